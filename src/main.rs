@@ -1,0 +1,5 @@
+mod diagnostic;
+mod notation;
+mod sandbox;
+mod work;
+fn main() {}

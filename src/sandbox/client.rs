@@ -1,0 +1,203 @@
+//! olympack's side: a pool of launchers, and a handle on each run in flight.
+
+use std::io;
+use std::net::Shutdown;
+use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::request::{Outcome, Output, Request};
+use super::wire::{self, Order, Reply};
+use super::{LAUNCHER_ARGUMENT, system};
+use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
+use crate::work::{Cancel, lock};
+
+#[derive(Default)]
+pub struct Streams<'a> {
+    pub input: Option<BorrowedFd<'a>>,
+    pub output: Output<BorrowedFd<'a>>,
+    /// Become descriptors 3, 4 and so on.
+    pub extra: &'a [BorrowedFd<'a>],
+}
+
+pub struct Sandbox {
+    launcher_path: PathBuf,
+    cancel: Cancel,
+    idle: Mutex<Vec<Launcher>>,
+    machine: RwLock<()>,
+}
+
+impl Sandbox {
+    pub fn new(cancel: Cancel) -> Sandbox {
+        let launcher_path = system::own_binary();
+        Sandbox { launcher_path, cancel, idle: Mutex::default(), machine: RwLock::default() }
+    }
+
+    /// Held around any work that could disturb a run which is being timed alone. Never held twice.
+    pub fn share_machine(&self) -> RwLockReadGuard<'_, ()> {
+        self.machine.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits for all other work to end, and holds back new work.
+    pub fn take_machine(&self) -> RwLockWriteGuard<'_, ()> {
+        self.machine.write().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn run(&self, request: Request, streams: Streams) -> Result<Outcome> {
+        self.send(request, streams, false)?.wait()
+    }
+
+    /// Returns once the program runs, for runs that talk to each other.
+    pub fn start(&self, request: Request, streams: Streams) -> Result<Running<'_>> {
+        let mut running = self.send(request, streams, true)?;
+        running.receive()?;
+        Ok(running)
+    }
+
+    fn send(&self, request: Request, streams: Streams, announce: bool) -> Result<Running<'_>> {
+        self.cancel.arm();
+        self.cancel.check()?;
+        let idle = lock(&self.idle).pop();
+        let launcher = idle.map_or_else(|| Launcher::start(self), Ok).map_err(|error| self.lost(error))?;
+        let (output, output_descriptor) = match streams.output {
+            Output::Excerpt => (Output::Excerpt, None),
+            Output::Copied(file) => (Output::Copied(()), Some(file)),
+            Output::Direct(pipe) => (Output::Direct(()), Some(pipe)),
+        };
+        let descriptors: Vec<BorrowedFd> =
+            streams.input.into_iter().chain(output_descriptor).chain(streams.extra.iter().copied()).collect();
+        let order =
+            Order::Run { request: Box::new(request), has_input: streams.input.is_some(), output, announce };
+        wire::send(&launcher.socket, &order, &descriptors).map_err(|error| self.lost(error))?;
+        Ok(Running { sandbox: self, launcher: Some(launcher), pid: 0, outcome: None })
+    }
+
+    fn lost(&self, error: io::Error) -> Error {
+        match self.cancel.check() {
+            Err(interrupted) => interrupted,
+            Ok(()) => Diagnostic::error(format!("the process that starts programs was lost: {error}"))
+                .help("run the command again; no result was taken from that run")
+                .into(),
+        }
+    }
+}
+
+struct Launcher {
+    process: Child,
+    socket: UnixStream,
+}
+
+impl Launcher {
+    fn start(sandbox: &Sandbox) -> io::Result<Launcher> {
+        let (socket, theirs) = UnixStream::pair()?;
+        // In a group of its own it survives what kills ours, and so can clean up.
+        let process = Command::new(&sandbox.launcher_path)
+            .arg(LAUNCHER_ARGUMENT)
+            .stdin(OwnedFd::from(theirs))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        Ok(Launcher { process, socket })
+    }
+}
+
+impl Drop for Launcher {
+    fn drop(&mut self) {
+        let _ = self.socket.shutdown(Shutdown::Both);
+        let _ = self.process.wait();
+    }
+}
+
+/// A run in flight. Dropping it kills the program.
+pub struct Running<'a> {
+    sandbox: &'a Sandbox,
+    launcher: Option<Launcher>,
+    pid: i32,
+    outcome: Option<Outcome>,
+}
+
+impl Running<'_> {
+    pub fn pid(&self) -> i32 {
+        self.pid
+    }
+
+    /// Known once `wait_for_any` has seen the end.
+    pub fn outcome(&self) -> Option<&Outcome> {
+        self.outcome.as_ref()
+    }
+
+    /// Whether all its threads are blocked right now.
+    pub fn is_asleep(&self) -> bool {
+        self.outcome.is_none() && system::is_asleep(self.pid)
+    }
+
+    pub fn stop(&self) {
+        if let Some(launcher) = &self.launcher {
+            // A launcher that is gone shows up in `wait`.
+            let _ = wire::send(&launcher.socket, &Order::Stop, &[]);
+        }
+    }
+
+    pub fn wait(mut self) -> Result<Outcome> {
+        loop {
+            if let Some(outcome) = self.outcome.take() {
+                return Ok(outcome);
+            }
+            Running::wait_for_any(&mut [&mut self], &[], None)?;
+        }
+    }
+
+    /// Waits until a run ends, one of `pipes` can be read, or the time is up.
+    pub fn wait_for_any(
+        runs: &mut [&mut Running],
+        pipes: &[BorrowedFd],
+        patience: Option<Duration>,
+    ) -> Result<()> {
+        let Some(sandbox) = runs.first().map(|run| run.sandbox) else { return Ok(()) };
+        let live: Vec<usize> = (0..runs.len()).filter(|&index| runs[index].launcher.is_some()).collect();
+        let sockets = runs.iter().filter_map(|run| run.launcher.as_ref());
+        let mut watched: Vec<PollFd> =
+            sockets.map(|launcher| PollFd::new(&launcher.socket, PollFlags::IN)).collect();
+        watched.extend(
+            pipes
+                .iter()
+                .chain([&sandbox.cancel.bell()])
+                .map(|&fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)),
+        );
+        let patience = patience.and_then(|time| Timespec::try_from(time).ok());
+        rustix::io::retry_on_intr(|| poll(&mut watched, patience.as_ref()))
+            .map_err(|error| sandbox.lost(error.into()))?;
+        sandbox.cancel.check()?;
+        let ready: Vec<usize> = live
+            .into_iter()
+            .zip(&watched)
+            .filter(|(_, fd)| !fd.revents().is_empty())
+            .map(|(index, _)| index)
+            .collect();
+        ready.into_iter().try_for_each(|index| runs[index].receive())
+    }
+
+    fn receive(&mut self) -> Result<()> {
+        let Some(launcher) = &self.launcher else { return Ok(()) };
+        match wire::receive(&launcher.socket).map_err(|error| self.sandbox.lost(error))?.0 {
+            Reply::Started(pid) => self.pid = pid,
+            Reply::Finished(outcome) => {
+                self.outcome = Some(outcome);
+                lock(&self.sandbox.idle).extend(self.launcher.take());
+            }
+            Reply::Failed(failure) => {
+                let error = io::Error::from_raw_os_error(failure.errno);
+                let message = format!("cannot {}: {error}", failure.action);
+                return Err(Diagnostic::error(message).help(io_cure(error.kind())).into());
+            }
+        }
+        Ok(())
+    }
+}

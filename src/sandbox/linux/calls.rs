@@ -1,0 +1,262 @@
+//! Which system calls a confined program may make.
+//!
+//! A solution's filter lets harmless calls through and hands every other to the launcher, which asks
+//! [`ruling`]. Rulings rest on registers alone, since another thread could change what a pointer shows.
+//! Calls are listed by name; a name that this processor lacks is passed over.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use seccompiler::{
+    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
+};
+use syscalls::Sysno;
+
+use super::arch::SECCOMP_ARCH;
+
+const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close fstat newfstatat stat lstat statx \
+    access faccessat faccessat2 readlink readlinkat getcwd getdents64 dup dup2 dup3 pipe pipe2 ftruncate \
+    brk munmap mprotect madvise futex set_tid_address set_robust_list rseq arch_prctl \
+    rt_sigaction rt_sigprocmask rt_sigreturn rt_sigsuspend rt_sigtimedwait rt_sigpending sigaltstack \
+    restart_syscall pause alarm setitimer getitimer nanosleep gettimeofday time times getrusage sched_yield \
+    poll ppoll select pselect6 getpid gettid getppid getuid geteuid getgid getegid getrlimit getrandom \
+    getcpu uname sysinfo exit exit_group";
+
+/// Harmless too, but too rare to lengthen the filter, which is paid for at every start.
+const RARE: &str = "preadv pwritev preadv2 pwritev2 sendfile copy_file_range fsync fdatasync msync mincore \
+    fadvise64 readahead getdents statfs fstatfs chdir fchdir umask getgroups getresuid getresgid getpgrp \
+    membarrier sched_get_priority_max sched_get_priority_min timer_settime timer_gettime timer_delete \
+    epoll_create epoll_create1 epoll_ctl epoll_wait epoll_pwait eventfd2 close_range wait4 waitid";
+
+const FOR_COMPILERS: &str = "mmap mremap clone fork vfork execve fcntl flock mkdir mkdirat rmdir unlink unlinkat \
+    rename renameat renameat2 link linkat clock_gettime clock_getres clock_nanosleep sched_getaffinity \
+    recvfrom recvmsg fallocate prctl";
+
+/// Landlock does not confine these, and linkers insist on them: they succeed and do nothing.
+const PRETENDED: &str = "chmod fchmod fchmodat fchmodat2 utimensat";
+
+/// A mapping this large is watched, to see whether it is refused.
+const LARGE_MAPPING: u64 = 64 << 20;
+const MAKES_NAMELESS_FILE: i32 = libc::O_TMPFILE & !libc::O_DIRECTORY;
+const LOW_WORD: u64 = u32::MAX as u64;
+
+type Condition = (u8, SeccompCmpOp, u64);
+
+#[derive(Default)]
+struct Rules(Vec<(&'static str, Vec<Condition>)>);
+
+impl Rules {
+    fn any(mut self, names: &'static str) -> Rules {
+        self.0.extend(names.split_whitespace().map(|name| (name, Vec::new())));
+        self
+    }
+
+    fn when(mut self, names: &'static str, conditions: &[Condition]) -> Rules {
+        self.0.extend(names.split_whitespace().map(|name| (name, conditions.to_vec())));
+        self
+    }
+
+    fn compile(self, listed: SeccompAction, other: SeccompAction) -> io::Result<BpfProgram> {
+        let build = || {
+            let mut rules: BTreeMap<i64, Vec<SeccompRule>> = BTreeMap::new();
+            for (name, conditions) in self.0 {
+                let Ok(call) = name.parse::<Sysno>() else { continue };
+                let alternatives = rules.entry(call.id().into()).or_default();
+                if !conditions.is_empty() {
+                    let build = |(argument, test, value)| {
+                        SeccompCondition::new(argument, SeccompCmpArgLen::Qword, test, value)
+                    };
+                    alternatives.push(SeccompRule::new(
+                        conditions.into_iter().map(build).collect::<Result<_, _>>()?,
+                    )?);
+                }
+            }
+            SeccompFilter::new(rules, other, listed, SECCOMP_ARCH)?.try_into()
+        };
+        build().map_err(|error: seccompiler::BackendError| io::Error::other(error.to_string()))
+    }
+}
+
+fn lacks(argument: u8, flags: i32) -> Condition {
+    (argument, SeccompCmpOp::MaskedEq(flags as u32 as u64), 0)
+}
+
+fn has(argument: u8, flags: i32) -> Condition {
+    (argument, SeccompCmpOp::MaskedEq(flags as u64), flags as u64)
+}
+
+fn is(argument: u8, value: u64) -> Condition {
+    (argument, SeccompCmpOp::MaskedEq(LOW_WORD), value)
+}
+
+fn is_null(argument: u8) -> Condition {
+    (argument, SeccompCmpOp::Eq, 0)
+}
+
+/// `execve` passes only with `password` as its unused fourth argument. The program cannot read its
+/// filter, `execve` clears its registers, and its first wrong guess ends it.
+pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
+    let changes = libc::O_CREAT | libc::O_TRUNC | MAKES_NAMELESS_FILE;
+    Rules::default()
+        .any(HARMLESS)
+        .when("execve", &[(3, SeccompCmpOp::Eq, password)])
+        .when("mmap", &[(1, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED)])
+        .when("mremap", &[(2, SeccompCmpOp::Lt, LARGE_MAPPING)])
+        .when("openat", &[lacks(2, changes)])
+        .when("prlimit64", &[is(0, 0), is_null(2)])
+        .when("sched_getaffinity", &[is(0, 0)])
+        // Negative clocks belong to particular processes.
+        .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)])
+        .compile(SeccompAction::Allow, SeccompAction::Trace(0))
+}
+
+/// Compilers are not traced: what is not listed fails as if the kernel lacked it.
+pub fn compiler_filters() -> io::Result<Vec<BpfProgram>> {
+    let mut allowed = Rules::default()
+        .any(HARMLESS)
+        .any(RARE)
+        .any(FOR_COMPILERS)
+        .any(PRETENDED)
+        .when("prlimit64", &[is(0, 0)])
+        .when("socketpair", &[is(0, libc::AF_UNIX as u64)])
+        .when("ioctl", &[is(1, libc::FIONBIO as _)]);
+    // Before Linux 6.2, Landlock lets a file be truncated by opening it for reading.
+    for (name, flags) in [("open", 1), ("openat", 2)] {
+        allowed = allowed
+            .when(name, &[lacks(flags, libc::O_TRUNC)])
+            .when(name, &[has(flags, libc::O_WRONLY), lacks(flags, libc::O_RDWR)])
+            .when(name, &[has(flags, libc::O_RDWR), lacks(flags, libc::O_WRONLY)]);
+    }
+    Ok(vec![
+        Rules::default().any(PRETENDED).compile(SeccompAction::Errno(0), SeccompAction::Allow)?,
+        allowed.compile(SeccompAction::Allow, SeccompAction::Errno(libc::ENOSYS as u32))?,
+    ])
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Ruling {
+    Allow,
+    /// Fails with this error, as runtimes that probe for a feature expect.
+    Refuse(i32),
+    /// Ends the run.
+    Forbid(String),
+    /// Allowed if this process or thread is the program's own.
+    IfOwn(i32),
+    NewThread,
+    NewFile,
+    /// A file leaves the scratch folder's listing, but may live on while it is open or mapped.
+    HiddenFile,
+    WatchMapping(u64),
+}
+
+pub fn name_of(number: u64) -> String {
+    Sysno::new(number as usize).map_or_else(|| format!("number {number}"), |call| call.name().to_owned())
+}
+
+pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
+    let name = name_of(number);
+    let int = |index: usize| arguments[index] as i32;
+    match name.as_str() {
+        "open" => opening(int(1)),
+        "openat" => opening(int(2)),
+        "creat" => Ruling::NewFile,
+        "unlink" | "unlinkat" | "rename" | "renameat" => Ruling::HiddenFile,
+        // Shared anonymous pages can be kept out of the resident size.
+        "mmap" if int(3) & libc::MAP_SHARED != 0 && int(3) & libc::MAP_ANONYMOUS != 0 => {
+            Ruling::Refuse(libc::EPERM)
+        }
+        "mmap" if int(2) & libc::PROT_WRITE == 0 => Ruling::Allow,
+        "mmap" => Ruling::WatchMapping(arguments[1]),
+        "mremap" => Ruling::WatchMapping(arguments[2]),
+        "clone" if is_thread(arguments[0]) => Ruling::NewThread,
+        "clone" => Ruling::Forbid("clone (fork: a new process)".to_owned()),
+        "kill" | "tkill" | "tgkill" | "rt_sigqueueinfo" | "rt_tgsigqueueinfo" => Ruling::IfOwn(int(0)),
+        "sched_getaffinity" | "sched_getparam" | "sched_getscheduler" | "getpgid" | "getsid" => {
+            match int(0) {
+                0 => Ruling::Allow,
+                other => Ruling::IfOwn(other),
+            }
+        }
+        "clock_gettime" | "clock_getres" | "clock_nanosleep" | "timer_create" => match !(int(0) >> 3) {
+            owner if int(0) < 0 && owner != 0 => Ruling::IfOwn(owner),
+            _ => Ruling::Allow,
+        },
+        // Not locks, leases or signal owners: those reach other processes.
+        "fcntl" => match int(1) {
+            libc::F_DUPFD
+            | libc::F_DUPFD_CLOEXEC
+            | libc::F_GETFD
+            | libc::F_SETFD
+            | libc::F_GETFL
+            | libc::F_SETFL => Ruling::Allow,
+            _ => Ruling::Refuse(libc::EINVAL),
+        },
+        "prctl" if [libc::PR_SET_NAME, libc::PR_GET_NAME].contains(&int(0)) => Ruling::Allow,
+        "prctl" => Ruling::Refuse(libc::EINVAL),
+        "ioctl" if [libc::FIOCLEX, libc::FIONCLEX, libc::FIONREAD].contains(&(int(1) as _)) => Ruling::Allow,
+        "ioctl" => Ruling::Refuse(libc::ENOTTY),
+        // Their arguments are behind pointers; the C library falls back to the older calls.
+        "clone3" | "openat2" => Ruling::Refuse(libc::ENOSYS),
+        "setrlimit" | "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => {
+            Ruling::Refuse(libc::EPERM)
+        }
+        // The C library and Java try a local name service by themselves, and do without.
+        "socket" if int(0) == libc::AF_UNIX && int(1) & libc::SOCK_CLOEXEC != 0 => {
+            Ruling::Refuse(libc::EACCES)
+        }
+        _ if RARE.split_whitespace().any(|rare| rare == name) => Ruling::Allow,
+        _ => Ruling::Forbid(name),
+    }
+}
+
+fn opening(flags: i32) -> Ruling {
+    let writes = [libc::O_WRONLY, libc::O_RDWR].contains(&(flags & 3));
+    if flags & libc::O_TRUNC != 0 && !writes {
+        Ruling::Refuse(libc::EACCES)
+    } else if flags & MAKES_NAMELESS_FILE != 0 {
+        Ruling::HiddenFile
+    } else if flags & libc::O_CREAT != 0 {
+        Ruling::NewFile
+    } else {
+        Ruling::Allow
+    }
+}
+
+fn is_thread(flags: u64) -> bool {
+    use libc::*;
+    let needed = (CLONE_VM | CLONE_SIGHAND | CLONE_THREAD | CLONE_FILES) as u64;
+    let optional = CLONE_FS
+        | CLONE_SYSVSEM
+        | CLONE_SETTLS
+        | CLONE_PARENT_SETTID
+        | CLONE_CHILD_SETTID
+        | CLONE_CHILD_CLEARTID
+        | CLONE_DETACHED;
+    flags & !(optional as u64) == needed
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[cfg(target_arch = "x86_64")]
+    fn every_listed_name_is_a_call() {
+        for name in [HARMLESS, RARE, FOR_COMPILERS, PRETENDED].join(" ").split_whitespace() {
+            assert!(name.parse::<Sysno>().is_ok(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_thread_that_escapes_tracing_is_forbidden() {
+        let thread = (libc::CLONE_VM | libc::CLONE_SIGHAND | libc::CLONE_THREAD | libc::CLONE_FILES) as u64;
+        let clone = |flags| ruling(libc::SYS_clone as u64, [flags, 0, 0, 0, 0, 0]);
+        assert_eq!(clone(thread), Ruling::NewThread);
+        assert!(matches!(clone(thread | libc::CLONE_UNTRACED as u64), Ruling::Forbid(_)));
+    }
+
+    #[test]
+    fn truncating_through_a_read_only_open_is_refused() {
+        assert_eq!(opening(libc::O_RDONLY | libc::O_TRUNC), Ruling::Refuse(libc::EACCES));
+    }
+}

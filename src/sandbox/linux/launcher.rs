@@ -1,0 +1,245 @@
+//! The launcher's life: take an order, prepare the run, watch it, reply.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::{AsFd, FromRawFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::process::Resource;
+use seccompiler::BpfProgram;
+
+use super::counter::Counter;
+use super::drain::Drain;
+use super::scratch::{self, Scratch};
+use super::spawn::{Confinement, Plan, spawn};
+use super::supervise::{Lines, Watch};
+use super::trace::Tracer;
+use super::{calls, checked, files};
+use crate::sandbox::wire::{self, Doing, Failure, Order, Reply};
+use crate::sandbox::{End, Jail, Outcome, Output, Request};
+
+const MOST_OPEN_FILES: u64 = 128;
+
+struct Launcher {
+    lines: Lines,
+    null: File,
+    scratch: Option<Scratch>,
+    password: u64,
+    solution_filter: Vec<BpfProgram>,
+    compiler_filters: Vec<BpfProgram>,
+    buffer: Vec<u8>,
+}
+
+struct Descriptors {
+    input: Option<OwnedFd>,
+    direct: Option<OwnedFd>,
+    sink: Option<File>,
+    extra: Vec<OwnedFd>,
+}
+
+/// Serves the socket on standard input until it closes.
+pub fn serve() -> io::Result<()> {
+    let mut launcher = Launcher::new()?;
+    while !launcher.lines.closing {
+        let lines = &mut launcher.lines;
+        let mut watched =
+            [PollFd::new(&lines.socket, PollFlags::IN), PollFd::new(&lines.signals, PollFlags::IN)];
+        rustix::io::retry_on_intr(|| poll(&mut watched, None))?;
+        if watched[0].revents().is_empty() {
+            lines.read_signals();
+            continue;
+        }
+        // An order to stop may cross the reply of the run that it meant.
+        let (Order::Run { request, has_input, output, announce }, received) = wire::receive(&lines.socket)?
+        else {
+            continue;
+        };
+        let mut received = received.into_iter();
+        let mut next_if = |wanted: bool| wanted.then(|| received.next()).flatten();
+        let descriptors = Descriptors {
+            input: next_if(has_input),
+            direct: next_if(output == Output::Direct(())),
+            sink: next_if(output == Output::Copied(())).map(File::from),
+            extra: received.collect(),
+        };
+        let reply = launcher
+            .run_in_folder(&request, descriptors, announce)
+            .map_or_else(Reply::Failed, Reply::Finished);
+        wire::send(&launcher.lines.socket, &reply, &[])?;
+    }
+    Ok(())
+}
+
+impl Launcher {
+    fn new() -> io::Result<Launcher> {
+        // SAFETY: this runs first in the process, when nothing else owns a descriptor or a signal.
+        let (socket, signals) = unsafe {
+            // What the user's shell left open must not reach a program.
+            if libc::syscall(libc::SYS_close_range, 3, u32::MAX, 0) != 0 {
+                (3..1024).for_each(|descriptor| _ = libc::close(descriptor));
+            }
+            // Nor the signals that it ignores; `SIGPIPE` is set for each program.
+            (1..32)
+                .filter(|&signal| signal != libc::SIGPIPE)
+                .for_each(|signal| _ = libc::signal(signal, libc::SIG_DFL));
+            let mut watched = std::mem::zeroed();
+            libc::sigemptyset(&mut watched);
+            for signal in [libc::SIGCHLD, libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+                libc::sigaddset(&mut watched, signal);
+            }
+            let signals = checked(libc::signalfd(-1, &watched, libc::SFD_CLOEXEC | libc::SFD_NONBLOCK))?;
+            libc::sigaddset(&mut watched, libc::SIGXFSZ);
+            libc::sigprocmask(libc::SIG_SETMASK, &watched, std::ptr::null_mut());
+            (UnixStream::from_raw_fd(0), File::from_raw_fd(signals))
+        };
+        // Under another name it outlives `pkill -9 olympack`, and cleans up.
+        rustix::thread::set_name(c"pack-launcher")?;
+        rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
+        let mut password = [0; 8];
+        File::open("/dev/urandom")?.read_exact(&mut password)?;
+        Ok(Launcher {
+            lines: Lines { socket, signals, closing: false },
+            null: File::open("/dev/null")?,
+            scratch: None,
+            password: u64::from_ne_bytes(password),
+            solution_filter: Vec::new(),
+            compiler_filters: Vec::new(),
+            buffer: vec![0; 128 << 10],
+        })
+    }
+
+    fn run_in_folder(
+        &mut self,
+        request: &Request,
+        mut descriptors: Descriptors,
+        announce: bool,
+    ) -> Result<Outcome, Failure> {
+        if let Some(folder) = &request.folder {
+            return self.run(request, Path::new(folder), descriptors, announce);
+        }
+        let scratch = self.scratch.take().map_or_else(Scratch::new, Ok).doing("make a folder in TMPDIR")?;
+        scratch.make_links(request).doing("prepare a program's folder")?;
+        let file_sink = descriptors.sink.take_if(|_| request.output_file.is_some());
+        let mut outcome = self.run(request, scratch.path(), descriptors, announce)?;
+        if let (Some(name), Some(mut sink)) = (&request.output_file, file_sink) {
+            let written = scratch.open_written(Path::new(name));
+            outcome.has_output = written.is_some();
+            let copy = |file: File| io::copy(&mut file.take(request.limits.output + 1), &mut sink);
+            outcome.output_size = written.map_or(Ok(0), copy).doing("write a program's output")?;
+            if outcome.output_size > request.limits.output {
+                outcome.end = End::TooMuchOutput;
+            }
+        }
+        self.scratch = Some(scratch).filter(Scratch::is_untouched);
+        Ok(outcome)
+    }
+
+    fn run(
+        &mut self,
+        request: &Request,
+        folder: &Path,
+        descriptors: Descriptors,
+        announce: bool,
+    ) -> Result<Outcome, Failure> {
+        self.prepare_filters(&request.jail).doing("build the filter of system calls")?;
+        let (stdout, their_stdout) = match descriptors.direct {
+            Some(pipe) => (Drain::default(), pipe),
+            None => {
+                Drain::new(descriptors.sink.map(|file| (file, request.limits.output))).doing("make a pipe")?
+            }
+        };
+        let (stderr, their_stderr) = Drain::new(None).doing("make a pipe")?;
+        let input = descriptors.input.as_ref().map_or(self.null.as_fd(), AsFd::as_fd);
+        let standard = [input, their_stdout.as_fd(), their_stderr.as_fd()];
+        let plan = Plan {
+            words: &request.words,
+            environment: environment(request, folder),
+            folder,
+            descriptors: standard.into_iter().chain(descriptors.extra.iter().map(AsFd::as_fd)).collect(),
+            rlimits: rlimits(request),
+            ignores_closed_pipes: request.ignores_closed_pipes,
+            confinement: self.confinement(&request.jail, folder).doing("prepare Landlock's rules")?,
+        };
+        let counter = request
+            .limits
+            .instructions
+            .map(|_| Counter::instructions())
+            .transpose()
+            .doing("count instructions")?;
+        let began = Instant::now();
+        let pid = spawn(&plan)?;
+        drop(plan);
+        drop((descriptors.input, descriptors.extra, their_stdout, their_stderr));
+        if announce {
+            // If olympack is gone, the watch finds out.
+            let _ = wire::send(&self.lines.socket, &Reply::Started(pid), &[]);
+        }
+        let traced = matches!(request.jail, Jail::Solution { .. });
+        let tracer = traced.then(|| Tracer::new(pid, folder.to_owned(), request.limits.memory));
+        let (peak, cause, partner_time) = (Default::default(), None, Duration::ZERO);
+        Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time }
+            .until_end(&mut self.lines, &mut self.buffer)
+    }
+
+    fn prepare_filters(&mut self, jail: &Jail) -> io::Result<()> {
+        match jail {
+            Jail::Solution { .. } if self.solution_filter.is_empty() => {
+                self.solution_filter.push(calls::solution_filter(self.password)?)
+            }
+            Jail::Compiler { .. } if self.compiler_filters.is_empty() => {
+                self.compiler_filters = calls::compiler_filters()?
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn confinement(&self, jail: &Jail, folder: &Path) -> io::Result<Option<Confinement<'_>>> {
+        let (reads, filters, traced, reads_own_proc) = match jail {
+            Jail::Open => return Ok(None),
+            Jail::Solution { reads, reads_own_proc } => (reads, &self.solution_filter, true, *reads_own_proc),
+            Jail::Compiler { reads } => (reads, &self.compiler_filters, false, false),
+        };
+        let rule_set = files::rule_set(reads, folder, !traced)?;
+        Ok(Some(Confinement { rule_set, filters, password: self.password, traced, reads_own_proc }))
+    }
+}
+
+fn environment(request: &Request, folder: &Path) -> Vec<(OsString, OsString)> {
+    let mut pairs: Vec<(OsString, OsString)> = if request.inherits_environment {
+        std::env::vars_os().collect()
+    } else {
+        // Without `HOME`, the C library asks a name service for it.
+        vec![
+            ("PATH".into(), "/usr/bin:/bin".into()),
+            ("HOME".into(), folder.into()),
+            ("TMPDIR".into(), folder.into()),
+        ]
+    };
+    pairs.retain(|(key, _)| request.environment.iter().all(|(given, _)| given != key));
+    pairs.extend(request.environment.iter().cloned());
+    pairs
+}
+
+/// There is no limit on the address space: it would turn running out of memory into a crash.
+fn rlimits(request: &Request) -> Vec<(Resource, u64)> {
+    // A core limit of one byte also stops dumps that are piped to a crash reporter.
+    let mut limits = vec![(Resource::Core, 1)];
+    limits.extend(request.limits.stack.map(|bytes| (Resource::Stack, bytes)));
+    match request.jail {
+        Jail::Open => {}
+        Jail::Compiler { .. } => limits.push((Resource::Fsize, request.limits.output)),
+        Jail::Solution { .. } => {
+            let output = if request.output_file.is_some() { request.limits.output + 1 } else { 0 };
+            limits.extend([
+                (Resource::Fsize, output.max(scratch::LARGEST_FILE)),
+                (Resource::Nofile, MOST_OPEN_FILES),
+            ]);
+        }
+    }
+    limits
+}

@@ -1,0 +1,55 @@
+//! The launcher on Linux: Landlock, seccomp, rlimits and ptrace. It needs no root and no namespaces.
+
+mod arch;
+mod calls;
+mod counter;
+mod drain;
+mod files;
+mod launcher;
+mod probe;
+mod procfs;
+mod scratch;
+mod spawn;
+mod supervise;
+mod trace;
+
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+
+pub use launcher::serve;
+pub use probe::{Feature, counts_instructions, protections, stack_ceiling};
+pub use procfs::is_asleep;
+
+/// Stays right even if the binary is replaced while we run.
+pub fn own_binary() -> PathBuf {
+    PathBuf::from("/proc/self/exe")
+}
+
+/// A nameless file that lives in memory.
+pub fn memory_file() -> io::Result<File> {
+    Ok(rustix::fs::memfd_create("olympack", rustix::fs::MemfdFlags::CLOEXEC)?.into())
+}
+
+pub fn describe_signal(signal: i32) -> String {
+    let meaning = match signal {
+        libc::SIGSEGV => "invalid memory access",
+        libc::SIGBUS => "bus error: invalid memory access",
+        libc::SIGABRT => "aborted: a failed assertion or an uncaught exception",
+        libc::SIGFPE => "arithmetic error, such as division by zero",
+        libc::SIGILL => "illegal instruction, often a missing return",
+        libc::SIGTRAP => "a trap or breakpoint",
+        libc::SIGPIPE => "wrote to a closed pipe",
+        libc::SIGALRM => "its alarm went off",
+        _ => "a signal that it did not handle",
+    };
+    match signal_hook::low_level::signal_name(signal) {
+        Some(name) => format!("{name} ({meaning})"),
+        None => format!("signal {signal} ({meaning})"),
+    }
+}
+
+/// Turns a C-style result into Rust's.
+fn checked<T: Into<i64> + Copy>(result: T) -> io::Result<T> {
+    if result.into() < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
+}

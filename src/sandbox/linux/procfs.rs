@@ -1,0 +1,103 @@
+//! What `/proc` says about a running program. A process may vanish at any time, so nothing here fails.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::time::Duration;
+
+fn read(path: String) -> Option<String> {
+    let mut buffer = [0; 4096];
+    let length = File::open(path).ok()?.read(&mut buffer).ok()?;
+    Some(String::from_utf8_lossy(&buffer[..length]).into_owned())
+}
+
+fn numbered_entries(folder: &str) -> impl Iterator<Item = i32> + use<> {
+    fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok())
+}
+
+fn threads(pid: i32) -> impl Iterator<Item = i32> {
+    numbered_entries(&format!("/proc/{pid}/task"))
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Memory {
+    pub resident: u64,
+    pub address_space: u64,
+}
+
+/// The peaks so far. Page tables count, since a program can make hundreds of megabytes of them.
+pub fn memory_of_thread(thread: i32) -> Option<Memory> {
+    let status = read(format!("/proc/{thread}/status"))?;
+    // The program chooses its own name, on the first line, where line breaks are escaped.
+    let bytes = |key: &str| {
+        let value = status.split_once(key)?.1.split_whitespace().next()?;
+        value.parse::<u64>().ok().map(|kib| kib << 10)
+    };
+    let held = bytes("\nVmRSS:")? + bytes("\nVmSwap:").unwrap_or(0) + bytes("\nVmPTE:").unwrap_or(0);
+    Some(Memory { resident: held.max(bytes("\nVmHWM:")?), address_space: bytes("\nVmPeak:")? })
+}
+
+/// The main thread shows no memory once it has ended, though the others run on.
+pub fn memory(pid: i32) -> Option<Memory> {
+    memory_of_thread(pid).or_else(|| threads(pid).find_map(memory_of_thread))
+}
+
+/// The longest time that one of its threads has waited for a free core.
+pub fn time_queued(pid: i32) -> Duration {
+    let queued =
+        |thread| read(format!("/proc/{pid}/task/{thread}/schedstat"))?.split(' ').nth(1)?.parse().ok();
+    Duration::from_nanos(threads(pid).filter_map(queued).max().unwrap_or(0))
+}
+
+pub fn cpu_time(pid: i32) -> Duration {
+    let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    // SAFETY: both calls only write to the locals that they are given.
+    unsafe {
+        if libc::clock_getcpuclockid(pid, &mut clock) == 0 {
+            libc::clock_gettime(clock, &mut time);
+        }
+    }
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+pub struct Process {
+    pub pid: i32,
+    pub parent: i32,
+    pub session: i32,
+    pub resident: u64,
+    state: u8,
+}
+
+fn process(pid: i32) -> Option<Process> {
+    let stat = read(format!("/proc/{pid}/stat"))?;
+    let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
+    Some(Process {
+        pid,
+        state: *fields.first()?.as_bytes().first()?,
+        parent: fields.get(1)?.parse().ok()?,
+        session: fields.get(3)?.parse().ok()?,
+        resident: fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64,
+    })
+}
+
+pub fn processes() -> impl Iterator<Item = Process> {
+    numbered_entries("/proc").filter_map(process)
+}
+
+pub fn is_asleep(pid: i32) -> bool {
+    let states: Vec<u8> = threads(pid).filter_map(process).map(|thread| thread.state).collect();
+    !states.is_empty() && states.iter().all(|&state| state == b'S')
+}
+
+pub fn is_writable(thread: i32, address: u64) -> bool {
+    let maps = fs::read(format!("/proc/{thread}/maps")).unwrap_or_default();
+    let holds = |line: &str| {
+        let (range, rights) = line.split_once(' ')?;
+        let (start, end) = range.split_once('-')?;
+        let range = u64::from_str_radix(start, 16).ok()?..u64::from_str_radix(end, 16).ok()?;
+        Some(range.contains(&address) && rights.starts_with("rw"))
+    };
+    String::from_utf8_lossy(&maps).lines().any(|line| holds(line) == Some(true))
+}

@@ -1,0 +1,211 @@
+//! Starts a child that confines itself and becomes the program.
+//!
+//! The child shares the launcher's memory until `execve`, as with `vfork`, which is why everything is
+//! prepared beforehand: it may only make system calls.
+
+use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
+use std::io;
+use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::ptr::null;
+use std::time::Duration;
+
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use rustix::thread::{CapabilitySet, CapabilitySets};
+use seccompiler::BpfProgram;
+
+use super::checked;
+use crate::sandbox::wire::{Doing, Failure};
+
+const CHILD_STACK: usize = 64 << 10;
+
+pub struct Plan<'a> {
+    pub words: &'a [OsString],
+    pub environment: Vec<(OsString, OsString)>,
+    pub folder: &'a Path,
+    /// Become descriptors 0, 1, 2 and so on.
+    pub descriptors: Vec<BorrowedFd<'a>>,
+    pub rlimits: Vec<(Resource, u64)>,
+    pub ignores_closed_pipes: bool,
+    pub confinement: Option<Confinement<'a>>,
+}
+
+pub struct Confinement<'a> {
+    pub rule_set: OwnedFd,
+    pub filters: &'a [BpfProgram],
+    pub password: u64,
+    pub traced: bool,
+    pub reads_own_proc: bool,
+}
+
+struct Child<'a> {
+    plan: &'a Plan<'a>,
+    words: Vec<*const c_char>,
+    environment: Vec<*const c_char>,
+    folder: CString,
+    descriptors: Vec<c_int>,
+    launcher: i32,
+    failure: Option<(&'static str, i32)>,
+}
+
+const EXECUTE: &str = "start";
+
+pub fn spawn(plan: &Plan) -> Result<i32, Failure> {
+    let program = plan.words.first().map_or(OsStr::new(""), |word| word).display();
+    let c_string = |text: &[u8]| CString::new(text).doing(&format!("pass a zero byte to {program}"));
+    let words = plan.words.iter().map(|word| c_string(word.as_bytes())).collect::<Result<Vec<_>, _>>()?;
+    let pairs = plan
+        .environment
+        .iter()
+        .map(|(key, value)| c_string(&[key.as_bytes(), b"=", value.as_bytes()].concat()));
+    let environment = pairs.collect::<Result<Vec<_>, _>>()?;
+    let pointers = |strings: &[CString]| strings.iter().map(|text| text.as_ptr()).chain([null()]).collect();
+    let mut stack: Vec<u128> = Vec::with_capacity(CHILD_STACK / size_of::<u128>());
+    let mut tries = 0;
+    loop {
+        let mut child = Child {
+            plan,
+            words: pointers(&words),
+            environment: pointers(&environment),
+            folder: c_string(plan.folder.as_os_str().as_bytes())?,
+            descriptors: plan.descriptors.iter().map(AsRawFd::as_raw_fd).collect(),
+            launcher: std::process::id() as i32,
+            failure: None,
+        };
+        let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
+        // SAFETY: we have one thread and it sleeps until the child has called `execve` or ended, so the
+        // child alone uses `stack` and `child`, both of which outlive that.
+        let pid = unsafe {
+            let top = stack.as_mut_ptr().add(stack.capacity());
+            checked(libc::clone(child_main, top.cast(), flags, (&raw mut child).cast()))
+                .doing("start a process")?
+        };
+        let Some((action, errno)) = child.failure else { return Ok(pid) };
+        // SAFETY: reaps our own child, and writes nothing.
+        unsafe { libc::waitpid(pid, std::ptr::null_mut(), libc::__WALL) };
+        // A new launcher holds olympack's descriptors for a moment, a binary being written among them.
+        if errno == libc::ETXTBSY && tries < 100 {
+            tries += 1;
+            std::thread::sleep(Duration::from_millis(10));
+            continue;
+        }
+        let action = if action == EXECUTE { format!("start {program}") } else { action.to_owned() };
+        return Err(Failure { action, errno });
+    }
+}
+
+extern "C" fn child_main(child: *mut c_void) -> c_int {
+    // SAFETY: `spawn` passes its `Child` and does not touch it until we are done.
+    let child = unsafe { &mut *child.cast::<Child>() };
+    if let Err((action, error)) = become_program(child) {
+        child.failure = Some((action, error.raw_os_error().unwrap_or(libc::EINVAL)));
+    }
+    127
+}
+
+type Step = Result<(), (&'static str, io::Error)>;
+
+fn step<T, E: Into<io::Error>>(action: &'static str, result: Result<T, E>) -> Step {
+    result.map(drop).map_err(|error| (action, error.into()))
+}
+
+fn become_program(child: &mut Child) -> Step {
+    let plan = child.plan;
+    // SAFETY: plain system calls, on memory that `spawn` keeps alive.
+    unsafe {
+        step("start a session", checked(libc::setsid()))?;
+        step("tie a program to its launcher", checked(libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL)))?;
+        if libc::getppid() != child.launcher {
+            libc::_exit(127);
+        }
+        step("enter a program's folder", checked(libc::chdir(child.folder.as_ptr())))?;
+        if let Some(confinement) = &plan.confinement {
+            confine_files(confinement)?;
+        }
+        arrange_descriptors(&mut child.descriptors)?;
+        for &(resource, wanted) in &plan.rlimits {
+            let fixed = |value| Rlimit { current: Some(value), maximum: Some(value) };
+            // Only root may pass the hard limit; `doctor` and the judge say when it is too low.
+            let hard =
+                || setrlimit(resource, fixed(getrlimit(resource).maximum.unwrap_or(wanted).min(wanted)));
+            step("set a program's limits", setrlimit(resource, fixed(wanted)).or_else(|_| hard()))?;
+        }
+        if !plan.ignores_closed_pipes {
+            libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        }
+        let mut none = std::mem::zeroed();
+        libc::sigemptyset(&mut none);
+        libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+        if let Some(confinement) = &plan.confinement {
+            confine_calls(confinement)?;
+        }
+        let password = plan.confinement.as_ref().map_or(0, |confinement| confinement.password);
+        let (words, environment) = (child.words.as_ptr(), child.environment.as_ptr());
+        step(EXECUTE, checked(libc::syscall(libc::SYS_execve, *words, words, environment, password)))
+    }
+}
+
+/// Moves each descriptor to its index, by way of higher numbers so that none overwrites another.
+fn arrange_descriptors(descriptors: &mut [c_int]) -> Step {
+    let count = descriptors.len() as c_int;
+    // SAFETY: only this child's own table of descriptors changes.
+    unsafe {
+        for descriptor in descriptors.iter_mut().filter(|descriptor| **descriptor < count) {
+            *descriptor = libc::fcntl(*descriptor, libc::F_DUPFD_CLOEXEC, count);
+        }
+        (0..).zip(descriptors).try_for_each(|(index, descriptor)| {
+            step("pass a file to a program", checked(libc::dup2(*descriptor, index)))
+        })
+    }
+}
+
+fn confine_files(confinement: &Confinement) -> Step {
+    #[repr(C, packed)]
+    struct PathBeneath(u64, c_int);
+    const READ_FILE: u64 = 1 << 2;
+    const RULE_PATH_BENEATH: c_int = 1;
+    let rules = confinement.rule_set.as_raw_fd();
+    step("give up privileges", rustix::thread::set_no_new_privs(true))?;
+    // SAFETY: plain system calls, on locals.
+    unsafe {
+        if confinement.reads_own_proc {
+            let rule =
+                PathBeneath(READ_FILE, libc::open(c"/proc/self".as_ptr(), libc::O_PATH | libc::O_CLOEXEC));
+            let added =
+                libc::syscall(libc::SYS_landlock_add_rule, rules, RULE_PATH_BENEATH, &raw const rule, 0);
+            step("let valgrind read its own memory map", checked(added))?;
+        }
+        step(
+            "confine a program with Landlock",
+            checked(libc::syscall(libc::SYS_landlock_restrict_self, rules, 0)),
+        )
+    }
+}
+
+fn confine_calls(confinement: &Confinement) -> Step {
+    // SAFETY: asks the parent to trace us; no memory is passed.
+    if confinement.traced {
+        step(
+            "trace a program with ptrace",
+            checked(unsafe { libc::ptrace(libc::PTRACE_TRACEME, 0, 0usize, 0usize) }),
+        )?;
+    }
+    // Root keeps its way through other users' folders, where the package may be; Landlock still rules.
+    let held = rustix::thread::capabilities(None).map_or(CapabilitySet::empty(), |sets| sets.permitted);
+    let kept = held & CapabilitySet::DAC_READ_SEARCH;
+    let sets = CapabilitySets { effective: kept, permitted: kept, inheritable: CapabilitySet::empty() };
+    step("drop capabilities", rustix::thread::set_capabilities(None, sets))?;
+    for filter in confinement.filters {
+        let program =
+            libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut().cast() };
+        // Without this flag, kernels before 5.16 slow a filtered program down and so change its time.
+        let flags = libc::SECCOMP_FILTER_FLAG_SPEC_ALLOW;
+        // SAFETY: the kernel copies the filter, whose instructions have its own layout.
+        let set = unsafe {
+            libc::syscall(libc::SYS_seccomp, libc::SECCOMP_SET_MODE_FILTER, flags, &raw const program)
+        };
+        step("confine a program with seccomp", checked(set))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,269 @@
+//! Watches one running program until it ends or must be ended.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::counter::Counter;
+use super::drain::Drain;
+use super::procfs::{self, Memory};
+use super::trace::{self, Finding, Tracer};
+use crate::sandbox::wire::{self, Doing, Failure, Order};
+use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request};
+
+const TICK: Duration = Duration::from_millis(10);
+/// Finding a program's children means reading all of `/proc`.
+const TICKS_BETWEEN_CENSUSES: u32 = 15;
+/// A program that flushes every line would pay for waking us each time, so small reads are followed by a rest.
+const REST: Duration = Duration::from_millis(1);
+const SMALL_READ: u64 = 4096;
+const TIME_AFTER_WARNING: Duration = Duration::from_secs(2);
+
+/// What tells a launcher to act, besides its program.
+pub struct Lines {
+    pub socket: UnixStream,
+    pub signals: File,
+    /// Set once olympack is gone or we were asked to end.
+    pub closing: bool,
+}
+
+impl Lines {
+    pub fn read_signals(&mut self) {
+        let mut records = [0; 4 * size_of::<libc::signalfd_siginfo>()];
+        let length = self.signals.read(&mut records).unwrap_or(0);
+        let mut records = records[..length].chunks(size_of::<libc::signalfd_siginfo>());
+        self.closing |= records.any(|record| record[..4] != libc::SIGCHLD.to_ne_bytes());
+    }
+}
+
+pub struct Watch<'a> {
+    pub request: &'a Request,
+    pub pid: i32,
+    pub stdout: Drain,
+    pub stderr: Drain,
+    pub tracer: Option<Tracer>,
+    pub counter: Option<Counter>,
+    pub began: Instant,
+    pub peak: Memory,
+    /// Why we killed it.
+    pub cause: Option<End>,
+    pub partner_time: Duration,
+}
+
+impl Watch<'_> {
+    pub fn until_end(mut self, lines: &mut Lines, buffer: &mut [u8]) -> Result<Outcome, Failure> {
+        let ended = self.follow(lines, buffer);
+        kill_descendants(self.pid, ended.is_err());
+        let (status, usage) = ended?;
+        while self.drain(buffer)? > 0 {}
+        let time = |value: libc::timeval| Duration::new(value.tv_sec as u64, value.tv_usec as u32 * 1000);
+        // `ru_maxrss` includes the launcher's own size, so the reading at a traced exit is better.
+        if self.tracer.is_none() || self.peak.resident == 0 {
+            self.peak.resident = self.peak.resident.max(usage.ru_maxrss as u64 * 1024);
+        }
+        let instructions =
+            match self.counter.as_ref().map(Counter::read).transpose().doing("count instructions")? {
+                Some((_, false)) => Err(io::Error::other("the counter was off for a part of the run"))
+                    .doing("count instructions")?,
+                counted => counted.map(|(count, _)| count),
+            };
+        Ok(Outcome {
+            end: self.end(status),
+            cpu: time(usage.ru_utime) + time(usage.ru_stime),
+            memory: self.memory(),
+            instructions,
+            output_size: self.stdout.size,
+            has_output: true,
+            stdout: self.stdout.into_excerpt(),
+            stderr: self.stderr.into_excerpt(),
+        })
+    }
+
+    fn follow(&mut self, lines: &mut Lines, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
+        let (mut next_tick, mut ticks, mut resting) = (Instant::now() + TICK, 0, false);
+        loop {
+            let patience = if resting { REST } else { next_tick.saturating_duration_since(Instant::now()) };
+            let [signalled, ordered, written] =
+                self.sleep(lines, patience, resting).doing("wait for a program")?;
+            if signalled {
+                lines.read_signals();
+                if let Some(ended) = self.reap().doing("follow a program")? {
+                    return Ok(ended);
+                }
+            }
+            if ordered {
+                lines.closing |= !matches!(wire::receive(&lines.socket), Ok((Order::Stop, _)));
+            }
+            if ordered || lines.closing {
+                self.kill(End::Stopped);
+            }
+            resting = written && (1..SMALL_READ).contains(&self.drain(buffer)?);
+            if Instant::now() >= next_tick {
+                (next_tick, ticks) = (Instant::now() + TICK, ticks + 1);
+                self.measure(ticks % TICKS_BETWEEN_CENSUSES == 0);
+            }
+        }
+    }
+
+    fn sleep(&self, lines: &Lines, patience: Duration, resting: bool) -> io::Result<[bool; 3]> {
+        let socket = if lines.closing { lines.signals.as_fd() } else { lines.socket.as_fd() };
+        let pipes = [&self.stdout.pipe, &self.stderr.pipe]
+            .into_iter()
+            .flatten()
+            .filter(|_| !resting)
+            .map(AsFd::as_fd);
+        let watched = [lines.signals.as_fd(), socket].into_iter().chain(pipes);
+        let mut watched: Vec<PollFd> =
+            watched.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)).collect();
+        rustix::io::retry_on_intr(|| poll(&mut watched, Timespec::try_from(patience).ok().as_ref()))?;
+        let ready = |fd: &PollFd| !fd.revents().is_empty();
+        Ok([ready(&watched[0]), ready(&watched[1]) && !lines.closing, watched[2..].iter().any(ready)])
+    }
+
+    fn drain(&mut self, buffer: &mut [u8]) -> Result<u64, Failure> {
+        let taken = self.stdout.take(buffer).and_then(|first| Ok(first + self.stderr.take(buffer)?));
+        if self.wrote_too_much() {
+            self.kill(End::TooMuchOutput);
+        }
+        taken.doing("write a program's output")
+    }
+
+    fn wrote_too_much(&self) -> bool {
+        let messages = if matches!(self.request.jail, Jail::Compiler { .. }) { self.stderr.size } else { 0 };
+        self.stdout.size + messages > self.request.limits.output
+    }
+
+    /// Handles what the children have to report, and returns the program's end once it has come.
+    fn reap(&mut self) -> io::Result<Option<(i32, libc::rusage)>> {
+        // A stop that comes later raises SIGCHLD anew, so this bound loses none.
+        for _ in 0..256 {
+            let Some((pid, status, usage)) = wait_for_child(libc::WNOHANG) else { break };
+            if !libc::WIFSTOPPED(status) {
+                if pid == self.pid {
+                    return Ok(Some((status, usage)));
+                }
+                continue;
+            }
+            match self.tracer.as_mut().map(|tracer| tracer.on_stop(pid, status)).transpose()? {
+                Some(Finding::Memory(memory)) => self.note(memory),
+                Some(Finding::Ends(end)) => self.kill(end),
+                Some(Finding::Nothing) | None => {}
+            }
+        }
+        Ok(None)
+    }
+
+    fn measure(&mut self, with_children: bool) {
+        let limits = &self.request.limits;
+        if let Some(memory) = procfs::memory(self.pid) {
+            self.note(memory);
+        }
+        if with_children && self.tracer.is_none() {
+            let resident = procfs::processes()
+                .filter(|other| other.session == self.pid)
+                .map(|other| other.resident)
+                .sum();
+            self.note(Memory { resident, address_space: 0 });
+        }
+        if let Some(partner) = self.request.partner {
+            self.partner_time =
+                self.partner_time.max(procfs::cpu_time(partner) + procfs::time_queued(partner));
+        }
+        let counted = self.counter.as_ref().and_then(|counter| counter.read().ok()).map(|(count, _)| count);
+        let (cpu, waited) =
+            (procfs::cpu_time(self.pid), self.began.elapsed().saturating_sub(self.partner_time));
+        if self.memory() > limits.memory {
+            self.kill(End::OutOfMemory(MemoryFault::Grew));
+        } else if self.request.warns_before_kill && cpu > limits.cpu && cpu < limits.cpu + TIME_AFTER_WARNING
+        {
+            if self.cause.replace(End::OutOfCpuTime).is_none() {
+                signal(self.pid, libc::SIGTERM);
+            }
+        } else if cpu > limits.cpu || counted > limits.instructions {
+            self.kill(End::OutOfCpuTime);
+        } else if waited > limits.wall && waited.saturating_sub(procfs::time_queued(self.pid)) > limits.wall {
+            self.kill(if cpu > limits.wall / 2 { End::OutOfCpuTime } else { End::OutOfWallTime });
+        }
+    }
+
+    fn note(&mut self, memory: Memory) {
+        self.peak.resident = self.peak.resident.max(memory.resident);
+        self.peak.address_space = self.peak.address_space.max(memory.address_space);
+    }
+
+    fn memory(&self) -> u64 {
+        if self.request.limits.counts_address_space {
+            self.peak.address_space.max(self.peak.resident)
+        } else {
+            self.peak.resident
+        }
+    }
+
+    fn kill(&mut self, cause: End) {
+        self.cause.get_or_insert(cause);
+        signal(-self.pid, libc::SIGKILL);
+    }
+
+    fn end(&self, status: i32) -> End {
+        let natural = match libc::WTERMSIG(status) {
+            _ if libc::WIFEXITED(status) => End::Exited(libc::WEXITSTATUS(status)),
+            libc::SIGXFSZ => End::TooMuchOutput,
+            libc::SIGSYS if self.tracer.is_some() => {
+                End::Forbidden("of another processor mode (32-bit)".to_owned())
+            }
+            signal => End::Signaled(signal),
+        };
+        let end = self.cause.clone().unwrap_or(natural);
+        let fault = self.tracer.as_ref().and_then(|tracer| tracer.memory_fault);
+        match (end, fault) {
+            (end @ (End::Forbidden(_) | End::TooMuchOutput | End::Stopped), _) => end,
+            (End::Exited(1..) | End::Signaled(_), Some(fault))
+            | (End::OutOfCpuTime, Some(fault @ MemoryFault::StackOverflow)) => End::OutOfMemory(fault),
+            (_, Some(fault @ MemoryFault::Refused(_))) if self.request.limits.counts_address_space => {
+                End::OutOfMemory(fault)
+            }
+            _ if self.memory() > self.request.limits.memory => End::OutOfMemory(MemoryFault::Grew),
+            (end, _) => end,
+        }
+    }
+}
+
+fn signal(target: i32, signal: i32) {
+    // SAFETY: no memory is passed. The target is our child, or the group that it leads.
+    unsafe { libc::kill(target, signal) };
+}
+
+fn wait_for_child(flags: i32) -> Option<(i32, i32, libc::rusage)> {
+    let mut status = 0;
+    // SAFETY: the kernel fills in two locals, for which all zeros are valid too.
+    unsafe {
+        let mut usage = std::mem::zeroed();
+        let pid = libc::wait4(-1, &mut status, flags | libc::__WALL, &mut usage);
+        (pid > 0).then_some((pid, status, usage))
+    }
+}
+
+/// Orphans come to the launcher, wherever they hid, so killing our children until there are none ends all.
+fn kill_descendants(group: i32, still_runs: bool) {
+    use rustix::process::{WaitId, WaitIdOptions, waitid};
+    let has_children =
+        || waitid(WaitId::All, WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT).is_ok();
+    if still_runs || has_children() {
+        signal(-group, libc::SIGKILL);
+    }
+    while has_children() {
+        for child in procfs::processes().filter(|other| other.parent == std::process::id() as i32) {
+            signal(child.pid, libc::SIGKILL);
+        }
+        let mut flags = 0;
+        while let Some((pid, status, _)) = wait_for_child(std::mem::replace(&mut flags, libc::WNOHANG)) {
+            if libc::WIFSTOPPED(status) {
+                let _ = trace::resume(pid, libc::SIGKILL);
+            }
+        }
+    }
+}

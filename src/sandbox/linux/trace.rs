@@ -1,0 +1,195 @@
+//! Answers the ptrace stops of a confined solution, and notes what tells one verdict from another.
+
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::PathBuf;
+
+use super::calls::{self, Ruling};
+use super::procfs::{self, Memory};
+use super::{arch, checked, scratch};
+use crate::sandbox::{End, MemoryFault};
+
+const MOST_THREADS: usize = 64;
+/// Stack probes touch this far below the stack pointer; Java's go furthest.
+const STACK_PROBE: u64 = 128 << 10;
+const RETURN_FROM_CALL: i32 = libc::SIGTRAP | 0x80;
+
+/// The kernel's `ptrace_syscall_info`. At a return, `number` holds the result.
+#[repr(C)]
+#[derive(Default)]
+struct CallInfo {
+    header: [u64; 2],
+    stack_pointer: u64,
+    number: u64,
+    arguments: [u64; 6],
+    rest: u64,
+}
+
+pub struct Tracer {
+    pid: i32,
+    folder: PathBuf,
+    memory_limit: u64,
+    /// Threads that have had their first stop and have not ended.
+    threads: HashSet<i32>,
+    threads_allowed: usize,
+    hidden_files: usize,
+    watched_mappings: HashMap<i32, u64>,
+    started: bool,
+    /// Explains an abnormal end, if one follows.
+    pub memory_fault: Option<MemoryFault>,
+}
+
+pub enum Finding {
+    Nothing,
+    /// Read as a thread ended, while its memory was still there.
+    Memory(Memory),
+    Ends(End),
+}
+
+impl Tracer {
+    pub fn new(pid: i32, folder: PathBuf, memory_limit: u64) -> Tracer {
+        Tracer {
+            pid,
+            folder,
+            memory_limit,
+            threads: HashSet::from([pid]),
+            threads_allowed: 1,
+            hidden_files: 0,
+            watched_mappings: HashMap::new(),
+            started: false,
+            memory_fault: None,
+        }
+    }
+
+    pub fn on_stop(&mut self, thread: i32, status: i32) -> io::Result<Finding> {
+        match self.answer(thread, libc::WSTOPSIG(status), status >> 16) {
+            // Another thread ended the program meanwhile.
+            Err(error) if error.raw_os_error() == Some(libc::ESRCH) => Ok(Finding::Nothing),
+            other => other,
+        }
+    }
+
+    fn answer(&mut self, thread: i32, signal: i32, event: i32) -> io::Result<Finding> {
+        if !std::mem::replace(&mut self.started, true) {
+            if signal == libc::SIGSEGV {
+                return Ok(Finding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)));
+            }
+            let events = libc::PTRACE_O_TRACESECCOMP | libc::PTRACE_O_TRACECLONE | libc::PTRACE_O_TRACEEXIT;
+            let options = events | libc::PTRACE_O_EXITKILL | libc::PTRACE_O_TRACESYSGOOD;
+            request(libc::PTRACE_SETOPTIONS, thread, options as usize)?;
+            return resume(thread, 0);
+        }
+        match (event, signal) {
+            (libc::PTRACE_EVENT_SECCOMP, _) => self.on_call(thread),
+            (libc::PTRACE_EVENT_EXIT, _) => {
+                let memory = procfs::memory_of_thread(thread);
+                self.threads.remove(&thread);
+                self.threads_allowed = self.threads_allowed.saturating_sub(1);
+                resume(thread, 0)?;
+                Ok(memory.map_or(Finding::Nothing, Finding::Memory))
+            }
+            (1.., _) => resume(thread, 0),
+            (_, RETURN_FROM_CALL) => {
+                let refused = (-4095..0).contains(&(call_info(thread)?.number as i64));
+                if let Some(size) = self.watched_mappings.remove(&thread).filter(|_| refused) {
+                    self.memory_fault = Some(MemoryFault::Refused(size));
+                }
+                resume(thread, 0)
+            }
+            (_, libc::SIGSTOP) if self.threads.insert(thread) => resume(thread, 0),
+            // It stopped itself, and stays so until its time is up.
+            (_, libc::SIGSTOP) => Ok(Finding::Nothing),
+            (_, libc::SIGXFSZ) => Ok(Finding::Ends(End::TooMuchOutput)),
+            (_, libc::SIGSEGV) => {
+                if overflowed_stack(thread)? {
+                    self.memory_fault = Some(MemoryFault::StackOverflow);
+                }
+                resume(thread, signal)
+            }
+            _ => resume(thread, signal),
+        }
+    }
+
+    fn on_call(&mut self, thread: i32) -> io::Result<Finding> {
+        let call = call_info(thread)?;
+        let files =
+            || self.hidden_files + std::fs::read_dir(&self.folder).map_or(usize::MAX / 2, Iterator::count);
+        let errno = match calls::ruling(call.number, call.arguments) {
+            Ruling::Forbid(name) => return Ok(Finding::Ends(End::Forbidden(name))),
+            Ruling::IfOwn(other) if other != self.pid && !self.is_own_thread(other) => {
+                let name = format!("{} (on another process)", calls::name_of(call.number));
+                return Ok(Finding::Ends(End::Forbidden(name)));
+            }
+            Ruling::WatchMapping(size) if size > self.memory_limit => {
+                self.watched_mappings.insert(thread, size);
+                return request(libc::PTRACE_SYSCALL, thread, 0).map(|()| Finding::Nothing);
+            }
+            Ruling::Refuse(errno) => Some(errno),
+            Ruling::NewThread if self.threads_allowed >= MOST_THREADS => Some(libc::EAGAIN),
+            Ruling::NewThread => {
+                self.threads_allowed += 1;
+                None
+            }
+            Ruling::NewFile => (files() >= scratch::MOST_FILES).then_some(libc::ENOSPC),
+            Ruling::HiddenFile if self.hidden_files >= scratch::MOST_FILES => Some(libc::ENOSPC),
+            Ruling::HiddenFile => {
+                self.hidden_files += 1;
+                None
+            }
+            Ruling::Allow | Ruling::IfOwn(_) | Ruling::WatchMapping(_) => None,
+        };
+        if let Some(errno) = errno {
+            arch::refuse_call(thread, errno)?;
+        }
+        resume(thread, 0)
+    }
+
+    /// A thread may be named before its first stop, and its number is not free until we reap it.
+    fn is_own_thread(&self, other: i32) -> bool {
+        other > 0 && std::fs::exists(format!("/proc/{}/task/{other}", self.pid)).unwrap_or(false)
+    }
+}
+
+/// A null pointer, a wild index or a write past the top of the stack is none of these.
+fn overflowed_stack(thread: i32) -> io::Result<bool> {
+    let stack_pointer = call_info(thread)?.stack_pointer;
+    // SAFETY: the kernel fills in the structure, for which all zeros are valid too.
+    let address = unsafe {
+        let mut info: libc::siginfo_t = std::mem::zeroed();
+        request(libc::PTRACE_GETSIGINFO, thread, &raw mut info as usize)?;
+        info.si_addr() as u64
+    };
+    let just_below = (stack_pointer.saturating_sub(STACK_PROBE)..stack_pointer).contains(&address);
+    // The stack grows only when touched, so its pointer may be below its mapping in a healthy program.
+    let in_huge_frame = || {
+        (stack_pointer..stack_pointer.saturating_add(1 << 36)).contains(&address)
+            && !procfs::is_writable(thread, stack_pointer)
+    };
+    Ok(just_below || in_huge_frame())
+}
+
+fn call_info(thread: i32) -> io::Result<CallInfo> {
+    const GET_SYSCALL_INFO: i64 = 0x420e;
+    let mut info = CallInfo::default();
+    // SAFETY: the kernel writes at most the size that it is given.
+    checked(unsafe {
+        libc::syscall(
+            libc::SYS_ptrace,
+            GET_SYSCALL_INFO,
+            i64::from(thread),
+            size_of::<CallInfo>(),
+            &raw mut info,
+        )
+    })?;
+    Ok(info)
+}
+
+fn request(kind: impl Into<i64>, thread: i32, data: usize) -> io::Result<()> {
+    // SAFETY: `data` is a plain number, or the address of a structure that the caller owns.
+    checked(unsafe { libc::syscall(libc::SYS_ptrace, kind.into(), i64::from(thread), 0usize, data) })
+        .map(drop)
+}
+
+pub fn resume(thread: i32, signal: i32) -> io::Result<Finding> {
+    request(libc::PTRACE_CONT, thread, signal as usize).map(|()| Finding::Nothing)
+}

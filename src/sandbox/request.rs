@@ -1,0 +1,135 @@
+//! What to run, and what came of it.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::system::describe_signal;
+use crate::diagnostic::printable;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Request {
+    /// The first word is the program's full path.
+    pub words: Vec<OsString>,
+    pub environment: Vec<(OsString, OsString)>,
+    /// Adds `environment` to the user's own, and not to a bare one.
+    pub inherits_environment: bool,
+    /// Where it runs; by default, in an empty scratch folder.
+    pub folder: Option<OsString>,
+    /// Links to make in the scratch folder: name and target.
+    pub links: Vec<(OsString, OsString)>,
+    /// The file in the scratch folder that is the output, in place of standard output.
+    pub output_file: Option<OsString>,
+    pub limits: Limits,
+    pub jail: Jail,
+    /// For an interactor, which must live to give its verdict.
+    pub ignores_closed_pipes: bool,
+    /// A process whose working time is not this one's waiting time.
+    pub partner: Option<i32>,
+    /// Ends a run that is out of CPU time with SIGTERM first, so that it can report.
+    pub warns_before_kill: bool,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Limits {
+    pub cpu: Duration,
+    /// Time spent waiting for a free core does not count.
+    pub wall: Duration,
+    pub memory: u64,
+    /// Measures memory as the address space, touched or not.
+    pub counts_address_space: bool,
+    pub stack: Option<u64>,
+    pub output: u64,
+    /// Counts instructions in hardware, and ends the run past this many.
+    pub instructions: Option<u64>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub enum Jail {
+    #[default]
+    Open,
+    /// One process, which may read only `reads` and write only a few small files in its folder.
+    Solution { reads: Vec<OsString>, reads_own_proc: bool },
+    /// Many processes, which may read only `reads` and write only in their folder.
+    Compiler { reads: Vec<OsString> },
+}
+
+/// Where standard output goes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub enum Output<T> {
+    /// Its start and end come back in the outcome.
+    #[default]
+    Excerpt,
+    /// Copied to this file, up to the limit.
+    Copied(T),
+    /// Handed to the program as it is, with no limit: for pipes between programs.
+    Direct(T),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum End {
+    Exited(i32),
+    Signaled(i32),
+    OutOfCpuTime,
+    OutOfWallTime,
+    OutOfMemory(MemoryFault),
+    TooMuchOutput,
+    /// The name of the call.
+    Forbidden(String),
+    /// The caller asked for it.
+    Stopped,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum MemoryFault {
+    Grew,
+    Refused(u64),
+    StackOverflow,
+    TooLargeToLoad,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Outcome {
+    pub end: End,
+    pub cpu: Duration,
+    pub memory: u64,
+    pub instructions: Option<u64>,
+    pub output_size: u64,
+    /// False when `output_file` was asked for and the program did not write it.
+    pub has_output: bool,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+}
+
+impl Outcome {
+    pub fn succeeded(&self) -> bool {
+        self.end == End::Exited(0)
+    }
+
+    /// Whatever it printed on the streams that went nowhere else.
+    pub fn words(&self) -> String {
+        printable(&[self.stdout.as_slice(), &self.stderr].concat()).trim_end().to_owned()
+    }
+}
+
+impl End {
+    /// What the program did, to follow its name in a sentence.
+    pub fn describe(&self) -> String {
+        match self {
+            End::Exited(code) => format!("ended with exit code {code}"),
+            End::Signaled(signal) => format!("was killed by {}", describe_signal(*signal)),
+            End::OutOfCpuTime => "ran out of time".to_owned(),
+            End::OutOfWallTime => "ran out of time while it slept or waited".to_owned(),
+            End::OutOfMemory(MemoryFault::Grew) => "ran out of memory".to_owned(),
+            End::OutOfMemory(MemoryFault::Refused(bytes)) => {
+                format!("asked for {} MiB of memory at once", bytes >> 20)
+            }
+            End::OutOfMemory(MemoryFault::StackOverflow) => "overflowed its stack".to_owned(),
+            End::OutOfMemory(MemoryFault::TooLargeToLoad) => "has static data too large to load".to_owned(),
+            End::TooMuchOutput => "wrote too much output".to_owned(),
+            End::Forbidden(call) => format!("made the forbidden system call {call}"),
+            End::Stopped => "was stopped".to_owned(),
+        }
+    }
+}

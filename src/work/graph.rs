@@ -1,0 +1,144 @@
+//! Steps that wait for one another, run on all workers with no barrier between them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use super::{Event, Workers, lock};
+use crate::diagnostic::{Error, Result};
+
+#[derive(Debug, Clone, Copy)]
+pub struct StepId(usize);
+
+struct Step<'a> {
+    job: Option<Box<dyn FnOnce() -> Result<()> + Send + 'a>>,
+    waits_for: usize,
+    followers: Vec<usize>,
+}
+
+/// Among the steps that are ready, the one added first runs first.
+#[derive(Default)]
+pub struct Graph<'a> {
+    steps: Vec<Step<'a>>,
+    ready: BinaryHeap<Reverse<usize>>,
+    running: usize,
+    failure: Option<(usize, Error)>,
+}
+
+impl<'a> Graph<'a> {
+    pub fn add(&mut self, after: &[StepId], job: impl FnOnce() -> Result<()> + Send + 'a) -> StepId {
+        let id = self.steps.len();
+        for earlier in after {
+            self.steps[earlier.0].followers.push(id);
+        }
+        if after.is_empty() {
+            self.ready.push(Reverse(id));
+        }
+        self.steps.push(Step { job: Some(Box::new(job)), waits_for: after.len(), followers: Vec::new() });
+        StepId(id)
+    }
+
+    /// Returns the error of the earliest step that fails, so the result is the same for any `-j`.
+    pub fn run(self, workers: &Workers, stage: &str) -> Result<()> {
+        let (steps, shown) = (self.steps.len(), !stage.is_empty());
+        let (graph, changed) = (Mutex::new(self), Condvar::new());
+        if shown {
+            workers.send(Event::Stage { name: stage, steps });
+        }
+        std::thread::scope(|scope| {
+            for _ in 1..workers.jobs.min(steps) {
+                // If no more threads can be had, those that exist do all the work.
+                let _ = std::thread::Builder::new()
+                    .spawn_scoped(scope, || work(&graph, &changed, workers, shown));
+            }
+            work(&graph, &changed, workers, shown);
+        });
+        if shown {
+            workers.send(Event::StageDone);
+        }
+        workers.cancel.check()?;
+        lock(&graph).failure.take().map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    fn next(&mut self) -> Option<usize> {
+        let Reverse(id) = self.ready.pop()?;
+        self.failure.as_ref().is_none_or(|(failed, _)| id < *failed).then_some(id)
+    }
+
+    fn finish(&mut self, id: usize, result: Result<()>) {
+        self.running -= 1;
+        match result {
+            Ok(()) => {
+                for follower in std::mem::take(&mut self.steps[id].followers) {
+                    self.steps[follower].waits_for -= 1;
+                    if self.steps[follower].waits_for == 0 {
+                        self.ready.push(Reverse(follower));
+                    }
+                }
+            }
+            Err(error) if self.failure.as_ref().is_none_or(|(failed, _)| id < *failed) => {
+                self.failure = Some((id, error));
+            }
+            Err(_) => {}
+        }
+    }
+}
+
+fn work(shared: &Mutex<Graph>, changed: &Condvar, workers: &Workers, shown: bool) {
+    let mut graph = lock(shared);
+    loop {
+        let Some(id) = graph.next() else {
+            if graph.running == 0 {
+                return;
+            }
+            graph = changed.wait(graph).unwrap_or_else(PoisonError::into_inner);
+            continue;
+        };
+        let job = graph.steps[id].job.take();
+        graph.running += 1;
+        drop(graph);
+        let result = workers.cancel.check().and_then(|()| job.map_or(Ok(()), |job| job()));
+        if shown {
+            workers.send(Event::StepDone);
+        }
+        graph = lock(shared);
+        graph.finish(id, result);
+        changed.notify_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Diagnostic;
+    use crate::work::Cancel;
+
+    #[test]
+    fn the_earliest_failure_wins_whatever_the_number_of_workers() {
+        for jobs in [1, 2, 8] {
+            let workers = Workers::new(jobs, Cancel::new().unwrap(), |_| {});
+            let items: Vec<u64> = (0..20).collect();
+            let result = workers.map("", &items, |&item| {
+                std::thread::sleep(std::time::Duration::from_millis(20 - item));
+                if item >= 3 { Err(Diagnostic::error(item.to_string()).into()) } else { Ok(()) }
+            });
+            assert_eq!(result.unwrap_err().diagnostics()[0].message, "3");
+        }
+    }
+
+    #[test]
+    fn a_step_runs_after_those_that_it_waits_for() {
+        let order = Mutex::new(Vec::new());
+        let mut graph = Graph::default();
+        let mut last = Vec::new();
+        for index in 0..50 {
+            let order = &order;
+            last = vec![graph.add(&last, move || {
+                lock(order).push(index);
+                Ok(())
+            })];
+        }
+        graph.run(&Workers::new(4, Cancel::new().unwrap(), |_| {}), "").unwrap();
+        assert_eq!(*lock(&order), (0..50).collect::<Vec<_>>());
+    }
+}
