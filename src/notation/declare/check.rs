@@ -1,0 +1,475 @@
+//! Gives an expression its type and its axis, and fills in constants.
+
+use std::ops::Range;
+
+use super::syntax::{Node, Syntax};
+use super::{Constants, Mistake, Parsed};
+use crate::diagnostic::suggest;
+use crate::notation::eval::literal_handle;
+use crate::notation::expr::{Binary, Comparison, Expr, Stop, Total, Unary};
+use crate::notation::model::{Atom, AxisId, Form, Kind, Notation, ROOT};
+use crate::notation::number::{MOST_DECIMALS, Number};
+
+const MOST_NODES: usize = 2000;
+/// A quotient of decimals keeps at least so many digits after the point.
+const QUOTIENT_DECIMALS: u32 = 9;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Type {
+    /// With so many decimals.
+    Number(u32),
+    Condition,
+    Char,
+    Word,
+}
+
+#[derive(Debug, Clone)]
+pub struct Typed {
+    pub expr: Expr,
+    pub kind: Type,
+    pub axis: AxisId,
+    pub span: Range<usize>,
+}
+
+impl Typed {
+    pub fn scale(&self) -> u32 {
+        if let Type::Number(scale) = self.kind { scale } else { 0 }
+    }
+
+    pub fn wrap(self, operator: Unary, kind: Type) -> Typed {
+        let expr = match (&operator, self.expr) {
+            (Unary::Negate, Expr::Const(value)) => Expr::Const(value.saturating_neg()),
+            (Unary::Abs, Expr::Const(value)) => Expr::Const(value.saturating_abs()),
+            (_, inner) => Expr::Unary(operator, Box::new(inner)),
+        };
+        Typed { expr, kind, ..self }
+    }
+}
+
+pub struct Checker<'a> {
+    pub notation: &'a mut Notation,
+    pub text: &'a str,
+    constants: &'a Constants,
+    counters: Vec<String>,
+    /// A chain checks its inner operands twice, so nested chains need a bound.
+    visits: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(notation: &'a mut Notation, constants: &'a Constants, text: &'a str) -> Checker<'a> {
+        Checker { notation, text, constants, counters: Vec::new(), visits: 0 }
+    }
+
+    /// Splits a constraint at each `and` and each link of a chain, so that each part has its own axis.
+    pub fn atoms(&mut self, node: &Node) -> Parsed<Vec<Atom>> {
+        let links: Vec<(&Node, Comparison, &Node)> = match &node.form {
+            Syntax::Binary(Binary::And, sides) => {
+                return Ok([self.atoms(&sides[0])?, self.atoms(&sides[1])?].concat());
+            }
+            Syntax::Chain(operands, tests) => {
+                operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1])).collect()
+            }
+            Syntax::In(pair) => match &pair[1].form {
+                Syntax::Range(ends) => {
+                    vec![(&ends[0], Comparison::AtMost, &pair[0]), (&pair[0], Comparison::AtMost, &ends[1])]
+                }
+                _ => Vec::new(),
+            },
+            _ => Vec::new(),
+        };
+        if links.is_empty() {
+            let whole = self.condition(node)?;
+            return Ok(vec![Atom { expr: whole.expr, axis: whole.axis, sides: None }]);
+        }
+        let atom = |(left, test, right): (&Node, Comparison, &Node)| {
+            let (link, scale) = self.compare(left, test, right)?;
+            let texts = [left, right].map(|side| self.text[side.span.clone()].to_owned());
+            Ok(Atom { expr: link.expr, axis: link.axis, sides: scale.map(|scale| (texts, scale)) })
+        };
+        links.into_iter().map(atom).collect()
+    }
+
+    pub fn check(&mut self, node: &Node) -> Parsed<Typed> {
+        let span = &node.span;
+        self.visits += 1;
+        if self.visits > MOST_NODES {
+            return Err(Mistake::new(
+                span,
+                format!("this has more than {MOST_NODES} operations"),
+                "split it up",
+            ));
+        }
+        let checked = match &node.form {
+            Syntax::Number(number) => constant(*number, span),
+            Syntax::Name(name) => self.name(name, span)?,
+            Syntax::Quoted(text) => {
+                let known = self
+                    .notation
+                    .words
+                    .iter()
+                    .position(|word| word == text)
+                    .unwrap_or(self.notation.words.len());
+                self.notation.words.extend((known == self.notation.words.len()).then(|| text.to_string()));
+                Typed { kind: Type::Word, ..constant(Number::whole(literal_handle(known)), span) }
+            }
+            Syntax::Negate(inner) => {
+                let inner = self.number(inner)?;
+                let kind = inner.kind;
+                inner.wrap(Unary::Negate, kind)
+            }
+            Syntax::Not(inner) => self.condition(inner)?.wrap(Unary::Not, Type::Condition),
+            Syntax::Binary(operator @ (Binary::And | Binary::Or), sides) => {
+                let sides = [self.condition(&sides[0])?, self.condition(&sides[1])?];
+                self.join(*operator, sides, Type::Condition)?
+            }
+            Syntax::Binary(operator, sides) => self.arithmetic(*operator, &sides[0], &sides[1])?,
+            Syntax::Chain(operands, tests) => {
+                let links = operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1]));
+                self.links(Binary::And, links.collect())?
+            }
+            Syntax::In(pair) => self.membership(&pair[0], &pair[1])?,
+            Syntax::Index(inner, indices) => self.index(inner, indices)?,
+            Syntax::Call(name, arguments) => self.call(name, arguments, span)?,
+            Syntax::For(..) => self.fold(Total::All, node, Checker::condition)?,
+            Syntax::List(_) | Syntax::Range(_) => {
+                return Err(Mistake::new(span, "this is not a value", "it may follow `in`"));
+            }
+        };
+        Ok(Typed { span: span.clone(), ..checked })
+    }
+
+    /// A condition counts as 0 or 1.
+    pub fn number(&mut self, node: &Node) -> Parsed<Typed> {
+        let checked = self.check(node)?;
+        match checked.kind {
+            Type::Number(_) | Type::Condition => Ok(Typed { kind: Type::Number(checked.scale()), ..checked }),
+            _ => Err(self.wrong(
+                &node.span,
+                "is text, not a number",
+                "use `len`, `matches`, `in` or a comparison with quoted text",
+            )),
+        }
+    }
+
+    pub fn integer(&mut self, node: &Node) -> Parsed<Typed> {
+        Some(self.number(node)?)
+            .filter(|number| number.scale() == 0)
+            .ok_or_else(|| self.wrong(&node.span, "is not an integer", "only an integer fits here"))
+    }
+
+    pub fn condition(&mut self, node: &Node) -> Parsed<Typed> {
+        if let Syntax::Quoted(word) = node.form {
+            return self.is_alternative(word, &node.span);
+        }
+        let checked = Some(self.check(node)?).filter(|checked| checked.kind == Type::Condition);
+        checked.ok_or_else(|| {
+            self.wrong(&node.span, "is not a condition", "compare it with something, as in `1 <= n <= 1000`")
+        })
+    }
+
+    pub fn wrong(&self, span: &Range<usize>, complaint: &str, help: &str) -> Mistake {
+        Mistake::new(span, format!("`{}` {complaint}", &self.text[span.clone()]), help)
+    }
+
+    fn name(&self, name: &str, span: &Range<usize>) -> Parsed<Typed> {
+        let typed = |expr, kind, axis| Ok(Typed { expr, kind, axis, span: span.clone() });
+        let notation = &*self.notation;
+        if let Some(depth) = self.counters.iter().rposition(|counter| counter == name) {
+            return typed(Expr::Loop(depth), Type::Number(0), ROOT);
+        }
+        if let Some((id, var)) = notation.vars.iter().enumerate().find(|(_, var)| var.name == name) {
+            let kind = match var.kind {
+                Kind::Number(scale) => Type::Number(scale),
+                Kind::Choice => Type::Number(0),
+                Kind::Char => Type::Char,
+                Kind::Word | Kind::Text => Type::Word,
+            };
+            return typed(Expr::Var(id), kind, var.axis);
+        }
+        if let Some((_, axis)) = notation.counters.iter().find(|(counter, _)| counter == name) {
+            return typed(Expr::Position(*axis), Type::Number(0), *axis);
+        }
+        self.constants.get(name).map(|&number| constant(number, span)).ok_or_else(|| {
+            let known =
+                notation.vars.iter().map(|var| &var.name).chain(self.constants.keys()).chain(&self.counters);
+            Mistake::new(
+                span,
+                format!("unknown name `{name}`"),
+                suggest(name, known.map(String::as_str).filter(|name| !name.is_empty())),
+            )
+        })
+    }
+
+    fn is_alternative(&self, word: &str, span: &Range<usize>) -> Parsed<Typed> {
+        let items = self
+            .notation
+            .items
+            .iter()
+            .filter(|item| matches!(&item.form, Form::Literal(literal) if literal == word));
+        let found: Vec<(usize, usize)> = items.filter_map(|item| item.alternative).collect();
+        match found.first() {
+            Some(&(choice, _)) if found.iter().all(|(other, _)| *other == choice) => {
+                let chosen = Unary::In(found.iter().map(|(_, alternative)| *alternative as i128).collect());
+                let expr = Expr::Unary(chosen, Box::new(Expr::Var(choice)));
+                Ok(Typed {
+                    expr,
+                    kind: Type::Condition,
+                    axis: self.notation.vars[choice].axis,
+                    span: span.clone(),
+                })
+            }
+            _ => Err(self.wrong(
+                span,
+                "is not a condition",
+                "a quoted word alone must name an alternative of exactly one `one of`",
+            )),
+        }
+    }
+
+    /// Brings operands to their common axis. An array pairs with the inner axis of a deeper one, too.
+    pub fn pair_up(&self, operands: &mut [Typed]) -> Parsed<AxisId> {
+        let notation = &*self.notation;
+        let Some(deepest) = operands.iter().max_by_key(|operand| notation.path(operand.axis).len()).cloned()
+        else {
+            return Ok(ROOT);
+        };
+        for operand in operands.iter_mut().filter(|operand| !notation.encloses(operand.axis, deepest.axis)) {
+            let (own, theirs) = (&notation.axes[operand.axis], notation.path(deepest.axis));
+            let is_alike = |&from: &AxisId| {
+                notation.axes[from].length == own.length
+                    && notation.encloses(own.parent, from)
+                    && own.within.is_none()
+            };
+            let Some(from) = theirs.into_iter().rfind(is_alike) else {
+                let (first, second) = (&self.text[operand.span.clone()], &self.text[deepest.span.clone()]);
+                let lengths = format!(
+                    "`{first}` has {} elements and `{second}` has {}",
+                    own.text, notation.axes[deepest.axis].text
+                );
+                let help = "only arrays declared with the same length pair up; use an index, or `min`, `max` or `sum`";
+                return Err(Mistake::new(
+                    &operand.span,
+                    format!("these arrays do not pair up: {lengths}"),
+                    help,
+                ));
+            };
+            operand.expr = Expr::Along { inner: Box::new(operand.expr.clone()), axis: operand.axis, from };
+        }
+        Ok(deepest.axis)
+    }
+
+    pub fn join(&self, operator: Binary, mut sides: [Typed; 2], kind: Type) -> Parsed<Typed> {
+        let axis = self.pair_up(&mut sides)?;
+        let [left, right] = sides;
+        let span = left.span.start.min(right.span.start)..left.span.end.max(right.span.end);
+        let expr = match (left.expr, right.expr) {
+            (Expr::Const(left), Expr::Const(right)) if !matches!(operator, Binary::CompareWords(_)) => {
+                let failed = |stop: Stop| {
+                    self.wrong(&span, &format!("has no value: {}", stop.describe()), "check the numbers")
+                };
+                Expr::Const(operator.apply(left, right).map_err(failed)?)
+            }
+            (left, right) => Expr::Binary(operator, Box::new(left), Box::new(right)),
+        };
+        Ok(Typed { expr, kind, axis, span })
+    }
+
+    fn rescale(&self, number: Typed, scale: u32) -> Parsed<Typed> {
+        if scale > 2 * MOST_DECIMALS {
+            return Err(self.wrong(&number.span, "needs too many digits after the point", "the most is 36"));
+        }
+        if scale == number.scale() {
+            return Ok(number);
+        }
+        let factor = constant(Number::whole(10i128.pow(scale - number.scale())), &number.span);
+        self.join(Binary::Multiply, [number, factor], Type::Number(scale))
+    }
+
+    pub fn arithmetic(&mut self, operator: Binary, left: &Node, right: &Node) -> Parsed<Typed> {
+        let (left, right) = (self.number(left)?, self.number(right)?);
+        let (first, second) = (left.scale(), right.scale());
+        let (scales, result) = match (operator, &right.expr) {
+            _ if first + second == 0 => ([0, 0], 0),
+            (Binary::Multiply, _) => ([first, second], first + second),
+            (Binary::Divide, _) => {
+                ([first.max(QUOTIENT_DECIMALS) + second, second], first.max(QUOTIENT_DECIMALS))
+            }
+            (Binary::Power, &Expr::Const(exponent @ 0..=36)) if second == 0 => {
+                ([first, 0], first * exponent as u32)
+            }
+            (Binary::Power | Binary::Gcd, _) => {
+                return Err(self.wrong(
+                    &right.span,
+                    "does not go with decimals here",
+                    "use integers, or a constant exponent",
+                ));
+            }
+            _ => ([first.max(second); 2], first.max(second)),
+        };
+        let joined = self.join(
+            operator,
+            [self.rescale(left, scales[0])?, self.rescale(right, scales[1])?],
+            Type::Number(result),
+        )?;
+        self.rescale(joined, result)
+    }
+
+    /// Also returns the scale, when the sides are numbers.
+    fn compare(&mut self, left: &Node, test: Comparison, right: &Node) -> Parsed<(Typed, Option<u32>)> {
+        let mut sides = [self.check(left)?, self.check(right)?];
+        if sides.iter().any(|side| side.kind == Type::Char) {
+            for (side, node) in sides.iter_mut().zip([left, right]) {
+                if let Syntax::Quoted(text) = node.form
+                    && text.len() == 1
+                {
+                    (side.expr, side.kind) = (Expr::Const(text.as_bytes()[0].into()), Type::Char);
+                }
+            }
+        }
+        match [sides[0].kind, sides[1].kind] {
+            [Type::Word, Type::Word] => {
+                Ok((self.join(Binary::CompareWords(test), sides, Type::Condition)?, None))
+            }
+            [Type::Char, Type::Char] => Ok((self.join(Binary::Compare(test), sides, Type::Condition)?, None)),
+            [Type::Word | Type::Char, _] | [_, Type::Word | Type::Char] => {
+                let help = "compare a number with a number, a character with one quoted character, and a word with a word";
+                Err(self.wrong(
+                    &right.span,
+                    &format!("cannot be compared with `{}`", &self.text[left.span.clone()]),
+                    help,
+                ))
+            }
+            _ => {
+                let scale = sides[0].scale().max(sides[1].scale());
+                let [left, right] = sides;
+                let sides = [self.rescale(left, scale)?, self.rescale(right, scale)?];
+                Ok((self.join(Binary::Compare(test), sides, Type::Condition)?, Some(scale)))
+            }
+        }
+    }
+
+    fn links(&mut self, operator: Binary, links: Vec<(&Node, Comparison, &Node)>) -> Parsed<Typed> {
+        let mut parts = Vec::new();
+        for (left, test, right) in links {
+            parts.push(self.compare(left, test, right)?.0);
+        }
+        // Joined pairwise, so that a long list stays shallow.
+        while parts.len() > 1 {
+            let joined = parts.chunks(2).map(|pair| match pair {
+                [left, right] => self.join(operator, [left.clone(), right.clone()], Type::Condition),
+                _ => Ok(pair[0].clone()),
+            });
+            parts = joined.collect::<Parsed<_>>()?;
+        }
+        Ok(parts.remove(0))
+    }
+
+    fn membership(&mut self, subject: &Node, set: &Node) -> Parsed<Typed> {
+        match &set.form {
+            Syntax::Range(ends) => self.links(
+                Binary::And,
+                vec![(&ends[0], Comparison::AtMost, subject), (subject, Comparison::AtMost, &ends[1])],
+            ),
+            Syntax::List(members) => {
+                let any = self.links(
+                    Binary::Or,
+                    members.iter().map(|member| (subject, Comparison::Equal, member)).collect(),
+                )?;
+                Ok(Typed { expr: as_set(&any.expr).unwrap_or(any.expr.clone()), ..any })
+            }
+            Syntax::Quoted(letters) if !letters.is_empty() => {
+                let class: String = letters.bytes().map(|byte| format!("\\x{byte:02x}")).collect();
+                self.matches(subject, &format!("[{class}]+"), &set.span)
+            }
+            _ => Err(self.wrong(
+                &set.span,
+                "cannot follow `in`",
+                "write a list `[1, 2]`, a range `1..n` or quoted characters",
+            )),
+        }
+    }
+
+    fn index(&mut self, inner: &Node, indices: &[Node]) -> Parsed<Typed> {
+        let array = self.check(inner)?;
+        let path = self.notation.path(array.axis);
+        let Some(free) = path.len().checked_sub(indices.len()) else {
+            let help = "only arrays have indices; to reach the letters of a word, declare it as `s[n]:char`";
+            return Err(self.wrong(&inner.span, &format!("does not take {} index(es)", indices.len()), help));
+        };
+        let mut operands = indices.iter().map(|index| self.integer(index)).collect::<Parsed<Vec<_>>>()?;
+        let outer = self.notation.axes[path[free]].parent;
+        operands.push(Typed { expr: Expr::Const(0), axis: outer, ..array.clone() });
+        let axis = self.pair_up(&mut operands)?;
+        if !self.notation.encloses(outer, axis) {
+            return Err(self.wrong(
+                &inner.span,
+                "needs an index for its outer axis too",
+                "write it like `a[i][j]`",
+            ));
+        }
+        let indices =
+            path[free..].iter().copied().zip(operands.into_iter().map(|index| index.expr)).collect();
+        Ok(Typed { expr: Expr::At { inner: Box::new(array.expr), indices }, axis, ..array })
+    }
+
+    /// `node` is a `for`, or the body of the innermost one.
+    pub fn fold(
+        &mut self,
+        fold: Total,
+        node: &Node,
+        leaf: fn(&mut Self, &Node) -> Parsed<Typed>,
+    ) -> Parsed<Typed> {
+        let Syntax::For(name, parts) = &node.form else { return leaf(self, node) };
+        if self.name(name, &node.span).is_ok_and(|known| !matches!(known.expr, Expr::Position(_))) {
+            return Err(Mistake::new(
+                &node.span,
+                format!("the name `{name}` is taken"),
+                "give the counter another name",
+            ));
+        }
+        let (first, last) = (self.integer(&parts[0])?, self.integer(&parts[1])?);
+        self.counters.push(name.to_string());
+        let body = self.fold(fold, &parts[2], leaf);
+        self.counters.pop();
+        let mut operands = [first, last, body?];
+        let axis = self.pair_up(&mut operands)?;
+        let [first, last, body] = operands;
+        let expr = Expr::For {
+            depth: self.counters.len(),
+            fold,
+            range: Box::new([first.expr, last.expr]),
+            body: Box::new(body.expr),
+        };
+        Ok(Typed { expr, axis, kind: body.kind, span: node.span.clone() })
+    }
+}
+
+fn constant(number: Number, span: &Range<usize>) -> Typed {
+    Typed {
+        expr: Expr::Const(number.digits),
+        kind: Type::Number(number.scale),
+        axis: ROOT,
+        span: span.clone(),
+    }
+}
+
+/// `x == 1 or x == 5` as one look-up.
+fn as_set(expr: &Expr) -> Option<Expr> {
+    match expr {
+        Expr::Binary(Binary::Compare(Comparison::Equal), subject, member) => match **member {
+            Expr::Const(value) => Some(Expr::Unary(Unary::In(vec![value]), subject.clone())),
+            _ => None,
+        },
+        Expr::Binary(Binary::Or, left, right) => match (as_set(left)?, as_set(right)?) {
+            (Expr::Unary(Unary::In(mut values), subject), Expr::Unary(Unary::In(more), other))
+                if subject == other =>
+            {
+                values.extend(more);
+                values.sort_unstable();
+                Some(Expr::Unary(Unary::In(values), subject))
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}

@@ -1,0 +1,255 @@
+//! The types of the notation's functions.
+
+use std::ops::Range;
+
+use super::check::{Checker, Type, Typed};
+use super::syntax::{Node, Syntax};
+use super::{Mistake, Parsed};
+use crate::diagnostic::suggest;
+use crate::notation::expr::{Binary, Expr, Total, Unary};
+use crate::notation::model::{Axis, AxisId, ROOT};
+
+const LARGEST_PATTERN: usize = 1 << 20;
+
+const USAGE: [(&str, &str); 21] = [
+    ("abs", "abs(x)"),
+    ("len", "len(s)"),
+    ("matches", "matches(s, \"[a-z]+\")"),
+    ("gcd", "gcd(x, y)"),
+    ("prime", "prime(x)"),
+    ("min", "min(a) or min(x, y)"),
+    ("max", "max(a) or max(x, y)"),
+    ("sum", "sum(a)"),
+    ("count", "count(a > 0)"),
+    ("all", "all(a > 0)"),
+    ("any", "any(a > 0)"),
+    ("distinct", "distinct(x) or distinct(x, y)"),
+    ("sorted", "sorted(a)"),
+    ("increasing", "increasing(a)"),
+    ("permutation", "permutation(p)"),
+    ("freq", "freq(a)"),
+    ("tree", "tree(n, u, v)"),
+    ("connected", "connected(n, u, v)"),
+    ("simple", "simple(u, v)"),
+    ("dag", "dag(n, u, v)"),
+    ("degree", "degree(n, u, v)"),
+];
+
+impl Checker<'_> {
+    pub(super) fn call(&mut self, name: &str, arguments: &[Node], span: &Range<usize>) -> Parsed<Typed> {
+        const INTEGER: Type = Type::Number(0);
+        let is_word = |argument: &Typed| argument.kind == Type::Word;
+        match (name, arguments) {
+            ("abs", [value]) => self
+                .number(value)
+                .map(|value| (value.kind, value))
+                .map(|(kind, value)| value.wrap(Unary::Abs, kind)),
+            ("prime", [value]) => Ok(self.integer(value)?.wrap(Unary::Prime, Type::Condition)),
+            ("len", [word]) => match self.check(word)? {
+                word if is_word(&word) => Ok(word.wrap(Unary::Length, INTEGER)),
+                _ => Err(self.wrong(
+                    &word.span,
+                    "is not a word",
+                    "declare it as `s:string`; a row's length is the one declared",
+                )),
+            },
+            ("matches", [word, Node { form: Syntax::Quoted(pattern), span, .. }]) => {
+                self.matches(word, pattern, span)
+            }
+            ("min", [left, right]) => self.arithmetic(Binary::Min, left, right),
+            ("max", [left, right]) => self.arithmetic(Binary::Max, left, right),
+            ("gcd", [left, right]) => self.arithmetic(Binary::Gcd, left, right),
+            ("sum", [values]) => self.folded(Total::Sum, values, Checker::number, span),
+            ("min", [values]) => self.folded(Total::Min, values, Checker::number, span),
+            ("max", [values]) => self.folded(Total::Max, values, Checker::number, span),
+            ("count", [test]) => {
+                Ok(Typed { kind: INTEGER, ..self.folded(Total::Sum, test, Checker::condition, span)? })
+            }
+            ("all", [test]) => self.folded(Total::All, test, Checker::condition, span),
+            ("any", [test]) => self.folded(Total::Any, test, Checker::condition, span),
+            ("distinct", [_] | [_, _]) => {
+                let values = arguments.iter().map(|value| self.check(value)).collect::<Parsed<Vec<_>>>()?;
+                let words = [0, 1].map(|index| values.get(index).is_some_and(is_word));
+                self.total(Total::Distinct { words }, values, Type::Condition, span)
+            }
+            ("sorted" | "increasing", [values]) => {
+                let values = self.check(values)?;
+                self.total(
+                    Total::Sorted { strictly: name == "increasing", words: is_word(&values) },
+                    vec![values],
+                    Type::Condition,
+                    span,
+                )
+            }
+            ("permutation", [values]) => {
+                let values = self.integer(values)?;
+                self.total(Total::Permutation, vec![values], Type::Condition, span)
+            }
+            ("freq", [values]) => {
+                let values = self.check(values)?;
+                let (axis, words) = (values.axis, is_word(&values));
+                Ok(Typed { axis, ..self.total(Total::Frequency { words }, vec![values], INTEGER, span)? })
+            }
+            ("simple", [from, to]) => {
+                let ends = vec![self.integer(from)?, self.integer(to)?];
+                self.total(Total::Simple, ends, Type::Condition, span)
+            }
+            ("tree" | "connected" | "dag" | "degree", [count, from, to]) => {
+                self.graph(name, [from, to, count], span)
+            }
+            _ => Err(match USAGE.iter().find(|(known, _)| *known == name) {
+                Some((_, usage)) => Mistake::new(
+                    span,
+                    format!("wrong arguments for `{name}`"),
+                    format!("write it like {usage}"),
+                ),
+                None => Mistake::new(
+                    span,
+                    format!("unknown function `{name}`"),
+                    suggest(name, USAGE.map(|(known, _)| known)),
+                ),
+            }),
+        }
+    }
+
+    pub(super) fn matches(&mut self, subject: &Node, pattern: &str, span: &Range<usize>) -> Parsed<Typed> {
+        let build = |pattern: &str| {
+            regex::bytes::RegexBuilder::new(pattern)
+                .unicode(!pattern.is_ascii())
+                .size_limit(LARGEST_PATTERN)
+                .build()
+        };
+        // Built alone first, or `a)|(b` would escape from the anchors.
+        let whole =
+            build(pattern).and_then(|_| build(&format!("^(?:{pattern})$"))).map_err(|error| match error {
+                regex::Error::CompiledTooBig(_) => Mistake::new(
+                    span,
+                    "this pattern is too large",
+                    "bound the length with `len(s)`, not with `{1,100000}`",
+                ),
+                other => Mistake::new(
+                    span,
+                    "this is not a regular expression",
+                    other.to_string().lines().last().unwrap_or("").trim_start_matches("error: "),
+                ),
+            })?;
+        let subject = self.check(subject)?;
+        let test = match subject.kind {
+            Type::Char => {
+                Unary::In((0..=u8::MAX).filter(|&byte| whole.is_match(&[byte])).map(i128::from).collect())
+            }
+            Type::Word => {
+                let patterns = &mut self.notation.patterns;
+                let known = patterns
+                    .iter()
+                    .position(|other| other.as_str() == whole.as_str())
+                    .unwrap_or(patterns.len());
+                patterns.extend((known == patterns.len()).then_some(whole));
+                Unary::Matches(known)
+            }
+            _ => {
+                return Err(self.wrong(
+                    &subject.span,
+                    "is not text",
+                    "for numbers, write `x in [1, 2]` or `x in 1..n`",
+                ));
+            }
+        };
+        Ok(subject.wrap(test, Type::Condition))
+    }
+
+    fn folded(
+        &mut self,
+        fold: Total,
+        argument: &Node,
+        leaf: fn(&mut Self, &Node) -> Parsed<Typed>,
+        span: &Range<usize>,
+    ) -> Parsed<Typed> {
+        let values = self.fold(fold, argument, leaf)?;
+        let kind = values.kind;
+        if matches!(argument.form, Syntax::For(..)) {
+            Ok(values)
+        } else {
+            self.total(fold, vec![values], kind, span)
+        }
+    }
+
+    fn total(
+        &mut self,
+        function: Total,
+        mut arguments: Vec<Typed>,
+        kind: Type,
+        span: &Range<usize>,
+    ) -> Parsed<Typed> {
+        let axis = self.pair_up(&mut arguments)?;
+        if axis == ROOT {
+            return Err(self.wrong(
+                &arguments[0].span,
+                "is a single value",
+                "this function works along an array",
+            ));
+        }
+        let arguments: Vec<Expr> = arguments.into_iter().map(|argument| argument.expr).collect();
+        let depends_on_loop =
+            arguments.iter().any(|argument| argument.any(&|part| matches!(part, Expr::Loop(_))));
+        let unnamed = Expr::Total { id: None, function, axis, arguments: arguments.clone() };
+        let totals = &mut self.notation.totals;
+        let id = (!depends_on_loop).then(|| {
+            totals.iter().position(|(known, ..)| *known == unnamed).unwrap_or_else(|| {
+                totals.push((
+                    unnamed,
+                    self.text[span.clone()].to_owned(),
+                    if let Type::Number(scale) = kind { scale } else { 0 },
+                ));
+                totals.len() - 1
+            })
+        });
+        Ok(Typed {
+            expr: Expr::Total { id, function, axis, arguments },
+            kind,
+            axis: self.notation.axes[axis].parent,
+            span: span.clone(),
+        })
+    }
+
+    fn graph(&mut self, name: &str, parts: [&Node; 3], span: &Range<usize>) -> Parsed<Typed> {
+        let mut arguments = parts.into_iter().map(|part| self.integer(part)).collect::<Parsed<Vec<_>>>()?;
+        let edges = self.pair_up(&mut arguments[..2])?;
+        arguments[0].axis = edges;
+        arguments[1].axis = edges;
+        let outer = self.notation.axes[edges].parent;
+        if edges == ROOT || !self.notation.encloses(arguments[2].axis, outer) {
+            let help =
+                format!("write `{name}(n, u, v)`: the number of vertices, then the two arrays of ends");
+            return Err(Mistake::new(span, format!("wrong arguments for `{name}`"), help));
+        }
+        match name {
+            "tree" => self.total(Total::Tree, arguments, Type::Condition, span),
+            "connected" => self.total(Total::Connected, arguments, Type::Condition, span),
+            "dag" => self.total(Total::Dag, arguments, Type::Condition, span),
+            _ => {
+                let axis = self.axis_of_vertices(outer, &arguments[2])?;
+                Ok(Typed { axis, ..self.total(Total::Degree(axis), arguments, Type::Number(0), span)? })
+            }
+        }
+    }
+
+    fn axis_of_vertices(&mut self, parent: AxisId, count: &Typed) -> Parsed<AxisId> {
+        if count.expr.any(&|part| matches!(part, Expr::Loop(_))) {
+            return Err(self.wrong(
+                &count.span,
+                "changes with a `for`",
+                "`degree` needs a fixed number of vertices",
+            ));
+        }
+        let text = self.text[count.span.clone()].to_owned();
+        Ok(self.notation.share_axis(Axis {
+            parent,
+            length: count.expr.clone(),
+            text,
+            is_cases: false,
+            within: None,
+            is_virtual: true,
+        }))
+    }
+}

@@ -1,0 +1,82 @@
+//! From the text of a declaration to a checked `Notation`.
+
+mod check;
+mod format;
+mod functions;
+mod lexer;
+mod syntax;
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+
+use super::expr::Expr;
+use super::model::{Notation, Rule};
+use super::number::Number;
+use check::{Checker, Type};
+
+pub type Constants = IndexMap<String, Number>;
+
+/// Something wrong in a declaration, at a byte range of the text that was given.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mistake {
+    pub message: String,
+    pub help: String,
+    pub span: Range<usize>,
+}
+
+impl Mistake {
+    fn new(span: &Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Mistake {
+        Mistake { message: message.into(), help: help.into(), span: span.clone() }
+    }
+}
+
+type Parsed<T> = Result<T, Mistake>;
+
+/// Whether `text` can name a variable or a constant.
+pub fn is_name(text: &str) -> bool {
+    let mut letters = text.chars();
+    letters.next().is_some_and(lexer::starts_name)
+        && letters.all(lexer::continues_name)
+        && !syntax::KEYWORDS.contains(&text)
+}
+
+/// The value of an expression over constants alone.
+pub fn evaluate(text: &str, constants: &Constants) -> Parsed<Number> {
+    let mut nothing = Notation::empty(1);
+    let checked = Checker::new(&mut nothing, constants, text).number(&syntax::parse(text)?)?;
+    match (checked.expr, checked.kind) {
+        (Expr::Const(digits), Type::Number(scale)) => Ok(Number { digits, scale }),
+        _ => Err(Mistake::new(
+            &(0..text.len()),
+            "this is not a constant number",
+            "use numbers, constants and arithmetic",
+        )),
+    }
+}
+
+impl Notation {
+    pub fn new(format: &str, base: i128, constants: &Constants) -> Parsed<Notation> {
+        format::parse(format, Notation::empty(base), constants)
+    }
+
+    /// Makes room for scopes that may have no constraint.
+    pub fn set_scope_count(&mut self, count: usize) {
+        self.scopes.resize(count.max(self.scopes.len()), Vec::new());
+    }
+
+    pub fn constrain(&mut self, scope: usize, text: &str, constants: &Constants) -> Parsed<()> {
+        let mut atoms = Vec::new();
+        for atom in Checker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
+            let known =
+                self.atoms.iter().position(|other| other.expr == atom.expr && other.axis == atom.axis);
+            atoms.push(known.unwrap_or_else(|| {
+                self.atoms.push(atom);
+                self.atoms.len() - 1
+            }));
+        }
+        self.set_scope_count(scope + 1);
+        self.scopes[scope].push(Rule { text: text.trim().to_owned(), atoms });
+        Ok(())
+    }
+}

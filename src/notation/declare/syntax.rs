@@ -1,0 +1,309 @@
+//! The grammar of expressions.
+
+use std::ops::Range;
+
+use super::lexer::{self, Token, Tokens};
+use super::{Mistake, Parsed};
+use crate::notation::expr::{Binary, Comparison};
+use crate::notation::number::Number;
+
+pub const KEYWORDS: [&str; 5] = ["and", "or", "not", "in", "for"];
+const MOST_NESTING: usize = 32;
+const MOST_TERMS: usize = 100;
+
+#[derive(Debug, Clone)]
+pub struct Node<'a> {
+    pub form: Syntax<'a>,
+    pub span: Range<usize>,
+    height: usize,
+}
+
+#[derive(Debug, Clone)]
+pub enum Syntax<'a> {
+    Number(Number),
+    Name(&'a str),
+    Quoted(&'a str),
+    Negate(Box<Node<'a>>),
+    Not(Box<Node<'a>>),
+    Binary(Binary, Box<[Node<'a>; 2]>),
+    /// There is one operand more than there are comparisons.
+    Chain(Vec<Node<'a>>, Vec<Comparison>),
+    In(Box<[Node<'a>; 2]>),
+    List(Vec<Node<'a>>),
+    Range(Box<[Node<'a>; 2]>),
+    Index(Box<Node<'a>>, Vec<Node<'a>>),
+    Call(&'a str, Vec<Node<'a>>),
+    /// The first value, the last, and the body.
+    For(&'a str, Box<[Node<'a>; 3]>),
+}
+
+impl Syntax<'_> {
+    fn height(&self) -> usize {
+        let highest = |nodes: &[Node]| nodes.iter().map(|node| node.height).max().unwrap_or(0);
+        1 + match self {
+            Syntax::Number(_) | Syntax::Name(_) | Syntax::Quoted(_) => 0,
+            Syntax::Negate(inner) | Syntax::Not(inner) => inner.height,
+            Syntax::Binary(_, pair) | Syntax::In(pair) | Syntax::Range(pair) => highest(&pair[..]),
+            Syntax::Chain(nodes, _) => highest(nodes) + nodes.len(),
+            Syntax::List(nodes) | Syntax::Call(_, nodes) => highest(nodes),
+            Syntax::Index(inner, nodes) => inner.height.max(highest(nodes)),
+            Syntax::For(_, parts) => highest(&parts[..]),
+        }
+    }
+}
+
+pub fn parse(text: &str) -> Parsed<Node<'_>> {
+    let mut parser = Parser::new(text, 0..text.len())?;
+    let node = parser.quantified()?;
+    match parser.peek() {
+        Token::End => Ok(node),
+        Token::Symbol(",") => Err(parser.unexpected(
+            "an operator",
+            "give each variable a constraint of its own, or join them with `and`",
+        )),
+        _ => {
+            Err(parser
+                .unexpected("an operator", "a product needs its `*`, and a number has no spaces: 300_000"))
+        }
+    }
+}
+
+pub struct Parser<'a> {
+    text: &'a str,
+    tokens: Tokens<'a>,
+    next: usize,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, range: Range<usize>) -> Parsed<Parser<'a>> {
+        Ok(Parser { text, tokens: lexer::tokens(text, range)?, next: 0, nesting: 0 })
+    }
+
+    pub fn peek(&self) -> Token<'a> {
+        self.tokens[self.next].0.clone()
+    }
+
+    pub fn remaining(&self) -> impl Iterator<Item = &Token<'a>> {
+        self.tokens[self.next..].iter().map(|(token, _)| token)
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.tokens[self.next].1.clone()
+    }
+
+    pub fn advance(&mut self) {
+        self.next = (self.next + 1).min(self.tokens.len() - 1);
+    }
+
+    /// Takes a symbol or a keyword, if it is next.
+    pub fn take(&mut self, word: &str) -> bool {
+        let found = matches!(self.peek(), Token::Symbol(next) | Token::Name(next) if next == word);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, word: &str, help: &str) -> Parsed<()> {
+        if self.take(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"), help)) }
+    }
+
+    pub fn unexpected(&self, expected: &str, help: &str) -> Mistake {
+        let found = if self.peek() == Token::End {
+            "the end".to_owned()
+        } else {
+            format!("`{}`", &self.text[self.span()])
+        };
+        Mistake::new(&self.span(), format!("expected {expected}, found {found}"), help)
+    }
+
+    pub fn name(&mut self, help: &str) -> Parsed<(&'a str, Range<usize>)> {
+        match (self.peek(), self.span()) {
+            (Token::Name(name), span) if !KEYWORDS.contains(&name) => {
+                self.advance();
+                Ok((name, span))
+            }
+            _ => Err(self.unexpected("a name", help)),
+        }
+    }
+
+    fn node(&self, start: usize, form: Syntax<'a>) -> Parsed<Node<'a>> {
+        let (span, height) = (start..self.tokens[self.next.saturating_sub(1)].1.end, form.height());
+        if height > MOST_TERMS {
+            return Err(Mistake::new(
+                &span,
+                format!("this is more than {MOST_TERMS} operations deep"),
+                "split it up",
+            ));
+        }
+        Ok(Node { form, span, height })
+    }
+
+    fn nested(&mut self, part: fn(&mut Self) -> Parsed<Node<'a>>) -> Parsed<Node<'a>> {
+        if self.nesting == MOST_NESTING {
+            return Err(Mistake::new(
+                &self.span(),
+                format!("this is nested more than {MOST_NESTING} deep"),
+                "write it more simply",
+            ));
+        }
+        self.nesting += 1;
+        let node = part(self);
+        self.nesting -= 1;
+        node
+    }
+
+    /// The first `for` is the outermost, so that later ranges may use its counter.
+    fn quantified(&mut self) -> Parsed<Node<'a>> {
+        const HELP: &str = "write it like `p[i] < i for i in 2..n`";
+        let mut body = self.either()?;
+        let mut ranges = Vec::new();
+        while self.take("for") {
+            let (name, _) = self.name(HELP)?;
+            self.expect("in", HELP)?;
+            let first = self.sum()?;
+            self.expect("..", HELP)?;
+            ranges.push((name, first, self.sum()?));
+        }
+        for (name, first, last) in ranges.into_iter().rev() {
+            body = self.node(body.span.start, Syntax::For(name, Box::new([first, last, body])))?;
+        }
+        Ok(body)
+    }
+
+    fn operations(
+        &mut self,
+        operators: &[(&str, Binary)],
+        operand: fn(&mut Self) -> Parsed<Node<'a>>,
+    ) -> Parsed<Node<'a>> {
+        let mut left = operand(self)?;
+        while let Some(&(_, operator)) = operators.iter().find(|(symbol, _)| self.take(symbol)) {
+            let right = operand(self)?;
+            left = self.node(left.span.start, Syntax::Binary(operator, Box::new([left, right])))?;
+        }
+        Ok(left)
+    }
+
+    fn either(&mut self) -> Parsed<Node<'a>> {
+        self.operations(&[("or", Binary::Or)], |parser| {
+            parser.operations(&[("and", Binary::And)], Parser::negation)
+        })
+    }
+
+    fn negation(&mut self) -> Parsed<Node<'a>> {
+        let start = self.span().start;
+        if !self.take("not") {
+            return self.comparison();
+        }
+        let inner = self.nested(Parser::negation)?;
+        self.node(start, Syntax::Not(Box::new(inner)))
+    }
+
+    fn comparison(&mut self) -> Parsed<Node<'a>> {
+        use Comparison::*;
+        let first = self.sum()?;
+        let start = first.span.start;
+        let negated = self.take("not");
+        if negated || self.peek() == Token::Name("in") {
+            self.expect("in", "write `x not in [1, 2]`")?;
+            let set = self.set()?;
+            let test = self.node(start, Syntax::In(Box::new([first, set])))?;
+            return if negated { self.node(start, Syntax::Not(Box::new(test))) } else { Ok(test) };
+        }
+        let (mut operands, mut tests) = (vec![first], Vec::new());
+        while let Some(test) =
+            [Less, AtMost, Equal, Unequal, AtLeast, Greater].into_iter().find(|test| self.take(test.symbol()))
+        {
+            tests.push(test);
+            operands.push(self.sum()?);
+        }
+        if tests.is_empty() {
+            Ok(operands.remove(0))
+        } else {
+            self.node(start, Syntax::Chain(operands, tests))
+        }
+    }
+
+    fn set(&mut self) -> Parsed<Node<'a>> {
+        let start = self.span().start;
+        if self.take("[") {
+            let members = self.list("]")?;
+            return self.node(start, Syntax::List(members));
+        }
+        let first = self.sum()?;
+        if !self.take("..") {
+            return Ok(first);
+        }
+        let last = self.sum()?;
+        self.node(start, Syntax::Range(Box::new([first, last])))
+    }
+
+    pub fn sum(&mut self) -> Parsed<Node<'a>> {
+        self.operations(&[("+", Binary::Add), ("-", Binary::Subtract)], |parser| {
+            parser.operations(
+                &[("*", Binary::Multiply), ("/", Binary::Divide), ("%", Binary::Remainder)],
+                Parser::signed,
+            )
+        })
+    }
+
+    fn signed(&mut self) -> Parsed<Node<'a>> {
+        let start = self.span().start;
+        if self.take("-") {
+            let inner = self.nested(Parser::signed)?;
+            return self.node(start, Syntax::Negate(Box::new(inner)));
+        }
+        let base = self.indexed()?;
+        if !self.take("^") {
+            return Ok(base);
+        }
+        let exponent = self.nested(Parser::signed)?;
+        self.node(start, Syntax::Binary(Binary::Power, Box::new([base, exponent])))
+    }
+
+    fn indexed(&mut self) -> Parsed<Node<'a>> {
+        let inner = self.primary()?;
+        let mut indices = Vec::new();
+        while self.take("[") {
+            indices.extend(self.list("]")?);
+        }
+        if indices.is_empty() {
+            Ok(inner)
+        } else {
+            self.node(inner.span.start, Syntax::Index(Box::new(inner), indices))
+        }
+    }
+
+    fn list(&mut self, closing: &str) -> Parsed<Vec<Node<'a>>> {
+        let mut nodes = vec![self.nested(Parser::quantified)?];
+        while self.take(",") {
+            nodes.push(self.nested(Parser::quantified)?);
+        }
+        self.expect(closing, "close the bracket").map(|()| nodes)
+    }
+
+    fn primary(&mut self) -> Parsed<Node<'a>> {
+        let start = self.span().start;
+        let form = match self.peek() {
+            Token::Number(number) => Syntax::Number(number),
+            Token::Quoted(text) => Syntax::Quoted(text),
+            Token::Name(name) if !KEYWORDS.contains(&name) => Syntax::Name(name),
+            Token::Symbol("(") => {
+                self.advance();
+                let inner = self.nested(Parser::quantified)?;
+                self.expect(")", "close the bracket")?;
+                return self.node(start, inner.form);
+            }
+            _ => return Err(self.unexpected("a number, a name or `(`", "an operand is missing here")),
+        };
+        self.advance();
+        match form {
+            Syntax::Name(name) if self.take("(") => {
+                let arguments = self.list(")")?;
+                self.node(start, Syntax::Call(name, arguments))
+            }
+            form => self.node(start, form),
+        }
+    }
+}

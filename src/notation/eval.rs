@@ -1,0 +1,283 @@
+//! Computes expressions at a cursor in an input's data.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::data::Data;
+use super::expr::{Binary, Expr, Stop, Total, Unary};
+use super::model::{AxisId, Kind, Notation, ROOT, VarId};
+use super::structure::{Table, Witness};
+
+const MOST_STEPS: u64 = 500_000_000;
+/// Takes the place of a variable in the handle of a word that the declaration itself spells.
+const LITERAL: i128 = 1 << 32;
+
+pub type Value = Result<i128, Stop>;
+
+#[derive(Clone)]
+pub enum Computed {
+    One(i128),
+    Table(Rc<Table>),
+}
+
+#[derive(Clone)]
+pub struct Machine<'a> {
+    pub notation: &'a Notation,
+    pub data: Data,
+    /// The current flat index on each axis.
+    pub cursor: Vec<usize>,
+    pub loops: Vec<i128>,
+    /// Why the latest structural test failed.
+    pub witness: Option<Witness>,
+    /// For each aggregate, its latest result and the element of the parent axis that it is for.
+    memory: Vec<Option<(usize, Result<Computed, Stop>)>>,
+    steps: u64,
+}
+
+pub fn literal_handle(word: usize) -> i128 {
+    LITERAL << 64 | word as i128
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(notation: &'a Notation, data: Data) -> Machine<'a> {
+        let (cursor, memory) = (vec![0; notation.axes.len()], vec![None; notation.totals.len()]);
+        Machine { notation, data, cursor, loops: Vec::new(), witness: None, memory, steps: 0 }
+    }
+
+    /// To be called when values change.
+    pub fn forget(&mut self) {
+        self.memory.fill(None);
+        self.steps = 0;
+    }
+
+    /// The flat indices on `axis` under the current element of its parent.
+    #[inline]
+    pub fn span(&self, axis: AxisId) -> Range<usize> {
+        self.data.spans[axis].of(self.cursor[self.notation.axes[axis].parent])
+    }
+
+    /// Counted from 0.
+    pub fn position(&self, axis: AxisId) -> usize {
+        self.cursor[axis].saturating_sub(self.span(axis).start)
+    }
+
+    pub fn word(&self, handle: i128) -> &[u8] {
+        let index = handle as u64 as usize;
+        match handle >> 64 {
+            LITERAL => self.notation.words[index].as_bytes(),
+            var => self.data.columns[var as usize].word(index),
+        }
+    }
+
+    #[inline]
+    pub fn is_present(&self, var: VarId) -> bool {
+        self.notation.vars[var].presence.is_none_or(|presence| {
+            let line = self.cursor[self.notation.vars[presence.choice].axis];
+            self.data.columns[presence.choice]
+                .get(line)
+                .is_some_and(|chosen| presence.alternatives >> chosen & 1 == 1)
+        })
+    }
+
+    #[inline]
+    pub fn var(&self, var: VarId) -> Value {
+        let declared = &self.notation.vars[var];
+        let flat = self.cursor[declared.axis];
+        match declared.kind {
+            _ if !self.is_present(var) => Err(Stop::Absent),
+            Kind::Word | Kind::Text => Ok((var as i128) << 64 | flat as i128),
+            _ => self.data.columns[var].get(flat).ok_or(Stop::Absent),
+        }
+    }
+
+    #[inline]
+    pub fn eval(&mut self, expr: &Expr) -> Value {
+        match expr {
+            Expr::Const(value) => Ok(*value),
+            Expr::Var(var) => self.var(*var),
+            _ => self.eval_compound(expr),
+        }
+    }
+
+    fn eval_compound(&mut self, expr: &Expr) -> Value {
+        match expr {
+            Expr::Const(_) | Expr::Var(_) => self.eval(expr),
+            Expr::Loop(depth) => self.loops.get(*depth).copied().ok_or(Stop::Absent),
+            Expr::Position(axis) => Ok(self.position(*axis) as i128 + self.notation.base),
+            Expr::Unary(operator, inner) => {
+                let value = self.eval(inner)?;
+                self.unary(operator, value)
+            }
+            Expr::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
+                let deciding = Ok(i128::from(*operator == Binary::Or));
+                match self.eval(left) {
+                    // The other side may decide alone: `x > 0 or "?"` is about both kinds of line.
+                    Err(Stop::Absent) => {
+                        Some(self.eval(right)).filter(|right| *right == deciding).unwrap_or(Err(Stop::Absent))
+                    }
+                    left if left == deciding || left.is_err() => left,
+                    _ => self.eval(right),
+                }
+            }
+            Expr::Binary(operator, left, right) => {
+                let (left, right) = (self.eval(left)?, self.eval(right)?);
+                match operator {
+                    Binary::CompareWords(test) => Ok(test.holds(self.word(left), self.word(right)).into()),
+                    _ => operator.apply(left, right),
+                }
+            }
+            Expr::At { inner, indices } => self.at(indices, &mut |machine| machine.eval(inner)),
+            Expr::Along { inner, axis, from } => {
+                let flat = self.span(*axis).start + self.position(*from);
+                self.visiting(*axis, flat, |machine| machine.eval(inner))
+            }
+            Expr::Total { id, function, axis, arguments } => self.total(*id, *function, *axis, arguments),
+            Expr::For { depth, fold, range, body } => self.repeat(*depth, *fold, range, body),
+        }
+    }
+
+    pub fn visiting<T>(&mut self, axis: AxisId, flat: usize, act: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.cursor[axis], flat);
+        let result = act(self);
+        self.cursor[axis] = before;
+        result
+    }
+
+    /// Runs `act` at the element that `indices` name. They are all computed before the cursor moves.
+    pub fn at(&mut self, indices: &[(AxisId, Expr)], act: &mut dyn FnMut(&mut Self) -> Value) -> Value {
+        let Some(((axis, index), outer)) = indices.split_last() else { return act(self) };
+        let position = self.eval(index)?.saturating_sub(self.notation.base);
+        self.at(outer, &mut |machine| {
+            let span = machine.span(*axis);
+            match usize::try_from(position) {
+                Ok(position) if position < span.len() => {
+                    machine.visiting(*axis, span.start + position, &mut *act)
+                }
+                _ if !machine.axis_is_present(*axis) => Err(Stop::Absent),
+                _ => Err(Stop::IndexOutOfRange),
+            }
+        })
+    }
+
+    fn axis_is_present(&self, axis: AxisId) -> bool {
+        let mut vars = self.notation.vars.iter().enumerate();
+        self.notation.axes[axis].within.is_none()
+            || vars.any(|(id, var)| var.axis == axis && self.is_present(id))
+    }
+
+    pub fn unary(&self, operator: &Unary, value: i128) -> Value {
+        match operator {
+            Unary::Negate => value.checked_neg().ok_or(Stop::Overflow),
+            Unary::Abs => value.checked_abs().ok_or(Stop::Overflow),
+            Unary::Not => Ok(value ^ 1),
+            Unary::Prime if value < 2 => Ok(0),
+            Unary::Prime => {
+                Ok(primal_check::miller_rabin(value.try_into().map_err(|_| Stop::Overflow)?).into())
+            }
+            Unary::Length => Ok(self.word(value).len() as i128),
+            Unary::Matches(pattern) => Ok(self.notation.patterns[*pattern].is_match(self.word(value)).into()),
+            Unary::In(values) => Ok(values.binary_search(&value).is_ok().into()),
+        }
+    }
+
+    fn spend(&mut self, steps: u128) -> Result<(), Stop> {
+        self.steps = self.steps.saturating_add(steps.try_into().unwrap_or(u64::MAX));
+        if self.steps > MOST_STEPS { Err(Stop::TooMuchWork) } else { Ok(()) }
+    }
+
+    /// When it stops early, the counter stays at the value that decided, for the message.
+    fn repeat(&mut self, depth: usize, fold: Total, range: &[Expr; 2], body: &Expr) -> Value {
+        let (first, last) = (self.eval(&range[0])?, self.eval(&range[1])?);
+        self.spend(last.saturating_sub(first).max(0) as u128)?;
+        self.loops.resize(self.loops.len().max(depth + 1), 0);
+        let mut total = Fold::new(fold);
+        for counter in first..=last {
+            self.loops[depth] = counter;
+            if total.add(self.eval(body))? {
+                break;
+            }
+        }
+        total.result()
+    }
+
+    fn total(&mut self, id: Option<usize>, function: Total, axis: AxisId, arguments: &[Expr]) -> Value {
+        let parent = self.cursor[self.notation.axes[axis].parent];
+        let computed = match id.and_then(|id| self.memory[id].as_ref()) {
+            Some((known_for, known)) if *known_for == parent => known.clone(),
+            _ if !self.axis_is_present(axis) => Err(Stop::Absent),
+            _ => {
+                if id.is_none() {
+                    self.spend(self.span(axis).len() as u128)?;
+                }
+                let computed = self.visiting(axis, 0, |machine| machine.along(function, axis, arguments));
+                if let Some(id) = id {
+                    self.memory[id] = Some((parent, computed.clone()));
+                }
+                computed
+            }
+        };
+        match computed? {
+            Computed::One(value) => Ok(value),
+            Computed::Table(table) => self.look_up(&table, function, arguments),
+        }
+    }
+
+    /// Calls `act` at each element of `axis` in the file, until it gives something. The cursor stays there.
+    pub fn find<T>(&mut self, axis: AxisId, act: &mut dyn FnMut(&mut Self) -> Option<T>) -> Option<T> {
+        if axis == ROOT {
+            return act(self);
+        }
+        self.find(self.notation.axes[axis].parent, &mut |machine| {
+            machine.span(axis).find_map(|flat| {
+                machine.cursor[axis] = flat;
+                act(machine)
+            })
+        })
+    }
+
+    /// Gives lengths to the axes that `degree` made up, once all else is read.
+    pub fn measure_virtual_axes(&mut self) {
+        for (id, axis) in self.notation.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
+            self.data.spans[id] = Default::default();
+            self.find::<()>(axis.parent, &mut |machine| {
+                let length = machine.eval(&axis.length).unwrap_or(0).clamp(0, u32::MAX.into());
+                machine.data.spans[id].record(machine.cursor[axis.parent], length as usize);
+                None
+            });
+        }
+    }
+}
+
+/// A running `sum`, `min`, `max`, `all` or `any`, which passes over what is absent.
+pub struct Fold(Total, Option<i128>);
+
+impl Fold {
+    pub fn new(function: Total) -> Fold {
+        let start = match function {
+            Total::Min | Total::Max => None,
+            Total::All => Some(1),
+            _ => Some(0),
+        };
+        Fold(function, start)
+    }
+
+    /// Returns whether the result is now decided.
+    #[inline]
+    pub fn add(&mut self, value: Value) -> Result<bool, Stop> {
+        if value == Err(Stop::Absent) {
+            return Ok(false);
+        }
+        let value = value?;
+        let operator = match self.0 {
+            Total::Min | Total::All => Binary::Min,
+            Total::Max | Total::Any => Binary::Max,
+            _ => Binary::Add,
+        };
+        self.1 = Some(self.1.map_or(Ok(value), |total| operator.apply(total, value))?);
+        Ok(matches!((self.0, value), (Total::All, 0) | (Total::Any, 1)))
+    }
+
+    pub fn result(&self) -> Value {
+        self.1.ok_or(Stop::Absent)
+    }
+}

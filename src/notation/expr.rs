@@ -1,0 +1,240 @@
+//! Checked expressions. Every value is an integer: a condition is 0 or 1, a decimal is scaled, a
+//! character is its byte, and a word is a handle.
+
+use super::model::{AxisId, VarId};
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Expr {
+    Const(i128),
+    Var(VarId),
+    /// The counter of a `for`, by its depth.
+    Loop(usize),
+    Position(AxisId),
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<Expr>, Box<Expr>),
+    /// `inner`, at the given positions on its innermost axes.
+    At {
+        inner: Box<Expr>,
+        indices: Vec<(AxisId, Expr)>,
+    },
+    /// `inner`, at the position on `axis` that we have on `from`.
+    Along {
+        inner: Box<Expr>,
+        axis: AxisId,
+        from: AxisId,
+    },
+    /// `id` is none when it depends on a `for`, and so cannot be remembered.
+    Total {
+        id: Option<usize>,
+        function: Total,
+        axis: AxisId,
+        arguments: Vec<Expr>,
+    },
+    For {
+        depth: usize,
+        fold: Total,
+        range: Box<[Expr; 2]>,
+        body: Box<Expr>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Unary {
+    Negate,
+    Not,
+    Abs,
+    Prime,
+    Length,
+    Matches(usize),
+    /// The values are sorted.
+    In(Vec<i128>),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Min,
+    Max,
+    Gcd,
+    And,
+    Or,
+    Compare(Comparison),
+    CompareWords(Comparison),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+/// The functions that work along an axis. For graphs the arguments are `u`, `v` and then `n`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Total {
+    Sum,
+    Min,
+    Max,
+    All,
+    Any,
+    Distinct {
+        words: [bool; 2],
+    },
+    Sorted {
+        strictly: bool,
+        words: bool,
+    },
+    Permutation,
+    Tree,
+    Connected,
+    Simple,
+    Dag,
+    /// Has a value at each element of the axis.
+    Frequency {
+        words: bool,
+    },
+    /// Has a value at each element of the axis of vertices.
+    Degree(AxisId),
+}
+
+/// Why an expression has no value.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Stop {
+    /// It is about something that this line or file does not have, so nothing is asked of it.
+    Absent,
+    Overflow,
+    DivisionByZero,
+    NegativePower,
+    IndexOutOfRange,
+    TooMuchWork,
+}
+
+impl Stop {
+    pub fn describe(self) -> &'static str {
+        match self {
+            Stop::Absent => "it needs a value that is not there",
+            Stop::Overflow => "the arithmetic overflows 128 bits",
+            Stop::DivisionByZero => "it divides by zero",
+            Stop::NegativePower => "it raises to a negative power",
+            Stop::IndexOutOfRange => "an index is outside its array",
+            Stop::TooMuchWork => "it takes more than 500 million steps or 100 million vertices",
+        }
+    }
+}
+
+impl Comparison {
+    #[inline]
+    pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
+        match self {
+            Comparison::Less => left < right,
+            Comparison::AtMost => left <= right,
+            Comparison::Equal => left == right,
+            Comparison::Unequal => left != right,
+            Comparison::AtLeast => left >= right,
+            Comparison::Greater => left > right,
+        }
+    }
+
+    /// The same comparison with its sides swapped.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Less => Comparison::Greater,
+            Comparison::AtMost => Comparison::AtLeast,
+            Comparison::AtLeast => Comparison::AtMost,
+            Comparison::Greater => Comparison::Less,
+            same => same,
+        }
+    }
+
+    /// For an inequality that holds: how far `left` is from the last value for which it would.
+    pub fn slack(self, left: i128, right: i128) -> Option<i128> {
+        match self {
+            Comparison::AtMost => Some(right.saturating_sub(left)),
+            Comparison::Less => Some(right.saturating_sub(left) - 1),
+            Comparison::AtLeast | Comparison::Greater => self.mirrored().slack(right, left),
+            Comparison::Equal | Comparison::Unequal => None,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["<", "<=", "==", "!=", ">=", ">"][self as usize]
+    }
+}
+
+impl Binary {
+    #[inline]
+    pub fn apply(self, left: i128, right: i128) -> Result<i128, Stop> {
+        let result = match self {
+            Binary::Add => left.checked_add(right),
+            Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
+            Binary::Divide | Binary::Remainder if right == 0 => return Err(Stop::DivisionByZero),
+            Binary::Divide => {
+                left.checked_div(right).map(|quotient| quotient - i128::from(rounds_up(left, right)))
+            }
+            Binary::Remainder => {
+                left.checked_rem(right).map(|rest| if rounds_up(left, right) { rest + right } else { rest })
+            }
+            Binary::Power if right < 0 => return Err(Stop::NegativePower),
+            // Past 200 only the bases -1, 0 and 1 have a result, and for them only parity matters.
+            Binary::Power => left.checked_pow(right.min(200 + right % 2) as u32),
+            Binary::Min => Some(left.min(right)),
+            Binary::Max => Some(left.max(right)),
+            Binary::Gcd => {
+                let (mut first, mut second) = (left.unsigned_abs(), right.unsigned_abs());
+                while second != 0 {
+                    (first, second) = (second, first % second);
+                }
+                first.try_into().ok()
+            }
+            Binary::And => Some(left & right),
+            Binary::Or => Some(left | right),
+            Binary::Compare(test) | Binary::CompareWords(test) => Some(test.holds(left, right).into()),
+        };
+        result.ok_or(Stop::Overflow)
+    }
+}
+
+fn rounds_up(left: i128, right: i128) -> bool {
+    (left < 0) != (right < 0) && left % right != 0
+}
+
+impl Expr {
+    pub fn children(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Const(_) | Expr::Var(_) | Expr::Loop(_) | Expr::Position(_) => Vec::new(),
+            Expr::Unary(_, inner) | Expr::Along { inner, .. } => vec![inner],
+            Expr::Binary(_, left, right) => vec![left, right],
+            Expr::At { inner, indices } => indices.iter().map(|(_, index)| index).chain([&**inner]).collect(),
+            Expr::Total { arguments, .. } => arguments.iter().collect(),
+            Expr::For { range, body, .. } => range.iter().chain([&**body]).collect(),
+        }
+    }
+
+    pub fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
+        test(self) || self.children().into_iter().any(|child| child.any(test))
+    }
+
+    /// Calls `visit` for each variable, saying whether it is read just at the current element.
+    pub fn each_var(&self, here: bool, visit: &mut impl FnMut(VarId, bool)) {
+        if let Expr::Var(var) = self {
+            visit(*var, here);
+        }
+        let moves = matches!(self, Expr::At { .. } | Expr::Along { .. } | Expr::Total { .. });
+        self.children().into_iter().for_each(|child| child.each_var(here && !moves, visit));
+    }
+
+    pub fn vars(&self) -> Vec<VarId> {
+        let mut vars = Vec::new();
+        self.each_var(true, &mut |var, _| vars.push(var));
+        vars
+    }
+}

@@ -1,0 +1,178 @@
+//! A declaration in checked form.
+//!
+//! Each repetition (a row, repeated lines, cases) is an *axis* under a parent axis, and each variable
+//! lies on one axis. Repetitions with the same parent and length share an axis, which is what makes
+//! their arrays pair up. An element is named by its *flat* index, which counts through the whole file.
+
+use super::expr::Expr;
+use super::number::Number;
+
+pub type AxisId = usize;
+pub type VarId = usize;
+pub type AtomId = usize;
+
+/// The axis of scalars. It has one element.
+pub const ROOT: AxisId = 0;
+/// The scope of the task's own limits. Subtask `k` is scope `k`.
+pub const TASK: usize = 0;
+
+#[derive(Debug, Clone, Default)]
+pub struct Notation {
+    pub(super) body: Vec<Statement>,
+    pub(super) axes: Vec<Axis>,
+    pub(super) vars: Vec<Var>,
+    /// Every item of the format, in the order written.
+    pub(super) items: Vec<Item>,
+    /// Names that `as i` gave to the position on an axis.
+    pub(super) counters: Vec<(String, AxisId)>,
+    pub(super) atoms: Vec<Atom>,
+    pub(super) scopes: Vec<Vec<Rule>>,
+    pub(super) patterns: Vec<regex::bytes::Regex>,
+    pub(super) words: Vec<String>,
+    /// The text of each aggregate; its index is its place in the evaluator's memory.
+    pub(super) totals: Vec<(Expr, String, u32)>,
+    pub(super) base: i128,
+}
+
+#[derive(Debug, Clone)]
+pub struct Axis {
+    pub parent: AxisId,
+    pub length: Expr,
+    pub text: String,
+    pub is_cases: bool,
+    /// The variable that holds the alternative, for a row that only some alternatives have.
+    pub within: Option<VarId>,
+    /// Nothing in the file lies on it: it holds the result of `degree`.
+    pub is_virtual: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// With so many decimals; its values are stored times `10^decimals`.
+    Number(u32),
+    Char,
+    Word,
+    /// The rest of a line, spaces included.
+    Text,
+    /// Which alternative a line is.
+    Choice,
+}
+
+#[derive(Debug, Clone)]
+pub struct Var {
+    pub name: String,
+    pub kind: Kind,
+    pub axis: AxisId,
+    /// The repetition that reads it. Two repetitions may share an axis.
+    pub pass: usize,
+    pub presence: Option<Presence>,
+}
+
+/// The alternatives, as bits, in which a variable occurs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Presence {
+    pub choice: VarId,
+    pub alternatives: u64,
+}
+
+pub type Line = std::ops::Range<usize>;
+
+#[derive(Debug, Clone)]
+pub enum Statement {
+    Line(Line),
+    Repeat { axis: AxisId, body: Vec<Statement> },
+    Choose { choice: VarId, alternatives: Vec<Line> },
+}
+
+#[derive(Debug, Clone)]
+pub struct Item {
+    pub form: Form,
+    /// The axis of its values.
+    pub axis: AxisId,
+    /// The repetitions around its values, outermost first.
+    pub passes: Vec<usize>,
+    /// The choice and the alternative that it is a part of.
+    pub alternative: Option<(VarId, usize)>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Form {
+    Literal(String),
+    Value(VarId),
+    /// Each element of the row is these variables, in turn.
+    Row(Vec<VarId>),
+}
+
+impl Item {
+    pub fn vars(&self) -> &[VarId] {
+        match &self.form {
+            Form::Literal(_) => &[],
+            Form::Value(var) => std::slice::from_ref(var),
+            Form::Row(vars) => vars,
+        }
+    }
+}
+
+/// A condition that no `and` splits further. It must hold at each element of its axis.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Atom {
+    pub expr: Expr,
+    pub axis: AxisId,
+    /// For a comparison of numbers: the text of its sides, and their scale.
+    pub sides: Option<([String; 2], u32)>,
+}
+
+/// One constraint, as the author wrote it.
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub text: String,
+    pub atoms: Vec<AtomId>,
+}
+
+impl Notation {
+    /// From the outermost to `axis`, without the root.
+    pub(super) fn path(&self, axis: AxisId) -> Vec<AxisId> {
+        let mut path: Vec<AxisId> = std::iter::successors(Some(axis), |&axis| Some(self.axes[axis].parent))
+            .take_while(|&axis| axis != ROOT)
+            .collect();
+        path.reverse();
+        path
+    }
+
+    pub(super) fn encloses(&self, outer: AxisId, inner: AxisId) -> bool {
+        outer == inner || (inner != ROOT && self.encloses(outer, self.axes[inner].parent))
+    }
+
+    /// The literals that start a line, by which an alternative is known.
+    pub(super) fn opening(&self, line: &Line) -> Vec<&str> {
+        let literals = self.items[line.clone()]
+            .iter()
+            .map_while(|item| if let Form::Literal(word) = &item.form { Some(word.as_str()) } else { None });
+        literals.collect()
+    }
+
+    pub(super) fn rules(&self, scope: usize) -> &[Rule] {
+        self.scopes.get(scope).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn atoms_of(&self, scope: usize) -> impl Iterator<Item = AtomId> {
+        self.rules(scope).iter().flat_map(|rule| rule.atoms.iter().copied())
+    }
+
+    /// Whether two scopes ask for the same, word for word once constants are filled in.
+    pub fn asks_the_same(&self, first: usize, second: usize) -> bool {
+        let atoms = |scope| {
+            self.atoms_of(scope).chain(self.atoms_of(TASK)).collect::<std::collections::BTreeSet<_>>()
+        };
+        atoms(first) == atoms(second)
+    }
+
+    /// A value of a variable that is not a word, as a file would have it.
+    pub(super) fn show(&self, var: VarId, value: i128) -> String {
+        match self.vars[var].kind {
+            Kind::Number(scale) => Number { digits: value, scale }.to_string(),
+            Kind::Char => format!("\"{}\"", value as u8 as char),
+            _ => value.to_string(),
+        }
+    }
+}

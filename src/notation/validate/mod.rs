@@ -1,0 +1,69 @@
+//! Holds an input's bytes to the declaration.
+//!
+//! A valid input is read once, with simple bounds checked against each variable's least and greatest
+//! value at the end. An invalid one is read again to find its first fault, and then to find the place.
+
+mod explain;
+mod plan;
+mod reader;
+mod scanner;
+
+use std::io::{self, Read, Seek};
+
+use serde::{Deserialize, Serialize};
+
+use super::model::{Notation, TASK};
+use crate::diagnostic::Place;
+use plan::{Care, Plan};
+use reader::{Halt, Reader};
+
+/// What is known of a valid input.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Facts {
+    /// For each scope, whether the input meets it.
+    pub fits: Vec<bool>,
+    pub scalars: Vec<(String, String)>,
+    /// For each inequality, how near the input comes to it.
+    pub closest: Vec<Option<Closest>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Closest {
+    pub slack: i128,
+    pub sides: [i128; 2],
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Violation {
+    pub message: String,
+    pub help: String,
+    /// Its file is left empty.
+    pub place: Place,
+    /// The scope and the index of the broken constraint; none for a fault of form.
+    pub rule: Option<(usize, usize)>,
+    /// The file ends where the format wants an empty line.
+    pub lacks_empty_line: bool,
+}
+
+impl Notation {
+    /// The input must meet the task's limits and those of `scope`.
+    pub fn validate(
+        &self,
+        input: &mut (impl Read + Seek),
+        scope: usize,
+    ) -> io::Result<Result<Facts, Violation>> {
+        let required = [TASK, scope];
+        let mut found = None;
+        for care in [Care::Quick, Care::Exact] {
+            input.rewind()?;
+            let plan = Plan::new(self, &required, care);
+            let mut reader = Reader::new(self, &plan, input);
+            match reader.read() {
+                Ok(()) => return Ok(Ok(reader.facts())),
+                Err(Halt::Io(error)) => return Err(error),
+                Err(halt) => found = Some(explain::fault(halt, &mut reader.machine, &required)),
+            }
+        }
+        found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input).map(Err)
+    }
+}

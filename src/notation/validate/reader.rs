@@ -1,0 +1,361 @@
+//! Walks the format over an input, storing values and checking conditions as planned.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use super::plan::{Care, Plan};
+use super::scanner::{Flaw, Scanner};
+use super::{Closest, Facts};
+use crate::diagnostic::one_line;
+use crate::notation::data::Data;
+use crate::notation::eval::Machine;
+use crate::notation::expr::{Binary, Comparison, Expr, Stop};
+use crate::notation::model::{AtomId, AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+
+/// Repetitions that read nothing are not bounded by the file's size.
+const MOST_EMPTY_TURNS: usize = 10_000_000;
+
+pub enum Wanted {
+    Value(VarId, Flaw),
+    /// Before this item.
+    Space(usize),
+    Literal(usize),
+    Alternative(Vec<String>),
+    LineEnd,
+    FileEnd,
+}
+
+pub enum Halt {
+    Io(io::Error),
+    Form {
+        wanted: Wanted,
+        offset: u64,
+        ahead: Vec<u8>,
+    },
+    Length {
+        axis: AxisId,
+        value: Result<i128, Stop>,
+        offset: u64,
+    },
+    /// The cursor is at the element.
+    Broken(AtomId),
+    Located(u64),
+}
+
+type Step = Result<(), Box<Halt>>;
+
+pub struct Reader<'a> {
+    pub machine: Machine<'a>,
+    notation: &'a Notation,
+    plan: &'a Plan<'a>,
+    scanner: Scanner<'a>,
+    /// The least and the greatest value of each variable.
+    extents: Vec<(i128, i128)>,
+    is_broken: Vec<bool>,
+    closest: Vec<Option<Closest>>,
+    at_line_start: bool,
+    empty_turns: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(notation: &'a Notation, plan: &'a Plan<'a>, input: &'a mut dyn Read) -> Reader<'a> {
+        Reader {
+            machine: Machine::new(notation, Data::new(notation, |var| plan.is_kept[var])),
+            notation,
+            plan,
+            scanner: Scanner::new(input),
+            extents: vec![(i128::MAX, i128::MIN); notation.vars.len()],
+            is_broken: vec![false; notation.atoms.len()],
+            closest: vec![None; notation.atoms.len()],
+            at_line_start: true,
+            empty_turns: 0,
+        }
+    }
+
+    pub fn read(&mut self) -> Result<(), Halt> {
+        let result = self.block(&self.notation.body).and_then(|()| self.finish());
+        self.scanner.error.take().map_or(result.map_err(|halt| *halt), |error| Err(Halt::Io(error)))
+    }
+
+    pub fn facts(self) -> Facts {
+        let notation = self.notation;
+        let scalars =
+            notation.vars.iter().enumerate().filter(|(_, var)| var.axis == ROOT).filter_map(|(id, var)| {
+                let value = self.machine.var(id).ok()?;
+                let is_word = matches!(var.kind, Kind::Word | Kind::Text);
+                Some((
+                    var.name.clone(),
+                    if is_word { one_line(self.machine.word(value), 20) } else { notation.show(id, value) },
+                ))
+            });
+        let fits = (0..notation.scopes.len())
+            .map(|scope| notation.atoms_of(scope).all(|atom| !self.is_broken[atom]));
+        Facts { fits: fits.collect(), scalars: scalars.collect(), closest: self.closest }
+    }
+
+    #[cold]
+    fn wanted(&mut self, wanted: Wanted) -> Box<Halt> {
+        let ahead = self.scanner.ahead().iter().take(64).copied().collect();
+        Box::new(Halt::Form { wanted, offset: self.scanner.offset(), ahead })
+    }
+
+    fn block(&mut self, body: &[Statement]) -> Step {
+        for statement in body {
+            match statement {
+                Statement::Line(line) => self.line(line)?,
+                Statement::Choose { choice, alternatives } => self.choose(*choice, alternatives)?,
+                Statement::Repeat { axis, body } => {
+                    for flat in self.enter(*axis)? {
+                        self.machine.cursor[*axis] = flat;
+                        let offset = self.scanner.offset();
+                        self.block(body)?;
+                        self.empty_turns += usize::from(offset == self.scanner.offset());
+                        if self.empty_turns > MOST_EMPTY_TURNS {
+                            return Err(Box::new(Halt::Length {
+                                axis: *axis,
+                                value: Err(Stop::TooMuchWork),
+                                offset,
+                            }));
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Only notes the length: memory grows with what the file holds, not with what it claims.
+    fn enter(&mut self, axis: AxisId) -> Result<Range<usize>, Box<Halt>> {
+        let declared = &self.notation.axes[axis];
+        match self.machine.eval(&declared.length) {
+            Ok(length @ 0..) => {
+                let parent = self.machine.cursor[declared.parent];
+                Ok(self.machine.data.spans[axis].record(parent, length.min(1 << 62) as usize))
+            }
+            value => Err(Box::new(Halt::Length { axis, value, offset: self.scanner.offset() })),
+        }
+    }
+
+    fn choose(&mut self, choice: VarId, alternatives: &[Line]) -> Step {
+        let (ahead, items) = (self.scanner.ahead(), &self.notation.items);
+        let opens = |line: &Line| {
+            let mut rest = ahead;
+            let mut literals = items[line.clone()]
+                .iter()
+                .map_while(|item| if let Form::Literal(word) = &item.form { Some(word) } else { None });
+            literals.all(|word| match rest.strip_prefix(word.as_bytes()) {
+                Some(after) if after.first().is_none_or(u8::is_ascii_whitespace) => {
+                    rest = after.get(1..).unwrap_or_default();
+                    true
+                }
+                _ => false,
+            })
+        };
+        let Some(chosen) = alternatives.iter().position(opens) else {
+            let openings = alternatives.iter().map(|line| self.notation.opening(line).join(" ")).collect();
+            return Err(self.wanted(Wanted::Alternative(openings)));
+        };
+        let flat = self.stop_if_sought(choice)?;
+        self.machine.data.columns[choice].set(flat, chosen as i128);
+        self.line(&alternatives[chosen])
+    }
+
+    fn line(&mut self, line: &Line) -> Step {
+        self.at_line_start = true;
+        for index in line.clone() {
+            let item = &self.notation.items[index];
+            match &item.form {
+                Form::Literal(word) => {
+                    self.separate(index)?;
+                    let after = self.scanner.ahead().strip_prefix(word.as_bytes());
+                    if !after.is_some_and(|after| after.first().is_none_or(u8::is_ascii_whitespace)) {
+                        return Err(self.wanted(Wanted::Literal(index)));
+                    }
+                    self.scanner.skip(word.len());
+                    self.check_after(index)?;
+                }
+                Form::Value(var) => {
+                    self.separate(index)?;
+                    self.value(*var)?;
+                    self.check_after(index)?;
+                }
+                Form::Row(vars) => self.row(index, item.axis, vars)?,
+            }
+        }
+        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Wanted::LineEnd)) }
+    }
+
+    #[inline]
+    fn separate(&mut self, item: usize) -> Step {
+        if std::mem::take(&mut self.at_line_start) || self.scanner.take(b' ') {
+            Ok(())
+        } else {
+            Err(self.wanted(Wanted::Space(item)))
+        }
+    }
+
+    fn row(&mut self, item: usize, axis: AxisId, vars: &[VarId]) -> Step {
+        let span = self.enter(axis)?;
+        let kind = (vars.len() == 1).then(|| self.notation.vars[vars[0]].kind);
+        let is_plain = kind == Some(Kind::Number(0))
+            && self.plan.after_item[item].is_empty()
+            && !matches!(self.plan.care, Care::Locate(..));
+        let mut flat = span.start;
+        while flat < span.end {
+            self.machine.cursor[axis] = flat;
+            for &var in vars {
+                if kind != Some(Kind::Char) || flat == span.start {
+                    self.separate(item)?;
+                }
+                if is_plain && span.end - flat > 1 {
+                    flat += self.plain_integers(var, flat..span.end - 1);
+                    self.machine.cursor[axis] = flat;
+                }
+                self.value(var)?;
+            }
+            self.check_after(item)?;
+            flat += 1;
+        }
+        Ok(())
+    }
+
+    /// The bulk of most large tests.
+    fn plain_integers(&mut self, var: VarId, elements: Range<usize>) -> usize {
+        let (mut least, mut greatest) = (i64::MAX, i64::MIN);
+        let (column, mut flat) = (&mut self.machine.data.columns[var], elements.start);
+        let count = self.scanner.spaced_integers(elements.len(), |value| {
+            (least, greatest) = (least.min(value), greatest.max(value));
+            if column.is_kept {
+                column.set(flat, value.into());
+                flat += 1;
+            }
+        });
+        if count > 0 {
+            let extent = &mut self.extents[var];
+            *extent = (extent.0.min(least.into()), extent.1.max(greatest.into()));
+        }
+        count
+    }
+
+    #[inline]
+    fn stop_if_sought(&self, var: VarId) -> Result<usize, Box<Halt>> {
+        let flat = self.machine.cursor[self.notation.vars[var].axis];
+        if self.plan.care == Care::Locate(var, flat) {
+            Err(Box::new(Halt::Located(self.scanner.offset())))
+        } else {
+            Ok(flat)
+        }
+    }
+
+    #[inline]
+    fn value(&mut self, var: VarId) -> Step {
+        let flat = self.stop_if_sought(var)?;
+        let read = match self.notation.vars[var].kind {
+            Kind::Number(decimals) => self.scanner.number(decimals),
+            Kind::Char | Kind::Choice => {
+                let letter = self
+                    .scanner
+                    .ahead()
+                    .first()
+                    .filter(|byte| byte.is_ascii_graphic())
+                    .map(|&byte| i128::from(byte));
+                letter.inspect(|_| self.scanner.skip(1)).ok_or(Flaw::Missing)
+            }
+            kind @ (Kind::Word | Kind::Text) => return self.word(var, flat, kind == Kind::Text),
+        };
+        let value = read.map_err(|flaw| self.wanted(Wanted::Value(var, flaw)))?;
+        self.machine.data.columns[var].set(flat, value);
+        let extent = &mut self.extents[var];
+        *extent = (extent.0.min(value), extent.1.max(value));
+        Ok(())
+    }
+
+    fn word(&mut self, var: VarId, flat: usize, has_spaces: bool) -> Step {
+        let column = &mut self.machine.data.columns[var];
+        let (letters, mut length) = (column.begin_word(), 0);
+        loop {
+            let word = self.scanner.take_while(letters, |byte| byte > b' ' && byte != 0x7f);
+            length += word;
+            if word == 0 || !has_spaces || !matches!(self.scanner.ahead(), [b' ', next, ..] if *next > b' ') {
+                break;
+            }
+            self.scanner.skip(1);
+            letters.push(b' ');
+        }
+        column.end_word(flat);
+        if length > 0 { Ok(()) } else { Err(self.wanted(Wanted::Value(var, Flaw::Missing))) }
+    }
+
+    #[inline]
+    fn check_after(&mut self, item: usize) -> Step {
+        for &atom in &self.plan.after_item[item] {
+            if !self.is_broken[atom] && !holds(&mut self.machine, atom, &mut self.closest[atom]) {
+                self.note_broken(atom)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn note_broken(&mut self, atom: AtomId) -> Step {
+        self.is_broken[atom] = true;
+        if self.plan.is_required[atom] { Err(Box::new(Halt::Broken(atom))) } else { Ok(()) }
+    }
+
+    fn finish(&mut self) -> Step {
+        if !self.scanner.ahead().is_empty() {
+            return Err(self.wanted(Wanted::FileEnd));
+        }
+        for bound in &self.plan.bounds {
+            let (least, greatest) = self.extents[bound.var];
+            for value in [least, greatest].into_iter().filter(|_| least <= greatest) {
+                let limit = self.machine.eval(bound.limit);
+                let (test, sides) = if bound.is_mirrored {
+                    (bound.test.mirrored(), [limit, Ok(value)])
+                } else {
+                    (bound.test, [Ok(value), limit])
+                };
+                if !compares(test, sides, &mut self.closest[bound.atom]) {
+                    self.note_broken(bound.atom)?;
+                }
+            }
+        }
+        self.machine.measure_virtual_axes();
+        for &atom in &self.plan.at_end {
+            let closest = &mut self.closest[atom];
+            if self
+                .machine
+                .find(self.notation.atoms[atom].axis, &mut |machine| {
+                    (!holds(machine, atom, closest)).then_some(())
+                })
+                .is_some()
+            {
+                self.note_broken(atom)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn holds(machine: &mut Machine, atom: AtomId, closest: &mut Option<Closest>) -> bool {
+    match &machine.notation.atoms[atom].expr {
+        Expr::Binary(Binary::Compare(test), left, right) => {
+            compares(*test, [machine.eval(left), machine.eval(right)], closest)
+        }
+        expr => matches!(machine.eval(expr), Ok(1) | Err(Stop::Absent)),
+    }
+}
+
+#[inline]
+fn compares(test: Comparison, sides: [Result<i128, Stop>; 2], closest: &mut Option<Closest>) -> bool {
+    let [Ok(left), Ok(right)] = sides else { return sides.contains(&Err(Stop::Absent)) };
+    if !test.holds(left, right) {
+        return false;
+    }
+    if let Some(slack) =
+        test.slack(left, right).filter(|&slack| closest.is_none_or(|known| slack < known.slack))
+    {
+        *closest = Some(Closest { slack, sides: [left, right] });
+    }
+    true
+}
