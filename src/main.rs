@@ -1,5 +1,36 @@
+//! olympack builds, checks and grades test packages for olympiad tasks.
+//!
+//! A module uses only those that are declared before it; `docs/architecture.md` says what each is for.
+
 mod diagnostic;
-mod notation;
-mod sandbox;
+
 mod work;
-fn main() {}
+
+mod notation;
+
+mod sandbox;
+
+mod store;
+
+mod package;
+
+mod program;
+
+mod judge;
+
+mod build;
+
+mod audit;
+
+mod report;
+
+mod cli;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::LAUNCHER_ARGUMENT) {
+        return sandbox::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+    }
+    cli::main()
+}

@@ -134,10 +134,6 @@ pub struct Spans {
 }
 
 impl Spans {
-    pub fn parents(&self) -> usize {
-        self.parents
-    }
-
     pub fn total(&self) -> usize {
         self.end_of(self.parents)
     }

@@ -14,10 +14,10 @@ mod tidy;
 mod validate;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use declare::{Constants, Mistake, evaluate, is_name};
 pub use model::{Notation, TASK};
 pub use number::Number;
 pub use tidy::{decode_utf16, tidy};
-pub use validate::{Facts, Violation};
+pub use validate::Facts;

@@ -1,6 +1,6 @@
 //! Undoes what editors do to a test that was typed by hand.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 
 /// The text of a file that starts with a UTF-16 byte-order mark, as PowerShell and Notepad write.
 pub fn decode_utf16(bytes: &[u8]) -> Option<String> {

@@ -17,14 +17,12 @@ pub struct Request {
     pub inherits_environment: bool,
     /// Where it runs; by default, in an empty scratch folder.
     pub folder: Option<OsString>,
-    /// Links to make in the scratch folder: name and target.
+    /// Links to make in its folder: name and target.
     pub links: Vec<(OsString, OsString)>,
     /// The file in the scratch folder that is the output, in place of standard output.
     pub output_file: Option<OsString>,
     pub limits: Limits,
     pub jail: Jail,
-    /// For an interactor, which must live to give its verdict.
-    pub ignores_closed_pipes: bool,
     /// A process whose working time is not this one's waiting time.
     pub partner: Option<i32>,
     /// Ends a run that is out of CPU time with SIGTERM first, so that it can report.
@@ -51,8 +49,8 @@ pub enum Jail {
     Open,
     /// One process, which may read only `reads` and write only a few small files in its folder.
     Solution { reads: Vec<OsString>, reads_own_proc: bool },
-    /// Many processes, which may read only `reads` and write only in their folder.
-    Compiler { reads: Vec<OsString> },
+    /// Many processes, which may read only `reads` and write only under `writes`.
+    Compiler { reads: Vec<OsString>, writes: OsString },
 }
 
 /// Where standard output goes.

@@ -33,7 +33,7 @@ pub struct Closest {
     pub sides: [i128; 2],
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Violation {
     pub message: String,
     pub help: String,

@@ -82,7 +82,7 @@ impl Launcher {
             if libc::syscall(libc::SYS_close_range, 3, u32::MAX, 0) != 0 {
                 (3..1024).for_each(|descriptor| _ = libc::close(descriptor));
             }
-            // Nor the signals that it ignores; `SIGPIPE` is set for each program.
+            // Nor the signals that it ignores; each program gets `SIGPIPE` back.
             (1..32)
                 .filter(|&signal| signal != libc::SIGPIPE)
                 .for_each(|signal| _ = libc::signal(signal, libc::SIG_DFL));
@@ -119,10 +119,11 @@ impl Launcher {
         announce: bool,
     ) -> Result<Outcome, Failure> {
         if let Some(folder) = &request.folder {
+            scratch::make_links(Path::new(folder), request).doing("prepare a program's folder")?;
             return self.run(request, Path::new(folder), descriptors, announce);
         }
         let scratch = self.scratch.take().map_or_else(Scratch::new, Ok).doing("make a folder in TMPDIR")?;
-        scratch.make_links(request).doing("prepare a program's folder")?;
+        scratch::make_links(scratch.path(), request).doing("prepare a program's folder")?;
         let file_sink = descriptors.sink.take_if(|_| request.output_file.is_some());
         let mut outcome = self.run(request, scratch.path(), descriptors, announce)?;
         if let (Some(name), Some(mut sink)) = (&request.output_file, file_sink) {
@@ -161,7 +162,7 @@ impl Launcher {
             folder,
             descriptors: standard.into_iter().chain(descriptors.extra.iter().map(AsFd::as_fd)).collect(),
             rlimits: rlimits(request),
-            ignores_closed_pipes: request.ignores_closed_pipes,
+
             confinement: self.confinement(&request.jail, folder).doing("prepare Landlock's rules")?,
         };
         let counter = request
@@ -199,10 +200,14 @@ impl Launcher {
     }
 
     fn confinement(&self, jail: &Jail, folder: &Path) -> io::Result<Option<Confinement<'_>>> {
-        let (reads, filters, traced, reads_own_proc) = match jail {
+        let (reads, folder, filters, traced, reads_own_proc) = match jail {
             Jail::Open => return Ok(None),
-            Jail::Solution { reads, reads_own_proc } => (reads, &self.solution_filter, true, *reads_own_proc),
-            Jail::Compiler { reads } => (reads, &self.compiler_filters, false, false),
+            Jail::Solution { reads, reads_own_proc } => {
+                (reads, folder, &self.solution_filter, true, *reads_own_proc)
+            }
+            Jail::Compiler { reads, writes } => {
+                (reads, Path::new(writes), &self.compiler_filters, false, false)
+            }
         };
         let rule_set = files::rule_set(reads, folder, !traced)?;
         Ok(Some(Confinement { rule_set, filters, password: self.password, traced, reads_own_proc }))

@@ -35,15 +35,6 @@ impl Scratch {
             .is_ok_and(|time| time == SystemTime::UNIX_EPOCH)
     }
 
-    pub fn make_links(&self, request: &Request) -> io::Result<()> {
-        for (name, target) in &request.links {
-            let link = self.path().join(name);
-            fs::create_dir_all(link.parent().unwrap_or(self.path()))?;
-            std::os::unix::fs::symlink(target, link)?;
-        }
-        Ok(())
-    }
-
     /// A file that the program wrote; never a link, which could lead anywhere.
     pub fn open_written(&self, name: &Path) -> Option<File> {
         let file = File::options()
@@ -52,4 +43,13 @@ impl Scratch {
             .open(self.path().join(name));
         file.ok().filter(|file| file.metadata().is_ok_and(|file| file.is_file()))
     }
+}
+
+pub fn make_links(folder: &Path, request: &Request) -> io::Result<()> {
+    for (name, target) in &request.links {
+        let link = folder.join(name);
+        fs::create_dir_all(link.parent().unwrap_or(folder))?;
+        std::os::unix::fs::symlink(target, link)?;
+    }
+    Ok(())
 }

@@ -27,7 +27,6 @@ pub struct Plan<'a> {
     /// Become descriptors 0, 1, 2 and so on.
     pub descriptors: Vec<BorrowedFd<'a>>,
     pub rlimits: Vec<(Resource, u64)>,
-    pub ignores_closed_pipes: bool,
     pub confinement: Option<Confinement<'a>>,
 }
 
@@ -131,9 +130,7 @@ fn become_program(child: &mut Child) -> Step {
                 || setrlimit(resource, fixed(getrlimit(resource).maximum.unwrap_or(wanted).min(wanted)));
             step("set a program's limits", setrlimit(resource, fixed(wanted)).or_else(|_| hard()))?;
         }
-        if !plan.ignores_closed_pipes {
-            libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-        }
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         let mut none = std::mem::zeroed();
         libc::sigemptyset(&mut none);
         libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());

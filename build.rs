@@ -1,0 +1,33 @@
+//! Lists the files of `examples/`, so that `olympack new` carries them inside the binary.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// What building an example in place leaves behind.
+const BUILT: [&str; 5] = ["in", "out", "edited", "SHA256SUMS", "__pycache__"];
+
+fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in folder.read_dir()? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        match entry.file_type()?.is_dir() {
+            _ if name.starts_with('.') || BUILT.contains(&name.as_str()) => {}
+            true => collect(&entry.path(), files)?,
+            false => files.push(entry.path()),
+        }
+    }
+    Ok(())
+}
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=examples");
+    let mut files = Vec::new();
+    collect(Path::new("examples"), &mut files)?;
+    files.sort();
+    let entry = |path: &PathBuf| {
+        let name = path.strip_prefix("examples").unwrap_or(path);
+        format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))),\n")
+    };
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    std::fs::write(out.join("examples.rs"), format!("&[\n{}]", files.iter().map(entry).collect::<String>()))
+}

@@ -1,0 +1,128 @@
+//! Narrows a command to what is being worked on.
+
+use wildmatch::WildMatch;
+
+use super::Built;
+use crate::diagnostic::{Diagnostic, Result, suggest};
+use crate::judge::{BuiltTest, Suite};
+use crate::package::{Package, Solution};
+
+/// An empty list narrows nothing.
+#[derive(Debug, Clone, Default)]
+pub struct Selection {
+    pub subtasks: Vec<usize>,
+    pub tests: Vec<usize>,
+    /// A subtask stands for all the tests that it holds, not only its own.
+    pub borrows: bool,
+}
+
+/// Each test that `wanted` names: in full, without the task's id, as a file, or with `*` and `?`.
+pub fn tests_named(package: &Package, wanted: &str) -> Vec<usize> {
+    let pattern = WildMatch::new(wanted.strip_suffix(".in").unwrap_or(wanted));
+    let matches = |&index: &usize| {
+        pattern.matches(&package.tests[index].name)
+            || pattern.matches(&package.tests[index].name[package.id.len()..])
+    };
+    (0..package.tests.len()).filter(matches).collect()
+}
+
+pub fn no_such_test(package: &Package, wanted: &str) -> Diagnostic {
+    Diagnostic::error(format!("no test matches `{wanted}`"))
+        .help(suggest(wanted, package.tests.iter().map(|test| test.name.as_str())))
+}
+
+/// By path, file name or stem; all of them if none is wanted.
+pub fn solutions_named<'a>(package: &'a Package, wanted: &[String]) -> Result<Vec<&'a Solution>> {
+    let matches = |solution: &Solution, wanted: &str| {
+        let path = std::path::Path::new(solution.path.as_str());
+        let pattern = WildMatch::new(wanted.trim_start_matches("./").trim_end_matches('/'));
+        [Some(path.as_os_str()), path.file_name(), path.file_stem()]
+            .into_iter()
+            .flatten()
+            .any(|name| pattern.matches(&name.to_string_lossy()))
+    };
+    match wanted.iter().find(|wanted| package.solutions.iter().all(|solution| !matches(solution, wanted))) {
+        Some(wanted) => {
+            let help = suggest(wanted, package.solutions.iter().map(|solution| solution.path.as_str()));
+            Err(Diagnostic::error(format!("no solution matches `{wanted}`")).help(help).into())
+        }
+        None => Ok(package
+            .solutions
+            .iter()
+            .filter(|solution| wanted.is_empty() || wanted.iter().any(|wanted| matches(solution, wanted)))
+            .collect()),
+    }
+}
+
+impl Selection {
+    pub fn new(package: &Package, subtasks: &[String], tests: &[String], borrows: bool) -> Result<Selection> {
+        let subtasks = subtasks.iter().map(|wanted| package.find_subtask(wanted)).collect::<Result<_>>()?;
+        let mut selection = Selection { subtasks, tests: Vec::new(), borrows };
+        for wanted in tests {
+            selection.tests.extend(
+                Some(tests_named(package, wanted))
+                    .filter(|found| !found.is_empty())
+                    .ok_or_else(|| no_such_test(package, wanted))?,
+            );
+        }
+        selection.tests.sort_unstable();
+        match selection.is_everything()
+            || (0..package.tests.len()).any(|test| selection.wants_input(package, test))
+        {
+            true => Ok(selection),
+            false => Err(nothing_left()),
+        }
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.subtasks.is_empty() && self.tests.is_empty()
+    }
+
+    pub fn has_subtask(&self, subtask: usize) -> bool {
+        self.subtasks.is_empty() || self.subtasks.contains(&subtask)
+    }
+
+    /// Which tests a subtask holds is known only once all are validated.
+    pub(super) fn wants_input(&self, package: &Package, test: usize) -> bool {
+        let is_named = self.tests.is_empty() || self.tests.binary_search(&test).is_ok();
+        is_named
+            && (self.subtasks.is_empty()
+                || self.borrows
+                || package.subtask_of(test).is_some_and(|own| self.has_subtask(own)))
+    }
+
+    pub fn wants(&self, package: &Package, holders: &[usize]) -> bool {
+        self.subtasks.is_empty()
+            || holders.iter().any(|&group| self.has_subtask(package.groups[group].subtask))
+    }
+
+    pub fn suite(&self, package: &Package, built: &Built) -> Result<Suite> {
+        let mut suite = Suite { is_partial: !self.tests.is_empty(), ..Suite::default() };
+        for (index, state) in
+            built.tests.iter().enumerate().filter(|(_, state)| self.wants(package, &state.groups))
+        {
+            let groups = state
+                .groups
+                .iter()
+                .copied()
+                .filter(|&group| self.has_subtask(package.groups[group].subtask))
+                .collect();
+            suite.tests.extend(state.input.map(|input| BuiltTest {
+                index,
+                input,
+                answer: state.answer,
+                groups,
+            }));
+        }
+        suite.groups = suite.tests.iter().flat_map(|test| test.groups.iter().copied()).collect();
+        suite.groups.sort_unstable();
+        suite.groups.dedup();
+        if suite.tests.is_empty() { Err(nothing_left()) } else { Ok(suite) }
+    }
+}
+
+fn nothing_left() -> crate::diagnostic::Error {
+    Diagnostic::error("there is no test to work on")
+        .help("list some in package.toml, or widen --subtask and --test")
+        .into()
+}

@@ -1,0 +1,199 @@
+//! The command line, as clap definitions.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::new::{Kind, Starter};
+use crate::package::Clock;
+
+const EXAMPLES: &str = "\
+Examples:
+  olympack new sum && cd sum      start a task
+  olympack check                  build the tests and hold every solution to its declared result
+  olympack grade attempt.cpp      give a program its points
+
+Exit status: 0, all is well; 1, the thing examined is wrong; 2, the command could not do its job.";
+
+/// Builds, checks and grades test packages for olympiad tasks
+#[derive(Parser)]
+#[command(name = "olympack", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten, next_help_heading = "Common options")]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The package's folder [default: the nearest one upward with a package.toml]
+    #[arg(short = 'C', value_name = "DIR", global = true)]
+    pub package: Option<PathBuf>,
+    /// How many things to do at once [default: the number of cores]
+    #[arg(short, long, value_name = "N", global = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Print the result as one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Run and compile programs without containment; only for those that you trust
+    #[arg(long, global = true)]
+    pub no_sandbox: bool,
+    /// How to time solutions [default: the package's]
+    #[arg(long, global = true)]
+    pub clock: Option<Clock>,
+}
+
+#[derive(Args, Default)]
+pub struct Filter {
+    /// Only this subtask, by number or name; may be repeated
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    pub subtask: Vec<String>,
+    /// Only this test, such as abc1a, 1a or '1*'; may be repeated
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub test: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Solutions {
+    /// Only this listed solution, by path, file name or pattern; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub solution: Vec<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a small working package
+    #[command(after_help = "Examples:\n  olympack new sum\n  olympack new guess --kind interactive")]
+    New(New),
+    /// Write the inputs
+    #[command(after_help = "Examples:\n  olympack generate\n  olympack generate --subtask 2")]
+    Generate(Filter),
+    /// Check the package's inputs, or the given files exactly as they are
+    #[command(after_help = "Examples:\n  olympack validate\n  olympack validate mine.in --subtask 2")]
+    Validate(Validate),
+    /// Write the reference's answers
+    #[command(after_help = "Examples:\n  olympack solve\n  olympack solve --test 3b")]
+    Solve(Filter),
+    /// Generate, validate and solve
+    #[command(after_help = "Examples:\n  olympack build\n  olympack build --locked")]
+    Build(Build),
+    /// List each test's command, values, subtasks and the start of its answer
+    #[command(after_help = "Examples:\n  olympack tests\n  olympack tests 1a\n  olympack tests --subtask 3")]
+    Tests(Tests),
+    /// Give programs their points
+    #[command(
+        after_help = "Examples:\n  olympack grade attempt.cpp other.py\n  olympack grade ./a.out --subtask 2 --all-tests"
+    )]
+    Grade(Grade),
+    /// Run one program on one input, under the judge's limits
+    #[command(
+        after_help = "Examples:\n  olympack run attempt.cpp 1a\n  olympack run attempt.cpp mine.in\n  echo 2 3 | olympack run attempt.cpp"
+    )]
+    Run(Run),
+    /// Build, hold every solution to its declared result, and report weak spots
+    #[command(
+        after_help = "Examples:\n  olympack check\n  olympack check --solution greedy.cpp --subtask 2\n  olympack check --strict --all-tests --html audit.html"
+    )]
+    Check(Check),
+    /// Show this machine's compilers, clock and protections
+    #[command(after_help = "Example:\n  olympack doctor")]
+    Doctor,
+    /// Print the script that completes commands in a shell
+    #[command(
+        after_help = "Example:\n  olympack completions bash > ~/.local/share/bash-completion/completions/olympack"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(after_help = "Example:\n  olympack man | man -l -")]
+    Man,
+    /// Print the JSON schema of package.toml, for an editor
+    #[command(after_help = "Example:\n  olympack schema > package.schema.json")]
+    Schema,
+}
+
+#[derive(Args)]
+pub struct New {
+    /// The folder to make; its name becomes the task's id
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The kind of task
+    #[arg(long, default_value = "batch")]
+    pub kind: Kind,
+    /// The language of a batch task's programs [default: the first that is installed]
+    #[arg(long)]
+    pub language: Option<Starter>,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[arg(value_name = "FILE", conflicts_with = "test")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// Exit with 1 instead of changing SHA256SUMS
+    #[arg(long)]
+    pub locked: bool,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct Tests {
+    /// A test, or a pattern such as '2*'
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Args)]
+pub struct Grade {
+    /// Sources or ready executables
+    #[arg(value_name = "PROGRAM", required_unless_present = "solution")]
+    pub programs: Vec<PathBuf>,
+    /// Run every test, even those that can no longer change the points
+    #[arg(long)]
+    pub all_tests: bool,
+    #[command(flatten)]
+    pub filter: Filter,
+    #[command(flatten)]
+    pub listed: Solutions,
+}
+
+#[derive(Args)]
+pub struct Run {
+    pub program: PathBuf,
+    /// A test's name or a file [default: standard input]
+    #[arg(value_name = "TEST or FILE")]
+    pub input: Option<PathBuf>,
+    /// The same as naming the test
+    #[arg(long, value_name = "NAME", conflicts_with = "input")]
+    pub test: Option<PathBuf>,
+    /// Use this subtask's limits and arguments
+    #[arg(long, value_name = "N")]
+    pub subtask: Option<String>,
+    /// Print what the program and the interactor say to each other
+    #[arg(long)]
+    pub transcript: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Run every test, and show which ones stop each wrong solution
+    #[arg(long)]
+    pub all_tests: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub strict: bool,
+    /// Run the solutions again, even where nothing has changed
+    #[arg(long)]
+    pub fresh: bool,
+    #[command(flatten)]
+    pub filter: Filter,
+    #[command(flatten)]
+    pub listed: Solutions,
+}

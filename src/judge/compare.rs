@@ -1,0 +1,326 @@
+//! The built-in comparisons. They stream, and take any bytes.
+
+use std::io::{self, BufRead, BufReader, Read, Seek};
+
+use crate::diagnostic::one_line;
+use crate::package::{Comparison, Tolerance};
+
+const BUFFER: usize = 64 << 10;
+/// Longer words are compared piece by piece, and never as numbers.
+const PIECE: usize = 4096;
+const SHOWN: usize = 32;
+/// Lets an error of exactly the tolerance pass, whatever its binary rounding.
+const ROUNDING: f64 = 1e-15;
+
+/// The first difference, in words.
+pub fn compare(
+    how: Comparison,
+    expected: impl Read,
+    output: &mut (impl Read + Seek),
+) -> io::Result<Option<String>> {
+    output.rewind()?;
+    let mut sides =
+        [Side::new(Box::new(expected) as Box<dyn Read>, how), Side::new(Box::new(&mut *output), how)];
+    let difference = if how == Comparison::Exact {
+        first_unequal_byte(&mut sides)?
+    } else {
+        first_unequal_token(&mut sides, how)?
+    };
+    drop(sides);
+    let Some((offset, [expected, got])) = difference else { return Ok(None) };
+    output.rewind()?;
+    let (mut before, mut line) = (BufReader::with_capacity(BUFFER, output.take(offset)), 1);
+    while let chunk @ [_, ..] = before.fill_buf()? {
+        line += memchr::memchr_iter(b'\n', chunk).count();
+        let length = chunk.len();
+        before.consume(length);
+    }
+    Ok(Some(format!("line {line}: expected {expected}, got {got}")))
+}
+
+/// Where in the output, and what each side has there.
+type Difference = Option<(u64, [String; 2])>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token {
+    Word,
+    LineEnd,
+    FileEnd,
+}
+
+struct Side<'a> {
+    input: BufReader<Box<dyn Read + 'a>>,
+    offset: u64,
+    counts_lines: bool,
+    piece: Vec<u8>,
+}
+
+/// The Polish olympiad counts NUL as a blank, and a form feed as a letter; the other rules do the opposite.
+fn separates(byte: u8, counts_lines: bool) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r' | 0x0b) || byte == if counts_lines { 0 } else { 0x0c }
+}
+
+impl<'a> Side<'a> {
+    fn new(input: Box<dyn Read + 'a>, how: Comparison) -> Side<'a> {
+        Side {
+            input: BufReader::with_capacity(BUFFER, input),
+            offset: 0,
+            counts_lines: how == Comparison::Oi,
+            piece: Vec::new(),
+        }
+    }
+
+    fn skip(&mut self, length: usize) {
+        self.input.consume(length);
+        self.offset += length as u64;
+    }
+
+    /// Takes a line end, but stops before a word.
+    fn next(&mut self) -> io::Result<Token> {
+        loop {
+            let (counts_lines, ahead) = (self.counts_lines, self.input.fill_buf()?);
+            let blanks = ahead
+                .iter()
+                .take_while(|&&byte| separates(byte, counts_lines) && !(counts_lines && byte == b'\n'))
+                .count();
+            let (is_end, next) = (ahead.is_empty(), ahead.get(blanks).copied());
+            self.skip(blanks + usize::from(next == Some(b'\n')));
+            match next {
+                Some(b'\n') => return Ok(Token::LineEnd),
+                Some(_) => return Ok(Token::Word),
+                None if is_end => return Ok(Token::FileEnd),
+                None => {}
+            }
+        }
+    }
+
+    fn next_past_line_ends(&mut self, mut token: Token) -> io::Result<Token> {
+        while token == Token::LineEnd {
+            token = self.next()?;
+        }
+        Ok(token)
+    }
+
+    /// A piece shorter than `PIECE` is the word's last.
+    fn read_piece(&mut self) -> io::Result<()> {
+        self.piece.clear();
+        loop {
+            let (counts_lines, ahead) = (self.counts_lines, self.input.fill_buf()?);
+            let length = ahead
+                .iter()
+                .take(PIECE - self.piece.len())
+                .take_while(|&&byte| !separates(byte, counts_lines))
+                .count();
+            self.piece.extend_from_slice(&ahead[..length]);
+            let is_done = length < ahead.len() || ahead.is_empty();
+            self.skip(length);
+            if is_done {
+                return Ok(());
+            }
+        }
+    }
+
+    fn describe(&mut self, token: Token) -> io::Result<String> {
+        Ok(match token {
+            Token::Word => self.read_piece().map(|()| quoted(&self.piece, 0, false))?,
+            Token::LineEnd => "the end of the line".to_owned(),
+            Token::FileEnd => "the end of the output".to_owned(),
+        })
+    }
+}
+
+fn quoted(bytes: &[u8], from: usize, is_continued: bool) -> String {
+    format!("\"{}{}\"", if from > 0 || is_continued { "..." } else { "" }, one_line(&bytes[from..], SHOWN))
+}
+
+fn common_length(first: &[u8], second: &[u8]) -> usize {
+    let mut length = 0;
+    for step in [1024, 16, 1] {
+        let near = |length: usize| {
+            first
+                .get(length..length + step)
+                .is_some_and(|part| Some(part) == second.get(length..length + step))
+        };
+        if step < 1024 || first.get(..16) == second.get(..16) {
+            while near(length) {
+                length += step;
+            }
+        }
+    }
+    length
+}
+
+fn first_unequal_byte([expected, output]: &mut [Side; 2]) -> io::Result<Difference> {
+    loop {
+        let ahead = [expected.input.fill_buf()?, output.input.fill_buf()?];
+        let show = |bytes: &[u8]| {
+            if bytes.is_empty() { "the end of the output".to_owned() } else { quoted(bytes, 0, false) }
+        };
+        match common_length(ahead[0], ahead[1]) {
+            0 if ahead[0].is_empty() && ahead[1].is_empty() => return Ok(None),
+            0 => {
+                let shown = ahead.map(show);
+                return Ok(Some((output.offset, shown)));
+            }
+            length => [&mut *expected, &mut *output].into_iter().for_each(|side| side.skip(length)),
+        }
+    }
+}
+
+fn first_unequal_token([expected, output]: &mut [Side; 2], how: Comparison) -> io::Result<Difference> {
+    loop {
+        // Equal bytes are equal tokens, up to the last separator among them.
+        let (counts_lines, ahead) = (output.counts_lines, expected.input.fill_buf()?);
+        let same = &ahead[..common_length(ahead, output.input.fill_buf()?)];
+        let length = same.iter().rposition(|&byte| separates(byte, counts_lines)).map_or(0, |last| last + 1);
+        expected.skip(length);
+        output.skip(length);
+
+        let (mut wanted, mut got) = (expected.next()?, output.next()?);
+        if wanted == Token::FileEnd || got == Token::FileEnd {
+            (wanted, got) = (expected.next_past_line_ends(wanted)?, output.next_past_line_ends(got)?);
+        }
+        let offset = output.offset - u64::from(got == Token::LineEnd);
+        match (wanted, got) {
+            (Token::FileEnd, Token::FileEnd) => return Ok(None),
+            (Token::LineEnd, Token::LineEnd) => {}
+            (Token::Word, Token::Word) => {
+                if let Some(shown) = unequal_words(expected, output, how)? {
+                    return Ok(Some((offset, shown)));
+                }
+            }
+            _ => return Ok(Some((offset, [expected.describe(wanted)?, output.describe(got)?]))),
+        }
+    }
+}
+
+fn unequal_words(expected: &mut Side, output: &mut Side, how: Comparison) -> io::Result<Option<[String; 2]>> {
+    let (ignores_case, tolerance) = match how {
+        Comparison::Tokens { ignores_case, tolerance } => (ignores_case, tolerance),
+        _ => (false, None),
+    };
+    for is_continued in std::iter::once(false).chain(std::iter::repeat(true)) {
+        expected.read_piece()?;
+        output.read_piece()?;
+        let (wanted, got) = (&expected.piece, &output.piece);
+        let is_whole = !is_continued && wanted.len().max(got.len()) < PIECE;
+        let is_near = || {
+            tolerance
+                .zip(number(wanted).zip(number(got)))
+                .is_some_and(|(tolerance, (wanted, got))| is_within(tolerance, wanted, got))
+        };
+        if !(wanted == got || (ignores_case && wanted.eq_ignore_ascii_case(got)) || (is_whole && is_near())) {
+            let common = common_length(wanted, got);
+            let from = if common < SHOWN - 4 { 0 } else { common - SHOWN / 2 };
+            return Ok(Some([wanted, got].map(|word| quoted(word, from, is_continued))));
+        }
+        if wanted.len() < PIECE {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// `nan`, `inf` and hexadecimal forms are plain words.
+fn number(word: &[u8]) -> Option<f64> {
+    str::from_utf8(word).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+fn is_within(tolerance: Tolerance, wanted: f64, got: f64) -> bool {
+    let allowed = tolerance.absolute.max(tolerance.relative * wanted.abs());
+    (got - wanted).abs() <= allowed + (ROUNDING * wanted.abs().max(allowed)).min(allowed / 1000.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn difference(how: Comparison, expected: &[u8], output: &[u8]) -> Option<String> {
+        compare(how, expected, &mut Cursor::new(output)).unwrap()
+    }
+
+    #[test]
+    fn the_olympiads_rules() {
+        let oi =
+            |expected: &str, output: &str| difference(Comparison::Oi, expected.as_bytes(), output.as_bytes());
+        for (expected, output) in
+            [("1 2\r\n3\r\n", "1 2\n3"), ("1 2\n", " 1\t\x0b\0 2 \r\n\n \n"), ("", " \n\n")]
+        {
+            assert_eq!((oi(expected, output), oi(output, expected)), (None, None));
+        }
+        for (expected, output, message) in [
+            ("1\n2\n", "1\n\n2\n", "line 2: expected \"2\", got the end of the line"),
+            ("1 2\n", "1\r2\n3", "line 2: expected the end of the output, got \"3\""),
+            ("1\n2\n", "1 2\n", "line 1: expected the end of the line, got \"2\""),
+            ("1\n0\n", "1\n", "line 2: expected \"0\", got the end of the output"),
+            ("1\n", "1\x0c\n", "line 1: expected \"1\", got \"1\\x0c\""),
+            ("NIE\n", "\u{feff}NIE\n", "line 1: expected \"NIE\", got \"\\u{feff}NIE\""),
+            ("1\n", "1.0\n", "line 1: expected \"1\", got \"1.0\""),
+        ] {
+            assert_eq!(oi(expected, output).as_deref(), Some(message));
+        }
+    }
+
+    #[test]
+    fn words_have_no_length_limit() {
+        for length in [PIECE - 1, PIECE, BUFFER, 3 * BUFFER + 5] {
+            let word = vec![b'a'; length];
+            assert_eq!(difference(Comparison::Oi, &word, &[b" ", &word[..]].concat()), None);
+            assert!(difference(Comparison::Oi, &word, &[&word[..], b"b"].concat()).unwrap().ends_with("b\""));
+        }
+    }
+
+    #[test]
+    fn tokens_case_and_tolerances() {
+        let tokens = |ignores_case, tolerance| Comparison::Tokens { ignores_case, tolerance };
+        let near = |absolute, relative| tokens(false, Some(Tolerance { absolute, relative }));
+        for (how, expected, output, is_equal) in [
+            (tokens(false, None), "1 2\n", "\n1\n2", true),
+            (tokens(false, None), "YES", "yes", false),
+            (tokens(true, None), "YES", "yes", true),
+            (Comparison::Exact, "1\n", "1\n", true),
+            (Comparison::Exact, "1\n", "1", false),
+            (near(1e-3, 0.0), "0.3 a", "0.301 a", true),
+            (near(1e-3, 0.0), "0.3", "0.3011", false),
+            (near(1e-3, 0.0), "1000", "1.0001e3", false),
+            (near(0.0, 1e-3), "1000", "1.0001e3", true),
+            (near(0.0, 1e-3), "0", "1e-9", false),
+            (near(1e9, 1e9), "1", "nan", false),
+            (near(1e9, 1e9), "1", "inf", false),
+        ] {
+            assert_eq!(
+                difference(how, expected.as_bytes(), output.as_bytes()).is_none(),
+                is_equal,
+                "{expected:?} and {output:?}"
+            );
+        }
+    }
+
+    /// Hands out one byte at a time, so that every token crosses a buffer's end.
+    struct Trickle<'a>(&'a [u8]);
+
+    impl Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(&mut buffer[..1])
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::notation::tests::seeded(5000))]
+        #[test]
+        fn streaming_agrees_with_the_definition(start in "[a \n]{0,30}", first in "[a\n \r\0]{0,5}", second in "[a\n \r\0]{0,5}") {
+            let lines = |text: &str| {
+                let words = |line: &str| line.split([' ', '\r', '\0']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+                text.split('\n').map(words).collect::<Vec<_>>().join("\n").trim_end().to_owned()
+            };
+            let (first, second) = (start.clone() + &first, start + &second);
+            let whole = difference(Comparison::Oi, first.as_bytes(), second.as_bytes());
+            prop_assert_eq!(whole.is_none(), lines(&first) == lines(&second));
+            prop_assert_eq!(compare(Comparison::Oi, Trickle(first.as_bytes()), &mut Cursor::new(&second)).unwrap(), whole);
+        }
+    }
+}

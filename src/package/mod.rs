@@ -1,0 +1,189 @@
+//! `package.toml` as checked types, with the source span of each value.
+
+mod command;
+mod expand;
+mod holding;
+mod load;
+mod model;
+mod paths;
+mod programs;
+pub mod raw;
+mod source;
+mod values;
+
+use std::path::{Path, PathBuf};
+
+pub use holding::Holding;
+pub use model::*;
+pub use values::{Points, Size, Time, Words, exactly};
+
+use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
+use source::Source;
+
+pub const MANIFEST: &str = "package.toml";
+pub const TESTS_DATA: &str = "tests-data";
+pub const INPUTS: &str = "tests-data/in";
+pub const ANSWERS: &str = "tests-data/out";
+pub const IGNORED_BY_GIT: &str =
+    "/.olympack/\n/tests-data/in/\n/tests-data/out/\n/tests-data/edited/\n/tests-data/.built\n";
+/// The built-in generator.
+pub const RANDOM: &str = "random";
+
+impl Package {
+    /// The given folder, or else the nearest one upward that has a `package.toml`.
+    pub fn find(given: Option<&Path>) -> Result<PathBuf> {
+        let start = given.unwrap_or(Path::new("."));
+        let start = start.canonicalize().on("open the folder", start)?;
+        let mut folders = start.ancestors().take(if given.is_some() { 1 } else { usize::MAX });
+        folders.find(|folder| folder.join(MANIFEST).is_file()).map(Path::to_owned).ok_or_else(|| {
+            let message = format!(
+                "there is no {MANIFEST} in {}{}",
+                start.display(),
+                if given.is_some() { "" } else { " or above it" }
+            );
+            Diagnostic::error(message)
+                .help("name a package's folder with `-C DIR`, or start one with `olympack new DIR`")
+                .into()
+        })
+    }
+
+    pub fn open(root: PathBuf) -> Result<Package> {
+        let source = Source::read(&root.join(MANIFEST))?;
+        load::load(root, source)
+    }
+
+    /// Replaces each `files` pattern with a test for each name that `matching` gives.
+    pub fn expand_patterns(&mut self, matching: impl Fn(&Test) -> Vec<String>) {
+        for test in std::mem::take(&mut self.tests) {
+            match &test.origin {
+                Origin::Written { words, is_pattern: true, .. } => {
+                    let names = matching(&test);
+                    let name = if names.len() == 1 { test.name.clone() } else { String::new() };
+                    let origins = names.into_iter().map(|name| Origin::Written {
+                        words: words.clone(),
+                        name,
+                        is_pattern: false,
+                    });
+                    self.tests.extend(origins.map(|origin| Test {
+                        name: name.clone(),
+                        origin,
+                        ..test.clone()
+                    }));
+                }
+                _ => self.tests.push(test),
+            }
+        }
+        expand::name_tests(&self.id, &mut self.tests);
+    }
+
+    pub fn reference(&self) -> Option<&Solution> {
+        self.solutions.iter().find(|solution| solution.is_reference)
+    }
+
+    pub fn subtask_of(&self, test: usize) -> Option<usize> {
+        self.tests[test].group.map(|group| self.groups[group].subtask)
+    }
+
+    pub fn find_subtask(&self, wanted: &str) -> Result<usize> {
+        let names = self.subtasks.iter().map(|subtask| subtask.name.as_deref());
+        Ok(load::find_subtask(wanted, names)
+            .map_err(|help| Diagnostic::error(format!("no subtask matches `{wanted}`")).help(help))?)
+    }
+
+    pub fn describe_subtask(&self, index: usize) -> String {
+        let name = self.subtasks[index].name.as_ref().map_or(String::new(), |name| format!(" \"{name}\""));
+        format!("subtask {}{name}", index + 1)
+    }
+
+    pub fn subtask_points(&self, index: usize) -> Points {
+        self.groups[self.subtasks[index].groups.clone()].iter().map(|group| &group.points).sum()
+    }
+
+    pub fn max_points(&self) -> Points {
+        self.groups.iter().map(|group| &group.points).sum()
+    }
+
+    pub fn checker_program(&self) -> Option<&Referee> {
+        if let Checker::Program(referee) = &self.checker { Some(referee) } else { None }
+    }
+
+    /// The checker and the interactor.
+    pub fn referees(&self) -> impl Iterator<Item = &Referee> {
+        self.checker_program().into_iter().chain(self.interactor.iter().map(|interactor| &interactor.referee))
+    }
+
+    /// The author's programs that are not solutions.
+    pub fn tools(&self) -> impl Iterator<Item = &Tool> {
+        self.generators
+            .values()
+            .chain(self.validator.iter().map(|validator| &validator.tool))
+            .chain(self.referees().map(|referee| &referee.tool))
+    }
+
+    /// The name under which a validator sees an input. In sinol's protocol it tells the group.
+    pub fn name_for_validator(&self, scope: usize) -> String {
+        scope.checked_sub(1).map_or(format!("{}0.in", self.id), |subtask| {
+            format!("{}{}a.in", self.id, self.subtasks[subtask].groups.start + 1)
+        })
+    }
+
+    /// The validator's arguments for a scope (0 is the task's own limits) and a file's name.
+    pub fn validator_words(&self, scope: usize, file_name: &str) -> Option<Vec<String>> {
+        let validator = self.validator.as_ref()?;
+        let own = scope.checked_sub(1).map_or(&[][..], |subtask| &self.subtasks[subtask].validator_args);
+        let given: Vec<String> = validator.tool.args.iter().chain(own).cloned().collect();
+        let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
+        Some(match validator.protocol {
+            None => [words(&[&scope.to_string()]), given].concat(),
+            Some(Protocol::Testlib) if scope > 0 && given.is_empty() => {
+                words(&["--group", &scope.to_string()])
+            }
+            Some(Protocol::Testlib | Protocol::Kattis) => given,
+            Some(Protocol::Sinol) => [words(&[file_name]), given].concat(),
+            Some(Protocol::Cms) => [words(&[file_name, &scope.to_string()]), given].concat(),
+        })
+    }
+}
+
+impl Test {
+    pub fn input_path(&self) -> String {
+        format!("{INPUTS}/{}.in", self.name)
+    }
+
+    pub fn answer_path(&self) -> String {
+        format!("{ANSWERS}/{}.out", self.name)
+    }
+
+    pub fn command(&self) -> Option<&[String]> {
+        if let Origin::Run(words) | Origin::Written { words, .. } = &self.origin { Some(words) } else { None }
+    }
+
+    pub fn typed_file(&self) -> Option<&Inside> {
+        if let Origin::Typed { content, .. } = &self.origin { content.file() } else { None }
+    }
+
+    /// Where it comes from, in one line.
+    pub fn describe_origin(&self) -> String {
+        match &self.origin {
+            Origin::Run(words) => show_command(words),
+            Origin::Written { words, name, .. } => format!("{name} from {}", show_command(words)),
+            Origin::Typed { content: Content::File(path), .. } => path.value.clone(),
+            Origin::Typed { content: Content::Text(text), .. } => {
+                format!("text \"{}\"", one_line(text.trim_end().as_bytes(), 40))
+            }
+        }
+    }
+}
+
+/// Quotes only where a reader would otherwise split or expand a word.
+pub fn show_command(words: &[String]) -> String {
+    let is_plain = |word: &str| {
+        !word.is_empty()
+            && word.chars().all(|letter| letter.is_alphanumeric() || "-_=+.,:/%@^".contains(letter))
+    };
+    words
+        .iter()
+        .map(|word| if is_plain(word) { word.into() } else { shell_words::quote(word) })
+        .collect::<Vec<_>>()
+        .join(" ")
+}

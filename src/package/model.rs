@@ -1,0 +1,313 @@
+//! A package in checked form. Subtasks, groups and tests refer to each other by index.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::raw::{self, At, Bounds};
+use super::source::Source;
+use super::values::Points;
+use crate::notation::{Constants, Notation};
+use crate::store::Hash;
+
+/// A path inside the package, with forward slashes and no `.` or `..`. It may not exist yet.
+pub type Inside = At<String>;
+
+pub struct Package {
+    pub root: PathBuf,
+    pub source: Source,
+    pub id: String,
+    pub title: String,
+    pub statement: Option<Inside>,
+    pub input_file: Option<String>,
+    pub output_file: Option<String>,
+    pub is_output_only: bool,
+    pub runs: u32,
+    pub limits: LimitTable,
+    pub tool_limits: Limits,
+    pub compile_limits: Limits,
+    pub clock: Clock,
+    pub memory_measure: MemoryMeasure,
+    pub scoring: raw::Scoring,
+    pub constants: Constants,
+    pub declaration: Option<Declaration>,
+    pub invalid_inputs: Vec<Inside>,
+    pub generators: IndexMap<String, Tool>,
+    pub validator: Option<Validator>,
+    pub checker: Checker,
+    pub checker_tests: Vec<CheckerTest>,
+    pub interactor: Option<Interactor>,
+    pub graders: IndexMap<String, Grader>,
+    pub languages: IndexMap<String, At<raw::Language>>,
+    /// Every place where a language is named, to be held to the table of languages.
+    pub named_languages: Vec<At<String>>,
+    pub subtasks: Vec<Subtask>,
+    pub groups: Vec<Group>,
+    /// Samples, then by group, then as listed.
+    pub tests: Vec<Test>,
+    pub solutions: Vec<Solution>,
+}
+
+pub struct Declaration {
+    pub notation: Notation,
+    /// For each scope, where each of its constraints is written.
+    pub spans: Vec<Vec<Range<usize>>>,
+    pub key: Hash,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Limits {
+    pub time: Duration,
+    pub memory: u64,
+    pub output: u64,
+}
+
+impl Limits {
+    pub(super) fn with(self, bounds: &Bounds) -> Limits {
+        Limits {
+            time: bounds.time.map_or(self.time, |time| time.0),
+            memory: bounds.memory.map_or(self.memory, |size| size.0),
+            output: bounds.output.map_or(self.output, |size| size.0),
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct LimitTable {
+    pub base: Limits,
+    /// From the least specific to the most.
+    pub languages: Vec<(String, Bounds)>,
+}
+
+impl LimitTable {
+    pub fn for_language(&self, language: &str) -> Limits {
+        self.languages
+            .iter()
+            .filter(|(name, _)| name == language)
+            .fold(self.base, |limits, (_, bounds)| limits.with(bounds))
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Clock {
+    /// Time on the processor
+    #[default]
+    Cpu,
+    /// 2 * 10^9 instructions make a second, as at the Polish olympiad
+    Instructions,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum MemoryMeasure {
+    /// Memory that the program has touched.
+    #[default]
+    Resident,
+    /// All that it has reserved, as at the Polish olympiad.
+    AddressSpace,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rounding {
+    Up,
+    Down,
+    Nearest,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum TimeScoring {
+    Oi,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Protocol {
+    Testlib,
+    Sinol,
+    Kattis,
+    Cms,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Verdict {
+    Ok,
+    Partial,
+    Wa,
+    Tle,
+    Mle,
+    Ole,
+    Re,
+    Rv,
+    Skip,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.pad(["OK", "PARTIAL", "WA", "TLE", "MLE", "OLE", "RE", "RV", "SKIP"][*self as usize])
+    }
+}
+
+/// One of the author's programs that is not a solution.
+#[derive(Debug, Clone)]
+pub struct Tool {
+    pub path: Inside,
+    pub needs: Vec<Inside>,
+    pub args: Vec<String>,
+}
+
+impl Tool {
+    pub fn files(&self) -> impl Iterator<Item = &Inside> {
+        [&self.path].into_iter().chain(&self.needs)
+    }
+}
+
+pub struct Validator {
+    pub tool: Tool,
+    pub protocol: Option<Protocol>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub enum Comparison {
+    Oi,
+    Exact,
+    Tokens { ignores_case: bool, tolerance: Option<Tolerance> },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub struct Tolerance {
+    pub absolute: f64,
+    pub relative: f64,
+}
+
+/// A checker or an interactor.
+pub struct Referee {
+    pub tool: Tool,
+    pub protocol: Protocol,
+    pub full_score: Option<Points>,
+}
+
+pub enum Checker {
+    Builtin(Comparison),
+    Program(Referee),
+}
+
+pub struct CheckerTest {
+    pub input: Content,
+    pub output: Content,
+    pub answer: Option<Content>,
+    pub verdict: Verdict,
+    pub score: Option<Points>,
+    pub subtask: Option<usize>,
+    pub span: Range<usize>,
+}
+
+pub struct Interactor {
+    pub referee: Referee,
+    pub copies: u32,
+    pub has_pipe_args: bool,
+}
+
+pub struct Grader {
+    /// `main` is among them.
+    pub files: Vec<Inside>,
+    pub main: Option<Inside>,
+    pub module: String,
+    pub public: Vec<Inside>,
+}
+
+pub enum Include {
+    Auto,
+    Listed { subtasks: Vec<usize>, samples: bool },
+}
+
+pub struct Subtask {
+    pub name: Option<String>,
+    pub span: Range<usize>,
+    pub groups: Range<usize>,
+    pub include: Include,
+    pub constants: Constants,
+    pub validator_args: Vec<String>,
+    pub checker_args: Vec<String>,
+    pub interactor_args: Vec<String>,
+}
+
+pub struct Group {
+    pub subtask: usize,
+    pub points: Points,
+    pub limits: LimitTable,
+    pub span: Range<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Content {
+    Text(String),
+    File(Inside),
+}
+
+impl Content {
+    pub fn file(&self) -> Option<&Inside> {
+        if let Content::File(path) = self { Some(path) } else { None }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Origin {
+    /// The first word is the generator's name.
+    Run(Vec<String>),
+    /// The files, matching `name`, that a generator writes. Building turns a pattern into names.
+    Written {
+        words: Vec<String>,
+        name: String,
+        is_pattern: bool,
+    },
+    Typed {
+        content: Content,
+        is_verbatim: bool,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub struct Test {
+    pub name: String,
+    /// None for a sample.
+    pub group: Option<usize>,
+    pub origin: Origin,
+    pub answer: Option<Content>,
+    pub span: Range<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Expect {
+    Pass,
+    Fail,
+    Either,
+}
+
+pub struct Solution {
+    pub path: Inside,
+    pub is_reference: bool,
+    /// For each subtask.
+    pub expected: Vec<Expect>,
+    pub total: Option<[Points; 2]>,
+    pub fails_with: Option<Vec<Verdict>>,
+    pub span: Range<usize>,
+}
+
+impl Solution {
+    /// Whether it is declared to earn every point.
+    pub fn is_correct(&self, max_points: &Points) -> bool {
+        self.total
+            .as_ref()
+            .map_or(self.expected.iter().all(|&expect| expect == Expect::Pass), |[least, _]| {
+                least >= max_points
+            })
+    }
+}

@@ -1,0 +1,429 @@
+//! `package.toml` as it is written. The comments here are the descriptions in its JSON schema.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::{Deref, Range};
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::de::{self, MapAccess, value::MapAccessDeserializer};
+use serde::{Deserialize, Deserializer};
+
+use super::model::{Clock, MemoryMeasure, Protocol, Rounding, TimeScoring, Verdict};
+use super::values::{Decimal, Points, Size, Time, Words};
+
+/// A value and where it stands in the file.
+#[derive(Debug, Clone, JsonSchema)]
+#[schemars(transparent, inline)]
+pub struct At<T> {
+    pub value: T,
+    #[schemars(skip)]
+    pub span: Range<usize>,
+}
+
+impl<T> Deref for At<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<At<T>, D::Error> {
+        toml::Spanned::deserialize(input)
+            .map(|spanned| At { span: spanned.span(), value: spanned.into_inner() })
+    }
+}
+
+/// A table, or a string that stands for its main key.
+#[derive(Debug, Clone, JsonSchema)]
+#[schemars(untagged, inline)]
+pub enum Short<T> {
+    Text(String),
+    Table(T),
+}
+
+// By hand, since serde's untagged enums lose both the spans and the name of an unknown key.
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Short<T>, D::Error> {
+        struct Visitor<T>(PhantomData<T>);
+        impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Visitor<T> {
+            type Value = Short<T>;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("a string or a table")
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Short<T>, E> {
+                Ok(Short::Text(text.to_owned()))
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Short<T>, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(map)).map(Short::Table)
+            }
+        }
+        input.deserialize_any(Visitor(PhantomData))
+    }
+}
+
+#[derive(Debug, Clone, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a number or a string")]
+pub enum Scalar {
+    Integer(i64),
+    Float(f64),
+    Text(String),
+}
+
+impl fmt::Display for Scalar {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Scalar::Integer(value) => value.fmt(out),
+            // The exponent form keeps 1e23 exact, where the plain one shows its binary rounding.
+            Scalar::Float(value) => crate::notation::Number::parse(&format!("{value:e}"))
+                .map_or(value.to_string(), |number| number.to_string())
+                .fmt(out),
+            Scalar::Text(text) => text.fmt(out),
+        }
+    }
+}
+
+pub type Constants = IndexMap<String, At<Scalar>>;
+pub type Tests = Vec<At<Short<Test>>>;
+type Text = At<String>;
+
+/// An olympack package: one task, its tests and its programs.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+#[schemars(title = "package.toml")]
+pub struct File {
+    /// The version of this file's format: 1.
+    pub format: At<i64>,
+    pub task: Task,
+    pub limits: At<TaskLimits>,
+    #[serde(default)]
+    pub scoring: Scoring,
+    /// Numbers for constraints, and for {expressions} in commands.
+    #[serde(default)]
+    pub constants: Constants,
+    pub input: Option<Input>,
+    /// Each generator's source file, or its folder with a Cargo.toml.
+    #[serde(default)]
+    pub generators: IndexMap<String, At<Short<Generator>>>,
+    /// Lists of tests that several subtasks use, each with its own constants.
+    #[serde(default)]
+    pub sets: IndexMap<String, Tests>,
+    /// Checks what the notation cannot say.
+    pub validator: Option<At<Validator>>,
+    pub checker: Option<At<Checker>>,
+    pub interactor: Option<At<Interactor>>,
+    /// For each language, the files that are compiled in with a solution.
+    #[serde(default)]
+    pub grader: IndexMap<String, At<Grader>>,
+    /// Changes to the built-in languages, and new ones.
+    #[serde(default)]
+    pub languages: IndexMap<String, At<Language>>,
+    /// Tests that are run and shown, but worth no points.
+    #[serde(default)]
+    pub sample: Vec<At<Test>>,
+    #[serde(default)]
+    pub subtask: Vec<At<Subtask>>,
+    #[serde(default)]
+    pub solution: Vec<At<Solution>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Task {
+    /// The short name that starts each test's name.
+    pub id: Text,
+    pub title: Option<String>,
+    /// A PDF, LaTeX, Typst or Markdown file that exports carry along.
+    pub statement: Option<Text>,
+    /// The file that a solution reads in place of standard input.
+    pub input_file: Option<Text>,
+    /// The file that a solution writes in place of standard output.
+    pub output_file: Option<Text>,
+    /// Contestants hand in a folder of outputs, not a program.
+    #[serde(default)]
+    pub output_only: bool,
+    /// The most times that a solution is run on one test, each time on what the judge made of the last.
+    pub runs: Option<At<u32>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct TaskLimits {
+    /// CPU time.
+    pub time: Time,
+    pub memory: Size,
+    /// How much a solution may print; 50MiB by default.
+    pub output: Option<Size>,
+    #[serde(default)]
+    pub clock: Clock,
+    #[serde(default)]
+    pub memory_measure: MemoryMeasure,
+    /// Limits for one language; they beat all others.
+    #[serde(default)]
+    pub language: IndexMap<String, At<Bounds>>,
+    /// For generators, validators, checkers, interactors, and the reference while it writes answers.
+    #[serde(default)]
+    pub tools: Bounds,
+    /// For a compiler.
+    #[serde(default)]
+    pub compile: Bounds,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Bounds {
+    pub time: Option<Time>,
+    pub memory: Option<Size>,
+    pub output: Option<Size>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct GroupLimits {
+    pub time: Option<Time>,
+    pub memory: Option<Size>,
+    pub output: Option<Size>,
+    #[serde(default)]
+    pub language: IndexMap<String, At<Bounds>>,
+}
+
+#[derive(Debug, Clone, Copy, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Scoring {
+    /// Makes each group's points whole.
+    pub round: Option<Rounding>,
+    /// "oi" lowers the score of a run that takes more than half of the time limit.
+    pub time: Option<TimeScoring>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Input {
+    /// One line for each line of the input, such as `n m` or `m lines: u v`.
+    pub format: Option<Text>,
+    #[serde(default)]
+    pub constraints: Vec<Text>,
+    /// What indices, vertices and permutations count from: 1 or 0.
+    pub base: Option<At<i64>>,
+    /// Files that validation must refuse.
+    #[serde(default)]
+    pub invalid: Vec<Text>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Generator {
+    pub path: Text,
+    /// Files that it reads as it runs.
+    #[serde(default)]
+    pub needs: Vec<Text>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Validator {
+    pub path: Text,
+    pub protocol: Option<Protocol>,
+    #[serde(default)]
+    pub args: Words,
+    #[serde(default)]
+    pub needs: Vec<Text>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Builtin {
+    Oi,
+    Tokens,
+    Exact,
+    CaseInsensitive,
+    #[serde(alias = "float")]
+    Floats,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Checker {
+    pub path: Option<Text>,
+    pub protocol: Option<Protocol>,
+    /// A comparison that needs no program.
+    pub builtin: Option<Builtin>,
+    /// For "floats": sets both `absolute` and `relative`.
+    pub tolerance: Option<Decimal>,
+    pub absolute: Option<Decimal>,
+    pub relative: Option<Decimal>,
+    /// For "floats": other words may differ in case.
+    #[serde(default)]
+    pub ignore_case: bool,
+    /// The score that a testlib checker's `quitp`, or a Kattis one's score.txt, gives for full points.
+    pub full_score: Option<At<Points>>,
+    #[serde(default)]
+    pub args: Words,
+    #[serde(default)]
+    pub needs: Vec<Text>,
+    /// Outputs with the verdicts that they must get.
+    #[serde(default)]
+    pub test: Vec<At<CheckerTest>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct CheckerTest {
+    pub input: Option<Text>,
+    pub input_file: Option<Text>,
+    pub output: Option<Text>,
+    pub output_file: Option<Text>,
+    /// By default the reference writes it.
+    pub answer: Option<Text>,
+    pub answer_file: Option<Text>,
+    pub verdict: At<Verdict>,
+    /// For PARTIAL: the share of the points, from 0 to 1.
+    pub score: Option<Points>,
+    /// The subtask whose `checker_args` apply.
+    pub subtask: Option<At<Scalar>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Interactor {
+    pub path: Text,
+    pub protocol: Protocol,
+    /// How many copies of the solution run at once.
+    pub copies: Option<At<u32>>,
+    /// For "cms": the solution gets the paths of its pipes as arguments.
+    #[serde(default)]
+    pub pipe_args: bool,
+    pub full_score: Option<At<Points>>,
+    #[serde(default)]
+    pub args: Words,
+    #[serde(default)]
+    pub needs: Vec<Text>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Grader {
+    /// Sources, headers and modules that go with every solution.
+    #[serde(default)]
+    pub files: Vec<Text>,
+    /// The file in which the program starts, if not the solution.
+    pub main: Option<Text>,
+    /// The name under which `main` finds the solution; "solution" by default.
+    pub module: Option<Text>,
+    /// What contestants get.
+    #[serde(default)]
+    pub public: Vec<Text>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Language {
+    pub extensions: Option<Vec<String>>,
+    /// The compiler or interpreter: a name on the PATH, or a path.
+    pub compiler: Option<String>,
+    pub flags: Option<Words>,
+    /// A command, with {compiler}, {flags}, {source}, {sources}, {binary} and {out}.
+    pub compile: Option<Words>,
+    /// A command, with {compiler}, {flags}, {source}, {binary}, {out} and {memory} (in MiB).
+    pub run: Option<Words>,
+    /// Files and folders that the sandbox must let it read.
+    #[serde(default)]
+    pub reads: Vec<String>,
+    /// Memory that its runtime may use on top of the limit.
+    pub memory_allowance: Option<Size>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Test {
+    /// For a sample: "0", "0a" or "1ocen".
+    pub name: Option<Text>,
+    /// A generator's command.
+    pub run: Option<Text>,
+    /// An input typed by hand.
+    pub file: Option<Text>,
+    pub text: Option<Text>,
+    /// The name of one of the [sets].
+    pub set: Option<Text>,
+    /// Repeats `run` with other seeds.
+    pub count: Option<At<u32>>,
+    /// Repeats the test for every combination of these values.
+    pub each: Option<IndexMap<String, At<Vec<Scalar>>>>,
+    /// `run` writes files and prints nothing; those that match this pattern are the tests.
+    pub files: Option<Text>,
+    /// Uses `file` byte for byte, without tidying it.
+    #[serde(default)]
+    pub verbatim: bool,
+    pub answer: Option<At<Scalar>>,
+    pub answer_file: Option<Text>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected \"auto\", or a list such as [1, \"samples\"]")]
+pub enum Include {
+    Word(String),
+    List(Vec<Scalar>),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Subtask {
+    /// Accepted wherever the subtask's number is.
+    pub name: Option<Text>,
+    pub points: Option<At<Points>>,
+    #[serde(default)]
+    pub constraints: Vec<Text>,
+    /// Other values for constants; the task's constraints must hold with these too.
+    #[serde(default)]
+    pub constants: Constants,
+    pub tests: Option<At<Tests>>,
+    /// "auto" for every other subtask's test that fits, or a list of subtasks and "samples".
+    pub include: Option<At<Include>>,
+    #[serde(default)]
+    pub limits: GroupLimits,
+    pub validator_args: Option<At<Words>>,
+    pub checker_args: Option<At<Words>>,
+    pub interactor_args: Option<At<Words>>,
+    /// Parts that are scored alone.
+    #[serde(default)]
+    pub group: Vec<At<Group>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Group {
+    pub points: Points,
+    #[serde(default)]
+    pub tests: Tests,
+    #[serde(default)]
+    pub limits: GroupLimits,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected points, or a range such as [40, 60]")]
+pub enum Total {
+    Exact(Points),
+    Range([Points; 2]),
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Solution {
+    pub path: Text,
+    /// It writes the answers.
+    pub reference: Option<At<bool>>,
+    /// It earns all points of these subtasks, and not of the others; by default, all.
+    pub passes: Option<Vec<At<Scalar>>>,
+    /// Subtasks where either result is fine.
+    #[serde(default)]
+    pub may_pass: Vec<At<Scalar>>,
+    /// The only verdicts that it may fail with.
+    pub fails_with: Option<Vec<At<Verdict>>>,
+    /// In place of `passes`: the range of its total.
+    pub points: Option<At<Total>>,
+}

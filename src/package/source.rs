@@ -1,0 +1,140 @@
+//! The text of `package.toml`, and errors that point into it.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+use super::MANIFEST;
+use super::raw::{self, At};
+use crate::diagnostic::{Diagnostic, IoContext, Place, Result, suggest};
+use crate::notation::{Mistake, decode_utf16};
+
+const LARGEST_MANIFEST: u64 = 16 << 20;
+
+/// With LF line ends and no byte-order mark, however it was saved.
+pub struct Source {
+    pub text: String,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Source> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(LARGEST_MANIFEST + 1).read_to_end(&mut bytes))
+            .on("read", path)?;
+        if bytes.len() as u64 > LARGEST_MANIFEST {
+            return Err(Diagnostic::error(format!("{MANIFEST} is larger than 16 MiB"))
+                .help("put large tests in files, with `file = ...`")
+                .into());
+        }
+        let text = decode_utf16(&bytes).map_or_else(|| String::from_utf8(bytes), Ok).map_err(|error| {
+            let at = error.utf8_error().valid_up_to();
+            let place = Place::in_text(
+                MANIFEST,
+                &String::from_utf8_lossy(error.as_bytes()),
+                at..at + '\u{fffd}'.len_utf8(),
+            );
+            Diagnostic::error(format!("{MANIFEST} is not UTF-8")).at(place).help("save it as UTF-8")
+        })?;
+        Ok(Source { text: text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n") })
+    }
+
+    pub fn place(&self, span: &Range<usize>) -> Place {
+        Place::in_text(MANIFEST, &self.text, span.clone())
+    }
+
+    pub fn error(
+        &self,
+        span: &Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::error(message).at(self.place(span)).help(help)
+    }
+
+    /// Points inside the string, unless escapes make its text differ from its value.
+    pub(super) fn mistake(&self, string: &At<String>, mistake: Mistake) -> Diagnostic {
+        let written = self.text.get(string.span.clone()).unwrap_or("");
+        let span = match written.get(1..).and_then(|inside| inside.find(&string.value)) {
+            Some(at) => {
+                string.span.start + 1 + at + mistake.span.start..string.span.start + 1 + at + mistake.span.end
+            }
+            None => string.span.clone(),
+        };
+        self.error(&span, mistake.message, mistake.help)
+    }
+
+    pub(super) fn parse(&self) -> Result<raw::File> {
+        // A newer format has keys that we lack; its number is the error to show.
+        #[derive(serde::Deserialize)]
+        struct Version {
+            format: At<i64>,
+        }
+        let parsed = toml::from_str::<raw::File>(&self.text);
+        let version = parsed
+            .as_ref()
+            .map(|file| file.format.clone())
+            .or_else(|_| toml::from_str::<Version>(&self.text).map(|file| file.format));
+        if let Some(version) = version.ok().filter(|version| version.value != 1) {
+            let help = "this olympack reads `format = 1`; a newer package needs a newer olympack";
+            return Err(self.error(&version.span, format!("unknown format {}", version.value), help).into());
+        }
+        parsed.map_err(|error| self.reword(error.message(), error.span().unwrap_or(0..0)).into())
+    }
+
+    fn reword(&self, message: &str, span: Range<usize>) -> Diagnostic {
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        let first = quoted.next().unwrap_or("");
+        let line = self.place(&span);
+        let (message, help) = match message.split_once('\n') {
+            _ if message.starts_with("unknown field") => {
+                (format!("unknown key `{first}`"), suggest(first, quoted))
+            }
+            _ if message.starts_with("unknown variant") => {
+                (format!("unknown value `{first}`"), suggest(first, quoted))
+            }
+            _ if message.starts_with("missing field") => {
+                (format!("the key `{first}` is missing"), example_of(first))
+            }
+            Some((message, help)) => (message.to_owned(), help.to_owned()),
+            None if message.starts_with("invalid type: map, expected a sequence") => (
+                "expected a list, found a table".to_owned(),
+                "the header of a repeated table has double brackets, as in `[[subtask]]`".to_owned(),
+            ),
+            None if message.starts_with("invalid type") || message.starts_with("invalid value") => {
+                let plain = message
+                    .replace("a sequence", "a list in brackets")
+                    .replace("sequence", "list")
+                    .replace("u32", "a whole number")
+                    .replace("i64", "a whole number");
+                (plain, String::new())
+            }
+            None if [&line.before, &line.marked, &line.after]
+                .iter()
+                .any(|part| part.contains(['“', '”', '„', '‘', '’'])) =>
+            {
+                (format!("this is not valid TOML: {message}"), "use straight quotes: \"".to_owned())
+            }
+            None if message.starts_with("expected") => (message.to_owned(), String::new()),
+            None => (
+                format!("this is not valid TOML: {message}"),
+                "see `olympack schema`, or the package that `olympack new` writes".to_owned(),
+            ),
+        };
+        self.error(&span, message, help)
+    }
+}
+
+fn example_of(key: &str) -> String {
+    let example = match key {
+        "format" => "start the file with `format = 1`",
+        "task" => "add `[task]`, with `id = \"abc\"`",
+        "limits" => "add `[limits]`, with `time = \"2s\"` and `memory = \"256MiB\"`",
+        "time" => "add `time = \"2s\"`",
+        "memory" => "add `memory = \"256MiB\"`",
+        "protocol" => "add `protocol = \"testlib\"`, or \"sinol\", \"kattis\" or \"cms\"",
+        _ => return format!("add `{key} = ...` to this table"),
+    };
+    example.to_owned()
+}

@@ -1,0 +1,154 @@
+//! A precompiled `bits/stdc++.h`, kept for each user, compiler and set of flags.
+//!
+//! It takes most of the time of a typical compile away and gives the same binary. It also costs several
+//! seconds and over 100 MB, so it is made only once a few sources have wanted it.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::Compilers;
+use super::compile::{COMPILER_VARIABLES, Job, dependencies};
+use super::language::Family;
+use crate::diagnostic::{IoContext, Result};
+use crate::sandbox::{Limits, Request, Streams};
+use crate::store::{Hash, Hold, Lock, Stamp};
+use crate::work::Event;
+
+const HEADER: &str = "bits/stdc++.h";
+const USES_BEFORE_IT_PAYS: u64 = 4;
+const MOST_KEPT: usize = 3;
+/// Set to keep olympack from making or using one.
+const SWITCH: &str = "OLYMPACK_NO_PRECOMPILED_HEADER";
+
+type Inputs = Vec<(PathBuf, Option<Stamp>)>;
+
+fn user_cache() -> Option<PathBuf> {
+    let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(given.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("olympack/headers"))
+}
+
+/// Only then is it the same as reading the header: g++ accepts one after a `#pragma` that changes the code.
+fn starts_with_header(source: &Path) -> bool {
+    let text = fs::read(source).unwrap_or_default();
+    let text = String::from_utf8_lossy(&text);
+    let mut rest = text.trim_start_matches('\u{feff}').trim_start();
+    while let Some((_, after)) = [("//", "\n"), ("/*", "*/")]
+        .iter()
+        .find_map(|(open, close)| rest.strip_prefix(open)?.split_once(close))
+    {
+        rest = after.trim_start();
+    }
+    rest.lines()
+        .next()
+        .is_some_and(|line| line.replace([' ', '\t'], "").starts_with(&format!("#include<{HEADER}>")))
+}
+
+fn is_current(folder: &Path) -> bool {
+    let inputs =
+        fs::read(folder.join("inputs")).ok().and_then(|bytes| serde_json::from_slice::<Inputs>(&bytes).ok());
+    inputs.is_some_and(|inputs| inputs.iter().all(|(path, stamp)| Stamp::at(path) == *stamp))
+}
+
+impl Compilers<'_> {
+    /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
+    pub(super) fn precompiled_headers(&self, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
+        let is_plain = |flag: &String| {
+            ["-O", "-std=", "-static", "-W", "-D", "-l", "-f", "-m"]
+                .iter()
+                .any(|start| flag.starts_with(start))
+        };
+        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let suits = job.language.family == Family::C
+            && job.language.name == "cpp"
+            && !job.toolchain.version.contains("clang")
+            && flags.iter().all(is_plain)
+            && !COMPILER_VARIABLES.into_iter().chain([SWITCH]).any(is_set)
+            && starts_with_header(&job.layout.files[0].1);
+        let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
+        let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);
+        if !is_current(&folder) && count_use(&folder).is_ok_and(|uses| uses >= USES_BEFORE_IT_PAYS) {
+            self.precompile(job, flags, &folder).or_else(|_| self.workers.cancel.check())?;
+            forget_old(&cache);
+        }
+        // The time of last use decides what is kept.
+        let _ = File::open(&folder).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
+        Ok(is_current(&folder).then(|| folder.join("include")))
+    }
+
+    /// Others compile without it meanwhile.
+    fn precompile(&self, job: &Job, flags: &[String], folder: &Path) -> Result<()> {
+        let Ok(_only_thread) = self.precompiling.try_lock() else { return Ok(()) };
+        let lock = Lock::open(&folder.join("lock"))?;
+        if !lock.try_take(Hold::Exclusive)? || is_current(folder) {
+            return Ok(());
+        }
+        self.workers.send(Event::Doing(&format!("precompiling {HEADER}")));
+        let (target, partial) = (folder.join(format!("include/{HEADER}.gch")), folder.join("partial.gch"));
+        // A failure is not tried again at once.
+        fs::write(folder.join("uses"), "")
+            .and_then(|()| fs::write(folder.join("all.h"), format!("#include <{HEADER}>\n")))
+            .on("write in", folder)?;
+        let compiled = flags
+            .iter()
+            .map(String::as_str)
+            .filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
+        let words = compiled
+            .chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"])
+            .map(Into::into);
+        let limits = self.package.tool_limits;
+        let request = Request {
+            words: [job.toolchain.path.clone().into()].into_iter().chain(words).collect(),
+            inherits_environment: true,
+            folder: Some(folder.into()),
+            limits: Limits {
+                cpu: limits.time * 2,
+                wall: limits.time * 2,
+                memory: 4 << 30,
+                output: 1 << 20,
+                ..Limits::default()
+            },
+            ..Request::default()
+        };
+        if !self.sandbox.run(request, Streams::default())?.succeeded() {
+            return fs::remove_file(&partial).on("remove", &partial);
+        }
+        let publish = || {
+            fs::create_dir_all(crate::store::parent(&target))?;
+            fs::rename(&partial, &target)?;
+            // A source that includes the header twice finds this the second time.
+            fs::write(folder.join("include").join(HEADER), format!("#include_next <{HEADER}>\n"))?;
+            let read = dependencies(&fs::read_to_string(folder.join("deps"))?)
+                .into_iter()
+                .filter(|path| path.is_absolute());
+            let inputs: Inputs =
+                read.chain([target.clone()]).map(|path| (path.clone(), Stamp::at(&path))).collect();
+            fs::write(folder.join("inputs"), serde_json::to_vec(&inputs)?)
+        };
+        publish().on("write in", folder)?;
+        self.workers.send(Event::Did(&format!("precompiled {HEADER}")));
+        Ok(())
+    }
+}
+
+fn count_use(folder: &Path) -> std::io::Result<u64> {
+    fs::create_dir_all(folder)?;
+    let mut uses = File::options().append(true).create(true).open(folder.join("uses"))?;
+    uses.write_all(b".")?;
+    Ok(uses.metadata()?.len())
+}
+
+fn forget_old(cache: &Path) {
+    let mut folders: Vec<_> = cache
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|entry| entry.path().join("inputs").exists())
+        .collect();
+    folders
+        .sort_by_key(|entry| std::cmp::Reverse(entry.metadata().and_then(|folder| folder.modified()).ok()));
+    for old in folders.iter().skip(MOST_KEPT) {
+        let _ = fs::remove_dir_all(old.path());
+    }
+}

@@ -1,0 +1,66 @@
+//! What a confined program or compiler may read.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::language::{Family, Language};
+use super::toolchain::Toolchain;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::package::Package;
+
+const LIBRARIES: [&str; 8] = [
+    "/lib",
+    "/lib64",
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/local/lib",
+    "/etc/ld.so.cache",
+    "/nix/store",
+    "/gnu/store",
+];
+const COMPILER_PARTS: [&str; 9] = [
+    "/bin",
+    "/usr/bin",
+    "/usr/libexec",
+    "/usr/include",
+    "/usr/share",
+    "/usr/local/bin",
+    "/usr/local/include",
+    "/usr/local/libexec",
+    "/etc/ld.so.conf.d",
+];
+
+pub fn libraries() -> Vec<OsString> {
+    let mut real: Vec<OsString> =
+        LIBRARIES.iter().filter_map(|path| Path::new(path).canonicalize().ok()).map(Into::into).collect();
+    real.sort();
+    real.dedup();
+    real
+}
+
+pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
+    let own = toolchain.reads.iter().filter(|_| language.family != Family::Rust).map(Into::into);
+    let shared = (language.family == Family::Other).then(|| "/usr/share".into());
+    libraries().into_iter().chain(own).chain(shared).chain(language.reads.iter().map(Into::into)).collect()
+}
+
+pub fn of_compiler(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
+    let own = toolchain.reads.iter().map(Into::into).chain(language.reads.iter().map(Into::into));
+    libraries().into_iter().chain(COMPILER_PARTS.map(Into::into)).chain(own).collect()
+}
+
+/// A rule covers all beneath its folder, so the package must not be there.
+pub fn check_is_apart(reads: &[OsString], package: &Package) -> Result<()> {
+    let holds_package = |path: &&OsString| {
+        package.root.starts_with(Path::new(path).canonicalize().unwrap_or_else(|_| path.into()))
+    };
+    match reads.iter().find(holds_package) {
+        Some(path) => Err(Diagnostic::error(format!(
+            "the package is inside {}, which confined programs must be able to read",
+            path.display()
+        ))
+        .help("move the package elsewhere, or pass --no-sandbox if you trust the programs")
+        .into()),
+        None => Ok(()),
+    }
+}

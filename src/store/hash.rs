@@ -1,0 +1,98 @@
+//! SHA-256, the one hash: it names files in the cache and stands in `SHA256SUMS`.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use sha2::{Digest, Sha256};
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Hash([u8; 32]);
+
+impl Hash {
+    pub fn of(bytes: &[u8]) -> Hash {
+        Hash(Sha256::digest(bytes).into())
+    }
+
+    /// The key of a step: its kind, and everything that its result depends on.
+    pub fn key(kind: &str, inputs: &impl Serialize) -> Hash {
+        let mut hasher = Hasher::new(io::sink());
+        // A release may judge differently, so it never trusts another's results.
+        let written = postcard::to_io(&(env!("CARGO_PKG_VERSION"), kind, inputs), &mut hasher);
+        assert!(written.is_ok(), "keys are plain data");
+        hasher.finish()
+    }
+
+    pub fn of_stream(input: &mut impl Read) -> io::Result<Hash> {
+        Hash::while_copying(input, io::sink())
+    }
+
+    pub fn while_copying(input: &mut impl Read, output: impl Write) -> io::Result<Hash> {
+        let mut hasher = Hasher::new(output);
+        io::copy(&mut io::BufReader::with_capacity(128 << 10, input), &mut hasher)?;
+        Ok(hasher.finish())
+    }
+
+    pub fn parse(text: &str) -> Option<Hash> {
+        let (pairs, []) = text.as_bytes().as_chunks::<2>() else { return None };
+        let mut bytes = [0; 32];
+        for (byte, pair) in bytes.iter_mut().zip(pairs) {
+            *byte = ((pair[0] as char).to_digit(16)? * 16 + (pair[1] as char).to_digit(16)?) as u8;
+        }
+        (pairs.len() == bytes.len()).then_some(Hash(bytes))
+    }
+
+    pub fn bytes(&self) -> [u8; 32] {
+        self.0
+    }
+}
+
+struct Hasher<W>(Sha256, W);
+
+impl<W> Hasher<W> {
+    fn new(output: W) -> Hasher<W> {
+        Hasher(Sha256::new(), output)
+    }
+
+    fn finish(self) -> Hash {
+        Hash(self.0.finalize().into())
+    }
+}
+
+impl<W: Write> Write for Hasher<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.update(bytes);
+        self.1.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.1.flush()
+    }
+}
+
+impl fmt::Display for Hash {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let digits =
+            self.0.map(|byte| [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[digit as usize]));
+        out.write_str(str::from_utf8(digits.as_flattened()).map_err(|_| fmt::Error)?)
+    }
+}
+
+impl fmt::Debug for Hash {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl Serialize for Hash {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        if out.is_human_readable() { out.collect_str(self) } else { out.serialize_bytes(&self.0) }
+    }
+}
+
+impl<'de> Deserialize<'de> for Hash {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Hash, D::Error> {
+        Hash::parse(&String::deserialize(input)?)
+            .ok_or_else(|| serde::de::Error::custom("not a SHA-256 hash"))
+    }
+}

@@ -1,0 +1,283 @@
+//! The content-addressed cache, atomic writes, and the package's lock.
+//!
+//! A step's result is reused exactly when its key, a hash of everything that the step reads, is in a
+//! journal, and the files that the result names are still in the cache with the content of their names.
+
+mod hash;
+mod journal;
+mod lock;
+mod stamp;
+mod sweep;
+
+use std::collections::HashSet;
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Seek, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
+use tempfile::{NamedTempFile, TempDir};
+use walkdir::WalkDir;
+
+pub use hash::Hash;
+pub use journal::Journal;
+pub use lock::{Hold, Lock};
+pub use stamp::Stamp;
+pub use sweep::Demand;
+
+use crate::diagnostic::{IoContext, Result};
+use crate::work::{self, Workers};
+
+pub const CACHE: &str = ".olympack";
+const FILES: &str = "files";
+const FOLDERS: &str = "programs";
+const TEMPORARY: &str = "tmp";
+
+pub struct Store<'a> {
+    pub folder: PathBuf,
+    pub steps: Journal,
+    pub verdicts: Journal,
+    stamps: Journal,
+    workers: &'a Workers,
+    lock: Lock,
+    salt: Hash,
+    phase: Mutex<Phase>,
+    used: Mutex<HashSet<Hash>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Grading,
+    /// A build that has found nothing to do yet, and so still shares the lock.
+    Looking,
+    Building {
+        has_waited: bool,
+    },
+}
+
+/// A stored folder: its files, by their paths in it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Folder(pub Vec<(String, Hash)>);
+
+impl Folder {
+    pub fn id(&self) -> Hash {
+        Hash::key("folder", &self.0)
+    }
+}
+
+impl<'a> Store<'a> {
+    /// Takes the package's lock, shared.
+    pub fn open(root: &Path, workers: &'a Workers) -> Result<Store<'a>> {
+        let folder = root.join(CACHE);
+        for part in [FILES, FOLDERS, TEMPORARY].map(|part| folder.join(part)) {
+            fs::create_dir_all(&part).on("make", &part)?;
+        }
+        let lock = Lock::open(&folder.join("lock"))?;
+        lock.take(Hold::Shared, workers)?;
+        let ignore = folder.join(".gitignore");
+        if !ignore.exists() {
+            fs::write(&ignore, "*\n").on("write", &ignore)?;
+        }
+        let [steps, verdicts, stamps] =
+            ["steps", "verdicts", "stamps"].map(|name| Journal::new(folder.join(name)));
+        Ok(Store {
+            salt: salt(&folder)?,
+            folder,
+            steps,
+            verdicts,
+            stamps,
+            workers,
+            lock,
+            phase: Mutex::new(Phase::Grading),
+            used: Mutex::default(),
+        })
+    }
+
+    /// Runs `build`, which calls `claim` before any work. If that meant waiting for another process,
+    /// what `build` had seen until then may be gone, so it runs once more.
+    pub fn building<T>(&self, build: impl Fn() -> Result<T>) -> Result<T> {
+        *work::lock(&self.phase) = Phase::Looking;
+        let mut result = build();
+        if result.is_ok() && *work::lock(&self.phase) == (Phase::Building { has_waited: true }) {
+            result = build();
+        }
+        *work::lock(&self.phase) = Phase::Grading;
+        self.lock.try_take(Hold::Shared)?;
+        result
+    }
+
+    /// Within `building`, makes the lock exclusive.
+    pub fn claim(&self) -> Result<()> {
+        let mut phase = work::lock(&self.phase);
+        if *phase == Phase::Looking {
+            let has_waited = self.lock.take(Hold::Exclusive, self.workers)?;
+            if has_waited {
+                [&self.steps, &self.verdicts, &self.stamps].iter().for_each(|journal| journal.reload());
+            }
+            *phase = Phase::Building { has_waited };
+        }
+        Ok(())
+    }
+
+    /// The remembered result of a step, if `is_sound` finds it so; otherwise the lock is claimed for the work.
+    pub fn recall<T: serde::de::DeserializeOwned>(
+        &self,
+        key: Hash,
+        is_sound: impl Fn(&T) -> bool,
+    ) -> Result<Option<T>> {
+        let known = || self.steps.get(key).filter(&is_sound);
+        known().map_or_else(|| self.claim().map(|()| known()), |result| Ok(Some(result)))
+    }
+
+    /// Reads the file only if its stamp has changed.
+    pub fn hash_of(&self, path: &Path) -> io::Result<Hash> {
+        let (key, file) = (Hash::of(path.as_os_str().as_encoded_bytes()), path.metadata()?);
+        let stamp = Stamp::of(&file);
+        if let Some((_, hash)) = self.stamps.get::<(Stamp, Hash)>(key).filter(|(known, _)| *known == stamp) {
+            return Ok(hash);
+        }
+        if !file.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        let is_settled = stamp.is_settled();
+        let hash = Hash::of_stream(&mut File::open(path)?)?;
+        if is_settled {
+            // Forgetting it costs only time.
+            let _ = self.stamps.put(key, &(stamp, hash));
+        }
+        Ok(hash)
+    }
+
+    /// Notes the content of a file that we have just written.
+    fn vouch_for(&self, path: &Path, hash: Hash) -> Result<()> {
+        let stamp = Stamp::at(path).filter(|stamp| !stamp.is_coarse());
+        stamp.map_or(Ok(()), |stamp| {
+            self.stamps.put(Hash::of(path.as_os_str().as_encoded_bytes()), &(stamp, hash))
+        })
+    }
+
+    pub fn temporary_file(&self) -> Result<NamedTempFile> {
+        let folder = self.folder.join(TEMPORARY);
+        temporary_in(&folder).on("write in", &folder)
+    }
+
+    pub fn temporary_folder(&self) -> Result<TempDir> {
+        let folder = self.folder.join(TEMPORARY);
+        tempfile::Builder::new().prefix("work").tempdir_in(&folder).on("write in", &folder)
+    }
+
+    pub fn path(&self, hash: Hash) -> PathBuf {
+        self.folder.join(format!("{FILES}/{}", self.name_of(hash)))
+    }
+
+    /// A confined program can still ask whether a file exists, and must not learn so that its guess is an answer.
+    fn name_of(&self, hash: Hash) -> Hash {
+        Hash::of([self.salt.bytes(), hash.bytes()].as_flattened())
+    }
+
+    pub fn has(&self, hash: Hash) -> bool {
+        work::lock(&self.used).insert(self.name_of(hash));
+        self.hash_of(&self.path(hash)).is_ok_and(|actual| actual == hash)
+    }
+
+    pub fn keep(&self, mut file: NamedTempFile) -> Result<Hash> {
+        let hash = file.rewind().and_then(|()| Hash::of_stream(&mut file)).on("read", file.path())?;
+        if !self.has(hash) {
+            let path = self.path(hash);
+            file.persist(&path).on("write", &path)?;
+            self.vouch_for(&path, hash)?;
+        }
+        Ok(hash)
+    }
+
+    /// Puts a copy of a stored file at `target`, which is never seen half-written.
+    pub fn copy_out(&self, hash: Hash, target: &Path) -> Result<()> {
+        let copy = |mut file: NamedTempFile| {
+            io::copy(&mut File::open(self.path(hash))?, file.as_file_mut())?;
+            file.persist(target).map(drop).map_err(io::Error::from)
+        };
+        match copy(self.temporary_file()?) {
+            Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
+                temporary_in(parent(target)).and_then(copy)
+            }
+            other => other,
+        }
+        .on("write", target)?;
+        self.vouch_for(target, hash)
+    }
+
+    pub fn folder_path(&self, folder: &Folder) -> PathBuf {
+        self.folder.join(format!("{FOLDERS}/{}", folder.id()))
+    }
+
+    pub fn has_folder(&self, folder: &Folder) -> bool {
+        let path = self.folder_path(folder);
+        work::lock(&self.used).insert(folder.id());
+        // The time of last use decides what the sweep keeps.
+        let _ = File::open(&path).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
+        folder.0.iter().all(|(name, hash)| self.hash_of(&path.join(name)).is_ok_and(|actual| actual == *hash))
+    }
+
+    /// Moves a temporary folder into the cache. Its files become executable.
+    pub fn keep_folder(&self, source: &Path) -> Result<Folder> {
+        let mut folder = Folder(Vec::new());
+        for entry in WalkDir::new(source).sort_by_file_name() {
+            let entry = entry.on("read", source)?;
+            if entry.file_type().is_file() {
+                let (path, name) = (entry.path(), entry.path().strip_prefix(source).unwrap_or(entry.path()));
+                fs::set_permissions(path, Permissions::from_mode(0o755)).on("change", path)?;
+                let hash =
+                    File::open(path).and_then(|mut file| Hash::of_stream(&mut file)).on("read", path)?;
+                folder.0.push((name.to_string_lossy().into_owned(), hash));
+            }
+        }
+        let target = self.folder_path(&folder);
+        work::lock(&self.used).insert(folder.id());
+        if fs::rename(source, &target).is_err() {
+            if self.has_folder(&folder) {
+                return Ok(folder);
+            }
+            fs::remove_dir_all(&target).and_then(|()| fs::rename(source, &target)).on("write", &target)?;
+        }
+        folder.0.iter().try_for_each(|(name, hash)| self.vouch_for(&target.join(name), *hash))?;
+        Ok(folder)
+    }
+
+    /// Replaces a small file, leaving nothing beside it even if we are killed.
+    pub fn replace(&self, target: &Path, bytes: &[u8]) -> Result<()> {
+        let mut file = self.temporary_file()?;
+        file.write_all(bytes).on("write", target)?;
+        file.persist(target).map(drop).or_else(|_| write_atomically(target, bytes))
+    }
+}
+
+fn salt(cache: &Path) -> Result<Hash> {
+    let path = cache.join("salt");
+    let make = || {
+        let mut file = temporary_in(&cache.join(TEMPORARY))?;
+        io::copy(&mut File::open("/dev/urandom")?.take(32), &mut file)?;
+        // If another process was first, its salt is the one.
+        let _ = file.persist_noclobber(&path);
+        fs::read(&path)
+    };
+    fs::read(&path).or_else(|_| make()).map(|bytes| Hash::of(&bytes)).on("write", &path)
+}
+
+pub fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// With the permissions that a plain new file would have.
+pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new()
+        .prefix(".olympack-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
+}
+
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = temporary_in(parent(path)).on("write", path)?;
+    file.write_all(bytes).on("write", path)?;
+    file.persist(path).map(drop).on("write", path)
+}

@@ -1,0 +1,77 @@
+//! Keeps the cache bounded.
+
+use std::cmp::Reverse;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::lock::Hold;
+use super::{FILES, FOLDERS, Hash, Store, TEMPORARY};
+use crate::diagnostic::Result;
+use crate::work::lock;
+
+/// Files that the package no longer uses may take this much, or as much as those that it does.
+const SPARE_BYTES: u64 = 16 << 20;
+const SPARE_FILES: usize = 100;
+const SPARE_PROGRAMS: usize = 16;
+
+/// What the package needs now.
+pub struct Demand {
+    pub tests: usize,
+    pub programs: usize,
+    /// The inputs and answers in use that this process may not have looked at.
+    pub files: Vec<Hash>,
+}
+
+impl Store<'_> {
+    /// Does nothing while another process is in the package: it will get its own turn.
+    pub fn sweep(&self, demand: impl FnOnce() -> Demand) -> Result<()> {
+        let temporary = newest_first(&self.folder.join(TEMPORARY));
+        let has_grown =
+            [&self.steps, &self.stamps, &self.verdicts].iter().any(|journal| journal.was_written());
+        if !(has_grown || !temporary.is_empty()) || !self.lock.try_take(Hold::Exclusive)? {
+            return Ok(());
+        }
+        temporary.iter().for_each(|(path, _)| remove(path));
+        let demand = demand();
+        let mut used = lock(&self.used).clone();
+        used.extend(demand.files.into_iter().map(|hash| self.name_of(hash)));
+        let is_used = |(path, _): &(PathBuf, u64)| {
+            path.file_name()
+                .and_then(|name| Hash::parse(name.to_str()?))
+                .is_some_and(|hash| used.contains(&hash))
+        };
+
+        let (live, spare): (Vec<_>, Vec<_>) =
+            newest_first(&self.folder.join(FILES)).into_iter().partition(is_used);
+        let mut room = live.iter().map(|(_, size)| size).sum::<u64>().max(SPARE_BYTES);
+        for (index, (path, size)) in spare.iter().enumerate() {
+            match room.checked_sub(*size).filter(|_| index < SPARE_FILES.max(live.len())) {
+                Some(left) => room = left,
+                None => remove(path),
+            }
+        }
+        let programs = newest_first(&self.folder.join(FOLDERS));
+        programs
+            .iter()
+            .skip(demand.programs + SPARE_PROGRAMS)
+            .filter(|entry| !is_used(entry))
+            .for_each(|(path, _)| remove(path));
+
+        self.steps.compact(12 * demand.tests + 8 * demand.programs + 200)?;
+        self.stamps.compact(10 * demand.tests + 8 * demand.programs + 1500)?;
+        self.verdicts.compact(3 * demand.tests * demand.programs + 200)
+    }
+}
+
+fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut entries: Vec<_> =
+        entries.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).collect();
+    entries.sort_by_key(|(_, file)| Reverse(file.modified().ok()));
+    entries.into_iter().map(|(path, file)| (path, file.len())).collect()
+}
+
+/// What cannot be removed now is tried again next time.
+fn remove(path: &Path) {
+    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+}
