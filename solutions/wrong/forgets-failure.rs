@@ -1,0 +1,53 @@
+//! Impossibility: each month overwrites the flag, so only the last one counts.
+
+use std::collections::BTreeMap;
+
+/// The k-th lowest meter takes the k-th lowest reading, which works whenever anything does.
+fn match_in_order(costs: &[i64], current: &mut [i64], month: &[i64]) -> Option<()> {
+    let mut readings = month.to_vec();
+    readings.sort_unstable();
+    let mut meters: Vec<usize> = (0..costs.len()).collect();
+    meters.sort_by_key(|&meter| (current[meter], -costs[meter]));
+    for (meter, reading) in meters.into_iter().zip(readings) {
+        current[meter] = Some(reading).filter(|&reading| reading >= current[meter])?;
+    }
+    Some(())
+}
+
+pub fn least_charge(costs: &[i64], starts: &[i64], months: &[Vec<i64>]) -> Option<i64> {
+    let mut dearest_first: Vec<usize> = (0..costs.len()).collect();
+    dearest_first.sort_by_key(|&meter| -costs[meter]);
+    let mut is_possible = true;
+    let mut current = starts.to_vec();
+    for month in months {
+        is_possible = match_in_order(costs, &mut current.clone(), month).is_some();
+        let mut free: BTreeMap<i64, u32> = BTreeMap::new();
+        for &reading in month {
+            *free.entry(reading).or_insert(0) += 1;
+        }
+        for &meter in &dearest_first {
+            let (&reading, copies) =
+                free.range_mut(current[meter].min(*free.keys().next_back()?)..).next()?;
+            *copies -= 1;
+            if *copies == 0 {
+                free.remove(&reading);
+            }
+            current[meter] = reading;
+        }
+    }
+    Some((0..costs.len()).map(|meter| costs[meter] * (current[meter] - starts[meter])).sum())
+        .filter(|_| is_possible)
+}
+
+fn main() {
+    let text = std::io::read_to_string(std::io::stdin()).unwrap();
+    let mut numbers = text.split_ascii_whitespace().map(|word| word.parse::<i64>().unwrap());
+    let mut row = |length: i64| numbers.by_ref().take(length as usize).collect::<Vec<i64>>();
+    let sizes = row(2);
+    let (costs, starts) = (row(sizes[0]), row(sizes[0]));
+    let months: Vec<Vec<i64>> = (0..sizes[1]).map(|_| row(sizes[0])).collect();
+    match least_charge(&costs, &starts, &months) {
+        Some(charge) => println!("{charge}"),
+        None => println!("NIE"),
+    }
+}
