@@ -1,0 +1,3 @@
+#pragma once
+
+long long inversions(int n, const int *a);
