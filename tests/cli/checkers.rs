@@ -1,0 +1,1 @@
+//! Checkers, validators and comparisons in each protocol.

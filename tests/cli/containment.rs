@@ -1,0 +1,1 @@
+//! What a confined program and a confined compiler cannot do.

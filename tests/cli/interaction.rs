@@ -1,0 +1,1 @@
+//! Interactive tasks, several runs and several copies.

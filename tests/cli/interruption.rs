@@ -1,0 +1,1 @@
+//! Signals, a full disk and a second olympack.

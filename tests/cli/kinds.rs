@@ -1,0 +1,1 @@
+//! Graders, named files and output-only tasks.

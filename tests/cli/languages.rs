@@ -1,0 +1,1 @@
+//! Ordinary programs in each language, and languages that a package sets.

@@ -1,0 +1,1 @@
+//! Mistakes in package.toml, and files as people save them.

@@ -1,0 +1,1 @@
+//! Real olympiad tasks, declared in the notation.

@@ -1,0 +1,1 @@
+//! Groups, shared tests, points, and the commands that show them.

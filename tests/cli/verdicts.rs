@@ -1,0 +1,1 @@
+//! The verdicts of misbehaving programs, and the clocks.
