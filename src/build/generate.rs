@@ -40,9 +40,8 @@ impl Builder<'_> {
                     .as_ref()
                     .filter(|_| maker.is_none())
                     .map(|declaration| (declaration.key, scope));
-                self.file_step(Hash::key("generate", &(maker, declared, &words[1..])), |file| {
-                    self.generate(test, generator.as_ref(), words, scope, file)
-                })
+                let key = Hash::key("generate", &(maker, declared, &words[1..], self.package.tool_limits));
+                self.file_step(key, |file| self.generate(test, generator.as_ref(), words, scope, file))
             }
             (Origin::Written { words, name, .. }, generator) => {
                 let listing = generator
@@ -117,7 +116,7 @@ impl Builder<'_> {
 
     fn listing(&self, test: &Test, generator: &Program, words: &[String]) -> Result<Listing> {
         let generator = self.with_named_files(generator, words)?;
-        let key = Hash::key("generate files", &(generator.identity, &words[1..]));
+        let key = Hash::key("generate files", &(generator.identity, &words[1..], self.package.tool_limits));
         // Many tests come from one run, so the first to ask does it for all.
         let mut known = crate::work::lock(&self.listings);
         if let Some(listing) = known.get(&key) {

@@ -92,17 +92,15 @@ impl Builder<'_> {
         let mut gone: Vec<&str> = recorded.keys().copied().filter(|path| !current.contains(path)).collect();
         gone.sort_unstable();
 
+        // After a crash, a path has two.
+        let mut contents: HashMap<&str, Vec<Hash>> = HashMap::new();
+        old_record.0.iter().for_each(|(path, hash)| contents.entry(path).or_default().push(*hash));
+
         let mut plan = Plan::default();
         for path in paths.iter().map(String::as_str).chain(gone) {
             let Some(target) = wanted.get(path).copied().or((!current.contains(path)).then_some(None)) else {
-                plan.record.0.extend(
-                    old_record
-                        .0
-                        .iter()
-                        .filter(|_| recorded.contains_key(path))
-                        .filter(|(known, _)| known == path)
-                        .cloned(),
-                );
+                let hashes = contents.get(path).into_iter().flatten();
+                plan.record.0.extend(hashes.map(|&hash| (path.to_owned(), hash)));
                 continue;
             };
             plan.record.0.extend(target.map(|hash| (path.to_owned(), hash)));
@@ -122,13 +120,20 @@ impl Builder<'_> {
             plan.write.extend(target.map(|hash| (path.to_owned(), hash)));
         }
         let on_disk = plan.record.by_path();
-        let sum_of = |path: &String| {
-            on_disk
-                .get(&**path)
-                .copied()
-                .or_else(|| wanted_in_sums.get(path).copied().unwrap_or(summed.get(&**path).copied()))
-        };
-        let sums = Sums(paths.iter().filter_map(|path| Some((path.clone(), sum_of(path)?))).collect());
+        let mut sums = Sums::default();
+        for test in &self.package.tests {
+            let sum_of = |path: &str, old: Option<&Hash>| {
+                on_disk.get(path).copied().or(wanted_in_sums.get(path).copied().unwrap_or(old.copied()))
+            };
+            let (input, answer) = (input_file(&test.name), answer_file(&test.name));
+            let input_sum = sum_of(&input, summed.get(&*input));
+            // An old answer's sum goes with the old input only.
+            let is_same_input = input_sum.as_ref() == summed.get(&*input);
+            let answer_sum = sum_of(&answer, summed.get(&*answer).filter(|_| is_same_input));
+            sums.0.extend(
+                input_sum.map(|sum| (input, sum)).into_iter().chain(answer_sum.map(|sum| (answer, sum))),
+            );
+        }
         let is_recorded = plan.record == old_record
             && plan.write.is_empty()
             && plan.remove.is_empty()

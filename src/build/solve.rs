@@ -69,6 +69,7 @@ impl Builder<'_> {
             &(
                 reference.identity,
                 input,
+                package.tool_limits,
                 &package.input_file,
                 &package.output_file,
                 reference.outputs.is_some().then_some(&test.name),
@@ -129,7 +130,8 @@ impl Builder<'_> {
         let (test, [input, answer, written]) =
             (&self.package.tests[index], files.map(|hash| self.store.path(hash)));
         let case = judge.case(&test.name, &input, Some(&answer), test.group, "");
-        let key = Hash::key("objection", &(judge.rules(), files, case.checker_args));
+        let key =
+            Hash::key("objection", &(judge.rules(), files, case.checker_args, self.package.tool_limits));
         if let Some(known) = self.store.recall(key, |_| true)? {
             return Ok(known);
         }

@@ -105,9 +105,12 @@ impl Builder<'_> {
             self.package.name_for_validator(scope)
         };
         let words = self.package.validator_words(scope, &name).unwrap_or_default();
-        let key = input
-            .hash
-            .map(|hash| Hash::key("validator", &(program.identity, validator.protocol, hash, &words)));
+        let key = input.hash.map(|hash| {
+            Hash::key(
+                "validator",
+                &(program.identity, validator.protocol, hash, &words, self.package.tool_limits),
+            )
+        });
         let refusal: Option<(String, String)> = self.remembered(key, || {
             let mut request = program.request(&words, self.package.tool_limits);
             let path = std::path::absolute(input.path).on("read", input.path)?;

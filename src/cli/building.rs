@@ -30,15 +30,20 @@ pub fn build(session: &Session, goal: Goal, filter: &Filter, recording: Recordin
     })
 }
 
+/// Tests can be listed and run before the reference is written.
+pub fn can_solve(builder: &Builder, tests: impl IntoIterator<Item = usize>) -> bool {
+    match builder.package.reference() {
+        Some(reference) => builder.package.require(&reference.path).is_ok(),
+        None => !builder.needs_reference(tests),
+    }
+}
+
 pub fn tests(session: &Session, mut args: args::Tests) -> Result<AllIsWell> {
     args.filter.test.extend(args.name);
     session.in_package(|builder| {
         let package = builder.package;
         let selection = Selection::new(package, &args.filter.subtask, &args.filter.test, true)?;
-        let can_solve =
-            package.reference().map_or(!builder.needs_reference(0..package.tests.len()), |reference| {
-                package.require(&reference.path).is_ok()
-            });
+        let can_solve = can_solve(builder, 0..package.tests.len());
         let goal =
             if can_solve && package.check_groups(&|_| true).is_ok() { Goal::Answers } else { Goal::Validity };
         let built = session.build_for_use(builder, goal, &selection)?;

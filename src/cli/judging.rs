@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::building::copy_of_stream;
+use super::building::{can_solve, copy_of_stream};
 use super::session::{Session, locate, prefix};
 use super::{AllIsWell, args};
 use crate::build::{Builder, Goal, Selection, no_such_test, solutions_named, tests_named};
@@ -117,11 +117,7 @@ pub fn run(session: &Session, args: &args::Run) -> Result<AllIsWell> {
         let mut _copy = None;
         let (name, input, answer, own) = match test_named(package, given)? {
             Some(test) => {
-                let goal = if package.reference().is_some() || !builder.needs_reference([test]) {
-                    Goal::Answers
-                } else {
-                    Goal::Validity
-                };
+                let goal = if can_solve(builder, [test]) { Goal::Answers } else { Goal::Validity };
                 let state = session
                     .build_for_use(builder, goal, &Selection { tests: vec![test], ..Selection::default() })?
                     .tests

@@ -177,6 +177,7 @@ impl Grading<'_> {
             case.limits,
             case.checker_args,
             case.interactor_args,
+            judge.package.referees().next().map(|_| judge.package.tool_limits),
             judge.options,
             judge.package.memory_measure,
             judge.timekeeper.describe(),

@@ -116,6 +116,9 @@ impl Source {
             {
                 (format!("this is not valid TOML: {message}"), "use straight quotes: \"".to_owned())
             }
+            None if message.contains("must be quoted") => {
+                ("this is not valid TOML: text needs quotes".to_owned(), format!("write \"{}\"", line.marked))
+            }
             None if message.starts_with("expected") => (message.to_owned(), String::new()),
             None => (
                 format!("this is not valid TOML: {message}"),

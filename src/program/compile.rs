@@ -78,7 +78,9 @@ impl Compilers<'_> {
         let files = layout.files.iter().map(hashed).collect::<Result<Vec<_>>>()?;
         let variables = COMPILER_VARIABLES.map(|name| std::env::var_os(name).filter(|_| !job.is_confined));
         let shape = (&layout.sources, &layout.entry, &layout.includes, layout.is_in_place, job.is_confined);
-        let key = Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables));
+        let limits = (!job.language.compile.is_empty()).then_some(self.package.compile_limits);
+        let key =
+            Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
         if let Some(product) = self.recall_product(key)? {
             return Ok(Ok(product));
         }
