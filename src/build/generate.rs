@@ -253,7 +253,9 @@ impl Builder<'_> {
                         changes = notation::tidy(input, &mut output, empty_lines)?;
                         output.into_inner()?;
                         let verdict = declaration
-                            .map(|declaration| declaration.notation.validate(file, TASK))
+                            .map(|declaration| {
+                                self.in_turn(file, |file| declaration.notation.validate(file, TASK))
+                            })
                             .transpose()?;
                         Ok::<bool, io::Error>(matches!(verdict, Some(Err(fault)) if fault.lacks_empty_line))
                     };

@@ -24,7 +24,7 @@ use crate::package::{Content, Package, TESTS_DATA, Tool};
 use crate::program::{Compilers, Program, Unbuilt};
 use crate::sandbox::Sandbox;
 use crate::store::{CACHE, Demand, Hash, Store};
-use crate::work::{Graph, StepId, Workers, fill};
+use crate::work::{Budget, Graph, StepId, Workers, fill};
 
 /// Each goal takes in those before it.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
@@ -70,6 +70,7 @@ pub struct Builder<'a> {
     pub sandbox: &'a Sandbox,
     pub workers: &'a Workers,
     listings: Mutex<HashMap<Hash, generate::Listing>>,
+    bytes_being_validated: Budget,
 }
 
 /// Where the steps of one test leave their results.
@@ -92,7 +93,16 @@ struct Programs<'a> {
 impl<'a> Builder<'a> {
     pub fn new(compilers: &'a Compilers<'a>) -> Builder<'a> {
         let Compilers { package, store, sandbox, workers, .. } = *compilers;
-        Builder { compilers, package, store, sandbox, workers, listings: Mutex::default() }
+        let bytes_being_validated = Budget::new(validate::MOST_BYTES_AT_ONCE);
+        Builder {
+            compilers,
+            package,
+            store,
+            sandbox,
+            workers,
+            listings: Mutex::default(),
+            bytes_being_validated,
+        }
     }
 
     /// Nothing in `tests-data` changes unless the whole of it succeeds.

@@ -1,6 +1,7 @@
 //! Holds an input to the declaration and to the author's validator.
 
 use std::fs::File;
+use std::io;
 use std::os::fd::AsFd;
 use std::path::Path;
 
@@ -15,6 +16,8 @@ use crate::sandbox::{End, Streams};
 use crate::store::Hash;
 
 const KATTIS_VALID: i32 = 42;
+/// A constraint may need a whole array in memory, so large inputs take turns.
+pub const MOST_BYTES_AT_ONCE: u64 = 32 << 20;
 
 /// An input being examined.
 #[derive(Clone, Copy)]
@@ -70,12 +73,23 @@ impl Builder<'_> {
         Ok(Ok(facts))
     }
 
+    /// Lets `validate` read the file once there is memory for it.
+    pub(super) fn in_turn<T>(
+        &self,
+        file: &mut File,
+        validate: impl FnOnce(&mut File) -> io::Result<T>,
+    ) -> io::Result<T> {
+        self.bytes_being_validated.spend(file.metadata()?.len(), || validate(file))
+    }
+
     fn by_declaration(&self, input: Specimen, scope: usize) -> Validity<Facts> {
         let Some(declaration) = &self.package.declaration else { return Ok(Ok(Facts::default())) };
         let key = input.hash.map(|hash| Hash::key("validate", &(declaration.key, hash, scope)));
         let verdict = self.remembered(key, || {
             File::open(input.path)
-                .and_then(|mut file| declaration.notation.validate(&mut file, scope))
+                .and_then(|mut file| {
+                    self.in_turn(&mut file, |file| declaration.notation.validate(file, scope))
+                })
                 .on("read", input.path)
         })?;
         Ok(verdict.map_err(|fault| {

@@ -1,10 +1,12 @@
 //! The pool of workers, cancellation and progress events.
 
+mod budget;
 mod cancel;
 mod graph;
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+pub use budget::Budget;
 pub use cancel::Cancel;
 pub use graph::{Graph, StepId};
 
