@@ -1,6 +1,8 @@
 //! `generate`, `validate`, `solve`, `build` and `tests`.
 
 use std::fs::File;
+use std::io::{Read, Write};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use serde_json::json;
@@ -58,11 +60,19 @@ pub fn copy_of_stream(builder: &Builder, path: &Path) -> Result<Option<NamedTemp
         return Ok(None);
     }
     let mut copy = builder.store.temporary_file()?;
-    let copied = match path == Path::new("/dev/stdin") {
-        true => std::io::copy(&mut std::io::stdin(), &mut copy),
-        false => File::open(path).and_then(|mut stream| std::io::copy(&mut stream, &mut copy)),
+    let opened = match path == Path::new("/dev/stdin") {
+        true => std::io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        false => File::open(path),
     };
-    copied.on("read", path).map(|_| Some(copy))
+    let (mut stream, mut buffer) = (opened.on("read", path)?, vec![0; 64 << 10]);
+    loop {
+        // Ctrl-C must work while somebody is typing.
+        builder.workers.cancel.wait_for(stream.as_fd())?;
+        match stream.read(&mut buffer).on("read", path)? {
+            0 => return Ok(Some(copy)),
+            count => copy.write_all(&buffer[..count]).on("make a copy of", path)?,
+        }
+    }
 }
 
 /// The subtasks that a valid file fits.

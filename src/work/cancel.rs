@@ -5,10 +5,16 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::net::UnixStream;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Once};
+use std::time::Duration;
 
+use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::Errno;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
 use crate::diagnostic::{Error, Result};
+
+/// How long the work has to wind up after a signal.
+const GRACE: Duration = Duration::from_secs(3);
 
 #[derive(Clone)]
 pub struct Cancel(Arc<State>);
@@ -40,7 +46,23 @@ impl Cancel {
                 let _ = signal_hook::flag::register_usize(signal, self.0.signal.clone(), signal as usize)
                     .and_then(|_| signal_hook::low_level::pipe::register(signal, self.0.rope.try_clone()?));
             }
+            let cancel = self.clone();
+            let _ = std::thread::Builder::new().spawn(move || cancel.end_if_ignored());
         });
+    }
+
+    /// Children are stopped at once, but a long computation of our own never looks up.
+    fn end_if_ignored(&self) {
+        let _ = self.wait_for(self.bell());
+        std::thread::sleep(GRACE);
+        let _ = self.signal().map(signal_hook::low_level::emulate_default_handler);
+    }
+
+    /// Until there is something to read, or a signal comes.
+    pub fn wait_for(&self, stream: BorrowedFd) -> Result<()> {
+        let mut awaited = [stream, self.bell()].map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN));
+        while poll(&mut awaited, None) == Err(Errno::INTR) {}
+        self.check()
     }
 
     pub fn signal(&self) -> Option<i32> {

@@ -101,6 +101,24 @@ fn an_interrupted_check_remembers_no_verdict_for_the_run_that_it_cut() {
 }
 
 #[test]
+fn ctrl_c_ends_the_wait_for_a_typed_input() {
+    needs!("gcc");
+    let task = Task::sum();
+    // Once a compiler has run, signals are caught.
+    task.add("[validator]\npath = \"sum.c\"");
+    let log = File::create(task.path("../log")).unwrap();
+    let mut child = task.command("validate /dev/stdin").stdin(Stdio::piped()).stderr(log).spawn().unwrap();
+    let _keyboard = child.stdin.take();
+    wait_until("it reads the input", || {
+        task.read("../log").contains("compiled")
+            && task.path(".olympack/tmp").read_dir().unwrap().flatten().any(|entry| entry.path().is_file())
+    });
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    wait_until("it ends", || child.try_wait().unwrap().is_some());
+    assert!(task.read("../log").ends_with("interrupted\n"));
+}
+
+#[test]
 fn a_write_that_fails_blames_no_program_and_spoils_nothing() {
     for program in ["gen.sh", "sum.sh"] {
         let task = scripted();
