@@ -116,6 +116,15 @@ impl Source {
             {
                 (format!("this is not valid TOML: {message}"), "use straight quotes: \"".to_owned())
             }
+            None if [&line.before, &line.marked].iter().any(|part| part.contains(is_invisible)) => (
+                "this is not valid TOML: the line holds an invisible character, such as a no-break space"
+                    .to_owned(),
+                "type the line again, with plain spaces".to_owned(),
+            ),
+            None if ["True", "False", "TRUE", "FALSE"].contains(&line.marked.as_str()) => (
+                format!("this is not valid TOML: {message}"),
+                format!("write `{}`", line.marked.to_lowercase()),
+            ),
             None if message.contains("must be quoted") => {
                 ("this is not valid TOML: text needs quotes".to_owned(), format!("write \"{}\"", line.marked))
             }
@@ -127,6 +136,10 @@ impl Source {
         };
         self.error(&span, message, help)
     }
+}
+
+fn is_invisible(letter: char) -> bool {
+    !letter.is_ascii() && (letter.is_whitespace() || ['\u{200b}', '\u{feff}'].contains(&letter))
 }
 
 fn example_of(key: &str) -> String {
