@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Run;
 use super::grading::{Suite, Trial};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::package::{Package, Points, Rounding, TimeScoring, Verdict, exactly};
+use crate::package::{Package, Points, TimeScoring, Verdict, exactly};
 use crate::program::Program;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -64,15 +64,6 @@ fn falling_score(share: &Points, worth: &Points, time_ms: u64, limit_ms: u64) ->
         1.0 + ((most - 1.0) * ((limit - time) / (limit / 2.0))).trunc()
     };
     Points::whole(points as i64).min(worth.clone())
-}
-
-fn rounded(points: Points, rounding: Option<Rounding>) -> Points {
-    Points(match rounding {
-        None => points.0,
-        Some(Rounding::Up) => points.0.ceil(),
-        Some(Rounding::Down) => points.0.floor(),
-        Some(Rounding::Nearest) => points.0.round(),
-    })
 }
 
 impl Grade {
@@ -136,8 +127,9 @@ impl Grade {
                 return GroupResult { index, points: Points::default(), is_full: false, weakest: None };
             };
             let is_whole = share.is_one() && points == *worth;
-            let points = rounded(points, package.scoring.round);
-            let is_full = is_whole || (!worth.is_zero() && points >= *worth);
+            let points = package.rounded(points);
+            let most = package.group_points(index);
+            let is_full = is_whole || (!most.is_zero() && points >= most);
             GroupResult { index, points, is_full, weakest: (!is_full).then_some((test, verdict)) }
         };
         Ok(Grade { groups: suite.groups.iter().map(group).collect(), tests })

@@ -95,12 +95,30 @@ impl Package {
         format!("subtask {}{name}", index + 1)
     }
 
+    pub fn rounded(&self, points: Points) -> Points {
+        Points(match self.scoring.round {
+            None => points.0,
+            Some(Rounding::Up) => points.0.ceil(),
+            Some(Rounding::Down) => points.0.floor(),
+            Some(Rounding::Nearest) => points.0.round(),
+        })
+    }
+
+    /// The most that a group can earn, after rounding.
+    pub fn group_points(&self, index: usize) -> Points {
+        self.rounded(self.groups[index].points.clone())
+    }
+
+    pub fn points_of(&self, groups: impl IntoIterator<Item = usize>) -> Points {
+        Points(groups.into_iter().map(|group| self.group_points(group).0).sum())
+    }
+
     pub fn subtask_points(&self, index: usize) -> Points {
-        self.groups[self.subtasks[index].groups.clone()].iter().map(|group| &group.points).sum()
+        self.points_of(self.subtasks[index].groups.clone())
     }
 
     pub fn max_points(&self) -> Points {
-        self.groups.iter().map(|group| &group.points).sum()
+        self.points_of(0..self.groups.len())
     }
 
     pub fn checker_program(&self) -> Option<&Referee> {

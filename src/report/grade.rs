@@ -32,7 +32,7 @@ pub fn colored<T>(text: T, verdict: Verdict) -> StyledObject<T> {
 }
 
 pub fn worth<'a>(package: &Package, groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
-    groups.into_iter().map(|group| &package.groups[group.index].points).sum()
+    package.points_of(groups.into_iter().map(|group| group.index))
 }
 
 pub fn earned<'a>(groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
@@ -193,7 +193,7 @@ pub fn json(
     };
     let group = |group: &GroupResult| {
         let declared = &package.groups[group.index];
-        json!({ "number": group.index + 1, "subtask": declared.subtask + 1, "points": group.points, "max_points": declared.points })
+        json!({ "number": group.index + 1, "subtask": declared.subtask + 1, "points": group.points, "max_points": package.group_points(group.index) })
     };
     let run = |result: &TestResult| {
         let run = &result.run;

@@ -129,7 +129,7 @@ impl Report for Summary<'_> {
                     [
                         (index + 1).to_string(),
                         format!("{} {name}", group.subtask + 1),
-                        group.points.to_string(),
+                        package.group_points(index).to_string(),
                     ]
                 });
             let names =

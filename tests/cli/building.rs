@@ -187,7 +187,7 @@ fn a_missing_compiler_is_named_and_check_goes_on() {
 
 #[test]
 fn a_new_package_passes_its_check_from_any_folder() {
-    needs!("rustc");
+    needs!("g++");
     let task = Task::empty();
     task.run("new t").succeeds();
     task.run("-C t check").succeeds();

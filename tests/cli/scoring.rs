@@ -128,6 +128,16 @@ fn a_group_earns_its_lowest_share_rounded_as_asked() {
 }
 
 #[test]
+fn rounding_never_puts_a_correct_solution_above_or_below_the_most_points() {
+    for (round, total) in [("up", 101), ("down", 99)] {
+        let task = scripted();
+        task.change("points = 40", "points = 12.5").change("points = 60", "points = 87.5");
+        let result = task.add(&format!("[scoring]\nround = \"{round}\"")).grade("sum.sh");
+        assert_eq!([&result["points"], &result["max_points"]], [total; 2]);
+    }
+}
+
+#[test]
 fn check_holds_each_solution_to_its_declared_result() {
     let task = scripted();
     wrong_if(&task, "a == 500").add("[[solution]]\npath = \"wrong.sh\"");
