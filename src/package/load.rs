@@ -82,6 +82,11 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         interactor: programs::interactor(&source, &file)?,
         graders: programs::graders(&source, &file)?,
         solutions: programs::solutions(&source, &file)?,
+        sample_names: file
+            .sample
+            .iter()
+            .filter_map(|sample| Some(sample.name.as_ref()?.value.clone()))
+            .collect(),
         languages: file.languages,
         root,
         source,

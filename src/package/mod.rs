@@ -54,7 +54,11 @@ impl Package {
 
     /// Replaces each `files` pattern with a test for each name that `matching` gives.
     pub fn expand_patterns(&mut self, matching: impl Fn(&Test) -> Vec<String>) {
-        for test in std::mem::take(&mut self.tests) {
+        for mut test in std::mem::take(&mut self.tests) {
+            // Letters are dealt again, since there may now be more tests.
+            if !self.sample_names.iter().any(|name| test.name.strip_prefix(&self.id) == Some(name)) {
+                test.name.clear();
+            }
             match &test.origin {
                 Origin::Written { words, is_pattern: true, .. } => {
                     let names = matching(&test);

@@ -49,6 +49,8 @@ pub struct Package {
     pub groups: Vec<Group>,
     /// Samples, then by group, then as listed.
     pub tests: Vec<Test>,
+    /// The names that the author gave to samples, without the task's id.
+    pub(super) sample_names: Vec<String>,
     pub solutions: Vec<Solution>,
 }
 

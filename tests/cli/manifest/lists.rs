@@ -60,6 +60,15 @@ fn one_run_of_a_generator_can_write_the_tests_of_several_groups() {
 }
 
 #[test]
+fn samples_from_a_pattern_are_lettered_in_their_order() {
+    let task = scripted();
+    task.change("gen = \"gen.sh\"", "gen = \"gen.sh\"\nmany = \"many.sh\"");
+    task.write("many.sh", "#!/bin/sh\necho 5 5 > x.in; echo 6 6 > y.in\n");
+    task.add("[[sample]]\nrun = \"many\"\nfiles = \"*.in\"\n[[sample]]\ntext = \"4 4\"");
+    assert_eq!(listed(&task, "--test '0*'", "name"), "sum0a sum0b sum0c sum0d");
+}
+
+#[test]
 fn samples_are_named_as_given_or_by_letters() {
     let task = scripted();
     task.add("[[sample]]\nname = \"1ocen\"\nrun = \"gen 5 5\"\n[[sample]]\ntext = \"4 4\"");
