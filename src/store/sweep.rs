@@ -28,7 +28,7 @@ impl Store<'_> {
         let temporary = newest_first(&self.folder.join(TEMPORARY));
         let has_grown =
             [&self.steps, &self.stamps, &self.verdicts].iter().any(|journal| journal.was_written());
-        if !(has_grown || !temporary.is_empty()) || !self.lock.try_take(Hold::Exclusive)? {
+        if (!has_grown && temporary.is_empty()) || !self.lock.try_take(Hold::Exclusive)? {
             return Ok(());
         }
         temporary.iter().for_each(|(path, _)| remove(path));

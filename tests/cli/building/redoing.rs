@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Stdio;
 
-use super::{script, scripted};
+use super::{in_shell, script, scripted};
 use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c, verdicts, wait_until};
 
 /// Its generator and reference note each of their runs.
@@ -126,6 +126,8 @@ fn an_edited_dependency_of_a_cargo_package_is_noticed() {
     );
     task.write("extra/Cargo.toml", manifest("extra"));
     follows(&task, "adder", "extra/src/lib.rs", rust_constant);
+    task.change("reference = true", "").add("reference = true").run("build").succeeds();
+    assert_eq!(work_of_children(&task), 0);
 }
 
 #[test]
@@ -135,6 +137,22 @@ fn an_edited_python_module_is_noticed() {
     task.write("a.py", "from lib import near\nprint(sum(map(int, input().split())) + near.EXTRA)\n");
     task.write("lib/near.py", "from .far import EXTRA\n").change("\"1s\"", "\"5s\"");
     follows(&task, "a.py", "lib/far.py", |extra| format!("EXTRA = {extra}\n"));
+    task.change("sum.sh", "a.py").run("build").succeeds();
+    assert_eq!(work_of_children(&task), 0);
+}
+
+#[test]
+fn a_copy_of_a_package_follows_its_own_files() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.write(
+        "sum.c",
+        "#include \"extra.h\"\n".to_owned() + &sum_in_c(&format!("a += EXTRA; {PRINTS_SUM}")),
+    );
+    task.write("extra.h", "#define EXTRA 0\n").run("build").succeeds();
+    in_shell(&task, "cp -a . ../copy").succeeds();
+    task.write("../copy/extra.h", "#define EXTRA 1\n").run("-C ../copy build").succeeds();
+    assert_eq!(task.read("../copy/tests-data/out/sum1a.out"), "5\n");
 }
 
 #[test]
