@@ -94,11 +94,16 @@ pub enum Total {
     },
     Permutation,
     Tree,
+    Forest,
     Connected,
     Simple,
     Dag,
     /// Has a value at each element of the axis.
     Frequency {
+        words: bool,
+    },
+    /// Whether the array holds the second argument, which is computed off the axis.
+    Contains {
         words: bool,
     },
     /// Has a value at each element of the axis of vertices.

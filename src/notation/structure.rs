@@ -51,9 +51,9 @@ impl Machine<'_> {
                 }
                 return total.result().map(Computed::One);
             }
-            Total::Frequency { words } => {
+            Total::Frequency { words } | Total::Contains { words } => {
                 let mut counts = HashMap::default();
-                self.scan(axis, arguments, |machine, [value, _]| {
+                self.scan(axis, &arguments[..1], |machine, [value, _]| {
                     *counts.entry(machine.key(value, words)).or_default() += 1;
                     None
                 })?;
@@ -79,6 +79,7 @@ impl Machine<'_> {
             Total::Sorted { strictly, words } => self.sorted(axis, arguments, strictly, words)?,
             Total::Permutation => self.permutation(axis, arguments)?,
             Total::Tree | Total::Connected => self.connected(axis, arguments, function == Total::Tree)?,
+            Total::Forest => self.join_edges(axis, arguments, true)?.1,
             Total::Dag => self.acyclic(axis, arguments)?,
         };
         let holds = failure.is_none();
@@ -91,6 +92,10 @@ impl Machine<'_> {
             (Table::Frequencies(counts), Total::Frequency { words }) => {
                 let value = self.eval(&arguments[0])?;
                 counts.get(&self.key(value, words))
+            }
+            (Table::Frequencies(counts), Total::Contains { words }) => {
+                let value = self.eval(arguments.get(1).ok_or(Stop::Absent)?)?;
+                return Ok(counts.contains_key(&self.key(value, words)).into());
             }
             (Table::Degrees(degrees), Total::Degree(vertices)) => degrees.get(self.position(vertices)),
             _ => None,
@@ -224,15 +229,25 @@ impl Machine<'_> {
         })
     }
 
+    fn join_edges(
+        &mut self,
+        axis: AxisId,
+        arguments: &[Expr],
+        forbids_cycles: bool,
+    ) -> Result<(Parts, Failure), Stop> {
+        let mut parts = Parts::new(self.vertex_count(arguments)?);
+        let failure = self.scan_edges(axis, arguments, |[from, to]| {
+            (!parts.join(from, to) && forbids_cycles).then(|| "this edge closes a cycle".to_owned())
+        })?;
+        Ok((parts, failure))
+    }
+
     fn connected(&mut self, axis: AxisId, arguments: &[Expr], as_tree: bool) -> Result<Failure, Stop> {
         let (claimed, edges) = (self.eval(&arguments[2])?, self.span(axis).len());
         if claimed > edges as i128 + 1 {
             return Ok(whole(format!("{edges} edges cannot connect {claimed} vertices")));
         }
-        let mut parts = Parts::new(self.vertex_count(arguments)?);
-        let closing = self.scan_edges(axis, arguments, |[from, to]| {
-            (!parts.join(from, to) && as_tree).then(|| "this edge closes a cycle".to_owned())
-        })?;
+        let (parts, closing) = self.join_edges(axis, arguments, as_tree)?;
         let base = self.notation.base;
         let apart = || (1..parts.0.len()).find(|&vertex| parts.leader(vertex) != parts.leader(0));
         Ok(closing.or_else(|| {
@@ -269,17 +284,18 @@ impl Machine<'_> {
     }
 }
 
-/// Disjoint sets. A leader holds its size, negated.
+/// Disjoint sets. A leader holds 1 less its size, and others their parent plus 1, so that it starts as
+/// zeroed memory, which costs nothing until it is touched.
 struct Parts(Vec<i32>);
 
 impl Parts {
     fn new(count: usize) -> Parts {
-        Parts(vec![-1; count])
+        Parts(vec![0; count])
     }
 
     fn leader(&self, mut vertex: usize) -> usize {
-        while self.0[vertex] >= 0 {
-            vertex = self.0[vertex] as usize;
+        while self.0[vertex] > 0 {
+            vertex = self.0[vertex] as usize - 1;
         }
         vertex
     }
@@ -292,9 +308,9 @@ impl Parts {
         if self.0[large] > self.0[small] {
             std::mem::swap(&mut large, &mut small);
         }
-        self.0[large] += self.0[small];
+        self.0[large] += self.0[small] - 1;
         for vertex in [small, first, second].into_iter().filter(|&vertex| vertex != large) {
-            self.0[vertex] = large as i32;
+            self.0[vertex] = large as i32 + 1;
         }
         true
     }

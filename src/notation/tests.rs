@@ -60,6 +60,67 @@ fn built_tests_are_strict() {
 }
 
 #[test]
+fn a_value_is_sought_in_an_array() {
+    let absent = [
+        ("2 1\n1 2\n3\n", "valid"),
+        ("0 1\n\n3\n", "valid"),
+        ("2 2\n1 2\n3 2\n", "3:3 v[2] = 2 breaks `v not in p`"),
+    ];
+    cases("n m\np[n]\nv[m]", &["v not in p"], &absent);
+    let in_each_case =
+        [("2\n1 5\n5\n1 6\n6\n", "valid"), ("2\n1 5\n5\n1 5\n6\n", "4:3 x of case 2 = 5 breaks `x in a`")];
+    cases("t\nt times:\n  n x\n  a[n]", &["x in a"], &in_each_case);
+    cases(
+        "a[2]:string\ns:string",
+        &["s in a"],
+        &[("x y\ny\n", "valid"), ("x y\nz\n", "2:1 s = \"z\" breaks `s in a`")],
+    );
+    cases(
+        "a[2]:real(1)\nx",
+        &["x in a"],
+        &[("0.2 2.0\n2\n", "valid"), ("0.2 1.0\n2\n", "2:1 x = 2 breaks `x in a`")],
+    );
+    cases(
+        "a[2]",
+        &["-a in a", "i in a for i in 1..1"],
+        &[("-1 1\n", "valid"), ("1 1\n", "1:1 a[1] = 1 breaks `-a in a`")],
+    );
+    cases("2 lines: g[2]:char", &["\"#\" in g"], &[("#.\n.#\n", "valid")]);
+    assert_eq!(try_declare("n m", &["n in m"]).unwrap_err().message, "`m` cannot follow `in`");
+    assert_eq!(
+        try_declare("v[3]\n2 lines: a[2]", &["v in a"]).unwrap_err().message,
+        "`a` is several arrays here"
+    );
+}
+
+#[test]
+fn an_element_knows_its_index() {
+    let parents = [
+        ("3\n3 1\n", "valid"),
+        ("3\n3 2\n", "2:3 p[2] = 2 breaks `tree(n, p, index(p) + 1)`: this edge closes a cycle"),
+    ];
+    cases("n\np[n - 1]", &["tree(n, p, index(p) + 1)"], &parents);
+    let rows = [
+        ("2\n1 1\n3 1 2 3\n", "valid"),
+        ("2\n1 1\n2 1 3\n", "3:5 a[2][2] = 3 breaks `a <= index(a)`: index(a) is 2"),
+    ];
+    cases("n\nn lines: k a[k]", &["a <= index(a)"], &rows);
+}
+
+#[test]
+fn a_forest_has_no_cycle_and_may_be_apart() {
+    cases(
+        "n m\nm lines: u v",
+        &["forest(n, u, v)"],
+        &[
+            ("5 2\n1 2\n4 5\n", "valid"),
+            ("100000000 1\n1 100000000\n", "valid"),
+            ("5 2\n1 2\n2 1\n", "3:3 u[2] = 2, v[2] = 1 break `forest(n, u, v)`: this edge closes a cycle"),
+        ],
+    );
+}
+
+#[test]
 fn a_violation_names_the_element_the_value_and_the_constraint() {
     cases(
         "n m\ns[n]\nm lines: a[n]",

@@ -316,6 +316,17 @@ impl<'a> Checker<'a> {
 
     /// Also returns the scale, when the sides are numbers.
     fn compare(&mut self, left: &Node, test: Comparison, right: &Node) -> Parsed<(Typed, Option<u32>)> {
+        let sides = self.comparable(left, right)?;
+        let (operator, scale) = match sides[0].kind {
+            Type::Word => (Binary::CompareWords(test), None),
+            Type::Char => (Binary::Compare(test), None),
+            _ => (Binary::Compare(test), Some(sides[0].scale())),
+        };
+        Ok((self.join(operator, sides, Type::Condition)?, scale))
+    }
+
+    /// Two words, two characters, or two numbers of one scale.
+    fn comparable(&mut self, left: &Node, right: &Node) -> Parsed<[Typed; 2]> {
         let mut sides = [self.check(left)?, self.check(right)?];
         if sides.iter().any(|side| side.kind == Type::Char) {
             for (side, node) in sides.iter_mut().zip([left, right]) {
@@ -327,10 +338,7 @@ impl<'a> Checker<'a> {
             }
         }
         match [sides[0].kind, sides[1].kind] {
-            [Type::Word, Type::Word] => {
-                Ok((self.join(Binary::CompareWords(test), sides, Type::Condition)?, None))
-            }
-            [Type::Char, Type::Char] => Ok((self.join(Binary::Compare(test), sides, Type::Condition)?, None)),
+            [Type::Word, Type::Word] | [Type::Char, Type::Char] => Ok(sides),
             [Type::Word | Type::Char, _] | [_, Type::Word | Type::Char] => {
                 let help = "compare a number with a number, a character with one quoted character, and a word with a word";
                 Err(self.wrong(
@@ -342,8 +350,7 @@ impl<'a> Checker<'a> {
             _ => {
                 let scale = sides[0].scale().max(sides[1].scale());
                 let [left, right] = sides;
-                let sides = [self.rescale(left, scale)?, self.rescale(right, scale)?];
-                Ok((self.join(Binary::Compare(test), sides, Type::Condition)?, Some(scale)))
+                Ok([self.rescale(left, scale)?, self.rescale(right, scale)?])
             }
         }
     }
@@ -381,10 +388,14 @@ impl<'a> Checker<'a> {
                 let class: String = letters.bytes().map(|byte| format!("\\x{byte:02x}")).collect();
                 self.matches(subject, &format!("[{class}]+"), &set.span)
             }
+            _ if self.check(set)?.axis != ROOT => {
+                let sides = self.comparable(subject, set)?;
+                self.contains(sides)
+            }
             _ => Err(self.wrong(
                 &set.span,
                 "cannot follow `in`",
-                "write a list `[1, 2]`, a range `1..n` or quoted characters",
+                "write a list `[1, 2]`, a range `1..n`, an array or quoted characters",
             )),
         }
     }

@@ -11,9 +11,10 @@ use crate::notation::model::{Axis, AxisId, ROOT};
 
 const LARGEST_PATTERN: usize = 1 << 20;
 
-const USAGE: [(&str, &str); 21] = [
+const USAGE: [(&str, &str); 23] = [
     ("abs", "abs(x)"),
     ("len", "len(s)"),
+    ("index", "index(a)"),
     ("matches", "matches(s, \"[a-z]+\")"),
     ("gcd", "gcd(x, y)"),
     ("prime", "prime(x)"),
@@ -29,6 +30,7 @@ const USAGE: [(&str, &str); 21] = [
     ("permutation", "permutation(p)"),
     ("freq", "freq(a)"),
     ("tree", "tree(n, u, v)"),
+    ("forest", "forest(n, u, v)"),
     ("connected", "connected(n, u, v)"),
     ("simple", "simple(u, v)"),
     ("dag", "dag(n, u, v)"),
@@ -53,6 +55,14 @@ impl Checker<'_> {
                     "declare it as `s:string`; a row's length is the one declared",
                 )),
             },
+            ("index", [array]) => match self.check(array)? {
+                single if single.axis == ROOT => Err(self.wrong(
+                    &single.span,
+                    "is a single value",
+                    "only an array's elements have indices",
+                )),
+                array => Ok(Typed { expr: Expr::Position(array.axis), kind: INTEGER, ..array }),
+            },
             ("matches", [word, Node { form: Syntax::Quoted(pattern), span, .. }]) => {
                 self.matches(word, pattern, span)
             }
@@ -73,7 +83,10 @@ impl Checker<'_> {
                 self.total(Total::Distinct { words }, values, Type::Condition, span)
             }
             ("sorted" | "increasing", [values]) => {
-                let values = self.check(values)?;
+                let values = match values.form {
+                    Syntax::Quoted(_) => self.condition(values)?,
+                    _ => self.check(values)?,
+                };
                 self.total(
                     Total::Sorted { strictly: name == "increasing", words: is_word(&values) },
                     vec![values],
@@ -94,7 +107,7 @@ impl Checker<'_> {
                 let ends = vec![self.integer(from)?, self.integer(to)?];
                 self.total(Total::Simple, ends, Type::Condition, span)
             }
-            ("tree" | "connected" | "dag" | "degree", [count, from, to]) => {
+            ("tree" | "forest" | "connected" | "dag" | "degree", [count, from, to]) => {
                 self.graph(name, [from, to, count], span)
             }
             _ => Err(match USAGE.iter().find(|(known, _)| *known == name) {
@@ -156,6 +169,26 @@ impl Checker<'_> {
             }
         };
         Ok(subject.wrap(test, Type::Condition))
+    }
+
+    /// `sought in array`, for operands of the same type.
+    pub(super) fn contains(&mut self, [sought, array]: [Typed; 2]) -> Parsed<Typed> {
+        let (span, words) = (array.span.clone(), array.kind == Type::Word);
+        let mut found = self.total(Total::Contains { words }, vec![array], Type::Condition, &span)?;
+        if self.notation.encloses(found.axis, sought.axis) {
+            found.axis = sought.axis;
+        } else if !self.notation.encloses(sought.axis, found.axis) {
+            return Err(self.wrong(
+                &span,
+                "is several arrays here",
+                "search one of its rows with `any` and indices",
+            ));
+        }
+        // Added last, so that the array's table is remembered whatever is sought in it.
+        if let Expr::Total { arguments, .. } = &mut found.expr {
+            arguments.push(sought.expr);
+        }
+        Ok(found)
     }
 
     fn folded(
@@ -225,6 +258,7 @@ impl Checker<'_> {
         }
         match name {
             "tree" => self.total(Total::Tree, arguments, Type::Condition, span),
+            "forest" => self.total(Total::Forest, arguments, Type::Condition, span),
             "connected" => self.total(Total::Connected, arguments, Type::Condition, span),
             "dag" => self.total(Total::Dag, arguments, Type::Condition, span),
             _ => {

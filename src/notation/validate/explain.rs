@@ -167,6 +167,9 @@ impl Evidence {
                 let flat = machine.span(*axis).start + machine.position(*from);
                 machine.visiting(*axis, flat, |machine| self.gather(machine, inner));
             }
+            Expr::Total { function: Total::Contains { .. }, arguments, .. } => {
+                arguments.iter().skip(1).for_each(|sought| self.gather(machine, sought))
+            }
             Expr::Total { id, function, axis, arguments } => {
                 machine.forget();
                 machine.witness = None;
