@@ -65,6 +65,8 @@ fn checker_test(builder: &Builder, judge: &Judge, test: &CheckerTest) -> Result<
     let mut written = store.temporary_file()?;
     let answer = match (&test.answer, package.reference()) {
         (Some(answer), _) => store.path(builder.given_answer(answer, false)?),
+        // An interactive solution writes no answer, so this one stays empty.
+        (None, _) if package.interactor.is_some() => written.path().to_owned(),
         (None, Some(reference)) => {
             let reference = builder
                 .compilers

@@ -61,9 +61,10 @@ pub fn valgrind_log(pace: Pace) -> Result<Option<File>> {
 }
 
 impl Judge<'_> {
-    /// In a task of several runs, time and memory are the greatest of any run.
+    /// In a task of several runs, time and memory are the greatest of any run, and the score the least.
     pub(super) fn attempt(&self, program: &Program, case: &Case, pace: Pace) -> Result<Attempt> {
         let (mut next, mut time, mut memory) = (None, Duration::ZERO, 0);
+        let mut earlier = None;
         let mut transcript =
             (case.keeps_output && self.interactor.is_some()).then(memory_file).transpose()?;
         for run in 1..=self.package.runs {
@@ -81,8 +82,9 @@ impl Judge<'_> {
                 None => self.batch(program, &case, pace)?,
             };
             (time, memory) = (time.max(attempt.time), memory.max(attempt.memory));
-            let (ruling, next_input) =
-                decision.map_or((None, None), |decision| (Some(decision.ruling), decision.next_input));
+            let (ruling, next_input) = decision.map_or((None, None), |decision| {
+                (Some(decision.ruling.capped_by(earlier.take())), decision.next_input)
+            });
             if next_input.is_none() || ruling.as_ref().is_none_or(|ruling| ruling.score.is_zero()) {
                 return Ok(Attempt {
                     time,
@@ -92,7 +94,7 @@ impl Judge<'_> {
                     ..attempt
                 });
             }
-            next = next_input;
+            (next, earlier) = (next_input, ruling);
         }
         let message = format!(
             "on {}, the judge asks for more than {} run(s) of the solution",

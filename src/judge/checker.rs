@@ -82,6 +82,12 @@ impl Judge<'_> {
     ) -> Result<Ruling> {
         let heard = if program.has_thrown(outcome) {
             Err("crashed with an uncaught exception".to_owned())
+        } else if role == "interactor"
+            && referee.protocol == Protocol::Sinol
+            && matches!(outcome.stdout.first(), None | Some(b'\n'))
+        {
+            // SIO2 takes silence for a rejection only from a checker.
+            Err(format!("{} and printed no verdict", outcome.end.describe()))
         } else {
             protocol::read(referee, outcome, feedback)
         };

@@ -95,7 +95,8 @@ impl Judge<'_> {
                 Some(Decision { ruling, next_input: feedback.map(|folder| (folder, said)) })
             }
             Protocol::Testlib if self.checker.is_some() => {
-                Some(self.check(case, &mut File::open(&said).on("read", &said)?, &said)?)
+                let checked = self.check(case, &mut File::open(&said).on("read", &said)?, &said)?;
+                Some(checked.ruling.capped_by(Some(ruling)).into())
             }
             _ => Some(Decision::with_feedback(ruling, feedback)),
         };

@@ -29,6 +29,13 @@ impl Ruling {
     pub fn wrong(comment: String) -> Ruling {
         Ruling { score: Points::default(), is_absolute: false, comment }
     }
+
+    /// A later stage of judging cannot give back a share that an earlier one took.
+    pub(super) fn capped_by(self, earlier: Option<Ruling>) -> Ruling {
+        earlier
+            .filter(|earlier| earlier.is_absolute == self.is_absolute && earlier.score < self.score)
+            .unwrap_or(self)
+    }
 }
 
 /// What it did in place of giving a verdict, to follow its name in a sentence.
@@ -78,9 +85,20 @@ pub fn read(referee: &Referee, outcome: &Outcome, feedback: &Path) -> Result<Rul
 
 fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, Nonsense>> {
     let full = |default| referee.full_score.clone().unwrap_or(Points::whole(default));
-    let after = |prefix: &str| stderr.lines().rev().find_map(|line| line.strip_prefix(prefix));
-    // `_pc(k)` exits with k itself, which may look like any other verdict.
-    if let Some((score, remark)) = after("partially correct (").and_then(|rest| rest.split_once(')')) {
+    // The first such line counts, since the comment after it may quote the solution's output.
+    let after = |prefix: &str| stderr.lines().find_map(|line| line.strip_prefix(prefix));
+    // `_pc(k)` exits with k itself, which may look like any other verdict, or with 50 more.
+    let explains_code = |score: &str| {
+        score
+            .parse()
+            .is_ok_and(|score: i32| [0, 50].iter().any(|&more| score.wrapping_add(more) & 0xff == code))
+    };
+    let mut before_rejection =
+        stderr.lines().take_while(|line| !(matches!(code, 1 | 2) && line.starts_with("wrong ")));
+    let partly = before_rejection.find_map(|line| {
+        line.strip_prefix("partially correct (")?.split_once(')').filter(|(score, _)| explains_code(score))
+    });
+    if let Some((score, remark)) = partly {
         return Some(scored(score, &full(100), remark));
     }
     let remark = ["ok ", "wrong answer "].iter().find_map(|prefix| after(prefix)).unwrap_or(stderr);
