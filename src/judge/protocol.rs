@@ -101,7 +101,12 @@ fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, 
     if let Some((score, remark)) = partly {
         return Some(scored(score, &full(100), remark));
     }
-    let remark = ["ok ", "wrong answer "].iter().find_map(|prefix| after(prefix)).unwrap_or(stderr);
+    let remark = match code {
+        0 => after("ok "),
+        1 => after("wrong answer "),
+        _ => stderr.lines().find(|line| line.starts_with("wrong output format ")),
+    };
+    let remark = remark.unwrap_or(stderr);
     match code {
         0 => Some(Ok(Ruling::accepted(comment(remark)))),
         1 | 2 | 4 | 8 => Some(Ok(Ruling::wrong(comment(remark)))),
@@ -117,7 +122,11 @@ fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, 
 
 fn sinol(stdout: &str) -> Result<Ruling, Nonsense> {
     let mut lines = stdout.split('\n');
-    let [first, remark, percent] = [(); 3].map(|()| lines.next().unwrap_or(""));
+    let [first, remark, mut percent] = [(); 3].map(|()| lines.next().unwrap_or(""));
+    // We get only the two ends of a long output, so a long comment comes as two lines with a note between.
+    if percent.ends_with(" bytes left out]") {
+        percent = lines.nth(1).unwrap_or("");
+    }
     match first {
         "OK" if percent.trim().is_empty() => Ok(Ruling::accepted(comment(remark))),
         "OK" => scored(percent, &Points::whole(100), remark),

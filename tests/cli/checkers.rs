@@ -127,6 +127,7 @@ fn scores_are_read_on_each_protocols_scale() {
         ("sinol", "", "printf 'OK\\n\\n100/8\\n'", 12.5),
         ("sinol", "", "printf 'OK\\r\\n'", 0.0),
         ("sinol", "", "true", 0.0),
+        ("sinol", "", "printf 'OK\\n%090000d\\n50\\n' 1", 50.0),
         ("kattis", "", "echo 10 >${folder}score.txt; exit 42", 20.0),
         ("kattis", "full_score = 50", "echo 10 >${folder}score.txt; exit 42", 20.0),
         ("cms", "", "echo 2.5e-01", 25.0),
@@ -207,6 +208,16 @@ fn adding_and_removing_a_checker_changes_the_result_each_time() {
         .add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"");
     task.run("check").succeeds();
     task.write("package.toml", plain).run("check").exits(1).says("signed.sh").says("WA");
+}
+
+#[test]
+fn a_testlib_comment_leaves_out_what_was_logged_before_it() {
+    for (said, code, comment) in
+        [("wrong answer odd", 1, "odd"), ("wrong output format odd", 2, "wrong output format odd")]
+    {
+        let task = strict("testlib", &format!("echo ok so far >&2; echo {said} >&2; exit {code}"));
+        assert_eq!(grade(&task, "0").result()["tests"][0]["message"], comment);
+    }
 }
 
 #[test]
