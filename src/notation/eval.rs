@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::data::Data;
 use super::expr::{Binary, Expr, Stop, Total, Unary};
 use super::model::{AxisId, Kind, Notation, ROOT, VarId};
-use super::structure::{Table, Witness};
+use super::structure::{MOST_VERTICES, Table, Witness};
 
 const MOST_STEPS: u64 = 500_000_000;
 /// Takes the place of a variable in the handle of a word that the declaration itself spells.
@@ -240,7 +240,9 @@ impl<'a> Machine<'a> {
         for (id, axis) in self.notation.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
             self.data.spans[id] = Default::default();
             self.find::<()>(axis.parent, &mut |machine| {
-                let length = machine.eval(&axis.length).unwrap_or(0).clamp(0, u32::MAX.into());
+                let claimed = machine.eval(&axis.length).unwrap_or(0).max(0);
+                // Too large a graph is refused at its first vertex, so the others need no visit.
+                let length = if claimed > MOST_VERTICES { 1 } else { claimed };
                 machine.data.spans[id].record(machine.cursor[axis.parent], length as usize);
                 None
             });

@@ -10,7 +10,7 @@ use super::eval::{Computed, Fold, Machine, Value};
 use super::expr::{Expr, Stop, Total};
 use super::model::AxisId;
 
-const MOST_VERTICES: i128 = 100_000_000;
+pub(super) const MOST_VERTICES: i128 = 100_000_000;
 /// Longer arrays are searched for repeats in several passes, to bound the memory.
 const KEYS_IN_A_PASS: usize = 1_500_000;
 

@@ -121,6 +121,14 @@ fn a_forest_has_no_cycle_and_may_be_apart() {
 }
 
 #[test]
+fn a_huge_graph_is_not_walked_vertex_by_vertex() {
+    let format = "n\n1 lines, one of:\n  1 u[2]\n  2";
+    cases(format, &["degree(n, u, u) <= 2"], &[("1000000000000\n2\n", "valid")]);
+    let notation = try_declare(format, &["degree(n, u, u) <= 2"]).unwrap();
+    assert!(verdict(&notation, "1000000000000\n1 1 1\n").contains("100 million vertices"));
+}
+
+#[test]
 fn a_violation_names_the_element_the_value_and_the_constraint() {
     cases(
         "n m\ns[n]\nm lines: a[n]",
