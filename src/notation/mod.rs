@@ -5,19 +5,27 @@
 
 mod data;
 mod declare;
+mod dice;
 mod eval;
 mod expr;
 mod model;
 mod number;
+mod reach;
+mod sample;
+mod sheet;
 mod structure;
 mod tidy;
 mod validate;
+mod vary;
 
 #[cfg(test)]
 pub mod tests;
 
 pub use declare::{Constants, Mistake, evaluate, is_name};
+pub use dice::Dice;
 pub use model::{Notation, TASK};
 pub use number::Number;
+pub use sample::Wishes;
+pub use sheet::Sheet;
 pub use tidy::{decode_utf16, tidy};
 pub use validate::Facts;

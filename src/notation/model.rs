@@ -4,6 +4,8 @@
 //! lies on one axis. Repetitions with the same parent and length share an axis, which is what makes
 //! their arrays pair up. An element is named by its *flat* index, which counts through the whole file.
 
+use std::io::{self, Write};
+
 use super::expr::Expr;
 use super::number::Number;
 
@@ -56,6 +58,23 @@ pub enum Kind {
     Text,
     /// Which alternative a line is.
     Choice,
+}
+
+impl Kind {
+    /// Writes a value as an input has it; `word` gives the letters of one that is a word.
+    pub fn write<'w>(
+        self,
+        value: i128,
+        word: impl FnOnce() -> &'w [u8],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        match (self, i64::try_from(value)) {
+            (Kind::Number(0), Ok(short)) => write!(out, "{short}"),
+            (Kind::Number(scale), _) => write!(out, "{}", Number { digits: value, scale }),
+            (Kind::Char, _) => out.write_all(&[value as u8]),
+            _ => out.write_all(word()),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -149,6 +168,11 @@ impl Notation {
             .iter()
             .map_while(|item| if let Form::Literal(word) = &item.form { Some(word.as_str()) } else { None });
         literals.collect()
+    }
+
+    /// Whether a row of these variables has no spaces.
+    pub(super) fn is_joined(&self, row: &[VarId]) -> bool {
+        matches!(row, [var] if self.vars[*var].kind == Kind::Char)
     }
 
     pub(super) fn rules(&self, scope: usize) -> &[Rule] {

@@ -46,6 +46,13 @@ pub struct Violation {
 }
 
 impl Notation {
+    /// All the values of an input that has the declared form, whatever its constraints say.
+    pub(super) fn read_whole(&self, input: &mut impl Read) -> Option<super::data::Data> {
+        let plan = Plan::new(self, &[], Care::FormOnly);
+        let mut reader = Reader::new(self, &plan, input);
+        reader.read().ok().map(|()| reader.machine.data)
+    }
+
     /// The input must meet the task's limits and those of `scope`.
     pub fn validate(
         &self,

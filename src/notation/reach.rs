@@ -1,0 +1,70 @@
+//! Which of a scope's bounds a set of inputs leaves untouched.
+
+use super::expr::{Binary, Comparison, Expr};
+use super::model::{AtomId, Notation, TASK};
+use super::number::Number;
+use super::validate::Facts;
+
+pub struct Unreached {
+    /// The scope and index of the constraint.
+    pub rule: (usize, usize),
+    /// Such as `n * m <= CELLS`.
+    pub bound: String,
+    /// Such as `the nearest is n * m = 4998, against 5000`.
+    pub nearest: String,
+}
+
+impl Notation {
+    /// `tests` are all valid for `scope`. A bound that no valid input could reach is left out.
+    pub fn unreached(&self, scope: usize, tests: &[&Facts]) -> Vec<Unreached> {
+        let rules = [scope, TASK].into_iter().flat_map(|scope| {
+            self.rules(scope).iter().enumerate().map(move |(index, rule)| ((scope, index), rule))
+        });
+        let mut seen = Vec::new();
+        let unreached = |(rule, atom): ((usize, usize), AtomId)| {
+            let (Expr::Binary(Binary::Compare(test), left, _), Some((texts, scale))) =
+                (&self.atoms[atom].expr, &self.atoms[atom].sides)
+            else {
+                return None;
+            };
+            let closest = tests
+                .iter()
+                .filter_map(|facts| *facts.closest.get(atom)?)
+                .min_by_key(|closest| closest.slack)?;
+            let subject = usize::from(matches!(**left, Expr::Const(_)));
+            // For decimals, the last digit is not asked for.
+            let is_near = *scale > 0 && closest.slack <= closest.sides[1 - subject].abs() / 1000;
+            if closest.slack == 0 || is_near || seen.contains(&atom) || !self.can_reach(scope, atom) {
+                return None;
+            }
+            seen.push(atom);
+            let [own, limit] =
+                [subject, 1 - subject].map(|side| Number { digits: closest.sides[side], scale: *scale });
+            let bound = format!("{} {} {}", texts[0], test.symbol(), texts[1]);
+            Some(Unreached {
+                rule,
+                bound,
+                nearest: format!("the nearest is {} = {own}, against {limit}", texts[subject]),
+            })
+        };
+        rules
+            .flat_map(|(place, rule)| rule.atoms.iter().map(move |&atom| (place, atom)))
+            .filter_map(unreached)
+            .collect()
+    }
+
+    fn can_reach(&self, scope: usize, atom: AtomId) -> bool {
+        let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else { return false };
+        let gap = match test {
+            Comparison::Less => 1,
+            Comparison::Greater => -1,
+            _ => 0,
+        };
+        let moved = Expr::Binary(Binary::Add, left.clone(), Box::new(Expr::Const(gap)));
+        self.may_hold(
+            scope,
+            Expr::Binary(Binary::Compare(Comparison::Equal), Box::new(moved), right.clone()),
+            self.atoms[atom].axis,
+        )
+    }
+}

@@ -1,0 +1,167 @@
+//! Draws the edges of trees and graphs.
+
+use foldhash::HashSet;
+
+use super::interval::Interval;
+use super::structures::Graph;
+use crate::notation::dice::Dice;
+
+/// When there are no more pairs than this many for each edge, they are listed and not guessed.
+const DENSE: i128 = 4;
+const GUESSES: usize = 200;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Shape {
+    Random,
+    Deep,
+    Path,
+    Star,
+    Binary,
+    Caterpillar,
+    Broom,
+}
+
+pub const SHAPES: [(&str, Shape); 7] = [
+    ("random", Shape::Random),
+    ("deep", Shape::Deep),
+    ("path", Shape::Path),
+    ("star", Shape::Star),
+    ("binary", Shape::Binary),
+    ("caterpillar", Shape::Caterpillar),
+    ("broom", Shape::Broom),
+];
+
+impl Shape {
+    /// For a vertex from 1 to `count - 1`, one before it.
+    pub fn parent(self, vertex: usize, count: usize, dice: &mut Dice) -> usize {
+        let spine = count.div_ceil(2);
+        match self {
+            Shape::Random => dice.below(vertex),
+            Shape::Deep => vertex - 1 - dice.below(vertex.min(5)),
+            Shape::Star => 0,
+            Shape::Binary => (vertex - 1) / 2,
+            Shape::Caterpillar if vertex >= spine => dice.below(spine),
+            Shape::Broom if vertex >= spine => spine - 1,
+            Shape::Path | Shape::Caterpillar | Shape::Broom => vertex - 1,
+        }
+    }
+}
+
+pub struct Order<'a> {
+    pub graph: &'a Graph,
+    pub count: usize,
+    /// The values that each end may take; the same range twice for a true graph.
+    pub ranges: [Interval; 2],
+    pub most_degree: Option<usize>,
+    pub shape: Shape,
+    /// Leaves vertices and edges in the order of the shape, which some subtasks ask for.
+    pub is_plain: bool,
+}
+
+struct Drawing<'a> {
+    order: &'a Order<'a>,
+    dice: &'a mut Dice,
+    edges: Vec<[i128; 2]>,
+    seen: HashSet<[i128; 2]>,
+    degrees: Vec<usize>,
+}
+
+/// Fewer edges than ordered if no more could be found.
+pub fn draw(order: &Order, dice: &mut Dice) -> Vec<[i128; 2]> {
+    let (graph, first) = (order.graph, order.ranges[0].low);
+    let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
+    let degrees = vec![0; order.most_degree.map_or(0, |_| vertices)];
+    let mut drawing = Drawing { order, dice, edges: Vec::new(), seen: HashSet::default(), degrees };
+    for vertex in (1..vertices).filter(|_| graph.is_connected) {
+        let parent = order.shape.parent(vertex, vertices, drawing.dice);
+        // The vertex before always has room.
+        if !drawing.add([first + parent as i128, first + vertex as i128]) {
+            drawing.add([first + vertex as i128 - 1, first + vertex as i128]);
+        }
+    }
+    drawing.fill();
+    let Drawing { mut edges, dice, .. } = drawing;
+    if !order.is_plain {
+        let mut labels: Vec<u32> = (0..vertices as u32).collect();
+        dice.shuffle(&mut labels);
+        edges
+            .iter_mut()
+            .flatten()
+            .filter(|_| vertices > 0)
+            .for_each(|end| *end = first + i128::from(labels[(*end - first) as usize]));
+        dice.shuffle(&mut edges);
+    }
+    edges.truncate(order.count);
+    let may_turn = !order.is_plain
+        && !graph.is_acyclic
+        && (graph.is_simple || (graph.is_connected && !graph.is_distinct));
+    for edge in &mut edges {
+        if graph.order.map_or_else(|| may_turn && dice.one_in(2), |test| !test.holds(edge[0], edge[1])) {
+            edge.reverse();
+        }
+    }
+    edges
+}
+
+impl Drawing<'_> {
+    fn goes_one_way(&self) -> bool {
+        let graph = self.order.graph;
+        graph.is_simple || graph.is_acyclic || graph.order.is_some()
+    }
+
+    fn has_room(&self, vertex: i128) -> bool {
+        self.order
+            .most_degree
+            .is_none_or(|most| self.degrees[(vertex - self.order.ranges[0].low) as usize] < most)
+    }
+
+    fn add(&mut self, mut edge: [i128; 2]) -> bool {
+        let graph = self.order.graph;
+        if self.goes_one_way() {
+            edge.sort_unstable();
+        }
+        let is_bad_loop = edge[0] == edge[1]
+            && (graph.lacks_loops || graph.is_simple || graph.is_acyclic || self.order.most_degree.is_some());
+        let is_unique = (graph.is_simple || graph.is_distinct)
+            && (!graph.is_connected || self.order.count as i128 >= self.order.ranges[0].count());
+        if is_bad_loop
+            || !edge.into_iter().all(|end| self.has_room(end))
+            || (is_unique && !self.seen.insert(edge))
+        {
+            return false;
+        }
+        for end in edge.into_iter().filter(|_| self.order.most_degree.is_some()) {
+            self.degrees[(end - self.order.ranges[0].low) as usize] += 1;
+        }
+        self.edges.push(edge);
+        true
+    }
+
+    fn fill(&mut self) {
+        let ([from, to], count) = (self.order.ranges, self.order.count);
+        if self.edges.len() < count && from.count().saturating_mul(to.count()) <= DENSE * count as i128 {
+            let mut pairs: Vec<u32> = (0..(from.count() * to.count()) as u32).collect();
+            self.dice.shuffle(&mut pairs);
+            for pair in pairs.into_iter().map(i128::from) {
+                if self.edges.len() < count {
+                    self.add([from.low + pair / to.count(), to.low + pair % to.count()]);
+                }
+            }
+        }
+        let mut open: Vec<i128> = (from.low..).take(self.degrees.len()).collect();
+        let mut misses = 0;
+        while self.edges.len() < count && misses < GUESSES && !from.is_empty() && !to.is_empty() {
+            let edge = [from, to].map(|range| {
+                self.dice
+                    .pick(&open)
+                    .copied()
+                    .filter(|_| !open.is_empty())
+                    .unwrap_or_else(|| self.dice.between(range.low, range.high))
+            });
+            misses = if self.add(edge) { 0 } else { misses + 1 };
+            if misses == 8 {
+                open.retain(|&vertex| self.has_room(vertex));
+            }
+        }
+    }
+}

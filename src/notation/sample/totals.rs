@@ -1,0 +1,188 @@
+//! The solver's view of a sum, a least or a greatest value whose elements are only partly drawn.
+
+use super::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval};
+use super::solver::Solver;
+use crate::notation::expr::{Binary, Expr, Total};
+use crate::notation::model::AxisId;
+
+/// What the finished elements of a total come to.
+#[derive(Clone, Default)]
+pub struct Running {
+    parent: usize,
+    next: usize,
+    so_far: Option<i128>,
+    /// The part of a sum that was allotted to an element.
+    quota: Option<(usize, Interval)>,
+}
+
+struct Parts<'e> {
+    id: usize,
+    operator: Binary,
+    axis: AxisId,
+    element: &'e Expr,
+}
+
+fn parts(expr: &Expr) -> Option<Parts<'_>> {
+    let Expr::Total { id: Some(id), function, axis, arguments } = expr else { return None };
+    let operator = match function {
+        Total::Sum => Binary::Add,
+        Total::Min | Total::All => Binary::Min,
+        Total::Max | Total::Any => Binary::Max,
+        _ => return None,
+    };
+    Some(Parts { id: *id, operator, axis: *axis, element: &arguments[0] })
+}
+
+impl Solver<'_> {
+    fn is_under_way(&self, axis: AxisId, future: Option<AxisId>) -> bool {
+        self.outer_bounds[axis].is_some()
+            && future.is_none_or(|later| {
+                !self.machine.notation.encloses(later, self.machine.notation.axes[axis].parent)
+            })
+    }
+
+    /// Over the elements before `end`, each of which is looked at once.
+    fn so_far(&mut self, total: &Parts, end: usize) -> Option<i128> {
+        let parent = self.machine.cursor[self.machine.notation.axes[total.axis].parent];
+        let fresh = Running { parent, next: self.machine.span(total.axis).start, ..Running::default() };
+        let mut running = self.running[total.id]
+            .take()
+            .filter(|running| running.parent == parent && running.next <= end)
+            .unwrap_or(fresh);
+        for flat in running.next..end {
+            if let Ok(value) = self.machine.visiting(total.axis, flat, |machine| machine.eval(total.element))
+            {
+                running.so_far =
+                    running.so_far.map_or(Some(value), |known| total.operator.apply(known, value).ok());
+            }
+        }
+        running.next = end;
+        self.running[total.id].insert(running).so_far
+    }
+
+    /// What `count` more elements can come to; none if there surely are none.
+    fn later(&mut self, total: &Parts, count: Interval, future: Option<AxisId>) -> Option<Interval> {
+        let notation = self.machine.notation;
+        let each = self
+            .value(total.element, future.or(Some(total.axis)))
+            .filter(|each| count.high > 0 && !each.is_empty())?;
+        let may_be_absent = total.element.vars().iter().any(|&var| notation.vars[var].presence.is_some());
+        let count = Interval::new(if may_be_absent { 0 } else { count.low.max(0) }, count.high);
+        Some(if total.operator == Binary::Add { each.times(count) } else { each })
+    }
+
+    /// The finished elements together with those after the current one, and how many those are.
+    fn others(&mut self, total: &Parts) -> (Option<Interval>, i128) {
+        let current = self.machine.cursor[total.axis];
+        let remaining = self.machine.span(total.axis).end.saturating_sub(current + 1) as i128;
+        let parts = [
+            self.so_far(total, current).map(Interval::point),
+            self.later(total, Interval::point(remaining), None),
+        ];
+        (parts.into_iter().flatten().reduce(|first, second| first.apply(total.operator, second)), remaining)
+    }
+
+    pub(super) fn total(&mut self, expr: &Expr, future: Option<AxisId>) -> Option<Interval> {
+        let Some(total) = parts(expr) else {
+            let counts =
+                matches!(expr, Expr::Total { function: Total::Frequency { .. } | Total::Degree(_), .. });
+            let is_fold = matches!(expr, Expr::Total { function: Total::Sum | Total::Min | Total::Max, .. });
+            return Some(if is_fold {
+                ANYTHING
+            } else if counts {
+                Interval::at_least(0)
+            } else {
+                EITHER
+            });
+        };
+        let (notation, span) = (self.machine.notation, self.machine.span(total.axis));
+        let declared = &notation.axes[total.axis];
+        let is_here = self.is_placed[declared.parent]
+            && future.is_none_or(|later| !notation.encloses(later, declared.parent));
+        let is_finished =
+            |solver: &Self| total.element.vars().iter().all(|&var| solver.drawn[var] > 0) && !span.is_empty();
+        let whole = if self.is_under_way(total.axis, future) {
+            let sides = [self.others(&total).0, self.value(total.element, None)];
+            sides.into_iter().flatten().reduce(|first, second| first.apply(total.operator, second))
+        } else if is_here && is_finished(self) {
+            self.so_far(&total, span.end).map(Interval::point)
+        } else {
+            let count = self.value(&declared.length, future)?;
+            self.later(&total, count, future)
+        };
+        whole.or((total.operator == Binary::Add).then_some(FALSE))
+    }
+
+    pub(super) fn require_total(&mut self, expr: &Expr, target: Interval) -> bool {
+        let Some(total) = parts(expr) else { return true };
+        if !self.is_under_way(total.axis, None) {
+            return self.require_of_all(&total, target);
+        }
+        let (others, remaining) = self.others(&total);
+        let wanted = match (total.operator, others) {
+            (_, None) => target,
+            (Binary::Add, Some(others)) => target.minus(others),
+            (Binary::Min, Some(others)) if others.low <= target.high => Interval::at_least(target.low),
+            (Binary::Max, Some(others)) if others.high >= target.low => Interval::at_most(target.high),
+            _ => target,
+        };
+        let fair = self
+            .shares
+            .filter(|_| total.operator == Binary::Add && remaining > 0)
+            .map_or(ANYTHING, |shares| self.quota(&total, target, remaining + 1, shares));
+        self.require(total.element, wanted.and(fair))
+    }
+
+    /// Before any element is drawn: what the total asks of their number, and of each of them.
+    fn require_of_all(&mut self, total: &Parts, target: Interval) -> bool {
+        let length = &self.machine.notation.axes[total.axis].length;
+        let (Some(count), Some(each)) =
+            (self.value(length, None), self.value(total.element, Some(total.axis)))
+        else {
+            return true;
+        };
+        let is_everywhere =
+            total.element.vars().iter().all(|&var| self.machine.notation.vars[var].presence.is_none());
+        match total.operator {
+            _ if each.is_empty() || !is_everywhere => true,
+            Binary::Add => {
+                let others = each.times(count.minus(Interval::point(1)).and(Interval::at_least(0)));
+                self.require(length, target.without_factor(each))
+                    && (count.low < 1 || self.require(total.element, target.minus(others)))
+            }
+            _ if count.low < 1 => true,
+            Binary::Min => self.require(total.element, Interval::at_least(target.low)),
+            _ => self.require(total.element, Interval::at_most(target.high)),
+        }
+    }
+
+    /// Without it the first elements would take all that a sum allows, or leave all that it needs to the last.
+    fn quota(&mut self, total: &Parts, target: Interval, count: i128, shares: i128) -> Interval {
+        let current = self.machine.cursor[total.axis];
+        let Some(running) = self.running[total.id].clone() else { return ANYTHING };
+        if let Some((_, known)) = running.quota.filter(|(element, _)| *element == current) {
+            return known;
+        }
+        let Some(each) = self.value(total.element, Some(total.axis)).filter(|each| each.low > -ENDLESS)
+        else {
+            return ANYTHING;
+        };
+        let above_least = target
+            .minus(Interval::point(running.so_far.unwrap_or(0)))
+            .minus(Interval::point(each.low.saturating_mul(count)));
+        let share =
+            |solver: &mut Self, amount: i128| each.low + (amount + solver.dice.between(0, count - 1)) / count;
+        let mut quota = ANYTHING;
+        if above_least.high < ENDLESS {
+            quota.high = share(self, above_least.high.max(0) * shares);
+        }
+        if above_least.low > 0 && each.count().saturating_mul(count) > above_least.low {
+            let amount =
+                if shares == 1 { above_least.low } else { self.dice.between(0, 2 * above_least.low) };
+            quota.low = share(self, amount).min(each.high);
+            quota.high = if target.as_point().is_some() { quota.low } else { quota.high.max(quota.low) };
+        }
+        self.running[total.id] = Some(Running { quota: Some((current, quota)), ..running });
+        quota
+    }
+}

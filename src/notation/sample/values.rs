@@ -1,0 +1,363 @@
+//! Chooses the value of one element.
+
+use std::cmp::Reverse;
+
+use foldhash::HashMap;
+
+use super::edges::{self, Shape};
+use super::interval::{ENDLESS, Interval};
+use super::wishes::Wish;
+use super::words;
+use super::writer::{Drawer, Stuck};
+use crate::notation::model::{Kind, VarId};
+
+const GUESSES: usize = 24;
+const STEPS: i128 = 3000;
+/// When there are no more values than this many for each element, they are dealt from a deck.
+const DENSE: i128 = 4;
+const LARGEST_GRAPH: i128 = 20_000_000;
+
+/// What was settled for a variable when its current array began.
+#[derive(Default)]
+pub struct Prospect {
+    /// Values in the order in which they are to come, from the back.
+    planned: Vec<i128>,
+    planned_words: Vec<Vec<u8>>,
+    /// Values that are still to be had, in no order.
+    deck: Option<Vec<i128>>,
+    copies: HashMap<i128, i128>,
+    words: HashMap<Vec<u8>, i128>,
+    previous: Option<i128>,
+    /// The parent element that this is for.
+    parent: Option<usize>,
+}
+
+impl Drawer<'_> {
+    /// Narrows a range to what a search prefers, if that leaves anything.
+    fn preferred(&self, var: VarId, range: Interval) -> Interval {
+        let is_length =
+            self.plan.is_size[var] || matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text);
+        let Some(spread) = self.wishes.smallness[usize::from(!is_length)] else { return range };
+        let centre = 0.clamp(range.low, range.high.max(range.low));
+        range.and(Interval::new(centre - spread, centre + spread))
+    }
+
+    fn prepare(&mut self, var: VarId) -> Result<(), Stuck> {
+        let (axis, demands) = (self.notation.vars[var].axis, &self.plan.demands[var]);
+        let parent = Some(self.solver.machine.cursor[self.notation.axes[axis].parent]);
+        if self.prospects[var].parent == parent {
+            return Ok(());
+        }
+        self.prospects[var] = Prospect { parent, ..Prospect::default() };
+        let (count, whole) = (self.solver.machine.span(axis).len(), self.solver.bounds[var]);
+        let copies = demands.most_copies.unwrap_or(ENDLESS);
+        let needed = (count as i128 + copies - 1) / copies;
+        let range = Some(self.preferred(var, whole)).filter(|range| range.count() >= needed).unwrap_or(whole);
+        if let Some(graph) = demands.graph {
+            return self.plan_edges(graph, count);
+        }
+        if range.is_empty()
+            || range.count() >= ENDLESS
+            || matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text)
+        {
+            return Ok(());
+        }
+        let dice = &mut self.solver.dice;
+        if demands.order.is_some() || demands.has_exact_copies {
+            // Values drawn from a shorter range, sorted and then spread out, repeat at most so often.
+            let top = (range.high - needed + 1).max(range.low);
+            let drawn = if demands.has_exact_copies { needed as usize } else { count };
+            let mut values: Vec<i128> = (0..drawn).map(|_| dice.between(range.low, top)).collect();
+            values.sort_unstable();
+            let spread = |index: usize| {
+                values[if demands.has_exact_copies { index / copies as usize } else { index }]
+                    + index as i128 / copies
+            };
+            let mut planned: Vec<i128> = (0..count).map(spread).collect();
+            match demands.order {
+                None => dice.shuffle(&mut planned),
+                Some(1) => planned.reverse(),
+                Some(_) => {}
+            }
+            self.prospects[var].planned = planned;
+        } else if range.count().saturating_mul(copies) <= DENSE * count as i128 {
+            self.prospects[var].deck = Some(
+                (range.low..=range.high)
+                    .flat_map(|value| std::iter::repeat_n(value, copies as usize))
+                    .collect(),
+            );
+        }
+        Ok(())
+    }
+
+    fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), Stuck> {
+        let graph = &self.plan.graphs[graph];
+        let mut exact = |expr| self.solver.machine.eval(expr).ok();
+        let (vertices, most_degree) =
+            (graph.vertices.as_ref().and_then(&mut exact), graph.most_degree.as_ref().and_then(&mut exact));
+        let own = graph.ends.map(|end| self.solver.bounds[end]);
+        let ranges = match vertices {
+            Some(count) if count > LARGEST_GRAPH => return Err(Stuck::TooLarge),
+            Some(count) => [Interval::new(self.notation.base, self.notation.base + count - 1); 2],
+            None if own.iter().any(|range| range.count() >= ENDLESS) => {
+                return Err(Stuck::Unbounded(graph.ends[0]));
+            }
+            None if graph.is_simple || graph.order.is_some() => [own[0].or(own[1]); 2],
+            None => own,
+        };
+        // Should a random tree break a subtask's rule, it may be one that asks for a plain path or star.
+        let plain = [Shape::Path, Shape::Star, Shape::Binary, Shape::Random]
+            .get((self.attempt % 8).wrapping_sub(2))
+            .filter(|_| graph.is_connected);
+        let shape = self
+            .wishes
+            .shape
+            .filter(|_| self.wishes.smallness[0].is_none() || plain.is_none())
+            .or(plain.copied())
+            .unwrap_or(Shape::Random);
+        let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
+        let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain: plain.is_some() };
+        let edges = edges::draw(&order, &mut self.solver.dice);
+        let parent = self.prospects[graph.ends[0]].parent.max(self.prospects[graph.ends[1]].parent);
+        for (side, end) in graph.ends.into_iter().enumerate() {
+            self.prospects[end] = Prospect {
+                planned: edges.iter().rev().map(|edge| edge[side]).collect(),
+                parent,
+                ..Prospect::default()
+            };
+        }
+        Ok(())
+    }
+
+    fn accepts(&mut self, var: VarId, value: i128) -> bool {
+        let demands = &self.plan.demands[var];
+        let is_free = |most| self.prospects[var].copies.get(&value).is_none_or(|&copies| copies < most);
+        (matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text)
+            || demands.most_copies.is_none_or(is_free))
+            && self.solver.narrowed(var, Interval::point(value), &self.plan.coupled[var]).is_some()
+            && (!self.plan.is_parameter[var] || self.pin(var, Interval::point(value)))
+    }
+
+    /// Tightens all bounds to suit, or leaves them as they were.
+    pub(super) fn pin(&mut self, var: VarId, range: Interval) -> bool {
+        let before = self.solver.bounds.clone();
+        self.solver.bounds[var] = range;
+        let holds = self.solver.settle();
+        if !holds {
+            self.solver.bounds = before;
+        }
+        holds
+    }
+
+    /// Cuts off the ends of a range that bounds alone show to be impossible.
+    pub(super) fn shaved(&mut self, var: VarId, mut range: Interval) -> Interval {
+        let before = self.solver.bounds.clone();
+        for from_top in [true, false] {
+            let mut step = range.count() / 2;
+            while step > 0 {
+                let end = if from_top {
+                    Interval::at_least(range.high - step + 1)
+                } else {
+                    Interval::at_most(range.low + step - 1)
+                };
+                match self.pin(var, range.and(end)) {
+                    true => self.solver.bounds.clone_from(&before),
+                    false if from_top => range.high -= step,
+                    false => range.low += step,
+                }
+                step = (step / 2 + step % 2 * i128::from(step > 1)).min(range.count() - 1);
+            }
+        }
+        range
+    }
+
+    /// A number, a character, an alternative, or the length of a word.
+    pub(super) fn number(&mut self, var: VarId) -> Result<i128, Stuck> {
+        let (plan, extreme) = (self.plan, self.plan.extremes[var].as_ref());
+        if plan.is_plain[var]
+            && self.wishes.smallness[1].is_none()
+            && let range @ Interval { low, high } = self.solver.bounds[var]
+            && (1..ENDLESS).contains(&range.count())
+        {
+            return Ok(self.solver.dice.between(low, high));
+        }
+        self.prepare(var)?;
+        let planned = self.prospects[var].planned.pop();
+        let mut bounds = self.solver.bounds[var];
+        if let (Some(order), Some(previous)) = (plan.demands[var].order, self.prospects[var].previous) {
+            bounds = bounds.and(if order > 0 {
+                Interval::at_least(previous)
+            } else {
+                Interval::at_most(previous)
+            });
+        }
+        for shares in [Some(if extreme.is_some() { 1 } else { 2 }), None] {
+            self.solver.shares = shares;
+            let Some(range) = self.solver.narrowed(var, bounds, &plan.coupled[var]) else { continue };
+            let found = match planned {
+                Some(value) if plan.demands[var].graph.is_some() => {
+                    Some(value).filter(|&value| range.holds(value) && self.accepts(var, value))
+                }
+                None if plan.demands[var].graph.is_some() => None,
+                Some(value) if extreme.is_none() || plan.demands[var].most_copies.is_some() => {
+                    self.walk(var, range, value.clamp(range.low, range.high), 1)
+                }
+                _ => self.search(var, range, extreme)?,
+            };
+            if let Some(value) = found {
+                let prospect = &mut self.prospects[var];
+                prospect.previous =
+                    Some(value).filter(|_| !matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text));
+                if plan.demands[var].most_copies.is_some() && prospect.deck.is_none() {
+                    *prospect.copies.entry(value).or_default() += 1;
+                }
+                return Ok(value);
+            }
+        }
+        Err(Stuck::Unmet(var))
+    }
+
+    fn search(
+        &mut self,
+        var: VarId,
+        mut range: Interval,
+        extreme: Option<&Wish>,
+    ) -> Result<Option<i128>, Stuck> {
+        let plan = self.plan;
+        if let Some(mut deck) = self.prospects[var].deck.take() {
+            let start = self.solver.dice.below(deck.len());
+            let found = (start..deck.len())
+                .chain(0..start)
+                .find(|&index| range.holds(deck[index]) && self.accepts(var, deck[index]));
+            let value = found.map(|index| deck.swap_remove(index));
+            self.prospects[var].deck = Some(deck);
+            return Ok(value);
+        }
+        if let Some(source) = plan.demands[var].source {
+            let span = self.solver.machine.span(self.notation.vars[source].axis);
+            let start = span.start + self.solver.dice.below(span.len());
+            let value_at = |drawer: &Self, flat| {
+                drawer.solver.machine.data.columns[source].get(flat).filter(|&value| range.holds(value))
+            };
+            return Ok((start..span.end)
+                .chain(span.start..start)
+                .find_map(|flat| value_at(self, flat).filter(|&value| self.accepts(var, value))));
+        }
+        if let Some(members) = &plan.members[var] {
+            let start = extreme.map_or_else(|| self.solver.dice.below(members.len()), |_| 0);
+            let mut order =
+                members[start..].iter().chain(&members[..start]).copied().filter(|&value| range.holds(value));
+            return Ok(if extreme == Some(&Wish::Most) {
+                order.rfind(|&value| self.accepts(var, value))
+            } else {
+                order.find(|&value| self.accepts(var, value))
+            });
+        }
+        if self.wishes.smallness[0].is_some() && range.count() >= ENDLESS {
+            range = range.and(Interval::new(
+                range.low.max(-1000).min(range.high - 1000),
+                range.high.min(1000).max(range.low + 1000),
+            ));
+        }
+        if range.count() >= ENDLESS {
+            return Err(Stuck::Unbounded(var));
+        }
+        if let Some(shape) = self.wishes.shape.filter(|_| plan.demands[var].is_parent) {
+            let count = self.solver.machine.span(self.notation.vars[var].axis).len() + 1;
+            let parent = range.low
+                + shape.parent(range.count().min(count as i128) as usize, count, &mut self.solver.dice)
+                    as i128;
+            return Ok(self.walk(var, range, parent.min(range.high), 1));
+        }
+        for guess in (0..GUESSES).take_while(|_| extreme.is_none()) {
+            if guess == 2 && plan.is_parameter[var] {
+                range = self.shaved(var, range);
+            }
+            let near = if guess < GUESSES / 2 { self.preferred(var, range) } else { range };
+            let value = self.solver.dice.between(near.low, near.high);
+            let value = self.aligned(var, value, -1);
+            if range.holds(value) && self.accepts(var, value) {
+                return Ok(Some(value));
+            }
+        }
+        if extreme.is_some() && plan.is_parameter[var] {
+            range = self.shaved(var, range);
+        }
+        // Values that must differ go on from the one before, and do not search from the end each time.
+        let resumed = self.prospects[var]
+            .previous
+            .filter(|&previous| plan.demands[var].most_copies.is_some() && range.holds(previous));
+        Ok(match extreme {
+            Some(Wish::Most) => self.walk(var, range, resumed.unwrap_or(range.high), -1),
+            Some(_) => self.walk(var, range, resumed.unwrap_or(range.low), 1),
+            None => {
+                let start = self.solver.dice.between(range.low, range.high);
+                self.walk(var, range, start, 1)
+                    .or_else(|| self.walk(var, range, range.low, 1))
+                    .or_else(|| self.walk(var, range, range.high, -1))
+            }
+        })
+    }
+
+    fn aligned(&self, var: VarId, value: i128, direction: i128) -> i128 {
+        self.plan.demands[var].stride.map_or(value, |(modulus, rest)| {
+            value + direction * ((rest - value) * direction).rem_euclid(modulus)
+        })
+    }
+
+    /// The first acceptable value from `start` on.
+    fn walk(&mut self, var: VarId, range: Interval, start: i128, direction: i128) -> Option<i128> {
+        let (first, step) = (
+            self.aligned(var, start, direction),
+            self.plan.demands[var].stride.map_or(1, |(modulus, _)| modulus),
+        );
+        (0..STEPS)
+            .map(|steps| first.saturating_add(step.saturating_mul(direction * steps)))
+            .take_while(|&value| range.holds(value))
+            .find(|&value| self.accepts(var, value))
+    }
+
+    pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, Stuck> {
+        self.prepare(var)?;
+        let Some(order) = self.plan.demands[var].order else { return self.any_word(var) };
+        if self.prospects[var].planned_words.is_empty() {
+            let count = self.solver.machine.span(self.notation.vars[var].axis).len();
+            let mut words = (0..count).map(|_| self.any_word(var)).collect::<Result<Vec<_>, _>>()?;
+            if order > 0 {
+                words.sort_by_key(|word| Reverse(word.clone()))
+            } else {
+                words.sort()
+            }
+            self.prospects[var].planned_words = words;
+        }
+        self.prospects[var].planned_words.pop().ok_or(Stuck::Unmet(var))
+    }
+
+    fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, Stuck> {
+        let (demands, before) = (&self.plan.demands[var], self.solver.bounds.clone());
+        for _ in 0..GUESSES * 10 {
+            let mut word = Vec::new();
+            match (self.solver.dice.pick(&demands.choices), &self.plan.patterns[var]) {
+                (Some(&literal), _) => word.extend(self.notation.words[literal].bytes()),
+                (None, Some(pattern)) => {
+                    let length = self.number(var)?;
+                    self.spend(length)?;
+                    words::draw(pattern, length as usize, &mut self.solver.dice, &mut word);
+                }
+                (None, None) => break,
+            }
+            let has_room = |most| {
+                *self.prospects[var].words.entry(word.clone()).and_modify(|copies| *copies += 1).or_insert(1)
+                    <= most
+            };
+            if !word.is_empty()
+                && demands.most_copies.is_none_or(has_room)
+                && self.accepts(var, word.len() as i128)
+            {
+                return Ok(word);
+            }
+            self.solver.bounds.clone_from(&before);
+        }
+        Err(Stuck::Unmet(var))
+    }
+}

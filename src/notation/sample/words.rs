@@ -1,0 +1,94 @@
+//! Draws a word that a regular expression matches.
+
+use regex_syntax::hir::{Class, Hir, HirKind};
+
+use super::interval::{ENDLESS, Interval};
+use crate::notation::dice::Dice;
+
+pub const DEFAULT_PATTERN: &str = "[a-z]+";
+
+pub fn parse(pattern: &str) -> Option<Hir> {
+    regex_syntax::ParserBuilder::new().unicode(!pattern.is_ascii()).utf8(false).build().parse(pattern).ok()
+}
+
+pub fn lengths(pattern: &Hir) -> Interval {
+    let properties = pattern.properties();
+    Interval::new(
+        properties.minimum_len().unwrap_or(0) as i128,
+        properties.maximum_len().map_or(ENDLESS, |most| most as i128),
+    )
+}
+
+/// As near to `length` as the pattern allows.
+pub fn draw(pattern: &Hir, length: usize, dice: &mut Dice, word: &mut Vec<u8>) {
+    let end = word.len() + length;
+    match pattern.kind() {
+        HirKind::Empty | HirKind::Look(_) => {}
+        HirKind::Literal(literal) => word.extend(&literal.0),
+        HirKind::Class(class) => word.extend(dice.pick(&letters(class)).into_iter().flatten()),
+        HirKind::Capture(group) => draw(&group.sub, length, dice, word),
+        HirKind::Alternation(ways) => {
+            let fitting: Vec<&Hir> = ways.iter().filter(|way| lengths(way).holds(length as i128)).collect();
+            dice.pick(&fitting)
+                .copied()
+                .or(ways.first())
+                .into_iter()
+                .for_each(|way| draw(way, length, dice, word));
+        }
+        HirKind::Concat(parts) => {
+            for (index, part) in parts.iter().enumerate() {
+                let rest = parts[index + 1..].iter().map(lengths).fold(Interval::point(0), Interval::plus);
+                let room =
+                    Interval::point(end.saturating_sub(word.len()) as i128).minus(rest).and(lengths(part));
+                draw(
+                    part,
+                    if room.is_empty() { lengths(part).low } else { dice.between(room.low, room.high) }
+                        as usize,
+                    dice,
+                    word,
+                );
+            }
+        }
+        HirKind::Repetition(repeated) => {
+            let each = lengths(&repeated.sub);
+            let class =
+                if let HirKind::Class(class) = repeated.sub.kind() { letters(class) } else { Vec::new() };
+            for turn in 0..repeated.max.unwrap_or(u32::MAX).min(repeated.min.max(length as u32)) {
+                let left = end.saturating_sub(word.len()) as i128;
+                if turn >= repeated.min && left < each.low.max(1) {
+                    break;
+                }
+                match class.is_empty() {
+                    true => draw(
+                        &repeated.sub,
+                        dice.between(each.low, each.high.min(left).min(each.low + 8).max(each.low)) as usize,
+                        dice,
+                        word,
+                    ),
+                    false => word.extend(&class[dice.below(class.len())]),
+                }
+            }
+        }
+    }
+}
+
+/// Its visible members; a space only where it has no other.
+fn letters(class: &Class) -> Vec<Vec<u8>> {
+    let members: Vec<char> = match class {
+        Class::Bytes(bytes) => bytes
+            .iter()
+            .flat_map(|range| range.start()..=range.end())
+            .filter(u8::is_ascii)
+            .map(char::from)
+            .collect(),
+        Class::Unicode(letters) => {
+            letters.iter().flat_map(|range| range.start()..=range.end()).take(1000).collect()
+        }
+    };
+    let visible: Vec<Vec<u8>> = members
+        .iter()
+        .filter(|letter| !letter.is_whitespace() && !letter.is_control())
+        .map(|letter| letter.to_string().into())
+        .collect();
+    if visible.is_empty() { vec![b" ".to_vec()] } else { visible }
+}

@@ -1,0 +1,175 @@
+//! Walks the format, drawing each value and writing it at once.
+
+use std::io::{self, Write};
+
+use super::Plan;
+use super::interval::{ENDLESS, Interval};
+use super::solver::Solver;
+use super::values::Prospect;
+use super::wishes::{Wish, Wishes};
+use crate::notation::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+
+const MOST_VALUES: i128 = 200_000_000;
+
+pub enum Stuck {
+    Io(io::Error),
+    /// The wishes and the constraints contradict each other.
+    Impossible,
+    Unmet(VarId),
+    Unbounded(VarId),
+    TooLarge,
+}
+
+impl From<io::Error> for Stuck {
+    fn from(error: io::Error) -> Stuck {
+        Stuck::Io(error)
+    }
+}
+
+pub struct Drawer<'a> {
+    pub notation: &'a Notation,
+    pub plan: &'a Plan,
+    pub wishes: &'a Wishes,
+    pub solver: Solver<'a>,
+    pub prospects: Vec<Prospect>,
+    pub attempt: usize,
+    pub spent: i128,
+    pub out: &'a mut dyn Write,
+    pub at_line_start: bool,
+}
+
+impl Drawer<'_> {
+    pub fn input(&mut self) -> Result<(), Stuck> {
+        if self.solver.bounds.iter().any(|range| range.is_empty()) || !self.solver.settle() {
+            return Err(Stuck::Impossible);
+        }
+        // `m=max` means as large as can be, whatever comes before it in the format.
+        for (var, wish) in self.wishes.each.iter().filter(|(var, wish)| {
+            self.notation.vars[*var].axis == ROOT && matches!(wish, Wish::Least | Wish::Most)
+        }) {
+            let range = self.shaved(*var, self.solver.bounds[*var]);
+            let is_free = self.plan.members[*var].is_none()
+                && self.plan.demands[*var].stride.is_none()
+                && range.count() < ENDLESS;
+            let end = if *wish == Wish::Most { range.high } else { range.low };
+            let _ = is_free && self.pin(*var, Interval::point(end));
+        }
+        self.block(&self.notation.body, ROOT)
+    }
+
+    pub fn spend(&mut self, values: i128) -> Result<(), Stuck> {
+        self.spent += values;
+        if self.spent > MOST_VALUES { Err(Stuck::TooLarge) } else { Ok(()) }
+    }
+
+    /// The scalars of a case are drawn first, wherever they stand, since its arrays rest on them.
+    fn block(&mut self, body: &[Statement], axis: AxisId) -> Result<(), Stuck> {
+        let notation = self.notation;
+        let lines = body.iter().filter_map(|statement| {
+            if let Statement::Line(line) = statement { Some(line.clone()) } else { None }
+        });
+        for item in lines.flatten().map(|index| &notation.items[index]).filter(|item| item.axis == axis) {
+            item.vars()
+                .iter()
+                .filter(|&&var| self.plan.is_parameter[var])
+                .try_for_each(|&var| self.draw(var))?;
+        }
+        for statement in body {
+            match statement {
+                Statement::Line(line) => self.line(line)?,
+                Statement::Repeat { axis, body } => {
+                    self.repeat(*axis, &mut |drawer| drawer.block(body, *axis))?
+                }
+                Statement::Choose { choice, alternatives } => {
+                    self.draw(*choice)?;
+                    let chosen = self.solver.machine.var(*choice).unwrap_or(0);
+                    self.line(&alternatives[chosen as usize])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn repeat(
+        &mut self,
+        axis: AxisId,
+        each: &mut dyn FnMut(&mut Self) -> Result<(), Stuck>,
+    ) -> Result<(), Stuck> {
+        let declared = &self.notation.axes[axis];
+        let length = self
+            .solver
+            .machine
+            .eval(&declared.length)
+            .ok()
+            .filter(|length| *length >= 0)
+            .ok_or(Stuck::Impossible)?;
+        self.spend(length)?;
+        let span = self.solver.machine.data.spans[axis]
+            .record(self.solver.machine.cursor[declared.parent], length as usize);
+        let before = self.solver.bounds.clone();
+        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (Some(before.clone()), true);
+        for flat in span {
+            self.solver.machine.cursor[axis] = flat;
+            each(self)?;
+            if declared.is_cases {
+                self.solver.bounds.clone_from(&before);
+            }
+        }
+        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (None, false);
+        Ok(())
+    }
+
+    fn draw(&mut self, var: VarId) -> Result<(), Stuck> {
+        let flat = self.solver.machine.cursor[self.notation.vars[var].axis];
+        if matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text) {
+            let word = self.word(var)?;
+            let column = &mut self.solver.machine.data.columns[var];
+            column.begin_word().extend(word);
+            column.end_word(flat);
+        } else {
+            let value = self.number(var)?;
+            self.solver.machine.data.columns[var].set(flat, value);
+        }
+        self.solver.drawn[var] = flat + 1;
+        Ok(())
+    }
+
+    fn separate(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.at_line_start) { Ok(()) } else { self.out.write_all(b" ") }
+    }
+
+    fn put(&mut self, var: VarId) -> Result<(), Stuck> {
+        if !self.plan.is_parameter[var] {
+            self.draw(var)?;
+        }
+        let machine = &self.solver.machine;
+        let value = machine.var(var).map_err(|_| Stuck::Unmet(var))?;
+        Ok(self.notation.vars[var].kind.write(value, || machine.word(value), self.out)?)
+    }
+
+    fn line(&mut self, line: &Line) -> Result<(), Stuck> {
+        self.at_line_start = true;
+        for item in &self.notation.items[line.clone()] {
+            match &item.form {
+                Form::Literal(word) => self.separate().and_then(|()| self.out.write_all(word.as_bytes()))?,
+                Form::Value(var) => {
+                    self.separate()?;
+                    self.put(*var)?;
+                }
+                Form::Row(vars) => {
+                    let (is_joined, mut is_first) = (self.notation.is_joined(vars), true);
+                    let mut put_all = |drawer: &mut Self| {
+                        vars.iter().try_for_each(|&var| {
+                            if std::mem::take(&mut is_first) || !is_joined {
+                                drawer.separate()?;
+                            }
+                            drawer.put(var)
+                        })
+                    };
+                    self.repeat(item.axis, &mut put_all)?;
+                }
+            }
+        }
+        Ok(self.out.write_all(b"\n")?)
+    }
+}

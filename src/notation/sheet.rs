@@ -1,0 +1,204 @@
+//! An input as plain columns that can be changed and written again. Nothing here keeps it valid.
+
+use std::io::Cursor;
+use std::ops::Range;
+
+use super::expr::{Binary, Expr};
+use super::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+
+#[derive(Clone)]
+pub struct Sheet<'a> {
+    pub(super) notation: &'a Notation,
+    /// For each variable, a value at each element of its axis. A word's is its index in `words`.
+    pub(super) columns: Vec<Vec<i128>>,
+    /// For each axis, how many elements lie under each element of its parent.
+    pub(super) lengths: Vec<Vec<usize>>,
+    pub(super) words: Vec<Vec<u8>>,
+}
+
+impl<'a> Sheet<'a> {
+    /// None if the input does not have the declared form.
+    pub fn read(notation: &'a Notation, input: &[u8]) -> Option<Sheet<'a>> {
+        let data = notation.read_whole(&mut Cursor::new(input))?;
+        let count = |axis: AxisId| if axis == ROOT { 1 } else { data.spans[axis].total() };
+        let lengths = notation.axes.iter().zip(&data.spans).map(|(axis, spans)| match axis.is_virtual {
+            true => Vec::new(),
+            false => (0..count(axis.parent)).map(|parent| spans.of(parent).len()).collect(),
+        });
+        let mut sheet =
+            Sheet { notation, columns: Vec::new(), lengths: lengths.collect(), words: Vec::new() };
+        for (var, column) in notation.vars.iter().zip(&data.columns) {
+            let mut value = |flat| match var.kind {
+                Kind::Word | Kind::Text => {
+                    sheet.words.push(column.word(flat).to_vec());
+                    sheet.words.len() as i128 - 1
+                }
+                _ => column.get(flat).unwrap_or(0),
+            };
+            let values = (0..count(var.axis)).map(&mut value).collect();
+            sheet.columns.push(values);
+        }
+        Some(sheet)
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let starts = self.lengths.iter().map(|lengths| {
+            lengths.iter().scan(0, |start, length| Some(std::mem::replace(start, *start + length))).collect()
+        });
+        let mut pen = Pen {
+            sheet: self,
+            starts: starts.collect(),
+            cursor: vec![0; self.lengths.len()],
+            out: Vec::new(),
+        };
+        pen.block(&self.notation.body);
+        pen.out
+    }
+
+    /// The axes whose length is a multiple of `var` plus a constant, with that multiple.
+    pub(super) fn axes_sized_by(&self, var: VarId) -> Vec<(AxisId, usize)> {
+        let as_var = |part: &Expr| if let Expr::Var(var) = part { Some(*var) } else { None };
+        let real = self.notation.axes.iter().enumerate().filter(|(_, axis)| !axis.is_virtual);
+        real.filter_map(|(id, axis)| {
+            axis.length
+                .as_linear(&as_var)
+                .filter(|(own, times, _)| *own == var && (1..100).contains(times))
+                .map(|(_, times, _)| (id, times as usize))
+        })
+        .collect()
+    }
+
+    /// For each element of `axis`, the element of `outer` that it lies under.
+    pub(super) fn owners(&self, axis: AxisId, outer: AxisId) -> Vec<usize> {
+        if axis == outer {
+            return (0..if axis == ROOT { 1 } else { self.lengths[axis].iter().sum() }).collect();
+        }
+        let parents = self.owners(self.notation.axes[axis].parent, outer);
+        parents
+            .into_iter()
+            .zip(&self.lengths[axis])
+            .flat_map(|(owner, &length)| std::iter::repeat_n(owner, length))
+            .collect()
+    }
+
+    /// Lowers one element of a size by `part.len()`, and cuts that part out of each array that it sizes.
+    /// With `copies` at 2, it raises the size and doubles the part instead.
+    pub(super) fn resize(&mut self, var: VarId, element: usize, part: Range<usize>, copies: usize) {
+        let (notation, sized) = (self.notation, self.axes_sized_by(var));
+        self.columns[var][element] += (copies as i128 - 1) * part.len() as i128;
+        let owners: Vec<_> = sized
+            .iter()
+            .map(|&(axis, _)| self.owners(notation.axes[axis].parent, notation.vars[var].axis))
+            .collect();
+        // For each axis, the old elements that make up the new one; parents come before their children.
+        let mut kept: Vec<Vec<usize>> = vec![vec![0]];
+        for (axis, declared) in notation.axes.iter().enumerate().skip(1) {
+            let own = sized.iter().position(|&(sized, _)| sized == axis);
+            let starts: Vec<usize> = self.lengths[axis]
+                .iter()
+                .scan(0, |start, length| Some(std::mem::replace(start, *start + length)))
+                .collect();
+            let (mut elements, mut lengths) = (Vec::new(), Vec::new());
+            for &parent in kept[declared.parent].iter().filter(|_| !declared.is_virtual) {
+                let (start, length, before) = (starts[parent], self.lengths[axis][parent], elements.len());
+                let times = own.filter(|&own| owners[own][parent] == element).map_or(0, |own| sized[own].1);
+                let count = (part.len() * times).min(length);
+                let from = start + (part.start * times).min(length - count);
+                elements.extend(
+                    (start..from)
+                        .chain((0..copies).flat_map(|_| from..from + count))
+                        .chain(from + count..start + length),
+                );
+                lengths.push(elements.len() - before);
+            }
+            self.lengths[axis] = lengths;
+            kept.push(elements);
+        }
+        for (column, var) in self.columns.iter_mut().zip(&notation.vars) {
+            *column = kept[var.axis].iter().map(|&old| column[old]).collect();
+        }
+    }
+}
+
+struct Pen<'a> {
+    sheet: &'a Sheet<'a>,
+    starts: Vec<Vec<usize>>,
+    cursor: Vec<usize>,
+    out: Vec<u8>,
+}
+
+impl Pen<'_> {
+    fn span(&self, axis: AxisId) -> Range<usize> {
+        let parent = self.cursor[self.sheet.notation.axes[axis].parent];
+        self.starts[axis][parent]..self.starts[axis][parent] + self.sheet.lengths[axis][parent]
+    }
+
+    fn value(&self, var: VarId) -> i128 {
+        self.sheet.columns[var][self.cursor[self.sheet.notation.vars[var].axis]]
+    }
+
+    fn block(&mut self, body: &[Statement]) {
+        for statement in body {
+            match statement {
+                Statement::Line(line) => self.line(line),
+                Statement::Choose { choice, alternatives } => {
+                    self.line(&alternatives[self.value(*choice) as usize])
+                }
+                Statement::Repeat { axis, body } => self.span(*axis).for_each(|flat| {
+                    self.cursor[*axis] = flat;
+                    self.block(body);
+                }),
+            }
+        }
+    }
+
+    fn put(&mut self, var: VarId, is_spaced: bool) {
+        self.out
+            .extend(is_spaced.then_some(b' ').filter(|_| self.out.last().is_some_and(|&last| last != b'\n')));
+        let (value, sheet) = (self.value(var), self.sheet);
+        // Writing to memory cannot fail.
+        let _ = sheet.notation.vars[var].kind.write(value, || &sheet.words[value as usize], &mut self.out);
+    }
+
+    fn line(&mut self, line: &Line) {
+        let notation = self.sheet.notation;
+        for item in &notation.items[line.clone()] {
+            match &item.form {
+                Form::Literal(word) => {
+                    self.out.extend(self.out.last().is_some_and(|&last| last != b'\n').then_some(b' '));
+                    self.out.extend(word.bytes());
+                }
+                Form::Value(var) => self.put(*var, true),
+                Form::Row(vars) => {
+                    let span = self.span(item.axis);
+                    for flat in span.clone() {
+                        self.cursor[item.axis] = flat;
+                        vars.iter()
+                            .for_each(|&var| self.put(var, flat == span.start || !notation.is_joined(vars)));
+                    }
+                }
+            }
+        }
+        self.out.push(b'\n');
+    }
+}
+
+impl Expr {
+    /// As `times * x + offset`, where `x` is the one thing that `unknown` knows.
+    pub(super) fn as_linear<T>(&self, unknown: &impl Fn(&Expr) -> Option<T>) -> Option<(T, i128, i128)> {
+        let Expr::Binary(operator, left, right) = self else {
+            return unknown(self).map(|found| (found, 1, 0));
+        };
+        let (inner, constant) = match (&**left, &**right) {
+            (inner, Expr::Const(constant)) => (inner, *constant),
+            (Expr::Const(constant), inner) if *operator != Binary::Subtract => (inner, *constant),
+            _ => return None,
+        };
+        let (found, times, offset) = inner.as_linear(unknown)?;
+        match operator {
+            Binary::Add | Binary::Subtract => Some((found, times, operator.apply(offset, constant).ok()?)),
+            Binary::Multiply => Some((found, times.checked_mul(constant)?, offset.checked_mul(constant)?)),
+            _ => None,
+        }
+    }
+}
