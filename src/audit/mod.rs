@@ -1,13 +1,21 @@
 //! How far the package can be trusted: its solutions' results, and the strength of its tests.
 
 mod declared;
+pub mod hunt;
+pub mod mutate;
+mod sanitize;
 mod selftest;
+mod spots;
+mod timing;
 
 use crate::build::{Builder, Built, Goal, Recording, Selection};
 use crate::diagnostic::{Diagnostic, Level, Result};
 use crate::judge::{self, Grade, Grading, Judge, Suite};
 use crate::package::Solution;
 use crate::program::{Made, Program, Unbuilt};
+
+/// In limits: runs go on past the judge's 1.1, to show how slow a slow solution is.
+pub const LONG_PATIENCE: f64 = 2.0;
 
 pub struct Settings<'a> {
     pub selection: Selection,
@@ -16,6 +24,7 @@ pub struct Settings<'a> {
     pub all_tests: bool,
     /// Runs everything again, whatever is remembered.
     pub is_fresh: bool,
+    pub sanitizes: bool,
 }
 
 pub struct Entry<'a> {
@@ -36,6 +45,7 @@ pub struct Audit<'a> {
     pub suite: Suite,
     pub entries: Vec<Entry<'a>>,
     pub findings: Vec<Finding>,
+    pub timing: timing::Timing,
 }
 
 impl Audit<'_> {
@@ -74,7 +84,13 @@ pub fn check<'a>(builder: &'a Builder<'a>, settings: &Settings<'a>) -> Result<Au
     let mut grades =
         grading.all(builder.workers, &programs.iter().flatten().collect::<Vec<_>>())?.into_iter();
 
-    let mut audit = Audit { built, suite: suite.clone(), entries: Vec::new(), findings: Vec::new() };
+    let mut audit = Audit {
+        built,
+        suite: suite.clone(),
+        entries: Vec::new(),
+        findings: Vec::new(),
+        timing: Default::default(),
+    };
     audit.add("given-answer", audit.built.disagreements.clone());
     for (&solution, program) in settings.solutions.iter().zip(programs) {
         let result = program.map(|program| (program, grades.next().unwrap_or_default()));
@@ -100,6 +116,22 @@ pub fn check<'a>(builder: &'a Builder<'a>, settings: &Settings<'a>) -> Result<Au
     }
     if settings.selection.is_everything() {
         selftest::run(builder, &judge, &mut audit)?;
+    }
+    if !suite.is_partial {
+        audit.add("bound", spots::unreached_bounds(package, &audit));
+        audit.add("constant-answer", spots::constant_answers(package, &suite));
+        audit.timing = timing::measure(&grading, &audit)?;
+        audit.add("timing", audit.timing.warnings());
+    }
+    audit.add("duplicate", spots::duplicates(package, &suite));
+    audit.add("generator", spots::unsteady_generators(builder, &suite)?);
+    if settings.selection.is_everything()
+        && audit.entries.iter().filter_map(Entry::grade).count() == package.solutions.len()
+    {
+        audit.add("alike-subtasks", spots::alike_subtasks(package, &audit));
+    }
+    if settings.sanitizes {
+        audit.add("undefined-behaviour", sanitize::run(builder, &judge, &audit)?);
     }
     Ok(audit)
 }

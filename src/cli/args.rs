@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::new::{Kind, Starter};
-use crate::package::Clock;
+use crate::package::{Clock, Time};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -96,6 +96,14 @@ pub enum Command {
         after_help = "Examples:\n  olympack check\n  olympack check --solution greedy.cpp --subtask 2\n  olympack check --strict --all-tests --html audit.html"
     )]
     Check(Check),
+    /// Find and shrink a valid input on which a program fails
+    #[command(
+        after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m"
+    )]
+    Hunt(Hunt),
+    /// Plant small bugs in the reference, and list those that the tests miss
+    #[command(after_help = "Examples:\n  olympack mutate\n  olympack mutate --subtask 2 --save")]
+    Mutate(Mutate),
     /// Show this machine's compilers, clock and protections
     #[command(after_help = "Example:\n  olympack doctor")]
     Doctor,
@@ -192,8 +200,53 @@ pub struct Check {
     /// Run the solutions again, even where nothing has changed
     #[arg(long)]
     pub fresh: bool,
+    /// Look for undefined behaviour in the correct C++ and C solutions
+    #[arg(long)]
+    pub sanitize: bool,
+    /// Also write the audit as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     #[command(flatten)]
     pub filter: Filter,
     #[command(flatten)]
     pub listed: Solutions,
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// Only this subtask, by number or name; may be repeated
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    pub subtask: Vec<String>,
+    /// Add each input found to package.toml as a test
+    #[arg(long)]
+    pub save: bool,
+    /// Repeat the search that printed this seed [default: a new one]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Hunt {
+    /// A source or an executable [default: each listed solution, in the subtasks that it passes]
+    #[arg(conflicts_with = "solution")]
+    pub program: Option<PathBuf>,
+    /// How long to search in all
+    #[arg(long = "for", value_name = "TIME", default_value = "30s")]
+    pub time: Time,
+    /// Write the first input found to this file
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub listed: Solutions,
+}
+
+#[derive(Args)]
+pub struct Mutate {
+    /// How long to hunt for each survivor
+    #[arg(long = "for", value_name = "TIME", default_value = "3s")]
+    pub time: Time,
+    #[command(flatten)]
+    pub search: Search,
 }

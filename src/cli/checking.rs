@@ -1,11 +1,23 @@
-//! `check`, and the other commands that test the tests.
+//! `check`, `hunt` and `mutate`: the commands that test the tests.
 
-use super::session::Session;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use super::judging::prepare;
+use super::output::Destination;
+use super::session::{Session, locate};
 use super::{AllIsWell, args};
-use crate::audit;
-use crate::build::{Selection, solutions_named};
-use crate::diagnostic::{Level, Result};
+use crate::audit::hunt::{self, Catch, Hunter, Quarry};
+use crate::audit::mutate::{self, Fate};
+use crate::audit::{self, LONG_PATIENCE};
+use crate::build::{Builder, Goal, Selection, solutions_named};
+use crate::diagnostic::{Diagnostic, Error, Level, Result};
+use crate::judge::{self, Grading, Judge};
+use crate::package::Package;
+use crate::program::Program;
 use crate::report::audit::Checked;
+use crate::report::html;
+use crate::report::hunt::{Hunted, Hunts, Mutants, Outcome};
 
 pub fn check(session: &Session, args: &args::Check) -> Result<AllIsWell> {
     session.in_package(|builder| {
@@ -13,13 +25,162 @@ pub fn check(session: &Session, args: &args::Check) -> Result<AllIsWell> {
         let settings = audit::Settings {
             selection: Selection::new(package, &args.filter.subtask, &args.filter.test, true)?,
             solutions: solutions_named(package, &args.listed.solution)?,
-            judging: session.judging(package)?,
+            judging: judge::Options { patience: LONG_PATIENCE, ..session.judging(package)? },
             all_tests: args.all_tests,
             is_fresh: args.fresh,
+            sanitizes: args.sanitize,
         };
+        let page = args
+            .html
+            .as_deref()
+            .map(|path| Destination::claim(builder.store, path, Some(html::SIGNATURE)))
+            .transpose()?;
         let audit = audit::check(builder, &settings)?;
         let has_passed = audit.count(Level::Error) == 0 && !(args.strict && audit.count(Level::Warning) > 0);
-        session.print(&Checked { package, audit: &audit, has_passed })?;
+        let checked = Checked { package, audit: &audit, has_passed, shows_stops: args.all_tests };
+        session.print(&checked)?;
+        page.map(|page| page.write(html::audit_page(&checked)?.as_bytes())).transpose()?;
         Ok(has_passed)
+    })
+}
+
+fn seed(search: &args::Search) -> u64 {
+    search.seed.unwrap_or_else(|| {
+        std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0) % 1_000_000_000
+    })
+}
+
+fn conclude<'a>(
+    package: &Package,
+    hunter: &Hunter,
+    search: &args::Search,
+    catches: impl Iterator<Item = &'a Catch>,
+) -> Result<Outcome> {
+    let mut kept: Vec<&Catch> = Vec::new();
+    for catch in catches.filter(|_| search.save) {
+        let is_there = |other: &&Catch| other.input == catch.input && hunter.reaches(other, catch.subtask);
+        kept.extend((!kept.iter().any(is_there) && !hunter.is_a_test(catch)).then_some(catch));
+    }
+    let saved = kept.into_iter().map(|catch| hunt::save(package, catch)).collect::<Result<_>>()?;
+    Ok(Outcome { seed: hunter.seed, tried: hunter.tried.load(Ordering::Relaxed), saved })
+}
+
+/// Each listed solution but the reference, with the subtasks that it passes now.
+fn passing_solutions(
+    builder: &Builder,
+    grading: Grading,
+    wanted: &[String],
+) -> Result<Vec<(Program, Vec<usize>)>> {
+    let package = builder.package;
+    let mut solutions = solutions_named(package, wanted)?;
+    solutions.retain(|solution| !solution.is_reference || package.interactor.is_some());
+    let made = builder
+        .workers
+        .map("compiling", &solutions, |solution| builder.compilers.listed_solution(&solution.path))?;
+    let mut programs = Vec::new();
+    for (solution, made) in solutions.iter().zip(made) {
+        match made {
+            Ok(program) => programs.extend(program.outputs.is_none().then_some(program)),
+            Err(unbuilt) => builder
+                .workers
+                .tell(Diagnostic { level: Level::Warning, ..unbuilt.diagnostic(&solution.path) }),
+        }
+    }
+    let grades = grading.all(builder.workers, &programs.iter().collect::<Vec<_>>())?;
+    let passed = grades.iter().map(|grade| {
+        grading
+            .suite
+            .subtasks(package)
+            .into_iter()
+            .filter(|&subtask| grade.of_subtask(package, subtask).all(|group| group.is_full))
+            .collect()
+    });
+    Ok(programs.into_iter().zip(passed).filter(|(_, passed): &(_, Vec<usize>)| !passed.is_empty()).collect())
+}
+
+pub fn hunt(session: &Session, args: &args::Hunt) -> Result<AllIsWell> {
+    session.in_package(|builder| {
+        let package = builder.package;
+        let source = args.program.as_deref().map(|path| locate(package, path)).transpose()?;
+        let (options, selection) =
+            (session.judging(package)?, Selection::new(package, &args.search.subtask, &[], true)?);
+        let out =
+            args.out.as_deref().map(|path| Destination::claim(builder.store, path, None)).transpose()?;
+        let built = session.build_for_use(builder, Goal::Answers, &selection)?;
+        let (suite, hunter) =
+            (selection.suite(package, &built)?, Hunter::new(builder, &built, options, seed(&args.search))?);
+        let targets = match args.program.as_deref().map(|path| path.to_string_lossy()).zip(source) {
+            Some((name, source)) => vec![(
+                prepare(builder, &name, &source)?
+                    .map_err(|unbuilt| Error::from(unbuilt.diagnostic(&name)))?,
+                suite.subtasks(package),
+            )],
+            None => {
+                let judge =
+                    Judge::new(builder.compilers, judge::Options { patience: LONG_PATIENCE, ..options })?;
+                passing_solutions(
+                    builder,
+                    Grading {
+                        judge: &judge,
+                        suite: &suite,
+                        all_tests: false,
+                        journal: Some((&builder.store.verdicts, true)),
+                    },
+                    &args.listed.solution,
+                )?
+            }
+        };
+        let (end, mut programs) = (Instant::now() + args.time.0, Vec::new());
+        for (index, (program, subtasks)) in targets.iter().enumerate() {
+            let mut quarry =
+                Quarry { program, subtasks: subtasks.clone(), tries_tests: args.program.is_some() };
+            let share = end.saturating_duration_since(Instant::now()).max(args.time.0 / 4)
+                / (targets.len() - index) as u32;
+            let catches = if args.program.is_some() {
+                Vec::from_iter(hunter.hunt(&quarry, end)?)
+            } else {
+                hunter.hunt_each(&mut quarry, Instant::now() + share)?
+            };
+            let clean =
+                if args.program.is_some() && !catches.is_empty() { Vec::new() } else { quarry.subtasks };
+            programs.push(Hunted { name: program.name.clone(), catches, clean });
+        }
+        let catches = || programs.iter().flat_map(|hunted| &hunted.catches);
+        out.zip(catches().next()).map(|(out, catch)| out.write(&catch.input)).transpose()?;
+        session.print(&Hunts {
+            package,
+            programs: &programs,
+            outcome: conclude(package, &hunter, &args.search, catches())?,
+        })?;
+        Ok(catches().next().is_none())
+    })
+}
+
+pub fn mutate(session: &Session, args: &args::Mutate) -> Result<AllIsWell> {
+    session.in_package(|builder| {
+        let package = builder.package;
+        let (options, selection) =
+            (session.judging(package)?, Selection::new(package, &args.search.subtask, &[], true)?);
+        let built = session.build_for_use(builder, Goal::Answers, &selection)?;
+        let (suite, judge) = (selection.suite(package, &built)?, Judge::new(builder.compilers, options)?);
+        let hunter = Hunter::new(builder, &built, options, seed(&args.search))?;
+        let mutants = mutate::mutate(
+            builder,
+            Grading { judge: &judge, suite: &suite, all_tests: false, journal: None },
+            &hunter,
+            args.time.0,
+        )?;
+        let holes = || {
+            mutants.iter().flat_map(|mutant| {
+                if let Fate::Tested { holes, .. } = &mutant.fate { &holes[..] } else { &[] }
+            })
+        };
+        session.print(&Mutants {
+            package,
+            subtasks: suite.subtasks(package),
+            mutants: &mutants,
+            outcome: conclude(package, &hunter, &args.search, holes())?,
+        })?;
+        Ok(holes().next().is_none())
     })
 }

@@ -6,6 +6,7 @@ mod checking;
 mod doctor;
 mod judging;
 mod new;
+mod output;
 mod reference;
 mod session;
 
@@ -71,6 +72,8 @@ fn run(session: &Session, command: Command) -> Result<AllIsWell> {
         Command::Grade(args) => judging::grade(session, &args),
         Command::Run(args) => judging::run(session, &args),
         Command::Check(args) => checking::check(session, &args),
+        Command::Hunt(args) => checking::hunt(session, &args),
+        Command::Mutate(args) => checking::mutate(session, &args),
         Command::Doctor => doctor::doctor(session),
         Command::Completions { shell } => reference::completions(shell),
         Command::Man => reference::manual_page(),

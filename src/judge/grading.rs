@@ -48,6 +48,13 @@ pub struct Grading<'a> {
 }
 
 impl Suite {
+    pub fn subtasks(&self, package: &Package) -> Vec<usize> {
+        let mut subtasks: Vec<usize> =
+            self.groups.iter().map(|&group| package.groups[group].subtask).collect();
+        subtasks.dedup();
+        subtasks
+    }
+
     pub fn trials(&self, package: &Package, language: &str) -> Vec<Trial> {
         let conditions: Vec<_> = package
             .groups

@@ -85,6 +85,7 @@ impl Names {
     }
 }
 
+#[derive(Debug, Clone)]
 pub struct Command(Vec<String>);
 
 impl Command {
@@ -115,8 +116,11 @@ impl Command {
     pub fn words(&self, repeat: u32) -> Vec<String> {
         let text: String = self.0.iter().map(|word| word.replace(SEED_MARK, SEED) + "\0").collect();
         let [first, second, third, fourth, ..] = Hash::of(format!("{text}{repeat}").as_bytes()).bytes();
-        let seed = (u32::from_be_bytes([first, second, third, fourth]) & 0x7fff_ffff).to_string();
-        self.0.iter().map(|word| word.replace(SEED_MARK, &seed)).collect()
+        self.with_seed(u32::from_be_bytes([first, second, third, fourth]) & 0x7fff_ffff)
+    }
+
+    pub fn with_seed(&self, seed: u32) -> Vec<String> {
+        self.0.iter().map(|word| word.replace(SEED_MARK, &seed.to_string())).collect()
     }
 }
 

@@ -215,8 +215,20 @@ impl Expander<'_> {
                 typed(Content::Text(text.as_ref().map(|text| text.value.clone()).unwrap_or_default()))
             }
         };
-        let test =
-            |origin| Test { name: String::new(), group, origin, answer: answer.clone(), span: span.clone() };
+        let command = entry
+            .run
+            .as_ref()
+            .filter(|_| entry.files.is_none())
+            .and_then(|run| Command::parse(run, names).ok());
+        let seeded = command.filter(Command::has_seed);
+        let test = |origin| Test {
+            name: String::new(),
+            group,
+            origin,
+            seeded: seeded.clone(),
+            answer: answer.clone(),
+            span: span.clone(),
+        };
         self.tests.extend(origins.into_iter().map(test));
         Ok(())
     }

@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::command::Command;
 use super::raw::{self, At, Bounds};
 use super::source::Source;
 use super::values::Points;
@@ -282,6 +283,8 @@ pub struct Test {
     /// None for a sample.
     pub group: Option<usize>,
     pub origin: Origin,
+    /// Its command, if that takes a seed and so can give more tests like it.
+    pub seeded: Option<Command>,
     pub answer: Option<Content>,
     pub span: Range<usize>,
 }

@@ -1,21 +1,35 @@
 //! What `check` found: points by subtask for each solution, then the findings.
 
+use std::time::Duration;
+
 use console::style;
 use serde_json::{Value, json};
 
 use super::diagnostics::{self, Stream};
-use super::grade::{self, colored, earned, graded_subtasks};
+use super::grade::{self, colored, earned};
 use super::{Report, Table, mebibytes, safe, seconds};
 use crate::audit::{Audit, Entry};
-use crate::diagnostic::{Level, counted};
+use crate::diagnostic::{Level, counted, some_of};
 use crate::judge::Grade;
-use crate::package::{Package, Verdict};
+use crate::package::{Package, Time, Verdict};
 use crate::program::Unbuilt;
 
 pub struct Checked<'a> {
     pub package: &'a Package,
     pub audit: &'a Audit<'a>,
     pub has_passed: bool,
+    /// Every test was run, so it is known which ones stop each solution.
+    pub shows_stops: bool,
+}
+
+/// In words, and as the verdict whose colour it takes.
+pub fn status(entry: &Entry) -> (&'static str, Verdict) {
+    match &entry.result {
+        Err(Unbuilt::NoCompiler(_)) => ("skipped: no compiler", Verdict::Partial),
+        Err(Unbuilt::Rejected(_)) => ("DOES NOT COMPILE", Verdict::Wa),
+        Ok(_) if entry.faults.is_empty() => ("as declared", Verdict::Ok),
+        Ok(_) => ("NOT AS DECLARED", Verdict::Wa),
+    }
 }
 
 /// The points in one subtask, and the verdict that cost the rest.
@@ -52,14 +66,67 @@ impl Checked<'_> {
             }
             None => row.extend(vec!["-".to_owned(); subtasks.len() + 3]),
         }
-        let status = match &entry.result {
-            Err(Unbuilt::NoCompiler(_)) => style("skipped: no compiler").yellow(),
-            Err(Unbuilt::Rejected(_)) => style("DOES NOT COMPILE").red().bold(),
-            Ok(_) if entry.faults.is_empty() => style("as declared").green(),
-            Ok(_) => style("NOT AS DECLARED").red().bold(),
-        };
-        row.push(status.to_string());
+        let (status, like) = status(entry);
+        row.push(colored(status, like).to_string());
         row
+    }
+
+    /// The scored tests on which it loses points, within one subtask or in all.
+    fn stops(&self, grade: &Grade, subtask: Option<usize>) -> Vec<&str> {
+        let counts =
+            |&group: &usize| subtask.is_none_or(|subtask| self.package.groups[group].subtask == subtask);
+        let failures = grade.results().filter(|result| {
+            ![Verdict::Ok, Verdict::Skip].contains(&result.run.verdict) && result.groups.iter().any(counts)
+        });
+        let mut names: Vec<&str> =
+            failures.map(|result| self.package.tests[result.index].name.as_str()).collect();
+        names.dedup();
+        names
+    }
+
+    /// Fewest first, since those are the failures that one changed test could undo.
+    fn stops_table(&self, subtasks: &[usize]) -> String {
+        let graded = self.audit.entries.iter().filter_map(|entry| Some((entry, entry.grade()?)));
+        let mut rows: Vec<_> = graded
+            .map(|(entry, grade)| (self.stops(grade, None), entry, grade))
+            .filter(|(stops, ..)| !stops.is_empty())
+            .collect();
+        rows.sort_by_key(|(stops, ..)| stops.len());
+        let mut table = Table::new(["solution", ">stopped by", "", "hangs on one test"]);
+        for (stops, entry, grade) in &rows {
+            let alone = subtasks.iter().filter_map(|&subtask| {
+                if let [only] = self.stops(grade, Some(subtask))[..] {
+                    Some(format!("subtask {}: {only}", subtask + 1))
+                } else {
+                    None
+                }
+            });
+            table.row([
+                safe(&entry.solution.path),
+                counted(stops.len(), "test"),
+                some_of(stops, 4),
+                style(some_of(alone, 4)).yellow().to_string(),
+            ]);
+        }
+        if rows.is_empty() { String::new() } else { table.text() }
+    }
+
+    pub fn timing(&self) -> Vec<String> {
+        let timing = &self.audit.timing;
+        let marks = [
+            ("slowest correct run", &timing.slowest_correct),
+            ("fastest too-slow run", &timing.fastest_too_slow),
+        ];
+        let lines = marks
+            .into_iter()
+            .filter_map(|(title, mark)| Some(format!("{title}: {}", mark.as_ref()?.describe())));
+        let separating = timing.separating_limit_ms.map_or("no limit separates them".to_owned(), |limit| {
+            format!("a limit of {} separates them", Time(Duration::from_millis(limit)))
+        });
+        let verdict = format!("{separating}; the task has {}", Time(self.package.limits.base.time));
+        lines
+            .chain((timing.slowest_correct.is_some() && timing.fastest_too_slow.is_some()).then_some(verdict))
+            .collect()
     }
 
     pub fn conclusion(&self) -> String {
@@ -81,7 +148,7 @@ impl Checked<'_> {
 
 impl Report for Checked<'_> {
     fn text(&self) -> String {
-        let subtasks = graded_subtasks(self.package, &self.audit.suite);
+        let subtasks = self.audit.suite.subtasks(self.package);
         let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask + 1));
         let mut table = Table::new(
             ["solution \\ subtask".to_owned()]
@@ -98,7 +165,9 @@ impl Report for Checked<'_> {
             .bold()
             .to_string()
             + "\n";
-        [changes, table.text()]
+        let stops = if self.shows_stops { self.stops_table(&subtasks) } else { String::new() };
+        let timing: String = self.timing().iter().map(|line| safe(line) + "\n").collect();
+        [changes, table.text(), stops, timing]
             .into_iter()
             .chain(findings)
             .chain([conclusion])
@@ -120,6 +189,8 @@ impl Report for Checked<'_> {
                 entry.grade().unwrap_or(&nothing),
             );
             fields["skipped"] = json!(matches!(entry.result, Err(Unbuilt::NoCompiler(_))));
+            fields["stopped_by"] =
+                json!(entry.grade().filter(|_| self.shows_stops).map(|grade| self.stops(grade, None)));
             fields["as_declared"] = json!(entry.result.is_ok() && entry.faults.is_empty());
             fields
         };
@@ -131,6 +202,7 @@ impl Report for Checked<'_> {
         json!({
             "passed": self.has_passed,
             "changes": audit.built.changes,
+        "timing": audit.timing,
             "results": audit.entries.iter().map(entry).collect::<Vec<_>>(),
             "findings": audit.findings.iter().map(finding).collect::<Vec<_>>(),
         })

@@ -52,12 +52,6 @@ fn out_of<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> +
     colored(format!("{points} / {}", worth(package, groups)), like).to_string()
 }
 
-pub fn graded_subtasks(package: &Package, suite: &Suite) -> Vec<usize> {
-    let mut subtasks: Vec<usize> = suite.groups.iter().map(|&group| package.groups[group].subtask).collect();
-    subtasks.dedup();
-    subtasks
-}
-
 /// The result that stands for a test: under its own group's conditions, unless only others ran it.
 pub fn main_result(results: &[TestResult]) -> Option<&TestResult> {
     results.iter().find(|result| result.run.verdict != Verdict::Skip).or(results.first())
@@ -136,7 +130,7 @@ impl Grades<'_> {
     fn subtasks(&self, grade: &Grade) -> String {
         let package = self.package;
         let mut table = Table::new(["subtask", ">points", ""]);
-        for subtask in graded_subtasks(package, self.suite) {
+        for subtask in self.suite.subtasks(package) {
             let groups = grade.of_subtask(package, subtask);
             let weakest = groups.clone().filter_map(|group| group.weakest).map(|(test, verdict)| {
                 let what = if verdict == Verdict::Ok { "slow".to_owned() } else { verdict.to_string() };
@@ -219,7 +213,7 @@ pub fn json(
         "points": grade.points(),
         "max_points": worth(package, &grade.groups),
         "compile_error": compile_error,
-        "subtasks": graded_subtasks(package, suite).iter().map(subtask).collect::<Vec<_>>(),
+        "subtasks": suite.subtasks(package).iter().map(subtask).collect::<Vec<_>>(),
         "groups": grade.groups.iter().map(group).collect::<Vec<_>>(),
         "tests": grade.tests.iter().filter_map(test).collect::<Vec<_>>(),
     })

@@ -3,6 +3,8 @@
 pub mod audit;
 pub mod diagnostics;
 pub mod grade;
+pub mod html;
+pub mod hunt;
 pub mod progress;
 mod table;
 pub mod tests;

@@ -1,0 +1,149 @@
+//! The inputs that a hunt tries, in order.
+
+use std::io::{Cursor, Read, Seek};
+
+use super::{Hunter, Quarry};
+use crate::diagnostic::{Error, IoContext, Result};
+use crate::notation::{Dice, Sheet, Wishes};
+use crate::package::show_command;
+
+/// Cases of tiny inputs before the package's own tests get their turn.
+const OPENING: u64 = 150;
+/// Each class of size is eight times the one before and a quarter as likely, so none takes all the time.
+const SMALLEST_CLASS: u64 = 200;
+const CLASSES: usize = 6;
+const BYTES_FOR_AN_ELEMENT: u64 = 40;
+
+pub struct Candidate {
+    pub input: Vec<u8>,
+    pub subtask: usize,
+    pub origin: String,
+}
+
+impl Hunter<'_> {
+    fn read_test(&self, test: usize) -> Result<Vec<u8>> {
+        let path = self.builder.store.path(self.built.tests[test].input.unwrap_or_default());
+        std::fs::read(&path).on("read", &path)
+    }
+
+    fn is_in(&self, test: usize, subtask: usize) -> bool {
+        let (package, state) = (self.builder.package, &self.built.tests[test]);
+        state
+            .facts
+            .fits
+            .get(subtask + 1)
+            .copied()
+            .unwrap_or_else(|| state.groups.iter().any(|&group| package.groups[group].subtask == subtask))
+    }
+
+    pub(super) fn candidate(&self, quarry: &Quarry, case: u64) -> Result<Option<Candidate>> {
+        let package = self.builder.package;
+        if let Some(&(test, _)) = case
+            .checked_sub(OPENING)
+            .and_then(|index| self.tests.get(index as usize))
+            .filter(|_| quarry.tries_tests)
+        {
+            let Some(&subtask) = quarry.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask)) else {
+                return Ok(None);
+            };
+            return Ok(Some(Candidate {
+                input: self.read_test(test)?,
+                subtask,
+                origin: format!("the test {}", package.tests[test].name),
+            }));
+        }
+        let mut dice = Dice::new(self.seed, case);
+        let Some(&subtask) = dice.pick(&quarry.subtasks) else { return Ok(None) };
+        let class = (1..CLASSES).take_while(|_| case >= OPENING && dice.one_in(4)).count() as u32;
+        let room = SMALLEST_CLASS * 8u64.pow(class);
+        // Where no test is small, the smallest are all there is to start from.
+        let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
+        let small: Vec<usize> = own
+            .filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case % 8 == 0))
+            .map(|(_, (test, _))| *test)
+            .collect();
+        let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
+        let made = match (dice.below(3), dice.pick(near_room).copied()) {
+            (source, Some(test)) if source == 0 || package.declaration.is_none() => {
+                self.reseeded(test, subtask, &mut dice)?
+            }
+            (1, Some(test)) => {
+                Some((self.read_test(test)?, format!("the test {}", package.tests[test].name), true))
+            }
+            _ => self
+                .drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut dice)
+                .map(|input| (input, "`random`".to_owned(), dice.one_in(3))),
+        };
+        Ok(made.map(|(input, origin, is_varied)| {
+            match is_varied.then(|| self.varied(&input, subtask, &mut dice)).flatten() {
+                Some(input) => Candidate { input, subtask, origin: format!("a change to {origin}") },
+                None => Candidate { input, subtask, origin },
+            }
+        }))
+    }
+
+    pub(super) fn drawn(&self, subtask: usize, length: u64, dice: &mut Dice) -> Option<Vec<u8>> {
+        let mut slate = Cursor::default();
+        self.builder
+            .package
+            .declaration
+            .as_ref()?
+            .notation
+            .sample(subtask + 1, &Wishes::small(length, dice), &mut slate)
+            .ok()?
+            .ok()?;
+        Some(slate.into_inner())
+    }
+
+    /// A few changes, each kept only if the input stays valid.
+    pub(super) fn varied(&self, input: &[u8], subtask: usize, dice: &mut Dice) -> Option<Vec<u8>> {
+        let notation = &self.builder.package.declaration.as_ref()?.notation;
+        let (mut sheet, mut bytes) = (Sheet::read(notation, input)?, None);
+        for _ in 0..=dice.below(4) {
+            let mut changed = sheet.clone();
+            changed.vary(subtask + 1, dice);
+            let text = changed.to_bytes();
+            if notation.validate(&mut Cursor::new(&text), subtask + 1).is_ok_and(|verdict| verdict.is_ok()) {
+                (sheet, bytes) = (changed, Some(text));
+            }
+        }
+        bytes
+    }
+
+    /// The input, its origin, and whether to change it further.
+    fn reseeded(
+        &self,
+        test: usize,
+        subtask: usize,
+        dice: &mut Dice,
+    ) -> Result<Option<(Vec<u8>, String, bool)>> {
+        let (builder, declared) = (self.builder, &self.builder.package.tests[test]);
+        let Some(words) =
+            declared.seeded.as_ref().map(|command| command.with_seed(dice.below(1 << 31) as u32))
+        else {
+            return Ok(builder
+                .package
+                .declaration
+                .is_some()
+                .then(|| self.read_test(test))
+                .transpose()?
+                .map(|input| (input, format!("the test {}", declared.name), true)));
+        };
+        let generator = self
+            .generators
+            .get(words[0].as_str())
+            .map(|generator| builder.with_named_files(generator, &words))
+            .transpose()?;
+        let mut file = builder.store.temporary_file()?;
+        let _busy = builder.sandbox.share_machine();
+        match builder.generate(declared, generator.as_ref(), &words, subtask + 1, file.as_file_mut()) {
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            // A generator need not work for every seed.
+            Err(_) => return Ok(None),
+            Ok(()) => {}
+        }
+        let mut input = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut input)).on("read", file.path())?;
+        Ok(Some((input, format!("`{}`", show_command(&words)), dice.one_in(3))))
+    }
+}

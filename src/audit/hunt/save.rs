@@ -1,0 +1,104 @@
+//! Adds a found input to `package.toml`, leaving the rest of the file as its author wrote it.
+
+use std::fs;
+use std::io::Write;
+
+use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
+
+use super::Catch;
+use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::notation::decode_utf16;
+use crate::package::{MANIFEST, Package, TESTS_DATA};
+use crate::store::{Hash, parent, temporary_in};
+
+const LONGEST_INLINE: usize = 120;
+
+/// Returns the new entry. The test goes last in the subtask's first group, whose conditions the hunt used.
+pub fn save(package: &Package, catch: &Catch) -> Result<String> {
+    let path = package.root.join(MANIFEST).canonicalize().on("open", &package.root.join(MANIFEST))?;
+    // Read anew: the author may have edited it during the hunt.
+    let bytes = fs::read(&path).on("read", &path)?;
+    let text = decode_utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned());
+    let changed =
+        || Diagnostic::error(format!("{MANIFEST} has changed too much to add the test")).help("hunt again");
+    let mut document: DocumentMut =
+        text.trim_start_matches('\u{feff}').replace("\r\n", "\n").parse().map_err(|_| changed())?;
+    let entry = entry(package, &catch.input)?;
+    let subtask = document
+        .get_mut("subtask")
+        .and_then(|subtasks| subtasks.get_mut(catch.subtask))
+        .ok_or_else(changed)?;
+    let has_groups = subtask.get("group").is_some();
+    let holder = if has_groups {
+        subtask.get_mut("group").and_then(|groups| groups.get_mut(0)).ok_or_else(changed)?
+    } else {
+        subtask
+    };
+    match holder
+        .as_table_like_mut()
+        .ok_or_else(changed)?
+        .entry("tests")
+        .or_insert(toml_edit::value(Array::new()))
+    {
+        Item::ArrayOfTables(tables) => tables.push(entry.clone().into_table()),
+        Item::Value(Value::Array(list)) => append(list, entry.clone()),
+        _ => return Err(changed().into()),
+    }
+    let mark = if text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let edited = format!("{mark}{document}").replace('\n', if text.contains("\r\n") { "\r\n" } else { "\n" });
+    let replace = || {
+        let mut file = temporary_in(parent(&path))?;
+        file.write_all(edited.as_bytes())?;
+        file.as_file().set_permissions(path.metadata()?.permissions())?;
+        file.as_file().sync_all()?;
+        file.persist(&path).map(drop).map_err(std::io::Error::from)
+    };
+    replace().on("write", &path).map(|()| entry.to_string().trim().to_owned())
+}
+
+fn entry(package: &Package, input: &[u8]) -> Result<InlineTable> {
+    let mut entry = InlineTable::new();
+    let inline = str::from_utf8(input).ok().filter(|text| text.len() <= LONGEST_INLINE);
+    // JSON's escapes are TOML's too, and keep the test on one line.
+    if let Some(text) = inline.and_then(|text| serde_json::to_string(text).ok()?.parse::<Value>().ok()) {
+        entry.insert("text", text);
+        return Ok(entry);
+    }
+    let name = format!("{TESTS_DATA}/manual/hunt-{}.in", &Hash::of(input).to_string()[..8]);
+    let path = package.root.join(&name);
+    if fs::read(&path).ok().as_deref() != Some(input) {
+        let write = || {
+            fs::create_dir_all(parent(&path))?;
+            let mut file = temporary_in(parent(&path))?;
+            file.write_all(input)?;
+            file.persist_noclobber(&path).map_err(std::io::Error::from)
+        };
+        write().on("write", &path)?;
+    }
+    entry.insert("file", name.into());
+    Ok(entry)
+}
+
+/// A comment after the last test stays with that test.
+fn append(list: &mut Array, entry: InlineTable) {
+    let text = |raw: Option<&toml_edit::RawString>| raw.and_then(|raw| raw.as_str()).unwrap_or("").to_owned();
+    let mut after = text(Some(list.trailing()));
+    let mut indent = None;
+    if let Some(last) = list.iter_mut().last() {
+        after.insert_str(0, &text(last.decor().suffix()));
+        last.decor_mut().set_suffix("");
+        indent = text(last.decor().prefix()).rsplit_once('\n').map(|(_, indent)| indent.to_owned());
+    }
+    let mut value = Value::from(entry);
+    match after.rsplit_once('\n') {
+        Some((comments, closing)) => {
+            value
+                .decor_mut()
+                .set_prefix(format!("{comments}\n{}", indent.unwrap_or_else(|| "  ".to_owned())));
+            list.set_trailing(format!("\n{closing}"));
+            list.set_trailing_comma(true);
+        }
+        None => value.decor_mut().set_prefix(if list.is_empty() { "" } else { " " }),
+    }
+    list.push_formatted(value);
+}

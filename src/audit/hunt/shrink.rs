@@ -1,0 +1,99 @@
+//! Makes a failing input small, keeping it valid and its verdict the same.
+
+use std::time::{Duration, Instant};
+
+use super::candidates::Candidate;
+use super::{Catch, Hunter, Quarry};
+use crate::diagnostic::Result;
+use crate::notation::{Dice, Sheet};
+use crate::package::Verdict;
+
+/// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
+const BUDGET: u64 = 4000;
+const BYTES_IN_A_MILLISECOND: u64 = 60_000;
+/// An input with more words than this is worth a second search, among tiny inputs and its own neighbours.
+const SMALL_ENOUGH: usize = 16;
+const LARGEST_WITH_NEIGHBOURS: usize = 300;
+const SECOND_SEARCHES: u64 = 6;
+const CASES_IN_EACH: u64 = 300;
+
+fn words(input: &[u8]) -> usize {
+    input.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
+}
+
+impl Hunter<'_> {
+    pub(super) fn shrink(&self, quarry: &Quarry, catch: Catch) -> Result<Catch> {
+        let mut budget = BUDGET;
+        let mut best = self.cut_down(quarry, catch, &mut budget)?;
+        for round in 0..SECOND_SEARCHES {
+            if !(SMALL_ENOUGH + 1..LARGEST_WITH_NEIGHBOURS).contains(&words(&best.input))
+                || budget == 0
+                || best.run.verdict == Verdict::Tle
+            {
+                break;
+            }
+            let other = self.search(Instant::now() + Duration::from_secs(60), CASES_IN_EACH, |case| {
+                let mut dice = Dice::new(self.seed, !(round * CASES_IN_EACH + case));
+                let input = if case % 2 == 0 {
+                    self.drawn(best.subtask, 3, &mut dice)
+                } else {
+                    self.varied(&best.input, best.subtask, &mut dice)
+                };
+                let Some(input) =
+                    input.filter(|input| *input != best.input && words(input) <= words(&best.input))
+                else {
+                    return Ok(None);
+                };
+                let found = self.try_input(
+                    quarry.program,
+                    &Candidate { input, subtask: best.subtask, origin: best.origin.clone() },
+                )?;
+                Ok(found.filter(|found| found.run.verdict == best.run.verdict))
+            })?;
+            if let Some(other) = other {
+                best = self.cut_down(quarry, other, &mut budget)?;
+            }
+        }
+        Ok(best)
+    }
+
+    fn cut_down(&self, quarry: &Quarry, mut best: Catch, budget: &mut u64) -> Result<Catch> {
+        let package = self.builder.package;
+        let Some(mut sheet) = package
+            .declaration
+            .as_ref()
+            .and_then(|declaration| Sheet::read(&declaration.notation, &best.input))
+        else {
+            return Ok(best);
+        };
+        let limit = package.groups[package.subtasks[best.subtask].groups.start]
+            .limits
+            .for_language(&quarry.program.language)
+            .time
+            .as_millis() as u64;
+        // The error is none when the budget is spent.
+        let ended = sheet.shrink(&mut |input| {
+            let is_slow = best.run.verdict == Verdict::Tle;
+            let cost = 1
+                + input.len() as u64 / BYTES_IN_A_MILLISECOND
+                + if is_slow { (limit / 2).min(BUDGET / 8) } else { 0 };
+            *budget = budget.checked_sub(cost).ok_or(None)?;
+            let found = self.try_input(
+                quarry.program,
+                &Candidate { input: input.to_owned(), subtask: best.subtask, origin: best.origin.clone() },
+            )?;
+            Ok(found
+                .filter(|found| found.run.verdict == best.run.verdict)
+                .map(|found| best = found)
+                .is_some())
+        });
+        match ended {
+            Err(Some(error)) => Err(error),
+            Err(None) => {
+                *budget = 0;
+                Ok(best)
+            }
+            Ok(()) => Ok(best),
+        }
+    }
+}

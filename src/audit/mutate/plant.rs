@@ -1,0 +1,223 @@
+//! Finds, on a syntax tree, the small bugs that can be planted in a source.
+
+use std::ops::Range;
+
+use tree_sitter::{Node, Parser};
+
+use crate::program::Family;
+
+const SWAPPED_OPERATORS: [(&str, &str, &str); 13] = [
+    ("<", "<=", COMPARISON),
+    ("<=", "<", COMPARISON),
+    (">", ">=", COMPARISON),
+    (">=", ">", COMPARISON),
+    ("==", "!=", COMPARISON),
+    ("!=", "==", COMPARISON),
+    ("&&", "||", OPERATOR),
+    ("||", "&&", OPERATOR),
+    ("+", "-", OPERATOR),
+    ("-", "+", OPERATOR),
+    ("+=", "=", OPERATOR),
+    ("-=", "+=", OPERATOR),
+    ("..=", "..", OFF_BY_ONE),
+];
+const OPPOSITE_NAMES: [(&str, &str); 8] = [
+    ("min", "max"),
+    ("min_element", "max_element"),
+    ("min_by_key", "max_by_key"),
+    ("lower_bound", "upper_bound"),
+    ("front", "back"),
+    ("first", "last"),
+    ("next", "next_back"),
+    ("multiset", "set"),
+];
+const NARROWER_TYPES: [(&str, &str); 9] = [
+    ("i128", "i64"),
+    ("i64", "i32"),
+    ("u64", "u32"),
+    ("f64", "f32"),
+    ("long long", "int"),
+    ("unsigned long long", "unsigned"),
+    ("int64_t", "int32_t"),
+    ("uint64_t", "uint32_t"),
+    ("double", "float"),
+];
+const COMPARISON: &str = "a changed comparison";
+const OPERATOR: &str = "a changed operator";
+const OFF_BY_ONE: &str = "an off-by-one";
+const NARROWER: &str = "a narrower type";
+
+#[derive(Debug, Clone)]
+pub struct Mutation {
+    pub kind: &'static str,
+    /// In the order of the source.
+    pub edits: Vec<(Range<usize>, String)>,
+}
+
+impl Mutation {
+    /// The lines keep their numbers.
+    pub fn apply(&self, source: &str) -> String {
+        let mut text = source.to_owned();
+        for (range, new) in self.edits.iter().rev() {
+            let lost_lines =
+                source[range.clone()].matches('\n').count().saturating_sub(new.matches('\n').count());
+            text.replace_range(range.clone(), &(new.clone() + &"\n".repeat(lost_lines)));
+        }
+        text
+    }
+}
+
+struct Planter<'a> {
+    source: &'a str,
+    is_rust: bool,
+    mutations: Vec<Mutation>,
+    /// Rust's types must all change together to compile.
+    narrowed: Vec<(Range<usize>, String)>,
+}
+
+/// None for a language that has no grammar here.
+pub fn mutations(source: &str, family: Family) -> Option<Vec<Mutation>> {
+    let mut parser = Parser::new();
+    let grammar = match family {
+        Family::Rust => tree_sitter_rust::LANGUAGE,
+        Family::C => tree_sitter_cpp::LANGUAGE,
+        _ => return None,
+    };
+    parser.set_language(&grammar.into()).ok()?;
+    let tree = parser.parse(source, None)?;
+    let mut planter =
+        Planter { source, is_rust: family == Family::Rust, mutations: Vec::new(), narrowed: Vec::new() };
+    let mut pending = vec![tree.root_node()];
+    while let Some(node) = pending.pop() {
+        planter.visit(node);
+        let is_inert = ["attribute_item", "use_declaration", "preproc_include"].contains(&node.kind());
+        pending.extend(
+            node.children(&mut node.walk()).filter(|_| !is_inert).collect::<Vec<_>>().into_iter().rev(),
+        );
+    }
+    let Planter { mut mutations, narrowed, .. } = planter;
+    mutations.extend((narrowed.len() > 1).then_some(Mutation { kind: NARROWER, edits: narrowed }));
+    Some(mutations)
+}
+
+impl Planter<'_> {
+    fn plant(&mut self, kind: &'static str, node: Node, new: impl Into<String>) {
+        self.mutations.push(Mutation { kind, edits: vec![(node.byte_range(), new.into())] });
+    }
+
+    fn visit(&mut self, node: Node) {
+        let text = &self.source[node.byte_range()];
+        let parent = node.parent().map_or("", |parent| parent.kind());
+        let is_operation =
+            ["binary_expression", "compound_assignment_expr", "assignment_expression", "range_expression"]
+                .contains(&parent);
+        if let Some((_, new, kind)) =
+            SWAPPED_OPERATORS.iter().find(|(old, ..)| *old == node.kind() && is_operation)
+        {
+            self.plant(kind, node, *new);
+        }
+        match node.kind() {
+            "integer_literal" | "number_literal" if parent != "field_expression" => self.nudge(node, text),
+            "range_expression" => self.shift_range(node),
+            "-" if parent == "unary_expression" => self.plant(OPERATOR, node, ""),
+            "identifier" | "field_identifier" | "type_identifier" if self.is_called(node) => {
+                let opposite = OPPOSITE_NAMES
+                    .iter()
+                    .flat_map(|&(one, other)| [(one, other), (other, one)])
+                    .find(|(old, _)| *old == text);
+                opposite.into_iter().for_each(|(_, new)| self.plant("the opposite function", node, new));
+            }
+            "primitive_type" | "sized_type_specifier" => {
+                let spelling =
+                    text.split_whitespace().filter(|word| *word != "int").collect::<Vec<_>>().join(" ");
+                if let Some((_, new)) = NARROWER_TYPES.iter().find(|(old, _)| *old == spelling) {
+                    self.narrowed.push((node.byte_range(), new.to_string()));
+                    match (self.is_rust, parent) {
+                        (true, "type_cast_expression") => {
+                            self.plant(NARROWER, node, format!("{new} as {text}"))
+                        }
+                        (true, _) => {}
+                        (false, _) => self.plant(NARROWER, node, *new),
+                    }
+                }
+            }
+            "binary_expression"
+                if self.is_rust
+                    && node
+                        .child_by_field_name("operator")
+                        .is_some_and(|operator| operator.kind() == "*") =>
+            {
+                self.plant(NARROWER, node, format!("(({text}) as i32 as i64)"));
+            }
+            "expression_statement" | "break_statement" | "continue_statement"
+                if text.ends_with(';') && text.len() > 1 =>
+            {
+                self.plant("a dropped statement", node, ";")
+            }
+            _ => {}
+        }
+    }
+
+    /// Or instantiated, for a template; a variable of the same name is left alone.
+    fn is_called(&self, node: Node) -> bool {
+        self.source[node.end_byte()..].starts_with(['(', '<'])
+            && node.parent().is_some_and(|parent| !parent.kind().starts_with("function_"))
+    }
+
+    fn nudge(&mut self, node: Node, text: &str) {
+        let (digits, suffix) = text.split_at(
+            text.find(|letter: char| !letter.is_ascii_digit() && !"_'".contains(letter))
+                .unwrap_or(text.len()),
+        );
+        let Ok(value) = digits.replace(['_', '\''], "").parse::<u64>() else { return };
+        if suffix.starts_with(['x', 'X', 'b', 'o', '.', 'e', 'E']) {
+            return;
+        }
+        for new in [value.checked_add(1), value.checked_sub(1)].into_iter().flatten() {
+            self.plant(OFF_BY_ONE, node, format!("{new}{suffix}"));
+        }
+        if suffix.eq_ignore_ascii_case("ll") {
+            self.plant(NARROWER, node, digits);
+        }
+    }
+
+    fn shift_range(&mut self, node: Node) {
+        for end in node.named_children(&mut node.walk()).filter(|end| end.kind() != "integer_literal") {
+            for sign in ["+", "-"] {
+                self.plant(OFF_BY_ONE, end, format!("{} {sign} 1", &self.source[end.byte_range()]));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn mutants(source: &str, family: Family) -> Vec<String> {
+        mutations(source, family).unwrap().iter().map(|mutation| mutation.apply(source)).collect()
+    }
+
+    #[test]
+    fn templates_strings_and_comments_are_not_comparisons() {
+        let source = "vector<long long> v; // a < b\nvoid f() { if (a < b) g(max(a, 1), \"<\"); }";
+        let changed = |old: &str, new: &str| source.replace(old, new);
+        let expected = [
+            changed("long long", "int"),
+            changed("(a < b)", "(a <= b)"),
+            changed("g(max(a, 1), \"<\");", ";"),
+            changed("max", "min"),
+            changed("1", "2"),
+            changed("1", "0"),
+        ];
+        assert_eq!(mutants(source, Family::C), expected);
+    }
+
+    #[test]
+    fn rusts_types_narrow_together() {
+        assert!(
+            mutants("fn f(a: i64) -> i64 { a }", Family::Rust)
+                .contains(&"fn f(a: i32) -> i32 { a }".to_owned())
+        );
+    }
+}
