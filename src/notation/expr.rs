@@ -213,6 +213,24 @@ fn rounds_up(left: i128, right: i128) -> bool {
 }
 
 impl Expr {
+    /// As `times * x + offset`, where `x` is the one thing that `unknown` knows.
+    pub fn as_linear<T>(&self, unknown: &impl Fn(&Expr) -> Option<T>) -> Option<(T, i128, i128)> {
+        let Expr::Binary(operator, left, right) = self else {
+            return unknown(self).map(|found| (found, 1, 0));
+        };
+        let (inner, constant) = match (&**left, &**right) {
+            (inner, Expr::Const(constant)) => (inner, *constant),
+            (Expr::Const(constant), inner) if *operator != Binary::Subtract => (inner, *constant),
+            _ => return None,
+        };
+        let (found, times, offset) = inner.as_linear(unknown)?;
+        match operator {
+            Binary::Add | Binary::Subtract => Some((found, times, operator.apply(offset, constant).ok()?)),
+            Binary::Multiply => Some((found, times.checked_mul(constant)?, offset.checked_mul(constant)?)),
+            _ => None,
+        }
+    }
+
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Expr::Const(_) | Expr::Var(_) | Expr::Loop(_) | Expr::Position(_) => Vec::new(),

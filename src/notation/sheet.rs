@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::ops::Range;
 
-use super::expr::{Binary, Expr};
+use super::expr::Expr;
 use super::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
 
 #[derive(Clone)]
@@ -180,25 +180,5 @@ impl Pen<'_> {
             }
         }
         self.out.push(b'\n');
-    }
-}
-
-impl Expr {
-    /// As `times * x + offset`, where `x` is the one thing that `unknown` knows.
-    pub(super) fn as_linear<T>(&self, unknown: &impl Fn(&Expr) -> Option<T>) -> Option<(T, i128, i128)> {
-        let Expr::Binary(operator, left, right) = self else {
-            return unknown(self).map(|found| (found, 1, 0));
-        };
-        let (inner, constant) = match (&**left, &**right) {
-            (inner, Expr::Const(constant)) => (inner, *constant),
-            (Expr::Const(constant), inner) if *operator != Binary::Subtract => (inner, *constant),
-            _ => return None,
-        };
-        let (found, times, offset) = inner.as_linear(unknown)?;
-        match operator {
-            Binary::Add | Binary::Subtract => Some((found, times, operator.apply(offset, constant).ok()?)),
-            Binary::Multiply => Some((found, times.checked_mul(constant)?, offset.checked_mul(constant)?)),
-            _ => None,
-        }
     }
 }

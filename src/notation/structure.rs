@@ -144,7 +144,12 @@ impl Machine<'_> {
         let (mut narrow, mut wide) = (HashSet::<u64>::default(), HashSet::<[i128; 2]>::default());
         let mut earliest: Failure = None;
         for pass in 0..passes {
+            let known = earliest.as_ref().and_then(|witness| witness.element);
             let found = self.scan(axis, arguments, |machine, values| {
+                // Nothing after a known repeat can be the first.
+                if Some(machine.cursor[axis]) == known {
+                    return Some(reason.to_owned());
+                }
                 let key = key(machine, values);
                 let is_new = match (i32::try_from(key[0]), i32::try_from(key[1])) {
                     _ if passes > 1 && share.hash_one(key) % passes != pass => true,

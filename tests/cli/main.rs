@@ -15,3 +15,4 @@ mod manifest;
 mod real_tasks;
 mod scoring;
 mod verdicts;
+mod random;

@@ -160,7 +160,7 @@ impl<'a> Structures<'a> {
                 );
                 match self.graph(arguments) {
                     Some(graph) => (graph.is_connected, graph.vertices) = (true, Some(count.clone())),
-                    None if as_var(from).is_some() => {
+                    None if to.vars().is_empty() => {
                         self.imply(from.clone(), Comparison::Less, to.clone(), axis)
                     }
                     None => self.imply(to.clone(), Comparison::Less, from.clone(), axis),
@@ -213,6 +213,7 @@ impl<'a> Structures<'a> {
                 self.demands[var].pattern = Some(*pattern)
             }
             Expr::For { body, .. } => self.read_detail(body),
+            Expr::Binary(Binary::And, left, right) => [left, right].into_iter().for_each(|side| self.read_detail(side)),
             _ => {}
         }
         if let Some(choices) = literals(expr) {
@@ -284,7 +285,7 @@ impl<'a> Structures<'a> {
             }
             _ if most().is_some()
                 && other.any(&|part| matches!(part, Expr::Position(_) | Expr::Loop(_)))
-                && other.vars().is_empty() =>
+                && other.vars().iter().all(|var| !subject.vars().contains(var)) =>
             {
                 subject.vars().into_iter().for_each(|var| self.demands[var].is_parent = true);
             }

@@ -90,6 +90,14 @@ impl Drawer<'_> {
         Ok(())
     }
 
+    /// The shape of trees in this attempt, and whether they stay unshuffled. Should a random tree break a
+    /// subtask's rule, the rule may be one that asks for a plain path, star or binary tree.
+    fn shape(&self) -> (Option<Shape>, bool) {
+        let plain = [Shape::Path, Shape::Star, Shape::Binary, Shape::Random].get((self.attempt % 8).wrapping_sub(2));
+        let wished = self.wishes.shape.filter(|_| self.wishes.smallness[0].is_none() || plain.is_none());
+        (wished.or(plain.copied()), plain.is_some())
+    }
+
     fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), Stuck> {
         let graph = &self.plan.graphs[graph];
         let mut exact = |expr| self.solver.machine.eval(expr).ok();
@@ -105,18 +113,10 @@ impl Drawer<'_> {
             None if graph.is_simple || graph.order.is_some() => [own[0].or(own[1]); 2],
             None => own,
         };
-        // Should a random tree break a subtask's rule, it may be one that asks for a plain path or star.
-        let plain = [Shape::Path, Shape::Star, Shape::Binary, Shape::Random]
-            .get((self.attempt % 8).wrapping_sub(2))
-            .filter(|_| graph.is_connected);
-        let shape = self
-            .wishes
-            .shape
-            .filter(|_| self.wishes.smallness[0].is_none() || plain.is_none())
-            .or(plain.copied())
-            .unwrap_or(Shape::Random);
+        let (shape, is_plain) = self.shape();
+        let (shape, is_plain) = (shape.unwrap_or(Shape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
-        let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain: plain.is_some() };
+        let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain };
         let edges = edges::draw(&order, &mut self.solver.dice);
         let parent = self.prospects[graph.ends[0]].parent.max(self.prospects[graph.ends[1]].parent);
         for (side, end) in graph.ends.into_iter().enumerate() {
@@ -262,11 +262,11 @@ impl Drawer<'_> {
         if range.count() >= ENDLESS {
             return Err(Stuck::Unbounded(var));
         }
-        if let Some(shape) = self.wishes.shape.filter(|_| plan.demands[var].is_parent) {
-            let count = self.solver.machine.span(self.notation.vars[var].axis).len() + 1;
-            let parent = range.low
-                + shape.parent(range.count().min(count as i128) as usize, count, &mut self.solver.dice)
-                    as i128;
+        if let Some(shape) = self.shape().0.filter(|_| plan.demands[var].is_parent) {
+            let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
+            let count = machine.span(axis).len() + 1;
+            let vertex = (range.count().min(count as i128) as usize).max(machine.position(axis));
+            let parent = range.low + shape.parent(vertex, count, &mut self.solver.dice) as i128;
             return Ok(self.walk(var, range, parent.min(range.high), 1));
         }
         for guess in (0..GUESSES).take_while(|_| extreme.is_none()) {
