@@ -12,6 +12,9 @@ pub const SECCOMP_ARCH: seccompiler::TargetArch = seccompiler::TargetArch::x86_6
 #[cfg(target_arch = "aarch64")]
 pub const SECCOMP_ARCH: seccompiler::TargetArch = seccompiler::TargetArch::aarch64;
 
+/// `e_machine` in the header of a program that runs here.
+pub const ELF_MACHINE: u16 = if cfg!(target_arch = "x86_64") { libc::EM_X86_64 } else { libc::EM_AARCH64 };
+
 /// Makes the call at which `thread` is stopped fail with `errno`, without running it.
 #[cfg(target_arch = "x86_64")]
 pub fn refuse_call(thread: i32, errno: i32) -> io::Result<()> {

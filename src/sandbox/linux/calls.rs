@@ -200,6 +200,8 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         "setrlimit" | "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => {
             Ruling::Refuse(libc::EPERM)
         }
+        // Valgrind asks whether the program has file capabilities.
+        "getxattr" | "lgetxattr" | "fgetxattr" => Ruling::Refuse(libc::ENOTSUP),
         // The C library and Java try a local name service by themselves, and do without.
         "socket" if int(0) == libc::AF_UNIX && int(1) & libc::SOCK_CLOEXEC != 0 => {
             Ruling::Refuse(libc::EACCES)

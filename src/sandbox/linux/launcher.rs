@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::os::fd::{AsFd, FromRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::process::Resource;
@@ -181,8 +181,8 @@ impl Launcher {
         }
         let traced = matches!(request.jail, Jail::Solution { .. });
         let tracer = traced.then(|| Tracer::new(pid, folder.to_owned(), request.limits.memory));
-        let (peak, cause, partner_time) = (Default::default(), None, Duration::ZERO);
-        Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time }
+        let (peak, cause, partner_time, delays) = Default::default();
+        Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time, delays }
             .until_end(&mut self.lines, &mut self.buffer)
     }
 

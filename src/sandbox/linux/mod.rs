@@ -3,6 +3,7 @@
 mod arch;
 mod calls;
 mod counter;
+mod delays;
 mod drain;
 mod files;
 mod launcher;
@@ -17,6 +18,7 @@ use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 
+pub use arch::ELF_MACHINE;
 pub use launcher::serve;
 pub use probe::{Feature, counts_instructions, protections, stack_ceiling};
 pub use procfs::is_asleep;

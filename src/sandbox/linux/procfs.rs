@@ -6,8 +6,14 @@ use std::time::Duration;
 
 fn read(path: String) -> Option<String> {
     let mut buffer = [0; 4096];
-    let length = File::open(path).ok()?.read(&mut buffer).ok()?;
-    Some(String::from_utf8_lossy(&buffer[..length]).into_owned())
+    let mut file = File::open(path).ok()?;
+    let length = file.read(&mut buffer).ok()?;
+    let mut bytes = buffer[..length].to_vec();
+    // A status is longer only for a user in hundreds of groups.
+    if length == buffer.len() {
+        file.read_to_end(&mut bytes).ok()?;
+    }
+    Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 fn numbered_entries(folder: &str) -> impl Iterator<Item = i32> + use<> {
@@ -44,11 +50,15 @@ pub fn memory(pid: i32) -> Option<Memory> {
     memory_of_thread(pid).or_else(|| threads(pid).find_map(memory_of_thread))
 }
 
+/// How long it has waited for a free core.
+pub fn time_thread_queued(thread: i32) -> Duration {
+    let queued = || read(format!("/proc/{thread}/schedstat"))?.split(' ').nth(1)?.parse().ok();
+    Duration::from_nanos(queued().unwrap_or(0))
+}
+
 /// The longest time that one of its threads has waited for a free core.
 pub fn time_queued(pid: i32) -> Duration {
-    let queued =
-        |thread| read(format!("/proc/{pid}/task/{thread}/schedstat"))?.split(' ').nth(1)?.parse().ok();
-    Duration::from_nanos(threads(pid).filter_map(queued).max().unwrap_or(0))
+    threads(pid).map(time_thread_queued).max().unwrap_or_default()
 }
 
 pub fn cpu_time(pid: i32) -> Duration {

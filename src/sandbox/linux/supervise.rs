@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::counter::Counter;
+use super::delays::Delays;
 use super::drain::Drain;
 use super::procfs::{self, Memory};
 use super::trace::{self, Finding, Tracer};
@@ -52,6 +53,7 @@ pub struct Watch<'a> {
     /// Why we killed it.
     pub cause: Option<End>,
     pub partner_time: Duration,
+    pub delays: Delays,
 }
 
 impl Watch<'_> {
@@ -101,7 +103,9 @@ impl Watch<'_> {
             if ordered || lines.closing {
                 self.kill(End::Stopped);
             }
-            resting = written && (1..SMALL_READ).contains(&self.drain(buffer)?);
+            let taken = if written { self.drain(buffer)? } else { 0 };
+            resting = (1..SMALL_READ).contains(&taken);
+            self.delays.needed_launcher |= taken >= SMALL_READ;
             if Instant::now() >= next_tick {
                 (next_tick, ticks) = (Instant::now() + TICK, ticks + 1);
                 self.measure(ticks % TICKS_BETWEEN_CENSUSES == 0);
@@ -148,6 +152,10 @@ impl Watch<'_> {
                 }
                 continue;
             }
+            self.delays.needed_launcher = true;
+            if status >> 16 == libc::PTRACE_EVENT_EXIT && pid != self.pid {
+                self.delays.note_ending_thread(pid);
+            }
             match self.tracer.as_mut().map(|tracer| tracer.on_stop(pid, status)).transpose()? {
                 Some(Finding::Memory(memory)) => self.note(memory),
                 Some(Finding::Ends(end)) => self.kill(end),
@@ -162,13 +170,10 @@ impl Watch<'_> {
         if let Some(memory) = procfs::memory(self.pid) {
             self.note(memory);
         }
-        if with_children && self.tracer.is_none() {
-            let resident = procfs::processes()
-                .filter(|other| other.session == self.pid)
-                .map(|other| other.resident)
-                .sum();
-            self.note(Memory { resident, address_space: 0 });
+        if with_children {
+            self.take_census();
         }
+        self.delays.tick();
         if let Some(partner) = self.request.partner {
             self.partner_time =
                 self.partner_time.max(procfs::cpu_time(partner) + procfs::time_queued(partner));
@@ -185,9 +190,34 @@ impl Watch<'_> {
             }
         } else if cpu > limits.cpu || counted > limits.instructions {
             self.kill(End::OutOfCpuTime);
-        } else if waited > limits.wall && waited.saturating_sub(procfs::time_queued(self.pid)) > limits.wall {
+        } else if self.has_overslept(waited) {
             self.kill(if cpu > limits.wall / 2 { End::OutOfCpuTime } else { End::OutOfWallTime });
         }
+    }
+
+    fn take_census(&mut self) {
+        if self.tracer.is_some() {
+            return;
+        }
+        let (mut resident, leader) = (0, self.pid);
+        for member in procfs::processes().filter(|other| other.session == leader) {
+            resident += member.resident;
+            if member.pid != leader {
+                self.delays.note_child(member.pid);
+            }
+        }
+        self.note(Memory { resident, address_space: 0 });
+    }
+
+    /// Each look costs more than the one before, and can only excuse more of the wait.
+    fn has_overslept(&mut self, waited: Duration) -> bool {
+        let (pid, limit) = (self.pid, self.request.limits.wall);
+        let is_over = |delays: &Delays| waited.saturating_sub(delays.total(pid, limit)) > limit;
+        if waited <= limit || !is_over(&self.delays) {
+            return false;
+        }
+        self.take_census();
+        is_over(&self.delays)
     }
 
     fn note(&mut self, memory: Memory) {
@@ -212,7 +242,7 @@ impl Watch<'_> {
         let natural = match libc::WTERMSIG(status) {
             _ if libc::WIFEXITED(status) => End::Exited(libc::WEXITSTATUS(status)),
             libc::SIGXFSZ => End::TooMuchOutput,
-            libc::SIGSYS if self.tracer.is_some() => {
+            libc::SIGSYS if self.tracer.as_ref().is_some_and(|tracer| !tracer.raised_sigsys) => {
                 End::Forbidden("of another processor mode (32-bit)".to_owned())
             }
             signal => End::Signaled(signal),

@@ -37,6 +37,8 @@ pub struct Tracer {
     started: bool,
     /// Explains an abnormal end, if one follows.
     pub memory_fault: Option<MemoryFault>,
+    /// The filter's own SIGSYS kills without a stop, so one that we see is the program's.
+    pub raised_sigsys: bool,
 }
 
 pub enum Finding {
@@ -58,6 +60,7 @@ impl Tracer {
             watched_mappings: HashMap::new(),
             started: false,
             memory_fault: None,
+            raised_sigsys: false,
         }
     }
 
@@ -106,7 +109,10 @@ impl Tracer {
                 }
                 resume(thread, signal)
             }
-            _ => resume(thread, signal),
+            _ => {
+                self.raised_sigsys |= signal == libc::SIGSYS;
+                resume(thread, signal)
+            }
         }
     }
 
