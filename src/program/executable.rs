@@ -1,10 +1,16 @@
 //! Looks inside compiled programs and scripts.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use walkdir::WalkDir;
+
+use crate::diagnostic::printable;
+use crate::sandbox::ELF_MACHINE;
 
 pub enum Header {
     Elf,
@@ -37,26 +43,64 @@ pub fn header(path: &Path) -> Header {
     }
 }
 
+const LOADED: u64 = 1;
+const NAMES_LOADER: u64 = 3;
+
+struct Segment {
+    kind: u64,
+    offset: u64,
+    size: u64,
+}
+
+fn number(bytes: &[u8], at: u64, size: usize) -> Option<u64> {
+    let bytes = bytes.get(usize::try_from(at).ok()?..)?.get(..size)?;
+    Some(bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte)))
+}
+
+fn part_of(path: &Path, offset: u64, size: u64) -> Option<Vec<u8>> {
+    let mut part = vec![0; size.min(1 << 16) as usize];
+    File::open(path).ok()?.read_exact_at(&mut part, offset).ok()?;
+    Some(part)
+}
+
+/// Of a 64-bit ELF file whose table is whole.
+fn segments(path: &Path) -> Option<Vec<Segment>> {
+    let start = Some(start_of(path)).filter(|start| start.starts_with(b"\x7fELF\x02\x01"))?;
+    let (entry, count) = (number(&start, 54, 2)?, number(&start, 56, 2)?);
+    let table = part_of(path, number(&start, 32, 8)?, entry * count)?;
+    let segment = |index: u64| {
+        let field = |at, size| number(&table, index * entry + at, size);
+        Some(Segment { kind: field(0, 4)?, offset: field(8, 8)?, size: field(32, 8)? })
+    };
+    (0..count).map(segment).collect()
+}
+
 /// Whether a 64-bit ELF file names no loader, and so needs no library.
 pub fn is_static(path: &Path) -> bool {
-    const NAMES_LOADER: usize = 3;
-    let start = start_of(path);
-    let number = |at: usize, size: usize| {
-        Some(
-            start
-                .get(at..at.checked_add(size)?)?
-                .iter()
-                .rev()
-                .fold(0, |value, &byte| value << 8 | byte as usize),
-        )
+    segments(path).is_some_and(|all| all.iter().all(|segment| segment.kind != NAMES_LOADER))
+}
+
+/// Why this machine cannot start an ELF file, if that can be seen.
+pub fn flaw(path: &Path) -> Option<String> {
+    const PROGRAM_KINDS: [u64; 2] = [2, 3];
+    let (start, length) = (start_of(path), path.metadata().ok()?.len());
+    if number(&start, 18, 2).is_some_and(|machine| machine != u64::from(ELF_MACHINE)) {
+        return Some("this binary was built for another processor".to_owned());
+    }
+    if number(&start, 16, 2).is_some_and(|kind| !PROGRAM_KINDS.contains(&kind)) {
+        return Some("this is an object file or a core dump, not a program".to_owned());
+    }
+    let is_there = |segment: &Segment| {
+        segment.kind != LOADED || segment.size == 0 || segment.offset.saturating_add(segment.size) <= length
     };
-    let lacks_loader = || {
-        let (table, entry, count) = (number(32, 8)?, number(54, 2)?, number(56, 2)?);
-        Some((0..count).all(|index| {
-            number(table.saturating_add(index * entry), 4).is_some_and(|kind| kind != NAMES_LOADER)
-        }))
+    let Some(segments) = segments(path).filter(|all| !all.is_empty() && all.iter().all(is_there)) else {
+        return Some("this binary is damaged or cut short".to_owned());
     };
-    start.starts_with(b"\x7fELF\x02\x01") && lacks_loader() == Some(true)
+    let named = segments.iter().find(|segment| segment.kind == NAMES_LOADER)?;
+    let name = part_of(path, named.offset, named.size.min(4096)).unwrap_or_default();
+    let name = name.split(|&byte| byte == 0).next()?;
+    (!Path::new(OsStr::from_bytes(name)).is_file())
+        .then(|| format!("this binary needs the loader {}, which this machine lacks", printable(name)))
 }
 
 /// The compiled class that has a `main`; the one named like `entry` or `Main` if several do.

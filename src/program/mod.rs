@@ -22,12 +22,13 @@ pub use reach::libraries as system_libraries;
 pub use runnable::{Program, STACK_MARGIN};
 pub use toolchain::{Toolchain, find_on_path};
 
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result, printable};
 use crate::package::{Inside, Package, Tool};
 use crate::sandbox::Sandbox;
 use crate::store::{Hash, Store};
 use crate::work::{Workers, lock};
 use compile::{Job, Product};
+use executable::Header;
 use neighbours::{Access, Secrets};
 
 pub const LARGEST_SOURCE: u64 = 16 << 20;
@@ -183,7 +184,12 @@ impl<'a> Compilers<'a> {
             }
             _ if path.is_dir() => (self.language_named("rust"), path.join("src/main.rs")),
             Some(language) => (language.clone(), path.clone()),
-            None => return self.ready(recipe, &path, &access),
+            None => {
+                return match self.objection_to_ready(recipe, &path) {
+                    Some(words) => Ok(Err(Unbuilt::Rejected(words))),
+                    None => self.ready(recipe, &path, &access),
+                };
+            }
         };
         let toolchain = match self.toolchain(&language)? {
             Ok(toolchain) => toolchain,
@@ -207,6 +213,26 @@ impl<'a> Compilers<'a> {
             language.flags.extend(SANITIZING.split(' ').map(str::to_owned));
         }
         self.compiled(recipe, &source, &language, &toolchain, &access)
+    }
+
+    /// Why a solution that needs no compiler is not run. It then fails alone, and the others are graded.
+    fn objection_to_ready(&self, recipe: &Recipe, path: &Path) -> Option<String> {
+        match (recipe.is_solution && path.is_file()).then(|| executable::header(path))? {
+            Header::Elf => executable::flaw(path),
+            // It could name the reference's binary, or a classmate's.
+            Header::Script(words) if self.confines && recipe.author != Author::Package => {
+                let interpreter = find_on_path(&words[0], &self.package.root)?;
+                // The package's Python stands in for whichever one is named.
+                let is_python = words[0].rsplit('/').next()?.starts_with("python");
+                (!is_python && !reach::is_installed(&interpreter, self.package)).then(|| {
+                    format!(
+                        "its interpreter `{}` is not an installed program",
+                        printable(words[0].as_bytes())
+                    )
+                })
+            }
+            _ => None,
+        }
     }
 
     fn compiled(

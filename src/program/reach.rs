@@ -1,7 +1,7 @@
 //! What a confined program or compiler may read.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::language::{Family, Language};
 use super::toolchain::Toolchain;
@@ -47,6 +47,15 @@ pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
 pub fn of_compiler(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
     let own = toolchain.reads.iter().map(Into::into).chain(language.reads.iter().map(Into::into));
     libraries().into_iter().chain(COMPILER_PARTS.map(Into::into)).chain(own).collect()
+}
+
+/// Whether a program is in a folder of commands, and not the package's.
+pub fn is_installed(program: &Path, package: &Package) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let usual = ["/bin", "/usr/bin", "/usr/local/bin"].map(PathBuf::from);
+    let mut folders = std::env::split_paths(&path).filter(|folder| folder.is_absolute()).chain(usual);
+    folders.any(|folder| program.parent() == Some(&folder))
+        && program.canonicalize().is_ok_and(|real| !real.starts_with(&package.root))
 }
 
 /// A rule covers all beneath its folder, so the package must not be there.
