@@ -10,7 +10,7 @@ use super::attempt::Attempt;
 use super::{Case, Judge};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::{Clock, MemoryMeasure};
-use crate::program::{Program, find_on_path, system_libraries};
+use crate::program::{Family, Program, find_on_path, system_libraries};
 use crate::sandbox::{self, End, Jail, Request};
 use crate::store::parent;
 
@@ -188,6 +188,8 @@ impl Judge<'_> {
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
         request.inherits_environment = false;
+        // A language that a package adds has an allowance when it runs on the JVM or its like.
+        request.probes_sockets = program.family == Family::Java || program.memory_allowance > 0;
         let mut reads = program.reads.clone();
         // So that it can open /dev/stdin, or its named input.
         reads.extend(self.interactor.is_none().then(|| case.input.into()));

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
 use walkdir::WalkDir;
@@ -43,6 +43,7 @@ pub fn header(path: &Path) -> Header {
     }
 }
 
+const SEGMENT_ENTRY: u64 = 56;
 const LOADED: u64 = 1;
 const NAMES_LOADER: u64 = 3;
 
@@ -67,7 +68,7 @@ fn part_of(path: &Path, offset: u64, size: u64) -> Option<Vec<u8>> {
 fn segments(path: &Path) -> Option<Vec<Segment>> {
     let start = Some(start_of(path)).filter(|start| start.starts_with(b"\x7fELF\x02\x01"))?;
     let (entry, count) = (number(&start, 54, 2)?, number(&start, 56, 2)?);
-    let table = part_of(path, number(&start, 32, 8)?, entry * count)?;
+    let table = part_of(path, number(&start, 32, 8)?, entry * count).filter(|_| entry == SEGMENT_ENTRY)?;
     let segment = |index: u64| {
         let field = |at, size| number(&table, index * entry + at, size);
         Some(Segment { kind: field(0, 4)?, offset: field(8, 8)?, size: field(32, 8)? })
@@ -81,7 +82,7 @@ pub fn is_static(path: &Path) -> bool {
 }
 
 /// Why this machine cannot start an ELF file, if that can be seen.
-pub fn flaw(path: &Path) -> Option<String> {
+pub fn flaw(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Option<String> {
     const PROGRAM_KINDS: [u64; 2] = [2, 3];
     let (start, length) = (start_of(path), path.metadata().ok()?.len());
     if number(&start, 18, 2).is_some_and(|machine| machine != u64::from(ELF_MACHINE)) {
@@ -98,9 +99,12 @@ pub fn flaw(path: &Path) -> Option<String> {
     };
     let named = segments.iter().find(|segment| segment.kind == NAMES_LOADER)?;
     let name = part_of(path, named.offset, named.size.min(4096)).unwrap_or_default();
+    let is_ended = name.last() == Some(&0) && named.size <= 4096;
     let name = name.split(|&byte| byte == 0).next()?;
-    (!Path::new(OsStr::from_bytes(name)).is_file())
-        .then(|| format!("this binary needs the loader {}, which this machine lacks", printable(name)))
+    let loader = Path::new(OsStr::from_bytes(name));
+    let is_program = loader.metadata().is_ok_and(|file| file.is_file() && file.mode() & 0o111 != 0);
+    (!(is_ended && is_program && is_usable_loader(loader) && is_static(loader)))
+        .then(|| format!("this binary needs the loader {}, which the system lacks", printable(name)))
 }
 
 /// The compiled class that has a `main`; the one named like `entry` or `Main` if several do.

@@ -218,17 +218,16 @@ impl<'a> Compilers<'a> {
     /// Why a solution that needs no compiler is not run. It then fails alone, and the others are graded.
     fn objection_to_ready(&self, recipe: &Recipe, path: &Path) -> Option<String> {
         match (recipe.is_solution && path.is_file()).then(|| executable::header(path))? {
-            Header::Elf => executable::flaw(path),
+            Header::Elf => executable::flaw(path, |loader| !self.confines || reach::is_library(loader)),
             // It could name the reference's binary, or a classmate's.
             Header::Script(words) if self.confines && recipe.author != Author::Package => {
                 let interpreter = find_on_path(&words[0], &self.package.root)?;
                 // The package's Python stands in for whichever one is named.
                 let is_python = words[0].rsplit('/').next()?.starts_with("python");
-                (!is_python && !reach::is_installed(&interpreter, self.package)).then(|| {
-                    format!(
-                        "its interpreter `{}` is not an installed program",
-                        printable(words[0].as_bytes())
-                    )
+                let is_usable = reach::is_installed(&interpreter, self.package)
+                    && matches!(executable::header(&interpreter), Header::Elf);
+                (!is_python && !is_usable).then(|| {
+                    format!("its interpreter `{}` is not an installed binary", printable(words[0].as_bytes()))
                 })
             }
             _ => None,

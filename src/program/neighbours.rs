@@ -29,6 +29,7 @@ pub enum Access<'a> {
 pub struct Secrets {
     files: HashSet<(u64, u64)>,
     folders: Vec<PathBuf>,
+    root: PathBuf,
 }
 
 impl Secrets {
@@ -43,7 +44,8 @@ impl Secrets {
             .chain(typed)
             .map(|path| path.as_str())
             .chain([MANIFEST, TESTS_DATA, CACHE]);
-        let mut secrets = Secrets { files: HashSet::new(), folders: Vec::new() };
+        let root = package.root.canonicalize().unwrap_or_else(|_| package.root.clone());
+        let mut secrets = Secrets { files: HashSet::new(), folders: Vec::new(), root };
         for path in named.filter_map(|path| package.root.join(path).canonicalize().ok()) {
             match path.metadata() {
                 Ok(file) if file.is_file() => drop(secrets.files.insert((file.dev(), file.ino()))),
@@ -53,8 +55,10 @@ impl Secrets {
         secrets
     }
 
-    fn hold(&self, real: &Path) -> bool {
-        self.folders.iter().any(|folder| real.starts_with(folder))
+    /// From a source in a folder above the package, all of it is kept: a header may be half the reference.
+    fn hold(&self, real: &Path, base: &Path) -> bool {
+        (real.starts_with(&self.root) && !base.starts_with(&self.root))
+            || self.folders.iter().any(|folder| real.starts_with(folder))
             || real.metadata().is_ok_and(|file| self.files.contains(&(file.dev(), file.ino())))
     }
 }
@@ -103,7 +107,7 @@ fn is_allowed(path: &Path, base: &Path, family: Family, access: &Access) -> bool
         Family::Other => false,
     };
     match access {
-        Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.hold(&real),
+        Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.hold(&real, base),
         _ => true,
     }
 }

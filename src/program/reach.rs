@@ -38,6 +38,11 @@ pub fn libraries() -> Vec<OsString> {
     real
 }
 
+pub fn is_library(path: &Path) -> bool {
+    path.is_absolute()
+        && path.canonicalize().is_ok_and(|real| libraries().iter().any(|folder| real.starts_with(folder)))
+}
+
 pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
     let own = toolchain.reads.iter().filter(|_| language.family != Family::Rust).map(Into::into);
     let shared = (language.family == Family::Other).then(|| "/usr/share".into());

@@ -27,6 +27,8 @@ pub struct Request {
     pub partner: Option<i32>,
     /// Ends a run that is out of CPU time with SIGTERM first, so that it can report.
     pub warns_before_kill: bool,
+    /// Its runtime tries sockets unasked, as Java's does to read a file, so that fails and is no offence.
+    pub probes_sockets: bool,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -16,25 +16,64 @@ pub const SECCOMP_ARCH: seccompiler::TargetArch = seccompiler::TargetArch::aarch
 pub const ELF_MACHINE: u16 = if cfg!(target_arch = "x86_64") { libc::EM_X86_64 } else { libc::EM_AARCH64 };
 
 /// Makes the call at which `thread` is stopped fail with `errno`, without running it.
-#[cfg(target_arch = "x86_64")]
 pub fn refuse_call(thread: i32, errno: i32) -> io::Result<()> {
-    for (register, value) in [(libc::ORIG_RAX, -1), (libc::RAX, -i64::from(errno))] {
+    registers::set_call(thread, -1)?;
+    registers::set_result(thread, -i64::from(errno))
+}
+
+/// Makes another call in its place, which the filter then checks anew.
+pub fn replace_call(thread: i32, number: i64, arguments: [u64; 2]) -> io::Result<()> {
+    registers::set_call(thread, number)?;
+    registers::set_arguments(thread, arguments)
+}
+
+#[cfg(target_arch = "x86_64")]
+mod registers {
+    use super::{checked, io};
+
+    fn set(thread: i32, register: i32, value: i64) -> io::Result<()> {
         // SAFETY: writes a register of a stopped tracee; none of our memory is touched.
-        checked(unsafe { libc::ptrace(libc::PTRACE_POKEUSER, thread, register as usize * 8, value) })?;
+        checked(unsafe { libc::ptrace(libc::PTRACE_POKEUSER, thread, register as usize * 8, value) })
+            .map(drop)
     }
-    Ok(())
+
+    pub fn set_call(thread: i32, number: i64) -> io::Result<()> {
+        set(thread, libc::ORIG_RAX, number)
+    }
+
+    pub fn set_result(thread: i32, result: i64) -> io::Result<()> {
+        set(thread, libc::RAX, result)
+    }
+
+    pub fn set_arguments(thread: i32, [first, second]: [u64; 2]) -> io::Result<()> {
+        set(thread, libc::RDI, first as i64)?;
+        set(thread, libc::RSI, second as i64)
+    }
 }
 
 #[cfg(target_arch = "aarch64")]
-pub fn refuse_call(thread: i32, errno: i32) -> io::Result<()> {
+mod registers {
+    use super::{checked, io};
+
     const NT_ARM_SYSTEM_CALL: usize = 0x404;
+
+    /// A short write of the general registers sets the first ones alone.
     fn set<T>(thread: i32, register_set: usize, mut value: T) -> io::Result<()> {
         let mut vector = libc::iovec { iov_base: (&raw mut value).cast(), iov_len: size_of::<T>() };
         // SAFETY: the vector describes `value`, which outlives the call.
         checked(unsafe { libc::ptrace(libc::PTRACE_SETREGSET, thread, register_set, &raw mut vector) })
             .map(drop)
     }
-    set(thread, NT_ARM_SYSTEM_CALL, -1i32)?;
-    // A short write of the general registers sets x0, the result, alone.
-    set(thread, libc::NT_PRSTATUS as usize, -i64::from(errno))
+
+    pub fn set_call(thread: i32, number: i64) -> io::Result<()> {
+        set(thread, NT_ARM_SYSTEM_CALL, number as i32)
+    }
+
+    pub fn set_result(thread: i32, result: i64) -> io::Result<()> {
+        set(thread, libc::NT_PRSTATUS as usize, result)
+    }
+
+    pub fn set_arguments(thread: i32, arguments: [u64; 2]) -> io::Result<()> {
+        set(thread, libc::NT_PRSTATUS as usize, arguments)
+    }
 }

@@ -140,6 +140,10 @@ pub enum Ruling {
     Refuse(i32),
     /// Ends the run.
     Forbid(String),
+    /// Forbidden, save that it only fails for a runtime that probes for sockets.
+    Socket,
+    /// The same, but that runtime gets a pipe, which it fills in at this address.
+    SocketPair(u64),
     /// Allowed if this process or thread is the program's own.
     IfOwn(i32),
     NewThread,
@@ -202,10 +206,12 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         }
         // Valgrind asks whether the program has file capabilities.
         "getxattr" | "lgetxattr" | "fgetxattr" => Ruling::Refuse(libc::ENOTSUP),
-        // The C library and Java try a local name service by themselves, and do without.
+        // The C library tries a local name service by itself, and does without.
         "socket" if int(0) == libc::AF_UNIX && int(1) & libc::SOCK_CLOEXEC != 0 => {
             Ruling::Refuse(libc::EACCES)
         }
+        "socket" => Ruling::Socket,
+        "socketpair" => Ruling::SocketPair(arguments[3]),
         _ if RARE.split_whitespace().any(|rare| rare == name) => Ruling::Allow,
         _ => Ruling::Forbid(name),
     }

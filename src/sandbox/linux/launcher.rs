@@ -180,7 +180,7 @@ impl Launcher {
             let _ = wire::send(&self.lines.socket, &Reply::Started(pid), &[]);
         }
         let traced = matches!(request.jail, Jail::Solution { .. });
-        let tracer = traced.then(|| Tracer::new(pid, folder.to_owned(), request.limits.memory));
+        let tracer = traced.then(|| Tracer::new(pid, folder.to_owned(), request));
         let (peak, cause, partner_time, delays) = Default::default();
         Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time, delays }
             .until_end(&mut self.lines, &mut self.buffer)

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::calls::{self, Ruling};
 use super::procfs::{self, Memory};
 use super::{arch, checked, scratch};
-use crate::sandbox::{End, MemoryFault};
+use crate::sandbox::{End, MemoryFault, Request};
 
 const MOST_THREADS: usize = 64;
 /// Stack probes touch this far below the stack pointer; Java's go furthest.
@@ -29,6 +29,7 @@ pub struct Tracer {
     pid: i32,
     folder: PathBuf,
     memory_limit: u64,
+    probes_sockets: bool,
     /// Threads that have had their first stop and have not ended.
     threads: HashSet<i32>,
     threads_allowed: usize,
@@ -49,11 +50,12 @@ pub enum Finding {
 }
 
 impl Tracer {
-    pub fn new(pid: i32, folder: PathBuf, memory_limit: u64) -> Tracer {
+    pub fn new(pid: i32, folder: PathBuf, request: &Request) -> Tracer {
         Tracer {
             pid,
             folder,
-            memory_limit,
+            memory_limit: request.limits.memory,
+            probes_sockets: request.probes_sockets,
             threads: HashSet::from([pid]),
             threads_allowed: 1,
             hidden_files: 0,
@@ -129,6 +131,14 @@ impl Tracer {
             Ruling::WatchMapping(size) if size > self.memory_limit => {
                 self.watched_mappings.insert(thread, size);
                 return request(libc::PTRACE_SYSCALL, thread, 0).map(|()| Finding::Nothing);
+            }
+            Ruling::Socket | Ruling::SocketPair(_) if !self.probes_sockets => {
+                return Ok(Finding::Ends(End::Forbidden(calls::name_of(call.number))));
+            }
+            Ruling::Socket => Some(libc::EPERM),
+            Ruling::SocketPair(ends) => {
+                arch::replace_call(thread, libc::SYS_pipe2, [ends, 0])?;
+                None
             }
             Ruling::Refuse(errno) => Some(errno),
             Ruling::NewThread if self.threads_allowed >= MOST_THREADS => Some(libc::EAGAIN),
