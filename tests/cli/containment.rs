@@ -4,6 +4,7 @@
 
 mod compiler;
 mod machine;
+mod survivors;
 
 use std::fs;
 use std::net::TcpListener;
@@ -11,8 +12,8 @@ use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
-use crate::harness::{BINARY, Ran, Task, wait_until};
-use crate::verdicts::{ROOMY, Row, check_results, in_c, one_test, write_programs};
+use crate::harness::{BINARY, Ran, Task, has, repository};
+use crate::verdicts::{ROOMY, Row, check_results, one_test, write_programs};
 
 const NOBODY: u32 = 65534;
 
@@ -209,54 +210,14 @@ fn threads_and_the_scratch_folder_work_within_bounds() {
     }
 }
 
-/// The state and parent of a process.
-fn status(pid: u32) -> Option<(char, u32)> {
-    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
-    let mut fields = stat.rsplit_once(") ")?.1.split(' ');
-    Some((fields.next()?.chars().next()?, fields.next()?.parse().ok()?))
-}
-
-fn is_alive(pid: u32) -> bool {
-    status(pid).is_some_and(|(state, _)| state != 'Z')
-}
-
-fn descendants(ancestor: u32) -> Vec<u32> {
-    let all =
-        fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
-    let children: Vec<u32> =
-        all.filter(|&pid| status(pid).is_some_and(|(_, parent)| parent == ancestor)).collect();
-    children.into_iter().flat_map(|child| descendants(child).into_iter().chain([child])).collect()
-}
-
 #[test]
-fn nothing_outlives_a_killed_olympack() {
-    needs!("gcc");
-    let stubborn = "for (int s = 1; s < 32; s++) signal(s, SIG_IGN); \
-        pthread_setname_np(pthread_self(), \"stubborn\"); sleep(100);";
-    for teacher in teachers() {
-        teacher.task.change("\"10s\"", "\"60s\"");
-        for (options, before) in [("", ""), ("--no-sandbox", "if (fork()) sleep(100); setsid();")] {
-            teacher.task.write("../stays.c", in_c(&format!("{before} {stubborn}")));
-            let mut command = teacher.command(&format!("grade ../stays.c {options}"));
-            let olympack = Ended(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
-            let is_it = |pid| fs::read(format!("/proc/{pid}/comm")).is_ok_and(|name| name == b"stubborn\n");
-            wait_until("it runs", || descendants(olympack.0.id()).into_iter().any(is_it));
-            let started = descendants(olympack.0.id());
-            drop(olympack);
-            wait_until("all have ended", || !started.iter().copied().any(is_alive));
-            assert_eq!(fs::read_dir(teacher.task.path("../tmp")).unwrap().count(), 1);
-        }
+fn the_systems_languages_and_valgrind_work_for_an_ordinary_user() {
+    needs!("g++", "javac", "valgrind");
+    let Some(teacher) = teachers().into_iter().find(|teacher| teacher.uid.is_some()) else { return };
+    let ordinary = |name| fs::read_to_string(repository("tests/fixtures/ordinary").join(name)).unwrap();
+    teacher.expect("", &[("Sum.java", &ordinary("Sum.java"), "OK"), ("sum.cpp", &ordinary("sum.cpp"), "OK")]);
+    if has(&["/usr/bin/python3"]) {
+        teacher.expect("", &[("sum.py", &ordinary("sum.py"), "OK")]);
     }
-}
-
-#[test]
-fn a_generators_child_does_not_outlive_it() {
-    needs!("setsid");
-    let task = one_test(ROOMY);
-    let script = format!("#!/bin/sh\nsetsid sleep 100 &\necho $! > {:?}\necho 1 2\n", task.path("../child"));
-    task.write("gen.sh", script)
-        .change("{ text = \"1 2\\n\" }", "\"gen\"")
-        .add("[generators]\ngen = \"gen.sh\"");
-    task.run("build").succeeds();
-    assert!(!is_alive(task.read("../child").trim().parse().unwrap()));
+    teacher.expect("--clock instructions", &[("right.c", "right();", "OK")]);
 }

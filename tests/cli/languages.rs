@@ -108,6 +108,7 @@ fn java() {
         ("huge.java", &in_java("var all = new long[1 << 30];"), "MLE"),
         ("endless.java", &in_java("down(0);"), "MLE"),
         ("null.java", &in_java("String s = null; s.length();"), "RE NullPointerException"),
+        ("socket.java", &in_java("java.nio.channels.SocketChannel.open();"), "RE SocketException"),
         ("exits.java", &in_java("System.exit(3);"), "RE exit code 3"),
     ];
     expect(&one_test(ROOMY), "", &rows);

@@ -63,6 +63,8 @@ fn a_source_inside_the_package_gets_headers_but_not_programs() {
     task.write("honest.c", in_c("#include \"three.h\"\n@ printf(\"%d\\n\", THREE);"));
     assert_eq!(mismatch(&task.grade("honest.c"), "OK"), None);
     assert_eq!(mismatch(&task.grade("copies.c"), "CE No such file"), None);
+    task.write("../above.c", in_c("#include \"task/three.h\"\n@"));
+    assert_eq!(mismatch(&task.grade("../above.c"), "CE No such file"), None);
     task.add("[[solution]]\npath = \"copies.c\"");
     assert_eq!(mismatch(&task.grade("copies.c"), "OK"), None);
 }

@@ -35,14 +35,21 @@ fn a_binary_that_cannot_start_fails_alone() {
         .write("../foreign", foreign);
     task.write("../object", binary(&task, &["-c", "-o", "a.out"]));
     task.write("../no-loader", binary(&task, &["-Wl,--dynamic-linker=/lib/no-such-loader"]));
+    task.write(
+        "../own-loader",
+        binary(&task, &[&format!("-Wl,--dynamic-linker={}", task.path("sum.sh").display())]),
+    );
     task.write("../whole", whole);
-    let report = task.run("grade --json ../stub ../half ../foreign ../object ../no-loader ../whole").json();
+    let report = task
+        .run("grade --json ../stub ../half ../foreign ../object ../no-loader ../own-loader ../whole")
+        .json();
     let expected = [
         "CE cut short",
         "CE cut short",
         "CE another processor",
         "CE not a program",
         "CE no-such-loader",
+        "CE sum.sh",
         "OK",
     ];
     for (index, expected) in expected.iter().enumerate() {

@@ -30,6 +30,7 @@ const PROGRAMS: &[Row] = &[
     ("recurses_in_thread.c", "long down(long n) { volatile long x = n; return down(n + 1 + zero) + x; } void *work(void *_) { return (void *)down(0); } @ pthread_attr_t small; pthread_attr_init(&small); pthread_attr_setstacksize(&small, MIB); pthread_t t; pthread_create(&t, &small, work, 0); pthread_join(t, 0);", "MLE stack"),
     ("huge_local_array.c", "volatile char big[400 * MIB]; fill(big, sizeof big); right();", "MLE"),
     ("grows_after_main.c", "void *work(void *_) { usleep(20000); fill(malloc(256 * MIB), 256 * MIB); return 0; } @ right(); start(work); pthread_exit(0);", "MLE used more than"),
+    ("page_tables.c", "long size = 1L << 35; volatile char *p = mmap(0, size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); madvise((void *)p, size, MADV_NOHUGEPAGE); for (long at = 0; at < size; at += 2 * MIB) p[at]; right();", "MLE used more than"),
     ("reserves_only.c", "static char big[1024 * MIB]; fill(big, MIB); fill(malloc(1024 * MIB), MIB); right();", "OK"),
     ("survives_refusal.c", "void *volatile p = malloc(1L << 50); if (!p) right();", "OK"),
 
@@ -62,6 +63,7 @@ const PROGRAMS: &[Row] = &[
     ("opens_socket.c", "socket(AF_INET, SOCK_STREAM, 0); right();", "RV socket"),
     ("socket_in_thread.c", "void *work(void *_) { socket(AF_INET, SOCK_DGRAM, 0); return 0; } @ pthread_join(start(work), 0); right();", "RV socket"),
     ("makes_folder.c", "mkdir(\"folder\", 0700); right();", "RV mkdir"),
+    ("socket_pair.c", "int ends[2]; socketpair(AF_UNIX, SOCK_STREAM, 0, ends); right();", "RV socketpair"),
     ("unknown_call.c", "syscall(9999); right();", "RV number 9999"),
 ];
 
