@@ -201,6 +201,7 @@ fn threads_and_the_scratch_folder_work_within_bounds() {
         ("fresh.c", r#"int f = open("note", O_RDWR | O_CREAT | O_EXCL, 0600); if (write(f, "x", 1) == 1 && fopen("note", "r")) right();"#, "OK"),
         ("fresh_again.c", r#"if (open("note", O_RDWR | O_CREAT | O_EXCL, 0600) >= 0) right();"#, "OK"),
         ("descriptors.c", "for (int f = 3; f < 128; f++) if (fcntl(f, F_GETFD) >= 0) return f; right();", "OK"),
+        ("probes.c", "if (syscall(SYS_mbind, 0, 0, 0, 0, 0, 0) < 0 && syscall(SYS_fgetxattr, 0, \"user.x\", 0, 0) < 0) right();", "OK"),
         ("devices.c", r#"freopen("/dev/stdin", "r", stdin); freopen("/dev/stdout", "w", stdout); if (scanf("%ld", &a) == 1) right();"#, "OK"),
     ];
     for teacher in teachers() {

@@ -204,6 +204,8 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         "setrlimit" | "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => {
             Ruling::Refuse(libc::EPERM)
         }
+        // Numerical libraries and allocators, NumPy's among them, try to place their memory.
+        "mbind" | "get_mempolicy" | "set_mempolicy" => Ruling::Refuse(libc::ENOSYS),
         // Valgrind asks whether the program has file capabilities.
         "getxattr" | "lgetxattr" | "fgetxattr" => Ruling::Refuse(libc::ENOTSUP),
         // The C library tries a local name service by itself, and does without.
