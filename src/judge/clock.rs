@@ -17,6 +17,8 @@ use crate::store::parent;
 pub const INSTRUCTIONS_IN_A_MILLISECOND: u64 = 2_000_000;
 /// A run that ends within this share of the limit could end on the other side of it on a busy machine.
 const CLOSE_CALL: std::ops::RangeInclusive<f64> = 0.9..=1.1;
+/// About how far past the cut-off a run gets before it is seen there, in limits.
+const OVERSHOOT: f64 = 0.01;
 const LIMITS_OF_WALL_TIME: u32 = 3;
 /// Starting a program takes some time however small its limit is.
 const LEAST_WALL_TIME: Duration = Duration::from_millis(500);
@@ -98,7 +100,14 @@ impl Judge<'_> {
         let plain = Pace::Native { cpu: cut_off, instructions: None };
         let mut attempt = match self.timekeeper {
             Timekeeper::Cpu => {
-                let first = shared(plain)?;
+                let mut first = shared(plain)?;
+                // Whatever a run does with extra patience, the judge would have stopped it by then.
+                let is_overdue = first.time > limit.mul_f64(CLOSE_CALL.end() + OVERSHOOT)
+                    && cut_off > limit.mul_f64(CLOSE_CALL.end() + OVERSHOOT);
+                if is_overdue && !matches!(first.end, End::Exited(_) | End::Signaled(_) | End::OutOfWallTime)
+                {
+                    first.end = End::OutOfCpuTime;
+                }
                 if first.end == End::OutOfCpuTime
                     || !CLOSE_CALL.contains(&first.time.div_duration_f64(limit))
                     || !self.options.repeats

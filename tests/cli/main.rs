@@ -3,16 +3,18 @@
 #[macro_use]
 mod harness;
 
+mod audit;
 mod building;
 mod checkers;
 mod containment;
 mod examples;
+mod hunting;
 mod interaction;
 mod interruption;
 mod kinds;
 mod languages;
 mod manifest;
+mod random;
 mod real_tasks;
 mod scoring;
 mod verdicts;
-mod random;

@@ -7,7 +7,8 @@ use sha2::{Digest, Sha256};
 use crate::harness::{Task, repository};
 
 fn real_tasks() -> Vec<PathBuf> {
-    let mut paths: Vec<PathBuf> = repository("tests/fixtures/tasks").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<PathBuf> =
+        repository("tests/fixtures/tasks").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "toml"));
     paths.sort();
     paths
@@ -28,7 +29,10 @@ fn declaring(format: &str, constraints: &str, command: &str) -> Task {
 fn drawn(format: &str, constraints: &str, command: &str) -> Vec<Vec<i64>> {
     let task = declaring(format, constraints, command);
     task.run("validate").succeeds();
-    task.read("tests-data/in/t1a.in").lines().map(|line| line.split_whitespace().map(|word| word.parse().unwrap()).collect()).collect()
+    task.read("tests-data/in/t1a.in")
+        .lines()
+        .map(|line| line.split_whitespace().map(|word| word.parse().unwrap()).collect())
+        .collect()
 }
 
 /// A line of `random.txt` is a task, the settings that keep it small (for each subtask in turn), and the digest of what is drawn
@@ -41,7 +45,9 @@ fn every_subtask_of_the_real_tasks_is_drawn_and_its_bytes_are_pinned() {
         let [name, settings, expected] = line.split(" | ").collect::<Vec<_>>()[..] else { panic!("{line}") };
         assert_eq!(path.file_stem().unwrap(), name);
         let mut manifest: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
-        for (subtask, settings) in manifest["subtask"].as_array_mut().unwrap().iter_mut().zip(settings.split("; ").cycle()) {
+        for (subtask, settings) in
+            manifest["subtask"].as_array_mut().unwrap().iter_mut().zip(settings.split("; ").cycle())
+        {
             subtask["tests"] = vec![toml::toml! { run = "" count = 2 }].into();
             subtask["tests"][0]["run"] = format!("random {settings} --seed {{seed}}").into();
         }
@@ -64,12 +70,23 @@ fn max_and_min_respect_coupled_constraints() {
     values.sort_unstable();
     values.dedup();
     assert_eq!(values, [2, 3, 4, 5]);
-    assert_eq!(drawn("n m\nm lines: u v", r#""1 <= n <= 30", "m <= 1e6", "connected(n, u, v)", "simple(u, v)""#, "n=max m=max")[0], [30, 435]);
+    assert_eq!(
+        drawn(
+            "n m\nm lines: u v",
+            r#""1 <= n <= 30", "m <= 1e6", "connected(n, u, v)", "simple(u, v)""#,
+            "n=max m=max"
+        )[0],
+        [30, 435]
+    );
 }
 
 #[test]
 fn cases_share_a_sum_fairly() {
-    let sizes = |settings| drawn("t\nt times:\n  n", r#""1 <= t <= 100", "n >= 1", "sum(n) <= 1000""#, settings).concat().split_off(1);
+    let sizes = |settings| {
+        drawn("t\nt times:\n  n", r#""1 <= t <= 100", "n >= 1", "sum(n) <= 1000""#, settings)
+            .concat()
+            .split_off(1)
+    };
     assert_eq!(sizes("t=4 n=max"), [250; 4]);
     assert_eq!(sizes("t=max n=300").len(), 3);
     assert!(sizes("t=100").iter().filter(|&&size| size > 1).count() > 80);
@@ -77,12 +94,24 @@ fn cases_share_a_sum_fairly() {
 
 #[test]
 fn trees_come_in_the_hard_shapes() {
-    for (shape, most_degree, leaves) in [("path", 2, 2), ("star", 62, 62), ("binary", 3, 32), ("broom", 32, 32)] {
-        let lines = drawn("n\nn - 1 lines: u v", r#""n <= 100", "tree(n, u, v)""#, &format!("n=63 tree={shape}"));
-        let degrees: Vec<usize> = (1..=63).map(|vertex| lines[1..].iter().flatten().filter(|&&end| end == vertex).count()).collect();
-        assert_eq!((*degrees.iter().max().unwrap(), degrees.iter().filter(|&&degree| degree == 1).count()), (most_degree, leaves), "{shape}");
+    for (shape, most_degree, leaves) in
+        [("path", 2, 2), ("star", 62, 62), ("binary", 3, 32), ("broom", 32, 32)]
+    {
+        let lines =
+            drawn("n\nn - 1 lines: u v", r#""n <= 100", "tree(n, u, v)""#, &format!("n=63 tree={shape}"));
+        let degrees: Vec<usize> = (1..=63)
+            .map(|vertex| lines[1..].iter().flatten().filter(|&&end| end == vertex).count())
+            .collect();
+        assert_eq!(
+            (*degrees.iter().max().unwrap(), degrees.iter().filter(|&&degree| degree == 1).count()),
+            (most_degree, leaves),
+            "{shape}"
+        );
     }
-    assert_eq!(drawn("n\np[n - 1]", r#""n <= 9", "1 <= p[i] <= i for i in 1..n - 1""#, "n=5 tree=path")[1], [1, 2, 3, 4]);
+    assert_eq!(
+        drawn("n\np[n - 1]", r#""n <= 9", "1 <= p[i] <= i for i in 1..n - 1""#, "n=5 tree=path")[1],
+        [1, 2, 3, 4]
+    );
 }
 
 #[test]
@@ -91,11 +120,19 @@ fn it_says_what_it_cannot_do() {
         (r#""1 <= n <= 9", "1 <= a <= 5""#, "n=10", "no input with these values meets `1 <= n <= 9`"),
         (r#""1 <= n <= 9", "1 <= a <= 5", "distinct(a)""#, "n=6", "there are enough different values for a"),
         (r#""1 <= n <= 9", "a >= 1""#, "", "nothing bounds a"),
-        (r#""1 <= n <= 9", "1 <= a <= 1e9", "a ^ 3 % 1e9 == 2""#, "", "found no value of a that meets `a ^ 3 % 1e9 == 2`"),
+        (
+            r#""1 <= n <= 9", "1 <= a <= 1e9", "a ^ 3 % 1e9 == 2""#,
+            "",
+            "found no value of a that meets `a ^ 3 % 1e9 == 2`",
+        ),
         (r#""1 <= n <= 1e12", "1 <= a <= 5""#, "n=max", "more than 200 million values"),
         (r#""n == 1""#, "k=3", "the input has no variable `k`"),
         (r#""n == 1""#, "a=5..1", "`5..1` does not suit a"),
     ] {
-        declaring("n\na[n]", constraints, settings).run("generate").exits(2).says(words).says("package.toml:");
+        declaring("n\na[n]", constraints, settings)
+            .run("generate")
+            .exits(2)
+            .says(words)
+            .says("package.toml:");
     }
 }

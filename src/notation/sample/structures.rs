@@ -213,7 +213,9 @@ impl<'a> Structures<'a> {
                 self.demands[var].pattern = Some(*pattern)
             }
             Expr::For { body, .. } => self.read_detail(body),
-            Expr::Binary(Binary::And, left, right) => [left, right].into_iter().for_each(|side| self.read_detail(side)),
+            Expr::Binary(Binary::And, left, right) => {
+                [left, right].into_iter().for_each(|side| self.read_detail(side))
+            }
             _ => {}
         }
         if let Some(choices) = literals(expr) {

@@ -93,7 +93,8 @@ impl Drawer<'_> {
     /// The shape of trees in this attempt, and whether they stay unshuffled. Should a random tree break a
     /// subtask's rule, the rule may be one that asks for a plain path, star or binary tree.
     fn shape(&self) -> (Option<Shape>, bool) {
-        let plain = [Shape::Path, Shape::Star, Shape::Binary, Shape::Random].get((self.attempt % 8).wrapping_sub(2));
+        let plain =
+            [Shape::Path, Shape::Star, Shape::Binary, Shape::Random].get((self.attempt % 8).wrapping_sub(2));
         let wished = self.wishes.shape.filter(|_| self.wishes.smallness[0].is_none() || plain.is_none());
         (wished.or(plain.copied()), plain.is_some())
     }

@@ -77,13 +77,16 @@ pub struct Process {
     pub parent: i32,
     pub session: i32,
     pub resident: u64,
+    reaped_time: Duration,
     state: u8,
 }
 
 fn process(pid: i32) -> Option<Process> {
     let stat = read(format!("/proc/{pid}/stat"))?;
     let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
+    let ticks = fields.get(13)?.parse::<u64>().ok()? + fields.get(14)?.parse::<u64>().ok()?;
     Some(Process {
+        reaped_time: Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second()),
         pid,
         state: *fields.first()?.as_bytes().first()?,
         parent: fields.get(1)?.parse().ok()?,
@@ -96,9 +99,19 @@ pub fn processes() -> impl Iterator<Item = Process> {
     numbered_entries("/proc").filter_map(process)
 }
 
-pub fn is_asleep(pid: i32) -> bool {
-    let states: Vec<u8> = threads(pid).filter_map(process).map(|thread| thread.state).collect();
-    !states.is_empty() && states.iter().all(|&state| state == b'S')
+/// A program and all that it has started: each program leads a session.
+pub fn family(leader: i32) -> impl Iterator<Item = Process> {
+    processes().filter(move |other| other.session == leader)
+}
+
+/// How long a program's processes have run or waited for a core, those that have ended included.
+pub fn working_time(leader: i32) -> Duration {
+    family(leader).map(|member| cpu_time(member.pid) + time_queued(member.pid) + member.reaped_time).sum()
+}
+
+pub fn is_asleep(leader: i32) -> bool {
+    let sleeps = |pid| threads(pid).filter_map(process).all(|thread| matches!(thread.state, b'S' | b'Z'));
+    process(leader).is_some() && sleeps(leader) && family(leader).all(|member| sleeps(member.pid))
 }
 
 pub fn is_writable(thread: i32, address: u64) -> bool {

@@ -174,13 +174,12 @@ impl Watch<'_> {
             self.take_census();
         }
         self.delays.tick();
-        if let Some(partner) = self.request.partner {
-            self.partner_time =
-                self.partner_time.max(procfs::cpu_time(partner) + procfs::time_queued(partner));
-        }
         let counted = self.counter.as_ref().and_then(|counter| counter.read().ok()).map(|(count, _)| count);
-        let (cpu, waited) =
-            (procfs::cpu_time(self.pid), self.began.elapsed().saturating_sub(self.partner_time));
+        let waited = |watch: &Self| watch.began.elapsed().saturating_sub(watch.partner_time);
+        if let Some(partner) = self.request.partner.filter(|_| with_children || waited(self) > limits.wall) {
+            self.partner_time = self.partner_time.max(procfs::working_time(partner));
+        }
+        let (cpu, waited) = (procfs::cpu_time(self.pid), waited(self));
         if self.memory() > limits.memory {
             self.kill(End::OutOfMemory(MemoryFault::Grew));
         } else if self.request.warns_before_kill && cpu > limits.cpu && cpu < limits.cpu + TIME_AFTER_WARNING
@@ -200,7 +199,7 @@ impl Watch<'_> {
             return;
         }
         let (mut resident, leader) = (0, self.pid);
-        for member in procfs::processes().filter(|other| other.session == leader) {
+        for member in procfs::family(leader) {
             resident += member.resident;
             if member.pid != leader {
                 self.delays.note_child(member.pid);

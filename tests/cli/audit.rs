@@ -1,0 +1,1 @@
+//! The weak spots that `check` reports, and its page.
