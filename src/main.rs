@@ -22,6 +22,8 @@ mod build;
 
 mod audit;
 
+mod exchange;
+
 mod report;
 
 mod cli;

@@ -174,7 +174,7 @@ impl Builder<'_> {
     pub fn match_patterns(&self) -> Result<HashMap<String, Vec<String>>> {
         let mut matches = HashMap::new();
         for test in &self.package.tests {
-            let Origin::Written { words, name, is_pattern: true } = &test.origin else { continue };
+            let Origin::Written { words, name, is_pattern: true, except } = &test.origin else { continue };
             let fault = |message: String, help: String| self.package.source.error(&test.span, message, help);
             let tool =
                 self.package.generators.get(&words[0]).ok_or_else(|| {
@@ -197,8 +197,9 @@ impl Builder<'_> {
                 .iter()
                 .map(|(written, _)| written.clone())
                 .filter(|written| pattern.matches(written) && !continues_number(written))
+                .filter(|written| except.as_ref().is_none_or(|except| !except.contains(written)))
                 .collect();
-            if names.is_empty() {
+            if names.is_empty() && except.is_none() {
                 let written = some_of(listing.iter().map(|(written, _)| written), 10);
                 return Err(fault(
                     format!("`{}` wrote no file that matches `{name}`", show_command(words)),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::new::{Kind, Starter};
+use crate::exchange::export::Format;
 use crate::package::{Clock, Time};
 
 const EXAMPLES: &str = "\
@@ -104,6 +105,16 @@ pub enum Command {
     /// Plant small bugs in the reference, and list those that the tests miss
     #[command(after_help = "Examples:\n  olympack mutate\n  olympack mutate --subtask 2 --save")]
     Mutate(Mutate),
+    /// Turn a sinol, Kattis, CMS or Polygon package into one of ours
+    #[command(
+        after_help = "Examples:\n  olympack import abc.tgz abc\n  olympack import problems/hello hello"
+    )]
+    Import(Import),
+    /// Write the package for another judge, for contestants, or for the statement
+    #[command(
+        after_help = "Examples:\n  olympack export sinol --out abc.tgz\n  olympack export kattis --out build/abc\n  olympack export constants --out limits.tex"
+    )]
+    Export(Export),
     /// Show this machine's compilers, clock and protections
     #[command(after_help = "Example:\n  olympack doctor")]
     Doctor,
@@ -249,4 +260,21 @@ pub struct Mutate {
     pub time: Time,
     #[command(flatten)]
     pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// A folder, a .zip or a .tgz
+    pub source: PathBuf,
+    /// The new package's folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Export {
+    pub format: Format,
+    /// An archive if it ends in .zip or .tgz, and otherwise a folder
+    #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
 }

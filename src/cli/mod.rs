@@ -4,6 +4,7 @@ mod args;
 mod building;
 mod checking;
 mod doctor;
+mod exchanging;
 mod judging;
 mod new;
 mod output;
@@ -74,6 +75,8 @@ fn run(session: &Session, command: Command) -> Result<AllIsWell> {
         Command::Check(args) => checking::check(session, &args),
         Command::Hunt(args) => checking::hunt(session, &args),
         Command::Mutate(args) => checking::mutate(session, &args),
+        Command::Import(args) => exchanging::import(session, &args),
+        Command::Export(args) => exchanging::export(session, &args),
         Command::Doctor => doctor::doctor(session),
         Command::Completions { shell } => reference::completions(shell),
         Command::Man => reference::manual_page(),

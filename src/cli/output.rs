@@ -52,3 +52,38 @@ impl<'a> Destination<'a> {
         self.store.steps.put(self.key, &self.store.hash_of(self.path).on("read", self.path)?)
     }
 }
+
+/// All that a folder holds, in one hash.
+fn fingerprint(store: &Store, folder: &Path) -> Option<Hash> {
+    let describe = |entry: walkdir::DirEntry| {
+        let content = entry.file_type().is_file().then(|| store.hash_of(entry.path()).ok());
+        Some((entry.path().strip_prefix(folder).ok()?.as_os_str().to_owned(), content))
+    };
+    let entries =
+        walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| describe(entry.ok()?));
+    Some(Hash::key("folder", &entries.collect::<Option<Vec<_>>>()?))
+}
+
+/// A folder that is there must be empty, or just as we last wrote it; it is then replaced whole.
+pub fn write_folder(store: &Store, path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).on("write", path)?;
+    let key = Hash::key("output", &path.as_os_str());
+    let is_empty = path.read_dir().map_or(!path.exists(), |mut entries| entries.next().is_none());
+    if !is_empty && store.steps.get::<Hash>(key).is_none_or(|known| fingerprint(store, &path) != Some(known))
+    {
+        let message = format!("{} exists, and holds what olympack did not write", path.display());
+        return Err(Diagnostic::error(message).help("remove it, or choose another name").into());
+    }
+    let make = || {
+        fs::create_dir_all(parent(&path))
+            .and_then(|()| tempfile::Builder::new().prefix(".olympack-").tempdir_in(parent(&path)))
+    };
+    let work = make().on("write", &path)?;
+    let new = work.path().join("new");
+    fs::create_dir(&new).on("write", &path).and_then(|()| write(&new))?;
+    if !is_empty {
+        fs::rename(&path, work.path().join("old")).on("replace", &path)?;
+    }
+    fs::rename(&new, &path).on("write", &path)?;
+    store.steps.put(key, &fingerprint(store, &path))
+}

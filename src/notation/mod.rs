@@ -3,6 +3,7 @@
 //! `declare` turns the text of a declaration into the [`Notation`] of `model`. An input's values sit in
 //! the columns of `data`, over which `eval` computes expressions, and `validate` fills them from bytes.
 
+mod cpp;
 mod data;
 mod declare;
 mod dice;
@@ -21,6 +22,7 @@ mod vary;
 #[cfg(test)]
 pub mod tests;
 
+pub use cpp::cpp_string;
 pub use declare::{Constants, Mistake, evaluate, is_name};
 pub use dice::Dice;
 pub use model::{Notation, TASK};

@@ -108,8 +108,16 @@ impl Expander<'_> {
             raw::Test { run: None, .. } if entry.count.is_some() || entry.files.is_some() => {
                 Some("`count` and `files` go with `run`")
             }
-            _ if has_answer && (entry.set.is_some() || entry.files.is_some()) => {
-                Some("several tests have no single answer")
+            _ if has_answer
+                && (entry.set.is_some()
+                    || entry.files.as_ref().is_some_and(|pattern| {
+                        pattern.contains('*')
+                            && entry.answer_file.as_ref().is_none_or(|path| !path.contains('*'))
+                    })) =>
+            {
+                Some(
+                    "several tests have no single answer; with `files`, a `*` in `answer_file` stands for each one's name",
+                )
             }
             raw::Test { text: Some(_), each: Some(_), .. } => Some("`each` cannot change a `text`"),
             _ => None,
@@ -259,9 +267,12 @@ impl Expander<'_> {
         }
         let pattern = entry.files.as_ref().map(|pattern| self.fill(pattern, names)).transpose()?;
         let origin = |repeat| match &pattern {
-            Some(name) => {
-                Origin::Written { words: command.words(repeat), name: name.clone(), is_pattern: true }
-            }
+            Some(name) => Origin::Written {
+                words: command.words(repeat),
+                name: name.clone(),
+                is_pattern: true,
+                except: entry.except.clone(),
+            },
             None => Origin::Run(command.words(repeat)),
         };
         Ok((0..entry.count.as_ref().map_or(1, |count| count.value)).map(origin).collect())

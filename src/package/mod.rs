@@ -13,6 +13,7 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
+pub use expand::letters;
 pub use holding::Holding;
 pub use model::*;
 pub use values::{Points, Size, Time, Words, exactly};
@@ -63,21 +64,29 @@ impl Package {
                 Origin::Written { words, is_pattern: true, .. } => {
                     let names = matching(&test);
                     let name = if names.len() == 1 { test.name.clone() } else { String::new() };
-                    let origins = names.into_iter().map(|name| Origin::Written {
-                        words: words.clone(),
-                        name,
-                        is_pattern: false,
-                    });
-                    self.tests.extend(origins.map(|origin| Test {
-                        name: name.clone(),
-                        origin,
-                        ..test.clone()
-                    }));
+                    for written in names {
+                        let answer =
+                            test.answer.as_ref().and_then(|answer| self.answer_for(answer, &written));
+                        let origin = Origin::Written {
+                            words: words.clone(),
+                            name: written,
+                            is_pattern: false,
+                            except: None,
+                        };
+                        self.tests.push(Test { name: name.clone(), origin, answer, ..test.clone() });
+                    }
                 }
                 _ => self.tests.push(test),
             }
         }
         expand::name_tests(&self.id, &mut self.tests);
+    }
+
+    /// A `*` in the path stands for the written file's name without its extension, where such an answer exists.
+    fn answer_for(&self, answer: &Content, written: &str) -> Option<Content> {
+        let Some(path) = answer.file().filter(|path| path.contains('*')) else { return Some(answer.clone()) };
+        let value = path.replace('*', &Path::new(written).file_stem()?.to_string_lossy());
+        self.root.join(&value).exists().then(|| Content::File(Inside { value, span: path.span.clone() }))
     }
 
     pub fn reference(&self) -> Option<&Solution> {

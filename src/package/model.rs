@@ -270,6 +270,8 @@ pub enum Origin {
         words: Vec<String>,
         name: String,
         is_pattern: bool,
+        /// With a list, even an empty one, a pattern may match nothing.
+        except: Option<Vec<String>>,
     },
     Typed {
         content: Content,

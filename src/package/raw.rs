@@ -356,6 +356,8 @@ pub struct Test {
     pub each: Option<IndexMap<String, At<Vec<Scalar>>>>,
     /// `run` writes files and prints nothing; those that match this pattern are the tests.
     pub files: Option<Text>,
+    /// Names that `files` passes over. With this key, it may match nothing.
+    pub except: Option<Vec<String>>,
     /// Uses `file` byte for byte, without tidying it.
     #[serde(default)]
     pub verbatim: bool,

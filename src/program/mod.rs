@@ -128,6 +128,12 @@ impl<'a> Compilers<'a> {
         self.languages.iter().find(|language| language.extensions.contains(&extension))
     }
 
+    /// The other files of the package that one of the author's sources names.
+    pub fn modules_of(&self, source: &Path, language: &Language) -> Vec<String> {
+        let named = neighbours::named_by(source, &self.package.root, language.family, &Access::Author);
+        named.iter().map(|path| path.to_string_lossy().into_owned()).collect()
+    }
+
     fn language_named(&self, name: &str) -> Language {
         let mut all = self.languages.iter().cloned().chain(language::built_in());
         all.find(|language| language.name == name).unwrap_or_else(|| language::built_in().remove(0))

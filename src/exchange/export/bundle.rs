@@ -1,0 +1,117 @@
+//! The files of an export, and their writing as a folder or an archive, with the same bytes every time.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use flate2::{Compression, write::GzEncoder};
+use zip::write::SimpleFileOptions;
+
+use crate::store::parent;
+
+/// 1980, the earliest time that a zip can hold; tools warn about 1970.
+const FIXED_TIME: u64 = 315_532_800;
+
+pub enum Entry {
+    Folder,
+    Text(String),
+    Copy(PathBuf),
+    /// Relative to the link's folder.
+    Link(String),
+}
+
+#[derive(Default)]
+pub struct Bundle(pub BTreeMap<String, Entry>);
+
+impl Entry {
+    /// Its content, its size and its mode.
+    fn open(&self) -> io::Result<(Box<dyn Read + '_>, u64, u32)> {
+        Ok(match self {
+            Entry::Text(text) => (
+                Box::new(text.as_bytes()),
+                text.len() as u64,
+                if text.starts_with("#!") { 0o755 } else { 0o644 },
+            ),
+            Entry::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
+            Entry::Folder | Entry::Link(_) => (Box::new(io::empty()), 0, 0o755),
+        })
+    }
+}
+
+impl Bundle {
+    pub fn add(&mut self, path: impl Into<String>, entry: Entry) {
+        let path = path.into();
+        for (end, _) in path.match_indices('/') {
+            self.0.entry(path[..end].to_owned()).or_insert(Entry::Folder);
+        }
+        self.0.insert(path, entry);
+    }
+
+    pub fn text(&mut self, path: impl Into<String>, text: impl Into<String>) {
+        self.add(path, Entry::Text(text.into()));
+    }
+
+    pub fn write_folder(&self, folder: &Path) -> io::Result<()> {
+        for (name, entry) in &self.0 {
+            let path = folder.join(name);
+            fs::create_dir_all(parent(&path))?;
+            match entry {
+                Entry::Folder => fs::create_dir_all(path)?,
+                Entry::Link(target) => std::os::unix::fs::symlink(target, path)?,
+                Entry::Copy(source) => drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?),
+                Entry::Text(text) => fs::write(&path, text)
+                    .and_then(|()| fs::set_permissions(&path, fs::Permissions::from_mode(entry.open()?.2)))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// All lies under the folder `top`.
+    pub fn write_tgz(&self, top: &str, out: impl Write) -> io::Result<()> {
+        let mut archive = tar::Builder::new(BufWriter::with_capacity(
+            128 << 10,
+            GzEncoder::new(out, Compression::default()),
+        ));
+        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.0) {
+            let (content, size, mode) = entry.open()?;
+            let (mut header, name) = (tar::Header::new_gnu(), format!("{top}/{name}"));
+            header.set_size(size);
+            header.set_mode(mode);
+            header.set_mtime(FIXED_TIME);
+            header.set_uid(0);
+            header.set_gid(0);
+            header.set_entry_type(match entry {
+                Entry::Folder => tar::EntryType::Directory,
+                Entry::Link(_) => tar::EntryType::Symlink,
+                _ => tar::EntryType::Regular,
+            });
+            match entry {
+                Entry::Link(target) => archive.append_link(&mut header, name, target)?,
+                _ => archive.append_data(&mut header, name, content)?,
+            }
+        }
+        archive.into_inner()?.into_inner()?.finish().map(drop)
+    }
+
+    pub fn write_zip(&self, top: &str, out: impl Write + Seek) -> io::Result<()> {
+        let mut archive = zip::ZipWriter::new(BufWriter::new(out));
+        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.0) {
+            let (content, size, mode) = entry.open()?;
+            let options = SimpleFileOptions::default()
+                .last_modified_time(zip::DateTime::default())
+                .unix_permissions(mode)
+                .large_file(size >= u32::MAX.into());
+            match entry {
+                Entry::Folder => archive.add_directory(format!("{top}/{name}"), options)?,
+                Entry::Link(target) => archive.add_symlink(format!("{top}/{name}"), target, options)?,
+                _ => {
+                    archive.start_file(format!("{top}/{name}"), options)?;
+                    io::copy(&mut io::BufReader::with_capacity(128 << 10, content), &mut archive)?;
+                }
+            }
+        }
+        archive.finish()?.flush()
+    }
+}

@@ -1,0 +1,335 @@
+//! Writes a declaration as C++, for judges that want a validator of their own.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use regex_automata::dfa::{Automaton, StartKind, dense};
+use regex_automata::util::{start, syntax};
+
+use super::expr::{Binary, Expr, Total, Unary};
+use super::model::{AxisId, Form, Kind, Line, Notation, Statement, TASK, VarId};
+
+const LARGEST_AUTOMATON: usize = 4 << 20;
+
+/// Any bytes as a C++ string.
+pub fn cpp_string(text: &str) -> String {
+    let escaped = text.bytes().map(|byte| {
+        if (byte.is_ascii_graphic() || byte == b' ') && !b"\"\\?".contains(&byte) {
+            (byte as char).to_string()
+        } else {
+            format!("\\{byte:03o}")
+        }
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+fn constant(value: i128) -> String {
+    i32::try_from(value).map_or_else(
+        |_| format!("wide({}LL, {}ULL)", (value >> 64) as i64, value as u64),
+        |short| format!("V({short})"),
+    )
+}
+
+/// The pattern as a table, so that the C++ matches exactly what we do.
+fn automaton(index: usize, pattern: &str) -> Option<String> {
+    let limits = dense::Config::new()
+        .start_kind(StartKind::Anchored)
+        .dfa_size_limit(Some(LARGEST_AUTOMATON))
+        .determinize_size_limit(Some(LARGEST_AUTOMATON));
+    let machine = dense::Builder::new()
+        .configure(limits)
+        .syntax(syntax::Config::new().utf8(false).unicode(!pattern.is_ascii()))
+        .build(pattern)
+        .ok()?;
+    let classes: Vec<u8> = (0..=u8::MAX).map(|byte| machine.byte_classes().get(byte)).collect();
+    let examples: Vec<u8> = (0..=u8::MAX)
+        .filter(|&byte| byte == 0 || classes[byte as usize] != classes[byte as usize - 1])
+        .collect();
+    let mut states =
+        vec![machine.start_state(&start::Config::new().anchored(regex_automata::Anchored::Yes)).ok()?];
+    let (mut numbers, mut table, mut next) = (HashMap::from([(states[0], 0)]), Vec::new(), 0);
+    while let Some(&state) = states.get(next) {
+        table.push(usize::from(machine.is_match_state(machine.next_eoi_state(state))));
+        for following in examples.iter().map(|&byte| machine.next_state(state, byte)) {
+            table.push(*numbers.entry(following).or_insert_with(|| {
+                states.push(following);
+                states.len() - 1
+            }));
+        }
+        next += 1;
+    }
+    let [classes, table] =
+        [format!("{classes:?}"), format!("{table:?}")].map(|list| list.replace(['[', ']', ' '], ""));
+    let tables = format!("static const int classes[] = {{{classes}}}, table[] = {{{table}}};");
+    Some(format!(
+        "inline V pattern{index}(V id) {{ {tables} return matches(word(id), classes, table, {}); }}\n",
+        examples.len() + 1
+    ))
+}
+
+impl Notation {
+    /// Defines `declared::validate(scope)`, which reads standard input and exits with `declared::rejection`
+    /// unless it is valid. None if a pattern is too large for a table.
+    pub fn to_cpp(&self) -> Option<String> {
+        let mut code = format!("{}\nnamespace declared {{\n", include_str!("runtime.hpp"));
+        code.extend(
+            self.patterns
+                .iter()
+                .enumerate()
+                .map(|(index, pattern)| automaton(index, pattern.as_str()))
+                .collect::<Option<Vec<_>>>()?,
+        );
+        for (id, (total, ..)) in self.totals.iter().enumerate() {
+            let Expr::Total { function, axis, arguments, .. } = total else { continue };
+            let (kind, value) = self.total(*function, *axis, arguments);
+            let memory = format!(
+                "static size_t known = -1; static {kind} value; size_t here = cursor[{}];",
+                self.axes[*axis].parent
+            );
+            writeln!(code, "inline const {kind} &total{id}() {{ {memory} if (known != here) value = {value}, known = here; return value; }}").ok()?;
+        }
+        let parents: Vec<String> = self.axes.iter().map(|axis| axis.parent.to_string()).collect();
+        writeln!(code, "inline void validate(int scope) {{\nfor (int byte; (byte = getchar_unlocked()) != EOF;) text.push_back(static_cast<char>(byte));").ok()?;
+        writeln!(code, "base = {}, parent = {{{}}}, cursor.resize(parent.size()), ends.resize(parent.size()), column.resize({});", self.base, parents.join(", "), self.vars.len()).ok()?;
+        code.extend(self.words.iter().map(|word| format!("intern({});\n", cpp_string(word))));
+        writeln!(code, "{}expect(at == text.size());", self.block(&self.body)).ok()?;
+        for (id, axis) in self.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
+            code += &self.everywhere(
+                axis.parent,
+                format!("record({id}, std::max<V>({}, 0));", self.value(&axis.length)),
+            );
+        }
+        for (scope, rules) in self.scopes.iter().enumerate() {
+            writeln!(code, "if (scope {} {scope}) {{", if scope == TASK { ">=" } else { "==" }).ok()?;
+            for rule in rules {
+                writeln!(code, "rule = {};", cpp_string(&rule.text)).ok()?;
+                code.extend(rule.atoms.iter().map(|&atom| &self.atoms[atom]).map(|atom| {
+                    self.everywhere(atom.axis, format!("expect({} != 0);", self.value(&atom.expr)))
+                }));
+            }
+            code += "}\n";
+        }
+        Some(code + "}\n}  // namespace declared\n")
+    }
+
+    fn everywhere(&self, axis: AxisId, statement: String) -> String {
+        self.path(axis)
+            .into_iter()
+            .rfold(statement, |inner, axis| format!("each({axis}, [&] {{ {inner} }});"))
+            + "\n"
+    }
+
+    fn repeat(&self, axis: AxisId, body: &str) -> String {
+        format!("record({axis}, {});\neach({axis}, [&] {{\n{body}}});\n", self.value(&self.axes[axis].length))
+    }
+
+    fn block(&self, body: &[Statement]) -> String {
+        let statement = |statement: &Statement| match statement {
+            Statement::Line(line) => self.line(line),
+            Statement::Repeat { axis, body } => self.repeat(*axis, &self.block(body)),
+            Statement::Choose { choice, alternatives } => {
+                let branch = |(index, line)| {
+                    format!(
+                        "if (starts({})) {{\nset({choice}, {}, {index});\n{}}} else ",
+                        cpp_string(&self.opening(line).join(" ")),
+                        self.vars[*choice].axis,
+                        self.line(line)
+                    )
+                };
+                alternatives.iter().enumerate().map(branch).collect::<String>() + "reject();\n"
+            }
+        };
+        body.iter().map(statement).collect()
+    }
+
+    fn line(&self, line: &Line) -> String {
+        let read = |var: VarId| {
+            let reader = match self.vars[var].kind {
+                Kind::Number(decimals) => format!("number({decimals})"),
+                Kind::Char | Kind::Choice => "letter()".to_owned(),
+                kind => format!("read_word({})", kind == Kind::Text),
+            };
+            format!("set({var}, {}, {reader});\n", self.vars[var].axis)
+        };
+        let items = self.items[line.clone()].iter().map(|item| match &item.form {
+            Form::Literal(word) => format!("separate(), literal({});\n", cpp_string(word)),
+            Form::Row(vars) if self.is_joined(vars) => self.repeat(
+                item.axis,
+                &format!("if (position({}) == 0) separate();\n{}", item.axis, read(vars[0])),
+            ),
+            Form::Row(vars) => self.repeat(
+                item.axis,
+                &vars.iter().map(|&var| format!("separate(), {}", read(var))).collect::<String>(),
+            ),
+            Form::Value(var) => format!("separate(), {}", read(*var)),
+        });
+        items.collect::<String>() + "end_line();\n"
+    }
+
+    /// A row that only some alternatives have is absent from the others, not empty.
+    fn is_present(&self, axis: AxisId) -> String {
+        let mut presences = self
+            .vars
+            .iter()
+            .filter(|var| var.axis == axis && self.axes[axis].within.is_some())
+            .filter_map(|var| var.presence);
+        presences.next().map_or("true".to_owned(), |first| {
+            let bits = presences.fold(first.alternatives, |bits, other| bits | other.alternatives);
+            format!("(({bits}ULL >> get({}, {}) & 1) != 0)", first.choice, self.vars[first.choice].axis)
+        })
+    }
+
+    fn value(&self, expr: &Expr) -> String {
+        let computed = |body: String| format!("[&]() -> V {{ {body} }}()");
+        match expr {
+            // A quoted word's handle holds its index, which is also its place among the interned words.
+            Expr::Const(value) if value >> 64 == super::eval::literal_handle(0) >> 64 => {
+                constant(i128::from(*value as u64))
+            }
+            Expr::Const(value) => constant(*value),
+            Expr::Var(var) => format!("get({var}, {})", self.vars[*var].axis),
+            Expr::Loop(depth) => format!("counter[{depth}]"),
+            Expr::Position(axis) => format!("(position({axis}) + base)"),
+            Expr::Unary(operator, inner) => {
+                let result = match operator {
+                    Unary::Negate => "-a".to_owned(),
+                    Unary::Not => "!a".to_owned(),
+                    Unary::Abs => "(a < 0 ? -a : a)".to_owned(),
+                    Unary::Prime => "is_prime(a)".to_owned(),
+                    Unary::Length => "V(word(a).size())".to_owned(),
+                    Unary::Matches(pattern) => format!("pattern{pattern}(a)"),
+                    Unary::In(values) => format!(
+                        "(false{})",
+                        values
+                            .iter()
+                            .map(|&value| format!(" || a == {}", constant(value)))
+                            .collect::<String>()
+                    ),
+                };
+                computed(format!("V a = {}; return a == ABSENT ? a : V({result});", self.value(inner)))
+            }
+            Expr::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
+                let (deciding, left, right) =
+                    (u8::from(*operator == Binary::Or), self.value(left), self.value(right));
+                computed(format!(
+                    "V a = {left}; if (a == {deciding}) return a; V b = {right}; return a == ABSENT && b != {deciding} ? a : b;"
+                ))
+            }
+            Expr::Binary(operator, left, right) => {
+                let result = match operator {
+                    Binary::Compare(test) => format!("a {} b", test.symbol()),
+                    Binary::CompareWords(test) => format!("word(a) {} word(b)", test.symbol()),
+                    _ => format!("{}(a, b)", function_of(*operator)),
+                };
+                computed(format!(
+                    "V a = {}; if (a == ABSENT) return a; V b = {}; return b == ABSENT ? b : V({result});",
+                    self.value(left),
+                    self.value(right)
+                ))
+            }
+            Expr::At { inner, indices } => {
+                let values: String = indices
+                    .iter()
+                    .enumerate()
+                    .map(|(place, (_, index))| format!("V index{place} = {}; ", self.value(index)))
+                    .collect();
+                let element = |inner, (place, (axis, _)): (usize, &(AxisId, Expr))| {
+                    format!(
+                        "element({axis}, index{place}, {}, [&] {{ return {inner}; }})",
+                        self.is_present(*axis)
+                    )
+                };
+                computed(format!(
+                    "{values}return {};",
+                    indices.iter().enumerate().rfold(self.value(inner), element)
+                ))
+            }
+            Expr::Along { inner, axis, from } => format!(
+                "visit({axis}, first({axis}) + static_cast<size_t>(position({from})), [&] {{ return {}; }})",
+                self.value(inner)
+            ),
+            Expr::Total { id, function, axis, arguments } => {
+                let whole =
+                    id.map_or_else(|| self.total(*function, *axis, arguments).1, |id| format!("total{id}()"));
+                let value = match function {
+                    Total::Frequency { .. } => format!("look_up({whole}, {})", self.value(&arguments[0])),
+                    Total::Degree(vertices) => format!("look_up({whole}, position({vertices}) + base)"),
+                    Total::Contains { .. } => {
+                        format!("std::min<V>(look_up({whole}, {}), 1)", self.value(&arguments[1]))
+                    }
+                    _ => whole,
+                };
+                format!("({} ? V({value}) : ABSENT)", self.is_present(*axis))
+            }
+            Expr::For { depth, fold, range, body } => {
+                let ends = format!(
+                    "V from = {}, to = {}; if (from == ABSENT || to == ABSENT) return ABSENT; expect(to - from <= 500000000);",
+                    self.value(&range[0]),
+                    self.value(&range[1])
+                );
+                let turns = format!(
+                    "for (V turn = from; turn <= to && !fold.is_decided(); turn++) counter[{depth}] = turn, fold.take({});",
+                    self.value(body)
+                );
+                computed(format!("{ends} Fold fold('{}'); {turns} return fold.value;", symbol_of(*fold)))
+            }
+        }
+    }
+
+    /// Its C++ type, and the expression that computes it.
+    fn total(&self, function: Total, axis: AxisId, arguments: &[Expr]) -> (&'static str, String) {
+        let is_pair = arguments.len() > 1 && !matches!(function, Total::Contains { .. });
+        let (first, second) =
+            (self.value(&arguments[0]), if is_pair { self.value(&arguments[1]) } else { "V(0)".to_owned() });
+        let all = format!("collect({axis}, [&] {{ return {first}; }}, [&] {{ return {second}; }})");
+        let count = arguments.get(2).map(|count| self.value(count)).unwrap_or_default();
+        let value = match function {
+            Total::Frequency { .. } | Total::Contains { .. } => {
+                return ("Counts", format!("counts({all}.first)"));
+            }
+            Total::Degree(_) => return ("Counts", format!("degrees({all}, {count})")),
+            Total::Distinct { .. } | Total::Simple => {
+                format!("distinct({all}, {})", function == Total::Simple)
+            }
+            Total::Sorted { strictly, words } => format!("sorted({all}.first, {strictly}, {words})"),
+            Total::Permutation => format!("permutation({all})"),
+            Total::Tree | Total::Forest | Total::Connected => format!(
+                "joins({all}, {count}, {}, {})",
+                function != Total::Forest,
+                function != Total::Connected
+            ),
+            Total::Dag => format!("acyclic({all}, {count})"),
+            Total::Sum | Total::Min | Total::Max | Total::All | Total::Any => {
+                format!(
+                    "[&] {{ Fold fold('{}'); each({axis}, [&] {{ if (!fold.is_decided()) fold.take({first}); }}); return fold.value; }}()",
+                    symbol_of(function)
+                )
+            }
+        };
+        ("V", value)
+    }
+}
+
+fn function_of(operator: Binary) -> &'static str {
+    match operator {
+        Binary::Add => "add",
+        Binary::Subtract => "subtract",
+        Binary::Multiply => "multiply",
+        Binary::Divide => "divide",
+        Binary::Remainder => "modulo",
+        Binary::Power => "power",
+        Binary::Min => "std::min",
+        Binary::Max => "std::max",
+        _ => "divisor",
+    }
+}
+
+fn symbol_of(fold: Total) -> char {
+    match fold {
+        Total::Min => '<',
+        Total::Max => '>',
+        Total::All => '&',
+        Total::Any => '|',
+        _ => '+',
+    }
+}

@@ -1,0 +1,1 @@
+//! `import`, on small packages of each format.
