@@ -22,6 +22,8 @@ mod build;
 
 mod audit;
 
+mod contest;
+
 mod exchange;
 
 mod report;

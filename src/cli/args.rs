@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::new::{Kind, Starter};
+use crate::contest::Shard;
 use crate::exchange::export::Format;
 use crate::package::{Clock, Time};
 
@@ -105,6 +106,16 @@ pub enum Command {
     /// Plant small bugs in the reference, and list those that the tests miss
     #[command(after_help = "Examples:\n  olympack mutate\n  olympack mutate --subtask 2 --save")]
     Mutate(Mutate),
+    /// Grade everybody's submissions into a ranking
+    #[command(
+        after_help = "Examples:\n  olympack contest submissions --out results\n  olympack contest day1.zip --task abc --task xyz --out results\n  olympack contest submissions --out results --slurm 20"
+    )]
+    Contest(Contest),
+    /// Join the shares of a contest into its ranking
+    #[command(
+        after_help = "Examples:\n  olympack merge results --out results\n  olympack merge a/share-1-of-2.json b/share-2-of-2.json --out results"
+    )]
+    Merge(Merge),
     /// Turn a sinol, Kattis, CMS or Polygon package into one of ours
     #[command(
         after_help = "Examples:\n  olympack import abc.tgz abc\n  olympack import problems/hello hello"
@@ -276,5 +287,37 @@ pub struct Export {
     pub format: Format,
     /// An archive if it ends in .zip or .tgz, and otherwise a folder
     #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Contest {
+    /// A folder or a zip of name/ID.cpp, name_ID.cpp or name.cpp
+    #[arg(value_name = "DIR")]
+    pub submissions: PathBuf,
+    /// The folder for the ranking; running again in it resumes
+    #[arg(long, value_name = "OUT")]
+    pub out: PathBuf,
+    /// A task's package; may be repeated [default: the current package]
+    #[arg(long, value_name = "PACKAGE")]
+    pub task: Vec<PathBuf>,
+    /// Run every test, even those that can no longer change the points
+    #[arg(long)]
+    pub all_tests: bool,
+    /// Grade only this fixed share, for `merge` to join
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Submit N shares to Slurm, and a merge that follows them
+    #[arg(long, value_name = "N", conflicts_with = "shard", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    pub slurm: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Merge {
+    /// The shares' files, or folders that hold them
+    #[arg(value_name = "SHARE", required = true)]
+    pub shares: Vec<PathBuf>,
+    /// The folder for the ranking
+    #[arg(long, value_name = "OUT")]
     pub out: PathBuf,
 }

@@ -3,6 +3,7 @@
 mod args;
 mod building;
 mod checking;
+mod contest;
 mod doctor;
 mod exchanging;
 mod judging;
@@ -45,7 +46,8 @@ pub fn main() -> ExitCode {
         Ok(all_is_well) => ExitCode::from(if all_is_well { 0 } else { WRONG }),
         Err(error) => {
             report::write_error(&diagnostics::render_all(error.diagnostics()));
-            if as_json {
+            // With no diagnostics, the command has printed its result and its errors itself.
+            if as_json && !error.diagnostics().is_empty() {
                 let errors: Vec<_> = error.diagnostics().iter().map(diagnostics::json).collect();
                 let _ = report::print(&Plain(String::new(), json!({ "errors": errors })), true);
             }
@@ -75,6 +77,8 @@ fn run(session: &Session, command: Command) -> Result<AllIsWell> {
         Command::Check(args) => checking::check(session, &args),
         Command::Hunt(args) => checking::hunt(session, &args),
         Command::Mutate(args) => checking::mutate(session, &args),
+        Command::Contest(args) => contest::contest(session, &args),
+        Command::Merge(args) => contest::merge(session, &args),
         Command::Import(args) => exchanging::import(session, &args),
         Command::Export(args) => exchanging::export(session, &args),
         Command::Doctor => doctor::doctor(session),

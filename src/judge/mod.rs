@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use clock::Timekeeper;
 pub use grading::{BuiltTest, Grading, Suite, Trial};
 pub use protocol::Ruling;
-pub use score::{Grade, GroupResult, TestResult};
+pub use score::{Grade, GroupResult, TestResult, main_result};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, keep_start};
 use crate::package::{Checker, Clock, Limits, Package, Points, Size, Time, Verdict, exactly};
@@ -144,6 +144,13 @@ impl<'a> Judge<'a> {
 
     /// All that decides about an output, besides the test.
     pub fn rules(&self) -> Hash {
+        let programs =
+            [&self.checker, &self.interactor].map(|program| program.as_ref().map(|program| program.identity));
+        Hash::key("rules", &(programs, self.settings()))
+    }
+
+    /// The part of the rules that is the same on every machine.
+    pub fn settings(&self) -> Hash {
         let package = self.package;
         let interactor = package.interactor.as_ref();
         let referees = [package.checker_program(), interactor.map(|interactor| &interactor.referee)];
@@ -152,8 +159,6 @@ impl<'a> Judge<'a> {
                 (referee.protocol, &referee.tool.args, referee.full_score.as_ref().map(Points::exact))
             })
         });
-        let programs =
-            [&self.checker, &self.interactor].map(|program| program.as_ref().map(|program| program.identity));
         let comparison = if let Checker::Builtin(how) = &package.checker { Some(how) } else { None };
         let shape = (
             package.runs,
@@ -161,7 +166,7 @@ impl<'a> Judge<'a> {
             &package.output_file,
             interactor.map(|interactor| (interactor.copies, interactor.has_pipe_args)),
         );
-        Hash::key("rules", &(referees, programs, comparison, shape))
+        Hash::key("settings", &(referees, comparison, shape))
     }
 
     /// A case under a group's conditions, or the task's own.

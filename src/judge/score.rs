@@ -36,6 +36,11 @@ pub struct TestResult {
     pub run: Run,
 }
 
+/// The result that stands for a test: under its own group's conditions, unless only others ran it.
+pub fn main_result(results: &[TestResult]) -> Option<&TestResult> {
+    results.iter().find(|result| result.run.verdict != Verdict::Skip).or(results.first())
+}
+
 impl Run {
     pub fn skipped() -> Run {
         Run {

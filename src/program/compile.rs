@@ -121,7 +121,9 @@ impl Compilers<'_> {
         let mut read = dependencies(&fs::read_to_string(work.path().join("deps")).unwrap_or_default());
         read.retain(|path| (layout.is_in_place || path.is_absolute()) && !path.starts_with(work.path()));
         read.extend(layout.files.iter().filter(|_| layout.is_in_place).map(|(name, _)| PathBuf::from(name)));
-        self.workers.send(Event::Did(&format!("compiled {}", job.name)));
+        if !job.name.is_empty() {
+            self.workers.send(Event::Did(&format!("compiled {}", job.name)));
+        }
         let product = Product { folder, inputs: Vec::new(), main, is_static, lacked_static_libraries };
         let is_unchanged = layout.files.iter().map(hashed).collect::<Result<Vec<_>>>()? == files;
         if is_unchanged { self.remember_product(key, product, read, began).map(Ok) } else { Ok(Ok(product)) }
@@ -130,7 +132,10 @@ impl Compilers<'_> {
     fn run_compiler(&self, job: &Job, work: &Path, flags: &[String]) -> Result<Outcome> {
         let text = |path: &Path| vec![path.to_string_lossy().into_owned()];
         let layout = job.layout;
-        let deps = work.join("deps").to_string_lossy().into_owned();
+        let folder = if layout.is_in_place { self.package.root.clone() } else { work.join("source") };
+        // Relative, since compilers cut this path at a space or a comma and would write to what is left.
+        let deps =
+            work.strip_prefix(&folder).unwrap_or(Path::new("..")).join("deps").to_string_lossy().into_owned();
         let mut flags = flags.to_vec();
         let mut environment: Vec<(OsString, OsString)> = vec![("TMPDIR".into(), work.into())];
         let mut reads = reach::of_compiler(job.toolchain, job.language);
@@ -171,11 +176,7 @@ impl Compilers<'_> {
             words: self.located(fill(&job.language.compile, &values)),
             environment,
             inherits_environment: !job.is_confined,
-            folder: Some(if layout.is_in_place {
-                self.package.root.clone().into()
-            } else {
-                work.join("source").into()
-            }),
+            folder: Some(folder.into()),
             limits: Limits {
                 cpu: limits.time,
                 wall: limits.time,

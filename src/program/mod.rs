@@ -68,7 +68,7 @@ pub enum Author {
 
 #[derive(Clone, Copy)]
 pub struct Recipe<'a> {
-    /// For messages.
+    /// For messages. A program with no name is compiled without a line in the log.
     pub name: &'a str,
     pub path: &'a Path,
     pub author: Author,
@@ -313,7 +313,7 @@ impl<'a> Compilers<'a> {
             name: recipe.name.to_owned(),
             language: language.name.clone(),
             family: language.family,
-            compiler: format!("{} {}", toolchain.version, language.flags.join(" ")).trim_end().to_owned(),
+            compiler: toolchain.describe(language),
             identity: Hash::key("program", &(product.folder.id(), runtime)),
             memory_allowance: language.memory_allowance,
             words,

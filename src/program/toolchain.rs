@@ -50,6 +50,11 @@ impl Toolchain {
         Hash::key("toolchain", &(&self.version, parts))
     }
 
+    /// Its version and flags, for the record.
+    pub fn describe(&self, language: &Language) -> String {
+        format!("{} {}", self.version, language.flags.join(" ")).trim().to_owned()
+    }
+
     /// For a script, or with none for a binary.
     pub fn of_interpreter(path: Option<PathBuf>) -> Toolchain {
         let parts = path.iter().map(|path| (path.clone(), Stamp::at(path))).collect();

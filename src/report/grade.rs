@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::diagnostics::shortened;
 use super::{Report, Table, mebibytes, safe, seconds};
+pub use crate::judge::main_result;
 use crate::judge::{Grade, GroupResult, Suite, TestResult};
 use crate::package::{Package, Points, Verdict};
 
@@ -50,11 +51,6 @@ fn out_of<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> +
         Verdict::Partial
     };
     colored(format!("{points} / {}", worth(package, groups)), like).to_string()
-}
-
-/// The result that stands for a test: under its own group's conditions, unless only others ran it.
-pub fn main_result(results: &[TestResult]) -> Option<&TestResult> {
-    results.iter().find(|result| result.run.verdict != Verdict::Skip).or(results.first())
 }
 
 fn numbers(indices: &[usize]) -> Vec<usize> {

@@ -1,6 +1,7 @@
 //! Results as terminal tables, JSON, CSV and HTML. Only this module and `cli` print.
 
 pub mod audit;
+pub mod contest;
 pub mod diagnostics;
 pub mod grade;
 pub mod html;

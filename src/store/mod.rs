@@ -8,6 +8,7 @@ mod journal;
 mod lock;
 mod stamp;
 mod sweep;
+mod tree;
 
 use std::collections::HashSet;
 use std::fs::{self, File, Permissions};
@@ -25,6 +26,7 @@ pub use journal::Journal;
 pub use lock::{Hold, Lock};
 pub use stamp::Stamp;
 pub use sweep::Demand;
+pub use tree::{Tree, file_name, stem_and_extension};
 
 use crate::diagnostic::{IoContext, Result};
 use crate::work::{self, Workers};

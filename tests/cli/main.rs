@@ -7,6 +7,7 @@ mod audit;
 mod building;
 mod checkers;
 mod containment;
+mod contest;
 mod examples;
 mod exporting;
 mod hunting;

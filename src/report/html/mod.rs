@@ -1,19 +1,25 @@
 //! Self-contained pages. The templates escape every value, so users' text stays text.
 
 mod audit;
+mod contest;
 
 use minijinja::Environment;
 use serde_json::Value;
 
 pub use audit::audit_page;
+pub use contest::{CONTESTANTS, page_of};
 
 use crate::diagnostic::{Diagnostic, Result};
 
 /// Starts every page, so that we know a page of ours from a user's file.
 pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
 
-const TEMPLATES: [(&str, &str); 2] =
-    [("page.html", include_str!("page.html")), ("audit.html", include_str!("audit.html"))];
+const TEMPLATES: [(&str, &str); 4] = [
+    ("ranking.html", include_str!("ranking.html")),
+    ("contestant.html", include_str!("contestant.html")),
+    ("page.html", include_str!("page.html")),
+    ("audit.html", include_str!("audit.html")),
+];
 
 pub struct Pages(Environment<'static>);
 

@@ -235,3 +235,23 @@ fn a_damaged_or_deleted_cache_loses_only_time() {
     fs::remove_dir_all(task.path(".olympack")).unwrap();
     task.run("build --locked").succeeds().never_says("edited");
 }
+
+#[test]
+fn a_space_or_a_comma_in_the_packages_path_changes_nothing() {
+    needs!("gcc", "rustc");
+    let task = Task::sum();
+    let folder = "../my tasks, old";
+    for name in ["package.toml", "gen.sh", "sum.c"] {
+        task.write(&format!("{folder}/{name}"), task.read(name));
+    }
+    let manifest = task.read("package.toml") + "[[solution]]\npath = \"own.c\"\n";
+    task.write(&format!("{folder}/package.toml"), manifest).write("../my", "mine");
+    task.write(&format!("{folder}/own.c"), "#include \"all.h\"\n")
+        .write(&format!("{folder}/all.h"), task.read("sum.c"));
+    task.write("../other.c", task.read("sum.c")).write("../empty.rs", "fn main() {}");
+    let points = |program: &str| task.grade(&format!("-C '{folder}' {program}"))["points"].clone();
+    assert_eq!([points("own.c"), points("../other.c")], [100, 100]);
+    assert!(task.grade(&format!("-C '{folder}' ../empty.rs"))["compile_error"].is_null());
+    task.write(&format!("{folder}/all.h"), "int main(void) {}\n");
+    assert_eq!((points("own.c"), task.read("../my")), (0.into(), "mine".to_owned()));
+}

@@ -1,0 +1,252 @@
+//! The files of a stranger's folder, or of an archive, safely unpacked.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
+
+const MOST_ENTRIES: usize = 200_000;
+/// An archive may expand to this much, and to so many times its own size on top.
+const FREE_BYTES: u64 = 256 << 20;
+const MOST_EXPANSION: u64 = 100;
+const DEEPEST_LINKS: usize = 8;
+const LARGEST_TEXT: u64 = 16 << 20;
+
+/// Each file's path, with forward slashes, and where its bytes are. An archive's own names never touch
+/// the disk: its files are unpacked under numbers, so no name can lead anywhere.
+#[derive(Default)]
+pub struct Tree {
+    pub files: BTreeMap<String, PathBuf>,
+    /// The links that have not been followed, with their targets.
+    pub links: Vec<(String, String)>,
+}
+
+struct Unpacker<'a> {
+    tree: Tree,
+    scratch: &'a Path,
+    room: u64,
+    entries: usize,
+}
+
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// The file's name without its extension, and that extension in lower case.
+pub fn stem_and_extension(path: &str) -> (&str, String) {
+    file_name(path)
+        .rsplit_once('.')
+        .map_or((file_name(path), String::new()), |(stem, extension)| (stem, extension.to_lowercase()))
+}
+
+/// Bytes that are not UTF-8 are spelt out, so that two names never become one.
+fn name_of(bytes: &[u8]) -> String {
+    let spelt = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().to_owned()
+            + &chunk.invalid().iter().map(|byte| format!("%{byte:02X}")).collect::<String>()
+    };
+    bytes.utf8_chunks().map(spelt).collect()
+}
+
+/// None if it climbs out.
+fn normal(path: &str) -> Option<String> {
+    let mut parts = Vec::new();
+    for part in path.split(['/', '\\']).filter(|part| !["", "."].contains(part)) {
+        if part == ".." { _ = parts.pop()? } else { parts.push(part) }
+    }
+    (!path.starts_with(['/', '\\'])).then(|| parts.join("/"))
+}
+
+impl Unpacker<'_> {
+    fn add(&mut self, name: &str, link: Option<String>, content: Option<&mut dyn Read>) -> io::Result<()> {
+        let name = normal(name).ok_or_else(|| {
+            io::Error::other(format!("its entry `{}` leads outside it", one_line(name.as_bytes(), 80)))
+        })?;
+        self.entries += 1;
+        if self.entries > MOST_ENTRIES {
+            return Err(io::Error::other(format!("it has more than {MOST_ENTRIES} entries")));
+        }
+        self.tree.links.extend(link.map(|target| (name.clone(), target)));
+        if let Some(content) = content {
+            let path = self.scratch.join(self.entries.to_string());
+            let size = io::copy(
+                &mut BufReader::with_capacity(128 << 10, content.take(self.room + 1)),
+                &mut File::create_new(&path)?,
+            )?;
+            self.room = self.room.checked_sub(size).ok_or_else(too_large)?;
+            if self.tree.files.insert(name.clone(), path).is_some() {
+                return Err(io::Error::other(format!(
+                    "it has two entries named `{}`",
+                    one_line(name.as_bytes(), 80)
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn zip(&mut self, file: File) -> io::Result<()> {
+        let mut archive = zip::ZipArchive::new(BufReader::new(file))?;
+        for index in 0..archive.len() {
+            let mut entry = archive.by_index(index)?;
+            let name = name_of(entry.name_raw());
+            match (entry.is_symlink(), entry.is_dir()) {
+                _ if entry.size() > self.room => return Err(too_large()),
+                (true, _) => self.add(&name, Some(io::read_to_string(entry.take(4096))?), None)?,
+                (_, is_folder) => self.add(&name, None, (!is_folder).then_some(&mut entry))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn tar(&mut self, stream: Box<dyn Read>) -> io::Result<()> {
+        // Headers and skipped entries count too.
+        for entry in tar::Archive::new(stream.take(self.room + (1024 * MOST_ENTRIES) as u64)).entries()? {
+            let mut entry = entry?;
+            let (name, kind) = (name_of(&entry.path_bytes()), entry.header().entry_type());
+            let target = entry.link_name_bytes().map(|target| String::from_utf8_lossy(&target).into_owned());
+            // A hard link's target counts from the archive's top.
+            let target = target.map(|target| {
+                if kind.is_hard_link() {
+                    "../".repeat(normal(&name).unwrap_or_default().matches('/').count()) + &target
+                } else {
+                    target
+                }
+            });
+            if entry.size() > self.room {
+                return Err(too_large());
+            }
+            self.add(&name, target, (kind.is_file() || kind.is_gnu_sparse()).then_some(&mut entry))?;
+        }
+        Ok(())
+    }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other(
+        "it expands to more than 256 MiB plus 100 times its own size; if you trust it, unpack it yourself and import the folder",
+    )
+}
+
+impl Tree {
+    pub fn open(source: &Path, scratch: &Path) -> Result<Tree> {
+        let mut tree = if source.is_dir() {
+            Tree::of_folder(source)?
+        } else {
+            Tree::of_archive(source, scratch).on("unpack", source)?
+        };
+        tree.files.retain(|name, _| {
+            !name.split('/').any(|part| part == "__MACOSX" || part == ".git" || part.starts_with("._"))
+        });
+        Ok(tree)
+    }
+
+    fn of_folder(folder: &Path) -> Result<Tree> {
+        let mut tree = Tree::default();
+        for entry in WalkDir::new(folder)
+            .min_depth(1)
+            .into_iter()
+            .filter_entry(|entry| entry.file_name() != ".git")
+            .take(MOST_ENTRIES + 1)
+        {
+            let entry = entry.on("read", folder)?;
+            let name = name_of(
+                entry.path().strip_prefix(folder).unwrap_or(entry.path()).as_os_str().as_encoded_bytes(),
+            );
+            match entry.path().read_link() {
+                Ok(target) => tree.links.push((name, target.to_string_lossy().into_owned())),
+                Err(_) => tree.files.extend(entry.file_type().is_file().then(|| (name, entry.into_path()))),
+            }
+        }
+        if tree.files.len() >= MOST_ENTRIES * 9 / 10 {
+            return Err(Diagnostic::error(format!("{} has too many files", folder.display()))
+                .help("name the folder itself, not one above it")
+                .into());
+        }
+        Ok(tree)
+    }
+
+    fn of_archive(path: &Path, scratch: &Path) -> io::Result<Tree> {
+        let (mut start, file) = (Vec::new(), File::open(path)?);
+        File::open(path)?.take(262).read_to_end(&mut start)?;
+        let mut unpacker = Unpacker {
+            tree: Tree::default(),
+            scratch,
+            room: FREE_BYTES + MOST_EXPANSION * file.metadata()?.len(),
+            entries: 0,
+        };
+        match &start[..] {
+            [b'P', b'K', ..] => unpacker.zip(file)?,
+            [0x1f, 0x8b, ..] => unpacker.tar(Box::new(flate2::read::MultiGzDecoder::new(file)))?,
+            [b'B', b'Z', b'h', ..] => unpacker.tar(Box::new(bzip2::read::MultiBzDecoder::new(file)))?,
+            _ if start.ends_with(b"ustar") => unpacker.tar(Box::new(BufReader::new(file)))?,
+            _ => return Err(io::Error::other("it is not a folder, a zip or a tar archive")),
+        }
+        Ok(unpacker.tree)
+    }
+
+    /// A link becomes one more name for what it leads to in the package, be that a file or a folder.
+    pub fn follow_links(&mut self) {
+        for _ in 0..DEEPEST_LINKS {
+            for (name, target) in std::mem::take(&mut self.links) {
+                let led_to = normal(&format!("{name}/../{target}")).filter(|led_to| {
+                    !target.starts_with('/') && !name.starts_with(&format!("{led_to}/")) && !led_to.is_empty()
+                });
+                let inside = led_to.iter().flat_map(|led_to| {
+                    self.files
+                        .range(led_to.clone()..)
+                        .map_while(move |(path, file)| Some((path.strip_prefix(led_to)?, file)))
+                });
+                let aliases: Vec<_> = inside
+                    .filter(|(rest, _)| rest.is_empty() || rest.starts_with('/'))
+                    .map(|(rest, file)| (format!("{name}{rest}"), file.clone()))
+                    .collect();
+                if aliases.is_empty() || self.files.len() + aliases.len() > MOST_ENTRIES {
+                    self.links.push((name, target));
+                } else {
+                    self.files.extend(aliases);
+                }
+            }
+        }
+    }
+
+    /// Makes `folder` the top.
+    pub fn descend(&mut self, folder: &str) {
+        self.files = std::mem::take(&mut self.files)
+            .into_iter()
+            .filter_map(|(name, file)| Some((name.strip_prefix(folder)?.to_owned(), file)))
+            .collect();
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.files.contains_key(name)
+    }
+
+    /// All that lie under a folder (given with its slash), at any depth, in natural order.
+    pub fn under(&self, folder: &str) -> Vec<&str> {
+        let mut names: Vec<&str> = self
+            .files
+            .range(folder.to_owned()..)
+            .map(|(name, _)| name.as_str())
+            .take_while(|name| name.starts_with(folder))
+            .collect();
+        names.retain(|name| !name[folder.len()..].split('/').any(|part| part.starts_with('.')));
+        names.sort_by(|first, second| natord::compare(first, second));
+        names
+    }
+
+    pub fn text(&self, name: &str) -> Result<Option<String>> {
+        let Some(path) = self.files.get(name) else { return Ok(None) };
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(LARGEST_TEXT).read_to_end(&mut bytes))
+            .on("read", Path::new(name))?;
+        Ok(Some(
+            crate::notation::decode_utf16(&bytes)
+                .unwrap_or_else(|| String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()),
+        ))
+    }
+}
