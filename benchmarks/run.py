@@ -1,0 +1,161 @@
+"""Measures olympack beside a bare script and its peers.
+
+    python3 benchmarks/run.py [SECTION...]
+
+It uses target/release/olympack, and `pisek` and `bt` (BAPCtools) where they are on the PATH.
+ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from packages import COMPILE, HERE, LIC_INPUT, lic_for_all, manifest, solution, write
+from timing import Entrant, compare, peak_memory, shell
+
+TOOL: str = str(HERE.parent / "target/release/olympack")
+ROUNDS: int = int(os.environ.get("ROUNDS", "3"))
+SUBMISSIONS: int = int(os.environ.get("SUBMISSIONS", "500"))
+PLAIN: str = "OLYMPACK_NO_PRECOMPILED_HEADER=1"
+CLEAN: str = "rm -rf .olympack tests-data"
+CORES: int = os.cpu_count() or 1
+REFERENCE: str = '[[solution]]\npath = "solve"\nreference = true\n'
+
+
+def peers(work: Path, commands: dict[str, tuple[str, str]]) -> list[Entrant]:
+    programs = {"pisek": "pisek", "bapc": "bt"}
+    missing = [name for name in commands if not shutil.which(programs[name])]
+    print("".join(f"({programs[name]} is not on the PATH)\n" for name in missing), end="")
+    return [Entrant(name, work / name, *own) for name, own in commands.items() if name not in missing]
+
+
+def bare_spawns(work: Path, count: int) -> Entrant:
+    write(work, {"nothing.c": "int main(void) {}\n"})
+    shell(f"gcc -O2 {HERE}/programs/spawn.c -o spawn && gcc -O2 -static nothing.c -o nothing", work)
+    return Entrant(f"{count} bare spawns", work, f"./spawn {count} ./nothing /dev/null")
+
+
+def precompile(work: Path) -> None:
+    write(work, {f"{index}.cpp": f"#include <bits/stdc++.h>\nint main() {{}} // {index}\n" for index in range(4)})
+    write(work, {"package.toml": manifest('{ text = "1", answer = "" }', "")})
+    shell(f"{TOOL} -j 1 grade 0.cpp 1.cpp 2.cpp 3.cpp", work)
+
+
+PISEK: str = f"pisek -j {CORES} test solution solve"
+BT_GENERATE: str = f"bt generate -j {CORES} --no-bar"
+BT_RUN: str = f"bt run -j {CORES} --no-bar --no-generate"
+
+
+def building(work: Path) -> None:
+    ours, script = lic_for_all(work, 60, 300_000) / "olympack", work / "script"
+    bare = Entrant("the script", script, "sh build.sh", "rm -f *.in *.out")
+    cold = {"pisek": (PISEK, "rm -rf .pisek build tests"), "bapc": (BT_GENERATE, "rm -rf data $TMPDIR/bapctools*")}
+    compare("cold build", ROUNDS, [Entrant("olympack", ours, f"{PLAIN} {TOOL} build", CLEAN), bare, *peers(work, cold)])
+    precompile(work / "header")
+    compare("cold build, with the header", ROUNDS, [Entrant("olympack", ours, f"{TOOL} build", CLEAN), bare])
+    again = peers(work, {"pisek": (PISEK, "true"), "bapc": (BT_GENERATE, "true")})
+    compare("nothing changed", ROUNDS, [Entrant("olympack", ours, f"{TOOL} build"), bare_spawns(work, 40), *again])
+    graded = [Entrant("olympack", ours, f"{TOOL} grade {script}/solve"), Entrant("the script", script, "sh grade.sh")]
+    compare("grade 60 tests", ROUNDS, graded + peers(work, {"bapc": (BT_RUN, "true")}))
+    edit = f"(cat {script}/solve.cpp; echo // $$) > ../edited.cpp"
+    edited = Entrant("olympack", ours, f"{TOOL} grade ../edited.cpp --test 1c", edit)
+    compare("edit, then grade one test", ROUNDS, [edited, Entrant("g++", script, f"{COMPILE} solve.cpp -o solve")])
+
+
+def tiny(work: Path) -> None:
+    def package(count: int) -> Path:
+        tests = ", ".join(f'{{ text = "{index}", answer = "" }}' for index in range(count))
+        folder = write(work / str(count), {"package.toml": manifest(tests, "")})
+        shell(f"{TOOL} build", folder)
+        return folder
+
+    spawns, few, many = bare_spawns(work, 1000), package(1000), package(10_000)
+    grade = f"{TOOL} grade {work}/nothing"
+    compare("1000 tiny tests, -j 1", 3 * ROUNDS, [Entrant("olympack", few, f"{grade} -j 1"), spawns])
+    compare("1000 tiny tests", 3 * ROUNDS, [Entrant("olympack", few, grade), spawns])
+    compare("10000 tiny tests", ROUNDS, [Entrant("olympack", many, grade), Entrant("1000 tests", few, grade)])
+    print("  memory:", peak_memory(grade.split(), many))
+    declared = write(work / "hunt", {"package.toml": manifest('"random n=2 m=2"', LIC_INPUT + REFERENCE)})
+    shutil.copy(work / "nothing", declared / "solve")
+    hunt = [TOOL, "hunt", str(work / "nothing"), "-j", "1", "--for", "2s", "--json"]
+    tried = re.findall(r'"tried":(\d+)', subprocess.run(hunt, cwd=declared, capture_output=True, text=True).stdout)
+    print(f"hunt: a case costs {2 / int(tried[0]) / (shell(spawns.command, work).wall / 500):.2f} of two bare spawns")
+
+
+def large(work: Path) -> None:
+    def package(name: str, test: str, rest: str) -> Path:
+        folder = write(work / name, {"package.toml": manifest(f'"{test}"', rest), "solve": "#!/bin/sh\nexec cat\n"})
+        print(f"{name}: memory of a cold build:", peak_memory([TOOL, "build"], folder))
+        return folder
+
+    validate = f"{TOOL} validate tests-data/in/t1a.in"
+    big, small = (package(f"{m}00-months", f"random n=1000 m={m}00", LIC_INPUT + REFERENCE) for m in (145, 14))
+    shell(f"{COMPILE} -DVALID=0 {HERE}/programs/validate.cpp -o scan", work)
+    scanf = Entrant("a scanf loop", big, "../scan < tests-data/in/t1a.in")
+    compare("validate 100 MB", ROUNDS, [Entrant("olympack", big, validate), scanf, Entrant("10 MB", small, validate)])
+    tree = '[input]\nformat = "n\\nn - 1 lines: u v"\nconstraints = ["n <= 1e7", "tree(n, u, v)", "simple(u, v)"]\n'
+    trees = [Entrant(f"{n} vertices", package(f"tree{n}", f"random n={n}", tree + REFERENCE), validate) for n in
+             (1_000_000, 100_000)]
+    compare("validate a tree", ROUNDS, trees)
+    print("  memory:", peak_memory(validate.split(), trees[0].folder))
+    (big / "package.toml").write_text((big / "package.toml").read_text().replace('"t"', '"t"\noutput_only = true'))
+    shell("mkdir given && cp tests-data/out/t1a.out given/ && sleep 0.1", big)
+    outputs = Entrant("olympack", big, f"{TOOL} grade given", f"{TOOL} grade given")
+    compare("copy and compare 100 MB", ROUNDS, [outputs, Entrant("cmp", big, "cmp given/* tests-data/out/*")])
+    print("  memory:", peak_memory(outputs.command.split(), big))
+
+
+def interaction(work: Path) -> None:
+    write(work, {"package.toml": manifest('{ text = "1" }', '[interactor]\npath = "talk"\nprotocol = "testlib"\n')})
+    shell(f"gcc -O2 -static {HERE}/programs/talk.c -o talk && mkfifo back && {TOOL} build", work)
+    bare = Entrant("bare pipes", work, "./talk judge < back | ./talk > back")
+    compare("100000 queries", ROUNDS, [Entrant("olympack", work, f"{TOOL} grade talk"), bare])
+
+
+def exchange(work: Path) -> None:
+    export = f"{TOOL} -C {HERE.parent} export cms --out {work}/lic"
+    shell(export, work)
+    packing = [Entrant("olympack", work, f"{export}.tgz", "rm -f lic.tgz"), Entrant("tar", work, "tar czf tar.tgz lic")]
+    compare("export LIC", ROUNDS, packing)
+    unpacking = Entrant("tar", work, "tar xzf lic.tgz -C tar", "rm -rf tar; mkdir tar")
+    compare("import LIC", ROUNDS, [Entrant("olympack", work, f"{TOOL} import lic.tgz back", "rm -rf back"), unpacking])
+    print("  memory:", peak_memory(f"{export}.zip".split(), work), peak_memory([TOOL, "import", "lic.tgz", "b"], work))
+
+
+def contest(work: Path) -> None:
+    precompile(work / "header")
+    write(work / "lic", {f"p{index}.cpp": f"{solution()}int own = {index};\n" for index in range(SUBMISSIONS)})
+    command = f"{TOOL} contest lic --task {HERE.parent} --out lic-out"
+    shell(f"{TOOL} -C {HERE.parent} build --locked", work)
+    first, second = shell(command, work), shell(command, work)
+    print(f"{SUBMISSIONS} submissions to LIC: {first.wall:.1f} s, {first.wall * CORES / first.cpu:.3f} of the CPU time")
+    print(f"  (the tool's own included) over the cores; a second run takes {second.wall / first.wall:.2%}", flush=True)
+
+
+def crowd(work: Path) -> None:
+    language = '[languages.sh]\nextensions = ["sh"]\ncompiler = "sh"\nrun = "{compiler} {source}"\n'
+    write(work, {"package.toml": manifest('{ text = "1", answer = "1" }', language)})
+    shell(f"{TOOL} build", work)
+    entrants = []
+    for count in (5000, 500):
+        write(work / str(count), {f"p{index}.sh": f"echo 1 # {index}\n" for index in range(count)})
+        entrants.append(Entrant(f"{count} submissions", work, f"{TOOL} contest {count} --out out", "rm -rf out"))
+    compare("a tiny task", ROUNDS, entrants)
+    print("  memory:", peak_memory([TOOL, "contest", "5000", "--out", "more"], work))
+
+
+SECTIONS: list[Callable[[Path], None]] = [building, tiny, large, interaction, exchange, contest, crowd]
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - {section.__name__ for section in SECTIONS}:
+        sys.exit(f"unknown sections {unknown}; there are {[section.__name__ for section in SECTIONS]}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ.update(XDG_CACHE_HOME=f"{scratch}/cache", TMPDIR=scratch)
+        for section in SECTIONS:
+            if section.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                section(write(Path(scratch, section.__name__), {"notes": ""}))
