@@ -7,7 +7,9 @@ use crate::input::Layers;
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Place {
     First,
+    Second,
     Middle,
+    SecondLast,
     Last,
 }
 
@@ -15,7 +17,9 @@ impl Place {
     fn among(self, count: usize) -> usize {
         match self {
             Place::First => 0,
+            Place::Second => 1,
             Place::Middle => count / 2,
+            Place::SecondLast => count.saturating_sub(2),
             Place::Last => count - 1,
         }
     }

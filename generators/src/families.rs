@@ -14,6 +14,8 @@ pub enum Family {
     Creeping,
     /// Each meter steps to where the next one was, so that one choice shifts all the others
     Chain,
+    /// The meters drift in a line, too slowly to trade places except in one month halfway
+    Convoy,
     /// Each month lies above the whole of the one before, so that all meters want the same readings
     Apart,
     /// Nothing is ever used, and the answer is 0
@@ -68,6 +70,14 @@ fn history(options: &Options, meter: u32, random: &mut impl Rng) -> Vec<u32> {
             (0..=m).map(next).collect()
         }
         Family::Chain => (0..=m).map(|month| share(meter + month, n + m - 1)).collect(),
+        Family::Convoy => {
+            let gap = u64::from(max / (n + 3));
+            let drift = (3 * gap).min(gap.saturating_sub(1) * u64::from(m));
+            let place = |month| u64::from(meter + u32::from(month > m / 2));
+            (0..=m)
+                .map(|month| (place(month) * gap + drift * u64::from(month) / u64::from(m)) as u32)
+                .collect()
+        }
         Family::Apart => {
             (0..=m).map(|month| random.random_range(share(month, m + 1)..=share(month + 1, m + 1))).collect()
         }

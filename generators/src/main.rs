@@ -94,12 +94,12 @@ mod tests {
 
     #[test]
     fn every_family_is_possible_until_it_is_broken_in_one_place() {
-        for family in ["rising", "creeping", "chain", "apart", "still", "steep", "full"] {
+        for family in ["rising", "creeping", "chain", "convoy", "apart", "still", "steep", "full"] {
             for seed in 0..30 {
                 let command = format!("gen {family} --n {} --m {} --seed {seed}", 2 + seed % 7, 2 + seed % 3);
                 assert_eq!(falls(&input(&command)), 0, "{command}");
                 assert_eq!(falls(&input(&format!("{command} --values 4 --zero-start"))), 0, "{command}");
-                for place in ["first", "middle", "last"] {
+                for place in ["first", "second", "middle", "second-last", "last"] {
                     assert_eq!(
                         falls(&input(&format!("{command} --break {place} --rank {place}"))),
                         1,
