@@ -81,6 +81,11 @@ fn max_and_min_respect_coupled_constraints() {
 }
 
 #[test]
+fn max_finds_a_rare_value_far_below_the_bound() {
+    assert_eq!(drawn("n", r#""1 <= n <= 100_000", "2^17 % n == 0""#, "n=max"), [[65_536]]);
+}
+
+#[test]
 fn cases_share_a_sum_fairly() {
     let sizes = |settings| {
         drawn("t\nt times:\n  n", r#""1 <= t <= 100", "n >= 1", "sum(n) <= 1000""#, settings)
@@ -112,6 +117,23 @@ fn trees_come_in_the_hard_shapes() {
         drawn("n\np[n - 1]", r#""n <= 9", "1 <= p[i] <= i for i in 1..n - 1""#, "n=5 tree=path")[1],
         [1, 2, 3, 4]
     );
+}
+
+#[test]
+fn rising_rows_step_around_a_forbidden_value() {
+    let limits = r#""n == 300", "k == n - 1", "1 <= a <= n", "increasing(a)", "a[i][j] != i for i in 1..n for j in 1..k[i]""#;
+    for (own, row) in (1..).zip(&drawn("n\nn lines: k a[k]", limits, "")[1..]) {
+        assert_eq!(row[1..], (1..=300).filter(|&other| other != own).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn words_avoid_a_forbidden_pattern() {
+    let limits = r#""n == 500", 'matches(s, "[12]{2}")', 'not matches(s, "1.")'"#;
+    let mut words = drawn("n\nn lines: s:string", limits, "").concat().split_off(1);
+    words.sort_unstable();
+    words.dedup();
+    assert_eq!(words, [21, 22]);
 }
 
 #[test]

@@ -35,6 +35,8 @@ const MOST_ATTEMPTS: usize = 200;
 /// No new attempt begins once so many values have been drawn, after the first few.
 const PATIENCE: i128 = 2_000_000;
 const FIRST_FEW: usize = 8;
+/// Without trees there are no shapes to go through, and a large input that keeps failing is given up sooner.
+const FIRST_FEW_WITHOUT_TREES: usize = 3;
 
 /// Where an input is drawn, and drawn again if it turns out invalid.
 pub trait Slate: Read + Write + Seek {
@@ -212,8 +214,10 @@ impl Notation {
         slate: &mut impl Slate,
     ) -> io::Result<Result<(), Diagnostic>> {
         let plan = Plan::new(self, scope, wishes);
-        let (mut spent, mut complaint) = (0, None);
+        let (mut spent, mut walked, mut complaint) = (0, 0, None);
         let attempts = if wishes.smallness[0].is_some() { FIRST_FEW } else { MOST_ATTEMPTS };
+        let has_trees = !plan.graphs.is_empty() || plan.demands.iter().any(|demands| demands.is_parent);
+        let first_few = if has_trees { FIRST_FEW } else { FIRST_FEW_WITHOUT_TREES };
         for attempt in 0..attempts {
             slate.wipe()?;
             let mut out = BufWriter::with_capacity(64 << 10, &mut *slate);
@@ -239,11 +243,13 @@ impl Notation {
                 prospects,
                 attempt,
                 spent: 0,
+                walked: 0,
                 out: &mut out,
                 at_line_start: true,
             };
             let (result, blamed) = (drawer.input(), drawer.solver.blamed);
             spent += drawer.spent;
+            walked += drawer.walked;
             drop(drawer);
             out.into_inner()?;
             let unmet = blamed
@@ -281,7 +287,7 @@ impl Notation {
                 .help("give its sizes in the command"),
             };
             complaint.get_or_insert(fault);
-            if is_final || (attempt + 1 >= FIRST_FEW && spent > PATIENCE) {
+            if is_final || (attempt + 1 >= first_few && spent.max(walked / 4) > PATIENCE) {
                 break;
             }
         }

@@ -17,6 +17,8 @@ pub struct Demands {
     /// 1 for rising and -1 for falling.
     pub order: Option<i128>,
     pub pattern: Option<usize>,
+    /// For a word: the patterns that it must not match.
+    pub(super) forbidden: Vec<usize>,
     /// For a word: the literals among which it is chosen.
     pub choices: Vec<usize>,
     /// It is bounded by its own index, as a parent is.
@@ -211,6 +213,12 @@ impl<'a> Structures<'a> {
             }
             Expr::Unary(Unary::Matches(pattern), inner) if let Expr::Var(var) = **inner => {
                 self.demands[var].pattern = Some(*pattern)
+            }
+            Expr::Unary(Unary::Not, test)
+                if let Expr::Unary(Unary::Matches(pattern), inner) = &**test
+                    && let Expr::Var(var) = **inner =>
+            {
+                self.demands[var].forbidden.push(*pattern)
             }
             Expr::For { body, .. } => self.read_detail(body),
             Expr::Binary(Binary::And, left, right) => {

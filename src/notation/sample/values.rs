@@ -9,10 +9,16 @@ use super::interval::{ENDLESS, Interval};
 use super::wishes::Wish;
 use super::words;
 use super::writer::{Drawer, Stuck};
-use crate::notation::model::{Kind, VarId};
+use crate::notation::expr::{Binary, Comparison, Expr};
+use crate::notation::model::{Kind, ROOT, VarId};
 
 const GUESSES: usize = 24;
 const STEPS: i128 = 3000;
+/// For `n=max` where few values will do, such as powers of two. It is tried once.
+const STEPS_TO_AN_EXTREME: i128 = 500_000;
+/// One attempt may walk this far, and further for each value, so that a long array of rare values fails soon.
+const STEPS_IN_ALL: i128 = 2_000_000;
+const STEPS_FOR_A_VALUE: i128 = 30;
 /// When there are no more values than this many for each element, they are dealt from a deck.
 const DENSE: i128 = 4;
 const LARGEST_GRAPH: i128 = 20_000_000;
@@ -62,20 +68,25 @@ impl Drawer<'_> {
         {
             return Ok(());
         }
-        let dice = &mut self.solver.dice;
         if demands.order.is_some() || demands.has_exact_copies {
             // Values drawn from a shorter range, sorted and then spread out, repeat at most so often.
             let top = (range.high - needed + 1).max(range.low);
             let drawn = if demands.has_exact_copies { needed as usize } else { count };
-            let mut values: Vec<i128> = (0..drawn).map(|_| dice.between(range.low, top)).collect();
+            let mut values: Vec<i128> =
+                (0..drawn).map(|_| self.solver.dice.between(range.low, top)).collect();
             values.sort_unstable();
+            // A value that `!=` forbids gives way to the next, so the values that end the range need room too.
+            let at_top = values.iter().rev().take_while(|&&value| value == top).count() as i128;
+            if top > range.low && self.forbids_any(var, range.high - at_top + 1..=range.high) {
+                values.iter_mut().for_each(|value| *value = (*value).min(top - 1));
+            }
             let spread = |index: usize| {
                 values[if demands.has_exact_copies { index / copies as usize } else { index }]
                     + index as i128 / copies
             };
             let mut planned: Vec<i128> = (0..count).map(spread).collect();
             match demands.order {
-                None => dice.shuffle(&mut planned),
+                None => self.solver.dice.shuffle(&mut planned),
                 Some(1) => planned.reverse(),
                 Some(_) => {}
             }
@@ -88,6 +99,14 @@ impl Drawer<'_> {
             );
         }
         Ok(())
+    }
+
+    fn forbids_any(&mut self, var: VarId, mut values: impl Iterator<Item = i128>) -> bool {
+        let is_unequal = |part: &Expr| matches!(part, Expr::Binary(Binary::Compare(Comparison::Unequal), ..));
+        let mut bans = self.plan.coupled[var].clone();
+        bans.retain(|&index| self.plan.conditions[index].expr.any(&is_unequal));
+        !bans.is_empty()
+            && values.any(|value| self.solver.narrowed(var, Interval::point(value), &bans).is_none())
     }
 
     /// The shape of trees in this attempt, and whether they stay unshuffled. Should a random tree break a
@@ -312,10 +331,16 @@ impl Drawer<'_> {
             self.aligned(var, start, direction),
             self.plan.demands[var].stride.map_or(1, |(modulus, _)| modulus),
         );
-        (0..STEPS)
+        let is_worth_more =
+            self.attempt == 0 && self.notation.vars[var].axis == ROOT && self.plan.extremes[var].is_some();
+        let steps_left = STEPS_IN_ALL + STEPS_FOR_A_VALUE * self.spent - self.walked;
+        (0..steps_left.min(if is_worth_more { STEPS_TO_AN_EXTREME } else { STEPS }))
             .map(|steps| first.saturating_add(step.saturating_mul(direction * steps)))
             .take_while(|&value| range.holds(value))
-            .find(|&value| self.accepts(var, value))
+            .find(|&value| {
+                self.walked += 1;
+                self.accepts(var, value)
+            })
     }
 
     pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, Stuck> {
@@ -352,6 +377,7 @@ impl Drawer<'_> {
                     <= most
             };
             if !word.is_empty()
+                && !demands.forbidden.iter().any(|&pattern| self.notation.patterns[pattern].is_match(&word))
                 && demands.most_copies.is_none_or(has_room)
                 && self.accepts(var, word.len() as i128)
             {

@@ -34,6 +34,8 @@ pub struct Drawer<'a> {
     pub prospects: Vec<Prospect>,
     pub attempt: usize,
     pub spent: i128,
+    /// How many values were tried one after another, where guessing had failed.
+    pub(super) walked: i128,
     pub out: &'a mut dyn Write,
     pub at_line_start: bool,
 }
