@@ -60,16 +60,8 @@ impl Sheet<'_> {
 
     /// One random change: a value moved to a bound, copied from a neighbour or nudged, or a part cut or doubled.
     pub fn vary(&mut self, scope: usize, dice: &mut Dice) {
-        if dice.one_in(4)
-            && let Some(&var) = dice.pick(&self.sizes())
-            && !self.columns[var].is_empty()
-        {
-            let element = dice.below(self.columns[var].len());
-            let size = self.columns[var][element].clamp(0, 1 << 30) as usize;
-            let start = dice.below(size);
-            let part = start..start + 1 + dice.below(size.saturating_sub(start));
-            self.resize(var, element, part, if dice.one_in(3) { 2 } else { 0 });
-            return self.relabel(var, element);
+        if dice.one_in(4) && !self.sizes().is_empty() {
+            return self.resize_somewhere(if dice.one_in(3) { 2 } else { 0 }, dice);
         }
         let free = self.free_vars();
         let Some(&var) = dice.pick(&free) else { return };
@@ -110,6 +102,18 @@ impl Sheet<'_> {
             1 => column[element..].fill(new),
             _ => column[element] = new,
         }
+    }
+
+    /// Replaces a random part of some arrays by so many copies of it.
+    pub fn resize_somewhere(&mut self, copies: usize, dice: &mut Dice) {
+        let Some(&var) = dice.pick(&self.sizes()).filter(|&&var| !self.columns[var].is_empty()) else {
+            return;
+        };
+        let element = dice.below(self.columns[var].len());
+        let size = self.columns[var][element].clamp(0, 1 << 30) as usize;
+        let start = dice.below(size);
+        self.resize(var, element, start..start + 1 + dice.below(size.saturating_sub(start)), copies);
+        self.relabel(var, element);
     }
 
     /// After a cut: closes the gaps among the vertices or indices that a size counts.

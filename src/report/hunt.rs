@@ -119,6 +119,10 @@ impl Report for Hunts<'_> {
                 format!("{catches}{name}: nothing found in {}\n", subtask_list(&hunted.clean))
             }
         };
+        if self.programs.is_empty() {
+            return "no listed solution but the reference passes a subtask, so there is nothing to hunt\n"
+                .to_owned();
+        }
         self.programs.iter().map(one).collect::<String>()
             + &self.outcome.text(self.programs.iter().any(|hunted| !hunted.catches.is_empty()))
     }

@@ -98,7 +98,10 @@ fn append(list: &mut Array, entry: InlineTable) {
             list.set_trailing(format!("\n{closing}"));
             list.set_trailing_comma(true);
         }
-        None => value.decor_mut().set_prefix(if list.is_empty() { "" } else { " " }),
+        None => value.decor_mut().set_prefix(match indent {
+            Some(indent) => format!("\n{indent}"),
+            None => " ".repeat(usize::from(!list.is_empty())),
+        }),
     }
     list.push_formatted(value);
 }

@@ -1,5 +1,6 @@
 //! Makes a failing input small, keeping it valid and its verdict the same.
 
+use std::io::Cursor;
 use std::time::{Duration, Instant};
 
 use super::candidates::Candidate;
@@ -10,12 +11,14 @@ use crate::package::Verdict;
 
 /// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
 const BUDGET: u64 = 4000;
-const BYTES_IN_A_MILLISECOND: u64 = 60_000;
+const BYTES_IN_A_MILLISECOND: u64 = 25_000;
 /// An input with more words than this is worth a second search, among tiny inputs and its own neighbours.
 const SMALL_ENOUGH: usize = 16;
 const LARGEST_WITH_NEIGHBOURS: usize = 300;
 const SECOND_SEARCHES: u64 = 6;
 const CASES_IN_EACH: u64 = 300;
+const NEIGHBOURS: u64 = 50;
+const MOST_CUTS: usize = 30;
 
 fn words(input: &[u8]) -> usize {
     input.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
@@ -34,10 +37,15 @@ impl Hunter<'_> {
             }
             let other = self.search(Instant::now() + Duration::from_secs(60), CASES_IN_EACH, |case| {
                 let mut dice = Dice::new(self.seed, !(round * CASES_IN_EACH + case));
-                let input = if case % 2 == 0 {
-                    self.drawn(best.subtask, 3, &mut dice)
-                } else {
-                    self.varied(&best.input, best.subtask, &mut dice)
+                let input = match case % 3 {
+                    // These often fail too, which ends the round, so they come last.
+                    _ if case >= CASES_IN_EACH - NEIGHBOURS => {
+                        self.varied(&best.input, best.subtask, &mut dice)
+                    }
+                    0 => self.drawn(best.subtask, 3, &mut dice),
+                    _ => self
+                        .fragment(&best, &mut dice)
+                        .and_then(|part| self.varied(&part, best.subtask, &mut dice)),
                 };
                 let Some(input) =
                     input.filter(|input| *input != best.input && words(input) <= words(&best.input))
@@ -55,6 +63,27 @@ impl Hunter<'_> {
             }
         }
         Ok(best)
+    }
+
+    /// A small valid piece of the input. It no longer fails, but has the makings of one that does.
+    fn fragment(&self, catch: &Catch, dice: &mut Dice) -> Option<Vec<u8>> {
+        let notation = &self.builder.package.declaration.as_ref()?.notation;
+        let (mut sheet, mut bytes) = (Sheet::read(notation, &catch.input)?, None);
+        for _ in 0..MOST_CUTS {
+            let mut cut = sheet.clone();
+            cut.resize_somewhere(0, dice);
+            let text = cut.to_bytes();
+            if notation
+                .validate(&mut Cursor::new(&text), catch.subtask + 1)
+                .is_ok_and(|verdict| verdict.is_ok())
+            {
+                if words(&text) <= SMALL_ENOUGH {
+                    return Some(text);
+                }
+                (sheet, bytes) = (cut, Some(text));
+            }
+        }
+        bytes
     }
 
     fn cut_down(&self, quarry: &Quarry, mut best: Catch, budget: &mut u64) -> Result<Catch> {
