@@ -82,7 +82,7 @@ pub fn audit_page(checked: &Checked) -> Result<String> {
         "conclusion": checked.conclusion(),
         "findings": audit.findings.iter().map(|finding| diagnostics::json(&finding.diagnostic)).collect::<Value>(),
         "verdicts": verdicts,
-        "groups": groups.iter().map(|group| group.map_or("0".to_owned(), |group| format!("group {}", group + 1))).collect::<Value>(),
+        "groups": groups.iter().map(|group| group.map_or("samples".to_owned(), |group| format!("group {}", group + 1))).collect::<Value>(),
         "rows": audit.entries.iter().map(row).collect::<Value>(),
         "timing": checked.timing(),
         "ticks": TICKS.map(|(share, label, kind)| json!({ "x": across(share), "label": label, "kind": kind })),
