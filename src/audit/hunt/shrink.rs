@@ -10,7 +10,7 @@ use crate::notation::{Dice, Sheet};
 use crate::package::Verdict;
 
 /// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
-const BUDGET: u64 = 4000;
+const BUDGET: u64 = 3000;
 const BYTES_IN_A_MILLISECOND: u64 = 25_000;
 /// An input with more words than this is worth a second search, among tiny inputs and its own neighbours.
 const SMALL_ENOUGH: usize = 16;
@@ -35,6 +35,7 @@ impl Hunter<'_> {
             {
                 break;
             }
+            budget = budget.saturating_sub(CASES_IN_EACH / 2);
             let other = self.search(Instant::now() + Duration::from_secs(60), CASES_IN_EACH, |case| {
                 let mut dice = Dice::new(self.seed, !(round * CASES_IN_EACH + case));
                 let input = match case % 3 {
