@@ -59,7 +59,7 @@ impl Hunter<'_> {
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
         let small: Vec<usize> = own
-            .filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case % 8 == 0))
+            .filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case.is_multiple_of(8)))
             .map(|(_, (test, _))| *test)
             .collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];

@@ -113,7 +113,7 @@ impl Interval {
             Interval { low: 0, high: 1.. } if self.low > 0 => {
                 Interval::at_least(ceiling(self.low, factor.high))
             }
-            Interval { high: ..0, .. } => self.negated().without_factor(factor.negated()),
+            Interval { high: ..=-1, .. } => self.negated().without_factor(factor.negated()),
             _ => ANYTHING,
         }
     }

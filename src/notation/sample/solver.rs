@@ -346,7 +346,7 @@ impl<'a> Solver<'a> {
     fn require_for_all(&mut self, expr: &Expr) -> bool {
         let (mut ranges, mut body) = (Vec::new(), expr);
         while let Expr::For { fold: Total::All, range, body: inner, .. } = body {
-            ranges.push(range);
+            ranges.push(&**range);
             body = inner;
         }
         let mut turns = Vec::new();
@@ -355,7 +355,7 @@ impl<'a> Solver<'a> {
         }
         let holds = turns.into_iter().all(|counters| {
             self.machine.loops = counters.clone();
-            let mut within = |(range, counter): (&&Box<[Expr; 2]>, i128)| {
+            let mut within = |(range, counter): (&&[Expr; 2], i128)| {
                 self.value(&range[0], None).is_some_and(|first| first.high <= counter)
                     && self.value(&range[1], None).is_some_and(|last| last.low >= counter)
             };
