@@ -137,6 +137,16 @@ fn words_avoid_a_forbidden_pattern() {
 }
 
 #[test]
+fn one_kind_of_line_can_come_last() {
+    for (last, order) in [(1, [2, 1]), (2, [1, 2])] {
+        let limits = format!(r#""q == 200", 'sorted("{last}")'"#);
+        let mut kinds = drawn("q\nq lines, one of:\n  1\n  2", &limits, "").concat().split_off(1);
+        kinds.dedup();
+        assert_eq!(kinds, order);
+    }
+}
+
+#[test]
 fn it_says_what_it_cannot_do() {
     for (constraints, settings, words) in [
         (r#""1 <= n <= 9", "1 <= a <= 5""#, "n=10", "no input with these values meets `1 <= n <= 9`"),

@@ -193,6 +193,12 @@ impl<'a> Structures<'a> {
             (Total::Sorted { strictly, .. }, [values]) => {
                 let (var, order) = if let Expr::Unary(Unary::Negate, inner) = values {
                     (as_var(inner), -1)
+                } else if let Expr::Unary(Unary::In(alternatives), inner) = values
+                    && let Expr::Var(choice) = **inner
+                    && self.notation.vars[choice].kind == Kind::Choice
+                {
+                    // One kind of line comes last, which works when it is the first or the last declared.
+                    (Some(choice), if alternatives.contains(&0) { -1 } else { 1 })
                 } else {
                     (as_var(values), 1)
                 };
