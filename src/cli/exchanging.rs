@@ -40,7 +40,9 @@ pub fn export(session: &Session, args: &args::Export) -> Result<AllIsWell> {
         match (file, single) {
             (Some(file), Some(text)) => file.write(text.as_bytes())?,
             (Some(file), None) => file.write_with(|file| {
-                if extension == "zip" { bundle.write_zip(&id, file) } else { bundle.write_tgz(&id, file) }
+                // DOMjudge looks for problem.yaml at the top of a zip.
+                let top = if args.format == Format::Kattis { "" } else { &id };
+                if extension == "zip" { bundle.write_zip(top, file) } else { bundle.write_tgz(&id, file) }
                     .on("write", out)
             })?,
             (None, _) => {

@@ -67,9 +67,11 @@ fn fingerprint(store: &Store, folder: &Path) -> Option<Hash> {
 /// A folder that is there must be empty, or just as we last wrote it; it is then replaced whole.
 pub fn write_folder(store: &Store, path: &Path, write: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path)).on("write", path)?;
-    let key = Hash::key("output", &path.as_os_str());
+    // The real path, which is known only once the folder is there.
+    let key = || Hash::key("output", &path.canonicalize().unwrap_or_default().as_os_str());
     let is_empty = path.read_dir().map_or(!path.exists(), |mut entries| entries.next().is_none());
-    if !is_empty && store.steps.get::<Hash>(key).is_none_or(|known| fingerprint(store, &path) != Some(known))
+    if !is_empty
+        && store.steps.get::<Hash>(key()).is_none_or(|known| fingerprint(store, &path) != Some(known))
     {
         let message = format!("{} exists, and holds what olympack did not write", path.display());
         return Err(Diagnostic::error(message).help("remove it, or choose another name").into());
@@ -85,5 +87,5 @@ pub fn write_folder(store: &Store, path: &Path, write: impl FnOnce(&Path) -> Res
         fs::rename(&path, work.path().join("old")).on("replace", &path)?;
     }
     fs::rename(&new, &path).on("write", &path)?;
-    store.steps.put(key, &fingerprint(store, &path))
+    fingerprint(store, &path).map_or(Ok(()), |written| store.steps.put(key(), &written))
 }

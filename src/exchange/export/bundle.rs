@@ -95,19 +95,33 @@ impl Bundle {
         archive.into_inner()?.into_inner()?.finish().map(drop)
     }
 
+    /// What the entry `name` leads to, if it is a link.
+    fn followed<'a>(&'a self, name: &str, entry: &'a Entry) -> io::Result<&'a Entry> {
+        let Entry::Link(target) = entry else { return Ok(entry) };
+        let mut path = parent(Path::new(name)).to_owned();
+        target.split('/').for_each(|part| if part == ".." { _ = path.pop() } else { path.push(part) });
+        self.0.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+
+    /// All lies under the folder `top`, unless that is empty. A link becomes a copy, since DOMjudge
+    /// would take the link's own text for the test.
     pub fn write_zip(&self, top: &str, out: impl Write + Seek) -> io::Result<()> {
         let mut archive = zip::ZipWriter::new(BufWriter::new(out));
-        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.0) {
+        let no_name = String::new();
+        for (name, entry) in
+            (!top.is_empty()).then_some((&no_name, &Entry::Folder)).into_iter().chain(&self.0)
+        {
+            let entry = self.followed(name, entry)?;
+            let name = if top.is_empty() { name.clone() } else { format!("{top}/{name}") };
             let (content, size, mode) = entry.open()?;
             let options = SimpleFileOptions::default()
                 .last_modified_time(zip::DateTime::default())
                 .unix_permissions(mode)
                 .large_file(size >= u32::MAX.into());
             match entry {
-                Entry::Folder => archive.add_directory(format!("{top}/{name}"), options)?,
-                Entry::Link(target) => archive.add_symlink(format!("{top}/{name}"), target, options)?,
+                Entry::Folder => archive.add_directory(name, options)?,
                 _ => {
-                    archive.start_file(format!("{top}/{name}"), options)?;
+                    archive.start_file(name, options)?;
                     io::copy(&mut io::BufReader::with_capacity(128 << 10, content), &mut archive)?;
                 }
             }

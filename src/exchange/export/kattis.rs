@@ -6,8 +6,12 @@ use super::sources::{Source, read_text};
 use super::{Entry, Exporter, latex, plain_stem};
 use crate::diagnostic::Result;
 use crate::exchange::{file_name, quoted};
+use crate::judge::BuiltTest;
 use crate::package::{Checker, Comparison, Points, Protocol, Verdict};
 use crate::store::Hash;
+
+/// Kattis prints in the statement every test that lies directly in `data/sample`, and TeX fails on a large one.
+const LARGEST_PRINTED_SAMPLE: u64 = 4 << 10;
 
 /// Its default validator has no line structure, and accepts what ours would only by chance.
 fn default_flags(how: Comparison) -> Option<String> {
@@ -75,6 +79,13 @@ impl Exporter<'_> {
         self.kattis_statement()
     }
 
+    fn is_printable(&self, test: &BuiltTest) -> bool {
+        let is_small = |hash| {
+            self.builder.store.path(hash).metadata().is_ok_and(|file| file.len() <= LARGEST_PRINTED_SAMPLE)
+        };
+        is_small(test.input) && test.answer.is_none_or(is_small)
+    }
+
     /// A shared test is a link to its first copy.
     fn kattis_tests(&mut self, has_program: bool) {
         let package = self.package;
@@ -127,11 +138,18 @@ impl Exporter<'_> {
                     package.tests.len().to_string().len(),
                     self.short_name(test)
                 );
+                let folder = &if group.is_none() && !self.is_printable(test) {
+                    self.losses
+                        .add("large samples are not printed in the statement: they are in data/sample/large");
+                    "sample/large".to_owned()
+                } else {
+                    folder.clone()
+                };
                 let first = first_copies.entry(test.index).or_insert_with(|| folder.clone()).clone();
                 for (extension, entry) in [("in", self.input(test)), ("ans", self.answer(test))] {
                     self.bundle.add(
                         format!("data/{folder}/{name}.{extension}"),
-                        if first == folder {
+                        if first == *folder {
                             entry
                         } else {
                             Entry::Link(format!("../../{first}/{name}.{extension}"))
@@ -207,7 +225,7 @@ impl Exporter<'_> {
                     self.bundle.add(
                         format!(
                             "problem_statement/{}.{extension}",
-                            if extension == "pdf" { "problem.en" } else { "original" }
+                            if extension == "pdf" { "problem" } else { "original" }
                         ),
                         Entry::Copy(path),
                     )

@@ -53,6 +53,13 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     if let Some(name) = manager {
         let has_stub = tree.under("sol/").iter().any(|name| stem_and_extension(name).0 == "stub");
         draft.tool("interactor", name, "cms");
+        draft.losses.add_if(
+            tree.text(name)?.is_some_and(|text| text.contains("\"input.txt\"")),
+            format!(
+                "{name} opens input.txt and must be adapted: here it reads the test on standard input, \
+                 reads from its first pipe and writes to its second"
+            ),
+        );
         let has_pipe_args = config.get("user_io").text().map_or(has_stub, |kind| kind == "fifo_io");
         draft.set(
             "interactor",
@@ -96,6 +103,11 @@ fn tests(draft: &mut Draft, plan: &Gen) -> Result<Vec<Vec<String>>> {
         let path = draft.program(name, "generators");
         draft.set("generators", format!("gen = {}", quoted(&path)));
     }
+    if shipped == 0 && plan.tests.is_empty() {
+        return Err(Diagnostic::error("the package has no tests")
+            .help("add input/input0.txt, or gen/GEN")
+            .into());
+    }
     let test = |index: usize| {
         let (answer, name) = (format!("output/output{index}.txt"), format!("test{index}"));
         match plan.tests.get(index).map(|line| (line.strip_prefix("#COPY:"), line)) {
@@ -135,8 +147,19 @@ fn groups(draft: &mut Draft, config: &Yaml, plan: &Gen, tests: &[Vec<String>]) -
                 .help("correct `score_type_parameters`")
         };
         let [points, members, ..] = &entry[..] else { return Err(broken().into()) };
+        let codenames = || {
+            members
+                .items()
+                .iter()
+                .filter_map(Yaml::text)
+                .map(|name| regex::escape(&name) + "$")
+                .collect::<Vec<_>>()
+                .join("|")
+        };
         let (text, next) = (
-            members.text().ok_or_else(broken)?,
+            Some(members.text().unwrap_or_else(codenames))
+                .filter(|text| !text.is_empty())
+                .ok_or_else(broken)?,
             groups.iter().map(|(_, members)| members.len()).sum::<usize>(),
         );
         let members = match text.parse::<usize>().ok().filter(|_| !text.starts_with('0')) {

@@ -317,7 +317,16 @@ fn submissions(draft: &mut Draft) {
             _ => draft.solution(
                 name,
                 &format!("solutions/{folder}"),
-                if *folder == "accepted" { Expectation::Correct } else { Expectation::Flawed },
+                match *folder {
+                    "accepted" => Expectation::Correct,
+                    "partially_accepted"
+                    | "wrong_answer"
+                    | "time_limit_exceeded"
+                    | "run_time_error"
+                    | "rejected"
+                    | "brute_force" => Expectation::Flawed,
+                    _ => Expectation::Unknown,
+                },
             ),
         }
     }
