@@ -1,0 +1,94 @@
+//! Each example goes out and back in, and must keep its inputs and its points.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::examples::EXAMPLES;
+use crate::harness::{Task, has};
+
+const ALL: &[&str] = &["sinol", "kattis", "cms"];
+
+/// Each example, the formats that can hold it, and the solutions to grade. The slow ones are spared.
+const TRIPS: [(&str, &[&str], &[&str]); 11] = [
+    ("batch-cpp", ALL, &["allows-empty.cpp"]),
+    ("batch-python", ALL, &["linear.py", "allows-empty.py"]),
+    ("batch-rust", ALL, &["allows-empty.rs"]),
+    ("checker", ALL, &["colour.cpp", "size-only.cpp"]),
+    ("communication", &["sinol", "cms"], &["digit.cpp", "alone.cpp"]),
+    ("files", &["cms"], &["letters.cpp", "prints.cpp"]),
+    ("floats", ALL, &["length.cpp", "two-digits.cpp"]),
+    ("grader", ALL, &["pairs.c", "counts-equal.cpp"]),
+    ("interactive", ALL, &["halving.cpp", "counting.cpp"]),
+    ("output-only", &["cms"], &["trial.cpp"]),
+    ("run-twice", &[], &[]),
+];
+
+fn inputs(task: &Task, folder: &str) -> BTreeSet<String> {
+    let listed = task.run(&format!("-C {folder} tests --json")).succeeds().json();
+    listed["tests"].as_array().unwrap().iter().map(|test| test["input_sha256"].to_string()).collect()
+}
+
+fn points(task: &Task, folder: &str, solutions: &[&str]) -> Vec<Value> {
+    let paths: Vec<String> = solutions.iter().map(|name| format!("solutions/{name}")).collect();
+    let ran = task.run(&format!("-C {folder} grade --json {}", paths.join(" ")));
+    ran.result();
+    ran.json()["results"].as_array().unwrap().iter().map(|result| result["points"].clone()).collect()
+}
+
+fn goes_out_and_back(example: &str) {
+    let (_, options, programs) = EXAMPLES.into_iter().find(|(name, ..)| *name == example).unwrap();
+    let (_, formats, solutions) = TRIPS.into_iter().find(|(name, ..)| *name == example).unwrap();
+    if !has(programs) || !has(&["g++"]) {
+        return;
+    }
+    let task = Task::new(options);
+    let original = (inputs(&task, "."), points(&task, ".", solutions));
+    for format in formats {
+        task.run(&format!("export {format} --out ../{format}-out")).succeeds();
+    }
+    let mut cache = task.path(".olympack");
+    for format in formats {
+        let back = format!("../{format}");
+        task.run(&format!("import ../{format}-out {back}")).succeeds();
+        // Compiling is most of the time: the cache moves on, and only one example keeps all its programs.
+        let moved = task.path(&format!("{back}/.olympack"));
+        std::fs::rename(std::mem::replace(&mut cache, moved.clone()), moved).unwrap();
+        if example != "floats" {
+            let name = format!("{back}/package.toml");
+            let mut manifest: toml::Table = task.read(&name).parse().unwrap();
+            manifest.remove("validator");
+            manifest.remove("solution");
+            for subtask in manifest["subtask"].as_array_mut().unwrap() {
+                subtask.as_table_mut().unwrap().remove("validator_args");
+            }
+            task.write(&name, manifest.to_string());
+        }
+        assert_eq!((inputs(&task, &back), points(&task, &back, solutions)), original, "through {format}");
+    }
+}
+
+macro_rules! trips {
+    ($($name:ident)+) => {
+        $(#[test]
+        fn $name() {
+            goes_out_and_back(&stringify!($name).replace('_', "-"));
+        })+
+    };
+}
+
+trips!(batch_cpp batch_python batch_rust checker communication files floats grader interactive output_only);
+
+#[test]
+fn every_example_has_its_trip() {
+    assert_eq!(TRIPS.map(|(name, ..)| name), EXAMPLES.map(|(name, ..)| name));
+}
+
+#[test]
+fn no_format_holds_several_runs_and_each_says_so() {
+    needs!("g++");
+    let task = Task::new("--kind run-twice");
+    for format in ALL {
+        task.run(&format!("export {format} --out ../{format}")).succeeds().says("several runs: not in a");
+    }
+}

@@ -1,0 +1,79 @@
+//! The validator that is written from `[input]` must agree with `validate`, subtask by subtask.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::process::Command;
+
+use crate::harness::{Ran, Task, repository};
+
+const CORRUPTIONS: usize = 150;
+const ODD_WORDS: [&str; 14] =
+    ["0", "1", "2", "3", "-1", "-0", "01", "+1", "1.0", "0.5", "101", "1000001", "99999999999999999999", "x"];
+
+/// A small change to `input`, chosen by `below`, which draws a number under its bound.
+fn corrupted(input: &str, below: &mut impl FnMut(usize) -> usize) -> String {
+    let mut pieces: Vec<String> = input.split_inclusive([' ', '\n']).map(str::to_owned).collect();
+    let (place, other) = (below(pieces.len()), below(pieces.len()));
+    let (word, ending) = pieces[place].split_at(pieces[place].trim_end().len());
+    pieces[place] = match below(10) {
+        0 => String::new(),
+        1 => format!("{word}{}", ["", " ", "\n", "\r\n", "  ", " \n", "\n\n", "\t"][below(8)]),
+        2..=4 => format!("{}{ending}", pieces[other].trim_end()),
+        5 | 6 => format!("{}{ending}", word.parse().map_or(0, |number: i128| number + [1, -1][below(2)])),
+        _ => format!("{}{ending}", ODD_WORDS[below(ODD_WORDS.len())]),
+    };
+    pieces.concat()
+}
+
+fn agrees_on(name: &str) {
+    let task = Task::empty();
+    let manifest = fs::read_to_string(repository(&format!("tests/fixtures/tasks/{name}.toml"))).unwrap();
+    task.write("package.toml", &manifest).write("any.sh", "#!/bin/sh\necho 0\n");
+    task.add("[[solution]]\npath = \"any.sh\"\nreference = true");
+    task.run("export kattis --out ../out").succeeds();
+    let (source, validator) =
+        (task.path("../out/input_validators/declared/declared.cpp"), task.path("../validator"));
+    Ran::of(Command::new("g++").args(["-std=c++17", "-Wall", "-Werror", "-o"]).args([&validator, &source]))
+        .succeeds();
+
+    let exported = super::files(&task, "../out/data");
+    let valid: Vec<&String> =
+        exported.iter().filter(|(name, _)| name.ends_with(".in")).map(|(_, text)| text).collect();
+    let mut state = 1u64;
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % bound
+    };
+    let changed = (0..CORRUPTIONS).map(|turn| corrupted(valid[turn % valid.len()], &mut below));
+    let inputs: BTreeSet<String> = changed.chain(valid.iter().map(|text| (*text).clone())).collect();
+    let paths: Vec<String> = (0..inputs.len()).map(|index| format!("{index}.in")).collect();
+    paths.iter().zip(&inputs).for_each(|(path, input)| _ = task.write(path, input));
+
+    for scope in 0..=manifest.matches("[[subtask]]").count() {
+        let option = if scope == 0 { String::new() } else { format!("--subtask {scope}") };
+        let ours = task.run(&format!("validate --json {option} {}", paths.join(" "))).exits(1).json();
+        for (index, (path, input)) in paths.iter().zip(&inputs).enumerate() {
+            let file = File::open(task.path(path)).unwrap();
+            let theirs = Ran::of(Command::new(&validator).arg(scope.to_string()).stdin(file));
+            let expected = if ours["files"][index]["valid"] == true { 42 } else { 43 };
+            assert_eq!(theirs.code, Some(expected), "{name}, subtask {scope}: {input:?}\n{}", theirs.stderr);
+        }
+    }
+}
+
+#[test]
+fn it_agrees_on_reals_graphs_grids_and_queries() {
+    needs!("g++");
+    ["ancient-circus", "parsas-tree", "mecho", "xor-multiset"].into_iter().for_each(agrees_on);
+}
+
+#[test]
+#[ignore = "compiles a validator for each of the tasks"]
+fn it_agrees_on_every_task() {
+    needs!("g++");
+    let files = fs::read_dir(repository("tests/fixtures/tasks")).unwrap();
+    let names = files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned());
+    let failed: Vec<String> =
+        names.filter(|name| std::panic::catch_unwind(|| agrees_on(name)).is_err()).collect();
+    assert!(failed.is_empty(), "{failed:?}");
+}
