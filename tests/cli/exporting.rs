@@ -163,3 +163,26 @@ fn a_kattis_zip_has_no_top_folder_or_link_and_prints_no_large_sample() {
     task.run("import ../sum.zip ../back").succeeds();
     assert_eq!(task.read("../back/package.toml").matches("[[sample]]").count(), 2);
 }
+
+#[test]
+fn a_python_checker_gives_the_same_shares_in_every_protocol() {
+    needs!("gcc", "python3");
+    let task = Task::sum();
+    let checker = "import sys\ngot, wanted = (int(open(path).read()) for path in sys.argv[2:4])\n\
+        print('points 0.25', file=sys.stderr)\nsys.exit({0: 0, 1: 7}.get(got - wanted, 1))\n";
+    // With no declaration there is no validator to compile.
+    task.change("[input]\nformat = \"a b\"\nconstraints = [\"0 <= a <= 1000\", \"0 <= b <= 1000\"]", "")
+        .change("constraints = [\"a <= 10\"]", "include = []")
+        .change("points = 60", "points = 60\ninclude = [1]")
+        .add("[checker]\npath = \"check.py\"\nprotocol = \"testlib\"")
+        .write("check.py", checker)
+        .write("../near.c", sum_in_c(r#"printf("%ld\n", a + b + (a > 10));"#))
+        .write("../far.c", sum_in_c(r#"printf("%ld\n", a + b + 2 * (a > 10));"#));
+    for format in ["sinol", "kattis", "cms"] {
+        task.run(&format!("export {format} --out ../{format}.zip")).succeeds();
+        task.run(&format!("import ../{format}.zip ../{format}")).succeeds();
+        let points =
+            ["near", "far"].map(|name| task.grade(&format!("-C ../{format} ../{name}.c"))["points"].take());
+        assert_eq!(points, [55, 40], "through {format}");
+    }
+}

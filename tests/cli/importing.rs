@@ -198,3 +198,50 @@ fn an_archive_cannot_expand_without_bound() {
     task.run("import ../archive ../new").exits(2).says("expands to more than");
     assert!(!task.has("../new"));
 }
+
+#[test]
+fn cms_groups_name_their_tests_by_count_pattern_or_codename() {
+    needs!("gcc");
+    for groups in ["[[30, 1], [70, 1]]", "[[30, '000'], [70, '.*1']]", "[[30, ['000']], [70, ['001']]]"] {
+        let config = format!(
+            "name: add\ninfile: ''\noutfile: ''\nn_input: 2\nscore_type: GroupMin\nscore_type_parameters: {groups}\n"
+        );
+        let task = imported(&[
+            ("task.yaml", &config),
+            ("input/input0.txt", "2 2\n"),
+            ("output/output0.txt", "4\n"),
+            ("input/input1.txt", "70 5\n"),
+            ("output/output1.txt", "75\n"),
+        ]);
+        assert_eq!(
+            task.write("../small.c", sum_in_c(SMALL_ONLY)).grade("../small.c")["points"],
+            30,
+            "{groups}"
+        );
+    }
+}
+
+#[test]
+fn cms_says_what_it_cannot_take() {
+    let task = original(&[("task.yaml", "name: add\n")]);
+    task.run("import ../original .").exits(2).says("the package has no tests");
+    task.write("../original/input/input0.txt", "2 2\n")
+        .write("../original/check/manager.c", "int main() { fopen(\"input.txt\", \"r\"); }\n");
+    task.run("import ../original .").succeeds().says("check/manager.c opens input.txt and must be adapted");
+}
+
+#[test]
+fn kattis_gives_shared_validator_flags_to_the_samples_too() {
+    needs!("gcc");
+    let checker = "int main(int argc, char **argv) { return argc == 6 && *argv[4] == 'x' && *argv[5] == 'y' ? 42 : 1; }";
+    let task = imported(&[
+        ("problem.yaml", "validation: custom\nvalidator_flags: x\n"),
+        ("output_validators/any/any.c", checker),
+        ("data/testdata.yaml", "output_validator_flags: y\n"),
+        ("data/sample/1.in", "1 2\n"),
+        ("data/sample/1.ans", "3\n"),
+        ("data/secret/deep/1.in", "2 2\n"),
+        ("data/secret/deep/1.ans", "4\n"),
+    ]);
+    assert_eq!(task.write("../sum.c", sum_in_c(PRINTS_SUM)).grade("../sum.c")["points"], 100);
+}

@@ -46,7 +46,8 @@ def adapt(source: str, inner: str, outer: str, full_score: str, writes_score: bo
     if outer == "kattis":
         Path(given[2], "judgemessage.txt").write_text(comment + "\n")
         if share and writes_score:
-            Path(given[2], "score.txt").write_text(f"{float(share * Fraction(given[3])):.12g}\n")
+            points = Fraction(given[3] if len(given) > 3 else 1)
+            Path(given[2], "score.txt").write_text(f"{float(share * points):.12g}\n")
         return 42 if share else 43
     print(comment, file=sys.stderr)
     print(f"{'OK' if share else 'WRONG'}\n{comment}\n{share * 100}" if outer == "sinol" else float(share))

@@ -37,6 +37,8 @@ struct Reader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     /// The key under which a subtask gives the output validator its arguments, if it is a program.
     judge_key: Option<&'static str>,
+    /// Whether all tests give it the same ones, which are then its own `args`.
+    shares_judge_args: bool,
     has_validator: bool,
     is_legacy_scoring: bool,
     folders: Vec<String>,
@@ -101,8 +103,24 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let (table, key) =
         if is("interactive") { ("interactor", "interactor_args") } else { ("checker", "checker_args") };
     let judge = main_source(draft, &["output_validator/", "output_validators/"]);
+    // Samples have no arguments of their own here, so those that all tests share go to the program itself.
+    let (sample_args, mut shares_judge_args) = (data.enter(tree, "data/sample/")?.judge_args(), true);
+    let mut folders: Vec<&str> = tree.under("data/secret/");
+    folders.retain(|name| name.ends_with(".in"));
+    folders.iter_mut().for_each(|name| *name = &name[..name.len() - file_name(name).len()]);
+    folders.dedup();
+    for folder in folders {
+        let mut levels = folder.match_indices('/').skip(1).map(|(end, _)| &folder[..=end]);
+        let settings = levels.try_fold(data.clone(), |above, level| above.enter(tree, level))?;
+        shares_judge_args &= settings.judge_args() == sample_args;
+    }
     match judge {
         Some(name) => {
+            draft.losses.add_if(
+                !shares_judge_args && !sample_args.is_empty(),
+                "the samples' own arguments for the output validator",
+            );
+            let flags = if shares_judge_args { [flags, sample_args].concat() } else { flags };
             draft.tool(table, name, "kattis");
             draft.set(table, format!("args = {}", list(&flags)));
         }
@@ -115,6 +133,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let mut reader = Reader {
         draft,
         judge_key: judge.map(|_| key),
+        shares_judge_args,
         has_validator: validator.is_some(),
         is_legacy_scoring,
         folders: Vec::new(),
@@ -200,7 +219,7 @@ impl Reader<'_, '_> {
         let validator_args = settings.get(&["input_validator_args", "input_validator_flags"]).words();
         let arguments = [
             (self.has_validator.then_some("validator_args"), validator_args),
-            (self.judge_key, settings.judge_args()),
+            (self.judge_key.filter(|_| !self.shares_judge_args), settings.judge_args()),
         ];
         subtask.lines.extend(
             arguments

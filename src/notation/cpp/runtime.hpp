@@ -8,6 +8,9 @@
 #include <string>
 #include <vector>
 
+// Nested expressions reuse their names, and sinol-make treats that warning as an error.
+#pragma GCC diagnostic ignored "-Wshadow"
+
 namespace declared {
 using V = __int128;
 using Row = std::vector<V>;

@@ -6,6 +6,8 @@ use std::process::Command;
 
 use crate::harness::{Ran, Task, repository};
 
+/// Those that sinol-make treats as errors.
+const WARNINGS: [&str; 5] = ["-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Wfloat-equal"];
 const CORRUPTIONS: usize = 150;
 const ODD_WORDS: [&str; 14] =
     ["0", "1", "2", "3", "-1", "-0", "01", "+1", "1.0", "0.5", "101", "1000001", "99999999999999999999", "x"];
@@ -33,8 +35,14 @@ fn agrees_on(name: &str) {
     task.run("export kattis --out ../out").succeeds();
     let (source, validator) =
         (task.path("../out/input_validators/declared/declared.cpp"), task.path("../validator"));
-    Ran::of(Command::new("g++").args(["-std=c++17", "-Wall", "-Werror", "-o"]).args([&validator, &source]))
-        .succeeds();
+    Ran::of(
+        Command::new("g++")
+            .args(["-std=c++17", "-Werror"])
+            .args(WARNINGS)
+            .arg("-o")
+            .args([&validator, &source]),
+    )
+    .succeeds();
 
     let exported = super::files(&task, "../out/data");
     let valid: Vec<&String> =
