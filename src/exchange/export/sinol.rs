@@ -14,6 +14,9 @@ use crate::package::{
 const JUDGES_LANGUAGES: [&str; 4] = ["cpp", "c", "py", "java"];
 const STOCK_MEMORY: u64 = 256 << 20;
 
+/// A limit's name in config.yml, and its value there.
+type Unit = (&'static str, fn(Limits) -> u128);
+
 impl Exporter<'_> {
     pub(super) fn sinol(&mut self) -> Result<()> {
         let (package, id) = (self.package, self.id.clone());
@@ -97,10 +100,10 @@ impl Exporter<'_> {
     /// Under an override, SIO2 ignores the groups' limits if there is an overall one, so each group gets its own.
     fn sinol_limits(&self) -> String {
         let package = self.package;
-        let units: [(&str, fn(Limits) -> u128); 2] =
+        let units: [Unit; 2] =
             [("time", |limits| limits.time.as_millis()), ("memory", |limits| (limits.memory >> 10).into())];
         let block = |language: &str, indent: &str| -> String {
-            let of_unit = |(key, unit): (&str, fn(Limits) -> u128)| {
+            let of_unit = |(key, unit): Unit| {
                 let overall = unit(package.limits.for_language(language));
                 let each: Vec<u128> =
                     package.groups.iter().map(|group| unit(group.limits.for_language(language))).collect();

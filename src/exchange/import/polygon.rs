@@ -144,8 +144,7 @@ fn tests(draft: &mut Draft, root: Node, testset: Node, has_validator: bool) -> R
     for (name, tests) in &groups {
         let description = described.iter().find(|group| group.attribute("name") == Some(name));
         let attribute = |key| description.and_then(|group| group.attribute(key));
-        let mut subtask = Subtask::default();
-        subtask.groups = if has_points
+        let scored = if has_points
             && attribute("points-policy") != Some("complete-group")
             && tests.iter().any(|(points, _)| !points.is_zero())
         {
@@ -163,6 +162,7 @@ fn tests(draft: &mut Draft, root: Node, testset: Node, has_validator: bool) -> R
                 tests: tests.iter().map(|(_, test)| test.clone()).collect(),
             }]
         };
+        let mut subtask = Subtask { groups: scored, ..Subtask::default() };
         let needed = description
             .iter()
             .flat_map(|group| all(**group, "dependencies/dependency"))
