@@ -49,11 +49,12 @@ def lic_for_all(folder: Path, count: int, cells: int) -> Path:
     config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n[solution_solve]\nprimary=yes\ntests=X1\n"
     config += "[run_solution]\ntime_limit=10\n[checks]\ngenerator_respects_seed=off\n"
     write(folder / "pisek", sources | {"config": config})
-    cases = "".join(f"      - {name}: gen.cpp {name}\n" for name in names)
+    cases = "solution: /submissions/accepted/solve.cpp\ndata:\n  secret:\n    data:\n"
+    cases += "".join(f"      - {name}: gen.cpp {name}\n" for name in names)
     problem = "problem_format_version: 2025-09\nname:\n  en: T\nuuid: 8ee7605a-0000-4000-8000-000000000000\n"
     write(folder / "bapc", {
         "problem.yaml": problem + "type: pass-fail\nlimits:\n  time_limit: 10\n",
-        "generators/generators.yaml": f"solution: /submissions/accepted/solve.cpp\ndata:\n  secret:\n    data:\n{cases}",
+        "generators/generators.yaml": cases,
         "generators/gen.cpp": generator,
         "input_validators/validate/validate.cpp": validator(42),
         "submissions/accepted/solve.cpp": solution(),

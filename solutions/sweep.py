@@ -3,6 +3,8 @@
 Each month the readings, least first, each go to the dearest meter that can take them.
 """
 
+from __future__ import annotations
+
 import sys
 from heapq import heappop, heappush
 

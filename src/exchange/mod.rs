@@ -3,6 +3,8 @@
 pub mod export;
 pub mod import;
 
+pub use crate::store::{file_name, stem_and_extension};
+
 /// What could not be carried as it is, for the user to read. Nothing is dropped without an entry here.
 #[derive(Default)]
 pub struct Losses(pub Vec<String>);
@@ -25,15 +27,4 @@ impl Losses {
 /// As a string of TOML or YAML, both of which read JSON's.
 pub fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
-
-pub fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-/// The file's name without its extension, and that extension in lower case.
-pub fn stem_and_extension(path: &str) -> (&str, String) {
-    file_name(path)
-        .rsplit_once('.')
-        .map_or((file_name(path), String::new()), |(stem, extension)| (stem, extension.to_lowercase()))
 }

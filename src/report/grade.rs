@@ -5,8 +5,7 @@ use serde_json::{Value, json};
 
 use super::diagnostics::shortened;
 use super::{Report, Table, mebibytes, safe, seconds};
-pub use crate::judge::main_result;
-use crate::judge::{Grade, GroupResult, Suite, TestResult};
+use crate::judge::{Grade, GroupResult, Suite, TestResult, main_result};
 use crate::package::{Package, Points, Verdict};
 
 pub struct Graded {

@@ -121,23 +121,6 @@ impl Task {
         task
     }
 
-    /// Has the named files and folders of the repository, under the same paths but for `strip`.
-    pub fn copy_of(strip: &str, paths: &[&str]) -> Task {
-        let (task, base) = (Task::empty(), repository(strip));
-        let entries = paths.iter().flat_map(|path| {
-            walkdir::WalkDir::new(base.join(path))
-                .into_iter()
-                .filter_entry(|entry| entry.file_name() != "target")
-        });
-        for entry in entries.map(Result::unwrap).filter(|entry| entry.file_type().is_file()) {
-            task.write(
-                entry.path().strip_prefix(&base).unwrap().to_str().unwrap(),
-                fs::read(entry.path()).unwrap(),
-            );
-        }
-        task
-    }
-
     pub fn path(&self, name: &str) -> PathBuf {
         match name.strip_prefix("../") {
             Some(outside) => self.scratch.path().join(outside),

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use super::tree::Tree;
 use crate::exchange::{Losses, file_name, quoted, stem_and_extension};
 use crate::package::{Points, Size, Time};
+use crate::store::Tree;
 
 /// In the order in which they are preferred for the reference.
 pub const SOURCES: [&str; 7] = ["cpp", "cc", "cxx", "c", "rs", "java", "py"];

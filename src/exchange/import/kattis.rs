@@ -3,11 +3,11 @@
 use super::draft::{
     self, Draft, Expectation, Group, Subtask, by_preference, is_header, is_source, language_of, list,
 };
-use super::tree::Tree;
 use super::yaml::Yaml;
 use crate::diagnostic::Result;
 use crate::exchange::{file_name, quoted, stem_and_extension};
 use crate::package::Points;
+use crate::store::Tree;
 
 const UNSTATED_TIME_S: f64 = 2.0;
 const MEMORY_MIB: f64 = 2048.0;

@@ -5,19 +5,16 @@ mod draft;
 mod kattis;
 mod polygon;
 mod sinol;
-mod tree;
 mod yaml;
 
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-pub use tree::Tree;
-
 use super::{Losses, file_name};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package};
-use crate::store::parent;
+use crate::store::{Tree, parent};
 use draft::Draft;
 
 type Reader = fn(&mut Draft, &str) -> Result<()>;
@@ -90,6 +87,7 @@ pub fn import(source: &Path, target: &Path) -> Result<Imported> {
 fn import_into(source: &Path, target: &Path) -> Result<Imported> {
     let work = tempfile::Builder::new().prefix(".olympack-").tempdir_in(target).on("write in", target)?;
     let (mut tree, made) = (Tree::open(source, work.path())?, work.path().join("package"));
+    tree.follow_links();
     let (format, read, folder) = detect(&tree, source)?;
     tree.descend(&folder);
     let name = if folder.is_empty() {
@@ -99,7 +97,7 @@ fn import_into(source: &Path, target: &Path) -> Result<Imported> {
     };
     let mut draft = Draft::new(&tree);
     read(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
-    tree.broken_links.iter().for_each(|link| {
+    tree.links.iter().for_each(|(link, _)| {
         draft.losses.add(format!("the link {link} is left out: it leads outside the package, or nowhere"))
     });
 

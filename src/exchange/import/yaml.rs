@@ -2,9 +2,9 @@
 
 use serde_norway::Value;
 
-use super::tree::Tree;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Points;
+use crate::store::Tree;
 
 #[derive(Clone, Default)]
 pub struct Yaml(Value);

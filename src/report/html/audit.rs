@@ -5,10 +5,9 @@ use serde_json::{Value, json};
 use super::Pages;
 use crate::audit::Entry;
 use crate::diagnostic::{Result, keep_end};
-use crate::judge::TestResult;
+use crate::judge::{TestResult, main_result};
 use crate::package::Verdict;
 use crate::report::audit::{Checked, status};
-use crate::report::grade::main_result;
 use crate::report::{diagnostics, mebibytes, seconds};
 
 const PLOT_LEFT: f64 = 300.0;
