@@ -46,7 +46,7 @@ def lic_for_all(folder: Path, count: int, cells: int) -> Path:
     grade = f"{each} './solve < @.in | cmp -s - @.out'\n"
     write(folder / "script", sources | {"names": "\n".join(names) + "\n", "build.sh": build, "grade.sh": grade})
     config = "[task]\nversion=v3\n[tests]\nin_gen=gen\ngen_type=pisek-v1\nvalidator=validate\nvalidator_type=simple-0\n"
-    config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n[solution_solve]\nprimary=yes\ntests=X1\n"
+    config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n[solution_solve]\nprimary=yes\ntests=11\n"
     config += "[run_solution]\ntime_limit=10\n[checks]\ngenerator_respects_seed=off\n"
     write(folder / "pisek", sources | {"config": config})
     cases = "solution: /submissions/accepted/solve.cpp\ndata:\n  secret:\n    data:\n"

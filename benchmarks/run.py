@@ -46,7 +46,7 @@ def precompile(work: Path) -> None:
     shell(f"{TOOL} -j 1 grade 0.cpp 1.cpp 2.cpp 3.cpp", work)
 
 
-PISEK: str = f"pisek test solutions solve -j {CORES}"
+PISEK: str = f"pisek test -j {CORES} solutions solve"
 BT_GENERATE: str = f"bt generate -j {CORES} --no-bar"
 BT_RUN: str = f"bt run -j {CORES} --no-bar --no-generate"
 

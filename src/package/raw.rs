@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer};
 use super::model::{Clock, MemoryMeasure, Protocol, Rounding, TimeScoring, Verdict};
 use super::values::{Decimal, Points, Size, Time, Words};
 
-/// A value and where it stands in the file.
+// A value and where it stands in the file. A doc comment would describe every key in the schema.
 #[derive(Debug, Clone, JsonSchema)]
 #[schemars(transparent, inline)]
 pub struct At<T> {

@@ -13,6 +13,7 @@ use seccompiler::{
 use syscalls::Sysno;
 
 use super::arch::SECCOMP_ARCH;
+use super::ranges::allow_first;
 
 const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close fstat newfstatat stat lstat statx \
     access faccessat faccessat2 readlink readlinkat getcwd getdents64 dup dup2 dup3 pipe pipe2 ftruncate \
@@ -97,8 +98,7 @@ fn is_null(argument: u8) -> Condition {
 /// filter, `execve` clears its registers, and its first wrong guess ends it.
 pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
     let changes = libc::O_CREAT | libc::O_TRUNC | MAKES_NAMELESS_FILE;
-    Rules::default()
-        .any(HARMLESS)
+    let conditional = Rules::default()
         .when("execve", &[(3, SeccompCmpOp::Eq, password)])
         .when("mmap", &[(1, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED)])
         .when("mremap", &[(2, SeccompCmpOp::Lt, LARGE_MAPPING)])
@@ -107,7 +107,9 @@ pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
         .when("sched_getaffinity", &[is(0, 0)])
         // Negative clocks belong to particular processes.
         .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)])
-        .compile(SeccompAction::Allow, SeccompAction::Trace(0))
+        .compile(SeccompAction::Allow, SeccompAction::Trace(0))?;
+    let harmless = HARMLESS.split_whitespace().filter_map(|name| name.parse::<Sysno>().ok());
+    Ok(allow_first(harmless.map(|call| call.id() as u32).collect(), conditional))
 }
 
 /// Compilers are not traced: what is not listed fails as if the kernel lacked it.

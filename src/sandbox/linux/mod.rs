@@ -9,6 +9,7 @@ mod files;
 mod launcher;
 mod probe;
 mod procfs;
+mod ranges;
 mod scratch;
 mod spawn;
 mod supervise;
