@@ -46,9 +46,10 @@ def lic_for_all(folder: Path, count: int, cells: int) -> Path:
     grade = f"{each} './solve < @.in | cmp -s - @.out'\n"
     write(folder / "script", sources | {"names": "\n".join(names) + "\n", "build.sh": build, "grade.sh": grade})
     config = "[task]\nversion=v3\n[tests]\nin_gen=gen\ngen_type=pisek-v1\nvalidator=validate\nvalidator_type=simple-0\n"
-    config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n[solution_solve]\nprimary=yes\ntests=11\n"
+    config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n"
+    config += "[solution_solve]\nprimary=yes\ntests=11\n"
     config += "[run_solution]\ntime_limit=10\n[checks]\ngenerator_respects_seed=off\n"
-    write(folder / "pisek", sources | {"config": config})
+    write(folder / "pisek", sources | {"config": config, "sample.in": "1 1\n1\n0\n1\n", "sample.out": "1\n"})
     cases = "solution: /submissions/accepted/solve.cpp\ndata:\n  secret:\n    data:\n"
     cases += "".join(f"      - {name}: gen.cpp {name}\n" for name in names)
     problem = "problem_format_version: 2025-09\nname:\n  en: T\nuuid: 8ee7605a-0000-4000-8000-000000000000\n"

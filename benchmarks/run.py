@@ -4,6 +4,7 @@
 
 It uses target/release/olympack, and `pisek` and `bt` (BAPCtools) where they are on the PATH.
 ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
+TESTLIB names a folder with testlib.h, to measure a validator built on it.
 """
 
 import os
@@ -47,8 +48,9 @@ def precompile(work: Path) -> None:
 
 
 PISEK: str = f"pisek test -j {CORES} solutions solve"
-BT_GENERATE: str = f"bt generate -j {CORES} --no-bar"
-BT_RUN: str = f"bt run -j {CORES} --no-bar --no-generate"
+# BAPCtools exits with 1 after a warning, and it warns of bits/stdc++.h, so its results are looked at instead.
+BT_GENERATE: str = f"bt generate -j {CORES} --no-bar; ls data/secret/*-t59.ans"
+BT_RUN: str = f"bt run -j {CORES} --no-bar --no-generate 2>&1 | grep -E 'solve.cpp: +AC'"
 
 
 def building(work: Path) -> None:
@@ -87,6 +89,15 @@ def tiny(work: Path) -> None:
     print(f"hunt: a case costs {2 / int(tried[0]) / (shell(spawns.command, work).wall / 500):.2f} of two bare spawns")
 
 
+def tiny_with_peers(work: Path) -> None:
+    ours = lic_for_all(work, 1000, 10) / "olympack"
+    rivals = peers(work, {"bapc": (BT_RUN, "true")})
+    shell(f"{TOOL} build && {COMPILE} solve.cpp -o ../solve", ours)
+    for rival in rivals:
+        shell(BT_GENERATE, rival.folder)
+    compare("1000 tiny LIC tests", ROUNDS, [Entrant("olympack", ours, f"{TOOL} grade ../solve"), *rivals])
+
+
 def large(work: Path) -> None:
     def package(name: str, test: str, rest: str) -> Path:
         folder = write(work / name, {"package.toml": manifest(f'"{test}"', rest), "solve": "#!/bin/sh\nexec cat\n"})
@@ -96,8 +107,11 @@ def large(work: Path) -> None:
     validate = f"{TOOL} validate tests-data/in/t1a.in"
     big, small = (package(f"{m}00-months", f"random n=1000 m={m}00", LIC_INPUT + REFERENCE) for m in (145, 14))
     shell(f"{COMPILE} -DVALID=0 {HERE}/programs/validate.cpp -o scan", work)
-    scanf = Entrant("a scanf loop", big, "../scan < tests-data/in/t1a.in")
-    compare("validate 100 MB", ROUNDS, [Entrant("olympack", big, validate), scanf, Entrant("10 MB", small, validate)])
+    rivals = [Entrant("a scanf loop", big, "../scan < tests-data/in/t1a.in"), Entrant("10 MB", small, validate)]
+    if "TESTLIB" in os.environ:
+        shell(f'{COMPILE} -I "$TESTLIB" {HERE}/programs/testlib-validate.cpp -o testlib', work)
+        rivals.append(Entrant("a testlib validator", big, "../testlib < tests-data/in/t1a.in"))
+    compare("validate 100 MB", ROUNDS, [Entrant("olympack", big, validate), *rivals])
     tree = '[input]\nformat = "n\\nn - 1 lines: u v"\nconstraints = ["n <= 1e7", "tree(n, u, v)", "simple(u, v)"]\n'
     trees = [Entrant(f"{n} vertices", package(f"tree{n}", f"random n={n}", tree + REFERENCE), validate) for n in
              (1_000_000, 100_000)]
@@ -149,7 +163,7 @@ def crowd(work: Path) -> None:
     print("  memory:", peak_memory([TOOL, "contest", "5000", "--out", "more"], work))
 
 
-SECTIONS: list[Callable[[Path], None]] = [building, tiny, large, interaction, exchange, contest, crowd]
+SECTIONS: list[Callable[[Path], None]] = [building, tiny, tiny_with_peers, large, interaction, exchange, contest, crowd]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {section.__name__ for section in SECTIONS}:
