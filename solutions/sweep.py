@@ -6,21 +6,28 @@ Each month the readings, least first, each go to the dearest meter that can take
 from __future__ import annotations
 
 import sys
+from array import array
+from collections.abc import Sequence
 from heapq import heappop, heappush
 
 BITS: int = 20
 MASK: int = (1 << BITS) - 1
 
 
+def packed(numbers: list[int]) -> Sequence[int]:
+    """Sorted, and side by side in memory: a sorted list's numbers are scattered, and slow to walk."""
+    return array("q", sorted(numbers))
+
+
 def least_charge(costs: list[int], starts: list[int], readings: list[int]) -> int | None:
     n = len(costs)
     # A meter is one number: its reading, and in the low bits how much cheaper than MASK it is.
-    meters = sorted([start << BITS | MASK - cost for start, cost in zip(starts, costs, strict=True)])
+    meters = packed([start << BITS | MASK - cost for start, cost in zip(starts, costs, strict=True)])
     for first in range(0, len(readings), n):
         waiting: list[int] = []
         served: list[int] = []
         place = 0
-        for reading in sorted(readings[first : first + n]):
+        for reading in packed(readings[first : first + n]):
             bound = reading << BITS | MASK
             while place < n and meters[place] <= bound:
                 heappush(waiting, meters[place] & MASK)
