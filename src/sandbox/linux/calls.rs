@@ -7,13 +7,14 @@
 use std::collections::BTreeMap;
 use std::io;
 
+use seccompiler::SeccompCmpArgLen::{Dword, Qword};
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
 };
 use syscalls::Sysno;
 
 use super::arch::SECCOMP_ARCH;
-use super::ranges::allow_first;
+use super::dispatch::{self, Route};
 
 const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close fstat newfstatat stat lstat statx \
     access faccessat faccessat2 readlink readlinkat getcwd getdents64 dup dup2 dup3 pipe pipe2 ftruncate \
@@ -39,9 +40,8 @@ const PRETENDED: &str = "chmod fchmod fchmodat fchmodat2 utimensat";
 /// A mapping this large is watched, to see whether it is refused.
 const LARGE_MAPPING: u64 = 64 << 20;
 const MAKES_NAMELESS_FILE: i32 = libc::O_TMPFILE & !libc::O_DIRECTORY;
-const LOW_WORD: u64 = u32::MAX as u64;
 
-type Condition = (u8, SeccompCmpOp, u64);
+type Condition = (u8, SeccompCmpArgLen, SeccompCmpOp, u64);
 
 #[derive(Default)]
 struct Rules(Vec<(&'static str, Vec<Condition>)>);
@@ -64,9 +64,8 @@ impl Rules {
                 let Ok(call) = name.parse::<Sysno>() else { continue };
                 let alternatives = rules.entry(call.id().into()).or_default();
                 if !conditions.is_empty() {
-                    let build = |(argument, test, value)| {
-                        SeccompCondition::new(argument, SeccompCmpArgLen::Qword, test, value)
-                    };
+                    let build =
+                        |(argument, size, test, value)| SeccompCondition::new(argument, size, test, value);
                     alternatives.push(SeccompRule::new(
                         conditions.into_iter().map(build).collect::<Result<_, _>>()?,
                     )?);
@@ -78,20 +77,21 @@ impl Rules {
     }
 }
 
+/// The kernel reads only the low half of an `int`.
 fn lacks(argument: u8, flags: i32) -> Condition {
-    (argument, SeccompCmpOp::MaskedEq(flags as u32 as u64), 0)
+    (argument, Dword, SeccompCmpOp::MaskedEq(flags as u32 as u64), 0)
 }
 
 fn has(argument: u8, flags: i32) -> Condition {
-    (argument, SeccompCmpOp::MaskedEq(flags as u64), flags as u64)
+    (argument, Dword, SeccompCmpOp::MaskedEq(flags as u64), flags as u64)
 }
 
 fn is(argument: u8, value: u64) -> Condition {
-    (argument, SeccompCmpOp::MaskedEq(LOW_WORD), value)
+    (argument, Dword, SeccompCmpOp::Eq, value)
 }
 
 fn is_null(argument: u8) -> Condition {
-    (argument, SeccompCmpOp::Eq, 0)
+    (argument, Qword, SeccompCmpOp::Eq, 0)
 }
 
 /// `execve` passes only with `password` as its unused fourth argument. The program cannot read its
@@ -99,17 +99,20 @@ fn is_null(argument: u8) -> Condition {
 pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
     let changes = libc::O_CREAT | libc::O_TRUNC | MAKES_NAMELESS_FILE;
     let conditional = Rules::default()
-        .when("execve", &[(3, SeccompCmpOp::Eq, password)])
-        .when("mmap", &[(1, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED)])
-        .when("mremap", &[(2, SeccompCmpOp::Lt, LARGE_MAPPING)])
+        .when("execve", &[(3, Qword, SeccompCmpOp::Eq, password)])
+        .when("mmap", &[(1, Qword, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED)])
+        .when("mremap", &[(2, Qword, SeccompCmpOp::Lt, LARGE_MAPPING)])
         .when("openat", &[lacks(2, changes)])
         .when("prlimit64", &[is(0, 0), is_null(2)])
         .when("sched_getaffinity", &[is(0, 0)])
         // Negative clocks belong to particular processes.
-        .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)])
-        .compile(SeccompAction::Allow, SeccompAction::Trace(0))?;
-    let harmless = HARMLESS.split_whitespace().filter_map(|name| name.parse::<Sysno>().ok());
-    Ok(allow_first(harmless.map(|call| call.id() as u32).collect(), conditional))
+        .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)]);
+    let harmless = HARMLESS.split_whitespace().map(|name| (name, Route::Allow));
+    let routes = harmless
+        .chain(conditional.0.iter().map(|(name, _)| (*name, Route::Examine)))
+        .filter_map(|(name, route)| Some((name.parse::<Sysno>().ok()?.id() as u32, route)))
+        .collect();
+    Ok(dispatch::filter(&routes, conditional.compile(SeccompAction::Allow, SeccompAction::Trace(0))?))
 }
 
 /// Compilers are not traced: what is not listed fails as if the kernel lacked it.
@@ -256,6 +259,39 @@ mod tests {
     fn every_listed_name_is_a_call() {
         for name in [HARMLESS, RARE, FOR_COMPILERS, PRETENDED].join(" ").split_whitespace() {
             assert!(name.parse::<Sysno>().is_ok(), "{name}");
+        }
+    }
+
+    #[test]
+    fn a_solution_goes_unwatched_only_in_harmless_calls() {
+        const PASSWORD: u64 = 0x1234_5678_9abc_def0;
+        let filter = solution_filter(PASSWORD).unwrap();
+        let action = |call: i32, arguments| {
+            dispatch::tests::run(&filter, super::super::arch::AUDIT_ARCH, call as u32, arguments).0
+        };
+        for call in 0..600 {
+            let is_harmless = HARMLESS.split_whitespace().any(|name| name == name_of(call as u64));
+            let expected = if is_harmless { libc::SECCOMP_RET_ALLOW } else { libc::SECCOMP_RET_TRACE };
+            assert_eq!(action(call, [u64::MAX; 6]), expected, "{}", name_of(call as u64));
+        }
+        let (private, shared) = (libc::MAP_PRIVATE as u64, libc::MAP_SHARED as u64);
+        for (call, arguments, passes) in [
+            (Sysno::execve, [0, 0, 0, PASSWORD, 0, 0], true),
+            (Sysno::execve, [0, 0, 0, PASSWORD as u32 as u64, 0, 0], false),
+            (Sysno::mmap, [0, 4096, 3, private, 0, 0], true),
+            (Sysno::mmap, [0, 4096, 3, shared, 0, 0], false),
+            (Sysno::mmap, [0, 1 << 32, 3, private, 0, 0], false),
+            (Sysno::openat, [0, 0, libc::O_RDONLY as u64, 0, 0, 0], true),
+            (Sysno::openat, [0, 0, libc::O_CREAT as u64 | 1 << 32, 0, 0, 0], false),
+            (Sysno::prlimit64, [0, 3, 0, 8, 0, 0], true),
+            (Sysno::prlimit64, [0, 3, 1 << 32, 0, 0, 0], false),
+            (Sysno::prlimit64, [1, 3, 0, 8, 0, 0], false),
+        ] {
+            assert_eq!(
+                action(call.id(), arguments) == libc::SECCOMP_RET_ALLOW,
+                passes,
+                "{call} {arguments:?}"
+            );
         }
     }
 
