@@ -1,8 +1,11 @@
-"""The same task, laid out for each tool that is measured."""
+"""The packages that are measured."""
 
+import os
+from dataclasses import dataclass
 from pathlib import Path
 
 HERE: Path = Path(__file__).resolve().parent
+CORES: int = len(os.sched_getaffinity(0))
 COMPILE: str = "g++ -O3 -static -std=c++20"
 LIC_INPUT: str = """[input]
 format = "n m\\nc[n]\\ns[n]\\nm lines: a[n]"
@@ -18,7 +21,7 @@ def write(folder: Path, files: dict[str, str]) -> Path:
 
 
 def manifest(tests: str, rest: str) -> str:
-    head = 'format = 1\n[task]\nid = "t"\n[limits]\ntime = "10s"\nmemory = "256MiB"\noutput = "200MiB"\n'
+    head = 'format = 1\n[task]\nid = "t"\n[limits]\ntime = "10s"\nmemory = "256MiB"\n'
     return f"{head}{rest}\n[[subtask]]\npoints = 100\ntests = [{tests}]\n"
 
 
@@ -26,38 +29,34 @@ def solution() -> str:
     return "#include <bits/stdc++.h>\n" + (HERE.parent / "solutions/greedy.cpp").read_text()
 
 
-def lic_for_all(folder: Path, count: int, cells: int) -> Path:
-    """Makes the folders olympack, script, pisek and bapc."""
-    generator = f"#define COUNT {count}\n#define CELLS {cells}\n"
-    header, body = (HERE / "programs/gen.cpp").read_text().split("\n\n", 1)
-    generator = f"{header}\n{generator}{body}"
+@dataclass
+class Task:
+    """LIC with so many tests, of at most so many readings each."""
 
-    def validator(valid: int) -> str:
-        return (HERE / "programs/validate.cpp").read_text().replace("return VALID", f"return {valid}")
+    count: int
+    cells: int
 
-    names = [f"t{index}" for index in range(count)]
-    sources = {"gen.cpp": generator, "validate.cpp": validator(0), "solve.cpp": solution()}
-    programs = '[generators]\ngen = "gen.cpp"\n[validator]\npath = "validate.cpp"\nprotocol = "testlib"\n'
-    programs += '[[solution]]\npath = "solve.cpp"\nreference = true\n'
-    write(folder / "olympack", sources | {"package.toml": manifest(", ".join(f'"gen {n}"' for n in names), programs)})
-    each = "xargs -a names -P $(nproc) -I @ sh -c"
-    build = f"printf 'gen\\nvalidate\\nsolve\\n' | xargs -P $(nproc) -I @ {COMPILE} @.cpp -o @\n"
-    build += f"{each} './gen @ > @.in && ./validate < @.in && ./solve < @.in > @.out'\n"
-    grade = f"{each} './solve < @.in | cmp -s - @.out'\n"
-    write(folder / "script", sources | {"names": "\n".join(names) + "\n", "build.sh": build, "grade.sh": grade})
-    config = "[task]\nversion=v3\n[tests]\nin_gen=gen\ngen_type=pisek-v1\nvalidator=validate\nvalidator_type=simple-0\n"
-    config += "out_check=tokens\n[test01]\npoints=100\nin_globs=t*.in\n"
-    config += "[solution_solve]\nprimary=yes\ntests=11\n"
-    config += "[run_solution]\ntime_limit=10\n[checks]\ngenerator_respects_seed=off\n"
-    write(folder / "pisek", sources | {"config": config, "sample.in": "1 1\n1\n0\n1\n", "sample.out": "1\n"})
-    cases = "solution: /submissions/accepted/solve.cpp\ndata:\n  secret:\n    data:\n"
-    cases += "".join(f"      - {name}: gen.cpp {name}\n" for name in names)
-    problem = "problem_format_version: 2025-09\nname:\n  en: T\nuuid: 8ee7605a-0000-4000-8000-000000000000\n"
-    write(folder / "bapc", {
-        "problem.yaml": problem + "type: pass-fail\nlimits:\n  time_limit: 10\n",
-        "generators/generators.yaml": cases,
-        "generators/gen.cpp": generator,
-        "input_validators/validate/validate.cpp": validator(42),
-        "submissions/accepted/solve.cpp": solution(),
-    })
-    return folder
+    def names(self) -> list[str]:
+        return [f"t{index}" for index in range(self.count)]
+
+    def sources(self, valid: int = 0) -> dict[str, str]:
+        """`valid` is the validator's exit code for a good input."""
+        header, body = (HERE / "programs/gen.cpp").read_text().split("\n\n", 1)
+        return {
+            "gen.cpp": f"{header}\n#define COUNT {self.count}\n#define CELLS {self.cells}\n{body}",
+            "validate.cpp": (HERE / "programs/validate.cpp").read_text().replace("return VALID", f"return {valid}"),
+            "solve.cpp": solution(),
+        }
+
+    def for_olympack(self) -> dict[str, str]:
+        programs = '[generators]\ngen = "gen.cpp"\n[validator]\npath = "validate.cpp"\nprotocol = "testlib"\n'
+        programs += '[[solution]]\npath = "solve.cpp"\nreference = true\n'
+        tests = ", ".join(f'"gen {name}"' for name in self.names())
+        return self.sources() | {"package.toml": manifest(tests, programs)}
+
+    def for_script(self) -> dict[str, str]:
+        each = f"xargs -a names -P {CORES} -I @ sh -c"
+        build = f"printf 'gen\\nvalidate\\nsolve\\n' | xargs -P {CORES} -I @ {COMPILE} @.cpp -o @\n"
+        build += f"{each} './gen @ > @.in && ./validate < @.in && ./solve < @.in > @.out'\n"
+        grade = f"{each} './solve < @.in | cmp -s - @.out'\n"
+        return self.sources() | {"names": "\n".join(self.names()) + "\n", "build.sh": build, "grade.sh": grade}

@@ -2,13 +2,13 @@
 
     python3 benchmarks/run.py [SECTION...]
 
-It uses target/release/olympack, and `pisek` and `bt` (BAPCtools) where they are on the PATH.
+It uses target/release/olympack, and `pisek`, `bt` (BAPCtools) and `task-maker-rust` where they are on the PATH.
 ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
 TESTLIB names a folder with testlib.h, to measure a validator built on it.
 """
 
+import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -16,23 +16,17 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from packages import COMPILE, HERE, LIC_INPUT, lic_for_all, manifest, solution, write
-from timing import Entrant, compare, peak_memory, shell
+from packages import COMPILE, CORES, HERE, LIC_INPUT, Task, manifest, solution, write
+from peers import Rivals
+from timing import Entrant, compare, cpu_of_programs, peak_memory, shell, spread
 
 TOOL: str = str(HERE.parent / "target/release/olympack")
 ROUNDS: int = int(os.environ.get("ROUNDS", "3"))
 SUBMISSIONS: int = int(os.environ.get("SUBMISSIONS", "500"))
 PLAIN: str = "OLYMPACK_NO_PRECOMPILED_HEADER=1"
 CLEAN: str = "rm -rf .olympack tests-data"
-CORES: int = os.cpu_count() or 1
+ROOMY: str = 'output = "200MiB"\n'
 REFERENCE: str = '[[solution]]\npath = "solve"\nreference = true\n'
-
-
-def peers(work: Path, commands: dict[str, tuple[str, str]]) -> list[Entrant]:
-    programs = {"pisek": "pisek", "bapc": "bt"}
-    missing = [name for name in commands if not shutil.which(programs[name])]
-    print("".join(f"({programs[name]} is not on the PATH)\n" for name in missing), end="")
-    return [Entrant(name, work / name, *own) for name, own in commands.items() if name not in missing]
 
 
 def bare_spawns(work: Path, count: int) -> Entrant:
@@ -47,23 +41,17 @@ def precompile(work: Path) -> None:
     shell(f"{TOOL} -j 1 grade 0.cpp 1.cpp 2.cpp 3.cpp", work)
 
 
-PISEK: str = f"pisek test -j {CORES} solutions solve"
-# BAPCtools exits with 1 after a warning, and it warns of bits/stdc++.h, so its results are looked at instead.
-BT_GENERATE: str = f"bt generate -j {CORES} --no-bar; ls data/secret/*-t59.ans"
-BT_RUN: str = f"bt run -j {CORES} --no-bar --no-generate 2>&1 | grep -E 'solve.cpp: +AC'"
-
-
 def building(work: Path) -> None:
-    ours, script = lic_for_all(work, 60, 300_000) / "olympack", work / "script"
-    bare = Entrant("the script", script, "sh build.sh", "rm -f *.in *.out")
-    cold = {"pisek": (PISEK, "rm -rf .pisek build tests"), "bapc": (BT_GENERATE, "rm -rf data $TMPDIR/bapctools*")}
-    compare("cold build", ROUNDS, [Entrant("olympack", ours, f"{PLAIN} {TOOL} build", CLEAN), bare, *peers(work, cold)])
+    task = Task(60, 300_000)
+    ours, script = write(work / "olympack", task.for_olympack()), write(work / "script", task.for_script())
+    rivals, bare = Rivals(work, task), Entrant("the script", script, "sh build.sh", "rm -f *.in *.out")
+    compare("cold build", ROUNDS, [Entrant("olympack", ours, f"{PLAIN} {TOOL} build", CLEAN), bare, *rivals.cold()])
     precompile(work / "header")
     compare("cold build, with the header", ROUNDS, [Entrant("olympack", ours, f"{TOOL} build", CLEAN), bare])
-    again = peers(work, {"pisek": (PISEK, "true"), "bapc": (BT_GENERATE, "true")})
-    compare("nothing changed", ROUNDS, [Entrant("olympack", ours, f"{TOOL} build"), bare_spawns(work, 40), *again])
+    idle = [Entrant("olympack", ours, f"{TOOL} build"), bare_spawns(work, 40)]
+    compare("nothing changed", ROUNDS, idle + rivals.again())
     graded = [Entrant("olympack", ours, f"{TOOL} grade {script}/solve"), Entrant("the script", script, "sh grade.sh")]
-    compare("grade 60 tests", ROUNDS, graded + peers(work, {"bapc": (BT_RUN, "true")}))
+    compare("grade 60 tests", ROUNDS, graded + rivals.grading())
     edit = f"(cat {script}/solve.cpp; echo // $$) > ../edited.cpp"
     edited = Entrant("olympack", ours, f"{TOOL} grade ../edited.cpp --test 1c", edit)
     compare("edit, then grade one test", ROUNDS, [edited, Entrant("g++", script, f"{COMPILE} solve.cpp -o solve")])
@@ -84,23 +72,29 @@ def tiny(work: Path) -> None:
     print("  memory:", peak_memory(grade.split(), many))
     declared = write(work / "hunt", {"package.toml": manifest('"random n=2 m=2"', LIC_INPUT + REFERENCE)})
     shutil.copy(work / "nothing", declared / "solve")
-    hunt = [TOOL, "hunt", str(work / "nothing"), "-j", "1", "--for", "2s", "--json"]
-    tried = re.findall(r'"tried":(\d+)', subprocess.run(hunt, cwd=declared, capture_output=True, text=True).stdout)
-    print(f"hunt: a case costs {2 / int(tried[0]) / (shell(spawns.command, work).wall / 500):.2f} of two bare spawns")
+    hunt = f"{TOOL} hunt {work}/nothing -j 1 --for 1s --json"
+    ratios = []
+    for _ in range(3 * ROUNDS):
+        tried = json.loads(subprocess.check_output(hunt, shell=True, cwd=declared, stderr=subprocess.DEVNULL))["tried"]
+        ratios.append(1 / tried / (shell(spawns.command, work) / 500))
+    print(f"a case of hunt, -j 1: {spread(ratios)} of two bare spawns")
 
 
 def tiny_with_peers(work: Path) -> None:
-    ours = lic_for_all(work, 1000, 10) / "olympack"
-    rivals = peers(work, {"bapc": (BT_RUN, "true")})
-    shell(f"{TOOL} build && {COMPILE} solve.cpp -o ../solve", ours)
-    for rival in rivals:
-        shell(BT_GENERATE, rival.folder)
-    compare("1000 tiny LIC tests", ROUNDS, [Entrant("olympack", ours, f"{TOOL} grade ../solve"), *rivals])
+    task = Task(1000, 10)
+    ours, script = write(work / "olympack", task.for_olympack()), write(work / "script", task.for_script())
+    rivals = Rivals(work, task)
+    entrants = [Entrant("olympack", ours, f"{TOOL} grade {script}/solve"), Entrant("the script", script, "sh grade.sh")]
+    shell(f"{TOOL} build", ours)
+    shell("sh build.sh", script)
+    for rival in rivals.cold():
+        shell(rival.command, rival.folder)
+    compare("1000 tiny LIC tests", ROUNDS, entrants + rivals.grading())
 
 
 def large(work: Path) -> None:
     def package(name: str, test: str, rest: str) -> Path:
-        folder = write(work / name, {"package.toml": manifest(f'"{test}"', rest), "solve": "#!/bin/sh\nexec cat\n"})
+        folder = write(work / name, {"package.toml": manifest(f'"{test}"', ROOMY + rest), "solve": "#!/bin/sh\nexec cat\n"})
         print(f"{name}: memory of a cold build:", peak_memory([TOOL, "build"], folder))
         return folder
 
@@ -146,9 +140,10 @@ def contest(work: Path) -> None:
     write(work / "lic", {f"p{index}.cpp": f"{solution()}int own = {index};\n" for index in range(SUBMISSIONS)})
     command = f"{TOOL} contest lic --task {HERE.parent} --out lic-out"
     shell(f"{TOOL} -C {HERE.parent} build --locked", work)
-    first, second = shell(command, work), shell(command, work)
-    print(f"{SUBMISSIONS} submissions to LIC: {first.wall:.1f} s, {first.wall * CORES / first.cpu:.3f} of the CPU time")
-    print(f"  (the tool's own included) over the cores; a second run takes {second.wall / first.wall:.2%}", flush=True)
+    first, programs = cpu_of_programs(command.split(), work)
+    print(f"{SUBMISSIONS} submissions to LIC: {first:.1f} s; their compiles and runs take {programs:.1f} s of CPU time")
+    print(f"  {first * CORES / programs:.3f} of that over the cores")
+    print(f"  a second run takes {shell(command, work) / first:.2%}", flush=True)
 
 
 def crowd(work: Path) -> None:
