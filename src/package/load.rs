@@ -4,13 +4,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::command::Names;
-use super::expand::{Expander, name_tests};
+use super::expand::Expander;
 use super::model::*;
-use super::raw::{self, At, Bounds, Scalar};
+use super::naming::name_tests;
+use super::raw::{self, At, Bounds};
 use super::source::Source;
-use super::{paths, programs};
-use crate::diagnostic::{Result, suggest};
-use crate::notation::{self, Constants, Notation, TASK};
+use super::subtasks::subtask;
+use super::{constants, paths, programs};
+use crate::diagnostic::Result;
+use crate::notation::{Constants, Notation, TASK};
 use crate::store::Hash;
 
 const SOLUTION_OUTPUT: u64 = 50 << 20;
@@ -26,14 +28,11 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         memory: file.limits.memory.0,
         output: file.limits.output.map_or(SOLUTION_OUTPUT, |size| size.0),
     };
-    let mut named_languages: Vec<At<String>> = file
-        .grader
-        .iter()
-        .map(|(name, table)| At { value: name.clone(), span: table.span.clone() })
-        .collect();
+    let mut named_languages: Vec<At<String>> =
+        file.grader.iter().map(|(name, table)| table.with(name.clone())).collect();
     let task_limits = raw::GroupLimits { language: file.limits.language.clone(), ..Default::default() };
     let limits = layered(&LimitTable { base, languages: Vec::new() }, &task_limits, &mut named_languages);
-    let constants = constants(&source, &file.constants, &raw::Constants::new())?;
+    let constants = constants::of_task(&source, &file)?;
     let generators = programs::generators(&source, &file)?;
 
     let mut expander =
@@ -113,186 +112,35 @@ fn check_task(source: &Source, file: &raw::File) -> Result<()> {
     if !is_plain_name(id, "-_") || id.starts_with(|first: char| first.is_ascii_digit()) {
         let help =
             "it starts file names: use up to 64 ASCII letters, digits, `-` and `_`, with a letter first";
-        return Err(source.error(&id.span, format!("`{}` cannot be a task's id", id.value), help).into());
+        return source.refuse(&id.span, format!("`{}` cannot be a task's id", id.value), help);
     }
     for name in [&file.task.input_file, &file.task.output_file].into_iter().flatten() {
         let is_twice = file.task.input_file.as_deref() == file.task.output_file.as_deref();
         if !is_plain_name(name, "-_.") || is_twice || file.interactor.is_some() {
             let help = "give plain and different names, such as \"input.txt\" and \"output.txt\"; an interactive task has neither";
-            return Err(source
-                .error(&name.span, format!("a solution cannot use the file `{}`", name.value), help)
-                .into());
+            return source.refuse(
+                &name.span,
+                format!("a solution cannot use the file `{}`", name.value),
+                help,
+            );
         }
     }
     match file.subtask.get(MOST_SUBTASKS) {
-        Some(extra) => Err(source
-            .error(
-                &extra.span,
-                format!("there are more than {MOST_SUBTASKS} subtasks"),
-                "use groups within a subtask",
-            )
-            .into()),
+        Some(extra) => source.refuse(
+            &extra.span,
+            format!("there are more than {MOST_SUBTASKS} subtasks"),
+            "use groups within a subtask",
+        ),
         None => Ok(()),
     }
 }
 
 fn layered(below: &LimitTable, layer: &raw::GroupLimits, named: &mut Vec<At<String>>) -> LimitTable {
-    named.extend(
-        layer.language.iter().map(|(name, bounds)| At { value: name.clone(), span: bounds.span.clone() }),
-    );
+    named.extend(layer.language.iter().map(|(name, bounds)| bounds.with(name.clone())));
     let languages = layer.language.iter().map(|(name, bounds)| (name.clone(), bounds.value));
     LimitTable {
         base: below.base.with(&Bounds { time: layer.time, memory: layer.memory, output: layer.output }),
         languages: below.languages.iter().cloned().chain(languages).collect(),
-    }
-}
-
-/// A constant may be an expression over those before it, and then follows a subtask's changes to them.
-fn constants(source: &Source, task: &raw::Constants, changes: &raw::Constants) -> Result<Constants> {
-    let mut values = Constants::new();
-    let added = changes.iter().filter(|(name, _)| !task.contains_key(*name));
-    for (name, value) in
-        task.iter().map(|(name, value)| (name, changes.get(name).unwrap_or(value))).chain(added)
-    {
-        if !notation::is_name(name) || name == "seed" {
-            return Err(source
-                .error(
-                    &value.span,
-                    format!("`{name}` cannot name a constant"),
-                    "use letters, digits and `_`, as in MAX_N",
-                )
-                .into());
-        }
-        let text = At { value: value.to_string(), span: value.span.clone() };
-        let number = notation::evaluate(&text, &values).map_err(|mistake| source.mistake(&text, mistake))?;
-        values.insert(name.clone(), number);
-    }
-    Ok(values)
-}
-
-/// The index of the subtask that a number or a name stands for, or else advice.
-pub fn find_subtask<'a>(
-    wanted: &str,
-    names: impl Iterator<Item = Option<&'a str>> + Clone,
-) -> Result<usize, String> {
-    let count = names.clone().count();
-    match wanted.parse::<usize>() {
-        Ok(number) if (1..=count).contains(&number) => Ok(number - 1),
-        Err(_) if names.clone().flatten().count() > 0 => names
-            .clone()
-            .position(|name| name == Some(wanted))
-            .ok_or_else(|| suggest(wanted, names.flatten())),
-        _ if count == 0 => Err("the package has no subtasks yet".to_owned()),
-        _ => Err(format!("the subtasks are numbered from 1 to {count}")),
-    }
-}
-
-pub(super) fn subtask_index(source: &Source, file: &raw::File, wanted: &At<Scalar>) -> Result<usize> {
-    let names = file.subtask.iter().map(|subtask| subtask.name.as_ref().map(|name| name.as_str()));
-    Ok(find_subtask(&wanted.to_string(), names)
-        .map_err(|help| source.error(&wanted.span, format!("unknown subtask `{}`", wanted.value), help))?)
-}
-
-fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtask> {
-    let raw = &file.subtask[index];
-    if let Some(name) = &raw.name {
-        let is_taken = file.subtask[..index].iter().any(|other| other.name.as_deref() == Some(&name.value));
-        if is_taken
-            || name.is_empty()
-            || name.parse::<i64>().is_ok()
-            || ["samples", "auto"].contains(&name.as_str())
-        {
-            let help = "a subtask's name is its own, and is not a number, \"samples\" or \"auto\"";
-            return Err(source
-                .error(&name.span, format!("`{}` cannot name this subtask", name.value), help)
-                .into());
-        }
-    }
-    let total: super::Points = raw.group.iter().map(|group| &group.points).sum();
-    match (&raw.points, &raw.tests, raw.group.is_empty()) {
-        (None, _, true) => Err(source.error(
-            &raw.span,
-            format!("subtask {} has no `points`", index + 1),
-            "add `points = 10`, or groups with their own",
-        ))?,
-        (_, Some(tests), false) => Err(source.error(
-            &tests.span,
-            "a subtask with groups has no tests of its own",
-            "move them into a [[subtask.group]]",
-        ))?,
-        (Some(points), _, false) if points.value != total => Err(source.error(
-            &points.span,
-            format!("its groups are worth {total} points"),
-            "leave this line out",
-        ))?,
-        _ => {}
-    }
-    let has_checker = file.checker.as_ref().is_some_and(|checker| checker.path.is_some());
-    let arguments = |args: &Option<At<super::values::Words>>, role: &str, is_there: bool| match args {
-        Some(args) if !is_there => Err(source.error(
-            &args.span,
-            format!("the package has no {role} program to take these"),
-            format!("add [{role}] with a `path`"),
-        )),
-        _ => Ok(args.as_ref().map(|args| args.0.clone()).unwrap_or_default()),
-    };
-    Ok(Subtask {
-        name: raw.name.as_ref().map(|name| name.value.clone()),
-        span: raw.span.clone(),
-        groups: 0..0,
-        include: raw
-            .include
-            .as_ref()
-            .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
-        constants: own_constants(source, file, raw)?,
-        validator_args: arguments(&raw.validator_args, "validator", file.validator.is_some())?,
-        checker_args: arguments(&raw.checker_args, "checker", has_checker)?,
-        interactor_args: arguments(&raw.interactor_args, "interactor", file.interactor.is_some())?,
-    })
-}
-
-/// A misspelt constant would leave a subtask with the task's limits, so a new one must be used somewhere.
-fn own_constants(source: &Source, file: &raw::File, subtask: &raw::Subtask) -> Result<Constants> {
-    for (name, value) in subtask.constants.iter().filter(|(name, _)| !file.constants.contains_key(*name)) {
-        let code = source.text.lines().filter(|line| !line.trim_start().starts_with('#'));
-        let mentions = code
-            .flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
-            .filter(|word| word == name);
-        if mentions.count() <= file.subtask.iter().filter(|other| other.constants.contains_key(name)).count()
-        {
-            return Err(source
-                .error(
-                    &value.span,
-                    format!("nothing uses the constant `{name}`"),
-                    suggest(name, file.constants.keys().map(String::as_str)),
-                )
-                .into());
-        }
-    }
-    constants(source, &file.constants, &subtask.constants)
-}
-
-fn include(source: &Source, file: &raw::File, include: &At<raw::Include>) -> Result<Include> {
-    match &include.value {
-        raw::Include::Word(word) if word == "auto" => Ok(Include::Auto),
-        raw::Include::Word(word) => Err(source
-            .error(
-                &include.span,
-                format!("unknown value `{word}`"),
-                "write \"auto\", or a list such as [1, \"samples\"]",
-            )
-            .into()),
-        raw::Include::List(list) => {
-            let (samples, named): (Vec<&Scalar>, Vec<&Scalar>) =
-                list.iter().partition(|entry| entry.to_string() == "samples");
-            let index = |entry: &Scalar| {
-                subtask_index(source, file, &At { value: entry.clone(), span: include.span.clone() })
-            };
-            Ok(Include::Listed {
-                subtasks: named.into_iter().map(index).collect::<Result<_>>()?,
-                samples: !samples.is_empty(),
-            })
-        }
     }
 }
 
@@ -307,19 +155,17 @@ fn declaration(
     else {
         return match common.iter().chain(file.subtask.iter().flat_map(|subtask| &subtask.constraints)).next()
         {
-            Some(constraint) => Err(source
-                .error(
-                    &constraint.span,
-                    "a constraint needs a declared input",
-                    "add [input] with its `format`",
-                )
-                .into()),
+            Some(constraint) => source.refuse(
+                &constraint.span,
+                "a constraint needs a declared input",
+                "add [input] with its `format`",
+            ),
             None => Ok(None),
         };
     };
     let base = match &input.base {
         Some(base) if ![0, 1].contains(&base.value) => {
-            return Err(source.error(&base.span, "indices count from 0 or 1", "write `base = 0`").into());
+            return source.refuse(&base.span, "indices count from 0 or 1", "write `base = 0`");
         }
         base => base.as_ref().map_or(1, |base| base.value),
     };

@@ -1,21 +1,24 @@
 //! `package.toml` as checked types, with the source span of each value.
 
 mod command;
+mod constants;
 mod expand;
 mod holding;
 mod load;
 mod model;
+mod naming;
 mod paths;
 mod programs;
 pub mod raw;
 mod source;
+mod subtasks;
 mod values;
 
 use std::path::{Path, PathBuf};
 
-pub use expand::letters;
 pub use holding::Holding;
 pub use model::*;
+pub use naming::{is_sample_name, letters};
 pub use values::{Points, Size, Time, Words, exactly};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
@@ -79,14 +82,14 @@ impl Package {
                 _ => self.tests.push(test),
             }
         }
-        expand::name_tests(&self.id, &mut self.tests);
+        naming::name_tests(&self.id, &mut self.tests);
     }
 
     /// A `*` in the path stands for the written file's name without its extension, where such an answer exists.
     fn answer_for(&self, answer: &Content, written: &str) -> Option<Content> {
         let Some(path) = answer.file().filter(|path| path.contains('*')) else { return Some(answer.clone()) };
         let value = path.replace('*', &Path::new(written).file_stem()?.to_string_lossy());
-        self.root.join(&value).exists().then(|| Content::File(Inside { value, span: path.span.clone() }))
+        self.root.join(&value).exists().then(|| Content::File(path.with(value)))
     }
 
     pub fn reference(&self) -> Option<&Solution> {
@@ -99,7 +102,7 @@ impl Package {
 
     pub fn find_subtask(&self, wanted: &str) -> Result<usize> {
         let names = self.subtasks.iter().map(|subtask| subtask.name.as_deref());
-        Ok(load::find_subtask(wanted, names)
+        Ok(subtasks::find_subtask(wanted, names)
             .map_err(|help| Diagnostic::error(format!("no subtask matches `{wanted}`")).help(help))?)
     }
 

@@ -8,7 +8,7 @@ use super::raw::At;
 use super::source::Source;
 use super::{ANSWERS, INPUTS};
 use crate::diagnostic::{Diagnostic, Error, Result, suggest};
-use crate::store::{CACHE, parent};
+use crate::store::{CACHE, file_name, parent};
 
 pub fn inside(source: &Source, path: &At<String>) -> Result<Inside> {
     let outside = || {
@@ -28,21 +28,17 @@ pub fn inside(source: &Source, path: &At<String>) -> Result<Inside> {
     }
     match parts.first() {
         _ if path.starts_with('/') => Err(outside().into()),
-        _ if path.contains(|letter: char| letter == '\\' || letter.is_control()) => Err(source
-            .error(
-                &path.span,
-                "this path holds a backslash or a control character",
-                "separate folders with `/`",
-            )
-            .into()),
-        None | Some(&CACHE) => Err(source
-            .error(
-                &path.span,
-                "this path names no file of the package",
-                "give a path such as \"solutions/a.cpp\"",
-            )
-            .into()),
-        Some(_) => Ok(At { value: parts.join("/"), span: path.span.clone() }),
+        _ if path.contains(|letter: char| letter == '\\' || letter.is_control()) => source.refuse(
+            &path.span,
+            "this path holds a backslash or a control character",
+            "separate folders with `/`",
+        ),
+        None | Some(&CACHE) => source.refuse(
+            &path.span,
+            "this path names no file of the package",
+            "give a path such as \"solutions/a.cpp\"",
+        ),
+        Some(_) => Ok(path.with(parts.join("/"))),
     }
 }
 
@@ -56,13 +52,11 @@ pub fn source_of_test(source: &Source, path: &At<String>) -> Result<Inside> {
         .into_iter()
         .find(|built| path.strip_prefix(built).is_some_and(|rest| rest.starts_with('/')))
     {
-        Some(built) => Err(source
-            .error(
-                &path.span,
-                format!("{built}/ is for built tests, which are replaced"),
-                "move the file to tests-data/manual/",
-            )
-            .into()),
+        Some(built) => source.refuse(
+            &path.span,
+            format!("{built}/ is for built tests, which are replaced"),
+            "move the file to tests-data/manual/",
+        ),
         None => Ok(path),
     }
 }
@@ -95,7 +89,7 @@ impl Package {
                 let beside = parent(&full).read_dir().into_iter().flatten().flatten();
                 let beside: Vec<String> =
                     beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-                let near = suggest(path.rsplit('/').next().unwrap_or(""), beside.iter().map(String::as_str));
+                let near = suggest(file_name(path), beside.iter().map(String::as_str));
                 let help = if near.starts_with("did you") {
                     near
                 } else {
@@ -104,6 +98,6 @@ impl Package {
                 (format!("`{}` does not exist", path.value), help)
             }
         };
-        Err(self.source.error(&path.span, message, help).into())
+        self.source.refuse(&path.span, message, help)
     }
 }

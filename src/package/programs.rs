@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::load::subtask_index;
 use super::model::*;
 use super::paths::{all_inside, inside};
 use super::raw::{self, At, Builtin, Short, Total};
 use super::source::Source;
+use super::subtasks::subtask_index;
 use super::values::{Points, Words};
 use crate::diagnostic::Result;
 
@@ -19,9 +19,7 @@ fn tool(source: &Source, path: &At<String>, needs: &[At<String>], args: &Words) 
 
 pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Tool>> {
     let generator = |entry: &At<Short<raw::Generator>>| match &entry.value {
-        Short::Text(path) => {
-            tool(source, &At { value: path.clone(), span: entry.span.clone() }, &[], &Words::default())
-        }
+        Short::Text(path) => tool(source, &entry.with(path.clone()), &[], &Words::default()),
         Short::Table(table) => tool(source, &table.path, &table.needs, &Words::default()),
     };
     file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(entry)?))).collect()
@@ -46,22 +44,22 @@ fn referee(
     {
         let help =
             "it is above 0, and is for the testlib and kattis protocols; the others fix their own scale";
-        return Err(source.error(&score.span, "`full_score` does not fit here", help).into());
+        return source.refuse(&score.span, "`full_score` does not fit here", help);
     }
     Ok(Referee { tool, protocol, full_score: full_score.as_ref().map(|score| score.value.clone()) })
 }
 
 pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<CheckerTest>)> {
     let Some(raw) = &file.checker else { return Ok((Checker::Builtin(Comparison::Oi), Vec::new())) };
-    let fault = |message: &str, help: &str| source.error(&raw.span, message, help).into();
+    let refuse = |message: &str, help: &str| source.refuse(&raw.span, message, help);
     let [absolute, relative] =
         [raw.absolute, raw.relative].map(|own| own.or(raw.tolerance).map(|number| number.0));
     let has_tolerance = absolute.is_some() || relative.is_some();
     if (has_tolerance || raw.ignore_case) && raw.builtin != Some(Builtin::Floats) {
-        return Err(fault(
+        return refuse(
             "a tolerance and `ignore_case` go with `builtin = \"floats\"`",
             "remove them, or use that comparison",
-        ));
+        );
     }
     let is_plain =
         raw.protocol.is_none() && raw.full_score.is_none() && raw.args.0.is_empty() && raw.needs.is_empty();
@@ -73,16 +71,16 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             &raw.full_score,
         )?),
         (Some(_), None, None) => {
-            return Err(fault(
+            return refuse(
                 "the checker has no `protocol`",
                 "add `protocol = \"testlib\"`, or \"sinol\", \"kattis\" or \"cms\"",
-            ));
+            );
         }
         (None, _, Some(Builtin::Floats)) if !has_tolerance => {
-            return Err(fault(
+            return refuse(
                 "\"floats\" needs a tolerance",
                 "add `tolerance = 1e-6`, or `absolute` or `relative`",
-            ));
+            );
         }
         (None, _, builtin) if is_plain => Checker::Builtin(match builtin.unwrap_or(Builtin::Oi) {
             Builtin::Oi => Comparison::Oi,
@@ -96,10 +94,10 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             },
         }),
         _ => {
-            return Err(fault(
+            return refuse(
                 "a checker is a program or a `builtin`",
                 "give `path` and `protocol`, or `builtin` alone",
-            ));
+            );
         }
     };
     if file
@@ -107,10 +105,10 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
         .as_ref()
         .is_some_and(|interactor| interactor.protocol != Protocol::Testlib || raw.path.is_none())
     {
-        return Err(fault(
+        return refuse(
             "this task's interactor gives the verdict itself",
             "remove [checker]; only a testlib interactor hands its output to a checker program",
-        ));
+        );
     }
     Ok((checker, raw.test.iter().map(|test| checker_test(source, file, test)).collect::<Result<_>>()?))
 }
@@ -129,13 +127,11 @@ fn checker_test(source: &Source, file: &raw::File, test: &At<raw::CheckerTest>) 
         (None, path) => path.as_ref().map(|path| inside(source, path).map(Content::File)).transpose(),
     };
     if ![Verdict::Ok, Verdict::Partial, Verdict::Wa].contains(&test.verdict) {
-        return Err(source
-            .error(
-                &test.verdict.span,
-                "a checker does not give this verdict",
-                "write \"OK\", \"PARTIAL\" or \"WA\"",
-            )
-            .into());
+        return source.refuse(
+            &test.verdict.span,
+            "a checker does not give this verdict",
+            "write \"OK\", \"PARTIAL\" or \"WA\"",
+        );
     }
     Ok(CheckerTest {
         input: content("input", &test.input, &test.input_file)?.ok_or_else(|| needs_one("input"))?,
@@ -156,21 +152,21 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
         };
         if !carries_on || !(1..=MOST_RUNS).contains(runs) {
             let help = "`runs` is 1 to 100, and needs a testlib or kattis interactor, or a kattis checker; with sinol and cms, use `[interactor] copies`";
-            return Err(source.error(&runs.span, "nothing here can make the next run's input", help).into());
+            return source.refuse(&runs.span, "nothing here can make the next run's input", help);
         }
     }
     let Some(raw) = &file.interactor else { return Ok(None) };
     let most = if matches!(raw.protocol, Protocol::Sinol | Protocol::Cms) { MOST_COPIES } else { 1 };
     if let Some(copies) = raw.copies.as_ref().filter(|copies| !(1..=most).contains(copies)) {
         let help = "the sinol and cms protocols serve 1 to 100 copies, and the others one";
-        return Err(source
-            .error(&copies.span, format!("this interactor cannot serve {} copies", copies.value), help)
-            .into());
+        return source.refuse(
+            &copies.span,
+            format!("this interactor cannot serve {} copies", copies.value),
+            help,
+        );
     }
     if file.task.output_only {
-        return Err(source
-            .error(&raw.span, "an output-only task has no interactor", "remove one of the two")
-            .into());
+        return source.refuse(&raw.span, "an output-only task has no interactor", "remove one of the two");
     }
     let referee =
         referee(source, tool(source, &raw.path, &raw.needs, &raw.args)?, raw.protocol, &raw.full_score)?;
@@ -184,13 +180,11 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
 pub fn graders(source: &Source, file: &raw::File) -> Result<IndexMap<String, Grader>> {
     let grader = |raw: &raw::Grader| {
         if let Some(module) = raw.module.as_ref().filter(|module| !crate::notation::is_name(module)) {
-            return Err(source
-                .error(
-                    &module.span,
-                    "this cannot name a module",
-                    "use letters, digits and `_`, with no extension",
-                )
-                .into());
+            return source.refuse(
+                &module.span,
+                "this cannot name a module",
+                "use letters, digits and `_`, with no extension",
+            );
         }
         let main = raw.main.as_ref().map(|path| inside(source, path)).transpose()?;
         let mut files = all_inside(source, &raw.files)?;
@@ -206,9 +200,11 @@ pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
     for raw in &file.solution {
         let solution = solution(source, file, raw)?;
         if solutions.iter().any(|other| other.path.value == solution.path.value) {
-            return Err(source
-                .error(&raw.path.span, format!("`{}` is listed twice", solution.path.value), "remove one")
-                .into());
+            return source.refuse(
+                &raw.path.span,
+                format!("`{}` is listed twice", solution.path.value),
+                "remove one",
+            );
         }
         if let (Some(first), Some(flag)) = (
             solutions.iter().find(|other| other.is_reference),
@@ -218,7 +214,7 @@ pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
                 "`{}` is the reference already; only one solution writes the answers",
                 first.path.value
             );
-            return Err(source.error(&flag.span, "the package has two references", help).into());
+            return source.refuse(&flag.span, "the package has two references", help);
         }
         solutions.push(solution);
     }
@@ -231,9 +227,11 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
         (Some(_), None) => Expect::Fail,
         (None, Some(_)) => Expect::Either,
         (Some(_), Some(points)) => {
-            return Err(source
-                .error(&points.span, "a solution has `passes` or `points`, not both", "remove one")
-                .into());
+            return source.refuse(
+                &points.span,
+                "a solution has `passes` or `points`, not both",
+                "remove one",
+            );
         }
     };
     let mut expected = vec![default; file.subtask.len()];
@@ -245,25 +243,21 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
             == Expect::Pass
             && raw.passes.is_some()
         {
-            return Err(source
-                .error(&subtask.span, "this subtask is in `passes` too", "keep it in one list")
-                .into());
+            return source.refuse(&subtask.span, "this subtask is in `passes` too", "keep it in one list");
         }
     }
     if let Some(verdict) =
         raw.fails_with.iter().flatten().find(|verdict| [Verdict::Ok, Verdict::Skip].contains(verdict))
     {
-        return Err(source
-            .error(
-                &verdict.span,
-                format!("{} is not a way to fail", verdict.value),
-                "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
-            )
-            .into());
+        return source.refuse(
+            &verdict.span,
+            format!("{} is not a way to fail", verdict.value),
+            "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
+        );
     }
     let total = match raw.points.as_ref().map(|total| (&total.value, &total.span)) {
         Some((Total::Range([least, most]), span)) if least > most => {
-            return Err(source.error(span, "this range is empty", "put the smaller number first").into());
+            return source.refuse(span, "this range is empty", "put the smaller number first");
         }
         Some((Total::Range(range), _)) => Some(range.clone()),
         Some((Total::Exact(points), _)) => Some([points.clone(), points.clone()]),

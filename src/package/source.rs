@@ -53,6 +53,15 @@ impl Source {
         Diagnostic::error(message).at(self.place(span)).help(help)
     }
 
+    pub fn refuse<T>(
+        &self,
+        span: &Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Result<T> {
+        Err(self.error(span, message, help).into())
+    }
+
     /// Points inside the string, unless escapes make its text differ from its value.
     pub(super) fn mistake(&self, string: &At<String>, mistake: Mistake) -> Diagnostic {
         let written = self.text.get(string.span.clone()).unwrap_or("");
@@ -78,7 +87,7 @@ impl Source {
             .or_else(|_| toml::from_str::<Version>(&self.text).map(|file| file.format));
         if let Some(version) = version.ok().filter(|version| version.value != 1) {
             let help = "this olympack reads `format = 1`; a newer package needs a newer olympack";
-            return Err(self.error(&version.span, format!("unknown format {}", version.value), help).into());
+            return self.refuse(&version.span, format!("unknown format {}", version.value), help);
         }
         parsed.map_err(|error| self.reword(error.message(), error.span().unwrap_or(0..0)).into())
     }

@@ -8,7 +8,7 @@ use super::draft::{
 use super::yaml::Yaml;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::{file_name, quoted, stem_and_extension};
-use crate::package::Points;
+use crate::package::{Points, is_sample_name};
 
 /// The judge's own defaults.
 const TIME_MS: f64 = 10_000.0;
@@ -149,12 +149,6 @@ fn tests(draft: &mut Draft, config: &Yaml, id: &str, has_ingen: bool) -> Result<
         > 0;
     let listed = |draft: &mut Draft, group: u32, patterns: &[String]| {
         let own = shipped.get(&group).cloned().unwrap_or_default();
-        let is_sample_name = |name: &str| {
-            name.strip_suffix("ocen").map_or(
-                name.starts_with('0') && name[1..].bytes().all(|byte| byte.is_ascii_lowercase()),
-                |digits| digits.bytes().all(|byte| byte.is_ascii_digit()),
-            )
-        };
         let typed = |name: &&str| {
             let label = (group == 0 && is_sample_name(name)).then(|| format!("name = {}", quoted(name)));
             label

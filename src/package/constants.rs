@@ -1,0 +1,50 @@
+//! The values of `[constants]`, for the task and as each subtask changes them.
+
+use super::raw;
+use super::source::Source;
+use crate::diagnostic::{Result, suggest};
+use crate::notation::{self, Constants};
+
+pub fn of_task(source: &Source, file: &raw::File) -> Result<Constants> {
+    evaluate(source, &file.constants, &raw::Constants::new())
+}
+
+/// A misspelt constant would leave a subtask with the task's limits, so a new one must be used somewhere.
+pub fn of_subtask(source: &Source, file: &raw::File, subtask: &raw::Subtask) -> Result<Constants> {
+    for (name, value) in subtask.constants.iter().filter(|(name, _)| !file.constants.contains_key(*name)) {
+        let code = source.text.lines().filter(|line| !line.trim_start().starts_with('#'));
+        let mentions = code
+            .flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
+            .filter(|word| word == name);
+        if mentions.count() <= file.subtask.iter().filter(|other| other.constants.contains_key(name)).count()
+        {
+            return source.refuse(
+                &value.span,
+                format!("nothing uses the constant `{name}`"),
+                suggest(name, file.constants.keys().map(String::as_str)),
+            );
+        }
+    }
+    evaluate(source, &file.constants, &subtask.constants)
+}
+
+/// A constant may be an expression over those before it, and then follows a subtask's changes to them.
+fn evaluate(source: &Source, task: &raw::Constants, changes: &raw::Constants) -> Result<Constants> {
+    let mut values = Constants::new();
+    let added = changes.iter().filter(|(name, _)| !task.contains_key(*name));
+    for (name, value) in
+        task.iter().map(|(name, value)| (name, changes.get(name).unwrap_or(value))).chain(added)
+    {
+        if !notation::is_name(name) || name == "seed" {
+            return source.refuse(
+                &value.span,
+                format!("`{name}` cannot name a constant"),
+                "use letters, digits and `_`, as in MAX_N",
+            );
+        }
+        let text = value.with(value.to_string());
+        let number = notation::evaluate(&text, &values).map_err(|mistake| source.mistake(&text, mistake))?;
+        values.insert(name.clone(), number);
+    }
+    Ok(values)
+}

@@ -1,0 +1,107 @@
+//! Checks a `[[subtask]]`, but for its tests and constraints, and finds one by its number or name.
+
+use super::constants;
+use super::model::{Include, Subtask};
+use super::raw::{self, At, Scalar};
+use super::source::Source;
+use super::values::{Points, Words};
+use crate::diagnostic::{Result, suggest};
+
+/// The index of the subtask that a number or a name stands for, or else advice.
+pub fn find_subtask<'a>(
+    wanted: &str,
+    names: impl Iterator<Item = Option<&'a str>> + Clone,
+) -> Result<usize, String> {
+    let count = names.clone().count();
+    match wanted.parse::<usize>() {
+        Ok(number) if (1..=count).contains(&number) => Ok(number - 1),
+        Err(_) if names.clone().flatten().count() > 0 => names
+            .clone()
+            .position(|name| name == Some(wanted))
+            .ok_or_else(|| suggest(wanted, names.flatten())),
+        _ if count == 0 => Err("the package has no subtasks yet".to_owned()),
+        _ => Err(format!("the subtasks are numbered from 1 to {count}")),
+    }
+}
+
+pub fn subtask_index(source: &Source, file: &raw::File, wanted: &At<Scalar>) -> Result<usize> {
+    let names = file.subtask.iter().map(|subtask| subtask.name.as_ref().map(|name| name.as_str()));
+    Ok(find_subtask(&wanted.to_string(), names)
+        .map_err(|help| source.error(&wanted.span, format!("unknown subtask `{}`", wanted.value), help))?)
+}
+
+pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtask> {
+    let raw = &file.subtask[index];
+    if let Some(name) = &raw.name {
+        let is_taken = file.subtask[..index].iter().any(|other| other.name.as_deref() == Some(&name.value));
+        if is_taken
+            || name.is_empty()
+            || name.parse::<i64>().is_ok()
+            || ["samples", "auto"].contains(&name.as_str())
+        {
+            let help = "a subtask's name is its own, and is not a number, \"samples\" or \"auto\"";
+            return source.refuse(&name.span, format!("`{}` cannot name this subtask", name.value), help);
+        }
+    }
+    let total: Points = raw.group.iter().map(|group| &group.points).sum();
+    match (&raw.points, &raw.tests, raw.group.is_empty()) {
+        (None, _, true) => source.refuse(
+            &raw.span,
+            format!("subtask {} has no `points`", index + 1),
+            "add `points = 10`, or groups with their own",
+        )?,
+        (_, Some(tests), false) => source.refuse(
+            &tests.span,
+            "a subtask with groups has no tests of its own",
+            "move them into a [[subtask.group]]",
+        )?,
+        (Some(points), _, false) if points.value != total => source.refuse(
+            &points.span,
+            format!("its groups are worth {total} points"),
+            "leave this line out",
+        )?,
+        _ => {}
+    }
+    let has_checker = file.checker.as_ref().is_some_and(|checker| checker.path.is_some());
+    let arguments = |args: &Option<At<Words>>, role: &str, is_there: bool| match args {
+        Some(args) if !is_there => Err(source.error(
+            &args.span,
+            format!("the package has no {role} program to take these"),
+            format!("add [{role}] with a `path`"),
+        )),
+        _ => Ok(args.as_ref().map(|args| args.0.clone()).unwrap_or_default()),
+    };
+    Ok(Subtask {
+        name: raw.name.as_ref().map(|name| name.value.clone()),
+        span: raw.span.clone(),
+        groups: 0..0,
+        include: raw
+            .include
+            .as_ref()
+            .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
+        constants: constants::of_subtask(source, file, raw)?,
+        validator_args: arguments(&raw.validator_args, "validator", file.validator.is_some())?,
+        checker_args: arguments(&raw.checker_args, "checker", has_checker)?,
+        interactor_args: arguments(&raw.interactor_args, "interactor", file.interactor.is_some())?,
+    })
+}
+
+fn include(source: &Source, file: &raw::File, include: &At<raw::Include>) -> Result<Include> {
+    match &include.value {
+        raw::Include::Word(word) if word == "auto" => Ok(Include::Auto),
+        raw::Include::Word(word) => source.refuse(
+            &include.span,
+            format!("unknown value `{word}`"),
+            "write \"auto\", or a list such as [1, \"samples\"]",
+        ),
+        raw::Include::List(list) => {
+            let (samples, named): (Vec<&Scalar>, Vec<&Scalar>) =
+                list.iter().partition(|entry| entry.to_string() == "samples");
+            let index = |entry: &Scalar| subtask_index(source, file, &include.with(entry.clone()));
+            Ok(Include::Listed {
+                subtasks: named.into_iter().map(index).collect::<Result<_>>()?,
+                samples: !samples.is_empty(),
+            })
+        }
+    }
+}
