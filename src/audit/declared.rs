@@ -55,8 +55,7 @@ pub fn faults(
         );
         faults.push(fault(format!("should fail {}, but passes it", package.describe_subtask(subtask)), help));
     }
-    let failures =
-        || grade.results().filter(|result| ![Verdict::Ok, Verdict::Skip].contains(&result.run.verdict));
+    let failures = || grade.results().filter(|result| result.run.verdict.is_failure());
     if let Some(result) = failures()
         .find(|result| result.groups.is_empty())
         .filter(|_| solution.is_correct(&package.max_points()))

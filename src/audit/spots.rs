@@ -16,10 +16,7 @@ fn held_by<'a>(
     suite: &'a Suite,
     subtask: usize,
 ) -> impl Iterator<Item = &'a BuiltTest> {
-    suite
-        .tests
-        .iter()
-        .filter(move |test| test.groups.iter().any(|&group| package.groups[group].subtask == subtask))
+    suite.tests.iter().filter(move |test| package.any_in_subtask(&test.groups, subtask))
 }
 
 pub fn unreached_bounds(package: &Package, audit: &Audit) -> Vec<Diagnostic> {

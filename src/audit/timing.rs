@@ -70,22 +70,20 @@ fn in_subtask<'a>(
     grade: &'a Grade,
     subtask: usize,
 ) -> impl Iterator<Item = &'a TestResult> + Clone {
-    grade
-        .tests
-        .iter()
-        .flatten()
-        .filter(move |result| result.groups.iter().any(|&group| package.groups[group].subtask == subtask))
+    grade.tests.iter().flatten().filter(move |result| package.any_in_subtask(&result.groups, subtask))
 }
 
 /// The run that keeps a solution out of a subtask, if only time does. The first test that was too slow
 /// need not be the slowest, so skipped ones are run, largest first, until one is stopped.
 fn deciding_run(grading: &Grading, program: &Program, grade: &Grade, subtask: usize) -> Result<Option<Mark>> {
     let package = grading.judge.package;
-    let failures = in_subtask(package, grade, subtask)
-        .filter(|result| ![Verdict::Ok, Verdict::Skip].contains(&result.run.verdict));
+    let mut failures = in_subtask(package, grade, subtask).filter(|result| result.run.verdict.is_failure());
     let Some(mut mark) = slowest(failures.clone().map(|result| Mark::new(package, program, result))) else {
         return Ok(None);
     };
+    if failures.any(|result| result.run.verdict != Verdict::Tle) {
+        return Ok(None);
+    }
     let mut skipped: Vec<&TestResult> =
         in_subtask(package, grade, subtask).filter(|result| result.run.verdict == Verdict::Skip).collect();
     let place = |result: &TestResult| grading.suite.tests.partition_point(|test| test.index < result.index);
@@ -99,9 +97,6 @@ fn deciding_run(grading: &Grading, program: &Program, grade: &Grade, subtask: us
                 .map_or(0, |file| file.len()),
         )
     });
-    if { failures }.any(|result| result.run.verdict != Verdict::Tle) {
-        return Ok(None);
-    }
     for result in skipped {
         if mark.ratio() >= MARGIN_OF_SLOW {
             break;

@@ -68,11 +68,8 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
                 Err("it is not a source in one of the task's languages".to_owned())
             }
         });
-        let is_theirs = accepted.is_ok()
-            || (found.name.contains('/')
-                && tasks
-                    .iter()
-                    .any(|task| stem_and_extension(&found.name).0.eq_ignore_ascii_case(&task.package().id)));
+        let is_theirs =
+            accepted.is_ok() || (found.name.contains('/') && is_named_after_task(&found.name, tasks));
         let own = person.clone().filter(|_| is_theirs).map(|person| {
             candidates.entry(person).or_insert_with(|| tasks.iter().map(|_| Vec::new()).collect())
         });
@@ -95,6 +92,10 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
     collected.contestants.sort_by(|first, second| natord::compare_ignore_case(&first.name, &second.name));
     collected.not_graded.sort_by(|first, second| natord::compare(&first.file, &second.file));
     Ok(collected)
+}
+
+fn is_named_after_task(path: &str, tasks: &[Task]) -> bool {
+    tasks.iter().any(|task| stem_and_extension(path).0.eq_ignore_ascii_case(&task.package().id))
 }
 
 /// The person and the task of `name/lic.cpp`, `name/lic/any.cpp`, `name_lic.cpp` or `name.cpp`.
@@ -158,9 +159,7 @@ impl Collected {
     /// A zip that is all there is holds everybody; any other is one person's, whatever names are in it.
     fn unpack(&mut self, tree: Tree, is_archive: bool, tasks: &[Task], scratch: &Path) -> Result<Vec<Found>> {
         let files = self.files_of(tree, "");
-        let is_named = |name: &str| {
-            tasks.iter().any(|task| stem_and_extension(name).0.eq_ignore_ascii_case(&task.package().id))
-        };
+        let is_named = |name: &str| is_named_after_task(name, tasks);
         let top = files
             .first()
             .and_then(|(name, _)| name.split_inclusive('/').next())

@@ -5,15 +5,17 @@ mod grade;
 mod out;
 mod shares;
 pub mod slurm;
+mod task;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 pub use collect::collect;
-pub use grade::{Contest, Task};
+pub use grade::Contest;
 pub use out::Out;
 pub use shares::{Shard, merge, share_name};
+pub use task::Task;
 
 use crate::package::{Points, Verdict, exactly};
 use crate::store::Hash;
@@ -119,6 +121,18 @@ pub struct Standing<'a> {
     pub total: Points,
     /// For each task.
     pub results: Vec<Option<(&'a Entry, &'a Outcome)>>,
+}
+
+impl Standing<'_> {
+    /// As text: 0 for nothing handed in, and empty where the judge failed.
+    pub fn points_by_task(&self) -> Vec<String> {
+        let of_task = |result: &Option<(&Entry, &Outcome)>| match result {
+            Some((_, Outcome { judge_error: Some(_), .. })) => String::new(),
+            Some((_, outcome)) => total(&outcome.subtasks).to_string(),
+            None => "0".to_owned(),
+        };
+        self.results.iter().map(of_task).collect()
+    }
 }
 
 pub fn total(subtasks: &[Worth]) -> Points {

@@ -100,6 +100,16 @@ impl Package {
         self.tests[test].group.map(|group| self.groups[group].subtask)
     }
 
+    /// Whether one of these groups is a part of `subtask`.
+    pub fn any_in_subtask(&self, groups: &[usize], subtask: usize) -> bool {
+        groups.iter().any(|&group| self.groups[group].subtask == subtask)
+    }
+
+    /// With no group, as for a sample, the task's own.
+    pub fn limits_of(&self, group: Option<usize>, language: &str) -> Limits {
+        group.map_or(&self.limits, |group| &self.groups[group].limits).for_language(language)
+    }
+
     pub fn find_subtask(&self, wanted: &str) -> Result<usize> {
         let names = self.subtasks.iter().map(|subtask| subtask.name.as_deref());
         Ok(subtasks::find_subtask(wanted, names)

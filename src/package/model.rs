@@ -152,6 +152,12 @@ pub enum Verdict {
     Skip,
 }
 
+impl Verdict {
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Verdict::Ok | Verdict::Skip)
+    }
+}
+
 impl std::fmt::Display for Verdict {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         out.pad(["OK", "PARTIAL", "WA", "TLE", "MLE", "OLE", "RE", "RV", "SKIP"][*self as usize])

@@ -246,9 +246,7 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
             return source.refuse(&subtask.span, "this subtask is in `passes` too", "keep it in one list");
         }
     }
-    if let Some(verdict) =
-        raw.fails_with.iter().flatten().find(|verdict| [Verdict::Ok, Verdict::Skip].contains(verdict))
-    {
+    if let Some(verdict) = raw.fails_with.iter().flatten().find(|verdict| !verdict.is_failure()) {
         return source.refuse(
             &verdict.span,
             format!("{} is not a way to fail", verdict.value),

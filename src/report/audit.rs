@@ -33,7 +33,7 @@ pub fn status(entry: &Entry) -> (&'static str, Verdict) {
 }
 
 /// The points in one subtask, and the verdict that cost the rest.
-pub fn cell(package: &Package, grade: &Grade, subtask: usize) -> (String, Verdict) {
+fn cell(package: &Package, grade: &Grade, subtask: usize) -> (String, Verdict) {
     let groups = grade.of_subtask(package, subtask);
     match groups.clone().find_map(|group| group.weakest) {
         None => (earned(groups).to_string(), Verdict::Ok),
@@ -75,9 +75,9 @@ impl Checked<'_> {
     fn stops(&self, grade: &Grade, subtask: Option<usize>) -> Vec<&str> {
         let counts =
             |&group: &usize| subtask.is_none_or(|subtask| self.package.groups[group].subtask == subtask);
-        let failures = grade.results().filter(|result| {
-            ![Verdict::Ok, Verdict::Skip].contains(&result.run.verdict) && result.groups.iter().any(counts)
-        });
+        let failures = grade
+            .results()
+            .filter(|result| result.run.verdict.is_failure() && result.groups.iter().any(counts));
         let mut names: Vec<&str> =
             failures.map(|result| self.package.tests[result.index].name.as_str()).collect();
         names.dedup();
@@ -202,7 +202,7 @@ impl Report for Checked<'_> {
         json!({
             "passed": self.has_passed,
             "changes": audit.built.changes,
-        "timing": audit.timing,
+            "timing": audit.timing,
             "results": audit.entries.iter().map(entry).collect::<Vec<_>>(),
             "findings": audit.findings.iter().map(finding).collect::<Vec<_>>(),
         })

@@ -3,7 +3,7 @@
 use console::{Style, measure_text_width};
 use serde_json::{Value, json};
 
-use super::safe;
+use super::{and_more, safe};
 use crate::diagnostic::{Diagnostic, Level, Place, printable};
 
 const MOST_SHOWN: usize = 10;
@@ -68,12 +68,7 @@ pub fn shortened(output: &str) -> String {
 pub fn render_all(diagnostics: &[Diagnostic]) -> String {
     let mut parts: Vec<String> =
         diagnostics.iter().take(MOST_SHOWN).map(|diagnostic| render(diagnostic, Stream::Error)).collect();
-    parts.extend(
-        diagnostics
-            .len()
-            .checked_sub(MOST_SHOWN + 1)
-            .map(|more| format!("and {} more; --json lists them all\n", more + 1)),
-    );
+    parts.extend(and_more(diagnostics.len(), MOST_SHOWN));
     parts.join("\n")
 }
 

@@ -4,7 +4,7 @@ use console::{StyledObject, style};
 use serde_json::{Value, json};
 
 use super::diagnostics::shortened;
-use super::{Report, Table, mebibytes, safe, seconds};
+use super::{Report, Table, mebibytes, numbers, safe, seconds, subtask_label};
 use crate::judge::{Grade, GroupResult, Suite, TestResult, main_result};
 use crate::package::{Package, Points, Verdict};
 
@@ -31,7 +31,7 @@ pub fn colored<T>(text: T, verdict: Verdict) -> StyledObject<T> {
     }
 }
 
-pub fn worth<'a>(package: &Package, groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
+fn worth<'a>(package: &Package, groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
     package.points_of(groups.into_iter().map(|group| group.index))
 }
 
@@ -50,10 +50,6 @@ fn out_of<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> +
         Verdict::Partial
     };
     colored(format!("{points} / {}", worth(package, groups)), like).to_string()
-}
-
-fn numbers(indices: &[usize]) -> Vec<usize> {
-    indices.iter().map(|index| index + 1).collect()
 }
 
 impl Grades<'_> {
@@ -131,9 +127,11 @@ impl Grades<'_> {
                 let what = if verdict == Verdict::Ok { "slow".to_owned() } else { verdict.to_string() };
                 format!("{what} on {}", package.tests[self.suite.tests[test].index].name)
             });
-            let name =
-                format!("{} {}", subtask + 1, safe(package.subtasks[subtask].name.as_deref().unwrap_or("")));
-            table.row([name, out_of(package, groups), crate::diagnostic::some_of(weakest, 4)]);
+            table.row([
+                subtask_label(package, subtask),
+                out_of(package, groups),
+                crate::diagnostic::some_of(weakest, 4),
+            ]);
         }
         let remark = if self.suite.is_partial { "on the chosen tests only" } else { "" };
         table.row([

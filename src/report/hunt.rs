@@ -4,7 +4,7 @@ use console::style;
 use serde_json::{Value, json};
 
 use super::grade::colored;
-use super::{Report, Table, safe};
+use super::{Report, Table, numbers, safe};
 use crate::audit::hunt::Catch;
 use crate::audit::mutate::{Fate, Mutant};
 use crate::diagnostic::{counted, keep_start, printable, some_of};
@@ -13,10 +13,6 @@ use crate::package::Package;
 const SHOWN_LINES: usize = 25;
 const SHOWN_WIDTH: usize = 160;
 const LONGEST_INPUT_IN_JSON: usize = 1 << 20;
-
-fn numbers(subtasks: &[usize]) -> Vec<usize> {
-    subtasks.iter().map(|subtask| subtask + 1).collect()
-}
 
 fn subtask_list(subtasks: &[usize]) -> String {
     format!("subtask{} {}", if subtasks.len() == 1 { "" } else { "s" }, some_of(numbers(subtasks), 20))

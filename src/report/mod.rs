@@ -18,6 +18,7 @@ use serde_json::{Value, json};
 pub use table::Table;
 
 use crate::diagnostic::{IoContext, Result, printable};
+use crate::package::Package;
 
 /// The version of every JSON result. Fields are added within a version, and never removed or changed.
 const JSON_FORMAT: u32 = 1;
@@ -58,6 +59,21 @@ pub fn write_error(text: &str) {
 /// A name that a user chose, made safe for one line of a terminal.
 pub fn safe(text: &str) -> String {
     printable(text.as_bytes()).replace('\n', "\\n")
+}
+
+/// Indices as users count them, from 1.
+fn numbers(indices: &[usize]) -> Vec<usize> {
+    indices.iter().map(|index| index + 1).collect()
+}
+
+/// A subtask's number and its name, for a table.
+fn subtask_label(package: &Package, subtask: usize) -> String {
+    format!("{} {}", subtask + 1, safe(package.subtasks[subtask].name.as_deref().unwrap_or("")))
+}
+
+/// The line that ends a list of `count` things, if it was cut short.
+fn and_more(count: usize, shown: usize) -> Option<String> {
+    (count > shown).then(|| format!("and {} more; --json lists them all\n", count - shown))
 }
 
 pub fn seconds(millis: u64) -> String {

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use serde_json::{Value, json};
 
-use super::{Report, Table, safe};
+use super::{Report, Table, safe, subtask_label};
 use crate::build::{Builder, Built, Goal, Selection, TestState};
 use crate::diagnostic::{counted, keep_start, one_line, some_of};
 use crate::store::Hash;
@@ -124,11 +124,9 @@ impl Report for Summary<'_> {
             let [first, last] = [own[0].0, own[own.len() - 1].0].map(|index| &package.tests[index]);
             let [number, subtask, points] =
                 first.group.map_or(["samples".to_owned(), String::new(), String::new()], |index| {
-                    let group = &package.groups[index];
-                    let name = safe(package.subtasks[group.subtask].name.as_deref().unwrap_or(""));
                     [
                         (index + 1).to_string(),
-                        format!("{} {name}", group.subtask + 1),
+                        subtask_label(package, package.groups[index].subtask),
                         package.group_points(index).to_string(),
                     ]
                 });

@@ -139,8 +139,7 @@ impl Trials<'_> {
         let mut order: Vec<_> = self.all.iter().collect();
         order.sort_by_cached_key(|(_, size, kills)| (Reverse(kills.load(Ordering::Relaxed)), *size));
         for (trial, _, kills) in order {
-            let holds =
-                |subtask: &usize| trial.groups.iter().any(|&group| package.groups[group].subtask == *subtask);
+            let holds = |&subtask: &usize| package.any_in_subtask(&trial.groups, subtask);
             if alive.iter().any(holds) && self.grading.run(program, trial)?.verdict != Verdict::Ok {
                 kills.fetch_add(1, Ordering::Relaxed);
                 alive.retain(|subtask| !holds(subtask));

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Pages;
 use crate::contest::{Round, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::Result;
 use crate::package::Points;
-use crate::report::contest::{Cell, points_by_task};
 use crate::store::Hash;
 
 pub const CONTESTANTS: &str = "contestants/";
@@ -56,18 +56,18 @@ fn spread(index: usize, task: &TaskFacts, ranking: &[Standing]) -> Value {
 
 impl Pages {
     pub fn ranking(&self, round: &Round, ranking: &[Standing]) -> Result<String> {
-        let row = |standing: &Standing| json!({ "place": standing.place, "name": standing.name, "page": page_of(standing.name), "points": points_by_task(standing), "total": standing.total });
+        let row = |standing: &Standing| json!({ "place": standing.place, "name": standing.name, "page": page_of(standing.name), "points": standing.points_by_task(), "total": standing.total });
         let tasks: Value =
             round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
         self.render("ranking.html", &json!({ "title": "Ranking", "tasks": tasks, "rows": ranking.iter().map(row).collect::<Value>(), "not_graded": round.not_graded }))
     }
 
     /// It has no place and no link, which would tell of the others.
-    pub(in crate::report) fn contestant(
+    pub fn contestant(
         &self,
         name: &str,
         total: &Points,
-        results: &[Cell],
+        results: &[impl Serialize],
         not_graded: &[&Ungraded],
     ) -> Result<String> {
         self.render(

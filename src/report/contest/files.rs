@@ -1,21 +1,22 @@
-//! A contest's results: `ranking.csv`, `results.json`, the site, and a summary for the terminal.
+//! The files that a contest writes: `ranking.csv`, `results.json` and the site.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::html::{self, Pages};
-use super::{JSON_FORMAT, Report, Table, safe};
-use crate::contest::{
-    Entry, Machine, Out, Outcome, Results, Standing, TaskFacts, TestOutcome, Ungraded, total,
-};
-use crate::diagnostic::{IoContext, Result, counted};
+use super::row;
+use crate::contest::{Machine, Out, Results, Standing, TaskFacts, TestOutcome, Ungraded, Worth, total};
+use crate::diagnostic::{IoContext, Result};
 use crate::package::Points;
+use crate::report::JSON_FORMAT;
+use crate::report::html::{self, Pages};
 use crate::store::Hash;
 
-pub const FILES: [&str; 3] = ["ranking.csv", "results.json", "index.html"];
-const SHOWN: usize = 30;
+const RANKING: &str = "ranking.csv";
+const RESULTS: &str = "results.json";
+pub const INDEX: &str = "index.html";
+pub const FILES: [&str; 3] = [RANKING, RESULTS, INDEX];
 
 #[derive(Serialize)]
 struct Row<'a> {
@@ -27,7 +28,7 @@ struct Row<'a> {
 }
 
 #[derive(Serialize)]
-pub(super) struct Cell<'a> {
+struct Cell<'a> {
     task: &'a str,
     file: &'a str,
     /// None if the judge failed.
@@ -44,8 +45,9 @@ pub(super) struct Cell<'a> {
     tests: &'a [TestOutcome],
 }
 
-pub(super) fn cells<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Cell<'a>> {
+fn cells<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Cell<'a>> {
     let handed_in = tasks.iter().zip(&standing.results).filter_map(|(task, result)| Some((task, (*result)?)));
+    let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| json!({ "number": number, "points": earned.0, "max_points": most.0 });
     let cells = handed_in.map(|(task, (entry, outcome))| Cell {
         task: &task.id,
         file: &entry.file,
@@ -58,28 +60,10 @@ pub(super) fn cells<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<
         machines: &outcome.machines,
         compile_error: outcome.compile_error.as_deref(),
         judge_error: outcome.judge_error.as_deref(),
-        subtasks: (1..).zip(outcome.subtasks.iter().zip(&task.subtasks)).map(|(number, (earned, most))| json!({ "number": number, "points": earned.0, "max_points": most.0 })).collect(),
+        subtasks: (1..).zip(outcome.subtasks.iter().zip(&task.subtasks)).map(subtask).collect(),
         tests: &outcome.tests,
     });
     cells.collect()
-}
-
-/// A task's points as text: 0 for nothing handed in, and empty where the judge failed.
-pub(super) fn points_by_task(standing: &Standing) -> Vec<String> {
-    let of_task = |result: &Option<(&Entry, &Outcome)>| match result {
-        Some((_, Outcome { judge_error: Some(_), .. })) => String::new(),
-        Some((_, outcome)) => total(&outcome.subtasks).to_string(),
-        None => "0".to_owned(),
-    };
-    standing.results.iter().map(of_task).collect()
-}
-
-fn row(standing: &Standing, name: String) -> Vec<String> {
-    [standing.place.to_string(), name]
-        .into_iter()
-        .chain(points_by_task(standing))
-        .chain([standing.total.to_string()])
-        .collect()
 }
 
 /// With a byte-order mark, without which Excel garbles every letter beyond ASCII.
@@ -104,10 +88,10 @@ fn csv(tasks: &[TaskFacts], ranking: &[Standing]) -> csv::Result<Vec<u8>> {
 
 #[derive(Serialize)]
 pub struct Move {
-    contestant: String,
-    task: String,
-    from: f64,
-    to: f64,
+    pub contestant: String,
+    pub task: String,
+    pub from: f64,
+    pub to: f64,
 }
 
 /// Against the `results.json` that is there now, for those who are in both.
@@ -126,7 +110,7 @@ fn moves(out: &Out, rows: &[Row]) -> Vec<Move> {
         task: String,
         points: Option<f64>,
     }
-    let old = std::fs::read(out.folder.join(FILES[1]))
+    let old = std::fs::read(out.folder.join(RESULTS))
         .ok()
         .and_then(|bytes| serde_json::from_slice::<Old>(&bytes).ok());
     let old: HashMap<String, Vec<OldCell>> =
@@ -174,96 +158,27 @@ pub fn write(out: &Out, results: &Results, ranking: &[Standing]) -> Result<Vec<M
         .iter()
         .for_each(|file| ungraded.entry(file.contestant.as_deref().unwrap_or("")).or_default().push(file));
     for row in &rows {
-        out.write(
-            &row.page,
-            pages
-                .contestant(
-                    row.name,
-                    row.total,
-                    &row.results,
-                    ungraded.get(row.name).map_or(&[], Vec::as_slice),
-                )?
-                .as_bytes(),
-        )?;
+        let not_graded = ungraded.get(row.name).map_or(&[][..], Vec::as_slice);
+        out.write(&row.page, pages.contestant(row.name, row.total, &row.results, not_graded)?.as_bytes())?;
     }
     out.remove_others(html::CONTESTANTS, &rows.iter().map(|row| row.page.clone()).collect::<HashSet<_>>())?;
-    let task = |task: &TaskFacts| json!({ "id": task.id, "title": task.title, "max_points": total(&task.subtasks), "tests_sha256": task.tests_sha256, "rules_sha256": task.rules_sha256, "tests": task.tests });
+    let task = |task: &TaskFacts| {
+        json!({
+            "id": task.id,
+            "title": task.title,
+            "max_points": total(&task.subtasks),
+            "tests_sha256": task.tests_sha256,
+            "rules_sha256": task.rules_sha256,
+            "tests": task.tests,
+        })
+    };
     let whole = Whole {
         format: JSON_FORMAT,
         tasks: round.tasks.iter().map(task).collect(),
         contestants: &rows,
         not_graded: &round.not_graded,
     };
-    out.write(FILES[2], pages.ranking(round, ranking)?.as_bytes())?;
-    out.write(FILES[0], &csv(&round.tasks, ranking).on("write", FILES[0].as_ref())?)?;
-    out.write(FILES[1], &serde_json::to_vec(&whole).on("write", FILES[1].as_ref())?).map(|()| moves)
-}
-
-pub struct Summary<'a> {
-    pub results: &'a Results,
-    pub ranking: &'a [Standing<'a>],
-    pub moves: Vec<Move>,
-    /// How many different submissions this run had to work on.
-    pub graded: usize,
-    pub out: &'a Out,
-}
-
-fn listed(title: &str, lines: Vec<String>) -> String {
-    let more = lines
-        .len()
-        .checked_sub(SHOWN + 1)
-        .map(|more| format!("  and {} more; --json lists them all\n", more + 1));
-    if lines.is_empty() {
-        String::new()
-    } else {
-        format!(
-            "\n{title}:\n{}",
-            lines
-                .iter()
-                .take(SHOWN)
-                .map(|line| format!("  {}\n", safe(line)))
-                .chain(more)
-                .collect::<String>()
-        )
-    }
-}
-
-impl Report for Summary<'_> {
-    fn text(&self) -> String {
-        let round = &self.results.round;
-        let mut table = Table::new(
-            [">place".to_owned(), "contestant".to_owned()]
-                .into_iter()
-                .chain(round.tasks.iter().map(|task| format!(">{}", task.id)))
-                .chain([">total".to_owned()]),
-        );
-        self.ranking.iter().take(SHOWN).for_each(|standing| table.row(row(standing, safe(standing.name))));
-        let ungraded = listed(
-            "not graded",
-            round.not_graded.iter().map(|file| format!("{}: {}", file.file, file.reason)).collect(),
-        );
-        let moves = listed(
-            "points that moved",
-            self.moves
-                .iter()
-                .map(|moved| format!("{}, {}: {} -> {}", moved.contestant, moved.task, moved.from, moved.to))
-                .collect(),
-        );
-        let counts = format!(
-            "{}, {}, {} graded now",
-            counted(self.ranking.len(), "contestant"),
-            counted(self.results.outcomes.len(), "different submission"),
-            self.graded
-        );
-        format!(
-            "{}{ungraded}{moves}\n{counts}; see {}\n",
-            table.text(),
-            safe(&self.out.folder.join(FILES[2]).to_string_lossy())
-        )
-    }
-
-    fn json(&self) -> Value {
-        let ranking: Value = self.ranking.iter().map(|standing| json!({ "place": standing.place, "contestant": standing.name, "total": standing.total })).collect();
-        json!({ "ranking": ranking, "not_graded": self.results.round.not_graded, "moved": self.moves, "submissions": self.results.outcomes.len(), "graded": self.graded })
-    }
+    out.write(INDEX, pages.ranking(round, ranking)?.as_bytes())?;
+    out.write(RANKING, &csv(&round.tasks, ranking).on("write", RANKING.as_ref())?)?;
+    out.write(RESULTS, &serde_json::to_vec(&whole).on("write", RESULTS.as_ref())?).map(|()| moves)
 }
