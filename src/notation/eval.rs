@@ -270,11 +270,7 @@ impl Fold {
             return Ok(false);
         }
         let value = value?;
-        let operator = match self.0 {
-            Total::Min | Total::All => Binary::Min,
-            Total::Max | Total::Any => Binary::Max,
-            _ => Binary::Add,
-        };
+        let operator = self.0.operator().unwrap_or(Binary::Add);
         self.1 = Some(self.1.map_or(Ok(value), |total| operator.apply(total, value))?);
         Ok(matches!((self.0, value), (Total::All, 0) | (Total::Any, 1)))
     }

@@ -212,7 +212,32 @@ fn rounds_up(left: i128, right: i128) -> bool {
     (left < 0) != (right < 0) && left % right != 0
 }
 
+impl Total {
+    /// What joins two elements, for a function that folds its array into one value.
+    #[inline]
+    pub fn operator(self) -> Option<Binary> {
+        match self {
+            Total::Sum => Some(Binary::Add),
+            Total::Min | Total::All => Some(Binary::Min),
+            Total::Max | Total::Any => Some(Binary::Max),
+            _ => None,
+        }
+    }
+}
+
+pub fn binary(operator: Binary, left: Expr, right: Expr) -> Expr {
+    Expr::Binary(operator, Box::new(left), Box::new(right))
+}
+
+pub fn plus(left: Expr, amount: i128) -> Expr {
+    binary(Binary::Add, left, Expr::Const(amount))
+}
+
 impl Expr {
+    pub fn as_var(&self) -> Option<VarId> {
+        if let Expr::Var(var) = self { Some(*var) } else { None }
+    }
+
     /// As `times * x + offset`, where `x` is the one thing that `unknown` knows.
     pub fn as_linear<T>(&self, unknown: &impl Fn(&Expr) -> Option<T>) -> Option<(T, i128, i128)> {
         let Expr::Binary(operator, left, right) = self else {

@@ -14,6 +14,7 @@ mod number;
 mod reach;
 mod sample;
 mod sheet;
+mod shrink;
 mod structure;
 mod tidy;
 mod validate;

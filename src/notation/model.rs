@@ -31,8 +31,8 @@ pub struct Notation {
     pub(super) scopes: Vec<Vec<Rule>>,
     pub(super) patterns: Vec<regex::bytes::Regex>,
     pub(super) words: Vec<String>,
-    /// The text of each aggregate; its index is its place in the evaluator's memory.
-    pub(super) totals: Vec<(Expr, String, u32)>,
+    /// An aggregate's index is its place in the evaluator's memory.
+    pub(super) totals: Vec<Aggregate>,
     pub(super) base: i128,
 }
 
@@ -61,6 +61,10 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub fn is_word(self) -> bool {
+        matches!(self, Kind::Word | Kind::Text)
+    }
+
     /// Writes a value as an input has it; `word` gives the letters of one that is a word.
     pub fn write<'w>(
         self,
@@ -139,6 +143,14 @@ pub struct Atom {
     pub axis: AxisId,
     /// For a comparison of numbers: the text of its sides, and their scale.
     pub sides: Option<([String; 2], u32)>,
+}
+
+/// An `Expr::Total` whose result can be remembered.
+#[derive(Debug, Clone)]
+pub struct Aggregate {
+    pub expr: Expr,
+    pub text: String,
+    pub scale: u32,
 }
 
 /// One constraint, as the author wrote it.

@@ -1,6 +1,6 @@
 //! Which of a scope's bounds a set of inputs leaves untouched.
 
-use super::expr::{Binary, Comparison, Expr};
+use super::expr::{Binary, Comparison, Expr, binary, plus};
 use super::model::{AtomId, Notation, TASK};
 use super::number::Number;
 use super::validate::Facts;
@@ -60,11 +60,7 @@ impl Notation {
             Comparison::Greater => -1,
             _ => 0,
         };
-        let moved = Expr::Binary(Binary::Add, left.clone(), Box::new(Expr::Const(gap)));
-        self.may_hold(
-            scope,
-            Expr::Binary(Binary::Compare(Comparison::Equal), Box::new(moved), right.clone()),
-            self.atoms[atom].axis,
-        )
+        let touches = binary(Binary::Compare(Comparison::Equal), plus(*left.clone(), gap), *right.clone());
+        self.may_hold(scope, touches, self.atoms[atom].axis)
     }
 }

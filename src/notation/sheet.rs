@@ -42,12 +42,9 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let starts = self.lengths.iter().map(|lengths| {
-            lengths.iter().scan(0, |start, length| Some(std::mem::replace(start, *start + length))).collect()
-        });
         let mut pen = Pen {
             sheet: self,
-            starts: starts.collect(),
+            starts: (0..self.lengths.len()).map(|axis| self.starts(axis)).collect(),
             cursor: vec![0; self.lengths.len()],
             out: Vec::new(),
         };
@@ -55,13 +52,20 @@ impl<'a> Sheet<'a> {
         pen.out
     }
 
+    /// For each element of the parent of `axis`, the first element under it.
+    fn starts(&self, axis: AxisId) -> Vec<usize> {
+        self.lengths[axis]
+            .iter()
+            .scan(0, |start, length| Some(std::mem::replace(start, *start + length)))
+            .collect()
+    }
+
     /// The axes whose length is a multiple of `var` plus a constant, with that multiple.
     pub(super) fn axes_sized_by(&self, var: VarId) -> Vec<(AxisId, usize)> {
-        let as_var = |part: &Expr| if let Expr::Var(var) = part { Some(*var) } else { None };
         let real = self.notation.axes.iter().enumerate().filter(|(_, axis)| !axis.is_virtual);
         real.filter_map(|(id, axis)| {
             axis.length
-                .as_linear(&as_var)
+                .as_linear(&Expr::as_var)
                 .filter(|(own, times, _)| *own == var && (1..100).contains(times))
                 .map(|(_, times, _)| (id, times as usize))
         })
@@ -94,10 +98,7 @@ impl<'a> Sheet<'a> {
         let mut kept: Vec<Vec<usize>> = vec![vec![0]];
         for (axis, declared) in notation.axes.iter().enumerate().skip(1) {
             let own = sized.iter().position(|&(sized, _)| sized == axis);
-            let starts: Vec<usize> = self.lengths[axis]
-                .iter()
-                .scan(0, |start, length| Some(std::mem::replace(start, *start + length)))
-                .collect();
+            let starts = self.starts(axis);
             let (mut elements, mut lengths) = (Vec::new(), Vec::new());
             for &parent in kept[declared.parent].iter().filter(|_| !declared.is_virtual) {
                 let (start, length, before) = (starts[parent], self.lengths[axis][parent], elements.len());
@@ -152,9 +153,16 @@ impl Pen<'_> {
         }
     }
 
+    fn separate(&mut self) {
+        if self.out.last().is_some_and(|&last| last != b'\n') {
+            self.out.push(b' ');
+        }
+    }
+
     fn put(&mut self, var: VarId, is_spaced: bool) {
-        self.out
-            .extend(is_spaced.then_some(b' ').filter(|_| self.out.last().is_some_and(|&last| last != b'\n')));
+        if is_spaced {
+            self.separate();
+        }
         let (value, sheet) = (self.value(var), self.sheet);
         // Writing to memory cannot fail.
         let _ = sheet.notation.vars[var].kind.write(value, || &sheet.words[value as usize], &mut self.out);
@@ -165,7 +173,7 @@ impl Pen<'_> {
         for item in &notation.items[line.clone()] {
             match &item.form {
                 Form::Literal(word) => {
-                    self.out.extend(self.out.last().is_some_and(|&last| last != b'\n').then_some(b' '));
+                    self.separate();
                     self.out.extend(word.bytes());
                 }
                 Form::Value(var) => self.put(*var, true),

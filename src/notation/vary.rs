@@ -1,23 +1,17 @@
-//! Changes to an input: random ones that look for a fault, and orderly ones that make it smaller.
+//! Random changes to an input, which look for a fault.
 
 use super::dice::Dice;
 use super::expr::{Binary, Expr, Total};
 use super::model::{Kind, ROOT, TASK, VarId};
 use super::sheet::Sheet;
 
-/// Values are simplified one by one only in inputs with no more than this many.
-const MOST_FOR_DETAIL: usize = 400;
-
-/// Says whether a changed input is still of interest, in which case it takes the old one's place.
-pub type Keep<'k, E> = &'k mut dyn FnMut(&[u8]) -> Result<bool, E>;
-
 impl Sheet<'_> {
-    fn sizes(&self) -> Vec<VarId> {
+    pub(super) fn sizes(&self) -> Vec<VarId> {
         (0..self.columns.len()).filter(|&var| !self.axes_sized_by(var).is_empty()).collect()
     }
 
     /// Those that can change without changing the input's shape.
-    fn free_vars(&self) -> Vec<VarId> {
+    pub(super) fn free_vars(&self) -> Vec<VarId> {
         let notation = self.notation;
         let is_free = |&var: &VarId| {
             notation.vars[var].kind != Kind::Choice
@@ -26,11 +20,7 @@ impl Sheet<'_> {
         (0..self.columns.len()).filter(is_free).filter(|&var| !self.columns[var].is_empty()).collect()
     }
 
-    fn is_word(&self, var: VarId) -> bool {
-        matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text)
-    }
-
-    fn numbers(&self) -> Vec<VarId> {
+    pub(super) fn numbers(&self) -> Vec<VarId> {
         self.free_vars()
             .into_iter()
             .filter(|&var| matches!(self.notation.vars[var].kind, Kind::Number(_)))
@@ -38,7 +28,7 @@ impl Sheet<'_> {
     }
 
     /// What a variable is compared with, where that is a constant or a scalar of the file.
-    fn limits(&self, var: VarId, scope: usize) -> Vec<i128> {
+    pub(super) fn limits(&self, var: VarId, scope: usize) -> Vec<i128> {
         let notation = self.notation;
         let value = |side: &Expr| match side {
             Expr::Const(value) => Some(*value),
@@ -53,7 +43,7 @@ impl Sheet<'_> {
         notation.atoms_of(TASK).chain(notation.atoms_of(scope)).filter_map(limit).collect()
     }
 
-    fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
+    pub(super) fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
         self.columns[var][element] = self.words.len() as i128;
         self.words.push(word);
     }
@@ -68,7 +58,7 @@ impl Sheet<'_> {
         let (count, limits) = (self.columns[var].len(), self.limits(var, scope));
         let element = dice.below(count);
         let old = self.columns[var][element];
-        if self.is_word(var) {
+        if self.notation.vars[var].kind.is_word() {
             let mut word = self.words[old as usize].clone();
             let (from, to) = (dice.below(word.len()), dice.below(word.len()));
             match word.get(from).copied() {
@@ -117,7 +107,7 @@ impl Sheet<'_> {
     }
 
     /// After a cut: closes the gaps among the vertices or indices that a size counts.
-    fn relabel(&mut self, size: VarId, element: usize) {
+    pub(super) fn relabel(&mut self, size: VarId, element: usize) {
         let notation = self.notation;
         let mut labels: Vec<VarId> = Vec::new();
         for atom in &notation.atoms {
@@ -170,7 +160,7 @@ impl Sheet<'_> {
         self.rank(&places, least);
     }
 
-    fn rank(&mut self, places: &[(VarId, usize)], least: i128) {
+    pub(super) fn rank(&mut self, places: &[(VarId, usize)], least: i128) {
         let mut values: Vec<i128> = places.iter().map(|&(var, flat)| self.columns[var][flat]).collect();
         values.sort_unstable();
         values.dedup();
@@ -178,151 +168,5 @@ impl Sheet<'_> {
             self.columns[var][flat] =
                 least + values.partition_point(|&value| value < self.columns[var][flat]) as i128;
         }
-    }
-
-    /// Only a change that makes the text shorter, or smaller at the same length, is offered; so shrinking ends.
-    fn offer<E>(
-        &mut self,
-        text: &mut Vec<u8>,
-        keep: Keep<E>,
-        change: impl FnOnce(&mut Self),
-    ) -> Result<bool, E> {
-        let mut changed = self.clone();
-        change(&mut changed);
-        let bytes = changed.to_bytes();
-        let is_kept = (bytes.len(), &bytes) < (text.len(), text) && keep(&bytes)?;
-        if is_kept {
-            (*self, *text) = (changed, bytes);
-        }
-        Ok(is_kept)
-    }
-
-    /// Cuts parts out and simplifies values for as long as `keep` accepts the result.
-    pub fn shrink<E>(&mut self, keep: Keep<E>) -> Result<(), E> {
-        let mut text = self.to_bytes();
-        loop {
-            let before = text.clone();
-            self.cut_parts(&mut text, keep)?;
-            self.simplify_together(&mut text, keep)?;
-            if self.columns.iter().map(Vec::len).sum::<usize>() <= MOST_FOR_DETAIL {
-                self.simplify_each(&mut text, keep)?;
-            }
-            if text == before {
-                return Ok(());
-            }
-        }
-    }
-
-    fn cut_parts<E>(&mut self, text: &mut Vec<u8>, keep: Keep<E>) -> Result<(), E> {
-        /// A long array is not cut finer than this, or a large input would take as many runs as it has values.
-        const MOST_PARTS: usize = 64;
-        for var in self.sizes() {
-            let mut element = 0;
-            while let Some(size) = self.columns[var]
-                .get(element)
-                .map(|&size| size.clamp(0, 1 << 30) as usize)
-                .filter(|_| element < MOST_FOR_DETAIL)
-            {
-                let mut width = size.div_ceil(2);
-                while width > 0 && self.columns[var][element] as usize / width <= MOST_PARTS {
-                    let mut end = self.columns[var][element] as usize;
-                    while let Some(start) = end.checked_sub(width) {
-                        let cut = |sheet: &mut Self| sheet.resize(var, element, start..end, 0);
-                        let _ = self.offer(text, keep, cut)?
-                            || self.offer(text, keep, |sheet| (cut(sheet), sheet.relabel(var, element)).1)?;
-                        end = start;
-                    }
-                    width /= 2;
-                }
-                element += 1;
-            }
-        }
-        Ok(())
-    }
-
-    /// Sorted rows line up what belongs together, which lets more be cut; ranks keep all that order decides.
-    fn simplify_together<E>(&mut self, text: &mut Vec<u8>, keep: Keep<E>) -> Result<(), E> {
-        let numbers = self.numbers();
-        let mut groups: Vec<Vec<VarId>> = vec![numbers.clone()];
-        groups.extend(numbers.iter().map(|&var| {
-            numbers
-                .iter()
-                .copied()
-                .filter(|&other| self.limits(other, TASK) == self.limits(var, TASK))
-                .collect()
-        }));
-        groups.dedup();
-        for group in groups {
-            let places: Vec<(VarId, usize)> = group
-                .iter()
-                .flat_map(|&var| (0..self.columns[var].len()).map(move |flat| (var, flat)))
-                .collect();
-            let _ = self.offer(text, keep, |sheet| sheet.rank(&places, 0))?
-                || self.offer(text, keep, |sheet| sheet.rank(&places, 1))?;
-        }
-        for var in numbers {
-            let _ = self.offer(text, keep, |sheet| sheet.columns[var].fill(0))?
-                || self.offer(text, keep, |sheet| sheet.columns[var].fill(1))?;
-            self.offer(text, keep, |sheet| sheet.sort_rows(var, false))?;
-            self.offer(text, keep, |sheet| sheet.sort_rows(var, true))?;
-        }
-        Ok(())
-    }
-
-    /// Sorts each row of `var`, alone or together with the other arrays of its axis.
-    fn sort_rows(&mut self, var: VarId, carries_others: bool) {
-        let (notation, axis) = (self.notation, self.notation.vars[var].axis);
-        if axis == ROOT || (carries_others && notation.axes.iter().any(|other| other.parent == axis)) {
-            return;
-        }
-        let owners = self.owners(axis, notation.axes[axis].parent);
-        let mut order: Vec<usize> = (0..owners.len()).collect();
-        order.sort_by_key(|&flat| (owners[flat], self.columns[var][flat]));
-        for other in (0..self.columns.len())
-            .filter(|&other| other == var || (carries_others && notation.vars[other].axis == axis))
-        {
-            self.columns[other] = order.iter().map(|&flat| self.columns[other][flat]).collect();
-        }
-    }
-
-    fn simplify_each<E>(&mut self, text: &mut Vec<u8>, keep: Keep<E>) -> Result<(), E> {
-        for var in self.free_vars() {
-            for element in 0..self.columns[var].len() {
-                if self.is_word(var) {
-                    self.shorten_word(var, element, text, keep)?;
-                    continue;
-                }
-                let old = self.columns[var][element];
-                let round = (1..old.unsigned_abs().checked_ilog10().unwrap_or(0) + 1)
-                    .map(|zeros| old.signum() * 10i128.pow(zeros));
-                let least = self.columns[var].iter().min().copied();
-                for new in [0, 1].into_iter().chain(least).chain(round).chain([old / 2]) {
-                    if self.offer(text, keep, |sheet| sheet.columns[var][element] = new)? {
-                        break;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn shorten_word<E>(
-        &mut self,
-        var: VarId,
-        element: usize,
-        text: &mut Vec<u8>,
-        keep: Keep<E>,
-    ) -> Result<(), E> {
-        let word = |sheet: &Self| sheet.words[sheet.columns[var][element] as usize].clone();
-        let mut width = word(self).len() / 2;
-        while width > 0 && word(self).len() / width <= 64 {
-            for start in (0..word(self).len()).step_by(width).rev() {
-                let mut shorter = word(self);
-                shorter.drain(start..shorter.len().min(start + width));
-                self.offer(text, keep, |sheet| sheet.set_word(var, element, shorter))?;
-            }
-            width /= 2;
-        }
-        Ok(())
     }
 }

@@ -79,8 +79,8 @@ impl Notation {
                 .map(|(index, pattern)| automaton(index, pattern.as_str()))
                 .collect::<Option<Vec<_>>>()?,
         );
-        for (id, (total, ..)) in self.totals.iter().enumerate() {
-            let Expr::Total { function, axis, arguments, .. } = total else { continue };
+        for (id, total) in self.totals.iter().enumerate() {
+            let Expr::Total { function, axis, arguments, .. } = &total.expr else { continue };
             let (kind, value) = self.total(*function, *axis, arguments);
             let memory = format!(
                 "static size_t known = -1; static {kind} value; size_t here = cursor[{}];",

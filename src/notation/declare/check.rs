@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::syntax::{Node, Syntax};
-use super::{Constants, Mistake, Parsed};
+use super::{Constants, Mistake, Parsed, intern};
 use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
-use crate::notation::expr::{Binary, Comparison, Expr, Stop, Total, Unary};
+use crate::notation::expr::{Binary, Comparison, Expr, Stop, Total, Unary, binary};
 use crate::notation::model::{Atom, AxisId, Form, Kind, Notation, ROOT};
 use crate::notation::number::{MOST_DECIMALS, Number};
 
@@ -46,6 +46,16 @@ impl Typed {
     }
 }
 
+type Link<'a> = (&'a Node<'a>, Comparison, &'a Node<'a>);
+
+fn chain<'a>(operands: &'a [Node], tests: &[Comparison]) -> Vec<Link<'a>> {
+    operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1])).collect()
+}
+
+fn between<'a>(subject: &'a Node, [first, last]: &'a [Node; 2]) -> Vec<Link<'a>> {
+    vec![(first, Comparison::AtMost, subject), (subject, Comparison::AtMost, last)]
+}
+
 pub struct Checker<'a> {
     pub notation: &'a mut Notation,
     pub text: &'a str,
@@ -62,26 +72,19 @@ impl<'a> Checker<'a> {
 
     /// Splits a constraint at each `and` and each link of a chain, so that each part has its own axis.
     pub fn atoms(&mut self, node: &Node) -> Parsed<Vec<Atom>> {
-        let links: Vec<(&Node, Comparison, &Node)> = match &node.form {
+        let links = match &node.form {
             Syntax::Binary(Binary::And, sides) => {
                 return Ok([self.atoms(&sides[0])?, self.atoms(&sides[1])?].concat());
             }
-            Syntax::Chain(operands, tests) => {
-                operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1])).collect()
-            }
-            Syntax::In(pair) => match &pair[1].form {
-                Syntax::Range(ends) => {
-                    vec![(&ends[0], Comparison::AtMost, &pair[0]), (&pair[0], Comparison::AtMost, &ends[1])]
-                }
-                _ => Vec::new(),
-            },
+            Syntax::Chain(operands, tests) => chain(operands, tests),
+            Syntax::In(pair) if let Syntax::Range(ends) = &pair[1].form => between(&pair[0], ends),
             _ => Vec::new(),
         };
         if links.is_empty() {
             let whole = self.condition(node)?;
             return Ok(vec![Atom { expr: whole.expr, axis: whole.axis, sides: None }]);
         }
-        let atom = |(left, test, right): (&Node, Comparison, &Node)| {
+        let atom = |(left, test, right): Link| {
             let (link, scale) = self.compare(left, test, right)?;
             let texts = [left, right].map(|side| self.text[side.span.clone()].to_owned());
             Ok(Atom { expr: link.expr, axis: link.axis, sides: scale.map(|scale| (texts, scale)) })
@@ -103,13 +106,7 @@ impl<'a> Checker<'a> {
             Syntax::Number(number) => constant(*number, span),
             Syntax::Name(name) => self.name(name, span)?,
             Syntax::Quoted(text) => {
-                let known = self
-                    .notation
-                    .words
-                    .iter()
-                    .position(|word| word == text)
-                    .unwrap_or(self.notation.words.len());
-                self.notation.words.extend((known == self.notation.words.len()).then(|| text.to_string()));
+                let known = intern(&mut self.notation.words, text.to_string(), String::eq);
                 Typed { kind: Type::Word, ..constant(Number::whole(literal_handle(known)), span) }
             }
             Syntax::Negate(inner) => {
@@ -123,10 +120,7 @@ impl<'a> Checker<'a> {
                 self.join(*operator, sides, Type::Condition)?
             }
             Syntax::Binary(operator, sides) => self.arithmetic(*operator, &sides[0], &sides[1])?,
-            Syntax::Chain(operands, tests) => {
-                let links = operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1]));
-                self.links(Binary::And, links.collect())?
-            }
+            Syntax::Chain(operands, tests) => self.links(Binary::And, chain(operands, tests))?,
             Syntax::In(pair) => self.membership(&pair[0], &pair[1])?,
             Syntax::Index(inner, indices) => self.index(inner, indices)?,
             Syntax::Call(name, arguments) => self.call(name, arguments, span)?,
@@ -269,7 +263,7 @@ impl<'a> Checker<'a> {
                 };
                 Expr::Const(operator.apply(left, right).map_err(failed)?)
             }
-            (left, right) => Expr::Binary(operator, Box::new(left), Box::new(right)),
+            (left, right) => binary(operator, left, right),
         };
         Ok(Typed { expr, kind, axis, span })
     }
@@ -355,7 +349,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn links(&mut self, operator: Binary, links: Vec<(&Node, Comparison, &Node)>) -> Parsed<Typed> {
+    fn links(&mut self, operator: Binary, links: Vec<Link>) -> Parsed<Typed> {
         let mut parts = Vec::new();
         for (left, test, right) in links {
             parts.push(self.compare(left, test, right)?.0);
@@ -373,10 +367,7 @@ impl<'a> Checker<'a> {
 
     fn membership(&mut self, subject: &Node, set: &Node) -> Parsed<Typed> {
         match &set.form {
-            Syntax::Range(ends) => self.links(
-                Binary::And,
-                vec![(&ends[0], Comparison::AtMost, subject), (subject, Comparison::AtMost, &ends[1])],
-            ),
+            Syntax::Range(ends) => self.links(Binary::And, between(subject, ends)),
             Syntax::List(members) => {
                 let any = self.links(
                     Binary::Or,

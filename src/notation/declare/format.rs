@@ -94,7 +94,7 @@ pub fn parse(text: &str, notation: Notation, constants: &Constants) -> Parsed<No
         .notation
         .totals
         .iter()
-        .any(|(total, ..)| matches!(total, Expr::Total { function: Total::Degree(_), .. }))
+        .any(|total| matches!(total.expr, Expr::Total { function: Total::Degree(_), .. }))
     {
         return Err(Mistake::new(&(0..0), "`degree` cannot give a length", "use it in constraints only"));
     }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::check::{Checker, Type, Typed};
 use super::syntax::{Node, Syntax};
-use super::{Mistake, Parsed};
+use super::{Mistake, Parsed, intern};
 use crate::diagnostic::suggest;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
-use crate::notation::model::{Axis, AxisId, ROOT};
+use crate::notation::model::{Aggregate, Axis, AxisId, ROOT};
 
 const LARGEST_PATTERN: usize = 1 << 20;
 
@@ -151,15 +151,9 @@ impl Checker<'_> {
             Type::Char => {
                 Unary::In((0..=u8::MAX).filter(|&byte| whole.is_match(&[byte])).map(i128::from).collect())
             }
-            Type::Word => {
-                let patterns = &mut self.notation.patterns;
-                let known = patterns
-                    .iter()
-                    .position(|other| other.as_str() == whole.as_str())
-                    .unwrap_or(patterns.len());
-                patterns.extend((known == patterns.len()).then_some(whole));
-                Unary::Matches(known)
-            }
+            Type::Word => Unary::Matches(intern(&mut self.notation.patterns, whole, |one, other| {
+                one.as_str() == other.as_str()
+            })),
             _ => {
                 return Err(self.wrong(
                     &subject.span,
@@ -225,18 +219,13 @@ impl Checker<'_> {
         let arguments: Vec<Expr> = arguments.into_iter().map(|argument| argument.expr).collect();
         let depends_on_loop =
             arguments.iter().any(|argument| argument.any(&|part| matches!(part, Expr::Loop(_))));
-        let unnamed = Expr::Total { id: None, function, axis, arguments: arguments.clone() };
-        let totals = &mut self.notation.totals;
-        let id = (!depends_on_loop).then(|| {
-            totals.iter().position(|(known, ..)| *known == unnamed).unwrap_or_else(|| {
-                totals.push((
-                    unnamed,
-                    self.text[span.clone()].to_owned(),
-                    if let Type::Number(scale) = kind { scale } else { 0 },
-                ));
-                totals.len() - 1
-            })
-        });
+        let aggregate = Aggregate {
+            expr: Expr::Total { id: None, function, axis, arguments: arguments.clone() },
+            text: self.text[span.clone()].to_owned(),
+            scale: if let Type::Number(scale) = kind { scale } else { 0 },
+        };
+        let id = (!depends_on_loop)
+            .then(|| intern(&mut self.notation.totals, aggregate, |one, other| one.expr == other.expr));
         Ok(Typed {
             expr: Expr::Total { id, function, axis, arguments },
             kind,

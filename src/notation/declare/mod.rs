@@ -33,6 +33,14 @@ impl Mistake {
 
 type Parsed<T> = Result<T, Mistake>;
 
+/// The index of `item` in `list`, to which it is added unless one like it is there.
+fn intern<T>(list: &mut Vec<T>, item: T, are_alike: fn(&T, &T) -> bool) -> usize {
+    list.iter().position(|known| are_alike(known, &item)).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
+}
+
 /// Whether `text` can name a variable or a constant.
 pub fn is_name(text: &str) -> bool {
     let mut letters = text.chars();
@@ -68,11 +76,8 @@ impl Notation {
     pub fn constrain(&mut self, scope: usize, text: &str, constants: &Constants) -> Parsed<()> {
         let mut atoms = Vec::new();
         for atom in Checker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
-            let known =
-                self.atoms.iter().position(|other| other.expr == atom.expr && other.axis == atom.axis);
-            atoms.push(known.unwrap_or_else(|| {
-                self.atoms.push(atom);
-                self.atoms.len() - 1
+            atoms.push(intern(&mut self.atoms, atom, |one, other| {
+                one.expr == other.expr && one.axis == other.axis
             }));
         }
         self.set_scope_count(scope + 1);

@@ -152,11 +152,7 @@ impl Drawing<'_> {
         let mut misses = 0;
         while self.edges.len() < count && misses < GUESSES && !from.is_empty() && !to.is_empty() {
             let edge = [from, to].map(|range| {
-                self.dice
-                    .pick(&open)
-                    .copied()
-                    .filter(|_| !open.is_empty())
-                    .unwrap_or_else(|| self.dice.between(range.low, range.high))
+                self.dice.pick(&open).copied().unwrap_or_else(|| self.dice.between(range.low, range.high))
             });
             misses = if self.add(edge) { 0 } else { misses + 1 };
             if misses == 8 {

@@ -5,6 +5,7 @@
 
 mod edges;
 mod interval;
+mod plan;
 mod solver;
 mod structures;
 mod totals;
@@ -15,20 +16,14 @@ mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
-use regex_syntax::hir::Hir;
-
 pub use wishes::Wishes;
 
-use super::data::Data;
 use super::dice::Dice;
-use super::eval::Machine;
-use super::expr::{Binary, Comparison, Expr};
-use super::model::{AxisId, Form, Item, Kind, Notation, ROOT, Statement, TASK, VarId};
+use super::expr::Expr;
+use super::model::{AxisId, Notation, ROOT, VarId};
 use crate::diagnostic::Diagnostic;
-use interval::{ANYTHING, Interval};
-use solver::{Condition, Solver};
-use structures::{Demands, Graph, Structures};
-use wishes::Wish;
+use plan::Plan;
+use solver::Condition;
 use writer::{Drawer, Stuck};
 
 const MOST_ATTEMPTS: usize = 200;
@@ -56,135 +51,11 @@ impl Slate for Cursor<Vec<u8>> {
     }
 }
 
-/// What is worked out once for all attempts. Each list has an entry for each variable.
-struct Plan {
-    conditions: Vec<Condition>,
-    graphs: Vec<Graph>,
-    demands: Vec<Demands>,
-    /// The conditions that its bounds alone do not capture.
-    coupled: Vec<Vec<usize>>,
-    /// A scalar of the file or of a case.
-    is_parameter: Vec<bool>,
-    is_size: Vec<bool>,
-    /// Any value within its bounds will do.
-    is_plain: Vec<bool>,
-    extremes: Vec<Option<Wish>>,
-    members: Vec<Option<Vec<i128>>>,
-    patterns: Vec<Option<Hir>>,
-    bounds: Vec<Interval>,
-}
-
-impl Plan {
-    fn new(notation: &Notation, scope: usize, wishes: &Wishes) -> Plan {
-        let Structures { conditions, demands, graphs, .. } = Structures::of(notation, &[TASK, scope]);
-        let each = || 0..notation.vars.len();
-        let is_parameter = |var: VarId| {
-            let axis = notation.vars[var].axis;
-            let is_scalar = |item: &Item| {
-                matches!(item.form, Form::Value(own) if own == var) && item.alternative.is_none()
-            };
-            (axis == ROOT || notation.axes[axis].is_cases)
-                && notation.items.iter().any(is_scalar)
-                && demands[var].source.is_none()
-        };
-        let is_parameter: Vec<bool> = each().map(is_parameter).collect();
-        let is_bound = |var: VarId, condition: &Condition| {
-            let is_fixed = |side: &Expr| {
-                !side.any(&|part| !matches!(part, Expr::Const(_) | Expr::Unary(..) | Expr::Binary(..)) && !matches!(part, Expr::Var(other) if is_parameter[*other] && notation.vars[*other].pass != notation.vars[var].pass))
-            };
-            matches!(&condition.expr, Expr::Binary(Binary::Compare(test), left, right) if *test != Comparison::Unequal
-                && ((**left == Expr::Var(var) && is_fixed(right)) || (**right == Expr::Var(var) && is_fixed(left))))
-        };
-        let concerns = |var: VarId, condition: &Condition| {
-            condition.vars.contains(&var)
-                && !is_bound(var, condition)
-                && notation.encloses(condition.axis, notation.vars[var].axis)
-        };
-        let coupled: Vec<Vec<usize>> = each()
-            .map(|var| (0..conditions.len()).filter(|&index| concerns(var, &conditions[index])).collect())
-            .collect();
-        let liked = |var| {
-            wishes
-                .of(var)
-                .find_map(|wish| if let Wish::Like(pattern) = wish { Some(pattern.as_str()) } else { None })
-        };
-        let members = |var: VarId| match (
-            notation.vars[var].kind,
-            liked(var).or(demands[var].members.is_none().then_some("[a-z]")),
-        ) {
-            (Kind::Char, Some(class)) if liked(var).is_some() || coupled[var].is_empty() => {
-                let class = regex::bytes::Regex::new(class).ok()?;
-                Some((b'!'..=b'~').filter(|&letter| class.is_match(&[letter])).map(i128::from).collect())
-            }
-            _ => demands[var].members.clone(),
-        };
-        let pattern = |var: VarId| {
-            let declared = demands[var].pattern.map(|pattern| notation.patterns[pattern].as_str());
-            matches!(notation.vars[var].kind, Kind::Word | Kind::Text)
-                .then(|| words::parse(liked(var).or(declared).unwrap_or(words::DEFAULT_PATTERN)))?
-        };
-        let (members, patterns): (Vec<_>, Vec<_>) = each().map(|var| (members(var), pattern(var))).unzip();
-        let extremes: Vec<Option<Wish>> = each()
-            .map(|var| wishes.of(var).find(|wish| matches!(wish, Wish::Least | Wish::Most)).cloned())
-            .collect();
-        let bounds = |var: VarId| {
-            let natural = match (notation.vars[var].kind, &patterns[var]) {
-                (Kind::Char, _) => Interval::new(b'!'.into(), b'~'.into()),
-                (Kind::Choice, _) => Interval::new(0, alternatives_of(&notation.body, var) as i128 - 1),
-                (_, Some(pattern)) => words::lengths(pattern).and(Interval::at_least(1)),
-                _ => ANYTHING,
-            };
-            wishes.of(var).fold(natural, |range, wish| {
-                if let Wish::Within(wished) = wish { range.and(*wished) } else { range }
-            })
-        };
-        let is_size: Vec<bool> =
-            each().map(|var| notation.axes.iter().any(|axis| axis.length.vars().contains(&var))).collect();
-        let is_plain = |var: VarId| {
-            coupled[var].is_empty()
-                && !is_parameter[var]
-                && !is_size[var]
-                && extremes[var].is_none()
-                && members[var].is_none()
-                && patterns[var].is_none()
-                && demands[var].graph.is_none()
-        };
-        let (is_plain, bounds) = (each().map(is_plain).collect(), each().map(bounds).collect());
-        Plan {
-            conditions,
-            graphs,
-            demands,
-            coupled,
-            is_parameter,
-            is_size,
-            is_plain,
-            extremes,
-            members,
-            patterns,
-            bounds,
-        }
-    }
-}
-
-fn alternatives_of(body: &[Statement], var: VarId) -> usize {
-    let count = |statement: &Statement| match statement {
-        Statement::Choose { choice, alternatives } if *choice == var => alternatives.len(),
-        Statement::Repeat { body, .. } => alternatives_of(body, var),
-        _ => 0,
-    };
-    body.iter().map(count).sum()
-}
-
 impl Notation {
     /// False only if ranges alone show that no input of `scope` has `condition` true at an element of `axis`.
     pub(super) fn may_hold(&self, scope: usize, condition: Expr, axis: AxisId) -> bool {
         let mut plan = Plan::new(self, scope, &Wishes::default());
-        let mut solver = Solver::new(
-            Machine::new(self, Data::new(self, |_| true)),
-            &plan.conditions,
-            plan.bounds.clone(),
-            Dice::new(0, 0),
-        );
+        let mut solver = plan.solver(self, |_| true, Dice::new(0, 0));
         let holds =
             solver.settle() && solver.value(&condition, Some(ROOT)).is_none_or(|truth| truth.high > 0);
         plan.bounds = solver.bounds;
@@ -195,15 +66,7 @@ impl Notation {
             axis,
             text: String::new(),
         });
-        holds
-            && (axis != ROOT
-                || Solver::new(
-                    Machine::new(self, Data::new(self, |_| true)),
-                    &plan.conditions,
-                    plan.bounds,
-                    Dice::new(0, 0),
-                )
-                .settle())
+        holds && (axis != ROOT || plan.solver(self, |_| true, Dice::new(0, 0)).settle())
     }
 
     /// Writes an input that is valid for `scope`, or says which constraint it could not meet.
@@ -228,12 +91,7 @@ impl Notation {
                             && condition.vars.iter().any(|&other| other != var && !plan.is_parameter[other])
                     })
             };
-            let solver = Solver::new(
-                Machine::new(self, Data::new(self, is_kept)),
-                &plan.conditions,
-                plan.bounds.clone(),
-                Dice::new(wishes.seed, attempt as u64),
-            );
+            let solver = plan.solver(self, is_kept, Dice::new(wishes.seed, attempt as u64));
             let prospects = self.vars.iter().map(|_| Default::default()).collect();
             let mut drawer = Drawer {
                 notation: self,

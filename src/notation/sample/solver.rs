@@ -9,7 +9,7 @@ use super::totals::Running;
 use crate::notation::dice::Dice;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
-use crate::notation::model::{AxisId, Kind, ROOT, VarId};
+use crate::notation::model::{AxisId, ROOT, VarId};
 
 const MOST_ROUNDS: usize = 8;
 
@@ -155,7 +155,7 @@ impl<'a> Solver<'a> {
             _ if !self.is_drawn(var) => Some(self.bounds[var]),
             _ => {
                 let value = self.machine.var(var).ok()?;
-                Some(Interval::point(if matches!(declared.kind, Kind::Word | Kind::Text) {
+                Some(Interval::point(if declared.kind.is_word() {
                     self.machine.word(value).len() as i128
                 } else {
                     value
@@ -211,11 +211,7 @@ impl<'a> Solver<'a> {
                 .map_or_else(|| self.elsewhere(expr, |solver| solver.value(inner, None)), |_| None)
             {
                 Some(value) => value?,
-                None => inner
-                    .vars()
-                    .first()
-                    .filter(|_| matches!(**inner, Expr::Var(_)))
-                    .map_or(ANYTHING, |&var| self.bounds[var]),
+                None => inner.as_var().map_or(ANYTHING, |var| self.bounds[var]),
             },
             Expr::Total { .. } => self.total(expr, future)?,
             Expr::For { fold: Total::All | Total::Any, .. } => EITHER,

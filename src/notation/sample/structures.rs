@@ -1,7 +1,7 @@
 //! Reads the conditions that are about a whole array, and what they imply for its length.
 
 use super::solver::Condition;
-use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary};
+use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
 use crate::notation::model::{AxisId, Kind, Notation, VarId};
 
 /// What is asked of one variable beyond ranges.
@@ -50,18 +50,6 @@ pub struct Structures<'a> {
     pub demands: Vec<Demands>,
     pub graphs: Vec<Graph>,
     text: String,
-}
-
-fn binary(operator: Binary, left: Expr, right: Expr) -> Expr {
-    Expr::Binary(operator, Box::new(left), Box::new(right))
-}
-
-fn plus(left: Expr, amount: i128) -> Expr {
-    binary(Binary::Add, left, Expr::Const(amount))
-}
-
-fn as_var(expr: &Expr) -> Option<VarId> {
-    if let Expr::Var(var) = expr { Some(*var) } else { None }
 }
 
 /// A comparison both ways round, so that callers can look at the left side only.
@@ -131,7 +119,7 @@ impl<'a> Structures<'a> {
     }
 
     fn graph(&mut self, arguments: &[Expr]) -> Option<&mut Graph> {
-        let ends = [as_var(&arguments[0])?, as_var(arguments.get(1)?)?];
+        let ends = [arguments[0].as_var()?, arguments.get(1)?.as_var()?];
         let is_number = |var: VarId| {
             matches!(self.notation.vars[var].kind, Kind::Number(_))
                 && self.notation.vars[var].presence.is_none()
@@ -192,7 +180,7 @@ impl<'a> Structures<'a> {
             }
             (Total::Sorted { strictly, .. }, [values]) => {
                 let (var, order) = if let Expr::Unary(Unary::Negate, inner) = values {
-                    (as_var(inner), -1)
+                    (inner.as_var(), -1)
                 } else if let Expr::Unary(Unary::In(alternatives), inner) = values
                     && let Expr::Var(choice) = **inner
                     && self.notation.vars[choice].kind == Kind::Choice
@@ -200,7 +188,7 @@ impl<'a> Structures<'a> {
                     // One kind of line comes last, which works when it is the first or the last declared.
                     (Some(choice), if alternatives.contains(&0) { -1 } else { 1 })
                 } else {
-                    (as_var(values), 1)
+                    (values.as_var(), 1)
                 };
                 if let Some(demands) = var.map(|var| &mut self.demands[var]) {
                     demands.order = Some(order);
@@ -253,7 +241,7 @@ impl<'a> Structures<'a> {
                 Expr::Total { function: Total::Frequency { .. }, arguments, axis, .. },
                 &Expr::Const(copies @ 1..),
             ) if most().is_some() => {
-                if let Some(demands) = as_var(&arguments[0]).map(|var| &mut self.demands[var]) {
+                if let Some(demands) = arguments[0].as_var().map(|var| &mut self.demands[var]) {
                     (demands.most_copies, demands.has_exact_copies) = (
                         Some((copies - i128::from(test == Comparison::Less)).max(1)),
                         test == Comparison::Equal,
@@ -289,7 +277,7 @@ impl<'a> Structures<'a> {
             (Expr::Binary(Binary::Remainder, value, modulus), &Expr::Const(rest))
                 if test == Comparison::Equal =>
             {
-                if let (Some(var), &Expr::Const(modulus @ 1..)) = (as_var(value), &**modulus) {
+                if let (Some(var), &Expr::Const(modulus @ 1..)) = (value.as_var(), &**modulus) {
                     self.demands[var].stride = Some((modulus, rest));
                 }
             }
@@ -321,12 +309,13 @@ impl<'a> Structures<'a> {
         };
         let comparisons = self.conditions.iter().flat_map(|condition| sides(&condition.expr));
         let limits = comparisons
-            .filter(|(subject, test, _)| as_var(subject) == Some(var) && !test.holds(toward, 0))
+            .filter(|(subject, test, _)| subject.as_var() == Some(var) && !test.holds(toward, 0))
             .filter_map(|(_, test, other)| {
                 let limit = if is_outer(other) {
                     Some(other.clone())
                 } else {
-                    as_var(other)
+                    other
+                        .as_var()
                         .filter(|_| depth < 2)
                         .and_then(|other| self.limit(other, is_upper, depth + 1))
                 };
@@ -352,7 +341,7 @@ impl<'a> Structures<'a> {
             .vars
             .iter()
             .enumerate()
-            .filter(|(_, var)| var.presence.is_none() && !matches!(var.kind, Kind::Word | Kind::Text))
+            .filter(|(_, var)| var.presence.is_none() && !var.kind.is_word())
         {
             let count = self.demands[var]
                 .members

@@ -24,13 +24,7 @@ struct Parts<'e> {
 
 fn parts(expr: &Expr) -> Option<Parts<'_>> {
     let Expr::Total { id: Some(id), function, axis, arguments } = expr else { return None };
-    let operator = match function {
-        Total::Sum => Binary::Add,
-        Total::Min | Total::All => Binary::Min,
-        Total::Max | Total::Any => Binary::Max,
-        _ => return None,
-    };
-    Some(Parts { id: *id, operator, axis: *axis, element: &arguments[0] })
+    Some(Parts { id: *id, operator: function.operator()?, axis: *axis, element: &arguments[0] })
 }
 
 impl Solver<'_> {

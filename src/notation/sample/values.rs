@@ -10,7 +10,7 @@ use super::wishes::Wish;
 use super::words;
 use super::writer::{Drawer, Stuck};
 use crate::notation::expr::{Binary, Comparison, Expr};
-use crate::notation::model::{Kind, ROOT, VarId};
+use crate::notation::model::{ROOT, VarId};
 
 const GUESSES: usize = 24;
 const STEPS: i128 = 3000;
@@ -41,8 +41,7 @@ pub struct Prospect {
 impl Drawer<'_> {
     /// Narrows a range to what a search prefers, if that leaves anything.
     fn preferred(&self, var: VarId, range: Interval) -> Interval {
-        let is_length =
-            self.plan.is_size[var] || matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text);
+        let is_length = self.plan.is_size[var] || self.notation.vars[var].kind.is_word();
         let Some(spread) = self.wishes.smallness[usize::from(!is_length)] else { return range };
         let centre = 0.clamp(range.low, range.high.max(range.low));
         range.and(Interval::new(centre - spread, centre + spread))
@@ -62,10 +61,7 @@ impl Drawer<'_> {
         if let Some(graph) = demands.graph {
             return self.plan_edges(graph, count);
         }
-        if range.is_empty()
-            || range.count() >= ENDLESS
-            || matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text)
-        {
+        if range.is_empty() || range.count() >= ENDLESS || self.notation.vars[var].kind.is_word() {
             return Ok(());
         }
         if demands.order.is_some() || demands.has_exact_copies {
@@ -152,8 +148,7 @@ impl Drawer<'_> {
     fn accepts(&mut self, var: VarId, value: i128) -> bool {
         let demands = &self.plan.demands[var];
         let is_free = |most| self.prospects[var].copies.get(&value).is_none_or(|&copies| copies < most);
-        (matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text)
-            || demands.most_copies.is_none_or(is_free))
+        (self.notation.vars[var].kind.is_word() || demands.most_copies.is_none_or(is_free))
             && self.solver.narrowed(var, Interval::point(value), &self.plan.coupled[var]).is_some()
             && (!self.plan.is_parameter[var] || self.pin(var, Interval::point(value)))
     }
@@ -226,8 +221,7 @@ impl Drawer<'_> {
             };
             if let Some(value) = found {
                 let prospect = &mut self.prospects[var];
-                prospect.previous =
-                    Some(value).filter(|_| !matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text));
+                prospect.previous = Some(value).filter(|_| !self.notation.vars[var].kind.is_word());
                 if plan.demands[var].most_copies.is_some() && prospect.deck.is_none() {
                     *prospect.copies.entry(value).or_default() += 1;
                 }

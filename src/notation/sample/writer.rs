@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::Plan;
 use super::interval::{ENDLESS, Interval};
+use super::plan::Plan;
 use super::solver::Solver;
 use super::values::Prospect;
 use super::wishes::{Wish, Wishes};
-use crate::notation::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+use crate::notation::model::{AxisId, Form, Line, Notation, ROOT, Statement, VarId};
 
 const MOST_VALUES: i128 = 200_000_000;
 
@@ -123,7 +123,7 @@ impl Drawer<'_> {
 
     fn draw(&mut self, var: VarId) -> Result<(), Stuck> {
         let flat = self.solver.machine.cursor[self.notation.vars[var].axis];
-        if matches!(self.notation.vars[var].kind, Kind::Word | Kind::Text) {
+        if self.notation.vars[var].kind.is_word() {
             let word = self.word(var)?;
             let column = &mut self.solver.machine.data.columns[var];
             column.begin_word().extend(word);

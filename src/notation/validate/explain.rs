@@ -9,7 +9,7 @@ use super::scanner::Flaw;
 use crate::diagnostic::{Place, one_line};
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total};
-use crate::notation::model::{AtomId, Form, Kind, Notation, VarId};
+use crate::notation::model::{Aggregate, AtomId, Form, Kind, Notation, VarId};
 use crate::notation::number::Number;
 
 #[derive(Default)]
@@ -178,7 +178,9 @@ impl Evidence {
                     function,
                     Total::Sum | Total::Min | Total::Max | Total::Frequency { .. } | Total::Degree(_)
                 );
-                if let Some((_, text, scale)) = id.map(|id| &notation.totals[id]).filter(|_| is_number) {
+                if let Some(Aggregate { text, scale, .. }) =
+                    id.map(|id| &notation.totals[id]).filter(|_| is_number)
+                {
                     let at = match function {
                         Total::Degree(vertices) => {
                             format!(" of vertex {}", machine.position(*vertices) as i128 + notation.base)

@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         let scalars =
             notation.vars.iter().enumerate().filter(|(_, var)| var.axis == ROOT).filter_map(|(id, var)| {
                 let value = self.machine.var(id).ok()?;
-                let is_word = matches!(var.kind, Kind::Word | Kind::Text);
+                let is_word = var.kind.is_word();
                 Some((
                     var.name.clone(),
                     if is_word { one_line(self.machine.word(value), 20) } else { notation.show(id, value) },

@@ -1,0 +1,156 @@
+//! Orderly changes that make an input smaller.
+
+use super::model::{ROOT, TASK, VarId};
+use super::sheet::Sheet;
+
+/// Values are simplified one by one only in inputs with no more than this many.
+const MOST_FOR_DETAIL: usize = 400;
+
+/// Says whether a changed input is still of interest, in which case it takes the old one's place.
+type Keep<'k, E> = &'k mut dyn FnMut(&[u8]) -> Result<bool, E>;
+
+struct Shrinker<'s, 'a, E> {
+    sheet: &'s mut Sheet<'a>,
+    /// The sheet's bytes.
+    text: Vec<u8>,
+    keep: Keep<'s, E>,
+}
+
+impl Sheet<'_> {
+    /// Cuts parts out and simplifies values for as long as `keep` accepts the result.
+    pub fn shrink<E>(&mut self, keep: Keep<E>) -> Result<(), E> {
+        let mut shrinker = Shrinker { text: self.to_bytes(), sheet: self, keep };
+        loop {
+            let before = shrinker.text.clone();
+            shrinker.cut_parts()?;
+            shrinker.simplify_together()?;
+            if shrinker.sheet.columns.iter().map(Vec::len).sum::<usize>() <= MOST_FOR_DETAIL {
+                shrinker.simplify_each()?;
+            }
+            if shrinker.text == before {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Sorts each row of `var`, alone or together with the other arrays of its axis.
+    fn sort_rows(&mut self, var: VarId, carries_others: bool) {
+        let (notation, axis) = (self.notation, self.notation.vars[var].axis);
+        if axis == ROOT || (carries_others && notation.axes.iter().any(|other| other.parent == axis)) {
+            return;
+        }
+        let owners = self.owners(axis, notation.axes[axis].parent);
+        let mut order: Vec<usize> = (0..owners.len()).collect();
+        order.sort_by_key(|&flat| (owners[flat], self.columns[var][flat]));
+        for other in (0..self.columns.len())
+            .filter(|&other| other == var || (carries_others && notation.vars[other].axis == axis))
+        {
+            self.columns[other] = order.iter().map(|&flat| self.columns[other][flat]).collect();
+        }
+    }
+}
+
+impl<E> Shrinker<'_, '_, E> {
+    /// Only a change that makes the text shorter, or smaller at the same length, is offered; so shrinking ends.
+    fn offer(&mut self, change: impl FnOnce(&mut Sheet)) -> Result<bool, E> {
+        let mut changed = self.sheet.clone();
+        change(&mut changed);
+        let bytes = changed.to_bytes();
+        let is_kept = (bytes.len(), &bytes) < (self.text.len(), &self.text) && (self.keep)(&bytes)?;
+        if is_kept {
+            (*self.sheet, self.text) = (changed, bytes);
+        }
+        Ok(is_kept)
+    }
+
+    fn cut_parts(&mut self) -> Result<(), E> {
+        /// A long array is not cut finer than this, or a large input would take as many runs as it has values.
+        const MOST_PARTS: usize = 64;
+        for var in self.sheet.sizes() {
+            let mut element = 0;
+            while let Some(size) = self.sheet.columns[var]
+                .get(element)
+                .map(|&size| size.clamp(0, 1 << 30) as usize)
+                .filter(|_| element < MOST_FOR_DETAIL)
+            {
+                let mut width = size.div_ceil(2);
+                while width > 0 && self.sheet.columns[var][element] as usize / width <= MOST_PARTS {
+                    let mut end = self.sheet.columns[var][element] as usize;
+                    while let Some(start) = end.checked_sub(width) {
+                        let cut = |sheet: &mut Sheet| sheet.resize(var, element, start..end, 0);
+                        let _ = self.offer(cut)?
+                            || self.offer(|sheet| (cut(sheet), sheet.relabel(var, element)).1)?;
+                        end = start;
+                    }
+                    width /= 2;
+                }
+                element += 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sorted rows line up what belongs together, which lets more be cut; ranks keep all that order decides.
+    fn simplify_together(&mut self) -> Result<(), E> {
+        let numbers = self.sheet.numbers();
+        let mut groups: Vec<Vec<VarId>> = vec![numbers.clone()];
+        groups.extend(numbers.iter().map(|&var| {
+            numbers
+                .iter()
+                .copied()
+                .filter(|&other| self.sheet.limits(other, TASK) == self.sheet.limits(var, TASK))
+                .collect()
+        }));
+        groups.dedup();
+        for group in groups {
+            let places: Vec<(VarId, usize)> = group
+                .iter()
+                .flat_map(|&var| (0..self.sheet.columns[var].len()).map(move |flat| (var, flat)))
+                .collect();
+            let _ =
+                self.offer(|sheet| sheet.rank(&places, 0))? || self.offer(|sheet| sheet.rank(&places, 1))?;
+        }
+        for var in numbers {
+            let _ = self.offer(|sheet| sheet.columns[var].fill(0))?
+                || self.offer(|sheet| sheet.columns[var].fill(1))?;
+            self.offer(|sheet| sheet.sort_rows(var, false))?;
+            self.offer(|sheet| sheet.sort_rows(var, true))?;
+        }
+        Ok(())
+    }
+
+    fn simplify_each(&mut self) -> Result<(), E> {
+        for var in self.sheet.free_vars() {
+            for element in 0..self.sheet.columns[var].len() {
+                if self.sheet.notation.vars[var].kind.is_word() {
+                    self.shorten_word(var, element)?;
+                    continue;
+                }
+                let old = self.sheet.columns[var][element];
+                let round = (1..old.unsigned_abs().checked_ilog10().unwrap_or(0) + 1)
+                    .map(|zeros| old.signum() * 10i128.pow(zeros));
+                let least = self.sheet.columns[var].iter().min().copied();
+                for new in [0, 1].into_iter().chain(least).chain(round).chain([old / 2]) {
+                    if self.offer(|sheet| sheet.columns[var][element] = new)? {
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn shorten_word(&mut self, var: VarId, element: usize) -> Result<(), E> {
+        let word = |sheet: &Sheet| sheet.words[sheet.columns[var][element] as usize].clone();
+        let mut width = word(self.sheet).len() / 2;
+        while width > 0 && word(self.sheet).len() / width <= 64 {
+            for start in (0..word(self.sheet).len()).step_by(width).rev() {
+                let mut shorter = word(self.sheet);
+                shorter.drain(start..shorter.len().min(start + width));
+                self.offer(|sheet| sheet.set_word(var, element, shorter))?;
+            }
+            width /= 2;
+        }
+        Ok(())
+    }
+}
