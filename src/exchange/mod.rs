@@ -3,7 +3,7 @@
 pub mod export;
 pub mod import;
 
-pub use crate::store::{file_name, stem_and_extension};
+pub use crate::store::stem_and_extension;
 
 /// What could not be carried as it is, for the user to read. Nothing is dropped without an entry here.
 #[derive(Default)]

@@ -25,7 +25,7 @@ def share_of(inner: str, full: Fraction | None, status: int, out: list[str], err
     return Fraction({"testlib": {0: 1, 1: 0, 2: 0, 4: 0, 8: 0}, "kattis": {42: 1, 43: 0}}[inner][status])
 
 
-def adapt(source: str, inner: str, outer: str, full_score: str, writes_score: bool, arguments: list[str]) -> int:
+def adapt(source: str, inner: str, outer: str, full_score: str, arguments: list[str]) -> int:
     given = sys.argv[1:]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -45,7 +45,7 @@ def adapt(source: str, inner: str, outer: str, full_score: str, writes_score: bo
     comment = out[1] if inner == "sinol" else ran.stderr.split("\n")[0]
     if outer == "kattis":
         Path(given[2], "judgemessage.txt").write_text(comment + "\n")
-        if share and writes_score:
+        if share:
             points = Fraction(given[3] if len(given) > 3 else 1)
             Path(given[2], "score.txt").write_text(f"{float(share * points):.12g}\n")
         return 42 if share else 43
@@ -54,10 +54,10 @@ def adapt(source: str, inner: str, outer: str, full_score: str, writes_score: bo
     return 0
 
 
-def guarded(source: str, inner: str, outer: str, full_score: str, writes_score: bool, arguments: list[str]) -> int:
+def guarded(source: str, inner: str, outer: str, full_score: str, arguments: list[str]) -> int:
     """An uncaught exception would exit with 1, which SIO2 reads as a verdict."""
     try:
-        return adapt(source, inner, outer, full_score, writes_score, arguments)
+        return adapt(source, inner, outer, full_score, arguments)
     except (OSError, LookupError, RuntimeError, ValueError) as error:
         print("no verdict:", repr(error), file=sys.stderr)
         return 3

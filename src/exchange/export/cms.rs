@@ -3,9 +3,10 @@
 use super::sources::Source;
 use super::{Entry, Exporter, plain_stem};
 use crate::diagnostic::Result;
-use crate::exchange::{file_name, quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{Comparison, Protocol};
+use crate::store::{file_name, stem_and_extension};
 
 impl Exporter<'_> {
     /// Groups name their tests by a pattern, so shared tests need no copies. The samples are a first group worth nothing.

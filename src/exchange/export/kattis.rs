@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use super::sources::{Source, read_text};
 use super::{Entry, Exporter, latex, plain_stem};
 use crate::diagnostic::Result;
-use crate::exchange::{file_name, quoted};
+use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{Checker, Comparison, Points, Protocol, Verdict};
-use crate::store::Hash;
+use crate::store::{Hash, file_name, stem_and_extension};
 
 /// Kattis prints in the statement every test that lies directly in `data/sample`, and TeX fails on a large one.
 const LARGEST_PRINTED_SAMPLE: u64 = 4 << 10;
@@ -194,7 +194,7 @@ impl Exporter<'_> {
                 }
             };
             let stem = if extension == "java" {
-                crate::exchange::stem_and_extension(&solution.path).0.to_owned()
+                stem_and_extension(&solution.path).0.to_owned()
             } else {
                 plain_stem(&solution.path)
             };

@@ -13,11 +13,12 @@ use std::path::{Path, PathBuf};
 pub use bundle::{Bundle, Entry};
 pub use constants::constants;
 
-use super::{Losses, file_name, stem_and_extension};
+use super::Losses;
 use crate::build::Builder;
 use crate::diagnostic::Result;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Clock, Expect, Group, Limits, MemoryMeasure, Package, Points, Solution};
+use crate::store::{file_name, stem_and_extension};
 use sources::Source;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use super::sources::Source;
 use super::{Entry, Exporter, plain_stem};
 use crate::diagnostic::Result;
-use crate::exchange::{file_name, quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{
     Comparison, Expect, Limits, MemoryMeasure, Points, Protocol, Rounding, Solution, Verdict, letters,
 };
+use crate::store::{file_name, stem_and_extension};
 
 const JUDGES_LANGUAGES: [&str; 4] = ["cpp", "c", "py", "java"];
 const STOCK_MEMORY: u64 = 256 << 20;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::Exporter;
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::{file_name, quoted};
+use crate::exchange::quoted;
 use crate::notation::cpp_string;
 use crate::package::{Checker, Comparison, Inside, Points, Protocol, Referee, Tool};
-use crate::store::parent;
+use crate::store::{file_name, parent};
 
 /// A program's text, and the extension that it goes under.
 pub struct Source {
@@ -16,7 +16,7 @@ pub struct Source {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+enum Role {
     Checker,
     Interactor,
     Validator,
@@ -85,19 +85,11 @@ impl Exporter<'_> {
         full_score: Option<&Points>,
         arguments: &[Vec<String>],
     ) -> Source {
-        let lists: Vec<String> = arguments
-            .iter()
-            .map(|words| {
-                format!(
-                    "{{{}}}",
-                    words
-                        .iter()
-                        .map(|word| format!("std::string({})", cpp_string(word)))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
-            })
-            .collect();
+        let list = |words: &Vec<String>| {
+            let words: Vec<String> =
+                words.iter().map(|word| format!("std::string({})", cpp_string(word))).collect();
+            format!("std::vector<std::string>{{{}}}", words.join(", "))
+        };
         let settings = format!(
             "namespace adapter {{\nenum {{ TESTLIB, SINOL, KATTIS, CMS, CHECKER, INTERACTOR, VALIDATOR }};\n\
              const int ROLE = {}, INNER = {}, OUTER = {};\nconst double FULL_SCORE = {};\nconst bool WRITES_SCORE = {};\n\
@@ -107,7 +99,7 @@ impl Exporter<'_> {
             name_of(outer),
             full_score.map_or(0.0, Points::as_float),
             self.package.referees().next().is_some(),
-            lists.iter().map(|list| format!("std::vector<std::string>{list}")).collect::<Vec<_>>().join(", "),
+            arguments.iter().map(list).collect::<Vec<_>>().join(", "),
         );
         let start = "__attribute__((used)) static bool adapter_has_run = adapter::run();\n";
         Source {
@@ -121,12 +113,7 @@ impl Exporter<'_> {
     }
 
     /// A checker or an interactor in the protocol `outer`.
-    pub(super) fn referee(
-        &mut self,
-        referee: &Referee,
-        role: Role,
-        outer: Protocol,
-    ) -> Result<Option<Source>> {
+    fn referee(&mut self, referee: &Referee, role: Role, outer: Protocol) -> Result<Option<Source>> {
         let Some(source) = self.tool_source(&referee.tool)? else { return Ok(None) };
         let (inner, name) = (referee.protocol, &referee.tool.path.value);
         let has_own_args = self.package.subtasks.iter().any(|subtask| {
@@ -158,7 +145,7 @@ impl Exporter<'_> {
                     serde_json::json!(referee.tool.args),
                 );
                 let call = format!(
-                    "sys.exit(guarded({}, {inner}, {outer}, \"{full}\", True, {arguments}))",
+                    "sys.exit(guarded({}, {inner}, {outer}, \"{full}\", {arguments}))",
                     quoted(&source.text)
                 );
                 Source {
@@ -174,11 +161,7 @@ impl Exporter<'_> {
     }
 
     /// None where the judge's own comparison, which `is_native` knows, will do.
-    pub(super) fn checker(
-        &mut self,
-        outer: Protocol,
-        is_native: impl Fn(Comparison) -> bool,
-    ) -> Result<Option<Source>> {
+    fn checker(&mut self, outer: Protocol, is_native: impl Fn(Comparison) -> bool) -> Result<Option<Source>> {
         let how = match &self.package.checker {
             Checker::Program(referee) => return self.referee(referee, Role::Checker, outer),
             Checker::Builtin(how) if is_native(*how) => return Ok(None),

@@ -5,8 +5,9 @@ use super::draft::{
 };
 use super::yaml::Yaml;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::{quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::package::Points;
+use crate::store::stem_and_extension;
 
 /// What `gen/GEN` says: a line for each test, and the points and first test of each subtask.
 #[derive(Default)]
@@ -84,12 +85,13 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
         .filter(|_| manager.is_none())
         .into_iter()
         .for_each(|name| draft.tool("checker", name, "cms"));
-    program(draft, &["gen/"], &["validator", "valida"])
-        .into_iter()
-        .for_each(|name| draft.tool("validator", name, "cms"));
+    let validator = program(draft, &["gen/"], &["validator", "valida"]);
+    if let Some(name) = validator {
+        draft.tool("validator", name, "cms");
+    }
     let plan = parse_gen(&tree.text("gen/GEN")?.unwrap_or_default());
     let tests = tests(draft, &plan)?;
-    groups(draft, &config, &plan, &tests)?;
+    groups(draft, &config, &plan, &tests, validator.is_some())?;
     solutions(draft, &id);
     draft.losses.add_if(!tree.under("att/").is_empty(), "the attachments in att/ are left out");
     Ok(())
@@ -116,10 +118,7 @@ fn tests(draft: &mut Draft, plan: &Gen) -> Result<Vec<Vec<String>>> {
                 Ok(draft.test(path.trim(), &answer, &name, false))
             }
             Some((None, line)) if generator.is_some() => {
-                let run = format!(
-                    "run = {}",
-                    quoted(&format!("gen {}", line.replace('{', "{{").replace('}', "}}")))
-                );
+                let run = draft::run(&format!("gen {line}"));
                 Ok([vec![run], draft.test("", &answer, &name, true)].concat())
             }
             _ => Err(Diagnostic::error(format!(
@@ -132,7 +131,13 @@ fn tests(draft: &mut Draft, plan: &Gen) -> Result<Vec<Vec<String>>> {
     (0..shipped.max(plan.tests.len())).map(test).collect()
 }
 
-fn groups(draft: &mut Draft, config: &Yaml, plan: &Gen, tests: &[Vec<String>]) -> Result<()> {
+fn groups(
+    draft: &mut Draft,
+    config: &Yaml,
+    plan: &Gen,
+    tests: &[Vec<String>],
+    has_validator: bool,
+) -> Result<()> {
     let (kind, parameters) = (config.get("score_type"), config.get("score_type_parameters"));
     let is_stated =
         kind.text().is_some() && config.get("n_input").text().is_some() && !parameters.items().is_empty();
@@ -195,7 +200,6 @@ fn groups(draft: &mut Draft, config: &Yaml, plan: &Gen, tests: &[Vec<String>]) -
         });
     }
     // A validator is told the subtask's number, which must then stay as it is.
-    let has_validator = program(draft, &["gen/"], &["validator", "valida"]).is_some();
     for (index, (points, members)) in groups.into_iter().enumerate() {
         let own = members.into_iter().map(|member| tests[member].clone()).collect();
         match index == 0 && points.is_zero() && !has_validator {

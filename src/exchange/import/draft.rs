@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
-use crate::exchange::{Losses, file_name, quoted, stem_and_extension};
+use crate::exchange::{Losses, quoted};
 use crate::package::{Points, Size, Time};
-use crate::store::Tree;
+use crate::store::{Tree, file_name, stem_and_extension};
 
 /// In the order in which they are preferred for the reference.
-pub const SOURCES: [&str; 7] = ["cpp", "cc", "cxx", "c", "rs", "java", "py"];
+const SOURCES: [&str; 7] = ["cpp", "cc", "cxx", "c", "rs", "java", "py"];
 const HEADERS: [&str; 4] = ["h", "hpp", "hh", "inc"];
 
 pub fn is_source(path: &str) -> bool {
@@ -19,6 +19,11 @@ pub fn is_source(path: &str) -> bool {
 
 pub fn is_header(path: &str) -> bool {
     HEADERS.contains(&stem_and_extension(path).1.as_str())
+}
+
+/// With its slash; empty for a file at the top.
+pub fn folder_of(path: &str) -> &str {
+    &path[..path.len() - file_name(path).len()]
 }
 
 pub fn language_of(extension: &str) -> Option<&'static str> {
@@ -34,6 +39,11 @@ pub fn language_of(extension: &str) -> Option<&'static str> {
 
 pub fn list(words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     format!("[{}]", words.into_iter().map(|word| quoted(word.as_ref())).collect::<Vec<_>>().join(", "))
+}
+
+/// Other judges' commands mean their braces as text.
+pub fn run(command: &str) -> String {
+    format!("run = {}", quoted(&command.replace('{', "{{").replace('}', "}}")))
 }
 
 pub fn time(millis: f64) -> String {
@@ -75,7 +85,7 @@ pub enum Expectation {
     /// Anything but full points.
     Flawed,
     Unknown,
-    Lines(Vec<String>),
+    Line(String),
 }
 
 pub struct Draft<'a> {
@@ -127,7 +137,7 @@ impl<'a> Draft<'a> {
             .map(|letter| if "{}\\".contains(letter) || letter.is_control() { '_' } else { letter })
             .collect();
         let Some(source) = self.tree.files.get(name) else { return wanted };
-        let (folder, own) = wanted.split_at(wanted.len() - file_name(&wanted).len());
+        let (folder, own) = (folder_of(&wanted), file_name(&wanted));
         let places =
             (1..).map(|copy| if copy == 1 { wanted.clone() } else { format!("{folder}{copy}-{own}") });
         let place = { places }
@@ -139,7 +149,7 @@ impl<'a> Draft<'a> {
 
     /// Copies a program to `folder` with the headers and modules that lie beside it or in a folder above.
     pub fn program(&mut self, name: &str, folder: &str) -> String {
-        let own_folder = &name[..name.len() - file_name(name).len()];
+        let own_folder = folder_of(name);
         let text = self.tree.text(name).ok().flatten().unwrap_or_default();
         for other in self.tree.under(own_folder) {
             let is_module = stem_and_extension(name).1 == "py"
@@ -268,7 +278,7 @@ impl<'a> Draft<'a> {
                 Expectation::Unknown => {
                     format!("points = [0, {}] # the original does not say\n", number(&total))
                 }
-                Expectation::Lines(lines) => lines.iter().map(|line| format!("{line}\n")).collect(),
+                Expectation::Line(line) => format!("{line}\n"),
             };
             text += &format!("\n[[solution]]\npath = {}\n{lines}", quoted(path));
         }

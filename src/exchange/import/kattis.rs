@@ -1,13 +1,14 @@
 //! Reads the Kattis problem package format, in its legacy and its newer versions.
 
 use super::draft::{
-    self, Draft, Expectation, Group, Subtask, by_preference, is_header, is_source, language_of, list,
+    self, Draft, Expectation, Group, Subtask, by_preference, folder_of, is_header, is_source, language_of,
+    list,
 };
 use super::yaml::Yaml;
 use crate::diagnostic::Result;
-use crate::exchange::{file_name, quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::package::Points;
-use crate::store::Tree;
+use crate::store::{Tree, file_name, stem_and_extension};
 
 const UNSTATED_TIME_S: f64 = 2.0;
 const MEMORY_MIB: f64 = 2048.0;
@@ -107,7 +108,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let (sample_args, mut shares_judge_args) = (data.enter(tree, "data/sample/")?.judge_args(), true);
     let mut folders: Vec<&str> = tree.under("data/secret/");
     folders.retain(|name| name.ends_with(".in"));
-    folders.iter_mut().for_each(|name| *name = &name[..name.len() - file_name(name).len()]);
+    folders.iter_mut().for_each(|name| *name = folder_of(name));
     folders.dedup();
     for folder in folders {
         let mut levels = folder.match_indices('/').skip(1).map(|(end, _)| &folder[..=end]);
@@ -317,13 +318,7 @@ fn submissions(draft: &mut Draft) {
     );
     for name in by_preference(tree.under("submissions/")).into_iter().filter(|name| !is_header(name)) {
         let [_, folder, rest @ ..] = &name.split('/').collect::<Vec<_>>()[..] else { continue };
-        let is_alone = || {
-            tree.under(&name[..name.len() - file_name(name).len()])
-                .iter()
-                .filter(|other| is_source(other))
-                .count()
-                == 1
-        };
+        let is_alone = || tree.under(folder_of(name)).iter().filter(|other| is_source(other)).count() == 1;
         let is_old_python = stem_and_extension(name).1 == "py"
             && tree.text(name).is_ok_and(|text| {
                 text.is_some_and(|text| text.lines().next().is_some_and(|line| line.contains("python2")))

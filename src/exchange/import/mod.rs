@@ -11,10 +11,10 @@ use std::collections::HashMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use super::{Losses, file_name};
+use super::Losses;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package};
-use crate::store::{Tree, parent};
+use crate::store::{Tree, file_name, parent};
 use draft::Draft;
 
 type Reader = fn(&mut Draft, &str) -> Result<()>;

@@ -5,8 +5,9 @@ use roxmltree::{Document, Node};
 
 use super::draft::{self, Draft, Expectation, Group, Subtask, is_header, language_of, list};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::{file_name, quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::package::Points;
+use crate::store::{file_name, stem_and_extension};
 
 /// By path from `node`, since the checker's and validators' own tests use the same tags.
 fn all<'a>(node: Node<'a, 'a>, path: &str) -> Vec<Node<'a, 'a>> {
@@ -122,7 +123,7 @@ fn tests(draft: &mut Draft, root: Node, testset: Node, has_validator: bool) -> R
             }
             lines.splice(
                 0..0,
-                [format!("run = {}", quoted(&command.replace('{', "{{").replace('}', "}}")))]
+                [draft::run(command)]
                     .into_iter()
                     .chain(test.attribute("from-file").map(|file| format!("files = {}", quoted(file)))),
             );

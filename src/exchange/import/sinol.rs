@@ -7,13 +7,13 @@ use super::draft::{
 };
 use super::yaml::Yaml;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::{file_name, quoted, stem_and_extension};
+use crate::exchange::quoted;
 use crate::package::{Points, is_sample_name};
+use crate::store::{file_name, stem_and_extension};
 
 /// The judge's own defaults.
 const TIME_MS: f64 = 10_000.0;
 const MEMORY_KIB: f64 = 66_000.0;
-const TOOLS: [&str; 4] = ["chk", "soc", "inwer", "ingen"];
 
 /// The group of a test such as `12ab`; 0 for an example.
 fn group_of(name: &str) -> Option<u32> {
@@ -267,10 +267,7 @@ fn solutions(draft: &mut Draft, config: &Yaml, id: &str, groups: &[u32], extras:
     };
     let mut names = by_preference(draft.tree.under("prog/"));
     names.retain(|name| {
-        suffix(name).is_some()
-            && !is_header(name)
-            && !extras.iter().any(|extra| extra == name)
-            && !TOOLS.iter().any(|tool| name.contains(&format!("{id}{tool}")))
+        suffix(name).is_some() && !is_header(name) && !extras.iter().any(|extra| extra == name)
     });
     names.sort_by_key(|name| stem_and_extension(name).0 != id);
     for name in names {
@@ -290,18 +287,18 @@ fn solutions(draft: &mut Draft, config: &Yaml, id: &str, groups: &[u32], extras:
                     .iter()
                     .all(|(_, points, most)| (points == *most || points.is_zero()) && !most.is_zero()) =>
             {
-                Expectation::Lines(vec![format!(
+                Expectation::Line(format!(
                     "passes = {:?}",
                     all.iter()
                         .filter(|(_, points, _)| !points.is_zero())
                         .map(|(number, ..)| number)
                         .collect::<Vec<_>>()
-                )])
+                ))
             }
-            Some(all) => Expectation::Lines(vec![format!(
+            Some(all) => Expectation::Line(format!(
                 "points = {}",
                 draft::number(&all.iter().map(|(_, points, _)| points).sum())
-            )]),
+            )),
             None => Expectation::Unknown,
         };
         draft.solution(name, "solutions", expectation);
