@@ -186,3 +186,16 @@ fn a_python_checker_gives_the_same_shares_in_every_protocol() {
         assert_eq!(points, [55, 40], "through {format}");
     }
 }
+
+#[test]
+fn a_graders_header_stays_included_from_a_local_one() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.add("[grader.c]\nfiles = [\"grader/sum.h\"]")
+        .write("grader/sum.h", "#define SUM(a, b) (a + b)\n")
+        .write("util.h", "#include \"grader/sum.h\"\n")
+        .write("sum.c", format!("#include \"util.h\"\n{}", sum_in_c(r#"printf("%ld\n", SUM(a, b));"#)));
+    task.run("export sinol --out ../out").succeeds();
+    Ran::of(Command::new("gcc").arg("-fsyntax-only").arg(task.path("../out/prog/sum.c"))).succeeds();
+    assert!(task.read("../out/prog/sum.c").starts_with("#include \"sum.h\"\n"));
+}

@@ -34,7 +34,7 @@ impl Exporter<'_> {
             self.losses.add(format!("{} is left out: it is not a single source file", path.value));
             return Ok(None);
         };
-        let mut seen: Vec<PathBuf> = self
+        let kept: Vec<PathBuf> = self
             .package
             .graders
             .values()
@@ -42,7 +42,7 @@ impl Exporter<'_> {
             .filter_map(|file| self.package.root.join(&**file).canonicalize().ok())
             .collect();
         let is_c = ["c", "cpp"].contains(&language.name.as_str());
-        let text = if is_c { with_headers(&full, &mut seen, true)? } else { read_text(&full)? };
+        let text = if is_c { with_headers(&full, &kept, &mut Vec::new())? } else { read_text(&full)? };
         let modules = self.builder.compilers.modules_of(&full, language);
         self.losses.add_if(
             !is_c && !modules.is_empty(),
@@ -257,22 +257,22 @@ pub fn read_text(path: &Path) -> Result<String> {
         .replace("\r\n", "\n"))
 }
 
-/// Each header is written in once, where it is first included. Those in `seen` at the start stay includes.
-fn with_headers(path: &Path, seen: &mut Vec<PathBuf>, is_main: bool) -> Result<String> {
-    let (kept, mut text) = (if is_main { seen.len() } else { 0 }, String::new());
+/// Each header is written in once, where it is first included. Those in `kept` stay includes.
+fn with_headers(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
+    let (is_main, mut text) = (seen.is_empty(), String::new());
     for line in read_text(path)?.lines() {
         let directive = line.trim_start().strip_prefix('#').map(str::trim_start);
         let named = directive
             .and_then(|rest| rest.strip_prefix("include")?.trim_start().strip_prefix('"')?.split_once('"'))
             .map(|(name, _)| name);
         match named.and_then(|name| parent(path).join(name).canonicalize().ok()) {
-            Some(header) if seen[..kept].contains(&header) => {
+            Some(header) if kept.contains(&header) => {
                 text += &format!("#include \"{}\"\n", file_name(&header.to_string_lossy()))
             }
             Some(header) if seen.contains(&header) => {}
             Some(header) => {
                 seen.push(header.clone());
-                text += &with_headers(&header, seen, false)?;
+                text += &with_headers(&header, kept, seen)?;
             }
             None if !is_main
                 && directive.is_some_and(|rest| rest.split_whitespace().eq(["pragma", "once"])) => {}
