@@ -199,3 +199,28 @@ fn a_graders_header_stays_included_from_a_local_one() {
     Ran::of(Command::new("gcc").arg("-fsyntax-only").arg(task.path("../out/prog/sum.c"))).succeeds();
     assert!(task.read("../out/prog/sum.c").starts_with("#include \"sum.h\"\n"));
 }
+
+#[test]
+fn files_of_one_name_are_kept_apart_or_named_as_lost() {
+    needs!("gcc");
+    let task = Task::sum();
+    for language in ["c", "cpp"] {
+        let header = format!("{language}/sum.h");
+        task.add(&format!("[grader.{language}]\nfiles = [{header:?}]\npublic = [{header:?}]"));
+        task.write(&header, "long sum(long, long);\n");
+    }
+    task.run("export sinol --out ../same").succeeds().never_says("different files");
+    task.write("cpp/sum.h", "long sum(long a, long b = 0);\n");
+    task.run("export sinol --out ../sinol").succeeds().says("different files would be prog/sum.h");
+    task.run("export public --out ../public").succeeds().says("different files would be sum.h");
+
+    task.run("export kattis --out ../kattis").succeeds();
+    for name in ["one", "two"] {
+        task.write(&format!("../kattis/submissions/rejected/{name}/util.h"), name)
+            .write(&format!("../kattis/submissions/rejected/{name}/{name}.c"), "#include \"util.h\"\n");
+    }
+    task.run("import ../kattis ../back").succeeds();
+    assert_eq!(names(&task, "../back/grader"), "2/sum.h sum.h");
+    assert_eq!(names(&task, "../back/solutions/rejected"), "2/two.c 2/util.h one.c util.h");
+    assert_eq!(task.read("../back/solutions/rejected/2/util.h"), "two");
+}

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use flate2::{Compression, write::GzEncoder};
 use zip::write::SimpleFileOptions;
 
-use crate::store::parent;
+use crate::store::{Hash, parent};
 
 /// 1980, the earliest time that a zip can hold; tools warn about 1970.
 const FIXED_TIME: u64 = 315_532_800;
@@ -23,7 +23,11 @@ pub enum Entry {
 }
 
 #[derive(Default)]
-pub struct Bundle(pub BTreeMap<String, Entry>);
+pub struct Bundle {
+    entries: BTreeMap<String, Entry>,
+    /// Those whose place a later one took.
+    displaced: Vec<(String, Entry)>,
+}
 
 impl Entry {
     /// Its content, its size and its mode.
@@ -44,9 +48,22 @@ impl Bundle {
     pub fn add(&mut self, path: impl Into<String>, entry: Entry) {
         let path = path.into();
         for (end, _) in path.match_indices('/') {
-            self.0.entry(path[..end].to_owned()).or_insert(Entry::Folder);
+            self.entries.entry(path[..end].to_owned()).or_insert(Entry::Folder);
         }
-        self.0.insert(path, entry);
+        self.displaced.extend(self.entries.insert(path.clone(), entry).map(|earlier| (path, earlier)));
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        self.entries.contains_key(path)
+    }
+
+    /// The places that files with different contents were given.
+    pub fn clashes(&self) -> impl Iterator<Item = &str> {
+        let hash =
+            |entry: &Entry| entry.open().and_then(|(mut content, ..)| Hash::of_stream(&mut content)).ok();
+        let lost =
+            self.displaced.iter().filter(move |(path, earlier)| hash(earlier) != hash(&self.entries[path]));
+        lost.map(|(path, _)| path.as_str())
     }
 
     pub fn text(&mut self, path: impl Into<String>, text: impl Into<String>) {
@@ -54,7 +71,7 @@ impl Bundle {
     }
 
     pub fn write_folder(&self, folder: &Path) -> io::Result<()> {
-        for (name, entry) in &self.0 {
+        for (name, entry) in &self.entries {
             let path = folder.join(name);
             fs::create_dir_all(parent(&path))?;
             match entry {
@@ -74,7 +91,7 @@ impl Bundle {
             128 << 10,
             GzEncoder::new(out, Compression::default()),
         ));
-        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.0) {
+        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.entries) {
             let (content, size, mode) = entry.open()?;
             let (mut header, name) = (tar::Header::new_gnu(), format!("{top}/{name}"));
             header.set_size(size);
@@ -100,7 +117,7 @@ impl Bundle {
         let Entry::Link(target) = entry else { return Ok(entry) };
         let mut path = parent(Path::new(name)).to_owned();
         target.split('/').for_each(|part| if part == ".." { _ = path.pop() } else { path.push(part) });
-        self.0.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
+        self.entries.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 
     /// All lies under the folder `top`, unless that is empty. A link becomes a copy, since DOMjudge
@@ -109,7 +126,7 @@ impl Bundle {
         let mut archive = zip::ZipWriter::new(BufWriter::new(out));
         let no_name = String::new();
         for (name, entry) in
-            (!top.is_empty()).then_some((&no_name, &Entry::Folder)).into_iter().chain(&self.0)
+            (!top.is_empty()).then_some((&no_name, &Entry::Folder)).into_iter().chain(&self.entries)
         {
             let entry = self.followed(name, entry)?;
             let name = if top.is_empty() { name.clone() } else { format!("{top}/{name}") };

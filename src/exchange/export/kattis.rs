@@ -204,7 +204,7 @@ impl Exporter<'_> {
                     if copy == 1 { String::new() } else { copy.to_string() }
                 )
             });
-            let name = { names }.find(|name| !self.bundle.0.contains_key(name)).unwrap_or_default();
+            let name = { names }.find(|name| !self.bundle.has(name)).unwrap_or_default();
             self.bundle.text(name, text);
         }
         Ok(())

@@ -67,6 +67,11 @@ impl<'a> Exporter<'a> {
                     .text(format!("constants.{extension}"), constants(package, extension).unwrap_or_default())
             }),
         }
+        for path in exporter.bundle.clashes() {
+            exporter
+                .losses
+                .add(format!("different files would be {path}, and only one is carried; rename them"));
+        }
         Ok(exporter)
     }
 

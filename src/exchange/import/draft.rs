@@ -147,24 +147,40 @@ impl<'a> Draft<'a> {
         place
     }
 
-    /// Copies a program to `folder` with the headers and modules that lie beside it or in a folder above.
+    /// `folder`, or else a numbered one in it, where each file can have its own name: sources find each other by those.
+    fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
+        let is_free = |folder: &String| {
+            files.iter().all(|(name, own)| {
+                self.files
+                    .get(&format!("{folder}/{own}"))
+                    .is_none_or(|known| Some(known) == self.tree.files.get(*name))
+            })
+        };
+        let mut folders =
+            (1..).map(|copy| if copy == 1 { folder.to_owned() } else { format!("{folder}/{copy}") });
+        folders.find(is_free).unwrap_or_default()
+    }
+
+    /// Copies a program to `folder` with the headers and modules that lie beside it or in a folder below.
     pub fn program(&mut self, name: &str, folder: &str) -> String {
-        let own_folder = folder_of(name);
-        let text = self.tree.text(name).ok().flatten().unwrap_or_default();
-        for other in self.tree.under(own_folder) {
+        let (tree, own_folder) = (self.tree, folder_of(name));
+        let text = tree.text(name).ok().flatten().unwrap_or_default();
+        let imported = || {
+            let lines = text.lines().filter(|line| line.contains("import"));
+            lines.flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
+        };
+        let is_needed = |&other: &&str| {
             let is_module = stem_and_extension(name).1 == "py"
                 && other.ends_with(".py")
-                && text.lines().any(|line| {
-                    line.contains("import")
-                        && line
-                            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-                            .any(|word| word == stem_and_extension(other).0)
-                });
-            if (is_header(other) && (!own_folder.is_empty() || !other.contains('/')))
+                && imported().any(|word| word == stem_and_extension(other).0);
+            (is_header(other) && (!own_folder.is_empty() || !other.contains('/')))
                 || (is_module && other != name)
-            {
-                self.copy(other, &format!("{folder}/{}", &other[own_folder.len()..]));
-            }
+        };
+        let needed = tree.under(own_folder).into_iter().filter(is_needed);
+        let needed: Vec<_> = needed.map(|other| (other, &other[own_folder.len()..])).collect();
+        let folder = self.room_for(folder, &needed);
+        for (other, own) in needed {
+            self.copy(other, &format!("{folder}/{own}"));
         }
         self.copy(name, &format!("{folder}/{}", file_name(name)))
     }
@@ -212,11 +228,11 @@ impl<'a> Draft<'a> {
     }
 
     pub fn grader(&mut self, language: &str, names: &[&str], main: Option<&str>) {
-        let files: Vec<String> =
-            names.iter().map(|name| self.copy(name, &format!("grader/{}", file_name(name)))).collect();
-        let main = main.map(|name| {
-            format!("\nmain = {}", quoted(&self.copy(name, &format!("grader/{}", file_name(name)))))
-        });
+        let named: Vec<_> = names.iter().map(|&name| (name, file_name(name))).collect();
+        let folder = self.room_for("grader", &named);
+        let mut copy = |name: &str| self.copy(name, &format!("{folder}/{}", file_name(name)));
+        let files: Vec<String> = names.iter().map(|name| copy(name)).collect();
+        let main = main.map(|name| format!("\nmain = {}", quoted(&copy(name))));
         self.set(
             &format!("grader.{language}"),
             format!("files = {}{}", list(files), main.unwrap_or_default()),
