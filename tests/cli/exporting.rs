@@ -224,3 +224,14 @@ fn files_of_one_name_are_kept_apart_or_named_as_lost() {
     assert_eq!(names(&task, "../back/solutions/rejected"), "2/two.c 2/util.h one.c util.h");
     assert_eq!(task.read("../back/solutions/rejected/2/util.h"), "two");
 }
+
+#[test]
+fn a_markdown_statement_loses_only_its_title_unnoticed() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
+        .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
+    task.run("export kattis --out ../out").succeeds().says("pictures are left out");
+    let text = task.read("../out/problem_statement/problem.en.tex");
+    assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
+}

@@ -213,7 +213,11 @@ impl Exporter<'_> {
     fn kattis_statement(&mut self) -> Result<()> {
         let heading = format!("\\problemname{{{}}}\n\n", latex::escaped(&self.package.title));
         let body = match self.statement()? {
-            Some((path, extension)) if extension == "md" => latex::from_markdown(&read_text(&path)?),
+            Some((path, extension)) if extension == "md" => {
+                let markdown = read_text(&path)?;
+                self.losses.add_if(latex::has_pictures(&markdown), "the statement's pictures are left out");
+                latex::from_markdown(&markdown)
+            }
             Some((path, extension))
                 if extension == "tex" && !read_text(&path)?.contains("\\documentclass") =>
             {

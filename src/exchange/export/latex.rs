@@ -15,23 +15,26 @@ pub fn escaped(text: &str) -> String {
     text.chars().map(letter).collect()
 }
 
-/// The top heading is left out, since the judge prints the title itself.
+pub fn has_pictures(markdown: &str) -> bool {
+    Parser::new(markdown).any(|event| matches!(event, Event::Start(Tag::Image { .. })))
+}
+
+/// A first heading of the top level is left out, since the judge prints the title itself.
 pub fn from_markdown(markdown: &str) -> String {
-    let (mut text, mut title_start, mut is_code, mut is_first_cell) = (String::new(), 0, false, true);
-    for event in Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_MATH) {
+    let (mut text, mut is_code, mut is_first_cell, mut headings) = (String::new(), false, true, 0);
+    let mut events = Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_MATH);
+    while let Some(event) = events.next() {
+        headings += usize::from(matches!(event, Event::Start(Tag::Heading { .. })));
         let piece = match &event {
-            Event::Start(Tag::Heading { level: HeadingLevel::H1, .. }) => {
-                title_start = text.len();
-                continue;
-            }
-            Event::End(TagEnd::Heading(HeadingLevel::H1)) => {
-                text.truncate(title_start);
+            Event::Start(Tag::Heading { level: HeadingLevel::H1, .. }) if headings == 1 => {
+                events.find(|event| matches!(event, Event::End(TagEnd::Heading(_))));
                 continue;
             }
             Event::Start(Tag::Heading { .. }) => "\\section*{".to_owned(),
             Event::Start(Tag::Emphasis) => "\\emph{".to_owned(),
             Event::Start(Tag::Strong) => "\\textbf{".to_owned(),
-            Event::Start(Tag::List(_)) => "\\begin{itemize}\n".to_owned(),
+            Event::Start(Tag::List(Some(_))) => "\\begin{enumerate}\n".to_owned(),
+            Event::Start(Tag::List(None)) => "\\begin{itemize}\n".to_owned(),
             Event::Start(Tag::Item) => "\n\\item{} ".to_owned(),
             Event::Start(Tag::CodeBlock(_)) => "\\begin{verbatim}\n".to_owned(),
             Event::Start(Tag::Table(columns)) => {
@@ -40,7 +43,8 @@ pub fn from_markdown(markdown: &str) -> String {
             Event::Start(Tag::TableCell) if !is_first_cell => " & ".to_owned(),
             Event::End(TagEnd::Heading(_)) => "}\n\n".to_owned(),
             Event::End(TagEnd::Emphasis | TagEnd::Strong) => "}".to_owned(),
-            Event::End(TagEnd::List(_)) => "\n\\end{itemize}\n\n".to_owned(),
+            Event::End(TagEnd::List(true)) => "\n\\end{enumerate}\n\n".to_owned(),
+            Event::End(TagEnd::List(false)) => "\n\\end{itemize}\n\n".to_owned(),
             Event::End(TagEnd::CodeBlock) => "\\end{verbatim}\n\n".to_owned(),
             Event::End(TagEnd::Table) => "\\end{tabular}\n\n".to_owned(),
             Event::End(TagEnd::TableHead | TagEnd::TableRow) => " \\\\\n".to_owned(),
