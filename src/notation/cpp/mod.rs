@@ -6,6 +6,7 @@ use std::fmt::Write;
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::util::{start, syntax};
 
+use super::eval::literal_handle;
 use super::expr::{Binary, Expr, Total, Unary};
 use super::model::{AxisId, Form, Kind, Line, Notation, Statement, TASK, VarId};
 
@@ -91,6 +92,8 @@ impl Notation {
         let parents: Vec<String> = self.axes.iter().map(|axis| axis.parent.to_string()).collect();
         writeln!(code, "inline void validate(int scope) {{\nfor (int byte; (byte = getchar_unlocked()) != EOF;) text.push_back(static_cast<char>(byte));").ok()?;
         writeln!(code, "base = {}, parent = {{{}}}, cursor.resize(parent.size()), ends.resize(parent.size()), column.resize({});", self.base, parents.join(", "), self.vars.len()).ok()?;
+        // Quoted words are interned first, and so get the handles that the expressions hold.
+        writeln!(code, "first_word = {};", constant(literal_handle(0))).ok()?;
         code.extend(self.words.iter().map(|word| format!("intern({});\n", cpp_string(word))));
         writeln!(code, "{}expect(at == text.size());", self.block(&self.body)).ok()?;
         for (id, axis) in self.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
@@ -182,10 +185,6 @@ impl Notation {
     fn value(&self, expr: &Expr) -> String {
         let computed = |body: String| format!("[&]() -> V {{ {body} }}()");
         match expr {
-            // A quoted word's handle holds its index, which is also its place among the interned words.
-            Expr::Const(value) if value >> 64 == super::eval::literal_handle(0) >> 64 => {
-                constant(i128::from(*value as u64))
-            }
             Expr::Const(value) => constant(*value),
             Expr::Var(var) => format!("get({var}, {})", self.vars[*var].axis),
             Expr::Loop(depth) => format!("counter[{depth}]"),

@@ -22,8 +22,8 @@ inline std::string text, rule = "the format";
 inline size_t at = 0;
 inline bool line_start = true;
 inline int rejection = 1;
-inline V base, counter[64];
-// A word's value is its index in `words`, the same for equal words.
+inline V base, first_word, counter[64];
+// A word's value is `first_word` plus its index in `words`, the same for equal words.
 inline std::vector<std::string> words;
 inline std::map<std::string, int> word_ids;
 inline std::vector<Row> column;
@@ -37,9 +37,9 @@ inline std::vector<size_t> cursor, parent;
 inline void expect(bool holds) { if (!holds) reject(); }
 inline V intern(const std::string &word) {
     if (word_ids.emplace(word, static_cast<int>(words.size())).second) words.push_back(word);
-    return word_ids[word];
+    return first_word + word_ids[word];
 }
-inline const std::string &word(V id) { return words[static_cast<size_t>(id)]; }
+inline const std::string &word(V id) { return words[static_cast<size_t>(id - first_word)]; }
 
 inline int peek(size_t ahead = 0) { return at + ahead < text.size() ? static_cast<unsigned char>(text[at + ahead]) : -1; }
 inline bool is_end(int byte) { return byte < 0 || byte == ' ' || byte == '\n'; }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::Command;
 
 use crate::harness::{Ran, Task, repository};
@@ -27,11 +28,7 @@ fn corrupted(input: &str, below: &mut impl FnMut(usize) -> usize) -> String {
     pieces.concat()
 }
 
-fn agrees_on(name: &str) {
-    let task = Task::empty();
-    let manifest = fs::read_to_string(repository(&format!("tests/fixtures/tasks/{name}.toml"))).unwrap();
-    task.write("package.toml", &manifest).write("any.sh", "#!/bin/sh\necho 0\n");
-    task.add("[[solution]]\npath = \"any.sh\"\nreference = true");
+fn exported_validator(task: &Task) -> PathBuf {
     task.run("export kattis --out ../out").succeeds();
     let (source, validator) =
         (task.path("../out/input_validators/declared/declared.cpp"), task.path("../validator"));
@@ -43,6 +40,15 @@ fn agrees_on(name: &str) {
             .args([&validator, &source]),
     )
     .succeeds();
+    validator
+}
+
+fn agrees_on(name: &str) {
+    let task = Task::empty();
+    let manifest = fs::read_to_string(repository(&format!("tests/fixtures/tasks/{name}.toml"))).unwrap();
+    task.write("package.toml", &manifest).write("any.sh", "#!/bin/sh\necho 0\n");
+    task.add("[[solution]]\npath = \"any.sh\"\nreference = true");
+    let validator = exported_validator(&task);
 
     let exported = super::files(&task, "../out/data");
     let valid: Vec<&String> =
@@ -84,4 +90,23 @@ fn it_agrees_on_every_task() {
     let failed: Vec<String> =
         names.filter(|name| std::panic::catch_unwind(|| agrees_on(name)).is_err()).collect();
     assert!(failed.is_empty(), "{failed:?}");
+}
+
+#[test]
+fn a_large_number_is_not_taken_for_a_quoted_word() {
+    needs!("g++");
+    let task = Task::empty();
+    let manifest = r#"format = 1
+task = { id = "big" }
+limits = { time = "1s", memory = "64MiB" }
+input = { format = "a s[2]:string", constraints = ["a * a <= 2 ^ 96", "'yes' in s", "s != 'no'"] }
+subtask = [{ points = 1, tests = [{ text = "2 x yes", answer = 0 }] }]
+solution = [{ path = "any.sh", reference = true }]
+"#;
+    task.write("package.toml", manifest).write("any.sh", "#!/bin/sh\necho 0\n");
+    let validator = exported_validator(&task);
+    for (input, code) in [("2 x yes", 42), ("281474976710657 x yes", 43), ("2 x y", 43), ("2 no yes", 43)] {
+        let file = File::open(task.write("input", format!("{input}\n")).path("input")).unwrap();
+        Ran::of(Command::new(&validator).stdin(file)).exits(code);
+    }
 }
