@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::Results;
+use super::{Results, Round};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 
 const MOST_SHARES: usize = 10_000;
@@ -21,6 +21,10 @@ pub struct Shard {
 
 impl Shard {
     pub const WHOLE: Shard = Shard { index: 1, count: 1 };
+
+    fn exists(&self) -> bool {
+        (1..=self.count).contains(&self.index) && self.count <= MOST_SHARES
+    }
 
     /// Of the pieces of work in the order of their hashes, every `count`-th.
     pub fn select<T>(self, works: impl Iterator<Item = T>) -> Vec<T> {
@@ -36,7 +40,7 @@ impl std::str::FromStr for Shard {
             Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? })
         });
         numbers
-            .filter(|shard| (1..=shard.count).contains(&shard.index) && shard.count <= MOST_SHARES)
+            .filter(Shard::exists)
             .ok_or_else(|| format!("write it like 2/5: from 1/N to N/N, with N at most {MOST_SHARES}"))
     }
 }
@@ -61,20 +65,26 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// A share comes from another machine, and the ranking relies on its shape.
+fn is_sound(share: &Results) -> bool {
+    let Round { tasks, contestants, .. } = &share.round;
+    share.format == 1
+        && share.shard.exists()
+        && contestants.iter().all(|contestant| contestant.entries.len() == tasks.len())
+}
+
 /// Each path is a share's file, or a folder that holds some.
 pub fn merge(paths: &[PathBuf]) -> Result<Results> {
     let refusal = |message: String, help: &str| Diagnostic::error(message).help(help);
     let (mut whole, mut seen): (Option<Results>, BTreeMap<usize, PathBuf>) = (None, BTreeMap::new());
     for path in paths.iter().map(|path| files_in(path)).collect::<Result<Vec<_>>>()?.concat() {
         let read = serde_json::from_reader(BufReader::new(File::open(&path).on("read", &path)?)).ok();
-        let share: Results = read
-            .filter(|share: &Results| share.format == 1 && share.shard.count <= MOST_SHARES)
-            .ok_or_else(|| {
-                refusal(
-                    format!("{} is not a share that this olympack can read", path.display()),
-                    "grade it again with --shard",
-                )
-            })?;
+        let share: Results = read.filter(is_sound).ok_or_else(|| {
+            refusal(
+                format!("{} is not a share that this olympack can read", path.display()),
+                "grade it again with --shard",
+            )
+        })?;
         if let (Some(whole), Some(first)) = (&whole, seen.values().next()) {
             let tests = |results: &Results| {
                 results.round.tasks.iter().map(|task| task.tests_sha256).collect::<Vec<_>>()

@@ -260,6 +260,12 @@ fn shares_merge_into_the_same_ranking_or_are_refused() {
         task.read("../s3/share-3-of-3.json").replace("\"processor\":\"", "\"processor\":\"Another "),
     );
     task.run("merge ../s1 ../s2 ../other.json --out ../out").succeeds().says("timed on different processors");
+    for (pointer, value) in [("/round/contestants/0/entries", "[]"), ("/shard/index", "4")] {
+        let mut share: Value = task.read("../s3/share-3-of-3.json").parse().unwrap();
+        *share.pointer_mut(pointer).unwrap() = value.parse().unwrap();
+        task.write("../damaged.json", share.to_string());
+        task.run("merge ../damaged.json --out ../out").exits(2).says("is not a share");
+    }
     task.change("gen 1000 0", "gen 999 0").run("build").succeeds();
     task.run("contest ../in --out ../s3 --shard 3/3").succeeds();
     task.run("merge ../s1 ../s2 ../s3 --out ../out").exits(2).says("was made with other tests");
