@@ -186,3 +186,52 @@ fn a_python_checker_gives_the_same_shares_in_every_protocol() {
         assert_eq!(points, [55, 40], "through {format}");
     }
 }
+
+#[test]
+fn a_graders_header_stays_included_from_a_local_one() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.add("[grader.c]\nfiles = [\"grader/sum.h\"]")
+        .write("grader/sum.h", "#define SUM(a, b) (a + b)\n")
+        .write("util.h", "#include \"grader/sum.h\"\n")
+        .write("sum.c", format!("#include \"util.h\"\n{}", sum_in_c(r#"printf("%ld\n", SUM(a, b));"#)));
+    task.run("export sinol --out ../out").succeeds();
+    Ran::of(Command::new("gcc").arg("-fsyntax-only").arg(task.path("../out/prog/sum.c"))).succeeds();
+    assert!(task.read("../out/prog/sum.c").starts_with("#include \"sum.h\"\n"));
+}
+
+#[test]
+fn files_of_one_name_are_kept_apart_or_named_as_lost() {
+    needs!("gcc");
+    let task = Task::sum();
+    for language in ["c", "cpp"] {
+        let header = format!("{language}/sum.h");
+        task.add(&format!("[grader.{language}]\nfiles = [{header:?}]\npublic = [{header:?}]"));
+        task.write(&header, "long sum(long, long);\n");
+    }
+    task.run("export sinol --out ../same").succeeds().never_says("different files");
+    task.write("cpp/sum.h", "long sum(long a, long b = 0);\n");
+    task.run("export sinol --out ../sinol").succeeds().says("different files would be prog/sum.h");
+    task.run("export public --out ../public").succeeds().says("different files would be sum.h");
+
+    task.run("export kattis --out ../kattis").succeeds();
+    for name in ["one", "two"] {
+        task.write(&format!("../kattis/submissions/rejected/{name}/util.h"), name)
+            .write(&format!("../kattis/submissions/rejected/{name}/{name}.c"), "#include \"util.h\"\n");
+    }
+    task.run("import ../kattis ../back").succeeds();
+    assert_eq!(names(&task, "../back/grader"), "2/sum.h sum.h");
+    assert_eq!(names(&task, "../back/solutions/rejected"), "2/two.c 2/util.h one.c util.h");
+    assert_eq!(task.read("../back/solutions/rejected/2/util.h"), "two");
+}
+
+#[test]
+fn a_markdown_statement_loses_only_its_title_unnoticed() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
+        .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
+    task.run("export kattis --out ../out").succeeds().says("pictures are left out");
+    let text = task.read("../out/problem_statement/problem.en.tex");
+    assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
+}

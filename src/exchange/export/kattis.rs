@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use super::sources::{Source, read_text};
 use super::{Entry, Exporter, latex, plain_stem};
 use crate::diagnostic::Result;
-use crate::exchange::{file_name, quoted};
+use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{Checker, Comparison, Points, Protocol, Verdict};
-use crate::store::Hash;
+use crate::store::{Hash, file_name, stem_and_extension};
 
 /// Kattis prints in the statement every test that lies directly in `data/sample`, and TeX fails on a large one.
 const LARGEST_PRINTED_SAMPLE: u64 = 4 << 10;
@@ -194,7 +194,7 @@ impl Exporter<'_> {
                 }
             };
             let stem = if extension == "java" {
-                crate::exchange::stem_and_extension(&solution.path).0.to_owned()
+                stem_and_extension(&solution.path).0.to_owned()
             } else {
                 plain_stem(&solution.path)
             };
@@ -204,7 +204,7 @@ impl Exporter<'_> {
                     if copy == 1 { String::new() } else { copy.to_string() }
                 )
             });
-            let name = { names }.find(|name| !self.bundle.0.contains_key(name)).unwrap_or_default();
+            let name = { names }.find(|name| !self.bundle.has(name)).unwrap_or_default();
             self.bundle.text(name, text);
         }
         Ok(())
@@ -213,7 +213,11 @@ impl Exporter<'_> {
     fn kattis_statement(&mut self) -> Result<()> {
         let heading = format!("\\problemname{{{}}}\n\n", latex::escaped(&self.package.title));
         let body = match self.statement()? {
-            Some((path, extension)) if extension == "md" => latex::from_markdown(&read_text(&path)?),
+            Some((path, extension)) if extension == "md" => {
+                let markdown = read_text(&path)?;
+                self.losses.add_if(latex::has_pictures(&markdown), "the statement's pictures are left out");
+                latex::from_markdown(&markdown)
+            }
             Some((path, extension))
                 if extension == "tex" && !read_text(&path)?.contains("\\documentclass") =>
             {

@@ -13,11 +13,12 @@ use std::path::{Path, PathBuf};
 pub use bundle::{Bundle, Entry};
 pub use constants::constants;
 
-use super::{Losses, file_name, stem_and_extension};
+use super::Losses;
 use crate::build::Builder;
 use crate::diagnostic::Result;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Clock, Expect, Group, Limits, MemoryMeasure, Package, Points, Solution};
+use crate::store::{file_name, stem_and_extension};
 use sources::Source;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -65,6 +66,11 @@ impl<'a> Exporter<'a> {
                     .bundle
                     .text(format!("constants.{extension}"), constants(package, extension).unwrap_or_default())
             }),
+        }
+        for path in exporter.bundle.clashes() {
+            exporter
+                .losses
+                .add(format!("different files would be {path}, and only one is carried; rename them"));
         }
         Ok(exporter)
     }
