@@ -162,7 +162,6 @@ impl Launcher {
             folder,
             descriptors: standard.into_iter().chain(descriptors.extra.iter().map(AsFd::as_fd)).collect(),
             rlimits: rlimits(request),
-
             confinement: self.confinement(&request.jail, folder).doing("prepare Landlock's rules")?,
         };
         let counter = request
@@ -173,14 +172,13 @@ impl Launcher {
             .doing("count instructions")?;
         let began = Instant::now();
         let pid = spawn(&plan)?;
+        let tracer = plan.is_traced().then(|| Tracer::new(pid, folder.to_owned(), request));
         drop(plan);
         drop((descriptors.input, descriptors.extra, their_stdout, their_stderr));
         if announce {
             // If olympack is gone, the watch finds out.
             let _ = wire::send(&self.lines.socket, &Reply::Started(pid), &[]);
         }
-        let traced = matches!(request.jail, Jail::Solution { .. });
-        let tracer = traced.then(|| Tracer::new(pid, folder.to_owned(), request));
         let (peak, cause, partner_time, delays) = Default::default();
         Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time, delays }
             .until_end(&mut self.lines, &mut self.buffer)

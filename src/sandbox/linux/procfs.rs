@@ -79,6 +79,7 @@ pub struct Process {
     pub resident: u64,
     reaped_time: Duration,
     state: u8,
+    has_code: bool,
 }
 
 fn process(pid: i32) -> Option<Process> {
@@ -89,10 +90,16 @@ fn process(pid: i32) -> Option<Process> {
         reaped_time: Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second()),
         pid,
         state: *fields.first()?.as_bytes().first()?,
+        has_code: *fields.get(24)? != "0",
         parent: fields.get(1)?.parse().ok()?,
         session: fields.get(3)?.parse().ok()?,
         resident: fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64,
     })
+}
+
+/// Whether `execve` gave up after the point of no return. The end of the code is recorded only on success.
+pub fn failed_to_load(pid: i32) -> bool {
+    process(pid).is_some_and(|process| !process.has_code && process.state == b't')
 }
 
 pub fn processes() -> impl Iterator<Item = Process> {

@@ -1,24 +1,28 @@
 //! Starts a child that confines itself and becomes the program.
 //!
-//! The child shares the launcher's memory until `execve`, as with `vfork`, which is why everything is
-//! prepared beforehand: it may only make system calls.
+//! The child shares the launcher's memory until `execve`, which is why everything is prepared beforehand:
+//! it may only make system calls. Unlike with `vfork`, the launcher runs on meanwhile, to take hold of a
+//! child that is to be traced. That saves the program a stop at its start, a tenth of a short run.
 
 use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
 use std::io;
 use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::ptr::null;
+use std::ptr::{null, null_mut};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-use rustix::thread::{CapabilitySet, CapabilitySets};
+use rustix::io::Errno;
+use rustix::process::{Pid, Resource, Rlimit, WaitId, WaitIdOptions, getrlimit, setrlimit, waitid};
+use rustix::thread::{CapabilitySet, CapabilitySets, futex};
 use seccompiler::BpfProgram;
 
-use super::checked;
+use super::{checked, trace};
 use crate::sandbox::wire::{Doing, Failure};
 
 const CHILD_STACK: usize = 64 << 10;
+const LOOK_EVERY: futex::Timespec = futex::Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
 
 pub struct Plan<'a> {
     pub words: &'a [OsString],
@@ -28,6 +32,12 @@ pub struct Plan<'a> {
     pub descriptors: Vec<BorrowedFd<'a>>,
     pub rlimits: Vec<(Resource, u64)>,
     pub confinement: Option<Confinement<'a>>,
+}
+
+impl Plan<'_> {
+    pub fn is_traced(&self) -> bool {
+        self.confinement.as_ref().is_some_and(|confinement| confinement.traced)
+    }
 }
 
 pub struct Confinement<'a> {
@@ -45,6 +55,7 @@ struct Child<'a> {
     folder: CString,
     descriptors: Vec<c_int>,
     launcher: i32,
+    is_traced: &'a AtomicU32,
     failure: Option<(&'static str, i32)>,
 }
 
@@ -63,6 +74,8 @@ pub fn spawn(plan: &Plan) -> Result<i32, Failure> {
     let mut stack: Vec<u128> = Vec::with_capacity(CHILD_STACK / size_of::<u128>());
     let mut tries = 0;
     loop {
+        // The kernel clears the first when the child leaves our memory.
+        let (is_here, is_traced) = (AtomicU32::new(1), AtomicU32::new(0));
         let mut child = Child {
             plan,
             words: pointers(&words),
@@ -70,19 +83,39 @@ pub fn spawn(plan: &Plan) -> Result<i32, Failure> {
             folder: c_string(plan.folder.as_os_str().as_bytes())?,
             descriptors: plan.descriptors.iter().map(AsRawFd::as_raw_fd).collect(),
             launcher: std::process::id() as i32,
+            is_traced: &is_traced,
             failure: None,
         };
-        let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
-        // SAFETY: we have one thread and it sleeps until the child has called `execve` or ended, so the
-        // child alone uses `stack` and `child`, both of which outlive that.
+        let flags = libc::CLONE_VM | libc::CLONE_CHILD_CLEARTID | libc::SIGCHLD;
+        // SAFETY: until the child has left our memory or is dead, we touch neither `stack` nor `child`,
+        // both of which outlive that, nor the heap, nor `errno`.
         let pid = unsafe {
-            let top = stack.as_mut_ptr().add(stack.capacity());
-            checked(libc::clone(child_main, top.cast(), flags, (&raw mut child).cast()))
-                .doing("start a process")?
+            let (top, child) = (stack.as_mut_ptr().add(stack.capacity()), &raw mut child);
+            let unused = null_mut::<c_void>();
+            checked(libc::clone(
+                child_main,
+                top.cast(),
+                flags,
+                child.cast(),
+                unused,
+                unused,
+                is_here.as_ptr(),
+            ))
+            .doing("start a process")?
         };
-        let Some((action, errno)) = child.failure else { return Ok(pid) };
-        // SAFETY: reaps our own child, and writes nothing.
-        unsafe { libc::waitpid(pid, std::ptr::null_mut(), libc::__WALL) };
+        let seized = if plan.is_traced() { trace::seize(pid) } else { Ok(()) };
+        if seized.is_ok() {
+            is_traced.store(1, Ordering::Release);
+            let _ = futex::wake(&is_traced, futex::Flags::PRIVATE, 1);
+            if leaves(pid, &is_here) && child.failure.is_none() {
+                return Ok(pid);
+            }
+        }
+        trace::kill_and_reap(pid);
+        let (action, errno) = child.failure.unwrap_or(match seized {
+            Ok(()) => (EXECUTE, libc::EINTR),
+            Err(errno) => ("trace a program with ptrace", errno),
+        });
         // A new launcher holds olympack's descriptors for a moment, a binary being written among them.
         if errno == libc::ETXTBSY && tries < 100 {
             tries += 1;
@@ -92,6 +125,21 @@ pub fn spawn(plan: &Plan) -> Result<i32, Failure> {
         let action = if action == EXECUTE { format!("start {program}") } else { action.to_owned() };
         return Err(Failure { action, errno });
     }
+}
+
+/// Whether the child leaves our memory. A traced one stays, stopped, if it fails or gets a signal.
+fn leaves(pid: i32, is_here: &AtomicU32) -> bool {
+    let has_left = || is_here.load(Ordering::Acquire) == 0;
+    let peek = WaitIdOptions::EXITED | WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+    let runs = || Pid::from_raw(pid).is_some_and(|pid| matches!(waitid(WaitId::Pid(pid), peek), Ok(None)));
+    while !has_left() {
+        if futex::wait(is_here, futex::Flags::empty(), 1, Some(&LOOK_EVERY)) == Err(Errno::TIMEDOUT)
+            && !runs()
+        {
+            break;
+        }
+    }
+    has_left()
 }
 
 extern "C" fn child_main(child: *mut c_void) -> c_int {
@@ -133,9 +181,13 @@ fn become_program(child: &mut Child) -> Step {
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         let mut none = std::mem::zeroed();
         libc::sigemptyset(&mut none);
-        libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+        libc::sigprocmask(libc::SIG_SETMASK, &none, null_mut());
         if let Some(confinement) = &plan.confinement {
             confine_calls(confinement)?;
+        }
+        // The program must never run unwatched.
+        while plan.is_traced() && child.is_traced.load(Ordering::Acquire) == 0 {
+            let _ = futex::wait(child.is_traced, futex::Flags::PRIVATE, 0, None);
         }
         let password = plan.confinement.as_ref().map_or(0, |confinement| confinement.password);
         let (words, environment) = (child.words.as_ptr(), child.environment.as_ptr());
@@ -181,13 +233,6 @@ fn confine_files(confinement: &Confinement) -> Step {
 }
 
 fn confine_calls(confinement: &Confinement) -> Step {
-    // SAFETY: asks the parent to trace us; no memory is passed.
-    if confinement.traced {
-        step(
-            "trace a program with ptrace",
-            checked(unsafe { libc::ptrace(libc::PTRACE_TRACEME, 0, 0usize, 0usize) }),
-        )?;
-    }
     // Root keeps its way through other users' folders, where the package may be; Landlock still rules.
     let held = rustix::thread::capabilities(None).map_or(CapabilitySet::empty(), |sets| sets.permitted);
     let kept = held & CapabilitySet::DAC_READ_SEARCH;

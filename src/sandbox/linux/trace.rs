@@ -1,8 +1,10 @@
 //! Answers the ptrace stops of a confined solution, and notes what tells one verdict from another.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io;
 use std::path::PathBuf;
+
+use syscalls::Sysno;
 
 use super::calls::{self, Ruling};
 use super::procfs::{self, Memory};
@@ -30,12 +32,9 @@ pub struct Tracer {
     folder: PathBuf,
     memory_limit: u64,
     probes_sockets: bool,
-    /// Threads that have had their first stop and have not ended.
-    threads: HashSet<i32>,
-    threads_allowed: usize,
+    threads: usize,
     hidden_files: usize,
     watched_mappings: HashMap<i32, u64>,
-    started: bool,
     /// Explains an abnormal end, if one follows.
     pub memory_fault: Option<MemoryFault>,
     /// The filter's own SIGSYS kills without a stop, so one that we see is the program's.
@@ -56,11 +55,9 @@ impl Tracer {
             folder,
             memory_limit: request.limits.memory,
             probes_sockets: request.probes_sockets,
-            threads: HashSet::from([pid]),
-            threads_allowed: 1,
+            threads: 1,
             hidden_files: 0,
             watched_mappings: HashMap::new(),
-            started: false,
             memory_fault: None,
             raised_sigsys: false,
         }
@@ -75,21 +72,11 @@ impl Tracer {
     }
 
     fn answer(&mut self, thread: i32, signal: i32, event: i32) -> io::Result<Finding> {
-        if !std::mem::replace(&mut self.started, true) {
-            if signal == libc::SIGSEGV {
-                return Ok(Finding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)));
-            }
-            let events = libc::PTRACE_O_TRACESECCOMP | libc::PTRACE_O_TRACECLONE | libc::PTRACE_O_TRACEEXIT;
-            let options = events | libc::PTRACE_O_EXITKILL | libc::PTRACE_O_TRACESYSGOOD;
-            request(libc::PTRACE_SETOPTIONS, thread, options as usize)?;
-            return resume(thread, 0);
-        }
         match (event, signal) {
             (libc::PTRACE_EVENT_SECCOMP, _) => self.on_call(thread),
             (libc::PTRACE_EVENT_EXIT, _) => {
                 let memory = procfs::memory_of_thread(thread);
-                self.threads.remove(&thread);
-                self.threads_allowed = self.threads_allowed.saturating_sub(1);
+                self.threads = self.threads.saturating_sub(1);
                 resume(thread, 0)?;
                 Ok(memory.map_or(Finding::Nothing, Finding::Memory))
             }
@@ -101,10 +88,12 @@ impl Tracer {
                 }
                 resume(thread, 0)
             }
-            (_, libc::SIGSTOP) if self.threads.insert(thread) => resume(thread, 0),
             // It stopped itself, and stays so until its time is up.
             (_, libc::SIGSTOP) => Ok(Finding::Nothing),
             (_, libc::SIGXFSZ) => Ok(Finding::Ends(End::TooMuchOutput)),
+            (_, libc::SIGSEGV) if procfs::failed_to_load(thread) => {
+                Ok(Finding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)))
+            }
             (_, libc::SIGSEGV) => {
                 if overflowed_stack(thread)? {
                     self.memory_fault = Some(MemoryFault::StackOverflow);
@@ -141,9 +130,9 @@ impl Tracer {
                 None
             }
             Ruling::Refuse(errno) => Some(errno),
-            Ruling::NewThread if self.threads_allowed >= MOST_THREADS => Some(libc::EAGAIN),
+            Ruling::NewThread if self.threads >= MOST_THREADS => Some(libc::EAGAIN),
             Ruling::NewThread => {
-                self.threads_allowed += 1;
+                self.threads += 1;
                 None
             }
             Ruling::NewFile => (files() >= scratch::MOST_FILES).then_some(libc::ENOSPC),
@@ -163,6 +152,27 @@ impl Tracer {
     /// A thread may be named before its first stop, and its number is not free until we reap it.
     fn is_own_thread(&self, other: i32) -> bool {
         other > 0 && std::fs::exists(format!("/proc/{}/task/{other}", self.pid)).unwrap_or(false)
+    }
+}
+
+/// Traces a child without stopping it. It leaves `errno` alone, which the child may be using.
+pub fn seize(pid: i32) -> Result<(), i32> {
+    let events = libc::PTRACE_O_TRACESECCOMP | libc::PTRACE_O_TRACECLONE | libc::PTRACE_O_TRACEEXIT;
+    let options = events | libc::PTRACE_O_EXITKILL | libc::PTRACE_O_TRACESYSGOOD;
+    // SAFETY: no memory is passed.
+    let seized = unsafe { syscalls::syscall!(Sysno::ptrace, libc::PTRACE_SEIZE, pid, 0, options) };
+    seized.map(drop).map_err(syscalls::Errno::into_raw)
+}
+
+/// A traced child stops once more on its way out.
+pub fn kill_and_reap(pid: i32) {
+    let mut status = 0;
+    // SAFETY: the target is our own child, and the kernel writes one local.
+    unsafe {
+        libc::kill(pid, libc::SIGKILL);
+        while libc::waitpid(pid, &mut status, libc::__WALL) == pid && libc::WIFSTOPPED(status) {
+            let _ = resume(pid, libc::SIGKILL);
+        }
     }
 }
 
