@@ -12,6 +12,9 @@ const LARGE_PIPE: usize = 256 << 10;
 /// So that a flood cannot keep the launcher from its clock.
 const MOST_READS_AT_ONCE: usize = 32;
 
+/// What the C library writes to a pipe at once.
+pub const BLOCK: u64 = 4096;
+
 #[derive(Default)]
 pub struct Drain {
     pub pipe: Option<File>,
@@ -19,7 +22,11 @@ pub struct Drain {
     sink: Option<(File, u64)>,
     start: Vec<u8>,
     end: Vec<u8>,
-    enlarged: bool,
+    was_enlarged: bool,
+    /// The pipe is large, and has never been found half full.
+    has_room: bool,
+    /// The program writes so fast that it would wait if we rested.
+    pub is_pressed: bool,
 }
 
 impl Drain {
@@ -38,9 +45,9 @@ impl Drain {
             match pipe.read(buffer) {
                 Ok(0) => self.pipe = None,
                 Ok(length) => {
-                    if length >= 4096 && !std::mem::replace(&mut self.enlarged, true) {
+                    if length as u64 >= BLOCK && !std::mem::replace(&mut self.was_enlarged, true) {
                         // A small pipe is only slower.
-                        let _ = fcntl_setpipe_size(&*pipe, LARGE_PIPE);
+                        self.has_room = fcntl_setpipe_size(&*pipe, LARGE_PIPE).is_ok();
                     }
                     self.keep(&buffer[..length])?;
                     if length < buffer.len() {
@@ -51,7 +58,10 @@ impl Drain {
                 Err(error) => return Err(error),
             }
         }
-        Ok(self.size - before)
+        let taken = self.size - before;
+        self.has_room &= taken < LARGE_PIPE as u64 / 2;
+        self.is_pressed = taken >= BLOCK && !self.has_room;
+        Ok(taken)
     }
 
     fn keep(&mut self, bytes: &[u8]) -> io::Result<()> {

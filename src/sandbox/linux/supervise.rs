@@ -10,18 +10,21 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::counter::Counter;
 use super::delays::Delays;
-use super::drain::Drain;
+use super::drain::{BLOCK, Drain};
 use super::procfs::{self, Memory};
 use super::trace::{self, Finding, Tracer};
 use crate::sandbox::wire::{self, Doing, Failure, Order};
 use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request};
 
 const TICK: Duration = Duration::from_millis(10);
+/// For limits as wide as a compiler's or a generator's, which so short a time cannot pass by much.
+const SLOW_TICK: Duration = Duration::from_millis(50);
+const WIDE_TIME: Duration = Duration::from_secs(20);
+const WIDE_MEMORY: u64 = 2 << 30;
 /// Finding a program's children means reading all of `/proc`.
-const TICKS_BETWEEN_CENSUSES: u32 = 15;
-/// A program that flushes every line would pay for waking us each time, so small reads are followed by a rest.
+const BETWEEN_CENSUSES: Duration = Duration::from_millis(150);
+/// A program pays for each write that wakes us, so a read is followed by a rest unless that holds it up.
 const REST: Duration = Duration::from_millis(1);
-const SMALL_READ: u64 = 4096;
 const TIME_AFTER_WARNING: Duration = Duration::from_secs(2);
 
 /// What tells a launcher to act, besides its program.
@@ -86,7 +89,9 @@ impl Watch<'_> {
     }
 
     fn follow(&mut self, lines: &mut Lines, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
-        let (mut next_tick, mut ticks, mut resting) = (Instant::now() + TICK, 0, false);
+        let (limits, mut resting) = (&self.request.limits, false);
+        let tick = if limits.cpu >= WIDE_TIME && limits.memory >= WIDE_MEMORY { SLOW_TICK } else { TICK };
+        let (mut next_tick, mut next_census) = (Instant::now() + tick, Instant::now() + BETWEEN_CENSUSES);
         loop {
             let patience = if resting { REST } else { next_tick.saturating_duration_since(Instant::now()) };
             let [signalled, ordered, written] =
@@ -104,11 +109,16 @@ impl Watch<'_> {
                 self.kill(End::Stopped);
             }
             let taken = if written { self.drain(buffer)? } else { 0 };
-            resting = (1..SMALL_READ).contains(&taken);
-            self.delays.needed_launcher |= taken >= SMALL_READ;
-            if Instant::now() >= next_tick {
-                (next_tick, ticks) = (Instant::now() + TICK, ticks + 1);
-                self.measure(ticks % TICKS_BETWEEN_CENSUSES == 0);
+            resting = taken > 0 && !self.stdout.is_pressed && !self.stderr.is_pressed;
+            self.delays.needed_launcher |= taken >= BLOCK;
+            let now = Instant::now();
+            if now >= next_tick {
+                let with_children = now >= next_census;
+                if with_children {
+                    next_census = now + BETWEEN_CENSUSES;
+                }
+                next_tick = now + tick;
+                self.measure(with_children);
             }
         }
     }
