@@ -134,7 +134,7 @@ fn last_word(path: &Path) -> io::Result<Option<u64>> {
 /// A crash is the judge's error that it would be in a contest; an acceptance is only suspicious.
 fn probe_checker(builder: &Builder, judge: &Judge, tests: &[BuiltTest]) -> Result<Vec<Diagnostic>> {
     let (package, store) = (builder.package, builder.store);
-    let size = |hash: Hash| store.path(hash).metadata().map_or(0, |file| file.len());
+    let size = |hash: Hash| store.size_of(hash);
     let mut chosen: Vec<(&BuiltTest, Hash)> =
         tests.iter().filter_map(|test| Some((test, test.answer?))).collect();
     chosen.sort_by_cached_key(|(test, answer)| {

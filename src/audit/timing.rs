@@ -88,14 +88,7 @@ fn deciding_run(grading: &Grading, program: &Program, grade: &Grade, subtask: us
         in_subtask(package, grade, subtask).filter(|result| result.run.verdict == Verdict::Skip).collect();
     let place = |result: &TestResult| grading.suite.tests.partition_point(|test| test.index < result.index);
     skipped.sort_by_cached_key(|result| {
-        Reverse(
-            grading
-                .judge
-                .store
-                .path(grading.suite.tests[place(result)].input)
-                .metadata()
-                .map_or(0, |file| file.len()),
-        )
+        Reverse(grading.judge.store.size_of(grading.suite.tests[place(result)].input))
     });
     for result in skipped {
         if mark.ratio() >= MARGIN_OF_SLOW {

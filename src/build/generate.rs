@@ -30,7 +30,7 @@ impl Builder<'_> {
         match (&test.origin, generator) {
             (Origin::Typed { content, is_verbatim }, _) => self.typed(content, *is_verbatim),
             (Origin::Run(words), generator) => {
-                let scope = self.package.subtask_of(index).map_or(TASK, |subtask| subtask + 1);
+                let scope = self.package.scope_of(index);
                 let generator =
                     generator.map(|generator| self.with_named_files(generator, words)).transpose()?;
                 let maker = generator.as_ref().map(|program| program.identity);

@@ -14,7 +14,7 @@ use std::sync::{Mutex, OnceLock};
 use indexmap::IndexMap;
 
 pub use select::{Selection, no_such_test, solutions_named, tests_named};
-pub use sums::Changes;
+pub use sums::{Changes, Sums};
 pub use validate::{Specimen, in_file};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
@@ -273,8 +273,7 @@ impl<'a> Builder<'a> {
     pub fn sweep(&self) -> Result<()> {
         let package = self.package;
         self.store.sweep(|| {
-            let record =
-                sums::Sums::read(&package.root.join(TESTS_DATA).join(publish::RECORD)).unwrap_or_default();
+            let record = Sums::read(&package.root.join(TESTS_DATA).join(publish::RECORD)).unwrap_or_default();
             let files = record.0.into_iter().map(|(_, hash)| hash).collect();
             let steps_of_a_test =
                 if package.validator.is_some() { 1 + package.subtasks.len() / 4 } else { 1 };

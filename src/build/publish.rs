@@ -12,7 +12,7 @@ use super::sums::{Changes, Sums, answer_file, input_file, test_of};
 use super::{Builder, Built, Recording};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::package::{MANIFEST, TESTS_DATA};
-use crate::store::{Hash, parent};
+use crate::store::{Hash, file_name, parent};
 
 pub const RECORD: &str = ".built";
 const SUMS: &str = "SHA256SUMS";
@@ -164,7 +164,7 @@ impl Builder<'_> {
     }
 
     fn set_aside(&self, path: &str) -> Result<()> {
-        let name = path.rsplit('/').next().unwrap_or(path);
+        let name = file_name(path);
         let places =
             (1..).map(
                 |copy| if copy == 1 { format!("{EDITED}/{name}") } else { format!("{EDITED}/{name}.{copy}") },

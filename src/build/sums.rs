@@ -7,6 +7,8 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::diagnostic::{IoContext, Result};
+use crate::judge::Suite;
+use crate::package::Package;
 use crate::store::Hash;
 
 /// Paths are relative to `tests-data`.
@@ -39,6 +41,16 @@ pub fn test_of(path: &str) -> Option<&str> {
 }
 
 impl Sums {
+    pub fn of_suite(package: &Package, suite: &Suite) -> Sums {
+        let files = suite.tests.iter().flat_map(|test| {
+            let name = &package.tests[test.index].name;
+            [(input_file(name), test.input)]
+                .into_iter()
+                .chain(test.answer.map(|hash| (answer_file(name), hash)))
+        });
+        Sums(files.collect())
+    }
+
     /// Lines that are not sums, such as the marks of a merge, are passed over.
     pub fn read(path: &Path) -> Result<Sums> {
         let bytes = match fs::read(path) {

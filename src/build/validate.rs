@@ -9,13 +9,13 @@ use signal_hook::consts::SIGABRT;
 
 use super::Builder;
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result};
+use crate::judge::KATTIS_ACCEPTED;
 use crate::notation::{Facts, TASK};
 use crate::package::{Holding, Include, MANIFEST, Protocol};
 use crate::program::Program;
 use crate::sandbox::{End, Streams};
 use crate::store::Hash;
 
-const KATTIS_VALID: i32 = 42;
 /// A constraint may need a whole array in memory, so large inputs take turns.
 pub const MOST_BYTES_AT_ONCE: u64 = 32 << 20;
 
@@ -107,13 +107,11 @@ impl Builder<'_> {
     }
 
     fn by_validator(&self, input: Specimen, scope: usize, program: Option<&Program>) -> Validity<()> {
-        let is_own_test = |test: &crate::package::Test| {
-            test.name == input.name
-                && test.group.map_or(TASK, |group| self.package.groups[group].subtask + 1) == scope
-        };
+        let is_own_test =
+            |test: usize| self.package.tests[test].name == input.name && self.package.scope_of(test) == scope;
         let (Some(program), Some(validator)) = (program, &self.package.validator) else { return Ok(Ok(())) };
         let takes_name = matches!(validator.protocol, Some(Protocol::Sinol | Protocol::Cms));
-        let name = if takes_name && self.package.tests.iter().any(is_own_test) {
+        let name = if takes_name && (0..self.package.tests.len()).any(is_own_test) {
             format!("{}.in", input.name)
         } else {
             self.package.name_for_validator(scope)
@@ -132,13 +130,9 @@ impl Builder<'_> {
             let file = File::open(input.path).on("read", input.path)?;
             let outcome =
                 self.sandbox.run(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
+            let valid = if validator.protocol == Some(Protocol::Kattis) { KATTIS_ACCEPTED } else { 0 };
             match outcome.end {
-                End::Exited(code)
-                    if code
-                        == if validator.protocol == Some(Protocol::Kattis) { KATTIS_VALID } else { 0 } =>
-                {
-                    Ok(None)
-                }
+                End::Exited(code) if code == valid => Ok(None),
                 // A failed assertion is how most validators refuse.
                 End::Exited(_) | End::Signaled(SIGABRT) => {
                     Ok(Some((outcome.end.describe(), outcome.words())))
@@ -186,7 +180,7 @@ impl Builder<'_> {
         let (package, path) = (self.package, self.store.path(hash));
         let input = Specimen { name: &package.tests[index].name, path: &path, hash: Some(hash) };
         let own = package.subtask_of(index);
-        let facts = match self.validate(input, own.map_or(TASK, |own| own + 1), validator)? {
+        let facts = match self.validate(input, package.scope_of(index), validator)? {
             Ok(facts) => facts,
             Err(fault) => return Ok(Err(fault)),
         };

@@ -10,9 +10,10 @@ use super::{AllIsWell, args};
 use crate::build::{Goal, Selection};
 use crate::diagnostic::{IoContext, Result, counted};
 use crate::exchange::export::{self, Exporter, Format};
-use crate::exchange::{Losses, import, stem_and_extension};
+use crate::exchange::{Losses, import};
 use crate::judge::Suite;
 use crate::report::{Plain, safe};
+use crate::store::stem_and_extension;
 
 fn losses_text(losses: &Losses) -> String {
     let lines: String = losses.0.iter().map(|loss| format!("  - {}\n", safe(loss))).collect();

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Contestant, Entry, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::store::{Hash, Tree, file_name, stem_and_extension};
+use crate::store::{Hash, Tree, file_name, folder_of, stem_and_extension};
 
 const OUTPUTS: [&str; 3] = ["out", "txt", "ans"];
 
@@ -244,7 +244,7 @@ impl Collected {
         self.works.entry(work).or_insert(Work { task: index, files: named });
         Some(match is_output_only {
             true => Entry {
-                file: first.shown[..first.shown.len() - file_name(&first.shown).len()].to_owned(),
+                file: folder_of(&first.shown).to_owned(),
                 source_sha256: Hash::of(contents.as_bytes()),
                 work,
             },

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{Machine, Outcome, TaskFacts, TestFacts, TestOutcome, Worth};
-use crate::build::{Builder, Goal, Recording, Selection};
+use crate::build::{Builder, Goal, Recording, Selection, Sums};
 use crate::diagnostic::{Error, Result};
 use crate::judge::{self, Grade, Judge, Suite, TestResult};
 use crate::package::{Clock, Inside, Package, Points, Subtask, Verdict};
@@ -66,16 +66,7 @@ impl<'a> Task<'a> {
                 answer_sha256: test.answer,
             })
             .collect();
-        let sums: String = tests
-            .iter()
-            .flat_map(|test| {
-                [
-                    Some(format!("{}  in/{}.in\n", test.input_sha256, test.name)),
-                    test.answer_sha256.map(|hash| format!("{hash}  out/{}.out\n", test.name)),
-                ]
-            })
-            .flatten()
-            .collect();
+        let sums = Sums::of_suite(package, &suite).text();
         let facts = TaskFacts {
             id: package.id.clone(),
             title: package.title.clone(),

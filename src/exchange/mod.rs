@@ -3,8 +3,6 @@
 pub mod export;
 pub mod import;
 
-pub use crate::store::stem_and_extension;
-
 /// What could not be carried as it is, for the user to read. Nothing is dropped without an entry here.
 #[derive(Default)]
 pub struct Losses(pub Vec<String>);

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use clock::Timekeeper;
 pub use grading::{BuiltTest, Grading, Suite, Trial};
-pub use protocol::Ruling;
+pub use protocol::{KATTIS_ACCEPTED, Ruling};
 pub use score::{Grade, GroupResult, TestResult, main_result};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, keep_start};
@@ -181,13 +181,12 @@ impl<'a> Judge<'a> {
     where
         'a: 'b,
     {
-        let group = group.map(|group| &self.package.groups[group]);
-        let subtask = group.map(|group| &self.package.subtasks[group.subtask]);
+        let subtask = group.map(|group| &self.package.subtasks[self.package.groups[group].subtask]);
         Case {
             name,
             input,
             answer,
-            limits: group.map_or(&self.package.limits, |group| &group.limits).for_language(language),
+            limits: self.package.limits_of(group, language),
             checker_args: subtask.map_or(&[], |subtask| &subtask.checker_args),
             interactor_args: subtask.map_or(&[], |subtask| &subtask.interactor_args),
             keeps_output: false,

@@ -9,7 +9,7 @@ use crate::package::{Points, Protocol, Referee};
 use crate::sandbox::{End, Outcome};
 
 const LONGEST_COMMENT: usize = 300;
-const KATTIS_ACCEPTED: i32 = 42;
+pub const KATTIS_ACCEPTED: i32 = 42;
 const KATTIS_WRONG: i32 = 43;
 pub const KATTIS_NEXT_INPUT: &str = "nextpass.in";
 

@@ -1,14 +1,12 @@
 //! From runs to points.
 
-use serde::{Deserialize, Serialize};
-
 use super::Run;
 use super::grading::{Suite, Trial};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::package::{Package, Points, TimeScoring, Verdict, exactly};
+use crate::package::{Package, Points, TimeScoring, Verdict};
 use crate::program::Program;
 
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Grade {
     /// For each group of the suite.
     pub groups: Vec<GroupResult>,
@@ -16,10 +14,9 @@ pub struct Grade {
     pub tests: Vec<Vec<TestResult>>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct GroupResult {
     pub index: usize,
-    #[serde(with = "exactly")]
     pub points: Points,
     /// Every test in it got full marks, which a group worth nothing can show in no other way.
     pub is_full: bool,
@@ -27,7 +24,7 @@ pub struct GroupResult {
     pub weakest: Option<(usize, Verdict)>,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct TestResult {
     /// Its index in the package.
     pub index: usize,
@@ -93,8 +90,8 @@ impl Grade {
         let mut tests = vec![Vec::new(); suite.tests.len()];
         for (trial, run) in runs {
             let index = suite.tests[trial.test].index;
-            let limits = trial.groups.first().map_or(&package.limits, |&group| &package.groups[group].limits);
-            let limit_ms = limits.for_language(&program.language).time.as_millis() as u64;
+            let limit_ms =
+                package.limits_of(trial.groups.first().copied(), &program.language).time.as_millis() as u64;
             let mut run = run.unwrap_or_else(Run::skipped);
             if let Some(own) =
                 package.tests[index].group.filter(|own| run.is_absolute && trial.groups.contains(own))

@@ -30,5 +30,5 @@ pub use model::{Notation, TASK};
 pub use number::Number;
 pub use sample::Wishes;
 pub use sheet::Sheet;
-pub use tidy::{decode_utf16, tidy};
+pub use tidy::{decode_text, decode_utf16, tidy};
 pub use validate::Facts;

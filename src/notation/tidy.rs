@@ -13,6 +13,12 @@ pub fn decode_utf16(bytes: &[u8]) -> Option<String> {
     String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()).ok().filter(|_| rest.is_empty())
 }
 
+/// UTF-16 or UTF-8, without its byte-order mark. Other bytes become U+FFFD.
+pub fn decode_text(bytes: &[u8]) -> String {
+    decode_utf16(bytes)
+        .unwrap_or_else(|| String::from_utf8_lossy(bytes).trim_start_matches('\u{feff}').to_owned())
+}
+
 /// Copies `input`, tidied, and names each kind of change. Empty lines at the end are dropped, save
 /// for `empty_lines_kept` of them: an empty row is an empty line.
 pub fn tidy(

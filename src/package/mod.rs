@@ -22,6 +22,7 @@ pub use naming::{is_sample_name, letters};
 pub use values::{Points, Size, Time, Words, exactly};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
+use crate::notation::TASK;
 use source::Source;
 
 pub const MANIFEST: &str = "package.toml";
@@ -98,6 +99,11 @@ impl Package {
 
     pub fn subtask_of(&self, test: usize) -> Option<usize> {
         self.tests[test].group.map(|group| self.groups[group].subtask)
+    }
+
+    /// The limits that a test must meet: its subtask's, or for a sample the task's.
+    pub fn scope_of(&self, test: usize) -> usize {
+        self.subtask_of(test).map_or(TASK, |subtask| subtask + 1)
     }
 
     /// Whether one of these groups is a part of `subtask`.

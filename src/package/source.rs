@@ -125,7 +125,7 @@ impl Source {
             {
                 (format!("this is not valid TOML: {message}"), "use straight quotes: \"".to_owned())
             }
-            None if [&line.before, &line.marked].iter().any(|part| part.contains(is_invisible)) => (
+            None if [&line.before, &line.marked].iter().any(|part| part.contains(looks_like_a_blank)) => (
                 "this is not valid TOML: the line holds an invisible character, such as a no-break space"
                     .to_owned(),
                 "type the line again, with plain spaces".to_owned(),
@@ -147,7 +147,7 @@ impl Source {
     }
 }
 
-fn is_invisible(letter: char) -> bool {
+fn looks_like_a_blank(letter: char) -> bool {
     !letter.is_ascii() && (letter.is_whitespace() || ['\u{200b}', '\u{feff}'].contains(&letter))
 }
 

@@ -106,30 +106,16 @@ impl Compilers<'_> {
     fn run_cargo(&self, cargo: &Path, folder: &Path, rustc: &Toolchain) -> Result<(Outcome, Vec<Artifact>)> {
         let target = self.cargo_target(rustc)?;
         let run = |arguments: &[&str], output: &File| {
-            let words = arguments
-                .iter()
-                .chain(&["--release", "--quiet", "--color", "never", "--target-dir"])
-                .map(Into::into);
-            let request = Request {
-                words: [cargo.into()].into_iter().chain(words).chain([target.clone().into()]).collect(),
-                environment: vec![("RUSTC".into(), rustc.path.clone().into())],
-                inherits_environment: true,
-                folder: Some(folder.into()),
-                limits: Limits {
-                    cpu: PATIENCE,
-                    wall: PATIENCE,
-                    memory: 1 << 40,
-                    output: 1 << 30,
-                    ..Limits::default()
-                },
-                ..Request::default()
-            };
+            let words = arguments.iter().chain(&["--release", "--quiet", "--color", "never", "--target-dir"]);
+            let mut request = Request::trusted(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30));
+            request.words.push(target.clone().into());
+            request.environment.push(("RUSTC".into(), rustc.path.clone().into()));
             self.sandbox
                 .run(request, Streams { output: Output::Copied(output.as_fd()), ..Streams::default() })
         };
         let mut messages = self.store.temporary_file()?;
         // Cargo goes by times, and so would miss a file that was replaced with an older one.
-        let locals = target.join(format!("local-{}", Hash::of(folder.as_os_str().as_encoded_bytes())));
+        let locals = target.join(format!("local-{}", Hash::of_path(folder)));
         for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
             run(&["clean", "--offline", "--package", package], messages.as_file())?;
         }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::language::{Family, Language, fill};
 use super::layout::Layout;
 use super::toolchain::Toolchain;
-use super::{Compilers, Made, Unbuilt, executable, reach};
+use super::{Compilers, Made, Unbuilt, executable, reach, text};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Size, Time};
 use crate::sandbox::{End, Jail, Limits, Outcome, Request, Streams};
@@ -130,12 +130,10 @@ impl Compilers<'_> {
     }
 
     fn run_compiler(&self, job: &Job, work: &Path, flags: &[String]) -> Result<Outcome> {
-        let text = |path: &Path| vec![path.to_string_lossy().into_owned()];
         let layout = job.layout;
         let folder = if layout.is_in_place { self.package.root.clone() } else { work.join("source") };
         // Relative, since compilers cut this path at a space or a comma and would write to what is left.
-        let deps =
-            work.strip_prefix(&folder).unwrap_or(Path::new("..")).join("deps").to_string_lossy().into_owned();
+        let deps = text(&work.strip_prefix(&folder).unwrap_or(Path::new("..")).join("deps"));
         let mut flags = flags.to_vec();
         let mut environment: Vec<(OsString, OsString)> = vec![("TMPDIR".into(), work.into())];
         let mut reads = reach::of_compiler(job.toolchain, job.language);
@@ -163,13 +161,13 @@ impl Compilers<'_> {
         let safe =
             |name: &String| if name.starts_with(['-', '@']) { format!("./{name}") } else { name.clone() };
         let values: [(&str, &[String]); 7] = [
-            ("compiler", &text(&job.toolchain.path)),
+            ("compiler", &[text(&job.toolchain.path)]),
             ("flags", &flags),
             ("sources", &layout.sources.iter().map(safe).collect::<Vec<_>>()),
             ("source", &[safe(&layout.entry)]),
             ("own", &[safe(&layout.sources[0])]),
-            ("binary", &text(&work.join("out").join(BINARY))),
-            ("out", &text(&work.join("out"))),
+            ("binary", &[text(&work.join("out").join(BINARY))]),
+            ("out", &[text(&work.join("out"))]),
         ];
         let limits = self.package.compile_limits;
         let request = Request {
@@ -177,13 +175,7 @@ impl Compilers<'_> {
             environment,
             inherits_environment: !job.is_confined,
             folder: Some(folder.into()),
-            limits: Limits {
-                cpu: limits.time,
-                wall: limits.time,
-                memory: limits.memory,
-                output: limits.output,
-                ..Limits::default()
-            },
+            limits: Limits::new(limits.time, limits.memory, limits.output),
             jail: if job.is_confined { Jail::Compiler { reads, writes: work.into() } } else { Jail::Open },
             ..Request::default()
         };

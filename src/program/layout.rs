@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::language::{Family, Language};
 use super::neighbours::{Access, named_by};
-use super::{Compilers, Made, Unbuilt};
+use super::{Compilers, Made, Unbuilt, text};
 use crate::diagnostic::{IoContext, Result};
-use crate::notation::decode_utf16;
+use crate::notation::{decode_text, decode_utf16};
 use crate::package::Grader;
-use crate::store::parent;
+use crate::store::{file_name, parent};
 
 #[derive(Default)]
 pub struct Layout {
@@ -22,14 +22,6 @@ pub struct Layout {
     pub includes: Vec<String>,
     /// Compiled in the package's folder, and not from a copy.
     pub is_in_place: bool,
-}
-
-fn text(path: &Path) -> String {
-    path.to_string_lossy().into_owned()
-}
-
-fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
 }
 
 impl Compilers<'_> {
@@ -150,8 +142,7 @@ impl Layout {
 
 /// javac insists that the file is named after it.
 fn public_class(source: &Path) -> Option<String> {
-    let bytes = fs::read(source).ok()?;
-    let text = decode_utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned());
+    let text = decode_text(&fs::read(source).ok()?);
     let tokens = regex::Regex::new(
         r#"(?s)//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}]|[\w$]+"#,
     )

@@ -25,7 +25,7 @@ pub use toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable};
 use crate::package::{Inside, Package, Tool};
 use crate::sandbox::Sandbox;
-use crate::store::{Hash, Store};
+use crate::store::{Hash, Store, file_name};
 use crate::work::{Workers, lock};
 use compile::{Job, Product};
 use executable::Header;
@@ -85,6 +85,15 @@ impl<'a> Recipe<'a> {
     }
 }
 
+fn text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+/// The package's Python stands in for whichever one a script names.
+fn is_python(interpreter: &str) -> bool {
+    file_name(interpreter).starts_with("python")
+}
+
 pub struct Compilers<'a> {
     pub package: &'a Package,
     pub store: &'a Store<'a>,
@@ -131,7 +140,7 @@ impl<'a> Compilers<'a> {
     /// The other files of the package that one of the author's sources names.
     pub fn modules_of(&self, source: &Path, language: &Language) -> Vec<String> {
         let named = neighbours::named_by(source, &self.package.root, language.family, &Access::Author);
-        named.iter().map(|path| path.to_string_lossy().into_owned()).collect()
+        named.iter().map(|path| text(path)).collect()
     }
 
     fn language_named(&self, name: &str) -> Language {
@@ -228,11 +237,9 @@ impl<'a> Compilers<'a> {
             // It could name the reference's binary, or a classmate's.
             Header::Script(words) if self.confines && recipe.author != Author::Package => {
                 let interpreter = find_on_path(&words[0], &self.package.root)?;
-                // The package's Python stands in for whichever one is named.
-                let is_python = words[0].rsplit('/').next()?.starts_with("python");
                 let is_usable = reach::is_installed(&interpreter, self.package)
                     && matches!(executable::header(&interpreter), Header::Elf);
-                (!is_python && !is_usable).then(|| {
+                (!is_python(&words[0]) && !is_usable).then(|| {
                     format!("its interpreter `{}` is not an installed binary", printable(words[0].as_bytes()))
                 })
             }
@@ -291,14 +298,13 @@ impl<'a> Compilers<'a> {
             });
         }
         let folder = self.store.folder_path(&product.folder);
-        let text = |path: &Path| vec![path.to_string_lossy().into_owned()];
         let values: [(&str, &[String]); 7] = [
-            ("compiler", &text(&toolchain.path)),
-            ("runner", &text(&toolchain.path.with_file_name("java"))),
+            ("compiler", &[text(&toolchain.path)]),
+            ("runner", &[text(&toolchain.path.with_file_name("java"))]),
             ("flags", &language.flags),
-            ("source", &text(&folder.join(entry))),
-            ("binary", &text(&folder.join(compile::BINARY))),
-            ("out", &text(&folder)),
+            ("source", &[text(&folder.join(entry))]),
+            ("binary", &[text(&folder.join(compile::BINARY))]),
+            ("out", &[text(&folder)]),
             ("main", std::slice::from_ref(&product.main)),
         ];
         let words = self.located(language::fill(&language.run, &values));

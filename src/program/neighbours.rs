@@ -7,12 +7,12 @@ use std::path::{Component, Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::LARGEST_SOURCE;
 use super::language::Family;
 use crate::package::{Content, MANIFEST, Package, TESTS_DATA, Tool};
 use crate::store::{CACHE, parent};
 
 const MOST_FILES: usize = 1000;
-const LARGEST_SCANNED: u64 = 16 << 20;
 const HEADERS: [&str; 8] = ["h", "hh", "hpp", "hxx", "h++", "inc", "ipp", "tpp"];
 
 /// Which of the named files a source may have.
@@ -69,7 +69,7 @@ pub fn named_by(source: &Path, base: &Path, family: Family, access: &Access) -> 
     let mut next = 0;
     while let Some(file) = files.get(next).cloned().filter(|_| !matches!(access, Access::Nothing)) {
         next += 1;
-        let is_small = file.metadata().is_ok_and(|file| file.len() <= LARGEST_SCANNED);
+        let is_small = file.metadata().is_ok_and(|file| file.len() <= LARGEST_SOURCE);
         let text =
             String::from_utf8_lossy(&is_small.then(|| fs::read(&file).ok()).flatten().unwrap_or_default())
                 .into_owned();

@@ -12,7 +12,7 @@ use super::compile::{COMPILER_VARIABLES, Job, dependencies};
 use super::language::Family;
 use crate::diagnostic::{IoContext, Result};
 use crate::sandbox::{Limits, Request, Streams};
-use crate::store::{Hash, Hold, Lock, Stamp};
+use crate::store::{Hash, Hold, Lock, Stamp, mark_used, parent};
 use crate::work::Event;
 
 const HEADER: &str = "bits/stdc++.h";
@@ -71,8 +71,7 @@ impl Compilers<'_> {
             self.precompile(job, flags, &folder).or_else(|_| self.workers.cancel.check())?;
             forget_old(&cache);
         }
-        // The time of last use decides what is kept.
-        let _ = File::open(&folder).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
+        mark_used(&folder);
         Ok(is_current(&folder).then(|| folder.join("include")))
     }
 
@@ -93,28 +92,14 @@ impl Compilers<'_> {
             .iter()
             .map(String::as_str)
             .filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
-        let words = compiled
-            .chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"])
-            .map(Into::into);
-        let limits = self.package.tool_limits;
-        let request = Request {
-            words: [job.toolchain.path.clone().into()].into_iter().chain(words).collect(),
-            inherits_environment: true,
-            folder: Some(folder.into()),
-            limits: Limits {
-                cpu: limits.time * 2,
-                wall: limits.time * 2,
-                memory: 4 << 30,
-                output: 1 << 20,
-                ..Limits::default()
-            },
-            ..Request::default()
-        };
+        let words = compiled.chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"]);
+        let limits = Limits::new(self.package.tool_limits.time * 2, 4 << 30, 1 << 20);
+        let request = Request::trusted(&job.toolchain.path, words, folder, limits);
         if !self.sandbox.run(request, Streams::default())?.succeeded() {
             return fs::remove_file(&partial).on("remove", &partial);
         }
         let publish = || {
-            fs::create_dir_all(crate::store::parent(&target))?;
+            fs::create_dir_all(parent(&target))?;
             fs::rename(&partial, &target)?;
             // A source that includes the header twice finds this the second time.
             fs::write(folder.join("include").join(HEADER), format!("#include_next <{HEADER}>\n"))?;

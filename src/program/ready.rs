@@ -7,7 +7,9 @@ use super::executable::{self, Header};
 use super::language::{EXECUTABLE, Family, Language};
 use super::layout::Layout;
 use super::neighbours::{Access, named_by};
-use super::{Author, Compilers, Job, Made, Program, Recipe, Toolchain, Unbuilt, find_on_path};
+use super::{
+    Author, Compilers, Job, Made, Program, Recipe, Toolchain, Unbuilt, find_on_path, is_python, text,
+};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::store::{Hash, parent};
 
@@ -16,9 +18,7 @@ impl Compilers<'_> {
     pub(super) fn ready(&self, recipe: &Recipe, path: &Path, access: &Access) -> Result<Made<Program>> {
         let header = if path.is_file() { executable::header(path) } else { Header::Unknown };
         let (interpreter, run) = match &header {
-            Header::Script(words)
-                if words[0].rsplit('/').next().is_some_and(|name| name.starts_with("python")) =>
-            {
+            Header::Script(words) if is_python(&words[0]) => {
                 let python = self.language_named("python");
                 return self.toolchain(&python)?.map_or_else(
                     |missing| Ok(Err(missing)),
@@ -60,11 +60,8 @@ impl Compilers<'_> {
         };
         let beside = interpreter.iter().flat_map(|_| named_by(path, base, Family::Other, access));
         let own = path.strip_prefix(base).unwrap_or(path).to_owned();
-        let mut files: Vec<_> = [own]
-            .into_iter()
-            .chain(beside)
-            .map(|name| (name.to_string_lossy().into_owned(), base.join(name)))
-            .collect();
+        let mut files: Vec<_> =
+            [own].into_iter().chain(beside).map(|name| (text(&name), base.join(name))).collect();
         files[1..].sort();
         let layout = Layout { entry: files[0].0.clone(), files, ..Layout::default() };
         let language = Language {

@@ -89,13 +89,9 @@ impl Program {
             inherits_environment: true,
             links: self.links.clone(),
             limits: sandbox::Limits {
-                cpu: limits.time,
-                wall: limits.time,
-                memory: limits.memory + self.memory_allowance,
                 // Java makes its own stacks.
                 stack: (self.family != Family::Java).then_some(limits.memory + STACK_MARGIN),
-                output: limits.output,
-                ..sandbox::Limits::default()
+                ..sandbox::Limits::new(limits.time, limits.memory + self.memory_allowance, limits.output)
             },
             ..Request::default()
         }

@@ -122,20 +122,8 @@ struct Probe<'a> {
 impl Probe<'_> {
     /// The lines that it prints, or else its complaint.
     fn ask(&self, arguments: &[&str]) -> Result<Result<Vec<String>, String>> {
-        let patience = Duration::from_secs(60);
-        let request = Request {
-            words: [self.found.into()].into_iter().chain(arguments.iter().map(Into::into)).collect(),
-            inherits_environment: true,
-            folder: Some(self.folder.into()),
-            limits: Limits {
-                cpu: patience,
-                wall: patience,
-                memory: 2 << 30,
-                output: 1 << 20,
-                ..Limits::default()
-            },
-            ..Request::default()
-        };
+        let limits = Limits::new(Duration::from_secs(60), 2 << 30, 1 << 20);
+        let request = Request::trusted(self.found, arguments, self.folder, limits);
         let outcome = self.sandbox.run(request, Streams::default())?;
         let printed = String::from_utf8_lossy(if outcome.stdout.is_empty() {
             &outcome.stderr

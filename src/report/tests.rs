@@ -29,10 +29,6 @@ impl Tests<'_> {
         wanted.filter_map(|(index, state)| Some((index, state, state.input?)))
     }
 
-    fn size(&self, hash: Hash) -> u64 {
-        self.builder.store.path(hash).metadata().map_or(0, |file| file.len())
-    }
-
     fn subtasks(&self, state: &TestState) -> Vec<usize> {
         let mut numbers: Vec<usize> =
             state.groups.iter().map(|&group| self.builder.package.groups[group].subtask + 1).collect();
@@ -73,7 +69,7 @@ impl Report for Tests<'_> {
             let answer = self.answer_start(state).unwrap_or_default();
             table.row([
                 test.name.clone(),
-                bytes(self.size(input)),
+                bytes(self.builder.store.size_of(input)),
                 keep_start(&values.join(" "), 40),
                 subtasks,
                 answer,
@@ -96,7 +92,7 @@ impl Report for Tests<'_> {
                 "origin": test.describe_origin(),
                 "values": state.facts.scalars.iter().map(|(name, value)| (name.clone(), number_or_text(value))).collect::<serde_json::Map<_, _>>(),
                 "input": test.input_path(),
-                "input_bytes": self.size(input),
+                "input_bytes": self.builder.store.size_of(input),
                 "input_sha256": input,
                 "answer": state.answer.map(|_| test.answer_path()),
                 "answer_start": self.answer_start(state),
@@ -116,8 +112,11 @@ pub struct Summary<'a> {
 impl Report for Summary<'_> {
     fn text(&self) -> String {
         let package = self.tests.builder.package;
-        let all: Vec<(usize, u64)> =
-            self.tests.each().map(|(index, _, input)| (index, self.tests.size(input))).collect();
+        let all: Vec<(usize, u64)> = self
+            .tests
+            .each()
+            .map(|(index, _, input)| (index, self.tests.builder.store.size_of(input)))
+            .collect();
         let mut table = Table::new(["group", "subtask", ">points", ">tests", ">inputs", ""]);
         for own in all.chunk_by(|first, second| package.tests[first.0].group == package.tests[second.0].group)
         {

@@ -5,7 +5,6 @@ use std::net::Shutdown;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::Duration;
@@ -27,7 +26,6 @@ pub struct Streams<'a> {
 }
 
 pub struct Sandbox {
-    launcher_path: PathBuf,
     cancel: Cancel,
     idle: Mutex<Vec<Launcher>>,
     machine: RwLock<()>,
@@ -35,8 +33,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(cancel: Cancel) -> Sandbox {
-        let launcher_path = system::own_binary();
-        Sandbox { launcher_path, cancel, idle: Mutex::default(), machine: RwLock::default() }
+        Sandbox { cancel, idle: Mutex::default(), machine: RwLock::default() }
     }
 
     /// Held around any work that could disturb a run which is being timed alone. Never held twice.
@@ -64,7 +61,7 @@ impl Sandbox {
         self.cancel.arm();
         self.cancel.check()?;
         let idle = lock(&self.idle).pop();
-        let launcher = idle.map_or_else(|| Launcher::start(self), Ok).map_err(|error| self.lost(error))?;
+        let launcher = idle.map_or_else(Launcher::start, Ok).map_err(|error| self.lost(error))?;
         let (output, output_descriptor) = match streams.output {
             Output::Excerpt => (Output::Excerpt, None),
             Output::Copied(file) => (Output::Copied(()), Some(file)),
@@ -94,10 +91,10 @@ struct Launcher {
 }
 
 impl Launcher {
-    fn start(sandbox: &Sandbox) -> io::Result<Launcher> {
+    fn start() -> io::Result<Launcher> {
         let (socket, theirs) = UnixStream::pair()?;
         // In a group of its own it survives what kills ours, and so can clean up.
-        let process = Command::new(&sandbox.launcher_path)
+        let process = Command::new(system::OWN_BINARY)
             .arg(LAUNCHER_ARGUMENT)
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())

@@ -1,6 +1,7 @@
 //! What to run, and what came of it.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -100,6 +101,31 @@ pub struct Outcome {
     pub has_output: bool,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+}
+
+impl Request {
+    /// One of the user's own tools, run as the user would in `folder`.
+    pub fn trusted(
+        program: &Path,
+        arguments: impl IntoIterator<Item = impl Into<OsString>>,
+        folder: &Path,
+        limits: Limits,
+    ) -> Request {
+        Request {
+            words: [program.into()].into_iter().chain(arguments.into_iter().map(Into::into)).collect(),
+            inherits_environment: true,
+            folder: Some(folder.into()),
+            limits,
+            ..Request::default()
+        }
+    }
+}
+
+impl Limits {
+    /// With the same `time` for working and for waiting.
+    pub fn new(time: Duration, memory: u64, output: u64) -> Limits {
+        Limits { cpu: time, wall: time, memory, output, ..Limits::default() }
+    }
 }
 
 impl Outcome {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read, Write};
+use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
@@ -12,6 +13,11 @@ pub struct Hash([u8; 32]);
 impl Hash {
     pub fn of(bytes: &[u8]) -> Hash {
         Hash(Sha256::digest(bytes).into())
+    }
+
+    /// Of the path itself, not of what is there.
+    pub fn of_path(path: &Path) -> Hash {
+        Hash::of(path.as_os_str().as_encoded_bytes())
     }
 
     /// The key of a step: its kind, and everything that its result depends on.

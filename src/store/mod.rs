@@ -26,7 +26,7 @@ pub use journal::Journal;
 pub use lock::{Hold, Lock};
 pub use stamp::Stamp;
 pub use sweep::Demand;
-pub use tree::{Tree, file_name, stem_and_extension};
+pub use tree::{Tree, file_name, folder_of, stem_and_extension};
 
 use crate::diagnostic::{IoContext, Result};
 use crate::work::{self, Workers};
@@ -134,7 +134,7 @@ impl<'a> Store<'a> {
 
     /// Reads the file only if its stamp has changed.
     pub fn hash_of(&self, path: &Path) -> io::Result<Hash> {
-        let (key, file) = (Hash::of(path.as_os_str().as_encoded_bytes()), path.metadata()?);
+        let (key, file) = (Hash::of_path(path), path.metadata()?);
         let stamp = Stamp::of(&file);
         if let Some((_, hash)) = self.stamps.get::<(Stamp, Hash)>(key).filter(|(known, _)| *known == stamp) {
             return Ok(hash);
@@ -154,9 +154,7 @@ impl<'a> Store<'a> {
     /// Notes the content of a file that we have just written.
     fn vouch_for(&self, path: &Path, hash: Hash) -> Result<()> {
         let stamp = Stamp::at(path).filter(|stamp| !stamp.is_coarse());
-        stamp.map_or(Ok(()), |stamp| {
-            self.stamps.put(Hash::of(path.as_os_str().as_encoded_bytes()), &(stamp, hash))
-        })
+        stamp.map_or(Ok(()), |stamp| self.stamps.put(Hash::of_path(path), &(stamp, hash)))
     }
 
     pub fn temporary_file(&self) -> Result<NamedTempFile> {
@@ -171,6 +169,10 @@ impl<'a> Store<'a> {
 
     pub fn path(&self, hash: Hash) -> PathBuf {
         self.folder.join(format!("{FILES}/{}", self.name_of(hash)))
+    }
+
+    pub fn size_of(&self, hash: Hash) -> u64 {
+        self.path(hash).metadata().map_or(0, |file| file.len())
     }
 
     /// A confined program can still ask whether a file exists, and must not learn so that its guess is an answer.
@@ -216,8 +218,7 @@ impl<'a> Store<'a> {
     pub fn has_folder(&self, folder: &Folder) -> bool {
         let path = self.folder_path(folder);
         work::lock(&self.used).insert(folder.id());
-        // The time of last use decides what the sweep keeps.
-        let _ = File::open(&path).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
+        mark_used(&path);
         folder.0.iter().all(|(name, hash)| self.hash_of(&path.join(name)).is_ok_and(|actual| actual == *hash))
     }
 
@@ -264,6 +265,11 @@ fn salt(cache: &Path) -> Result<Hash> {
         fs::read(&path)
     };
     fs::read(&path).or_else(|_| make()).map(|bytes| Hash::of(&bytes)).on("write", &path)
+}
+
+/// The time of last use decides what a cache keeps.
+pub fn mark_used(folder: &Path) {
+    let _ = File::open(folder).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
 }
 
 pub fn parent(path: &Path) -> &Path {

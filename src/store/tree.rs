@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
+use crate::notation::decode_text;
 
 const MOST_ENTRIES: usize = 200_000;
 /// An archive may expand to this much, and to so many times its own size on top.
@@ -34,6 +35,11 @@ struct Unpacker<'a> {
 
 pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
+}
+
+/// With its slash, if there is one.
+pub fn folder_of(path: &str) -> &str {
+    &path[..path.len() - file_name(path).len()]
 }
 
 /// The file's name without its extension, and that extension in lower case.
@@ -244,9 +250,6 @@ impl Tree {
         File::open(path)
             .and_then(|file| file.take(LARGEST_TEXT).read_to_end(&mut bytes))
             .on("read", Path::new(name))?;
-        Ok(Some(
-            crate::notation::decode_utf16(&bytes)
-                .unwrap_or_else(|| String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()),
-        ))
+        Ok(Some(decode_text(&bytes)))
     }
 }

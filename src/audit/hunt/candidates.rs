@@ -33,7 +33,7 @@ impl Hunter<'_> {
             .fits
             .get(subtask + 1)
             .copied()
-            .unwrap_or_else(|| state.groups.iter().any(|&group| package.groups[group].subtask == subtask))
+            .unwrap_or_else(|| package.any_in_subtask(&state.groups, subtask))
     }
 
     pub(super) fn candidate(&self, quarry: &Quarry, case: u64) -> Result<Option<Candidate>> {

@@ -89,7 +89,7 @@ impl<'a> Hunter<'a> {
             package.tests.iter().any(|test| test.command().is_some_and(|words| words[0] == **name))
         });
         let size = |(index, state): (usize, &crate::build::TestState)| {
-            Some((index, builder.store.path(state.input?).metadata().ok()?.len()))
+            Some((index, builder.store.size_of(state.input?)))
         };
         let mut tests: Vec<(usize, u64)> = built.tests.iter().enumerate().filter_map(size).collect();
         tests.sort_by_key(|&(_, size)| size);
@@ -150,10 +150,10 @@ impl<'a> Hunter<'a> {
     /// Whether the subtask has this very input already.
     pub fn is_a_test(&self, catch: &Catch) -> bool {
         let (package, hash) = (self.builder.package, Some(Hash::of(&catch.input)));
-        self.built.tests.iter().any(|test| {
-            test.input == hash
-                && test.groups.iter().any(|&group| package.groups[group].subtask == catch.subtask)
-        })
+        self.built
+            .tests
+            .iter()
+            .any(|test| test.input == hash && package.any_in_subtask(&test.groups, catch.subtask))
     }
 
     /// Tries the cases below `count` on all workers.

@@ -58,15 +58,10 @@ pub fn mutate(
     let source =
         String::from_utf8_lossy(&fs::read(package.require(path)?).map_err(|_| unsuited())?).into_owned();
     let mutations = plant::mutations(&source, reference.family).ok_or_else(unsuited)?;
-    let size = |trial: &Trial| {
-        builder.store.path(grading.suite.tests[trial.test].input).metadata().map_or(0, |file| file.len())
-    };
-    let all = grading
-        .suite
-        .trials(package, &reference.language)
-        .into_iter()
-        .map(|trial| (size(&trial), trial))
-        .map(|(size, trial)| (trial, size, AtomicUsize::new(0)));
+    let all = grading.suite.trials(package, &reference.language).into_iter().map(|trial| {
+        let size = builder.store.size_of(grading.suite.tests[trial.test].input);
+        (trial, size, AtomicUsize::new(0))
+    });
     let trials = Trials { grading, all: all.collect() };
     if trials.survived(&reference)? != trials.subtasks() {
         return Err(Diagnostic::error(

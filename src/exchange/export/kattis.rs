@@ -80,9 +80,7 @@ impl Exporter<'_> {
     }
 
     fn is_printable(&self, test: &BuiltTest) -> bool {
-        let is_small = |hash| {
-            self.builder.store.path(hash).metadata().is_ok_and(|file| file.len() <= LARGEST_PRINTED_SAMPLE)
-        };
+        let is_small = |hash| self.builder.store.size_of(hash) <= LARGEST_PRINTED_SAMPLE;
         is_small(test.input) && test.answer.is_none_or(is_small)
     }
 

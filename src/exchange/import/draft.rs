@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use crate::exchange::{Losses, quoted};
 use crate::package::{Points, Size, Time};
-use crate::store::{Tree, file_name, stem_and_extension};
+use crate::store::{Tree, file_name, folder_of, stem_and_extension};
 
 /// In the order in which they are preferred for the reference.
 const SOURCES: [&str; 7] = ["cpp", "cc", "cxx", "c", "rs", "java", "py"];
@@ -22,10 +22,6 @@ pub fn is_header(path: &str) -> bool {
 }
 
 /// With its slash; empty for a file at the top.
-pub fn folder_of(path: &str) -> &str {
-    &path[..path.len() - file_name(path).len()]
-}
-
 pub fn language_of(extension: &str) -> Option<&'static str> {
     Some(match extension {
         "cpp" | "cc" | "cxx" => "cpp",

@@ -1,14 +1,13 @@
 //! Reads the Kattis problem package format, in its legacy and its newer versions.
 
 use super::draft::{
-    self, Draft, Expectation, Group, Subtask, by_preference, folder_of, is_header, is_source, language_of,
-    list,
+    self, Draft, Expectation, Group, Subtask, by_preference, is_header, is_source, language_of, list,
 };
 use super::yaml::Yaml;
 use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::package::Points;
-use crate::store::{Tree, file_name, stem_and_extension};
+use crate::store::{Tree, file_name, folder_of, stem_and_extension};
 
 const UNSTATED_TIME_S: f64 = 2.0;
 const MEMORY_MIB: f64 = 2048.0;

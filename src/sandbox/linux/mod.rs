@@ -17,7 +17,6 @@ mod trace;
 
 use std::fs::File;
 use std::io;
-use std::path::PathBuf;
 
 pub use arch::ELF_MACHINE;
 pub use launcher::serve;
@@ -25,9 +24,7 @@ pub use probe::{Feature, counts_instructions, protections, stack_ceiling};
 pub use procfs::is_asleep;
 
 /// Stays right even if the binary is replaced while we run.
-pub fn own_binary() -> PathBuf {
-    PathBuf::from("/proc/self/exe")
-}
+pub const OWN_BINARY: &str = "/proc/self/exe";
 
 /// A nameless file that lives in memory.
 pub fn memory_file() -> io::Result<File> {
