@@ -85,7 +85,7 @@ impl Compilers<'_> {
             return Ok(Ok(product));
         }
         let _busy = self.sandbox.share_machine();
-        self.workers.send(Event::Doing(&format!("compiling {}", job.name)));
+        self.workers.send(Event::Doing(format!("compiling {}", job.name).trim_end()));
         let (work, began) = (self.store.temporary_folder()?, SystemTime::now());
         let [copy, out] = ["source", "out"].map(|part| work.path().join(part));
         fs::create_dir(&out).on("make", &out)?;

@@ -18,6 +18,7 @@ use std::path::Path;
 use std::sync::{Mutex, Once, OnceLock};
 
 pub use language::{Family, Language, built_in as built_in_languages, table as languages};
+pub use precompiled::NO_PRECOMPILED_HEADER;
 pub use reach::libraries as system_libraries;
 pub use runnable::{Program, STACK_MARGIN};
 pub use toolchain::{Toolchain, find_on_path};
@@ -68,7 +69,7 @@ pub enum Author {
 
 #[derive(Clone, Copy)]
 pub struct Recipe<'a> {
-    /// For messages. A program with no name is compiled without a line in the log.
+    /// For messages. A program with no name is a passing one, compiled without a line in the log.
     pub name: &'a str,
     pub path: &'a Path,
     pub author: Author,
@@ -296,6 +297,9 @@ impl<'a> Compilers<'a> {
                     ),
                 )
             });
+        }
+        if recipe.author == Author::Package && !recipe.is_sanitized && !recipe.name.is_empty() {
+            self.store.keep_while_listed(recipe.path, recipe.binary, &product.folder)?;
         }
         let folder = self.store.folder_path(&product.folder);
         let values: [(&str, &[String]); 7] = [

@@ -19,7 +19,7 @@ const HEADER: &str = "bits/stdc++.h";
 const USES_BEFORE_IT_PAYS: u64 = 4;
 const MOST_KEPT: usize = 3;
 /// Set to keep olympack from making or using one.
-const SWITCH: &str = "OLYMPACK_NO_PRECOMPILED_HEADER";
+pub const NO_PRECOMPILED_HEADER: &str = "OLYMPACK_NO_PRECOMPILED_HEADER";
 
 type Inputs = Vec<(PathBuf, Option<Stamp>)>;
 
@@ -63,7 +63,7 @@ impl Compilers<'_> {
             && job.language.name == "cpp"
             && !job.toolchain.version.contains("clang")
             && flags.iter().all(is_plain)
-            && !COMPILER_VARIABLES.into_iter().chain([SWITCH]).any(is_set)
+            && !COMPILER_VARIABLES.into_iter().chain([NO_PRECOMPILED_HEADER]).any(is_set)
             && starts_with_header(&job.layout.files[0].1);
         let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
         let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);

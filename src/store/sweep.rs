@@ -1,11 +1,12 @@
 //! Keeps the cache bounded.
 
 use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::lock::Hold;
-use super::{FILES, FOLDERS, Hash, Store, TEMPORARY};
+use super::{FILES, FOLDERS, Folder, Hash, Store, TEMPORARY};
 use crate::diagnostic::Result;
 use crate::work::lock;
 
@@ -17,12 +18,30 @@ const SPARE_PROGRAMS: usize = 16;
 /// What the package needs now.
 pub struct Demand {
     pub tests: usize,
-    pub programs: usize,
+    /// The path of each listed program.
+    pub programs: Vec<PathBuf>,
     /// The inputs and answers in use that this process may not have looked at.
     pub files: Vec<Hash>,
 }
 
+/// What a source was last built into, for each of its binaries.
+type Latest = BTreeMap<String, Hash>;
+
+fn key_of_latest(source: &Path) -> Hash {
+    Hash::key("latest", &source.canonicalize().unwrap_or_default().as_os_str())
+}
+
 impl Store<'_> {
+    /// So that no crowd of mutants or visitors pushes a listed program out.
+    pub fn keep_while_listed(&self, source: &Path, binary: &str, folder: &Folder) -> Result<()> {
+        let key = key_of_latest(source);
+        let mut latest: Latest = self.steps.get(key).unwrap_or_default();
+        if latest.insert(binary.to_owned(), folder.id()) == Some(folder.id()) {
+            return Ok(());
+        }
+        self.steps.put(key, &latest)
+    }
+
     /// Does nothing while another process is in the package: it will get its own turn.
     pub fn sweep(&self, demand: impl FnOnce() -> Demand) -> Result<()> {
         let temporary = newest_first(&self.folder.join(TEMPORARY));
@@ -35,11 +54,12 @@ impl Store<'_> {
         let demand = demand();
         let mut used = lock(&self.used).clone();
         used.extend(demand.files.into_iter().map(|hash| self.name_of(hash)));
-        let is_used = |(path, _): &(PathBuf, u64)| {
+        let is_among = |names: &HashSet<Hash>, (path, _): &(PathBuf, u64)| {
             path.file_name()
                 .and_then(|name| Hash::parse(name.to_str()?))
-                .is_some_and(|hash| used.contains(&hash))
+                .is_some_and(|hash| names.contains(&hash))
         };
+        let is_used = |entry: &(PathBuf, u64)| is_among(&used, entry);
 
         let (live, spare): (Vec<_>, Vec<_>) =
             newest_first(&self.folder.join(FILES)).into_iter().partition(is_used);
@@ -50,16 +70,20 @@ impl Store<'_> {
                 None => remove(path),
             }
         }
-        let programs = newest_first(&self.folder.join(FOLDERS));
-        programs
+        let latest =
+            demand.programs.iter().filter_map(|source| self.steps.get::<Latest>(key_of_latest(source)));
+        let listed = latest.flat_map(Latest::into_values).collect();
+        newest_first(&self.folder.join(FOLDERS))
             .iter()
-            .skip(demand.programs + SPARE_PROGRAMS)
+            .filter(|entry| !is_among(&listed, entry))
+            .skip(SPARE_PROGRAMS)
             .filter(|entry| !is_used(entry))
             .for_each(|(path, _)| remove(path));
 
-        self.steps.compact(12 * demand.tests + 8 * demand.programs + 200)?;
-        self.stamps.compact(10 * demand.tests + 8 * demand.programs + 1500)?;
-        self.verdicts.compact(3 * demand.tests * demand.programs + 200)
+        let (tests, programs) = (demand.tests, demand.programs.len());
+        self.steps.compact(12 * tests + 8 * programs + 200)?;
+        self.stamps.compact(10 * tests + 8 * programs + 1500)?;
+        self.verdicts.compact(3 * tests * programs + 200)
     }
 }
 

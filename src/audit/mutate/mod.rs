@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::judge::{Grading, Trial};
 use crate::package::{Inside, Verdict};
 use crate::program::{Author, Program, Recipe};
-use crate::store::{CACHE, Hash};
+use crate::store::CACHE;
 
 pub struct Mutant {
     pub kind: &'static str,
@@ -118,8 +118,11 @@ fn compile(builder: &Builder, path: &Inside, text: &str) -> Result<Option<Progra
         (real, copy) = (real.join(part), copy.join(part));
     }
     fs::write(&copy, text).on("write", &copy)?;
-    let name = format!("mutant {}", &Hash::of(text.as_bytes()).to_string()[..8]);
-    Ok(builder.compilers.prepare(&Recipe::solution(&name, &copy, Author::Package))?.ok())
+    let program = builder.compilers.prepare(&Recipe::solution("", &copy, Author::Package))?.ok();
+    Ok(program.map(|mut program| {
+        program.name = "a mutant".to_owned();
+        program
+    }))
 }
 
 impl Trials<'_> {
