@@ -9,17 +9,17 @@ use crate::contest::Shard;
 use crate::exchange::export::Format;
 use crate::package::{Clock, Time};
 
-const EXAMPLES: &str = "\
+pub const EXAMPLES: &str = "\
 Examples:
   olympack new sum && cd sum      start a task
   olympack check                  build the tests and hold every solution to its declared result
-  olympack grade attempt.cpp      give a program its points
-
-Exit status: 0, all is well; 1, the thing examined is wrong; 2, the command could not do its job.";
+  olympack grade attempt.cpp      give a program its points";
+pub const EXIT_STATUS: &str =
+    "0, all is well; 1, the thing examined is wrong; 2, the command could not do its job.";
 
 /// Builds, checks and grades test packages for olympiad tasks
 #[derive(Parser)]
-#[command(name = "olympack", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "olympack", version, after_help = format!("{EXAMPLES}\n\nExit status: {EXIT_STATUS}"), max_term_width = 110)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -130,10 +130,11 @@ pub enum Command {
     #[command(after_help = "Example:\n  olympack doctor")]
     Doctor,
     /// Print the script that completes commands in a shell
-    #[command(
-        after_help = "Example:\n  olympack completions bash > ~/.local/share/bash-completion/completions/olympack"
-    )]
-    Completions { shell: clap_complete::Shell },
+    #[command(after_help = "Example:\n  source <(olympack completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     #[command(after_help = "Example:\n  olympack man | man -l -")]
     Man,
@@ -157,6 +158,7 @@ pub struct New {
 
 #[derive(Args)]
 pub struct Validate {
+    /// Inputs to check [default: the package's tests]
     #[arg(value_name = "FILE", conflicts_with = "test")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
@@ -196,6 +198,7 @@ pub struct Grade {
 
 #[derive(Args)]
 pub struct Run {
+    /// A source or a ready executable
     pub program: PathBuf,
     /// A test's name or a file [default: standard input]
     #[arg(value_name = "TEST or FILE")]
@@ -284,8 +287,9 @@ pub struct Import {
 
 #[derive(Args)]
 pub struct Export {
+    /// What to write
     pub format: Format,
-    /// An archive if it ends in .zip or .tgz, and otherwise a folder
+    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; for constants, one file
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
 }

@@ -105,14 +105,19 @@ type Text = At<String>;
 #[schemars(title = "package.toml")]
 pub struct File {
     /// The version of this file's format: 1.
+    #[schemars(extend("const" = 1))]
     pub format: At<i64>,
+    /// The task's names, and the shape of its solutions.
     pub task: Task,
+    /// What a solution, a tool and a compiler may use.
     pub limits: At<TaskLimits>,
+    /// How results become points.
     #[serde(default)]
     pub scoring: Scoring,
     /// Numbers for constraints, and for {expressions} in commands.
     #[serde(default)]
     pub constants: Constants,
+    /// What a valid input is.
     pub input: Option<Input>,
     /// Each generator's source file, or its folder with a Cargo.toml.
     #[serde(default)]
@@ -122,7 +127,9 @@ pub struct File {
     pub sets: IndexMap<String, Tests>,
     /// Checks what the notation cannot say.
     pub validator: Option<At<Validator>>,
+    /// Judges an output against the answer.
     pub checker: Option<At<Checker>>,
+    /// Talks to the solution.
     pub interactor: Option<At<Interactor>>,
     /// For each language, the files that are compiled in with a solution.
     #[serde(default)]
@@ -133,8 +140,10 @@ pub struct File {
     /// Tests that are run and shown, but worth no points.
     #[serde(default)]
     pub sample: Vec<At<Test>>,
+    /// The parts of the task, each with its points and tests.
     #[serde(default)]
     pub subtask: Vec<At<Subtask>>,
+    /// The solutions, each with the result that it must get.
     #[serde(default)]
     pub solution: Vec<At<Solution>>,
 }
@@ -143,7 +152,9 @@ pub struct File {
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Task {
     /// The short name that starts each test's name.
+    #[schemars(pattern("^[A-Za-z][-A-Za-z0-9_]{0,63}$"))]
     pub id: Text,
+    /// The task's name; the id by default.
     pub title: Option<String>,
     /// A PDF, LaTeX, Typst or Markdown file that exports carry along.
     pub statement: Option<Text>,
@@ -163,11 +174,14 @@ pub struct Task {
 pub struct TaskLimits {
     /// CPU time.
     pub time: Time,
+    /// Memory, such as "256MiB".
     pub memory: Size,
     /// How much a solution may print; 50MiB by default.
     pub output: Option<Size>,
+    /// How solutions are timed.
     #[serde(default)]
     pub clock: Clock,
+    /// What counts as a solution's memory.
     #[serde(default)]
     pub memory_measure: MemoryMeasure,
     /// Limits for one language; they beat all others.
@@ -184,17 +198,24 @@ pub struct TaskLimits {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Bounds {
+    /// CPU time, such as "2s".
     pub time: Option<Time>,
+    /// Memory, such as "256MiB".
     pub memory: Option<Size>,
+    /// How much it may print.
     pub output: Option<Size>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct GroupLimits {
+    /// CPU time, such as "2s".
     pub time: Option<Time>,
+    /// Memory, such as "256MiB".
     pub memory: Option<Size>,
+    /// How much a solution may print.
     pub output: Option<Size>,
+    /// Limits for one language; they beat all others.
     #[serde(default)]
     pub language: IndexMap<String, At<Bounds>>,
 }
@@ -213,9 +234,11 @@ pub struct Scoring {
 pub struct Input {
     /// One line for each line of the input, such as `n m` or `m lines: u v`.
     pub format: Option<Text>,
+    /// What must hold in every test, such as "1 <= n <= 1e6".
     #[serde(default)]
     pub constraints: Vec<Text>,
     /// What indices, vertices and permutations count from: 1 or 0.
+    #[schemars(range(min = 0, max = 1))]
     pub base: Option<At<i64>>,
     /// Files that validation must refuse.
     #[serde(default)]
@@ -225,6 +248,7 @@ pub struct Input {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Generator {
+    /// Its source, Cargo package or executable.
     pub path: Text,
     /// Files that it reads as it runs.
     #[serde(default)]
@@ -234,16 +258,21 @@ pub struct Generator {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Validator {
+    /// Its source, Cargo package or executable.
     pub path: Text,
+    /// How it is called, and how it answers.
     pub protocol: Option<Protocol>,
+    /// Further arguments for it.
     #[serde(default)]
     pub args: Words,
+    /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[schemars(extend("enum" = ["oi", "tokens", "exact", "case-insensitive", "floats", "float"]))]
 pub enum Builtin {
     Oi,
     Tokens,
@@ -256,21 +285,27 @@ pub enum Builtin {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Checker {
+    /// Its source, Cargo package or executable.
     pub path: Option<Text>,
+    /// How it is called, and how it answers.
     pub protocol: Option<Protocol>,
     /// A comparison that needs no program.
     pub builtin: Option<Builtin>,
     /// For "floats": sets both `absolute` and `relative`.
     pub tolerance: Option<Decimal>,
+    /// For "floats": the largest difference allowed.
     pub absolute: Option<Decimal>,
+    /// For "floats": the largest difference allowed, as a share of the answer.
     pub relative: Option<Decimal>,
     /// For "floats": other words may differ in case.
     #[serde(default)]
     pub ignore_case: bool,
     /// The score that a testlib checker's `quitp`, or a Kattis one's score.txt, gives for full points.
     pub full_score: Option<At<Points>>,
+    /// Further arguments for it.
     #[serde(default)]
     pub args: Words,
+    /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
     /// Outputs with the verdicts that they must get.
@@ -281,13 +316,19 @@ pub struct Checker {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct CheckerTest {
+    /// The input itself.
     pub input: Option<Text>,
+    /// A file with the input.
     pub input_file: Option<Text>,
+    /// The output to judge.
     pub output: Option<Text>,
+    /// A file with the output to judge.
     pub output_file: Option<Text>,
     /// By default the reference writes it.
     pub answer: Option<Text>,
+    /// A file with the answer.
     pub answer_file: Option<Text>,
+    /// What the checker must say: "OK", "PARTIAL" or "WA".
     pub verdict: At<Verdict>,
     /// For PARTIAL: the share of the points, from 0 to 1.
     pub score: Option<Points>,
@@ -298,16 +339,21 @@ pub struct CheckerTest {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Interactor {
+    /// Its source, Cargo package or executable.
     pub path: Text,
+    /// How it is called, and how it answers.
     pub protocol: Protocol,
     /// How many copies of the solution run at once.
     pub copies: Option<At<u32>>,
     /// For "cms": the solution gets the paths of its pipes as arguments.
     #[serde(default)]
     pub pipe_args: bool,
+    /// The score that a testlib interactor's `quitp`, or a Kattis one's score.txt, gives for full points.
     pub full_score: Option<At<Points>>,
+    /// Further arguments for it.
     #[serde(default)]
     pub args: Words,
+    /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
 }
@@ -330,9 +376,11 @@ pub struct Grader {
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Language {
+    /// Those of its sources, without the dot.
     pub extensions: Option<Vec<String>>,
     /// The compiler or interpreter: a name on the PATH, or a path.
     pub compiler: Option<String>,
+    /// In place of the compiler's usual flags.
     pub flags: Option<Words>,
     /// A command, with {compiler}, {flags}, {source}, {sources}, {binary} and {out}.
     pub compile: Option<Words>,
@@ -354,6 +402,7 @@ pub struct Test {
     pub run: Option<Text>,
     /// An input typed by hand.
     pub file: Option<Text>,
+    /// The input itself.
     pub text: Option<Text>,
     /// The name of one of the [sets].
     pub set: Option<Text>,
@@ -368,14 +417,16 @@ pub struct Test {
     /// Uses `file` byte for byte, without tidying it.
     #[serde(default)]
     pub verbatim: bool,
+    /// The test's answer; by default the reference writes it.
     pub answer: Option<At<Scalar>>,
+    /// A file with the test's answer.
     pub answer_file: Option<Text>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected \"auto\", or a list such as [1, \"samples\"]")]
 pub enum Include {
-    Word(String),
+    Word(#[schemars(extend("const" = "auto"))] String),
     List(Vec<Scalar>),
 }
 
@@ -384,19 +435,26 @@ pub enum Include {
 pub struct Subtask {
     /// Accepted wherever the subtask's number is.
     pub name: Option<Text>,
+    /// For a subtask of one group.
     pub points: Option<At<Points>>,
+    /// What must hold in its tests, on top of the task's constraints.
     #[serde(default)]
     pub constraints: Vec<Text>,
     /// Other values for constants; the task's constraints must hold with these too.
     #[serde(default)]
     pub constants: Constants,
+    /// For a subtask of one group: generators' commands, or tables.
     pub tests: Option<At<Tests>>,
     /// "auto" for every other subtask's test that fits, or a list of subtasks and "samples".
     pub include: Option<At<Include>>,
+    /// In place of the task's.
     #[serde(default)]
     pub limits: GroupLimits,
+    /// Further arguments for the validator.
     pub validator_args: Option<At<Words>>,
+    /// Further arguments for the checker.
     pub checker_args: Option<At<Words>>,
+    /// Further arguments for the interactor.
     pub interactor_args: Option<At<Words>>,
     /// Parts that are scored alone.
     #[serde(default)]
@@ -406,9 +464,12 @@ pub struct Subtask {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Group {
+    /// It earns these times the lowest result among its tests.
     pub points: Points,
+    /// Generators' commands, or tables.
     #[serde(default)]
     pub tests: Tests,
+    /// In place of the subtask's.
     #[serde(default)]
     pub limits: GroupLimits,
 }
@@ -423,6 +484,7 @@ pub enum Total {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Solution {
+    /// Its source, Cargo package or executable.
     pub path: Text,
     /// It writes the answers.
     pub reference: Option<At<bool>>,

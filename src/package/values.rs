@@ -23,7 +23,7 @@ fn measure(text: &str, units: &[(&str, i128)]) -> Option<u64> {
 /// A time such as "2s", "1.5s" or "1500ms".
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
 #[serde(try_from = "Scalar")]
-#[schemars(with = "String")]
+#[schemars(with = "String", extend("pattern" = r"^\s*[-+.0-9_eE]*[0-9]\s*([mM]?[sS]|[mM]([iI][nN])?|[hH])\s*$"))]
 pub struct Time(pub Duration);
 
 impl std::str::FromStr for Time {
@@ -56,7 +56,7 @@ impl fmt::Display for Time {
 /// A size such as "256MiB"; "256MB" means the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
 #[serde(try_from = "Scalar")]
-#[schemars(with = "String")]
+#[schemars(with = "String", extend("pattern" = r"^\s*[-+.0-9_eE]*[0-9]\s*([kKmMgG][iI]?)?[bB]\s*$"))]
 pub struct Size(pub u64);
 
 impl TryFrom<Scalar> for Size {

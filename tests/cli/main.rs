@@ -19,5 +19,6 @@ mod languages;
 mod manifest;
 mod random;
 mod real_tasks;
+mod reference;
 mod scoring;
 mod verdicts;
