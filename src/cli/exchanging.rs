@@ -52,7 +52,12 @@ pub fn export(session: &Session, args: &args::Export) -> Result<AllIsWell> {
         }
         session
             .print(&Plain(
-                format!("wrote {}\n{}", safe(&name), losses_text(&losses)),
+                format!(
+                    "wrote {}{}\n{}",
+                    if is_file { "" } else { "the folder " },
+                    safe(&name),
+                    losses_text(&losses)
+                ),
                 json!({ "out": name, "not_carried": losses.0 }),
             ))
             .map(|()| true)

@@ -235,3 +235,12 @@ fn a_markdown_statement_loses_only_its_title_unnoticed() {
     let text = task.read("../out/problem_statement/problem.en.tex");
     assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
 }
+
+#[test]
+fn letters_that_are_not_utf8_are_listed_as_lost() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.run("export kattis --out ../clean").succeeds().says("wrote the folder").never_says("UTF-8");
+    task.write("sum.c", [task.read("sum.c").as_bytes(), b"// \xbf\xf3\xb3w\n"].concat());
+    task.run("export kattis --out ../out").succeeds().says("sum.c has lost the letters that were not UTF-8");
+}

@@ -66,6 +66,13 @@ impl Bundle {
         lost.map(|(path, _)| path.as_str())
     }
 
+    /// The places of texts that were not UTF-8 when they were read.
+    pub fn garbled(&self) -> impl Iterator<Item = &str> {
+        let is_garbled =
+            |entry: &Entry| matches!(entry, Entry::Text(text) if text.contains(char::REPLACEMENT_CHARACTER));
+        self.entries.iter().filter(move |(_, entry)| is_garbled(entry)).map(|(path, _)| path.as_str())
+    }
+
     pub fn text(&mut self, path: impl Into<String>, text: impl Into<String>) {
         self.add(path, Entry::Text(text.into()));
     }

@@ -72,6 +72,11 @@ impl<'a> Exporter<'a> {
                 .losses
                 .add(format!("different files would be {path}, and only one is carried; rename them"));
         }
+        for path in exporter.bundle.garbled() {
+            exporter
+                .losses
+                .add(format!("{path} has lost the letters that were not UTF-8; save its source as UTF-8"));
+        }
         Ok(exporter)
     }
 

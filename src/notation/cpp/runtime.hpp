@@ -22,7 +22,7 @@ inline std::string text, rule = "the format";
 inline size_t at = 0;
 inline bool line_start = true;
 inline int rejection = 1;
-inline V base, first_word, counter[64];
+inline V base, first_word, counter[100]; // As deep as a constraint may be.
 // A word's value is `first_word` plus its index in `words`, the same for equal words.
 inline std::vector<std::string> words;
 inline std::map<std::string, int> word_ids;
