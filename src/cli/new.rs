@@ -10,6 +10,7 @@ use serde_json::json;
 use super::session::Session;
 use super::{AllIsWell, args};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::notation::decode_text;
 use crate::package::{IGNORED_BY_GIT, MANIFEST};
 use crate::program::find_on_path;
 use crate::report::{Plain, safe};
@@ -82,6 +83,18 @@ fn id_for(folder: &Path) -> String {
         .to_owned()
 }
 
+/// A `.gitignore` that was there is the user's, and is left as it is.
+fn note_unignored(session: &Session, path: &Path) {
+    let present = decode_text(&fs::read(path).unwrap_or_default());
+    let missing: Vec<&str> =
+        IGNORED_BY_GIT.lines().filter(|wanted| present.lines().all(|line| line.trim() != *wanted)).collect();
+    if !missing.is_empty() {
+        let note =
+            Diagnostic::note(format!("{} lacks the lines that keep built files out of git", path.display()));
+        session.workers.tell(note.output(missing.join("\n")).help("add them"));
+    }
+}
+
 pub fn new(session: &Session, args: &args::New) -> Result<AllIsWell> {
     let folder = session.common.package.as_deref().unwrap_or(Path::new("")).join(&args.folder);
     let (example, id) = (example(args)?, id_for(&folder));
@@ -109,6 +122,7 @@ pub fn new(session: &Session, args: &args::New) -> Result<AllIsWell> {
             .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()))
             .on("write", &path)?;
     }
+    note_unignored(session, &folder.join(".gitignore"));
     let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
     let shown = folder.to_string_lossy();
     let text = format!(

@@ -44,3 +44,12 @@ fn the_folder_gives_the_id() {
         assert_eq!(task.run(&format!("new {folder} --json")).succeeds().json()["id"], id);
     }
 }
+
+#[test]
+fn new_names_the_lines_that_an_existing_gitignore_lacks() {
+    let task = Task::empty();
+    task.write("t/.gitignore", "/.olympack/\r\n");
+    task.run("new t").succeeds().says("t/.gitignore lacks").says("/tests-data/in/").never_says("/.olympack/");
+    assert_eq!(task.read("t/.gitignore"), "/.olympack/\r\n");
+    task.run("new u").succeeds().never_says("lacks");
+}

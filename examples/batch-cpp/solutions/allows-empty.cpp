@@ -1,19 +1,17 @@
 // Wrong: when all numbers are negative, it takes the empty run.
 #include <algorithm>
-#include <cstdio>
+#include <iostream>
 #include <vector>
 
 int main() {
     int n;
-    if (std::scanf("%d", &n) != 1) return 1;
+    std::cin >> n;
     std::vector<long long> a(n);
-    for (auto &value : a) {
-        if (std::scanf("%lld", &value) != 1) return 1;
-    }
+    for (auto &value : a) std::cin >> value;
     long long best = 0, here = 0;
     for (long long value : a) {
         here = std::max(here + value, value);
         best = std::max(best, here);
     }
-    std::printf("%lld\n", best);
+    std::cout << best << std::endl;
 }

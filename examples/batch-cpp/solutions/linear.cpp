@@ -1,19 +1,17 @@
 // The best run that ends here is this number, alone or after the best run before it.
 #include <algorithm>
-#include <cstdio>
+#include <iostream>
 #include <vector>
 
 int main() {
     int n;
-    if (std::scanf("%d", &n) != 1) return 1;
+    std::cin >> n;
     std::vector<long long> a(n);
-    for (auto &value : a) {
-        if (std::scanf("%lld", &value) != 1) return 1;
-    }
+    for (auto &value : a) std::cin >> value;
     long long best = a[0], here = 0;
     for (long long value : a) {
         here = std::max(here + value, value);
         best = std::max(best, here);
     }
-    std::printf("%lld\n", best);
+    std::cout << best << std::endl;
 }
