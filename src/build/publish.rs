@@ -41,11 +41,7 @@ impl Builder<'_> {
         let changes = plan.old_sums.changes_to(&plan.sums);
         let described = changes.describe(8);
         if recording == Recording::Locked && !described.is_empty() {
-            let message = format!("the tests differ from those in {TESTS_DATA}/{SUMS}");
-            let help = "if that is meant, run `olympack build` and commit the file; if not, a generator may give other bytes each time";
-            return Err(Error::Wrong(vec![
-                Diagnostic::error(message).output(described.join("\n")).help(help),
-            ]));
+            return Err(Error::Wrong(vec![self.not_as_locked(&described)]));
         }
         let updates_sums = recording == Recording::Update && plan.sums != plan.old_sums;
         if updates_sums || !plan.is_recorded {
@@ -58,6 +54,19 @@ impl Builder<'_> {
             self.store.replace(&self.data(SUMS), plan.sums.text().as_bytes())?;
         }
         Ok(changes)
+    }
+
+    fn not_as_locked(&self, changes: &[String]) -> Diagnostic {
+        let id = &self.package.id;
+        if !self.data(SUMS).exists() {
+            return Diagnostic::error(format!(
+                "the task `{id}` has no {TESTS_DATA}/{SUMS} to hold its tests to"
+            ))
+            .help("run `olympack build` in its folder, and commit that file");
+        }
+        Diagnostic::error(format!("the tests differ from those in {TESTS_DATA}/{SUMS} of the task `{id}`"))
+            .output(changes.join("\n"))
+            .help("if that is meant, run `olympack build` and commit the file; if not, a generator may give other bytes each time")
     }
 
     /// What is wanted at each path: some content, nothing, or (absent) whatever is there.

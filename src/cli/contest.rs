@@ -53,7 +53,7 @@ pub fn contest(session: &Session, args: &args::Contest) -> Result<AllIsWell> {
         };
         let results = Results { format: 1, shard, round, outcomes };
         if args.shard.is_none() {
-            return publish(session, &out, &results, graded);
+            return publish(session, &out, &results, Some(graded));
         }
         let path = args.out.join(share_name(shard));
         out.write(&share_name(shard), &serde_json::to_vec(&results).on("write", &path)?)?;
@@ -72,10 +72,10 @@ pub fn contest(session: &Session, args: &args::Contest) -> Result<AllIsWell> {
 
 pub fn merge(session: &Session, args: &args::Merge) -> Result<AllIsWell> {
     let results = contest::merge(&args.shares)?;
-    publish(session, &Out::open(&args.out, Shard::WHOLE, &session.workers)?, &results, 0)
+    publish(session, &Out::open(&args.out, Shard::WHOLE, &session.workers)?, &results, None)
 }
 
-fn publish(session: &Session, out: &Out, results: &Results, graded: usize) -> Result<AllIsWell> {
+fn publish(session: &Session, out: &Out, results: &Results, graded: Option<usize>) -> Result<AllIsWell> {
     if let processors @ [_, ..] = &results.mixed_processors()[..] {
         let message = format!("submissions were timed on different processors: {}", processors.join("; "));
         session.workers.tell(

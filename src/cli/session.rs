@@ -98,9 +98,10 @@ impl Session {
     pub fn build_for_use(&self, builder: &Builder, goal: Goal, selection: &Selection) -> Result<Built> {
         let built = builder.build(goal, selection, Recording::Leave).map_err(Error::into_broken)?;
         self.warn_of_disagreements(&built);
-        if let [first, ..] = &built.changes.describe(4)[..] {
+        if let changes @ [_, ..] = &built.changes.describe(4)[..] {
             self.workers.tell(Diagnostic::note(format!(
-                "SHA256SUMS is behind the tests ({first}); `olympack build` updates it"
+                "SHA256SUMS is behind the tests ({}); `olympack build` updates it",
+                changes.join("; ")
             )));
         }
         Ok(built)

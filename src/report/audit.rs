@@ -92,7 +92,7 @@ impl Checked<'_> {
             .filter(|(stops, ..)| !stops.is_empty())
             .collect();
         rows.sort_by_key(|(stops, ..)| stops.len());
-        let mut table = Table::new(["solution", ">stopped by", "", "hangs on one test"]);
+        let mut table = Table::new(["solution", ">stopped by", "", "rests on one test"]);
         for (stops, entry, grade) in &rows {
             let alone = subtasks.iter().filter_map(|&subtask| {
                 if let [only] = self.stops(grade, Some(subtask))[..] {

@@ -40,8 +40,9 @@ fn catch_text(package: &Package, catch: &Catch) -> String {
     let expected =
         catch.expected.as_ref().map(|expected| block("the reference's output", expected)).unwrap_or_default();
     let got = block(if package.interactor.is_some() { "the exchange" } else { "its output" }, &catch.got);
+    let shrunk = if package.declaration.is_some() { "shrunk " } else { "" };
     let input = block(
-        &format!("the input, shrunk from {}; it fits {}", safe(&catch.origin), subtask_list(&catch.fits)),
+        &format!("the input, {shrunk}from {}; it fits {}", safe(&catch.origin), subtask_list(&catch.fits)),
         &catch.input,
     );
     format!("{heading}\n{input}{expected}{got}")

@@ -90,11 +90,11 @@ fn subtasks_that_no_solution_tells_apart_are_named() {
 }
 
 #[test]
-fn all_tests_shows_what_hangs_on_one_test() {
+fn all_tests_shows_where_one_test_alone_stops_a_solution() {
     needs!("gcc");
     let task = strong();
-    task.run("check").succeeds().never_says("hangs on one test");
-    task.run("check --all-tests").succeeds().says("hangs on one test").says("subtask 2: sum2b");
+    task.run("check").succeeds().never_says("rests on one test");
+    task.run("check --all-tests").succeeds().says("rests on one test").says("subtask 2: sum2b");
     let results = task.run("check --all-tests --json").succeeds().json()["results"].take();
     assert_eq!([&results[0]["stopped_by"], &results[1]["stopped_by"]], [&json!([]), &json!(["sum2b"])]);
 }

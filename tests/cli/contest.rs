@@ -97,7 +97,7 @@ fn a_zip_of_everybody_and_several_tasks() {
         ],
     );
     let command = "contest ../all.zip --task . --task ../add --out ../out";
-    task.run(command).exits(2).says("the tests differ from those in tests-data/SHA256SUMS");
+    task.run(command).exits(2).says("the task `add` has no tests-data/SHA256SUMS");
     task.run("-C ../add build").succeeds();
     task.run(command).succeeds().says("day/ela.c: it is not named after a task (sum, add)");
     assert_eq!(ranking(&task, "out"), "place,contestant,sum,add,total\n1,ala,100,40,140\n2,ola,0,100,100\n");

@@ -17,8 +17,8 @@ pub struct Summary<'a> {
     pub results: &'a Results,
     pub ranking: &'a [Standing<'a>],
     pub moves: Vec<Move>,
-    /// How many different submissions this run had to work on.
-    pub graded: usize,
+    /// How many different submissions this run had to work on; none for a merge.
+    pub graded: Option<usize>,
     pub out: &'a Out,
 }
 
@@ -60,10 +60,10 @@ impl Report for Summary<'_> {
                 .collect(),
         );
         let counts = format!(
-            "{}, {}, {} graded now",
+            "{}, {}{}",
             counted(self.ranking.len(), "contestant"),
             counted(self.results.outcomes.len(), "different submission"),
-            self.graded
+            self.graded.map(|graded| format!(", {graded} graded now")).unwrap_or_default()
         );
         format!(
             "{}{ungraded}{moves}\n{counts}; see {}\n",
@@ -79,7 +79,7 @@ impl Report for Summary<'_> {
             "not_graded": self.results.round.not_graded,
             "moved": self.moves,
             "submissions": self.results.outcomes.len(),
-            "graded": self.graded,
+            "graded": self.graded.unwrap_or(0),
         })
     }
 }

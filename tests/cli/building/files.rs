@@ -117,6 +117,15 @@ fn only_the_building_commands_change_the_sums() {
 }
 
 #[test]
+fn locked_names_the_missing_sums() {
+    let task = scripted();
+    task.run("build --locked").exits(1).says("the task `sum` has no tests-data/SHA256SUMS");
+    task.run("build").succeeds();
+    task.change("\"gen 2 2\"", "\"gen 2 3\"").change("\"gen 1000 0\"", "\"gen 1000 0\", \"gen 999 0\"");
+    task.run("tests").succeeds().says("behind the tests (new: sum2c; changed: sum1a)");
+}
+
+#[test]
 fn a_fresh_clone_builds_locked_even_with_crlf_in_its_sums() {
     let clone = scripted();
     clone.run("build --locked").exits(1);
