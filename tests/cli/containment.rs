@@ -8,7 +8,7 @@ mod survivors;
 
 use std::fs;
 use std::net::TcpListener;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
@@ -32,6 +32,8 @@ fn teachers() -> Vec<Teacher> {
         if uid.is_some() {
             // The build folder may be closed to that user. A copy written by this process could be busy.
             Ran::of(Command::new("cp").arg(BINARY).arg(task.path("../olympack"))).succeeds();
+            // As some administrators install it, which makes its processes harder to trace.
+            fs::set_permissions(task.path("../olympack"), fs::Permissions::from_mode(0o111)).unwrap();
         }
         Teacher { task, uid }
     };

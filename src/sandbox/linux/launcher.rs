@@ -9,7 +9,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use rustix::event::{PollFd, PollFlags, poll};
-use rustix::process::Resource;
+use rustix::process::{DumpableBehavior, Resource};
 use seccompiler::BpfProgram;
 
 use super::counter::Counter;
@@ -98,6 +98,8 @@ impl Launcher {
         };
         // Under another name it outlives `pkill -9 olympack`, and cleans up.
         rustix::thread::set_name(c"pack-launcher")?;
+        // A child is seized while it shares our memory, which is closed if the binary is not readable.
+        rustix::process::set_dumpable_behavior(DumpableBehavior::Dumpable)?;
         rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
         let mut password = [0; 8];
         File::open("/dev/urandom")?.read_exact(&mut password)?;
