@@ -277,13 +277,9 @@ impl<'a> Builder<'a> {
             let files = record.0.into_iter().map(|(_, hash)| hash).collect();
             let steps_of_a_test =
                 if package.validator.is_some() { 1 + package.subtasks.len() / 4 } else { 1 };
-            let solutions = package.solutions.iter().map(|solution| &solution.path);
-            let programs = solutions.chain(package.tools().map(|tool| &tool.path));
-            Demand {
-                tests: package.tests.len() * steps_of_a_test,
-                programs: programs.map(|path| package.root.join(&**path)).collect(),
-                files,
-            }
+            let programs =
+                package.programs().map(|(path, binary)| (package.root.join(&**path), binary.to_owned()));
+            Demand { tests: package.tests.len() * steps_of_a_test, programs: programs.collect(), files }
         })
     }
 }

@@ -289,7 +289,7 @@ pub struct Import {
 pub struct Export {
     /// What to write
     pub format: Format,
-    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; for constants, one file
+    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
 }

@@ -170,6 +170,20 @@ impl Package {
             .chain(self.referees().map(|referee| &referee.tool))
     }
 
+    /// Every listed program, with the binary that it would be of a Cargo package.
+    pub fn programs(&self) -> impl Iterator<Item = (&Inside, &str)> {
+        let others = [
+            (self.validator.as_ref().map(|validator| &validator.tool), "validator"),
+            (self.checker_program().map(|checker| &checker.tool), "checker"),
+            (self.interactor.as_ref().map(|interactor| &interactor.referee.tool), "interactor"),
+        ];
+        let generators = self.generators.iter().map(|(name, tool)| (&tool.path, name.as_str()));
+        let solutions = self.solutions.iter().map(|solution| (&solution.path, "solution"));
+        generators
+            .chain(solutions)
+            .chain(others.into_iter().filter_map(|(tool, role)| Some((&tool?.path, role))))
+    }
+
     /// The name under which a validator sees an input. In sinol's protocol it tells the group.
     pub fn name_for_validator(&self, scope: usize) -> String {
         scope.checked_sub(1).map_or(format!("{}0.in", self.id), |subtask| {

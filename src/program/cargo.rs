@@ -93,6 +93,7 @@ impl Compilers<'_> {
             .filter_map(|path| Some((inside(&path), self.store.hash_of(&path).ok()?)));
         let stored = self.store.keep_folder(work.path())?;
         let product = Product {
+            step: key,
             folder: stored,
             inputs: locks.take(1).collect(),
             main: String::new(),
@@ -100,7 +101,7 @@ impl Compilers<'_> {
             lacked_static_libraries: false,
         };
         self.workers.send(Event::Did(&format!("compiled {name}")));
-        self.remember_product(key, product, read.iter().map(|path| inside(path)).collect(), began).map(Ok)
+        self.remember_product(product, read.iter().map(|path| inside(path)).collect(), began).map(Ok)
     }
 
     fn run_cargo(&self, cargo: &Path, folder: &Path, rustc: &Toolchain) -> Result<(Outcome, Vec<Artifact>)> {

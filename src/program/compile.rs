@@ -24,6 +24,8 @@ pub const COMPILER_VARIABLES: [&str; 4] = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INC
 /// A finished compile, and every file that it read.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Product {
+    /// The key under which it is remembered.
+    pub step: Hash,
     pub folder: Folder,
     pub inputs: Vec<(PathBuf, Hash)>,
     /// Java's main class.
@@ -53,7 +55,6 @@ impl Compilers<'_> {
     /// A product is not remembered if a file was saved while the compiler ran: it may be of the older text.
     pub(super) fn remember_product(
         &self,
-        key: Hash,
         mut product: Product,
         read: Vec<PathBuf>,
         began: SystemTime,
@@ -66,7 +67,7 @@ impl Compilers<'_> {
             product.inputs.extend(hash.map(|hash| (path, hash)));
         }
         if is_sound {
-            self.store.steps.put(key, &product)?;
+            self.store.steps.put(product.step, &product)?;
         }
         Ok(product)
     }
@@ -124,9 +125,10 @@ impl Compilers<'_> {
         if !job.name.is_empty() {
             self.workers.send(Event::Did(&format!("compiled {}", job.name)));
         }
-        let product = Product { folder, inputs: Vec::new(), main, is_static, lacked_static_libraries };
+        let product =
+            Product { step: key, folder, inputs: Vec::new(), main, is_static, lacked_static_libraries };
         let is_unchanged = layout.files.iter().map(hashed).collect::<Result<Vec<_>>>()? == files;
-        if is_unchanged { self.remember_product(key, product, read, began).map(Ok) } else { Ok(Ok(product)) }
+        if is_unchanged { self.remember_product(product, read, began).map(Ok) } else { Ok(Ok(product)) }
     }
 
     fn run_compiler(&self, job: &Job, work: &Path, flags: &[String]) -> Result<Outcome> {

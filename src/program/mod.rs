@@ -299,7 +299,7 @@ impl<'a> Compilers<'a> {
             });
         }
         if recipe.author == Author::Package && !recipe.is_sanitized && !recipe.name.is_empty() {
-            self.store.keep_while_listed(recipe.path, recipe.binary, &product.folder)?;
+            self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
         }
         let folder = self.store.folder_path(&product.folder);
         let values: [(&str, &[String]); 7] = [

@@ -1,9 +1,11 @@
 //! Keeps the cache bounded.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use serde::de::IgnoredAny;
 
 use super::lock::Hold;
 use super::{FILES, FOLDERS, Folder, Hash, Store, TEMPORARY};
@@ -18,28 +20,24 @@ const SPARE_PROGRAMS: usize = 16;
 /// What the package needs now.
 pub struct Demand {
     pub tests: usize,
-    /// The path of each listed program.
-    pub programs: Vec<PathBuf>,
+    /// The source of each listed program, and which of its binaries that is.
+    pub programs: Vec<(PathBuf, String)>,
     /// The inputs and answers in use that this process may not have looked at.
     pub files: Vec<Hash>,
 }
 
-/// What a source was last built into, for each of its binaries.
-type Latest = BTreeMap<String, Hash>;
+/// The step that last built a program, and the folder that it made.
+type Latest = (Hash, Hash);
 
-fn key_of_latest(source: &Path) -> Hash {
-    Hash::key("latest", &source.canonicalize().unwrap_or_default().as_os_str())
+fn key_of_latest(source: &Path, binary: &str) -> Hash {
+    Hash::key("latest", &(source.canonicalize().unwrap_or_default().as_os_str(), binary))
 }
 
 impl Store<'_> {
     /// So that no crowd of mutants or visitors pushes a listed program out.
-    pub fn keep_while_listed(&self, source: &Path, binary: &str, folder: &Folder) -> Result<()> {
-        let key = key_of_latest(source);
-        let mut latest: Latest = self.steps.get(key).unwrap_or_default();
-        if latest.insert(binary.to_owned(), folder.id()) == Some(folder.id()) {
-            return Ok(());
-        }
-        self.steps.put(key, &latest)
+    pub fn keep_while_listed(&self, source: &Path, binary: &str, step: Hash, folder: &Folder) -> Result<()> {
+        let (key, latest) = (key_of_latest(source, binary), (step, folder.id()));
+        if self.steps.get::<Latest>(key) == Some(latest) { Ok(()) } else { self.steps.put(key, &latest) }
     }
 
     /// Does nothing while another process is in the package: it will get its own turn.
@@ -70,9 +68,14 @@ impl Store<'_> {
                 None => remove(path),
             }
         }
-        let latest =
-            demand.programs.iter().filter_map(|source| self.steps.get::<Latest>(key_of_latest(source)));
-        let listed = latest.flat_map(Latest::into_values).collect();
+        let mut listed = HashSet::new();
+        for (source, binary) in &demand.programs {
+            if let Some((step, folder)) = self.steps.get::<Latest>(key_of_latest(source, binary)) {
+                // A look keeps it through the compaction.
+                self.steps.get::<IgnoredAny>(step);
+                listed.insert(folder);
+            }
+        }
         newest_first(&self.folder.join(FOLDERS))
             .iter()
             .filter(|entry| !is_among(&listed, entry))

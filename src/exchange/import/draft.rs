@@ -21,7 +21,6 @@ pub fn is_header(path: &str) -> bool {
     HEADERS.contains(&stem_and_extension(path).1.as_str())
 }
 
-/// With its slash; empty for a file at the top.
 pub fn language_of(extension: &str) -> Option<&'static str> {
     Some(match extension {
         "cpp" | "cc" | "cxx" => "cpp",

@@ -229,8 +229,8 @@ fn a_crowd_of_visitors_does_not_push_a_listed_program_out() {
     let task = scripted();
     task.write("other.sh", script("echo $((b + a))")).add("[[solution]]\npath = \"other.sh\"");
     task.run("check").succeeds().says("compiled other.sh");
-    for round in 0..2 {
-        let names: Vec<String> = (0..20).map(|index| format!("visitor{round}-{index}.sh")).collect();
+    for round in 0..3 {
+        let names: Vec<String> = (0..150).map(|index| format!("visitor{round}-{index}.sh")).collect();
         names.iter().for_each(|name| _ = task.write(name, script(&format!("echo 3 # {name}"))));
         task.run(&format!("grade --test 0 {}", names.join(" "))).succeeds();
     }
