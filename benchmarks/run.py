@@ -26,6 +26,7 @@ SUBMISSIONS: int = int(os.environ.get("SUBMISSIONS", "500"))
 PLAIN: str = "OLYMPACK_NO_PRECOMPILED_HEADER=1"
 CLEAN: str = "rm -rf .olympack tests-data"
 ROOMY: str = 'output = "200MiB"\n'
+SHORT_SOLUTION: str = "#include <bits/stdc++.h>\nint main() { int n; std::cin >> n; std::cout << n; }\n"
 REFERENCE: str = '[[solution]]\npath = "solve"\nreference = true\n'
 
 
@@ -52,9 +53,21 @@ def building(work: Path) -> None:
     compare("nothing changed", ROUNDS, idle + rivals.again())
     graded = [Entrant("olympack", ours, f"{TOOL} grade {script}/solve"), Entrant("the script", script, "sh grade.sh")]
     compare("grade 60 tests", ROUNDS, graded + rivals.grading())
-    edit = f"(cat {script}/solve.cpp; echo // $$) > ../edited.cpp"
-    edited = Entrant("olympack", ours, f"{TOOL} grade ../edited.cpp --test 1c", edit)
-    compare("edit, then grade one test", ROUNDS, [edited, Entrant("g++", script, f"{COMPILE} solve.cpp -o solve")])
+
+
+def editing(work: Path) -> None:
+    ours = write(work / "olympack", Task(3, 300_000).for_olympack())
+    precompile(work / "header")
+    write(work, {"all.h": "#include <bits/stdc++.h>\n", "lic.cpp": solution(), "short.cpp": SHORT_SOLUTION})
+    shell(f"{TOOL} -C {ours} build && mkdir bits && {COMPILE} -x c++-header all.h -o bits/stdc++.h.gch", work)
+    # The short one is wrong, so `grade` exits with 1 for it.
+    for source, status in [("lic.cpp", 0), ("short.cpp", 1)]:
+        grade = f"{TOOL} -C {ours} grade edited.cpp --test 1c; test $? = {status}"
+        edited = Entrant("olympack", work, grade, f"(cat {source}; echo // $$) > edited.cpp")
+        plain = Entrant("plain g++", work, f"{COMPILE} edited.cpp -o plain")
+        by_hand = Entrant("g++ given the header", work, f"{COMPILE} -I . edited.cpp -o by-hand")
+        compare(f"edit {source}, then grade one test", 3 * ROUNDS, [edited, plain, by_hand])
+        shell(f"cmp plain $(ls -t {ours}/.olympack/programs/*/program | head -1)", work)
 
 
 def tiny(work: Path) -> None:
@@ -94,7 +107,8 @@ def tiny_with_peers(work: Path) -> None:
 
 def large(work: Path) -> None:
     def package(name: str, test: str, rest: str) -> Path:
-        folder = write(work / name, {"package.toml": manifest(f'"{test}"', ROOMY + rest), "solve": "#!/bin/sh\nexec cat\n"})
+        files = {"package.toml": manifest(f'"{test}"', ROOMY + rest), "solve": "#!/bin/sh\nexec cat\n"}
+        folder = write(work / name, files)
         print(f"{name}: memory of a cold build:", peak_memory([TOOL, "build"], folder))
         return folder
 
@@ -158,7 +172,9 @@ def crowd(work: Path) -> None:
     print("  memory:", peak_memory([TOOL, "contest", "5000", "--out", "more"], work))
 
 
-SECTIONS: list[Callable[[Path], None]] = [building, tiny, tiny_with_peers, large, interaction, exchange, contest, crowd]
+SECTIONS: list[Callable[[Path], None]] = [
+    building, editing, tiny, tiny_with_peers, large, interaction, exchange, contest, crowd
+]
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - {section.__name__ for section in SECTIONS}:
