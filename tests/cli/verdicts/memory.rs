@@ -1,6 +1,6 @@
 //! How memory is measured.
 
-use super::{ROOMY, expect, in_c, mismatch, one_test};
+use super::{ROOMY, expect, one_test};
 
 #[test]
 fn reported_memory_is_within_3_mb_however_large_the_test() {
@@ -45,6 +45,6 @@ fn static_data_too_large_to_load_is_mle() {
     }
     let task = one_test(ROOMY);
     task.add("[languages.c]\nflags = \"-O2 -mcmodel=medium\"");
-    task.write("../big.c", in_c("char big[1L << 45]; @ fill(big, 1); right();"));
-    assert_eq!(mismatch(&task.grade("../big.c"), "MLE static data too large"), None);
+    task.write("../big.c", super::in_c("char big[1L << 45]; @ fill(big, 1); right();"));
+    assert_eq!(super::mismatch(&task.grade("../big.c"), "MLE static data too large"), None);
 }
