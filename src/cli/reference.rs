@@ -56,7 +56,8 @@ fn manual() -> io::Result<String> {
         page += &options(command.clone())?;
         page += &verbatim(&command.get_after_help().unwrap_or_default().to_string());
     }
-    page += &Roff::new().control("SH", ["EXIT STATUS"]).text([roman(EXIT_STATUS)]).to_roff();
+    page += &heading("SH", "EXIT STATUS");
+    page += &Roff::new().text([roman(EXIT_STATUS)]).to_roff();
     for (title, entries) in [("FILES", &FILES[..]), ("ENVIRONMENT", &VARIABLES[..])] {
         page += &heading("SH", title);
         for (name, meaning) in entries {

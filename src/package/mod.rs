@@ -162,26 +162,19 @@ impl Package {
         self.checker_program().into_iter().chain(self.interactor.iter().map(|interactor| &interactor.referee))
     }
 
-    /// The author's programs that are not solutions.
-    pub fn tools(&self) -> impl Iterator<Item = &Tool> {
-        self.generators
-            .values()
-            .chain(self.validator.iter().map(|validator| &validator.tool))
-            .chain(self.referees().map(|referee| &referee.tool))
+    /// The author's programs that are not solutions, each with the binary that it would be of a Cargo package.
+    pub fn tools(&self) -> impl Iterator<Item = (&Tool, &str)> {
+        let generators = self.generators.iter().map(|(name, tool)| (tool, name.as_str()));
+        generators
+            .chain(self.validator.iter().map(|validator| (&validator.tool, "validator")))
+            .chain(self.checker_program().map(|checker| (&checker.tool, "checker")))
+            .chain(self.interactor.iter().map(|interactor| (&interactor.referee.tool, "interactor")))
     }
 
-    /// Every listed program, with the binary that it would be of a Cargo package.
+    /// Every listed program's source, with its binary as in `tools`.
     pub fn programs(&self) -> impl Iterator<Item = (&Inside, &str)> {
-        let others = [
-            (self.validator.as_ref().map(|validator| &validator.tool), "validator"),
-            (self.checker_program().map(|checker| &checker.tool), "checker"),
-            (self.interactor.as_ref().map(|interactor| &interactor.referee.tool), "interactor"),
-        ];
-        let generators = self.generators.iter().map(|(name, tool)| (&tool.path, name.as_str()));
         let solutions = self.solutions.iter().map(|solution| (&solution.path, "solution"));
-        generators
-            .chain(solutions)
-            .chain(others.into_iter().filter_map(|(tool, role)| Some((&tool?.path, role))))
+        self.tools().map(|(tool, binary)| (&tool.path, binary)).chain(solutions)
     }
 
     /// The name under which a validator sees an input. In sinol's protocol it tells the group.

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use super::LARGEST_SOURCE;
 use super::language::Family;
-use crate::package::{Content, MANIFEST, Package, TESTS_DATA, Tool};
+use crate::package::{Content, MANIFEST, Package, TESTS_DATA};
 use crate::store::{CACHE, parent};
 
 const MOST_FILES: usize = 1000;
@@ -35,7 +35,7 @@ pub struct Secrets {
 impl Secrets {
     pub fn of(package: &Package) -> Secrets {
         let solutions = package.solutions.iter().map(|solution| &solution.path);
-        let tools = package.tools().flat_map(Tool::files);
+        let tools = package.tools().flat_map(|(tool, _)| tool.files());
         let typed = package.tests.iter().flat_map(|test| {
             test.typed_file().into_iter().chain(test.answer.as_ref().and_then(Content::file))
         });

@@ -95,7 +95,7 @@ impl Stage {
 
     fn step(&mut self, is_terminal: bool) {
         self.done += 1;
-        if self.done == self.steps.div_ceil(PARTS) {
+        if self.done == steps_in_a_part(self.steps) {
             self.timed_from = Some(Instant::now());
         }
         if is_terminal && (self.bar.is_some() || self.began.elapsed() > BAR_AFTER) {
@@ -107,9 +107,13 @@ impl Stage {
     }
 }
 
+fn steps_in_a_part(steps: usize) -> usize {
+    steps.div_ceil(PARTS).max(1)
+}
+
 /// `timed` is the time since the first part was done.
 fn estimate(done: usize, steps: usize, timed: Duration) -> Option<Duration> {
-    let part = steps.div_ceil(PARTS).max(1);
+    let part = steps_in_a_part(steps);
     let left =
         (done >= 2 * part).then(|| timed.mul_f64(steps.saturating_sub(done) as f64 / (done - part) as f64));
     left.filter(|left| left.as_secs() > 0)

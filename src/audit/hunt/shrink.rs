@@ -96,11 +96,8 @@ impl Hunter<'_> {
         else {
             return Ok(best);
         };
-        let limit = package.groups[package.subtasks[best.subtask].groups.start]
-            .limits
-            .for_language(&quarry.program.language)
-            .time
-            .as_millis() as u64;
+        let group = package.subtasks[best.subtask].groups.start;
+        let limit = package.limits_of(Some(group), &quarry.program.language).time.as_millis() as u64;
         // The error is none when the budget is spent.
         let ended = sheet.shrink(&mut |input| {
             let is_slow = best.run.verdict == Verdict::Tle;
