@@ -17,6 +17,7 @@ mod interruption;
 mod kinds;
 mod languages;
 mod manifest;
+mod promises;
 mod random;
 mod real_tasks;
 mod reference;
