@@ -5,8 +5,8 @@ pub mod hunt;
 pub mod mutate;
 mod sanitize;
 mod selftest;
-mod spots;
 mod timing;
+mod weak_tests;
 
 use crate::build::{Builder, Built, Goal, Recording, Selection};
 use crate::diagnostic::{Diagnostic, Level, Result};
@@ -27,7 +27,7 @@ pub struct Settings<'a> {
     pub sanitizes: bool,
 }
 
-pub struct Entry<'a> {
+pub struct SolutionResult<'a> {
     pub solution: &'a Solution,
     pub result: Made<(Program, Grade)>,
     /// How it departs from what is declared.
@@ -43,7 +43,7 @@ pub struct Finding {
 pub struct Audit<'a> {
     pub built: Built,
     pub suite: Suite,
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<SolutionResult<'a>>,
     pub findings: Vec<Finding>,
     pub timing: timing::Timing,
 }
@@ -58,7 +58,7 @@ impl Audit<'_> {
     }
 }
 
-impl Entry<'_> {
+impl SolutionResult<'_> {
     pub fn grade(&self) -> Option<&Grade> {
         self.result.as_ref().ok().map(|(_, grade)| grade)
     }
@@ -112,23 +112,23 @@ pub fn check<'a>(builder: &'a Builder<'a>, settings: &Settings<'a>) -> Result<Au
             }
         };
         audit.add("solution", faults.clone());
-        audit.entries.push(Entry { solution, result, faults });
+        audit.entries.push(SolutionResult { solution, result, faults });
     }
     if settings.selection.is_everything() {
         selftest::run(builder, &judge, &mut audit)?;
     }
     if !suite.is_partial {
-        audit.add("bound", spots::unreached_bounds(package, &audit));
-        audit.add("constant-answer", spots::constant_answers(package, &suite));
+        audit.add("bound", weak_tests::unreached_bounds(package, &audit));
+        audit.add("constant-answer", weak_tests::constant_answers(package, &suite));
         audit.timing = timing::measure(&grading, &audit)?;
         audit.add("timing", audit.timing.warnings());
     }
-    audit.add("duplicate", spots::duplicates(package, &suite));
-    audit.add("generator", spots::unsteady_generators(builder, &suite)?);
+    audit.add("duplicate", weak_tests::duplicates(package, &suite));
+    audit.add("generator", weak_tests::unsteady_generators(builder, &suite)?);
     if settings.selection.is_everything()
-        && audit.entries.iter().filter_map(Entry::grade).count() == package.solutions.len()
+        && audit.entries.iter().filter_map(SolutionResult::grade).count() == package.solutions.len()
     {
-        audit.add("alike-subtasks", spots::alike_subtasks(package, &audit));
+        audit.add("alike-subtasks", weak_tests::alike_subtasks(package, &audit));
     }
     if settings.sanitizes {
         audit.add("undefined-behaviour", sanitize::run(builder, &judge, &audit)?);

@@ -12,7 +12,7 @@ const SIGNS: [&str; 3] = ["runtime error:", "AddressSanitizer:", "Assertion '"];
 
 pub fn run(builder: &Builder, judge: &Judge, audit: &Audit) -> Result<Vec<Diagnostic>> {
     let package = builder.package;
-    let suits = |entry: &&super::Entry| {
+    let suits = |entry: &&super::SolutionResult| {
         entry.solution.is_correct(&package.max_points())
             && entry.result.as_ref().is_ok_and(|(program, _)| program.family == Family::C)
     };

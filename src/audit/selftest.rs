@@ -5,17 +5,17 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::Audit;
-use crate::build::{Builder, Specimen};
+use crate::build::{Builder, InputFile};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::judge::{BuiltTest, Judge, Ruling};
 use crate::notation::TASK;
-use crate::package::{CheckerTest, Content, Inside, Package, Verdict};
+use crate::package::{CheckerTest, Content, Package, PackagePath, Verdict};
 use crate::store::Hash;
 
 /// The checker is probed on so many tests, the smallest of different groups.
 const PROBED_TESTS: usize = 5;
 
-pub fn files(package: &Package) -> impl Iterator<Item = &Inside> {
+pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
     let contents = package
         .checker_tests
         .iter()
@@ -28,7 +28,7 @@ pub fn run(builder: &Builder, judge: &Judge, audit: &mut Audit) -> Result<()> {
     let validator = builder.validator()?;
     let accepted = builder.workers.map("", &package.invalid_inputs, |file| {
         let path = package.require(file)?;
-        let input = Specimen { name: file, path: &path, hash: builder.store.hash_of(&path).ok() };
+        let input = InputFile { name: file, path: &path, hash: builder.store.hash_of(&path).ok() };
         let message = format!("{} is listed as invalid, but validation accepts it", file.value);
         Ok(builder
             .validate(input, TASK, validator.as_ref())?

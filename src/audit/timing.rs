@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::{Audit, Entry};
+use super::{Audit, SolutionResult};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::judge::{Grade, Grading, TestResult, Trial};
 use crate::package::{Expect, Package, Time, Verdict};
@@ -109,7 +109,7 @@ fn deciding_run(grading: &Grading, program: &Program, grade: &Grade, subtask: us
 pub fn measure(grading: &Grading, audit: &Audit) -> Result<Timing> {
     let package = grading.judge.package;
     let (mut correct, mut slow) = (Vec::new(), Vec::new());
-    for Entry { solution, result, .. } in &audit.entries {
+    for SolutionResult { solution, result, .. } in &audit.entries {
         let Ok((program, grade)) = result else { continue };
         for subtask in audit.suite.subtasks(package) {
             if solution.expected[subtask] == Expect::Pass || solution.is_correct(&package.max_points()) {

@@ -11,7 +11,7 @@ use wildmatch::WildMatch;
 use super::Builder;
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::notation::{self, TASK};
-use crate::package::{Content, Inside, MANIFEST, Origin, Test, show_command};
+use crate::package::{Content, MANIFEST, Origin, PackagePath, Test, show_command};
 use crate::program::Program;
 use crate::sandbox::{Output, Streams};
 use crate::store::Hash;
@@ -265,7 +265,7 @@ impl Builder<'_> {
                     }
                 }
                 if let Some(path) = content.file().filter(|_| !changes.is_empty()) {
-                    self.workers.tell(Diagnostic::note(format!(
+                    self.workers.report(Diagnostic::note(format!(
                         "the test from {} was tidied: it had {}",
                         path.value,
                         changes.join(", ")
@@ -294,7 +294,7 @@ impl Builder<'_> {
 }
 
 fn name_of(content: &Content) -> &Path {
-    Path::new(content.file().map_or(MANIFEST, |path: &Inside| path))
+    Path::new(content.file().map_or(MANIFEST, |path: &PackagePath| path))
 }
 
 fn copy_as_unix_text(mut input: Box<dyn BufRead>, output: &mut File) -> io::Result<()> {

@@ -15,7 +15,7 @@ use indexmap::IndexMap;
 
 pub use select::{Selection, no_such_test, solutions_named, tests_named};
 pub use sums::{Changes, Sums};
-pub use validate::{Specimen, in_file};
+pub use validate::{InputFile, in_file};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::judge::{self, Judge};
@@ -111,7 +111,7 @@ impl<'a> Builder<'a> {
             (0..self.package.tests.len()).filter(|&test| selection.wants_input(self.package, test)).collect();
         self.check_needs(goal, selection, &wanted)?;
         if goal >= Goal::Validity && self.package.declaration.is_none() && self.package.validator.is_none() {
-            self.workers.tell(
+            self.workers.report(
                 Diagnostic::warning("nothing checks the inputs")
                     .help("declare them in [input], or add a [validator]"),
             );
@@ -179,8 +179,8 @@ impl<'a> Builder<'a> {
             ..Programs::default()
         };
         let slots: Vec<Slots> = self.package.tests.iter().map(|_| Slots::default()).collect();
-        let holding = self.package.holding();
-        let (programs, holding) = (&programs, &holding);
+        let inclusion = self.package.inclusion();
+        let (programs, inclusion) = (&programs, &inclusion);
 
         let mut graph = Graph::default();
         let compiled = programs
@@ -209,7 +209,7 @@ impl<'a> Builder<'a> {
             let placed = graph.add(&[made, validator], move || {
                 let validator = programs.validator.get().and_then(Option::as_ref);
                 slots.input.get().map_or(Ok(()), |&input| {
-                    fill(&slots.placed, self.place_test(test, input, holding, validator))
+                    fill(&slots.placed, self.place_test(test, input, inclusion, validator))
                 })
             });
             let Some([reference, judge]) = solvers else { continue };

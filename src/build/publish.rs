@@ -19,7 +19,7 @@ const SUMS: &str = "SHA256SUMS";
 const EDITED: &str = "edited";
 
 #[derive(Default)]
-struct Plan {
+struct Update {
     /// What `.built` says afterwards.
     record: Sums,
     sums: Sums,
@@ -85,7 +85,7 @@ impl Builder<'_> {
         wanted
     }
 
-    fn plan(&self, built: &Built) -> Result<Plan> {
+    fn plan(&self, built: &Built) -> Result<Update> {
         let (old_record, old_sums) = (Sums::read(&self.data(RECORD))?, Sums::read(&self.data(SUMS))?);
         let (recorded, summed) = (old_record.by_path(), old_sums.by_path());
         let written: HashSet<(&str, Hash)> =
@@ -105,7 +105,7 @@ impl Builder<'_> {
         let mut contents: HashMap<&str, Vec<Hash>> = HashMap::new();
         old_record.0.iter().for_each(|(path, hash)| contents.entry(path).or_default().push(*hash));
 
-        let mut plan = Plan::default();
+        let mut plan = Update::default();
         for path in paths.iter().map(String::as_str).chain(gone) {
             let Some(target) = wanted.get(path).copied().or((!current.contains(path)).then_some(None)) else {
                 let hashes = contents.get(path).into_iter().flatten();
@@ -147,10 +147,10 @@ impl Builder<'_> {
             && plan.write.is_empty()
             && plan.remove.is_empty()
             && plan.set_aside.is_empty();
-        Ok(Plan { sums, is_recorded, old_record, old_sums, ..plan })
+        Ok(Update { sums, is_recorded, old_record, old_sums, ..plan })
     }
 
-    fn carry_out(&self, plan: &Plan) -> Result<()> {
+    fn carry_out(&self, plan: &Update) -> Result<()> {
         fs::create_dir_all(self.data("")).on("make", &self.data(""))?;
         if plan.is_recorded {
             return Ok(());
@@ -184,7 +184,7 @@ impl Builder<'_> {
             .on("move", &self.data(path))?;
         let message =
             format!("{TESTS_DATA}/{path} was edited by hand; the edited file is now {TESTS_DATA}/{place}");
-        self.workers.tell(Diagnostic::warning(message).help(format!("built tests are made again from {MANIFEST}; to keep an edit, list it there as `file` or `answer_file`")));
+        self.workers.report(Diagnostic::warning(message).help(format!("built tests are made again from {MANIFEST}; to keep an edit, list it there as `file` or `answer_file`")));
         Ok(())
     }
 
@@ -208,7 +208,7 @@ impl Builder<'_> {
                 "{names} {} not part of the package, and left alone",
                 if strays.len() == 1 { "is" } else { "are" }
             );
-            self.workers.tell(Diagnostic::warning(message).help(format!(
+            self.workers.report(Diagnostic::warning(message).help(format!(
                 "to make a file a test, move it to {TESTS_DATA}/manual/ and list it in {MANIFEST}"
             )));
         }

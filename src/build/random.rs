@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::Builder;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::notation::Wishes;
+use crate::notation::RandomSettings;
 
 impl Builder<'_> {
     pub(super) fn draw(&self, words: &[String], scope: usize, output: &mut File) -> Result<()> {
@@ -14,7 +14,7 @@ impl Builder<'_> {
                 .help("add [input] with its `format`")
         };
         let notation = &self.package.declaration.as_ref().ok_or_else(undeclared)?.notation;
-        let wishes = Wishes::parse(notation, &words[1..])?;
-        Ok(notation.sample(scope, &wishes, output).on("write", Path::new("the test"))??)
+        let settings = RandomSettings::parse(notation, &words[1..])?;
+        Ok(notation.sample(scope, &settings, output).on("write", Path::new("the test"))??)
     }
 }

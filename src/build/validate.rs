@@ -11,7 +11,7 @@ use super::Builder;
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result};
 use crate::judge::KATTIS_ACCEPTED;
 use crate::notation::{Facts, TASK};
-use crate::package::{Holding, Include, MANIFEST, Protocol};
+use crate::package::{Include, Inclusion, MANIFEST, Protocol};
 use crate::program::Program;
 use crate::sandbox::{End, Streams};
 use crate::store::Hash;
@@ -21,7 +21,7 @@ pub const MOST_BYTES_AT_ONCE: u64 = 32 << 20;
 
 /// An input being examined.
 #[derive(Clone, Copy)]
-pub struct Specimen<'a> {
+pub struct InputFile<'a> {
     /// For messages.
     pub name: &'a str,
     pub path: &'a Path,
@@ -58,7 +58,7 @@ impl Builder<'_> {
     }
 
     /// Against the task's limits and those of `scope`.
-    pub fn validate(&self, input: Specimen, scope: usize, validator: Option<&Program>) -> Validity<Facts> {
+    pub fn validate(&self, input: InputFile, scope: usize, validator: Option<&Program>) -> Validity<Facts> {
         let facts = match self.by_declaration(input, scope)? {
             Ok(facts) => facts,
             invalid => return Ok(invalid),
@@ -82,7 +82,7 @@ impl Builder<'_> {
         self.bytes_being_validated.spend(file.metadata()?.len(), || validate(file))
     }
 
-    fn by_declaration(&self, input: Specimen, scope: usize) -> Validity<Facts> {
+    fn by_declaration(&self, input: InputFile, scope: usize) -> Validity<Facts> {
         let Some(declaration) = &self.package.declaration else { return Ok(Ok(Facts::default())) };
         let key = input.hash.map(|hash| Hash::key("validate", &(declaration.key, hash, scope)));
         let verdict = self.remembered(key, || {
@@ -106,7 +106,7 @@ impl Builder<'_> {
         }))
     }
 
-    fn by_validator(&self, input: Specimen, scope: usize, program: Option<&Program>) -> Validity<()> {
+    fn by_validator(&self, input: InputFile, scope: usize, program: Option<&Program>) -> Validity<()> {
         let is_own_test =
             |test: usize| self.package.tests[test].name == input.name && self.package.scope_of(test) == scope;
         let (Some(program), Some(validator)) = (program, &self.package.validator) else { return Ok(Ok(())) };
@@ -160,7 +160,7 @@ impl Builder<'_> {
     /// Whether an input that is valid for the task meets a subtask's limits too.
     pub fn fits(
         &self,
-        input: Specimen,
+        input: InputFile,
         facts: &Facts,
         subtask: usize,
         validator: Option<&Program>,
@@ -174,11 +174,11 @@ impl Builder<'_> {
         &self,
         index: usize,
         hash: Hash,
-        holding: &Holding,
+        inclusion: &Inclusion,
         validator: Option<&Program>,
     ) -> Validity<(Facts, Vec<usize>)> {
         let (package, path) = (self.package, self.store.path(hash));
-        let input = Specimen { name: &package.tests[index].name, path: &path, hash: Some(hash) };
+        let input = InputFile { name: &package.tests[index].name, path: &path, hash: Some(hash) };
         let own = package.subtask_of(index);
         let facts = match self.validate(input, package.scope_of(index), validator)? {
             Ok(facts) => facts,
@@ -195,7 +195,7 @@ impl Builder<'_> {
         }
         let mut groups = Vec::from_iter(package.tests[index].group);
         for subtask in
-            (0..fits.len()).filter(|&subtask| holding.borrows(subtask, index, &|other| fits[other]))
+            (0..fits.len()).filter(|&subtask| inclusion.borrows(subtask, index, &|other| fits[other]))
         {
             if !fits[subtask]
                 && !self.fits(input, &facts, subtask, validator)?

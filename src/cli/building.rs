@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 use super::AllIsWell;
 use super::args::{self, Filter};
 use super::session::{Session, locate};
-use crate::build::{Builder, Goal, Recording, Selection, Specimen, in_file};
+use crate::build::{Builder, Goal, InputFile, Recording, Selection, in_file};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::notation::TASK;
 use crate::program::Program;
@@ -84,7 +84,7 @@ fn examine(
 ) -> Result<Result<Vec<usize>, Diagnostic>> {
     let (name, path) = (file.to_string_lossy(), locate(builder.package, file)?);
     let copy = copy_of_stream(builder, &path)?;
-    let input = Specimen { name: &name, path: copy.as_ref().map_or(&path, |copy| copy.path()), hash: None };
+    let input = InputFile { name: &name, path: copy.as_ref().map_or(&path, |copy| copy.path()), hash: None };
     let mut facts = Default::default();
     for &scope in scopes {
         match builder.validate(input, scope, validator)? {
@@ -115,7 +115,7 @@ pub fn validate_files(session: &Session, args: &args::Validate) -> Result<AllIsW
                 Ok(fitting) if fitting.is_empty() => "valid, but in no subtask".to_owned(),
                 Ok(fitting) => format!("valid, in subtasks {}", some_of(fitting, 20)),
                 Err(fault) => {
-                    session.workers.tell(fault.clone());
+                    session.workers.report(fault.clone());
                     "invalid".to_owned()
                 }
             };

@@ -7,8 +7,8 @@ use super::judging::prepare;
 use super::output::Destination;
 use super::session::{Session, locate};
 use super::{AllIsWell, args};
-use crate::audit::hunt::{self, Catch, Hunter, Quarry};
-use crate::audit::mutate::{self, Fate};
+use crate::audit::hunt::{self, Counterexample, Hunter, Target};
+use crate::audit::mutate::{self, MutantStatus};
 use crate::audit::{self, LONG_PATIENCE};
 use crate::build::{Builder, Goal, Selection, solutions_named};
 use crate::diagnostic::{Diagnostic, Error, Level, Result};
@@ -54,14 +54,15 @@ fn conclude<'a>(
     package: &Package,
     hunter: &Hunter,
     search: &args::Search,
-    catches: impl Iterator<Item = &'a Catch>,
+    examples: impl Iterator<Item = &'a Counterexample>,
 ) -> Result<Outcome> {
-    let mut kept: Vec<&Catch> = Vec::new();
-    for catch in catches.filter(|_| search.save) {
-        let is_there = |other: &&Catch| other.input == catch.input && hunter.reaches(other, catch.subtask);
-        kept.extend((!kept.iter().any(is_there) && !hunter.is_a_test(catch)).then_some(catch));
+    let mut kept: Vec<&Counterexample> = Vec::new();
+    for example in examples.filter(|_| search.save) {
+        let is_there =
+            |other: &&Counterexample| other.input == example.input && hunter.reaches(other, example.subtask);
+        kept.extend((!kept.iter().any(is_there) && !hunter.is_a_test(example)).then_some(example));
     }
-    let saved = kept.into_iter().map(|catch| hunt::save(package, catch)).collect::<Result<_>>()?;
+    let saved = kept.into_iter().map(|example| hunt::save(package, example)).collect::<Result<_>>()?;
     Ok(Outcome { seed: hunter.seed, tried: hunter.tried.load(Ordering::Relaxed), saved })
 }
 
@@ -83,7 +84,7 @@ fn passing_solutions(
             Ok(program) => programs.extend(program.outputs.is_none().then_some(program)),
             Err(unbuilt) => builder
                 .workers
-                .tell(Diagnostic { level: Level::Warning, ..unbuilt.diagnostic(&solution.path) }),
+                .report(Diagnostic { level: Level::Warning, ..unbuilt.diagnostic(&solution.path) }),
         }
     }
     let grades = grading.all(builder.workers, &programs.iter().collect::<Vec<_>>())?;
@@ -132,27 +133,27 @@ pub fn hunt(session: &Session, args: &args::Hunt) -> Result<AllIsWell> {
         };
         let (end, mut programs) = (Instant::now() + args.time.0, Vec::new());
         for (index, (program, subtasks)) in targets.iter().enumerate() {
-            let mut quarry =
-                Quarry { program, subtasks: subtasks.clone(), tries_tests: args.program.is_some() };
+            let mut target =
+                Target { program, subtasks: subtasks.clone(), tries_tests: args.program.is_some() };
             let share = end.saturating_duration_since(Instant::now()).max(args.time.0 / 4)
                 / (targets.len() - index) as u32;
-            let catches = if args.program.is_some() {
-                Vec::from_iter(hunter.hunt(&quarry, end)?)
+            let examples = if args.program.is_some() {
+                Vec::from_iter(hunter.hunt(&target, end)?)
             } else {
-                hunter.hunt_each(&mut quarry, Instant::now() + share)?
+                hunter.hunt_each(&mut target, Instant::now() + share)?
             };
             let clean =
-                if args.program.is_some() && !catches.is_empty() { Vec::new() } else { quarry.subtasks };
-            programs.push(Hunted { name: program.name.clone(), catches, clean });
+                if args.program.is_some() && !examples.is_empty() { Vec::new() } else { target.subtasks };
+            programs.push(Hunted { name: program.name.clone(), examples, clean });
         }
-        let catches = || programs.iter().flat_map(|hunted| &hunted.catches);
-        out.zip(catches().next()).map(|(out, catch)| out.write(&catch.input)).transpose()?;
+        let examples = || programs.iter().flat_map(|hunted| &hunted.examples);
+        out.zip(examples().next()).map(|(out, example)| out.write(&example.input)).transpose()?;
         session.print(&Hunts {
             package,
             programs: &programs,
-            outcome: conclude(package, &hunter, &args.search, catches())?,
+            outcome: conclude(package, &hunter, &args.search, examples())?,
         })?;
-        Ok(catches().next().is_none())
+        Ok(examples().next().is_none())
     })
 }
 
@@ -172,7 +173,7 @@ pub fn mutate(session: &Session, args: &args::Mutate) -> Result<AllIsWell> {
         )?;
         let holes = || {
             mutants.iter().flat_map(|mutant| {
-                if let Fate::Tested { holes, .. } = &mutant.fate { &holes[..] } else { &[] }
+                if let MutantStatus::Tested { holes, .. } = &mutant.status { &holes[..] } else { &[] }
             })
         };
         session.print(&Mutants {

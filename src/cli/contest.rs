@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::session::Session;
 use super::{AllIsWell, args};
-use crate::contest::{self, Contest, Out, Results, Round, Shard, Task, share_name, slurm};
+use crate::contest::{self, Contest, Results, ResultsFolder, Round, Shard, Task, share_name, slurm};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, counted};
 use crate::package::Package;
 use crate::report::contest::{self as report, Summary};
@@ -37,7 +37,7 @@ pub fn contest(session: &Session, args: &args::Contest) -> Result<AllIsWell> {
             .map(|builder| Task::prepare(builder, session.judging(builder.package)?))
             .collect::<Result<Vec<_>>>()?;
         let shard = args.shard.unwrap_or(Shard::WHOLE);
-        let out = Out::open(&args.out, shard, &session.workers)?;
+        let out = ResultsFolder::open(&args.out, shard, &session.workers)?;
         report::FILES.into_iter().try_for_each(|name| out.claim(name).map(drop))?;
         let collected = contest::collect(&args.submissions, &tasks, &out.scratch, &args.out)?;
         if let Some(shares) = args.slurm {
@@ -72,13 +72,18 @@ pub fn contest(session: &Session, args: &args::Contest) -> Result<AllIsWell> {
 
 pub fn merge(session: &Session, args: &args::Merge) -> Result<AllIsWell> {
     let results = contest::merge(&args.shares)?;
-    publish(session, &Out::open(&args.out, Shard::WHOLE, &session.workers)?, &results, None)
+    publish(session, &ResultsFolder::open(&args.out, Shard::WHOLE, &session.workers)?, &results, None)
 }
 
-fn publish(session: &Session, out: &Out, results: &Results, graded: Option<usize>) -> Result<AllIsWell> {
+fn publish(
+    session: &Session,
+    out: &ResultsFolder,
+    results: &Results,
+    graded: Option<usize>,
+) -> Result<AllIsWell> {
     if let processors @ [_, ..] = &results.mixed_processors()[..] {
         let message = format!("submissions were timed on different processors: {}", processors.join("; "));
-        session.workers.tell(
+        session.workers.report(
             Diagnostic::warning(message)
                 .help("their times are not comparable; use one kind of machine, or `--clock instructions`"),
         );
@@ -100,7 +105,7 @@ fn judges_errors(session: &Session, results: &Results) -> Result<AllIsWell> {
         .inspect(|(entry, words)| {
             session
                 .workers
-                .tell(Diagnostic::error(format!("the judge failed on {}: {words}", entry.file)).help(help))
+                .report(Diagnostic::error(format!("the judge failed on {}: {words}", entry.file)).help(help))
         })
         .count();
     if count == 0 { Ok(true) } else { Err(Error::Broken(Vec::new())) }
@@ -110,7 +115,7 @@ fn submit(
     session: &Session,
     args: &args::Contest,
     roots: &[PathBuf],
-    out: &Out,
+    out: &ResultsFolder,
     shares: usize,
 ) -> Result<AllIsWell> {
     let full =

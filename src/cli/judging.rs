@@ -133,7 +133,7 @@ pub fn run(session: &Session, args: &args::Run) -> Result<AllIsWell> {
             }
             None => {
                 if given == Path::new("/dev/stdin") && std::io::stdin().is_terminal() {
-                    session.workers.tell(Diagnostic::note("type the input, and end it with Ctrl-D"));
+                    session.workers.report(Diagnostic::note("type the input, and end it with Ctrl-D"));
                 }
                 let path = locate(package, given)?;
                 _copy = copy_of_stream(builder, &path)?;

@@ -91,7 +91,7 @@ fn note_unignored(session: &Session, path: &Path) {
     if !missing.is_empty() {
         let note =
             Diagnostic::note(format!("{} lacks the lines that keep built files out of git", path.display()));
-        session.workers.tell(note.output(missing.join("\n")).help("add them"));
+        session.workers.report(note.output(missing.join("\n")).help("add them"));
     }
 }
 

@@ -29,7 +29,7 @@ impl Session {
         Session {
             common,
             sandbox: Sandbox::new(cancel.clone()),
-            workers: Workers::new(jobs, cancel, move |event| progress.hear(event)),
+            workers: Workers::new(jobs, cancel, move |event| progress.on_event(event)),
         }
     }
 
@@ -91,7 +91,7 @@ impl Session {
         built
             .disagreements
             .iter()
-            .for_each(|found| self.workers.tell(Diagnostic { level: Level::Warning, ..found.clone() }));
+            .for_each(|found| self.workers.report(Diagnostic { level: Level::Warning, ..found.clone() }));
     }
 
     /// For a command whose subject is not the tests, and which leaves `SHA256SUMS` alone.
@@ -99,7 +99,7 @@ impl Session {
         let built = builder.build(goal, selection, Recording::Leave).map_err(Error::into_broken)?;
         self.warn_of_disagreements(&built);
         if let changes @ [_, ..] = &built.changes.describe(4)[..] {
-            self.workers.tell(Diagnostic::note(format!(
+            self.workers.report(Diagnostic::note(format!(
                 "SHA256SUMS is behind the tests ({}); `olympack build` updates it",
                 changes.join("; ")
             )));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{Contestant, Entry, Task, Ungraded};
+use super::{Contestant, Submission, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::store::{Hash, Tree, file_name, folder_of, stem_and_extension};
 
@@ -204,7 +204,13 @@ impl Collected {
         Ok(found)
     }
 
-    fn entry(&mut self, person: &str, task: &Task, index: usize, files: Vec<(Found, Hash)>) -> Option<Entry> {
+    fn entry(
+        &mut self,
+        person: &str,
+        task: &Task,
+        index: usize,
+        files: Vec<(Found, Hash)>,
+    ) -> Option<Submission> {
         let is_output_only = task.package().is_output_only;
         let name_of = |found: &Found| {
             if is_output_only {
@@ -243,12 +249,12 @@ impl Collected {
         let work = Hash::of(format!("{}\n{contents}", task.package().id).as_bytes());
         self.works.entry(work).or_insert(Work { task: index, files: named });
         Some(match is_output_only {
-            true => Entry {
+            true => Submission {
                 file: folder_of(&first.shown).to_owned(),
                 source_sha256: Hash::of(contents.as_bytes()),
                 work,
             },
-            false => Entry { file: first.shown.clone(), source_sha256: *hash, work },
+            false => Submission { file: first.shown.clone(), source_sha256: *hash, work },
         })
     }
 }

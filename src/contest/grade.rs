@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::Path;
 
 use super::collect::Work;
-use super::{Out, Outcome, Task};
+use super::{Outcome, ResultsFolder, Task};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Grade, Grading};
 use crate::program::{Author, Compilers, Recipe, Unbuilt};
@@ -17,7 +17,7 @@ const BATCH: usize = 250;
 
 pub struct Contest<'a> {
     pub tasks: &'a [Task<'a>],
-    pub out: &'a Out,
+    pub out: &'a ResultsFolder,
     pub all_tests: bool,
 }
 

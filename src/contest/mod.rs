@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use collect::collect;
 pub use grade::Contest;
-pub use out::Out;
+pub use out::ResultsFolder;
 pub use shares::{Shard, merge, share_name};
 pub use task::Task;
 
@@ -54,11 +54,11 @@ pub struct TestFacts {
 pub struct Contestant {
     pub name: String,
     /// For each task.
-    pub entries: Vec<Option<Entry>>,
+    pub entries: Vec<Option<Submission>>,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct Submission {
     pub file: String,
     pub source_sha256: Hash,
     /// The same for identical submissions to one task.
@@ -120,13 +120,13 @@ pub struct Standing<'a> {
     pub name: &'a str,
     pub total: Points,
     /// For each task.
-    pub results: Vec<Option<(&'a Entry, &'a Outcome)>>,
+    pub results: Vec<Option<(&'a Submission, &'a Outcome)>>,
 }
 
 impl Standing<'_> {
     /// As text: 0 for nothing handed in, and empty where the judge failed.
     pub fn points_by_task(&self) -> Vec<String> {
-        let of_task = |result: &Option<(&Entry, &Outcome)>| match result {
+        let of_task = |result: &Option<(&Submission, &Outcome)>| match result {
             Some((_, Outcome { judge_error: Some(_), .. })) => String::new(),
             Some((_, outcome)) => total(&outcome.subtasks).to_string(),
             None => "0".to_owned(),

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::store::{CACHE, Hash, Hold, Journal, Lock, parent, temporary_in};
 use crate::work::Workers;
 
-pub struct Out {
+pub struct ResultsFolder {
     pub folder: PathBuf,
     /// Emptied at the start and at the end.
     pub scratch: PathBuf,
@@ -19,9 +19,9 @@ pub struct Out {
     _lock: Lock,
 }
 
-impl Out {
+impl ResultsFolder {
     /// Shares may work in one folder at once; the same share twice may not.
-    pub fn open(folder: &Path, shard: Shard, workers: &Workers) -> Result<Out> {
+    pub fn open(folder: &Path, shard: Shard, workers: &Workers) -> Result<ResultsFolder> {
         let cache = folder.join(CACHE);
         fs::create_dir_all(cache.join("runs")).on("make", folder)?;
         let cache = cache.canonicalize().on("open", &cache)?;
@@ -33,7 +33,7 @@ impl Out {
         // What a killed run left.
         let _ = fs::remove_dir_all(&scratch);
         fs::create_dir(&scratch).on("make", &scratch)?;
-        Ok(Out {
+        Ok(ResultsFolder {
             folder: folder.to_owned(),
             scratch,
             written: Journal::new(cache.join("written")),
@@ -56,7 +56,7 @@ impl Out {
         let path = self.folder.join(name);
         match File::open(&path).and_then(|mut file| Hash::of_stream(&mut file)) {
             Err(_) if path.symlink_metadata().is_err() => Ok(None),
-            Ok(hash) if self.written.get::<bool>(Out::mark(name, hash)).is_some() => Ok(Some(hash)),
+            Ok(hash) if self.written.get::<bool>(ResultsFolder::mark(name, hash)).is_some() => Ok(Some(hash)),
             _ => Err(Diagnostic::error(format!(
                 "{} was not written by olympack, or was edited since",
                 path.display()
@@ -71,7 +71,7 @@ impl Out {
         if self.claim(name)? == Some(hash) {
             return Ok(());
         }
-        self.written.put(Out::mark(name, hash), &true)?;
+        self.written.put(ResultsFolder::mark(name, hash), &true)?;
         let write = || {
             let mut file = fs::create_dir_all(parent(&path)).and_then(|()| temporary_in(&self.scratch))?;
             file.write_all(content)?;
@@ -93,7 +93,7 @@ impl Out {
     }
 }
 
-impl Drop for Out {
+impl Drop for ResultsFolder {
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(&self.scratch);
     }

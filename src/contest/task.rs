@@ -6,7 +6,7 @@ use super::{Machine, Outcome, TaskFacts, TestFacts, TestOutcome, Worth};
 use crate::build::{Builder, Goal, Recording, Selection, Sums};
 use crate::diagnostic::{Error, Result};
 use crate::judge::{self, Grade, Judge, Suite, TestResult};
-use crate::package::{Clock, Inside, Package, Points, Subtask, Verdict};
+use crate::package::{Clock, Package, PackagePath, Points, Subtask, Verdict};
 use crate::store::Hash;
 
 pub struct Task<'a> {
@@ -28,7 +28,7 @@ impl<'a> Task<'a> {
             &builder.build(Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?,
         )?;
         let judge = Judge::new(builder.compilers, options)?;
-        let hash_of = |path: &Inside| builder.store.hash_of(&package.root.join(path.as_str())).ok();
+        let hash_of = |path: &PackagePath| builder.store.hash_of(&package.root.join(path.as_str())).ok();
         let graders: Vec<_> = package
             .graders
             .iter()

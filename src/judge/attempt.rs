@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::checker::Decision;
-use super::clock::{Pace, instructions_in, time_of};
+use super::clock::{Metering, instructions_in, time_of};
 use super::protocol::Ruling;
 use super::{Case, Judge};
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable};
@@ -56,13 +56,13 @@ pub fn memory_file() -> Result<File> {
     sandbox::memory_file().on("make", Path::new("a file in memory"))
 }
 
-pub fn valgrind_log(pace: Pace) -> Result<Option<File>> {
-    matches!(pace, Pace::Valgrind { .. }).then(memory_file).transpose()
+pub fn valgrind_log(metering: Metering) -> Result<Option<File>> {
+    matches!(metering, Metering::Valgrind { .. }).then(memory_file).transpose()
 }
 
 impl Judge<'_> {
     /// In a task of several runs, time and memory are the greatest of any run, and the score the least.
-    pub(super) fn attempt(&self, program: &Program, case: &Case, pace: Pace) -> Result<Attempt> {
+    pub(super) fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
         let (mut next, mut time, mut memory) = (None, Duration::ZERO, 0);
         let mut earlier = None;
         let mut transcript =
@@ -75,11 +75,11 @@ impl Judge<'_> {
                     program,
                     interactor,
                     &case,
-                    pace,
+                    metering,
                     run == self.package.runs,
                     transcript.as_ref(),
                 )?,
-                None => self.batch(program, &case, pace)?,
+                None => self.batch(program, &case, metering)?,
             };
             (time, memory) = (time.max(attempt.time), memory.max(attempt.memory));
             let (ruling, next_input) = decision.map_or((None, None), |decision| {
@@ -128,7 +128,12 @@ impl Judge<'_> {
         )
     }
 
-    fn batch(&self, program: &Program, case: &Case, pace: Pace) -> Result<(Attempt, Option<Decision>)> {
+    fn batch(
+        &self,
+        program: &Program,
+        case: &Case,
+        metering: Metering,
+    ) -> Result<(Attempt, Option<Decision>)> {
         let (mut output, path) = match self.checker.is_some() || case.limits.output > LARGEST_OUTPUT_IN_MEMORY
         {
             true => self
@@ -156,9 +161,9 @@ impl Judge<'_> {
                 )
             }
             None => {
-                let mut log = valgrind_log(pace)?;
+                let mut log = valgrind_log(metering)?;
                 let outcome = self.run_on(
-                    self.solution_request(program, case, pace, &[]),
+                    self.solution_request(program, case, metering, &[]),
                     case.input,
                     &output,
                     log.as_ref(),

@@ -91,15 +91,15 @@ impl Judge<'_> {
         } else {
             protocol::read(referee, outcome, feedback)
         };
-        heard.map_err(|nonsense| {
+        heard.map_err(|violation| {
             let subject = format!("on {}, the {role} {}", case.name, program.name);
             let mut error = program
                 .failure(&subject, outcome, self.package.tool_limits)
                 .at(self.package.source.place(&referee.tool.path.span));
             if matches!(outcome.end, End::Exited(_)) {
-                error.message = format!("{subject} {nonsense}");
+                error.message = format!("{subject} {violation}");
             }
-            if nonsense.contains("above the full score")
+            if violation.contains("above the full score")
                 && matches!(referee.protocol, Protocol::Testlib | Protocol::Kattis)
             {
                 error.help += &format!(", or give its scale with `full_score` in [{role}]");

@@ -36,7 +36,7 @@ pub enum Timekeeper {
 
 /// How one attempt is bounded and measured.
 #[derive(Clone, Copy)]
-pub enum Pace {
+pub enum Metering {
     Native { cpu: Duration, instructions: Option<u64> },
     Valgrind { cpu: Duration },
 }
@@ -93,11 +93,11 @@ impl Judge<'_> {
     pub(super) fn timed(&self, program: &Program, case: &Case) -> Result<Attempt> {
         let (limit, cut_off) = (case.limits.time, case.limits.time.mul_f64(self.options.patience));
         let guard = limit * SLOWEST_INSTRUCTIONS + Duration::from_secs(1);
-        let shared = |pace| {
+        let shared = |metering| {
             let _busy = self.sandbox.share_machine();
-            self.attempt(program, case, pace)
+            self.attempt(program, case, metering)
         };
-        let plain = Pace::Native { cpu: cut_off, instructions: None };
+        let plain = Metering::Native { cpu: cut_off, instructions: None };
         let mut attempt = match self.timekeeper {
             Timekeeper::Cpu => {
                 let mut first = shared(plain)?;
@@ -117,7 +117,7 @@ impl Judge<'_> {
                 let _alone = self.sandbox.take_machine();
                 return self.attempt(program, case, plain);
             }
-            Timekeeper::Counters => shared(Pace::Native {
+            Timekeeper::Counters => shared(Metering::Native {
                 cpu: guard,
                 instructions: Some(cut_off.as_millis() as u64 * INSTRUCTIONS_IN_A_MILLISECOND),
             })?,
@@ -142,19 +142,19 @@ impl Judge<'_> {
     /// Valgrind distorts memory and faults, so a native run gives those and it gives only the time.
     fn through_valgrind(
         &self,
-        run: &dyn Fn(Pace) -> Result<Attempt>,
+        run: &dyn Fn(Metering) -> Result<Attempt>,
         program: &Program,
         limit: Duration,
         [cut_off, guard]: [Duration; 2],
     ) -> Result<Attempt> {
-        let mut native = run(Pace::Native { cpu: cut_off, instructions: None })?;
+        let mut native = run(Metering::Native { cpu: cut_off, instructions: None })?;
         if !matches!(native.end, End::Exited(_) | End::Signaled(_) | End::OutOfCpuTime) {
             return Ok(Attempt { time: Duration::ZERO, ..native });
         }
         // It counts only when it ends, so a run that is still within the limit gets longer and longer.
         let mut counted = None;
         for budget in VALGRIND_BUDGETS {
-            let attempt = run(Pace::Valgrind { cpu: limit * budget + Duration::from_secs(2) })?;
+            let attempt = run(Metering::Valgrind { cpu: limit * budget + Duration::from_secs(2) })?;
             if attempt.end != End::OutOfCpuTime || attempt.time > cut_off {
                 counted = Some(attempt);
                 break;
@@ -164,7 +164,7 @@ impl Judge<'_> {
             return Ok(Attempt { end: End::OutOfCpuTime, ruling: None, ..native });
         };
         if native.end == End::OutOfCpuTime {
-            native = run(Pace::Native { cpu: guard, instructions: None })?;
+            native = run(Metering::Native { cpu: guard, instructions: None })?;
         }
         if native.end == End::Exited(0) && counted.end != End::Exited(0) && counted.end != End::Stopped {
             let message = format!(
@@ -192,7 +192,7 @@ impl Judge<'_> {
         &self,
         program: &Program,
         case: &Case,
-        pace: Pace,
+        metering: Metering,
         arguments: &[String],
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
@@ -204,8 +204,8 @@ impl Judge<'_> {
         reads.extend(self.interactor.is_none().then(|| case.input.into()));
         let limits = &mut request.limits;
         limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
-        match (pace, &self.timekeeper) {
-            (Pace::Valgrind { cpu }, Timekeeper::Valgrind { launcher, tool }) => {
+        match (metering, &self.timekeeper) {
+            (Metering::Valgrind { cpu }, Timekeeper::Valgrind { launcher, tool }) => {
                 (limits.cpu, limits.memory) = (cpu, 2 * limits.memory + VALGRIND_MEMORY);
                 let stack = format!("--main-stacksize={}", limits.stack.take().unwrap_or(8 << 20));
                 let flags = [
@@ -224,19 +224,20 @@ impl Judge<'_> {
                 request.warns_before_kill = true;
                 reads.extend(system_libraries().into_iter().chain([parent(tool).into()]));
             }
-            (Pace::Native { cpu, instructions }, _) => {
+            (Metering::Native { cpu, instructions }, _) => {
                 (limits.cpu, limits.instructions) = (cpu, instructions);
                 // A runtime with its own heap reserves gigabytes whatever the program does.
                 limits.counts_address_space = self.package.memory_measure == MemoryMeasure::AddressSpace
                     && program.memory_allowance == 0;
             }
-            (Pace::Valgrind { .. }, _) => {}
+            (Metering::Valgrind { .. }, _) => {}
         }
         if limits.cpu > limits.wall {
             limits.wall += limits.cpu;
         }
         if self.options.confines {
-            request.jail = Jail::Solution { reads, reads_own_proc: matches!(pace, Pace::Valgrind { .. }) };
+            request.jail =
+                Jail::Solution { reads, reads_own_proc: matches!(metering, Metering::Valgrind { .. }) };
         }
         request
     }

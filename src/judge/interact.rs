@@ -16,7 +16,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::attempt::{Attempt, valgrind_log};
 use super::checker::{Decision, NO_ANSWER};
-use super::clock::Pace;
+use super::clock::Metering;
 use super::transcript::Pipes;
 use super::{Case, Judge};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
@@ -57,7 +57,7 @@ impl Judge<'_> {
         program: &Program,
         interactor: &Program,
         case: &Case,
-        pace: Pace,
+        metering: Metering,
         is_last: bool,
         transcript: Option<&File>,
     ) -> Result<(Attempt, Option<Decision>)> {
@@ -73,7 +73,8 @@ impl Judge<'_> {
             let pipes = (0..settings.copies)
                 .map(|copy| Pipes::new(scope, transcript, (settings.copies > 1).then_some(copy)));
             let pipes = pipes.collect::<std::io::Result<Vec<_>>>().on("make", Path::new("a pipe"))?;
-            let mut conversation = self.begin([program, interactor], settings, case, pace, &folder, pipes)?;
+            let mut conversation =
+                self.begin([program, interactor], settings, case, metering, &folder, pipes)?;
             conversation.follow(&|outcome| hear(outcome).is_ok_and(|ruling| !ruling.score.is_zero()))?;
             conversation.conclude(program, interactor, case, referee.protocol == Protocol::Cms)
         })?;
@@ -108,7 +109,7 @@ impl Judge<'_> {
         [program, interactor]: [&Program; 2],
         settings: &Interactor,
         case: &Case,
-        pace: Pace,
+        metering: Metering,
         folder: &Path,
         pipes: Vec<Pipes>,
     ) -> Result<Conversation<'_>> {
@@ -132,7 +133,7 @@ impl Judge<'_> {
                     .map(str::to_owned);
                 let index = (protocol == Protocol::Sinol || pipes.len() > 1).then(|| copy.to_string());
                 let mut request =
-                    self.solution_request(program, case, pace, &paths.chain(index).collect::<Vec<_>>());
+                    self.solution_request(program, case, metering, &paths.chain(index).collect::<Vec<_>>());
                 // A copy may wait while each of the others works.
                 request.limits.wall *= settings.copies;
                 request
@@ -160,7 +161,7 @@ impl Judge<'_> {
         let mut copies = Vec::new();
         for (pipes, mut request) in pipes.into_iter().zip(requests) {
             request.partner = Some(interactor.pid());
-            let log = valgrind_log(pace)?;
+            let log = valgrind_log(metering)?;
             let extra: Vec<_> = log.iter().map(File::as_fd).collect();
             let streams = Streams {
                 input: Some(pipes.solution_reads.as_fd()),

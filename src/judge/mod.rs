@@ -122,7 +122,7 @@ impl<'a> Judge<'a> {
             );
             compilers
                 .workers
-                .tell(Diagnostic::warning(message).help("use a shell in which `ulimit -Hs` is unlimited"));
+                .report(Diagnostic::warning(message).help("use a shell in which `ulimit -Hs` is unlimited"));
         }
         Ok(Judge {
             package,

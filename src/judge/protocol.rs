@@ -39,13 +39,13 @@ impl Ruling {
 }
 
 /// What it did in place of giving a verdict, to follow its name in a sentence.
-pub type Nonsense = String;
+pub type ProtocolViolation = String;
 
 fn comment(text: &str) -> String {
     one_line(text.trim().as_bytes(), LONGEST_COMMENT)
 }
 
-fn scored(text: &str, full: &Points, remark: &str) -> Result<Ruling, Nonsense> {
+fn scored(text: &str, full: &Points, remark: &str) -> Result<Ruling, ProtocolViolation> {
     match Points::parse(text) {
         None => Err(format!("gave the score `{}`, which is not a number", comment(text))),
         Some(score) if score < Points::default() => Err(format!("gave the negative score {}", comment(text))),
@@ -59,7 +59,7 @@ fn scored(text: &str, full: &Points, remark: &str) -> Result<Ruling, Nonsense> {
 }
 
 /// `feedback` is the folder of a Kattis program.
-pub fn read(referee: &Referee, outcome: &Outcome, feedback: &Path) -> Result<Ruling, Nonsense> {
+pub fn read(referee: &Referee, outcome: &Outcome, feedback: &Path) -> Result<Ruling, ProtocolViolation> {
     let End::Exited(code) = outcome.end else { return Err(outcome.end.describe()) };
     let [stdout, stderr] = [&outcome.stdout, &outcome.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     let unknown = || Err(format!("ended with exit code {code}, which is no verdict in its protocol"));
@@ -83,7 +83,7 @@ pub fn read(referee: &Referee, outcome: &Outcome, feedback: &Path) -> Result<Rul
     }
 }
 
-fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, Nonsense>> {
+fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, ProtocolViolation>> {
     let full = |default| referee.full_score.clone().unwrap_or(Points::whole(default));
     // The first such line counts, since the comment after it may quote the solution's output.
     let after = |prefix: &str| stderr.lines().find_map(|line| line.strip_prefix(prefix));
@@ -120,7 +120,7 @@ fn testlib(code: i32, stderr: &str, referee: &Referee) -> Option<Result<Ruling, 
     }
 }
 
-fn sinol(stdout: &str) -> Result<Ruling, Nonsense> {
+fn sinol(stdout: &str) -> Result<Ruling, ProtocolViolation> {
     let mut lines = stdout.split('\n');
     let [first, remark, mut percent] = [(); 3].map(|()| lines.next().unwrap_or(""));
     // We get only the two ends of a long output, so a long comment comes as two lines with a note between.
@@ -138,7 +138,7 @@ fn sinol(stdout: &str) -> Result<Ruling, Nonsense> {
     }
 }
 
-fn kattis(code: i32, feedback: &Path, stderr: &str, referee: &Referee) -> Result<Ruling, Nonsense> {
+fn kattis(code: i32, feedback: &Path, stderr: &str, referee: &Referee) -> Result<Ruling, ProtocolViolation> {
     let read = |name: &str| {
         let mut bytes = Vec::new();
         File::open(feedback.join(name)).and_then(|file| file.take(4096).read_to_end(&mut bytes)).ok()?;

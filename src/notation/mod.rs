@@ -3,17 +3,17 @@
 //! `declare` turns the text of a declaration into the [`Notation`] of `model`. An input's values sit in
 //! the columns of `data`, over which `eval` computes expressions, and `validate` fills them from bytes.
 
+mod bounds;
 mod cpp;
 mod data;
 mod declare;
-mod dice;
+mod editable;
 mod eval;
 mod expr;
 mod model;
 mod number;
-mod reach;
+mod rng;
 mod sample;
-mod sheet;
 mod shrink;
 mod structure;
 mod tidy;
@@ -25,10 +25,10 @@ pub mod tests;
 
 pub use cpp::cpp_string;
 pub use declare::{Constants, Mistake, evaluate, is_name};
-pub use dice::Dice;
+pub use editable::EditableInput;
 pub use model::{Notation, TASK};
 pub use number::Number;
-pub use sample::Wishes;
-pub use sheet::Sheet;
+pub use rng::SeededRng;
+pub use sample::RandomSettings;
 pub use tidy::{decode_text, decode_utf16, tidy};
 pub use validate::Facts;

@@ -1,7 +1,7 @@
 //! Orderly changes that make an input smaller.
 
+use super::editable::EditableInput;
 use super::model::{ROOT, TASK, VarId};
-use super::sheet::Sheet;
 
 /// Values are simplified one by one only in inputs with no more than this many.
 const MOST_FOR_DETAIL: usize = 400;
@@ -10,21 +10,21 @@ const MOST_FOR_DETAIL: usize = 400;
 type Keep<'k, E> = &'k mut dyn FnMut(&[u8]) -> Result<bool, E>;
 
 struct Shrinker<'s, 'a, E> {
-    sheet: &'s mut Sheet<'a>,
-    /// The sheet's bytes.
+    editable: &'s mut EditableInput<'a>,
+    /// The input as bytes.
     text: Vec<u8>,
     keep: Keep<'s, E>,
 }
 
-impl Sheet<'_> {
+impl EditableInput<'_> {
     /// Cuts parts out and simplifies values for as long as `keep` accepts the result.
     pub fn shrink<E>(&mut self, keep: Keep<E>) -> Result<(), E> {
-        let mut shrinker = Shrinker { text: self.to_bytes(), sheet: self, keep };
+        let mut shrinker = Shrinker { text: self.to_bytes(), editable: self, keep };
         loop {
             let before = shrinker.text.clone();
             shrinker.cut_parts()?;
             shrinker.simplify_together()?;
-            if shrinker.sheet.columns.iter().map(Vec::len).sum::<usize>() <= MOST_FOR_DETAIL {
+            if shrinker.editable.columns.iter().map(Vec::len).sum::<usize>() <= MOST_FOR_DETAIL {
                 shrinker.simplify_each()?;
             }
             if shrinker.text == before {
@@ -52,13 +52,13 @@ impl Sheet<'_> {
 
 impl<E> Shrinker<'_, '_, E> {
     /// Only a change that makes the text shorter, or smaller at the same length, is offered; so shrinking ends.
-    fn offer(&mut self, change: impl FnOnce(&mut Sheet)) -> Result<bool, E> {
-        let mut changed = self.sheet.clone();
+    fn offer(&mut self, change: impl FnOnce(&mut EditableInput)) -> Result<bool, E> {
+        let mut changed = self.editable.clone();
         change(&mut changed);
         let bytes = changed.to_bytes();
         let is_kept = (bytes.len(), &bytes) < (self.text.len(), &self.text) && (self.keep)(&bytes)?;
         if is_kept {
-            (*self.sheet, self.text) = (changed, bytes);
+            (*self.editable, self.text) = (changed, bytes);
         }
         Ok(is_kept)
     }
@@ -66,20 +66,20 @@ impl<E> Shrinker<'_, '_, E> {
     fn cut_parts(&mut self) -> Result<(), E> {
         /// A long array is not cut finer than this, or a large input would take as many runs as it has values.
         const MOST_PARTS: usize = 64;
-        for var in self.sheet.sizes() {
+        for var in self.editable.sizes() {
             let mut element = 0;
-            while let Some(size) = self.sheet.columns[var]
+            while let Some(size) = self.editable.columns[var]
                 .get(element)
                 .map(|&size| size.clamp(0, 1 << 30) as usize)
                 .filter(|_| element < MOST_FOR_DETAIL)
             {
                 let mut width = size.div_ceil(2);
-                while width > 0 && self.sheet.columns[var][element] as usize / width <= MOST_PARTS {
-                    let mut end = self.sheet.columns[var][element] as usize;
+                while width > 0 && self.editable.columns[var][element] as usize / width <= MOST_PARTS {
+                    let mut end = self.editable.columns[var][element] as usize;
                     while let Some(start) = end.checked_sub(width) {
-                        let cut = |sheet: &mut Sheet| sheet.resize(var, element, start..end, 0);
+                        let cut = |editable: &mut EditableInput| editable.resize(var, element, start..end, 0);
                         let _ = self.offer(cut)?
-                            || self.offer(|sheet| (cut(sheet), sheet.relabel(var, element)).1)?;
+                            || self.offer(|editable| (cut(editable), editable.relabel(var, element)).1)?;
                         end = start;
                     }
                     width /= 2;
@@ -92,46 +92,46 @@ impl<E> Shrinker<'_, '_, E> {
 
     /// Sorted rows line up what belongs together, which lets more be cut; ranks keep all that order decides.
     fn simplify_together(&mut self) -> Result<(), E> {
-        let numbers = self.sheet.numbers();
+        let numbers = self.editable.numbers();
         let mut groups: Vec<Vec<VarId>> = vec![numbers.clone()];
         groups.extend(numbers.iter().map(|&var| {
             numbers
                 .iter()
                 .copied()
-                .filter(|&other| self.sheet.limits(other, TASK) == self.sheet.limits(var, TASK))
+                .filter(|&other| self.editable.limits(other, TASK) == self.editable.limits(var, TASK))
                 .collect()
         }));
         groups.dedup();
         for group in groups {
             let places: Vec<(VarId, usize)> = group
                 .iter()
-                .flat_map(|&var| (0..self.sheet.columns[var].len()).map(move |flat| (var, flat)))
+                .flat_map(|&var| (0..self.editable.columns[var].len()).map(move |flat| (var, flat)))
                 .collect();
-            let _ =
-                self.offer(|sheet| sheet.rank(&places, 0))? || self.offer(|sheet| sheet.rank(&places, 1))?;
+            let _ = self.offer(|editable| editable.rank(&places, 0))?
+                || self.offer(|editable| editable.rank(&places, 1))?;
         }
         for var in numbers {
-            let _ = self.offer(|sheet| sheet.columns[var].fill(0))?
-                || self.offer(|sheet| sheet.columns[var].fill(1))?;
-            self.offer(|sheet| sheet.sort_rows(var, false))?;
-            self.offer(|sheet| sheet.sort_rows(var, true))?;
+            let _ = self.offer(|editable| editable.columns[var].fill(0))?
+                || self.offer(|editable| editable.columns[var].fill(1))?;
+            self.offer(|editable| editable.sort_rows(var, false))?;
+            self.offer(|editable| editable.sort_rows(var, true))?;
         }
         Ok(())
     }
 
     fn simplify_each(&mut self) -> Result<(), E> {
-        for var in self.sheet.free_vars() {
-            for element in 0..self.sheet.columns[var].len() {
-                if self.sheet.notation.vars[var].kind.is_word() {
+        for var in self.editable.free_vars() {
+            for element in 0..self.editable.columns[var].len() {
+                if self.editable.notation.vars[var].kind.is_word() {
                     self.shorten_word(var, element)?;
                     continue;
                 }
-                let old = self.sheet.columns[var][element];
+                let old = self.editable.columns[var][element];
                 let round = (1..old.unsigned_abs().checked_ilog10().unwrap_or(0) + 1)
                     .map(|zeros| old.signum() * 10i128.pow(zeros));
-                let least = self.sheet.columns[var].iter().min().copied();
+                let least = self.editable.columns[var].iter().min().copied();
                 for new in [0, 1].into_iter().chain(least).chain(round).chain([old / 2]) {
-                    if self.offer(|sheet| sheet.columns[var][element] = new)? {
+                    if self.offer(|editable| editable.columns[var][element] = new)? {
                         break;
                     }
                 }
@@ -141,13 +141,13 @@ impl<E> Shrinker<'_, '_, E> {
     }
 
     fn shorten_word(&mut self, var: VarId, element: usize) -> Result<(), E> {
-        let word = |sheet: &Sheet| sheet.words[sheet.columns[var][element] as usize].clone();
-        let mut width = word(self.sheet).len() / 2;
-        while width > 0 && word(self.sheet).len() / width <= 64 {
-            for start in (0..word(self.sheet).len()).step_by(width).rev() {
-                let mut shorter = word(self.sheet);
+        let word = |editable: &EditableInput| editable.words[editable.columns[var][element] as usize].clone();
+        let mut width = word(self.editable).len() / 2;
+        while width > 0 && word(self.editable).len() / width <= 64 {
+            for start in (0..word(self.editable).len()).step_by(width).rev() {
+                let mut shorter = word(self.editable);
                 shorter.drain(start..shorter.len().min(start + width));
-                self.offer(|sheet| sheet.set_word(var, element, shorter))?;
+                self.offer(|editable| editable.set_word(var, element, shorter))?;
             }
             width /= 2;
         }

@@ -1,11 +1,11 @@
 //! Random changes to an input, which look for a fault.
 
-use super::dice::Dice;
+use super::editable::EditableInput;
 use super::expr::{Binary, Expr, Total};
 use super::model::{Kind, ROOT, TASK, VarId};
-use super::sheet::Sheet;
+use super::rng::SeededRng;
 
-impl Sheet<'_> {
+impl EditableInput<'_> {
     pub(super) fn sizes(&self) -> Vec<VarId> {
         (0..self.columns.len()).filter(|&var| !self.axes_sized_by(var).is_empty()).collect()
     }
@@ -49,20 +49,20 @@ impl Sheet<'_> {
     }
 
     /// One random change: a value moved to a bound, copied from a neighbour or nudged, or a part cut or doubled.
-    pub fn vary(&mut self, scope: usize, dice: &mut Dice) {
-        if dice.one_in(4) && !self.sizes().is_empty() {
-            return self.resize_somewhere(if dice.one_in(3) { 2 } else { 0 }, dice);
+    pub fn vary(&mut self, scope: usize, rng: &mut SeededRng) {
+        if rng.one_in(4) && !self.sizes().is_empty() {
+            return self.resize_somewhere(if rng.one_in(3) { 2 } else { 0 }, rng);
         }
         let free = self.free_vars();
-        let Some(&var) = dice.pick(&free) else { return };
+        let Some(&var) = rng.pick(&free) else { return };
         let (count, limits) = (self.columns[var].len(), self.limits(var, scope));
-        let element = dice.below(count);
+        let element = rng.below(count);
         let old = self.columns[var][element];
         if self.notation.vars[var].kind.is_word() {
             let mut word = self.words[old as usize].clone();
-            let (from, to) = (dice.below(word.len()), dice.below(word.len()));
+            let (from, to) = (rng.below(word.len()), rng.below(word.len()));
             match word.get(from).copied() {
-                Some(letter) if dice.one_in(2) => word[to] = letter,
+                Some(letter) if rng.one_in(2) => word[to] = letter,
                 Some(letter) => word.insert(to, letter),
                 None => {}
             }
@@ -73,21 +73,21 @@ impl Sheet<'_> {
             .filter(|&other| self.notation.vars[other].kind == self.notation.vars[var].kind)
             .collect();
         let other =
-            dice.pick(&alike).and_then(|&other| dice.pick(&self.columns[other])).copied().unwrap_or(old);
+            rng.pick(&alike).and_then(|&other| rng.pick(&self.columns[other])).copied().unwrap_or(old);
         let column = &mut self.columns[var];
-        let new = match dice.below(8) {
-            0 | 1 => dice.pick(&limits).copied().unwrap_or(0),
-            2 => column[(element + if dice.one_in(2) { 1 } else { count - 1 }) % count],
+        let new = match rng.below(8) {
+            0 | 1 => rng.pick(&limits).copied().unwrap_or(0),
+            2 => column[(element + if rng.one_in(2) { 1 } else { count - 1 }) % count],
             3 => other,
-            4 => other + dice.between(-1, 1),
-            5 => old + if dice.one_in(2) { 1 } else { -1 },
-            6 => std::mem::replace(&mut column[dice.below(count)], old),
+            4 => other + rng.between(-1, 1),
+            5 => old + if rng.one_in(2) { 1 } else { -1 },
+            6 => std::mem::replace(&mut column[rng.below(count)], old),
             _ => {
                 column.sort_unstable();
                 return;
             }
         };
-        match dice.below(12) {
+        match rng.below(12) {
             0 => column.fill(new),
             1 => column[element..].fill(new),
             _ => column[element] = new,
@@ -95,14 +95,14 @@ impl Sheet<'_> {
     }
 
     /// Replaces a random part of some arrays by so many copies of it.
-    pub fn resize_somewhere(&mut self, copies: usize, dice: &mut Dice) {
-        let Some(&var) = dice.pick(&self.sizes()).filter(|&&var| !self.columns[var].is_empty()) else {
+    pub fn resize_somewhere(&mut self, copies: usize, rng: &mut SeededRng) {
+        let Some(&var) = rng.pick(&self.sizes()).filter(|&&var| !self.columns[var].is_empty()) else {
             return;
         };
-        let element = dice.below(self.columns[var].len());
+        let element = rng.below(self.columns[var].len());
         let size = self.columns[var][element].clamp(0, 1 << 30) as usize;
-        let start = dice.below(size);
-        self.resize(var, element, start..start + 1 + dice.below(size.saturating_sub(start)), copies);
+        let start = rng.below(size);
+        self.resize(var, element, start..start + 1 + rng.below(size.saturating_sub(start)), copies);
         self.relabel(var, element);
     }
 

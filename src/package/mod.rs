@@ -3,7 +3,7 @@
 mod command;
 mod constants;
 mod expand;
-mod holding;
+mod inclusion;
 mod load;
 mod model;
 mod naming;
@@ -16,7 +16,7 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-pub use holding::Holding;
+pub use inclusion::Inclusion;
 pub use model::*;
 pub use naming::{is_sample_name, letters};
 pub use values::{Points, Size, Time, Words, exactly};
@@ -172,7 +172,7 @@ impl Package {
     }
 
     /// Every listed program's source, with its binary as in `tools`.
-    pub fn programs(&self) -> impl Iterator<Item = (&Inside, &str)> {
+    pub fn programs(&self) -> impl Iterator<Item = (&PackagePath, &str)> {
         let solutions = self.solutions.iter().map(|solution| (&solution.path, "solution"));
         self.tools().map(|(tool, binary)| (&tool.path, binary)).chain(solutions)
     }
@@ -215,7 +215,7 @@ impl Test {
         if let Origin::Run(words) | Origin::Written { words, .. } = &self.origin { Some(words) } else { None }
     }
 
-    pub fn typed_file(&self) -> Option<&Inside> {
+    pub fn typed_file(&self) -> Option<&PackagePath> {
         if let Origin::Typed { content, .. } = &self.origin { content.file() } else { None }
     }
 

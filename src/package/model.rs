@@ -16,14 +16,14 @@ use crate::notation::{Constants, Notation};
 use crate::store::Hash;
 
 /// A path inside the package, with forward slashes and no `.` or `..`. It may not exist yet.
-pub type Inside = At<String>;
+pub type PackagePath = At<String>;
 
 pub struct Package {
     pub root: PathBuf,
     pub source: Source,
     pub id: String,
     pub title: String,
-    pub statement: Option<Inside>,
+    pub statement: Option<PackagePath>,
     pub input_file: Option<String>,
     pub output_file: Option<String>,
     pub is_output_only: bool,
@@ -36,7 +36,7 @@ pub struct Package {
     pub scoring: raw::Scoring,
     pub constants: Constants,
     pub declaration: Option<Declaration>,
-    pub invalid_inputs: Vec<Inside>,
+    pub invalid_inputs: Vec<PackagePath>,
     pub generators: IndexMap<String, Tool>,
     pub validator: Option<Validator>,
     pub checker: Checker,
@@ -167,13 +167,13 @@ impl std::fmt::Display for Verdict {
 /// One of the author's programs that is not a solution.
 #[derive(Debug, Clone)]
 pub struct Tool {
-    pub path: Inside,
-    pub needs: Vec<Inside>,
+    pub path: PackagePath,
+    pub needs: Vec<PackagePath>,
     pub args: Vec<String>,
 }
 
 impl Tool {
-    pub fn files(&self) -> impl Iterator<Item = &Inside> {
+    pub fn files(&self) -> impl Iterator<Item = &PackagePath> {
         [&self.path].into_iter().chain(&self.needs)
     }
 }
@@ -226,10 +226,10 @@ pub struct Interactor {
 
 pub struct Grader {
     /// `main` is among them.
-    pub files: Vec<Inside>,
-    pub main: Option<Inside>,
+    pub files: Vec<PackagePath>,
+    pub main: Option<PackagePath>,
     pub module: String,
-    pub public: Vec<Inside>,
+    pub public: Vec<PackagePath>,
 }
 
 pub enum Include {
@@ -258,11 +258,11 @@ pub struct Group {
 #[derive(Debug, Clone)]
 pub enum Content {
     Text(String),
-    File(Inside),
+    File(PackagePath),
 }
 
 impl Content {
-    pub fn file(&self) -> Option<&Inside> {
+    pub fn file(&self) -> Option<&PackagePath> {
         if let Content::File(path) = self { Some(path) } else { None }
     }
 }
@@ -305,7 +305,7 @@ pub enum Expect {
 }
 
 pub struct Solution {
-    pub path: Inside,
+    pub path: PackagePath,
     pub is_reference: bool,
     /// For each subtask.
     pub expected: Vec<Expect>,

@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::model::{Inside, Package};
+use super::model::{Package, PackagePath};
 use super::raw::At;
 use super::source::Source;
 use super::{ANSWERS, INPUTS};
 use crate::diagnostic::{Diagnostic, Error, Result, suggest};
 use crate::store::{CACHE, file_name, parent};
 
-pub fn inside(source: &Source, path: &At<String>) -> Result<Inside> {
+pub fn inside(source: &Source, path: &At<String>) -> Result<PackagePath> {
     let outside = || {
         source.error(
             &path.span,
@@ -42,11 +42,11 @@ pub fn inside(source: &Source, path: &At<String>) -> Result<Inside> {
     }
 }
 
-pub fn all_inside(source: &Source, paths: &[At<String>]) -> Result<Vec<Inside>> {
+pub fn all_inside(source: &Source, paths: &[At<String>]) -> Result<Vec<PackagePath>> {
     paths.iter().map(|path| inside(source, path)).collect()
 }
 
-pub fn source_of_test(source: &Source, path: &At<String>) -> Result<Inside> {
+pub fn source_of_test(source: &Source, path: &At<String>) -> Result<PackagePath> {
     let path = inside(source, path)?;
     match [INPUTS, ANSWERS]
         .into_iter()
@@ -63,7 +63,7 @@ pub fn source_of_test(source: &Source, path: &At<String>) -> Result<Inside> {
 
 impl Package {
     /// Names every missing file at once.
-    pub fn require_all<'a>(&self, paths: impl IntoIterator<Item = &'a Inside>) -> Result<()> {
+    pub fn require_all<'a>(&self, paths: impl IntoIterator<Item = &'a PackagePath>) -> Result<()> {
         let mut seen = HashSet::new();
         let missing = paths
             .into_iter()
@@ -74,7 +74,7 @@ impl Package {
     }
 
     /// The full path of a file or folder that must exist now.
-    pub fn require(&self, path: &Inside) -> Result<PathBuf> {
+    pub fn require(&self, path: &PackagePath) -> Result<PathBuf> {
         let full = self.root.join(&path.value);
         let (message, help) = match full.canonicalize() {
             Ok(real) if real.starts_with(&self.root) => return Ok(full),

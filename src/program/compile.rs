@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::language::{Family, Language, fill};
 use super::layout::Layout;
 use super::toolchain::Toolchain;
-use super::{Compilers, Made, Unbuilt, executable, reach, text};
+use super::{Compilers, Made, Unbuilt, executable, readable, text};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Size, Time};
 use crate::sandbox::{End, Jail, Limits, Outcome, Request, Streams};
@@ -138,7 +138,7 @@ impl Compilers<'_> {
         let deps = text(&work.strip_prefix(&folder).unwrap_or(Path::new("..")).join("deps"));
         let mut flags = flags.to_vec();
         let mut environment: Vec<(OsString, OsString)> = vec![("TMPDIR".into(), work.into())];
-        let mut reads = reach::of_compiler(job.toolchain, job.language);
+        let mut reads = readable::of_compiler(job.toolchain, job.language);
         match job.language.family {
             // Unlike `-MF`, this lists the headers of every source, not just of the last.
             Family::C => environment.push(("SUNPRO_DEPENDENCIES".into(), deps.clone().into())),
@@ -158,7 +158,7 @@ impl Compilers<'_> {
                 "PATH".into(),
                 format!("{}:/usr/local/bin:/usr/bin:/bin", parent(&job.toolchain.path).display()).into(),
             ));
-            reach::check_is_apart(&reads, self.package)?;
+            readable::check_is_apart(&reads, self.package)?;
         }
         let safe =
             |name: &String| if name.starts_with(['-', '@']) { format!("./{name}") } else { name.clone() };

@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::includes::{Access, named_by};
 use super::language::{Family, Language};
-use super::neighbours::{Access, named_by};
 use super::{Compilers, Made, Unbuilt, text};
 use crate::diagnostic::{IoContext, Result};
 use crate::notation::{decode_text, decode_utf16};

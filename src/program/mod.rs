@@ -3,11 +3,11 @@
 mod cargo;
 mod compile;
 mod executable;
+mod includes;
 mod language;
 mod layout;
-mod neighbours;
 mod precompiled;
-mod reach;
+mod readable;
 mod ready;
 mod runnable;
 mod toolchain;
@@ -19,18 +19,18 @@ use std::sync::{Mutex, Once, OnceLock};
 
 pub use language::{Family, Language, built_in as built_in_languages, table as languages};
 pub use precompiled::NO_PRECOMPILED_HEADER;
-pub use reach::libraries as system_libraries;
+pub use readable::libraries as system_libraries;
 pub use runnable::{Program, STACK_MARGIN};
 pub use toolchain::{Toolchain, find_on_path};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable};
-use crate::package::{Inside, Package, Tool};
+use crate::package::{Package, PackagePath, Tool};
 use crate::sandbox::Sandbox;
 use crate::store::{Hash, Store, file_name};
 use crate::work::{Workers, lock};
 use compile::{Job, Product};
 use executable::Header;
-use neighbours::{Access, Secrets};
+use includes::{Access, Secrets};
 
 pub const LARGEST_SOURCE: u64 = 16 << 20;
 const SANITIZING: &str =
@@ -140,7 +140,7 @@ impl<'a> Compilers<'a> {
 
     /// The other files of the package that one of the author's sources names.
     pub fn modules_of(&self, source: &Path, language: &Language) -> Vec<String> {
-        let named = neighbours::named_by(source, &self.package.root, language.family, &Access::Author);
+        let named = includes::named_by(source, &self.package.root, language.family, &Access::Author);
         named.iter().map(|path| text(path)).collect()
     }
 
@@ -170,11 +170,11 @@ impl<'a> Compilers<'a> {
         Ok(program)
     }
 
-    pub fn listed_solution(&self, path: &Inside) -> Result<Made<Program>> {
+    pub fn listed_solution(&self, path: &PackagePath) -> Result<Made<Program>> {
         self.prepare(&Recipe::solution(path, &self.package.require(path)?, Author::Package))
     }
 
-    pub fn demand(&self, path: &Inside, made: Made<Program>) -> Result<Program> {
+    pub fn demand(&self, path: &PackagePath, made: Made<Program>) -> Result<Program> {
         Ok(made.map_err(|unbuilt| unbuilt.diagnostic(path).at(self.package.source.place(&path.span)))?)
     }
 
@@ -234,11 +234,11 @@ impl<'a> Compilers<'a> {
     /// Why a solution that needs no compiler is not run. It then fails alone, and the others are graded.
     fn objection_to_ready(&self, recipe: &Recipe, path: &Path) -> Option<String> {
         match (recipe.is_solution && path.is_file()).then(|| executable::header(path))? {
-            Header::Elf => executable::flaw(path, |loader| !self.confines || reach::is_library(loader)),
+            Header::Elf => executable::flaw(path, |loader| !self.confines || readable::is_library(loader)),
             // It could name the reference's binary, or a classmate's.
             Header::Script(words) if self.confines && recipe.author != Author::Package => {
                 let interpreter = find_on_path(&words[0], &self.package.root)?;
-                let is_usable = reach::is_installed(&interpreter, self.package)
+                let is_usable = readable::is_installed(&interpreter, self.package)
                     && matches!(executable::header(&interpreter), Header::Elf);
                 (!is_python(&words[0]) && !is_usable).then(|| {
                     format!("its interpreter `{}` is not an installed binary", printable(words[0].as_bytes()))
@@ -291,7 +291,7 @@ impl<'a> Compilers<'a> {
                 language.compiler
             );
             self.static_note.call_once(|| {
-                self.workers.tell(
+                self.workers.report(
                     Diagnostic::note(note).help(
                         "install them (often `glibc-static` and `libstdc++-static`) to match the judge",
                     ),
@@ -312,9 +312,10 @@ impl<'a> Compilers<'a> {
             ("main", std::slice::from_ref(&product.main)),
         ];
         let words = self.located(language::fill(&language.run, &values));
-        let mut reads = if product.is_static { Vec::new() } else { reach::of_runtime(toolchain, language) };
+        let mut reads =
+            if product.is_static { Vec::new() } else { readable::of_runtime(toolchain, language) };
         if self.confines && recipe.is_solution {
-            reach::check_is_apart(&reads, self.package)?;
+            readable::check_is_apart(&reads, self.package)?;
         }
         reads.extend([folder.into(), words[0].clone()]);
         // A binary is the same program whichever compiler made it.

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::executable::{self, Header};
+use super::includes::{Access, named_by};
 use super::language::{EXECUTABLE, Family, Language};
 use super::layout::Layout;
-use super::neighbours::{Access, named_by};
 use super::{
     Author, Compilers, Job, Made, Program, Recipe, Toolchain, Unbuilt, find_on_path, is_python, text,
 };

@@ -171,7 +171,7 @@ impl Probe<'_> {
         };
         Ok(match family {
             Family::Rust => self.first_line(&["--print", "sysroot"])?.map(PathBuf::from).map(|sysroot| {
-                // rustup's proxy cannot run confined; any other wrapper is the user's wish.
+                // rustup's proxy cannot run confined; any other wrapper is the user's choice.
                 let size = |path: &Path| path.metadata().map(|file| file.len()).ok();
                 let is_proxy = size(&found) == size(&found.with_file_name("rustup"));
                 let own = sysroot.join("bin/rustc");

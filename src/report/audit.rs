@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::diagnostics::{self, Stream};
 use super::grade::{self, colored, earned};
 use super::{Report, Table, mebibytes, safe, seconds};
-use crate::audit::{Audit, Entry};
+use crate::audit::{Audit, SolutionResult};
 use crate::diagnostic::{Level, counted, some_of};
 use crate::judge::Grade;
 use crate::package::{Package, Time, Verdict};
@@ -23,7 +23,7 @@ pub struct Checked<'a> {
 }
 
 /// In words, and as the verdict whose colour it takes.
-pub fn status(entry: &Entry) -> (&'static str, Verdict) {
+pub fn status(entry: &SolutionResult) -> (&'static str, Verdict) {
     match &entry.result {
         Err(Unbuilt::NoCompiler(_)) => ("skipped: no compiler", Verdict::Partial),
         Err(Unbuilt::Rejected(_)) => ("DOES NOT COMPILE", Verdict::Wa),
@@ -43,7 +43,7 @@ fn cell(package: &Package, grade: &Grade, subtask: usize) -> (String, Verdict) {
 }
 
 impl Checked<'_> {
-    fn row(&self, entry: &Entry, subtasks: &[usize]) -> Vec<String> {
+    fn row(&self, entry: &SolutionResult, subtasks: &[usize]) -> Vec<String> {
         let mut row = vec![safe(&entry.solution.path) + if entry.solution.is_reference { " *" } else { "" }];
         match entry.grade() {
             Some(grade) => {
@@ -178,7 +178,7 @@ impl Report for Checked<'_> {
 
     fn json(&self) -> Value {
         let (audit, nothing) = (self.audit, Grade::nothing(&self.audit.suite));
-        let entry = |entry: &Entry| {
+        let entry = |entry: &SolutionResult| {
             let words =
                 if let Err(Unbuilt::Rejected(words)) = &entry.result { Some(words.as_str()) } else { None };
             let mut fields = grade::json(

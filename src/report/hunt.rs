@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::grade::colored;
 use super::{Report, Table, numbers, safe};
-use crate::audit::hunt::Catch;
-use crate::audit::mutate::{Fate, Mutant};
+use crate::audit::hunt::Counterexample;
+use crate::audit::mutate::{Mutant, MutantStatus};
 use crate::diagnostic::{counted, keep_start, printable, some_of};
 use crate::package::Package;
 
@@ -30,34 +30,41 @@ fn block(title: &str, bytes: &[u8]) -> String {
     format!("  {}\n{}", style(title).bold(), shown.chain(more).collect::<String>())
 }
 
-fn catch_text(package: &Package, catch: &Catch) -> String {
+fn example_text(package: &Package, example: &Counterexample) -> String {
     let heading = format!(
         "{} in {}: {}",
-        colored(catch.run.verdict, catch.run.verdict),
-        safe(&package.describe_subtask(catch.subtask)),
-        safe(&catch.run.message)
+        colored(example.run.verdict, example.run.verdict),
+        safe(&package.describe_subtask(example.subtask)),
+        safe(&example.run.message)
     );
-    let expected =
-        catch.expected.as_ref().map(|expected| block("the reference's output", expected)).unwrap_or_default();
-    let got = block(if package.interactor.is_some() { "the exchange" } else { "its output" }, &catch.got);
+    let expected = example
+        .expected
+        .as_ref()
+        .map(|expected| block("the reference's output", expected))
+        .unwrap_or_default();
+    let got = block(if package.interactor.is_some() { "the exchange" } else { "its output" }, &example.got);
     let shrunk = if package.declaration.is_some() { "shrunk " } else { "" };
     let input = block(
-        &format!("the input, {shrunk}from {}; it fits {}", safe(&catch.origin), subtask_list(&catch.fits)),
-        &catch.input,
+        &format!(
+            "the input, {shrunk}from {}; it fits {}",
+            safe(&example.origin),
+            subtask_list(&example.fits)
+        ),
+        &example.input,
     );
     format!("{heading}\n{input}{expected}{got}")
 }
 
-fn catch_json(catch: &Catch) -> Value {
+fn example_json(example: &Counterexample) -> Value {
     json!({
-        "verdict": catch.run.verdict,
-        "message": catch.run.message,
-        "subtask": catch.subtask + 1,
-        "fits": numbers(&catch.fits),
-        "origin": catch.origin,
-        "input": (catch.input.len() <= LONGEST_INPUT_IN_JSON).then(|| String::from_utf8_lossy(&catch.input)),
-        "expected": catch.expected.as_deref().map(String::from_utf8_lossy),
-        "output": String::from_utf8_lossy(&catch.got),
+        "verdict": example.run.verdict,
+        "message": example.run.message,
+        "subtask": example.subtask + 1,
+        "fits": numbers(&example.fits),
+        "origin": example.origin,
+        "input": (example.input.len() <= LONGEST_INPUT_IN_JSON).then(|| String::from_utf8_lossy(&example.input)),
+        "expected": example.expected.as_deref().map(String::from_utf8_lossy),
+        "output": String::from_utf8_lossy(&example.got),
     })
 }
 
@@ -90,7 +97,7 @@ impl Outcome {
 
 pub struct Hunted {
     pub name: String,
-    pub catches: Vec<Catch>,
+    pub examples: Vec<Counterexample>,
     /// The subtasks in which nothing was found.
     pub clean: Vec<usize>,
 }
@@ -105,15 +112,15 @@ impl Report for Hunts<'_> {
     fn text(&self) -> String {
         let one = |hunted: &Hunted| {
             let name = style(safe(&hunted.name)).bold();
-            let catches: String = hunted
-                .catches
+            let examples: String = hunted
+                .examples
                 .iter()
-                .map(|catch| format!("{name}: {}\n", catch_text(self.package, catch)))
+                .map(|example| format!("{name}: {}\n", example_text(self.package, example)))
                 .collect();
             if hunted.clean.is_empty() {
-                catches
+                examples
             } else {
-                format!("{catches}{name}: nothing found in {}\n", subtask_list(&hunted.clean))
+                format!("{examples}{name}: nothing found in {}\n", subtask_list(&hunted.clean))
             }
         };
         if self.programs.is_empty() {
@@ -121,11 +128,11 @@ impl Report for Hunts<'_> {
                 .to_owned();
         }
         self.programs.iter().map(one).collect::<String>()
-            + &self.outcome.text(self.programs.iter().any(|hunted| !hunted.catches.is_empty()))
+            + &self.outcome.text(self.programs.iter().any(|hunted| !hunted.examples.is_empty()))
     }
 
     fn json(&self) -> Value {
-        let one = |hunted: &Hunted| json!({ "solution": hunted.name, "found": hunted.catches.iter().map(catch_json).collect::<Vec<_>>(), "nothing_in": numbers(&hunted.clean) });
+        let one = |hunted: &Hunted| json!({ "solution": hunted.name, "found": hunted.examples.iter().map(example_json).collect::<Vec<_>>(), "nothing_in": numbers(&hunted.clean) });
         self.outcome.json(json!({ "results": self.programs.iter().map(one).collect::<Vec<_>>() }))
     }
 }
@@ -153,7 +160,7 @@ impl Mutants<'_> {
     fn counts(&self, subtask: usize) -> [usize; 3] {
         let mut counts = [0; 3];
         for mutant in self.mutants {
-            if let Fate::Tested { unproven, survives, .. } = &mutant.fate {
+            if let MutantStatus::Tested { unproven, survives, .. } = &mutant.status {
                 counts
                     [usize::from(survives.contains(&subtask)) + usize::from(unproven.contains(&subtask))] +=
                     1;
@@ -163,7 +170,7 @@ impl Mutants<'_> {
     }
 
     fn survivor(&self, mutant: &Mutant) -> Option<String> {
-        let Fate::Tested { holes, unproven, survives } = &mutant.fate else { return None };
+        let MutantStatus::Tested { holes, unproven, survives } = &mutant.status else { return None };
         let file = safe(&self.package.reference()?.path);
         let paint = |line: &str| {
             if line.starts_with('-') {
@@ -182,7 +189,7 @@ impl Mutants<'_> {
         );
         text.extend(self.diff(mutant).lines().map(paint));
         text.extend(holes.iter().map(|hole| {
-            format!("{} {}", style("a proven hole:").red().bold(), catch_text(self.package, hole))
+            format!("{} {}", style("a proven hole:").red().bold(), example_text(self.package, hole))
         }));
         text.extend((!unproven.is_empty()).then(|| {
             format!("possibly equivalent in {}: no input was found that shows it\n", subtask_list(unproven))
@@ -201,16 +208,18 @@ impl Report for Mutants<'_> {
                     .chain(self.counts(subtask).map(|count| count.to_string())),
             );
         }
-        let count = |is: fn(&Fate) -> bool| self.mutants.iter().filter(|mutant| is(&mutant.fate)).count();
+        let count =
+            |is: fn(&MutantStatus) -> bool| self.mutants.iter().filter(|mutant| is(&mutant.status)).count();
         let (rejected, identical) = (
-            count(|fate| matches!(fate, Fate::DoesNotCompile)),
-            count(|fate| matches!(fate, Fate::Identical)),
+            count(|status| matches!(status, MutantStatus::DoesNotCompile)),
+            count(|status| matches!(status, MutantStatus::Identical)),
         );
         let totals = format!(
             "{} planted: {rejected} did not compile, {identical} gave the same binary\n",
             counted(self.mutants.len(), "bug")
         );
-        let has_holes = count(|fate| matches!(fate, Fate::Tested { holes, .. } if !holes.is_empty())) > 0;
+        let has_holes =
+            count(|status| matches!(status, MutantStatus::Tested { holes, .. } if !holes.is_empty())) > 0;
         self.mutants
             .iter()
             .filter_map(|mutant| self.survivor(mutant))
@@ -220,10 +229,10 @@ impl Report for Mutants<'_> {
 
     fn json(&self) -> Value {
         let mutant = |mutant: &Mutant| {
-            let (status, holes, unproven, survives) = match &mutant.fate {
-                Fate::DoesNotCompile => ("does-not-compile", &[][..], &[][..], &[][..]),
-                Fate::Identical => ("identical", &[][..], &[][..], &[][..]),
-                Fate::Tested { holes, unproven, survives } => {
+            let (status, holes, unproven, survives) = match &mutant.status {
+                MutantStatus::DoesNotCompile => ("does-not-compile", &[][..], &[][..], &[][..]),
+                MutantStatus::Identical => ("identical", &[][..], &[][..], &[][..]),
+                MutantStatus::Tested { holes, unproven, survives } => {
                     let status = if !holes.is_empty() {
                         "hole"
                     } else if survives.is_empty() {
@@ -234,7 +243,7 @@ impl Report for Mutants<'_> {
                     (status, &holes[..], &unproven[..], &survives[..])
                 }
             };
-            let holes: Vec<Value> = holes.iter().map(catch_json).collect();
+            let holes: Vec<Value> = holes.iter().map(example_json).collect();
             json!({ "kind": mutant.kind, "diff": self.diff(mutant), "status": status, "survives": numbers(survives), "possibly_equivalent": numbers(unproven), "holes": holes })
         };
         let subtask = |&subtask: &usize| {

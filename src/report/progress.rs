@@ -40,7 +40,7 @@ impl Progress {
         Progress { is_terminal, stage: Mutex::default() }
     }
 
-    pub fn hear(&self, event: Event) {
+    pub fn on_event(&self, event: Event) {
         let mut current = lock(&self.stage);
         match (event, current.as_mut()) {
             (Event::Stage { name, steps }, _) => {

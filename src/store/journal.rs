@@ -20,12 +20,12 @@ pub struct Journal {
 
 #[derive(Default)]
 struct State {
-    entries: HashMap<Hash, Entry>,
+    entries: HashMap<Hash, Record>,
     lines: usize,
     appender: Option<File>,
 }
 
-struct Entry {
+struct Record {
     json: Box<str>,
     line: usize,
     is_used: bool,
@@ -109,7 +109,7 @@ impl Journal {
 impl State {
     fn insert(&mut self, key: Hash, json: &str, is_used: bool) {
         self.lines += 1;
-        self.entries.insert(key, Entry { json: json.into(), line: self.lines, is_used });
+        self.entries.insert(key, Record { json: json.into(), line: self.lines, is_used });
     }
 }
 

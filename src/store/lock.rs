@@ -54,7 +54,7 @@ impl Lock {
         // Two processes that kept their shared locks would wait for each other for ever.
         fcntl_lock(&self.file, FlockOperation::NonBlockingUnlock).on("unlock", &self.path)?;
         workers.cancel.arm();
-        workers.tell(Diagnostic::note("waiting for another olympack that is working here"));
+        workers.report(Diagnostic::note("waiting for another olympack that is working here"));
         while !self.try_take(hold)? {
             workers.cancel.check()?;
             std::thread::sleep(Duration::from_millis(20));

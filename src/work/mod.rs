@@ -42,7 +42,7 @@ impl Workers {
         (self.listener)(event);
     }
 
-    pub fn tell(&self, diagnostic: Diagnostic) {
+    pub fn report(&self, diagnostic: Diagnostic) {
         self.send(Event::Diagnostic(&diagnostic));
     }
 

@@ -2,9 +2,9 @@
 
 use std::io::{Cursor, Read, Seek};
 
-use super::{Hunter, Quarry};
+use super::{Hunter, Target};
 use crate::diagnostic::{Error, IoContext, Result};
-use crate::notation::{Dice, Sheet, Wishes};
+use crate::notation::{EditableInput, RandomSettings, SeededRng};
 use crate::package::show_command;
 
 /// Cases of tiny inputs before the package's own tests get their turn.
@@ -36,14 +36,14 @@ impl Hunter<'_> {
             .unwrap_or_else(|| package.any_in_subtask(&state.groups, subtask))
     }
 
-    pub(super) fn candidate(&self, quarry: &Quarry, case: u64) -> Result<Option<Candidate>> {
+    pub(super) fn candidate(&self, target: &Target, case: u64) -> Result<Option<Candidate>> {
         let package = self.builder.package;
         if let Some(&(test, _)) = case
             .checked_sub(OPENING)
             .and_then(|index| self.tests.get(index as usize))
-            .filter(|_| quarry.tries_tests)
+            .filter(|_| target.tries_tests)
         {
-            let Some(&subtask) = quarry.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask)) else {
+            let Some(&subtask) = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask)) else {
                 return Ok(None);
             };
             return Ok(Some(Candidate {
@@ -52,9 +52,9 @@ impl Hunter<'_> {
                 origin: format!("the test {}", package.tests[test].name),
             }));
         }
-        let mut dice = Dice::new(self.seed, case);
-        let Some(&subtask) = dice.pick(&quarry.subtasks) else { return Ok(None) };
-        let class = (1..CLASSES).take_while(|_| case >= OPENING && dice.one_in(4)).count() as u32;
+        let mut rng = SeededRng::new(self.seed, case);
+        let Some(&subtask) = rng.pick(&target.subtasks) else { return Ok(None) };
+        let class = (1..CLASSES).take_while(|_| case >= OPENING && rng.one_in(4)).count() as u32;
         let room = SMALLEST_CLASS * 8u64.pow(class);
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
@@ -63,48 +63,48 @@ impl Hunter<'_> {
             .map(|(_, (test, _))| *test)
             .collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
-        let made = match (dice.below(3), dice.pick(near_room).copied()) {
+        let made = match (rng.below(3), rng.pick(near_room).copied()) {
             (source, Some(test)) if source == 0 || package.declaration.is_none() => {
-                self.reseeded(test, subtask, &mut dice)?
+                self.reseeded(test, subtask, &mut rng)?
             }
             (1, Some(test)) => {
                 Some((self.read_test(test)?, format!("the test {}", package.tests[test].name), true))
             }
             _ => self
-                .drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut dice)
-                .map(|input| (input, "`random`".to_owned(), dice.one_in(3))),
+                .drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut rng)
+                .map(|input| (input, "`random`".to_owned(), rng.one_in(3))),
         };
         Ok(made.map(|(input, origin, is_varied)| {
-            match is_varied.then(|| self.varied(&input, subtask, &mut dice)).flatten() {
+            match is_varied.then(|| self.varied(&input, subtask, &mut rng)).flatten() {
                 Some(input) => Candidate { input, subtask, origin: format!("a change to {origin}") },
                 None => Candidate { input, subtask, origin },
             }
         }))
     }
 
-    pub(super) fn drawn(&self, subtask: usize, length: u64, dice: &mut Dice) -> Option<Vec<u8>> {
-        let mut slate = Cursor::default();
+    pub(super) fn drawn(&self, subtask: usize, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
+        let mut output = Cursor::default();
         self.builder
             .package
             .declaration
             .as_ref()?
             .notation
-            .sample(subtask + 1, &Wishes::small(length, dice), &mut slate)
+            .sample(subtask + 1, &RandomSettings::small(length, rng), &mut output)
             .ok()?
             .ok()?;
-        Some(slate.into_inner())
+        Some(output.into_inner())
     }
 
     /// A few changes, each kept only if the input stays valid.
-    pub(super) fn varied(&self, input: &[u8], subtask: usize, dice: &mut Dice) -> Option<Vec<u8>> {
+    pub(super) fn varied(&self, input: &[u8], subtask: usize, rng: &mut SeededRng) -> Option<Vec<u8>> {
         let notation = &self.builder.package.declaration.as_ref()?.notation;
-        let (mut sheet, mut bytes) = (Sheet::read(notation, input)?, None);
-        for _ in 0..=dice.below(4) {
-            let mut changed = sheet.clone();
-            changed.vary(subtask + 1, dice);
+        let (mut editable, mut bytes) = (EditableInput::read(notation, input)?, None);
+        for _ in 0..=rng.below(4) {
+            let mut changed = editable.clone();
+            changed.vary(subtask + 1, rng);
             let text = changed.to_bytes();
             if notation.validate(&mut Cursor::new(&text), subtask + 1).is_ok_and(|verdict| verdict.is_ok()) {
-                (sheet, bytes) = (changed, Some(text));
+                (editable, bytes) = (changed, Some(text));
             }
         }
         bytes
@@ -115,11 +115,11 @@ impl Hunter<'_> {
         &self,
         test: usize,
         subtask: usize,
-        dice: &mut Dice,
+        rng: &mut SeededRng,
     ) -> Result<Option<(Vec<u8>, String, bool)>> {
         let (builder, declared) = (self.builder, &self.builder.package.tests[test]);
         let Some(words) =
-            declared.seeded.as_ref().map(|command| command.with_seed(dice.below(1 << 31) as u32))
+            declared.seeded.as_ref().map(|command| command.with_seed(rng.below(1 << 31) as u32))
         else {
             return Ok(builder
                 .package
@@ -144,6 +144,6 @@ impl Hunter<'_> {
         }
         let mut input = Vec::new();
         file.rewind().and_then(|()| file.read_to_end(&mut input)).on("read", file.path())?;
-        Ok(Some((input, format!("`{}`", show_command(&words)), dice.one_in(3))))
+        Ok(Some((input, format!("`{}`", show_command(&words)), rng.one_in(3))))
     }
 }

@@ -13,7 +13,7 @@ use std::time::Instant;
 
 pub use save::save;
 
-use crate::build::{Builder, Built, Specimen};
+use crate::build::{Builder, Built, InputFile};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{self, Case, Judge, Run};
 use crate::package::{Include, Verdict};
@@ -26,7 +26,7 @@ const SHOWN_OUTPUT: u64 = 2000;
 
 /// A failing input.
 #[derive(Clone)]
-pub struct Catch {
+pub struct Counterexample {
     pub input: Vec<u8>,
     pub subtask: usize,
     /// Every subtask whose limits it meets.
@@ -38,7 +38,7 @@ pub struct Catch {
     pub origin: String,
 }
 
-pub struct Quarry<'a> {
+pub struct Target<'a> {
     pub program: &'a Program,
     pub subtasks: Vec<usize>,
     /// False when it is known to pass the package's own tests.
@@ -110,50 +110,50 @@ impl<'a> Hunter<'a> {
 
     /// Each case depends only on the seed and its number, and the earliest that fails wins, so a hunt
     /// can be repeated with any `-j`.
-    pub fn hunt(&self, quarry: &Quarry, deadline: Instant) -> Result<Option<Catch>> {
+    pub fn hunt(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
         let workers = self.builder.workers;
         workers.send(Event::Stage { name: "hunting", steps: 1 });
-        workers.send(Event::Doing(&quarry.program.name));
+        workers.send(Event::Doing(&target.program.name));
         let found = self.search(deadline, u64::MAX, |case| {
-            self.candidate(quarry, case)?
-                .map_or(Ok(None), |candidate| self.try_input(quarry.program, &candidate))
+            self.candidate(target, case)?
+                .map_or(Ok(None), |candidate| self.try_input(target.program, &candidate))
         });
-        let shrunk = found.and_then(|found| found.map(|catch| self.shrink(quarry, catch)).transpose());
+        let shrunk = found.and_then(|found| found.map(|example| self.shrink(target, example)).transpose());
         workers.send(Event::StageDone);
         shrunk
     }
 
-    /// Hunts on until every subtask has a catch. Those that have none are left in `quarry`.
-    pub fn hunt_each(&self, quarry: &mut Quarry, deadline: Instant) -> Result<Vec<Catch>> {
-        let mut catches = Vec::new();
-        while !quarry.subtasks.is_empty()
-            && let Some(catch) = self.hunt(quarry, deadline)?
+    /// Hunts on until every subtask has a counterexample. Those that have none are left in `target`.
+    pub fn hunt_each(&self, target: &mut Target, deadline: Instant) -> Result<Vec<Counterexample>> {
+        let mut examples = Vec::new();
+        while !target.subtasks.is_empty()
+            && let Some(example) = self.hunt(target, deadline)?
         {
-            quarry.subtasks.retain(|&subtask| !self.reaches(&catch, subtask));
-            catches.push(catch);
+            target.subtasks.retain(|&subtask| !self.reaches(&example, subtask));
+            examples.push(example);
         }
-        Ok(catches)
+        Ok(examples)
     }
 
-    /// Whether a catch, once saved, would be a test of `subtask` under the same conditions.
-    pub fn reaches(&self, catch: &Catch, subtask: usize) -> bool {
+    /// Whether a counterexample, once saved, would be a test of `subtask` under the same conditions.
+    pub fn reaches(&self, example: &Counterexample, subtask: usize) -> bool {
         let package = self.builder.package;
         let conditions = |subtask: usize| {
             let own = &package.subtasks[subtask];
             (&package.groups[own.groups.start].limits, &own.checker_args, &own.interactor_args)
         };
         let is_shared =
-            matches!(package.subtasks[subtask].include, Include::Auto) && catch.fits.contains(&subtask);
-        subtask == catch.subtask || (is_shared && conditions(subtask) == conditions(catch.subtask))
+            matches!(package.subtasks[subtask].include, Include::Auto) && example.fits.contains(&subtask);
+        subtask == example.subtask || (is_shared && conditions(subtask) == conditions(example.subtask))
     }
 
     /// Whether the subtask has this very input already.
-    pub fn is_a_test(&self, catch: &Catch) -> bool {
-        let (package, hash) = (self.builder.package, Some(Hash::of(&catch.input)));
+    pub fn is_a_test(&self, example: &Counterexample) -> bool {
+        let (package, hash) = (self.builder.package, Some(Hash::of(&example.input)));
         self.built
             .tests
             .iter()
-            .any(|test| test.input == hash && package.any_in_subtask(&test.groups, catch.subtask))
+            .any(|test| test.input == hash && package.any_in_subtask(&test.groups, example.subtask))
     }
 
     /// Tries the cases below `count` on all workers.
@@ -161,8 +161,8 @@ impl<'a> Hunter<'a> {
         &self,
         deadline: Instant,
         count: u64,
-        attempt: impl Fn(u64) -> Result<Option<Catch>> + Sync,
-    ) -> Result<Option<Catch>> {
+        attempt: impl Fn(u64) -> Result<Option<Counterexample>> + Sync,
+    ) -> Result<Option<Counterexample>> {
         let (next, end, earliest) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(None));
         self.builder.workers.map("", &vec![(); self.builder.workers.jobs], |()| {
             while Instant::now() < deadline
@@ -183,20 +183,25 @@ impl<'a> Hunter<'a> {
     }
 
     /// The same input against another program.
-    pub fn try_again(&self, program: &Program, catch: &Catch, subtask: usize) -> Result<Option<Catch>> {
+    pub fn try_again(
+        &self,
+        program: &Program,
+        example: &Counterexample,
+        subtask: usize,
+    ) -> Result<Option<Counterexample>> {
         self.try_input(
             program,
-            &Candidate { input: catch.input.clone(), subtask, origin: catch.origin.clone() },
+            &Candidate { input: example.input.clone(), subtask, origin: example.origin.clone() },
         )
     }
 
     /// None if the input is invalid, or the program is right on it.
-    fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Catch>> {
+    fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
         let (builder, package) = (self.builder, self.builder.package);
         let mut input = builder.store.temporary_file()?;
         input.write_all(&candidate.input).on("write", input.path())?;
-        let specimen = Specimen { name: "a new input", path: input.path(), hash: None };
-        let Ok(facts) = builder.validate(specimen, candidate.subtask + 1, self.validator.as_ref())? else {
+        let input_file = InputFile { name: "a new input", path: input.path(), hash: None };
+        let Ok(facts) = builder.validate(input_file, candidate.subtask + 1, self.validator.as_ref())? else {
             return Ok(None);
         };
         self.tried.fetch_add(1, Ordering::Relaxed);
@@ -204,12 +209,12 @@ impl<'a> Hunter<'a> {
         if let Some((reference, answer)) = self.reference.as_ref().zip(answer.as_mut()) {
             let _busy = builder.sandbox.share_machine();
             builder
-                .write_answer(&self.judge, reference, specimen.name, input.path(), answer.as_file_mut())
+                .write_answer(&self.judge, reference, input_file.name, input.path(), answer.as_file_mut())
                 .map_err(|error| self.keeping(error, candidate))?;
         }
         let group = package.subtasks[candidate.subtask].groups.start;
         let case = self.judge.case(
-            specimen.name,
+            input_file.name,
             input.path(),
             answer.as_ref().map(|answer| answer.path()),
             Some(group),
@@ -227,7 +232,9 @@ impl<'a> Hunter<'a> {
         }
         let mut fits = Vec::new();
         for subtask in 0..package.subtasks.len() {
-            fits.extend(builder.fits(specimen, &facts, subtask, self.validator.as_ref())?.then_some(subtask));
+            fits.extend(
+                builder.fits(input_file, &facts, subtask, self.validator.as_ref())?.then_some(subtask),
+            );
         }
         let start_of = |file: File| {
             let mut start = Vec::new();
@@ -237,7 +244,7 @@ impl<'a> Hunter<'a> {
             answer.and_then(|answer| answer.reopen().ok()).map(start_of),
             evidence.output.map(start_of).unwrap_or_default(),
         );
-        Ok(Some(Catch {
+        Ok(Some(Counterexample {
             input: candidate.input.clone(),
             subtask: candidate.subtask,
             fits,

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
 
-use super::Catch;
+use super::Counterexample;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::notation::decode_utf16;
 use crate::package::{MANIFEST, Package, TESTS_DATA};
@@ -14,7 +14,7 @@ use crate::store::{Hash, parent, temporary_in};
 const LONGEST_INLINE: usize = 120;
 
 /// Returns the new entry. The test goes last in the subtask's first group, whose conditions the hunt used.
-pub fn save(package: &Package, catch: &Catch) -> Result<String> {
+pub fn save(package: &Package, example: &Counterexample) -> Result<String> {
     let path = package.root.join(MANIFEST).canonicalize().on("open", &package.root.join(MANIFEST))?;
     // Read anew: the author may have edited it during the hunt.
     let bytes = fs::read(&path).on("read", &path)?;
@@ -23,10 +23,10 @@ pub fn save(package: &Package, catch: &Catch) -> Result<String> {
         || Diagnostic::error(format!("{MANIFEST} has changed too much to add the test")).help("hunt again");
     let mut document: DocumentMut =
         text.trim_start_matches('\u{feff}').replace("\r\n", "\n").parse().map_err(|_| changed())?;
-    let entry = entry(package, &catch.input)?;
+    let entry = entry(package, &example.input)?;
     let subtask = document
         .get_mut("subtask")
-        .and_then(|subtasks| subtasks.get_mut(catch.subtask))
+        .and_then(|subtasks| subtasks.get_mut(example.subtask))
         .ok_or_else(changed)?;
     let has_groups = subtask.get("group").is_some();
     let holder = if has_groups {

@@ -8,11 +8,11 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::hunt::{Catch, Hunter, Quarry};
+use super::hunt::{Counterexample, Hunter, Target};
 use crate::build::Builder;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::judge::{Grading, Trial};
-use crate::package::{Inside, Verdict};
+use crate::package::{PackagePath, Verdict};
 use crate::program::{Author, Program, Recipe};
 use crate::store::CACHE;
 
@@ -20,16 +20,16 @@ pub struct Mutant {
     pub kind: &'static str,
     /// Each changed line: its number, its old text and its new.
     pub lines: Vec<(usize, String, String)>,
-    pub fate: Fate,
+    pub status: MutantStatus,
 }
 
-pub enum Fate {
+pub enum MutantStatus {
     DoesNotCompile,
     /// The compiler made the very same program of it.
     Identical,
     /// It was stopped in every subtask but these.
     Tested {
-        holes: Vec<Catch>,
+        holes: Vec<Counterexample>,
         unproven: Vec<usize>,
         survives: Vec<usize>,
     },
@@ -81,28 +81,28 @@ pub fn mutate(
     })?;
     let (mut mutants, mut caught) = (Vec::new(), Vec::new());
     for (mutation, tested) in mutations.iter().zip(tested) {
-        let fate = match tested {
+        let status = match tested {
             (Some(program), Some(survives)) => {
                 let (holes, unproven) = prove(hunter, &program, &survives, &caught, patience)?;
                 caught.extend(holes.iter().cloned());
-                Fate::Tested { holes, unproven, survives }
+                MutantStatus::Tested { holes, unproven, survives }
             }
-            (Some(_), None) => Fate::Identical,
-            (None, _) => Fate::DoesNotCompile,
+            (Some(_), None) => MutantStatus::Identical,
+            (None, _) => MutantStatus::DoesNotCompile,
         };
         let changed = mutation.apply(&source);
         let lines = (1..).zip(source.lines().zip(changed.lines())).filter(|(_, (old, new))| old != new);
         mutants.push(Mutant {
             kind: mutation.kind,
             lines: lines.map(|(number, (old, new))| (number, old.to_owned(), new.to_owned())).collect(),
-            fate,
+            status,
         });
     }
     Ok(mutants)
 }
 
 /// Compiles it among links to the package's files, so that it finds the same headers and modules.
-fn compile(builder: &Builder, path: &Inside, text: &str) -> Result<Option<Program>> {
+fn compile(builder: &Builder, path: &PackagePath, text: &str) -> Result<Option<Program>> {
     let work = builder.store.temporary_folder()?;
     let (mut real, mut copy) = (builder.package.root.clone(), work.path().to_owned());
     for part in Path::new(path.as_str()) {
@@ -153,19 +153,19 @@ fn prove(
     hunter: &Hunter,
     program: &Program,
     survives: &[usize],
-    earlier: &[Catch],
+    earlier: &[Counterexample],
     patience: Duration,
-) -> Result<(Vec<Catch>, Vec<usize>)> {
-    let mut quarry = Quarry { program, subtasks: survives.to_vec(), tries_tests: false };
+) -> Result<(Vec<Counterexample>, Vec<usize>)> {
+    let mut target = Target { program, subtasks: survives.to_vec(), tries_tests: false };
     let mut holes = Vec::new();
-    for catch in earlier {
-        if let Some(&subtask) = quarry.subtasks.iter().find(|subtask| catch.fits.contains(subtask))
-            && let Some(again) = hunter.try_again(program, catch, subtask)?
+    for example in earlier {
+        if let Some(&subtask) = target.subtasks.iter().find(|subtask| example.fits.contains(subtask))
+            && let Some(again) = hunter.try_again(program, example, subtask)?
         {
-            quarry.subtasks.retain(|&subtask| !hunter.reaches(&again, subtask));
+            target.subtasks.retain(|&subtask| !hunter.reaches(&again, subtask));
             holes.push(again);
         }
     }
-    holes.extend(hunter.hunt_each(&mut quarry, Instant::now() + patience)?);
-    Ok((holes, quarry.subtasks))
+    holes.extend(hunter.hunt_each(&mut target, Instant::now() + patience)?);
+    Ok((holes, target.subtasks))
 }

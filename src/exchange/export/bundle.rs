@@ -14,7 +14,7 @@ use crate::store::{Hash, parent};
 /// 1980, the earliest time that a zip can hold; tools warn about 1970.
 const FIXED_TIME: u64 = 315_532_800;
 
-pub enum Entry {
+pub enum Item {
     Folder,
     Text(String),
     Copy(PathBuf),
@@ -24,31 +24,31 @@ pub enum Entry {
 
 #[derive(Default)]
 pub struct Bundle {
-    entries: BTreeMap<String, Entry>,
+    entries: BTreeMap<String, Item>,
     /// Those whose place a later one took.
-    displaced: Vec<(String, Entry)>,
+    displaced: Vec<(String, Item)>,
 }
 
-impl Entry {
+impl Item {
     /// Its content, its size and its mode.
     fn open(&self) -> io::Result<(Box<dyn Read + '_>, u64, u32)> {
         Ok(match self {
-            Entry::Text(text) => (
+            Item::Text(text) => (
                 Box::new(text.as_bytes()),
                 text.len() as u64,
                 if text.starts_with("#!") { 0o755 } else { 0o644 },
             ),
-            Entry::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
-            Entry::Folder | Entry::Link(_) => (Box::new(io::empty()), 0, 0o755),
+            Item::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
+            Item::Folder | Item::Link(_) => (Box::new(io::empty()), 0, 0o755),
         })
     }
 }
 
 impl Bundle {
-    pub fn add(&mut self, path: impl Into<String>, entry: Entry) {
+    pub fn add(&mut self, path: impl Into<String>, entry: Item) {
         let path = path.into();
         for (end, _) in path.match_indices('/') {
-            self.entries.entry(path[..end].to_owned()).or_insert(Entry::Folder);
+            self.entries.entry(path[..end].to_owned()).or_insert(Item::Folder);
         }
         self.displaced.extend(self.entries.insert(path.clone(), entry).map(|earlier| (path, earlier)));
     }
@@ -60,7 +60,7 @@ impl Bundle {
     /// The places that files with different contents were given.
     pub fn clashes(&self) -> impl Iterator<Item = &str> {
         let hash =
-            |entry: &Entry| entry.open().and_then(|(mut content, ..)| Hash::of_stream(&mut content)).ok();
+            |entry: &Item| entry.open().and_then(|(mut content, ..)| Hash::of_stream(&mut content)).ok();
         let lost =
             self.displaced.iter().filter(move |(path, earlier)| hash(earlier) != hash(&self.entries[path]));
         lost.map(|(path, _)| path.as_str())
@@ -69,12 +69,12 @@ impl Bundle {
     /// The places of texts that were not UTF-8 when they were read.
     pub fn garbled(&self) -> impl Iterator<Item = &str> {
         let is_garbled =
-            |entry: &Entry| matches!(entry, Entry::Text(text) if text.contains(char::REPLACEMENT_CHARACTER));
+            |entry: &Item| matches!(entry, Item::Text(text) if text.contains(char::REPLACEMENT_CHARACTER));
         self.entries.iter().filter(move |(_, entry)| is_garbled(entry)).map(|(path, _)| path.as_str())
     }
 
     pub fn text(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.add(path, Entry::Text(text.into()));
+        self.add(path, Item::Text(text.into()));
     }
 
     pub fn write_folder(&self, folder: &Path) -> io::Result<()> {
@@ -82,10 +82,10 @@ impl Bundle {
             let path = folder.join(name);
             fs::create_dir_all(parent(&path))?;
             match entry {
-                Entry::Folder => fs::create_dir_all(path)?,
-                Entry::Link(target) => std::os::unix::fs::symlink(target, path)?,
-                Entry::Copy(source) => drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?),
-                Entry::Text(text) => fs::write(&path, text)
+                Item::Folder => fs::create_dir_all(path)?,
+                Item::Link(target) => std::os::unix::fs::symlink(target, path)?,
+                Item::Copy(source) => drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?),
+                Item::Text(text) => fs::write(&path, text)
                     .and_then(|()| fs::set_permissions(&path, fs::Permissions::from_mode(entry.open()?.2)))?,
             }
         }
@@ -98,7 +98,7 @@ impl Bundle {
             128 << 10,
             GzEncoder::new(out, Compression::default()),
         ));
-        for (name, entry) in [(&String::new(), &Entry::Folder)].into_iter().chain(&self.entries) {
+        for (name, entry) in [(&String::new(), &Item::Folder)].into_iter().chain(&self.entries) {
             let (content, size, mode) = entry.open()?;
             let (mut header, name) = (tar::Header::new_gnu(), format!("{top}/{name}"));
             header.set_size(size);
@@ -107,12 +107,12 @@ impl Bundle {
             header.set_uid(0);
             header.set_gid(0);
             header.set_entry_type(match entry {
-                Entry::Folder => tar::EntryType::Directory,
-                Entry::Link(_) => tar::EntryType::Symlink,
+                Item::Folder => tar::EntryType::Directory,
+                Item::Link(_) => tar::EntryType::Symlink,
                 _ => tar::EntryType::Regular,
             });
             match entry {
-                Entry::Link(target) => archive.append_link(&mut header, name, target)?,
+                Item::Link(target) => archive.append_link(&mut header, name, target)?,
                 _ => archive.append_data(&mut header, name, content)?,
             }
         }
@@ -120,8 +120,8 @@ impl Bundle {
     }
 
     /// What the entry `name` leads to, if it is a link.
-    fn followed<'a>(&'a self, name: &str, entry: &'a Entry) -> io::Result<&'a Entry> {
-        let Entry::Link(target) = entry else { return Ok(entry) };
+    fn followed<'a>(&'a self, name: &str, entry: &'a Item) -> io::Result<&'a Item> {
+        let Item::Link(target) = entry else { return Ok(entry) };
         let mut path = parent(Path::new(name)).to_owned();
         target.split('/').for_each(|part| if part == ".." { _ = path.pop() } else { path.push(part) });
         self.entries.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
@@ -133,7 +133,7 @@ impl Bundle {
         let mut archive = zip::ZipWriter::new(BufWriter::new(out));
         let no_name = String::new();
         for (name, entry) in
-            (!top.is_empty()).then_some((&no_name, &Entry::Folder)).into_iter().chain(&self.entries)
+            (!top.is_empty()).then_some((&no_name, &Item::Folder)).into_iter().chain(&self.entries)
         {
             let entry = self.followed(name, entry)?;
             let name = if top.is_empty() { name.clone() } else { format!("{top}/{name}") };
@@ -143,7 +143,7 @@ impl Bundle {
                 .unix_permissions(mode)
                 .large_file(size >= u32::MAX.into());
             match entry {
-                Entry::Folder => archive.add_directory(name, options)?,
+                Item::Folder => archive.add_directory(name, options)?,
                 _ => {
                     archive.start_file(name, options)?;
                     io::copy(&mut io::BufReader::with_capacity(128 << 10, content), &mut archive)?;

@@ -1,7 +1,7 @@
 //! CMS's italy_yaml format.
 
 use super::sources::Source;
-use super::{Entry, Exporter, plain_stem};
+use super::{Exporter, Item, plain_stem};
 use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::judge::BuiltTest;
@@ -75,7 +75,7 @@ impl Exporter<'_> {
                         "CMS needs statement/statement.pdf; make it from statement/statement.{extension}"
                     ),
                 );
-                self.bundle.add(format!("statement/statement.{extension}"), Entry::Copy(path));
+                self.bundle.add(format!("statement/statement.{extension}"), Item::Copy(path));
             }
             None => self.losses.add("CMS needs statement/statement.pdf, and the package names no statement"),
         }
@@ -86,7 +86,8 @@ impl Exporter<'_> {
         let package = self.package;
         let mut carried = Vec::new();
         for (language, grader) in &package.graders {
-            let is_source = |file: &&crate::package::Inside| !stem_and_extension(file).1.starts_with('h');
+            let is_source =
+                |file: &&crate::package::PackagePath| !stem_and_extension(file).1.starts_with('h');
             let suits = ["cpp", "c"].contains(&language.as_str())
                 || (language == "python" && grader.main.is_some() && grader.module == self.id);
             if !suits || grader.files.iter().filter(is_source).count() != 1 {
@@ -101,7 +102,7 @@ impl Exporter<'_> {
                 } else {
                     file_name(file).to_owned()
                 };
-                self.bundle.add(format!("sol/{name}"), Entry::Copy(package.require(file)?));
+                self.bundle.add(format!("sol/{name}"), Item::Copy(package.require(file)?));
             }
         }
         for (place, (solution, Source { text, extension })) in

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::sources::{Source, read_text};
-use super::{Entry, Exporter, latex, plain_stem};
+use super::{Exporter, Item, latex, plain_stem};
 use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::judge::BuiltTest;
@@ -150,7 +150,7 @@ impl Exporter<'_> {
                         if first == *folder {
                             entry
                         } else {
-                            Entry::Link(format!("../../{first}/{name}.{extension}"))
+                            Item::Link(format!("../../{first}/{name}.{extension}"))
                         },
                     );
                 }
@@ -171,7 +171,7 @@ impl Exporter<'_> {
             for file in grader.files.iter().filter(|_| is_carried(language)) {
                 self.bundle.add(
                     format!("include/{language}/{}", file_name(file)),
-                    Entry::Copy(package.require(file)?),
+                    Item::Copy(package.require(file)?),
                 );
             }
         }
@@ -229,7 +229,7 @@ impl Exporter<'_> {
                             "problem_statement/{}.{extension}",
                             if extension == "pdf" { "problem" } else { "original" }
                         ),
-                        Entry::Copy(path),
+                        Item::Copy(path),
                     )
                 });
                 String::new()

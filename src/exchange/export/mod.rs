@@ -10,7 +10,7 @@ mod sources;
 
 use std::path::{Path, PathBuf};
 
-pub use bundle::{Bundle, Entry};
+pub use bundle::{Bundle, Item};
 pub use constants::constants;
 
 use super::Losses;
@@ -80,12 +80,12 @@ impl<'a> Exporter<'a> {
         Ok(exporter)
     }
 
-    fn input(&self, test: &BuiltTest) -> Entry {
-        Entry::Copy(self.builder.store.path(test.input))
+    fn input(&self, test: &BuiltTest) -> Item {
+        Item::Copy(self.builder.store.path(test.input))
     }
 
-    fn answer(&self, test: &BuiltTest) -> Entry {
-        test.answer.map_or(Entry::Text(String::new()), |answer| Entry::Copy(self.builder.store.path(answer)))
+    fn answer(&self, test: &BuiltTest) -> Item {
+        test.answer.map_or(Item::Text(String::new()), |answer| Item::Copy(self.builder.store.path(answer)))
     }
 
     /// Such as `1a`.
@@ -114,7 +114,7 @@ impl<'a> Exporter<'a> {
     fn public(&mut self, folder: &str) -> Result<()> {
         let package = self.package;
         if let Some((path, extension)) = self.statement()?.filter(|_| folder.is_empty()) {
-            self.bundle.add(format!("statement.{extension}"), Entry::Copy(path));
+            self.bundle.add(format!("statement.{extension}"), Item::Copy(path));
         }
         for test in self
             .suite
@@ -133,7 +133,7 @@ impl<'a> Exporter<'a> {
 
     fn public_files(&mut self, folder: &str) -> Result<()> {
         for file in self.package.graders.values().flat_map(|grader| &grader.public) {
-            self.bundle.add(format!("{folder}{}", file_name(file)), Entry::Copy(self.package.require(file)?));
+            self.bundle.add(format!("{folder}{}", file_name(file)), Item::Copy(self.package.require(file)?));
         }
         Ok(())
     }

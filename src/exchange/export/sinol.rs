@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::sources::Source;
-use super::{Entry, Exporter, plain_stem};
+use super::{Exporter, Item, plain_stem};
 use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::judge::BuiltTest;
@@ -40,7 +40,7 @@ impl Exporter<'_> {
             self.largest_limits().memory > STOCK_MEMORY,
             "a stock SIO2 refuses more than 256 MiB of memory",
         );
-        ["in", "out", "prog", "doc"].into_iter().for_each(|folder| self.bundle.add(folder, Entry::Folder));
+        ["in", "out", "prog", "doc"].into_iter().for_each(|folder| self.bundle.add(folder, Item::Folder));
         let kind = if package.scoring.time.is_some() { "oi" } else { "default" };
         let mut config = format!(
             "title: {}\nsinol_task_id: {id}\nsinol_contest_type: {kind}\nno_outgen: true\n",
@@ -89,7 +89,7 @@ impl Exporter<'_> {
                     "SIO2 shows only a PDF or LaTeX statement; doc/{id}zad.{extension} must be converted"
                 ),
             );
-            self.bundle.add(format!("doc/{id}zad.{extension}"), Entry::Copy(path));
+            self.bundle.add(format!("doc/{id}zad.{extension}"), Item::Copy(path));
         }
         self.public_files("attachments/")?;
         self.bundle.text("config.yml", config);
@@ -201,8 +201,7 @@ impl Exporter<'_> {
             }
             languages.push(language.clone());
             for file in &grader.files {
-                self.bundle
-                    .add(format!("prog/{}", file_name(file)), Entry::Copy(self.package.require(file)?));
+                self.bundle.add(format!("prog/{}", file_name(file)), Item::Copy(self.package.require(file)?));
             }
         }
         let at_compile = if compiled.is_empty() {

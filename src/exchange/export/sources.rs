@@ -6,7 +6,7 @@ use super::Exporter;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::quoted;
 use crate::notation::{cpp_string, decode_text};
-use crate::package::{Checker, Comparison, Inside, Points, Protocol, Referee, Tool};
+use crate::package::{Checker, Comparison, PackagePath, Points, Protocol, Referee, Tool};
 use crate::store::{file_name, parent};
 
 /// A program's text, and the extension that it goes under.
@@ -28,7 +28,7 @@ fn name_of(protocol: Protocol) -> String {
 
 impl Exporter<'_> {
     /// With its local headers written into it. None, with a loss noted, if it is not one file.
-    pub(super) fn source(&mut self, path: &Inside) -> Result<Option<Source>> {
+    pub(super) fn source(&mut self, path: &PackagePath) -> Result<Option<Source>> {
         let full = self.package.require(path)?;
         let Some(language) = self.builder.compilers.language_of(&full).filter(|_| full.is_file()) else {
             self.losses.add(format!("{} is left out: it is not a single source file", path.value));

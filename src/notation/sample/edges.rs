@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::interval::Interval;
 use super::structures::Graph;
-use crate::notation::dice::Dice;
+use crate::notation::rng::SeededRng;
 
 /// When there are no more pairs than this many for each edge, they are listed and not guessed.
 const DENSE: i128 = 4;
@@ -33,14 +33,14 @@ pub const SHAPES: [(&str, Shape); 7] = [
 
 impl Shape {
     /// For a vertex from 1 to `count - 1`, one before it.
-    pub fn parent(self, vertex: usize, count: usize, dice: &mut Dice) -> usize {
+    pub fn parent(self, vertex: usize, count: usize, rng: &mut SeededRng) -> usize {
         let spine = count.div_ceil(2);
         match self {
-            Shape::Random => dice.below(vertex),
-            Shape::Deep => vertex - 1 - dice.below(vertex.min(5)),
+            Shape::Random => rng.below(vertex),
+            Shape::Deep => vertex - 1 - rng.below(vertex.min(5)),
             Shape::Star => 0,
             Shape::Binary => (vertex - 1) / 2,
-            Shape::Caterpillar if vertex >= spine => dice.below(spine),
+            Shape::Caterpillar if vertex >= spine => rng.below(spine),
             Shape::Broom if vertex >= spine => spine - 1,
             Shape::Path | Shape::Caterpillar | Shape::Broom => vertex - 1,
         }
@@ -60,43 +60,43 @@ pub struct Order<'a> {
 
 struct Drawing<'a> {
     order: &'a Order<'a>,
-    dice: &'a mut Dice,
+    rng: &'a mut SeededRng,
     edges: Vec<[i128; 2]>,
     seen: HashSet<[i128; 2]>,
     degrees: Vec<usize>,
 }
 
 /// Fewer edges than ordered if no more could be found.
-pub fn draw(order: &Order, dice: &mut Dice) -> Vec<[i128; 2]> {
+pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     let (graph, first) = (order.graph, order.ranges[0].low);
     let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
     let degrees = vec![0; order.most_degree.map_or(0, |_| vertices)];
-    let mut drawing = Drawing { order, dice, edges: Vec::new(), seen: HashSet::default(), degrees };
+    let mut drawing = Drawing { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees };
     for vertex in (1..vertices).filter(|_| graph.is_connected) {
-        let parent = order.shape.parent(vertex, vertices, drawing.dice);
+        let parent = order.shape.parent(vertex, vertices, drawing.rng);
         // The vertex before always has room.
         if !drawing.add([first + parent as i128, first + vertex as i128]) {
             drawing.add([first + vertex as i128 - 1, first + vertex as i128]);
         }
     }
     drawing.fill();
-    let Drawing { mut edges, dice, .. } = drawing;
+    let Drawing { mut edges, rng, .. } = drawing;
     if !order.is_plain {
         let mut labels: Vec<u32> = (0..vertices as u32).collect();
-        dice.shuffle(&mut labels);
+        rng.shuffle(&mut labels);
         edges
             .iter_mut()
             .flatten()
             .filter(|_| vertices > 0)
             .for_each(|end| *end = first + i128::from(labels[(*end - first) as usize]));
-        dice.shuffle(&mut edges);
+        rng.shuffle(&mut edges);
     }
     edges.truncate(order.count);
     let may_turn = !order.is_plain
         && !graph.is_acyclic
         && (graph.is_simple || (graph.is_connected && !graph.is_distinct));
     for edge in &mut edges {
-        if graph.order.map_or_else(|| may_turn && dice.one_in(2), |test| !test.holds(edge[0], edge[1])) {
+        if graph.order.map_or_else(|| may_turn && rng.one_in(2), |test| !test.holds(edge[0], edge[1])) {
             edge.reverse();
         }
     }
@@ -141,7 +141,7 @@ impl Drawing<'_> {
         let ([from, to], count) = (self.order.ranges, self.order.count);
         if self.edges.len() < count && from.count().saturating_mul(to.count()) <= DENSE * count as i128 {
             let mut pairs: Vec<u32> = (0..(from.count() * to.count()) as u32).collect();
-            self.dice.shuffle(&mut pairs);
+            self.rng.shuffle(&mut pairs);
             for pair in pairs.into_iter().map(i128::from) {
                 if self.edges.len() < count {
                     self.add([from.low + pair / to.count(), to.low + pair % to.count()]);
@@ -152,7 +152,7 @@ impl Drawing<'_> {
         let mut misses = 0;
         while self.edges.len() < count && misses < GUESSES && !from.is_empty() && !to.is_empty() {
             let edge = [from, to].map(|range| {
-                self.dice.pick(&open).copied().unwrap_or_else(|| self.dice.between(range.low, range.high))
+                self.rng.pick(&open).copied().unwrap_or_else(|| self.rng.between(range.low, range.high))
             });
             misses = if self.add(edge) { 0 } else { misses + 1 };
             if misses == 8 {

@@ -6,25 +6,25 @@
 mod edges;
 mod interval;
 mod plan;
+mod settings;
 mod solver;
 mod structures;
 mod totals;
 mod values;
-mod wishes;
 mod words;
 mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
-pub use wishes::Wishes;
+pub use settings::RandomSettings;
 
-use super::dice::Dice;
 use super::expr::Expr;
 use super::model::{AxisId, Notation, ROOT, VarId};
+use super::rng::SeededRng;
 use crate::diagnostic::Diagnostic;
-use plan::Plan;
+use plan::SamplingPlan;
 use solver::Condition;
-use writer::{Drawer, Stuck};
+use writer::{DeadEnd, Sampler};
 
 const MOST_ATTEMPTS: usize = 200;
 /// No new attempt begins once so many values have been drawn, after the first few.
@@ -34,17 +34,17 @@ const FIRST_FEW: usize = 8;
 const FIRST_FEW_WITHOUT_TREES: usize = 3;
 
 /// Where an input is drawn, and drawn again if it turns out invalid.
-pub trait Slate: Read + Write + Seek {
+pub trait Rewritable: Read + Write + Seek {
     fn wipe(&mut self) -> io::Result<()>;
 }
 
-impl Slate for std::fs::File {
+impl Rewritable for std::fs::File {
     fn wipe(&mut self) -> io::Result<()> {
         self.set_len(0).and_then(|()| self.rewind())
     }
 }
 
-impl Slate for Cursor<Vec<u8>> {
+impl Rewritable for Cursor<Vec<u8>> {
     fn wipe(&mut self) -> io::Result<()> {
         *self = Cursor::default();
         Ok(())
@@ -54,8 +54,8 @@ impl Slate for Cursor<Vec<u8>> {
 impl Notation {
     /// False only if ranges alone show that no input of `scope` has `condition` true at an element of `axis`.
     pub(super) fn may_hold(&self, scope: usize, condition: Expr, axis: AxisId) -> bool {
-        let mut plan = Plan::new(self, scope, &Wishes::default());
-        let mut solver = plan.solver(self, |_| true, Dice::new(0, 0));
+        let mut plan = SamplingPlan::new(self, scope, &RandomSettings::default());
+        let mut solver = plan.solver(self, |_| true, SeededRng::new(0, 0));
         let holds =
             solver.settle() && solver.value(&condition, Some(ROOT)).is_none_or(|truth| truth.high > 0);
         plan.bounds = solver.bounds;
@@ -66,24 +66,24 @@ impl Notation {
             axis,
             text: String::new(),
         });
-        holds && (axis != ROOT || plan.solver(self, |_| true, Dice::new(0, 0)).settle())
+        holds && (axis != ROOT || plan.solver(self, |_| true, SeededRng::new(0, 0)).settle())
     }
 
     /// Writes an input that is valid for `scope`, or says which constraint it could not meet.
     pub fn sample(
         &self,
         scope: usize,
-        wishes: &Wishes,
-        slate: &mut impl Slate,
+        settings: &RandomSettings,
+        output: &mut impl Rewritable,
     ) -> io::Result<Result<(), Diagnostic>> {
-        let plan = Plan::new(self, scope, wishes);
+        let plan = SamplingPlan::new(self, scope, settings);
         let (mut spent, mut walked, mut complaint) = (0, 0, None);
-        let attempts = if wishes.smallness[0].is_some() { FIRST_FEW } else { MOST_ATTEMPTS };
+        let attempts = if settings.smallness[0].is_some() { FIRST_FEW } else { MOST_ATTEMPTS };
         let has_trees = !plan.graphs.is_empty() || plan.demands.iter().any(|demands| demands.is_parent);
         let first_few = if has_trees { FIRST_FEW } else { FIRST_FEW_WITHOUT_TREES };
         for attempt in 0..attempts {
-            slate.wipe()?;
-            let mut out = BufWriter::with_capacity(64 << 10, &mut *slate);
+            output.wipe()?;
+            let mut out = BufWriter::with_capacity(64 << 10, &mut *output);
             let is_kept = |var: VarId| {
                 !plan.is_plain[var]
                     || plan.conditions.iter().any(|condition| {
@@ -91,12 +91,12 @@ impl Notation {
                             && condition.vars.iter().any(|&other| other != var && !plan.is_parameter[other])
                     })
             };
-            let solver = plan.solver(self, is_kept, Dice::new(wishes.seed, attempt as u64));
+            let solver = plan.solver(self, is_kept, SeededRng::new(settings.seed, attempt as u64));
             let prospects = self.vars.iter().map(|_| Default::default()).collect();
-            let mut drawer = Drawer {
+            let mut sampler = Sampler {
                 notation: self,
                 plan: &plan,
-                wishes,
+                settings,
                 solver,
                 prospects,
                 attempt,
@@ -105,10 +105,10 @@ impl Notation {
                 out: &mut out,
                 at_line_start: true,
             };
-            let (result, blamed) = (drawer.input(), drawer.solver.blamed);
-            spent += drawer.spent;
-            walked += drawer.walked;
-            drop(drawer);
+            let (result, blamed) = (sampler.input(), sampler.solver.blamed);
+            spent += sampler.spent;
+            walked += sampler.walked;
+            drop(sampler);
             out.into_inner()?;
             let unmet = blamed
                 .map_or("its constraints".to_owned(), |index| format!("`{}`", plan.conditions[index].text));
@@ -117,10 +117,10 @@ impl Notation {
                     .filter(|name| !name.is_empty())
                     .unwrap_or("the kind of a line")
             };
-            let is_final = matches!(result, Err(Stuck::Unbounded(_)))
-                || (matches!(result, Err(Stuck::Impossible)) && spent == 0);
+            let is_final = matches!(result, Err(DeadEnd::Unbounded(_)))
+                || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
             let fault = match result {
-                Ok(()) => match self.validate(slate, scope)? {
+                Ok(()) => match self.validate(output, scope)? {
                     Ok(_) => return Ok(Ok(())),
                     Err(fault) => Diagnostic::error(format!(
                         "found no input that meets the constraints; in one try, {}",
@@ -128,18 +128,18 @@ impl Notation {
                     ))
                     .help(OWN_GENERATOR),
                 },
-                Err(Stuck::Io(error)) => return Err(error),
-                Err(Stuck::Impossible) => {
+                Err(DeadEnd::Io(error)) => return Err(error),
+                Err(DeadEnd::Impossible) => {
                     Diagnostic::error(format!("no input with these values meets {unmet}"))
                         .help("change the values in the command, or list it under another subtask")
                 }
-                Err(Stuck::Unmet(var)) => {
+                Err(DeadEnd::Unmet(var)) => {
                     Diagnostic::error(format!("found no value of {} that meets {unmet}", name(var)))
                         .help(OWN_GENERATOR)
                 }
-                Err(Stuck::Unbounded(var)) => Diagnostic::error(format!("nothing bounds {}", name(var)))
+                Err(DeadEnd::Unbounded(var)) => Diagnostic::error(format!("nothing bounds {}", name(var)))
                     .help(format!("add a constraint, or `{}=1..100` to the command", name(var))),
-                Err(Stuck::TooLarge) => Diagnostic::error(
+                Err(DeadEnd::TooLarge) => Diagnostic::error(
                     "the input would have more than 200 million values, or 20 million vertices",
                 )
                 .help("give its sizes in the command"),

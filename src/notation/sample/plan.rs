@@ -1,20 +1,20 @@
-//! Works out from the conditions and the wishes how each variable is to be drawn.
+//! Works out from the conditions and the settings how each variable is to be drawn.
 
 use regex_syntax::hir::Hir;
 
 use super::interval::{ANYTHING, Interval};
+use super::settings::{RandomSettings, Setting};
 use super::solver::{Condition, Solver};
 use super::structures::{Demands, Graph, Structures};
-use super::wishes::{Wish, Wishes};
 use super::words;
 use crate::notation::data::Data;
-use crate::notation::dice::Dice;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Comparison, Expr};
 use crate::notation::model::{Form, Item, Kind, Notation, ROOT, Statement, TASK, VarId};
+use crate::notation::rng::SeededRng;
 
 /// What is worked out once for all attempts. Each list has an entry for each variable.
-pub struct Plan {
+pub struct SamplingPlan {
     pub conditions: Vec<Condition>,
     pub graphs: Vec<Graph>,
     pub demands: Vec<Demands>,
@@ -25,14 +25,14 @@ pub struct Plan {
     pub is_size: Vec<bool>,
     /// Any value within its bounds will do.
     pub is_plain: Vec<bool>,
-    pub extremes: Vec<Option<Wish>>,
+    pub extremes: Vec<Option<Setting>>,
     pub members: Vec<Option<Vec<i128>>>,
     pub patterns: Vec<Option<Hir>>,
     pub bounds: Vec<Interval>,
 }
 
-impl Plan {
-    pub fn new(notation: &Notation, scope: usize, wishes: &Wishes) -> Plan {
+impl SamplingPlan {
+    pub fn new(notation: &Notation, scope: usize, settings: &RandomSettings) -> SamplingPlan {
         let Structures { conditions, demands, graphs, .. } = Structures::of(notation, &[TASK, scope]);
         let each = || 0..notation.vars.len();
         let is_parameter = |var: VarId| {
@@ -66,9 +66,9 @@ impl Plan {
             .map(|var| (0..conditions.len()).filter(|&index| concerns(var, &conditions[index])).collect())
             .collect();
         let liked = |var| {
-            wishes
-                .of(var)
-                .find_map(|wish| if let Wish::Like(pattern) = wish { Some(pattern.as_str()) } else { None })
+            settings.of(var).find_map(|setting| {
+                if let Setting::Like(pattern) = setting { Some(pattern.as_str()) } else { None }
+            })
         };
         let members = |var: VarId| match (
             notation.vars[var].kind,
@@ -88,8 +88,10 @@ impl Plan {
                 .then(|| words::parse(liked(var).or(declared).unwrap_or(words::DEFAULT_PATTERN)))?
         };
         let (members, patterns): (Vec<_>, Vec<_>) = each().map(|var| (members(var), pattern(var))).unzip();
-        let extremes: Vec<Option<Wish>> = each()
-            .map(|var| wishes.of(var).find(|wish| matches!(wish, Wish::Least | Wish::Most)).cloned())
+        let extremes: Vec<Option<Setting>> = each()
+            .map(|var| {
+                settings.of(var).find(|setting| matches!(setting, Setting::Least | Setting::Most)).cloned()
+            })
             .collect();
         let bounds = |var: VarId| {
             let natural = match (notation.vars[var].kind, &patterns[var]) {
@@ -98,8 +100,8 @@ impl Plan {
                 (_, Some(pattern)) => words::lengths(pattern).and(Interval::at_least(1)),
                 _ => ANYTHING,
             };
-            wishes.of(var).fold(natural, |range, wish| {
-                if let Wish::Within(wished) = wish { range.and(*wished) } else { range }
+            settings.of(var).fold(natural, |range, setting| {
+                if let Setting::Within(wished) = setting { range.and(*wished) } else { range }
             })
         };
         let is_size: Vec<bool> =
@@ -114,7 +116,7 @@ impl Plan {
                 && demands[var].graph.is_none()
         };
         let (is_plain, bounds) = (each().map(is_plain).collect(), each().map(bounds).collect());
-        Plan {
+        SamplingPlan {
             conditions,
             graphs,
             demands,
@@ -133,10 +135,10 @@ impl Plan {
         &'a self,
         notation: &'a Notation,
         is_kept: impl Fn(VarId) -> bool,
-        dice: Dice,
+        rng: SeededRng,
     ) -> Solver<'a> {
         let machine = Machine::new(notation, Data::new(notation, is_kept));
-        Solver::new(machine, &self.conditions, self.bounds.clone(), dice)
+        Solver::new(machine, &self.conditions, self.bounds.clone(), rng)
     }
 }
 

@@ -6,10 +6,10 @@
 
 use super::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval, TRUE, opposite};
 use super::totals::Running;
-use crate::notation::dice::Dice;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
 use crate::notation::model::{AxisId, ROOT, VarId};
+use crate::notation::rng::SeededRng;
 
 const MOST_ROUNDS: usize = 8;
 
@@ -25,7 +25,7 @@ pub struct Condition {
 
 pub struct Solver<'a> {
     pub machine: Machine<'a>,
-    pub dice: Dice,
+    pub rng: SeededRng,
     pub conditions: &'a [Condition],
     /// What holds of each variable in the current case. For a word, it is about the length.
     pub bounds: Vec<Interval>,
@@ -52,7 +52,7 @@ impl<'a> Solver<'a> {
         machine: Machine<'a>,
         conditions: &'a [Condition],
         bounds: Vec<Interval>,
-        dice: Dice,
+        rng: SeededRng,
     ) -> Solver<'a> {
         let notation = machine.notation;
         Solver {
@@ -61,7 +61,7 @@ impl<'a> Solver<'a> {
             drawn: vec![0; notation.vars.len()],
             running: vec![None; notation.totals.len()],
             machine,
-            dice,
+            rng,
             conditions,
             bounds,
             shares: None,

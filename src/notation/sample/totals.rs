@@ -165,14 +165,13 @@ impl Solver<'_> {
             .minus(Interval::point(running.so_far.unwrap_or(0)))
             .minus(Interval::point(each.low.saturating_mul(count)));
         let share =
-            |solver: &mut Self, amount: i128| each.low + (amount + solver.dice.between(0, count - 1)) / count;
+            |solver: &mut Self, amount: i128| each.low + (amount + solver.rng.between(0, count - 1)) / count;
         let mut quota = ANYTHING;
         if above_least.high < ENDLESS {
             quota.high = share(self, above_least.high.max(0) * shares);
         }
         if above_least.low > 0 && each.count().saturating_mul(count) > above_least.low {
-            let amount =
-                if shares == 1 { above_least.low } else { self.dice.between(0, 2 * above_least.low) };
+            let amount = if shares == 1 { above_least.low } else { self.rng.between(0, 2 * above_least.low) };
             quota.low = share(self, amount).min(each.high);
             quota.high = if target.as_point().is_some() { quota.low } else { quota.high.max(quota.low) };
         }

@@ -6,9 +6,9 @@ use foldhash::HashMap;
 
 use super::edges::{self, Shape};
 use super::interval::{ENDLESS, Interval};
-use super::wishes::Wish;
+use super::settings::Setting;
 use super::words;
-use super::writer::{Drawer, Stuck};
+use super::writer::{DeadEnd, Sampler};
 use crate::notation::expr::{Binary, Comparison, Expr};
 use crate::notation::model::{ROOT, VarId};
 
@@ -38,16 +38,16 @@ pub struct Prospect {
     parent: Option<usize>,
 }
 
-impl Drawer<'_> {
+impl Sampler<'_> {
     /// Narrows a range to what a search prefers, if that leaves anything.
     fn preferred(&self, var: VarId, range: Interval) -> Interval {
         let is_length = self.plan.is_size[var] || self.notation.vars[var].kind.is_word();
-        let Some(spread) = self.wishes.smallness[usize::from(!is_length)] else { return range };
+        let Some(spread) = self.settings.smallness[usize::from(!is_length)] else { return range };
         let centre = 0.clamp(range.low, range.high.max(range.low));
         range.and(Interval::new(centre - spread, centre + spread))
     }
 
-    fn prepare(&mut self, var: VarId) -> Result<(), Stuck> {
+    fn prepare(&mut self, var: VarId) -> Result<(), DeadEnd> {
         let (axis, demands) = (self.notation.vars[var].axis, &self.plan.demands[var]);
         let parent = Some(self.solver.machine.cursor[self.notation.axes[axis].parent]);
         if self.prospects[var].parent == parent {
@@ -68,8 +68,7 @@ impl Drawer<'_> {
             // Values drawn from a shorter range, sorted and then spread out, repeat at most so often.
             let top = (range.high - needed + 1).max(range.low);
             let drawn = if demands.has_exact_copies { needed as usize } else { count };
-            let mut values: Vec<i128> =
-                (0..drawn).map(|_| self.solver.dice.between(range.low, top)).collect();
+            let mut values: Vec<i128> = (0..drawn).map(|_| self.solver.rng.between(range.low, top)).collect();
             values.sort_unstable();
             // A value that `!=` forbids gives way to the next, so the values that end the range need room too.
             let at_top = values.iter().rev().take_while(|&&value| value == top).count() as i128;
@@ -82,7 +81,7 @@ impl Drawer<'_> {
             };
             let mut planned: Vec<i128> = (0..count).map(spread).collect();
             match demands.order {
-                None => self.solver.dice.shuffle(&mut planned),
+                None => self.solver.rng.shuffle(&mut planned),
                 Some(1) => planned.reverse(),
                 Some(_) => {}
             }
@@ -110,21 +109,21 @@ impl Drawer<'_> {
     fn shape(&self) -> (Option<Shape>, bool) {
         let plain =
             [Shape::Path, Shape::Star, Shape::Binary, Shape::Random].get((self.attempt % 8).wrapping_sub(2));
-        let wished = self.wishes.shape.filter(|_| self.wishes.smallness[0].is_none() || plain.is_none());
+        let wished = self.settings.shape.filter(|_| self.settings.smallness[0].is_none() || plain.is_none());
         (wished.or(plain.copied()), plain.is_some())
     }
 
-    fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), Stuck> {
+    fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), DeadEnd> {
         let graph = &self.plan.graphs[graph];
         let mut exact = |expr| self.solver.machine.eval(expr).ok();
         let (vertices, most_degree) =
             (graph.vertices.as_ref().and_then(&mut exact), graph.most_degree.as_ref().and_then(&mut exact));
         let own = graph.ends.map(|end| self.solver.bounds[end]);
         let ranges = match vertices {
-            Some(count) if count > LARGEST_GRAPH => return Err(Stuck::TooLarge),
+            Some(count) if count > LARGEST_GRAPH => return Err(DeadEnd::TooLarge),
             Some(count) => [Interval::new(self.notation.base, self.notation.base + count - 1); 2],
             None if own.iter().any(|range| range.count() >= ENDLESS) => {
-                return Err(Stuck::Unbounded(graph.ends[0]));
+                return Err(DeadEnd::Unbounded(graph.ends[0]));
             }
             None if graph.is_simple || graph.order.is_some() => [own[0].or(own[1]); 2],
             None => own,
@@ -133,7 +132,7 @@ impl Drawer<'_> {
         let (shape, is_plain) = (shape.unwrap_or(Shape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
         let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain };
-        let edges = edges::draw(&order, &mut self.solver.dice);
+        let edges = edges::draw(&order, &mut self.solver.rng);
         let parent = self.prospects[graph.ends[0]].parent.max(self.prospects[graph.ends[1]].parent);
         for (side, end) in graph.ends.into_iter().enumerate() {
             self.prospects[end] = Prospect {
@@ -187,14 +186,14 @@ impl Drawer<'_> {
     }
 
     /// A number, a character, an alternative, or the length of a word.
-    pub(super) fn number(&mut self, var: VarId) -> Result<i128, Stuck> {
+    pub(super) fn number(&mut self, var: VarId) -> Result<i128, DeadEnd> {
         let (plan, extreme) = (self.plan, self.plan.extremes[var].as_ref());
         if plan.is_plain[var]
-            && self.wishes.smallness[1].is_none()
+            && self.settings.smallness[1].is_none()
             && let range @ Interval { low, high } = self.solver.bounds[var]
             && (1..ENDLESS).contains(&range.count())
         {
-            return Ok(self.solver.dice.between(low, high));
+            return Ok(self.solver.rng.between(low, high));
         }
         self.prepare(var)?;
         let planned = self.prospects[var].planned.pop();
@@ -228,18 +227,18 @@ impl Drawer<'_> {
                 return Ok(value);
             }
         }
-        Err(Stuck::Unmet(var))
+        Err(DeadEnd::Unmet(var))
     }
 
     fn search(
         &mut self,
         var: VarId,
         mut range: Interval,
-        extreme: Option<&Wish>,
-    ) -> Result<Option<i128>, Stuck> {
+        extreme: Option<&Setting>,
+    ) -> Result<Option<i128>, DeadEnd> {
         let plan = self.plan;
         if let Some(mut deck) = self.prospects[var].deck.take() {
-            let start = self.solver.dice.below(deck.len());
+            let start = self.solver.rng.below(deck.len());
             let found = (start..deck.len())
                 .chain(0..start)
                 .find(|&index| range.holds(deck[index]) && self.accepts(var, deck[index]));
@@ -249,38 +248,38 @@ impl Drawer<'_> {
         }
         if let Some(source) = plan.demands[var].source {
             let span = self.solver.machine.span(self.notation.vars[source].axis);
-            let start = span.start + self.solver.dice.below(span.len());
-            let value_at = |drawer: &Self, flat| {
-                drawer.solver.machine.data.columns[source].get(flat).filter(|&value| range.holds(value))
+            let start = span.start + self.solver.rng.below(span.len());
+            let value_at = |sampler: &Self, flat| {
+                sampler.solver.machine.data.columns[source].get(flat).filter(|&value| range.holds(value))
             };
             return Ok((start..span.end)
                 .chain(span.start..start)
                 .find_map(|flat| value_at(self, flat).filter(|&value| self.accepts(var, value))));
         }
         if let Some(members) = &plan.members[var] {
-            let start = extreme.map_or_else(|| self.solver.dice.below(members.len()), |_| 0);
+            let start = extreme.map_or_else(|| self.solver.rng.below(members.len()), |_| 0);
             let mut order =
                 members[start..].iter().chain(&members[..start]).copied().filter(|&value| range.holds(value));
-            return Ok(if extreme == Some(&Wish::Most) {
+            return Ok(if extreme == Some(&Setting::Most) {
                 order.rfind(|&value| self.accepts(var, value))
             } else {
                 order.find(|&value| self.accepts(var, value))
             });
         }
-        if self.wishes.smallness[0].is_some() && range.count() >= ENDLESS {
+        if self.settings.smallness[0].is_some() && range.count() >= ENDLESS {
             range = range.and(Interval::new(
                 range.low.max(-1000).min(range.high - 1000),
                 range.high.min(1000).max(range.low + 1000),
             ));
         }
         if range.count() >= ENDLESS {
-            return Err(Stuck::Unbounded(var));
+            return Err(DeadEnd::Unbounded(var));
         }
         if let Some(shape) = self.shape().0.filter(|_| plan.demands[var].is_parent) {
             let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
             let count = machine.span(axis).len() + 1;
             let vertex = (range.count().min(count as i128) as usize).max(machine.position(axis));
-            let parent = range.low + shape.parent(vertex, count, &mut self.solver.dice) as i128;
+            let parent = range.low + shape.parent(vertex, count, &mut self.solver.rng) as i128;
             return Ok(self.walk(var, range, parent.min(range.high), 1));
         }
         for guess in (0..GUESSES).take_while(|_| extreme.is_none()) {
@@ -288,7 +287,7 @@ impl Drawer<'_> {
                 range = self.shaved(var, range);
             }
             let near = if guess < GUESSES / 2 { self.preferred(var, range) } else { range };
-            let value = self.solver.dice.between(near.low, near.high);
+            let value = self.solver.rng.between(near.low, near.high);
             let value = self.aligned(var, value, -1);
             if range.holds(value) && self.accepts(var, value) {
                 return Ok(Some(value));
@@ -302,10 +301,10 @@ impl Drawer<'_> {
             .previous
             .filter(|&previous| plan.demands[var].most_copies.is_some() && range.holds(previous));
         Ok(match extreme {
-            Some(Wish::Most) => self.walk(var, range, resumed.unwrap_or(range.high), -1),
+            Some(Setting::Most) => self.walk(var, range, resumed.unwrap_or(range.high), -1),
             Some(_) => self.walk(var, range, resumed.unwrap_or(range.low), 1),
             None => {
-                let start = self.solver.dice.between(range.low, range.high);
+                let start = self.solver.rng.between(range.low, range.high);
                 self.walk(var, range, start, 1)
                     .or_else(|| self.walk(var, range, range.low, 1))
                     .or_else(|| self.walk(var, range, range.high, -1))
@@ -337,7 +336,7 @@ impl Drawer<'_> {
             })
     }
 
-    pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, Stuck> {
+    pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         self.prepare(var)?;
         let Some(order) = self.plan.demands[var].order else { return self.any_word(var) };
         if self.prospects[var].planned_words.is_empty() {
@@ -350,19 +349,19 @@ impl Drawer<'_> {
             }
             self.prospects[var].planned_words = words;
         }
-        self.prospects[var].planned_words.pop().ok_or(Stuck::Unmet(var))
+        self.prospects[var].planned_words.pop().ok_or(DeadEnd::Unmet(var))
     }
 
-    fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, Stuck> {
+    fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         let (demands, before) = (&self.plan.demands[var], self.solver.bounds.clone());
         for _ in 0..GUESSES * 10 {
             let mut word = Vec::new();
-            match (self.solver.dice.pick(&demands.choices), &self.plan.patterns[var]) {
+            match (self.solver.rng.pick(&demands.choices), &self.plan.patterns[var]) {
                 (Some(&literal), _) => word.extend(self.notation.words[literal].bytes()),
                 (None, Some(pattern)) => {
                     let length = self.number(var)?;
                     self.spend(length)?;
-                    words::draw(pattern, length as usize, &mut self.solver.dice, &mut word);
+                    words::draw(pattern, length as usize, &mut self.solver.rng, &mut word);
                 }
                 (None, None) => break,
             }
@@ -379,6 +378,6 @@ impl Drawer<'_> {
             }
             self.solver.bounds.clone_from(&before);
         }
-        Err(Stuck::Unmet(var))
+        Err(DeadEnd::Unmet(var))
     }
 }

@@ -3,7 +3,7 @@
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use super::interval::{ENDLESS, Interval};
-use crate::notation::dice::Dice;
+use crate::notation::rng::SeededRng;
 
 pub const DEFAULT_PATTERN: &str = "[a-z]+";
 
@@ -20,20 +20,20 @@ pub fn lengths(pattern: &Hir) -> Interval {
 }
 
 /// As near to `length` as the pattern allows.
-pub fn draw(pattern: &Hir, length: usize, dice: &mut Dice, word: &mut Vec<u8>) {
+pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8>) {
     let end = word.len() + length;
     match pattern.kind() {
         HirKind::Empty | HirKind::Look(_) => {}
         HirKind::Literal(literal) => word.extend(&literal.0),
-        HirKind::Class(class) => word.extend(dice.pick(&letters(class)).into_iter().flatten()),
-        HirKind::Capture(group) => draw(&group.sub, length, dice, word),
+        HirKind::Class(class) => word.extend(rng.pick(&letters(class)).into_iter().flatten()),
+        HirKind::Capture(group) => draw(&group.sub, length, rng, word),
         HirKind::Alternation(ways) => {
             let fitting: Vec<&Hir> = ways.iter().filter(|way| lengths(way).holds(length as i128)).collect();
-            dice.pick(&fitting)
+            rng.pick(&fitting)
                 .copied()
                 .or(ways.first())
                 .into_iter()
-                .for_each(|way| draw(way, length, dice, word));
+                .for_each(|way| draw(way, length, rng, word));
         }
         HirKind::Concat(parts) => {
             for (index, part) in parts.iter().enumerate() {
@@ -42,9 +42,9 @@ pub fn draw(pattern: &Hir, length: usize, dice: &mut Dice, word: &mut Vec<u8>) {
                     Interval::point(end.saturating_sub(word.len()) as i128).minus(rest).and(lengths(part));
                 draw(
                     part,
-                    if room.is_empty() { lengths(part).low } else { dice.between(room.low, room.high) }
+                    if room.is_empty() { lengths(part).low } else { rng.between(room.low, room.high) }
                         as usize,
-                    dice,
+                    rng,
                     word,
                 );
             }
@@ -61,11 +61,11 @@ pub fn draw(pattern: &Hir, length: usize, dice: &mut Dice, word: &mut Vec<u8>) {
                 match class.is_empty() {
                     true => draw(
                         &repeated.sub,
-                        dice.between(each.low, each.high.min(left).min(each.low + 8).max(each.low)) as usize,
-                        dice,
+                        rng.between(each.low, each.high.min(left).min(each.low + 8).max(each.low)) as usize,
+                        rng,
                         word,
                     ),
-                    false => word.extend(&class[dice.below(class.len())]),
+                    false => word.extend(&class[rng.below(class.len())]),
                 }
             }
         }

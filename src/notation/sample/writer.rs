@@ -3,33 +3,33 @@
 use std::io::{self, Write};
 
 use super::interval::{ENDLESS, Interval};
-use super::plan::Plan;
+use super::plan::SamplingPlan;
+use super::settings::{RandomSettings, Setting};
 use super::solver::Solver;
 use super::values::Prospect;
-use super::wishes::{Wish, Wishes};
 use crate::notation::model::{AxisId, Form, Line, Notation, ROOT, Statement, VarId};
 
 const MOST_VALUES: i128 = 200_000_000;
 
-pub enum Stuck {
+pub enum DeadEnd {
     Io(io::Error),
-    /// The wishes and the constraints contradict each other.
+    /// The settings and the constraints contradict each other.
     Impossible,
     Unmet(VarId),
     Unbounded(VarId),
     TooLarge,
 }
 
-impl From<io::Error> for Stuck {
-    fn from(error: io::Error) -> Stuck {
-        Stuck::Io(error)
+impl From<io::Error> for DeadEnd {
+    fn from(error: io::Error) -> DeadEnd {
+        DeadEnd::Io(error)
     }
 }
 
-pub struct Drawer<'a> {
+pub struct Sampler<'a> {
     pub notation: &'a Notation,
-    pub plan: &'a Plan,
-    pub wishes: &'a Wishes,
+    pub plan: &'a SamplingPlan,
+    pub settings: &'a RandomSettings,
     pub solver: Solver<'a>,
     pub prospects: Vec<Prospect>,
     pub attempt: usize,
@@ -40,32 +40,32 @@ pub struct Drawer<'a> {
     pub at_line_start: bool,
 }
 
-impl Drawer<'_> {
-    pub fn input(&mut self) -> Result<(), Stuck> {
+impl Sampler<'_> {
+    pub fn input(&mut self) -> Result<(), DeadEnd> {
         if self.solver.bounds.iter().any(|range| range.is_empty()) || !self.solver.settle() {
-            return Err(Stuck::Impossible);
+            return Err(DeadEnd::Impossible);
         }
         // `m=max` means as large as can be, whatever comes before it in the format.
-        for (var, wish) in self.wishes.each.iter().filter(|(var, wish)| {
-            self.notation.vars[*var].axis == ROOT && matches!(wish, Wish::Least | Wish::Most)
+        for (var, setting) in self.settings.each.iter().filter(|(var, setting)| {
+            self.notation.vars[*var].axis == ROOT && matches!(setting, Setting::Least | Setting::Most)
         }) {
             let range = self.shaved(*var, self.solver.bounds[*var]);
             let is_free = self.plan.members[*var].is_none()
                 && self.plan.demands[*var].stride.is_none()
                 && range.count() < ENDLESS;
-            let end = if *wish == Wish::Most { range.high } else { range.low };
+            let end = if *setting == Setting::Most { range.high } else { range.low };
             let _ = is_free && self.pin(*var, Interval::point(end));
         }
         self.block(&self.notation.body, ROOT)
     }
 
-    pub fn spend(&mut self, values: i128) -> Result<(), Stuck> {
+    pub fn spend(&mut self, values: i128) -> Result<(), DeadEnd> {
         self.spent += values;
-        if self.spent > MOST_VALUES { Err(Stuck::TooLarge) } else { Ok(()) }
+        if self.spent > MOST_VALUES { Err(DeadEnd::TooLarge) } else { Ok(()) }
     }
 
     /// The scalars of a case are drawn first, wherever they stand, since its arrays rest on them.
-    fn block(&mut self, body: &[Statement], axis: AxisId) -> Result<(), Stuck> {
+    fn block(&mut self, body: &[Statement], axis: AxisId) -> Result<(), DeadEnd> {
         let notation = self.notation;
         let lines = body.iter().filter_map(|statement| {
             if let Statement::Line(line) = statement { Some(line.clone()) } else { None }
@@ -80,7 +80,7 @@ impl Drawer<'_> {
             match statement {
                 Statement::Line(line) => self.line(line)?,
                 Statement::Repeat { axis, body } => {
-                    self.repeat(*axis, &mut |drawer| drawer.block(body, *axis))?
+                    self.repeat(*axis, &mut |sampler| sampler.block(body, *axis))?
                 }
                 Statement::Choose { choice, alternatives } => {
                     self.draw(*choice)?;
@@ -95,8 +95,8 @@ impl Drawer<'_> {
     fn repeat(
         &mut self,
         axis: AxisId,
-        each: &mut dyn FnMut(&mut Self) -> Result<(), Stuck>,
-    ) -> Result<(), Stuck> {
+        each: &mut dyn FnMut(&mut Self) -> Result<(), DeadEnd>,
+    ) -> Result<(), DeadEnd> {
         let declared = &self.notation.axes[axis];
         let length = self
             .solver
@@ -104,7 +104,7 @@ impl Drawer<'_> {
             .eval(&declared.length)
             .ok()
             .filter(|length| *length >= 0)
-            .ok_or(Stuck::Impossible)?;
+            .ok_or(DeadEnd::Impossible)?;
         self.spend(length)?;
         let span = self.solver.machine.data.spans[axis]
             .record(self.solver.machine.cursor[declared.parent], length as usize);
@@ -121,7 +121,7 @@ impl Drawer<'_> {
         Ok(())
     }
 
-    fn draw(&mut self, var: VarId) -> Result<(), Stuck> {
+    fn draw(&mut self, var: VarId) -> Result<(), DeadEnd> {
         let flat = self.solver.machine.cursor[self.notation.vars[var].axis];
         if self.notation.vars[var].kind.is_word() {
             let word = self.word(var)?;
@@ -140,16 +140,16 @@ impl Drawer<'_> {
         if std::mem::take(&mut self.at_line_start) { Ok(()) } else { self.out.write_all(b" ") }
     }
 
-    fn put(&mut self, var: VarId) -> Result<(), Stuck> {
+    fn put(&mut self, var: VarId) -> Result<(), DeadEnd> {
         if !self.plan.is_parameter[var] {
             self.draw(var)?;
         }
         let machine = &self.solver.machine;
-        let value = machine.var(var).map_err(|_| Stuck::Unmet(var))?;
+        let value = machine.var(var).map_err(|_| DeadEnd::Unmet(var))?;
         Ok(self.notation.vars[var].kind.write(value, || machine.word(value), self.out)?)
     }
 
-    fn line(&mut self, line: &Line) -> Result<(), Stuck> {
+    fn line(&mut self, line: &Line) -> Result<(), DeadEnd> {
         self.at_line_start = true;
         for item in &self.notation.items[line.clone()] {
             match &item.form {
@@ -160,12 +160,12 @@ impl Drawer<'_> {
                 }
                 Form::Row(vars) => {
                     let (is_joined, mut is_first) = (self.notation.is_joined(vars), true);
-                    let mut put_all = |drawer: &mut Self| {
+                    let mut put_all = |sampler: &mut Self| {
                         vars.iter().try_for_each(|&var| {
                             if std::mem::take(&mut is_first) || !is_joined {
-                                drawer.separate()?;
+                                sampler.separate()?;
                             }
-                            drawer.put(var)
+                            sampler.put(var)
                         })
                     };
                     self.repeat(item.axis, &mut put_all)?;

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::Violation;
-use super::plan::{Care, Plan};
+use super::plan::{Precision, ValidationPlan};
 use super::reader::{Halt, Reader, Wanted};
 use super::scanner::Flaw;
 use crate::diagnostic::{Place, one_line};
@@ -271,8 +271,12 @@ impl Fault {
         let mut offset = self.offset;
         if let Some((var, flat)) = self.element {
             input.rewind()?;
-            if let Err(Halt::Located(found)) =
-                Reader::new(notation, &Plan::new(notation, &[], Care::Locate(var, flat)), input).read()
+            if let Err(Halt::Located(found)) = Reader::new(
+                notation,
+                &ValidationPlan::new(notation, &[], Precision::Locate(var, flat)),
+                input,
+            )
+            .read()
             {
                 offset = found;
             }

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::model::{Notation, TASK};
 use crate::diagnostic::Place;
-use plan::{Care, Plan};
+use plan::{Precision, ValidationPlan};
 use reader::{Halt, Reader};
 
 /// What is known of a valid input.
@@ -48,7 +48,7 @@ pub struct Violation {
 impl Notation {
     /// All the values of an input that has the declared form, whatever its constraints say.
     pub(super) fn read_whole(&self, input: &mut impl Read) -> Option<super::data::Data> {
-        let plan = Plan::new(self, &[], Care::FormOnly);
+        let plan = ValidationPlan::new(self, &[], Precision::FormOnly);
         let mut reader = Reader::new(self, &plan, input);
         reader.read().ok().map(|()| reader.machine.data)
     }
@@ -61,9 +61,9 @@ impl Notation {
     ) -> io::Result<Result<Facts, Violation>> {
         let required = [TASK, scope];
         let mut found = None;
-        for care in [Care::Quick, Care::Exact] {
+        for precision in [Precision::Quick, Precision::Exact] {
             input.rewind()?;
-            let plan = Plan::new(self, &required, care);
+            let plan = ValidationPlan::new(self, &required, precision);
             let mut reader = Reader::new(self, &plan, input);
             match reader.read() {
                 Ok(()) => return Ok(Ok(reader.facts())),

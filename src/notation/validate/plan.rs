@@ -4,7 +4,7 @@ use crate::notation::expr::{Binary, Comparison, Expr};
 use crate::notation::model::{AtomId, Form, Item, Notation, ROOT, VarId};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Care {
+pub enum Precision {
     /// Finds whether there is a fault, and which other scopes the input meets.
     Quick,
     /// Finds the first fault.
@@ -24,8 +24,8 @@ pub struct Bound<'a> {
     pub is_mirrored: bool,
 }
 
-pub struct Plan<'a> {
-    pub care: Care,
+pub struct ValidationPlan<'a> {
+    pub precision: Precision,
     pub is_required: Vec<bool>,
     /// For each item of the format, the atoms to check once it, or each of its elements, is read.
     pub after_item: Vec<Vec<AtomId>>,
@@ -34,15 +34,15 @@ pub struct Plan<'a> {
     pub is_kept: Vec<bool>,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(notation: &'a Notation, required: &[usize], care: Care) -> Plan<'a> {
-        let mut plan = Plan {
-            care,
+impl<'a> ValidationPlan<'a> {
+    pub fn new(notation: &'a Notation, required: &[usize], precision: Precision) -> ValidationPlan<'a> {
+        let mut plan = ValidationPlan {
+            precision,
             is_required: vec![false; notation.atoms.len()],
             after_item: vec![Vec::new(); notation.items.len()],
             bounds: Vec::new(),
             at_end: Vec::new(),
-            is_kept: vec![care == Care::FormOnly; notation.vars.len()],
+            is_kept: vec![precision == Precision::FormOnly; notation.vars.len()],
         };
         required
             .iter()
@@ -57,7 +57,7 @@ impl<'a> Plan<'a> {
             plan.keep_for(notation, &axis.length, None);
         }
         for atom in 0..notation.atoms.len() {
-            if care == Care::Quick || (care == Care::Exact && plan.is_required[atom]) {
+            if precision == Precision::Quick || (precision == Precision::Exact && plan.is_required[atom]) {
                 plan.schedule(notation, atom);
             }
         }
@@ -66,7 +66,7 @@ impl<'a> Plan<'a> {
 
     fn schedule(&mut self, notation: &'a Notation, atom: AtomId) {
         let expr = &notation.atoms[atom].expr;
-        if let Some(bound) = as_bound(notation, atom).filter(|_| self.care == Care::Quick) {
+        if let Some(bound) = as_bound(notation, atom).filter(|_| self.precision == Precision::Quick) {
             return self.bounds.push(bound);
         }
         match last_items(notation, atom) {

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::plan::{Care, Plan};
+use super::plan::{Precision, ValidationPlan};
 use super::scanner::{Flaw, Scanner};
 use super::{Closest, Facts};
 use crate::diagnostic::one_line;
@@ -47,7 +47,7 @@ type Step = Result<(), Box<Halt>>;
 pub struct Reader<'a> {
     pub machine: Machine<'a>,
     notation: &'a Notation,
-    plan: &'a Plan<'a>,
+    plan: &'a ValidationPlan<'a>,
     scanner: Scanner<'a>,
     /// The least and the greatest value of each variable.
     extents: Vec<(i128, i128)>,
@@ -58,7 +58,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(notation: &'a Notation, plan: &'a Plan<'a>, input: &'a mut dyn Read) -> Reader<'a> {
+    pub fn new(notation: &'a Notation, plan: &'a ValidationPlan<'a>, input: &'a mut dyn Read) -> Reader<'a> {
         Reader {
             machine: Machine::new(notation, Data::new(notation, |var| plan.is_kept[var])),
             notation,
@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
         let kind = (vars.len() == 1).then(|| self.notation.vars[vars[0]].kind);
         let is_plain = kind == Some(Kind::Number(0))
             && self.plan.after_item[item].is_empty()
-            && !matches!(self.plan.care, Care::Locate(..));
+            && !matches!(self.plan.precision, Precision::Locate(..));
         let mut flat = span.start;
         while flat < span.end {
             self.machine.cursor[axis] = flat;
@@ -240,7 +240,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn stop_if_sought(&self, var: VarId) -> Result<usize, Box<Halt>> {
         let flat = self.machine.cursor[self.notation.vars[var].axis];
-        if self.plan.care == Care::Locate(var, flat) {
+        if self.plan.precision == Precision::Locate(var, flat) {
             Err(Box::new(Halt::Located(self.scanner.offset())))
         } else {
             Ok(flat)

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::row;
-use crate::contest::{Machine, Out, Results, Standing, TaskFacts, TestOutcome, Ungraded, Worth, total};
+use crate::contest::{
+    Machine, Results, ResultsFolder, Standing, TaskFacts, TestOutcome, Ungraded, Worth, total,
+};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::Points;
 use crate::report::JSON_FORMAT;
@@ -95,7 +97,7 @@ pub struct Move {
 }
 
 /// Against the `results.json` that is there now, for those who are in both.
-fn moves(out: &Out, rows: &[Row]) -> Vec<Move> {
+fn moves(out: &ResultsFolder, rows: &[Row]) -> Vec<Move> {
     #[derive(Deserialize)]
     struct Old {
         contestants: Vec<OldRow>,
@@ -134,7 +136,7 @@ fn moves(out: &Out, rows: &[Row]) -> Vec<Move> {
 }
 
 /// Writes all the files, and returns whose points have moved.
-pub fn write(out: &Out, results: &Results, ranking: &[Standing]) -> Result<Vec<Move>> {
+pub fn write(out: &ResultsFolder, results: &Results, ranking: &[Standing]) -> Result<Vec<Move>> {
     #[derive(Serialize)]
     struct Whole<'a> {
         format: u32,

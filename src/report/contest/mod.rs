@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 pub use files::{FILES, write};
 
 use super::{Report, Table, and_more, safe};
-use crate::contest::{Out, Results, Standing};
+use crate::contest::{Results, ResultsFolder, Standing};
 use crate::diagnostic::counted;
 use files::{INDEX, Move};
 
@@ -19,7 +19,7 @@ pub struct Summary<'a> {
     pub moves: Vec<Move>,
     /// How many different submissions this run had to work on; none for a merge.
     pub graded: Option<usize>,
-    pub out: &'a Out,
+    pub out: &'a ResultsFolder,
 }
 
 fn row(standing: &Standing, name: String) -> Vec<String> {

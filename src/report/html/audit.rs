@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Pages;
-use crate::audit::Entry;
+use crate::audit::SolutionResult;
 use crate::diagnostic::{Result, keep_end};
 use crate::judge::{TestResult, main_result};
 use crate::package::Verdict;
@@ -43,7 +43,7 @@ pub fn audit_page(checked: &Checked) -> Result<String> {
         };
         json!({ "verdict": run.verdict, "about": format!("{name}: {}{figures}", run.verdict), "x": is_run.then(|| across(run.time_ms as f64 / result.limit_ms as f64)) })
     };
-    let row = |entry: &Entry| {
+    let row = |entry: &SolutionResult| {
         let results: Vec<&TestResult> = entry
             .grade()
             .iter()
@@ -69,7 +69,7 @@ pub fn audit_page(checked: &Checked) -> Result<String> {
     let mut verdicts: Vec<Verdict> = audit
         .entries
         .iter()
-        .filter_map(Entry::grade)
+        .filter_map(SolutionResult::grade)
         .flat_map(|grade| grade.results())
         .map(|result| result.run.verdict)
         .collect();

@@ -15,8 +15,8 @@ use seccompiler::BpfProgram;
 use super::counter::Counter;
 use super::drain::Drain;
 use super::scratch::{self, Scratch};
-use super::spawn::{Confinement, Plan, spawn};
-use super::supervise::{Lines, Watch};
+use super::spawn::{Confinement, Launch, spawn};
+use super::supervise::{Channels, Watch};
 use super::trace::Tracer;
 use super::{calls, checked, files};
 use crate::sandbox::wire::{self, Doing, Failure, Order, Reply};
@@ -25,7 +25,7 @@ use crate::sandbox::{End, Jail, Outcome, Output, Request};
 const MOST_OPEN_FILES: u64 = 128;
 
 struct Launcher {
-    lines: Lines,
+    channels: Channels,
     null: File,
     scratch: Option<Scratch>,
     password: u64,
@@ -44,17 +44,18 @@ struct Descriptors {
 /// Serves the socket on standard input until it closes.
 pub fn serve() -> io::Result<()> {
     let mut launcher = Launcher::new()?;
-    while !launcher.lines.closing {
-        let lines = &mut launcher.lines;
+    while !launcher.channels.closing {
+        let channels = &mut launcher.channels;
         let mut watched =
-            [PollFd::new(&lines.socket, PollFlags::IN), PollFd::new(&lines.signals, PollFlags::IN)];
+            [PollFd::new(&channels.socket, PollFlags::IN), PollFd::new(&channels.signals, PollFlags::IN)];
         rustix::io::retry_on_intr(|| poll(&mut watched, None))?;
         if watched[0].revents().is_empty() {
-            lines.read_signals();
+            channels.read_signals();
             continue;
         }
         // An order to stop may cross the reply of the run that it meant.
-        let (Order::Run { request, has_input, output, announce }, received) = wire::receive(&lines.socket)?
+        let (Order::Run { request, has_input, output, announce }, received) =
+            wire::receive(&channels.socket)?
         else {
             continue;
         };
@@ -69,7 +70,7 @@ pub fn serve() -> io::Result<()> {
         let reply = launcher
             .run_in_folder(&request, descriptors, announce)
             .map_or_else(Reply::Failed, Reply::Finished);
-        wire::send(&launcher.lines.socket, &reply, &[])?;
+        wire::send(&launcher.channels.socket, &reply, &[])?;
     }
     Ok(())
 }
@@ -104,7 +105,7 @@ impl Launcher {
         let mut password = [0; 8];
         File::open("/dev/urandom")?.read_exact(&mut password)?;
         Ok(Launcher {
-            lines: Lines { socket, signals, closing: false },
+            channels: Channels { socket, signals, closing: false },
             null: File::open("/dev/null")?,
             scratch: None,
             password: u64::from_ne_bytes(password),
@@ -158,7 +159,7 @@ impl Launcher {
         let (stderr, their_stderr) = Drain::new(None).doing("make a pipe")?;
         let input = descriptors.input.as_ref().map_or(self.null.as_fd(), AsFd::as_fd);
         let standard = [input, their_stdout.as_fd(), their_stderr.as_fd()];
-        let plan = Plan {
+        let plan = Launch {
             words: &request.words,
             environment: environment(request, folder),
             folder,
@@ -179,11 +180,11 @@ impl Launcher {
         drop((descriptors.input, descriptors.extra, their_stdout, their_stderr));
         if announce {
             // If olympack is gone, the watch finds out.
-            let _ = wire::send(&self.lines.socket, &Reply::Started(pid), &[]);
+            let _ = wire::send(&self.channels.socket, &Reply::Started(pid), &[]);
         }
         let (peak, cause, partner_time, delays) = Default::default();
         Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time, delays }
-            .until_end(&mut self.lines, &mut self.buffer)
+            .until_end(&mut self.channels, &mut self.buffer)
     }
 
     fn prepare_filters(&mut self, jail: &Jail) -> io::Result<()> {

@@ -24,7 +24,7 @@ use crate::sandbox::wire::{Doing, Failure};
 const CHILD_STACK: usize = 64 << 10;
 const LOOK_EVERY: futex::Timespec = futex::Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
 
-pub struct Plan<'a> {
+pub struct Launch<'a> {
     pub words: &'a [OsString],
     pub environment: Vec<(OsString, OsString)>,
     pub folder: &'a Path,
@@ -34,7 +34,7 @@ pub struct Plan<'a> {
     pub confinement: Option<Confinement<'a>>,
 }
 
-impl Plan<'_> {
+impl Launch<'_> {
     pub fn is_traced(&self) -> bool {
         self.confinement.as_ref().is_some_and(|confinement| confinement.traced)
     }
@@ -49,7 +49,7 @@ pub struct Confinement<'a> {
 }
 
 struct Child<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a Launch<'a>,
     words: Vec<*const c_char>,
     environment: Vec<*const c_char>,
     folder: CString,
@@ -61,7 +61,7 @@ struct Child<'a> {
 
 const EXECUTE: &str = "start";
 
-pub fn spawn(plan: &Plan) -> Result<i32, Failure> {
+pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
     let program = plan.words.first().map_or(OsStr::new(""), |word| word).display();
     let c_string = |text: &[u8]| CString::new(text).doing(&format!("pass a zero byte to {program}"));
     let words = plan.words.iter().map(|word| c_string(word.as_bytes())).collect::<Result<Vec<_>, _>>()?;

@@ -28,14 +28,14 @@ const REST: Duration = Duration::from_millis(1);
 const TIME_AFTER_WARNING: Duration = Duration::from_secs(2);
 
 /// What tells a launcher to act, besides its program.
-pub struct Lines {
+pub struct Channels {
     pub socket: UnixStream,
     pub signals: File,
     /// Set once olympack is gone or we were asked to end.
     pub closing: bool,
 }
 
-impl Lines {
+impl Channels {
     pub fn read_signals(&mut self) {
         let mut records = [0; 4 * size_of::<libc::signalfd_siginfo>()];
         let length = self.signals.read(&mut records).unwrap_or(0);
@@ -60,8 +60,8 @@ pub struct Watch<'a> {
 }
 
 impl Watch<'_> {
-    pub fn until_end(mut self, lines: &mut Lines, buffer: &mut [u8]) -> Result<Outcome, Failure> {
-        let ended = self.follow(lines, buffer);
+    pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Outcome, Failure> {
+        let ended = self.follow(channels, buffer);
         kill_descendants(self.pid, ended.is_err());
         let (status, usage) = ended?;
         while self.drain(buffer)? > 0 {}
@@ -88,24 +88,24 @@ impl Watch<'_> {
         })
     }
 
-    fn follow(&mut self, lines: &mut Lines, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
+    fn follow(&mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
         let (limits, mut resting) = (&self.request.limits, false);
         let tick = if limits.cpu >= WIDE_TIME && limits.memory >= WIDE_MEMORY { SLOW_TICK } else { TICK };
         let (mut next_tick, mut next_census) = (Instant::now() + tick, Instant::now() + BETWEEN_CENSUSES);
         loop {
             let patience = if resting { REST } else { next_tick.saturating_duration_since(Instant::now()) };
             let [signalled, ordered, written] =
-                self.sleep(lines, patience, resting).doing("wait for a program")?;
+                self.sleep(channels, patience, resting).doing("wait for a program")?;
             if signalled {
-                lines.read_signals();
+                channels.read_signals();
                 if let Some(ended) = self.reap().doing("follow a program")? {
                     return Ok(ended);
                 }
             }
             if ordered {
-                lines.closing |= !matches!(wire::receive(&lines.socket), Ok((Order::Stop, _)));
+                channels.closing |= !matches!(wire::receive(&channels.socket), Ok((Order::Stop, _)));
             }
-            if ordered || lines.closing {
+            if ordered || channels.closing {
                 self.kill(End::Stopped);
             }
             let taken = if written { self.drain(buffer)? } else { 0 };
@@ -123,19 +123,19 @@ impl Watch<'_> {
         }
     }
 
-    fn sleep(&self, lines: &Lines, patience: Duration, resting: bool) -> io::Result<[bool; 3]> {
-        let socket = if lines.closing { lines.signals.as_fd() } else { lines.socket.as_fd() };
+    fn sleep(&self, channels: &Channels, patience: Duration, resting: bool) -> io::Result<[bool; 3]> {
+        let socket = if channels.closing { channels.signals.as_fd() } else { channels.socket.as_fd() };
         let pipes = [&self.stdout.pipe, &self.stderr.pipe]
             .into_iter()
             .flatten()
             .filter(|_| !resting)
             .map(AsFd::as_fd);
-        let watched = [lines.signals.as_fd(), socket].into_iter().chain(pipes);
+        let watched = [channels.signals.as_fd(), socket].into_iter().chain(pipes);
         let mut watched: Vec<PollFd> =
             watched.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)).collect();
         rustix::io::retry_on_intr(|| poll(&mut watched, Timespec::try_from(patience).ok().as_ref()))?;
         let ready = |fd: &PollFd| !fd.revents().is_empty();
-        Ok([ready(&watched[0]), ready(&watched[1]) && !lines.closing, watched[2..].iter().any(ready)])
+        Ok([ready(&watched[0]), ready(&watched[1]) && !channels.closing, watched[2..].iter().any(ready)])
     }
 
     fn drain(&mut self, buffer: &mut [u8]) -> Result<u64, Failure> {

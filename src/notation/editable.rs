@@ -7,7 +7,7 @@ use super::expr::Expr;
 use super::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
 
 #[derive(Clone)]
-pub struct Sheet<'a> {
+pub struct EditableInput<'a> {
     pub(super) notation: &'a Notation,
     /// For each variable, a value at each element of its axis. A word's is its index in `words`.
     pub(super) columns: Vec<Vec<i128>>,
@@ -16,40 +16,40 @@ pub struct Sheet<'a> {
     pub(super) words: Vec<Vec<u8>>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> EditableInput<'a> {
     /// None if the input does not have the declared form.
-    pub fn read(notation: &'a Notation, input: &[u8]) -> Option<Sheet<'a>> {
+    pub fn read(notation: &'a Notation, input: &[u8]) -> Option<EditableInput<'a>> {
         let data = notation.read_whole(&mut Cursor::new(input))?;
         let count = |axis: AxisId| if axis == ROOT { 1 } else { data.spans[axis].total() };
         let lengths = notation.axes.iter().zip(&data.spans).map(|(axis, spans)| match axis.is_virtual {
             true => Vec::new(),
             false => (0..count(axis.parent)).map(|parent| spans.of(parent).len()).collect(),
         });
-        let mut sheet =
-            Sheet { notation, columns: Vec::new(), lengths: lengths.collect(), words: Vec::new() };
+        let mut editable =
+            EditableInput { notation, columns: Vec::new(), lengths: lengths.collect(), words: Vec::new() };
         for (var, column) in notation.vars.iter().zip(&data.columns) {
             let mut value = |flat| match var.kind {
                 Kind::Word | Kind::Text => {
-                    sheet.words.push(column.word(flat).to_vec());
-                    sheet.words.len() as i128 - 1
+                    editable.words.push(column.word(flat).to_vec());
+                    editable.words.len() as i128 - 1
                 }
                 _ => column.get(flat).unwrap_or(0),
             };
             let values = (0..count(var.axis)).map(&mut value).collect();
-            sheet.columns.push(values);
+            editable.columns.push(values);
         }
-        Some(sheet)
+        Some(editable)
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut pen = Pen {
-            sheet: self,
+        let mut writer = InputWriter {
+            editable: self,
             starts: (0..self.lengths.len()).map(|axis| self.starts(axis)).collect(),
             cursor: vec![0; self.lengths.len()],
             out: Vec::new(),
         };
-        pen.block(&self.notation.body);
-        pen.out
+        writer.block(&self.notation.body);
+        writer.out
     }
 
     /// For each element of the parent of `axis`, the first element under it.
@@ -121,21 +121,21 @@ impl<'a> Sheet<'a> {
     }
 }
 
-struct Pen<'a> {
-    sheet: &'a Sheet<'a>,
+struct InputWriter<'a> {
+    editable: &'a EditableInput<'a>,
     starts: Vec<Vec<usize>>,
     cursor: Vec<usize>,
     out: Vec<u8>,
 }
 
-impl Pen<'_> {
+impl InputWriter<'_> {
     fn span(&self, axis: AxisId) -> Range<usize> {
-        let parent = self.cursor[self.sheet.notation.axes[axis].parent];
-        self.starts[axis][parent]..self.starts[axis][parent] + self.sheet.lengths[axis][parent]
+        let parent = self.cursor[self.editable.notation.axes[axis].parent];
+        self.starts[axis][parent]..self.starts[axis][parent] + self.editable.lengths[axis][parent]
     }
 
     fn value(&self, var: VarId) -> i128 {
-        self.sheet.columns[var][self.cursor[self.sheet.notation.vars[var].axis]]
+        self.editable.columns[var][self.cursor[self.editable.notation.vars[var].axis]]
     }
 
     fn block(&mut self, body: &[Statement]) {
@@ -163,13 +163,14 @@ impl Pen<'_> {
         if is_spaced {
             self.separate();
         }
-        let (value, sheet) = (self.value(var), self.sheet);
+        let (value, editable) = (self.value(var), self.editable);
         // Writing to memory cannot fail.
-        let _ = sheet.notation.vars[var].kind.write(value, || &sheet.words[value as usize], &mut self.out);
+        let _ =
+            editable.notation.vars[var].kind.write(value, || &editable.words[value as usize], &mut self.out);
     }
 
     fn line(&mut self, line: &Line) {
-        let notation = self.sheet.notation;
+        let notation = self.editable.notation;
         for item in &notation.items[line.clone()] {
             match &item.form {
                 Form::Literal(word) => {

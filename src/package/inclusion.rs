@@ -5,44 +5,44 @@ use crate::diagnostic::{Error, Result};
 
 /// What a subtask's `include` leads to, followed to the end.
 #[derive(Default)]
-struct Reach {
+struct Included {
     subtasks: Vec<usize>,
     samples: bool,
 }
 
-pub struct Holding<'a> {
+pub struct Inclusion<'a> {
     package: &'a Package,
-    reach: Vec<Reach>,
+    included: Vec<Included>,
 }
 
 impl Package {
-    pub fn holding(&self) -> Holding<'_> {
-        let reach = |start: usize| {
-            let mut reach = Reach { subtasks: vec![start], samples: false };
+    pub fn inclusion(&self) -> Inclusion<'_> {
+        let included = |start: usize| {
+            let mut included = Included { subtasks: vec![start], samples: false };
             let mut next = 0;
-            while let Some(&current) = reach.subtasks.get(next) {
+            while let Some(&current) = included.subtasks.get(next) {
                 if let Include::Listed { subtasks, samples } = &self.subtasks[current].include {
-                    reach.samples |= samples;
+                    included.samples |= samples;
                     let new: Vec<usize> =
-                        subtasks.iter().copied().filter(|other| !reach.subtasks.contains(other)).collect();
-                    reach.subtasks.extend(new);
+                        subtasks.iter().copied().filter(|other| !included.subtasks.contains(other)).collect();
+                    included.subtasks.extend(new);
                 }
                 next += 1;
             }
-            reach
+            included
         };
-        Holding { package: self, reach: (0..self.subtasks.len()).map(reach).collect() }
+        Inclusion { package: self, included: (0..self.subtasks.len()).map(included).collect() }
     }
 
     /// What scoring needs of the subtasks that matter: a test in every group, and something to tell them apart.
     pub fn check_groups(&self, matters: &dyn Fn(usize) -> bool) -> Result<()> {
-        let holding = self.holding();
+        let inclusion = self.inclusion();
         let mut filled = vec![false; self.groups.len()];
         self.tests.iter().filter_map(|test| test.group).for_each(|group| filled[group] = true);
         let mut faults = Vec::new();
         for (index, group) in self.groups.iter().enumerate() {
             let borrows =
-                || (0..self.tests.len()).any(|test| holding.borrows(group.subtask, test, &|_| false));
+                || (0..self.tests.len()).any(|test| inclusion.borrows(group.subtask, test, &|_| false));
             if !filled[index] && matters(group.subtask) && !borrows() {
                 let message =
                     format!("group {} (in {}) has no tests", index + 1, self.describe_subtask(group.subtask));
@@ -82,14 +82,14 @@ impl Package {
     }
 }
 
-impl Holding<'_> {
+impl Inclusion<'_> {
     /// Whether `subtask` holds a test that is not its own. `fits` says if the test meets a subtask's limits.
     pub fn borrows(&self, subtask: usize, test: usize, fits: &dyn Fn(usize) -> bool) -> bool {
-        let reach = &self.reach[subtask];
+        let included = &self.included[subtask];
         match self.package.subtask_of(test) {
-            None => reach.samples,
+            None => included.samples,
             Some(own) if own == subtask => false,
-            Some(own) => reach.subtasks.iter().any(|&other| {
+            Some(own) => included.subtasks.iter().any(|&other| {
                 other == own || (matches!(self.package.subtasks[other].include, Include::Auto) && fits(other))
             }),
         }
