@@ -192,23 +192,27 @@ pub fn some_of<T: ToString>(items: impl IntoIterator<Item = T>, most: usize) -> 
     }
 }
 
-/// Advice for an unknown name: the nearest known one, or else the known ones.
-pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let known: Vec<&str> = known.into_iter().collect();
+/// The known name that an unknown one is most likely a slip for.
+pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = keep_start(name, 80).to_lowercase();
     let distance = |other: &str| strsim::damerau_levenshtein(&name, &other.to_lowercase());
     let is_part =
         |other: &str| other.len() > 2 && name.len() > 2 && (name.contains(other) || other.contains(&name));
-    let is_near = |other: &&&str| {
+    let is_near = |other: &&str| {
         (distance(other) <= name.len().div_ceil(3) && name.len() > 1)
             || distance(other) == 0
             || is_part(other)
     };
-    let listed = some_of(known.iter().map(|other| format!("`{other}`")), 20);
-    match known.iter().filter(is_near).min_by_key(|other| distance(other)) {
+    known.into_iter().filter(is_near).min_by_key(|other| distance(other))
+}
+
+/// Advice for an unknown name: the nearest known one, or else the known ones.
+pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    match nearest(name, known.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
         None if known.is_empty() => "none is defined here".to_owned(),
-        None => format!("known here: {listed}"),
+        None => format!("known here: {}", some_of(known.iter().map(|other| format!("`{other}`")), 20)),
     }
 }
 

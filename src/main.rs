@@ -3,6 +3,7 @@
 //! A module uses only those that are declared before it; `docs/architecture.md` says what each is for.
 
 mod diagnostic;
+mod text;
 
 mod work;
 

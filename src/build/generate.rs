@@ -297,16 +297,8 @@ fn name_of(content: &Content) -> &Path {
     Path::new(content.file().map_or(MANIFEST, |path: &PackagePath| path))
 }
 
-fn copy_as_unix_text(mut input: Box<dyn BufRead>, output: &mut File) -> io::Result<()> {
-    match input.fill_buf()? {
-        [0xef, 0xbb, 0xbf, ..] => input.consume(3),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
-            let mut bytes = Vec::new();
-            input.read_to_end(&mut bytes)?;
-            input = Box::new(Cursor::new(notation::decode_utf16(&bytes).map_or(bytes, String::into_bytes)));
-        }
-        _ => {}
-    }
+fn copy_as_unix_text(input: impl Read, output: &mut File) -> io::Result<()> {
+    let mut input = BufReader::new(crate::text::decode_stream(input));
     let (mut output, mut piece) = (BufWriter::new(output), Vec::new());
     while input.by_ref().take(1 << 20).read_until(b'\r', &mut piece)? > 0 {
         let is_line_end = piece.ends_with(b"\r") && input.fill_buf()?.starts_with(b"\n");

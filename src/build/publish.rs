@@ -12,7 +12,7 @@ use super::sums::{Changes, Sums, answer_file, input_file, test_of};
 use super::{Builder, Built, Recording};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::package::{MANIFEST, TESTS_DATA};
-use crate::store::{Hash, file_name, parent};
+use crate::store::{Hash, file_name, first_free, parent};
 
 pub const RECORD: &str = ".built";
 const SUMS: &str = "SHA256SUMS";
@@ -174,11 +174,10 @@ impl Builder<'_> {
 
     fn set_aside(&self, path: &str) -> Result<()> {
         let name = file_name(path);
-        let places =
-            (1..).map(
-                |copy| if copy == 1 { format!("{EDITED}/{name}") } else { format!("{EDITED}/{name}.{copy}") },
-            );
-        let place = { places }.find(|place| self.data(place).symlink_metadata().is_err()).unwrap_or_default();
+        let place = first_free(
+            |copy| if copy == 1 { format!("{EDITED}/{name}") } else { format!("{EDITED}/{name}.{copy}") },
+            |place| self.data(place).symlink_metadata().is_err(),
+        );
         fs::create_dir_all(self.data(EDITED))
             .and_then(|()| fs::rename(self.data(path), self.data(&place)))
             .on("move", &self.data(path))?;

@@ -62,13 +62,7 @@ impl Sums {
             let path = path.trim_start_matches([' ', '*']).trim_end();
             test_of(path).and(Some((path.to_owned(), Hash::parse(hash)?)))
         };
-        Ok(Sums(
-            String::from_utf8_lossy(&bytes)
-                .trim_start_matches('\u{feff}')
-                .lines()
-                .filter_map(entry)
-                .collect(),
-        ))
+        Ok(Sums(crate::text::decode(&bytes).lines().filter_map(entry).collect()))
     }
 
     pub fn text(&self) -> String {

@@ -13,7 +13,7 @@ use crate::exchange::export::{self, Exporter, Format};
 use crate::exchange::{Losses, import};
 use crate::judge::Suite;
 use crate::report::{Plain, safe};
-use crate::store::stem_and_extension;
+use crate::store::extension;
 
 fn losses_text(losses: &Losses) -> String {
     let lines: String = losses.0.iter().map(|loss| format!("  - {}\n", safe(loss))).collect();
@@ -23,8 +23,7 @@ fn losses_text(losses: &Losses) -> String {
 pub fn export(session: &Session, args: &args::Export) -> Result<AllIsWell> {
     session.in_package(|builder| {
         let (package, out, name) = (builder.package, args.out.as_path(), args.out.to_string_lossy());
-        let extension =
-            if name.ends_with(".tar.gz") { "tgz".to_owned() } else { stem_and_extension(&name).1 };
+        let extension = if name.ends_with(".tar.gz") { "tgz".to_owned() } else { extension(&name) };
         let single = export::constants(package, &extension).filter(|_| args.format == Format::Constants);
         let is_file = single.is_some() || ["zip", "tgz"].contains(&extension.as_str());
         let file = is_file

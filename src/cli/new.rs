@@ -10,7 +10,6 @@ use serde_json::json;
 use super::session::Session;
 use super::{AllIsWell, args};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::notation::decode_text;
 use crate::package::{IGNORED_BY_GIT, MANIFEST};
 use crate::program::find_on_path;
 use crate::report::{Plain, safe};
@@ -85,7 +84,7 @@ fn id_for(folder: &Path) -> String {
 
 /// A `.gitignore` that was there is the user's, and is left as it is.
 fn note_unignored(session: &Session, path: &Path) {
-    let present = decode_text(&fs::read(path).unwrap_or_default());
+    let present = crate::text::read(path).unwrap_or_default();
     let missing: Vec<&str> =
         IGNORED_BY_GIT.lines().filter(|wanted| present.lines().all(|line| line.trim() != *wanted)).collect();
     if !missing.is_empty() {

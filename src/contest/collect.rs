@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Contestant, Submission, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::store::{Hash, Tree, file_name, folder_of, stem_and_extension};
+use crate::store::{Hash, Tree, extension, file_name, folder_of, stem};
 
 const OUTPUTS: [&str; 3] = ["out", "txt", "ans"];
 
@@ -53,8 +53,8 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
     for found in collected.unpack(tree, !source.is_dir(), tasks, scratch)? {
         let (person, task) = identify(&found.name, tasks);
         let accepted = task.and_then(|task| {
-            let is_output = tasks[task].package().is_output_only
-                && OUTPUTS.contains(&stem_and_extension(&found.name).1.as_str());
+            let is_output =
+                tasks[task].package().is_output_only && OUTPUTS.contains(&extension(&found.name).as_str());
             let is_source = tasks[task].builder.compilers.language_of(Path::new(&found.name)).is_some()
                 && !tasks[task].package().is_output_only;
             let hash = || {
@@ -95,12 +95,12 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
 }
 
 fn is_named_after_task(path: &str, tasks: &[Task]) -> bool {
-    tasks.iter().any(|task| stem_and_extension(path).0.eq_ignore_ascii_case(&task.package().id))
+    tasks.iter().any(|task| stem(path).eq_ignore_ascii_case(&task.package().id))
 }
 
 /// The person and the task of `name/lic.cpp`, `name/lic/any.cpp`, `name_lic.cpp` or `name.cpp`.
 fn identify(path: &str, tasks: &[Task]) -> (Option<String>, Result<usize, String>) {
-    let (parts, stem): (Vec<&str>, _) = (path.split('/').collect(), stem_and_extension(path).0);
+    let (parts, stem): (Vec<&str>, _) = (path.split('/').collect(), stem(path));
     if parts.iter().any(|part| part.starts_with('.')) {
         return (None, Err("it is hidden".to_owned()));
     }
@@ -175,7 +175,7 @@ impl Collected {
             (files.iter().filter(|(name, _)| !name.starts_with('.')).count() == 1 && !is_archive, Vec::new());
         for (index, (shown, path)) in files.into_iter().enumerate() {
             let name = shown[top..].to_owned();
-            if stem_and_extension(&name).1 != "zip" {
+            if extension(&name) != "zip" {
                 found.push(Found { shown, name, path });
                 continue;
             }
@@ -216,16 +216,15 @@ impl Collected {
             if is_output_only {
                 file_name(&found.name).to_lowercase()
             } else {
-                format!("solution.{}", stem_and_extension(&found.name).1)
+                format!("solution.{}", extension(&found.name))
             }
         };
         let mut named: Vec<(String, PathBuf, Hash)> =
             files.iter().map(|(found, hash)| (name_of(found), found.path.clone(), *hash)).collect();
         named.sort();
         named.dedup_by(|first, second| (&first.0, first.2) == (&second.0, second.2));
-        let test_of = |name: &str| {
-            stem_and_extension(name).0.trim_start_matches(&task.package().id.to_lowercase()).to_owned()
-        };
+        let test_of =
+            |name: &str| stem(name).trim_start_matches(&task.package().id.to_lowercase()).to_owned();
         if named.iter().map(|(name, ..)| test_of(name)).collect::<std::collections::HashSet<_>>().len()
             < named.len()
         {

@@ -30,5 +30,5 @@ pub use model::{Notation, TASK};
 pub use number::Number;
 pub use rng::SeededRng;
 pub use sample::RandomSettings;
-pub use tidy::{decode_text, decode_utf16, tidy};
+pub use tidy::tidy;
 pub use validate::Facts;

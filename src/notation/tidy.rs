@@ -1,23 +1,10 @@
 //! Undoes what editors do to a test that was typed by hand.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, BufReader, Write};
 
-/// The text of a file that starts with a UTF-16 byte-order mark, as PowerShell and Notepad write.
-pub fn decode_utf16(bytes: &[u8]) -> Option<String> {
-    let unit = match bytes.get(..2)? {
-        [0xff, 0xfe] => u16::from_le_bytes,
-        [0xfe, 0xff] => u16::from_be_bytes,
-        _ => return None,
-    };
-    let (pairs, rest) = bytes[2..].as_chunks();
-    String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()).ok().filter(|_| rest.is_empty())
-}
+use encoding_rs::{Encoding, UTF_8};
 
-/// UTF-16 or UTF-8, without its byte-order mark. Other bytes become U+FFFD.
-pub fn decode_text(bytes: &[u8]) -> String {
-    decode_utf16(bytes)
-        .unwrap_or_else(|| String::from_utf8_lossy(bytes).trim_start_matches('\u{feff}').to_owned())
-}
+use crate::text;
 
 /// Copies `input`, tidied, and names each kind of change. Empty lines at the end are dropped, save
 /// for `empty_lines_kept` of them: an empty row is an empty line.
@@ -27,16 +14,10 @@ pub fn tidy(
     empty_lines_kept: usize,
 ) -> io::Result<Vec<&'static str>> {
     let mut state = Tidier::default();
-    let start = input.fill_buf()?;
-    if start.starts_with(b"\xef\xbb\xbf") {
-        input.consume(3);
-        state.note("a byte-order mark");
-    } else if start.starts_with(b"\xff\xfe") || start.starts_with(b"\xfe\xff") {
-        let mut bytes = Vec::new();
-        input.by_ref().read_to_end(&mut bytes)?;
-        let decoded = decode_utf16(&bytes).inspect(|_| state.note("UTF-16"));
-        output.write_all(&state.feed(&decoded.map_or(bytes, String::into_bytes)))?;
+    if let Some((encoding, _)) = Encoding::for_bom(input.fill_buf()?) {
+        state.note(if encoding == UTF_8 { "a byte-order mark" } else { "UTF-16" });
     }
+    let mut input = BufReader::new(text::decode_stream(input));
     loop {
         let chunk = input.fill_buf()?;
         if chunk.is_empty() {

@@ -23,7 +23,7 @@ pub use values::{Points, Size, Time, Words, exactly};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 use crate::notation::TASK;
-use source::Source;
+pub use source::Source;
 
 pub const MANIFEST: &str = "package.toml";
 pub const TESTS_DATA: &str = "tests-data";

@@ -7,39 +7,22 @@ use super::model::{Package, PackagePath};
 use super::raw::At;
 use super::source::Source;
 use super::{ANSWERS, INPUTS};
-use crate::diagnostic::{Diagnostic, Error, Result, suggest};
-use crate::store::{CACHE, file_name, parent};
+use crate::diagnostic::{Diagnostic, Error, Result, nearest};
+use crate::store::{CACHE, file_name, normalized, parent};
 
 pub fn inside(source: &Source, path: &At<String>) -> Result<PackagePath> {
-    let outside = || {
-        source.error(
-            &path.span,
-            format!("`{}` is outside the package", path.value),
-            "copy the file into the package, and give its path from there",
-        )
+    let refuse = |message: &str, help: &str| source.refuse(&path.span, message, help);
+    let Some(inside) = normalized(path) else {
+        let message = format!("`{}` is outside the package", path.value);
+        return refuse(&message, "copy the file into the package, and give its path from there");
     };
-    let mut parts = Vec::new();
-    for part in path.split('/') {
-        match part {
-            "" | "." => {}
-            ".." => drop(parts.pop().ok_or_else(outside)?),
-            _ => parts.push(part),
-        }
+    if path.contains(|letter: char| letter == '\\' || letter.is_control()) {
+        return refuse("this path holds a backslash or a control character", "separate folders with `/`");
     }
-    match parts.first() {
-        _ if path.starts_with('/') => Err(outside().into()),
-        _ if path.contains(|letter: char| letter == '\\' || letter.is_control()) => source.refuse(
-            &path.span,
-            "this path holds a backslash or a control character",
-            "separate folders with `/`",
-        ),
-        None | Some(&CACHE) => source.refuse(
-            &path.span,
-            "this path names no file of the package",
-            "give a path such as \"solutions/a.cpp\"",
-        ),
-        Some(_) => Ok(path.with(parts.join("/"))),
+    if inside.is_empty() || inside.split('/').next() == Some(CACHE) {
+        return refuse("this path names no file of the package", "give a path such as \"solutions/a.cpp\"");
     }
+    Ok(path.with(inside))
 }
 
 pub fn all_inside(source: &Source, paths: &[At<String>]) -> Result<Vec<PackagePath>> {
@@ -89,11 +72,9 @@ impl Package {
                 let beside = parent(&full).read_dir().into_iter().flatten().flatten();
                 let beside: Vec<String> =
                     beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-                let near = suggest(file_name(path), beside.iter().map(String::as_str));
-                let help = if near.starts_with("did you") {
-                    near
-                } else {
-                    "create it, or correct the path; paths start at the package's folder".to_owned()
+                let help = match nearest(file_name(path), beside.iter().map(String::as_str)) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => "create it, or correct the path; paths start at the package's folder".to_owned(),
                 };
                 (format!("`{}` does not exist", path.value), help)
             }

@@ -5,16 +5,21 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
 use super::MANIFEST;
 use super::raw::{self, At};
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result, suggest};
-use crate::notation::{Mistake, decode_utf16};
+use crate::notation::Mistake;
 
 const LARGEST_MANIFEST: u64 = 16 << 20;
 
 /// With LF line ends and no byte-order mark, however it was saved.
 pub struct Source {
     pub text: String,
+    /// The encoding that its byte-order mark named.
+    mark: Option<&'static Encoding>,
+    line_end: &'static str,
 }
 
 impl Source {
@@ -28,16 +33,37 @@ impl Source {
                 .help("put large tests in files, with `file = ...`")
                 .into());
         }
-        let text = decode_utf16(&bytes).map_or_else(|| String::from_utf8(bytes), Ok).map_err(|error| {
-            let at = error.utf8_error().valid_up_to();
-            let place = Place::in_text(
-                MANIFEST,
-                &String::from_utf8_lossy(error.as_bytes()),
-                at..at + '\u{fffd}'.len_utf8(),
-            );
-            Diagnostic::error(format!("{MANIFEST} is not UTF-8")).at(place).help("save it as UTF-8")
-        })?;
-        Ok(Source { text: text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n") })
+        let (decoded, _, is_malformed) = UTF_8.decode(&bytes);
+        let text = crate::text::with_unix_line_ends(&decoded);
+        if is_malformed {
+            let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+            let place = Place::in_text(MANIFEST, &text, at..at + char::REPLACEMENT_CHARACTER.len_utf8());
+            return Err(Diagnostic::error(format!("{MANIFEST} is not UTF-8"))
+                .at(place)
+                .help("save it as UTF-8")
+                .into());
+        }
+        Ok(Source {
+            text,
+            mark: Encoding::for_bom(&bytes).map(|(encoding, _)| encoding),
+            line_end: ["\r\n", "\r"].into_iter().find(|end| decoded.contains(end)).unwrap_or("\n"),
+        })
+    }
+
+    /// An edited text, with the encoding and the line ends that this file has.
+    pub fn encode(&self, edited: &str) -> Vec<u8> {
+        let mark = if self.mark.is_some() { "\u{feff}" } else { "" };
+        let text = format!("{mark}{}", edited.replace('\n', self.line_end));
+        // `encoding_rs` does not write UTF-16.
+        match self.mark {
+            Some(encoding) if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            Some(encoding) if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            _ => text.into_bytes(),
+        }
     }
 
     pub fn place(&self, span: &Range<usize>) -> Place {

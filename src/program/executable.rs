@@ -4,13 +4,18 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
+use object::elf::{self, FileHeader64};
+use object::read::elf::{FileHeader, ProgramHeader};
+use object::{Endianness, ReadCache};
 use walkdir::WalkDir;
 
 use crate::diagnostic::printable;
 use crate::sandbox::ELF_MACHINE;
+
+const LONGEST_PATH: u64 = 4096;
 
 pub enum Header {
     Elf,
@@ -19,92 +24,91 @@ pub enum Header {
     Unknown,
 }
 
-fn start_of(path: &Path) -> Vec<u8> {
-    let mut start = Vec::new();
-    // What cannot be read has no header.
-    let _ = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start));
-    start
-}
-
+/// What cannot be read has no header.
 pub fn header(path: &Path) -> Header {
-    let start = start_of(path);
-    let line = start
-        .split(|&byte| byte == b'\n')
-        .next()
-        .and_then(|line| line.strip_prefix(b"#!"))
-        .map(String::from_utf8_lossy);
-    let words = line.iter().flat_map(|line| line.split_whitespace());
-    let words: Vec<String> =
-        words.skip_while(|word| word.ends_with("/env") || *word == "-S").map(str::to_owned).collect();
-    match start.as_slice() {
-        [0x7f, b'E', b'L', b'F', ..] => Header::Elf,
-        _ if words.is_empty() => Header::Unknown,
-        _ => Header::Script(words),
+    let mut start = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(LONGEST_PATH).read_to_end(&mut start));
+    if start.starts_with(&elf::ELFMAG) {
+        return Header::Elf;
+    }
+    let text = crate::text::decode(&start);
+    let line = text.lines().next().and_then(|line| line.strip_prefix("#!")).unwrap_or("");
+    let words = line.split_whitespace().skip_while(|word| word.ends_with("/env") || *word == "-S");
+    let words: Vec<String> = words.map(str::to_owned).collect();
+    if words.is_empty() { Header::Unknown } else { Header::Script(words) }
+}
+
+/// Why this machine cannot start an ELF file.
+#[derive(Debug)]
+pub enum Flaw {
+    OtherProcessor,
+    NotAProgram,
+    Damaged,
+    LacksLoader(Vec<u8>),
+}
+
+impl Flaw {
+    pub fn describe(&self) -> String {
+        match self {
+            Flaw::OtherProcessor => "this binary was built for another processor".to_owned(),
+            Flaw::NotAProgram => "this is an object file or a core dump, not a program".to_owned(),
+            Flaw::Damaged => "this binary is damaged or cut short".to_owned(),
+            Flaw::LacksLoader(name) => {
+                format!("this binary needs the loader {}, which the system lacks", printable(name))
+            }
+        }
     }
 }
 
-const SEGMENT_ENTRY: u64 = 56;
-const LOADED: u64 = 1;
-const NAMES_LOADER: u64 = 3;
-
-struct Segment {
-    kind: u64,
-    offset: u64,
-    size: u64,
-}
-
-fn number(bytes: &[u8], at: u64, size: usize) -> Option<u64> {
-    let bytes = bytes.get(usize::try_from(at).ok()?..)?.get(..size)?;
-    Some(bytes.iter().rev().fold(0, |value, &byte| value << 8 | u64::from(byte)))
-}
-
-fn part_of(path: &Path, offset: u64, size: u64) -> Option<Vec<u8>> {
-    let mut part = vec![0; size.min(1 << 16) as usize];
-    File::open(path).ok()?.read_exact_at(&mut part, offset).ok()?;
-    Some(part)
-}
-
-/// Of a 64-bit ELF file whose table is whole.
-fn segments(path: &Path) -> Option<Vec<Segment>> {
-    let start = Some(start_of(path)).filter(|start| start.starts_with(b"\x7fELF\x02\x01"))?;
-    let (entry, count) = (number(&start, 54, 2)?, number(&start, 56, 2)?);
-    let table = part_of(path, number(&start, 32, 8)?, entry * count).filter(|_| entry == SEGMENT_ENTRY)?;
-    let segment = |index: u64| {
-        let field = |at, size| number(&table, index * entry + at, size);
-        Some(Segment { kind: field(0, 4)?, offset: field(8, 8)?, size: field(32, 8)? })
+/// The loader that an ELF program names, if any.
+fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, Flaw> {
+    let length = path.metadata().map_err(|_| Flaw::Damaged)?.len();
+    let data = &ReadCache::new(File::open(path).map_err(|_| Flaw::Damaged)?);
+    if object::FileKind::parse(data) == Ok(object::FileKind::Elf32) {
+        return Err(Flaw::OtherProcessor);
+    }
+    let header = FileHeader64::<Endianness>::parse(data).map_err(|_| Flaw::Damaged)?;
+    let endian = header.endian().map_err(|_| Flaw::Damaged)?;
+    if header.e_machine(endian).0 != ELF_MACHINE {
+        return Err(Flaw::OtherProcessor);
+    }
+    if ![elf::ET_EXEC, elf::ET_DYN].contains(&header.e_type(endian)) {
+        return Err(Flaw::NotAProgram);
+    }
+    let segments = header.program_headers(endian, data).map_err(|_| Flaw::Damaged)?;
+    let is_cut = segments.iter().filter(|segment| segment.p_type(endian) == elf::PT_LOAD).any(|segment| {
+        let (offset, size) = segment.file_range(endian);
+        size > 0 && offset.saturating_add(size) > length
+    });
+    if segments.is_empty() || is_cut {
+        return Err(Flaw::Damaged);
+    }
+    let Some(segment) = segments.iter().find(|segment| segment.p_type(endian) == elf::PT_INTERP) else {
+        return Ok(None);
     };
-    (0..count).map(segment).collect()
+    // The kernel insists on both.
+    if segment.p_filesz(endian) > LONGEST_PATH
+        || !segment.data(endian, data).is_ok_and(|name| name.ends_with(&[0]))
+    {
+        return Err(Flaw::Damaged);
+    }
+    Ok(segment.interpreter(endian, data).map_err(|_| Flaw::Damaged)?.map(<[u8]>::to_vec))
 }
 
-/// Whether a 64-bit ELF file names no loader, and so needs no library.
+/// Whether an ELF file names no loader, and so needs no library.
 pub fn is_static(path: &Path) -> bool {
-    segments(path).is_some_and(|all| all.iter().all(|segment| segment.kind != NAMES_LOADER))
+    matches!(loader_of(path), Ok(None))
 }
 
-/// Why this machine cannot start an ELF file, if that can be seen.
-pub fn flaw(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Option<String> {
-    const PROGRAM_KINDS: [u64; 2] = [2, 3];
-    let (start, length) = (start_of(path), path.metadata().ok()?.len());
-    if number(&start, 18, 2).is_some_and(|machine| machine != u64::from(ELF_MACHINE)) {
-        return Some("this binary was built for another processor".to_owned());
-    }
-    if number(&start, 16, 2).is_some_and(|kind| !PROGRAM_KINDS.contains(&kind)) {
-        return Some("this is an object file or a core dump, not a program".to_owned());
-    }
-    let is_there = |segment: &Segment| {
-        segment.kind != LOADED || segment.size == 0 || segment.offset.saturating_add(segment.size) <= length
-    };
-    let Some(segments) = segments(path).filter(|all| !all.is_empty() && all.iter().all(is_there)) else {
-        return Some("this binary is damaged or cut short".to_owned());
-    };
-    let named = segments.iter().find(|segment| segment.kind == NAMES_LOADER)?;
-    let name = part_of(path, named.offset, named.size.min(4096)).unwrap_or_default();
-    let is_ended = name.last() == Some(&0) && named.size <= 4096;
-    let name = name.split(|&byte| byte == 0).next()?;
-    let loader = Path::new(OsStr::from_bytes(name));
+pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), Flaw> {
+    let Some(name) = loader_of(path)? else { return Ok(()) };
+    let loader = Path::new(OsStr::from_bytes(&name));
     let is_program = loader.metadata().is_ok_and(|file| file.is_file() && file.mode() & 0o111 != 0);
-    (!(is_ended && is_program && is_usable_loader(loader) && is_static(loader)))
-        .then(|| format!("this binary needs the loader {}, which the system lacks", printable(name)))
+    if is_program && is_usable_loader(loader) && is_static(loader) {
+        Ok(())
+    } else {
+        Err(Flaw::LacksLoader(name))
+    }
 }
 
 /// The compiled class that has a `main`; the one named like `entry` or `Main` if several do.

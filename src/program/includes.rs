@@ -1,9 +1,8 @@
 //! The files beside a source that it names, found by reading it and running nothing.
 
 use std::collections::HashSet;
-use std::fs;
 use std::os::unix::fs::MetadataExt;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
@@ -70,9 +69,7 @@ pub fn named_by(source: &Path, base: &Path, family: Family, access: &Access) -> 
     while let Some(file) = files.get(next).cloned().filter(|_| !matches!(access, Access::Nothing)) {
         next += 1;
         let is_small = file.metadata().is_ok_and(|file| file.len() <= LARGEST_SOURCE);
-        let text =
-            String::from_utf8_lossy(&is_small.then(|| fs::read(&file).ok()).flatten().unwrap_or_default())
-                .into_owned();
+        let text = if is_small { crate::text::read(&file).unwrap_or_default() } else { String::new() };
         let mut names = candidates(&text, &file, family);
         if matches!(access, Access::Author)
             && matches!(family, Family::Python | Family::Other)
@@ -80,10 +77,9 @@ pub fn named_by(source: &Path, base: &Path, family: Family, access: &Access) -> 
         {
             names.extend(mentioned(&text, parent(&file), base));
         }
-        for path in names
-            .iter()
-            .flat_map(|name| [parent(&file), parent(source)].map(|folder| normal(&folder.join(name))))
-        {
+        for path in names.iter().flat_map(|name| {
+            [parent(&file), parent(source)].map(|folder| path_clean::clean(folder.join(name)))
+        }) {
             if files.len() < MOST_FILES
                 && path.starts_with(base)
                 && !files.contains(&path)
@@ -110,14 +106,6 @@ fn is_allowed(path: &Path, base: &Path, family: Family, access: &Access) -> bool
         Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.hold(&real, base),
         _ => true,
     }
-}
-
-fn normal(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for part in path.components() {
-        if part == Component::ParentDir { _ = normal.pop() } else { normal.push(part) }
-    }
-    normal
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -7,7 +7,6 @@ use super::includes::{Access, named_by};
 use super::language::{Family, Language};
 use super::{Compilers, Made, Unbuilt, text};
 use crate::diagnostic::{IoContext, Result};
-use crate::notation::{decode_text, decode_utf16};
 use crate::package::Grader;
 use crate::store::{file_name, parent};
 
@@ -128,9 +127,9 @@ impl Layout {
             let target = folder.join(name);
             fs::create_dir_all(parent(&target)).on("write", &target)?;
             if self.sources.contains(name) && family != Family::Other {
-                let bytes = fs::read(path).on("read", path)?;
-                let bytes = decode_utf16(&bytes).map_or(bytes, String::into_bytes);
-                fs::write(&target, bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
+                let mut text = crate::text::decode_stream(fs::File::open(path).on("read", path)?);
+                fs::File::create(&target)
+                    .and_then(|mut file| std::io::copy(&mut text, &mut file))
                     .on("write", &target)?;
             } else {
                 fs::copy(path, &target).on("copy", path)?;
@@ -142,7 +141,7 @@ impl Layout {
 
 /// javac insists that the file is named after it.
 fn public_class(source: &Path) -> Option<String> {
-    let text = decode_text(&fs::read(source).ok()?);
+    let text = crate::text::read(source).ok()?;
     let tokens = regex::Regex::new(
         r#"(?s)//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}]|[\w$]+"#,
     )

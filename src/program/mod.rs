@@ -234,7 +234,9 @@ impl<'a> Compilers<'a> {
     /// Why a solution that needs no compiler is not run. It then fails alone, and the others are graded.
     fn objection_to_ready(&self, recipe: &Recipe, path: &Path) -> Option<String> {
         match (recipe.is_solution && path.is_file()).then(|| executable::header(path))? {
-            Header::Elf => executable::flaw(path, |loader| !self.confines || readable::is_library(loader)),
+            Header::Elf => executable::check(path, |loader| !self.confines || readable::is_library(loader))
+                .err()
+                .map(|flaw| flaw.describe()),
             // It could name the reference's binary, or a classmate's.
             Header::Script(words) if self.confines && recipe.author != Author::Package => {
                 let interpreter = find_on_path(&words[0], &self.package.root)?;

@@ -30,9 +30,8 @@ fn user_cache() -> Option<PathBuf> {
 
 /// Only then is it the same as reading the header: g++ accepts one after a `#pragma` that changes the code.
 fn starts_with_header(source: &Path) -> bool {
-    let text = fs::read(source).unwrap_or_default();
-    let text = String::from_utf8_lossy(&text);
-    let mut rest = text.trim_start_matches('\u{feff}').trim_start();
+    let text = crate::text::read(source).unwrap_or_default();
+    let mut rest = text.trim_start();
     while let Some((_, after)) = [("//", "\n"), ("/*", "*/")]
         .iter()
         .find_map(|(open, close)| rest.strip_prefix(open)?.split_once(close))

@@ -1,7 +1,6 @@
 //! Finds the real compiler behind a name, and knows when it has changed without starting it.
 
 use std::env;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -28,16 +27,10 @@ pub struct Toolchain {
     parts: Vec<(PathBuf, Option<Stamp>)>,
 }
 
+/// A name with a slash is taken from `folder`.
 pub fn find_on_path(name: &str, folder: &Path) -> Option<PathBuf> {
-    let is_executable = |path: &PathBuf| {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-    };
-    if name.contains('/') {
-        return Some(folder.join(name)).filter(is_executable);
-    }
-    env::split_paths(&env::var_os("PATH")?)
-        .filter_map(|folder| std::path::absolute(folder.join(name)).ok())
-        .find(is_executable)
+    let folder = std::path::absolute(folder).ok()?;
+    std::path::absolute(which::which_in(name, env::var_os("PATH"), folder).ok()?).ok()
 }
 
 fn real(path: &Path) -> PathBuf {

@@ -1,14 +1,16 @@
 //! Errors, warnings and notes, laid out as rustc does.
 
-use console::{Style, measure_text_width};
+use annotate_snippets::{AnnotationKind, Group, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::{and_more, safe};
-use crate::diagnostic::{Diagnostic, Level, Place, printable};
+use crate::diagnostic::{Diagnostic, Level, printable};
 
 const MOST_SHOWN: usize = 10;
 const FIRST_LINES: usize = 40;
 const LAST_LINES: usize = 8;
+/// A `Place` is cut to size already.
+const WIDEST_EXCERPT: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stream {
@@ -17,41 +19,35 @@ pub enum Stream {
 }
 
 pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
-    let base = if stream == Stream::Error { Style::new().for_stderr() } else { Style::new() }.bold();
-    let (label, color) = match diagnostic.level {
-        Level::Error => ("error", base.clone().red()),
-        Level::Warning => ("warning", base.clone().yellow()),
-        Level::Note => ("note", base.clone().cyan()),
+    use annotate_snippets::Level as Label;
+    let label = match diagnostic.level {
+        Level::Error => Label::ERROR,
+        Level::Warning => Label::WARNING,
+        Level::Note => Label::NOTE,
     };
-    let frame = base.clone().blue();
-    let mut text = format!("{}: {}\n", color.apply_to(label), base.apply_to(safe(&diagnostic.message)));
-    let margin = " ".repeat(diagnostic.place.as_ref().map_or(1, |place| place.line.to_string().len()));
-    let bar = frame.apply_to(format!("{margin} |"));
+    let mut group = Group::with_title(label.primary_title(safe(&diagnostic.message)));
     if let Some(place) = &diagnostic.place {
-        let Place { file, line, column, .. } = &**place;
-        let [before, marked, after] =
-            [&place.before, &place.marked, &place.after].map(|part| safe(part).replace('\t', "    "));
-        let carets = color.apply_to("^".repeat(measure_text_width(&marked).max(1)));
-        text += &format!("{margin}{} {}:{line}:{column}\n{bar}\n", frame.apply_to("-->"), safe(file));
-        text += &format!(
-            "{} {before}{marked}{after}\n{bar} {}{carets}\n",
-            frame.apply_to(format!("{line} |")),
-            " ".repeat(measure_text_width(&before))
-        );
+        let [before, marked, after] = [&place.before, &place.marked, &place.after].map(|part| safe(part));
+        // The excerpt may lack the start of its line, so the column cannot be left to the library.
+        let origin =
+            Origin::path(safe(&place.file)).line(place.line as usize).char_column(place.column as usize);
+        let excerpt = Snippet::source(format!("{before}{marked}{after}"))
+            .line_start(place.line as usize)
+            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
+        group = group.element(origin).element(excerpt);
     }
-    for line in shortened(&diagnostic.output).lines() {
-        text += format!("{bar} {line}").trim_end();
-        text.push('\n');
+    if !diagnostic.output.is_empty() {
+        group = group.element(Label::NOTE.no_name().message(shortened(&diagnostic.output)));
     }
     for (index, line) in diagnostic.help.lines().enumerate() {
-        text += &format!(
-            "{margin} {} {}: {}\n",
-            frame.apply_to("="),
-            base.apply_to(if index == 0 { "help" } else { "note" }),
-            safe(line)
-        );
+        group = group.element(if index == 0 { Label::HELP } else { Label::NOTE }.message(safe(line)));
     }
-    text
+    let has_colors = match stream {
+        Stream::Out => console::colors_enabled(),
+        Stream::Error => console::colors_enabled_stderr(),
+    };
+    let renderer = if has_colors { Renderer::styled() } else { Renderer::plain() };
+    renderer.term_width(WIDEST_EXCERPT).render(&[group]) + "\n"
 }
 
 /// Another program's words, without their middle if they are long.

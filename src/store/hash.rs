@@ -40,12 +40,7 @@ impl Hash {
     }
 
     pub fn parse(text: &str) -> Option<Hash> {
-        let (pairs, []) = text.as_bytes().as_chunks::<2>() else { return None };
-        let mut bytes = [0; 32];
-        for (byte, pair) in bytes.iter_mut().zip(pairs) {
-            *byte = ((pair[0] as char).to_digit(16)? * 16 + (pair[1] as char).to_digit(16)?) as u8;
-        }
-        (pairs.len() == bytes.len()).then_some(Hash(bytes))
+        hex::FromHex::from_hex(text).ok().map(Hash)
     }
 
     pub fn bytes(&self) -> [u8; 32] {
@@ -78,9 +73,9 @@ impl<W: Write> Write for Hasher<W> {
 
 impl fmt::Display for Hash {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let digits =
-            self.0.map(|byte| [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[digit as usize]));
-        out.write_str(str::from_utf8(digits.as_flattened()).map_err(|_| fmt::Error)?)
+        let mut digits = [0; 64];
+        hex::encode_to_slice(self.0, &mut digits).map_err(|_| fmt::Error)?;
+        out.write_str(str::from_utf8(&digits).map_err(|_| fmt::Error)?)
     }
 }
 

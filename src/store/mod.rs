@@ -6,6 +6,7 @@
 mod hash;
 mod journal;
 mod lock;
+mod names;
 mod stamp;
 mod sweep;
 mod tree;
@@ -24,9 +25,10 @@ use walkdir::WalkDir;
 pub use hash::Hash;
 pub use journal::Journal;
 pub use lock::{Hold, Lock};
+pub use names::{extension, file_name, first_free, folder_of, normalized, stem};
 pub use stamp::Stamp;
 pub use sweep::Demand;
-pub use tree::{Tree, file_name, folder_of, stem_and_extension};
+pub use tree::Tree;
 
 use crate::diagnostic::{IoContext, Result};
 use crate::work::{self, Workers};

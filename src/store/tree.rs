@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::names::normalized;
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
-use crate::notation::decode_text;
 
 const MOST_ENTRIES: usize = 200_000;
 /// An archive may expand to this much, and to so many times its own size on top.
@@ -33,22 +33,6 @@ struct Unpacker<'a> {
     entries: usize,
 }
 
-pub fn file_name(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-/// With its slash, if there is one.
-pub fn folder_of(path: &str) -> &str {
-    &path[..path.len() - file_name(path).len()]
-}
-
-/// The file's name without its extension, and that extension in lower case.
-pub fn stem_and_extension(path: &str) -> (&str, String) {
-    file_name(path)
-        .rsplit_once('.')
-        .map_or((file_name(path), String::new()), |(stem, extension)| (stem, extension.to_lowercase()))
-}
-
 /// Bytes that are not UTF-8 are spelt out, so that two names never become one.
 fn name_of(bytes: &[u8]) -> String {
     let spelt = |chunk: std::str::Utf8Chunk| {
@@ -58,13 +42,9 @@ fn name_of(bytes: &[u8]) -> String {
     bytes.utf8_chunks().map(spelt).collect()
 }
 
-/// None if it climbs out.
+/// Archives from Windows separate folders with backslashes.
 fn normal(path: &str) -> Option<String> {
-    let mut parts = Vec::new();
-    for part in path.split(['/', '\\']).filter(|part| !["", "."].contains(part)) {
-        if part == ".." { _ = parts.pop()? } else { parts.push(part) }
-    }
-    (!path.starts_with(['/', '\\'])).then(|| parts.join("/"))
+    normalized(&path.replace('\\', "/"))
 }
 
 impl Unpacker<'_> {
@@ -250,6 +230,6 @@ impl Tree {
         File::open(path)
             .and_then(|file| file.take(LARGEST_TEXT).read_to_end(&mut bytes))
             .on("read", Path::new(name))?;
-        Ok(Some(decode_text(&bytes)))
+        Ok(Some(crate::text::decode(&bytes).into_owned()))
     }
 }

@@ -7,8 +7,7 @@ use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
 
 use super::Counterexample;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::notation::decode_utf16;
-use crate::package::{MANIFEST, Package, TESTS_DATA};
+use crate::package::{MANIFEST, Package, Source, TESTS_DATA};
 use crate::store::{Hash, parent, temporary_in};
 
 const LONGEST_INLINE: usize = 120;
@@ -17,12 +16,10 @@ const LONGEST_INLINE: usize = 120;
 pub fn save(package: &Package, example: &Counterexample) -> Result<String> {
     let path = package.root.join(MANIFEST).canonicalize().on("open", &package.root.join(MANIFEST))?;
     // Read anew: the author may have edited it during the hunt.
-    let bytes = fs::read(&path).on("read", &path)?;
-    let text = decode_utf16(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned());
+    let source = Source::read(&path)?;
     let changed =
         || Diagnostic::error(format!("{MANIFEST} has changed too much to add the test")).help("hunt again");
-    let mut document: DocumentMut =
-        text.trim_start_matches('\u{feff}').replace("\r\n", "\n").parse().map_err(|_| changed())?;
+    let mut document: DocumentMut = source.text.parse().map_err(|_| changed())?;
     let entry = entry(package, &example.input)?;
     let subtask = document
         .get_mut("subtask")
@@ -44,11 +41,10 @@ pub fn save(package: &Package, example: &Counterexample) -> Result<String> {
         Item::Value(Value::Array(list)) => append(list, entry.clone()),
         _ => return Err(changed().into()),
     }
-    let mark = if text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
-    let edited = format!("{mark}{document}").replace('\n', if text.contains("\r\n") { "\r\n" } else { "\n" });
+    let edited = source.encode(&document.to_string());
     let replace = || {
         let mut file = temporary_in(parent(&path))?;
-        file.write_all(edited.as_bytes())?;
+        file.write_all(&edited)?;
         file.as_file().set_permissions(path.metadata()?.permissions())?;
         file.as_file().sync_all()?;
         file.persist(&path).map(drop).map_err(std::io::Error::from)

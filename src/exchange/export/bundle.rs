@@ -122,8 +122,7 @@ impl Bundle {
     /// What the entry `name` leads to, if it is a link.
     fn followed<'a>(&'a self, name: &str, entry: &'a Item) -> io::Result<&'a Item> {
         let Item::Link(target) = entry else { return Ok(entry) };
-        let mut path = parent(Path::new(name)).to_owned();
-        target.split('/').for_each(|part| if part == ".." { _ = path.pop() } else { path.push(part) });
+        let path = path_clean::clean(parent(Path::new(name)).join(target));
         self.entries.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 

@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{Comparison, Protocol};
-use crate::store::{file_name, stem_and_extension};
+use crate::store::{extension, file_name};
 
 impl Exporter<'_> {
     /// Groups name their tests by a pattern, so shared tests need no copies. The samples are a first group worth nothing.
@@ -86,8 +86,7 @@ impl Exporter<'_> {
         let package = self.package;
         let mut carried = Vec::new();
         for (language, grader) in &package.graders {
-            let is_source =
-                |file: &&crate::package::PackagePath| !stem_and_extension(file).1.starts_with('h');
+            let is_source = |file: &&crate::package::PackagePath| !extension(file).starts_with('h');
             let suits = ["cpp", "c"].contains(&language.as_str())
                 || (language == "python" && grader.main.is_some() && grader.module == self.id);
             if !suits || grader.files.iter().filter(is_source).count() != 1 {
@@ -98,7 +97,7 @@ impl Exporter<'_> {
             for file in &grader.files {
                 let stem = if package.interactor.is_some() { "stub" } else { "grader" };
                 let name = if is_source(&file) {
-                    format!("{stem}.{}", stem_and_extension(file).1.replace("cc", "cpp"))
+                    format!("{stem}.{}", extension(file).replace("cc", "cpp"))
                 } else {
                     file_name(file).to_owned()
                 };

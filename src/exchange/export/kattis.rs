@@ -8,7 +8,7 @@ use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::judge::BuiltTest;
 use crate::package::{Checker, Comparison, Points, Protocol, Verdict};
-use crate::store::{Hash, file_name, stem_and_extension};
+use crate::store::{Hash, file_name, stem};
 
 /// Kattis prints in the statement every test that lies directly in `data/sample`, and TeX fails on a large one.
 const LARGEST_PRINTED_SAMPLE: u64 = 4 << 10;
@@ -192,7 +192,7 @@ impl Exporter<'_> {
                 }
             };
             let stem = if extension == "java" {
-                stem_and_extension(&solution.path).0.to_owned()
+                stem(&solution.path).to_owned()
             } else {
                 plain_stem(&solution.path)
             };

@@ -18,7 +18,7 @@ use crate::build::Builder;
 use crate::diagnostic::Result;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Clock, Expect, Group, Limits, MemoryMeasure, Package, Points, Solution};
-use crate::store::{file_name, stem_and_extension};
+use crate::store::{extension, file_name, stem};
 use sources::Source;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -106,7 +106,7 @@ impl<'a> Exporter<'a> {
         self.package
             .statement
             .as_ref()
-            .map(|path| Ok((self.package.require(path)?, stem_and_extension(path).1)))
+            .map(|path| Ok((self.package.require(path)?, extension(path))))
             .transpose()
     }
 
@@ -232,8 +232,7 @@ impl<'a> Exporter<'a> {
 
 /// A file's stem in the letters that every judge accepts.
 fn plain_stem(path: &str) -> String {
-    stem_and_extension(path)
-        .0
+    stem(path)
         .chars()
         .map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' })
         .collect::<String>()

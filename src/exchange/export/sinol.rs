@@ -10,7 +10,7 @@ use crate::judge::BuiltTest;
 use crate::package::{
     Comparison, Expect, Limits, MemoryMeasure, Points, Protocol, Rounding, Solution, Verdict, letters,
 };
-use crate::store::{file_name, stem_and_extension};
+use crate::store::{extension, file_name};
 
 const JUDGES_LANGUAGES: [&str; 4] = ["cpp", "c", "py", "java"];
 const STOCK_MEMORY: u64 = 256 << 20;
@@ -181,10 +181,8 @@ impl Exporter<'_> {
             (Vec::new(), String::new(), String::new(), Vec::new());
         for (language, grader) in &self.package.graders {
             let names: Vec<&str> = grader.files.iter().map(|file| file_name(file)).collect();
-            let sources: Vec<&&str> = names
-                .iter()
-                .filter(|name| ["c", "cpp", "cc"].contains(&stem_and_extension(name).1.as_str()))
-                .collect();
+            let sources: Vec<&&str> =
+                names.iter().filter(|name| ["c", "cpp", "cc"].contains(&extension(name).as_str())).collect();
             match language.as_str() {
                 "cpp" | "c" => {
                     compiled

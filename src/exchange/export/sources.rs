@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Exporter;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::quoted;
-use crate::notation::{cpp_string, decode_text};
+use crate::notation::cpp_string;
 use crate::package::{Checker, Comparison, PackagePath, Points, Protocol, Referee, Tool};
 use crate::store::{file_name, parent};
 
@@ -252,7 +252,7 @@ impl Exporter<'_> {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
-    Ok(decode_text(&std::fs::read(path).on("read", path)?).replace("\r\n", "\n"))
+    Ok(crate::text::read(path).on("read", path)?.replace("\r\n", "\n"))
 }
 
 /// Each header is written in once, where it is first included. Those in `kept` stay includes.

@@ -7,7 +7,7 @@ use super::yaml::Yaml;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::quoted;
 use crate::package::Points;
-use crate::store::stem_and_extension;
+use crate::store::{extension, stem};
 
 /// What `gen/GEN` says: a line for each test, and the points and first test of each subtask.
 #[derive(Default)]
@@ -33,13 +33,11 @@ fn parse_gen(text: &str) -> Gen {
 
 /// A source if there is one, else the executable.
 fn program<'a>(draft: &Draft<'a>, folders: &[&str], stems: &[&str]) -> Option<&'a str> {
-    let names = folders
-        .iter()
-        .flat_map(|folder| draft.tree.under(folder))
-        .filter(|name| stems.contains(&stem_and_extension(name).0));
+    let names =
+        folders.iter().flat_map(|folder| draft.tree.under(folder)).filter(|name| stems.contains(&stem(name)));
     by_preference(names.collect())
         .into_iter()
-        .find(|name| is_source(name) || ["", "sh"].contains(&stem_and_extension(name).1.as_str()))
+        .find(|name| is_source(name) || ["", "sh"].contains(&extension(name).as_str()))
 }
 
 pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
@@ -52,7 +50,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     draft.set("limits", draft::memory(get("memory_limit", "memlimit").number().unwrap_or(256.0) * 1048576.0));
     let manager = program(draft, &["check/", "cor/"], &["manager"]);
     if let Some(name) = manager {
-        let has_stub = tree.under("sol/").iter().any(|name| stem_and_extension(name).0 == "stub");
+        let has_stub = tree.under("sol/").iter().any(|name| stem(name) == "stub");
         draft.tool("interactor", name, "cms");
         draft.losses.add_if(
             tree.text(name)?.is_some_and(|text| text.contains("\"input.txt\"")),
@@ -214,11 +212,10 @@ fn groups(
 
 fn solutions(draft: &mut Draft, id: &str) {
     let names = draft.tree.under("sol/");
-    let is_grader = |name: &&str| ["grader", "stub"].contains(&stem_and_extension(name).0);
+    let is_grader = |name: &&str| ["grader", "stub"].contains(&stem(name));
     let mut languages = Vec::new();
     for name in names.iter().copied().filter(is_grader) {
-        let Some(language) =
-            language_of(&stem_and_extension(name).1).filter(|language| !languages.contains(language))
+        let Some(language) = language_of(&extension(name)).filter(|language| !languages.contains(language))
         else {
             draft.losses.add(format!("{name} is left out: its language is not built in"));
             continue;
@@ -234,11 +231,12 @@ fn solutions(draft: &mut Draft, id: &str) {
         }
         languages.push(language);
     }
-    for name in by_preference(names).into_iter().filter(|name| {
-        !is_grader(name) && !is_header(name) && !stem_and_extension(name).0.starts_with("template")
-    }) {
+    for name in by_preference(names)
+        .into_iter()
+        .filter(|name| !is_grader(name) && !is_header(name) && !stem(name).starts_with("template"))
+    {
         if !languages.is_empty()
-            && language_of(&stem_and_extension(name).1).is_some_and(|language| !languages.contains(&language))
+            && language_of(&extension(name)).is_some_and(|language| !languages.contains(&language))
         {
             draft.losses.add(format!("{name} is left out: the task has no grader for its language"));
             continue;
@@ -246,7 +244,7 @@ fn solutions(draft: &mut Draft, id: &str) {
         draft.solution(
             name,
             "solutions",
-            if ["solution", "soluzione"].contains(&stem_and_extension(name).0) {
+            if ["solution", "soluzione"].contains(&stem(name)) {
                 Expectation::Correct
             } else {
                 Expectation::Unknown

@@ -7,18 +7,18 @@ use indexmap::IndexMap;
 
 use crate::exchange::{Losses, quoted};
 use crate::package::{Points, Size, Time};
-use crate::store::{Tree, file_name, folder_of, stem_and_extension};
+use crate::store::{Tree, extension, file_name, folder_of, stem};
 
 /// In the order in which they are preferred for the reference.
 const SOURCES: [&str; 7] = ["cpp", "cc", "cxx", "c", "rs", "java", "py"];
 const HEADERS: [&str; 4] = ["h", "hpp", "hh", "inc"];
 
 pub fn is_source(path: &str) -> bool {
-    SOURCES.contains(&stem_and_extension(path).1.as_str())
+    SOURCES.contains(&extension(path).as_str())
 }
 
 pub fn is_header(path: &str) -> bool {
-    HEADERS.contains(&stem_and_extension(path).1.as_str())
+    HEADERS.contains(&extension(path).as_str())
 }
 
 pub fn language_of(extension: &str) -> Option<&'static str> {
@@ -165,9 +165,9 @@ impl<'a> Draft<'a> {
             lines.flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
         };
         let is_needed = |&other: &&str| {
-            let is_module = stem_and_extension(name).1 == "py"
+            let is_module = extension(name) == "py"
                 && other.ends_with(".py")
-                && imported().any(|word| word == stem_and_extension(other).0);
+                && imported().any(|word| word == stem(other));
             (is_header(other) && (!own_folder.is_empty() || !other.contains('/')))
                 || (is_module && other != name)
         };
@@ -209,15 +209,14 @@ impl<'a> Draft<'a> {
     }
 
     pub fn statement(&mut self, candidates: Vec<&str>) {
-        let rank = |name: &&str| {
-            ["pdf", "tex", "md", "typ"].iter().position(|known| *known == stem_and_extension(name).1)
-        };
+        let rank =
+            |name: &&str| ["pdf", "tex", "md", "typ"].iter().position(|known| *known == extension(name));
         if let Some(name) = candidates
             .into_iter()
             .filter(|name| rank(name).is_some())
             .min_by_key(|name| (rank(name), !name.contains("en")))
         {
-            let path = self.copy(name, &format!("statement.{}", stem_and_extension(name).1));
+            let path = self.copy(name, &format!("statement.{}", extension(name)));
             self.set("task", format!("statement = {}", quoted(&path)));
         }
     }
@@ -300,7 +299,7 @@ impl<'a> Draft<'a> {
 /// Sources first in the languages that make the best reference.
 pub fn by_preference(mut names: Vec<&str>) -> Vec<&str> {
     names.sort_by_key(|name| {
-        SOURCES.iter().position(|known| *known == stem_and_extension(name).1).unwrap_or(SOURCES.len())
+        SOURCES.iter().position(|known| *known == extension(name)).unwrap_or(SOURCES.len())
     });
     names
 }

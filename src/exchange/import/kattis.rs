@@ -7,7 +7,7 @@ use super::yaml::Yaml;
 use crate::diagnostic::Result;
 use crate::exchange::quoted;
 use crate::package::Points;
-use crate::store::{Tree, file_name, folder_of, stem_and_extension};
+use crate::store::{Tree, extension, file_name, folder_of};
 
 const UNSTATED_TIME_S: f64 = 2.0;
 const MEMORY_MIB: f64 = 2048.0;
@@ -318,7 +318,7 @@ fn submissions(draft: &mut Draft) {
     for name in by_preference(tree.under("submissions/")).into_iter().filter(|name| !is_header(name)) {
         let [_, folder, rest @ ..] = &name.split('/').collect::<Vec<_>>()[..] else { continue };
         let is_alone = || tree.under(folder_of(name)).iter().filter(|other| is_source(other)).count() == 1;
-        let is_old_python = stem_and_extension(name).1 == "py"
+        let is_old_python = extension(name) == "py"
             && tree.text(name).is_ok_and(|text| {
                 text.is_some_and(|text| text.lines().next().is_some_and(|line| line.contains("python2")))
             });

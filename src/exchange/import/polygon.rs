@@ -7,7 +7,7 @@ use super::draft::{self, Draft, Expectation, Group, Subtask, is_header, language
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::quoted;
 use crate::package::Points;
-use crate::store::{file_name, stem_and_extension};
+use crate::store::{extension, file_name, stem};
 
 /// By path from `node`, since the checker's and validators' own tests use the same tags.
 fn all<'a>(node: Node<'a, 'a>, path: &str) -> Vec<Node<'a, 'a>> {
@@ -114,8 +114,7 @@ fn tests(draft: &mut Draft, root: Node, testset: Node, has_validator: bool) -> R
                 Diagnostic::error(format!("test {number} has no file {input}, and no generator `{name}`"))
                     .help("import a full package, which holds every test")
             };
-            let generator =
-                executables.iter().find(|path| stem_and_extension(path).0 == name).ok_or_else(lost)?;
+            let generator = executables.iter().find(|path| stem(path) == name).ok_or_else(lost)?;
             if !generators.contains(&name) {
                 generators.push(name);
                 let path = draft.program(generator, "programs");
@@ -190,11 +189,8 @@ fn solutions(draft: &mut Draft, root: Node) {
         .filter_map(|file| file.attribute("path"))
         .collect();
     for language in ["cpp", "c", "java", "python"] {
-        let sources: Vec<&str> = graders
-            .iter()
-            .copied()
-            .filter(|name| language_of(&stem_and_extension(name).1) == Some(language))
-            .collect();
+        let sources: Vec<&str> =
+            graders.iter().copied().filter(|name| language_of(&extension(name)) == Some(language)).collect();
         let headers: Vec<&str> =
             graders.iter().copied().filter(|name| is_header(name) && language.starts_with('c')).collect();
         if !sources.is_empty() {

@@ -9,7 +9,7 @@ use super::yaml::Yaml;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::quoted;
 use crate::package::{Points, is_sample_name};
-use crate::store::{file_name, stem_and_extension};
+use crate::store::{file_name, stem};
 
 /// The judge's own defaults.
 const TIME_MS: f64 = 10_000.0;
@@ -46,10 +46,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
             .for_each(|language| draft.set(&format!("limits.language.{language}"), lines.join("\n")));
     }
     let tool = |role: &str| {
-        let named = tree
-            .under("prog/")
-            .into_iter()
-            .filter(|name| stem_and_extension(name).0 == format!("{id}{role}"));
+        let named = tree.under("prog/").into_iter().filter(|name| stem(name) == format!("{id}{role}"));
         by_preference(named.collect()).into_iter().find(|name| is_source(name) || name.ends_with(".sh"))
     };
     match (tool("soc"), tool("chk")) {
@@ -262,14 +259,14 @@ fn graders(draft: &mut Draft, config: &Yaml) -> Vec<String> {
 
 fn solutions(draft: &mut Draft, config: &Yaml, id: &str, groups: &[u32], extras: &[String]) {
     let suffix = |name: &str| {
-        Some(stem_and_extension(name).0.strip_prefix(id)?.split('_').next()?.to_owned())
+        Some(stem(name).strip_prefix(id)?.split('_').next()?.to_owned())
             .filter(|suffix| suffix.chars().all(|letter| letter.is_ascii_digit() || "sb".contains(letter)))
     };
     let mut names = by_preference(draft.tree.under("prog/"));
     names.retain(|name| {
         suffix(name).is_some() && !is_header(name) && !extras.iter().any(|extra| extra == name)
     });
-    names.sort_by_key(|name| stem_and_extension(name).0 != id);
+    names.sort_by_key(|name| stem(name) != id);
     for name in names {
         let scores = config.get("sinol_expected_scores").get(file_name(name)).get("expected");
         let earned = |(index, group): (usize, &u32)| {
@@ -280,7 +277,7 @@ fn solutions(draft: &mut Draft, config: &Yaml, id: &str, groups: &[u32], extras:
             ))
         };
         let expectation = match groups.iter().enumerate().map(earned).collect::<Option<Vec<_>>>() {
-            _ if stem_and_extension(name).0 == id => Expectation::Correct,
+            _ if stem(name) == id => Expectation::Correct,
             Some(all) if all.iter().all(|(_, points, most)| points == *most) => Expectation::Correct,
             Some(all)
                 if all

@@ -4,30 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::FromRawFd;
 
+use perf_event_open_sys::{bindings, perf_event_open};
+
 use super::checked;
 
-/// The first version of the kernel's `perf_event_attr`.
-#[repr(C)]
-#[derive(Default)]
-struct Attributes {
-    kind: u32,
-    size: u32,
-    event: u64,
-    sample_period: u64,
-    sample_type: u64,
-    read_format: u64,
-    flags: u64,
-    unused: [u64; 2],
-}
-
-const HARDWARE_INSTRUCTIONS: (u32, u64) = (0, 1);
-const DISABLED: u64 = 1 << 0;
-const INHERIT: u64 = 1 << 1;
-const EXCLUDE_KERNEL: u64 = 1 << 5;
-const EXCLUDE_HYPERVISOR: u64 = 1 << 6;
-const ENABLE_ON_EXEC: u64 = 1 << 12;
-const READ_TIMES: u64 = 0b11;
-const CLOSE_ON_EXEC: usize = 8;
+const HARDWARE_INSTRUCTIONS: (u32, u32) =
+    (bindings::PERF_TYPE_HARDWARE, bindings::PERF_COUNT_HW_INSTRUCTIONS);
 
 /// Opened on the launcher, where it stays off; the next child inherits it and `execve` turns it on.
 pub struct Counter(File);
@@ -37,20 +19,24 @@ impl Counter {
         Counter::open(HARDWARE_INSTRUCTIONS)
     }
 
-    fn open((kind, event): (u32, u64)) -> io::Result<Counter> {
-        let attributes = Attributes {
-            kind,
-            event,
-            size: size_of::<Attributes>() as u32,
-            read_format: READ_TIMES,
-            flags: DISABLED | INHERIT | EXCLUDE_KERNEL | EXCLUDE_HYPERVISOR | ENABLE_ON_EXEC,
-            ..Attributes::default()
+    fn open((kind, event): (u32, u32)) -> io::Result<Counter> {
+        let times = bindings::PERF_FORMAT_TOTAL_TIME_ENABLED | bindings::PERF_FORMAT_TOTAL_TIME_RUNNING;
+        let mut attributes = bindings::perf_event_attr {
+            type_: kind,
+            config: event.into(),
+            size: size_of::<bindings::perf_event_attr>() as u32,
+            read_format: times.into(),
+            ..Default::default()
         };
+        attributes.set_disabled(1);
+        attributes.set_inherit(1);
+        attributes.set_exclude_kernel(1);
+        attributes.set_exclude_hv(1);
+        attributes.set_enable_on_exec(1);
         // SAFETY: the attributes are valid for their stated size, and the new descriptor is ours alone.
         unsafe {
-            let opened =
-                libc::syscall(libc::SYS_perf_event_open, &raw const attributes, 0, -1, -1, CLOSE_ON_EXEC);
-            Ok(Counter(File::from_raw_fd(checked(opened)? as i32)))
+            let opened = perf_event_open(&mut attributes, 0, -1, -1, bindings::PERF_FLAG_FD_CLOEXEC.into());
+            Ok(Counter(File::from_raw_fd(checked(opened)?)))
         }
     }
 
@@ -71,7 +57,8 @@ mod tests {
     /// Virtual machines seldom have hardware counters, so this drives the same code with a software one.
     #[test]
     fn a_counter_covers_the_child_and_not_us() {
-        const SOFTWARE_PAGE_FAULTS: (u32, u64) = (1, 2);
+        const SOFTWARE_PAGE_FAULTS: (u32, u32) =
+            (bindings::PERF_TYPE_SOFTWARE, bindings::PERF_COUNT_SW_PAGE_FAULTS);
         let Ok(counter) = Counter::open(SOFTWARE_PAGE_FAULTS) else {
             eprintln!("skipped: this kernel gives no performance counters");
             return assert!(std::env::var_os("CI").is_none());

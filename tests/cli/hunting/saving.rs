@@ -2,6 +2,7 @@
 
 use super::{caught, with_attempt};
 use crate::harness::SUM;
+use crate::harness::Task;
 
 const WRONG_AT_ZERO: &str = r#"printf("%ld\n", a + b + (a == 0));"#;
 const TESTS: &str = "tests = [\"gen 2 2\", \"gen 10 700\"]\n";
@@ -60,4 +61,29 @@ fn a_long_input_gets_a_file() {
     assert_eq!(catch["input"], task.read(&name));
     assert!(task.read("package.toml").contains(&format!("{{ file = \"{name}\" }}")));
     task.run("build").succeeds();
+}
+
+#[test]
+fn saving_keeps_the_manifests_encoding_and_line_ends() {
+    needs!("gcc");
+    let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect()
+    };
+    let forms: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+        &|text| text.replace('\n', "\r").into_bytes(),
+        &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
+        &|text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
+        &|text| utf16(text, u16::to_be_bytes),
+    ];
+    let saved_in = |form: &dyn Fn(&str) -> Vec<u8>| {
+        let task = Task::sum();
+        task.write("package.toml", form(&format!("# żółw\n{}", crate::harness::SUM)));
+        task.write("wrong.sh", "#!/bin/sh\nread a b\necho $((a == 0 ? 5000 : a + b))\n");
+        task.run("hunt wrong.sh --seed 1 --for 5m --save").exits(1).says("added to package.toml");
+        std::fs::read(task.path("package.toml")).unwrap()
+    };
+    let plain = String::from_utf8(saved_in(&|text| text.into())).unwrap();
+    for form in forms {
+        assert_eq!(saved_in(form), form(&plain));
+    }
 }
