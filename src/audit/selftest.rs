@@ -26,7 +26,7 @@ pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
 pub fn run(builder: &Builder, judge: &Judge, audit: &mut Audit) -> Result<()> {
     let package = builder.package;
     let validator = builder.validator()?;
-    let accepted = builder.workers.map("", &package.invalid_inputs, |file| {
+    let accepted = builder.workers.map_quietly(&package.invalid_inputs, |file| {
         let path = package.require(file)?;
         let input = InputFile { name: file, path: &path, hash: builder.store.hash_of(&path).ok() };
         let message = format!("{} is listed as invalid, but validation accepts it", file.value);
@@ -37,7 +37,7 @@ pub fn run(builder: &Builder, judge: &Judge, audit: &mut Audit) -> Result<()> {
     })?;
     audit.add("invalid-input", accepted.into_iter().flatten());
     let failed =
-        builder.workers.map("", &package.checker_tests, |test| checker_test(builder, judge, test))?;
+        builder.workers.map_quietly(&package.checker_tests, |test| checker_test(builder, judge, test))?;
     audit.add("checker-test", failed.into_iter().flatten());
     if package.checker_program().is_some() && package.interactor.is_none() && package.runs == 1 {
         let accepted = probe_checker(builder, judge, &audit.suite.tests)?;
@@ -145,7 +145,7 @@ fn probe_checker(builder: &Builder, judge: &Judge, tests: &[BuiltTest]) -> Resul
         .iter()
         .flat_map(|spoil| chosen.iter().take(PROBED_TESTS).map(move |test| (spoil, test)))
         .collect();
-    let accepted = builder.workers.map("", &probes, |((kind, spoil), (test, answer))| {
+    let accepted = builder.workers.map_quietly(&probes, |((kind, spoil), (test, answer))| {
         let (declared, input, answer_path) =
             (&package.tests[test.index], store.path(test.input), store.path(*answer));
         let name = format!("{} with {kind}", declared.name);

@@ -1,11 +1,11 @@
 //! Generate, validate, solve: a graph of cached steps, three for each test.
 
+mod changes;
 mod generate;
 mod publish;
 mod random;
 mod select;
 mod solve;
-mod sums;
 mod validate;
 
 use std::collections::HashMap;
@@ -13,17 +13,18 @@ use std::sync::{Mutex, OnceLock};
 
 use indexmap::IndexMap;
 
+pub use changes::{Changes, sums_of_suite};
+pub use publish::Publisher;
 pub use select::{Selection, no_such_test, solutions_named, tests_named};
-pub use sums::{Changes, Sums};
 pub use validate::{InputFile, in_file};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::judge::{self, Judge};
 use crate::notation::Facts;
-use crate::package::{Content, Package, TESTS_DATA, Tool};
+use crate::package::{Content, Package, Tool};
 use crate::program::{Compilers, Program, Unbuilt};
 use crate::sandbox::Sandbox;
-use crate::store::{CACHE, Demand, Hash, Store};
+use crate::store::{Demand, Hash, Store};
 use crate::work::{Budget, Graph, StepId, Workers, fill};
 
 /// Each goal takes in those before it.
@@ -66,7 +67,7 @@ pub struct Built {
 pub struct Builder<'a> {
     pub compilers: &'a Compilers<'a>,
     pub package: &'a Package,
-    pub store: &'a Store<'a>,
+    pub store: &'a Store,
     pub sandbox: &'a Sandbox,
     pub workers: &'a Workers,
     listings: Mutex<HashMap<Hash, generate::Listing>>,
@@ -119,10 +120,14 @@ impl<'a> Builder<'a> {
         let changes = OnceLock::new();
         let built = self.store.building(|| {
             let built = self.run_steps(goal, selection, &wanted)?;
-            fill(&changes, self.publish(&built, recording)).map(|()| built)
+            fill(&changes, self.publisher().publish(&built, recording)).map(|()| built)
         })?;
-        self.report_strays();
+        self.publisher().report_strays();
         Ok(Built { changes: changes.into_inner().unwrap_or_default(), ..built })
+    }
+
+    fn publisher(&self) -> Publisher<'a> {
+        Publisher::new(self.package, self.store, self.workers)
     }
 
     pub fn needs_reference(&self, tests: impl IntoIterator<Item = usize>) -> bool {
@@ -232,13 +237,12 @@ impl<'a> Builder<'a> {
                 }
             });
         }
-        graph.run(self.workers, "building")?;
+        graph.run(self.workers, Some("building"))?;
         self.collect(slots)
     }
 
     fn collect(&self, slots: Vec<Slots>) -> Result<Built> {
-        // Only this build's rejected inputs are kept to be looked at.
-        let _ = std::fs::remove_dir_all(self.package.root.join(CACHE).join("rejected"));
+        self.publisher().forget_rejected();
         let (mut built, mut faults) = (Built::default(), Vec::new());
         for (index, slots) in slots.into_iter().enumerate() {
             let (test, answer) = (&self.package.tests[index], slots.answer.into_inner());
@@ -255,7 +259,7 @@ impl<'a> Builder<'a> {
                         .map_or(String::new(), |_| format!("\nit comes from `{}`", test.describe_origin()));
                     faults.push(in_file(
                         Diagnostic { help: fault.help.clone() + &origin, ..fault },
-                        &self.show_input(index, input),
+                        &self.publisher().show_input(test, input),
                     ));
                 }
                 None => state.groups.extend(test.group),
@@ -273,8 +277,10 @@ impl<'a> Builder<'a> {
     pub fn sweep(&self) -> Result<()> {
         let package = self.package;
         self.store.sweep(|| {
-            let record = Sums::read(&package.root.join(TESTS_DATA).join(publish::RECORD)).unwrap_or_default();
-            let files = record.0.into_iter().map(|(_, hash)| hash).collect();
+            let files = package
+                .ledger()
+                .map(|ledger| ledger.listed().by_name().into_values().collect())
+                .unwrap_or_default();
             let steps_of_a_test =
                 if package.validator.is_some() { 1 + package.subtasks.len() / 4 } else { 1 };
             let programs =

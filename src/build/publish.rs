@@ -1,77 +1,100 @@
 //! Brings `tests-data` into line with a build, touching only files that the tool wrote.
 //!
-//! `.built` is written before the files and again after them. In between it lists both the old and the
-//! new content of each, so a crash at any point leaves no file of ours looking like somebody's edit.
+//! The ledger lists the new content of each file before it is written, and forgets the old content only
+//! afterwards. So a crash at any point leaves no file of ours looking like somebody's edit.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::sums::{Changes, Sums, answer_file, input_file, test_of};
-use super::{Builder, Built, Recording};
+use super::changes::{Changes, answer_file, input_file, only_tests, test_of};
+use super::{Built, Recording};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
-use crate::package::{MANIFEST, TESTS_DATA};
-use crate::store::{Hash, file_name, first_free, parent};
+use crate::package::{MANIFEST, Package, TESTS_DATA, Test};
+use crate::store::{Hash, Ledger, Ownership, Store, Sums, file_name, first_free};
+use crate::work::Workers;
 
-pub const RECORD: &str = ".built";
 const SUMS: &str = "SHA256SUMS";
 const EDITED: &str = "edited";
+const REJECTED: &str = "rejected";
 
-#[derive(Default)]
+pub struct Publisher<'a> {
+    package: &'a Package,
+    store: &'a Store,
+    workers: &'a Workers,
+}
+
+/// What must be done in `tests-data`. Names are relative to that folder.
 struct Update {
-    /// What `.built` says afterwards.
-    record: Sums,
+    ledger: Ledger,
+    /// The tests that the ledger lists, before and after.
+    old_listed: Sums,
+    listed: Sums,
+    old_sums: Sums,
     sums: Sums,
     set_aside: Vec<String>,
     remove: Vec<String>,
     write: Vec<(String, Hash)>,
-    is_recorded: bool,
-    old_record: Sums,
-    old_sums: Sums,
 }
 
-impl Builder<'_> {
-    fn data(&self, path: &str) -> PathBuf {
-        self.package.root.join(TESTS_DATA).join(path)
+/// For each name, the content that it must have, or none if it must not be there. Any other stays as it is.
+type Wanted = HashMap<String, Option<Hash>>;
+
+impl Update {
+    fn is_needed(&self) -> bool {
+        self.listed != self.old_listed
+            || !self.write.is_empty()
+            || !self.remove.is_empty()
+            || !self.set_aside.is_empty()
+    }
+}
+
+impl<'a> Publisher<'a> {
+    pub fn new(package: &'a Package, store: &'a Store, workers: &'a Workers) -> Publisher<'a> {
+        Publisher { package, store, workers }
     }
 
-    pub(super) fn publish(&self, built: &Built, recording: Recording) -> Result<Changes> {
-        let mut plan = self.plan(built)?;
-        let changes = plan.old_sums.changes_to(&plan.sums);
-        let described = changes.describe(8);
-        if recording == Recording::Locked && !described.is_empty() {
-            return Err(Error::Wrong(vec![self.not_as_locked(&described)]));
+    fn path(&self, name: &str) -> PathBuf {
+        self.package.root.join(TESTS_DATA).join(name)
+    }
+
+    pub fn publish(&self, built: &Built, recording: Recording) -> Result<Changes> {
+        let update = self.plan(built)?;
+        let changes = Changes::between(&update.old_sums, &update.sums);
+        if recording == Recording::Locked && !changes.is_empty() {
+            return Err(Error::Wrong(vec![self.not_as_locked(&changes)]));
         }
-        let updates_sums = recording == Recording::Update && plan.sums != plan.old_sums;
-        if updates_sums || !plan.is_recorded {
+        let writes_sums = recording == Recording::Update && update.sums != update.old_sums;
+        if writes_sums || update.is_needed() {
             self.store.claim()?;
             // Another process may have had its turn while we waited.
-            plan = self.plan(built)?;
-            self.carry_out(&plan)?;
-        }
-        if updates_sums {
-            self.store.replace(&self.data(SUMS), plan.sums.text().as_bytes())?;
+            let update = self.plan(built)?;
+            let sums = update.sums.text();
+            if update.is_needed() {
+                self.carry_out(update)?;
+            }
+            if writes_sums {
+                self.store.pending(&self.path(SUMS))?.with(sums.as_bytes())?.replace()?;
+            }
         }
         Ok(changes)
     }
 
-    fn not_as_locked(&self, changes: &[String]) -> Diagnostic {
+    fn not_as_locked(&self, changes: &Changes) -> Diagnostic {
         let id = &self.package.id;
-        if !self.data(SUMS).exists() {
+        if !self.path(SUMS).exists() {
             return Diagnostic::error(format!(
                 "the task `{id}` has no {TESTS_DATA}/{SUMS} to hold its tests to"
             ))
             .help("run `olympack build` in its folder, and commit that file");
         }
         Diagnostic::error(format!("the tests differ from those in {TESTS_DATA}/{SUMS} of the task `{id}`"))
-            .output(changes.join("\n"))
+            .output(changes.describe(8).join("\n"))
             .help("if that is meant, run `olympack build` and commit the file; if not, a generator may give other bytes each time")
     }
 
-    /// What is wanted at each path: some content, nothing, or (absent) whatever is there.
-    fn wanted(&self, built: &Built, listed: &HashMap<&str, Hash>) -> HashMap<String, Option<Hash>> {
-        let mut wanted = HashMap::new();
+    fn wanted(&self, built: &Built, listed: &HashMap<&str, Hash>) -> Wanted {
+        let mut wanted = Wanted::new();
         for (test, state) in
             self.package.tests.iter().zip(&built.tests).filter(|(_, state)| state.input.is_some())
         {
@@ -86,149 +109,170 @@ impl Builder<'_> {
     }
 
     fn plan(&self, built: &Built) -> Result<Update> {
-        let (old_record, old_sums) = (Sums::read(&self.data(RECORD))?, Sums::read(&self.data(SUMS))?);
-        let (recorded, summed) = (old_record.by_path(), old_sums.by_path());
-        let written: HashSet<(&str, Hash)> =
-            old_record.0.iter().chain(&old_sums.0).map(|(path, hash)| (path.as_str(), *hash)).collect();
-        let (wanted, wanted_in_sums) = (self.wanted(built, &recorded), self.wanted(built, &summed));
-        let paths: Vec<String> = self
+        let ledger = self.package.ledger()?;
+        let old_listed = only_tests(ledger.listed());
+        let old_sums = only_tests(&Sums::read(&self.path(SUMS))?);
+        let (recorded, summed) = (old_listed.by_name(), old_sums.by_name());
+        let mut names: Vec<String> = self
             .package
             .tests
             .iter()
             .flat_map(|test| [input_file(&test.name), answer_file(&test.name)])
             .collect();
-        let current: HashSet<&str> = paths.iter().map(String::as_str).collect();
-        let mut gone: Vec<&str> = recorded.keys().copied().filter(|path| !current.contains(path)).collect();
+        let mut wanted = self.wanted(built, &recorded);
+        let current: HashSet<&str> = names.iter().map(String::as_str).collect();
+        let mut gone: Vec<String> =
+            recorded.keys().filter(|name| !current.contains(**name)).map(|name| name.to_string()).collect();
         gone.sort_unstable();
+        wanted.extend(gone.iter().map(|name| (name.clone(), None)));
+        names.extend(gone);
 
-        // After a crash, a path has two.
-        let mut contents: HashMap<&str, Vec<Hash>> = HashMap::new();
-        old_record.0.iter().for_each(|(path, hash)| contents.entry(path).or_default().push(*hash));
-
-        let mut plan = Update::default();
-        for path in paths.iter().map(String::as_str).chain(gone) {
-            let Some(target) = wanted.get(path).copied().or((!current.contains(path)).then_some(None)) else {
-                let hashes = contents.get(path).into_iter().flatten();
-                plan.record.0.extend(hashes.map(|&hash| (path.to_owned(), hash)));
+        let mut old_contents: HashMap<&str, Vec<Hash>> = HashMap::new();
+        for (name, hash) in &old_listed.0 {
+            old_contents.entry(name).or_default().push(*hash);
+        }
+        let (mut listed, mut set_aside, mut remove, mut write) =
+            (Sums::default(), Vec::new(), Vec::new(), Vec::new());
+        for name in names {
+            let Some(&target) = wanted.get(&name) else {
+                listed
+                    .0
+                    .extend(old_contents.get(&*name).into_iter().flatten().map(|&hash| (name.clone(), hash)));
                 continue;
             };
-            plan.record.0.extend(target.map(|hash| (path.to_owned(), hash)));
-            let full = self.data(path);
-            match self.store.hash_of(&full) {
-                Ok(present) if Some(present) == target => continue,
-                Err(error) if error.kind() == ErrorKind::NotFound && !full.is_symlink() => {}
-                _ if target.is_none() && !recorded.contains_key(path) => {}
-                Ok(present) if written.contains(&(path, present)) => plan.remove.push(path.to_owned()),
-                _ if recorded.contains_key(path) => plan.set_aside.push(path.to_owned()),
-                _ => {
-                    let message =
-                        format!("{TESTS_DATA}/{path} is in the way of a test, and olympack did not write it");
-                    return Err(Diagnostic::error(message).help(format!("move it away; to keep it as a test, put it in {TESTS_DATA}/manual/ and list it in {MANIFEST}")).into());
-                }
+            listed.0.extend(target.map(|hash| (name.clone(), hash)));
+            let path = self.path(&name);
+            let content = self.store.hash_of(&path);
+            let present = content.as_ref().ok().copied();
+            if present.is_some() && present == target {
+                continue;
             }
-            plan.write.extend(target.map(|hash| (path.to_owned(), hash)));
+            // A checkout may hold the tests without the ledger; the committed sums then stand in for it.
+            let is_committed = present.is_some() && present.as_ref() == summed.get(&*name);
+            match ledger.ownership(&path, content) {
+                Ownership::Absent => {}
+                Ownership::Foreign if target.is_none() => {}
+                Ownership::Ours(_) => remove.push(name.clone()),
+                _ if is_committed => remove.push(name.clone()),
+                Ownership::Edited => set_aside.push(name.clone()),
+                Ownership::Foreign => return Err(in_the_way(&name)),
+            }
+            write.extend(target.map(|hash| (name, hash)));
         }
-        let on_disk = plan.record.by_path();
+        let sums = self.sums(built, &listed.by_name(), &summed);
+        Ok(Update { ledger, old_listed, listed, old_sums, sums, set_aside, remove, write })
+    }
+
+    /// What `SHA256SUMS` should say: what is on the disk, and its old lines for tests that were not built.
+    fn sums(&self, built: &Built, on_disk: &HashMap<&str, Hash>, old: &HashMap<&str, Hash>) -> Sums {
+        let wanted = self.wanted(built, old);
+        let sum_of = |name: &str, old: Option<Hash>| match (on_disk.get(name), wanted.get(name)) {
+            (Some(&hash), _) => Some(hash),
+            (None, Some(&hash)) => hash,
+            (None, None) => old,
+        };
         let mut sums = Sums::default();
         for test in &self.package.tests {
-            let sum_of = |path: &str, old: Option<&Hash>| {
-                on_disk.get(path).copied().or(wanted_in_sums.get(path).copied().unwrap_or(old.copied()))
-            };
             let (input, answer) = (input_file(&test.name), answer_file(&test.name));
-            let input_sum = sum_of(&input, summed.get(&*input));
+            let old_input = old.get(&*input).copied();
+            let input_sum = sum_of(&input, old_input);
             // An old answer's sum goes with the old input only.
-            let is_same_input = input_sum.as_ref() == summed.get(&*input);
-            let answer_sum = sum_of(&answer, summed.get(&*answer).filter(|_| is_same_input));
-            sums.0.extend(
-                input_sum.map(|sum| (input, sum)).into_iter().chain(answer_sum.map(|sum| (answer, sum))),
-            );
+            let answer_sum = sum_of(&answer, old.get(&*answer).copied().filter(|_| input_sum == old_input));
+            sums.0.extend(input_sum.map(|sum| (input, sum)));
+            sums.0.extend(answer_sum.map(|sum| (answer, sum)));
         }
-        let is_recorded = plan.record == old_record
-            && plan.write.is_empty()
-            && plan.remove.is_empty()
-            && plan.set_aside.is_empty();
-        Ok(Update { sums, is_recorded, old_record, old_sums, ..plan })
+        sums
     }
 
-    fn carry_out(&self, plan: &Update) -> Result<()> {
-        fs::create_dir_all(self.data("")).on("make", &self.data(""))?;
-        if plan.is_recorded {
-            return Ok(());
+    fn carry_out(&self, update: Update) -> Result<()> {
+        let Update { ledger, mut listed, set_aside, remove, write, .. } = update;
+        // First, while the ledger still says that an edited file was never ours to lose.
+        for name in &set_aside {
+            self.set_aside(name)?;
         }
-        // First, while `.built` still says that an edited file was never ours to lose.
-        plan.set_aside.iter().try_for_each(|path| self.set_aside(path))?;
-        self.store.replace(
-            &self.data(RECORD),
-            (plan.old_record.text() + &Sums(plan.write.clone()).text()).as_bytes(),
-        )?;
-        plan.remove
-            .iter()
-            .try_for_each(|path| fs::remove_file(self.data(path)).on("remove", &self.data(path)))?;
-        for folder in plan.write.iter().map(|(path, _)| parent(Path::new(path))).collect::<HashSet<_>>() {
-            let folder = self.data(&folder.to_string_lossy());
-            fs::create_dir_all(&folder).on("make", &folder)?;
+        ledger.add(write.iter().map(|(name, hash)| (self.path(name), *hash)))?;
+        for name in &remove {
+            fs::remove_file(self.path(name)).on("remove", &self.path(name))?;
         }
-        self.workers.map("", &plan.write, |(path, hash)| self.store.copy_out(*hash, &self.data(path)))?;
-        self.store.replace(&self.data(RECORD), plan.record.text().as_bytes())
+        self.workers.map_quietly(&write, |(name, hash)| self.store.copy_out(*hash, &self.path(name)))?;
+        let exported = ledger.listed().0.iter().filter(|(name, _)| test_of(name).is_none());
+        listed.0.extend(exported.cloned());
+        ledger.rewrite(&listed, &self.store.staging())
     }
 
-    fn set_aside(&self, path: &str) -> Result<()> {
-        let name = file_name(path);
+    fn set_aside(&self, name: &str) -> Result<()> {
+        let own = file_name(name);
         let place = first_free(
-            |copy| if copy == 1 { format!("{EDITED}/{name}") } else { format!("{EDITED}/{name}.{copy}") },
-            |place| self.data(place).symlink_metadata().is_err(),
+            |copy| if copy == 1 { format!("{EDITED}/{own}") } else { format!("{EDITED}/{own}.{copy}") },
+            |place| self.path(place).symlink_metadata().is_err(),
         );
-        fs::create_dir_all(self.data(EDITED))
-            .and_then(|()| fs::rename(self.data(path), self.data(&place)))
-            .on("move", &self.data(path))?;
+        fs::create_dir_all(self.path(EDITED))
+            .and_then(|()| fs::rename(self.path(name), self.path(&place)))
+            .on("move", &self.path(name))?;
         let message =
-            format!("{TESTS_DATA}/{path} was edited by hand; the edited file is now {TESTS_DATA}/{place}");
-        self.workers.report(Diagnostic::warning(message).help(format!("built tests are made again from {MANIFEST}; to keep an edit, list it there as `file` or `answer_file`")));
+            format!("{TESTS_DATA}/{name} was edited by hand; the edited file is now {TESTS_DATA}/{place}");
+        let help = format!(
+            "built tests are made again from {MANIFEST}; to keep an edit, list it there as `file` or `answer_file`"
+        );
+        self.workers.report(Diagnostic::warning(message).help(help));
         Ok(())
     }
 
-    pub(super) fn report_strays(&self) {
+    pub fn report_strays(&self) {
         let ours: HashSet<&str> = self.package.tests.iter().map(|test| test.name.as_str()).collect();
-        let entries = ["in", "out"].into_iter().flat_map(|folder| {
-            self.data(folder)
-                .read_dir()
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(move |entry| format!("{folder}/{}", entry.file_name().to_string_lossy()))
-        });
-        let mut strays: Vec<String> = entries
-            .filter(|path| !path.contains("/.") && test_of(path).is_none_or(|name| !ours.contains(name)))
-            .collect();
-        strays.sort_by(|first, second| natord::compare(first, second));
-        if !strays.is_empty() {
-            let names = some_of(strays.iter().map(|path| format!("{TESTS_DATA}/{path}")), 10);
-            let message = format!(
-                "{names} {} not part of the package, and left alone",
-                if strays.len() == 1 { "is" } else { "are" }
-            );
-            self.workers.report(Diagnostic::warning(message).help(format!(
-                "to make a file a test, move it to {TESTS_DATA}/manual/ and list it in {MANIFEST}"
-            )));
+        let mut strays = Vec::new();
+        for folder in ["in", "out"] {
+            for entry in self.path(folder).read_dir().into_iter().flatten().flatten() {
+                let name = format!("{folder}/{}", entry.file_name().to_string_lossy());
+                if !name.contains("/.") && test_of(&name).is_none_or(|test| !ours.contains(test)) {
+                    strays.push(format!("{TESTS_DATA}/{name}"));
+                }
+            }
         }
+        if strays.is_empty() {
+            return;
+        }
+        strays.sort_by(|first, second| natord::compare(first, second));
+        let verb = if strays.len() == 1 { "is" } else { "are" };
+        let message = format!("{} {verb} not part of the package, and left alone", some_of(&strays, 10));
+        let help =
+            format!("to make a file a test, move it to {TESTS_DATA}/manual/ and list it in {MANIFEST}");
+        self.workers.report(Diagnostic::warning(message).help(help));
+    }
+
+    /// Only the latest build's rejected inputs are kept to be looked at.
+    pub fn forget_rejected(&self) {
+        let _ = fs::remove_dir_all(self.store.folder().join(REJECTED));
+    }
+
+    /// Where an input that is no test is left for the author: its path, and how to show that.
+    pub fn rejected(&self, name: &str) -> (PathBuf, String) {
+        let path = self.store.folder().join(REJECTED).join(format!("{name}.in"));
+        let shown = path.strip_prefix(&self.package.root).unwrap_or(&path).display().to_string();
+        (path, shown)
     }
 
     /// A path at which the author can look at an input, whether or not it was published.
-    pub(super) fn show_input(&self, index: usize, hash: Hash) -> String {
-        let test = &self.package.tests[index];
-        let holds_it = |path: &String| {
-            self.store.hash_of(&self.package.root.join(path)).is_ok_and(|present| present == hash)
-        };
+    pub fn show_input(&self, test: &Test, hash: Hash) -> String {
         // Tidying keeps line numbers, so a typed file is the place to correct.
-        test.typed_file()
-            .map(|path| path.value.clone())
-            .or(Some(test.input_path()).filter(holds_it))
-            .unwrap_or_else(|| {
-                let path = format!("{}/rejected/{}.in", crate::store::CACHE, test.name);
-                let full = self.package.root.join(&path);
-                // If this fails, the message still has the line.
-                let _ = fs::create_dir_all(parent(&full)).map(|()| self.store.copy_out(hash, &full));
-                path
-            })
+        if let Some(path) = test.typed_file() {
+            return path.value.clone();
+        }
+        if self.store.hash_of(&self.package.root.join(test.input_path())).is_ok_and(|present| present == hash)
+        {
+            return test.input_path();
+        }
+        let (path, shown) = self.rejected(&test.name);
+        // If this fails, the message still has the line.
+        let _ = self.store.copy_out(hash, &path);
+        shown
     }
+}
+
+fn in_the_way(name: &str) -> Error {
+    Diagnostic::error(format!("{TESTS_DATA}/{name} is in the way of a test, and olympack did not write it"))
+        .help(format!(
+            "move it away; to keep it as a test, put it in {TESTS_DATA}/manual/ and list it in {MANIFEST}"
+        ))
+        .into()
 }

@@ -143,7 +143,11 @@ impl Builder<'_> {
 
     fn with_input(&self, error: Diagnostic, index: usize, input: Hash) -> Diagnostic {
         Diagnostic {
-            help: format!("{}; the input is {}", error.help, self.show_input(index, input)),
+            help: format!(
+                "{}; the input is {}",
+                error.help,
+                self.publisher().show_input(&self.package.tests[index], input)
+            ),
             ..error
         }
     }

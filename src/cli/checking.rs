@@ -4,7 +4,6 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::judging::prepare;
-use super::output::Destination;
 use super::session::{Session, locate};
 use super::{AllIsWell, args};
 use crate::audit::hunt::{self, Counterexample, Hunter, Target};
@@ -18,6 +17,7 @@ use crate::program::Program;
 use crate::report::audit::Checked;
 use crate::report::html;
 use crate::report::hunt::{Hunted, Hunts, Mutants, Outcome};
+use crate::store::Destination;
 
 pub fn check(session: &Session, args: &args::Check) -> Result<AllIsWell> {
     session.in_package(|builder| {
@@ -30,11 +30,14 @@ pub fn check(session: &Session, args: &args::Check) -> Result<AllIsWell> {
             is_fresh: args.fresh,
             sanitizes: args.sanitize,
         };
+        let ledger = package.ledger()?;
         let page = args
             .html
             .as_deref()
-            .map(|path| Destination::claim(builder.store, path, Some(html::SIGNATURE)))
-            .transpose()?;
+            .map(|path| Destination::new(&ledger, path))
+            .transpose()?
+            .map(|page| page.signed(Some(html::SIGNATURE)));
+        page.iter().try_for_each(Destination::check)?;
         let audit = audit::check(builder, &settings)?;
         let has_passed = audit.count(Level::Error) == 0 && !(args.strict && audit.count(Level::Warning) > 0);
         let checked = Checked { package, audit: &audit, has_passed, shows_stops: args.all_tests };
@@ -105,8 +108,9 @@ pub fn hunt(session: &Session, args: &args::Hunt) -> Result<AllIsWell> {
         let source = args.program.as_deref().map(|path| locate(package, path)).transpose()?;
         let (options, selection) =
             (session.judging(package)?, Selection::new(package, &args.search.subtask, &[], true)?);
-        let out =
-            args.out.as_deref().map(|path| Destination::claim(builder.store, path, None)).transpose()?;
+        let ledger = package.ledger()?;
+        let out = args.out.as_deref().map(|path| Destination::new(&ledger, path)).transpose()?;
+        out.iter().try_for_each(Destination::check)?;
         let built = session.build_for_use(builder, Goal::Answers, &selection)?;
         let (suite, hunter) =
             (selection.suite(package, &built)?, Hunter::new(builder, &built, options, seed(&args.search))?);

@@ -38,7 +38,7 @@ pub fn contest(session: &Session, args: &args::Contest) -> Result<AllIsWell> {
             .collect::<Result<Vec<_>>>()?;
         let shard = args.shard.unwrap_or(Shard::WHOLE);
         let out = ResultsFolder::open(&args.out, shard, &session.workers)?;
-        report::FILES.into_iter().try_for_each(|name| out.claim(name).map(drop))?;
+        report::FILES.into_iter().try_for_each(|name| out.check(name))?;
         let collected = contest::collect(&args.submissions, &tasks, &out.scratch, &args.out)?;
         if let Some(shares) = args.slurm {
             return submit(session, args, &roots, &out, shares.into());

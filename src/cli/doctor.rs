@@ -33,7 +33,7 @@ pub fn doctor(session: &Session) -> Result<AllIsWell> {
     let folder = package.map_or(PathBuf::from("."), |package| package.root);
     let located = session
         .workers
-        .map("", &languages, |language| Toolchain::locate(language, &folder, &session.sandbox, None))?;
+        .map_quietly(&languages, |language| Toolchain::locate(language, &folder, &session.sandbox, None))?;
     let compilers: Vec<(String, bool, String)> = languages
         .iter()
         .zip(located)

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::output::{Destination, write_folder};
 use super::session::Session;
 use super::{AllIsWell, args};
 use crate::build::{Goal, Selection};
-use crate::diagnostic::{IoContext, Result, counted};
+use crate::diagnostic::{Result, counted};
 use crate::exchange::export::{self, Exporter, Format};
 use crate::exchange::{Losses, import};
 use crate::judge::Suite;
 use crate::report::{Plain, safe};
+use crate::store::Destination;
 use crate::store::extension;
 
 fn losses_text(losses: &Losses) -> String {
@@ -26,28 +26,23 @@ pub fn export(session: &Session, args: &args::Export) -> Result<AllIsWell> {
         let extension = if name.ends_with(".tar.gz") { "tgz".to_owned() } else { extension(&name) };
         let single = export::constants(package, &extension).filter(|_| args.format == Format::Constants);
         let is_file = single.is_some() || ["zip", "tgz"].contains(&extension.as_str());
-        let file = is_file
-            .then(|| {
-                Destination::claim(builder.store, out, single.as_deref().and_then(|text| text.lines().next()))
-            })
-            .transpose()?;
         let everything = Selection::default();
         let suite = match args.format {
             Format::Constants => Suite::default(),
             _ => everything.suite(package, &session.build_for_use(builder, Goal::Answers, &everything)?)?,
         };
         let Exporter { id, bundle, losses, .. } = Exporter::run(builder, &suite, args.format)?;
-        match (file, single) {
-            (Some(file), Some(text)) => file.write(text.as_bytes())?,
-            (Some(file), None) => file.write_with(|file| {
+        let ledger = package.ledger()?;
+        let file =
+            Destination::new(&ledger, out)?.signed(single.as_deref().and_then(|text| text.lines().next()));
+        match &single {
+            Some(text) => file.write(text.as_bytes())?,
+            None if is_file => file.write_with(|file| {
                 // DOMjudge looks for problem.yaml at the top of a zip.
                 let top = if args.format == Format::Kattis { "" } else { &id };
                 if extension == "zip" { bundle.write_zip(top, file) } else { bundle.write_tgz(&id, file) }
-                    .on("write", out)
             })?,
-            (None, _) => {
-                write_folder(builder.store, out, |folder| bundle.write_folder(folder).on("write", out))?
-            }
+            None => file.write_folder(|folder| bundle.write_folder(folder))?,
         }
         session
             .print(&Plain(

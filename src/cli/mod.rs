@@ -8,9 +8,9 @@ mod doctor;
 mod exchanging;
 mod judging;
 mod new;
-mod output;
 mod reference;
 mod session;
+mod signals;
 
 use std::process::ExitCode;
 
@@ -18,7 +18,7 @@ use clap::Parser;
 use serde_json::json;
 
 use crate::build::{Goal, Recording};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Error, Result};
 use crate::report::{self, Plain, diagnostics};
 use crate::work::Cancel;
 use args::{Cli, Command};
@@ -33,15 +33,14 @@ type AllIsWell = bool;
 pub fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let as_json = common.json;
-    let cancel =
-        Cancel::new().map_err(|error| Error::from(Diagnostic::error(format!("cannot start: {error}"))));
-    // The session ends, and with it every child, before anything else happens.
-    let result = cancel.clone().and_then(|cancel| run(&Session::new(common, cancel), command));
-    if let Some(signal) = cancel.ok().and_then(|cancel| cancel.signal()) {
-        report::write_error("interrupted\n");
-        // Dying of the signal tells a shell to stop its script too.
-        let _ = signal_hook::low_level::emulate_default_handler(signal);
-    }
+    let launchers = crate::sandbox::Launchers::new();
+    let result = Cancel::new().and_then(|cancel| {
+        let watched = launchers.clone();
+        signals::watch(cancel.clone(), move || watched.were_started());
+        crate::work::without_panic(|| run(&Session::new(common, launchers.clone(), cancel), command))
+    });
+    launchers.close();
+    signals::die_if_signalled();
     match result {
         Ok(all_is_well) => ExitCode::from(if all_is_well { 0 } else { WRONG }),
         Err(error) => {

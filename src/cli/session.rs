@@ -21,14 +21,18 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(common: Common, cancel: Cancel) -> Session {
+    pub fn new(
+        common: Common,
+        launchers: std::sync::Arc<crate::sandbox::Launchers>,
+        cancel: Cancel,
+    ) -> Session {
         let jobs = common
             .jobs
             .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
         let progress = Progress::new();
         Session {
             common,
-            sandbox: Sandbox::new(cancel.clone()),
+            sandbox: Sandbox::new(launchers, cancel.clone()),
             workers: Workers::new(jobs, cancel, move |event| progress.on_event(event)),
         }
     }
@@ -71,7 +75,7 @@ impl Session {
         result
     }
 
-    fn compilers<'a>(&'a self, package: &'a Package, store: &'a Store<'a>) -> Result<Compilers<'a>> {
+    fn compilers<'a>(&'a self, package: &'a Package, store: &'a Store) -> Result<Compilers<'a>> {
         Compilers::new(package, store, &self.sandbox, &self.workers, !self.common.no_sandbox)
     }
 

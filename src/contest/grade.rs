@@ -54,7 +54,7 @@ impl Contest<'_> {
         let Some(workers) = self.tasks.first().map(|task| task.builder.workers) else {
             return Ok(Default::default());
         };
-        let known = workers.map("", works, |&(id, work)| {
+        let known = workers.map_quietly(works, |&(id, work)| {
             Ok(self.out.journal(id).get::<Outcome>(self.keys(id, work)?.outcome))
         })?;
         let pending: Vec<(Hash, &Work)> =
@@ -79,7 +79,7 @@ impl Contest<'_> {
                     )
                 })
                 .collect::<Result<Vec<_>>>()?;
-            let fresh = workers.map("", batch, |&(id, work)| {
+            let fresh = workers.map_quietly(batch, |&(id, work)| {
                 self.grade_one(id, work, &compilers[work.task]).inspect(|_| workers.send(Event::StepDone))
             })?;
             outcomes.extend(batch.iter().map(|(id, _)| *id).zip(fresh));
@@ -111,7 +111,7 @@ impl Contest<'_> {
         outcome.machines.push(task.machine.clone());
         journal.put(keys.program, &outcome.machines)?;
         journal.put(keys.outcome, &outcome)?;
-        journal.compact(4 * task.suite.tests.len() + 20).map(|()| outcome)
+        journal.compact(4 * task.suite.tests.len() + 20, &self.out.scratch).map(|()| outcome)
     }
 
     fn run(&self, work: &Work, compilers: &Compilers, journal: &Journal, identity: Hash) -> Result<Outcome> {

@@ -1,21 +1,20 @@
 //! The folder of results, in which only our own files are ever replaced.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Shard;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::store::{CACHE, Hash, Hold, Journal, Lock, parent, temporary_in};
+use crate::diagnostic::{IoContext, Result};
+use crate::store::{CACHE, Destination, Hash, Hold, Journal, Ledger, Lock, Ownership, folder_of};
 use crate::work::Workers;
 
 pub struct ResultsFolder {
+    /// As the user gave it.
     pub folder: PathBuf,
     /// Emptied at the start and at the end.
     pub scratch: PathBuf,
-    /// Each file and content that we have written, noted before the write.
-    written: Journal,
+    ledger: Ledger,
     _lock: Lock,
 }
 
@@ -25,20 +24,14 @@ impl ResultsFolder {
         let cache = folder.join(CACHE);
         fs::create_dir_all(cache.join("runs")).on("make", folder)?;
         let cache = cache.canonicalize().on("open", &cache)?;
-        let (lock, scratch) = (
-            Lock::open(&cache.join(format!("lock-{}-{}", shard.index, shard.count)))?,
-            cache.join(format!("tmp-{}-{}", shard.index, shard.count)),
-        );
+        let lock = Lock::open(&cache.join(format!("lock-{}-{}", shard.index, shard.count)))?;
         lock.take(Hold::Exclusive, workers)?;
+        let scratch = cache.join(format!("tmp-{}-{}", shard.index, shard.count));
         // What a killed run left.
         let _ = fs::remove_dir_all(&scratch);
         fs::create_dir(&scratch).on("make", &scratch)?;
-        Ok(ResultsFolder {
-            folder: folder.to_owned(),
-            scratch,
-            written: Journal::new(cache.join("written")),
-            _lock: lock,
-        })
+        let ledger = Ledger::of_results(&std::path::absolute(folder).on("open", folder)?)?;
+        Ok(ResultsFolder { folder: folder.to_owned(), scratch, ledger, _lock: lock })
     }
 
     /// One for each piece of work, so that memory does not grow with the round and shares never meet.
@@ -46,47 +39,25 @@ impl ResultsFolder {
         Journal::new(self.folder.join(format!("{CACHE}/runs/{work}")))
     }
 
-    /// Not a cache key: it must hold in every release.
-    fn mark(name: &str, content: Hash) -> Hash {
-        Hash::of(format!("{content} {name}").as_bytes())
-    }
-
-    /// The content of our file of that name; none if there is no file; an error if it is somebody else's.
-    pub fn claim(&self, name: &str) -> Result<Option<Hash>> {
-        let path = self.folder.join(name);
-        match File::open(&path).and_then(|mut file| Hash::of_stream(&mut file)) {
-            Err(_) if path.symlink_metadata().is_err() => Ok(None),
-            Ok(hash) if self.written.get::<bool>(ResultsFolder::mark(name, hash)).is_some() => Ok(Some(hash)),
-            _ => Err(Diagnostic::error(format!(
-                "{} was not written by olympack, or was edited since",
-                path.display()
-            ))
-            .help("move it away, or name another folder with --out")
-            .into()),
-        }
+    /// Refuses if a file of that name is somebody else's.
+    pub fn check(&self, name: &str) -> Result<()> {
+        Destination::new(&self.ledger, &self.folder.join(name))?.check()
     }
 
     pub fn write(&self, name: &str, content: &[u8]) -> Result<()> {
-        let (path, hash) = (self.folder.join(name), Hash::of(content));
-        if self.claim(name)? == Some(hash) {
-            return Ok(());
-        }
-        self.written.put(ResultsFolder::mark(name, hash), &true)?;
-        let write = || {
-            let mut file = fs::create_dir_all(parent(&path)).and_then(|()| temporary_in(&self.scratch))?;
-            file.write_all(content)?;
-            file.persist(&path).map(drop).map_err(std::io::Error::from)
-        };
-        write().on("write", &path)
+        Destination::new(&self.ledger, &self.folder.join(name))?.staged_in(&self.scratch).write(content)
     }
 
     /// Removes our files whose names start with `prefix`, but for those in `kept`.
     pub fn remove_others(&self, prefix: &str, kept: &HashSet<String>) -> Result<()> {
-        let folder = &prefix[..prefix.rfind('/').map_or(0, |slash| slash + 1)];
+        let folder = folder_of(prefix);
         for entry in self.folder.join(folder).read_dir().into_iter().flatten().flatten() {
-            let name = format!("{folder}{}", entry.file_name().to_string_lossy());
-            if name.starts_with(prefix) && !kept.contains(&name) && self.claim(&name).is_ok() {
-                fs::remove_file(entry.path()).on("remove", &entry.path())?;
+            let (name, path) = (format!("{folder}{}", entry.file_name().to_string_lossy()), entry.path());
+            if name.starts_with(prefix)
+                && !kept.contains(&name)
+                && let Ownership::Ours(_) = Destination::new(&self.ledger, &path)?.ownership()
+            {
+                fs::remove_file(&path).on("remove", &path)?;
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{Machine, Outcome, TaskFacts, TestFacts, TestOutcome, Worth};
-use crate::build::{Builder, Goal, Recording, Selection, Sums};
+use crate::build::{Builder, Goal, Recording, Selection, sums_of_suite};
 use crate::diagnostic::{Error, Result};
 use crate::judge::{self, Grade, Judge, Suite, TestResult};
 use crate::package::{Clock, Package, PackagePath, Points, Subtask, Verdict};
@@ -41,7 +41,7 @@ impl<'a> Task<'a> {
                 )
             })
             .collect();
-        let compiling = Hash::key(
+        let compiling = Hash::lasting(
             "compiling",
             &(graders, package.compile_limits, &builder.compilers.languages, options.confines),
         );
@@ -66,7 +66,7 @@ impl<'a> Task<'a> {
                 answer_sha256: test.answer,
             })
             .collect();
-        let sums = Sums::of_suite(package, &suite).text();
+        let sums = sums_of_suite(package, &suite).text();
         let facts = TaskFacts {
             id: package.id.clone(),
             title: package.title.clone(),
@@ -75,7 +75,7 @@ impl<'a> Task<'a> {
                 .collect(),
             tests,
             tests_sha256: Hash::of(sums.as_bytes()),
-            rules_sha256: Hash::key(
+            rules_sha256: Hash::lasting(
                 "scoring",
                 &(
                     groups.collect::<Vec<_>>(),

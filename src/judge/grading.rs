@@ -108,7 +108,7 @@ impl Grading<'_> {
                 graph.add(&[], move || self.step(progress, index));
             }
         }
-        graph.run(workers, "grading")?;
+        graph.run(workers, Some("grading"))?;
         progress.into_iter().map(|progress| self.finish(progress)).collect()
     }
 

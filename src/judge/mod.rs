@@ -47,7 +47,7 @@ impl Options {
 #[derive(Clone)]
 pub struct Judge<'a> {
     pub package: &'a Package,
-    pub store: &'a Store<'a>,
+    pub store: &'a Store,
     pub sandbox: &'a Sandbox,
     pub options: Options,
     pub timekeeper: Timekeeper,
@@ -166,7 +166,7 @@ impl<'a> Judge<'a> {
             &package.output_file,
             interactor.map(|interactor| (interactor.copies, interactor.has_pipe_args)),
         );
-        Hash::key("settings", &(referees, comparison, shape))
+        Hash::lasting("settings", &(referees, comparison, shape))
     }
 
     /// A case under a group's conditions, or the task's own.

@@ -23,6 +23,7 @@ pub use values::{Points, Size, Time, Words, exactly};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 use crate::notation::TASK;
+use crate::store::Ledger;
 pub use source::Source;
 
 pub const MANIFEST: &str = "package.toml";
@@ -91,6 +92,11 @@ impl Package {
         let Some(path) = answer.file().filter(|path| path.contains('*')) else { return Some(answer.clone()) };
         let value = path.replace('*', &Path::new(written).file_stem()?.to_string_lossy());
         self.root.join(&value).exists().then(|| Content::File(path.with(value)))
+    }
+
+    /// What we have written in `tests-data`, and exported.
+    pub fn ledger(&self) -> Result<Ledger> {
+        Ledger::of_package(&self.root, &self.root.join(TESTS_DATA))
     }
 
     pub fn reference(&self) -> Option<&Solution> {

@@ -97,7 +97,7 @@ fn is_python(interpreter: &str) -> bool {
 
 pub struct Compilers<'a> {
     pub package: &'a Package,
-    pub store: &'a Store<'a>,
+    pub store: &'a Store,
     pub sandbox: &'a Sandbox,
     pub workers: &'a Workers,
     /// False under `--no-sandbox`.
@@ -113,7 +113,7 @@ pub struct Compilers<'a> {
 impl<'a> Compilers<'a> {
     pub fn new(
         package: &'a Package,
-        store: &'a Store<'a>,
+        store: &'a Store,
         sandbox: &'a Sandbox,
         workers: &'a Workers,
         confines: bool,

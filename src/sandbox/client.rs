@@ -2,11 +2,12 @@
 
 use std::io;
 use std::net::Shutdown;
-use std::os::fd::{BorrowedFd, OwnedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -25,25 +26,62 @@ pub struct Streams<'a> {
     pub extra: &'a [BorrowedFd<'a>],
 }
 
-pub struct Sandbox {
-    cancel: Cancel,
+/// The launchers, which outlive any one operation.
+pub struct Launchers {
+    /// The seam under running a process: whatever answers on a launcher's socket will do.
+    start: Box<dyn Fn() -> io::Result<Launcher> + Send + Sync>,
     idle: Mutex<Vec<Launcher>>,
     machine: RwLock<()>,
+    were_started: AtomicBool,
+}
+
+impl Launchers {
+    pub fn new() -> Arc<Launchers> {
+        Launchers::started_by(Launcher::start)
+    }
+
+    pub(super) fn started_by(
+        start: impl Fn() -> io::Result<Launcher> + Send + Sync + 'static,
+    ) -> Arc<Launchers> {
+        let (idle, machine, were_started) = Default::default();
+        Arc::new(Launchers { start: Box::new(start), idle, machine, were_started })
+    }
+
+    pub fn were_started(&self) -> bool {
+        self.were_started.load(Ordering::SeqCst)
+    }
+
+    /// Ends the idle ones, and waits until they have cleaned up.
+    pub fn close(&self) {
+        lock(&self.idle).clear();
+    }
+
+    fn take(&self) -> io::Result<Launcher> {
+        self.were_started.store(true, Ordering::SeqCst);
+        let idle = lock(&self.idle).pop();
+        idle.map_or_else(&self.start, Ok)
+    }
+}
+
+/// Runs programs for one operation; cancelling that kills them.
+pub struct Sandbox {
+    launchers: Arc<Launchers>,
+    cancel: Cancel,
 }
 
 impl Sandbox {
-    pub fn new(cancel: Cancel) -> Sandbox {
-        Sandbox { cancel, idle: Mutex::default(), machine: RwLock::default() }
+    pub fn new(launchers: Arc<Launchers>, cancel: Cancel) -> Sandbox {
+        Sandbox { launchers, cancel }
     }
 
     /// Held around any work that could disturb a run which is being timed alone. Never held twice.
     pub fn share_machine(&self) -> RwLockReadGuard<'_, ()> {
-        self.machine.read().unwrap_or_else(PoisonError::into_inner)
+        self.launchers.machine.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Waits for all other work to end, and holds back new work.
     pub fn take_machine(&self) -> RwLockWriteGuard<'_, ()> {
-        self.machine.write().unwrap_or_else(PoisonError::into_inner)
+        self.launchers.machine.write().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn run(&self, request: Request, streams: Streams) -> Result<Outcome> {
@@ -58,10 +96,8 @@ impl Sandbox {
     }
 
     fn send(&self, request: Request, streams: Streams, announce: bool) -> Result<Running<'_>> {
-        self.cancel.arm();
         self.cancel.check()?;
-        let idle = lock(&self.idle).pop();
-        let launcher = idle.map_or_else(Launcher::start, Ok).map_err(|error| self.lost(error))?;
+        let launcher = self.launchers.take().map_err(|error| self.lost(error))?;
         let (output, output_descriptor) = match streams.output {
             Output::Excerpt => (Output::Excerpt, None),
             Output::Copied(file) => (Output::Copied(()), Some(file)),
@@ -85,9 +121,9 @@ impl Sandbox {
     }
 }
 
-struct Launcher {
-    process: Child,
-    socket: UnixStream,
+pub(super) struct Launcher {
+    pub(super) process: Option<Child>,
+    pub(super) socket: UnixStream,
 }
 
 impl Launcher {
@@ -101,14 +137,14 @@ impl Launcher {
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        Ok(Launcher { process, socket })
+        Ok(Launcher { process: Some(process), socket })
     }
 }
 
 impl Drop for Launcher {
     fn drop(&mut self) {
         let _ = self.socket.shutdown(Shutdown::Both);
-        let _ = self.process.wait();
+        let _ = self.process.as_mut().map(Child::wait);
     }
 }
 
@@ -165,7 +201,7 @@ impl Running<'_> {
         watched.extend(
             pipes
                 .iter()
-                .chain([&sandbox.cancel.bell()])
+                .chain([&sandbox.cancel.as_fd()])
                 .map(|&fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)),
         );
         let patience = patience.and_then(|time| Timespec::try_from(time).ok());
@@ -187,7 +223,7 @@ impl Running<'_> {
             Reply::Started(pid) => self.pid = pid,
             Reply::Finished(outcome) => {
                 self.outcome = Some(outcome);
-                lock(&self.sandbox.idle).extend(self.launcher.take());
+                lock(&self.sandbox.launchers.idle).extend(self.launcher.take());
             }
             Reply::Failed(failure) => {
                 let error = io::Error::from_raw_os_error(failure.errno);

@@ -19,7 +19,7 @@ mod wire;
 #[cfg(not(target_os = "linux"))]
 compile_error!("olympack runs programs through Linux's own interfaces; use WSL 2 or a virtual machine");
 
-pub use client::{Running, Sandbox, Streams};
+pub use client::{Launchers, Running, Sandbox, Streams};
 #[cfg(target_os = "linux")]
 use linux as system;
 pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};

@@ -22,11 +22,29 @@ impl Hash {
 
     /// The key of a step: its kind, and everything that its result depends on.
     pub fn key(kind: &str, inputs: &impl Serialize) -> Hash {
-        let mut hasher = Hasher::new(io::sink());
         // A release may judge differently, so it never trusts another's results.
-        let written = postcard::to_io(&(env!("CARGO_PKG_VERSION"), kind, inputs), &mut hasher);
+        Hash::of_data(&(env!("CARGO_PKG_VERSION"), kind, inputs))
+    }
+
+    /// For what users keep: the same in every release, as long as `inputs` keep their form.
+    pub fn lasting(kind: &str, inputs: &impl Serialize) -> Hash {
+        // The first release used its cache keys for these.
+        Hash::of_data(&("0.1.0", kind, inputs))
+    }
+
+    fn of_data(data: &impl Serialize) -> Hash {
+        let mut hasher = Hasher::new(io::sink());
+        let written = postcard::to_io(data, &mut hasher);
         assert!(written.is_ok(), "keys are plain data");
         hasher.finish()
+    }
+
+    /// A pipe or a device is not opened, since reading it could block or use it up.
+    pub fn of_file(path: &Path) -> io::Result<Hash> {
+        if !path.metadata()?.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        Hash::of_stream(&mut std::fs::File::open(path)?)
     }
 
     pub fn of_stream(input: &mut impl Read) -> io::Result<Hash> {

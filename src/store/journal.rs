@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Hash, write_atomically};
+use super::{Hash, PendingFile};
 use crate::diagnostic::{IoContext, Result};
 use crate::work::lock;
 
@@ -88,7 +88,7 @@ impl Journal {
     }
 
     /// Past `most` lines, keeps what this process used and the newest half. Nobody else may be writing.
-    pub fn compact(&self, most: usize) -> Result<()> {
+    pub fn compact(&self, most: usize, staging: &Path) -> Result<()> {
         if !self.was_written() || self.with(|state| state.lines <= most) {
             return Ok(());
         }
@@ -102,7 +102,7 @@ impl Journal {
             kept.into_iter().map(|(key, entry)| format!("\n{key} {};", entry.json)).collect::<String>()
         });
         self.reload();
-        write_atomically(&self.path, text.as_bytes())
+        PendingFile::staged_in(staging, &self.path)?.with(text.as_bytes())?.replace()
     }
 }
 

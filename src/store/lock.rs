@@ -53,7 +53,6 @@ impl Lock {
         }
         // Two processes that kept their shared locks would wait for each other for ever.
         fcntl_lock(&self.file, FlockOperation::NonBlockingUnlock).on("unlock", &self.path)?;
-        workers.cancel.arm();
         workers.report(Diagnostic::note("waiting for another olympack that is working here"));
         while !self.try_take(hold)? {
             workers.cancel.check()?;

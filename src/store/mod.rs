@@ -3,17 +3,22 @@
 //! A step's result is reused exactly when its key, a hash of everything that the step reads, is in a
 //! journal, and the files that the result names are still in the cache with the content of their names.
 
+mod atomic;
+mod cache;
+mod destination;
 mod hash;
 mod journal;
+mod ledger;
 mod lock;
 mod names;
 mod stamp;
+mod sums;
 mod sweep;
 mod tree;
 
 use std::collections::HashSet;
 use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -22,11 +27,16 @@ use serde::{Deserialize, Serialize};
 use tempfile::{NamedTempFile, TempDir};
 use walkdir::WalkDir;
 
+pub use atomic::{PendingFile, PendingFolder};
+pub use cache::Cache;
+pub use destination::Destination;
 pub use hash::Hash;
 pub use journal::Journal;
+pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
 pub use names::{extension, file_name, first_free, folder_of, normalized, stem};
 pub use stamp::Stamp;
+pub use sums::Sums;
 pub use sweep::Demand;
 pub use tree::Tree;
 
@@ -38,12 +48,12 @@ const FILES: &str = "files";
 const FOLDERS: &str = "programs";
 const TEMPORARY: &str = "tmp";
 
-pub struct Store<'a> {
+pub struct Store {
     pub folder: PathBuf,
     pub steps: Journal,
     pub verdicts: Journal,
     stamps: Journal,
-    workers: &'a Workers,
+    workers: Workers,
     lock: Lock,
     salt: Hash,
     phase: Mutex<Phase>,
@@ -70,9 +80,9 @@ impl Folder {
     }
 }
 
-impl<'a> Store<'a> {
+impl Store {
     /// Takes the package's lock, shared.
-    pub fn open(root: &Path, workers: &'a Workers) -> Result<Store<'a>> {
+    pub fn open(root: &Path, workers: &Workers) -> Result<Store> {
         let folder = root.join(CACHE);
         for part in [FILES, FOLDERS, TEMPORARY].map(|part| folder.join(part)) {
             fs::create_dir_all(&part).on("make", &part)?;
@@ -91,11 +101,24 @@ impl<'a> Store<'a> {
             steps,
             verdicts,
             stamps,
-            workers,
+            workers: workers.clone(),
             lock,
             phase: Mutex::new(Phase::Grading),
             used: Mutex::default(),
         })
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The results of compiling, generating, validating and solving.
+    pub fn steps(&self) -> Cache<'_> {
+        Cache::locking(&self.steps, self)
+    }
+
+    pub fn verdicts(&self) -> Cache<'_> {
+        Cache::new(&self.verdicts)
     }
 
     /// Runs `build`, which calls `claim` before any work. If that meant waiting for another process,
@@ -115,7 +138,7 @@ impl<'a> Store<'a> {
     pub fn claim(&self) -> Result<()> {
         let mut phase = work::lock(&self.phase);
         if *phase == Phase::Looking {
-            let has_waited = self.lock.take(Hold::Exclusive, self.workers)?;
+            let has_waited = self.lock.take(Hold::Exclusive, &self.workers)?;
             if has_waited {
                 [&self.steps, &self.verdicts, &self.stamps].iter().for_each(|journal| journal.reload());
             }
@@ -141,11 +164,8 @@ impl<'a> Store<'a> {
         if let Some((_, hash)) = self.stamps.get::<(Stamp, Hash)>(key).filter(|(known, _)| *known == stamp) {
             return Ok(hash);
         }
-        if !file.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
         let is_settled = stamp.is_settled();
-        let hash = Hash::of_stream(&mut File::open(path)?)?;
+        let hash = Hash::of_file(path)?;
         if is_settled {
             // Forgetting it costs only time.
             let _ = self.stamps.put(key, &(stamp, hash));
@@ -159,14 +179,21 @@ impl<'a> Store<'a> {
         stamp.map_or(Ok(()), |stamp| self.stamps.put(Hash::of_path(path), &(stamp, hash)))
     }
 
+    /// For temporary files. It is emptied by the sweep.
+    pub fn staging(&self) -> PathBuf {
+        self.folder.join(TEMPORARY)
+    }
+
     pub fn temporary_file(&self) -> Result<NamedTempFile> {
-        let folder = self.folder.join(TEMPORARY);
-        temporary_in(&folder).on("write in", &folder)
+        atomic::temporary_in(&self.staging()).on("write in", &self.staging())
     }
 
     pub fn temporary_folder(&self) -> Result<TempDir> {
-        let folder = self.folder.join(TEMPORARY);
-        tempfile::Builder::new().prefix("work").tempdir_in(&folder).on("write in", &folder)
+        tempfile::Builder::new().prefix("work").tempdir_in(self.staging()).on("write in", &self.staging())
+    }
+
+    pub fn pending(&self, target: &Path) -> Result<PendingFile> {
+        PendingFile::staged_in(&self.staging(), target)
     }
 
     pub fn path(&self, hash: Hash) -> PathBuf {
@@ -199,17 +226,11 @@ impl<'a> Store<'a> {
 
     /// Puts a copy of a stored file at `target`, which is never seen half-written.
     pub fn copy_out(&self, hash: Hash, target: &Path) -> Result<()> {
-        let copy = |mut file: NamedTempFile| {
-            io::copy(&mut File::open(self.path(hash))?, file.as_file_mut())?;
-            file.persist(target).map(drop).map_err(io::Error::from)
-        };
-        match copy(self.temporary_file()?) {
-            Err(error) if error.kind() == io::ErrorKind::CrossesDevices => {
-                temporary_in(parent(target)).and_then(copy)
-            }
-            other => other,
-        }
-        .on("write", target)?;
+        let mut pending = self.pending(target)?;
+        File::open(self.path(hash))
+            .and_then(|mut file| io::copy(&mut file, pending.file()))
+            .on("write", target)?;
+        pending.replace()?;
         self.vouch_for(target, hash)
     }
 
@@ -232,8 +253,7 @@ impl<'a> Store<'a> {
             if entry.file_type().is_file() {
                 let (path, name) = (entry.path(), entry.path().strip_prefix(source).unwrap_or(entry.path()));
                 fs::set_permissions(path, Permissions::from_mode(0o755)).on("change", path)?;
-                let hash =
-                    File::open(path).and_then(|mut file| Hash::of_stream(&mut file)).on("read", path)?;
+                let hash = Hash::of_file(path).on("read", path)?;
                 folder.0.push((name.to_string_lossy().into_owned(), hash));
             }
         }
@@ -248,25 +268,19 @@ impl<'a> Store<'a> {
         folder.0.iter().try_for_each(|(name, hash)| self.vouch_for(&target.join(name), *hash))?;
         Ok(folder)
     }
-
-    /// Replaces a small file, leaving nothing beside it even if we are killed.
-    pub fn replace(&self, target: &Path, bytes: &[u8]) -> Result<()> {
-        let mut file = self.temporary_file()?;
-        file.write_all(bytes).on("write", target)?;
-        file.persist(target).map(drop).or_else(|_| write_atomically(target, bytes))
-    }
 }
 
 fn salt(cache: &Path) -> Result<Hash> {
     let path = cache.join("salt");
-    let make = || {
-        let mut file = temporary_in(&cache.join(TEMPORARY))?;
-        io::copy(&mut File::open("/dev/urandom")?.take(32), &mut file)?;
+    if !path.exists() {
+        let mut pending = PendingFile::staged_in(&cache.join(TEMPORARY), &path)?;
+        File::open("/dev/urandom")
+            .and_then(|random| io::copy(&mut random.take(32), pending.file()))
+            .on("write", &path)?;
         // If another process was first, its salt is the one.
-        let _ = file.persist_noclobber(&path);
-        fs::read(&path)
-    };
-    fs::read(&path).or_else(|_| make()).map(|bytes| Hash::of(&bytes)).on("write", &path)
+        let _ = pending.create();
+    }
+    Hash::of_file(&path).on("read", &path)
 }
 
 /// The time of last use decides what a cache keeps.
@@ -276,18 +290,4 @@ pub fn mark_used(folder: &Path) {
 
 pub fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// With the permissions that a plain new file would have.
-pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new()
-        .prefix(".olympack-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)
-}
-
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let mut file = temporary_in(parent(path)).on("write", path)?;
-    file.write_all(bytes).on("write", path)?;
-    file.persist(path).map(drop).on("write", path)
 }

@@ -33,7 +33,7 @@ fn key_of_latest(source: &Path, binary: &str) -> Hash {
     Hash::key("latest", &(source.canonicalize().unwrap_or_default().as_os_str(), binary))
 }
 
-impl Store<'_> {
+impl Store {
     /// So that no crowd of mutants or visitors pushes a listed program out.
     pub fn keep_while_listed(&self, source: &Path, binary: &str, step: Hash, folder: &Folder) -> Result<()> {
         let (key, latest) = (key_of_latest(source, binary), (step, folder.id()));
@@ -71,7 +71,7 @@ impl Store<'_> {
         let mut listed = HashSet::new();
         for (source, binary) in &demand.programs {
             if let Some((step, folder)) = self.steps.get::<Latest>(key_of_latest(source, binary)) {
-                // A look keeps it through the compaction.
+                // Reading the record marks it as used, and compaction keeps what is used.
                 self.steps.get::<IgnoredAny>(step);
                 listed.insert(folder);
             }
@@ -84,9 +84,9 @@ impl Store<'_> {
             .for_each(|(path, _)| remove(path));
 
         let (tests, programs) = (demand.tests, demand.programs.len());
-        self.steps.compact(12 * tests + 8 * programs + 200)?;
-        self.stamps.compact(10 * tests + 8 * programs + 1500)?;
-        self.verdicts.compact(3 * tests * programs + 200)
+        self.steps.compact(12 * tests + 8 * programs + 200, &self.staging())?;
+        self.stamps.compact(10 * tests + 8 * programs + 1500, &self.staging())?;
+        self.verdicts.compact(3 * tests * programs + 200, &self.staging())
     }
 }
 

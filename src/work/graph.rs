@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use super::{Event, Workers, lock};
+use super::{Event, Workers, lock, without_panic};
 use crate::diagnostic::{Error, Result};
 
 #[derive(Debug, Clone, Copy)]
@@ -39,11 +39,12 @@ impl<'a> Graph<'a> {
     }
 
     /// Returns the error of the earliest step that fails, so the result is the same for any `-j`.
-    pub fn run(self, workers: &Workers, stage: &str) -> Result<()> {
-        let (steps, shown) = (self.steps.len(), !stage.is_empty());
+    /// With no `stage` it shows no progress.
+    pub fn run(self, workers: &Workers, stage: Option<&str>) -> Result<()> {
+        let (steps, shown) = (self.steps.len(), stage.is_some());
         let (graph, changed) = (Mutex::new(self), Condvar::new());
-        if shown {
-            workers.send(Event::Stage { name: stage, steps });
+        if let Some(name) = stage {
+            workers.send(Event::Stage { name, steps });
         }
         std::thread::scope(|scope| {
             for _ in 1..workers.jobs.min(steps) {
@@ -97,7 +98,7 @@ fn work(shared: &Mutex<Graph>, changed: &Condvar, workers: &Workers, shown: bool
         let job = graph.steps[id].job.take();
         graph.running += 1;
         drop(graph);
-        let result = workers.cancel.check().and_then(|()| job.map_or(Ok(()), |job| job()));
+        let result = workers.cancel.check().and_then(|()| job.map_or(Ok(()), without_panic));
         if shown {
             workers.send(Event::StepDone);
         }
@@ -118,12 +119,31 @@ mod tests {
         for jobs in [1, 2, 8] {
             let workers = Workers::new(jobs, Cancel::new().unwrap(), |_| {});
             let items: Vec<u64> = (0..20).collect();
-            let result = workers.map("", &items, |&item| {
+            let result = workers.map_quietly(&items, |&item| {
                 std::thread::sleep(std::time::Duration::from_millis(20 - item));
                 if item >= 3 { Err(Diagnostic::error(item.to_string()).into()) } else { Ok(()) }
             });
             assert_eq!(result.unwrap_err().diagnostics()[0].message, "3");
         }
+    }
+
+    #[test]
+    fn a_panic_in_any_worker_is_an_error_and_hangs_nobody() {
+        for jobs in [1, 2, 8] {
+            let workers = Workers::new(jobs, Cancel::new().unwrap(), |_| {});
+            let items: Vec<u64> = (0..20).collect();
+            let result =
+                workers.map_quietly(&items, |&item| if item == 7 { panic!("a bug") } else { Ok(()) });
+            assert!(result.unwrap_err().diagnostics()[0].message.contains("its own code"));
+        }
+    }
+
+    #[test]
+    fn cancelling_ends_one_operation_and_not_another() {
+        let [first, second] = [(); 2].map(|()| Workers::new(2, Cancel::new().unwrap(), |_| {}));
+        first.cancel.cancel();
+        assert!(matches!(first.map_quietly(&[1], |_| Ok(())), Err(Error::Interrupted)));
+        assert!(second.map_quietly(&[1], |_| Ok(())).is_ok());
     }
 
     #[test]
@@ -138,7 +158,7 @@ mod tests {
                 Ok(())
             })];
         }
-        graph.run(&Workers::new(4, Cancel::new().unwrap(), |_| {}), "").unwrap();
+        graph.run(&Workers::new(4, Cancel::new().unwrap(), |_| {}), None).unwrap();
         assert_eq!(*lock(&order), (0..50).collect::<Vec<_>>());
     }
 }

@@ -4,7 +4,8 @@ mod budget;
 mod cancel;
 mod graph;
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use budget::Budget;
 pub use cancel::Cancel;
@@ -27,15 +28,17 @@ pub enum Event<'a> {
     Diagnostic(&'a Diagnostic),
 }
 
+/// The threads, the cancel token and the listener of one operation.
+#[derive(Clone)]
 pub struct Workers {
     pub jobs: usize,
     pub cancel: Cancel,
-    listener: Box<dyn Fn(Event) + Send + Sync>,
+    listener: Arc<dyn Fn(Event) + Send + Sync>,
 }
 
 impl Workers {
     pub fn new(jobs: usize, cancel: Cancel, listener: impl Fn(Event) + Send + Sync + 'static) -> Workers {
-        Workers { jobs: jobs.max(1), cancel, listener: Box::new(listener) }
+        Workers { jobs: jobs.max(1), cancel, listener: Arc::new(listener) }
     }
 
     pub fn send(&self, event: Event) {
@@ -46,10 +49,28 @@ impl Workers {
         self.send(Event::Diagnostic(&diagnostic));
     }
 
-    /// Runs `job` on every item, in parallel, and keeps the order. An empty `stage` shows no progress.
+    /// Runs `job` on every item, in parallel, and keeps the order.
     pub fn map<'a, T: Sync, R: Send + Sync>(
         &self,
         stage: &str,
+        items: &'a [T],
+        job: impl Fn(&'a T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        self.map_in(Some(stage), items, job)
+    }
+
+    /// As `map`, but shows no progress.
+    pub fn map_quietly<'a, T: Sync, R: Send + Sync>(
+        &self,
+        items: &'a [T],
+        job: impl Fn(&'a T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        self.map_in(None, items, job)
+    }
+
+    fn map_in<'a, T: Sync, R: Send + Sync>(
+        &self,
+        stage: Option<&str>,
         items: &'a [T],
         job: impl Fn(&'a T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
@@ -68,7 +89,16 @@ pub fn fill<T>(slot: &OnceLock<T>, result: Result<T>) -> Result<()> {
     result.map(|value| drop(slot.set(value)))
 }
 
-/// Locks, ignoring poison: a worker's panic ends the process anyway.
+/// Turns a panic into an error, so that nobody waits for a result that will never come.
+pub fn without_panic<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| {
+        Err(Diagnostic::error("olympack met a fault in its own code, and gave no result")
+            .help("please report it, with the lines above")
+            .into())
+    })
+}
+
+/// Locks, ignoring poison: a worker's panic fails the whole operation anyway.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

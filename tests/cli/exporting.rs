@@ -244,3 +244,22 @@ fn letters_that_are_not_utf8_are_listed_as_lost() {
     task.write("sum.c", [task.read("sum.c").as_bytes(), b"// \xbf\xf3\xb3w\n"].concat());
     task.run("export kattis --out ../out").succeeds().says("sum.c has lost the letters that were not UTF-8");
 }
+
+#[test]
+fn an_export_is_still_ours_once_the_cache_is_deleted_and_the_package_has_changed() {
+    needs!("gcc");
+    let task = Task::sum();
+    let export =
+        || ["../sum.zip", "sum.tgz", "../folder"].map(|out| task.run(&format!("export cms --out {out}")));
+    _ = export().map(Ran::succeeds);
+    std::fs::remove_dir_all(task.path(".olympack")).unwrap();
+    task.change("gen 2 2", "gen 3 3").run("build").succeeds();
+    _ = export().map(Ran::succeeds);
+    assert_eq!(task.read("../folder/input/input1.txt"), "3 3\n");
+    // With no record at all, writing the very same bytes loses nothing.
+    std::fs::remove_file(task.path("tests-data/.built")).unwrap();
+    _ = export().map(Ran::succeeds);
+    std::fs::remove_file(task.path("tests-data/.built")).unwrap();
+    task.change("gen 3 3", "gen 4 4");
+    _ = export().map(|ran| ran.exits(2).says("olympack did not write"));
+}

@@ -226,3 +226,24 @@ fn seeds_give_the_same_bytes_and_kattis_the_same_uuid() {
     let uuid = regex::Regex::new("uuid: \"?([-0-9a-f]+)").unwrap();
     hold("uuid", &uuid.captures(&task.read("../kattis/problem.yaml")).unwrap()[1].into());
 }
+
+/// That release noted these in caches, under keys that held its version and the file's full path.
+#[test]
+fn files_that_the_first_release_wrote_are_still_known() {
+    use sha2::{Digest, Sha256};
+    needs!("gcc");
+    let task = package();
+    let sha256 = |bytes: &[u8]| hex::encode(Sha256::digest(bytes));
+    let path = task.write("old.zip", "old").path("old.zip").canonicalize().unwrap();
+    let key = sha256(&postcard::to_stdvec(&("0.1.0", "output", path.as_os_str())).unwrap());
+    task.run("export cms --out old.zip").exits(2);
+    task.write(".olympack/steps", format!("\n{key} \"{}\";", sha256(b"old")));
+    task.run("export cms --out old.zip").succeeds();
+
+    task.run("build").succeeds();
+    task.write("../out/ranking.csv", "old").run("contest ../submissions --out ../out").exits(2);
+    let mark = sha256(format!("{} ranking.csv", sha256(b"old")).as_bytes());
+    task.write("../out/.olympack/written", format!("\n{mark} true;"));
+    task.run("contest ../submissions --out ../out").succeeds();
+    assert!(task.read("../out/ranking.csv").contains("ann"));
+}

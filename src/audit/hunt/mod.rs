@@ -164,7 +164,7 @@ impl<'a> Hunter<'a> {
         attempt: impl Fn(u64) -> Result<Option<Counterexample>> + Sync,
     ) -> Result<Option<Counterexample>> {
         let (next, end, earliest) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(None));
-        self.builder.workers.map("", &vec![(); self.builder.workers.jobs], |()| {
+        self.builder.workers.map_quietly(&vec![(); self.builder.workers.jobs], |()| {
             while Instant::now() < deadline
                 && let case = next.fetch_add(1, Ordering::Relaxed)
                 && case < end.load(Ordering::Relaxed)

@@ -1,14 +1,13 @@
 //! Adds a found input to `package.toml`, leaving the rest of the file as its author wrote it.
 
 use std::fs;
-use std::io::Write;
 
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
 
 use super::Counterexample;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{MANIFEST, Package, Source, TESTS_DATA};
-use crate::store::{Hash, parent, temporary_in};
+use crate::store::{Hash, PendingFile};
 
 const LONGEST_INLINE: usize = 120;
 
@@ -42,14 +41,14 @@ pub fn save(package: &Package, example: &Counterexample) -> Result<String> {
         _ => return Err(changed().into()),
     }
     let edited = source.encode(&document.to_string());
-    let replace = || {
-        let mut file = temporary_in(parent(&path))?;
-        file.write_all(&edited)?;
-        file.as_file().set_permissions(path.metadata()?.permissions())?;
-        file.as_file().sync_all()?;
-        file.persist(&path).map(drop).map_err(std::io::Error::from)
-    };
-    replace().on("write", &path).map(|()| entry.to_string().trim().to_owned())
+    let mut pending = PendingFile::beside(&path)?.with(&edited)?;
+    let file = pending.file();
+    path.metadata()
+        .and_then(|old| file.set_permissions(old.permissions()))
+        .and_then(|()| file.sync_all())
+        .on("write", &path)?;
+    pending.replace()?;
+    Ok(entry.to_string().trim().to_owned())
 }
 
 fn entry(package: &Package, input: &[u8]) -> Result<InlineTable> {
@@ -63,13 +62,7 @@ fn entry(package: &Package, input: &[u8]) -> Result<InlineTable> {
     let name = format!("{TESTS_DATA}/manual/hunt-{}.in", &Hash::of(input).to_string()[..8]);
     let path = package.root.join(&name);
     if fs::read(&path).ok().as_deref() != Some(input) {
-        let write = || {
-            fs::create_dir_all(parent(&path))?;
-            let mut file = temporary_in(parent(&path))?;
-            file.write_all(input)?;
-            file.persist_noclobber(&path).map_err(std::io::Error::from)
-        };
-        write().on("write", &path)?;
+        PendingFile::beside(&path)?.with(input)?.create()?;
     }
     entry.insert("file", name.into());
     Ok(entry)

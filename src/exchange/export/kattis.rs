@@ -44,7 +44,7 @@ impl Exporter<'_> {
             (_, Checker::Program(_)) => "validation: custom score\n".to_owned(),
             _ => "validation: custom\n".to_owned(),
         };
-        let hash = Hash::key("uuid", &(&package.id, &package.title)).to_string();
+        let hash = Hash::lasting("uuid", &(&package.id, &package.title)).to_string();
         let uuid = format!(
             "{}-{}-4{}-8{}-{}",
             &hash[..8],

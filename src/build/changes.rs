@@ -1,19 +1,13 @@
-//! Lists of files with their hashes, in the form of `sha256sum`, and how two such lists differ.
+//! The names of the tests in a list of sums, and how two such lists differ.
 
 use std::collections::HashMap;
-use std::fs;
-use std::path::Path;
 
 use serde::Serialize;
 
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::some_of;
 use crate::judge::Suite;
 use crate::package::Package;
-use crate::store::Hash;
-
-/// Paths are relative to `tests-data`.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Sums(pub Vec<(String, Hash)>);
+use crate::store::{Hash, Sums};
 
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct Changes {
@@ -40,55 +34,38 @@ pub fn test_of(path: &str) -> Option<&str> {
     name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter)).then_some(name)
 }
 
-impl Sums {
-    pub fn of_suite(package: &Package, suite: &Suite) -> Sums {
-        let files = suite.tests.iter().flat_map(|test| {
-            let name = &package.tests[test.index].name;
-            [(input_file(name), test.input)]
-                .into_iter()
-                .chain(test.answer.map(|hash| (answer_file(name), hash)))
-        });
-        Sums(files.collect())
-    }
+/// Any other name could lead anywhere, and is never acted on.
+pub fn only_tests(sums: &Sums) -> Sums {
+    Sums(sums.0.iter().filter(|(name, _)| test_of(name).is_some()).cloned().collect())
+}
 
-    /// Lines that are not sums, such as the marks of a merge, are passed over.
-    pub fn read(path: &Path) -> Result<Sums> {
-        let bytes = match fs::read(path) {
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
-            other => other.on("read", path)?,
-        };
-        let entry = |line: &str| {
-            let (hash, path) = line.split_once(' ')?;
-            let path = path.trim_start_matches([' ', '*']).trim_end();
-            test_of(path).and(Some((path.to_owned(), Hash::parse(hash)?)))
-        };
-        Ok(Sums(crate::text::decode(&bytes).lines().filter_map(entry).collect()))
+pub fn sums_of_suite(package: &Package, suite: &Suite) -> Sums {
+    let mut sums = Sums::default();
+    for test in &suite.tests {
+        let name = &package.tests[test.index].name;
+        sums.0.push((input_file(name), test.input));
+        sums.0.extend(test.answer.map(|hash| (answer_file(name), hash)));
     }
+    sums
+}
 
-    pub fn text(&self) -> String {
-        self.0.iter().map(|(path, hash)| format!("{hash}  {path}\n")).collect()
-    }
+fn inputs(sums: &Sums) -> impl Iterator<Item = (&str, Hash)> {
+    sums.0
+        .iter()
+        .filter(|(name, _)| name.starts_with("in/"))
+        .filter_map(|(name, hash)| Some((test_of(name)?, *hash)))
+}
 
-    pub fn by_path(&self) -> HashMap<&str, Hash> {
-        self.0.iter().map(|(path, hash)| (path.as_str(), *hash)).collect()
-    }
-
-    fn inputs(&self) -> impl Iterator<Item = (&str, Hash)> {
-        self.0
-            .iter()
-            .filter(|(path, _)| path.starts_with("in/"))
-            .filter_map(|(path, hash)| Some((test_of(path)?, *hash)))
-    }
-
-    pub fn changes_to(&self, new: &Sums) -> Changes {
-        let (before, after) = (self.by_path(), new.by_path());
+impl Changes {
+    pub fn between(old: &Sums, new: &Sums) -> Changes {
+        let (before, after) = (old.by_name(), new.by_name());
         let mut vacated: HashMap<Hash, Vec<&str>> = HashMap::new();
-        self.inputs()
-            .filter(|(name, hash)| after.get(&*input_file(name)) != Some(hash))
-            .for_each(|(name, hash)| vacated.entry(hash).or_default().insert(0, name));
+        for (name, hash) in inputs(old).filter(|(name, hash)| after.get(&*input_file(name)) != Some(hash)) {
+            vacated.entry(hash).or_default().insert(0, name);
+        }
         let mut changes = Changes::default();
         let mut unexplained = Vec::new();
-        for (name, hash) in new.inputs() {
+        for (name, hash) in inputs(new) {
             let old_name = if before.get(&*input_file(name)) == Some(&hash) {
                 Some(name)
             } else {
@@ -105,8 +82,7 @@ impl Sums {
                 changes.changed.push(format!("{name}.out"));
             }
         }
-        let mut left: Vec<&str> = self
-            .inputs()
+        let mut left: Vec<&str> = inputs(old)
             .filter(|(name, hash)| vacated.get(hash).is_some_and(|names| names.contains(name)))
             .map(|(name, _)| name)
             .collect();
@@ -118,9 +94,11 @@ impl Sums {
         }
         Changes { gone: left.into_iter().map(str::to_owned).collect(), ..changes }
     }
-}
 
-impl Changes {
+    pub fn is_empty(&self) -> bool {
+        self.new.is_empty() && self.changed.is_empty() && self.renamed.is_empty() && self.gone.is_empty()
+    }
+
     /// One line for each kind of change, naming at most `most` tests.
     pub fn describe(&self, most: usize) -> Vec<String> {
         let renamed: Vec<String> = self.renamed.iter().map(|(old, new)| format!("{old} -> {new}")).collect();
@@ -129,7 +107,7 @@ impl Changes {
         kinds
             .iter()
             .filter(|(_, names)| !names.is_empty())
-            .map(|(kind, names)| format!("{kind}: {}", crate::diagnostic::some_of(*names, most)))
+            .map(|(kind, names)| format!("{kind}: {}", some_of(*names, most)))
             .collect()
     }
 }

@@ -1,0 +1,137 @@
+//! The one answer to "did we write this file?"
+//!
+//! A file is ours if the ledger lists its name with its present content. A line is added before the file is
+//! written, so a crash leaves no file of ours looking like somebody's edit. The ledger is not in the cache,
+//! which may be deleted at any time.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use super::{CACHE, Hash, Journal, PendingFile, Sums, parent};
+use crate::diagnostic::{IoContext, Result};
+use crate::work::lock;
+
+const LEDGER: &str = ".built";
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Ownership {
+    Absent,
+    Ours(Hash),
+    /// We wrote a file of that name, with other content.
+    Edited,
+    Foreign,
+}
+
+pub struct Ledger {
+    folder: PathBuf,
+    listed: Sums,
+    contents: Mutex<HashMap<String, Vec<Hash>>>,
+    first_release: FirstRelease,
+}
+
+/// Where release 0.1.0 noted what it wrote. These are only read.
+enum FirstRelease {
+    /// Exports and pages, among a package's cached steps.
+    Steps(Journal),
+    /// A contest's files.
+    Written(Journal),
+}
+
+impl Ledger {
+    /// For a package's tests, which are in `folder`, and for whatever is exported from the package.
+    pub fn of_package(root: &Path, folder: &Path) -> Result<Ledger> {
+        Ledger::open(folder, FirstRelease::Steps(Journal::new(root.join(CACHE).join("steps"))))
+    }
+
+    pub fn of_results(folder: &Path) -> Result<Ledger> {
+        Ledger::open(folder, FirstRelease::Written(Journal::new(folder.join(CACHE).join("written"))))
+    }
+
+    fn open(folder: &Path, first_release: FirstRelease) -> Result<Ledger> {
+        let listed = Sums::read(&folder.join(LEDGER))?;
+        let mut contents: HashMap<String, Vec<Hash>> = HashMap::new();
+        for (name, hash) in &listed.0 {
+            contents.entry(name.clone()).or_default().push(*hash);
+        }
+        Ok(Ledger { folder: folder.to_owned(), listed, contents: Mutex::new(contents), first_release })
+    }
+
+    /// The lines that it had when it was opened. After a crash, a name may have two.
+    pub fn listed(&self) -> &Sums {
+        &self.listed
+    }
+
+    /// Relative where it can be, so that the folder can be moved with its files.
+    fn name_of(&self, path: &Path) -> String {
+        let name = match (path.strip_prefix(&self.folder), path.strip_prefix(parent(&self.folder))) {
+            (Ok(inside), _) => inside.to_owned(),
+            (_, Ok(beside)) => Path::new("..").join(beside),
+            _ => path.to_owned(),
+        };
+        name.as_os_str().as_encoded_bytes().escape_ascii().to_string()
+    }
+
+    /// `content` is the hash of what is at `path` now.
+    pub fn ownership(&self, path: &Path, content: io::Result<Hash>) -> Ownership {
+        let name = self.name_of(path);
+        let written = lock(&self.contents).get(&name).cloned().unwrap_or_default();
+        match content {
+            Err(_) if path.symlink_metadata().is_err() => Ownership::Absent,
+            Ok(hash) if written.contains(&hash) || self.first_release_wrote(path, hash) => {
+                Ownership::Ours(hash)
+            }
+            _ if written.is_empty() => Ownership::Foreign,
+            _ => Ownership::Edited,
+        }
+    }
+
+    fn first_release_wrote(&self, path: &Path, content: Hash) -> bool {
+        match &self.first_release {
+            FirstRelease::Steps(journal) => {
+                let spellings = [std::path::absolute(path), path.canonicalize()].into_iter().flatten();
+                spellings
+                    .map(|path| Hash::lasting("output", &path.as_os_str()))
+                    .any(|key| journal.get(key) == Some(content))
+            }
+            FirstRelease::Written(journal) => path.strip_prefix(&self.folder).is_ok_and(|name| {
+                journal.get::<bool>(Hash::of(format!("{content} {}", name.display()).as_bytes())).is_some()
+            }),
+        }
+    }
+
+    /// To be called before the files are written.
+    pub fn add(&self, files: impl IntoIterator<Item = (PathBuf, Hash)>) -> Result<()> {
+        let mut contents = lock(&self.contents);
+        let mut added = Sums::default();
+        for (path, hash) in files {
+            let name = self.name_of(&path);
+            let known = contents.entry(name.clone()).or_default();
+            if !known.contains(&hash) {
+                known.push(hash);
+                added.0.push((name, hash));
+            }
+        }
+        if added.0.is_empty() {
+            return Ok(());
+        }
+        let path = self.folder.join(LEDGER);
+        let append = || {
+            fs::create_dir_all(&self.folder)?;
+            // The newline ends a line that a crash left unfinished.
+            File::options()
+                .append(true)
+                .create(true)
+                .open(&path)?
+                .write_all(format!("\n{}", added.text()).as_bytes())
+        };
+        append().on("write", &path)
+    }
+
+    /// Leaves only these lines. Nobody else may be writing.
+    pub fn rewrite(self, lines: &Sums, staging: &Path) -> Result<()> {
+        PendingFile::staged_in(staging, &self.folder.join(LEDGER))?.with(lines.text().as_bytes())?.replace()
+    }
+}
