@@ -25,17 +25,6 @@ impl Error {
         }
     }
 
-    /// Says what was being done, and where that is asked for.
-    pub fn about(mut self, subject: &str, place: Place) -> Error {
-        if let Error::Wrong(list) | Error::Broken(list) = &mut self {
-            for diagnostic in list {
-                diagnostic.message = format!("{subject}: {}", diagnostic.message);
-                diagnostic.place.get_or_insert_with(|| Box::new(place.clone()));
-            }
-        }
-        self
-    }
-
     /// For commands whose subject is a program, to which a wrong package is an obstacle.
     pub fn into_broken(self) -> Error {
         match self {
@@ -51,7 +40,9 @@ impl From<Diagnostic> for Error {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, schemars::JsonSchema,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Level {
     Error,

@@ -3,13 +3,18 @@
 //! A module uses only those that are declared before it; `docs/architecture.md` says what each is for.
 
 mod diagnostic;
+mod ids;
 mod text;
 
 mod work;
 
 mod notation;
 
+mod score;
+
 mod sandbox;
+
+mod protocol;
 
 mod store;
 
@@ -26,6 +31,8 @@ mod audit;
 mod contest;
 
 mod exchange;
+
+mod engine;
 
 mod report;
 

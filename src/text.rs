@@ -1,6 +1,7 @@
 //! Turns files as people save them into text.
 
 use std::borrow::Cow;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -22,4 +23,10 @@ pub fn decode_stream(input: impl Read) -> impl Read {
 
 pub fn with_unix_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+pub fn is_utf16(path: &Path) -> bool {
+    let mut start = [0; 2];
+    let is_read = File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
+    is_read && encoding_rs::Encoding::for_bom(&start).is_some()
 }

@@ -2,12 +2,13 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::judge::{Grade, Suite, TestResult};
-use crate::package::{Expect, Package, Points, Solution, Verdict};
+use crate::package::{Expect, Package, Solution};
+use crate::score::{Points, Verdict};
 
 fn describe(package: &Package, result: &TestResult) -> String {
     let reason =
         if result.run.message.is_empty() { String::new() } else { format!(" ({})", result.run.message) };
-    format!("{} on {}{reason}", result.run.verdict, package.tests[result.index].name)
+    format!("{} on {}{reason}", result.run.verdict, package.tests[result.test].name)
 }
 
 /// With only some tests run, a solution can be shown to fail but not to pass.
@@ -23,15 +24,16 @@ pub fn faults(
         package.source.error(&solution.span, format!("{name} {message}"), help)
     };
     let inspect = |result: &TestResult| {
-        format!("see for yourself with `olympack run {name} {}`", package.tests[result.index].name)
+        format!("see for yourself with `olympack run {name} {}`", package.tests[result.test].name)
     };
     let mut faults = Vec::new();
     let mut passed_wrongly = Vec::new();
-    for (subtask, expect) in solution.expected.iter().enumerate() {
+    for (subtask, expect) in solution.expected.iter_enumerated() {
         let mut groups = grade.of_subtask(package, subtask).peekable();
         let is_graded = groups.peek().is_some();
         let weakest = groups.find_map(|group| {
-            grade.tests[group.weakest?.0].iter().find(|result| result.groups.contains(&group.index))
+            let (test, _) = group.weakest?;
+            grade.results().find(|result| result.test == test && result.groups.contains(&group.id))
         });
         match (expect, weakest) {
             (Expect::Pass, Some(result)) => {
@@ -51,7 +53,7 @@ pub fn faults(
     for subtask in passed_wrongly {
         let help = format!(
             "if it is wrong there, `olympack hunt {name} --subtask {} --save` adds a test that stops it; if not, list the subtask in `passes`",
-            subtask + 1
+            subtask.number()
         );
         faults.push(fault(format!("should fail {}, but passes it", package.describe_subtask(subtask)), help));
     }

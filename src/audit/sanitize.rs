@@ -1,84 +1,89 @@
 //! Looks for undefined behaviour in the correct C++ and C solutions.
 
-use super::Audit;
-use crate::build::Builder;
+use super::result::SolutionResult;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::judge::{BuiltTest, Judge};
-use crate::package::Limits;
-use crate::program::{Author, Family, Program, Recipe};
-use crate::store::Hash;
+use crate::judge::{BuiltTest, Case, Judge, Suite};
+use crate::package::{Limits, Package, PackagePath};
+use crate::program::{Author, Compiler, Program, Recipe};
+use crate::store::{Hash, Store};
+use crate::work::Workers;
 
 const SIGNS: [&str; 3] = ["runtime error:", "AddressSanitizer:", "Assertion '"];
+const SHOWN_LINES: usize = 6;
 
-pub fn run(builder: &Builder, judge: &Judge, audit: &Audit) -> Result<Vec<Diagnostic>> {
-    let package = builder.package;
-    let suits = |entry: &&super::SolutionResult| {
-        entry.solution.is_correct(&package.max_points())
-            && entry.result.as_ref().is_ok_and(|(program, _)| program.family == Family::C)
-    };
-    let mut warnings = Vec::new();
-    if !audit.entries.iter().any(|entry| suits(&entry)) {
-        warnings.push(Diagnostic::note("--sanitize had nothing to do: no correct solution is in C++ or C"));
-    }
-    for path in audit.entries.iter().filter(suits).map(|entry| &entry.solution.path) {
-        let source = package.require(path)?;
-        let warning = match builder
-            .compilers
-            .prepare(&Recipe { is_sanitized: true, ..Recipe::solution(path, &source, Author::Package) })?
-        {
-            Ok(program) => {
-                let reports = builder
-                    .workers
-                    .map("sanitizing", &audit.suite.tests, |test| report(builder, judge, &program, test))?;
-                audit.suite.tests.iter().zip(reports).find_map(|(test, report)| {
-                    let message = format!(
-                        "{} has undefined behaviour on {}",
-                        path.value, package.tests[test.index].name
-                    );
-                    Some(
-                        Diagnostic::warning(message)
-                            .output(report?)
-                            .help("correct it: another compiler may give another answer"),
-                    )
-                })
-            }
-            Err(unbuilt) => Some(
-                Diagnostic::warning(format!("{} does not compile with sanitizers", path.value))
-                    .output(unbuilt.diagnostic(path).output)
-                    .help("install libasan and libubsan"),
-            ),
-        };
-        warnings.extend(warning.map(|warning| warning.at(package.source.place(&path.span))));
-    }
-    Ok(warnings)
+pub struct Sanitizer<'a> {
+    pub package: &'a Package,
+    pub store: &'a Store,
+    pub workers: &'a Workers,
+    pub compiler: &'a Compiler<'a>,
+    /// Unconfined: sanitizers need more freedom than a solution gets.
+    pub judge: &'a Judge<'a>,
 }
 
-/// Sanitizers need more time, memory and freedom than a solution gets.
-fn report(builder: &Builder, judge: &Judge, program: &Program, test: &BuiltTest) -> Result<Option<String>> {
-    let (package, key) =
-        (builder.package, Hash::key("sanitize", &(program.identity, test.input, judge.rules())));
-    if let Some(known) = builder.store.steps.get(key) {
-        return Ok(known);
+impl Sanitizer<'_> {
+    pub fn run(&self, suite: &Suite, solutions: &[SolutionResult]) -> Result<Vec<Diagnostic>> {
+        let most = self.package.max_points();
+        let suits = |graded: &&SolutionResult| {
+            graded.solution.is_correct(&most)
+                && graded.result.ready().is_some_and(|(program, _)| program.can_be_sanitized())
+        };
+        let paths: Vec<&PackagePath> =
+            solutions.iter().filter(suits).map(|graded| &graded.solution.path).collect();
+        if paths.is_empty() {
+            return Ok(vec![Diagnostic::note(
+                "--sanitize had nothing to do: no correct solution is in C++ or C",
+            )]);
+        }
+        let mut warnings = Vec::new();
+        for path in paths {
+            warnings.extend(
+                self.warning(suite, path)?.map(|warning| warning.at(self.package.source.place(&path.span))),
+            );
+        }
+        Ok(warnings)
     }
-    let (input, mut unconfined) = (builder.store.path(test.input), judge.clone());
-    (unconfined.options, unconfined.timekeeper) =
-        (crate::judge::Options::UNCONFINED, crate::judge::Timekeeper::Cpu);
-    let answer =
-        test.answer.filter(|_| package.interactor.is_some()).map(|answer| builder.store.path(answer));
-    let mut case = judge.case(
-        &package.tests[test.index].name,
-        &input,
-        answer.as_deref(),
-        test.groups.first().copied(),
-        "",
-    );
-    case.limits = Limits { output: case.limits.output, ..package.tool_limits };
-    let stderr = unconfined.judge(program, &case)?.1.stderr;
-    let start = SIGNS
-        .iter()
-        .filter_map(|sign| stderr.find(sign))
-        .min()
-        .map(|at| stderr[..at].rfind('\n').map_or(0, |end| end + 1));
-    let report = start.map(|start| stderr[start..].lines().take(6).collect::<Vec<_>>().join("\n"));
-    builder.store.steps.put(key, &report).map(|()| report)
+
+    fn warning(&self, suite: &Suite, path: &PackagePath) -> Result<Option<Diagnostic>> {
+        let source = self.package.require(path)?;
+        let recipe = Recipe { is_sanitized: true, ..Recipe::solution(path, &source, Author::Package) };
+        let program = match self.compiler.prepare(&recipe)?.require(path) {
+            Ok(program) => program,
+            Err(error) => {
+                let warning = Diagnostic::warning(format!("{} does not compile with sanitizers", path.value));
+                return Ok(Some(warning.output(error.output).help("install libasan and libubsan")));
+            }
+        };
+        let reports = self.workers.map("sanitizing", &suite.tests, |test| self.report(&program, test))?;
+        let first = suite.tests.iter().zip(reports).find_map(|(test, report)| Some((test, report?)));
+        Ok(first.map(|(test, report)| {
+            let message =
+                format!("{} has undefined behaviour on {}", path.value, self.package.tests[test.id].name);
+            Diagnostic::warning(message)
+                .output(report)
+                .help("correct it: another compiler may give another answer")
+        }))
+    }
+
+    fn report(&self, program: &Program, test: &BuiltTest) -> Result<Option<String>> {
+        let package = self.package;
+        let key = Hash::key("sanitize", &(program.identity, test.input, self.judge.rules()));
+        self.store.steps().get_or_compute(key, || {
+            let input = self.store.path(test.input);
+            let answer =
+                test.answer.filter(|_| package.interactor.is_some()).map(|answer| self.store.path(answer));
+            let case = Case::new(
+                package,
+                &package.tests[test.id].name,
+                &input,
+                answer.as_deref(),
+                test.groups.first().copied(),
+            );
+            // They need more time and memory too.
+            let case = case.with_limits(Limits { output: case.limits.output, ..package.tool_limits });
+            let stderr = self.judge.judge(program, &case)?.1.stderr;
+            let from_sign = stderr.lines().skip_while(|line| !SIGNS.iter().any(|sign| line.contains(sign)));
+            let lines: Vec<&str> = from_sign.take(SHOWN_LINES).collect();
+            Ok((!lines.is_empty()).then(|| lines.join("\n")))
+        })
+    }
 }

@@ -1,16 +1,19 @@
 //! Tests the author's own programs: the validator on invalid inputs, and the checker on all sorts of outputs.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
+use std::io::{Read, Write};
 use std::path::Path;
 
-use super::Audit;
-use crate::build::{Builder, InputFile};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
-use crate::judge::{BuiltTest, Judge, Ruling};
-use crate::notation::TASK;
-use crate::package::{CheckerTest, Content, Package, PackagePath, Verdict};
-use crate::store::Hash;
+use crate::build::{InputFile, Solver, TypedFiles, Validator};
+use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
+use crate::ids::Scope;
+use crate::judge::{BuiltTest, Case, Judge};
+use crate::package::{CheckerTest, Content, Package, PackagePath};
+use crate::protocol::Ruling;
+use crate::score::{Score, Verdict};
+use crate::store::{Hash, Store};
+use crate::work::Workers;
 
 /// The checker is probed on so many tests, the smallest of different groups.
 const PROBED_TESTS: usize = 5;
@@ -23,83 +26,21 @@ pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
     contents.filter_map(Content::file).chain(&package.invalid_inputs)
 }
 
-pub fn run(builder: &Builder, judge: &Judge, audit: &mut Audit) -> Result<()> {
-    let package = builder.package;
-    let validator = builder.validator()?;
-    let accepted = builder.workers.map_quietly(&package.invalid_inputs, |file| {
+pub fn accepted_invalid_inputs(
+    package: &Package,
+    store: &Store,
+    workers: &Workers,
+    validator: &Validator,
+) -> Result<Vec<Diagnostic>> {
+    let accepted = workers.map_quietly(&package.invalid_inputs, |file| {
         let path = package.require(file)?;
-        let input = InputFile { name: file, path: &path, hash: builder.store.hash_of(&path).ok() };
+        let input = InputFile { name: file, path: &path, hash: store.hash_of(&path).ok() };
         let message = format!("{} is listed as invalid, but validation accepts it", file.value);
-        Ok(builder
-            .validate(input, TASK, validator.as_ref())?
-            .is_ok()
+        let is_accepted = validator.validate(input, Scope::Task)?.is_valid();
+        Ok(is_accepted
             .then(|| package.source.error(&file.span, message, "add the constraint that it breaks")))
     })?;
-    audit.add("invalid-input", accepted.into_iter().flatten());
-    let failed =
-        builder.workers.map_quietly(&package.checker_tests, |test| checker_test(builder, judge, test))?;
-    audit.add("checker-test", failed.into_iter().flatten());
-    if package.checker_program().is_some() && package.interactor.is_none() && package.runs == 1 {
-        let accepted = probe_checker(builder, judge, &audit.suite.tests)?;
-        audit.add("checker-probe", accepted);
-    }
-    Ok(())
-}
-
-fn verdict_of(ruling: &Ruling, is_partial: bool) -> Verdict {
-    match &ruling.score {
-        score if score.is_zero() => Verdict::Wa,
-        score if (score.is_one() && !ruling.is_absolute) || (ruling.is_absolute && !is_partial) => {
-            Verdict::Ok
-        }
-        _ => Verdict::Partial,
-    }
-}
-
-fn checker_test(builder: &Builder, judge: &Judge, test: &CheckerTest) -> Result<Option<Diagnostic>> {
-    let (package, store) = (builder.package, builder.store);
-    let place = package.source.place(&test.span);
-    let name = format!("the checker's test at line {}", place.line);
-    let (input, output) =
-        (store.path(builder.typed(&test.input, false)?), store.path(builder.verbatim(&test.output)?));
-    let mut written = store.temporary_file()?;
-    let answer = match (&test.answer, package.reference()) {
-        (Some(answer), _) => store.path(builder.given_answer(answer, false)?),
-        // An interactive solution writes no answer, so this one stays empty.
-        (None, _) if package.interactor.is_some() => written.path().to_owned(),
-        (None, Some(reference)) => {
-            let reference = builder
-                .compilers
-                .demand(&reference.path, builder.compilers.listed_solution(&reference.path)?)?;
-            builder
-                .write_answer(judge, &reference, &name, &input, written.as_file_mut())
-                .map_err(Error::into_broken)?;
-            written.path().to_owned()
-        }
-        (None, None) => {
-            return Err(Diagnostic::error("this test has no answer, and there is no reference to write one")
-                .at(place)
-                .help("add `answer`")
-                .into());
-        }
-    };
-    let group = test.subtask.map(|subtask| package.subtasks[subtask].groups.start);
-    let ruling = judge.check_file(&judge.case(&name, &input, Some(&answer), group, ""), &output)?;
-    let is_short =
-        group.map_or(test.verdict == Verdict::Partial, |group| ruling.score < package.groups[group].points);
-    let verdict = verdict_of(&ruling, is_short);
-    let message = match &test.score {
-        _ if verdict != test.verdict => {
-            format!("the checker should say {}, but says {verdict}", test.verdict)
-        }
-        Some(score) if *score != ruling.score => {
-            format!("the checker should give {}, but gives {}", score.exact(), ruling.score.exact())
-        }
-        _ => return Ok(None),
-    };
-    Ok(Some(
-        Diagnostic::error(message).at(place).output(ruling.comment).help("correct the checker or its test"),
-    ))
+    Ok(accepted.into_iter().flatten().collect())
 }
 
 type Spoil = fn(&mut File, u64, &mut File) -> io::Result<()>;
@@ -131,45 +72,102 @@ fn last_word(path: &Path) -> io::Result<Option<u64>> {
     Ok(start)
 }
 
-/// A crash is the judge's error that it would be in a contest; an acceptance is only suspicious.
-fn probe_checker(builder: &Builder, judge: &Judge, tests: &[BuiltTest]) -> Result<Vec<Diagnostic>> {
-    let (package, store) = (builder.package, builder.store);
-    let size = |hash: Hash| store.size_of(hash);
-    let mut chosen: Vec<(&BuiltTest, Hash)> =
-        tests.iter().filter_map(|test| Some((test, test.answer?))).collect();
-    chosen.sort_by_cached_key(|(test, answer)| {
-        (package.tests[test.index].group, size(*answer) < 5, size(test.input))
-    });
-    chosen.dedup_by_key(|(test, _)| package.tests[test.index].group);
-    let probes: Vec<_> = SPOILS
-        .iter()
-        .flat_map(|spoil| chosen.iter().take(PROBED_TESTS).map(move |test| (spoil, test)))
-        .collect();
-    let accepted = builder.workers.map_quietly(&probes, |((kind, spoil), (test, answer))| {
-        let (declared, input, answer_path) =
-            (&package.tests[test.index], store.path(test.input), store.path(*answer));
-        let name = format!("{} with {kind}", declared.name);
-        let case = judge.case(&name, &input, Some(&answer_path), declared.group, "");
-        let key = Hash::key("probe", &(judge.rules(), kind, test.input, answer, case.checker_args));
-        if let Some(known) = store.steps.get(key) {
-            return Ok(known);
+pub struct CheckerTester<'a> {
+    pub package: &'a Package,
+    pub store: &'a Store,
+    pub workers: &'a Workers,
+    pub judge: &'a Judge<'a>,
+}
+
+impl CheckerTester<'_> {
+    /// `solver` writes the answers that the tests leave out.
+    pub fn failed_tests(&self, solver: Option<&Solver>) -> Result<Vec<Diagnostic>> {
+        let failed =
+            self.workers.map_quietly(&self.package.checker_tests, |test| self.failure_of(test, solver))?;
+        Ok(failed.into_iter().flatten().collect())
+    }
+
+    fn failure_of(&self, test: &CheckerTest, solver: Option<&Solver>) -> Result<Option<Diagnostic>> {
+        let CheckerTester { package, store, workers, judge } = *self;
+        let place = package.source.place(&test.span);
+        let name = format!("the checker's test at line {}", place.line);
+        let typed = TypedFiles::new(package, store, workers);
+        let input = store.path(typed.input(&test.input, false)?);
+        let mut written = store.temporary_file()?;
+        let mut answer = written.path().to_owned();
+        match (&test.answer, solver) {
+            (Some(given), _) => answer = store.path(typed.answer(given, false)?),
+            // An interactive solution writes no answer, so this one stays empty.
+            (None, _) if package.interactor.is_some() => {}
+            (None, Some(solver)) => solver.write_answer(&name, &input, written.as_file_mut())?,
+            (None, None) => {
+                let message = "this test has no answer, and there is no reference to write one";
+                return package.source.refuse(&test.span, message, "add `answer`");
+            }
         }
-        let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
-        let mut output = store.temporary_file()?;
-        File::open(&answer_path)
-            .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
-            .on("write", output.path())?;
-        let is_accepted = !judge.check_file(&case, output.path())?.score.is_zero();
-        store.steps.put(key, &is_accepted).map(|()| is_accepted)
-    })?;
-    let warning = |(kind, _): &(&str, Spoil)| {
-        let hits =
-            probes.iter().zip(&accepted).filter(|((spoil, _), accepted)| spoil.0 == *kind && **accepted);
-        let names = some_of(hits.map(|((_, (test, _)), _)| &package.tests[test.index].name), PROBED_TESTS);
-        (!names.is_empty()).then(|| {
-            Diagnostic::warning(format!("the checker gives points for {kind}, on {names}"))
-                .help("make it check every value that it reads, and that nothing follows the last")
+        let group = test.subtask.map(|subtask| package.subtasks[subtask].first_group());
+        let case = Case::new(package, &name, &input, Some(&answer), group);
+        let Ruling { score, comment } =
+            judge.check_file(&case, &store.path(typed.verbatim(&test.output)?))?;
+        let verdict = score.verdict(case.worth);
+        // With no subtask to give the scale, any points may be a part.
+        let may_be_partial =
+            matches!(score, Score::Points(_)) && case.worth.is_none() && verdict == Verdict::Ok;
+        let message = match &test.score {
+            _ if verdict != test.verdict && !(may_be_partial && test.verdict == Verdict::Partial) => {
+                format!("the checker should say {}, but says {verdict}", test.verdict)
+            }
+            Some(wanted) if wanted != score.value() => {
+                format!("the checker should give {}, but gives {}", wanted.exact(), score.value().exact())
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Diagnostic::error(message).at(place).output(comment).help("correct the checker or its test")))
+    }
+
+    /// A crash is the judge's error that it would be in a contest; an acceptance is only suspicious.
+    pub fn accepted_probes(&self, tests: &[BuiltTest]) -> Result<Vec<Diagnostic>> {
+        let CheckerTester { package, store, workers, .. } = *self;
+        if package.checker_program().is_none() || package.interactor.is_some() || package.runs > 1 {
+            return Ok(Vec::new());
+        }
+        let mut chosen: Vec<(&BuiltTest, Hash)> =
+            tests.iter().filter_map(|test| Some((test, test.answer?))).collect();
+        chosen.sort_by_cached_key(|(test, answer)| {
+            (package.tests[test.id].group, store.size_of(*answer) < 5, store.size_of(test.input))
+        });
+        chosen.dedup_by_key(|(test, _)| package.tests[test.id].group);
+        chosen.truncate(PROBED_TESTS);
+        let mut warnings = Vec::new();
+        for (kind, spoil) in SPOILS {
+            let accepted =
+                workers.map_quietly(&chosen, |&(test, answer)| self.accepts(kind, spoil, test, answer))?;
+            let hits = chosen.iter().zip(accepted).filter(|(_, is_accepted)| *is_accepted);
+            let names = some_of(hits.map(|((test, _), _)| &package.tests[test.id].name), PROBED_TESTS);
+            if !names.is_empty() {
+                let help = "make it check every value that it reads, and that nothing follows the last";
+                warnings.push(
+                    Diagnostic::warning(format!("the checker gives points for {kind}, on {names}"))
+                        .help(help),
+                );
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn accepts(&self, kind: &str, spoil: Spoil, test: &BuiltTest, answer: Hash) -> Result<bool> {
+        let (declared, input, answer_path) =
+            (&self.package.tests[test.id], self.store.path(test.input), self.store.path(answer));
+        let name = format!("{} with {kind}", declared.name);
+        let case = Case::new(self.package, &name, &input, Some(&answer_path), declared.group);
+        let key = Hash::key("probe", &(self.judge.rules(), kind, test.input, answer, case.checker_args));
+        self.store.steps().get_or_compute(key, || {
+            let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
+            let mut output = self.store.temporary_file()?;
+            File::open(&answer_path)
+                .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
+                .on("write", output.path())?;
+            Ok(!self.judge.check_file(&case, output.path())?.score.is_zero())
         })
-    };
-    Ok(SPOILS.iter().filter_map(warning).collect())
+    }
 }

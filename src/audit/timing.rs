@@ -3,19 +3,23 @@
 use std::cmp::Reverse;
 use std::time::Duration;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::{Audit, SolutionResult};
+use super::SolutionResult;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::judge::{Grade, Grading, TestResult, Trial};
-use crate::package::{Expect, Package, Time, Verdict};
+use crate::ids::SubtaskId;
+use crate::judge::{Grade, Grading, Suite, TestResult, Trial};
+use crate::package::{Expect, Package, Time};
 use crate::program::Program;
+use crate::score::Verdict;
+use crate::store::Store;
 
 /// A correct run should fit the limit this many times.
 const MARGIN_OF_CORRECT: f64 = 2.0;
 const MARGIN_OF_SLOW: f64 = 1.5;
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, JsonSchema)]
 pub struct Mark {
     pub solution: String,
     pub test: String,
@@ -25,7 +29,7 @@ pub struct Mark {
     pub at_least: bool,
 }
 
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
 pub struct Timing {
     pub slowest_correct: Option<Mark>,
     pub fastest_too_slow: Option<Mark>,
@@ -35,7 +39,7 @@ pub struct Timing {
 
 impl Mark {
     fn new(package: &Package, program: &Program, result: &TestResult) -> Mark {
-        let test = package.tests[result.index].name.clone();
+        let test = package.tests[result.test].name.clone();
         Mark {
             solution: program.name.clone(),
             test,
@@ -68,78 +72,86 @@ fn slowest(marks: impl Iterator<Item = Mark>) -> Option<Mark> {
 fn in_subtask<'a>(
     package: &'a Package,
     grade: &'a Grade,
-    subtask: usize,
+    subtask: SubtaskId,
 ) -> impl Iterator<Item = &'a TestResult> + Clone {
     grade.tests.iter().flatten().filter(move |result| package.any_in_subtask(&result.groups, subtask))
 }
 
-/// The run that keeps a solution out of a subtask, if only time does. The first test that was too slow
-/// need not be the slowest, so skipped ones are run, largest first, until one is stopped.
-fn deciding_run(grading: &Grading, program: &Program, grade: &Grade, subtask: usize) -> Result<Option<Mark>> {
-    let package = grading.judge.package;
-    let mut failures = in_subtask(package, grade, subtask).filter(|result| result.run.verdict.is_failure());
-    let Some(mut mark) = slowest(failures.clone().map(|result| Mark::new(package, program, result))) else {
-        return Ok(None);
-    };
-    if failures.any(|result| result.run.verdict != Verdict::Tle) {
-        return Ok(None);
-    }
-    let mut skipped: Vec<&TestResult> =
-        in_subtask(package, grade, subtask).filter(|result| result.run.verdict == Verdict::Skip).collect();
-    let place = |result: &TestResult| grading.suite.tests.partition_point(|test| test.index < result.index);
-    skipped.sort_by_cached_key(|result| {
-        Reverse(grading.judge.store.size_of(grading.suite.tests[place(result)].input))
-    });
-    for result in skipped {
-        if mark.ratio() >= MARGIN_OF_SLOW {
-            break;
-        }
-        let run = grading.run(program, &Trial { test: place(result), groups: result.groups.clone() })?;
-        if ![Verdict::Ok, Verdict::Tle].contains(&run.verdict) {
-            return Ok(None);
-        }
-        mark = slowest(
-            [mark.clone(), Mark::new(package, program, &TestResult { run, ..result.clone() })].into_iter(),
-        )
-        .unwrap_or(mark);
-    }
-    Ok(Some(mark))
+pub struct Margins<'a> {
+    pub package: &'a Package,
+    pub store: &'a Store,
+    pub suite: &'a Suite,
+    pub grading: Grading<'a>,
 }
 
-pub fn measure(grading: &Grading, audit: &Audit) -> Result<Timing> {
-    let package = grading.judge.package;
-    let (mut correct, mut slow) = (Vec::new(), Vec::new());
-    for SolutionResult { solution, result, .. } in &audit.entries {
-        let Ok((program, grade)) = result else { continue };
-        for subtask in audit.suite.subtasks(package) {
-            if solution.expected[subtask] == Expect::Pass || solution.is_correct(&package.max_points()) {
-                correct.extend(slowest(
-                    in_subtask(package, grade, subtask).map(|result| Mark::new(package, program, result)),
-                ));
-            } else if solution.expected[subtask] == Expect::Fail || solution.total.is_some() {
-                slow.extend(deciding_run(grading, program, grade, subtask)?);
+impl Margins<'_> {
+    pub fn measure(&self, solutions: &[SolutionResult]) -> Result<Timing> {
+        let package = self.package;
+        let (mut correct, mut slow) = (Vec::new(), Vec::new());
+        for SolutionResult { solution, result, .. } in solutions {
+            let Some((program, grade)) = result.ready() else { continue };
+            for subtask in self.suite.subtasks(package) {
+                if solution.expected[subtask] == Expect::Pass || solution.is_correct(&package.max_points()) {
+                    correct.extend(slowest(
+                        in_subtask(package, grade, subtask).map(|result| Mark::new(package, program, result)),
+                    ));
+                } else if solution.expected[subtask] == Expect::Fail || solution.total.is_some() {
+                    slow.extend(self.deciding_run(program, grade, subtask)?);
+                }
             }
         }
+        let slowest_correct = slowest(correct.into_iter());
+        let fastest_too_slow =
+            slow.into_iter().min_by(|first, second| first.ratio().total_cmp(&second.ratio()));
+        let both = slowest_correct.as_ref().zip(fastest_too_slow.as_ref());
+        let separating_limit_ms = both.and_then(|(correct, slow)| separating_limit(package, correct, slow));
+        Ok(Timing { slowest_correct, fastest_too_slow, separating_limit_ms })
     }
-    let (slowest_correct, fastest_too_slow) = (
-        slowest(correct.into_iter()),
-        slow.into_iter().min_by(|first, second| first.ratio().total_cmp(&second.ratio())),
-    );
+
+    /// The run that keeps a solution out of a subtask, if only time does. The first test that was too slow
+    /// need not be the slowest, so skipped ones are run, largest first, until one is stopped.
+    fn deciding_run(&self, program: &Program, grade: &Grade, subtask: SubtaskId) -> Result<Option<Mark>> {
+        let (package, results) = (self.package, in_subtask(self.package, grade, subtask));
+        let failures = results.clone().filter(|result| result.run.verdict.is_failure());
+        let is_only_slow = failures.clone().all(|result| result.run.verdict == Verdict::Tle);
+        let Some(mut mark) =
+            slowest(failures.map(|result| Mark::new(package, program, result))).filter(|_| is_only_slow)
+        else {
+            return Ok(None);
+        };
+        let mut skipped: Vec<&TestResult> =
+            results.filter(|result| result.run.verdict == Verdict::Skip).collect();
+        skipped.sort_by_cached_key(|result| Reverse(self.store.size_of(self.suite.test(result.test).input)));
+        for result in skipped {
+            if mark.ratio() >= MARGIN_OF_SLOW {
+                break;
+            }
+            let run =
+                self.grading.run(program, &Trial { test: result.test, groups: result.groups.clone() })?;
+            if ![Verdict::Ok, Verdict::Tle].contains(&run.verdict) {
+                return Ok(None);
+            }
+            let other = Mark::new(package, program, &TestResult { run, ..result.clone() });
+            if other.ratio() >= mark.ratio() {
+                mark = other;
+            }
+        }
+        Ok(Some(mark))
+    }
+}
+
+/// As far from both runs as can be, in proportion, and then a round number.
+fn separating_limit(package: &Package, correct: &Mark, slow: &Mark) -> Option<u64> {
     let limit = package.limits.base.time.as_millis() as f64;
-    let separating = slowest_correct.as_ref().zip(fastest_too_slow.as_ref()).and_then(|(correct, slow)| {
-        let (least, most) = ((correct.ratio() * limit).max(1.0), slow.ratio() * limit);
-        // As far from both as can be, in proportion, and then a round number.
-        let middle = (least * MARGIN_OF_CORRECT * most / MARGIN_OF_SLOW)
-            .sqrt()
-            .max(most / 8.0)
-            .min((least * most).sqrt().max(most / MARGIN_OF_SLOW));
-        let rounded = [500.0, 100.0, 10.0, 1.0]
-            .into_iter()
-            .filter(|step| middle >= 2.0 * step)
-            .map(|step| (middle / step).round() * step);
-        { rounded }.find(|&rounded| least < rounded && rounded < most).map(|rounded| rounded as u64)
-    });
-    Ok(Timing { slowest_correct, fastest_too_slow, separating_limit_ms: separating })
+    let (least, most) = ((correct.ratio() * limit).max(1.0), slow.ratio() * limit);
+    let between_margins = (least * MARGIN_OF_CORRECT * most / MARGIN_OF_SLOW).sqrt();
+    let highest = (least * most).sqrt().max(most / MARGIN_OF_SLOW);
+    let middle = between_margins.max(most / 8.0).min(highest);
+    let steps = [500.0, 100.0, 10.0, 1.0].into_iter().filter(|step| middle >= 2.0 * step);
+    steps
+        .map(|step| (middle / step).round() * step)
+        .find(|&rounded| least < rounded && rounded < most)
+        .map(|rounded| rounded as u64)
 }
 
 impl Timing {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::diagnostic::some_of;
@@ -9,7 +10,7 @@ use crate::judge::Suite;
 use crate::package::Package;
 use crate::store::{Hash, Sums};
 
-#[derive(Debug, Clone, Default, Serialize)]
+#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
 pub struct Changes {
     pub new: Vec<String>,
     pub changed: Vec<String>,
@@ -42,7 +43,7 @@ pub fn only_tests(sums: &Sums) -> Sums {
 pub fn sums_of_suite(package: &Package, suite: &Suite) -> Sums {
     let mut sums = Sums::default();
     for test in &suite.tests {
-        let name = &package.tests[test.index].name;
+        let name = &package.tests[test.id].name;
         sums.0.push((input_file(name), test.input));
         sums.0.extend(test.answer.map(|hash| (answer_file(name), hash)));
     }

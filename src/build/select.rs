@@ -4,26 +4,24 @@ use wildmatch::WildMatch;
 
 use super::Built;
 use crate::diagnostic::{Diagnostic, Result, suggest};
+use crate::ids::{GroupId, SubtaskId, TestId};
 use crate::judge::{BuiltTest, Suite};
-use crate::package::{Package, Solution};
+use crate::package::{Package, Solution, Test};
 
 /// An empty list narrows nothing.
 #[derive(Debug, Clone, Default)]
 pub struct Selection {
-    pub subtasks: Vec<usize>,
-    pub tests: Vec<usize>,
+    pub subtasks: Vec<SubtaskId>,
+    pub tests: Vec<TestId>,
     /// A subtask stands for all the tests that it holds, not only its own.
     pub borrows: bool,
 }
 
 /// Each test that `wanted` names: in full, without the task's id, as a file, or with `*` and `?`.
-pub fn tests_named(package: &Package, wanted: &str) -> Vec<usize> {
+pub fn tests_named(package: &Package, wanted: &str) -> Vec<TestId> {
     let pattern = WildMatch::new(wanted.strip_suffix(".in").unwrap_or(wanted));
-    let matches = |&index: &usize| {
-        pattern.matches(&package.tests[index].name)
-            || pattern.matches(&package.tests[index].name[package.id.len()..])
-    };
-    (0..package.tests.len()).filter(matches).collect()
+    let matches = |test: &Test| pattern.matches(&test.name) || pattern.matches(package.short_name(test));
+    package.tests.keys().filter(|&test| matches(&package.tests[test])).collect()
 }
 
 pub fn no_such_test(package: &Package, wanted: &str) -> Diagnostic {
@@ -59,31 +57,28 @@ impl Selection {
         let subtasks = subtasks.iter().map(|wanted| package.find_subtask(wanted)).collect::<Result<_>>()?;
         let mut selection = Selection { subtasks, tests: Vec::new(), borrows };
         for wanted in tests {
-            selection.tests.extend(
-                Some(tests_named(package, wanted))
-                    .filter(|found| !found.is_empty())
-                    .ok_or_else(|| no_such_test(package, wanted))?,
-            );
+            let found = tests_named(package, wanted);
+            if found.is_empty() {
+                return Err(no_such_test(package, wanted).into());
+            }
+            selection.tests.extend(found);
         }
         selection.tests.sort_unstable();
-        match selection.is_everything()
-            || (0..package.tests.len()).any(|test| selection.wants_input(package, test))
-        {
-            true => Ok(selection),
-            false => Err(nothing_left()),
-        }
+        let is_empty = !selection.is_everything()
+            && !package.tests.keys().any(|test| selection.wants_input(package, test));
+        if is_empty { Err(nothing_left()) } else { Ok(selection) }
     }
 
     pub fn is_everything(&self) -> bool {
         self.subtasks.is_empty() && self.tests.is_empty()
     }
 
-    pub fn has_subtask(&self, subtask: usize) -> bool {
+    pub fn has_subtask(&self, subtask: SubtaskId) -> bool {
         self.subtasks.is_empty() || self.subtasks.contains(&subtask)
     }
 
     /// Which tests a subtask holds is known only once all are validated.
-    pub(super) fn wants_input(&self, package: &Package, test: usize) -> bool {
+    pub(super) fn wants_input(&self, package: &Package, test: TestId) -> bool {
         let is_named = self.tests.is_empty() || self.tests.binary_search(&test).is_ok();
         is_named
             && (self.subtasks.is_empty()
@@ -91,15 +86,15 @@ impl Selection {
                 || package.subtask_of(test).is_some_and(|own| self.has_subtask(own)))
     }
 
-    pub fn wants(&self, package: &Package, holders: &[usize]) -> bool {
+    pub fn wants(&self, package: &Package, holders: &[GroupId]) -> bool {
         self.subtasks.is_empty()
             || holders.iter().any(|&group| self.has_subtask(package.groups[group].subtask))
     }
 
     pub fn suite(&self, package: &Package, built: &Built) -> Result<Suite> {
         let mut suite = Suite { is_partial: !self.tests.is_empty(), ..Suite::default() };
-        for (index, state) in
-            built.tests.iter().enumerate().filter(|(_, state)| self.wants(package, &state.groups))
+        for (id, state) in
+            built.tests.iter_enumerated().filter(|(_, state)| self.wants(package, &state.groups))
         {
             let groups = state
                 .groups
@@ -108,7 +103,7 @@ impl Selection {
                 .filter(|&group| self.has_subtask(package.groups[group].subtask))
                 .collect();
             suite.tests.extend(state.input.map(|input| BuiltTest {
-                index,
+                id,
                 input,
                 answer: state.answer,
                 groups,

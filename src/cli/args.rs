@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use super::new::{Kind, Starter};
 use crate::contest::Shard;
-use crate::exchange::export::Format;
+use crate::engine::new::{Kind, Starter};
+use crate::exchange::{FORMATS, Format};
 use crate::package::{Clock, Time};
+use crate::report::json::SCHEMAS;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -138,9 +140,13 @@ pub enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  olympack man | man -l -")]
     Man,
-    /// Print the JSON schema of package.toml, for an editor
-    #[command(after_help = "Example:\n  olympack schema > package.schema.json")]
-    Schema,
+    /// Print the JSON schema of package.toml, or of what a command prints
+    #[command(after_help = "Examples:\n  olympack schema > package.schema.json\n  olympack schema grade")]
+    Schema {
+        /// A command, for its --json; or errors, or a contest's results or share
+        #[arg(value_parser = SCHEMAS.map(|(name, _)| name))]
+        output: Option<String>,
+    },
 }
 
 #[derive(Args)]
@@ -285,10 +291,19 @@ pub struct Import {
     pub folder: PathBuf,
 }
 
+fn export_format() -> impl TypedValueParser<Value = &'static Format> {
+    let values = FORMATS
+        .iter()
+        .filter_map(|format| Some(PossibleValue::new(format.key()).help(format.export.as_ref()?.about)));
+    PossibleValuesParser::new(values)
+        .try_map(|key| FORMATS.iter().find(|format| format.key() == key).ok_or("unknown format"))
+}
+
 #[derive(Args)]
 pub struct Export {
     /// What to write
-    pub format: Format,
+    #[arg(value_parser = export_format())]
+    pub format: &'static Format,
     /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,

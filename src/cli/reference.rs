@@ -7,11 +7,11 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::AllIsWell;
 use super::args::{Cli, EXAMPLES, EXIT_STATUS};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::{ANSWERS, INPUTS, MANIFEST, raw};
 use crate::program::NO_PRECOMPILED_HEADER;
+use crate::report::json::SCHEMAS;
 use crate::report::write_out;
 use crate::store::CACHE;
 
@@ -29,15 +29,15 @@ const VARIABLES: [(&str, &str); 4] = [
     ("TMPDIR", "Where each run gets its own folder."),
 ];
 
-pub fn completions(shell: clap_complete::Shell) -> Result<AllIsWell> {
+pub fn completions(shell: clap_complete::Shell) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "olympack", &mut script);
-    write_out(&mut script.as_slice()).map(|()| true)
+    write_out(&mut script.as_slice())
 }
 
 /// One page, with a part for each command.
-pub fn manual_page() -> Result<AllIsWell> {
-    write_out(&mut manual().on("write", Path::new("the manual page"))?.as_bytes()).map(|()| true)
+pub fn manual_page() -> Result<()> {
+    write_out(&mut manual().on("write", Path::new("the manual page"))?.as_bytes())
 }
 
 fn manual() -> io::Result<String> {
@@ -89,9 +89,14 @@ fn verbatim(text: &str) -> String {
     Roff::new().control("PP", []).control("nf", []).text([roman(text)]).control("fi", []).to_roff()
 }
 
-pub fn schema() -> Result<AllIsWell> {
-    // Editors' TOML support knows draft 7 best.
-    let schema =
-        schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<raw::File>();
-    write_out(&mut format!("{:#}\n", schema.as_value()).as_bytes()).map(|()| true)
+/// Of one of the JSON outputs, or with none of `package.toml`.
+pub fn schema(output: Option<&str>) -> Result<()> {
+    let schema = match SCHEMAS.iter().find(|(name, _)| Some(*name) == output) {
+        Some((_, make)) => make(),
+        // Editors' TOML support knows draft 7 best.
+        None => {
+            schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<raw::File>()
+        }
+    };
+    write_out(&mut format!("{:#}\n", schema.as_value()).as_bytes())
 }

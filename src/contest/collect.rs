@@ -8,9 +8,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{Contestant, Submission, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::program::OUTPUT_EXTENSIONS;
 use crate::store::{Hash, Tree, extension, file_name, folder_of, stem};
-
-const OUTPUTS: [&str; 3] = ["out", "txt", "ans"];
 
 /// What is graded once, however many handed it in.
 pub struct Work {
@@ -53,10 +52,10 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
     for found in collected.unpack(tree, !source.is_dir(), tasks, scratch)? {
         let (person, task) = identify(&found.name, tasks);
         let accepted = task.and_then(|task| {
-            let is_output =
-                tasks[task].package().is_output_only && OUTPUTS.contains(&extension(&found.name).as_str());
-            let is_source = tasks[task].builder.compilers.language_of(Path::new(&found.name)).is_some()
-                && !tasks[task].package().is_output_only;
+            let is_output = tasks[task].package.is_output_only
+                && OUTPUT_EXTENSIONS.contains(&extension(&found.name).as_str());
+            let is_source =
+                tasks[task].languages.of_file(&found.name).is_some() && !tasks[task].package.is_output_only;
             let hash = || {
                 File::open(&found.path)
                     .and_then(|mut file| Hash::of_stream(&mut file))
@@ -95,7 +94,7 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
 }
 
 fn is_named_after_task(path: &str, tasks: &[Task]) -> bool {
-    tasks.iter().any(|task| stem(path).eq_ignore_ascii_case(&task.package().id))
+    tasks.iter().any(|task| stem(path).eq_ignore_ascii_case(&task.package.id))
 }
 
 /// The person and the task of `name/lic.cpp`, `name/lic/any.cpp`, `name_lic.cpp` or `name.cpp`.
@@ -112,11 +111,11 @@ fn identify(path: &str, tasks: &[Task]) -> (Option<String>, Result<usize, String
             None
         }
     };
-    let ids = || tasks.iter().map(|task| task.package().id.as_str()).enumerate();
+    let ids = || tasks.iter().map(|task| task.package.id.as_str()).enumerate();
     let by_file = ids().filter_map(|(task, id)| Some((task, before(id)?))).min_by_key(|(_, rest)| rest.len());
     let by_folder = || {
         let is_output = |task: usize, id: &str| {
-            tasks[task].package().is_output_only
+            tasks[task].package.is_output_only
                 && (tasks.len() == 1 || stem.to_lowercase().starts_with(&id.to_lowercase()))
         };
         ids()
@@ -211,7 +210,7 @@ impl Collected {
         index: usize,
         files: Vec<(Found, Hash)>,
     ) -> Option<Submission> {
-        let is_output_only = task.package().is_output_only;
+        let is_output_only = task.package.is_output_only;
         let name_of = |found: &Found| {
             if is_output_only {
                 file_name(&found.name).to_lowercase()
@@ -223,15 +222,14 @@ impl Collected {
             files.iter().map(|(found, hash)| (name_of(found), found.path.clone(), *hash)).collect();
         named.sort();
         named.dedup_by(|first, second| (&first.0, first.2) == (&second.0, second.2));
-        let test_of =
-            |name: &str| stem(name).trim_start_matches(&task.package().id.to_lowercase()).to_owned();
+        let test_of = |name: &str| stem(name).trim_start_matches(&task.package.id.to_lowercase()).to_owned();
         if named.iter().map(|(name, ..)| test_of(name)).collect::<std::collections::HashSet<_>>().len()
             < named.len()
         {
             let reason = format!(
                 "{person} has {} candidates for {}, and none was chosen; remove all but one",
                 files.len(),
-                task.package().id
+                task.package.id
             );
             files.iter().for_each(|(found, _)| self.skip(&found.shown, Some(person), &reason));
             return None;
@@ -245,7 +243,7 @@ impl Collected {
             )
         });
         let contents: String = named.iter().map(|(name, _, hash)| format!("{hash}  {name}\n")).collect();
-        let work = Hash::of(format!("{}\n{contents}", task.package().id).as_bytes());
+        let work = Hash::of(format!("{}\n{contents}", task.package.id).as_bytes());
         self.works.entry(work).or_insert(Work { task: index, files: named });
         Some(match is_output_only {
             true => Submission {

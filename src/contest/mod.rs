@@ -3,183 +3,19 @@
 mod collect;
 mod grade;
 mod out;
+mod results;
+mod shard;
 mod shares;
 pub mod slurm;
 mod task;
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
 pub use collect::collect;
 pub use grade::Contest;
-pub use out::ResultsFolder;
-pub use shares::{Shard, merge, share_name};
+pub use out::{INDEX, RANKING, RESULTS, ResultsFolder};
+pub use results::{
+    Contestant, Machine, Outcome, Results, Round, Standing, Submission, TaskFacts, TestFacts, TestOutcome,
+    Ungraded, Worth, total,
+};
+pub use shard::Shard;
+pub use shares::{merge, share_name};
 pub use task::Task;
-
-use crate::package::{Points, Verdict, exactly};
-use crate::store::Hash;
-
-/// Who handed in what, for which tests. It is the same on every machine that grades a share.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Round {
-    pub tasks: Vec<TaskFacts>,
-    pub contestants: Vec<Contestant>,
-    pub not_graded: Vec<Ungraded>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct TaskFacts {
-    pub id: String,
-    pub title: String,
-    pub subtasks: Vec<Worth>,
-    pub tests: Vec<TestFacts>,
-    pub tests_sha256: Hash,
-    /// Of the groups, points, limits, and the sources of the checker, interactor and graders.
-    pub rules_sha256: Hash,
-    pub counts_instructions: bool,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Worth(#[serde(with = "exactly")] pub Points);
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct TestFacts {
-    pub name: String,
-    pub input_sha256: Hash,
-    pub answer_sha256: Option<Hash>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Contestant {
-    pub name: String,
-    /// For each task.
-    pub entries: Vec<Option<Submission>>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Submission {
-    pub file: String,
-    pub source_sha256: Hash,
-    /// The same for identical submissions to one task.
-    pub work: Hash,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Ungraded {
-    pub file: String,
-    pub contestant: Option<String>,
-    pub reason: String,
-}
-
-/// What came of one piece of work.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Outcome {
-    pub language: String,
-    pub compiler: String,
-    pub machines: Vec<Machine>,
-    pub compile_error: Option<String>,
-    /// The judge failed, so there is no result.
-    pub judge_error: Option<String>,
-    pub subtasks: Vec<Worth>,
-    pub tests: Vec<TestOutcome>,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Machine {
-    pub host: String,
-    pub processor: String,
-    pub kernel: String,
-    pub clock: String,
-    pub sandbox: bool,
-    pub olympack: String,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct TestOutcome {
-    pub name: String,
-    pub verdict: Verdict,
-    pub time_ms: u64,
-    pub memory_kib: u64,
-    pub time_limit_ms: u64,
-    pub memory_limit_kib: u64,
-    pub message: String,
-}
-
-/// A round with the outcomes of all its work, or of one share of it.
-#[derive(Serialize, Deserialize)]
-pub struct Results {
-    pub format: u32,
-    pub shard: Shard,
-    pub round: Round,
-    pub outcomes: BTreeMap<Hash, Outcome>,
-}
-
-pub struct Standing<'a> {
-    pub place: usize,
-    pub name: &'a str,
-    pub total: Points,
-    /// For each task.
-    pub results: Vec<Option<(&'a Submission, &'a Outcome)>>,
-}
-
-impl Standing<'_> {
-    /// As text: 0 for nothing handed in, and empty where the judge failed.
-    pub fn points_by_task(&self) -> Vec<String> {
-        let of_task = |result: &Option<(&Submission, &Outcome)>| match result {
-            Some((_, Outcome { judge_error: Some(_), .. })) => String::new(),
-            Some((_, outcome)) => total(&outcome.subtasks).to_string(),
-            None => "0".to_owned(),
-        };
-        self.results.iter().map(of_task).collect()
-    }
-}
-
-pub fn total(subtasks: &[Worth]) -> Points {
-    subtasks.iter().map(|worth| &worth.0).sum()
-}
-
-impl Results {
-    /// Equal totals share a place, and the next place is left out.
-    pub fn ranking(&self) -> Vec<Standing<'_>> {
-        let mut ranking: Vec<Standing> = Vec::new();
-        for contestant in &self.round.contestants {
-            let results: Vec<_> = contestant
-                .entries
-                .iter()
-                .map(|entry| entry.as_ref().and_then(|entry| Some((entry, self.outcomes.get(&entry.work)?))))
-                .collect();
-            let total = results
-                .iter()
-                .flatten()
-                .flat_map(|(_, outcome)| &outcome.subtasks)
-                .map(|worth| &worth.0)
-                .sum();
-            ranking.push(Standing { place: 0, name: &contestant.name, total, results });
-        }
-        ranking.sort_by(|first, second| second.total.cmp(&first.total));
-        for index in 0..ranking.len() {
-            ranking[index].place = index
-                .checked_sub(1)
-                .filter(|&above| ranking[above].total == ranking[index].total)
-                .map_or(index + 1, |above| ranking[above].place);
-        }
-        ranking
-    }
-
-    /// The processors on which CPU time was measured, if they differ.
-    pub fn mixed_processors(&self) -> Vec<&str> {
-        let timed = self
-            .round
-            .contestants
-            .iter()
-            .flat_map(|contestant| contestant.entries.iter().zip(&self.round.tasks))
-            .filter(|(_, task)| !task.counts_instructions);
-        let outcomes = timed.filter_map(|(entry, _)| self.outcomes.get(&entry.as_ref()?.work));
-        let processors: std::collections::BTreeSet<&str> = outcomes
-            .flat_map(|outcome| &outcome.machines)
-            .map(|machine| machine.processor.as_str())
-            .collect();
-        if processors.len() > 1 { processors.into_iter().collect() } else { Vec::new() }
-    }
-}

@@ -9,6 +9,10 @@ use crate::diagnostic::{IoContext, Result};
 use crate::store::{CACHE, Destination, Hash, Hold, Journal, Ledger, Lock, Ownership, folder_of};
 use crate::work::Workers;
 
+pub const RANKING: &str = "ranking.csv";
+pub const RESULTS: &str = "results.json";
+pub const INDEX: &str = "index.html";
+
 pub struct ResultsFolder {
     /// As the user gave it.
     pub folder: PathBuf,
@@ -39,9 +43,16 @@ impl ResultsFolder {
         Journal::new(self.folder.join(format!("{CACHE}/runs/{work}")))
     }
 
-    /// Refuses if a file of that name is somebody else's.
-    pub fn check(&self, name: &str) -> Result<()> {
-        Destination::new(&self.ledger, &self.folder.join(name))?.check()
+    /// Refuses, before the work, if one of the main files is somebody else's.
+    pub fn check(&self) -> Result<()> {
+        [RANKING, RESULTS, INDEX]
+            .iter()
+            .try_for_each(|name| Destination::new(&self.ledger, &self.folder.join(name))?.check())
+    }
+
+    /// The `results.json` of an earlier run.
+    pub fn earlier_results(&self) -> Option<Vec<u8>> {
+        fs::read(self.folder.join(RESULTS)).ok()
     }
 
     pub fn write(&self, name: &str, content: &[u8]) -> Result<()> {

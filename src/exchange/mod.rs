@@ -1,28 +1,16 @@
 //! To and from other judges' formats.
+//!
+//! `export` and `import` hold what all formats share, and `formats` has a folder for each.
 
-pub mod export;
-pub mod import;
+mod export;
+mod format;
+mod formats;
+mod import;
+mod losses;
+mod yaml;
 
-/// What could not be carried as it is, for the user to read. Nothing is dropped without an entry here.
-#[derive(Default)]
-pub struct Losses(pub Vec<String>);
-
-impl Losses {
-    pub fn add(&mut self, loss: impl Into<String>) {
-        let loss = loss.into();
-        if !self.0.contains(&loss) {
-            self.0.push(loss);
-        }
-    }
-
-    pub fn add_if(&mut self, is_lost: bool, loss: impl Into<String>) {
-        if is_lost {
-            self.add(loss);
-        }
-    }
-}
-
-/// As a string of TOML or YAML, both of which read JSON's.
-pub fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
+pub use export::{Exported, Exporter, export};
+pub use format::Format;
+pub use formats::FORMATS;
+pub use import::{Imported, import};
+pub use losses::Losses;

@@ -1,93 +1,47 @@
 //! Runs programs on a suite of tests, in parallel, with a result that does not depend on the order of events.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::collections::HashMap;
+use std::sync::{Mutex, OnceLock};
 
-use super::score::Grade;
-use super::{Case, Judge, Run};
+use super::case::Case;
+use super::grade::Grade;
+use super::single::Judge;
+use super::suite::{BuiltTest, Suite, Trial};
+use super::verdict::Run;
 use crate::diagnostic::{Error, Result};
+use crate::ids::{GroupId, TestId};
 use crate::package::Package;
 use crate::program::Program;
-use crate::store::{Hash, Journal};
-use crate::work::{Graph, Workers};
-
-#[derive(Debug, Clone)]
-pub struct BuiltTest {
-    /// Its index in the package.
-    pub index: usize,
-    pub input: Hash,
-    pub answer: Option<Hash>,
-    /// The groups that hold it, its own first.
-    pub groups: Vec<usize>,
-}
-
-/// The tests and groups being judged, in the package's order.
-#[derive(Debug, Clone, Default)]
-pub struct Suite {
-    pub tests: Vec<BuiltTest>,
-    pub groups: Vec<usize>,
-    /// Some of those groups' tests are left out.
-    pub is_partial: bool,
-}
-
-/// One run of a test, which serves all the groups whose conditions agree.
-#[derive(Debug, Clone)]
-pub struct Trial {
-    /// Its index in the suite.
-    pub test: usize,
-    pub groups: Vec<usize>,
-}
+use crate::score::Points;
+use crate::store::{Cache, Hash, Store};
+use crate::work::{Graph, Workers, fill, lock};
 
 #[derive(Clone, Copy)]
 pub struct Grading<'a> {
-    pub judge: &'a Judge<'a>,
-    pub suite: &'a Suite,
-    pub all_tests: bool,
-    /// Where results are kept, and whether those already there are used.
-    pub journal: Option<(&'a Journal, bool)>,
+    package: &'a Package,
+    store: &'a Store,
+    judge: &'a Judge<'a>,
+    suite: &'a Suite,
+    all_tests: bool,
+    cache: Option<Cache<'a>>,
 }
 
-impl Suite {
-    pub fn subtasks(&self, package: &Package) -> Vec<usize> {
-        let mut subtasks: Vec<usize> =
-            self.groups.iter().map(|&group| package.groups[group].subtask).collect();
-        subtasks.dedup();
-        subtasks
-    }
+/// For each group, the earliest test on which it has scored nothing.
+#[derive(Default)]
+struct FirstZeros(HashMap<GroupId, TestId>);
 
-    pub fn trials(&self, package: &Package, language: &str) -> Vec<Trial> {
-        let conditions: Vec<_> = package
-            .groups
-            .iter()
-            .map(|group| {
-                let subtask = &package.subtasks[group.subtask];
-                (group.limits.for_language(language), &subtask.checker_args, &subtask.interactor_args)
-            })
-            .collect();
-        let mut trials = Vec::new();
-        for (index, test) in self.tests.iter().enumerate() {
-            let first = trials.len();
-            for &group in &test.groups {
-                match trials[first..]
-                    .iter_mut()
-                    .find(|trial: &&mut Trial| conditions[trial.groups[0]] == conditions[group])
-                {
-                    Some(trial) => trial.groups.push(group),
-                    None => trials.push(Trial { test: index, groups: vec![group] }),
-                }
-            }
-            if test.groups.is_empty() {
-                trials.push(Trial { test: index, groups: Vec::new() });
-            }
+impl FirstZeros {
+    fn note(&mut self, trial: &Trial) {
+        for &group in &trial.groups {
+            let first = self.0.entry(group).or_insert(trial.test);
+            *first = trial.test.min(*first);
         }
-        trials
     }
-}
 
-impl Trial {
-    /// `first_zero` gives the earliest test on which a group scored nothing.
-    fn is_moot(&self, first_zero: impl Fn(usize) -> usize) -> bool {
-        !self.groups.is_empty() && self.groups.iter().all(|&group| first_zero(group) < self.test)
+    /// Whether the trial can no longer change any points.
+    fn settle(&self, trial: &Trial) -> bool {
+        let is_lost = |group| self.0.get(group).is_some_and(|&first| first < trial.test);
+        !trial.groups.is_empty() && trial.groups.iter().all(is_lost)
     }
 }
 
@@ -95,10 +49,28 @@ struct Progress<'a> {
     program: &'a Program,
     trials: Vec<Trial>,
     runs: Vec<OnceLock<Result<Run>>>,
-    first_zeros: Vec<AtomicUsize>,
+    first_zeros: Mutex<FirstZeros>,
 }
 
-impl Grading<'_> {
+impl<'a> Grading<'a> {
+    /// It skips the tests that cannot change the points, and keeps no result.
+    pub fn new(
+        package: &'a Package,
+        store: &'a Store,
+        judge: &'a Judge<'a>,
+        suite: &'a Suite,
+    ) -> Grading<'a> {
+        Grading { package, store, judge, suite, all_tests: false, cache: None }
+    }
+
+    pub fn on_all_tests(self, all_tests: bool) -> Grading<'a> {
+        Grading { all_tests, ..self }
+    }
+
+    pub fn kept_in(self, cache: Cache<'a>) -> Grading<'a> {
+        Grading { cache: Some(cache), ..self }
+    }
+
     /// Test by test across the programs, so that few runs are started in vain.
     pub fn all(&self, workers: &Workers, programs: &[&Program]) -> Result<Vec<Grade>> {
         let progress: Vec<Progress> = programs.iter().map(|program| self.begin(program)).collect();
@@ -120,87 +92,77 @@ impl Grading<'_> {
     }
 
     fn begin<'p>(&self, program: &'p Program) -> Progress<'p> {
-        let trials = self.suite.trials(self.judge.package, &program.language);
-        let first_zeros = self.judge.package.groups.iter().map(|_| AtomicUsize::new(usize::MAX)).collect();
-        Progress { program, runs: trials.iter().map(|_| OnceLock::new()).collect(), trials, first_zeros }
+        let trials = self.suite.trials(self.package, program.language());
+        Progress {
+            program,
+            runs: trials.iter().map(|_| OnceLock::new()).collect(),
+            trials,
+            first_zeros: Mutex::default(),
+        }
     }
 
     fn step(&self, progress: &Progress, index: usize) -> Result<()> {
         let trial = &progress.trials[index];
-        if !self.all_tests && trial.is_moot(|group| progress.first_zeros[group].load(Ordering::Relaxed)) {
+        if !self.all_tests && lock(&progress.first_zeros).settle(trial) {
             return Ok(());
         }
         let run = self.run(progress.program, trial);
-        // After a judge's error, either the command fails or this trial was moot; later ones are moot both ways.
-        if run.as_ref().map_or(true, |run| run.score.is_zero()) {
-            trial
-                .groups
-                .iter()
-                .for_each(|&group| _ = progress.first_zeros[group].fetch_min(trial.test, Ordering::Relaxed));
+        // An error fails the command unless an earlier zero makes this trial needless. Later trials are needless
+        // in both cases.
+        if !run.as_ref().is_ok_and(|run| !run.score.is_zero()) {
+            lock(&progress.first_zeros).note(trial);
         }
-        let is_certain = self.all_tests || trial.groups.is_empty() || matches!(run, Err(Error::Interrupted));
-        let failure = run.as_ref().err().filter(|_| is_certain).cloned();
-        let _ = progress.runs[index].set(run);
-        failure.map_or(Ok(()), Err)
+        let is_needed = self.all_tests || trial.groups.is_empty();
+        match run {
+            Err(error) if is_needed || matches!(error, Error::Interrupted) => Err(error),
+            run => fill(&progress.runs[index], Ok(run)),
+        }
     }
 
     /// Replays the trials in order, so that what a worker ran too eagerly is skipped all the same.
     fn finish(&self, progress: Progress) -> Result<Grade> {
-        let mut first_zeros = vec![usize::MAX; progress.first_zeros.len()];
+        let mut first_zeros = FirstZeros::default();
         let mut results = Vec::new();
         for (trial, run) in progress.trials.into_iter().zip(progress.runs) {
-            let is_skipped = !self.all_tests && trial.is_moot(|group| first_zeros[group]);
+            let is_skipped = !self.all_tests && first_zeros.settle(&trial);
             let run = run.into_inner().filter(|_| !is_skipped).transpose()?;
             if run.as_ref().is_some_and(|run| run.score.is_zero()) {
-                trial
-                    .groups
-                    .iter()
-                    .for_each(|&group| first_zeros[group] = first_zeros[group].min(trial.test));
+                first_zeros.note(&trial);
             }
-            results.push((trial, run));
+            results.push((trial, run.unwrap_or_else(Run::skipped)));
         }
-        Grade::new(self.judge.package, self.suite, progress.program, results)
+        Grade::new(self.package, self.suite, progress.program.language(), results)
     }
 
     pub fn run(&self, program: &Program, trial: &Trial) -> Result<Run> {
-        let (judge, test) = (self.judge, &self.suite.tests[trial.test]);
+        let (package, test) = (self.package, self.suite.test(trial.test));
         let (input, answer) =
-            (judge.store.path(test.input), test.answer.map(|answer| judge.store.path(answer)));
-        let name = &judge.package.tests[test.index].name;
-        let case =
-            judge.case(name, &input, answer.as_deref(), trial.groups.first().copied(), &program.language);
-        let Some((journal, reuses)) = self.journal else { return Ok(judge.judge(program, &case)?.0) };
-        let key = self.key(program, test, &case);
-        if let Some(run) = journal.get(key).filter(|_| reuses) {
-            return Ok(run);
+            (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
+        let mut case =
+            Case::new(package, &package.tests[test.id].name, &input, answer.as_deref(), trial.group())
+                .with_limits(package.limits_of(trial.group(), program.language()));
+        // A test's points are on the scale of its own group.
+        case.worth = case.worth.filter(|_| trial.own_group(package).is_some());
+        let judge = || Ok(self.judge.judge(program, &case)?.0);
+        match self.cache {
+            Some(cache) => cache.get_or_compute(self.key(program, test, &case), judge),
+            None => judge(),
         }
-        let run = judge.judge(program, &case)?.0;
-        journal.put(key, &run).map(|()| run)
     }
 
     fn key(&self, program: &Program, test: &BuiltTest, case: &Case) -> Hash {
-        let judge = self.judge;
         let conditions = (
             case.limits,
+            case.worth.map(Points::exact),
             case.checker_args,
             case.interactor_args,
-            judge.package.referees().next().map(|_| judge.package.tool_limits),
-            judge.options,
-            judge.package.memory_measure,
-            judge.timekeeper.describe(),
+            self.package.referees().next().map(|_| self.package.tool_limits),
+            self.judge.options(),
+            self.package.memory_measure,
+            self.judge.describe_clock(),
         );
         let name = program.outputs.is_some().then_some(case.name);
-        Hash::key(
-            "verdict",
-            &(
-                program.identity,
-                program.memory_allowance,
-                name,
-                test.input,
-                test.answer,
-                judge.rules(),
-                conditions,
-            ),
-        )
+        let subject = (program.identity, program.memory_allowance, name);
+        Hash::key("verdict", &(subject, test.input, test.answer, self.judge.rules(), conditions))
     }
 }

@@ -1,13 +1,14 @@
 //! Which of a scope's bounds a set of inputs leaves untouched.
 
 use super::expr::{Binary, Comparison, Expr, binary, plus};
-use super::model::{AtomId, Notation, TASK};
+use super::model::{AtomId, Notation};
 use super::number::Number;
 use super::validate::Facts;
+use crate::ids::Scope;
 
 pub struct Unreached {
     /// The scope and index of the constraint.
-    pub rule: (usize, usize),
+    pub rule: (Scope, usize),
     /// Such as `n * m <= CELLS`.
     pub bound: String,
     /// Such as `the nearest is n * m = 4998, against 5000`.
@@ -16,12 +17,12 @@ pub struct Unreached {
 
 impl Notation {
     /// `tests` are all valid for `scope`. A bound that no valid input could reach is left out.
-    pub fn unreached(&self, scope: usize, tests: &[&Facts]) -> Vec<Unreached> {
-        let rules = [scope, TASK].into_iter().flat_map(|scope| {
+    pub fn unreached(&self, scope: Scope, tests: &[&Facts]) -> Vec<Unreached> {
+        let rules = [scope, Scope::Task].into_iter().flat_map(|scope| {
             self.rules(scope).iter().enumerate().map(move |(index, rule)| ((scope, index), rule))
         });
         let mut seen = Vec::new();
-        let unreached = |(rule, atom): ((usize, usize), AtomId)| {
+        let unreached = |(rule, atom): ((Scope, usize), AtomId)| {
             let (Expr::Binary(Binary::Compare(test), left, _), Some((texts, scale))) =
                 (&self.atoms[atom].expr, &self.atoms[atom].sides)
             else {
@@ -53,7 +54,7 @@ impl Notation {
             .collect()
     }
 
-    fn can_reach(&self, scope: usize, atom: AtomId) -> bool {
+    fn can_reach(&self, scope: Scope, atom: AtomId) -> bool {
         let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else { return false };
         let gap = match test {
             Comparison::Less => 1,

@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use super::expr::Expr;
 use super::number::Number;
+use crate::ids::Scope;
 
 pub type AxisId = usize;
 pub type VarId = usize;
@@ -15,8 +16,6 @@ pub type AtomId = usize;
 
 /// The axis of scalars. It has one element.
 pub const ROOT: AxisId = 0;
-/// The scope of the task's own limits. Subtask `k` is scope `k`.
-pub const TASK: usize = 0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Notation {
@@ -187,18 +186,18 @@ impl Notation {
         matches!(row, [var] if self.vars[*var].kind == Kind::Char)
     }
 
-    pub(super) fn rules(&self, scope: usize) -> &[Rule] {
-        self.scopes.get(scope).map_or(&[], Vec::as_slice)
+    pub(super) fn rules(&self, scope: Scope) -> &[Rule] {
+        self.scopes.get(scope.number()).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn atoms_of(&self, scope: usize) -> impl Iterator<Item = AtomId> {
+    pub(super) fn atoms_of(&self, scope: Scope) -> impl Iterator<Item = AtomId> {
         self.rules(scope).iter().flat_map(|rule| rule.atoms.iter().copied())
     }
 
     /// Whether two scopes ask for the same, word for word once constants are filled in.
-    pub fn asks_the_same(&self, first: usize, second: usize) -> bool {
+    pub fn asks_the_same(&self, first: Scope, second: Scope) -> bool {
         let atoms = |scope| {
-            self.atoms_of(scope).chain(self.atoms_of(TASK)).collect::<std::collections::BTreeSet<_>>()
+            self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).collect::<std::collections::BTreeSet<_>>()
         };
         atoms(first) == atoms(second)
     }

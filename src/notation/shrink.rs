@@ -1,7 +1,8 @@
 //! Orderly changes that make an input smaller.
 
 use super::editable::EditableInput;
-use super::model::{ROOT, TASK, VarId};
+use super::model::{ROOT, VarId};
+use crate::ids::Scope;
 
 /// Values are simplified one by one only in inputs with no more than this many.
 const MOST_FOR_DETAIL: usize = 400;
@@ -98,7 +99,9 @@ impl<E> Shrinker<'_, '_, E> {
             numbers
                 .iter()
                 .copied()
-                .filter(|&other| self.editable.limits(other, TASK) == self.editable.limits(var, TASK))
+                .filter(|&other| {
+                    self.editable.limits(other, Scope::Task) == self.editable.limits(var, Scope::Task)
+                })
                 .collect()
         }));
         groups.dedup();

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
+use crate::ids::Scope;
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2024), failure_persistence: None, ..Config::default() }
@@ -12,12 +13,12 @@ pub fn seeded(cases: u32) -> Config {
 pub fn try_declare(format: &str, constraints: &[&str]) -> Result<Notation, Mistake> {
     let constants = Constants::from([("LIMIT".to_owned(), Number::whole(100))]);
     let mut notation = Notation::new(format, 1, &constants)?;
-    constraints.iter().try_for_each(|text| notation.constrain(TASK, text, &constants))?;
+    constraints.iter().try_for_each(|text| notation.constrain(Scope::Task, text, &constants))?;
     Ok(notation)
 }
 
 fn verdict(notation: &Notation, input: &str) -> String {
-    match notation.validate(&mut Cursor::new(input), TASK).unwrap() {
+    match notation.validate(&mut Cursor::new(input), Scope::Task).unwrap().into_result() {
         Ok(_) => "valid".to_owned(),
         Err(fault) => format!("{}:{} {}", fault.place.line, fault.place.column, fault.message),
     }
@@ -374,12 +375,24 @@ fn lengths_may_rest_on_anything_read_before() {
 fn an_input_knows_the_other_scopes_that_it_fits() {
     let mut notation = try_declare("n\na[n]", &["n <= LIMIT"]).unwrap();
     for (scope, text) in [(1, "a == 0"), (2, "n <= 2"), (3, "sorted(a)")] {
-        notation.constrain(scope, text, &Constants::new()).unwrap();
+        notation.constrain(Scope::from_number(scope), text, &Constants::new()).unwrap();
     }
-    let facts = notation.validate(&mut Cursor::new("2\n0 1\n"), 2).unwrap().unwrap();
+    let facts = notation
+        .validate(&mut Cursor::new("2\n0 1\n"), Scope::from_number(2))
+        .unwrap()
+        .into_result()
+        .unwrap();
     assert_eq!(facts.fits, [true, false, true, true]);
     assert_eq!(facts.scalars, [("n".to_owned(), "2".to_owned())]);
-    assert_eq!(notation.validate(&mut Cursor::new("2\n0 1\n"), 1).unwrap().unwrap_err().rule, Some((1, 0)));
+    assert_eq!(
+        notation
+            .validate(&mut Cursor::new("2\n0 1\n"), Scope::from_number(1))
+            .unwrap()
+            .into_result()
+            .unwrap_err()
+            .rule,
+        Some((Scope::from_number(1), 0))
+    );
 }
 
 #[test]
@@ -483,17 +496,17 @@ proptest! {
     fn fitting_a_scope_is_the_same_as_being_valid_in_it(format in prop::sample::select(&FORMATS[..]), left in any_expression(), right in any_expression()) {
         let Ok(mut notation) = try_declare(format, &[]) else { unreachable!() };
         let constants = Constants::from([("LIMIT".to_owned(), Number::whole(100))]);
-        if notation.constrain(1, &format!("{left} <= {right}"), &constants).is_ok() {
+        if notation.constrain(Scope::from_number(1), &format!("{left} <= {right}"), &constants).is_ok() {
             let input = ["3 2\n1 3 2\n1 2\n2 3\n", "2\n1\n1\n1 1\n2\n2 0\n1 2\n2 2\n", "3 1\n1 1 2\n2 2 5 1\n2 0\n", "2 2\n1 2\n2 0\n0.5 2\n"];
             let mut input = Cursor::new(input[FORMATS.iter().position(|known| *known == format).unwrap()]);
-            let fits = notation.validate(&mut input, TASK).unwrap().unwrap().fits[1];
-            prop_assert_eq!(notation.validate(&mut input, 1).unwrap().is_ok(), fits);
+            let fits = notation.validate(&mut input, Scope::Task).unwrap().into_result().unwrap().fits[1];
+            prop_assert_eq!(notation.validate(&mut input, Scope::from_number(1)).unwrap().into_result().is_ok(), fits);
         }
     }
 
     #[test]
     fn any_input_gets_a_verdict_with_a_place_in_it(format in prop::sample::select(&FORMATS[..]), input in "([0-3] |[0-3]\n|[-.\r x]|99999999999999999999){0,16}") {
-        if let Err(fault) = try_declare(format, &["a >= 0", "u <= v"]).unwrap().validate(&mut Cursor::new(&input), TASK).unwrap() {
+        if let Validity::Invalid(fault) = try_declare(format, &["a >= 0", "u <= v"]).unwrap().validate(&mut Cursor::new(&input), Scope::Task).unwrap() {
             let line = input.split('\n').nth(fault.place.line as usize - 1).unwrap();
             prop_assert!(fault.place.column as usize <= line.len() + 1 && !fault.message.is_empty());
         }

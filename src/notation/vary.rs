@@ -2,8 +2,9 @@
 
 use super::editable::EditableInput;
 use super::expr::{Binary, Expr, Total};
-use super::model::{Kind, ROOT, TASK, VarId};
+use super::model::{Kind, ROOT, VarId};
 use super::rng::SeededRng;
+use crate::ids::Scope;
 
 impl EditableInput<'_> {
     pub(super) fn sizes(&self) -> Vec<VarId> {
@@ -28,7 +29,7 @@ impl EditableInput<'_> {
     }
 
     /// What a variable is compared with, where that is a constant or a scalar of the file.
-    pub(super) fn limits(&self, var: VarId, scope: usize) -> Vec<i128> {
+    pub(super) fn limits(&self, var: VarId, scope: Scope) -> Vec<i128> {
         let notation = self.notation;
         let value = |side: &Expr| match side {
             Expr::Const(value) => Some(*value),
@@ -40,7 +41,7 @@ impl EditableInput<'_> {
             Expr::Binary(Binary::Compare(_), left, right) if **right == Expr::Var(var) => value(left),
             _ => None,
         };
-        notation.atoms_of(TASK).chain(notation.atoms_of(scope)).filter_map(limit).collect()
+        notation.atoms_of(Scope::Task).chain(notation.atoms_of(scope)).filter_map(limit).collect()
     }
 
     pub(super) fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
@@ -49,7 +50,7 @@ impl EditableInput<'_> {
     }
 
     /// One random change: a value moved to a bound, copied from a neighbour or nudged, or a part cut or doubled.
-    pub fn vary(&mut self, scope: usize, rng: &mut SeededRng) {
+    pub fn vary(&mut self, scope: Scope, rng: &mut SeededRng) {
         if rng.one_in(4) && !self.sizes().is_empty() {
             return self.resize_somewhere(if rng.one_in(3) { 2 } else { 0 }, rng);
         }

@@ -11,7 +11,8 @@ use super::raw::{self, At, Short};
 use super::source::Source;
 use super::{RANDOM, paths};
 use crate::diagnostic::{Result, suggest};
-use crate::notation::is_name;
+use crate::ids::GroupId;
+use crate::notation::{Scalar, is_name};
 
 const MOST_TESTS: usize = 100_000;
 const DEEPEST_SETS: usize = 8;
@@ -28,14 +29,14 @@ pub struct Expander<'a> {
 /// What an entry takes over from the lists and sweeps around it.
 #[derive(Clone, Copy)]
 struct Context<'a> {
-    group: Option<usize>,
+    group: Option<GroupId>,
     names: &'a Names,
     /// How many sets it lies in.
     depth: usize,
 }
 
 impl Expander<'_> {
-    pub fn group(&mut self, group: usize, entries: &raw::Tests, names: &Names) -> Result<()> {
+    pub fn group(&mut self, group: GroupId, entries: &raw::Tests, names: &Names) -> Result<()> {
         let first = self.tests.len();
         self.list(entries, Context { group: Some(group), names, depth: 0 })?;
         let mut seen = HashSet::new();
@@ -44,7 +45,7 @@ impl Expander<'_> {
                 && !seen.insert(words)
             {
                 let message =
-                    format!("group {} has the command `{}` twice", group + 1, shell_words::join(words));
+                    format!("group {} has the command `{}` twice", group.number(), shell_words::join(words));
                 let help = "for several tests from one command, write `{ run = \"... {seed}\", count = 2 }`";
                 return self.source.refuse(&test.span, message, help);
             }
@@ -61,7 +62,11 @@ impl Expander<'_> {
             let Some(name) = &sample.name else { continue };
             let fault = match &self.tests[first..] {
                 _ if !is_sample_name(name) => Some("is not a sample's name"),
-                [_] => self.tests.iter().any(|other| other.name == name.value).then_some("names two samples"),
+                [_] => self
+                    .tests
+                    .iter()
+                    .any(|other| other.label.as_ref() == Some(&name.value))
+                    .then_some("names two samples"),
                 _ => Some("can name one test only"),
             };
             if let Some(fault) = fault {
@@ -71,7 +76,7 @@ impl Expander<'_> {
                     "samples are named 0, 0a, 0b, or 1ocen, 2ocen and so on",
                 );
             }
-            self.tests[first].name = name.value.clone();
+            self.tests[first].label = Some(name.value.clone());
         }
         Ok(())
     }
@@ -130,7 +135,7 @@ impl Expander<'_> {
     fn sweep(
         &mut self,
         entry: &At<raw::Test>,
-        sweeps: &[(&String, &At<Vec<raw::Scalar>>)],
+        sweeps: &[(&String, &At<Vec<Scalar>>)],
         context: Context,
     ) -> Result<()> {
         let Some(((name, values), rest)) = sweeps.split_first() else { return self.single(entry, context) };
@@ -202,6 +207,7 @@ impl Expander<'_> {
         };
         let test = |origin| Test {
             name: String::new(),
+            label: None,
             group,
             origin,
             seeded: seeded.clone(),

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use typed_index_collections::TiVec;
+
 use super::command::Names;
 use super::expand::Expander;
 use super::model::*;
@@ -12,7 +14,8 @@ use super::source::Source;
 use super::subtasks::subtask;
 use super::{constants, paths, programs};
 use crate::diagnostic::Result;
-use crate::notation::{Constants, Notation, TASK};
+use crate::ids::{GroupId, Scope, SubtaskId};
+use crate::notation::{Constants, Notation};
 use crate::store::Hash;
 
 const SOLUTION_OUTPUT: u64 = 50 << 20;
@@ -38,7 +41,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     let mut expander =
         Expander { source: &source, sets: &file.sets, generators: &generators, tests: Vec::new(), visits: 0 };
     expander.samples(&file.sample, &Names { numbers: constants.clone(), ..Names::default() })?;
-    let (mut subtasks, mut groups) = (Vec::new(), Vec::new());
+    let (mut subtasks, mut groups) = (TiVec::<SubtaskId, _>::new(), TiVec::<GroupId, _>::new());
     for (index, raw) in file.subtask.iter().enumerate() {
         let mut subtask = subtask(&source, &file, index)?;
         let names = Names { numbers: subtask.constants.clone(), ..Names::default() };
@@ -49,13 +52,12 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
             .group
             .iter()
             .map(|group| (&group.points, Some(&group.tests), Some(&group.limits), &group.span));
-        subtask.groups.start = groups.len();
         for (points, tests, own_limits, span) in own.into_iter().chain(parts) {
-            expander.group(groups.len(), tests.unwrap_or(&Vec::new()), &names)?;
+            subtask.groups.push(groups.next_key());
+            expander.group(groups.next_key(), tests.unwrap_or(&Vec::new()), &names)?;
             let limits = own_limits.map_or(limits.clone(), |own| layered(&limits, own, &mut named_languages));
-            groups.push(Group { subtask: index, points: points.clone(), limits, span: span.clone() });
+            groups.push(Group { subtask: index.into(), points: points.clone(), limits, span: span.clone() });
         }
-        subtask.groups.end = groups.len();
         subtasks.push(subtask);
     }
     let mut tests = expander.tests;
@@ -75,17 +77,12 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         clock: file.limits.clock,
         memory_measure: file.limits.memory_measure,
         scoring: file.scoring,
-        declaration: declaration(&source, &file, &constants, &subtasks)?,
+        declaration: declaration(&source, &file, &constants, &subtasks.raw)?,
         invalid_inputs: paths::all_inside(&source, file.input.as_ref().map_or(&[], |input| &input.invalid))?,
         validator: programs::validator(&source, &file)?,
         interactor: programs::interactor(&source, &file)?,
         graders: programs::graders(&source, &file)?,
         solutions: programs::solutions(&source, &file)?,
-        sample_names: file
-            .sample
-            .iter()
-            .filter_map(|sample| Some(sample.name.as_ref()?.value.clone()))
-            .collect(),
         languages: file.languages,
         root,
         source,
@@ -97,7 +94,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         named_languages,
         subtasks,
         groups,
-        tests,
+        tests: tests.into(),
     })
 }
 
@@ -179,7 +176,7 @@ fn declaration(
     let scopes: Vec<(&Constants, Vec<&At<String>>)> =
         [(constants, common.iter().collect())].into_iter().chain(of_subtasks).collect();
     let mut described = Vec::new();
-    for (scope, (constants, constraints)) in (TASK..).zip(&scopes) {
+    for (scope, (constants, constraints)) in (0..).map(Scope::from_number).zip(&scopes) {
         for text in constraints {
             notation.constrain(scope, text, constants).map_err(|mistake| source.mistake(text, mistake))?;
         }

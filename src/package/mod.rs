@@ -19,12 +19,15 @@ use std::path::{Path, PathBuf};
 pub use inclusion::Inclusion;
 pub use model::*;
 pub use naming::{is_sample_name, letters};
-pub use values::{Points, Size, Time, Words, exactly};
+pub use raw::Builtin;
+pub use source::Source;
+pub use values::{Size, Time, Words};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
-use crate::notation::TASK;
+use crate::ids::{GroupId, Scope, SubtaskId, TestId};
+use crate::protocol::ValidatorCall;
+use crate::score::Points;
 use crate::store::Ledger;
-pub use source::Source;
 
 pub const MANIFEST: &str = "package.toml";
 pub const TESTS_DATA: &str = "tests-data";
@@ -32,6 +35,8 @@ pub const INPUTS: &str = "tests-data/in";
 pub const ANSWERS: &str = "tests-data/out";
 pub const IGNORED_BY_GIT: &str =
     "/.olympack/\n/tests-data/in/\n/tests-data/out/\n/tests-data/edited/\n/tests-data/.built\n";
+/// Chooses among the binaries of a solution that is a Cargo package.
+pub const SOLUTION_BINARY: &str = "solution";
 /// The built-in generator.
 pub const RANDOM: &str = "random";
 
@@ -60,31 +65,21 @@ impl Package {
 
     /// Replaces each `files` pattern with a test for each name that `matching` gives.
     pub fn expand_patterns(&mut self, matching: impl Fn(&Test) -> Vec<String>) {
-        for mut test in std::mem::take(&mut self.tests) {
-            // Letters are dealt again, since there may now be more tests.
-            if !self.sample_names.iter().any(|name| test.name.strip_prefix(&self.id) == Some(name)) {
-                test.name.clear();
-            }
-            match &test.origin {
-                Origin::Written { words, is_pattern: true, .. } => {
-                    let names = matching(&test);
-                    let name = if names.len() == 1 { test.name.clone() } else { String::new() };
-                    for written in names {
-                        let answer =
-                            test.answer.as_ref().and_then(|answer| self.answer_for(answer, &written));
-                        let origin = Origin::Written {
-                            words: words.clone(),
-                            name: written,
-                            is_pattern: false,
-                            except: None,
-                        };
-                        self.tests.push(Test { name: name.clone(), origin, answer, ..test.clone() });
-                    }
-                }
-                _ => self.tests.push(test),
+        for test in std::mem::take(&mut self.tests) {
+            let Origin::Written { words, is_pattern: true, .. } = &test.origin else {
+                self.tests.push(test);
+                continue;
+            };
+            let names = matching(&test);
+            let label = test.label.clone().filter(|_| names.len() == 1);
+            for name in names {
+                let answer = test.answer.as_ref().and_then(|answer| self.answer_for(answer, &name));
+                let origin = Origin::Written { words: words.clone(), name, is_pattern: false, except: None };
+                self.tests.push(Test { label: label.clone(), origin, answer, ..test.clone() });
             }
         }
-        naming::name_tests(&self.id, &mut self.tests);
+        // Letters are dealt again, since there may now be more tests.
+        naming::name_tests(&self.id, &mut self.tests.raw);
     }
 
     /// A `*` in the path stands for the written file's name without its extension, where such an answer exists.
@@ -103,34 +98,52 @@ impl Package {
         self.solutions.iter().find(|solution| solution.is_reference)
     }
 
-    pub fn subtask_of(&self, test: usize) -> Option<usize> {
+    /// Such as `1a`.
+    pub fn short_name<'a>(&self, test: &'a Test) -> &'a str {
+        &test.name[self.id.len()..]
+    }
+
+    pub fn subtask_of(&self, test: TestId) -> Option<SubtaskId> {
         self.tests[test].group.map(|group| self.groups[group].subtask)
     }
 
     /// The limits that a test must meet: its subtask's, or for a sample the task's.
-    pub fn scope_of(&self, test: usize) -> usize {
-        self.subtask_of(test).map_or(TASK, |subtask| subtask + 1)
+    pub fn scope_of(&self, test: TestId) -> Scope {
+        self.subtask_of(test).map_or(Scope::Task, Scope::Subtask)
+    }
+
+    pub fn scopes(&self) -> impl Iterator<Item = Scope> {
+        [Scope::Task].into_iter().chain(self.subtasks.keys().map(Scope::Subtask))
     }
 
     /// Whether one of these groups is a part of `subtask`.
-    pub fn any_in_subtask(&self, groups: &[usize], subtask: usize) -> bool {
+    pub fn any_in_subtask(&self, groups: &[GroupId], subtask: SubtaskId) -> bool {
         groups.iter().any(|&group| self.groups[group].subtask == subtask)
     }
 
     /// With no group, as for a sample, the task's own.
-    pub fn limits_of(&self, group: Option<usize>, language: &str) -> Limits {
+    pub fn limits_of(&self, group: Option<GroupId>, language: Option<&str>) -> Limits {
         group.map_or(&self.limits, |group| &self.groups[group].limits).for_language(language)
     }
 
-    pub fn find_subtask(&self, wanted: &str) -> Result<usize> {
+    /// Whether a new test would get the same limits and arguments in both.
+    pub fn judges_alike(&self, first: SubtaskId, second: SubtaskId) -> bool {
+        let conditions = |subtask: SubtaskId| {
+            let own = &self.subtasks[subtask];
+            (&self.groups[own.first_group()].limits, &own.checker_args, &own.interactor_args)
+        };
+        conditions(first) == conditions(second)
+    }
+
+    pub fn find_subtask(&self, wanted: &str) -> Result<SubtaskId> {
         let names = self.subtasks.iter().map(|subtask| subtask.name.as_deref());
         Ok(subtasks::find_subtask(wanted, names)
             .map_err(|help| Diagnostic::error(format!("no subtask matches `{wanted}`")).help(help))?)
     }
 
-    pub fn describe_subtask(&self, index: usize) -> String {
-        let name = self.subtasks[index].name.as_ref().map_or(String::new(), |name| format!(" \"{name}\""));
-        format!("subtask {}{name}", index + 1)
+    pub fn describe_subtask(&self, subtask: SubtaskId) -> String {
+        let name = self.subtasks[subtask].name.as_ref().map_or(String::new(), |name| format!(" \"{name}\""));
+        format!("subtask {}{name}", subtask.number())
     }
 
     pub fn rounded(&self, points: Points) -> Points {
@@ -143,20 +156,20 @@ impl Package {
     }
 
     /// The most that a group can earn, after rounding.
-    pub fn group_points(&self, index: usize) -> Points {
-        self.rounded(self.groups[index].points.clone())
+    pub fn group_points(&self, group: GroupId) -> Points {
+        self.rounded(self.groups[group].points.clone())
     }
 
-    pub fn points_of(&self, groups: impl IntoIterator<Item = usize>) -> Points {
+    pub fn points_of(&self, groups: impl IntoIterator<Item = GroupId>) -> Points {
         Points(groups.into_iter().map(|group| self.group_points(group).0).sum())
     }
 
-    pub fn subtask_points(&self, index: usize) -> Points {
-        self.points_of(self.subtasks[index].groups.clone())
+    pub fn subtask_points(&self, subtask: SubtaskId) -> Points {
+        self.points_of(self.subtasks[subtask].groups.iter().copied())
     }
 
     pub fn max_points(&self) -> Points {
-        self.points_of(0..self.groups.len())
+        self.points_of(self.groups.keys())
     }
 
     pub fn checker_program(&self) -> Option<&Referee> {
@@ -168,43 +181,48 @@ impl Package {
         self.checker_program().into_iter().chain(self.interactor.iter().map(|interactor| &interactor.referee))
     }
 
-    /// The author's programs that are not solutions, each with the binary that it would be of a Cargo package.
-    pub fn tools(&self) -> impl Iterator<Item = (&Tool, &str)> {
-        let generators = self.generators.iter().map(|(name, tool)| (tool, name.as_str()));
-        generators
-            .chain(self.validator.iter().map(|validator| (&validator.tool, "validator")))
-            .chain(self.checker_program().map(|checker| (&checker.tool, "checker")))
-            .chain(self.interactor.iter().map(|interactor| (&interactor.referee.tool, "interactor")))
+    /// The author's programs that are not solutions.
+    pub fn tools(&self) -> impl Iterator<Item = &Tool> {
+        let validator = self.validator.iter().map(|validator| &validator.tool);
+        self.generators.values().chain(validator).chain(self.referees().map(|referee| &referee.tool))
     }
 
-    /// Every listed program's source, with its binary as in `tools`.
+    /// Every listed program's source, with the binary that it would be of a Cargo package.
     pub fn programs(&self) -> impl Iterator<Item = (&PackagePath, &str)> {
-        let solutions = self.solutions.iter().map(|solution| (&solution.path, "solution"));
-        self.tools().map(|(tool, binary)| (&tool.path, binary)).chain(solutions)
+        let solutions = self.solutions.iter().map(|solution| (&solution.path, SOLUTION_BINARY));
+        self.tools().map(|tool| (&tool.path, tool.binary.as_str())).chain(solutions)
     }
 
-    /// The name under which a validator sees an input. In sinol's protocol it tells the group.
-    pub fn name_for_validator(&self, scope: usize) -> String {
-        scope.checked_sub(1).map_or(format!("{}0.in", self.id), |subtask| {
-            format!("{}{}a.in", self.id, self.subtasks[subtask].groups.start + 1)
-        })
+    /// Whether anything checks the inputs.
+    pub fn validates(&self) -> bool {
+        self.declaration.is_some() || self.validator.is_some()
     }
 
-    /// The validator's arguments for a scope (0 is the task's own limits) and a file's name.
-    pub fn validator_words(&self, scope: usize, file_name: &str) -> Option<Vec<String>> {
-        let validator = self.validator.as_ref()?;
-        let own = scope.checked_sub(1).map_or(&[][..], |subtask| &self.subtasks[subtask].validator_args);
-        let given: Vec<String> = validator.tool.args.iter().chain(own).cloned().collect();
-        let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
-        Some(match validator.protocol {
-            None => [words(&[&scope.to_string()]), given].concat(),
-            Some(Protocol::Testlib) if scope > 0 && given.is_empty() => {
-                words(&["--group", &scope.to_string()])
+    /// Whether some of these tests have no answer until the reference writes one.
+    pub fn needs_reference(&self, tests: impl IntoIterator<Item = TestId>) -> bool {
+        self.interactor.is_none() && tests.into_iter().any(|test| self.tests[test].answer.is_none())
+    }
+
+    /// A name for an input, from which a validator can tell the scope.
+    pub fn name_for_validator(&self, scope: Scope) -> String {
+        match scope {
+            Scope::Task => format!("{}0.in", self.id),
+            Scope::Subtask(subtask) => {
+                format!("{}{}a.in", self.id, self.subtasks[subtask].first_group().number())
             }
-            Some(Protocol::Testlib | Protocol::Kattis) => given,
-            Some(Protocol::Sinol) => [words(&[file_name]), given].concat(),
-            Some(Protocol::Cms) => [words(&[file_name, &scope.to_string()]), given].concat(),
-        })
+        }
+    }
+
+    /// The validator's arguments. With no protocol, it gets the scope's number first.
+    pub fn validator_words(&self, scope: Scope, file_name: &str) -> Option<Vec<String>> {
+        let validator = self.validator.as_ref()?;
+        let own = scope.subtask().map_or(&[][..], |subtask| &self.subtasks[subtask].validator_args);
+        let given: Vec<String> = validator.tool.args.iter().chain(own).cloned().collect();
+        let Some(protocol) = validator.protocol else {
+            return Some([vec![scope.number().to_string()], given].concat());
+        };
+        let call = ValidatorCall { subtask_number: scope.subtask().map(SubtaskId::number), file_name, given };
+        Some((protocol.rules().validator_arguments)(&call))
     }
 }
 
@@ -219,6 +237,11 @@ impl Test {
 
     pub fn command(&self) -> Option<&[String]> {
         if let Origin::Run(words) | Origin::Written { words, .. } = &self.origin { Some(words) } else { None }
+    }
+
+    /// The name of the generator that makes it.
+    pub fn generator(&self) -> Option<&str> {
+        Some(&self.command()?[0])
     }
 
     pub fn typed_file(&self) -> Option<&PackagePath> {

@@ -1,4 +1,4 @@
-//! A package in checked form. Subtasks, groups and tests refer to each other by index.
+//! A package in checked form. Subtasks, groups and tests refer to each other by id.
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -7,12 +7,15 @@ use std::time::Duration;
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use typed_index_collections::TiVec;
 
 use super::command::Command;
 use super::raw::{self, At, Bounds};
 use super::source::Source;
-use super::values::Points;
+use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Constants, Notation};
+use crate::protocol::Protocol;
+use crate::score::{Points, Verdict};
 use crate::store::Hash;
 
 /// A path inside the package, with forward slashes and no `.` or `..`. It may not exist yet.
@@ -38,7 +41,7 @@ pub struct Package {
     pub declaration: Option<Declaration>,
     pub invalid_inputs: Vec<PackagePath>,
     pub generators: IndexMap<String, Tool>,
-    pub validator: Option<Validator>,
+    pub validator: Option<DeclaredValidator>,
     pub checker: Checker,
     pub checker_tests: Vec<CheckerTest>,
     pub interactor: Option<Interactor>,
@@ -46,20 +49,24 @@ pub struct Package {
     pub languages: IndexMap<String, At<raw::Language>>,
     /// Every place where a language is named, to be held to the table of languages.
     pub named_languages: Vec<At<String>>,
-    pub subtasks: Vec<Subtask>,
-    pub groups: Vec<Group>,
+    pub subtasks: TiVec<SubtaskId, Subtask>,
+    pub groups: TiVec<GroupId, Group>,
     /// Samples, then by group, then as listed.
-    pub tests: Vec<Test>,
-    /// The names that the author gave to samples, without the task's id.
-    pub(super) sample_names: Vec<String>,
+    pub tests: TiVec<TestId, Test>,
     pub solutions: Vec<Solution>,
 }
 
 pub struct Declaration {
     pub notation: Notation,
     /// For each scope, where each of its constraints is written.
-    pub spans: Vec<Vec<Range<usize>>>,
+    pub(super) spans: Vec<Vec<Range<usize>>>,
     pub key: Hash,
+}
+
+impl Declaration {
+    pub fn span_of(&self, (scope, index): (Scope, usize)) -> &Range<usize> {
+        &self.spans[scope.number()][index]
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -87,10 +94,10 @@ pub struct LimitTable {
 }
 
 impl LimitTable {
-    pub fn for_language(&self, language: &str) -> Limits {
+    pub fn for_language(&self, language: Option<&str>) -> Limits {
         self.languages
             .iter()
-            .filter(|(name, _)| name == language)
+            .filter(|(name, _)| Some(name.as_str()) == language)
             .fold(self.base, |limits, (_, bounds)| limits.with(bounds))
     }
 }
@@ -129,45 +136,12 @@ pub enum TimeScoring {
     Oi,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Protocol {
-    Testlib,
-    Sinol,
-    Kattis,
-    Cms,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "UPPERCASE")]
-pub enum Verdict {
-    Ok,
-    Partial,
-    Wa,
-    Tle,
-    Mle,
-    Ole,
-    Re,
-    Rv,
-    Skip,
-}
-
-impl Verdict {
-    pub fn is_failure(self) -> bool {
-        !matches!(self, Verdict::Ok | Verdict::Skip)
-    }
-}
-
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.pad(["OK", "PARTIAL", "WA", "TLE", "MLE", "OLE", "RE", "RV", "SKIP"][*self as usize])
-    }
-}
-
 /// One of the author's programs that is not a solution.
 #[derive(Debug, Clone)]
 pub struct Tool {
     pub path: PackagePath,
+    /// Chooses among the binaries of a Cargo package.
+    pub binary: String,
     pub needs: Vec<PackagePath>,
     pub args: Vec<String>,
 }
@@ -178,7 +152,7 @@ impl Tool {
     }
 }
 
-pub struct Validator {
+pub struct DeclaredValidator {
     pub tool: Tool,
     pub protocol: Option<Protocol>,
 }
@@ -203,6 +177,13 @@ pub struct Referee {
     pub full_score: Option<Points>,
 }
 
+impl Referee {
+    /// Whether its scores may be points, and not shares.
+    pub fn gives_points(&self) -> bool {
+        self.protocol.rules().gives_points && self.full_score.is_none()
+    }
+}
+
 pub enum Checker {
     Builtin(Comparison),
     Program(Referee),
@@ -214,7 +195,7 @@ pub struct CheckerTest {
     pub answer: Option<Content>,
     pub verdict: Verdict,
     pub score: Option<Points>,
-    pub subtask: Option<usize>,
+    pub subtask: Option<SubtaskId>,
     pub span: Range<usize>,
 }
 
@@ -234,13 +215,14 @@ pub struct Grader {
 
 pub enum Include {
     Auto,
-    Listed { subtasks: Vec<usize>, samples: bool },
+    Listed { subtasks: Vec<SubtaskId>, samples: bool },
 }
 
 pub struct Subtask {
     pub name: Option<String>,
     pub span: Range<usize>,
-    pub groups: Range<usize>,
+    /// At least one.
+    pub groups: Vec<GroupId>,
     pub include: Include,
     pub constants: Constants,
     pub validator_args: Vec<String>,
@@ -248,8 +230,20 @@ pub struct Subtask {
     pub interactor_args: Vec<String>,
 }
 
+impl Subtask {
+    /// The one whose conditions a new input is tried under.
+    pub fn first_group(&self) -> GroupId {
+        self.groups[0]
+    }
+
+    /// Whether it holds every other subtask's test that meets its limits.
+    pub fn takes_what_fits(&self) -> bool {
+        matches!(self.include, Include::Auto)
+    }
+}
+
 pub struct Group {
-    pub subtask: usize,
+    pub subtask: SubtaskId,
     pub points: Points,
     pub limits: LimitTable,
     pub span: Range<usize>,
@@ -288,8 +282,10 @@ pub enum Origin {
 #[derive(Debug, Clone)]
 pub struct Test {
     pub name: String,
+    /// The name that the author gave to a sample, without the task's id.
+    pub(super) label: Option<String>,
     /// None for a sample.
-    pub group: Option<usize>,
+    pub group: Option<GroupId>,
     pub origin: Origin,
     /// Its command, if that takes a seed and so can give more tests like it.
     pub seeded: Option<Command>,
@@ -304,11 +300,11 @@ pub enum Expect {
     Either,
 }
 
+#[derive(Clone)]
 pub struct Solution {
     pub path: PackagePath,
     pub is_reference: bool,
-    /// For each subtask.
-    pub expected: Vec<Expect>,
+    pub expected: TiVec<SubtaskId, Expect>,
     pub total: Option<[Points; 2]>,
     pub fails_with: Option<Vec<Verdict>>,
     pub span: Range<usize>,

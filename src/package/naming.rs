@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::model::Test;
+use crate::ids::GroupId;
 
 /// `0`, `0` and letters, or digits and `ocen`; without the task's id.
 pub fn is_sample_name(name: &str) -> bool {
@@ -18,25 +19,18 @@ pub fn letters(index: usize) -> String {
     format!("{before}{}", (b'a' + (index % 26) as u8) as char)
 }
 
-/// Names each test. A sample that has a name holds it without the task's id until now.
+/// A sample that the author named keeps that name, and the others take the letters that are left.
 pub fn name_tests(id: &str, tests: &mut [Test]) {
-    for sample in tests
-        .iter_mut()
-        .filter(|test| test.group.is_none() && test.name.starts_with(|first: char| first.is_ascii_digit()))
-    {
-        sample.name.insert_str(0, id);
-    }
-    let taken: HashSet<String> =
-        tests.iter().filter(|test| test.group.is_none()).map(|test| test.name.clone()).collect();
+    let taken: HashSet<String> = tests.iter().filter_map(|test| test.label.clone()).collect();
     for run in tests.chunk_by_mut(|first, second| first.group == second.group) {
-        let (group, is_alone) = (run[0].group, run.len() == 1);
-        let number = group.map_or(0, |group| group + 1);
-        let suffixes =
-            (0..).map(|index| if group.is_none() && is_alone { String::new() } else { letters(index) });
+        let number = run[0].group.map_or(0, GroupId::number);
+        let is_only_sample = number == 0 && run.len() == 1;
+        let suffixes = (0..).map(|index| if is_only_sample { String::new() } else { letters(index) });
         let mut free =
-            suffixes.map(|suffix| format!("{id}{number}{suffix}")).filter(|name| !taken.contains(name));
-        for test in run.iter_mut().filter(|test| group.is_some() || test.name.is_empty()) {
-            test.name = free.next().unwrap_or_default();
+            suffixes.map(|suffix| format!("{number}{suffix}")).filter(|label| !taken.contains(label));
+        for test in run {
+            let label = test.label.clone().or_else(|| free.next()).unwrap_or_default();
+            test.name = format!("{id}{label}");
         }
     }
 }

@@ -1,33 +1,50 @@
 //! Checks the tables of `package.toml` that name programs.
 
 use indexmap::IndexMap;
+use typed_index_collections::TiVec;
 
 use super::model::*;
 use super::paths::{all_inside, inside};
 use super::raw::{self, At, Builtin, Short, Total};
 use super::source::Source;
-use super::subtasks::subtask_index;
-use super::values::{Points, Words};
+use super::subtasks::subtask_id;
+use super::values::Words;
 use crate::diagnostic::Result;
+use crate::protocol::{Feedback, Protocol, Role, Wiring};
+use crate::score::{Points, Verdict};
 
 const MOST_COPIES: u32 = 100;
 const MOST_RUNS: u32 = 100;
 
-fn tool(source: &Source, path: &At<String>, needs: &[At<String>], args: &Words) -> Result<Tool> {
-    Ok(Tool { path: inside(source, path)?, needs: all_inside(source, needs)?, args: args.0.clone() })
+fn tool(
+    source: &Source,
+    binary: &str,
+    path: &At<String>,
+    needs: &[At<String>],
+    args: &Words,
+) -> Result<Tool> {
+    Ok(Tool {
+        path: inside(source, path)?,
+        binary: binary.to_owned(),
+        needs: all_inside(source, needs)?,
+        args: args.0.clone(),
+    })
 }
 
 pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Tool>> {
-    let generator = |entry: &At<Short<raw::Generator>>| match &entry.value {
-        Short::Text(path) => tool(source, &entry.with(path.clone()), &[], &Words::default()),
-        Short::Table(table) => tool(source, &table.path, &table.needs, &Words::default()),
+    let generator = |name: &str, entry: &At<Short<raw::Generator>>| match &entry.value {
+        Short::Text(path) => tool(source, name, &entry.with(path.clone()), &[], &Words::default()),
+        Short::Table(table) => tool(source, name, &table.path, &table.needs, &Words::default()),
     };
-    file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(entry)?))).collect()
+    file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(name, entry)?))).collect()
 }
 
-pub fn validator(source: &Source, file: &raw::File) -> Result<Option<Validator>> {
+pub fn validator(source: &Source, file: &raw::File) -> Result<Option<DeclaredValidator>> {
     let validator = |raw: &At<raw::Validator>| {
-        Ok(Validator { tool: tool(source, &raw.path, &raw.needs, &raw.args)?, protocol: raw.protocol })
+        Ok(DeclaredValidator {
+            tool: tool(source, Role::Validator.name(), &raw.path, &raw.needs, &raw.args)?,
+            protocol: raw.protocol,
+        })
     };
     file.validator.as_ref().map(validator).transpose()
 }
@@ -38,10 +55,7 @@ fn referee(
     protocol: Protocol,
     full_score: &Option<At<Points>>,
 ) -> Result<Referee> {
-    if let Some(score) = full_score
-        .as_ref()
-        .filter(|score| score.is_zero() || matches!(protocol, Protocol::Sinol | Protocol::Cms))
-    {
+    if let Some(score) = full_score.as_ref().filter(|score| score.is_zero() || !protocol.rules().has_scale) {
         let help =
             "it is above 0, and is for the testlib and kattis protocols; the others fix their own scale";
         return source.refuse(&score.span, "`full_score` does not fit here", help);
@@ -66,15 +80,12 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
     let checker = match (&raw.path, raw.protocol, raw.builtin) {
         (Some(path), Some(protocol), None) => Checker::Program(referee(
             source,
-            tool(source, path, &raw.needs, &raw.args)?,
+            tool(source, Role::Checker.name(), path, &raw.needs, &raw.args)?,
             protocol,
             &raw.full_score,
         )?),
         (Some(_), None, None) => {
-            return refuse(
-                "the checker has no `protocol`",
-                "add `protocol = \"testlib\"`, or \"sinol\", \"kattis\" or \"cms\"",
-            );
+            return refuse("the checker has no `protocol`", &Protocol::help());
         }
         (None, _, Some(Builtin::Floats)) if !has_tolerance => {
             return refuse(
@@ -100,11 +111,9 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             );
         }
     };
-    if file
-        .interactor
-        .as_ref()
-        .is_some_and(|interactor| interactor.protocol != Protocol::Testlib || raw.path.is_none())
-    {
+    if file.interactor.as_ref().is_some_and(|interactor| {
+        !matches!(interactor.protocol.rules().feedback, Feedback::InteractorOutput(_)) || raw.path.is_none()
+    }) {
         return refuse(
             "this task's interactor gives the verdict itself",
             "remove [checker]; only a testlib interactor hands its output to a checker program",
@@ -139,7 +148,7 @@ fn checker_test(source: &Source, file: &raw::File, test: &At<raw::CheckerTest>) 
         answer: content("answer", &test.answer, &test.answer_file)?,
         verdict: test.verdict.value,
         score: test.score.clone(),
-        subtask: test.subtask.as_ref().map(|subtask| subtask_index(source, file, subtask)).transpose()?,
+        subtask: test.subtask.as_ref().map(|subtask| subtask_id(source, file, subtask)).transpose()?,
         span: test.span.clone(),
     })
 }
@@ -147,8 +156,12 @@ fn checker_test(source: &Source, file: &raw::File, test: &At<raw::CheckerTest>) 
 pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor>> {
     if let Some(runs) = file.task.runs.as_ref().filter(|runs| runs.value != 1) {
         let carries_on = match &file.interactor {
-            Some(interactor) => matches!(interactor.protocol, Protocol::Testlib | Protocol::Kattis),
-            None => file.checker.as_ref().is_some_and(|checker| checker.protocol == Some(Protocol::Kattis)),
+            Some(interactor) => interactor.protocol.rules().feedback != Feedback::None,
+            None => file
+                .checker
+                .as_ref()
+                .and_then(|checker| checker.protocol)
+                .is_some_and(|protocol| matches!(protocol.rules().feedback, Feedback::Folder { .. })),
         };
         if !carries_on || !(1..=MOST_RUNS).contains(runs) {
             let help = "`runs` is 1 to 100, and needs a testlib or kattis interactor, or a kattis checker; with sinol and cms, use `[interactor] copies`";
@@ -156,7 +169,7 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
         }
     }
     let Some(raw) = &file.interactor else { return Ok(None) };
-    let most = if matches!(raw.protocol, Protocol::Sinol | Protocol::Cms) { MOST_COPIES } else { 1 };
+    let most = if raw.protocol.rules().wiring == Wiring::Standard { 1 } else { MOST_COPIES };
     if let Some(copies) = raw.copies.as_ref().filter(|copies| !(1..=most).contains(copies)) {
         let help = "the sinol and cms protocols serve 1 to 100 copies, and the others one";
         return source.refuse(
@@ -168,8 +181,12 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     if file.task.output_only {
         return source.refuse(&raw.span, "an output-only task has no interactor", "remove one of the two");
     }
-    let referee =
-        referee(source, tool(source, &raw.path, &raw.needs, &raw.args)?, raw.protocol, &raw.full_score)?;
+    let referee = referee(
+        source,
+        tool(source, Role::Interactor.name(), &raw.path, &raw.needs, &raw.args)?,
+        raw.protocol,
+        &raw.full_score,
+    )?;
     Ok(Some(Interactor {
         referee,
         copies: raw.copies.as_ref().map_or(1, |copies| copies.value),
@@ -234,12 +251,12 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
             );
         }
     };
-    let mut expected = vec![default; file.subtask.len()];
+    let mut expected = TiVec::from(vec![default; file.subtask.len()]);
     for subtask in raw.passes.iter().flatten() {
-        expected[subtask_index(source, file, subtask)?] = Expect::Pass;
+        expected[subtask_id(source, file, subtask)?] = Expect::Pass;
     }
     for subtask in &raw.may_pass {
-        if std::mem::replace(&mut expected[subtask_index(source, file, subtask)?], Expect::Either)
+        if std::mem::replace(&mut expected[subtask_id(source, file, subtask)?], Expect::Either)
             == Expect::Pass
             && raw.passes.is_some()
         {

@@ -6,11 +6,15 @@ use std::ops::{Deref, Range};
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
-use serde::de::{self, MapAccess, value::MapAccessDeserializer};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, MapAccess};
 use serde::{Deserialize, Deserializer};
 
-use super::model::{Clock, MemoryMeasure, Protocol, Rounding, TimeScoring, Verdict};
-use super::values::{Decimal, Points, Size, Time, Words};
+use super::model::{Clock, MemoryMeasure, Rounding, TimeScoring};
+use super::values::{Decimal, Size, Time, Words};
+use crate::notation::Scalar;
+use crate::protocol::Protocol;
+use crate::score::{Points, Verdict};
 
 // A value and where it stands in the file. A doc comment would describe every key in the schema.
 #[derive(Debug, Clone, JsonSchema)]
@@ -71,27 +75,6 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
             }
         }
         input.deserialize_any(Visitor(PhantomData))
-    }
-}
-
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected a number or a string")]
-pub enum Scalar {
-    Integer(i64),
-    Float(f64),
-    Text(String),
-}
-
-impl fmt::Display for Scalar {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Scalar::Integer(value) => value.fmt(out),
-            // The exponent form keeps 1e23 exact, where the plain one shows its binary rounding.
-            Scalar::Float(value) => crate::notation::Number::parse(&format!("{value:e}"))
-                .map_or(value.to_string(), |number| number.to_string())
-                .fmt(out),
-            Scalar::Text(text) => text.fmt(out),
-        }
     }
 }
 
@@ -270,7 +253,7 @@ pub struct Validator {
     pub needs: Vec<Text>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[schemars(extend("enum" = ["oi", "tokens", "exact", "case-insensitive", "floats", "float"]))]
 pub enum Builtin {

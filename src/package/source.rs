@@ -184,7 +184,7 @@ fn example_of(key: &str) -> String {
         "limits" => "add `[limits]`, with `time = \"2s\"` and `memory = \"256MiB\"`",
         "time" => "add `time = \"2s\"`",
         "memory" => "add `memory = \"256MiB\"`",
-        "protocol" => "add `protocol = \"testlib\"`, or \"sinol\", \"kattis\" or \"cms\"",
+        "protocol" => return crate::protocol::Protocol::help(),
         _ => return format!("add `{key} = ...` to this table"),
     };
     example.to_owned()

@@ -2,29 +2,33 @@
 
 use super::constants;
 use super::model::{Include, Subtask};
-use super::raw::{self, At, Scalar};
+use super::raw::{self, At};
 use super::source::Source;
-use super::values::{Points, Words};
+use super::values::Words;
 use crate::diagnostic::{Result, suggest};
+use crate::ids::SubtaskId;
+use crate::notation::Scalar;
+use crate::score::Points;
 
-/// The index of the subtask that a number or a name stands for, or else advice.
+/// The subtask that a number or a name stands for, or else advice.
 pub fn find_subtask<'a>(
     wanted: &str,
     names: impl Iterator<Item = Option<&'a str>> + Clone,
-) -> Result<usize, String> {
+) -> Result<SubtaskId, String> {
     let count = names.clone().count();
     match wanted.parse::<usize>() {
-        Ok(number) if (1..=count).contains(&number) => Ok(number - 1),
+        Ok(number) if (1..=count).contains(&number) => Ok((number - 1).into()),
         Err(_) if names.clone().flatten().count() > 0 => names
             .clone()
             .position(|name| name == Some(wanted))
+            .map(SubtaskId::from)
             .ok_or_else(|| suggest(wanted, names.flatten())),
         _ if count == 0 => Err("the package has no subtasks yet".to_owned()),
         _ => Err(format!("the subtasks are numbered from 1 to {count}")),
     }
 }
 
-pub fn subtask_index(source: &Source, file: &raw::File, wanted: &At<Scalar>) -> Result<usize> {
+pub fn subtask_id(source: &Source, file: &raw::File, wanted: &At<Scalar>) -> Result<SubtaskId> {
     let names = file.subtask.iter().map(|subtask| subtask.name.as_ref().map(|name| name.as_str()));
     Ok(find_subtask(&wanted.to_string(), names)
         .map_err(|help| source.error(&wanted.span, format!("unknown subtask `{}`", wanted.value), help))?)
@@ -74,7 +78,7 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
     Ok(Subtask {
         name: raw.name.as_ref().map(|name| name.value.clone()),
         span: raw.span.clone(),
-        groups: 0..0,
+        groups: Vec::new(),
         include: raw
             .include
             .as_ref()
@@ -97,7 +101,7 @@ fn include(source: &Source, file: &raw::File, include: &At<raw::Include>) -> Res
         raw::Include::List(list) => {
             let (samples, named): (Vec<&Scalar>, Vec<&Scalar>) =
                 list.iter().partition(|entry| entry.to_string() == "samples");
-            let index = |entry: &Scalar| subtask_index(source, file, &include.with(entry.clone()));
+            let index = |entry: &Scalar| subtask_id(source, file, &include.with(entry.clone()));
             Ok(Include::Listed {
                 subtasks: named.into_iter().map(index).collect::<Result<_>>()?,
                 samples: !samples.is_empty(),

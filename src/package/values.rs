@@ -1,16 +1,12 @@
-//! Times, sizes, points and lists of words, as authors write them.
+//! Times, sizes and lists of words, as authors write them.
 
 use std::fmt;
-use std::ops::{Add, Mul};
 use std::time::Duration;
 
-use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive, Zero};
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::Deserialize;
 
-use super::raw::Scalar;
-use crate::notation::Number;
+use crate::notation::{Number, Scalar};
 
 /// A number and its unit, as a count of the smallest unit.
 fn measure(text: &str, units: &[(&str, i128)]) -> Option<u64> {
@@ -105,127 +101,6 @@ impl TryFrom<Scalar> for Decimal {
     }
 }
 
-/// An exact fraction, such as 8, 12.5 or "100/3".
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
-#[serde(try_from = "Scalar")]
-#[schemars(with = "Scalar")]
-pub struct Points(pub BigRational);
-
-impl Points {
-    pub fn whole(count: i64) -> Points {
-        Points(BigRational::from_integer(count.into()))
-    }
-
-    /// Reads `12`, `-0.25`, `1e-3` and `1/3`, with any number of digits that a program might print.
-    pub fn parse(text: &str) -> Option<Points> {
-        let decimal = |text: &str| {
-            let (mantissa, exponent) = text.trim().split_once(['e', 'E']).unwrap_or((text.trim(), "0"));
-            let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-            let exponent = exponent
-                .parse::<i16>()
-                .ok()
-                .filter(|exponent| exponent.unsigned_abs() < 400 && text.len() < 400)?;
-            let digits = fraction
-                .bytes()
-                .all(|byte| byte.is_ascii_digit())
-                .then(|| format!("{whole}{fraction}").parse().ok())??;
-            Some(
-                BigRational::from_integer(digits)
-                    * Points::whole(10).0.pow(i32::from(exponent) - fraction.len() as i32),
-            )
-        };
-        match text.split_once('/') {
-            Some((top, bottom)) => {
-                Some(Points(decimal(top)? / decimal(bottom).filter(|bottom| !bottom.is_zero())?))
-            }
-            None => decimal(text).map(Points),
-        }
-    }
-
-    pub fn is_zero(&self) -> bool {
-        self.0.is_zero()
-    }
-
-    pub fn is_one(&self) -> bool {
-        self.0.is_one()
-    }
-
-    /// `self / whole`; nothing out of nothing is all.
-    pub fn share_of(&self, whole: &Points) -> Points {
-        if whole.is_zero() { Points::whole(1) } else { Points(&self.0 / &whole.0) }
-    }
-
-    pub fn as_integer(&self) -> Option<i64> {
-        self.0.is_integer().then(|| self.0.to_integer().to_i64())?
-    }
-
-    pub fn as_float(&self) -> f64 {
-        self.0.to_f64().unwrap_or(0.0)
-    }
-
-    /// Such as `100/3`, which `parse` reads back.
-    pub fn exact(&self) -> String {
-        self.0.to_string()
-    }
-}
-
-impl TryFrom<Scalar> for Points {
-    type Error = String;
-
-    fn try_from(value: Scalar) -> Result<Points, String> {
-        let points = Points::parse(&value.to_string())
-            .filter(|points| !points.0.is_negative() && *points <= Points::whole(1_000_000_000));
-        points.ok_or_else(|| format!("`{value}` is not a number of points\nwrite a number from 0 to 10^9, such as 8, 12.5 or \"100/3\""))
-    }
-}
-
-/// With at most two decimals.
-impl fmt::Display for Points {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let hundredths = (self * &Points::whole(100)).0.round().to_integer().to_i128().unwrap_or(i128::MAX);
-        out.pad(&Number { digits: hundredths, scale: 2 }.to_string())
-    }
-}
-
-impl Serialize for Points {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let text = self.to_string();
-        match text.parse() {
-            Ok(whole) => out.serialize_i64(whole),
-            Err(_) => out.serialize_f64(text.parse().unwrap_or(0.0)),
-        }
-    }
-}
-
-impl Mul for &Points {
-    type Output = Points;
-
-    fn mul(self, other: &Points) -> Points {
-        Points(&self.0 * &other.0)
-    }
-}
-
-impl<'a> std::iter::Sum<&'a Points> for Points {
-    fn sum<I: Iterator<Item = &'a Points>>(all: I) -> Points {
-        Points(all.map(|points| &points.0).fold(BigRational::zero(), Add::add))
-    }
-}
-
-/// For `#[serde(with)]`, where points must come back exactly.
-pub mod exactly {
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    use super::Points;
-
-    pub fn serialize<S: Serializer>(points: &Points, out: S) -> Result<S::Ok, S::Error> {
-        out.serialize_str(&points.exact())
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Points, D::Error> {
-        String::deserialize(input)?.parse().map(Points).map_err(Error::custom)
-    }
-}
-
 /// A list of words, or one string that is split as a shell would.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
 #[serde(try_from = "Spelling")]
@@ -266,14 +141,5 @@ mod tests {
         for text in ["256MiB", "256MB", "256 mb", "0.25GiB", "262144KiB"] {
             assert_eq!(Size::try_from(Scalar::Text(text.to_owned())), Ok(Size(256 << 20)));
         }
-    }
-
-    #[test]
-    fn points_are_exact_and_shown_with_two_decimals() {
-        let third = Points::parse("100/3").unwrap();
-        assert_eq!(third.to_string(), "33.33");
-        assert_eq!([&third, &third, &third].into_iter().sum::<Points>(), Points::whole(100));
-        assert_eq!(Points::parse("0.5000000000000000000000000000000000000000000"), Points::parse("5e-1"));
-        assert_eq!(["nan", "1/0", "", "1.-5", "50%"].map(Points::parse), [const { None }; 5]);
     }
 }

@@ -1,20 +1,23 @@
 //! Builds one of the author's programs that is a Cargo package.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufRead, BufReader, Seek};
-use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::time::{Duration, SystemTime};
+use std::{env, fs};
 
+use rustix::fd::AsFd;
 use serde::Deserialize;
 
-use super::compile::{BINARY, Product, dependencies};
+use super::error::Failure;
+use super::product::{BINARY, Product, compile_failure, dependencies};
 use super::toolchain::{Toolchain, find_on_path};
-use super::{Compilers, Made, Unbuilt};
-use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::sandbox::{Limits, Outcome, Output, Request, Streams};
-use crate::store::Hash;
-use crate::work::{Event, lock};
+use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
+use crate::package::Package;
+use crate::sandbox::{Limits, Outcome, Output, Request, Sandbox, Streams};
+use crate::store::{Hash, Store};
+use crate::work::{Event, Workers, lock};
 
 /// It may have to download and build its dependencies.
 const PATIENCE: Duration = Duration::from_secs(20 * 60);
@@ -34,74 +37,82 @@ struct Target {
     name: String,
 }
 
-impl Compilers<'_> {
-    /// `wanted` chooses among several binaries.
-    pub(super) fn build_cargo(
-        &self,
-        name: &str,
-        folder: &Path,
-        wanted: &str,
-        rustc: &Toolchain,
-    ) -> Result<Made<Product>> {
-        let settings = folder.ancestors().flat_map(|folder| {
+pub struct Cargo<'a> {
+    package: &'a Package,
+    store: &'a Store,
+    sandbox: &'a Sandbox,
+    workers: &'a Workers,
+    /// All builds share one target folder.
+    one_at_a_time: Mutex<()>,
+}
+
+pub struct CargoJob<'a> {
+    pub name: &'a str,
+    pub folder: &'a Path,
+    /// Chooses among several binaries.
+    pub binary: &'a str,
+    pub rustc: &'a Toolchain,
+}
+
+impl<'a> Cargo<'a> {
+    pub fn new(
+        package: &'a Package,
+        store: &'a Store,
+        sandbox: &'a Sandbox,
+        workers: &'a Workers,
+    ) -> Cargo<'a> {
+        Cargo { package, store, sandbox, workers, one_at_a_time: Mutex::default() }
+    }
+
+    pub fn product(&self, job: &CargoJob) -> Result<Product, Failure> {
+        let settings_in = |folder: &Path| {
             ["Cargo.toml", ".cargo/config.toml", ".cargo/config"].map(|file| folder.join(file))
-        });
-        let settings: Vec<Option<Hash>> = settings.map(|path| self.store.hash_of(&path).ok()).collect();
-        let binaries = folder.join("src/bin").read_dir().into_iter().flatten().count();
-        let shape = (name, wanted, binaries, folder.join("build.rs").exists());
-        let key = Hash::key("cargo", &(shape, rustc.identity(), settings, VARIABLES.map(std::env::var_os)));
-        let _one_at_a_time = lock(&self.cargo);
-        if let Some(product) = self.recall_product(key)? {
-            return Ok(Ok(product));
-        }
-        let Some(cargo) = find_on_path("cargo", folder) else {
-            return Ok(Err(Unbuilt::NoCompiler(
-                Diagnostic::error(format!("`cargo` is not installed, and {name} needs it"))
-                    .help("install Rust's toolchain"),
-            )));
+        };
+        let settings: Vec<Option<Hash>> =
+            job.folder.ancestors().flat_map(settings_in).map(|path| self.store.hash_of(&path).ok()).collect();
+        let binaries = job.folder.join("src/bin").read_dir().into_iter().flatten().count();
+        let shape = (job.name, job.binary, binaries, job.folder.join("build.rs").exists());
+        let key = Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os)));
+        let _turn = lock(&self.one_at_a_time);
+        let is_current = |product: &Product| product.is_current(&self.package.root, self.store);
+        self.store.steps().get_or_compute_if(key, is_current, || self.build(job, key))
+    }
+
+    fn build(&self, job: &CargoJob, key: Hash) -> Result<Product, Failure> {
+        let Some(cargo) = find_on_path("cargo", job.folder) else {
+            let message = format!("`cargo` is not installed, and {} needs it", job.name);
+            return Err(Failure::NoCompiler(Diagnostic::error(message).help("install Rust's toolchain")));
         };
         let _busy = self.sandbox.share_machine();
-        self.workers.send(Event::Doing(&format!("compiling {name}")));
+        self.workers.send(Event::Doing(&format!("compiling {}", job.name)));
         let began = SystemTime::now();
-        let (outcome, artifacts) = self.run_cargo(&cargo, folder, rustc)?;
+        let (outcome, artifacts) = self.run_cargo(&cargo, job.folder, job.rustc)?;
         if !outcome.succeeded() {
-            return self.compile_error(&outcome, &self.store.folder).map(Err);
+            return Err(compile_failure(&outcome, self.store.folder(), self.package.compile_limits));
         }
-        let binaries: Vec<(&str, &PathBuf)> = artifacts
-            .iter()
-            .filter_map(|made| Some((made.target.name.as_str(), made.executable.as_ref()?)))
-            .collect();
-        let Some((_, binary)) = binaries.iter().find(|(name, _)| binaries.len() == 1 || *name == wanted)
-        else {
-            let names = binaries.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
-            return Ok(Err(Unbuilt::Rejected(format!(
-                "the Cargo package must have one binary, or one named `{wanted}`; it has: {names}"
-            ))));
-        };
+        let binary = choose_binary(&artifacts, job.binary)?;
         let work = self.store.temporary_folder()?;
         fs::copy(binary, work.path().join(BINARY)).on("copy", binary)?;
+        let mut product = Product::new(key, self.store.keep_folder(work.path())?);
+
         let listing = binary.with_extension("d");
         let mut read = dependencies(&fs::read_to_string(&listing).on("read", &listing)?);
         read.extend(artifacts.iter().filter(|made| is_local(made)).map(|made| made.manifest_path.clone()));
-        read.retain(|path| !path.starts_with(&self.store.folder));
-        // Relative, so that a copy of the package looks at its own files.
-        let inside = |path: &Path| path.strip_prefix(&self.package.root).unwrap_or(path).to_owned();
+        read.retain(|path| !path.starts_with(self.store.folder()));
+        let relative = |path: &Path| path.strip_prefix(&self.package.root).unwrap_or(path).to_owned();
+        product.add_inputs(
+            read.iter().map(|path| relative(path)).collect(),
+            began,
+            &self.package.root,
+            self.store,
+        );
         // Cargo may write the lock file itself, which is no sign of an edit during the build.
-        let locks = folder
-            .ancestors()
-            .map(|folder| folder.join("Cargo.lock"))
-            .filter_map(|path| Some((inside(&path), self.store.hash_of(&path).ok()?)));
-        let stored = self.store.keep_folder(work.path())?;
-        let product = Product {
-            step: key,
-            folder: stored,
-            inputs: locks.take(1).collect(),
-            main: String::new(),
-            is_static: false,
-            lacked_static_libraries: false,
-        };
-        self.workers.send(Event::Did(&format!("compiled {name}")));
-        self.remember_product(product, read.iter().map(|path| inside(path)).collect(), began).map(Ok)
+        let mut locks = job.folder.ancestors().map(|folder| folder.join("Cargo.lock"));
+        product
+            .inputs
+            .extend(locks.find_map(|path| Some((relative(&path), self.store.hash_of(&path).ok()?))));
+        self.workers.send(Event::Did(&format!("compiled {}", job.name)));
+        Ok(product)
     }
 
     fn run_cargo(&self, cargo: &Path, folder: &Path, rustc: &Toolchain) -> Result<(Outcome, Vec<Artifact>)> {
@@ -134,7 +145,7 @@ impl Compilers<'_> {
 
     /// One for each compiler and place of the package; the others are of no more use.
     fn cargo_target(&self, rustc: &Toolchain) -> Result<PathBuf> {
-        let all = self.store.folder.join("cargo");
+        let all = self.store.folder().join("cargo");
         let own = all
             .join(&Hash::key("target", &(rustc.identity(), self.package.root.as_os_str())).to_string()[..16]);
         for old in all.read_dir().into_iter().flatten().flatten().filter(|entry| entry.path() != own) {
@@ -149,21 +160,37 @@ fn is_local(artifact: &Artifact) -> bool {
     artifact.package_id.contains("path+file:")
 }
 
-/// A stranger's Cargo package is compiled as its `src/main.rs` alone, since Cargo would run its code.
-pub fn edition_of_plain_package(folder: &Path) -> Made<String> {
+fn choose_binary<'a>(artifacts: &'a [Artifact], wanted: &str) -> Result<&'a PathBuf, Failure> {
+    let binaries: Vec<(&str, &PathBuf)> = artifacts
+        .iter()
+        .filter_map(|made| Some((made.target.name.as_str(), made.executable.as_ref()?)))
+        .collect();
+    match binaries.iter().find(|(name, _)| binaries.len() == 1 || *name == wanted) {
+        Some((_, binary)) => Ok(binary),
+        None => {
+            let names = some_of(binaries.iter().map(|(name, _)| name), 20);
+            Err(Failure::rejected(format!(
+                "the Cargo package must have one binary, or one named `{wanted}`; it has: {names}"
+            )))
+        }
+    }
+}
+
+/// A stranger's Cargo package is compiled as its `src/main.rs` alone, with these flags, since Cargo would run its code.
+pub fn flags_of_plain_package(folder: &Path) -> Result<Vec<String>, Failure> {
     let manifest =
-        fs::read_to_string(folder.join("Cargo.toml")).ok().and_then(|text| text.parse::<toml::Table>().ok());
+        crate::text::read(&folder.join("Cargo.toml")).ok().and_then(|text| text.parse::<toml::Table>().ok());
     let has_dependencies = |manifest: &toml::Table| {
         manifest.get("dependencies").and_then(toml::Value::as_table).is_some_and(|table| !table.is_empty())
     };
-    match manifest {
-        Some(manifest) if !has_dependencies(&manifest) && !folder.join("build.rs").exists() && folder.join("src/main.rs").is_file() => {
-            Ok(manifest.get("package").and_then(|package| package.get("edition")?.as_str()).unwrap_or("2015").to_owned())
-        }
-        _ => Err(Unbuilt::Rejected(
+    let is_plain = !folder.join("build.rs").exists() && folder.join("src/main.rs").is_file();
+    let Some(manifest) = manifest.filter(|manifest| is_plain && !has_dependencies(manifest)) else {
+        return Err(Failure::rejected(
             "a Cargo package that package.toml does not list must be a src/main.rs with no dependencies and no build script; \
-             list it as a [[solution]], or grade its binary"
-                .to_owned(),
-        )),
-    }
+             list it as a [[solution]], or grade its binary",
+        ));
+    };
+    let edition =
+        manifest.get("package").and_then(|package| package.get("edition")?.as_str()).unwrap_or("2015");
+    Ok(vec!["-O".to_owned(), format!("--edition={edition}")])
 }

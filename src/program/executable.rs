@@ -1,7 +1,7 @@
 //! Looks inside compiled programs and scripts.
 
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
@@ -10,7 +10,6 @@ use std::path::Path;
 use object::elf::{self, FileHeader64};
 use object::read::elf::{FileHeader, ProgramHeader};
 use object::{Endianness, ReadCache};
-use walkdir::WalkDir;
 
 use crate::diagnostic::printable;
 use crate::sandbox::ELF_MACHINE;
@@ -109,23 +108,4 @@ pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<()
     } else {
         Err(Flaw::LacksLoader(name))
     }
-}
-
-/// The compiled class that has a `main`; the one named like `entry` or `Main` if several do.
-pub fn main_class(classes: &Path, entry: &str) -> Option<String> {
-    let has_main = |path: &Path| {
-        let class = fs::read(path).unwrap_or_default();
-        [&b"\x01\x00\x04main"[..], b"([Ljava/lang/String;)V"]
-            .iter()
-            .all(|constant| memchr::memmem::find(&class, constant).is_some())
-    };
-    let files =
-        WalkDir::new(classes).sort_by_file_name().into_iter().flatten().filter(|file| has_main(file.path()));
-    let names = files.filter_map(|file| {
-        Some(file.path().strip_prefix(classes).ok()?.to_str()?.strip_suffix(".class")?.replace('/', "."))
-    });
-    names.min_by_key(|name| {
-        let simple = name.rsplit('.').next();
-        (simple != entry.strip_suffix(".java"), simple != Some("Main"), name.contains('$'))
-    })
 }

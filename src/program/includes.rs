@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::LARGEST_SOURCE;
-use super::language::Family;
-use crate::package::{Content, MANIFEST, Package, TESTS_DATA};
+use super::family::Family;
+use super::language::Language;
+use crate::package::{Content, MANIFEST, Package, TESTS_DATA, Tool};
 use crate::store::{CACHE, parent};
 
 const MOST_FILES: usize = 1000;
-const HEADERS: [&str; 8] = ["h", "hh", "hpp", "hxx", "h++", "inc", "ipp", "tpp"];
+pub const LARGEST_SOURCE: u64 = 16 << 20;
 
 /// Which of the named files a source may have.
 pub enum Access<'a> {
@@ -34,7 +34,7 @@ pub struct Secrets {
 impl Secrets {
     pub fn of(package: &Package) -> Secrets {
         let solutions = package.solutions.iter().map(|solution| &solution.path);
-        let tools = package.tools().flat_map(|(tool, _)| tool.files());
+        let tools = package.tools().flat_map(Tool::files);
         let typed = package.tests.iter().flat_map(|test| {
             test.typed_file().into_iter().chain(test.answer.as_ref().and_then(Content::file))
         });
@@ -54,8 +54,8 @@ impl Secrets {
         secrets
     }
 
-    /// From a source in a folder above the package, all of it is kept: a header may be half the reference.
-    fn hold(&self, real: &Path, base: &Path) -> bool {
+    /// A source in a folder above the package gets none of it: a header may be half the reference.
+    fn covers(&self, real: &Path, base: &Path) -> bool {
         (real.starts_with(&self.root) && !base.starts_with(&self.root))
             || self.folders.iter().any(|folder| real.starts_with(folder))
             || real.metadata().is_ok_and(|file| self.files.contains(&(file.dev(), file.ino())))
@@ -70,11 +70,8 @@ pub fn named_by(source: &Path, base: &Path, family: Family, access: &Access) -> 
         next += 1;
         let is_small = file.metadata().is_ok_and(|file| file.len() <= LARGEST_SOURCE);
         let text = if is_small { crate::text::read(&file).unwrap_or_default() } else { String::new() };
-        let mut names = candidates(&text, &file, family);
-        if matches!(access, Access::Author)
-            && matches!(family, Family::Python | Family::Other)
-            && !text.contains('\0')
-        {
+        let mut names = family.rules().named_files(&text, &file);
+        if matches!(access, Access::Author) && family.rules().is_script() && !text.contains('\0') {
             names.extend(mentioned(&text, parent(&file), base));
         }
         for path in names.iter().flat_map(|name| {
@@ -89,99 +86,25 @@ pub fn named_by(source: &Path, base: &Path, family: Family, access: &Access) -> 
             }
         }
     }
-    files.into_iter().skip(1).filter_map(|path| Some(path.strip_prefix(base).ok()?.to_owned())).collect()
+    let mut named: Vec<PathBuf> =
+        files.iter().skip(1).filter_map(|path| Some(path.strip_prefix(base).ok()?.to_owned())).collect();
+    named.sort();
+    named
+}
+
+/// The other files of the package that one of the author's sources names.
+pub fn files_used_by(package: &Package, source: &Path, language: &Language) -> Vec<PathBuf> {
+    named_by(source, &package.root, language.family, &Access::Author)
 }
 
 fn is_allowed(path: &Path, base: &Path, family: Family, access: &Access) -> bool {
     let Some(real) = path.canonicalize().ok().filter(|real| real.is_file()) else { return false };
     let extension = real.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let is_module = match family {
-        Family::C => HEADERS.contains(&extension.as_str()),
-        Family::Rust => extension == "rs",
-        Family::Python => extension == "py",
-        Family::Java => extension == "java",
-        Family::Other => false,
-    };
+    let is_module = family.rules().is_module(&extension);
     match access {
-        Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.hold(&real, base),
+        Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.covers(&real, base),
         _ => true,
     }
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
-}
-
-/// Too many does no harm: a name that is no file is dropped.
-fn candidates(text: &str, file: &Path, family: Family) -> HashSet<PathBuf> {
-    let quoted = |line: &str| line.split('"').skip(1).step_by(2).map(PathBuf::from).collect::<Vec<_>>();
-    let lines_with = |word: &'static str| text.lines().filter(move |line| line.contains(word));
-    let after = |keywords: &[&str]| {
-        words(text)
-            .zip(words(text).skip(1))
-            .filter(|(first, _)| keywords.contains(first))
-            .map(|(_, name)| name)
-            .collect::<Vec<_>>()
-    };
-    match family {
-        Family::C => lines_with("include").flat_map(quoted).collect(),
-        Family::Rust => {
-            let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-            let places = |name: &str| {
-                [
-                    format!("{name}.rs"),
-                    format!("{name}/mod.rs"),
-                    format!("{stem}/{name}.rs"),
-                    format!("{stem}/{name}/mod.rs"),
-                ]
-            };
-            after(&["mod"])
-                .into_iter()
-                .flat_map(places)
-                .map(PathBuf::from)
-                .chain(lines_with(".rs\"").flat_map(quoted))
-                .collect()
-        }
-        Family::Python => python_modules(text),
-        Family::Java => {
-            let own = after(&["class", "interface", "enum", "record"]);
-            words(text)
-                .filter(|word| word.starts_with(char::is_uppercase) && !own.contains(word))
-                .map(|word| format!("{word}.java").into())
-                .collect()
-        }
-        Family::Other => HashSet::new(),
-    }
-}
-
-fn python_modules(text: &str) -> HashSet<PathBuf> {
-    let mut files = HashSet::new();
-    let mut lines = text.lines();
-    while let Some(line) = lines.find(|line| line.contains("import")) {
-        let mut statement = line.to_owned();
-        while (statement.ends_with('\\') || (statement.contains('(') && !statement.contains(')')))
-            && let Some(more) = lines.next()
-        {
-            statement = statement + " " + more;
-        }
-        let names: Vec<&str> = statement
-            .split(|letter: char| !letter.is_alphanumeric() && !"_.".contains(letter))
-            .filter(|name| !name.is_empty())
-            .collect();
-        let package = names.windows(2).find(|pair| pair[0] == "from").map_or("", |pair| pair[1]);
-        for module in names.iter().take(MOST_FILES).flat_map(|name| {
-            [name.to_string(), format!("{package}{}{name}", if package.ends_with('.') { "" } else { "." })]
-        }) {
-            let mut path = PathBuf::from(
-                "../".repeat((module.len() - module.trim_start_matches('.').len()).saturating_sub(1)),
-            );
-            for part in module.split('.').filter(|part| !part.is_empty()).take(20) {
-                path.push(part);
-                files.extend([path.with_extension("py"), path.join("__init__.py")]);
-            }
-        }
-    }
-    files
 }
 
 /// A script finds its files as it runs, so it gets each one beside it whose name it holds, and every

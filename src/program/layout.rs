@@ -1,14 +1,17 @@
 //! Which files a compile has, and under what names.
 
-use std::fs;
+use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
+use super::error::Failure;
+use super::family::Family;
 use super::includes::{Access, named_by};
-use super::language::{Family, Language};
-use super::{Compilers, Made, Unbuilt, text};
+use super::language::Language;
+use super::overlay::overlay;
 use crate::diagnostic::{IoContext, Result};
-use crate::package::Grader;
-use crate::store::{file_name, parent};
+use crate::package::{Grader, Package};
+use crate::store::{extension, file_name, parent};
 
 #[derive(Default)]
 pub struct Layout {
@@ -23,94 +26,86 @@ pub struct Layout {
     pub is_in_place: bool,
 }
 
-impl Compilers<'_> {
-    /// `source` is a real path. `rename` is the stem under which its compiler sees it.
-    pub(super) fn lay_out(
-        &self,
-        source: &Path,
-        language: &Language,
-        access: &Access,
-        is_solution: bool,
-        rename: Option<&str>,
-    ) -> Result<Made<Layout>> {
-        let grader = self.package.graders.get(&language.name).filter(|_| is_solution);
-        if is_solution && grader.is_none() && !self.package.graders.is_empty() {
-            let known = self.package.graders.keys().cloned().collect::<Vec<_>>().join(", ");
-            return Ok(Err(Unbuilt::Rejected(format!(
-                "this task has no grader for {}; it has one for {known}",
-                language.name
-            ))));
-        }
-        let root = &self.package.root;
+/// A source, and what decides its layout.
+pub struct LayoutRequest<'a> {
+    /// A real path.
+    pub source: &'a Path,
+    pub language: &'a Language,
+    pub access: &'a Access<'a>,
+    pub grader: Option<&'a Grader>,
+    /// The stem under which its compiler sees it, if not its own.
+    pub stem: Option<&'a str>,
+}
+
+impl Layout {
+    pub fn of_source(package: &Package, request: &LayoutRequest) -> Result<Layout, Failure> {
+        let LayoutRequest { source, language, access, grader, stem } = *request;
+        let rules = language.family.rules();
         let own_extension = source.extension().unwrap_or_default().to_string_lossy();
         let extension = language
             .extensions
             .iter()
             .find(|known| **known == own_extension.to_lowercase())
             .unwrap_or(&language.extensions[0]);
-        let inside = source
-            .strip_prefix(root)
-            .ok()
-            .filter(|_| matches!(access, Access::Author) && *extension == own_extension);
-        let mut layout = Layout {
-            is_in_place: inside.is_some()
-                && (language.family == Family::C || (language.family == Family::Rust && grader.is_none())),
-            ..Layout::default()
-        };
-        let keeps_paths =
-            layout.is_in_place || (inside.is_some() && grader.is_none() && language.family != Family::Java);
-        let stem = source.file_stem().unwrap_or_default().to_string_lossy();
-        let is_plain = stem.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
-        let name = match (inside.filter(|_| keeps_paths), grader.filter(|grader| grader.main.is_some())) {
-            (Some(inside), _) => text(inside),
-            _ if language.family == Family::Java => {
-                format!("{}.java", public_class(source).unwrap_or_else(|| "Solution".to_owned()))
+        let required_name = rules.required_name(source);
+        let is_authors = matches!(access, Access::Author) && *extension == own_extension;
+        let in_package = source.strip_prefix(&package.root).ok().filter(|_| is_authors);
+        let is_in_place = in_package.is_some() && rules.compiles_in_place(grader.is_some());
+        let kept_path = in_package.filter(|_| is_in_place || (grader.is_none() && required_name.is_none()));
+        let module = grader.filter(|grader| grader.main.is_some()).map(|grader| grader.module.as_str());
+        let name = match (kept_path, &required_name) {
+            (Some(path), _) => path_text(path),
+            (None, Some(name)) => name.clone(),
+            (None, None) => {
+                format!("{}.{extension}", module.or(stem).map_or_else(|| plain_stem(source), str::to_owned))
             }
-            (_, Some(grader)) => format!("{}.{extension}", grader.module),
-            _ => format!("{}.{extension}", rename.unwrap_or(if is_plain { &stem } else { "solution" })),
         };
-        layout.entry = name.clone();
+        let mut layout = Layout { entry: name.clone(), is_in_place, ..Layout::default() };
         layout.add(name, source.to_owned(), true);
-        if let Some(grader) = grader
-            && let Err(clash) = self.add_grader(&mut layout, grader, language)?
-        {
-            return Ok(Err(clash));
+        if let Some(grader) = grader {
+            layout.add_grader(package, grader, language)?;
         }
-        if !layout.is_in_place {
-            let base = if keeps_paths { root } else { parent(source) };
-            let mut beside = named_by(source, base, language.family, access);
-            beside.sort();
-            beside.iter().for_each(|path| {
-                _ = layout.add(text(path), base.join(path), language.family == Family::Java)
-            });
+        if !is_in_place {
+            let base = if kept_path.is_some() { &package.root } else { parent(source) };
+            for path in named_by(source, base, language.family, access) {
+                layout.add(path_text(&path), base.join(path), required_name.is_some());
+            }
         }
-        Ok(Ok(layout))
+        Ok(layout)
     }
 
-    fn add_grader(&self, layout: &mut Layout, grader: &Grader, language: &Language) -> Result<Made<()>> {
+    /// For what is run as it is. A script takes along the files under `base` that it names.
+    pub fn of_executable(path: &Path, base: &Path, script_access: Option<&Access>) -> Layout {
+        let entry = path_text(path.strip_prefix(base).unwrap_or(path));
+        let mut layout = Layout { entry: entry.clone(), ..Layout::default() };
+        layout.add(entry, path.to_owned(), false);
+        for name in script_access.iter().flat_map(|access| named_by(path, base, Family::Other, access)) {
+            layout.add(path_text(&name), base.join(name), false);
+        }
+        layout
+    }
+
+    fn add_grader(&mut self, package: &Package, grader: &Grader, language: &Language) -> Result<(), Failure> {
         for file in &grader.files {
-            let name = if layout.is_in_place { file.as_str() } else { file_name(file) };
-            let is_source = Path::new(name)
-                .extension()
-                .is_some_and(|own| language.extensions.iter().any(|known| own == known.as_str()));
-            if !layout.add(name.to_owned(), self.package.require(file)?, is_source) {
-                return Ok(Err(Unbuilt::Rejected(format!(
+            let name = if self.is_in_place { file.as_str() } else { file_name(file) };
+            let is_source =
+                language.extensions.iter().any(|known| Path::new(name).extension() == Some(known.as_ref()));
+            if !self.add(name.to_owned(), package.require(file)?, is_source) {
+                return Err(Failure::rejected(format!(
                     "its name, {name}, is that of one of the grader's files"
-                ))));
+                )));
             }
-            if language.family == Family::C {
-                let folder = text(parent(Path::new(name)));
-                layout.includes.extend(Some(folder).filter(|folder| !layout.includes.contains(folder)));
+            let folder = path_text(parent(Path::new(name)));
+            if language.family.rules().is_linked() && !self.includes.contains(&folder) {
+                self.includes.push(folder);
             }
             if grader.main.as_ref().is_some_and(|main| main.value == file.value) {
-                layout.entry = name.to_owned();
+                self.entry = name.to_owned();
             }
         }
-        Ok(Ok(()))
+        Ok(())
     }
-}
 
-impl Layout {
     /// The first file of a name wins, so a neighbour cannot stand in for the grader.
     fn add(&mut self, name: String, path: PathBuf, is_source: bool) -> bool {
         let is_new = self.files.iter().all(|(known, _)| *known != name);
@@ -121,44 +116,46 @@ impl Layout {
         is_new
     }
 
-    /// Sources lose what Windows editors add and compilers refuse.
-    pub fn copy_to(&self, folder: &Path, family: Family) -> Result<()> {
-        for (name, path) in &self.files {
-            let target = folder.join(name);
-            fs::create_dir_all(parent(&target)).on("write", &target)?;
-            if self.sources.contains(name) && family != Family::Other {
-                let mut text = crate::text::decode_stream(fs::File::open(path).on("read", path)?);
-                fs::File::create(&target)
-                    .and_then(|mut file| std::io::copy(&mut text, &mut file))
-                    .on("write", &target)?;
-            } else {
-                fs::copy(path, &target).on("copy", path)?;
+    /// Puts the files where the compiler can read them, and returns that folder: `copy`, or the package's `root`.
+    /// Sources and modules become UTF-8, since compilers refuse what Windows editors write.
+    pub fn set_out(&self, root: &Path, copy: &Path, family: Family) -> Result<PathBuf> {
+        if self.is_in_place {
+            let mut names = named_by(&self.files[0].1, root, family, &Access::Author);
+            names.extend(self.files.iter().map(|(name, _)| PathBuf::from(name)));
+            let mut decoded = Vec::new();
+            for name in names.into_iter().filter(|name| crate::text::is_utf16(&root.join(name))) {
+                let text = crate::text::read(&root.join(&name)).on("read", &name)?;
+                decoded.push((name, text));
             }
+            if decoded.is_empty() {
+                return Ok(root.to_owned());
+            }
+            overlay(root, copy, &decoded)?;
+            return Ok(copy.to_owned());
         }
-        Ok(())
+        for (name, path) in &self.files {
+            let target = copy.join(name);
+            fs::create_dir_all(parent(&target)).on("write", &target)?;
+            let is_text = self.sources.contains(name) || family.rules().is_module(&extension(name));
+            let mut file = File::open(path).on("read", path)?;
+            let mut written = File::create(&target).on("write", &target)?;
+            if is_text {
+                io::copy(&mut crate::text::decode_stream(file), &mut written)
+            } else {
+                io::copy(&mut file, &mut written)
+            }
+            .on("write", &target)?;
+        }
+        Ok(copy.to_owned())
     }
 }
 
-/// javac insists that the file is named after it.
-fn public_class(source: &Path) -> Option<String> {
-    let text = crate::text::read(source).ok()?;
-    let tokens = regex::Regex::new(
-        r#"(?s)//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}]|[\w$]+"#,
-    )
-    .ok()?;
-    let (mut depth, mut is_public, mut previous) = (0, false, "");
-    for token in tokens.find_iter(&text).map(|token| token.as_str()).filter(|token| !token.starts_with('/')) {
-        match token {
-            "{" => (depth, is_public) = (depth + 1, false),
-            "}" => depth -= 1,
-            "public" if depth == 0 => is_public = true,
-            name if is_public && ["class", "enum", "interface", "record"].contains(&previous) => {
-                return Some(name.to_owned())
-                    .filter(|name| name.len() < 200 && !name.starts_with(['"', '\'']));
-            }
-            _ => {}
-        }
-        previous = token;
-    }
-    None
+pub fn path_text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+fn plain_stem(source: &Path) -> String {
+    let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+    let is_plain = stem.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
+    if is_plain { stem.into_owned() } else { "solution".to_owned() }
 }

@@ -6,16 +6,16 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
 
-use super::Compilers;
-use super::compile::{COMPILER_VARIABLES, Job, dependencies};
-use super::language::Family;
+use super::job::{COMPILER_VARIABLES, Job};
+use super::product::dependencies;
 use crate::diagnostic::{IoContext, Result};
-use crate::sandbox::{Limits, Request, Streams};
+use crate::sandbox::{Limits, Request, Sandbox, Streams};
 use crate::store::{Hash, Hold, Lock, Stamp, mark_used, parent};
-use crate::work::Event;
+use crate::work::{Event, Workers};
 
-const HEADER: &str = "bits/stdc++.h";
 const USES_BEFORE_IT_PAYS: u64 = 4;
 const MOST_KEPT: usize = 3;
 /// Set to keep olympack from making or using one.
@@ -29,7 +29,7 @@ fn user_cache() -> Option<PathBuf> {
 }
 
 /// Only then is it the same as reading the header: g++ accepts one after a `#pragma` that changes the code.
-fn starts_with_header(source: &Path) -> bool {
+fn starts_with_header(source: &Path, header: &str) -> bool {
     let text = crate::text::read(source).unwrap_or_default();
     let mut rest = text.trim_start();
     while let Some((_, after)) = [("//", "\n"), ("/*", "*/")]
@@ -40,7 +40,7 @@ fn starts_with_header(source: &Path) -> bool {
     }
     rest.lines()
         .next()
-        .is_some_and(|line| line.replace([' ', '\t'], "").starts_with(&format!("#include<{HEADER}>")))
+        .is_some_and(|line| line.replace([' ', '\t'], "").starts_with(&format!("#include<{header}>")))
 }
 
 fn is_current(folder: &Path) -> bool {
@@ -49,25 +49,36 @@ fn is_current(folder: &Path) -> bool {
     inputs.is_some_and(|inputs| inputs.iter().all(|(path, stamp)| Stamp::at(path) == *stamp))
 }
 
-impl Compilers<'_> {
+pub struct PrecompiledHeaders<'a> {
+    sandbox: &'a Sandbox,
+    workers: &'a Workers,
+    time_limit: Duration,
+    precompiling: Mutex<()>,
+}
+
+impl<'a> PrecompiledHeaders<'a> {
+    pub fn new(sandbox: &'a Sandbox, workers: &'a Workers, time_limit: Duration) -> PrecompiledHeaders<'a> {
+        PrecompiledHeaders { sandbox, workers, time_limit, precompiling: Mutex::default() }
+    }
+
     /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
-    pub(super) fn precompiled_headers(&self, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
+    pub fn folder_for(&self, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
+        let Some(header) = job.language.family.rules().precompiled_header(job.language, job.toolchain) else {
+            return Ok(None);
+        };
         let is_plain = |flag: &String| {
             ["-O", "-std=", "-static", "-W", "-D", "-l", "-f", "-m"]
                 .iter()
                 .any(|start| flag.starts_with(start))
         };
         let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        let suits = job.language.family == Family::C
-            && job.language.name == "cpp"
-            && !job.toolchain.version.contains("clang")
-            && flags.iter().all(is_plain)
+        let suits = flags.iter().all(is_plain)
             && !COMPILER_VARIABLES.into_iter().chain([NO_PRECOMPILED_HEADER]).any(is_set)
-            && starts_with_header(&job.layout.files[0].1);
+            && starts_with_header(&job.layout.files[0].1, header);
         let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
         let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);
         if !is_current(&folder) && count_use(&folder).is_ok_and(|uses| uses >= USES_BEFORE_IT_PAYS) {
-            self.precompile(job, flags, &folder).or_else(|_| self.workers.cancel.check())?;
+            self.precompile(job, header, flags, &folder).or_else(|_| self.workers.cancel.check())?;
             forget_old(&cache);
         }
         mark_used(&folder);
@@ -75,24 +86,24 @@ impl Compilers<'_> {
     }
 
     /// Others compile without it meanwhile.
-    fn precompile(&self, job: &Job, flags: &[String], folder: &Path) -> Result<()> {
+    fn precompile(&self, job: &Job, header: &str, flags: &[String], folder: &Path) -> Result<()> {
         let Ok(_only_thread) = self.precompiling.try_lock() else { return Ok(()) };
         let lock = Lock::open(&folder.join("lock"))?;
         if !lock.try_take(Hold::Exclusive)? || is_current(folder) {
             return Ok(());
         }
-        self.workers.send(Event::Doing(&format!("precompiling {HEADER}")));
-        let (target, partial) = (folder.join(format!("include/{HEADER}.gch")), folder.join("partial.gch"));
+        self.workers.send(Event::Doing(&format!("precompiling {header}")));
+        let (target, partial) = (folder.join(format!("include/{header}.gch")), folder.join("partial.gch"));
         // A failure is not tried again at once.
         fs::write(folder.join("uses"), "")
-            .and_then(|()| fs::write(folder.join("all.h"), format!("#include <{HEADER}>\n")))
+            .and_then(|()| fs::write(folder.join("all.h"), format!("#include <{header}>\n")))
             .on("write in", folder)?;
         let compiled = flags
             .iter()
             .map(String::as_str)
             .filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
         let words = compiled.chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"]);
-        let limits = Limits::new(self.package.tool_limits.time * 2, 4 << 30, 1 << 20);
+        let limits = Limits::new(self.time_limit, 4 << 30, 1 << 20);
         let request = Request::trusted(&job.toolchain.path, words, folder, limits);
         if !self.sandbox.run(request, Streams::default())?.succeeded() {
             return fs::remove_file(&partial).on("remove", &partial);
@@ -101,7 +112,7 @@ impl Compilers<'_> {
             fs::create_dir_all(parent(&target))?;
             fs::rename(&partial, &target)?;
             // A source that includes the header twice finds this the second time.
-            fs::write(folder.join("include").join(HEADER), format!("#include_next <{HEADER}>\n"))?;
+            fs::write(folder.join("include").join(header), format!("#include_next <{header}>\n"))?;
             let read = dependencies(&fs::read_to_string(folder.join("deps"))?)
                 .into_iter()
                 .filter(|path| path.is_absolute());
@@ -110,7 +121,7 @@ impl Compilers<'_> {
             fs::write(folder.join("inputs"), serde_json::to_vec(&inputs)?)
         };
         publish().on("write in", folder)?;
-        self.workers.send(Event::Did(&format!("precompiled {HEADER}")));
+        self.workers.send(Event::Did(&format!("precompiled {header}")));
         Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::language::{Family, Language};
+use super::language::Language;
 use super::toolchain::Toolchain;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Package;
@@ -44,9 +44,8 @@ pub fn is_library(path: &Path) -> bool {
 }
 
 pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
-    let own = toolchain.reads.iter().filter(|_| language.family != Family::Rust).map(Into::into);
-    let shared = (language.family == Family::Other).then(|| "/usr/share".into());
-    libraries().into_iter().chain(own).chain(shared).chain(language.reads.iter().map(Into::into)).collect()
+    let own = language.family.rules().runtime_files(toolchain).into_iter().map(Into::into);
+    libraries().into_iter().chain(own).chain(language.reads.iter().map(Into::into)).collect()
 }
 
 pub fn of_compiler(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {

@@ -6,26 +6,21 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::Compilers;
-use super::language::Family;
+use super::family::{Family, Grammar, jvm_sizes};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Limits, Size, Time};
 use crate::sandbox::{self, End, Outcome, Request};
-use crate::store::Hash;
+use crate::store::{Hash, Store};
 
 /// On top of the memory limit, so that endless recursion passes the limit before it meets the stack's end.
 pub const STACK_MARGIN: u64 = 8 << 20;
-/// The size of the young generation in Java's `run` command, which holds nothing for long.
-const JAVA_NURSERY_MIB: u64 = 16;
-const JAVA_LARGEST_STACK_MIB: u64 = 1024;
 
 #[derive(Debug, Clone, Default)]
 pub struct Program {
     pub name: String,
-    pub language: String,
-    pub family: Family,
-    /// Its compiler's version and flags.
-    pub compiler: String,
+    /// None for a folder of outputs.
+    pub(super) language: Option<String>,
+    pub(super) family: Family,
     /// Changes exactly when what runs does.
     pub identity: Hash,
     pub memory_allowance: u64,
@@ -38,15 +33,24 @@ pub struct Program {
 }
 
 impl Program {
+    pub fn language(&self) -> Option<&str> {
+        self.language.as_deref()
+    }
+
+    #[cfg(test)]
+    pub fn named(name: &str) -> Program {
+        Program { name: name.to_owned(), words: vec![name.into()], ..Program::default() }
+    }
+
     /// Makes a file or folder of the package a part of the program, which finds it at the same path.
-    pub fn add_need(&mut self, compilers: &Compilers, name: &str, path: &Path) -> Result<()> {
+    pub fn add_need(&mut self, store: &Store, name: &str, path: &Path) -> Result<()> {
         if self.links.iter().any(|(known, _)| Path::new(name).starts_with(known)) {
             return Ok(());
         }
         for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
             let entry = entry.on("read", path)?;
             if entry.file_type().is_file() {
-                let hash = compilers.store.hash_of(entry.path()).on("read", entry.path())?;
+                let hash = store.hash_of(entry.path()).on("read", entry.path())?;
                 self.identity = Hash::key(
                     "need",
                     &(self.identity, name, entry.path().strip_prefix(path).ok().map(Path::as_os_str), hash),
@@ -65,47 +69,55 @@ impl Program {
         limits: Limits,
     ) -> Request {
         let mib = limits.memory.div_ceil(1 << 20);
+        let sizes: Vec<(&str, u64)> = [("{memory}", mib)].into_iter().chain(jvm_sizes(mib)).collect();
         let sized = |word: &OsString| match word.to_str().filter(|word| word.contains('{')) {
-            Some(word) => {
-                let sizes = [
-                    ("{memory}", mib),
-                    ("{heap}", mib + JAVA_NURSERY_MIB),
-                    ("{stack}", mib.min(JAVA_LARGEST_STACK_MIB)),
-                ];
-                sizes
-                    .iter()
-                    .fold(word.to_owned(), |word, (name, size)| word.replace(name, &size.to_string()))
-                    .into()
-            }
+            Some(word) => sizes
+                .iter()
+                .fold(word.to_owned(), |word, (name, size)| word.replace(name, &size.to_string()))
+                .into(),
             None => word.clone(),
         };
-        // Otherwise the order of a set, and so a generator's bytes, would change from run to run.
-        let python = [("PYTHONHASHSEED", "0"), ("PYTHONUTF8", "1")]
-            .into_iter()
-            .filter(|_| matches!(self.family, Family::Python | Family::Other));
+        let rules = self.family.rules();
         Request {
             words: self.words.iter().map(sized).chain(arguments.into_iter().map(Into::into)).collect(),
-            environment: python.map(|(name, value)| (name.into(), value.into())).collect(),
+            environment: rules
+                .environment()
+                .iter()
+                .map(|(name, value)| (name.into(), value.into()))
+                .collect(),
             inherits_environment: true,
             links: self.links.clone(),
             limits: sandbox::Limits {
-                // Java makes its own stacks.
-                stack: (self.family != Family::Java).then_some(limits.memory + STACK_MARGIN),
+                stack: (!rules.has_virtual_machine()).then_some(limits.memory + STACK_MARGIN),
                 ..sandbox::Limits::new(limits.time, limits.memory + self.memory_allowance, limits.output)
             },
             ..Request::default()
         }
     }
 
-    /// Python and Java end with exit code 1 on an uncaught exception, which protocols read as a verdict.
+    /// A language that a package adds has an allowance when it runs on the JVM or its like.
+    pub fn probes_sockets(&self) -> bool {
+        self.family.rules().has_virtual_machine() || self.memory_allowance > 0
+    }
+
     pub fn has_thrown(&self, outcome: &Outcome) -> bool {
-        let says = |sign: &str| memchr::memmem::find(&outcome.stderr, sign.as_bytes()).is_some();
-        outcome.end == End::Exited(1)
-            && match self.family {
-                Family::Python => says("Traceback (most recent call last)"),
-                Family::Java => says("Exception in thread \"main\""),
-                _ => false,
-            }
+        self.family.rules().has_thrown(outcome)
+    }
+
+    pub fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
+        self.family.rules().ran_out_of_memory(outcome)
+    }
+
+    pub fn exception(&self, stderr: &str) -> Option<String> {
+        self.family.rules().exception(stderr)
+    }
+
+    pub fn can_be_sanitized(&self) -> bool {
+        self.family.rules().sanitizing_flags(&[]).is_some()
+    }
+
+    pub fn grammar(&self) -> Option<Grammar> {
+        self.family.rules().grammar()
     }
 
     /// The error for one of the author's programs that did not end well. `subject` starts the sentence.

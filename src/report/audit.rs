@@ -3,20 +3,24 @@
 use std::time::Duration;
 
 use console::style;
-use serde_json::{Value, json};
 
 use super::diagnostics::{self, Stream};
-use super::grade::{self, colored, earned};
-use super::{Report, Table, mebibytes, safe, seconds};
-use crate::audit::{Audit, SolutionResult};
+use super::grade::{earned, grade_json};
+use super::json;
+use super::output::Report;
+use super::table::Table;
+use super::wording::{colored, mebibytes, safe, seconds};
+use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Level, counted, some_of};
+use crate::ids::{GroupId, SubtaskId};
 use crate::judge::Grade;
-use crate::package::{Package, Time, Verdict};
-use crate::program::Unbuilt;
+use crate::package::{Package, Time};
+use crate::program::Prepared;
+use crate::score::Verdict;
 
-pub struct Checked<'a> {
+pub struct AuditReport<'a> {
     pub package: &'a Package,
-    pub audit: &'a Audit<'a>,
+    pub audit: &'a Audit,
     pub has_passed: bool,
     /// Every test was run, so it is known which ones stop each solution.
     pub shows_stops: bool,
@@ -25,15 +29,15 @@ pub struct Checked<'a> {
 /// In words, and as the verdict whose colour it takes.
 pub fn status(entry: &SolutionResult) -> (&'static str, Verdict) {
     match &entry.result {
-        Err(Unbuilt::NoCompiler(_)) => ("skipped: no compiler", Verdict::Partial),
-        Err(Unbuilt::Rejected(_)) => ("DOES NOT COMPILE", Verdict::Wa),
-        Ok(_) if entry.faults.is_empty() => ("as declared", Verdict::Ok),
-        Ok(_) => ("NOT AS DECLARED", Verdict::Wa),
+        Prepared::NoCompiler(_) => ("skipped: no compiler", Verdict::Partial),
+        Prepared::Rejected(_) => ("DOES NOT COMPILE", Verdict::Wa),
+        Prepared::Ready(_) if entry.is_as_declared => ("as declared", Verdict::Ok),
+        Prepared::Ready(_) => ("NOT AS DECLARED", Verdict::Wa),
     }
 }
 
 /// The points in one subtask, and the verdict that cost the rest.
-fn cell(package: &Package, grade: &Grade, subtask: usize) -> (String, Verdict) {
+fn cell(package: &Package, grade: &Grade, subtask: SubtaskId) -> (String, Verdict) {
     let groups = grade.of_subtask(package, subtask);
     match groups.clone().find_map(|group| group.weakest) {
         None => (earned(groups).to_string(), Verdict::Ok),
@@ -42,8 +46,8 @@ fn cell(package: &Package, grade: &Grade, subtask: usize) -> (String, Verdict) {
     }
 }
 
-impl Checked<'_> {
-    fn row(&self, entry: &SolutionResult, subtasks: &[usize]) -> Vec<String> {
+impl AuditReport<'_> {
+    fn row(&self, entry: &SolutionResult, subtasks: &[SubtaskId]) -> Vec<String> {
         let mut row = vec![safe(&entry.solution.path) + if entry.solution.is_reference { " *" } else { "" }];
         match entry.grade() {
             Some(grade) => {
@@ -72,21 +76,21 @@ impl Checked<'_> {
     }
 
     /// The scored tests on which it loses points, within one subtask or in all.
-    fn stops(&self, grade: &Grade, subtask: Option<usize>) -> Vec<&str> {
+    fn stops(&self, grade: &Grade, subtask: Option<SubtaskId>) -> Vec<&str> {
         let counts =
-            |&group: &usize| subtask.is_none_or(|subtask| self.package.groups[group].subtask == subtask);
+            |&group: &GroupId| subtask.is_none_or(|subtask| self.package.groups[group].subtask == subtask);
         let failures = grade
             .results()
             .filter(|result| result.run.verdict.is_failure() && result.groups.iter().any(counts));
         let mut names: Vec<&str> =
-            failures.map(|result| self.package.tests[result.index].name.as_str()).collect();
+            failures.map(|result| self.package.tests[result.test].name.as_str()).collect();
         names.dedup();
         names
     }
 
     /// Fewest first, since those are the failures that one changed test could undo.
-    fn stops_table(&self, subtasks: &[usize]) -> String {
-        let graded = self.audit.entries.iter().filter_map(|entry| Some((entry, entry.grade()?)));
+    fn stops_table(&self, subtasks: &[SubtaskId]) -> String {
+        let graded = self.audit.solutions.iter().filter_map(|entry| Some((entry, entry.grade()?)));
         let mut rows: Vec<_> = graded
             .map(|(entry, grade)| (self.stops(grade, None), entry, grade))
             .filter(|(stops, ..)| !stops.is_empty())
@@ -96,7 +100,7 @@ impl Checked<'_> {
         for (stops, entry, grade) in &rows {
             let alone = subtasks.iter().filter_map(|&subtask| {
                 if let [only] = self.stops(grade, Some(subtask))[..] {
-                    Some(format!("subtask {}: {only}", subtask + 1))
+                    Some(format!("subtask {}: {only}", subtask.number()))
                 } else {
                     None
                 }
@@ -131,7 +135,7 @@ impl Checked<'_> {
 
     pub fn conclusion(&self) -> String {
         let audit = self.audit;
-        let graded = audit.entries.iter().filter(|entry| entry.grade().is_some()).count();
+        let graded = audit.solutions.iter().filter(|entry| entry.grade().is_some()).count();
         let counts = [
             (audit.suite.tests.len(), "test"),
             (graded, "solution"),
@@ -146,19 +150,20 @@ impl Checked<'_> {
     }
 }
 
-impl Report for Checked<'_> {
+impl Report for AuditReport<'_> {
+    type Json = json::Check;
+
     fn text(&self) -> String {
         let subtasks = self.audit.suite.subtasks(self.package);
-        let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask + 1));
+        let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask.number()));
         let mut table = Table::new(
             ["solution \\ subtask".to_owned()]
                 .into_iter()
                 .chain(numbers)
                 .chain([">total", ">time", ">memory", ""].map(str::to_owned)),
         );
-        self.audit.entries.iter().for_each(|entry| table.row(self.row(entry, &subtasks)));
-        let changes: String =
-            self.audit.built.changes.describe(12).into_iter().map(|line| line + "\n").collect();
+        self.audit.solutions.iter().for_each(|entry| table.row(self.row(entry, &subtasks)));
+        let changes: String = self.audit.changes.describe(12).into_iter().map(|line| line + "\n").collect();
         let findings =
             self.audit.findings.iter().map(|finding| diagnostics::render(&finding.diagnostic, Stream::Out));
         let conclusion = colored(self.conclusion(), if self.has_passed { Verdict::Ok } else { Verdict::Wa })
@@ -176,35 +181,28 @@ impl Report for Checked<'_> {
             .join("\n")
     }
 
-    fn json(&self) -> Value {
+    fn json(&self) -> json::Check {
         let (audit, nothing) = (self.audit, Grade::nothing(&self.audit.suite));
-        let entry = |entry: &SolutionResult| {
-            let words =
-                if let Err(Unbuilt::Rejected(words)) = &entry.result { Some(words.as_str()) } else { None };
-            let mut fields = grade::json(
-                self.package,
-                &audit.suite,
-                &entry.solution.path,
-                words,
-                entry.grade().unwrap_or(&nothing),
-            );
-            fields["skipped"] = json!(matches!(entry.result, Err(Unbuilt::NoCompiler(_))));
-            fields["stopped_by"] =
-                json!(entry.grade().filter(|_| self.shows_stops).map(|grade| self.stops(grade, None)));
-            fields["as_declared"] = json!(entry.result.is_ok() && entry.faults.is_empty());
-            fields
+        let solution = |entry: &SolutionResult| {
+            let (name, grade) = (&entry.solution.path, entry.grade().unwrap_or(&nothing));
+            let stops = entry.grade().filter(|_| self.shows_stops).map(|grade| self.stops(grade, None));
+            json::CheckedSolution {
+                grade: grade_json(self.package, &audit.suite, name, entry.result.compile_error(), grade),
+                skipped: matches!(entry.result, Prepared::NoCompiler(_)),
+                stopped_by: stops.map(|names| names.into_iter().map(str::to_owned).collect()),
+                as_declared: entry.is_as_declared,
+            }
         };
-        let finding = |finding: &crate::audit::Finding| {
-            let mut fields = diagnostics::json(&finding.diagnostic);
-            fields["kind"] = json!(finding.kind);
-            fields
+        let finding = |finding: &Finding| json::CheckFinding {
+            message: json::Message::of(&finding.diagnostic),
+            kind: finding.kind,
         };
-        json!({
-            "passed": self.has_passed,
-            "changes": audit.built.changes,
-            "timing": audit.timing,
-            "results": audit.entries.iter().map(entry).collect::<Vec<_>>(),
-            "findings": audit.findings.iter().map(finding).collect::<Vec<_>>(),
-        })
+        json::Check {
+            passed: self.has_passed,
+            changes: audit.changes.clone(),
+            timing: audit.timing.clone(),
+            results: audit.solutions.iter().map(solution).collect(),
+            findings: audit.findings.iter().map(finding).collect(),
+        }
     }
 }

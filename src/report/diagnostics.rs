@@ -1,10 +1,10 @@
 //! Errors, warnings and notes, laid out as rustc does.
 
 use annotate_snippets::{AnnotationKind, Group, Origin, Renderer, Snippet};
-use serde_json::{Value, json};
 
-use super::{and_more, safe};
-use crate::diagnostic::{Diagnostic, Level, printable};
+use super::output::write_error;
+use super::wording::{and_more, safe};
+use crate::diagnostic::{Diagnostic, printable};
 
 const MOST_SHOWN: usize = 10;
 const FIRST_LINES: usize = 40;
@@ -20,6 +20,8 @@ pub enum Stream {
 
 pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
     use annotate_snippets::Level as Label;
+
+    use crate::diagnostic::Level;
     let label = match diagnostic.level {
         Level::Error => Label::ERROR,
         Level::Warning => Label::WARNING,
@@ -68,15 +70,6 @@ pub fn render_all(diagnostics: &[Diagnostic]) -> String {
     parts.join("\n")
 }
 
-pub fn json(diagnostic: &Diagnostic) -> Value {
-    let place = diagnostic.place.as_deref();
-    json!({
-        "level": diagnostic.level,
-        "message": diagnostic.message,
-        "file": place.map(|place| &place.file),
-        "line": place.map(|place| place.line),
-        "column": place.map(|place| place.column),
-        "output": diagnostic.output,
-        "help": diagnostic.help,
-    })
+pub fn print(diagnostic: &Diagnostic) {
+    write_error(&render(diagnostic, Stream::Error));
 }

@@ -1,38 +1,34 @@
 //! One program's results: each test, each group and each subtask.
 
-use console::{StyledObject, style};
-use serde_json::{Value, json};
+use std::path::Path;
+
+use console::style;
 
 use super::diagnostics::shortened;
-use super::{Report, Table, mebibytes, numbers, safe, seconds, subtask_label};
+use super::json::{self, Shown};
+use super::output::Report;
+use super::table::Table;
+use super::wording::{colored, mebibytes, safe, seconds, subtask_label};
+use crate::diagnostic::some_of;
+use crate::engine::grading::{GradeResult, GradedProgram};
+use crate::ids::SubtaskId;
 use crate::judge::{Grade, GroupResult, Suite, TestResult, main_result};
-use crate::package::{Package, Points, Verdict};
+use crate::package::Package;
+use crate::score::{Points, Score, Verdict};
 
-pub struct Graded {
-    pub name: String,
-    pub compile_error: Option<String>,
-    pub grade: Grade,
-}
-
-pub struct Grades<'a> {
+pub struct GradeReport<'a> {
     pub package: &'a Package,
-    pub suite: &'a Suite,
-    pub programs: &'a [Graded],
-    /// What to put before a path in the package so that it leads there from here.
-    pub prefix: String,
+    pub result: &'a GradeResult,
+    /// What leads from the current folder to the package's.
+    pub prefix: &'a Path,
 }
 
-pub fn colored<T>(text: T, verdict: Verdict) -> StyledObject<T> {
-    match verdict {
-        Verdict::Ok => style(text).green(),
-        Verdict::Partial => style(text).yellow(),
-        Verdict::Skip => style(text).dim(),
-        _ => style(text).red(),
-    }
+fn group_numbers(result: &TestResult) -> Vec<usize> {
+    result.groups.iter().map(|group| group.number()).collect()
 }
 
 fn worth<'a>(package: &Package, groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
-    package.points_of(groups.into_iter().map(|group| group.index))
+    package.points_of(groups.into_iter().map(|group| group.id))
 }
 
 pub fn earned<'a>(groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
@@ -52,27 +48,28 @@ fn out_of<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> +
     colored(format!("{points} / {}", worth(package, groups)), like).to_string()
 }
 
-impl Grades<'_> {
+impl GradeReport<'_> {
     fn row(&self, result: &TestResult, is_main: bool) -> [String; 5] {
-        let (test, run) = (&self.package.tests[result.index], &result.run);
+        let (test, run) = (&self.package.tests[result.test], &result.run);
         let name = if is_main {
             format!("  {}", test.name)
         } else {
-            format!("    in group {}", crate::diagnostic::some_of(numbers(&result.groups), 4))
+            format!("    in group {}", some_of(group_numbers(result), 4))
         };
         let verdict = colored(run.verdict, run.verdict).to_string();
         if run.verdict == Verdict::Skip {
             return [name, verdict, String::new(), String::new(), String::new()];
         }
-        let share = if run.verdict == Verdict::Partial && !run.is_absolute {
-            format!("{}% ", &run.score * &Points::whole(100))
-        } else {
-            String::new()
+        let share = match &run.score {
+            Score::Share(share) if run.verdict == Verdict::Partial => {
+                format!("{}% ", share * &Points::whole(100))
+            }
+            _ => String::new(),
         };
         let input = if run.verdict == Verdict::Ok {
             String::new()
         } else {
-            format!("  {}", style(safe(&format!("{}{}", self.prefix, test.input_path()))).dim())
+            format!("  {}", style(safe(&self.prefix.join(test.input_path()).to_string_lossy())).dim())
         };
         [
             name,
@@ -93,7 +90,7 @@ impl Grades<'_> {
                 results.iter().filter(|result| Some(*result) != main && result.run.verdict != Verdict::Skip),
             ) {
                 table.row(self.row(result, Some(result) == main));
-                owners.push(package.tests[result.index].group);
+                owners.push(package.tests[result.test].group);
             }
         }
         let mut lines = table.lines().into_iter();
@@ -102,11 +99,11 @@ impl Grades<'_> {
             let heading = run[0].map_or("samples".to_owned(), |group| {
                 format!(
                     "group {}, in {}",
-                    group + 1,
+                    group.number(),
                     safe(&package.describe_subtask(package.groups[group].subtask))
                 )
             });
-            let result = grade.groups.iter().filter(|group| Some(group.index) == run[0]);
+            let result = grade.groups.iter().filter(|group| Some(group.id) == run[0]);
             let points = if result.clone().count() > 0 {
                 format!(": {}", out_of(package, result))
             } else {
@@ -121,19 +118,15 @@ impl Grades<'_> {
     fn subtasks(&self, grade: &Grade) -> String {
         let package = self.package;
         let mut table = Table::new(["subtask", ">points", ""]);
-        for subtask in self.suite.subtasks(package) {
+        for subtask in self.result.suite.subtasks(package) {
             let groups = grade.of_subtask(package, subtask);
             let weakest = groups.clone().filter_map(|group| group.weakest).map(|(test, verdict)| {
                 let what = if verdict == Verdict::Ok { "slow".to_owned() } else { verdict.to_string() };
-                format!("{what} on {}", package.tests[self.suite.tests[test].index].name)
+                format!("{what} on {}", package.tests[test].name)
             });
-            table.row([
-                subtask_label(package, subtask),
-                out_of(package, groups),
-                crate::diagnostic::some_of(weakest, 4),
-            ]);
+            table.row([subtask_label(package, subtask), out_of(package, groups), some_of(weakest, 4)]);
         }
-        let remark = if self.suite.is_partial { "on the chosen tests only" } else { "" };
+        let remark = if self.result.suite.is_partial { "on the chosen tests only" } else { "" };
         table.row([
             style("total").bold().to_string(),
             out_of(package, grade.groups.iter()),
@@ -143,9 +136,11 @@ impl Grades<'_> {
     }
 }
 
-impl Report for Grades<'_> {
+impl Report for GradeReport<'_> {
+    type Json = json::Grades;
+
     fn text(&self) -> String {
-        let one = |program: &Graded| {
+        let one = |program: &GradedProgram| {
             let body = match &program.compile_error {
                 Some(words) => format!("{}\n{}\n", style("it does not compile:").red(), shortened(words)),
                 None => self.tests(&program.grade),
@@ -156,58 +151,67 @@ impl Report for Grades<'_> {
                 self.subtasks(&program.grade)
             )
         };
-        self.programs.iter().map(one).collect::<Vec<_>>().join("\n")
+        self.result.programs.iter().map(one).collect::<Vec<_>>().join("\n")
     }
 
-    fn json(&self) -> Value {
-        let results = self.programs.iter().map(|program| {
-            json(self.package, self.suite, &program.name, program.compile_error.as_deref(), &program.grade)
-        });
-        json!({ "results": results.collect::<Vec<_>>() })
+    fn json(&self) -> json::Grades {
+        let entry = |program: &GradedProgram| {
+            grade_json(
+                self.package,
+                &self.result.suite,
+                &program.name,
+                program.compile_error.as_deref(),
+                &program.grade,
+            )
+        };
+        json::Grades { results: self.result.programs.iter().map(entry).collect() }
     }
 }
 
-pub fn json(
+pub fn grade_json(
     package: &Package,
     suite: &Suite,
     name: &str,
     compile_error: Option<&str>,
     grade: &Grade,
-) -> Value {
-    let subtask = |&subtask: &usize| {
+) -> json::ProgramGrade {
+    let subtask = |subtask: SubtaskId| {
         let groups = grade.of_subtask(package, subtask);
-        json!({ "number": subtask + 1, "points": earned(groups.clone()), "max_points": worth(package, groups) })
+        json::SubtaskPoints {
+            number: subtask.number(),
+            points: Shown(earned(groups.clone())),
+            max_points: Shown(worth(package, groups)),
+        }
     };
-    let group = |group: &GroupResult| {
-        let declared = &package.groups[group.index];
-        json!({ "number": group.index + 1, "subtask": declared.subtask + 1, "points": group.points, "max_points": package.group_points(group.index) })
+    let group = |group: &GroupResult| json::GroupPoints {
+        number: group.id.number(),
+        subtask: package.groups[group.id].subtask.number(),
+        points: Shown(group.points.clone()),
+        max_points: Shown(package.group_points(group.id)),
     };
-    let run = |result: &TestResult| {
-        let run = &result.run;
-        json!({
-            "name": package.tests[result.index].name,
-            "verdict": run.verdict,
-            "time_ms": run.time_ms,
-            "memory_kib": run.memory_kib,
-            "message": run.message,
-            "groups": numbers(&result.groups),
-        })
+    let run = |result: &TestResult| json::TestRun {
+        name: package.tests[result.test].name.clone(),
+        verdict: result.run.verdict,
+        time_ms: result.run.time_ms,
+        memory_kib: result.run.memory_kib,
+        message: result.run.message.clone(),
+        groups: group_numbers(result),
+        in_other_groups: Vec::new(),
     };
     let test = |results: &Vec<TestResult>| {
         let main = main_result(results)?;
-        let mut fields = run(main);
-        if results.len() > 1 {
-            fields["in_other_groups"] = results.iter().filter(|result| *result != main).map(run).collect();
-        }
-        Some(fields)
+        Some(json::TestRun {
+            in_other_groups: results.iter().filter(|result| *result != main).map(run).collect(),
+            ..run(main)
+        })
     };
-    json!({
-        "solution": name,
-        "points": grade.points(),
-        "max_points": worth(package, &grade.groups),
-        "compile_error": compile_error,
-        "subtasks": suite.subtasks(package).iter().map(subtask).collect::<Vec<_>>(),
-        "groups": grade.groups.iter().map(group).collect::<Vec<_>>(),
-        "tests": grade.tests.iter().filter_map(test).collect::<Vec<_>>(),
-    })
+    json::ProgramGrade {
+        solution: name.to_owned(),
+        points: Shown(grade.points()),
+        max_points: Shown(worth(package, &grade.groups)),
+        compile_error: compile_error.map(str::to_owned),
+        subtasks: suite.subtasks(package).into_iter().map(subtask).collect(),
+        groups: grade.groups.iter().map(group).collect(),
+        tests: grade.tests.iter().filter_map(test).collect(),
+    }
 }

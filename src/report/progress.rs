@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::diagnostics::{Stream, render};
-use super::{safe, write_error};
+use super::output::write_error;
+use super::wording::safe;
 use crate::work::{Event, lock};
 
 /// Work that is over sooner shows no bar at all.

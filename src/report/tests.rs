@@ -1,164 +1,154 @@
-//! What a build made.
+//! What a build made, and what validation found.
 
-use std::fs::File;
-use std::io::Read;
-
-use serde_json::{Value, json};
-
-use super::{Report, Table, safe, subtask_label};
-use crate::build::{Builder, Built, Goal, Selection, TestState};
+use super::json;
+use super::output::Report;
+use super::table::Table;
+use super::wording::{bytes, safe, subtask_label, subtask_numbers};
+use crate::build::{Goal, Recording};
 use crate::diagnostic::{counted, keep_start, one_line, some_of};
-use crate::store::Hash;
+use crate::engine::building::{BuildResult, ListedTest, ValidatedFile};
+use crate::ids::GroupId;
+use crate::notation::Validity;
+use crate::package::Package;
 
 const ANSWER_START: usize = 24;
 
-pub struct Tests<'a> {
-    pub builder: &'a Builder<'a>,
-    pub built: &'a Built,
-    pub selection: &'a Selection,
+/// A line for each test.
+pub struct TestsReport<'a> {
+    pub package: &'a Package,
+    pub tests: &'a [ListedTest],
 }
 
-impl Tests<'_> {
-    fn each(&self) -> impl Iterator<Item = (usize, &TestState, Hash)> {
-        let wanted = self
-            .built
-            .tests
-            .iter()
-            .enumerate()
-            .filter(|(_, state)| self.selection.wants(self.builder.package, &state.groups));
-        wanted.filter_map(|(index, state)| Some((index, state, state.input?)))
-    }
-
-    fn subtasks(&self, state: &TestState) -> Vec<usize> {
-        let mut numbers: Vec<usize> =
-            state.groups.iter().map(|&group| self.builder.package.groups[group].subtask + 1).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
-        numbers
-    }
-
-    fn answer_start(&self, state: &TestState) -> Option<String> {
-        let mut start = Vec::new();
-        File::open(self.builder.store.path(state.answer?))
-            .and_then(|file| file.take(4 * ANSWER_START as u64).read_to_end(&mut start))
-            .ok()?;
-        Some(one_line(start.trim_ascii_end(), ANSWER_START))
-    }
+/// A line for each group, and what changed.
+pub struct BuildReport<'a> {
+    pub package: &'a Package,
+    pub result: &'a BuildResult,
 }
 
-pub fn bytes(size: u64) -> String {
-    match size {
-        0..1000 => format!("{size} B"),
-        1000..1_000_000 => format!("{:.1} kB", size as f64 / 1e3),
-        _ => format!("{:.1} MB", size as f64 / 1e6),
-    }
+pub struct ValidationReport<'a>(pub &'a [ValidatedFile]);
+
+fn answer_start(listed: &ListedTest) -> Option<String> {
+    Some(one_line(listed.answer_start.as_ref()?.trim_ascii_end(), ANSWER_START))
 }
 
-impl Report for Tests<'_> {
+fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
+    let value = |text: &String| {
+        serde_json::from_str(text)
+            .map_or_else(|_| json::NumberOrText::Text(text.clone()), json::NumberOrText::Number)
+    };
+    let entry = |listed: &ListedTest| {
+        let test = &package.tests[listed.id];
+        json::TestEntry {
+            name: test.name.clone(),
+            group: test.group.map(GroupId::number),
+            subtasks: subtask_numbers(&listed.subtasks),
+            origin: test.describe_origin(),
+            values: listed.values.iter().map(|(name, text)| (name.clone(), value(text))).collect(),
+            input: test.input_path(),
+            input_bytes: listed.input_bytes,
+            input_sha256: listed.input,
+            answer: listed.answer_start.as_ref().map(|_| test.answer_path()),
+            answer_start: answer_start(listed),
+        }
+    };
+    tests.iter().map(entry).collect()
+}
+
+impl Report for TestsReport<'_> {
+    type Json = json::Tests;
+
     fn text(&self) -> String {
         let mut table = Table::new(["test", ">size", "values", "subtasks", "answer", "from"]);
-        for (index, state, input) in self.each() {
-            let test = &self.builder.package.tests[index];
+        for listed in self.tests {
+            let test = &self.package.tests[listed.id];
             let values: Vec<String> =
-                state.facts.scalars.iter().map(|(name, value)| format!("{name}={value}")).collect();
-            let subtasks = if state.groups.is_empty() {
-                "sample".to_owned()
-            } else {
-                some_of(self.subtasks(state), 12).replace(", ", ",")
-            };
-            let answer = self.answer_start(state).unwrap_or_default();
+                listed.values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+            let subtasks = some_of(subtask_numbers(&listed.subtasks), 12).replace(", ", ",");
             table.row([
                 test.name.clone(),
-                bytes(self.builder.store.size_of(input)),
+                bytes(listed.input_bytes),
                 keep_start(&values.join(" "), 40),
-                subtasks,
-                answer,
+                if listed.subtasks.is_empty() { "sample".to_owned() } else { subtasks },
+                answer_start(listed).unwrap_or_default(),
                 safe(&test.describe_origin()),
             ]);
         }
         table.text()
     }
 
-    fn json(&self) -> Value {
-        let test = |(index, state, input): (usize, &TestState, Hash)| {
-            let test = &self.builder.package.tests[index];
-            let number_or_text = |text: &String| {
-                serde_json::from_str::<serde_json::Number>(text).map_or_else(|_| json!(text), Value::Number)
-            };
-            json!({
-                "name": test.name,
-                "group": test.group.map(|group| group + 1),
-                "subtasks": self.subtasks(state),
-                "origin": test.describe_origin(),
-                "values": state.facts.scalars.iter().map(|(name, value)| (name.clone(), number_or_text(value))).collect::<serde_json::Map<_, _>>(),
-                "input": test.input_path(),
-                "input_bytes": self.builder.store.size_of(input),
-                "input_sha256": input,
-                "answer": state.answer.map(|_| test.answer_path()),
-                "answer_start": self.answer_start(state),
-            })
-        };
-        json!({ "tests": self.each().map(test).collect::<Vec<_>>() })
+    fn json(&self) -> json::Tests {
+        json::Tests { tests: entries(self.package, self.tests) }
     }
 }
 
-/// A line for each group, and what changed.
-pub struct Summary<'a> {
-    pub tests: Tests<'a>,
-    pub goal: Goal,
-    pub shows_changes: bool,
-}
+impl Report for BuildReport<'_> {
+    type Json = json::Build;
 
-impl Report for Summary<'_> {
     fn text(&self) -> String {
-        let package = self.tests.builder.package;
-        let all: Vec<(usize, u64)> = self
-            .tests
-            .each()
-            .map(|(index, _, input)| (index, self.tests.builder.store.size_of(input)))
-            .collect();
+        let (package, BuildResult { goal, recording, tests, changes }) = (self.package, self.result);
         let mut table = Table::new(["group", "subtask", ">points", ">tests", ">inputs", ""]);
-        for own in all.chunk_by(|first, second| package.tests[first.0].group == package.tests[second.0].group)
+        for own in
+            tests.chunk_by(|first, second| package.tests[first.id].group == package.tests[second.id].group)
         {
-            let [first, last] = [own[0].0, own[own.len() - 1].0].map(|index| &package.tests[index]);
-            let [number, subtask, points] =
-                first.group.map_or(["samples".to_owned(), String::new(), String::new()], |index| {
-                    [
-                        (index + 1).to_string(),
-                        subtask_label(package, package.groups[index].subtask),
-                        package.group_points(index).to_string(),
-                    ]
-                });
+            let (first, last) = (&package.tests[own[0].id], &package.tests[own[own.len() - 1].id]);
+            let mut row = match first.group {
+                Some(group) => {
+                    let subtask = subtask_label(package, package.groups[group].subtask);
+                    vec![group.number().to_string(), subtask, package.group_points(group).to_string()]
+                }
+                None => vec!["samples".to_owned(), String::new(), String::new()],
+            };
             let names =
                 if own.len() == 1 { first.name.clone() } else { format!("{} .. {}", first.name, last.name) };
-            table.row([
-                number,
-                subtask,
-                points,
+            row.extend([
                 own.len().to_string(),
-                bytes(own.iter().map(|(_, size)| size).sum()),
+                bytes(own.iter().map(|listed| listed.input_bytes).sum()),
                 names,
             ]);
+            table.row(row);
         }
-        let state = match self.goal {
+        let mut text = table.text() + "\n";
+        if *recording == Recording::Update {
+            text.extend(changes.describe(12).into_iter().map(|line| line + "\n"));
+        }
+        let state = match goal {
             Goal::Inputs => "generated",
             Goal::Validity => "valid",
             Goal::Answers => "built",
         };
-        let changes = self
-            .tests
-            .built
-            .changes
-            .describe(12)
-            .into_iter()
-            .filter(|_| self.shows_changes)
-            .map(|line| line + "\n");
-        format!("{}\n{}{} {state}\n", table.text(), changes.collect::<String>(), counted(all.len(), "test"))
+        format!("{text}{} {state}\n", counted(tests.len(), "test"))
     }
 
-    fn json(&self) -> Value {
-        let mut fields = self.tests.json();
-        fields["changes"] = json!(self.tests.built.changes);
-        fields
+    fn json(&self) -> json::Build {
+        json::Build { tests: entries(self.package, &self.result.tests), changes: self.result.changes.clone() }
+    }
+}
+
+impl Report for ValidationReport<'_> {
+    type Json = json::Files;
+
+    fn text(&self) -> String {
+        let line = |file: &ValidatedFile| {
+            let state = match &file.validity {
+                Validity::Valid(fitted) if fitted.is_empty() => "valid, but in no subtask".to_owned(),
+                Validity::Valid(fitted) => {
+                    format!("valid, in subtasks {}", some_of(subtask_numbers(fitted), 20))
+                }
+                Validity::Invalid(_) => "invalid".to_owned(),
+            };
+            format!("{}: {state}\n", safe(&file.name))
+        };
+        self.0.iter().map(line).collect()
+    }
+
+    fn json(&self) -> json::Files {
+        let entry = |file: &ValidatedFile| {
+            let (subtasks, error) = match &file.validity {
+                Validity::Valid(fitted) => (Some(subtask_numbers(fitted)), None),
+                Validity::Invalid(fault) => (None, Some(json::Message::of(fault))),
+            };
+            json::FileEntry { file: file.name.clone(), valid: error.is_none(), subtasks, error }
+        };
+        json::Files { files: self.0.iter().map(entry).collect() }
     }
 }

@@ -14,6 +14,8 @@ mod client;
 #[allow(unsafe_code)]
 mod linux;
 mod request;
+#[cfg(test)]
+mod scripted;
 mod wire;
 
 #[cfg(not(target_os = "linux"))]
@@ -23,7 +25,7 @@ pub use client::{Launchers, Running, Sandbox, Streams};
 #[cfg(target_os = "linux")]
 use linux as system;
 pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};
-pub use system::{ELF_MACHINE, Feature, counts_instructions, memory_file, protections, serve, stack_ceiling};
+pub use system::{ELF_MACHINE, counts_instructions, memory_file, protections, serve, stack_ceiling};
 
 /// The first argument that makes the binary a launcher.
 pub const LAUNCHER_ARGUMENT: &str = "--be-launcher";

@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::system::describe_signal;
 use crate::diagnostic::printable;
 
+const END_OF_GAP: &str = " bytes left out]";
+
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Request {
     /// The first word is the program's full path.
@@ -133,6 +135,15 @@ impl Outcome {
         self.end == End::Exited(0)
     }
 
+    /// The line that stands for the middle of a long excerpt.
+    pub(super) fn gap(bytes: u64) -> String {
+        format!("[{bytes}{END_OF_GAP}")
+    }
+
+    pub fn is_gap(line: &str) -> bool {
+        line.starts_with('[') && line.ends_with(END_OF_GAP)
+    }
+
     /// Whatever it printed on the streams that went nowhere else.
     pub fn words(&self) -> String {
         printable(&[self.stdout.as_slice(), &self.stderr].concat()).trim_end().to_owned()
@@ -140,6 +151,10 @@ impl Outcome {
 }
 
 impl End {
+    pub fn is_out_of_time(&self) -> bool {
+        matches!(self, End::OutOfCpuTime | End::OutOfWallTime)
+    }
+
     /// What the program did, to follow its name in a sentence.
     pub fn describe(&self) -> String {
         match self {

@@ -68,8 +68,9 @@ impl<'a> Destination<'a> {
         } else {
             "olympack did not write it"
         };
-        Diagnostic::error(format!("{} exists, and {what}", self.shown.display()))
-            .help("it was not written by olympack, or was edited since; move it away, or choose another name")
+        let path = self.shown.display();
+        Diagnostic::error(format!("{path} exists, and {what}"))
+            .help(format!("{path} was not written by olympack, or was edited since: move it away, or choose another name"))
             .into()
     }
 

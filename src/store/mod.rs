@@ -11,6 +11,7 @@ mod journal;
 mod ledger;
 mod lock;
 mod names;
+mod new_folder;
 mod stamp;
 mod sums;
 mod sweep;
@@ -23,10 +24,6 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use serde::{Deserialize, Serialize};
-use tempfile::{NamedTempFile, TempDir};
-use walkdir::WalkDir;
-
 pub use atomic::{PendingFile, PendingFolder};
 pub use cache::Cache;
 pub use destination::Destination;
@@ -35,12 +32,16 @@ pub use journal::Journal;
 pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
 pub use names::{extension, file_name, first_free, folder_of, normalized, stem};
+pub use new_folder::NewFolder;
+use serde::{Deserialize, Serialize};
 pub use stamp::Stamp;
 pub use sums::Sums;
 pub use sweep::Demand;
+use tempfile::{NamedTempFile, TempDir};
 pub use tree::Tree;
+use walkdir::WalkDir;
 
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Error, IoContext, Result};
 use crate::work::{self, Workers};
 
 pub const CACHE: &str = ".olympack";
@@ -49,9 +50,9 @@ const FOLDERS: &str = "programs";
 const TEMPORARY: &str = "tmp";
 
 pub struct Store {
-    pub folder: PathBuf,
-    pub steps: Journal,
-    pub verdicts: Journal,
+    folder: PathBuf,
+    steps: Journal,
+    verdicts: Journal,
     stamps: Journal,
     workers: Workers,
     lock: Lock,
@@ -147,16 +148,6 @@ impl Store {
         Ok(())
     }
 
-    /// The remembered result of a step, if `is_sound` finds it so; otherwise the lock is claimed for the work.
-    pub fn recall<T: serde::de::DeserializeOwned>(
-        &self,
-        key: Hash,
-        is_sound: impl Fn(&T) -> bool,
-    ) -> Result<Option<T>> {
-        let known = || self.steps.get(key).filter(&is_sound);
-        known().map_or_else(|| self.claim().map(|()| known()), |result| Ok(Some(result)))
-    }
-
     /// Reads the file only if its stamp has changed.
     pub fn hash_of(&self, path: &Path) -> io::Result<Hash> {
         let (key, file) = (Hash::of_path(path), path.metadata()?);
@@ -222,6 +213,30 @@ impl Store {
             self.vouch_for(&path, hash)?;
         }
         Ok(hash)
+    }
+
+    /// A step whose result is one file.
+    pub fn cached_file<E: From<Error>>(
+        &self,
+        key: Hash,
+        write: impl FnOnce(&mut File) -> Result<(), E>,
+    ) -> Result<Hash, E> {
+        self.steps().get_or_compute_if(
+            key,
+            |&hash| self.has(hash),
+            || {
+                let mut file = self.temporary_file()?;
+                write(file.as_file_mut())?;
+                Ok(self.keep(file)?)
+            },
+        )
+    }
+
+    /// Moves a file from a temporary folder into the cache.
+    pub fn keep_moved(&self, path: &Path) -> Result<Hash> {
+        let place = self.temporary_file()?.into_temp_path();
+        let file = fs::rename(path, &place).and_then(|()| File::open(&place)).on("move", path)?;
+        self.keep(NamedTempFile::from_parts(file, place))
     }
 
     /// Puts a copy of a stored file at `target`, which is never seen half-written.

@@ -11,7 +11,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    pub fn new(most: u64) -> Budget {
+    pub const fn new(most: u64) -> Budget {
         Budget { most, spent: Mutex::new(0), freed: Condvar::new() }
     }
 

@@ -245,3 +245,15 @@ fn kattis_gives_shared_validator_flags_to_the_samples_too() {
     ]);
     assert_eq!(task.write("../sum.c", sum_in_c(PRINTS_SUM)).grade("../sum.c")["points"], 100);
 }
+
+#[test]
+fn a_solution_is_imported_under_any_extension_of_its_language() {
+    needs!("g++");
+    let task = imported(&[
+        ("problem.yaml", "name: Add\n"),
+        ("data/secret/1.in", "1 2\n"),
+        ("data/secret/1.ans", "3\n"),
+        ("submissions/accepted/a.c++", &sum_in_c(PRINTS_SUM)),
+    ]);
+    task.run("check").succeeds().says("a.c++");
+}

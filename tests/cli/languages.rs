@@ -1,6 +1,7 @@
 //! Ordinary programs in each language, and languages that a package sets.
 
 mod ready;
+mod saved;
 
 use std::path::Path;
 use std::process::Command;
@@ -176,4 +177,11 @@ fn the_precompiled_header_gives_the_same_binary() {
     assert!(has_header());
     std::fs::remove_dir_all(task.path(".olympack")).unwrap();
     assert!(binaries() == plain);
+}
+
+#[test]
+fn a_command_that_names_no_program_is_refused() {
+    let task = crate::harness::Task::sum();
+    task.add("[languages.odd]\nextensions = [\"odd\"]\ncompiler = \"sh\"\nrun = \"{flags}\"");
+    task.write("a.odd", "").run("grade -j 2 a.odd").exits(2).says("--> package.toml:").never_says("panic");
 }

@@ -46,7 +46,7 @@ fn run(task: &Task, arguments: &str) -> Ran {
     }
 }
 
-fn package() -> Task {
+pub fn package() -> Task {
     let task = Task::empty();
     for (folder, place) in [("task", ""), ("submissions", "../submissions/")] {
         for file in fs::read_dir(repository("tests/fixtures/format-1").join(folder)).unwrap() {

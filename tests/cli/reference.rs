@@ -104,3 +104,42 @@ fn the_schema_describes_every_key() {
         assert!(key["description"].is_string(), "{name}");
     }
 }
+
+#[test]
+fn each_json_output_fits_its_published_schema() {
+    needs!("check-jsonschema", "gcc");
+    let task = crate::promises::package();
+    task.write("invalid.in", "5 1001\n");
+    let fits = |schema: &str, file: &str| {
+        task.write("schema.json", task.run(&format!("schema {schema}")).succeeds().stdout);
+        held_to_schema(&task, &[task.path(file)])
+    };
+    for arguments in [
+        "new ../fresh",
+        "generate",
+        "validate",
+        "validate invalid.in",
+        "solve",
+        "build",
+        "tests",
+        "grade sum.c near.sh ../submissions/cy.c",
+        "run near.sh 2a",
+        "check",
+        "hunt near.sh --seed 1 --for 5m",
+        "mutate --for 1ms --subtask 2",
+        "contest ../submissions --out ../whole",
+        "contest ../submissions --out ../part --shard 1/1",
+        "merge ../part/share-1-of-1.json --out ../merged",
+        "export kattis --out ../sum.zip",
+        "import ../sum.zip ../back",
+        "doctor",
+    ] {
+        task.write("printed.json", task.run(&format!("{arguments} --json")).stdout);
+        fits(arguments.split(' ').next().unwrap(), "printed.json").succeeds();
+    }
+    fits("grade", "printed.json").exits(1);
+    task.write("printed.json", task.run("grade missing.c --json").exits(2).stdout);
+    fits("errors", "printed.json").succeeds();
+    fits("results", "../whole/results.json").succeeds();
+    fits("share", "../part/share-1-of-1.json").succeeds();
+}

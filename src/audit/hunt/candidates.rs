@@ -1,11 +1,16 @@
 //! The inputs that a hunt tries, in order.
 
-use std::io::{Cursor, Read, Seek};
+use std::fs;
+use std::io::Cursor;
 
-use super::{Hunter, Target};
-use crate::diagnostic::{Error, IoContext, Result};
+use crate::build::{Built, Generator, StepError};
+use crate::diagnostic::{IoContext, Result};
+use crate::ids::{SubtaskId, TestId};
 use crate::notation::{EditableInput, RandomSettings, SeededRng};
-use crate::package::show_command;
+use crate::package::{Package, Test, show_command};
+use crate::program::Program;
+use crate::sandbox::Sandbox;
+use crate::store::{Hash, Store};
 
 /// Cases of tiny inputs before the package's own tests get their turn.
 const OPENING: u64 = 150;
@@ -16,41 +21,57 @@ const BYTES_FOR_AN_ELEMENT: u64 = 40;
 
 pub struct Candidate {
     pub input: Vec<u8>,
-    pub subtask: usize,
+    pub subtask: SubtaskId,
     pub origin: String,
 }
 
-impl Hunter<'_> {
-    fn read_test(&self, test: usize) -> Result<Vec<u8>> {
-        let path = self.builder.store.path(self.built.tests[test].input.unwrap_or_default());
-        std::fs::read(&path).on("read", &path)
+/// A program to break.
+pub struct Target<'a> {
+    pub program: &'a Program,
+    pub subtasks: Vec<SubtaskId>,
+    /// False when it is known to pass the package's own tests.
+    pub tries_tests: bool,
+}
+
+pub struct Candidates<'a> {
+    package: &'a Package,
+    store: &'a Store,
+    sandbox: &'a Sandbox,
+    generator: &'a Generator<'a>,
+    built: &'a Built,
+    /// The package's tests with their sizes, smallest first.
+    tests: Vec<(TestId, u64)>,
+    pub seed: u64,
+}
+
+impl<'a> Candidates<'a> {
+    /// Compiles the generators, so that they take none of the time of the search.
+    pub fn new(
+        package: &'a Package,
+        store: &'a Store,
+        sandbox: &'a Sandbox,
+        generator: &'a Generator<'a>,
+        built: &'a Built,
+        seed: u64,
+    ) -> Result<Candidates<'a>> {
+        for name in package.tests.iter().filter_map(Test::generator) {
+            generator.program(name)?;
+        }
+        let sized = built
+            .tests
+            .iter_enumerated()
+            .filter_map(|(test, state)| Some((test, store.size_of(state.input?))));
+        let mut tests: Vec<(TestId, u64)> = sized.collect();
+        tests.sort_by_key(|&(_, size)| size);
+        Ok(Candidates { package, store, sandbox, generator, built, tests, seed })
     }
 
-    fn is_in(&self, test: usize, subtask: usize) -> bool {
-        let (package, state) = (self.builder.package, &self.built.tests[test]);
-        state
-            .facts
-            .fits
-            .get(subtask + 1)
-            .copied()
-            .unwrap_or_else(|| package.any_in_subtask(&state.groups, subtask))
-    }
-
-    pub(super) fn candidate(&self, target: &Target, case: u64) -> Result<Option<Candidate>> {
-        let package = self.builder.package;
-        if let Some(&(test, _)) = case
-            .checked_sub(OPENING)
-            .and_then(|index| self.tests.get(index as usize))
-            .filter(|_| target.tries_tests)
-        {
-            let Some(&subtask) = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask)) else {
-                return Ok(None);
-            };
-            return Ok(Some(Candidate {
-                input: self.read_test(test)?,
-                subtask,
-                origin: format!("the test {}", package.tests[test].name),
-            }));
+    /// It depends only on the seed and the number of the case. None if that case gives no input.
+    pub fn numbered(&self, target: &Target, case: u64) -> Result<Option<Candidate>> {
+        let own_test = case.checked_sub(OPENING).and_then(|index| self.tests.get(index as usize));
+        if let Some(&(test, _)) = own_test.filter(|_| target.tries_tests) {
+            let subtask = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask));
+            return subtask.map(|&subtask| self.test(test, subtask)).transpose();
         }
         let mut rng = SeededRng::new(self.seed, case);
         let Some(&subtask) = rng.pick(&target.subtasks) else { return Ok(None) };
@@ -58,92 +79,91 @@ impl Hunter<'_> {
         let room = SMALLEST_CLASS * 8u64.pow(class);
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
-        let small: Vec<usize> = own
-            .filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case.is_multiple_of(8)))
-            .map(|(_, (test, _))| *test)
-            .collect();
+        let small = own.filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case.is_multiple_of(8)));
+        let small: Vec<TestId> = small.map(|(_, (test, _))| *test).collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
-        let made = match (rng.below(3), rng.pick(near_room).copied()) {
-            (source, Some(test)) if source == 0 || package.declaration.is_none() => {
-                self.reseeded(test, subtask, &mut rng)?
+        let source = rng.below(3);
+        let (start, is_always_varied) = match rng.pick(near_room).copied() {
+            Some(test) if source == 0 || self.package.declaration.is_none() => {
+                match &self.package.tests[test].seeded {
+                    Some(_) => (self.reseeded(&self.package.tests[test], subtask, &mut rng)?, false),
+                    None if self.package.declaration.is_some() => (Some(self.test(test, subtask)?), true),
+                    None => return Ok(None),
+                }
             }
-            (1, Some(test)) => {
-                Some((self.read_test(test)?, format!("the test {}", package.tests[test].name), true))
+            Some(test) if source == 1 => (Some(self.test(test, subtask)?), true),
+            _ => {
+                let input = self.drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut rng);
+                (input.map(|input| Candidate { input, subtask, origin: "`random`".to_owned() }), false)
             }
-            _ => self
-                .drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut rng)
-                .map(|input| (input, "`random`".to_owned(), rng.one_in(3))),
         };
-        Ok(made.map(|(input, origin, is_varied)| {
-            match is_varied.then(|| self.varied(&input, subtask, &mut rng)).flatten() {
-                Some(input) => Candidate { input, subtask, origin: format!("a change to {origin}") },
-                None => Candidate { input, subtask, origin },
-            }
+        let Some(start) = start else { return Ok(None) };
+        let is_varied = is_always_varied || rng.one_in(3);
+        Ok(Some(match is_varied.then(|| self.varied(&start.input, subtask, &mut rng)).flatten() {
+            Some(input) => Candidate { input, subtask, origin: format!("a change to {}", start.origin) },
+            None => start,
         }))
     }
 
-    pub(super) fn drawn(&self, subtask: usize, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
+    /// Whether the subtask has this very input already.
+    pub fn is_a_test(&self, input: &[u8], subtask: SubtaskId) -> bool {
+        let hash = Some(Hash::of(input));
+        self.built
+            .tests
+            .iter()
+            .any(|test| test.input == hash && self.package.any_in_subtask(&test.groups, subtask))
+    }
+
+    fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {
+        let state = &self.built.tests[test];
+        state
+            .facts
+            .meets(subtask.into())
+            .unwrap_or_else(|| self.package.any_in_subtask(&state.groups, subtask))
+    }
+
+    fn test(&self, test: TestId, subtask: SubtaskId) -> Result<Candidate> {
+        let path = self.store.path(self.built.tests[test].input.unwrap_or_default());
+        let origin = format!("the test {}", self.package.tests[test].name);
+        Ok(Candidate { input: fs::read(&path).on("read", &path)?, subtask, origin })
+    }
+
+    pub(super) fn drawn(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
         let mut output = Cursor::default();
-        self.builder
-            .package
-            .declaration
-            .as_ref()?
-            .notation
-            .sample(subtask + 1, &RandomSettings::small(length, rng), &mut output)
-            .ok()?
-            .ok()?;
+        let notation = &self.package.declaration.as_ref()?.notation;
+        notation.sample(subtask.into(), &RandomSettings::small(length, rng), &mut output).ok()?;
         Some(output.into_inner())
     }
 
     /// A few changes, each kept only if the input stays valid.
-    pub(super) fn varied(&self, input: &[u8], subtask: usize, rng: &mut SeededRng) -> Option<Vec<u8>> {
-        let notation = &self.builder.package.declaration.as_ref()?.notation;
+    pub(super) fn varied(&self, input: &[u8], subtask: SubtaskId, rng: &mut SeededRng) -> Option<Vec<u8>> {
+        let notation = &self.package.declaration.as_ref()?.notation;
         let (mut editable, mut bytes) = (EditableInput::read(notation, input)?, None);
         for _ in 0..=rng.below(4) {
             let mut changed = editable.clone();
-            changed.vary(subtask + 1, rng);
+            changed.vary(subtask.into(), rng);
             let text = changed.to_bytes();
-            if notation.validate(&mut Cursor::new(&text), subtask + 1).is_ok_and(|verdict| verdict.is_ok()) {
+            if notation.accepts(&text, subtask.into()) {
                 (editable, bytes) = (changed, Some(text));
             }
         }
         bytes
     }
 
-    /// The input, its origin, and whether to change it further.
-    fn reseeded(
-        &self,
-        test: usize,
-        subtask: usize,
-        rng: &mut SeededRng,
-    ) -> Result<Option<(Vec<u8>, String, bool)>> {
-        let (builder, declared) = (self.builder, &self.builder.package.tests[test]);
-        let Some(words) =
-            declared.seeded.as_ref().map(|command| command.with_seed(rng.below(1 << 31) as u32))
-        else {
-            return Ok(builder
-                .package
-                .declaration
-                .is_some()
-                .then(|| self.read_test(test))
-                .transpose()?
-                .map(|input| (input, format!("the test {}", declared.name), true)));
-        };
-        let generator = self
-            .generators
-            .get(words[0].as_str())
-            .map(|generator| builder.with_named_files(generator, &words))
-            .transpose()?;
-        let mut file = builder.store.temporary_file()?;
-        let _busy = builder.sandbox.share_machine();
-        match builder.generate(declared, generator.as_ref(), &words, subtask + 1, file.as_file_mut()) {
-            Err(Error::Interrupted) => return Err(Error::Interrupted),
-            // A generator need not work for every seed.
-            Err(_) => return Ok(None),
-            Ok(()) => {}
+    /// What a test's command gives with another seed. A generator need not work for every seed.
+    fn reseeded(&self, test: &Test, subtask: SubtaskId, rng: &mut SeededRng) -> Result<Option<Candidate>> {
+        let Some(command) = &test.seeded else { return Ok(None) };
+        let words = command.with_seed(rng.below(1 << 31) as u32);
+        let program = self.generator.program_for(&words)?;
+        let mut file = self.store.temporary_file()?;
+        let _busy = self.sandbox.share_machine();
+        match self.generator.run(test, program.as_ref(), &words, subtask.into(), file.as_file_mut()) {
+            Ok(()) => {
+                let input = fs::read(file.path()).on("read", file.path())?;
+                Ok(Some(Candidate { input, subtask, origin: format!("`{}`", show_command(&words)) }))
+            }
+            Err(StepError::Program(_)) => Ok(None),
+            Err(StepError::Fatal(error)) => Err(error),
         }
-        let mut input = Vec::new();
-        file.rewind().and_then(|()| file.read_to_end(&mut input)).on("read", file.path())?;
-        Ok(Some((input, format!("`{}`", show_command(&words)), rng.one_in(3))))
     }
 }

@@ -2,277 +2,121 @@
 
 mod candidates;
 mod save;
+mod search;
 mod shrink;
+mod tester;
 
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{Read, Write};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Instant;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
-pub use save::save;
+pub use candidates::{Candidate, Candidates, Target};
+use schemars::JsonSchema;
+use serde::Serialize;
+pub use tester::{Counterexample, InputTester};
 
-use crate::build::{Builder, Built, InputFile};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::judge::{self, Case, Judge, Run};
-use crate::package::{Include, Verdict};
+use crate::diagnostic::Result;
+use crate::ids::SubtaskId;
+use crate::package::Package;
 use crate::program::Program;
-use crate::store::{CACHE, Hash, parent};
-use crate::work::{Event, lock};
-use candidates::Candidate;
-
-const SHOWN_OUTPUT: u64 = 2000;
-
-/// A failing input.
-#[derive(Clone)]
-pub struct Counterexample {
-    pub input: Vec<u8>,
-    pub subtask: usize,
-    /// Every subtask whose limits it meets.
-    pub fits: Vec<usize>,
-    pub run: Run,
-    /// The start of each.
-    pub expected: Option<Vec<u8>>,
-    pub got: Vec<u8>,
-    pub origin: String,
-}
-
-pub struct Target<'a> {
-    pub program: &'a Program,
-    pub subtasks: Vec<usize>,
-    /// False when it is known to pass the package's own tests.
-    pub tries_tests: bool,
-}
+use crate::work::{Event, Workers};
 
 pub struct Hunter<'a> {
-    builder: &'a Builder<'a>,
-    built: &'a Built,
-    judge: Judge<'a>,
-    reference: Option<Program>,
-    validator: Option<Program>,
-    generators: HashMap<&'a str, Program>,
-    /// The package's tests with their sizes, smallest first.
-    tests: Vec<(usize, u64)>,
+    package: &'a Package,
+    workers: &'a Workers,
+    candidates: Candidates<'a>,
+    tester: InputTester<'a>,
+}
+
+/// What came of hunting one program.
+pub struct Hunted {
+    pub name: String,
+    pub examples: Vec<Counterexample>,
+    /// The subtasks in which nothing was found.
+    pub clean: Vec<SubtaskId>,
+}
+
+/// What a whole search ends with.
+#[derive(Clone, Serialize, JsonSchema)]
+pub struct SearchSummary {
     pub seed: u64,
-    /// How many valid inputs have been tried, by all hunts.
-    pub tried: AtomicU64,
+    /// How many valid inputs were tried.
+    pub tried: u64,
+    /// The entries that were added to `package.toml`.
+    pub saved: Vec<String>,
 }
 
 impl<'a> Hunter<'a> {
     pub fn new(
-        builder: &'a Builder<'a>,
-        built: &'a Built,
-        options: judge::Options,
-        seed: u64,
-    ) -> Result<Hunter<'a>> {
-        let (package, compilers) = (builder.package, builder.compilers);
-        let reference = match package.reference() {
-            _ if package.interactor.is_some() => None,
-            Some(reference) => {
-                Some(compilers.demand(&reference.path, compilers.listed_solution(&reference.path)?)?)
-            }
-            None => {
-                return Err(Diagnostic::error("new inputs need a reference to give their answers")
-                    .help("add `reference = true` to one [[solution]]")
-                    .into());
-            }
-        };
-        if package.subtasks.is_empty()
-            || reference.as_ref().is_some_and(|reference| reference.outputs.is_some())
-        {
-            return Err(Diagnostic::error("there is nothing to hunt in")
-                .help("the package needs a subtask, and a reference that is a program")
-                .into());
-        }
-        let used = package.generators.iter().filter(|(name, _)| {
-            package.tests.iter().any(|test| test.command().is_some_and(|words| words[0] == **name))
-        });
-        let size = |(index, state): (usize, &crate::build::TestState)| {
-            Some((index, builder.store.size_of(state.input?)))
-        };
-        let mut tests: Vec<(usize, u64)> = built.tests.iter().enumerate().filter_map(size).collect();
-        tests.sort_by_key(|&(_, size)| size);
-        Ok(Hunter {
-            judge: Judge::new(compilers, options)?,
-            validator: builder.validator()?,
-            generators: used
-                .map(|(name, tool)| Ok((name.as_str(), compilers.tool(tool, name)?)))
-                .collect::<Result<_>>()?,
-            tried: AtomicU64::new(0),
-            builder,
-            built,
-            reference,
-            tests,
-            seed,
-        })
+        package: &'a Package,
+        workers: &'a Workers,
+        candidates: Candidates<'a>,
+        tester: InputTester<'a>,
+    ) -> Hunter<'a> {
+        Hunter { package, workers, candidates, tester }
     }
 
-    /// Each case depends only on the seed and its number, and the earliest that fails wins, so a hunt
-    /// can be repeated with any `-j`.
+    pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
+        self.tester.try_input(program, candidate)
+    }
+
+    /// The first counterexample, shrunk.
     pub fn hunt(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
-        let workers = self.builder.workers;
+        let Hunter { package, workers, ref candidates, ref tester } = *self;
         workers.send(Event::Stage { name: "hunting", steps: 1 });
         workers.send(Event::Doing(&target.program.name));
-        let found = self.search(deadline, u64::MAX, |case| {
-            self.candidate(target, case)?
-                .map_or(Ok(None), |candidate| self.try_input(target.program, &candidate))
+        let found = search::first_found(workers, deadline, u64::MAX, |case| {
+            match candidates.numbered(target, case)? {
+                Some(candidate) => tester.try_input(target.program, &candidate),
+                None => Ok(None),
+            }
         });
-        let shrunk = found.and_then(|found| found.map(|example| self.shrink(target, example)).transpose());
+        let shrinker = shrink::Shrinker { package, workers, candidates, tester, program: target.program };
+        let shrunk = found.and_then(|found| found.map(|example| shrinker.shrink(example)).transpose());
         workers.send(Event::StageDone);
         shrunk
     }
 
-    /// Hunts on until every subtask has a counterexample. Those that have none are left in `target`.
-    pub fn hunt_each(&self, target: &mut Target, deadline: Instant) -> Result<Vec<Counterexample>> {
+    /// Hunts on until every subtask has a counterexample.
+    pub fn hunt_each(&self, mut target: Target, deadline: Instant) -> Result<Hunted> {
         let mut examples = Vec::new();
         while !target.subtasks.is_empty()
-            && let Some(example) = self.hunt(target, deadline)?
+            && let Some(example) = self.hunt(&target, deadline)?
         {
-            target.subtasks.retain(|&subtask| !self.reaches(&example, subtask));
+            target.subtasks.retain(|&subtask| !example.reaches(self.package, subtask));
             examples.push(example);
         }
-        Ok(examples)
+        Ok(Hunted { name: target.program.name.clone(), examples, clean: target.subtasks })
     }
 
-    /// Whether a counterexample, once saved, would be a test of `subtask` under the same conditions.
-    pub fn reaches(&self, example: &Counterexample, subtask: usize) -> bool {
-        let package = self.builder.package;
-        let conditions = |subtask: usize| {
-            let own = &package.subtasks[subtask];
-            (&package.groups[own.groups.start].limits, &own.checker_args, &own.interactor_args)
-        };
-        let is_shared =
-            matches!(package.subtasks[subtask].include, Include::Auto) && example.fits.contains(&subtask);
-        subtask == example.subtask || (is_shared && conditions(subtask) == conditions(example.subtask))
+    /// Each program gets an even share of the time that is left, and at least of a quarter of `time`.
+    pub fn hunt_all(&self, targets: Vec<Target>, time: Duration) -> Result<Vec<Hunted>> {
+        let (end, count) = (Instant::now() + time, targets.len());
+        let mut hunted = Vec::new();
+        for target in targets {
+            let left = end.saturating_duration_since(Instant::now()).max(time / 4);
+            let share = left / (count - hunted.len()) as u32;
+            hunted.push(self.hunt_each(target, Instant::now() + share)?);
+        }
+        Ok(hunted)
     }
 
-    /// Whether the subtask has this very input already.
-    pub fn is_a_test(&self, example: &Counterexample) -> bool {
-        let (package, hash) = (self.builder.package, Some(Hash::of(&example.input)));
-        self.built
-            .tests
-            .iter()
-            .any(|test| test.input == hash && package.any_in_subtask(&test.groups, example.subtask))
-    }
-
-    /// Tries the cases below `count` on all workers.
-    fn search(
-        &self,
-        deadline: Instant,
-        count: u64,
-        attempt: impl Fn(u64) -> Result<Option<Counterexample>> + Sync,
-    ) -> Result<Option<Counterexample>> {
-        let (next, end, earliest) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(None));
-        self.builder.workers.map_quietly(&vec![(); self.builder.workers.jobs], |()| {
-            while Instant::now() < deadline
-                && let case = next.fetch_add(1, Ordering::Relaxed)
-                && case < end.load(Ordering::Relaxed)
-            {
-                self.builder.workers.cancel.check()?;
-                if let Some(result) = attempt(case).transpose() {
-                    let mut earliest = lock(&earliest);
-                    if end.fetch_min(case, Ordering::Relaxed) > case {
-                        *earliest = Some(result);
-                    }
-                }
+    /// Adds `to_save` to `package.toml`, but for those that would repeat a test.
+    pub fn conclude(&self, to_save: &[&Counterexample]) -> Result<SearchSummary> {
+        let mut kept: Vec<&Counterexample> = Vec::new();
+        for example in to_save {
+            let is_same = |other: &&Counterexample| {
+                other.input == example.input && other.reaches(self.package, example.subtask)
+            };
+            if !kept.iter().any(is_same) && !self.candidates.is_a_test(&example.input, example.subtask) {
+                kept.push(example);
             }
-            Ok(())
-        })?;
-        lock(&earliest).take().transpose()
-    }
-
-    /// The same input against another program.
-    pub fn try_again(
-        &self,
-        program: &Program,
-        example: &Counterexample,
-        subtask: usize,
-    ) -> Result<Option<Counterexample>> {
-        self.try_input(
-            program,
-            &Candidate { input: example.input.clone(), subtask, origin: example.origin.clone() },
-        )
-    }
-
-    /// None if the input is invalid, or the program is right on it.
-    fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
-        let (builder, package) = (self.builder, self.builder.package);
-        let mut input = builder.store.temporary_file()?;
-        input.write_all(&candidate.input).on("write", input.path())?;
-        let input_file = InputFile { name: "a new input", path: input.path(), hash: None };
-        let Ok(facts) = builder.validate(input_file, candidate.subtask + 1, self.validator.as_ref())? else {
-            return Ok(None);
-        };
-        self.tried.fetch_add(1, Ordering::Relaxed);
-        let mut answer = self.reference.as_ref().map(|_| builder.store.temporary_file()).transpose()?;
-        if let Some((reference, answer)) = self.reference.as_ref().zip(answer.as_mut()) {
-            let _busy = builder.sandbox.share_machine();
-            builder
-                .write_answer(&self.judge, reference, input_file.name, input.path(), answer.as_file_mut())
-                .map_err(|error| self.keeping(error, candidate))?;
         }
-        let group = package.subtasks[candidate.subtask].groups.start;
-        let case = self.judge.case(
-            input_file.name,
-            input.path(),
-            answer.as_ref().map(|answer| answer.path()),
-            Some(group),
-            &program.language,
-        );
-        let (mut run, evidence) = self
-            .judge
-            .judge(program, &Case { keeps_output: true, ..case })
-            .map_err(|error| self.keeping(error, candidate))?;
-        if run.verdict == Verdict::Ok && run.is_absolute && run.score < package.groups[group].points {
-            run.verdict = Verdict::Partial;
-        }
-        if run.verdict == Verdict::Ok {
-            return Ok(None);
-        }
-        let mut fits = Vec::new();
-        for subtask in 0..package.subtasks.len() {
-            fits.extend(
-                builder.fits(input_file, &facts, subtask, self.validator.as_ref())?.then_some(subtask),
-            );
-        }
-        let start_of = |file: File| {
-            let mut start = Vec::new();
-            file.take(SHOWN_OUTPUT).read_to_end(&mut start).map(|_| start).unwrap_or_default()
-        };
-        let (expected, got) = (
-            answer.and_then(|answer| answer.reopen().ok()).map(start_of),
-            evidence.output.map(start_of).unwrap_or_default(),
-        );
-        Ok(Some(Counterexample {
-            input: candidate.input.clone(),
-            subtask: candidate.subtask,
-            fits,
-            run,
-            expected,
-            got,
-            origin: candidate.origin.clone(),
-        }))
-    }
-
-    /// An input on which the package's own programs fail is the best find of all.
-    fn keeping(&self, error: Error, candidate: &Candidate) -> Error {
-        let name = format!("{CACHE}/rejected/hunt.in");
-        let path = self.builder.package.root.join(&name);
-        let is_kept = std::fs::create_dir_all(parent(&path))
-            .and_then(|()| std::fs::write(&path, &candidate.input))
-            .is_ok();
-        let noted = |fault: &Diagnostic| Diagnostic {
-            help: format!(
-                "{}\nthe input is valid, and is in {name}; it comes from {}",
-                fault.help, candidate.origin
-            ),
-            ..fault.clone()
-        };
-        if is_kept && !matches!(error, Error::Interrupted) {
-            Error::Broken(error.diagnostics().iter().map(noted).collect())
-        } else {
-            error
-        }
+        let saved =
+            kept.into_iter().map(|example| save::save(self.package, example)).collect::<Result<_>>()?;
+        Ok(SearchSummary {
+            seed: self.candidates.seed,
+            tried: self.tester.tried.load(Ordering::Relaxed),
+            saved,
+        })
     }
 }

@@ -22,7 +22,7 @@ pub fn save(package: &Package, example: &Counterexample) -> Result<String> {
     let entry = entry(package, &example.input)?;
     let subtask = document
         .get_mut("subtask")
-        .and_then(|subtasks| subtasks.get_mut(example.subtask))
+        .and_then(|subtasks| subtasks.get_mut(usize::from(example.subtask)))
         .ok_or_else(changed)?;
     let has_groups = subtask.get("group").is_some();
     let holder = if has_groups {

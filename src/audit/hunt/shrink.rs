@@ -1,13 +1,16 @@
 //! Makes a failing input small, keeping it valid and its verdict the same.
 
-use std::io::Cursor;
 use std::time::{Duration, Instant};
 
-use super::candidates::Candidate;
-use super::{Counterexample, Hunter, Target};
-use crate::diagnostic::Result;
+use super::candidates::Candidates;
+use super::search::first_found;
+use super::tester::{Counterexample, InputTester};
+use crate::diagnostic::{Error, Result};
 use crate::notation::{EditableInput, SeededRng};
-use crate::package::Verdict;
+use crate::package::Package;
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::work::Workers;
 
 /// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
 const BUDGET: u64 = 3000;
@@ -24,60 +27,71 @@ fn words(input: &[u8]) -> usize {
     input.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
 }
 
-impl Hunter<'_> {
-    pub(super) fn shrink(&self, target: &Target, example: Counterexample) -> Result<Counterexample> {
+pub struct Shrinker<'a> {
+    pub package: &'a Package,
+    pub workers: &'a Workers,
+    pub candidates: &'a Candidates<'a>,
+    pub tester: &'a InputTester<'a>,
+    pub program: &'a Program,
+}
+
+/// Why cutting an input down ends early.
+enum Stop {
+    BudgetSpent,
+    Failed(Error),
+}
+
+impl Shrinker<'_> {
+    pub fn shrink(&self, example: Counterexample) -> Result<Counterexample> {
         let mut budget = BUDGET;
-        let mut best = self.cut_down(target, example, &mut budget)?;
+        let mut best = self.cut_down(example, &mut budget)?;
         for round in 0..SECOND_SEARCHES {
-            if !(SMALL_ENOUGH + 1..LARGEST_WITH_NEIGHBOURS).contains(&words(&best.input))
-                || budget == 0
-                || best.run.verdict == Verdict::Tle
-            {
+            let is_worth_it = (SMALL_ENOUGH + 1..LARGEST_WITH_NEIGHBOURS).contains(&words(&best.input));
+            if !is_worth_it || budget == 0 || best.run.verdict == Verdict::Tle {
                 break;
             }
             budget = budget.saturating_sub(CASES_IN_EACH / 2);
-            let other = self.search(Instant::now() + Duration::from_secs(60), CASES_IN_EACH, |case| {
-                let mut rng = SeededRng::new(self.seed, !(round * CASES_IN_EACH + case));
-                let input = match case % 3 {
-                    // These often fail too, which ends the round, so they come last.
-                    _ if case >= CASES_IN_EACH - NEIGHBOURS => {
-                        self.varied(&best.input, best.subtask, &mut rng)
-                    }
-                    0 => self.drawn(best.subtask, 3, &mut rng),
-                    _ => self
-                        .fragment(&best, &mut rng)
-                        .and_then(|part| self.varied(&part, best.subtask, &mut rng)),
-                };
-                let Some(input) =
-                    input.filter(|input| *input != best.input && words(input) <= words(&best.input))
-                else {
-                    return Ok(None);
-                };
-                let found = self.try_input(
-                    target.program,
-                    &Candidate { input, subtask: best.subtask, origin: best.origin.clone() },
-                )?;
-                Ok(found.filter(|found| found.run.verdict == best.run.verdict))
+            let deadline = Instant::now() + Duration::from_secs(60);
+            let other = first_found(self.workers, deadline, CASES_IN_EACH, |case| {
+                let input = self.other_input(&best, round, case);
+                match input.filter(|input| *input != best.input && words(input) <= words(&best.input)) {
+                    Some(input) => self.fails_alike(&best, input),
+                    None => Ok(None),
+                }
             })?;
             if let Some(other) = other {
-                best = self.cut_down(target, other, &mut budget)?;
+                best = self.cut_down(other, &mut budget)?;
             }
         }
         Ok(best)
     }
 
-    /// A small valid piece of the input. It no longer fails, but has the makings of one that does.
+    fn fails_alike(&self, known: &Counterexample, input: Vec<u8>) -> Result<Option<Counterexample>> {
+        let found = self.tester.try_input(self.program, &known.with_input(input))?;
+        Ok(found.filter(|found| found.run.verdict == known.run.verdict))
+    }
+
+    fn other_input(&self, best: &Counterexample, round: u64, case: u64) -> Option<Vec<u8>> {
+        let rng = &mut SeededRng::new(self.candidates.seed, !(round * CASES_IN_EACH + case));
+        // Neighbours often fail too, which ends the round, so they come last.
+        if case >= CASES_IN_EACH - NEIGHBOURS {
+            self.candidates.varied(&best.input, best.subtask, rng)
+        } else if case.is_multiple_of(3) {
+            self.candidates.drawn(best.subtask, 3, rng)
+        } else {
+            self.candidates.varied(&self.fragment(best, rng)?, best.subtask, rng)
+        }
+    }
+
+    /// A small valid piece of the input. It no longer fails, but a small change to it may.
     fn fragment(&self, example: &Counterexample, rng: &mut SeededRng) -> Option<Vec<u8>> {
-        let notation = &self.builder.package.declaration.as_ref()?.notation;
+        let notation = &self.package.declaration.as_ref()?.notation;
         let (mut editable, mut bytes) = (EditableInput::read(notation, &example.input)?, None);
         for _ in 0..MOST_CUTS {
             let mut cut = editable.clone();
             cut.resize_somewhere(0, rng);
             let text = cut.to_bytes();
-            if notation
-                .validate(&mut Cursor::new(&text), example.subtask + 1)
-                .is_ok_and(|verdict| verdict.is_ok())
-            {
+            if notation.accepts(&text, example.subtask.into()) {
                 if words(&text) <= SMALL_ENOUGH {
                     return Some(text);
                 }
@@ -87,45 +101,30 @@ impl Hunter<'_> {
         bytes
     }
 
-    fn cut_down(
-        &self,
-        target: &Target,
-        mut best: Counterexample,
-        budget: &mut u64,
-    ) -> Result<Counterexample> {
-        let package = self.builder.package;
-        let Some(mut editable) = package
-            .declaration
-            .as_ref()
-            .and_then(|declaration| EditableInput::read(&declaration.notation, &best.input))
+    fn cut_down(&self, mut best: Counterexample, budget: &mut u64) -> Result<Counterexample> {
+        let declaration = self.package.declaration.as_ref();
+        let Some(mut editable) =
+            declaration.and_then(|declaration| EditableInput::read(&declaration.notation, &best.input))
         else {
             return Ok(best);
         };
-        let group = package.subtasks[best.subtask].groups.start;
-        let limit = package.limits_of(Some(group), &target.program.language).time.as_millis() as u64;
-        // The error is none when the budget is spent.
+        let group = self.package.subtasks[best.subtask].first_group();
+        let limit = self.package.limits_of(Some(group), self.program.language()).time.as_millis() as u64;
+        let waiting = if best.run.verdict == Verdict::Tle { (limit / 2).min(BUDGET / 8) } else { 0 };
         let ended = editable.shrink(&mut |input| {
-            let is_slow = best.run.verdict == Verdict::Tle;
-            let cost = 1
-                + input.len() as u64 / BYTES_IN_A_MILLISECOND
-                + if is_slow { (limit / 2).min(BUDGET / 8) } else { 0 };
-            *budget = budget.checked_sub(cost).ok_or(None)?;
-            let found = self.try_input(
-                target.program,
-                &Candidate { input: input.to_owned(), subtask: best.subtask, origin: best.origin.clone() },
-            )?;
-            Ok(found
-                .filter(|found| found.run.verdict == best.run.verdict)
-                .map(|found| best = found)
-                .is_some())
+            let cost = 1 + input.len() as u64 / BYTES_IN_A_MILLISECOND + waiting;
+            *budget = budget.checked_sub(cost).ok_or(Stop::BudgetSpent)?;
+            let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(Stop::Failed)? else {
+                return Ok(false);
+            };
+            best = smaller;
+            Ok(true)
         });
         match ended {
-            Err(Some(error)) => Err(error),
-            Err(None) => {
-                *budget = 0;
-                Ok(best)
-            }
-            Ok(()) => Ok(best),
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::BudgetSpent) => *budget = 0,
+            Ok(()) => {}
         }
+        Ok(best)
     }
 }

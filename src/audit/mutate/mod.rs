@@ -3,141 +3,148 @@
 mod plant;
 
 use std::cmp::Reverse;
-use std::fs;
-use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::hunt::{Counterexample, Hunter, Target};
-use crate::build::Builder;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::judge::{Grading, Trial};
-use crate::package::{PackagePath, Verdict};
-use crate::program::{Author, Program, Recipe};
-use crate::store::CACHE;
+use super::hunt::{Candidate, Counterexample, Hunter, Target};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::ids::SubtaskId;
+use crate::judge::{Grading, Suite, Trial};
+use crate::package::Package;
+use crate::program::{Author, Compiler, Program, Recipe, overlay};
+use crate::score::Verdict;
+use crate::store::Store;
+use crate::work::Workers;
 
 pub struct Mutant {
     pub kind: &'static str,
-    /// Each changed line: its number, its old text and its new.
-    pub lines: Vec<(usize, String, String)>,
+    pub lines: Vec<ChangedLine>,
     pub status: MutantStatus,
+}
+
+pub struct ChangedLine {
+    pub number: usize,
+    pub old: String,
+    pub new: String,
 }
 
 pub enum MutantStatus {
     DoesNotCompile,
     /// The compiler made the very same program of it.
     Identical,
-    /// It was stopped in every subtask but these.
-    Tested {
-        holes: Vec<Counterexample>,
-        unproven: Vec<usize>,
-        survives: Vec<usize>,
-    },
+    Tested(Survival),
 }
 
-struct Trials<'a> {
-    grading: Grading<'a>,
-    /// Each with the size of its input and the number of mutants that it has stopped.
-    all: Vec<(Trial, u64, AtomicUsize)>,
+#[derive(Default)]
+pub struct Survival {
+    /// The subtasks whose tests do not stop it.
+    pub survives: Vec<SubtaskId>,
+    /// New inputs that do.
+    pub holes: Vec<Counterexample>,
+    /// The subtasks for which no such input was found.
+    pub unproven: Vec<SubtaskId>,
 }
 
-/// `patience` is how long to hunt for each survivor.
-pub fn mutate(
-    builder: &Builder,
-    grading: Grading,
-    hunter: &Hunter,
-    patience: Duration,
-) -> Result<Vec<Mutant>> {
-    let (package, compilers) = (builder.package, builder.compilers);
-    let unsuited = || {
-        Diagnostic::error("`mutate` needs a reference that is one file of Rust, C++ or C")
-            .help("make such a solution the reference")
-    };
-    let path = &package.reference().ok_or_else(unsuited)?.path;
-    let reference = compilers.demand(path, compilers.listed_solution(path)?)?;
-    let source =
-        String::from_utf8_lossy(&fs::read(package.require(path)?).map_err(|_| unsuited())?).into_owned();
-    let mutations = plant::mutations(&source, reference.family).ok_or_else(unsuited)?;
-    let all = grading.suite.trials(package, &reference.language).into_iter().map(|trial| {
-        let size = builder.store.size_of(grading.suite.tests[trial.test].input);
-        (trial, size, AtomicUsize::new(0))
-    });
-    let trials = Trials { grading, all: all.collect() };
-    if trials.survived(&reference)? != trials.subtasks() {
-        return Err(Diagnostic::error(
-            "the reference does not pass its own tests, so every mutant would seem stopped",
-        )
-        .help("see `olympack check`")
-        .into());
+impl Mutant {
+    pub fn survival(&self) -> Option<&Survival> {
+        if let MutantStatus::Tested(survival) = &self.status { Some(survival) } else { None }
     }
-    let tested = builder.workers.map("mutating", &mutations, |mutation| {
-        let program = compile(builder, path, &mutation.apply(&source))?;
-        let survives = program
-            .as_ref()
-            .filter(|program| program.identity != reference.identity)
-            .map(|program| trials.survived(program))
-            .transpose()?;
-        Ok((program, survives))
-    })?;
-    let (mut mutants, mut caught) = (Vec::new(), Vec::new());
-    for (mutation, tested) in mutations.iter().zip(tested) {
-        let status = match tested {
-            (Some(program), Some(survives)) => {
-                let (holes, unproven) = prove(hunter, &program, &survives, &caught, patience)?;
-                caught.extend(holes.iter().cloned());
-                MutantStatus::Tested { holes, unproven, survives }
-            }
-            (Some(_), None) => MutantStatus::Identical,
-            (None, _) => MutantStatus::DoesNotCompile,
+
+    pub fn holes(&self) -> &[Counterexample] {
+        self.survival().map_or(&[], |survival| &survival.holes)
+    }
+}
+
+pub struct Mutator<'a> {
+    pub package: &'a Package,
+    pub store: &'a Store,
+    pub workers: &'a Workers,
+    pub compiler: &'a Compiler<'a>,
+    pub suite: &'a Suite,
+    pub grading: Grading<'a>,
+    pub hunter: &'a Hunter<'a>,
+    /// How long to hunt for each survivor.
+    pub patience: Duration,
+}
+
+struct RankedTrial {
+    trial: Trial,
+    input_size: u64,
+    /// How many mutants it has stopped.
+    kills: AtomicUsize,
+}
+
+impl Mutator<'_> {
+    pub fn mutants(&self) -> Result<Vec<Mutant>> {
+        let unsuited = || {
+            Diagnostic::error("`mutate` needs a reference that is one file of Rust, C++ or C")
+                .help("make such a solution the reference")
         };
-        let changed = mutation.apply(&source);
-        let lines = (1..).zip(source.lines().zip(changed.lines())).filter(|(_, (old, new))| old != new);
-        mutants.push(Mutant {
-            kind: mutation.kind,
-            lines: lines.map(|(number, (old, new))| (number, old.to_owned(), new.to_owned())).collect(),
-            status,
-        });
-    }
-    Ok(mutants)
-}
-
-/// Compiles it among links to the package's files, so that it finds the same headers and modules.
-fn compile(builder: &Builder, path: &PackagePath, text: &str) -> Result<Option<Program>> {
-    let work = builder.store.temporary_folder()?;
-    let (mut real, mut copy) = (builder.package.root.clone(), work.path().to_owned());
-    for part in Path::new(path.as_str()) {
-        fs::create_dir_all(&copy).on("make", &copy)?;
-        for entry in real
-            .read_dir()
-            .on("read", &real)?
-            .flatten()
-            .filter(|entry| entry.file_name() != part && entry.file_name() != CACHE)
-        {
-            std::os::unix::fs::symlink(entry.path(), copy.join(entry.file_name())).on("write in", &copy)?;
+        let listed = self.package.reference().ok_or_else(unsuited)?;
+        let reference = self.compiler.required_solution(listed)?;
+        let source = crate::text::read(&self.package.require(&listed.path)?).map_err(|_| unsuited())?;
+        let mutations = reference
+            .grammar()
+            .and_then(|grammar| plant::mutations(&source, &grammar))
+            .ok_or_else(unsuited)?;
+        let trials = self.trials(&reference);
+        if self.survived(&trials, &reference)? != self.suite.subtasks(self.package) {
+            let error = Diagnostic::error(
+                "the reference does not pass its own tests, so every mutant would seem stopped",
+            );
+            return Err(error.help("see `olympack check`").into());
         }
-        (real, copy) = (real.join(part), copy.join(part));
+        let tested = self.workers.map("mutating", &mutations, |mutation| {
+            let program = self.compile(&listed.path, mutation.apply(&source))?;
+            let differing = program.as_ref().filter(|program| program.identity != reference.identity);
+            let survives = differing.map(|program| self.survived(&trials, program)).transpose()?;
+            Ok((program, survives))
+        })?;
+        let mut mutants: Vec<Mutant> = Vec::new();
+        for (mutation, tested) in mutations.iter().zip(tested) {
+            let status = match tested {
+                (Some(program), Some(survives)) => {
+                    MutantStatus::Tested(self.prove(&program, survives, &mutants)?)
+                }
+                (Some(_), None) => MutantStatus::Identical,
+                (None, _) => MutantStatus::DoesNotCompile,
+            };
+            mutants.push(Mutant {
+                kind: mutation.kind,
+                lines: changed_lines(&source, &mutation.apply(&source)),
+                status,
+            });
+        }
+        Ok(mutants)
     }
-    fs::write(&copy, text).on("write", &copy)?;
-    let program = builder.compilers.prepare(&Recipe::solution("", &copy, Author::Package))?.ok();
-    Ok(program.map(|mut program| {
-        program.name = "a mutant".to_owned();
-        program
-    }))
-}
 
-impl Trials<'_> {
-    fn subtasks(&self) -> Vec<usize> {
-        self.grading.suite.subtasks(self.grading.judge.package)
+    fn trials(&self, reference: &Program) -> Vec<RankedTrial> {
+        let ranked = |trial: Trial| RankedTrial {
+            input_size: self.store.size_of(self.suite.test(trial.test).input),
+            trial,
+            kills: AtomicUsize::new(0),
+        };
+        self.suite.trials(self.package, reference.language()).into_iter().map(ranked).collect()
+    }
+
+    fn compile(&self, path: &str, text: String) -> Result<Option<Program>> {
+        let work = self.store.temporary_folder()?;
+        overlay(&self.package.root, work.path(), &[(path.into(), text)])?;
+        let source = work.path().join(path);
+        Ok(self
+            .compiler
+            .prepare(&Recipe::solution("a mutant", &source, Author::Package).temporary())?
+            .ready()
+            .cloned())
     }
 
     /// The subtasks that it passes. The tests that have stopped the most go first, and then the small ones.
-    fn survived(&self, program: &Program) -> Result<Vec<usize>> {
-        let package = self.grading.judge.package;
-        let mut alive = self.subtasks();
-        let mut order: Vec<_> = self.all.iter().collect();
-        order.sort_by_cached_key(|(_, size, kills)| (Reverse(kills.load(Ordering::Relaxed)), *size));
-        for (trial, _, kills) in order {
-            let holds = |&subtask: &usize| package.any_in_subtask(&trial.groups, subtask);
+    fn survived(&self, trials: &[RankedTrial], program: &Program) -> Result<Vec<SubtaskId>> {
+        let mut alive = self.suite.subtasks(self.package);
+        let mut order: Vec<&RankedTrial> = trials.iter().collect();
+        order.sort_by_cached_key(|ranked| (Reverse(ranked.kills.load(Ordering::Relaxed)), ranked.input_size));
+        for RankedTrial { trial, kills, .. } in order {
+            let holds = |&subtask: &SubtaskId| self.package.any_in_subtask(&trial.groups, subtask);
             if alive.iter().any(holds) && self.grading.run(program, trial)?.verdict != Verdict::Ok {
                 kills.fetch_add(1, Ordering::Relaxed);
                 alive.retain(|subtask| !holds(subtask));
@@ -145,27 +152,32 @@ impl Trials<'_> {
         }
         Ok(alive)
     }
+
+    /// The holes of earlier mutants are tried first, so that one new test can close several.
+    fn prove(&self, program: &Program, survives: Vec<SubtaskId>, earlier: &[Mutant]) -> Result<Survival> {
+        let mut target = Target { program, subtasks: survives.clone(), tries_tests: false };
+        let mut holes = Vec::new();
+        for known in earlier.iter().flat_map(Mutant::holes) {
+            let Some(&subtask) = target.subtasks.iter().find(|subtask| known.fits.contains(subtask)) else {
+                continue;
+            };
+            if let Some(again) = self
+                .hunter
+                .try_input(program, &Candidate { subtask, ..known.with_input(known.input.clone()) })?
+            {
+                target.subtasks.retain(|&subtask| !again.reaches(self.package, subtask));
+                holes.push(again);
+            }
+        }
+        let hunted = self.hunter.hunt_each(target, Instant::now() + self.patience)?;
+        holes.extend(hunted.examples);
+        Ok(Survival { survives, holes, unproven: hunted.clean })
+    }
 }
 
-/// Inputs that stop a survivor, and the subtasks for which none was found. Earlier finds are tried first,
-/// so that one new test can close several holes.
-fn prove(
-    hunter: &Hunter,
-    program: &Program,
-    survives: &[usize],
-    earlier: &[Counterexample],
-    patience: Duration,
-) -> Result<(Vec<Counterexample>, Vec<usize>)> {
-    let mut target = Target { program, subtasks: survives.to_vec(), tries_tests: false };
-    let mut holes = Vec::new();
-    for example in earlier {
-        if let Some(&subtask) = target.subtasks.iter().find(|subtask| example.fits.contains(subtask))
-            && let Some(again) = hunter.try_again(program, example, subtask)?
-        {
-            target.subtasks.retain(|&subtask| !hunter.reaches(&again, subtask));
-            holes.push(again);
-        }
-    }
-    holes.extend(hunter.hunt_each(&mut target, Instant::now() + patience)?);
-    Ok((holes, target.subtasks))
+fn changed_lines(old: &str, new: &str) -> Vec<ChangedLine> {
+    let pairs = (1..).zip(old.lines().zip(new.lines())).filter(|(_, (old, new))| old != new);
+    pairs
+        .map(|(number, (old, new))| ChangedLine { number, old: old.to_owned(), new: new.to_owned() })
+        .collect()
 }

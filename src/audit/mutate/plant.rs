@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use tree_sitter::{Node, Parser};
 
-use crate::program::Family;
+use crate::program::Grammar;
 
 const SWAPPED_OPERATORS: [(&str, &str, &str); 13] = [
     ("<", "<=", COMPARISON),
@@ -69,24 +69,18 @@ impl Mutation {
 
 struct Planter<'a> {
     source: &'a str,
-    is_rust: bool,
+    needs_casts: bool,
     mutations: Vec<Mutation>,
     /// Rust's types must all change together to compile.
     narrowed: Vec<(Range<usize>, String)>,
 }
 
-/// None for a language that has no grammar here.
-pub fn mutations(source: &str, family: Family) -> Option<Vec<Mutation>> {
+pub fn mutations(source: &str, grammar: &Grammar) -> Option<Vec<Mutation>> {
     let mut parser = Parser::new();
-    let grammar = match family {
-        Family::Rust => tree_sitter_rust::LANGUAGE,
-        Family::C => tree_sitter_cpp::LANGUAGE,
-        _ => return None,
-    };
-    parser.set_language(&grammar.into()).ok()?;
+    parser.set_language(&grammar.language).ok()?;
     let tree = parser.parse(source, None)?;
     let mut planter =
-        Planter { source, is_rust: family == Family::Rust, mutations: Vec::new(), narrowed: Vec::new() };
+        Planter { source, needs_casts: grammar.needs_casts, mutations: Vec::new(), narrowed: Vec::new() };
     let mut pending = vec![tree.root_node()];
     while let Some(node) = pending.pop() {
         planter.visit(node);
@@ -132,7 +126,7 @@ impl Planter<'_> {
                     text.split_whitespace().filter(|word| *word != "int").collect::<Vec<_>>().join(" ");
                 if let Some((_, new)) = NARROWER_TYPES.iter().find(|(old, _)| *old == spelling) {
                     self.narrowed.push((node.byte_range(), new.to_string()));
-                    match (self.is_rust, parent) {
+                    match (self.needs_casts, parent) {
                         (true, "type_cast_expression") => {
                             self.plant(NARROWER, node, format!("{new} as {text}"))
                         }
@@ -142,7 +136,7 @@ impl Planter<'_> {
                 }
             }
             "binary_expression"
-                if self.is_rust
+                if self.needs_casts
                     && node
                         .child_by_field_name("operator")
                         .is_some_and(|operator| operator.kind() == "*") =>
@@ -193,9 +187,11 @@ impl Planter<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::program::Languages;
 
-    fn mutants(source: &str, family: Family) -> Vec<String> {
-        mutations(source, family).unwrap().iter().map(|mutation| mutation.apply(source)).collect()
+    fn mutants(source: &str, language: &str) -> Vec<String> {
+        let grammar = Languages::built_in().named(language).unwrap().family.rules().grammar().unwrap();
+        mutations(source, &grammar).unwrap().iter().map(|mutation| mutation.apply(source)).collect()
     }
 
     #[test]
@@ -210,14 +206,13 @@ mod tests {
             changed("1", "2"),
             changed("1", "0"),
         ];
-        assert_eq!(mutants(source, Family::C), expected);
+        assert_eq!(mutants(source, "cpp"), expected);
     }
 
     #[test]
     fn rusts_types_narrow_together() {
         assert!(
-            mutants("fn f(a: i64) -> i64 { a }", Family::Rust)
-                .contains(&"fn f(a: i32) -> i32 { a }".to_owned())
+            mutants("fn f(a: i64) -> i64 { a }", "rust").contains(&"fn f(a: i32) -> i32 { a }".to_owned())
         );
     }
 }

@@ -6,10 +6,11 @@ use std::io::{self, BufWriter, Read, Seek, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use flate2::{Compression, write::GzEncoder};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
-use crate::store::{Hash, parent};
+use crate::store::{Hash, extension, parent};
 
 /// 1980, the earliest time that a zip can hold; tools warn about 1970.
 const FIXED_TIME: u64 = 315_532_800;
@@ -77,6 +78,13 @@ impl Bundle {
         self.add(path, Item::Text(text.into()));
     }
 
+    pub fn text_with_extension(&self, wanted: &str) -> Option<&str> {
+        self.entries.iter().find_map(|(path, item)| match item {
+            Item::Text(text) if extension(path) == wanted => Some(text.as_str()),
+            _ => None,
+        })
+    }
+
     pub fn write_folder(&self, folder: &Path) -> io::Result<()> {
         for (name, entry) in &self.entries {
             let path = folder.join(name);
@@ -126,16 +134,14 @@ impl Bundle {
         self.entries.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 
-    /// All lies under the folder `top`, unless that is empty. A link becomes a copy, since DOMjudge
+    /// All lies under the folder `top`, if there is one. A link becomes a copy, since DOMjudge
     /// would take the link's own text for the test.
-    pub fn write_zip(&self, top: &str, out: impl Write + Seek) -> io::Result<()> {
+    pub fn write_zip(&self, top: Option<&str>, out: impl Write + Seek) -> io::Result<()> {
         let mut archive = zip::ZipWriter::new(BufWriter::new(out));
         let no_name = String::new();
-        for (name, entry) in
-            (!top.is_empty()).then_some((&no_name, &Item::Folder)).into_iter().chain(&self.entries)
-        {
+        for (name, entry) in top.map(|_| (&no_name, &Item::Folder)).into_iter().chain(&self.entries) {
             let entry = self.followed(name, entry)?;
-            let name = if top.is_empty() { name.clone() } else { format!("{top}/{name}") };
+            let name = top.map_or(name.clone(), |top| format!("{top}/{name}"));
             let (content, size, mode) = entry.open()?;
             let options = SimpleFileOptions::default()
                 .last_modified_time(zip::DateTime::default())

@@ -8,7 +8,7 @@ use regex_automata::util::{start, syntax};
 
 use super::eval::literal_handle;
 use super::expr::{Binary, Expr, Total, Unary};
-use super::model::{AxisId, Form, Kind, Line, Notation, Statement, TASK, VarId};
+use super::model::{AxisId, Form, Kind, Line, Notation, Statement, VarId};
 
 const LARGEST_AUTOMATON: usize = 4 << 20;
 
@@ -103,7 +103,7 @@ impl Notation {
             );
         }
         for (scope, rules) in self.scopes.iter().enumerate() {
-            writeln!(code, "if (scope {} {scope}) {{", if scope == TASK { ">=" } else { "==" }).ok()?;
+            writeln!(code, "if (scope {} {scope}) {{", if scope == 0 { ">=" } else { "==" }).ok()?;
             for rule in rules {
                 writeln!(code, "rule = {};", cpp_string(&rule.text)).ok()?;
                 code.extend(rule.atoms.iter().map(|&atom| &self.atoms[atom]).map(|atom| {

@@ -8,12 +8,13 @@ mod syntax;
 
 use std::ops::Range;
 
+use check::{Checker, Type};
 use indexmap::IndexMap;
 
 use super::expr::Expr;
 use super::model::{Notation, Rule};
 use super::number::Number;
-use check::{Checker, Type};
+use crate::ids::Scope;
 
 pub type Constants = IndexMap<String, Number>;
 
@@ -73,15 +74,15 @@ impl Notation {
         self.scopes.resize(count.max(self.scopes.len()), Vec::new());
     }
 
-    pub fn constrain(&mut self, scope: usize, text: &str, constants: &Constants) -> Parsed<()> {
+    pub fn constrain(&mut self, scope: Scope, text: &str, constants: &Constants) -> Parsed<()> {
         let mut atoms = Vec::new();
         for atom in Checker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
             atoms.push(intern(&mut self.atoms, atom, |one, other| {
                 one.expr == other.expr && one.axis == other.axis
             }));
         }
-        self.set_scope_count(scope + 1);
-        self.scopes[scope].push(Rule { text: text.trim().to_owned(), atoms });
+        self.set_scope_count(scope.number() + 1);
+        self.scopes[scope.number()].push(Rule { text: text.trim().to_owned(), atoms });
         Ok(())
     }
 }

@@ -16,15 +16,17 @@ mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
+use plan::SamplingPlan;
 pub use settings::RandomSettings;
+use solver::Condition;
+use writer::{DeadEnd, Sampler};
 
 use super::expr::Expr;
 use super::model::{AxisId, Notation, ROOT, VarId};
 use super::rng::SeededRng;
+use super::validate::Validity;
 use crate::diagnostic::Diagnostic;
-use plan::SamplingPlan;
-use solver::Condition;
-use writer::{DeadEnd, Sampler};
+use crate::ids::Scope;
 
 const MOST_ATTEMPTS: usize = 200;
 /// No new attempt begins once so many values have been drawn, after the first few.
@@ -51,9 +53,21 @@ impl Rewritable for Cursor<Vec<u8>> {
     }
 }
 
+pub enum SampleError {
+    /// No input that meets the constraints was found.
+    Unmet(Diagnostic),
+    Io(io::Error),
+}
+
+impl From<io::Error> for SampleError {
+    fn from(error: io::Error) -> SampleError {
+        SampleError::Io(error)
+    }
+}
+
 impl Notation {
     /// False only if ranges alone show that no input of `scope` has `condition` true at an element of `axis`.
-    pub(super) fn may_hold(&self, scope: usize, condition: Expr, axis: AxisId) -> bool {
+    pub(super) fn may_hold(&self, scope: Scope, condition: Expr, axis: AxisId) -> bool {
         let mut plan = SamplingPlan::new(self, scope, &RandomSettings::default());
         let mut solver = plan.solver(self, |_| true, SeededRng::new(0, 0));
         let holds =
@@ -72,10 +86,10 @@ impl Notation {
     /// Writes an input that is valid for `scope`, or says which constraint it could not meet.
     pub fn sample(
         &self,
-        scope: usize,
+        scope: Scope,
         settings: &RandomSettings,
         output: &mut impl Rewritable,
-    ) -> io::Result<Result<(), Diagnostic>> {
+    ) -> Result<(), SampleError> {
         let plan = SamplingPlan::new(self, scope, settings);
         let (mut spent, mut walked, mut complaint) = (0, 0, None);
         let attempts = if settings.smallness[0].is_some() { FIRST_FEW } else { MOST_ATTEMPTS };
@@ -109,7 +123,7 @@ impl Notation {
             spent += sampler.spent;
             walked += sampler.walked;
             drop(sampler);
-            out.into_inner()?;
+            out.into_inner().map_err(io::Error::from)?;
             let unmet = blamed
                 .map_or("its constraints".to_owned(), |index| format!("`{}`", plan.conditions[index].text));
             let name = |var: VarId| {
@@ -121,14 +135,14 @@ impl Notation {
                 || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
-                    Ok(_) => return Ok(Ok(())),
-                    Err(fault) => Diagnostic::error(format!(
+                    Validity::Valid(_) => return Ok(()),
+                    Validity::Invalid(fault) => Diagnostic::error(format!(
                         "found no input that meets the constraints; in one try, {}",
                         fault.message
                     ))
                     .help(OWN_GENERATOR),
                 },
-                Err(DeadEnd::Io(error)) => return Err(error),
+                Err(DeadEnd::Io(error)) => return Err(error.into()),
                 Err(DeadEnd::Impossible) => {
                     Diagnostic::error(format!("no input with these values meets {unmet}"))
                         .help("change the values in the command, or list it under another subtask")
@@ -149,7 +163,7 @@ impl Notation {
                 break;
             }
         }
-        Ok(complaint.map_or(Ok(()), Err))
+        complaint.map_or(Ok(()), |fault| Err(SampleError::Unmet(fault)))
     }
 }
 

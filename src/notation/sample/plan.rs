@@ -7,10 +7,11 @@ use super::settings::{RandomSettings, Setting};
 use super::solver::{Condition, Solver};
 use super::structures::{Demands, Graph, Structures};
 use super::words;
+use crate::ids::Scope;
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Comparison, Expr};
-use crate::notation::model::{Form, Item, Kind, Notation, ROOT, Statement, TASK, VarId};
+use crate::notation::model::{Form, Item, Kind, Notation, ROOT, Statement, VarId};
 use crate::notation::rng::SeededRng;
 
 /// What is worked out once for all attempts. Each list has an entry for each variable.
@@ -32,8 +33,8 @@ pub struct SamplingPlan {
 }
 
 impl SamplingPlan {
-    pub fn new(notation: &Notation, scope: usize, settings: &RandomSettings) -> SamplingPlan {
-        let Structures { conditions, demands, graphs, .. } = Structures::of(notation, &[TASK, scope]);
+    pub fn new(notation: &Notation, scope: Scope, settings: &RandomSettings) -> SamplingPlan {
+        let Structures { conditions, demands, graphs, .. } = Structures::of(notation, &[Scope::Task, scope]);
         let each = || 0..notation.vars.len();
         let is_parameter = |var: VarId| {
             let axis = notation.vars[var].axis;

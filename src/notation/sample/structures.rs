@@ -1,6 +1,7 @@
 //! Reads the conditions that are about a whole array, and what they imply for its length.
 
 use super::solver::Condition;
+use crate::ids::Scope;
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
 use crate::notation::model::{AxisId, Kind, Notation, VarId};
 
@@ -63,7 +64,7 @@ fn sides(expr: &Expr) -> Vec<(&Expr, Comparison, &Expr)> {
 }
 
 impl<'a> Structures<'a> {
-    pub fn of(notation: &'a Notation, scopes: &[usize]) -> Structures<'a> {
+    pub fn of(notation: &'a Notation, scopes: &[Scope]) -> Structures<'a> {
         let demands = vec![Demands::default(); notation.vars.len()];
         let mut all =
             Structures { notation, conditions: Vec::new(), demands, graphs: Vec::new(), text: String::new() };

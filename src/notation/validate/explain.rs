@@ -7,6 +7,7 @@ use super::plan::{Precision, ValidationPlan};
 use super::reader::{Halt, Reader, Wanted};
 use super::scanner::Flaw;
 use crate::diagnostic::{Place, one_line};
+use crate::ids::Scope;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total};
 use crate::notation::model::{Aggregate, AtomId, Form, Kind, Notation, VarId};
@@ -19,11 +20,11 @@ pub struct Fault {
     offset: u64,
     /// If set, it gives the place and not `offset`.
     element: Option<(VarId, usize)>,
-    rule: Option<(usize, usize)>,
+    rule: Option<(Scope, usize)>,
     lacks_empty_line: bool,
 }
 
-pub fn fault(halt: Halt, machine: &mut Machine, required: &[usize]) -> Fault {
+pub fn fault(halt: Halt, machine: &mut Machine, required: &[Scope]) -> Fault {
     match halt {
         Halt::Form { wanted, offset, ahead } => {
             let (message, help) = form_fault(machine, &wanted, &ahead);
@@ -220,9 +221,9 @@ impl Evidence {
     }
 }
 
-fn broken_rule(machine: &mut Machine, atom: AtomId, required: &[usize]) -> Fault {
+fn broken_rule(machine: &mut Machine, atom: AtomId, required: &[Scope]) -> Fault {
     let notation = machine.notation;
-    let holder = |&scope: &usize| {
+    let holder = |&scope: &Scope| {
         Some((scope, notation.rules(scope).iter().position(|rule| rule.atoms.contains(&atom))?))
     };
     let rule = required.iter().find_map(holder);

@@ -10,21 +10,50 @@ mod scanner;
 
 use std::io::{self, Read, Seek};
 
-use serde::{Deserialize, Serialize};
-
-use super::model::{Notation, TASK};
-use crate::diagnostic::Place;
 use plan::{Precision, ValidationPlan};
 use reader::{Halt, Reader};
+use serde::{Deserialize, Serialize};
+
+use super::model::Notation;
+use crate::diagnostic::Place;
+use crate::ids::Scope;
 
 /// What is known of a valid input.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Facts {
     /// For each scope, whether the input meets it.
-    pub fits: Vec<bool>,
+    pub(super) fits: Vec<bool>,
     pub scalars: Vec<(String, String)>,
     /// For each inequality, how near the input comes to it.
     pub closest: Vec<Option<Closest>>,
+}
+
+impl Facts {
+    /// None if no input is declared.
+    pub fn meets(&self, scope: Scope) -> Option<bool> {
+        self.fits.get(scope.number()).copied()
+    }
+}
+
+/// What an input turned out to be.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub enum Validity<Fault = Violation, Known = Facts> {
+    Valid(Known),
+    Invalid(Fault),
+}
+
+impl<Fault, Known> Validity<Fault, Known> {
+    pub fn is_valid(&self) -> bool {
+        matches!(self, Validity::Valid(_))
+    }
+
+    #[cfg(test)]
+    pub fn into_result(self) -> Result<Known, Fault> {
+        match self {
+            Validity::Valid(known) => Ok(known),
+            Validity::Invalid(fault) => Err(fault),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -40,7 +69,7 @@ pub struct Violation {
     /// Its file is left empty.
     pub place: Place,
     /// The scope and the index of the broken constraint; none for a fault of form.
-    pub rule: Option<(usize, usize)>,
+    pub rule: Option<(Scope, usize)>,
     /// The file ends where the format wants an empty line.
     pub lacks_empty_line: bool,
 }
@@ -53,24 +82,24 @@ impl Notation {
         reader.read().ok().map(|()| reader.machine.data)
     }
 
+    pub fn accepts(&self, input: &[u8], scope: Scope) -> bool {
+        self.validate(&mut io::Cursor::new(input), scope).is_ok_and(|validity| validity.is_valid())
+    }
+
     /// The input must meet the task's limits and those of `scope`.
-    pub fn validate(
-        &self,
-        input: &mut (impl Read + Seek),
-        scope: usize,
-    ) -> io::Result<Result<Facts, Violation>> {
-        let required = [TASK, scope];
+    pub fn validate(&self, input: &mut (impl Read + Seek), scope: Scope) -> io::Result<Validity> {
+        let required = [Scope::Task, scope];
         let mut found = None;
         for precision in [Precision::Quick, Precision::Exact] {
             input.rewind()?;
             let plan = ValidationPlan::new(self, &required, precision);
             let mut reader = Reader::new(self, &plan, input);
             match reader.read() {
-                Ok(()) => return Ok(Ok(reader.facts())),
+                Ok(()) => return Ok(Validity::Valid(reader.facts())),
                 Err(Halt::Io(error)) => return Err(error),
                 Err(halt) => found = Some(explain::fault(halt, &mut reader.machine, &required)),
             }
         }
-        found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input).map(Err)
+        found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input).map(Validity::Invalid)
     }
 }

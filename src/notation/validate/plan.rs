@@ -1,5 +1,6 @@
 //! Decides when each condition is checked, and so which columns must be kept.
 
+use crate::ids::Scope;
 use crate::notation::expr::{Binary, Comparison, Expr};
 use crate::notation::model::{AtomId, Form, Item, Notation, ROOT, VarId};
 
@@ -35,7 +36,7 @@ pub struct ValidationPlan<'a> {
 }
 
 impl<'a> ValidationPlan<'a> {
-    pub fn new(notation: &'a Notation, required: &[usize], precision: Precision) -> ValidationPlan<'a> {
+    pub fn new(notation: &'a Notation, required: &[Scope], precision: Precision) -> ValidationPlan<'a> {
         let mut plan = ValidationPlan {
             precision,
             is_required: vec![false; notation.atoms.len()],

@@ -7,6 +7,7 @@ use super::plan::{Precision, ValidationPlan};
 use super::scanner::{Flaw, Scanner};
 use super::{Closest, Facts};
 use crate::diagnostic::one_line;
+use crate::ids::Scope;
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Comparison, Expr, Stop};
@@ -89,6 +90,7 @@ impl<'a> Reader<'a> {
                 ))
             });
         let fits = (0..notation.scopes.len())
+            .map(Scope::from_number)
             .map(|scope| notation.atoms_of(scope).all(|atom| !self.is_broken[atom]));
         Facts { fits: fits.collect(), scalars: scalars.collect(), closest: self.closest }
     }

@@ -1,61 +1,42 @@
-//! The files that a contest writes: `ranking.csv`, `results.json` and the site.
+//! The files that a contest writes: `ranking.csv`, `results.json` and the pages.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde::Deserialize;
 
-use super::row;
-use crate::contest::{
-    Machine, Results, ResultsFolder, Standing, TaskFacts, TestOutcome, Ungraded, Worth, total,
-};
+use crate::contest::{INDEX, RANKING, RESULTS, Results, Round, Standing, TaskFacts, Ungraded, Worth, total};
 use crate::diagnostic::{IoContext, Result};
-use crate::package::Points;
-use crate::report::JSON_FORMAT;
 use crate::report::html::{self, Pages};
-use crate::store::Hash;
+use crate::report::json::{
+    ContestantEntry, Move, ResultsFile, Shown, SubmissionEntry, SubtaskPoints, TaskEntry,
+};
+use crate::report::output::versioned;
 
-const RANKING: &str = "ranking.csv";
-const RESULTS: &str = "results.json";
-pub const INDEX: &str = "index.html";
-pub const FILES: [&str; 3] = [RANKING, RESULTS, INDEX];
-
-#[derive(Serialize)]
-struct Row<'a> {
-    place: usize,
-    name: &'a str,
-    total: &'a Points,
-    page: String,
-    results: Vec<Cell<'a>>,
+pub struct Site<'a> {
+    round: &'a Round,
+    ranking: &'a [Standing<'a>],
+    file: ResultsFile<'a>,
 }
 
-#[derive(Serialize)]
-struct Cell<'a> {
-    task: &'a str,
-    file: &'a str,
-    /// None if the judge failed.
-    points: Option<Points>,
-    max_points: Points,
-    source_sha256: Hash,
-    tests_sha256: Hash,
-    language: &'a str,
-    compiler: &'a str,
-    machines: &'a [Machine],
-    compile_error: Option<&'a str>,
-    judge_error: Option<&'a str>,
-    subtasks: Vec<Value>,
-    tests: &'a [TestOutcome],
+/// A line of the ranking, as text.
+pub fn row(standing: &Standing, name: String) -> Vec<String> {
+    [vec![standing.place.to_string(), name], standing.points_by_task(), vec![standing.total.to_string()]]
+        .concat()
 }
 
-fn cells<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Cell<'a>> {
+fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<SubmissionEntry<'a>> {
     let handed_in = tasks.iter().zip(&standing.results).filter_map(|(task, result)| Some((task, (*result)?)));
-    let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| json!({ "number": number, "points": earned.0, "max_points": most.0 });
-    let cells = handed_in.map(|(task, (entry, outcome))| Cell {
+    let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| SubtaskPoints {
+        number,
+        points: Shown(earned.0.clone()),
+        max_points: Shown(most.0.clone()),
+    };
+    let entries = handed_in.map(|(task, (submission, outcome))| SubmissionEntry {
         task: &task.id,
-        file: &entry.file,
-        points: outcome.judge_error.is_none().then(|| total(&outcome.subtasks)),
-        max_points: total(&task.subtasks),
-        source_sha256: entry.source_sha256,
+        file: &submission.file,
+        points: outcome.judge_error.is_none().then(|| Shown(total(&outcome.subtasks))),
+        max_points: Shown(total(&task.subtasks)),
+        source_sha256: submission.source_sha256,
         tests_sha256: task.tests_sha256,
         language: &outcome.language,
         compiler: &outcome.compiler,
@@ -65,7 +46,7 @@ fn cells<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Cell<'a>> {
         subtasks: (1..).zip(outcome.subtasks.iter().zip(&task.subtasks)).map(subtask).collect(),
         tests: &outcome.tests,
     });
-    cells.collect()
+    entries.collect()
 }
 
 /// With a byte-order mark, without which Excel garbles every letter beyond ASCII.
@@ -88,99 +69,97 @@ fn csv(tasks: &[TaskFacts], ranking: &[Standing]) -> csv::Result<Vec<u8>> {
     writer.into_inner().map_err(|error| error.into_error().into())
 }
 
-#[derive(Serialize)]
-pub struct Move {
-    pub contestant: String,
-    pub task: String,
-    pub from: f64,
-    pub to: f64,
+/// As much of an earlier `results.json` as tells whose points have moved.
+#[derive(Deserialize)]
+struct EarlierResults {
+    contestants: Vec<EarlierContestant>,
 }
 
-/// Against the `results.json` that is there now, for those who are in both.
-fn moves(out: &ResultsFolder, rows: &[Row]) -> Vec<Move> {
-    #[derive(Deserialize)]
-    struct Old {
-        contestants: Vec<OldRow>,
-    }
-    #[derive(Deserialize)]
-    struct OldRow {
-        name: String,
-        results: Vec<OldCell>,
-    }
-    #[derive(Deserialize)]
-    struct OldCell {
-        task: String,
-        points: Option<f64>,
-    }
-    let old = std::fs::read(out.folder.join(RESULTS))
-        .ok()
-        .and_then(|bytes| serde_json::from_slice::<Old>(&bytes).ok());
-    let old: HashMap<String, Vec<OldCell>> =
-        old.into_iter().flat_map(|old| old.contestants).map(|row| (row.name, row.results)).collect();
-    let mut moves = Vec::new();
-    for (row, before) in rows.iter().filter_map(|row| Some((row, old.get(row.name)?))) {
-        let mut points: BTreeMap<&str, [f64; 2]> =
-            before.iter().map(|cell| (cell.task.as_str(), [cell.points.unwrap_or(0.0), 0.0])).collect();
-        row.results.iter().for_each(|cell| {
-            points.entry(cell.task).or_default()[1] = json!(cell.points).as_f64().unwrap_or(0.0)
+#[derive(Deserialize)]
+struct EarlierContestant {
+    name: String,
+    results: Vec<EarlierSubmission>,
+}
+
+#[derive(Deserialize)]
+struct EarlierSubmission {
+    task: String,
+    points: Option<f64>,
+}
+
+impl<'a> Site<'a> {
+    pub fn new(results: &'a Results, ranking: &'a [Standing<'a>]) -> Site<'a> {
+        let round = &results.round;
+        let tasks = round.tasks.iter().map(|task| TaskEntry {
+            id: &task.id,
+            title: &task.title,
+            max_points: Shown(total(&task.subtasks)),
+            tests_sha256: task.tests_sha256,
+            rules_sha256: task.rules_sha256,
+            tests: &task.tests,
         });
-        let changed = points.into_iter().filter(|(_, [from, to])| from != to);
-        moves.extend(changed.map(|(task, [from, to])| Move {
-            contestant: row.name.to_owned(),
-            task: task.to_owned(),
-            from,
-            to,
-        }));
+        let contestants = ranking.iter().map(|standing| ContestantEntry {
+            place: standing.place,
+            name: standing.name,
+            total: Shown(standing.total.clone()),
+            page: html::page_of(standing.name),
+            results: submissions(&round.tasks, standing),
+        });
+        Site {
+            round,
+            ranking,
+            file: ResultsFile {
+                tasks: tasks.collect(),
+                contestants: contestants.collect(),
+                not_graded: &round.not_graded,
+            },
+        }
     }
-    moves
-}
 
-/// Writes all the files, and returns whose points have moved.
-pub fn write(out: &ResultsFolder, results: &Results, ranking: &[Standing]) -> Result<Vec<Move>> {
-    #[derive(Serialize)]
-    struct Whole<'a> {
-        format: u32,
-        tasks: Vec<Value>,
-        contestants: &'a [Row<'a>],
-        not_graded: &'a [Ungraded],
+    /// The names of the contestants' pages.
+    pub fn pages(&self) -> HashSet<String> {
+        self.file.contestants.iter().map(|contestant| contestant.page.clone()).collect()
     }
-    let (round, pages) = (&results.round, Pages::new()?);
-    let rows = ranking.iter().map(|standing| Row {
-        place: standing.place,
-        name: standing.name,
-        total: &standing.total,
-        page: html::page_of(standing.name),
-        results: cells(&round.tasks, standing),
-    });
-    let rows: Vec<Row> = rows.collect();
-    let moves = moves(out, &rows);
-    let mut ungraded: HashMap<&str, Vec<&Ungraded>> = HashMap::new();
-    round
-        .not_graded
-        .iter()
-        .for_each(|file| ungraded.entry(file.contestant.as_deref().unwrap_or("")).or_default().push(file));
-    for row in &rows {
-        let not_graded = ungraded.get(row.name).map_or(&[][..], Vec::as_slice);
-        out.write(&row.page, pages.contestant(row.name, row.total, &row.results, not_graded)?.as_bytes())?;
+
+    /// For those who are in both results.
+    pub fn moves_since(&self, earlier: Option<&[u8]>) -> Vec<Move> {
+        let Some(earlier) = earlier.and_then(|bytes| serde_json::from_slice::<EarlierResults>(bytes).ok())
+        else {
+            return Vec::new();
+        };
+        let earlier: HashMap<&str, &EarlierContestant> =
+            earlier.contestants.iter().map(|old| (old.name.as_str(), old)).collect();
+        let mut moves = Vec::new();
+        for contestant in &self.file.contestants {
+            let Some(old) = earlier.get(contestant.name) else { continue };
+            let mut points: BTreeMap<&str, (f64, f64)> = BTreeMap::new();
+            for submission in &old.results {
+                points.entry(&submission.task).or_default().0 = submission.points.unwrap_or(0.0);
+            }
+            for submission in &contestant.results {
+                let shown = submission.points.as_ref().and_then(|points| points.0.to_string().parse().ok());
+                points.entry(submission.task).or_default().1 = shown.unwrap_or(0.0);
+            }
+            for (task, (from, to)) in points.into_iter().filter(|(_, (from, to))| from != to) {
+                moves.push(Move { contestant: contestant.name.to_owned(), task: task.to_owned(), from, to });
+            }
+        }
+        moves
     }
-    out.remove_others(html::CONTESTANTS, &rows.iter().map(|row| row.page.clone()).collect::<HashSet<_>>())?;
-    let task = |task: &TaskFacts| {
-        json!({
-            "id": task.id,
-            "title": task.title,
-            "max_points": total(&task.subtasks),
-            "tests_sha256": task.tests_sha256,
-            "rules_sha256": task.rules_sha256,
-            "tests": task.tests,
-        })
-    };
-    let whole = Whole {
-        format: JSON_FORMAT,
-        tasks: round.tasks.iter().map(task).collect(),
-        contestants: &rows,
-        not_graded: &round.not_graded,
-    };
-    out.write(INDEX, pages.ranking(round, ranking)?.as_bytes())?;
-    out.write(RANKING, &csv(&round.tasks, ranking).on("write", RANKING.as_ref())?)?;
-    out.write(RESULTS, &serde_json::to_vec(&whole).on("write", RESULTS.as_ref())?).map(|()| moves)
+
+    /// Gives `write` the name and the content of each file.
+    pub fn write(&self, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
+        let pages = Pages::new()?;
+        let mut ungraded: HashMap<Option<&str>, Vec<&Ungraded>> = HashMap::new();
+        for file in &self.round.not_graded {
+            ungraded.entry(file.contestant.as_deref()).or_default().push(file);
+        }
+        for contestant in &self.file.contestants {
+            let not_graded = ungraded.get(&Some(contestant.name)).map_or(&[][..], Vec::as_slice);
+            write(&contestant.page, html::contestant_page(&pages, contestant, not_graded)?.as_bytes())?;
+        }
+        write(INDEX, html::ranking_page(&pages, self.round, self.ranking)?.as_bytes())?;
+        write(RANKING, &csv(&self.round.tasks, self.ranking).on("write", RANKING.as_ref())?)?;
+        write(RESULTS, &versioned(&self.file)?)
+    }
 }

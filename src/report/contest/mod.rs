@@ -2,32 +2,27 @@
 
 mod files;
 
-use serde_json::{Value, json};
+use std::path::Path;
 
-pub use files::{FILES, write};
+pub use files::Site;
+use files::row;
 
-use super::{Report, Table, and_more, safe};
-use crate::contest::{Results, ResultsFolder, Standing};
+use super::json::{self, Move, Shown};
+use super::output::Report;
+use super::table::Table;
+use super::wording::{and_more, safe};
+use crate::contest::{INDEX, Results, Standing};
 use crate::diagnostic::counted;
-use files::{INDEX, Move};
 
 const SHOWN: usize = 30;
 
-pub struct Summary<'a> {
+pub struct ContestReport<'a> {
     pub results: &'a Results,
     pub ranking: &'a [Standing<'a>],
     pub moves: Vec<Move>,
     /// How many different submissions this run had to work on; none for a merge.
     pub graded: Option<usize>,
-    pub out: &'a ResultsFolder,
-}
-
-fn row(standing: &Standing, name: String) -> Vec<String> {
-    [standing.place.to_string(), name]
-        .into_iter()
-        .chain(standing.points_by_task())
-        .chain([standing.total.to_string()])
-        .collect()
+    pub folder: &'a Path,
 }
 
 fn listed(title: &str, lines: Vec<String>) -> String {
@@ -38,7 +33,9 @@ fn listed(title: &str, lines: Vec<String>) -> String {
     format!("\n{title}:\n{}", shown.map(|line| format!("  {line}")).collect::<String>())
 }
 
-impl Report for Summary<'_> {
+impl Report for ContestReport<'_> {
+    type Json = json::Ranking;
+
     fn text(&self) -> String {
         let round = &self.results.round;
         let mut table = Table::new(
@@ -68,18 +65,54 @@ impl Report for Summary<'_> {
         format!(
             "{}{ungraded}{moves}\n{counts}; see {}\n",
             table.text(),
-            safe(&self.out.folder.join(INDEX).to_string_lossy())
+            safe(&self.folder.join(INDEX).to_string_lossy())
         )
     }
 
-    fn json(&self) -> Value {
-        let row = |standing: &Standing| json!({ "place": standing.place, "contestant": standing.name, "total": standing.total });
-        json!({
-            "ranking": self.ranking.iter().map(row).collect::<Value>(),
-            "not_graded": self.results.round.not_graded,
-            "moved": self.moves,
-            "submissions": self.results.outcomes.len(),
-            "graded": self.graded.unwrap_or(0),
-        })
+    fn json(&self) -> json::Ranking {
+        let place = |standing: &Standing| json::Place {
+            place: standing.place,
+            contestant: standing.name.to_owned(),
+            total: Shown(standing.total.clone()),
+        };
+        json::Ranking {
+            ranking: self.ranking.iter().map(place).collect(),
+            not_graded: self.results.round.not_graded.clone(),
+            moved: self.moves.clone(),
+            submissions: self.results.outcomes.len(),
+            graded: self.graded.unwrap_or(0),
+        }
+    }
+}
+
+impl Report for json::ShareWritten {
+    type Json = Self;
+
+    fn text(&self) -> String {
+        format!(
+            "wrote {}, with {}; `olympack merge` joins the shares\n",
+            safe(&self.share),
+            counted(self.submissions, "submission")
+        )
+    }
+
+    fn json(&self) -> Self {
+        self.clone()
+    }
+}
+
+impl Report for json::Submitted {
+    type Json = Self;
+
+    fn text(&self) -> String {
+        let (shares, folder) = (counted(self.shares, "share"), safe(&self.folder));
+        format!(
+            "submitted {shares} as job {}; job {} then writes the ranking in {folder}\n",
+            self.array_job, self.merge_job
+        )
+    }
+
+    fn json(&self) -> Self {
+        self.clone()
     }
 }

@@ -1,14 +1,19 @@
 //! The audit as one page: the matrix of solutions and tests, and times against the limit.
 
-use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
-use super::Pages;
+use serde::Serialize;
+
+use super::pages::Pages;
 use crate::audit::SolutionResult;
 use crate::diagnostic::{Result, keep_end};
-use crate::judge::{TestResult, main_result};
-use crate::package::Verdict;
-use crate::report::audit::{Checked, status};
-use crate::report::{diagnostics, mebibytes, seconds};
+use crate::ids::GroupId;
+use crate::judge::{Grade, TestResult, main_result};
+use crate::package::Package;
+use crate::report::audit::{AuditReport, status};
+use crate::report::json::Message;
+use crate::report::wording::{mebibytes, seconds};
+use crate::score::Verdict;
 
 const PLOT_LEFT: f64 = 300.0;
 const PLOT_WIDTH: f64 = 820.0;
@@ -28,62 +33,102 @@ fn across(share: f64) -> u32 {
     (PLOT_LEFT + PLOT_WIDTH * (share.clamp(least, most) / least).ln() / (most / least).ln()) as u32
 }
 
-pub fn audit_page(checked: &Checked) -> Result<String> {
-    let Checked { package, audit, .. } = checked;
-    let group_of = |index: usize| package.tests[index].group;
-    let mut groups: Vec<Option<usize>> = audit.suite.tests.iter().map(|test| group_of(test.index)).collect();
-    groups.dedup();
-    let mark = |result: &TestResult| {
-        let (name, run) = (&package.tests[result.index].name, &result.run);
-        let is_run = run.verdict != Verdict::Skip;
-        let figures = if is_run {
-            format!(", {}, {} {}", seconds(run.time_ms), mebibytes(run.memory_kib), run.message)
-        } else {
-            String::new()
-        };
-        json!({ "verdict": run.verdict, "about": format!("{name}: {}{figures}", run.verdict), "x": is_run.then(|| across(run.time_ms as f64 / result.limit_ms as f64)) })
+#[derive(Serialize)]
+struct AuditPage {
+    title: String,
+    passed: bool,
+    conclusion: String,
+    findings: Vec<Message>,
+    verdicts: BTreeSet<Verdict>,
+    groups: Vec<String>,
+    rows: Vec<Row>,
+    timing: Vec<String>,
+    ticks: Vec<Tick>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    name: String,
+    short_name: String,
+    points: String,
+    groups: Vec<Vec<Cell>>,
+    status: &'static str,
+    is_fine: bool,
+}
+
+#[derive(Serialize)]
+struct Cell {
+    verdict: Verdict,
+    about: String,
+    /// None if it was not run.
+    x: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Tick {
+    x: u32,
+    label: &'static str,
+    kind: &'static str,
+}
+
+fn cell(package: &Package, result: &TestResult) -> Cell {
+    let run = &result.run;
+    let mut cell = Cell {
+        verdict: run.verdict,
+        about: format!("{}: {}", package.tests[result.test].name, run.verdict),
+        x: None,
     };
-    let row = |entry: &SolutionResult| {
-        let results: Vec<&TestResult> = entry
-            .grade()
-            .iter()
-            .flat_map(|grade| &grade.tests)
-            .filter_map(|results| main_result(results))
-            .collect();
-        let marks = |group: &Option<usize>| {
-            results
-                .iter()
-                .filter(|result| group_of(result.index) == *group)
-                .map(|result| mark(result))
-                .collect::<Value>()
-        };
-        json!({
-            "name": entry.solution.path.value,
-            "short_name": keep_end(&entry.solution.path, 42),
-            "points": entry.grade().map_or("-".to_owned(), |grade| grade.points().to_string()),
-            "groups": groups.iter().map(marks).collect::<Value>(),
-            "status": status(entry).0,
-            "is_fine": status(entry).1 == Verdict::Ok,
-        })
-    };
-    let mut verdicts: Vec<Verdict> = audit
-        .entries
+    if run.verdict != Verdict::Skip {
+        cell.about += &format!(", {}, {} {}", seconds(run.time_ms), mebibytes(run.memory_kib), run.message);
+        cell.x = Some(across(run.time_ms as f64 / result.limit_ms as f64));
+    }
+    cell
+}
+
+fn row(package: &Package, graded: &SolutionResult, groups: &[Option<GroupId>]) -> Row {
+    let results: Vec<&TestResult> = graded
+        .grade()
         .iter()
-        .filter_map(SolutionResult::grade)
-        .flat_map(|grade| grade.results())
-        .map(|result| result.run.verdict)
+        .flat_map(|grade| &grade.tests)
+        .filter_map(|results| main_result(results))
         .collect();
-    verdicts.sort_unstable();
-    verdicts.dedup();
-    Pages::new()?.render("audit.html", &json!({
-        "title": format!("{}: the strength of its tests", package.title),
-        "passed": checked.has_passed,
-        "conclusion": checked.conclusion(),
-        "findings": audit.findings.iter().map(|finding| diagnostics::json(&finding.diagnostic)).collect::<Value>(),
-        "verdicts": verdicts,
-        "groups": groups.iter().map(|group| group.map_or("samples".to_owned(), |group| format!("group {}", group + 1))).collect::<Value>(),
-        "rows": audit.entries.iter().map(row).collect::<Value>(),
-        "timing": checked.timing(),
-        "ticks": TICKS.map(|(share, label, kind)| json!({ "x": across(share), "label": label, "kind": kind })),
-    }))
+    let cells = |group: &Option<GroupId>| {
+        results
+            .iter()
+            .filter(|result| package.tests[result.test].group == *group)
+            .map(|result| cell(package, result))
+            .collect()
+    };
+    let (status, like) = status(graded);
+    Row {
+        name: graded.solution.path.value.clone(),
+        short_name: keep_end(&graded.solution.path, 42),
+        points: graded.grade().map_or("-".to_owned(), |grade| grade.points().to_string()),
+        groups: groups.iter().map(cells).collect(),
+        status,
+        is_fine: like == Verdict::Ok,
+    }
+}
+
+pub fn audit_page(report: &AuditReport) -> Result<String> {
+    let AuditReport { package, audit, .. } = report;
+    let mut groups: Vec<Option<GroupId>> =
+        audit.suite.tests.iter().map(|test| package.tests[test.id].group).collect();
+    groups.dedup();
+    let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
+    let page = AuditPage {
+        title: format!("{}: the strength of its tests", package.title),
+        passed: report.has_passed,
+        conclusion: report.conclusion(),
+        findings: audit.findings.iter().map(|finding| Message::of(&finding.diagnostic)).collect(),
+        verdicts: results.map(|result| result.run.verdict).collect(),
+        groups: groups
+            .iter()
+            .map(|group| group.map_or("samples".to_owned(), |group| format!("group {}", group.number())))
+            .collect(),
+        rows: audit.solutions.iter().map(|graded| row(package, graded, &groups)).collect(),
+        timing: report.timing(),
+        ticks: TICKS.map(|(share, label, kind)| Tick { x: across(share), label, kind }).into(),
+    };
+    Pages::new()?.render("audit.html", &page)
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
-use super::Pages;
+use super::pages::Pages;
 use crate::contest::{Round, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::Result;
-use crate::package::Points;
+use crate::report::json::{ContestantEntry, Shown, SubmissionEntry};
+use crate::score::{Points, Verdict};
 use crate::store::Hash;
 
 pub const CONTESTANTS: &str = "contestants/";
@@ -22,57 +22,101 @@ pub fn page_of(name: &str) -> String {
     format!("{CONTESTANTS}{}-{}.html", plain.trim_matches('-'), &Hash::of(name.as_bytes()).to_string()[..10])
 }
 
-/// For each subtask, how many of those who handed the task in earned each score.
-fn spread(index: usize, task: &TaskFacts, ranking: &[Standing]) -> Value {
-    let subtask = |(subtask, most): (usize, &crate::contest::Worth)| {
-        let mut counts: BTreeMap<&Points, usize> = BTreeMap::new();
-        ranking
-            .iter()
-            .filter_map(|standing| standing.results[index]?.1.subtasks.get(subtask))
-            .for_each(|earned| *counts.entry(&earned.0).or_default() += 1);
-        let mut bars: Vec<(&str, String, usize)> = Vec::new();
-        for (points, count) in counts.iter().rev() {
-            let class = if **points == most.0 {
-                "OK"
-            } else if points.is_zero() {
-                "SKIP"
-            } else {
-                "PARTIAL"
-            };
-            let label = if class == "PARTIAL" && counts.len() > MOST_BARS {
-                "some".to_owned()
-            } else {
-                points.to_string()
-            };
-            match bars.last_mut().filter(|(_, last, _)| *last == label) {
-                Some((.., total)) => *total += count,
-                None => bars.push((class, label, *count)),
-            }
-        }
-        json!({ "number": subtask + 1, "most": most.0, "bars": bars })
-    };
-    json!({ "id": task.id, "title": task.title, "subtasks": task.subtasks.iter().enumerate().map(subtask).collect::<Value>() })
+#[derive(Serialize)]
+struct RankingPage<'a> {
+    title: &'a str,
+    tasks: Vec<TaskSpread<'a>>,
+    rows: Vec<RankingRow<'a>>,
+    not_graded: &'a [Ungraded],
 }
 
-impl Pages {
-    pub fn ranking(&self, round: &Round, ranking: &[Standing]) -> Result<String> {
-        let row = |standing: &Standing| json!({ "place": standing.place, "name": standing.name, "page": page_of(standing.name), "points": standing.points_by_task(), "total": standing.total });
-        let tasks: Value =
-            round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
-        self.render("ranking.html", &json!({ "title": "Ranking", "tasks": tasks, "rows": ranking.iter().map(row).collect::<Value>(), "not_graded": round.not_graded }))
-    }
+#[derive(Serialize)]
+struct RankingRow<'a> {
+    place: usize,
+    name: &'a str,
+    page: String,
+    points: Vec<String>,
+    total: &'a Points,
+}
 
-    /// It has no place and no link, which would tell of the others.
-    pub fn contestant(
-        &self,
-        name: &str,
-        total: &Points,
-        results: &[impl Serialize],
-        not_graded: &[&Ungraded],
-    ) -> Result<String> {
-        self.render(
-            "contestant.html",
-            &json!({ "title": name, "total": total, "results": results, "not_graded": not_graded }),
-        )
+#[derive(Serialize)]
+struct TaskSpread<'a> {
+    id: &'a str,
+    title: &'a str,
+    subtasks: Vec<SubtaskSpread<'a>>,
+}
+
+#[derive(Serialize)]
+struct SubtaskSpread<'a> {
+    number: usize,
+    most: &'a Points,
+    /// The verdict whose colour it takes, its label, and how many earned that.
+    bars: Vec<(Verdict, String, usize)>,
+}
+
+#[derive(Serialize)]
+struct ContestantPage<'a> {
+    title: &'a str,
+    total: &'a Shown,
+    results: &'a [SubmissionEntry<'a>],
+    not_graded: &'a [&'a Ungraded],
+}
+
+fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Verdict, String, usize)> {
+    let mut counts: BTreeMap<&Points, usize> = BTreeMap::new();
+    for points in earned {
+        *counts.entry(points).or_default() += 1;
     }
+    let mut bars: Vec<(Verdict, String, usize)> = Vec::new();
+    for (&points, &count) in counts.iter().rev() {
+        let (like, label) = match points {
+            _ if points == most => (Verdict::Ok, points.to_string()),
+            _ if points.is_zero() => (Verdict::Skip, points.to_string()),
+            _ if counts.len() > MOST_BARS => (Verdict::Partial, "some".to_owned()),
+            _ => (Verdict::Partial, points.to_string()),
+        };
+        match bars.last_mut().filter(|(_, last, _)| *last == label) {
+            Some((.., total)) => *total += count,
+            None => bars.push((like, label, count)),
+        }
+    }
+    bars
+}
+
+/// For each subtask, how many of those who handed the task in earned each score.
+fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSpread<'a> {
+    let subtasks = task.subtasks.iter().enumerate().map(|(subtask, most)| {
+        let earned = ranking.iter().filter_map(|standing| standing.results[index]?.1.subtasks.get(subtask));
+        SubtaskSpread {
+            number: subtask + 1,
+            most: &most.0,
+            bars: bars(earned.map(|worth| &worth.0), &most.0),
+        }
+    });
+    TaskSpread { id: &task.id, title: &task.title, subtasks: subtasks.collect() }
+}
+
+pub fn ranking_page(pages: &Pages, round: &Round, ranking: &[Standing]) -> Result<String> {
+    let rows = ranking.iter().map(|standing| RankingRow {
+        place: standing.place,
+        name: standing.name,
+        page: page_of(standing.name),
+        points: standing.points_by_task(),
+        total: &standing.total,
+    });
+    let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
+    pages.render(
+        "ranking.html",
+        &RankingPage { title: "Ranking", tasks, rows: rows.collect(), not_graded: &round.not_graded },
+    )
+}
+
+/// It has no place and no link, which would tell of the others.
+pub fn contestant_page(
+    pages: &Pages,
+    contestant: &ContestantEntry,
+    not_graded: &[&Ungraded],
+) -> Result<String> {
+    let ContestantEntry { name, total, results, .. } = contestant;
+    pages.render("contestant.html", &ContestantPage { title: name, total, results, not_graded })
 }

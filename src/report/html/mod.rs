@@ -1,48 +1,9 @@
-//! Self-contained pages. The templates escape every value, so users' text stays text.
+//! Self-contained pages.
 
 mod audit;
 mod contest;
-
-use minijinja::Environment;
-use serde_json::Value;
+mod pages;
 
 pub use audit::audit_page;
-pub use contest::{CONTESTANTS, page_of};
-
-use crate::diagnostic::{Diagnostic, Result};
-
-/// Starts every page, so that we know a page of ours from a user's file.
-pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
-
-const TEMPLATES: [(&str, &str); 4] = [
-    ("ranking.html", include_str!("ranking.html")),
-    ("contestant.html", include_str!("contestant.html")),
-    ("page.html", include_str!("page.html")),
-    ("audit.html", include_str!("audit.html")),
-];
-
-pub struct Pages(Environment<'static>);
-
-impl Pages {
-    pub fn new() -> Result<Pages> {
-        let mut environment = Environment::new();
-        TEMPLATES
-            .into_iter()
-            .try_for_each(|(name, text)| environment.add_template(name, text))
-            .map_err(failed)?;
-        Ok(Pages(environment))
-    }
-
-    fn render(&self, template: &str, values: &Value) -> Result<String> {
-        let page = self
-            .0
-            .get_template(template)
-            .and_then(|template| template.render(minijinja::value::Serde(values)))
-            .map_err(failed)?;
-        Ok(format!("{SIGNATURE}\n{page}\n"))
-    }
-}
-
-fn failed(error: minijinja::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot make a page: {error:#}"))
-}
+pub use contest::{CONTESTANTS, contestant_page, page_of, ranking_page};
+pub use pages::{Pages, SIGNATURE};

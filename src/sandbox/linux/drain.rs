@@ -6,6 +6,8 @@ use std::os::fd::OwnedFd;
 
 use rustix::pipe::{PipeFlags, fcntl_setpipe_size, pipe_with};
 
+use crate::sandbox::request::Outcome;
+
 const KEPT_START: usize = 16 << 10;
 const KEPT_END: usize = 4 << 10;
 const LARGE_PIPE: usize = 256 << 10;
@@ -80,7 +82,7 @@ impl Drain {
     pub fn into_excerpt(mut self) -> Vec<u8> {
         let left_out = self.size - (self.start.len() + self.end.len()) as u64;
         if self.sink.is_none() && left_out > 0 {
-            self.start.extend_from_slice(format!("\n[{left_out} bytes left out]\n").as_bytes());
+            self.start.extend_from_slice(format!("\n{}\n", Outcome::gap(left_out)).as_bytes());
         }
         self.start.append(&mut self.end);
         self.start

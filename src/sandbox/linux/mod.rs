@@ -20,7 +20,7 @@ use std::io;
 
 pub use arch::ELF_MACHINE;
 pub use launcher::serve;
-pub use probe::{Feature, counts_instructions, protections, stack_ceiling};
+pub use probe::{counts_instructions, protections, stack_ceiling};
 pub use procfs::is_asleep;
 
 /// Stays right even if the binary is replaced while we run.

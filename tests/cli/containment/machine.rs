@@ -61,7 +61,7 @@ fn doctor_shows_compilers_clocks_and_protections() {
 fn a_user_in_very_many_groups_can_confine_programs() {
     needs!("setpriv");
     if !rustix::process::geteuid().is_root() {
-        return;
+        return crate::harness::skip("only root can set a process's groups");
     }
     // They push the memory's lines far down a process's status.
     let groups: Vec<_> = (0..600).map(|index| (1_000_000_000 + index).to_string()).collect();

@@ -76,13 +76,6 @@ fn agrees_on(name: &str) {
 }
 
 #[test]
-fn it_agrees_on_reals_graphs_grids_and_queries() {
-    needs!("g++");
-    ["ancient-circus", "parsas-tree", "mecho", "xor-multiset"].into_iter().for_each(agrees_on);
-}
-
-#[test]
-#[ignore = "compiles a validator for each of the tasks"]
 fn it_agrees_on_every_task() {
     needs!("g++");
     let files = fs::read_dir(repository("tests/fixtures/tasks")).unwrap();

@@ -1,8 +1,7 @@
 //! `--save`, for each way of writing a subtask's tests.
 
 use super::{caught, with_attempt};
-use crate::harness::SUM;
-use crate::harness::Task;
+use crate::harness::{SUM, Task};
 
 const WRONG_AT_ZERO: &str = r#"printf("%ld\n", a + b + (a == 0));"#;
 const TESTS: &str = "tests = [\"gen 2 2\", \"gen 10 700\"]\n";
@@ -69,13 +68,14 @@ fn saving_keeps_the_manifests_encoding_and_line_ends() {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
         format!("\u{feff}{text}").encode_utf16().flat_map(unit).collect()
     };
-    let forms: [&dyn Fn(&str) -> Vec<u8>; 4] = [
+    type Form<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let forms: [Form; 4] = [
         &|text| text.replace('\n', "\r").into_bytes(),
         &|text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into_bytes(),
         &|text| utf16(&text.replace('\n', "\r\n"), u16::to_le_bytes),
         &|text| utf16(text, u16::to_be_bytes),
     ];
-    let saved_in = |form: &dyn Fn(&str) -> Vec<u8>| {
+    let saved_in = |form: Form| {
         let task = Task::sum();
         task.write("package.toml", form(&format!("# żółw\n{}", crate::harness::SUM)));
         task.write("wrong.sh", "#!/bin/sh\nread a b\necho $((a == 0 ? 5000 : a + b))\n");

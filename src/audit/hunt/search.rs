@@ -1,0 +1,35 @@
+//! Tries numbered cases on all workers.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
+
+use crate::diagnostic::Result;
+use crate::work::{Workers, lock};
+
+/// The earliest case below `count` that gives something, so that the result is the same for any `-j`.
+pub fn first_found<T: Send>(
+    workers: &Workers,
+    deadline: Instant,
+    count: u64,
+    attempt: impl Fn(u64) -> Result<Option<T>> + Sync,
+) -> Result<Option<T>> {
+    let (next, end, earliest) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(None));
+    workers.map_quietly(&vec![(); workers.jobs], |()| {
+        while Instant::now() < deadline {
+            let case = next.fetch_add(1, Ordering::Relaxed);
+            if case >= end.load(Ordering::Relaxed) {
+                break;
+            }
+            workers.cancel.check()?;
+            if let Some(result) = attempt(case).transpose() {
+                let mut earliest = lock(&earliest);
+                if end.fetch_min(case, Ordering::Relaxed) > case {
+                    *earliest = Some(result);
+                }
+            }
+        }
+        Ok(())
+    })?;
+    lock(&earliest).take().transpose()
+}

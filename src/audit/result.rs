@@ -1,0 +1,74 @@
+//! What `check` finds.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::build::Changes;
+use crate::diagnostic::{Diagnostic, Level};
+use crate::judge::{Grade, Suite};
+use crate::package::Solution;
+use crate::program::{Prepared, Program};
+
+pub struct SolutionResult {
+    pub solution: Solution,
+    pub result: Prepared<(Program, Grade)>,
+    pub is_as_declared: bool,
+}
+
+/// Scripts rely on these names.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum FindingKind {
+    GivenAnswer,
+    Skipped,
+    Solution,
+    InvalidInput,
+    CheckerTest,
+    CheckerProbe,
+    Bound,
+    ConstantAnswer,
+    Timing,
+    Duplicate,
+    Generator,
+    AlikeSubtasks,
+    UndefinedBehaviour,
+}
+
+pub struct Finding {
+    pub kind: FindingKind,
+    pub diagnostic: Diagnostic,
+}
+
+impl Finding {
+    pub fn all(
+        kind: FindingKind,
+        diagnostics: impl IntoIterator<Item = Diagnostic>,
+    ) -> impl Iterator<Item = Finding> {
+        diagnostics.into_iter().map(move |diagnostic| Finding { kind, diagnostic })
+    }
+}
+
+pub struct Audit {
+    pub changes: Changes,
+    pub suite: Suite,
+    pub solutions: Vec<SolutionResult>,
+    pub findings: Vec<Finding>,
+    pub timing: super::timing::Timing,
+}
+
+impl Audit {
+    pub fn count(&self, level: Level) -> usize {
+        self.findings.iter().filter(|finding| finding.diagnostic.level == level).count()
+    }
+
+    /// If `is_strict`, a warning fails it too.
+    pub fn passes(&self, is_strict: bool) -> bool {
+        self.count(Level::Error) == 0 && !(is_strict && self.count(Level::Warning) > 0)
+    }
+}
+
+impl SolutionResult {
+    pub fn grade(&self) -> Option<&Grade> {
+        self.result.ready().map(|(_, grade)| grade)
+    }
+}

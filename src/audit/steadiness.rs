@@ -1,0 +1,59 @@
+//! Finds generators that give other bytes on a second run.
+
+use std::time::Duration;
+
+use crate::build::{Generator, StepError};
+use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
+use crate::ids::Scope;
+use crate::judge::{BuiltTest, Suite};
+use crate::package::{Origin, Package, Test};
+use crate::store::{Hash, Store};
+use crate::work::Workers;
+
+/// Runs each generator's command a second time, once.
+pub fn unsteady_generators(
+    package: &Package,
+    store: &Store,
+    workers: &Workers,
+    generator: &Generator,
+    suite: &Suite,
+) -> Result<Vec<Diagnostic>> {
+    let mut warnings = Vec::new();
+    for (name, tool) in &package.generators {
+        let is_own = |test: &&BuiltTest| matches!(&package.tests[test.id].origin, Origin::Run(words) if words[0] == *name);
+        let own: Vec<&BuiltTest> = suite.tests.iter().filter(is_own).collect();
+        if own.is_empty() {
+            continue;
+        }
+        let steady = workers.map("generating again", &own, |built| {
+            is_steady(store, generator, &package.tests[built.id], built.input)
+        })?;
+        let unsteady = own.iter().zip(steady).filter(|(_, is_steady)| !is_steady);
+        let names = some_of(unsteady.map(|(test, _)| &package.tests[test.id].name), 6);
+        if !names.is_empty() {
+            let message =
+                format!("the generator `{name}` gives different bytes on a second run, for {names}");
+            let help = "seed it from `{seed}` alone, not from the clock or the system; otherwise a fresh clone builds other tests";
+            warnings.push(Diagnostic::warning(message).at(package.source.place(&tool.path.span)).help(help));
+        }
+    }
+    Ok(warnings)
+}
+
+fn is_steady(store: &Store, generator: &Generator, test: &Test, input: Hash) -> Result<bool> {
+    let words = test.command().unwrap_or_default();
+    let program = generator.program_for(words)?;
+    let key = Hash::key("steady", &(program.as_ref().map(|program| program.identity), words, input));
+    store.steps().get_or_compute(key, || {
+        // A generator that is seeded by the clock differs only in another second.
+        let made = store.path(input).metadata().and_then(|file| file.modified());
+        let age = made.ok().and_then(|made| made.elapsed().ok()).unwrap_or(Duration::MAX);
+        std::thread::sleep(Duration::from_secs(1).saturating_sub(age));
+        let mut file = store.temporary_file()?;
+        match generator.run(test, program.as_ref(), words, Scope::Task, file.as_file_mut()) {
+            Ok(()) => Ok(Hash::of_file(file.path()).on("read", file.path())? == input),
+            Err(StepError::Program(_)) => Ok(false),
+            Err(StepError::Fatal(error)) => Err(error),
+        }
+    })
+}

@@ -1,0 +1,23 @@
+//! One function for each command, from a request to a plain result. It never prints or reads the command line.
+//!
+//! An [`Engine`] holds the launchers, and a [`Workspace`] a loaded package; both can be kept. Each command runs
+//! as an [`Operation`] with its own cancel token, and holds the package's lock only while it runs.
+
+pub mod building;
+pub mod checking;
+pub mod contest;
+pub mod doctor;
+pub mod exchanging;
+pub mod grading;
+pub mod hunting;
+pub mod new;
+mod operation;
+mod session;
+mod stream;
+mod workspace;
+
+#[cfg(test)]
+mod tests;
+
+pub use operation::{Engine, Operation, Settings};
+pub use workspace::{Filter, Workspace};

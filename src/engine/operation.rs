@@ -1,0 +1,69 @@
+//! What every command runs on.
+
+use std::sync::Arc;
+
+use crate::diagnostic::Result;
+use crate::judge::{Options, check_machine, stack_warning};
+use crate::package::{Clock, Package};
+use crate::sandbox::{Launchers, Sandbox};
+use crate::work::{Cancel, Event, Workers};
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub jobs: usize,
+    /// False under `--no-sandbox`.
+    pub confines: bool,
+    /// In place of the package's.
+    pub clock: Option<Clock>,
+}
+
+#[derive(Clone)]
+pub struct Engine {
+    settings: Settings,
+    launchers: Arc<Launchers>,
+}
+
+/// One run of one command.
+pub struct Operation {
+    pub(super) settings: Settings,
+    pub(super) workers: Workers,
+    pub(super) sandbox: Sandbox,
+}
+
+impl Engine {
+    pub fn new(settings: Settings) -> Engine {
+        Engine { settings, launchers: Launchers::new() }
+    }
+
+    /// `listener` gets its progress, notes and warnings.
+    pub fn operation(&self, cancel: Cancel, listener: impl Fn(Event) + Send + Sync + 'static) -> Operation {
+        Operation {
+            settings: self.settings,
+            sandbox: Sandbox::new(self.launchers.clone(), cancel.clone()),
+            workers: Workers::new(self.settings.jobs, cancel, listener),
+        }
+    }
+
+    pub fn has_started_processes(&self) -> bool {
+        self.launchers.were_started()
+    }
+
+    /// Ends the processes that finished operations left idle.
+    pub fn close(&self) {
+        self.launchers.close();
+    }
+}
+
+impl Operation {
+    /// Refuses, before any work, where solutions cannot be confined.
+    pub(super) fn judging(&self, package: &Package) -> Result<Options> {
+        let Settings { confines, clock, .. } = self.settings;
+        if confines {
+            check_machine()?;
+            if let Some(warning) = stack_warning(package) {
+                self.workers.report(warning);
+            }
+        }
+        Ok(Options { confines, clock: clock.unwrap_or(package.clock), ..Options::UNCONFINED })
+    }
+}

@@ -1,0 +1,79 @@
+//! A loaded package.
+
+use std::path::{Path, PathBuf};
+
+use super::operation::Operation;
+use crate::build::{Generator, Selection, match_patterns};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::package::{Origin, Package};
+use crate::program::{Compiler, Languages};
+use crate::store::Store;
+
+pub struct Workspace {
+    package: Package,
+    languages: Languages,
+}
+
+/// Subtasks and tests as the user names them. An empty list narrows nothing.
+#[derive(Default)]
+pub struct Filter {
+    pub subtasks: Vec<String>,
+    pub tests: Vec<String>,
+}
+
+impl Filter {
+    /// A subtask stands for its own tests.
+    pub(super) fn own_tests(&self, package: &Package) -> Result<Selection> {
+        Selection::new(package, &self.subtasks, &self.tests, false)
+    }
+
+    /// A subtask stands for all the tests that it holds.
+    pub(super) fn held_tests(&self, package: &Package) -> Result<Selection> {
+        Selection::new(package, &self.subtasks, &self.tests, true)
+    }
+}
+
+impl Workspace {
+    /// The package in `folder`, or else the nearest one upward.
+    pub fn find(folder: Option<&Path>, operation: &Operation) -> Result<Workspace> {
+        Workspace::open(Package::find(folder)?, operation)
+    }
+
+    /// Runs the generators that write files, since only they can tell which tests there are.
+    fn open(root: PathBuf, operation: &Operation) -> Result<Workspace> {
+        let mut package = Package::open(root)?;
+        let languages = Languages::of(&package)?;
+        if package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
+            let Operation { settings, workers, sandbox } = operation;
+            let store = Store::open(&package.root, workers)?;
+            let compiler = Compiler::new(&package, &languages, &store, sandbox, workers, settings.confines);
+            let matches = store.building(|| {
+                match_patterns(&package, &Generator::new(&package, &store, sandbox, workers, &compiler))
+            })?;
+            package.expand_patterns(|test| matches.get(&test.describe_origin()).cloned().unwrap_or_default());
+        }
+        Ok(Workspace { package, languages })
+    }
+
+    /// If the files no longer load, it stays as it was.
+    pub fn reload(&mut self, operation: &Operation) -> Result<()> {
+        *self = Workspace::open(self.package.root.clone(), operation)?;
+        Ok(())
+    }
+
+    pub fn package(&self) -> &Package {
+        &self.package
+    }
+
+    pub(super) fn languages(&self) -> &Languages {
+        &self.languages
+    }
+
+    /// A path as given or, if nothing is there, in the package.
+    pub(super) fn locate(&self, given: &Path) -> Result<PathBuf> {
+        let found = [given.to_owned(), self.package.root.join(given)].into_iter().find(|path| path.exists());
+        Ok(found.ok_or_else(|| {
+            Diagnostic::error(format!("{} does not exist", given.display())).help("check the path")
+        })?)
+    }
+}

@@ -1,0 +1,148 @@
+//! An export being put together, with the views of a package that every format needs.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::bundle::{Bundle, Item};
+use crate::diagnostic::Result;
+use crate::exchange::losses::Losses;
+use crate::ids::GroupId;
+use crate::judge::{BuiltTest, Suite};
+use crate::package::{Expect, Limits, Package, PackagePath, Solution};
+use crate::program::Languages;
+use crate::score::Points;
+use crate::store::{Store, extension, file_name, stem};
+
+pub struct Exporter<'a> {
+    pub package: &'a Package,
+    pub languages: &'a Languages,
+    pub suite: &'a Suite,
+    store: &'a Store,
+    /// The task's id as judges accept it; also the top folder of an archive.
+    pub id: String,
+    pub bundle: Bundle,
+    pub losses: Losses,
+}
+
+impl<'a> Exporter<'a> {
+    pub fn new(
+        package: &'a Package,
+        languages: &'a Languages,
+        store: &'a Store,
+        suite: &'a Suite,
+    ) -> Exporter<'a> {
+        let id = package.id.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
+        Exporter {
+            package,
+            languages,
+            suite,
+            store,
+            id,
+            bundle: Bundle::default(),
+            losses: Losses::default(),
+        }
+    }
+
+    pub fn input(&self, test: &BuiltTest) -> Item {
+        Item::Copy(self.store.path(test.input))
+    }
+
+    pub fn answer(&self, test: &BuiltTest) -> Item {
+        test.answer.map_or(Item::Text(String::new()), |answer| Item::Copy(self.store.path(answer)))
+    }
+
+    /// The size of its input or of its answer, whichever is larger.
+    pub fn size_of(&self, test: &BuiltTest) -> u64 {
+        self.store.size_of(test.input).max(test.answer.map_or(0, |answer| self.store.size_of(answer)))
+    }
+
+    pub fn short_name(&self, test: &BuiltTest) -> &'a str {
+        self.package.short_name(&self.package.tests[test.id])
+    }
+
+    pub fn samples(&self) -> Vec<&'a BuiltTest> {
+        self.suite.tests.iter().filter(|test| self.package.tests[test.id].group.is_none()).collect()
+    }
+
+    pub fn held_by(&self, group: GroupId) -> Vec<&'a BuiltTest> {
+        self.suite.tests.iter().filter(|test| test.groups.contains(&group)).collect()
+    }
+
+    /// Its file and its extension.
+    pub fn statement(&self) -> Result<Option<(PathBuf, String)>> {
+        self.package
+            .statement
+            .as_ref()
+            .map(|path| Ok((self.package.require(path)?, extension(path))))
+            .transpose()
+    }
+
+    pub fn add_yaml(&mut self, path: impl Into<String>, settings: &impl Serialize) -> Result<()> {
+        self.bundle.text(path, crate::exchange::yaml::to_text(settings)?);
+        Ok(())
+    }
+
+    pub fn add_file(&mut self, place: String, file: &PackagePath) -> Result<()> {
+        self.bundle.add(place, Item::Copy(self.package.require(file)?));
+        Ok(())
+    }
+
+    /// The samples, and in an output-only task all the inputs.
+    pub fn add_public_tests(&mut self, folder: &str) {
+        for test in &self.suite.tests {
+            let declared = &self.package.tests[test.id];
+            let is_sample = declared.group.is_none();
+            if is_sample || self.package.is_output_only {
+                self.bundle.add(format!("{folder}{}.in", declared.name), self.input(test));
+            }
+            if is_sample && test.answer.is_some() {
+                self.bundle.add(format!("{folder}{}.out", declared.name), self.answer(test));
+            }
+        }
+    }
+
+    pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
+        for file in self.package.graders.values().flat_map(|grader| &grader.public) {
+            self.add_file(format!("{folder}{}", file_name(file)), file)?;
+        }
+        Ok(())
+    }
+
+    /// The least and the most that its declaration allows.
+    pub fn declared_points(&self, solution: &Solution) -> [Points; 2] {
+        let package = self.package;
+        let sum = |counts: fn(Expect) -> bool| {
+            package.points_of(
+                package
+                    .groups
+                    .keys()
+                    .filter(|&group| counts(solution.expected[package.groups[group].subtask])),
+            )
+        };
+        solution
+            .total
+            .clone()
+            .unwrap_or_else(|| [sum(|expect| expect == Expect::Pass), sum(|expect| expect != Expect::Fail)])
+    }
+
+    pub fn largest_limits(&self) -> Limits {
+        let all = self.package.groups.iter().map(|group| group.limits.base);
+        all.reduce(|first, second| Limits {
+            time: first.time.max(second.time),
+            memory: first.memory.max(second.memory),
+            output: first.output.max(second.output),
+        })
+        .unwrap_or(self.package.limits.base)
+    }
+}
+
+/// A file's stem in the letters that every judge accepts.
+pub fn plain_stem(path: &str) -> String {
+    stem(path)
+        .chars()
+        .map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' })
+        .collect::<String>()
+        .trim_matches('_')
+        .to_owned()
+}

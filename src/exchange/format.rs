@@ -1,0 +1,47 @@
+//! What a format must say of itself.
+
+use super::export::Exporter;
+use super::import::Draft;
+use crate::diagnostic::Result;
+
+pub struct Format {
+    /// As people write it.
+    pub name: &'static str,
+    pub export: Option<Export>,
+    pub import: Option<Import>,
+}
+
+pub struct Export {
+    /// For `--help`.
+    pub about: &'static str,
+    pub write: fn(&mut Exporter) -> Result<()>,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// An archive has all its files in a folder named after the task.
+    InFolder,
+    /// The same, but a zip has them at its top.
+    BareZip,
+    /// It needs no tests, and a path with the extension of one of its files gets that file alone.
+    SingleFiles,
+}
+
+pub struct Import {
+    /// A package is in this format if one of its paths starts with one of these.
+    pub signs: &'static [&'static str],
+    /// Also gets the name of the package's folder.
+    pub read: fn(&mut Draft, &str) -> Result<()>,
+}
+
+impl Format {
+    /// As on the command line and in JSON.
+    pub fn key(&self) -> String {
+        self.name.to_lowercase()
+    }
+
+    pub fn needs_tests(&self) -> bool {
+        !matches!(self.export, Some(Export { shape: Shape::SingleFiles, .. }))
+    }
+}

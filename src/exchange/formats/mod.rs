@@ -1,0 +1,14 @@
+//! One folder for each format.
+
+mod cms;
+mod constants;
+mod kattis;
+mod polygon;
+mod public;
+mod sinol;
+
+use super::format::Format;
+
+/// An import takes the first whose signs it finds.
+pub const FORMATS: &[Format] =
+    &[polygon::FORMAT, kattis::FORMAT, cms::FORMAT, sinol::FORMAT, public::FORMAT, constants::FORMAT];

@@ -1,0 +1,77 @@
+//! `config.yml`.
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use crate::exchange::yaml::{Amount, List, Map, Text, Word, settings};
+
+pub const FILE: &str = "config.yml";
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Config {
+    #[serde(flatten)]
+    pub task: TaskSettings,
+    #[serde(flatten)]
+    pub limits: LimitSettings,
+    #[serde(flatten)]
+    pub rest: Settings,
+}
+
+settings! {
+    pub struct TaskSettings {
+        title: Text,
+        title_en: Text,
+        title_pl: Text,
+        sinol_task_id: Word,
+        sinol_contest_type: Word,
+        no_outgen: Word,
+    }
+}
+
+settings! {
+    /// In milliseconds and KiB. The tables are by group or by test.
+    pub struct LimitSettings {
+        time_limit: Amount,
+        time_limits: Map<Amount>,
+        memory_limit: Amount,
+        memory_limits: Map<Amount>,
+    }
+}
+
+settings! {
+    /// Languages go by their extensions.
+    pub struct Settings {
+        override_limits: Map<LimitSettings>,
+        scores: Map<Amount>,
+        subtask_dependencies: Map<List>,
+        num_processes: Amount,
+        extra_compilation_files: List,
+        extra_compilation_args: Map<List>,
+        extra_execution_files: Map<List>,
+        sinol_expected_scores: Map<ExpectedScores>,
+        #[serde(skip_serializing)]
+        library: Option<IgnoredAny>,
+        #[serde(skip_serializing)]
+        extra_execution_args: Option<IgnoredAny>,
+        #[serde(skip_serializing)]
+        fake_time: Option<IgnoredAny>,
+    }
+}
+
+settings! {
+    pub struct ExpectedScores {
+        expected: Map<ExpectedGroup>,
+        points: Amount,
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum ExpectedGroup {
+    Scored {
+        points: Amount,
+        status: Option<Word>,
+    },
+    /// As older packages write it.
+    Status(Word),
+}

@@ -1,0 +1,17 @@
+//! SIO2's format.
+
+mod config;
+mod export;
+mod import;
+
+use crate::exchange::format::{Export, Format, Import, Shape};
+
+pub const FORMAT: Format = Format {
+    name: "sinol",
+    export: Some(Export {
+        about: "SIO2, the Polish olympiad's judge",
+        write: export::write,
+        shape: Shape::InFolder,
+    }),
+    import: Some(Import { signs: &[config::FILE, "prog/", "in/"], read: import::read }),
+};

@@ -1,0 +1,235 @@
+//! Judges' settings in YAML, where a number may be written as a string and a list as its one element.
+
+use indexmap::IndexMap;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_saphyr::{DoubleQuoted, FlowSeq};
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::notation::Scalar;
+use crate::score::Points;
+use crate::store::Tree;
+
+/// Declares a table in which every key may be missing. A value of another type counts as missing.
+macro_rules! settings {
+    ($(#[$doc:meta])* pub struct $name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
+        #[serde(default)]
+        pub struct $name {
+            $(
+                $(#[$attribute])*
+                #[serde(deserialize_with = "crate::exchange::yaml::if_it_fits", skip_serializing_if = "Option::is_none")]
+                pub $field: Option<$type>,
+            )*
+        }
+    };
+}
+pub(super) use settings;
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Fitting<T> {
+    Yes(T),
+    No(IgnoredAny),
+}
+
+impl<T> Fitting<T> {
+    fn value(self) -> Option<T> {
+        if let Fitting::Yes(value) = self { Some(value) } else { None }
+    }
+}
+
+pub fn if_it_fits<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<Option<T>, D::Error> {
+    Fitting::deserialize(input).map(Fitting::value)
+}
+
+/// A missing file has no settings.
+pub fn read<T: DeserializeOwned>(tree: &Tree, name: &str) -> Result<Option<T>> {
+    let Some(text) = tree.text(name)? else { return Ok(None) };
+    let options = serde_saphyr::options! {
+        strict_booleans: true,
+        leading_zero_numbers_as_strings: true,
+        non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::PassThrough,
+        with_snippet: false,
+    };
+    match serde_saphyr::from_str_with_options::<Option<Fitting<T>>>(&text, options) {
+        Ok(settings) => Ok(settings.and_then(Fitting::value)),
+        Err(error) => Err(Diagnostic::error(format!("{name} is not valid YAML: {error}"))
+            .help("correct it in the original package")
+            .into()),
+    }
+}
+
+pub fn to_text(settings: &impl Serialize) -> Result<String> {
+    Ok(serde_saphyr::to_string(settings)
+        .map_err(|error| Diagnostic::error(format!("cannot write YAML: {error}")))?)
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum AnyScalar {
+    Flag(bool),
+    Other(Scalar),
+}
+
+/// Any scalar, as text. It is always written in quotes, since judges read YAML 1.1, where `no` is a flag.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(from = "AnyScalar")]
+pub struct Text(pub String);
+
+impl From<AnyScalar> for Text {
+    fn from(scalar: AnyScalar) -> Text {
+        Text(match scalar {
+            AnyScalar::Flag(flag) => flag.to_string(),
+            AnyScalar::Other(other) => other.to_string(),
+        })
+    }
+}
+
+impl Serialize for Text {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        DoubleQuoted(&self.0).serialize(out)
+    }
+}
+
+/// A word of the format's own, or a table's key. It is written bare, and as a number if it is one.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Deserialize)]
+#[serde(from = "Text")]
+pub struct Word(pub String);
+
+impl Word {
+    pub fn of(word: impl ToString) -> Word {
+        Word(word.to_string())
+    }
+
+    pub fn is(word: &Option<Word>, wanted: &str) -> bool {
+        word.as_ref().is_some_and(|word| word.0.eq_ignore_ascii_case(wanted))
+    }
+}
+
+impl From<Text> for Word {
+    fn from(text: Text) -> Word {
+        Word(text.0)
+    }
+}
+
+impl Serialize for Word {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match (self.0.parse(), self.0.parse()) {
+            (Ok(number), _) => out.serialize_u64(number),
+            (_, Ok(flag)) => out.serialize_bool(flag),
+            _ => out.serialize_str(&self.0),
+        }
+    }
+}
+
+/// A finite number, read exactly.
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(try_from = "Text")]
+pub struct Amount(pub Points);
+
+impl Amount {
+    pub fn whole(count: u64) -> Amount {
+        Amount(Points::whole(count as i64))
+    }
+
+    pub fn value(amount: &Option<Amount>) -> Option<f64> {
+        amount.as_ref().map(|amount| amount.0.as_float())
+    }
+}
+
+impl TryFrom<Text> for Amount {
+    type Error = &'static str;
+
+    fn try_from(text: Text) -> Result<Amount, Self::Error> {
+        Points::parse(&text.0).map(Amount).ok_or("not a number")
+    }
+}
+
+impl Serialize for Amount {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match self.0.as_integer() {
+            Some(whole) => out.serialize_i64(whole),
+            None => out.serialize_f64(self.0.as_float()),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum AnyWords {
+    Line(Text),
+    List(Vec<Text>),
+}
+
+/// A list's items, or a string's words. It is written as a list.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(from = "AnyWords")]
+pub struct List(pub Vec<String>);
+
+impl From<AnyWords> for List {
+    fn from(words: AnyWords) -> List {
+        List(match words {
+            AnyWords::Line(line) => line.0.split_whitespace().map(str::to_owned).collect(),
+            AnyWords::List(items) => items.into_iter().map(|item| item.0).collect(),
+        })
+    }
+}
+
+impl Serialize for List {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        FlowSeq(self.0.iter().map(Word::of).collect::<Vec<_>>()).serialize(out)
+    }
+}
+
+/// Read as a `List` is, and written as one string.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(from = "List")]
+pub struct Line(pub Vec<String>);
+
+impl Line {
+    pub fn of(text: &str) -> Line {
+        Line(vec![text.to_owned()])
+    }
+}
+
+impl From<List> for Line {
+    fn from(list: List) -> Line {
+        Line(list.0)
+    }
+}
+
+impl Serialize for Line {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        Text(self.0.join(" ")).serialize(out)
+    }
+}
+
+/// An entry whose value has another type is left out.
+#[derive(Clone, Serialize)]
+pub struct Map<T>(pub IndexMap<Word, T>);
+
+impl<T> Map<T> {
+    /// None if there is no entry, so that the key is left out.
+    pub fn of(entries: impl IntoIterator<Item = (impl ToString, T)>) -> Option<Map<T>> {
+        let entries: IndexMap<Word, T> =
+            entries.into_iter().map(|(key, value)| (Word::of(key), value)).collect();
+        (!entries.is_empty()).then_some(Map(entries))
+    }
+
+    pub fn entries(map: &Option<Map<T>>) -> impl Iterator<Item = (&str, &T)> {
+        map.iter().flat_map(|map| &map.0).map(|(key, value)| (key.0.as_str(), value))
+    }
+
+    pub fn get(map: &Option<Map<T>>, key: impl ToString) -> Option<&T> {
+        map.as_ref()?.0.get(&Word::of(key))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Map<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Map<T>, D::Error> {
+        let entries = IndexMap::<Word, Fitting<T>>::deserialize(input)?;
+        Ok(Map(entries.into_iter().filter_map(|(key, value)| Some((key, value.value()?))).collect()))
+    }
+}

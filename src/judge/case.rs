@@ -1,0 +1,78 @@
+//! What a judge is asked.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::ids::GroupId;
+use crate::package::{Clock, Limits, Package};
+use crate::score::Points;
+
+/// A run is killed at this many limits.
+pub const USUAL_PATIENCE: f64 = 1.1;
+
+// Contests hash these fields as they stand.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct Options {
+    pub confines: bool,
+    pub clock: Clock,
+    /// A run is killed at this many limits.
+    pub patience: f64,
+    /// Repeats a close call with nothing else running.
+    pub repeats: bool,
+}
+
+impl Options {
+    /// For a judge that only looks at outputs.
+    pub const UNCONFINED: Options =
+        Options { confines: false, clock: Clock::Cpu, patience: USUAL_PATIENCE, repeats: true };
+}
+
+/// A test under one group's conditions.
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub name: &'a str,
+    pub input: &'a Path,
+    /// With none, and no interactor, the program is only run.
+    pub answer: Option<&'a Path>,
+    pub limits: Limits,
+    /// What full marks are, where the checker or the interactor may give points.
+    pub worth: Option<&'a Points>,
+    pub checker_args: &'a [String],
+    pub interactor_args: &'a [String],
+    pub keeps_output: bool,
+}
+
+impl<'a> Case<'a> {
+    /// Under a group's conditions, or with none the task's own; in no particular language.
+    pub fn new(
+        package: &'a Package,
+        name: &'a str,
+        input: &'a Path,
+        answer: Option<&'a Path>,
+        group: Option<GroupId>,
+    ) -> Case<'a> {
+        let group = group.map(|group| &package.groups[group]);
+        let subtask = group.map(|group| &package.subtasks[group.subtask]);
+        let gives_points = package.referees().any(|referee| referee.gives_points());
+        Case {
+            name,
+            input,
+            answer,
+            limits: group.map_or(&package.limits, |group| &group.limits).base,
+            worth: group.filter(|_| gives_points).map(|group| &group.points),
+            checker_args: subtask.map_or(&[], |subtask| &subtask.checker_args),
+            interactor_args: subtask.map_or(&[], |subtask| &subtask.interactor_args),
+            keeps_output: false,
+        }
+    }
+
+    pub fn with_limits(self, limits: Limits) -> Case<'a> {
+        Case { limits, ..self }
+    }
+
+    /// A test with no answer has an empty one.
+    pub(super) fn answer_or_empty(&self) -> &'a Path {
+        self.answer.unwrap_or(Path::new("/dev/null"))
+    }
+}

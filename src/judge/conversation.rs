@@ -1,0 +1,116 @@
+//! Follows an interactor and the copies of a solution until all have ended, doing what `blame` says.
+
+use std::fs::File;
+use std::io::{PipeReader, PipeWriter, Read};
+use std::os::fd::AsFd;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::blame::{Action, Blame, InteractorState};
+use crate::diagnostic::Result;
+use crate::sandbox::{Outcome, Running};
+
+const LOOK_EVERY: Duration = Duration::from_millis(2);
+
+pub struct SolutionCopy<'a> {
+    pub run: Running<'a>,
+    pub log: Option<File>,
+    /// Our ends of what it reads and of what it writes.
+    pub input: Option<PipeReader>,
+    pub output: Option<PipeReader>,
+    pub holds_output_open: Option<PipeWriter>,
+}
+
+pub struct Conversation<'a> {
+    pub interactor: Running<'a>,
+    pub copies: Vec<SolutionCopy<'a>>,
+}
+
+fn state_of(pipe: &Option<PipeReader>) -> PollFlags {
+    let Some(pipe) = pipe else { return PollFlags::HUP };
+    let mut watched = [PollFd::new(pipe, PollFlags::IN)];
+    poll(&mut watched, Some(&Timespec::default())).map_or(PollFlags::HUP, |_| watched[0].revents())
+}
+
+/// Empties a pipe whose reader is gone, so that its writer never blocks.
+fn discard(pipe: &mut Option<PipeReader>) {
+    if !state_of(pipe).is_empty() {
+        pipe.take_if(|pipe| !matches!(pipe.read(&mut [0; 64 << 10]), Ok(1..)));
+    }
+}
+
+impl Conversation<'_> {
+    pub fn follow(&mut self, gives_points: impl Fn(&Outcome) -> bool) -> Result<Blame> {
+        let mut blame = Blame::default();
+        let (mut awake_at, mut gave_points) = (Instant::now(), None);
+        loop {
+            self.tend_pipes(&mut blame);
+            let solution_is_over = self.copies.iter().all(|copy| copy.run.outcome().is_some());
+            let is_awaited = blame.failed_copy.is_some() || solution_is_over;
+            let state = match self.interactor.outcome() {
+                Some(_) if solution_is_over => return Ok(blame),
+                Some(outcome) => InteractorState::Ended {
+                    gave_points: *gave_points.get_or_insert_with(|| gives_points(outcome)),
+                },
+                None if is_awaited && self.interactor.is_asleep() => {
+                    let failed = blame.failed_copy.map(|index| &self.copies[index]);
+                    let has_more_to_do = failed.is_some_and(|copy| {
+                        state_of(&copy.output).contains(PollFlags::IN) || copy.input.is_none()
+                    });
+                    InteractorState::Asleep { time: awake_at.elapsed(), has_more_to_do }
+                }
+                None => InteractorState::Working,
+            };
+            let action = blame.next(state);
+            self.act(action);
+            let stays_asleep =
+                matches!(state, InteractorState::Asleep { .. }) && action != Action::ShowFailure;
+            self.wait((is_awaited && self.interactor.outcome().is_none()).then_some(LOOK_EVERY))?;
+            if !stays_asleep {
+                awake_at = Instant::now();
+            }
+        }
+    }
+
+    fn tend_pipes(&mut self, blame: &mut Blame) {
+        for (index, copy) in self.copies.iter_mut().enumerate() {
+            if let Some(outcome) = copy.run.outcome() {
+                blame.note_end(index, &outcome.end);
+                if outcome.succeeded() {
+                    copy.holds_output_open = None;
+                }
+                discard(&mut copy.input);
+            }
+            if self.interactor.outcome().is_some() {
+                discard(&mut copy.output);
+            }
+        }
+    }
+
+    fn act(&mut self, action: Action) {
+        match action {
+            Action::Wait => {}
+            Action::StopInteractor => self.interactor.stop(),
+            Action::StopSolution => self.copies.iter().for_each(|copy| copy.run.stop()),
+            Action::ShowFailure => {
+                for copy in &mut self.copies {
+                    copy.holds_output_open = None;
+                    copy.run.stop();
+                }
+            }
+        }
+    }
+
+    /// Until a program ends, or a pipe that nobody reads has something in it.
+    fn wait(&mut self, patience: Option<Duration>) -> Result<()> {
+        let interactor_is_over = self.interactor.outcome().is_some();
+        let (mut runs, mut orphaned) = (vec![&mut self.interactor], Vec::new());
+        for copy in &mut self.copies {
+            orphaned.extend(copy.input.iter().filter(|_| copy.run.outcome().is_some()).map(AsFd::as_fd));
+            orphaned.extend(copy.output.iter().filter(|_| interactor_is_over).map(AsFd::as_fd));
+            runs.push(&mut copy.run);
+        }
+        Running::wait_for_any(&mut runs, &orphaned, patience)
+    }
+}

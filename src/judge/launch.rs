@@ -1,0 +1,121 @@
+//! Starts a solution as the task says: confined, under its limits, with its input and output.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::Path;
+use std::time::Duration;
+
+use rustix::fd::AsFd;
+
+use super::attempt::memory_file;
+use super::case::Case;
+use super::clock::{Metering, Valgrind};
+use crate::diagnostic::{IoContext, Result};
+use crate::package::{MemoryMeasure, Package};
+use crate::program::{Program, system_libraries};
+use crate::sandbox::{Jail, Outcome, Output, Request, Sandbox, Streams};
+use crate::store::parent;
+
+const LIMITS_OF_WALL_TIME: u32 = 3;
+/// Starting a program takes some time however small its limit is.
+const LEAST_WALL_TIME: Duration = Duration::from_millis(500);
+const VALGRIND_MEMORY: u64 = 512 << 20;
+const USUAL_STACK: u64 = 8 << 20;
+
+#[derive(Clone, Copy)]
+pub struct SolutionRunner<'a> {
+    package: &'a Package,
+    sandbox: &'a Sandbox,
+    confines: bool,
+}
+
+/// What descriptor 3 of a run must be.
+pub fn valgrind_log(metering: Metering) -> Result<Option<File>> {
+    matches!(metering, Metering::Valgrind { .. }).then(memory_file).transpose()
+}
+
+impl<'a> SolutionRunner<'a> {
+    pub fn new(package: &'a Package, sandbox: &'a Sandbox, confines: bool) -> SolutionRunner<'a> {
+        SolutionRunner { package, sandbox, confines }
+    }
+
+    pub(super) fn request(
+        &self,
+        program: &Program,
+        case: &Case,
+        metering: Metering,
+        arguments: &[String],
+    ) -> Request {
+        let mut request = program.request(arguments, case.limits);
+        request.inherits_environment = false;
+        request.probes_sockets = program.probes_sockets();
+        request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
+        let mut reads = program.reads.clone();
+        if self.package.interactor.is_none() {
+            // So that it can open /dev/stdin, or its named input.
+            reads.push(case.input.into());
+        }
+        match metering {
+            Metering::Valgrind { cpu, valgrind } => {
+                request.limits.cpu = cpu;
+                put_under_valgrind(&mut request, valgrind);
+                reads.extend(system_libraries());
+                reads.push(parent(&valgrind.tool).into());
+            }
+            Metering::Native { cpu, instructions } => {
+                request.limits.cpu = cpu;
+                request.limits.instructions = instructions;
+                // A runtime with its own heap reserves gigabytes whatever the program does.
+                request.limits.counts_address_space = self.package.memory_measure
+                    == MemoryMeasure::AddressSpace
+                    && program.memory_allowance == 0;
+            }
+        }
+        if request.limits.cpu > request.limits.wall {
+            request.limits.wall += request.limits.cpu;
+        }
+        if self.confines {
+            request.jail =
+                Jail::Solution { reads, reads_own_proc: matches!(metering, Metering::Valgrind { .. }) };
+        }
+        request
+    }
+
+    /// Gives a solution its input and takes its output, under the names that the task has for them.
+    pub fn run(
+        &self,
+        mut request: Request,
+        input: &Path,
+        output: &File,
+        log: Option<&File>,
+    ) -> Result<Outcome> {
+        request.links.extend(self.package.input_file.iter().map(|name| (name.into(), input.into())));
+        request.output_file = self.package.output_file.as_ref().map(Into::into);
+        let file =
+            self.package.input_file.is_none().then(|| File::open(input)).transpose().on("read", input)?;
+        let extra: Vec<_> = log.iter().map(|log| log.as_fd()).collect();
+        let streams = Streams {
+            input: file.as_ref().map(File::as_fd),
+            output: Output::Copied(output.as_fd()),
+            extra: &extra,
+        };
+        self.sandbox.run(request, streams)
+    }
+}
+
+fn put_under_valgrind(request: &mut Request, valgrind: &Valgrind) {
+    request.limits.memory = 2 * request.limits.memory + VALGRIND_MEMORY;
+    let stack = format!("--main-stacksize={}", request.limits.stack.take().unwrap_or(USUAL_STACK));
+    let flags = [
+        "--tool=cachegrind",
+        "--cache-sim=no",
+        "--vgdb=no",
+        "--log-fd=3",
+        "--cachegrind-out-file=/dev/null",
+        &stack,
+    ];
+    request.words.splice(0..0, [valgrind.tool.clone().into()].into_iter().chain(flags.map(OsString::from)));
+    request.environment.push(("VALGRIND_LAUNCHER".into(), valgrind.launcher.clone().into()));
+    request.environment.push(("VALGRIND_LIB".into(), parent(&valgrind.tool).into()));
+    request.warns_before_kill = true;
+}

@@ -1,0 +1,97 @@
+//! A checker or an interactor that is ready to run, and the reading of its answer.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::attempt::NextInput;
+use crate::diagnostic::{Error, Result};
+use crate::package::{Package, Referee};
+use crate::program::Program;
+use crate::protocol::{ProtocolViolation, Reply, Role, Rules, Ruling};
+use crate::sandbox::{End, Outcome, Request};
+use crate::store::Store;
+
+/// Starts the help of every error that blames the package for a missing verdict.
+pub const PACKAGES_FAULT: &str = "this is the package's fault, so no verdict was given";
+
+pub struct RefereeProgram<'a> {
+    package: &'a Package,
+    pub role: Role,
+    pub declared: &'a Referee,
+    pub program: Program,
+}
+
+/// The folder in which a referee leaves files, if its protocol has one.
+pub struct FeedbackFolder(Option<TempDir>);
+
+impl FeedbackFolder {
+    pub fn new(store: &Store, is_wanted: bool) -> Result<FeedbackFolder> {
+        Ok(FeedbackFolder(is_wanted.then(|| store.temporary_folder()).transpose()?))
+    }
+
+    /// With its last slash.
+    pub fn path(&self) -> PathBuf {
+        self.0.as_ref().map_or(PathBuf::new(), |folder| folder.path().join(""))
+    }
+
+    /// None if there is no such file.
+    pub fn into_next_input(self, name: &str) -> Option<NextInput> {
+        let folder = self.0?;
+        let path = folder.path().join(name);
+        path.is_file().then_some(NextInput { path, _folder: folder })
+    }
+}
+
+impl<'a> RefereeProgram<'a> {
+    pub fn new(
+        package: &'a Package,
+        role: Role,
+        declared: &'a Referee,
+        program: Program,
+    ) -> RefereeProgram<'a> {
+        RefereeProgram { package, role, declared, program }
+    }
+
+    pub fn rules(&self) -> &'static Rules {
+        self.declared.protocol.rules()
+    }
+
+    /// With the protocol's arguments, then the package's, then the subtask's.
+    pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String]) -> Request {
+        arguments.extend(self.declared.tool.args.iter().chain(of_subtask).map(OsString::from));
+        self.program.request(arguments, self.package.tool_limits)
+    }
+
+    /// Whatever is not a verdict blames the package, never the solution.
+    pub fn ruling(&self, outcome: &Outcome, feedback: &Path, test: &str) -> Result<Ruling> {
+        let End::Exited(code) = outcome.end else { return Err(self.failure(outcome, test, None)) };
+        if self.program.has_thrown(outcome) {
+            return Err(self.failure(outcome, test, Some(ProtocolViolation::UncaughtException)));
+        }
+        let reply = Reply {
+            role: self.role,
+            code,
+            stdout: &String::from_utf8_lossy(&outcome.stdout),
+            stderr: &String::from_utf8_lossy(&outcome.stderr),
+            feedback,
+            full_score: self.declared.full_score.as_ref(),
+        };
+        (self.rules().read)(&reply).map_err(|violation| self.failure(outcome, test, Some(violation)))
+    }
+
+    fn failure(&self, outcome: &Outcome, test: &str, violation: Option<ProtocolViolation>) -> Error {
+        let role = self.role.name();
+        let subject = format!("on {test}, the {role} {}", self.program.name);
+        let mut error = self.program.failure(&subject, outcome, self.package.tool_limits);
+        if let Some(violation) = &violation {
+            error.message = format!("{subject} {violation}");
+        }
+        if matches!(violation, Some(ProtocolViolation::AboveFullScore { .. })) && self.rules().has_scale {
+            error.help += &format!(", or give its scale with `full_score` in [{role}]");
+        }
+        error.help = format!("{PACKAGES_FAULT}: {}", error.help);
+        error.at(self.package.source.place(&self.declared.tool.path.span)).into()
+    }
+}

@@ -1,0 +1,190 @@
+//! Judges one program on one case.
+
+use std::fs::File;
+use std::io::Seek;
+use std::path::Path;
+
+use super::attempt::{Attempt, memory_file};
+use super::batch::Batch;
+use super::case::{Case, Options};
+use super::checker::OutputChecker;
+use super::clock::{Metering, Timekeeper};
+use super::interact::Interaction;
+use super::launch::SolutionRunner;
+use super::referee::{PACKAGES_FAULT, RefereeProgram};
+use super::timing::Stopwatch;
+use super::verdict::Run;
+use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::package::{Checker, Package, Referee};
+use crate::program::{Compiler, Program};
+use crate::protocol::{Role, Ruling};
+use crate::sandbox::Sandbox;
+use crate::score::Points;
+use crate::store::{Hash, Store};
+
+/// The compiled checker and interactor, where the package has them.
+#[derive(Clone, Default)]
+pub struct Referees {
+    pub checker: Option<Program>,
+    pub interactor: Option<Program>,
+}
+
+impl Referees {
+    pub fn compile(package: &Package, compiler: &Compiler) -> Result<Referees> {
+        let compile =
+            |referee: Option<&Referee>| referee.map(|referee| compiler.tool(&referee.tool)).transpose();
+        Ok(Referees {
+            checker: compile(package.checker_program())?,
+            interactor: compile(package.interactor.as_ref().map(|interactor| &interactor.referee))?,
+        })
+    }
+}
+
+pub struct Judge<'a> {
+    package: &'a Package,
+    store: &'a Store,
+    sandbox: &'a Sandbox,
+    options: Options,
+    timekeeper: Timekeeper,
+    checker: OutputChecker<'a>,
+    interactor: Option<RefereeProgram<'a>>,
+    rules: Hash,
+}
+
+/// What a run wrote, for those who asked.
+pub struct Evidence {
+    pub output: Option<File>,
+    pub stderr: String,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(
+        package: &'a Package,
+        store: &'a Store,
+        sandbox: &'a Sandbox,
+        referees: Referees,
+        options: Options,
+    ) -> Result<Judge<'a>> {
+        let identities = [&referees.checker, &referees.interactor]
+            .map(|program| program.as_ref().map(|program| program.identity));
+        let checker = match (&package.checker, referees.checker) {
+            (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
+            (Checker::Program(declared), Some(program)) => {
+                let referee = Box::new(RefereeProgram::new(package, Role::Checker, declared, program));
+                OutputChecker::Program { referee, store, sandbox }
+            }
+            (Checker::Program(_), None) => return Err(Diagnostic::error("the checker was not built").into()),
+        };
+        let interactor = package.interactor.as_ref().zip(referees.interactor);
+        let interactor = interactor.map(|(declared, program)| {
+            RefereeProgram::new(package, Role::Interactor, &declared.referee, program)
+        });
+        Ok(Judge {
+            package,
+            store,
+            sandbox,
+            options,
+            timekeeper: Timekeeper::for_clock(options.clock)?,
+            checker,
+            interactor,
+            rules: Hash::key("rules", &(identities, Judge::settings(package))),
+        })
+    }
+
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    pub fn describe_clock(&self) -> &'static str {
+        self.timekeeper.describe()
+    }
+
+    /// All that decides about an output, besides the test.
+    pub fn rules(&self) -> Hash {
+        self.rules
+    }
+
+    /// The part of the rules that is the same on every machine and in every release.
+    pub fn settings(package: &Package) -> Hash {
+        let interactor = package.interactor.as_ref();
+        let referees = [package.checker_program(), interactor.map(|interactor| &interactor.referee)];
+        let referees = referees.map(|referee| {
+            referee.map(|referee| {
+                (referee.protocol, &referee.tool.args, referee.full_score.as_ref().map(Points::exact))
+            })
+        });
+        let comparison = if let Checker::Builtin(how) = &package.checker { Some(how) } else { None };
+        let copies = interactor.map(|interactor| (interactor.copies, interactor.has_pipe_args));
+        let shape = (package.runs, &package.input_file, &package.output_file, copies);
+        Hash::lasting("settings", &(referees, comparison, shape))
+    }
+
+    /// Judges a ready file as if a solution had printed it.
+    pub fn check_file(&self, case: &Case, output: &Path) -> Result<Ruling> {
+        let mut file = File::open(output).on("read", output)?;
+        Ok(self.checker.check(case, &mut file, output)?.0)
+    }
+
+    pub fn judge(&self, program: &Program, case: &Case) -> Result<(Run, Evidence)> {
+        let timing = Stopwatch {
+            sandbox: self.sandbox,
+            options: self.options,
+            program_name: &program.name,
+            limit: case.limits.time,
+            attempt: &|metering| self.attempt(program, case, metering),
+        };
+        let mut attempt = timing.measure(&self.timekeeper)?;
+        if let Some(output) = &mut attempt.output {
+            output.rewind().on("read", Path::new("the output"))?;
+        }
+        Ok((Run::of(&attempt, program, case), Evidence { output: attempt.output, stderr: attempt.stderr }))
+    }
+
+    /// In a task of several runs, time and memory are the greatest of any run, and the score the least.
+    fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
+        let transcript = (case.keeps_output && self.interactor.is_some()).then(memory_file).transpose()?;
+        let mut earlier: Option<Attempt> = None;
+        for run in 1..=self.package.runs {
+            let next_input = earlier.as_ref().and_then(|earlier| earlier.next_input.as_ref());
+            let case = Case { input: next_input.map_or(case.input, |next| &next.path), ..*case };
+            let mut attempt =
+                self.run_once(program, &case, metering, transcript.as_ref(), run == self.package.runs)?;
+            if let Some(earlier) = earlier {
+                attempt.time = attempt.time.max(earlier.time);
+                attempt.memory = attempt.memory.max(earlier.memory);
+                attempt.ruling = attempt.ruling.map(|ruling| ruling.capped_by(earlier.ruling));
+            }
+            if attempt.next_input.is_none()
+                || attempt.ruling.as_ref().is_none_or(|ruling| ruling.score.is_zero())
+            {
+                return Ok(Attempt { output: transcript.or(attempt.output), ..attempt });
+            }
+            earlier = Some(attempt);
+        }
+        let message = format!(
+            "on {}, the judge asks for more than {} run(s) of the solution",
+            case.name, self.package.runs
+        );
+        Err(Diagnostic::error(message).help(format!("{PACKAGES_FAULT}: raise `runs` in [task]")).into())
+    }
+
+    fn run_once(
+        &self,
+        program: &Program,
+        case: &Case,
+        metering: Metering,
+        transcript: Option<&File>,
+        is_last: bool,
+    ) -> Result<Attempt> {
+        let Judge { package, store, sandbox, ref checker, .. } = *self;
+        let runner = SolutionRunner::new(package, sandbox, self.options.confines);
+        match package.interactor.as_ref().zip(self.interactor.as_ref()) {
+            Some((settings, interactor)) => {
+                Interaction { settings, interactor, runner, checker, store, sandbox, transcript, is_last }
+                    .attempt(program, case, metering)
+            }
+            None => Batch { runner, checker, store, output_file: package.output_file.as_deref() }
+                .attempt(program, case, metering),
+        }
+    }
+}

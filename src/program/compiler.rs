@@ -1,0 +1,317 @@
+//! Takes a source, a script or an executable to a [`Program`].
+
+use std::path::{Path, PathBuf};
+use std::sync::{Once, OnceLock};
+
+use super::cargo::{Cargo, CargoJob, flags_of_plain_package};
+use super::compile::CompileStep;
+use super::error::{Failure, Prepared};
+use super::executable::{self, Header};
+use super::family::Family;
+use super::includes::{Access, LARGEST_SOURCE, Secrets};
+use super::job::Job;
+use super::language::{EXECUTABLE, Language, Languages, fill};
+use super::layout::{Layout, LayoutRequest, path_text};
+use super::outputs::outputs_in;
+use super::product::{BINARY, Product};
+use super::readable;
+use super::recipe::{Author, Recipe};
+use super::runnable::Program;
+use super::toolchain::{Toolchain, Toolchains, find_on_path, located};
+use crate::diagnostic::{Diagnostic, IoContext, Result, printable, some_of};
+use crate::package::{Grader, Package, PackagePath, Solution, Tool};
+use crate::sandbox::Sandbox;
+use crate::store::{Hash, Store, file_name, parent};
+use crate::work::Workers;
+
+pub struct Compiler<'a> {
+    package: &'a Package,
+    languages: &'a Languages,
+    store: &'a Store,
+    workers: &'a Workers,
+    /// False under `--no-sandbox`.
+    confines: bool,
+    toolchains: Toolchains<'a>,
+    step: CompileStep<'a>,
+    cargo: Cargo<'a>,
+    secrets: OnceLock<Secrets>,
+    static_note: Once,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(
+        package: &'a Package,
+        languages: &'a Languages,
+        store: &'a Store,
+        sandbox: &'a Sandbox,
+        workers: &'a Workers,
+        confines: bool,
+    ) -> Compiler<'a> {
+        Compiler {
+            package,
+            languages,
+            store,
+            workers,
+            confines,
+            toolchains: Toolchains::new(&package.root, sandbox, Some(store.steps())),
+            step: CompileStep::new(package, store, sandbox, workers),
+            cargo: Cargo::new(package, store, sandbox, workers),
+            secrets: OnceLock::new(),
+            static_note: Once::new(),
+        }
+    }
+
+    /// One of the author's programs that the command cannot do without.
+    pub fn tool(&self, tool: &Tool) -> Result<Program> {
+        let path = self.package.require(&tool.path)?;
+        let recipe = Recipe {
+            is_solution: false,
+            binary: &tool.binary,
+            ..Recipe::solution(&tool.path, &path, Author::Package)
+        };
+        let mut program = self.require(&tool.path, self.prepare(&recipe)?)?;
+        for need in &tool.needs {
+            program.add_need(self.store, need, &self.package.require(need)?)?;
+        }
+        Ok(program)
+    }
+
+    pub fn listed_solution(&self, solution: &Solution) -> Result<Prepared<Program>> {
+        self.prepare(&Recipe::solution(
+            &solution.path,
+            &self.package.require(&solution.path)?,
+            Author::Package,
+        ))
+    }
+
+    pub fn required_solution(&self, solution: &Solution) -> Result<Program> {
+        self.require(&solution.path, self.listed_solution(solution)?)
+    }
+
+    fn require(&self, path: &PackagePath, prepared: Prepared<Program>) -> Result<Program> {
+        Ok(prepared.require(path).map_err(|error| error.at(self.package.source.place(&path.span)))?)
+    }
+
+    /// A solution that the user names, listed or not. A missing compiler is our trouble, never its verdict.
+    pub fn given_solution(&self, name: &str, path: &Path) -> Result<Prepared<Program>> {
+        let real = path.canonicalize().on("open", path)?;
+        let is_it = |solution: &Solution| {
+            self.package.root.join(&*solution.path).canonicalize().is_ok_and(|own| own == real)
+        };
+        let author = if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor };
+        match self.prepare(&Recipe::solution(name, path, author))? {
+            missing @ Prepared::NoCompiler(_) => Ok(Prepared::Ready(missing.require(name)?)),
+            prepared => Ok(prepared),
+        }
+    }
+
+    pub fn prepare(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
+        let path = recipe.path.canonicalize().on("open", recipe.path)?;
+        Prepared::of(match self.languages.of_file(recipe.path) {
+            _ if path.is_dir() => self.folder(recipe, &path),
+            Some(language) => self.source(recipe, &path, language.clone()),
+            None => self.executable(recipe, &path),
+        })
+    }
+
+    fn access(&self, author: Author) -> Access<'_> {
+        match author {
+            Author::Package => Access::Author,
+            Author::Visitor => Access::Visitor(self.secrets.get_or_init(|| Secrets::of(self.package))),
+            Author::Contestant => Access::Nothing,
+        }
+    }
+
+    fn is_confined(&self, recipe: &Recipe) -> bool {
+        self.confines && recipe.author != Author::Package
+    }
+
+    fn built_in(&self, name: &str) -> Result<&Language> {
+        Ok(self
+            .languages
+            .named(name)
+            .ok_or_else(|| Diagnostic::error(format!("{name} is not a language")))?)
+    }
+
+    fn folder(&self, recipe: &Recipe, folder: &Path) -> Result<Program, Failure> {
+        if !folder.join("Cargo.toml").exists() {
+            if self.package.is_output_only && recipe.is_solution {
+                return Ok(outputs_in(folder, recipe.name, self.package, self.store)?);
+            }
+            let help = "name a source file, or a folder with a Cargo.toml; `olympack contest` grades a folder of submissions";
+            return Err(Failure::Fatal(
+                Diagnostic::error(format!("{} is a folder, not a program", recipe.name)).help(help).into(),
+            ));
+        }
+        let rust = self.built_in("rust")?;
+        let rustc = self.toolchains.find(rust)?;
+        if recipe.author != Author::Package {
+            let language = Language { flags: flags_of_plain_package(folder)?, ..rust.clone() };
+            return self.source(recipe, &folder.join("src/main.rs"), language);
+        }
+        let product = self.cargo.product(&CargoJob {
+            name: recipe.name,
+            folder,
+            binary: recipe.binary,
+            rustc: &rustc,
+        })?;
+        Ok(self.program(recipe, rust, &rustc, &product, BINARY)?)
+    }
+
+    fn source(&self, recipe: &Recipe, source: &Path, mut language: Language) -> Result<Program, Failure> {
+        let toolchain = self.toolchains.find(&language)?;
+        if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
+            return Err(Failure::rejected("the source is larger than 16 MiB"));
+        }
+        if recipe.is_sanitized
+            && let Some(flags) = language.family.rules().sanitizing_flags(&language.flags)
+        {
+            language.flags = flags;
+        }
+        let request = LayoutRequest {
+            source,
+            language: &language,
+            access: &self.access(recipe.author),
+            grader: self.grader_for(recipe, &language)?,
+            stem: (recipe.author == Author::Contestant).then_some("solution"),
+        };
+        let layout = Layout::of_source(self.package, &request)?;
+        let product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
+        Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
+    }
+
+    fn grader_for(&self, recipe: &Recipe, language: &Language) -> Result<Option<&'a Grader>, Failure> {
+        let graders = &self.package.graders;
+        if !recipe.is_solution || graders.is_empty() {
+            return Ok(None);
+        }
+        let known = some_of(graders.keys(), 20);
+        let missing = || {
+            Failure::rejected(format!(
+                "this task has no grader for {}; it has one for {known}",
+                language.name
+            ))
+        };
+        graders.get(&language.name).map(Some).ok_or_else(missing)
+    }
+
+    fn job<'j>(
+        &self,
+        recipe: &Recipe<'j>,
+        language: &'j Language,
+        toolchain: &'j Toolchain,
+        layout: &'j Layout,
+    ) -> Job<'j> {
+        let is_confined = self.is_confined(recipe);
+        Job { name: recipe.name, is_logged: !recipe.is_temporary, language, toolchain, layout, is_confined }
+    }
+
+    /// It runs from a copy, so that what was hashed is what runs.
+    fn executable(&self, recipe: &Recipe, path: &Path) -> Result<Program, Failure> {
+        let mut language = Language::new(EXECUTABLE, Family::Other, "", "").commands("", "", "{source}");
+        let interpreter = match if path.is_file() { executable::header(path) } else { Header::Unknown } {
+            // The package's Python stands in for whichever one a script names.
+            Header::Script(words) if file_name(&words[0]).starts_with("python") => {
+                return self.source(recipe, path, self.built_in("python")?.clone());
+            }
+            Header::Script(words) => {
+                language.run = [&["{compiler}".to_owned()], &words[1..], &language.run].concat();
+                Some(self.interpreter(recipe, &words[0])?)
+            }
+            // A solution that cannot start fails alone, and the others are graded.
+            Header::Elf if recipe.is_solution => {
+                executable::check(path, |loader| !self.confines || readable::is_library(loader))
+                    .map_err(|flaw| Failure::rejected(flaw.describe()))?;
+                None
+            }
+            Header::Elf => None,
+            Header::Unknown => return Err(Failure::Fatal(self.unknown_language(recipe.name).into())),
+        };
+        let is_authors = recipe.author == Author::Package && path.starts_with(&self.package.root);
+        let base = if is_authors { &self.package.root } else { parent(path) };
+        let access = self.access(recipe.author);
+        let layout = Layout::of_executable(path, base, interpreter.is_some().then_some(&access));
+        let toolchain = Toolchain::of_interpreter(interpreter);
+        let mut product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
+        product.is_static = executable::is_static(path);
+        Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
+    }
+
+    fn interpreter(&self, recipe: &Recipe, name: &str) -> Result<PathBuf, Failure> {
+        let Some(found) = find_on_path(name, &self.package.root) else {
+            let message = format!("its interpreter `{name}` is not installed");
+            return Err(Failure::NoCompiler(Diagnostic::error(message).help("install it")));
+        };
+        // A stranger's script could name the reference's binary, or a classmate's.
+        let is_installed = || {
+            readable::is_installed(&found, self.package) && matches!(executable::header(&found), Header::Elf)
+        };
+        if self.is_confined(recipe) && !is_installed() {
+            return Err(Failure::rejected(format!(
+                "its interpreter `{}` is not an installed binary",
+                printable(name.as_bytes())
+            )));
+        }
+        Ok(found)
+    }
+
+    fn unknown_language(&self, name: &str) -> Diagnostic {
+        let extensions = self.languages.all().iter().flat_map(|language| &language.extensions);
+        let known: Vec<String> = extensions.map(|extension| format!(".{extension}")).collect();
+        Diagnostic::error(format!("cannot tell the language of {name}")).help(format!(
+            "give a source ({}), a Linux executable, or a script that starts with `#!`",
+            known.join(" ")
+        ))
+    }
+
+    fn program(
+        &self,
+        recipe: &Recipe,
+        language: &Language,
+        toolchain: &Toolchain,
+        product: &Product,
+        entry: &str,
+    ) -> Result<Program> {
+        if product.lacked_static_libraries {
+            let note = format!(
+                "{} has no static libraries here, so programs are linked dynamically",
+                language.compiler
+            );
+            let help = "install them (often `glibc-static` and `libstdc++-static`) to match the judge";
+            self.static_note.call_once(|| self.workers.report(Diagnostic::note(note).help(help)));
+        }
+        if recipe.author == Author::Package && !recipe.is_sanitized && !recipe.is_temporary {
+            self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
+        }
+        let folder = self.store.folder_path(&product.folder);
+        let values: [(&str, &[String]); 7] = [
+            ("compiler", &[path_text(&toolchain.path)]),
+            ("runner", &[path_text(&toolchain.path.with_file_name("java"))]),
+            ("flags", &language.flags),
+            ("source", &[path_text(&folder.join(entry))]),
+            ("binary", &[path_text(&folder.join(BINARY))]),
+            ("out", &[path_text(&folder)]),
+            ("main", &[product.main.clone().unwrap_or_default()]),
+        ];
+        let words = located(fill(&language.run, &values), &self.package.root);
+        let mut reads =
+            if product.is_static { Vec::new() } else { readable::of_runtime(toolchain, language) };
+        if self.confines && recipe.is_solution {
+            readable::check_is_apart(&reads, self.package)?;
+        }
+        reads.push(folder.into());
+        reads.extend(words.first().cloned());
+        // A binary is the same program whichever compiler made it.
+        let runtime = (language.run != ["{binary}"]).then(|| (toolchain.identity(), language, entry));
+        Ok(Program {
+            name: recipe.name.to_owned(),
+            language: Some(language.name.clone()),
+            family: language.family,
+            identity: Hash::key("program", &(product.folder.id(), runtime)),
+            memory_allowance: language.memory_allowance,
+            words,
+            reads,
+            ..Program::default()
+        })
+    }
+}

@@ -1,0 +1,149 @@
+//! What a language needs beyond its commands.
+//!
+//! A family is one file that implements [`FamilyRules`], and a line in [`Family`]. Nothing else matches on one.
+
+mod c;
+mod java;
+mod other;
+mod python;
+mod rust;
+mod scan;
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+pub use java::sizes as jvm_sizes;
+use serde::Serialize;
+
+use super::error::Failure;
+use super::language::Language;
+use super::toolchain::{Probe, Toolchain};
+use crate::sandbox::Outcome;
+
+// Contests hash the position of each, so a new one goes last.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+pub enum Family {
+    C,
+    Rust,
+    Python,
+    Java,
+    /// Scripts, executables, and the languages that a package adds.
+    #[default]
+    Other,
+}
+
+impl Family {
+    pub const ALL: [Family; 5] = [Family::C, Family::Rust, Family::Python, Family::Java, Family::Other];
+
+    pub fn rules(self) -> &'static dyn FamilyRules {
+        match self {
+            Family::C => &c::C,
+            Family::Rust => &rust::Rust,
+            Family::Python => &python::Python,
+            Family::Java => &java::Java,
+            Family::Other => &other::Other,
+        }
+    }
+}
+
+/// What a family adds to a compiler's call.
+pub struct CompilerCall {
+    pub flags: Vec<String>,
+    pub environment: Vec<(OsString, OsString)>,
+}
+
+/// For planting bugs.
+pub struct Grammar {
+    pub language: tree_sitter::Language,
+    /// A number never changes its type without a cast.
+    pub needs_casts: bool,
+}
+
+pub trait FamilyRules: Sync {
+    fn built_in(&self) -> Vec<Language>;
+
+    /// Asks the compiler that was found what it is and where its parts are.
+    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure>;
+
+    /// The files that `text` may name, from its own folder. Too many do no harm: what is no file is dropped.
+    fn named_files(&self, _text: &str, _file: &Path) -> HashSet<PathBuf> {
+        HashSet::new()
+    }
+
+    /// Whether a file is source text that a stranger's program may bring along.
+    fn is_module(&self, _extension: &str) -> bool {
+        false
+    }
+
+    /// Its modules are compiled apart and linked, so a grader is just more sources, with headers.
+    fn is_linked(&self) -> bool {
+        false
+    }
+
+    /// It finds files as it runs, so an author's program gets those whose names it mentions.
+    fn is_script(&self) -> bool {
+        false
+    }
+
+    /// Whether an author's source is compiled where it lies, and not from a copy.
+    fn compiles_in_place(&self, _has_grader: bool) -> bool {
+        false
+    }
+
+    /// The name that the compiler insists on for this source. Its modules are then given to it as sources too.
+    fn required_name(&self, _source: &Path) -> Option<String> {
+        None
+    }
+
+    /// Makes the compiler list the files that it reads in `listing`, as Make's rules.
+    fn list_dependencies(&self, _toolchain: &Toolchain, _listing: &str, _call: &mut CompilerCall) {}
+
+    /// The header that is worth precompiling for this language and compiler.
+    fn precompiled_header(&self, _language: &Language, _toolchain: &Toolchain) -> Option<&'static str> {
+        None
+    }
+
+    /// The value of `{main}`, from the compiler's output in `out`.
+    fn main_of(&self, _out: &Path, _entry: &str) -> Result<Option<String>, Failure> {
+        Ok(None)
+    }
+
+    /// None if it has no sanitizers.
+    fn sanitizing_flags(&self, _flags: &[String]) -> Option<Vec<String>> {
+        None
+    }
+
+    fn grammar(&self) -> Option<Grammar> {
+        None
+    }
+
+    /// What a running program reads beyond the system's libraries.
+    fn runtime_files(&self, toolchain: &Toolchain) -> Vec<PathBuf> {
+        toolchain.reads.clone()
+    }
+
+    fn environment(&self) -> &'static [(&'static str, &'static str)] {
+        &[]
+    }
+
+    /// It makes its own stacks, and tries sockets unasked.
+    fn has_virtual_machine(&self) -> bool {
+        false
+    }
+
+    /// Whether a run ended with an uncaught exception, under an exit code that protocols read as a verdict.
+    fn has_thrown(&self, _outcome: &Outcome) -> bool {
+        false
+    }
+
+    /// Whether its runtime ended the run for lack of memory.
+    fn ran_out_of_memory(&self, _outcome: &Outcome) -> bool {
+        false
+    }
+
+    /// The kind of an uncaught exception, without its text: reports go to contestants, and it could quote a test.
+    fn exception(&self, _stderr: &str) -> Option<String> {
+        None
+    }
+}

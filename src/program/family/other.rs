@@ -1,0 +1,36 @@
+//! Scripts, executables, and the languages that a package adds.
+
+use std::path::PathBuf;
+
+use super::FamilyRules;
+use crate::program::error::Failure;
+use crate::program::language::Language;
+use crate::program::toolchain::{Probe, Toolchain};
+
+pub struct Other;
+
+impl FamilyRules for Other {
+    fn built_in(&self) -> Vec<Language> {
+        Vec::new()
+    }
+
+    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
+        // Not every compiler knows the flag.
+        let version =
+            probe.optional_line(&["--version"])?.unwrap_or_else(|| "of an unknown version".to_owned());
+        Ok(Toolchain::new(probe.found.to_owned(), version, probe.installation(), &[]))
+    }
+
+    fn is_script(&self) -> bool {
+        true
+    }
+
+    fn runtime_files(&self, toolchain: &Toolchain) -> Vec<PathBuf> {
+        toolchain.reads.iter().cloned().chain(["/usr/share".into()]).collect()
+    }
+
+    /// A script may start Python.
+    fn environment(&self) -> &'static [(&'static str, &'static str)] {
+        super::python::ENVIRONMENT
+    }
+}

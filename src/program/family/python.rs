@@ -1,0 +1,105 @@
+//! Python: CPython and PyPy.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::scan::{exception_name, exited_saying};
+use super::{Family, FamilyRules};
+use crate::program::error::Failure;
+use crate::program::language::Language;
+use crate::program::toolchain::{Probe, Toolchain};
+use crate::sandbox::Outcome;
+
+const CHECK_SYNTAX: &str =
+    "import sys; sys.tracebacklimit = 0; compile(open(sys.argv[1], 'rb').read(), sys.argv[1], 'exec')";
+const DESCRIBE: &str = "import sys, sysconfig; print(sys.executable, sys.implementation.name, sys.version.split()[0], sys.prefix, sys.base_prefix, sysconfig.get_path('purelib'), sep='\\n')";
+const MOST_NAMES: usize = 1000;
+const DEEPEST_MODULE: usize = 20;
+
+/// Otherwise the order of a set, and so a generator's bytes, would change from run to run.
+pub const ENVIRONMENT: &[(&str, &str)] = &[("PYTHONHASHSEED", "0"), ("PYTHONUTF8", "1")];
+
+pub struct Python;
+
+impl FamilyRules for Python {
+    fn built_in(&self) -> Vec<Language> {
+        let python = Language::new("python", Family::Python, "py", "python3").commands(
+            "",
+            "",
+            "{compiler} -B {flags} {source}",
+        );
+        vec![Language {
+            compile: ["{compiler}", "-I", "-S", "-c", CHECK_SYNTAX, "{own}"].map(str::to_owned).into(),
+            ..python
+        }]
+    }
+
+    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
+        let lines = probe.lines(&["-I", "-c", DESCRIBE])?;
+        let [.., path, name, version, own, base, packages] = &lines[..] else {
+            return Err(probe.broken(lines.join("\n")));
+        };
+        let parts = |prefix: &String| {
+            ["lib", "lib64", "lib_pypy", "pyvenv.cfg"].map(|part| Path::new(prefix).join(part))
+        };
+        let reads = [own, base].into_iter().flat_map(parts).collect();
+        Ok(Toolchain::new(path.into(), format!("{name} {version}"), reads, &[packages.into()]))
+    }
+
+    fn named_files(&self, text: &str, _file: &Path) -> HashSet<PathBuf> {
+        let mut files = HashSet::new();
+        let mut lines = text.lines();
+        while let Some(line) = lines.find(|line| line.contains("import")) {
+            let mut statement = line.to_owned();
+            while (statement.ends_with('\\') || (statement.contains('(') && !statement.contains(')')))
+                && let Some(more) = lines.next()
+            {
+                statement = statement + " " + more;
+            }
+            files.extend(modules_in(&statement).iter().flat_map(|module| files_of(module)));
+        }
+        files
+    }
+
+    fn is_module(&self, extension: &str) -> bool {
+        extension == "py"
+    }
+
+    fn is_script(&self) -> bool {
+        true
+    }
+
+    fn environment(&self) -> &'static [(&'static str, &'static str)] {
+        ENVIRONMENT
+    }
+
+    fn has_thrown(&self, outcome: &Outcome) -> bool {
+        exited_saying(outcome, 1, "Traceback (most recent call last)")
+    }
+
+    fn exception(&self, stderr: &str) -> Option<String> {
+        exception_name(stderr.lines().next_back()?)
+    }
+}
+
+/// Each word of an import, by itself and as a part of the package after `from`.
+fn modules_in(statement: &str) -> Vec<String> {
+    let is_separator = |letter: char| !letter.is_alphanumeric() && !"_.".contains(letter);
+    let names: Vec<&str> =
+        statement.split(is_separator).filter(|name| !name.is_empty()).take(MOST_NAMES).collect();
+    let package = names.windows(2).find(|pair| pair[0] == "from").map_or("", |pair| pair[1]);
+    let dot = if package.ends_with('.') { "" } else { "." };
+    names.iter().flat_map(|name| [name.to_string(), format!("{package}{dot}{name}")]).collect()
+}
+
+/// The files of a module and of the packages above it. Each leading dot after the first goes up a folder.
+fn files_of(module: &str) -> Vec<PathBuf> {
+    let dots = module.len() - module.trim_start_matches('.').len();
+    let mut path = PathBuf::from("../".repeat(dots.saturating_sub(1)));
+    let mut files = Vec::new();
+    for part in module.split('.').filter(|part| !part.is_empty()).take(DEEPEST_MODULE) {
+        path.push(part);
+        files.extend([path.with_extension("py"), path.join("__init__.py")]);
+    }
+    files
+}

@@ -1,0 +1,71 @@
+//! Rust, with rustc. Cargo packages are in `program::cargo`.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::scan::{quoted_paths, words_after};
+use super::{CompilerCall, Family, FamilyRules, Grammar};
+use crate::program::error::Failure;
+use crate::program::language::Language;
+use crate::program::toolchain::{Probe, Toolchain};
+
+const COMPILE: &str = "{compiler} {flags} -C strip=debuginfo --crate-name solution {source} -o {binary}";
+
+pub struct Rust;
+
+impl FamilyRules for Rust {
+    fn built_in(&self) -> Vec<Language> {
+        vec![Language::new("rust", Family::Rust, "rs", "rustc").commands(
+            "-O --edition 2021",
+            COMPILE,
+            "{binary}",
+        )]
+    }
+
+    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
+        let version = probe.first_line(&["--version"])?;
+        let sysroot = PathBuf::from(probe.first_line(&["--print", "sysroot"])?);
+        let own = sysroot.join("bin/rustc");
+        // rustup's proxy cannot run confined; any other wrapper is the user's choice.
+        let size = |path: &Path| path.metadata().map(|file| file.len()).ok();
+        let is_proxy = size(probe.found) == size(&probe.found.with_file_name("rustup"));
+        let path = if is_proxy { own.clone() } else { probe.found.to_owned() };
+        Ok(Toolchain::new(path, version, vec![sysroot.join("lib"), own.clone()], &[own]))
+    }
+
+    fn named_files(&self, text: &str, file: &Path) -> HashSet<PathBuf> {
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+        let mut files = quoted_paths(text, ".rs\"");
+        for name in words_after(text, &["mod"]) {
+            for folder in [Path::new(""), Path::new(&*stem)] {
+                files.extend([folder.join(format!("{name}.rs")), folder.join(name).join("mod.rs")]);
+            }
+        }
+        files
+    }
+
+    fn is_module(&self, extension: &str) -> bool {
+        extension == "rs"
+    }
+
+    /// A grader finds the solution as a module beside it.
+    fn compiles_in_place(&self, has_grader: bool) -> bool {
+        !has_grader
+    }
+
+    fn list_dependencies(&self, _toolchain: &Toolchain, listing: &str, call: &mut CompilerCall) {
+        call.flags.push(format!("--emit=link,dep-info={listing}"));
+    }
+
+    fn grammar(&self) -> Option<Grammar> {
+        Some(Grammar { language: tree_sitter_rust::LANGUAGE.into(), needs_casts: true })
+    }
+
+    fn runtime_files(&self, _toolchain: &Toolchain) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    fn exception(&self, stderr: &str) -> Option<String> {
+        stderr.contains(" panicked at ").then(|| "a panic".to_owned())
+    }
+}

@@ -1,0 +1,32 @@
+//! Rough readings of sources and of runtimes' messages, which several families share.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use crate::diagnostic::keep_start;
+use crate::sandbox::{End, Outcome};
+
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
+}
+
+pub fn words_after<'a>(text: &'a str, keywords: &[&str]) -> Vec<&'a str> {
+    let pairs = words(text).zip(words(text).skip(1));
+    pairs.filter(|(first, _)| keywords.contains(first)).map(|(_, name)| name).collect()
+}
+
+/// What stands in double quotes on the lines that hold `sign`.
+pub fn quoted_paths(text: &str, sign: &str) -> HashSet<PathBuf> {
+    let lines = text.lines().filter(|line| line.contains(sign));
+    lines.flat_map(|line| line.split('"').skip(1).step_by(2)).map(PathBuf::from).collect()
+}
+
+pub fn exited_saying(outcome: &Outcome, code: i32, sign: &str) -> bool {
+    outcome.end == End::Exited(code) && memchr::memmem::find(&outcome.stderr, sign.as_bytes()).is_some()
+}
+
+/// The name that starts `line`, if it is an exception's.
+pub fn exception_name(line: &str) -> Option<String> {
+    let name = line.split(|letter: char| !letter.is_ascii_alphabetic()).next()?;
+    (name.ends_with("Error") || name.ends_with("Exception")).then(|| keep_start(name, 40))
+}

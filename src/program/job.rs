@@ -1,0 +1,18 @@
+//! One compile, as it is asked for.
+
+use super::language::Language;
+use super::layout::Layout;
+use super::toolchain::Toolchain;
+
+/// What changes a compiler's result from the user's environment.
+pub const COMPILER_VARIABLES: [&str; 4] = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"];
+
+pub struct Job<'a> {
+    pub name: &'a str,
+    /// It gets a line in the log.
+    pub is_logged: bool,
+    pub language: &'a Language,
+    pub toolchain: &'a Toolchain,
+    pub layout: &'a Layout,
+    pub is_confined: bool,
+}

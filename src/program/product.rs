@@ -1,0 +1,94 @@
+//! A finished compile, and whether it is still that of its sources.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::Failure;
+use crate::diagnostic::Diagnostic;
+use crate::package::{Limits, Size, Time};
+use crate::sandbox::{End, Outcome};
+use crate::store::{Folder, Hash, Stamp, Store};
+
+pub const BINARY: &str = "program";
+pub const NO_MAIN: &str = "it compiles to no program: there is no `main`";
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Product {
+    /// The key under which it is kept.
+    pub step: Hash,
+    pub folder: Folder,
+    /// The files that were read beyond those in the key. Relative ones are in the package, so that a copy of
+    /// the package looks at its own.
+    pub inputs: Vec<(PathBuf, Hash)>,
+    /// A file was saved while the compiler ran, so this may be of the older text.
+    pub is_doubtful: bool,
+    pub main: Option<String>,
+    pub is_static: bool,
+    pub lacked_static_libraries: bool,
+}
+
+impl Product {
+    pub fn new(step: Hash, folder: Folder) -> Product {
+        Product {
+            step,
+            folder,
+            inputs: Vec::new(),
+            is_doubtful: false,
+            main: None,
+            is_static: false,
+            lacked_static_libraries: false,
+        }
+    }
+
+    pub fn add_inputs(&mut self, read: Vec<PathBuf>, began: SystemTime, root: &Path, store: &Store) {
+        for path in read {
+            let full = root.join(&path);
+            match store.hash_of(&full) {
+                Ok(hash) if Stamp::at(&full).is_some_and(|stamp| stamp.changed() <= began) => {
+                    self.inputs.push((path, hash))
+                }
+                _ => self.is_doubtful = true,
+            }
+        }
+    }
+
+    pub fn is_current(&self, root: &Path, store: &Store) -> bool {
+        let is_same =
+            |(path, hash): &(PathBuf, Hash)| store.hash_of(&root.join(path)).is_ok_and(|now| now == *hash);
+        !self.is_doubtful && self.inputs.iter().all(is_same) && store.has_folder(&self.folder)
+    }
+}
+
+/// The prerequisites in a file of Make's rules.
+pub fn dependencies(rules: &str) -> Vec<PathBuf> {
+    let rules = rules.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
+    let lists =
+        rules.lines().filter(|line| !line.starts_with('#')).filter_map(|line| Some(line.split_once(": ")?.1));
+    let mut paths: Vec<PathBuf> = lists
+        .flat_map(|list| list.split(' '))
+        .filter(|word| !word.is_empty())
+        .map(|word| word.replace('\0', " ").into())
+        .collect();
+    paths.sort();
+    paths.dedup();
+    paths
+}
+
+/// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.
+pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits) -> Failure {
+    let words = outcome.words().replace(&format!("{}/", work.join("source").display()), "");
+    let free = rustix::fs::statvfs(work).map_or(u64::MAX, |disk| disk.f_bavail.saturating_mul(disk.f_frsize));
+    if words.contains("No space left on device") && free < limits.output {
+        let error = Diagnostic::error("the compiler ran out of disk space").output(words);
+        return Failure::Fatal(error.help("free some and run the command again").into());
+    }
+    let ending = match outcome.end {
+        End::Exited(_) => return Failure::rejected(words),
+        End::OutOfCpuTime | End::OutOfWallTime => format!("took more than {}", Time(limits.time)),
+        End::OutOfMemory(_) => format!("needed more than {} of memory", Size(limits.memory)),
+        _ => outcome.end.describe(),
+    };
+    Failure::rejected(format!("the compiler {ending}\n{words}").trim_end())
+}

@@ -1,0 +1,48 @@
+//! What is asked of the compiler.
+
+use std::path::Path;
+
+use crate::package::SOLUTION_BINARY;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Author {
+    /// The package lists it.
+    Package,
+    /// Confined, with the headers and modules that it names.
+    Visitor,
+    /// Confined, with its one file.
+    Contestant,
+}
+
+#[derive(Clone, Copy)]
+pub struct Recipe<'a> {
+    /// For messages.
+    pub name: &'a str,
+    pub path: &'a Path,
+    pub author: Author,
+    /// It gets the task's grader.
+    pub is_solution: bool,
+    /// Chooses among a Cargo package's binaries.
+    pub binary: &'a str,
+    pub is_sanitized: bool,
+    /// One of many, such as a mutant: it gets no line in the log, and no lasting place in the cache.
+    pub is_temporary: bool,
+}
+
+impl<'a> Recipe<'a> {
+    pub fn solution(name: &'a str, path: &'a Path, author: Author) -> Recipe<'a> {
+        Recipe {
+            name,
+            path,
+            author,
+            is_solution: true,
+            binary: SOLUTION_BINARY,
+            is_sanitized: false,
+            is_temporary: false,
+        }
+    }
+
+    pub fn temporary(self) -> Recipe<'a> {
+        Recipe { is_temporary: true, ..self }
+    }
+}

@@ -1,0 +1,64 @@
+//! testlib, as on Codeforces and Polygon: the verdict is the exit code.
+
+use super::rules::{Feedback, Reply, Rules, ValidatorInput, Wiring};
+use super::ruling::{ProtocolViolation, Ruling};
+use crate::score::Points;
+
+const OUTPUT: &str = "said";
+
+pub const RULES: Rules = Rules {
+    name: "testlib",
+    validator_arguments: |call| match call.subtask_number {
+        Some(number) if call.given.is_empty() => vec!["--group".to_owned(), number.to_string()],
+        _ => call.given.clone(),
+    },
+    validator_input: ValidatorInput::Unnamed,
+    valid_code: 0,
+    checker_arguments: |files| vec![files.input.into(), files.output.into(), files.answer.into()],
+    interactor_arguments: |files, _| {
+        vec![files.input.into(), files.feedback.join(OUTPUT).into(), files.answer.into()]
+    },
+    wiring: Wiring::Standard,
+    feedback: Feedback::InteractorOutput(OUTPUT),
+    has_scale: true,
+    gives_points: false,
+    read,
+};
+
+fn read(reply: &Reply) -> Result<Ruling, ProtocolViolation> {
+    let Reply { code, stderr, .. } = *reply;
+    let full = |default| reply.full_score.cloned().unwrap_or(Points::whole(default));
+    if let Some((score, remark)) = partly_correct(code, stderr) {
+        return Ruling::scored(score, &full(100), remark);
+    }
+    // The first such line counts, since the comment after it may quote the solution's output.
+    let after = |prefix: &str| stderr.lines().find_map(|line| line.strip_prefix(prefix)).unwrap_or(stderr);
+    match code {
+        0 => Ok(Ruling::accepted(after("ok "))),
+        1 => Ok(Ruling::wrong(after("wrong answer "))),
+        2 | 4 | 8 => Ok(Ruling::wrong(
+            stderr.lines().find(|line| line.starts_with("wrong output format ")).unwrap_or(stderr),
+        )),
+        3 => Err(ProtocolViolation::BlamesJury),
+        7 => {
+            let said = after("points ").trim();
+            let (score, remark) = said.split_once(char::is_whitespace).unwrap_or((said, ""));
+            Ruling::scored(score, &full(1), remark)
+        }
+        _ => Err(ProtocolViolation::UnknownExitCode(code)),
+    }
+}
+
+/// `_pc(k)` exits with k itself, which may look like any other verdict, or with 50 more.
+fn partly_correct(code: i32, stderr: &str) -> Option<(&str, &str)> {
+    let explains_code = |score: &str| {
+        score
+            .parse()
+            .is_ok_and(|score: i32| [0, 50].iter().any(|&more| score.wrapping_add(more) & 0xff == code))
+    };
+    stderr
+        .lines()
+        .take_while(|line| !(matches!(code, 1 | 2) && line.starts_with("wrong ")))
+        .filter_map(|line| line.strip_prefix("partially correct (")?.split_once(')'))
+        .find(|(score, _)| explains_code(score))
+}

@@ -1,0 +1,42 @@
+//! The templates. They escape every value, so users' text stays text.
+
+use minijinja::Environment;
+use serde::Serialize;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// Starts every page, so that we know a page of ours from a user's file.
+pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
+
+const TEMPLATES: [(&str, &str); 4] = [
+    ("ranking.html", include_str!("ranking.html")),
+    ("contestant.html", include_str!("contestant.html")),
+    ("page.html", include_str!("page.html")),
+    ("audit.html", include_str!("audit.html")),
+];
+
+pub struct Pages(Environment<'static>);
+
+impl Pages {
+    pub fn new() -> Result<Pages> {
+        let mut environment = Environment::new();
+        TEMPLATES
+            .into_iter()
+            .try_for_each(|(name, text)| environment.add_template(name, text))
+            .map_err(failed)?;
+        Ok(Pages(environment))
+    }
+
+    pub(super) fn render(&self, template: &str, values: &impl Serialize) -> Result<String> {
+        let page = self
+            .0
+            .get_template(template)
+            .and_then(|template| template.render(minijinja::value::Serde(values)))
+            .map_err(failed)?;
+        Ok(format!("{SIGNATURE}\n{page}\n"))
+    }
+}
+
+fn failed(error: minijinja::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot make a page: {error:#}"))
+}
