@@ -14,13 +14,15 @@ pub enum Error {
     Wrong(Vec<Diagnostic>),
     /// The command could not do its job: exit status 2.
     Broken(Vec<Diagnostic>),
+    /// The machine, or someone outside, spoiled a step, which may be worth another try: exit status 2.
+    Machine(Vec<Diagnostic>),
     Interrupted,
 }
 
 impl Error {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         match self {
-            Error::Wrong(list) | Error::Broken(list) => list,
+            Error::Wrong(list) | Error::Broken(list) | Error::Machine(list) => list,
             Error::Interrupted => &[],
         }
     }
@@ -216,11 +218,18 @@ impl<T, E: Into<io::Error>> IoContext<T> for Result<T, E> {
     fn on(self, action: &str, path: &Path) -> Result<T> {
         self.map_err(|error| {
             let error = error.into();
-            Diagnostic::error(format!("cannot {action} {}: {error}", path.display()))
-                .help(io_cure(error.kind()))
-                .into()
+            let fault = Diagnostic::error(format!("cannot {action} {}: {error}", path.display()))
+                .help(io_cure(error.kind()));
+            if is_machines_fault(&error) { Error::Machine(vec![fault]) } else { fault.into() }
         })
     }
+}
+
+/// Whether an error says nothing about the file that it came from.
+pub fn is_machines_fault(error: &io::Error) -> bool {
+    use io::ErrorKind::*;
+    matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge | OutOfMemory | StaleNetworkFileHandle)
+        || matches!(error.raw_os_error(), Some(libc::EIO | libc::EMFILE | libc::ENFILE))
 }
 
 pub fn io_cure(kind: io::ErrorKind) -> &'static str {

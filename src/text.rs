@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -25,8 +25,26 @@ pub fn with_unix_line_ends(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
-pub fn is_utf16(path: &Path) -> bool {
-    let mut start = [0; 2];
-    let is_read = File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
-    is_read && encoding_rs::Encoding::for_bom(&start).is_some()
+/// Copies a file without what an editor adds: a byte-order mark, UTF-16 and CRLF.
+pub fn copy_as_unix_text(input: impl Read, output: impl Write) -> io::Result<()> {
+    let mut input = BufReader::new(decode_stream(input));
+    let (mut output, mut piece) = (BufWriter::new(output), Vec::new());
+    while input.by_ref().take(1 << 20).read_until(b'\r', &mut piece)? > 0 {
+        let is_line_end = piece.ends_with(b"\r") && input.fill_buf()?.starts_with(b"\n");
+        output.write_all(&piece[..piece.len() - usize::from(is_line_end)])?;
+        piece.clear();
+    }
+    output.flush()
+}
+
+pub fn has_carriage_return(path: &Path) -> io::Result<bool> {
+    let mut input = BufReader::with_capacity(128 << 10, File::open(path)?);
+    loop {
+        let piece = input.fill_buf()?;
+        let (length, is_found) = (piece.len(), memchr::memchr(b'\r', piece).is_some());
+        if length == 0 || is_found {
+            return Ok(is_found);
+        }
+        input.consume(length);
+    }
 }

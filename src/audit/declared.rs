@@ -81,6 +81,12 @@ pub fn faults(
     if let Some([least, most]) =
         solution.total.as_ref().filter(|[least, most]| has_all_subtasks && !(least..=most).contains(&&total))
     {
+        // Rounded, the total could look like one that is wanted.
+        let total = if [least, most].iter().any(|end| end.to_string() == total.to_string()) {
+            total.exact()
+        } else {
+            total.to_string()
+        };
         let wanted = if least == most { least.to_string() } else { format!("{least} to {most}") };
         faults.push(fault(
             format!("should earn {wanted} points, but earns {total}"),

@@ -32,6 +32,7 @@ pub enum FindingKind {
     Generator,
     AlikeSubtasks,
     UndefinedBehaviour,
+    LineEnds,
 }
 
 pub struct Finding {

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use crate::build::Built;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::{GroupId, SubtaskId};
 use crate::judge::{BuiltTest, Grade, Suite};
 use crate::package::Package;
-use crate::store::Hash;
+use crate::store::{Hash, Store};
+use crate::text;
 
 fn held_by<'a>(
     package: &'a Package,
@@ -103,4 +104,21 @@ pub fn alike_subtasks(package: &Package, grades: &[&Grade]) -> Vec<Diagnostic> {
         )
     };
     scored.iter().enumerate().filter_map(alike).collect()
+}
+
+pub fn carriage_returns(package: &Package, store: &Store, suite: &Suite) -> Result<Vec<Diagnostic>> {
+    let mut names = Vec::new();
+    for (test, answer) in suite.tests.iter().filter_map(|test| Some((test, test.answer?))) {
+        let path = store.path(answer);
+        let look = || text::has_carriage_return(&path).on("read", &path);
+        if store.steps().get_or_compute(Hash::key("carriage return", &answer), look)? {
+            names.push(&package.tests[test.id].name);
+        }
+    }
+    let warning = Diagnostic::warning(format!(
+        "carriage returns (CRLF line ends) are in the answers to {}",
+        some_of(&names, 6)
+    ))
+    .help("a judge that compares bytes would reject right outputs; end each line with `\\n` alone");
+    Ok(if names.is_empty() { Vec::new() } else { vec![warning] })
 }

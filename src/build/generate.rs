@@ -107,6 +107,7 @@ impl<'a> Generator<'a> {
         let limits = self.package.tool_limits;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
         let outcome = self.sandbox.run(program.request(&words[1..], limits), streams)?;
+        program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(blame(program.failure(&subject(), &outcome, limits)));
         }
@@ -156,8 +157,13 @@ impl<'a> Generator<'a> {
         let work = self.store.temporary_folder()?;
         let limits =
             Limits { time: self.package.tool_limits.time * TIME_OF_TESTS, ..self.package.tool_limits };
-        let request = Request { folder: Some(work.path().into()), ..program.request(&words[1..], limits) };
+        let request = Request {
+            folder: Some(work.path().into()),
+            writes_in: Some(work.path().into()),
+            ..program.request(&words[1..], limits)
+        };
         let outcome = self.sandbox.run(request, Streams::default())?;
+        program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             let failure = program.failure(&format!("`{}`", show_command(words)), &outcome, limits);
             return Err(failure.at(self.package.source.place(&test.span)).into());

@@ -65,7 +65,9 @@ impl<'a> Publisher<'a> {
             return Err(Error::Wrong(vec![self.not_as_locked(&changes)]));
         }
         let writes_sums = recording == Recording::Update && update.sums != update.old_sums;
-        if writes_sums || update.is_needed() {
+        // A command that only uses the tests reads them from the cache.
+        let may_skip = recording != Recording::Update && !update.ledger.can_be_written();
+        if (writes_sums || update.is_needed()) && !may_skip {
             self.store.claim()?;
             // Another process may have had its turn while we waited.
             let update = self.plan(built)?;

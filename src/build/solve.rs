@@ -39,9 +39,10 @@ impl<'a> Solver<'a> {
             };
             let path = outputs.get(name).ok_or_else(|| Error::from(missing()))?;
             File::open(path).and_then(|mut file| io::copy(&mut file, output)).on("make a copy of", path)?;
-            return Ok(());
+            return Ok(reference.check_needs()?);
         }
         let outcome = self.runner.run(reference.request([""; 0], limits), input, output, None)?;
+        reference.check_undisturbed(&outcome)?;
         let subject = format!("on {name}, the reference {}", reference.name);
         if !outcome.succeeded() {
             return Err(StepError::Program(reference.failure(&subject, &outcome, limits)));

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io;
-use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{BufRead, BufReader, BufWriter, Seek};
 use std::path::Path;
 
 use serde::Serialize;
@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::Validity;
 use crate::package::{Content, MANIFEST, Package};
-use crate::store::{Hash, Store};
+use crate::store::{Hash, Store, Watched};
 use crate::work::Workers;
 
 /// A typed test may end in so many empty rows.
@@ -54,9 +54,8 @@ impl<'a> TypedFiles<'a> {
             Content::Text(text) if !text.ends_with('\n') => {
                 self.verbatim(&Content::Text(format!("{text}\n")))
             }
-            Content::File(_) if !is_verbatim => {
-                self.stored("answer", content, |file| copy_as_unix_text(self.open(content)?, file))
-            }
+            Content::File(_) if !is_verbatim => self
+                .stored("answer", content, |file| crate::text::copy_as_unix_text(self.open(content)?, file)),
             _ => self.verbatim(content),
         }
     }
@@ -69,12 +68,15 @@ impl<'a> TypedFiles<'a> {
         copy: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<Hash> {
         let name = Path::new(content.file().map_or(MANIFEST, |path| path));
+        let watched = content.file().map(|path| Watched::at(&self.package.root.join(&**path)));
         let source = match content {
             Content::Text(text) => Hash::of(text.as_bytes()),
             Content::File(path) => self.store.hash_of(&self.package.require(path)?).on("read", name)?,
         };
-        self.store
-            .cached_file(Hash::key("typed", &(how, source)), |file| copy(file).on("make a copy of", name))
+        self.store.cached_file(Hash::key("typed", &(how, source)), |file| {
+            copy(file).on("make a copy of", name)?;
+            watched.iter().try_for_each(Watched::check)
+        })
     }
 
     fn open<'c>(&self, content: &'c Content) -> io::Result<Box<dyn BufRead + 'c>> {
@@ -105,15 +107,4 @@ impl<'a> TypedFiles<'a> {
         let validity = validate_in_turn(&declaration.notation, file, Scope::Task)?;
         Ok(matches!(validity, Validity::Invalid(fault) if fault.lacks_empty_line))
     }
-}
-
-fn copy_as_unix_text(input: impl Read, output: &mut File) -> io::Result<()> {
-    let mut input = BufReader::new(crate::text::decode_stream(input));
-    let (mut output, mut piece) = (BufWriter::new(output), Vec::new());
-    while input.by_ref().take(1 << 20).read_until(b'\r', &mut piece)? > 0 {
-        let is_line_end = piece.ends_with(b"\r") && input.fill_buf()?.starts_with(b"\n");
-        output.write_all(&piece[..piece.len() - usize::from(is_line_end)])?;
-        piece.clear();
-    }
-    output.flush()
 }

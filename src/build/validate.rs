@@ -214,10 +214,11 @@ impl<'a> Validator<'a> {
         let file = File::open(input.path).on("read", input.path)?;
         let outcome =
             self.sandbox.run(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
+        program.check_undisturbed(&outcome)?;
         match outcome.end {
             End::Exited(code) if code == self.rules().map_or(0, |rules| rules.valid_code) => Ok(None),
             // A failed assertion is how most validators refuse.
-            End::Exited(_) | End::Signaled(SIGABRT) => {
+            End::Exited(_) | End::Signaled(SIGABRT) if !program.failed_to_start(&outcome) => {
                 Ok(Some(Refusal { ending: outcome.end.describe(), words: outcome.words() }))
             }
             _ => Err(program

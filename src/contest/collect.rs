@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Contestant, Submission, Task, Ungraded};
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, is_machines_fault};
 use crate::program::OUTPUT_EXTENSIONS;
 use crate::store::{Hash, Tree, extension, file_name, folder_of, stem};
 
@@ -51,15 +51,18 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
     let mut candidates: BTreeMap<String, Vec<Vec<(Found, Hash)>>> = BTreeMap::new();
     for found in collected.unpack(tree, !source.is_dir(), tasks, scratch)? {
         let (person, task) = identify(&found.name, tasks);
+        let mut trouble = None;
         let accepted = task.and_then(|task| {
             let is_output = tasks[task].package.is_output_only
                 && OUTPUT_EXTENSIONS.contains(&extension(&found.name).as_str());
             let is_source =
                 tasks[task].languages.of_file(&found.name).is_some() && !tasks[task].package.is_output_only;
-            let hash = || {
-                File::open(&found.path)
-                    .and_then(|mut file| Hash::of_stream(&mut file))
-                    .map_err(|error| format!("it cannot be read: {error}"))
+            let mut hash = || {
+                File::open(&found.path).and_then(|mut file| Hash::of_stream(&mut file)).map_err(|error| {
+                    let reason = format!("it cannot be read: {error}");
+                    trouble = Some(error).filter(is_machines_fault);
+                    reason
+                })
             };
             if is_output || is_source {
                 Ok((task, hash()?))
@@ -67,6 +70,7 @@ pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Res
                 Err("it is not a source in one of the task's languages".to_owned())
             }
         });
+        trouble.map_or(Ok(()), Err).on("read", &found.path)?;
         let is_theirs =
             accepted.is_ok() || (found.name.contains('/') && is_named_after_task(&found.name, tasks));
         let own = person.clone().filter(|_| is_theirs).map(|person| {
@@ -197,6 +201,7 @@ impl Collected {
                         path,
                     }));
                 }
+                Err(error @ (Error::Machine(_) | Error::Interrupted)) => return Err(error),
                 Err(_) => self.skip(&shown, None, "it cannot be unpacked: it is damaged, or too large"),
             }
         }

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::shard::Shard;
-use crate::score::{Points, Verdict, exactly};
+use crate::score::{Points, Shown, Verdict, exactly};
 use crate::store::Hash;
 
 /// Who handed in what, for which tests. It is the same on every machine that grades a share.
@@ -111,20 +111,26 @@ pub struct Results {
 pub struct Standing<'a> {
     pub place: usize,
     pub name: &'a str,
-    pub total: Points,
+    pub total: Shown,
     /// For each task.
     pub results: Vec<Option<(&'a Submission, &'a Outcome)>>,
 }
 
 impl Standing<'_> {
     /// As text: 0 for nothing handed in, and empty where the judge failed.
-    pub fn points_by_task(&self) -> Vec<String> {
-        let of_task = |result: &Option<(&Submission, &Outcome)>| match result {
-            Some((_, Outcome { judge_error: Some(_), .. })) => String::new(),
-            Some((_, outcome)) => total(&outcome.subtasks).to_string(),
+    pub fn points_by_task(&self, tasks: &[TaskFacts]) -> Vec<String> {
+        let of_task = |(result, task): (&Option<(&Submission, &Outcome)>, &TaskFacts)| match result {
+            Some((_, outcome)) => outcome.points(task).map_or(String::new(), |points| points.to_string()),
             None => "0".to_owned(),
         };
-        self.results.iter().map(of_task).collect()
+        self.results.iter().zip(tasks).map(of_task).collect()
+    }
+}
+
+impl Outcome {
+    /// None if the judge failed.
+    pub fn points(&self, task: &TaskFacts) -> Option<Shown> {
+        self.judge_error.is_none().then(|| Shown::out_of(&total(&self.subtasks), &total(&task.subtasks)))
     }
 }
 
@@ -142,29 +148,26 @@ impl Results {
         })
     }
 
-    /// Equal totals share a place, and the next place is left out.
+    /// Totals that look equal share a place, and the next place is left out.
     pub fn ranking(&self) -> Vec<Standing<'_>> {
-        let mut ranking: Vec<Standing> = Vec::new();
+        let mut rows = Vec::new();
         for contestant in &self.round.contestants {
             let results: Vec<_> = contestant
                 .entries
                 .iter()
                 .map(|entry| entry.as_ref().and_then(|entry| Some((entry, self.outcomes.get(&entry.work)?))))
                 .collect();
-            let total = results
-                .iter()
-                .flatten()
-                .flat_map(|(_, outcome)| &outcome.subtasks)
-                .map(|worth| &worth.0)
-                .sum();
-            ranking.push(Standing { place: 0, name: &contestant.name, total, results });
+            let earned = results.iter().flatten().flat_map(|(_, outcome)| &outcome.subtasks);
+            rows.push((earned.map(|worth| &worth.0).sum::<Points>(), &contestant.name, results));
         }
-        ranking.sort_by(|first, second| second.total.cmp(&first.total));
-        for index in 0..ranking.len() {
-            ranking[index].place = index
-                .checked_sub(1)
-                .filter(|&above| ranking[above].total == ranking[index].total)
-                .map_or(index + 1, |above| ranking[above].place);
+        rows.sort_by(|(first, ..), (second, ..)| second.cmp(first));
+        let most = self.round.tasks.iter().flat_map(|task| &task.subtasks).map(|worth| &worth.0).sum();
+        let totals = Shown::told_apart(&rows.iter().map(|(total, ..)| total).collect::<Vec<_>>(), &most);
+        let mut ranking: Vec<Standing> = Vec::new();
+        for ((_, name, results), total) in rows.into_iter().zip(totals) {
+            let tied = ranking.last().filter(|above| above.total == total);
+            let place = tied.map_or(ranking.len() + 1, |above| above.place);
+            ranking.push(Standing { place, name, total, results });
         }
         ranking
     }

@@ -81,6 +81,7 @@ pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckReques
         timing = Margins { package, store, suite: &suite, grading }.measure(&solutions)?;
         add(FindingKind::Timing, timing.warnings());
     }
+    add(FindingKind::LineEnds, weak_tests::carriage_returns(package, store, &suite)?);
     add(FindingKind::Duplicate, weak_tests::duplicates(package, &suite));
     add(
         FindingKind::Generator,

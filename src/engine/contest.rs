@@ -11,6 +11,7 @@ use super::workspace::Workspace;
 use crate::build::{Goal, Recording, Selection};
 use crate::contest::{self, Contest, Results, ResultsFolder, Round, Shard, Task, share_name, slurm};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
+use crate::program::Compiler;
 use crate::work::Workers;
 
 pub struct ContestRequest {
@@ -62,8 +63,9 @@ pub fn contest(
         .iter()
         .map(|workspace| Session::begin(workspace, operation))
         .collect::<Result<Vec<_>>>()?;
-    let tasks =
-        workspaces.iter().zip(&sessions).map(|(workspace, session)| task(workspace, session, operation));
+    let compilers: Vec<Compiler> = sessions.iter().map(Session::compiler).collect();
+    let tasks = (workspaces.iter().zip(&sessions).zip(&compilers))
+        .map(|((workspace, session), compiler)| task(workspace, session, compiler, operation));
     let tasks = tasks.collect::<Result<Vec<_>>>()?;
     let shard = if let Part::Share(shard) = request.part { shard } else { Shard::WHOLE };
     let out = ResultsFolder::open(&request.out, shard, &operation.workers)?;
@@ -98,13 +100,17 @@ pub fn merge(operation: &Operation, shares: &[PathBuf], out: &Path) -> Result<Ra
 }
 
 /// The tests must be those that `SHA256SUMS` lists.
-fn task<'a>(workspace: &'a Workspace, session: &'a Session, operation: &Operation) -> Result<Task<'a>> {
-    let (package, compiler, everything) = (workspace.package(), session.compiler(), Selection::default());
+fn task<'a>(
+    workspace: &'a Workspace,
+    session: &'a Session,
+    compiler: &'a Compiler<'a>,
+    operation: &Operation,
+) -> Result<Task<'a>> {
+    let (package, everything) = (workspace.package(), Selection::default());
     let options = operation.judging(package)?;
-    let built = session
-        .build(&compiler, Goal::Answers, &everything, Recording::Locked)
-        .map_err(Error::into_broken)?;
-    let (suite, judge) = (everything.suite(package, &built)?, session.judge(&compiler, options)?);
+    let built =
+        session.build(compiler, Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?;
+    let (suite, judge) = (everything.suite(package, &built)?, session.judge(compiler, options)?);
     Ok(Task::new(package, workspace.languages(), &session.store, suite, judge))
 }
 

@@ -1,16 +1,17 @@
 //! `doctor`: what this machine has.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::operation::Operation;
-use crate::diagnostic::Result;
-use crate::judge::Timekeeper;
-use crate::package::{Clock, Package, Size};
-use crate::program::{Languages, Prepared, Toolchains};
+use crate::diagnostic::{Error, IoContext, Result};
+use crate::judge::{StartCheck, Timekeeper};
+use crate::package::{Clock, MANIFEST, Package, Size};
+use crate::program::{Compiler, Language, Languages, Prepared, Toolchains, Trivial};
 use crate::sandbox;
+use crate::store::{PendingFolder, Store};
 
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct Facility {
@@ -28,6 +29,44 @@ pub struct Diagnosis {
     pub protections: Vec<Facility>,
 }
 
+/// Stands in for a package when there is none.
+const EMPTY_PACKAGE: &str = r#"format = 1
+task = { id = "doctor" }
+limits = { time = "10s", memory = "256MiB" }
+subtask = [{ points = 1, tests = [{ text = "1" }] }]
+"#;
+
+/// Compiles and runs a trivial program in each. Version managers choose by `folder`.
+fn try_languages(
+    package: &Package,
+    folder: &Path,
+    operation: &Operation,
+    confines: bool,
+) -> Result<Vec<Facility>> {
+    let Operation { workers, sandbox, .. } = operation;
+    let (languages, store) = (Languages::of(package)?, Store::open(&package.root, workers)?);
+    let compiler = Compiler::new(package, &languages, &store, sandbox, workers, confines);
+    let starts = StartCheck::new(package, sandbox, &compiler, confines);
+    let try_it = |language: &Language| {
+        compiler.check_compiles(Trivial { language, is_confined: confines })?;
+        starts.check(&language.name, package.limits_of(None, Some(&language.name)))
+    };
+    workers.map_quietly(languages.all(), |language| {
+        let state = match Toolchains::new(folder, sandbox, None).get(language)? {
+            Prepared::Ready(found) => match try_it(language) {
+                Ok(()) => Ok(format!("{}, at {}", found.version, found.path.display())),
+                Err(error) => {
+                    let fault = error.diagnostics().first().ok_or(Error::Interrupted)?;
+                    Err(format!("{}: {}", fault.message, fault.output.lines().next().unwrap_or(&fault.help)))
+                }
+            },
+            Prepared::NoCompiler(missing) => Err(missing.message),
+            Prepared::Rejected(error) => Err(error.0),
+        };
+        Ok(facility(&language.name, state))
+    })
+}
+
 fn facility(name: &str, state: Result<String, String>) -> Facility {
     Facility { name: name.to_owned(), works: state.is_ok(), detail: state.unwrap_or_else(|lack| lack) }
 }
@@ -39,22 +78,7 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         Err(error) if folder.is_some() => return Err(error),
         Err(_) => None,
     };
-    let languages = package.as_ref().map_or_else(|| Ok(Languages::built_in()), Languages::of)?;
-    let root = package.map_or(PathBuf::from("."), |package| package.root);
-    let compilers = operation.workers.map_quietly(languages.all(), |language| {
-        let state = match Toolchains::new(&root, &operation.sandbox, None).get(language)? {
-            Prepared::Ready(found) => Ok(format!("{}, at {}", found.version, found.path.display())),
-            Prepared::NoCompiler(missing) => Err(missing.message),
-            Prepared::Rejected(error) => Err(error.0),
-        };
-        Ok(facility(&language.name, state))
-    })?;
-    let clocks = [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)].map(|(name, clock)| {
-        let keeper = Timekeeper::for_clock(clock).map(|keeper| keeper.describe().to_owned());
-        facility(name, keeper.map_err(|_| "needs hardware counters or valgrind".to_owned()))
-    });
-    let needed = sandbox::protections().into_iter();
-    let mut protections: Vec<Facility> = needed
+    let mut protections: Vec<Facility> = (sandbox::protections().into_iter())
         .map(|feature| Facility {
             name: feature.name.to_owned(),
             works: feature.works,
@@ -62,6 +86,21 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         })
         .collect();
     let can_confine = protections.iter().all(|protection| protection.works);
+    let confines = can_confine && operation.settings.confines;
+    let compilers = match package {
+        Some(package) => try_languages(&package, &package.root, operation, confines)?,
+        None => {
+            let place = std::env::temp_dir();
+            let folder = PendingFolder::within(&place).on("write in", &place)?;
+            std::fs::write(folder.path().join(MANIFEST), EMPTY_PACKAGE).on("write in", &place)?;
+            let package = Package::open(folder.path().canonicalize().on("open", &place)?)?;
+            try_languages(&package, Path::new("."), operation, confines)?
+        }
+    };
+    let clocks = [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)].map(|(name, clock)| {
+        let keeper = Timekeeper::for_clock(clock).map(|keeper| keeper.describe().to_owned());
+        facility(name, keeper.map_err(|_| "needs hardware counters or valgrind".to_owned()))
+    });
     let stack = match sandbox::stack_ceiling() {
         None => Ok("as large as the memory limit".to_owned()),
         Some(bytes) => Err(format!("kept to {} by `ulimit -Hs`", Size(bytes))),

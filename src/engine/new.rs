@@ -1,8 +1,6 @@
 //! `new`: writes one of the packages in `examples/`.
 
 use std::fs;
-use std::fs::File;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
@@ -10,11 +8,12 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::operation::Operation;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST};
 use crate::program::find_on_path;
-use crate::store::parent;
+use crate::store::{PendingFile, parent};
 use crate::work::Workers;
+use crate::work::litter::remove_abandoned;
 
 /// Each file's path under `examples/`, and its text; `build.rs` lists them.
 const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
@@ -116,24 +115,27 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
         .filter_map(|(path, text)| Some((path.strip_prefix(&example)?.strip_prefix('/')?, *text)));
     let ignore = (!folder.join(".gitignore").exists()).then_some((".gitignore", IGNORED_BY_GIT));
     let files: Vec<(&str, &str)> = own.chain(ignore).collect();
-    if let Some((name, _)) = files.iter().find(|(name, _)| folder.join(name).symlink_metadata().is_ok()) {
-        return Err(Diagnostic::error(format!("{} exists already", folder.join(name).display()))
-            .help("choose a new folder; nothing was written")
-            .into());
-    }
+    let content = |name: &str, text: &str| -> String {
+        let is_id = |line: &str| name == MANIFEST && line.starts_with("id = ");
+        text.split_inclusive('\n')
+            .map(|line| if is_id(line) { format!("id = \"{id}\"\n") } else { line.to_owned() })
+            .collect()
+    };
+    // The manifest comes last, so other files that are just as we write them may be from a run that was stopped.
+    let mut missing: Vec<(PathBuf, String)> = Vec::new();
     for (name, text) in &files {
-        let path = folder.join(name);
-        let renamed = |line: &str| {
-            if *name == MANIFEST && line.starts_with("id = ") {
-                format!("id = \"{id}\"\n")
-            } else {
-                line.to_owned()
-            }
-        };
-        let text: String = text.split_inclusive('\n').map(renamed).collect();
-        fs::create_dir_all(parent(&path))
-            .and_then(|()| File::create_new(&path)?.write_all(text.as_bytes()))
-            .on("write", &path)?;
+        let (path, text) = (folder.join(name), content(name, text));
+        remove_abandoned(parent(&path));
+        if path.symlink_metadata().is_err() {
+            missing.push((path, text));
+        } else if *name == MANIFEST || fs::read(&path).ok() != Some(text.into_bytes()) {
+            let error = Diagnostic::error(format!("{} exists already", path.display()));
+            return Err(error.help("choose a new folder; nothing was written").into());
+        }
+    }
+    missing.sort_by_key(|(path, _)| path.ends_with(MANIFEST));
+    for (path, text) in missing {
+        PendingFile::beside(&path)?.with(text.as_bytes())?.create()?;
     }
     note_unignored(&operation.workers, &folder.join(".gitignore"));
     Ok(NewPackage {

@@ -56,14 +56,9 @@ impl<'a> Session<'a> {
             .transpose()
     }
 
-    pub fn judge(&self, compiler: &Compiler, options: Options) -> Result<Judge<'_>> {
-        Judge::new(
-            self.package,
-            &self.store,
-            self.sandbox,
-            Referees::compile(self.package, compiler)?,
-            options,
-        )
+    pub fn judge<'s>(&'s self, compiler: &'s Compiler<'s>, options: Options) -> Result<Judge<'s>> {
+        let referees = Referees::compile(self.package, compiler)?;
+        Ok(Judge::new(self.package, &self.store, self.sandbox, referees, options)?.checking_starts(compiler))
     }
 
     pub fn grading<'s>(&'s self, judge: &'s Judge, suite: &'s Suite) -> Grading<'s> {

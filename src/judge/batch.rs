@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::attempt::{Attempt, memory_file};
@@ -15,9 +15,12 @@ use crate::program::Program;
 use crate::protocol::Ruling;
 use crate::sandbox::End;
 use crate::store::Store;
+use crate::text;
 
 /// An output that may be larger goes to the disk.
 const LARGEST_OUTPUT_IN_MEMORY: u64 = 64 << 20;
+/// A line end in UTF-16 with CRLF.
+const MOST_BYTES_OF_LETTER: u64 = 4;
 
 pub struct Batch<'a> {
     pub runner: SolutionRunner<'a>,
@@ -36,7 +39,10 @@ impl Batch<'_> {
                 (memory_file()?, None)
             };
         let mut attempt = match &program.outputs {
-            Some(outputs) => handed_in(outputs.get(case.name), case, &mut output)?,
+            Some(outputs) => {
+                let attempt = handed_in(outputs.get(case.name), case, &mut output)?;
+                program.check_needs().map(|()| attempt)?
+            }
             None => self.run(program, case, metering, &output)?,
         };
         if attempt.end == End::Exited(0) && attempt.ruling.is_none() && case.answer.is_some() {
@@ -66,8 +72,15 @@ fn handed_in(given: Option<&PathBuf>, case: &Case, output: &mut File) -> Result<
         let ruling = Ruling::wrong(&format!("there is no file {}.out", case.name));
         return Ok(Attempt { ruling: Some(ruling), ..Attempt::without_run(End::Exited(0)) });
     };
-    let size = File::open(given)
-        .and_then(|file| io::copy(&mut file.take(case.limits.output + 1), output))
-        .on("read", given)?;
+    // An answer with carriage returns of its own is compared as it is.
+    let is_verbatim =
+        case.answer.map(|answer| text::has_carriage_return(answer).on("read", answer)).transpose()?;
+    let mut file = File::open(given).on("read", given)?.take(MOST_BYTES_OF_LETTER * (case.limits.output + 2));
+    let copied = if is_verbatim == Some(true) {
+        io::copy(&mut file, output).map(drop)
+    } else {
+        text::copy_as_unix_text(file, &mut *output)
+    };
+    let size = copied.and_then(|()| output.stream_position()).on("make a copy of", given)?;
     Ok(Attempt::without_run(if size > case.limits.output { End::TooMuchOutput } else { End::Exited(0) }))
 }

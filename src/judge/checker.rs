@@ -50,7 +50,8 @@ impl OutputChecker<'_> {
         };
         let feedback = FeedbackFolder::new(store, next_input.is_some())?;
         let files = Files { input: case.input, answer, output: path, feedback: &feedback.path() };
-        let request = referee.request((referee.rules().checker_arguments)(&files), case.checker_args);
+        let request =
+            referee.request((referee.rules().checker_arguments)(&files), case.checker_args, files.feedback);
         output.rewind().on("read", path)?;
         let streams = Streams { input: next_input.map(|_| output.as_fd()), ..Streams::default() };
         let ruling = referee.ruling(&sandbox.run(request, streams)?, files.feedback, case.name)?;

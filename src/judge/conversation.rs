@@ -12,6 +12,8 @@ use crate::diagnostic::Result;
 use crate::sandbox::{Outcome, Running};
 
 const LOOK_EVERY: Duration = Duration::from_millis(2);
+/// After a longer wait we were not running ourselves, and do not know what the interactor did.
+const LONGEST_LOOK: Duration = Duration::from_millis(5);
 
 pub struct SolutionCopy<'a> {
     pub run: Running<'a>,
@@ -43,11 +45,14 @@ fn discard(pipe: &mut Option<PipeReader>) {
 impl Conversation<'_> {
     pub fn follow(&mut self, gives_points: impl Fn(&Outcome) -> bool) -> Result<Blame> {
         let mut blame = Blame::default();
-        let (mut awake_at, mut gave_points) = (Instant::now(), None);
+        let (mut asleep, mut gave_points, mut has_started_clock) = (Duration::ZERO, None, false);
         loop {
             self.tend_pipes(&mut blame);
             let solution_is_over = self.copies.iter().all(|copy| copy.run.outcome().is_some());
             let is_awaited = blame.failed_copy.is_some() || solution_is_over;
+            if is_awaited && !std::mem::replace(&mut has_started_clock, true) {
+                self.interactor.start_clock();
+            }
             let state = match self.interactor.outcome() {
                 Some(_) if solution_is_over => return Ok(blame),
                 Some(outcome) => InteractorState::Ended {
@@ -58,7 +63,7 @@ impl Conversation<'_> {
                     let has_more_to_do = failed.is_some_and(|copy| {
                         state_of(&copy.output).contains(PollFlags::IN) || copy.input.is_none()
                     });
-                    InteractorState::Asleep { time: awake_at.elapsed(), has_more_to_do }
+                    InteractorState::Asleep { time: asleep, has_more_to_do }
                 }
                 None => InteractorState::Working,
             };
@@ -66,10 +71,10 @@ impl Conversation<'_> {
             self.act(action);
             let stays_asleep =
                 matches!(state, InteractorState::Asleep { .. }) && action != Action::ShowFailure;
+            let looked_at = Instant::now();
             self.wait((is_awaited && self.interactor.outcome().is_none()).then_some(LOOK_EVERY))?;
-            if !stays_asleep {
-                awake_at = Instant::now();
-            }
+            asleep =
+                if stays_asleep { asleep + looked_at.elapsed().min(LONGEST_LOOK) } else { Duration::ZERO };
         }
     }
 

@@ -143,11 +143,16 @@ impl<'a> Grading<'a> {
                 .with_limits(package.limits_of(trial.group(), program.language()));
         // A test's points are on the scale of its own group.
         case.worth = case.worth.filter(|_| trial.own_group(package).is_some());
-        let judge = || Ok(self.judge.judge(program, &case)?.0);
-        match self.cache {
+        let mut is_reused = true;
+        let mut judge = || {
+            is_reused = false;
+            self.judge.judge(program, &case).map(|(run, _)| run)
+        };
+        let run = match self.cache {
             Some(cache) => cache.get_or_compute(self.key(program, test, &case), judge),
             None => judge(),
-        }
+        }?;
+        Ok(Run { is_reused, ..run })
     }
 
     fn key(&self, program: &Program, test: &BuiltTest, case: &Case) -> Hash {

@@ -151,9 +151,13 @@ impl<'a> Interaction<'a> {
             feedback: folder,
         };
         let descriptors = FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 2 * pipes.len();
-        let mut request =
-            self.interactor.request((rules.interactor_arguments)(&files, descriptors), case.interactor_args);
-        request.limits.wall += requests[0].limits.wall * 2;
+        let mut request = self.interactor.request(
+            (rules.interactor_arguments)(&files, descriptors),
+            case.interactor_args,
+            folder,
+        );
+        // It waits for as long as the solution runs, which has limits of its own.
+        request.holds_clock = true;
         let input = File::open(case.input).on("read", case.input)?;
         let ends: Vec<BorrowedFd> = pipes
             .iter()

@@ -48,11 +48,13 @@ impl<'a> SolutionRunner<'a> {
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
         request.inherits_environment = false;
-        request.probes_sockets = program.probes_sockets();
+        request.probes_sockets = program.probes_sockets;
+        request.environment.retain(|(name, _)| program.bare_environment.iter().all(|(own, _)| own != name));
+        request.environment.extend(program.bare_environment.iter().cloned());
         request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
         let mut reads = program.reads.clone();
         if self.package.interactor.is_none() {
-            // So that it can open /dev/stdin, or its named input.
+            // So that it can open /dev/stdin.
             reads.push(case.input.into());
         }
         match metering {
@@ -89,7 +91,8 @@ impl<'a> SolutionRunner<'a> {
         output: &File,
         log: Option<&File>,
     ) -> Result<Outcome> {
-        request.links.extend(self.package.input_file.iter().map(|name| (name.into(), input.into())));
+        // A copy, since `std::fstream` and "r+" open it for writing too.
+        request.copies.extend(self.package.input_file.iter().map(|name| (name.into(), input.into())));
         request.output_file = self.package.output_file.as_ref().map(Into::into);
         let file =
             self.package.input_file.is_none().then(|| File::open(input)).transpose().on("read", input)?;

@@ -29,7 +29,7 @@ pub fn stack_warning(package: &Package) -> Option<Diagnostic> {
         .fold(package.limits.base.memory, u64::max);
     let ceiling = sandbox::stack_ceiling().filter(|&ceiling| ceiling < most_memory + STACK_MARGIN)?;
     let message = format!(
-        "this shell's hard limit keeps a program's stack to {}, below the memory limit, so deep recursion will fail",
+        "this shell's hard limit keeps a program's stack to {}, below the memory limit, so deep recursion gets no verdict",
         Size(ceiling)
     );
     Some(Diagnostic::warning(message).help("use a shell in which `ulimit -Hs` is unlimited"))

@@ -59,22 +59,38 @@ impl<'a> RefereeProgram<'a> {
     }
 
     /// With the protocol's arguments, then the package's, then the subtask's.
-    pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String]) -> Request {
-        arguments.extend(self.declared.tool.args.iter().chain(of_subtask).map(OsString::from));
-        self.program.request(arguments, self.package.tool_limits)
+    pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String], feedback: &Path) -> Request {
+        let given = [&self.declared.tool.args[..], of_subtask].concat();
+        arguments.extend(given.iter().map(OsString::from));
+        let mut request = self.program.request(arguments, self.package.tool_limits);
+        request.writes_in = Some(feedback.as_os_str().to_owned()).filter(|folder| !folder.is_empty());
+        request.report_file = (self.rules().report_file)(&given).map(Into::into);
+        if let Some(report) = &request.report_file {
+            // Through a link, the report would overwrite the package's file of that name.
+            let is_overwritten =
+                |(name, _): &mut (OsString, OsString)| path_clean::clean(report).starts_with(name);
+            request.copies = request.links.extract_if(.., is_overwritten).collect();
+        }
+        request
     }
 
     /// Whatever is not a verdict blames the package, never the solution.
     pub fn ruling(&self, outcome: &Outcome, feedback: &Path, test: &str) -> Result<Ruling> {
+        self.program.check_needs()?;
         let End::Exited(code) = outcome.end else { return Err(self.failure(outcome, test, None)) };
         if self.program.has_thrown(outcome) {
             return Err(self.failure(outcome, test, Some(ProtocolViolation::UncaughtException)));
+        }
+        if self.program.runtime_gave_up(outcome) {
+            return Err(self.failure(outcome, test, None));
         }
         let reply = Reply {
             role: self.role,
             code,
             stdout: &String::from_utf8_lossy(&outcome.stdout),
             stderr: &String::from_utf8_lossy(&outcome.stderr),
+            report: &String::from_utf8_lossy(&outcome.report),
+            source: &self.package.root.join(&*self.declared.tool.path),
             feedback,
             full_score: self.declared.full_score.as_ref(),
         };

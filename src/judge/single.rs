@@ -12,15 +12,19 @@ use super::clock::{Metering, Timekeeper};
 use super::interact::Interaction;
 use super::launch::SolutionRunner;
 use super::referee::{PACKAGES_FAULT, RefereeProgram};
+use super::starting::StartCheck;
 use super::timing::Stopwatch;
 use super::verdict::Run;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::package::{Checker, Package, Referee};
 use crate::program::{Compiler, Program};
 use crate::protocol::{Role, Ruling};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{End, Sandbox};
 use crate::score::Points;
 use crate::store::{Hash, Store};
+
+/// For a run that the machine spoils.
+const MOST_TRIES: usize = 3;
 
 /// The compiled checker and interactor, where the package has them.
 #[derive(Clone, Default)]
@@ -49,6 +53,7 @@ pub struct Judge<'a> {
     checker: OutputChecker<'a>,
     interactor: Option<RefereeProgram<'a>>,
     rules: Hash,
+    start_check: Option<StartCheck<'a>>,
 }
 
 /// What a run wrote, for those who asked.
@@ -88,7 +93,16 @@ impl<'a> Judge<'a> {
             checker,
             interactor,
             rules: Hash::key("rules", &(identities, Judge::settings(package))),
+            start_check: None,
         })
+    }
+
+    /// With a compiler, it blames no solution for a runtime that cannot start.
+    pub fn checking_starts(self, compiler: &'a Compiler<'a>) -> Judge<'a> {
+        Judge {
+            start_check: Some(StartCheck::new(self.package, self.sandbox, compiler, self.options.confines)),
+            ..self
+        }
     }
 
     pub fn options(&self) -> Options {
@@ -133,7 +147,22 @@ impl<'a> Judge<'a> {
             limit: case.limits.time,
             attempt: &|metering| self.attempt(program, case, metering),
         };
-        let mut attempt = timing.measure(&self.timekeeper)?;
+        let mut measured = timing.measure(&self.timekeeper);
+        for _ in 1..MOST_TRIES {
+            if matches!(measured, Err(Error::Machine(_))) {
+                measured = timing.measure(&self.timekeeper);
+            }
+        }
+        let mut attempt = measured?;
+        // An interactor may reject a solution for the silence of a runtime that never started.
+        let has_crashed =
+            matches!(attempt.end, End::Exited(1..) | End::Signaled(_) | End::Forbidden(_) | End::Stopped);
+        if let Some((check, language)) = self.start_check.as_ref().zip(program.language())
+            && has_crashed
+            && program.needs_runtime
+        {
+            check.check(language, case.limits)?;
+        }
         if let Some(output) = &mut attempt.output {
             output.rewind().on("read", Path::new("the output"))?;
         }

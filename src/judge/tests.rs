@@ -63,6 +63,19 @@ fn graded(
 }
 
 #[test]
+fn a_run_that_the_machine_spoils_is_tried_again_and_never_a_verdict() {
+    let killed = |first_runs: usize| {
+        let runs = AtomicUsize::new(0);
+        graded("", 1, move |_, _| match runs.fetch_add(1, Ordering::SeqCst) < first_runs {
+            true => Outcome::scripted(End::Signaled(libc::SIGKILL), 1, ""),
+            false => printed(1, "ok"),
+        })
+    };
+    assert_eq!(killed(2), "100: OK OK OK OK");
+    assert!(killed(3).starts_with("solution was killed from outside"));
+}
+
+#[test]
 fn each_end_has_its_verdict_and_a_zero_skips_the_rest_of_its_group() {
     for (end, verdict) in [
         (End::Exited(0), "WA"),

@@ -20,6 +20,9 @@ pub struct Run {
     /// It was stopped for time, so `time_ms` is only a lower bound.
     pub was_cut_off: bool,
     pub message: String,
+    /// It comes from the cache, and was not run by this command.
+    #[serde(skip)]
+    pub is_reused: bool,
 }
 
 impl Run {
@@ -31,6 +34,7 @@ impl Run {
             memory_kib: 0,
             was_cut_off: false,
             message: String::new(),
+            is_reused: false,
         }
     }
 
@@ -49,6 +53,7 @@ impl Run {
             memory_kib: attempt.memory >> 10,
             was_cut_off: attempt.end.is_out_of_time(),
             message,
+            is_reused: false,
         }
     }
 

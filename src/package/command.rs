@@ -5,9 +5,12 @@ use indexmap::IndexMap;
 use crate::notation::{self, Constants, Mistake, Number};
 use crate::store::Hash;
 
+const BYTES_OF_EMPTY_WORD: usize = 48;
 const SEED: &str = "{seed}";
 /// Stands for the seed until the words are known. TOML can spell it, but no command can hold it.
 const SEED_MARK: char = '\0';
+/// Linux passes no longer argument to a program.
+const LONGEST_FILLED: usize = 128 << 10;
 
 /// What a command's braces may name.
 #[derive(Clone, Default)]
@@ -56,6 +59,13 @@ impl Names {
                 ..mistake
             };
             filled.push_str(&self.value(&text[at + 1..close]).map_err(shifted)?);
+            if filled.len() > LONGEST_FILLED {
+                return Err(mistake(
+                    at,
+                    "with its braces filled in, this is longer than 128 KiB",
+                    "put long data in a file",
+                ));
+            }
             done = close + 1;
         }
         Ok(filled + &text[done..])
@@ -104,6 +114,11 @@ impl Command {
             Ok(words) => Ok(Command(words)),
             Err(_) => Err(whole("a quote in this command is never closed".to_owned(), "close it")),
         }
+    }
+
+    /// About how much memory its words take.
+    pub fn size(&self) -> usize {
+        self.0.iter().map(|word| word.len() + BYTES_OF_EMPTY_WORD).sum()
     }
 
     pub fn has_seed(&self) -> bool {

@@ -15,6 +15,8 @@ use crate::ids::GroupId;
 use crate::notation::{Scalar, is_name};
 
 const MOST_TESTS: usize = 100_000;
+/// Of all tests' commands and typed texts together.
+const MOST_BYTES: usize = 64 << 20;
 const DEEPEST_SETS: usize = 8;
 
 pub struct Expander<'a> {
@@ -24,6 +26,7 @@ pub struct Expander<'a> {
     pub tests: Vec<Test>,
     /// Empty sets add no test, so the work needs a bound of its own.
     pub visits: usize,
+    pub bytes: usize,
 }
 
 /// What an entry takes over from the lists and sweeps around it.
@@ -195,10 +198,25 @@ impl Expander<'_> {
             (_, Some(path)) => Some(self.file(path, names)?),
             _ => None,
         };
+        let command = entry.run.as_ref().map(|run| self.command(run, names)).transpose()?;
+        let texts = entry.text.iter().map(|text| text.len()).chain(answer.iter().map(Content::size));
+        let named =
+            entry.file.iter().chain(&entry.files).map(|name| self.fill(name, names).map(|name| name.len()));
+        let others =
+            named.sum::<Result<usize>>()? + entry.except.iter().flatten().map(String::len).sum::<usize>();
+        self.bytes +=
+            (command.iter().map(Command::size).chain(texts).sum::<usize>() + others) * count as usize;
+        if self.bytes > MOST_BYTES {
+            let help = "put long data in a file and name that, or lower `count`";
+            return self.source.refuse(
+                &entry.span,
+                "the tests' commands and texts take more than 64 MiB in all",
+                help,
+            );
+        }
         let typed = |content| (vec![Origin::Typed { content, is_verbatim: entry.verbatim }], None);
-        let (origins, seeded) = match (&entry.run, &entry.file, &entry.text) {
-            (Some(run), ..) => {
-                let command = self.command(run, names)?;
+        let (origins, seeded) = match (command, &entry.file, &entry.text) {
+            (Some(command), ..) => {
                 let is_seeded = command.has_seed() && entry.files.is_none();
                 (self.runs(entry, &command, names)?, is_seeded.then_some(command))
             }

@@ -38,8 +38,14 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     let constants = constants::of_task(&source, &file)?;
     let generators = programs::generators(&source, &file)?;
 
-    let mut expander =
-        Expander { source: &source, sets: &file.sets, generators: &generators, tests: Vec::new(), visits: 0 };
+    let mut expander = Expander {
+        source: &source,
+        sets: &file.sets,
+        generators: &generators,
+        tests: Vec::new(),
+        visits: 0,
+        bytes: 0,
+    };
     expander.samples(&file.sample, &Names { numbers: constants.clone(), ..Names::default() })?;
     let (mut subtasks, mut groups) = (TiVec::<SubtaskId, _>::new(), TiVec::<GroupId, _>::new());
     for (index, raw) in file.subtask.iter().enumerate() {

@@ -256,6 +256,14 @@ pub enum Content {
 }
 
 impl Content {
+    /// Of its text, or of its file's name.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Content::Text(text) => text.len(),
+            Content::File(path) => path.len(),
+        }
+    }
+
     pub fn file(&self) -> Option<&PackagePath> {
         if let Content::File(path) = self { Some(path) } else { None }
     }

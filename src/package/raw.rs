@@ -374,6 +374,8 @@ pub struct Language {
     pub reads: Vec<String>,
     /// Memory that its runtime may use on top of the limit.
     pub memory_allowance: Option<Size>,
+    /// The source of a program that does nothing. It is tried before a solution is blamed for not compiling or starting.
+    pub trivial: Option<String>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]

@@ -1,28 +1,31 @@
 //! Takes a source, a script or an executable to a [`Program`].
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Once, OnceLock};
+use std::sync::{Mutex, Once, OnceLock};
 
 use super::cargo::{Cargo, CargoJob, flags_of_plain_package};
 use super::compile::CompileStep;
+use super::compiled::Compiled;
 use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
 use super::family::Family;
 use super::includes::{Access, LARGEST_SOURCE, Secrets};
 use super::job::Job;
-use super::language::{EXECUTABLE, Language, Languages, fill};
-use super::layout::{Layout, LayoutRequest, path_text};
+use super::language::{EXECUTABLE, Language, Languages};
+use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
 use super::product::{BINARY, Product};
 use super::readable;
 use super::recipe::{Author, Recipe};
 use super::runnable::Program;
-use super::toolchain::{Toolchain, Toolchains, find_on_path, located};
+use super::toolchain::{Toolchain, Toolchains, find_on_path};
+use super::trivial::{Trivial, trivial_failure};
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable, some_of};
 use crate::package::{Grader, Package, PackagePath, Solution, Tool};
 use crate::sandbox::Sandbox;
-use crate::store::{Hash, Store, file_name, parent};
-use crate::work::Workers;
+use crate::store::{Store, file_name, parent};
+use crate::work::{Workers, lock};
 
 pub struct Compiler<'a> {
     package: &'a Package,
@@ -36,6 +39,8 @@ pub struct Compiler<'a> {
     cargo: Cargo<'a>,
     secrets: OnceLock<Secrets>,
     static_note: Once,
+    /// The languages whose trivial program has compiled, and whether it was confined.
+    proven: Mutex<HashSet<(String, bool)>>,
 }
 
 impl<'a> Compiler<'a> {
@@ -58,6 +63,7 @@ impl<'a> Compiler<'a> {
             cargo: Cargo::new(package, store, sandbox, workers),
             secrets: OnceLock::new(),
             static_note: Once::new(),
+            proven: Mutex::default(),
         }
     }
 
@@ -107,11 +113,16 @@ impl<'a> Compiler<'a> {
 
     pub fn prepare(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
         let path = recipe.path.canonicalize().on("open", recipe.path)?;
-        Prepared::of(match self.languages.of_file(recipe.path) {
-            _ if path.is_dir() => self.folder(recipe, &path),
+        let language = self.languages.of_file(recipe.path).filter(|_| !path.is_dir());
+        let prepared = Prepared::of(match language {
             Some(language) => self.source(recipe, &path, language.clone()),
+            None if path.is_dir() => self.folder(recipe, &path),
             None => self.executable(recipe, &path),
-        })
+        })?;
+        if let Some(language) = language.filter(|_| prepared.compile_error().is_some()) {
+            self.check_compiles(Trivial { language, is_confined: self.is_confined(recipe) })?;
+        }
+        Ok(prepared)
     }
 
     fn access(&self, author: Author) -> Access<'_> {
@@ -171,13 +182,42 @@ impl<'a> Compiler<'a> {
         let request = LayoutRequest {
             source,
             language: &language,
-            access: &self.access(recipe.author),
+            toolchain: &toolchain,
+            access: &if recipe.is_trivial() { Access::Nothing } else { self.access(recipe.author) },
             grader: self.grader_for(recipe, &language)?,
             stem: (recipe.author == Author::Contestant).then_some("solution"),
         };
         let layout = Layout::of_source(self.package, &request)?;
         let product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
+    }
+
+    pub fn language(&self, name: &str) -> Option<&Language> {
+        self.languages.named(name)
+    }
+
+    pub fn trivial(&self, trivial: Trivial, is_afresh: bool) -> Result<Prepared<Program>> {
+        let (language, folder) = (trivial.language, self.store.temporary_folder()?);
+        let path = folder.path().join(format!("trivial.{}", language.extensions[0]));
+        std::fs::write(&path, &language.trivial).on("write", &path)?;
+        let (name, author) =
+            ("a trivial program", if trivial.is_confined { Author::Contestant } else { Author::Package });
+        let recipe =
+            Recipe { is_solution: false, is_afresh, ..Recipe::solution(name, &path, author).temporary() };
+        Prepared::of(self.source(&recipe, &path, language.clone()))
+    }
+
+    /// Refuses if no source at all could compile.
+    pub fn check_compiles(&self, trivial: Trivial) -> Result<()> {
+        let (mut proven, key) = (lock(&self.proven), (trivial.language.name.clone(), trivial.is_confined));
+        if !proven.contains(&key)
+            && let Prepared::Rejected(error) = self.trivial(trivial, true)?
+            && (!trivial.is_guess() || self.trivial(trivial.unconfined(), true)?.ready().is_some())
+        {
+            return Err(trivial_failure(trivial, "does not compile", error.0));
+        }
+        proven.insert(key);
+        Ok(())
     }
 
     fn grader_for(&self, recipe: &Recipe, language: &Language) -> Result<Option<&'a Grader>, Failure> {
@@ -202,8 +242,17 @@ impl<'a> Compiler<'a> {
         toolchain: &'j Toolchain,
         layout: &'j Layout,
     ) -> Job<'j> {
-        let is_confined = self.is_confined(recipe);
-        Job { name: recipe.name, is_logged: !recipe.is_temporary, language, toolchain, layout, is_confined }
+        Job {
+            name: recipe.name,
+            is_logged: !recipe.is_temporary,
+            language,
+            toolchain,
+            layout,
+            is_confined: self.is_confined(recipe),
+            // Many mutants do not compile, and nothing rests on one of them.
+            confirms_failure: !recipe.is_temporary || recipe.author != Author::Package,
+            is_afresh: recipe.is_afresh,
+        }
     }
 
     /// It runs from a copy, so that what was hashed is what runs.
@@ -284,34 +333,11 @@ impl<'a> Compiler<'a> {
             self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
         }
         let folder = self.store.folder_path(&product.folder);
-        let values: [(&str, &[String]); 7] = [
-            ("compiler", &[path_text(&toolchain.path)]),
-            ("runner", &[path_text(&toolchain.path.with_file_name("java"))]),
-            ("flags", &language.flags),
-            ("source", &[path_text(&folder.join(entry))]),
-            ("binary", &[path_text(&folder.join(BINARY))]),
-            ("out", &[path_text(&folder)]),
-            ("main", &[product.main.clone().unwrap_or_default()]),
-        ];
-        let words = located(fill(&language.run, &values), &self.package.root);
-        let mut reads =
-            if product.is_static { Vec::new() } else { readable::of_runtime(toolchain, language) };
+        let program = Compiled { language, toolchain, product, folder: &folder, entry }
+            .program(recipe.name, self.package);
         if self.confines && recipe.is_solution {
-            readable::check_is_apart(&reads, self.package)?;
+            readable::check_is_apart(&program.reads, self.package)?;
         }
-        reads.push(folder.into());
-        reads.extend(words.first().cloned());
-        // A binary is the same program whichever compiler made it.
-        let runtime = (language.run != ["{binary}"]).then(|| (toolchain.identity(), language, entry));
-        Ok(Program {
-            name: recipe.name.to_owned(),
-            language: Some(language.name.clone()),
-            family: language.family,
-            identity: Hash::key("program", &(product.folder.id(), runtime)),
-            memory_allowance: language.memory_allowance,
-            words,
-            reads,
-            ..Program::default()
-        })
+        Ok(program)
     }
 }

@@ -15,4 +15,8 @@ pub struct Job<'a> {
     pub toolchain: &'a Toolchain,
     pub layout: &'a Layout,
     pub is_confined: bool,
+    /// A failure counts only if a second compile fails too.
+    pub confirms_failure: bool,
+    /// An earlier product will not do.
+    pub is_afresh: bool,
 }

@@ -29,6 +29,9 @@ pub struct Language {
     pub reads: Vec<String>,
     /// For a runtime that enforces the memory limit itself, and needs room of its own on top.
     pub memory_allowance: u64,
+    /// A program that does nothing. Empty if none is known; an empty source may then be one, or not.
+    #[serde(skip)]
+    pub trivial: String,
 }
 
 /// A package's own first, so that their extensions win.
@@ -51,6 +54,7 @@ impl Language {
             run: words("{binary}"),
             reads: Vec::new(),
             memory_allowance: 0,
+            trivial: family.rules().trivial_source().to_owned(),
         }
     }
 
@@ -70,6 +74,11 @@ impl Language {
         self.family.rules().is_module(extension)
     }
 
+    /// A language that a package adds has an allowance when it runs on the JVM or its like.
+    pub fn is_on_virtual_machine(&self) -> bool {
+        self.family.rules().has_virtual_machine() || self.memory_allowance > 0
+    }
+
     /// Whether compiling makes the files that are run; otherwise it only checks the source.
     pub fn has_product(&self) -> bool {
         self.compile.iter().any(|word| word.contains("{binary}") || word.contains("{out}"))
@@ -79,6 +88,8 @@ impl Language {
         let given = |words: &Option<Words>, default: Vec<String>| {
             words.as_ref().map_or(default, |words| words.0.clone())
         };
+        // Another command may bring a `main` of its own.
+        let built_in_trivial = if settings.compile.is_some() { String::new() } else { self.trivial };
         let extensions = settings.extensions.clone().unwrap_or(self.extensions);
         Language {
             extensions: extensions
@@ -90,6 +101,7 @@ impl Language {
             compile: given(&settings.compile, self.compile),
             run: given(&settings.run, self.run),
             reads: settings.reads.clone(),
+            trivial: settings.trivial.clone().unwrap_or(built_in_trivial),
             memory_allowance: settings.memory_allowance.map_or(self.memory_allowance, |size| size.0),
             ..self
         }

@@ -1,19 +1,17 @@
 //! Which files a compile has, and under what names.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use super::error::Failure;
 use super::family::Family;
 use super::includes::{Access, named_by};
 use super::language::Language;
-use super::overlay::overlay;
-use crate::diagnostic::{IoContext, Result};
+use super::toolchain::Toolchain;
+use crate::diagnostic::Result;
 use crate::package::{Grader, Package};
-use crate::store::{extension, file_name, parent};
+use crate::store::{file_name, parent};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Layout {
     /// The name that the compiler sees, and the real file. The program's own source is first.
     pub files: Vec<(String, PathBuf)>,
@@ -31,6 +29,7 @@ pub struct LayoutRequest<'a> {
     /// A real path.
     pub source: &'a Path,
     pub language: &'a Language,
+    pub toolchain: &'a Toolchain,
     pub access: &'a Access<'a>,
     pub grader: Option<&'a Grader>,
     /// The stem under which its compiler sees it, if not its own.
@@ -39,7 +38,7 @@ pub struct LayoutRequest<'a> {
 
 impl Layout {
     pub fn of_source(package: &Package, request: &LayoutRequest) -> Result<Layout, Failure> {
-        let LayoutRequest { source, language, access, grader, stem } = *request;
+        let LayoutRequest { source, language, toolchain, access, grader, stem } = *request;
         let rules = language.family.rules();
         let own_extension = source.extension().unwrap_or_default().to_string_lossy();
         let extension = language
@@ -47,18 +46,25 @@ impl Layout {
             .iter()
             .find(|known| **known == own_extension.to_lowercase())
             .unwrap_or(&language.extensions[0]);
-        let required_name = rules.required_name(source);
+        let own_stem = stem.map_or_else(|| plain_stem(source), str::to_owned);
+        let is_graders = |name: &String| {
+            grader.is_some_and(|grader| grader.files.iter().any(|file| file_name(file) == name))
+        };
+        let required_name = rules.likely_names(&own_stem).into_iter().find(|name| !is_graders(name));
         let is_authors = matches!(access, Access::Author) && *extension == own_extension;
         let in_package = source.strip_prefix(&package.root).ok().filter(|_| is_authors);
         let is_in_place = in_package.is_some() && rules.compiles_in_place(grader.is_some());
         let kept_path = in_package.filter(|_| is_in_place || (grader.is_none() && required_name.is_none()));
         let module = grader.filter(|grader| grader.main.is_some()).map(|grader| grader.module.as_str());
-        let name = match (kept_path, &required_name) {
-            (Some(path), _) => path_text(path),
-            (None, Some(name)) => name.clone(),
-            (None, None) => {
-                format!("{}.{extension}", module.or(stem).map_or_else(|| plain_stem(source), str::to_owned))
-            }
+        // `queue.py` could not import `queue`, so it gets a name that no import can spell.
+        let hides_module = toolchain.module_names.split(' ').any(|name| name == own_stem);
+        let own_name = format!("{own_stem}{}.{extension}", if hides_module { "-main" } else { "" });
+        let name = match (kept_path, &required_name, module) {
+            (Some(path), ..) if hides_module => path_text(&path.with_file_name(own_name)),
+            (Some(path), ..) => path_text(path),
+            (None, Some(name), _) => name.clone(),
+            (None, None, Some(module)) => format!("{module}.{extension}"),
+            (None, None, None) => own_name,
         };
         let mut layout = Layout { entry: name.clone(), is_in_place, ..Layout::default() };
         layout.add(name, source.to_owned(), true);
@@ -83,6 +89,19 @@ impl Layout {
             layout.add(path_text(&name), base.join(name), false);
         }
         layout
+    }
+
+    /// With its own source under another name, which no other file may have.
+    pub fn renamed(&self, name: &str) -> Result<Layout, Failure> {
+        if self.files.iter().any(|(known, _)| known == name) {
+            return Err(Failure::rejected(format!("its name, {name}, is that of one of the grader's files")));
+        }
+        let mut layout = self.clone();
+        if layout.entry == layout.files[0].0 {
+            layout.entry = name.to_owned();
+        }
+        (layout.files[0].0, layout.sources[0]) = (name.to_owned(), name.to_owned());
+        Ok(layout)
     }
 
     fn add_grader(&mut self, package: &Package, grader: &Grader, language: &Language) -> Result<(), Failure> {
@@ -114,39 +133,6 @@ impl Layout {
             self.files.push((name, path));
         }
         is_new
-    }
-
-    /// Puts the files where the compiler can read them, and returns that folder: `copy`, or the package's `root`.
-    /// Sources and modules become UTF-8, since compilers refuse what Windows editors write.
-    pub fn set_out(&self, root: &Path, copy: &Path, family: Family) -> Result<PathBuf> {
-        if self.is_in_place {
-            let mut names = named_by(&self.files[0].1, root, family, &Access::Author);
-            names.extend(self.files.iter().map(|(name, _)| PathBuf::from(name)));
-            let mut decoded = Vec::new();
-            for name in names.into_iter().filter(|name| crate::text::is_utf16(&root.join(name))) {
-                let text = crate::text::read(&root.join(&name)).on("read", &name)?;
-                decoded.push((name, text));
-            }
-            if decoded.is_empty() {
-                return Ok(root.to_owned());
-            }
-            overlay(root, copy, &decoded)?;
-            return Ok(copy.to_owned());
-        }
-        for (name, path) in &self.files {
-            let target = copy.join(name);
-            fs::create_dir_all(parent(&target)).on("write", &target)?;
-            let is_text = self.sources.contains(name) || family.rules().is_module(&extension(name));
-            let mut file = File::open(path).on("read", path)?;
-            let mut written = File::create(&target).on("write", &target)?;
-            if is_text {
-                io::copy(&mut crate::text::decode_stream(file), &mut written)
-            } else {
-                io::copy(&mut file, &mut written)
-            }
-            .on("write", &target)?;
-        }
-        Ok(copy.to_owned())
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod cargo;
 mod compile;
+mod compiled;
 mod compiler;
+mod copy;
 mod error;
 mod executable;
 mod family;
@@ -17,7 +19,9 @@ mod product;
 mod readable;
 mod recipe;
 mod runnable;
+mod search;
 mod toolchain;
+mod trivial;
 
 pub use compiler::Compiler;
 pub use error::Prepared;
@@ -31,3 +35,4 @@ pub use readable::libraries as system_libraries;
 pub use recipe::{Author, Recipe};
 pub use runnable::{Program, STACK_MARGIN};
 pub use toolchain::{Toolchains, find_on_path};
+pub use trivial::{Trivial, trivial_failure};

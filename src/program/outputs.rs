@@ -6,7 +6,7 @@ use std::path::Path;
 use super::runnable::Program;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::Package;
-use crate::store::{Hash, Store};
+use crate::store::{Hash, Store, Watched};
 
 pub const OUTPUT_EXTENSIONS: [&str; 3] = ["out", "txt", "ans"];
 
@@ -19,7 +19,7 @@ pub fn outputs_in(folder: &Path, name: &str, package: &Package, store: &Store) -
             present.insert(entry.file_name().to_string_lossy().to_lowercase(), entry.path());
         }
     }
-    let (mut outputs, mut hashes) = (BTreeMap::new(), Vec::new());
+    let (mut outputs, mut hashes, mut watched) = (BTreeMap::new(), Vec::new(), Vec::new());
     for test in &package.tests {
         let stems = [test.name.to_lowercase(), package.short_name(test).to_owned()];
         let names =
@@ -27,6 +27,7 @@ pub fn outputs_in(folder: &Path, name: &str, package: &Package, store: &Store) -
         match names.filter_map(|name| present.get(&name)).collect::<Vec<_>>()[..] {
             [] => {}
             [path] => {
+                watched.push(Watched::at(path));
                 hashes.push((&test.name, store.hash_of(path).on("read", path)?));
                 outputs.insert(test.name.clone(), path.clone());
             }
@@ -45,6 +46,7 @@ pub fn outputs_in(folder: &Path, name: &str, package: &Package, store: &Store) -
         name: name.to_owned(),
         identity: Hash::key("outputs", &hashes),
         outputs: Some(outputs),
+        watched,
         ..Program::default()
     })
 }

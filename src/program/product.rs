@@ -6,8 +6,10 @@ use std::time::SystemTime;
 use serde::{Deserialize, Serialize};
 
 use super::error::Failure;
-use crate::diagnostic::Diagnostic;
+use super::search::Searched;
+use crate::diagnostic::Error;
 use crate::package::{Limits, Size, Time};
+use crate::sandbox;
 use crate::sandbox::{End, Outcome};
 use crate::store::{Folder, Hash, Stamp, Store};
 
@@ -24,6 +26,7 @@ pub struct Product {
     pub inputs: Vec<(PathBuf, Hash)>,
     /// A file was saved while the compiler ran, so this may be of the older text.
     pub is_doubtful: bool,
+    pub searched: Option<Searched>,
     pub main: Option<String>,
     pub is_static: bool,
     pub lacked_static_libraries: bool,
@@ -36,6 +39,7 @@ impl Product {
             folder,
             inputs: Vec::new(),
             is_doubtful: false,
+            searched: None,
             main: None,
             is_static: false,
             lacked_static_libraries: false,
@@ -52,6 +56,10 @@ impl Product {
                 _ => self.is_doubtful = true,
             }
         }
+    }
+
+    pub fn read(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().map(|(path, _)| path.as_path())
     }
 
     pub fn is_current(&self, root: &Path, store: &Store) -> bool {
@@ -79,10 +87,10 @@ pub fn dependencies(rules: &str) -> Vec<PathBuf> {
 /// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.
 pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits) -> Failure {
     let words = outcome.words().replace(&format!("{}/", work.join("source").display()), "");
-    let free = rustix::fs::statvfs(work).map_or(u64::MAX, |disk| disk.f_bavail.saturating_mul(disk.f_frsize));
-    if words.contains("No space left on device") && free < limits.output {
-        let error = Diagnostic::error("the compiler ran out of disk space").output(words);
-        return Failure::Fatal(error.help("free some and run the command again").into());
+    if let Some(trouble) = sandbox::trouble_of_compiler(&words, work, limits.output) {
+        let error = trouble.into_error("the compiler");
+        let with_words = error.diagnostics().iter().map(|fault| fault.clone().output(&words));
+        return Failure::Fatal(Error::Machine(with_words.collect()));
     }
     let ending = match outcome.end {
         End::Exited(_) => return Failure::rejected(words),

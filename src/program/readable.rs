@@ -8,6 +8,7 @@ use super::toolchain::Toolchain;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Package;
 
+const LIBRARY_PATH: &str = "LD_LIBRARY_PATH";
 const LIBRARIES: [&str; 8] = [
     "/lib",
     "/lib64",
@@ -41,6 +42,33 @@ pub fn libraries() -> Vec<OsString> {
 pub fn is_library(path: &Path) -> bool {
     path.is_absolute()
         && path.canonicalize().is_ok_and(|real| libraries().iter().any(|folder| real.starts_with(folder)))
+}
+
+/// The folders of libraries in `LD_LIBRARY_PATH`, which a compiler or a runtime from `module load` needs.
+pub fn library_path(package: &Package) -> Vec<PathBuf> {
+    let has_library = |folder: &PathBuf| {
+        let mut entries = folder.read_dir().into_iter().flatten().flatten();
+        entries.any(|entry| entry.file_name().to_string_lossy().split('.').skip(1).any(|part| part == "so"))
+    };
+    let is_apart = |folder: &PathBuf| {
+        let holds_home = std::env::home_dir().is_some_and(|home| home.starts_with(folder));
+        !holds_home && !package.root.starts_with(folder) && !folder.starts_with(&package.root)
+    };
+    let list = std::env::var_os(LIBRARY_PATH).unwrap_or_default();
+    let given = std::env::split_paths(&list).filter(|folder| folder.is_absolute());
+    given.filter_map(|folder| folder.canonicalize().ok()).filter(is_apart).filter(has_library).collect()
+}
+
+/// Lets a confined program use the libraries in `folders`.
+pub fn add_library_path(
+    folders: &[PathBuf],
+    reads: &mut Vec<OsString>,
+    environment: &mut Vec<(OsString, OsString)>,
+) {
+    if let Some(list) = std::env::join_paths(folders).ok().filter(|list| !list.is_empty()) {
+        reads.extend(folders.iter().map(Into::into));
+        environment.push((LIBRARY_PATH.into(), list));
+    }
 }
 
 pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {

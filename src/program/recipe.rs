@@ -27,6 +27,8 @@ pub struct Recipe<'a> {
     pub is_sanitized: bool,
     /// One of many, such as a mutant: it gets no line in the log, and no lasting place in the cache.
     pub is_temporary: bool,
+    /// It tries the compiler as it is now, so an earlier product will not do.
+    pub is_afresh: bool,
 }
 
 impl<'a> Recipe<'a> {
@@ -39,7 +41,13 @@ impl<'a> Recipe<'a> {
             binary: SOLUTION_BINARY,
             is_sanitized: false,
             is_temporary: false,
+            is_afresh: false,
         }
+    }
+
+    /// The only program that is neither a solution nor lasting.
+    pub fn is_trivial(&self) -> bool {
+        !self.is_solution && self.is_temporary
     }
 
     pub fn temporary(self) -> Recipe<'a> {

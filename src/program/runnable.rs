@@ -9,11 +9,14 @@ use walkdir::WalkDir;
 use super::family::{Family, Grammar, jvm_sizes};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Limits, Size, Time};
-use crate::sandbox::{self, End, Outcome, Request};
-use crate::store::{Hash, Store};
+use crate::sandbox::{self, End, Outcome, Request, Trouble};
+use crate::store::{Hash, Store, Watched};
 
 /// On top of the memory limit, so that endless recursion passes the limit before it meets the stack's end.
 pub const STACK_MARGIN: u64 = 8 << 20;
+/// The exit codes of shells and of the dynamic loader.
+const CANNOT_EXECUTE: i32 = 126;
+const NOT_FOUND: i32 = 127;
 
 #[derive(Debug, Clone, Default)]
 pub struct Program {
@@ -30,6 +33,14 @@ pub struct Program {
     pub outputs: Option<BTreeMap<String, PathBuf>>,
     pub(super) words: Vec<OsString>,
     pub(super) links: Vec<(OsString, OsString)>,
+    /// The files in `links` and `outputs`, as they were when they went into `identity`.
+    pub(super) watched: Vec<Watched>,
+    /// What its runtime needs of the user's environment, in a run that gets no other part of it.
+    pub bare_environment: Vec<(OsString, OsString)>,
+    /// It can fail to start through no fault of its own.
+    pub needs_runtime: bool,
+    /// Its runtime tries sockets unasked.
+    pub probes_sockets: bool,
 }
 
 impl Program {
@@ -49,6 +60,7 @@ impl Program {
         }
         for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
             let entry = entry.on("read", path)?;
+            self.watched.push(Watched::at(entry.path()));
             if entry.file_type().is_file() {
                 let hash = store.hash_of(entry.path()).on("read", entry.path())?;
                 self.identity = Hash::key(
@@ -60,6 +72,30 @@ impl Program {
         self.links.retain(|(known, _)| !Path::new(known).starts_with(name));
         self.links.push((name.into(), path.into()));
         Ok(())
+    }
+
+    /// Refuses what came of a run if a file that it reads was edited meanwhile.
+    pub fn check_needs(&self) -> Result<()> {
+        self.watched.iter().try_for_each(Watched::check)
+    }
+
+    /// For one of the author's programs whose exit code is no protocol's verdict.
+    pub fn check_undisturbed(&self, outcome: &Outcome) -> Result<()> {
+        if let End::Exited(code) = outcome.end
+            && let Some(signal) = sandbox::outside_signal_of_code(code)
+        {
+            return Err(Trouble::Killed(signal).into_error(&self.name));
+        }
+        self.check_needs()
+    }
+
+    /// Whether its runtime, its loader or its shell gave up before it could say anything.
+    pub fn failed_to_start(&self, outcome: &Outcome) -> bool {
+        matches!(outcome.end, End::Exited(CANNOT_EXECUTE | NOT_FOUND)) || self.runtime_gave_up(outcome)
+    }
+
+    pub fn runtime_gave_up(&self, outcome: &Outcome) -> bool {
+        self.family.rules().failed_to_start(outcome)
     }
 
     /// A run with the user's environment and no jail, which ends at the limits.
@@ -79,6 +115,7 @@ impl Program {
         };
         let rules = self.family.rules();
         Request {
+            name: self.name.clone(),
             words: self.words.iter().map(sized).chain(arguments.into_iter().map(Into::into)).collect(),
             environment: rules
                 .environment()
@@ -93,11 +130,6 @@ impl Program {
             },
             ..Request::default()
         }
-    }
-
-    /// A language that a package adds has an allowance when it runs on the JVM or its like.
-    pub fn probes_sockets(&self) -> bool {
-        self.family.rules().has_virtual_machine() || self.memory_allowance > 0
     }
 
     pub fn has_thrown(&self, outcome: &Outcome) -> bool {

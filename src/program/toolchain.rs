@@ -18,17 +18,29 @@ use crate::store::{Cache, Hash, Stamp, parent};
 use crate::work::lock;
 
 /// What rustup, pyenv and their like look at to choose a version.
-const SELECTING_VARIABLES: [&str; 6] =
-    ["RUSTUP_TOOLCHAIN", "RUSTUP_HOME", "PYENV_VERSION", "PYENV_ROOT", "PYTHONHOME", "JAVA_HOME"];
+const SELECTING_VARIABLES: [&str; 8] = [
+    "HOME",
+    "PYTHONUSERBASE",
+    "RUSTUP_TOOLCHAIN",
+    "RUSTUP_HOME",
+    "PYENV_VERSION",
+    "PYENV_ROOT",
+    "PYTHONHOME",
+    "JAVA_HOME",
+];
 const SELECTING_FILES: [&str; 5] =
     ["rust-toolchain", "rust-toolchain.toml", ".python-version", ".java-version", ".tool-versions"];
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Toolchain {
     pub path: PathBuf,
     pub version: String,
     /// What it reads outside the system's own folders.
     pub reads: Vec<PathBuf>,
+    /// What its programs need of the user's environment.
+    pub environment: Vec<(String, String)>,
+    /// The modules that a source of the same name would hide, with spaces between.
+    pub module_names: String,
     parts: Vec<(PathBuf, Option<Stamp>)>,
 }
 
@@ -53,7 +65,7 @@ impl Toolchain {
         let parts = parts.iter().chain([&path]).map(|part| (part.clone(), Stamp::at(part))).collect();
         reads.push(real(&path));
         reads.retain(|path| path.exists());
-        Toolchain { path, version, reads, parts }
+        Toolchain { path, version, reads, parts, ..Toolchain::default() }
     }
 
     pub fn identity(&self) -> Hash {
@@ -72,8 +84,8 @@ impl Toolchain {
         Toolchain {
             reads: path.iter().cloned().collect(),
             path: path.unwrap_or_default(),
-            version: String::new(),
             parts,
+            ..Toolchain::default()
         }
     }
 

@@ -16,6 +16,7 @@ pub const RULES: Rules = Rules {
     interactor_arguments: |_, descriptors| {
         descriptors.map(|number| format!("/dev/fd/{number}").into()).collect()
     },
+    report_file: |_| None,
     wiring: Wiring::Descriptors { numbers_only_copy: false, adds_times: true },
     feedback: Feedback::None,
     has_scale: false,

@@ -21,6 +21,7 @@ pub const RULES: Rules = Rules {
     valid_code: ACCEPTED,
     checker_arguments: arguments,
     interactor_arguments: |files, _| arguments(files),
+    report_file: |_| None,
     wiring: Wiring::Standard,
     feedback: Feedback::Folder { next_input: "nextpass.in" },
     has_scale: true,

@@ -18,6 +18,8 @@ pub struct Rules {
     pub checker_arguments: fn(&Files) -> Vec<OsString>,
     /// The same, given the descriptors of its pipes: for each copy, the one to read and the one to write.
     pub interactor_arguments: fn(&Files, Range<usize>) -> Vec<OsString>,
+    /// Which of the author's own arguments it takes for the name of a file to write its verdict in.
+    pub report_file: fn(&[String]) -> Option<&String>,
     pub wiring: Wiring,
     pub feedback: Feedback,
     /// Its scores are out of a number that `full_score` can give.
@@ -105,6 +107,9 @@ pub struct Reply<'a> {
     pub code: i32,
     pub stdout: &'a str,
     pub stderr: &'a str,
+    /// What it wrote to its report file.
+    pub report: &'a str,
+    pub source: &'a Path,
     pub feedback: &'a Path,
     pub full_score: Option<&'a Points>,
 }

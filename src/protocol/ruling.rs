@@ -24,6 +24,7 @@ pub enum ProtocolViolation {
     TwoScores,
     BlamesJury,
     UncaughtException,
+    ScoreLostInReport,
 }
 
 /// To follow the program's name in a sentence.
@@ -41,6 +42,10 @@ impl fmt::Display for ProtocolViolation {
             }
             Self::TwoScores => out.write_str("wrote both score.txt and score_multiplier.txt"),
             Self::BlamesJury => out.write_str("says that the jury's own files are wrong"),
+            Self::ScoreLostInReport => out.write_str(
+                "uses `_pc`, whose score is lost since testlib takes its fourth argument for a report file; \
+                 use `quitp`, or call `registerTestlibCmd(4, argv)`",
+            ),
             Self::UncaughtException => out.write_str("crashed with an uncaught exception"),
         }
     }

@@ -15,6 +15,7 @@ pub const RULES: Rules = Rules {
         let copies = descriptors.len() / 2;
         [copies].into_iter().chain(descriptors).map(|number| number.to_string().into()).collect()
     },
+    report_file: |_| None,
     wiring: Wiring::Descriptors { numbers_only_copy: true, adds_times: false },
     feedback: Feedback::None,
     has_scale: false,

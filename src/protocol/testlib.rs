@@ -5,6 +5,8 @@ use super::ruling::{ProtocolViolation, Ruling};
 use crate::score::Points;
 
 const OUTPUT: &str = "said";
+/// All that it prints when it has a report file.
+const SEE_FILE: &str = "See file to check exit message";
 
 pub const RULES: Rules = Rules {
     name: "testlib",
@@ -18,6 +20,7 @@ pub const RULES: Rules = Rules {
     interactor_arguments: |files, _| {
         vec![files.input.into(), files.feedback.join(OUTPUT).into(), files.answer.into()]
     },
+    report_file,
     wiring: Wiring::Standard,
     feedback: Feedback::InteractorOutput(OUTPUT),
     has_scale: true,
@@ -25,8 +28,21 @@ pub const RULES: Rules = Rules {
     read,
 };
 
+/// The first argument after the three files, but for testlib's own options.
+fn report_file(arguments: &[String]) -> Option<&String> {
+    match arguments {
+        [option, _, rest @ ..] if ["--testset", "--group"].contains(&option.as_str()) => report_file(rest),
+        _ => arguments.first(),
+    }
+}
+
 fn read(reply: &Reply) -> Result<Ruling, ProtocolViolation> {
-    let Reply { code, stderr, .. } = *reply;
+    let has_report = reply.stderr.contains(SEE_FILE);
+    // A report leaves out the k of `_pc(k)`, and the exit code alone may look like any verdict.
+    if has_report && crate::text::read(reply.source).is_ok_and(|source| uses_partial_codes(&source)) {
+        return Err(ProtocolViolation::ScoreLostInReport);
+    }
+    let (code, stderr) = (reply.code, if has_report { reply.report } else { reply.stderr });
     let full = |default| reply.full_score.cloned().unwrap_or(Points::whole(default));
     if let Some((score, remark)) = partly_correct(code, stderr) {
         return Ruling::scored(score, &full(100), remark);
@@ -47,6 +63,11 @@ fn read(reply: &Reply) -> Result<Ruling, ProtocolViolation> {
         }
         _ => Err(ProtocolViolation::UnknownExitCode(code)),
     }
+}
+
+/// A source may hold all of testlib, which defines the macro and does not use it.
+fn uses_partial_codes(source: &str) -> bool {
+    source.lines().any(|line| line.contains("_pc(") && !line.trim_start().starts_with(['#', '*', '/']))
 }
 
 /// `_pc(k)` exits with k itself, which may look like any other verdict, or with 50 more.

@@ -18,6 +18,8 @@ use crate::package::{Package, Time};
 use crate::program::Prepared;
 use crate::score::Verdict;
 
+const REUSED: &str = "reused verdicts and times are from an earlier check; --fresh runs everything again";
+
 pub struct AuditReport<'a> {
     pub package: &'a Package,
     pub audit: &'a Audit,
@@ -36,13 +38,29 @@ pub fn status(entry: &SolutionResult) -> (&'static str, Verdict) {
     }
 }
 
+/// Whether its verdicts and times come from an earlier check.
+pub fn reuse(entry: &SolutionResult) -> &'static str {
+    let runs = || {
+        entry
+            .grade()
+            .into_iter()
+            .flat_map(Grade::results)
+            .filter(|result| result.run.verdict != Verdict::Skip)
+    };
+    match runs().filter(|result| result.run.is_reused).count() {
+        0 => "",
+        reused if reused == runs().count() => "reused",
+        _ => "partly reused",
+    }
+}
+
 /// The points in one subtask, and the verdict that cost the rest.
 fn cell(package: &Package, grade: &Grade, subtask: SubtaskId) -> (String, Verdict) {
     let groups = grade.of_subtask(package, subtask);
     match groups.clone().find_map(|group| group.weakest) {
-        None => (earned(groups).to_string(), Verdict::Ok),
-        Some((_, Verdict::Ok)) => (format!("{} slow", earned(groups)), Verdict::Partial),
-        Some((_, verdict)) => (format!("{} {verdict}", earned(groups)), verdict),
+        None => (earned(package, groups).to_string(), Verdict::Ok),
+        Some((_, Verdict::Ok)) => (format!("{} slow", earned(package, groups)), Verdict::Partial),
+        Some((_, verdict)) => (format!("{} {verdict}", earned(package, groups)), verdict),
     }
 }
 
@@ -63,7 +81,7 @@ impl AuditReport<'_> {
                     passed().map(|result| result.run.memory_kib).max(),
                 );
                 row.extend([
-                    grade.points().to_string(),
+                    earned(self.package, grade.groups.iter()).to_string(),
                     time.map(seconds).unwrap_or_default(),
                     memory.map(mebibytes).unwrap_or_default(),
                 ]);
@@ -72,6 +90,7 @@ impl AuditReport<'_> {
         }
         let (status, like) = status(entry);
         row.push(colored(status, like).to_string());
+        row.push(style(reuse(entry)).dim().to_string());
         row
     }
 
@@ -128,9 +147,9 @@ impl AuditReport<'_> {
             format!("a limit of {} separates them", Time(Duration::from_millis(limit)))
         });
         let verdict = format!("{separating}; the task has {}", Time(self.package.limits.base.time));
-        lines
-            .chain((timing.slowest_correct.is_some() && timing.fastest_too_slow.is_some()).then_some(verdict))
-            .collect()
+        let has_both = timing.slowest_correct.is_some() && timing.fastest_too_slow.is_some();
+        let has_reused = self.audit.solutions.iter().any(|entry| !reuse(entry).is_empty());
+        lines.chain(has_both.then_some(verdict)).chain(has_reused.then(|| REUSED.to_owned())).collect()
     }
 
     pub fn conclusion(&self) -> String {
@@ -160,7 +179,7 @@ impl Report for AuditReport<'_> {
             ["solution \\ subtask".to_owned()]
                 .into_iter()
                 .chain(numbers)
-                .chain([">total", ">time", ">memory", ""].map(str::to_owned)),
+                .chain([">total", ">time", ">memory", "", ""].map(str::to_owned)),
         );
         self.audit.solutions.iter().for_each(|entry| table.row(self.row(entry, &subtasks)));
         let changes: String = self.audit.changes.describe(12).into_iter().map(|line| line + "\n").collect();

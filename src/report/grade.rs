@@ -5,7 +5,7 @@ use std::path::Path;
 use console::style;
 
 use super::diagnostics::shortened;
-use super::json::{self, Shown};
+use super::json::{self};
 use super::output::Report;
 use super::table::Table;
 use super::wording::{colored, mebibytes, safe, seconds, subtask_label};
@@ -14,7 +14,7 @@ use crate::engine::grading::{GradeResult, GradedProgram};
 use crate::ids::SubtaskId;
 use crate::judge::{Grade, GroupResult, Suite, TestResult, main_result};
 use crate::package::Package;
-use crate::score::{Points, Score, Verdict};
+use crate::score::{Points, Score, Shown, Verdict};
 
 pub struct GradeReport<'a> {
     pub package: &'a Package,
@@ -31,16 +31,20 @@ fn worth<'a>(package: &Package, groups: impl IntoIterator<Item = &'a GroupResult
     package.points_of(groups.into_iter().map(|group| group.id))
 }
 
-pub fn earned<'a>(groups: impl IntoIterator<Item = &'a GroupResult>) -> Points {
-    groups.into_iter().map(|group| &group.points).sum()
+fn sum<'a>(groups: impl Iterator<Item = &'a GroupResult>) -> Points {
+    groups.map(|group| &group.points).sum()
+}
+
+pub fn earned<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> + Clone) -> Shown {
+    Shown::out_of(&sum(groups.clone()), &worth(package, groups))
 }
 
 /// Such as `8 / 20`, coloured by how much that is.
 fn out_of<'a>(package: &Package, groups: impl Iterator<Item = &'a GroupResult> + Clone) -> String {
-    let points = earned(groups.clone());
+    let points = earned(package, groups.clone());
     let like = if groups.clone().all(|group| group.is_full) {
         Verdict::Ok
-    } else if points.is_zero() {
+    } else if sum(groups.clone()).is_zero() {
         Verdict::Wa
     } else {
         Verdict::Partial
@@ -62,7 +66,8 @@ impl GradeReport<'_> {
         }
         let share = match &run.score {
             Score::Share(share) if run.verdict == Verdict::Partial => {
-                format!("{}% ", share * &Points::whole(100))
+                let all = Points::whole(100);
+                format!("{}% ", Shown::out_of(&(share * &all), &all))
             }
             _ => String::new(),
         };
@@ -179,15 +184,15 @@ pub fn grade_json(
         let groups = grade.of_subtask(package, subtask);
         json::SubtaskPoints {
             number: subtask.number(),
-            points: Shown(earned(groups.clone())),
-            max_points: Shown(worth(package, groups)),
+            points: earned(package, groups.clone()),
+            max_points: Shown::of(&worth(package, groups)),
         }
     };
     let group = |group: &GroupResult| json::GroupPoints {
         number: group.id.number(),
         subtask: package.groups[group.id].subtask.number(),
-        points: Shown(group.points.clone()),
-        max_points: Shown(package.group_points(group.id)),
+        points: earned(package, [group].into_iter()),
+        max_points: Shown::of(&package.group_points(group.id)),
     };
     let run = |result: &TestResult| json::TestRun {
         name: package.tests[result.test].name.clone(),
@@ -195,6 +200,7 @@ pub fn grade_json(
         time_ms: result.run.time_ms,
         memory_kib: result.run.memory_kib,
         message: result.run.message.clone(),
+        reused: result.run.is_reused,
         groups: group_numbers(result),
         in_other_groups: Vec::new(),
     };
@@ -207,8 +213,8 @@ pub fn grade_json(
     };
     json::ProgramGrade {
         solution: name.to_owned(),
-        points: Shown(grade.points()),
-        max_points: Shown(worth(package, &grade.groups)),
+        points: earned(package, grade.groups.iter()),
+        max_points: Shown::of(&worth(package, &grade.groups)),
         compile_error: compile_error.map(str::to_owned),
         subtasks: suite.subtasks(package).into_iter().map(subtask).collect(),
         groups: grade.groups.iter().map(group).collect(),

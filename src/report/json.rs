@@ -14,7 +14,7 @@ use crate::contest::{Machine, Results, TestFacts, TestOutcome, Ungraded};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::engine::doctor::Diagnosis;
 use crate::engine::new::NewPackage;
-use crate::score::{Points, Verdict};
+use crate::score::{Shown, Verdict};
 use crate::store::Hash;
 
 pub const FORMAT: u32 = 1;
@@ -56,11 +56,6 @@ pub const SCHEMAS: [(&str, SchemaMaker); 19] = [
     ("results", schema::<Versioned<ResultsFile>>),
     ("share", schema::<Results>),
 ];
-
-/// Points, rounded for showing.
-#[derive(Serialize, JsonSchema)]
-#[schemars(with = "f64")]
-pub struct Shown(pub Points);
 
 #[derive(Serialize, JsonSchema)]
 pub struct Message {
@@ -190,6 +185,8 @@ pub struct TestRun {
     pub time_ms: u64,
     pub memory_kib: u64,
     pub message: String,
+    /// It comes from an earlier `check`, with its time.
+    pub reused: bool,
     /// Those that this run served.
     pub groups: Vec<usize>,
     /// Its runs under other groups' conditions.

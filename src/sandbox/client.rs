@@ -8,11 +8,12 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::request::{Outcome, Output, Request};
+use super::trouble::Trouble;
 use super::wire::{self, Order, Reply};
 use super::{LAUNCHER_ARGUMENT, system};
 use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
@@ -33,6 +34,8 @@ pub struct Launchers {
     idle: Mutex<Vec<Launcher>>,
     machine: RwLock<()>,
     were_started: AtomicBool,
+    /// When a run last found a disk full. Its files are then removed, so others would find room again.
+    last_full_disk: Mutex<Option<(Instant, Trouble)>>,
 }
 
 impl Launchers {
@@ -43,17 +46,18 @@ impl Launchers {
     pub(super) fn started_by(
         start: impl Fn() -> io::Result<Launcher> + Send + Sync + 'static,
     ) -> Arc<Launchers> {
-        let (idle, machine, were_started) = Default::default();
-        Arc::new(Launchers { start: Box::new(start), idle, machine, were_started })
+        let (idle, machine, were_started, last_full_disk) = Default::default();
+        Arc::new(Launchers { start: Box::new(start), idle, machine, were_started, last_full_disk })
     }
 
     pub fn were_started(&self) -> bool {
         self.were_started.load(Ordering::SeqCst)
     }
 
-    /// Ends the idle ones, and waits until they have cleaned up.
+    /// Ends the idle ones, waits until they have cleaned up, and removes what killed ones left.
     pub fn close(&self) {
         lock(&self.idle).clear();
+        crate::work::litter::remove_abandoned(&std::env::temp_dir());
     }
 
     fn take(&self) -> io::Result<Launcher> {
@@ -105,18 +109,20 @@ impl Sandbox {
         };
         let descriptors: Vec<BorrowedFd> =
             streams.input.into_iter().chain(output_descriptor).chain(streams.extra.iter().copied()).collect();
+        let (name, began) = (request.name.clone(), Instant::now());
         let order =
             Order::Run { request: Box::new(request), has_input: streams.input.is_some(), output, announce };
         wire::send(&launcher.socket, &order, &descriptors).map_err(|error| self.lost(error))?;
-        Ok(Running { sandbox: self, launcher: Some(launcher), pid: 0, outcome: None })
+        Ok(Running { sandbox: self, launcher: Some(launcher), name, began, pid: 0, outcome: None })
     }
 
     fn lost(&self, error: io::Error) -> Error {
         match self.cancel.check() {
             Err(interrupted) => interrupted,
-            Ok(()) => Diagnostic::error(format!("the process that starts programs was lost: {error}"))
-                .help("run the command again; no result was taken from that run")
-                .into(),
+            Ok(()) => Error::Machine(vec![
+                Diagnostic::error(format!("the process that starts programs was lost: {error}"))
+                    .help("run the command again; no result was taken from that run"),
+            ]),
         }
     }
 }
@@ -152,6 +158,8 @@ impl Drop for Launcher {
 pub struct Running<'a> {
     sandbox: &'a Sandbox,
     launcher: Option<Launcher>,
+    name: String,
+    began: Instant,
     pid: i32,
     outcome: Option<Outcome>,
 }
@@ -172,9 +180,17 @@ impl Running<'_> {
     }
 
     pub fn stop(&self) {
+        self.order(&Order::Stop);
+    }
+
+    pub fn start_clock(&self) {
+        self.order(&Order::StartClock);
+    }
+
+    fn order(&self, order: &Order) {
         if let Some(launcher) = &self.launcher {
             // A launcher that is gone shows up in `wait`.
-            let _ = wire::send(&launcher.socket, &Order::Stop, &[]);
+            let _ = wire::send(&launcher.socket, order, &[]);
         }
     }
 
@@ -219,9 +235,22 @@ impl Running<'_> {
 
     fn receive(&mut self) -> Result<()> {
         let Some(launcher) = &self.launcher else { return Ok(()) };
+        let last_full_disk = &self.sandbox.launchers.last_full_disk;
         match wire::receive(&launcher.socket).map_err(|error| self.sandbox.lost(error))?.0 {
             Reply::Started(pid) => self.pid = pid,
+            Reply::Spoiled(trouble) => {
+                if matches!(trouble, Trouble::DiskFull(_)) {
+                    *lock(last_full_disk) = Some((Instant::now(), trouble.clone()));
+                }
+                self.sandbox.cancel.check()?;
+                return Err(trouble.into_error(&self.name));
+            }
             Reply::Finished(outcome) => {
+                if let Some((_, trouble)) =
+                    lock(last_full_disk).clone().filter(|(when, _)| *when > self.began)
+                {
+                    return Err(trouble.into_error(&self.name));
+                }
                 self.outcome = Some(outcome);
                 lock(&self.sandbox.launchers.idle).extend(self.launcher.take());
             }

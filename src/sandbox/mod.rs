@@ -6,6 +6,8 @@
 //! kills whatever is left of it, and answers with an [`Outcome`]. When the socket closes, because
 //! olympack ended in any way at all, the launcher kills the program and exits.
 //!
+//! A run that the machine spoiled has no outcome, but a [`Trouble`], which callers get as an error.
+//!
 //! The rest of the crate sees only the plain data of `request` and the [`Sandbox`]. All that is
 //! Linux's alone is in `linux`, and all that depends on the processor is in `linux::arch`.
 
@@ -16,6 +18,7 @@ mod linux;
 mod request;
 #[cfg(test)]
 mod scripted;
+mod trouble;
 mod wire;
 
 #[cfg(not(target_os = "linux"))]
@@ -25,7 +28,11 @@ pub use client::{Launchers, Running, Sandbox, Streams};
 #[cfg(target_os = "linux")]
 use linux as system;
 pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};
-pub use system::{ELF_MACHINE, counts_instructions, memory_file, protections, serve, stack_ceiling};
+pub use system::{
+    ELF_MACHINE, counts_instructions, memory_file, outside_signal_of_code, protections, serve, stack_ceiling,
+    trouble_of_compiler,
+};
+pub use trouble::Trouble;
 
 /// The first argument that makes the binary a launcher.
 pub const LAUNCHER_ARGUMENT: &str = "--be-launcher";

@@ -13,6 +13,8 @@ const END_OF_GAP: &str = " bytes left out]";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Request {
+    /// For messages.
+    pub name: String,
     /// The first word is the program's full path.
     pub words: Vec<OsString>,
     pub environment: Vec<(OsString, OsString)>,
@@ -22,12 +24,20 @@ pub struct Request {
     pub folder: Option<OsString>,
     /// Links to make in its folder: name and target.
     pub links: Vec<(OsString, OsString)>,
+    /// The same, but copied, so that the program may write to them.
+    pub copies: Vec<(OsString, OsString)>,
+    /// A folder besides its scratch folder in which it writes, and so needs room.
+    pub writes_in: Option<OsString>,
+    /// A file in the scratch folder whose start comes back in the outcome.
+    pub report_file: Option<OsString>,
     /// The file in the scratch folder that is the output, in place of standard output.
     pub output_file: Option<OsString>,
     pub limits: Limits,
     pub jail: Jail,
     /// A process whose working time is not this one's waiting time.
     pub partner: Option<i32>,
+    /// Its wall time starts only with `Running::start_clock`.
+    pub holds_clock: bool,
     /// Ends a run that is out of CPU time with SIGTERM first, so that it can report.
     pub warns_before_kill: bool,
     /// Its runtime tries sockets unasked, as Java's does to read a file, so that fails and is no offence.
@@ -103,6 +113,8 @@ pub struct Outcome {
     pub has_output: bool,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    /// The start of `report_file`.
+    pub report: Vec<u8>,
 }
 
 impl Request {
@@ -114,6 +126,7 @@ impl Request {
         limits: Limits,
     ) -> Request {
         Request {
+            name: program.display().to_string(),
             words: [program.into()].into_iter().chain(arguments.into_iter().map(Into::into)).collect(),
             inherits_environment: true,
             folder: Some(folder.into()),

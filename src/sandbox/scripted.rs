@@ -9,11 +9,13 @@ use std::time::Duration;
 
 use super::client::{Launcher, Launchers, Sandbox};
 use super::request::{End, Outcome, Output, Request};
+use super::trouble::Trouble;
 use super::wire::{self, Order, Reply};
 use crate::work::Cancel;
 
 impl Sandbox {
     /// `script` gets the request and its standard input. What it gives as `stdout` goes where the request says.
+    /// An end by SIGKILL stands for a kill from outside.
     pub fn scripted(script: impl Fn(&Request, &str) -> Outcome + Send + Sync + 'static) -> Sandbox {
         let script = Arc::new(script);
         let launchers = Launchers::started_by(move || {
@@ -37,7 +39,11 @@ fn serve(socket: &UnixStream, script: &dyn Fn(&Request, &str) -> Outcome) -> io:
         if output != Output::Excerpt {
             files.next().unwrap().write_all(&std::mem::take(&mut outcome.stdout))?;
         }
-        wire::send(socket, &Reply::Finished(outcome), &[])?;
+        let reply = match outcome.end {
+            End::Signaled(libc::SIGKILL) => Reply::Spoiled(Trouble::Killed(libc::SIGKILL)),
+            _ => Reply::Finished(outcome),
+        };
+        wire::send(socket, &reply, &[])?;
     }
 }
 
@@ -52,6 +58,7 @@ impl Outcome {
             has_output: true,
             stdout: stdout.into(),
             stderr: Vec::new(),
+            report: Vec::new(),
         }
     }
 }

@@ -12,6 +12,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::request::{Outcome, Output, Request};
+use super::trouble::Trouble;
 
 const MOST_DESCRIPTORS: usize = 250;
 
@@ -25,12 +26,14 @@ pub enum Order {
         announce: bool,
     },
     Stop,
+    StartClock,
 }
 
 #[derive(Serialize, Deserialize)]
 pub enum Reply {
     Started(i32),
     Finished(Outcome),
+    Spoiled(Trouble),
     Failed(Failure),
 }
 

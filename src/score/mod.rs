@@ -1,10 +1,12 @@
 //! Points, scores and verdicts, and the one rule for what full marks are.
 
 mod points;
+mod shown;
 mod verdict;
 
 pub use points::{Points, exactly};
 use serde::{Deserialize, Serialize};
+pub use shown::Shown;
 pub use verdict::Verdict;
 
 /// What a checker or an interactor gives for one test.

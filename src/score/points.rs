@@ -8,7 +8,8 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::notation::{Number, Scalar};
+use super::Shown;
+use crate::notation::Scalar;
 
 /// An exact fraction, such as 8, 12.5 or "100/3".
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, JsonSchema)]
@@ -87,18 +88,13 @@ impl TryFrom<Scalar> for Points {
 /// With at most two decimals.
 impl fmt::Display for Points {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let hundredths = (self * &Points::whole(100)).0.round().to_integer().to_i128().unwrap_or(i128::MAX);
-        out.pad(&Number { digits: hundredths, scale: 2 }.to_string())
+        Shown::of(self).fmt(out)
     }
 }
 
 impl Serialize for Points {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let text = self.to_string();
-        match text.parse() {
-            Ok(whole) => out.serialize_i64(whole),
-            Err(_) => out.serialize_f64(text.parse().unwrap_or(0.0)),
-        }
+        Shown::of(self).serialize(out)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The one way to write a file or a folder: whole or not at all, with nothing left behind.
 //!
-//! The content is put together under a temporary name and then renamed. Its writer holds a lock on it meanwhile,
-//! so one that nobody holds was left by a killed process, and the next write in that folder removes it.
+//! The content is put together under a temporary name and then renamed. What a killed process leaves is
+//! removed by the next write in that folder.
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Seek, Write};
@@ -12,8 +12,7 @@ use tempfile::{NamedTempFile, TempDir};
 
 use super::parent;
 use crate::diagnostic::{IoContext, Result};
-
-const PREFIX: &str = ".olympack-part-";
+use crate::work::litter::{self, remove_abandoned};
 
 pub struct PendingFile {
     file: NamedTempFile,
@@ -75,7 +74,7 @@ impl PendingFolder {
     pub fn within(place: &Path) -> io::Result<PendingFolder> {
         remove_abandoned(place);
         fs::create_dir_all(place)?;
-        let folder = tempfile::Builder::new().prefix(PREFIX).tempdir_in(place)?;
+        let folder = tempfile::Builder::new().prefix(&litter::prefix()).tempdir_in(place)?;
         let lock = File::open(folder.path())?;
         let _ = lock.try_lock();
         Ok(PendingFolder { folder, _lock: lock })
@@ -88,15 +87,8 @@ impl PendingFolder {
 
 /// With the permissions that a plain new file would have.
 pub fn temporary_in(folder: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(PREFIX).permissions(Permissions::from_mode(0o666)).tempfile_in(folder)
-}
-
-/// What cannot be removed now is tried again next time.
-pub fn remove_abandoned(folder: &Path) {
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
-        let is_pending = entry.file_name().as_encoded_bytes().starts_with(PREFIX.as_bytes());
-        if is_pending && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok()) {
-            let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
-        }
-    }
+    tempfile::Builder::new()
+        .prefix(&litter::prefix())
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
 }

@@ -62,6 +62,10 @@ impl<'a> Destination<'a> {
         }
     }
 
+    fn note(&self, content: Hash) -> Result<()> {
+        if self.ledger.can_be_written() { self.ledger.add([(self.path.clone(), content)]) } else { Ok(()) }
+    }
+
     fn refusal(&self) -> Error {
         let what = if self.path.is_dir() {
             "holds what olympack did not write"
@@ -99,7 +103,7 @@ impl<'a> Destination<'a> {
         if !is_there {
             self.check()?;
         }
-        self.ledger.add([(self.path.clone(), hash)])?;
+        self.note(hash)?;
         if is_there { Ok(()) } else { pending.replace() }
     }
 
@@ -121,7 +125,7 @@ impl<'a> Destination<'a> {
                 return Err(self.refusal());
             }
         }
-        self.ledger.add([(self.path.clone(), hash)])?;
+        self.note(hash)?;
         if !is_empty {
             fs::rename(&path, pending.path().join("old")).on("replace", self.shown)?;
         }

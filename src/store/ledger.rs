@@ -102,6 +102,11 @@ impl Ledger {
         }
     }
 
+    /// A file that could not be listed is safe all the same: it is never replaced.
+    pub fn can_be_written(&self) -> bool {
+        super::can_write_in(&self.folder.join(LEDGER))
+    }
+
     /// To be called before the files are written.
     pub fn add(&self, files: impl IntoIterator<Item = (PathBuf, Hash)>) -> Result<()> {
         let mut contents = lock(&self.contents);

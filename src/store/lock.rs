@@ -34,6 +34,11 @@ impl Lock {
         Ok(Lock { file, path: path.to_owned() })
     }
 
+    /// For one who may only read it, and so can only share it.
+    pub fn open_to_share(path: &Path) -> Option<Lock> {
+        Some(Lock { file: File::open(path).ok()?, path: path.to_owned() })
+    }
+
     pub fn try_take(&self, hold: Hold) -> Result<bool> {
         let operation = if hold == Hold::Shared {
             FlockOperation::NonBlockingLockShared

@@ -10,6 +10,7 @@ mod hash;
 mod journal;
 mod ledger;
 mod lock;
+mod mirror;
 mod names;
 mod new_folder;
 mod stamp;
@@ -31,10 +32,11 @@ pub use hash::Hash;
 pub use journal::Journal;
 pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
+use mirror::Mirror;
 pub use names::{extension, file_name, first_free, folder_of, normalized, stem};
 pub use new_folder::NewFolder;
 use serde::{Deserialize, Serialize};
-pub use stamp::Stamp;
+pub use stamp::{Stamp, Watched};
 pub use sums::Sums;
 pub use sweep::Demand;
 use tempfile::{NamedTempFile, TempDir};
@@ -59,6 +61,7 @@ pub struct Store {
     salt: Hash,
     phase: Mutex<Phase>,
     used: Mutex<HashSet<Hash>>,
+    mirror: Option<Mirror>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +87,9 @@ impl Folder {
 impl Store {
     /// Takes the package's lock, shared.
     pub fn open(root: &Path, workers: &Workers) -> Result<Store> {
-        let folder = root.join(CACHE);
+        let own = root.join(CACHE);
+        let mirror = (!can_write_in(&own)).then(|| Mirror::of(&own, workers)).transpose()?;
+        let folder = mirror.as_ref().map_or(own, Mirror::folder);
         for part in [FILES, FOLDERS, TEMPORARY].map(|part| folder.join(part)) {
             fs::create_dir_all(&part).on("make", &part)?;
         }
@@ -106,7 +111,13 @@ impl Store {
             lock,
             phase: Mutex::new(Phase::Grading),
             used: Mutex::default(),
+            mirror,
         })
+    }
+
+    /// The package cannot be written to, so what is made now lasts only as long as this does.
+    pub fn is_temporary(&self) -> bool {
+        self.mirror.is_some()
     }
 
     pub fn folder(&self) -> &Path {
@@ -296,6 +307,13 @@ fn salt(cache: &Path) -> Result<Hash> {
         let _ = pending.create();
     }
     Hash::of_file(&path).on("read", &path)
+}
+
+/// For a folder that is not there, whether it can be made.
+pub fn can_write_in(folder: &Path) -> bool {
+    use rustix::fs::{Access, AtFlags, CWD, accessat};
+    let nearest = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+    accessat(CWD, nearest, Access::WRITE_OK, AtFlags::EACCESS).is_ok()
 }
 
 /// The time of last use decides what a cache keeps.

@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::atomic::{PendingFolder, remove_abandoned};
+use super::atomic::PendingFolder;
 use super::parent;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::work::litter::remove_abandoned;
 
 pub struct NewFolder<'a> {
     target: &'a Path,
@@ -16,6 +17,7 @@ pub struct NewFolder<'a> {
 impl<'a> NewFolder<'a> {
     pub fn at(target: &'a Path) -> Result<NewFolder<'a>> {
         remove_abandoned(target);
+        remove_abandoned(parent(target));
         let existed = target.symlink_metadata().is_ok();
         if existed && !target.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
             return Err(Diagnostic::error(format!("{} exists already", target.display()))

@@ -2,10 +2,12 @@
 
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
+
+use crate::diagnostic::{Diagnostic, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Stamp(u64, u64, (i64, i64), (i64, i64));
@@ -32,5 +34,29 @@ impl Stamp {
     pub fn is_settled(&self) -> bool {
         let tick = if self.is_coarse() { Duration::from_secs(2) } else { Duration::from_millis(10) };
         self.changed().elapsed().is_ok_and(|age| age > tick)
+    }
+}
+
+/// A file that is hashed now and read later. Its hash alone would miss an edit that was undone in between.
+#[derive(Debug, Clone)]
+pub struct Watched(PathBuf, Option<Stamp>);
+
+impl Watched {
+    /// To be called before the file is hashed.
+    pub fn at(path: &Path) -> Watched {
+        Watched(path.to_owned(), Stamp::at(path))
+    }
+
+    pub fn is_unchanged(&self) -> bool {
+        Stamp::at(&self.0) == self.1
+    }
+
+    /// To be called once the file was read, before what came of it is used.
+    pub fn check(&self) -> Result<()> {
+        if self.is_unchanged() {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("{} changed while it was in use", self.0.display()));
+        Err(error.help("nothing that was made from it was kept; run the command again").into())
     }
 }

@@ -45,7 +45,10 @@ impl Store {
         let temporary = newest_first(&self.folder.join(TEMPORARY));
         let has_grown =
             [&self.steps, &self.stamps, &self.verdicts].iter().any(|journal| journal.was_written());
-        if (!has_grown && temporary.is_empty()) || !self.lock.try_take(Hold::Exclusive)? {
+        if self.is_temporary()
+            || (!has_grown && temporary.is_empty())
+            || !self.lock.try_take(Hold::Exclusive)?
+        {
             return Ok(());
         }
         temporary.iter().for_each(|(path, _)| remove(path));

@@ -3,6 +3,7 @@
 mod budget;
 mod cancel;
 mod graph;
+pub mod litter;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};

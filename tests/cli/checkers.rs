@@ -236,3 +236,15 @@ fn run_and_grade_agree_on_points_that_are_not_full() {
         assert_eq!(task.run("run --json ../try.sh 1a").exits(code).json()["verdict"], verdict);
     }
 }
+
+#[test]
+fn testlib_may_take_an_argument_for_its_report_file() {
+    let reports = "echo 0.5 near >\"$1\"; echo See file to check exit message >&2; exit 7";
+    let task = strict("testlib", reports);
+    task.add("args = [\"words.txt\"]\nneeds = [\"words.txt\"]").write("words.txt", "mine\n");
+    let result = grade(&task, "0").result();
+    assert_eq!((&result["points"], &result["tests"][0]["message"]), (&50.into(), &"near".into()));
+    assert_eq!(task.read("words.txt"), "mine\n");
+    let task = strict("testlib", &format!(": 'quitf(_pc(1))'; {reports}"));
+    grade(task.add("args = [\"1000\"]"), "0").exits(2).says("report file");
+}

@@ -2,6 +2,7 @@
 
 mod ready;
 mod saved;
+mod usual;
 
 use std::path::Path;
 use std::process::Command;

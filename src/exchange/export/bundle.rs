@@ -10,6 +10,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
+use super::late_errors::LateErrors;
 use crate::store::{Hash, extension, parent};
 
 /// 1980, the earliest time that a zip can hold; tools warn about 1970.
@@ -137,7 +138,8 @@ impl Bundle {
     /// All lies under the folder `top`, if there is one. A link becomes a copy, since DOMjudge
     /// would take the link's own text for the test.
     pub fn write_zip(&self, top: Option<&str>, out: impl Write + Seek) -> io::Result<()> {
-        let mut archive = zip::ZipWriter::new(BufWriter::new(out));
+        let mut out = LateErrors::new(BufWriter::new(out));
+        let mut archive = zip::ZipWriter::new(&mut out);
         let no_name = String::new();
         for (name, entry) in top.map(|_| (&no_name, &Item::Folder)).into_iter().chain(&self.entries) {
             let entry = self.followed(name, entry)?;
@@ -155,6 +157,7 @@ impl Bundle {
                 }
             }
         }
-        archive.finish()?.flush()
+        archive.finish()?;
+        out.finish()
     }
 }

@@ -2,6 +2,11 @@
 
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
+/// TeX refuses control characters, or takes them for commands.
+fn without_controls(text: &str) -> String {
+    text.chars().filter(|&letter| !letter.is_control() || "\n\t".contains(letter)).collect()
+}
+
 pub fn escaped(text: &str) -> String {
     let letter = |letter: char| match letter {
         '\\' => "\\textbackslash{}".to_owned(),
@@ -12,7 +17,7 @@ pub fn escaped(text: &str) -> String {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{letter}"),
         _ => letter.to_string(),
     };
-    text.chars().map(letter).collect()
+    without_controls(text).chars().map(letter).collect()
 }
 
 pub fn has_pictures(markdown: &str) -> bool {
@@ -62,5 +67,5 @@ pub fn from_markdown(markdown: &str) -> String {
         is_first_cell = matches!(event, Event::Start(Tag::TableHead | Tag::TableRow));
         text += &piece;
     }
-    text
+    without_controls(&text)
 }

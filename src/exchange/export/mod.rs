@@ -4,6 +4,7 @@ mod adapter;
 mod bundle;
 mod exporter;
 mod features;
+mod late_errors;
 pub mod latex;
 mod sources;
 

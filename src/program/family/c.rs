@@ -1,6 +1,7 @@
 //! C and C++, with gcc or clang.
 
 use std::collections::HashSet;
+use std::env;
 use std::path::{Path, PathBuf};
 
 use super::scan::quoted_paths;
@@ -14,7 +15,17 @@ const COMPILE: &str = "{compiler} {sources} {flags} -o {binary}";
 const SANITIZING: &str =
     "-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS";
 
+const TRIVIAL: &str = "#include <stdio.h>\n#ifdef __cplusplus\n#include <new>\n#endif\nint main(void) { return fflush(stdout); }\n";
+
 pub struct C;
+
+/// Of `-Ia` and of `-I a`.
+fn values_of<'a>(flags: &'a [String], flag: &'a str) -> impl Iterator<Item = &'a str> {
+    flags.iter().enumerate().filter_map(move |(index, word)| match word.strip_prefix(flag)? {
+        "" => flags.get(index + 1).map(String::as_str),
+        value => Some(value),
+    })
+}
 
 fn is_clang(toolchain: &Toolchain) -> bool {
     toolchain.version.contains("clang")
@@ -53,6 +64,28 @@ impl FamilyRules for C {
 
     fn is_linked(&self) -> bool {
         true
+    }
+
+    fn trivial_source(&self) -> &'static str {
+        TRIVIAL
+    }
+
+    fn search_folders(&self, flags: &[String]) -> Option<Vec<PathBuf>> {
+        let given =
+            ["-I", "-iquote", "-isystem", "-idirafter"].into_iter().flat_map(|flag| values_of(flags, flag));
+        let variables = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"].into_iter().filter_map(env::var_os);
+        let set = variables.flat_map(|list| env::split_paths(&list).collect::<Vec<_>>());
+        Some(given.map(PathBuf::from).chain(set).chain(["/usr/local/include".into()]).collect())
+    }
+
+    fn files_in_flags(&self, flags: &[String]) -> Vec<PathBuf> {
+        let mut files: Vec<PathBuf> = flags.iter().map(|flag| flag.trim_start_matches('@').into()).collect();
+        for folder in values_of(flags, "-L") {
+            let names =
+                values_of(flags, "-l").flat_map(|name| [format!("lib{name}.a"), format!("lib{name}.so")]);
+            files.extend(names.map(|name| Path::new(folder).join(name)));
+        }
+        files
     }
 
     fn compiles_in_place(&self, _has_grader: bool) -> bool {

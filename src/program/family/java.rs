@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use cafebabe::attributes::AttributeData;
+use cafebabe::{ClassFile, MethodAccessFlags, ParseOptions};
 use walkdir::WalkDir;
 
 use super::scan::{exception_name, exited_saying, words, words_after};
@@ -12,7 +14,7 @@ use crate::program::error::Failure;
 use crate::program::language::Language;
 use crate::program::product::NO_MAIN;
 use crate::program::toolchain::{Probe, Toolchain};
-use crate::sandbox::Outcome;
+use crate::sandbox::{End, Outcome};
 use crate::store::parent;
 
 const COMPILE: &str = "{compiler} -J-Xmx1g -J-XX:+UseSerialGC -J-XX:-UsePerfData -J-XX:TieredStopAtLevel=1 -proc:none {flags} -d {out} {sources}";
@@ -25,6 +27,17 @@ const NURSERY_MIB: u64 = 16;
 const LARGEST_STACK_MIB: u64 = 1024;
 const OUT_OF_MEMORY_CODE: i32 = 3;
 const UNCAUGHT: &str = "Exception in thread \"main\"";
+const FAILED_STARTS: [&str; 4] = [
+    "Error occurred during initialization",
+    "Error: Could not",
+    "Error: LinkageError",
+    "insufficient memory for the Java Runtime",
+];
+/// The JVM reads paths and names of classes by the locale, and in the default one only ASCII.
+pub const LOCALE: (&str, &str) = ("LC_ALL", "C.UTF-8");
+const LONGEST_NAME: usize = 240;
+/// Of class files. From Java 25 on, `main` need not be static or have arguments.
+const FIRST_WITH_SHORT_MAIN: u16 = 69;
 
 pub struct Java;
 
@@ -66,8 +79,31 @@ impl FamilyRules for Java {
         extension == "java"
     }
 
-    fn required_name(&self, source: &Path) -> Option<String> {
-        Some(format!("{}.java", public_class(source).unwrap_or_else(|| "Solution".to_owned())))
+    fn trivial_source(&self) -> &'static str {
+        "public class Main {\n    public static void main(String[] arguments) {}\n}\n"
+    }
+
+    /// A source with no class of its own gets one named after its file, so that must be a class's name.
+    fn likely_names(&self, stem: &str) -> Vec<String> {
+        let is_class = stem.starts_with(char::is_uppercase) && stem.chars().all(char::is_alphanumeric);
+        let stems = is_class.then_some(stem).into_iter().chain(["Main", "Submission"]);
+        stems.map(|stem| format!("{stem}.java")).collect()
+    }
+
+    fn name_asked_for(&self, words: &str, name: &str) -> Option<String> {
+        let mut own = words.lines().filter(|line| line.starts_with(&format!("{name}:")));
+        let asked =
+            own.find_map(|line| Some(line.split_once(" is public, should be declared in a file named ")?.1))?;
+        (asked.len() <= LONGEST_NAME && asked.ends_with(".java") && !asked.contains('/'))
+            .then(|| asked.to_owned())
+    }
+
+    fn needs_utf8(&self, language: &Language, _source: &[u8]) -> bool {
+        language.flags.iter().any(|flag| flag.eq_ignore_ascii_case("UTF-8"))
+    }
+
+    fn environment(&self) -> &'static [(&'static str, &'static str)] {
+        &[LOCALE]
     }
 
     fn main_of(&self, out: &Path, entry: &str) -> Result<Option<String>, Failure> {
@@ -82,6 +118,11 @@ impl FamilyRules for Java {
         exited_saying(outcome, 1, UNCAUGHT)
     }
 
+    fn failed_to_start(&self, outcome: &Outcome) -> bool {
+        let words = outcome.words();
+        outcome.end == End::Exited(1) && FAILED_STARTS.iter().any(|sign| words.contains(sign))
+    }
+
     fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
         exited_saying(outcome, OUT_OF_MEMORY_CODE, "OutOfMemoryError")
     }
@@ -91,45 +132,36 @@ impl FamilyRules for Java {
     }
 }
 
-/// The compiled class that has a `main`; the one named like `entry` or `Main` if several do.
+/// The compiled class that can be started. Of several, one from the file `entry`, and named like it or `Main`.
 fn main_class(classes: &Path, entry: &str) -> Option<String> {
-    let has_main = |path: &Path| {
-        let class = fs::read(path).unwrap_or_default();
-        [&b"\x01\x00\x04main"[..], b"([Ljava/lang/String;)V"]
+    let ranked = |path: &Path| {
+        let bytes = fs::read(path).ok()?;
+        let class =
+            cafebabe::parse_class_with_options(&bytes, ParseOptions::default().parse_bytecode(false)).ok()?;
+        let is_own = class
+            .attributes
             .iter()
-            .all(|constant| memchr::memmem::find(&class, constant).is_some())
-    };
-    let files =
-        WalkDir::new(classes).sort_by_file_name().into_iter().flatten().filter(|file| has_main(file.path()));
-    let names = files.filter_map(|file| {
-        Some(file.path().strip_prefix(classes).ok()?.to_str()?.strip_suffix(".class")?.replace('/', "."))
-    });
-    names.min_by_key(|name| {
+            .any(|known| matches!(&known.data, AttributeData::SourceFile(file) if file == entry));
+        let name = class.this_class.replace('/', ".");
         let simple = name.rsplit('.').next();
-        (simple != entry.strip_suffix(".java"), simple != Some("Main"), name.contains('$'))
-    })
+        let rank =
+            (!is_own, simple != entry.strip_suffix(".java"), simple != Some("Main"), name.contains('$'));
+        has_main(&class).then_some((rank, name))
+    };
+    let files = WalkDir::new(classes).into_iter().flatten();
+    Some(files.filter_map(|file| ranked(file.path())).min()?.1)
 }
 
-/// javac insists that the file is named after it.
-fn public_class(source: &Path) -> Option<String> {
-    let text = crate::text::read(source).ok()?;
-    let tokens = regex::Regex::new(
-        r#"(?s)//[^\n]*|/\*.*?\*/|""".*?"""|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}]|[\w$]+"#,
-    )
-    .ok()?;
-    let (mut depth, mut is_public, mut previous) = (0, false, "");
-    for token in tokens.find_iter(&text).map(|token| token.as_str()).filter(|token| !token.starts_with('/')) {
-        match token {
-            "{" => (depth, is_public) = (depth + 1, false),
-            "}" => depth -= 1,
-            "public" if depth == 0 => is_public = true,
-            name if is_public && ["class", "enum", "interface", "record"].contains(&previous) => {
-                return Some(name.to_owned())
-                    .filter(|name| name.len() < 200 && !name.starts_with(['"', '\'']));
-            }
-            _ => {}
+fn has_main(class: &ClassFile) -> bool {
+    // A preview of it has the largest minor version.
+    let may_be_short = class.major_version >= FIRST_WITH_SHORT_MAIN || class.minor_version == u16::MAX;
+    class.methods.iter().filter(|method| method.name == "main").any(|method| {
+        let (flags, descriptor) = (method.access_flags, method.descriptor.to_string());
+        let has_arguments = descriptor == "([Ljava/lang/String;)V";
+        if may_be_short {
+            !flags.contains(MethodAccessFlags::PRIVATE) && (has_arguments || descriptor == "()V")
+        } else {
+            flags.contains(MethodAccessFlags::PUBLIC | MethodAccessFlags::STATIC) && has_arguments
         }
-        previous = token;
-    }
-    None
+    })
 }

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub use java::sizes as jvm_sizes;
+pub use java::{LOCALE as JVM_LOCALE, sizes as jvm_sizes};
 use serde::Serialize;
 
 use super::error::Failure;
@@ -91,9 +91,35 @@ pub trait FamilyRules: Sync {
         false
     }
 
-    /// The name that the compiler insists on for this source. Its modules are then given to it as sources too.
-    fn required_name(&self, _source: &Path) -> Option<String> {
+    /// A program that does nothing, with which to try a compiler. Empty if none is known.
+    fn trivial_source(&self) -> &'static str {
+        ""
+    }
+
+    /// For a compiler that insists on a name: those to try for a source with this stem, the likeliest first. Its
+    /// modules are then given to it as sources too.
+    fn likely_names(&self, _stem: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The name that such a compiler asks for, in `words`, in place of `name`.
+    fn name_asked_for(&self, _words: &str, _name: &str) -> Option<String> {
         None
+    }
+
+    /// Whether the compiler would refuse this source for a byte that is not UTF-8, even in a comment.
+    fn needs_utf8(&self, _language: &Language, _source: &[u8]) -> bool {
+        false
+    }
+
+    /// The folders that these flags add to the search for modules; none if a new file can never hide an old one.
+    fn search_folders(&self, _flags: &[String]) -> Option<Vec<PathBuf>> {
+        None
+    }
+
+    /// The files that these flags may make the compiler read, and that it does not list.
+    fn files_in_flags(&self, _flags: &[String]) -> Vec<PathBuf> {
+        Vec::new()
     }
 
     /// Makes the compiler list the files that it reads in `listing`, as Make's rules.
@@ -134,6 +160,11 @@ pub trait FamilyRules: Sync {
 
     /// Whether a run ended with an uncaught exception, under an exit code that protocols read as a verdict.
     fn has_thrown(&self, _outcome: &Outcome) -> bool {
+        false
+    }
+
+    /// The same, for a runtime that could not load the program or its modules.
+    fn failed_to_start(&self, _outcome: &Outcome) -> bool {
         false
     }
 

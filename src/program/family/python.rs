@@ -12,12 +12,21 @@ use crate::sandbox::Outcome;
 
 const CHECK_SYNTAX: &str =
     "import sys; sys.tracebacklimit = 0; compile(open(sys.argv[1], 'rb').read(), sys.argv[1], 'exec')";
-const DESCRIBE: &str = "import sys, sysconfig; print(sys.executable, sys.implementation.name, sys.version.split()[0], sys.prefix, sys.base_prefix, sysconfig.get_path('purelib'), sep='\\n')";
+const DESCRIBE: &str = "import pkgutil, site, sys, sysconfig; print(sys.executable, sys.implementation.name, sys.version.split()[0], \
+    sys.prefix, sys.base_prefix, sysconfig.get_path('purelib'), site.getuserbase(), site.getusersitepackages(), \
+    ' '.join(module[1] for module in pkgutil.iter_modules(sys.path + [site.getusersitepackages()])), sep='\\n')";
+/// The end of a run that could not load a module.
+const NO_MODULE: [&str; 2] = ["ModuleNotFoundError", "ImportError"];
 const MOST_NAMES: usize = 1000;
 const DEEPEST_MODULE: usize = 20;
 
-/// Otherwise the order of a set, and so a generator's bytes, would change from run to run.
-pub const ENVIRONMENT: &[(&str, &str)] = &[("PYTHONHASHSEED", "0"), ("PYTHONUTF8", "1")];
+pub const ENVIRONMENT: &[(&str, &str)] = &[
+    // Otherwise the order of a set, and so a generator's bytes, would change from run to run.
+    ("PYTHONHASHSEED", "0"),
+    ("PYTHONUTF8", "1"),
+    // Newer versions refuse to print or read an integer of over 4,300 digits.
+    ("PYTHONINTMAXSTRDIGITS", "0"),
+];
 
 pub struct Python;
 
@@ -36,14 +45,30 @@ impl FamilyRules for Python {
 
     fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
         let lines = probe.lines(&["-I", "-c", DESCRIBE])?;
-        let [.., path, name, version, own, base, packages] = &lines[..] else {
+        let [.., path, name, version, own, base, packages, user_base, user_packages, modules] = &lines[..]
+        else {
             return Err(probe.broken(lines.join("\n")));
         };
         let parts = |prefix: &String| {
             ["lib", "lib64", "lib_pypy", "pyvenv.cfg"].map(|part| Path::new(prefix).join(part))
         };
-        let reads = [own, base].into_iter().flat_map(parts).collect();
-        Ok(Toolchain::new(path.into(), format!("{name} {version}"), reads, &[packages.into()]))
+        let reads = [own, base].into_iter().flat_map(parts).chain([user_packages.into()]).collect();
+        let changing = [packages.into(), user_packages.into()];
+        let mut toolchain = Toolchain::new(path.into(), format!("{name} {version}"), reads, &changing);
+        // So that it finds what `pip install --user` gave it.
+        toolchain.environment.push(("PYTHONUSERBASE".to_owned(), user_base.clone()));
+        toolchain.module_names = modules.clone();
+        Ok(toolchain)
+    }
+
+    fn trivial_source(&self) -> &'static str {
+        "import sys\n"
+    }
+
+    /// Its first two lines may name another encoding.
+    fn needs_utf8(&self, _language: &Language, source: &[u8]) -> bool {
+        let mut lines = source.split(|&byte| byte == b'\n').take(2).map(String::from_utf8_lossy);
+        !lines.any(|line| line.contains("coding") && !line.to_lowercase().contains("utf"))
     }
 
     fn named_files(&self, text: &str, _file: &Path) -> HashSet<PathBuf> {
@@ -77,8 +102,17 @@ impl FamilyRules for Python {
         exited_saying(outcome, 1, "Traceback (most recent call last)")
     }
 
+    fn failed_to_start(&self, outcome: &Outcome) -> bool {
+        let signs =
+            NO_MODULE.iter().map(|name| format!("\n{name}: ")).chain(["Fatal Python error".to_owned()]);
+        signs.into_iter().any(|sign| exited_saying(outcome, 1, &sign))
+    }
+
     fn exception(&self, stderr: &str) -> Option<String> {
-        exception_name(stderr.lines().next_back()?)
+        let name = exception_name(stderr.lines().next_back()?)?;
+        let cure =
+            ": `olympack run` names the module; install it for the Python that `olympack doctor` shows";
+        Some(if name == NO_MODULE[0] { name + cure } else { name })
     }
 }
 

@@ -48,6 +48,14 @@ impl FamilyRules for Rust {
         extension == "rs"
     }
 
+    fn trivial_source(&self) -> &'static str {
+        "fn main() {}\n"
+    }
+
+    fn needs_utf8(&self, _language: &Language, _source: &[u8]) -> bool {
+        true
+    }
+
     /// A grader finds the solution as a module beside it.
     fn compiles_in_place(&self, has_grader: bool) -> bool {
         !has_grader

@@ -7,10 +7,10 @@ use serde::Deserialize;
 use crate::contest::{INDEX, RANKING, RESULTS, Results, Round, Standing, TaskFacts, Ungraded, Worth, total};
 use crate::diagnostic::{IoContext, Result};
 use crate::report::html::{self, Pages};
-use crate::report::json::{
-    ContestantEntry, Move, ResultsFile, Shown, SubmissionEntry, SubtaskPoints, TaskEntry,
-};
+use crate::report::json::{ContestantEntry, Move, ResultsFile, SubmissionEntry, SubtaskPoints, TaskEntry};
 use crate::report::output::versioned;
+use crate::report::wording::safe;
+use crate::score::Shown;
 
 pub struct Site<'a> {
     round: &'a Round,
@@ -19,8 +19,8 @@ pub struct Site<'a> {
 }
 
 /// A line of the ranking, as text.
-pub fn row(standing: &Standing, name: String) -> Vec<String> {
-    [vec![standing.place.to_string(), name], standing.points_by_task(), vec![standing.total.to_string()]]
+pub fn row(tasks: &[TaskFacts], standing: &Standing, name: String) -> Vec<String> {
+    [vec![standing.place.to_string(), name], standing.points_by_task(tasks), vec![standing.total.to_string()]]
         .concat()
 }
 
@@ -28,14 +28,14 @@ fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Submi
     let handed_in = tasks.iter().zip(&standing.results).filter_map(|(task, result)| Some((task, (*result)?)));
     let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| SubtaskPoints {
         number,
-        points: Shown(earned.0.clone()),
-        max_points: Shown(most.0.clone()),
+        points: Shown::out_of(&earned.0, &most.0),
+        max_points: Shown::of(&most.0),
     };
     let entries = handed_in.map(|(task, (submission, outcome))| SubmissionEntry {
         task: &task.id,
         file: &submission.file,
-        points: outcome.judge_error.is_none().then(|| Shown(total(&outcome.subtasks))),
-        max_points: Shown(total(&task.subtasks)),
+        points: outcome.points(task),
+        max_points: Shown::of(&total(&task.subtasks)),
         source_sha256: submission.source_sha256,
         tests_sha256: task.tests_sha256,
         language: &outcome.language,
@@ -57,14 +57,15 @@ fn csv(tasks: &[TaskFacts], ranking: &[Standing]) -> csv::Result<Vec<u8>> {
     )?;
     for standing in ranking {
         // Where the separator is a semicolon, what follows one starts a cell too.
-        let parts = standing.name.split_inclusive([';', '\t', '\n', '\r']).map(|part| {
+        let name = safe(standing.name).replace('\t', "\\t");
+        let parts = name.split_inclusive(';').map(|part| {
             if part.trim_start().starts_with(['=', '+', '-', '@']) {
                 format!("'{part}")
             } else {
                 part.to_owned()
             }
         });
-        writer.write_record(row(standing, parts.collect()))?;
+        writer.write_record(row(tasks, standing, parts.collect()))?;
     }
     writer.into_inner().map_err(|error| error.into_error().into())
 }
@@ -93,7 +94,7 @@ impl<'a> Site<'a> {
         let tasks = round.tasks.iter().map(|task| TaskEntry {
             id: &task.id,
             title: &task.title,
-            max_points: Shown(total(&task.subtasks)),
+            max_points: Shown::of(&total(&task.subtasks)),
             tests_sha256: task.tests_sha256,
             rules_sha256: task.rules_sha256,
             tests: &task.tests,
@@ -101,7 +102,7 @@ impl<'a> Site<'a> {
         let contestants = ranking.iter().map(|standing| ContestantEntry {
             place: standing.place,
             name: standing.name,
-            total: Shown(standing.total.clone()),
+            total: standing.total,
             page: html::page_of(standing.name),
             results: submissions(&round.tasks, standing),
         });
@@ -137,7 +138,7 @@ impl<'a> Site<'a> {
                 points.entry(&submission.task).or_default().0 = submission.points.unwrap_or(0.0);
             }
             for submission in &contestant.results {
-                let shown = submission.points.as_ref().and_then(|points| points.0.to_string().parse().ok());
+                let shown = submission.points.as_ref().map(Shown::as_float);
                 points.entry(submission.task).or_default().1 = shown.unwrap_or(0.0);
             }
             for (task, (from, to)) in points.into_iter().filter(|(_, (from, to))| from != to) {

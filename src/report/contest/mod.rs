@@ -7,7 +7,7 @@ use std::path::Path;
 pub use files::Site;
 use files::row;
 
-use super::json::{self, Move, Shown};
+use super::json::{self, Move};
 use super::output::Report;
 use super::table::Table;
 use super::wording::{and_more, safe};
@@ -44,7 +44,10 @@ impl Report for ContestReport<'_> {
                 .chain(round.tasks.iter().map(|task| format!(">{}", task.id)))
                 .chain([">total".to_owned()]),
         );
-        self.ranking.iter().take(SHOWN).for_each(|standing| table.row(row(standing, safe(standing.name))));
+        self.ranking
+            .iter()
+            .take(SHOWN)
+            .for_each(|standing| table.row(row(&round.tasks, standing, safe(standing.name))));
         let ungraded = listed(
             "not graded",
             round.not_graded.iter().map(|file| format!("{}: {}", file.file, file.reason)).collect(),
@@ -73,7 +76,7 @@ impl Report for ContestReport<'_> {
         let place = |standing: &Standing| json::Place {
             place: standing.place,
             contestant: standing.name.to_owned(),
-            total: Shown(standing.total.clone()),
+            total: standing.total,
         };
         json::Ranking {
             ranking: self.ranking.iter().map(place).collect(),

@@ -10,7 +10,8 @@ use crate::diagnostic::{Result, keep_end};
 use crate::ids::GroupId;
 use crate::judge::{Grade, TestResult, main_result};
 use crate::package::Package;
-use crate::report::audit::{AuditReport, status};
+use crate::report::audit::{AuditReport, reuse, status};
+use crate::report::grade::earned;
 use crate::report::json::Message;
 use crate::report::wording::{mebibytes, seconds};
 use crate::score::Verdict;
@@ -53,6 +54,7 @@ struct Row {
     points: String,
     groups: Vec<Vec<Cell>>,
     status: &'static str,
+    reuse: &'static str,
     is_fine: bool,
 }
 
@@ -103,9 +105,12 @@ fn row(package: &Package, graded: &SolutionResult, groups: &[Option<GroupId>]) -
     Row {
         name: graded.solution.path.value.clone(),
         short_name: keep_end(&graded.solution.path, 42),
-        points: graded.grade().map_or("-".to_owned(), |grade| grade.points().to_string()),
+        points: graded
+            .grade()
+            .map_or("-".to_owned(), |grade| earned(package, grade.groups.iter()).to_string()),
         groups: groups.iter().map(cells).collect(),
         status,
+        reuse: reuse(graded),
         is_fine: like == Verdict::Ok,
     }
 }

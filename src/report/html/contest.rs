@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::pages::Pages;
 use crate::contest::{Round, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::Result;
-use crate::report::json::{ContestantEntry, Shown, SubmissionEntry};
-use crate::score::{Points, Verdict};
+use crate::report::json::{ContestantEntry, SubmissionEntry};
+use crate::score::{Points, Shown, Verdict};
 use crate::store::Hash;
 
 pub const CONTESTANTS: &str = "contestants/";
@@ -36,7 +36,7 @@ struct RankingRow<'a> {
     name: &'a str,
     page: String,
     points: Vec<String>,
-    total: &'a Points,
+    total: Shown,
 }
 
 #[derive(Serialize)]
@@ -73,7 +73,7 @@ fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Ver
             _ if points == most => (Verdict::Ok, points.to_string()),
             _ if points.is_zero() => (Verdict::Skip, points.to_string()),
             _ if counts.len() > MOST_BARS => (Verdict::Partial, "some".to_owned()),
-            _ => (Verdict::Partial, points.to_string()),
+            _ => (Verdict::Partial, Shown::out_of(points, most).to_string()),
         };
         match bars.last_mut().filter(|(_, last, _)| *last == label) {
             Some((.., total)) => *total += count,
@@ -101,8 +101,8 @@ pub fn ranking_page(pages: &Pages, round: &Round, ranking: &[Standing]) -> Resul
         place: standing.place,
         name: standing.name,
         page: page_of(standing.name),
-        points: standing.points_by_task(),
-        total: &standing.total,
+        points: standing.points_by_task(&round.tasks),
+        total: standing.total,
     });
     let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
     pages.render(

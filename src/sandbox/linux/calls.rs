@@ -100,7 +100,10 @@ pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
     let changes = libc::O_CREAT | libc::O_TRUNC | MAKES_NAMELESS_FILE;
     let conditional = Rules::default()
         .when("execve", &[(3, Qword, SeccompCmpOp::Eq, password)])
-        .when("mmap", &[(1, Qword, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED)])
+        .when(
+            "mmap",
+            &[(1, Qword, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED | libc::MAP_HUGETLB)],
+        )
         .when("mremap", &[(2, Qword, SeccompCmpOp::Lt, LARGE_MAPPING)])
         .when("openat", &[lacks(2, changes)])
         .when("prlimit64", &[is(0, 0), is_null(2)])
@@ -143,6 +146,8 @@ pub enum Ruling {
     Allow,
     /// Fails with this error, as runtimes that probe for a feature expect.
     Refuse(i32),
+    /// Succeeds, and does nothing.
+    Pretend,
     /// Ends the run.
     Forbid(String),
     /// Forbidden, save that it only fails for a runtime that probes for sockets.
@@ -151,6 +156,13 @@ pub enum Ruling {
     SocketPair(u64),
     /// Allowed if this process or thread is the program's own.
     IfOwn(i32),
+    /// The same, for sending a signal.
+    Signal {
+        target: i32,
+        signal: i32,
+    },
+    /// The same, for a timer on the clock of this process, if of any.
+    Timer(Option<i32>),
     NewThread,
     NewFile,
     /// A file leaves the scratch folder's listing, but may live on while it is open or mapped.
@@ -174,22 +186,25 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         "mmap" if int(3) & libc::MAP_SHARED != 0 && int(3) & libc::MAP_ANONYMOUS != 0 => {
             Ruling::Refuse(libc::EPERM)
         }
+        // So can huge ones.
+        "mmap" if int(3) & libc::MAP_HUGETLB != 0 => Ruling::Refuse(libc::ENOMEM),
         "mmap" if int(2) & libc::PROT_WRITE == 0 => Ruling::Allow,
         "mmap" => Ruling::WatchMapping(arguments[1]),
         "mremap" => Ruling::WatchMapping(arguments[2]),
         "clone" if is_thread(arguments[0]) => Ruling::NewThread,
         "clone" => Ruling::Forbid("clone (fork: a new process)".to_owned()),
-        "kill" | "tkill" | "tgkill" | "rt_sigqueueinfo" | "rt_tgsigqueueinfo" => Ruling::IfOwn(int(0)),
+        "kill" | "tkill" | "rt_sigqueueinfo" => Ruling::Signal { target: int(0), signal: int(1) },
+        "tgkill" | "rt_tgsigqueueinfo" => Ruling::Signal { target: int(0), signal: int(2) },
         "sched_getaffinity" | "sched_getparam" | "sched_getscheduler" | "getpgid" | "getsid" => {
             match int(0) {
                 0 => Ruling::Allow,
                 other => Ruling::IfOwn(other),
             }
         }
-        "clock_gettime" | "clock_getres" | "clock_nanosleep" | "timer_create" => match !(int(0) >> 3) {
-            owner if int(0) < 0 && owner != 0 => Ruling::IfOwn(owner),
-            _ => Ruling::Allow,
-        },
+        "clock_gettime" | "clock_getres" | "clock_nanosleep" => {
+            owner_of_clock(int(0)).map_or(Ruling::Allow, Ruling::IfOwn)
+        }
+        "timer_create" => Ruling::Timer(owner_of_clock(int(0))),
         // Not locks, leases or signal owners: those reach other processes.
         "fcntl" => match int(1) {
             libc::F_DUPFD
@@ -206,9 +221,10 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         "ioctl" => Ruling::Refuse(libc::ENOTTY),
         // Their arguments are behind pointers; the C library falls back to the older calls.
         "clone3" | "openat2" => Ruling::Refuse(libc::ENOSYS),
-        "setrlimit" | "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => {
-            Ruling::Refuse(libc::EPERM)
-        }
+        // Programs ask for a larger stack, and theirs is as large as their memory already.
+        "setrlimit" => Ruling::Pretend,
+        "prlimit64" if int(0) == 0 && arguments[3] == 0 => Ruling::Pretend,
+        "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => Ruling::Refuse(libc::EPERM),
         // Numerical libraries and allocators, NumPy's among them, try to place their memory.
         "mbind" | "get_mempolicy" | "set_mempolicy" => Ruling::Refuse(libc::ENOSYS),
         // Valgrind asks whether the program has file capabilities.
@@ -222,6 +238,10 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         _ if RARE.split_whitespace().any(|rare| rare == name) => Ruling::Allow,
         _ => Ruling::Forbid(name),
     }
+}
+
+fn owner_of_clock(clock: i32) -> Option<i32> {
+    Some(!(clock >> 3)).filter(|&owner| clock < 0 && owner != 0)
 }
 
 fn opening(flags: i32) -> Ruling {

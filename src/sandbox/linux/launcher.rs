@@ -16,11 +16,11 @@ use super::counter::Counter;
 use super::drain::Drain;
 use super::scratch::{self, Scratch};
 use super::spawn::{Confinement, Launch, spawn};
-use super::supervise::{Channels, Watch};
+use super::supervise::{Channels, Ending, Watch};
 use super::trace::Tracer;
-use super::{calls, checked, files};
+use super::{calls, ceilings, checked, files};
 use crate::sandbox::wire::{self, Doing, Failure, Order, Reply};
-use crate::sandbox::{End, Jail, Outcome, Output, Request};
+use crate::sandbox::{End, Jail, Output, Request};
 
 const MOST_OPEN_FILES: u64 = 128;
 
@@ -53,7 +53,7 @@ pub fn serve() -> io::Result<()> {
             channels.read_signals();
             continue;
         }
-        // An order to stop may cross the reply of the run that it meant.
+        // Another order may cross the reply of the run that it meant.
         let (Order::Run { request, has_input, output, announce }, received) =
             wire::receive(&channels.socket)?
         else {
@@ -67,9 +67,11 @@ pub fn serve() -> io::Result<()> {
             sink: next_if(output == Output::Copied(())).map(File::from),
             extra: received.collect(),
         };
-        let reply = launcher
-            .run_in_folder(&request, descriptors, announce)
-            .map_or_else(Reply::Failed, Reply::Finished);
+        let reply = match launcher.run_in_folder(&request, descriptors, announce) {
+            Ok(Ending::Own(outcome)) => Reply::Finished(outcome),
+            Ok(Ending::Spoiled(trouble)) => Reply::Spoiled(trouble),
+            Err(failure) => Reply::Failed(failure),
+        };
         wire::send(&launcher.channels.socket, &reply, &[])?;
     }
     Ok(())
@@ -102,6 +104,10 @@ impl Launcher {
         // A child is seized while it shares our memory, which is closed if the binary is not readable.
         rustix::process::set_dumpable_behavior(DumpableBehavior::Dumpable)?;
         rustix::process::set_child_subreaper(Some(rustix::process::getpid()))?;
+        // Programs inherit this. A huge page would count 2 MiB for one touched byte.
+        // SAFETY: no memory is passed.
+        unsafe { libc::prctl(libc::PR_SET_THP_DISABLE, 1usize, 0usize, 0usize, 0usize) };
+        ceilings::lift_soft_limits();
         let mut password = [0; 8];
         File::open("/dev/urandom")?.read_exact(&mut password)?;
         Ok(Launcher {
@@ -120,15 +126,29 @@ impl Launcher {
         request: &Request,
         mut descriptors: Descriptors,
         announce: bool,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Ending, Failure> {
+        let other_disk = || ceilings::full_disk(Path::new(request.writes_in.as_ref()?));
         if let Some(folder) = &request.folder {
-            scratch::make_links(Path::new(folder), request).doing("prepare a program's folder")?;
-            return self.run(request, Path::new(folder), descriptors, announce);
+            scratch::furnish(Path::new(folder), request).doing("prepare a program's folder")?;
+            let ending = self.run(request, Path::new(folder), descriptors, announce)?;
+            return Ok(other_disk().map_or(ending, Ending::Spoiled));
         }
-        let scratch = self.scratch.take().map_or_else(Scratch::new, Ok).doing("make a folder in TMPDIR")?;
-        scratch::make_links(scratch.path(), request).doing("prepare a program's folder")?;
+        let scratch = self.scratch.take().filter(Scratch::is_untouched);
+        let scratch = scratch.map_or_else(Scratch::new, Ok).doing("make a folder in TMPDIR")?;
+        scratch::furnish(scratch.path(), request).doing("prepare a program's folder in TMPDIR")?;
         let file_sink = descriptors.sink.take_if(|_| request.output_file.is_some());
-        let mut outcome = self.run(request, scratch.path(), descriptors, announce)?;
+        let mut outcome = match self.run(request, scratch.path(), descriptors, announce)? {
+            Ending::Own(outcome) => outcome,
+            spoiled => return Ok(spoiled),
+        };
+        let is_untouched = scratch.is_untouched();
+        let may_have_written = !is_untouched || request.output_file.is_some() || !outcome.succeeded();
+        let temporary_disk = || may_have_written.then(|| ceilings::full_disk(&std::env::temp_dir()))?;
+        if let Some(trouble) = temporary_disk().or_else(other_disk) {
+            // The disk stays full until olympack knows, for the sake of the runs beside this one.
+            self.scratch = Some(scratch);
+            return Ok(Ending::Spoiled(trouble));
+        }
         if let (Some(name), Some(mut sink)) = (&request.output_file, file_sink) {
             let written = scratch.open_written(Path::new(name));
             outcome.has_output = written.is_some();
@@ -138,8 +158,11 @@ impl Launcher {
                 outcome.end = End::TooMuchOutput;
             }
         }
-        self.scratch = Some(scratch).filter(Scratch::is_untouched);
-        Ok(outcome)
+        if let Some(name) = &request.report_file {
+            outcome.report = scratch.report(Path::new(name)).doing("read a program's report")?;
+        }
+        self.scratch = is_untouched.then_some(scratch);
+        Ok(Ending::Own(outcome))
     }
 
     fn run(
@@ -148,7 +171,7 @@ impl Launcher {
         folder: &Path,
         descriptors: Descriptors,
         announce: bool,
-    ) -> Result<Outcome, Failure> {
+    ) -> Result<Ending, Failure> {
         self.prepare_filters(&request.jail).doing("build the filter of system calls")?;
         let (stdout, their_stdout) = match descriptors.direct {
             Some(pipe) => (Drain::default(), pipe),
@@ -173,7 +196,7 @@ impl Launcher {
             .map(|_| Counter::instructions())
             .transpose()
             .doing("count instructions")?;
-        let began = Instant::now();
+        let began = (!request.holds_clock).then(Instant::now);
         let pid = spawn(&plan)?;
         let tracer = plan.is_traced().then(|| Tracer::new(pid, folder.to_owned(), request));
         drop(plan);
@@ -182,9 +205,22 @@ impl Launcher {
             // If olympack is gone, the watch finds out.
             let _ = wire::send(&self.channels.socket, &Reply::Started(pid), &[]);
         }
-        let (peak, cause, partner_time, delays) = Default::default();
-        Watch { request, pid, stdout, stderr, tracer, counter, began, peak, cause, partner_time, delays }
-            .until_end(&mut self.channels, &mut self.buffer)
+        let (peak, cause, partner_time, delays, was_suspended) = Default::default();
+        Watch {
+            request,
+            pid,
+            stdout,
+            stderr,
+            tracer,
+            counter,
+            began,
+            peak,
+            cause,
+            partner_time,
+            delays,
+            was_suspended,
+        }
+        .until_end(&mut self.channels, &mut self.buffer)
     }
 
     fn prepare_filters(&mut self, jail: &Jail) -> io::Result<()> {
@@ -236,16 +272,9 @@ fn rlimits(request: &Request) -> Vec<(Resource, u64)> {
     // A core limit of one byte also stops dumps that are piped to a crash reporter.
     let mut limits = vec![(Resource::Core, 1)];
     limits.extend(request.limits.stack.map(|bytes| (Resource::Stack, bytes)));
-    match request.jail {
-        Jail::Open => {}
-        Jail::Compiler { .. } => limits.push((Resource::Fsize, request.limits.output)),
-        Jail::Solution { .. } => {
-            let output = if request.output_file.is_some() { request.limits.output + 1 } else { 0 };
-            limits.extend([
-                (Resource::Fsize, output.max(scratch::LARGEST_FILE)),
-                (Resource::Nofile, MOST_OPEN_FILES),
-            ]);
-        }
+    limits.extend(scratch::largest_file(request).map(|bytes| (Resource::Fsize, bytes)));
+    if matches!(request.jail, Jail::Solution { .. }) {
+        limits.push((Resource::Nofile, MOST_OPEN_FILES));
     }
     limits
 }

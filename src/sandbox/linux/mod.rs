@@ -2,6 +2,7 @@
 
 mod arch;
 mod calls;
+mod ceilings;
 mod counter;
 mod delays;
 mod dispatch;
@@ -11,6 +12,7 @@ mod launcher;
 mod probe;
 mod procfs;
 mod scratch;
+mod signals;
 mod spawn;
 mod supervise;
 mod trace;
@@ -19,9 +21,11 @@ use std::fs::File;
 use std::io;
 
 pub use arch::ELF_MACHINE;
+pub use ceilings::{stack_ceiling, trouble_of_compiler};
 pub use launcher::serve;
-pub use probe::{counts_instructions, protections, stack_ceiling};
+pub use probe::{counts_instructions, protections};
 pub use procfs::is_asleep;
+pub use signals::outside_signal_of_code;
 
 /// Stays right even if the binary is replaced while we run.
 pub const OWN_BINARY: &str = "/proc/self/exe";
@@ -40,6 +44,8 @@ pub fn describe_signal(signal: i32) -> String {
         libc::SIGILL => "illegal instruction, often a missing return",
         libc::SIGTRAP => "a trap or breakpoint",
         libc::SIGPIPE => "wrote to a closed pipe",
+        libc::SIGKILL => "ended at once",
+        libc::SIGXCPU => "the limit of `ulimit -t`",
         libc::SIGALRM => "its alarm went off",
         _ => "a signal that it did not handle",
     };

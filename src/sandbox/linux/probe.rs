@@ -2,7 +2,6 @@
 
 use std::ffi::c_void;
 
-use rustix::process::{Resource, getrlimit};
 use serde::Serialize;
 
 use super::counter::Counter;
@@ -87,11 +86,4 @@ fn can_trace() -> bool {
 
 pub fn counts_instructions() -> bool {
     Counter::instructions().is_ok()
-}
-
-/// The largest stack that a program can be given, if there is a bound.
-pub fn stack_ceiling() -> Option<u64> {
-    let may_raise = rustix::thread::capabilities(None)
-        .is_ok_and(|sets| sets.effective.contains(rustix::thread::CapabilitySet::SYS_RESOURCE));
-    getrlimit(Resource::Stack).maximum.filter(|_| !may_raise)
 }

@@ -82,7 +82,7 @@ pub struct Process {
     has_code: bool,
 }
 
-fn process(pid: i32) -> Option<Process> {
+pub fn process(pid: i32) -> Option<Process> {
     let stat = read(format!("/proc/{pid}/stat"))?;
     let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
     let ticks = fields.get(13)?.parse::<u64>().ok()? + fields.get(14)?.parse::<u64>().ok()?;
@@ -95,6 +95,17 @@ fn process(pid: i32) -> Option<Process> {
         session: fields.get(3)?.parse().ok()?,
         resident: fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64,
     })
+}
+
+impl Process {
+    /// By a signal, and not by a tracer.
+    pub fn is_stopped(&self) -> bool {
+        self.state == b'T'
+    }
+
+    pub fn waits_for_disk(&self) -> bool {
+        self.state == b'D'
+    }
 }
 
 /// Whether `execve` gave up after the point of no return. The end of the code is recorded only on success.
@@ -111,9 +122,9 @@ pub fn family(leader: i32) -> impl Iterator<Item = Process> {
     processes().filter(move |other| other.session == leader)
 }
 
-/// How long a program's processes have run or waited for a core, those that have ended included.
-pub fn working_time(leader: i32) -> Duration {
-    family(leader).map(|member| cpu_time(member.pid) + time_queued(member.pid) + member.reaped_time).sum()
+/// How long it has run or waited for a core, with the children that it has reaped.
+pub fn working_time(process: &Process) -> Duration {
+    cpu_time(process.pid) + time_queued(process.pid) + process.reaped_time
 }
 
 pub fn is_asleep(leader: i32) -> bool {

@@ -1,31 +1,51 @@
 //! The empty folder in which a program runs.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::os::unix::fs::{OpenOptionsExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
-use crate::sandbox::Request;
+use crate::sandbox::{Jail, Request};
+use crate::work::litter;
 
 pub const MOST_FILES: usize = 16;
-pub const LARGEST_FILE: u64 = 4 << 20;
+const LARGEST_FILE: u64 = 4 << 20;
+const LONGEST_REPORT: u64 = 16 << 10;
 
-pub struct Scratch(TempDir);
+pub struct Scratch {
+    folder: TempDir,
+    _lock: File,
+}
+
+/// The most that a run may write to one file, if there is a bound.
+pub fn largest_file(request: &Request) -> Option<u64> {
+    match request.jail {
+        Jail::Open => None,
+        Jail::Compiler { .. } => Some(request.limits.output),
+        Jail::Solution { .. } if request.output_file.is_some() => {
+            Some(LARGEST_FILE.max(request.limits.output + 1))
+        }
+        Jail::Solution { .. } => Some(LARGEST_FILE),
+    }
+}
 
 impl Scratch {
     pub fn new() -> io::Result<Scratch> {
-        let private = fs::Permissions::from_mode(0o700);
+        let (prefix, private) = (litter::prefix(), fs::Permissions::from_mode(0o700));
         let folder =
-            tempfile::Builder::new().prefix("olympack-").rand_bytes(16).permissions(private).tempdir()?;
-        File::open(folder.path())?.set_modified(SystemTime::UNIX_EPOCH)?;
-        Ok(Scratch(folder))
+            tempfile::Builder::new().prefix(&prefix).rand_bytes(16).permissions(private).tempdir()?;
+        let lock = File::open(folder.path())?;
+        let _ = lock.try_lock();
+        lock.set_modified(SystemTime::UNIX_EPOCH)?;
+        Ok(Scratch { folder, _lock: lock })
     }
 
     pub fn path(&self) -> &Path {
-        self.0.path()
+        self.folder.path()
     }
 
     /// A folder in which nothing was ever made can serve the next run.
@@ -43,13 +63,31 @@ impl Scratch {
             .open(self.path().join(name));
         file.ok().filter(|file| file.metadata().is_ok_and(|file| file.is_file()))
     }
+
+    pub fn report(&self, name: &Path) -> io::Result<Vec<u8>> {
+        let mut report = Vec::new();
+        self.open_written(name).map(|file| file.take(LONGEST_REPORT).read_to_end(&mut report)).transpose()?;
+        Ok(report)
+    }
 }
 
-pub fn make_links(folder: &Path, request: &Request) -> io::Result<()> {
+pub fn furnish(folder: &Path, request: &Request) -> io::Result<()> {
+    let place = |name: &Path| {
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(folder)).map(|()| path)
+    };
     for (name, target) in &request.links {
-        let link = folder.join(name);
-        fs::create_dir_all(link.parent().unwrap_or(folder))?;
-        std::os::unix::fs::symlink(target, link)?;
+        std::os::unix::fs::symlink(target, place(name.as_ref())?)?;
+    }
+    for (name, original) in &request.copies {
+        for entry in WalkDir::new(original).follow_links(true) {
+            let entry = entry?;
+            if entry.file_type().is_file() {
+                let inside = entry.path().strip_prefix(original).unwrap_or(Path::new(""));
+                let copy = place(&Path::new(name).iter().chain(inside).collect::<PathBuf>())?;
+                io::copy(&mut File::open(entry.path())?, &mut File::create(copy)?)?;
+            }
+        }
     }
     Ok(())
 }

@@ -172,11 +172,15 @@ fn become_program(child: &mut Child) -> Step {
         }
         arrange_descriptors(&mut child.descriptors)?;
         for &(resource, wanted) in &plan.rlimits {
-            let fixed = |value| Rlimit { current: Some(value), maximum: Some(value) };
+            let ceiling = getrlimit(resource).maximum;
+            // A program that is not confined may raise its own, as in a shell.
+            let maximum = |value| {
+                if plan.confinement.is_some() { Some(value) } else { ceiling.map(|most| most.max(value)) }
+            };
+            let limit = |value| Rlimit { current: Some(value), maximum: maximum(value) };
             // Only root may pass the hard limit; `doctor` and the judge say when it is too low.
-            let hard =
-                || setrlimit(resource, fixed(getrlimit(resource).maximum.unwrap_or(wanted).min(wanted)));
-            step("set a program's limits", setrlimit(resource, fixed(wanted)).or_else(|_| hard()))?;
+            let hard = || setrlimit(resource, limit(ceiling.unwrap_or(wanted).min(wanted)));
+            step("set a program's limits", setrlimit(resource, limit(wanted)).or_else(|_| hard()))?;
         }
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         let mut none = std::mem::zeroed();

@@ -13,8 +13,9 @@ use super::delays::Delays;
 use super::drain::{BLOCK, Drain};
 use super::procfs::{self, Memory};
 use super::trace::{self, Finding, Tracer};
+use super::{ceilings, signals};
 use crate::sandbox::wire::{self, Doing, Failure, Order};
-use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request};
+use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request, Trouble};
 
 const TICK: Duration = Duration::from_millis(10);
 /// For limits as wide as a compiler's or a generator's, which so short a time cannot pass by much.
@@ -51,16 +52,25 @@ pub struct Watch<'a> {
     pub stderr: Drain,
     pub tracer: Option<Tracer>,
     pub counter: Option<Counter>,
-    pub began: Instant,
+    /// When its wall time began, if it has.
+    pub began: Option<Instant>,
     pub peak: Memory,
     /// Why we killed it.
     pub cause: Option<End>,
     pub partner_time: Duration,
     pub delays: Delays,
+    /// It, its partner or olympack was seen stopped.
+    pub was_suspended: bool,
+}
+
+/// How a run that the launcher could follow has ended.
+pub enum Ending {
+    Own(Outcome),
+    Spoiled(Trouble),
 }
 
 impl Watch<'_> {
-    pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Outcome, Failure> {
+    pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Ending, Failure> {
         let ended = self.follow(channels, buffer);
         kill_descendants(self.pid, ended.is_err());
         let (status, usage) = ended?;
@@ -76,16 +86,42 @@ impl Watch<'_> {
                     .doing("count instructions")?,
                 counted => counted.map(|(count, _)| count),
             };
-        Ok(Outcome {
+        let outcome = Outcome {
             end: self.end(status),
             cpu: time(usage.ru_utime) + time(usage.ru_stime),
             memory: self.memory(),
             instructions,
             output_size: self.stdout.size,
             has_output: true,
-            stdout: self.stdout.into_excerpt(),
-            stderr: self.stderr.into_excerpt(),
-        })
+            stdout: std::mem::take(&mut self.stdout).into_excerpt(),
+            stderr: std::mem::take(&mut self.stderr).into_excerpt(),
+            report: Vec::new(),
+        };
+        let trouble =
+            if channels.closing { Some(Trouble::LauncherEnded) } else { self.trouble(status, &outcome) };
+        Ok(trouble.map_or(Ending::Own(outcome), Ending::Spoiled))
+    }
+
+    /// Whether a failure may be anybody's doing but the program's.
+    fn trouble(&self, status: i32, outcome: &Outcome) -> Option<Trouble> {
+        let signal = (libc::WIFSIGNALED(status) && self.cause.is_none()).then(|| libc::WTERMSIG(status));
+        let met_file_limit =
+            self.tracer.as_ref().map_or(signal == Some(libc::SIGXFSZ), |tracer| tracer.met_file_limit);
+        match outcome.end {
+            End::Exited(0) | End::Forbidden(_) | End::Stopped | End::OutOfMemory(MemoryFault::Grew) => None,
+            End::TooMuchOutput => ceilings::of_file_size(self.request).filter(|_| met_file_limit),
+            End::OutOfCpuTime if outcome.cpu > self.request.limits.cpu => None,
+            End::OutOfCpuTime | End::OutOfWallTime => self.was_suspended.then_some(Trouble::Suspended),
+            _ if self.tracer.as_ref().is_some_and(|tracer| tracer.lacked_thread) => {
+                Some(Trouble::Ulimit('u'))
+            }
+            _ => match &self.tracer {
+                Some(tracer) => tracer.signals.blamed(signal),
+                None => signals::blamed_without_trace(signal),
+            }
+            .map(Trouble::Killed)
+            .or_else(|| ceilings::of_run(self.request, outcome, self.peak.address_space)),
+        }
     }
 
     fn follow(&mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
@@ -102,10 +138,13 @@ impl Watch<'_> {
                     return Ok(ended);
                 }
             }
-            if ordered {
-                channels.closing |= !matches!(wire::receive(&channels.socket), Ok((Order::Stop, _)));
+            match ordered.then(|| wire::receive(&channels.socket)) {
+                Some(Ok((Order::StartClock, _))) => _ = self.began.get_or_insert_with(Instant::now),
+                Some(Ok((Order::Stop, _))) => self.kill(End::Stopped),
+                Some(_) => channels.closing = true,
+                None => {}
             }
-            if ordered || channels.closing {
+            if channels.closing {
                 self.kill(End::Stopped);
             }
             let taken = if written { self.drain(buffer)? } else { 0 };
@@ -117,8 +156,9 @@ impl Watch<'_> {
                 if with_children {
                     next_census = now + BETWEEN_CENSUSES;
                 }
+                self.delays.tick(now - next_tick);
                 next_tick = now + tick;
-                self.measure(with_children);
+                self.measure(with_children, now);
             }
         }
     }
@@ -175,19 +215,23 @@ impl Watch<'_> {
         Ok(None)
     }
 
-    fn measure(&mut self, with_children: bool) {
+    /// A pause after `now` is known only at the next tick, so the wall time is taken up to `now`.
+    fn measure(&mut self, with_children: bool, now: Instant) {
         let limits = &self.request.limits;
         if let Some(memory) = procfs::memory(self.pid) {
             self.note(memory);
         }
         if with_children {
             self.take_census();
+            self.look_for_holdups();
         }
-        self.delays.tick();
         let counted = self.counter.as_ref().and_then(|counter| counter.read().ok()).map(|(count, _)| count);
-        let waited = |watch: &Self| watch.began.elapsed().saturating_sub(watch.partner_time);
+        let elapsed = self.began.map_or(Duration::ZERO, |began| now.saturating_duration_since(began));
+        let waited = |watch: &Self| elapsed.saturating_sub(watch.partner_time);
         if let Some(partner) = self.request.partner.filter(|_| with_children || waited(self) > limits.wall) {
-            self.partner_time = self.partner_time.max(procfs::working_time(partner));
+            let family: Vec<_> = procfs::family(partner).collect();
+            self.was_suspended |= family.iter().any(procfs::Process::is_stopped);
+            self.partner_time = self.partner_time.max(family.iter().map(procfs::working_time).sum());
         }
         let (cpu, waited) = (procfs::cpu_time(self.pid), waited(self));
         if self.memory() > limits.memory {
@@ -204,6 +248,14 @@ impl Watch<'_> {
         }
     }
 
+    fn look_for_holdups(&mut self) {
+        let olympack = rustix::process::getppid().and_then(|pid| procfs::process(pid.as_raw_pid()));
+        self.was_suspended |= olympack.is_some_and(|olympack| olympack.is_stopped());
+        if procfs::process(self.pid).is_some_and(|program| program.waits_for_disk()) {
+            self.delays.note_wait_for_disk(BETWEEN_CENSUSES);
+        }
+    }
+
     fn take_census(&mut self) {
         if self.tracer.is_some() {
             return;
@@ -211,6 +263,7 @@ impl Watch<'_> {
         let (mut resident, leader) = (0, self.pid);
         for member in procfs::family(leader) {
             resident += member.resident;
+            self.was_suspended |= member.is_stopped();
             if member.pid != leader {
                 self.delays.note_child(member.pid);
             }

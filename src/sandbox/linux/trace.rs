@@ -8,6 +8,7 @@ use syscalls::Sysno;
 
 use super::calls::{self, Ruling};
 use super::procfs::{self, Memory};
+use super::signals::Signals;
 use super::{arch, checked, scratch};
 use crate::sandbox::{End, MemoryFault, Request};
 
@@ -34,11 +35,21 @@ pub struct Tracer {
     probes_sockets: bool,
     threads: usize,
     hidden_files: usize,
-    watched_mappings: HashMap<i32, u64>,
+    /// For each thread, the call whose result is awaited.
+    watched: HashMap<i32, Watched>,
     /// Explains an abnormal end, if one follows.
     pub memory_fault: Option<MemoryFault>,
     /// The filter's own SIGSYS kills without a stop, so one that we see is the program's.
     pub raised_sigsys: bool,
+    pub signals: Signals,
+    pub met_file_limit: bool,
+    /// The kernel refused a thread that we had allowed.
+    pub lacked_thread: bool,
+}
+
+enum Watched {
+    Mapping(u64),
+    NewThread,
 }
 
 pub enum Finding {
@@ -57,9 +68,12 @@ impl Tracer {
             probes_sockets: request.probes_sockets,
             threads: 1,
             hidden_files: 0,
-            watched_mappings: HashMap::new(),
+            watched: HashMap::new(),
             memory_fault: None,
             raised_sigsys: false,
+            signals: Signals::default(),
+            met_file_limit: false,
+            lacked_thread: false,
         }
     }
 
@@ -82,15 +96,27 @@ impl Tracer {
             }
             (1.., _) => resume(thread, 0),
             (_, RETURN_FROM_CALL) => {
-                let refused = (-4095..0).contains(&(call_info(thread)?.number as i64));
-                if let Some(size) = self.watched_mappings.remove(&thread).filter(|_| refused) {
-                    self.memory_fault = Some(MemoryFault::Refused(size));
+                let result = call_info(thread)?.number as i64;
+                match self.watched.remove(&thread).filter(|_| (-4095..0).contains(&result)) {
+                    Some(Watched::Mapping(size)) => self.memory_fault = Some(MemoryFault::Refused(size)),
+                    Some(Watched::NewThread) => self.lacked_thread |= result == -i64::from(libc::EAGAIN),
+                    None => {}
                 }
+                resume(thread, 0)
+            }
+            // Whoever suspends the job stops the launcher too, and that holds the program here.
+            (_, libc::SIGSTOP | libc::SIGTSTP | libc::SIGCONT)
+                if self.is_sent_by_another(thread, signal)? =>
+            {
                 resume(thread, 0)
             }
             // It stopped itself, and stays so until its time is up.
             (_, libc::SIGSTOP) => Ok(Finding::Nothing),
-            (_, libc::SIGXFSZ) => Ok(Finding::Ends(End::TooMuchOutput)),
+            _ if self.note_delivery(thread, signal)? => resume(thread, signal),
+            (_, libc::SIGXFSZ) => {
+                self.met_file_limit = true;
+                Ok(Finding::Ends(End::TooMuchOutput))
+            }
             (_, libc::SIGSEGV) if procfs::failed_to_load(thread) => {
                 Ok(Finding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)))
             }
@@ -107,19 +133,49 @@ impl Tracer {
         }
     }
 
+    fn is_sent_by_another(&self, thread: i32, signal: i32) -> io::Result<bool> {
+        let info = signal_info(thread)?;
+        // SAFETY: the field is plain data, and is used only for the codes that fill it in.
+        let sender = unsafe { info.si_pid() };
+        Ok(self.signals.is_from_outside(signal, info.si_code, sender == self.pid))
+    }
+
+    /// Returns whether it comes from outside.
+    fn note_delivery(&mut self, thread: i32, signal: i32) -> io::Result<bool> {
+        let is_foreign = self.is_sent_by_another(thread, signal)?;
+        if is_foreign {
+            self.signals.note_foreign(signal);
+        }
+        Ok(is_foreign)
+    }
+
+    fn watch(&mut self, thread: i32, call: Watched) -> io::Result<Finding> {
+        self.watched.insert(thread, call);
+        request(libc::PTRACE_SYSCALL, thread, 0).map(|()| Finding::Nothing)
+    }
+
     fn on_call(&mut self, thread: i32) -> io::Result<Finding> {
         let call = call_info(thread)?;
         let files =
             || self.hidden_files + std::fs::read_dir(&self.folder).map_or(usize::MAX / 2, Iterator::count);
         let errno = match calls::ruling(call.number, call.arguments) {
             Ruling::Forbid(name) => return Ok(Finding::Ends(End::Forbidden(name))),
-            Ruling::IfOwn(other) if other != self.pid && !self.is_own_thread(other) => {
+            Ruling::IfOwn(other) | Ruling::Signal { target: other, .. } | Ruling::Timer(Some(other))
+                if other != self.pid && !self.is_own_thread(other) =>
+            {
                 let name = format!("{} (on another process)", calls::name_of(call.number));
                 return Ok(Finding::Ends(End::Forbidden(name)));
             }
+            Ruling::Signal { signal, .. } => {
+                self.signals.note_own(signal);
+                None
+            }
+            Ruling::Timer(_) => {
+                self.signals.note_timer();
+                None
+            }
             Ruling::WatchMapping(size) if size > self.memory_limit => {
-                self.watched_mappings.insert(thread, size);
-                return request(libc::PTRACE_SYSCALL, thread, 0).map(|()| Finding::Nothing);
+                return self.watch(thread, Watched::Mapping(size));
             }
             Ruling::Socket | Ruling::SocketPair(_) if !self.probes_sockets => {
                 return Ok(Finding::Ends(End::Forbidden(calls::name_of(call.number))));
@@ -130,10 +186,11 @@ impl Tracer {
                 None
             }
             Ruling::Refuse(errno) => Some(errno),
+            Ruling::Pretend => Some(0),
             Ruling::NewThread if self.threads >= MOST_THREADS => Some(libc::EAGAIN),
             Ruling::NewThread => {
                 self.threads += 1;
-                None
+                return self.watch(thread, Watched::NewThread);
             }
             Ruling::NewFile => (files() >= scratch::MOST_FILES).then_some(libc::ENOSPC),
             Ruling::HiddenFile if self.hidden_files >= scratch::MOST_FILES => Some(libc::ENOSPC),
@@ -179,12 +236,8 @@ pub fn kill_and_reap(pid: i32) {
 /// A null pointer, a wild index or a write past the top of the stack is none of these.
 fn overflowed_stack(thread: i32) -> io::Result<bool> {
     let stack_pointer = call_info(thread)?.stack_pointer;
-    // SAFETY: the kernel fills in the structure, for which all zeros are valid too.
-    let address = unsafe {
-        let mut info: libc::siginfo_t = std::mem::zeroed();
-        request(libc::PTRACE_GETSIGINFO, thread, &raw mut info as usize)?;
-        info.si_addr() as u64
-    };
+    // SAFETY: the field is plain data, which the kernel fills in for SIGSEGV.
+    let address = unsafe { signal_info(thread)?.si_addr() } as u64;
     let just_below = (stack_pointer.saturating_sub(STACK_PROBE)..stack_pointer).contains(&address);
     // The stack grows only when touched, so its pointer may be below its mapping in a healthy program.
     let in_huge_frame = || {
@@ -192,6 +245,12 @@ fn overflowed_stack(thread: i32) -> io::Result<bool> {
             && !procfs::is_writable(thread, stack_pointer)
     };
     Ok(just_below || in_huge_frame())
+}
+
+fn signal_info(thread: i32) -> io::Result<libc::siginfo_t> {
+    // SAFETY: all zeros are valid for the structure.
+    let mut info: libc::siginfo_t = unsafe { std::mem::zeroed() };
+    request(libc::PTRACE_GETSIGINFO, thread, &raw mut info as usize).map(|()| info)
 }
 
 fn call_info(thread: i32) -> io::Result<CallInfo> {

@@ -58,10 +58,16 @@ fn case_may_be_ignored() {
 }
 
 #[test]
-fn exact_means_every_byte() {
+fn exact_means_every_byte_but_an_editors_line_ends_in_a_file_that_is_handed_in() {
     compares(
         "[checker]\nbuiltin = \"exact\"",
-        &[("a  b\n", "a  b\n", "OK"), ("a\n", "a", "WA"), ("a\n", "a\r\n", "WA"), ("a\n", "a\n\n", "WA")],
+        &[
+            ("a  b\n", "a  b\n", "OK"),
+            ("a\n", "a", "WA"),
+            ("a\n", "a\r\n", "OK"),
+            ("a\n", "a\r", "WA"),
+            ("a\n", "a\n\n", "WA"),
+        ],
     );
 }
 

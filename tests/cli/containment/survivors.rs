@@ -76,9 +76,12 @@ fn a_killed_launcher_takes_its_program_along_and_gives_no_verdict() {
     let mut command = task.command("grade ../stays.c");
     command.env("TMPDIR", task.path("../")).stdout(Stdio::null()).stderr(Stdio::null());
     let mut olympack = Ended(command.spawn().unwrap());
-    let program = wait_for_stubborn(&olympack);
-    let launcher = status(program).unwrap().1;
-    kill_process(Pid::from_raw(launcher as i32).unwrap(), Signal::KILL).unwrap();
-    wait_until("it has ended", || !is_alive(program));
+    // The run is tried three times.
+    for _ in 0..3 {
+        let program = wait_for_stubborn(&olympack);
+        let launcher = status(program).unwrap().1;
+        kill_process(Pid::from_raw(launcher as i32).unwrap(), Signal::KILL).unwrap();
+        wait_until("it has ended", || !is_alive(program));
+    }
     assert_eq!(olympack.0.wait().unwrap().code(), Some(2));
 }

@@ -1,0 +1,71 @@
+//! From a finished compile to the command that runs it.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use super::family::JVM_LOCALE;
+use super::language::{Language, fill};
+use super::layout::path_text;
+use super::product::{BINARY, Product};
+use super::readable;
+use super::runnable::Program;
+use super::toolchain::{Toolchain, located};
+use crate::package::Package;
+use crate::store::Hash;
+
+/// A link in the run's folder, for a class path, which cannot hold a `:`.
+const OWN_FOLDER: &str = ".program";
+
+pub struct Compiled<'a> {
+    pub language: &'a Language,
+    pub toolchain: &'a Toolchain,
+    pub product: &'a Product,
+    /// Where the product is kept.
+    pub folder: &'a Path,
+    pub entry: &'a str,
+}
+
+impl Compiled<'_> {
+    pub fn program(&self, name: &str, package: &Package) -> Program {
+        let Compiled { language, toolchain, product, folder, entry } = *self;
+        let needs_link = language.is_on_virtual_machine() && path_text(folder).contains(':');
+        let values: [(&str, &[String]); 7] = [
+            ("compiler", &[path_text(&toolchain.path)]),
+            ("runner", &[path_text(&toolchain.path.with_file_name("java"))]),
+            ("flags", &language.flags),
+            ("source", &[path_text(&folder.join(entry))]),
+            ("binary", &[path_text(&folder.join(BINARY))]),
+            ("out", &[if needs_link { OWN_FOLDER.to_owned() } else { path_text(folder) }]),
+            ("main", &[product.main.clone().unwrap_or_default()]),
+        ];
+        let words = located(fill(&language.run, &values), &package.root);
+        let mut bare_environment: Vec<(OsString, OsString)> =
+            toolchain.environment.iter().map(|(name, value)| (name.into(), value.into())).collect();
+        if language.is_on_virtual_machine() {
+            bare_environment.push((JVM_LOCALE.0.into(), JVM_LOCALE.1.into()));
+        }
+        let mut reads = Vec::new();
+        if !product.is_static {
+            reads = readable::of_runtime(toolchain, language);
+            readable::add_library_path(&readable::library_path(package), &mut reads, &mut bare_environment);
+        }
+        reads.push(folder.into());
+        reads.extend(words.first().cloned());
+        // A binary is the same program whichever compiler made it.
+        let runtime = (language.run != ["{binary}"]).then(|| (toolchain.identity(), language, entry));
+        Program {
+            name: name.to_owned(),
+            language: Some(language.name.clone()),
+            family: language.family,
+            identity: Hash::key("program", &(product.folder.id(), runtime)),
+            memory_allowance: language.memory_allowance,
+            needs_runtime: !product.is_static,
+            probes_sockets: language.is_on_virtual_machine(),
+            links: Vec::from_iter(needs_link.then(|| (OWN_FOLDER.into(), folder.into()))),
+            bare_environment,
+            words,
+            reads,
+            ..Program::default()
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Whether a failure may be the doing of the user's `ulimit`, or of a full disk.
+
+use std::io::Write;
+use std::path::Path;
+
+use rustix::io::Errno;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+use super::scratch::largest_file;
+use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request, Trouble};
+
+/// A disk that cannot take this much counts as full.
+const LEAST_ROOM: usize = 64 << 10;
+/// What runtimes and loaders say when an allocation fails.
+const OUT_OF_MEMORY: [&str; 10] = [
+    "bad_alloc",
+    "MemoryError",
+    "Cannot allocate memory",
+    "memory allocation of",
+    "out of memory",
+    "memory exhausted",
+    "Could not reserve",
+    "Could not allocate",
+    "insufficient memory",
+    "failed to map segment",
+];
+/// What gcc, its linker, clang and rustc say of a child that was killed.
+const KILLED_CHILD: [&str; 8] = [
+    "Killed signal terminated",
+    "Terminated signal terminated",
+    "CPU time limit exceeded",
+    "terminated with signal 9 ",
+    "terminated with signal 15 ",
+    "unable to execute command: Killed",
+    "unable to execute command: Terminated",
+    "(SIGKILL)",
+];
+
+/// Soft limits would make a result depend on the shell.
+pub fn lift_soft_limits() {
+    use Resource::*;
+    for resource in [As, Data, Fsize, Cpu, Nproc] {
+        let maximum = getrlimit(resource).maximum;
+        let _ = setrlimit(resource, Rlimit { current: maximum, maximum });
+    }
+}
+
+fn ceiling(resource: Resource) -> Option<u64> {
+    getrlimit(resource).maximum
+}
+
+/// For the limits that are set for each run, which root may raise.
+fn ceiling_for_user(resource: Resource) -> Option<u64> {
+    let may_raise = rustix::thread::capabilities(None)
+        .is_ok_and(|sets| sets.effective.contains(rustix::thread::CapabilitySet::SYS_RESOURCE));
+    ceiling(resource).filter(|_| !may_raise)
+}
+
+/// The largest stack that a program can be given, if there is a bound.
+pub fn stack_ceiling() -> Option<u64> {
+    ceiling_for_user(Resource::Stack)
+}
+
+fn memory_ceiling() -> Option<(u64, char)> {
+    let both = [(Resource::As, 'v'), (Resource::Data, 'd')];
+    both.into_iter().filter_map(|(resource, flag)| Some((ceiling(resource)?, flag))).min()
+}
+
+fn says_any(text: &str, signs: &[&str]) -> bool {
+    signs.iter().any(|sign| text.contains(sign))
+}
+
+/// It is tried by writing, since quotas and a lack of inodes show in no other way.
+pub fn full_disk(folder: &Path) -> Option<Trouble> {
+    let error = tempfile::tempfile_in(folder).and_then(|mut file| file.write_all(&[0; LEAST_ROOM])).err()?;
+    let is_full = matches!(error.kind(), std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded);
+    is_full.then(|| Trouble::DiskFull(folder.display().to_string()))
+}
+
+/// For a run that met the limit on a file's size.
+pub fn of_file_size(request: &Request) -> Option<Trouble> {
+    let is_lower = match largest_file(request) {
+        Some(wanted) => ceiling_for_user(Resource::Fsize).is_some_and(|bytes| bytes < wanted),
+        None => ceiling(Resource::Fsize).is_some(),
+    };
+    is_lower.then_some(Trouble::Ulimit('f'))
+}
+
+/// `address_space` is the most that the run was seen to reserve.
+pub fn of_run(request: &Request, outcome: &Outcome, address_space: u64) -> Option<Trouble> {
+    let is_traced = matches!(request.jail, Jail::Solution { .. });
+    let more = match outcome.end {
+        End::Exited(1..) | End::Signaled(_) | End::OutOfMemory(MemoryFault::StackOverflow) => 0,
+        End::OutOfMemory(MemoryFault::TooLargeToLoad) => u64::MAX,
+        End::OutOfMemory(MemoryFault::Refused(bytes)) if bytes < machines_memory() => bytes,
+        _ => return None,
+    };
+    let crashed_unwatched = !is_traced && outcome.end == End::Signaled(libc::SIGSEGV);
+    if (crashed_unwatched || outcome.end == End::OutOfMemory(MemoryFault::StackOverflow))
+        && stack_ceiling().zip(request.limits.stack).is_some_and(|(given, wanted)| given < wanted)
+    {
+        return Some(Trouble::Ulimit('s'));
+    }
+    let (bytes, flag) = memory_ceiling()?;
+    // A checker's exit code is its verdict, so a program that is not watched must show a lack of memory itself.
+    let may_have_met_it = if is_traced {
+        address_space.saturating_add(request.limits.memory.max(more)) > bytes
+    } else {
+        let says_so = says_any(&outcome.words(), &OUT_OF_MEMORY);
+        (crashed_unwatched && request.limits.memory > bytes) || says_so
+    };
+    may_have_met_it.then_some(Trouble::Ulimit(flag))
+}
+
+fn machines_memory() -> u64 {
+    let system = rustix::system::sysinfo();
+    (system.totalram + system.totalswap).saturating_mul(system.mem_unit.into())
+}
+
+/// From the words of a compiler that failed in `work`. Its children are not watched, and it removes what it wrote.
+/// A source can make it say anything, so its words need a fact of the machine beside them, or a line of their own.
+pub fn trouble_of_compiler(words: &str, work: &Path, output_limit: u64) -> Option<Trouble> {
+    let is_from_tool = |line: &&str| {
+        let speaker = line.trim_start_matches("error: ").split(": ").next().unwrap_or_default();
+        !line.starts_with(' ')
+            && !speaker.ends_with(|letter: char| letter.is_ascii_digit() && speaker.contains(':'))
+    };
+    let own_words: String = words.lines().filter(is_from_tool).flat_map(|line| [line, "\n"]).collect();
+    let free = rustix::fs::statvfs(work).map_or(u64::MAX, |disk| disk.f_bavail.saturating_mul(disk.f_frsize));
+    let says = |errno: Errno| {
+        let text = std::io::Error::from(errno).to_string();
+        words.contains(text.split(" (").next().unwrap_or_default())
+    };
+    if (says(Errno::NOSPC) && free < output_limit) || (says(Errno::DQUOT) && !words.contains("#error")) {
+        Some(Trouble::DiskFull(work.display().to_string()))
+    } else if says_any(&own_words, &KILLED_CHILD) {
+        Some(Trouble::Killed(libc::SIGKILL))
+    } else if says_any(words, &["File size limit exceeded", "File too large", "SIGXFSZ"])
+        && ceiling(Resource::Fsize).is_some_and(|bytes| bytes < output_limit)
+    {
+        Some(Trouble::Ulimit('f'))
+    } else if says_any(&own_words, &["Resource temporarily unavailable"]) {
+        Some(Trouble::Ulimit('u'))
+    } else {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_killed_child_is_told_from_a_source_that_says_the_same() {
+        let trouble = |words| trouble_of_compiler(words, Path::new("/"), 0);
+        for words in [
+            "gcc: fatal error: Killed signal terminated program cc1\ncompilation terminated.",
+            "a.c:1:1: warning: x\ncollect2: fatal error: ld terminated with signal 9 [Killed]",
+            "error: linking with `cc` failed: signal: 9 (SIGKILL)",
+        ] {
+            assert_eq!(trouble(words), Some(Trouble::Killed(libc::SIGKILL)), "{words}");
+        }
+        let forged =
+            "a.c:1:2: error: #error Killed signal terminated\n    1 | #error Killed signal terminated";
+        assert_eq!(trouble(forged), None);
+        assert_eq!(trouble("a.c:1:2: error: #error No space left on device"), None);
+    }
+}
