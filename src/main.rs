@@ -26,6 +26,8 @@ mod judge;
 
 mod build;
 
+mod statement;
+
 mod audit;
 
 mod contest;

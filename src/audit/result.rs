@@ -33,6 +33,7 @@ pub enum FindingKind {
     AlikeSubtasks,
     UndefinedBehaviour,
     LineEnds,
+    Statement,
 }
 
 pub struct Finding {

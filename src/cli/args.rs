@@ -118,6 +118,11 @@ pub enum Command {
         after_help = "Examples:\n  olympack merge results --out results\n  olympack merge a/share-1-of-2.json b/share-2-of-2.json --out results"
     )]
     Merge(Merge),
+    /// Write the statement as a PDF or a web page, with the package's own limits and samples
+    #[command(
+        after_help = "Examples:\n  olympack statement --out abc.pdf\n  olympack statement --language pl --out abc.html\n  olympack statement --editorial --out build"
+    )]
+    Statement(Statement),
     /// Turn a sinol, Kattis, CMS or Polygon package into one of ours
     #[command(
         after_help = "Examples:\n  olympack import abc.tgz abc\n  olympack import problems/hello hello"
@@ -297,6 +302,19 @@ fn export_format() -> impl TypedValueParser<Value = &'static Format> {
         .filter_map(|format| Some(PossibleValue::new(format.key()).help(format.export.as_ref()?.about)));
     PossibleValuesParser::new(values)
         .try_map(|key| FORMATS.iter().find(|format| format.key() == key).ok_or("unknown format"))
+}
+
+#[derive(Args)]
+pub struct Statement {
+    /// A code from [statement]; by default the first for a file, and all for a folder
+    #[arg(long, value_name = "CODE")]
+    pub language: Option<String>,
+    /// Write the editorial instead
+    #[arg(long)]
+    pub editorial: bool,
+    /// A .pdf, an .html, or a folder for both; a .typ gets the built-in template, to change
+    #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

@@ -14,6 +14,7 @@ use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
 use crate::engine::grading::{self, GradeRequest, RunRequest};
 use crate::engine::hunting::{self, HuntRequest, Search};
 use crate::engine::new::{self, NewRequest};
+use crate::engine::statements::{self, StatementRequest};
 use crate::engine::{Filter, Operation, Workspace, doctor, exchanging};
 use crate::notation::Validity;
 use crate::package::Time;
@@ -57,6 +58,7 @@ impl Invocation<'_> {
             Command::Mutate(args) => self.mutate(args),
             Command::Contest(args) => self.contest(args),
             Command::Merge(args) => self.publish(&contest::merge(self.operation, &args.shares, &args.out)?),
+            Command::Statement(args) => self.statement(args),
             Command::Import(args) => self.import(args),
             Command::Export(args) => self.export(args),
             Command::Doctor => self.doctor(),
@@ -246,6 +248,14 @@ impl Invocation<'_> {
             true,
         )?;
         fail_on_judge_errors(results)
+    }
+
+    fn statement(&self, args: args::Statement) -> Result<AllIsWell> {
+        let request =
+            StatementRequest { language: args.language, is_editorial: args.editorial, out: args.out };
+        let paths = statements::statement(&self.workspace()?, self.operation, &request)?;
+        let files = paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
+        self.print(&report::json::StatementFiles { files }, true)
     }
 
     fn import(&self, args: args::Import) -> Result<AllIsWell> {

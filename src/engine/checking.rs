@@ -98,5 +98,16 @@ pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckReques
             Sanitizer { package, store, workers, compiler, judge }.run(&suite, &solutions)?,
         );
     }
+    if selection.is_everything() {
+        let documents = Vec::from_iter(package.texts.statements.iter().chain(&package.texts.editorials));
+        match super::statements::Typesetter::new(package, &session, compiler, operation, &documents) {
+            Ok(typesetter) => findings.extend(typesetter.findings()?),
+            // A solution that cannot give a transcript has its own finding, which must still be shown.
+            Err(crate::diagnostic::Error::Broken(faults)) => {
+                findings.extend(Finding::all(FindingKind::Statement, faults))
+            }
+            Err(error) => return Err(error),
+        }
+    }
     Ok(Audit { changes: built.changes, suite, solutions, findings, timing })
 }

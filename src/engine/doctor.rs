@@ -87,7 +87,7 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         .collect();
     let can_confine = protections.iter().all(|protection| protection.works);
     let confines = can_confine && operation.settings.confines;
-    let compilers = match package {
+    let mut compilers = match package {
         Some(package) => try_languages(&package, &package.root, operation, confines)?,
         None => {
             let place = std::env::temp_dir();
@@ -97,6 +97,11 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
             try_languages(&package, Path::new("."), operation, confines)?
         }
     };
+    let typst = match super::statements::find_typst(operation) {
+        Ok(typst) => Ok(typst.describe()?),
+        Err(missing) => Err(missing.message),
+    };
+    compilers.push(facility("typst", typst));
     let clocks = [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)].map(|(name, clock)| {
         let keeper = Timekeeper::for_clock(clock).map(|keeper| keeper.describe().to_owned());
         facility(name, keeper.map_err(|_| "needs hardware counters or valgrind".to_owned()))

@@ -13,12 +13,19 @@ use crate::judge::Suite;
 
 pub fn export(workspace: &Workspace, operation: &Operation, format: &Format, out: &Path) -> Result<Exported> {
     let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+    let compiler = session.compiler();
     let suite = if format.needs_tests() {
-        session.suite(&session.compiler(), &Selection::default())?
+        session.suite(&compiler, &Selection::default())?
     } else {
         Suite::default()
     };
-    let exporter = Exporter::new(package, workspace.languages(), &session.store, &suite);
+    let mut exporter = Exporter::new(package, workspace.languages(), &session.store, &suite);
+    if format.needs_tests() {
+        let documents = Vec::from_iter(&package.texts.statements);
+        let typesetter =
+            super::statements::Typesetter::new(package, &session, &compiler, operation, &documents)?;
+        exporter.statements = typesetter.for_export(&mut exporter.losses)?;
+    }
     exchange::export(format, exporter, out, &package.ledger()?)
 }
 

@@ -13,6 +13,7 @@ pub mod hunting;
 pub mod new;
 mod operation;
 mod session;
+pub mod statements;
 mod stream;
 mod workspace;
 

@@ -73,7 +73,13 @@ impl<'a> Session<'a> {
         recording: Recording,
     ) -> Result<Built> {
         let Session { package, ref store, sandbox, workers, .. } = *self;
-        Pipeline { package, store, sandbox, workers, compiler }.build(goal, selection, recording)
+        let built =
+            Pipeline { package, store, sandbox, workers, compiler }.build(goal, selection, recording)?;
+        // So that a later change to the limits can be held against a ready-made statement.
+        if recording == Recording::Update {
+            crate::statement::stale_pdfs(package, store, true)?;
+        }
+        Ok(built)
     }
 
     pub fn warn_of_disagreements(&self, built: &Built) {
@@ -98,6 +104,13 @@ impl<'a> Session<'a> {
     /// The selected tests with their answers, built as by `build_for_use`.
     pub fn suite(&self, compiler: &Compiler, selection: &Selection) -> Result<Suite> {
         selection.suite(self.package, &self.build_for_use(compiler, Goal::Answers, selection)?)
+    }
+
+    /// The same, for a command that has said, or need not say, what is amiss with the tests.
+    pub fn quiet_suite(&self, compiler: &Compiler, selection: &Selection) -> Result<Suite> {
+        let built =
+            self.build(compiler, Goal::Answers, selection, Recording::Leave).map_err(Error::into_broken)?;
+        selection.suite(self.package, &built)
     }
 
     fn demand(&self) -> Demand {

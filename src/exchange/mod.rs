@@ -9,7 +9,7 @@ mod import;
 mod losses;
 mod yaml;
 
-pub use export::{Exported, Exporter, export};
+pub use export::{BuiltStatement, Exported, Exporter, export};
 pub use format::Format;
 pub use formats::FORMATS;
 pub use import::{Imported, import};

@@ -20,6 +20,7 @@ mod structure;
 mod tidy;
 mod validate;
 mod vary;
+mod wording;
 
 #[cfg(test)]
 pub mod tests;
@@ -34,3 +35,4 @@ pub use sample::{RandomSettings, SampleError};
 pub use scalar::Scalar;
 pub use tidy::tidy;
 pub use validate::{Facts, Validity};
+pub use wording::{Style, code_span};

@@ -24,8 +24,9 @@ const COMPILE_LIMITS: Limits = Limits { time: Duration::from_secs(30), memory: 2
 const MOST_SUBTASKS: usize = 1000;
 
 pub fn load(root: PathBuf, source: Source) -> Result<Package> {
-    let file = source.parse()?;
+    let mut file = source.parse()?;
     check_task(&source, &file)?;
+    let texts = super::statements::statements(&source, &mut file)?;
     let base = Limits {
         time: file.limits.time.0,
         memory: file.limits.memory.0,
@@ -73,7 +74,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     Ok(Package {
         id: file.task.id.value.clone(),
         title: file.task.title.clone().unwrap_or_else(|| file.task.id.value.clone()),
-        statement: file.task.statement.as_ref().map(|path| paths::inside(&source, path)).transpose()?,
+        texts,
         input_file: file.task.input_file.as_ref().map(|name| name.value.clone()),
         output_file: file.task.output_file.as_ref().map(|name| name.value.clone()),
         is_output_only: file.task.output_only,

@@ -11,6 +11,7 @@ mod paths;
 mod programs;
 pub mod raw;
 mod source;
+mod statements;
 mod subtasks;
 mod values;
 
@@ -21,6 +22,7 @@ pub use model::*;
 pub use naming::{is_sample_name, letters};
 pub use raw::Builtin;
 pub use source::Source;
+pub use statements::{Document, Wording};
 pub use values::{Size, Time, Words};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};

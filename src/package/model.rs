@@ -26,7 +26,7 @@ pub struct Package {
     pub source: Source,
     pub id: String,
     pub title: String,
-    pub statement: Option<PackagePath>,
+    pub texts: super::statements::Statements,
     pub input_file: Option<String>,
     pub output_file: Option<String>,
     pub is_output_only: bool,

@@ -78,6 +78,8 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
     }
 }
 
+pub use super::statements::{Typesetting, Wording};
+
 pub type Constants = IndexMap<String, At<Scalar>>;
 pub type Tests = Vec<At<Short<Test>>>;
 type Text = At<String>;
@@ -92,6 +94,18 @@ pub struct File {
     pub format: At<i64>,
     /// The task's names, and the shape of its solutions.
     pub task: Task,
+    /// The statement's source in each language, such as `en`; the first is the primary one.
+    #[serde(default)]
+    pub statement: IndexMap<String, Text>,
+    /// The same for the editorial, which contestants never get.
+    #[serde(default)]
+    pub editorial: IndexMap<String, Text>,
+    /// How statements look, in every language.
+    #[serde(default)]
+    pub typesetting: Typesetting,
+    /// For each language, the author's own words in place of those that olympack writes.
+    #[serde(default)]
+    pub wording: IndexMap<String, At<Wording>>,
     /// What a solution, a tool and a compiler may use.
     pub limits: At<TaskLimits>,
     /// How results become points.
@@ -139,7 +153,7 @@ pub struct Task {
     pub id: Text,
     /// The task's name; the id by default.
     pub title: Option<String>,
-    /// A PDF, LaTeX, Typst or Markdown file that exports carry along.
+    /// A single statement: a PDF, LaTeX, Typst or Markdown file. [statement] takes one for each language.
     pub statement: Option<Text>,
     /// The file that a solution reads in place of standard input.
     pub input_file: Option<Text>,

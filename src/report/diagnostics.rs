@@ -1,6 +1,6 @@
 //! Errors, warnings and notes, laid out as rustc does.
 
-use annotate_snippets::{AnnotationKind, Group, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
 
 use super::output::write_error;
 use super::wording::{and_more, safe};
@@ -28,15 +28,18 @@ pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
         Level::Note => Label::NOTE,
     };
     let mut group = Group::with_title(label.primary_title(safe(&diagnostic.message)));
+    let mut origins = [String::new(), String::new()];
     if let Some(place) = &diagnostic.place {
         let [before, marked, after] = [&place.before, &place.marked, &place.after].map(|part| safe(part));
-        // The excerpt may lack the start of its line, so the column cannot be left to the library.
-        let origin =
-            Origin::path(safe(&place.file)).line(place.line as usize).char_column(place.column as usize);
+        let (file, line) = (safe(&place.file), place.line);
+        // The excerpt may lack the start of its line, so the library's own column is corrected below.
+        origins = [before.chars().count() as u64 + 1, place.column]
+            .map(|column| format!(" {file}:{line}:{column}\n"));
         let excerpt = Snippet::source(format!("{before}{marked}{after}"))
-            .line_start(place.line as usize)
+            .path(file)
+            .line_start(line as usize)
             .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
-        group = group.element(origin).element(excerpt);
+        group = group.element(excerpt);
     }
     if !diagnostic.output.is_empty() {
         group = group.element(Label::NOTE.no_name().message(shortened(&diagnostic.output)));
@@ -49,7 +52,7 @@ pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
         Stream::Error => console::colors_enabled_stderr(),
     };
     let renderer = if has_colors { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(WIDEST_EXCERPT).render(&[group]) + "\n"
+    renderer.term_width(WIDEST_EXCERPT).render(&[group]).replacen(&origins[0], &origins[1], 1) + "\n"
 }
 
 /// Another program's words, without their middle if they are long.

@@ -35,7 +35,7 @@ fn schema<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 19] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 20] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<Build>>),
     ("validate", schema::<Versioned<Validation>>),
@@ -51,6 +51,7 @@ pub const SCHEMAS: [(&str, SchemaMaker); 19] = [
     ("merge", schema::<Versioned<Ranking>>),
     ("import", schema::<Versioned<Import>>),
     ("export", schema::<Versioned<Export>>),
+    ("statement", schema::<Versioned<StatementFiles>>),
     ("doctor", schema::<Versioned<Diagnosis>>),
     ("errors", schema::<Versioned<Errors>>),
     ("results", schema::<Versioned<ResultsFile>>),
@@ -409,4 +410,10 @@ pub struct SubmissionEntry<'a> {
     pub judge_error: Option<&'a str>,
     pub subtasks: Vec<SubtaskPoints>,
     pub tests: &'a [TestOutcome],
+}
+
+#[derive(Clone, Serialize, JsonSchema)]
+pub struct StatementFiles {
+    /// Those that were written.
+    pub files: Vec<String>,
 }

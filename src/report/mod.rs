@@ -14,6 +14,7 @@ mod new;
 mod output;
 pub mod progress;
 pub mod run;
+mod statement;
 mod table;
 pub mod tests;
 mod wording;

@@ -17,7 +17,7 @@ fn files(task: &Task, folder: &str) -> BTreeMap<String, String> {
         .filter(|entry| entry.path().is_file())
         .map(|entry| {
             let name = entry.path().strip_prefix(&top).unwrap().to_str().unwrap().to_owned();
-            (name, fs::read_to_string(entry.path()).expect("only text is exported"))
+            (name, String::from_utf8_lossy(&fs::read(entry.path()).unwrap()).into_owned())
         })
         .collect()
 }
@@ -93,7 +93,10 @@ fn contestants_get_nothing_secret() {
         .write("secret.c", "int secret;\n")
         .write("sum.h", "long sum(long, long);\n");
     task.run("export public --out ../public").succeeds();
-    assert_eq!(names(&task, "../public"), "statement.md sum.h sum0.in sum0.out");
+    assert_eq!(
+        names(&task, "../public").replace("statement.pdf ", ""),
+        "statement.html statement.md sum.h sum0.in sum0.out"
+    );
     assert_eq!([task.read("../public/sum0.in"), task.read("../public/sum0.out")], ["1 2\n", "3\n"]);
     task.run("export cms --out ../cms").succeeds();
     assert_eq!(names(&task, "../cms/att"), "sum.h sum0.in sum0.out");
@@ -231,7 +234,7 @@ fn a_markdown_statement_loses_only_its_title_unnoticed() {
     let task = Task::sum();
     task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
         .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
-    task.run("export kattis --out ../out").succeeds().says("pictures are left out");
+    task.run("export kattis --out ../out").succeeds().says("the picture plot.png does not exist");
     let text = task.read("../out/problem_statement/problem.en.tex");
     assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
 }

@@ -16,7 +16,7 @@ use crate::harness::{Ran, Task, repository};
 use crate::machine::outside::{Disk, descendants, has_own_mounts, send};
 
 /// Each with the folder that it starts from, and whether it does the same when it is run again.
-const COMMANDS: [(&str, &str, bool); 10] = [
+const COMMANDS: [(&str, &str, bool); 11] = [
     ("build", "fresh", true),
     ("check --html ../page.html", "built", true),
     ("contest ../subs --out ../out", "built", true),
@@ -25,6 +25,7 @@ const COMMANDS: [(&str, &str, bool); 10] = [
     ("export kattis --out ../out.zip", "built", true),
     ("export sinol --out ../out", "built", true),
     ("import ../task.zip ../out", "built", false),
+    ("statement --out ../statement.html", "built", true),
     ("new ../out", "built", false),
     ("hunt ../subs/bob.c --seed 1 --for 5m --save", "built", false),
 ];

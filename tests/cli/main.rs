@@ -25,4 +25,5 @@ mod real_tasks;
 mod reference;
 mod scoring;
 mod shown;
+mod statements;
 mod verdicts;

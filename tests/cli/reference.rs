@@ -133,6 +133,7 @@ fn each_json_output_fits_its_published_schema() {
         "export kattis --out ../sum.zip",
         "import ../sum.zip ../back",
         "doctor",
+        "statement --out ../template.typ",
     ] {
         task.write("printed.json", task.run(&format!("{arguments} --json")).stdout);
         fits(arguments.split(' ').next().unwrap(), "printed.json").succeeds();

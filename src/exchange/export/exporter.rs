@@ -1,7 +1,5 @@
 //! An export being put together, with the views of a package that every format needs.
 
-use std::path::PathBuf;
-
 use serde::Serialize;
 
 use super::bundle::{Bundle, Item};
@@ -12,7 +10,7 @@ use crate::judge::{BuiltTest, Suite};
 use crate::package::{Expect, Limits, Package, PackagePath, Solution};
 use crate::program::Languages;
 use crate::score::Points;
-use crate::store::{Store, extension, file_name, stem};
+use crate::store::{Store, file_name, stem};
 
 pub struct Exporter<'a> {
     pub package: &'a Package,
@@ -21,6 +19,8 @@ pub struct Exporter<'a> {
     store: &'a Store,
     /// The task's id as judges accept it; also the top folder of an archive.
     pub id: String,
+    /// The primary one first.
+    pub statements: Vec<super::BuiltStatement>,
     pub bundle: Bundle,
     pub losses: Losses,
 }
@@ -39,6 +39,7 @@ impl<'a> Exporter<'a> {
             suite,
             store,
             id,
+            statements: Vec::new(),
             bundle: Bundle::default(),
             losses: Losses::default(),
         }
@@ -67,15 +68,6 @@ impl<'a> Exporter<'a> {
 
     pub fn held_by(&self, group: GroupId) -> Vec<&'a BuiltTest> {
         self.suite.tests.iter().filter(|test| test.groups.contains(&group)).collect()
-    }
-
-    /// Its file and its extension.
-    pub fn statement(&self) -> Result<Option<(PathBuf, String)>> {
-        self.package
-            .statement
-            .as_ref()
-            .map(|path| Ok((self.package.require(path)?, extension(path))))
-            .transpose()
     }
 
     pub fn add_yaml(&mut self, path: impl Into<String>, settings: &impl Serialize) -> Result<()> {

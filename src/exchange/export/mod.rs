@@ -5,8 +5,8 @@ mod bundle;
 mod exporter;
 mod features;
 mod late_errors;
-pub mod latex;
 mod sources;
+mod statements;
 
 use std::path::Path;
 
@@ -15,6 +15,7 @@ pub use bundle::Item;
 pub use exporter::{Exporter, plain_stem};
 pub use features::{Feature, Host};
 pub use sources::{Source, read_text, solutions};
+pub use statements::BuiltStatement;
 
 use super::format::{Export, Format, Shape};
 use super::losses::Losses;

@@ -4,7 +4,7 @@ mod check;
 mod format;
 mod functions;
 mod lexer;
-mod syntax;
+pub(super) mod syntax;
 
 use std::ops::Range;
 

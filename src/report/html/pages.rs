@@ -4,9 +4,7 @@ use minijinja::Environment;
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Result};
-
-/// Starts every page, so that we know a page of ours from a user's file.
-pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
+pub use crate::statement::SIGNATURE;
 
 const TEMPLATES: [(&str, &str); 4] = [
     ("ranking.html", include_str!("ranking.html")),

@@ -4,7 +4,7 @@ use serde_saphyr::FlowSeq;
 
 use super::config::{self, Config, Parameter, Parameters};
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::{Exporter, Feature, Host, Item, Source, judge_program, plain_stem, solutions};
+use crate::exchange::export::{Exporter, Feature, Host, Source, judge_program, plain_stem, solutions};
 use crate::exchange::yaml::{Amount, Text, Word};
 use crate::judge::BuiltTest;
 use crate::package::{Comparison, PackagePath};
@@ -47,17 +47,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
         }
     }
     add_solutions(exporter)?;
-    match exporter.statement()? {
-        Some((path, extension)) => {
-            let place = format!("statement/statement.{extension}");
-            exporter.losses.add_if(
-                extension != "pdf",
-                format!("CMS needs statement/statement.pdf; make it from {place}"),
-            );
-            exporter.bundle.add(place, Item::Copy(path));
-        }
-        None => exporter.losses.add("CMS needs statement/statement.pdf, and the package names no statement"),
-    }
+    super::statements::add_statements(exporter);
     exporter.add_public_tests("att/");
     exporter.add_public_files("att/")
 }
@@ -82,7 +72,7 @@ fn config(exporter: &Exporter) -> Config {
         infile: Some(Text(package.input_file.clone().unwrap_or_default())),
         outfile: Some(Text(package.output_file.clone().unwrap_or_default())),
         output_only: Some(Word::of(package.is_output_only)),
-        primary_language: Some(Word::of("en")),
+        primary_language: Some(Word::of(super::statements::primary_language(exporter))),
         token_mode: Some(Word::of("disabled")),
         score_mode: Some(Word::of("max_subtask")),
         score_precision: Some(Amount::whole(2)),

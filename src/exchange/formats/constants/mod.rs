@@ -1,12 +1,13 @@
 //! The package's numbers, for a statement or a program to use in place of its own copies.
 
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, latex};
+use crate::exchange::export::Exporter;
 use crate::exchange::format::{Export, Format, Shape};
 use crate::ids::SubtaskId;
 use crate::notation::{Constants, Number, cpp_string};
 use crate::package::{Limits, Subtask};
 use crate::score::Points;
+use crate::statement::latex;
 
 pub const FORMAT: Format = Format {
     name: "constants",

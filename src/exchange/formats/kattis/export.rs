@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::config::{self, Grading, Name, Problem, ProblemLimits, TestGroup};
 use crate::diagnostic::Result;
 use crate::exchange::export::{
-    Exporter, Feature, Host, Item, Source, judge_program, latex, plain_stem, read_text, solutions, validators,
+    Exporter, Feature, Host, Item, Source, judge_program, plain_stem, solutions, validators,
 };
 use crate::exchange::yaml::{Amount, Line, Text, Word};
 use crate::ids::{GroupId, SubtaskId, TestId};
@@ -62,7 +62,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     }
     add_solutions(exporter)?;
     exporter.add_public_files("attachments/")?;
-    add_statement(exporter)
+    super::statements::add_statements(exporter)
 }
 
 /// Kattis knows a problem by it, so it is the same in every release.
@@ -219,32 +219,5 @@ fn add_solutions(exporter: &mut Exporter) -> Result<()> {
         );
         exporter.bundle.text(name, text);
     }
-    Ok(())
-}
-
-fn add_statement(exporter: &mut Exporter) -> Result<()> {
-    let body = match exporter.statement()? {
-        Some((path, extension)) if extension == "md" => {
-            let markdown = read_text(&path)?;
-            exporter.losses.add_if(latex::has_pictures(&markdown), "the statement's pictures are left out");
-            latex::from_markdown(&markdown)
-        }
-        Some((path, extension)) if extension == "tex" && !read_text(&path)?.contains("\\documentclass") => {
-            read_text(&path)?
-        }
-        other => {
-            exporter.losses.add("Kattis wants its statement as a piece of LaTeX: problem_statement/problem.en.tex has the title only");
-            if let Some((path, extension)) = other {
-                let stem = if extension == "pdf" { "problem" } else { "original" };
-                exporter.bundle.add(format!("problem_statement/{stem}.{extension}"), Item::Copy(path));
-            }
-            String::new()
-        }
-    };
-    let heading = format!("\\problemname{{{}}}\n\n", latex::escaped(&exporter.package.title));
-    exporter.bundle.text(
-        "problem_statement/problem.en.tex",
-        if body.contains("\\problemname") { body } else { heading + &body },
-    );
     Ok(())
 }

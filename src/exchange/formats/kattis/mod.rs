@@ -3,6 +3,7 @@
 mod config;
 mod export;
 mod import;
+mod statements;
 
 use crate::exchange::format::{Export, Format, Import, Shape};
 

@@ -1,7 +1,7 @@
 //! What contestants get.
 
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Item};
+use crate::exchange::export::Exporter;
 use crate::exchange::format::{Export, Format, Shape};
 
 pub const FORMAT: Format = Format {
@@ -15,8 +15,12 @@ pub const FORMAT: Format = Format {
 };
 
 fn write(exporter: &mut Exporter) -> Result<()> {
-    if let Some((path, extension)) = exporter.statement()? {
-        exporter.bundle.add(format!("statement.{extension}"), Item::Copy(path));
+    for statement in &exporter.statements {
+        for (item, extension) in
+            [statement.source(), statement.page(), statement.as_pdf()].into_iter().flatten()
+        {
+            exporter.bundle.add(format!("statement{}.{extension}", statement.suffix()), item);
+        }
     }
     exporter.add_public_tests("");
     exporter.add_public_files("")

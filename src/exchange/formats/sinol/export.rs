@@ -53,15 +53,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     add_tools(exporter)?;
     let graders = add_graders(exporter, &mut rest)?;
     rest.sinol_expected_scores = add_solutions(exporter, &graders)?;
-    if let Some((path, extension)) = exporter.statement()? {
-        let place = format!("doc/{id}zad.{extension}");
-        let is_shown = ["pdf", "tex"].contains(&extension.as_str());
-        exporter.losses.add_if(
-            !is_shown,
-            format!("SIO2 shows only a PDF or LaTeX statement; {place} must be converted"),
-        );
-        exporter.bundle.add(place, Item::Copy(path));
-    }
+    add_statements(exporter);
     exporter.add_public_files("attachments/")?;
     exporter
         .bundle
@@ -289,4 +281,20 @@ fn expectation(exporter: &Exporter, solution: &Solution) -> Option<ExpectedScore
         expected: Map::of(groups),
         points: Some(whole(&exporter.declared_points(solution)[0])),
     })
+}
+
+/// SIO2 shows `IDzad.pdf`, or `IDzad-LANGUAGE.pdf` to those who read that language.
+fn add_statements(exporter: &mut Exporter) {
+    let Exporter { id, statements, bundle, losses, .. } = exporter;
+    for (index, statement) in statements.iter().enumerate() {
+        let Some((item, extension)) = statement.best() else { continue };
+        let place =
+            format!("doc/{id}zad{}.{extension}", if index == 0 { String::new() } else { statement.suffix() });
+        let is_shown = ["pdf", "tex"].contains(&extension.as_str());
+        losses.add_if(
+            !is_shown,
+            format!("SIO2 shows only a PDF or LaTeX statement; {place} must be converted"),
+        );
+        bundle.add(place, item);
+    }
 }

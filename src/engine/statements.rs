@@ -1,0 +1,274 @@
+//! `statement`, and the statements that `check` and `export` build.
+
+use std::path::{Path, PathBuf};
+
+use super::operation::Operation;
+use super::session::Session;
+use super::workspace::Workspace;
+use crate::audit::{Finding, FindingKind};
+use crate::build::Selection;
+use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result, suggest};
+use crate::exchange::{BuiltStatement, Losses};
+use crate::judge::Options;
+use crate::package::{Document, Package};
+use crate::program::Compiler;
+use crate::sandbox;
+use crate::statement::{self, Composer, Kind, Sample, Sampler, Statement, Typst};
+use crate::store::{Destination, Hash, extension};
+
+pub struct StatementRequest {
+    pub language: Option<String>,
+    pub is_editorial: bool,
+    pub out: PathBuf,
+}
+
+/// Builds a package's statements during one session.
+pub(super) struct Typesetter<'a> {
+    package: &'a Package,
+    session: &'a Session<'a>,
+    operation: &'a Operation,
+    samples: Vec<Sample>,
+}
+
+pub(super) fn find_typst(operation: &Operation) -> Result<Typst<'_>, Diagnostic> {
+    let can_confine = sandbox::protections().iter().all(|feature| feature.works);
+    Typst::find(&operation.sandbox, operation.settings.confines && can_confine)
+}
+
+impl<'a> Typesetter<'a> {
+    /// Builds the samples if one of `documents` shows them.
+    pub fn new(
+        package: &'a Package,
+        session: &'a Session,
+        compiler: &Compiler,
+        operation: &'a Operation,
+        documents: &[&Document],
+    ) -> Result<Typesetter<'a>> {
+        let tests: Vec<_> =
+            package.tests.keys().filter(|&test| package.tests[test].group.is_none()).collect();
+        let mut samples = Vec::new();
+        if !tests.is_empty() && documents.iter().any(|document| Composer::needs_samples(package, document)) {
+            let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
+            let interaction = match package.interactor {
+                Some(_) => Some((
+                    session.judge(compiler, Options::UNCONFINED)?,
+                    compiler.required_solution(right_solution(package)?)?,
+                )),
+                None => None,
+            };
+            let interaction = interaction.as_ref().map(|(judge, solution)| (judge, solution));
+            samples = Sampler { package, store: &session.store, interaction }.samples(&suite)?;
+        }
+        Ok(Typesetter { package, session, operation, samples })
+    }
+
+    fn compose<'s>(&'s self, document: &'s Document, is_editorial: bool) -> Result<Statement<'s>> {
+        let statement =
+            Composer { package: self.package, samples: &self.samples }.compose(document, is_editorial)?;
+        statement.lack_of_words().into_iter().for_each(|note| self.operation.workers.report(note));
+        Ok(statement)
+    }
+
+    fn pdf(&self, typst: &Typst, statement: &Statement) -> Result<Hash> {
+        typst.pdf(statement, &self.session.store, &self.operation.workers)
+    }
+
+    /// The statements as judges get them. What is wrong with `task.statement` is a loss, and stops nothing.
+    pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
+        let (package, store, typst) = (self.package, &self.session.store, find_typst(self.operation));
+        for warning in statement::stale_pdfs(package, store, true)? {
+            losses.add(warning.message.clone());
+            self.operation.workers.report(warning);
+        }
+        let mut built = Vec::new();
+        for document in &package.texts.statements {
+            let (statement, kind) = (self.compose(document, false)?, Kind::of(document));
+            let mut tolerate = |error: Error| match error {
+                Error::Broken(faults) if document.is_single => {
+                    faults.iter().for_each(|fault| {
+                        losses.add(format!("in {}, {}", document.path.value, fault.message))
+                    });
+                    Ok(())
+                }
+                error => Err(error),
+            };
+            statement.require_whole().or_else(&mut tolerate)?;
+            let source = package.require(&document.path)?;
+            let pdf = match (&typst, kind) {
+                (_, Kind::ReadyMade) => (extension(&document.path) == "pdf").then(|| source.clone()),
+                (Ok(typst), _) => match self.pdf(typst, &statement) {
+                    Ok(hash) => Some(store.path(hash)),
+                    Err(error) => tolerate(error).map(|()| None)?,
+                },
+                (Err(missing), _) => {
+                    losses.add(format!("{}: {}", missing.message, missing.help));
+                    None
+                }
+            };
+            let is_markdown = kind == Kind::Markdown;
+            built.push(BuiltStatement {
+                language: (!document.is_single).then(|| document.language.clone()),
+                source: (kind == Kind::ReadyMade || (document.is_single && !statement.has_placeholders()))
+                    .then_some(source),
+                html: is_markdown.then(|| statement.html()).transpose()?,
+                latex: is_markdown.then(|| statement.latex()),
+                pictures: statement.latex_pictures(),
+                title: statement.title,
+                pdf,
+            });
+        }
+        Ok(built)
+    }
+
+    /// Builds every statement and editorial, and says what is wrong with them.
+    pub fn findings(&self) -> Result<Vec<Finding>> {
+        let (package, typst) = (self.package, find_typst(self.operation));
+        let mut found = statement::stale_pdfs(package, &self.session.store, true)?;
+        let mut lacks_typst = false;
+        for (documents, is_editorial) in
+            [(&package.texts.statements, false), (&package.texts.editorials, true)]
+        {
+            let mut whole = Vec::new();
+            for document in documents {
+                let built = self.compose(document, is_editorial).and_then(|statement| {
+                    statement.require_whole()?;
+                    match &typst {
+                        _ if Kind::of(document) == Kind::ReadyMade => {}
+                        Ok(typst) => _ = self.pdf(typst, &statement)?,
+                        Err(_) => lacks_typst = true,
+                    }
+                    Ok(statement)
+                });
+                match built {
+                    Ok(statement) => whole.push(statement),
+                    // `task.statement` may be written for another tool.
+                    Err(Error::Broken(faults)) if document.is_single => {
+                        found.extend(
+                            faults.into_iter().map(|fault| Diagnostic { level: Level::Note, ..fault }),
+                        );
+                    }
+                    Err(Error::Broken(faults)) => found.extend(faults),
+                    Err(error) => return Err(error),
+                }
+            }
+            found.extend(statement::findings(&whole));
+        }
+        if let Some(missing) = typst.err().filter(|_| lacks_typst) {
+            self.operation.workers.report(
+                Diagnostic::note("the statements' PDFs were not tried, since `typst` is not installed")
+                    .help(missing.help),
+            );
+        }
+        Ok(Finding::all(FindingKind::Statement, found).collect())
+    }
+}
+
+fn right_solution(package: &Package) -> Result<&crate::package::Solution> {
+    let right = || package.solutions.iter().find(|solution| solution.is_correct(&package.max_points()));
+    let missing = Diagnostic::error("a transcript for the statement needs a correct solution")
+        .help("list one as a [[solution]]");
+    Ok(package.reference().or_else(right).ok_or(missing)?)
+}
+
+fn chosen<'p>(
+    package: &'p Package,
+    request: &StatementRequest,
+    takes_all: bool,
+) -> Result<Vec<&'p Document>> {
+    let (documents, table) = if request.is_editorial {
+        (&package.texts.editorials, "editorial")
+    } else {
+        (&package.texts.statements, "statement")
+    };
+    if documents.is_empty() {
+        let help = format!("add [{table}] to package.toml, with `en = \"{table}/en.md\"`");
+        return Err(Diagnostic::error(format!("the package has no {table}")).help(help).into());
+    }
+    let Some(language) = &request.language else {
+        return Ok(documents.iter().take(if takes_all { usize::MAX } else { 1 }).collect());
+    };
+    let missing = Diagnostic::error(format!("there is no {table} in the language `{language}`"))
+        .help(suggest(language, documents.iter().map(|document| document.language.as_str())));
+    Ok(vec![documents.iter().find(|document| document.language == *language).ok_or(missing)?])
+}
+
+/// The files that were written. Nothing is written unless every source is right.
+pub fn statement(
+    workspace: &Workspace,
+    operation: &Operation,
+    request: &StatementRequest,
+) -> Result<Vec<PathBuf>> {
+    let (package, out) = (workspace.package(), &request.out);
+    let (wanted, ledger) = (extension(&out.to_string_lossy()), package.ledger()?);
+    if wanted == "typ" {
+        return Destination::new(&ledger, out)?
+            .write(statement::TEMPLATE.as_bytes())
+            .map(|()| vec![out.clone()]);
+    }
+    let is_folder = !["pdf", "html"].contains(&wanted.as_str());
+    if is_folder && ["md", "tex", "htm"].contains(&wanted.as_str()) {
+        let help = "name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX";
+        return Err(Diagnostic::error(format!("a statement is not written as .{wanted}")).help(help).into());
+    }
+    let (documents, session) = (chosen(package, request, is_folder)?, Session::begin(workspace, operation)?);
+    let typesetter = Typesetter::new(package, &session, &session.compiler(), operation, &documents)?;
+    let typst = find_typst(operation);
+    let built = operation.workers.map_quietly(&documents, |document| {
+        let (statement, kind) = (typesetter.compose(document, request.is_editorial)?, Kind::of(document));
+        statement.require_whole()?;
+        let stem = format!(
+            "{}{}-{}",
+            package.id,
+            if request.is_editorial { "-editorial" } else { "" },
+            document.language
+        );
+        let path = |kind: &str| if is_folder { out.join(format!("{stem}.{kind}")) } else { out.clone() };
+        let read = |path: &Path| std::fs::read(path).on("read", path);
+        let mut files = Vec::new();
+        if wanted != "pdf" && kind == Kind::Markdown {
+            files.push((path("html"), statement.html()?.into_bytes()));
+        }
+        match &typst {
+            _ if wanted == "html" => {}
+            _ if extension(&document.path) == "pdf" => {
+                files.push((path("pdf"), read(&package.require(&document.path)?)?))
+            }
+            _ if kind == Kind::ReadyMade => {}
+            Ok(typst) => {
+                files.push((path("pdf"), read(&session.store.path(typesetter.pdf(typst, &statement)?))?))
+            }
+            Err(missing) if files.is_empty() => return Err(missing.clone().into()),
+            Err(_) => {}
+        }
+        if files.is_empty() {
+            let message = format!("{} cannot become {}", document.path.value, out.display());
+            return package.source.refuse(
+                &document.path.span,
+                message,
+                "a page needs Markdown, and a PDF needs Markdown or Typst",
+            );
+        }
+        Ok(files)
+    })?;
+    statement::stale_pdfs(package, &session.store, true)?
+        .into_iter()
+        .for_each(|warning| operation.workers.report(warning));
+    let files = built.concat();
+    let destination =
+        |path| Ok::<_, Error>(Destination::new(&ledger, path)?.signed(Some(statement::SIGNATURE)));
+    for (path, content) in &files {
+        destination(path)?.write(content)?;
+    }
+    match typst {
+        Err(missing)
+            if is_folder && documents.iter().any(|document| Kind::of(document) == Kind::Markdown) =>
+        {
+            Err(Diagnostic {
+                message: format!("{}; only the pages were written", missing.message),
+                ..missing
+            }
+            .into())
+        }
+        _ => Ok(files.iter().map(|(path, _)| path.clone()).collect()),
+    }
+}

@@ -1,0 +1,44 @@
+//! A statement in the forms that judges show.
+
+use std::path::PathBuf;
+
+use super::bundle::Item;
+use crate::store::extension;
+
+pub struct BuiltStatement {
+    /// None for `task.statement`, whose language is not known.
+    pub language: Option<String>,
+    pub title: String,
+    pub pdf: Option<PathBuf>,
+    pub html: Option<String>,
+    pub latex: Option<String>,
+    /// Each one's name in `latex`, unless LaTeX cannot show it, and its file.
+    pub pictures: Vec<(Option<String>, PathBuf)>,
+    /// The author's own file, if it can be read as it is.
+    pub source: Option<PathBuf>,
+}
+
+impl BuiltStatement {
+    /// With its extension.
+    pub fn source(&self) -> Option<(Item, String)> {
+        self.source.as_ref().map(|path| (Item::Copy(path.clone()), extension(&path.to_string_lossy())))
+    }
+
+    pub fn page(&self) -> Option<(Item, String)> {
+        self.html.clone().map(|html| (Item::Text(html), "html".to_owned()))
+    }
+
+    pub fn as_pdf(&self) -> Option<(Item, String)> {
+        self.pdf.clone().map(|path| (Item::Copy(path), "pdf".to_owned()))
+    }
+
+    /// The PDF, or else the best that there is.
+    pub fn best(&self) -> Option<(Item, String)> {
+        self.as_pdf().or_else(|| self.source()).or_else(|| self.page())
+    }
+
+    /// Such as `-pl`, to follow a file's stem.
+    pub fn suffix(&self) -> String {
+        self.language.as_ref().map_or(String::new(), |language| format!("-{language}"))
+    }
+}

@@ -1,0 +1,375 @@
+//! An expression as LaTeX.
+
+use super::style::Style;
+use crate::notation::declare::syntax::{Node, Syntax};
+use crate::notation::declare::{Constants, evaluate};
+use crate::notation::expr::{Binary, Comparison};
+use crate::notation::model::{AxisId, Kind, Notation, Var};
+
+const INDEX_LETTERS: [&str; 8] = ["i", "j", "k", "l", "p", "q", "r", "s"];
+
+/// How tightly a formula holds together.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Level {
+    Logic,
+    Relation,
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+#[derive(Clone)]
+pub struct Writer<'a> {
+    pub notation: &'a Notation,
+    pub style: &'a Style<'a>,
+    text: &'a str,
+    constants: &'a Constants,
+    /// The indices that are set, innermost last.
+    indices: Vec<(AxisId, String)>,
+}
+
+pub fn relation(test: Comparison) -> &'static str {
+    [" < ", " \\le ", " = ", " \\ne ", " \\ge ", " > "][test as usize]
+}
+
+/// Any text, in a formula.
+fn typewriter(text: &str) -> String {
+    let letter = |letter: char| match letter {
+        '\\' => "\\backslash ".to_owned(),
+        '^' => "\\wedge ".to_owned(),
+        '~' => "\\sim ".to_owned(),
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' | ' ' => format!("\\{letter}"),
+        _ if letter.is_alphanumeric() => letter.to_string(),
+        _ => format!("{{{letter}}}"),
+    };
+    format!("\\mathtt{{{}}}", text.chars().map(letter).collect::<String>())
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        notation: &'a Notation,
+        text: &'a str,
+        constants: &'a Constants,
+        style: &'a Style,
+    ) -> Writer<'a> {
+        Writer { notation, style, text, constants, indices: Vec::new() }
+    }
+
+    pub fn reading(&self, text: &'a str) -> Writer<'a> {
+        Writer { text, ..self.clone() }
+    }
+
+    pub fn at(&self, axis: AxisId, index: String) -> Writer<'a> {
+        let mut writer = self.clone();
+        writer.indices.push((axis, index));
+        writer
+    }
+
+    pub fn var(&self, name: &str) -> Option<&'a Var> {
+        self.notation.vars.iter().find(|var| var.name == name)
+    }
+
+    /// The innermost axis along which an expression has many values.
+    pub fn axis_of(&self, node: &Node) -> Option<AxisId> {
+        let deepest = |nodes: &[Node]| {
+            nodes
+                .iter()
+                .filter_map(|node| self.axis_of(node))
+                .max_by_key(|&axis| self.notation.path(axis).len())
+        };
+        match &node.form {
+            Syntax::Name(name) => self.notation.path(self.var(name)?.axis).pop(),
+            Syntax::Quoted(_) => {
+                self.notation.vars.iter().find(|var| var.kind == Kind::Choice).map(|var| var.axis)
+            }
+            Syntax::Call("sum" | "min" | "max" | "count" | "all" | "any", arguments)
+                if arguments.len() == 1 =>
+            {
+                self.notation.path(deepest(arguments)?).into_iter().nth_back(1)
+            }
+            Syntax::Negate(inner) | Syntax::Not(inner) => self.axis_of(inner),
+            Syntax::Binary(_, pair) => deepest(&pair[..]),
+            Syntax::In(pair) => self.axis_of(&pair[0]),
+            Syntax::Chain(nodes, _) | Syntax::Call(_, nodes) => deepest(nodes),
+            Syntax::Index(_, indices) => deepest(indices),
+            Syntax::Number(_) | Syntax::List(_) | Syntax::Range(_) | Syntax::For(..) => None,
+        }
+    }
+
+    /// Statements speak of one case at a time, so cases have no index.
+    fn indexed_axes(&self, axis: AxisId) -> Vec<AxisId> {
+        self.notation.path(axis).into_iter().filter(|&axis| !self.notation.axes[axis].is_cases).collect()
+    }
+
+    /// The `rank`th letter that names no variable.
+    pub fn free_letter(&self, rank: usize) -> String {
+        let mut free = INDEX_LETTERS.iter().filter(|letter| self.var(letter).is_none());
+        free.nth(rank).map_or_else(|| format!("i_{{{rank}}}"), |letter| (*letter).to_owned())
+    }
+
+    pub fn index(&self, axis: AxisId) -> String {
+        let set = self.indices.iter().rfind(|(own, _)| *own == axis).map(|(_, index)| index);
+        let named = self.notation.counters.iter().find(|(_, own)| *own == axis).map(|(name, _)| name);
+        set.or(named)
+            .cloned()
+            .unwrap_or_else(|| self.free_letter(self.indexed_axes(axis).len().saturating_sub(1)))
+    }
+
+    /// With `s[n]` and `m lines: a[n]`, `s` goes along the rows of `a`, and so takes their index.
+    pub fn paired_with(&self, node: &Node) -> Writer<'a> {
+        let (axes, mut writer) = (&self.notation.axes, self.clone());
+        let path = self.axis_of(node).map_or(Vec::new(), |axis| self.notation.path(axis));
+        for other in (1..axes.len()).filter(|other| !path.contains(other)) {
+            if let Some(&own) = path.iter().find(|&&own| axes[own].length == axes[other].length) {
+                writer.indices.push((other, self.index(own)));
+            }
+        }
+        writer
+    }
+
+    pub fn symbol(&self, name: &str) -> String {
+        match self.style.symbols.get(name) {
+            Some(symbol) if symbol.contains(['_', '^']) => format!("{{{symbol}}}"),
+            Some(symbol) => symbol.clone(),
+            None if name.chars().count() == 1 && name != "_" => name.to_owned(),
+            None => format!("\\mathit{{{}}}", name.replace('_', "\\_")),
+        }
+    }
+
+    /// `given` are its innermost indices.
+    pub fn variable(&self, name: &str, given: &[String]) -> String {
+        let Some(var) = self.var(name) else {
+            let counter = self.notation.counters.iter().find(|(own, _)| own == name);
+            return counter.map_or_else(|| self.symbol(name), |(_, axis)| self.index(*axis));
+        };
+        let axes = self.indexed_axes(var.axis);
+        let implied = axes[..axes.len().saturating_sub(given.len())].iter().map(|&axis| self.index(axis));
+        let indices: Vec<String> = implied.chain(given.iter().cloned()).collect();
+        if indices.is_empty() {
+            self.symbol(name)
+        } else {
+            format!("{}_{{{}}}", self.symbol(name), indices.join(","))
+        }
+    }
+
+    pub fn constant(&self, node: &Node) -> Option<crate::notation::Number> {
+        evaluate(&self.text[node.span.clone()], self.constants).ok()
+    }
+
+    pub fn latex(&self, node: &Node) -> String {
+        self.written(node).0
+    }
+
+    pub fn list(&self, nodes: &[Node]) -> String {
+        nodes.iter().map(|node| self.latex(node)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// In brackets, unless it holds together at least so tightly.
+    pub fn within(&self, node: &Node, least: Level) -> String {
+        let (latex, level) = self.written(node);
+        if level < least { format!("({latex})") } else { latex }
+    }
+
+    /// `node + amount`, with the numbers added up.
+    pub fn shifted(&self, node: &Node, amount: i128) -> String {
+        let whole = |node| self.constant(node).filter(|number| number.scale == 0).map(|number| number.digits);
+        if let Some(value) = whole(node) {
+            return self.style.number_as_latex(crate::notation::Number::whole(value.saturating_add(amount)));
+        }
+        match &node.form {
+            Syntax::Binary(operator @ (Binary::Add | Binary::Subtract), pair)
+                if whole(&pair[1]).is_some() =>
+            {
+                let sign = if *operator == Binary::Add { 1 } else { -1 };
+                self.shifted(
+                    &pair[0],
+                    amount.saturating_add(whole(&pair[1]).unwrap_or(0).saturating_mul(sign)),
+                )
+            }
+            _ if amount == 0 => self.latex(node),
+            _ => format!(
+                "{} {} {}",
+                self.within(node, Level::Sum),
+                if amount < 0 { "-" } else { "+" },
+                amount.unsigned_abs()
+            ),
+        }
+    }
+
+    fn written(&self, node: &Node) -> (String, Level) {
+        let names_constant =
+            self.text[node.span.clone()].contains(|letter: char| letter.is_alphabetic() && letter != 'e');
+        let is_value = names_constant || matches!(node.form, Syntax::Number(_) | Syntax::Name(_));
+        if let Some(number) = self.constant(node).filter(|_| is_value) {
+            let latex = self.style.number_as_latex(number);
+            let level = if number.digits < 0 {
+                Level::Sum
+            } else if latex.contains('^') {
+                Level::Product
+            } else {
+                Level::Atom
+            };
+            return (latex, level);
+        }
+        match &node.form {
+            Syntax::Number(number) => (self.style.number_as_latex(*number), Level::Atom),
+            Syntax::Name(name) => (self.variable(name, &[]), Level::Atom),
+            Syntax::Quoted(text) => (typewriter(text), Level::Atom),
+            Syntax::Negate(inner) => (format!("-{}", self.within(inner, Level::Product)), Level::Sum),
+            Syntax::Not(inner) => match &inner.form {
+                Syntax::In(pair) => (self.membership(pair, "\\notin"), Level::Relation),
+                _ => (format!("\\lnot {}", self.within(inner, Level::Atom)), Level::Power),
+            },
+            Syntax::Binary(operator, pair) => self.operation(*operator, pair),
+            Syntax::Chain(operands, tests) => {
+                let mut latex = self.within(&operands[0], Level::Sum);
+                for (test, operand) in tests.iter().zip(&operands[1..]) {
+                    latex += &format!("{}{}", relation(*test), self.within(operand, Level::Sum));
+                }
+                (latex, Level::Relation)
+            }
+            Syntax::In(pair) => (self.membership(pair, "\\in"), Level::Relation),
+            Syntax::List(members) => (format!("\\{{{}\\}}", self.list(members)), Level::Atom),
+            Syntax::Range(ends) => {
+                (format!("\\{{{}, \\ldots, {}\\}}", self.latex(&ends[0]), self.latex(&ends[1])), Level::Atom)
+            }
+            Syntax::Index(inner, indices) => {
+                let indices: Vec<String> = indices.iter().map(|index| self.latex(index)).collect();
+                match &inner.form {
+                    Syntax::Name(name) => (self.variable(name, &indices), Level::Atom),
+                    _ => {
+                        let path = self.axis_of(inner).map_or(Vec::new(), |axis| self.notation.path(axis));
+                        let pairs = path.into_iter().rev().zip(indices.into_iter().rev());
+                        pairs
+                            .fold(self.clone(), |writer, (axis, index)| writer.at(axis, index))
+                            .written(inner)
+                    }
+                }
+            }
+            Syntax::Call(name, arguments) => self.call(name, arguments),
+            Syntax::For(counter, parts) => (
+                format!(
+                    "\\forall_{{{}}}\\, {}",
+                    self.range(counter, parts),
+                    self.within(&parts[2], Level::Relation)
+                ),
+                Level::Logic,
+            ),
+        }
+    }
+
+    pub fn range(&self, counter: &str, parts: &[Node; 3]) -> String {
+        format!("{} \\le {} \\le {}", self.latex(&parts[0]), self.symbol(counter), self.latex(&parts[1]))
+    }
+
+    fn membership(&self, [value, set]: &[Node; 2], sign: &str) -> String {
+        let set = match &set.form {
+            Syntax::Quoted(letters) => {
+                let letters: Vec<String> =
+                    letters.chars().map(|letter| typewriter(&letter.to_string())).collect();
+                format!("\\{{{}\\}}", letters.join(", "))
+            }
+            Syntax::List(_) | Syntax::Range(_) => self.latex(set),
+            _ => format!("\\{{{}\\}}", self.elements(set)),
+        };
+        format!("{} {sign} {set}", self.within(value, Level::Sum))
+    }
+
+    /// Such as `a_1, \ldots, a_n`.
+    pub fn elements(&self, node: &Node) -> String {
+        let Some(axis) = self.axis_of(node).filter(|&axis| !self.notation.axes[axis].is_cases) else {
+            return self.latex(node);
+        };
+        let [first, last] = self.ends(axis).map(|index| self.at(axis, index).latex(node));
+        format!("{first}, \\ldots, {last}")
+    }
+
+    /// The first and the last index.
+    pub fn ends(&self, axis: AxisId) -> [String; 2] {
+        [self.notation.base.to_string(), self.length(axis, self.notation.base - 1)]
+    }
+
+    pub fn length(&self, axis: AxisId, more: i128) -> String {
+        let text = &self.notation.axes[axis].text;
+        let node = crate::notation::declare::syntax::parse(text);
+        node.map_or_else(|_| typewriter(text), |node| self.reading(text).shifted(&node, more))
+    }
+
+    fn operation(&self, operator: Binary, [left, right]: &[Node; 2]) -> (String, Level) {
+        let joined = |sign: &str, level, right_level| {
+            (format!("{} {sign} {}", self.within(left, level), self.within(right, right_level)), level)
+        };
+        match operator {
+            Binary::Add => joined("+", Level::Sum, Level::Product),
+            Binary::Subtract => joined("-", Level::Sum, Level::Product),
+            Binary::Multiply if matches!((&left.form, &right.form), (Syntax::Number(_), Syntax::Name(name)) if self.var(name).is_some()) => {
+                joined("", Level::Product, Level::Power)
+            }
+            Binary::Multiply => joined("\\cdot", Level::Product, Level::Product),
+            Binary::Divide => {
+                let quotient = joined("/", Level::Product, Level::Power);
+                if self.has_decimals(left) || self.has_decimals(right) {
+                    quotient
+                } else {
+                    (format!("\\lfloor {} \\rfloor", quotient.0), Level::Atom)
+                }
+            }
+            Binary::Remainder => (
+                format!("{} \\bmod {}", self.within(left, Level::Product), self.within(right, Level::Power)),
+                Level::Sum,
+            ),
+            Binary::Power => {
+                (format!("{{{}}}^{{{}}}", self.within(left, Level::Atom), self.latex(right)), Level::Power)
+            }
+            Binary::And => (joined("\\land", Level::Relation, Level::Relation).0, Level::Logic),
+            _ => (joined("\\lor", Level::Relation, Level::Relation).0, Level::Logic),
+        }
+    }
+
+    fn has_decimals(&self, node: &Node) -> bool {
+        let text = &self.text[node.span.clone()];
+        let is_decimal = |word: &str| {
+            self.var(word).is_some_and(|var| matches!(var.kind, Kind::Number(1..)))
+                || evaluate(word, self.constants).is_ok_and(|number| number.scale > 0)
+        };
+        text.split(|letter: char| !letter.is_alphanumeric() && !"_.".contains(letter)).any(is_decimal)
+    }
+
+    fn call(&self, name: &str, arguments: &[Node]) -> (String, Level) {
+        let atom = |latex| (latex, Level::Atom);
+        match (name, arguments) {
+            ("abs" | "len", [value]) => atom(format!("\\lvert {} \\rvert", self.latex(value))),
+            ("index", [array]) => {
+                atom(self.axis_of(array).map_or_else(|| self.free_letter(0), |axis| self.index(axis)))
+            }
+            ("sum" | "min" | "max" | "all" | "any" | "count", [array]) => self.total(name, array),
+            ("min" | "max" | "gcd", _) => atom(format!("\\{name}({})", self.list(arguments))),
+            ("freq", [value]) => {
+                let other =
+                    self.free_letter(self.axis_of(value).map_or(1, |axis| self.indexed_axes(axis).len()));
+                let there = self.axis_of(value).map_or(self.clone(), |axis| self.at(axis, other.clone()));
+                atom(format!("\\#\\{{{other} : {} = {}\\}}", there.latex(value), self.latex(value)))
+            }
+            ("degree", _) => atom(format!("\\deg({})", self.free_letter(0))),
+            _ => atom(format!("\\operatorname{{{name}}}({})", self.list(arguments))),
+        }
+    }
+
+    fn total(&self, name: &str, array: &Node) -> (String, Level) {
+        let (range, body) = match (&array.form, self.axis_of(array)) {
+            (Syntax::For(counter, parts), _) => (self.range(counter, parts), &parts[2]),
+            (_, Some(axis)) if self.notation.axes[axis].is_cases => (String::new(), array),
+            (_, Some(axis)) => (self.index(axis), array),
+            (_, None) => (String::new(), array),
+        };
+        let sign = match name {
+            "count" => return (format!("\\#\\{{{range} : {}\\}}", self.latex(body)), Level::Atom),
+            "all" => "forall",
+            "any" => "exists",
+            other => other,
+        };
+        let below = if range.is_empty() { String::new() } else { format!("_{{{range}}}") };
+        (format!("\\{sign}{below} {}", self.within(body, Level::Product)), Level::Sum)
+    }
+}

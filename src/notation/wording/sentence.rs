@@ -1,0 +1,243 @@
+//! A condition as Markdown: in words where an author would use words, and otherwise as a formula.
+
+use super::formula::{Level, Writer, relation};
+use super::style::code_span;
+use crate::notation::Number;
+use crate::notation::declare::syntax::{Node, Syntax};
+use crate::notation::expr::{Binary, Comparison};
+use crate::notation::model::Kind;
+
+const GRAPHS: [&str; 4] = ["tree", "forest", "connected", "dag"];
+
+fn math(latex: String) -> String {
+    format!("${}$", latex.trim())
+}
+
+/// The phrase that says so of a quantity.
+fn predicate(test: Comparison) -> &'static str {
+    ["less", "at_most", "exactly", "unequal", "at_least", "more"][test as usize]
+}
+
+/// `a` and `b` in `max(a, max(b, c))`, and `c` too.
+fn members<'n, 'a>(function: &str, node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
+    match &node.form {
+        Syntax::Call(name, pair) if *name == function && pair.len() == 2 => {
+            pair.iter().flat_map(|member| members(function, member)).collect()
+        }
+        _ => vec![node],
+    }
+}
+
+/// The letters of a plain class such as `a-z0-9`, as a list.
+fn letters_of_class(class: &str) -> Option<String> {
+    let (mut letters, mut parts) = (class.chars().peekable(), Vec::new());
+    while let Some(first) = letters.next() {
+        if "\\^[]".contains(first) {
+            return None;
+        }
+        let mut part = code_span(&first.to_string());
+        if letters.clone().nth(1).is_some() && letters.next_if_eq(&'-').is_some() {
+            part += &format!("\u{2013}{}", code_span(&letters.next()?.to_string()));
+        }
+        parts.push(part);
+    }
+    Some(parts.join(", "))
+}
+
+impl Writer<'_> {
+    pub fn sentence(&self, node: &Node) -> String {
+        self.paired_with(node).clause(node)
+    }
+
+    fn say(&self, phrase: &str, values: &[&str]) -> String {
+        self.style.phrase(phrase, values)
+    }
+
+    fn clause(&self, node: &Node) -> String {
+        self.in_words(node).unwrap_or_else(|| math(self.latex(node)))
+    }
+
+    /// In brackets if it joins clauses in another way than `operator` does.
+    fn part(&self, node: &Node, operator: Binary) -> String {
+        match &node.form {
+            Syntax::Binary(own @ (Binary::And | Binary::Or), _) if *own != operator => {
+                format!("({})", self.clause(node))
+            }
+            Syntax::For(..) | Syntax::Not(_) => format!("({})", self.clause(node)),
+            _ => self.clause(node),
+        }
+    }
+
+    fn in_words(&self, node: &Node) -> Option<String> {
+        match &node.form {
+            Syntax::Binary(operator @ (Binary::And | Binary::Or), pair) => {
+                let phrase = if *operator == Binary::And { "and" } else { "or" };
+                Some(self.say(phrase, &[&self.part(&pair[0], *operator), &self.part(&pair[1], *operator)]))
+            }
+            Syntax::For(..) => {
+                let (mut ranges, mut body) = (Vec::new(), node);
+                while let Syntax::For(counter, parts) = &body.form {
+                    ranges.push(math(self.range(counter, parts)));
+                    body = &parts[2];
+                }
+                Some(self.say("for_all", &[&self.clause(body), &ranges.join(", ")]))
+            }
+            Syntax::Not(inner) => match &inner.form {
+                Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) => None,
+                Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
+                _ => Some(self.say("not", &[&self.clause(inner)])),
+            },
+            Syntax::In(pair) => self.characters(pair),
+            Syntax::Chain(operands, tests) => self.comparison(operands, tests),
+            Syntax::Call(name, arguments) => self.property(name, arguments),
+            Syntax::Quoted(word) => Some(self.say("starts_with", &[&code_span(word)])),
+            _ => None,
+        }
+    }
+
+    fn characters(&self, [value, set]: &[Node; 2]) -> Option<String> {
+        let Syntax::Quoted(letters) = set.form else { return None };
+        let is_word = matches!(value.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char));
+        let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
+        Some(self.say(
+            if is_word { "consists" } else { "one_of" },
+            &[&math(self.latex(value)), &letters.join(", ")],
+        ))
+    }
+
+    fn pattern(&self, phrase: &str, arguments: &[Node]) -> Option<String> {
+        let [word, Node { form: Syntax::Quoted(pattern), .. }] = arguments else { return None };
+        let name = math(self.latex(word));
+        let plain = || {
+            let (class, count) = pattern.strip_prefix('[')?.split_once(']')?;
+            let consists = self.say("consists", &[&name, &letters_of_class(class)?]);
+            if ["+", "*"].contains(&count) {
+                return Some(consists);
+            }
+            let count = count.strip_prefix('{')?.strip_suffix('}')?;
+            let (least, most) = count.split_once(',').unwrap_or((count, count));
+            let [least, most] =
+                [least, most].map(|end| Number::parse(end).map(|end| self.style.number_as_latex(end)));
+            let length = format!("{} \\le \\lvert {} \\rvert \\le {}", least?, self.latex(word), most?);
+            Some(self.say("and", &[&consists, &math(length)]))
+        };
+        plain()
+            .filter(|_| phrase == "matches")
+            .or_else(|| Some(self.say(phrase, &[&name, &code_span(pattern)])))
+    }
+
+    fn edges(&self, from: &Node, to: &Node) -> String {
+        math(format!("({}, {})", self.latex(from), self.latex(to)))
+    }
+
+    fn property(&self, name: &str, arguments: &[Node]) -> Option<String> {
+        Some(match (name, arguments) {
+            (_, [count, from, to]) if GRAPHS.contains(&name) => {
+                let base = self.notation.base;
+                let vertices = math(format!("{base}, \\ldots, {}", self.shifted(count, base - 1)));
+                self.say(name, &[&self.edges(from, to), &vertices])
+            }
+            ("simple", [from, to]) => self.say(name, &[&self.edges(from, to)]),
+            ("distinct", [first, second]) => self.say("distinct_pairs", &[&self.edges(first, second)]),
+            ("sorted", [Node { form: Syntax::Quoted(word), .. }]) => {
+                self.say("come_last", &[&code_span(word)])
+            }
+            ("sorted" | "increasing", [array]) => {
+                let (array, phrase) = match &array.form {
+                    Syntax::Negate(inner) => {
+                        (&**inner, if name == "sorted" { "never_rises" } else { "decreasing" })
+                    }
+                    _ => (array, name),
+                };
+                self.say(phrase, &[&math(self.elements(array))])
+            }
+            ("distinct", [array]) => self.say(name, &[&math(self.elements(array))]),
+            ("permutation", [array]) => {
+                let [first, last] = self.ends(self.axis_of(array)?);
+                self.say(name, &[&math(self.elements(array)), &math(format!("{first}, \\ldots, {last}"))])
+            }
+            ("prime", [value]) => self.say(name, &[&math(self.latex(value))]),
+            ("matches", _) => self.pattern(name, arguments)?,
+            ("all", [condition]) => {
+                self.say("for_every", &[&self.clause(condition), &self.last_index(condition)?])
+            }
+            ("any", [condition]) => {
+                let (mut condition, mut indices) = (condition, vec![self.last_index(condition)?]);
+                while let Syntax::Call("any", inner) = &condition.form {
+                    condition = inner.first()?;
+                    indices.push(self.last_index(condition)?);
+                }
+                self.say("for_some", &[&self.clause(condition), &indices.join(", ")])
+            }
+            _ => return None,
+        })
+    }
+
+    fn last_index(&self, array: &Node) -> Option<String> {
+        let axis = self.axis_of(array).filter(|&axis| !self.notation.axes[axis].is_cases)?;
+        Some(math(self.index(axis)))
+    }
+
+    /// A quantity that has a name in words.
+    fn quantity(&self, node: &Node) -> Option<String> {
+        let Syntax::Call(name, arguments) = &node.form else { return None };
+        let is_over_cases = |array| self.axis_of(array).is_some_and(|axis| self.notation.axes[axis].is_cases);
+        Some(match (*name, &arguments[..]) {
+            ("count", [Node { form: Syntax::Quoted(word), .. }]) => {
+                self.say("count_of_lines", &[&code_span(word)])
+            }
+            ("sum", [array]) if is_over_cases(array) => {
+                self.say("sum_over_cases", &[&math(self.latex(array))])
+            }
+            ("sum", [Node { form: Syntax::Call("count", inner), .. }]) => {
+                let indices =
+                    format!("{}, {}", self.last_index(&arguments[0])?, self.last_index(inner.first()?)?);
+                self.say("count_of_indices", &[&format!("({indices})"), &self.clause(inner.first()?)])
+            }
+            ("count", [condition]) => {
+                self.say("count_of_indices", &[&self.last_index(condition)?, &self.clause(condition)])
+            }
+            ("freq", [array]) => {
+                self.say("frequency", &[&math(self.latex(array)), &math(self.elements(array))])
+            }
+            ("degree", _) => self.say("degree", &[]),
+            ("max", [Node { form: Syntax::Call("degree", _), .. }]) => self.say("greatest_degree", &[]),
+            _ => return None,
+        })
+    }
+
+    fn comparison(&self, operands: &[Node], tests: &[Comparison]) -> Option<String> {
+        use Comparison::{AtLeast, AtMost, Equal, Greater, Less};
+        let bound = |node: &Node| self.quantity(node).is_none().then(|| math(self.latex(node)));
+        match (operands, tests) {
+            ([least, middle, most], [AtMost, AtMost]) => {
+                Some(self.say("between", &[&self.quantity(middle)?, &bound(least)?, &bound(most)?]))
+            }
+            ([Node { form: Syntax::Binary(Binary::Remainder, pair), .. }, zero], [Equal])
+                if self.constant(zero).is_some_and(|zero| zero.digits == 0) =>
+            {
+                let is_one = self.constant(&pair[1]) == Some(Number::whole(1));
+                let sides = [&pair[0], &pair[1]].map(|side| math(self.latex(side)));
+                Some(self.say(if is_one { "integer" } else { "divisible" }, &[&sides[0], &sides[1]]))
+            }
+            ([left, right], &[test]) => {
+                if let Some((quantity, bound)) = self.quantity(left).zip(bound(right)) {
+                    return Some(self.say(predicate(test), &[&quantity, &bound]));
+                }
+                if let Some((quantity, bound)) = self.quantity(right).zip(bound(left)) {
+                    return Some(self.say(predicate(test.mirrored()), &[&quantity, &bound]));
+                }
+                // `max(n, m) <= 9` is written `n, m <= 9`.
+                let function = match test {
+                    Less | AtMost => "max",
+                    Greater | AtLeast => "min",
+                    _ => return None,
+                };
+                let all: Vec<String> =
+                    members(function, left).iter().map(|member| self.within(member, Level::Sum)).collect();
+                Some(math(format!("{}{}{}", all.join(", "), relation(test), self.within(right, Level::Sum))))
+            }
+            _ => None,
+        }
+    }
+}

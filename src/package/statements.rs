@@ -1,0 +1,121 @@
+//! The statements and editorials that a package names, and how they are worded.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::model::PackagePath;
+use super::paths;
+use super::raw::{self, At};
+use super::source::Source;
+use crate::diagnostic::Result;
+use crate::store::extension;
+
+/// That of `task.statement`, which names none.
+const DEFAULT_LANGUAGE: &str = "en";
+const KINDS: [&str; 5] = ["md", "markdown", "typ", "pdf", "tex"];
+
+type Texts = IndexMap<String, At<String>>;
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Typesetting {
+    /// A Typst file in place of the built-in template, which `olympack statement --out FILE.typ` writes.
+    pub template: Option<At<String>>,
+    /// LaTeX for a variable of [input], such as `'\ell'`.
+    #[serde(default)]
+    pub symbols: Texts,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Wording {
+    /// Headings and phrases, by their names.
+    #[serde(default)]
+    pub words: Texts,
+    /// Markdown for a constraint, by its text in this file; "" leaves it out.
+    #[serde(default)]
+    pub constraints: Texts,
+    /// Markdown for a subtask's row, by its number or name.
+    #[serde(default)]
+    pub subtasks: Texts,
+    /// Markdown that explains a sample, by its name, such as "0a".
+    #[serde(default)]
+    pub samples: Texts,
+}
+
+pub struct Document {
+    pub language: String,
+    pub path: PackagePath,
+    /// It is `task.statement`, which exports carry even if it cannot be built.
+    pub is_single: bool,
+}
+
+pub struct Statements {
+    /// The primary one first.
+    pub statements: Vec<Document>,
+    pub editorials: Vec<Document>,
+    pub template: Option<PackagePath>,
+    pub symbols: Texts,
+    pub wording: IndexMap<String, At<Wording>>,
+}
+
+fn is_language(code: &str) -> bool {
+    let (language, region) = code.split_once('-').unwrap_or((code, "AA"));
+    (2..=3).contains(&language.len())
+        && language.bytes().all(|letter| letter.is_ascii_lowercase())
+        && (2..=8).contains(&region.len())
+        && region.bytes().all(|letter| letter.is_ascii_alphanumeric())
+}
+
+fn documents(source: &Source, table: &Texts) -> Result<Vec<Document>> {
+    let document = |(language, path): (&String, &At<String>)| {
+        if !is_language(language) {
+            let message = format!("`{language}` is not a language's code");
+            return source.refuse(&path.span, message, "write it like `en`, `pl` or `pt-BR`");
+        }
+        if !KINDS.contains(&extension(path).as_str()) {
+            let help = "name Markdown (.md), Typst (.typ), or a ready .pdf or .tex file";
+            return source.refuse(&path.span, format!("`{}` is no kind of statement", path.value), help);
+        }
+        Ok(Document { language: language.clone(), path: paths::inside(source, path)?, is_single: false })
+    };
+    table.iter().map(document).collect()
+}
+
+/// Takes its tables out of `file`.
+pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
+    let mut statements = documents(source, &file.statement)?;
+    if let Some(path) = &file.task.statement {
+        if !statements.is_empty() {
+            return source.refuse(
+                &path.span,
+                "there is both `task.statement` and [statement]",
+                "move it into [statement]",
+            );
+        }
+        let language = DEFAULT_LANGUAGE.to_owned();
+        statements.push(Document { language, path: paths::inside(source, path)?, is_single: true });
+    }
+    let editorials = documents(source, &file.editorial)?;
+    let is_used = |language: &String| {
+        statements.iter().chain(&editorials).any(|document| document.language == *language)
+    };
+    if let Some((language, table)) = file.wording.iter().find(|(language, _)| !is_used(language)) {
+        let help = "add it to [statement], or correct the code";
+        return source.refuse(&table.span, format!("no statement is in the language `{language}`"), help);
+    }
+    if let Some(both) = editorials
+        .iter()
+        .find(|editorial| statements.iter().any(|own| own.path.value == editorial.path.value))
+    {
+        return source.refuse(
+            &both.path.span,
+            "this editorial is a statement too, which contestants get",
+            "name another file",
+        );
+    }
+    let Typesetting { template, symbols } = std::mem::take(&mut file.typesetting);
+    let template = template.map(|path| paths::inside(source, &path)).transpose()?;
+    Ok(Statements { statements, editorials, template, symbols, wording: std::mem::take(&mut file.wording) })
+}

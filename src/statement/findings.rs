@@ -1,0 +1,123 @@
+//! What `check` says of statements that build.
+
+use std::collections::HashSet;
+
+use regex::Regex;
+
+use super::compose::{Kind, Statement};
+use super::node::plain_text;
+use crate::diagnostic::{Diagnostic, some_of};
+use crate::ids::Scope;
+use crate::notation::Number;
+
+/// Smaller bounds are often said in words, as "positive".
+const LEAST_SOUGHT: f64 = 10.0;
+
+/// `statements` are a statement's or an editorial's languages, the primary one first.
+pub fn findings(statements: &[Statement]) -> Vec<Diagnostic> {
+    let written: Vec<&Statement> =
+        statements.iter().filter(|own| Kind::of(own.document) == Kind::Markdown).collect();
+    let primary = statements.first().filter(|first| Kind::of(first.document) == Kind::Markdown);
+    let lacking = primary
+        .iter()
+        .flat_map(|primary| written.iter().filter_map(|other| lacking_placeholders(primary, other)));
+    let omitted = written.iter().filter(|own| !own.is_editorial).filter_map(|own| omitted_bounds(own));
+    lacking.chain(omitted).collect()
+}
+
+fn warning(statement: &Statement, what: String) -> Diagnostic {
+    let path = &statement.document.path;
+    Diagnostic::warning(format!("{} {what}", path.value)).at(statement.package.source.place(&path.span))
+}
+
+fn lacking_placeholders(primary: &Statement, other: &Statement) -> Option<Diagnostic> {
+    let mut known: HashSet<&String> = other.placeholders.iter().collect();
+    let lacking = primary.placeholders.iter().filter(|name| known.insert(name));
+    let names = some_of(lacking.map(|name| format!("{{{{{name}}}}}")), 10);
+    let help = "a number that is typed goes stale; use the same placeholders in every language";
+    (!names.is_empty()).then(|| {
+        warning(other, format!("lacks {names}, which {} has", primary.document.path.value)).help(help)
+    })
+}
+
+fn omitted_bounds(statement: &Statement) -> Option<Diagnostic> {
+    let package = statement.package;
+    let (notation, typed) =
+        (&package.declaration.as_ref()?.notation, numbers_in(&plain_text(&statement.body))?);
+    let has = |name: &str| statement.placeholders.iter().any(|own| own == name);
+    let task = (!has("constraints")).then_some((Scope::Task, &package.constants));
+    let subtasks = package.subtasks.iter_enumerated().map(|(id, subtask)| (id.into(), &subtask.constants));
+    let mut omitted = Vec::new();
+    for (scope, constants) in task.into_iter().chain(subtasks.filter(|_| !has("subtasks"))) {
+        for worded in notation.constraints_in_words(scope, constants, &statement.words.style()) {
+            // A strict bound may be stated with the number beside it.
+            let slack = if worded.written.replace("<=", "").replace(">=", "").contains(['<', '>']) {
+                1.0
+            } else {
+                0.0
+            };
+            let is_missing = |bound: &&Number| {
+                let size = bound.to_string().parse::<f64>().map_or(0.0, f64::abs);
+                size >= LEAST_SOUGHT
+                    && typed.iter().all(|number| (number - size).abs() > slack + size * 1e-12)
+            };
+            omitted.extend(
+                worded
+                    .bounds
+                    .iter()
+                    .filter(is_missing)
+                    .map(|bound| format!("{bound} (`{}`)", worded.written)),
+            );
+        }
+    }
+    let help = "correct it, or write {{constraints}} and {{subtasks}}, which cannot go stale";
+    (!omitted.is_empty())
+        .then(|| warning(statement, format!("never states the bound {}", some_of(&omitted, 6))).help(help))
+}
+
+/// Every value that the text may mean, in the ways that authors write numbers.
+fn numbers_in(text: &str) -> Option<Vec<f64>> {
+    let superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+    let plain = |letter: char| {
+        superscripts
+            .chars()
+            .position(|own| own == letter)
+            .map_or(letter.to_string(), |digit| format!("^{digit}"))
+    };
+    let text: String = text.replace(['{', '}'], "").chars().map(plain).collect();
+    let text = Regex::new(r"(\^\d)\^").ok()?.replace_all(&text, "$1");
+    let grouped = Regex::new(r"\d{1,3}(?:(?:\\[,;: ]|[ ,.'_~\u{a0}\u{2009}\u{202f}])\d{3})+\b").ok()?;
+    let single = Regex::new(r"\d+(?:[.,]\d+)?(?:[eE]\d+)?|\d+").ok()?;
+    let power = Regex::new(
+        r"(?:(\d+(?:[.,]\d+)?)\s*(?:\\cdot|\\times|[*x·⋅×])\s*)?(\d+)\s*\^\s*(\d+)(?:\s*([-+−])\s*(\d+))?",
+    )
+    .ok()?;
+    let value = |digits: &str| digits.replace(',', ".").parse::<f64>().unwrap_or(0.0);
+    let mut numbers: Vec<f64> = single.find_iter(&text).map(|found| value(found.as_str())).collect();
+    numbers.extend(text.split(|letter: char| !letter.is_ascii_digit()).map(value));
+    numbers.extend(
+        grouped
+            .find_iter(&text)
+            .map(|found| value(&found.as_str().replace(|letter: char| !letter.is_ascii_digit(), ""))),
+    );
+    for found in power.captures_iter(&text) {
+        let product = found.get(1).map_or(1.0, |factor| value(factor.as_str()))
+            * value(&found[2]).powf(value(&found[3]));
+        let sign = if found.get(4).is_some_and(|sign| sign.as_str() == "+") { 1.0 } else { -1.0 };
+        numbers.extend([product, product + sign * found.get(5).map_or(0.0, |term| value(term.as_str()))]);
+    }
+    Some(numbers)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_number_is_known_however_it_is_written() {
+        for text in
+            ["300000", r"300\,000", "300 000.", "300{,}000", r"3 \cdot 10^{5}", "3·10⁵", "3e5", "1,300000"]
+        {
+            assert!(super::numbers_in(text).unwrap().contains(&300_000.0), "{text}");
+        }
+        assert!(!super::numbers_in("30 000 and 3 000 000").unwrap().contains(&300_000.0));
+    }
+}

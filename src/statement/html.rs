@@ -1,0 +1,136 @@
+//! A statement as one page that needs no other file.
+
+use base64::Engine;
+use minijinja::HtmlEscape;
+use pulldown_cmark::Alignment;
+
+use super::compose::Statement;
+use super::markdown::PICTURES;
+use super::node::{Node, SampleBox};
+use crate::diagnostic::{IoContext, Result};
+use crate::store::extension;
+
+/// Starts every page, so that we know a page of ours from a user's file.
+pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
+const STYLE: &str = include_str!("page.css");
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+impl Statement<'_> {
+    pub fn html(&self) -> Result<String> {
+        let (title, language) = (HtmlEscape(&self.title), &self.document.language);
+        let direction = if self.words.is_right_to_left() { "rtl" } else { "ltr" };
+        let kind = if self.is_editorial {
+            format!(" \u{b7} {}", HtmlEscape(&self.words.get("editorial")))
+        } else {
+            String::new()
+        };
+        Ok(format!(
+            "{SIGNATURE}\n<html lang=\"{language}\" dir=\"{direction}\">\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n\
+             <main>\n<header><h1>{title}</h1><span>{}{kind}</span></header>\n{}</main>\n</html>\n",
+            self.package.id.to_uppercase(),
+            all(&self.body)?
+        ))
+    }
+}
+
+fn all(nodes: &[Node]) -> Result<String> {
+    nodes.iter().map(one).collect()
+}
+
+fn tagged(tag: &str, nodes: &[Node]) -> Result<String> {
+    Ok(format!("<{tag}>{}</{}>", all(nodes)?, tag.split(' ').next().unwrap_or(tag)))
+}
+
+fn each<T>(items: &[T], write: impl Fn(&T) -> Result<String>) -> Result<String> {
+    items.iter().map(write).collect()
+}
+
+fn one(node: &Node) -> Result<String> {
+    Ok(match node {
+        Node::Text(text) => HtmlEscape(text).to_string(),
+        Node::Code(code) => format!("<code>{}</code>", HtmlEscape(code)),
+        Node::Formula(formula) => match &formula.set {
+            Some(set) => set.mathml.clone(),
+            None => format!("<code>{}</code>", HtmlEscape(&formula.latex)),
+        },
+        Node::LineBreak => "<br>".to_owned(),
+        Node::Emphasis(nodes) => tagged("em", nodes)?,
+        Node::Strong(nodes) => tagged("strong", nodes)?,
+        Node::Link { address, text } => tagged(&format!("a href=\"{}\"", HtmlEscape(address)), text)?,
+        Node::Picture(picture) => {
+            let kind = PICTURES
+                .iter()
+                .find(|(known, _)| *known == extension(&picture.name))
+                .map_or("", |(_, kind)| kind);
+            let data = base64::prelude::BASE64_STANDARD
+                .encode(std::fs::read(&picture.path).on("read", &picture.path)?);
+            format!("<img alt=\"{}\" src=\"data:{kind};base64,{data}\">", HtmlEscape(&picture.description))
+        }
+        Node::Paragraph(nodes) => tagged("p", nodes)? + "\n",
+        Node::Heading(level, nodes) => tagged(&format!("h{}", (level + 1).min(6)), nodes)? + "\n",
+        Node::List { first_number, items } => {
+            let items = each(items, |item| tagged("li", item))?;
+            first_number.map_or(format!("<ul>{items}</ul>\n"), |first| {
+                format!("<ol start=\"{first}\">{items}</ol>\n")
+            })
+        }
+        Node::Quote(nodes) => tagged("blockquote", nodes)? + "\n",
+        // A browser drops a line break that comes first.
+        Node::CodeBlock(code) => format!("<pre>\n{}</pre>", HtmlEscape(code)),
+        Node::Table { alignments, rows } => table(alignments, rows)?,
+        Node::Rule => "<hr>\n".to_owned(),
+        Node::Limits(rows) => {
+            let pair = |[name, value]: &[Vec<Node>; 2]| {
+                Ok(format!("<div>{}{}</div>", tagged("dt", name)?, tagged("dd", value)?))
+            };
+            format!("<dl class=\"limits\">{}</dl>\n", each(rows, pair)?)
+        }
+        Node::Layout(lines) => {
+            let line = |(depth, nodes): &(usize, Vec<Node>)| {
+                tagged(&format!("div style=\"margin-left: {}em\"", 2 * depth), nodes)
+            };
+            format!("<div class=\"layout\" dir=\"ltr\">{}</div>\n", each(lines, line)?)
+        }
+        Node::Sample(sample) => sample_box(sample)?,
+    })
+}
+
+fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> Result<String> {
+    let mut html = "<table>".to_owned();
+    for (index, row) in rows.iter().enumerate() {
+        html += "<tr>";
+        for (cell, alignment) in row.iter().zip(alignments) {
+            let side = match alignment {
+                Alignment::None => "start",
+                Alignment::Left => "left",
+                Alignment::Center => "center",
+                Alignment::Right => "right",
+            };
+            html += &tagged(
+                &format!("{} style=\"text-align: {side}\"", if index == 0 { "th" } else { "td" }),
+                cell,
+            )?;
+        }
+        html += "</tr>\n";
+    }
+    Ok(html + "</table>\n")
+}
+
+fn sample_box(sample: &SampleBox) -> Result<String> {
+    let [first, second] =
+        sample.headings.each_ref().map(|heading| format!("<th>{}</th>", HtmlEscape(heading)));
+    let row = |[left, right]: &[Vec<Node>; 2]| {
+        let (left, right) = (tagged("td", left)?, tagged("td", right)?);
+        Ok(if sample.is_wide {
+            format!("<tr>{left}</tr><tr>{second}</tr><tr>{right}</tr>")
+        } else {
+            format!("<tr>{left}{right}</tr>")
+        })
+    };
+    let headings = if sample.is_wide { first } else { format!("{first}{second}") };
+    let title =
+        sample.title.as_ref().map_or(String::new(), |title| format!("<h3>{}</h3>", HtmlEscape(title)));
+    Ok(format!("{title}<table class=\"sample\"><tr>{headings}</tr>{}</table>\n", each(&sample.rows, row)?))
+}

@@ -1,0 +1,276 @@
+//! Reads Markdown into nodes, with its numbers filled in. What is wrong is noted with its place, and read as text.
+
+use std::ops::Range;
+use std::path::Path;
+
+use pulldown_cmark::{Event, OffsetIter, Options, Parser, Tag};
+
+use super::formula::{Formula, SetFormula};
+use super::node::{Node, Picture, plain_text};
+use super::placeholders::{self, SECTIONS, unmasked};
+use crate::diagnostic::{Diagnostic, Place};
+use crate::notation::{Constants, Style};
+use crate::package::Package;
+use crate::store::{extension, normalized};
+
+const DEEPEST: usize = 32;
+const LARGEST_PICTURE: u64 = 20 << 20;
+pub const PICTURES: [(&str, &str); 4] =
+    [("png", "image/png"), ("jpg", "image/jpeg"), ("jpeg", "image/jpeg"), ("svg", "image/svg+xml")];
+
+/// A piece of Markdown, and where it comes from.
+pub struct Origin<'a> {
+    pub text: &'a str,
+    /// With its slash; pictures are sought there.
+    pub folder: &'a str,
+    pub constants: &'a Constants,
+    pub place: &'a dyn Fn(Range<usize>) -> Place,
+}
+
+pub enum Piece {
+    Node(Node),
+    /// One of `SECTIONS`.
+    Section(&'static str, Place),
+}
+
+#[derive(Default)]
+pub struct Notes {
+    pub faults: Vec<Diagnostic>,
+    /// The placeholders that were met, without spaces.
+    pub placeholders: Vec<String>,
+}
+
+struct Reader<'a> {
+    package: &'a Package,
+    style: &'a Style<'a>,
+    origin: &'a Origin<'a>,
+    events: OffsetIter<'a>,
+    notes: &'a mut Notes,
+    is_in_comment: bool,
+}
+
+pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes) -> Vec<Piece> {
+    let masked = placeholders::masked(origin.text);
+    let events = Parser::new_ext(&masked, Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter();
+    let mut reader = Reader { package, style, origin, events, notes, is_in_comment: false };
+    let mut pieces = Vec::new();
+    while let Some((event, range)) = reader.events.next() {
+        let section = |line: &str| {
+            let name = line.trim().strip_prefix("{{")?.strip_suffix("}}")?.trim();
+            SECTIONS.into_iter().find(|section| *section == name)
+        };
+        let sections: Option<Vec<&str>> = masked[range.clone()].lines().map(section).collect();
+        match sections.filter(|_| event == Event::Start(Tag::Paragraph)) {
+            Some(sections) => {
+                reader.skip();
+                reader.notes.placeholders.extend(sections.iter().map(|name| (*name).to_owned()));
+                pieces.extend(
+                    sections.into_iter().map(|name| Piece::Section(name, (origin.place)(range.clone()))),
+                );
+            }
+            None => pieces.extend(reader.nodes(event, range, 0).into_iter().map(Piece::Node)),
+        }
+    }
+    pieces
+}
+
+impl<'a> Reader<'a> {
+    fn fault(&mut self, range: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        self.notes.faults.push(Diagnostic::error(message).at((self.origin.place)(range)).help(help));
+    }
+
+    /// Where `part` stands within `range`, or else that range.
+    fn narrowed(&self, range: &Range<usize>, part: &str) -> Range<usize> {
+        let start = self.origin.text[range.clone()].find(part).map(|offset| range.start + offset);
+        start.map_or(range.clone(), |start| start..start + part.len())
+    }
+
+    /// Passes over the rest of the element that has begun.
+    fn skip(&mut self) {
+        let mut depth = 1;
+        while depth > 0 {
+            match self.events.next() {
+                Some((Event::Start(_), _)) => depth += 1,
+                Some((Event::End(_), _)) | None => depth -= 1,
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// The parts of the element that has begun, each read by `read`.
+    fn parts<T>(&mut self, mut read: impl FnMut(&mut Self, Event<'a>, Range<usize>) -> T) -> Vec<T> {
+        let mut parts = Vec::new();
+        while let Some((event, range)) =
+            self.events.next().filter(|(event, _)| !matches!(event, Event::End(_)))
+        {
+            parts.push(read(self, event, range));
+        }
+        parts
+    }
+
+    fn children(&mut self, depth: usize) -> Vec<Node> {
+        self.parts(|reader, event, range| reader.nodes(event, range, depth + 1)).concat()
+    }
+
+    fn raw_text(&mut self) -> String {
+        let text = |_: &mut Self, event, _| match event {
+            Event::Text(text) | Event::Html(text) => unmasked(&text),
+            _ => String::new(),
+        };
+        self.parts(text).concat()
+    }
+
+    fn nodes(&mut self, event: Event<'a>, range: Range<usize>, depth: usize) -> Vec<Node> {
+        vec![match event {
+            Event::Start(_) if depth > DEEPEST => {
+                self.skip();
+                self.fault(range, format!("this is nested more than {DEEPEST} deep"), "write it more simply");
+                return Vec::new();
+            }
+            Event::Start(tag) => return self.element(tag, range, depth),
+            Event::Text(text) => return self.text(&unmasked(&text), &range),
+            Event::Code(code) => Node::Code(unmasked(&code)),
+            Event::InlineMath(latex) => self.formula(&unmasked(&latex), false, range),
+            Event::DisplayMath(latex) => self.formula(&unmasked(&latex), true, range),
+            Event::InlineHtml(html) if ["<br>", "<br/>", "<br />"].contains(&&*html) => Node::LineBreak,
+            Event::Html(html) | Event::InlineHtml(html) => {
+                Node::Text(self.without_comments(&unmasked(&html)))
+            }
+            Event::SoftBreak => Node::Text(" ".to_owned()),
+            Event::HardBreak => Node::LineBreak,
+            Event::Rule => Node::Rule,
+            _ => return Vec::new(),
+        }]
+    }
+
+    /// Comments are for the authors; any other HTML is shown as it was typed.
+    fn without_comments(&mut self, mut html: &str) -> String {
+        let mut shown = String::new();
+        loop {
+            let (part, rest) = html.split_once(if self.is_in_comment { "-->" } else { "<!--" }).unzip();
+            if !self.is_in_comment {
+                shown += part.unwrap_or(html);
+            }
+            let Some(rest) = rest else { return shown };
+            (html, self.is_in_comment) = (rest, !self.is_in_comment);
+        }
+    }
+
+    fn element(&mut self, tag: Tag, range: Range<usize>, depth: usize) -> Vec<Node> {
+        vec![match tag {
+            Tag::Paragraph => Node::Paragraph(self.children(depth)),
+            Tag::Heading { level, .. } => Node::Heading(level as usize, self.children(depth)),
+            Tag::BlockQuote(_) => Node::Quote(self.children(depth)),
+            Tag::Emphasis => Node::Emphasis(self.children(depth)),
+            Tag::Strong => Node::Strong(self.children(depth)),
+            Tag::CodeBlock(_) => Node::CodeBlock(self.raw_text()),
+            Tag::HtmlBlock => {
+                let html = self.raw_text();
+                match self.without_comments(&html).trim() {
+                    "" => return Vec::new(),
+                    shown => Node::Paragraph(self.text(shown, &range)),
+                }
+            }
+            Tag::List(first_number) => {
+                Node::List { first_number, items: self.parts(|reader, _, _| reader.children(depth + 1)) }
+            }
+            Tag::Table(alignments) => {
+                let rows = self.parts(|reader, _, _| reader.parts(|reader, _, _| reader.children(depth + 2)));
+                Node::Table { alignments, rows }
+            }
+            Tag::Link { dest_url, .. }
+                if ["https://", "http://", "mailto:"].iter().any(|start| dest_url.starts_with(start)) =>
+            {
+                Node::Link { address: unmasked(&dest_url), text: self.children(depth) }
+            }
+            Tag::Image { dest_url, .. } => {
+                let description = plain_text(&self.children(depth));
+                self.picture(&unmasked(&dest_url), description, range)
+            }
+            _ => return self.children(depth),
+        }]
+    }
+
+    fn value(&mut self, placeholder: &str, range: &Range<usize>) -> Option<crate::notation::Number> {
+        let expression = placeholders::inside(placeholder);
+        match placeholders::value(expression, self.origin.constants) {
+            Ok(number) => {
+                self.notes.placeholders.push(expression.replace(' ', ""));
+                Some(number)
+            }
+            Err((message, help)) => {
+                self.fault(self.narrowed(range, placeholder), message, help);
+                None
+            }
+        }
+    }
+
+    fn text(&mut self, text: &str, range: &Range<usize>) -> Vec<Node> {
+        let (mut nodes, mut done) = (Vec::new(), 0);
+        for found in placeholders::find(text) {
+            let Some(number) = self.value(&text[found.clone()], range) else { continue };
+            nodes.push(Node::Text(text[done..found.start].to_owned()));
+            let latex = self.style.number_as_latex(number);
+            nodes.push(match latex.contains('^') {
+                true => self.formula(&latex, false, range.clone()),
+                false => Node::Text(self.style.number_as_text(number)),
+            });
+            done = found.end;
+        }
+        nodes.push(Node::Text(text[done..].to_owned()));
+        nodes
+    }
+
+    fn formula(&mut self, written: &str, is_display: bool, range: Range<usize>) -> Node {
+        let (mut latex, mut done) = (String::new(), 0);
+        for found in placeholders::find(written) {
+            let (before, placeholder) = (&written[..found.start], &written[found.clone()]);
+            if !placeholders::is_latex(placeholders::inside(placeholder), before, self.origin.constants)
+                && let Some(number) = self.value(placeholder, &range)
+            {
+                let value = self.style.number_as_latex(number);
+                let needs_brackets =
+                    written[found.end..].trim_start().starts_with('^') && value.contains(['^', '-']);
+                let value = if needs_brackets { format!("({value})") } else { value };
+                latex += &format!("{}{{{value}}}", &written[done..found.start]);
+                done = found.end;
+            }
+        }
+        latex += &written[done..];
+        // Some tools need a brace's backslash doubled. Outside an environment that can mean nothing else.
+        if !latex.contains("\\begin") && !latex.contains("\\substack") {
+            latex = latex.replace("\\\\{", "\\{").replace("\\\\}", "\\}");
+        }
+        let set = SetFormula::of(&latex, is_display).map_err(|reason| {
+            self.fault(
+                range,
+                format!("this formula cannot be set: {reason}"),
+                "correct it; a plain dollar sign is written `\\$`",
+            );
+        });
+        Node::Formula(Formula { latex, is_display, set: set.ok() })
+    }
+
+    fn picture(&mut self, address: &str, description: String, range: Range<usize>) -> Node {
+        let root = &self.package.root;
+        let name = normalized(&format!("{}{}", self.origin.folder, address.replace("%20", " ")));
+        let name = name.filter(|_| !address.starts_with('/') && !address.contains("://"));
+        let real = name.as_ref().map(|name| root.join(name).canonicalize());
+        let is_small =
+            |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.len() <= LARGEST_PICTURE);
+        let (fault, help) = match name.zip(real) {
+            Some((name, Err(_))) => {
+                (format!("the picture {name} does not exist"), "its path starts at this file's folder")
+            }
+            Some((name, Ok(path))) if path.starts_with(root) => {
+                if is_small(&path) && PICTURES.iter().any(|(known, _)| *known == extension(&name)) {
+                    return Node::Picture(Picture { name, path, description });
+                }
+                (format!("{name} cannot be a picture"), "use a PNG, JPEG or SVG file of at most 20 MiB")
+            }
+            _ => (format!("the picture {address} is outside the package"), "copy it into the package"),
+        };
+        self.fault(range, fault, help);
+        Node::Text(description)
+    }
+}

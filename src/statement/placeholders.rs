@@ -1,0 +1,83 @@
+//! Finds the `{{...}}` in a text, and tells them from LaTeX's own double braces.
+
+use std::ops::Range;
+
+use crate::diagnostic::nearest;
+use crate::notation::{self, Constants, Number};
+
+pub const SECTIONS: [&str; 5] = ["limits", "format", "constraints", "subtasks", "samples"];
+/// Markdown would read these in a placeholder as its own, so they are hidden behind control characters meanwhile.
+const HIDDEN: [(char, char); 2] = [('*', '\u{1}'), ('_', '\u{2}')];
+const LONGEST: usize = 200;
+
+/// Each with its braces. It has no brace, backslash or line break inside.
+pub fn find(text: &str) -> Vec<Range<usize>> {
+    let at = |start: usize| {
+        let inner = text[start..].strip_prefix("{{")?;
+        let (length, _) =
+            inner.char_indices().take(LONGEST).find(|(_, letter)| "{}\\\n$`".contains(*letter))?;
+        inner[length..].starts_with("}}").then_some(start..start + length + 4)
+    };
+    text.match_indices('{').filter_map(|(start, _)| at(start)).collect()
+}
+
+pub fn inside(placeholder: &str) -> &str {
+    placeholder[2..placeholder.len() - 2].trim()
+}
+
+/// Of the same length. Other control characters become spaces.
+pub fn masked(text: &str) -> String {
+    let blank =
+        |letter: char| if letter.is_ascii_control() && !"\n\t".contains(letter) { ' ' } else { letter };
+    let mut masked: String = text.chars().map(blank).collect();
+    for range in find(&masked) {
+        let hidden = HIDDEN.iter().fold(masked[range.clone()].to_owned(), |text, (sign, mask)| {
+            text.replace(*sign, &mask.to_string())
+        });
+        masked.replace_range(range, &hidden);
+    }
+    masked
+}
+
+pub fn unmasked(text: &str) -> String {
+    HIDDEN.iter().fold(text.to_owned(), |text, (sign, mask)| text.replace(*mask, &sign.to_string()))
+}
+
+fn names(expression: &str) -> impl Iterator<Item = &str> {
+    expression
+        .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .filter(|word| notation::is_name(word))
+}
+
+/// The value, or what is wrong and its cure.
+pub fn value(expression: &str, constants: &Constants) -> Result<Number, (String, String)> {
+    notation::evaluate(expression, constants).map_err(|mistake| {
+        if SECTIONS.contains(&expression) {
+            return (
+                format!("`{{{{{expression}}}}}` must be a paragraph of its own"),
+                "put an empty line before and after it".to_owned(),
+            );
+        }
+        if !notation::is_name(expression) {
+            return (mistake.message, mistake.help);
+        }
+        let known = SECTIONS.into_iter().chain(constants.keys().map(String::as_str));
+        (format!("unknown placeholder `{expression}`"), crate::diagnostic::suggest(expression, known))
+    })
+}
+
+/// Whether double braces in a formula are LaTeX's, as in `x^{{n}}` and `\frac{{a}}{b}`. `before` leads up to them.
+pub fn is_latex(expression: &str, before: &str, constants: &Constants) -> bool {
+    if names(expression).any(|name| constants.contains_key(name))
+        && notation::evaluate(expression, constants).is_ok()
+    {
+        return false;
+    }
+    let is_argument = before.ends_with(|letter: char| letter.is_alphabetic() || "^_}]".contains(letter));
+    let looks_like_constant = |name: &str| {
+        name.chars().all(|letter| !letter.is_lowercase())
+            || SECTIONS.contains(&name)
+            || (name.len() > 1 && nearest(name, constants.keys().map(String::as_str)).is_some())
+    };
+    is_argument || !names(expression).any(looks_like_constant)
+}

@@ -1,0 +1,107 @@
+//! The built samples, and for an interactive task what was said in a real run.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::judge::{BuiltTest, Case, Judge, Suite};
+use crate::package::Package;
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::store::{Hash, Store};
+
+const MOST_PRINTED_BYTES: u64 = 3000;
+const MOST_PRINTED_LINES: usize = 40;
+const LONGEST_PRINTED_LINE: usize = 80;
+
+/// A side is none if it is too large to print.
+#[derive(Clone)]
+pub struct Sample {
+    pub name: String,
+    /// Without the task's id.
+    pub short_name: String,
+    pub input: Option<String>,
+    /// Empty where there is no answer.
+    pub output: Option<String>,
+    /// In the form of `run --transcript`.
+    pub transcript: Option<String>,
+}
+
+pub struct Sampler<'a> {
+    pub package: &'a Package,
+    pub store: &'a Store,
+    /// For an interactive task: the judge, and a solution that is right.
+    pub interaction: Option<(&'a Judge<'a>, &'a Program)>,
+}
+
+fn start_of(file: File, name: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    file.take(MOST_PRINTED_BYTES + 1).read_to_end(&mut bytes).on("read", name)?;
+    Ok(crate::diagnostic::printable(
+        crate::text::with_unix_line_ends(&crate::text::decode(&bytes)).as_bytes(),
+    ))
+}
+
+fn is_printable(text: &str) -> bool {
+    text.len() as u64 <= MOST_PRINTED_BYTES
+        && text.lines().count() <= MOST_PRINTED_LINES
+        && text.lines().all(|line| line.chars().count() <= LONGEST_PRINTED_LINE)
+}
+
+impl Sampler<'_> {
+    pub fn samples(&self, suite: &Suite) -> Result<Vec<Sample>> {
+        let samples = suite.tests.iter().filter(|test| self.package.tests[test.id].group.is_none());
+        samples.map(|test| self.sample(test)).collect()
+    }
+
+    fn printed(&self, hash: Hash) -> Result<Option<String>> {
+        let path = self.store.path(hash);
+        let text = start_of(File::open(&path).on("read", &path)?, &path)?;
+        Ok(Some(text).filter(|text| self.store.size_of(hash) <= MOST_PRINTED_BYTES && is_printable(text)))
+    }
+
+    fn sample(&self, test: &BuiltTest) -> Result<Sample> {
+        let declared = &self.package.tests[test.id];
+        let transcript =
+            self.interaction.map(|(judge, solution)| self.transcript(test, judge, solution)).transpose()?;
+        Ok(Sample {
+            name: declared.name.clone(),
+            short_name: self.package.short_name(declared).to_owned(),
+            input: self.printed(test.input)?,
+            output: test.answer.map_or(Ok(Some(String::new())), |answer| self.printed(answer))?,
+            transcript,
+        })
+    }
+
+    fn transcript(&self, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {
+        let (package, name) = (self.package, &self.package.tests[test.id].name);
+        let key = Hash::key("transcript", &(solution.identity, judge.rules(), test.input, test.answer));
+        self.store.steps().get_or_compute(key, || {
+            let (input, answer) =
+                (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
+            let case =
+                Case::new(package, name, &input, answer.as_deref(), None).with_limits(package.tool_limits);
+            let (run, evidence) = judge.judge(solution, &Case { keeps_output: true, ..case })?;
+            let Some(file) = evidence.output.filter(|_| run.verdict == Verdict::Ok) else {
+                let message = format!(
+                    "{} gets {} on {name}, so the statement has no transcript",
+                    solution.name, run.verdict
+                );
+                return Err(Diagnostic::error(message)
+                    .help(format!("see `olympack run {} {name}`", solution.name))
+                    .into());
+            };
+            let text = start_of(file, Path::new("the transcript"))?;
+            let mut lines: Vec<&str> = text.lines().collect();
+            let is_cut = text.len() as u64 > MOST_PRINTED_BYTES || lines.len() > MOST_PRINTED_LINES;
+            if is_cut {
+                lines.truncate(MOST_PRINTED_LINES.min(lines.len() - 1));
+            }
+            // Copies race one another, so each is shown by itself.
+            lines.sort_by_key(|line| line.split(['<', '>']).next().and_then(|copy| copy.parse::<u32>().ok()));
+            lines.extend(is_cut.then_some("< \u{2026}"));
+            Ok(lines.join("\n"))
+        })
+    }
+}

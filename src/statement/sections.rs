@@ -1,0 +1,256 @@
+//! What `{{limits}}`, `{{format}}`, `{{constraints}}`, `{{subtasks}}` and `{{samples}}` become.
+
+use std::ops::Range;
+
+use pulldown_cmark::Alignment;
+
+use super::markdown::{self, Notes, Origin, Piece};
+use super::node::{Node, SampleBox};
+use super::samples::Sample;
+use super::words::Words;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::ids::{Scope, SubtaskId};
+use crate::notation::{Constants, Number, code_span};
+use crate::package::raw::At;
+use crate::package::{LimitTable, Limits, Package};
+
+/// Longer lines do not fit half of a page.
+const LONGEST_IN_COLUMN: usize = 38;
+const LANGUAGES: [(&str, &str); 5] =
+    [("cpp", "C++"), ("c", "C"), ("rust", "Rust"), ("python", "Python"), ("java", "Java")];
+
+pub struct Sections<'a> {
+    pub package: &'a Package,
+    pub words: &'a Words<'a>,
+    pub samples: &'a [Sample],
+    /// The statement's, with its slash.
+    pub folder: &'a str,
+    pub faults: Vec<Diagnostic>,
+}
+
+fn text(words: impl Into<String>) -> Vec<Node> {
+    vec![Node::Text(words.into())]
+}
+
+/// A single paragraph becomes its content.
+fn inline(mut nodes: Vec<Node>) -> Vec<Node> {
+    match &mut nodes[..] {
+        [Node::Paragraph(content)] => std::mem::take(content),
+        _ => nodes,
+    }
+}
+
+impl Sections<'_> {
+    /// None for a section that stands within the author's text.
+    pub fn heading(&self, name: &str) -> Option<String> {
+        match name {
+            "constraints" | "subtasks" => Some(self.words.get(name)),
+            "samples" if self.samples.len() == 1 => {
+                Some(self.words.style().phrase("example", &[""]).trim().to_owned())
+            }
+            "samples" => Some(self.words.get("examples")),
+            _ => None,
+        }
+    }
+
+    /// None if the package has nothing of the kind.
+    pub fn section(&mut self, name: &str, place: &Place) -> Option<Vec<Node>> {
+        let package = self.package;
+        match name {
+            "limits" => Some(vec![self.limits()]),
+            "subtasks" => Some(vec![self.subtasks(place)]),
+            "samples" => (!self.samples.is_empty()).then(|| self.samples(place)),
+            "format" => {
+                let lines = package
+                    .declaration
+                    .as_ref()?
+                    .notation
+                    .format_in_words(&package.constants, &self.words.style());
+                let lines = lines
+                    .iter()
+                    .map(|line| (line.depth, inline(self.read(&line.markdown, &package.constants, place))));
+                Some(vec![Node::Layout(lines.collect())])
+            }
+            _ => {
+                let items = self.constraints(Scope::Task, &package.constants, place);
+                (!items.is_empty()).then(|| vec![Node::List { first_number: None, items }])
+            }
+        }
+    }
+
+    fn read(&mut self, text: &str, constants: &Constants, place: &Place) -> Vec<Node> {
+        let origin = Origin { text, folder: self.folder, constants, place: &|_: Range<usize>| place.clone() };
+        let (mut notes, mut nodes) = (Notes::default(), Vec::new());
+        for piece in markdown::read(self.package, &self.words.style(), &origin, &mut notes) {
+            match piece {
+                Piece::Node(node) => nodes.push(node),
+                Piece::Section(name, place) => {
+                    let error =
+                        Diagnostic::error(format!("`{{{{{name}}}}}` belongs in the statement's own file"));
+                    notes.faults.push(error.at(place).help("move it there"));
+                }
+            }
+        }
+        self.faults.append(&mut notes.faults);
+        nodes
+    }
+
+    fn read_own(&mut self, text: &At<String>, constants: &Constants) -> Vec<Node> {
+        self.read(text, constants, &self.package.source.place(&text.span))
+    }
+
+    fn time_and_memory(&self, limits: Limits) -> [String; 2] {
+        let style = self.words.style();
+        let seconds = style.number_as_text(Number { digits: limits.time.as_millis() as i128, scale: 3 });
+        let mebibytes =
+            style.number_as_text(Number { digits: (i128::from(limits.memory) * 1000) >> 20, scale: 3 });
+        [style.phrase("second", &[&seconds]), style.phrase("mebibyte", &[&mebibytes])]
+    }
+
+    /// Each with those of single languages in brackets.
+    fn worded_limits(&self, table: &LimitTable) -> [String; 2] {
+        let mut languages: Vec<&str> = table.languages.iter().map(|(name, _)| name.as_str()).collect();
+        languages.sort_unstable();
+        languages.dedup();
+        let usual = self.time_and_memory(table.base);
+        [0, 1].map(|which| {
+            let other = |language: &&str| {
+                let own = &self.time_and_memory(table.for_language(Some(language)))[which];
+                let name =
+                    LANGUAGES.iter().find(|(key, _)| key == language).map_or(*language, |(_, name)| name);
+                (*own != usual[which]).then(|| format!("{name}: {own}"))
+            };
+            let others: Vec<String> = languages.iter().filter_map(other).collect();
+            if others.is_empty() {
+                usual[which].clone()
+            } else {
+                format!("{} ({})", usual[which], others.join("; "))
+            }
+        })
+    }
+
+    fn limits(&self) -> Node {
+        let package = self.package;
+        let limits =
+            ["time_limit", "memory_limit"].into_iter().zip(self.worded_limits(&package.limits).map(text));
+        let files = [("input_file", &package.input_file), ("output_file", &package.output_file)];
+        let files =
+            files.into_iter().filter_map(|(word, name)| Some((word, vec![Node::Code(name.clone()?)])));
+        Node::Limits(limits.chain(files).map(|(word, value)| [text(self.words.get(word)), value]).collect())
+    }
+
+    fn constraints(&mut self, scope: Scope, constants: &Constants, place: &Place) -> Vec<Vec<Node>> {
+        let Some(declaration) = &self.package.declaration else { return Vec::new() };
+        let mut items = Vec::new();
+        for worded in declaration.notation.constraints_in_words(scope, constants, &self.words.style()) {
+            let own = self
+                .words
+                .own
+                .and_then(|own| own.constraints.iter().find(|(written, _)| written.trim() == worded.written));
+            items.push(inline(match own {
+                Some((_, own)) => self.read_own(own, constants),
+                None => self.read(&worded.markdown, constants, place),
+            }));
+        }
+        items.retain(|item| !item.is_empty());
+        items
+    }
+
+    fn row(&mut self, id: SubtaskId, place: &Place) -> Vec<Node> {
+        let (package, subtask) = (self.package, &self.package.subtasks[id]);
+        let is_its = |name: &String| package.find_subtask(name).is_ok_and(|named| named == id);
+        let mut parts =
+            match self.words.own.and_then(|own| own.subtasks.iter().find(|(name, _)| is_its(name))) {
+                Some((_, own)) => vec![inline(self.read_own(own, &subtask.constants))],
+                None => self.constraints(id.into(), &subtask.constants, place),
+            };
+        let (own, usual) = (
+            self.worded_limits(&package.groups[subtask.first_group()].limits),
+            self.worded_limits(&package.limits),
+        );
+        for (which, word) in ["time_limit", "memory_limit"].into_iter().enumerate() {
+            if own[which] != usual[which] {
+                parts.push(text(format!("{}: {}", self.words.get(word), own[which])));
+            }
+        }
+        if parts.is_empty() {
+            text(self.words.get("none"))
+        } else {
+            parts.join(&Node::Text(";\u{2002}".to_owned()))
+        }
+    }
+
+    fn subtasks(&mut self, place: &Place) -> Node {
+        let mut rows = vec![["subtask", "further", "points"].map(|word| text(self.words.get(word))).to_vec()];
+        for id in self.package.subtasks.keys() {
+            let points = Number::parse(&self.package.subtask_points(id).to_string());
+            let points = points.map(|points| self.words.style().number_as_text(points)).unwrap_or_default();
+            rows.push(vec![text(id.number().to_string()), self.row(id, place), text(points)]);
+        }
+        Node::Table { alignments: vec![Alignment::Center, Alignment::None, Alignment::Center], rows }
+    }
+
+    /// One row for each turn of a transcript.
+    fn turns(&self, transcript: &str) -> Vec<[Vec<Node>; 2]> {
+        let lines: Vec<(&str, bool, &str)> = (transcript.lines())
+            .filter_map(|line| {
+                let arrow = line.find(['<', '>'])?;
+                Some((
+                    &line[..arrow],
+                    line[arrow..].starts_with('>'),
+                    line.get(arrow + 2..).unwrap_or_default(),
+                ))
+            })
+            .collect();
+        let turns = lines.chunk_by(|first, second| (first.0, first.1) == (second.0, second.1)).map(|turn| {
+            let (copy, is_written, _) = turn[0];
+            let label =
+                (!copy.is_empty()).then(|| Node::Emphasis(text(self.words.style().phrase("copy", &[copy]))));
+            let said = Node::CodeBlock(turn.iter().map(|(.., line)| format!("{line}\n")).collect());
+            let cell = label.into_iter().chain([said]).collect();
+            if is_written { [Vec::new(), cell] } else { [cell, Vec::new()] }
+        });
+        turns.collect()
+    }
+
+    fn samples(&mut self, place: &Place) -> Vec<Node> {
+        let (package, mut nodes) = (self.package, Vec::new());
+        for (number, sample) in (1..).zip(self.samples) {
+            let title = (self.samples.len() > 1)
+                .then(|| self.words.style().phrase("example", &[&format!("{number}")]));
+            let mut side = |printed: &Option<String>, word: &str, extension: &str| match printed {
+                Some(printed) => vec![Node::CodeBlock(printed.clone())],
+                None => {
+                    let words = self
+                        .words
+                        .style()
+                        .phrase(word, &[&code_span(&format!("{}.{extension}", sample.name))]);
+                    inline(self.read(&words, &package.constants, place))
+                }
+            };
+            let (headings, rows) = match &sample.transcript {
+                Some(transcript) => (["you_read", "you_write"], self.turns(transcript)),
+                None => (
+                    ["input", "output"],
+                    vec![[
+                        side(&sample.input, "large_sample", "in"),
+                        side(&sample.output, "large_output", "out"),
+                    ]],
+                ),
+            };
+            let mut lines = sample.input.iter().chain(&sample.output).flat_map(|side| side.lines());
+            nodes.push(Node::Sample(SampleBox {
+                title,
+                headings: headings.map(|word| self.words.get(word)),
+                rows,
+                is_wide: sample.transcript.is_none()
+                    && lines.any(|line| line.chars().count() > LONGEST_IN_COLUMN),
+                is_plain: sample.transcript.is_none() && sample.input.is_some() && sample.output.is_some(),
+            }));
+            if let Some(explanation) = self.words.own.and_then(|own| own.samples.get(&sample.short_name)) {
+                nodes.extend(self.read_own(explanation, &package.constants));
+            }
+        }
+        nodes
+    }
+}

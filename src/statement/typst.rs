@@ -1,0 +1,158 @@
+//! A statement as Typst's code. Every text is a quoted string, so none is ever read as markup.
+
+use pulldown_cmark::Alignment;
+
+use super::compose::Statement;
+use super::node::{Node, SampleBox};
+use crate::notation::Constants;
+use crate::package::Limits;
+
+/// The generated files, at the top of the package as Typst sees it.
+pub const VALUES: &str = "olympack.typ";
+pub const MAIN: &str = "olympack-main.typ";
+pub const BUILT_IN_TEMPLATE: &str = "olympack-template.typ";
+
+pub fn quoted(text: &str) -> String {
+    let letter = |letter: char| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        '\n' => "\\n".to_owned(),
+        '\t' => "\\t".to_owned(),
+        _ if letter.is_control() => String::new(),
+        _ => letter.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(letter).collect::<String>())
+}
+
+fn array(items: impl IntoIterator<Item = String>) -> String {
+    format!("({})", items.into_iter().map(|item| item + ", ").collect::<String>())
+}
+
+fn dictionary<'k>(pairs: impl IntoIterator<Item = (&'k str, String)>) -> String {
+    let pairs: String = pairs.into_iter().map(|(key, value)| format!("{}: {value}, ", quoted(key))).collect();
+    if pairs.is_empty() { "(:)".to_owned() } else { format!("({pairs})") }
+}
+
+fn numbers(limits: Limits, points: String, constants: &Constants) -> Vec<(&'static str, String)> {
+    // Typst's integers have 64 bits.
+    let number = |value: String| {
+        if value.parse::<i64>().is_ok() || value.contains('.') { value } else { value + ".0" }
+    };
+    vec![
+        ("time_ms", limits.time.as_millis().to_string()),
+        ("memory_mib", (limits.memory >> 20).to_string()),
+        ("points", points),
+        (
+            "constants",
+            dictionary(constants.iter().map(|(name, value)| (name.as_str(), number(value.to_string())))),
+        ),
+    ]
+}
+
+impl Statement<'_> {
+    /// The module that gives a Typst source, and the template, the package's values.
+    pub(super) fn typst_values(&self) -> String {
+        let (package, language) = (self.package, &self.document.language);
+        let subtasks = package.subtasks.iter_enumerated().map(|(id, subtask)| {
+            let limits = package.groups[subtask.first_group()].limits.base;
+            dictionary(numbers(limits, package.subtask_points(id).to_string(), &subtask.constants))
+        });
+        let samples = self.samples.iter().map(|sample| {
+            let sides =
+                [("input", &sample.input), ("output", &sample.output), ("transcript", &sample.transcript)];
+            let sides = sides.map(|(key, side)| (key, side.as_deref().map_or("none".to_owned(), quoted)));
+            dictionary([("name", quoted(&sample.name))].into_iter().chain(sides))
+        });
+        let mut task = vec![
+            ("id", quoted(&package.id)),
+            ("title", quoted(&self.title)),
+            ("language", quoted(language.split('-').next().unwrap_or(language))),
+            ("direction", (if self.words.is_right_to_left() { "rtl" } else { "ltr" }).to_owned()),
+            ("is_editorial", self.is_editorial.to_string()),
+            ("words", dictionary(self.words.all().iter().map(|(name, text)| (name.as_str(), quoted(text))))),
+            ("subtasks", array(subtasks)),
+            ("samples", array(samples)),
+        ];
+        task.extend(numbers(package.limits.base, package.max_points().to_string(), &package.constants));
+        let template = package.texts.template.as_ref().map_or(BUILT_IN_TEMPLATE, |path| path.as_str());
+        let sections: String =
+            self.sections.iter().map(|(name, nodes)| format!("#let {name} = {}\n", all(nodes))).collect();
+        format!(
+            "#import {} as template\n#let task = {}\n#let statement = template.statement.with(task)\n{sections}",
+            quoted(&format!("/{template}")),
+            dictionary(task)
+        )
+    }
+
+    pub(super) fn typst_main(&self) -> String {
+        format!("#import \"/{VALUES}\": statement, template\n#statement({})\n", all(&self.body))
+    }
+}
+
+fn all(nodes: &[Node]) -> String {
+    format!("{}.join()", array(["[]".to_owned()].into_iter().chain(nodes.iter().map(one))))
+}
+
+fn pairs(rows: &[[Vec<Node>; 2]]) -> String {
+    array(rows.iter().map(|row| array(row.iter().map(|cell| all(cell)))))
+}
+
+fn one(node: &Node) -> String {
+    match node {
+        Node::Text(text) => quoted(&text.replace('\n', " ")),
+        Node::Code(code) => format!("raw({})", quoted(code)),
+        Node::Formula(formula) => match &formula.set {
+            Some(set) if formula.is_display => format!("$ {} $", set.typst),
+            Some(set) => format!("${}$", set.typst.trim()),
+            None => format!("raw({})", quoted(&formula.latex)),
+        },
+        Node::LineBreak => "linebreak()".to_owned(),
+        Node::Emphasis(nodes) => format!("emph({})", all(nodes)),
+        Node::Strong(nodes) => format!("strong({})", all(nodes)),
+        Node::Link { address, text } => format!("link({}, {})", quoted(address), all(text)),
+        Node::Picture(picture) => {
+            format!(
+                "template.picture(read({}, encoding: none), {})",
+                quoted(&format!("/{}", picture.name)),
+                quoted(&picture.description)
+            )
+        }
+        Node::Paragraph(nodes) if matches!(nodes[..], [Node::Picture(_)]) => {
+            format!("align(center, {})\n", all(nodes))
+        }
+        Node::Paragraph(nodes) => format!("parbreak() + {} + parbreak()\n", all(nodes)),
+        Node::Heading(level, nodes) => format!("heading(level: {level}, {})\n", all(nodes)),
+        Node::List { first_number, items } => {
+            let items = array(items.iter().map(|item| all(item)));
+            first_number
+                .map_or(format!("list(..{items})\n"), |first| format!("enum(start: {first}, ..{items})\n"))
+        }
+        Node::Quote(nodes) => format!("quote(block: true, {})\n", all(nodes)),
+        Node::CodeBlock(code) => {
+            format!("raw(block: true, {})\n", quoted(code.strip_suffix('\n').unwrap_or(code)))
+        }
+        Node::Table { alignments, rows } => {
+            let side = |alignment: &Alignment| match alignment {
+                Alignment::None => "start".to_owned(),
+                other => format!("{other:?}").to_lowercase(),
+            };
+            let rows = array(rows.iter().map(|row| array(row.iter().map(|cell| all(cell)))));
+            format!("template.data-table({}, {rows})\n", array(alignments.iter().map(side)))
+        }
+        Node::Rule => "line(length: 100%)\n".to_owned(),
+        Node::Limits(rows) => format!("template.limits({})\n", pairs(rows)),
+        Node::Layout(lines) => {
+            format!(
+                "template.input-format({})\n",
+                array(lines.iter().map(|(depth, nodes)| array([depth.to_string(), all(nodes)])))
+            )
+        }
+        Node::Sample(SampleBox { title, headings, rows, is_wide, .. }) => {
+            let headings = array(headings.iter().map(|heading| quoted(heading)));
+            format!(
+                "template.sample({}, {headings}, {}, {is_wide})\n",
+                title.as_deref().map_or("none".to_owned(), quoted),
+                pairs(rows)
+            )
+        }
+    }
+}

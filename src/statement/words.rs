@@ -1,0 +1,146 @@
+//! The words of one language: the built-in ones, and over them the package's.
+
+use indexmap::IndexMap;
+
+use super::formula::SetFormula;
+use crate::diagnostic::{Diagnostic, Result, some_of, suggest};
+use crate::ids::Scope;
+use crate::notation::Style;
+use crate::package::{Package, Wording};
+
+const BUILT_IN: &str = include_str!("words.toml");
+/// It stands in for a word that a language lacks.
+const FALLBACK: &str = "en";
+const RIGHT_TO_LEFT: [&str; 10] = ["ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"];
+
+type Phrases = IndexMap<String, String>;
+
+pub struct Words<'a> {
+    pub language: &'a str,
+    pub own: Option<&'a Wording>,
+    phrases: Phrases,
+    symbols: Phrases,
+    /// The names of those that are English for want of a translation.
+    pub untranslated: Vec<String>,
+}
+
+fn built_in() -> IndexMap<String, Phrases> {
+    toml::from_str(BUILT_IN).unwrap_or_default()
+}
+
+impl<'a> Words<'a> {
+    pub fn of(package: &'a Package, language: &'a str) -> Result<Words<'a>> {
+        let (mut all, own) = (built_in(), package.texts.wording.get(language).map(|wording| &wording.value));
+        let mut phrases = all.get(FALLBACK).cloned().unwrap_or_default();
+        let mut given = all.swap_remove(language.split('-').next().unwrap_or(language)).unwrap_or_default();
+        for (name, text) in own.iter().flat_map(|own| &own.words) {
+            if !phrases.contains_key(name) {
+                let help = suggest(name, phrases.keys().map(String::as_str));
+                return package.source.refuse(
+                    &text.span,
+                    format!("statements have no word named `{name}`"),
+                    help,
+                );
+            }
+            given.insert(name.clone(), text.value.clone());
+        }
+        let untranslated = phrases.keys().filter(|name| !given.contains_key(*name)).cloned().collect();
+        phrases.extend(given);
+        own.map_or(Ok(()), |own| check_names(package, own))?;
+        Ok(Words { language, own, phrases, symbols: symbols(package)?, untranslated })
+    }
+
+    pub fn style(&self) -> Style<'_> {
+        Style { phrases: &self.phrases, symbols: &self.symbols }
+    }
+
+    pub fn get(&self, name: &str) -> String {
+        self.style().phrase(name, &[])
+    }
+
+    pub fn all(&self) -> &Phrases {
+        &self.phrases
+    }
+
+    pub fn is_right_to_left(&self) -> bool {
+        RIGHT_TO_LEFT.contains(&self.language.split('-').next().unwrap_or_default())
+    }
+
+    pub fn lack(&self) -> Option<Diagnostic> {
+        let Words { language, untranslated, .. } = self;
+        let message = format!(
+            "{} words have no translation into `{language}`, and are English where they are used",
+            untranslated.len()
+        );
+        let help = format!("give them in [wording.{language}.words]: {}", some_of(untranslated, usize::MAX));
+        (!untranslated.is_empty()).then(|| Diagnostic::note(message).help(help))
+    }
+}
+
+fn symbols(package: &Package) -> Result<Phrases> {
+    let names: Vec<&str> =
+        package.declaration.iter().flat_map(|declaration| declaration.notation.variable_names()).collect();
+    let mut symbols = Phrases::new();
+    for (name, latex) in &package.texts.symbols {
+        if !names.contains(&name.as_str()) {
+            let help = suggest(name, names.iter().copied());
+            return package.source.refuse(&latex.span, format!("[input] has no variable `{name}`"), help);
+        }
+        if let Err(reason) = SetFormula::of(latex, false) {
+            let message = format!("this symbol cannot be set: {reason}");
+            return package.source.refuse(&latex.span, message, "write LaTeX with no `$`, such as '\\ell'");
+        }
+        symbols.insert(name.clone(), latex.trim().to_owned());
+    }
+    Ok(symbols)
+}
+
+/// Words for a constraint that has changed would be stale, so they are refused.
+fn check_names(package: &Package, own: &Wording) -> Result<()> {
+    let scopes = || [Scope::Task].into_iter().chain(package.subtasks.keys().map(Scope::from));
+    let notation = package.declaration.as_ref().map(|declaration| &declaration.notation);
+    let written: Vec<&str> = notation
+        .iter()
+        .flat_map(|notation| scopes().flat_map(|scope| notation.written_constraints(scope)))
+        .collect();
+    let samples = package.tests.iter().filter(|test| test.group.is_none());
+    let samples: Vec<&str> = samples.map(|test| package.short_name(test)).collect();
+    for (table, known, what) in [(&own.constraints, written, "constraint"), (&own.samples, samples, "sample")]
+    {
+        if let Some((name, text)) = table.iter().find(|(name, _)| !known.contains(&name.trim())) {
+            return package.source.refuse(
+                &text.span,
+                format!("there is no {what} `{name}`"),
+                suggest(name, known),
+            );
+        }
+    }
+    match own.subtasks.iter().find(|(name, _)| package.find_subtask(name).is_err()) {
+        Some((name, text)) => package.source.refuse(
+            &text.span,
+            format!("there is no subtask `{name}`"),
+            "give its number or its name",
+        ),
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_language_has_every_word_with_the_same_values() {
+        let all = built_in();
+        let shape = |phrases: &Phrases| -> Vec<(String, [bool; 3])> {
+            phrases
+                .iter()
+                .map(|(name, text)| (name.clone(), ["{0}", "{1}", "{2}"].map(|slot| text.contains(slot))))
+                .collect()
+        };
+        assert_eq!(Vec::from_iter(all.keys()), ["en", "pl", "de", "fr", "es", "it", "ru", "uk"]);
+        for (language, phrases) in &all {
+            assert_eq!(shape(phrases), shape(&all[FALLBACK]), "{language}");
+        }
+    }
+}

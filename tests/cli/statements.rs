@@ -1,0 +1,175 @@
+//! `statement`: what its outputs say, and what is refused.
+
+mod carrying;
+mod pdf;
+
+use std::fs;
+
+use crate::harness::{Task, repository};
+
+const DOT: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><circle r="9"/></svg>"#;
+
+fn with_statement(markdown: &str) -> Task {
+    let task = Task::sum();
+    task.change("a <= 1000", "a <= N")
+        .add("[constants]\nN = 300_000\nA_B = 2e6\n\n[statement]\nen = \"text/en.md\"");
+    task.write("text/en.md", markdown);
+    task
+}
+
+/// The page as a reader sees it, with no markup and no spaces.
+fn read_page(task: &Task, options: &str) -> String {
+    task.run(&format!("statement --out ../page.html {options}")).succeeds();
+    let page = task.read("../page.html");
+    let text = regex::Regex::new(r"<[^>]*>|\s|&nbsp;")
+        .unwrap()
+        .replace_all(page.split_once("</style>").unwrap().1, "");
+    text.replace("&lt;", "<").replace("&gt;", ">").replace(['\u{2061}', '\u{2062}'], "")
+}
+
+#[track_caller]
+fn holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(&part.replace(' ', "")), "no {part:?} in {text}");
+    }
+}
+
+#[test]
+fn every_placeholder_follows_the_package() {
+    needs!("gcc");
+    let task = with_statement(
+        "{{N / 2}}, {{A_B}} *and* {{N*2}} {{N*3}}, $x^{{n}} + {{N}}$, `{{N}}`\n\n{{limits}}\n{{format}}\n{{constraints}}\n{{subtasks}}\n{{samples}}\n",
+    );
+    task.add("[limits.language.python]\ntime = \"2.5s\"\n[wording.en.samples]\n0 = \"It is under {{N}}.\"");
+    let parts = [
+        "150 000, 2⋅106 and 600 000 900 000, xn+300 000, {{N}}",
+        "Time limit 1 s (Python: 2.5 s) Memory limit 64 MiB a b",
+        "Constraints 0≤a≤300 000 0≤b≤1000 Subtasks",
+        "1 a≤10 40 2 none 60 Example Input Output 1 2 3 It is under 300 000.",
+    ];
+    holds(&read_page(&task, ""), &parts);
+    holds(&read_page(task.change("300_000", "30_000"), ""), &["15 000,", "0≤a≤30 000 0≤b"]);
+}
+
+#[test]
+fn a_subtask_shows_only_what_is_tighter() {
+    let task = with_statement("{{subtasks}}\n");
+    task.change(
+        "[\"a <= 10\"]",
+        "[\"0 <= b <= 5\", \"a <= 1e7\", \"b >= 0\"]\nconstants = { N = 10 }\nlimits.time = \"3s\"",
+    );
+    holds(&read_page(&task, ""), &["1 b≤5; a≤10; Time limit: 3 s 40"]);
+}
+
+#[test]
+fn the_author_names_symbols_and_rewords_lines() {
+    let task = with_statement("{{constraints}}\n{{subtasks}}\n");
+    task.add("pl = \"text/en.md\"\n[typesetting.symbols]\na = '\\ell'\n[wording.pl]\nwords.none = \"nic\"");
+    task.add("constraints.\"0 <= b <= 1000\" = \"$b$ do {{N / 7.0}}\"\nsubtasks.small = \"małe\"");
+    holds(
+        &read_page(&task, "--language pl"),
+        &["Ograniczenia 0≤ℓ≤300 000 b do 42 857", "1 małe 40 2 nic 60"],
+    );
+    task.change("\"0 <= b <= 1000\"]", "\"0 <= b <= 2000\"]");
+    task.run("statement --language pl --out ../a.html")
+        .exits(2)
+        .says("there is no constraint `0 <= b <= 1000`");
+}
+
+#[test]
+fn the_constraints_of_real_tasks_read_as_an_authors() {
+    let expected = [
+        ("parsas-tree", "the sum of n over all cases is at most 200 000"),
+        ("race", "the edges (ui,vi) form a tree on the vertices 0,…,n−1"),
+        ("conspiracy", "ai,j≠i for all 1≤i≤n, 1≤j≤ki"),
+        ("keys", "n,m≤200"),
+        ("dreaming", "the degree of each vertex is between 1 and 2"),
+        ("type-printer", "wi consists of the characters a–z and 1≤|wi|≤20"),
+        ("wall", "the lines that start with 2 come after all others"),
+        ("ancient-circus", "xi has at most 6 digits after"),
+    ];
+    for file in fs::read_dir(repository("tests/fixtures/tasks")).unwrap() {
+        let (task, path) = (Task::empty(), file.unwrap().path());
+        task.write("package.toml", fs::read(&path).unwrap())
+            .write("s.md", "{{format}}\n{{constraints}}\n{{subtasks}}\n");
+        let text = read_page(task.add("[statement]\nen = \"s.md\""), "");
+        assert!(!text.contains(['$', '\\']), "{text}");
+        let own = expected.iter().filter(|(name, _)| path.ends_with(format!("{name}.toml")));
+        holds(&text, &own.map(|(_, words)| *words).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_fault_gets_its_file_and_line_and_loses_no_earlier_file() {
+    let task = with_statement("Fine.\n");
+    task.run("statement --out ../page.html").succeeds();
+    let (earlier, deep) = (task.read("../page.html"), format!("${}x{}$", "{".repeat(99), "}".repeat(99)));
+    task.write("../secret.svg", DOT);
+    for (line, complaint) in [
+        ("![](gone.png)", "text/gone.png does not exist"),
+        ("![](../../secret.svg)", "outside the package"),
+        ("$\\input{secret}$", "cannot be set"),
+        ("$\\frac{1}$", "cannot be set"),
+        ("{{constraint}}", "did you mean `constraints`?"),
+        ("$n \\le {{NN}}$", "unknown placeholder `NN`"),
+        ("See {{samples}}.", "a paragraph of its own"),
+        (&deep, "40 levels"),
+        (&">".repeat(9999), "nested more than 32"),
+    ] {
+        task.write("text/en.md", format!("# Title\n\n{line}\n"));
+        task.run("statement --out ../page.html")
+            .exits(2)
+            .says(complaint)
+            .says("--> text/en.md:3:")
+            .never_says(":::");
+        assert_eq!(task.read("../page.html"), earlier);
+    }
+    task.write("text/en.md", b"\n\nna\xefve\n")
+        .run("statement --out ../page.html")
+        .exits(2)
+        .says("not UTF-8");
+    task.write("text/en.md", "Fine.\n")
+        .write("../mine.html", "mine")
+        .run("statement --out ../mine.html")
+        .exits(2);
+}
+
+#[test]
+fn a_page_stands_alone_and_text_stays_text() {
+    let markdown = "<script>x</script> <!-- secret --> [a](javascript:b) $a<b \\text{<i>}$ ![d\"](dot.svg)\n";
+    let task = with_statement(markdown);
+    task.write("text/dot.svg", DOT).change("id = ", "title = \"<b>&\"\nid = ");
+    task.write("text/en.md", format!("A {markdown}")).run("statement --out ../page.html").succeeds();
+    let page = task.read("../page.html");
+    assert!(page.contains("src=\"data:image/svg+xml;base64,") && page.contains("<math"), "{page}");
+    for raw in ["<script", "secret", "javascript", "<i>", "<b>", "><<"] {
+        assert!(!page.contains(raw), "{raw} in {page}");
+    }
+    let saved = format!("\u{feff}A {}", markdown.replace('\n', "\r\n"));
+    task.write("text/en.md", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    task.run("statement --out ../other.html").succeeds();
+    assert_eq!(task.read("../other.html"), page);
+}
+
+#[test]
+fn a_large_sample_is_named_and_an_interaction_is_a_real_one() {
+    needs!("gcc", "g++");
+    let task = with_statement("{{samples}}\n");
+    task.write("long.sh", "#!/bin/sh\nseq 500\n")
+        .change("\"sum.c\"", "\"long.sh\"")
+        .change("answer = \"3\"", "");
+    holds(&read_page(&task, ""), &["1 2 The output is the attached file sum0.out"]);
+    holds(&read_page(&Task::new("--kind interactive"), ""), &["Your program writes 10 ? 5 > ? 8 <"]);
+}
+
+#[test]
+fn check_finds_what_a_translation_or_typed_numbers_leave_out() {
+    needs!("gcc");
+    let task = with_statement("At most {{N}}.\n\n{{constraints}}\n{{subtasks}}\n");
+    task.add("pl = \"text/pl.md\"").write("text/pl.md", "$a \\le 30\\,000$, $b \\le 10^3$\n\n{{subtasks}}\n");
+    task.run("check")
+        .succeeds()
+        .says("text/pl.md lacks {{N}}, {{constraints}}")
+        .says("never states the bound 300000 (`0 <= a <= N`)\n");
+    task.write("text/pl.md", "{{M}}\n").run("check").exits(1).says("text/pl.md:1:1");
+}
