@@ -149,6 +149,20 @@ def exchange(work: Path) -> None:
     print("  memory:", peak_memory(f"{export}.zip".split(), work), peak_memory([TOOL, "import", "lic.tgz", "b"], work))
 
 
+def statement(work: Path) -> None:
+    samples = "".join(f'[[sample]]\ntext = "1 1\\n{cost}\\n0\\n1\\n"\nanswer = "{cost}"\n' for cost in range(1, 5))
+    settings = f'[statement]\nen = "en.md"\n{LIC_INPUT}{samples}'
+    text = (HERE.parent / "statement/en.md").read_text()
+    keeper = f'#!/bin/sh\ncp olympack*.typ {work}/bare && exec {shutil.which("typst")} "$@"\n'
+    write(work, {"package.toml": manifest('"random"', settings), "en.md": text, "bin/typst": keeper, "bare/notes": ""})
+    # Typst alone then gets the very files that olympack gives it.
+    shell(f"chmod +x bin/typst && PATH={work}/bin:$PATH {TOOL} --no-sandbox statement --out first.pdf", work)
+    ours = Entrant("olympack", work, f"{TOOL} statement --out a.pdf", "date +%N >> en.md")
+    typst = Entrant("Typst", work / "bare", "typst compile --pdf-standard a-2b olympack-main.typ a.pdf")
+    compare("a statement of two pages", 3 * ROUNDS, [ours, typst])
+    compare("the same, unchanged", 3 * ROUNDS, [Entrant("olympack", work, ours.command), typst])
+
+
 def contest(work: Path) -> None:
     precompile(work / "header")
     write(work / "lic", {f"p{index}.cpp": f"{solution()}int own = {index};\n" for index in range(SUBMISSIONS)})
@@ -173,7 +187,7 @@ def crowd(work: Path) -> None:
 
 
 SECTIONS: list[Callable[[Path], None]] = [
-    building, editing, tiny, tiny_with_peers, large, interaction, exchange, contest, crowd
+    building, editing, tiny, tiny_with_peers, large, interaction, exchange, statement, contest, crowd
 ]
 
 if __name__ == "__main__":

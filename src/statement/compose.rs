@@ -158,9 +158,7 @@ fn joined(pieces: Vec<Piece>, sections: &mut Sections) -> Vec<Node> {
         };
         let Some(section) = sections.section(name, &place) else {
             let error = Diagnostic::error(format!("the package has nothing for `{{{{{name}}}}}`")).at(place);
-            sections
-                .faults
-                .push(error.help("add [input] or a [[sample]] to package.toml, or remove the placeholder"));
+            sections.faults.push(error.help("declare that in package.toml, or remove the placeholder"));
             continue;
         };
         if let Some(heading) = sections.heading(name) {

@@ -14,6 +14,7 @@ use regex::Regex;
 use super::typst::quoted;
 
 const LONGEST: usize = 4000;
+const SPACE_OF_MOD: &str = "#{h(0.28em)}";
 const DEEPEST: usize = 40;
 
 #[derive(Clone)]
@@ -54,7 +55,8 @@ impl SetFormula {
                 .to_owned()
         })?;
         let mut writer = TypstWriter { events: events.iter().peekable(), depth: 0 };
-        let typst = writer.sequence()?;
+        // `\pmod` needs no space after its bracket.
+        let typst = writer.sequence()?.replace(&format!("{}{SPACE_OF_MOD}", sign('(')), &sign('('));
         if writer.events.next().is_some() {
             return Err("`&` and `\\\\` belong in an environment such as `aligned`".to_owned());
         }
@@ -216,7 +218,12 @@ impl TypstWriter<'_, '_> {
                 format!("mat(delim: #none, {first}; {})", self.argument()?)
             }
             Visual::Fraction(_) => format!("frac({first}, {})", self.argument()?),
-            Visual::Negation => format!("class(\"relation\", cancel({first}))"),
+            Visual::Negation => {
+                let struck = "=<>≤≥≡∈∣∼≈⊂⊆".chars().find(|&letter| first == sign(letter));
+                let struck =
+                    struck.and_then(|letter| unicode_normalization::char::compose(letter, '\u{338}'));
+                struck.map_or_else(|| format!("class(\"relation\", cancel({first}))"), sign)
+            }
         })
     }
 
@@ -264,7 +271,7 @@ fn content_of(content: &Content) -> Result<String, Fault> {
         Content::Function(name) if name.contains(['<', '&']) => {
             return Err("a function's name holds `<` or `&`".to_owned());
         }
-        Content::Function("mod") => "#{h(0.28em)}upright(\"mod\")#{h(0.28em)}".to_owned(),
+        Content::Function("mod") => format!("{SPACE_OF_MOD}upright(\"mod\"){SPACE_OF_MOD}"),
         Content::Function(name) => format!("op({})", quoted(name)),
         Content::Relation { content, .. } => {
             String::from_utf8_lossy(content.encode_utf8_to_buf(&mut [0; 8])).chars().map(sign).collect()

@@ -11,6 +11,19 @@ use crate::store::{Hash, extension};
 /// Web renderers know these, and LaTeX does not.
 const WEB_COMMANDS: &str = "\\providecommand{\\lt}{<}\\providecommand{\\gt}{>}\n";
 
+/// TeX's usual fonts lack these as letters.
+const SIGNS: [(char, &str); 9] = [
+    ('≤', "le"),
+    ('≥', "ge"),
+    ('≠', "ne"),
+    ('⩽', "le"),
+    ('⩾', "ge"),
+    ('⋅', "cdot"),
+    ('∈', "in"),
+    ('→', "to"),
+    ('∞', "infty"),
+];
+
 /// TeX refuses control characters, or takes them for commands.
 fn without_controls(text: &str) -> String {
     text.chars().filter(|&letter| !letter.is_control() || "\n\t".contains(letter)).collect()
@@ -46,7 +59,10 @@ fn is_shown(picture: &Picture) -> bool {
 impl Statement<'_> {
     /// The judge prints the title, the limits and the plain samples itself.
     pub fn latex(&self) -> String {
-        let body = all(&self.body);
+        let spelt = |text: String, (sign, command): (char, &str)| {
+            text.replace(sign, &format!("\\ensuremath{{\\{command}}}"))
+        };
+        let body = SIGNS.into_iter().fold(all(&self.body), spelt);
         let commands = if body.contains("\\lt") || body.contains("\\gt") { WEB_COMMANDS } else { "" };
         let title = if self.document.is_single { &self.package.title } else { &self.title };
         without_controls(&format!("\\problemname{{{}}}\n\n{commands}{body}", escaped(title)))
@@ -137,7 +153,7 @@ fn sample_box(sample: &SampleBox) -> String {
         .as_ref()
         .map_or(String::new(), |title| format!("\\subsection*{{{}}}\n\n", escaped(title)));
     if sample.is_plain {
-        return title;
+        return if sample.is_explained { title } else { String::new() };
     }
     let cell = |nodes: &Vec<Node>| {
         let part = |node: &Node| {

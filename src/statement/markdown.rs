@@ -14,6 +14,9 @@ use crate::package::Package;
 use crate::store::{extension, normalized};
 
 const DEEPEST: usize = 32;
+/// The usual ones, by which a formula that was not closed or opened right is known.
+const LATEX_COMMANDS: [&str; 8] =
+    ["\\le ", "\\leq", "\\ge ", "\\geq", "\\cdot", "\\ldots", "\\frac", "\\times"];
 const LARGEST_PICTURE: u64 = 20 << 20;
 pub const PICTURES: [(&str, &str); 4] =
     [("png", "image/png"), ("jpg", "image/jpeg"), ("jpeg", "image/jpeg"), ("svg", "image/svg+xml")];
@@ -51,7 +54,9 @@ struct Reader<'a> {
 
 pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes) -> Vec<Piece> {
     let masked = placeholders::masked(origin.text);
-    let events = Parser::new_ext(&masked, Options::ENABLE_TABLES | Options::ENABLE_MATH).into_offset_iter();
+    let events =
+        Parser::new_ext(&masked, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_FOOTNOTES)
+            .into_offset_iter();
     let mut reader = Reader { package, style, origin, events, notes, is_in_comment: false };
     let mut pieces = Vec::new();
     while let Some((event, range)) = reader.events.next() {
@@ -139,6 +144,10 @@ impl<'a> Reader<'a> {
             Event::SoftBreak => Node::Text(" ".to_owned()),
             Event::HardBreak => Node::LineBreak,
             Event::Rule => Node::Rule,
+            Event::FootnoteReference(_) => {
+                self.fault(range, "a statement cannot have footnotes", "put the note in the text");
+                return Vec::new();
+            }
             _ => return Vec::new(),
         }]
     }
@@ -175,7 +184,7 @@ impl<'a> Reader<'a> {
                 Node::List { first_number, items: self.parts(|reader, _, _| reader.children(depth + 1)) }
             }
             Tag::Table(alignments) => {
-                let rows = self.parts(|reader, _, _| reader.parts(|reader, _, _| reader.children(depth + 2)));
+                let rows = self.parts(|reader, _, row| reader.row(row, depth));
                 Node::Table { alignments, rows }
             }
             Tag::Link { dest_url, .. }
@@ -189,6 +198,28 @@ impl<'a> Reader<'a> {
             }
             _ => return self.children(depth),
         }]
+    }
+
+    /// Markdown drops the cells that the header has no column for.
+    fn row(&mut self, range: Range<usize>, depth: usize) -> Vec<Vec<Node>> {
+        let mut end = range.start;
+        let cells = self.parts(|reader, _, cell| {
+            end = end.max(cell.end);
+            reader.children(depth + 2)
+        });
+        if self
+            .origin
+            .text
+            .get(end..range.end)
+            .is_some_and(|rest| !rest.trim().trim_matches('|').trim().is_empty())
+        {
+            self.fault(
+                range,
+                "this row has more cells than the header",
+                "in a table, write a bar as `\\vert`, or outside formulas as `\\|`",
+            );
+        }
+        cells
     }
 
     fn value(&mut self, placeholder: &str, range: &Range<usize>) -> Option<crate::notation::Number> {
@@ -206,6 +237,10 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&mut self, text: &str, range: &Range<usize>) -> Vec<Node> {
+        if let Some(command) = LATEX_COMMANDS.into_iter().find(|command| text.contains(command)) {
+            let help = "write a formula as `$n \\le 5$`, with no space inside the dollar signs";
+            self.fault(self.narrowed(range, command), "this LaTeX is outside any formula", help);
+        }
         let (mut nodes, mut done) = (Vec::new(), 0);
         for found in placeholders::find(text) {
             let Some(number) = self.value(&text[found.clone()], range) else { continue };
@@ -228,11 +263,8 @@ impl<'a> Reader<'a> {
             if !placeholders::is_latex(placeholders::inside(placeholder), before, self.origin.constants)
                 && let Some(number) = self.value(placeholder, &range)
             {
-                let value = self.style.number_as_latex(number);
-                let needs_brackets =
-                    written[found.end..].trim_start().starts_with('^') && value.contains(['^', '-']);
-                let value = if needs_brackets { format!("({value})") } else { value };
-                latex += &format!("{}{{{value}}}", &written[done..found.start]);
+                latex += &written[done..found.start];
+                latex += &placeholders::in_formula(number, before, &written[found.end..], self.style);
                 done = found.end;
             }
         }

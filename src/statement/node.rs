@@ -60,6 +60,7 @@ pub struct SampleBox {
     pub is_wide: bool,
     /// A judge that prints the samples itself shows this one.
     pub is_plain: bool,
+    pub is_explained: bool,
 }
 
 impl Node {

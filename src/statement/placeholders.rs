@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::nearest;
-use crate::notation::{self, Constants, Number};
+use crate::notation::{self, Constants, Number, Style};
 
 pub const SECTIONS: [&str; 5] = ["limits", "format", "constraints", "subtasks", "samples"];
 /// Markdown would read these in a placeholder as its own, so they are hidden behind control characters meanwhile.
@@ -80,4 +80,23 @@ pub fn is_latex(expression: &str, before: &str, constants: &Constants) -> bool {
             || (name.len() > 1 && nearest(name, constants.keys().map(String::as_str)).is_some())
     };
     is_argument || !names(expression).any(looks_like_constant)
+}
+
+/// A value as LaTeX that stays one number between `before` and `after`.
+pub fn in_formula(number: Number, before: &str, after: &str, style: &Style) -> String {
+    let is_in_text = before
+        .rsplit_once("\\text")
+        .is_some_and(|(_, rest)| rest.matches('{').count() > rest.matches('}').count());
+    if is_in_text {
+        return style.number_as_text(number);
+    }
+    let (value, before) = (style.number_as_latex(number), before.trim_end());
+    let follows_factor = before.ends_with(|letter: char| letter.is_ascii_digit());
+    let follows_operator =
+        follows_factor || ["+", "-", "\\cdot", "\\times"].iter().any(|sign| before.ends_with(sign));
+    let needs_brackets = (after.trim_start().starts_with('^') && value.contains(['^', '-']))
+        || (before.ends_with('/') && value.contains("\\cdot"))
+        || (follows_operator && number.digits < 0);
+    let value = if needs_brackets { format!("({value})") } else { value };
+    format!("{}{{{value}}}", if follows_factor { " \\cdot " } else { "" })
 }

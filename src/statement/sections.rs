@@ -239,15 +239,17 @@ impl Sections<'_> {
                 ),
             };
             let mut lines = sample.input.iter().chain(&sample.output).flat_map(|side| side.lines());
+            let explanation = self.words.own.and_then(|own| own.samples.get(&sample.short_name));
             nodes.push(Node::Sample(SampleBox {
                 title,
                 headings: headings.map(|word| self.words.get(word)),
                 rows,
+                is_explained: explanation.is_some(),
                 is_wide: sample.transcript.is_none()
                     && lines.any(|line| line.chars().count() > LONGEST_IN_COLUMN),
                 is_plain: sample.transcript.is_none() && sample.input.is_some() && sample.output.is_some(),
             }));
-            if let Some(explanation) = self.words.own.and_then(|own| own.samples.get(&sample.short_name)) {
+            if let Some(explanation) = explanation {
                 nodes.extend(self.read_own(explanation, &package.constants));
             }
         }

@@ -100,6 +100,36 @@ fn the_constraints_of_real_tasks_read_as_an_authors() {
 }
 
 #[test]
+fn a_printed_constraint_means_what_the_declared_one_does() {
+    let format = "t\\nt times:\\n  n m\\n  a[m]\\n  n lines: b[n]\\n  n lines: c[m]";
+    let rows = [
+        ("sum(b) <= 5", "∑jbi,j≤5"),
+        ("b[i] != 7 for i in 1..n", "bj,i≠7"),
+        ("sum(c * a) <= 5", "∑jci,j⋅aj≤5"),
+        ("not (n < m or m < 3)", "it is not true that (n<m, or m<3)"),
+        ("not a == 1", "ai≠1"),
+        ("not prime(a)", "(it is not true that (ai is a prime)) for every i"),
+        ("sum(n) + 1 <= 9", "(∑all cases n)+1≤9"),
+        ("distinct(n)", "n(1),…,n(t) are pairwise distinct"),
+    ];
+    let task = Task::empty();
+    let head = "format = 1\ntask.id = 'a'\nlimits = { time = '1s', memory = '1GiB' }\nstatement.en = 's.md'\nconstants.N = 2e6";
+    let constraints = rows.map(|(declared, _)| declared);
+    task.write(
+        "package.toml",
+        format!("{head}\n[input]\nformat = \"{format}\"\nconstraints = {constraints:?}\n"),
+    );
+    task.write("s.md", "$\\text{to {{N}}} 2{{N}} - {{-N}}$\n\n{{constraints}}\n");
+    let text = read_page(&task, "");
+    holds(&text, &rows.map(|(_, printed)| printed));
+    holds(&text, &["to 2 000 000 2⋅2⋅106−(−2⋅106)"]);
+    task.write("s.md", "|a|b|\n|-|-|\n|$|x|$|2|\n")
+        .run("statement --out ../b.html")
+        .exits(2)
+        .says("more cells");
+}
+
+#[test]
 fn a_fault_gets_its_file_and_line_and_loses_no_earlier_file() {
     let task = with_statement("Fine.\n");
     task.run("statement --out ../page.html").succeeds();
@@ -112,6 +142,7 @@ fn a_fault_gets_its_file_and_line_and_loses_no_earlier_file() {
         ("$\\frac{1}$", "cannot be set"),
         ("{{constraint}}", "did you mean `constraints`?"),
         ("$n \\le {{NN}}$", "unknown placeholder `NN`"),
+        ("$ n \\le 5 $", "outside any formula"),
         ("See {{samples}}.", "a paragraph of its own"),
         (&deep, "40 levels"),
         (&">".repeat(9999), "nested more than 32"),

@@ -13,6 +13,8 @@ const INDEX_LETTERS: [&str; 8] = ["i", "j", "k", "l", "p", "q", "r", "s"];
 pub enum Level {
     Logic,
     Relation,
+    /// A sum over an array, which would seem to take in whatever is added after it.
+    Total,
     Sum,
     Product,
     Power,
@@ -24,6 +26,8 @@ pub struct Writer<'a> {
     pub notation: &'a Notation,
     pub style: &'a Style<'a>,
     text: &'a str,
+    /// The whole constraint, whose names no implied index may take.
+    whole: &'a str,
     constants: &'a Constants,
     /// The indices that are set, innermost last.
     indices: Vec<(AxisId, String)>,
@@ -53,7 +57,7 @@ impl<'a> Writer<'a> {
         constants: &'a Constants,
         style: &'a Style,
     ) -> Writer<'a> {
-        Writer { notation, style, text, constants, indices: Vec::new() }
+        Writer { notation, style, text, whole: text, constants, indices: Vec::new() }
     }
 
     pub fn reading(&self, text: &'a str) -> Writer<'a> {
@@ -104,7 +108,9 @@ impl<'a> Writer<'a> {
 
     /// The `rank`th letter that names no variable.
     pub fn free_letter(&self, rank: usize) -> String {
-        let mut free = INDEX_LETTERS.iter().filter(|letter| self.var(letter).is_none());
+        let is_named =
+            |letter: &str| self.whole.split(|sign: char| !sign.is_alphanumeric()).any(|word| word == letter);
+        let mut free = INDEX_LETTERS.iter().filter(|letter| self.var(letter).is_none() && !is_named(letter));
         free.nth(rank).map_or_else(|| format!("i_{{{rank}}}"), |letter| (*letter).to_owned())
     }
 
@@ -121,7 +127,10 @@ impl<'a> Writer<'a> {
         let (axes, mut writer) = (&self.notation.axes, self.clone());
         let path = self.axis_of(node).map_or(Vec::new(), |axis| self.notation.path(axis));
         for other in (1..axes.len()).filter(|other| !path.contains(other)) {
-            if let Some(&own) = path.iter().find(|&&own| axes[own].length == axes[other].length) {
+            let is_deeper = |own: AxisId| self.indexed_axes(own).len() > self.indexed_axes(other).len();
+            if let Some(&own) =
+                path.iter().find(|&&own| axes[own].length == axes[other].length && is_deeper(own))
+            {
                 writer.indices.push((other, self.index(own)));
             }
         }
@@ -223,9 +232,9 @@ impl<'a> Writer<'a> {
             },
             Syntax::Binary(operator, pair) => self.operation(*operator, pair),
             Syntax::Chain(operands, tests) => {
-                let mut latex = self.within(&operands[0], Level::Sum);
+                let mut latex = self.within(&operands[0], Level::Total);
                 for (test, operand) in tests.iter().zip(&operands[1..]) {
-                    latex += &format!("{}{}", relation(*test), self.within(operand, Level::Sum));
+                    latex += &format!("{}{}", relation(*test), self.within(operand, Level::Total));
                 }
                 (latex, Level::Relation)
             }
@@ -278,10 +287,12 @@ impl<'a> Writer<'a> {
 
     /// Such as `a_1, \ldots, a_n`.
     pub fn elements(&self, node: &Node) -> String {
-        let Some(axis) = self.axis_of(node).filter(|&axis| !self.notation.axes[axis].is_cases) else {
-            return self.latex(node);
+        let Some(axis) = self.axis_of(node) else { return self.latex(node) };
+        let element = |index: String| match self.notation.axes[axis].is_cases {
+            true => format!("{{{}}}^{{({index})}}", self.within(node, Level::Atom)),
+            false => self.at(axis, index).latex(node),
         };
-        let [first, last] = self.ends(axis).map(|index| self.at(axis, index).latex(node));
+        let [first, last] = self.ends(axis).map(element);
         format!("{first}, \\ldots, {last}")
     }
 
@@ -339,7 +350,7 @@ impl<'a> Writer<'a> {
     fn call(&self, name: &str, arguments: &[Node]) -> (String, Level) {
         let atom = |latex| (latex, Level::Atom);
         match (name, arguments) {
-            ("abs" | "len", [value]) => atom(format!("\\lvert {} \\rvert", self.latex(value))),
+            ("abs" | "len", [value]) => atom(format!("{{\\lvert {} \\rvert}}", self.latex(value))),
             ("index", [array]) => {
                 atom(self.axis_of(array).map_or_else(|| self.free_letter(0), |axis| self.index(axis)))
             }
@@ -359,17 +370,20 @@ impl<'a> Writer<'a> {
     fn total(&self, name: &str, array: &Node) -> (String, Level) {
         let (range, body) = match (&array.form, self.axis_of(array)) {
             (Syntax::For(counter, parts), _) => (self.range(counter, parts), &parts[2]),
-            (_, Some(axis)) if self.notation.axes[axis].is_cases => (String::new(), array),
+            (_, Some(axis)) if self.notation.axes[axis].is_cases => {
+                (format!("\\text{{{}}}", self.style.phrase("cases", &[])), array)
+            }
             (_, Some(axis)) => (self.index(axis), array),
             (_, None) => (String::new(), array),
         };
+        let inside = self.paired_with(body);
         let sign = match name {
-            "count" => return (format!("\\#\\{{{range} : {}\\}}", self.latex(body)), Level::Atom),
+            "count" => return (format!("\\#\\{{{range} : {}\\}}", inside.latex(body)), Level::Atom),
             "all" => "forall",
             "any" => "exists",
             other => other,
         };
         let below = if range.is_empty() { String::new() } else { format!("_{{{range}}}") };
-        (format!("\\{sign}{below} {}", self.within(body, Level::Product)), Level::Sum)
+        (format!("\\{sign}{below} {}", inside.within(body, Level::Product)), Level::Total)
     }
 }

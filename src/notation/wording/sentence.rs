@@ -82,11 +82,7 @@ impl Writer<'_> {
                 }
                 Some(self.say("for_all", &[&self.clause(body), &ranges.join(", ")]))
             }
-            Syntax::Not(inner) => match &inner.form {
-                Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) => None,
-                Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
-                _ => Some(self.say("not", &[&self.clause(inner)])),
-            },
+            Syntax::Not(inner) => self.negation(inner),
             Syntax::In(pair) => self.characters(pair),
             Syntax::Chain(operands, tests) => self.comparison(operands, tests),
             Syntax::Call(name, arguments) => self.property(name, arguments),
@@ -95,9 +91,36 @@ impl Writer<'_> {
         }
     }
 
+    fn is_word(&self, node: &Node) -> bool {
+        matches!(node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char))
+    }
+
+    fn negation(&self, inner: &Node) -> Option<String> {
+        use Comparison::*;
+        match &inner.form {
+            Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) || !self.is_word(&pair[0]) => None,
+            Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
+            Syntax::Chain(operands, tests) if tests.len() == 1 => {
+                let opposite = [AtLeast, Greater, Unequal, Equal, Less, AtMost][tests[0] as usize];
+                let mut flipped = inner.clone();
+                flipped.form = Syntax::Chain(operands.clone(), vec![opposite]);
+                Some(self.clause(&flipped))
+            }
+            _ => {
+                let denial = self.say("not", &[&format!("({})", self.clause(inner))]);
+                // It is denied of each element, and not of all at once.
+                Some(
+                    self.last_index(inner).map_or(denial.clone(), |index| {
+                        self.say("for_every", &[&format!("({denial})"), &index])
+                    }),
+                )
+            }
+        }
+    }
+
     fn characters(&self, [value, set]: &[Node; 2]) -> Option<String> {
         let Syntax::Quoted(letters) = set.form else { return None };
-        let is_word = matches!(value.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char));
+        let is_word = self.is_word(value);
         let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
         Some(self.say(
             if is_word { "consists" } else { "one_of" },
@@ -118,7 +141,7 @@ impl Writer<'_> {
             let (least, most) = count.split_once(',').unwrap_or((count, count));
             let [least, most] =
                 [least, most].map(|end| Number::parse(end).map(|end| self.style.number_as_latex(end)));
-            let length = format!("{} \\le \\lvert {} \\rvert \\le {}", least?, self.latex(word), most?);
+            let length = format!("{} \\le {{\\lvert {} \\rvert}} \\le {}", least?, self.latex(word), most?);
             Some(self.say("and", &[&consists, &math(length)]))
         };
         plain()
@@ -159,7 +182,7 @@ impl Writer<'_> {
             ("prime", [value]) => self.say(name, &[&math(self.latex(value))]),
             ("matches", _) => self.pattern(name, arguments)?,
             ("all", [condition]) => {
-                self.say("for_every", &[&self.clause(condition), &self.last_index(condition)?])
+                self.say("for_every", &[&self.sentence(condition), &self.last_index(condition)?])
             }
             ("any", [condition]) => {
                 let (mut condition, mut indices) = (condition, vec![self.last_index(condition)?]);
@@ -167,7 +190,7 @@ impl Writer<'_> {
                     condition = inner.first()?;
                     indices.push(self.last_index(condition)?);
                 }
-                self.say("for_some", &[&self.clause(condition), &indices.join(", ")])
+                self.say("for_some", &[&self.sentence(condition), &indices.join(", ")])
             }
             _ => return None,
         })
@@ -192,10 +215,10 @@ impl Writer<'_> {
             ("sum", [Node { form: Syntax::Call("count", inner), .. }]) => {
                 let indices =
                     format!("{}, {}", self.last_index(&arguments[0])?, self.last_index(inner.first()?)?);
-                self.say("count_of_indices", &[&format!("({indices})"), &self.clause(inner.first()?)])
+                self.say("count_of_indices", &[&format!("({indices})"), &self.sentence(inner.first()?)])
             }
             ("count", [condition]) => {
-                self.say("count_of_indices", &[&self.last_index(condition)?, &self.clause(condition)])
+                self.say("count_of_indices", &[&self.last_index(condition)?, &self.sentence(condition)])
             }
             ("freq", [array]) => {
                 self.say("frequency", &[&math(self.latex(array)), &math(self.elements(array))])
@@ -234,8 +257,13 @@ impl Writer<'_> {
                     _ => return None,
                 };
                 let all: Vec<String> =
-                    members(function, left).iter().map(|member| self.within(member, Level::Sum)).collect();
-                Some(math(format!("{}{}{}", all.join(", "), relation(test), self.within(right, Level::Sum))))
+                    members(function, left).iter().map(|member| self.within(member, Level::Total)).collect();
+                Some(math(format!(
+                    "{}{}{}",
+                    all.join(", "),
+                    relation(test),
+                    self.within(right, Level::Total)
+                )))
             }
             _ => None,
         }
