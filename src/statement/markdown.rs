@@ -269,6 +269,9 @@ impl<'a> Reader<'a> {
             }
         }
         latex += &written[done..];
+        if !latex.contains("\\text") {
+            latex = latex.replace('\u{2013}', "-");
+        }
         // Some tools need a brace's backslash doubled. Outside an environment that can mean nothing else.
         if !latex.contains("\\begin") && !latex.contains("\\substack") {
             latex = latex.replace("\\\\{", "\\{").replace("\\\\}", "\\}");

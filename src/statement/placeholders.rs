@@ -29,7 +29,8 @@ pub fn inside(placeholder: &str) -> &str {
 pub fn masked(text: &str) -> String {
     let blank =
         |letter: char| if letter.is_ascii_control() && !"\n\t".contains(letter) { ' ' } else { letter };
-    let mut masked: String = text.chars().map(blank).collect();
+    // A heading that was pasted may have a space that does not break.
+    let mut masked = text.chars().map(blank).collect::<String>().replace("#\u{a0}", "#  ");
     for range in find(&masked) {
         let hidden = HIDDEN.iter().fold(masked[range.clone()].to_owned(), |text, (sign, mask)| {
             text.replace(*sign, &mask.to_string())

@@ -24,15 +24,17 @@ pub struct Words<'a> {
     pub untranslated: Vec<String>,
 }
 
-fn built_in() -> IndexMap<String, Phrases> {
-    toml::from_str(BUILT_IN).unwrap_or_default()
+/// Only its own table is parsed, which is several times quicker.
+fn built_in(language: &str) -> Phrases {
+    let table = BUILT_IN.split("\n[").find_map(|table| table.strip_prefix(language)?.strip_prefix(']'));
+    table.and_then(|table| toml::from_str(table).ok()).unwrap_or_default()
 }
 
 impl<'a> Words<'a> {
     pub fn of(package: &'a Package, language: &'a str) -> Result<Words<'a>> {
-        let (mut all, own) = (built_in(), package.texts.wording.get(language).map(|wording| &wording.value));
-        let mut phrases = all.get(FALLBACK).cloned().unwrap_or_default();
-        let mut given = all.swap_remove(language.split('-').next().unwrap_or(language)).unwrap_or_default();
+        let own = package.texts.wording.get(language).map(|wording| &wording.value);
+        let (mut phrases, mut given) =
+            (built_in(FALLBACK), built_in(language.split('-').next().unwrap_or(language)));
         for (name, text) in own.iter().flat_map(|own| &own.words) {
             if !phrases.contains_key(name) {
                 let help = suggest(name, phrases.keys().map(String::as_str));
@@ -131,16 +133,15 @@ mod tests {
 
     #[test]
     fn every_language_has_every_word_with_the_same_values() {
-        let all = built_in();
         let shape = |phrases: &Phrases| -> Vec<(String, [bool; 3])> {
             phrases
                 .iter()
                 .map(|(name, text)| (name.clone(), ["{0}", "{1}", "{2}"].map(|slot| text.contains(slot))))
                 .collect()
         };
-        assert_eq!(Vec::from_iter(all.keys()), ["en", "pl", "de", "fr", "es", "it", "ru", "uk"]);
-        for (language, phrases) in &all {
-            assert_eq!(shape(phrases), shape(&all[FALLBACK]), "{language}");
+        assert!(built_in(FALLBACK).len() > 60);
+        for language in ["pl", "de", "fr", "es", "it", "ru", "uk"] {
+            assert_eq!(shape(&built_in(language)), shape(&built_in(FALLBACK)), "{language}");
         }
     }
 }

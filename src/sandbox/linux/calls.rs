@@ -107,6 +107,9 @@ pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
         .when("mremap", &[(2, Qword, SeccompCmpOp::Lt, LARGE_MAPPING)])
         .when("openat", &[lacks(2, changes)])
         .when("prlimit64", &[is(0, 0), is_null(2)])
+        // Python asks for each line whether its input is a terminal, and on a busy machine each stop is slow.
+        .when("ioctl", &[is(1, libc::TCGETS as _)])
+        .when("ioctl", &[is(1, libc::TCGETS2 as _)])
         .when("sched_getaffinity", &[is(0, 0)])
         // Negative clocks belong to particular processes.
         .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)]);
@@ -303,6 +306,8 @@ mod tests {
             (Sysno::mmap, [0, 1 << 32, 3, private, 0, 0], false),
             (Sysno::openat, [0, 0, libc::O_RDONLY as u64, 0, 0, 0], true),
             (Sysno::openat, [0, 0, libc::O_CREAT as u64 | 1 << 32, 0, 0, 0], false),
+            (Sysno::ioctl, [0, libc::TCGETS as _, 0, 0, 0, 0], true),
+            (Sysno::ioctl, [0, libc::TIOCSTI as _, 0, 0, 0, 0], false),
             (Sysno::prlimit64, [0, 3, 0, 8, 0, 0], true),
             (Sysno::prlimit64, [0, 3, 1 << 32, 0, 0, 0], false),
             (Sysno::prlimit64, [1, 3, 0, 8, 0, 0], false),
