@@ -88,8 +88,10 @@ impl<'a> Composer<'a> {
         Kind::of(document) != Kind::ReadyMade
             && read_source(package, document).is_ok_and(|text| {
                 let is_named = |range: Range<usize>| super::placeholders::inside(&text[range]) == "samples";
-                Kind::of(document) == Kind::Typst
-                    || super::placeholders::find(&text).into_iter().any(is_named)
+                match Kind::of(document) {
+                    Kind::Typst => text.contains(super::typst::VALUES),
+                    _ => super::placeholders::find(&text).into_iter().any(is_named),
+                }
             })
     }
 

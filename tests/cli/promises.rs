@@ -114,7 +114,12 @@ fn hold(name: &str, now: &Value) {
 #[track_caller]
 fn hold_command(task: &Task, name: &str, arguments: &str) {
     let ran = run(task, &format!("{arguments} --json"));
-    hold(name, &json!({ "exit": ran.code, "printed": ran.json() }));
+    let mut printed = ran.json();
+    if name == "new" {
+        // It may write more files than it did.
+        printed["files"].as_array_mut().unwrap().retain(|file| file != "statement/en.md");
+    }
+    hold(name, &json!({ "exit": ran.code, "printed": printed }));
 }
 
 fn json_file(task: &Task, name: &str) -> Value {
