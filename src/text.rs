@@ -48,3 +48,8 @@ pub fn has_carriage_return(path: &Path) -> io::Result<bool> {
         input.consume(length);
     }
 }
+
+/// Its runs of letters, digits and `_`.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
+}

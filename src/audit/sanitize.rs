@@ -71,13 +71,9 @@ impl Sanitizer<'_> {
             let input = self.store.path(test.input);
             let answer =
                 test.answer.filter(|_| package.interactor.is_some()).map(|answer| self.store.path(answer));
-            let case = Case::new(
-                package,
-                &package.tests[test.id].name,
-                &input,
-                answer.as_deref(),
-                test.groups.first().copied(),
-            );
+            let files = (input.as_path(), answer.as_deref());
+            let case =
+                Case::of_test(package, &package.tests[test.id], files, test.groups.first().copied(), None);
             // They need more time and memory too.
             let case = case.with_limits(Limits { output: case.limits.output, ..package.tool_limits });
             let stderr = self.judge.judge(program, &case)?.1.stderr;

@@ -159,15 +159,18 @@ impl CheckerTester<'_> {
         let (declared, input, answer_path) =
             (&self.package.tests[test.id], self.store.path(test.input), self.store.path(answer));
         let name = format!("{} with {kind}", declared.name);
-        let case = Case::new(self.package, &name, &input, Some(&answer_path), declared.group);
-        let key = Hash::key("probe", &(self.judge.rules(), kind, test.input, answer, case.checker_args));
+        let case = Case {
+            name: &name,
+            ..Case::of_test(self.package, declared, (&input, Some(&answer_path)), declared.group, None)
+        };
+        let key = Hash::key("probe", &(self.judge.rules(), kind, test.input, answer, case.arguments));
         self.store.steps().get_or_compute(key, || {
             let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
             let mut output = self.store.temporary_file()?;
             File::open(&answer_path)
                 .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
                 .on("write", output.path())?;
-            Ok(!self.judge.check_file(&case, output.path())?.score.is_zero())
+            Ok(!self.judge.check_file(&case, output.path())?.score.value().is_zero())
         })
     }
 }

@@ -19,7 +19,7 @@ pub fn unsteady_generators(
     suite: &Suite,
 ) -> Result<Vec<Diagnostic>> {
     let mut warnings = Vec::new();
-    for (name, tool) in &package.generators {
+    for (name, declared) in &package.generators {
         let is_own = |test: &&BuiltTest| matches!(&package.tests[test.id].origin, Origin::Run(words) if words[0] == *name);
         let own: Vec<&BuiltTest> = suite.tests.iter().filter(is_own).collect();
         if own.is_empty() {
@@ -34,7 +34,9 @@ pub fn unsteady_generators(
             let message =
                 format!("the generator `{name}` gives different bytes on a second run, for {names}");
             let help = "seed it from `{seed}` alone, not from the clock or the system; otherwise a fresh clone builds other tests";
-            warnings.push(Diagnostic::warning(message).at(package.source.place(&tool.path.span)).help(help));
+            warnings.push(
+                Diagnostic::warning(message).at(package.source.place(&declared.tool.path.span)).help(help),
+            );
         }
     }
     Ok(warnings)

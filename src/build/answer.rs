@@ -85,14 +85,13 @@ impl AnswerStep<'_> {
         }
         let files = [input, answer, written];
         let [input, answer, written] = files.map(|hash| self.store.path(hash));
-        let case = Case::new(package, &test.name, &input, Some(&answer), test.group);
-        let key =
-            Hash::key("objection", &(self.judge.rules(), files, case.checker_args, package.tool_limits));
+        let case = Case::of_test(package, test, (&input, Some(&answer)), test.group, None);
+        let key = Hash::key("objection", &(self.judge.rules(), files, case.arguments, package.tool_limits));
         self.store.steps().get_or_compute(key, || {
             let Ruling { score, comment } = self.judge.check_file(&case, &written)?;
             // How many points the reference earns is for its declaration to say.
             Ok((score.verdict(None) != Verdict::Ok)
-                .then(|| Objection { comment, gives_nothing: score.is_zero() }))
+                .then(|| Objection { comment, gives_nothing: score.is_rejection() }))
         })
     }
 

@@ -12,7 +12,7 @@ use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
-use crate::package::{Limits, Package, Test, show_command};
+use crate::package::{Limits, Package, PackagePath, Test, show_command};
 use crate::program::{Compiler, Program};
 use crate::sandbox::{Output, Request, Sandbox, Streams};
 use crate::store::{Hash, Store};
@@ -49,7 +49,7 @@ impl<'a> Generator<'a> {
     /// Compiles it on first use. None for the built-in generator.
     pub fn program(&self, name: &str) -> Result<Option<&Program>> {
         let Some(slot) = self.programs.get(name) else { return Ok(None) };
-        slot.get_or_init(|| self.compiler.tool(&self.package.generators[name]))
+        slot.get_or_init(|| self.compiler.tool(&self.package.generators[name].tool))
             .as_ref()
             .map(Some)
             .map_err(Error::clone)
@@ -70,6 +70,21 @@ impl<'a> Generator<'a> {
         Ok(Some(program))
     }
 
+    /// The header and the footer of a command's generator.
+    fn frame(&self, words: &[String]) -> [Option<&'a PackagePath>; 2] {
+        let generator = self.package.generators.get(&words[0]);
+        generator.map_or([None; 2], |generator| [generator.header.as_ref(), generator.footer.as_ref()])
+    }
+
+    fn append(&self, path: Option<&PackagePath>, output: &mut File) -> Result<()> {
+        let Some(path) = path else { return Ok(()) };
+        let path = self.package.require(path)?;
+        File::open(&path)
+            .and_then(|mut file| std::io::copy(&mut file, output))
+            .on("make a copy of", &path)?;
+        Ok(())
+    }
+
     /// The input that a command prints.
     pub fn printed(&self, test: &Test, words: &[String], scope: Scope) -> Result<Hash> {
         let program = self.program_for(words)?;
@@ -80,7 +95,16 @@ impl<'a> Generator<'a> {
             .filter(|_| program.is_none())
             .map(|declaration| (declaration.key, scope));
         let maker = program.as_ref().map(|program| program.identity);
-        let key = Hash::key("generate", &(maker, declared, &words[1..], self.package.tool_limits));
+        let mut frame = Vec::new();
+        for path in self.frame(words) {
+            frame.push(
+                path.map(|path| {
+                    self.store.hash_of(&self.package.require(path)?).on("read", Path::new(&path.value))
+                })
+                .transpose()?,
+            );
+        }
+        let key = Hash::key("generate", &(maker, frame, declared, &words[1..], self.package.tool_limits));
         Ok(self.store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?)
     }
 
@@ -105,6 +129,8 @@ impl<'a> Generator<'a> {
             });
         };
         let limits = self.package.tool_limits;
+        let [header, footer] = self.frame(words);
+        self.append(header, output)?;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
         let outcome = self.sandbox.run(program.request(&words[1..], limits), streams)?;
         program.check_undisturbed(&outcome)?;
@@ -115,7 +141,7 @@ impl<'a> Generator<'a> {
             let fault = Diagnostic::error(format!("{} printed nothing", subject())).output(outcome.words());
             return Err(blame(fault.help("a generator prints its test on standard output")));
         }
-        Ok(())
+        Ok(self.append(footer, output)?)
     }
 
     /// The file `name` among those that a command writes.

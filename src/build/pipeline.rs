@@ -63,10 +63,10 @@ impl<'a> Pipeline<'a> {
         Ok(Built { changes: changes.into_inner().unwrap_or_default(), ..built })
     }
 
-    /// An interactive task's answers are not its output, and given answers can do without its compiler.
+    /// Given answers can do without its compiler.
     fn solver(&self, wanted: &[TestId]) -> Result<Option<Solver<'a>>> {
         let package = self.package;
-        let Some(reference) = package.reference().filter(|_| package.interactor.is_none()) else {
+        let Some(reference) = package.reference().filter(|_| package.reference_writes_answers()) else {
             return Ok(None);
         };
         let program = match self.compiler.listed_solution(reference)? {
@@ -75,7 +75,7 @@ impl<'a> Pipeline<'a> {
                 .require(&reference.path)
                 .map_err(|error| error.at(package.source.place(&reference.path.span)))?,
         };
-        Ok(Some(Solver::new(package, self.sandbox, program)))
+        Solver::new(package, self.store, self.sandbox, self.compiler, program).map(Some)
     }
 
     fn input(&self, id: TestId, generator: &Generator) -> Result<Hash> {
@@ -159,17 +159,19 @@ impl<'a> Pipeline<'a> {
 fn check_needs(package: &Package, goal: Goal, selection: &Selection, wanted: &[TestId]) -> Result<()> {
     let tests = || wanted.iter().map(|&test| &package.tests[test]);
     let generators = tests().filter_map(|test| package.generators.get(test.generator()?));
-    let mut paths: Vec<_> =
-        generators.flat_map(Tool::files).chain(tests().filter_map(Test::typed_file)).collect();
+    let mut paths: Vec<_> = generators
+        .flat_map(|generator| generator.tool.files().chain(&generator.header).chain(&generator.footer))
+        .chain(tests().filter_map(Test::typed_file))
+        .collect();
     if goal >= Goal::Validity {
-        paths.extend(package.validator.iter().flat_map(|validator| validator.tool.files()));
+        paths.extend(package.validators.iter().flat_map(|validator| validator.tool.files()));
     }
     if goal < Goal::Answers {
         return package.require_all(paths);
     }
     paths.extend(tests().filter_map(|test| test.answer.as_ref().and_then(Content::file)));
     paths.extend(package.reference().map(|reference| &reference.path));
-    paths.extend(package.referees().flat_map(|referee| referee.tool.files()));
+    paths.extend(package.judging_tools().flat_map(Tool::files));
     paths.extend(package.graders.values().flat_map(|grader| &grader.files));
     package.require_all(paths)?;
     Inclusion::of(package)

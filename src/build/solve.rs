@@ -5,29 +5,45 @@ use std::io;
 use std::path::Path;
 
 use super::error::StepError;
-use crate::diagnostic::{Diagnostic, Error, IoContext};
-use crate::judge::SolutionRunner;
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
+use crate::judge::{Case, Judge, Options, Referees, SolutionRunner};
 use crate::package::Package;
-use crate::program::Program;
+use crate::program::{Compiler, Program};
 use crate::sandbox::Sandbox;
-use crate::store::Hash;
+use crate::store::{Hash, Store};
 
 pub struct Solver<'a> {
     package: &'a Package,
     runner: SolutionRunner<'a>,
+    /// In an interactive task, it has the interactor.
+    judge: Option<Judge<'a>>,
     pub reference: Program,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(package: &'a Package, sandbox: &'a Sandbox, reference: Program) -> Solver<'a> {
-        Solver { package, runner: SolutionRunner::new(package, sandbox, false), reference }
+    pub fn new(
+        package: &'a Package,
+        store: &'a Store,
+        sandbox: &'a Sandbox,
+        compiler: &Compiler,
+        reference: Program,
+    ) -> Result<Solver<'a>> {
+        let new_judge = || {
+            Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::UNCONFINED)
+        };
+        let judge = package.interactor.is_some().then(new_judge).transpose()?;
+        Ok(Solver { package, runner: SolutionRunner::new(package, sandbox, false), judge, reference })
     }
 
     /// All that the answer to an input depends on.
     pub(super) fn key(&self, name: &str, input: Hash) -> Hash {
         let Package { tool_limits, input_file, output_file, .. } = self.package;
         let name = self.reference.outputs.is_some().then_some(name);
-        Hash::key("solve", &(self.reference.identity, input, tool_limits, input_file, output_file, name))
+        let rules = self.judge.as_ref().map(Judge::rules);
+        Hash::key(
+            "solve",
+            &(self.reference.identity, rules, input, tool_limits, input_file, output_file, name),
+        )
     }
 
     pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
@@ -41,9 +57,16 @@ impl<'a> Solver<'a> {
             File::open(path).and_then(|mut file| io::copy(&mut file, output)).on("make a copy of", path)?;
             return Ok(reference.check_needs()?);
         }
+        let subject = format!("on {name}, the reference {}", reference.name);
+        if let Some(judge) = &self.judge {
+            let case = Case::new(self.package, name, input, None, None).with_limits(limits);
+            return judge.write_interactor_output(reference, &case, output)?.map_or(Ok(()), |reason| {
+                let fault = Diagnostic::error(format!("{subject} fails with the interactor: {reason}"));
+                Err(StepError::Program(fault.help("correct the reference or the interactor")))
+            });
+        }
         let outcome = self.runner.run(reference.request([""; 0], limits), input, output, None)?;
         reference.check_undisturbed(&outcome)?;
-        let subject = format!("on {name}, the reference {}", reference.name);
         if !outcome.succeeded() {
             return Err(StepError::Program(reference.failure(&subject, &outcome, limits)));
         }

@@ -12,9 +12,9 @@ use typed_index_collections::TiVec;
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Notation, Validity};
-use crate::package::{Inclusion, MANIFEST, Package};
+use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Package};
 use crate::program::{Compiler, Program};
-use crate::protocol::{Rules, ValidatorInput};
+use crate::protocol::ValidatorInput;
 use crate::sandbox::{End, Sandbox, Streams};
 use crate::store::{Hash, Store};
 use crate::work::Budget;
@@ -46,7 +46,7 @@ pub struct Validator<'a> {
     package: &'a Package,
     store: &'a Store,
     sandbox: &'a Sandbox,
-    program: Option<Program>,
+    programs: Vec<(&'a DeclaredValidator, Program)>,
 }
 
 pub fn validate_in_turn(notation: &Notation, file: &mut File, scope: Scope) -> io::Result<Validity> {
@@ -54,37 +54,47 @@ pub fn validate_in_turn(notation: &Notation, file: &mut File, scope: Scope) -> i
 }
 
 impl<'a> Validator<'a> {
-    /// Compiles the author's validator.
+    /// Compiles the author's validators.
     pub fn new(
         package: &'a Package,
         store: &'a Store,
         sandbox: &'a Sandbox,
         compiler: &Compiler,
     ) -> Result<Validator<'a>> {
-        let program =
-            package.validator.as_ref().map(|validator| compiler.tool(&validator.tool)).transpose()?;
-        Ok(Validator { package, store, sandbox, program })
+        let programs =
+            package.validators.iter().map(|validator| Ok((validator, compiler.tool(&validator.tool)?)));
+        Ok(Validator { package, store, sandbox, programs: programs.collect::<Result<_>>()? })
     }
 
     /// Against the task's limits and those of `scope`. A fault's place, if it has one, names no file yet.
     pub fn validate(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
+        self.validate_with(input, scope, None)
+    }
+
+    /// `of_test` stands in for the subtask's arguments.
+    fn validate_with(
+        &self,
+        input: InputFile,
+        scope: Scope,
+        of_test: Option<&[String]>,
+    ) -> Result<Validity<Diagnostic>> {
         let validity = self.by_declaration(input, scope)?;
         if !validity.is_valid() {
             return Ok(validity);
         }
-        // In the judges' protocols, a run for a subtask covers the task's limits too.
-        if self.rules().is_none()
+        if let Some(first) = self.programs.first().filter(|(first, _)| first.needs_run_for_task())
             && scope != Scope::Task
-            && let Some(fault) = self.by_program(input, Scope::Task)?
+            && let Some(fault) = self.by_program(first, input, Scope::Task, None)?
         {
             return Ok(Validity::Invalid(fault));
         }
-        Ok(self.by_program(input, scope)?.map_or(validity, Validity::Invalid))
+        Ok(self.by_programs(input, scope, of_test)?.map_or(validity, Validity::Invalid))
     }
 
     /// Whether an input that is valid for the task meets a subtask's limits too.
     fn fits(&self, input: InputFile, facts: &Facts, subtask: SubtaskId) -> Result<bool> {
-        Ok(facts.meets(subtask.into()).unwrap_or(true) && self.by_program(input, subtask.into())?.is_none())
+        Ok(facts.meets(subtask.into()).unwrap_or(true)
+            && self.by_programs(input, subtask.into(), None)?.is_none())
     }
 
     pub fn subtasks_fitted(&self, input: InputFile, facts: &Facts) -> Result<Vec<SubtaskId>> {
@@ -100,7 +110,8 @@ impl<'a> Validator<'a> {
     pub(super) fn place_test(&self, test: TestId, hash: Hash, inclusion: &Inclusion) -> Result<Placement> {
         let (package, path) = (self.package, self.store.path(hash));
         let input = InputFile { name: &package.tests[test].name, path: &path, hash: Some(hash) };
-        let facts = match self.validate(input, package.scope_of(test))? {
+        let of_test = package.tests[test].overrides.validator_args.as_deref();
+        let facts = match self.validate_with(input, package.scope_of(test), of_test)? {
             Validity::Valid(facts) => facts,
             Validity::Invalid(fault) => return Ok(Validity::Invalid(fault)),
         };
@@ -115,7 +126,7 @@ impl<'a> Validator<'a> {
         for subtask in fits.keys().filter(|&subtask| inclusion.borrows(subtask, test, |other| fits[other])) {
             if !fits[subtask]
                 && !self.fits(input, &facts, subtask)?
-                && let Validity::Invalid(fault) = self.validate(input, subtask.into())?
+                && let Validity::Invalid(fault) = self.validate_with(input, subtask.into(), of_test)?
             {
                 let help = format!(
                     "{} holds it through `include`; {}",
@@ -127,10 +138,6 @@ impl<'a> Validator<'a> {
             groups.extend(&package.subtasks[subtask].groups);
         }
         Ok(Validity::Valid((facts, groups)))
-    }
-
-    fn rules(&self) -> Option<&'static Rules> {
-        Some(self.package.validator.as_ref()?.protocol?.rules())
     }
 
     fn describe(&self, scope: Scope) -> String {
@@ -171,10 +178,27 @@ impl<'a> Validator<'a> {
         ))
     }
 
-    /// Why the author's validator refuses the input, if it does.
-    fn by_program(&self, input: InputFile, scope: Scope) -> Result<Option<Diagnostic>> {
-        let (package, Some(program)) = (self.package, &self.program) else { return Ok(None) };
-        let takes_file = self.rules().is_some_and(|rules| rules.validator_input != ValidatorInput::Unnamed);
+    /// Why one of the author's validators refuses the input, if any does.
+    fn by_programs(
+        &self,
+        input: InputFile,
+        scope: Scope,
+        of_test: Option<&[String]>,
+    ) -> Result<Option<Diagnostic>> {
+        self.programs
+            .iter()
+            .find_map(|one| self.by_program(one, input, scope, of_test).transpose())
+            .transpose()
+    }
+
+    fn by_program(
+        &self,
+        (validator, program): &(&DeclaredValidator, Program),
+        input: InputFile,
+        scope: Scope,
+        of_test: Option<&[String]>,
+    ) -> Result<Option<Diagnostic>> {
+        let (package, takes_file) = (self.package, validator.input() != ValidatorInput::Unnamed);
         let is_own_test =
             |test: TestId| package.tests[test].name == input.name && package.scope_of(test) == scope;
         let name = if takes_file && package.tests.keys().any(is_own_test) {
@@ -182,11 +206,11 @@ impl<'a> Validator<'a> {
         } else {
             package.name_for_validator(scope)
         };
-        let words = package.validator_words(scope, &name).unwrap_or_default();
-        let run = || self.run(program, input, &words, takes_file.then_some(&name));
+        let Some(words) = package.validator_words(validator, scope, &name, of_test) else { return Ok(None) };
+        let run = || self.run(program, validator.valid_code(), input, &words, takes_file.then_some(&name));
         let refusal = match input.hash {
             Some(hash) => {
-                let protocol = self.rules().map(|rules| rules.name);
+                let protocol = validator.protocol;
                 let key =
                     Hash::key("validator", &(program.identity, protocol, hash, &words, package.tool_limits));
                 self.store.steps().get_or_compute(key, run)?
@@ -203,6 +227,7 @@ impl<'a> Validator<'a> {
     fn run(
         &self,
         program: &Program,
+        valid_code: i32,
         input: InputFile,
         words: &[String],
         link: Option<&String>,
@@ -216,7 +241,7 @@ impl<'a> Validator<'a> {
             self.sandbox.run(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
         program.check_undisturbed(&outcome)?;
         match outcome.end {
-            End::Exited(code) if code == self.rules().map_or(0, |rules| rules.valid_code) => Ok(None),
+            End::Exited(code) if code == valid_code => Ok(None),
             // A failed assertion is how most validators refuse.
             End::Exited(_) | End::Signaled(SIGABRT) if !program.failed_to_start(&outcome) => {
                 Ok(Some(Refusal { ending: outcome.end.describe(), words: outcome.words() }))

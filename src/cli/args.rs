@@ -322,6 +322,9 @@ pub struct Export {
     /// What to write
     #[arg(value_parser = export_format())]
     pub format: &'static Format,
+    /// For kattis: legacy, the default, or 2025-09
+    #[arg(long, value_name = "VERSION")]
+    pub format_version: Option<String>,
     /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,

@@ -260,12 +260,17 @@ impl Invocation<'_> {
 
     fn import(&self, args: args::Import) -> Result<AllIsWell> {
         let folder = self.new_folder(&args.folder);
-        let imported = exchanging::import(&args.source, &folder)?;
+        let imported = exchanging::import(self.operation, &args.source, &folder)?;
         self.print(&report::exchange::ImportReport { imported: &imported, folder: &folder }, true)
     }
 
     fn export(&self, args: args::Export) -> Result<AllIsWell> {
-        let exported = exchanging::export(&self.workspace()?, self.operation, args.format, &args.out)?;
+        let request = exchanging::ExportRequest {
+            format: args.format,
+            version: args.format_version.as_deref(),
+            out: &args.out,
+        };
+        let exported = exchanging::export(&self.workspace()?, self.operation, &request)?;
         self.print(&report::exchange::ExportReport { exported: &exported, out: &args.out }, true)
     }
 

@@ -57,9 +57,21 @@ impl<'a> Task<'a> {
             )
         });
         let holders: Vec<&Vec<GroupId>> = suite.tests.iter().map(|test| &test.groups).collect();
-        let referees: Vec<_> =
-            package.referees().flat_map(|referee| referee.tool.files()).map(hash_of).collect();
+        let referees: Vec<_> = package.judging_tools().flat_map(|tool| tool.files()).map(hash_of).collect();
         let scoring = (package.scoring.round, package.scoring.time, package.memory_measure, options);
+        let of_scorer = package
+            .subtasks
+            .iter_enumerated()
+            .filter_map(|(id, subtask)| Some((id, subtask.scorer_args.as_ref()?)));
+        let of_tests = package.tests.iter().filter(|test| test.overrides != Default::default()).map(|test| {
+            let own = &test.overrides;
+            (
+                &test.name,
+                package.limits_of_test(test, test.group, None),
+                &own.checker_args,
+                &own.interactor_args,
+            )
+        });
         let rules = (
             groups.collect::<Vec<_>>(),
             limits(None),
@@ -67,7 +79,7 @@ impl<'a> Task<'a> {
             referees,
             scoring,
             compiling,
-            Judge::settings(package),
+            Judge::settings(package).lasting_with(of_scorer).lasting_with(of_tests),
         );
 
         let test_facts = |test: &BuiltTest| TestFacts {
@@ -95,7 +107,10 @@ impl<'a> Task<'a> {
             time_ms: result.run.time_ms,
             memory_kib: result.run.memory_kib,
             time_limit_ms: result.limit_ms,
-            memory_limit_kib: package.limits_of(result.groups.first().copied(), language).memory >> 10,
+            memory_limit_kib: package
+                .limits_of_test(&package.tests[result.test], result.groups.first().copied(), language)
+                .memory
+                >> 10,
             message: result.run.message.clone(),
         };
         let earned = |subtask| Worth(grade.of_subtask(package, subtask).map(|group| &group.points).sum());

@@ -1,34 +1,141 @@
-//! `export` and `import`.
+//! `export` and `import`, and what they need of the compilers and the sandbox.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use super::operation::Operation;
 use super::session::Session;
 use super::workspace::Workspace;
+use crate::audit::LONG_PATIENCE;
 use crate::build::Selection;
-use crate::diagnostic::Result;
-use crate::exchange;
-use crate::exchange::{Exported, Exporter, FORMATS, Format, Imported};
-use crate::judge::Suite;
+use crate::diagnostic::{IoContext, Result, one_line};
+use crate::exchange::{self, Exported, Exporter, FORMATS, Format, Imported, Services, Statuses};
+use crate::judge::{Options, Suite, Trial, check_machine};
+use crate::package::{MANIFEST, Package, Solution};
+use crate::program::{Author, Compiler, Prepared, Recipe, system_libraries};
+use crate::sandbox::{Jail, Output, Request, Streams};
+use crate::score::Verdict;
+use crate::store::{file_name, parent};
 
-pub fn export(workspace: &Workspace, operation: &Operation, format: &Format, out: &Path) -> Result<Exported> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-    let compiler = session.compiler();
-    let suite = if format.needs_tests() {
-        session.suite(&compiler, &Selection::default())?
+/// For compiling and running a stranger's program before there is a package.
+const BARE_PACKAGE: &str = "format = 1\ntask.id = \"import\"\nlimits = { time = \"1s\", memory = \"1GiB\", tools.output = \"256MiB\" }\n";
+
+pub struct ExportRequest<'a> {
+    pub format: &'a Format,
+    pub version: Option<&'a str>,
+    pub out: &'a Path,
+}
+
+struct Machine<'a> {
+    package: &'a Package,
+    operation: &'a Operation,
+    session: &'a Session<'a>,
+    compiler: &'a Compiler<'a>,
+    suite: &'a Suite,
+}
+
+impl Services for Machine<'_> {
+    fn compile_static(&self, source: &str) -> Result<Result<PathBuf, String>> {
+        let folder = self.session.store.temporary_folder()?;
+        let path = folder.path().join("wrapper.cpp");
+        fs::write(&path, source).on("write", &path)?;
+        let recipe = Recipe {
+            is_solution: false,
+            ..Recipe::solution("the wrapper", &path, Author::Package).temporary()
+        };
+        Ok(match self.compiler.prepare(&recipe)? {
+            Prepared::Ready(program) => {
+                program.static_executable().ok_or_else(|| "it was not linked statically".to_owned())
+            }
+            Prepared::NoCompiler(missing) => Err(missing.message),
+            Prepared::Rejected(error) => Err(one_line(
+                error.0.lines().find(|line| line.contains("error")).unwrap_or(&error.0).as_bytes(),
+                200,
+            )),
+        })
+    }
+
+    /// Under the options of `check`, so that its runs are reused.
+    fn observe(&self, solutions: &[&Solution], lists: &[Vec<Trial>]) -> Result<Vec<Option<Statuses>>> {
+        let Ok(options) = self.operation.judging(self.package) else {
+            return Ok(vec![None; solutions.len()]);
+        };
+        let judge = self.session.judge(self.compiler, Options { patience: LONG_PATIENCE, ..options })?;
+        let grading = self.session.grading(&judge, self.suite).kept_in(self.session.store.verdicts());
+        self.operation.workers.map("grading", solutions, |solution| {
+            let Prepared::Ready(program) = self.compiler.listed_solution(solution)? else { return Ok(None) };
+            let mut statuses = vec![Vec::new(); lists.len()];
+            for (list, runs) in lists.iter().zip(&mut statuses) {
+                for trial in list {
+                    runs.push(grading.run(&program, trial)?);
+                    if runs.last().is_some_and(|run| run.verdict == Verdict::Tle) {
+                        break;
+                    }
+                }
+            }
+            Ok(Some(statuses))
+        })
+    }
+}
+
+pub fn export(workspace: &Workspace, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
+    let ExportRequest { format, version, out } = *request;
+    format.check_version(version)?;
+    let (package, session) = (workspace.package(), &Session::begin(workspace, operation)?);
+    let compiler = &session.compiler();
+    let suite = &if format.needs_tests() {
+        session.suite(compiler, &Selection::default())?
     } else {
         Suite::default()
     };
-    let mut exporter = Exporter::new(package, workspace.languages(), &session.store, &suite);
+    let machine = Machine { package, operation, session, compiler, suite };
+    let mut exporter = Exporter::new(package, workspace.languages(), &session.store, suite, &machine);
+    exporter.version = version;
     if format.needs_tests() {
         let documents = Vec::from_iter(&package.texts.statements);
         let typesetter =
-            super::statements::Typesetter::new(package, &session, &compiler, operation, &documents)?;
+            super::statements::Typesetter::new(package, session, compiler, operation, &documents)?;
         exporter.statements = typesetter.for_export(&mut exporter.losses)?;
     }
     exchange::export(format, exporter, out, &package.ledger()?)
 }
 
-pub fn import(source: &Path, folder: &Path) -> Result<Imported> {
-    exchange::import(FORMATS, source, folder)
+pub fn import(operation: &Operation, source: &Path, folder: &Path) -> Result<Imported> {
+    exchange::import(FORMATS, source, folder, &|program| try_confined(operation, program))
+}
+
+/// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.
+fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial> {
+    if operation.settings.confines {
+        check_machine()?;
+    }
+    let above = parent(parent(source));
+    let root = tempfile::tempdir_in(above).on("write in", above)?;
+    fs::write(root.path().join(MANIFEST), BARE_PACKAGE).on("write in", above)?;
+    let workspace = Workspace::find(Some(root.path()), operation)?;
+    let (session, limits) = (Session::begin(&workspace, operation)?, workspace.package().tool_limits);
+    let name = file_name(&source.to_string_lossy()).to_owned();
+    let program =
+        session.compiler().prepare(&Recipe::solution(&name, source, Author::Visitor))?.require(&name)?;
+    let (work, printed) = (session.store.temporary_folder()?, session.store.temporary_file()?);
+    let jail = Jail::Compiler {
+        reads: [program.reads.clone(), system_libraries()].concat(),
+        writes: work.path().into(),
+    };
+    let mut request = Request {
+        folder: Some(work.path().into()),
+        jail: if operation.settings.confines { jail } else { Jail::Open },
+        inherits_environment: false,
+        ..program.request([""; 0], limits)
+    };
+    request.environment.extend(program.bare_environment.iter().cloned());
+    let streams =
+        Streams { output: Output::Copied(rustix::fd::AsFd::as_fd(printed.as_file())), ..Streams::default() };
+    let outcome = operation.sandbox.run(request, streams)?;
+    if !outcome.succeeded() {
+        return Err(program.failure(&name, &outcome, limits).into());
+    }
+    let entries = fs::read_dir(work.path()).on("read", work.path())?.flatten();
+    let written = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    Ok(exchange::Trial { printed: crate::text::read(printed.path()).on("read", printed.path())?, written })
 }

@@ -173,8 +173,17 @@ pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -
 
     let own_group = test.and_then(|test| package.tests[test].group);
     let group = subtask.map(|subtask| package.subtasks[subtask].first_group()).or(own_group);
-    let mut case = Case::new(package, &name, &input, answer.as_deref(), group)
-        .with_limits(package.limits_of(group, program.language()));
+    let mut case = match test {
+        Some(test) => Case::of_test(
+            package,
+            &package.tests[test],
+            (&input, answer.as_deref()),
+            group,
+            program.language(),
+        ),
+        None => Case::new(package, &name, &input, answer.as_deref(), group)
+            .with_limits(package.limits_of(group, program.language())),
+    };
     case.keeps_output = request.wants_transcript || package.interactor.is_none();
     let (run, evidence) = session.judge(&compiler, options)?.judge(&program, &case)?;
     if let Some(worth) = case.worth.filter(|_| group == own_group) {

@@ -162,7 +162,7 @@ fn new_seed() -> u64 {
 }
 
 fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
-    if solver.is_none() && package.interactor.is_none() {
+    if solver.is_none() && package.reference_writes_answers() {
         let error = Diagnostic::error("new inputs need a reference to give their answers");
         return Err(error.help("add `reference = true` to one [[solution]]").into());
     }

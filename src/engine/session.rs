@@ -46,12 +46,18 @@ impl<'a> Session<'a> {
         Validator::new(self.package, &self.store, self.sandbox, compiler)
     }
 
-    /// None if there is no reference, or the task is interactive.
+    /// None if there is no reference, or it writes no answers.
     pub fn solver(&self, compiler: &Compiler) -> Result<Option<Solver<'_>>> {
-        let reference = self.package.reference().filter(|_| self.package.interactor.is_none());
+        let reference = self.package.reference().filter(|_| self.package.reference_writes_answers());
         reference
             .map(|reference| {
-                Ok(Solver::new(self.package, self.sandbox, compiler.required_solution(reference)?))
+                Solver::new(
+                    self.package,
+                    &self.store,
+                    self.sandbox,
+                    compiler,
+                    compiler.required_solution(reference)?,
+                )
             })
             .transpose()
     }
@@ -77,7 +83,7 @@ impl<'a> Session<'a> {
             Pipeline { package, store, sandbox, workers, compiler }.build(goal, selection, recording)?;
         // So that a later change to the limits can be held against a ready-made statement.
         if recording == Recording::Update {
-            crate::statement::stale_pdfs(package, store, true)?;
+            crate::statement::stale_pdfs(package, store)?;
         }
         Ok(built)
     }
@@ -119,7 +125,7 @@ impl<'a> Session<'a> {
             .ledger()
             .map(|ledger| ledger.listed().by_name().into_values().collect())
             .unwrap_or_default();
-        let steps_of_a_test = if package.validator.is_some() { 1 + package.subtasks.len() / 4 } else { 1 };
+        let steps_of_a_test = 1 + package.validators.len() * (package.subtasks.len() / 4);
         let programs =
             package.programs().map(|(path, binary)| (package.root.join(&**path), binary.to_owned()));
         Demand { tests: package.tests.len() * steps_of_a_test, programs: programs.collect(), files }

@@ -76,7 +76,7 @@ impl<'a> Typesetter<'a> {
     /// The statements as judges get them. What is wrong with `task.statement` is a loss, and stops nothing.
     pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
         let (package, store, typst) = (self.package, &self.session.store, find_typst(self.operation));
-        for warning in statement::stale_pdfs(package, store, true)? {
+        for warning in statement::stale_pdfs(package, store)? {
             losses.add(warning.message.clone());
             self.operation.workers.report(warning);
         }
@@ -123,7 +123,7 @@ impl<'a> Typesetter<'a> {
     /// Builds every statement and editorial, and says what is wrong with them.
     pub fn findings(&self) -> Result<Vec<Finding>> {
         let (package, typst) = (self.package, find_typst(self.operation));
-        let mut found = statement::stale_pdfs(package, &self.session.store, true)?;
+        let mut found = statement::stale_pdfs(package, &self.session.store)?;
         let mut lacks_typst = false;
         for (documents, is_editorial) in
             [(&package.texts.statements, false), (&package.texts.editorials, true)]
@@ -250,7 +250,7 @@ pub fn statement(
         }
         Ok(files)
     })?;
-    statement::stale_pdfs(package, &session.store, true)?
+    statement::stale_pdfs(package, &session.store)?
         .into_iter()
         .for_each(|warning| operation.workers.report(warning));
     let files = built.concat();

@@ -2,7 +2,7 @@
 
 use super::export::Exporter;
 use super::import::Draft;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result, some_of};
 
 pub struct Format {
     /// As people write it.
@@ -16,6 +16,8 @@ pub struct Export {
     pub about: &'static str,
     pub write: fn(&mut Exporter) -> Result<()>,
     pub shape: Shape,
+    /// What `--format-version` may choose; the first is the default.
+    pub versions: &'static [&'static str],
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +33,8 @@ pub enum Shape {
 pub struct Import {
     /// A package is in this format if one of its paths starts with one of these.
     pub signs: &'static [&'static str],
+    /// Patterns of the files that hold nothing which the import lacks.
+    pub harmless: &'static [&'static str],
     /// Also gets the name of the package's folder.
     pub read: fn(&mut Draft, &str) -> Result<()>,
 }
@@ -39,6 +43,17 @@ impl Format {
     /// As on the command line and in JSON.
     pub fn key(&self) -> String {
         self.name.to_lowercase()
+    }
+
+    pub fn check_version(&self, version: Option<&str>) -> Result<()> {
+        let known = self.export.as_ref().map_or(&[][..], |export| export.versions);
+        let Some(unknown) = version.filter(|version| !known.contains(version)) else { return Ok(()) };
+        let help = if known.is_empty() {
+            "leave out --format-version".to_owned()
+        } else {
+            format!("choose one of {}", some_of(known, usize::MAX))
+        };
+        Err(Diagnostic::error(format!("{} has no version `{unknown}`", self.name)).help(help).into())
     }
 
     pub fn needs_tests(&self) -> bool {

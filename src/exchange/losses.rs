@@ -1,20 +1,33 @@
 //! What an export or an import cannot carry.
 
-/// What could not be carried as it is, for the user to read. Nothing is dropped without an entry here.
+use indexmap::IndexSet;
+
+/// For the user to read. Nothing is dropped without an entry here.
 #[derive(Default)]
-pub struct Losses(pub Vec<String>);
+pub struct Losses {
+    /// Those through which a program can earn other points on the other side.
+    pub of_points: IndexSet<String>,
+    pub others: IndexSet<String>,
+}
 
 impl Losses {
     pub fn add(&mut self, loss: impl Into<String>) {
-        let loss = loss.into();
-        if !self.0.contains(&loss) {
-            self.0.push(loss);
-        }
+        self.others.insert(loss.into());
     }
 
     pub fn add_if(&mut self, is_lost: bool, loss: impl Into<String>) {
-        if is_lost {
-            self.add(loss);
-        }
+        self.others.extend(is_lost.then(|| loss.into()));
+    }
+
+    pub fn changes_points(&mut self, loss: impl Into<String>) {
+        self.of_points.insert(loss.into());
+    }
+
+    pub fn changes_points_if(&mut self, is_lost: bool, loss: impl Into<String>) {
+        self.of_points.extend(is_lost.then(|| loss.into()));
+    }
+
+    pub fn all(&self) -> Vec<String> {
+        self.of_points.iter().chain(&self.others).cloned().collect()
     }
 }

@@ -7,10 +7,12 @@ mod format;
 mod formats;
 mod import;
 mod losses;
+mod pictures;
+mod spoken;
 mod yaml;
 
-pub use export::{BuiltStatement, Exported, Exporter, export};
+pub use export::{BuiltStatement, Exported, Exporter, Services, Statuses, export};
 pub use format::Format;
 pub use formats::FORMATS;
-pub use import::{Imported, import};
+pub use import::{Imported, Trial, import};
 pub use losses::Losses;

@@ -1,14 +1,13 @@
-//! Judges' settings in YAML, where a number may be written as a string and a list as its one element.
+//! Judges' settings in YAML or JSON, where a number may be written as a string and a list as its one element.
 
 use indexmap::IndexMap;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_saphyr::{DoubleQuoted, FlowSeq};
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, some_of};
 use crate::notation::Scalar;
 use crate::score::Points;
-use crate::store::Tree;
 
 /// Declares a table in which every key may be missing. A value of another type counts as missing.
 macro_rules! settings {
@@ -44,20 +43,65 @@ pub fn if_it_fits<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> R
     Fitting::deserialize(input).map(Fitting::value)
 }
 
-/// A missing file has no settings.
-pub fn read<T: DeserializeOwned>(tree: &Tree, name: &str) -> Result<Option<T>> {
-    let Some(text) = tree.text(name)? else { return Ok(None) };
+pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
     let options = serde_saphyr::options! {
         strict_booleans: true,
         leading_zero_numbers_as_strings: true,
         non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::PassThrough,
         with_snippet: false,
     };
-    match serde_saphyr::from_str_with_options::<Option<Fitting<T>>>(&text, options) {
-        Ok(settings) => Ok(settings.and_then(Fitting::value)),
-        Err(error) => Err(Diagnostic::error(format!("{name} is not valid YAML: {error}"))
+    let (parsed, kind) = if name.ends_with(".json") {
+        (serde_json::from_str(text).map_err(|error| error.to_string()), "JSON")
+    } else {
+        (serde_saphyr::from_str_with_options(text, options).map_err(|error| error.to_string()), "YAML")
+    };
+    let settings: Option<Fitting<T>> = parsed.map_err(|error| {
+        Diagnostic::error(format!("{name} is not valid {kind}: {error}"))
             .help("correct it in the original package")
-            .into()),
+    })?;
+    Ok(settings.and_then(Fitting::value))
+}
+
+/// Any value, to learn which keys a file has.
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub enum Any {
+    Nothing(()),
+    Scalar(Text),
+    Table(IndexMap<Word, Any>),
+    List(Vec<Any>),
+    Other(IgnoredAny),
+}
+
+impl Any {
+    /// The paths, such as `limits.code`, of the keys that `understood` lacks.
+    pub fn keys_missing_in(&self, understood: &serde_json::Value) -> Vec<String> {
+        let (Any::Table(table), Some(understood)) = (self, understood.as_object()) else { return Vec::new() };
+        let missing = |(Word(key), value): (&Word, &Any)| match (value, understood.get(key)) {
+            (Any::Nothing(()), _) => Vec::new(),
+            (_, None) => vec![key.clone()],
+            (_, Some(inner)) => {
+                value.keys_missing_in(inner).iter().map(|path| format!("{key}.{path}")).collect()
+            }
+        };
+        table.iter().flat_map(missing).collect()
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Any> {
+        if let Any::Table(table) = self { table.get(&Word::of(key)) } else { None }
+    }
+
+    /// For people.
+    pub fn describe(&self) -> String {
+        match self {
+            Any::Scalar(text) => text.0.clone(),
+            Any::List(items) => some_of(items.iter().map(Any::describe), usize::MAX),
+            Any::Table(table) => {
+                let pairs = table.iter().map(|(key, value)| format!("{}: {}", key.0, value.describe()));
+                pairs.collect::<Vec<_>>().join("; ")
+            }
+            Any::Nothing(()) | Any::Other(_) => String::new(),
+        }
     }
 }
 
@@ -84,6 +128,12 @@ impl From<AnyScalar> for Text {
             AnyScalar::Flag(flag) => flag.to_string(),
             AnyScalar::Other(other) => other.to_string(),
         })
+    }
+}
+
+impl Text {
+    pub fn of(text: impl ToString) -> Text {
+        Text(text.to_string())
     }
 }
 
@@ -132,6 +182,10 @@ pub struct Amount(pub Points);
 impl Amount {
     pub fn whole(count: u64) -> Amount {
         Amount(Points::whole(count as i64))
+    }
+
+    pub fn seconds(time: std::time::Duration) -> Amount {
+        Amount(Points::whole(time.as_millis() as i64).share_of(&Points::whole(1000)))
     }
 
     pub fn value(amount: &Option<Amount>) -> Option<f64> {
@@ -187,12 +241,6 @@ impl Serialize for List {
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(from = "List")]
 pub struct Line(pub Vec<String>);
-
-impl Line {
-    pub fn of(text: &str) -> Line {
-        Line(vec![text.to_owned()])
-    }
-}
 
 impl From<List> for Line {
     fn from(list: List) -> Line {

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::ids::GroupId;
-use crate::package::{Clock, Limits, Package};
+use crate::package::{Arguments, Clock, Limits, Package, Test};
 use crate::score::Points;
 
 /// A run is killed at this many limits.
@@ -38,8 +38,9 @@ pub struct Case<'a> {
     pub limits: Limits,
     /// What full marks are, where the checker or the interactor may give points.
     pub worth: Option<&'a Points>,
-    pub checker_args: &'a [String],
-    pub interactor_args: &'a [String],
+    pub arguments: Arguments<'a>,
+    /// In a later run, the folder of the run before.
+    pub earlier_feedback: Option<&'a Path>,
     pub keeps_output: bool,
 }
 
@@ -52,18 +53,31 @@ impl<'a> Case<'a> {
         answer: Option<&'a Path>,
         group: Option<GroupId>,
     ) -> Case<'a> {
-        let group = group.map(|group| &package.groups[group]);
-        let subtask = group.map(|group| &package.subtasks[group.subtask]);
         let gives_points = package.referees().any(|referee| referee.gives_points());
         Case {
             name,
             input,
             answer,
-            limits: group.map_or(&package.limits, |group| &group.limits).base,
-            worth: group.filter(|_| gives_points).map(|group| &group.points),
-            checker_args: subtask.map_or(&[], |subtask| &subtask.checker_args),
-            interactor_args: subtask.map_or(&[], |subtask| &subtask.interactor_args),
+            limits: package.limits_of(group, None),
+            worth: group.filter(|_| gives_points).map(|group| &package.groups[group].points),
+            arguments: package.arguments_of(group),
+            earlier_feedback: None,
             keeps_output: false,
+        }
+    }
+
+    /// One of the package's tests as a group holds it, for a solution in a language.
+    pub fn of_test(
+        package: &'a Package,
+        test: &'a Test,
+        (input, answer): (&'a Path, Option<&'a Path>),
+        group: Option<GroupId>,
+        language: Option<&str>,
+    ) -> Case<'a> {
+        Case {
+            limits: package.limits_of_test(test, group, language),
+            arguments: package.arguments_of_test(test, group),
+            ..Case::new(package, &test.name, input, answer, group)
         }
     }
 

@@ -106,7 +106,9 @@ impl Grade {
             if let Some(own) = trial.own_group(package) {
                 run.check_scale(&package.groups[own].points, &package.tests[trial.test].name)?;
             }
-            let limit_ms = package.limits_of(trial.group(), language).time.as_millis() as u64;
+            let limit_ms =
+                package.limits_of_test(&package.tests[trial.test], trial.group(), language).time.as_millis()
+                    as u64;
             if package.scoring.time.is_some() && run.verdict == Verdict::Ok && 2 * run.time_ms > limit_ms {
                 run.message =
                     format!("took more than half of the time limit {}", run.message).trim_end().to_owned();

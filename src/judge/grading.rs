@@ -109,7 +109,7 @@ impl<'a> Grading<'a> {
         let run = self.run(progress.program, trial);
         // An error fails the command unless an earlier zero makes this trial needless. Later trials are needless
         // in both cases.
-        if !run.as_ref().is_ok_and(|run| !run.score.is_zero()) {
+        if !run.as_ref().is_ok_and(|run| !run.score.is_rejection()) {
             lock(&progress.first_zeros).note(trial);
         }
         let is_needed = self.all_tests || trial.groups.is_empty();
@@ -126,7 +126,7 @@ impl<'a> Grading<'a> {
         for (trial, run) in progress.trials.into_iter().zip(progress.runs) {
             let is_skipped = !self.all_tests && first_zeros.settle(&trial);
             let run = run.into_inner().filter(|_| !is_skipped).transpose()?;
-            if run.as_ref().is_some_and(|run| run.score.is_zero()) {
+            if run.as_ref().is_some_and(|run| run.score.is_rejection()) {
                 first_zeros.note(&trial);
             }
             results.push((trial, run.unwrap_or_else(Run::skipped)));
@@ -138,11 +138,16 @@ impl<'a> Grading<'a> {
         let (package, test) = (self.package, self.suite.test(trial.test));
         let (input, answer) =
             (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
-        let mut case =
-            Case::new(package, &package.tests[test.id].name, &input, answer.as_deref(), trial.group())
-                .with_limits(package.limits_of(trial.group(), program.language()));
-        // A test's points are on the scale of its own group.
-        case.worth = case.worth.filter(|_| trial.own_group(package).is_some());
+        let mut case = Case::of_test(
+            package,
+            &package.tests[test.id],
+            (&input, answer.as_deref()),
+            trial.group(),
+            program.language(),
+        );
+        // A test's points are on the scale of its own group, unless a scorer gives them.
+        case.worth =
+            case.worth.filter(|_| trial.own_group(package).is_some() || case.arguments.scorer.is_some());
         let mut is_reused = true;
         let mut judge = || {
             is_reused = false;
@@ -159,8 +164,7 @@ impl<'a> Grading<'a> {
         let conditions = (
             case.limits,
             case.worth.map(Points::exact),
-            case.checker_args,
-            case.interactor_args,
+            case.arguments,
             self.package.referees().next().map(|_| self.package.tool_limits),
             self.judge.options(),
             self.package.memory_measure,

@@ -40,16 +40,17 @@ pub struct Interaction<'a> {
 
 impl<'a> Interaction<'a> {
     pub fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
-        let protocol_feedback = self.interactor.rules().feedback;
+        let protocol_feedback = self.interactor.feedback();
         let feedback = FeedbackFolder::new(self.store, protocol_feedback != Feedback::None)?;
         let folder = feedback.path();
+        feedback.take_over(case.earlier_feedback, protocol_feedback)?;
         if let Feedback::InteractorOutput(name) = protocol_feedback {
             File::create(folder.join(name)).on("write in", &folder)?;
         }
         let (mut attempt, outcome) = self.converse(program, case, metering, &folder)?;
         let Some(outcome) = outcome else { return Ok(attempt) };
         let mut ruling = self.interactor.ruling(&outcome, &folder, case.name)?;
-        if ruling.score.is_zero() {
+        if ruling.score.is_rejection() {
             return Ok(Attempt { end: End::Stopped, ruling: Some(ruling), ..attempt });
         }
         if attempt.end != End::Exited(0) {
@@ -65,7 +66,7 @@ impl<'a> Interaction<'a> {
                     self.checker.check(case, &mut File::open(&path).on("read", &path)?, &path)?;
                 ruling = checked.capped_by(Some(ruling));
             }
-            Feedback::Folder { next_input } => attempt.next_input = feedback.into_next_input(next_input),
+            Feedback::Folder { next_input, .. } => attempt.next_input = feedback.into_next_input(next_input),
             Feedback::InteractorOutput(_) | Feedback::None => {}
         }
         Ok(Attempt { ruling: Some(ruling), ..attempt })
@@ -86,7 +87,9 @@ impl<'a> Interaction<'a> {
             let pipes = pipes.collect::<io::Result<Vec<_>>>().on("make", Path::new("a pipe"))?;
             let mut conversation = self.start(program, case, metering, folder, pipes)?;
             let blame = conversation.follow(|outcome| {
-                self.interactor.ruling(outcome, folder, case.name).is_ok_and(|ruling| !ruling.score.is_zero())
+                self.interactor
+                    .ruling(outcome, folder, case.name)
+                    .is_ok_and(|ruling| !ruling.score.is_rejection())
             })?;
             if blame.interactor_hangs {
                 let name = &self.interactor.program.name;
@@ -117,10 +120,15 @@ impl<'a> Interaction<'a> {
         Attempt { time, memory, ..attempts.swap_remove(blame.failed_copy.unwrap_or(0)) }
     }
 
+    /// Given what is read, and then what is written.
+    fn in_order<T>(&self, [reads, writes]: [T; 2]) -> [T; 2] {
+        if self.settings.swaps_pipes { [writes, reads] } else { [reads, writes] }
+    }
+
     fn request_of_copy(&self, program: &Program, case: &Case, metering: Metering, copy: usize) -> Request {
         let mut arguments = Vec::new();
         if self.settings.has_pipe_args {
-            arguments.extend(["/dev/fd/0".to_owned(), "/dev/fd/1".to_owned()]);
+            arguments.extend(self.in_order(["/dev/fd/0", "/dev/fd/1"]).map(str::to_owned));
         }
         let numbers_only_copy =
             matches!(self.interactor.rules().wiring, Wiring::Descriptors { numbers_only_copy: true, .. });
@@ -153,20 +161,32 @@ impl<'a> Interaction<'a> {
         let descriptors = FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 2 * pipes.len();
         let mut request = self.interactor.request(
             (rules.interactor_arguments)(&files, descriptors),
-            case.interactor_args,
+            case.arguments.interactor,
             folder,
         );
         // It waits for as long as the solution runs, which has limits of its own.
         request.holds_clock = true;
+        // A copy, since it may be opened for writing too. One of the package's own files keeps its name.
+        let test_file = rules.test_file.filter(|name| request.links.iter().all(|(link, _)| link != name));
+        request.copies.extend(test_file.map(|name| (name.into(), case.input.into())));
         let input = File::open(case.input).on("read", case.input)?;
+        let printed = match self.interactor.feedback() {
+            Feedback::InteractorOutput(name) if self.interactor.prints_output() => {
+                Some(File::create(folder.join(name)).on("write in", folder)?)
+            }
+            _ => None,
+        };
         let ends: Vec<BorrowedFd> = pipes
             .iter()
-            .flat_map(|pipes| [pipes.interactor_reads.as_fd(), pipes.interactor_writes.as_fd()])
+            .flat_map(|pipes| {
+                self.in_order([pipes.interactor_reads.as_fd(), pipes.interactor_writes.as_fd()])
+            })
             .collect();
         let streams = match rules.wiring {
             Wiring::Standard => Streams { input: Some(ends[0]), output: Output::Direct(ends[1]), extra: &[] },
             Wiring::Descriptors { .. } => {
-                Streams { input: Some(input.as_fd()), output: Output::Excerpt, extra: &ends }
+                let output = printed.as_ref().map_or(Output::Excerpt, |file| Output::Copied(file.as_fd()));
+                Streams { input: Some(input.as_fd()), output, extra: &ends }
             }
         };
         let interactor = self.sandbox.start(request, streams)?;

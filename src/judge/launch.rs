@@ -48,6 +48,10 @@ impl<'a> SolutionRunner<'a> {
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
         request.inherits_environment = false;
+        request.forks = program
+            .language()
+            .and_then(|name| self.package.graders.get(name))
+            .is_some_and(|grader| grader.forks);
         request.probes_sockets = program.probes_sockets;
         request.environment.retain(|(name, _)| program.bare_environment.iter().all(|(own, _)| own != name));
         request.environment.extend(program.bare_environment.iter().cloned());

@@ -16,6 +16,7 @@ mod interact;
 mod launch;
 mod machine;
 mod referee;
+mod scorer;
 mod single;
 mod starting;
 mod suite;

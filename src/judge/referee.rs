@@ -1,15 +1,17 @@
 //! A checker or an interactor that is ready to run, and the reading of its answer.
 
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
 use super::attempt::NextInput;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, IoContext, Result};
 use crate::package::{Package, Referee};
 use crate::program::Program;
-use crate::protocol::{ProtocolViolation, Reply, Role, Rules, Ruling};
+use crate::protocol::{Feedback, ProtocolViolation, Reply, Role, Rules, Ruling};
 use crate::sandbox::{End, Outcome, Request};
 use crate::store::Store;
 
@@ -36,6 +38,24 @@ impl FeedbackFolder {
         self.0.as_ref().map_or(PathBuf::new(), |folder| folder.path().join(""))
     }
 
+    /// Copies what a referee left for itself in the run before.
+    pub fn take_over(&self, earlier: Option<&Path>, feedback: Feedback) -> Result<()> {
+        let (Some(earlier), Feedback::Folder { next_input, of_one_run }) = (earlier, feedback) else {
+            return Ok(());
+        };
+        for entry in WalkDir::new(earlier).min_depth(1) {
+            let entry = entry.on("read", earlier)?;
+            let name = entry.path().strip_prefix(earlier).unwrap_or(entry.path());
+            let copy = self.path().join(name);
+            if entry.file_type().is_dir() {
+                fs::create_dir(&copy).on("write", &copy)?;
+            } else if !of_one_run.iter().chain([&next_input]).any(|own| name == *own) {
+                fs::copy(entry.path(), &copy).on("write", &copy)?;
+            }
+        }
+        Ok(())
+    }
+
     /// None if there is no such file.
     pub fn into_next_input(self, name: &str) -> Option<NextInput> {
         let folder = self.0?;
@@ -56,6 +76,17 @@ impl<'a> RefereeProgram<'a> {
 
     pub fn rules(&self) -> &'static Rules {
         self.declared.protocol.rules()
+    }
+
+    /// It is an interactor whose standard output is no verdict, but goes to the checker.
+    pub fn prints_output(&self) -> bool {
+        self.role == Role::Interactor
+            && self.rules().feedback == Feedback::None
+            && self.package.checker_program().is_some()
+    }
+
+    pub fn feedback(&self) -> Feedback {
+        if self.prints_output() { Feedback::InteractorOutput("printed") } else { self.rules().feedback }
     }
 
     /// With the protocol's arguments, then the package's, then the subtask's.
@@ -84,6 +115,14 @@ impl<'a> RefereeProgram<'a> {
         if self.program.runtime_gave_up(outcome) {
             return Err(self.failure(outcome, test, None));
         }
+        if self.prints_output() {
+            let violation = ProtocolViolation::UnknownExitCode(code);
+            return if code == 0 {
+                Ok(Ruling::accepted(""))
+            } else {
+                Err(self.failure(outcome, test, Some(violation)))
+            };
+        }
         let reply = Reply {
             role: self.role,
             code,
@@ -92,6 +131,7 @@ impl<'a> RefereeProgram<'a> {
             report: &String::from_utf8_lossy(&outcome.report),
             source: &self.package.root.join(&*self.declared.tool.path),
             feedback,
+            scores_in_points: self.declared.scores_in_points,
             full_score: self.declared.full_score.as_ref(),
         };
         (self.rules().read)(&reply).map_err(|violation| self.failure(outcome, test, Some(violation)))

@@ -12,6 +12,7 @@ use super::clock::{Metering, Timekeeper};
 use super::interact::Interaction;
 use super::launch::SolutionRunner;
 use super::referee::{PACKAGES_FAULT, RefereeProgram};
+use super::scorer::Scorer;
 use super::starting::StartCheck;
 use super::timing::Stopwatch;
 use super::verdict::Run;
@@ -26,11 +27,12 @@ use crate::store::{Hash, Store};
 /// For a run that the machine spoils.
 const MOST_TRIES: usize = 3;
 
-/// The compiled checker and interactor, where the package has them.
+/// The compiled checker, interactor and scorer, where the package has them.
 #[derive(Clone, Default)]
 pub struct Referees {
     pub checker: Option<Program>,
     pub interactor: Option<Program>,
+    pub scorer: Option<Program>,
 }
 
 impl Referees {
@@ -40,6 +42,7 @@ impl Referees {
         Ok(Referees {
             checker: compile(package.checker_program())?,
             interactor: compile(package.interactor.as_ref().map(|interactor| &interactor.referee))?,
+            scorer: package.scorer.as_ref().map(|tool| compiler.tool(tool)).transpose()?,
         })
     }
 }
@@ -52,6 +55,7 @@ pub struct Judge<'a> {
     timekeeper: Timekeeper,
     checker: OutputChecker<'a>,
     interactor: Option<RefereeProgram<'a>>,
+    scorer: Option<Scorer<'a>>,
     rules: Hash,
     start_check: Option<StartCheck<'a>>,
 }
@@ -70,7 +74,7 @@ impl<'a> Judge<'a> {
         referees: Referees,
         options: Options,
     ) -> Result<Judge<'a>> {
-        let identities = [&referees.checker, &referees.interactor]
+        let identities = [&referees.checker, &referees.interactor, &referees.scorer]
             .map(|program| program.as_ref().map(|program| program.identity));
         let checker = match (&package.checker, referees.checker) {
             (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
@@ -92,6 +96,7 @@ impl<'a> Judge<'a> {
             timekeeper: Timekeeper::for_clock(options.clock)?,
             checker,
             interactor,
+            scorer: referees.scorer.map(|program| Scorer { package, sandbox, program }),
             rules: Hash::key("rules", &(identities, Judge::settings(package))),
             start_check: None,
         })
@@ -130,7 +135,17 @@ impl<'a> Judge<'a> {
         let comparison = if let Checker::Builtin(how) = &package.checker { Some(how) } else { None };
         let copies = interactor.map(|interactor| (interactor.copies, interactor.has_pipe_args));
         let shape = (package.runs, &package.input_file, &package.output_file, copies);
-        Hash::lasting("settings", &(referees, comparison, shape))
+        let settings = Hash::lasting("settings", &(referees, comparison, shape));
+        let graders = package.graders.iter().filter(|(_, grader)| grader.forks || grader.root.is_some());
+        let graders: Vec<_> =
+            graders.map(|(name, grader)| (name, grader.forks, grader.root.as_deref())).collect();
+        let swaps_pipes = interactor.is_some_and(|interactor| interactor.swaps_pipes);
+        let in_points =
+            package.referees().filter(|referee| referee.scores_in_points).map(|referee| &referee.tool.binary);
+        settings
+            .lasting_with(swaps_pipes.then_some("swap_pipes"))
+            .lasting_with(in_points)
+            .lasting_with(graders)
     }
 
     /// Judges a ready file as if a solution had printed it.
@@ -163,10 +178,31 @@ impl<'a> Judge<'a> {
         {
             check.check(language, case.limits)?;
         }
+        if let Some(scorer) = &self.scorer {
+            attempt.ruling = attempt.ruling.map(|ruling| scorer.apply(ruling, case)).transpose()?;
+        }
         if let Some(output) = &mut attempt.output {
             output.rewind().on("read", Path::new("the output"))?;
         }
         Ok((Run::of(&attempt, program, case), Evidence { output: attempt.output, stderr: attempt.stderr }))
+    }
+
+    /// Copies to `output` what the interactor has for the checker, or says why the program did not get so far.
+    pub fn write_interactor_output(
+        &self,
+        program: &Program,
+        case: &Case,
+        output: &mut File,
+    ) -> Result<Option<String>> {
+        let metering = Metering::Native { cpu: case.limits.time, instructions: None };
+        let attempt = self.run_once(program, case, metering, None, false)?;
+        let Some(written) = &attempt.next_input else {
+            return Ok(Some(Run::of(&attempt, program, case).message));
+        };
+        File::open(&written.path)
+            .and_then(|mut file| std::io::copy(&mut file, output))
+            .on("read", &written.path)?;
+        Ok(None)
     }
 
     /// In a task of several runs, time and memory are the greatest of any run, and the score the least.
@@ -175,7 +211,11 @@ impl<'a> Judge<'a> {
         let mut earlier: Option<Attempt> = None;
         for run in 1..=self.package.runs {
             let next_input = earlier.as_ref().and_then(|earlier| earlier.next_input.as_ref());
-            let case = Case { input: next_input.map_or(case.input, |next| &next.path), ..*case };
+            let case = Case {
+                input: next_input.map_or(case.input, |next| &next.path),
+                earlier_feedback: next_input.and_then(|next| next.path.parent()),
+                ..*case
+            };
             let mut attempt =
                 self.run_once(program, &case, metering, transcript.as_ref(), run == self.package.runs)?;
             if let Some(earlier) = earlier {
@@ -184,7 +224,7 @@ impl<'a> Judge<'a> {
                 attempt.ruling = attempt.ruling.map(|ruling| ruling.capped_by(earlier.ruling));
             }
             if attempt.next_input.is_none()
-                || attempt.ruling.as_ref().is_none_or(|ruling| ruling.score.is_zero())
+                || attempt.ruling.as_ref().is_none_or(|ruling| ruling.score.is_rejection())
             {
                 return Ok(Attempt { output: transcript.or(attempt.output), ..attempt });
             }

@@ -1,7 +1,5 @@
 //! The tests being judged, and the runs that they take.
 
-use typed_index_collections::TiVec;
-
 use crate::ids::{GroupId, SubtaskId, TestId};
 use crate::package::Package;
 use crate::store::Hash;
@@ -45,18 +43,20 @@ impl Suite {
     }
 
     pub fn trials(&self, package: &Package, language: Option<&str>) -> Vec<Trial> {
-        let conditions_of = |group: &crate::package::Group| {
-            let subtask = &package.subtasks[group.subtask];
-            (group.limits.for_language(language), &subtask.checker_args, &subtask.interactor_args)
-        };
-        let conditions: TiVec<GroupId, _> = package.groups.iter().map(conditions_of).collect();
         let mut trials: Vec<Trial> = Vec::new();
         for test in &self.tests {
-            let first = trials.len();
+            let (first, declared) = (trials.len(), &package.tests[test.id]);
+            let conditions = |group: GroupId| {
+                let group = Some(group);
+                (
+                    package.limits_of_test(declared, group, language),
+                    package.arguments_of_test(declared, group),
+                )
+            };
             for &group in &test.groups {
                 match trials[first..]
                     .iter_mut()
-                    .find(|trial| conditions[trial.groups[0]] == conditions[group])
+                    .find(|trial| conditions(trial.groups[0]) == conditions(group))
                 {
                     Some(trial) => trial.groups.push(group),
                     None => trials.push(Trial { test: test.id, groups: vec![group] }),

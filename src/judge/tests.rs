@@ -50,7 +50,7 @@ fn graded(
         BuiltTest { id, input: stored(input), answer: Some(stored("ok")), groups: Vec::from_iter(test.group) }
     });
     let suite = Suite { tests: tests.collect(), groups: package.groups.keys().collect(), is_partial: false };
-    let referees = Referees { checker: Some(Program::named("checker")), interactor: None };
+    let referees = Referees { scorer: None, checker: Some(Program::named("checker")), interactor: None };
     let judge = Judge::new(&package, &store, &sandbox, referees, Options::UNCONFINED).unwrap();
     match Grading::new(&package, &store, &judge, &suite).all(&workers, &[&Program::named("solution")]) {
         Ok(grades) => {

@@ -13,9 +13,7 @@ pub fn of_task(source: &Source, file: &raw::File) -> Result<Constants> {
 pub fn of_subtask(source: &Source, file: &raw::File, subtask: &raw::Subtask) -> Result<Constants> {
     for (name, value) in subtask.constants.iter().filter(|(name, _)| !file.constants.contains_key(*name)) {
         let code = source.text.lines().filter(|line| !line.trim_start().starts_with('#'));
-        let mentions = code
-            .flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
-            .filter(|word| word == name);
+        let mentions = code.flat_map(crate::text::words).filter(|word| word == name);
         if mentions.count() <= file.subtask.iter().filter(|other| other.constants.contains_key(name)).count()
         {
             return source.refuse(

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use super::command::{Command, Names};
-use super::model::{Content, Origin, Test, Tool};
+use super::model::{Content, Generator, Origin, Overrides, Test};
 use super::naming::is_sample_name;
 use super::raw::{self, At, Short};
 use super::source::Source;
@@ -21,8 +21,8 @@ const DEEPEST_SETS: usize = 8;
 
 pub struct Expander<'a> {
     pub source: &'a Source,
-    pub sets: &'a IndexMap<String, raw::Tests>,
-    pub generators: &'a IndexMap<String, Tool>,
+    pub file: &'a raw::File,
+    pub generators: &'a IndexMap<String, Generator>,
     pub tests: Vec<Test>,
     /// Empty sets add no test, so the work needs a bound of its own.
     pub visits: usize,
@@ -175,15 +175,22 @@ impl Expander<'_> {
                 "lower `count`, or sweep fewer values",
             );
         }
+        let given = [&entry.validator_args, &entry.checker_args, &entry.interactor_args];
+        let overrides =
+            Overrides { limits: entry.limits, ..super::subtasks::arguments(self.source, self.file, given)? };
         if let Some(set) = &entry.set {
+            if overrides != Overrides::default() {
+                let message = "a `set` has no limits or arguments of its own";
+                return self.source.refuse(&entry.span, message, "give them to its tests, or to the subtask");
+            }
             let unknown = || {
                 self.source.error(
                     &set.span,
                     format!("unknown set `{}`", set.value),
-                    suggest(set, self.sets.keys().map(String::as_str)),
+                    suggest(set, self.file.sets.keys().map(String::as_str)),
                 )
             };
-            let entries = self.sets.get(&set.value).ok_or_else(unknown)?;
+            let entries = self.file.sets.get(&set.value).ok_or_else(unknown)?;
             if depth == DEEPEST_SETS {
                 return self.source.refuse(
                     &set.span,
@@ -224,6 +231,7 @@ impl Expander<'_> {
             (.., text) => typed(Content::Text(text.as_deref().cloned().unwrap_or_default())),
         };
         let test = |origin| Test {
+            overrides: overrides.clone(),
             name: String::new(),
             label: None,
             group,

@@ -1,6 +1,6 @@
 //! Which tests each subtask holds besides its own.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use typed_index_collections::TiVec;
 
@@ -12,6 +12,8 @@ use crate::ids::{GroupId, SubtaskId, TestId};
 struct Included {
     subtasks: Vec<SubtaskId>,
     samples: bool,
+    /// The single tests that any of those subtasks names.
+    tests: HashSet<TestId>,
 }
 
 pub struct Inclusion<'a> {
@@ -21,8 +23,14 @@ pub struct Inclusion<'a> {
 
 impl<'a> Inclusion<'a> {
     pub fn of(package: &'a Package) -> Inclusion<'a> {
+        let mut by_key: HashMap<String, Vec<TestId>> = HashMap::new();
+        if package.subtasks.iter().any(|subtask| !subtask.included_tests.is_empty()) {
+            for (id, test) in package.tests.iter_enumerated() {
+                by_key.entry(test.key().unwrap_or_default()).or_default().push(id);
+            }
+        }
         let follow = |start: SubtaskId| {
-            let mut included = Included { subtasks: vec![start], samples: false };
+            let mut included = Included { subtasks: vec![start], samples: false, tests: HashSet::new() };
             let mut next = 0;
             while let Some(&current) = included.subtasks.get(next) {
                 if let Include::Listed { subtasks, samples } = &package.subtasks[current].include {
@@ -33,6 +41,8 @@ impl<'a> Inclusion<'a> {
                         }
                     }
                 }
+                let named = package.subtasks[current].included_tests.iter();
+                included.tests.extend(named.filter_map(|key| by_key.get(&key.value)).flatten());
                 next += 1;
             }
             included
@@ -44,8 +54,9 @@ impl<'a> Inclusion<'a> {
     pub fn borrows(&self, subtask: SubtaskId, test: TestId, fits: impl Fn(SubtaskId) -> bool) -> bool {
         let included = &self.included[subtask];
         match self.package.subtask_of(test) {
-            None => included.samples,
             Some(own) if own == subtask => false,
+            _ if included.tests.contains(&test) => true,
+            None => included.samples,
             Some(own) => included.subtasks.iter().any(|&other| {
                 other == own || (self.package.subtasks[other].takes_what_fits() && fits(other))
             }),
@@ -87,7 +98,10 @@ impl<'a> Inclusion<'a> {
 
     fn are_twins(&self, first: SubtaskId, second: SubtaskId) -> bool {
         let package = self.package;
-        let validated = |scope| package.validator_words(scope, &package.name_for_validator(scope));
+        let validated = |scope| -> Vec<_> {
+            let (validators, name) = (package.validators.iter(), package.name_for_validator(scope));
+            validators.map(|validator| package.validator_words(validator, scope, &name, None)).collect()
+        };
         package.subtasks[first].takes_what_fits()
             && package.subtasks[second].takes_what_fits()
             && package

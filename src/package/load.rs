@@ -11,7 +11,7 @@ use super::model::*;
 use super::naming::name_tests;
 use super::raw::{self, At, Bounds};
 use super::source::Source;
-use super::subtasks::subtask;
+use super::subtasks::{check_included_tests, subtask};
 use super::{constants, paths, programs};
 use crate::diagnostic::Result;
 use crate::ids::{GroupId, Scope, SubtaskId};
@@ -41,7 +41,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
 
     let mut expander = Expander {
         source: &source,
-        sets: &file.sets,
+        file: &file,
         generators: &generators,
         tests: Vec::new(),
         visits: 0,
@@ -69,6 +69,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     }
     let mut tests = expander.tests;
     name_tests(&file.task.id, &mut tests);
+    check_included_tests(&source, &subtasks.raw, &tests)?;
 
     let (checker, checker_tests) = programs::checker(&source, &file)?;
     Ok(Package {
@@ -86,10 +87,12 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         scoring: file.scoring,
         declaration: declaration(&source, &file, &constants, &subtasks.raw)?,
         invalid_inputs: paths::all_inside(&source, file.input.as_ref().map_or(&[], |input| &input.invalid))?,
-        validator: programs::validator(&source, &file)?,
+        validators: super::validators::validators(&source, &file)?,
+        scorer: programs::scorer(&source, &file)?,
+        attachments: paths::all_inside(&source, &file.task.attachments)?,
         interactor: programs::interactor(&source, &file)?,
         graders: programs::graders(&source, &file)?,
-        solutions: programs::solutions(&source, &file)?,
+        solutions: super::solutions::solutions(&source, &file)?,
         languages: file.languages,
         root,
         source,

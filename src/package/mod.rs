@@ -1,6 +1,7 @@
 //! `package.toml` as checked types, with the source span of each value.
 
 mod command;
+mod conditions;
 mod constants;
 mod expand;
 mod inclusion;
@@ -10,24 +11,27 @@ mod naming;
 mod paths;
 mod programs;
 pub mod raw;
+mod solutions;
 mod source;
 mod statements;
 mod subtasks;
+mod validators;
 mod values;
 
 use std::path::{Path, PathBuf};
 
+pub use conditions::Arguments;
 pub use inclusion::Inclusion;
 pub use model::*;
 pub use naming::{is_sample_name, letters};
 pub use raw::Builtin;
 pub use source::Source;
-pub use statements::{Document, Wording};
+pub use statements::{Document, Wording, is_language_code};
+pub use validators::INPUT_NAME;
 pub use values::{Size, Time, Words};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
-use crate::protocol::ValidatorCall;
 use crate::score::Points;
 use crate::store::Ledger;
 
@@ -123,16 +127,11 @@ impl Package {
         groups.iter().any(|&group| self.groups[group].subtask == subtask)
     }
 
-    /// With no group, as for a sample, the task's own.
-    pub fn limits_of(&self, group: Option<GroupId>, language: Option<&str>) -> Limits {
-        group.map_or(&self.limits, |group| &self.groups[group].limits).for_language(language)
-    }
-
     /// Whether a new test would get the same limits and arguments in both.
     pub fn judges_alike(&self, first: SubtaskId, second: SubtaskId) -> bool {
         let conditions = |subtask: SubtaskId| {
-            let own = &self.subtasks[subtask];
-            (&self.groups[own.first_group()].limits, &own.checker_args, &own.interactor_args)
+            let group = self.subtasks[subtask].first_group();
+            (&self.groups[group].limits, self.arguments_of(Some(group)))
         };
         conditions(first) == conditions(second)
     }
@@ -185,8 +184,14 @@ impl Package {
 
     /// The author's programs that are not solutions.
     pub fn tools(&self) -> impl Iterator<Item = &Tool> {
-        let validator = self.validator.iter().map(|validator| &validator.tool);
-        self.generators.values().chain(validator).chain(self.referees().map(|referee| &referee.tool))
+        let generators = self.generators.values().map(|generator| &generator.tool);
+        let validators = self.validators.iter().map(|validator| &validator.tool);
+        generators.chain(validators).chain(self.judging_tools())
+    }
+
+    /// The checker, the interactor and the scorer.
+    pub fn judging_tools(&self) -> impl Iterator<Item = &Tool> {
+        self.referees().map(|referee| &referee.tool).chain(&self.scorer)
     }
 
     /// Every listed program's source, with the binary that it would be of a Cargo package.
@@ -195,36 +200,14 @@ impl Package {
         self.tools().map(|tool| (&tool.path, tool.binary.as_str())).chain(solutions)
     }
 
-    /// Whether anything checks the inputs.
-    pub fn validates(&self) -> bool {
-        self.declaration.is_some() || self.validator.is_some()
+    /// An interactive task's answers are not its output, unless its interactor writes them.
+    pub fn reference_writes_answers(&self) -> bool {
+        self.interactor.as_ref().is_none_or(|interactor| interactor.writes_answers)
     }
 
     /// Whether some of these tests have no answer until the reference writes one.
     pub fn needs_reference(&self, tests: impl IntoIterator<Item = TestId>) -> bool {
-        self.interactor.is_none() && tests.into_iter().any(|test| self.tests[test].answer.is_none())
-    }
-
-    /// A name for an input, from which a validator can tell the scope.
-    pub fn name_for_validator(&self, scope: Scope) -> String {
-        match scope {
-            Scope::Task => format!("{}0.in", self.id),
-            Scope::Subtask(subtask) => {
-                format!("{}{}a.in", self.id, self.subtasks[subtask].first_group().number())
-            }
-        }
-    }
-
-    /// The validator's arguments. With no protocol, it gets the scope's number first.
-    pub fn validator_words(&self, scope: Scope, file_name: &str) -> Option<Vec<String>> {
-        let validator = self.validator.as_ref()?;
-        let own = scope.subtask().map_or(&[][..], |subtask| &self.subtasks[subtask].validator_args);
-        let given: Vec<String> = validator.tool.args.iter().chain(own).cloned().collect();
-        let Some(protocol) = validator.protocol else {
-            return Some([vec![scope.number().to_string()], given].concat());
-        };
-        let call = ValidatorCall { subtask_number: scope.subtask().map(SubtaskId::number), file_name, given };
-        Some((protocol.rules().validator_arguments)(&call))
+        self.reference_writes_answers() && tests.into_iter().any(|test| self.tests[test].answer.is_none())
     }
 }
 
@@ -248,6 +231,14 @@ impl Test {
 
     pub fn typed_file(&self) -> Option<&PackagePath> {
         if let Origin::Typed { content, .. } = &self.origin { content.file() } else { None }
+    }
+
+    /// How `include_tests` names it: by its file, or by its command.
+    pub fn key(&self) -> Option<String> {
+        match &self.origin {
+            Origin::Run(words) => Some(show_command(words)),
+            _ => self.typed_file().map(|path| path.value.clone()),
+        }
     }
 
     /// Where it comes from, in one line.

@@ -40,11 +40,14 @@ pub struct Package {
     pub constants: Constants,
     pub declaration: Option<Declaration>,
     pub invalid_inputs: Vec<PackagePath>,
-    pub generators: IndexMap<String, Tool>,
-    pub validator: Option<DeclaredValidator>,
+    pub attachments: Vec<PackagePath>,
+    pub generators: IndexMap<String, Generator>,
+    /// `[validator]` first, if there is one.
+    pub validators: Vec<DeclaredValidator>,
     pub checker: Checker,
     pub checker_tests: Vec<CheckerTest>,
     pub interactor: Option<Interactor>,
+    pub scorer: Option<Tool>,
     pub graders: IndexMap<String, Grader>,
     pub languages: IndexMap<String, At<raw::Language>>,
     /// Every place where a language is named, to be held to the table of languages.
@@ -95,10 +98,14 @@ pub struct LimitTable {
 
 impl LimitTable {
     pub fn for_language(&self, language: Option<&str>) -> Limits {
+        self.adapted(self.base, language)
+    }
+
+    pub(super) fn adapted(&self, base: Limits, language: Option<&str>) -> Limits {
         self.languages
             .iter()
             .filter(|(name, _)| Some(name.as_str()) == language)
-            .fold(self.base, |limits, (_, bounds)| limits.with(bounds))
+            .fold(base, |limits, (_, bounds)| limits.with(bounds))
     }
 }
 
@@ -152,9 +159,20 @@ impl Tool {
     }
 }
 
+pub struct Generator {
+    pub tool: Tool,
+    /// What goes before and after each test that it prints.
+    pub header: Option<PackagePath>,
+    pub footer: Option<PackagePath>,
+}
+
 pub struct DeclaredValidator {
     pub tool: Tool,
     pub protocol: Option<Protocol>,
+    /// It is an `[[extra_validator]]`.
+    pub is_extra: bool,
+    /// None for all. The task's own scope stands for the samples.
+    pub scopes: Option<Vec<Scope>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -175,12 +193,14 @@ pub struct Referee {
     pub tool: Tool,
     pub protocol: Protocol,
     pub full_score: Option<Points>,
+    /// The package says that its scores are points, though its protocol has shares.
+    pub scores_in_points: bool,
 }
 
 impl Referee {
     /// Whether its scores may be points, and not shares.
     pub fn gives_points(&self) -> bool {
-        self.protocol.rules().gives_points && self.full_score.is_none()
+        self.protocol.rules().gives_points || self.scores_in_points
     }
 }
 
@@ -203,6 +223,8 @@ pub struct Interactor {
     pub referee: Referee,
     pub copies: u32,
     pub has_pipe_args: bool,
+    pub swaps_pipes: bool,
+    pub writes_answers: bool,
 }
 
 pub struct Grader {
@@ -210,7 +232,16 @@ pub struct Grader {
     pub files: Vec<PackagePath>,
     pub main: Option<PackagePath>,
     pub module: String,
+    pub root: Option<PackagePath>,
+    pub forks: bool,
     pub public: Vec<PackagePath>,
+}
+
+impl Grader {
+    /// The name under which the solution's compiler or runtime sees one of its files.
+    pub fn name_of<'a>(&self, file: &'a str) -> &'a str {
+        self.root.as_ref().map_or(crate::store::file_name(file), |root| &file[root.len() + 1..])
+    }
 }
 
 pub enum Include {
@@ -224,10 +255,13 @@ pub struct Subtask {
     /// At least one.
     pub groups: Vec<GroupId>,
     pub include: Include,
+    /// Each is a test's file or its command.
+    pub included_tests: Vec<At<String>>,
     pub constants: Constants,
     pub validator_args: Vec<String>,
     pub checker_args: Vec<String>,
     pub interactor_args: Vec<String>,
+    pub scorer_args: Option<Vec<String>>,
 }
 
 impl Subtask {
@@ -298,7 +332,17 @@ pub struct Test {
     /// Its command, if that takes a seed and so can give more tests like it.
     pub seeded: Option<Command>,
     pub answer: Option<Content>,
+    pub overrides: Overrides,
     pub span: Range<usize>,
+}
+
+/// What a test has in place of its subtask's and its group's.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Overrides {
+    pub limits: Bounds,
+    pub validator_args: Option<Vec<String>>,
+    pub checker_args: Option<Vec<String>>,
+    pub interactor_args: Option<Vec<String>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

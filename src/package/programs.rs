@@ -1,11 +1,10 @@
-//! Checks the tables of `package.toml` that name programs.
+//! Checks the tables of `package.toml` that name generators, referees and graders.
 
 use indexmap::IndexMap;
-use typed_index_collections::TiVec;
 
 use super::model::*;
 use super::paths::{all_inside, inside};
-use super::raw::{self, At, Builtin, Short, Total};
+use super::raw::{self, At, Builtin, Short};
 use super::source::Source;
 use super::subtasks::subtask_id;
 use super::values::Words;
@@ -16,7 +15,7 @@ use crate::score::{Points, Verdict};
 const MOST_COPIES: u32 = 100;
 const MOST_RUNS: u32 = 100;
 
-fn tool(
+pub(super) fn tool(
     source: &Source,
     binary: &str,
     path: &At<String>,
@@ -31,22 +30,34 @@ fn tool(
     })
 }
 
-pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Tool>> {
-    let generator = |name: &str, entry: &At<Short<raw::Generator>>| match &entry.value {
-        Short::Text(path) => tool(source, name, &entry.with(path.clone()), &[], &Words::default()),
-        Short::Table(table) => tool(source, name, &table.path, &table.needs, &Words::default()),
+pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Generator>> {
+    let optional = |path: &Option<At<String>>| path.as_ref().map(|path| inside(source, path)).transpose();
+    let generator = |name: &str, entry: &At<Short<raw::Generator>>| -> Result<Generator> {
+        Ok(match &entry.value {
+            Short::Text(path) => Generator {
+                tool: tool(source, name, &entry.with(path.clone()), &[], &Words::default())?,
+                header: None,
+                footer: None,
+            },
+            Short::Table(table) => Generator {
+                tool: tool(source, name, &table.path, &table.needs, &Words::default())?,
+                header: optional(&table.header)?,
+                footer: optional(&table.footer)?,
+            },
+        })
     };
     file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(name, entry)?))).collect()
 }
 
-pub fn validator(source: &Source, file: &raw::File) -> Result<Option<DeclaredValidator>> {
-    let validator = |raw: &At<raw::Validator>| {
-        Ok(DeclaredValidator {
-            tool: tool(source, Role::Validator.name(), &raw.path, &raw.needs, &raw.args)?,
-            protocol: raw.protocol,
-        })
-    };
-    file.validator.as_ref().map(validator).transpose()
+pub fn scorer(source: &Source, file: &raw::File) -> Result<Option<Tool>> {
+    let Some(raw) = &file.scorer else { return Ok(None) };
+    let of_checker = file.checker.as_ref().and_then(|checker| checker.protocol);
+    let protocol = file.interactor.as_ref().map(|interactor| interactor.protocol).or(of_checker);
+    if !protocol.is_some_and(|protocol| protocol.rules().gives_points) {
+        let help = "it needs a checker or an interactor with `protocol = \"kattis\"`";
+        return source.refuse(&raw.span, "nothing gives the scorer a score", help);
+    }
+    tool(source, "scorer", &raw.path, &[], &Words::default()).map(Some)
 }
 
 fn referee(
@@ -54,13 +65,23 @@ fn referee(
     tool: Tool,
     protocol: Protocol,
     full_score: &Option<At<Points>>,
+    scores_in_points: bool,
 ) -> Result<Referee> {
     if let Some(score) = full_score.as_ref().filter(|score| score.is_zero() || !protocol.rules().has_scale) {
         let help =
             "it is above 0, and is for the testlib and kattis protocols; the others fix their own scale";
         return source.refuse(&score.span, "`full_score` does not fit here", help);
     }
-    Ok(Referee { tool, protocol, full_score: full_score.as_ref().map(|score| score.value.clone()) })
+    if scores_in_points && (full_score.is_some() || !protocol.rules().has_scale) {
+        let help = "it is for the testlib protocol, in place of `full_score`";
+        return source.refuse(&tool.path.span, "`gives_points` does not fit here", help);
+    }
+    Ok(Referee {
+        tool,
+        protocol,
+        scores_in_points,
+        full_score: full_score.as_ref().map(|score| score.value.clone()),
+    })
 }
 
 pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<CheckerTest>)> {
@@ -75,14 +96,18 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             "remove them, or use that comparison",
         );
     }
-    let is_plain =
-        raw.protocol.is_none() && raw.full_score.is_none() && raw.args.0.is_empty() && raw.needs.is_empty();
+    let is_plain = raw.protocol.is_none()
+        && raw.full_score.is_none()
+        && !raw.gives_points
+        && raw.args.0.is_empty()
+        && raw.needs.is_empty();
     let checker = match (&raw.path, raw.protocol, raw.builtin) {
         (Some(path), Some(protocol), None) => Checker::Program(referee(
             source,
             tool(source, Role::Checker.name(), path, &raw.needs, &raw.args)?,
             protocol,
             &raw.full_score,
+            raw.gives_points,
         )?),
         (Some(_), None, None) => {
             return refuse("the checker has no `protocol`", &Protocol::help());
@@ -111,12 +136,14 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             );
         }
     };
-    if file.interactor.as_ref().is_some_and(|interactor| {
-        !matches!(interactor.protocol.rules().feedback, Feedback::InteractorOutput(_)) || raw.path.is_none()
-    }) {
+    if file
+        .interactor
+        .as_ref()
+        .is_some_and(|interactor| !interactor.protocol.rules().hands_to_checker || raw.path.is_none())
+    {
         return refuse(
             "this task's interactor gives the verdict itself",
-            "remove [checker]; only a testlib interactor hands its output to a checker program",
+            "remove [checker]; only a testlib or cms interactor hands its output to a checker program",
         );
     }
     Ok((checker, raw.test.iter().map(|test| checker_test(source, file, test)).collect::<Result<_>>()?))
@@ -181,16 +208,31 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     if file.task.output_only {
         return source.refuse(&raw.span, "an output-only task has no interactor", "remove one of the two");
     }
+    if (raw.swap_pipes && raw.protocol.rules().wiring == Wiring::Standard)
+        || (raw.writes_answers && file.checker.is_none())
+    {
+        let help = "`swap_pipes` is for the cms protocol, and `writes_answers` needs a [checker]";
+        return source.refuse(&raw.span, "a key does not fit this interactor", help);
+    }
+    let varies = file.subtask.iter().any(|subtask| subtask.interactor_args.is_some());
+    if raw.writes_answers && (varies || file.task.runs.as_ref().is_some_and(|runs| runs.value > 1)) {
+        let message =
+            "a test has one answer, so `writes_answers` goes with neither `runs` nor `interactor_args`";
+        return source.refuse(&raw.span, message, "give the tests their answers with `answer_file`");
+    }
     let referee = referee(
         source,
         tool(source, Role::Interactor.name(), &raw.path, &raw.needs, &raw.args)?,
         raw.protocol,
         &raw.full_score,
+        raw.gives_points,
     )?;
     Ok(Some(Interactor {
         referee,
         copies: raw.copies.as_ref().map_or(1, |copies| copies.value),
         has_pipe_args: raw.pipe_args,
+        swaps_pipes: raw.swap_pipes,
+        writes_answers: raw.writes_answers,
     }))
 }
 
@@ -207,86 +249,14 @@ pub fn graders(source: &Source, file: &raw::File) -> Result<IndexMap<String, Gra
         let mut files = all_inside(source, &raw.files)?;
         files.extend(main.clone().filter(|main| files.iter().all(|file| file.value != main.value)));
         let module = raw.module.as_ref().map_or("solution", |module| module).to_owned();
-        Ok(Grader { files, main, module, public: all_inside(source, &raw.public)? })
+        let root = raw.root.as_ref().map(|path| inside(source, path)).transpose()?;
+        if let Some(root) = &root
+            && let Some(file) = files.iter().find(|file| !file.starts_with(&format!("{}/", root.value)))
+        {
+            let message = format!("`{}` is not under the grader's `root`", file.value);
+            return source.refuse(&file.span, message, "move it there, or remove `root`");
+        }
+        Ok(Grader { files, main, module, root, forks: raw.forks, public: all_inside(source, &raw.public)? })
     };
     file.grader.iter().map(|(language, raw)| grader(raw).map(|grader| (language.clone(), grader))).collect()
-}
-
-pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
-    let mut solutions: Vec<Solution> = Vec::new();
-    for raw in &file.solution {
-        let solution = solution(source, file, raw)?;
-        if solutions.iter().any(|other| other.path.value == solution.path.value) {
-            return source.refuse(
-                &raw.path.span,
-                format!("`{}` is listed twice", solution.path.value),
-                "remove one",
-            );
-        }
-        if let (Some(first), Some(flag)) = (
-            solutions.iter().find(|other| other.is_reference),
-            raw.reference.as_ref().filter(|flag| flag.value),
-        ) {
-            let help = format!(
-                "`{}` is the reference already; only one solution writes the answers",
-                first.path.value
-            );
-            return source.refuse(&flag.span, "the package has two references", help);
-        }
-        solutions.push(solution);
-    }
-    Ok(solutions)
-}
-
-fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Result<Solution> {
-    let default = match (&raw.passes, &raw.points) {
-        (None, None) => Expect::Pass,
-        (Some(_), None) => Expect::Fail,
-        (None, Some(_)) => Expect::Either,
-        (Some(_), Some(points)) => {
-            return source.refuse(
-                &points.span,
-                "a solution has `passes` or `points`, not both",
-                "remove one",
-            );
-        }
-    };
-    let mut expected = TiVec::from(vec![default; file.subtask.len()]);
-    for subtask in raw.passes.iter().flatten() {
-        expected[subtask_id(source, file, subtask)?] = Expect::Pass;
-    }
-    for subtask in &raw.may_pass {
-        if std::mem::replace(&mut expected[subtask_id(source, file, subtask)?], Expect::Either)
-            == Expect::Pass
-            && raw.passes.is_some()
-        {
-            return source.refuse(&subtask.span, "this subtask is in `passes` too", "keep it in one list");
-        }
-    }
-    if let Some(verdict) = raw.fails_with.iter().flatten().find(|verdict| !verdict.is_failure()) {
-        return source.refuse(
-            &verdict.span,
-            format!("{} is not a way to fail", verdict.value),
-            "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
-        );
-    }
-    let total = match raw.points.as_ref().map(|total| (&total.value, &total.span)) {
-        Some((Total::Range([least, most]), span)) if least > most => {
-            return source.refuse(span, "this range is empty", "put the smaller number first");
-        }
-        Some((Total::Range(range), _)) => Some(range.clone()),
-        Some((Total::Exact(points), _)) => Some([points.clone(), points.clone()]),
-        None => None,
-    };
-    Ok(Solution {
-        path: inside(source, &raw.path)?,
-        is_reference: raw.reference.as_ref().is_some_and(|flag| flag.value),
-        fails_with: raw
-            .fails_with
-            .as_ref()
-            .map(|verdicts| verdicts.iter().map(|verdict| verdict.value).collect()),
-        span: raw.path.span.clone(),
-        expected,
-        total,
-    })
 }

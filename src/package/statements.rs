@@ -60,7 +60,7 @@ pub struct Statements {
     pub wording: IndexMap<String, At<Wording>>,
 }
 
-fn is_language(code: &str) -> bool {
+pub fn is_language_code(code: &str) -> bool {
     let (language, region) = code.split_once('-').unwrap_or((code, "AA"));
     (2..=3).contains(&language.len())
         && language.bytes().all(|letter| letter.is_ascii_lowercase())
@@ -70,7 +70,7 @@ fn is_language(code: &str) -> bool {
 
 fn documents(source: &Source, table: &Texts) -> Result<Vec<Document>> {
     let document = |(language, path): (&String, &At<String>)| {
-        if !is_language(language) {
+        if !is_language_code(language) {
             let message = format!("`{language}` is not a language's code");
             return source.refuse(&path.span, message, "write it like `en`, `pl` or `pt-BR`");
         }

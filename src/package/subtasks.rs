@@ -1,7 +1,9 @@
 //! Checks a `[[subtask]]`, but for its tests and constraints, and finds one by its number or name.
 
+use std::collections::HashSet;
+
 use super::constants;
-use super::model::{Include, Subtask};
+use super::model::{Include, Overrides, Subtask, Test};
 use super::raw::{self, At};
 use super::source::Source;
 use super::values::Words;
@@ -66,15 +68,8 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
         )?,
         _ => {}
     }
-    let has_checker = file.checker.as_ref().is_some_and(|checker| checker.path.is_some());
-    let arguments = |args: &Option<At<Words>>, role: &str, is_there: bool| match args {
-        Some(args) if !is_there => Err(source.error(
-            &args.span,
-            format!("the package has no {role} program to take these"),
-            format!("add [{role}] with a `path`"),
-        )),
-        _ => Ok(args.as_ref().map(|args| args.0.clone()).unwrap_or_default()),
-    };
+    let Overrides { validator_args, checker_args, interactor_args, .. } =
+        arguments(source, file, [&raw.validator_args, &raw.checker_args, &raw.interactor_args])?;
     Ok(Subtask {
         name: raw.name.as_ref().map(|name| name.value.clone()),
         span: raw.span.clone(),
@@ -84,9 +79,54 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
             .as_ref()
             .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
         constants: constants::of_subtask(source, file, raw)?,
-        validator_args: arguments(&raw.validator_args, "validator", file.validator.is_some())?,
-        checker_args: arguments(&raw.checker_args, "checker", has_checker)?,
-        interactor_args: arguments(&raw.interactor_args, "interactor", file.interactor.is_some())?,
+        included_tests: raw.include_tests.clone(),
+        validator_args: validator_args.unwrap_or_default(),
+        checker_args: checker_args.unwrap_or_default(),
+        interactor_args: interactor_args.unwrap_or_default(),
+        scorer_args: words(source, &raw.scorer_args, "scorer", file.scorer.is_some())?,
+    })
+}
+
+fn words(
+    source: &Source,
+    args: &Option<At<Words>>,
+    role: &str,
+    is_there: bool,
+) -> Result<Option<Vec<String>>> {
+    match args {
+        Some(args) if !is_there => source.refuse(
+            &args.span,
+            format!("the package has no {role} program to take these"),
+            format!("add [{role}] with a `path`"),
+        ),
+        _ => Ok(args.as_ref().map(|args| args.0.clone())),
+    }
+}
+
+/// Those of a subtask or of a test.
+pub fn arguments(
+    source: &Source,
+    file: &raw::File,
+    [validator, checker, interactor]: [&Option<At<Words>>; 3],
+) -> Result<Overrides> {
+    let has_checker = file.checker.as_ref().is_some_and(|checker| checker.path.is_some());
+    Ok(Overrides {
+        validator_args: words(source, validator, "validator", file.validator.is_some())?,
+        checker_args: words(source, checker, "checker", has_checker)?,
+        interactor_args: words(source, interactor, "interactor", file.interactor.is_some())?,
+        ..Overrides::default()
+    })
+}
+
+pub fn check_included_tests(source: &Source, subtasks: &[Subtask], tests: &[Test]) -> Result<()> {
+    let mut named = subtasks.iter().flat_map(|subtask| &subtask.included_tests).peekable();
+    if named.peek().is_none() {
+        return Ok(());
+    }
+    let known: HashSet<String> = tests.iter().filter_map(Test::key).collect();
+    named.find(|key| !known.contains(&key.value)).map_or(Ok(()), |key| {
+        let help = "write a test's `file`, or its command as `olympack tests` shows it";
+        source.refuse(&key.span, format!("no test comes from `{}`", key.value), help)
     })
 }
 

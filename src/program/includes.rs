@@ -41,6 +41,12 @@ impl Secrets {
         let named = solutions
             .chain(tools)
             .chain(typed)
+            .chain(
+                package
+                    .generators
+                    .values()
+                    .flat_map(|generator| generator.header.iter().chain(&generator.footer)),
+            )
             .map(|path| path.as_str())
             .chain([MANIFEST, TESTS_DATA, CACHE]);
         let root = package.root.canonicalize().unwrap_or_else(|_| package.root.clone());

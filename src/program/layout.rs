@@ -9,7 +9,7 @@ use super::language::Language;
 use super::toolchain::Toolchain;
 use crate::diagnostic::Result;
 use crate::package::{Grader, Package};
-use crate::store::{file_name, parent};
+use crate::store::parent;
 
 #[derive(Clone, Default)]
 pub struct Layout {
@@ -48,7 +48,7 @@ impl Layout {
             .unwrap_or(&language.extensions[0]);
         let own_stem = stem.map_or_else(|| plain_stem(source), str::to_owned);
         let is_graders = |name: &String| {
-            grader.is_some_and(|grader| grader.files.iter().any(|file| file_name(file) == name))
+            grader.is_some_and(|grader| grader.files.iter().any(|file| grader.name_of(file) == name))
         };
         let required_name = rules.likely_names(&own_stem).into_iter().find(|name| !is_graders(name));
         let is_authors = matches!(access, Access::Author) && *extension == own_extension;
@@ -106,7 +106,7 @@ impl Layout {
 
     fn add_grader(&mut self, package: &Package, grader: &Grader, language: &Language) -> Result<(), Failure> {
         for file in &grader.files {
-            let name = if self.is_in_place { file.as_str() } else { file_name(file) };
+            let name = if self.is_in_place { file.as_str() } else { grader.name_of(file) };
             let is_source =
                 language.extensions.iter().any(|known| Path::new(name).extension() == Some(known.as_ref()));
             if !self.add(name.to_owned(), package.require(file)?, is_source) {

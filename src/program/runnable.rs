@@ -48,6 +48,12 @@ impl Program {
         self.language.as_deref()
     }
 
+    /// Its one file, if that runs by itself on any Linux with this processor.
+    pub fn static_executable(&self) -> Option<PathBuf> {
+        let [path] = &self.words[..] else { return None };
+        Some(PathBuf::from(path)).filter(|path| super::executable::is_static(path))
+    }
+
     #[cfg(test)]
     pub fn named(name: &str) -> Program {
         Program { name: name.to_owned(), words: vec![name.into()], ..Program::default() }

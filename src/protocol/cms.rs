@@ -19,6 +19,8 @@ pub const RULES: Rules = Rules {
     report_file: |_| None,
     wiring: Wiring::Descriptors { numbers_only_copy: false, adds_times: true },
     feedback: Feedback::None,
+    hands_to_checker: true,
+    test_file: Some("input.txt"),
     has_scale: false,
     gives_points: false,
     read,

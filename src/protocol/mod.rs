@@ -9,6 +9,7 @@ mod ruling;
 mod sinol;
 mod testlib;
 
+pub use kattis::{scorer_input, scorer_ruling};
 pub use rules::{Feedback, Files, Reply, Role, Rules, ValidatorCall, ValidatorInput, Wiring};
 pub use ruling::{ProtocolViolation, Ruling};
 use schemars::JsonSchema;

@@ -22,6 +22,10 @@ pub struct Rules {
     pub report_file: fn(&[String]) -> Option<&String>,
     pub wiring: Wiring,
     pub feedback: Feedback,
+    /// An interactor may leave the verdict to a checker, which reads what it wrote.
+    pub hands_to_checker: bool,
+    /// A file in its folder under which an interactor finds the test, as well as on its standard input.
+    pub test_file: Option<&'static str>,
     /// Its scores are out of a number that `full_score` can give.
     pub has_scale: bool,
     /// With no `full_score`, it may give points in place of a share.
@@ -80,6 +84,8 @@ pub enum Feedback {
     /// its standard input.
     Folder {
         next_input: &'static str,
+        /// The next run's folder has all the other files too.
+        of_one_run: &'static [&'static str],
     },
 }
 
@@ -112,4 +118,5 @@ pub struct Reply<'a> {
     pub source: &'a Path,
     pub feedback: &'a Path,
     pub full_score: Option<&'a Points>,
+    pub scores_in_points: bool,
 }

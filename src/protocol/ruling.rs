@@ -6,6 +6,7 @@ use crate::diagnostic::one_line;
 use crate::score::{Points, Score};
 
 const LONGEST_COMMENT: usize = 300;
+const MOST_POINTS: i64 = 1_000_000_000;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Ruling {
@@ -56,7 +57,7 @@ fn comment(text: &str) -> String {
 }
 
 /// A number from 0 to `full`.
-pub fn parse_score(text: &str, full: &Points) -> Result<Points, ProtocolViolation> {
+fn parse_score(text: &str, full: &Points) -> Result<Points, ProtocolViolation> {
     let given = comment(text);
     match Points::parse(text) {
         None => Err(ProtocolViolation::NotANumber(given)),
@@ -67,7 +68,7 @@ pub fn parse_score(text: &str, full: &Points) -> Result<Points, ProtocolViolatio
 }
 
 impl Ruling {
-    pub(super) fn new(score: Score, remark: &str) -> Ruling {
+    fn new(score: Score, remark: &str) -> Ruling {
         Ruling { score, comment: comment(remark) }
     }
 
@@ -84,8 +85,14 @@ impl Ruling {
         Ok(Ruling::new(Score::Share(parse_score(text, full)?.share_of(full)), remark))
     }
 
+    pub(super) fn in_points(text: &str, remark: &str) -> Result<Ruling, ProtocolViolation> {
+        Ok(Ruling::new(Score::Points(parse_score(text, &Points::whole(MOST_POINTS))?), remark))
+    }
+
     /// A later stage of judging cannot give back a share that an earlier one took.
     pub fn capped_by(self, earlier: Option<Ruling>) -> Ruling {
-        earlier.filter(|earlier| earlier.score.is_below(&self.score)).unwrap_or(self)
+        earlier
+            .filter(|earlier| earlier.score.is_below(&self.score) && !earlier.score.value().is_zero())
+            .unwrap_or(self)
     }
 }

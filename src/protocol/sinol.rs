@@ -5,6 +5,9 @@ use super::ruling::{ProtocolViolation, Ruling};
 use crate::sandbox::Outcome;
 use crate::score::Points;
 
+/// 128 and SIGPIPE, with which an interactor says that the solution has left.
+const BROKEN_PIPE: i32 = 141;
+
 pub const RULES: Rules = Rules {
     name: "sinol",
     validator_arguments: |call| [vec![call.file_name.to_owned()], call.given.clone()].concat(),
@@ -18,6 +21,8 @@ pub const RULES: Rules = Rules {
     report_file: |_| None,
     wiring: Wiring::Descriptors { numbers_only_copy: true, adds_times: false },
     feedback: Feedback::None,
+    hands_to_checker: false,
+    test_file: None,
     has_scale: false,
     gives_points: false,
     read,
@@ -31,6 +36,9 @@ fn read(reply: &Reply) -> Result<Ruling, ProtocolViolation> {
         percent = lines.nth(1).unwrap_or("");
     }
     match first {
+        "" if reply.role == Role::Interactor && reply.code == BROKEN_PIPE => {
+            Ok(Ruling::wrong("it ended before the interactor had finished"))
+        }
         // SIO2 takes silence for a rejection only from a checker.
         "" if reply.role == Role::Interactor => Err(ProtocolViolation::NoVerdict(reply.code)),
         _ if reply.code > 1 => Err(ProtocolViolation::UnknownExitCode(reply.code)),

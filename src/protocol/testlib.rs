@@ -23,6 +23,8 @@ pub const RULES: Rules = Rules {
     report_file,
     wiring: Wiring::Standard,
     feedback: Feedback::InteractorOutput(OUTPUT),
+    hands_to_checker: true,
+    test_file: None,
     has_scale: true,
     gives_points: false,
     read,
@@ -59,7 +61,11 @@ fn read(reply: &Reply) -> Result<Ruling, ProtocolViolation> {
         7 => {
             let said = after("points ").trim();
             let (score, remark) = said.split_once(char::is_whitespace).unwrap_or((said, ""));
-            Ruling::scored(score, &full(1), remark)
+            if reply.scores_in_points {
+                Ruling::in_points(score, remark)
+            } else {
+                Ruling::scored(score, &full(1), remark)
+            }
         }
         _ => Err(ProtocolViolation::UnknownExitCode(code)),
     }

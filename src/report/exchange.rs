@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
+
 use super::json;
 use super::output::Report;
 use super::wording::safe;
@@ -18,9 +20,15 @@ pub struct ImportReport<'a> {
     pub folder: &'a Path,
 }
 
-fn losses_text(losses: &Losses) -> String {
-    let lines: String = losses.0.iter().map(|loss| format!("  - {}\n", safe(loss))).collect();
-    if lines.is_empty() { lines } else { format!("\nnot carried as it is:\n{lines}") }
+/// What bears on the points comes first, and apart.
+fn losses_text(losses: &Losses, place: &str) -> String {
+    let section = |heading: String, losses: &IndexSet<String>| {
+        let lines: String = losses.iter().map(|loss| format!("  - {}\n", safe(loss))).collect();
+        if lines.is_empty() { lines } else { format!("\n{heading}\n{lines}") }
+    };
+    let warning = console::style(format!("a solution can earn different points {place}:")).bold();
+    section(warning.to_string(), &losses.of_points)
+        + &section("not carried as it is:".to_owned(), &losses.others)
 }
 
 impl Report for ExportReport<'_> {
@@ -28,13 +36,18 @@ impl Report for ExportReport<'_> {
 
     fn text(&self) -> String {
         let kind = if self.exported.is_folder { "the folder " } else { "" };
-        format!("wrote {kind}{}\n{}", safe(&self.out.to_string_lossy()), losses_text(&self.exported.losses))
+        format!(
+            "wrote {kind}{}\n{}",
+            safe(&self.out.to_string_lossy()),
+            losses_text(&self.exported.losses, "there")
+        )
     }
 
     fn json(&self) -> json::Export {
         json::Export {
             out: self.out.to_string_lossy().into_owned(),
-            not_carried: self.exported.losses.0.clone(),
+            not_carried: self.exported.losses.all(),
+            changes_points: self.exported.losses.of_points.iter().cloned().collect(),
         }
     }
 }
@@ -51,7 +64,7 @@ impl Report for ImportReport<'_> {
             safe(&folder),
             counted(package.subtasks.len(), "subtask"),
             counted(package.solutions.len(), "solution"),
-            losses_text(losses),
+            losses_text(losses, "here"),
             safe(&shell_words::quote(&folder))
         )
     }
@@ -63,7 +76,8 @@ impl Report for ImportReport<'_> {
             source_format: format.key(),
             id: package.id.clone(),
             folder,
-            not_carried: losses.0.clone(),
+            not_carried: losses.all(),
+            changes_points: losses.of_points.iter().cloned().collect(),
         }
     }
 }

@@ -306,12 +306,16 @@ pub struct Import {
     pub id: String,
     pub folder: String,
     pub not_carried: Vec<String>,
+    /// Those of `not_carried` through which a solution can earn different points.
+    pub changes_points: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
 pub struct Export {
     pub out: String,
     pub not_carried: Vec<String>,
+    /// Those of `not_carried` through which a solution can earn different points.
+    pub changes_points: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -42,6 +42,8 @@ pub struct Request {
     pub warns_before_kill: bool,
     /// Its runtime tries sockets unasked, as Java's does to read a file, so that fails and is no offence.
     pub probes_sockets: bool,
+    /// A confined solution may start copies of its process.
+    pub forks: bool,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

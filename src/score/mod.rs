@@ -14,7 +14,7 @@ pub use verdict::Verdict;
 pub enum Score {
     /// From 0 to 1.
     Share(#[serde(with = "exactly")] Points),
-    /// Out of what the test's group is worth.
+    /// Out of what the test's group is worth. The output is accepted, even with none.
     Points(#[serde(with = "exactly")] Points),
 }
 
@@ -33,23 +33,24 @@ impl Score {
         value
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.value().is_zero()
+    pub fn is_rejection(&self) -> bool {
+        *self == Score::zero()
     }
 
     /// From 0 to 1. Where there is no `worth`, as for a sample, any points are full marks.
     pub fn share(&self, worth: Option<&Points>) -> Points {
         match (self, worth) {
             (Score::Share(share), _) => share.clone(),
-            (Score::Points(points), _) if points.is_zero() => Points::default(),
-            (Score::Points(points), Some(worth)) => points.share_of(worth).min(Points::whole(1)),
-            (Score::Points(_), None) => Points::whole(1),
+            (Score::Points(points), Some(worth)) if !worth.is_zero() => {
+                points.share_of(worth).min(Points::whole(1))
+            }
+            (Score::Points(_), _) => Points::whole(1),
         }
     }
 
     pub fn verdict(&self, worth: Option<&Points>) -> Verdict {
         match self.share(worth) {
-            share if share.is_zero() => Verdict::Wa,
+            _ if self.is_rejection() => Verdict::Wa,
             share if share.is_one() => Verdict::Ok,
             _ => Verdict::Partial,
         }
@@ -73,7 +74,11 @@ mod tests {
             [worth(30), worth(10), worth(0), None].map(|worth| thirty.verdict(worth.as_ref())),
             [Verdict::Ok; 4]
         );
-        assert_eq!(Score::Points(Points::default()).verdict(worth(0).as_ref()), Verdict::Wa);
+        let none = Score::Points(Points::default());
+        assert_eq!(
+            [worth(0), None, worth(5)].map(|worth| none.verdict(worth.as_ref())),
+            [Verdict::Ok, Verdict::Ok, Verdict::Partial]
+        );
         assert_eq!(Score::Share(Points::parse("0.999").unwrap()).verdict(None), Verdict::Partial);
     }
 }

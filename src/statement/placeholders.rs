@@ -45,9 +45,7 @@ pub fn unmasked(text: &str) -> String {
 }
 
 fn names(expression: &str) -> impl Iterator<Item = &str> {
-    expression
-        .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-        .filter(|word| notation::is_name(word))
+    crate::text::words(expression).filter(|word| notation::is_name(word))
 }
 
 /// The value, or what is wrong and its cure.

@@ -15,11 +15,8 @@ fn limits_hash(package: &Package) -> Hash {
         let notation = package.declaration.as_ref().map(|declaration| &declaration.notation);
         let rules: Vec<&str> =
             notation.iter().flat_map(|notation| notation.written_constraints(scope)).collect();
-        let is_named = |name: &str| {
-            rules.iter().any(|rule| {
-                rule.split(|letter: char| !letter.is_alphanumeric() && letter != '_').any(|word| word == name)
-            })
-        };
+        let is_named =
+            |name: &str| rules.iter().any(|rule| crate::text::words(rule).any(|word| word == name));
         let values = constants.iter().filter(|(name, _)| notation.is_none() || is_named(name));
         let values: Vec<String> = values.map(|(name, value)| format!("{name}={value}")).collect();
         (rules.iter().map(|rule| rule.replace(' ', "")).collect::<Vec<_>>(), values)
@@ -34,8 +31,8 @@ fn limits_hash(package: &Package) -> Hash {
     Hash::lasting("limits", &(scopes.collect::<Vec<_>>(), of_subtasks.collect::<Vec<_>>()))
 }
 
-/// A warning for each PDF that is older than the limits. If `records`, a PDF that is new is noted as current.
-pub fn stale_pdfs(package: &Package, store: &Store, records: bool) -> Result<Vec<Diagnostic>> {
+/// A warning for each PDF that is older than the limits. A PDF that is new is noted as current.
+pub fn stale_pdfs(package: &Package, store: &Store) -> Result<Vec<Diagnostic>> {
     let documents = package.texts.statements.iter().filter(|document| extension(&document.path) == "pdf");
     let pdfs: Vec<_> = documents
         .filter_map(|document| {
@@ -62,7 +59,7 @@ pub fn stale_pdfs(package: &Package, store: &Store, records: bool) -> Result<Vec
             warnings.push(warning.at(package.source.place(&name.span)).help(help));
         }
     }
-    if records && new != crate::text::with_unix_line_ends(&old) && can_write_in(&path) {
+    if new != crate::text::with_unix_line_ends(&old) && can_write_in(&path) {
         Destination::new(&package.ledger()?, &path)?
             .signed(Some(SIGNATURE.trim_end()))
             .write(new.as_bytes())?;

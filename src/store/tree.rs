@@ -1,24 +1,28 @@
 //! The files of a stranger's folder, or of an archive, safely unpacked.
 
-use std::collections::BTreeMap;
-use std::fs::File;
+use std::collections::{BTreeMap, HashMap};
+use std::fs::{self, File};
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use super::hash::Hash;
 use super::names::normalized;
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 
-const MOST_ENTRIES: usize = 200_000;
+const MOST_ENTRIES: usize = 1_000_000;
 /// An archive may expand to this much, and to so many times its own size on top.
 const FREE_BYTES: u64 = 256 << 20;
 const MOST_EXPANSION: u64 = 100;
+/// A smaller entry is read into memory, so that a copy of an earlier one is never written.
+const LARGEST_IN_MEMORY: u64 = 1 << 20;
 const DEEPEST_LINKS: usize = 8;
 const LARGEST_TEXT: u64 = 16 << 20;
 
 /// Each file's path, with forward slashes, and where its bytes are. An archive's own names never touch
 /// the disk: its files are unpacked under numbers, so no name can lead anywhere.
+/// Its entries with the same bytes share one file.
 #[derive(Default)]
 pub struct Tree {
     pub files: BTreeMap<String, PathBuf>,
@@ -31,6 +35,7 @@ struct Unpacker<'a> {
     scratch: &'a Path,
     room: u64,
     entries: usize,
+    unpacked: HashMap<Hash, PathBuf>,
 }
 
 /// Bytes that are not UTF-8 are spelt out, so that two names never become one.
@@ -58,12 +63,7 @@ impl Unpacker<'_> {
         }
         self.tree.links.extend(link.map(|target| (name.clone(), target)));
         if let Some(content) = content {
-            let path = self.scratch.join(self.entries.to_string());
-            let size = io::copy(
-                &mut BufReader::with_capacity(128 << 10, content.take(self.room + 1)),
-                &mut File::create_new(&path)?,
-            )?;
-            self.room = self.room.checked_sub(size).ok_or_else(too_large)?;
+            let path = self.keep(content)?;
             if self.tree.files.insert(name.clone(), path).is_some() {
                 return Err(io::Error::other(format!(
                     "it has two entries named `{}`",
@@ -72,6 +72,26 @@ impl Unpacker<'_> {
             }
         }
         Ok(())
+    }
+
+    fn keep(&mut self, content: &mut dyn Read) -> io::Result<PathBuf> {
+        let (mut content, mut start) = (content.take(self.room + 1), Vec::new());
+        (&mut content).take(LARGEST_IN_MEMORY).read_to_end(&mut start)?;
+        let (path, is_whole) =
+            (self.scratch.join(self.entries.to_string()), (start.len() as u64) < LARGEST_IN_MEMORY);
+        let hash = if is_whole {
+            Hash::of(&start)
+        } else {
+            Hash::while_copying(&mut start.chain(&mut content), File::create_new(&path)?)?
+        };
+        self.room = content.limit().checked_sub(1).ok_or_else(too_large)?;
+        let kept = self.unpacked.entry(hash).or_insert_with(|| path.clone());
+        match (*kept == path, is_whole) {
+            (true, true) => fs::write(&path, &start)?,
+            (false, false) => fs::remove_file(&path)?,
+            _ => {}
+        }
+        Ok(kept.clone())
     }
 
     fn zip(&mut self, file: File) -> io::Result<()> {
@@ -163,6 +183,7 @@ impl Tree {
             scratch,
             room: FREE_BYTES + MOST_EXPANSION * file.metadata()?.len(),
             entries: 0,
+            unpacked: HashMap::new(),
         };
         match &start[..] {
             [b'P', b'K', ..] => unpacker.zip(file)?,
@@ -205,6 +226,18 @@ impl Tree {
             .into_iter()
             .filter_map(|(name, file)| Some((name.strip_prefix(folder)?.to_owned(), file)))
             .collect();
+        let links = std::mem::take(&mut self.links).into_iter();
+        self.links = links
+            .filter_map(|(name, target)| Some((name.strip_prefix(folder)?.to_owned(), target)))
+            .collect();
+    }
+
+    /// As `under`, but in the order of their bytes, and at no cost for a folder of many.
+    pub fn names<'a>(&'a self, folder: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let (folder, start) = (folder.to_owned(), folder.len());
+        let names = self.files.range(folder.clone()..).map(|(name, _)| name.as_str());
+        let inside = names.take_while(move |name| name.starts_with(&folder));
+        inside.filter(move |name| !name[start..].split('/').any(|part| part.starts_with('.')))
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -213,13 +246,7 @@ impl Tree {
 
     /// All that lie under a folder (given with its slash), at any depth, in natural order.
     pub fn under(&self, folder: &str) -> Vec<&str> {
-        let mut names: Vec<&str> = self
-            .files
-            .range(folder.to_owned()..)
-            .map(|(name, _)| name.as_str())
-            .take_while(|name| name.starts_with(folder))
-            .collect();
-        names.retain(|name| !name[folder.len()..].split('/').any(|part| part.starts_with('.')));
+        let mut names: Vec<&str> = self.names(folder).collect();
         names.sort_by(|first, second| natord::compare(first, second));
         names
     }

@@ -20,6 +20,9 @@ pub enum Item {
     Folder,
     Text(String),
     Copy(PathBuf),
+    Executable(PathBuf),
+    /// One after another.
+    Joined(Vec<Item>),
     /// Relative to the link's folder.
     Link(String),
 }
@@ -41,6 +44,14 @@ impl Item {
                 if text.starts_with("#!") { 0o755 } else { 0o644 },
             ),
             Item::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
+            Item::Executable(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o755),
+            Item::Joined(parts) => {
+                let (mut whole, mut total): (Box<dyn Read>, u64) = (Box::new(io::empty()), 0);
+                for (content, size, _) in parts.iter().map(Item::open).collect::<io::Result<Vec<_>>>()? {
+                    (whole, total) = (Box::new(whole.chain(content)), total + size);
+                }
+                (whole, total, 0o644)
+            }
             Item::Folder | Item::Link(_) => (Box::new(io::empty()), 0, 0o755),
         })
     }
@@ -57,6 +68,12 @@ impl Bundle {
 
     pub fn has(&self, path: &str) -> bool {
         self.entries.contains_key(path)
+    }
+
+    /// Their paths from that folder on.
+    pub fn files_under<'a>(&'a self, folder: &'a str) -> impl Iterator<Item = &'a str> {
+        let files = self.entries.iter().filter(|(_, item)| !matches!(item, Item::Folder));
+        files.filter_map(move |(path, _)| path.strip_prefix(folder))
     }
 
     /// The places that files with different contents were given.
@@ -94,8 +111,11 @@ impl Bundle {
                 Item::Folder => fs::create_dir_all(path)?,
                 Item::Link(target) => std::os::unix::fs::symlink(target, path)?,
                 Item::Copy(source) => drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?),
-                Item::Text(text) => fs::write(&path, text)
-                    .and_then(|()| fs::set_permissions(&path, fs::Permissions::from_mode(entry.open()?.2)))?,
+                _ => {
+                    let (mut content, _, mode) = entry.open()?;
+                    io::copy(&mut content, &mut File::create(&path)?)?;
+                    fs::set_permissions(&path, fs::Permissions::from_mode(mode))?;
+                }
             }
         }
         Ok(())

@@ -1,8 +1,11 @@
 //! An export being put together, with the views of a package that every format needs.
 
+use std::path::PathBuf;
+
 use serde::Serialize;
 
 use super::bundle::{Bundle, Item};
+use super::services::Services;
 use crate::diagnostic::Result;
 use crate::exchange::losses::Losses;
 use crate::ids::GroupId;
@@ -10,13 +13,18 @@ use crate::judge::{BuiltTest, Suite};
 use crate::package::{Expect, Limits, Package, PackagePath, Solution};
 use crate::program::Languages;
 use crate::score::Points;
-use crate::store::{Store, file_name, stem};
+use crate::store::{Hash, Store, file_name, stem};
 
 pub struct Exporter<'a> {
     pub package: &'a Package,
     pub languages: &'a Languages,
     pub suite: &'a Suite,
     store: &'a Store,
+    pub services: &'a dyn Services,
+    /// Of the format, if the user chose one.
+    pub version: Option<&'a str>,
+    /// Which of the graders' headers the judge puts beside a source.
+    pub kept_headers: fn(&str) -> bool,
     /// The task's id as judges accept it; also the top folder of an archive.
     pub id: String,
     /// The primary one first.
@@ -31,6 +39,7 @@ impl<'a> Exporter<'a> {
         languages: &'a Languages,
         store: &'a Store,
         suite: &'a Suite,
+        services: &'a dyn Services,
     ) -> Exporter<'a> {
         let id = package.id.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
         Exporter {
@@ -38,6 +47,9 @@ impl<'a> Exporter<'a> {
             languages,
             suite,
             store,
+            services,
+            version: None,
+            kept_headers: |_| true,
             id,
             statements: Vec::new(),
             bundle: Bundle::default(),
@@ -53,9 +65,16 @@ impl<'a> Exporter<'a> {
         test.answer.map_or(Item::Text(String::new()), |answer| Item::Copy(self.store.path(answer)))
     }
 
-    /// The size of its input or of its answer, whichever is larger.
-    pub fn size_of(&self, test: &BuiltTest) -> u64 {
-        self.store.size_of(test.input).max(test.answer.map_or(0, |answer| self.store.size_of(answer)))
+    pub fn path_of(&self, file: Hash) -> PathBuf {
+        self.store.path(file)
+    }
+
+    pub fn input_size(&self, test: &BuiltTest) -> u64 {
+        self.store.size_of(test.input)
+    }
+
+    pub fn answer_size(&self, test: &BuiltTest) -> u64 {
+        test.answer.map_or(0, |answer| self.store.size_of(answer))
     }
 
     pub fn short_name(&self, test: &BuiltTest) -> &'a str {
@@ -95,7 +114,9 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
-        for file in self.package.graders.values().flat_map(|grader| &grader.public) {
+        for file in
+            self.package.graders.values().flat_map(|grader| &grader.public).chain(&self.package.attachments)
+        {
             self.add_file(format!("{folder}{}", file_name(file)), file)?;
         }
         Ok(())
@@ -119,7 +140,9 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn largest_limits(&self) -> Limits {
-        let all = self.package.groups.iter().map(|group| group.limits.base);
+        let package = self.package;
+        let of_tests = package.tests.iter().map(|test| package.limits_of_test(test, test.group, None));
+        let all = package.groups.iter().map(|group| group.limits.base).chain(of_tests);
         all.reduce(|first, second| Limits {
             time: first.time.max(second.time),
             memory: first.memory.max(second.memory),

@@ -10,6 +10,9 @@ pub enum Feature {
     OutputOnly,
     SeveralRuns,
     SeveralCopies,
+    PipeArguments,
+    Forks,
+    Scorer,
     GroupLimits,
     LanguageLimits,
     InstructionClock,
@@ -17,8 +20,19 @@ pub enum Feature {
     FallingScore,
     Rounding,
     CompilerSettings,
-    /// Arguments of its own for each subtask's checker or interactor.
-    SubtaskArguments,
+}
+
+/// How a wrapped checker can learn a test's arguments.
+#[derive(Clone, Copy)]
+pub enum Telling {
+    /// Each group gives it a flag.
+    Flags,
+    /// Only some versions of the judge pass those on.
+    FlagsOrInputs,
+    /// By the input alone, since the judge's tools write the answers afresh.
+    Inputs,
+    /// From a line in the answer.
+    Files,
 }
 
 /// The judge that will run an export.
@@ -26,55 +40,92 @@ pub struct Host {
     pub name: &'static str,
     pub holds: &'static [Feature],
     pub protocol: Protocol,
+    pub telling: Telling,
+    /// What a wrapper writes in a Kattis judge's folder, by its name in `ruling.hpp`.
+    pub score_file: Option<&'static str>,
     /// Whether its own comparison does the same as one of ours.
     pub compares_like: fn(Comparison) -> bool,
 }
 
-struct Usage {
-    feature: Feature,
-    is_used: bool,
-    name: &'static str,
-    /// What happens without it.
-    result: &'static str,
-}
-
-fn usages(package: &Package) -> [Usage; 11] {
+/// Each that the package uses, with its name and what happens without it.
+fn used(package: &Package) -> impl Iterator<Item = (Feature, &'static str, &'static str)> {
     use Feature::*;
-    let usage = |feature, is_used, name, result| Usage { feature, is_used, name, result };
-    let has_named_files = package.input_file.is_some() || package.output_file.is_some();
-    let has_copies = package.interactor.as_ref().is_some_and(|interactor| interactor.copies > 1);
+    let interactor = package.interactor.as_ref();
+    let has_test_limits = package.tests.iter().any(|test| test.overrides.limits != Default::default());
     let has_group_limits = package.groups.iter().any(|group| group.limits.base != package.limits.base);
     let has_language_limits = package.groups.iter().any(|group| !group.limits.languages.is_empty());
-    let counts_address_space = package.memory_measure == MemoryMeasure::AddressSpace;
-    let rounds = package.scoring.round.is_some() && package.referees().next().is_some();
-    [
-        usage(NamedFiles, has_named_files, "named files", "solutions must use standard input and output"),
-        usage(OutputOnly, package.is_output_only, "output-only tasks", "contestants hand in programs"),
-        usage(
-            SeveralRuns,
-            package.runs > 1,
-            "several runs",
-            "the solution runs once, so the points will differ",
+    let usages = [
+        (
+            package.input_file.is_some() || package.output_file.is_some(),
+            NamedFiles,
+            "named files",
+            "a solution that uses them earns nothing",
         ),
-        usage(SeveralCopies, has_copies, "several copies", "one copy runs, so the points will differ"),
-        usage(GroupLimits, has_group_limits, "limits for a group", "the largest hold for all"),
-        usage(LanguageLimits, has_language_limits, "limits for a language", "set them on the judge"),
-        usage(
-            InstructionClock,
+        (package.is_output_only, OutputOnly, "output-only tasks", "contestants hand in programs"),
+        (
+            package.runs > 1,
+            SeveralRuns,
+            "several runs",
+            "the solution runs once, and only that run is judged",
+        ),
+        (
+            interactor.is_some_and(|own| own.copies > 1),
+            SeveralCopies,
+            "several copies",
+            "the interactor gets one, and fails",
+        ),
+        (
+            interactor.is_some_and(|own| own.has_pipe_args),
+            PipeArguments,
+            "pipes as arguments",
+            "a stub that opens them fails",
+        ),
+        (
+            package.graders.values().any(|grader| grader.forks),
+            Forks,
+            "a grader that forks",
+            "its sandbox may stop every solution",
+        ),
+        (package.scorer.is_some(), Scorer, "the scorer", "the referee's own scores are taken for points"),
+        (
+            has_group_limits || has_test_limits,
+            GroupLimits,
+            "limits for a group or a test",
+            "the largest hold for all",
+        ),
+        (
+            has_language_limits,
+            LanguageLimits,
+            "limits for a language",
+            "all get the task's, unless you set them on the judge",
+        ),
+        (
             package.clock == Clock::Instructions,
+            InstructionClock,
             "the instruction clock",
             "it measures CPU time",
         ),
-        usage(AddressSpace, counts_address_space, "the address-space measure", "it measures resident memory"),
-        usage(
-            FallingScore,
+        (
+            package.memory_measure == MemoryMeasure::AddressSpace,
+            AddressSpace,
+            "the address-space measure",
+            "it measures resident memory",
+        ),
+        (
             package.scoring.time.is_some(),
+            FallingScore,
             "the falling score",
             "any run within the limit earns all its points",
         ),
-        usage(Rounding, rounds, "rounding", "partial points stay exact"),
-        usage(CompilerSettings, !package.languages.is_empty(), "compiler settings", "it uses its own"),
-    ]
+        (
+            package.scoring.round.is_some() && package.referees().next().is_some(),
+            Rounding,
+            "rounding",
+            "partial points stay exact",
+        ),
+        (!package.languages.is_empty(), CompilerSettings, "compiler settings", "it uses its own"),
+    ];
+    usages.into_iter().filter(|usage| usage.0).map(|(_, feature, name, result)| (feature, name, result))
 }
 
 impl Host {
@@ -82,13 +133,9 @@ impl Host {
         self.holds.contains(&feature)
     }
 
-    /// Subtasks' arguments are noted with the program that takes them.
     pub fn note_losses(&self, package: &Package, losses: &mut Losses) {
-        for Usage { feature, is_used, name, result } in usages(package) {
-            losses.add_if(
-                is_used && !self.holds(feature),
-                format!("{name}: not in a {} package; {result}", self.name),
-            );
+        for (_, name, result) in used(package).filter(|(feature, ..)| !self.holds(*feature)) {
+            losses.changes_points(format!("{name}: not in a {} package; {result}", self.name));
         }
     }
 }

@@ -1,21 +1,25 @@
 //! Writes a package in another judge's format.
 
-mod adapter;
+mod blank_pdf;
 mod bundle;
 mod exporter;
 mod features;
 mod late_errors;
+mod services;
 mod sources;
 mod statements;
+mod wrapper;
 
 use std::path::Path;
 
-pub use adapter::{judge_program, validators};
+pub use blank_pdf::blank_pdf;
 pub use bundle::Item;
 pub use exporter::{Exporter, plain_stem};
-pub use features::{Feature, Host};
-pub use sources::{Source, read_text, solutions};
+pub use features::{Feature, Host, Telling};
+pub use services::{Services, Statuses};
+pub use sources::{Source, python_grader, read_text, solutions, with_headers};
 pub use statements::BuiltStatement;
+pub use wrapper::{SIGN as WRAPPER_SIGN, Wrapped, judge_program, validators};
 
 use super::format::{Export, Format, Shape};
 use super::losses::Losses;
@@ -35,7 +39,8 @@ pub fn export(format: &Format, mut exporter: Exporter, out: &Path, ledger: &Ledg
     write(&mut exporter)?;
     let Exporter { id, bundle, mut losses, .. } = exporter;
     for path in bundle.clashes() {
-        losses.add(format!("different files would be {path}, and only one is carried; rename them"));
+        losses
+            .changes_points(format!("different files would be {path}, and only one is carried; rename them"));
     }
     for path in bundle.garbled() {
         losses.add(format!("{path} has lost the letters that were not UTF-8; save its source as UTF-8"));

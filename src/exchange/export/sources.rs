@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::exporter::Exporter;
 use crate::diagnostic::{IoContext, Result, some_of};
-use crate::package::{PackagePath, Solution};
+use crate::package::{Grader, PackagePath, Solution};
 use crate::program::files_used_by;
 use crate::store::{file_name, parent};
 
@@ -24,10 +24,7 @@ pub fn single_file(exporter: &mut Exporter, path: &PackagePath) -> Result<Option
     };
     let extension = language.extensions[0].clone();
     if language.is_linked() {
-        let graders = package.graders.values().flat_map(|grader| &grader.files);
-        let kept: Vec<PathBuf> =
-            graders.filter_map(|file| package.root.join(&**file).canonicalize().ok()).collect();
-        return Ok(Some(Source { text: with_headers(&full, &kept, &mut Vec::new())?, extension }));
+        return Ok(Some(Source { text: with_headers(exporter, path)?, extension }));
     }
     let modules = files_used_by(package, &full, language);
     let names = some_of(modules.iter().map(|module| module.display()), usize::MAX);
@@ -61,8 +58,34 @@ pub fn read_text(path: &Path) -> Result<String> {
     Ok(crate::text::read(path).on("read", path)?.replace("\r\n", "\n"))
 }
 
+/// A grader's own headers stay includes, as far as the judge takes them.
+pub fn with_headers(exporter: &Exporter, path: &PackagePath) -> Result<String> {
+    let package = exporter.package;
+    let graders = package
+        .graders
+        .values()
+        .flat_map(|grader| &grader.files)
+        .filter(|file| (exporter.kept_headers)(file));
+    let kept: Vec<PathBuf> =
+        graders.filter_map(|file| package.root.join(&**file).canonicalize().ok()).collect();
+    inlined(&package.require(path)?, &kept, &mut Vec::new())
+}
+
+/// A grader of one file, for a judge on which the solution is the module `name`.
+pub fn python_grader(exporter: &Exporter, grader: &Grader, name: &str) -> Result<String> {
+    let text = read_text(&exporter.package.require(&grader.files[0])?)?;
+    if grader.module == name {
+        return Ok(text);
+    }
+    let source = serde_json::to_string(&text).unwrap_or_default();
+    Ok(format!(
+        "import importlib, sys\nsys.modules[{:?}] = importlib.import_module({name:?})\nexec({source})\n",
+        grader.module
+    ))
+}
+
 /// Each header is written in once, where it is first included. Those in `kept` stay includes.
-fn with_headers(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
+fn inlined(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
     let (is_main, mut text) = (seen.is_empty(), String::new());
     for line in read_text(path)?.lines() {
         let directive = line.trim_start().strip_prefix('#').map(str::trim_start);
@@ -76,7 +99,7 @@ fn with_headers(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Resul
             Some(header) if seen.contains(&header) => {}
             Some(header) => {
                 seen.push(header.clone());
-                text += &with_headers(&header, kept, seen)?;
+                text += &inlined(&header, kept, seen)?;
             }
             None if !is_main
                 && directive.is_some_and(|rest| rest.split_whitespace().eq(["pragma", "once"])) => {}

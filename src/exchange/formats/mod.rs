@@ -6,9 +6,18 @@ mod kattis;
 mod polygon;
 mod public;
 mod sinol;
+mod tps;
 
 use super::format::Format;
 
 /// An import takes the first whose signs it finds.
-pub const FORMATS: &[Format] =
-    &[polygon::FORMAT, kattis::FORMAT, cms::FORMAT, sinol::FORMAT, public::FORMAT, constants::FORMAT];
+pub const FORMATS: &[Format] = &[
+    polygon::FORMAT,
+    kattis::FORMAT,
+    kattis::DOMJUDGE,
+    cms::FORMAT,
+    tps::FORMAT,
+    sinol::FORMAT,
+    public::FORMAT,
+    constants::FORMAT,
+];

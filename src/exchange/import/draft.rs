@@ -1,41 +1,60 @@
-//! A package as it is being put together from another judge's: its manifest, and the files to copy.
+//! A package as it is being put together from another judge's: its manifest, and the files to write.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::PathBuf;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
-use super::languages::{is_header, is_source};
-use super::manifest::{Exact, GraderTable, Manifest, SolutionTable, TestTable, ToolTable, Total};
+use super::languages::{LANGUAGES, is_header};
+use super::manifest::{Bounds, GeneratorTable, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use crate::diagnostic::{IoContext, Result};
 use crate::exchange::losses::Losses;
 use crate::program::Language;
 use crate::protocol::Protocol;
-use crate::score::Points;
-use crate::store::{Tree, extension, file_name, first_free, folder_of, stem};
+use crate::store::{Hash, Tree, extension, file_name, first_free, folder_of, stem};
 
-/// What the original says of a solution.
-pub enum Expectation {
-    Correct,
-    /// Anything but full points.
-    Flawed,
-    Unknown,
-    /// These subtasks, by number, and no other.
-    Passes(Vec<usize>),
-    Earns(Points),
+#[derive(Clone, PartialEq)]
+pub enum Content {
+    /// One after another.
+    Files(Vec<PathBuf>),
+    Text(String),
 }
+
+/// What a program of the original did in the sandbox.
+pub struct Trial {
+    pub printed: String,
+    /// The names of the files that it wrote.
+    pub written: Vec<String>,
+}
+
+/// Runs a source, confined, in an empty folder.
+pub type Runner<'a> = &'a dyn Fn(&Path) -> Result<Trial>;
 
 pub struct Draft<'a> {
     pub tree: &'a Tree,
     pub losses: Losses,
     pub manifest: Manifest,
-    /// Each file of the new package, and where its bytes are.
-    pub files: BTreeMap<String, PathBuf>,
-    /// The first place of each original, since links give one file several names.
-    places: HashMap<&'a PathBuf, String>,
+    /// Each file of the new package.
+    pub files: BTreeMap<String, Content>,
+    pub(super) used: HashSet<&'a str>,
+    /// By the hashes of the input and the answer.
+    tests: HashMap<[Option<Hash>; 2], TestTable>,
+    hashes: HashMap<&'a PathBuf, Hash>,
+    scratch: &'a Path,
+    runner: Runner<'a>,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(tree: &'a Tree) -> Draft<'a> {
-        let manifest = Manifest { format: 1, ..Manifest::default() };
-        Draft { tree, losses: Losses::default(), manifest, files: BTreeMap::new(), places: HashMap::new() }
+    pub fn new(tree: &'a Tree, scratch: &'a Path, runner: Runner<'a>) -> Draft<'a> {
+        Draft {
+            tree,
+            losses: Losses::default(),
+            manifest: Manifest { format: 1, ..Manifest::default() },
+            files: BTreeMap::new(),
+            used: HashSet::new(),
+            tests: HashMap::new(),
+            hashes: HashMap::new(),
+            scratch,
+            runner,
+        }
     }
 
     pub fn name(&mut self, id: &str, title: Option<String>) {
@@ -49,31 +68,59 @@ impl<'a> Draft<'a> {
         self.manifest.task.title = title;
     }
 
-    /// Copies a file to `wanted`, or beside it if that is taken, and returns where it went.
-    pub fn copy(&mut self, name: &str, wanted: &str) -> String {
+    /// Each is what the original states, and what stands in for that. In milliseconds and bytes.
+    pub fn limits(&mut self, time: (Option<f64>, f64), memory: (Option<f64>, f64)) {
+        let bounds = Bounds::new(time.0.or(Some(time.1)), memory.0.or(Some(memory.1)));
+        for (key, stated, value) in [("time", time.0, &bounds.time), ("memory", memory.0, &bounds.memory)] {
+            if stated.is_none() {
+                self.manifest.assumed_limits.push(key);
+                self.losses.changes_points_if(
+                    self.manifest.task.output_only.is_none(),
+                    format!(
+                        "the original states no {key} limit, so {} is assumed",
+                        value.as_deref().unwrap_or("")
+                    ),
+                );
+            }
+        }
+        self.manifest.limits.bounds = bounds;
+    }
+
+    /// Puts a file at `wanted`, or beside it if that is taken, and returns where it went.
+    pub fn place(&mut self, wanted: &str, content: Content) -> String {
         let wanted = wanted.replace(|letter: char| "{}\\".contains(letter) || letter.is_control(), "_");
-        let Some(source) = self.tree.files.get(name) else { return wanted };
-        let place = first_free(
-            |copy| {
-                if copy == 1 {
-                    wanted.clone()
-                } else {
-                    format!("{}{copy}-{}", folder_of(&wanted), file_name(&wanted))
-                }
-            },
-            |place| self.files.get(place).is_none_or(|known| known == source),
-        );
-        self.files.insert(place.clone(), source.clone());
-        self.places.entry(source).or_insert_with(|| place.clone());
+        let numbered = |copy| match copy {
+            1 => wanted.clone(),
+            _ => format!("{}{copy}-{}", folder_of(&wanted), file_name(&wanted)),
+        };
+        let place = first_free(numbered, |place| self.files.get(place).is_none_or(|known| *known == content));
+        self.files.insert(place.clone(), content);
         place
+    }
+
+    /// Those of these files that exist, as one.
+    pub fn joined(&mut self, names: &[&str]) -> Content {
+        names.iter().for_each(|name| self.mark_used(name));
+        Content::Files(names.iter().filter_map(|name| self.tree.files.get(*name).cloned()).collect())
+    }
+
+    /// If there is no such file, the package names it all the same, and its commands say that it is missing.
+    pub fn copy(&mut self, name: &str, wanted: &str) -> String {
+        if !self.tree.has(name) {
+            self.losses.changes_points(format!(
+                "the original names {name}, and has no such file; put it at {wanted}"
+            ));
+            return wanted.to_owned();
+        }
+        let content = self.joined(&[name]);
+        self.place(wanted, content)
     }
 
     /// `folder`, or else a numbered one in it, where each file can have its own name: sources find each other by those.
     fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
         let fits = |folder: &str, (name, own): &(&str, &str)| {
-            self.files
-                .get(&format!("{folder}/{own}"))
-                .is_none_or(|known| Some(known) == self.tree.files.get(*name))
+            let content = Content::Files(self.tree.files.get(*name).cloned().into_iter().collect());
+            self.files.get(&format!("{folder}/{own}")).is_none_or(|known| *known == content)
         };
         first_free(
             |copy| if copy == 1 { folder.to_owned() } else { format!("{folder}/{copy}") },
@@ -81,23 +128,40 @@ impl<'a> Draft<'a> {
         )
     }
 
-    /// Copies a program to `folder` with the headers and modules that lie beside it or in a folder below.
-    fn program(&mut self, name: &str, folder: &str) -> String {
+    /// The headers and modules that a source may use: beside it, or in a folder below.
+    fn companions(&self, name: &str) -> Vec<&'a str> {
         let (tree, own_folder) = (self.tree, folder_of(name));
-        let text = tree.text(name).ok().flatten().unwrap_or_default();
-        let imported = || {
-            let lines = text.lines().filter(|line| line.contains("import"));
-            lines.flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
-        };
-        let is_needed = |&other: &&str| {
-            let is_module = extension(name) == "py"
-                && other.ends_with(".py")
-                && imported().any(|word| word == stem(other));
-            (is_header(other) && (!own_folder.is_empty() || !other.contains('/')))
-                || (is_module && other != name)
-        };
-        let needed = tree.under(own_folder).into_iter().filter(is_needed);
-        let needed: Vec<_> = needed.map(|other| (other, &other[own_folder.len()..])).collect();
+        let mut found: Vec<&str> = Vec::new();
+        let mut next = 0;
+        while let Some(user) = if next == 0 { Some(name) } else { found.get(next - 1).copied() } {
+            let text = tree.text(user).ok().flatten().unwrap_or_default();
+            let lines: Vec<&str> =
+                text.lines().filter(|line| line.contains("import") || line.contains("include")).collect();
+            let is_named = |other: &&str| match extension(other).as_str() {
+                "py" => {
+                    extension(user) == "py"
+                        && lines.iter().any(|line| crate::text::words(line).any(|word| word == stem(other)))
+                }
+                _ => lines.iter().any(|line| {
+                    ['"', '>'].iter().any(|end| line.contains(&format!("{}{end}", file_name(other))))
+                }),
+            };
+            let beside = tree
+                .names(own_folder)
+                .filter(|other| !own_folder.is_empty() || !other.contains('/') || is_header(other));
+            let named: Vec<&str> =
+                beside.filter(|other| *other != name && !found.contains(other)).filter(is_named).collect();
+            found.extend(named);
+            next += 1;
+        }
+        found
+    }
+
+    /// Copies a program to `folder` with its companions.
+    pub(super) fn program(&mut self, name: &str, folder: &str) -> String {
+        let start = folder_of(name).len();
+        let needed: Vec<_> =
+            self.companions(name).into_iter().map(|other| (other, &other[start..])).collect();
         let folder = self.room_for(folder, &needed);
         for (other, own) in needed {
             self.copy(other, &format!("{folder}/{own}"));
@@ -105,77 +169,102 @@ impl<'a> Draft<'a> {
         self.copy(name, &format!("{folder}/{}", file_name(name)))
     }
 
-    pub fn tool(&mut self, name: &str, folder: &str, protocol: Protocol) -> ToolTable {
-        ToolTable { path: Some(self.program(name, folder)), protocol: Some(protocol), ..ToolTable::default() }
+    pub fn tool(&mut self, name: &str, folder: &str, protocol: Option<Protocol>) -> ToolTable {
+        ToolTable { path: Some(self.program(name, folder)), protocol, ..ToolTable::default() }
     }
 
     pub fn generator(&mut self, generator: &str, name: &str, folder: &str) {
-        let path = self.program(name, folder);
-        self.manifest.generators.insert(generator.to_owned(), path);
+        if !self.manifest.generators.contains_key(generator) {
+            let path = self.program(name, folder);
+            self.manifest.generators.insert(generator.to_owned(), GeneratorTable::Path(path));
+        }
     }
 
-    /// With those of its files that exist. One that serves several tests is copied once.
-    pub fn test(&mut self, input: Option<&str>, answer: &str, name: &str) -> TestTable {
+    /// For what only a program of the original can tell.
+    pub fn try_program(&self, name: &str) -> Result<Trial> {
+        let folder = tempfile::tempdir_in(self.scratch).on("write in", self.scratch)?;
+        let place_of = |other: &str| folder.path().join(&other[folder_of(name).len()..]);
+        for other in self.companions(name).into_iter().chain([name]) {
+            let path = place_of(other);
+            std::fs::create_dir_all(crate::store::parent(&path))
+                .and_then(|()| std::fs::copy(&self.tree.files[other], &path))
+                .on("make a copy of", Path::new(other))?;
+        }
+        (self.runner)(&place_of(name))
+    }
+
+    fn hash_of(&mut self, name: &str) -> Result<Option<Hash>> {
+        let Some((name, path)) = self.tree.files.get_key_value(name) else { return Ok(None) };
+        self.used.insert(name);
+        if !self.hashes.contains_key(path) {
+            self.hashes.insert(path, Hash::of_file(path).on("read", Path::new(name))?);
+        }
+        Ok(Some(self.hashes[path]))
+    }
+
+    /// With those of its files that exist. A copy of an earlier test gets that one's files.
+    pub fn test(&mut self, input: Option<&str>, answer: &str, name: &str) -> Result<TestTable> {
+        let hashes = [self.hash_of(input.unwrap_or(""))?, self.hash_of(answer)?];
+        if let Some(known) = self.tests.get(&hashes).filter(|_| hashes[0].is_some()) {
+            return Ok(known.clone());
+        }
         let mut place = |original: &str, extension: &str| {
-            let known = self.places.get(self.tree.files.get(original)?).cloned();
-            Some(
-                known
-                    .unwrap_or_else(|| self.copy(original, &format!("tests-data/manual/{name}.{extension}"))),
-            )
+            self.tree
+                .has(original)
+                .then(|| self.copy(original, &format!("tests-data/manual/{name}.{extension}")))
         };
-        TestTable {
-            file: input.and_then(|input| place(input, "in")),
-            answer_file: place(answer, "out"),
-            ..TestTable::default()
-        }
+        let file = input.and_then(|input| place(input, "in"));
+        let test = TestTable { file, answer_file: place(answer, "out"), ..TestTable::default() };
+        self.tests.insert(hashes, test.clone());
+        Ok(test)
     }
 
-    pub fn statement(&mut self, candidates: Vec<&str>) {
-        let rank =
-            |name: &str| ["pdf", "tex", "md", "typ"].iter().position(|known| *known == extension(name));
-        let known = candidates.into_iter().filter(|name| rank(name).is_some());
-        if let Some(name) = known.min_by_key(|name| (rank(name), !name.contains("en"))) {
-            self.manifest.task.statement = Some(self.copy(name, &format!("statement.{}", extension(name))));
-        }
-    }
-
-    pub fn grader(&mut self, language: &Language, names: &[&str], main: Option<&str>) -> &mut GraderTable {
-        let named: Vec<_> = names.iter().map(|&name| (name, file_name(name))).collect();
+    /// With a `root`, the files keep their paths below it.
+    pub fn grader(
+        &mut self,
+        language: &Language,
+        names: &[&str],
+        main: Option<&str>,
+        root: Option<&str>,
+    ) -> &mut GraderTable {
+        let root = root.filter(|root| names.iter().any(|name| name[root.len()..].contains('/')));
+        let own = |name: &str| root.map_or(file_name(name), |root| &name[root.len()..]).to_owned();
+        let owned: Vec<String> = names.iter().map(|name| own(name)).collect();
+        let named: Vec<_> = names.iter().copied().zip(owned.iter().map(String::as_str)).collect();
         let folder = self.room_for("grader", &named);
-        let mut copy = |name: &str| self.copy(name, &format!("{folder}/{}", file_name(name)));
+        let forks = names.iter().any(|name| {
+            let text = self.tree.text(name).ok().flatten().unwrap_or_default();
+            text.contains("fork(") || text.contains("fork (")
+        });
+        let mut copy = |name: &str| self.copy(name, &format!("{folder}/{}", own(name)));
         let grader = GraderTable {
             files: names.iter().map(|name| copy(name)).collect(),
             main: main.map(copy),
+            root: root.map(|_| folder.clone()),
+            forks: forks.then_some(true),
             module: None,
         };
         self.manifest.grader.entry(language.name.clone()).or_insert(grader)
     }
 
-    /// To be called once the subtasks are there. The first that is correct becomes the reference.
-    pub fn solution(&mut self, name: &str, folder: &str, expectation: Expectation) {
-        if !is_source(name) {
-            return self
-                .losses
-                .add(format!("{name} is left out: its language is not built in; add one in [languages]"));
+    /// For formats in which a language without a grader is compiled by itself.
+    pub fn allow_all_languages(&mut self) {
+        for language in
+            LANGUAGES.all().iter().filter(|_| !self.manifest.grader.is_empty()).collect::<Vec<_>>()
+        {
+            self.manifest.grader.entry(language.name.clone()).or_default();
         }
-        let mut solution = SolutionTable { path: self.program(name, folder), ..SolutionTable::default() };
-        let manifest = &mut self.manifest;
-        let total = Points(manifest.subtask.iter().map(|subtask| subtask.points().0).sum());
-        let up_to = |most: Points| Some(Total::Range([Exact(Points::default()), Exact(most)]));
-        match expectation {
-            Expectation::Correct if manifest.solution.iter().any(|other| other.reference.is_some()) => {}
-            Expectation::Correct => solution.reference = Some(true),
-            Expectation::Flawed if manifest.subtask.len() == 1 => solution.passes = Some(Vec::new()),
-            Expectation::Flawed => {
-                let hundredths = (total.as_float() * 100.0 - 1.0).ceil().max(0.0);
-                solution.points = up_to(Points::whole(hundredths as i64).share_of(&Points::whole(100)));
-            }
-            Expectation::Unknown => {
-                (solution.points, solution.comment) = (up_to(total), Some("the original does not say"))
-            }
-            Expectation::Passes(subtasks) => solution.passes = Some(subtasks),
-            Expectation::Earns(points) => solution.points = Some(Total::Exact(Exact(points))),
+    }
+
+    pub fn add_flags(&mut self, language: &Language, flags: &[String]) {
+        if !flags.is_empty() {
+            let built_in = || LanguageTable { flags: language.flags.clone() };
+            self.manifest
+                .languages
+                .entry(language.name.clone())
+                .or_insert_with(built_in)
+                .flags
+                .extend_from_slice(flags);
         }
-        manifest.solution.push(solution);
     }
 }

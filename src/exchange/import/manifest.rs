@@ -4,29 +4,35 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
-use toml_edit::{DocumentMut, Item, Table};
 
-use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::yaml::Amount;
-use crate::package::{Builtin, Clock, MANIFEST, MemoryMeasure, Rounding, Size, Time, TimeScoring};
+use crate::package::{Builtin, Clock, MemoryMeasure, Rounding, Size, Time, TimeScoring, show_command};
 use crate::protocol::{Protocol, Role};
-use crate::score::Points;
+use crate::score::{Points, Verdict};
 
 pub const MEBIBYTE: f64 = 1048576.0;
-/// What a subtask has on its own lines, and not under headers.
-const INLINE_IN_SUBTASK: [&str; 2] = ["limits", "tests"];
 
 #[derive(Default, Serialize)]
 pub struct Manifest {
     pub format: u32,
     pub task: TaskTable,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub statement: IndexMap<String, String>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub editorial: IndexMap<String, String>,
     pub limits: LimitsTable,
     pub scoring: Option<ScoringTable>,
+    pub input: Option<InputTable>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub languages: IndexMap<String, LanguageTable>,
     pub interactor: Option<ToolTable>,
     pub checker: Option<ToolTable>,
+    pub scorer: Option<ToolTable>,
     pub validator: Option<ToolTable>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub extra_validator: Vec<ToolTable>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
-    pub generators: IndexMap<String, String>,
+    pub generators: IndexMap<String, GeneratorTable>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub grader: IndexMap<String, GraderTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -35,6 +41,12 @@ pub struct Manifest {
     pub subtask: Vec<SubtaskTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub solution: Vec<SolutionTable>,
+    /// Comments at the top.
+    #[serde(skip)]
+    pub remarks: Vec<String>,
+    /// The keys of `[limits]` that the original does not state.
+    #[serde(skip)]
+    pub assumed_limits: Vec<&'static str>,
 }
 
 #[derive(Default, Serialize)]
@@ -46,9 +58,36 @@ pub struct TaskTable {
     pub output_file: Option<String>,
     pub output_only: Option<bool>,
     pub runs: Option<Amount>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub attachments: Vec<String>,
 }
 
-#[derive(Default, PartialEq, Serialize)]
+#[derive(Default, Serialize)]
+pub struct InputTable {
+    pub invalid: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct LanguageTable {
+    pub flags: Vec<String>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum GeneratorTable {
+    Path(String),
+    Framed { path: String, header: Option<String>, footer: Option<String> },
+}
+
+#[derive(Serialize)]
+pub struct CheckerTestTable {
+    pub input_file: String,
+    pub output_file: String,
+    pub answer_file: String,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct Bounds {
     pub time: Option<String>,
     pub memory: Option<String>,
@@ -78,12 +117,18 @@ pub struct ToolTable {
     pub protocol: Option<Protocol>,
     pub args: Option<Vec<String>>,
     pub full_score: Option<u32>,
+    pub gives_points: Option<bool>,
+    pub subtasks: Option<Vec<Included>>,
     pub copies: Option<Amount>,
     pub pipe_args: Option<bool>,
+    pub swap_pipes: Option<bool>,
+    pub writes_answers: Option<bool>,
     pub builtin: Option<Builtin>,
     pub ignore_case: Option<bool>,
     pub absolute: Option<f64>,
     pub relative: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub test: Vec<CheckerTestTable>,
 }
 
 #[derive(Default, Serialize)]
@@ -91,9 +136,11 @@ pub struct GraderTable {
     pub files: Vec<String>,
     pub main: Option<String>,
     pub module: Option<String>,
+    pub root: Option<String>,
+    pub forks: Option<bool>,
 }
 
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize)]
 pub struct TestTable {
     pub name: Option<String>,
     pub run: Option<String>,
@@ -102,15 +149,19 @@ pub struct TestTable {
     pub file: Option<String>,
     pub answer_file: Option<String>,
     pub verbatim: Option<bool>,
+    pub limits: Option<Bounds>,
+    pub validator_args: Option<Vec<String>>,
+    pub checker_args: Option<Vec<String>>,
+    pub interactor_args: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]
 pub struct GroupTable {
     points: Exact,
-    tests: Vec<TestTable>,
+    pub tests: Vec<TestTable>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, PartialEq, Eq, Hash, Serialize)]
 #[serde(untagged)]
 pub enum Included {
     /// By its number.
@@ -120,15 +171,22 @@ pub enum Included {
 
 #[derive(Default, Serialize)]
 pub struct SubtaskTable {
+    pub name: Option<String>,
     pub validator_args: Option<Vec<String>>,
     pub checker_args: Option<Vec<String>>,
     pub interactor_args: Option<Vec<String>>,
+    pub scorer_args: Option<Vec<String>>,
     pub limits: Option<LimitsTable>,
     pub include: Vec<Included>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub include_tests: Vec<String>,
     #[serde(flatten)]
     pub only_group: Option<GroupTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub group: Vec<GroupTable>,
+    /// The original does not state its points, or how its tests share them.
+    #[serde(skip)]
+    pub has_assumed_points: bool,
 }
 
 #[derive(Serialize)]
@@ -143,7 +201,10 @@ pub struct SolutionTable {
     pub path: String,
     pub reference: Option<bool>,
     pub passes: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub may_pass: Vec<usize>,
     pub points: Option<Total>,
+    pub fails_with: Option<Vec<Verdict>>,
     /// Follows `points`.
     #[serde(skip)]
     pub comment: Option<&'static str>,
@@ -186,6 +247,21 @@ impl TestTable {
         TestTable { verbatim: Some(true), ..self }
     }
 
+    pub fn arguments(&mut self, role: Role) -> &mut Option<Vec<String>> {
+        match role {
+            Role::Validator => &mut self.validator_args,
+            Role::Checker => &mut self.checker_args,
+            Role::Interactor => &mut self.interactor_args,
+        }
+    }
+
+    /// How `include_tests` would name it.
+    pub fn key(&self) -> Option<String> {
+        let command = self.run.as_ref().filter(|run| self.files.is_none() && !run.contains(['{', '}']));
+        let command = command.and_then(|run| shell_words::split(run).ok()).map(|words| show_command(&words));
+        self.file.clone().or(command)
+    }
+
     /// Other judges' commands mean their braces as text.
     pub fn running(self, command: &str) -> TestTable {
         TestTable { run: Some(command.replace('{', "{{").replace('}', "}}")), ..self }
@@ -204,62 +280,56 @@ impl SubtaskTable {
         SubtaskTable { only_group, group: groups, ..SubtaskTable::default() }
     }
 
+    /// With a name, if that can be one here.
+    pub fn named(self, name: &str, earlier: &[SubtaskTable]) -> SubtaskTable {
+        let is_free = !["", "samples", "auto"].contains(&name)
+            && earlier.iter().all(|other| other.name.as_deref() != Some(name));
+        SubtaskTable { name: (is_free && name.parse::<i64>().is_err()).then(|| name.to_owned()), ..self }
+    }
+
+    pub fn tests_mut(&mut self) -> impl Iterator<Item = &mut TestTable> {
+        self.only_group.iter_mut().chain(&mut self.group).flat_map(|group| &mut group.tests)
+    }
+
+    pub fn arguments(&mut self, role: Role) -> &mut Option<Vec<String>> {
+        match role {
+            Role::Validator => &mut self.validator_args,
+            Role::Checker => &mut self.checker_args,
+            Role::Interactor => &mut self.interactor_args,
+        }
+    }
+
     pub fn points(&self) -> Points {
         self.only_group.iter().chain(&self.group).map(|group| &group.points.0).sum()
     }
 }
 
 impl Manifest {
-    pub fn set_tool(&mut self, role: Role, tool: ToolTable) {
+    pub fn tool(&mut self, role: Role) -> &mut Option<ToolTable> {
         match role {
-            Role::Validator => self.validator = Some(tool),
-            Role::Checker => self.checker = Some(tool),
-            Role::Interactor => self.interactor = Some(tool),
+            Role::Validator => &mut self.validator,
+            Role::Checker => &mut self.checker,
+            Role::Interactor => &mut self.interactor,
         }
     }
 
-    /// Laid out as a person would write it.
-    pub fn text(&self) -> Result<String> {
-        let mut document: DocumentMut = toml_edit::ser::to_document(self)
-            .map_err(|error| Diagnostic::error(format!("cannot write {MANIFEST}: {error}")))?;
-        give_headers(&mut document, &[]);
-        for (index, solution) in self.solution.iter().enumerate() {
-            if let Some(comment) = solution.comment
-                && let Some(points) = document["solution"][index]["points"].as_value_mut()
-            {
-                points.decor_mut().set_suffix(format!(" # {comment}"));
-            }
-        }
-        Ok(document.to_string())
-    }
-}
-
-fn give_headers(table: &mut Table, inline: &[&str]) {
-    for (mut key, item) in table.iter_mut() {
-        if inline.contains(&key.get()) {
-            item.as_array_mut().into_iter().for_each(one_on_each_line);
-            continue;
-        }
-        key.leaf_decor_mut().clear();
-        *item = match std::mem::take(item).into_table() {
-            Ok(inner) => Item::Table(inner),
-            Err(other) => other.into_array_of_tables().map_or_else(|plain| plain, Item::ArrayOfTables),
-        };
-        match item {
-            Item::Table(inner) => {
-                inner.set_implicit(true);
-                give_headers(inner, &[]);
-            }
-            Item::ArrayOfTables(tables) => {
-                tables.iter_mut().for_each(|inner| give_headers(inner, &INLINE_IN_SUBTASK))
-            }
-            _ => {}
+    /// The first one is `[validator]`.
+    pub fn add_validator(&mut self, tool: ToolTable) {
+        match self.validator {
+            Some(_) => self.extra_validator.push(tool),
+            None => self.validator = Some(tool),
         }
     }
-}
 
-fn one_on_each_line(list: &mut toml_edit::Array) {
-    list.iter_mut().for_each(|value| value.decor_mut().set_prefix("\n  "));
-    list.set_trailing("\n");
-    list.set_trailing_comma(true);
+    /// One that gets only these arguments. Its subtasks are gathered in one table.
+    pub fn add_validator_for(&mut self, subtask: Included, tool: ToolTable) {
+        let known = self
+            .extra_validator
+            .iter_mut()
+            .find(|known| (&known.path, &known.args) == (&tool.path, &tool.args));
+        match known {
+            Some(known) => known.subtasks.iter_mut().for_each(|subtasks| subtasks.push(subtask.clone())),
+            None => self.extra_validator.push(ToolTable { subtasks: Some(vec![subtask]), ..tool }),
+        }
+    }
 }

@@ -1,16 +1,23 @@
-//! Turns another judge's package into one of ours. It runs nothing from the package.
+//! Turns another judge's package into one of ours. It runs nothing from the package outside the sandbox.
 
+mod accounting;
 mod draft;
 mod languages;
+mod layout;
 pub mod manifest;
+mod sharing;
+mod solutions;
+mod statements;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-pub use draft::{Draft, Expectation};
+use draft::Runner;
+pub use draft::{Content, Draft, Trial};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use solutions::{CRASHES, Expectation};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
@@ -66,10 +73,11 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
 }
 
 /// `target` appears whole, or not at all.
-pub fn import(formats: &'static [Format], source: &Path, target: &Path) -> Result<Imported> {
+pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: Runner) -> Result<Imported> {
     let pending = NewFolder::at(target)?;
     let (mut tree, made) = (Tree::open(source, pending.scratch())?, pending.content());
     tree.follow_links();
+    follow_links_to_headers(&mut tree, source);
     let Found { format, import, folder } = detect(formats, &tree, source)?;
     tree.descend(&folder);
     let name = if folder.is_empty() {
@@ -77,11 +85,14 @@ pub fn import(formats: &'static [Format], source: &Path, target: &Path) -> Resul
     } else {
         folder
     };
-    let mut draft = Draft::new(&tree);
+    let scratch = pending.scratch().to_owned();
+    let mut draft = Draft::new(&tree, &scratch, runner);
     (import.read)(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
-    for (link, _) in &tree.links {
-        draft.losses.add(format!("the link {link} is left out: it leads outside the package, or nowhere"));
-    }
+    draft.losses.changes_points_if(
+        draft.manifest.subtask.is_empty(),
+        "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
+    );
+    draft.list_unused_files(import.harmless);
     place_files(&draft.files, pending.scratch(), &made, target)?;
     for (name, text) in [(MANIFEST, draft.manifest.text()?.as_str()), (".gitignore", IGNORED_BY_GIT)] {
         fs::write(made.join(name), text).on("write", &target.join(name))?;
@@ -92,24 +103,45 @@ pub fn import(formats: &'static [Format], source: &Path, target: &Path) -> Resul
     };
     let package = Package::open(made)
         .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))?;
+    let losses = draft.losses;
     pending.finish()?;
-    Ok(Imported { format, package, losses: draft.losses })
+    Ok(Imported { format, package, losses })
+}
+
+/// A folder in a collection of tasks may link to a header that they share, such as `testlib.h`.
+fn follow_links_to_headers(tree: &mut Tree, source: &Path) {
+    let Some(source) = source.canonicalize().ok().filter(|source| source.is_dir()) else { return };
+    tree.links.retain(|(name, _)| {
+        let is_shared_header = |real: &PathBuf| {
+            real.starts_with(parent(&source)) && real.is_file() && is_header(&real.to_string_lossy())
+        };
+        let real = source.join(name).canonicalize().ok().filter(is_shared_header);
+        real.map(|real| tree.files.insert(name.clone(), real)).is_none()
+    });
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.
-fn place_files(files: &BTreeMap<String, PathBuf>, scratch: &Path, folder: &Path, shown: &Path) -> Result<()> {
+fn place_files(files: &BTreeMap<String, Content>, scratch: &Path, folder: &Path, shown: &Path) -> Result<()> {
     let mut moved: HashMap<&PathBuf, PathBuf> = HashMap::new();
-    for (name, original) in files {
-        let path = folder.join(name);
-        fs::create_dir_all(parent(&path)).on("write", &shown.join(name))?;
-        if original.starts_with(scratch) && !moved.contains_key(original) {
-            fs::rename(original, &path).on("write", &shown.join(name))?;
-            moved.insert(original, path);
-        } else {
-            let mut file = File::open(moved.get(original).unwrap_or(original)).on("read", original)?;
-            File::create_new(&path)
-                .and_then(|mut copy| io::copy(&mut file, &mut copy))
-                .on("write", &shown.join(name))?;
+    for (name, content) in files {
+        let (path, shown) = (folder.join(name), shown.join(name));
+        fs::create_dir_all(parent(&path)).on("write", &shown)?;
+        match content {
+            Content::Text(text) => fs::write(&path, text).on("write", &shown)?,
+            Content::Files(parts) => match &parts[..] {
+                [original] if original.starts_with(scratch) && !moved.contains_key(original) => {
+                    fs::rename(original, &path).on("write", &shown)?;
+                    moved.insert(original, path);
+                }
+                _ => {
+                    let mut copy = File::create_new(&path).on("write", &shown)?;
+                    for original in parts {
+                        let mut file =
+                            File::open(moved.get(original).unwrap_or(original)).on("read", original)?;
+                        io::copy(&mut file, &mut copy).on("write", &shown)?;
+                    }
+                }
+            },
         }
     }
     Ok(())

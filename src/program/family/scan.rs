@@ -5,10 +5,7 @@ use std::path::PathBuf;
 
 use crate::diagnostic::keep_start;
 use crate::sandbox::{End, Outcome};
-
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|word| !word.is_empty())
-}
+pub use crate::text::words;
 
 pub fn words_after<'a>(text: &'a str, keywords: &[&str]) -> Vec<&'a str> {
     let pairs = words(text).zip(words(text).skip(1));

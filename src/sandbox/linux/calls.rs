@@ -37,6 +37,8 @@ const FOR_COMPILERS: &str = "mmap mremap clone fork vfork execve fcntl flock mkd
 /// Landlock does not confine these, and linkers insist on them: they succeed and do nothing.
 const PRETENDED: &str = "chmod fchmod fchmodat fchmodat2 utimensat";
 
+pub const FORK: &str = "clone (fork: a new process)";
+
 /// A mapping this large is watched, to see whether it is refused.
 const LARGE_MAPPING: u64 = 64 << 20;
 const MAKES_NAMELESS_FILE: i32 = libc::O_TMPFILE & !libc::O_DIRECTORY;
@@ -130,6 +132,7 @@ pub fn compiler_filters() -> io::Result<Vec<BpfProgram>> {
         .any(PRETENDED)
         .when("prlimit64", &[is(0, 0)])
         .when("socketpair", &[is(0, libc::AF_UNIX as u64)])
+        .when("ioctl", &[is(1, libc::FIOCLEX as _)])
         .when("ioctl", &[is(1, libc::FIONBIO as _)]);
     // Before Linux 6.2, Landlock lets a file be truncated by opening it for reading.
     for (name, flags) in [("open", 1), ("openat", 2)] {
@@ -167,6 +170,8 @@ pub enum Ruling {
     /// The same, for a timer on the clock of this process, if of any.
     Timer(Option<i32>),
     NewThread,
+    /// Forbidden, unless the task allows it.
+    Fork,
     NewFile,
     /// A file leaves the scratch folder's listing, but may live on while it is open or mapped.
     HiddenFile,
@@ -195,7 +200,8 @@ pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
         "mmap" => Ruling::WatchMapping(arguments[1]),
         "mremap" => Ruling::WatchMapping(arguments[2]),
         "clone" if is_thread(arguments[0]) => Ruling::NewThread,
-        "clone" => Ruling::Forbid("clone (fork: a new process)".to_owned()),
+        "clone" if is_fork(arguments[0]) => Ruling::Fork,
+        "clone" => Ruling::Forbid(FORK.to_owned()),
         "kill" | "tkill" | "rt_sigqueueinfo" => Ruling::Signal { target: int(0), signal: int(1) },
         "tgkill" | "rt_tgsigqueueinfo" => Ruling::Signal { target: int(0), signal: int(2) },
         "sched_getaffinity" | "sched_getparam" | "sched_getscheduler" | "getpgid" | "getsid" => {
@@ -258,6 +264,11 @@ fn opening(flags: i32) -> Ruling {
     } else {
         Ruling::Allow
     }
+}
+
+/// As the C library's `fork` does it: the child shares nothing, and stays traced.
+fn is_fork(flags: u64) -> bool {
+    flags & !((libc::CLONE_CHILD_SETTID | libc::CLONE_CHILD_CLEARTID) as u64) == libc::SIGCHLD as u64
 }
 
 fn is_thread(flags: u64) -> bool {

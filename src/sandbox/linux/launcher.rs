@@ -216,6 +216,7 @@ impl Launcher {
             began,
             peak,
             cause,
+            own_cpu: Default::default(),
             partner_time,
             delays,
             was_suspended,

@@ -8,6 +8,7 @@ mod delays;
 mod dispatch;
 mod drain;
 mod files;
+mod forks;
 mod launcher;
 mod probe;
 mod procfs;

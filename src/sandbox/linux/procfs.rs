@@ -50,6 +50,12 @@ pub fn memory(pid: i32) -> Option<Memory> {
     memory_of_thread(pid).or_else(|| threads(pid).find_map(memory_of_thread))
 }
 
+/// Whether it is the first thread of its process.
+pub fn is_process(thread: i32) -> bool {
+    read(format!("/proc/{thread}/status"))
+        .is_some_and(|status| status.contains(&format!("\nTgid:\t{thread}\n")))
+}
+
 /// How long it has waited for a free core.
 pub fn time_thread_queued(thread: i32) -> Duration {
     let queued = || read(format!("/proc/{thread}/schedstat"))?.split(' ').nth(1)?.parse().ok();

@@ -57,6 +57,8 @@ pub struct Watch<'a> {
     pub peak: Memory,
     /// Why we killed it.
     pub cause: Option<End>,
+    /// Of its first process, when a thread last ended.
+    pub own_cpu: Duration,
     pub partner_time: Duration,
     pub delays: Delays,
     /// It, its partner or olympack was seen stopped.
@@ -72,6 +74,8 @@ pub enum Ending {
 impl Watch<'_> {
     pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Ending, Failure> {
         let ended = self.follow(channels, buffer);
+        // What `wait4` reports leaves out the processes that the program did not wait for.
+        let with_forks = self.own_cpu + self.time_of_forks();
         kill_descendants(self.pid, ended.is_err());
         let (status, usage) = ended?;
         while self.drain(buffer)? > 0 {}
@@ -88,7 +92,7 @@ impl Watch<'_> {
             };
         let outcome = Outcome {
             end: self.end(status),
-            cpu: time(usage.ru_utime) + time(usage.ru_stime),
+            cpu: (time(usage.ru_utime) + time(usage.ru_stime)).max(with_forks),
             memory: self.memory(),
             instructions,
             output_size: self.stdout.size,
@@ -200,11 +204,15 @@ impl Watch<'_> {
                 if pid == self.pid {
                     return Ok(Some((status, usage)));
                 }
+                self.tracer.iter_mut().for_each(|tracer| tracer.forks.note_end(pid));
                 continue;
             }
             self.delays.needed_launcher = true;
             if status >> 16 == libc::PTRACE_EVENT_EXIT && pid != self.pid {
                 self.delays.note_ending_thread(pid);
+            }
+            if status >> 16 == libc::PTRACE_EVENT_EXIT && self.request.forks {
+                self.own_cpu = procfs::cpu_time(self.pid);
             }
             match self.tracer.as_mut().map(|tracer| tracer.on_stop(pid, status)).transpose()? {
                 Some(Finding::Memory(memory)) => self.note(memory),
@@ -219,8 +227,12 @@ impl Watch<'_> {
     fn measure(&mut self, with_children: bool, now: Instant) {
         let limits = &self.request.limits;
         if let Some(memory) = procfs::memory(self.pid) {
-            self.note(memory);
+            self.note(self.tracer.as_ref().map_or(memory, |tracer| tracer.forks.memory_with(memory)));
         }
+        self.tracer
+            .iter()
+            .flat_map(|tracer| tracer.forks.living())
+            .for_each(|pid| self.delays.note_child(pid));
         if with_children {
             self.take_census();
             self.look_for_holdups();
@@ -233,7 +245,7 @@ impl Watch<'_> {
             self.was_suspended |= family.iter().any(procfs::Process::is_stopped);
             self.partner_time = self.partner_time.max(family.iter().map(procfs::working_time).sum());
         }
-        let (cpu, waited) = (procfs::cpu_time(self.pid), waited(self));
+        let (cpu, waited) = (procfs::cpu_time(self.pid) + self.time_of_forks(), waited(self));
         if self.memory() > limits.memory {
             self.kill(End::OutOfMemory(MemoryFault::Grew));
         } else if self.request.warns_before_kill && cpu > limits.cpu && cpu < limits.cpu + TIME_AFTER_WARNING
@@ -246,6 +258,10 @@ impl Watch<'_> {
         } else if self.has_overslept(waited) {
             self.kill(if cpu > limits.wall / 2 { End::OutOfCpuTime } else { End::OutOfWallTime });
         }
+    }
+
+    fn time_of_forks(&mut self) -> Duration {
+        self.tracer.as_mut().map_or(Duration::ZERO, |tracer| tracer.forks.cpu_time())
     }
 
     fn look_for_holdups(&mut self) {

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use syscalls::Sysno;
 
 use super::calls::{self, Ruling};
+use super::forks::Forks;
 use super::procfs::{self, Memory};
 use super::signals::Signals;
 use super::{arch, checked, scratch};
@@ -33,6 +34,8 @@ pub struct Tracer {
     folder: PathBuf,
     memory_limit: u64,
     probes_sockets: bool,
+    may_fork: bool,
+    pub forks: Forks,
     threads: usize,
     hidden_files: usize,
     /// For each thread, the call whose result is awaited.
@@ -66,6 +69,8 @@ impl Tracer {
             folder,
             memory_limit: request.limits.memory,
             probes_sockets: request.probes_sockets,
+            may_fork: request.forks,
+            forks: Forks::default(),
             threads: 1,
             hidden_files: 0,
             watched: HashMap::new(),
@@ -90,9 +95,14 @@ impl Tracer {
             (libc::PTRACE_EVENT_SECCOMP, _) => self.on_call(thread),
             (libc::PTRACE_EVENT_EXIT, _) => {
                 let memory = procfs::memory_of_thread(thread);
+                self.forks.cpu_time();
                 self.threads = self.threads.saturating_sub(1);
                 resume(thread, 0)?;
                 Ok(memory.map_or(Finding::Nothing, Finding::Memory))
+            }
+            (libc::PTRACE_EVENT_STOP, _) => {
+                self.forks.note_start(thread, self.pid);
+                resume(thread, 0)
             }
             (1.., _) => resume(thread, 0),
             (_, RETURN_FROM_CALL) => {
@@ -137,7 +147,7 @@ impl Tracer {
         let info = signal_info(thread)?;
         // SAFETY: the field is plain data, and is used only for the codes that fill it in.
         let sender = unsafe { info.si_pid() };
-        Ok(self.signals.is_from_outside(signal, info.si_code, sender == self.pid))
+        Ok(self.signals.is_from_outside(signal, info.si_code, sender == self.pid || self.is_forked(sender)))
     }
 
     /// Returns whether it comes from outside.
@@ -161,7 +171,7 @@ impl Tracer {
         let errno = match calls::ruling(call.number, call.arguments) {
             Ruling::Forbid(name) => return Ok(Finding::Ends(End::Forbidden(name))),
             Ruling::IfOwn(other) | Ruling::Signal { target: other, .. } | Ruling::Timer(Some(other))
-                if other != self.pid && !self.is_own_thread(other) =>
+                if other != self.pid && !self.is_own_thread(other) && !self.is_forked(other) =>
             {
                 let name = format!("{} (on another process)", calls::name_of(call.number));
                 return Ok(Finding::Ends(End::Forbidden(name)));
@@ -187,8 +197,12 @@ impl Tracer {
             }
             Ruling::Refuse(errno) => Some(errno),
             Ruling::Pretend => Some(0),
-            Ruling::NewThread if self.threads >= MOST_THREADS => Some(libc::EAGAIN),
-            Ruling::NewThread => {
+            Ruling::Fork if !self.may_fork => {
+                return Ok(Finding::Ends(End::Forbidden(calls::FORK.to_owned())));
+            }
+            Ruling::NewThread | Ruling::Fork if self.threads >= MOST_THREADS => Some(libc::EAGAIN),
+            Ruling::Fork if !self.forks.allows_another() => Some(libc::EAGAIN),
+            Ruling::NewThread | Ruling::Fork => {
                 self.threads += 1;
                 return self.watch(thread, Watched::NewThread);
             }
@@ -206,6 +220,13 @@ impl Tracer {
         resume(thread, 0)
     }
 
+    /// The program leads a session, which its processes cannot leave.
+    fn is_forked(&self, other: i32) -> bool {
+        self.may_fork
+            && other > 0
+            && procfs::process(other).is_some_and(|process| process.session == self.pid)
+    }
+
     /// A thread may be named before its first stop, and its number is not free until we reap it.
     fn is_own_thread(&self, other: i32) -> bool {
         other > 0 && std::fs::exists(format!("/proc/{}/task/{other}", self.pid)).unwrap_or(false)
@@ -214,7 +235,10 @@ impl Tracer {
 
 /// Traces a child without stopping it. It leaves `errno` alone, which the child may be using.
 pub fn seize(pid: i32) -> Result<(), i32> {
-    let events = libc::PTRACE_O_TRACESECCOMP | libc::PTRACE_O_TRACECLONE | libc::PTRACE_O_TRACEEXIT;
+    let events = libc::PTRACE_O_TRACESECCOMP
+        | libc::PTRACE_O_TRACECLONE
+        | libc::PTRACE_O_TRACEFORK
+        | libc::PTRACE_O_TRACEEXIT;
     let options = events | libc::PTRACE_O_EXITKILL | libc::PTRACE_O_TRACESYSGOOD;
     // SAFETY: no memory is passed.
     let seized = unsafe { syscalls::syscall!(Sysno::ptrace, libc::PTRACE_SEIZE, pid, 0, options) };

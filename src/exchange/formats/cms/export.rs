@@ -1,73 +1,116 @@
 //! Writes a CMS task.
 
+use indexmap::IndexMap;
 use serde_saphyr::FlowSeq;
 
 use super::config::{self, Config, Parameter, Parameters};
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::{Exporter, Feature, Host, Source, judge_program, plain_stem, solutions};
+use crate::exchange::export::{
+    Exporter, Feature, Host, Item, Source, Telling, Wrapped, judge_program, plain_stem, python_grader,
+    solutions, with_headers,
+};
 use crate::exchange::yaml::{Amount, Text, Word};
-use crate::judge::BuiltTest;
-use crate::package::{Comparison, PackagePath};
+use crate::ids::GroupId;
+use crate::package::Comparison;
 use crate::protocol::Protocol;
-use crate::score::Points;
 use crate::store::{extension, file_name};
 
 const HOST: Host = Host {
     name: "CMS",
-    holds: &[Feature::NamedFiles, Feature::OutputOnly, Feature::SeveralCopies],
+    holds: &[
+        Feature::NamedFiles,
+        Feature::OutputOnly,
+        Feature::SeveralCopies,
+        Feature::SeveralRuns,
+        Feature::PipeArguments,
+    ],
     protocol: Protocol::Cms,
+    telling: Telling::Files,
+    score_file: None,
     compares_like: |how| how == Comparison::Oi,
 };
+
+/// Each group, or none for the samples, with the numbers that its tests have in CMS.
+type Groups = IndexMap<Option<GroupId>, Vec<usize>>;
 
 pub fn write(exporter: &mut Exporter) -> Result<()> {
     let package = exporter.package;
     HOST.note_losses(package, &mut exporter.losses);
     exporter.losses.add_if(package.validates(), "validation: CMS runs none, and the tests have passed ours");
-    for test in &exporter.suite.tests {
-        exporter.bundle.add(format!("input/input{}.txt", test.id.index()), exporter.input(test));
-        exporter.bundle.add(format!("output/output{}.txt", test.id.index()), exporter.answer(test));
-    }
-    exporter.losses.add_if(
-        package
-            .interactor
-            .as_ref()
-            .is_some_and(|interactor| interactor.copies > 1 && interactor.referee.protocol != HOST.protocol),
-        "CMS adds up the times of the copies",
+    let wrapped = judge_program(exporter, &HOST)?;
+    let groups = add_tests(exporter, &wrapped);
+    let is_native = package.runs == 1
+        && package.interactor.as_ref().is_some_and(|own| own.referee.protocol == HOST.protocol);
+    exporter.losses.changes_points_if(
+        wrapped.processes.is_some_and(|count| count > 1) && !is_native,
+        "CMS adds up the times of a solution's processes, and here only the longest counts",
     );
-    exporter.add_yaml(config::FILE, &config(exporter))?;
-    if let Some(Source { text, extension }) = judge_program(exporter, &HOST)? {
-        let name = if package.interactor.is_some() { "check/manager" } else { "check/checker" };
-        if text.starts_with("#!") {
-            exporter.bundle.text(name, text);
-        } else {
-            exporter.losses.add(format!(
-                "CMS loads {name} as a static executable: compile {name}.{extension} on the judge, with `cmsMake` or `g++ -O2 -static -std=c++20`"
-            ));
-            exporter.bundle.text(format!("{name}.{extension}"), text);
-        }
+    exporter.add_yaml(config::FILE, &config(exporter, &groups, wrapped.processes))?;
+    if let Some(source) = wrapped.source {
+        add_program(
+            exporter,
+            if wrapped.processes.is_some() { "check/manager" } else { "check/checker" },
+            source,
+        )?;
     }
-    add_solutions(exporter)?;
+    add_solutions(exporter, if wrapped.processes.is_some() { "stub" } else { "grader" })?;
     super::statements::add_statements(exporter);
     exporter.add_public_tests("att/");
     exporter.add_public_files("att/")
 }
 
-/// Groups name their tests by a pattern, so shared tests need no copies. The samples are a first group worth nothing.
-fn config(exporter: &Exporter) -> Config {
-    let (package, limits, samples) = (exporter.package, exporter.largest_limits(), exporter.samples());
-    let group = |points: Points, tests: &[&BuiltTest]| {
-        let names: Vec<String> = tests.iter().map(|test| format!("{:03}", test.id.index())).collect();
+/// Groups name their tests by a pattern, so a shared test is repeated only where its arguments differ.
+fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Groups {
+    let package = exporter.package;
+    let mut groups: Groups =
+        [None].into_iter().chain(package.groups.keys().map(Some)).map(|group| (group, Vec::new())).collect();
+    let mut numbers = IndexMap::new();
+    for test in &exporter.suite.tests {
+        let as_sample = package.tests[test.id].group.is_none().then_some(None);
+        for group in as_sample.into_iter().chain(test.groups.iter().copied().map(Some)) {
+            let (number, earlier) = numbers.insert_full((test.id, wrapped.variants.of_test(test, group)), ());
+            if earlier.is_none() {
+                let [input, answer] = wrapped.files(exporter, test, group);
+                exporter.bundle.add(format!("input/input{number}.txt"), input);
+                exporter.bundle.add(format!("output/output{number}.txt"), answer);
+            }
+            groups[&group].push(number);
+        }
+    }
+    groups.retain(|_, tests| !tests.is_empty());
+    groups
+}
+
+/// Without the executable, CMS would silently compare outputs.
+fn add_program(exporter: &mut Exporter, name: &str, Source { text, extension }: Source) -> Result<()> {
+    let compiled = if extension == "cpp" {
+        exporter.services.compile_static(&text)?
+    } else {
+        Err(format!("it is a .{extension} file"))
+    };
+    match compiled {
+        Ok(path) => exporter.bundle.add(name, Item::Executable(path)),
+        Err(reason) => exporter.losses.changes_points(format!(
+            "{name} was not compiled ({reason}); until you make it from {name}.{extension}, as a static executable, CMS only compares outputs"
+        )),
+    }
+    exporter.bundle.text(format!("{name}.{extension}"), text);
+    Ok(())
+}
+
+/// The samples are a first group worth nothing.
+fn config(exporter: &Exporter, groups: &Groups, processes: Option<u32>) -> Config {
+    let (package, limits) = (exporter.package, exporter.largest_limits());
+    let parameter = |(group, tests): (&Option<GroupId>, &Vec<usize>)| {
+        let names: Vec<String> = tests.iter().map(|number| format!("{number:03}")).collect();
+        let points = group.map(|group| package.group_points(group)).unwrap_or_default();
         Parameter::Group(FlowSeq((Amount(points), Text(format!("^({})$", names.join("|"))))))
     };
-    let mut groups = Vec::from_iter((!samples.is_empty()).then(|| group(Points::default(), &samples)));
-    groups.extend(package.groups.keys().map(|id| group(package.group_points(id), &exporter.held_by(id))));
-    let interactor = package.interactor.as_ref();
+    let has_pipe_args = package.interactor.as_ref().is_some_and(|interactor| interactor.has_pipe_args);
     Config {
         name: Some(Text(exporter.id.clone())),
         title: Some(Text(package.title.clone())),
-        time_limit: Some(Amount(
-            Points::whole(limits.time.as_millis() as i64).share_of(&Points::whole(1000)),
-        )),
+        time_limit: Some(Amount::seconds(limits.time)),
         memory_limit: Some(Amount::whole(limits.memory.div_ceil(1 << 20))),
         infile: Some(Text(package.input_file.clone().unwrap_or_default())),
         outfile: Some(Text(package.output_file.clone().unwrap_or_default())),
@@ -76,42 +119,60 @@ fn config(exporter: &Exporter) -> Config {
         token_mode: Some(Word::of("disabled")),
         score_mode: Some(Word::of("max_subtask")),
         score_precision: Some(Amount::whole(2)),
-        n_input: Some(Amount::whole(exporter.suite.tests.len() as u64)),
-        public_testcases: Some(Text(some_of(samples.iter().map(|test| test.id.index()), usize::MAX))),
+        n_input: Some(Amount::whole(groups.values().flatten().max().map_or(0, |last| last + 1) as u64)),
+        public_testcases: Some(Text(some_of(groups.get(&None).into_iter().flatten(), usize::MAX))),
         score_type: Some(Word::of("GroupMin")),
-        score_type_parameters: Some(Parameters::Groups(groups)),
-        num_processes: interactor.map(|interactor| Amount::whole(interactor.copies.into())),
-        user_io: interactor
-            .map(|interactor| Word::of(if interactor.has_pipe_args { "fifo_io" } else { "std_io" })),
+        score_type_parameters: Some(Parameters::Groups(groups.iter().map(parameter).collect())),
+        num_processes: processes.map(|count| Amount::whole(count.into())),
+        user_io: processes.map(|_| Word::of(if has_pipe_args { "fifo_io" } else { "std_io" })),
         ..Config::default()
     }
 }
 
-fn add_solutions(exporter: &mut Exporter) -> Result<()> {
-    let package = exporter.package;
-    let is_source = |file: &&PackagePath| !extension(file).starts_with('h');
-    let mut carried = Vec::new();
+/// Returns the languages whose grader is carried. CMS takes one source for each, and only `.h` headers.
+fn add_graders<'a>(exporter: &mut Exporter<'a>, stem: &str) -> Result<Vec<&'a str>> {
+    let (package, mut carried) = (exporter.package, Vec::new());
     for (language, grader) in &package.graders {
-        let id = &exporter.id;
-        let suits = ["cpp", "c"].contains(&language.as_str())
-            || (language == "python" && grader.main.is_some() && grader.module == *id);
-        if !suits || grader.files.iter().filter(is_source).count() != 1 {
-            exporter.losses.add(format!(
-                "the grader for {language} is left out: CMS takes one C++ or C source with headers, or a Python `main` that imports `{id}`"
-            ));
-            continue;
+        match language.as_str() {
+            "cpp" | "c" => {
+                let (headers, sources): (Vec<_>, Vec<_>) =
+                    grader.files.iter().partition(|file| extension(file).starts_with('h'));
+                for header in headers {
+                    if extension(header) == "h" {
+                        exporter.add_file(format!("sol/{}", file_name(header)), header)?;
+                    } else {
+                        exporter.losses.changes_points(format!(
+                            "CMS loads only .h headers, so a submission that includes {} does not compile; rename it",
+                            file_name(header)
+                        ));
+                    }
+                }
+                let texts = sources.into_iter().map(|source| with_headers(exporter, source));
+                let text = texts.collect::<Result<String>>()?;
+                exporter.bundle.text(format!("sol/{stem}.{language}"), text);
+            }
+            "python" if grader.files.len() == 1 && grader.main.is_some() => {
+                let text = python_grader(exporter, grader, &exporter.id)?;
+                exporter.bundle.text(format!("sol/{stem}.py"), text);
+            }
+            _ => {
+                exporter.losses.add(format!(
+                    "CMS gets no grader for {language}, so it takes no solution in that language"
+                ));
+                continue;
+            }
         }
         carried.push(language.as_str());
-        let stem = if package.interactor.is_some() { "stub" } else { "grader" };
-        for file in &grader.files {
-            let name = if is_source(&file) {
-                format!("{stem}.{}", extension(file).replace("cc", "cpp"))
-            } else {
-                file_name(file).to_owned()
-            };
-            exporter.add_file(format!("sol/{name}"), file)?;
-        }
     }
+    Ok(carried)
+}
+
+fn add_solutions(exporter: &mut Exporter, grader_stem: &str) -> Result<()> {
+    let package = exporter.package;
+    // The loader lists this folder even where it needs nothing from it.
+    exporter.bundle.add("sol", Item::Folder);
+    exporter.kept_headers = |name| extension(name) == "h";
+    let carried = add_graders(exporter, grader_stem)?;
     for (place, (solution, Source { text, extension })) in
         solutions(exporter, |language| carried.contains(&language))?.into_iter().enumerate()
     {

@@ -1,14 +1,24 @@
-//! CMS's italy_yaml format.
+//! CMS's italy_yaml format, with task-maker's additions.
 
 mod config;
 mod export;
-mod import;
+pub(super) mod import;
+pub(super) mod manager;
 mod statements;
 
 use crate::exchange::format::{Export, Format, Import, Shape};
 
 pub const FORMAT: Format = Format {
     name: "CMS",
-    export: Some(Export { about: "CMS, as italy_yaml", write: export::write, shape: Shape::InFolder }),
-    import: Some(Import { signs: &[config::FILE], read: import::read }),
+    export: Some(Export {
+        about: "CMS, as italy_yaml",
+        write: export::write,
+        shape: Shape::InFolder,
+        versions: &[],
+    }),
+    import: Some(Import {
+        signs: &[config::FILE],
+        harmless: &["bin/*", "task.yaml.orig"],
+        read: import::read,
+    }),
 };

@@ -1,45 +1,36 @@
 //! Statements as CMS's loader finds them: one `statement.pdf`, or a PDF under each language's English name.
 
-use crate::exchange::export::Exporter;
-
-const NAMES: &str = "af=afrikaans ar=arabic az=azerbaijani be=belarusian bg=bulgarian bn=bengali bs=bosnian ca=catalan \
-    cs=czech da=danish de=german el=greek en=english es=spanish et=estonian fa=persian fi=finnish fil=filipino fr=french \
-    ga=irish he=hebrew hi=hindi hr=croatian hu=hungarian hy=armenian id=indonesian is=icelandic it=italian ja=japanese \
-    ka=georgian kk=kazakh ko=korean ky=kyrgyz lt=lithuanian lv=latvian mk=macedonian mn=mongolian ms=malay nl=dutch \
-    no=norwegian pl=polish pt=portuguese ro=romanian ru=russian si=sinhala sk=slovak sl=slovene sr=serbian sv=swedish \
-    ta=tamil tg=tajik th=thai tk=turkmen tr=turkish uk=ukrainian ur=urdu uz=uzbek vi=vietnamese zh=chinese";
-
-/// Its code as CMS has it, and its name.
-fn known_language(code: &str) -> Option<(&'static str, &'static str)> {
-    let pairs = NAMES.split_whitespace().filter_map(|pair| pair.split_once('='));
-    pairs.into_iter().find(|(known, _)| code.split('-').next() == Some(known))
-}
+use crate::exchange::export::{Exporter, blank_pdf};
+use crate::exchange::spoken;
 
 pub fn add_statements(exporter: &mut Exporter) {
     let Exporter { statements, bundle, losses, .. } = exporter;
-    losses.add_if(
-        statements.is_empty(),
-        "CMS needs statement/statement.pdf, and the package names no statement",
-    );
-    for statement in statements.iter() {
+    let mut primary = "statement/statement.pdf".to_owned();
+    for (index, statement) in statements.iter().enumerate() {
         let Some((item, extension)) = statement.best() else { continue };
-        let stem = match statement.language.as_deref().filter(|_| statements.len() > 1) {
-            None => "statement",
-            Some(code) => known_language(code).map_or(code, |(_, name)| name),
-        };
+        let code = statement.language.as_deref().filter(|_| statements.len() > 1);
+        let name = code.and_then(spoken::by_code).map(|(_, name)| name);
+        // The loader insists on one in the primary language.
+        let stem = name.or(code.map(|code| if index == 0 { "english" } else { code })).unwrap_or("statement");
         let place = format!("statement/{stem}.{extension}");
-        losses.add_if(
-            Some(stem) == statement.language.as_deref(),
-            format!("CMS's loader knows no language `{stem}`; upload {place} by hand"),
-        );
+        if let (Some(code), None) = (code, name) {
+            losses.add(format!("CMS's loader knows no language `{code}`; upload {place} by hand"));
+        }
         losses.add_if(extension != "pdf", format!("CMS needs statement/{stem}.pdf; make it from {place}"));
+        if index == 0 {
+            primary = format!("statement/{stem}.pdf");
+        }
         bundle.add(place, item);
+    }
+    if !bundle.has(&primary) {
+        losses.add(format!("CMS loads no task without a PDF, so {primary} is a blank page"));
+        bundle.text(primary, blank_pdf());
     }
 }
 
 /// English where it is not known.
 pub fn primary_language(exporter: &Exporter) -> &'static str {
     let primary =
-        exporter.statements.first().and_then(|primary| known_language(primary.language.as_deref()?));
+        exporter.statements.first().and_then(|primary| spoken::by_code(primary.language.as_deref()?));
     primary.map_or("en", |(code, _)| code)
 }

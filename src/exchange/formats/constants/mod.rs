@@ -15,6 +15,7 @@ pub const FORMAT: Format = Format {
         about: "The constants, limits and points, for a statement or a program; PATH ends in .tex, .typ or .h",
         write,
         shape: Shape::SingleFiles,
+        versions: &[],
     }),
     import: None,
 };

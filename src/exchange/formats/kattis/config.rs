@@ -1,6 +1,5 @@
 //! `problem.yaml`, and the settings of a folder of tests.
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::exchange::yaml::{Amount, Line, List, Map, Text, Word, settings};
@@ -8,6 +7,8 @@ use crate::exchange::yaml::{Amount, Line, List, Map, Text, Word, settings};
 pub const FILE: &str = "problem.yaml";
 pub const LEGACY_GROUP_FILE: &str = "testdata.yaml";
 pub const GROUP_FILE: &str = "test_group.yaml";
+pub const SUBMISSIONS_FILE: &str = "submissions/submissions.yaml";
+pub const NEWEST_VERSION: &str = "2025-09";
 
 settings! {
     pub struct Problem {
@@ -19,8 +20,8 @@ settings! {
         validator_flags: Line,
         limits: ProblemLimits,
         grading: Grading,
-        #[serde(skip_serializing)]
-        constants: Map<IgnoredAny>,
+        languages: List,
+        constants: Map<Constant>,
     }
 }
 
@@ -42,12 +43,15 @@ settings! {
         /// In KiB.
         code: Amount,
         time_multiplier: Amount,
+        time_multipliers: Map<Amount>,
+        time_resolution: Amount,
         validation_passes: Amount,
     }
 }
 
 settings! {
     pub struct Grading {
+        objective: Word,
         show_test_data_groups: Word,
     }
 }
@@ -56,16 +60,41 @@ settings! {
     pub struct TestGroup {
         // The legacy version's keys.
         on_reject: Word,
+        grading: Word,
         grader_flags: Line,
         accept_score: Amount,
         range: Line,
-        input_validator_flags: Line,
+        input_validator_flags: ValidatorArguments,
         output_validator_flags: Line,
         // The newer ones.
         score_aggregation: Word,
-        max_score: Amount,
+        max_score: Word,
         require_pass: List,
-        input_validator_args: List,
-        output_validator_args: List,
+        input_validator_args: ValidatorArguments,
+        output_validator_args: Line,
+        scoring: DraftScoring,
     }
+}
+
+settings! {
+    /// As the draft of 2023 had it.
+    pub struct DraftScoring {
+        score: Word,
+        aggregation: Word,
+        require_pass: List,
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum ValidatorArguments {
+    All(Line),
+    ByValidator(Map<Line>),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Constant {
+    Plain(Text),
+    Variants(Map<Text>),
 }

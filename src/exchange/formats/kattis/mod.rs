@@ -1,15 +1,34 @@
-//! The Kattis problem package format. Exports are in the legacy version, which DOMjudge reads too.
+//! The Kattis problem package format, and DOMjudge's dialect of it.
 
 mod config;
 mod export;
 mod import;
-mod statements;
 
 use crate::exchange::format::{Export, Format, Import, Shape};
 
 pub const FORMAT: Format = Format {
     name: "Kattis",
-    // DOMjudge looks for problem.yaml at the top of a zip.
-    export: Some(Export { about: "Kattis and DOMjudge", write: export::write, shape: Shape::BareZip }),
-    import: Some(Import { signs: &[config::FILE, "data/secret/"], read: import::read }),
+    export: Some(Export {
+        about: "Kattis and problemtools",
+        write: export::write_for_kattis,
+        shape: Shape::BareZip,
+        versions: &["legacy", config::NEWEST_VERSION],
+    }),
+    import: Some(Import {
+        signs: &[config::FILE, "data/secret/", "domjudge-problem.ini"],
+        harmless: &["problem.html", "problem.txt"],
+        read: import::read,
+    }),
+};
+
+pub const DOMJUDGE: Format = Format {
+    name: "DOMjudge",
+    // It looks for problem.yaml at the top of a zip.
+    export: Some(Export {
+        about: "DOMjudge",
+        write: export::write_for_domjudge,
+        shape: Shape::BareZip,
+        versions: &[],
+    }),
+    import: None,
 };

@@ -1,179 +1,159 @@
 //! Reads a Polygon package, standard or full.
 
-use indexmap::IndexMap;
 use roxmltree::{Document, Node};
 
+use super::xml::{all, file_of, source, text, unknown_parts};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::import::manifest::{Bounds, GroupTable, Included, MEBIBYTE, SubtaskTable, TestTable};
+use crate::exchange::import::manifest::{CheckerTestTable, MEBIBYTE};
 use crate::exchange::import::{Draft, Expectation, LANGUAGES, is_header, language_of};
+use crate::exchange::spoken;
+use crate::exchange::yaml::Amount;
 use crate::protocol::{Protocol, Role};
-use crate::score::Points;
-use crate::store::{file_name, stem};
-
-/// By path from `node`, since the checker's and validators' own tests use the same tags.
-fn all<'a>(node: Node<'a, 'a>, path: &str) -> Vec<Node<'a, 'a>> {
-    path.split('/').fold(vec![node], |nodes, tag| {
-        nodes.iter().flat_map(Node::children).filter(|child| child.has_tag_name(tag)).collect()
-    })
-}
-
-fn text<'a>(node: Node<'a, 'a>, path: &str) -> Option<&'a str> {
-    all(node, path).first()?.text()
-}
-
-fn source<'a>(node: &Node<'a, 'a>) -> Option<&'a str> {
-    all(*node, "source").first()?.attribute("path")
-}
-
-/// Fills in `%d` or `%02d`.
-fn numbered(pattern: &str, number: usize) -> String {
-    let parts = pattern.split_once('%').and_then(|(before, rest)| Some((before, rest.split_once('d')?)));
-    parts.map_or(pattern.to_owned(), |(before, (width, after))| {
-        format!("{before}{number:0width$}{after}", width = width.parse().unwrap_or(0).min(20))
-    })
-}
+use crate::score::Verdict;
+use crate::store::file_name;
 
 pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
-    let (tree, xml) = (draft.tree, draft.tree.text("problem.xml")?.unwrap_or_default());
+    let xml = draft.read("problem.xml")?.unwrap_or_default();
     let broken = |fault: String| {
         Diagnostic::error(format!("problem.xml {fault}")).help("download the package from Polygon again")
     };
     let document = Document::parse(&xml).map_err(|error| broken(format!("is not valid XML: {error}")))?;
     let root = document.root_element();
-    let testset = all(root, "judging/testset")
-        .into_iter()
-        .find(|set| set.attribute("name") == Some("tests"))
-        .ok_or_else(|| broken("has no testset `tests`".to_owned()))?;
+    unknown_parts(root).iter().for_each(|part| draft.unknown(&format!("{part} in problem.xml")));
+    let (main, others): (Vec<Node>, Vec<Node>) =
+        all(root, "judging/testset").into_iter().partition(|set| set.attribute("name") == Some("tests"));
+    let testset = *main.first().ok_or_else(|| broken("has no testset `tests`".to_owned()))?;
+    for other in others {
+        draft.losses.add(format!(
+            "the testset `{}` is left out: only `tests` is judged",
+            other.attribute("name").unwrap_or("")
+        ));
+    }
     let title = all(root, "names/name")
         .into_iter()
         .min_by_key(|name| name.attribute("language") != Some("english"))
         .and_then(|name| name.attribute("value"));
     draft.name(root.attribute("short-name").unwrap_or(folder), title.map(str::to_owned));
-    draft.statement(
-        all(root, "statements/statement")
-            .iter()
-            .filter_map(|statement| statement.attribute("path"))
-            .filter(|path| tree.has(path))
-            .collect(),
-    );
+    documents(draft, root);
     let number = |path| text(testset, path).and_then(|value| value.trim().parse::<f64>().ok());
-    let (time, memory) =
-        (number("time-limit").unwrap_or(1000.0), number("memory-limit").unwrap_or(256.0 * MEBIBYTE));
-    draft.manifest.limits.bounds = Bounds::new(Some(time), Some(memory));
-    tools(draft, root)?;
-    draft.losses.add_if(all(root, "judging/testset").len() > 1, "testsets other than `tests` are left out");
-    tests(draft, root, testset)?;
+    draft.limits((number("time-limit"), 1000.0), (number("memory-limit"), 256.0 * MEBIBYTE));
+    let judging = all(root, "judging")[0];
+    tools(draft, root, judging);
+    let has_points = super::tests::add_all(draft, root, testset)?;
+    scale(draft, root, judging, has_points)?;
+    self_tests(draft, root);
+    graders(draft, root);
     solutions(draft, root);
     Ok(())
 }
 
-fn tools(draft: &mut Draft, root: Node) -> Result<()> {
-    let (judging, interactor) =
-        (all(root, "judging")[0], all(root, "assets/interactor").first().and_then(source));
+fn documents(draft: &mut Draft, root: Node) {
+    let tree = draft.tree;
+    let listed = |path: &str| {
+        let candidate = |node: Node| {
+            let (name, _) = tree.files.get_key_value(node.attribute("path")?)?;
+            Some((node.attribute("language").and_then(spoken::code_of).map(str::to_owned), name.as_str()))
+        };
+        let mut found: Vec<_> = all(root, path).into_iter().filter_map(candidate).collect();
+        found.sort_by_key(|(language, _)| language.as_deref() != Some("en"));
+        found
+    };
+    draft.statements(listed("statements/statement"));
+    draft.editorials(listed("tutorials/tutorial"));
+    for name in all(root, "files/attachments/file").iter().filter_map(|file| file.attribute("path")) {
+        let path = draft.copy(name, &format!("attachments/{}", file_name(name)));
+        draft.manifest.task.attachments.push(path);
+    }
+}
+
+fn tools(draft: &mut Draft, root: Node, judging: Node) {
+    // They all share `files/`, and with it testlib.h.
+    for (role, path) in [(Role::Interactor, "assets/interactor"), (Role::Checker, "assets/checker")] {
+        *draft.manifest.tool(role) = all(root, path)
+            .first()
+            .and_then(source)
+            .map(|name| draft.tool(name, "programs", Some(Protocol::Testlib)));
+    }
+    for name in all(root, "assets/validators/validator").iter().filter_map(source) {
+        let tool = draft.tool(name, "programs", Some(Protocol::Testlib));
+        draft.manifest.add_validator(tool);
+    }
+    let is_interactive = draft.manifest.interactor.is_some();
     let file = |attribute| {
         let name = judging
             .attribute(attribute)
-            .filter(|name| interactor.is_none() && !["", "stdin", "stdout"].contains(name));
+            .filter(|name| !is_interactive && !["", "stdin", "stdout"].contains(name));
         name.map(str::to_owned)
     };
     draft.manifest.task.input_file = file("input-file");
     draft.manifest.task.output_file = file("output-file");
-    let validators: Vec<&str> = all(root, "assets/validators/validator").iter().filter_map(source).collect();
-    draft.losses.add_if(validators.len() > 1, "all validators but the first are left out");
-    let checker = all(root, "assets/checker").first().and_then(source);
-    for (role, name) in [
-        (Role::Interactor, interactor),
-        (Role::Checker, checker),
-        (Role::Validator, validators.first().copied()),
-    ] {
-        let Some(name) = name else { continue };
-        // They all share `files/`, and with it testlib.h.
-        let mut tool = draft.tool(name, "programs", Protocol::Testlib);
-        if role != Role::Validator {
-            tool.full_score =
-                (judging.attribute("treat-points-from-checker-as-percent") == Some("true")).then_some(100);
-            draft.losses.add_if(
-                tool.full_score.is_none()
-                    && draft.tree.text(name)?.is_some_and(|text| text.contains("quitp")),
-                format!(
-                    "{name} gives points, which are read as a share; set `full_score` in [{}]",
-                    role.name()
-                ),
-            );
-        }
-        draft.manifest.set_tool(role, tool);
+    let runs = judging.attribute("run-count").and_then(|count| count.parse().ok()).filter(|&count| count > 1);
+    draft.manifest.task.runs = runs.filter(|_| is_interactive).map(Amount::whole);
+    draft.losses.changes_points_if(
+        runs.is_some() && !is_interactive,
+        "`run-count` needs an interactor here, so the solution runs once",
+    );
+}
+
+/// Says what `quitp` gives, and who writes the answers that a standard package lacks.
+fn scale(draft: &mut Draft, root: Node, judging: Node, has_points: bool) -> Result<()> {
+    let is_percent = judging.attribute("treat-points-from-checker-as-percent") == Some("true");
+    for (role, path) in [(Role::Interactor, "assets/interactor"), (Role::Checker, "assets/checker")] {
+        let Some(name) = all(root, path).first().and_then(source) else { continue };
+        let text = draft.tree.text(name)?.unwrap_or_default();
+        let gives_points = has_points
+            && !is_percent
+            && ["quitp", "_points", "points "].iter().any(|sign| text.contains(sign));
+        let tool = draft.manifest.tool(role).get_or_insert_default();
+        (tool.full_score, tool.gives_points) = (is_percent.then_some(100), gives_points.then_some(true));
+    }
+    let manifest = &mut draft.manifest;
+    let lacks_answers = manifest.tests_mut().any(|test| test.answer_file.is_none());
+    if let Some(interactor) = &mut manifest.interactor {
+        interactor.writes_answers =
+            (lacks_answers && manifest.checker.is_some() && manifest.task.runs.is_none()).then_some(true);
     }
     Ok(())
 }
 
-fn tests(draft: &mut Draft, root: Node, testset: Node) -> Result<()> {
-    let executables: Vec<&str> =
-        all(root, "files/executables/executable").iter().filter_map(source).collect();
-    let mut groups = IndexMap::<&str, Vec<(Points, TestTable)>>::new();
-    for (test, number) in all(testset, "tests/test").into_iter().zip(1..) {
-        let [input, answer] = ["input-path-pattern", "answer-path-pattern"]
-            .map(|tag| numbered(text(testset, tag).unwrap_or(""), number));
-        // Polygon's files often have CRLF, which its own validators refuse on Linux, so they are tidied.
-        let mut entry = draft.test(Some(&input), &answer, &format!("{number:02}"));
-        if !draft.tree.has(&input) {
-            let command = test.attribute("cmd").unwrap_or("");
-            let name = command.split_whitespace().next().unwrap_or("");
-            let lost = || {
-                Diagnostic::error(format!("test {number} has no file {input}, and no generator `{name}`"))
-                    .help("import a full package, which holds every test")
-            };
-            let generator = executables.iter().find(|path| stem(path) == name).ok_or_else(lost)?;
-            if !draft.manifest.generators.contains_key(name) {
-                draft.generator(name, generator, "programs");
-            }
-            entry =
-                TestTable { files: test.attribute("from-file").map(str::to_owned), ..entry.running(command) };
-        }
-        draft.manifest.sample.extend((test.attribute("sample") == Some("true")).then(|| entry.clone()));
-        groups
-            .entry(test.attribute("group").unwrap_or(""))
-            .or_default()
-            .push((test.attribute("points").and_then(Points::parse).unwrap_or_default(), entry));
-    }
-    let described = all(testset, "groups/group");
-    let has_points = groups.values().flatten().any(|(points, _)| !points.is_zero())
-        || described.iter().any(|group| {
-            group.attribute("points").and_then(Points::parse).is_some_and(|points| !points.is_zero())
-        });
-    if !has_points {
-        groups = [("", groups.into_values().flatten().collect())].into();
-    }
-    for (name, tests) in &groups {
-        let description = described.iter().find(|group| group.attribute("name") == Some(name));
-        let attribute = |key| description.and_then(|group| group.attribute(key));
-        let scored = if has_points
-            && attribute("points-policy") != Some("complete-group")
-            && tests.iter().any(|(points, _)| !points.is_zero())
-        {
-            tests.iter().map(|(points, test)| GroupTable::new(points.clone(), vec![test.clone()])).collect()
-        } else {
-            let stated = attribute("points")
-                .and_then(Points::parse)
-                .filter(|points| !points.is_zero())
-                .unwrap_or_else(|| tests.iter().map(|(points, _)| points).sum());
-            let points = if has_points { stated } else { Points::whole(100) };
-            vec![GroupTable::new(points, tests.iter().map(|(_, test)| test.clone()).collect())]
+fn self_tests(draft: &mut Draft, root: Node) {
+    let listed = |path: &str| {
+        let sets = all(root, path).into_iter();
+        sets.flat_map(|set| {
+            all(set, "tests/test").into_iter().zip(1..).map(move |(test, number)| (set, test, number))
+        })
+    };
+    for (set, test, number) in listed("assets/checker/testset") {
+        let verdict = match test.attribute("verdict") {
+            Some("ok") => Verdict::Ok,
+            Some("wrong-answer" | "presentation-error") => Verdict::Wa,
+            _ => continue,
         };
-        let mut subtask = SubtaskTable::of(scored);
-        let needed = description
-            .iter()
-            .flat_map(|group| all(**group, "dependencies/dependency"))
-            .filter_map(|dependency| groups.get_index_of(dependency.attribute("group")?));
-        subtask.include = needed.map(|index| Included::Subtask(index + 1)).collect();
-        let group = (!name.is_empty()).then_some(["--group", name]).into_iter().flatten();
-        let arguments = ["--testset", "tests"].into_iter().chain(group).map(str::to_owned);
-        subtask.validator_args = draft.manifest.validator.is_some().then(|| arguments.collect());
-        draft.manifest.subtask.push(subtask);
+        let names = ["input", "output", "answer"].map(|kind| file_of(set, kind, number));
+        if names.iter().all(|name| draft.tree.has(name)) {
+            let [input_file, output_file, answer_file] =
+                names.map(|name| draft.copy(&name, &format!("tests-data/checker/{}", file_name(&name))));
+            draft.manifest.checker.get_or_insert_default().test.push(CheckerTestTable {
+                input_file,
+                output_file,
+                answer_file,
+                verdict,
+            });
+        }
     }
-    Ok(())
+    for (set, test, number) in listed("assets/validators/validator/testset") {
+        let name = file_of(set, "input", number);
+        if test.attribute("verdict") == Some("invalid")
+            && test.attribute("group").is_none_or(str::is_empty)
+            && draft.tree.has(&name)
+        {
+            let path = draft.copy(&name, &format!("tests-data/invalid/{}", file_name(&name)));
+            draft.manifest.input.get_or_insert_default().invalid.push(path);
+        }
+    }
 }
 
-fn solutions(draft: &mut Draft, root: Node) {
+fn graders(draft: &mut Draft, root: Node) {
     let is_for_solutions = |file: &Node| {
         all(*file, "assets/asset").iter().any(|asset| asset.attribute("name") == Some("solution"))
     };
@@ -195,17 +175,29 @@ fn solutions(draft: &mut Draft, root: Node) {
                 .iter()
                 .copied()
                 .find(|name| !language.is_linked() && file_name(name).to_lowercase().starts_with("grader"));
-            draft.grader(language, &[headers, sources].concat(), main);
+            draft.grader(language, &[headers, sources].concat(), main, None);
         }
     }
+}
+
+fn solutions(draft: &mut Draft, root: Node) {
+    use Verdict::{Mle, Partial, Tle, Wa};
     let mut solutions = all(root, "assets/solutions/solution");
     solutions.sort_by_key(|solution| solution.attribute("tag") != Some("main"));
     for (solution, name) in solutions.iter().filter_map(|solution| Some((solution, source(solution)?))) {
-        let expectation = match solution.attribute("tag").unwrap_or("") {
-            "main" | "accepted" => Expectation::Correct,
-            "time-limit-exceeded-or-accepted" | "failed" | "do-not-run" => Expectation::Unknown,
-            _ => Expectation::Flawed,
+        let (expectation, fails_with) = match solution.attribute("tag").unwrap_or("") {
+            "main" | "accepted" => (Expectation::Correct, None),
+            "wrong-answer" | "presentation-error" => (Expectation::Flawed, Some(vec![Wa, Partial])),
+            "time-limit-exceeded" => (Expectation::Flawed, Some(vec![Tle])),
+            "memory-limit-exceeded" => (Expectation::Flawed, Some(vec![Mle])),
+            "time-limit-exceeded-or-memory-limit-exceeded" => (Expectation::Flawed, Some(vec![Tle, Mle])),
+            "time-limit-exceeded-or-accepted" => (Expectation::Unknown, Some(vec![Tle])),
+            "rejected" => (Expectation::Flawed, None),
+            tag => {
+                draft.leave_out(name, &format!("its tag is `{tag}`"));
+                continue;
+            }
         };
-        draft.solution(name, "solutions", expectation);
+        draft.solution(name, "solutions", expectation, fails_with);
     }
 }

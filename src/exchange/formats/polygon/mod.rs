@@ -1,11 +1,31 @@
 //! Polygon, from Codeforces. Its packages are only read.
 
 mod import;
+mod tests;
+mod xml;
 
 use crate::exchange::format::{Format, Import};
+
+/// Polygon's own helpers, and its copies of the statement and of the checker.
+const HARMLESS: &[&str] = &[
+    "statements/*",
+    "statement-sections/*",
+    "scripts/*",
+    "doall.*",
+    "wipe.*",
+    "tags",
+    "check.*",
+    "*.desc",
+    "*.jar",
+    "files/*.ftl",
+    "files/olymp.sty",
+    "files/problem.tex",
+    "files/tutorial.tex",
+    "files/testlib.h",
+];
 
 pub const FORMAT: Format = Format {
     name: "Polygon",
     export: None,
-    import: Some(Import { signs: &["problem.xml"], read: import::read }),
+    import: Some(Import { signs: &["problem.xml"], harmless: HARMLESS, read: import::read }),
 };

@@ -10,6 +10,7 @@ pub const FORMAT: Format = Format {
         about: "What contestants get: the statement, the samples and the public files",
         write,
         shape: Shape::InFolder,
+        versions: &[],
     }),
     import: None,
 };

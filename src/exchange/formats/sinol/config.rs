@@ -1,11 +1,12 @@
 //! `config.yml`.
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::exchange::yaml::{Amount, List, Map, Text, Word, settings};
 
 pub const FILE: &str = "config.yml";
+/// sinol-make wants an ingen, even where every test is shipped.
+pub const IDLE_INGEN: &str = "#!/bin/sh\n# Every test is in in/ already.\n";
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Config {
@@ -25,6 +26,7 @@ settings! {
         sinol_task_id: Word,
         sinol_contest_type: Word,
         no_outgen: Word,
+        sinol_undocumented_test_limits: Word,
     }
 }
 
@@ -49,12 +51,10 @@ settings! {
         extra_compilation_args: Map<List>,
         extra_execution_files: Map<List>,
         sinol_expected_scores: Map<ExpectedScores>,
-        #[serde(skip_serializing)]
-        library: Option<IgnoredAny>,
-        #[serde(skip_serializing)]
-        extra_execution_args: Option<IgnoredAny>,
-        #[serde(skip_serializing)]
-        fake_time: Option<IgnoredAny>,
+        sinol_static_tests: List,
+        library: Word,
+        extra_execution_args: Map<List>,
+        fake_time: Word,
     }
 }
 

@@ -12,6 +12,11 @@ pub const FORMAT: Format = Format {
         about: "SIO2, the Polish olympiad's judge",
         write: export::write,
         shape: Shape::InFolder,
+        versions: &[],
     }),
-    import: Some(Import { signs: &[config::FILE, "prog/", "in/"], read: import::read }),
+    import: Some(Import {
+        signs: &[config::FILE, "prog/", "in/"],
+        harmless: &["makefile.in", "doc/*.cls", "doc/*.sty"],
+        read: import::read,
+    }),
 };

@@ -1,5 +1,7 @@
 //! `package.toml` as it is written. The comments here are the descriptions in its JSON schema.
 
+mod programs;
+
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
@@ -11,9 +13,8 @@ use serde::de::{self, MapAccess};
 use serde::{Deserialize, Deserializer};
 
 use super::model::{Clock, MemoryMeasure, Rounding, TimeScoring};
-use super::values::{Decimal, Size, Time, Words};
+use super::values::{Size, Time, Words};
 use crate::notation::Scalar;
-use crate::protocol::Protocol;
 use crate::score::{Points, Verdict};
 
 // A value and where it stands in the file. A doc comment would describe every key in the schema.
@@ -78,6 +79,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
     }
 }
 
+pub use self::programs::*;
 pub use super::statements::{Typesetting, Wording};
 
 pub type Constants = IndexMap<String, At<Scalar>>;
@@ -124,10 +126,15 @@ pub struct File {
     pub sets: IndexMap<String, Tests>,
     /// Checks what the notation cannot say.
     pub validator: Option<At<Validator>>,
+    /// Further validators, each for the whole task or for some subtasks.
+    #[serde(default)]
+    pub extra_validator: Vec<At<ExtraValidator>>,
     /// Judges an output against the answer.
     pub checker: Option<At<Checker>>,
     /// Talks to the solution.
     pub interactor: Option<At<Interactor>>,
+    /// Turns the score of a kattis checker or interactor into points, as a Kattis grader does.
+    pub scorer: Option<At<Scorer>>,
     /// For each language, the files that are compiled in with a solution.
     #[serde(default)]
     pub grader: IndexMap<String, At<Grader>>,
@@ -164,6 +171,9 @@ pub struct Task {
     pub output_only: bool,
     /// The most times that a solution is run on one test, each time on what the judge made of the last.
     pub runs: Option<At<u32>>,
+    /// Files that contestants get with the statement.
+    #[serde(default)]
+    pub attachments: Vec<Text>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -242,156 +252,6 @@ pub struct Input {
     pub invalid: Vec<Text>,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub struct Generator {
-    /// Its source, Cargo package or executable.
-    pub path: Text,
-    /// Files that it reads as it runs.
-    #[serde(default)]
-    pub needs: Vec<Text>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct Validator {
-    /// Its source, Cargo package or executable.
-    pub path: Text,
-    /// How it is called, and how it answers.
-    pub protocol: Option<Protocol>,
-    /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
-    /// Files that it reads as it runs.
-    #[serde(default)]
-    pub needs: Vec<Text>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[schemars(extend("enum" = ["oi", "tokens", "exact", "case-insensitive", "floats", "float"]))]
-pub enum Builtin {
-    Oi,
-    Tokens,
-    Exact,
-    CaseInsensitive,
-    #[serde(alias = "float")]
-    Floats,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct Checker {
-    /// Its source, Cargo package or executable.
-    pub path: Option<Text>,
-    /// How it is called, and how it answers.
-    pub protocol: Option<Protocol>,
-    /// A comparison that needs no program.
-    pub builtin: Option<Builtin>,
-    /// For "floats": sets both `absolute` and `relative`.
-    pub tolerance: Option<Decimal>,
-    /// For "floats": the largest difference allowed.
-    pub absolute: Option<Decimal>,
-    /// For "floats": the largest difference allowed, as a share of the answer.
-    pub relative: Option<Decimal>,
-    /// For "floats": other words may differ in case.
-    #[serde(default)]
-    pub ignore_case: bool,
-    /// The score that a testlib checker's `quitp`, or a Kattis one's score.txt, gives for full points.
-    pub full_score: Option<At<Points>>,
-    /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
-    /// Files that it reads as it runs.
-    #[serde(default)]
-    pub needs: Vec<Text>,
-    /// Outputs with the verdicts that they must get.
-    #[serde(default)]
-    pub test: Vec<At<CheckerTest>>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct CheckerTest {
-    /// The input itself.
-    pub input: Option<Text>,
-    /// A file with the input.
-    pub input_file: Option<Text>,
-    /// The output to judge.
-    pub output: Option<Text>,
-    /// A file with the output to judge.
-    pub output_file: Option<Text>,
-    /// By default the reference writes it.
-    pub answer: Option<Text>,
-    /// A file with the answer.
-    pub answer_file: Option<Text>,
-    /// What the checker must say: "OK", "PARTIAL" or "WA".
-    pub verdict: At<Verdict>,
-    /// For PARTIAL: the share of the points, from 0 to 1.
-    pub score: Option<Points>,
-    /// The subtask whose `checker_args` apply.
-    pub subtask: Option<At<Scalar>>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct Interactor {
-    /// Its source, Cargo package or executable.
-    pub path: Text,
-    /// How it is called, and how it answers.
-    pub protocol: Protocol,
-    /// How many copies of the solution run at once.
-    pub copies: Option<At<u32>>,
-    /// For "cms": the solution gets the paths of its pipes as arguments.
-    #[serde(default)]
-    pub pipe_args: bool,
-    /// The score that a testlib interactor's `quitp`, or a Kattis one's score.txt, gives for full points.
-    pub full_score: Option<At<Points>>,
-    /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
-    /// Files that it reads as it runs.
-    #[serde(default)]
-    pub needs: Vec<Text>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct Grader {
-    /// Sources, headers and modules that go with every solution.
-    #[serde(default)]
-    pub files: Vec<Text>,
-    /// The file in which the program starts, if not the solution.
-    pub main: Option<Text>,
-    /// The name under which `main` finds the solution; "solution" by default.
-    pub module: Option<Text>,
-    /// What contestants get.
-    #[serde(default)]
-    pub public: Vec<Text>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a table")]
-pub struct Language {
-    /// Those of its sources, without the dot.
-    pub extensions: Option<Vec<String>>,
-    /// The compiler or interpreter: a name on the PATH, or a path.
-    pub compiler: Option<String>,
-    /// In place of the compiler's usual flags.
-    pub flags: Option<Words>,
-    /// A command, with {compiler}, {flags}, {source}, {sources}, {binary} and {out}.
-    pub compile: Option<Words>,
-    /// A command, with {compiler}, {flags}, {source}, {binary}, {out} and {memory} (in MiB).
-    pub run: Option<Words>,
-    /// Files and folders that the sandbox must let it read.
-    #[serde(default)]
-    pub reads: Vec<String>,
-    /// Memory that its runtime may use on top of the limit.
-    pub memory_allowance: Option<Size>,
-    /// The source of a program that does nothing. It is tried before a solution is blamed for not compiling or starting.
-    pub trivial: Option<String>,
-}
-
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Test {
@@ -420,6 +280,15 @@ pub struct Test {
     pub answer: Option<At<Scalar>>,
     /// A file with the test's answer.
     pub answer_file: Option<Text>,
+    /// In place of its group's, wherever the test is held.
+    #[serde(default)]
+    pub limits: Bounds,
+    /// In place of its subtask's.
+    pub validator_args: Option<At<Words>>,
+    /// In place of its subtask's, wherever the test is held.
+    pub checker_args: Option<At<Words>>,
+    /// In place of its subtask's, wherever the test is held.
+    pub interactor_args: Option<At<Words>>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -446,6 +315,9 @@ pub struct Subtask {
     pub tests: Option<At<Tests>>,
     /// "auto" for every other subtask's test that fits, or a list of subtasks and "samples".
     pub include: Option<At<Include>>,
+    /// Single tests of other subtasks, or samples, that it holds too: each one's `file`, or its command.
+    #[serde(default)]
+    pub include_tests: Vec<Text>,
     /// In place of the task's.
     #[serde(default)]
     pub limits: GroupLimits,
@@ -455,6 +327,8 @@ pub struct Subtask {
     pub checker_args: Option<At<Words>>,
     /// Further arguments for the interactor.
     pub interactor_args: Option<At<Words>>,
+    /// The scorer's arguments. A subtask without them does not use it.
+    pub scorer_args: Option<At<Words>>,
     /// Parts that are scored alone.
     #[serde(default)]
     pub group: Vec<At<Group>>,

@@ -1,0 +1,237 @@
+//! From folders of tests to subtasks: one that takes the least of its tests is a group, and one that sums is taken apart.
+
+use super::super::config::Problem;
+use super::data::{Folder, Test};
+use super::programs::{Roles, entries};
+use crate::diagnostic::Result;
+use crate::exchange::import::Draft;
+use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
+use crate::exchange::yaml::Word;
+use crate::protocol::Role;
+use crate::score::Points;
+
+const USUAL_TOTAL: i64 = 100;
+
+/// How a folder makes its score.
+struct Rule {
+    sums: bool,
+    /// Of the folder if it takes the least, and else of each test that lies directly in it.
+    points: Points,
+    is_assumed: bool,
+    scorer_args: Option<Vec<String>>,
+}
+
+struct Reader<'a, 'b> {
+    draft: &'a mut Draft<'b>,
+    problem: &'a Problem,
+    roles: Roles,
+    has_legacy_scoring: bool,
+    /// That of each subtask so far.
+    folders: Vec<String>,
+}
+
+/// Returns each subtask's folder, from `data/` on.
+pub fn add_subtasks(
+    draft: &mut Draft,
+    problem: &Problem,
+    data: &Folder,
+    roles: Roles,
+) -> Result<Vec<String>> {
+    let has_key = |has: fn(&Folder) -> bool| data.all_folders().into_iter().any(has);
+    let has_newer_keys =
+        has_key(|folder| folder.own.max_score.is_some() || folder.own.score_aggregation.is_some());
+    let has_legacy_keys = has_key(|folder| folder.own.accept_score.is_some() || folder.own.range.is_some());
+    let has_legacy_scoring = !has_newer_keys && (problem.is_legacy() || has_legacy_keys);
+    let mut reader = Reader { draft, problem, roles, has_legacy_scoring, folders: Vec::new() };
+    if let Some(samples) = data.child("sample") {
+        reader.draft.manifest.sample = reader.tests(&samples.all_tests())?;
+        let is_worthless = data.settings.has_grader_flag("ignore_sample")
+            || samples.settings.accept_score.as_ref().is_some_and(|score| score.0.is_zero())
+            || top_of_range(samples).is_some_and(|top| top.is_zero());
+        reader.draft.losses.changes_points_if(
+            problem.is("scoring") && has_legacy_scoring && !is_worthless,
+            "data/sample/ adds to the score; here samples are worth nothing",
+        );
+    }
+    match data.child("secret") {
+        Some(secret) if problem.is("scoring") => reader.scored(secret)?,
+        Some(secret) => {
+            let tests = reader.tests(&secret.all_tests())?;
+            let whole = SubtaskTable::of(vec![GroupTable::new(Points::whole(USUAL_TOTAL), tests)]);
+            reader.add(secret, SubtaskTable { include: vec![Included::SAMPLES], ..whole });
+        }
+        None => {}
+    }
+    Ok(reader.folders)
+}
+
+/// A range that it only inherits is that of a larger whole.
+fn top_of_range(folder: &Folder) -> Option<Points> {
+    Points::parse(folder.own.range.as_ref()?.0.get(1)?)
+}
+
+impl Reader<'_, '_> {
+    fn tests(&mut self, tests: &[&Test]) -> Result<Vec<TestTable>> {
+        let flags = self.problem.validator_flags.clone().unwrap_or_default().0;
+        let mut tables = Vec::new();
+        for Test { stem, validator_args, judge_args } in tests {
+            let (input, answer) = (format!("{stem}.in"), format!("{stem}.ans"));
+            let mut table = self.draft.test(Some(&input), &answer, &stem["data/".len()..])?.verbatim();
+            self.draft.losses.add_if(
+                table.answer_file.is_none(),
+                format!("{answer} is missing, so the reference writes it"),
+            );
+            if let Some(role) = self.roles.judge {
+                *table.arguments(role) = Some([&flags[..], judge_args].concat());
+            }
+            *table.arguments(Role::Validator) = self.roles.has_validator.then(|| validator_args.clone());
+            tables.push(table);
+        }
+        Ok(tables)
+    }
+
+    fn add(&mut self, folder: &Folder, mut subtask: SubtaskTable) {
+        for required in folder.settings.require_pass.iter().flat_map(|list| &list.0) {
+            let earlier = self.folders.iter().position(|known| known == required);
+            match earlier
+                .map(|index| Included::Subtask(index + 1))
+                .or((required == "sample").then_some(Included::SAMPLES))
+            {
+                Some(included) => subtask.include.push(included),
+                None => self.draft.losses.changes_points(format!(
+                    "{} requires `{required}`, which is no earlier group",
+                    folder.path
+                )),
+            }
+        }
+        self.draft.losses.changes_points_if(
+            subtask.has_assumed_points,
+            format!(
+                "{} does not state what each of its tests is worth; the `points` here are assumed",
+                folder.path
+            ),
+        );
+        self.folders.push(folder.path["data/".len()..].trim_end_matches('/').to_owned());
+        let subtasks = &mut self.draft.manifest.subtask;
+        subtasks.push(subtask.named(folder.name(), subtasks));
+    }
+
+    fn scored(&mut self, folder: &Folder) -> Result<()> {
+        let rule = if self.has_legacy_scoring { self.legacy_rule(folder) } else { newer_rule(folder) };
+        let has_groups = rule.sums && (self.has_legacy_scoring || has_newer_groups(folder));
+        let groups = if rule.sums {
+            let tests =
+                self.tests(&if has_groups { folder.tests.iter().collect() } else { folder.all_tests() })?;
+            tests.into_iter().map(|test| GroupTable::new(rule.points.clone(), vec![test])).collect()
+        } else {
+            vec![GroupTable::new(rule.points, self.tests(&folder.all_tests())?)]
+        };
+        if !groups.is_empty() {
+            let subtask = SubtaskTable::of(groups);
+            self.add(
+                folder,
+                SubtaskTable {
+                    has_assumed_points: rule.is_assumed,
+                    scorer_args: rule.scorer_args,
+                    ..subtask
+                },
+            );
+        }
+        folder.children.iter().filter(|_| has_groups).try_for_each(|child| self.scored(child))
+    }
+
+    fn legacy_rule(&mut self, folder: &Folder) -> Rule {
+        let (settings, path, top) = (&folder.settings, &folder.path, top_of_range(folder));
+        let parts = folder.tests.len() + folder.children.len();
+        let is_custom = Word::is(&settings.grading, "custom");
+        let gives_scores =
+            self.roles.has_own_judge && (self.problem.is("score") || !self.problem.is_legacy());
+        let accepted = settings.accept_score.clone().map(|score| score.0);
+        // What the output validator gives stands in for `accept_score`, and only the range says how much that can be.
+        let needs_range = is_custom || (gives_scores && (self.problem.is("score") || accepted.is_none()));
+        let is_assumed = needs_range && top.is_none() && accepted.is_none();
+        let whole = top.clone().filter(|_| needs_range).or(accepted.clone());
+        let mut note =
+            |is_so: bool, loss: &str| self.draft.losses.changes_points_if(is_so, format!("{path} {loss}"));
+        if is_custom || settings.has_grader_flag("min") || settings.has_grader_flag("max") {
+            note(
+                !is_custom && settings.has_grader_flag("max") && parts > 1,
+                "takes its best test; here it takes its worst",
+            );
+            let sums_below = |child: &Folder| {
+                child.tests.len() + child.children.len() > 1
+                    && !["min", "max"].iter().any(|flag| child.settings.has_grader_flag(flag))
+            };
+            note(
+                folder.children.iter().any(sums_below),
+                "has groups in it that add up their tests; here it takes its worst test",
+            );
+            let of_child =
+                folder.children.iter().filter_map(|child| Some(child.own.accept_score.clone()?.0)).min();
+            let points =
+                whole.or(of_child).unwrap_or(Points::whole(if is_assumed { USUAL_TOTAL } else { 1 }));
+            let scorer_args = is_custom.then(|| self.scorer_args(folder, gives_scores)).flatten();
+            return Rule { sums: false, points, is_assumed, scorer_args };
+        }
+        note(
+            parts > 1 && !Word::is(&settings.on_reject, "continue"),
+            "stops at its first failure; here each part is scored alone",
+        );
+        let averages = settings.has_grader_flag("avg");
+        note(
+            averages && parts > 1 && !folder.children.is_empty(),
+            "takes the average of its groups; here they add up",
+        );
+        let count = Points::whole(folder.tests.len().max(1) as i64);
+        let points = match whole {
+            None if is_assumed => Points::whole(USUAL_TOTAL).share_of(&count),
+            Some(whole) if needs_range && top.is_some() => whole.share_of(&count),
+            each if averages => each.unwrap_or(Points::whole(1)).share_of(&count),
+            each => each.unwrap_or(Points::whole(1)),
+        };
+        Rule {
+            sums: true,
+            points,
+            is_assumed: is_assumed || (needs_range && parts > 1 && !averages),
+            scorer_args: None,
+        }
+    }
+
+    /// The grader gets one test at a time, which is the same wherever only the worst test counts.
+    fn scorer_args(&mut self, folder: &Folder, gives_scores: bool) -> Option<Vec<String>> {
+        if gives_scores && self.draft.manifest.scorer.is_none() {
+            let grader = entries(self.draft, &["graders/"]).first().copied();
+            self.draft.manifest.scorer = grader.map(|name| self.draft.tool(name, "scorer", None));
+        }
+        let is_run = self.draft.manifest.scorer.is_some();
+        let outcome = match folder.tests.len() + folder.children.len() {
+            _ if !is_run => {
+                Some("is not run here: the group is worth the top of its range, and takes its worst test")
+            }
+            1 => None,
+            _ => Some(
+                "gets each test alone here, and the group takes the least; that differs if it adds them up",
+            ),
+        };
+        if let Some(outcome) = outcome {
+            self.draft.losses.changes_points(format!("the custom grader of {} {outcome}", folder.path));
+        }
+        is_run.then(|| folder.settings.grader_flags.clone().unwrap_or_default().0)
+    }
+}
+
+/// A folder with no scoring of its own only sorts the tests.
+fn has_newer_groups(folder: &Folder) -> bool {
+    folder.children.iter().any(|child| child.own.max_score.is_some() || child.own.score_aggregation.is_some())
+}
+
+fn newer_rule(folder: &Folder) -> Rule {
+    let (own, is_top) = (&folder.own, folder.path == "data/secret/");
+    let sums = Word::is(&own.score_aggregation, "sum") || (is_top && own.score_aggregation.is_none());
+    let stated = own.max_score.as_ref().and_then(|score| Points::parse(&score.0));
+    let is_assumed = stated.is_none() && (!is_top || own.max_score.is_some());
+    let count = if has_newer_groups(folder) { folder.tests.len() } else { folder.all_tests().len() };
+    let whole = stated.unwrap_or(Points::whole(USUAL_TOTAL));
+    let points = if sums { whole.share_of(&Points::whole(count.max(1) as i64)) } else { whole };
+    Rule { sums, points, is_assumed, scorer_args: None }
+}

@@ -1,0 +1,206 @@
+//! The problem's solutions, with the results that their folders, `submissions.yaml` and their comments state.
+
+use globset::GlobBuilder;
+use serde_json::Value;
+
+use super::super::config::{Problem, SUBMISSIONS_FILE};
+use super::programs::{entry_of, programs_in};
+use crate::diagnostic::Result;
+use crate::exchange::import::{CRASHES, Draft, Expectation, by_preference};
+use crate::exchange::yaml;
+use crate::package::Expect;
+use crate::score::{Points, Verdict};
+
+const GRADES: &str = "@EXPECTED_GRADES@";
+const HARMLESS_KEYS: [&str; 5] =
+    ["authors", "language", "entrypoint", "use_for_time_limit", "model_solution"];
+const FLAWED: [&str; 7] = [
+    "partially_accepted",
+    "wrong_answer",
+    "time_limit_exceeded",
+    "run_time_error",
+    "runtime_error",
+    "rejected",
+    "brute_force",
+];
+
+/// All that is known of one solution.
+struct Stated {
+    is_correct: bool,
+    is_flawed: bool,
+    /// Kattis's verdicts.
+    permitted: Option<Vec<String>>,
+    score: Option<[Points; 2]>,
+    subtasks: Vec<Expect>,
+}
+
+fn words(list: &Value) -> Vec<String> {
+    list.as_array().into_iter().flatten().filter_map(|word| Some(word.as_str()?.to_owned())).collect()
+}
+
+fn score(value: &Value) -> Option<[Points; 2]> {
+    let number = |value: &Value| Points::parse(&value.to_string());
+    Some(if value.is_array() {
+        [number(&value[0])?, number(&value[1])?]
+    } else {
+        [number(value)?, number(value)?]
+    })
+}
+
+/// A pattern covers a path if it matches the path or a folder above it.
+fn covers(pattern: &str, path: &str) -> bool {
+    let Ok(glob) = GlobBuilder::new(pattern).literal_separator(true).build() else { return false };
+    let matcher = glob.compile_matcher();
+    std::path::Path::new(path).ancestors().any(|part| matcher.is_match(part))
+}
+
+impl Stated {
+    /// A folder's name is the verdict of the whole, which says how each test may fail only where any failure is the last.
+    fn of_folder(folder: &str, problem: &Problem, subtasks: usize) -> Stated {
+        let permitted = match (folder, problem.is_legacy()) {
+            _ if problem.is_legacy() && problem.is("scoring") => "",
+            ("wrong_answer", _) => "WA",
+            ("time_limit_exceeded", true) => "TLE WA",
+            ("time_limit_exceeded", false) => "TLE",
+            ("run_time_error", false) => "RTE",
+            ("brute_force", _) => "TLE RTE",
+            _ => "",
+        };
+        Stated {
+            is_correct: folder == "accepted",
+            is_flawed: FLAWED.contains(&folder),
+            permitted: (!permitted.is_empty()).then(|| permitted.split(' ').map(str::to_owned).collect()),
+            score: None,
+            subtasks: vec![Expect::Either; subtasks],
+        }
+    }
+
+    fn add_rules(&mut self, draft: &mut Draft, pattern: &str, rules: &Value, folders: &[String]) {
+        let only_passes = |rules: &Value| words(&rules["permitted"]) == ["AC"];
+        let must_fail = |rules: &Value| {
+            rules["required"].is_array() && !words(&rules["required"]).contains(&"AC".to_owned())
+        };
+        self.is_correct |= only_passes(rules);
+        self.is_flawed |= must_fail(rules);
+        for (key, value) in rules.as_object().into_iter().flatten() {
+            match key.as_str() {
+                "permitted" => {
+                    // A folder's own entry replaces what its name says; any other adds to that.
+                    let earlier = self.permitted.take().filter(|_| pattern.contains('/'));
+                    let is_allowed =
+                        |word: &String| earlier.as_ref().is_none_or(|earlier| earlier.contains(word));
+                    self.permitted = Some(words(value).into_iter().filter(is_allowed).collect());
+                }
+                "score" => self.score = score(value),
+                key if key == "required" || key == "sample" || HARMLESS_KEYS.contains(&key) => {}
+                key if folders.iter().any(|folder| covers(key, folder)) => {
+                    let is_one = folders.iter().filter(|folder| covers(key, folder)).count() == 1;
+                    for (index, _) in folders.iter().enumerate().filter(|(_, folder)| covers(key, folder)) {
+                        let (range, full) = (
+                            score(&value["score"]).filter(|_| is_one),
+                            draft.manifest.subtask[index].points(),
+                        );
+                        self.subtasks[index] = match range {
+                            Some([least, _]) if least >= full && !full.is_zero() => Expect::Pass,
+                            Some([_, most]) if most < full => Expect::Fail,
+                            _ if only_passes(value) => Expect::Pass,
+                            _ if must_fail(value) && is_one => Expect::Fail,
+                            _ => self.subtasks[index],
+                        };
+                    }
+                }
+                key => draft
+                    .losses
+                    .add(format!("`{key}` for `{pattern}` in {SUBMISSIONS_FILE} is not checked here")),
+            }
+        }
+    }
+
+    /// A verdict for each group, in a comment. With `has_scores`, AC may be only a part of the points.
+    fn add_grades(&mut self, draft: &mut Draft, name: &str, text: &str, has_scores: bool) {
+        let Some((_, line)) = text.lines().find_map(|line| line.split_once(GRADES)) else { return };
+        let grades: Vec<&str> = line
+            .split_whitespace()
+            .take_while(|word| word.chars().all(|letter| letter.is_ascii_uppercase()))
+            .collect();
+        if grades.len() != self.subtasks.len() {
+            return draft
+                .losses
+                .add(format!("{GRADES} in {name} is not used: it does not have a verdict for each group"));
+        }
+        let expect = |grade: &&str| match *grade {
+            "AC" if has_scores => Expect::Either,
+            "AC" => Expect::Pass,
+            _ => Expect::Fail,
+        };
+        self.subtasks = grades.iter().map(expect).collect();
+    }
+
+    fn fails_with(&self) -> Option<Vec<Verdict>> {
+        let ours = |word: &String| match word.as_str() {
+            "WA" => vec![Verdict::Wa],
+            "TLE" => vec![Verdict::Tle],
+            "RTE" => CRASHES.to_vec(),
+            _ => Vec::new(),
+        };
+        Some(self.permitted.as_ref()?.iter().flat_map(ours).collect())
+    }
+
+    fn expectation(self) -> Expectation {
+        let says_most = self.subtasks.contains(&Expect::Fail)
+            || (self.score.is_none() && self.subtasks.contains(&Expect::Pass));
+        match self.score {
+            _ if says_most && !self.is_correct => Expectation::Subtasks(self.subtasks),
+            Some(range) => Expectation::Earns(range),
+            None if self.is_correct => Expectation::Correct,
+            None if self.is_flawed => Expectation::Flawed,
+            None => Expectation::Unknown,
+        }
+    }
+}
+
+/// `folders` has each subtask's.
+pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Result<()> {
+    let text = draft.read(SUBMISSIONS_FILE)?.unwrap_or_default();
+    let rules: serde_json::Map<String, Value> = yaml::parse(SUBMISSIONS_FILE, &text)?.unwrap_or_default();
+    let rules_for = |name: &str| {
+        let path = name["submissions/".len()..].to_owned();
+        rules.iter().filter(move |(pattern, _)| covers(pattern, &path))
+    };
+    let mut kinds: Vec<&str> = draft
+        .tree
+        .names("submissions/")
+        .filter_map(|name| Some(name["submissions/".len()..].split_once('/')?.0))
+        .collect();
+    kinds.dedup();
+    let mut names = Vec::new();
+    for files in
+        kinds.iter().flat_map(|kind| programs_in(draft, &format!("submissions/{kind}/"))).collect::<Vec<_>>()
+    {
+        match entry_of(&files).or((files.len() == 1).then_some(files[0])) {
+            Some(name) => names.push(name),
+            None => draft.leave_out(files[0], "a solution here starts in one source, in a built-in language"),
+        }
+    }
+    names = by_preference(names);
+    names.sort_by_cached_key(|name| !rules_for(name).any(|(_, rules)| rules["model_solution"] == true));
+    let has_scores = problem.is("score")
+        || (!problem.is_legacy()
+            && problem.is("scoring")
+            && draft.tree.names("output_validator/").next().is_some());
+    for name in names {
+        let text = draft.tree.text(name)?.unwrap_or_default();
+        if text.lines().next().is_some_and(|line| line.starts_with("#!") && line.contains("python2")) {
+            draft.leave_out(name, "it is Python 2");
+            continue;
+        }
+        let kind = name.split('/').nth(1).unwrap_or("");
+        let mut stated = Stated::of_folder(kind, problem, folders.len());
+        rules_for(name).for_each(|(pattern, rules)| stated.add_rules(draft, pattern, rules, folders));
+        stated.add_grades(draft, name, &text, has_scores);
+        let mut fails_with = stated.fails_with();
+        fails_with.iter_mut().for_each(|verdicts| verdicts.extend(has_scores.then_some(Verdict::Partial)));
+        draft.solution(name, &format!("solutions/{kind}"), stated.expectation(), fails_with);
+    }
+    Ok(())
+}

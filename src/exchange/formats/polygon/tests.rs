@@ -1,0 +1,89 @@
+//! A Polygon package's tests, in their groups.
+
+use indexmap::IndexMap;
+use roxmltree::Node;
+
+use super::xml::{all, file_of, source};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::exchange::import::Draft;
+use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
+use crate::score::Points;
+use crate::store::stem;
+
+fn test(draft: &mut Draft, root: Node, testset: Node, test: Node, number: usize) -> Result<TestTable> {
+    let input = file_of(testset, "input", number);
+    // Polygon's files often have CRLF, which its own validators refuse on Linux, so they are tidied.
+    let entry = draft.test(Some(&input), &file_of(testset, "answer", number), &format!("{number:02}"))?;
+    if draft.tree.has(&input) {
+        return Ok(entry);
+    }
+    let command = test.attribute("cmd").unwrap_or("");
+    let name = command.split_whitespace().next().unwrap_or("");
+    let lost = || {
+        Diagnostic::error(format!("test {number} has no file {input}, and no generator `{name}`"))
+            .help("import a full package, which holds every test")
+    };
+    let executables = all(root, "files/executables/executable");
+    let generator = executables.iter().filter_map(source).find(|path| stem(path) == name).ok_or_else(lost)?;
+    draft.generator(name, generator, "programs");
+    Ok(TestTable { files: test.attribute("from-file").map(str::to_owned), ..entry.running(command) })
+}
+
+/// Returns whether the package gives points.
+pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
+    let points_of =
+        |node: &Node| node.attribute("points").and_then(Points::parse).filter(|points| !points.is_zero());
+    let validator_args = |group: &str, has_validator: bool| {
+        let group = (!group.is_empty()).then_some(["--group", group]).into_iter().flatten();
+        has_validator.then(|| ["--testset", "tests"].into_iter().chain(group).map(str::to_owned).collect())
+    };
+    let has_validator = draft.manifest.validator.is_some();
+    let mut groups = IndexMap::<&str, Vec<(Option<Points>, TestTable)>>::new();
+    for (node, number) in all(testset, "tests/test").into_iter().zip(1..) {
+        let (entry, group) =
+            (test(draft, root, testset, node, number)?, node.attribute("group").unwrap_or(""));
+        if node.attribute("sample") == Some("true") {
+            draft
+                .manifest
+                .sample
+                .push(TestTable { validator_args: validator_args(group, has_validator), ..entry.clone() });
+        }
+        groups.entry(group).or_default().push((points_of(&node), entry));
+    }
+    let described = all(testset, "groups/group");
+    let has_points = groups.values().flatten().any(|(points, _)| points.is_some())
+        || described.iter().any(|group| points_of(group).is_some());
+    if !has_points && !groups.is_empty() {
+        groups = [("", groups.into_values().flatten().collect())].into();
+    }
+    for (name, tests) in &groups {
+        let description = described.iter().find(|group| group.attribute("name") == Some(name));
+        let is_whole =
+            description.is_some_and(|group| group.attribute("points-policy") == Some("complete-group"));
+        let scored = if !is_whole && tests.iter().any(|(points, _)| points.is_some()) {
+            tests
+                .iter()
+                .map(|(points, test)| GroupTable::new(points.clone().unwrap_or_default(), vec![test.clone()]))
+                .collect()
+        } else {
+            let stated = description
+                .and_then(points_of)
+                .unwrap_or_else(|| tests.iter().filter_map(|(points, _)| points.as_ref()).sum());
+            // The same command twice is one test.
+            let distinct: indexmap::IndexSet<&TestTable> = tests.iter().map(|(_, test)| test).collect();
+            vec![GroupTable::new(
+                if has_points { stated } else { Points::whole(100) },
+                distinct.into_iter().cloned().collect(),
+            )]
+        };
+        let needed = description.iter().flat_map(|group| all(**group, "dependencies/dependency"));
+        let needed = needed.filter_map(|dependency| groups.get_index_of(dependency.attribute("group")?));
+        let subtask = SubtaskTable {
+            include: needed.map(|index| Included::Subtask(index + 1)).collect(),
+            validator_args: validator_args(name, has_validator),
+            ..SubtaskTable::of(scored)
+        };
+        draft.manifest.subtask.push(subtask.named(name, &draft.manifest.subtask));
+    }
+    Ok(has_points)
+}

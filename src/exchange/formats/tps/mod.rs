@@ -1,0 +1,31 @@
+//! TPS, the format in which the IOI's tasks are prepared.
+
+mod config;
+mod data;
+mod export;
+mod import;
+
+use crate::exchange::format::{Export, Format, Import, Shape};
+
+/// Its own scripts, what they derive, and the page around the statement.
+const HARMLESS: &[&str] = &[
+    "scripts",
+    "scripts/*",
+    "tests/*",
+    "sandbox/*",
+    "logs/*",
+    "statement/assets*",
+    "statement/*.html",
+    "*/testlib.h",
+];
+
+pub const FORMAT: Format = Format {
+    name: "TPS",
+    export: Some(Export {
+        about: "TPS, the IOI's task preparation system",
+        write: export::write,
+        shape: Shape::InFolder,
+        versions: &[],
+    }),
+    import: Some(Import { signs: &[config::SUBTASKS_FILE], harmless: HARMLESS, read: import::read }),
+};

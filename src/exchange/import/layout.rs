@@ -1,0 +1,72 @@
+//! Writes a manifest as a person would lay it out.
+
+use toml_edit::{Array, DocumentMut, Item, Table};
+
+use super::manifest::Manifest;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::package::MANIFEST;
+
+/// These stay on their own lines, and get no headers.
+const INLINE_IN_SUBTASK: [&str; 2] = ["limits", "tests"];
+const LONG_LISTS: [&str; 4] = ["tests", "include_tests", "attachments", "invalid"];
+
+fn comment(item: &mut Item, text: &str) {
+    if let Some(value) = item.as_value_mut() {
+        value.decor_mut().set_suffix(format!(" # {text}"));
+    }
+}
+
+impl Manifest {
+    pub fn text(&self) -> Result<String> {
+        let mut document: DocumentMut = toml_edit::ser::to_document(self)
+            .map_err(|error| Diagnostic::error(format!("cannot write {MANIFEST}: {error}")))?;
+        give_headers(&mut document, &[]);
+        for (index, solution) in self.solution.iter().enumerate() {
+            if let Some(text) = solution.comment {
+                comment(&mut document["solution"][index]["points"], text);
+            }
+        }
+        for key in &self.assumed_limits {
+            comment(&mut document["limits"][key], "assumed: the original states none");
+        }
+        for (index, _) in self.subtask.iter().enumerate().filter(|(_, subtask)| subtask.has_assumed_points) {
+            if let Some(table) = document["subtask"][index].as_table_mut() {
+                table.decor_mut().set_suffix(" # its points are assumed: the original does not state them");
+            }
+        }
+        let remarks: String = self.remarks.iter().map(|remark| format!("# {remark}\n")).collect();
+        Ok(remarks + &document.to_string())
+    }
+}
+
+fn give_headers(table: &mut Table, inline: &[&str]) {
+    for (mut key, item) in table.iter_mut() {
+        if LONG_LISTS.contains(&key.get()) {
+            item.as_array_mut().into_iter().filter(|list| !list.is_empty()).for_each(one_on_each_line);
+        }
+        if inline.contains(&key.get()) {
+            continue;
+        }
+        key.leaf_decor_mut().clear();
+        *item = match std::mem::take(item).into_table() {
+            Ok(inner) => Item::Table(inner),
+            Err(other) => other.into_array_of_tables().map_or_else(|plain| plain, Item::ArrayOfTables),
+        };
+        match item {
+            Item::Table(inner) => {
+                inner.set_implicit(true);
+                give_headers(inner, &[]);
+            }
+            Item::ArrayOfTables(tables) => {
+                tables.iter_mut().for_each(|inner| give_headers(inner, &INLINE_IN_SUBTASK))
+            }
+            _ => {}
+        }
+    }
+}
+
+fn one_on_each_line(list: &mut Array) {
+    list.iter_mut().for_each(|value| value.decor_mut().set_prefix("\n  "));
+    list.set_trailing("\n");
+    list.set_trailing_comma(true);
+}

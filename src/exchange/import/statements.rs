@@ -1,0 +1,76 @@
+//! The original's statements and editorials, in each language, and its attachments.
+
+use indexmap::IndexMap;
+
+use super::draft::Draft;
+use crate::exchange::pictures;
+use crate::package::is_language_code;
+use crate::store::{extension, folder_of};
+
+/// The best first.
+const KINDS: [&str; 4] = ["pdf", "md", "typ", "tex"];
+
+/// A file, and its language if that is known.
+pub type Candidate<'a> = (Option<String>, &'a str);
+
+fn rank(name: &str) -> Option<usize> {
+    KINDS.iter().position(|kind| *kind == extension(name))
+}
+
+impl Draft<'_> {
+    /// The first candidate's language is the primary one.
+    pub fn statements(&mut self, candidates: Vec<Candidate>) {
+        let mut chosen = self.documents(candidates, "statement");
+        // Markdown that was written for another tool must not fail `check`, and only `task.statement` is spared.
+        let is_single =
+            |language: &str, path: &str| language.is_empty() || (language == "en" && extension(path) == "md");
+        if chosen.len() == 1 && chosen.iter().all(|(language, path)| is_single(language, path)) {
+            self.manifest.task.statement = chosen.pop().map(|(_, path)| path);
+        }
+        if let Some(path) = chosen.shift_remove("") {
+            self.losses.add(format!("the language of {path} is not known; add it to [statement]"));
+        }
+        self.manifest.statement = chosen;
+    }
+
+    pub fn editorials(&mut self, candidates: Vec<Candidate>) {
+        self.manifest.editorial = self.documents(candidates, "editorial");
+        if let Some(path) = self.manifest.editorial.shift_remove("") {
+            self.losses.add(format!("the language of {path} is not known; add it to [editorial]"));
+        }
+    }
+
+    /// Copies them all, and returns the best for each language.
+    fn documents(&mut self, candidates: Vec<Candidate>, folder: &str) -> IndexMap<String, String> {
+        let mut chosen = IndexMap::<String, String>::new();
+        for (language, name) in candidates.into_iter().filter(|(_, name)| rank(name).is_some()) {
+            let language = language.filter(|code| is_language_code(code)).unwrap_or_default();
+            let own_stem = if language.is_empty() { folder } else { &language };
+            let path = self.copy(name, &format!("{folder}/{own_stem}.{}", extension(name)));
+            self.pictures(name, folder);
+            let best = chosen.entry(language).or_insert_with(|| path.clone());
+            if rank(&path) < rank(best) {
+                *best = path;
+            }
+        }
+        chosen
+    }
+
+    /// Those that a source names.
+    fn pictures(&mut self, source: &str, folder: &str) {
+        let is_text = extension(source) != "pdf";
+        let Some(text) = is_text.then(|| self.tree.text(source).ok().flatten()).flatten() else { return };
+        let own_folder = folder_of(source);
+        for name in self.tree.names(own_folder).filter(|name| pictures::shows(&text, name)) {
+            self.copy(name, &format!("{folder}/{}", &name[own_folder.len()..]));
+        }
+    }
+
+    /// All under a folder.
+    pub fn attachments(&mut self, folder: &str) {
+        for name in self.tree.under(folder) {
+            let path = self.copy(name, &format!("attachments/{}", &name[folder.len()..]));
+            self.manifest.task.attachments.push(path);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! Checks each `[[solution]]`, and the result that it declares.
+
+use typed_index_collections::TiVec;
+
+use super::model::{Expect, Solution};
+use super::paths::inside;
+use super::raw::{self, At, Total};
+use super::source::Source;
+use super::subtasks::subtask_id;
+use crate::diagnostic::Result;
+
+pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
+    let mut solutions: Vec<Solution> = Vec::new();
+    for raw in &file.solution {
+        let solution = solution(source, file, raw)?;
+        if solutions.iter().any(|other| other.path.value == solution.path.value) {
+            return source.refuse(
+                &raw.path.span,
+                format!("`{}` is listed twice", solution.path.value),
+                "remove one",
+            );
+        }
+        if let (Some(first), Some(flag)) = (
+            solutions.iter().find(|other| other.is_reference),
+            raw.reference.as_ref().filter(|flag| flag.value),
+        ) {
+            let help = format!(
+                "`{}` is the reference already; only one solution writes the answers",
+                first.path.value
+            );
+            return source.refuse(&flag.span, "the package has two references", help);
+        }
+        solutions.push(solution);
+    }
+    Ok(solutions)
+}
+
+fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Result<Solution> {
+    let default = match (&raw.passes, &raw.points) {
+        (None, None) => Expect::Pass,
+        (Some(_), None) => Expect::Fail,
+        (None, Some(_)) => Expect::Either,
+        (Some(_), Some(points)) => {
+            return source.refuse(
+                &points.span,
+                "a solution has `passes` or `points`, not both",
+                "remove one",
+            );
+        }
+    };
+    let mut expected = TiVec::from(vec![default; file.subtask.len()]);
+    for subtask in raw.passes.iter().flatten() {
+        expected[subtask_id(source, file, subtask)?] = Expect::Pass;
+    }
+    for subtask in &raw.may_pass {
+        if std::mem::replace(&mut expected[subtask_id(source, file, subtask)?], Expect::Either)
+            == Expect::Pass
+            && raw.passes.is_some()
+        {
+            return source.refuse(&subtask.span, "this subtask is in `passes` too", "keep it in one list");
+        }
+    }
+    if let Some(verdict) = raw.fails_with.iter().flatten().find(|verdict| !verdict.is_failure()) {
+        return source.refuse(
+            &verdict.span,
+            format!("{} is not a way to fail", verdict.value),
+            "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
+        );
+    }
+    let total = match raw.points.as_ref().map(|total| (&total.value, &total.span)) {
+        Some((Total::Range([least, most]), span)) if least > most => {
+            return source.refuse(span, "this range is empty", "put the smaller number first");
+        }
+        Some((Total::Range(range), _)) => Some(range.clone()),
+        Some((Total::Exact(points), _)) => Some([points.clone(), points.clone()]),
+        None => None,
+    };
+    Ok(Solution {
+        path: inside(source, &raw.path)?,
+        is_reference: raw.reference.as_ref().is_some_and(|flag| flag.value),
+        fails_with: raw
+            .fails_with
+            .as_ref()
+            .map(|verdicts| verdicts.iter().map(|verdict| verdict.value).collect()),
+        span: raw.path.span.clone(),
+        expected,
+        total,
+    })
+}
