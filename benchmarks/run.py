@@ -149,6 +149,20 @@ def exchange(work: Path) -> None:
     print("  memory:", peak_memory(f"{export}.zip".split(), work), peak_memory([TOOL, "import", "lic.tgz", "b"], work))
 
 
+def copies(work: Path) -> None:
+    """Each subtask holds the tests of all before it, and a Kattis zip has a copy of each."""
+    head = 'format = 1\ntask.id = "t"\nlimits = { time = "1s", memory = "64MiB" }\n'
+    for subtask in range(100):
+        tests = ", ".join(f'{{ text = "{20 * subtask + index}", answer = {index} }}' for index in range(20))
+        head += f"[[subtask]]\npoints = 1\ninclude = {[subtask] if subtask else []}\ntests = [{tests}]\n"
+    write(work, {"package.toml": head})
+    shell(f"{TOOL} export kattis --out t.zip", work)
+    ours = Entrant("olympack", work, f"{TOOL} import t.zip back", "rm -rf back")
+    compare("import 2000 tests in 100 subtasks", ROUNDS, [ours, Entrant("unzip", work, "unzip -q t.zip -d t", "rm -rf t")])
+    listed = subprocess.run([TOOL, "-C", work / "back", "tests", "--json"], capture_output=True, check=True)
+    print(f"  {(work / 't.zip').stat().st_size >> 20} MiB become {len(json.loads(listed.stdout)['tests'])} tests")
+
+
 def statement(work: Path) -> None:
     samples = "".join(f'[[sample]]\ntext = "1 1\\n{cost}\\n0\\n1\\n"\nanswer = "{cost}"\n' for cost in range(1, 5))
     settings = f'[statement]\nen = "en.md"\n{LIC_INPUT}{samples}'
@@ -187,7 +201,7 @@ def crowd(work: Path) -> None:
 
 
 SECTIONS: list[Callable[[Path], None]] = [
-    building, editing, tiny, tiny_with_peers, large, interaction, exchange, statement, contest, crowd
+    building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, statement, contest, crowd
 ]
 
 if __name__ == "__main__":

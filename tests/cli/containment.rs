@@ -3,6 +3,7 @@
 //! A program here prints the right answer only if its attempt worked, and aims only at what its test made.
 
 mod compiler;
+mod forks;
 mod machine;
 mod survivors;
 

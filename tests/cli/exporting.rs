@@ -1,6 +1,10 @@
 //! `export`, and the way back in.
 
+mod cms;
+mod kattis;
 mod round_trips;
+mod sinol;
+mod tps;
 mod validator;
 
 use std::collections::BTreeMap;
@@ -22,6 +26,27 @@ fn files(task: &Task, folder: &str) -> BTreeMap<String, String> {
         .collect()
 }
 
+/// The lines under the first heading of an export's list, which bear on the points.
+fn changes_points(task: &Task, arguments: &str) -> String {
+    task.run(&format!("export {arguments} --json")).succeeds().json()["changes_points"].to_string()
+}
+
+/// An exported source, as the judge would build it.
+fn compiled(task: &Task, source: &str) -> std::path::PathBuf {
+    let binary = task.path("../compiled");
+    Ran::of(Command::new("g++").arg("-std=c++17").arg(task.path(source)).arg("-o").arg(&binary)).succeeds();
+    binary
+}
+
+/// `Task::sum` with no declaration, so that there is no validator to compile.
+fn undeclared() -> Task {
+    let task = Task::sum();
+    task.change("[input]\nformat = \"a b\"\nconstraints = [\"0 <= a <= 1000\", \"0 <= b <= 1000\"]", "")
+        .change("constraints = [\"a <= 10\"]", "include = []")
+        .change("points = 60", "points = 60\ninclude = [1]");
+    task
+}
+
 fn names(task: &Task, folder: &str) -> String {
     files(task, folder).into_keys().collect::<Vec<_>>().join(" ")
 }
@@ -31,7 +56,7 @@ fn the_bytes_depend_on_the_package_alone() {
     needs!("gcc");
     let (fresh, used) = (Task::sum(), Task::sum());
     used.run("grade sum.c").succeeds();
-    for format in ["sinol", "kattis", "cms", "public", "constants"] {
+    for format in ["sinol", "kattis", "domjudge", "cms", "public", "constants"] {
         for name in [format!("../{format}.zip"), format!("../{format}.tgz")] {
             let [first, second] = [&fresh, &used].map(|task| {
                 task.run(&format!("export {format} --out {name}")).succeeds();
@@ -54,8 +79,8 @@ fn no_binary_or_cache_is_exported() {
     }
     assert_eq!(
         names(&task, "../sinol"),
-        "config.yml in/sum0.in in/sum1a.in in/sum1b.in in/sum2a.in in/sum2b.in makefile.in out/sum0.out \
-         out/sum1a.out out/sum1b.out out/sum2a.out out/sum2b.out prog/sum.c prog/suminwer.cpp"
+        "config.yml doc/sumzad.pdf in/sum0.in in/sum1a.in in/sum1b.in in/sum2a.in in/sum2b.in makefile.in out/sum0.out \
+         out/sum1a.out out/sum1b.out out/sum2a.out out/sum2b.out prog/sum.c prog/sumingen.sh prog/suminwer.cpp"
     );
     let config = task.read("../sinol/config.yml");
     for lines in ["time_limit: 1000\nmemory_limit: 65536\n", "scores:\n  1: 40\n  2: 60\n", "  2: [1]\n"] {
@@ -169,19 +194,15 @@ fn a_kattis_zip_has_no_top_folder_or_link_and_prints_no_large_sample() {
 
 #[test]
 fn a_python_checker_gives_the_same_shares_in_every_protocol() {
-    needs!("gcc", "python3");
-    let task = Task::sum();
+    needs!("g++", "python3");
+    let task = undeclared();
     let checker = "import sys\ngot, wanted = (int(open(path).read()) for path in sys.argv[2:4])\n\
         print('points 0.25', file=sys.stderr)\nsys.exit({0: 0, 1: 7}.get(got - wanted, 1))\n";
-    // With no declaration there is no validator to compile.
-    task.change("[input]\nformat = \"a b\"\nconstraints = [\"0 <= a <= 1000\", \"0 <= b <= 1000\"]", "")
-        .change("constraints = [\"a <= 10\"]", "include = []")
-        .change("points = 60", "points = 60\ninclude = [1]")
-        .add("[checker]\npath = \"check.py\"\nprotocol = \"testlib\"")
+    task.add("[checker]\npath = \"check.py\"\nprotocol = \"testlib\"")
         .write("check.py", checker)
         .write("../near.c", sum_in_c(r#"printf("%ld\n", a + b + (a > 10));"#))
         .write("../far.c", sum_in_c(r#"printf("%ld\n", a + b + 2 * (a > 10));"#));
-    for format in ["sinol", "kattis", "cms"] {
+    for format in ["kattis", "cms"] {
         task.run(&format!("export {format} --out ../{format}.zip")).succeeds();
         task.run(&format!("import ../{format}.zip ../{format}")).succeeds();
         let points =
@@ -200,7 +221,7 @@ fn a_graders_header_stays_included_from_a_local_one() {
         .write("sum.c", format!("#include \"util.h\"\n{}", sum_in_c(r#"printf("%ld\n", SUM(a, b));"#)));
     task.run("export sinol --out ../out").succeeds();
     Ran::of(Command::new("gcc").arg("-fsyntax-only").arg(task.path("../out/prog/sum.c"))).succeeds();
-    assert!(task.read("../out/prog/sum.c").starts_with("#include \"sum.h\"\n"));
+    assert!(task.read("../out/prog/sum.c").contains("\n#include \"sum.h\"\n"));
 }
 
 #[test]

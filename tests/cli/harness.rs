@@ -92,6 +92,8 @@ pub fn sum_in_c(body: &str) -> String {
     )
 }
 
+pub const HOLDS_20_MIB: &str =
+    "volatile char *block = malloc(20 << 20); for (int at = 0; at < 20 << 20; at += 4096) block[at] = 1;";
 pub const PRINTS_SUM: &str = r#"printf("%ld\n", a + b);"#;
 
 /// The package is the folder `task` of a scratch folder, so `../x` is a file outside it.

@@ -1,5 +1,12 @@
 //! `import`, on small packages of each format.
 
+mod accounting;
+mod cms;
+mod kattis;
+mod polygon;
+mod sinol;
+mod tps;
+
 use std::io::Write;
 
 use serde_json::Value;
@@ -187,7 +194,7 @@ fn an_archive_reaches_nothing_outside() {
         tar_file("add/doc/escaped", "text"),
     ];
     task.write("../private", "7 7\n").write("../archive", entries.concat());
-    task.run("import ../archive .").succeeds().says("the link add/in/add1b.in is left out");
+    task.run("import ../archive .").succeeds().says("in/add1b.in");
     assert!(!task.has("../escaped") && !task.has("tests-data/manual/add1b.in"));
 }
 
@@ -226,8 +233,9 @@ fn cms_says_what_it_cannot_take() {
     let task = original(&[("task.yaml", "name: add\n")]);
     task.run("import ../original .").exits(2).says("the package has no tests");
     task.write("../original/input/input0.txt", "2 2\n")
-        .write("../original/check/manager.c", "int main() { fopen(\"input.txt\", \"r\"); }\n");
-    task.run("import ../original .").succeeds().says("check/manager.c opens input.txt and must be adapted");
+        .write("../original/sol/stub.c", "int main(int argc, char **argv) { connect_to(argv); }\n")
+        .write("../original/check/manager.c", "int main(int argc, char **argv) { connect_to(argv); }\n");
+    task.run("import ../original .").succeeds().says("check/manager.c is taken to read from its first pipe");
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod harness;
 mod audit;
 mod building;
 mod checkers;
+mod conditions;
 mod containment;
 mod contest;
 mod examples;

@@ -11,6 +11,8 @@ use crate::program::Language;
 use crate::protocol::Protocol;
 use crate::store::{Hash, Tree, extension, file_name, first_free, folder_of, stem};
 
+const JUDGES_HEADERS: [&str; 2] = ["oi.h", "testlib.h"];
+
 #[derive(Clone, PartialEq)]
 pub enum Content {
     /// One after another.
@@ -163,6 +165,13 @@ impl<'a> Draft<'a> {
         let needed: Vec<_> =
             self.companions(name).into_iter().map(|other| (other, &other[start..])).collect();
         let folder = self.room_for(folder, &needed);
+        let text = self.tree.text(name).ok().flatten().unwrap_or_default();
+        for header in JUDGES_HEADERS.iter().filter(|header| text.contains(&format!("#include \"{header}\""))) {
+            self.losses.changes_points_if(
+                needed.iter().all(|(_, own)| own != header),
+                format!("{name} includes {header}, which its judge supplies; put a copy in {folder}/"),
+            );
+        }
         for (other, own) in needed {
             self.copy(other, &format!("{folder}/{own}"));
         }

@@ -94,15 +94,20 @@ pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: 
     );
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, pending.scratch(), &made, target)?;
-    for (name, text) in [(MANIFEST, draft.manifest.text()?.as_str()), (".gitignore", IGNORED_BY_GIT)] {
-        fs::write(made.join(name), text).on("write", &target.join(name))?;
-    }
+    fs::write(made.join(".gitignore"), IGNORED_BY_GIT).on("write", &target.join(".gitignore"))?;
     let explained = |fault: &Diagnostic| Diagnostic {
         message: format!("the {} package does not translate: {}", format.name, fault.message),
         ..fault.clone()
     };
-    let package = Package::open(made)
-        .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))?;
+    let open = |draft: &Draft| {
+        fs::write(made.join(MANIFEST), draft.manifest.text()?).on("write", &target.join(MANIFEST))?;
+        Package::open(made.clone())
+            .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
+    };
+    let mut package = open(&draft)?;
+    if draft.unlist_broken_documents(&package) {
+        package = open(&draft)?;
+    }
     let losses = draft.losses;
     pending.finish()?;
     Ok(Imported { format, package, losses })

@@ -14,6 +14,8 @@ pub enum Expectation {
     /// Anything but full points.
     Flawed,
     Unknown,
+    /// Every output is valid, whatever it earns.
+    Valid,
     /// For each subtask.
     Subtasks(Vec<Expect>),
     /// The least and the most.
@@ -64,6 +66,11 @@ impl Draft<'_> {
             }
             Expectation::Unknown => {
                 (solution.points, solution.comment) = (up_to(total), Some("the original does not say"))
+            }
+            Expectation::Valid => {
+                solution.reference =
+                    manifest.solution.iter().all(|other| other.reference.is_none()).then_some(true);
+                (solution.points, solution.fails_with) = (up_to(total), Some(vec![Verdict::Partial]));
             }
             Expectation::Subtasks(each) => {
                 let those =

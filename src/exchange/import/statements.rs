@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 
 use super::draft::Draft;
 use crate::exchange::pictures;
-use crate::package::is_language_code;
+use crate::package::{Package, is_language_code};
+use crate::statement::Composer;
 use crate::store::{extension, folder_of};
 
 /// The best first.
@@ -38,6 +39,31 @@ impl Draft<'_> {
         if let Some(path) = self.manifest.editorial.shift_remove("") {
             self.losses.add(format!("the language of {path} is not known; add it to [editorial]"));
         }
+    }
+
+    /// Markdown for another tool may use what ours lacks, and would then fail `check`. Returns whether there was any.
+    pub(super) fn unlist_broken_documents(&mut self, package: &Package) -> bool {
+        let mut has_any = false;
+        let tables = [
+            (&package.texts.statements, &mut self.manifest.statement),
+            (&package.texts.editorials, &mut self.manifest.editorial),
+        ];
+        for (documents, table) in tables {
+            for document in documents.iter().filter(|document| !document.is_single) {
+                let composed = Composer { package, samples: &[] }
+                    .compose(document, false)
+                    .and_then(|whole| whole.require_whole());
+                if let Some(fault) = composed.err().and_then(|error| error.diagnostics().first().cloned()) {
+                    table.shift_remove(&document.language);
+                    self.losses.add(format!(
+                        "{} is copied, and not named in package.toml: {}",
+                        document.path.value, fault.message
+                    ));
+                    has_any = true;
+                }
+            }
+        }
+        has_any
     }
 
     /// Copies them all, and returns the best for each language.

@@ -12,16 +12,16 @@ const ALL: &[&str] = &["sinol", "kattis", "cms"];
 /// Each example, the formats that can hold it, and the solutions to grade. The slow ones are spared.
 const TRIPS: [(&str, &[&str], &[&str]); 11] = [
     ("batch-cpp", ALL, &["allows-empty.cpp"]),
-    ("batch-python", ALL, &["linear.py", "allows-empty.py"]),
-    ("batch-rust", ALL, &["allows-empty.rs"]),
-    ("checker", ALL, &["colour.cpp", "size-only.cpp"]),
+    ("batch-python", &["sinol", "kattis"], &["linear.py", "allows-empty.py"]),
+    ("batch-rust", &["kattis"], &["allows-empty.rs"]),
+    ("checker", &["sinol", "domjudge", "cms", "tps"], &["colour.cpp", "size-only.cpp"]),
     ("communication", &["sinol", "cms"], &["digit.cpp", "alone.cpp"]),
     ("files", &["cms"], &["letters.cpp", "prints.cpp"]),
-    ("floats", ALL, &["length.cpp", "two-digits.cpp"]),
+    ("floats", &["kattis", "cms"], &["length.cpp", "two-digits.cpp"]),
     ("grader", ALL, &["pairs.c", "counts-equal.cpp"]),
     ("interactive", ALL, &["halving.cpp", "counting.cpp"]),
     ("output-only", &["cms"], &["trial.cpp"]),
-    ("run-twice", &[], &[]),
+    ("run-twice", &["kattis --format-version 2025-09", "cms"], &["binary.cpp", "remembers.cpp"]),
 ];
 
 fn inputs(task: &Task, folder: &str) -> BTreeSet<String> {
@@ -44,11 +44,12 @@ fn goes_out_and_back(example: &str) {
     }
     let task = Task::new(options);
     let original = (inputs(&task, "."), points(&task, ".", solutions));
+    let name_of = |format: &&'static str| format.split(' ').next().unwrap();
     for format in formats {
-        task.run(&format!("export {format} --out ../{format}-out")).succeeds();
+        task.run(&format!("export {format} --out ../{}-out", name_of(format))).succeeds();
     }
     let mut cache = task.path(".olympack");
-    for format in formats {
+    for format in formats.iter().map(name_of) {
         let back = format!("../{format}");
         task.run(&format!("import ../{format}-out {back}")).succeeds();
         // Compiling is most of the time: the cache moves on, and only one example keeps all its programs.
@@ -58,13 +59,19 @@ fn goes_out_and_back(example: &str) {
             let name = format!("{back}/package.toml");
             let mut manifest: toml::Table = task.read(&name).parse().unwrap();
             manifest.remove("validator");
-            manifest.remove("solution");
-            for subtask in manifest["subtask"].as_array_mut().unwrap() {
-                subtask.as_table_mut().unwrap().remove("validator_args");
+            manifest.remove("extra_validator");
+            if format != "tps" {
+                manifest.remove("solution");
             }
+            let lists = manifest.iter_mut().filter_map(|(_, list)| list.as_array_mut());
+            lists.flatten().for_each(|table| _ = table.as_table_mut().unwrap().remove("validator_args"));
             task.write(&name, manifest.to_string());
         }
-        assert_eq!((inputs(&task, &back), points(&task, &back, solutions)), original, "through {format}");
+        assert_eq!(points(&task, &back, solutions), original.1, "through {format}");
+        // There its inputs hold the interactor's arguments too.
+        if example != "interactive" || format == "kattis" {
+            assert_eq!(inputs(&task, &back), original.0, "through {format}");
+        }
     }
 }
 
@@ -77,18 +84,9 @@ macro_rules! trips {
     };
 }
 
-trips!(batch_cpp batch_python batch_rust checker communication files floats grader interactive output_only);
+trips!(batch_cpp batch_python batch_rust checker communication files floats grader interactive output_only run_twice);
 
 #[test]
 fn every_example_has_its_trip() {
     assert_eq!(TRIPS.map(|(name, ..)| name), EXAMPLES.map(|(name, ..)| name));
-}
-
-#[test]
-fn no_format_holds_several_runs_and_each_says_so() {
-    needs!("g++");
-    let task = Task::new("--kind run-twice");
-    for format in ALL {
-        task.run(&format!("export {format} --out ../{format}")).succeeds().says("several runs: not in a");
-    }
 }

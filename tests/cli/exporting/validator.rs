@@ -80,8 +80,15 @@ fn it_agrees_on_every_task() {
     needs!("g++");
     let files = fs::read_dir(repository("tests/fixtures/tasks")).unwrap();
     let names = files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned());
-    let failed: Vec<String> =
-        names.filter(|name| std::panic::catch_unwind(|| agrees_on(name)).is_err()).collect();
+    let (names, fails) =
+        (names.collect::<Vec<_>>(), |name: &&String| std::panic::catch_unwind(|| agrees_on(name)).is_err());
+    // It is the longest test, and would be the last to end.
+    let failed: Vec<&String> = std::thread::scope(|scope| {
+        let halves = names.chunks(names.len().div_ceil(2));
+        let halves: Vec<_> =
+            halves.map(|half| scope.spawn(move || half.iter().filter(fails).collect::<Vec<_>>())).collect();
+        halves.into_iter().flat_map(|half| half.join().unwrap()).collect()
+    });
     assert!(failed.is_empty(), "{failed:?}");
 }
 

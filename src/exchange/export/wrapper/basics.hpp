@@ -53,9 +53,12 @@ static std::string path_of(int descriptor) { return "/dev/fd/" + std::to_string(
 
 // With its slash. It is made on first use, since some judges let a checker write nowhere.
 static const std::string &own_folder() {
-    char name[] = "/tmp/wrapper-XXXXXX";
-    if (folder.empty() && !mkdtemp(name)) give_up("cannot make a folder in /tmp");
-    if (folder.empty()) folder = std::string(name) + "/";
+    // A CMS manager may not write in /tmp.
+    for (const char *place : {"/tmp", "/dev/shm", "/box"}) {
+        std::string name = std::string(place) + "/wrapper-XXXXXX";
+        if (folder.empty() && mkdtemp(&name[0])) folder = name + "/";
+    }
+    if (folder.empty()) give_up("cannot make a folder in /tmp");
     return folder;
 }
 
@@ -83,7 +86,7 @@ static double number(const std::string &text) {
 
 static std::string decimal(double value) {
     char text[64];
-    snprintf(text, sizeof text, "%.12g\n", value);
+    snprintf(text, sizeof text, "%.15g\n", value);
     return text;
 }
 

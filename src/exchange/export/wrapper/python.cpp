@@ -17,8 +17,9 @@ static const char START[] =
     "except Exception:\n    traceback.print_exc()\n    os._exit(99)\n";
 
 int main(int argc, char **argv) {
-    char folder[] = "/tmp/python-XXXXXX";
-    if (!mkdtemp(folder)) return 99;
+    char usual[] = "/tmp/python-XXXXXX", other[] = "/dev/shm/python-XXXXXX";
+    const char *folder = mkdtemp(usual) ? usual : mkdtemp(other);
+    if (!folder) return 99;
     for (const auto &file : FILES) {
         std::filesystem::path path = std::filesystem::path(folder) / file[0];
         std::filesystem::create_directories(path.parent_path());
@@ -28,7 +29,7 @@ int main(int argc, char **argv) {
     std::vector<const char *> words{"python3", "-B", "-X", "utf8", "-c", START, script.c_str()};
     words.insert(words.end(), argv + 1, argv + argc + 1);
     pid_t child = fork();
-    if (child == 0) execvp(words[0], const_cast<char **>(words.data())), _exit(99);
+    if (child == 0) setenv("PATH", "/usr/local/bin:/usr/bin:/bin", 0), execvp(words[0], const_cast<char **>(words.data())), _exit(99);
     int status = 0;
     bool has_ended = child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status);
     std::filesystem::remove_all(folder);

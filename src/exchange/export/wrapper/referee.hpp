@@ -60,10 +60,18 @@ static Test outer_test(int count) {
 }
 
 // Opening a named pipe waits for its other end, which a solution that has ended never opens again.
+// So we stand in for that end at one signal, and let go at the next, after which a reader sees the pipe's end.
 static void wake_openers(int) {
+    static int held[2 * PROCESSES];
+    static bool holds = false;
     int error = errno;
-    for (const char *path : named_pipes) close(open(path, O_RDWR | O_NONBLOCK));
-    errno = error;
+    for (size_t index = 0; index < named_pipes.size(); index++) {
+        if (holds) close(held[index]);
+        else held[index] = open(named_pipes[index], O_RDWR | O_NONBLOCK);
+    }
+    holds = !holds, errno = error;
+}
+errno = error;
 }
 
 // A solution opens what it reads first, so each pair must be opened in this order.

@@ -73,7 +73,10 @@ fn programs(draft: &mut Draft, problem: &Problem, kind: &str, (id, grader_name):
     if has(&problem.has_manager, kind == "Communication") {
         add_manager(draft, source("grader/", "manager")?, problem.num_processes.clone(), opens_pipes)?;
     }
-    if has(&problem.has_checker, kind != "Communication") {
+    // A task carries its own scripts, and those that do not know `has_checker` always run the checker.
+    let always_checks =
+        tree.text("scripts/internal/problem_data.sh")?.is_some_and(|script| !script.contains("has_checker"));
+    if has(&problem.has_checker, kind != "Communication" || always_checks) {
         draft.manifest.checker =
             Some(draft.tool(source("checker/", "checker")?, "checker", Some(Protocol::Cms)));
         draft.manifest.interactor.iter_mut().for_each(|manager| manager.writes_answers = Some(true));
@@ -111,7 +114,10 @@ fn public_part(text: &str) -> String {
 }
 
 fn public_files(draft: &mut Draft, id: &str, grader_name: &str) -> Result<()> {
-    let list = draft.read("public/files")?.unwrap_or_default();
+    let Some(list) = draft.read("public/files")? else {
+        draft.attachments("public/");
+        return Ok(());
+    };
     for line in
         list.replace("PROBLEM_NAME_PLACE_HOLDER", id).replace("GRADER_NAME_PLACE_HOLDER", grader_name).lines()
     {
@@ -207,6 +213,14 @@ fn solutions(draft: &mut Draft, subtasks: &[String]) -> Result<()> {
             Expectation::Flawed
         };
         draft.solution(&format!("solution/{}", file_name(name)), "solutions", expectation, None);
+    }
+    for name in draft
+        .tree
+        .under("solution/")
+        .into_iter()
+        .filter(|name| is_source(name) && Map::get(&stated, file_name(name)).is_none())
+    {
+        draft.solution(name, "solutions", Expectation::Unknown, None);
     }
     Ok(())
 }

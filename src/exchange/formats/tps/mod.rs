@@ -16,6 +16,8 @@ const HARMLESS: &[&str] = &[
     "logs/*",
     "statement/assets*",
     "statement/*.html",
+    "editorial/*.html",
+    "public/tests/*",
     "*/testlib.h",
 ];
 

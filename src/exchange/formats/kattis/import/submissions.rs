@@ -6,6 +6,7 @@ use serde_json::Value;
 use super::super::config::{Problem, SUBMISSIONS_FILE};
 use super::programs::{entry_of, programs_in};
 use crate::diagnostic::Result;
+use crate::exchange::export::WRAPPER_SIGN;
 use crate::exchange::import::{CRASHES, Draft, Expectation, by_preference};
 use crate::exchange::yaml;
 use crate::package::Expect;
@@ -188,6 +189,10 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
         || (!problem.is_legacy()
             && problem.is("scoring")
             && draft.tree.names("output_validator/").next().is_some());
+    // Where outputs have scores and nothing is set apart as partial, as in optimisation, `accepted` says no more than that.
+    let is_ours =
+        draft.tree.text("output_validators/judge/judge.cpp")?.is_some_and(|text| text.contains(WRAPPER_SIGN));
+    let accepts_parts = problem.is("score") && !kinds.contains(&"partially_accepted") && !is_ours;
     for name in names {
         let text = draft.tree.text(name)?.unwrap_or_default();
         if text.lines().next().is_some_and(|line| line.starts_with("#!") && line.contains("python2")) {
@@ -200,7 +205,11 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
         stated.add_grades(draft, name, &text, has_scores);
         let mut fails_with = stated.fails_with();
         fails_with.iter_mut().for_each(|verdicts| verdicts.extend(has_scores.then_some(Verdict::Partial)));
-        draft.solution(name, &format!("solutions/{kind}"), stated.expectation(), fails_with);
+        let expectation = match stated.expectation() {
+            Expectation::Correct if accepts_parts => Expectation::Valid,
+            other => other,
+        };
+        draft.solution(name, &format!("solutions/{kind}"), expectation, fails_with);
     }
     Ok(())
 }

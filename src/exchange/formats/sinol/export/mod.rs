@@ -36,7 +36,15 @@ const HOST: Host = Host {
 pub fn write(exporter: &mut Exporter) -> Result<()> {
     // A test's group follows the id in its name.
     exporter.id = exporter.id.trim_end_matches(|last: char| last.is_ascii_digit()).to_owned();
+    // SIO2 would take the model for a tool of a task with a shorter id.
+    if ["chk", "soc", "ingen", "inwer"].iter().any(|role| exporter.id.ends_with(role)) {
+        exporter.id.push('x');
+    }
     let (package, id) = (exporter.package, exporter.id.clone());
+    exporter.losses.add_if(
+        id != package.id,
+        format!("the task's id is `{id}` there, since SIO2 reads more than that from a file's name"),
+    );
     for folder in ["in", "out", "prog", "doc"] {
         exporter.bundle.add(folder, Item::Folder);
     }
@@ -98,6 +106,10 @@ fn note_losses(exporter: &mut Exporter, is_interactive: bool) {
     losses.add_if(
         package.memory_measure == MemoryMeasure::Resident,
         "SIO2 counts the address space and instructions; `memory_measure` and `clock` in [limits] do the same here",
+    );
+    losses.changes_points_if(
+        package.runs > 1,
+        "the runs are copies of the solution there, which only SIO2's sandbox keeps from sharing a file",
     );
     losses.add_if(most_memory > STOCK_MEMORY, "a stock SIO2 refuses more than 256 MiB of memory");
 }

@@ -2,7 +2,7 @@
 
 use super::super::config::{Config, ExpectedGroup};
 use crate::exchange::import::{Draft, Expectation, LANGUAGES, by_preference, is_header};
-use crate::exchange::yaml::{List, Map};
+use crate::exchange::yaml::{List, Map, Word};
 use crate::package::Expect;
 use crate::score::Points;
 use crate::store::{file_name, stem};
@@ -65,6 +65,8 @@ fn stated_expectation(draft: &Draft, config: &Config, name: &str, groups: &[u32]
             ExpectedGroup::Status(status) => (None, Some(status)),
         };
         let (most, is_ok) = (subtask.points(), status.is_none_or(|status| status.0 == "OK"));
+        // Under the ICPC's rules sinol-make counts a point for each group, whatever `scores` says.
+        let points = points.filter(|_| !Word::is(&config.task.sinol_contest_type, "icpc"));
         let points = points.unwrap_or(if is_ok { most.clone() } else { Points::default() });
         has_parts |= !points.is_zero() && points != most;
         each.push(if is_ok && points == most { Expect::Pass } else { Expect::Fail });
