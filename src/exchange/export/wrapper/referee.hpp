@@ -71,8 +71,6 @@ static void wake_openers(int) {
     }
     holds = !holds, errno = error;
 }
-errno = error;
-}
 
 // A solution opens what it reads first, so each pair must be opened in this order.
 static void open_named_pipes() {
