@@ -23,6 +23,7 @@ fn outcome(task: &Task, test: usize, solution: &str) -> String {
     );
     _ = solution.kill();
     solution.wait().unwrap();
+    assert!(!ran.stderr.trim().is_empty(), "TPS needs a comment");
     ran.succeeds().stdout.trim().to_owned()
 }
 

@@ -91,6 +91,8 @@ static std::string percentage(double share) {
 [[noreturn]] static void announce(const Ruling &ruling, const std::string &feedback) {
     std::string comment = printable(ruling.comment) + "\n";
     if (OUTER == SINOL) write_all(saved[1], ruling.share > 0 ? "OK\n" + comment + percentage(ruling.share) : "WRONG\n" + comment);
+    // TPS takes an empty comment for the judge's failure.
+    if (OUTER == CMS && comment == "\n") comment = ruling.share >= 1 ? "Correct\n" : ruling.share > 0 ? "Partially Correct\n" : "Wrong Answer\n";
     if (OUTER == CMS) write_all(saved[1], decimal(ruling.share)), write_all(saved[2], comment);
     if (OUTER != KATTIS) finish(0);
     write_file(feedback + "judgemessage.txt", comment);

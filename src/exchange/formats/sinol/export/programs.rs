@@ -11,7 +11,7 @@ use crate::exchange::yaml::{List, Map};
 use crate::store::{extension, file_name};
 
 /// With these, a grader's unused `main` and all that only it calls are dropped.
-const DROPS_UNUSED: [&str; 2] = ["-ffunction-sections", "-Wl,--gc-sections"];
+const DROPS_UNUSED: [&str; 3] = ["-ffunction-sections", "-Xlinker", "--gc-sections"];
 
 /// SIO2 and sinol-make turn warnings into errors, but the compiler gives none for a system header.
 pub fn add_source(exporter: &mut Exporter, name: &str, text: &str) {
