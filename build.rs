@@ -12,6 +12,8 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let name = entry.file_name().to_string_lossy().into_owned();
         match entry.file_type()?.is_dir() {
             _ if name.starts_with('.') || BUILT.contains(&name.as_str()) => {}
+            // A task's copy of its round's files.
+            true if name == "shared" && folder.join("package.toml").exists() => {}
             true => collect(&entry.path(), files)?,
             false => files.push(entry.path()),
         }

@@ -27,6 +27,14 @@ impl Error {
         }
     }
 
+    /// As seen from the round that has this task.
+    pub fn within(mut self, task: &str) -> Error {
+        if let Error::Wrong(list) | Error::Broken(list) | Error::Machine(list) = &mut self {
+            list.iter_mut().for_each(|diagnostic| *diagnostic = diagnostic.clone().within(task));
+        }
+        self
+    }
+
     /// For commands whose subject is a program, to which a wrong package is an obstacle.
     pub fn into_broken(self) -> Error {
         match self {
@@ -81,6 +89,19 @@ impl Diagnostic {
 
     pub fn at(self, place: Place) -> Diagnostic {
         Diagnostic { place: Some(Box::new(place)), ..self }
+    }
+
+    /// As seen from the round that has this task.
+    pub fn within(mut self, task: &str) -> Diagnostic {
+        self.move_place_into(task);
+        Diagnostic { message: format!("{task}: {}", self.message), ..self }
+    }
+
+    pub fn move_place_into(&mut self, folder: &str) {
+        if let Some(place) = &mut self.place {
+            place.file =
+                path_clean::clean(Path::new(folder).join(&place.file)).to_string_lossy().into_owned();
+        }
     }
 
     pub fn output(self, output: impl Into<String>) -> Diagnostic {

@@ -77,21 +77,31 @@ pub fn faults(
             inspect(result),
         ));
     }
-    let total: Points = grade.points();
-    if let Some([least, most]) =
-        solution.total.as_ref().filter(|[least, most]| has_all_subtasks && !(least..=most).contains(&&total))
-    {
-        // Rounded, the total could look like one that is wanted.
-        let total = if [least, most].iter().any(|end| end.to_string() == total.to_string()) {
-            total.exact()
-        } else {
-            total.to_string()
-        };
+    let mut hold_to = |[least, most]: &[Points; 2], earned: Points, place: String| {
+        if (least..=most).contains(&&earned) {
+            return;
+        }
+        // Rounded, it could look like what is wanted.
+        let looks_right = [least, most].iter().any(|end| end.to_string() == earned.to_string());
+        let earned = if looks_right { earned.exact() } else { earned.to_string() };
         let wanted = if least == most { least.to_string() } else { format!("{least} to {most}") };
         faults.push(fault(
-            format!("should earn {wanted} points, but earns {total}"),
+            format!("should earn {wanted} points{place}, but earns {earned}"),
             format!("see why with `olympack grade {name}`"),
         ));
+    };
+    for (subtask, range) in solution.earns.iter().filter(|_| !suite.is_partial) {
+        let groups = grade.of_subtask(package, *subtask);
+        if groups.clone().next().is_some() {
+            hold_to(
+                range,
+                groups.map(|group| &group.points).sum(),
+                format!(" in {}", package.describe_subtask(*subtask)),
+            );
+        }
+    }
+    if let Some(range) = solution.total.as_ref().filter(|_| has_all_subtasks) {
+        hold_to(range, grade.points(), String::new());
     }
     faults
 }

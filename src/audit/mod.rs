@@ -8,6 +8,7 @@ pub mod sanitize;
 pub mod selftest;
 pub mod steadiness;
 pub mod timing;
+pub mod usage;
 pub mod weak_tests;
 
 pub use result::{Audit, Finding, FindingKind, SolutionResult};

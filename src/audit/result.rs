@@ -34,6 +34,7 @@ pub enum FindingKind {
     UndefinedBehaviour,
     LineEnds,
     Statement,
+    Kit,
 }
 
 pub struct Finding {

@@ -1,6 +1,8 @@
 //! The names of the tests in a list of sums, and how two such lists differ.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+
+use indexmap::IndexSet;
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -58,16 +60,20 @@ fn inputs(sums: &Sums) -> impl Iterator<Item = (&str, Hash)> {
 }
 
 impl Changes {
+    /// After a merge with conflicts, `old` has the lines of both sides, and so a name may have two contents.
     pub fn between(old: &Sums, new: &Sums) -> Changes {
-        let (before, after) = (old.by_name(), new.by_name());
+        let (before, after): (IndexSet<_>, IndexSet<_>) = (inputs(old).collect(), inputs(new).collect());
+        let (old_lines, new_lines) =
+            (old.0.iter().map(|(name, hash)| (name.as_str(), *hash)).collect::<HashSet<_>>(), new.by_name());
+        let answered = old.by_name();
         let mut vacated: HashMap<Hash, Vec<&str>> = HashMap::new();
-        for (name, hash) in inputs(old).filter(|(name, hash)| after.get(&*input_file(name)) != Some(hash)) {
-            vacated.entry(hash).or_default().insert(0, name);
+        for &(name, hash) in before.difference(&after).rev() {
+            vacated.entry(hash).or_default().push(name);
         }
         let mut changes = Changes::default();
         let mut unexplained = Vec::new();
-        for (name, hash) in inputs(new) {
-            let old_name = if before.get(&*input_file(name)) == Some(&hash) {
+        for &(name, hash) in &after {
+            let old_name = if before.contains(&(name, hash)) {
                 Some(name)
             } else {
                 vacated.get_mut(&hash).and_then(Vec::pop)
@@ -79,19 +85,24 @@ impl Changes {
             if old_name != name {
                 changes.renamed.push((old_name.to_owned(), name.to_owned()));
             }
-            if before.get(&*answer_file(old_name)) != after.get(&*answer_file(name)) {
+            let is_same = match new_lines.get(&*answer_file(name)) {
+                Some(answer) => old_lines.contains(&(&*answer_file(old_name), *answer)),
+                None => !answered.contains_key(&*answer_file(old_name)),
+            };
+            if !is_same {
                 changes.changed.push(format!("{name}.out"));
             }
         }
-        let mut left: Vec<&str> = inputs(old)
-            .filter(|(name, hash)| vacated.get(hash).is_some_and(|names| names.contains(name)))
-            .map(|(name, _)| name)
-            .collect();
+        // Two sides may have given one test two names.
+        let is_merged = before.iter().map(|(name, _)| name).collect::<HashSet<_>>().len() < before.len();
+        let kept: HashSet<Hash> = after.iter().map(|(_, hash)| *hash).filter(|_| is_merged).collect();
+        let is_left = |(name, hash): &&(&str, Hash)| {
+            !kept.contains(hash) && vacated.get(hash).is_some_and(|names| names.contains(name))
+        };
+        let mut left: IndexSet<&str> = before.iter().filter(is_left).map(|(name, _)| *name).collect();
         for name in unexplained {
-            match left.iter().position(|old| *old == name) {
-                Some(index) => changes.changed.push(left.remove(index).to_owned()),
-                None => changes.new.push(name.to_owned()),
-            }
+            let list = if left.shift_remove(name) { &mut changes.changed } else { &mut changes.new };
+            list.push(name.to_owned());
         }
         Changes { gone: left.into_iter().map(str::to_owned).collect(), ..changes }
     }

@@ -132,7 +132,7 @@ impl<'a> Generator<'a> {
         let [header, footer] = self.frame(words);
         self.append(header, output)?;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
-        let outcome = self.sandbox.run(program.request(&words[1..], limits), streams)?;
+        let outcome = self.sandbox.run_sharing(program.request(&words[1..], limits), streams)?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(blame(program.failure(&subject(), &outcome, limits)));
@@ -188,7 +188,7 @@ impl<'a> Generator<'a> {
             writes_in: Some(work.path().into()),
             ..program.request(&words[1..], limits)
         };
-        let outcome = self.sandbox.run(request, Streams::default())?;
+        let outcome = self.sandbox.run_sharing(request, Streams::default())?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             let failure = program.failure(&format!("`{}`", show_command(words)), &outcome, limits);

@@ -61,10 +61,17 @@ impl<'a> Publisher<'a> {
     pub fn publish(&self, built: &Built, recording: Recording) -> Result<Changes> {
         let update = self.plan(built)?;
         let changes = Changes::between(&update.old_sums, &update.sums);
+        let has_conflict = recording != Recording::Leave
+            && crate::text::read(&self.path(SUMS))
+                .is_ok_and(|text| text.lines().any(|line| line.starts_with("<<<<<<<")));
+        if has_conflict && recording == Recording::Locked {
+            let error = Diagnostic::error(format!("{TESTS_DATA}/{SUMS} holds the conflict of a merge"));
+            return Err(Error::Wrong(vec![error.help("`olympack build` repairs it; then commit the file")]));
+        }
         if recording == Recording::Locked && !changes.is_empty() {
             return Err(Error::Wrong(vec![self.not_as_locked(&changes)]));
         }
-        let writes_sums = recording == Recording::Update && update.sums != update.old_sums;
+        let writes_sums = recording == Recording::Update && (has_conflict || update.sums != update.old_sums);
         // A command that only uses the tests reads them from the cache.
         let may_skip = recording != Recording::Update && !update.ledger.can_be_written();
         if (writes_sums || update.is_needed()) && !may_skip {
@@ -78,6 +85,11 @@ impl<'a> Publisher<'a> {
             if writes_sums {
                 self.store.pending(&self.path(SUMS))?.with(sums.as_bytes())?.replace()?;
             }
+        }
+        if has_conflict {
+            self.workers.report(Diagnostic::note(format!(
+                "{TESTS_DATA}/{SUMS} held the conflict of a merge, and is repaired"
+            )));
         }
         Ok(changes)
     }

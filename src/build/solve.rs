@@ -14,6 +14,7 @@ use crate::store::{Hash, Store};
 
 pub struct Solver<'a> {
     package: &'a Package,
+    sandbox: &'a Sandbox,
     runner: SolutionRunner<'a>,
     /// In an interactive task, it has the interactor.
     judge: Option<Judge<'a>>,
@@ -32,7 +33,13 @@ impl<'a> Solver<'a> {
             Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::UNCONFINED)
         };
         let judge = package.interactor.is_some().then(new_judge).transpose()?;
-        Ok(Solver { package, runner: SolutionRunner::new(package, sandbox, false), judge, reference })
+        Ok(Solver {
+            package,
+            sandbox,
+            runner: SolutionRunner::new(package, sandbox, false),
+            judge,
+            reference,
+        })
     }
 
     /// All that the answer to an input depends on.
@@ -58,6 +65,7 @@ impl<'a> Solver<'a> {
             return Ok(reference.check_needs()?);
         }
         let subject = format!("on {name}, the reference {}", reference.name);
+        let _busy = self.sandbox.share_machine();
         if let Some(judge) = &self.judge {
             let case = Case::new(self.package, name, input, None, None).with_limits(limits);
             return judge.write_interactor_output(reference, &case, output)?.map_or(Ok(()), |reason| {

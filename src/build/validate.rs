@@ -238,7 +238,7 @@ impl<'a> Validator<'a> {
         request.links.extend(link.map(|name| (name.into(), path.into())));
         let file = File::open(input.path).on("read", input.path)?;
         let outcome =
-            self.sandbox.run(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
+            self.sandbox.run_sharing(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
         program.check_undisturbed(&outcome)?;
         match outcome.end {
             End::Exited(code) if code == valid_code => Ok(None),

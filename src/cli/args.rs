@@ -6,7 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::contest::Shard;
-use crate::engine::new::{Kind, Starter};
+use crate::engine::new::{Kind, Service, Starter};
 use crate::exchange::{FORMATS, Format};
 use crate::package::{Clock, Time};
 use crate::report::json::SCHEMAS;
@@ -31,7 +31,7 @@ pub struct Cli {
 
 #[derive(Args)]
 pub struct Common {
-    /// The package's folder [default: the nearest one upward with a package.toml]
+    /// The folder of the package or the round [default: the nearest one upward]
     #[arg(short = 'C', value_name = "DIR", global = true)]
     pub package: Option<PathBuf>,
     /// How many things to do at once [default: the number of cores]
@@ -67,8 +67,10 @@ pub struct Solutions {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Write a small working package
-    #[command(after_help = "Examples:\n  olympack new sum\n  olympack new guess --kind interactive")]
+    /// Write a small working package or round; inside a round, add a task to it
+    #[command(
+        after_help = "Examples:\n  olympack new sum\n  olympack new guess --kind interactive\n  olympack new day1 --round --ci github"
+    )]
     New(New),
     /// Write the inputs
     #[command(after_help = "Examples:\n  olympack generate\n  olympack generate --subtask 2")]
@@ -110,7 +112,7 @@ pub enum Command {
     Mutate(Mutate),
     /// Grade everybody's submissions into a ranking
     #[command(
-        after_help = "Examples:\n  olympack contest submissions --out results\n  olympack contest day1.zip --task abc --task xyz --out results\n  olympack contest submissions --out results --slurm 20"
+        after_help = "Examples:\n  olympack contest submissions --out results\n  olympack contest day1.zip --task abc --task xyz --out results\n  olympack contest submissions --roster pupils.csv --hunt 2m --out results\n  olympack contest submissions --out results --slurm 20"
     )]
     Contest(Contest),
     /// Join the shares of a contest into its ranking
@@ -118,12 +120,12 @@ pub enum Command {
         after_help = "Examples:\n  olympack merge results --out results\n  olympack merge a/share-1-of-2.json b/share-2-of-2.json --out results"
     )]
     Merge(Merge),
-    /// Write the statement as a PDF or a web page, with the package's own limits and samples
+    /// Write the statement, or a round's booklet, as a PDF or a web page
     #[command(
         after_help = "Examples:\n  olympack statement --out abc.pdf\n  olympack statement --language pl --out abc.html\n  olympack statement --editorial --out build"
     )]
     Statement(Statement),
-    /// Turn a sinol, Kattis, CMS or Polygon package into one of ours
+    /// Turn a sinol, Kattis, CMS, TPS or Polygon package into one of ours, and several into a round
     #[command(
         after_help = "Examples:\n  olympack import abc.tgz abc\n  olympack import problems/hello hello"
     )]
@@ -148,7 +150,7 @@ pub enum Command {
     /// Print the JSON schema of package.toml, or of what a command prints
     #[command(after_help = "Examples:\n  olympack schema > package.schema.json\n  olympack schema grade")]
     Schema {
-        /// A command, for its --json; or errors, or a contest's results or share
+        /// A command, for its --json; or errors; or a contest's results, share, finds or decisions; or round, for contest.toml
         #[arg(value_parser = SCHEMAS.map(|(name, _)| name))]
         output: Option<String>,
     },
@@ -156,8 +158,13 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct New {
-    /// The folder to make; its name becomes the task's id
-    #[arg(value_name = "DIR")]
+    /// The folder to make; its name becomes the id
+    #[arg(
+        value_name = "DIR",
+        required_unless_present = "ci",
+        default_value = ".",
+        hide_default_value = true
+    )]
     pub folder: PathBuf,
     /// The kind of task
     #[arg(long, default_value = "batch")]
@@ -165,6 +172,12 @@ pub struct New {
     /// The language of a batch task's programs [default: the first that is installed]
     #[arg(long)]
     pub language: Option<Starter>,
+    /// Write a round of three tasks
+    #[arg(long, conflicts_with_all = ["kind", "language"])]
+    pub round: bool,
+    /// Also write a job that checks it on every push; in an existing package or round, only that
+    #[arg(long, value_name = "SERVICE")]
+    pub ci: Option<Service>,
 }
 
 #[derive(Args)]
@@ -230,6 +243,9 @@ pub struct Check {
     /// Run every test, and show which ones stop each wrong solution
     #[arg(long)]
     pub all_tests: bool,
+    /// Exit with 1 instead of changing SHA256SUMS
+    #[arg(long)]
+    pub locked: bool,
     /// Fail on warnings too
     #[arg(long)]
     pub strict: bool,
@@ -338,12 +354,30 @@ pub struct Contest {
     /// The folder for the ranking; running again in it resumes
     #[arg(long, value_name = "OUT")]
     pub out: PathBuf,
-    /// A task's package; may be repeated [default: the current package]
+    /// A task's package; may be repeated [default: the current package, or the round's tasks]
     #[arg(long, value_name = "PACKAGE")]
     pub task: Vec<PathBuf>,
     /// Run every test, even those that can no longer change the points
     #[arg(long)]
     pub all_tests: bool,
+    /// A CSV file with a column `name`; all on it are ranked, with their other columns
+    #[arg(long, value_name = "FILE")]
+    pub roster: Option<PathBuf>,
+    /// The jury's decisions, as TOML; `olympack schema decisions` describes them
+    #[arg(long, value_name = "FILE")]
+    pub decisions: Option<PathBuf>,
+    /// How many levels of folders, such as classes, lie above the contestants' [default: as the paths suggest]
+    #[arg(long, value_name = "N")]
+    pub depth: Option<usize>,
+    /// Look this long for inputs that break submissions in subtasks which they passed; it changes no points
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["shard", "slurm"])]
+    pub hunt: Option<Time>,
+    /// Start the hunt from this seed [default: a new one]
+    #[arg(long, value_name = "N", requires = "hunt")]
+    pub seed: Option<u64>,
+    /// Put an input that the hunt found on the page of each contestant whom it breaks
+    #[arg(long, requires = "hunt")]
+    pub show_inputs: bool,
     /// Grade only this fixed share, for `merge` to join
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,

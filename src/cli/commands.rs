@@ -6,24 +6,24 @@ use std::path::{Path, PathBuf};
 use super::args::{self, Command, Common};
 use super::reference;
 use crate::build::{Goal, Recording};
-use crate::contest::Results;
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::Result;
 use crate::engine::building::{self, BuildRequest, ValidateRequest};
 use crate::engine::checking::{self, CheckRequest};
-use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
+use crate::engine::contest;
 use crate::engine::grading::{self, GradeRequest, RunRequest};
 use crate::engine::hunting::{self, HuntRequest, Search};
 use crate::engine::new::{self, NewRequest};
 use crate::engine::statements::{self, StatementRequest};
-use crate::engine::{Filter, Operation, Workspace, doctor, exchanging};
+use crate::engine::{Filter, Operation, Workspace, booklets, doctor, exchanging};
+use crate::exchange::Arrival;
 use crate::notation::Validity;
-use crate::package::Time;
+use crate::package::{Round, Time};
 use crate::report::{self, Report, diagnostics, html};
 use crate::score::Verdict;
-use crate::store::Destination;
+use crate::store::{Destination, Ledger};
 
 /// Whether the thing examined is as it should be.
-type AllIsWell = bool;
+pub(super) type AllIsWell = bool;
 
 pub struct Invocation<'a> {
     pub common: &'a Common,
@@ -36,6 +36,24 @@ fn filter(filter: args::Filter) -> Filter {
 
 fn search(search: args::Search, time: Time) -> Search {
     Search { subtasks: search.subtask, time: time.0, seed: search.seed, saves: search.save }
+}
+
+pub(super) fn check_request(args: &args::Check) -> CheckRequest {
+    CheckRequest {
+        filter: Filter { subtasks: args.filter.subtask.clone(), tests: args.filter.test.clone() },
+        solutions: args.listed.solution.clone(),
+        all_tests: args.all_tests,
+        is_fresh: args.fresh,
+        sanitizes: args.sanitize,
+        recording: if args.locked { Recording::Locked } else { Recording::Update },
+    }
+}
+
+/// It refuses now if the page could not be written afterwards.
+pub(super) fn page_at<'a>(ledger: &'a Ledger, path: Option<&'a Path>) -> Result<Option<Destination<'a>>> {
+    let page = path.map(|path| Destination::new(ledger, path)).transpose()?;
+    let page = page.map(|page| page.signed(Some(html::SIGNATURE)));
+    page.iter().try_for_each(Destination::check).map(|()| page)
 }
 
 impl Invocation<'_> {
@@ -57,7 +75,9 @@ impl Invocation<'_> {
             Command::Hunt(args) => self.hunt(args),
             Command::Mutate(args) => self.mutate(args),
             Command::Contest(args) => self.contest(args),
-            Command::Merge(args) => self.publish(&contest::merge(self.operation, &args.shares, &args.out)?),
+            Command::Merge(args) => {
+                self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, false)
+            }
             Command::Statement(args) => self.statement(args),
             Command::Import(args) => self.import(args),
             Command::Export(args) => self.export(args),
@@ -68,8 +88,12 @@ impl Invocation<'_> {
         }
     }
 
-    fn workspace(&self) -> Result<Workspace> {
+    pub(super) fn workspace(&self) -> Result<Workspace> {
         Workspace::find(self.common.package.as_deref(), self.operation)
+    }
+
+    pub(super) fn round(&self) -> Result<Option<Round>> {
+        Round::find(self.common.package.as_deref())
     }
 
     /// A folder to make is taken from `-C`.
@@ -77,23 +101,28 @@ impl Invocation<'_> {
         self.common.package.as_deref().unwrap_or(Path::new("")).join(folder)
     }
 
-    fn print(&self, report: &impl Report, all_is_well: bool) -> Result<AllIsWell> {
+    pub(super) fn print(&self, report: &impl Report, all_is_well: bool) -> Result<AllIsWell> {
         report::print(report, self.common.json).map(|()| all_is_well)
     }
 
     fn new_package(&self, args: args::New) -> Result<AllIsWell> {
-        let request =
-            NewRequest { folder: self.new_folder(&args.folder), kind: args.kind, language: args.language };
+        let request = NewRequest {
+            folder: self.new_folder(&args.folder),
+            kind: args.kind,
+            language: args.language,
+            is_round: args.round,
+            ci: args.ci,
+        };
         self.print(&new::new(self.operation, &request)?, true)
     }
 
     fn build(&self, goal: Goal, wanted: args::Filter, recording: Recording) -> Result<AllIsWell> {
+        let request = BuildRequest { goal, filter: filter(wanted), recording };
+        if let Some(round) = self.round()? {
+            return self.build_round(&round, &request);
+        }
         let workspace = self.workspace()?;
-        let result = building::build(
-            &workspace,
-            self.operation,
-            &BuildRequest { goal, filter: filter(wanted), recording },
-        )?;
+        let result = building::build(&workspace, self.operation, &request)?;
         self.print(&report::tests::BuildReport { package: workspace.package(), result: &result }, true)
     }
 
@@ -149,19 +178,13 @@ impl Invocation<'_> {
     }
 
     fn check(&self, args: args::Check) -> Result<AllIsWell> {
+        if let Some(round) = self.round()? {
+            return self.check_round(&round, args);
+        }
         let workspace = self.workspace()?;
         let (package, ledger) = (workspace.package(), workspace.package().ledger()?);
-        let page = args.html.as_deref().map(|path| Destination::new(&ledger, path)).transpose()?;
-        let page = page.map(|page| page.signed(Some(html::SIGNATURE)));
-        page.iter().try_for_each(Destination::check)?;
-        let request = CheckRequest {
-            filter: filter(args.filter),
-            solutions: args.listed.solution,
-            all_tests: args.all_tests,
-            is_fresh: args.fresh,
-            sanitizes: args.sanitize,
-        };
-        let audit = checking::check(&workspace, self.operation, &request)?;
+        let page = page_at(&ledger, args.html.as_deref())?;
+        let audit = checking::check(&workspace, self.operation, &check_request(&args))?;
         let has_passed = audit.passes(args.strict);
         let report =
             report::audit::AuditReport { package, audit: &audit, has_passed, shows_stops: args.all_tests };
@@ -196,72 +219,26 @@ impl Invocation<'_> {
         )
     }
 
-    fn contest(&self, args: args::Contest) -> Result<AllIsWell> {
-        let mut workspaces = args
-            .task
-            .iter()
-            .map(|folder| Workspace::find(Some(folder), self.operation))
-            .collect::<Result<Vec<_>>>()?;
-        if workspaces.is_empty() {
-            workspaces.push(self.workspace()?);
-        }
-        let part = match (args.shard, args.slurm) {
-            (Some(shard), _) => Part::Share(shard),
-            (None, Some(shares)) => {
-                Part::Slurm { shares: shares.into(), cores: self.common.jobs.map_or(1, usize::from) }
-            }
-            (None, None) => Part::Whole,
-        };
-        let request =
-            ContestRequest { submissions: args.submissions, out: args.out, all_tests: args.all_tests, part };
-        match contest::contest(&workspaces, self.operation, &request)? {
-            ContestResult::Ranked(ranked) => self.publish(&ranked),
-            ContestResult::Share { path, results, graded } => {
-                let share = path.to_string_lossy().into_owned();
-                self.print(
-                    &report::json::ShareWritten { share, submissions: results.outcomes.len(), graded },
-                    true,
-                )?;
-                fail_on_judge_errors(&results)
-            }
-            ContestResult::Submitted { folder, shares, array_job, merge_job } => {
-                self.print(&report::json::Submitted { folder, shares, array_job, merge_job }, true)
-            }
-        }
-    }
-
-    fn publish(&self, ranked: &Ranked) -> Result<AllIsWell> {
-        let Ranked { results, out, graded } = ranked;
-        let ranking = results.ranking();
-        let site = report::contest::Site::new(results, &ranking);
-        let moves = site.moves_since(out.earlier_results().as_deref());
-        site.write(|name, content| out.write(name, content))?;
-        out.remove_others(html::CONTESTANTS, &site.pages())?;
-        self.print(
-            &report::contest::ContestReport {
-                results,
-                ranking: &ranking,
-                moves,
-                graded: *graded,
-                folder: &out.folder,
-            },
-            true,
-        )?;
-        fail_on_judge_errors(results)
-    }
-
     fn statement(&self, args: args::Statement) -> Result<AllIsWell> {
         let request =
             StatementRequest { language: args.language, is_editorial: args.editorial, out: args.out };
-        let paths = statements::statement(&self.workspace()?, self.operation, &request)?;
+        let paths = match self.round()? {
+            Some(round) => booklets::booklet(&round, self.operation, &request)?,
+            None => statements::statement(&self.workspace()?, self.operation, &request)?,
+        };
         let files = paths.iter().map(|path| path.to_string_lossy().into_owned()).collect();
         self.print(&report::json::StatementFiles { files }, true)
     }
 
     fn import(&self, args: args::Import) -> Result<AllIsWell> {
         let folder = self.new_folder(&args.folder);
-        let imported = exchanging::import(self.operation, &args.source, &folder)?;
-        self.print(&report::exchange::ImportReport { imported: &imported, folder: &folder }, true)
+        match exchanging::import(self.operation, &args.source, &folder)? {
+            Arrival::Task(imported) => {
+                self.print(&report::exchange::ImportReport { imported: &imported, folder: &folder }, true)
+            }
+            Arrival::Round(imported) => self
+                .print(&report::exchange::RoundImportReport { imported: &imported, folder: &folder }, true),
+        }
     }
 
     fn export(&self, args: args::Export) -> Result<AllIsWell> {
@@ -270,7 +247,10 @@ impl Invocation<'_> {
             version: args.format_version.as_deref(),
             out: &args.out,
         };
-        let exported = exchanging::export(&self.workspace()?, self.operation, &request)?;
+        let exported = match self.round()? {
+            Some(round) => exchanging::export_round(&round, self.operation, &request)?,
+            None => exchanging::export(&self.workspace()?, self.operation, &request)?,
+        };
         self.print(&report::exchange::ExportReport { exported: &exported, out: &args.out }, true)
     }
 
@@ -279,14 +259,4 @@ impl Invocation<'_> {
         let diagnosis = doctor::doctor(self.operation, self.common.package.as_deref())?;
         self.print(&diagnosis, diagnosis.can_confine)
     }
-}
-
-/// The others' results stand, but the ranking is not final.
-fn fail_on_judge_errors(results: &Results) -> Result<AllIsWell> {
-    let help =
-        "it has no result yet; correct that and run the command again, which grades only what is missing";
-    for (file, words) in results.judge_errors() {
-        diagnostics::print(&Diagnostic::error(format!("the judge failed on {file}: {words}")).help(help));
-    }
-    if results.judge_errors().next().is_none() { Ok(true) } else { Err(Error::Broken(Vec::new())) }
 }

@@ -2,7 +2,9 @@
 
 mod args;
 mod commands;
+mod contest;
 mod reference;
+mod round;
 mod signals;
 
 use std::process::ExitCode;

@@ -93,10 +93,7 @@ fn verbatim(text: &str) -> String {
 pub fn schema(output: Option<&str>) -> Result<()> {
     let schema = match SCHEMAS.iter().find(|(name, _)| Some(*name) == output) {
         Some((_, make)) => make(),
-        // Editors' TOML support knows draft 7 best.
-        None => {
-            schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<raw::File>()
-        }
+        None => crate::report::json::schema_of_settings::<raw::File>(),
     };
     write_out(&mut format!("{:#}\n", schema.as_value()).as_bytes())
 }

@@ -1,13 +1,15 @@
 //! Finds out whose file is which, among submissions as people collect them.
 
-use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use unicode_normalization::UnicodeNormalization;
-
+use super::decisions::Decisions;
+use super::paths::{Claim, Names, Reading, is_lemon_lime, tidy_name};
+use super::roster::{Roster, namesakes};
+use super::unpack::{Found, Unpacker};
 use super::{Contestant, Submission, Task, Ungraded};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, is_machines_fault};
+use crate::diagnostic::{Diagnostic, IoContext, Result, is_machines_fault, some_of};
 use crate::program::OUTPUT_EXTENSIONS;
 use crate::store::{Hash, Tree, extension, file_name, folder_of, stem};
 
@@ -23,125 +25,190 @@ pub struct Collected {
     pub contestants: Vec<Contestant>,
     pub not_graded: Vec<Ungraded>,
     pub works: BTreeMap<Hash, Work>,
+    /// What the jury should look at.
+    pub remarks: Vec<Diagnostic>,
 }
 
-struct Found {
-    /// As the jury knows it.
-    shown: String,
-    /// As it would be in a plain folder.
-    name: String,
-    path: PathBuf,
+pub struct Collector<'a> {
+    pub tasks: &'a [Task<'a>],
+    pub roster: &'a Roster,
+    pub decisions: &'a Decisions,
+    /// How many levels of folders lie above the contestants', if the user has said.
+    pub depth: Option<usize>,
 }
 
-/// `scratch` takes what is unpacked; `out` is left alone if it lies among the submissions.
-pub fn collect(source: &Path, tasks: &[Task], scratch: &Path, out: &Path) -> Result<Collected> {
-    let mut collected = Collected::default();
-    let own = out
-        .canonicalize()
-        .ok()
-        .zip(source.canonicalize().ok())
-        .and_then(|(out, source)| Some(out.strip_prefix(source).ok()?.to_owned()));
-    if own.as_ref().is_some_and(|own| own.as_os_str().is_empty()) {
-        return Err(Diagnostic::error("the results cannot go into the folder of submissions itself")
-            .help("name another folder with --out")
-            .into());
+struct Candidate {
+    found: Found,
+    hash: Hash,
+    claim: Claim,
+}
+
+/// One person's files.
+#[derive(Default)]
+struct Pile {
+    by_task: BTreeMap<usize, Vec<Candidate>>,
+    /// The tasks for which a file of theirs may have been meant, and is not graded.
+    doubtful: BTreeSet<usize>,
+}
+
+fn takes(task: &Task, name: &str) -> bool {
+    if task.package.is_output_only {
+        OUTPUT_EXTENSIONS.contains(&extension(name).as_str())
+    } else {
+        task.languages.of_file(name).is_some()
     }
-    let mut tree = Tree::open(source, scratch)?;
-    tree.files.retain(|name, _| own.as_ref().is_none_or(|own| !Path::new(name).starts_with(own)));
-    let mut candidates: BTreeMap<String, Vec<Vec<(Found, Hash)>>> = BTreeMap::new();
-    for found in collected.unpack(tree, !source.is_dir(), tasks, scratch)? {
-        let (person, task) = identify(&found.name, tasks);
-        let mut trouble = None;
-        let accepted = task.and_then(|task| {
-            let is_output = tasks[task].package.is_output_only
-                && OUTPUT_EXTENSIONS.contains(&extension(&found.name).as_str());
-            let is_source =
-                tasks[task].languages.of_file(&found.name).is_some() && !tasks[task].package.is_output_only;
-            let mut hash = || {
-                File::open(&found.path).and_then(|mut file| Hash::of_stream(&mut file)).map_err(|error| {
-                    let reason = format!("it cannot be read: {error}");
-                    trouble = Some(error).filter(is_machines_fault);
-                    reason
-                })
-            };
-            if is_output || is_source {
-                Ok((task, hash()?))
-            } else {
-                Err("it is not a source in one of the task's languages".to_owned())
+}
+
+/// The first `depth` folders with their slashes, as far as the path has them, and the rest.
+fn split_groups(path: &str, depth: usize) -> (&str, &str) {
+    path.split_at(path.match_indices('/').take(depth).last().map_or(0, |(at, _)| at + 1))
+}
+
+impl Collector<'_> {
+    /// `scratch` takes what is unpacked; `own` are the command's other files, which may lie among the submissions.
+    pub fn collect(&self, source: &Path, scratch: &Path, own: &[&Path]) -> Result<Collected> {
+        let names = Names(
+            self.tasks.iter().map(|task| (task.package.id.as_str(), task.package.is_output_only)).collect(),
+        );
+        let mut collected = Collected::default();
+        let files = collected.files(source, scratch, own, &names)?;
+        self.decisions.require_files(files.iter().map(|found| found.shown.as_str()))?;
+        let depth = self.depth.unwrap_or_else(|| self.find_depth(&files, &names, &mut collected.remarks));
+        let readings: Vec<Reading> = files.iter().map(|found| read(&names, found, depth)).collect();
+        let people: BTreeSet<&str> =
+            readings.iter().filter_map(|reading| reading.person.as_deref()).collect();
+        let on_roster = self.roster.matches(&people);
+        self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?;
+        let mut piles: BTreeMap<String, Pile> = BTreeMap::new();
+        for (found, mut reading) in files.into_iter().zip(readings) {
+            if let Some((person, task)) =
+                self.decisions.choice_of(&found.shown, reading.task.clone().ok(), self.tasks)?
+            {
+                reading = Reading { person: Some(person.to_owned()), task: Ok(task), claim: Claim::Chosen };
             }
-        });
-        trouble.map_or(Ok(()), Err).on("read", &found.path)?;
-        let is_theirs =
-            accepted.is_ok() || (found.name.contains('/') && is_named_after_task(&found.name, tasks));
-        let own = person.clone().filter(|_| is_theirs).map(|person| {
-            candidates.entry(person).or_insert_with(|| tasks.iter().map(|_| Vec::new()).collect())
-        });
-        match (accepted, own) {
-            (Ok((task, hash)), Some(own)) => own[task].push((found, hash)),
-            (Ok(_), None) => collected.skip(&found.shown, None, "nothing in its path names a contestant"),
-            (Err(reason), _) => {
-                collected.skip(&found.shown, person.as_deref().filter(|_| found.name.contains('/')), &reason)
+            reading.person = reading.person.map(|name| self.decisions.final_name(name, &on_roster));
+            self.sort(found, reading, &names, &mut piles, &mut collected)?;
+        }
+        for name in self.roster.names().chain(self.decisions.people()) {
+            piles.entry(self.decisions.final_name(name.to_owned(), &on_roster)).or_default();
+        }
+        for (name, mut pile) in piles {
+            let mut contestant =
+                Contestant { details: self.roster.details_of(&name), name, ..Contestant::default() };
+            for (index, task) in self.tasks.iter().enumerate() {
+                let files = pile.by_task.remove(&index).unwrap_or_default();
+                let has_tried = !files.is_empty() || pile.doubtful.contains(&index);
+                let entry = collected.entry(&contestant.name, task, index, files);
+                contestant
+                    .not_graded_in
+                    .extend((has_tried && entry.is_none()).then(|| task.package.id.clone()));
+                contestant.entries.push(entry);
             }
+            contestant.decisions = self.decisions.about(&contestant.name, &on_roster)?;
+            collected.contestants.push(contestant);
         }
+        collected.contestants.sort_by(|first, second| natord::compare_ignore_case(&first.name, &second.name));
+        collected.not_graded.sort_by(|first, second| natord::compare(&first.file, &second.file));
+        let names: Vec<&str> =
+            collected.contestants.iter().map(|contestant| contestant.name.as_str()).collect();
+        collected.remarks.extend(namesakes(&names).into_iter().chain(self.roster.strangers(&names)));
+        Ok(collected)
     }
-    for (name, of_tasks) in candidates {
-        let entries = of_tasks
-            .into_iter()
-            .enumerate()
-            .map(|(task, files)| collected.entry(&name, &tasks[task], task, files))
-            .collect();
-        collected.contestants.push(Contestant { name, entries });
-    }
-    collected.contestants.sort_by(|first, second| natord::compare_ignore_case(&first.name, &second.name));
-    collected.not_graded.sort_by(|first, second| natord::compare(&first.file, &second.file));
-    Ok(collected)
-}
 
-fn is_named_after_task(path: &str, tasks: &[Task]) -> bool {
-    tasks.iter().any(|task| stem(path).eq_ignore_ascii_case(&task.package.id))
-}
-
-/// The person and the task of `name/lic.cpp`, `name/lic/any.cpp`, `name_lic.cpp` or `name.cpp`.
-fn identify(path: &str, tasks: &[Task]) -> (Option<String>, Result<usize, String>) {
-    let (parts, stem): (Vec<&str>, _) = (path.split('/').collect(), stem(path));
-    if parts.iter().any(|part| part.starts_with('.')) {
-        return (None, Err("it is hidden".to_owned()));
-    }
-    let before = |id: &str| {
-        let (start, end) = stem.split_at_checked(stem.len().checked_sub(id.len())?)?;
-        if end.eq_ignore_ascii_case(id) {
-            start.strip_suffix(['_', '-']).or(start.is_empty().then_some(""))
-        } else {
-            None
+    fn find_depth(&self, files: &[Found], names: &Names, remarks: &mut Vec<Diagnostic>) -> usize {
+        let mut sources = Vec::new();
+        for found in files {
+            let task = names.read(&found.name, found.is_from_platform).task.ok();
+            sources.extend(
+                task.filter(|&task| takes(&self.tasks[task], &found.name))
+                    .map(|task| (found.name.as_str(), task)),
+            );
         }
-    };
-    let ids = || tasks.iter().map(|task| task.package.id.as_str()).enumerate();
-    let by_file = ids().filter_map(|(task, id)| Some((task, before(id)?))).min_by_key(|(_, rest)| rest.len());
-    let by_folder = || {
-        let is_output = |task: usize, id: &str| {
-            tasks[task].package.is_output_only
-                && (tasks.len() == 1 || stem.to_lowercase().starts_with(&id.to_lowercase()))
+        let (mut depth, mut is_doubtful) = names.levels_of_groups(&sources);
+        let on_roster = |depth: usize| {
+            let people: Vec<String> =
+                files.iter().filter_map(|found| read(names, found, depth).person).collect();
+            self.roster.matches(&people.iter().map(String::as_str).collect()).len()
         };
-        ids()
-            .find(|&(task, id)| {
-                parts[1..parts.len() - 1].iter().any(|part| part.eq_ignore_ascii_case(id))
-                    || is_output(task, id)
-            })
-            .map(|(task, _)| task)
-    };
-    let (person, task) = match by_file {
-        _ if parts.len() > 1 => (parts[0], by_file.map(|(task, _)| task).or_else(by_folder)),
-        Some((task, person)) => (person, Some(task)),
-        None => (stem, (tasks.len() == 1).then_some(0)),
-    };
-    let unnamed = || {
-        format!("it is not named after a task ({})", ids().map(|(_, id)| id).collect::<Vec<_>>().join(", "))
-    };
-    // macOS spells a Polish letter as two characters.
-    (
-        Some(person.trim().nfc().collect::<String>()).filter(|person| !person.is_empty()),
-        task.ok_or_else(unnamed),
-    )
+        if let Some(best) =
+            (0..=depth + 1).rev().max_by_key(|&depth| on_roster(depth)).filter(|&best| on_roster(best) > 0)
+        {
+            (depth, is_doubtful) = (best, false);
+        }
+        let example = sources.first().map_or("", |(path, _)| path);
+        if is_doubtful {
+            let person = split_groups(example, depth + 1).0.trim_end_matches('/');
+            let warning =
+                Diagnostic::warning(format!("{example} is taken to be by `{person}`, which may be a class"));
+            remarks.push(
+                warning
+                    .help(format!("if it is one, give `--depth {}`; if not, `--depth {depth}`", depth + 1)),
+            );
+        } else if depth > 0 {
+            let note = Diagnostic::note(format!(
+                "folders such as {} are taken for groups of contestants",
+                split_groups(example, depth).0
+            ));
+            remarks.push(note.help("if they are people, give `--depth 0`"));
+        }
+        depth
+    }
+
+    fn sort(
+        &self,
+        found: Found,
+        reading: Reading,
+        names: &Names,
+        piles: &mut BTreeMap<String, Pile>,
+        collected: &mut Collected,
+    ) -> Result<()> {
+        let Reading { person, task, claim } = reading;
+        let hashed = match &task {
+            Ok(task) if takes(&self.tasks[*task], &found.name) => {
+                match File::open(&found.path).and_then(|mut file| Hash::of_stream(&mut file)) {
+                    Err(error) if is_machines_fault(&error) => return Err(error).on("read", &found.path),
+                    other => {
+                        other.map(|hash| (*task, hash)).map_err(|error| format!("it cannot be read: {error}"))
+                    }
+                }
+            }
+            Ok(_) => Err("it is not a source in one of the task's languages".to_owned()),
+            Err(reason) => Err(reason.clone()),
+        };
+        match (hashed, person) {
+            (Ok((task, hash)), Some(person)) => {
+                piles.entry(person).or_default().by_task.entry(task).or_default().push(Candidate {
+                    found,
+                    hash,
+                    claim,
+                });
+            }
+            (Ok(_), None) => collected.skip(&found.shown, None, "nothing in its path names a contestant"),
+            (Err(reason), person) => {
+                let person = person.filter(|_| found.name.contains('/'));
+                let meant_for = |&index: &usize| match task {
+                    Ok(task) => task == index && names.is_task(stem(&found.name)),
+                    Err(_) => claim == Claim::Unnamed && takes(&self.tasks[index], &found.name),
+                };
+                let doubtful: Vec<usize> = (0..self.tasks.len()).filter(meant_for).collect();
+                if let Some(person) = person.clone().filter(|_| !doubtful.is_empty()) {
+                    piles.entry(person).or_default().doubtful.extend(doubtful);
+                }
+                collected.skip(&found.shown, person.as_deref(), &reason);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A person in a group is named with it, as `3a/ann`.
+fn read(names: &Names, found: &Found, depth: usize) -> Reading {
+    let (groups, rest) = split_groups(&found.name, depth);
+    let reading = names.read(
+        if groups.split('/').any(|group| group.starts_with('.')) { &found.name } else { rest },
+        found.is_from_platform,
+    );
+    Reading { person: reading.person.map(|person| tidy_name(&format!("{groups}{person}"))), ..reading }
 }
 
 impl Collected {
@@ -153,59 +220,44 @@ impl Collected {
         });
     }
 
-    /// A link could lead to a rival's source.
-    fn files_of(&mut self, tree: Tree, prefix: &str) -> Vec<(String, PathBuf)> {
-        tree.links.iter().for_each(|(name, _)| self.skip(&format!("{prefix}{name}"), None, "it is a link"));
-        tree.files.into_iter().collect()
-    }
-
-    /// A zip that is all there is holds everybody; any other is one person's, whatever names are in it.
-    fn unpack(&mut self, tree: Tree, is_archive: bool, tasks: &[Task], scratch: &Path) -> Result<Vec<Found>> {
-        let files = self.files_of(tree, "");
-        let is_named = |name: &str| is_named_after_task(name, tasks);
-        let top = files
-            .first()
-            .and_then(|(name, _)| name.split_inclusive('/').next())
-            .filter(|top| is_archive && top.ends_with('/'));
-        let top = top
-            .filter(|top| {
-                files.iter().all(|(name, _)| {
-                    name.strip_prefix(top).is_some_and(|rest| rest.contains('/') || !is_named(rest))
-                })
-            })
-            .map_or(0, str::len);
-        let (is_alone, mut found) =
-            (files.iter().filter(|(name, _)| !name.starts_with('.')).count() == 1 && !is_archive, Vec::new());
-        for (index, (shown, path)) in files.into_iter().enumerate() {
-            let name = shown[top..].to_owned();
-            if extension(&name) != "zip" {
-                found.push(Found { shown, name, path });
-                continue;
-            }
-            let folder = scratch.join(format!("zip{index}"));
-            fs::create_dir(&folder).on("make", &folder)?;
-            match Tree::open(&path, &folder) {
-                Ok(inner)
-                    if is_alone
-                        && !name.contains('/')
-                        && !inner.files.keys().any(|name| !name.contains('/') && is_named(name)) =>
-                {
-                    return self.unpack(inner, true, tasks, &folder);
-                }
-                Ok(inner) => {
-                    let owner = identify(&name, tasks).0.unwrap_or_default();
-                    let inner = self.files_of(inner, &format!("{shown}/"));
-                    found.extend(inner.into_iter().map(|(own, path)| Found {
-                        shown: format!("{shown}/{own}"),
-                        name: format!("{owner}/{own}"),
-                        path,
-                    }));
-                }
-                Err(error @ (Error::Machine(_) | Error::Interrupted)) => return Err(error),
-                Err(_) => self.skip(&shown, None, "it cannot be unpacked: it is damaged, or too large"),
-            }
+    fn files(&mut self, source: &Path, scratch: &Path, own: &[&Path], names: &Names) -> Result<Vec<Found>> {
+        let real = source.canonicalize().on("open", source)?;
+        let inside = |path: &&Path| Some(path.canonicalize().ok()?.strip_prefix(&real).ok()?.to_owned());
+        let own: Vec<PathBuf> = own.iter().filter_map(inside).collect();
+        if own.iter().any(|own| own.as_os_str().is_empty()) {
+            return Err(Diagnostic::error("the results cannot go into the folder of submissions itself")
+                .help("name another folder with --out")
+                .into());
         }
-        Ok(found)
+        let mut tree = Tree::open(source, scratch)?;
+        tree.files.retain(|name, _| !own.iter().any(|own| Path::new(name).starts_with(own)));
+        let mut unpacker = Unpacker { names, skipped: &mut self.not_graded, spelt_out: Vec::new() };
+        let mut files = unpacker.unpack(tree, !source.is_dir(), scratch)?;
+        if !unpacker.spelt_out.is_empty() {
+            let warning = format!(
+                "some names are not UTF-8, so their bytes are spelt out: {}",
+                some_of(unpacker.spelt_out, 3)
+            );
+            let help = "unpack the archive with its code page (`unzip -O GBK`, say), or give the true names with `same_as` in --decisions";
+            self.remarks.push(Diagnostic::warning(warning).help(help));
+        }
+        if is_lemon_lime(&files.iter().map(|found| found.name.as_str()).collect::<Vec<_>>()) {
+            files.retain_mut(|found| match found.name.strip_prefix("source/") {
+                Some(rest) => {
+                    found.name = rest.to_owned();
+                    true
+                }
+                None => {
+                    self.skip(
+                        &found.shown,
+                        None,
+                        "it is not in source/, where LemonLime keeps the submissions",
+                    );
+                    false
+                }
+            });
+        }
+        Ok(files)
     }
 
     fn entry(
@@ -213,9 +265,19 @@ impl Collected {
         person: &str,
         task: &Task,
         index: usize,
-        files: Vec<(Found, Hash)>,
+        mut files: Vec<Candidate>,
     ) -> Option<Submission> {
-        let is_output_only = task.package.is_output_only;
+        let (id, is_output_only) = (&task.package.id, task.package.is_output_only);
+        let surest = files.iter().map(|file| file.claim).max()?;
+        for other in files.extract_if(.., |file| file.claim < surest && !is_output_only) {
+            let reason = match (surest, other.claim) {
+                (Claim::Chosen, _) => "the jury chose another file",
+                (_, Claim::InBuildFolder) => "it is in a build folder",
+                (_, Claim::Helper) => "its name is that of a helper",
+                _ => "another file is named after the task",
+            };
+            self.skip(&other.found.shown, Some(person), reason);
+        }
         let name_of = |found: &Found| {
             if is_output_only {
                 file_name(&found.name).to_lowercase()
@@ -224,31 +286,28 @@ impl Collected {
             }
         };
         let mut named: Vec<(String, PathBuf, Hash)> =
-            files.iter().map(|(found, hash)| (name_of(found), found.path.clone(), *hash)).collect();
+            files.iter().map(|file| (name_of(&file.found), file.found.path.clone(), file.hash)).collect();
         named.sort();
         named.dedup_by(|first, second| (&first.0, first.2) == (&second.0, second.2));
-        let test_of = |name: &str| stem(name).trim_start_matches(&task.package.id.to_lowercase()).to_owned();
-        if named.iter().map(|(name, ..)| test_of(name)).collect::<std::collections::HashSet<_>>().len()
-            < named.len()
-        {
+        let test_of = |name: &str| stem(name).trim_start_matches(&id.to_lowercase()).to_owned();
+        if named.iter().map(|(name, ..)| test_of(name)).collect::<HashSet<_>>().len() < named.len() {
             let reason = format!(
-                "{person} has {} candidates for {}, and none was chosen; remove all but one",
-                files.len(),
-                task.package.id
+                "{person} has {} candidates for {id}, and none was chosen; name one with `use` in --decisions, or give --depth if these are several people",
+                files.len()
             );
-            files.iter().for_each(|(found, _)| self.skip(&found.shown, Some(person), &reason));
+            files.iter().for_each(|file| self.skip(&file.found.shown, Some(person), &reason));
             return None;
         }
-        let ((first, hash), copies) = files.split_first()?;
-        copies.iter().filter(|_| !is_output_only).for_each(|(copy, _)| {
+        let (Candidate { found: first, hash, .. }, copies) = files.split_first()?;
+        for copy in copies.iter().filter(|_| !is_output_only) {
             self.skip(
-                &copy.shown,
+                &copy.found.shown,
                 Some(person),
                 &format!("it is the same as {}, which was graded", first.shown),
-            )
-        });
+            );
+        }
         let contents: String = named.iter().map(|(name, _, hash)| format!("{hash}  {name}\n")).collect();
-        let work = Hash::of(format!("{}\n{contents}", task.package.id).as_bytes());
+        let work = Hash::of(format!("{id}\n{contents}").as_bytes());
         self.works.entry(work).or_insert(Work { task: index, files: named });
         Some(match is_output_only {
             true => Submission {

@@ -10,7 +10,7 @@ use super::out::ResultsFolder;
 use super::task::Task;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Grade, Grading};
-use crate::program::{Author, Compiler, Prepared, Recipe, Toolchains};
+use crate::program::{Author, Compiler, Prepared, Program, Recipe, Toolchains};
 use crate::sandbox::Sandbox;
 use crate::store::{Cache, Hash, Journal, Store};
 use crate::work::{Event, Workers};
@@ -89,21 +89,41 @@ impl Contest<'_> {
         graded.map(|()| (outcomes, pending.len()))
     }
 
+    fn compiler<'s>(&'s self, task: &'s Task, store: &'s Store) -> Compiler<'s> {
+        Compiler::new(
+            task.package,
+            task.languages,
+            store,
+            self.sandbox,
+            self.workers,
+            task.judge.options().confines,
+        )
+    }
+
+    /// Those of one task's works that compile, for as long as `act` runs.
+    pub fn with_programs<T>(
+        &self,
+        task: usize,
+        works: &[(Hash, &Work)],
+        act: impl FnOnce(Vec<(Hash, Program)>) -> Result<T>,
+    ) -> Result<T> {
+        let folder = tempfile::tempdir_in(&self.out.scratch).on("write in", &self.out.scratch)?;
+        let store = Store::open(folder.path(), self.workers)?;
+        let compiler = self.compiler(&self.tasks[task], &store);
+        let programs = self.workers.map("compiling", works, |&(id, work)| {
+            let copy = store.temporary_folder()?;
+            Ok(match prepare(&self.tasks[task], work, &compiler, copy.path())? {
+                Prepared::Ready(program) => Some((id, program)),
+                Prepared::Rejected(_) | Prepared::NoCompiler(_) => None,
+            })
+        })?;
+        act(programs.into_iter().flatten().collect())
+    }
+
     fn grade_batch(&self, batch: &[Keyed]) -> Result<Vec<Outcome>> {
         let folder = tempfile::tempdir_in(&self.out.scratch).on("write in", &self.out.scratch)?;
         let store = Store::open(folder.path(), self.workers)?;
-        let compilers: Vec<Compiler> = (self.tasks.iter())
-            .map(|task| {
-                Compiler::new(
-                    task.package,
-                    task.languages,
-                    &store,
-                    self.sandbox,
-                    self.workers,
-                    task.judge.options().confines,
-                )
-            })
-            .collect();
+        let compilers: Vec<Compiler> = self.tasks.iter().map(|task| self.compiler(task, &store)).collect();
         self.workers.map_quietly(batch, |keyed| {
             let outcome = self.grade_one(keyed, &compilers[keyed.work.task], &store)?;
             self.workers.send(Event::StepDone);
@@ -138,15 +158,7 @@ impl Contest<'_> {
 
     fn run(&self, keyed: &Keyed, compiler: &Compiler, store: &Store, journal: &Journal) -> Result<Outcome> {
         let (task, copy) = (&self.tasks[keyed.work.task], store.temporary_folder()?);
-        copy_work(keyed.work, copy.path())?;
-        let source = if task.package.is_output_only {
-            copy.path().to_owned()
-        } else {
-            copy.path().join(&keyed.work.files[0].0)
-        };
-        let outcome = match compiler
-            .prepare(&Recipe::solution("the submission", &source, Author::Contestant).temporary())?
-        {
+        let outcome = match prepare(task, keyed.work, compiler, copy.path())? {
             Prepared::Ready(mut program) => {
                 program.identity = keyed.program;
                 let grading = Grading::new(task.package, task.store, &task.judge, &task.suite);
@@ -155,7 +167,8 @@ impl Contest<'_> {
                 task.outcome(&grade, program.language())
             }
             Prepared::Rejected(error) => {
-                let language = task.languages.of_file(&source).map(|language| language.name.as_str());
+                let language =
+                    task.languages.of_file(&keyed.work.files[0].0).map(|language| language.name.as_str());
                 Outcome {
                     compile_error: Some(error.0),
                     ..task.outcome(&Grade::nothing(&task.suite), language)
@@ -167,12 +180,14 @@ impl Contest<'_> {
     }
 }
 
-fn copy_work(work: &Work, folder: &Path) -> Result<()> {
+/// It is copied into `folder` first.
+fn prepare(task: &Task, work: &Work, compiler: &Compiler, folder: &Path) -> Result<Prepared<Program>> {
     for (name, path, hash) in &work.files {
         let copy = |mut source: File| Hash::while_copying(&mut source, File::create(folder.join(name))?);
         if File::open(path).and_then(copy).on("copy", path)? != *hash {
             return Err(Diagnostic::error("the file changed while the contest was being graded").into());
         }
     }
-    Ok(())
+    let source = if task.package.is_output_only { folder.to_owned() } else { folder.join(&work.files[0].0) };
+    compiler.prepare(&Recipe::solution("the submission", &source, Author::Contestant).temporary())
 }

@@ -11,6 +11,9 @@ use crate::work::Workers;
 
 pub const RANKING: &str = "ranking.csv";
 pub const RESULTS: &str = "results.json";
+pub const HUNT: &str = "hunt.json";
+pub const HUNT_PAGE: &str = "hunt.html";
+pub const HUNT_INPUTS: &str = "hunt/";
 pub const INDEX: &str = "index.html";
 
 pub struct ResultsFolder {
@@ -44,9 +47,10 @@ impl ResultsFolder {
     }
 
     /// Refuses, before the work, if one of the main files is somebody else's.
-    pub fn check(&self) -> Result<()> {
+    pub fn check(&self, hunts: bool) -> Result<()> {
         [RANKING, RESULTS, INDEX]
             .iter()
+            .chain([HUNT, HUNT_PAGE].iter().filter(|_| hunts))
             .try_for_each(|name| Destination::new(&self.ledger, &self.folder.join(name))?.check())
     }
 

@@ -1,4 +1,4 @@
-//! A round and its outcomes, as shares store them, and the ranking.
+//! A round and its outcomes, as shares store them.
 
 use std::collections::BTreeMap;
 
@@ -11,10 +11,16 @@ use crate::store::Hash;
 
 /// Who handed in what, for which tests. It is the same on every machine that grades a share.
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Round {
+pub struct Intake {
     pub tasks: Vec<TaskFacts>,
     pub contestants: Vec<Contestant>,
     pub not_graded: Vec<Ungraded>,
+    /// The roster's, but for that of the names.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub columns: Vec<String>,
+    /// A roster or decisions were given.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_jury_files: bool,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -43,11 +49,44 @@ pub struct TestFacts {
     pub answer_sha256: Option<Hash>,
 }
 
-#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Contestant {
     pub name: String,
     /// For each task.
     pub entries: Vec<Option<Submission>>,
+    /// The tasks for which they have files, of which none is graded.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub not_graded_in: Vec<String>,
+    /// For each column of the roster.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub details: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub decisions: Vec<Decision>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Decision {
+    #[serde(flatten)]
+    pub action: Action,
+    pub reason: String,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Action {
+    Use { file: String },
+    SameAs { other_name: String },
+    Points { task: String, points: Worth },
+    Disqualified,
+}
+
+impl Decision {
+    pub fn points_in(&self, wanted: &str) -> Option<&Points> {
+        match &self.action {
+            Action::Points { task, points } if task == wanted => Some(&points.0),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -100,31 +139,12 @@ pub struct TestOutcome {
 }
 
 /// A round with the outcomes of all its work, or of one share of it.
-#[derive(Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Serialize, Deserialize, JsonSchema)]
 pub struct Results {
     pub format: u32,
     pub shard: Shard,
-    pub round: Round,
+    pub round: Intake,
     pub outcomes: BTreeMap<Hash, Outcome>,
-}
-
-pub struct Standing<'a> {
-    pub place: usize,
-    pub name: &'a str,
-    pub total: Shown,
-    /// For each task.
-    pub results: Vec<Option<(&'a Submission, &'a Outcome)>>,
-}
-
-impl Standing<'_> {
-    /// As text: 0 for nothing handed in, and empty where the judge failed.
-    pub fn points_by_task(&self, tasks: &[TaskFacts]) -> Vec<String> {
-        let of_task = |(result, task): (&Option<(&Submission, &Outcome)>, &TaskFacts)| match result {
-            Some((_, outcome)) => outcome.points(task).map_or(String::new(), |points| points.to_string()),
-            None => "0".to_owned(),
-        };
-        self.results.iter().zip(tasks).map(of_task).collect()
-    }
 }
 
 impl Outcome {
@@ -146,30 +166,6 @@ impl Results {
         submissions.filter_map(|entry| {
             Some((entry.file.as_str(), self.outcomes.get(&entry.work)?.judge_error.as_deref()?))
         })
-    }
-
-    /// Totals that look equal share a place, and the next place is left out.
-    pub fn ranking(&self) -> Vec<Standing<'_>> {
-        let mut rows = Vec::new();
-        for contestant in &self.round.contestants {
-            let results: Vec<_> = contestant
-                .entries
-                .iter()
-                .map(|entry| entry.as_ref().and_then(|entry| Some((entry, self.outcomes.get(&entry.work)?))))
-                .collect();
-            let earned = results.iter().flatten().flat_map(|(_, outcome)| &outcome.subtasks);
-            rows.push((earned.map(|worth| &worth.0).sum::<Points>(), &contestant.name, results));
-        }
-        rows.sort_by(|(first, ..), (second, ..)| second.cmp(first));
-        let most = self.round.tasks.iter().flat_map(|task| &task.subtasks).map(|worth| &worth.0).sum();
-        let totals = Shown::told_apart(&rows.iter().map(|(total, ..)| total).collect::<Vec<_>>(), &most);
-        let mut ranking: Vec<Standing> = Vec::new();
-        for ((_, name, results), total) in rows.into_iter().zip(totals) {
-            let tied = ranking.last().filter(|above| above.total == total);
-            let place = tied.map_or(ranking.len() + 1, |above| above.place);
-            ranking.push(Standing { place, name, total, results });
-        }
-        ranking
     }
 
     /// The processors on which CPU time was measured, if they differ.

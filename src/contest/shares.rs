@@ -6,7 +6,7 @@ use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
-use super::{Results, Round};
+use super::{Intake, Results};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 
 pub fn share_name(shard: Shard) -> String {
@@ -31,10 +31,18 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
 
 /// A share comes from another machine, and the ranking relies on its shape.
 fn is_sound(share: &Results) -> bool {
-    let Round { tasks, contestants, .. } = &share.round;
+    let Intake { tasks, contestants, columns, .. } = &share.round;
     share.format == 1
         && share.shard.exists()
-        && contestants.iter().all(|contestant| contestant.entries.len() == tasks.len())
+        && contestants.iter().all(|contestant| {
+            contestant.entries.len() == tasks.len() && contestant.details.len() == columns.len()
+        })
+}
+
+fn jury_part(results: &Results) -> (bool, Vec<&super::Decision>, Vec<&String>) {
+    let Intake { contestants, has_jury_files, .. } = &results.round;
+    let decisions = contestants.iter().flat_map(|contestant| &contestant.decisions).collect();
+    (*has_jury_files, decisions, contestants.iter().flat_map(|contestant| &contestant.details).collect())
 }
 
 /// Each path is a share's file, or a folder that holds some.
@@ -57,6 +65,7 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results> {
                 (whole.shard.count != share.shard.count, "another number of shares"),
                 (tests(whole) != tests(&share), "other tests"),
                 (whole.round.tasks != share.round.tasks, "other limits, points or checkers"),
+                (jury_part(whole) != jury_part(&share), "another roster or other decisions"),
                 (whole.round != share.round, "other submissions"),
             ];
             if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {

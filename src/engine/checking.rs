@@ -23,6 +23,7 @@ pub struct CheckRequest {
     /// Runs everything again, whatever is remembered.
     pub is_fresh: bool,
     pub sanitizes: bool,
+    pub recording: Recording,
 }
 
 pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckRequest) -> Result<Audit> {
@@ -32,7 +33,7 @@ pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckReques
         (request.filter.held_tests(package)?, solutions_named(package, &request.solutions)?);
     let options = Options { patience: LONG_PATIENCE, ..operation.judging(package)? };
     package.require_all(listed.iter().map(|solution| &solution.path).chain(selftest::files(package)))?;
-    let built = session.build(compiler, Goal::Answers, &selection, Recording::Update)?;
+    let built = session.build(compiler, Goal::Answers, &selection, request.recording)?;
     let (suite, judge) = (selection.suite(package, &built)?, session.judge(compiler, options)?);
     let prepared = workers.map("compiling", &listed, |solution| compiler.listed_solution(solution))?;
     let cache = if request.is_fresh { store.verdicts().afresh() } else { store.verdicts() };
@@ -99,6 +100,10 @@ pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckReques
         );
     }
     if selection.is_everything() {
+        let correct = solutions.iter().filter(|entry| entry.solution.is_correct(&package.max_points()));
+        let right = correct.filter_map(|entry| entry.result.ready()).map(|(program, _)| program).next();
+        let kit = super::kit::Kit { workspace, session: &session, operation, suite: &suite };
+        findings.extend(Finding::all(FindingKind::Kit, kit.findings(right)?));
         let documents = Vec::from_iter(package.texts.statements.iter().chain(&package.texts.editorials));
         match super::statements::Typesetter::new(package, &session, compiler, operation, &documents) {
             Ok(typesetter) => findings.extend(typesetter.findings()?),

@@ -2,14 +2,19 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::ValueEnum;
 
+use super::contest_hunt::{ContestHunt, ContestHunter};
 use super::operation::Operation;
 use super::session::Session;
 use super::workspace::Workspace;
 use crate::build::{Goal, Recording, Selection};
-use crate::contest::{self, Contest, Results, ResultsFolder, Round, Shard, Task, share_name, slurm};
+use crate::contest::{
+    self, Collector, Contest, Decisions, Intake, Results, ResultsFolder, Roster, Shard, Task, share_name,
+    slurm,
+};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::program::Compiler;
 use crate::work::Workers;
@@ -19,6 +24,13 @@ pub struct ContestRequest {
     pub out: PathBuf,
     pub all_tests: bool,
     pub part: Part,
+    pub roster: Option<PathBuf>,
+    pub decisions: Option<PathBuf>,
+    /// How many levels of folders lie above the contestants'.
+    pub depth: Option<usize>,
+    /// How long to look for inputs that break submissions.
+    pub hunt: Option<Duration>,
+    pub seed: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +56,7 @@ pub struct Ranked {
     pub out: ResultsFolder,
     /// How many different submissions this run had to work on; none for a merge.
     pub graded: Option<usize>,
+    pub hunt: Option<ContestHunt>,
 }
 
 pub fn contest(
@@ -52,13 +65,7 @@ pub fn contest(
     request: &ContestRequest,
 ) -> Result<ContestResult> {
     request.submissions.metadata().on("open", &request.submissions)?;
-    let mut ids = HashSet::new();
-    if let Some(twice) =
-        workspaces.iter().map(Workspace::package).find(|package| !ids.insert(package.id.to_lowercase()))
-    {
-        let error = Diagnostic::error(format!("two tasks have the id `{}`", twice.id));
-        return Err(error.help("name each package once, and give each an id of its own").into());
-    }
+    super::round::require_different_ids(workspaces)?;
     let sessions = workspaces
         .iter()
         .map(|workspace| Session::begin(workspace, operation))
@@ -67,10 +74,25 @@ pub fn contest(
     let tasks = (workspaces.iter().zip(&sessions).zip(&compilers))
         .map(|((workspace, session), compiler)| task(workspace, session, compiler, operation));
     let tasks = tasks.collect::<Result<Vec<_>>>()?;
+    let roster = request.roster.as_deref().map(Roster::read).transpose()?.unwrap_or_default();
+    let decisions = request
+        .decisions
+        .as_deref()
+        .map(|path| Decisions::read(path, &tasks))
+        .transpose()?
+        .unwrap_or_default();
     let shard = if let Part::Share(shard) = request.part { shard } else { Shard::WHOLE };
     let out = ResultsFolder::open(&request.out, shard, &operation.workers)?;
-    out.check()?;
-    let collected = contest::collect(&request.submissions, &tasks, &out.scratch, &request.out)?;
+    out.check(request.hunt.is_some())?;
+    let own: Vec<&Path> = [&request.out]
+        .into_iter()
+        .chain(&request.roster)
+        .chain(&request.decisions)
+        .map(PathBuf::as_path)
+        .collect();
+    let collector = Collector { tasks: &tasks, roster: &roster, decisions: &decisions, depth: request.depth };
+    let collected = collector.collect(&request.submissions, &out.scratch, &own)?;
+    collected.remarks.into_iter().for_each(|remark| operation.workers.report(remark));
     if let Part::Slurm { shares, cores } = request.part {
         // A share of an earlier round must not stand in for one that fails now.
         out.remove_others("share-", &HashSet::new())?;
@@ -81,17 +103,30 @@ pub fn contest(
     }
     let works = shard.select(collected.works.iter().map(|(id, work)| (*id, work)));
     let Operation { workers, sandbox, .. } = operation;
-    let (outcomes, graded) =
-        Contest { tasks: &tasks, out: &out, sandbox, workers, all_tests: request.all_tests }.grade(&works)?;
-    let tasks = tasks.into_iter().map(|task| task.facts).collect();
-    let round = Round { tasks, contestants: collected.contestants, not_graded: collected.not_graded };
+    let contest = Contest { tasks: &tasks, out: &out, sandbox, workers, all_tests: request.all_tests };
+    let (outcomes, graded) = contest.grade(&works)?;
+    let round = Intake {
+        tasks: tasks.iter().map(|task| task.facts.clone()).collect(),
+        contestants: collected.contestants,
+        not_graded: collected.not_graded,
+        columns: roster.columns,
+        has_jury_files: request.roster.is_some() || request.decisions.is_some(),
+    };
     let results = Results { format: 1, shard, round, outcomes };
     if let Part::Share(_) = request.part {
         let (name, path) = (share_name(shard), request.out.join(share_name(shard)));
         out.write(&name, &serde_json::to_vec(&results).on("write", &path)?)?;
         return Ok(ContestResult::Share { path, results, graded });
     }
-    Ok(ContestResult::Ranked(Box::new(ranked(results, out, Some(graded), workers))))
+    let hunter = ContestHunter {
+        operation,
+        contest: &contest,
+        workspaces,
+        sessions: &sessions,
+        compilers: &compilers,
+    };
+    let hunt = request.hunt.map(|time| hunter.hunt(&results, &works, time, request.seed)).transpose()?;
+    Ok(ContestResult::Ranked(Box::new(Ranked { hunt, ..ranked(results, out, Some(graded), workers) })))
 }
 
 pub fn merge(operation: &Operation, shares: &[PathBuf], out: &Path) -> Result<Ranked> {
@@ -126,7 +161,7 @@ fn ranked(results: Results, out: ResultsFolder, graded: Option<usize>, workers: 
                 .help("their times are not comparable; use one kind of machine, or `--clock instructions`"),
         );
     }
-    Ranked { results, out, graded }
+    Ranked { results, out, graded, hunt: None }
 }
 
 fn full_path(path: &Path) -> Result<String> {
@@ -143,6 +178,10 @@ fn arguments_of_shares(
     for workspace in workspaces {
         arguments.extend(["--task".to_owned(), full_path(&workspace.package().root)?]);
     }
+    for (flag, path) in [("--roster", &request.roster), ("--decisions", &request.decisions)] {
+        arguments.extend(path.as_deref().map(full_path).transpose()?.map(|path| format!("{flag}={path}")));
+    }
+    arguments.extend(request.depth.map(|depth| format!("--depth={depth}")));
     if request.all_tests {
         arguments.push("--all-tests".to_owned());
     }

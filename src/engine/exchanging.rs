@@ -8,11 +8,11 @@ use super::session::Session;
 use super::workspace::Workspace;
 use crate::audit::LONG_PATIENCE;
 use crate::build::Selection;
-use crate::diagnostic::{IoContext, Result, one_line};
-use crate::exchange::{self, Exported, Exporter, FORMATS, Format, Imported, Services, Statuses};
+use crate::diagnostic::{Error, IoContext, Result, one_line};
+use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses};
 use crate::judge::{Options, Suite, Trial, check_machine};
-use crate::package::{MANIFEST, Package, Solution};
-use crate::program::{Author, Compiler, Prepared, Recipe, system_libraries};
+use crate::package::{MANIFEST, Package, Round, Solution};
+use crate::program::{Author, Compiler, Languages, Prepared, Recipe, system_libraries};
 use crate::sandbox::{Jail, Output, Request, Streams};
 use crate::score::Verdict;
 use crate::store::{file_name, parent};
@@ -30,8 +30,58 @@ struct Machine<'a> {
     package: &'a Package,
     operation: &'a Operation,
     session: &'a Session<'a>,
-    compiler: &'a Compiler<'a>,
-    suite: &'a Suite,
+    languages: &'a Languages,
+    compiler: Compiler<'a>,
+    suite: Suite,
+}
+
+impl<'a> Machine<'a> {
+    /// Builds the tests, if the format has any.
+    fn new(
+        workspace: &'a Workspace,
+        operation: &'a Operation,
+        session: &'a Session,
+        request: &ExportRequest,
+    ) -> Result<Machine<'a>> {
+        let compiler = session.compiler();
+        let suite = if request.format.needs_tests() {
+            session.suite(&compiler, &Selection::default())?
+        } else {
+            Suite::default()
+        };
+        Ok(Machine {
+            package: workspace.package(),
+            languages: workspace.languages(),
+            operation,
+            session,
+            compiler,
+            suite,
+        })
+    }
+
+    fn exporter<'m>(&'m self, request: &ExportRequest<'m>) -> Result<Exporter<'m>> {
+        let Machine { package, operation, session, languages, ref compiler, ref suite } = *self;
+        let mut exporter = Exporter::new(package, languages, &session.store, suite, self);
+        exporter.version = request.version;
+        if request.format.needs_tests() {
+            let documents = Vec::from_iter(&package.texts.statements);
+            let typesetter =
+                super::statements::Typesetter::new(package, session, compiler, operation, &documents)?;
+            exporter.statements = typesetter.for_export(&mut exporter.losses)?;
+        }
+        if request.format.needs_tests() && package.interactor.is_some() {
+            match super::statements::samples(package, session, compiler) {
+                Ok(samples) => exporter
+                    .transcripts
+                    .extend(samples.into_iter().filter_map(|own| Some((own.name, own.transcript?)))),
+                Err(Error::Broken(faults)) => faults.iter().for_each(|fault| {
+                    exporter.losses.add(format!("the samples' transcripts: {}", fault.message))
+                }),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(exporter)
+    }
 }
 
 impl Services for Machine<'_> {
@@ -60,8 +110,8 @@ impl Services for Machine<'_> {
         let Ok(options) = self.operation.judging(self.package) else {
             return Ok(vec![None; solutions.len()]);
         };
-        let judge = self.session.judge(self.compiler, Options { patience: LONG_PATIENCE, ..options })?;
-        let grading = self.session.grading(&judge, self.suite).kept_in(self.session.store.verdicts());
+        let judge = self.session.judge(&self.compiler, Options { patience: LONG_PATIENCE, ..options })?;
+        let grading = self.session.grading(&judge, &self.suite).kept_in(self.session.store.verdicts());
         self.operation.workers.map("grading", solutions, |solution| {
             let Prepared::Ready(program) = self.compiler.listed_solution(solution)? else { return Ok(None) };
             let mut statuses = vec![Vec::new(); lists.len()];
@@ -79,28 +129,31 @@ impl Services for Machine<'_> {
 }
 
 pub fn export(workspace: &Workspace, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
-    let ExportRequest { format, version, out } = *request;
-    format.check_version(version)?;
-    let (package, session) = (workspace.package(), &Session::begin(workspace, operation)?);
-    let compiler = &session.compiler();
-    let suite = &if format.needs_tests() {
-        session.suite(compiler, &Selection::default())?
-    } else {
-        Suite::default()
-    };
-    let machine = Machine { package, operation, session, compiler, suite };
-    let mut exporter = Exporter::new(package, workspace.languages(), &session.store, suite, &machine);
-    exporter.version = version;
-    if format.needs_tests() {
-        let documents = Vec::from_iter(&package.texts.statements);
-        let typesetter =
-            super::statements::Typesetter::new(package, session, compiler, operation, &documents)?;
-        exporter.statements = typesetter.for_export(&mut exporter.losses)?;
-    }
-    exchange::export(format, exporter, out, &package.ledger()?)
+    request.format.check_version(request.version)?;
+    let session = Session::begin(workspace, operation)?;
+    let machine = Machine::new(workspace, operation, &session, request)?;
+    exchange::export(request.format, machine.exporter(request)?, request.out, &workspace.package().ledger()?)
 }
 
-pub fn import(operation: &Operation, source: &Path, folder: &Path) -> Result<Imported> {
+pub fn export_round(round: &Round, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
+    request.format.check_version(request.version)?;
+    let workspaces = super::round::workspaces(round, operation)?;
+    let operations: Vec<Operation> = round.tasks.iter().map(|task| operation.within(task)).collect();
+    let (mut sessions, mut machines, mut exporters) = (Vec::new(), Vec::new(), Vec::new());
+    for (workspace, own) in workspaces.iter().zip(&operations) {
+        sessions.push(Session::begin(workspace, own)?);
+    }
+    for (index, task) in round.tasks.iter().enumerate() {
+        let machine = Machine::new(&workspaces[index], &operations[index], &sessions[index], request);
+        machines.push(machine.map_err(|error| error.within(task))?);
+    }
+    for (machine, task) in machines.iter().zip(&round.tasks) {
+        exporters.push(machine.exporter(request).map_err(|error| error.within(task))?);
+    }
+    exchange::export_round(request.format, round, exporters, request.out, &super::round::ledger(round)?)
+}
+
+pub fn import(operation: &Operation, source: &Path, folder: &Path) -> Result<Arrival> {
     exchange::import(FORMATS, source, folder, &|program| try_confined(operation, program))
 }
 

@@ -62,14 +62,14 @@ impl MutateResult {
 }
 
 /// What both commands work with, once the tests are built.
-struct Hunting<'a> {
+pub(super) struct Hunting<'a> {
     package: &'a Package,
     session: &'a Session<'a>,
     workers: &'a Workers,
     compiler: &'a Compiler<'a>,
     options: Options,
     suite: &'a Suite,
-    hunter: &'a Hunter<'a>,
+    pub hunter: &'a Hunter<'a>,
     search: &'a Search,
 }
 
@@ -120,36 +120,8 @@ fn searching<T>(
     act: impl FnOnce(&Hunting) -> Result<T>,
 ) -> Result<T> {
     let result = {
-        let (package, session) = (workspace.package(), &Session::begin(workspace, operation)?);
-        let (Operation { workers, sandbox, .. }, store, compiler) =
-            (operation, &session.store, &session.compiler());
-        let (options, selection) =
-            (operation.judging(package)?, Selection::new(package, &search.subtasks, &[], true)?);
-        let built = session.build_for_use(compiler, Goal::Answers, &selection)?;
-        let suite = &selection.suite(package, &built)?;
-        let solver = session.solver(compiler)?;
-        check_can_hunt(package, solver.as_ref())?;
-        let tester = InputTester {
-            package,
-            store,
-            sandbox,
-            validator: session.validator(compiler)?,
-            solver,
-            judge: session.judge(compiler, options)?,
-            publisher: Publisher::new(package, store, workers),
-            tried: AtomicU64::new(0),
-        };
-        let generator = session.generator(compiler);
-        let candidates = Candidates::new(
-            package,
-            store,
-            sandbox,
-            &generator,
-            &built,
-            search.seed.unwrap_or_else(new_seed),
-        )?;
-        let hunter = &Hunter::new(package, workers, candidates, tester);
-        act(&Hunting { package, session, workers, compiler, options, suite, hunter, search })?
+        let session = Session::begin(workspace, operation)?;
+        with_hunter(workspace, &session, &session.compiler(), operation, search, act)?
     };
     if search.saves {
         workspace.reload(operation)?;
@@ -157,7 +129,38 @@ fn searching<T>(
     Ok(result)
 }
 
-fn new_seed() -> u64 {
+pub(super) fn with_hunter<T>(
+    workspace: &Workspace,
+    session: &Session,
+    compiler: &Compiler,
+    operation: &Operation,
+    search: &Search,
+    act: impl FnOnce(&Hunting) -> Result<T>,
+) -> Result<T> {
+    let (package, workers, store) = (workspace.package(), &operation.workers, &session.store);
+    let (options, selection) =
+        (operation.judging(package)?, Selection::new(package, &search.subtasks, &[], true)?);
+    let built = session.build_for_use(compiler, Goal::Answers, &selection)?;
+    let suite = &selection.suite(package, &built)?;
+    let solver = session.solver(compiler)?;
+    check_can_hunt(package, solver.as_ref())?;
+    let tester = InputTester {
+        package,
+        store,
+        validator: session.validator(compiler)?,
+        solver,
+        judge: session.judge(compiler, options)?,
+        publisher: Publisher::new(package, store, workers),
+        tried: AtomicU64::new(0),
+    };
+    let generator = session.generator(compiler);
+    let candidates =
+        Candidates::new(package, store, &generator, &built, search.seed.unwrap_or_else(new_seed))?;
+    let hunter = &Hunter::new(package, workers, candidates, tester);
+    act(&Hunting { package, session, workers, compiler, options, suite, hunter, search })
+}
+
+pub(super) fn new_seed() -> u64 {
     std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0) % 1_000_000_000
 }
 

@@ -3,15 +3,19 @@
 //! An [`Engine`] holds the launchers, and a [`Workspace`] a loaded package; both can be kept. Each command runs
 //! as an [`Operation`] with its own cancel token, and holds the package's lock only while it runs.
 
+pub mod booklets;
 pub mod building;
 pub mod checking;
 pub mod contest;
+pub mod contest_hunt;
 pub mod doctor;
 pub mod exchanging;
 pub mod grading;
 pub mod hunting;
+mod kit;
 pub mod new;
 mod operation;
+pub mod round;
 mod session;
 pub mod statements;
 mod stream;

@@ -55,6 +55,15 @@ impl Engine {
 }
 
 impl Operation {
+    /// For one task among several.
+    pub(super) fn within(&self, task: &str) -> Operation {
+        Operation {
+            workers: self.workers.within(task),
+            sandbox: self.sandbox.clone(),
+            settings: self.settings,
+        }
+    }
+
     /// Refuses, before any work, where solutions cannot be confined.
     pub(super) fn judging(&self, package: &Package) -> Result<Options> {
         let Settings { confines, clock, .. } = self.settings;

@@ -13,13 +13,46 @@ use crate::judge::Options;
 use crate::package::{Document, Package};
 use crate::program::Compiler;
 use crate::sandbox;
-use crate::statement::{self, Composer, Kind, Sample, Sampler, Statement, Typst};
-use crate::store::{Destination, Hash, extension};
+use crate::statement::{self, Chapter, Composer, Kind, Sample, Sampler, Statement, Typst};
+use crate::store::{Destination, Hash, Ledger, extension};
 
 pub struct StatementRequest {
     pub language: Option<String>,
     pub is_editorial: bool,
     pub out: PathBuf,
+}
+
+/// What `--out` asks for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Template,
+    Pdf,
+    Page,
+    Folder,
+}
+
+impl Wanted {
+    pub fn at(out: &Path) -> Result<Wanted> {
+        match extension(&out.to_string_lossy()).as_str() {
+            "typ" => Ok(Wanted::Template),
+            "pdf" => Ok(Wanted::Pdf),
+            "html" => Ok(Wanted::Page),
+            other @ ("md" | "tex" | "htm") => {
+                Err(Diagnostic::error(format!("a statement is not written as .{other}"))
+                    .help("name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX")
+                    .into())
+            }
+            _ => Ok(Wanted::Folder),
+        }
+    }
+
+    pub fn path(self, request: &StatementRequest, id: &str, language: &str, extension: &str) -> PathBuf {
+        let kind = if request.is_editorial { "-editorial" } else { "" };
+        match self {
+            Wanted::Folder => request.out.join(format!("{id}{kind}-{language}.{extension}")),
+            _ => request.out.clone(),
+        }
+    }
 }
 
 /// Builds a package's statements during one session.
@@ -35,6 +68,23 @@ pub(super) fn find_typst(operation: &Operation) -> Result<Typst<'_>, Diagnostic>
     Typst::find(&operation.sandbox, operation.settings.confines && can_confine)
 }
 
+pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler) -> Result<Vec<Sample>> {
+    let tests: Vec<_> = package.tests.keys().filter(|&test| package.tests[test].group.is_none()).collect();
+    if tests.is_empty() {
+        return Ok(Vec::new());
+    }
+    let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
+    let interaction = match package.interactor {
+        Some(_) => Some((
+            session.judge(compiler, Options::UNCONFINED)?,
+            compiler.required_solution(right_solution(package)?)?,
+        )),
+        None => None,
+    };
+    let interaction = interaction.as_ref().map(|(judge, solution)| (judge, solution));
+    Sampler { package, store: &session.store, interaction }.samples(&suite)
+}
+
 impl<'a> Typesetter<'a> {
     /// Builds the samples if one of `documents` shows them.
     pub fn new(
@@ -44,21 +94,8 @@ impl<'a> Typesetter<'a> {
         operation: &'a Operation,
         documents: &[&Document],
     ) -> Result<Typesetter<'a>> {
-        let tests: Vec<_> =
-            package.tests.keys().filter(|&test| package.tests[test].group.is_none()).collect();
-        let mut samples = Vec::new();
-        if !tests.is_empty() && documents.iter().any(|document| Composer::needs_samples(package, document)) {
-            let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
-            let interaction = match package.interactor {
-                Some(_) => Some((
-                    session.judge(compiler, Options::UNCONFINED)?,
-                    compiler.required_solution(right_solution(package)?)?,
-                )),
-                None => None,
-            };
-            let interaction = interaction.as_ref().map(|(judge, solution)| (judge, solution));
-            samples = Sampler { package, store: &session.store, interaction }.samples(&suite)?;
-        }
+        let is_needed = documents.iter().any(|document| Composer::needs_samples(package, document));
+        let samples = if is_needed { samples(package, session, compiler)? } else { Vec::new() };
         Ok(Typesetter { package, session, operation, samples })
     }
 
@@ -71,6 +108,30 @@ impl<'a> Typesetter<'a> {
 
     fn pdf(&self, typst: &Typst, statement: &Statement) -> Result<Hash> {
         typst.pdf(statement, &self.session.store, &self.operation.workers)
+    }
+
+    /// None if it cannot become one, or needs Typst and has none.
+    fn pdf_bytes(&self, typst: Option<&Typst>, statement: &Statement) -> Result<Option<Vec<u8>>> {
+        let document = statement.document;
+        let path = match (typst, Kind::of(document)) {
+            _ if extension(&document.path) == "pdf" => self.package.require(&document.path)?,
+            (None, _) | (_, Kind::ReadyMade) => return Ok(None),
+            (Some(typst), _) => self.session.store.path(self.pdf(typst, statement)?),
+        };
+        std::fs::read(&path).on("read", &path).map(Some)
+    }
+
+    pub fn chapter(&self, document: &Document, is_editorial: bool, typst: Option<&Typst>) -> Result<Chapter> {
+        let statement = self.compose(document, is_editorial)?;
+        statement.require_whole()?;
+        self.warn_of_stale_pdfs()?;
+        statement.chapter(self.pdf_bytes(typst, &statement)?)
+    }
+
+    fn warn_of_stale_pdfs(&self) -> Result<()> {
+        let warnings = statement::stale_pdfs(self.package, &self.session.store)?;
+        warnings.into_iter().for_each(|warning| self.operation.workers.report(warning));
+        Ok(())
     }
 
     /// The statements as judges get them. What is wrong with `task.statement` is a loss, and stops nothing.
@@ -170,7 +231,7 @@ fn right_solution(package: &Package) -> Result<&crate::package::Solution> {
     Ok(package.reference().or_else(right).ok_or(missing)?)
 }
 
-fn chosen<'p>(
+pub(super) fn chosen<'p>(
     package: &'p Package,
     request: &StatementRequest,
     takes_all: bool,
@@ -199,46 +260,33 @@ pub fn statement(
     request: &StatementRequest,
 ) -> Result<Vec<PathBuf>> {
     let (package, out) = (workspace.package(), &request.out);
-    let (wanted, ledger) = (extension(&out.to_string_lossy()), package.ledger()?);
-    if wanted == "typ" {
+    let (wanted, ledger) = (Wanted::at(out)?, package.ledger()?);
+    if wanted == Wanted::Template {
         return Destination::new(&ledger, out)?
             .write(statement::TEMPLATE.as_bytes())
             .map(|()| vec![out.clone()]);
     }
-    let is_folder = !["pdf", "html"].contains(&wanted.as_str());
-    if is_folder && ["md", "tex", "htm"].contains(&wanted.as_str()) {
-        let help = "name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX";
-        return Err(Diagnostic::error(format!("a statement is not written as .{wanted}")).help(help).into());
-    }
+    let is_folder = wanted == Wanted::Folder;
     let (documents, session) = (chosen(package, request, is_folder)?, Session::begin(workspace, operation)?);
     let typesetter = Typesetter::new(package, &session, &session.compiler(), operation, &documents)?;
     let typst = find_typst(operation);
     let built = operation.workers.map_quietly(&documents, |document| {
         let (statement, kind) = (typesetter.compose(document, request.is_editorial)?, Kind::of(document));
         statement.require_whole()?;
-        let stem = format!(
-            "{}{}-{}",
-            package.id,
-            if request.is_editorial { "-editorial" } else { "" },
-            document.language
-        );
-        let path = |kind: &str| if is_folder { out.join(format!("{stem}.{kind}")) } else { out.clone() };
-        let read = |path: &Path| std::fs::read(path).on("read", path);
+        let path = |kind: &str| wanted.path(request, &package.id, &document.language, kind);
         let mut files = Vec::new();
-        if wanted != "pdf" && kind == Kind::Markdown {
+        if wanted != Wanted::Pdf && kind == Kind::Markdown {
             files.push((path("html"), statement.html()?.into_bytes()));
         }
-        match &typst {
-            _ if wanted == "html" => {}
-            _ if extension(&document.path) == "pdf" => {
-                files.push((path("pdf"), read(&package.require(&document.path)?)?))
+        if wanted != Wanted::Page {
+            files
+                .extend(typesetter.pdf_bytes(typst.as_ref().ok(), &statement)?.map(|pdf| (path("pdf"), pdf)));
+            if let Err(missing) = &typst
+                && files.is_empty()
+                && kind != Kind::ReadyMade
+            {
+                return Err(missing.clone().into());
             }
-            _ if kind == Kind::ReadyMade => {}
-            Ok(typst) => {
-                files.push((path("pdf"), read(&session.store.path(typesetter.pdf(typst, &statement)?))?))
-            }
-            Err(missing) if files.is_empty() => return Err(missing.clone().into()),
-            Err(_) => {}
         }
         if files.is_empty() {
             let message = format!("{} cannot become {}", document.path.value, out.display());
@@ -250,25 +298,25 @@ pub fn statement(
         }
         Ok(files)
     })?;
-    statement::stale_pdfs(package, &session.store)?
-        .into_iter()
-        .for_each(|warning| operation.workers.report(warning));
-    let files = built.concat();
-    let destination =
-        |path| Ok::<_, Error>(Destination::new(&ledger, path)?.signed(Some(statement::SIGNATURE)));
+    typesetter.warn_of_stale_pdfs()?;
+    let lacks_pdfs = is_folder && documents.iter().any(|document| Kind::of(document) == Kind::Markdown);
+    write_all(&ledger, built.concat(), typst.err().filter(|_| lacks_pdfs))
+}
+
+/// With `lack` of Typst, the pages are written and the command fails.
+pub(super) fn write_all(
+    ledger: &Ledger,
+    files: Vec<(PathBuf, Vec<u8>)>,
+    lack: Option<Diagnostic>,
+) -> Result<Vec<PathBuf>> {
     for (path, content) in &files {
-        destination(path)?.write(content)?;
+        Destination::new(ledger, path)?.signed(Some(statement::SIGNATURE)).write(content)?;
     }
-    match typst {
-        Err(missing)
-            if is_folder && documents.iter().any(|document| Kind::of(document) == Kind::Markdown) =>
-        {
-            Err(Diagnostic {
-                message: format!("{}; only the pages were written", missing.message),
-                ..missing
-            }
-            .into())
+    match lack {
+        Some(lack) => {
+            Err(Diagnostic { message: format!("{}; only the pages were written", lack.message), ..lack }
+                .into())
         }
-        _ => Ok(files.iter().map(|(path, _)| path.clone()).collect()),
+        None => Ok(files.into_iter().map(|(path, _)| path).collect()),
     }
 }

@@ -1,6 +1,6 @@
 //! What a format must say of itself.
 
-use super::export::Exporter;
+use super::export::{Exporter, RoundExporter};
 use super::import::Draft;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 
@@ -15,6 +15,8 @@ pub struct Export {
     /// For `--help`.
     pub about: &'static str,
     pub write: fn(&mut Exporter) -> Result<()>,
+    /// Adds the files in which the judge lists a round's tasks, if it has any.
+    pub describe_round: Option<fn(&mut RoundExporter) -> Result<()>>,
     pub shape: Shape,
     /// What `--format-version` may choose; the first is the default.
     pub versions: &'static [&'static str],

@@ -27,6 +27,20 @@ impl Losses {
         self.of_points.extend(is_lost.then(|| loss.into()));
     }
 
+    /// Each loss is listed once, after the names of the tasks that have it.
+    pub fn add_those_of(&mut self, tasks: &[(String, Losses)]) {
+        let marked = |part: fn(&Losses) -> &IndexSet<String>| -> Vec<String> {
+            let all: IndexSet<&String> = tasks.iter().flat_map(|(_, losses)| part(losses)).collect();
+            let owners = |loss: &String| {
+                let names = tasks.iter().filter(|(_, losses)| part(losses).contains(loss));
+                names.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(", ")
+            };
+            all.into_iter().map(|loss| format!("{}: {loss}", owners(loss))).collect()
+        };
+        self.of_points.extend(marked(|losses| &losses.of_points));
+        self.others.extend(marked(|losses| &losses.others));
+    }
+
     pub fn all(&self) -> Vec<String> {
         self.of_points.iter().chain(&self.others).cloned().collect()
     }

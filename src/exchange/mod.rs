@@ -11,8 +11,10 @@ mod pictures;
 mod spoken;
 mod yaml;
 
-pub use export::{BuiltStatement, Exported, Exporter, Services, Statuses, export};
+pub use export::{
+    BuiltStatement, Exported, Exporter, Services, Statuses, TESTER, export, export_round, tester_files,
+};
 pub use format::Format;
 pub use formats::FORMATS;
-pub use import::{Imported, Trial, import};
+pub use import::{Arrival, Imported, ImportedRound, Trial, import};
 pub use losses::Losses;

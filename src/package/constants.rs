@@ -12,7 +12,7 @@ pub fn of_task(source: &Source, file: &raw::File) -> Result<Constants> {
 /// A misspelt constant would leave a subtask with the task's limits, so a new one must be used somewhere.
 pub fn of_subtask(source: &Source, file: &raw::File, subtask: &raw::Subtask) -> Result<Constants> {
     for (name, value) in subtask.constants.iter().filter(|(name, _)| !file.constants.contains_key(*name)) {
-        let code = source.text.lines().filter(|line| !line.trim_start().starts_with('#'));
+        let code = source.lines().filter(|line| !line.trim_start().starts_with('#'));
         let mentions = code.flat_map(crate::text::words).filter(|word| word == name);
         if mentions.count() <= file.subtask.iter().filter(|other| other.constants.contains_key(name)).count()
         {

@@ -176,8 +176,10 @@ impl Expander<'_> {
             );
         }
         let given = [&entry.validator_args, &entry.checker_args, &entry.interactor_args];
-        let overrides =
-            Overrides { limits: entry.limits, ..super::subtasks::arguments(self.source, self.file, given)? };
+        let overrides = Overrides {
+            limits: entry.limits,
+            ..super::subtasks::arguments(self.source, self.file, &names.numbers, given)?
+        };
         if let Some(set) = &entry.set {
             if overrides != Overrides::default() {
                 let message = "a `set` has no limits or arguments of its own";

@@ -24,7 +24,7 @@ const COMPILE_LIMITS: Limits = Limits { time: Duration::from_secs(30), memory: 2
 const MOST_SUBTASKS: usize = 1000;
 
 pub fn load(root: PathBuf, source: Source) -> Result<Package> {
-    let mut file = source.parse()?;
+    let mut file: raw::File = source.parse()?;
     check_task(&source, &file)?;
     let texts = super::statements::statements(&source, &mut file)?;
     let base = Limits {
@@ -108,7 +108,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     })
 }
 
-fn is_plain_name(name: &str, others: &str) -> bool {
+pub(super) fn is_plain_name(name: &str, others: &str) -> bool {
     name.len() <= 64
         && name.starts_with(|first: char| first.is_ascii_alphanumeric())
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || others.contains(letter))

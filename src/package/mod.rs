@@ -1,8 +1,10 @@
 //! `package.toml` as checked types, with the source span of each value.
 
+mod arguments;
 mod command;
 mod conditions;
 mod constants;
+mod defaults;
 mod expand;
 mod inclusion;
 mod load;
@@ -11,6 +13,8 @@ mod naming;
 mod paths;
 mod programs;
 pub mod raw;
+mod round;
+mod shared;
 mod solutions;
 mod source;
 mod statements;
@@ -25,6 +29,7 @@ pub use inclusion::Inclusion;
 pub use model::*;
 pub use naming::{is_sample_name, letters};
 pub use raw::Builtin;
+pub use round::{ROUND_MANIFEST, Round, RoundFile, SHARED};
 pub use source::Source;
 pub use statements::{Document, Wording, is_language_code};
 pub use validators::INPUT_NAME;
@@ -41,10 +46,15 @@ pub const INPUTS: &str = "tests-data/in";
 pub const ANSWERS: &str = "tests-data/out";
 pub const IGNORED_BY_GIT: &str =
     "/.olympack/\n/tests-data/in/\n/tests-data/out/\n/tests-data/edited/\n/tests-data/.built\n";
+pub const ROUND_IGNORED_BY_GIT: &str = "/.olympack/\n/.built\n/*/shared/\n";
 /// Chooses among the binaries of a solution that is a Cargo package.
 pub const SOLUTION_BINARY: &str = "solution";
 /// The built-in generator.
 pub const RANDOM: &str = "random";
+
+fn ledger_of(root: &Path) -> Result<Ledger> {
+    Ledger::of_package(root, &root.join(TESTS_DATA))
+}
 
 impl Package {
     /// The given folder, or else the nearest one upward that has a `package.toml`.
@@ -58,14 +68,22 @@ impl Package {
                 start.display(),
                 if given.is_some() { "" } else { " or above it" }
             );
-            Diagnostic::error(message)
-                .help("name a package's folder with `-C DIR`, or start one with `olympack new DIR`")
-                .into()
+            let help = if start.join(ROUND_MANIFEST).is_file() {
+                "this is a round, and the command needs one task: name its folder with `-C DIR`"
+            } else {
+                "name a package's folder with `-C DIR`, or start one with `olympack new DIR`"
+            };
+            Diagnostic::error(message).help(help).into()
         })
     }
 
     pub fn open(root: PathBuf) -> Result<Package> {
-        let source = Source::read(&root.join(MANIFEST))?;
+        let mut source = Source::read(&root.join(MANIFEST))?;
+        if let Some(round) = Round::above(&root)?.filter(|round| round.lists(&root)) {
+            shared::copy_shared(&round, &root, || ledger_of(&root))?;
+            let depth = root.components().count() - round.root.components().count();
+            source.inherit(format!("{}{ROUND_MANIFEST}", "../".repeat(depth)), round.source.text);
+        }
         load::load(root, source)
     }
 
@@ -97,7 +115,14 @@ impl Package {
 
     /// What we have written in `tests-data`, and exported.
     pub fn ledger(&self) -> Result<Ledger> {
-        Ledger::of_package(&self.root, &self.root.join(TESTS_DATA))
+        ledger_of(&self.root)
+    }
+
+    /// What contestants get as it is.
+    pub fn public_files(&self) -> impl Iterator<Item = &PackagePath> {
+        let of_graders =
+            self.graders.values().flat_map(|grader| grader.public.iter().chain(&grader.template));
+        of_graders.chain(&self.attachments)
     }
 
     pub fn reference(&self) -> Option<&Solution> {

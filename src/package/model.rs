@@ -220,6 +220,8 @@ pub struct CheckerTest {
 }
 
 pub struct Interactor {
+    /// The one that contestants get.
+    pub public: Option<PackagePath>,
     pub referee: Referee,
     pub copies: u32,
     pub has_pipe_args: bool,
@@ -228,6 +230,7 @@ pub struct Interactor {
 }
 
 pub struct Grader {
+    pub template: Option<PackagePath>,
     /// `main` is among them.
     pub files: Vec<PackagePath>,
     pub main: Option<PackagePath>,
@@ -354,6 +357,8 @@ pub enum Expect {
 
 #[derive(Clone)]
 pub struct Solution {
+    /// The least and the most, in the subtasks for which it declares them.
+    pub earns: Vec<(SubtaskId, [Points; 2])>,
     pub path: PackagePath,
     pub is_reference: bool,
     pub expected: TiVec<SubtaskId, Expect>,

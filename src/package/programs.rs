@@ -2,15 +2,16 @@
 
 use indexmap::IndexMap;
 
+use super::arguments::of_tool;
 use super::model::*;
 use super::paths::{all_inside, inside};
 use super::raw::{self, At, Builtin, Short};
 use super::source::Source;
 use super::subtasks::subtask_id;
-use super::values::Words;
 use crate::diagnostic::Result;
 use crate::protocol::{Feedback, Protocol, Role, Wiring};
 use crate::score::{Points, Verdict};
+use crate::store::extension;
 
 const MOST_COPIES: u32 = 100;
 const MOST_RUNS: u32 = 100;
@@ -20,13 +21,13 @@ pub(super) fn tool(
     binary: &str,
     path: &At<String>,
     needs: &[At<String>],
-    args: &Words,
+    args: Vec<String>,
 ) -> Result<Tool> {
     Ok(Tool {
         path: inside(source, path)?,
         binary: binary.to_owned(),
         needs: all_inside(source, needs)?,
-        args: args.0.clone(),
+        args,
     })
 }
 
@@ -35,12 +36,12 @@ pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, 
     let generator = |name: &str, entry: &At<Short<raw::Generator>>| -> Result<Generator> {
         Ok(match &entry.value {
             Short::Text(path) => Generator {
-                tool: tool(source, name, &entry.with(path.clone()), &[], &Words::default())?,
+                tool: tool(source, name, &entry.with(path.clone()), &[], Vec::new())?,
                 header: None,
                 footer: None,
             },
             Short::Table(table) => Generator {
-                tool: tool(source, name, &table.path, &table.needs, &Words::default())?,
+                tool: tool(source, name, &table.path, &table.needs, Vec::new())?,
                 header: optional(&table.header)?,
                 footer: optional(&table.footer)?,
             },
@@ -57,7 +58,7 @@ pub fn scorer(source: &Source, file: &raw::File) -> Result<Option<Tool>> {
         let help = "it needs a checker or an interactor with `protocol = \"kattis\"`";
         return source.refuse(&raw.span, "nothing gives the scorer a score", help);
     }
-    tool(source, "scorer", &raw.path, &[], &Words::default()).map(Some)
+    tool(source, "scorer", &raw.path, &[], Vec::new()).map(Some)
 }
 
 fn referee(
@@ -99,12 +100,12 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
     let is_plain = raw.protocol.is_none()
         && raw.full_score.is_none()
         && !raw.gives_points
-        && raw.args.0.is_empty()
+        && raw.args.as_ref().is_none_or(|args| args.is_empty())
         && raw.needs.is_empty();
     let checker = match (&raw.path, raw.protocol, raw.builtin) {
         (Some(path), Some(protocol), None) => Checker::Program(referee(
             source,
-            tool(source, Role::Checker.name(), path, &raw.needs, &raw.args)?,
+            tool(source, Role::Checker.name(), path, &raw.needs, of_tool(source, file, &raw.args)?)?,
             protocol,
             &raw.full_score,
             raw.gives_points,
@@ -222,12 +223,22 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     }
     let referee = referee(
         source,
-        tool(source, Role::Interactor.name(), &raw.path, &raw.needs, &raw.args)?,
+        tool(source, Role::Interactor.name(), &raw.path, &raw.needs, of_tool(source, file, &raw.args)?)?,
         raw.protocol,
         &raw.full_score,
         raw.gives_points,
     )?;
+    if let Some(path) =
+        raw.public.as_ref().filter(|path| !["cpp", "cc", "c", "py"].contains(&extension(path).as_str()))
+    {
+        return source.refuse(
+            &path.span,
+            "the contestants' tester cannot run this",
+            "name a source in C++, C or Python",
+        );
+    }
     Ok(Some(Interactor {
+        public: raw.public.as_ref().map(|path| inside(source, path)).transpose()?,
         referee,
         copies: raw.copies.as_ref().map_or(1, |copies| copies.value),
         has_pipe_args: raw.pipe_args,
@@ -256,7 +267,16 @@ pub fn graders(source: &Source, file: &raw::File) -> Result<IndexMap<String, Gra
             let message = format!("`{}` is not under the grader's `root`", file.value);
             return source.refuse(&file.span, message, "move it there, or remove `root`");
         }
-        Ok(Grader { files, main, module, root, forks: raw.forks, public: all_inside(source, &raw.public)? })
+        let template = raw.template.as_ref().map(|path| inside(source, path)).transpose()?;
+        Ok(Grader {
+            template,
+            files,
+            main,
+            module,
+            root,
+            forks: raw.forks,
+            public: all_inside(source, &raw.public)?,
+        })
     };
     file.grader.iter().map(|(language, raw)| grader(raw).map(|grader| (language.clone(), grader))).collect()
 }

@@ -8,6 +8,8 @@ use super::raw::{self, At, Total};
 use super::source::Source;
 use super::subtasks::subtask_id;
 use crate::diagnostic::Result;
+use crate::notation::Scalar;
+use crate::score::Points;
 
 pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
     let mut solutions: Vec<Solution> = Vec::new();
@@ -35,10 +37,20 @@ pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
     Ok(solutions)
 }
 
+fn range(source: &Source, points: &At<Total>) -> Result<[Points; 2]> {
+    match &points.value {
+        Total::Range([least, most]) if least > most => {
+            source.refuse(&points.span, "this range is empty", "put the smaller number first")
+        }
+        Total::Range(range) => Ok(range.clone()),
+        Total::Exact(points) => Ok([points.clone(), points.clone()]),
+    }
+}
+
 fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Result<Solution> {
     let default = match (&raw.passes, &raw.points) {
-        (None, None) => Expect::Pass,
-        (Some(_), None) => Expect::Fail,
+        (None, None) if raw.earns.is_empty() => Expect::Pass,
+        (_, None) => Expect::Fail,
         (None, Some(_)) => Expect::Either,
         (Some(_), Some(points)) => {
             return source.refuse(
@@ -67,14 +79,15 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
             "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
         );
     }
-    let total = match raw.points.as_ref().map(|total| (&total.value, &total.span)) {
-        Some((Total::Range([least, most]), span)) if least > most => {
-            return source.refuse(span, "this range is empty", "put the smaller number first");
+    let mut earns = Vec::new();
+    for (name, points) in &raw.earns {
+        let subtask = subtask_id(source, file, &points.with(Scalar::Text(name.clone())))?;
+        if std::mem::replace(&mut expected[subtask], Expect::Either) == Expect::Pass {
+            return source.refuse(&points.span, "this subtask is in `passes` too", "keep it in one place");
         }
-        Some((Total::Range(range), _)) => Some(range.clone()),
-        Some((Total::Exact(points), _)) => Some([points.clone(), points.clone()]),
-        None => None,
-    };
+        earns.push((subtask, range(source, points)?));
+    }
+    let total = raw.points.as_ref().map(|total| range(source, total)).transpose()?;
     Ok(Solution {
         path: inside(source, &raw.path)?,
         is_reference: raw.reference.as_ref().is_some_and(|flag| flag.value),
@@ -84,6 +97,7 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
             .map(|verdicts| verdicts.iter().map(|verdict| verdict.value).collect()),
         span: raw.path.span.clone(),
         expected,
+        earns,
         total,
     })
 }

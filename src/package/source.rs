@@ -1,4 +1,4 @@
-//! The text of `package.toml`, and errors that point into it.
+//! The text of `package.toml` or another file of settings, and errors that point into it.
 
 use std::fs::File;
 use std::io::Read;
@@ -6,17 +6,22 @@ use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::MANIFEST;
-use super::raw::{self, At};
+use super::raw::At;
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result, suggest};
 use crate::notation::Mistake;
 
 const LARGEST_MANIFEST: u64 = 16 << 20;
 
 /// With LF line ends and no byte-order mark, however it was saved.
+#[derive(Default)]
 pub struct Source {
+    name: String,
     pub text: String,
+    /// The name and the text of the file that gives its defaults. The spans there come after its own.
+    round: Option<(String, String)>,
     /// The encoding that its byte-order mark named.
     mark: Option<&'static Encoding>,
     line_end: &'static str,
@@ -24,27 +29,34 @@ pub struct Source {
 
 impl Source {
     pub fn read(path: &Path) -> Result<Source> {
-        let mut bytes = Vec::new();
+        let (name, mut bytes) =
+            (path.file_name().unwrap_or_default().to_string_lossy().into_owned(), Vec::new());
         File::open(path)
             .and_then(|file| file.take(LARGEST_MANIFEST + 1).read_to_end(&mut bytes))
             .on("read", path)?;
         if bytes.len() as u64 > LARGEST_MANIFEST {
-            return Err(Diagnostic::error(format!("{MANIFEST} is larger than 16 MiB"))
-                .help("put large tests in files, with `file = ...`")
+            return Err(Diagnostic::error(format!("{name} is larger than 16 MiB"))
+                .help(if name == super::MANIFEST {
+                    "put large tests in files, with `file = ...`"
+                } else {
+                    "check that it is the right file"
+                })
                 .into());
         }
         let (decoded, _, is_malformed) = UTF_8.decode(&bytes);
         let text = crate::text::with_unix_line_ends(&decoded);
         if is_malformed {
             let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-            let place = Place::in_text(MANIFEST, &text, at..at + char::REPLACEMENT_CHARACTER.len_utf8());
-            return Err(Diagnostic::error(format!("{MANIFEST} is not UTF-8"))
+            let place = Place::in_text(&name, &text, at..at + char::REPLACEMENT_CHARACTER.len_utf8());
+            return Err(Diagnostic::error(format!("{name} is not UTF-8"))
                 .at(place)
                 .help("save it as UTF-8")
                 .into());
         }
         Ok(Source {
+            name,
             text,
+            round: None,
             mark: Encoding::for_bom(&bytes).map(|(encoding, _)| encoding),
             line_end: ["\r\n", "\r"].into_iter().find(|end| decoded.contains(end)).unwrap_or("\n"),
         })
@@ -66,8 +78,26 @@ impl Source {
         }
     }
 
+    pub(super) fn inherit(&mut self, name: String, text: String) {
+        self.round = Some((name, text));
+    }
+
+    /// Its own, and then the round's.
+    pub(super) fn lines(&self) -> impl Iterator<Item = &str> {
+        self.text.lines().chain(self.round.iter().flat_map(|(_, text)| text.lines()))
+    }
+
+    /// The name and the text of the file that holds `span`, and the span within it.
+    fn locate(&self, span: &Range<usize>) -> (&str, &str, Range<usize>) {
+        match (&self.round, span.start.checked_sub(self.text.len() + 1)) {
+            (Some((name, text)), Some(start)) => (name, text, start..start + span.len()),
+            _ => (&self.name, &self.text, span.clone()),
+        }
+    }
+
     pub fn place(&self, span: &Range<usize>) -> Place {
-        Place::in_text(MANIFEST, &self.text, span.clone())
+        let (name, text, span) = self.locate(span);
+        Place::in_text(name, text, span)
     }
 
     pub fn error(
@@ -90,7 +120,8 @@ impl Source {
 
     /// Points inside the string, unless escapes make its text differ from its value.
     pub(super) fn mistake(&self, string: &At<String>, mistake: Mistake) -> Diagnostic {
-        let written = self.text.get(string.span.clone()).unwrap_or("");
+        let (_, text, span) = self.locate(&string.span);
+        let written = text.get(span).unwrap_or("");
         let span = match written.get(1..).and_then(|inside| inside.find(&string.value)) {
             Some(at) => {
                 string.span.start + 1 + at + mistake.span.start..string.span.start + 1 + at + mistake.span.end
@@ -100,22 +131,43 @@ impl Source {
         self.error(&span, mistake.message, mistake.help)
     }
 
-    pub(super) fn parse(&self) -> Result<raw::File> {
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         // A newer format has keys that we lack; its number is the error to show.
         #[derive(serde::Deserialize)]
         struct Version {
             format: At<i64>,
         }
-        let parsed = toml::from_str::<raw::File>(&self.text);
-        let version = parsed
-            .as_ref()
-            .map(|file| file.format.clone())
-            .or_else(|_| toml::from_str::<Version>(&self.text).map(|file| file.format));
-        if let Some(version) = version.ok().filter(|version| version.value != 1) {
+        let rounds = self.round.as_ref().map(|(_, text)| format!("{}\n{text}", " ".repeat(self.text.len())));
+        let reworded = |error: toml::de::Error| self.reword(error.message(), error.span().unwrap_or(0..0));
+        let mut table = DeTable::parse(&self.text).map_err(reworded)?;
+        let stated = DeTable::from_iter(
+            table.get_ref().get_key_value("format").map(|(key, value)| (key.clone(), value.clone())),
+        );
+        let version = <Version as serde::Deserialize>::deserialize(Deserializer::from(toml::Spanned::new(
+            table.span(),
+            stated,
+        )));
+        if let Some(version) = version.ok().map(|file| file.format).filter(|version| version.value != 1) {
             let help = "this olympack reads `format = 1`; a newer package needs a newer olympack";
             return self.refuse(&version.span, format!("unknown format {}", version.value), help);
         }
-        parsed.map_err(|error| self.reword(error.message(), error.span().unwrap_or(0..0)).into())
+        let round = rounds.as_deref().map(DeTable::parse).transpose().map_err(reworded)?;
+        let defaults =
+            round.and_then(|round| round.into_inner().remove("defaults")).map(toml::Spanned::into_inner);
+        if let Some(DeValue::Table(defaults)) = defaults {
+            super::defaults::join(table.get_mut(), defaults);
+        }
+        Ok(T::deserialize(Deserializer::from(table)).map_err(reworded)?)
+    }
+
+    /// With the round's defaults written in. Only a file that needs none keeps its comments.
+    pub fn standing_alone(&self) -> Result<String> {
+        let joined: toml::Table = self.parse()?;
+        if self.text.parse().is_ok_and(|own: toml::Table| own == joined) {
+            return Ok(self.text.clone());
+        }
+        Ok(toml::to_string(&joined)
+            .map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", self.name)))?)
     }
 
     fn reword(&self, message: &str, span: Range<usize>) -> Diagnostic {
@@ -181,6 +233,8 @@ fn example_of(key: &str) -> String {
     let example = match key {
         "format" => "start the file with `format = 1`",
         "task" => "add `[task]`, with `id = \"abc\"`",
+        "contest" => "add `[contest]`, with `id = \"day1\"` and `tasks = [\"abc\"]`",
+        "reason" => "add `reason = \"...\"`; the results show it",
         "limits" => "add `[limits]`, with `time = \"2s\"` and `memory = \"256MiB\"`",
         "time" => "add `time = \"2s\"`",
         "memory" => "add `memory = \"256MiB\"`",

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::arguments::{ToolArgs, filled};
 use super::constants;
 use super::model::{Include, Overrides, Subtask, Test};
 use super::raw::{self, At};
 use super::source::Source;
-use super::values::Words;
 use crate::diagnostic::{Result, suggest};
 use crate::ids::SubtaskId;
-use crate::notation::Scalar;
+use crate::notation::{Constants, Scalar};
 use crate::score::Points;
 
 /// The subtask that a number or a name stands for, or else advice.
@@ -68,8 +68,9 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
         )?,
         _ => {}
     }
+    let constants = constants::of_subtask(source, file, raw)?;
     let Overrides { validator_args, checker_args, interactor_args, .. } =
-        arguments(source, file, [&raw.validator_args, &raw.checker_args, &raw.interactor_args])?;
+        arguments(source, file, &constants, [&raw.validator_args, &raw.checker_args, &raw.interactor_args])?;
     Ok(Subtask {
         name: raw.name.as_ref().map(|name| name.value.clone()),
         span: raw.span.clone(),
@@ -78,18 +79,19 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
             .include
             .as_ref()
             .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
-        constants: constants::of_subtask(source, file, raw)?,
         included_tests: raw.include_tests.clone(),
         validator_args: validator_args.unwrap_or_default(),
         checker_args: checker_args.unwrap_or_default(),
         interactor_args: interactor_args.unwrap_or_default(),
-        scorer_args: words(source, &raw.scorer_args, "scorer", file.scorer.is_some())?,
+        scorer_args: words(source, &constants, &raw.scorer_args, "scorer", file.scorer.is_some())?,
+        constants,
     })
 }
 
 fn words(
     source: &Source,
-    args: &Option<At<Words>>,
+    constants: &Constants,
+    args: &Option<At<ToolArgs>>,
     role: &str,
     is_there: bool,
 ) -> Result<Option<Vec<String>>> {
@@ -99,7 +101,7 @@ fn words(
             format!("the package has no {role} program to take these"),
             format!("add [{role}] with a `path`"),
         ),
-        _ => Ok(args.as_ref().map(|args| args.0.clone())),
+        _ => args.as_ref().map(|args| filled(source, args, constants)).transpose(),
     }
 }
 
@@ -107,13 +109,14 @@ fn words(
 pub fn arguments(
     source: &Source,
     file: &raw::File,
-    [validator, checker, interactor]: [&Option<At<Words>>; 3],
+    constants: &Constants,
+    [validator, checker, interactor]: [&Option<At<ToolArgs>>; 3],
 ) -> Result<Overrides> {
     let has_checker = file.checker.as_ref().is_some_and(|checker| checker.path.is_some());
     Ok(Overrides {
-        validator_args: words(source, validator, "validator", file.validator.is_some())?,
-        checker_args: words(source, checker, "checker", has_checker)?,
-        interactor_args: words(source, interactor, "interactor", file.interactor.is_some())?,
+        validator_args: words(source, constants, validator, "validator", file.validator.is_some())?,
+        checker_args: words(source, constants, checker, "checker", has_checker)?,
+        interactor_args: words(source, constants, interactor, "interactor", file.interactor.is_some())?,
         ..Overrides::default()
     })
 }

@@ -1,5 +1,6 @@
 //! The author's validators: their tables in `package.toml`, and how each is called.
 
+use super::arguments::of_tool;
 use super::model::{DeclaredValidator, Package};
 use super::programs::tool;
 use super::raw::{self, At};
@@ -17,7 +18,7 @@ pub fn validators(source: &Source, file: &raw::File) -> Result<Vec<DeclaredValid
     let binary = Role::Validator.name();
     let mut validators = Vec::new();
     if let Some(raw) = &file.validator {
-        let tool = tool(source, binary, &raw.path, &raw.needs, &raw.args)?;
+        let tool = tool(source, binary, &raw.path, &raw.needs, of_tool(source, file, &raw.args)?)?;
         validators.push(DeclaredValidator { tool, protocol: raw.protocol, is_extra: false, scopes: None });
     }
     let scope = |named: &At<Scalar>| match named.to_string().as_str() {
@@ -26,7 +27,7 @@ pub fn validators(source: &Source, file: &raw::File) -> Result<Vec<DeclaredValid
     };
     for raw in &file.extra_validator {
         validators.push(DeclaredValidator {
-            tool: tool(source, binary, &raw.path, &raw.needs, &raw.args)?,
+            tool: tool(source, binary, &raw.path, &raw.needs, of_tool(source, file, &raw.args)?)?,
             protocol: raw.protocol,
             is_extra: true,
             scopes: raw.subtasks.as_ref().map(|named| named.iter().map(scope).collect()).transpose()?,

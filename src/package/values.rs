@@ -113,14 +113,18 @@ enum Spelling {
     List(Vec<Scalar>),
 }
 
+impl Words {
+    pub fn split(line: &str) -> Result<Words, String> {
+        shell_words::split(line).map(Words).map_err(|_| "a quote is never closed\nclose it".to_owned())
+    }
+}
+
 impl TryFrom<Spelling> for Words {
     type Error = String;
 
     fn try_from(spelling: Spelling) -> Result<Words, String> {
         match spelling {
-            Spelling::Line(line) => shell_words::split(&line)
-                .map(Words)
-                .map_err(|_| "a quote is never closed\nclose it".to_owned()),
+            Spelling::Line(line) => Words::split(&line),
             Spelling::List(words) => Ok(Words(words.iter().map(Scalar::to_string).collect())),
         }
     }

@@ -10,6 +10,7 @@ use super::json;
 use super::output::Report;
 use super::table::Table;
 use super::wording::{colored, mebibytes, safe, seconds};
+use crate::audit::usage::usage;
 use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Level, counted, some_of};
 use crate::ids::{GroupId, SubtaskId};
@@ -134,6 +135,33 @@ impl AuditReport<'_> {
         if rows.is_empty() { String::new() } else { table.text() }
     }
 
+    fn usage_table(&self, subtasks: &[SubtaskId]) -> String {
+        let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask.number()));
+        let (mut table, mut is_empty) =
+            (Table::new(["the most used", ""].map(str::to_owned).into_iter().chain(numbers)), true);
+        for entry in &self.audit.solutions {
+            for (name, most) in entry.grade().into_iter().flat_map(|grade| usage(self.package, grade)) {
+                let cells =
+                    subtasks.iter().map(|subtask| most.get(subtask).map_or("-".to_owned(), f64::to_string));
+                table.row([safe(&entry.solution.path), safe(name)].into_iter().chain(cells));
+                is_empty = false;
+            }
+        }
+        if is_empty { String::new() } else { table.text() }
+    }
+
+    fn usage_json(&self, grade: &Grade) -> Vec<json::Usage> {
+        let mut entries = Vec::new();
+        for (name, values) in usage(self.package, grade) {
+            entries.extend(values.into_iter().map(|(subtask, most)| json::Usage {
+                name: name.to_owned(),
+                subtask: subtask.number(),
+                most,
+            }));
+        }
+        entries
+    }
+
     pub fn timing(&self) -> Vec<String> {
         let timing = &self.audit.timing;
         let marks = [
@@ -191,7 +219,7 @@ impl Report for AuditReport<'_> {
             + "\n";
         let stops = if self.shows_stops { self.stops_table(&subtasks) } else { String::new() };
         let timing: String = self.timing().iter().map(|line| safe(line) + "\n").collect();
-        [changes, table.text(), stops, timing]
+        [changes, table.text(), self.usage_table(&subtasks), stops, timing]
             .into_iter()
             .chain(findings)
             .chain([conclusion])
@@ -210,6 +238,7 @@ impl Report for AuditReport<'_> {
                 skipped: matches!(entry.result, Prepared::NoCompiler(_)),
                 stopped_by: stops.map(|names| names.into_iter().map(str::to_owned).collect()),
                 as_declared: entry.is_as_declared,
+                used: self.usage_json(grade),
             }
         };
         let finding = |finding: &Finding| json::CheckFinding {

@@ -8,7 +8,7 @@ use super::json;
 use super::output::Report;
 use super::wording::safe;
 use crate::diagnostic::counted;
-use crate::exchange::{Exported, Imported, Losses};
+use crate::exchange::{Exported, Imported, ImportedRound, Losses};
 
 pub struct ExportReport<'a> {
     pub exported: &'a Exported,
@@ -52,21 +52,69 @@ impl Report for ExportReport<'_> {
     }
 }
 
+fn next_step(folder: &Path) -> String {
+    let folder = safe(&shell_words::quote(&folder.to_string_lossy()));
+    format!("next: olympack -C {folder} check (this runs the package's programs)\n")
+}
+
+impl ImportReport<'_> {
+    fn summary(&self) -> String {
+        let Imported { format, package, losses } = self.imported;
+        format!(
+            "imported the {} package `{}` into {}: {}, {}\n{}\n",
+            format.name,
+            package.id,
+            safe(&self.folder.to_string_lossy()),
+            counted(package.subtasks.len(), "subtask"),
+            counted(package.solutions.len(), "solution"),
+            losses_text(losses, "here")
+        )
+    }
+}
+
+pub struct RoundImportReport<'a> {
+    pub imported: &'a ImportedRound,
+    pub folder: &'a Path,
+}
+
+impl RoundImportReport<'_> {
+    fn of_tasks<T>(&self, part: impl Fn(&ImportReport) -> T) -> Vec<T> {
+        let tasks = self.imported.tasks.iter();
+        tasks
+            .map(|(folder, imported)| part(&ImportReport { imported, folder: &self.folder.join(folder) }))
+            .collect()
+    }
+}
+
+impl Report for RoundImportReport<'_> {
+    type Json = json::RoundImport;
+
+    fn text(&self) -> String {
+        let ImportedRound { id, tasks, losses } = self.imported;
+        format!(
+            "{}made the round `{id}`, of {}\n{}\n{}",
+            self.of_tasks(|task| task.summary()).concat(),
+            counted(tasks.len(), "task"),
+            losses_text(losses, "here"),
+            next_step(self.folder)
+        )
+    }
+
+    fn json(&self) -> json::RoundImport {
+        json::RoundImport {
+            round: self.imported.id.clone(),
+            folder: self.folder.to_string_lossy().into_owned(),
+            tasks: self.of_tasks(|task| task.json()),
+            not_carried: self.imported.losses.all(),
+        }
+    }
+}
+
 impl Report for ImportReport<'_> {
     type Json = json::Import;
 
     fn text(&self) -> String {
-        let (Imported { format, package, losses }, folder) = (self.imported, self.folder.to_string_lossy());
-        format!(
-            "imported the {} package `{}` into {}: {}, {}\n{}\nnext: olympack -C {} check (this runs the package's programs)\n",
-            format.name,
-            package.id,
-            safe(&folder),
-            counted(package.subtasks.len(), "subtask"),
-            counted(package.solutions.len(), "solution"),
-            losses_text(losses, "here"),
-            safe(&shell_words::quote(&folder))
-        )
+        self.summary() + &next_step(self.folder)
     }
 
     fn json(&self) -> json::Import {

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::audit::FindingKind;
 use crate::audit::timing::Timing;
 use crate::build::Changes;
-use crate::contest::{Machine, Results, TestFacts, TestOutcome, Ungraded};
+use crate::contest::{Decision, DecisionsFile, Machine, Results, Status, TestFacts, TestOutcome, Ungraded};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::engine::doctor::Diagnosis;
 use crate::engine::new::NewPackage;
@@ -34,28 +34,36 @@ fn schema<T: JsonSchema>() -> schemars::Schema {
     SchemaSettings::draft07().for_serialize().into_generator().into_root_schema_for::<T>()
 }
 
+/// Editors' TOML support knows draft 7 best.
+pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
+    SchemaSettings::draft07().into_generator().into_root_schema_for::<T>()
+}
+
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 20] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 23] = [
     ("new", schema::<Versioned<NewPackage>>),
-    ("generate", schema::<Versioned<Build>>),
-    ("validate", schema::<Versioned<Validation>>),
-    ("solve", schema::<Versioned<Build>>),
-    ("build", schema::<Versioned<Build>>),
+    ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
+    ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, Files>>>),
+    ("solve", schema::<Versioned<OneOf<Build, RoundBuild>>>),
+    ("build", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("tests", schema::<Versioned<Tests>>),
     ("grade", schema::<Versioned<Grades>>),
     ("run", schema::<Versioned<SingleRun>>),
-    ("check", schema::<Versioned<Check>>),
+    ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
     ("hunt", schema::<Versioned<Hunt>>),
     ("mutate", schema::<Versioned<Mutate>>),
-    ("contest", schema::<Versioned<ContestOutput>>),
+    ("contest", schema::<Versioned<OneOf<Ranking, OneOf<ShareWritten, Submitted>>>>),
     ("merge", schema::<Versioned<Ranking>>),
-    ("import", schema::<Versioned<Import>>),
+    ("import", schema::<Versioned<OneOf<Import, RoundImport>>>),
     ("export", schema::<Versioned<Export>>),
     ("statement", schema::<Versioned<StatementFiles>>),
     ("doctor", schema::<Versioned<Diagnosis>>),
     ("errors", schema::<Versioned<Errors>>),
     ("results", schema::<Versioned<ResultsFile>>),
     ("share", schema::<Results>),
+    ("finds", schema::<Versioned<HuntFile>>),
+    ("decisions", schema_of_settings::<DecisionsFile>),
+    ("round", schema_of_settings::<crate::package::RoundFile>),
 ];
 
 #[derive(Serialize, JsonSchema)]
@@ -129,9 +137,43 @@ pub struct Build {
 #[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
 #[expect(dead_code, reason = "it only joins two results in one schema")]
-enum Validation {
-    Package(Build),
-    Files(Files),
+#[schemars(inline)]
+enum OneOf<A, B> {
+    First(A),
+    Second(B),
+}
+
+/// One task of a round.
+#[derive(Serialize, JsonSchema)]
+pub struct RoundTask<T> {
+    pub folder: String,
+    /// What the command prints in that folder; null if it failed.
+    pub result: Option<T>,
+    pub errors: Vec<Message>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct RoundBuild {
+    pub round: String,
+    pub tasks: Vec<RoundTask<Build>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct RoundCheck {
+    pub round: String,
+    pub passed: bool,
+    pub tasks: Vec<RoundTask<Check>>,
+    /// Those of the round itself.
+    pub findings: Vec<Message>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct RoundImport {
+    pub round: String,
+    pub folder: String,
+    pub tasks: Vec<Import>,
+    /// Of the round itself.
+    pub not_carried: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -226,6 +268,15 @@ pub struct CheckedSolution {
     /// With `--all-tests`, the tests on which it loses points.
     pub stopped_by: Option<Vec<String>>,
     pub as_declared: bool,
+    pub used: Vec<Usage>,
+}
+
+/// The greatest value that the checker or the interactor gave as `name=value` in one subtask.
+#[derive(Serialize, JsonSchema)]
+pub struct Usage {
+    pub name: String,
+    pub subtask: usize,
+    pub most: f64,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -319,15 +370,6 @@ pub struct Export {
 }
 
 #[derive(Serialize, JsonSchema)]
-#[serde(untagged)]
-#[expect(dead_code, reason = "it only joins three results in one schema")]
-enum ContestOutput {
-    Whole(Ranking),
-    Share(ShareWritten),
-    Slurm(Submitted),
-}
-
-#[derive(Serialize, JsonSchema)]
 pub struct Ranking {
     pub ranking: Vec<Place>,
     pub not_graded: Vec<Ungraded>,
@@ -346,7 +388,7 @@ pub struct Place {
     pub total: Shown,
 }
 
-#[derive(Clone, Serialize, JsonSchema)]
+#[derive(Clone, Serialize, serde::Deserialize, JsonSchema)]
 pub struct Move {
     pub contestant: String,
     pub task: String,
@@ -377,6 +419,8 @@ pub struct ResultsFile<'a> {
     pub tasks: Vec<TaskEntry<'a>>,
     pub contestants: Vec<ContestantEntry<'a>>,
     pub not_graded: &'a [Ungraded],
+    /// In the last run that moved any points.
+    pub moved: Vec<Move>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -395,7 +439,68 @@ pub struct ContestantEntry<'a> {
     pub name: &'a str,
     pub total: Shown,
     pub page: String,
+    pub disqualified: bool,
+    /// The roster's columns.
+    pub details: IndexMap<&'a String, &'a String>,
+    pub decisions: &'a [Decision],
+    /// What counts for each task, with the jury's decisions.
+    pub tasks: Vec<TaskPoints<'a>>,
     pub results: Vec<SubmissionEntry<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct TaskPoints<'a> {
+    pub task: &'a str,
+    pub status: Status,
+    /// Null if the judge failed.
+    pub points: Option<Shown>,
+}
+
+/// A contest's `hunt.json`.
+#[derive(Serialize, JsonSchema)]
+pub struct HuntFile {
+    pub seed: u64,
+    /// How many runs on valid inputs there were.
+    pub tried: u64,
+    pub inputs: Vec<HuntedInput>,
+    /// As it would be with those tests.
+    pub ranking: Vec<PlaceAfterHunt>,
+    pub not_searched: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct HuntedInput {
+    pub task: String,
+    /// Of the tests that it would join.
+    pub tests_sha256: Hash,
+    /// Those that would hold it.
+    pub subtasks: Vec<usize>,
+    /// In the folder of results.
+    pub file: String,
+    /// Null if it is over 4 KiB.
+    pub input: Option<String>,
+    /// The start of the answer.
+    pub expected: Option<String>,
+    pub breaks: Vec<Broken>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Broken {
+    pub contestant: String,
+    pub file: String,
+    pub verdict: Verdict,
+    pub message: String,
+    /// Its start.
+    pub output: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct PlaceAfterHunt {
+    pub place: usize,
+    pub contestant: String,
+    pub total: Shown,
+    pub place_now: usize,
+    pub total_now: Shown,
 }
 
 #[derive(Serialize, JsonSchema)]

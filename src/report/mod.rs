@@ -13,6 +13,7 @@ pub mod mutate;
 mod new;
 mod output;
 pub mod progress;
+pub mod round;
 pub mod run;
 mod statement;
 mod table;

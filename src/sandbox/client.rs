@@ -68,6 +68,7 @@ impl Launchers {
 }
 
 /// Runs programs for one operation; cancelling that kills them.
+#[derive(Clone)]
 pub struct Sandbox {
     launchers: Arc<Launchers>,
     cancel: Cancel,
@@ -90,6 +91,12 @@ impl Sandbox {
 
     pub fn run(&self, request: Request, streams: Streams) -> Result<Outcome> {
         self.send(request, streams, false)?.wait()
+    }
+
+    /// As `run`, for a tool, which must not disturb a run that is being timed alone.
+    pub fn run_sharing(&self, request: Request, streams: Streams) -> Result<Outcome> {
+        let _busy = self.share_machine();
+        self.run(request, streams)
     }
 
     /// Returns once the program runs, for runs that talk to each other.

@@ -65,6 +65,12 @@ impl Statement<'_> {
         self.words.lack().filter(|_| has_sections)
     }
 
+    /// The time and the memory.
+    pub(super) fn worded_limits(&self) -> [String; 2] {
+        let Statement { package, ref words, samples, .. } = *self;
+        Sections { package, words, samples, folder: "", faults: Vec::new() }.worded_limits(&package.limits)
+    }
+
     pub fn has_placeholders(&self) -> bool {
         !self.placeholders.is_empty()
     }

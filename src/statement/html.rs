@@ -15,20 +15,36 @@ pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
+pub(super) fn page(title: &str, language: &str, is_right_to_left: bool, body: &str) -> String {
+    let (title, direction) = (HtmlEscape(title), if is_right_to_left { "rtl" } else { "ltr" });
+    format!(
+        "{SIGNATURE}\n<html lang=\"{language}\" dir=\"{direction}\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n\
+         <main>\n{body}</main>\n</html>\n"
+    )
+}
+
+/// A picture as an address that holds it.
+pub(super) fn embedded(name: &str, bytes: &[u8]) -> String {
+    let kind = PICTURES.iter().find(|(known, _)| *known == extension(name)).map_or("", |(_, kind)| kind);
+    format!("data:{kind};base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes))
+}
+
 impl Statement<'_> {
     pub fn html(&self) -> Result<String> {
-        let (title, language) = (HtmlEscape(&self.title), &self.document.language);
-        let direction = if self.words.is_right_to_left() { "rtl" } else { "ltr" };
+        Ok(page(&self.title, &self.document.language, self.words.is_right_to_left(), &self.html_body()?))
+    }
+
+    pub(super) fn html_body(&self) -> Result<String> {
         let kind = if self.is_editorial {
             format!(" \u{b7} {}", HtmlEscape(&self.words.get("editorial")))
         } else {
             String::new()
         };
         Ok(format!(
-            "{SIGNATURE}\n<html lang=\"{language}\" dir=\"{direction}\">\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n\
-             <main>\n<header><h1>{title}</h1><span>{}{kind}</span></header>\n{}</main>\n</html>\n",
+            "<header><h1>{}</h1><span>{}{kind}</span></header>\n{}",
+            HtmlEscape(&self.title),
             self.package.id.to_uppercase(),
             all(&self.body)?
         ))
@@ -60,13 +76,8 @@ fn one(node: &Node) -> Result<String> {
         Node::Strong(nodes) => tagged("strong", nodes)?,
         Node::Link { address, text } => tagged(&format!("a href=\"{}\"", HtmlEscape(address)), text)?,
         Node::Picture(picture) => {
-            let kind = PICTURES
-                .iter()
-                .find(|(known, _)| *known == extension(&picture.name))
-                .map_or("", |(_, kind)| kind);
-            let data = base64::prelude::BASE64_STANDARD
-                .encode(std::fs::read(&picture.path).on("read", &picture.path)?);
-            format!("<img alt=\"{}\" src=\"data:{kind};base64,{data}\">", HtmlEscape(&picture.description))
+            let address = embedded(&picture.name, &std::fs::read(&picture.path).on("read", &picture.path)?);
+            format!("<img alt=\"{}\" src=\"{address}\">", HtmlEscape(&picture.description))
         }
         Node::Paragraph(nodes) => tagged("p", nodes)? + "\n",
         Node::Heading(level, nodes) => tagged(&format!("h{}", (level + 1).min(6)), nodes)? + "\n",

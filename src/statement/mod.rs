@@ -3,6 +3,7 @@
 //! `markdown` reads a source into the tree of `node`, with its placeholders filled in by `sections`. Each of `html`,
 //! `latex` and `typst` writes that tree, and `pdf` has Typst set it.
 
+mod booklet;
 mod compose;
 mod findings;
 mod formula;
@@ -18,6 +19,7 @@ mod sections;
 mod typst;
 mod words;
 
+pub use booklet::{Booklet, COVER, Chapter};
 pub use compose::{Composer, Kind, Statement};
 pub use findings::findings;
 pub use html::SIGNATURE;

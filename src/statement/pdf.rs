@@ -20,8 +20,7 @@ pub const TEMPLATE: &str = include_str!("template.typ");
 const PATIENCE: Duration = Duration::from_secs(120);
 const MEMORY: u64 = 4 << 30;
 const LARGEST_PDF: u64 = 256 << 20;
-/// With PDF/A, Typst refuses a letter that no font has, where it would otherwise print a box.
-const FLAGS: &str = "--pdf-standard a-2b --creation-timestamp 0 --diagnostic-format short --deps-format json";
+const FLAGS: &str = "--creation-timestamp 0 --diagnostic-format short --deps-format json";
 const NO_FONT: &str = "could not be displayed";
 const FONT_PATHS: &str = "TYPST_FONT_PATHS";
 
@@ -31,9 +30,20 @@ pub struct Typst<'a> {
     confines: bool,
 }
 
+pub(super) struct Job<'a> {
+    pub root: &'a Path,
+    /// Further folders that links in `root` lead to.
+    pub reads: Vec<PathBuf>,
+    pub main: &'a str,
+    /// In place of those in `root`, or beside them.
+    pub files: &'a [(PathBuf, String)],
+    /// With PDF/A, Typst refuses a letter that no font has, where it would otherwise print a box.
+    pub is_archival: bool,
+}
+
 #[derive(Serialize, Deserialize)]
-struct Typeset {
-    pdf: Hash,
+pub(super) struct Typeset {
+    pub pdf: Hash,
     /// The package's files that Typst read, with none for one that was edited meanwhile.
     inputs: Vec<(PathBuf, Option<Hash>)>,
 }
@@ -111,26 +121,29 @@ impl<'a> Typst<'a> {
         };
         let typeset = store.steps().get_or_compute_if(key, is_current, || {
             workers.send(Event::Doing(&format!("typesetting {}", source.value)));
-            let typeset = self.typeset(statement, main, &files, store)?;
+            let job = Job { root: &package.root, reads: Vec::new(), main, files: &files, is_archival: true };
+            let typeset = self.typeset(&job, store, |words, ending| failure(statement, words, ending))?;
             workers.send(Event::Did(&format!("typeset {}", source.value)));
             Ok::<_, Error>(typeset)
         })?;
         Ok(typeset.pdf)
     }
 
-    fn typeset(
+    /// `failure` gets Typst's words, and how it ended.
+    pub(super) fn typeset(
         &self,
-        statement: &Statement,
-        main: &str,
-        files: &[(PathBuf, String)],
+        job: &Job,
         store: &Store,
+        failure: impl Fn(&str, &str) -> Diagnostic,
     ) -> Result<Typeset> {
-        let (root, work, began) = (&statement.package.root, store.temporary_folder()?, SystemTime::now());
+        let (Job { root, main, files, .. }, work, began) =
+            (job, store.temporary_folder()?, SystemTime::now());
         let (sources, [pdf, listing, nothing]) =
             (work.path().join("source"), ["out.pdf", "inputs", "none"].map(|name| work.path().join(name)));
         overlay(root, &sources, files)?;
         let mut arguments: Vec<OsString> =
             ["compile", "--root", "."].into_iter().chain(FLAGS.split(' ')).map(Into::into).collect();
+        arguments.extend(job.is_archival.then(|| "--pdf-standard=a-2b".into()));
         for (flag, path) in
             [("--deps", &listing), ("--package-path", &nothing), ("--package-cache-path", &nothing)]
         {
@@ -141,18 +154,20 @@ impl<'a> Typst<'a> {
             Request::trusted(&self.path, arguments, &sources, Limits::new(PATIENCE, MEMORY, LARGEST_PDF));
         if self.confines {
             let program = self.path.canonicalize().on("open", &self.path)?;
-            let own = [root.clone(), parent(parent(&program)).join("lib"), program];
-            let reads =
-                own.into_iter().chain(font_folders()).map(Into::into).chain(system_libraries()).collect();
+            let own = [root.to_path_buf(), parent(parent(&program)).join("lib"), program];
+            let reads = own
+                .into_iter()
+                .chain(job.reads.clone())
+                .chain(font_folders())
+                .map(Into::into)
+                .chain(system_libraries())
+                .collect();
             request.jail = Jail::Compiler { reads, writes: work.path().into() };
         }
         request.writes_in = Some(work.path().into());
-        let outcome = {
-            let _busy = self.sandbox.share_machine();
-            self.sandbox.run(request, Streams::default())?
-        };
+        let outcome = self.sandbox.run_sharing(request, Streams::default())?;
         if !outcome.succeeded() {
-            return Err(failure(statement, &outcome.words(), &outcome.end.describe()).into());
+            return Err(failure(&outcome.words(), &outcome.end.describe()).into());
         }
         let read: Dependencies =
             serde_json::from_slice(&fs::read(&listing).on("read", &listing)?).on("read", &listing)?;

@@ -108,7 +108,7 @@ impl Sections<'_> {
     }
 
     /// Each with those of single languages in brackets.
-    fn worded_limits(&self, table: &LimitTable) -> [String; 2] {
+    pub fn worded_limits(&self, table: &LimitTable) -> [String; 2] {
         let mut languages: Vec<&str> = table.languages.iter().map(|(name, _)| name.as_str()).collect();
         languages.sort_unstable();
         languages.dedup();

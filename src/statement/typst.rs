@@ -23,11 +23,11 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(letter).collect::<String>())
 }
 
-fn array(items: impl IntoIterator<Item = String>) -> String {
+pub fn array(items: impl IntoIterator<Item = String>) -> String {
     format!("({})", items.into_iter().map(|item| item + ", ").collect::<String>())
 }
 
-fn dictionary<'k>(pairs: impl IntoIterator<Item = (&'k str, String)>) -> String {
+pub fn dictionary<'k>(pairs: impl IntoIterator<Item = (&'k str, String)>) -> String {
     let pairs: String = pairs.into_iter().map(|(key, value)| format!("{}: {value}, ", quoted(key))).collect();
     if pairs.is_empty() { "(:)".to_owned() } else { format!("({pairs})") }
 }

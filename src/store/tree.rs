@@ -23,11 +23,13 @@ const LARGEST_TEXT: u64 = 16 << 20;
 /// Each file's path, with forward slashes, and where its bytes are. An archive's own names never touch
 /// the disk: its files are unpacked under numbers, so no name can lead anywhere.
 /// Its entries with the same bytes share one file.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tree {
     pub files: BTreeMap<String, PathBuf>,
     /// The links that have not been followed, with their targets.
     pub links: Vec<(String, String)>,
+    /// The names that were not UTF-8.
+    pub spelt_out: Vec<String>,
 }
 
 struct Unpacker<'a> {
@@ -36,15 +38,6 @@ struct Unpacker<'a> {
     room: u64,
     entries: usize,
     unpacked: HashMap<Hash, PathBuf>,
-}
-
-/// Bytes that are not UTF-8 are spelt out, so that two names never become one.
-fn name_of(bytes: &[u8]) -> String {
-    let spelt = |chunk: std::str::Utf8Chunk| {
-        chunk.valid().to_owned()
-            + &chunk.invalid().iter().map(|byte| format!("%{byte:02X}")).collect::<String>()
-    };
-    bytes.utf8_chunks().map(spelt).collect()
 }
 
 /// Archives from Windows separate folders with backslashes.
@@ -98,7 +91,7 @@ impl Unpacker<'_> {
         let mut archive = zip::ZipArchive::new(BufReader::new(file))?;
         for index in 0..archive.len() {
             let mut entry = archive.by_index(index)?;
-            let name = name_of(entry.name_raw());
+            let name = self.tree.name_of(entry.name_raw());
             match (entry.is_symlink(), entry.is_dir()) {
                 _ if entry.size() > self.room => return Err(too_large()),
                 (true, _) => self.add(&name, Some(io::read_to_string(entry.take(4096))?), None)?,
@@ -112,7 +105,7 @@ impl Unpacker<'_> {
         // Headers and skipped entries count too.
         for entry in tar::Archive::new(stream.take(self.room + (1024 * MOST_ENTRIES) as u64)).entries()? {
             let mut entry = entry?;
-            let (name, kind) = (name_of(&entry.path_bytes()), entry.header().entry_type());
+            let (name, kind) = (self.tree.name_of(&entry.path_bytes()), entry.header().entry_type());
             let target = entry.link_name_bytes().map(|target| String::from_utf8_lossy(&target).into_owned());
             // A hard link's target counts from the archive's top.
             let target = target.map(|target| {
@@ -138,6 +131,24 @@ fn too_large() -> io::Error {
 }
 
 impl Tree {
+    /// Bytes that are not UTF-8 are spelt out, so that two names never become one. A backslash after such a byte
+    /// is half of a letter in Asian code pages.
+    fn name_of(&mut self, bytes: &[u8]) -> String {
+        if let Ok(name) = str::from_utf8(bytes) {
+            return name.to_owned();
+        }
+        let mut name = String::new();
+        for chunk in bytes.utf8_chunks() {
+            match chunk.valid().strip_prefix('\\').filter(|_| !name.is_empty()) {
+                Some(rest) => name += &format!("%5C{rest}"),
+                None => name += chunk.valid(),
+            }
+            name.extend(chunk.invalid().iter().map(|byte| format!("%{byte:02X}")));
+        }
+        self.spelt_out.push(name.clone());
+        name
+    }
+
     pub fn open(source: &Path, scratch: &Path) -> Result<Tree> {
         let mut tree = if source.is_dir() {
             Tree::of_folder(source)?
@@ -159,7 +170,7 @@ impl Tree {
             .take(MOST_ENTRIES + 1)
         {
             let entry = entry.on("read", folder)?;
-            let name = name_of(
+            let name = tree.name_of(
                 entry.path().strip_prefix(folder).unwrap_or(entry.path()).as_os_str().as_encoded_bytes(),
             );
             match entry.path().read_link() {

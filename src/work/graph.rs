@@ -1,11 +1,17 @@
 //! Steps that wait for one another, run on all workers with no barrier between them.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::{Event, Workers, lock, without_panic};
 use crate::diagnostic::{Error, Result};
+
+thread_local! {
+    /// A step that starts a graph of its own runs all of that on its own seat, or it could wait for ever.
+    static HAS_SEAT: Cell<bool> = const { Cell::new(false) };
+}
 
 #[derive(Debug, Clone, Copy)]
 pub struct StepId(usize);
@@ -47,7 +53,8 @@ impl<'a> Graph<'a> {
             workers.send(Event::Stage { name, steps });
         }
         std::thread::scope(|scope| {
-            for _ in 1..workers.jobs.min(steps) {
+            let threads = if HAS_SEAT.get() { 1 } else { workers.jobs.min(steps) };
+            for _ in 1..threads {
                 // If no more threads can be had, those that exist do all the work.
                 let _ = std::thread::Builder::new()
                     .spawn_scoped(scope, || work(&graph, &changed, workers, shown));
@@ -85,6 +92,14 @@ impl<'a> Graph<'a> {
     }
 }
 
+fn seated(workers: &Workers, job: impl FnOnce() -> Result<()>) -> Result<()> {
+    let Some(seats) = workers.seats.as_ref().filter(|_| !HAS_SEAT.get()) else { return job() };
+    HAS_SEAT.set(true);
+    let result = seats.spend(1, job);
+    HAS_SEAT.set(false);
+    result
+}
+
 fn work(shared: &Mutex<Graph>, changed: &Condvar, workers: &Workers, shown: bool) {
     let mut graph = lock(shared);
     loop {
@@ -98,7 +113,8 @@ fn work(shared: &Mutex<Graph>, changed: &Condvar, workers: &Workers, shown: bool
         let job = graph.steps[id].job.take();
         graph.running += 1;
         drop(graph);
-        let result = workers.cancel.check().and_then(|()| job.map_or(Ok(()), without_panic));
+        let result =
+            seated(workers, || workers.cancel.check().and_then(|()| job.map_or(Ok(()), without_panic)));
         if shown {
             workers.send(Event::StepDone);
         }
@@ -125,6 +141,23 @@ mod tests {
             });
             assert_eq!(result.unwrap_err().diagnostics()[0].message, "3");
         }
+    }
+
+    #[test]
+    fn graphs_in_a_pool_share_its_seats_and_may_nest() {
+        let workers = Workers::new(3, Cancel::new().unwrap(), |_| {});
+        let (pool, running) = (workers.pooled(), Mutex::new([0, 0]));
+        let step = |_: &()| {
+            let mut counts = lock(&running);
+            *counts = [counts[0] + 1, counts[1].max(counts[0] + 1)];
+            drop(counts);
+            std::thread::sleep(std::time::Duration::from_millis(2));
+            lock(&running)[0] -= 1;
+            Ok(())
+        };
+        let task = |_: &()| pool.map_quietly(&[(); 4], |_| pool.map_quietly(&[(); 3], step));
+        assert_eq!(workers.map_quietly(&[(); 5], task).unwrap().concat().concat().len(), 60);
+        assert!(lock(&running)[1] <= 3);
     }
 
     #[test]

@@ -35,11 +35,30 @@ pub struct Workers {
     pub jobs: usize,
     pub cancel: Cancel,
     listener: Arc<dyn Fn(Event) + Send + Sync>,
+    /// Shared by operations that run side by side; each step takes one.
+    seats: Option<Arc<Budget>>,
 }
 
 impl Workers {
     pub fn new(jobs: usize, cancel: Cancel, listener: impl Fn(Event) + Send + Sync + 'static) -> Workers {
-        Workers { jobs: jobs.max(1), cancel, listener: Arc::new(listener) }
+        Workers { jobs: jobs.max(1), cancel, listener: Arc::new(listener), seats: None }
+    }
+
+    /// However many graphs run on it and its copies at once, at most `jobs` steps do.
+    pub fn pooled(&self) -> Workers {
+        Workers { seats: Some(Arc::new(Budget::new(self.jobs as u64))), ..self.clone() }
+    }
+
+    /// For one task among several: what it says is marked with its name, and its stages are not shown.
+    pub fn within(&self, task: &str) -> Workers {
+        let (task, listener) = (task.to_owned(), self.listener.clone());
+        let marked = move |event: Event| match event {
+            Event::Doing(what) => listener(Event::Doing(&format!("{task}: {what}"))),
+            Event::Did(what) => listener(Event::Did(&format!("{task}: {what}"))),
+            Event::Diagnostic(diagnostic) => listener(Event::Diagnostic(&diagnostic.clone().within(&task))),
+            Event::Stage { .. } | Event::StepDone | Event::StageDone => {}
+        };
+        Workers { listener: Arc::new(marked), ..self.clone() }
     }
 
     pub fn send(&self, event: Event) {

@@ -21,6 +21,7 @@ pub const EXAMPLES: [(&str, &str, &[&str]); 11] = [
 fn every_example_is_a_kind_and_passes_check() {
     let mut folders: Vec<_> =
         repository("examples").read_dir().unwrap().map(|entry| entry.unwrap().file_name()).collect();
+    folders.retain(|folder| folder != "round");
     folders.sort();
     assert_eq!(folders, EXAMPLES.map(|(folder, ..)| folder));
     for (_, options, _) in EXAMPLES.into_iter().filter(|(.., programs)| crate::harness::has(programs)) {

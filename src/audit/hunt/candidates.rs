@@ -9,7 +9,6 @@ use crate::ids::{SubtaskId, TestId};
 use crate::notation::{EditableInput, RandomSettings, SeededRng};
 use crate::package::{Package, Test, show_command};
 use crate::program::Program;
-use crate::sandbox::Sandbox;
 use crate::store::{Hash, Store};
 
 /// Cases of tiny inputs before the package's own tests get their turn.
@@ -36,7 +35,6 @@ pub struct Target<'a> {
 pub struct Candidates<'a> {
     package: &'a Package,
     store: &'a Store,
-    sandbox: &'a Sandbox,
     generator: &'a Generator<'a>,
     built: &'a Built,
     /// The package's tests with their sizes, smallest first.
@@ -49,7 +47,6 @@ impl<'a> Candidates<'a> {
     pub fn new(
         package: &'a Package,
         store: &'a Store,
-        sandbox: &'a Sandbox,
         generator: &'a Generator<'a>,
         built: &'a Built,
         seed: u64,
@@ -63,7 +60,7 @@ impl<'a> Candidates<'a> {
             .filter_map(|(test, state)| Some((test, store.size_of(state.input?))));
         let mut tests: Vec<(TestId, u64)> = sized.collect();
         tests.sort_by_key(|&(_, size)| size);
-        Ok(Candidates { package, store, sandbox, generator, built, tests, seed })
+        Ok(Candidates { package, store, generator, built, tests, seed })
     }
 
     /// It depends only on the seed and the number of the case. None if that case gives no input.
@@ -156,7 +153,6 @@ impl<'a> Candidates<'a> {
         let words = command.with_seed(rng.below(1 << 31) as u32);
         let program = self.generator.program_for(&words)?;
         let mut file = self.store.temporary_file()?;
-        let _busy = self.sandbox.share_machine();
         match self.generator.run(test, program.as_ref(), &words, subtask.into(), file.as_file_mut()) {
             Ok(()) => {
                 let input = fs::read(file.path()).on("read", file.path())?;

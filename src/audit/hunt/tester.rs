@@ -15,7 +15,6 @@ use crate::judge::{Case, Judge, Run};
 use crate::notation::Validity;
 use crate::package::Package;
 use crate::program::Program;
-use crate::sandbox::Sandbox;
 use crate::score::Verdict;
 use crate::store::Store;
 
@@ -51,7 +50,6 @@ impl Counterexample {
 pub struct InputTester<'a> {
     pub package: &'a Package,
     pub store: &'a Store,
-    pub sandbox: &'a Sandbox,
     pub validator: Validator<'a>,
     /// None in an interactive task.
     pub solver: Option<Solver<'a>>,
@@ -95,7 +93,6 @@ impl InputTester<'_> {
     fn answer(&self, input: &Path) -> Result<Option<NamedTempFile>> {
         let Some(solver) = &self.solver else { return Ok(None) };
         let mut answer = self.store.temporary_file()?;
-        let _busy = self.sandbox.share_machine();
         solver.write_answer(NAME, input, answer.as_file_mut())?;
         Ok(Some(answer))
     }

@@ -66,6 +66,10 @@ impl Bundle {
         self.displaced.extend(self.entries.insert(path.clone(), entry).map(|earlier| (path, earlier)));
     }
 
+    pub fn add_under(&mut self, folder: &str, other: Bundle) {
+        other.entries.into_iter().for_each(|(path, entry)| self.add(format!("{folder}/{path}"), entry));
+    }
+
     pub fn has(&self, path: &str) -> bool {
         self.entries.contains_key(path)
     }

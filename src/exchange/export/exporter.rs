@@ -29,6 +29,8 @@ pub struct Exporter<'a> {
     pub id: String,
     /// The primary one first.
     pub statements: Vec<super::BuiltStatement>,
+    /// For each sample of an interactive task, its name and what is said on it.
+    pub transcripts: Vec<(String, String)>,
     pub bundle: Bundle,
     pub losses: Losses,
 }
@@ -52,6 +54,7 @@ impl<'a> Exporter<'a> {
             kept_headers: |_| true,
             id,
             statements: Vec::new(),
+            transcripts: Vec::new(),
             bundle: Bundle::default(),
             losses: Losses::default(),
         }
@@ -114,10 +117,15 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
-        for file in
-            self.package.graders.values().flat_map(|grader| &grader.public).chain(&self.package.attachments)
-        {
+        for file in self.package.public_files() {
             self.add_file(format!("{folder}{}", file_name(file)), file)?;
+        }
+        let transcripts =
+            self.transcripts.iter().map(|(name, text)| (format!("{name}.transcript"), format!("{text}\n")));
+        for (name, text) in transcripts.chain(super::tester_files(self.package)?) {
+            if !self.bundle.has(&format!("{folder}{name}")) {
+                self.bundle.text(format!("{folder}{name}"), text);
+            }
         }
         Ok(())
     }

@@ -5,9 +5,11 @@ mod bundle;
 mod exporter;
 mod features;
 mod late_errors;
+mod round;
 mod services;
 mod sources;
 mod statements;
+mod tester;
 mod wrapper;
 
 use std::path::Path;
@@ -16,9 +18,11 @@ pub use blank_pdf::blank_pdf;
 pub use bundle::Item;
 pub use exporter::{Exporter, plain_stem};
 pub use features::{Feature, Host, Telling};
+pub use round::{RoundExporter, export_round};
 pub use services::{Services, Statuses};
 pub use sources::{Source, python_grader, read_text, solutions, with_headers};
 pub use statements::BuiltStatement;
+pub use tester::{TESTER, tester_files};
 pub use wrapper::{SIGN as WRAPPER_SIGN, Wrapped, judge_program, validators};
 
 use super::format::{Export, Format, Shape};
@@ -31,13 +35,21 @@ pub struct Exported {
     pub losses: Losses,
 }
 
-/// `out` is an archive or a single file if its extension says so, and otherwise a folder.
-pub fn export(format: &Format, mut exporter: Exporter, out: &Path, ledger: &Ledger) -> Result<Exported> {
-    let Some(Export { write, shape, .. }) = format.export else {
-        return Err(Diagnostic::error(format!("{} packages are only read", format.name)).into());
-    };
-    write(&mut exporter)?;
-    let Exporter { id, bundle, mut losses, .. } = exporter;
+fn how_to_write(format: &Format) -> Result<&Export> {
+    Ok(format
+        .export
+        .as_ref()
+        .ok_or_else(|| Diagnostic::error(format!("{} packages are only read", format.name)))?)
+}
+
+pub fn export(format: &Format, exporter: Exporter, out: &Path, ledger: &Ledger) -> Result<Exported> {
+    let Exporter { id, bundle, losses, .. } = filled(format, exporter)?;
+    write_bundle(&bundle, losses, (&id, how_to_write(format)?.shape), out, ledger)
+}
+
+fn filled<'a>(format: &Format, mut exporter: Exporter<'a>) -> Result<Exporter<'a>> {
+    (how_to_write(format)?.write)(&mut exporter)?;
+    let Exporter { bundle, losses, .. } = &mut exporter;
     for path in bundle.clashes() {
         losses
             .changes_points(format!("different files would be {path}, and only one is carried; rename them"));
@@ -45,6 +57,17 @@ pub fn export(format: &Format, mut exporter: Exporter, out: &Path, ledger: &Ledg
     for path in bundle.garbled() {
         losses.add(format!("{path} has lost the letters that were not UTF-8; save its source as UTF-8"));
     }
+    Ok(exporter)
+}
+
+/// `out` is an archive or a single file if its extension says so, and otherwise a folder.
+fn write_bundle(
+    bundle: &bundle::Bundle,
+    losses: Losses,
+    (id, shape): (&str, Shape),
+    out: &Path,
+    ledger: &Ledger,
+) -> Result<Exported> {
     let (destination, name) = (Destination::new(ledger, out)?, out.to_string_lossy());
     let kind = match extension(&name).as_str() {
         "gz" if name.ends_with(".tar.gz") => "tgz".to_owned(),
@@ -55,9 +78,9 @@ pub fn export(format: &Format, mut exporter: Exporter, out: &Path, ledger: &Ledg
     match (single, kind.as_str()) {
         // Its first line says who wrote it.
         (Some(text), _) => destination.signed(text.lines().next()).write(text.as_bytes())?,
-        (None, "tgz") => destination.write_with(|file| bundle.write_tgz(&id, file))?,
+        (None, "tgz") => destination.write_with(|file| bundle.write_tgz(id, file))?,
         (None, "zip") => {
-            let top = (!matches!(shape, Shape::BareZip)).then_some(id.as_str());
+            let top = (!matches!(shape, Shape::BareZip)).then_some(id);
             destination.write_with(|file| bundle.write_zip(top, file))?
         }
         (None, _) => {

@@ -85,7 +85,7 @@ pub fn python_grader(exporter: &Exporter, grader: &Grader, name: &str) -> Result
 }
 
 /// Each header is written in once, where it is first included. Those in `kept` stay includes.
-fn inlined(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
+pub(super) fn inlined(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
     let (is_main, mut text) = (seen.is_empty(), String::new());
     for line in read_text(path)?.lines() {
         let directive = line.trim_start().strip_prefix('#').map(str::trim_start);

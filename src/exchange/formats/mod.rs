@@ -3,6 +3,7 @@
 mod cms;
 mod constants;
 mod kattis;
+mod own;
 mod polygon;
 mod public;
 mod sinol;
@@ -18,6 +19,7 @@ pub const FORMATS: &[Format] = &[
     cms::FORMAT,
     tps::FORMAT,
     sinol::FORMAT,
+    own::FORMAT,
     public::FORMAT,
     constants::FORMAT,
 ];

@@ -166,7 +166,8 @@ impl<'a> Draft<'a> {
             self.companions(name).into_iter().map(|other| (other, &other[start..])).collect();
         let folder = self.room_for(folder, &needed);
         let text = self.tree.text(name).ok().flatten().unwrap_or_default();
-        for header in JUDGES_HEADERS.iter().filter(|header| text.contains(&format!("#include \"{header}\""))) {
+        for header in JUDGES_HEADERS.iter().filter(|header| text.contains(&format!("#include \"{header}\"")))
+        {
             self.losses.changes_points_if(
                 needed.iter().all(|(_, own)| own != header),
                 format!("{name} includes {header}, which its judge supplies; put a copy in {folder}/"),

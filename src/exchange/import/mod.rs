@@ -5,6 +5,7 @@ mod draft;
 mod languages;
 mod layout;
 pub mod manifest;
+mod round;
 mod sharing;
 mod solutions;
 mod statements;
@@ -17,6 +18,7 @@ use std::{fs, io};
 use draft::Runner;
 pub use draft::{Content, Draft, Trial};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
 
 use super::format::{Format, Import};
@@ -31,6 +33,20 @@ pub struct Imported {
     pub losses: Losses,
 }
 
+pub enum Arrival {
+    Task(Box<Imported>),
+    Round(ImportedRound),
+}
+
+/// Where an import is put together.
+struct Place {
+    made: PathBuf,
+    /// Where it will be.
+    shown: PathBuf,
+    /// Files that were unpacked here are moved, not copied.
+    scratch: PathBuf,
+}
+
 /// A package in a tree.
 struct Found {
     format: &'static Format,
@@ -39,27 +55,34 @@ struct Found {
     folder: String,
 }
 
-fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Found> {
-    let importable = || formats.iter().filter_map(|format| Some((format, format.import.as_ref()?)));
-    let found_in = |folder: String| {
-        let is_there = |sign: &&str| {
-            let start = format!("{folder}{sign}");
-            tree.files.range(start.clone()..).next().is_some_and(|(name, _)| name.starts_with(&start))
-        };
-        let (format, import) = importable().find(|(_, import)| import.signs.iter().any(is_there))?;
-        Some(Found { format, import, folder })
+fn importable(formats: &'static [Format]) -> impl Iterator<Item = (&'static Format, &'static Import)> {
+    formats.iter().filter_map(|format| Some((format, format.import.as_ref()?)))
+}
+
+fn found_in(formats: &'static [Format], tree: &Tree, folder: &str) -> Option<Found> {
+    let is_there = |sign: &&str| {
+        let start = format!("{folder}{sign}");
+        tree.files.range(start.clone()..).next().is_some_and(|(name, _)| name.starts_with(&start))
     };
-    if let Some(found) = found_in(String::new()) {
+    let (format, import) = importable(formats).find(|(_, import)| import.signs.iter().any(is_there))?;
+    Some(Found { format, import, folder: folder.to_owned() })
+}
+
+fn subfolders(tree: &Tree) -> BTreeSet<String> {
+    tree.files.keys().filter_map(|name| Some(format!("{}/", name.split_once('/')?.0))).collect()
+}
+
+fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Found> {
+    if let Some(found) = found_in(formats, tree, "") {
         return Ok(found);
     }
-    let folders: BTreeSet<String> =
-        tree.files.keys().filter_map(|name| Some(format!("{}/", name.split_once('/')?.0))).collect();
-    let mut found: Vec<Found> = folders.into_iter().filter_map(found_in).collect();
+    let mut found: Vec<Found> =
+        subfolders(tree).iter().filter_map(|folder| found_in(formats, tree, folder)).collect();
     let error = match found.len() {
         1 => return Ok(found.remove(0)),
         0 => {
-            let names = some_of(importable().map(|(format, _)| format.name), usize::MAX);
-            let signs = some_of(importable().map(|(_, import)| import.signs[0]), usize::MAX);
+            let names = some_of(importable(formats).map(|(format, _)| format.name), usize::MAX);
+            let signs = some_of(importable(formats).map(|(_, import)| import.signs[0]), usize::MAX);
             Diagnostic::error(format!(
                 "{} is not a package in any of these formats: {names}",
                 source.display()
@@ -73,27 +96,59 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
 }
 
 /// `target` appears whole, or not at all.
-pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: Runner) -> Result<Imported> {
+pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: Runner) -> Result<Arrival> {
     let pending = NewFolder::at(target)?;
-    let (mut tree, made) = (Tree::open(source, pending.scratch())?, pending.content());
+    let place =
+        Place { made: pending.content(), shown: target.to_owned(), scratch: pending.scratch().to_owned() };
+    let mut tree = Tree::open(source, &place.scratch)?;
     tree.follow_links();
     follow_links_to_headers(&mut tree, source);
+    let name = source.canonicalize().on("open", source)?;
+    let is_round =
+        |tree: &Tree| found_in(formats, tree, "").is_none() && round::packages_in(formats, tree).len() > 1;
+    // An archive of a contest has it in one folder.
+    if let [top] = &Vec::from_iter(subfolders(&tree))[..]
+        && found_in(formats, &tree, "").is_none()
+    {
+        let mut inner = tree.clone();
+        inner.descend(top);
+        if is_round(&inner) {
+            tree = inner;
+        }
+    }
+    let arrival = if is_round(&tree) {
+        Arrival::Round(round::import_round(
+            formats,
+            &tree,
+            file_name(&name.to_string_lossy()),
+            &place,
+            runner,
+        )?)
+    } else {
+        Arrival::Task(Box::new(import_one(formats, tree, &name, &place, runner)?))
+    };
+    pending.finish().map(|()| arrival)
+}
+
+fn import_one(
+    formats: &'static [Format],
+    mut tree: Tree,
+    source: &Path,
+    place: &Place,
+    runner: Runner,
+) -> Result<Imported> {
+    let Place { made, shown: target, scratch } = place;
     let Found { format, import, folder } = detect(formats, &tree, source)?;
     tree.descend(&folder);
-    let name = if folder.is_empty() {
-        source.canonicalize().on("open", source)?.to_string_lossy().into_owned()
-    } else {
-        folder
-    };
-    let scratch = pending.scratch().to_owned();
-    let mut draft = Draft::new(&tree, &scratch, runner);
+    let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder };
+    let mut draft = Draft::new(&tree, scratch, runner);
     (import.read)(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
     draft.losses.changes_points_if(
         draft.manifest.subtask.is_empty(),
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.list_unused_files(import.harmless);
-    place_files(&draft.files, pending.scratch(), &made, target)?;
+    place_files(&draft.files, scratch, made, target)?;
     fs::write(made.join(".gitignore"), IGNORED_BY_GIT).on("write", &target.join(".gitignore"))?;
     let explained = |fault: &Diagnostic| Diagnostic {
         message: format!("the {} package does not translate: {}", format.name, fault.message),
@@ -108,9 +163,7 @@ pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: 
     if draft.unlist_broken_documents(&package) {
         package = open(&draft)?;
     }
-    let losses = draft.losses;
-    pending.finish()?;
-    Ok(Imported { format, package, losses })
+    Ok(Imported { format, package, losses: draft.losses })
 }
 
 /// A folder in a collection of tasks may link to a header that they share, such as `testlib.h`.

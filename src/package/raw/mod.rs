@@ -12,8 +12,9 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess};
 use serde::{Deserialize, Deserializer};
 
+use super::arguments::ToolArgs;
 use super::model::{Clock, MemoryMeasure, Rounding, TimeScoring};
-use super::values::{Size, Time, Words};
+use super::values::{Size, Time};
 use crate::notation::Scalar;
 use crate::score::{Points, Verdict};
 
@@ -93,7 +94,8 @@ type Text = At<String>;
 pub struct File {
     /// The version of this file's format: 1.
     #[schemars(extend("const" = 1))]
-    pub format: At<i64>,
+    #[expect(dead_code, reason = "`Source` checks it")]
+    format: i64,
     /// The task's names, and the shape of its solutions.
     pub task: Task,
     /// The statement's source in each language, such as `en`; the first is the primary one.
@@ -284,11 +286,11 @@ pub struct Test {
     #[serde(default)]
     pub limits: Bounds,
     /// In place of its subtask's.
-    pub validator_args: Option<At<Words>>,
+    pub validator_args: Option<At<ToolArgs>>,
     /// In place of its subtask's, wherever the test is held.
-    pub checker_args: Option<At<Words>>,
+    pub checker_args: Option<At<ToolArgs>>,
     /// In place of its subtask's, wherever the test is held.
-    pub interactor_args: Option<At<Words>>,
+    pub interactor_args: Option<At<ToolArgs>>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -322,13 +324,13 @@ pub struct Subtask {
     #[serde(default)]
     pub limits: GroupLimits,
     /// Further arguments for the validator.
-    pub validator_args: Option<At<Words>>,
+    pub validator_args: Option<At<ToolArgs>>,
     /// Further arguments for the checker.
-    pub checker_args: Option<At<Words>>,
+    pub checker_args: Option<At<ToolArgs>>,
     /// Further arguments for the interactor.
-    pub interactor_args: Option<At<Words>>,
+    pub interactor_args: Option<At<ToolArgs>>,
     /// The scorer's arguments. A subtask without them does not use it.
-    pub scorer_args: Option<At<Words>>,
+    pub scorer_args: Option<At<ToolArgs>>,
     /// Parts that are scored alone.
     #[serde(default)]
     pub group: Vec<At<Group>>,
@@ -370,4 +372,7 @@ pub struct Solution {
     pub fails_with: Option<Vec<At<Verdict>>>,
     /// In place of `passes`: the range of its total.
     pub points: Option<At<Total>>,
+    /// Its points, or their range, in single subtasks, by their numbers or names.
+    #[serde(default)]
+    pub earns: IndexMap<String, At<Total>>,
 }

@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 use super::{At, Text};
 use crate::notation::Scalar;
+use crate::package::arguments::ToolArgs;
 use crate::package::values::{Decimal, Size, Words};
 use crate::protocol::Protocol;
 use crate::score::{Points, Verdict};
@@ -31,8 +32,7 @@ pub struct Validator {
     /// How it is called, and how it answers.
     pub protocol: Option<Protocol>,
     /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
+    pub args: Option<At<ToolArgs>>,
     /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
@@ -46,8 +46,7 @@ pub struct ExtraValidator {
     /// With one, it is called as [validator] is. Without, it gets only its `args`, and accepts with exit code 0.
     pub protocol: Option<Protocol>,
     /// Its arguments; "{input}" is the name of the input's file.
-    #[serde(default)]
-    pub args: Words,
+    pub args: Option<At<ToolArgs>>,
     /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
@@ -98,8 +97,7 @@ pub struct Checker {
     #[serde(default)]
     pub gives_points: bool,
     /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
+    pub args: Option<At<ToolArgs>>,
     /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
@@ -138,6 +136,8 @@ pub struct Interactor {
     pub path: Text,
     /// How it is called, and how it answers.
     pub protocol: Protocol,
+    /// An interactor in C++, C or Python that contestants get, with a tester; it may be the same file.
+    pub public: Option<Text>,
     /// How many copies of the solution run at once.
     pub copies: Option<At<u32>>,
     /// For "cms": the solution gets the paths of its pipes as arguments.
@@ -155,8 +155,7 @@ pub struct Interactor {
     #[serde(default)]
     pub gives_points: bool,
     /// Further arguments for it.
-    #[serde(default)]
-    pub args: Words,
+    pub args: Option<At<ToolArgs>>,
     /// Files that it reads as it runs.
     #[serde(default)]
     pub needs: Vec<Text>,
@@ -180,6 +179,8 @@ pub struct Grader {
     /// What contestants get.
     #[serde(default)]
     pub public: Vec<Text>,
+    /// A solution for contestants to start from; `check` compiles it with the public files.
+    pub template: Option<Text>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]

@@ -1,31 +1,34 @@
 //! The files that a contest writes: `ranking.csv`, `results.json` and the pages.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use serde::Deserialize;
-
-use crate::contest::{INDEX, RANKING, RESULTS, Results, Round, Standing, TaskFacts, Ungraded, Worth, total};
+use super::cells::csv;
+use super::hunt::hunt_file;
+use super::moves::Earlier;
+use crate::contest::{
+    HUNT, HUNT_PAGE, INDEX, Intake, RANKING, RESULTS, Results, Standing, TaskFacts, Ungraded, Worth, total,
+};
 use crate::diagnostic::{IoContext, Result};
+use crate::engine::contest_hunt::ContestHunt;
 use crate::report::html::{self, Pages};
-use crate::report::json::{ContestantEntry, Move, ResultsFile, SubmissionEntry, SubtaskPoints, TaskEntry};
+use crate::report::json::{
+    ContestantEntry, HuntFile, Move, ResultsFile, SubmissionEntry, SubtaskPoints, TaskEntry, TaskPoints,
+};
 use crate::report::output::versioned;
-use crate::report::wording::safe;
 use crate::score::Shown;
 
 pub struct Site<'a> {
-    round: &'a Round,
-    ranking: &'a [Standing<'a>],
+    round: &'a Intake,
+    pub(super) ranking: &'a [Standing<'a>],
     file: ResultsFile<'a>,
-}
-
-/// A line of the ranking, as text.
-pub fn row(tasks: &[TaskFacts], standing: &Standing, name: String) -> Vec<String> {
-    [vec![standing.place.to_string(), name], standing.points_by_task(tasks), vec![standing.total.to_string()]]
-        .concat()
+    /// In this run.
+    pub(super) moves: Vec<Move>,
+    pub hunt: Option<HuntFile>,
+    found_inputs: Vec<&'a [u8]>,
 }
 
 fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<SubmissionEntry<'a>> {
-    let handed_in = tasks.iter().zip(&standing.results).filter_map(|(task, result)| Some((task, (*result)?)));
+    let handed_in = tasks.iter().zip(&standing.tasks).filter_map(|(task, own)| Some((task, own.result?)));
     let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| SubtaskPoints {
         number,
         points: Shown::out_of(&earned.0, &most.0),
@@ -49,47 +52,13 @@ fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Submi
     entries.collect()
 }
 
-/// With a byte-order mark, without which Excel garbles every letter beyond ASCII.
-fn csv(tasks: &[TaskFacts], ranking: &[Standing]) -> csv::Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
-    writer.write_record(
-        ["place", "contestant"].into_iter().chain(tasks.iter().map(|task| task.id.as_str())).chain(["total"]),
-    )?;
-    for standing in ranking {
-        // Where the separator is a semicolon, what follows one starts a cell too.
-        let name = safe(standing.name).replace('\t', "\\t");
-        let parts = name.split_inclusive(';').map(|part| {
-            if part.trim_start().starts_with(['=', '+', '-', '@']) {
-                format!("'{part}")
-            } else {
-                part.to_owned()
-            }
-        });
-        writer.write_record(row(tasks, standing, parts.collect()))?;
-    }
-    writer.into_inner().map_err(|error| error.into_error().into())
-}
-
-/// As much of an earlier `results.json` as tells whose points have moved.
-#[derive(Deserialize)]
-struct EarlierResults {
-    contestants: Vec<EarlierContestant>,
-}
-
-#[derive(Deserialize)]
-struct EarlierContestant {
-    name: String,
-    results: Vec<EarlierSubmission>,
-}
-
-#[derive(Deserialize)]
-struct EarlierSubmission {
-    task: String,
-    points: Option<f64>,
-}
-
 impl<'a> Site<'a> {
-    pub fn new(results: &'a Results, ranking: &'a [Standing<'a>]) -> Site<'a> {
+    pub fn new(
+        results: &'a Results,
+        ranking: &'a [Standing<'a>],
+        earlier: &Earlier,
+        hunt: Option<&'a ContestHunt>,
+    ) -> Site<'a> {
         let round = &results.round;
         let tasks = round.tasks.iter().map(|task| TaskEntry {
             id: &task.id,
@@ -101,19 +70,32 @@ impl<'a> Site<'a> {
         });
         let contestants = ranking.iter().map(|standing| ContestantEntry {
             place: standing.place,
-            name: standing.name,
+            name: &standing.contestant.name,
             total: standing.total,
-            page: html::page_of(standing.name),
+            page: html::page_of(&standing.contestant.name),
+            disqualified: standing.contestant.is_disqualified(),
+            details: round.columns.iter().zip(&standing.contestant.details).collect(),
+            decisions: &standing.contestant.decisions,
+            tasks: (round.tasks.iter().zip(&standing.tasks))
+                .map(|(task, own)| TaskPoints { task: &task.id, status: own.status, points: own.points })
+                .collect(),
             results: submissions(&round.tasks, standing),
         });
+        let contestants: Vec<_> = contestants.collect();
+        let moves = earlier.moves_to(&contestants);
+        // A run that moves nothing keeps the record of the last one that did.
+        let moved = if moves.is_empty() { earlier.moved.clone() } else { moves.clone() };
         Site {
             round,
             ranking,
-            file: ResultsFile {
-                tasks: tasks.collect(),
-                contestants: contestants.collect(),
-                not_graded: &round.not_graded,
-            },
+            file: ResultsFile { tasks: tasks.collect(), contestants, not_graded: &round.not_graded, moved },
+            moves,
+            hunt: hunt.map(|hunt| hunt_file(hunt, ranking)),
+            found_inputs: hunt
+                .iter()
+                .flat_map(|hunt| &hunt.finds)
+                .map(|find| &find.example.input[..])
+                .collect(),
         }
     }
 
@@ -122,34 +104,8 @@ impl<'a> Site<'a> {
         self.file.contestants.iter().map(|contestant| contestant.page.clone()).collect()
     }
 
-    /// For those who are in both results.
-    pub fn moves_since(&self, earlier: Option<&[u8]>) -> Vec<Move> {
-        let Some(earlier) = earlier.and_then(|bytes| serde_json::from_slice::<EarlierResults>(bytes).ok())
-        else {
-            return Vec::new();
-        };
-        let earlier: HashMap<&str, &EarlierContestant> =
-            earlier.contestants.iter().map(|old| (old.name.as_str(), old)).collect();
-        let mut moves = Vec::new();
-        for contestant in &self.file.contestants {
-            let Some(old) = earlier.get(contestant.name) else { continue };
-            let mut points: BTreeMap<&str, (f64, f64)> = BTreeMap::new();
-            for submission in &old.results {
-                points.entry(&submission.task).or_default().0 = submission.points.unwrap_or(0.0);
-            }
-            for submission in &contestant.results {
-                let shown = submission.points.as_ref().map(Shown::as_float);
-                points.entry(submission.task).or_default().1 = shown.unwrap_or(0.0);
-            }
-            for (task, (from, to)) in points.into_iter().filter(|(_, (from, to))| from != to) {
-                moves.push(Move { contestant: contestant.name.to_owned(), task: task.to_owned(), from, to });
-            }
-        }
-        moves
-    }
-
     /// Gives `write` the name and the content of each file.
-    pub fn write(&self, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
+    pub fn write(&self, shows_inputs: bool, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
         let pages = Pages::new()?;
         let mut ungraded: HashMap<Option<&str>, Vec<&Ungraded>> = HashMap::new();
         for file in &self.round.not_graded {
@@ -157,10 +113,22 @@ impl<'a> Site<'a> {
         }
         for contestant in &self.file.contestants {
             let not_graded = ungraded.get(&Some(contestant.name)).map_or(&[][..], Vec::as_slice);
-            write(&contestant.page, html::contestant_page(&pages, contestant, not_graded)?.as_bytes())?;
+            let inputs = self.hunt.as_ref().filter(|_| shows_inputs).map_or(&[][..], |hunt| &hunt.inputs);
+            write(
+                &contestant.page,
+                html::contestant_page(&pages, contestant, not_graded, &self.file.moved, inputs)?.as_bytes(),
+            )?;
         }
-        write(INDEX, html::ranking_page(&pages, self.round, self.ranking)?.as_bytes())?;
-        write(RANKING, &csv(&self.round.tasks, self.ranking).on("write", RANKING.as_ref())?)?;
+        if let Some(hunt) = &self.hunt {
+            hunt.inputs
+                .iter()
+                .zip(&self.found_inputs)
+                .try_for_each(|(input, bytes)| write(&input.file, bytes))?;
+            write(HUNT_PAGE, html::hunt_page(&pages, hunt)?.as_bytes())?;
+            write(HUNT, &versioned(hunt)?)?;
+        }
+        write(INDEX, html::ranking_page(&pages, self.round, self.ranking, &self.file.moved)?.as_bytes())?;
+        write(RANKING, &csv(self.round, self.ranking).on("write", RANKING.as_ref())?)?;
         write(RESULTS, &versioned(&self.file)?)
     }
 }

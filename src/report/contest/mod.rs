@@ -1,25 +1,27 @@
 //! A contest's results: a summary for the terminal here, and what is written in `files`.
 
+pub(super) mod cells;
 mod files;
+mod hunt;
+mod moves;
 
 use std::path::Path;
 
 pub use files::Site;
-use files::row;
+pub use moves::Earlier;
 
-use super::json::{self, Move};
+use super::json::{self};
 use super::output::Report;
 use super::table::Table;
 use super::wording::{and_more, safe};
-use crate::contest::{INDEX, Results, Standing};
-use crate::diagnostic::counted;
+use crate::contest::{HUNT_PAGE, INDEX, Results, Standing};
+use crate::diagnostic::{counted, some_of};
 
 const SHOWN: usize = 30;
 
 pub struct ContestReport<'a> {
     pub results: &'a Results,
-    pub ranking: &'a [Standing<'a>],
-    pub moves: Vec<Move>,
+    pub site: &'a Site<'a>,
     /// How many different submissions this run had to work on; none for a merge.
     pub graded: Option<usize>,
     pub folder: &'a Path,
@@ -33,6 +35,23 @@ fn listed(title: &str, lines: Vec<String>) -> String {
     format!("\n{title}:\n{}", shown.map(|line| format!("  {line}")).collect::<String>())
 }
 
+impl ContestReport<'_> {
+    fn hunt_text(&self) -> String {
+        let Some(hunt) = &self.site.hunt else { return String::new() };
+        let lines = hunt.inputs.iter().map(|input| {
+            let names = some_of(input.breaks.iter().map(|broken| &broken.contestant), 6);
+            format!("{} (subtask {}) breaks {names}", input.file, some_of(&input.subtasks, usize::MAX))
+        });
+        format!(
+            "{}\nthe hunt found {} in {}, and changed no points; see {}\n",
+            listed("undeserved points", lines.collect()),
+            counted(hunt.inputs.len(), "input"),
+            counted(hunt.tried as usize, "run"),
+            safe(&self.folder.join(HUNT_PAGE).to_string_lossy())
+        )
+    }
+}
+
 impl Report for ContestReport<'_> {
     type Json = json::Ranking;
 
@@ -44,29 +63,42 @@ impl Report for ContestReport<'_> {
                 .chain(round.tasks.iter().map(|task| format!(">{}", task.id)))
                 .chain([">total".to_owned()]),
         );
-        self.ranking
-            .iter()
-            .take(SHOWN)
-            .for_each(|standing| table.row(row(&round.tasks, standing, safe(standing.name))));
+        for standing in self.site.ranking.iter().take(SHOWN) {
+            let start = [cells::place(standing), safe(&standing.contestant.name)];
+            table.row(
+                start
+                    .into_iter()
+                    .chain(standing.tasks.iter().map(cells::cell))
+                    .chain([standing.total.to_string()]),
+            );
+        }
+        let decided = round.contestants.iter().flat_map(|contestant| {
+            contestant
+                .decisions
+                .iter()
+                .map(|decision| format!("{}: {}", contestant.name, cells::describe(decision)))
+        });
+        let (decisions, hunt) = (listed("the jury's decisions", decided.collect()), self.hunt_text());
         let ungraded = listed(
             "not graded",
             round.not_graded.iter().map(|file| format!("{}: {}", file.file, file.reason)).collect(),
         );
         let moves = listed(
             "points that moved",
-            self.moves
+            self.site
+                .moves
                 .iter()
                 .map(|moved| format!("{}, {}: {} -> {}", moved.contestant, moved.task, moved.from, moved.to))
                 .collect(),
         );
         let counts = format!(
             "{}, {}{}",
-            counted(self.ranking.len(), "contestant"),
+            counted(self.site.ranking.len(), "contestant"),
             counted(self.results.outcomes.len(), "different submission"),
             self.graded.map(|graded| format!(", {graded} graded now")).unwrap_or_default()
         );
         format!(
-            "{}{ungraded}{moves}\n{counts}; see {}\n",
+            "{}{ungraded}{decisions}{moves}{hunt}\n{counts}; see {}\n",
             table.text(),
             safe(&self.folder.join(INDEX).to_string_lossy())
         )
@@ -75,13 +107,13 @@ impl Report for ContestReport<'_> {
     fn json(&self) -> json::Ranking {
         let place = |standing: &Standing| json::Place {
             place: standing.place,
-            contestant: standing.name.to_owned(),
+            contestant: standing.contestant.name.clone(),
             total: standing.total,
         };
         json::Ranking {
-            ranking: self.ranking.iter().map(place).collect(),
+            ranking: self.site.ranking.iter().map(place).collect(),
             not_graded: self.results.round.not_graded.clone(),
-            moved: self.moves.clone(),
+            moved: self.site.moves.clone(),
             submissions: self.results.outcomes.len(),
             graded: self.graded.unwrap_or(0),
         }

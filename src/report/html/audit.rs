@@ -35,7 +35,7 @@ fn across(share: f64) -> u32 {
 }
 
 #[derive(Serialize)]
-struct AuditPage {
+pub(super) struct AuditPage {
     title: String,
     passed: bool,
     conclusion: String,
@@ -116,24 +116,29 @@ fn row(package: &Package, graded: &SolutionResult, groups: &[Option<GroupId>]) -
 }
 
 pub fn audit_page(report: &AuditReport) -> Result<String> {
-    let AuditReport { package, audit, .. } = report;
-    let mut groups: Vec<Option<GroupId>> =
-        audit.suite.tests.iter().map(|test| package.tests[test.id].group).collect();
-    groups.dedup();
-    let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
-    let page = AuditPage {
-        title: format!("{}: the strength of its tests", package.title),
-        passed: report.has_passed,
-        conclusion: report.conclusion(),
-        findings: audit.findings.iter().map(|finding| Message::of(&finding.diagnostic)).collect(),
-        verdicts: results.map(|result| result.run.verdict).collect(),
-        groups: groups
-            .iter()
-            .map(|group| group.map_or("samples".to_owned(), |group| format!("group {}", group.number())))
-            .collect(),
-        rows: audit.solutions.iter().map(|graded| row(package, graded, &groups)).collect(),
-        timing: report.timing(),
-        ticks: TICKS.map(|(share, label, kind)| Tick { x: across(share), label, kind }).into(),
-    };
-    Pages::new()?.render("audit.html", &page)
+    Pages::new()?.render("audit.html", &AuditPage::of(report))
+}
+
+impl AuditPage {
+    pub fn of(report: &AuditReport) -> AuditPage {
+        let AuditReport { package, audit, .. } = report;
+        let mut groups: Vec<Option<GroupId>> =
+            audit.suite.tests.iter().map(|test| package.tests[test.id].group).collect();
+        groups.dedup();
+        let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
+        AuditPage {
+            title: format!("{}: the strength of its tests", package.title),
+            passed: report.has_passed,
+            conclusion: report.conclusion(),
+            findings: audit.findings.iter().map(|finding| Message::of(&finding.diagnostic)).collect(),
+            verdicts: results.map(|result| result.run.verdict).collect(),
+            groups: groups
+                .iter()
+                .map(|group| group.map_or("samples".to_owned(), |group| format!("group {}", group.number())))
+                .collect(),
+            rows: audit.solutions.iter().map(|graded| row(package, graded, &groups)).collect(),
+            timing: report.timing(),
+            ticks: TICKS.map(|(share, label, kind)| Tick { x: across(share), label, kind }).into(),
+        }
+    }
 }

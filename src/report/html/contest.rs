@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::pages::Pages;
-use crate::contest::{Round, Standing, TaskFacts, Ungraded};
+use crate::contest::{Intake, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::Result;
-use crate::report::json::{ContestantEntry, SubmissionEntry};
+use crate::report::contest::cells;
+use crate::report::json::{Broken, ContestantEntry, HuntFile, HuntedInput, Move, SubmissionEntry};
 use crate::score::{Points, Shown, Verdict};
 use crate::store::Hash;
 
@@ -28,13 +29,17 @@ struct RankingPage<'a> {
     tasks: Vec<TaskSpread<'a>>,
     rows: Vec<RankingRow<'a>>,
     not_graded: &'a [Ungraded],
+    columns: &'a [String],
+    moved: &'a [Move],
 }
 
 #[derive(Serialize)]
 struct RankingRow<'a> {
-    place: usize,
+    place: String,
     name: &'a str,
     page: String,
+    details: &'a [String],
+    decisions: Vec<String>,
     points: Vec<String>,
     total: Shown,
 }
@@ -60,6 +65,24 @@ struct ContestantPage<'a> {
     total: &'a Shown,
     results: &'a [SubmissionEntry<'a>],
     not_graded: &'a [&'a Ungraded],
+    decisions: Vec<String>,
+    moved: Vec<&'a Move>,
+    inputs: Vec<OwnInput<'a>>,
+}
+
+/// An input that breaks this contestant, without the others whom it does.
+#[derive(Serialize)]
+struct OwnInput<'a> {
+    task: &'a str,
+    input: &'a str,
+    expected: Option<&'a str>,
+    failure: &'a Broken,
+}
+
+#[derive(Serialize)]
+struct HuntPage<'a> {
+    title: &'a str,
+    hunt: &'a HuntFile,
 }
 
 fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Verdict, String, usize)> {
@@ -86,7 +109,8 @@ fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Ver
 /// For each subtask, how many of those who handed the task in earned each score.
 fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSpread<'a> {
     let subtasks = task.subtasks.iter().enumerate().map(|(subtask, most)| {
-        let earned = ranking.iter().filter_map(|standing| standing.results[index]?.1.subtasks.get(subtask));
+        let earned =
+            ranking.iter().filter_map(|standing| standing.tasks[index].result?.1.subtasks.get(subtask));
         SubtaskSpread {
             number: subtask + 1,
             most: &most.0,
@@ -96,18 +120,27 @@ fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSp
     TaskSpread { id: &task.id, title: &task.title, subtasks: subtasks.collect() }
 }
 
-pub fn ranking_page(pages: &Pages, round: &Round, ranking: &[Standing]) -> Result<String> {
+pub fn ranking_page(pages: &Pages, round: &Intake, ranking: &[Standing], moved: &[Move]) -> Result<String> {
     let rows = ranking.iter().map(|standing| RankingRow {
-        place: standing.place,
-        name: standing.name,
-        page: page_of(standing.name),
-        points: standing.points_by_task(&round.tasks),
+        place: cells::place(standing),
+        name: &standing.contestant.name,
+        page: page_of(&standing.contestant.name),
+        details: &standing.contestant.details,
+        decisions: standing.contestant.decisions.iter().map(cells::describe).collect(),
+        points: standing.tasks.iter().map(cells::cell).collect(),
         total: standing.total,
     });
     let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
     pages.render(
         "ranking.html",
-        &RankingPage { title: "Ranking", tasks, rows: rows.collect(), not_graded: &round.not_graded },
+        &RankingPage {
+            title: "Ranking",
+            tasks,
+            rows: rows.collect(),
+            not_graded: &round.not_graded,
+            columns: &round.columns,
+            moved,
+        },
     )
 }
 
@@ -116,7 +149,33 @@ pub fn contestant_page(
     pages: &Pages,
     contestant: &ContestantEntry,
     not_graded: &[&Ungraded],
+    moved: &[Move],
+    found: &[HuntedInput],
 ) -> Result<String> {
-    let ContestantEntry { name, total, results, .. } = contestant;
-    pages.render("contestant.html", &ContestantPage { title: name, total, results, not_graded })
+    let ContestantEntry { name, total, results, decisions, .. } = contestant;
+    let mut inputs = Vec::new();
+    for hunted in found {
+        if let Some((input, failure)) =
+            hunted.input.as_deref().zip(hunted.breaks.iter().find(|broken| broken.contestant == *name))
+        {
+            inputs.push(OwnInput {
+                task: &hunted.task,
+                input,
+                expected: hunted.expected.as_deref(),
+                failure,
+            });
+        }
+    }
+    let (decisions, moved) = (
+        decisions.iter().map(cells::describe).collect(),
+        moved.iter().filter(|moved| moved.contestant == *name).collect(),
+    );
+    pages.render(
+        "contestant.html",
+        &ContestantPage { title: name, total, results, not_graded, decisions, moved, inputs },
+    )
+}
+
+pub fn hunt_page(pages: &Pages, hunt: &HuntFile) -> Result<String> {
+    pages.render("hunt.html", &HuntPage { title: "Inputs that break submissions", hunt })
 }

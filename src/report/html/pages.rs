@@ -6,7 +6,10 @@ use serde::Serialize;
 use crate::diagnostic::{Diagnostic, Result};
 pub use crate::statement::SIGNATURE;
 
-const TEMPLATES: [(&str, &str); 4] = [
+const TEMPLATES: [(&str, &str); 7] = [
+    ("hunt.html", include_str!("hunt.html")),
+    ("round.html", include_str!("round.html")),
+    ("audit-parts.html", include_str!("audit-parts.html")),
     ("ranking.html", include_str!("ranking.html")),
     ("contestant.html", include_str!("contestant.html")),
     ("page.html", include_str!("page.html")),
@@ -18,6 +21,7 @@ pub struct Pages(Environment<'static>);
 impl Pages {
     pub fn new() -> Result<Pages> {
         let mut environment = Environment::new();
+        environment.add_filter("points", |points: f64| points.to_string());
         TEMPLATES
             .into_iter()
             .try_for_each(|(name, text)| environment.add_template(name, text))

@@ -4,6 +4,7 @@ mod config;
 mod export;
 pub(super) mod import;
 pub(super) mod manager;
+mod round;
 mod statements;
 
 use crate::exchange::format::{Export, Format, Import, Shape};
@@ -13,6 +14,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "CMS, as italy_yaml",
         write: export::write,
+        describe_round: Some(round::describe),
         shape: Shape::InFolder,
         versions: &[],
     }),

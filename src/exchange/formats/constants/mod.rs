@@ -14,6 +14,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "The constants, limits and points, for a statement or a program; PATH ends in .tex, .typ or .h",
         write,
+        describe_round: None,
         shape: Shape::SingleFiles,
         versions: &[],
     }),

@@ -3,6 +3,7 @@
 mod config;
 mod export;
 mod import;
+mod round;
 
 use crate::exchange::format::{Export, Format, Import, Shape};
 
@@ -11,6 +12,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "Kattis and problemtools",
         write: export::write_for_kattis,
+        describe_round: None,
         shape: Shape::BareZip,
         versions: &["legacy", config::NEWEST_VERSION],
     }),
@@ -27,6 +29,7 @@ pub const DOMJUDGE: Format = Format {
     export: Some(Export {
         about: "DOMjudge",
         write: export::write_for_domjudge,
+        describe_round: Some(round::describe),
         shape: Shape::BareZip,
         versions: &[],
     }),

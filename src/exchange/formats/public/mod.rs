@@ -9,6 +9,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "What contestants get: the statement, the samples and the public files",
         write,
+        describe_round: None,
         shape: Shape::InFolder,
         versions: &[],
     }),
@@ -23,6 +24,10 @@ fn write(exporter: &mut Exporter) -> Result<()> {
             exporter.bundle.add(format!("statement{}.{extension}", statement.suffix()), item);
         }
     }
+    exporter.losses.add_if(
+        exporter.package.interactor.as_ref().is_some_and(|interactor| interactor.public.is_none()),
+        "contestants get no tester; for one, name an interactor that they may see as `public` in [interactor]",
+    );
     exporter.add_public_tests("");
     exporter.add_public_files("")
 }

@@ -11,6 +11,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "SIO2, the Polish olympiad's judge",
         write: export::write,
+        describe_round: None,
         shape: Shape::InFolder,
         versions: &[],
     }),

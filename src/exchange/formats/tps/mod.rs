@@ -26,6 +26,7 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "TPS, the IOI's task preparation system",
         write: export::write,
+        describe_round: None,
         shape: Shape::InFolder,
         versions: &[],
     }),

@@ -1,0 +1,88 @@
+//! `contest` and `merge`, which write a folder of results.
+
+use super::args;
+use super::commands::{AllIsWell, Invocation};
+use crate::contest::{HUNT_INPUTS, Results};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
+use crate::engine::{Workspace, round};
+use crate::report::contest::{ContestReport, Earlier, Site};
+use crate::report::{self, diagnostics, html};
+
+impl Invocation<'_> {
+    pub(super) fn contest(&self, args: args::Contest) -> Result<AllIsWell> {
+        let mut workspaces = args
+            .task
+            .iter()
+            .map(|folder| Workspace::find(Some(folder), self.operation))
+            .collect::<Result<Vec<_>>>()?;
+        if workspaces.is_empty() {
+            workspaces = match self.round()? {
+                Some(round) => round::workspaces(&round, self.operation)?,
+                None => vec![self.workspace()?],
+            };
+        }
+        let part = match (args.shard, args.slurm) {
+            (Some(shard), _) => Part::Share(shard),
+            (None, Some(shares)) => {
+                Part::Slurm { shares: shares.into(), cores: self.common.jobs.map_or(1, usize::from) }
+            }
+            (None, None) => Part::Whole,
+        };
+        let request = ContestRequest {
+            submissions: args.submissions,
+            out: args.out,
+            all_tests: args.all_tests,
+            part,
+            roster: args.roster,
+            decisions: args.decisions,
+            depth: args.depth,
+            hunt: args.hunt.map(|time| time.0),
+            seed: args.seed,
+        };
+        match contest::contest(&workspaces, self.operation, &request)? {
+            ContestResult::Ranked(ranked) => self.publish(&ranked, args.show_inputs),
+            ContestResult::Share { path, results, graded } => {
+                let share = path.to_string_lossy().into_owned();
+                self.print(
+                    &report::json::ShareWritten { share, submissions: results.outcomes.len(), graded },
+                    true,
+                )?;
+                fail_on_judge_errors(&results)
+            }
+            ContestResult::Submitted { folder, shares, array_job, merge_job } => {
+                self.print(&report::json::Submitted { folder, shares, array_job, merge_job }, true)
+            }
+        }
+    }
+
+    pub(super) fn publish(&self, ranked: &Ranked, shows_inputs: bool) -> Result<AllIsWell> {
+        let Ranked { results, out, graded, hunt } = ranked;
+        let (ranking, earlier) = (results.ranking(), Earlier::read(out.earlier_results().as_deref()));
+        if earlier.has_decisions()
+            && results.round.contestants.iter().all(|contestant| contestant.decisions.is_empty())
+        {
+            let warning =
+                Diagnostic::warning("the earlier results had decisions of the jury, and these have none");
+            diagnostics::print(&warning.help("unless that is meant, run this again with --decisions"));
+        }
+        let site = Site::new(results, &ranking, &earlier, hunt.as_ref());
+        site.write(shows_inputs, |name, content| out.write(name, content))?;
+        out.remove_others(html::CONTESTANTS, &site.pages())?;
+        if let Some(hunt) = &site.hunt {
+            out.remove_others(HUNT_INPUTS, &hunt.inputs.iter().map(|input| input.file.clone()).collect())?;
+        }
+        self.print(&ContestReport { results, site: &site, graded: *graded, folder: &out.folder }, true)?;
+        fail_on_judge_errors(results)
+    }
+}
+
+/// The others' results stand, but the ranking is not final.
+fn fail_on_judge_errors(results: &Results) -> Result<AllIsWell> {
+    let help =
+        "it has no result yet; correct that and run the command again, which grades only what is missing";
+    for (file, words) in results.judge_errors() {
+        diagnostics::print(&Diagnostic::error(format!("the judge failed on {file}: {words}")).help(help));
+    }
+    if results.judge_errors().next().is_none() { Ok(true) } else { Err(Error::Broken(Vec::new())) }
+}

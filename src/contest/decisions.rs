@@ -1,0 +1,241 @@
+//! The jury's file of decisions.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::paths::tidy_name;
+use super::results::{Action, Decision, Worth};
+use super::roster::Matches;
+use super::task::Task;
+use crate::diagnostic::{Result, suggest};
+use crate::package::Source;
+use crate::package::raw::At;
+use crate::score::Points;
+
+/// What the jury has decided, in place of changing the submissions.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct DecisionsFile {
+    /// The version of this file's format: 1.
+    #[expect(dead_code, reason = "`Source` checks it")]
+    format: Option<i64>,
+    /// Each has one of `use`, `same_as`, `points` and `disqualified`.
+    #[serde(default)]
+    decision: Vec<At<Entry>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+struct Entry {
+    /// A name, as in the ranking.
+    contestant: At<String>,
+    /// Why; the results show it, to the contestant too.
+    reason: At<String>,
+    /// A task's id, for `points`, and for `use` where the file's name does not tell.
+    task: Option<At<String>>,
+    /// The file to grade, by its path among the submissions.
+    r#use: Option<At<String>>,
+    /// The name under which this contestant is ranked.
+    same_as: Option<At<String>>,
+    /// For the task, in place of those that were earned.
+    points: Option<At<Points>>,
+    /// The contestant is listed last, with no points.
+    #[serde(default)]
+    disqualified: bool,
+}
+
+#[derive(Default)]
+pub struct Decisions {
+    source: Source,
+    entries: Vec<At<Entry>>,
+}
+
+impl Decisions {
+    pub fn read(path: &Path, tasks: &[Task]) -> Result<Decisions> {
+        let source = Source::read(path)?;
+        let mut entries = source.parse::<DecisionsFile>()?.decision;
+        for At { value: entry, .. } in &mut entries {
+            for name in [&mut entry.contestant].into_iter().chain(&mut entry.same_as) {
+                name.value = tidy_name(name);
+            }
+            if let ([only], None, Some(points)) = (tasks, &entry.task, &entry.points) {
+                entry.task = Some(points.with(only.package.id.clone()));
+            }
+        }
+        let decisions = Decisions { source, entries };
+        (0..decisions.entries.len()).try_for_each(|index| decisions.check(index, tasks)).map(|()| decisions)
+    }
+
+    fn check(&self, index: usize, tasks: &[Task]) -> Result<()> {
+        let (source, entry, earlier) = (&self.source, &self.entries[index], &self.entries[..index]);
+        let actions =
+            [entry.r#use.is_some(), entry.same_as.is_some(), entry.points.is_some(), entry.disqualified];
+        if actions.into_iter().filter(|is_there| *is_there).count() != 1 {
+            let help = "give each [[decision]] one of `use`, `same_as`, `points` and `disqualified = true`";
+            return source.refuse(&entry.span, "a decision does exactly one thing", help);
+        }
+        if let Some(blank) =
+            [&entry.reason].into_iter().chain(&entry.same_as).find(|text| text.trim().is_empty())
+        {
+            return source.refuse(&blank.span, "this is empty", "fill it in");
+        }
+        if let Some(task) = entry.task.as_ref().filter(|_| entry.disqualified || entry.same_as.is_some()) {
+            return source.refuse(
+                &task.span,
+                "this decision is for all tasks",
+                "for one task, give `points = 0`",
+            );
+        }
+        match (&entry.points, self.task_of(entry, tasks)?.map(|task| tasks[task].package.max_points())) {
+            (Some(_), None) => {
+                return source.refuse(&entry.span, "these points are for no task", "add `task`");
+            }
+            (Some(points), Some(most)) if points.value > most => {
+                return source.refuse(
+                    &points.span,
+                    format!("the task is worth {most} points"),
+                    "give at most that",
+                );
+            }
+            _ => {}
+        }
+        if let Some(name) = &entry.same_as {
+            let renamed =
+                |other: &&At<Entry>| other.same_as.is_some() && other.contestant.value == name.value;
+            let is_twice =
+                earlier.iter().any(|other| other.same_as.is_some() && *other.contestant == *entry.contestant);
+            if is_twice || self.entries.iter().any(|other| renamed(&other)) {
+                return source.refuse(
+                    &name.span,
+                    "this is not the contestant's one final name",
+                    "give each other name one `same_as`, with the name to rank",
+                );
+            }
+        }
+        match entry
+            .r#use
+            .as_ref()
+            .filter(|file| earlier.iter().any(|other| other.r#use.as_deref() == Some(file)))
+        {
+            Some(file) => source.refuse(&file.span, "two decisions use this file", "remove one"),
+            None => Ok(()),
+        }
+    }
+
+    fn task_of(&self, entry: &Entry, tasks: &[Task]) -> Result<Option<usize>> {
+        let Some(id) = &entry.task else { return Ok(None) };
+        let ids = || tasks.iter().map(|task| task.package.id.as_str());
+        match ids().position(|known| known == id.value) {
+            None => {
+                self.source.refuse(&id.span, format!("no task has the id `{}`", id.value), suggest(id, ids()))
+            }
+            found => Ok(found),
+        }
+    }
+
+    pub(super) fn require_files<'f>(&self, files: impl Iterator<Item = &'f str>) -> Result<()> {
+        let files: BTreeSet<&str> = files.collect();
+        match self
+            .entries
+            .iter()
+            .filter_map(|entry| entry.r#use.as_ref())
+            .find(|file| !files.contains(file.as_str()))
+        {
+            Some(file) => self.source.refuse(
+                &file.span,
+                format!("`{}` is not among the submissions", file.value),
+                suggest(file, files),
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// A misspelt name would leave its decision undone.
+    pub(super) fn require_people<'p>(&'p self, people: impl Iterator<Item = &'p str>) -> Result<()> {
+        let people: BTreeSet<&str> = people
+            .chain(self.entries.iter().filter_map(|entry| Some(entry.same_as.as_ref()?.as_str())))
+            .collect();
+        let mut names = self.entries.iter().map(|entry| &entry.contestant);
+        match names.find(|name| !people.contains(name.as_str())) {
+            Some(name) => self.source.refuse(
+                &name.span,
+                format!("no contestant is called `{}`", name.value),
+                suggest(name, people) + "; --roster can add one who handed in nothing",
+            ),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn people(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.contestant.as_str())
+    }
+
+    /// The person and the task for which the jury chose this file. `by_name` is the task that its path tells.
+    pub(super) fn choice_of(
+        &self,
+        file: &str,
+        by_name: Option<usize>,
+        tasks: &[Task],
+    ) -> Result<Option<(&str, usize)>> {
+        let Some(entry) =
+            self.entries.iter().find(|entry| entry.r#use.as_ref().is_some_and(|own| own.value == file))
+        else {
+            return Ok(None);
+        };
+        match self.task_of(entry, tasks)?.or(by_name).or((tasks.len() == 1).then_some(0)) {
+            Some(task)
+                if tasks[task].package.is_output_only || tasks[task].languages.of_file(file).is_none() =>
+            {
+                self.source.refuse(
+                    &entry.span,
+                    format!("{file} is no source for its task"),
+                    "`use` names a source whose extension tells its language",
+                )
+            }
+            Some(task) => Ok(Some((&entry.contestant, task))),
+            None => {
+                self.source.refuse(&entry.span, format!("the name of {file} tells no task"), "add `task`")
+            }
+        }
+    }
+
+    /// The name under which somebody is ranked.
+    pub(super) fn final_name(&self, name: String, on_roster: &Matches) -> String {
+        let listed = |name: &str| on_roster.get(name).map_or(name, String::as_str).to_owned();
+        let mut about = self.entries.iter().filter(|entry| listed(&entry.contestant) == listed(&name));
+        listed(about.find_map(|entry| entry.same_as.as_ref()).map_or(&name, |other| &other.value))
+    }
+
+    pub(super) fn about(&self, name: &str, on_roster: &Matches) -> Result<Vec<Decision>> {
+        let mut decisions: Vec<Decision> = Vec::new();
+        for entry in self
+            .entries
+            .iter()
+            .filter(|entry| self.final_name(entry.contestant.value.clone(), on_roster) == name)
+        {
+            let action = match (&entry.r#use, &entry.same_as, entry.points.as_ref().zip(entry.task.as_ref()))
+            {
+                (Some(file), ..) => Action::Use { file: file.value.clone() },
+                (_, Some(_), _) => Action::SameAs { other_name: entry.contestant.value.clone() },
+                (.., Some((points, task)))
+                    if decisions.iter().any(|earlier| earlier.points_in(task).is_some()) =>
+                {
+                    return self.source.refuse(
+                        &points.span,
+                        format!("{name} is given points for {} twice", task.value),
+                        "remove one decision",
+                    );
+                }
+                (.., Some((points, task))) => {
+                    Action::Points { task: task.value.clone(), points: Worth(points.value.clone()) }
+                }
+                _ => Action::Disqualified,
+            };
+            decisions.push(Decision { action, reason: entry.reason.value.clone() });
+        }
+        Ok(decisions)
+    }
+}

@@ -1,0 +1,95 @@
+//! From outcomes and the jury's decisions to places.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::results::{Action, Contestant, Outcome, Results, Submission, TaskFacts, total};
+use crate::score::{Points, Shown};
+
+/// Where a contestant's points for a task come from.
+#[derive(Clone, Copy, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Graded,
+    /// Nothing was handed in.
+    Absent,
+    /// Something was, and is listed in `not_graded`.
+    NotGraded,
+    NotCompiled,
+    JudgeError,
+    ByJury,
+}
+
+pub struct TaskStanding<'a> {
+    pub status: Status,
+    /// None if the judge failed.
+    pub points: Option<Shown>,
+    pub result: Option<(&'a Submission, &'a Outcome)>,
+    exact: Points,
+}
+
+pub struct Standing<'a> {
+    pub place: usize,
+    pub contestant: &'a Contestant,
+    pub total: Shown,
+    pub tasks: Vec<TaskStanding<'a>>,
+}
+
+impl Contestant {
+    pub fn is_disqualified(&self) -> bool {
+        self.decisions.iter().any(|decision| decision.action == Action::Disqualified)
+    }
+}
+
+impl Results {
+    fn in_task<'a>(
+        &'a self,
+        contestant: &Contestant,
+        task: &TaskFacts,
+        entry: Option<&'a Submission>,
+    ) -> TaskStanding<'a> {
+        let result = entry.and_then(|entry| Some((entry, self.outcomes.get(&entry.work)?)));
+        let by_hand = contestant.decisions.iter().find_map(|decision| decision.points_in(&task.id));
+        let (status, exact) = match (by_hand, result) {
+            (Some(points), _) => (Status::ByJury, points.clone()),
+            (_, Some((_, outcome))) if outcome.judge_error.is_some() => {
+                (Status::JudgeError, Points::default())
+            }
+            (_, Some((_, outcome))) if outcome.compile_error.is_some() => {
+                (Status::NotCompiled, Points::default())
+            }
+            (_, Some((_, outcome))) => (Status::Graded, total(&outcome.subtasks)),
+            _ if contestant.not_graded_in.contains(&task.id) => (Status::NotGraded, Points::default()),
+            _ => (Status::Absent, Points::default()),
+        };
+        let (status, exact) =
+            if contestant.is_disqualified() { (Status::ByJury, Points::default()) } else { (status, exact) };
+        let points = (status != Status::JudgeError).then(|| Shown::out_of(&exact, &total(&task.subtasks)));
+        TaskStanding { status, points, result, exact }
+    }
+
+    /// Totals that look equal share a place, and the next place is left out. The disqualified share the last.
+    pub fn ranking(&self) -> Vec<Standing<'_>> {
+        let mut rows = Vec::new();
+        for contestant in &self.round.contestants {
+            let entries = self.round.tasks.iter().zip(&contestant.entries);
+            let tasks: Vec<_> =
+                entries.map(|(task, entry)| self.in_task(contestant, task, entry.as_ref())).collect();
+            rows.push((tasks.iter().map(|task| &task.exact).sum::<Points>(), contestant, tasks));
+        }
+        rows.sort_by_cached_key(|(total, contestant, _)| {
+            (contestant.is_disqualified(), std::cmp::Reverse(total.clone()))
+        });
+        let most = self.round.tasks.iter().flat_map(|task| &task.subtasks).map(|worth| &worth.0).sum();
+        let totals = Shown::told_apart(&rows.iter().map(|(total, ..)| total).collect::<Vec<_>>(), &most);
+        let mut ranking: Vec<Standing> = Vec::new();
+        for ((_, contestant, tasks), total) in rows.into_iter().zip(totals) {
+            let is_tied = |above: &&Standing| {
+                above.total == total && above.contestant.is_disqualified() == contestant.is_disqualified()
+            };
+            let place = ranking.last().filter(is_tied).map_or(ranking.len() + 1, |above| above.place);
+            ranking.push(Standing { place, contestant, total, tasks });
+        }
+        ranking
+    }
+}

@@ -1,0 +1,138 @@
+//! The list of contestants, as a spreadsheet saves it.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::paths::tidy_name;
+use crate::diagnostic::{Diagnostic, Result, some_of};
+use crate::package::Source;
+use crate::store::file_name;
+
+const NAME_HEADINGS: [&str; 2] = ["name", "contestant"];
+const MOST_COLUMNS: usize = 100;
+
+#[derive(Default)]
+pub struct Roster {
+    /// All but that of the names.
+    pub columns: Vec<String>,
+    people: IndexMap<String, Vec<String>>,
+}
+
+/// For each name among the files that is on the roster, its name there.
+pub type Matches = HashMap<String, String>;
+
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = csv::StringRecord> {
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    // Text in memory cannot fail to be read. Excel may start with a line that names the separator.
+    reader
+        .into_records()
+        .flatten()
+        .filter(|row| row.iter().any(|cell| !cell.trim().is_empty()) && !row[0].starts_with("sep="))
+}
+
+impl Roster {
+    pub fn read(path: &Path) -> Result<Roster> {
+        let source = Source::read(path)?;
+        let refuse = |row: &csv::StringRecord, message: String, help: &str| {
+            let start = row.position().map_or(0, |position| position.byte() as usize);
+            source.refuse(&(start..source.text.len()), message, help)
+        };
+        // The separator depends on the spreadsheet's language.
+        let header = b",;\t".iter().find_map(|&separator| {
+            let headings = rows(&source.text, separator).next()?;
+            let column = headings
+                .iter()
+                .position(|heading| NAME_HEADINGS.contains(&heading.trim().to_lowercase().as_str()))?;
+            Some((separator, headings, column))
+        });
+        let Some((separator, headings, column)) = header else {
+            let help = "start it with a row of headings, such as `name,school`, and save it as CSV";
+            return source.refuse(&(0..source.text.len()), "the roster has no column headed `name`", help);
+        };
+        let others: Vec<usize> = (0..headings.len())
+            .filter(|&index| index != column && !headings[index].trim().is_empty())
+            .collect();
+        if others.len() > MOST_COLUMNS {
+            return refuse(
+                &headings,
+                format!("the roster has more than {MOST_COLUMNS} columns"),
+                "keep those that the results need",
+            );
+        }
+        let cell = |row: &csv::StringRecord, index: usize| tidy_name(row.get(index).unwrap_or(""));
+        let cells = |row: &csv::StringRecord| others.iter().map(|&index| cell(row, index)).collect();
+        let mut roster = Roster { columns: cells(&headings), people: IndexMap::new() };
+        for row in rows(&source.text, separator).skip(1) {
+            let name = cell(&row, column);
+            if name.is_empty() || name.contains('\n') {
+                return refuse(
+                    &row,
+                    "this row has no name on one line".to_owned(),
+                    "fill it in, close its quotes, or remove the row",
+                );
+            }
+            if row.iter().skip(headings.len()).any(|cell| !cell.trim().is_empty()) {
+                return refuse(
+                    &row,
+                    "this row has more cells than there are headings".to_owned(),
+                    "put quotes around a cell that holds the separator",
+                );
+            }
+            if roster.people.insert(name.clone(), cells(&row)).is_some() {
+                return refuse(
+                    &row,
+                    format!("`{name}` is on the roster twice"),
+                    "tell namesakes apart as their folders do, as in 3a/ann",
+                );
+            }
+        }
+        Ok(roster)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.people.keys().map(String::as_str)
+    }
+
+    pub fn details_of(&self, name: &str) -> Vec<String> {
+        self.people.get(name).cloned().unwrap_or_else(|| vec![String::new(); self.columns.len()])
+    }
+
+    /// `3a/ann` is the roster's `ann`, if no other group has one.
+    pub fn matches(&self, people: &BTreeSet<&str>) -> Matches {
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        people.iter().for_each(|person| *counts.entry(file_name(person)).or_default() += 1);
+        let listed = |person: &&str| {
+            let short = Some(file_name(person)).filter(|short| counts[short] == 1);
+            let name = [*person].into_iter().chain(short).find(|name| self.people.contains_key(*name))?;
+            Some(((*person).to_owned(), name.to_owned()))
+        };
+        people.iter().filter_map(listed).collect()
+    }
+
+    pub fn strangers(&self, names: &[&str]) -> Option<Diagnostic> {
+        let strangers: Vec<_> = names.iter().filter(|name| !self.people.contains_key(**name)).collect();
+        (!self.people.is_empty() && !strangers.is_empty()).then(|| {
+            Diagnostic::warning(format!("ranked, but not on the roster: {}", some_of(strangers, 10)))
+                .help("add them to it, or say who they are with `same_as` in --decisions")
+        })
+    }
+}
+
+pub fn namesakes(names: &[&str]) -> Vec<Diagnostic> {
+    let mut alike: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    names.iter().for_each(|name| alike.entry(name.to_lowercase()).or_default().push(name));
+    let warning = |names: Vec<&str>| {
+        Diagnostic::warning(format!(
+            "these names differ only in case, and are ranked apart: {}",
+            names.join(", ")
+        ))
+        .help("if they are one person, say so with `same_as` in --decisions")
+    };
+    alike.into_values().filter(|names| names.len() > 1).map(warning).collect()
+}

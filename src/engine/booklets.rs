@@ -1,0 +1,82 @@
+//! `statement` in a round.
+
+use std::path::PathBuf;
+
+use super::operation::Operation;
+use super::round::{for_all_tasks, ledger, workspaces};
+use super::session::Session;
+use super::statements::{StatementRequest, Typesetter, Wanted, chosen, find_typst};
+use super::workspace::Workspace;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::package::Round;
+use crate::statement::{self, Booklet, Chapter};
+use crate::store::{Destination, Store};
+
+/// The one asked for; else the first task's primary one for a file, and for a folder all that every task has.
+fn languages(
+    workspaces: &[Workspace],
+    operation: &Operation,
+    request: &StatementRequest,
+    takes_all: bool,
+) -> Result<Vec<String>> {
+    let mut of_tasks: Vec<Vec<String>> = Vec::new();
+    for package in workspaces.iter().map(Workspace::package) {
+        let documents = chosen(package, request, true).map_err(|error| error.within(&package.id))?;
+        of_tasks.push(documents.iter().map(|document| document.language.clone()).collect());
+    }
+    let all: indexmap::IndexSet<String> = of_tasks.concat().into_iter().collect();
+    let (mut common, partial): (Vec<_>, Vec<_>) =
+        all.into_iter().partition(|language| of_tasks.iter().all(|own| own.contains(language)));
+    for language in partial.iter().filter(|_| takes_all) {
+        let warning = Diagnostic::warning(format!(
+            "there is no booklet in `{language}`, since a task lacks that language"
+        ));
+        operation.workers.report(warning.help("`olympack check` shows each task's languages"));
+    }
+    if common.is_empty() {
+        let error = Diagnostic::error("the tasks have no language in common");
+        return Err(error.help("`olympack check` shows each task's languages").into());
+    }
+    common.truncate(if takes_all { usize::MAX } else { 1 });
+    Ok(common)
+}
+
+/// The files that were written. Nothing is written unless every source is right.
+pub fn booklet(round: &Round, operation: &Operation, request: &StatementRequest) -> Result<Vec<PathBuf>> {
+    let (ledger, wanted) = (ledger(round)?, Wanted::at(&request.out)?);
+    if wanted == Wanted::Template {
+        let template = Destination::new(&ledger, &request.out)?;
+        return template.write(statement::COVER.as_bytes()).map(|()| vec![request.out.clone()]);
+    }
+    let languages = languages(&workspaces(round, operation)?, operation, request, wanted == Wanted::Folder)?;
+    let typst = find_typst(operation);
+    if let (Err(missing), Wanted::Pdf) = (&typst, wanted) {
+        return Err(missing.clone().into());
+    }
+    let typst_to_use = typst.as_ref().ok().filter(|_| wanted != Wanted::Page);
+    let (_, by_task) = for_all_tasks(round, operation, |workspace, operation| {
+        let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+        let all = chosen(package, request, true)?;
+        let documents: Vec<_> = languages
+            .iter()
+            .filter_map(|language| all.iter().copied().find(|own| own.language == *language))
+            .collect();
+        let typesetter = Typesetter::new(package, &session, &session.compiler(), operation, &documents)?;
+        documents
+            .iter()
+            .map(|document| typesetter.chapter(document, request.is_editorial, typst_to_use))
+            .collect::<Result<Vec<Chapter>>>()
+    })?;
+    let (store, mut files) = (Store::open(&round.root, &operation.workers)?, Vec::new());
+    for (index, language) in languages.iter().enumerate() {
+        let booklet = Booklet { round, language, chapters: by_task.iter().map(|own| &own[index]).collect() };
+        let path = |kind: &str| wanted.path(request, &round.id, language, kind);
+        if wanted == Wanted::Page || (wanted == Wanted::Folder && booklet.can_be_a_page()) {
+            files.push((path("html"), booklet.html()?.into_bytes()));
+        }
+        if let Some(typst) = typst_to_use {
+            files.push((path("pdf"), booklet.pdf(typst, &store)?));
+        }
+    }
+    super::statements::write_all(&ledger, files, typst.err().filter(|_| wanted == Wanted::Folder))
+}

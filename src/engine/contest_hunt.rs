@@ -1,0 +1,205 @@
+//! `contest --hunt`: looks for inputs that break submissions in subtasks which they passed.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::hunting::{Search, new_seed, with_hunter};
+use super::operation::Operation;
+use super::session::Session;
+use super::workspace::Workspace;
+use crate::audit::hunt::{Counterexample, Hunter, Target};
+use crate::contest::{Contest, Outcome, Results, Work, Worth};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::ids::SubtaskId;
+use crate::package::Package;
+use crate::program::{Compiler, Program};
+use crate::score::Points;
+use crate::store::Hash;
+use crate::work::Workers;
+
+/// A shrunk input, as one more test of its task.
+pub struct Find {
+    pub task: usize,
+    pub example: Counterexample,
+    /// Those that would hold it.
+    pub subtasks: Vec<SubtaskId>,
+    /// What each piece of work that would lose points does on it.
+    pub breaks: BTreeMap<Hash, Counterexample>,
+}
+
+pub struct ContestHunt {
+    pub seed: u64,
+    /// How many runs on valid inputs there were.
+    pub tried: u64,
+    pub finds: Vec<Find>,
+    /// What was not searched, and why.
+    pub gaps: Vec<String>,
+    /// As they would be with those tests.
+    pub results: Results,
+}
+
+/// A compiled submission, and what it earned.
+struct Quarry<'a> {
+    id: Hash,
+    program: Program,
+    outcome: &'a Outcome,
+}
+
+impl Quarry<'_> {
+    fn points_in(&self, subtask: SubtaskId) -> &Points {
+        &self.outcome.subtasks[subtask.number() - 1].0
+    }
+}
+
+pub(super) struct ContestHunter<'a> {
+    pub operation: &'a Operation,
+    pub contest: &'a Contest<'a>,
+    pub workspaces: &'a [Workspace],
+    pub sessions: &'a [Session<'a>],
+    pub compilers: &'a [Compiler<'a>],
+}
+
+impl ContestHunter<'_> {
+    /// Each submission that passed a subtask gets an even share of `time`. Compiling takes none of it.
+    pub fn hunt(
+        &self,
+        results: &Results,
+        works: &[(Hash, &Work)],
+        time: Duration,
+        seed: Option<u64>,
+    ) -> Result<ContestHunt> {
+        let seed = seed.unwrap_or_else(new_seed);
+        let mut hunt =
+            ContestHunt { seed, tried: 0, finds: Vec::new(), gaps: Vec::new(), results: results.clone() };
+        let scoring: Vec<_> = works
+            .iter()
+            .copied()
+            .filter(|(id, _)| results.outcomes[id].subtasks.iter().any(|worth| !worth.0.is_zero()))
+            .collect();
+        let (mut time_left, mut works_left) = (time, scoring.len());
+        for task in 0..self.workspaces.len() {
+            let own: Vec<_> = scoring.iter().copied().filter(|(_, work)| work.task == task).collect();
+            if own.is_empty() {
+                continue;
+            }
+            let share = time_left.mul_f64(own.len() as f64 / works_left as f64);
+            match self.hunt_task(task, results, &own, share, &mut hunt) {
+                Ok(spent) => time_left = time_left.saturating_sub(spent),
+                Err(Error::Interrupted) => return Err(Error::Interrupted),
+                Err(error) => {
+                    let (id, faults) = (&self.workspaces[task].package().id, error.diagnostics().iter());
+                    hunt.gaps
+                        .extend(faults.map(|fault| {
+                            format!("{id} was not searched: {}; {}", fault.message, fault.help)
+                        }));
+                }
+            }
+            works_left -= own.len();
+        }
+        hunt.gaps.iter().for_each(|gap| self.operation.workers.report(Diagnostic::warning(gap)));
+        Ok(hunt)
+    }
+
+    /// Returns how long it searched.
+    fn hunt_task(
+        &self,
+        task: usize,
+        results: &Results,
+        works: &[(Hash, &Work)],
+        time: Duration,
+        hunt: &mut ContestHunt,
+    ) -> Result<Duration> {
+        let (workspace, workers) = (&self.workspaces[task], &self.operation.workers);
+        let package = workspace.package();
+        if package.is_output_only {
+            return Err(Diagnostic::error("it takes outputs").help("no new input can break those").into());
+        }
+        let search = Search { subtasks: Vec::new(), time, seed: Some(hunt.seed), saves: false };
+        with_hunter(
+            workspace,
+            &self.sessions[task],
+            &self.compilers[task],
+            self.operation,
+            &search,
+            |hunting| {
+                self.contest.with_programs(task, works, |programs| {
+                let quarries: Vec<Quarry> =
+                    programs.into_iter().map(|(id, program)| Quarry { id, program, outcome: &results.outcomes[&id] }).collect();
+                let (began, mut finds, mut unsearched) = (Instant::now(), Vec::new(), 0);
+                for (index, quarry) in quarries.iter().enumerate() {
+                    let left = time.saturating_sub(began.elapsed());
+                    let target = Target { program: &quarry.program, subtasks: open_subtasks(package, quarry, &finds), tries_tests: false };
+                    unsearched += usize::from(left.is_zero() && !target.subtasks.is_empty());
+                    let deadline = Instant::now() + left / (quarries.len() - index) as u32;
+                    for example in hunting.hunter.hunt_each(target, deadline)?.examples {
+                        finds.extend(try_on_all(package, workers, hunting.hunter, task, example, &quarries)?);
+                    }
+                }
+                if unsearched > 0 {
+                    hunt.gaps.push(format!("time ran out before {unsearched} submissions to {}, which met only the others' inputs", package.id));
+                }
+                hunt.tried += hunting.hunter.conclude(&[])?.tried;
+                finds.iter().for_each(|find| take_points(package, find, &mut hunt.results));
+                hunt.finds.extend(finds);
+                Ok(began.elapsed())
+            })
+            },
+        )
+    }
+}
+
+/// Those in which it has points that no find takes yet.
+fn open_subtasks(package: &Package, quarry: &Quarry, finds: &[Find]) -> Vec<SubtaskId> {
+    let is_taken = |subtask| {
+        finds.iter().any(|find| find.breaks.contains_key(&quarry.id) && find.subtasks.contains(&subtask))
+    };
+    let is_passed = |subtask| {
+        *quarry.points_in(subtask) == package.subtask_points(subtask) && !quarry.points_in(subtask).is_zero()
+    };
+    package.subtasks.keys().filter(|&subtask| is_passed(subtask) && !is_taken(subtask)).collect()
+}
+
+/// What a subtask would give at most, with a failed test in its first group.
+fn most_after(package: &Package, subtask: SubtaskId, failure: &Counterexample) -> Points {
+    let groups = &package.subtasks[subtask].groups;
+    let worth = &package.groups[groups[0]].points;
+    let first = package.rounded(Points(&failure.run.score.share(Some(worth)).0 * &worth.0));
+    [&first, &package.points_of(groups[1..].iter().copied())].into_iter().sum()
+}
+
+/// None if it takes nobody's points when it is tried again.
+fn try_on_all(
+    package: &Package,
+    workers: &Workers,
+    hunter: &Hunter,
+    task: usize,
+    example: Counterexample,
+    quarries: &[Quarry],
+) -> Result<Option<Find>> {
+    let subtasks: Vec<_> =
+        package.subtasks.keys().filter(|&subtask| example.reaches(package, subtask)).collect();
+    let candidate = example.with_input(example.input.clone());
+    let failures = workers.map_quietly(quarries, |quarry| {
+        if subtasks.iter().all(|&subtask| quarry.points_in(subtask).is_zero()) {
+            return Ok(None);
+        }
+        let costs = |failure: &Counterexample| {
+            subtasks.iter().any(|&subtask| most_after(package, subtask, failure) < *quarry.points_in(subtask))
+        };
+        // The find holds the input once.
+        let failure = hunter.try_input(&quarry.program, &candidate)?.filter(costs);
+        Ok(failure.map(|failure| (quarry.id, Counterexample { input: Vec::new(), ..failure })))
+    })?;
+    let breaks: BTreeMap<_, _> = failures.into_iter().flatten().collect();
+    Ok((!breaks.is_empty()).then_some(Find { task, example, subtasks, breaks }))
+}
+
+fn take_points(package: &Package, find: &Find, results: &mut Results) {
+    for (id, failure) in &find.breaks {
+        let Some(outcome) = results.outcomes.get_mut(id) else { continue };
+        for &subtask in &find.subtasks {
+            let Worth(points) = &mut outcome.subtasks[subtask.number() - 1];
+            *points = most_after(package, subtask, failure).min(points.clone());
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! One of our own packages, complete by itself.
+
+use std::os::unix::fs::PermissionsExt;
+
+use walkdir::WalkDir;
+
+use crate::diagnostic::{IoContext, Result};
+use crate::exchange::export::{Exporter, Item};
+use crate::exchange::format::{Export, Format, Shape};
+use crate::package::{IGNORED_BY_GIT, MANIFEST};
+use crate::store::{Destination, Ownership};
+
+pub const FORMAT: Format = Format {
+    name: "olympack",
+    export: Some(Export {
+        about: "The task's sources, with its round's defaults and shared files written in",
+        write,
+        describe_round: None,
+        shape: Shape::InFolder,
+        versions: &[],
+    }),
+    import: None,
+};
+
+fn write(exporter: &mut Exporter) -> Result<()> {
+    let package = exporter.package;
+    let (root, ledger) = (&package.root, package.ledger()?);
+    let name_of = |entry: &walkdir::DirEntry| {
+        entry.path().strip_prefix(root).unwrap_or(entry.path()).to_string_lossy().into_owned()
+    };
+    let is_source = |entry: &walkdir::DirEntry| {
+        let name = name_of(entry);
+        let is_built = IGNORED_BY_GIT.lines().any(|line| line.trim_matches('/') == name)
+            || entry.path().join("CACHEDIR.TAG").exists();
+        !is_built && entry.file_name() != ".git" && name != MANIFEST
+    };
+    for entry in WalkDir::new(root).min_depth(1).into_iter().filter_entry(is_source) {
+        let entry = entry.on("read", root)?;
+        let (name, path) = (name_of(&entry), entry.path().to_owned());
+        if entry.path_is_symlink() && !path.is_file() {
+            exporter.losses.add(format!("{name} is left out: it is a link to no file"));
+        }
+        let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { continue };
+        let is_earlier_export = || {
+            let is_archive = [".zip", ".tgz", ".tar.gz"].iter().any(|end| name.ends_with(end));
+            is_archive
+                && Destination::new(&ledger, &path)
+                    .is_ok_and(|own| matches!(own.ownership(), Ownership::Ours(_)))
+        };
+        if !is_earlier_export() {
+            let is_executable = file.permissions().mode() & 0o100 != 0;
+            exporter.bundle.add(name, if is_executable { Item::Executable(path) } else { Item::Copy(path) });
+        }
+    }
+    exporter.bundle.text(MANIFEST, package.source.standing_alone()?);
+    Ok(())
+}

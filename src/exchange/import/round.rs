@@ -1,0 +1,141 @@
+//! Turns a contest, or a folder of packages, into a round.
+
+use std::fs;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::draft::Runner;
+use super::{Imported, Place, found_in, import_one, subfolders};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::exchange::format::Format;
+use crate::exchange::losses::Losses;
+use crate::exchange::yaml::{self, Any};
+use crate::package::{ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round, SHARED};
+use crate::store::{Tree, file_name, first_free};
+
+/// CMS and DOMjudge both call it so.
+const SETTINGS: &str = "contest.yaml";
+const ARCHIVES: [&str; 3] = [".zip", ".tgz", ".tar.gz"];
+
+pub struct ImportedRound {
+    pub id: String,
+    /// Each with its folder.
+    pub tasks: Vec<(String, Imported)>,
+    pub losses: Losses,
+}
+
+#[derive(Serialize)]
+struct Manifest {
+    format: u32,
+    contest: ContestTable,
+}
+
+#[derive(Serialize)]
+struct ContestTable {
+    id: String,
+    title: Option<String>,
+    tasks: Vec<String>,
+}
+
+/// The folders, with their slashes, and the archives at the top of `tree` that may each be a package.
+pub(super) fn packages_in(formats: &'static [Format], tree: &Tree) -> Vec<String> {
+    let mut names: Vec<String> =
+        subfolders(tree).into_iter().filter(|folder| found_in(formats, tree, folder).is_some()).collect();
+    if names.is_empty() {
+        let is_archive = |name: &&str| !name.contains('/') && ARCHIVES.iter().any(|end| name.ends_with(end));
+        names.extend(tree.names("").filter(is_archive).map(str::to_owned));
+    }
+    names.sort_by(|first, second| natord::compare(first, second));
+    names
+}
+
+fn plain(name: &str) -> String {
+    let name = name.split(['.', '/']).next().unwrap_or(name);
+    let name: String = name
+        .chars()
+        .filter(|letter| letter.is_ascii_alphanumeric() || "-_".contains(*letter))
+        .take(60)
+        .collect();
+    Some(name.trim_start_matches(['-', '_'])).filter(|name| !name.is_empty()).unwrap_or("unnamed").to_owned()
+}
+
+/// Its names, and its tasks in their order. Every other key is listed.
+fn settings(tree: &Tree, name: &str, losses: &mut Losses) -> Result<ContestTable> {
+    let mut table = ContestTable { id: plain(name), title: None, tasks: Vec::new() };
+    let Some(text) = tree.text(SETTINGS)? else { return Ok(table) };
+    let stated: indexmap::IndexMap<String, Any> = yaml::parse(SETTINGS, &text)?.unwrap_or_default();
+    let has_id = stated.contains_key("id");
+    for (key, value) in &stated {
+        match (key.as_str(), value) {
+            ("description" | "nome", _) => table.title = Some(value.describe()),
+            ("name", _) if has_id => table.title = Some(value.describe()),
+            ("id" | "name" | "nome_breve", _) => table.id = plain(&value.describe()),
+            ("tasks" | "problemi", Any::List(tasks)) => {
+                table.tasks = tasks.iter().map(Any::describe).collect()
+            }
+            _ => losses.add(format!("`{key}` in {SETTINGS} is left out")),
+        }
+    }
+    Ok(table)
+}
+
+pub(super) fn import_round(
+    formats: &'static [Format],
+    tree: &Tree,
+    name: &str,
+    place: &Place,
+    runner: Runner,
+) -> Result<ImportedRound> {
+    let (mut packages, mut losses) = (packages_in(formats, tree), Losses::default());
+    let mut contest = settings(tree, name, &mut losses)?;
+    let listed = std::mem::take(&mut contest.tasks);
+    let position = |package: &String| listed.iter().position(|task| format!("{task}/") == *package);
+    for task in listed.iter().filter(|task| !packages.contains(&format!("{task}/"))) {
+        losses.changes_points(format!("{SETTINGS} lists the task {task}, which is not there"));
+    }
+    packages.sort_by_key(|package| position(package).unwrap_or(usize::MAX));
+    let mut others: indexmap::IndexSet<&str> =
+        tree.names("").filter_map(|name| name.split_inclusive('/').next()).collect();
+    others.retain(|other| *other != SETTINGS && !packages.iter().any(|package| package == other));
+    others.iter().for_each(|other| losses.add(format!("{other} is left out: it is no package")));
+    let mut tasks: Vec<(String, Imported)> = Vec::new();
+    for package in &packages {
+        let numbered =
+            |number: usize| if number < 2 { plain(package) } else { format!("{}-{number}", plain(package)) };
+        let folder =
+            first_free(numbered, |name| name != SHARED && tasks.iter().all(|(taken, _)| taken != name));
+        let scratch = place.scratch.join(format!("task-{folder}"));
+        let own = Place { made: place.made.join(&folder), shown: place.shown.join(&folder), scratch };
+        [&own.made, &own.scratch].into_iter().try_for_each(fs::create_dir).on("write", &own.shown)?;
+        let imported = part(tree, package, &own.scratch).and_then(|part| {
+            import_one(formats, part, Path::new(file_name(package.trim_end_matches('/'))), &own, runner)
+        });
+        tasks.push((folder.clone(), imported.map_err(|error| error.within(package.trim_end_matches('/')))?));
+        if listed.is_empty() || position(package).is_some() {
+            contest.tasks.push(folder);
+        } else {
+            losses.add(format!(
+                "{folder} is imported, and is not in the round, since {SETTINGS} does not list it"
+            ));
+        }
+    }
+    let text = toml::to_string(&Manifest { format: 1, contest })
+        .map_err(|error| Diagnostic::error(format!("cannot write {ROUND_MANIFEST}: {error}")))?;
+    for (name, text) in [(ROUND_MANIFEST, text.as_str()), (".gitignore", ROUND_IGNORED_BY_GIT)] {
+        fs::write(place.made.join(name), text).on("write", &place.shown.join(name))?;
+    }
+    Ok(ImportedRound { id: Round::open(&place.made)?.id, tasks, losses })
+}
+
+fn part(tree: &Tree, package: &str, scratch: &Path) -> Result<Tree> {
+    let mut part = match tree.files.get(package) {
+        Some(archive) => Tree::open(archive, scratch)?,
+        None => tree.clone(),
+    };
+    if package.ends_with('/') {
+        part.descend(package);
+    }
+    part.follow_links();
+    Ok(part)
+}
