@@ -158,9 +158,16 @@ def copies(work: Path) -> None:
     write(work, {"package.toml": head})
     shell(f"{TOOL} export kattis --out t.zip", work)
     ours = Entrant("olympack", work, f"{TOOL} import t.zip back", "rm -rf back")
-    compare("import 2000 tests in 100 subtasks", ROUNDS, [ours, Entrant("unzip", work, "unzip -q t.zip -d t", "rm -rf t")])
+    unzip = Entrant("unzip", work, "unzip -q t.zip -d t", "rm -rf t")
+    compare("import 2000 tests in 100 subtasks", ROUNDS, [ours, unzip])
     listed = subprocess.run([TOOL, "-C", work / "back", "tests", "--json"], capture_output=True, check=True)
     print(f"  {(work / 't.zip').stat().st_size >> 20} MiB become {len(json.loads(listed.stdout)['tests'])} tests")
+
+
+def rounds(work: Path) -> None:
+    shell(f"{TOOL} new day --round && {TOOL} -C day check", work)
+    each = Entrant("its tasks", work / "day", " && ".join(f"{TOOL} -C {task} check" for task in ["tol", "pai", "coi"]))
+    compare("check a round, nothing changed", 3 * ROUNDS, [Entrant("olympack", work / "day", f"{TOOL} check"), each])
 
 
 def statement(work: Path) -> None:
@@ -201,7 +208,7 @@ def crowd(work: Path) -> None:
 
 
 SECTIONS: list[Callable[[Path], None]] = [
-    building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, statement, contest, crowd
+    building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd
 ]
 
 if __name__ == "__main__":

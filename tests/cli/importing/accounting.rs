@@ -8,7 +8,8 @@ const KATTIS: [(&str, &str); 2] = [("data/secret/1.in", "1 2\n"), ("data/secret/
 fn unknown_keys_values_attributes_and_files_are_listed_in_every_format() {
     let polygon = "<problem><judging speed=\"2\"><testset name=\"tests\"><input-path-pattern>%d</input-path-pattern>\
         <tests><test/></tests><curse/></testset></judging></problem>";
-    let packages: [(&[(&str, &str)], &[&str]); 5] = [
+    type Files<'a> = &'a [(&'a str, &'a str)];
+    let packages: [(Files, &[&str]); 5] = [
         (
             &[
                 KATTIS[0],

@@ -1,4 +1,4 @@
-"""Starts the task's grader. Kattis keeps the name of a submission, so it is found here, and given the grader's name for it."""
+"""Starts the task's grader. A submission keeps its own name on Kattis, so it is found here and renamed."""
 
 import importlib.util
 import runpy
