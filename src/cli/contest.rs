@@ -2,7 +2,7 @@
 
 use super::args;
 use super::commands::{AllIsWell, Invocation};
-use crate::contest::{HUNT_INPUTS, Results};
+use crate::contest::{HUNT_INPUTS, HUNT_PAGE, Results};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
 use crate::engine::{Workspace, round};
@@ -71,6 +71,11 @@ impl Invocation<'_> {
         out.remove_others(html::CONTESTANTS, &site.pages())?;
         if let Some(hunt) = &site.hunt {
             out.remove_others(HUNT_INPUTS, &hunt.inputs.iter().map(|input| input.file.clone()).collect())?;
+        }
+        if hunt.is_none() && out.folder.join(HUNT_PAGE).exists() {
+            diagnostics::print(&Diagnostic::note(format!(
+                "{HUNT_PAGE} is from an earlier run; --hunt writes it anew"
+            )));
         }
         self.print(&ContestReport { results, site: &site, graded: *graded, folder: &out.folder }, true)?;
         fail_on_judge_errors(results)

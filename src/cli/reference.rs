@@ -16,7 +16,10 @@ use crate::report::write_out;
 use crate::store::CACHE;
 
 const FILES: [(&str, &str); 6] = [
-    (crate::package::ROUND_MANIFEST, "A round's tasks and their defaults. `olympack schema round` describes each key."),
+    (
+        crate::package::ROUND_MANIFEST,
+        "A round's tasks and their defaults. `olympack schema round` describes each key.",
+    ),
     (MANIFEST, "The task, its tests and its programs. `olympack schema` describes each key."),
     (INPUTS, "The built inputs."),
     (ANSWERS, "Their answers."),

@@ -78,12 +78,24 @@ impl Collector<'_> {
         let people: BTreeSet<&str> =
             readings.iter().filter_map(|reading| reading.person.as_deref()).collect();
         let on_roster = self.roster.matches(&people);
-        self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?;
+        collected
+            .remarks
+            .extend(self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?);
         let mut piles: BTreeMap<String, Pile> = BTreeMap::new();
         for (found, mut reading) in files.into_iter().zip(readings) {
             if let Some((person, task)) =
                 self.decisions.choice_of(&found.shown, reading.task.clone().ok(), self.tasks)?
             {
+                if let Some(owner) = reading.person.filter(|owner| {
+                    self.decisions.final_name(owner.clone(), &on_roster)
+                        != self.decisions.final_name(person.to_owned(), &on_roster)
+                }) {
+                    let warning = Diagnostic::warning(format!(
+                        "a decision gives {}, which is {owner}'s, to {person}",
+                        found.shown
+                    ));
+                    collected.remarks.push(warning.help("unless that is meant, correct its `use`"));
+                }
                 reading = Reading { person: Some(person.to_owned()), task: Ok(task), claim: Claim::Chosen };
             }
             reading.person = reading.person.map(|name| self.decisions.final_name(name, &on_roster));
@@ -135,7 +147,11 @@ impl Collector<'_> {
         {
             (depth, is_doubtful) = (best, false);
         }
-        let example = sources.first().map_or("", |(path, _)| path);
+        let example = sources
+            .iter()
+            .rev()
+            .max_by_key(|(path, _)| path.matches('/').count())
+            .map_or("", |(path, _)| path);
         if is_doubtful {
             let person = split_groups(example, depth + 1).0.trim_end_matches('/');
             let warning =
@@ -183,11 +199,20 @@ impl Collector<'_> {
                     claim,
                 });
             }
-            (Ok(_), None) => collected.skip(&found.shown, None, "nothing in its path names a contestant"),
+            (Ok(_), None) => {
+                let hint = if found.name.contains('/') { "; --depth may be too large" } else { "" };
+                collected.skip(&found.shown, None, &format!("nothing in its path names a contestant{hint}"))
+            }
             (Err(reason), person) => {
                 let person = person.filter(|_| found.name.contains('/'));
                 let meant_for = |&index: &usize| match task {
-                    Ok(task) => task == index && names.is_task(stem(&found.name)),
+                    Ok(task) => {
+                        task == index
+                            && file_name(&found.name)
+                                .split('.')
+                                .next()
+                                .is_some_and(|name| names.is_task(name))
+                    }
                     Err(_) => claim == Claim::Unnamed && takes(&self.tasks[index], &found.name),
                 };
                 let doubtful: Vec<usize> = (0..self.tasks.len()).filter(meant_for).collect();
@@ -268,11 +293,23 @@ impl Collected {
         mut files: Vec<Candidate>,
     ) -> Option<Submission> {
         let (id, is_output_only) = (&task.package.id, task.package.is_output_only);
-        let surest = files.iter().map(|file| file.claim).max()?;
-        for other in files.extract_if(.., |file| file.claim < surest && !is_output_only) {
+        let surest = files.iter().map(|file| file.claim).max()?.max(Claim::InBuildFolder);
+        // Elsewhere, the file that is named after the task may be an old copy.
+        let with_named: HashSet<String> = files
+            .iter()
+            .filter(|file| file.claim == Claim::Named)
+            .map(|file| folder_of(&file.found.name).to_owned())
+            .collect();
+        let is_beaten = |file: &mut Candidate| match (surest, file.claim) {
+            (Claim::Named, Claim::Unnamed) => {
+                with_named.iter().any(|folder| file.found.name.starts_with(folder))
+            }
+            _ => file.claim < surest,
+        };
+        for other in files.extract_if(.., |file| !is_output_only && is_beaten(file)) {
             let reason = match (surest, other.claim) {
                 (Claim::Chosen, _) => "the jury chose another file",
-                (_, Claim::InBuildFolder) => "it is in a build folder",
+                (_, Claim::InBuildFolder | Claim::Generated) => "it is in a build folder",
                 (_, Claim::Helper) => "its name is that of a helper",
                 _ => "another file is named after the task",
             };
@@ -292,7 +329,7 @@ impl Collected {
         let test_of = |name: &str| stem(name).trim_start_matches(&id.to_lowercase()).to_owned();
         if named.iter().map(|(name, ..)| test_of(name)).collect::<HashSet<_>>().len() < named.len() {
             let reason = format!(
-                "{person} has {} candidates for {id}, and none was chosen; name one with `use` in --decisions, or give --depth if these are several people",
+                "{person} has {} candidates for {id}, and none was chosen; name one with `use` in --decisions, or raise --depth (1 for classes) if these are several people",
                 files.len()
             );
             files.iter().for_each(|file| self.skip(&file.found.shown, Some(person), &reason));

@@ -10,7 +10,7 @@ use super::paths::tidy_name;
 use super::results::{Action, Decision, Worth};
 use super::roster::Matches;
 use super::task::Task;
-use crate::diagnostic::{Result, suggest};
+use crate::diagnostic::{Diagnostic, Result, nearest, suggest};
 use crate::package::Source;
 use crate::package::raw::At;
 use crate::score::Points;
@@ -153,20 +153,29 @@ impl Decisions {
         }
     }
 
-    /// A misspelt name would leave its decision undone.
-    pub(super) fn require_people<'p>(&'p self, people: impl Iterator<Item = &'p str>) -> Result<()> {
-        let people: BTreeSet<&str> = people
-            .chain(self.entries.iter().filter_map(|entry| Some(entry.same_as.as_ref()?.as_str())))
+    /// A misspelt name would leave its decision undone. `same_as` may give a new name, so it only gets a warning.
+    pub(super) fn require_people<'p>(
+        &self,
+        people: impl Iterator<Item = &'p str>,
+    ) -> Result<Vec<Diagnostic>> {
+        let people: BTreeSet<&str> = people.collect();
+        let new_names: Vec<&At<String>> = self
+            .entries
+            .iter()
+            .filter_map(|entry| entry.same_as.as_ref())
+            .filter(|name| !people.contains(name.as_str()))
             .collect();
-        let mut names = self.entries.iter().map(|entry| &entry.contestant);
-        match names.find(|name| !people.contains(name.as_str())) {
-            Some(name) => self.source.refuse(
-                &name.span,
-                format!("no contestant is called `{}`", name.value),
-                suggest(name, people) + "; --roster can add one who handed in nothing",
-            ),
-            None => Ok(()),
+        let is_known = |name: &str| people.contains(name) || new_names.iter().any(|new| new.value == name);
+        if let Some(name) = self.entries.iter().map(|entry| &entry.contestant).find(|name| !is_known(name)) {
+            let help = suggest(name, people) + "\n--roster can add one who handed in nothing";
+            return self.source.refuse(&name.span, format!("no contestant is called `{}`", name.value), help);
         }
+        let warning = |name: &&At<String>| {
+            let warning = Diagnostic::warning(format!("`{}` is a new name", name.value))
+                .at(self.source.place(&name.span));
+            Some(warning.help(format!("did you mean `{}`?", nearest(name, people.iter().copied())?)))
+        };
+        Ok(new_names.iter().filter_map(warning).collect())
     }
 
     pub(super) fn people(&self) -> impl Iterator<Item = &str> {
@@ -192,7 +201,7 @@ impl Decisions {
                 self.source.refuse(
                     &entry.span,
                     format!("{file} is no source for its task"),
-                    "`use` names a source whose extension tells its language",
+                    "its extension must tell its language; put a renamed copy beside it, and use that",
                 )
             }
             Some(task) => Ok(Some((&entry.contestant, task))),

@@ -40,6 +40,8 @@ const MOST_LEVELS: usize = 4;
 /// How surely a file is the one that was meant. Only a person's surest files for a task are candidates.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
+    /// A build tool wrote it, so it is never graded.
+    Generated,
     InBuildFolder,
     Helper,
     Unnamed,
@@ -91,6 +93,16 @@ impl Names<'_> {
         matching.min_by_key(|(_, rest)| rest.len())
     }
 
+    /// The task that starts a file's stem as a word, and what follows it.
+    fn at_start<'s>(&self, stem: &'s str) -> Option<(usize, &'s str)> {
+        let after = |id: &str| {
+            let (start, rest) = stem.split_at_checked(id.len())?;
+            rest.strip_prefix(['_', '-', ' ', '.']).filter(|_| start.eq_ignore_ascii_case(id))
+        };
+        let matching = self.0.iter().enumerate().filter_map(|(task, (id, _))| Some((task, after(id)?)));
+        matching.min_by_key(|(_, rest)| rest.len())
+    }
+
     /// Of `name/abc.cpp`, `name/abc/any.cpp`, `name_abc.cpp` or `name.cpp`. A platform's folder holds one assignment.
     pub fn read(&self, path: &str, is_from_platform: bool) -> Reading {
         let (parts, stem): (Vec<&str>, _) = (path.split('/').collect(), stem(path));
@@ -106,13 +118,13 @@ impl Names<'_> {
                         || (takes_outputs
                             && (only_task.is_some() || stem.to_lowercase().starts_with(&id.to_lowercase())))
                 });
+                let is_built =
+                    folders.iter().any(|folder| BUILD_FOLDER.is_match(folder) && !self.is_task(folder));
+                let by_start =
+                    self.at_start(stem).filter(|(_, rest)| !HELPER.is_match(rest)).map(|(task, _)| task);
                 let claim = match by_file {
-                    _ if folders
-                        .iter()
-                        .any(|folder| BUILD_FOLDER.is_match(folder) && !self.is_task(folder)) =>
-                    {
-                        Claim::InBuildFolder
-                    }
+                    None if is_built => Claim::Generated,
+                    Some(_) if is_built => Claim::InBuildFolder,
                     Some((_, before)) if HELPER.is_match(before) => Claim::Helper,
                     Some(_) => Claim::Named,
                     None if HELPER.is_match(stem) => Claim::Helper,
@@ -120,7 +132,7 @@ impl Names<'_> {
                 };
                 let is_usual = is_from_platform || USUAL_NAMES.contains(&unmarked.to_lowercase().as_str());
                 let by_default = only_task.filter(|_| is_usual && claim == Claim::Unnamed);
-                (*person, by_file.map(|(task, _)| task).or(by_folder).or(by_default), claim)
+                (*person, by_file.map(|(task, _)| task).or(by_folder).or(by_start).or(by_default), claim)
             }
             (_, Some((task, person))) => (person, Some(task), Claim::Named),
             (_, None) => (stem, only_task, Claim::Named),
@@ -133,7 +145,7 @@ impl Names<'_> {
         }
     }
 
-    /// The folders of a source that may be a person's or a group's.
+    /// The names in a source's path that may be a person's or a group's.
     fn owners<'p>(&self, path: &'p str) -> Vec<&'p str> {
         let mut folders: Vec<&str> = path.split('/').collect();
         folders.pop();
@@ -141,6 +153,13 @@ impl Names<'_> {
             |folder: &&str| self.is_task(folder) || *folder == SOURCE_FOLDER || BUILD_FOLDER.is_match(folder);
         let end = folders.iter().skip(1).position(is_own).map_or(folders.len(), |at| at + 1);
         folders.truncate(end);
+        let is_new = |name: &&str| {
+            !name.is_empty()
+                && !HELPER.is_match(name)
+                && !folders.iter().any(|folder| folder.eq_ignore_ascii_case(name))
+        };
+        let in_file_name = self.at_end(stem(path)).map(|(_, before)| before).filter(is_new);
+        folders.extend(in_file_name);
         folders
     }
 
@@ -150,8 +169,9 @@ impl Names<'_> {
         let owners: Vec<_> = sources.iter().map(|&(path, task)| (self.owners(path), task)).collect();
         let mut levels = 0;
         for level in 0..MOST_LEVELS {
-            if owners.is_empty() || owners.iter().any(|(folders, _)| folders.len() < level + 2) {
-                return (levels, level > levels);
+            let deeper = owners.iter().filter(|(folders, _)| folders.len() > level + 1).count();
+            if owners.is_empty() || deeper < owners.len() {
+                return (levels, level > levels || 2 * deeper > owners.len());
             }
             let mut members: BTreeMap<(&[&str], usize), BTreeSet<&str>> = BTreeMap::new();
             for (folders, task) in &owners {

@@ -11,6 +11,7 @@ use crate::package::Source;
 use crate::store::file_name;
 
 const NAME_HEADINGS: [&str; 2] = ["name", "contestant"];
+const MOST_TITLE_ROWS: usize = 10;
 const MOST_COLUMNS: usize = 100;
 
 #[derive(Default)]
@@ -29,11 +30,29 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = csv::StringRecord> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    // Text in memory cannot fail to be read. Excel may start with a line that names the separator.
-    reader
-        .into_records()
-        .flatten()
-        .filter(|row| row.iter().any(|cell| !cell.trim().is_empty()) && !row[0].starts_with("sep="))
+    // Text in memory cannot fail to be read.
+    reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()))
+}
+
+struct Header {
+    separator: u8,
+    /// Among the rows; a title may come before it.
+    index: usize,
+    headings: csv::StringRecord,
+    /// That of the names.
+    column: usize,
+}
+
+/// The separator depends on the spreadsheet's language.
+fn find_header(text: &str) -> Option<Header> {
+    let is_name = |heading: &str| NAME_HEADINGS.contains(&heading.trim().to_lowercase().as_str());
+    let with = |&separator: &u8| {
+        rows(text, separator).take(MOST_TITLE_ROWS).enumerate().find_map(|(index, headings)| {
+            let column = headings.iter().position(is_name)?;
+            Some(Header { separator, index, headings, column })
+        })
+    };
+    b",;\t".iter().filter_map(with).min_by_key(|header| header.index)
 }
 
 impl Roster {
@@ -43,15 +62,8 @@ impl Roster {
             let start = row.position().map_or(0, |position| position.byte() as usize);
             source.refuse(&(start..source.text.len()), message, help)
         };
-        // The separator depends on the spreadsheet's language.
-        let header = b",;\t".iter().find_map(|&separator| {
-            let headings = rows(&source.text, separator).next()?;
-            let column = headings
-                .iter()
-                .position(|heading| NAME_HEADINGS.contains(&heading.trim().to_lowercase().as_str()))?;
-            Some((separator, headings, column))
-        });
-        let Some((separator, headings, column)) = header else {
+        let header = find_header(&source.text);
+        let Some(Header { separator, index: start, headings, column }) = header else {
             let help = "start it with a row of headings, such as `name,school`, and save it as CSV";
             return source.refuse(&(0..source.text.len()), "the roster has no column headed `name`", help);
         };
@@ -68,7 +80,7 @@ impl Roster {
         let cell = |row: &csv::StringRecord, index: usize| tidy_name(row.get(index).unwrap_or(""));
         let cells = |row: &csv::StringRecord| others.iter().map(|&index| cell(row, index)).collect();
         let mut roster = Roster { columns: cells(&headings), people: IndexMap::new() };
-        for row in rows(&source.text, separator).skip(1) {
+        for row in rows(&source.text, separator).skip(start + 1) {
             let name = cell(&row, column);
             if name.is_empty() || name.contains('\n') {
                 return refuse(

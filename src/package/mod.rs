@@ -78,6 +78,7 @@ impl Package {
     }
 
     pub fn open(root: PathBuf) -> Result<Package> {
+        let root = root.canonicalize().on("open the folder", &root)?;
         let mut source = Source::read(&root.join(MANIFEST))?;
         if let Some(round) = Round::above(&root)?.filter(|round| round.lists(&root)) {
             shared::copy_shared(&round, &root, || ledger_of(&root))?;

@@ -31,10 +31,17 @@ fn files_in(folder: &Path) -> Result<BTreeSet<PathBuf>> {
     Ok(files)
 }
 
+impl Round {
+    /// From its `shared/`.
+    pub fn shared_files(&self) -> Result<BTreeSet<PathBuf>> {
+        files_in(&self.root.join(SHARED))
+    }
+}
+
 /// A file of the task's own may lie among the copies, under another name.
 pub fn copy_shared(round: &Round, task: &Path, ledger: impl FnOnce() -> Result<Ledger>) -> Result<()> {
     let (originals, copies) = (round.root.join(SHARED), task.join(SHARED));
-    let (wanted, present) = (files_in(&originals)?, files_in(&copies)?);
+    let (wanted, present) = (round.shared_files()?, files_in(&copies)?);
     if wanted.is_empty() && present.is_empty() {
         return Ok(());
     }

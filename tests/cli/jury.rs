@@ -48,6 +48,9 @@ fn classes_and_lemon_limes_folder_are_no_contestants() {
     grade(&task, "--roster ../r.csv").succeeds().never_says("warning");
     assert_eq!(standings(&task), ["ann 100 graded", "bob 100 graded"]);
 
+    grade(&handed_in(&["3a/ann_sum.c", "3b/cy_sum.c"]), "").succeeds().says("may be a class");
+    grade(&handed_in(&["3a/ann/sum.c", "3a/bob/sum.c", "late/sum.c"]), "").succeeds().says("may be a class");
+
     let task = handed_in(&["source/ann/sum/sum.c", "!data/sum/check.c"]);
     grade(&task, "").succeeds();
     assert_eq!(standings(&task), ["ann 100 graded"]);
@@ -83,6 +86,29 @@ fn the_file_that_was_meant_is_found_and_a_doubt_is_named() {
 }
 
 #[test]
+fn an_old_copy_or_a_build_tools_file_is_not_taken_for_the_work() {
+    needs!("gcc");
+    let task = handed_in(&[
+        "!ann/old/sum.c",
+        "ann/sum_final.c",
+        "bob/sum/build/id.c",
+        "cy/sum.c.txt",
+        "di/sum.c",
+        "!di/sum_old.c",
+    ]);
+    grade(&task, "").succeeds();
+    assert_eq!(
+        standings(&task),
+        ["di 100 graded", "ann 0 not-graded", "bob 0 not-graded", "cy 0 not-graded"]
+    );
+    let slips = r#"decision = [{ contestant = "ann", use = "di/sum.c", reason = "r" }, { contestant = "cy", same_as = "bobb", reason = "r" }]"#;
+    grade(task.write("../d.toml", slips), "--decisions ../d.toml")
+        .succeeds()
+        .says("which is di's, to ann")
+        .says("did you mean `bob`");
+}
+
+#[test]
 fn names_that_are_not_utf_8_are_spelt_out_with_a_warning() {
     use std::os::unix::ffi::OsStrExt;
     needs!("gcc");
@@ -104,7 +130,7 @@ fn everybody_on_the_roster_is_ranked_with_their_columns() {
     for roster in [
         "school,Name\n\"=A, B\",ann\nŁódź,bob\n",
         "\u{feff}sep=;\r\nschool;Name;\r\n=A, B; ann ;\r\n;;\r\nŁódź;bob;\r\n",
-        "school\tName\n=A, B\tann\nŁódź\tbob",
+        "Pupils, 2027\n\nschool\tName\n=A, B\tann\nŁódź\tbob",
     ] {
         task.write("../r.csv", roster);
         grade(&task, "--roster ../r.csv")

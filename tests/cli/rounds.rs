@@ -81,6 +81,9 @@ fn an_archived_task_needs_no_round() {
     round.run("build").succeeds();
     round.run("-C a export olympack --out ../alone").succeeds();
     round.run("-C ../alone build --locked").succeeds();
+    round.run("export olympack --out ../whole").succeeds();
+    round.run("-C ../whole build --locked").succeeds().says("2 of 2 tasks done");
+    round.run("import ../whole ../again").exits(2).says("own format");
     assert_eq!(round.read("../alone/tests-data/in/a1a.in"), "8\n");
 }
 
@@ -237,6 +240,7 @@ fn the_example_goes_from_new_to_a_ranking() {
     );
     round.run("export cms --out ../cms.zip").succeeds();
     round.run("import ../cms.zip ../back").succeeds().says("`start` in contest.yaml is left out");
+    assert!(round.read("../back/tol/package.toml").contains("statement/pl.pdf"));
     assert!(round.read("../back/contest.toml").contains(r#"tasks = ["tol", "pai", "coi"]"#));
 
     for (name, source) in [

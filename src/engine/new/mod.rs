@@ -170,13 +170,18 @@ fn join_round(folder: &Path) -> Result<Option<String>> {
     Ok(Some(round.id))
 }
 
-/// So that the round's default applies.
-fn leave_memory_to(round: &Round, files: &mut Files) {
+/// So that the round's defaults apply.
+fn leave_limits_to(round: &Round, files: &mut Files) {
     let table = round.source.text.parse::<toml::Table>().unwrap_or_default();
-    if table.get("defaults").and_then(|defaults| defaults.get("limits")?.get("memory")).is_some() {
-        for (_, text) in files.iter_mut().filter(|(name, _)| name == MANIFEST) {
-            *text = text.split_inclusive('\n').filter(|line| !line.starts_with("memory = ")).collect();
-        }
+    let has_default =
+        |key: &&str| table.get("defaults").and_then(|defaults| defaults.get("limits")?.get(key)).is_some();
+    let starts: Vec<String> =
+        ["time", "memory"].into_iter().filter(has_default).map(|key| format!("{key} = ")).collect();
+    for (_, text) in files.iter_mut().filter(|(name, _)| name == MANIFEST) {
+        *text = text
+            .split_inclusive('\n')
+            .filter(|line| !starts.iter().any(|start| line.starts_with(start)))
+            .collect();
     }
 }
 
@@ -205,7 +210,7 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
         && let Some(round) =
             Round::above(&path_clean::clean(std::path::absolute(folder).on("open", folder)?))?
     {
-        leave_memory_to(&round, &mut files);
+        leave_limits_to(&round, &mut files);
     }
     write_all(folder, &files, manifest)?;
     note_unignored(&operation.workers, &folder.join(".gitignore"), ignored);

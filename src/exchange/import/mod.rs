@@ -80,6 +80,10 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
         subfolders(tree).iter().filter_map(|folder| found_in(formats, tree, folder)).collect();
     let error = match found.len() {
         1 => return Ok(found.remove(0)),
+        0 if tree.files.keys().any(|name| file_name(name) == MANIFEST) => {
+            Diagnostic::error(format!("{} is in olympack's own format", source.display()))
+                .help("unpack it, and use it as it is")
+        }
         0 => {
             let names = some_of(importable(formats).map(|(format, _)| format.name), usize::MAX);
             let signs = some_of(importable(formats).map(|(_, import)| import.signs[0]), usize::MAX);

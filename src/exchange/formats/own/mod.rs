@@ -1,13 +1,14 @@
 //! One of our own packages, complete by itself.
 
 use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 
 use walkdir::WalkDir;
 
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::export::{Exporter, Item};
+use crate::exchange::export::{Exporter, Item, RoundExporter};
 use crate::exchange::format::{Export, Format, Shape};
-use crate::package::{IGNORED_BY_GIT, MANIFEST};
+use crate::package::{IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
 use crate::store::{Destination, Ownership};
 
 pub const FORMAT: Format = Format {
@@ -15,12 +16,34 @@ pub const FORMAT: Format = Format {
     export: Some(Export {
         about: "The task's sources, with its round's defaults and shared files written in",
         write,
-        describe_round: None,
+        describe_round: Some(describe_round),
         shape: Shape::InFolder,
         versions: &[],
     }),
     import: None,
 };
+
+/// The tasks have their defaults written in already.
+fn describe_round(exporter: &mut RoundExporter) -> Result<()> {
+    let round = exporter.round;
+    let mut document: toml_edit::DocumentMut =
+        round.source.text.parse().map_err(std::io::Error::other).on("read", ROUND_MANIFEST.as_ref())?;
+    document.remove("defaults");
+    document["contest"]["tasks"] =
+        toml_edit::value(toml_edit::Array::from_iter(exporter.tasks.iter().map(|(id, _)| id)));
+    exporter.bundle.text(ROUND_MANIFEST, document.to_string());
+    exporter.bundle.text(".gitignore", ROUND_IGNORED_BY_GIT);
+    for name in round.shared_files()? {
+        let original = round.root.join(SHARED).join(&name);
+        exporter.bundle.add(format!("{SHARED}/{}", name.display()), as_it_is(original));
+    }
+    Ok(())
+}
+
+fn as_it_is(path: PathBuf) -> Item {
+    let is_executable = path.metadata().is_ok_and(|file| file.permissions().mode() & 0o100 != 0);
+    if is_executable { Item::Executable(path) } else { Item::Copy(path) }
+}
 
 fn write(exporter: &mut Exporter) -> Result<()> {
     let package = exporter.package;
@@ -40,16 +63,14 @@ fn write(exporter: &mut Exporter) -> Result<()> {
         if entry.path_is_symlink() && !path.is_file() {
             exporter.losses.add(format!("{name} is left out: it is a link to no file"));
         }
-        let Some(file) = path.metadata().ok().filter(|file| file.is_file()) else { continue };
         let is_earlier_export = || {
             let is_archive = [".zip", ".tgz", ".tar.gz"].iter().any(|end| name.ends_with(end));
             is_archive
                 && Destination::new(&ledger, &path)
                     .is_ok_and(|own| matches!(own.ownership(), Ownership::Ours(_)))
         };
-        if !is_earlier_export() {
-            let is_executable = file.permissions().mode() & 0o100 != 0;
-            exporter.bundle.add(name, if is_executable { Item::Executable(path) } else { Item::Copy(path) });
+        if path.is_file() && !is_earlier_export() {
+            exporter.bundle.add(name, as_it_is(path));
         }
     }
     exporter.bundle.text(MANIFEST, package.source.standing_alone()?);
