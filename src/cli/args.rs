@@ -159,12 +159,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct New {
     /// The folder to make; its name becomes the id
-    #[arg(
-        value_name = "DIR",
-        required_unless_present = "ci",
-        default_value = ".",
-        hide_default_value = true
-    )]
+    #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     /// The kind of task
     #[arg(long, default_value = "batch")]

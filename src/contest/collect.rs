@@ -49,6 +49,8 @@ struct Pile {
     by_task: BTreeMap<usize, Vec<Candidate>>,
     /// The tasks for which a file of theirs may have been meant, and is not graded.
     doubtful: BTreeSet<usize>,
+    /// A folder with only such files as `notes/todo.c` is nobody's, unless the jury names it.
+    is_contestant: bool,
 }
 
 fn takes(task: &Task, name: &str) -> bool {
@@ -102,8 +104,10 @@ impl Collector<'_> {
             self.sort(found, reading, &names, &mut piles, &mut collected)?;
         }
         for name in self.roster.names().chain(self.decisions.people()) {
-            piles.entry(self.decisions.final_name(name.to_owned(), &on_roster)).or_default();
+            piles.entry(self.decisions.final_name(name.to_owned(), &on_roster)).or_default().is_contestant =
+                true;
         }
+        piles.retain(|_, pile| pile.is_contestant || !pile.by_task.is_empty());
         for (name, mut pile) in piles {
             let mut contestant =
                 Contestant { details: self.roster.details_of(&name), name, ..Contestant::default() };
@@ -217,7 +221,9 @@ impl Collector<'_> {
                 };
                 let doubtful: Vec<usize> = (0..self.tasks.len()).filter(meant_for).collect();
                 if let Some(person) = person.clone().filter(|_| !doubtful.is_empty()) {
-                    piles.entry(person).or_default().doubtful.extend(doubtful);
+                    let pile = piles.entry(person).or_default();
+                    pile.doubtful.extend(doubtful);
+                    pile.is_contestant |= task.is_ok();
                 }
                 collected.skip(&found.shown, person.as_deref(), &reason);
             }
@@ -329,10 +335,15 @@ impl Collected {
         let test_of = |name: &str| stem(name).trim_start_matches(&id.to_lowercase()).to_owned();
         if named.iter().map(|(name, ..)| test_of(name)).collect::<HashSet<_>>().len() < named.len() {
             let reason = format!(
-                "{person} has {} candidates for {id}, and none was chosen; name one with `use` in --decisions, or raise --depth (1 for classes) if these are several people",
+                "{person} has {} candidates for {id}, and none was chosen; remove all but one",
                 files.len()
             );
             files.iter().for_each(|file| self.skip(&file.found.shown, Some(person), &reason));
+            let note = Diagnostic::note("some contestants have several candidates for a task")
+                .help("the jury can choose one with `use` in --decisions; if they are several people, raise --depth (1 for classes)");
+            if !self.remarks.contains(&note) {
+                self.remarks.push(note);
+            }
             return None;
         }
         let (Candidate { found: first, hash, .. }, copies) = files.split_first()?;

@@ -96,7 +96,7 @@ impl Kit<'_> {
             public.graders.values().filter_map(|grader| grader.template.as_ref()).collect();
         let found = workers.map("compiling", &templates, |template| {
             let path = public.require(template)?;
-            Ok(match compiler.prepare(&Recipe::solution(template, &path, Author::Package))? {
+            Ok(match compiler.prepare(&Recipe::solution(template, &path, Author::Contestant))? {
                 Prepared::Ready(_) => None,
                 Prepared::NoCompiler(missing) => Some(Diagnostic { level: Level::Note, ..missing }),
                 Prepared::Rejected(error) => {

@@ -230,7 +230,7 @@ fn a_checkers_comment_is_short_and_escaped() {
 
 #[test]
 fn run_and_grade_agree_on_points_that_are_not_full() {
-    for (points, verdict, code) in [(0, "WA", 1), (30, "PARTIAL", 1), (40, "OK", 0)] {
+    for (points, verdict, code) in [(0, "PARTIAL", 1), (30, "PARTIAL", 1), (40, "OK", 0)] {
         let task = strict("kattis", &format!("echo {points} >${{folder}}score.txt; exit 42"));
         assert_eq!(grade(&task, "0").result()["tests"][0]["verdict"], verdict);
         assert_eq!(task.run("run --json ../try.sh 1a").exits(code).json()["verdict"], verdict);

@@ -79,10 +79,7 @@ fn the_file_that_was_meant_is_found_and_a_doubt_is_named() {
         .says("it is in a build folder");
     let full = ["ann", "bob", "Cy Do (77)", "eveo"].map(|name| format!("{name} 100 graded"));
     assert_eq!(standings(&task)[..4], full);
-    assert_eq!(
-        standings(&task)[4..],
-        ["Cy Do (78) 0 graded", "fay 0 not-graded", "gus 0 not-graded", "hal 0 not-compiled"]
-    );
+    assert_eq!(standings(&task)[4..], ["Cy Do (78) 0 graded", "fay 0 not-graded", "hal 0 not-compiled"]);
 }
 
 #[test]

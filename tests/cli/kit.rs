@@ -5,7 +5,8 @@ use serde_json::json;
 use crate::harness::{Task, sum_in_c};
 
 /// It gives half of the points for a sum that is too large by its argument.
-const CHECKER: &str = "#!/bin/sh\nread want <$2; read got <$3; echo \"off=$((got - want)) $4 $5\" >&2\n\
+const CHECKER: &str = "#!/bin/sh\nread want <$2; read got <$3; case $got in *[!0-9]* | '') got=-1;; esac\n\
+    echo \"off=$((got - want)) $4 $5\" >&2\n\
     if [ $got = $want ]; then echo 1; elif [ $got = $((want + $4)) ]; then echo 0.5; else echo 0; fi\n";
 
 fn with_checker(args: &str) -> Task {

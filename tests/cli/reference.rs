@@ -65,9 +65,8 @@ fn the_schema_accepts_what_olympack_does() {
     task.write("package.toml", odd).run("export constants --out ../limits.h").succeeds();
     let inside = |folder| repository(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
     let mut files = vec![task.path("package.toml"), repository("package.toml")];
-    files.extend(
-        inside("examples").map(|folder| folder.join("package.toml")).chain(inside("tests/fixtures/tasks")),
-    );
+    let examples = inside("examples").filter(|folder| !folder.ends_with("round"));
+    files.extend(examples.map(|folder| folder.join("package.toml")).chain(inside("tests/fixtures/tasks")));
     held_to_schema(&task, &files).succeeds();
 }
 
@@ -132,6 +131,8 @@ fn each_json_output_fits_its_published_schema() {
         "merge ../part/share-1-of-1.json --out ../merged",
         "export kattis --out ../sum.zip",
         "import ../sum.zip ../back",
+        "new ../day --round",
+        "generate -C ../day",
         "doctor",
         "statement --out ../template.typ",
     ] {

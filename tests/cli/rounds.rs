@@ -153,7 +153,7 @@ fn the_jobs_suit_their_services() {
         ("gitlab", ".gitlab-ci.yml", "gitlab-ci"),
     ] {
         assert_eq!(
-            round.run(&format!("new --ci {service} --json")).succeeds().json()["files"],
+            round.run(&format!("new . --ci {service} --json")).succeeds().json()["files"],
             json!([file])
         );
         assert!(round.read(file).contains("check --locked"));
@@ -228,7 +228,7 @@ fn the_example_goes_from_new_to_a_ranking() {
             "tol0.out"
         ]
     );
-    assert!(!round.read("../kit/tol/statement.en.html").contains("64 bits"));
+    assert!(!round.read("../kit/tol/statement-en.html").contains("64 bits"));
 
     round.run("export domjudge --out ../dj").succeeds().says("add `start` and `end`");
     let times = "start = 2027-03-01T09:00:00+01:00\nend = \"2027-03-01T13:30:00Z\"\ntasks =";

@@ -1,6 +1,6 @@
 //! Whose points have moved since the results that were in the folder.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use serde::Deserialize;
 
@@ -47,14 +47,16 @@ impl Earlier {
         let mut moves = Vec::new();
         for contestant in contestants {
             let Some(old) = earlier.get(contestant.name) else { continue };
-            let mut points: BTreeMap<&str, (f64, f64)> = BTreeMap::new();
-            for then in old.results.iter().chain(&old.tasks) {
-                points.entry(&then.task).or_default().0 = then.points.unwrap_or(0.0);
-            }
+            // Where the judge failed there were no points, so none have moved.
+            let before: HashMap<&str, Option<f64>> =
+                old.results.iter().chain(&old.tasks).map(|then| (then.task.as_str(), then.points)).collect();
             for now in &contestant.tasks {
-                points.entry(now.task).or_default().1 = now.points.map_or(0.0, |points| points.as_float());
-            }
-            for (task, (from, to)) in points.into_iter().filter(|(_, (from, to))| from != to) {
+                let (task, from) = (now.task, before.get(now.task).copied().unwrap_or(Some(0.0)));
+                let Some((from, to)) =
+                    from.zip(now.points.map(|points| points.as_float())).filter(|(from, to)| from != to)
+                else {
+                    continue;
+                };
                 moves.push(Move { contestant: contestant.name.to_owned(), task: task.to_owned(), from, to });
             }
         }
