@@ -1,7 +1,6 @@
 //! Finds out whose file is which, among submissions as people collect them.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::decisions::Decisions;
@@ -146,8 +145,9 @@ impl Collector<'_> {
                 files.iter().filter_map(|found| read(names, found, depth).person).collect();
             self.roster.matches(&people.iter().map(String::as_str).collect()).len()
         };
-        if let Some(best) =
-            (0..=depth + 1).rev().max_by_key(|&depth| on_roster(depth)).filter(|&best| on_roster(best) > 0)
+        let levels = (0..=depth + 1).rev().filter(|_| self.roster.names().next().is_some());
+        if let Some((best, 1..)) =
+            levels.map(|depth| (depth, on_roster(depth))).max_by_key(|(_, count)| *count)
         {
             (depth, is_doubtful) = (best, false);
         }
@@ -184,14 +184,12 @@ impl Collector<'_> {
     ) -> Result<()> {
         let Reading { person, task, claim } = reading;
         let hashed = match &task {
-            Ok(task) if takes(&self.tasks[*task], &found.name) => {
-                match File::open(&found.path).and_then(|mut file| Hash::of_stream(&mut file)) {
-                    Err(error) if is_machines_fault(&error) => return Err(error).on("read", &found.path),
-                    other => {
-                        other.map(|hash| (*task, hash)).map_err(|error| format!("it cannot be read: {error}"))
-                    }
+            Ok(task) if takes(&self.tasks[*task], &found.name) => match Hash::of_file(&found.path) {
+                Err(error) if is_machines_fault(&error) => return Err(error).on("read", &found.path),
+                other => {
+                    other.map(|hash| (*task, hash)).map_err(|error| format!("it cannot be read: {error}"))
                 }
-            }
+            },
             Ok(_) => Err("it is not a source in one of the task's languages".to_owned()),
             Err(reason) => Err(reason.clone()),
         };

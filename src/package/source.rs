@@ -62,6 +62,11 @@ impl Source {
         })
     }
 
+    /// With its comments and its layout.
+    pub fn editable(&self) -> Result<toml_edit::DocumentMut> {
+        self.text.parse().map_err(std::io::Error::other).on("read", self.name.as_ref())
+    }
+
     /// An edited text, with the encoding and the line ends that this file has.
     pub fn encode(&self, edited: &str) -> Vec<u8> {
         let mark = if self.mark.is_some() { "\u{feff}" } else { "" };

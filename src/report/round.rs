@@ -33,7 +33,7 @@ pub struct RoundAudit<'a> {
     pub shows_stops: bool,
 }
 
-pub(super) fn section(name: &str, text: &str) -> String {
+fn section(name: &str, text: &str) -> String {
     format!("{}\n{text}\n", style(format!("== {}", safe(name))).bold())
 }
 

@@ -33,7 +33,7 @@ pub use journal::Journal;
 pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
 use mirror::Mirror;
-pub use names::{extension, file_name, first_free, folder_of, normalized, stem};
+pub use names::{extension, file_name, first_free, folder_of, is_archive, normalized, stem};
 pub use new_folder::NewFolder;
 use serde::{Deserialize, Serialize};
 pub use stamp::{Stamp, Watched};

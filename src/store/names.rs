@@ -32,3 +32,7 @@ pub fn normalized(path: &str) -> Option<String> {
 pub fn first_free(candidate: impl Fn(usize) -> String, is_free: impl Fn(&str) -> bool) -> String {
     (1..).map(candidate).find(|name| is_free(name)).unwrap_or_default()
 }
+
+pub fn is_archive(path: &str) -> bool {
+    [".zip", ".tgz", ".tar.gz"].iter().any(|end| path.ends_with(end))
+}

@@ -10,8 +10,6 @@ use clap::ValueEnum;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use toml_edit::DocumentMut;
-
 use super::operation::Operation;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round};
@@ -160,8 +158,7 @@ fn join_round(folder: &Path) -> Result<Option<String>> {
     let folder = folder.canonicalize().on("open", folder)?;
     let Some(round) = Round::above(&folder)? else { return Ok(None) };
     let path = round.root.join(ROUND_MANIFEST);
-    let mut document: DocumentMut =
-        round.source.text.parse().map_err(std::io::Error::other).on("read", &path)?;
+    let mut document = round.source.editable()?;
     if let Some(tasks) = document["contest"]["tasks"].as_array_mut().filter(|_| !round.lists(&folder)) {
         tasks.push(folder.strip_prefix(&round.root).unwrap_or(&folder).to_string_lossy().as_ref());
         let path = path.canonicalize().on("open", &path)?;

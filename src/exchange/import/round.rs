@@ -12,11 +12,10 @@ use crate::exchange::format::Format;
 use crate::exchange::losses::Losses;
 use crate::exchange::yaml::{self, Any};
 use crate::package::{ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round, SHARED};
-use crate::store::{Tree, file_name, first_free};
+use crate::store::{Tree, file_name, first_free, is_archive};
 
 /// CMS and DOMjudge both call it so.
 const SETTINGS: &str = "contest.yaml";
-const ARCHIVES: [&str; 3] = [".zip", ".tgz", ".tar.gz"];
 
 pub struct ImportedRound {
     pub id: String,
@@ -43,8 +42,8 @@ pub(super) fn packages_in(formats: &'static [Format], tree: &Tree) -> Vec<String
     let mut names: Vec<String> =
         subfolders(tree).into_iter().filter(|folder| found_in(formats, tree, folder).is_some()).collect();
     if names.is_empty() {
-        let is_archive = |name: &&str| !name.contains('/') && ARCHIVES.iter().any(|end| name.ends_with(end));
-        names.extend(tree.names("").filter(is_archive).map(str::to_owned));
+        names
+            .extend(tree.names("").filter(|name| !name.contains('/') && is_archive(name)).map(str::to_owned));
     }
     names.sort_by(|first, second| natord::compare(first, second));
     names

@@ -9,7 +9,7 @@ use crate::diagnostic::{IoContext, Result};
 use crate::exchange::export::{Exporter, Item, RoundExporter};
 use crate::exchange::format::{Export, Format, Shape};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
-use crate::store::{Destination, Ownership};
+use crate::store::{Destination, Ownership, is_archive};
 
 pub const FORMAT: Format = Format {
     name: "olympack",
@@ -26,8 +26,7 @@ pub const FORMAT: Format = Format {
 /// The tasks have their defaults written in already.
 fn describe_round(exporter: &mut RoundExporter) -> Result<()> {
     let round = exporter.round;
-    let mut document: toml_edit::DocumentMut =
-        round.source.text.parse().map_err(std::io::Error::other).on("read", ROUND_MANIFEST.as_ref())?;
+    let mut document = round.source.editable()?;
     document.remove("defaults");
     document["contest"]["tasks"] =
         toml_edit::value(toml_edit::Array::from_iter(exporter.tasks.iter().map(|(id, _)| id)));
@@ -64,8 +63,7 @@ fn write(exporter: &mut Exporter) -> Result<()> {
             exporter.losses.add(format!("{name} is left out: it is a link to no file"));
         }
         let is_earlier_export = || {
-            let is_archive = [".zip", ".tgz", ".tar.gz"].iter().any(|end| name.ends_with(end));
-            is_archive
+            is_archive(&name)
                 && Destination::new(&ledger, &path)
                     .is_ok_and(|own| matches!(own.ownership(), Ownership::Ours(_)))
         };
