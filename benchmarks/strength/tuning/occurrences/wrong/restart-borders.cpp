@@ -1,0 +1,28 @@
+// Drops to the empty border after a mismatch in the pattern, and so misses shorter borders.
+#include <bits/stdc++.h>
+using namespace std;
+
+int main() {
+    ios::sync_with_stdio(false);
+    cin.tie(nullptr);
+    string s, p;
+    cin >> s >> p;
+    int m = p.size();
+    vector<int> border(m + 1);
+    for (int i = 1, k = 0; i < m; i++) {
+        if (p[i] != p[k]) k = 0;
+        if (p[i] == p[k]) k++;
+        border[i + 1] = k;
+    }
+    int answer = 0;
+    int matched = 0;
+    for (char c : s) {
+        while (matched > 0 && c != p[matched]) matched = border[matched];
+        if (c == p[matched]) matched++;
+        if (matched == m) {
+            answer++;
+            matched = border[m];
+        }
+    }
+    cout << answer << '\n';
+}

@@ -1,0 +1,58 @@
+// Descends to the leaves and only skips nodes that cannot improve the answer: linear on rising values.
+#include <bits/stdc++.h>
+using namespace std;
+
+vector<long long> best, added;
+
+void add(int node, int low, int high, int l, int r, int x) {
+    if (r < low || high < l) return;
+    if (l <= low && high <= r) {
+        best[node] += x;
+        added[node] += x;
+        return;
+    }
+    int middle = (low + high) / 2;
+    add(2 * node, low, middle, l, r, x);
+    add(2 * node + 1, middle + 1, high, l, r, x);
+    best[node] = max(best[2 * node], best[2 * node + 1]) + added[node];
+}
+
+long long answer;
+
+void visit(int node, int low, int high, int l, int r, long long above) {
+    if (r < low || high < l || best[node] + above <= answer) return;
+    if (low == high) {
+        answer = best[node] + above;
+        return;
+    }
+    int middle = (low + high) / 2;
+    visit(2 * node, low, middle, l, r, above + added[node]);
+    visit(2 * node + 1, middle + 1, high, l, r, above + added[node]);
+}
+
+int main() {
+    ios::sync_with_stdio(false);
+    cin.tie(nullptr);
+    int n, q;
+    cin >> n >> q;
+    best.resize(4 * n);
+    added.resize(4 * n);
+    for (int i = 1; i <= n; i++) {
+        int a;
+        cin >> a;
+        add(1, 1, n, i, i, a);
+    }
+    while (q--) {
+        int type, l, r;
+        cin >> type >> l >> r;
+        if (type == 1) {
+            int x;
+            cin >> x;
+            add(1, 1, n, l, r, x);
+        } else {
+            answer = LLONG_MIN;
+            visit(1, 1, n, l, r, 0);
+            cout << answer << '\n';
+        }
+    }
+}
