@@ -1,6 +1,6 @@
 //! Runs the package's generators, and the built-in one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock};
@@ -12,7 +12,7 @@ use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
-use crate::package::{Limits, Package, PackagePath, Test, show_command};
+use crate::package::{Declaration, Limits, Package, PackagePath, Test, show_command};
 use crate::program::{Compiler, Program};
 use crate::sandbox::{Output, Request, Sandbox, Streams};
 use crate::store::{Hash, Store};
@@ -32,6 +32,10 @@ pub struct Generator<'a> {
     compiler: &'a Compiler<'a>,
     programs: HashMap<&'a str, OnceLock<Result<Program>>>,
     listings: Mutex<HashMap<Hash, Listing>>,
+    /// For each `random` command and scope whose tree came out fixed, the setting that would vary it.
+    cures: Mutex<HashMap<(Vec<String>, usize), String>>,
+    /// The places of the commands that have had that warning.
+    warned: Mutex<HashSet<usize>>,
 }
 
 impl<'a> Generator<'a> {
@@ -43,7 +47,17 @@ impl<'a> Generator<'a> {
         compiler: &'a Compiler<'a>,
     ) -> Generator<'a> {
         let programs = package.generators.keys().map(|name| (name.as_str(), OnceLock::new())).collect();
-        Generator { package, store, sandbox, workers, compiler, programs, listings: Mutex::default() }
+        Generator {
+            package,
+            store,
+            sandbox,
+            workers,
+            compiler,
+            programs,
+            listings: Mutex::default(),
+            cures: Mutex::default(),
+            warned: Mutex::default(),
+        }
     }
 
     /// Compiles it on first use. None for the built-in generator.
@@ -105,7 +119,27 @@ impl<'a> Generator<'a> {
             );
         }
         let key = Hash::key("generate", &(maker, frame, declared, &words[1..], self.package.tool_limits));
-        Ok(self.store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?)
+        let hash =
+            self.store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
+        if program.is_none() && test.seeded.is_some() {
+            self.warn_of_fixed_tree(test, words, scope, key)?;
+        }
+        Ok(hash)
+    }
+
+    /// A command's bytes are promised, so a tree that its seed does not change can only be pointed out.
+    fn warn_of_fixed_tree(&self, test: &Test, words: &[String], scope: Scope, key: Hash) -> Result<()> {
+        let find = || Ok::<_, Error>(lock(&self.cures).remove(&(words.to_vec(), scope.number())));
+        let has_trees = self.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees());
+        if has_trees
+            && let Some(cure) = self.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
+            && lock(&self.warned).insert(test.span.start)
+        {
+            let warning = Diagnostic::warning("this command draws the same tree for every seed");
+            let help = format!("add `{cure}`, and each seed numbers its vertices and orders its edges anew");
+            self.workers.report(warning.at(self.package.source.place(&test.span)).help(help));
+        }
+        Ok(())
     }
 
     /// Runs a command as `test`'s, past the cache. `program` is what `program_for` gives.
@@ -121,7 +155,7 @@ impl<'a> Generator<'a> {
         let subject = || format!("for {}, `{}`", test.name, show_command(words));
         let blame = |fault: Diagnostic| StepError::Program(fault.at(self.package.source.place(&test.span)));
         let Some(program) = program else {
-            return draw(self.package, words, scope, output).map_err(|error| match error {
+            return self.draw(words, scope, output).map_err(|error| match error {
                 StepError::Program(fault) => {
                     blame(Diagnostic { message: format!("{}: {}", subject(), fault.message), ..fault })
                 }
@@ -205,17 +239,21 @@ impl<'a> Generator<'a> {
         listing.sort_by(|(first, _), (second, _)| natord::compare(first, second));
         Ok(listing)
     }
-}
 
-fn draw(package: &Package, words: &[String], scope: Scope, output: &mut File) -> Result<(), StepError> {
-    let Some(declaration) = &package.declaration else {
-        let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
-        return Err(StepError::Program(fault.help("add [input] with its `format`")));
-    };
-    let settings = RandomSettings::parse(&declaration.notation, &words[1..]).map_err(StepError::Program)?;
-    match declaration.notation.sample(scope, &settings, output) {
-        Ok(()) => Ok(()),
-        Err(SampleError::Unmet(fault)) => Err(StepError::Program(fault)),
-        Err(SampleError::Io(error)) => Ok(Err(error).on("write", Path::new("the test"))?),
+    fn draw(&self, words: &[String], scope: Scope, output: &mut File) -> Result<(), StepError> {
+        let Some(Declaration { notation, .. }) = &self.package.declaration else {
+            let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
+            return Err(StepError::Program(fault.help("add [input] with its `format`")));
+        };
+        let settings = RandomSettings::parse(notation, &words[1..]).map_err(StepError::Program)?;
+        match notation.sample(scope, &settings, output) {
+            Ok(sampled) => {
+                let cure = notation.cure_for_fixed_tree(scope, &settings, &sampled);
+                lock(&self.cures).extend(cure.map(|cure| ((words.to_vec(), scope.number()), cure)));
+                Ok(())
+            }
+            Err(SampleError::Unmet(fault)) => Err(StepError::Program(fault)),
+            Err(SampleError::Io(error)) => Ok(Err(error).on("write", Path::new("the test"))?),
+        }
     }
 }

@@ -54,6 +54,29 @@ impl Notation {
             .collect()
     }
 
+    /// Whether the scope bounds the same expression more tightly, as when a subtask lowers a constant.
+    fn is_outdone(&self, scope: Scope, atom: AtomId) -> bool {
+        let bound = |atom: AtomId| {
+            let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else {
+                return None;
+            };
+            let (subject, test, limit) = match (&**left, &**right) {
+                (subject, &Expr::Const(limit)) => (subject, *test, limit),
+                (&Expr::Const(limit), subject) => (subject, test.mirrored(), limit),
+                _ => return None,
+            };
+            Some((subject, test, limit))
+        };
+        let Some((subject, test, limit)) = bound(atom) else { return false };
+        let edge = match test {
+            Comparison::Less => limit.saturating_sub(1),
+            Comparison::Greater => limit.saturating_add(1),
+            _ => limit,
+        };
+        let mut others = self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).filter_map(bound);
+        others.any(|(other, test, limit)| other == subject && !test.holds(edge, limit))
+    }
+
     fn can_reach(&self, scope: Scope, atom: AtomId) -> bool {
         let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else { return false };
         let gap = match test {
@@ -61,6 +84,9 @@ impl Notation {
             Comparison::Greater => -1,
             _ => 0,
         };
+        if self.is_outdone(scope, atom) {
+            return false;
+        }
         let touches = binary(Binary::Compare(Comparison::Equal), plus(*left.clone(), gap), *right.clone());
         self.may_hold(scope, touches, self.atoms[atom].axis)
     }

@@ -6,7 +6,7 @@
 
 use std::io::{self, Write};
 
-use super::expr::Expr;
+use super::expr::{Expr, Total};
 use super::number::Number;
 use crate::ids::Scope;
 
@@ -179,6 +179,26 @@ impl Notation {
             .iter()
             .map_while(|item| if let Form::Literal(word) = &item.form { Some(word.as_str()) } else { None });
         literals.collect()
+    }
+
+    /// Whether any scope has edges that start from a tree.
+    pub fn has_trees(&self) -> bool {
+        self.atoms.iter().any(|atom| {
+            matches!(atom.expr, Expr::Total { function: Total::Tree | Total::Forest | Total::Connected, .. })
+        })
+    }
+
+    /// How many kinds of line a choice is among.
+    pub(super) fn alternatives_of(&self, choice: VarId) -> usize {
+        let own = self.items.iter().filter_map(|item| item.alternative).filter(|(own, _)| *own == choice);
+        own.map(|(_, alternative)| alternative + 1).max().unwrap_or(0)
+    }
+
+    /// The number that follows `var` in its line or row.
+    pub(super) fn next_in_line(&self, var: VarId) -> Option<VarId> {
+        let (own, next) = (&self.vars[var], self.vars.get(var + 1)?);
+        let is_beside = (own.axis, own.pass, own.presence) == (next.axis, next.pass, next.presence);
+        (is_beside && matches!(next.kind, Kind::Number(_))).then_some(var + 1)
     }
 
     /// Whether a row of these variables has no spaces.

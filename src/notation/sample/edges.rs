@@ -11,7 +11,7 @@ const DENSE: i128 = 4;
 const GUESSES: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Shape {
+pub enum TreeShape {
     Random,
     Deep,
     Path,
@@ -19,30 +19,50 @@ pub enum Shape {
     Binary,
     Caterpillar,
     Broom,
+    Tall,
+    Bushy,
+    Comb,
+    Spider,
+    Dumbbell,
 }
 
-pub const SHAPES: [(&str, Shape); 7] = [
-    ("random", Shape::Random),
-    ("deep", Shape::Deep),
-    ("path", Shape::Path),
-    ("star", Shape::Star),
-    ("binary", Shape::Binary),
-    ("caterpillar", Shape::Caterpillar),
-    ("broom", Shape::Broom),
+pub const TREE_SHAPES: [(&str, TreeShape); 12] = [
+    ("random", TreeShape::Random),
+    ("deep", TreeShape::Deep),
+    ("path", TreeShape::Path),
+    ("star", TreeShape::Star),
+    ("binary", TreeShape::Binary),
+    ("caterpillar", TreeShape::Caterpillar),
+    ("broom", TreeShape::Broom),
+    ("tall", TreeShape::Tall),
+    ("bushy", TreeShape::Bushy),
+    ("comb", TreeShape::Comb),
+    ("spider", TreeShape::Spider),
+    ("dumbbell", TreeShape::Dumbbell),
 ];
 
-impl Shape {
+impl TreeShape {
     /// For a vertex from 1 to `count - 1`, one before it.
     pub fn parent(self, vertex: usize, count: usize, rng: &mut SeededRng) -> usize {
-        let spine = count.div_ceil(2);
+        let (spine, root, third) = (count.div_ceil(2), count.isqrt().max(1), count / 3);
         match self {
-            Shape::Random => rng.below(vertex),
-            Shape::Deep => vertex - 1 - rng.below(vertex.min(5)),
-            Shape::Star => 0,
-            Shape::Binary => (vertex - 1) / 2,
-            Shape::Caterpillar if vertex >= spine => rng.below(spine),
-            Shape::Broom if vertex >= spine => spine - 1,
-            Shape::Path | Shape::Caterpillar | Shape::Broom => vertex - 1,
+            TreeShape::Random => rng.below(vertex),
+            TreeShape::Deep => vertex - 1 - rng.below(vertex.min(5)),
+            TreeShape::Star => 0,
+            TreeShape::Binary => (vertex - 1) / 2,
+            TreeShape::Caterpillar if vertex >= spine => rng.below(spine),
+            TreeShape::Broom if vertex >= spine => spine - 1,
+            TreeShape::Tall => vertex - 1 - rng.below(vertex.min(root)),
+            TreeShape::Bushy => (vertex - 1) / root,
+            TreeShape::Comb if vertex >= spine => vertex - spine,
+            TreeShape::Spider => vertex.saturating_sub(root),
+            TreeShape::Dumbbell if vertex <= third + 1 => 0,
+            TreeShape::Dumbbell if vertex > 2 * third + 1 => 2 * third + 1,
+            TreeShape::Path
+            | TreeShape::Caterpillar
+            | TreeShape::Broom
+            | TreeShape::Comb
+            | TreeShape::Dumbbell => vertex - 1,
         }
     }
 }
@@ -53,15 +73,15 @@ pub struct Order<'a> {
     /// The values that each end may take; the same range twice for a true graph.
     pub ranges: [Interval; 2],
     pub most_degree: Option<usize>,
-    pub shape: Shape,
+    pub shape: TreeShape,
     /// Leaves vertices and edges in the order of the shape, which some subtasks ask for.
     pub is_plain: bool,
 }
 
-struct Drawing<'a> {
+pub struct Drawing<'a> {
     order: &'a Order<'a>,
-    rng: &'a mut SeededRng,
-    edges: Vec<[i128; 2]>,
+    pub rng: &'a mut SeededRng,
+    pub edges: Vec<[i128; 2]>,
     seen: HashSet<[i128; 2]>,
     degrees: Vec<usize>,
 }
@@ -70,8 +90,7 @@ struct Drawing<'a> {
 pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     let (graph, first) = (order.graph, order.ranges[0].low);
     let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
-    let degrees = vec![0; order.most_degree.map_or(0, |_| vertices)];
-    let mut drawing = Drawing { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees };
+    let mut drawing = Drawing::new(order, rng);
     for vertex in (1..vertices).filter(|_| graph.is_connected) {
         let parent = order.shape.parent(vertex, vertices, drawing.rng);
         // The vertex before always has room.
@@ -103,7 +122,13 @@ pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     edges
 }
 
-impl Drawing<'_> {
+impl<'a> Drawing<'a> {
+    pub fn new(order: &'a Order<'a>, rng: &'a mut SeededRng) -> Drawing<'a> {
+        let counted = order.most_degree.and(order.graph.vertices.as_ref());
+        let degrees = vec![0; counted.map_or(0, |_| order.ranges[0].count() as usize)];
+        Drawing { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
+    }
+
     fn goes_one_way(&self) -> bool {
         let graph = self.order.graph;
         graph.is_simple || graph.is_acyclic || graph.order.is_some()
@@ -115,7 +140,7 @@ impl Drawing<'_> {
             .is_none_or(|most| self.degrees[(vertex - self.order.ranges[0].low) as usize] < most)
     }
 
-    fn add(&mut self, mut edge: [i128; 2]) -> bool {
+    pub fn add(&mut self, mut edge: [i128; 2]) -> bool {
         let graph = self.order.graph;
         if self.goes_one_way() {
             edge.sort_unstable();
@@ -137,7 +162,7 @@ impl Drawing<'_> {
         true
     }
 
-    fn fill(&mut self) {
+    pub fn fill(&mut self) {
         let ([from, to], count) = (self.order.ranges, self.order.count);
         if self.edges.len() < count && from.count().saturating_mul(to.count()) <= DENSE * count as i128 {
             let mut pairs: Vec<u32> = (0..(from.count() * to.count()) as u32).collect();

@@ -3,10 +3,16 @@
 //! Packages rest on its bytes. A change that alters what an existing command prints for a seed breaks
 //! them, and `tests/cli/random.rs` pins those bytes.
 
+mod command;
 mod edges;
+mod formula;
 mod interval;
+mod joint;
+mod layout;
 mod plan;
 mod settings;
+mod shaped;
+mod shapes;
 mod solver;
 mod structures;
 mod totals;
@@ -24,13 +30,14 @@ use writer::{DeadEnd, Sampler};
 use super::expr::Expr;
 use super::model::{AxisId, Notation, ROOT, VarId};
 use super::rng::SeededRng;
-use super::validate::Validity;
+use super::validate::{Facts, Validity};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 
 const MOST_ATTEMPTS: usize = 200;
 /// No new attempt begins once so many values have been drawn, after the first few.
 const PATIENCE: i128 = 2_000_000;
+const PATIENCE_IN_HASTE: i128 = 20_000;
 const FIRST_FEW: usize = 8;
 /// Without trees there are no shapes to go through, and a large input that keeps failing is given up sooner.
 const FIRST_FEW_WITHOUT_TREES: usize = 3;
@@ -51,6 +58,12 @@ impl Rewritable for Cursor<Vec<u8>> {
         *self = Cursor::default();
         Ok(())
     }
+}
+
+pub struct Sampled {
+    pub facts: Facts,
+    /// The shape of edges that no seed changes, if only that met the constraints.
+    fixed_tree: Option<edges::TreeShape>,
 }
 
 pub enum SampleError {
@@ -89,12 +102,41 @@ impl Notation {
         scope: Scope,
         settings: &RandomSettings,
         output: &mut impl Rewritable,
-    ) -> Result<(), SampleError> {
+    ) -> Result<Sampled, SampleError> {
+        settings.constrained.as_ref().unwrap_or(self).draw(scope, settings, output)
+    }
+
+    /// The setting with which a tree that came out the same for every seed would vary, if there is one.
+    pub fn cure_for_fixed_tree(
+        &self,
+        scope: Scope,
+        settings: &RandomSettings,
+        sampled: &Sampled,
+    ) -> Option<String> {
+        let tree = sampled.fixed_tree.filter(|_| settings.tree.is_none())?;
+        let wished = RandomSettings { tree: Some(tree), is_hasty: true, ..settings.clone() };
+        let varies =
+            self.sample(scope, &wished, &mut Cursor::default()).is_ok_and(|again| again.fixed_tree.is_none());
+        let (name, _) = edges::TREE_SHAPES.into_iter().find(|(_, shape)| *shape == tree && varies)?;
+        Some(format!("tree={name}"))
+    }
+
+    fn draw(
+        &self,
+        scope: Scope,
+        settings: &RandomSettings,
+        output: &mut impl Rewritable,
+    ) -> Result<Sampled, SampleError> {
         let plan = SamplingPlan::new(self, scope, settings);
         let (mut spent, mut walked, mut complaint) = (0, 0, None);
-        let attempts = if settings.smallness[0].is_some() { FIRST_FEW } else { MOST_ATTEMPTS };
+        let attempts =
+            if settings.smallness[0].is_some() || settings.is_hasty { FIRST_FEW } else { MOST_ATTEMPTS };
         let has_trees = !plan.graphs.is_empty() || plan.demands.iter().any(|demands| demands.is_parent);
-        let first_few = if has_trees { FIRST_FEW } else { FIRST_FEW_WITHOUT_TREES };
+        let has_shapes_to_try = has_trees && settings.tree.is_none() && settings.joint.is_empty();
+        let (first_few, patience) = match settings.is_hasty {
+            true => (if has_shapes_to_try { FIRST_FEW } else { 1 }, PATIENCE_IN_HASTE),
+            false => (if has_trees { FIRST_FEW } else { FIRST_FEW_WITHOUT_TREES }, PATIENCE),
+        };
         for attempt in 0..attempts {
             output.wipe()?;
             let mut out = BufWriter::with_capacity(64 << 10, &mut *output);
@@ -113,6 +155,7 @@ impl Notation {
                 settings,
                 solver,
                 prospects,
+                layouts: self.vars.iter().map(|_| Default::default()).collect(),
                 attempt,
                 spent: 0,
                 walked: 0,
@@ -120,6 +163,11 @@ impl Notation {
                 at_line_start: true,
             };
             let (result, blamed) = (sampler.input(), sampler.solver.blamed);
+            let (tree, is_plain) = sampler.shape();
+            let has_plain_edges =
+                plan.graphs.iter().any(|graph| graph.is_connected && plan.pairs[graph.ends[0]].is_none());
+            let fixed_tree =
+                tree.filter(|&tree| is_plain && has_plain_edges && tree != edges::TreeShape::Random);
             spent += sampler.spent;
             walked += sampler.walked;
             drop(sampler);
@@ -135,7 +183,7 @@ impl Notation {
                 || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
-                    Validity::Valid(_) => return Ok(()),
+                    Validity::Valid(facts) => return Ok(Sampled { facts, fixed_tree }),
                     Validity::Invalid(fault) => Diagnostic::error(format!(
                         "found no input that meets the constraints; in one try, {}",
                         fault.message
@@ -153,17 +201,20 @@ impl Notation {
                 }
                 Err(DeadEnd::Unbounded(var)) => Diagnostic::error(format!("nothing bounds {}", name(var)))
                     .help(format!("add a constraint, or `{}=1..100` to the command", name(var))),
+                Err(DeadEnd::Misshapen(message)) => {
+                    Diagnostic::error(message).help("choose another shape or other sizes, or list it under another subtask")
+                }
                 Err(DeadEnd::TooLarge) => Diagnostic::error(
-                    "the input would have more than 200 million values, or 20 million vertices",
+                    "the input would have more than 200 million values, or 20 million vertices or shaped values",
                 )
                 .help("give its sizes in the command"),
             };
             complaint.get_or_insert(fault);
-            if is_final || (attempt + 1 >= first_few && spent.max(walked / 4) > PATIENCE) {
+            if is_final || (attempt + 1 >= first_few && spent.max(walked / 4) > patience) {
                 break;
             }
         }
-        complaint.map_or(Ok(()), |fault| Err(SampleError::Unmet(fault)))
+        Err(SampleError::Unmet(complaint.unwrap_or_else(|| Diagnostic::error("found no input"))))
     }
 }
 

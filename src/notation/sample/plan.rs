@@ -3,16 +3,28 @@
 use regex_syntax::hir::Hir;
 
 use super::interval::{ANYTHING, Interval};
-use super::settings::{RandomSettings, Setting};
+use super::settings::{JointSetting, JointShape, RandomSettings, Setting};
+use super::shapes::graphs::GraphShape;
 use super::solver::{Condition, Solver};
 use super::structures::{Demands, Graph, Structures};
 use super::words;
 use crate::ids::Scope;
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
-use crate::notation::expr::{Binary, Comparison, Expr};
-use crate::notation::model::{Form, Item, Kind, Notation, ROOT, Statement, VarId};
+use crate::notation::expr::{Binary, Comparison, Expr, Total};
+use crate::notation::model::{Form, Item, Kind, Notation, ROOT, VarId};
 use crate::notation::rng::SeededRng;
+
+/// Where a variable's values come from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    /// Any that the constraints allow.
+    Free,
+    /// A layout.
+    Shaped,
+    /// A formula for a word's length, or the split of a sum.
+    Measured,
+}
 
 /// What is worked out once for all attempts. Each list has an entry for each variable.
 pub struct SamplingPlan {
@@ -30,6 +42,15 @@ pub struct SamplingPlan {
     pub members: Vec<Option<Vec<i128>>>,
     pub patterns: Vec<Option<Hir>>,
     pub bounds: Vec<Interval>,
+    /// A sum along its own axis is bounded.
+    pub is_summed: Vec<bool>,
+    pub ways: Vec<Way>,
+    /// The two variables that it is laid out with.
+    pub pairs: Vec<Option<[VarId; 2]>>,
+    /// For the first end of edges, the weight that their shape sets.
+    pub weights: Vec<Option<VarId>>,
+    /// The shaped variables that follow it in its line, and that bound it.
+    pub shaped_later: Vec<Vec<VarId>>,
 }
 
 impl SamplingPlan {
@@ -97,7 +118,7 @@ impl SamplingPlan {
         let bounds = |var: VarId| {
             let natural = match (notation.vars[var].kind, &patterns[var]) {
                 (Kind::Char, _) => Interval::new(b'!'.into(), b'~'.into()),
-                (Kind::Choice, _) => Interval::new(0, alternatives_of(&notation.body, var) as i128 - 1),
+                (Kind::Choice, _) => Interval::new(0, notation.alternatives_of(var) as i128 - 1),
                 (_, Some(pattern)) => words::lengths(pattern).and(Interval::at_least(1)),
                 _ => ANYTHING,
             };
@@ -117,7 +138,22 @@ impl SamplingPlan {
                 && demands[var].graph.is_none()
         };
         let (is_plain, bounds) = (each().map(is_plain).collect(), each().map(bounds).collect());
-        SamplingPlan {
+        let is_summed = |var: VarId| {
+            let sums_it = |part: &Expr| {
+                matches!(part, Expr::Total { function: Total::Sum, axis, arguments, .. }
+                    if *axis == notation.vars[var].axis && arguments[0].vars().contains(&var))
+            };
+            coupled[var].iter().any(|&index| conditions[index].expr.any(&sums_it))
+                && matches!(notation.vars[var].kind, Kind::Number(_) | Kind::Word | Kind::Text)
+                && demands[var].counted.is_empty()
+        };
+        let count = notation.vars.len();
+        let mut plan = SamplingPlan {
+            is_summed: each().map(is_summed).collect(),
+            ways: vec![Way::Free; count],
+            pairs: vec![None; count],
+            weights: vec![None; count],
+            shaped_later: vec![Vec::new(); count],
             conditions,
             graphs,
             demands,
@@ -129,6 +165,80 @@ impl SamplingPlan {
             members,
             patterns,
             bounds,
+        };
+        plan.pair_up(notation, settings);
+        plan.choose_ways(notation, settings);
+        plan
+    }
+
+    /// The settings that shape `var` together with another.
+    pub fn joints_of<'s>(
+        &self,
+        var: VarId,
+        settings: &'s RandomSettings,
+    ) -> impl Iterator<Item = &'s JointSetting> + use<'s> {
+        let (pair, is_declared) = (self.pairs[var], self.demands[var].graph.is_some());
+        settings
+            .joint
+            .iter()
+            .filter(move |joint| if joint.vars.is_some() { joint.vars == pair } else { is_declared })
+    }
+
+    fn pair_up(&mut self, notation: &Notation, settings: &RandomSettings) {
+        let is_for_all = settings.labels.is_some() || settings.joint.iter().any(|joint| joint.vars.is_none());
+        let has_shape =
+            |var: &VarId| settings.shapings(*var).next().is_some() || settings.between(*var).is_some();
+        let declared = self
+            .graphs
+            .iter()
+            .map(|graph| graph.ends)
+            .filter(|ends| is_for_all || ends.iter().any(has_shape));
+        let pairs: Vec<[VarId; 2]> =
+            declared.chain(settings.joint.iter().filter_map(|joint| joint.vars)).collect();
+        for &pair in &pairs {
+            // A variable is in one pair only, and the last one named wins.
+            self.pairs
+                .iter_mut()
+                .for_each(|old| *old = old.filter(|old| old.iter().all(|var| !pair.contains(var))));
+            pair.into_iter().for_each(|var| self.pairs[var] = Some(pair));
+        }
+        for [first, second] in pairs {
+            let sets_weights = |joint: &JointSetting| {
+                matches!(joint.shape, JointShape::Graph(GraphShape::Spfa | GraphShape::Dijkstra))
+            };
+            if self.joints_of(first, settings).any(sets_weights) {
+                self.weights[first] = notation.next_in_line(first.max(second)).filter(|&weight| {
+                    self.pairs[weight].is_none() && settings.shapings(weight).next().is_none()
+                });
+            }
+        }
+    }
+
+    fn choose_ways(&mut self, notation: &Notation, settings: &RandomSettings) {
+        for (var, declared) in notation.vars.iter().enumerate() {
+            let has_formula = settings.between(var).is_some();
+            let is_split = settings.split.is_some() && self.is_summed[var];
+            let is_shaped = settings.shapings(var).next().is_some()
+                || self.pairs[var].is_some()
+                || self.weights.contains(&Some(var));
+            self.ways[var] = match declared.kind.is_word() {
+                true if has_formula || is_split => Way::Measured,
+                true => Way::Free,
+                false if is_shaped || has_formula => Way::Shaped,
+                false if is_split => Way::Measured,
+                false if settings.is_partner(var) && self.demands[var].graph.is_none() => Way::Shaped,
+                false => Way::Free,
+            };
+            self.is_plain[var] &= self.ways[var] == Way::Free;
+        }
+        for (var, declared) in notation.vars.iter().enumerate().filter(|(var, _)| !self.is_parameter[*var]) {
+            let bounds_it = |&later: &VarId| {
+                let other = &notation.vars[later];
+                (self.ways[later], other.axis, other.pass) == (Way::Shaped, declared.axis, declared.pass)
+                    && settings.steps(later).all(|step| step.partner.is_none())
+                    && self.coupled[var].iter().any(|&index| self.conditions[index].vars.contains(&later))
+            };
+            self.shaped_later[var] = (var + 1..notation.vars.len()).filter(bounds_it).collect();
         }
     }
 
@@ -141,13 +251,4 @@ impl SamplingPlan {
         let machine = Machine::new(notation, Data::new(notation, is_kept));
         Solver::new(machine, &self.conditions, self.bounds.clone(), rng)
     }
-}
-
-fn alternatives_of(body: &[Statement], var: VarId) -> usize {
-    let count = |statement: &Statement| match statement {
-        Statement::Choose { choice, alternatives } if *choice == var => alternatives.len(),
-        Statement::Repeat { body, .. } => alternatives_of(body, var),
-        _ => 0,
-    };
-    body.iter().map(count).sum()
 }

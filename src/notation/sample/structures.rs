@@ -27,6 +27,8 @@ pub struct Demands {
     pub graph: Option<usize>,
     /// The array among whose values it must be.
     pub source: Option<VarId>,
+    /// The values that may occur only once, such as a grid's start.
+    pub counted: Vec<i128>,
 }
 
 /// Two arrays that are drawn together, as the ends of edges.
@@ -43,6 +45,31 @@ pub struct Graph {
     /// How the first end compares with the second.
     pub order: Option<Comparison>,
     pub most_degree: Option<Expr>,
+}
+
+impl Graph {
+    /// Whether it is more than pairs that differ.
+    pub fn is_network(&self) -> bool {
+        self.vertices.is_some() || self.is_simple
+    }
+}
+
+/// How the conditions compare the first variable with the second.
+pub fn comparison_between(conditions: &[Condition], [first, second]: [VarId; 2]) -> Option<Comparison> {
+    let comparisons = conditions.iter().flat_map(|condition| sides(&condition.expr));
+    let own =
+        comparisons.filter(|(left, _, right)| (left.as_var(), right.as_var()) == (Some(first), Some(second)));
+    own.map(|(_, test, _)| test).min_by_key(|&test| test == Comparison::Unequal)
+}
+
+/// The variable and the value of `count(g == "S")`, summed over any number of axes.
+fn counted_value(expr: &Expr) -> Option<(VarId, i128)> {
+    let Expr::Total { function: Total::Sum, arguments, .. } = expr else { return None };
+    let of_side = |(left, test, right): (&Expr, Comparison, &Expr)| match (left, test, right) {
+        (Expr::Var(var), Comparison::Equal, Expr::Const(value)) => Some((*var, *value)),
+        _ => None,
+    };
+    sides(&arguments[0]).into_iter().find_map(of_side).or_else(|| counted_value(&arguments[0]))
 }
 
 pub struct Structures<'a> {
@@ -234,6 +261,11 @@ impl<'a> Structures<'a> {
             Some(plus(other.clone(), -i128::from(test == Comparison::Less)))
                 .filter(|_| matches!(test, Comparison::Less | Comparison::AtMost | Comparison::Equal))
         };
+        if let Some((var, value)) =
+            counted_value(subject).filter(|_| *other == Expr::Const(1) && most().is_some())
+        {
+            self.demands[var].counted.push(value);
+        }
         match (subject, other) {
             (Expr::Total { function: Total::Max, arguments, .. }, _) if test != Comparison::Equal => {
                 self.read_comparison(&arguments[0], test, other)

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::edges::{self, Shape};
+use super::edges::{self, TreeShape};
 use super::interval::{ENDLESS, Interval};
+use super::plan::Way;
 use super::settings::Setting;
 use super::words;
 use super::writer::{DeadEnd, Sampler};
@@ -21,6 +22,7 @@ const STEPS_IN_ALL: i128 = 2_000_000;
 const STEPS_FOR_A_VALUE: i128 = 30;
 /// When there are no more values than this many for each element, they are dealt from a deck.
 const DENSE: i128 = 4;
+const LONGEST_SHAPED_TO_RETRY: usize = 1000;
 const LARGEST_GRAPH: i128 = 20_000_000;
 
 /// What was settled for a variable when its current array began.
@@ -31,7 +33,7 @@ pub struct Prospect {
     planned_words: Vec<Vec<u8>>,
     /// Values that are still to be had, in no order.
     deck: Option<Vec<i128>>,
-    copies: HashMap<i128, i128>,
+    pub(super) copies: HashMap<i128, i128>,
     words: HashMap<Vec<u8>, i128>,
     previous: Option<i128>,
     /// The parent element that this is for.
@@ -47,13 +49,22 @@ impl Sampler<'_> {
         range.and(Interval::new(centre - spread, centre + spread))
     }
 
+    /// Forgets the array before, and says whether a new one has begun.
+    pub(super) fn begin_array(&mut self, var: VarId) -> bool {
+        let parent =
+            Some(self.solver.machine.cursor[self.notation.axes[self.notation.vars[var].axis].parent]);
+        let is_new = self.prospects[var].parent != parent;
+        if is_new {
+            self.prospects[var] = Prospect { parent, ..Prospect::default() };
+        }
+        is_new
+    }
+
     fn prepare(&mut self, var: VarId) -> Result<(), DeadEnd> {
         let (axis, demands) = (self.notation.vars[var].axis, &self.plan.demands[var]);
-        let parent = Some(self.solver.machine.cursor[self.notation.axes[axis].parent]);
-        if self.prospects[var].parent == parent {
+        if !self.begin_array(var) {
             return Ok(());
         }
-        self.prospects[var] = Prospect { parent, ..Prospect::default() };
         let (count, whole) = (self.solver.machine.span(axis).len(), self.solver.bounds[var]);
         let copies = demands.most_copies.unwrap_or(ENDLESS);
         let needed = (count as i128 + copies - 1) / copies;
@@ -106,10 +117,10 @@ impl Sampler<'_> {
 
     /// The shape of trees in this attempt, and whether they stay unshuffled. Should a random tree break a
     /// subtask's rule, the rule may be one that asks for a plain path, star or binary tree.
-    fn shape(&self) -> (Option<Shape>, bool) {
-        let plain =
-            [Shape::Path, Shape::Star, Shape::Binary, Shape::Random].get((self.attempt % 8).wrapping_sub(2));
-        let wished = self.settings.shape.filter(|_| self.settings.smallness[0].is_none() || plain.is_none());
+    pub(super) fn shape(&self) -> (Option<TreeShape>, bool) {
+        let plain = [TreeShape::Path, TreeShape::Star, TreeShape::Binary, TreeShape::Random]
+            .get((self.attempt % 8).wrapping_sub(2));
+        let wished = self.settings.tree.filter(|_| self.settings.smallness[0].is_none() || plain.is_none());
         (wished.or(plain.copied()), plain.is_some())
     }
 
@@ -129,7 +140,7 @@ impl Sampler<'_> {
             None => own,
         };
         let (shape, is_plain) = self.shape();
-        let (shape, is_plain) = (shape.unwrap_or(Shape::Random), is_plain && graph.is_connected);
+        let (shape, is_plain) = (shape.unwrap_or(TreeShape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
         let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain };
         let edges = edges::draw(&order, &mut self.solver.rng);
@@ -144,7 +155,7 @@ impl Sampler<'_> {
         Ok(())
     }
 
-    fn accepts(&mut self, var: VarId, value: i128) -> bool {
+    pub(super) fn accepts(&mut self, var: VarId, value: i128) -> bool {
         let demands = &self.plan.demands[var];
         let is_free = |most| self.prospects[var].copies.get(&value).is_none_or(|&copies| copies < most);
         (self.notation.vars[var].kind.is_word() || demands.most_copies.is_none_or(is_free))
@@ -195,9 +206,13 @@ impl Sampler<'_> {
         {
             return Ok(self.solver.rng.between(low, high));
         }
-        self.prepare(var)?;
+        match plan.ways[var] {
+            Way::Shaped => return self.shaped_number(var),
+            Way::Measured => return self.measured_number(var),
+            Way::Free => self.prepare(var)?,
+        }
         let planned = self.prospects[var].planned.pop();
-        let mut bounds = self.solver.bounds[var];
+        let mut bounds = self.room_before_shaped(var, self.solver.bounds[var])?;
         if let (Some(order), Some(previous)) = (plan.demands[var].order, self.prospects[var].previous) {
             bounds = bounds.and(if order > 0 {
                 Interval::at_least(previous)
@@ -319,7 +334,7 @@ impl Sampler<'_> {
     }
 
     /// The first acceptable value from `start` on.
-    fn walk(&mut self, var: VarId, range: Interval, start: i128, direction: i128) -> Option<i128> {
+    pub(super) fn walk(&mut self, var: VarId, range: Interval, start: i128, direction: i128) -> Option<i128> {
         let (first, step) = (
             self.aligned(var, start, direction),
             self.plan.demands[var].stride.map_or(1, |(modulus, _)| modulus),
@@ -358,6 +373,7 @@ impl Sampler<'_> {
             let mut word = Vec::new();
             match (self.solver.rng.pick(&demands.choices), &self.plan.patterns[var]) {
                 (Some(&literal), _) => word.extend(self.notation.words[literal].bytes()),
+                (None, _) if self.settings.steps(var).next().is_some() => word = self.shaped_word(var)?,
                 (None, Some(pattern)) => {
                     let length = self.number(var)?;
                     self.spend(length)?;
@@ -377,6 +393,9 @@ impl Sampler<'_> {
                 return Ok(word);
             }
             self.solver.bounds.clone_from(&before);
+            if word.len() > LONGEST_SHAPED_TO_RETRY && self.settings.steps(var).next().is_some() {
+                break;
+            }
         }
         Err(DeadEnd::Unmet(var))
     }

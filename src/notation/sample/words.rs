@@ -92,3 +92,21 @@ fn letters(class: &Class) -> Vec<Vec<u8>> {
         .collect();
     if visible.is_empty() { vec![b" ".to_vec()] } else { visible }
 }
+
+/// The ASCII letters that the pattern's classes and choices offer, in order.
+pub fn alphabet(pattern: &Hir) -> Vec<i128> {
+    let mut all: Vec<i128> = match pattern.kind() {
+        HirKind::Class(class) => letters(class)
+            .into_iter()
+            .filter(|letter| letter.len() == 1)
+            .map(|letter| letter[0].into())
+            .collect(),
+        HirKind::Literal(literal) => {
+            literal.0.iter().filter(|letter| letter.is_ascii()).map(|&letter| letter.into()).collect()
+        }
+        kind => kind.subs().iter().flat_map(alphabet).collect(),
+    };
+    all.sort_unstable();
+    all.dedup();
+    all
+}

@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::formula;
 use super::interval::{ENDLESS, Interval};
+use super::layout::Layout;
 use super::plan::SamplingPlan;
 use super::settings::{RandomSettings, Setting};
 use super::solver::Solver;
@@ -10,6 +12,7 @@ use super::values::Prospect;
 use crate::notation::model::{AxisId, Form, Line, Notation, ROOT, Statement, VarId};
 
 const MOST_VALUES: i128 = 200_000_000;
+const MOST_VALUES_IN_HASTE: i128 = 12_000_000;
 
 pub enum DeadEnd {
     Io(io::Error),
@@ -18,6 +21,8 @@ pub enum DeadEnd {
     Unmet(VarId),
     Unbounded(VarId),
     TooLarge,
+    /// A shape cannot be made, for this reason.
+    Misshapen(String),
 }
 
 impl From<io::Error> for DeadEnd {
@@ -32,6 +37,7 @@ pub struct Sampler<'a> {
     pub settings: &'a RandomSettings,
     pub solver: Solver<'a>,
     pub prospects: Vec<Prospect>,
+    pub layouts: Vec<Layout>,
     pub attempt: usize,
     pub spent: i128,
     /// How many values were tried one after another, where guessing had failed.
@@ -47,13 +53,27 @@ impl Sampler<'_> {
         }
         // `m=max` means as large as can be, whatever comes before it in the format.
         for (var, setting) in self.settings.each.iter().filter(|(var, setting)| {
-            self.notation.vars[*var].axis == ROOT && matches!(setting, Setting::Least | Setting::Most)
+            self.notation.vars[*var].axis == ROOT
+                && matches!(setting, Setting::Least | Setting::Most | Setting::Between(_))
         }) {
             let range = self.shaved(*var, self.solver.bounds[*var]);
             let is_free = self.plan.members[*var].is_none()
                 && self.plan.demands[*var].stride.is_none()
                 && range.count() < ENDLESS;
-            let end = if *setting == Setting::Most { range.high } else { range.low };
+            let end = match setting {
+                Setting::Between(ends) if is_free && !range.is_empty() => {
+                    let wished = formula::between(ends, range, self.scale(*var)).unwrap_or(range);
+                    // A shape chooses within the range later.
+                    if self.settings.shapings(*var).next().is_some()
+                        && !self.notation.vars[*var].kind.is_word()
+                    {
+                        continue;
+                    }
+                    self.solver.rng.between(wished.low, wished.high)
+                }
+                Setting::Most => range.high,
+                _ => range.low,
+            };
             let _ = is_free && self.pin(*var, Interval::point(end));
         }
         self.block(&self.notation.body, ROOT)
@@ -61,7 +81,8 @@ impl Sampler<'_> {
 
     pub fn spend(&mut self, values: i128) -> Result<(), DeadEnd> {
         self.spent += values;
-        if self.spent > MOST_VALUES { Err(DeadEnd::TooLarge) } else { Ok(()) }
+        let most = if self.settings.is_hasty { MOST_VALUES_IN_HASTE } else { MOST_VALUES };
+        if self.spent > most { Err(DeadEnd::TooLarge) } else { Ok(()) }
     }
 
     /// The scalars of a case are drawn first, wherever they stand, since its arrays rest on them.

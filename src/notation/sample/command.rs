@@ -1,0 +1,316 @@
+//! Reads the words of a `random` command.
+//!
+//! `s=TEXT` gives a word's pattern and a character's class, so their shapes are written `s:SHAPE`.
+
+use super::edges::TREE_SHAPES;
+use super::formula::Formula;
+use super::interval::Interval;
+use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
+use super::shapes::{self, DIRECTIONS, Shape, Step, graphs, pairs};
+use super::structures::Structures;
+use crate::diagnostic::{Diagnostic, suggest};
+use crate::ids::Scope;
+use crate::notation::model::{Kind, Notation, ROOT, VarId};
+use crate::notation::{Constants, Number, evaluate, is_name};
+
+const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] tree=path --seed {seed}`";
+const KEYS: [&str; 5] = ["tree", "graph", "labels", "split", "mix"];
+const LARGEST_AMOUNT: i128 = 1 << 64;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// `name(first,second):direction`, of which only the name must be there.
+struct Call<'a> {
+    name: &'a str,
+    arguments: Vec<&'a str>,
+    direction: Option<&'a str>,
+}
+
+impl<'a> Call<'a> {
+    fn of(text: &'a str) -> Call<'a> {
+        let (call, direction) = text.split_once(':').map_or((text, None), |(call, rest)| (call, Some(rest)));
+        match call.strip_suffix(')').and_then(|open| open.split_once('(')) {
+            Some((name, inside)) => Call { name, arguments: inside.split(',').collect(), direction },
+            None => Call { name: call, arguments: Vec::new(), direction },
+        }
+    }
+}
+
+fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static str, T)>) -> Parsed<T> {
+    let mut known: Vec<(&str, T)> = known.into_iter().collect();
+    match known.iter().position(|(own, _)| *own == name) {
+        Some(index) => Ok(known.swap_remove(index).1),
+        None => Err(Diagnostic::error(format!("unknown {what} `{name}`"))
+            .help(suggest(name, known.iter().map(|(name, _)| *name)))),
+    }
+}
+
+fn amount(arguments: &[&str], word: &str) -> Parsed<Option<i128>> {
+    let whole = |text: &str| evaluate(text, &Constants::new()).ok().filter(|number| number.scale == 0);
+    match arguments {
+        [] => Ok(None),
+        [text] if let Some(Number { digits: digits @ 0..=LARGEST_AMOUNT, .. }) = whole(text) => {
+            Ok(Some(digits))
+        }
+        _ => {
+            Err(Diagnostic::error(format!("the brackets of `{word}` take one whole number, from 0 to 2^64"))
+                .help("write it like `a=few(3)` or `b=near(a,10)`"))
+        }
+    }
+}
+
+impl RandomSettings {
+    pub fn parse(notation: &Notation, words: &[String]) -> Parsed<RandomSettings> {
+        let mut reader = CommandReader { notation, settings: RandomSettings::default() };
+        let mut words = words.iter().map(String::as_str);
+        while let Some(word) = words.next() {
+            match word {
+                "--seed" => reader.seed(words.next().unwrap_or(""))?,
+                _ => reader.word(word)?,
+            }
+        }
+        Ok(reader.settings)
+    }
+}
+
+struct CommandReader<'a> {
+    notation: &'a Notation,
+    settings: RandomSettings,
+}
+
+impl CommandReader<'_> {
+    fn find(&self, name: &str) -> Option<VarId> {
+        self.notation.vars.iter().position(|var| var.name == name && !name.is_empty())
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.notation.vars.iter().map(|var| var.name.as_str()).filter(|name| !name.is_empty())
+    }
+
+    fn variable(&self, name: &str) -> Parsed<VarId> {
+        self.find(name).ok_or_else(|| {
+            Diagnostic::error(format!("the input has no variable `{name}`"))
+                .help(suggest(name, self.names().chain(KEYS)))
+        })
+    }
+
+    fn seed(&mut self, value: &str) -> Parsed<()> {
+        let unsuited = |_| Diagnostic::error(format!("`{value}` is not a seed")).help(USAGE);
+        self.settings.seed = value.parse().map_err(unsuited)?;
+        Ok(())
+    }
+
+    fn word(&mut self, word: &str) -> Parsed<()> {
+        let (name, rest) = word.split_at(word.find(['=', ':']).unwrap_or(0));
+        let (has_colon, value) = (rest.starts_with(':'), rest.get(1..).unwrap_or(""));
+        let is_numeric = |var: VarId| matches!(self.notation.vars[var].kind, Kind::Number(_));
+        match (self.find(name), name) {
+            (Some(var), _) if is_numeric(var) && value.starts_with('=') => self.constraint(word, word)?,
+            (Some(var), _) if has_colon || is_numeric(var) => self.value(var, value, word)?,
+            (Some(var), _) => {
+                let setting =
+                    plain_setting(self.notation, var, value).ok_or_else(|| self.unsuited(var, value))?;
+                self.settings.each.push((var, setting));
+            }
+            (_, "--seed") => self.seed(value)?,
+            (_, "tree") => self.settings.tree = Some(named("shape", value, TREE_SHAPES)?),
+            (_, "labels") => {
+                self.require_graph(word)?;
+                self.settings.labels = Some(named("numbering", value, graphs::LABELS)?);
+            }
+            (_, "split") => self.settings.split = Some(named("split", value, SPLITS)?),
+            (_, "mix") => self.mix(value, word)?,
+            (_, "graph") => {
+                self.require_graph(word)?;
+                self.joint(None, value, word)?;
+            }
+            _ if is_name(name) => drop(self.variable(name)?),
+            _ => match name.split_once(',').filter(|(first, second)| is_name(first) && is_name(second)) {
+                Some((first, second)) => {
+                    self.joint(Some([self.variable(first)?, self.variable(second)?]), value, word)?
+                }
+                None if word.contains(['=', '<', '>', '(']) => self.constraint(word, word)?,
+                None => return Err(Diagnostic::error(format!("unexpected `{word}`")).help(USAGE)),
+            },
+        }
+        Ok(())
+    }
+
+    fn unsuited(&self, var: VarId, value: &str) -> Diagnostic {
+        Diagnostic::error(format!("`{value}` does not suit {}", self.notation.vars[var].name)).help(USAGE)
+    }
+
+    fn value(&mut self, var: VarId, value: &str, word: &str) -> Parsed<()> {
+        let (kind, call) = (self.notation.vars[var].kind, Call::of(value));
+        let (low, high) = value.split_once("..").unwrap_or((value, value));
+        let plain =
+            plain_setting(self.notation, var, value).filter(|plain| !matches!(plain, Setting::Like(_)));
+        let shape = shapes::of_values().find(|(name, _)| *name == call.name).map(|(_, shape)| shape);
+        let list: Option<Vec<Formula>> = value.split(',').map(Formula::parse).collect();
+        let is_constant = [low, high].iter().all(|end| evaluate(end, &Constants::new()).is_ok());
+        let is_variable = self.find(value).is_some() && !word[..word.len() - value.len()].ends_with(':');
+        let setting = match (plain, shape, list, Formula::parse(low).zip(Formula::parse(high))) {
+            (Some(plain), ..) => plain,
+            _ if is_constant => return Err(self.unsuited(var, value)),
+            _ if is_variable => return self.tie(var, value, word),
+            (_, Some(shape), ..) => self.step(var, shape, &call, word)?,
+            (.., Some((low, high))) if kind != Kind::Char => Setting::Between([low, high]),
+            (_, _, Some(list), _) if matches!(kind, Kind::Number(_)) => {
+                Setting::Shaping(Shaping::List(list), word.to_owned())
+            }
+            _ => return self.tie(var, value, word),
+        };
+        self.settings.each.push((var, setting));
+        Ok(())
+    }
+
+    /// `b=a+1` and `a=1..n` are constraints.
+    fn tie(&mut self, var: VarId, value: &str, word: &str) -> Parsed<()> {
+        let (declared, name) = (&self.notation.vars[var], Call::of(value).name);
+        let looks_like_shape = name.chars().all(|letter| letter.is_alphabetic() || letter == '-');
+        let text = format!("{} {} {value}", declared.name, if value.contains("..") { "in" } else { "==" });
+        match matches!(declared.kind, Kind::Number(_)).then(|| self.constraint(&text, word)) {
+            Some(Ok(())) => Ok(()),
+            Some(Err(fault)) if !looks_like_shape => Err(fault),
+            _ => {
+                let known = shapes::of_values()
+                    .map(|(name, _)| name as &str)
+                    .chain(["min", "max"])
+                    .chain(self.names());
+                let help = crate::diagnostic::nearest(name, known)
+                    .map_or(format!("{USAGE}; shapes.md lists the shapes"), |near| {
+                        format!("did you mean `{near}`?")
+                    });
+                Err(self.unsuited(var, value).help(help))
+            }
+        }
+    }
+
+    fn constraint(&mut self, text: &str, word: &str) -> Parsed<()> {
+        let notation = self.settings.constrained.get_or_insert_with(|| self.notation.clone());
+        notation.constrain(Scope::Task, text, &Constants::new()).map_err(|mistake| {
+            let help = format!(
+                "{}; a constant goes in braces, and `min` and `max` stand only with numbers",
+                mistake.help
+            );
+            Diagnostic::error(format!("in `{word}`, {}", mistake.message)).help(help)
+        })
+    }
+
+    fn step(&self, var: VarId, shape: Shape, call: &Call, word: &str) -> Parsed<Setting> {
+        let vars = &self.notation.vars;
+        let refuse = |why: &str, help: &str| Err(Diagnostic::error(format!("`{word}` {why}")).help(help));
+        let (partner, rest) = match (shape, call.arguments.split_first()) {
+            (Shape::Tie(_), Some((name, rest))) => (Some(self.variable(name)?), rest),
+            (Shape::Tie(_), None) => return refuse("names no partner", "write it like `b=near(a)`"),
+            _ => (None, &call.arguments[..]),
+        };
+        if partner
+            .is_some_and(|partner| partner >= var || vars[partner].kind.is_word() != vars[var].kind.is_word())
+        {
+            return refuse(
+                "needs an earlier variable of the same kind",
+                "give the shape to the later of the two",
+            );
+        }
+        let is_single = !vars[var].kind.is_word()
+            && (vars[var].axis == ROOT || self.notation.axes[vars[var].axis].is_cases);
+        if is_single && matches!(shape, Shape::Order(_) | Shape::Pattern(_) | Shape::Grid(_)) {
+            return refuse("orders an array, and this is one value", "cases share a sum by `split=`");
+        }
+        if matches!(shape, Shape::Numbers(_)) && !matches!(vars[var].kind, Kind::Number(0)) {
+            return refuse("is a shape of whole numbers", "shapes.md lists those for words and grids");
+        }
+        let direction = call.direction.map(|name| named("direction", name, DIRECTIONS)).transpose()?;
+        let step = Step { shape, amount: amount(rest, word)?, partner, direction };
+        Ok(Setting::Shaping(Shaping::Step(step), word.to_owned()))
+    }
+
+    fn mix(&mut self, value: &str, word: &str) -> Parsed<()> {
+        let vars = &self.notation.vars;
+        let choices: Vec<VarId> = (0..vars.len()).filter(|&var| vars[var].kind == Kind::Choice).collect();
+        if choices.is_empty() {
+            return Err(Diagnostic::error(format!(
+                "`{word}` is for lines of several kinds, and the input has none"
+            ))
+            .help("declare them with `one of`"));
+        }
+        for var in choices {
+            let (call, kinds) = (Call::of(value), self.notation.alternatives_of(var));
+            let setting = match value.split(':').map(str::parse).collect::<Result<Vec<u32>, _>>() {
+                Ok(weights) if weights.len() == kinds && weights.iter().any(|&weight| weight > 0) => {
+                    Setting::Shaping(Shaping::Weights(weights), word.to_owned())
+                }
+                Ok(_) => {
+                    return Err(Diagnostic::error(format!(
+                        "`{word}` must weigh each of the {kinds} kinds of line"
+                    ))
+                    .help("give them in the declared order, like `mix=9:1`, and not all 0"));
+                }
+                Err(_) => self.step(var, named("shape", call.name, shapes::of_values())?, &call, word)?,
+            };
+            self.settings.each.push((var, setting));
+        }
+        Ok(())
+    }
+
+    fn require_graph(&self, word: &str) -> Parsed<()> {
+        let scopes: Vec<Scope> = (0..self.notation.scopes.len()).map(Scope::from_number).collect();
+        if self.settings.joint.is_empty() && Structures::of(self.notation, &scopes).graphs.is_empty() {
+            return Err(Diagnostic::error(format!("`{word}` is for edges, and no constraint declares any"))
+                .help("name their ends first, like `u,v=path`"));
+        }
+        Ok(())
+    }
+
+    fn joint(&mut self, vars: Option<[VarId; 2]>, value: &str, word: &str) -> Parsed<()> {
+        if let Some([first, second]) = vars.map(|vars| vars.map(|var| &self.notation.vars[var]))
+            && (first.name == second.name
+                || first.axis != second.axis
+                || first.kind != second.kind
+                || !matches!(first.kind, Kind::Number(_)))
+        {
+            return Err(Diagnostic::error(format!("`{word}` needs two numbers that pair up"))
+                .help("name two of one line, or two arrays of one length"));
+        }
+        let call = Call::of(value);
+        let of_pairs = pairs::NAMES.into_iter().map(|(name, shape)| (name, JointShape::Pairs(shape)));
+        let of_graphs = graphs::names().map(|(name, shape)| (name, JointShape::Graph(shape)));
+        let shape = named(
+            "shape",
+            if call.direction.is_some() { value } else { call.name },
+            of_pairs.chain(of_graphs),
+        )?;
+        let amount = amount(&call.arguments, word)?;
+        self.settings.joint.push(JointSetting { vars, shape, amount, word: word.to_owned() });
+        Ok(())
+    }
+}
+
+/// A number, a range, `min`, `max`, or a pattern.
+fn plain_setting(notation: &Notation, var: VarId, value: &str) -> Option<Setting> {
+    let kind = notation.vars[var].kind;
+    let scale = if let Kind::Number(scale) = kind { scale } else { 0 };
+    let number = |text: &str| {
+        let Number { digits, scale: own } = evaluate(text, &Constants::new()).ok()?;
+        digits.checked_mul(10i128.pow(scale.checked_sub(own)?))
+    };
+    let (low, high) = value.split_once("..").unwrap_or((value, value));
+    match (value, kind, number(low).zip(number(high))) {
+        ("max", ..) => Some(Setting::Most),
+        ("min", ..) => Some(Setting::Least),
+        (_, Kind::Char, _) => Some(Setting::Like(if value.len() > 2 && value.starts_with('[') {
+            value.to_owned()
+        } else {
+            format!("[{}]", regex::escape(value))
+        })),
+        (.., Some((low, high))) => (low <= high).then(|| Setting::Within(Interval::new(low, high))),
+        (_, Kind::Word | Kind::Text, None) => {
+            Some(Setting::Like(if value.ends_with(']') { format!("{value}+") } else { value.to_owned() }))
+        }
+        _ => None,
+    }
+    .filter(|setting| {
+        if let Setting::Like(pattern) = setting { super::words::parse(pattern).is_some() } else { true }
+    })
+}

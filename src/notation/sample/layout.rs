@@ -1,0 +1,244 @@
+//! Lays out the values that shapes ask for, a whole array or table at a time.
+
+use super::formula;
+use super::interval::{ENDLESS, Interval};
+use super::settings::{Setting, Shaping};
+use super::shapes::{self, Shape};
+use super::writer::{DeadEnd, Sampler};
+use crate::notation::expr::Expr;
+use crate::notation::model::{AxisId, Kind, ROOT, VarId};
+
+pub(super) const MOST_SHAPED: usize = 20_000_000;
+/// Keeps the arithmetic of shapes far from overflow.
+const WIDEST: Interval = Interval { low: -(1 << 64), high: 1 << 64 };
+
+/// The values that a variable is to take, in order.
+#[derive(Default)]
+pub struct Layout {
+    pub values: Vec<i128>,
+    pub next: usize,
+    /// How many had to give way to a constraint.
+    pub bent: usize,
+    /// The element around the array or table that it is for.
+    pub owner: Option<usize>,
+}
+
+/// What shapes draw from. With `members`, they work on indices into it.
+pub(super) struct Domain {
+    pub range: Interval,
+    pub members: Option<Vec<i128>>,
+}
+
+impl Domain {
+    pub fn of_members(members: Vec<i128>) -> Domain {
+        Domain { range: Interval::new(0, members.len() as i128 - 1), members: Some(members) }
+    }
+
+    fn index_of(&self, value: i128) -> i128 {
+        self.members.as_ref().map_or(value, |members| members.partition_point(|&own| own < value) as i128)
+    }
+}
+
+impl Sampler<'_> {
+    pub(super) fn scale(&self, var: VarId) -> u32 {
+        if let Kind::Number(scale) = self.notation.vars[var].kind { scale } else { 0 }
+    }
+
+    pub(super) fn misshapen(&self, var: VarId, why: &str) -> DeadEnd {
+        let mut words: Vec<&str> = self.settings.shapings(var).map(|(_, word)| word).collect();
+        words.extend(self.plan.joints_of(var, self.settings).map(|joint| joint.word.as_str()));
+        DeadEnd::Misshapen(match words.is_empty() {
+            true => format!("{} cannot be drawn so: {why}", self.notation.vars[var].name),
+            false => format!("`{}` cannot be met: {why}", words.join(" ")),
+        })
+    }
+
+    /// The axis of the lines of a table, if `axis` is that of its rows and they all have one length.
+    fn lines_of(&self, axis: AxisId) -> Option<AxisId> {
+        let (notation, declared) = (self.notation, &self.notation.axes[axis]);
+        let varies = |part: &Expr| match *part {
+            Expr::Var(var) => notation.vars[var].axis == declared.parent,
+            Expr::Position(_) => true,
+            _ => false,
+        };
+        let is_table = declared.parent != ROOT
+            && !notation.axes[declared.parent].is_cases
+            && declared.within.is_none()
+            && !declared.length.any(&varies);
+        is_table.then_some(declared.parent)
+    }
+
+    /// The element that the current array or table of `var` lies in, and how many rows it has of which width.
+    pub(super) fn extent(&self, var: VarId) -> (usize, usize, usize) {
+        let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
+        if self.plan.is_parameter[var] || axis == ROOT {
+            return (machine.cursor[axis], 1, 1);
+        }
+        let lines = self.lines_of(axis);
+        let owner = machine.cursor[self.notation.axes[lines.unwrap_or(axis)].parent];
+        (owner, lines.map_or(1, |lines| machine.span(lines).len()), machine.span(axis).len())
+    }
+
+    /// The range of a whole array, as its bounds and the command have it.
+    pub(super) fn whole_range(&mut self, var: VarId) -> Result<Interval, DeadEnd> {
+        let mut range = self.solver.bounds[var];
+        if self.plan.is_parameter[var] || self.plan.is_summed[var] {
+            self.solver.shares = Some(1);
+            let fair = self.solver.narrowed(var, range, &self.plan.coupled[var]).unwrap_or(range);
+            range = if self.plan.is_parameter[var] {
+                self.shaved(var, fair)
+            } else {
+                Interval { low: range.low, ..fair }
+            };
+        }
+        if range.count() >= ENDLESS {
+            return Err(DeadEnd::Unbounded(var));
+        }
+        range = range.and(WIDEST);
+        if range.is_empty() {
+            return Err(DeadEnd::Unmet(var));
+        }
+        Ok(match (self.settings.between(var), &self.plan.extremes[var]) {
+            (Some(ends), _) => formula::between(ends, range, self.scale(var))
+                .ok_or_else(|| self.misshapen(var, "its arithmetic fails"))?,
+            (_, Some(Setting::Most)) => Interval::point(range.high),
+            (_, Some(_)) => Interval::point(range.low),
+            _ => range,
+        })
+    }
+
+    /// Does nothing if the current array or table has been laid out.
+    pub(super) fn lay_out(&mut self, var: VarId) -> Result<(), DeadEnd> {
+        let (owner, rows, width) = self.extent(var);
+        if self.layouts[var].owner == Some(owner) {
+            return Ok(());
+        }
+        if rows.saturating_mul(width) > MOST_SHAPED {
+            return Err(DeadEnd::TooLarge);
+        }
+        if let Some(pair) = self.plan.pairs[var] {
+            return self.lay_out_pair(pair, rows * width, owner);
+        }
+        let values = self.values_for(var, rows, width)?;
+        self.layouts[var] = Layout { values, owner: Some(owner), ..Layout::default() };
+        Ok(())
+    }
+
+    pub(super) fn values_for(&mut self, var: VarId, rows: usize, width: usize) -> Result<Vec<i128>, DeadEnd> {
+        let (range, demands) = (self.whole_range(var)?, &self.plan.demands[var]);
+        let is_usual = |member: &i128| range.holds(*member) && !demands.counted.contains(member);
+        let usual = self.plan.members[var].as_ref().map(|members| members.iter().copied().filter(is_usual));
+        let domain = match usual.map(Vec::from_iter).filter(|usual| !usual.is_empty()) {
+            Some(usual) => Domain::of_members(usual),
+            None => Domain { range, members: None },
+        };
+        let mut values = self.shaped_values(var, &domain, rows, width)?;
+        // A start and a target go as far apart as the open cells allow.
+        let open = domain.members.as_ref().and_then(|members| members.last().copied());
+        for (rank, &letter) in demands
+            .counted
+            .iter()
+            .enumerate()
+            .filter(|_| open.is_some() && !values.is_empty())
+            .collect::<Vec<_>>()
+        {
+            let mut places = (0..values.len()).filter(|&place| Some(values[place]) == open);
+            let place = if rank % 2 == 0 { places.next() } else { places.next_back() };
+            let place = place.unwrap_or(if rank % 2 == 0 { rank % values.len() } else { values.len() - 1 });
+            values[place] = letter;
+        }
+        Ok(values)
+    }
+
+    /// Random values, put through each of the variable's shapes in turn.
+    pub(super) fn shaped_values(
+        &mut self,
+        var: VarId,
+        domain: &Domain,
+        rows: usize,
+        width: usize,
+    ) -> Result<Vec<i128>, DeadEnd> {
+        let (settings, demands) = (self.settings, &self.plan.demands[var]);
+        let is_word = self.notation.vars[var].kind.is_word();
+        let is_distinct = demands.most_copies == Some(1) && !is_word;
+        let (mut range, mut values) = (domain.range, Vec::with_capacity(rows * width));
+        for _ in 0..rows {
+            match is_distinct {
+                true => values.extend(shapes::distinct_values(width, range, &mut self.solver.rng)),
+                false => values.extend((0..width).map(|_| self.solver.rng.between(range.low, range.high))),
+            }
+        }
+        for (shaping, _) in settings.shapings(var) {
+            match shaping {
+                Shaping::Step(step) => {
+                    let partner = step.partner.map(|partner| self.partner_values(partner)).transpose()?;
+                    let partner: Vec<i128> =
+                        partner.into_iter().flatten().map(|value| domain.index_of(value)).collect();
+                    step.apply(&mut values, width, &mut range, &partner, &mut self.solver.rng)
+                        .map_err(|why| self.misshapen(var, why))?;
+                }
+                Shaping::List(list) => {
+                    let whole = self.solver.bounds[var];
+                    let is_allowed = |value: &i128| {
+                        whole.holds(*value) && domain.members.as_ref().is_none_or(|own| own.contains(value))
+                    };
+                    let listed =
+                        list.iter().map(|entry| entry.value(whole, self.scale(var)).filter(is_allowed));
+                    let listed: Vec<i128> = listed
+                        .collect::<Option<_>>()
+                        .ok_or_else(|| self.misshapen(var, "one of these values is outside its bounds"))?;
+                    values.fill_with(|| domain.index_of(listed[self.solver.rng.below(listed.len())]));
+                }
+                Shaping::Weights(weights) => {
+                    let total: i128 = weights.iter().copied().map(i128::from).sum();
+                    values.fill_with(|| {
+                        let mut left = self.solver.rng.between(0, total - 1);
+                        let is_reached = |&weight: &u32| {
+                            left -= i128::from(weight);
+                            left < 0
+                        };
+                        domain.index_of(weights.iter().position(is_reached).unwrap_or(0) as i128)
+                    });
+                }
+            }
+        }
+        if !is_word && width > 0 {
+            values.chunks_mut(width).try_for_each(|row| self.meet_demands(var, row, domain.range))?;
+        }
+        if let Some(members) = &domain.members {
+            values
+                .iter_mut()
+                .for_each(|value| *value = members[(*value).clamp(0, domain.range.high) as usize]);
+        }
+        Ok(values)
+    }
+
+    /// Makes a row distinct and sorted where the constraints ask it, unless that would undo its shape.
+    fn meet_demands(&self, var: VarId, row: &mut [i128], range: Interval) -> Result<(), DeadEnd> {
+        let demands = &self.plan.demands[var];
+        if demands.most_copies == Some(1)
+            && (range.count() < row.len() as i128 || 2 * shapes::make_distinct(row, range) < row.len())
+        {
+            return Err(self.misshapen(var, "its values must differ"));
+        }
+        if let Some(sign) = demands.order.filter(|sign| !row.is_sorted_by_key(|value| value * sign)) {
+            if self.settings.steps(var).any(|step| matches!(step.shape, Shape::Order(_))) {
+                return Err(self.misshapen(var, "the constraints ask for another order"));
+            }
+            row.sort_unstable_by_key(|value| value * sign);
+        }
+        Ok(())
+    }
+
+    fn partner_values(&mut self, partner: VarId) -> Result<Vec<i128>, DeadEnd> {
+        let declared = &self.notation.vars[partner];
+        if declared.kind.is_word() {
+            return Ok(self.some_word_of(partner).into_iter().map(i128::from).collect());
+        }
+        // One that shares the line is still to be drawn, and an earlier one has been.
+        if self.solver.is_placed[declared.axis] {
+            self.lay_out(partner)?;
+        }
+        Ok(self.layouts[partner].values.clone())
+    }
+}
