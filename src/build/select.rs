@@ -54,8 +54,7 @@ pub fn solutions_named<'a>(package: &'a Package, wanted: &[String]) -> Result<Ve
 
 impl Selection {
     pub fn new(package: &Package, subtasks: &[String], tests: &[String], borrows: bool) -> Result<Selection> {
-        let subtasks = subtasks.iter().map(|wanted| package.find_subtask(wanted)).collect::<Result<_>>()?;
-        let mut selection = Selection { subtasks, tests: Vec::new(), borrows };
+        let mut selection = Selection { borrows, ..Selection::of_subtasks(package, subtasks)? };
         for wanted in tests {
             let found = tests_named(package, wanted);
             if found.is_empty() {
@@ -67,6 +66,12 @@ impl Selection {
         let is_empty = !selection.is_everything()
             && !package.tests.keys().any(|test| selection.wants_input(package, test));
         if is_empty { Err(nothing_left()) } else { Ok(selection) }
+    }
+
+    /// All the tests that these subtasks hold, which may be none.
+    pub fn of_subtasks(package: &Package, subtasks: &[String]) -> Result<Selection> {
+        let subtasks = subtasks.iter().map(|wanted| package.find_subtask(wanted)).collect::<Result<_>>()?;
+        Ok(Selection { subtasks, tests: Vec::new(), borrows: true })
     }
 
     pub fn is_everything(&self) -> bool {

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::contest::Shard;
 use crate::engine::new::{Kind, Service, Starter};
 use crate::exchange::{FORMATS, Format};
-use crate::package::{Clock, Time};
+use crate::package::{Clock, Size, Time};
 use crate::report::json::SCHEMAS;
 
 pub const EXAMPLES: &str = "\
@@ -104,9 +104,14 @@ pub enum Command {
     Check(Check),
     /// Find and shrink a valid input on which a program fails
     #[command(
-        after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m"
+        after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m\n  olympack hunt --slowest"
     )]
     Hunt(Hunt),
+    /// Write strong tests for each subtask, from the declared input and the reference
+    #[command(
+        after_help = "Examples:\n  olympack strengthen\n  olympack strengthen --save\n  olympack strengthen --subtask 2 --for 5m --most 20 --save"
+    )]
+    Strengthen(Strengthen),
     /// Plant small bugs in the reference, and list those that the tests miss
     #[command(after_help = "Examples:\n  olympack mutate\n  olympack mutate --subtask 2 --save")]
     Mutate(Mutate),
@@ -267,7 +272,7 @@ pub struct Search {
     /// Add each input found to package.toml as a test
     #[arg(long)]
     pub save: bool,
-    /// Repeat the search that printed this seed [default: a new one]
+    /// Start the search from this seed, as an earlier one printed it [default: a new one]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
 }
@@ -280,6 +285,9 @@ pub struct Hunt {
     /// How long to search in all
     #[arg(long = "for", value_name = "TIME", default_value = "30s")]
     pub time: Time,
+    /// Look only for the slowest input, even of a correct program [default program: the reference]
+    #[arg(long)]
+    pub slowest: bool,
     /// Write the first input found to this file
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
@@ -290,8 +298,23 @@ pub struct Hunt {
 }
 
 #[derive(Args)]
+pub struct Strengthen {
+    /// How long to search in all, after compiling
+    #[arg(long = "for", value_name = "TIME", default_value = "60s")]
+    pub time: Time,
+    /// How many tests it may add to one subtask
+    #[arg(long, value_name = "N", default_value_t = 40, value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub most: u16,
+    /// How large the new inputs may be together
+    #[arg(long, value_name = "SIZE", default_value = "95MiB")]
+    pub room: Size,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
 pub struct Mutate {
-    /// How long to hunt for each survivor
+    /// How long the hunt for the survivors goes on without a find
     #[arg(long = "for", value_name = "TIME", default_value = "3s")]
     pub time: Time,
     #[command(flatten)]

@@ -14,6 +14,7 @@ use crate::engine::grading::{self, GradeRequest, RunRequest};
 use crate::engine::hunting::{self, HuntRequest, Search};
 use crate::engine::new::{self, NewRequest};
 use crate::engine::statements::{self, StatementRequest};
+use crate::engine::strengthening::{self, StrengthenRequest};
 use crate::engine::{Filter, Operation, Workspace, booklets, doctor, exchanging};
 use crate::exchange::Arrival;
 use crate::notation::Validity;
@@ -35,7 +36,13 @@ fn filter(filter: args::Filter) -> Filter {
 }
 
 fn search(search: args::Search, time: Time) -> Search {
-    Search { subtasks: search.subtask, time: time.0, seed: search.seed, saves: search.save }
+    Search {
+        subtasks: search.subtask,
+        time: time.0,
+        seed: search.seed,
+        saves: search.save,
+        seeks_slowest: false,
+    }
 }
 
 pub(super) fn check_request(args: &args::Check) -> CheckRequest {
@@ -73,6 +80,7 @@ impl Invocation<'_> {
             Command::Run(args) => self.run_program(args),
             Command::Check(args) => self.check(args),
             Command::Hunt(args) => self.hunt(args),
+            Command::Strengthen(args) => self.strengthen(args),
             Command::Mutate(args) => self.mutate(args),
             Command::Contest(args) => self.contest(args),
             Command::Merge(args) => {
@@ -200,13 +208,27 @@ impl Invocation<'_> {
         let request = HuntRequest {
             program: args.program,
             solutions: args.listed.solution,
-            search: search(args.search, args.time),
+            search: Search { seeks_slowest: args.slowest, ..search(args.search, args.time) },
             out: args.out,
         };
         let result = hunting::hunt(&mut workspace, self.operation, &request)?;
         self.print(
             &report::hunt::HuntReport { package: workspace.package(), result: &result },
             !result.has_found(),
+        )
+    }
+
+    fn strengthen(&self, args: args::Strengthen) -> Result<AllIsWell> {
+        let mut workspace = self.workspace()?;
+        let request = StrengthenRequest {
+            search: search(args.search, args.time),
+            most: args.most.into(),
+            room: args.room.0,
+        };
+        let result = strengthening::strengthen(&mut workspace, self.operation, &request)?;
+        self.print(
+            &report::strengthen::StrengthenReport { package: workspace.package(), result: &result },
+            result.is_settled(),
         )
     }
 

@@ -114,7 +114,8 @@ impl ContestHunter<'_> {
         if package.is_output_only {
             return Err(Diagnostic::error("it takes outputs").help("no new input can break those").into());
         }
-        let search = Search { subtasks: Vec::new(), time, seed: Some(hunt.seed), saves: false };
+        let search =
+            Search { subtasks: Vec::new(), time, seed: Some(hunt.seed), saves: false, seeks_slowest: false };
         with_hunter(
             workspace,
             &self.sessions[task],
@@ -178,7 +179,7 @@ fn try_on_all(
 ) -> Result<Option<Find>> {
     let subtasks: Vec<_> =
         package.subtasks.keys().filter(|&subtask| example.reaches(package, subtask)).collect();
-    let candidate = example.with_input(example.input.clone());
+    let candidate = example.candidate();
     let failures = workers.map_quietly(quarries, |quarry| {
         if subtasks.iter().all(|&subtask| quarry.points_in(subtask).is_zero()) {
             return Ok(None);
@@ -188,7 +189,7 @@ fn try_on_all(
         };
         // The find holds the input once.
         let failure = hunter.try_input(&quarry.program, &candidate)?.filter(costs);
-        Ok(failure.map(|failure| (quarry.id, Counterexample { input: Vec::new(), ..failure })))
+        Ok(failure.map(|failure| (quarry.id, Counterexample { input: Default::default(), ..failure })))
     })?;
     let breaks: BTreeMap<_, _> = failures.into_iter().flatten().collect();
     Ok((!breaks.is_empty()).then_some(Find { task, example, subtasks, breaks }))

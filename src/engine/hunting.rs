@@ -8,14 +8,17 @@ use super::operation::Operation;
 use super::session::Session;
 use super::workspace::Workspace;
 use crate::audit::LONG_PATIENCE;
-use crate::audit::hunt::{Candidates, Counterexample, Hunted, Hunter, InputTester, SearchSummary, Target};
+use crate::audit::hunt::{
+    Candidates, Counterexample, Hunted, Hunter, InputTester, Peak, SearchSummary, Target,
+};
 use crate::audit::mutate::{Mutant, Mutator};
-use crate::build::{Goal, Publisher, Selection, Solver, solutions_named};
+use crate::audit::save::NewTest;
+use crate::build::{Built, Goal, Publisher, Selection, Solver, solutions_named};
 use crate::diagnostic::{Diagnostic, Level, Result};
 use crate::ids::SubtaskId;
-use crate::judge::{Options, Suite};
-use crate::package::Package;
-use crate::program::Compiler;
+use crate::judge::{Grade, Options, Suite};
+use crate::package::{Inclusion, Package, Solution};
+use crate::program::{Compiler, Program};
 use crate::store::Destination;
 use crate::work::Workers;
 
@@ -27,6 +30,8 @@ pub struct Search {
     pub seed: Option<u64>,
     /// Adds what is found to `package.toml`.
     pub saves: bool,
+    /// Looks only for the slowest input.
+    pub seeks_slowest: bool,
 }
 
 pub struct HuntRequest {
@@ -61,13 +66,16 @@ impl MutateResult {
     }
 }
 
-/// What both commands work with, once the tests are built.
+/// What the searching commands work with, once the tests are built.
 pub(super) struct Hunting<'a> {
-    package: &'a Package,
-    session: &'a Session<'a>,
-    workers: &'a Workers,
-    compiler: &'a Compiler<'a>,
-    options: Options,
+    pub package: &'a Package,
+    pub session: &'a Session<'a>,
+    pub workers: &'a Workers,
+    pub compiler: &'a Compiler<'a>,
+    pub options: Options,
+    pub built: &'a Built,
+    /// Those that were asked for; some may have no test yet.
+    pub subtasks: Vec<SubtaskId>,
     suite: &'a Suite,
     pub hunter: &'a Hunter<'a>,
     search: &'a Search,
@@ -84,16 +92,38 @@ pub fn hunt(workspace: &mut Workspace, operation: &Operation, request: &HuntRequ
             None => hunting.hunt_listed(&request.solutions)?,
         };
         let found: Vec<&Counterexample> = programs.iter().flat_map(|hunted| &hunted.examples).collect();
-        if let Some((out, example)) = out.zip(found.first()) {
-            out.write(&example.input)?;
+        let mut tests = hunting.hunter.new_tests(&found);
+        let mut first = found.first().map(|example| example.input.clone());
+        for hunted in
+            programs.iter().filter(|hunted| request.search.seeks_slowest && hunted.examples.is_empty())
+        {
+            let Some(Peak { subtask, command: Some(words), .. }) =
+                hunted.peaks.as_ref().map(|peaks| &peaks.time)
+            else {
+                continue;
+            };
+            let why = format!("the slowest found for {}", hunted.name);
+            tests.extend(NewTest::of_command(hunting.package, *subtask, words, Some(why)));
         }
-        Ok(HuntResult { summary: hunting.conclude(&found)?, programs })
+        if let Some(peaks) =
+            programs.first().and_then(|hunted| hunted.peaks.as_ref()).filter(|_| request.search.seeks_slowest)
+        {
+            first = first.or(peaks.time.input.clone());
+        }
+        if let Some((out, input)) = out.zip(first) {
+            out.write(&input)?;
+        }
+        Ok(HuntResult { summary: hunting.conclude(&tests)?, programs })
     })
 }
 
 pub fn mutate(workspace: &mut Workspace, operation: &Operation, search: &Search) -> Result<MutateResult> {
     searching(workspace, operation, search, |hunting| {
         let Hunting { package, session, workers, compiler, options, suite, hunter, .. } = *hunting;
+        if suite.tests.is_empty() {
+            let error = Diagnostic::error("there is no test to measure");
+            return Err(error.help("list some in package.toml, or run `olympack strengthen --save`").into());
+        }
         let judge = session.judge(compiler, options)?;
         let grading = session.grading(&judge, suite);
         let mutants = Mutator {
@@ -108,12 +138,16 @@ pub fn mutate(workspace: &mut Workspace, operation: &Operation, search: &Search)
         }
         .mutants()?;
         let holes: Vec<&Counterexample> = mutants.iter().flat_map(Mutant::holes).collect();
-        Ok(MutateResult { subtasks: suite.subtasks(package), summary: hunting.conclude(&holes)?, mutants })
+        Ok(MutateResult {
+            subtasks: suite.subtasks(package),
+            summary: hunting.conclude(&hunter.new_tests(&holes))?,
+            mutants,
+        })
     })
 }
 
 /// Reloads the workspace afterwards if tests may have been saved.
-fn searching<T>(
+pub(super) fn searching<T>(
     workspace: &mut Workspace,
     operation: &Operation,
     search: &Search,
@@ -139,9 +173,16 @@ pub(super) fn with_hunter<T>(
 ) -> Result<T> {
     let (package, workers, store) = (workspace.package(), &operation.workers, &session.store);
     let (options, selection) =
-        (operation.judging(package)?, Selection::new(package, &search.subtasks, &[], true)?);
-    let built = session.build_for_use(compiler, Goal::Answers, &selection)?;
-    let suite = &selection.suite(package, &built)?;
+        (operation.judging(package)?, Selection::of_subtasks(package, &search.subtasks)?);
+    let subtasks = package.subtasks.keys().filter(|&subtask| selection.has_subtask(subtask)).collect();
+    // Naming each test lets a group be empty: a search may be what fills it.
+    let named = Selection { tests: package.tests.keys().collect(), ..selection.clone() };
+    Inclusion::of(package).check_twins(|subtask| selection.has_subtask(subtask))?;
+    let built = &match package.tests.is_empty() {
+        true => Built::default(),
+        false => session.build_for_use(compiler, Goal::Answers, &named)?,
+    };
+    let suite = &selection.suite(package, built).unwrap_or_default();
     let solver = session.solver(compiler)?;
     check_can_hunt(package, solver.as_ref())?;
     let tester = InputTester {
@@ -152,12 +193,14 @@ pub(super) fn with_hunter<T>(
         judge: session.judge(compiler, options)?,
         publisher: Publisher::new(package, store, workers),
         tried: AtomicU64::new(0),
+        keeps_slowest: search.seeks_slowest,
+        peaks: Default::default(),
     };
     let generator = session.generator(compiler);
     let candidates =
-        Candidates::new(package, store, &generator, &built, search.seed.unwrap_or_else(new_seed))?;
+        Candidates::new(package, store, &generator, built, search.seed.unwrap_or_else(new_seed))?;
     let hunter = &Hunter::new(package, workers, candidates, tester);
-    act(&Hunting { package, session, workers, compiler, options, suite, hunter, search })
+    act(&Hunting { package, session, workers, compiler, options, built, subtasks, suite, hunter, search })
 }
 
 pub(super) fn new_seed() -> u64 {
@@ -177,30 +220,55 @@ fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
 }
 
 impl Hunting<'_> {
-    fn conclude(&self, found: &[&Counterexample]) -> Result<SearchSummary> {
-        self.hunter.conclude(if self.search.saves { found } else { &[] })
+    fn conclude(&self, tests: &[NewTest]) -> Result<SearchSummary> {
+        self.hunter.conclude(if self.search.saves { tests } else { &[] })
     }
 
     fn hunt_given(&self, name: &str, source: &Path) -> Result<Hunted> {
         let program = self.compiler.given_solution(name, source)?.require(name)?;
-        let target =
-            Target { program: &program, subtasks: self.suite.subtasks(self.package), tries_tests: true };
-        let example = self.hunter.hunt(&target, Instant::now() + self.search.time)?;
-        let clean = if example.is_some() { Vec::new() } else { target.subtasks };
-        Ok(Hunted { name: name.to_owned(), examples: Vec::from_iter(example), clean })
+        let mut target = Target { program: &program, subtasks: self.subtasks.clone(), tries_tests: true };
+        let deadline = Instant::now() + self.search.time;
+        if self.search.seeks_slowest {
+            return self.hunter.slowest(target, deadline);
+        }
+        let example = self.hunter.hunt(&target, deadline)?;
+        target.subtasks.retain(|_| example.is_none());
+        Ok(Hunted { name: name.to_owned(), ..self.hunter.hunted(target, Vec::from_iter(example)) })
     }
 
-    /// Each listed solution but the reference, in the subtasks that it passes now.
+    /// Each listed solution in the subtasks that it passes now; the reference only for its slowest input.
     fn hunt_listed(&self, wanted: &[String]) -> Result<Vec<Hunted>> {
+        let (mut solutions, seeks_slowest) =
+            (solutions_named(self.package, wanted)?, self.search.seeks_slowest);
+        solutions.retain(|solution| match seeks_slowest {
+            true => solution.is_reference || !wanted.is_empty(),
+            false => !solution.is_reference || self.package.interactor.is_some(),
+        });
+        let passing = self.passing(&solutions)?;
+        let targets = passing.iter().filter(|(.., subtasks)| !subtasks.is_empty());
+        let targets = targets.map(|(_, program, subtasks)| Target {
+            program,
+            subtasks: subtasks.clone(),
+            tries_tests: seeks_slowest,
+        });
+        self.hunter.hunt_all(targets.collect(), self.search.time, |target, deadline| match seeks_slowest {
+            true => self.hunter.slowest(target, deadline),
+            false => self.hunter.hunt_each(target, deadline),
+        })
+    }
+
+    /// Those that compile, each with the subtasks in which no test stops it.
+    pub fn passing<'s>(
+        &self,
+        solutions: &[&'s Solution],
+    ) -> Result<Vec<(&'s Solution, Program, Vec<SubtaskId>)>> {
         let Hunting { package, session, workers, compiler, suite, .. } = *self;
-        let mut solutions = solutions_named(package, wanted)?;
-        solutions.retain(|solution| !solution.is_reference || package.interactor.is_some());
-        let prepared = workers.map("compiling", &solutions, |solution| compiler.listed_solution(solution))?;
-        let mut programs = Vec::new();
-        for (solution, prepared) in solutions.iter().zip(prepared) {
+        let prepared = workers.map("compiling", solutions, |solution| compiler.listed_solution(solution))?;
+        let mut compiled = Vec::new();
+        for (&solution, prepared) in solutions.iter().zip(prepared) {
             match prepared.require(&solution.path) {
                 Ok(program) if program.outputs.is_some() => {}
-                Ok(program) => programs.push(program),
+                Ok(program) => compiled.push((solution, program)),
                 Err(error) => workers.report(Diagnostic { level: Level::Warning, ..error }),
             }
         }
@@ -209,15 +277,12 @@ impl Hunting<'_> {
         let grades = session
             .grading(&judge, suite)
             .kept_in(session.store.verdicts())
-            .all(workers, &programs.iter().collect::<Vec<_>>())?;
-        let mut targets = Vec::new();
-        for (program, grade) in programs.iter().zip(grades) {
-            let mut subtasks = suite.subtasks(package);
-            subtasks.retain(|&subtask| grade.passes(package, subtask));
-            if !subtasks.is_empty() {
-                targets.push(Target { program, subtasks, tries_tests: false });
-            }
-        }
-        self.hunter.hunt_all(targets, self.search.time)
+            .all(workers, &compiled.iter().map(|(_, program)| program).collect::<Vec<_>>())?;
+        let tested = suite.subtasks(package);
+        let with_subtasks = |((solution, program), grade): ((&'s Solution, Program), Grade)| {
+            let is_open = |subtask: &SubtaskId| !tested.contains(subtask) || grade.passes(package, *subtask);
+            (solution, program, self.subtasks.iter().copied().filter(is_open).collect())
+        };
+        Ok(compiled.into_iter().zip(grades).map(with_subtasks).collect())
     }
 }

@@ -19,6 +19,7 @@ pub mod round;
 mod session;
 pub mod statements;
 mod stream;
+pub mod strengthening;
 mod workspace;
 
 #[cfg(test)]

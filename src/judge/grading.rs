@@ -10,7 +10,7 @@ use super::suite::{BuiltTest, Suite, Trial};
 use super::verdict::Run;
 use crate::diagnostic::{Error, Result};
 use crate::ids::{GroupId, TestId};
-use crate::package::Package;
+use crate::package::{Limits, Package};
 use crate::program::Program;
 use crate::score::Points;
 use crate::store::{Cache, Hash, Store};
@@ -135,6 +135,16 @@ impl<'a> Grading<'a> {
     }
 
     pub fn run(&self, program: &Program, trial: &Trial) -> Result<Run> {
+        self.run_within(program, trial, |limits| limits)
+    }
+
+    /// Under what `change` makes of the trial's limits.
+    pub fn run_within(
+        &self,
+        program: &Program,
+        trial: &Trial,
+        change: impl Fn(Limits) -> Limits,
+    ) -> Result<Run> {
         let (package, test) = (self.package, self.suite.test(trial.test));
         let (input, answer) =
             (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
@@ -145,6 +155,7 @@ impl<'a> Grading<'a> {
             trial.group(),
             program.language(),
         );
+        case.limits = change(case.limits);
         // A test's points are on the scale of its own group, unless a scorer gives them.
         case.worth =
             case.worth.filter(|_| trial.own_group(package).is_some() || case.arguments.scorer.is_some());

@@ -1,5 +1,7 @@
 //! Which of a scope's bounds a set of inputs leaves untouched.
 
+use std::collections::BTreeSet;
+
 use super::expr::{Binary, Comparison, Expr, binary, plus};
 use super::model::{AtomId, Notation};
 use super::number::Number;
@@ -13,6 +15,8 @@ pub struct Unreached {
     pub bound: String,
     /// Such as `the nearest is n * m = 4998, against 5000`.
     pub nearest: String,
+    /// A constraint that holds just where the bound is met, such as `n * m == CELLS`.
+    pub touch: String,
 }
 
 impl Notation {
@@ -41,10 +45,16 @@ impl Notation {
             seen.push(atom);
             let [own, limit] =
                 [subject, 1 - subject].map(|side| Number { digits: closest.sides[side], scale: *scale });
-            let bound = format!("{} {} {}", texts[0], test.symbol(), texts[1]);
+            let last_digit = Number { digits: 1, scale: *scale };
+            let touch = match test {
+                Comparison::Less => format!("{} + {last_digit} == {}", texts[0], texts[1]),
+                Comparison::Greater => format!("{} - {last_digit} == {}", texts[0], texts[1]),
+                _ => format!("{} == {}", texts[0], texts[1]),
+            };
             Some(Unreached {
                 rule,
-                bound,
+                bound: self.bound_text(atom)?,
+                touch,
                 nearest: format!("the nearest is {} = {own}, against {limit}", texts[subject]),
             })
         };
@@ -52,6 +62,23 @@ impl Notation {
             .flat_map(|(place, rule)| rule.atoms.iter().map(move |&atom| (place, atom)))
             .filter_map(unreached)
             .collect()
+    }
+
+    pub fn bound_text(&self, atom: AtomId) -> Option<String> {
+        let (Expr::Binary(Binary::Compare(test), ..), Some((texts, _))) =
+            (&self.atoms[atom].expr, &self.atoms[atom].sides)
+        else {
+            return None;
+        };
+        Some(format!("{} {} {}", texts[0], test.symbol(), texts[1]))
+    }
+
+    /// The inequalities of `scope` that an input meets exactly, each once.
+    pub fn bounds_met(&self, scope: Scope, facts: &Facts) -> BTreeSet<AtomId> {
+        let is_met = |atom: &AtomId| {
+            facts.closest.get(*atom).is_some_and(|own| own.is_some_and(|closest| closest.slack == 0))
+        };
+        self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).filter(is_met).collect()
     }
 
     /// Whether the scope bounds the same expression more tightly, as when a subtask lowers a constant.

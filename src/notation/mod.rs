@@ -12,6 +12,7 @@ mod eval;
 mod expr;
 mod model;
 mod number;
+pub mod recipes;
 mod rng;
 mod sample;
 mod scalar;
@@ -25,6 +26,7 @@ mod wording;
 #[cfg(test)]
 pub mod tests;
 
+pub use bounds::Unreached;
 pub use cpp::cpp_string;
 pub use declare::{Constants, Mistake, evaluate, is_name};
 pub use editable::EditableInput;

@@ -29,6 +29,11 @@ impl SeededRng {
         self.between(0, count.max(1) as i128 - 1) as usize
     }
 
+    /// From 0 to below 1. Only searches use it, never what draws an input.
+    pub fn fraction(&mut self) -> f64 {
+        self.below(1 << 30) as f64 / f64::from(1 << 30)
+    }
+
     pub fn one_in(&mut self, count: usize) -> bool {
         self.below(count) == 0
     }

@@ -76,10 +76,16 @@ impl<'a> Inclusion<'a> {
                     id.number(),
                     package.describe_subtask(group.subtask)
                 );
-                let help = "list some in its `tests`, or name other subtasks in `include`";
+                let help = "list some in its `tests`, or name other subtasks in `include`; `olympack strengthen --save` writes them";
                 faults.push(package.source.error(&group.span, message, help));
             }
         }
+        faults.extend(self.check_twins(matters).err().iter().flat_map(|error| error.diagnostics().to_vec()));
+        if faults.is_empty() { Ok(()) } else { Err(Error::Broken(faults)) }
+    }
+
+    pub fn check_twins(&self, matters: impl Fn(SubtaskId) -> bool) -> Result<()> {
+        let (package, mut faults) = (self.package, Vec::new());
         for (second, subtask) in package.subtasks.iter_enumerated() {
             let mut earlier = package.subtasks.keys().take_while(|&first| first < second);
             if let Some(first) =

@@ -59,6 +59,14 @@ impl TryFrom<Scalar> for Size {
     type Error = String;
 
     fn try_from(value: Scalar) -> Result<Size, String> {
+        value.to_string().parse()
+    }
+}
+
+impl std::str::FromStr for Size {
+    type Err = String;
+
+    fn from_str(value: &str) -> Result<Size, String> {
         let units = [
             ("B", 1),
             ("KiB", 1 << 10),
@@ -68,8 +76,7 @@ impl TryFrom<Scalar> for Size {
             ("GiB", 1 << 30),
             ("GB", 1 << 30),
         ];
-        let size =
-            measure(&value.to_string(), &units).filter(|bytes| (1..=1 << 40).contains(bytes)).map(Size);
+        let size = measure(value, &units).filter(|bytes| (1..=1 << 40).contains(bytes)).map(Size);
         size.ok_or_else(|| format!("`{value}` is not a size\nwrite a number and its unit, up to 1024GiB, such as \"256MiB\", \"256MB\", \"64KiB\" or \"1GiB\""))
     }
 }

@@ -5,7 +5,7 @@ use console::style;
 use super::json;
 use super::output::Report;
 use super::wording::{colored, safe, subtask_numbers};
-use crate::audit::hunt::{Counterexample, Hunted, SearchSummary};
+use crate::audit::hunt::{Counterexample, Hunted, Peak, Peaks, SearchSummary};
 use crate::diagnostic::{counted, keep_start, printable, some_of};
 use crate::engine::hunting::HuntResult;
 use crate::ids::SubtaskId;
@@ -24,12 +24,12 @@ pub(super) fn subtask_list(subtasks: &[SubtaskId]) -> String {
 }
 
 fn block(title: &str, bytes: &[u8]) -> String {
-    let lines: Vec<&[u8]> = bytes.strip_suffix(b"\n").unwrap_or(bytes).split(|&byte| byte == b'\n').collect();
-    let shown = lines.iter().take(SHOWN_LINES).map(|line| {
+    let lines = || bytes.strip_suffix(b"\n").unwrap_or(bytes).split(|&byte| byte == b'\n');
+    let shown = lines().take(SHOWN_LINES).map(|line| {
         format!("    {}\n", keep_start(&printable(&line[..line.len().min(4 * SHOWN_WIDTH + 4)]), SHOWN_WIDTH))
     });
-    let more = lines
-        .len()
+    let more = lines()
+        .count()
         .checked_sub(SHOWN_LINES + 1)
         .map(|more| format!("    [{} more]\n", counted(more + 1, "line")));
     format!("  {}\n{}", style(title).bold(), shown.chain(more).collect::<String>())
@@ -48,7 +48,7 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
         .map(|expected| block("the reference's output", expected))
         .unwrap_or_default();
     let got = block(if package.interactor.is_some() { "the exchange" } else { "its output" }, &example.got);
-    let shrunk = if package.declaration.is_some() { "shrunk " } else { "" };
+    let shrunk = if example.is_shrunk { "shrunk " } else { "" };
     let input = block(
         &format!(
             "the input, {shrunk}from {}; it fits {}",
@@ -86,6 +86,33 @@ pub(super) fn summary_text(summary: &SearchSummary, has_found: bool) -> String {
     )
 }
 
+fn peaks_text(package: &Package, Peaks { time, memory }: &Peaks) -> String {
+    let place = |peak: &Peak| {
+        format!("in {}, on {}", safe(&package.describe_subtask(peak.subtask)), safe(&peak.origin))
+    };
+    format!(
+        "the worst inputs seen\n  time: {}{:.0}% of the limit ({:.2} s) {}\n  memory: {:.0}% of the limit ({} MiB) {}\n",
+        if time.run.was_cut_off { "over " } else { "" },
+        100.0 * time.shares.time,
+        time.run.time_ms as f64 / 1000.0,
+        place(time),
+        100.0 * memory.shares.memory,
+        memory.run.memory_kib.div_ceil(1024),
+        place(memory)
+    )
+}
+
+fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
+    let (time_ms, memory_kib) = (peak.run.time_ms, peak.run.memory_kib);
+    json::WorstInput {
+        share_of_limit,
+        time_ms,
+        memory_kib,
+        subtask: peak.subtask.number(),
+        origin: peak.origin.clone(),
+    }
+}
+
 pub struct HuntReport<'a> {
     pub package: &'a Package,
     pub result: &'a HuntResult,
@@ -111,6 +138,9 @@ impl Report for HuntReport<'_> {
             if !hunted.clean.is_empty() {
                 text += &format!("{name}: nothing found in {}\n", subtask_list(&hunted.clean));
             }
+            text.extend(
+                hunted.peaks.iter().map(|peaks| format!("{name}: {}", peaks_text(self.package, peaks))),
+            );
         }
         text + &summary_text(&self.result.summary, self.result.has_found())
     }
@@ -120,6 +150,11 @@ impl Report for HuntReport<'_> {
             solution: hunted.name.clone(),
             found: hunted.examples.iter().map(example_json).collect(),
             nothing_in: subtask_numbers(&hunted.clean),
+            slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.shares.time)),
+            most_memory: hunted
+                .peaks
+                .as_ref()
+                .map(|Peaks { memory, .. }| peak_json(memory, memory.shares.memory)),
         };
         json::Hunt {
             results: self.result.programs.iter().map(program).collect(),

@@ -40,7 +40,7 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 23] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 24] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, Files>>>),
@@ -52,6 +52,7 @@ pub const SCHEMAS: [(&str, SchemaMaker); 23] = [
     ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
     ("hunt", schema::<Versioned<Hunt>>),
     ("mutate", schema::<Versioned<Mutate>>),
+    ("strengthen", schema::<Versioned<Strengthen>>),
     ("contest", schema::<Versioned<OneOf<Ranking, OneOf<ShareWritten, Submitted>>>>),
     ("merge", schema::<Versioned<Ranking>>),
     ("import", schema::<Versioned<OneOf<Import, RoundImport>>>),
@@ -313,6 +314,55 @@ pub struct HuntedProgram {
     pub found: Vec<Found>,
     /// The subtasks in which nothing was found.
     pub nothing_in: Vec<usize>,
+    /// Null if it ran on no input.
+    pub slowest: Option<WorstInput>,
+    pub most_memory: Option<WorstInput>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct WorstInput {
+    /// Of the time limit for `slowest`, and of the memory limit for `most_memory`.
+    pub share_of_limit: f64,
+    pub time_ms: u64,
+    pub memory_kib: u64,
+    pub subtask: usize,
+    pub origin: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Strengthen {
+    /// Valid inputs on which a program fails that is declared to pass.
+    pub failures: Vec<FailedClaim>,
+    pub subtasks: Vec<StrengthenedSubtask>,
+    /// Why the search knew less of the reference than it might have.
+    pub note: Option<&'static str>,
+    #[serde(flatten)]
+    pub summary: crate::audit::hunt::SearchSummary,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct FailedClaim {
+    pub solution: String,
+    pub is_reference: bool,
+    pub found: Found,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct StrengthenedSubtask {
+    pub number: usize,
+    /// How many tests it held already, counting those proposed for other subtasks.
+    pub held: usize,
+    pub tests: Vec<ProposedTest>,
+    /// What its tests still lack.
+    pub gaps: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct ProposedTest {
+    /// As it stands in `package.toml`.
+    pub entry: String,
+    pub why: String,
+    pub bytes: u64,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -349,6 +399,7 @@ pub enum MutantEnd {
     Killed,
     Hole,
     PossiblyEquivalent,
+    SetAside,
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -16,6 +16,7 @@ pub mod progress;
 pub mod round;
 pub mod run;
 mod statement;
+pub mod strengthen;
 mod table;
 pub mod tests;
 mod wording;

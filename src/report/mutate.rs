@@ -29,6 +29,7 @@ fn diff(mutant: &Mutant) -> String {
 fn end_of(mutant: &Mutant) -> MutantEnd {
     match &mutant.status {
         MutantStatus::DoesNotCompile => MutantEnd::DoesNotCompile,
+        MutantStatus::SetAside => MutantEnd::SetAside,
         MutantStatus::Identical => MutantEnd::Identical,
         MutantStatus::Tested(survival) if !survival.holes.is_empty() => MutantEnd::Hole,
         MutantStatus::Tested(survival) if survival.survives.is_empty() => MutantEnd::Killed,
@@ -92,10 +93,11 @@ impl Report for MutateReport<'_> {
         }
         let count = |end: MutantEnd| mutants.iter().filter(|mutant| end_of(mutant) == end).count();
         format!(
-            "{}{}\n{} planted: {} did not compile, {} gave the same binary\n{}",
+            "{}{}\n{} planted: {} set aside as harmless, {} did not compile, {} gave the same binary\n{}",
             mutants.iter().filter_map(|mutant| self.survivor(mutant)).collect::<String>(),
             table.text(),
             counted(mutants.len(), "bug"),
+            count(MutantEnd::SetAside),
             count(MutantEnd::DoesNotCompile),
             count(MutantEnd::Identical),
             summary_text(&self.result.summary, self.result.has_holes())

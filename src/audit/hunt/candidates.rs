@@ -2,11 +2,16 @@
 
 use std::fs;
 use std::io::Cursor;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use typed_index_collections::TiVec;
 
 use crate::build::{Built, Generator, StepError};
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
-use crate::notation::{EditableInput, RandomSettings, SeededRng};
+use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
+use crate::notation::{EditableInput, Facts, RandomSettings, SeededRng};
 use crate::package::{Package, Test, show_command};
 use crate::program::Program;
 use crate::store::{Hash, Store};
@@ -17,12 +22,32 @@ const OPENING: u64 = 150;
 const SMALLEST_CLASS: u64 = 200;
 const CLASSES: usize = 6;
 const BYTES_FOR_AN_ELEMENT: u64 = 40;
+/// An input in columns takes many times its size, so a larger one is neither changed nor cut.
+pub const LARGEST_EDITED: usize = 500_000;
 
 pub struct Candidate {
-    pub input: Vec<u8>,
+    pub input: Arc<Vec<u8>>,
     pub subtask: SubtaskId,
     pub origin: String,
+    /// It makes this very input.
+    pub command: Option<Vec<String>>,
+    /// Known if the declaration has accepted it already.
+    pub facts: Option<Facts>,
 }
+
+impl Candidate {
+    pub fn new(input: Vec<u8>, subtask: SubtaskId, origin: String) -> Candidate {
+        Candidate { input: Arc::new(input), subtask, origin, command: None, facts: None }
+    }
+
+    pub fn of_command(input: Vec<u8>, subtask: SubtaskId, words: Vec<String>) -> Candidate {
+        let origin = format!("`{}`", show_command(&words));
+        Candidate { command: Some(words), ..Candidate::new(input, subtask, origin) }
+    }
+}
+
+/// The largest scale at which a subtask's inputs can be drawn, and their size there.
+type TopScale = Result<(Scale, usize), Diagnostic>;
 
 /// A program to break.
 pub struct Target<'a> {
@@ -39,6 +64,8 @@ pub struct Candidates<'a> {
     built: &'a Built,
     /// The package's tests with their sizes, smallest first.
     tests: Vec<(TestId, u64)>,
+    /// Empty if no input is declared.
+    catalogues: TiVec<SubtaskId, (Catalogue<'a>, OnceLock<TopScale>)>,
     pub seed: u64,
 }
 
@@ -60,7 +87,63 @@ impl<'a> Candidates<'a> {
             .filter_map(|(test, state)| Some((test, store.size_of(state.input?))));
         let mut tests: Vec<(TestId, u64)> = sized.collect();
         tests.sort_by_key(|&(_, size)| size);
-        Ok(Candidates { package, store, generator, built, tests, seed })
+        let catalogue = |subtask: SubtaskId| {
+            Some((Catalogue::new(&package.declaration.as_ref()?.notation, subtask.into()), OnceLock::new()))
+        };
+        let catalogues = package.subtasks.keys().filter_map(catalogue).collect();
+        Ok(Candidates { package, store, generator, built, tests, catalogues, seed })
+    }
+
+    pub fn catalogue(&self, subtask: SubtaskId) -> Option<&Catalogue<'a>> {
+        self.catalogues.get(subtask).map(|(catalogue, _)| catalogue)
+    }
+
+    pub fn top_scale(&self, subtask: SubtaskId) -> Option<&TopScale> {
+        self.catalogues.get(subtask).map(|(catalogue, top)| top.get_or_init(|| catalogue.top_scale()))
+    }
+
+    /// None if the constraints do not allow the recipe.
+    pub fn cooked(&self, subtask: SubtaskId, recipe: &Recipe) -> Option<Candidate> {
+        self.commanded(subtask, self.catalogue(subtask)?.words(recipe))
+    }
+
+    /// What a `random` command draws.
+    pub fn commanded(&self, subtask: SubtaskId, words: Vec<String>) -> Option<Candidate> {
+        let (input, facts) = self.catalogue(subtask)?.draw(&words).ok()?;
+        Some(Candidate { facts: Some(facts), ..Candidate::of_command(input, subtask, words) })
+    }
+
+    /// Some recipe, with sizes about `length` above their least.
+    pub fn shaped(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Candidate> {
+        // Several sizes may multiply, so each gets its root.
+        let catalogue = self.catalogue(subtask)?;
+        let mut recipe = catalogue.random(Scale::Small(0), &Tally::default(), rng);
+        let each = (length as f64)
+            .powf(1.0 / catalogue.sizing(&recipe).dimensions().max(1) as f64)
+            .max(length.min(6) as f64);
+        recipe.scale = Scale::Small(rng.below(each as usize + 1) as u32);
+        self.cooked(subtask, &recipe)
+    }
+
+    /// What the command of one of the subtask's tests, of at most `largest` bytes, gives with another seed.
+    pub fn regenerated(
+        &self,
+        subtask: SubtaskId,
+        largest: u64,
+        rng: &mut SeededRng,
+    ) -> Result<Option<Candidate>> {
+        let suits = |&&(test, size): &&(TestId, u64)| {
+            size <= largest && self.package.tests[test].seeded.is_some() && self.is_in(test, subtask)
+        };
+        match rng.pick(&self.tests.iter().filter(suits).collect::<Vec<_>>()) {
+            Some((test, _)) => self.reseeded(&self.package.tests[*test], subtask, rng),
+            None => Ok(None),
+        }
+    }
+
+    /// The cases that are the package's own tests, from the smallest.
+    pub fn own_test_cases(&self) -> Range<u64> {
+        OPENING..OPENING + self.tests.len() as u64
     }
 
     /// It depends only on the seed and the number of the case. None if that case gives no input.
@@ -76,7 +159,12 @@ impl<'a> Candidates<'a> {
         let room = SMALLEST_CLASS * 8u64.pow(class);
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
-        let small = own.filter(|(rank, (_, size))| *size <= room || (*rank < 2 && case.is_multiple_of(8)));
+        let small = own.filter(|(rank, (_, size))| {
+            *size <= room
+                || (*rank < 2
+                    && case.is_multiple_of(8)
+                    && (*size <= LARGEST_EDITED as u64 || self.package.declaration.is_none()))
+        });
         let small: Vec<TestId> = small.map(|(_, (test, _))| *test).collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
         let source = rng.below(3);
@@ -90,14 +178,25 @@ impl<'a> Candidates<'a> {
             }
             Some(test) if source == 1 => (Some(self.test(test, subtask)?), true),
             _ => {
-                let input = self.drawn(subtask, (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8), &mut rng);
-                (input.map(|input| Candidate { input, subtask, origin: "`random`".to_owned() }), false)
+                let length = (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8);
+                let candidate = match class > 0 || case % 2 == 1 {
+                    true => self.shaped(subtask, length, &mut rng),
+                    false => None,
+                };
+                let drawn = || {
+                    Some(Candidate::new(
+                        self.drawn(subtask, length, &mut rng)?,
+                        subtask,
+                        "`random`".to_owned(),
+                    ))
+                };
+                (candidate.or_else(drawn), false)
             }
         };
         let Some(start) = start else { return Ok(None) };
         let is_varied = is_always_varied || rng.one_in(3);
         Ok(Some(match is_varied.then(|| self.varied(&start.input, subtask, &mut rng)).flatten() {
-            Some(input) => Candidate { input, subtask, origin: format!("a change to {}", start.origin) },
+            Some(input) => Candidate::new(input, subtask, format!("a change to {}", start.origin)),
             None => start,
         }))
     }
@@ -119,10 +218,10 @@ impl<'a> Candidates<'a> {
             .unwrap_or_else(|| self.package.any_in_subtask(&state.groups, subtask))
     }
 
-    fn test(&self, test: TestId, subtask: SubtaskId) -> Result<Candidate> {
+    pub fn test(&self, test: TestId, subtask: SubtaskId) -> Result<Candidate> {
         let path = self.store.path(self.built.tests[test].input.unwrap_or_default());
         let origin = format!("the test {}", self.package.tests[test].name);
-        Ok(Candidate { input: fs::read(&path).on("read", &path)?, subtask, origin })
+        Ok(Candidate::new(fs::read(&path).on("read", &path)?, subtask, origin))
     }
 
     pub(super) fn drawn(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
@@ -133,8 +232,8 @@ impl<'a> Candidates<'a> {
     }
 
     /// A few changes, each kept only if the input stays valid.
-    pub(super) fn varied(&self, input: &[u8], subtask: SubtaskId, rng: &mut SeededRng) -> Option<Vec<u8>> {
-        let notation = &self.package.declaration.as_ref()?.notation;
+    pub fn varied(&self, input: &[u8], subtask: SubtaskId, rng: &mut SeededRng) -> Option<Vec<u8>> {
+        let notation = &self.package.declaration.as_ref().filter(|_| input.len() <= LARGEST_EDITED)?.notation;
         let (mut editable, mut bytes) = (EditableInput::read(notation, input)?, None);
         for _ in 0..=rng.below(4) {
             let mut changed = editable.clone();
@@ -156,7 +255,7 @@ impl<'a> Candidates<'a> {
         match self.generator.run(test, program.as_ref(), &words, subtask.into(), file.as_file_mut()) {
             Ok(()) => {
                 let input = fs::read(file.path()).on("read", file.path())?;
-                Ok(Some(Candidate { input, subtask, origin: format!("`{}`", show_command(&words)) }))
+                Ok(Some(Candidate::of_command(input, subtask, words)))
             }
             Err(StepError::Program(_)) => Ok(None),
             Err(StepError::Fatal(error)) => Err(error),

@@ -1,30 +1,41 @@
 //! Looks for a valid input on which a program fails, and makes it small.
 
 mod candidates;
-mod save;
+mod climb;
 mod search;
 mod shrink;
 mod tester;
 
+use std::sync::Mutex;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 pub use candidates::{Candidate, Candidates, Target};
+use climb::Climber;
 use schemars::JsonSchema;
+pub use search::first_found;
 use serde::Serialize;
-pub use tester::{Counterexample, InputTester};
+pub use tester::{Counterexample, InputTester, Peak, Peaks, Posed, would_hold};
 
+use super::save::{self, NewTest};
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::package::Package;
 use crate::program::Program;
-use crate::work::{Event, Workers};
+use crate::work::{Event, Workers, lock};
+
+/// So many numbered cases come before any climbing, unless they take a quarter of the time.
+const CASES_BEFORE_CLIMBING: u64 = 600;
+/// After them the two take turns, and climbing gets three parts in four.
+const TURN: Duration = Duration::from_secs(2);
 
 pub struct Hunter<'a> {
     package: &'a Package,
     workers: &'a Workers,
-    candidates: Candidates<'a>,
-    tester: InputTester<'a>,
+    pub candidates: Candidates<'a>,
+    pub tester: InputTester<'a>,
+    /// How long shrinking has taken, which is no part of a search's time.
+    shrinking: Mutex<Duration>,
 }
 
 /// What came of hunting one program.
@@ -33,6 +44,8 @@ pub struct Hunted {
     pub examples: Vec<Counterexample>,
     /// The subtasks in which nothing was found.
     pub clean: Vec<SubtaskId>,
+    /// None if it ran on nothing.
+    pub peaks: Option<Peaks>,
 }
 
 /// What a whole search ends with.
@@ -52,7 +65,7 @@ impl<'a> Hunter<'a> {
         candidates: Candidates<'a>,
         tester: InputTester<'a>,
     ) -> Hunter<'a> {
-        Hunter { package, workers, candidates, tester }
+        Hunter { package, workers, candidates, tester, shrinking: Mutex::default() }
     }
 
     pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
@@ -61,19 +74,80 @@ impl<'a> Hunter<'a> {
 
     /// The first counterexample, shrunk.
     pub fn hunt(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
-        let Hunter { package, workers, ref candidates, ref tester } = *self;
-        workers.send(Event::Stage { name: "hunting", steps: 1 });
-        workers.send(Event::Doing(&target.program.name));
-        let found = search::first_found(workers, deadline, u64::MAX, |case| {
-            match candidates.numbered(target, case)? {
-                Some(candidate) => tester.try_input(target.program, &candidate),
-                None => Ok(None),
-            }
-        });
-        let shrinker = shrink::Shrinker { package, workers, candidates, tester, program: target.program };
-        let shrunk = found.and_then(|found| found.map(|example| shrinker.shrink(example)).transpose());
-        workers.send(Event::StageDone);
+        self.staged(&target.program.name, || {
+            self.search(target, deadline)?.map(|found| self.shrink(target.program, found)).transpose()
+        })
+    }
+
+    fn staged<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
+        self.workers.send(Event::Stage { name: "hunting", steps: 1 });
+        self.workers.send(Event::Doing(name));
+        let result = work();
+        self.workers.send(Event::StageDone);
+        result
+    }
+
+    fn search(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
+        let numbered = |case| match self.candidates.numbered(target, case)? {
+            Some(candidate) => self.tester.try_input(target.program, &candidate),
+            None => Ok(None),
+        };
+        let after = |time: Duration| deadline.min(Instant::now() + time);
+        let mut cases = 0..CASES_BEFORE_CLIMBING;
+        let quarter = deadline.saturating_duration_since(Instant::now()) / 4;
+        let mut found = first_found(self.workers, after(quarter), &mut cases, numbered)?;
+        if found.is_some() {
+            return Ok(found);
+        }
+        let climber = Climber::new(&self.candidates, &self.tester, target.program, &target.subtasks);
+        let (mut steps, turn) = (0..if climber.can_climb() { u64::MAX } else { 0 }, TURN.min(quarter / 2));
+        cases.end = u64::MAX;
+        while found.is_none() && Instant::now() < deadline {
+            found = match first_found(self.workers, after(3 * turn), &mut steps, |step| climber.step(step))? {
+                None => first_found(self.workers, after(turn), &mut cases, numbered)?,
+                found => found,
+            };
+        }
+        Ok(found)
+    }
+
+    pub fn shrink(&self, program: &Program, example: Counterexample) -> Result<Counterexample> {
+        let Hunter { package, workers, ref candidates, ref tester, .. } = *self;
+        let began = Instant::now();
+        let shrunk =
+            shrink::Shrinker { package, workers, candidates, tester, program, began }.shrink(example);
+        *lock(&self.shrinking) += began.elapsed();
         shrunk
+    }
+
+    pub fn hunted(&self, target: Target, examples: Vec<Counterexample>) -> Hunted {
+        let peaks = lock(&self.tester.peaks).get(&target.program.identity).cloned();
+        Hunted { name: target.program.name.clone(), examples, clean: target.subtasks, peaks }
+    }
+
+    /// Only climbs, after the package's own tests. It ends early if the program fails.
+    pub fn slowest(&self, mut target: Target, deadline: Instant) -> Result<Hunted> {
+        let climber = Climber::new(&self.candidates, &self.tester, target.program, &target.subtasks);
+        let own_tests = self.candidates.own_test_cases();
+        let first = own_tests.start;
+        let found = self.staged(&target.program.name, || {
+            first_found(self.workers, deadline, &mut (first..u64::MAX), |case| {
+                // The largest tests come first, in turn with climbing.
+                let own = (own_tests.end - 1)
+                    .checked_sub((case - first) / 4)
+                    .filter(|own| own_tests.contains(own) && case % 4 == 0);
+                match (own, climber.can_climb()) {
+                    (None, true) => climber.step(case),
+                    _ => match self.candidates.numbered(&target, own.unwrap_or(case))? {
+                        Some(candidate) => self.tester.try_input(target.program, &candidate),
+                        None => Ok(None),
+                    },
+                }
+            })
+        })?;
+        let example = found.map(|found| self.shrink(target.program, found)).transpose()?;
+        target.subtasks.retain(|_| example.is_none());
+        Ok(self.hunted(target, Vec::from_iter(example)))
     }
 
     /// Hunts on until every subtask has a counterexample.
@@ -85,25 +159,89 @@ impl<'a> Hunter<'a> {
             target.subtasks.retain(|&subtask| !example.reaches(self.package, subtask));
             examples.push(example);
         }
-        Ok(Hunted { name: target.program.name.clone(), examples, clean: target.subtasks })
+        Ok(self.hunted(target, examples))
     }
 
-    /// Each program gets an even share of the time that is left, and at least of a quarter of `time`.
-    pub fn hunt_all(&self, targets: Vec<Target>, time: Duration) -> Result<Vec<Hunted>> {
-        let (end, count) = (Instant::now() + time, targets.len());
+    /// Each program gets an even share of the time that is left.
+    pub fn hunt_all(
+        &self,
+        targets: Vec<Target>,
+        time: Duration,
+        hunt: impl Fn(Target, Instant) -> Result<Hunted>,
+    ) -> Result<Vec<Hunted>> {
+        let (began, count) = (Instant::now(), targets.len());
         let mut hunted = Vec::new();
         for target in targets {
-            let left = end.saturating_duration_since(Instant::now()).max(time / 4);
-            let share = left / (count - hunted.len()) as u32;
-            hunted.push(self.hunt_each(target, Instant::now() + share)?);
+            let left = (time + *lock(&self.shrinking)).saturating_sub(began.elapsed());
+            hunted.push(hunt(target, Instant::now() + left / (count - hunted.len()) as u32)?);
         }
         Ok(hunted)
     }
 
-    /// Adds `to_save` to `package.toml`, but for those that would repeat a test.
-    pub fn conclude(&self, to_save: &[&Counterexample]) -> Result<SearchSummary> {
+    /// Gives each input to all the programs, until `patience` passes without a find.
+    pub fn hunt_together(&self, mut targets: Vec<Target>, patience: Duration) -> Result<Vec<Hunted>> {
+        let (mut examples, mut cases) = (vec![Vec::new(); targets.len()], 0..u64::MAX);
+        while let Some((index, found)) =
+            self.staged("the survivors", || self.first_to_fail(&targets, patience, &mut cases))?
+        {
+            let shrunk = self.shrink(targets[index].program, found)?;
+            for (other, (target, own)) in targets.iter_mut().zip(&mut examples).enumerate() {
+                let mut failure = (other == index).then(|| shrunk.clone());
+                // One new test may close several holes, in each subtask that it fits.
+                for subtask in
+                    target.subtasks.clone().into_iter().filter(|subtask| shrunk.fits.contains(subtask))
+                {
+                    if failure.is_none() && target.subtasks.contains(&subtask) {
+                        let again =
+                            self.try_input(target.program, &Candidate { subtask, ..shrunk.candidate() })?;
+                        // The command is known to break only the program that it was found for.
+                        failure = again.map(|again| Counterexample {
+                            command: again.command.clone().filter(|_| !shrunk.is_shrunk),
+                            is_shrunk: shrunk.is_shrunk,
+                            ..again
+                        });
+                    }
+                    if let Some(failure) = failure.take() {
+                        target.subtasks.retain(|&subtask| !failure.reaches(self.package, subtask));
+                        own.push(failure);
+                    }
+                }
+            }
+        }
+        Ok(targets
+            .into_iter()
+            .zip(examples)
+            .map(|(target, examples)| self.hunted(target, examples))
+            .collect())
+    }
+
+    fn first_to_fail(
+        &self,
+        targets: &[Target],
+        patience: Duration,
+        cases: &mut std::ops::Range<u64>,
+    ) -> Result<Option<(usize, Counterexample)>> {
+        let Some(first) = targets.iter().find(|target| !target.subtasks.is_empty()) else { return Ok(None) };
+        let is_open = |subtask: &SubtaskId| targets.iter().any(|target| target.subtasks.contains(subtask));
+        let all = Target { subtasks: self.package.subtasks.keys().filter(is_open).collect(), ..*first };
+        first_found(self.workers, Instant::now() + patience, cases, |case| {
+            let Some(candidate) = self.candidates.numbered(&all, case)? else { return Ok(None) };
+            let Some(posed) = self.tester.answered(&candidate)? else { return Ok(None) };
+            for (index, target) in
+                targets.iter().enumerate().filter(|(_, own)| own.subtasks.contains(&candidate.subtask))
+            {
+                if let (_, Some(failure)) = self.tester.run(target.program, &posed)? {
+                    return Ok(Some((index, failure)));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    /// The tests that these finds make, but for those that would repeat one.
+    pub fn new_tests(&self, examples: &[&Counterexample]) -> Vec<NewTest> {
         let mut kept: Vec<&Counterexample> = Vec::new();
-        for example in to_save {
+        for example in examples {
             let is_same = |other: &&Counterexample| {
                 other.input == example.input && other.reaches(self.package, example.subtask)
             };
@@ -111,12 +249,15 @@ impl<'a> Hunter<'a> {
                 kept.push(example);
             }
         }
-        let saved =
-            kept.into_iter().map(|example| save::save(self.package, example)).collect::<Result<_>>()?;
+        kept.into_iter().filter_map(|example| NewTest::of_example(self.package, example)).collect()
+    }
+
+    /// Adds `tests` to `package.toml`.
+    pub fn conclude(&self, tests: &[NewTest]) -> Result<SearchSummary> {
         Ok(SearchSummary {
             seed: self.candidates.seed,
             tried: self.tester.tried.load(Ordering::Relaxed),
-            saved,
+            saved: save::save(self.package, tests)?,
         })
     }
 }

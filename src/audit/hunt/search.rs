@@ -1,5 +1,6 @@
-//! Tries numbered cases on all workers.
+//! Tries cases on all workers.
 
+use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -7,14 +8,15 @@ use std::time::Instant;
 use crate::diagnostic::Result;
 use crate::work::{Workers, lock};
 
-/// The earliest case below `count` that gives something, so that the result is the same for any `-j`.
+/// The earliest of `cases` that gives something, so that the result is the same for any `-j`. `cases` is left with
+/// those that come after it, or after the last one tried.
 pub fn first_found<T: Send>(
     workers: &Workers,
     deadline: Instant,
-    count: u64,
+    cases: &mut Range<u64>,
     attempt: impl Fn(u64) -> Result<Option<T>> + Sync,
 ) -> Result<Option<T>> {
-    let (next, end, earliest) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(None));
+    let (next, end, earliest) = (AtomicU64::new(cases.start), AtomicU64::new(cases.end), Mutex::new(None));
     workers.map_quietly(&vec![(); workers.jobs], |()| {
         while Instant::now() < deadline {
             let case = next.fetch_add(1, Ordering::Relaxed);
@@ -31,5 +33,6 @@ pub fn first_found<T: Send>(
         }
         Ok(())
     })?;
+    cases.start = next.into_inner().min(end.into_inner().saturating_add(1)).min(cases.end);
     lock(&earliest).take().transpose()
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::candidates::Candidates;
+use super::candidates::{Candidate, Candidates, LARGEST_EDITED};
 use super::search::first_found;
 use super::tester::{Counterexample, InputTester};
 use crate::diagnostic::{Error, Result};
@@ -14,6 +14,8 @@ use crate::work::Workers;
 
 /// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
 const BUDGET: u64 = 3000;
+/// Whatever the budget says, no new try begins after this.
+const LONGEST: Duration = Duration::from_secs(10);
 const BYTES_IN_A_MILLISECOND: u64 = 25_000;
 /// An input with more words than this is worth a second search, among tiny inputs and its own neighbours.
 const SMALL_ENOUGH: usize = 16;
@@ -21,6 +23,9 @@ const LARGEST_WITH_NEIGHBOURS: usize = 300;
 const SECOND_SEARCHES: u64 = 6;
 const CASES_IN_EACH: u64 = 300;
 const NEIGHBOURS: u64 = 50;
+/// Before a large input is cut, so many small ones are tried in its place, of lengths that double.
+const STAND_INS: u64 = 240;
+const STAND_INS_OF_A_LENGTH: u64 = 20;
 const MOST_CUTS: usize = 30;
 
 fn words(input: &[u8]) -> usize {
@@ -33,6 +38,7 @@ pub struct Shrinker<'a> {
     pub candidates: &'a Candidates<'a>,
     pub tester: &'a InputTester<'a>,
     pub program: &'a Program,
+    pub began: Instant,
 }
 
 /// Why cutting an input down ends early.
@@ -43,6 +49,11 @@ enum Stop {
 
 impl Shrinker<'_> {
     pub fn shrink(&self, example: Counterexample) -> Result<Counterexample> {
+        // A command that is too slow for a program makes a better test than the least input that is.
+        if example.is_of_limits() && example.command.is_some() {
+            return Ok(example);
+        }
+        let example = self.stand_in(&example)?.unwrap_or(example);
         let mut budget = BUDGET;
         let mut best = self.cut_down(example, &mut budget)?;
         for round in 0..SECOND_SEARCHES {
@@ -51,10 +62,9 @@ impl Shrinker<'_> {
                 break;
             }
             budget = budget.saturating_sub(CASES_IN_EACH / 2);
-            let deadline = Instant::now() + Duration::from_secs(60);
-            let other = first_found(self.workers, deadline, CASES_IN_EACH, |case| {
+            let other = first_found(self.workers, self.began + LONGEST, &mut (0..CASES_IN_EACH), |case| {
                 let input = self.other_input(&best, round, case);
-                match input.filter(|input| *input != best.input && words(input) <= words(&best.input)) {
+                match input.filter(|input| *input != *best.input && words(input) <= words(&best.input)) {
                     Some(input) => self.fails_alike(&best, input),
                     None => Ok(None),
                 }
@@ -66,9 +76,26 @@ impl Shrinker<'_> {
         Ok(best)
     }
 
+    fn stand_in(&self, large: &Counterexample) -> Result<Option<Counterexample>> {
+        if large.input.len() <= LARGEST_EDITED || large.is_of_limits() {
+            return Ok(None);
+        }
+        first_found(self.workers, self.began + LONGEST / 2, &mut (0..STAND_INS), |case| {
+            let rng = &mut SeededRng::new(self.candidates.seed, 1 << 61 | case);
+            let candidate = self.candidates.shaped(large.subtask, 4 << (case / STAND_INS_OF_A_LENGTH), rng);
+            let candidate = candidate.filter(|candidate| candidate.input.len() <= LARGEST_EDITED);
+            let found =
+                candidate.map(|candidate| self.tester.try_input(self.program, &candidate)).transpose()?;
+            Ok(found.flatten().filter(|found| found.run.verdict == large.run.verdict))
+        })
+    }
+
     fn fails_alike(&self, known: &Counterexample, input: Vec<u8>) -> Result<Option<Counterexample>> {
-        let found = self.tester.try_input(self.program, &known.with_input(input))?;
-        Ok(found.filter(|found| found.run.verdict == known.run.verdict))
+        let found = self
+            .tester
+            .try_input(self.program, &Candidate::new(input, known.subtask, known.origin.clone()))?;
+        let found = found.filter(|found| found.run.verdict == known.run.verdict);
+        Ok(found.map(|found| Counterexample { command: known.command.clone(), is_shrunk: true, ..found }))
     }
 
     fn other_input(&self, best: &Counterexample, round: u64, case: u64) -> Option<Vec<u8>> {
@@ -102,7 +129,7 @@ impl Shrinker<'_> {
     }
 
     fn cut_down(&self, mut best: Counterexample, budget: &mut u64) -> Result<Counterexample> {
-        let declaration = self.package.declaration.as_ref();
+        let declaration = self.package.declaration.as_ref().filter(|_| best.input.len() <= LARGEST_EDITED);
         let Some(mut editable) =
             declaration.and_then(|declaration| EditableInput::read(&declaration.notation, &best.input))
         else {
@@ -113,7 +140,10 @@ impl Shrinker<'_> {
         let waiting = if best.run.verdict == Verdict::Tle { (limit / 2).min(BUDGET / 8) } else { 0 };
         let ended = editable.shrink(&mut |input| {
             let cost = 1 + input.len() as u64 / BYTES_IN_A_MILLISECOND + waiting;
-            *budget = budget.checked_sub(cost).ok_or(Stop::BudgetSpent)?;
+            *budget = budget
+                .checked_sub(cost)
+                .filter(|_| self.began.elapsed() < LONGEST)
+                .ok_or(Stop::BudgetSpent)?;
             let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(Stop::Failed)? else {
                 return Ok(false);
             };

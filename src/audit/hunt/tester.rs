@@ -1,9 +1,11 @@
-//! Tries one new input on one program.
+//! Tries one new input on programs.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 
 use tempfile::NamedTempFile;
 
@@ -12,11 +14,12 @@ use crate::build::{InputFile, Publisher, Solver, Validator};
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge, Run};
-use crate::notation::Validity;
+use crate::notation::{Facts, Validity};
 use crate::package::Package;
 use crate::program::Program;
 use crate::score::Verdict;
-use crate::store::Store;
+use crate::store::{Hash, Store};
+use crate::work::lock;
 
 const SHOWN_OUTPUT: u64 = 2000;
 const NAME: &str = "a new input";
@@ -24,7 +27,7 @@ const NAME: &str = "a new input";
 /// A valid input on which a program fails.
 #[derive(Clone)]
 pub struct Counterexample {
-    pub input: Vec<u8>,
+    pub input: Arc<Vec<u8>>,
     pub subtask: SubtaskId,
     /// Every subtask whose limits it meets.
     pub fits: Vec<SubtaskId>,
@@ -33,17 +36,86 @@ pub struct Counterexample {
     pub expected: Option<Vec<u8>>,
     pub got: Vec<u8>,
     pub origin: String,
+    /// It makes an input that fails in the same way: this one, or the one that this was shrunk from.
+    pub command: Option<Vec<String>>,
+    pub is_shrunk: bool,
 }
 
 impl Counterexample {
     /// Whether, once saved, it would be a test of `subtask` under the same conditions.
     pub fn reaches(&self, package: &Package, subtask: SubtaskId) -> bool {
-        let is_shared = package.subtasks[subtask].takes_what_fits() && self.fits.contains(&subtask);
-        subtask == self.subtask || (is_shared && package.judges_alike(subtask, self.subtask))
+        would_hold(package, subtask, self.subtask, self.fits.contains(&subtask))
     }
 
-    pub fn with_input(&self, input: Vec<u8>) -> Candidate {
-        Candidate { input, subtask: self.subtask, origin: self.origin.clone() }
+    pub fn is_of_limits(&self) -> bool {
+        matches!(self.run.verdict, Verdict::Tle | Verdict::Mle)
+    }
+
+    pub fn candidate(&self) -> Candidate {
+        Candidate {
+            input: self.input.clone(),
+            subtask: self.subtask,
+            origin: self.origin.clone(),
+            command: self.command.clone(),
+            facts: None,
+        }
+    }
+}
+
+/// Whether `subtask` would hold, under the same conditions, a test that is listed in `own`.
+pub fn would_hold(package: &Package, subtask: SubtaskId, own: SubtaskId, fits: bool) -> bool {
+    subtask == own
+        || (fits && package.subtasks[subtask].takes_what_fits() && package.judges_alike(subtask, own))
+}
+
+/// A run's time and memory, as parts of their limits.
+#[derive(Clone, Copy)]
+pub struct Shares {
+    pub time: f64,
+    pub memory: f64,
+}
+
+impl Shares {
+    pub fn greater(&self) -> f64 {
+        self.time.max(self.memory)
+    }
+}
+
+/// A run that took more of something than any other.
+#[derive(Clone)]
+pub struct Peak {
+    pub shares: Shares,
+    pub run: Run,
+    pub subtask: SubtaskId,
+    pub origin: String,
+    pub command: Option<Vec<String>>,
+    /// Only the slowest is kept, and only if it is to be written out.
+    pub input: Option<Arc<Vec<u8>>>,
+}
+
+#[derive(Clone)]
+pub struct Peaks {
+    pub time: Peak,
+    pub memory: Peak,
+}
+
+/// A valid input in a file, with its answer once that is known.
+pub struct Posed<'c> {
+    pub candidate: &'c Candidate,
+    pub file: NamedTempFile,
+    pub facts: Facts,
+    pub answer: Option<NamedTempFile>,
+}
+
+impl Posed<'_> {
+    pub fn case<'a>(&'a self, package: &'a Package, program: &Program) -> Case<'a> {
+        let group = Some(package.subtasks[self.candidate.subtask].first_group());
+        Case::new(package, NAME, self.file.path(), self.answer.as_ref().map(NamedTempFile::path), group)
+            .with_limits(package.limits_of(group, program.language()))
+    }
+
+    fn input(&self) -> InputFile<'_> {
+        InputFile { name: NAME, path: self.file.path(), hash: None }
     }
 }
 
@@ -57,37 +129,98 @@ pub struct InputTester<'a> {
     pub publisher: Publisher<'a>,
     /// How many valid inputs have been tried.
     pub tried: AtomicU64,
+    pub keeps_slowest: bool,
+    /// By each program's identity.
+    pub peaks: Mutex<HashMap<Hash, Peaks>>,
 }
 
 impl InputTester<'_> {
     /// None if the input is invalid, or the program is right on it.
     pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
+        Ok(self.measure(program, candidate)?.and_then(|(_, failure)| failure))
+    }
+
+    /// None if the input is invalid.
+    pub fn measure(
+        &self,
+        program: &Program,
+        candidate: &Candidate,
+    ) -> Result<Option<(Shares, Option<Counterexample>)>> {
+        self.answered(candidate)?.map(|posed| self.run(program, &posed)).transpose()
+    }
+
+    /// None if the input is invalid.
+    pub fn pose<'c>(&self, candidate: &'c Candidate) -> Result<Option<Posed<'c>>> {
         let mut file = self.store.temporary_file()?;
         file.write_all(&candidate.input).on("write", file.path())?;
-        let input = InputFile { name: NAME, path: file.path(), hash: None };
-        let Validity::Valid(facts) = self.validator.validate(input, candidate.subtask.into())? else {
-            return Ok(None);
+        let mut posed = Posed { candidate, file, facts: Facts::default(), answer: None };
+        posed.facts = match candidate.facts.clone().filter(|_| self.package.validators.is_empty()) {
+            Some(facts) => facts,
+            None => match self.validator.validate(posed.input(), candidate.subtask.into())? {
+                Validity::Valid(facts) => facts,
+                Validity::Invalid(_) => return Ok(None),
+            },
         };
         self.tried.fetch_add(1, Ordering::Relaxed);
-        let keeping = |error| self.keeping_input(error, candidate);
-        let answer = self.answer(input.path).map_err(keeping)?;
-        let group = Some(self.package.subtasks[candidate.subtask].first_group());
-        let case = Case::new(self.package, NAME, input.path, answer.as_ref().map(NamedTempFile::path), group)
-            .with_limits(self.package.limits_of(group, program.language()));
+        Ok(Some(posed))
+    }
+
+    pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<Posed<'c>>> {
+        let Some(posed) = self.pose(candidate)? else { return Ok(None) };
+        let answer = self.answer(posed.file.path()).map_err(|error| self.keeping_input(error, candidate))?;
+        Ok(Some(Posed { answer, ..posed }))
+    }
+
+    pub fn fits(&self, posed: &Posed) -> Result<Vec<SubtaskId>> {
+        self.validator.subtasks_fitted(posed.input(), &posed.facts)
+    }
+
+    pub fn run(&self, program: &Program, posed: &Posed) -> Result<(Shares, Option<Counterexample>)> {
+        let (candidate, case) =
+            (posed.candidate, Case { keeps_output: true, ..posed.case(self.package, program) });
         let (run, evidence) =
-            self.judge.judge(program, &Case { keeps_output: true, ..case }).map_err(keeping)?;
+            self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
+        let shares = Shares {
+            time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
+            memory: (run.memory_kib << 10) as f64 / (case.limits.memory + program.memory_allowance) as f64,
+        };
+        self.note_peak(program, candidate, &run, shares);
         if run.verdict == Verdict::Ok {
-            return Ok(None);
+            return Ok((shares, None));
         }
-        Ok(Some(Counterexample {
+        let failure = Counterexample {
             input: candidate.input.clone(),
             subtask: candidate.subtask,
-            fits: self.validator.subtasks_fitted(input, &facts)?,
+            fits: self.fits(posed)?,
             run,
-            expected: answer.and_then(|answer| answer.reopen().ok()).map(start_of),
+            expected: posed.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
             got: evidence.output.map(start_of).unwrap_or_default(),
             origin: candidate.origin.clone(),
-        }))
+            command: candidate.command.clone(),
+            is_shrunk: false,
+        };
+        Ok((shares, Some(failure)))
+    }
+
+    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, shares: Shares) {
+        let Candidate { subtask, origin, command, .. } = candidate;
+        let peak = || Peak {
+            shares,
+            run: run.clone(),
+            subtask: *subtask,
+            origin: origin.clone(),
+            command: command.clone(),
+            input: None,
+        };
+        let slowest = || Peak { input: self.keeps_slowest.then(|| candidate.input.clone()), ..peak() };
+        let mut all = lock(&self.peaks);
+        let peaks = all.entry(program.identity).or_insert_with(|| Peaks { time: slowest(), memory: peak() });
+        if shares.time > peaks.time.shares.time {
+            peaks.time = slowest();
+        }
+        if shares.memory > peaks.memory.shares.memory {
+            peaks.memory = peak();
+        }
     }
 
     fn answer(&self, input: &Path) -> Result<Option<NamedTempFile>> {

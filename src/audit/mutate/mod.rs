@@ -1,20 +1,25 @@
 //! Plants one small bug at a time in the reference, and finds those that the tests miss.
 
+mod brood;
+mod harmless;
 mod plant;
+mod sites;
+mod switch;
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::hunt::{Candidate, Counterexample, Hunter, Target};
+use super::hunt::{Counterexample, Hunter, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Grading, Suite, Trial};
 use crate::package::Package;
-use crate::program::{Author, Compiler, Program, Recipe, overlay};
+use crate::program::{Compiler, Program};
 use crate::score::Verdict;
 use crate::store::Store;
 use crate::work::Workers;
+pub use brood::{Brood, Switchboard, branch_counts, leashed};
 
 pub struct Mutant {
     pub kind: &'static str,
@@ -32,6 +37,8 @@ pub enum MutantStatus {
     DoesNotCompile,
     /// The compiler made the very same program of it.
     Identical,
+    /// It cannot matter, and was not compiled.
+    SetAside,
     Tested(Survival),
 }
 
@@ -63,89 +70,94 @@ pub struct Mutator<'a> {
     pub suite: &'a Suite,
     pub grading: Grading<'a>,
     pub hunter: &'a Hunter<'a>,
-    /// How long to hunt for each survivor.
+    /// How long the hunt for the survivors goes on without a find.
     pub patience: Duration,
 }
 
 struct RankedTrial {
     trial: Trial,
     input_size: u64,
+    reference_ms: u64,
     /// How many mutants it has stopped.
     kills: AtomicUsize,
 }
 
 impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
-        let unsuited = || {
-            Diagnostic::error("`mutate` needs a reference that is one file of Rust, C++ or C")
-                .help("make such a solution the reference")
-        };
-        let listed = self.package.reference().ok_or_else(unsuited)?;
+        let listed = self.package.reference().ok_or_else(Brood::unsuited)?;
         let reference = self.compiler.required_solution(listed)?;
-        let source = crate::text::read(&self.package.require(&listed.path)?).map_err(|_| unsuited())?;
-        let mutations = reference
-            .grammar()
-            .and_then(|grammar| plant::mutations(&source, &grammar))
-            .ok_or_else(unsuited)?;
-        let trials = self.trials(&reference);
-        if self.survived(&trials, &reference)? != self.suite.subtasks(self.package) {
-            let error = Diagnostic::error(
-                "the reference does not pass its own tests, so every mutant would seem stopped",
-            );
-            return Err(error.help("see `olympack check`").into());
+        let brood = Brood::of(self.package, self.store, self.compiler, (listed, &reference))?
+            .ok_or_else(Brood::unsuited)?;
+        let trials = self.trials(&reference)?;
+        let mut switchboard = brood.switchboard(false)?;
+        // Switches slow a program down, and one that is then too slow would make every mutant seem stopped.
+        if let Some(board) = &switchboard
+            && self.survived(&trials, &board.program)? != self.suite.subtasks(self.package)
+        {
+            switchboard = None;
         }
-        let tested = self.workers.map("mutating", &mutations, |mutation| {
-            let program = self.compile(&listed.path, mutation.apply(&source))?;
-            let differing = program.as_ref().filter(|program| program.identity != reference.identity);
-            let survives = differing.map(|program| self.survived(&trials, program)).transpose()?;
-            Ok((program, survives))
-        })?;
-        let mut mutants: Vec<Mutant> = Vec::new();
-        for (mutation, tested) in mutations.iter().zip(tested) {
-            let status = match tested {
-                (Some(program), Some(survives)) => {
-                    MutantStatus::Tested(self.prove(&program, survives, &mutants)?)
-                }
-                (Some(_), None) => MutantStatus::Identical,
-                (None, _) => MutantStatus::DoesNotCompile,
+        let mutations = &brood.planted.mutations;
+        let numbers: Vec<usize> = (0..mutations.len()).collect();
+        let tested = self.workers.map("mutating", &numbers, |&number| {
+            let program = match switchboard.as_ref().filter(|board| board.numbers.contains(&number)) {
+                _ if mutations[number].is_harmless => return Ok((MutantStatus::SetAside, None)),
+                Some(board) => Some(board.mutant(number)),
+                None => brood.alone(number)?,
             };
-            mutants.push(Mutant {
-                kind: mutation.kind,
-                lines: changed_lines(&source, &mutation.apply(&source)),
-                status,
-            });
-        }
+            Ok(match program {
+                None => (MutantStatus::DoesNotCompile, None),
+                Some(program) if program.identity == reference.identity => (MutantStatus::Identical, None),
+                Some(program) => {
+                    let survives = self.survived(&trials, &program)?;
+                    (MutantStatus::Tested(Survival { survives, ..Survival::default() }), Some(program))
+                }
+            })
+        })?;
+        let (statuses, programs): (Vec<MutantStatus>, Vec<Option<Program>>) = tested.into_iter().unzip();
+        let mutant = |(mutation, status): (&plant::Mutation, MutantStatus)| Mutant {
+            kind: mutation.kind,
+            lines: changed_lines(&brood.source, &mutation.apply(&brood.source)),
+            status,
+        };
+        let mut mutants: Vec<Mutant> = mutations.iter().zip(statuses).map(mutant).collect();
+        self.prove(&mut mutants, &programs)?;
         Ok(mutants)
     }
 
-    fn trials(&self, reference: &Program) -> Vec<RankedTrial> {
-        let ranked = |trial: Trial| RankedTrial {
-            input_size: self.store.size_of(self.suite.test(trial.test).input),
-            trial,
-            kills: AtomicUsize::new(0),
-        };
-        self.suite.trials(self.package, reference.language()).into_iter().map(ranked).collect()
+    fn trials(&self, reference: &Program) -> Result<Vec<RankedTrial>> {
+        let trials = self.suite.trials(self.package, reference.language());
+        self.workers.map_quietly(&trials, |trial| {
+            let run = self.grading.run(reference, trial)?;
+            if run.verdict != Verdict::Ok && !trial.groups.is_empty() {
+                let error = Diagnostic::error(
+                    "the reference does not pass its own tests, so every mutant would seem stopped",
+                );
+                return Err(error.help("see `olympack check`").into());
+            }
+            Ok(RankedTrial {
+                trial: trial.clone(),
+                input_size: self.store.size_of(self.suite.test(trial.test).input),
+                reference_ms: run.time_ms,
+                kills: AtomicUsize::new(0),
+            })
+        })
     }
 
-    fn compile(&self, path: &str, text: String) -> Result<Option<Program>> {
-        let work = self.store.temporary_folder()?;
-        overlay(&self.package.root, work.path(), &[(path.into(), text)])?;
-        let source = work.path().join(path);
-        Ok(self
-            .compiler
-            .prepare(&Recipe::solution("a mutant", &source, Author::Package).temporary())?
-            .ready()
-            .cloned())
-    }
-
-    /// The subtasks that it passes. The tests that have stopped the most go first, and then the small ones.
+    /// The subtasks that it passes. The tests that have stopped the most for their time go first.
     fn survived(&self, trials: &[RankedTrial], program: &Program) -> Result<Vec<SubtaskId>> {
         let mut alive = self.suite.subtasks(self.package);
         let mut order: Vec<&RankedTrial> = trials.iter().collect();
-        order.sort_by_cached_key(|ranked| (Reverse(ranked.kills.load(Ordering::Relaxed)), ranked.input_size));
-        for RankedTrial { trial, kills, .. } in order {
+        order.sort_by_cached_key(|ranked| {
+            let worth =
+                1000 * (ranked.kills.load(Ordering::Relaxed) as u64 + 1) / (ranked.reference_ms + 1).pow(2);
+            (Reverse(worth), ranked.input_size)
+        });
+        for RankedTrial { trial, kills, reference_ms, .. } in order {
             let holds = |&subtask: &SubtaskId| self.package.any_in_subtask(&trial.groups, subtask);
-            if alive.iter().any(holds) && self.grading.run(program, trial)?.verdict != Verdict::Ok {
+            if alive.iter().any(holds)
+                && self.grading.run_within(program, trial, |limits| leashed(limits, *reference_ms))?.verdict
+                    != Verdict::Ok
+            {
                 kills.fetch_add(1, Ordering::Relaxed);
                 alive.retain(|subtask| !holds(subtask));
             }
@@ -153,25 +165,24 @@ impl Mutator<'_> {
         Ok(alive)
     }
 
-    /// The holes of earlier mutants are tried first, so that one new test can close several.
-    fn prove(&self, program: &Program, survives: Vec<SubtaskId>, earlier: &[Mutant]) -> Result<Survival> {
-        let mut target = Target { program, subtasks: survives.clone(), tries_tests: false };
-        let mut holes = Vec::new();
-        for known in earlier.iter().flat_map(Mutant::holes) {
-            let Some(&subtask) = target.subtasks.iter().find(|subtask| known.fits.contains(subtask)) else {
-                continue;
-            };
-            if let Some(again) = self
-                .hunter
-                .try_input(program, &Candidate { subtask, ..known.with_input(known.input.clone()) })?
-            {
-                target.subtasks.retain(|&subtask| !again.reaches(self.package, subtask));
-                holes.push(again);
+    /// Hunts all survivors side by side, so that each new input and its answer serve them all.
+    fn prove(&self, mutants: &mut [Mutant], programs: &[Option<Program>]) -> Result<()> {
+        let mut survivors: Vec<(&mut Survival, &Program)> = Vec::new();
+        for (mutant, program) in mutants.iter_mut().zip(programs) {
+            if let (MutantStatus::Tested(survival), Some(program)) = (&mut mutant.status, program) {
+                survivors.push((survival, program));
             }
         }
-        let hunted = self.hunter.hunt_each(target, Instant::now() + self.patience)?;
-        holes.extend(hunted.examples);
-        Ok(Survival { survives, holes, unproven: hunted.clean })
+        let target = |&(ref survival, program): &(&mut Survival, _)| Target {
+            program,
+            subtasks: survival.survives.clone(),
+            tries_tests: false,
+        };
+        let hunted = self.hunter.hunt_together(survivors.iter().map(target).collect(), self.patience)?;
+        for ((survival, _), hunted) in survivors.into_iter().zip(hunted) {
+            (survival.holes, survival.unproven) = (hunted.examples, hunted.clean);
+        }
+        Ok(())
     }
 }
 

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use tree_sitter::{Node, Parser};
 
+use super::harmless;
+use super::sites::{self, Branch, Site};
 use crate::program::Grammar;
 
 const SWAPPED_OPERATORS: [(&str, &str, &str); 13] = [
@@ -45,6 +47,7 @@ const NARROWER_TYPES: [(&str, &str); 9] = [
 const COMPARISON: &str = "a changed comparison";
 const OPERATOR: &str = "a changed operator";
 const OFF_BY_ONE: &str = "an off-by-one";
+const DROPPED: &str = "a dropped statement";
 const NARROWER: &str = "a narrower type";
 
 #[derive(Debug, Clone)]
@@ -52,6 +55,15 @@ pub struct Mutation {
     pub kind: &'static str,
     /// In the order of the source.
     pub edits: Vec<(Range<usize>, String)>,
+    /// None if it takes a compile of its own.
+    pub site: Option<Site>,
+    /// It cannot change what a correct program prints.
+    pub is_harmless: bool,
+}
+
+pub struct Planted {
+    pub mutations: Vec<Mutation>,
+    pub branches: Vec<Branch>,
 }
 
 impl Mutation {
@@ -75,28 +87,46 @@ struct Planter<'a> {
     narrowed: Vec<(Range<usize>, String)>,
 }
 
-pub fn mutations(source: &str, grammar: &Grammar) -> Option<Vec<Mutation>> {
+pub fn plant(source: &str, grammar: &Grammar) -> Option<Planted> {
     let mut parser = Parser::new();
     parser.set_language(&grammar.language).ok()?;
     let tree = parser.parse(source, None)?;
     let mut planter =
         Planter { source, needs_casts: grammar.needs_casts, mutations: Vec::new(), narrowed: Vec::new() };
-    let mut pending = vec![tree.root_node()];
+    let (mut pending, mut branches) = (vec![tree.root_node()], Vec::new());
     while let Some(node) = pending.pop() {
         planter.visit(node);
+        branches.extend(sites::branch(node, source));
         let is_inert = ["attribute_item", "use_declaration", "preproc_include"].contains(&node.kind());
         pending.extend(
             node.children(&mut node.walk()).filter(|_| !is_inert).collect::<Vec<_>>().into_iter().rev(),
         );
     }
     let Planter { mut mutations, narrowed, .. } = planter;
-    mutations.extend((narrowed.len() > 1).then_some(Mutation { kind: NARROWER, edits: narrowed }));
-    Some(mutations)
+    mutations.extend((narrowed.len() > 1).then_some(Mutation {
+        kind: NARROWER,
+        edits: narrowed,
+        site: None,
+        is_harmless: false,
+    }));
+    Some(Planted { mutations, branches })
 }
 
 impl Planter<'_> {
     fn plant(&mut self, kind: &'static str, node: Node, new: impl Into<String>) {
-        self.mutations.push(Mutation { kind, edits: vec![(node.byte_range(), new.into())] });
+        let site = match kind {
+            DROPPED => sites::statement(node, self.source),
+            // A switch between two types gives the wider one, so only what is cast back can be switched.
+            NARROWER if !self.needs_casts => None,
+            _ => sites::expression_around(node, self.source),
+        };
+        let is_harmless = harmless::is_in_incidental_statement(node, self.source);
+        self.mutations.push(Mutation {
+            kind,
+            edits: vec![(node.byte_range(), new.into())],
+            site,
+            is_harmless,
+        });
     }
 
     fn visit(&mut self, node: Node) {
@@ -146,7 +176,7 @@ impl Planter<'_> {
             "expression_statement" | "break_statement" | "continue_statement"
                 if text.ends_with(';') && text.len() > 1 =>
             {
-                self.plant("a dropped statement", node, ";")
+                self.plant(DROPPED, node, ";")
             }
             _ => {}
         }
@@ -169,6 +199,9 @@ impl Planter<'_> {
         }
         for new in [value.checked_add(1), value.checked_sub(1)].into_iter().flatten() {
             self.plant(OFF_BY_ONE, node, format!("{new}{suffix}"));
+            if let Some(planted) = self.mutations.last_mut().filter(|_| new > value) {
+                planted.is_harmless |= harmless::only_sizes_arrays(node, self.source);
+            }
         }
         if suffix.eq_ignore_ascii_case("ll") {
             self.plant(NARROWER, node, digits);
@@ -191,7 +224,7 @@ mod tests {
 
     fn mutants(source: &str, language: &str) -> Vec<String> {
         let grammar = Languages::built_in().named(language).unwrap().family.rules().grammar().unwrap();
-        mutations(source, &grammar).unwrap().iter().map(|mutation| mutation.apply(source)).collect()
+        plant(source, &grammar).unwrap().mutations.iter().map(|mutation| mutation.apply(source)).collect()
     }
 
     #[test]

@@ -22,9 +22,11 @@ mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
-use plan::SamplingPlan;
+pub(super) use interval::Interval;
+pub(super) use plan::SamplingPlan;
 pub use settings::RandomSettings;
 use solver::Condition;
+pub(super) use structures::comparison_between;
 use writer::{DeadEnd, Sampler};
 
 use super::expr::Expr;

@@ -171,6 +171,14 @@ impl SamplingPlan {
         plan
     }
 
+    /// With no settings, and with bounds as tight as the conditions alone make them.
+    pub fn settled(notation: &Notation, scope: Scope) -> SamplingPlan {
+        let plan = SamplingPlan::new(notation, scope, &RandomSettings::default());
+        let mut solver = plan.solver(notation, |_| true, SeededRng::new(0, 0));
+        solver.settle();
+        SamplingPlan { bounds: solver.bounds, ..plan }
+    }
+
     /// The settings that shape `var` together with another.
     pub fn joints_of<'s>(
         &self,

@@ -1,0 +1,157 @@
+//! Follows a program's time and memory upward through recipes.
+//!
+//! A recipe is first screened at a part of its size, where a slowdown shows for a fraction of the cost, and only
+//! the promising ones are run in full.
+
+use std::sync::Mutex;
+
+use super::candidates::Candidates;
+use super::tester::{Counterexample, InputTester, Shares};
+use crate::diagnostic::Result;
+use crate::ids::SubtaskId;
+use crate::notation::SeededRng;
+use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally, weighted};
+use crate::program::Program;
+use crate::work::lock;
+
+const SCREENING_PARTS: u32 = 8;
+/// A smaller input costs too little to be worth screening.
+const LEAST_TO_SCREEN: usize = 100_000;
+/// So many recipes are tried before any is built upon.
+const FIRST_FEW: usize = 12;
+/// A screened recipe is run in full if fewer than this share of the others cost as much.
+const PROMISING: f64 = 0.12;
+const MOST_KEPT: usize = 2000;
+
+/// One subtask's recipes, and what they cost.
+struct Slope<'a> {
+    subtask: SubtaskId,
+    catalogue: &'a Catalogue<'a>,
+    top: Scale,
+    screening: Option<Scale>,
+    progress: Mutex<Progress>,
+}
+
+#[derive(Default)]
+struct Progress {
+    tally: Tally,
+    screened: Vec<(Recipe, Shares)>,
+    in_full: Vec<(Recipe, Shares)>,
+}
+
+pub struct Climber<'a> {
+    candidates: &'a Candidates<'a>,
+    tester: &'a InputTester<'a>,
+    program: &'a Program,
+    slopes: Vec<Slope<'a>>,
+}
+
+/// One of the costliest, the very costliest most often.
+fn costly<'r>(
+    tried: &'r [(Recipe, Shares)],
+    cost: fn(&Shares) -> f64,
+    rng: &mut SeededRng,
+) -> Option<&'r Recipe> {
+    let mut ranked: Vec<&(Recipe, Shares)> = tried.iter().collect();
+    ranked.sort_by(|first, second| cost(&second.1).total_cmp(&cost(&first.1)));
+    let rank = (0..ranked.len().checked_sub(1)?).take_while(|_| !rng.one_in(4)).count();
+    Some(&ranked[rank].0)
+}
+
+fn keep(tried: &mut Vec<(Recipe, Shares)>, recipe: Recipe, shares: Shares) {
+    tried.push((recipe, shares));
+    if tried.len() > MOST_KEPT {
+        tried.sort_by(|first, second| second.1.greater().total_cmp(&first.1.greater()));
+        tried.truncate(MOST_KEPT / 2);
+    }
+}
+
+impl Slope<'_> {
+    /// Where a program has come nearer to a limit, more is tried.
+    fn promise(&self) -> f64 {
+        let progress = lock(&self.progress);
+        let best = progress.in_full.iter().map(|(_, shares)| shares.time).reduce(f64::max);
+        best.unwrap_or(1.0).max(0.002)
+    }
+
+    fn next_recipe(&self, rng: &mut SeededRng) -> Recipe {
+        let mut progress = lock(&self.progress);
+        let Progress { tally, screened, in_full } = &mut *progress;
+        let cost: fn(&Shares) -> f64 =
+            if rng.one_in(8) { |shares| shares.memory } else { |shares| shares.time };
+        let scale = self.screening.filter(|_| !in_full.is_empty() && !rng.one_in(12)).unwrap_or(self.top);
+        let builds_on = screened.len() + in_full.len() >= FIRST_FEW && rng.one_in(2);
+        let tried = if screened.is_empty() || rng.one_in(3) { &*in_full } else { &*screened };
+        let recipe = match costly(tried, cost, rng).filter(|_| builds_on) {
+            Some(parent) => self.catalogue.changed(&parent.at(scale), tally, rng),
+            None => self.catalogue.random(scale, tally, rng),
+        };
+        tally.note_use(&self.catalogue.ids(&recipe), if builds_on { 0.2 } else { 1.0 });
+        recipe
+    }
+
+    /// Says whether it should now be run in full.
+    fn note(&self, recipe: &Recipe, shares: Option<Shares>) -> bool {
+        let mut progress = lock(&self.progress);
+        progress.tally.note_draw(&self.catalogue.ids(recipe), shares.is_some());
+        let Some(shares) = shares else { return false };
+        let is_full = recipe.scale == self.top;
+        let tried = if is_full { &mut progress.in_full } else { &mut progress.screened };
+        let stands_out = |cost: fn(&Shares) -> f64, margin: f64| {
+            let rivals = tried.iter().filter(|(_, other)| cost(other) * margin >= cost(&shares)).count();
+            rivals as f64 <= PROMISING * tried.len() as f64
+        };
+        let is_promising = !is_full && (stands_out(|own| own.time, 1.0) || stands_out(|own| own.memory, 1.5));
+        keep(tried, recipe.clone(), shares);
+        is_promising
+    }
+}
+
+impl<'a> Climber<'a> {
+    pub fn new(
+        candidates: &'a Candidates<'a>,
+        tester: &'a InputTester<'a>,
+        program: &'a Program,
+        subtasks: &[SubtaskId],
+    ) -> Climber<'a> {
+        let slope = |&subtask: &SubtaskId| {
+            let (catalogue, &(top, bytes)) =
+                (candidates.catalogue(subtask)?, candidates.top_scale(subtask)?.as_ref().ok()?);
+            let screening = match top {
+                Scale::Part(parts) if bytes >= LEAST_TO_SCREEN => Some(Scale::Part(parts * SCREENING_PARTS)),
+                _ => None,
+            };
+            Some(Slope { subtask, catalogue, top, screening, progress: Mutex::default() })
+        };
+        Climber { candidates, tester, program, slopes: subtasks.iter().filter_map(slope).collect() }
+    }
+
+    pub fn can_climb(&self) -> bool {
+        !self.slopes.is_empty()
+    }
+
+    pub fn step(&self, number: u64) -> Result<Option<Counterexample>> {
+        let rng = &mut SeededRng::new(self.candidates.seed, 1 << 62 | number);
+        let Some(slope) =
+            weighted(self.slopes.iter().map(Slope::promise), rng).map(|index| &self.slopes[index])
+        else {
+            return Ok(None);
+        };
+        let mut recipe = slope.next_recipe(rng);
+        loop {
+            let candidate = self.candidates.cooked(slope.subtask, &recipe);
+            let measured = candidate
+                .map(|candidate| self.tester.measure(self.program, &candidate))
+                .transpose()?
+                .flatten();
+            let (shares, failure) = measured.unzip();
+            let is_promising = slope.note(&recipe, shares);
+            // A slow input is wanted at its slowest.
+            let failure = failure.flatten().filter(|failure| !failure.is_of_limits() || !is_promising);
+            if failure.is_some() || !is_promising {
+                return Ok(failure);
+            }
+            recipe = recipe.at(slope.top);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Compiles the reference's mutants: together where they can be switched, and else one by one.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::plant::{self, Planted};
+use super::switch::{self, COUNTS, Switched, VARIABLE};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::package::{Limits, Package, Solution};
+use crate::program::{Author, Compiler, Prepared, Program, Recipe, overlay};
+use crate::store::{Hash, Store, file_name};
+
+/// A compiler names its errors a few at a time.
+const MOST_ROUNDS: usize = 6;
+/// Where the reference takes less than `QUICK`, a mutant that takes `LEASH` is taken to loop for ever.
+const QUICK: u64 = 10;
+const LEASH: Duration = Duration::from_millis(150);
+
+pub struct Brood<'a> {
+    package: &'a Package,
+    store: &'a Store,
+    compiler: &'a Compiler<'a>,
+    path: &'a str,
+    is_rust: bool,
+    pub source: String,
+    pub planted: Planted,
+}
+
+/// One program that is the reference, or any of several mutants.
+pub struct Switchboard {
+    pub program: Program,
+    pub numbers: Vec<usize>,
+}
+
+impl Switchboard {
+    pub fn mutant(&self, number: usize) -> Program {
+        let mut mutant = self.program.clone();
+        mutant.bare_environment.push((VARIABLE.into(), number.to_string().into()));
+        mutant.identity = Hash::key("mutant", &(mutant.identity, number));
+        mutant
+    }
+}
+
+/// How often each branch was taken, from a switchboard's standard error.
+pub fn branch_counts(stderr: &str) -> Vec<u64> {
+    let line = stderr.rsplit_once(COUNTS).map_or("", |(_, line)| line);
+    line.split_whitespace().map_while(|count| count.parse().ok()).collect()
+}
+
+pub fn leashed(limits: Limits, reference_ms: u64) -> Limits {
+    Limits { time: if reference_ms < QUICK { limits.time.min(LEASH) } else { limits.time }, ..limits }
+}
+
+impl<'a> Brood<'a> {
+    pub fn of(
+        package: &'a Package,
+        store: &'a Store,
+        compiler: &'a Compiler<'a>,
+        (listed, reference): (&'a Solution, &Program),
+    ) -> Result<Option<Brood<'a>>> {
+        let (Some(grammar), Ok(source)) =
+            (reference.grammar(), crate::text::read(&package.require(&listed.path)?))
+        else {
+            return Ok(None);
+        };
+        let (path, is_rust) = (listed.path.as_str(), grammar.needs_casts);
+        Ok(plant::plant(&source, &grammar).map(|planted| Brood {
+            package,
+            store,
+            compiler,
+            path,
+            is_rust,
+            source,
+            planted,
+        }))
+    }
+
+    pub fn unsuited() -> Diagnostic {
+        Diagnostic::error("`mutate` needs a reference that is one file of Rust, C++ or C")
+            .help("make such a solution the reference")
+    }
+
+    pub fn alone(&self, number: usize) -> Result<Option<Program>> {
+        Ok(self.compile(self.planted.mutations[number].apply(&self.source))?.ready().cloned())
+    }
+
+    /// Mutants that the compiler objects to are left out. None if it will not compile even so.
+    pub fn switchboard(&self, counts_branches: bool) -> Result<Option<Switchboard>> {
+        let mutations = &self.planted.mutations;
+        let can_switch = |&number: &usize| mutations[number].site.is_some() && !mutations[number].is_harmless;
+        let mut numbers: Vec<usize> = (0..mutations.len()).filter(can_switch).collect();
+        for round in 1..=MOST_ROUNDS {
+            let switched =
+                switch::switched(&self.source, &self.planted, &numbers, counts_branches, self.is_rust);
+            let prepared = self.compile(switched.text.clone())?;
+            if let Some(program) = prepared.ready() {
+                return Ok(Some(Switchboard { program: program.clone(), numbers }));
+            }
+            let blamed = blamed(
+                &switched,
+                &lines_of_errors(prepared.compile_error().unwrap_or(""), file_name(self.path)),
+            );
+            match (blamed.is_empty() || round + 1 == MOST_ROUNDS, counts_branches && !numbers.is_empty()) {
+                (false, _) => numbers.retain(|number| !blamed.contains(number)),
+                (true, true) => numbers.clear(),
+                (true, false) => break,
+            }
+        }
+        Ok(None)
+    }
+
+    fn compile(&self, text: String) -> Result<Prepared<Program>> {
+        let work = self.store.temporary_folder()?;
+        overlay(&self.package.root, work.path(), &[(self.path.into(), text)])?;
+        let source = work.path().join(self.path);
+        self.compiler.prepare(&Recipe::solution("a mutant", &source, Author::Package).temporary())
+    }
+}
+
+/// For each error, the lines of `file` that it names: as `file:12:3`, or in rustc's margin.
+fn lines_of_errors(output: &str, file: &str) -> Vec<Vec<usize>> {
+    let (mut errors, mut is_in_rustc_error) = (Vec::<Vec<usize>>::new(), false);
+    for line in output.lines() {
+        let after_name = line.split_once(file).and_then(|(_, rest)| rest.split(':').nth(1));
+        let named = after_name.and_then(|number| number.parse().ok());
+        if line.starts_with("error") || line.starts_with("warning") {
+            is_in_rustc_error = line.starts_with("error");
+            errors.push(Vec::new());
+        } else if is_in_rustc_error && let Some(lines) = errors.last_mut() {
+            lines.extend(named.or(line.split_once('|').and_then(|(margin, _)| margin.trim().parse().ok())));
+        } else if line.contains("error:") || line.contains("required from here") {
+            errors.push(Vec::from_iter(named));
+        }
+    }
+    errors
+}
+
+/// For each error, the mutants whose own code it names, or else those whose switch it lies in.
+fn blamed(switched: &Switched, errors: &[Vec<usize>]) -> BTreeSet<usize> {
+    let of_error = |lines: &Vec<usize>| {
+        let within = |which: usize| -> Vec<usize> {
+            let hit = switched
+                .places
+                .iter()
+                .filter(|(_, spans)| lines.iter().any(|line| spans[which].contains(line)));
+            hit.map(|(number, _)| *number).collect()
+        };
+        Some(within(0)).filter(|own| !own.is_empty()).unwrap_or_else(|| within(1))
+    };
+    errors.iter().flat_map(of_error).collect()
+}

@@ -1,0 +1,61 @@
+//! Asks outright for an input at each bound that the search has not met.
+
+use std::time::Instant;
+
+use super::explore::{Explorer, Lead};
+use crate::audit::save::Making;
+use crate::diagnostic::Result;
+use crate::notation::recipes::{Scale, Tally};
+use crate::notation::{Constants, SeededRng};
+use crate::work::Workers;
+
+const TRIES: u64 = 8;
+
+/// `text` with each constant's name put through `write`.
+fn with_constants(text: &str, constants: &Constants, write: impl Fn(&str) -> String) -> String {
+    let is_letter = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let part = |part: &str| {
+        let name = part.trim_end_matches(|letter| !is_letter(letter));
+        if constants.contains_key(name) { write(name) + &part[name.len()..] } else { part.to_owned() }
+    };
+    text.split_inclusive(|letter| !is_letter(letter)).map(part).collect()
+}
+
+impl Explorer<'_> {
+    pub fn reach_bounds(&self, workers: &Workers) -> Result<()> {
+        let constants = &self.examiner.package().subtasks[self.subtask].constants;
+        let touches: Vec<String> = self
+            .findings(|findings| findings.unreached(|_| true).into_iter().map(|bound| bound.touch).collect());
+        workers.map_quietly(&touches, |touch| {
+            let filled = with_constants(touch, constants, |name| format!("({})", constants[name]));
+            let written =
+                shell_words::quote(&with_constants(touch, constants, |name| format!("({{{name}}})")))
+                    .into_owned();
+            for number in 0..TRIES {
+                let rng = &mut SeededRng::new(self.examiner.hunter.candidates.seed, number);
+                let top = self.findings(|findings| findings.top);
+                // Sizes that are set may leave the bound out of reach, so every other try sets none.
+                let mut words = match number % 2 {
+                    0 => vec!["random".to_owned(), "--seed".to_owned(), number.to_string()],
+                    _ => self.catalogue.words(&self.catalogue.random(
+                        if number < 4 { top } else { Scale::Small(3) },
+                        &Tally::default(),
+                        rng,
+                    )),
+                };
+                let Making::Command(rest) = Making::of_words(&words[1..]) else { break };
+                words.insert(1, filled.clone());
+                if let Some(candidate) = self.examiner.hunter.candidates.commanded(self.subtask, words) {
+                    let making = Making::Command(format!("random {written} {rest}"));
+                    return self.follow(
+                        Lead { candidate, recipe: None, making, unflawed: None },
+                        Instant::now(),
+                        rng,
+                    );
+                }
+            }
+            Ok(())
+        })?;
+        Ok(())
+    }
+}

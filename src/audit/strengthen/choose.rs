@@ -1,0 +1,93 @@
+//! Keeps a few inputs that cover the signals: each time, the one that adds the most for its size.
+
+use foldhash::HashMap;
+
+use super::signals::{Findings, Signal};
+
+/// A test must add at least this much.
+const LEAST_GAIN: f64 = 1.0;
+/// A subtask that lists recipes for this share of its allowance has been strengthened before.
+const FULL_ENOUGH: f64 = 0.7;
+const MOST_REASONS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    pub tests: usize,
+    pub bytes: u64,
+}
+
+#[derive(Default)]
+struct Coverage(HashMap<Signal, f64>);
+
+impl Coverage {
+    fn add(&mut self, signals: &[(Signal, f64)]) {
+        signals.iter().for_each(|&(signal, _)| *self.0.entry(signal).or_insert(1.0) *= signal.fading());
+    }
+
+    fn gain(&self, (signal, weight): (Signal, f64), only_essential: bool) -> f64 {
+        match self.0.get(&signal) {
+            None if signal.is_essential() || !only_essential => weight,
+            Some(left) if !only_essential => left * weight,
+            _ => 0.0,
+        }
+    }
+}
+
+/// The index of each chosen specimen, and why it is there.
+pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)> {
+    let specimens = &findings.specimens;
+    let signals: Vec<Vec<(Signal, f64)>> =
+        specimens.iter().map(|specimen| findings.signals(specimen)).collect();
+    let (held, mut open): (Vec<usize>, Vec<usize>) =
+        (0..specimens.len()).partition(|&index| specimens[index].making.is_none());
+    let mut coverage = Coverage::default();
+    held.iter().for_each(|&index| coverage.add(&signals[index]));
+    let recipes: Vec<u64> = held
+        .iter()
+        .filter(|&&index| specimens[index].recipe.is_some())
+        .map(|&index| specimens[index].seen.size)
+        .collect();
+    let only_essential = recipes.len() as f64 >= FULL_ENOUGH * allowance.tests as f64
+        || recipes.iter().sum::<u64>() as f64 >= FULL_ENOUGH * allowance.bytes as f64;
+    let (mut picks, mut room) = (Vec::new(), allowance.bytes);
+    while picks.len() < allowance.tests {
+        let gain = |index: usize| {
+            signals[index].iter().map(|&signal| coverage.gain(signal, only_essential)).sum::<f64>()
+        };
+        // Of two inputs that add as much, the smaller wins; one above an even share of the room must add more.
+        let fair = room as f64 / (allowance.tests - picks.len()) as f64;
+        let cost = |size: f64| (size / fair).max(1.0) + (size + 1.0).ln() / 1000.0;
+        let mut gains: Vec<(usize, f64)> = open.iter().map(|&index| (index, gain(index))).collect();
+        gains.retain(|&(index, gain)| gain >= LEAST_GAIN && specimens[index].seen.size <= room);
+        let worth = |&(index, gain): &(usize, f64)| gain / cost(specimens[index].seen.size as f64);
+        let Some(&(best, _)) = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)))
+        else {
+            break;
+        };
+        let mut parts: Vec<(Signal, f64)> =
+            signals[best].iter().map(|&signal| (signal.0, coverage.gain(signal, only_essential))).collect();
+        parts.retain(|&(_, gain)| gain > 0.0);
+        picks.push((best, reasons(findings, best, parts)));
+        coverage.add(&signals[best]);
+        room -= specimens[best].seen.size;
+        open = gains.into_iter().map(|(index, _)| index).filter(|&index| index != best).collect();
+    }
+    picks
+}
+
+fn reasons(findings: &Findings, index: usize, parts: Vec<(Signal, f64)>) -> String {
+    let mut reasons: Vec<(String, f64)> = Vec::new();
+    for (signal, gain) in parts {
+        let Some(words) = findings.describe(signal, &findings.specimens[index]) else { continue };
+        match reasons.iter_mut().find(|(known, _)| *known == words) {
+            Some((_, total)) => *total += gain,
+            // A bound weighs much but says little that the command does not.
+            None => {
+                reasons.push((words, if matches!(signal, Signal::Bound(_)) { gain.min(1.0) } else { gain }))
+            }
+        }
+    }
+    reasons.sort_by(|first, second| second.1.total_cmp(&first.1));
+    let chief: Vec<String> = reasons.into_iter().take(MOST_REASONS).map(|(words, _)| words).collect();
+    if chief.is_empty() { "takes the reference another way".to_owned() } else { chief.join("; ") }
+}

@@ -1,0 +1,138 @@
+//! Runs the reference on an input, and notes what that shows.
+
+use std::io::{Read, Write};
+use std::sync::Mutex;
+
+use super::answer::Answer;
+use super::rivals::Listed;
+use crate::audit::hunt::{Candidate, Counterexample, Hunter, Posed};
+use crate::audit::mutate::{Switchboard, branch_counts};
+use crate::diagnostic::{IoContext, Result};
+use crate::ids::SubtaskId;
+use crate::judge::{Case, Judge};
+use crate::notation::Facts;
+use crate::package::Package;
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::store::Hash;
+use crate::work::lock;
+
+/// Counting slows the reference down; past this share of a limit, the reference itself is run as well.
+const WORRYING_SHARE: f64 = 0.8;
+
+/// A valid input on which a program fails that is declared to pass.
+pub struct Fault {
+    pub program: Program,
+    pub is_reference: bool,
+    pub example: Counterexample,
+}
+
+impl Fault {
+    /// Whether the reference's answers cannot be trusted until it is mended.
+    pub fn casts_doubt(&self) -> bool {
+        self.is_reference || !self.example.is_of_limits()
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Observation {
+    pub hash: Hash,
+    pub size: u64,
+    pub facts: Facts,
+    pub fits: Vec<SubtaskId>,
+    pub answer: Answer,
+    /// How often the reference took each branch.
+    pub counts: Vec<u64>,
+    pub time_ms: u64,
+    pub memory_kib: u64,
+    /// The mutants that it stops, of those that were tried on it.
+    pub kills: Vec<usize>,
+    /// The same for the listed solutions.
+    pub stops: Vec<usize>,
+    /// The listed solutions that it does not stop, with their times.
+    pub costs: Vec<(usize, u64)>,
+}
+
+impl Observation {
+    /// Of a test that there was no time to run.
+    pub fn unrun(hash: Hash, size: u64, facts: Facts) -> Observation {
+        Observation { hash, size, facts, ..Observation::default() }
+    }
+}
+
+pub struct Examiner<'a> {
+    pub hunter: &'a Hunter<'a>,
+    /// It counts CPU time, and repeats no close call.
+    pub quick: Judge<'a>,
+    pub reference: Program,
+    pub switchboard: Option<Switchboard>,
+    pub listed: Vec<Listed>,
+    pub faults: Mutex<Vec<Fault>>,
+}
+
+impl<'a> Examiner<'a> {
+    pub fn package(&self) -> &'a Package {
+        self.hunter.tester.package
+    }
+
+    pub fn has_reference_failed(&self) -> bool {
+        lock(&self.faults).iter().any(|fault| fault.is_reference)
+    }
+
+    /// One is kept for each program.
+    pub fn note_fault(&self, program: &Program, example: Counterexample) {
+        let mut faults = lock(&self.faults);
+        if faults.iter().all(|known| known.program.name != program.name) {
+            faults.push(Fault {
+                program: program.clone(),
+                is_reference: program.name == self.reference.name,
+                example,
+            });
+        }
+    }
+
+    /// None if the input is invalid, or the reference fails on it.
+    pub fn observe<'c>(&self, candidate: &'c Candidate) -> Result<Option<(Posed<'c>, Observation)>> {
+        let (package, tester) = (self.package(), &self.hunter.tester);
+        let prints_answer = package.interactor.is_none() && package.runs == 1;
+        let posed = if prints_answer { tester.pose(candidate)? } else { tester.answered(candidate)? };
+        let Some(mut posed) = posed else { return Ok(None) };
+        let case = Case { keeps_output: true, ..posed.case(package, &self.reference) };
+        let counting = self.switchboard.as_ref().map_or(&self.reference, |board| &board.program);
+        let (mut run, mut evidence) = self.quick.judge(counting, &case)?;
+        let counts = branch_counts(&evidence.stderr);
+        if run.verdict != Verdict::Ok
+            || run.time_ms as f64 > WORRYING_SHARE * case.limits.time.as_millis() as f64
+        {
+            (run, evidence) = tester.judge.judge(&self.reference, &case)?;
+        }
+        if run.verdict != Verdict::Ok {
+            tester
+                .run(&self.reference, &posed)?
+                .1
+                .into_iter()
+                .for_each(|failure| self.note_fault(&self.reference, failure));
+            return Ok(None);
+        }
+        let mut text = Vec::new();
+        if let Some(mut output) = evidence.output {
+            output.read_to_end(&mut text).on("read", posed.file.path())?;
+        }
+        if prints_answer {
+            let file = posed.answer.insert(tester.store.temporary_file()?);
+            file.write_all(&text).on("write", file.path())?;
+        }
+        let observation = Observation {
+            hash: Hash::of(&candidate.input),
+            size: candidate.input.len() as u64,
+            facts: posed.facts.clone(),
+            fits: tester.fits(&posed)?,
+            answer: Answer::of(&text),
+            counts,
+            time_ms: run.time_ms,
+            memory_kib: run.memory_kib,
+            ..Observation::default()
+        };
+        Ok(Some((posed, observation)))
+    }
+}

@@ -1,0 +1,150 @@
+//! Tries the reference's mutants and the listed solutions on an input, as far as each is worth its time.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use super::examine::{Examiner, Observation};
+use crate::audit::hunt::Posed;
+use crate::audit::mutate::leashed;
+use crate::diagnostic::Result;
+use crate::ids::SubtaskId;
+use crate::judge::Case;
+use crate::notation::SeededRng;
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::work::lock;
+
+/// Mutants are tried only on inputs that cost this little.
+pub const LARGEST_FOR_MUTANTS: u64 = 20_000;
+const SLOWEST_FOR_MUTANTS: u64 = 10;
+/// A mutant that so many inputs have stopped is tried no more.
+const ENOUGH_KILLS: u32 = 6;
+/// Past so many tries, a mutant is tried ever more seldom: it may be no bug at all.
+const EAGER_TRIES: u32 = 40;
+/// All listed solutions together get this share of one worker's time.
+const SHARE_OF_LISTED: f64 = 0.8;
+
+/// A listed solution, with the subtasks that its tests do not yet stop it in.
+pub struct Listed {
+    pub program: Program,
+    pub should_pass: Vec<SubtaskId>,
+    pub may_fail: Vec<SubtaskId>,
+    pub should_fail: Vec<SubtaskId>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct MutantRecord {
+    tries: u32,
+    kills: u32,
+    has_looped: bool,
+}
+
+impl MutantRecord {
+    /// Few inputs stop it, so it tells strong tests from weak ones.
+    pub fn is_subtle(&self) -> bool {
+        !self.has_looped && 8 * self.kills <= self.tries
+    }
+
+    fn is_worth_trying(&self, is_listed: bool, rng: &mut SeededRng) -> bool {
+        let is_due = is_listed || self.kills > 0 || rng.below(self.tries as usize) < EAGER_TRIES as usize;
+        !self.has_looped && self.kills < ENOUGH_KILLS && is_due
+    }
+}
+
+/// Their state in one subtask.
+pub struct Rivals<'a> {
+    examiner: &'a Examiner<'a>,
+    subtask: SubtaskId,
+    began: Instant,
+    mutants: Vec<Program>,
+    pub records: Mutex<Vec<MutantRecord>>,
+    /// The time that each listed solution has taken; none once it is out of the search.
+    spent: Mutex<Vec<Option<Duration>>>,
+}
+
+impl<'a> Rivals<'a> {
+    pub fn new(examiner: &'a Examiner<'a>, subtask: SubtaskId) -> Rivals<'a> {
+        let of_board = examiner
+            .switchboard
+            .iter()
+            .flat_map(|board| board.numbers.iter().map(|&number| board.mutant(number)));
+        let mutants: Vec<Program> = of_board.collect();
+        let faults = lock(&examiner.faults);
+        let is_in = |listed: &Listed| {
+            [&listed.should_pass, &listed.may_fail, &listed.should_fail]
+                .iter()
+                .any(|own| own.contains(&subtask))
+                && faults.iter().all(|fault| fault.program.name != listed.program.name)
+        };
+        let spent = Mutex::new(
+            examiner.listed.iter().map(|listed| is_in(listed).then_some(Duration::ZERO)).collect(),
+        );
+        let records = Mutex::new(vec![MutantRecord::default(); mutants.len()]);
+        Rivals { examiner, subtask, began: Instant::now(), mutants, records, spent }
+    }
+
+    pub fn try_mutants(
+        &self,
+        posed: &Posed,
+        seen: &mut Observation,
+        is_listed: bool,
+        rng: &mut SeededRng,
+    ) -> Result<()> {
+        if seen.size > LARGEST_FOR_MUTANTS || seen.time_ms >= SLOWEST_FOR_MUTANTS {
+            return Ok(());
+        }
+        for (number, mutant) in self.mutants.iter().enumerate() {
+            if !lock(&self.records)[number].is_worth_trying(is_listed, rng) {
+                continue;
+            }
+            let case = posed.case(self.examiner.package(), mutant);
+            let (run, _) = self
+                .examiner
+                .quick
+                .judge(mutant, &Case { limits: leashed(case.limits, seen.time_ms), ..case })?;
+            let record = &mut lock(&self.records)[number];
+            record.tries += 1;
+            record.has_looped |= matches!(run.verdict, Verdict::Tle | Verdict::Mle | Verdict::Ole);
+            if run.verdict != Verdict::Ok {
+                record.kills += 1;
+                seen.kills.push(number);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn try_listed(&self, posed: &Posed, seen: &mut Observation, deadline: Instant) -> Result<()> {
+        let Examiner { hunter, quick, listed, .. } = self.examiner;
+        for (index, Listed { program, should_pass, .. }) in listed.iter().enumerate() {
+            if !self.has_time(index) || Instant::now() > deadline {
+                continue;
+            }
+            let began = Instant::now();
+            let (run, _) = quick.judge(program, &posed.case(self.examiner.package(), program))?;
+            let is_out = match run.verdict {
+                Verdict::Ok => false,
+                // The reference itself and the real clock have the last word.
+                _ if should_pass.contains(&self.subtask) => {
+                    let failure = hunter.try_input(program, posed.candidate)?;
+                    failure.map(|failure| self.examiner.note_fault(program, failure)).is_some()
+                }
+                // A run just over the limit may pass on another day.
+                Verdict::Tle if !run.was_cut_off => false,
+                _ => {
+                    seen.stops.push(index);
+                    true
+                }
+            };
+            seen.costs.extend((!is_out).then_some((index, run.time_ms)));
+            let spent = &mut lock(&self.spent)[index];
+            *spent = spent.filter(|_| !is_out).map(|spent| spent + began.elapsed());
+        }
+        Ok(())
+    }
+
+    fn has_time(&self, index: usize) -> bool {
+        let spent = lock(&self.spent);
+        let share = SHARE_OF_LISTED / spent.iter().flatten().count().max(1) as f64;
+        spent[index].is_some_and(|own| own <= self.began.elapsed().mul_f64(share))
+    }
+}

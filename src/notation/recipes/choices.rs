@@ -1,0 +1,348 @@
+//! What each role may be given, how much that matters, and why.
+//!
+//! In an entry, `$` stands for the variable and `@` for its partner. The weight runs from 1, for a shape that
+//! few tasks need, to 4, for one that no package should lack.
+
+use std::hash::BuildHasher;
+
+/// Its shapes, its weight, its traits, and why a test has it.
+pub type Entry = (&'static str, u8, &'static [Trait], &'static str);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Trait {
+    /// It has few different values.
+    Coarse,
+    /// Its values lie in an order of their own.
+    Arranged,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Aspect {
+    Values,
+    Order,
+    Flaw,
+    Structure,
+    Detail,
+}
+
+impl Aspect {
+    /// How often a recipe chooses anything for it.
+    pub(super) fn likelihood(self) -> f64 {
+        match self {
+            Aspect::Structure => 0.95,
+            Aspect::Values => 0.75,
+            Aspect::Detail => 0.55,
+            Aspect::Order => 0.5,
+            Aspect::Flaw => 0.04,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Choice {
+    /// The same in every subtask.
+    pub id: u64,
+    pub aspect: Aspect,
+    pub weight: u8,
+    pub why: String,
+    pub(super) shape: &'static str,
+    pub(super) words: Vec<String>,
+    pub(super) traits: &'static [Trait],
+}
+
+impl Choice {
+    pub fn has(&self, wanted: Trait) -> bool {
+        self.traits.contains(&wanted)
+    }
+}
+
+pub fn id_of(text: &str) -> u64 {
+    foldhash::fast::FixedState::with_seed(0).hash_one(text)
+}
+
+const NONE: &[Trait] = &[];
+const COARSE: &[Trait] = &[Trait::Coarse];
+const ARRANGED: &[Trait] = &[Trait::Arranged];
+
+pub const SCALAR: &[Entry] = &[
+    ("max", 4, NONE, "the greatest $"),
+    ("min", 4, NONE, "the least $"),
+    ("min+1", 2, NONE, "$ just above its least"),
+    ("max-1", 1, NONE, "$ just below its greatest"),
+    ("max/2", 3, NONE, "half the greatest $"),
+    ("sqrt", 2, NONE, "a middling $"),
+    ("low(10)", 2, NONE, "a small $"),
+    ("high", 2, NONE, "a large $"),
+    ("magnitudes", 2, NONE, "$ of any magnitude"),
+];
+
+pub const VALUES: &[Entry] = &[
+    ("max", 4, ARRANGED, "all $ at the greatest"),
+    ("min", 3, ARRANGED, "all $ at the least"),
+    ("equal", 2, ARRANGED, "all $ equal"),
+    ("high", 4, NONE, "large $, for overflows"),
+    ("high(3)", 2, COARSE, "ties among the greatest $"),
+    ("low(2)", 2, COARSE, "only the two least $"),
+    ("low(5)", 3, COARSE, "ties among small $"),
+    ("low", 2, NONE, "small $"),
+    ("few", 2, COARSE, "few different $"),
+    ("few(300)", 1, NONE, "many ties in $"),
+    ("extremes", 3, COARSE, "$ at both ends of its range"),
+    ("ends", 2, NONE, "both bounds of $"),
+    ("magnitudes", 2, NONE, "$ of every magnitude"),
+    ("consecutive", 3, NONE, "$ without gaps or ties"),
+    ("spaced", 2, NONE, "evenly spaced $"),
+    ("twice", 1, NONE, "each $ twice"),
+    ("mostly-min", 1, COARSE, "$ mostly at the least"),
+    ("mostly-max", 1, COARSE, "$ mostly at the greatest"),
+    ("walk", 1, ARRANGED, "$ changes by small steps"),
+    ("blocks", 1, ARRANGED, "runs of equal $"),
+    ("alternating", 2, ARRANGED, "$ swings between its bounds"),
+];
+
+pub const SIGNED: &[Entry] = &[
+    ("min..-1", 4, NONE, "only negative $"),
+    ("1..max", 2, NONE, "only positive $"),
+    ("-3..3", 3, COARSE, "$ around zero"),
+    ("0", 2, ARRANGED, "$ at zero"),
+];
+
+/// For whole numbers that may be large.
+pub const ARITHMETIC: &[Entry] = &[
+    ("high primes", 3, NONE, "large primes in $"),
+    ("max/2..max prime-squares", 2, NONE, "squares of primes in $"),
+    ("max/2..max semiprimes", 1, NONE, "products of two primes in $"),
+    ("composite", 2, COARSE, "$ with many divisors"),
+    ("powers", 1, COARSE, "powers of two in $"),
+    ("near-powers", 1, COARSE, "$ beside powers of two"),
+    ("squares", 1, NONE, "squares in $"),
+    ("fibonacci", 1, COARSE, "Fibonacci numbers in $"),
+    ("multiples", 1, NONE, "$ with a common divisor"),
+];
+
+pub const KEYS: &[Entry] = &[
+    ("hash-table", 4, ARRANGED, "$ collides in a C++ hash table"),
+    ("hash-dict", 1, ARRANGED, "$ collides in a Python dict"),
+];
+
+pub const TIES: &[Entry] = &[
+    ("like(@)", 2, ARRANGED, "$ equals @"),
+    ("like(@) shuffled", 2, ARRANGED, "$ is @ in another order"),
+    ("near(@)", 1, ARRANGED, "$ close to @"),
+    ("above(@)", 1, ARRANGED, "$ above @"),
+    ("above(@) shuffled", 2, ARRANGED, "$ above @, in another order"),
+    ("above(@,2) shuffled", 2, ARRANGED, "$ just above @, in another order"),
+    ("below(@)", 1, ARRANGED, "$ below @"),
+    ("below(@) shuffled", 1, ARRANGED, "$ below @, in another order"),
+    ("among(@)", 2, NONE, "$ among the values of @"),
+];
+
+pub const ORDERS: &[Entry] = &[
+    ("sorted", 4, NONE, "$ rises"),
+    ("reversed", 4, NONE, "$ falls"),
+    ("nearly-sorted", 1, NONE, "$ nearly sorted"),
+    ("rotated", 1, NONE, "$ sorted and rotated"),
+    ("zigzag", 2, NONE, "$ zigzags"),
+    ("mountain", 2, NONE, "$ rises, then falls"),
+    ("valley", 2, NONE, "$ falls, then rises"),
+    ("runs", 1, NONE, "$ in rising runs"),
+    ("periodic", 1, NONE, "$ repeats itself"),
+    ("palindrome", 1, NONE, "$ reads the same backward"),
+    ("quicksort", 3, NONE, "$ against a quicksort with the middle pivot"),
+    ("median-of-three", 2, NONE, "$ against a quicksort with the median of three"),
+];
+
+pub const PERMUTATIONS: &[Entry] = &[("cycle", 4, NONE, "$ is one cycle")];
+
+pub const TIED_ORDERS: &[Entry] =
+    &[("along(@)", 2, NONE, "$ rises with @"), ("against(@)", 2, NONE, "$ falls as @ rises")];
+
+pub const TABLE_ORDERS: &[Entry] = &[
+    ("sorted:down", 2, NONE, "$ rises down each column"),
+    ("sorted:down shuffled", 1, NONE, "$ rises from line to line"),
+    ("reversed:down", 1, NONE, "$ falls down each column"),
+    ("sorted:whole", 2, NONE, "$ rises through the table"),
+    ("reversed:whole", 1, NONE, "$ falls through the table"),
+    ("periodic(1):down", 1, NONE, "equal lines of $"),
+];
+
+pub const FLAWS: &[Entry] = &[
+    ("dip", 2, NONE, "one $ is lower"),
+    ("dip(0)", 1, NONE, "the first $ is lower"),
+    ("dip(100)", 2, NONE, "the last $ is lower"),
+    ("spike", 2, NONE, "one $ is higher"),
+    ("spike(0)", 1, NONE, "the first $ is higher"),
+    ("spike(100)", 2, NONE, "the last $ is higher"),
+];
+
+pub const LETTERS: &[Entry] = &[
+    ("low(1)", 4, ARRANGED, "$ is one letter throughout"),
+    ("high(1)", 3, ARRANGED, "$ is the last letter throughout"),
+    ("low(1) spike(100)", 3, ARRANGED, "$ is one letter but for its end"),
+    ("low(1) spike(50)", 2, ARRANGED, "$ is one letter but for its middle"),
+    ("low(2)", 4, NONE, "$ has two letters"),
+    ("high(3)", 2, NONE, "$ has three letters"),
+    ("mostly-min", 2, NONE, "$ is mostly one letter"),
+    ("mostly-max(100)", 1, NONE, "$ is nearly all one letter"),
+    ("blocks", 2, ARRANGED, "$ has long runs"),
+    ("alternating", 3, ARRANGED, "$ alternates"),
+    ("halves", 2, ARRANGED, "$ changes its letter once"),
+    ("thue-morse", 3, ARRANGED, "$ against hashes modulo 2^64"),
+    ("fibonacci-word", 3, ARRANGED, "$ has many borders"),
+    ("ruler", 2, ARRANGED, "$ has nested palindromes"),
+    ("brackets", 2, ARRANGED, "$ is balanced"),
+];
+
+pub const LETTER_ORDERS: &[Entry] = &[
+    ("sorted", 2, NONE, "$ is sorted"),
+    ("reversed", 2, NONE, "$ is sorted backward"),
+    ("periodic", 2, NONE, "$ has a long period"),
+    ("periodic(5)", 3, NONE, "$ has a short period"),
+    ("palindrome", 2, NONE, "$ is a palindrome"),
+];
+
+pub const LETTER_TIES: &[Entry] = &[
+    ("like(@)", 4, ARRANGED, "$ starts as @ does"),
+    ("like(@) spike(100)", 3, ARRANGED, "$ differs from @ at its end"),
+    ("like(@) inverted", 2, ARRANGED, "$ is the opposite of @"),
+    ("like(@) shuffled", 1, ARRANGED, "$ has the letters of @"),
+    ("within(@)", 3, ARRANGED, "$ is a part of @"),
+];
+
+pub const WORD_LISTS: &[Entry] = &[
+    ("periodic(1):down", 2, NONE, "all words $ are the same"),
+    ("periodic(1):down spike(100):across", 3, NONE, "the words $ differ only at their ends"),
+    ("periodic:down", 2, NONE, "the words $ repeat"),
+];
+
+pub const WORD_TIES: &[Entry] = &[("among(@)", 3, ARRANGED, "each $ is one of @")];
+
+pub const GRIDS: &[Entry] = &[
+    ("high(1)", 4, ARRANGED, "$ is all open"),
+    ("low(1)", 3, ARRANGED, "$ is all walls"),
+    ("mostly-max", 3, NONE, "$ has few walls"),
+    ("mostly-max(2)", 3, NONE, "$ has many walls"),
+    ("mostly-min", 2, NONE, "$ is mostly walls"),
+    ("snake", 4, ARRANGED, "$ is one winding corridor"),
+    ("spiral", 3, ARRANGED, "$ is a spiral"),
+    ("maze", 3, ARRANGED, "$ is a maze"),
+    ("checker", 3, ARRANGED, "$ is a chessboard"),
+    ("blobs", 2, ARRANGED, "$ has caves"),
+    ("stripes", 1, ARRANGED, "$ has diagonal walls"),
+    ("frame", 2, ARRANGED, "$ is open within a frame"),
+    ("snake inverted", 2, ARRANGED, "$ is one winding wall"),
+    ("maze inverted", 2, ARRANGED, "$ is a maze of walls"),
+    ("halves:down", 1, ARRANGED, "$ is cut in two"),
+    ("alternating", 2, ARRANGED, "$ has upright stripes"),
+];
+
+pub const NUMBER_GRIDS: &[Entry] = &[
+    ("snake inverted", 1, ARRANGED, "a winding valley in $"),
+    ("checker", 1, ARRANGED, "$ is a chessboard"),
+    ("slope", 2, ARRANGED, "$ rises toward a corner"),
+];
+
+pub const RANGES: &[Entry] = &[
+    ("full", 4, NONE, "whole ranges"),
+    ("long", 4, NONE, "long ranges"),
+    ("short", 3, NONE, "short ranges"),
+    ("single", 3, NONE, "the shortest ranges"),
+    ("uniform", 2, NONE, "ranges of all lengths"),
+    ("prefixes", 2, NONE, "ranges from the start"),
+    ("suffixes", 2, NONE, "ranges to the end"),
+    ("nested", 3, NONE, "nested ranges"),
+    ("disjoint", 3, NONE, "disjoint ranges"),
+    ("touching", 3, NONE, "ranges that touch"),
+    ("sliding", 2, NONE, "a sliding range"),
+    ("swinging", 1, NONE, "ranges at both ends in turn"),
+];
+
+pub const PAIR_ORDERS: &[Entry] = &[
+    ("shuffled", 2, NONE, "pairs in random order"),
+    ("sorted", 2, NONE, "rising pairs"),
+    ("reversed", 2, NONE, "falling pairs"),
+];
+
+pub const POINTS: &[Entry] = &[
+    ("horizontal", 4, NONE, "points on a level line"),
+    ("vertical", 4, NONE, "points on an upright line"),
+    ("diagonal", 3, NONE, "points on a rising line"),
+    ("antidiagonal", 3, NONE, "points on a falling line"),
+    ("cross", 2, NONE, "points on two lines"),
+    ("border", 2, NONE, "points on the border"),
+    ("corners", 3, NONE, "points in the corners"),
+    ("lattice", 3, NONE, "points on a lattice"),
+    ("lattice(1)", 2, NONE, "points packed tightly"),
+    ("clusters", 2, NONE, "points in clusters"),
+    ("circle", 3, NONE, "points on a circle"),
+    ("parabola", 2, NONE, "points in convex position"),
+];
+
+/// For two indices that may be the ends of an edge, or a query on two vertices.
+pub const LINKS: &[Entry] = &[
+    ("path labels=ordered", 3, NONE, "$ form a path, in order"),
+    ("path turned labels=ordered", 3, NONE, "$ form a path, backward"),
+    ("star labels=ordered", 3, NONE, "$ form a star"),
+    ("star turned labels=ordered", 3, NONE, "$ form a star, inward"),
+    ("path", 2, NONE, "$ form a path"),
+    ("cycle", 1, NONE, "$ form a cycle"),
+    ("parts", 1, NONE, "$ form two parts"),
+];
+
+pub const INDEX_PAIRS: &[Entry] = &[
+    ("full", 3, NONE, "$ as far apart as can be"),
+    ("long", 4, NONE, "$ far apart"),
+    ("long turned", 2, NONE, "$ far apart, the greater first"),
+    ("short", 2, NONE, "$ close together"),
+    ("single", 3, NONE, "$ as close as can be"),
+];
+
+pub const TREES: &[Entry] = &[
+    ("tree=path", 4, NONE, "a path"),
+    ("tree=star", 4, NONE, "a star"),
+    ("tree=binary", 3, NONE, "a binary tree"),
+    ("tree=caterpillar", 3, NONE, "a caterpillar"),
+    ("tree=broom", 3, NONE, "a broom"),
+    ("tree=deep", 3, NONE, "a deep tree"),
+    ("tree=random", 3, NONE, "a shallow tree"),
+    ("tree=tall", 1, NONE, "a tree of middling depth"),
+    ("tree=bushy", 1, NONE, "a tree of high degrees"),
+    ("tree=comb", 2, NONE, "a comb"),
+    ("tree=spider", 2, NONE, "many long legs"),
+    ("tree=dumbbell", 2, NONE, "two stars on a path"),
+];
+
+pub const GRAPHS: &[Entry] = &[
+    ("graph=local", 4, NONE, "a long, narrow graph"),
+    ("graph=path", 3, NONE, "a path with shortcuts"),
+    ("graph=star", 3, NONE, "a vertex of high degree"),
+    ("graph=random", 3, NONE, "a connected graph"),
+    ("graph=cycle", 3, NONE, "a long cycle"),
+    ("graph=grid", 2, NONE, "a grid"),
+    ("graph=clique", 3, NONE, "a clique"),
+    ("graph=bipartite", 2, NONE, "a bipartite graph"),
+    ("graph=layers", 3, NONE, "very many paths"),
+    ("graph=parts", 3, NONE, "two components"),
+    ("graph=parts(300)", 2, NONE, "many components"),
+    ("graph=repeated", 3, NONE, "repeated edges"),
+    ("graph=binary", 1, NONE, "a binary tree with shortcuts"),
+];
+
+pub const WEIGHTED_GRAPHS: &[Entry] = &[
+    ("graph=spfa", 3, NONE, "against SPFA"),
+    ("graph=dijkstra", 4, NONE, "against a search that relaxes a vertex again"),
+];
+
+pub const LABELS: &[Entry] = &[
+    ("labels=ordered", 4, NONE, "vertices in order, for deep recursion"),
+    ("labels=ends", 3, NONE, "the first and the last vertex far apart"),
+    ("labels=reversed", 2, NONE, "vertices in falling order"),
+    ("labels=ordered graph=turned", 2, NONE, "edges that point backward"),
+    ("labels=shuffled", 1, NONE, "vertices in random order"),
+];
+
+pub const MIXES: &[Entry] = &[
+    ("mix=sorted", 3, NONE, "one kind of query after another"),
+    ("mix=reversed", 2, NONE, "the last kind of query first"),
+    ("mix=alternating", 3, NONE, "kinds of query in turn"),
+];

@@ -1,0 +1,218 @@
+//! The `random` commands that suit a declaration, as a space to search.
+//!
+//! `roles` reads what each variable is, and gives it *factors*: lists of *choices*, such as its values or their
+//! order. A [`Recipe`] is a choice for each factor and a *sizing*, and can be written out at any scale.
+
+mod choices;
+mod roles;
+mod sizings;
+mod tally;
+
+use std::io::Cursor;
+
+pub use choices::{Aspect, Choice, Trait};
+use roles::Factor;
+pub use sizings::{Scale, Sizing};
+pub use tally::Tally;
+
+use super::{Facts, Notation, RandomSettings, SampleError, SeededRng};
+use crate::diagnostic::Diagnostic;
+use crate::ids::Scope;
+
+const SEEDS: usize = 100_000;
+
+pub struct Catalogue<'a> {
+    notation: &'a Notation,
+    scope: Scope,
+    factors: Vec<Factor>,
+    /// Never empty. The first has every size at its greatest.
+    sizings: Vec<Sizing>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Recipe {
+    pub scale: Scale,
+    pub seed: u64,
+    sizing: usize,
+    /// For each factor, the index of its choice.
+    picks: Vec<Option<usize>>,
+}
+
+impl Recipe {
+    pub fn at(&self, scale: Scale) -> Recipe {
+        Recipe { scale, ..self.clone() }
+    }
+}
+
+/// An index, each as likely as its weight.
+pub fn weighted(weights: impl Iterator<Item = f64>, rng: &mut SeededRng) -> Option<usize> {
+    let weights: Vec<f64> = weights.collect();
+    let mut left = weights.iter().sum::<f64>() * rng.fraction();
+    weights.iter().position(|weight| {
+        left -= weight;
+        left < 0.0
+    })
+}
+
+impl<'a> Catalogue<'a> {
+    pub fn new(notation: &'a Notation, scope: Scope) -> Catalogue<'a> {
+        let roles = roles::Roles::new(notation, scope);
+        Catalogue { notation, scope, factors: roles.factors(), sizings: sizings::of(&roles) }
+    }
+
+    /// The greatest sizes, and uniform values.
+    pub fn plain(&self, scale: Scale) -> Recipe {
+        Recipe { scale, seed: 1, sizing: 0, picks: vec![None; self.factors.len()] }
+    }
+
+    /// It leans toward the choices that `tally` has seen least.
+    pub fn random(&self, scale: Scale, tally: &Tally, rng: &mut SeededRng) -> Recipe {
+        let mut recipe = Recipe { seed: rng.below(SEEDS) as u64, ..self.plain(scale) };
+        recipe.sizing = self.some_sizing(tally, rng);
+        let density = [0.6, 1.0, 1.2][rng.below(3)];
+        for (index, factor) in self.factors.iter().enumerate() {
+            if rng.fraction() < density * factor.aspect.likelihood() {
+                recipe.picks[index] = factor.some_choice(tally, rng);
+            }
+        }
+        if rng.one_in(4) {
+            self.spread_one(&mut recipe, rng);
+        }
+        self.tidied(recipe)
+    }
+
+    /// With one or two things different.
+    pub fn changed(&self, parent: &Recipe, tally: &Tally, rng: &mut SeededRng) -> Recipe {
+        let mut recipe = parent.clone();
+        for _ in 0..=usize::from(rng.one_in(3)) {
+            let factor = weighted(self.factors.iter().map(|factor| factor.aspect.likelihood() + 0.1), rng);
+            match (rng.below(10), factor) {
+                (0, _) => self.spread_one(&mut recipe, rng),
+                (1 | 2, _) | (_, None) => recipe.sizing = self.some_sizing(tally, rng),
+                (3, Some(factor)) if recipe.picks[factor].is_some() => recipe.picks[factor] = None,
+                (_, Some(factor)) => {
+                    recipe.picks[factor] = self.factors[factor].some_choice(tally, rng);
+                    self.factors[factor]
+                        .overruled_by
+                        .into_iter()
+                        .for_each(|joint| recipe.picks[joint] = None);
+                }
+            }
+        }
+        let recipe = self.tidied(recipe);
+        if recipe == *parent { Recipe { seed: rng.below(SEEDS) as u64, ..recipe } } else { recipe }
+    }
+
+    /// The same input, but for one value. None if it has such a flaw already.
+    pub fn flawed(&self, parent: &Recipe, tally: &Tally, rng: &mut SeededRng) -> Option<Recipe> {
+        let flaws = (0..self.factors.len()).filter(|&index| self.factors[index].aspect == Aspect::Flaw);
+        let flaws: Vec<usize> = flaws.collect();
+        let &factor = rng.pick(&flaws).filter(|_| flaws.iter().all(|&flaw| parent.picks[flaw].is_none()))?;
+        let mut recipe = parent.clone();
+        recipe.picks[factor] = self.factors[factor].some_choice(tally, rng);
+        Some(self.tidied(recipe)).filter(|recipe| recipe != parent)
+    }
+
+    fn some_sizing(&self, tally: &Tally, rng: &mut SeededRng) -> usize {
+        // The main sizings never go stale: all other choices are to be tried at them.
+        let need = |sizing: &Sizing| match sizing.is_main {
+            true => tally.feasibility(sizing.id),
+            false => 0.5 * tally.need(sizing.id).max(0.1 * tally.feasibility(sizing.id)),
+        };
+        weighted(self.sizings.iter().map(need), rng).unwrap_or(0)
+    }
+
+    /// Gives one choice to every variable that can take it.
+    fn spread_one(&self, recipe: &mut Recipe, rng: &mut SeededRng) {
+        let picked: Vec<&Choice> = self.choices(recipe).collect();
+        let Some(shape) = rng.pick(&picked).map(|choice| choice.shape) else { return };
+        for (pick, factor) in recipe.picks.iter_mut().zip(&self.factors) {
+            *pick = factor.choices.iter().position(|choice| choice.shape == shape).or(*pick);
+        }
+    }
+
+    /// Drops the choices that another would undo.
+    fn tidied(&self, mut recipe: Recipe) -> Recipe {
+        for (index, factor) in self.factors.iter().enumerate() {
+            let values =
+                factor.arranges.and_then(|values| Some(&self.factors[values].choices[recipe.picks[values]?]));
+            if factor.overruled_by.is_some_and(|joint| recipe.picks[joint].is_some())
+                || values.is_some_and(|values| values.has(Trait::Arranged))
+            {
+                recipe.picks[index] = None;
+            }
+        }
+        recipe
+    }
+
+    pub fn choices<'c>(&'c self, recipe: &'c Recipe) -> impl Iterator<Item = &'c Choice> {
+        self.factors.iter().zip(&recipe.picks).filter_map(|(factor, pick)| Some(&factor.choices[(*pick)?]))
+    }
+
+    /// Whether it is an order of values so few that little of it shows.
+    pub fn is_blurred(&self, recipe: &Recipe, choice: &Choice) -> bool {
+        let own = self.factors.iter().find(|factor| factor.choices.iter().any(|own| own.id == choice.id));
+        let values =
+            own.and_then(|own| Some(&self.factors[own.arranges?].choices[recipe.picks[own.arranges?]?]));
+        values.is_some_and(|values| values.has(Trait::Coarse))
+    }
+
+    pub fn sizing(&self, recipe: &Recipe) -> &Sizing {
+        &self.sizings[recipe.sizing]
+    }
+
+    /// What a tally counts of it.
+    pub fn ids(&self, recipe: &Recipe) -> Vec<u64> {
+        self.choices(recipe).map(|choice| choice.id).chain([self.sizing(recipe).id]).collect()
+    }
+
+    /// The command, from `random` on.
+    pub fn words(&self, recipe: &Recipe) -> Vec<String> {
+        let mut words = vec!["random".to_owned()];
+        words.extend(self.sizing(recipe).words(recipe.scale));
+        words.extend(self.choices(recipe).flat_map(|choice| choice.words.iter().cloned()));
+        words.extend(["--seed".to_owned(), recipe.seed.to_string()]);
+        words
+    }
+
+    /// The recipe that a command was written from, as far as its words show. `scales` are those to consider.
+    pub fn recognize(&self, words: &[String], scales: &[Scale]) -> Option<Recipe> {
+        let sized =
+            scales.iter().flat_map(|&scale| (0..self.sizings.len()).map(move |sizing| (scale, sizing)));
+        let (scale, sizing) = sized
+            .into_iter()
+            .find(|&(scale, sizing)| words[1..].starts_with(&self.sizings[sizing].words(scale)))?;
+        let pick = |factor: &Factor| {
+            let is_there =
+                |&index: &usize| factor.choices[index].words.iter().all(|word| words.contains(word));
+            (0..factor.choices.len()).filter(is_there).max_by_key(|&index| factor.choices[index].words.len())
+        };
+        Some(Recipe { scale, sizing, seed: 1, picks: self.factors.iter().map(pick).collect() })
+    }
+
+    /// What the command prints, unless that takes many tries.
+    pub fn draw(&self, words: &[String]) -> Result<(Vec<u8>, Facts), Diagnostic> {
+        let mut settings = RandomSettings::parse(self.notation, &words[1..])?;
+        settings.is_hasty = true;
+        let mut output = Cursor::default();
+        match self.notation.sample(self.scope, &settings, &mut output) {
+            Ok(sampled) => Ok((output.into_inner(), sampled.facts)),
+            Err(SampleError::Unmet(fault)) => Err(fault),
+            Err(SampleError::Io(error)) => Err(Diagnostic::error(error.to_string())),
+        }
+    }
+
+    /// The largest scale at which anything can be drawn, and the bytes of such an input.
+    pub fn top_scale(&self) -> Result<(Scale, usize), Diagnostic> {
+        let mut first_fault = None;
+        for scale in [1, 10, 100, 10_000].map(Scale::Part).into_iter().chain([8, 2, 0].map(Scale::Small)) {
+            for sizing in (0..self.sizings.len()).filter(|&sizing| self.sizings[sizing].is_main) {
+                match self.draw(&self.words(&Recipe { sizing, ..self.plain(scale) })) {
+                    Ok((input, _)) => return Ok((scale, input.len())),
+                    Err(fault) => drop(first_fault.get_or_insert(fault)),
+                }
+            }
+        }
+        Err(first_fault.unwrap_or_else(|| Diagnostic::error("found no input")))
+    }
+}

@@ -1,0 +1,173 @@
+//! The ways of setting an input's sizes against each other.
+
+use super::choices::id_of;
+use super::roles::Roles;
+use crate::notation::model::VarId;
+
+/// With more sizes than this, only so many are varied.
+const MOST_VARIED: usize = 4;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Scale {
+    /// Each size is about this much above its least.
+    Small(u32),
+    /// Each is its greatest, divided by this.
+    Part(u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Level {
+    Most,
+    NearlyMost,
+    Share(u32),
+    Root,
+    /// So much above the least.
+    Least(u32),
+    /// Up to so much above the least, anew in each case.
+    Tiny(u32),
+}
+
+#[derive(Debug, Clone)]
+pub struct Sizing {
+    pub id: u64,
+    /// Its inputs are as large as any.
+    pub is_main: bool,
+    pub why: String,
+    /// Each is the start of a word, such as `n=`, and its level. Earlier ones are set first.
+    levels: Vec<(String, Level)>,
+    split: Option<&'static str>,
+}
+
+fn above_least(amount: u32) -> String {
+    if amount == 0 { "min".to_owned() } else { format!("min+{amount}") }
+}
+
+impl Level {
+    fn text(self, scale: Scale) -> String {
+        match (self, scale) {
+            (Level::Least(amount), _) => above_least(amount),
+            (Level::Tiny(amount), _) => format!("min..min+{amount}"),
+            (Level::Most | Level::NearlyMost, Scale::Small(amount)) => above_least(amount),
+            (Level::Share(parts), Scale::Small(amount)) => above_least(amount / parts.min(3)),
+            (Level::Root, Scale::Small(amount)) => above_least(amount.isqrt()),
+            (Level::Root, Scale::Part(_)) => "sqrt".to_owned(),
+            (Level::Most, Scale::Part(1)) => "max".to_owned(),
+            (Level::NearlyMost, Scale::Part(1)) => "max-1".to_owned(),
+            (Level::Most | Level::NearlyMost, Scale::Part(parts)) => format!("max/{parts}"),
+            (Level::Share(own), Scale::Part(parts)) => format!("max/{}", own * parts),
+        }
+    }
+}
+
+impl Sizing {
+    /// How many sizes it sets.
+    pub fn dimensions(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub fn words(&self, scale: Scale) -> Vec<String> {
+        let sizes = self.levels.iter().map(|(start, level)| format!("{start}{}", level.text(scale)));
+        sizes.chain(self.split.map(|split| format!("split={split}"))).collect()
+    }
+}
+
+struct Sizings<'a> {
+    roles: &'a Roles<'a>,
+    sizes: Vec<VarId>,
+    /// The number of cases, where the cases have sizes of their own.
+    cases: Option<VarId>,
+    all: Vec<Sizing>,
+}
+
+impl Sizings<'_> {
+    /// `first` is set before the other sizes, which are at their greatest, and `last` after them.
+    fn add(&mut self, first: &[(VarId, Level)], last: &[(VarId, Level)], is_main: bool, why: String) {
+        let is_other = |size: &VarId| first.iter().chain(last).all(|(own, _)| own != size);
+        let usual =
+            |size: VarId| (size, if Some(size) == self.cases { Level::Least(0) } else { Level::Most });
+        let others = self.sizes.iter().copied().filter(is_other).map(usual);
+        let mut levels: Vec<(VarId, Level)> =
+            first.iter().copied().chain(others).chain(last.iter().copied()).collect();
+        // The number of cases comes first in any event.
+        levels.sort_by_key(|&(size, _)| Some(size) != self.cases);
+        let levels: Vec<_> =
+            levels.into_iter().map(|(size, level)| (self.roles.start_of_word(size), level)).collect();
+        if self.all.iter().all(|known| known.levels != levels) {
+            self.all.push(Sizing { id: id_of(&format!("{levels:?}")), is_main, why, levels, split: None });
+        }
+    }
+
+    fn of_size(&mut self, size: VarId) {
+        let name = self.roles.describe_size(size);
+        let others = self.sizes.iter().filter(|&&other| other != size && Some(other) != self.cases);
+        let others: Vec<VarId> = others.copied().collect();
+        let is_traded = others.iter().any(|&other| self.roles.are_traded(size, other));
+        let is_coupled = others.iter().any(|&other| self.roles.are_coupled(size, other));
+        if is_coupled {
+            self.add(&[(size, Level::Most)], &[], is_traded, format!("the greatest {name}"));
+        }
+        if !others.is_empty() {
+            let is_later = others.iter().any(|&other| other < size);
+            self.add(
+                &[],
+                &[(size, Level::Least(0))],
+                is_coupled && is_later && !is_traded && !self.roles.is_word(size),
+                format!("the least {name}"),
+            );
+            self.add(&[(size, Level::Root)], &[], is_traded, format!("a middling {name}"));
+            self.add(
+                &[],
+                &[(size, Level::Share(2))],
+                self.roles.is_word(size) && is_later,
+                format!("half the greatest {name}"),
+            );
+            self.add(&[(size, Level::Least(1))], &[], false, format!("a very small {name}"));
+        }
+        if is_traded {
+            self.add(&[(size, Level::Least(0))], &[], true, format!("the least {name}"));
+            self.add(&[(size, Level::Least(7))], &[], false, format!("a small {name}"));
+        }
+    }
+
+    fn of_cases(&mut self, cases: VarId) {
+        let inner = self.sizes.iter().filter(|&&size| size != cases && self.roles.is_in_cases(size));
+        let inner: Vec<VarId> = inner.copied().collect();
+        self.add(&[(cases, Level::Most)], &[], true, "the most cases".to_owned());
+        for most in [3, 8] {
+            let tiny: Vec<_> = inner.iter().map(|&size| (size, Level::Tiny(most))).collect();
+            self.add(&[(cases, Level::Most)], &tiny, true, "many tiny cases".to_owned());
+        }
+        self.add(&[(cases, Level::Root)], &[], false, "cases of middling size".to_owned());
+        self.add(&[(cases, Level::Least(2))], &[], false, "a few large cases".to_owned());
+        let Some(most) = self.all.iter().find(|sizing| sizing.why == "the most cases").cloned() else {
+            return;
+        };
+        for split in ["first", "last", "halving"]
+            .into_iter()
+            .filter(|_| inner.iter().any(|&size| self.roles.is_summed(size)))
+        {
+            let why = "large cases among small ones".to_owned();
+            self.all.push(Sizing {
+                id: id_of(split),
+                is_main: false,
+                why,
+                split: Some(split),
+                ..most.clone()
+            });
+        }
+    }
+}
+
+pub fn of(roles: &Roles) -> Vec<Sizing> {
+    let sizes = roles.sizes();
+    let cases = sizes.iter().copied().find(|&size| roles.counts_cases(size, &sizes));
+    let mut sizings = Sizings { roles, sizes: sizes.clone(), cases, all: Vec::new() };
+    sizings.add(&[], &[], true, "the greatest sizes".to_owned());
+    let own: Vec<VarId> = sizes.into_iter().filter(|&size| Some(size) != cases).take(MOST_VARIED).collect();
+    if let Some(&first) = own.first() {
+        sizings.add(&[(first, Level::NearlyMost)], &[], false, "a size of the other parity".to_owned());
+    }
+    own.into_iter().for_each(|size| sizings.of_size(size));
+    cases.into_iter().for_each(|cases| sizings.of_cases(cases));
+    sizings.all
+}

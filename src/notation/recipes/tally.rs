@@ -1,0 +1,36 @@
+//! How often each choice has been used, and how often nothing could be drawn with it.
+
+use foldhash::HashMap;
+
+#[derive(Default)]
+pub struct Tally(HashMap<u64, Counts>);
+
+#[derive(Default, Clone, Copy)]
+struct Counts {
+    drawn: f64,
+    failed: f64,
+    used: f64,
+}
+
+impl Tally {
+    pub fn note_draw(&mut self, ids: &[u64], is_drawn: bool) {
+        for &id in ids {
+            let counts = self.0.entry(id).or_default();
+            *(if is_drawn { &mut counts.drawn } else { &mut counts.failed }) += 1.0;
+        }
+    }
+
+    pub fn note_use(&mut self, ids: &[u64], amount: f64) {
+        ids.iter().for_each(|&id| self.0.entry(id).or_default().used += amount);
+    }
+
+    /// Near 0 for a choice that the constraints rule out.
+    pub(super) fn feasibility(&self, id: u64) -> f64 {
+        let Counts { drawn, failed, .. } = self.0.get(&id).copied().unwrap_or_default();
+        ((drawn + 1.0) / (drawn + failed + 1.0)).powi(2)
+    }
+
+    pub(super) fn need(&self, id: u64) -> f64 {
+        self.feasibility(id) / (1.0 + self.0.get(&id).map_or(0.0, |counts| counts.used))
+    }
+}

@@ -1,0 +1,111 @@
+//! The tests that `strengthen` proposes.
+
+use console::style;
+
+use super::hunt::{example_json, example_text};
+use super::json;
+use super::output::Report;
+use super::wording::safe;
+use crate::audit::strengthen::{Fault, Proposal, SubtaskResult};
+use crate::diagnostic::counted;
+use crate::engine::strengthening::StrengthenResult;
+use crate::package::Package;
+
+pub struct StrengthenReport<'a> {
+    pub package: &'a Package,
+    pub result: &'a StrengthenResult,
+}
+
+fn entry(proposal: &Proposal) -> String {
+    proposal.test.making.entry().to_string().trim().to_owned()
+}
+
+fn megabytes(bytes: u64) -> String {
+    format!("{:.1} MB", bytes as f64 / 1e6)
+}
+
+impl StrengthenReport<'_> {
+    fn fault(&self, fault: &Fault) -> String {
+        let (name, example) = (safe(&fault.program.name), example_text(self.package, &fault.example));
+        let heading = match fault.is_reference {
+            true => format!("the reference {name} fails on a valid input"),
+            false => format!("{name} fails where it is declared to pass"),
+        };
+        format!("{}: {example}\n", style(heading).red().bold())
+    }
+
+    fn subtask(&self, result: &SubtaskResult) -> String {
+        let SubtaskResult { subtask, held, proposals, gaps } = result;
+        let added = match proposals.len() {
+            0 => "nothing to add".to_owned(),
+            count => format!(
+                "{} ({})",
+                counted(count, "new test"),
+                megabytes(proposals.iter().map(|own| own.size).sum())
+            ),
+        };
+        let name = style(safe(&self.package.describe_subtask(*subtask))).bold();
+        let mut text = format!("{name}: {added}, beside {held} that it holds\n");
+        for proposal in proposals {
+            let why = style(format!("# {}", safe(proposal.test.why.as_deref().unwrap_or("")))).dim();
+            text += &format!("  {why}\n  {},\n", safe(&entry(proposal)));
+        }
+        text.extend(
+            gaps.iter().map(|gap| format!("  {} {}\n", style("still weak:").yellow().bold(), safe(gap))),
+        );
+        text
+    }
+
+    fn conclusion(&self) -> String {
+        let result = self.result;
+        match result.summary.saved.len() {
+            _ if result.faults.iter().any(Fault::casts_doubt) => {
+                "nothing is saved while the answers are in doubt: mend the program, or the constraints"
+                    .to_owned()
+            }
+            0 if result.has_proposals() => "--save adds such tests to package.toml".to_owned(),
+            0 => "nothing to add".to_owned(),
+            count => {
+                format!("added {} to package.toml; `olympack check` builds them", counted(count, "test"))
+            }
+        }
+    }
+}
+
+impl Report for StrengthenReport<'_> {
+    type Json = json::Strengthen;
+
+    fn text(&self) -> String {
+        let StrengthenResult { faults, subtasks, note, summary, .. } = self.result;
+        let mut text: String = faults.iter().map(|fault| self.fault(fault)).collect();
+        text.extend(subtasks.iter().map(|subtask| self.subtask(subtask)));
+        text.extend(note.map(|note| format!("{note}\n")));
+        let tried = counted(summary.tried as usize, "input");
+        text + &format!("tried {tried} with --seed {}; {}\n", summary.seed, self.conclusion())
+    }
+
+    fn json(&self) -> json::Strengthen {
+        let fault = |fault: &Fault| json::FailedClaim {
+            solution: fault.program.name.clone(),
+            is_reference: fault.is_reference,
+            found: example_json(&fault.example),
+        };
+        let test = |proposal: &Proposal| json::ProposedTest {
+            entry: entry(proposal),
+            why: proposal.test.why.clone().unwrap_or_default(),
+            bytes: proposal.size,
+        };
+        let subtask = |result: &SubtaskResult| json::StrengthenedSubtask {
+            number: result.subtask.number(),
+            held: result.held,
+            tests: result.proposals.iter().map(test).collect(),
+            gaps: result.gaps.clone(),
+        };
+        json::Strengthen {
+            failures: self.result.faults.iter().map(fault).collect(),
+            subtasks: self.result.subtasks.iter().map(subtask).collect(),
+            note: self.result.note,
+            summary: self.result.summary.clone(),
+        }
+    }
+}
