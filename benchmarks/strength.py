@@ -10,6 +10,7 @@ hunted in that copy instead. With --plain, the copy gets ten `random` tests a su
 import argparse
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -41,17 +42,20 @@ def lines_of(table: Table) -> str:
     return "".join(f"{json.dumps(key)} = {as_toml(value)}\n" for key, value in table.items())
 
 
-def without_tests(subtask: Table, tests: list[Table]) -> Table:
+def without_tests(manifest: Table, subtask: Table, tests: list[Table]) -> Table:
     bare = {key: value for key, value in subtask.items() if key not in ("group", "include_tests")}
     points = subtask.get("points", sum(group.get("points", 0) for group in subtask.get("group", [])))
-    return bare | {"points": points, "tests": tests}
+    # A constant that only the expert's commands used would now be refused.
+    in_use = as_toml([manifest.get("constants", {}), manifest["input"], subtask.get("constraints", [])])
+    constants = {name: value for name, value in subtask.get("constants", {}).items() if name in re.findall(r"\w+", in_use)}
+    return bare | {"points": points, "constants": constants, "tests": tests}
 
 
 def strip(package: Path, copy: Path, manifest: Table, tests: list[Table]) -> None:
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(package, copy, ignore=shutil.ignore_patterns(".*", "target", "tests-data", "benchmarks", "src"))
     text = lines_of({key: value for key, value in manifest.items() if key not in OF_THE_EXPERT})
-    text += "".join("[[subtask]]\n" + lines_of(without_tests(subtask, tests)) for subtask in manifest["subtask"])
+    text += "".join("[[subtask]]\n" + lines_of(without_tests(manifest, own, tests)) for own in manifest["subtask"])
     reference = next(solution for solution in manifest["solution"] if solution.get("reference"))
     (copy / "package.toml").write_text(text + "[[solution]]\n" + lines_of(reference))
 

@@ -57,8 +57,8 @@ pub fn strengthen(
                 .help("add `reference = true` to one [[solution]]")
         })?;
         let reference = compiler.required_solution(solution)?;
-        let brood = Brood::of(package, &session.store, compiler, (solution, &reference))?;
-        let switchboard = brood.map(|brood| brood.switchboard(true)).transpose()?.flatten();
+        let brood = Brood::of(package, &session.store, compiler, (solution, &reference), true)?;
+        let switchboard = brood.map(|brood| brood.switchboard()).transpose()?.flatten();
         let note = switchboard.is_none().then_some(
             "the reference's branches and mutants were not used: that takes one file of plain C++, C or Rust",
         );

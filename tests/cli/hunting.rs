@@ -1,5 +1,6 @@
 //! `hunt` and `mutate`.
 
+mod climbing;
 mod mutating;
 mod saving;
 mod shrinking;

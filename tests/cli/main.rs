@@ -30,4 +30,5 @@ mod rounds;
 mod scoring;
 mod shown;
 mod statements;
+mod strengthening;
 mod verdicts;

@@ -168,3 +168,55 @@ fn it_says_what_it_cannot_do() {
             .says("package.toml:");
     }
 }
+
+/// The manual's examples pin the bytes of the shapes, so one that changes here breaks packages.
+#[test]
+fn each_example_of_a_shape_draws_what_the_manual_shows() {
+    let manual = std::fs::read_to_string(repository("docs/shapes.md")).unwrap();
+    let mut checked = 0;
+    for section in manual.split("```toml\n[input]\n").skip(1) {
+        let (declaration, rest) = section.split_once("```").unwrap();
+        let rows = rest.lines().filter(|line| line.starts_with("| `") && line.contains("` | `"));
+        let examples: Vec<[&str; 2]> =
+            rows.map(|row| [1, 3].map(|part| row.split('`').nth(part).unwrap())).collect();
+        let commands: Vec<String> = examples.iter().map(|[words, _]| format!("random {words}")).collect();
+        let task = Task::empty();
+        let head = "format = 1\ntask.id = \"t\"\nlimits = { time = \"1s\", memory = \"64MiB\" }";
+        task.write(
+            "package.toml",
+            format!("{head}\n[input]\n{declaration}[[subtask]]\npoints = 1\ntests = {commands:?}\n"),
+        );
+        let listed = task.run("tests --json").succeeds().json();
+        for (test, [words, shown]) in listed["tests"].as_array().unwrap().iter().zip(examples) {
+            let input = task.read(&format!("tests-data/in/{}.in", test["name"].as_str().unwrap()));
+            assert_eq!(input.trim_end().replace('\n', " / "), shown, "{words}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 120, "{checked}");
+}
+
+#[test]
+fn a_tree_that_no_seed_changes_gets_a_warning_with_its_cure() {
+    let limits = r#""2 <= n <= 30", "tree(n, u, v)", "max(degree(n, u, v)) == n - 1""#;
+    let task = declaring("n\nn - 1 lines: u v", limits, "n=max --seed {seed}");
+    for _ in 0..2 {
+        task.run("generate").succeeds().says("the same tree for every seed").says("add `tree=star`");
+    }
+    task.change("n=max", "n=max tree=star").run("generate").succeeds().never_says("the same tree");
+    let in_order = r#""2 <= n <= 30", "tree(n, u, v)", "u == index(u)", "v == u + 1""#;
+    declaring("n\nn - 1 lines: u v", in_order, "n=max --seed {seed}")
+        .run("generate")
+        .succeeds()
+        .never_says("the same tree");
+}
+
+#[test]
+fn a_subtask_that_lowers_a_sum_is_held_to_its_own_bound() {
+    let task = declaring("t\nt times:\n  n", r#""1 <= t <= 2", "n >= 1", "sum(n) <= N""#, "t=max n=1");
+    task.change("[input]", "[constants]\nN = 300\n[input]")
+        .change("points = 1", "points = 1\nconstants = { N = 200 }");
+    task.write("one.sh", "#!/bin/sh\necho 1\n").add("[[solution]]\npath = \"one.sh\"\nreference = true");
+    task.run("check").says("against 200").never_says("against 300");
+    task.change("tests = [", "tests = ['random t=1 n=max', ").run("check").never_says("reaches the bound");
+}

@@ -126,6 +126,7 @@ fn each_json_output_fits_its_published_schema() {
         "check",
         "hunt near.sh --seed 1 --for 5m",
         "mutate --for 1ms --subtask 2",
+        "strengthen --for 1ms --subtask 2",
         "contest ../submissions --out ../whole",
         "contest ../submissions --out ../part --shard 1/1",
         "merge ../part/share-1-of-1.json --out ../merged",

@@ -22,6 +22,8 @@ pub struct Brood<'a> {
     compiler: &'a Compiler<'a>,
     path: &'a str,
     is_rust: bool,
+    /// It has more mutants, and counts its branches.
+    is_for_search: bool,
     pub source: String,
     pub planted: Planted,
 }
@@ -57,6 +59,7 @@ impl<'a> Brood<'a> {
         store: &'a Store,
         compiler: &'a Compiler<'a>,
         (listed, reference): (&'a Solution, &Program),
+        is_for_search: bool,
     ) -> Result<Option<Brood<'a>>> {
         let (Some(grammar), Ok(source)) =
             (reference.grammar(), crate::text::read(&package.require(&listed.path)?))
@@ -64,12 +67,13 @@ impl<'a> Brood<'a> {
             return Ok(None);
         };
         let (path, is_rust) = (listed.path.as_str(), grammar.needs_casts);
-        Ok(plant::plant(&source, &grammar).map(|planted| Brood {
+        Ok(plant::plant(&source, &grammar, is_for_search).map(|planted| Brood {
             package,
             store,
             compiler,
             path,
             is_rust,
+            is_for_search,
             source,
             planted,
         }))
@@ -85,13 +89,13 @@ impl<'a> Brood<'a> {
     }
 
     /// Mutants that the compiler objects to are left out. None if it will not compile even so.
-    pub fn switchboard(&self, counts_branches: bool) -> Result<Option<Switchboard>> {
+    pub fn switchboard(&self) -> Result<Option<Switchboard>> {
         let mutations = &self.planted.mutations;
         let can_switch = |&number: &usize| mutations[number].site.is_some() && !mutations[number].is_harmless;
         let mut numbers: Vec<usize> = (0..mutations.len()).filter(can_switch).collect();
         for round in 1..=MOST_ROUNDS {
             let switched =
-                switch::switched(&self.source, &self.planted, &numbers, counts_branches, self.is_rust);
+                switch::switched(&self.source, &self.planted, &numbers, self.is_for_search, self.is_rust);
             let prepared = self.compile(switched.text.clone())?;
             if let Some(program) = prepared.ready() {
                 return Ok(Some(Switchboard { program: program.clone(), numbers }));
@@ -100,7 +104,7 @@ impl<'a> Brood<'a> {
                 &switched,
                 &lines_of_errors(prepared.compile_error().unwrap_or(""), file_name(self.path)),
             );
-            match (blamed.is_empty() || round + 1 == MOST_ROUNDS, counts_branches && !numbers.is_empty()) {
+            match (blamed.is_empty() || round + 1 == MOST_ROUNDS, self.is_for_search && !numbers.is_empty()) {
                 (false, _) => numbers.retain(|number| !blamed.contains(number)),
                 (true, true) => numbers.clear(),
                 (true, false) => break,

@@ -86,10 +86,10 @@ impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
         let listed = self.package.reference().ok_or_else(Brood::unsuited)?;
         let reference = self.compiler.required_solution(listed)?;
-        let brood = Brood::of(self.package, self.store, self.compiler, (listed, &reference))?
+        let brood = Brood::of(self.package, self.store, self.compiler, (listed, &reference), false)?
             .ok_or_else(Brood::unsuited)?;
         let trials = self.trials(&reference)?;
-        let mut switchboard = brood.switchboard(false)?;
+        let mut switchboard = brood.switchboard()?;
         // Switches slow a program down, and one that is then too slow would make every mutant seem stopped.
         if let Some(board) = &switchboard
             && self.survived(&trials, &board.program)? != self.suite.subtasks(self.package)

@@ -48,6 +48,7 @@ const COMPARISON: &str = "a changed comparison";
 const OPERATOR: &str = "a changed operator";
 const OFF_BY_ONE: &str = "an off-by-one";
 const DROPPED: &str = "a dropped statement";
+const SIMPLER: &str = "a missed case";
 const NARROWER: &str = "a narrower type";
 
 #[derive(Debug, Clone)]
@@ -87,7 +88,8 @@ struct Planter<'a> {
     narrowed: Vec<(Range<usize>, String)>,
 }
 
-pub fn plant(source: &str, grammar: &Grammar) -> Option<Planted> {
+/// With `is_for_search` there are more, which only serve as signals and are never shown.
+pub fn plant(source: &str, grammar: &Grammar, is_for_search: bool) -> Option<Planted> {
     let mut parser = Parser::new();
     parser.set_language(&grammar.language).ok()?;
     let tree = parser.parse(source, None)?;
@@ -96,6 +98,9 @@ pub fn plant(source: &str, grammar: &Grammar) -> Option<Planted> {
     let (mut pending, mut branches) = (vec![tree.root_node()], Vec::new());
     while let Some(node) = pending.pop() {
         planter.visit(node);
+        if is_for_search {
+            planter.simplify(node);
+        }
         branches.extend(sites::branch(node, source));
         let is_inert = ["attribute_item", "use_declaration", "preproc_include"].contains(&node.kind());
         pending.extend(
@@ -182,6 +187,39 @@ impl Planter<'_> {
         }
     }
 
+    /// What someone would write who had missed a case.
+    fn simplify(&mut self, node: Node) {
+        let part = |field: &str| node.child_by_field_name(field);
+        let text = |field: &str| part(field).map_or("", |part| &self.source[part.byte_range()]);
+        let (left, right) = (text("left"), text("right"));
+        match (node.kind(), text("operator")) {
+            ("binary_expression", "&&" | "||") => {
+                [left, right].into_iter().for_each(|side| self.plant(SIMPLER, node, side))
+            }
+            ("binary_expression", "%") => self.plant(SIMPLER, node, left),
+            ("assignment_expression", "=" | "") if right != "0" => {
+                self.plant(SIMPLER, node, format!("{left} = 0"))
+            }
+            ("while_statement" | "while_expression", _) => {
+                let keyword = node.start_byte()..node.start_byte() + "while".len();
+                let site = sites::statement(node, self.source).map(|_| Site::Loop(node.byte_range()));
+                self.mutations.push(Mutation {
+                    kind: SIMPLER,
+                    edits: vec![(keyword, "if".to_owned())],
+                    site,
+                    is_harmless: false,
+                });
+            }
+            ("if_statement" | "if_expression", _) => {
+                let test = part("condition").map(|test| test.child_by_field_name("value").unwrap_or(test));
+                if let Some(test) = test.filter(|test| test.kind() != "let_condition") {
+                    ["0 == 0", "0 == 1"].into_iter().for_each(|truth| self.plant(SIMPLER, test, truth));
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// Or instantiated, for a template; a variable of the same name is left alone.
     fn is_called(&self, node: Node) -> bool {
         self.source[node.end_byte()..].starts_with(['(', '<'])
@@ -224,7 +262,12 @@ mod tests {
 
     fn mutants(source: &str, language: &str) -> Vec<String> {
         let grammar = Languages::built_in().named(language).unwrap().family.rules().grammar().unwrap();
-        plant(source, &grammar).unwrap().mutations.iter().map(|mutation| mutation.apply(source)).collect()
+        plant(source, &grammar, false)
+            .unwrap()
+            .mutations
+            .iter()
+            .map(|mutation| mutation.apply(source))
+            .collect()
     }
 
     #[test]

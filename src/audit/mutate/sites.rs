@@ -10,6 +10,7 @@ pub enum Site {
     Expression(Range<usize>),
     /// One that is dropped.
     Statement(Range<usize>),
+    Loop(Range<usize>),
 }
 
 /// A branch or a loop's body.

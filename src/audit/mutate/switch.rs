@@ -73,19 +73,20 @@ struct Wrapper {
 }
 
 fn wrapper(number: usize, mutation: &Mutation, source: &str, is_rust: bool) -> Option<Wrapper> {
-    let (range, before, after) = match mutation.site.clone()? {
-        Site::Statement(range) if is_rust => (range, format!("\nif !olympack_is({number}) {{\n"), "}"),
-        Site::Statement(range) => (range, format!("\n{{ if (!olympack_is({number}))\n"), "}"),
-        Site::Expression(range) => {
-            let changed = mutation.apply(source);
-            let copy = &changed[range.start..changed.len() - (source.len() - range.end)];
-            match is_rust {
-                true => (range, format!("\n(if olympack_is({number}) {{ {copy} }} else {{\n"), "})"),
-                false => (range, format!("\n(olympack_is({number}) ? ({copy}) :\n("), "))"),
-            }
+    let changed = mutation.apply(source);
+    let copy = |range: &Range<usize>| &changed[range.start..changed.len() - (source.len() - range.end)];
+    let is_it = format!("olympack_is({number})");
+    let (range, before, after) = match (mutation.site.as_ref()?, is_rust) {
+        (Site::Statement(range), true) => (range, format!("\nif !{is_it} {{\n"), "}"),
+        (Site::Statement(range), false) => (range, format!("\n{{ if (!{is_it})\n"), "}"),
+        (Site::Loop(range), true) => (range, format!("\nif {is_it} {{ {} }} else {{\n", copy(range)), "}"),
+        (Site::Loop(range), false) => (range, format!("\n{{ if ({is_it}) {{ {} }} else\n", copy(range)), "}"),
+        (Site::Expression(range), true) => {
+            (range, format!("\n(if {is_it} {{ {} }} else {{\n", copy(range)), "})")
         }
+        (Site::Expression(range), false) => (range, format!("\n({is_it} ? ({}) :\n(", copy(range)), "))"),
     };
-    Some(Wrapper { range, before, after, mutant: Some(number) })
+    Some(Wrapper { range: range.clone(), before, after, mutant: Some(number) })
 }
 
 /// `numbers` are indices into the planted mutations.

@@ -3,11 +3,14 @@
 use foldhash::HashMap;
 
 use super::signals::{Findings, Signal};
+use crate::audit::save::Making;
 
 /// A test must add at least this much.
 const LEAST_GAIN: f64 = 1.0;
 /// A subtask that lists recipes for this share of its allowance has been strengthened before.
 const FULL_ENOUGH: f64 = 0.7;
+/// A short command is easier to read, and its shapes hide less of each other. So many letters cost as much as a test.
+const LETTERS_FOR_A_TEST: f64 = 500.0;
 const MOST_REASONS: usize = 3;
 
 #[derive(Clone, Copy)]
@@ -59,7 +62,11 @@ pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)>
         let cost = |size: f64| (size / fair).max(1.0) + (size + 1.0).ln() / 1000.0;
         let mut gains: Vec<(usize, f64)> = open.iter().map(|&index| (index, gain(index))).collect();
         gains.retain(|&(index, gain)| gain >= LEAST_GAIN && specimens[index].seen.size <= room);
-        let worth = |&(index, gain): &(usize, f64)| gain / cost(specimens[index].seen.size as f64);
+        let worth = |&(index, gain): &(usize, f64)| {
+            let letters =
+                if let Some(Making::Command(command)) = &specimens[index].making { command.len() } else { 0 };
+            gain / (cost(specimens[index].seen.size as f64) + letters as f64 / LETTERS_FOR_A_TEST)
+        };
         let Some(&(best, _)) = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)))
         else {
             break;

@@ -270,8 +270,8 @@ impl<'a> Findings<'a> {
             all.push((Signal::Corner(level, 0), if level < 2 { 8.0 } else { 3.0 }));
             let heavy = choices
                 .iter()
-                .filter(|choice| choice.weight >= 3 && choice.aspect != Aspect::Order && level < 2);
-            all.extend(heavy.map(|choice| (Signal::Corner(level, choice.id), 0.7)));
+                .filter(|choice| choice.weight >= 3 && choice.aspect == Aspect::Values && level < 2);
+            all.extend(heavy.map(|choice| (Signal::Corner(level, choice.id), 0.5)));
         }
         if !is_top {
             return;
@@ -326,9 +326,13 @@ impl<'a> Findings<'a> {
             Signal::Sizing(..) => self.catalogue.sizing(recipe?).why.clone(),
             Signal::Corner(0, 0) => "the least sizes".to_owned(),
             Signal::Corner(_, 0) => "very small sizes".to_owned(),
-            Signal::Shape(id, _) | Signal::Corner(_, id) => choice(id)?,
+            Signal::Shape(id, _) => choice(id)?,
             Signal::NearMiss(..) => "one value decides the answer".to_owned(),
-            Signal::Answer(None, _) | Signal::Branch(_) | Signal::Count(..) | Signal::Pair(..) => {
+            Signal::Answer(None, _)
+            | Signal::Corner(..)
+            | Signal::Branch(_)
+            | Signal::Count(..)
+            | Signal::Pair(..) => {
                 return None;
             }
         })

@@ -14,6 +14,8 @@ pub enum Trait {
     Coarse,
     /// Its values lie in an order of their own.
     Arranged,
+    /// It sets the weights of edges.
+    Weighing,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +25,7 @@ pub enum Aspect {
     Flaw,
     Structure,
     Detail,
+    Rarity,
 }
 
 impl Aspect {
@@ -33,6 +36,7 @@ impl Aspect {
             Aspect::Values => 0.75,
             Aspect::Detail => 0.55,
             Aspect::Order => 0.5,
+            Aspect::Rarity => 0.3,
             Aspect::Flaw => 0.04,
         }
     }
@@ -62,6 +66,7 @@ pub fn id_of(text: &str) -> u64 {
 
 const NONE: &[Trait] = &[];
 const COARSE: &[Trait] = &[Trait::Coarse];
+const WEIGHING: &[Trait] = &[Trait::Weighing];
 const ARRANGED: &[Trait] = &[Trait::Arranged];
 
 pub const SCALAR: &[Entry] = &[
@@ -113,6 +118,7 @@ pub const ARITHMETIC: &[Entry] = &[
     ("max/2..max prime-squares", 2, NONE, "squares of primes in $"),
     ("max/2..max semiprimes", 1, NONE, "products of two primes in $"),
     ("composite", 2, COARSE, "$ with many divisors"),
+    ("pseudoprimes", 2, ARRANGED, "$ fools weak tests for primes"),
     ("powers", 1, COARSE, "powers of two in $"),
     ("near-powers", 1, COARSE, "$ beside powers of two"),
     ("squares", 1, NONE, "squares in $"),
@@ -167,12 +173,12 @@ pub const TABLE_ORDERS: &[Entry] = &[
 ];
 
 pub const FLAWS: &[Entry] = &[
-    ("dip", 2, NONE, "one $ is lower"),
-    ("dip(0)", 1, NONE, "the first $ is lower"),
-    ("dip(100)", 2, NONE, "the last $ is lower"),
-    ("spike", 2, NONE, "one $ is higher"),
-    ("spike(0)", 1, NONE, "the first $ is higher"),
-    ("spike(100)", 2, NONE, "the last $ is higher"),
+    ("dip", 2, NONE, "one $ stands out"),
+    ("dip(0)", 1, NONE, "the first $ stands out"),
+    ("dip(100)", 2, NONE, "the last $ stands out"),
+    ("spike", 2, NONE, "one $ stands out"),
+    ("spike(0)", 1, NONE, "the first $ stands out"),
+    ("spike(100)", 2, NONE, "the last $ stands out"),
 ];
 
 pub const LETTERS: &[Entry] = &[
@@ -209,6 +215,9 @@ pub const LETTER_TIES: &[Entry] = &[
     ("within(@)", 3, ARRANGED, "$ is a part of @"),
 ];
 
+pub const PATTERNS: &[Entry] =
+    &[("@:thue-morse like(@) pow2/16", 4, ARRANGED, "$ and a part of @ have one hash modulo 2^64")];
+
 pub const WORD_LISTS: &[Entry] = &[
     ("periodic(1):down", 2, NONE, "all words $ are the same"),
     ("periodic(1):down spike(100):across", 3, NONE, "the words $ differ only at their ends"),
@@ -218,10 +227,10 @@ pub const WORD_LISTS: &[Entry] = &[
 pub const WORD_TIES: &[Entry] = &[("among(@)", 3, ARRANGED, "each $ is one of @")];
 
 pub const GRIDS: &[Entry] = &[
+    ("mostly-max(2)", 3, NONE, "$ has many walls"),
     ("high(1)", 4, ARRANGED, "$ is all open"),
     ("low(1)", 3, ARRANGED, "$ is all walls"),
     ("mostly-max", 3, NONE, "$ has few walls"),
-    ("mostly-max(2)", 3, NONE, "$ has many walls"),
     ("mostly-min", 2, NONE, "$ is mostly walls"),
     ("snake", 4, ARRANGED, "$ is one winding corridor"),
     ("spiral", 3, ARRANGED, "$ is a spiral"),
@@ -284,9 +293,6 @@ pub const LINKS: &[Entry] = &[
     ("path turned labels=ordered", 3, NONE, "$ form a path, backward"),
     ("star labels=ordered", 3, NONE, "$ form a star"),
     ("star turned labels=ordered", 3, NONE, "$ form a star, inward"),
-    ("path", 2, NONE, "$ form a path"),
-    ("cycle", 1, NONE, "$ form a cycle"),
-    ("parts", 1, NONE, "$ form two parts"),
 ];
 
 pub const INDEX_PAIRS: &[Entry] = &[
@@ -329,8 +335,8 @@ pub const GRAPHS: &[Entry] = &[
 ];
 
 pub const WEIGHTED_GRAPHS: &[Entry] = &[
-    ("graph=spfa", 3, NONE, "against SPFA"),
-    ("graph=dijkstra", 4, NONE, "against a search that relaxes a vertex again"),
+    ("graph=spfa", 4, WEIGHING, "against SPFA"),
+    ("graph=dijkstra", 4, WEIGHING, "against a search that relaxes a vertex again"),
 ];
 
 pub const LABELS: &[Entry] = &[

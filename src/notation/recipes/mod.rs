@@ -1,9 +1,10 @@
 //! The `random` commands that suit a declaration, as a space to search.
 //!
-//! `roles` reads what each variable is, and gives it *factors*: lists of *choices*, such as its values or their
-//! order. A [`Recipe`] is a choice for each factor and a *sizing*, and can be written out at any scale.
+//! `roles` reads what each variable is, and by that it gets *factors*: lists of *choices*, such as its values or
+//! their order. A [`Recipe`] is a choice for each factor and a *sizing*, and can be written out at any scale.
 
 mod choices;
+mod factors;
 mod roles;
 mod sizings;
 mod tally;
@@ -11,7 +12,7 @@ mod tally;
 use std::io::Cursor;
 
 pub use choices::{Aspect, Choice, Trait};
-use roles::Factor;
+use factors::Factor;
 pub use sizings::{Scale, Sizing};
 pub use tally::Tally;
 
@@ -57,12 +58,12 @@ pub fn weighted(weights: impl Iterator<Item = f64>, rng: &mut SeededRng) -> Opti
 impl<'a> Catalogue<'a> {
     pub fn new(notation: &'a Notation, scope: Scope) -> Catalogue<'a> {
         let roles = roles::Roles::new(notation, scope);
-        Catalogue { notation, scope, factors: roles.factors(), sizings: sizings::of(&roles) }
+        Catalogue { notation, scope, factors: factors::of(&roles), sizings: sizings::of(&roles) }
     }
 
     /// The greatest sizes, and uniform values.
     pub fn plain(&self, scale: Scale) -> Recipe {
-        Recipe { scale, seed: 1, sizing: 0, picks: vec![None; self.factors.len()] }
+        self.tidied(Recipe { scale, seed: 1, sizing: 0, picks: vec![None; self.factors.len()] })
     }
 
     /// It leans toward the choices that `tally` has seen least.
@@ -125,7 +126,10 @@ impl<'a> Catalogue<'a> {
     /// Gives one choice to every variable that can take it.
     fn spread_one(&self, recipe: &mut Recipe, rng: &mut SeededRng) {
         let picked: Vec<&Choice> = self.choices(recipe).collect();
-        let Some(shape) = rng.pick(&picked).map(|choice| choice.shape) else { return };
+        let Some(shape) = rng.pick(&picked).map(|choice| choice.shape).filter(|shape| !shape.is_empty())
+        else {
+            return;
+        };
         for (pick, factor) in recipe.picks.iter_mut().zip(&self.factors) {
             *pick = factor.choices.iter().position(|choice| choice.shape == shape).or(*pick);
         }
@@ -133,14 +137,17 @@ impl<'a> Catalogue<'a> {
 
     /// Drops the choices that another would undo.
     fn tidied(&self, mut recipe: Recipe) -> Recipe {
+        let has_weights = self.choices(&recipe).any(|choice| choice.has(Trait::Weighing));
         for (index, factor) in self.factors.iter().enumerate() {
             let values =
                 factor.arranges.and_then(|values| Some(&self.factors[values].choices[recipe.picks[values]?]));
             if factor.overruled_by.is_some_and(|joint| recipe.picks[joint].is_some())
+                || (factor.is_weight && has_weights)
                 || values.is_some_and(|values| values.has(Trait::Arranged))
             {
                 recipe.picks[index] = None;
             }
+            recipe.picks[index] = recipe.picks[index].or(factor.is_required.then_some(0));
         }
         recipe
     }

@@ -15,16 +15,19 @@ pub enum Scale {
     Part(u32),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 enum Level {
     Most,
     NearlyMost,
+    PowerOfTwo,
     Share(u32),
     Root,
     /// So much above the least.
     Least(u32),
     /// Up to so much above the least, anew in each case.
     Tiny(u32),
+    /// An expression over other sizes.
+    Tied(String),
 }
 
 #[derive(Debug, Clone)]
@@ -43,17 +46,23 @@ fn above_least(amount: u32) -> String {
 }
 
 impl Level {
-    fn text(self, scale: Scale) -> String {
-        match (self, scale) {
+    fn text(&self, scale: Scale) -> String {
+        match (self.clone(), scale) {
+            (Level::Tied(text), _) => text,
             (Level::Least(amount), _) => above_least(amount),
             (Level::Tiny(amount), _) => format!("min..min+{amount}"),
-            (Level::Most | Level::NearlyMost, Scale::Small(amount)) => above_least(amount),
+            (Level::Most | Level::NearlyMost | Level::PowerOfTwo, Scale::Small(amount)) => {
+                above_least(amount)
+            }
             (Level::Share(parts), Scale::Small(amount)) => above_least(amount / parts.min(3)),
             (Level::Root, Scale::Small(amount)) => above_least(amount.isqrt()),
             (Level::Root, Scale::Part(_)) => "sqrt".to_owned(),
             (Level::Most, Scale::Part(1)) => "max".to_owned(),
+            (Level::PowerOfTwo, Scale::Part(1)) => "pow2".to_owned(),
             (Level::NearlyMost, Scale::Part(1)) => "max-1".to_owned(),
-            (Level::Most | Level::NearlyMost, Scale::Part(parts)) => format!("max/{parts}"),
+            (Level::Most | Level::NearlyMost | Level::PowerOfTwo, Scale::Part(parts)) => {
+                format!("max/{parts}")
+            }
             (Level::Share(own), Scale::Part(parts)) => format!("max/{}", own * parts),
         }
     }
@@ -87,7 +96,7 @@ impl Sizings<'_> {
             |size: VarId| (size, if Some(size) == self.cases { Level::Least(0) } else { Level::Most });
         let others = self.sizes.iter().copied().filter(is_other).map(usual);
         let mut levels: Vec<(VarId, Level)> =
-            first.iter().copied().chain(others).chain(last.iter().copied()).collect();
+            first.iter().cloned().chain(others).chain(last.iter().cloned()).collect();
         // The number of cases comes first in any event.
         levels.sort_by_key(|&(size, _)| Some(size) != self.cases);
         let levels: Vec<_> =
@@ -108,12 +117,7 @@ impl Sizings<'_> {
         }
         if !others.is_empty() {
             let is_later = others.iter().any(|&other| other < size);
-            self.add(
-                &[],
-                &[(size, Level::Least(0))],
-                is_coupled && is_later && !is_traded && !self.roles.is_word(size),
-                format!("the least {name}"),
-            );
+            self.add(&[], &[(size, Level::Least(0))], false, format!("the least {name}"));
             self.add(&[(size, Level::Root)], &[], is_traded, format!("a middling {name}"));
             self.add(
                 &[],
@@ -122,6 +126,9 @@ impl Sizings<'_> {
                 format!("half the greatest {name}"),
             );
             self.add(&[(size, Level::Least(1))], &[], false, format!("a very small {name}"));
+        }
+        if self.roles.is_word(size) && others.iter().any(|&other| other < size && self.roles.is_word(other)) {
+            self.add(&[], &[(size, Level::Least(7))], true, format!("a small {name}"));
         }
         if is_traded {
             self.add(&[(size, Level::Least(0))], &[], true, format!("the least {name}"));
@@ -166,6 +173,21 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
     let own: Vec<VarId> = sizes.into_iter().filter(|&size| Some(size) != cases).take(MOST_VARIED).collect();
     if let Some(&first) = own.first() {
         sizings.add(&[(first, Level::NearlyMost)], &[], false, "a size of the other parity".to_owned());
+        sizings.add(&[(first, Level::PowerOfTwo)], &[], false, "a size that is a power of two".to_owned());
+    }
+    if let Some([vertices, edges]) =
+        roles.vertices_and_edges().filter(|both| both.iter().all(|size| own.contains(size)))
+    {
+        for (less, is_main, why) in
+            [("-1", true, "as few edges as a tree"), ("", false, "as many edges as vertices")]
+        {
+            sizings.add(
+                &[],
+                &[(edges, Level::Tied(format!("{}{less}", roles.name(vertices))))],
+                is_main,
+                why.to_owned(),
+            );
+        }
     }
     own.into_iter().for_each(|size| sizings.of_size(size));
     cases.into_iter().for_each(|cases| sizings.of_cases(cases));

@@ -7,7 +7,7 @@ use crate::notation::{Constants, Number, evaluate};
 pub struct Formula(String);
 
 impl Formula {
-    /// None unless it is arithmetic on numbers, `min`, `max` and `sqrt`.
+    /// None unless it is arithmetic on numbers, `min`, `max`, `sqrt` and `pow2`.
     pub fn parse(text: &str) -> Option<Formula> {
         let formula = Formula(text.to_owned());
         formula.value(Interval::new(7, 1000), 0).map(|_| formula)
@@ -15,8 +15,14 @@ impl Formula {
 
     /// `scale` is the number of decimals in `range` and in the result.
     pub fn value(&self, range: Interval, scale: u32) -> Option<i128> {
-        let root = range.high.max(0).saturating_mul(10i128.pow(scale)).isqrt();
-        let named = [("min", range.low), ("max", range.high), ("sqrt", root)];
+        let unit = 10i128.pow(scale);
+        let root = range.high.max(0).saturating_mul(unit).isqrt();
+        let named = [
+            ("min", range.low),
+            ("max", range.high),
+            ("sqrt", root),
+            ("pow2", unit << (range.high / unit).max(1).ilog2()),
+        ];
         let constants: Constants =
             named.into_iter().map(|(name, digits)| (name.to_owned(), Number { digits, scale })).collect();
         let Number { digits, scale: own } = evaluate(&self.0, &constants).ok()?;

@@ -3,7 +3,7 @@
 use super::formula;
 use super::interval::{ENDLESS, Interval};
 use super::settings::{Setting, Shaping};
-use super::shapes::{self, Shape};
+use super::shapes::{self, Pool, Shape};
 use super::writer::{DeadEnd, Sampler};
 use crate::notation::expr::Expr;
 use crate::notation::model::{AxisId, Kind, ROOT, VarId};
@@ -133,21 +133,36 @@ impl Sampler<'_> {
             None => Domain { range, members: None },
         };
         let mut values = self.shaped_values(var, &domain, rows, width)?;
-        // A start and a target go as far apart as the open cells allow.
         let open = domain.members.as_ref().and_then(|members| members.last().copied());
-        for (rank, &letter) in demands
-            .counted
-            .iter()
-            .enumerate()
-            .filter(|_| open.is_some() && !values.is_empty())
-            .collect::<Vec<_>>()
-        {
-            let mut places = (0..values.len()).filter(|&place| Some(values[place]) == open);
-            let place = if rank % 2 == 0 { places.next() } else { places.next_back() };
-            let place = place.unwrap_or(if rank % 2 == 0 { rank % values.len() } else { values.len() - 1 });
-            values[place] = letter;
+        for (rank, &letter) in demands.counted.iter().enumerate().filter(|_| open.is_some()) {
+            if let Some(place) = self.place_for_letter(var, &values, open, rank) {
+                values[place] = letter;
+            }
         }
         Ok(values)
+    }
+
+    /// An open cell if there is one. In a drawn figure, a start and a target go as far apart as they can.
+    fn place_for_letter(
+        &mut self,
+        var: VarId,
+        values: &[i128],
+        open: Option<i128>,
+        rank: usize,
+    ) -> Option<usize> {
+        let is_usual = |value: &i128| !self.plan.demands[var].counted.contains(value);
+        let has_open = values.iter().any(|&value| Some(value) == open);
+        let mut places = (0..values.len())
+            .filter(|&place| if has_open { Some(values[place]) == open } else { is_usual(&values[place]) });
+        let is_figure = self
+            .settings
+            .steps(var)
+            .any(|step| matches!(step.shape, Shape::Grid(_) | Shape::Pool(Pool::High)));
+        match (is_figure, rank % 2) {
+            (true, 0) => places.next(),
+            (true, _) => places.next_back(),
+            (false, _) => places.clone().nth(self.solver.rng.below(places.count())),
+        }
     }
 
     /// Random values, put through each of the variable's shapes in turn.
@@ -168,13 +183,15 @@ impl Sampler<'_> {
                 false => values.extend((0..width).map(|_| self.solver.rng.between(range.low, range.high))),
             }
         }
+        let bounds =
+            if domain.members.is_some() { domain.range } else { self.solver.bounds[var].and(WIDEST) };
         for (shaping, _) in settings.shapings(var) {
             match shaping {
                 Shaping::Step(step) => {
                     let partner = step.partner.map(|partner| self.partner_values(partner)).transpose()?;
                     let partner: Vec<i128> =
                         partner.into_iter().flatten().map(|value| domain.index_of(value)).collect();
-                    step.apply(&mut values, width, &mut range, &partner, &mut self.solver.rng)
+                    step.apply(&mut values, width, (&mut range, bounds), &partner, &mut self.solver.rng)
                         .map_err(|why| self.misshapen(var, why))?;
                 }
                 Shaping::List(list) => {
@@ -203,7 +220,7 @@ impl Sampler<'_> {
             }
         }
         if !is_word && width > 0 {
-            values.chunks_mut(width).try_for_each(|row| self.meet_demands(var, row, domain.range))?;
+            values.chunks_mut(width).try_for_each(|row| self.meet_demands(var, row, bounds))?;
         }
         if let Some(members) = &domain.members {
             values

@@ -15,6 +15,8 @@ mod shaped;
 mod shapes;
 mod solver;
 mod structures;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod values;
 mod words;

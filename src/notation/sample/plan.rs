@@ -6,7 +6,7 @@ use super::interval::{ANYTHING, Interval};
 use super::settings::{JointSetting, JointShape, RandomSettings, Setting};
 use super::shapes::graphs::GraphShape;
 use super::solver::{Condition, Solver};
-use super::structures::{Demands, Graph, Structures};
+use super::structures::{Demands, Graph, Structures, is_met_by_layout};
 use super::words;
 use crate::ids::Scope;
 use crate::notation::data::Data;
@@ -45,6 +45,8 @@ pub struct SamplingPlan {
     /// A sum along its own axis is bounded.
     pub is_summed: Vec<bool>,
     pub ways: Vec<Way>,
+    /// The values of its layout need no checking one by one.
+    pub is_trusted: Vec<bool>,
     /// The two variables that it is laid out with.
     pub pairs: Vec<Option<[VarId; 2]>>,
     /// For the first end of edges, the weight that their shape sets.
@@ -151,6 +153,7 @@ impl SamplingPlan {
         let mut plan = SamplingPlan {
             is_summed: each().map(is_summed).collect(),
             ways: vec![Way::Free; count],
+            is_trusted: vec![false; count],
             pairs: vec![None; count],
             weights: vec![None; count],
             shaped_later: vec![Vec::new(); count],
@@ -237,6 +240,10 @@ impl SamplingPlan {
                 false if settings.is_partner(var) && self.demands[var].graph.is_none() => Way::Shaped,
                 false => Way::Free,
             };
+            self.is_trusted[var] = !self.is_parameter[var]
+                && self.coupled[var].iter().all(|&index| {
+                    self.pairs[var].is_none() && is_met_by_layout(&self.conditions[index].expr)
+                });
             self.is_plain[var] &= self.ways[var] == Way::Free;
         }
         for (var, declared) in notation.vars.iter().enumerate().filter(|(var, _)| !self.is_parameter[*var]) {

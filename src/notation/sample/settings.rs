@@ -110,8 +110,11 @@ impl RandomSettings {
             .filter_map(|(shaping, _)| if let Shaping::Step(step) = shaping { Some(step) } else { None })
     }
 
+    /// The last one written.
     pub(super) fn between(&self, var: VarId) -> Option<&[Formula; 2]> {
-        self.of(var).find_map(|setting| if let Setting::Between(ends) = setting { Some(ends) } else { None })
+        self.of(var)
+            .filter_map(|setting| if let Setting::Between(ends) = setting { Some(ends) } else { None })
+            .last()
     }
 
     /// Whether another variable's shape follows this one.

@@ -21,7 +21,7 @@ impl Sampler<'_> {
         let wish = *self.layouts[var].values.get(place).ok_or(DeadEnd::Unmet(var))?;
         self.layouts[var].next += 1;
         let bounds = self.solver.bounds[var];
-        if plan.coupled[var].is_empty() && !plan.is_parameter[var] && bounds.holds(wish) {
+        if plan.is_trusted[var] && bounds.holds(wish) {
             return Ok(wish);
         }
         self.begin_array(var);

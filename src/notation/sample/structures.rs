@@ -54,6 +54,26 @@ impl Graph {
     }
 }
 
+/// Whether an array that is laid out by its demands is sure to meet the condition.
+pub fn is_met_by_layout(condition: &Expr) -> bool {
+    let is_once = |(total, test, limit): (&Expr, Comparison, &Expr)| {
+        counted_value(total).is_some()
+            && *limit == Expr::Const(1)
+            && matches!(test, Comparison::Equal | Comparison::AtMost)
+    };
+    match condition {
+        Expr::Unary(Unary::In(_), inner) => inner.as_var().is_some(),
+        Expr::Total {
+            function: Total::Permutation | Total::Distinct { .. } | Total::Sorted { .. },
+            arguments,
+            ..
+        } => {
+            matches!(arguments[..], [Expr::Var(_)])
+        }
+        _ => sides(condition).into_iter().any(is_once),
+    }
+}
+
 /// How the conditions compare the first variable with the second.
 pub fn comparison_between(conditions: &[Condition], [first, second]: [VarId; 2]) -> Option<Comparison> {
     let comparisons = conditions.iter().flat_map(|condition| sides(&condition.expr));
@@ -65,6 +85,11 @@ pub fn comparison_between(conditions: &[Condition], [first, second]: [VarId; 2])
 /// The variable and the value of `count(g == "S")`, summed over any number of axes.
 fn counted_value(expr: &Expr) -> Option<(VarId, i128)> {
     let Expr::Total { function: Total::Sum, arguments, .. } = expr else { return None };
+    if let Expr::Unary(Unary::In(values), inner) = &arguments[0]
+        && let (Some(var), &[value]) = (inner.as_var(), &values[..])
+    {
+        return Some((var, value));
+    }
     let of_side = |(left, test, right): (&Expr, Comparison, &Expr)| match (left, test, right) {
         (Expr::Var(var), Comparison::Equal, Expr::Const(value)) => Some((*var, *value)),
         _ => None,

@@ -56,6 +56,9 @@ impl Sampler<'_> {
             self.notation.vars[*var].axis == ROOT
                 && matches!(setting, Setting::Least | Setting::Most | Setting::Between(_))
         }) {
+            if self.settings.between(*var).is_some_and(|last| *setting != Setting::Between(last.clone())) {
+                continue;
+            }
             let range = self.shaved(*var, self.solver.bounds[*var]);
             let is_free = self.plan.members[*var].is_none()
                 && self.plan.demands[*var].stride.is_none()

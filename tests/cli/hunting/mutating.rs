@@ -95,3 +95,21 @@ fn other_languages_are_refused() {
     needs!("python3");
     with_reference("gate.py", "print(1)\n").run("mutate").exits(2).says("one file of Rust, C++ or C");
 }
+
+#[test]
+fn what_cannot_matter_is_set_aside_and_the_rest_is_compiled_once() {
+    needs!("g++");
+    let source = "#include <iostream>\nconst int ROOM = 10;\nint kept[ROOM];\nint main() {\n    std::cin.tie(0);\n    \
+                  int a, b;\n    std::cin >> a >> b;\n    kept[a] = a * 2 + b;\n    std::cout << kept[a] - 1;\n}\n";
+    let task = with_reference("gate.cpp", source);
+    task.write("g++", "#!/bin/sh\ncase \"$*\" in *gate.cpp*) echo >> \"$(dirname \"$0\")/compiles\";; esac\nexec g++ \"$@\"\n");
+    task.add(&format!("[languages.cpp]\ncompiler = \"{}\"", task.path("g++").display()));
+    let report = task.run("mutate --for 0.1s --json").succeeds().json();
+    let status = |text| mutant(&report, text)["status"].clone();
+    assert_eq!(
+        ["ROOM = 11", "tie(1)", "a * 3", "kept[a] + 1"].map(status),
+        ["set-aside", "set-aside", "killed", "killed"]
+    );
+    // The reference, the switched mutants, and the smaller array.
+    assert_eq!(task.read("compiles").lines().count(), 3);
+}

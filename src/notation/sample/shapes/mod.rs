@@ -103,12 +103,13 @@ impl Canvas<'_> {
 pub type Shaped = Result<(), &'static str>;
 
 impl Step {
-    /// `values` is a table with rows of `width`. `low` and `high` narrow `range` for the steps that follow.
+    /// `values` is a table with rows of `width`. `low` and `high` narrow `range` for the steps that follow, and
+    /// a dip or a spike may leave it, as far as `bounds`.
     pub fn apply(
         &self,
         values: &mut [i128],
         width: usize,
-        range: &mut Interval,
+        (range, bounds): (&mut Interval, Interval),
         partner: &[i128],
         rng: &mut SeededRng,
     ) -> Shaped {
@@ -118,7 +119,9 @@ impl Step {
         if let Shape::Pool(pool) = self.shape {
             *range = pool.narrowed(*range, self.amount);
         }
-        let mut canvas = Canvas { range: *range, amount: self.amount, rng };
+        let is_one_value = matches!(self.shape, Shape::Pool(Pool::Dip | Pool::Spike));
+        let mut canvas =
+            Canvas { range: if is_one_value { bounds } else { *range }, amount: self.amount, rng };
         let mut shape = |part: &mut [i128]| {
             match self.shape {
                 Shape::Pool(pool) => return pool.fill(part, &mut canvas),

@@ -11,13 +11,14 @@ pub enum NumberKind {
     Powers,
     NearPowers,
     Composite,
+    Pseudoprimes,
     Fibonacci,
     Multiples,
     HashTable,
     HashDict,
 }
 
-pub const NAMES: [(&str, NumberKind); 11] = [
+pub const NAMES: [(&str, NumberKind); 12] = [
     ("primes", NumberKind::Primes),
     ("semiprimes", NumberKind::Semiprimes),
     ("squares", NumberKind::Squares),
@@ -25,6 +26,7 @@ pub const NAMES: [(&str, NumberKind); 11] = [
     ("powers", NumberKind::Powers),
     ("near-powers", NumberKind::NearPowers),
     ("composite", NumberKind::Composite),
+    ("pseudoprimes", NumberKind::Pseudoprimes),
     ("fibonacci", NumberKind::Fibonacci),
     ("multiples", NumberKind::Multiples),
     ("hash-table", NumberKind::HashTable),
@@ -37,6 +39,17 @@ const BUCKET_COUNTS: [i128; 18] = [
     1_447_153, 2_938_679,
 ];
 const SMALL_PRIMES: [i128; 16] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
+/// The least that pass Miller and Rabin's test for the first 1, 2, 3, 4, 5, 6, 7 and 9 primes (OEIS A014233).
+const STRONG_PSEUDOPRIMES: [i128; 8] = [
+    2047,
+    1_373_653,
+    25_326_001,
+    3_215_031_751,
+    2_152_302_898_747,
+    3_474_749_660_383,
+    341_550_071_728_321,
+    3_825_123_056_546_413_051,
+];
 /// Testing for primes is slow, so a long array repeats so many.
 const MOST_PRIMES: usize = 4096;
 const MOST_COMPOSITE: usize = 16;
@@ -69,7 +82,7 @@ impl NumberKind {
         if members.is_empty() {
             return Err("its range has no such number");
         }
-        if matches!(self, NumberKind::HashTable | NumberKind::HashDict) {
+        if matches!(self, NumberKind::HashTable | NumberKind::HashDict | NumberKind::Pseudoprimes) {
             values.iter_mut().zip(members.iter().cycle()).for_each(|(value, &key)| *value = key);
         } else {
             values.fill_with(|| members[canvas.rng.below(members.len())]);
@@ -124,10 +137,24 @@ impl NumberKind {
                 let (first, last) = (-(-low).div_euclid(factor), high.div_euclid(factor));
                 (0..count).map(|_| factor * canvas.rng.between(first.min(last), last)).collect()
             }
+            NumberKind::Pseudoprimes => pseudoprimes(high),
             NumberKind::HashTable => colliding_keys(count, canvas),
             NumberKind::HashDict => long_probes(count, canvas),
         }
     }
+}
+
+/// The strong ones up to `most`, in turn with Carmichael numbers of Chernick's form; the greatest first.
+fn pseudoprimes(most: i128) -> Vec<i128> {
+    let factors = (1..).map(|step| [6 * step + 1, 12 * step + 1, 18 * step + 1]);
+    let fitting = factors.take_while(|three| three.iter().product::<i128>() <= most);
+    let prime = fitting.filter(|three| three.iter().all(|&factor| primal_check::miller_rabin(factor as u64)));
+    let mut carmichael: Vec<i128> =
+        [561].into_iter().chain(prime.map(|three| three.iter().product())).collect();
+    let strong = STRONG_PSEUDOPRIMES.into_iter().rev().filter(|&number| number <= most);
+    let mut all: Vec<i128> = strong.flat_map(|number| [Some(number), carmichael.pop()]).flatten().collect();
+    all.extend(carmichael.into_iter().rev());
+    all
 }
 
 /// Enough keys of one bucket that the table grows to the size that they are made for, and no further.

@@ -1,0 +1,263 @@
+//! Gives each variable the choices that suit its role.
+
+use super::choices::{self, Aspect, Choice, Entry, id_of};
+use super::roles::Roles;
+use super::{Tally, weighted};
+use crate::notation::expr::{Expr, Total};
+use crate::notation::model::{Kind, ROOT, VarId};
+use crate::notation::rng::SeededRng;
+
+/// From here on, numbers have enough divisors and collisions to matter.
+const LARGE: i128 = 1000;
+const LARGE_KEY: i128 = 1_000_000;
+const MOST_KINDS_MIXED: usize = 6;
+
+pub struct Factor {
+    pub aspect: Aspect,
+    pub choices: Vec<Choice>,
+    /// For an order, the factor of the values that it arranges.
+    pub arranges: Option<usize>,
+    /// The factor that shapes its variable together with another.
+    pub overruled_by: Option<usize>,
+    /// Its first choice stands in for none, with which a large input would be slow to draw.
+    pub is_required: bool,
+    /// Its variable follows the ends of edges, so a graph's shape may set it.
+    pub is_weight: bool,
+}
+
+impl Factor {
+    pub fn some_choice(&self, tally: &Tally, rng: &mut SeededRng) -> Option<usize> {
+        let need = |choice: &Choice| f64::from(choice.weight).powi(2) * tally.need(choice.id);
+        weighted(self.choices.iter().map(need), rng)
+    }
+}
+
+/// A list of entries, and the partner that they name.
+type Menu<'a> = Vec<(&'static [Entry], &'a str)>;
+
+pub fn of(roles: &Roles) -> Vec<Factor> {
+    let mut factors = Factors { roles, all: Vec::new() };
+    factors.of_edges();
+    let mut joint: Option<(VarId, usize)> = None;
+    for var in (0..roles.notation.vars.len()).filter(|&var| !roles.is_count(var) && !roles.is_edge_end(var)) {
+        joint = joint.filter(|&(second, _)| second == var);
+        if joint.is_none() {
+            joint = roles.mate(var).map(|second| (second, factors.of_pair([var, second])));
+        }
+        let first_own = factors.all.len();
+        match roles.notation.vars[var].kind {
+            Kind::Choice => factors.of_mix(var),
+            Kind::Word | Kind::Text if !roles.plan.demands[var].choices.is_empty() => {}
+            Kind::Word | Kind::Text | Kind::Char => factors.of_letters(var),
+            Kind::Number(_) if roles.range(var).count() < 2 || roles.plan.demands[var].is_parent => {}
+            Kind::Number(_) if joint.is_some_and(|(second, _)| roles.is_range([second - 1, second])) => {}
+            Kind::Number(_) => factors.of_number(var),
+        }
+        let is_weight = var > 1
+            && roles.notation.next_in_line(var - 1).is_some()
+            && (roles.is_edge_end(var - 1) || roles.mate(var - 2).is_some());
+        for own in &mut factors.all[first_own..] {
+            (own.overruled_by, own.is_weight) = (joint.map(|(_, factor)| factor), is_weight);
+        }
+    }
+    factors.all
+}
+
+struct Factors<'a> {
+    roles: &'a Roles<'a>,
+    all: Vec<Factor>,
+}
+
+impl Factors<'_> {
+    /// `start` goes before each shape that names no key of its own. Returns the factor's index.
+    fn add(&mut self, aspect: Aspect, (name, start): (&str, &str), menu: &Menu) -> usize {
+        let mut choices: Vec<Choice> = Vec::new();
+        for (&(shape, weight, traits, why), partner) in
+            menu.iter().flat_map(|(entries, partner)| entries.iter().map(move |entry| (entry, partner)))
+        {
+            let word = |word: &str| {
+                if let Some(shape) = word.strip_prefix("graph=").filter(|_| !start.is_empty()) {
+                    format!("{start}{shape}")
+                } else if word.contains('=') || word.starts_with('@') {
+                    word.replace('@', partner)
+                } else {
+                    format!("{start}{}", word.replace('@', partner))
+                }
+            };
+            let words: Vec<String> = shape.split(' ').map(word).collect();
+            let (id, why) = (id_of(&words.join(" ")), why.replace('$', name).replace('@', partner));
+            if choices.iter().all(|known| known.id != id) {
+                choices.push(Choice { id, aspect, weight, why, shape, words, traits });
+            }
+        }
+        self.all.push(Factor {
+            aspect,
+            choices,
+            arranges: None,
+            overruled_by: None,
+            is_required: false,
+            is_weight: false,
+        });
+        self.all.len() - 1
+    }
+
+    fn add_array(&mut self, var: VarId, values: &Menu, orders: &Menu) {
+        let (name, start) = (self.roles.name(var), self.roles.start_of_word(var));
+        let values = (!values.is_empty()).then(|| self.add(Aspect::Values, (name, &start), values));
+        if self.roles.plan.demands[var].order.is_none() {
+            let order = self.add(Aspect::Order, (name, &start), orders);
+            self.all[order].arranges = values;
+        }
+        self.add(Aspect::Flaw, (name, &start), &vec![(choices::FLAWS, "")]);
+    }
+
+    fn of_number(&mut self, var: VarId) {
+        let (roles, range) = (self.roles, self.roles.range(var));
+        let is_whole = roles.notation.vars[var].kind == Kind::Number(0);
+        let is_amount = is_whole && range.high >= LARGE && roles.count_above(var).is_none();
+        let is_single = roles.notation.vars[var].axis == ROOT || roles.plan.is_parameter[var];
+        let partners = roles.partners(var).into_iter().map(|partner| roles.name(partner));
+        let mut values: Menu = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
+        values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
+        values.extend(is_amount.then_some((choices::ARITHMETIC, "")));
+        if is_single {
+            values
+                .extend(partners.take(1).map(|partner| (&choices::TIES[choices::TIES.len() - 1..], partner)));
+            self.add(Aspect::Values, (roles.name(var), &roles.start_of_word(var)), &values);
+            return;
+        }
+        let mut orders: Menu = vec![(choices::ORDERS, "")];
+        values.extend((is_amount && range.count() >= LARGE_KEY).then_some((choices::KEYS, "")));
+        values.extend(partners.map(|partner| (choices::TIES, partner)));
+        let beside = (0..var).rev().find(|&other| {
+            roles.notation.vars[other].axis == roles.notation.vars[var].axis
+                && roles.is_number(other)
+                && !roles.is_edge_end(other)
+        });
+        orders.extend(beside.map(|other| (choices::TIED_ORDERS, roles.name(other))));
+        if roles.is_table(var) {
+            values.push((choices::NUMBER_GRIDS, ""));
+            orders.push((choices::TABLE_ORDERS, ""));
+        }
+        let is_permutation = |part: &Expr| matches!(part, Expr::Total { function: Total::Permutation, arguments, .. } if arguments[0].as_var() == Some(var));
+        if roles.plan.conditions.iter().any(|condition| is_permutation(&condition.expr)) {
+            values.clear();
+        }
+        orders.extend(roles.count_above(var).map(|_| (choices::PERMUTATIONS, "")));
+        self.add_array(var, &values, &orders);
+    }
+
+    fn of_letters(&mut self, var: VarId) {
+        let roles = self.roles;
+        if roles.plan.is_parameter[var] && !roles.is_word(var) {
+            return;
+        }
+        let is_grid = roles.is_table(var) && (!roles.is_word(var) || roles.fixed_length(var).is_some());
+        let mut values: Menu = vec![(if is_grid { choices::GRIDS } else { choices::LETTERS }, "")];
+        let mut orders: Menu =
+            vec![(if is_grid { choices::TABLE_ORDERS } else { choices::LETTER_ORDERS }, "")];
+        for partner in roles.partners(var) {
+            values.push((choices::LETTER_TIES, roles.name(partner)));
+            values.extend(
+                (roles.is_word(var) && roles.fixed_length(var).is_none())
+                    .then_some((choices::PATTERNS, roles.name(partner))),
+            );
+            values.extend(
+                (roles.is_word(var) && roles.is_table(partner))
+                    .then_some((choices::WORD_TIES, roles.name(partner))),
+            );
+        }
+        orders.extend((roles.is_table(var) && !is_grid).then_some((choices::WORD_LISTS, "")));
+        let first = self.all.len();
+        self.add_array(var, &values, &orders);
+        self.all[first].is_required = is_grid && !roles.is_word(var);
+    }
+
+    /// Returns the factor that overrules the two variables' own.
+    fn of_pair(&mut self, pair: [VarId; 2]) -> usize {
+        let roles = self.roles;
+        let [first, second] = pair.map(|var| roles.name(var));
+        let is_rising = roles.is_range(pair);
+        let is_index = pair.iter().any(|&var| roles.count_above(var).is_some());
+        let is_one_set = roles.count_above(pair[0]) == roles.count_above(pair[1]);
+        let lists: &[&[Entry]] = match (is_rising, is_index) {
+            (true, _) => &[choices::RANGES],
+            (false, true) if is_one_set && roles.plan.graphs.iter().any(|graph| graph.is_network()) => {
+                &[choices::INDEX_PAIRS]
+            }
+            (false, true) if is_one_set && roles.notation.next_in_line(pair[1]).is_some() => {
+                &[choices::INDEX_PAIRS, choices::LINKS, choices::GRAPHS, choices::WEIGHTED_GRAPHS]
+            }
+            (false, true) if is_one_set => &[choices::INDEX_PAIRS, choices::LINKS, choices::GRAPHS],
+            _ => &[choices::POINTS],
+        };
+        let (name, start) = (format!("{first} and {second}"), format!("{first},{second}="));
+        let aspect = if is_rising || lists.len() > 1 {
+            Aspect::Structure
+        } else if is_index {
+            Aspect::Values
+        } else {
+            Aspect::Detail
+        };
+        let joint = self.add(aspect, (&name, &start), &lists.iter().map(|&list| (list, "")).collect());
+        if pair.iter().all(|&var| roles.plan.demands[var].order.is_none()) {
+            self.add(Aspect::Rarity, (&name, &start), &vec![(choices::PAIR_ORDERS, "")]);
+        }
+        if is_rising && !is_index {
+            let both = |part: &str| pair.map(|var| format!("{}={part}", roles.name(var))).to_vec();
+            let parts = self.add(Aspect::Rarity, ("", ""), &Vec::new());
+            self.offer(parts, both("min..min+9"), 3, "many equal ends".to_owned());
+            self.offer(parts, both("max-999..max"), 2, "ends near the greatest".to_owned());
+        }
+        joint
+    }
+
+    /// Adds a choice that no list has, since its words rest on the declaration.
+    fn offer(&mut self, factor: usize, words: Vec<String>, weight: u8, why: String) {
+        let (id, aspect) = (id_of(&words.join(" ")), self.all[factor].aspect);
+        self.all[factor].choices.push(Choice { id, aspect, weight, why, shape: "", words, traits: &[] });
+    }
+
+    fn of_edges(&mut self) {
+        let (roles, plan) = (self.roles, &self.roles.plan);
+        let is_tree = |ends: [VarId; 2]| {
+            plan.conditions.iter().any(|condition| {
+                matches!(&condition.expr, Expr::Total { function: Total::Tree | Total::Forest, arguments, .. }
+                    if arguments[0].as_var() == Some(ends[0]))
+            })
+        };
+        let networks: Vec<[VarId; 2]> =
+            plan.graphs.iter().filter(|graph| graph.is_network()).map(|graph| graph.ends).collect();
+        let graph = networks.iter().find(|&&ends| !is_tree(ends));
+        let mut shapes: Menu = vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
+        shapes.extend(
+            graph
+                .and_then(|ends| roles.notation.next_in_line(ends[0].max(ends[1])))
+                .map(|_| (choices::WEIGHTED_GRAPHS, "")),
+        );
+        if !networks.is_empty() || plan.demands.iter().any(|demands| demands.is_parent) {
+            self.add(Aspect::Structure, ("", ""), &shapes);
+        }
+        if !networks.is_empty() {
+            self.add(Aspect::Detail, ("", ""), &vec![(choices::LABELS, "")]);
+        }
+    }
+
+    /// One setting serves all lines of several kinds, so only the first of them gets a factor.
+    fn of_mix(&mut self, var: VarId) {
+        let notation = self.roles.notation;
+        if notation.vars[..var].iter().any(|earlier| earlier.kind == Kind::Choice) {
+            return;
+        }
+        let (mix, kinds) =
+            (self.add(Aspect::Values, ("", ""), &vec![(choices::MIXES, "")]), notation.alternatives_of(var));
+        for kind in 0..kinds.min(MOST_KINDS_MIXED) {
+            for (others, weight, how) in [("1", 4, "mostly"), ("0", 2, "only")] {
+                let weights: Vec<&str> =
+                    (0..kinds).map(|own| if own == kind { "30" } else { others }).collect();
+                let why = format!("{how} queries of kind {}", kind + 1);
+                self.offer(mix, vec![format!("mix={}", weights.join(":"))], weight, why);
+            }
+        }
+    }
+}
