@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::examine::{Examiner, Observation};
 use super::making_of;
-use super::rivals::{LARGEST_FOR_MUTANTS, Rivals};
+use super::rivals::{LARGEST_FOR_MUTANTS, Occasion, Rivals};
 use super::signals::{Findings, Specimen};
 use crate::audit::hunt::{Candidate, first_found};
 use crate::audit::save::Making;
@@ -120,7 +120,7 @@ impl<'a> Explorer<'a> {
 
     fn held(&self, candidate: &Candidate) -> Result<Option<Observation>> {
         let Some((posed, mut seen)) = self.examiner.observe(candidate)? else { return Ok(None) };
-        self.rivals.try_mutants(&posed, &mut seen, true, &mut SeededRng::new(0, 0))?;
+        self.rivals.try_mutants(&posed, &mut seen, Occasion::Held, &mut SeededRng::new(0, 0))?;
         Ok(Some(seen))
     }
 
@@ -172,7 +172,12 @@ impl<'a> Explorer<'a> {
             tally.note_use(&ids, if is_telling && self.catalogue.sizing(recipe).is_main { 1.0 } else { 0.3 });
         }
         let Some((posed, mut seen)) = observed else { return Ok(()) };
-        self.rivals.try_mutants(&posed, &mut seen, false, rng)?;
+        self.rivals.try_mutants(
+            &posed,
+            &mut seen,
+            if is_top { Occasion::Top } else { Occasion::Small },
+            rng,
+        )?;
         self.rivals.try_listed(&posed, &mut seen, deadline)?;
         let kind = self.findings(|findings| findings.census.kind(&seen.answer));
         let is_near_miss = kind.is_some() && unflawed.is_some_and(|unflawed| unflawed != kind);

@@ -17,7 +17,7 @@ use crate::work::lock;
 /// Mutants are tried only on inputs that cost this little.
 pub const LARGEST_FOR_MUTANTS: u64 = 20_000;
 const SLOWEST_FOR_MUTANTS: u64 = 10;
-/// A mutant that so many inputs have stopped is tried no more.
+/// A mutant that so many inputs have stopped is tried no more on small ones.
 const ENOUGH_KILLS: u32 = 6;
 /// Past so many tries, a mutant is tried ever more seldom: it may be no bug at all.
 const EAGER_TRIES: u32 = 40;
@@ -45,10 +45,29 @@ impl MutantRecord {
         !self.has_looped && 8 * self.kills <= self.tries
     }
 
-    fn is_worth_trying(&self, is_listed: bool, rng: &mut SeededRng) -> bool {
-        let is_due = is_listed || self.kills > 0 || rng.below(self.tries as usize) < EAGER_TRIES as usize;
-        !self.has_looped && self.kills < ENOUGH_KILLS && is_due
+    /// Most inputs miss it, so one that stops many such is a searching one.
+    pub fn is_choosy(&self) -> bool {
+        !self.has_looped && 2 * self.kills <= self.tries
     }
+
+    fn is_worth_trying(&self, occasion: Occasion, rng: &mut SeededRng) -> bool {
+        let is_due = occasion == Occasion::Held
+            || self.kills > 0
+            || rng.below(self.tries as usize) < EAGER_TRIES as usize;
+        !self.has_looped
+            && is_due
+            && (self.kills < ENOUGH_KILLS || (occasion != Occasion::Small && self.is_choosy()))
+    }
+}
+
+/// What kind of input the mutants are tried on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Occasion {
+    /// A test that the subtask holds.
+    Held,
+    Small,
+    /// One of the subtask's largest.
+    Top,
 }
 
 /// Their state in one subtask.
@@ -87,14 +106,14 @@ impl<'a> Rivals<'a> {
         &self,
         posed: &Posed,
         seen: &mut Observation,
-        is_listed: bool,
+        occasion: Occasion,
         rng: &mut SeededRng,
     ) -> Result<()> {
         if seen.size > LARGEST_FOR_MUTANTS || seen.time_ms >= SLOWEST_FOR_MUTANTS {
             return Ok(());
         }
         for (number, mutant) in self.mutants.iter().enumerate() {
-            if !lock(&self.records)[number].is_worth_trying(is_listed, rng) {
+            if !lock(&self.records)[number].is_worth_trying(occasion, rng) {
                 continue;
             }
             let case = posed.case(self.examiner.package(), mutant);

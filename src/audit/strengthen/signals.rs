@@ -55,7 +55,10 @@ pub enum Setting {
 pub enum Signal {
     Stops(usize),
     Bound(usize),
+    /// A subtle mutant.
     Kills(usize),
+    /// A mutant that most inputs miss.
+    Searches(usize),
     /// The kind of the answer, and whether the input is large.
     Answer(Option<usize>, bool),
     Branch(usize),
@@ -91,6 +94,8 @@ impl Signal {
             | Signal::Count(..)
             | Signal::Pair(..) => 0.0,
             Signal::Answer(..) | Signal::LargeAnswer => 0.45,
+            Signal::Searches(_) => 0.85,
+            Signal::NearMiss(..) => 0.5,
             _ => 0.25,
         }
     }
@@ -229,6 +234,11 @@ impl<'a> Findings<'a> {
             .iter()
             .filter(|&&number| self.mutants.get(number).is_some_and(MutantRecord::is_subtle));
         all.extend(subtle.map(|&number| (Signal::Kills(number), 5.0)));
+        let choosy = seen
+            .kills
+            .iter()
+            .filter(|&&number| self.mutants.get(number).is_some_and(MutantRecord::is_choosy));
+        all.extend(choosy.map(|&number| (Signal::Searches(number), 1.5)));
         if seen.answer.length > 0 && self.census.recurs(&seen.answer) {
             all.push((Signal::Answer(self.census.kind(&seen.answer), is_large), 10.0));
         }
@@ -261,7 +271,7 @@ impl<'a> Findings<'a> {
         let is_top = recipe.scale == self.top;
         if specimen.is_near_miss {
             let flaws = choices.iter().filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.id);
-            all.extend(flaws.map(|id| (Signal::NearMiss(id, is_top), 2.0)));
+            all.extend(flaws.map(|id| (Signal::NearMiss(id, is_top), if is_top { 4.0 } else { 1.5 })));
             all.extend(
                 is_top.then_some((Signal::NearMiss(sizing.id, true), if sizing.is_main { 5.0 } else { 2.0 })),
             );
@@ -314,6 +324,7 @@ impl<'a> Findings<'a> {
                 "reaches {}",
                 self.examiner.package().declaration.as_ref()?.notation.bound_text(atom)?
             ),
+            Signal::Searches(_) => "shows many bugs planted in the reference".to_owned(),
             Signal::Kills(_) => "shows a subtle bug planted in the reference".to_owned(),
             Signal::Answer(Some(_), _) => format!("the answer {}", specimen.seen.answer.stock.as_ref()?),
             Signal::Record(Measure::GreatestAnswer) => "about the greatest answer".to_owned(),

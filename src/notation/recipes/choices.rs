@@ -174,6 +174,7 @@ pub const TABLE_ORDERS: &[Entry] = &[
 
 pub const FLAWS: &[Entry] = &[
     ("dip", 2, NONE, "one $ stands out"),
+    ("transfer", 3, NONE, "one $ gives a part to another"),
     ("dip(0)", 1, NONE, "the first $ stands out"),
     ("dip(100)", 2, NONE, "the last $ stands out"),
     ("spike", 2, NONE, "one $ stands out"),

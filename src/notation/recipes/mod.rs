@@ -70,7 +70,7 @@ impl<'a> Catalogue<'a> {
     pub fn random(&self, scale: Scale, tally: &Tally, rng: &mut SeededRng) -> Recipe {
         let mut recipe = Recipe { seed: rng.below(SEEDS) as u64, ..self.plain(scale) };
         recipe.sizing = self.some_sizing(tally, rng);
-        let density = [0.6, 1.0, 1.2][rng.below(3)];
+        let density = [0.5, 0.8, 1.2][rng.below(3)];
         for (index, factor) in self.factors.iter().enumerate() {
             if rng.fraction() < density * factor.aspect.likelihood() {
                 recipe.picks[index] = factor.some_choice(tally, rng);

@@ -3,6 +3,7 @@
 use crate::ids::Scope;
 use crate::notation::expr::{Binary, Expr, Total};
 use crate::notation::model::{Kind, Notation, VarId};
+use crate::notation::rng::SeededRng;
 use crate::notation::sample::{Interval, SamplingPlan, comparison_between};
 
 const MOST_PARTNERS: usize = 2;
@@ -111,7 +112,13 @@ impl<'a> Roles<'a> {
             }
             _ => false,
         };
+        let leaves_less = |[one, other]: [VarId; 2]| {
+            let mut solver = self.plan.solver(self.notation, |_| true, SeededRng::new(0, 0));
+            solver.bounds[one] = Interval::point(self.range(one).high);
+            !solver.settle() || solver.bounds[other].high < self.range(other).high
+        };
         self.plan.conditions.iter().any(|condition| condition.expr.any(&joins))
+            && [[first, second], [second, first]].into_iter().any(leaves_less)
     }
 
     pub fn is_summed(&self, var: VarId) -> bool {

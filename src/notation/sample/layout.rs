@@ -7,6 +7,7 @@ use super::shapes::{self, Pool, Shape};
 use super::writer::{DeadEnd, Sampler};
 use crate::notation::expr::Expr;
 use crate::notation::model::{AxisId, Kind, ROOT, VarId};
+use crate::notation::rng::SeededRng;
 
 pub(super) const MOST_SHAPED: usize = 20_000_000;
 /// Keeps the arithmetic of shapes far from overflow.
@@ -185,13 +186,21 @@ impl Sampler<'_> {
         }
         let bounds =
             if domain.members.is_some() { domain.range } else { self.solver.bounds[var].and(WIDEST) };
-        for (shaping, _) in settings.shapings(var) {
+        for (index, (shaping, _)) in settings.shapings(var).enumerate() {
             match shaping {
                 Shaping::Step(step) => {
                     let partner = step.partner.map(|partner| self.partner_values(partner)).transpose()?;
                     let partner: Vec<i128> =
                         partner.into_iter().flatten().map(|value| domain.index_of(value)).collect();
-                    step.apply(&mut values, width, (&mut range, bounds), &partner, &mut self.solver.rng)
+                    // A flaw has a stream of its own, so that all else is as it would be without it.
+                    let mut aside = step.is_flaw().then(|| {
+                        SeededRng::new(
+                            settings.seed,
+                            !((self.spent as u64) << 16 | (var as u64) << 8 | index as u64),
+                        )
+                    });
+                    let rng = aside.as_mut().unwrap_or(&mut self.solver.rng);
+                    step.apply(&mut values, width, (&mut range, bounds), &partner, rng)
                         .map_err(|why| self.misshapen(var, why))?;
                 }
                 Shaping::List(list) => {

@@ -104,7 +104,7 @@ pub type Shaped = Result<(), &'static str>;
 
 impl Step {
     /// `values` is a table with rows of `width`. `low` and `high` narrow `range` for the steps that follow, and
-    /// a dip or a spike may leave it, as far as `bounds`.
+    /// a flaw may leave it, as far as `bounds`.
     pub fn apply(
         &self,
         values: &mut [i128],
@@ -119,9 +119,8 @@ impl Step {
         if let Shape::Pool(pool) = self.shape {
             *range = pool.narrowed(*range, self.amount);
         }
-        let is_one_value = matches!(self.shape, Shape::Pool(Pool::Dip | Pool::Spike));
         let mut canvas =
-            Canvas { range: if is_one_value { bounds } else { *range }, amount: self.amount, rng };
+            Canvas { range: if self.is_flaw() { bounds } else { *range }, amount: self.amount, rng };
         let mut shape = |part: &mut [i128]| {
             match self.shape {
                 Shape::Pool(pool) => return pool.fill(part, &mut canvas),
@@ -143,6 +142,11 @@ impl Step {
                 Ok(())
             }),
         }
+    }
+
+    /// Whether it changes only a value or two.
+    pub fn is_flaw(&self) -> bool {
+        matches!(self.shape, Shape::Pool(Pool::Dip | Pool::Spike | Pool::Transfer))
     }
 
     fn usual_direction(&self) -> Direction {

@@ -24,9 +24,10 @@ pub enum Pool {
     Inverted,
     Dip,
     Spike,
+    Transfer,
 }
 
-pub const NAMES: [(&str, Pool); 18] = [
+pub const NAMES: [(&str, Pool); 19] = [
     ("equal", Pool::Equal),
     ("few", Pool::Few),
     ("twice", Pool::Twice),
@@ -45,6 +46,7 @@ pub const NAMES: [(&str, Pool); 18] = [
     ("inverted", Pool::Inverted),
     ("dip", Pool::Dip),
     ("spike", Pool::Spike),
+    ("transfer", Pool::Transfer),
 ];
 
 const TOO_FEW: &str = "its range has too few values";
@@ -145,6 +147,13 @@ impl Pool {
             }
             Pool::Inverted => values.iter_mut().for_each(|value| *value = low + high - *value),
             Pool::Dip | Pool::Spike => self.change_one(values, canvas),
+            Pool::Transfer if count < 2 => {}
+            Pool::Transfer => {
+                let giver = canvas.rng.below(count - 1);
+                let room = (values[giver] - low).min(high - values[giver + 1]);
+                let amount = canvas.magnitude(room).min(room).max(0);
+                (values[giver], values[giver + 1]) = (values[giver] - amount, values[giver + 1] + amount);
+            }
         }
         Ok(())
     }
