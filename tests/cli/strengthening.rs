@@ -96,7 +96,7 @@ fn a_second_run_adds_nothing_where_the_first_saw_all() {
         "\"n * m <= 1\", \"a == 7\"",
     );
     task.change("constants = { N = 12 }", "include = []");
-    task.run("strengthen --for 0.2s --save").succeeds().says("added 2 tests");
+    task.run("strengthen --for 0.2s --save").succeeds().says("added 1 test");
     task.run("strengthen --for 0.2s").succeeds().says("nothing to add");
 }
 

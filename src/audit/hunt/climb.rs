@@ -137,21 +137,21 @@ impl<'a> Climber<'a> {
         else {
             return Ok(None);
         };
-        let mut recipe = slope.next_recipe(rng);
-        loop {
-            let candidate = self.candidates.cooked(slope.subtask, &recipe);
-            let measured = candidate
-                .map(|candidate| self.tester.measure(self.program, &candidate))
-                .transpose()?
-                .flatten();
-            let (shares, failure) = measured.unzip();
-            let is_promising = slope.note(&recipe, shares);
-            // A slow input is wanted at its slowest.
-            let failure = failure.flatten().filter(|failure| !failure.is_of_limits() || !is_promising);
-            if failure.is_some() || !is_promising {
-                return Ok(failure);
-            }
-            recipe = recipe.at(slope.top);
-        }
+        let recipe = slope.next_recipe(rng);
+        let (is_promising, failure) = self.attempt(slope, &recipe)?;
+        // An input that breaks a limit is wanted at its largest.
+        let goes_on = failure
+            .as_ref()
+            .map_or(is_promising, |failure| failure.is_of_limits() && recipe.scale != slope.top);
+        Ok(if goes_on { self.attempt(slope, &recipe.at(slope.top))?.1.or(failure) } else { failure })
+    }
+
+    /// Whether the recipe should now be run in full, and how the program failed on it.
+    fn attempt(&self, slope: &Slope, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
+        let candidate = self.candidates.cooked(slope.subtask, recipe);
+        let measured =
+            candidate.map(|candidate| self.tester.measure(self.program, &candidate)).transpose()?;
+        let (shares, failure) = measured.flatten().unzip();
+        Ok((slope.note(recipe, shares), failure.flatten()))
     }
 }

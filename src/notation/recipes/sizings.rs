@@ -76,7 +76,10 @@ impl Sizing {
 
     pub fn words(&self, scale: Scale) -> Vec<String> {
         let sizes = self.levels.iter().map(|(start, level)| format!("{start}{}", level.text(scale)));
-        sizes.chain(self.split.map(|split| format!("split={split}"))).collect()
+        // A split spends the whole sum, so it has no smaller scale.
+        sizes
+            .chain(self.split.filter(|_| scale == Scale::Part(1)).map(|split| format!("split={split}")))
+            .collect()
     }
 }
 

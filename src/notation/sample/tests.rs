@@ -265,7 +265,8 @@ fn spfa_scans_each_edge_many_times() {
         }
         scans / 8000
     };
-    assert!(scans("graph=random") < 4 && scans("graph=spfa") > 15 && scans("graph=dijkstra") > 50);
+    let [random, grid, hub] = ["graph=random", "graph=spfa", "graph=dijkstra"].map(scans);
+    assert!(grid > 3 * random && hub > 50 * random, "{random} {grid} {hub}");
 }
 
 #[test]

@@ -79,6 +79,7 @@ pub struct Edge {
 struct Builder<'a> {
     drawing: Drawing<'a>,
     weights: Vec<Option<i128>>,
+    vertices: usize,
     wanted: usize,
     tries_left: usize,
 }
@@ -86,7 +87,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// Says whether more edges are worth offering.
     fn offer(&mut self, from: usize, to: usize, weight: Option<i128>) -> bool {
-        if self.is_open() && self.drawing.add([from as i128, to as i128]) {
+        if self.is_open() && from.max(to) < self.vertices && self.drawing.add([from as i128, to as i128]) {
             self.weights.push(weight);
         }
         self.tries_left = self.tries_left.saturating_sub(1);
@@ -177,7 +178,8 @@ pub fn draw(request: &Request, rng: &mut SeededRng) -> Result<Vec<Edge>, &'stati
     let amount =
         |usual: usize| request.amount.map_or(usual, |amount| amount.min(1 << 30) as usize).clamp(1, vertices);
     let tries_left = TRIES_FOR_AN_EDGE * (wanted + 8);
-    let mut builder = Builder { drawing: Drawing::new(order, rng), weights: Vec::new(), wanted, tries_left };
+    let mut builder =
+        Builder { drawing: Drawing::new(order, rng), weights: Vec::new(), vertices: all, wanted, tries_left };
     match shape {
         GraphShape::Tree(tree) => builder.tree(vertices, |vertex, rng| tree.parent(vertex, vertices, rng)),
         GraphShape::Local => builder.local(vertices, 1),
