@@ -24,6 +24,8 @@ pub enum Making {
 #[derive(Clone)]
 pub struct NewTest {
     pub subtask: SubtaskId,
+    /// Among the subtask's. A search runs under the conditions of the first.
+    pub group: usize,
     pub making: Making,
     /// Its comment.
     pub why: Option<String>,
@@ -62,6 +64,7 @@ impl NewTest {
             Some(words) => NewTest::of_command(package, example.subtask, words, None),
             None => Some(NewTest {
                 subtask: example.subtask,
+                group: 0,
                 making: Making::Input(example.input.clone()),
                 why: None,
             }),
@@ -76,11 +79,16 @@ impl NewTest {
     ) -> Option<NewTest> {
         let is_it =
             |test| package.subtask_of(test) == Some(subtask) && package.tests[test].command() == Some(words);
-        (!package.tests.keys().any(is_it)).then(|| NewTest { subtask, making: Making::of_words(words), why })
+        (!package.tests.keys().any(is_it)).then(|| NewTest {
+            subtask,
+            group: 0,
+            making: Making::of_words(words),
+            why,
+        })
     }
 }
 
-/// Returns the new entries. Each goes last in its subtask's first group, whose conditions the search used.
+/// Returns the new entries. Each goes last in its group.
 pub fn save(package: &Package, tests: &[NewTest]) -> Result<Vec<String>> {
     if tests.is_empty() {
         return Ok(Vec::new());
@@ -119,7 +127,8 @@ fn write_file(package: &Package, making: &Making) -> Result<()> {
 
 fn add(document: &mut DocumentMut, test: &NewTest) -> Option<()> {
     let subtask = document.get_mut("subtask")?.get_mut(usize::from(test.subtask))?;
-    let holder = if subtask.get("group").is_some() { subtask.get_mut("group")?.get_mut(0)? } else { subtask };
+    let holder =
+        if subtask.get("group").is_some() { subtask.get_mut("group")?.get_mut(test.group)? } else { subtask };
     let comment = test.why.as_ref().map(|why| format!("# {}", one_line(why.as_bytes(), LONGEST_COMMENT)));
     match holder.as_table_like_mut()?.entry("tests").or_insert(toml_edit::value(Array::new())) {
         Item::ArrayOfTables(tables) => {

@@ -52,7 +52,12 @@ pub fn strengthen(
     let search = &request.search;
     searching(workspace, operation, search, |hunting| {
         let Hunting { package, session, workers, compiler, hunter, built, .. } = *hunting;
-        let solution = package.reference().ok_or_else(|| {
+        // An interactive task needs no answers, and so may mark no reference.
+        let correct = package
+            .solutions
+            .iter()
+            .find(|own| package.interactor.is_some() && own.is_correct(&package.max_points()));
+        let solution = package.reference().or(correct).ok_or_else(|| {
             Diagnostic::error("`strengthen` needs a reference")
                 .help("add `reference = true` to one [[solution]]")
         })?;
@@ -70,6 +75,7 @@ pub fn strengthen(
             reference,
             switchboard,
             faults: Mutex::default(),
+            looping: Mutex::default(),
         };
         let strengthener = Strengthener { workers, built, examiner, most: request.most, room: request.room };
         let mut subtasks = strengthener.run(&hunting.subtasks, search.time)?;
@@ -78,11 +84,10 @@ pub fn strengthen(
         for fault in faults.iter_mut().filter(|fault| !fault.is_reference) {
             fault.example = hunter.shrink(&fault.program, fault.example.clone())?;
         }
-        if faults.iter().any(|fault| fault.is_reference) {
+        if faults.iter().any(Fault::casts_doubt) {
             subtasks.clear();
         }
-        let saves = search.saves && !faults.iter().any(Fault::casts_doubt);
-        let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals).filter(|_| saves);
+        let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals).filter(|_| search.saves);
         let summary =
             hunter.conclude(&proposals.map(|proposal| proposal.test.clone()).collect::<Vec<NewTest>>())?;
         Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.saves })
@@ -91,7 +96,8 @@ pub fn strengthen(
 
 fn listed(hunting: &Hunting, reference: &Program) -> Result<Vec<Listed>> {
     let package = hunting.package;
-    let others: Vec<&Solution> = package.solutions.iter().filter(|solution| !solution.is_reference).collect();
+    let others: Vec<&Solution> =
+        package.solutions.iter().filter(|solution| *solution.path != reference.name).collect();
     let listed = |(solution, program, passed): (&Solution, Program, Vec<SubtaskId>)| {
         let is_correct = solution.is_correct(&package.max_points());
         let expecting = |wanted: Expect| {

@@ -50,6 +50,11 @@ impl<'a> Inclusion<'a> {
         Inclusion { package, included: package.subtasks.keys().map(follow).collect() }
     }
 
+    /// Whether `subtask` holds all the tests of `other`, by its `include`.
+    pub fn includes(&self, subtask: SubtaskId, other: SubtaskId) -> bool {
+        self.included[subtask].subtasks.contains(&other)
+    }
+
     /// Whether `subtask` holds a test that is not its own. `fits` says if the test meets a subtask's limits.
     pub fn borrows(&self, subtask: SubtaskId, test: TestId, fits: impl Fn(SubtaskId) -> bool) -> bool {
         let included = &self.included[subtask];

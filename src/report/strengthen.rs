@@ -20,8 +20,8 @@ fn entry(proposal: &Proposal) -> String {
     proposal.test.making.entry().to_string().trim().to_owned()
 }
 
-fn megabytes(bytes: u64) -> String {
-    format!("{:.1} MB", bytes as f64 / 1e6)
+fn size(bytes: u64) -> String {
+    indicatif::HumanBytes(bytes).to_string()
 }
 
 impl StrengthenReport<'_> {
@@ -41,7 +41,7 @@ impl StrengthenReport<'_> {
             count => format!(
                 "{} ({})",
                 counted(count, "new test"),
-                megabytes(proposals.iter().map(|own| own.size).sum())
+                size(proposals.iter().map(|own| own.size).sum())
             ),
         };
         let name = style(safe(&self.package.describe_subtask(*subtask))).bold();

@@ -160,3 +160,25 @@ fn it_says_what_it_lacks() {
     task.write("package.toml", MANIFEST.replace("reference = true", ""));
     task.run("strengthen").exits(2).says("add `reference = true`");
 }
+
+#[test]
+fn empty_groups_share_the_tests_and_an_including_subtask_accepts_them() {
+    needs!("gcc");
+    let task = bare();
+    task.change(
+        "points = 40\nconstants = { N = 12 }\ntests = []",
+        "constants = { N = 12 }\ngroup = [{ points = 20 }, { points = 20 }]",
+    );
+    task.change("points = 60", "points = 60\ninclude = [1]\nconstraints = [\"a < 50\"]");
+    let report = task.run("strengthen --for 1s --save --json").succeeds().json();
+    assert_eq!(report["subtasks"][1]["held"], counts(&report)[0]);
+    task.run("check").succeeds();
+}
+
+#[test]
+fn an_interactive_task_needs_no_marked_reference() {
+    needs!("g++");
+    let task = Task::new("--kind interactive");
+    task.run("strengthen --for 1s --save").succeeds().never_says("sizes");
+    task.run("check").succeeds();
+}

@@ -13,6 +13,8 @@ const MOST_WORDS: usize = 20_000;
 pub struct Answer {
     /// The word or the special number that nearly all of it is.
     pub stock: Option<String>,
+    /// All of it is.
+    pub is_all_stock: bool,
     /// Its least and its greatest number.
     pub numbers: Option<[f64; 2]>,
     pub length: u64,
@@ -33,9 +35,10 @@ impl Answer {
             }
             total += 1;
         }
+        let is_all_stock = counts.values().any(|&count| count == total);
         let stock =
             counts.into_iter().find(|&(_, count)| 10 * count > 9 * total).map(|(word, _)| word.to_owned());
-        Answer { stock, numbers, length: text.len() as u64 }
+        Answer { stock, is_all_stock, numbers, length: text.len() as u64 }
     }
 }
 

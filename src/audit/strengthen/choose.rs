@@ -63,9 +63,12 @@ pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)>
         let mut gains: Vec<(usize, f64)> = open.iter().map(|&index| (index, gain(index))).collect();
         gains.retain(|&(index, gain)| gain >= LEAST_GAIN && specimens[index].seen.size <= room);
         let worth = |&(index, gain): &(usize, f64)| {
-            let letters =
-                if let Some(Making::Command(command)) = &specimens[index].making { command.len() } else { 0 };
-            gain / (cost(specimens[index].seen.size as f64) + letters as f64 / LETTERS_FOR_A_TEST)
+            // A typed input does not follow a changed constant, so a command is much preferred.
+            let letters = match &specimens[index].making {
+                Some(Making::Command(command)) => command.len() as f64,
+                _ => 2.0 * LETTERS_FOR_A_TEST,
+            };
+            gain / (cost(specimens[index].seen.size as f64) + letters / LETTERS_FOR_A_TEST)
         };
         let Some(&(best, _)) = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)))
         else {
@@ -95,6 +98,9 @@ fn reasons(findings: &Findings, index: usize, parts: Vec<(Signal, f64)>) -> Stri
         }
     }
     reasons.sort_by(|first, second| second.1.total_cmp(&first.1));
-    let chief: Vec<String> = reasons.into_iter().take(MOST_REASONS).map(|(words, _)| words).collect();
+    let mut chief: Vec<String> = reasons.into_iter().take(MOST_REASONS).map(|(words, _)| words).collect();
+    let flaws = findings.flaws(&findings.specimens[index]);
+    chief.retain(|words| !flaws.contains(words));
+    chief.extend(flaws);
     if chief.is_empty() { "takes the reference another way".to_owned() } else { chief.join("; ") }
 }

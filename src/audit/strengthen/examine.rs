@@ -1,5 +1,6 @@
 //! Runs the reference on an input, and notes what that shows.
 
+use std::collections::HashSet;
 use std::io::{Read, Write};
 use std::sync::Mutex;
 
@@ -68,6 +69,8 @@ pub struct Examiner<'a> {
     pub switchboard: Option<Switchboard>,
     pub listed: Vec<Listed>,
     pub faults: Mutex<Vec<Fault>>,
+    /// The mutants that have broken a limit, and so cost too much to try again.
+    pub looping: Mutex<HashSet<usize>>,
 }
 
 impl<'a> Examiner<'a> {

@@ -16,6 +16,7 @@ use crate::diagnostic::{Error, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
+use crate::package::Inclusion;
 use crate::store::Hash;
 use crate::work::{Workers, lock};
 
@@ -25,7 +26,7 @@ const SMALL_SCALES: [u32; 14] = [0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 12, 20, 50];
 const PROBING_SCALE: Scale = Scale::Small(24);
 const MOST_PROBES: usize = 8;
 /// So many recipes are tried at each stage, whatever the clock says.
-const LEAST_STEPS: u64 = 4;
+const LEAST_STEPS: u64 = 6;
 /// A longer input that no command makes is not worth a file.
 const LONGEST_TYPED: usize = 120;
 /// Past so many, an input is kept only if it shows something new.
@@ -35,6 +36,7 @@ pub struct Explorer<'a> {
     pub examiner: &'a Examiner<'a>,
     pub catalogue: &'a Catalogue<'a>,
     pub subtask: SubtaskId,
+    includers: Vec<SubtaskId>,
     rivals: Rivals<'a>,
     state: Mutex<State<'a>>,
 }
@@ -63,6 +65,8 @@ impl<'a> Explorer<'a> {
         top_bytes: usize,
     ) -> Result<Explorer<'a>> {
         let catalogue = examiner.hunter.candidates.catalogue(subtask).ok_or(Error::Interrupted)?;
+        let (package, inclusion) = (examiner.package(), Inclusion::of(examiner.package()));
+        let includers = package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect();
         let findings = Findings::new(examiner, catalogue, subtask, top, top_bytes);
         let state =
             State { findings, tried: HashSet::default(), small: Tally::default(), large: Tally::default() };
@@ -70,6 +74,7 @@ impl<'a> Explorer<'a> {
             examiner,
             catalogue,
             subtask,
+            includers,
             rivals: Rivals::new(examiner, subtask),
             state: Mutex::new(state),
         })
@@ -171,7 +176,9 @@ impl<'a> Explorer<'a> {
             tally.note_draw(&ids, observed.is_some() || !is_new);
             tally.note_use(&ids, if is_telling && self.catalogue.sizing(recipe).is_main { 1.0 } else { 0.3 });
         }
-        let Some((posed, mut seen)) = observed else { return Ok(()) };
+        // A subtask that includes this one would get the test too, and must accept it.
+        let suits = |seen: &Observation| self.includers.iter().all(|includer| seen.fits.contains(includer));
+        let Some((posed, mut seen)) = observed.filter(|(_, seen)| suits(seen)) else { return Ok(()) };
         self.rivals.try_mutants(
             &posed,
             &mut seen,
@@ -198,8 +205,11 @@ impl<'a> Explorer<'a> {
 
     fn small_lead(&self, number: u64, rng: &mut SeededRng) -> Result<Option<Lead>> {
         let (candidates, catalogue) = (&self.examiner.hunter.candidates, self.catalogue);
-        if number < LEAST_STEPS {
-            return Ok(self.cooked(catalogue.plain(Scale::Small(number as u32)), None));
+        match number {
+            0..3 => return Ok(self.cooked(catalogue.plain(Scale::Small(number as u32)), None)),
+            3 | 4 => return Ok(self.cooked(catalogue.extreme(Scale::Small(number as u32 - 3), "min"), None)),
+            5 => return Ok(self.cooked(catalogue.extreme(Scale::Small(0), "max"), None)),
+            _ => {}
         }
         let scale = Scale::Small(SMALL_SCALES[rng.below(SMALL_SCALES.len())]);
         let parent = self.findings(|findings| findings.promising(rng).cloned());
@@ -234,8 +244,11 @@ impl<'a> Explorer<'a> {
 
     fn large_lead(&self, number: u64, rng: &mut SeededRng) -> Result<Option<Lead>> {
         let (catalogue, top) = (self.catalogue, self.findings(|findings| findings.top));
-        if number == 0 {
-            return Ok(self.cooked(catalogue.plain(top), None));
+        match number {
+            0 => return Ok(self.cooked(catalogue.plain(top), None)),
+            1 => return Ok(self.cooked(catalogue.extreme(top, "max"), None)),
+            2 => return Ok(self.cooked(catalogue.extreme(top, "min"), None)),
+            _ => {}
         }
         if rng.one_in(12)
             && let Some(candidate) =

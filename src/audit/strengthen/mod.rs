@@ -25,6 +25,7 @@ use crate::build::Built;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::Scale;
+use crate::package::{Inclusion, Package};
 use crate::work::{Event, Workers};
 
 /// A subtask's share of the time grows with the root of its inputs' size, counted in these, up to a bound.
@@ -72,7 +73,10 @@ impl Strengthener<'_> {
     pub fn run(&self, subtasks: &[SubtaskId], time: Duration) -> Result<Vec<SubtaskResult>> {
         let end = Instant::now() + time;
         let mut grounds = self.workers.map_quietly(subtasks, |&subtask| self.ground(subtask))?;
-        grounds.sort_by_key(|ground| (ground.bytes.max(1).ilog2(), ground.subtask));
+        let (package, inclusion) = (self.examiner.package(), Inclusion::of(self.examiner.package()));
+        let included =
+            |subtask| package.subtasks.keys().filter(|&other| inclusion.includes(subtask, other)).count();
+        grounds.sort_by_key(|ground| (included(ground.subtask), ground.bytes.max(1).ilog2(), ground.subtask));
         let (mut results, mut chosen, mut room) = (Vec::new(), Vec::new(), self.room);
         self.workers.send(Event::Stage { name: "strengthening", steps: grounds.len() });
         for (index, ground) in
@@ -130,8 +134,10 @@ impl Strengthener<'_> {
         let explorer = Explorer::new(&self.examiner, subtask, ground.top, ground.bytes)?;
         let is_held = |test: &TestId| package.any_in_subtask(&self.built.tests[*test].groups, subtask);
         let listed: Vec<_> = package.tests.keys().filter(is_held).collect();
+        let inclusion = Inclusion::of(package);
         let borrowed = chosen.iter().filter(|(own, specimen)| {
             would_hold(package, subtask, *own, specimen.seen.fits.contains(&subtask))
+                || (inclusion.includes(subtask, *own) && package.judges_alike(subtask, *own))
         });
         let borrowed: Vec<&Specimen> = borrowed.map(|(_, specimen)| specimen).collect();
         let halfway = Instant::now() + deadline.saturating_duration_since(Instant::now()) / 2;
@@ -152,13 +158,37 @@ impl Strengthener<'_> {
         let mut proposals = Vec::new();
         for (index, why) in picks {
             let specimen = &findings.specimens[index];
-            let test = specimen.making.clone().map(|making| NewTest { subtask, making, why: Some(why) });
+            let test =
+                specimen.making.clone().map(|making| NewTest { subtask, group: 0, making, why: Some(why) });
             proposals.extend(test.map(|test| Proposal { test, size: specimen.seen.size }));
             chosen.push((subtask, specimen.clone()));
         }
         proposals.sort_by_key(|proposal| proposal.size);
+        gaps.extend(deal_to_empty_groups(package, subtask, &mut proposals));
+        if proposals.iter().map(|proposal| proposal.size).sum::<u64>() + ground.bytes as u64 > allowance.bytes
+            && proposals.len() < allowance.tests
+        {
+            gaps.push("--room left no space for more large tests".to_owned());
+        }
         Ok(SubtaskResult { subtask, held, proposals, gaps })
     }
+}
+
+/// Groups that have no test share the new ones. Says so if there are too few.
+fn deal_to_empty_groups(package: &Package, subtask: SubtaskId, proposals: &mut [Proposal]) -> Option<String> {
+    let groups = &package.subtasks[subtask].groups;
+    let is_empty = |&index: &usize| package.tests.iter().all(|test| test.group != Some(groups[index]));
+    let empty: Vec<usize> = (0..groups.len()).filter(is_empty).collect();
+    proposals
+        .iter_mut()
+        .rev()
+        .zip(empty.iter().cycle())
+        .for_each(|(proposal, &group)| proposal.test.group = group);
+    let lacking = empty.get(proposals.len()).filter(|_| package.subtasks[subtask].takes_what_fits())?;
+    Some(format!(
+        "group {} has no test of its own; list one, or raise --most or --room",
+        groups[*lacking].number()
+    ))
 }
 
 fn making_of(candidate: &Candidate) -> Making {

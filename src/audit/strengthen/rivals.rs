@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::examine::{Examiner, Observation};
 use crate::audit::hunt::Posed;
-use crate::audit::mutate::leashed;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::judge::Case;
 use crate::notation::SeededRng;
+use crate::package::Limits;
 use crate::program::Program;
 use crate::score::Verdict;
 use crate::work::lock;
@@ -21,6 +21,10 @@ const SLOWEST_FOR_MUTANTS: u64 = 10;
 const ENOUGH_KILLS: u32 = 6;
 /// Past so many tries, a mutant is tried ever more seldom: it may be no bug at all.
 const EAGER_TRIES: u32 = 40;
+/// A mutant that takes this long on such an input is taken to loop for ever.
+const LEASH: Duration = Duration::from_millis(50);
+/// The mutants together get this share of one worker's time.
+const SHARE_OF_MUTANTS: f64 = 0.7;
 /// All listed solutions together get this share of one worker's time.
 const SHARE_OF_LISTED: f64 = 0.8;
 
@@ -76,6 +80,7 @@ pub struct Rivals<'a> {
     subtask: SubtaskId,
     began: Instant,
     mutants: Vec<Program>,
+    spent_on_mutants: Mutex<Duration>,
     pub records: Mutex<Vec<MutantRecord>>,
     /// The time that each listed solution has taken; none once it is out of the search.
     spent: Mutex<Vec<Option<Duration>>>,
@@ -98,8 +103,19 @@ impl<'a> Rivals<'a> {
         let spent = Mutex::new(
             examiner.listed.iter().map(|listed| is_in(listed).then_some(Duration::ZERO)).collect(),
         );
-        let records = Mutex::new(vec![MutantRecord::default(); mutants.len()]);
-        Rivals { examiner, subtask, began: Instant::now(), mutants, records, spent }
+        let looping = lock(&examiner.looping);
+        let record =
+            |number| MutantRecord { has_looped: looping.contains(&number), ..MutantRecord::default() };
+        let records = Mutex::new((0..mutants.len()).map(record).collect());
+        Rivals {
+            examiner,
+            subtask,
+            began: Instant::now(),
+            mutants,
+            spent_on_mutants: Mutex::default(),
+            records,
+            spent,
+        }
     }
 
     pub fn try_mutants(
@@ -109,7 +125,12 @@ impl<'a> Rivals<'a> {
         occasion: Occasion,
         rng: &mut SeededRng,
     ) -> Result<()> {
-        if seen.size > LARGEST_FOR_MUTANTS || seen.time_ms >= SLOWEST_FOR_MUTANTS {
+        let began = Instant::now();
+        let has_time = *lock(&self.spent_on_mutants) <= self.began.elapsed().mul_f64(SHARE_OF_MUTANTS);
+        if seen.size > LARGEST_FOR_MUTANTS
+            || seen.time_ms >= SLOWEST_FOR_MUTANTS
+            || !(has_time || occasion == Occasion::Held)
+        {
             return Ok(());
         }
         for (number, mutant) in self.mutants.iter().enumerate() {
@@ -120,7 +141,7 @@ impl<'a> Rivals<'a> {
             let (run, _) = self
                 .examiner
                 .quick
-                .judge(mutant, &Case { limits: leashed(case.limits, seen.time_ms), ..case })?;
+                .judge(mutant, &Case { limits: Limits { time: LEASH, ..case.limits }, ..case })?;
             let record = &mut lock(&self.records)[number];
             record.tries += 1;
             record.has_looped |= matches!(run.verdict, Verdict::Tle | Verdict::Mle | Verdict::Ole);
@@ -128,7 +149,9 @@ impl<'a> Rivals<'a> {
                 record.kills += 1;
                 seen.kills.push(number);
             }
+            lock(&self.examiner.looping).extend(record.has_looped.then_some(number));
         }
+        *lock(&self.spent_on_mutants) += began.elapsed();
         Ok(())
     }
 

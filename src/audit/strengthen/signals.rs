@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use super::answer::Census;
 use super::examine::{Examiner, Observation};
-use super::rivals::MutantRecord;
+use super::rivals::{LARGEST_FOR_MUTANTS, MutantRecord};
 use crate::audit::save::Making;
 use crate::ids::SubtaskId;
 use crate::notation::recipes::{Aspect, Catalogue, Choice, Recipe, Scale};
@@ -15,6 +15,8 @@ use crate::package::Package;
 
 /// An input holds a record if it comes within this share of the best.
 const NEAR_A_RECORD: f64 = 0.9;
+/// With fewer large inputs tried, the search says that it was short.
+const LEAST_LARGE_TRIED: usize = 30;
 /// A count, a time in milliseconds or a memory in KiB below these is no record of anything.
 const LEAST_COUNT: u64 = 20;
 const LEAST_TIME: u64 = 20;
@@ -248,7 +250,11 @@ impl<'a> Findings<'a> {
                 (Signal::Count(branch, count.ilog(4)), 1.5 / seen.counts.len() as f64),
             ]);
         }
-        for (measure, value) in measures(seen) {
+        let is_of_answer =
+            |measure: Measure| matches!(measure, Measure::GreatestAnswer | Measure::LeastAnswer);
+        for (measure, value) in
+            measures(seen).into_iter().filter(|&(measure, _)| is_large || is_of_answer(measure))
+        {
             let weight = match measure {
                 Measure::GreatestAnswer | Measure::LeastAnswer => 10.0,
                 Measure::Listed(_) | Measure::Time => 5.0,
@@ -276,7 +282,9 @@ impl<'a> Findings<'a> {
                 is_top.then_some((Signal::NearMiss(sizing.id, true), if sizing.is_main { 5.0 } else { 2.0 })),
             );
         }
-        if let Scale::Small(level @ 0..=2) = recipe.scale {
+        if let Scale::Small(level @ 0..=2) = recipe.scale
+            && sizing.dimensions() > 0
+        {
             all.push((Signal::Corner(level, 0), if level < 2 { 8.0 } else { 3.0 }));
             let heavy = choices
                 .iter()
@@ -321,11 +329,17 @@ impl<'a> Findings<'a> {
         Some(match signal {
             Signal::Stops(index) => format!("stops {}", name(index)),
             Signal::Bound(atom) => format!(
-                "reaches {}",
+                "meets the bound {}",
                 self.examiner.package().declaration.as_ref()?.notation.bound_text(atom)?
             ),
             Signal::Searches(_) => "shows many bugs planted in the reference".to_owned(),
             Signal::Kills(_) => "shows a subtle bug planted in the reference".to_owned(),
+            Signal::Answer(Some(_), _) if !specimen.seen.answer.is_all_stock => {
+                format!("most answers are {}", specimen.seen.answer.stock.as_ref()?)
+            }
+            Signal::Sizing(..) | Signal::Corner(..) if self.catalogue.sizing(recipe?).dimensions() == 0 => {
+                return None;
+            }
             Signal::Answer(Some(_), _) => format!("the answer {}", specimen.seen.answer.stock.as_ref()?),
             Signal::Record(Measure::GreatestAnswer) => "about the greatest answer".to_owned(),
             Signal::Record(Measure::LeastAnswer) => "about the least answer".to_owned(),
@@ -337,7 +351,10 @@ impl<'a> Findings<'a> {
             Signal::Sizing(..) => self.catalogue.sizing(recipe?).why.clone(),
             Signal::Corner(0, 0) => "the least sizes".to_owned(),
             Signal::Corner(_, 0) => "very small sizes".to_owned(),
-            Signal::Shape(id, _) => choice(id)?,
+            // An array of other sizes may be too short for a shape to show.
+            Signal::Shape(id, _) => {
+                choice(id).filter(|_| recipe.is_some_and(|own| self.catalogue.sizing(own).is_main))?
+            }
             Signal::NearMiss(..) => "one value decides the answer".to_owned(),
             Signal::Answer(None, _)
             | Signal::Corner(..)
@@ -347,6 +364,12 @@ impl<'a> Findings<'a> {
                 return None;
             }
         })
+    }
+
+    /// What must be said of a recipe, or its other reasons would not be true.
+    pub fn flaws(&self, specimen: &Specimen) -> Vec<String> {
+        let choices = specimen.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
+        choices.filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.why.clone()).collect()
     }
 
     /// The bounds that the held tests, and the new ones that `counts` accepts, leave untouched.
@@ -390,6 +413,8 @@ impl<'a> Findings<'a> {
                 "the validator refused every large input; declare what it checks, or write a generator"
                     .to_owned(),
             );
+        } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {
+            gaps.push(format!("only {count} large inputs were tried; a longer --for gives stronger tests"));
         } else if count > 0 && !has_telling {
             gaps.push(format!(
                 "all {count} large inputs tried have a stock answer; others may need a generator"

@@ -52,6 +52,8 @@ pub struct Choice {
     pub(super) shape: &'static str,
     pub(super) words: Vec<String>,
     pub(super) traits: &'static [Trait],
+    /// The one kind of line that it leaves.
+    pub(super) only_kind: Option<usize>,
 }
 
 impl Choice {
@@ -81,6 +83,7 @@ pub const SCALAR: &[Entry] = &[
     ("magnitudes", 2, NONE, "$ of any magnitude"),
 ];
 
+/// `max` and `min` come first.
 pub const VALUES: &[Entry] = &[
     ("max", 4, ARRANGED, "all $ at the greatest"),
     ("min", 3, ARRANGED, "all $ at the least"),
@@ -103,6 +106,13 @@ pub const VALUES: &[Entry] = &[
     ("walk", 1, ARRANGED, "$ changes by small steps"),
     ("blocks", 1, ARRANGED, "runs of equal $"),
     ("alternating", 2, ARRANGED, "$ swings between its bounds"),
+];
+
+/// In place of `min` and `max` under a bound on the sum, where only shapes are quick to draw.
+pub const SUMMED: &[Entry] = &[
+    ("shuffled", 2, NONE, "random $"),
+    ("high(1)", 4, ARRANGED, "$ shares its sum evenly"),
+    ("low(1)", 3, ARRANGED, "all $ at the least"),
 ];
 
 pub const SIGNED: &[Entry] = &[
@@ -173,13 +183,13 @@ pub const TABLE_ORDERS: &[Entry] = &[
 ];
 
 pub const FLAWS: &[Entry] = &[
-    ("dip", 2, NONE, "one $ stands out"),
-    ("transfer", 3, NONE, "one $ gives a part to another"),
-    ("dip(0)", 1, NONE, "the first $ stands out"),
-    ("dip(100)", 2, NONE, "the last $ stands out"),
-    ("spike", 2, NONE, "one $ stands out"),
-    ("spike(0)", 1, NONE, "the first $ stands out"),
-    ("spike(100)", 2, NONE, "the last $ stands out"),
+    ("dip", 2, NONE, "one $ is changed"),
+    ("transfer", 3, NONE, "two $ are changed, and their sum is not"),
+    ("dip(0)", 1, NONE, "the first $ is changed"),
+    ("dip(100)", 2, NONE, "the last $ is changed"),
+    ("spike", 2, NONE, "one $ is changed"),
+    ("spike(0)", 1, NONE, "the first $ is changed"),
+    ("spike(100)", 2, NONE, "the last $ is changed"),
 ];
 
 pub const LETTERS: &[Entry] = &[

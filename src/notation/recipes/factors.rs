@@ -23,6 +23,8 @@ pub struct Factor {
     pub is_required: bool,
     /// Its variable follows the ends of edges, so a graph's shape may set it.
     pub is_weight: bool,
+    /// The kinds of line that have its variable, as bits.
+    pub kinds: u64,
 }
 
 impl Factor {
@@ -40,6 +42,7 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
     factors.of_edges();
     let mut joint: Option<(VarId, usize)> = None;
     for var in (0..roles.notation.vars.len()).filter(|&var| !roles.is_count(var) && !roles.is_edge_end(var)) {
+        let first_new = factors.all.len();
         joint = joint.filter(|&(second, _)| second == var);
         if joint.is_none() {
             joint = roles.mate(var).map(|second| (second, factors.of_pair([var, second])));
@@ -53,6 +56,8 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
             Kind::Number(_) if joint.is_some_and(|(second, _)| roles.is_range([second - 1, second])) => {}
             Kind::Number(_) => factors.of_number(var),
         }
+        let kinds = roles.notation.vars[var].presence.map_or(u64::MAX, |presence| presence.alternatives);
+        factors.all[first_new..].iter_mut().for_each(|own| own.kinds = kinds);
         let is_weight = var > 1
             && roles.notation.next_in_line(var - 1).is_some()
             && (roles.is_edge_end(var - 1) || roles.mate(var - 2).is_some());
@@ -87,7 +92,7 @@ impl Factors<'_> {
             let words: Vec<String> = shape.split(' ').map(word).collect();
             let (id, why) = (id_of(&words.join(" ")), why.replace('$', name).replace('@', partner));
             if choices.iter().all(|known| known.id != id) {
-                choices.push(Choice { id, aspect, weight, why, shape, words, traits });
+                choices.push(Choice { id, aspect, weight, why, shape, words, traits, only_kind: None });
             }
         }
         self.all.push(Factor {
@@ -97,6 +102,7 @@ impl Factors<'_> {
             overruled_by: None,
             is_required: false,
             is_weight: false,
+            kinds: u64::MAX,
         });
         self.all.len() - 1
     }
@@ -127,6 +133,9 @@ impl Factors<'_> {
             return;
         }
         let mut orders: Menu = vec![(choices::ORDERS, "")];
+        if roles.is_summed(var) {
+            values.splice(..1, [(choices::SUMMED, ""), (&choices::VALUES[2..], "")]);
+        }
         values.extend((is_amount && range.count() >= LARGE_KEY).then_some((choices::KEYS, "")));
         values.extend(partners.map(|partner| (choices::TIES, partner)));
         let beside = (0..var).rev().find(|&other| {
@@ -144,7 +153,9 @@ impl Factors<'_> {
             values.clear();
         }
         orders.extend(roles.count_above(var).map(|_| (choices::PERMUTATIONS, "")));
+        let first = self.all.len();
         self.add_array(var, &values, &orders);
+        self.all[first].is_required = roles.is_summed(var) && !values.is_empty();
     }
 
     fn of_letters(&mut self, var: VarId) {
@@ -215,7 +226,16 @@ impl Factors<'_> {
     /// Adds a choice that no list has, since its words rest on the declaration.
     fn offer(&mut self, factor: usize, words: Vec<String>, weight: u8, why: String) {
         let (id, aspect) = (id_of(&words.join(" ")), self.all[factor].aspect);
-        self.all[factor].choices.push(Choice { id, aspect, weight, why, shape: "", words, traits: &[] });
+        self.all[factor].choices.push(Choice {
+            id,
+            aspect,
+            weight,
+            why,
+            shape: "",
+            words,
+            traits: &[],
+            only_kind: None,
+        });
     }
 
     fn of_edges(&mut self) {
@@ -257,6 +277,9 @@ impl Factors<'_> {
                     (0..kinds).map(|own| if own == kind { "30" } else { others }).collect();
                 let why = format!("{how} queries of kind {}", kind + 1);
                 self.offer(mix, vec![format!("mix={}", weights.join(":"))], weight, why);
+                if let Some(choice) = self.all[mix].choices.last_mut() {
+                    choice.only_kind = (others == "0").then_some(kind);
+                }
             }
         }
     }

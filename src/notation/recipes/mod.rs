@@ -66,6 +66,13 @@ impl<'a> Catalogue<'a> {
         self.tidied(Recipe { scale, seed: 1, sizing: 0, picks: vec![None; self.factors.len()] })
     }
 
+    /// With every value at one end of its range: `min` or `max`.
+    pub fn extreme(&self, scale: Scale, end: &str) -> Recipe {
+        let picks =
+            self.factors.iter().map(|factor| factor.choices.iter().position(|choice| choice.shape == end));
+        self.tidied(Recipe { picks: picks.collect(), ..self.plain(scale) })
+    }
+
     /// It leans toward the choices that `tally` has seen least.
     pub fn random(&self, scale: Scale, tally: &Tally, rng: &mut SeededRng) -> Recipe {
         let mut recipe = Recipe { seed: rng.below(SEEDS) as u64, ..self.plain(scale) };
@@ -137,11 +144,13 @@ impl<'a> Catalogue<'a> {
 
     /// Drops the choices that another would undo.
     fn tidied(&self, mut recipe: Recipe) -> Recipe {
+        let only_kind = self.choices(&recipe).find_map(|choice| choice.only_kind);
         let has_weights = self.choices(&recipe).any(|choice| choice.has(Trait::Weighing));
         for (index, factor) in self.factors.iter().enumerate() {
             let values =
                 factor.arranges.and_then(|values| Some(&self.factors[values].choices[recipe.picks[values]?]));
             if factor.overruled_by.is_some_and(|joint| recipe.picks[joint].is_some())
+                || only_kind.is_some_and(|kind| factor.kinds >> kind & 1 == 0)
                 || (factor.is_weight && has_weights)
                 || values.is_some_and(|values| values.has(Trait::Arranged))
             {
@@ -213,8 +222,10 @@ impl<'a> Catalogue<'a> {
     pub fn top_scale(&self) -> Result<(Scale, usize), Diagnostic> {
         let mut first_fault = None;
         for scale in [1, 10, 100, 10_000].map(Scale::Part).into_iter().chain([8, 2, 0].map(Scale::Small)) {
-            for sizing in (0..self.sizings.len()).filter(|&sizing| self.sizings[sizing].is_main) {
-                match self.draw(&self.words(&Recipe { sizing, ..self.plain(scale) })) {
+            let main = (0..self.sizings.len()).filter(|&sizing| self.sizings[sizing].is_main);
+            let plain = main.map(|sizing| Recipe { sizing, ..self.plain(scale) });
+            for recipe in plain.chain(["min", "max"].map(|end| self.extreme(scale, end))) {
+                match self.draw(&self.words(&recipe)) {
                     Ok((input, _)) => return Ok((scale, input.len())),
                     Err(fault) => drop(first_fault.get_or_insert(fault)),
                 }

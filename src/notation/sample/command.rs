@@ -6,10 +6,11 @@ use super::edges::TREE_SHAPES;
 use super::formula::Formula;
 use super::interval::Interval;
 use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
-use super::shapes::{self, DIRECTIONS, Shape, Step, graphs, pairs};
+use super::shapes::{self, DIRECTIONS, Direction, Shape, Step, graphs, pairs};
 use super::structures::Structures;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::ids::Scope;
+use crate::notation::expr::{Expr, Total};
 use crate::notation::model::{Kind, Notation, ROOT, VarId};
 use crate::notation::{Constants, Number, evaluate, is_name};
 
@@ -118,6 +119,18 @@ impl CommandReader<'_> {
                 self.require_graph(word)?;
                 self.settings.labels = Some(named("numbering", value, graphs::LABELS)?);
             }
+            (_, "split")
+                if !self
+                    .notation
+                    .totals
+                    .iter()
+                    .any(|total| matches!(total.expr, Expr::Total { function: Total::Sum, .. })) =>
+            {
+                return Err(Diagnostic::error(format!(
+                    "`{word}` shares a bounded sum, and no constraint has one"
+                ))
+                .help("remove it"));
+            }
             (_, "split") => self.settings.split = Some(named("split", value, SPLITS)?),
             (_, "mix") => self.mix(value, word)?,
             (_, "graph") => {
@@ -151,7 +164,10 @@ impl CommandReader<'_> {
         let is_variable = self.find(value).is_some() && !word[..word.len() - value.len()].ends_with(':');
         let setting = match (plain, shape, list, Formula::parse(low).zip(Formula::parse(high))) {
             (Some(plain), ..) => plain,
-            _ if is_constant => return Err(self.unsuited(var, value)),
+            _ if is_constant => {
+                let help = "a range runs upward, and a number has no more decimals than its variable";
+                return Err(self.unsuited(var, value).help(help));
+            }
             _ if is_variable => return self.tie(var, value, word),
             (_, Some(shape), ..) => self.step(var, shape, &call, word)?,
             (.., Some((low, high))) if kind != Kind::Char => Setting::Between([low, high]),
@@ -172,6 +188,9 @@ impl CommandReader<'_> {
         match matches!(declared.kind, Kind::Number(_)).then(|| self.constraint(&text, word)) {
             Some(Ok(())) => Ok(()),
             Some(Err(fault)) if !looks_like_shape => Err(fault),
+            _ if TREE_SHAPES.iter().any(|(own, _)| *own == name) => {
+                Err(self.unsuited(var, value).help(format!("write `tree={name}`")))
+            }
             _ => {
                 let known = shapes::of_values()
                     .map(|(name, _)| name as &str)
@@ -222,6 +241,14 @@ impl CommandReader<'_> {
             return refuse("is a shape of whole numbers", "shapes.md lists those for words and grids");
         }
         let direction = call.direction.map(|name| named("direction", name, DIRECTIONS)).transpose()?;
+        let axes =
+            self.notation.path(vars[var].axis).into_iter().filter(|&axis| !self.notation.axes[axis].is_cases);
+        if direction == Some(Direction::Down) && axes.count() + usize::from(vars[var].kind.is_word()) < 2 {
+            return refuse(
+                "goes down the columns of a table, and this is none",
+                "for a falling order, write `reversed`",
+            );
+        }
         let step = Step { shape, amount: amount(rest, word)?, partner, direction };
         Ok(Setting::Shaping(Shaping::Step(step), word.to_owned()))
     }

@@ -89,7 +89,9 @@ impl Sampler<'_> {
             range = if self.plan.is_parameter[var] {
                 self.shaved(var, fair)
             } else {
-                Interval { low: range.low, ..fair }
+                // A share may have been rounded up.
+                let most = if fair.high < range.high { fair.high - 1 } else { fair.high };
+                Interval::new(range.low, most.max(range.low))
             };
         }
         if range.count() >= ENDLESS {

@@ -264,6 +264,8 @@ impl SamplingPlan {
         rng: SeededRng,
     ) -> Solver<'a> {
         let machine = Machine::new(notation, Data::new(notation, is_kept));
-        Solver::new(machine, &self.conditions, self.bounds.clone(), rng)
+        let mut solver = Solver::new(machine, &self.conditions, self.bounds.clone(), rng);
+        solver.knows_passes = self.ways.contains(&Way::Shaped);
+        solver
     }
 }

@@ -21,7 +21,10 @@ impl Sampler<'_> {
         let wish = *self.layouts[var].values.get(place).ok_or(DeadEnd::Unmet(var))?;
         self.layouts[var].next += 1;
         let bounds = self.solver.bounds[var];
-        if plan.is_trusted[var] && bounds.holds(wish) {
+        // Checking each part of a sum is slow, and a layout keeps within its share; the validator has the last word.
+        let is_hoped =
+            self.attempt == 0 && plan.is_summed[var] && !plan.is_parameter[var] && plan.pairs[var].is_none();
+        if (plan.is_trusted[var] || is_hoped) && bounds.holds(wish) {
             return Ok(wish);
         }
         self.begin_array(var);

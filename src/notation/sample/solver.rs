@@ -38,6 +38,8 @@ pub struct Solver<'a> {
     pub running: Vec<Option<Running>>,
     /// When set, an element takes at most about this many even shares of what a sum has left.
     pub shares: Option<i128>,
+    /// Tells apart the arrays that share an axis. Commands without shapes do not, since their bytes are promised.
+    pub knows_passes: bool,
     /// The latest condition that could not be met.
     pub blamed: Option<usize>,
     pub(super) focus: VarId,
@@ -65,6 +67,7 @@ impl<'a> Solver<'a> {
             conditions,
             bounds,
             shares: None,
+            knows_passes: false,
             blamed: None,
             focus: 0,
             element: None,

@@ -158,6 +158,8 @@ fn a_shape_that_cannot_be_met_says_why() {
         (&plain, "a=few(x)", "take one whole number"),
         (&plain, "a=near", "names no partner"),
         (&plain, "a=sorted:up", "unknown direction `up`"),
+        (&plain, "a=sorted:down", "columns of a table"),
+        (&plain, "split=first", "no constraint has one"),
         (&plain, "graph=grid", "no constraint declares any"),
         (&plain, "mix=1:2", "the input has none"),
         (&plain, "a=b+1", "in `a=b+1`, unknown name `b`"),
@@ -182,6 +184,12 @@ fn shapes_meet_coupled_constraints() {
         "n=max q=n/2 b=a",
     );
     assert_eq!((&tied[0][..], &tied[1]), (&[30, 15][..], &tied[2]));
+    let sums = lines(
+        "x[40]\ny[40]",
+        &["0 <= x <= 1e9", "0 <= y <= 1e9", "sum(y) <= sum(x) <= 1e6"],
+        "x=sorted y=high",
+    );
+    assert!(10 * sums[1].iter().sum::<i64>() > 9 * sums[0].iter().sum::<i64>());
     let ends = array(30, "-7 <= a <= 1e9", "a=ends");
     assert_eq!([ends.iter().min(), ends.iter().max()], [Some(&-7), Some(&1_000_000_000)]);
     assert_eq!(array(9, "0 <= a <= 99", "sum(a)==700").iter().sum::<i64>(), 700);

@@ -35,6 +35,13 @@ impl Solver<'_> {
             })
     }
 
+    /// Whether it is over an array that is drawn wholly before the one in focus, or wholly after.
+    fn is_of_other_pass(&self, total: &Parts) -> bool {
+        let vars = &self.machine.notation.vars;
+        let focus = vars.get(self.focus).filter(|focus| self.knows_passes && focus.axis == total.axis);
+        focus.zip(total.element.as_var()).is_some_and(|(focus, var)| vars[var].pass != focus.pass)
+    }
+
     /// Over the elements before `end`, each of which is looked at once.
     fn so_far(&mut self, total: &Parts, end: usize) -> Option<i128> {
         let parent = self.machine.cursor[self.machine.notation.axes[total.axis].parent];
@@ -95,7 +102,12 @@ impl Solver<'_> {
             && future.is_none_or(|later| !notation.encloses(later, declared.parent));
         let is_finished =
             |solver: &Self| total.element.vars().iter().all(|&var| solver.drawn[var] > 0) && !span.is_empty();
-        let whole = if self.is_under_way(total.axis, future) {
+        let whole = if future.is_none() && self.is_of_other_pass(&total) && self.is_placed[total.axis] {
+            match total.element.as_var().is_some_and(|var| var < self.focus) {
+                true => self.so_far(&total, span.end).map(Interval::point),
+                false => self.later(&total, Interval::point(span.len() as i128), future),
+            }
+        } else if self.is_under_way(total.axis, future) {
             let sides = [self.others(&total).0, self.value(total.element, None)];
             sides.into_iter().flatten().reduce(|first, second| first.apply(total.operator, second))
         } else if is_here && is_finished(self) {
@@ -109,6 +121,9 @@ impl Solver<'_> {
 
     pub(super) fn require_total(&mut self, expr: &Expr, target: Interval) -> bool {
         let Some(total) = parts(expr) else { return true };
+        if self.is_of_other_pass(&total) {
+            return true;
+        }
         if !self.is_under_way(total.axis, None) {
             return self.require_of_all(&total, target);
         }
