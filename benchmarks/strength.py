@@ -23,14 +23,15 @@ OF_THE_EXPERT: set[str] = {"generators", "sets", "sample", "statement", "editori
 Table = dict[str, Any]
 
 
-def tool(folder: Path, *arguments: str) -> Any:
+def tool(folder: Path, *arguments: str) -> Table:
     done = subprocess.run([TOOL, "-C", str(folder), *arguments, "--json"], capture_output=True, text=True, check=False)
     if done.returncode > 1:
         raise SystemExit(f"{folder}: {done.stdout}{done.stderr}")
-    return json.loads(done.stdout)
+    report: Table = json.loads(done.stdout)
+    return report
 
 
-def as_toml(value: Any) -> str:
+def as_toml(value: object) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{json.dumps(key)} = {as_toml(own)}" for key, own in value.items()) + " }"
     if isinstance(value, list):
@@ -47,7 +48,8 @@ def without_tests(manifest: Table, subtask: Table, tests: list[Table]) -> Table:
     points = subtask.get("points", sum(group.get("points", 0) for group in subtask.get("group", [])))
     # A constant that only the expert's commands used would now be refused.
     in_use = as_toml([manifest.get("constants", {}), manifest["input"], subtask.get("constraints", [])])
-    constants = {name: value for name, value in subtask.get("constants", {}).items() if name in re.findall(r"\w+", in_use)}
+    names = re.findall(r"\w+", in_use)
+    constants = {name: value for name, value in subtask.get("constants", {}).items() if name in names}
     return bare | {"points": points, "constants": constants, "tests": tests}
 
 
@@ -84,7 +86,8 @@ def strengthened(copy: Path, expert: dict[str, set[int]], options: argparse.Name
         if missed := wanted - ours[name]:
             print(f"  {name} still passes {sorted(missed)} of {sorted(wanted)}")
     stopped = sum(bool(ours[name]) for name in expert)
-    return [stopped, len(expert), sum(len(ours[name] & expert[name]) for name in expert), sum(map(len, expert.values()))]
+    reproduced = sum(len(ours[name] & expert[name]) for name in expert)
+    return [stopped, len(expert), reproduced, sum(map(len, expert.values()))]
 
 
 def hunted(copy: Path, slow: list[str], options: argparse.Namespace) -> list[int]:
