@@ -276,8 +276,9 @@ impl<'a> Findings<'a> {
             (self.catalogue.sizing(recipe), self.catalogue.choices(recipe).collect::<Vec<&Choice>>());
         let is_top = recipe.scale == self.top;
         if specimen.is_near_miss {
-            let flaws = choices.iter().filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.id);
-            all.extend(flaws.map(|id| (Signal::NearMiss(id, is_top), if is_top { 4.0 } else { 1.5 })));
+            let flaws = choices.iter().filter(|choice| choice.aspect == Aspect::Flaw);
+            let weight = |flaw: &Choice| if is_top { f64::from(flaw.weight).powi(2) + 1.0 } else { 1.5 };
+            all.extend(flaws.map(|flaw| (Signal::NearMiss(flaw.id, is_top), weight(flaw))));
             all.extend(
                 is_top.then_some((Signal::NearMiss(sizing.id, true), if sizing.is_main { 5.0 } else { 2.0 })),
             );
