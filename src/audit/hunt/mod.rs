@@ -185,27 +185,10 @@ impl<'a> Hunter<'a> {
             self.staged("the survivors", || self.first_to_fail(&targets, patience, &mut cases))?
         {
             let shrunk = self.shrink(targets[index].program, found)?;
-            for (other, (target, own)) in targets.iter_mut().zip(&mut examples).enumerate() {
-                let mut failure = (other == index).then(|| shrunk.clone());
-                // One new test may close several holes, in each subtask that it fits.
-                for subtask in
-                    target.subtasks.clone().into_iter().filter(|subtask| shrunk.fits.contains(subtask))
-                {
-                    if failure.is_none() && target.subtasks.contains(&subtask) {
-                        let again =
-                            self.try_input(target.program, &Candidate { subtask, ..shrunk.candidate() })?;
-                        // The command is known to break only the program that it was found for.
-                        failure = again.map(|again| Counterexample {
-                            command: again.command.clone().filter(|_| !shrunk.is_shrunk),
-                            is_shrunk: shrunk.is_shrunk,
-                            ..again
-                        });
-                    }
-                    if let Some(failure) = failure.take() {
-                        target.subtasks.retain(|&subtask| !failure.reaches(self.package, subtask));
-                        own.push(failure);
-                    }
-                }
+            targets[index].subtasks.retain(|&subtask| !shrunk.reaches(self.package, subtask));
+            examples[index].push(shrunk.clone());
+            for (target, own) in targets.iter_mut().zip(&mut examples) {
+                own.extend(self.try_again(target, &shrunk)?);
             }
         }
         Ok(targets
@@ -213,6 +196,23 @@ impl<'a> Hunter<'a> {
             .zip(examples)
             .map(|(target, examples)| self.hunted(target, examples))
             .collect())
+    }
+
+    /// Tries a find in each open subtask that it fits, so that one new test can close several holes.
+    fn try_again(&self, target: &mut Target, known: &Counterexample) -> Result<Vec<Counterexample>> {
+        let mut failures = Vec::new();
+        for &subtask in &known.fits {
+            // A command gives this input only in its own subtask, and only before shrinking.
+            let command = known.command.clone().filter(|_| !known.is_shrunk && subtask == known.subtask);
+            if target.subtasks.contains(&subtask)
+                && let Some(failure) =
+                    self.try_input(target.program, &Candidate { subtask, command, ..known.candidate() })?
+            {
+                target.subtasks.retain(|&open| !failure.reaches(self.package, open));
+                failures.push(Counterexample { is_shrunk: known.is_shrunk, ..failure });
+            }
+        }
+        Ok(failures)
     }
 
     fn first_to_fail(

@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::signals::{Findings, Signal};
+use super::findings::Findings;
+use super::signals::Signal;
 use crate::audit::save::Making;
 
 /// A test must add at least this much.

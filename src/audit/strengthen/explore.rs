@@ -6,9 +6,9 @@ use std::time::Instant;
 use foldhash::HashSet;
 
 use super::examine::{Examiner, Observation};
+use super::findings::{Findings, Specimen};
 use super::making_of;
 use super::rivals::{LARGEST_FOR_MUTANTS, Occasion, Rivals};
-use super::signals::{Findings, Specimen};
 use crate::audit::hunt::{Candidate, first_found};
 use crate::audit::save::Making;
 use crate::build::TestState;

@@ -7,7 +7,9 @@ mod answer;
 mod bounds;
 mod choose;
 mod examine;
+mod explain;
 mod explore;
+mod findings;
 mod rivals;
 mod signals;
 
@@ -16,8 +18,8 @@ use std::time::{Duration, Instant};
 use choose::Allowance;
 pub use examine::{Examiner, Fault};
 use explore::Explorer;
+use findings::Specimen;
 pub use rivals::Listed;
-use signals::Specimen;
 
 use super::hunt::{Candidate, would_hold};
 use super::save::{Making, NewTest};

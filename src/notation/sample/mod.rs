@@ -183,7 +183,9 @@ impl Notation {
                     .filter(|name| !name.is_empty())
                     .unwrap_or("the kind of a line")
             };
+            // Without haste this attempt would have gone on, so no later one may stand in for it.
             let is_final = matches!(result, Err(DeadEnd::Unbounded(_)))
+                || (matches!(result, Err(DeadEnd::TooLarge)) && settings.is_hasty)
                 || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {

@@ -1,0 +1,117 @@
+//! Says why a test is there, and what a subtask's tests still lack.
+
+use super::findings::{Findings, Measure, Specimen};
+use super::rivals::LARGEST_FOR_MUTANTS;
+use super::signals::Signal;
+use crate::notation::recipes::Aspect;
+use crate::notation::{Facts, Unreached};
+use crate::package::Package;
+
+/// With fewer large inputs tried, the search says that it was short.
+const LEAST_LARGE_TRIED: usize = 30;
+
+impl Findings<'_> {
+    /// A few words for a test's comment.
+    pub fn describe(&self, signal: Signal, specimen: &Specimen) -> Option<String> {
+        let recipe = specimen.recipe.as_ref();
+        let choice = |id: u64| {
+            self.catalogue.choices(recipe?).find(|choice| choice.id == id).map(|choice| choice.why.clone())
+        };
+        let name = |index: usize| &self.examiner.listed[index].program.name;
+        Some(match signal {
+            Signal::Stops(index) => format!("stops {}", name(index)),
+            Signal::Bound(atom) => format!(
+                "meets the bound {}",
+                self.examiner.package().declaration.as_ref()?.notation.bound_text(atom)?
+            ),
+            Signal::Searches(_) => "shows many bugs planted in the reference".to_owned(),
+            Signal::Kills(_) => "shows a subtle bug planted in the reference".to_owned(),
+            Signal::Answer(Some(_), _) if !specimen.seen.answer.is_all_stock => {
+                format!("most answers are {}", specimen.seen.answer.stock.as_ref()?)
+            }
+            Signal::Sizing(..) | Signal::Corner(..) if self.catalogue.sizing(recipe?).dimensions() == 0 => {
+                return None;
+            }
+            Signal::Answer(Some(_), _) => format!("the answer {}", specimen.seen.answer.stock.as_ref()?),
+            Signal::Record(Measure::GreatestAnswer) => "about the greatest answer".to_owned(),
+            Signal::Record(Measure::LeastAnswer) => "about the least answer".to_owned(),
+            Signal::Record(Measure::AnswerLength) => "about the longest answer".to_owned(),
+            Signal::Record(Measure::Time | Measure::Branch(_)) => "much work for the reference".to_owned(),
+            Signal::Record(Measure::Memory) => "much memory for the reference".to_owned(),
+            Signal::Record(Measure::Listed(index)) => format!("slow for {}", name(index)),
+            Signal::LargeAnswer => "a large answer".to_owned(),
+            Signal::Sizing(..) => self.catalogue.sizing(recipe?).why.clone(),
+            Signal::Corner(0, 0) => "the least sizes".to_owned(),
+            Signal::Corner(_, 0) => "very small sizes".to_owned(),
+            // An array of other sizes may be too short for a shape to show.
+            Signal::Shape(id, _) => {
+                choice(id).filter(|_| recipe.is_some_and(|own| self.catalogue.sizing(own).is_main))?
+            }
+            Signal::NearMiss(..) => "one value decides the answer".to_owned(),
+            Signal::Answer(None, _)
+            | Signal::Corner(..)
+            | Signal::Branch(_)
+            | Signal::Count(..)
+            | Signal::Pair(..) => {
+                return None;
+            }
+        })
+    }
+
+    /// What must be said of a recipe, or its other reasons would not be true.
+    pub fn flaws(&self, specimen: &Specimen) -> Vec<String> {
+        let choices = specimen.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
+        choices.filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.why.clone()).collect()
+    }
+
+    /// The bounds that the held tests, and the new ones that `counts` accepts, leave untouched.
+    pub fn unreached(&self, counts: impl Fn(usize) -> bool) -> Vec<Unreached> {
+        let counted =
+            self.specimens.iter().enumerate().filter(|(index, own)| own.making.is_none() || counts(*index));
+        let facts: Vec<&Facts> = counted.map(|(_, specimen)| &specimen.seen.facts).collect();
+        let declaration = self.examiner.package().declaration.as_ref();
+        declaration.map(|own| own.notation.unreached(self.subtask.into(), &facts)).unwrap_or_default()
+    }
+
+    /// What is still lacking once `picks` are added.
+    pub fn gaps(&self, package: &Package, picks: &[usize]) -> Vec<String> {
+        let bounds = self.unreached(|index| picks.contains(&index));
+        let mut gaps: Vec<String> =
+            bounds.iter().map(|own| format!("no test reaches `{}`: {}", own.bound, own.nearest)).collect();
+        let kept = || {
+            self.specimens
+                .iter()
+                .enumerate()
+                .filter(|(index, own)| own.making.is_none() || picks.contains(index))
+        };
+        for (index, listed) in self.examiner.listed.iter().enumerate() {
+            if listed.should_fail.contains(&self.subtask)
+                && kept().all(|(_, own)| !own.seen.stops.contains(&index))
+            {
+                gaps.push(format!(
+                    "no test was seen to stop {}, which is declared to fail",
+                    listed.program.name
+                ));
+            }
+        }
+        let large = self.specimens.iter().filter(|own| self.is_top(own) && own.making.is_some());
+        let (count, has_telling) =
+            (large.clone().count(), large.clone().any(|own| self.census.is_telling(&own.seen.answer)));
+        if count == 0
+            && self.specimens.iter().all(|own| own.making.is_none() || own.input.is_some())
+            && !package.validators.is_empty()
+        {
+            gaps.push(
+                "the validator refused every large input; declare what it checks, or write a generator"
+                    .to_owned(),
+            );
+        } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {
+            gaps.push(format!("only {count} large inputs were tried; a longer --for gives stronger tests"));
+        } else if count > 0 && !has_telling {
+            gaps.push(format!(
+                "all {count} large inputs tried have a stock answer; others may need a generator"
+            ));
+        }
+        gaps
+    }
+}
