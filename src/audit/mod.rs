@@ -1,8 +1,11 @@
 //! How far the package can be trusted: its solutions' results, and the strength of its tests.
 
+pub mod advice;
 pub mod declared;
 pub mod hunt;
+mod manifest;
 pub mod mutate;
+pub mod record;
 mod result;
 pub mod sanitize;
 pub mod save;
@@ -11,9 +14,12 @@ pub mod steadiness;
 pub mod strengthen;
 pub mod timing;
 pub mod usage;
+pub mod waivers;
 pub mod weak_tests;
 
-pub use result::{Audit, Finding, FindingKind, SolutionResult};
+pub use result::{Audit, Finding, SolutionResult};
 
-/// In limits: runs go on past the judge's usual patience, to show how slow a slow solution is.
-pub const LONG_PATIENCE: f64 = 2.0;
+pub use crate::package::FindingKind;
+
+/// In limits: runs go on past the judge's usual patience, to show whether a slow solution is slow enough.
+pub const LONG_PATIENCE: f64 = timing::MARGIN_OF_SLOW;

@@ -1,12 +1,11 @@
 //! What `check` finds.
 
-use schemars::JsonSchema;
-use serde::Serialize;
+use std::path::PathBuf;
 
 use crate::build::Changes;
 use crate::diagnostic::{Diagnostic, Level};
 use crate::judge::{Grade, Suite};
-use crate::package::Solution;
+use crate::package::{FindingKind, Solution};
 use crate::program::{Prepared, Program};
 
 pub struct SolutionResult {
@@ -15,31 +14,11 @@ pub struct SolutionResult {
     pub is_as_declared: bool,
 }
 
-/// Scripts rely on these names.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum FindingKind {
-    GivenAnswer,
-    Skipped,
-    Solution,
-    InvalidInput,
-    CheckerTest,
-    CheckerProbe,
-    Bound,
-    ConstantAnswer,
-    Timing,
-    Duplicate,
-    Generator,
-    AlikeSubtasks,
-    UndefinedBehaviour,
-    LineEnds,
-    Statement,
-    Kit,
-}
-
 pub struct Finding {
     pub kind: FindingKind,
     pub diagnostic: Diagnostic,
+    /// The reason for which it is waived, and so only a note.
+    pub waiver: Option<String>,
 }
 
 impl Finding {
@@ -47,13 +26,15 @@ impl Finding {
         kind: FindingKind,
         diagnostics: impl IntoIterator<Item = Diagnostic>,
     ) -> impl Iterator<Item = Finding> {
-        diagnostics.into_iter().map(move |diagnostic| Finding { kind, diagnostic })
+        diagnostics.into_iter().map(move |diagnostic| Finding { kind, diagnostic, waiver: None })
     }
 }
 
 pub struct Audit {
     pub changes: Changes,
     pub suite: Suite,
+    /// For each test of the suite: its input and its answer in the cache.
+    pub files: Vec<(PathBuf, Option<PathBuf>)>,
     pub solutions: Vec<SolutionResult>,
     pub findings: Vec<Finding>,
     pub timing: super::timing::Timing,

@@ -4,7 +4,7 @@ use super::result::SolutionResult;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::judge::{BuiltTest, Case, Judge, Suite};
 use crate::package::{Limits, Package, PackagePath};
-use crate::program::{Author, Compiler, Program, Recipe};
+use crate::program::{Author, Compiler, Program, Purpose, Recipe};
 use crate::store::{Hash, Store};
 use crate::work::Workers;
 
@@ -25,7 +25,7 @@ impl Sanitizer<'_> {
         let most = self.package.max_points();
         let suits = |graded: &&SolutionResult| {
             graded.solution.is_correct(&most)
-                && graded.result.ready().is_some_and(|(program, _)| program.can_be_sanitized())
+                && graded.result.ready().is_some_and(|(program, _)| program.may_be_undefined())
         };
         let paths: Vec<&PackagePath> =
             solutions.iter().filter(suits).map(|graded| &graded.solution.path).collect();
@@ -45,7 +45,8 @@ impl Sanitizer<'_> {
 
     fn warning(&self, suite: &Suite, path: &PackagePath) -> Result<Option<Diagnostic>> {
         let source = self.package.require(path)?;
-        let recipe = Recipe { is_sanitized: true, ..Recipe::solution(path, &source, Author::Package) };
+        let recipe =
+            Recipe { purpose: Purpose::Sanitizing, ..Recipe::solution(path, &source, Author::Package) };
         let program = match self.compiler.prepare(&recipe)?.require(path) {
             Ok(program) => program,
             Err(error) => {

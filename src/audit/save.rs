@@ -1,4 +1,4 @@
-//! Adds new tests to `package.toml`, leaving the rest of the file as its author wrote it.
+//! Adds new tests to `package.toml`.
 
 use std::fs;
 use std::sync::Arc;
@@ -6,9 +6,10 @@ use std::sync::Arc;
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
 
 use super::hunt::Counterexample;
-use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
+use super::manifest::{self, changed_meanwhile};
+use crate::diagnostic::{Result, one_line};
 use crate::ids::SubtaskId;
-use crate::package::{MANIFEST, Package, Source, TESTS_DATA};
+use crate::package::{Package, TESTS_DATA};
 use crate::store::{Hash, PendingFile};
 
 const LONGEST_INLINE: usize = 120;
@@ -93,24 +94,10 @@ pub fn save(package: &Package, tests: &[NewTest]) -> Result<Vec<String>> {
     if tests.is_empty() {
         return Ok(Vec::new());
     }
-    let path = package.root.join(MANIFEST).canonicalize().on("open", &package.root.join(MANIFEST))?;
-    // Read anew: the author may have edited it during the search.
-    let source = Source::read(&path)?;
-    let changed =
-        || Diagnostic::error(format!("{MANIFEST} has changed too much to add the test")).help("search again");
-    let mut document: DocumentMut = source.text.parse().map_err(|_| changed())?;
-    for test in tests {
-        add(&mut document, test).ok_or_else(changed)?;
-    }
-    tests.iter().try_for_each(|test| write_file(package, &test.making))?;
-    let edited = source.encode(&document.to_string());
-    let mut pending = PendingFile::beside(&path)?.with(&edited)?;
-    let file = pending.file();
-    path.metadata()
-        .and_then(|old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.sync_all())
-        .on("write", &path)?;
-    pending.replace()?;
+    manifest::edit(package, |document| {
+        tests.iter().try_for_each(|test| add(document, test)).ok_or_else(changed_meanwhile)?;
+        tests.iter().try_for_each(|test| write_file(package, &test.making))
+    })?;
     Ok(tests.iter().map(|test| test.making.entry().to_string().trim().to_owned()).collect())
 }
 

@@ -32,7 +32,7 @@ pub fn unreached_bounds(package: &Package, built: &Built, suite: &Suite) -> Vec<
             );
             Diagnostic::warning(message)
                 .at(package.source.place(declaration.span_of(found.rule)))
-                .help("add a test at that bound; `random` takes `NAME=min` and `NAME=max`")
+                .help("`olympack strengthen --save` adds tests at the bounds; so does `random` with `NAME=min` or `NAME=max`")
         })
     };
     suite.subtasks(package).into_iter().flat_map(of_subtask).collect()

@@ -21,7 +21,7 @@ pub use error::StepError;
 pub use generate::Generator;
 pub use patterns::match_patterns;
 pub use pipeline::Pipeline;
-pub use publish::Publisher;
+pub use publish::{Publisher, is_published};
 pub use select::{Selection, no_such_test, solutions_named, tests_named};
 pub use solve::Solver;
 pub use state::{Built, Goal, Recording, TestState};

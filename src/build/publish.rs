@@ -5,18 +5,26 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::changes::{Changes, answer_file, input_file, only_tests, test_of};
 use super::{Built, Recording};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
-use crate::package::{MANIFEST, Package, TESTS_DATA, Test};
+use crate::package::{ANSWERS, INPUTS, MANIFEST, Package, TESTS_DATA, Test};
 use crate::store::{Hash, Ledger, Ownership, Store, Sums, file_name, first_free};
 use crate::work::Workers;
 
 const SUMS: &str = "SHA256SUMS";
 const EDITED: &str = "edited";
 const REJECTED: &str = "rejected";
+
+/// Whether it is one of the files and folders that a build writes.
+pub fn is_published(path: &Path) -> bool {
+    let data = Path::new(TESTS_DATA);
+    [INPUTS.into(), ANSWERS.into(), data.join(EDITED), data.join(SUMS)]
+        .iter()
+        .any(|own: &PathBuf| path.ends_with(own))
+}
 
 pub struct Publisher<'a> {
     package: &'a Package,

@@ -85,7 +85,9 @@ pub enum Command {
     #[command(after_help = "Examples:\n  olympack build\n  olympack build --locked")]
     Build(Build),
     /// List each test's command, values, subtasks and the start of its answer
-    #[command(after_help = "Examples:\n  olympack tests\n  olympack tests 1a\n  olympack tests --subtask 3")]
+    #[command(
+        after_help = "Examples:\n  olympack tests\n  olympack tests 1a --svg 1a.svg\n  olympack tests --subtask 3"
+    )]
     Tests(Tests),
     /// Give programs their points
     #[command(
@@ -94,7 +96,7 @@ pub enum Command {
     Grade(Grade),
     /// Run one program on one input, under the judge's limits
     #[command(
-        after_help = "Examples:\n  olympack run attempt.cpp 1a\n  olympack run attempt.cpp mine.in\n  echo 2 3 | olympack run attempt.cpp"
+        after_help = "Examples:\n  olympack run attempt.cpp 1a\n  olympack run greedy 2c --sanitize\n  olympack run attempt.cpp mine.in --debug\n  echo 2 3 | olympack run attempt.cpp"
     )]
     Run(Run),
     /// Build, hold every solution to its declared result, and report weak spots
@@ -102,6 +104,9 @@ pub enum Command {
         after_help = "Examples:\n  olympack check\n  olympack check --solution greedy.cpp --subtask 2\n  olympack check --strict --all-tests --html audit.html"
     )]
     Check(Check),
+    /// Check again on every save, the edited solution first; with --port, on a live page too
+    #[command(after_help = "Examples:\n  olympack watch\n  olympack watch --port 0")]
+    Watch(Watch),
     /// Find and shrink a valid input on which a program fails
     #[command(
         after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m\n  olympack hunt --slowest"
@@ -202,6 +207,9 @@ pub struct Build {
 pub struct Tests {
     /// A test, or a pattern such as '2*'
     pub name: Option<String>,
+    /// Draw that test's input in this file
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
     #[command(flatten)]
     pub filter: Filter,
 }
@@ -222,7 +230,7 @@ pub struct Grade {
 
 #[derive(Args)]
 pub struct Run {
-    /// A source or a ready executable
+    /// A source, a ready executable, or a listed solution's short name
     pub program: PathBuf,
     /// A test's name or a file [default: standard input]
     #[arg(value_name = "TEST or FILE")]
@@ -236,6 +244,12 @@ pub struct Run {
     /// Print what the program and the interactor say to each other
     #[arg(long)]
     pub transcript: bool,
+    /// Compile it with checks that name the line of a crash, and give it more time and memory
+    #[arg(long)]
+    pub sanitize: bool,
+    /// Start gdb, lldb or pdb on it with this input, outside the sandbox
+    #[arg(long, conflicts_with_all = ["transcript", "sanitize", "json"])]
+    pub debug: bool,
 }
 
 #[derive(Args)]
@@ -255,6 +269,9 @@ pub struct Check {
     /// Look for undefined behaviour in the correct C++ and C solutions
     #[arg(long)]
     pub sanitize: bool,
+    /// First write the results that the solutions get into package.toml, as their declared ones
+    #[arg(long, conflicts_with_all = ["subtask", "test"])]
+    pub record: bool,
     /// Also write the audit as one self-contained page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
@@ -262,6 +279,16 @@ pub struct Check {
     pub filter: Filter,
     #[command(flatten)]
     pub listed: Solutions,
+}
+
+#[derive(Args)]
+pub struct Watch {
+    /// Also serve the audit and the statements on 127.0.0.1, and print the address; 0 picks a free port
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Look at the files every second, on a disk that reports no changes, such as Windows' under WSL
+    #[arg(long)]
+    pub poll: bool,
 }
 
 #[derive(Args)]
@@ -288,6 +315,9 @@ pub struct Hunt {
     /// Look only for the slowest input, even of a correct program [default program: the reference]
     #[arg(long)]
     pub slowest: bool,
+    /// Also write the finds, with their pictures, as one page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
     /// Write the first input found to this file
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,

@@ -4,15 +4,17 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use super::args::{self, Command, Common};
-use super::reference;
+use super::{debugger, reference};
 use crate::build::{Goal, Recording};
 use crate::diagnostic::Result;
 use crate::engine::building::{self, BuildRequest, ValidateRequest};
 use crate::engine::checking::{self, CheckRequest};
 use crate::engine::contest;
-use crate::engine::grading::{self, GradeRequest, RunRequest};
+use crate::engine::grading::{self, GradeRequest};
 use crate::engine::hunting::{self, HuntRequest, Search};
 use crate::engine::new::{self, NewRequest};
+use crate::engine::previews::test_previews;
+use crate::engine::running::{self, RunRequest};
 use crate::engine::statements::{self, StatementRequest};
 use crate::engine::strengthening::{self, StrengthenRequest};
 use crate::engine::{Filter, Operation, Workspace, booklets, doctor, exchanging};
@@ -79,6 +81,7 @@ impl Invocation<'_> {
             Command::Grade(args) => self.grade(args),
             Command::Run(args) => self.run_program(args),
             Command::Check(args) => self.check(args),
+            Command::Watch(args) => self.watch(args),
             Command::Hunt(args) => self.hunt(args),
             Command::Strengthen(args) => self.strengthen(args),
             Command::Mutate(args) => self.mutate(args),
@@ -152,6 +155,9 @@ impl Invocation<'_> {
         args.filter.test.extend(args.name);
         let workspace = self.workspace()?;
         let tests = building::tests(&workspace, self.operation, &filter(args.filter))?;
+        if let Some(out) = &args.svg {
+            building::write_picture(&workspace, self.operation, &tests, out)?;
+        }
         self.print(&report::tests::TestsReport { package: workspace.package(), tests: &tests }, true)
     }
 
@@ -179,32 +185,50 @@ impl Invocation<'_> {
             input,
             subtask: args.subtask,
             wants_transcript: args.transcript,
+            sanitizes: args.sanitize,
         };
-        let result = grading::run(&self.workspace()?, self.operation, &request)?;
+        if args.debug {
+            return Err(debugger::hand_over(running::debugging(
+                &self.workspace()?,
+                self.operation,
+                &request,
+            )?));
+        }
+        let result = running::run(&self.workspace()?, self.operation, &request)?;
         let is_ok = result.run.verdict == Verdict::Ok;
-        report::run::print(result, self.common.json).map(|()| is_ok)
+        let print = if self.common.json { report::run::print_as_json } else { report::run::print };
+        print(result).map(|()| is_ok)
     }
 
     fn check(&self, args: args::Check) -> Result<AllIsWell> {
         if let Some(round) = self.round()? {
             return self.check_round(&round, args);
         }
-        let workspace = self.workspace()?;
-        let (package, ledger) = (workspace.package(), workspace.package().ledger()?);
+        let mut workspace = self.workspace()?;
+        let (ledger, mut request) = (workspace.package().ledger()?, check_request(&args));
         let page = page_at(&ledger, args.html.as_deref())?;
-        let audit = checking::check(&workspace, self.operation, &check_request(&args))?;
+        if args.record {
+            checking::record_results(&workspace, self.operation, &request)?;
+            workspace.reload(self.operation)?;
+            request.is_fresh = false;
+        }
+        let (package, audit) = (workspace.package(), checking::check(&workspace, self.operation, &request)?);
         let has_passed = audit.passes(args.strict);
         let report =
             report::audit::AuditReport { package, audit: &audit, has_passed, shows_stops: args.all_tests };
         self.print(&report, has_passed)?;
         if let Some(page) = page {
-            page.write(html::audit_page(&report)?.as_bytes())?;
+            page.write(
+                html::audit_page(&report, &test_previews(self.operation, package, &audit)?)?.as_bytes(),
+            )?;
         }
         Ok(has_passed)
     }
 
     fn hunt(&self, args: args::Hunt) -> Result<AllIsWell> {
         let mut workspace = self.workspace()?;
+        let ledger = workspace.package().ledger()?;
+        let page = page_at(&ledger, args.html.as_deref())?;
         let request = HuntRequest {
             program: args.program,
             solutions: args.listed.solution,
@@ -212,6 +236,9 @@ impl Invocation<'_> {
             out: args.out,
         };
         let result = hunting::hunt(&mut workspace, self.operation, &request)?;
+        if let Some(page) = page {
+            page.write(html::finds_page(workspace.package(), &result)?.as_bytes())?;
+        }
         self.print(
             &report::hunt::HuntReport { package: workspace.package(), result: &result },
             !result.has_found(),

@@ -3,9 +3,12 @@
 mod args;
 mod commands;
 mod contest;
+mod debugger;
 mod reference;
 mod round;
+mod server;
 mod signals;
+mod watch;
 
 use std::process::ExitCode;
 

@@ -2,9 +2,11 @@
 
 use super::args;
 use super::commands::{AllIsWell, Invocation, check_request, page_at};
+use crate::audit::Audit;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::engine::building::{self, BuildRequest};
 use crate::engine::checking;
+use crate::engine::previews::test_previews;
 use crate::engine::round::{self, TaskResult};
 use crate::package::Round;
 use crate::report::round::{RoundAudit, RoundBuild};
@@ -46,8 +48,16 @@ impl Invocation<'_> {
 
     pub(super) fn check_round(&self, round: &Round, args: args::Check) -> Result<AllIsWell> {
         refuse_filters(&[&args.filter.subtask, &args.filter.test, &args.listed.solution])?;
-        let (ledger, request) = (round::ledger(round)?, check_request(&args));
+        let (ledger, mut request) = (round::ledger(round)?, check_request(&args));
         let page = page_at(&ledger, args.html.as_deref())?;
+        if args.record {
+            let recorded = round::for_each_task(round, self.operation, |workspace, own| {
+                checking::record_results(workspace, own, &request)
+            })?;
+            print_errors(&recorded);
+            conclude(&recorded, true)?;
+            request.is_fresh = false;
+        }
         let mut tasks = round::for_each_task(round, self.operation, |workspace, own| {
             checking::check(workspace, own, &request)
         })?;
@@ -66,7 +76,12 @@ impl Invocation<'_> {
         };
         self.print(&report, true)?;
         if let Some(page) = page {
-            page.write(html::round_page(&report)?.as_bytes())?;
+            let of_task = |task: &TaskResult<Audit>| match &task.result {
+                Ok((workspace, audit)) => test_previews(self.operation, workspace.package(), audit),
+                Err(_) => Ok(Vec::new()),
+            };
+            let tests = tasks.iter().map(of_task).collect::<Result<Vec<_>>>()?;
+            page.write(html::round_page(&report, &tests)?.as_bytes())?;
         }
         conclude(&tasks, report.has_passed())
     }

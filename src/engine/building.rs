@@ -3,18 +3,18 @@
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::operation::Operation;
 use super::session::Session;
 use super::stream::GivenInput;
 use super::workspace::{Filter, Workspace};
 use crate::build::{Built, Changes, Goal, InputFile, Recording, Selection, TestState, in_file};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{Scope, SubtaskId, TestId};
-use crate::notation::{Facts, Validity};
-use crate::package::{Inclusion, Package};
-use crate::store::{Hash, Store};
+use crate::notation::{Facts, LARGEST_DRAWN, PICTURE_SIGNATURE, Validity};
+use crate::package::{Inclusion, Package, Size};
+use crate::store::{Destination, Hash, Store};
 
 /// In bytes.
 const ANSWER_START: u64 = 96;
@@ -90,6 +90,43 @@ pub fn tests(workspace: &Workspace, operation: &Operation, filter: &Filter) -> R
     // It is an error if nothing is selected.
     selection.suite(package, &built)?;
     Ok(list(package, &session.store, &built, &selection))
+}
+
+/// Draws one test's input.
+pub fn write_picture(
+    workspace: &Workspace,
+    operation: &Operation,
+    tests: &[ListedTest],
+    out: &Path,
+) -> Result<()> {
+    let package = workspace.package();
+    let refuse = |message: String, help: &str| Err(Diagnostic::error(message).help(help).into());
+    let [test] = tests else {
+        return refuse(
+            format!("a picture is of one test, and {} are chosen", tests.len()),
+            "name one, as in `olympack tests 1a --svg 1a.svg`",
+        );
+    };
+    let Some(declaration) = &package.declaration else {
+        return refuse(
+            "a picture is drawn from the declared input".to_owned(),
+            "add [input] with its `format`",
+        );
+    };
+    let (name, session) = (&package.tests[test.id].name, Session::begin(workspace, operation)?);
+    if test.input_bytes > LARGEST_DRAWN {
+        return refuse(format!("{name} is larger than {}", Size(LARGEST_DRAWN)), "draw a smaller test");
+    }
+    let path = session.store.path(test.input);
+    match declaration.notation.picture(File::open(&path).on("read", &path)?, package.scope_of(test.id)) {
+        Some(picture) => Destination::new(&package.ledger()?, out)?
+            .signed(Some(PICTURE_SIGNATURE))
+            .write(picture.as_bytes()),
+        None => refuse(
+            format!("{name} holds nothing to draw"),
+            "a picture shows arrays, ranges, points, grids, words and graphs",
+        ),
+    }
 }
 
 fn list(package: &Package, store: &Store, built: &Built, selection: &Selection) -> Vec<ListedTest> {

@@ -21,6 +21,8 @@ use crate::work::Workers;
 pub struct Find {
     pub task: usize,
     pub example: Counterexample,
+    /// As SVG.
+    pub picture: Option<String>,
     /// Those that would hold it.
     pub subtasks: Vec<SubtaskId>,
     /// What each piece of work that would lose points does on it.
@@ -192,7 +194,13 @@ fn try_on_all(
         Ok(failure.map(|failure| (quarry.id, Counterexample { input: Default::default(), ..failure })))
     })?;
     let breaks: BTreeMap<_, _> = failures.into_iter().flatten().collect();
-    Ok((!breaks.is_empty()).then_some(Find { task, example, subtasks, breaks }))
+    Ok((!breaks.is_empty()).then(|| Find {
+        task,
+        picture: example.drawn(package),
+        example,
+        subtasks,
+        breaks,
+    }))
 }
 
 fn take_points(package: &Package, find: &Find, results: &mut Results) {

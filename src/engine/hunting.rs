@@ -19,7 +19,7 @@ use crate::ids::SubtaskId;
 use crate::judge::{Grade, Options, Suite};
 use crate::package::{Inclusion, Package, Solution};
 use crate::program::{Compiler, Program};
-use crate::store::Destination;
+use crate::store::{Destination, Hash};
 use crate::work::Workers;
 
 pub struct Search {
@@ -82,15 +82,21 @@ pub(super) struct Hunting<'a> {
 }
 
 pub fn hunt(workspace: &mut Workspace, operation: &Operation, request: &HuntRequest) -> Result<HuntResult> {
-    let source = request.program.as_deref().map(|path| workspace.locate(path)).transpose()?;
+    let source = request.program.as_deref().map(|path| workspace.program(path)).transpose()?;
     let ledger = workspace.package().ledger()?;
     let out = request.out.as_deref().map(|path| Destination::new(&ledger, path)).transpose()?;
     out.iter().try_for_each(Destination::check)?;
     searching(workspace, operation, &request.search, |hunting| {
-        let programs = match request.program.as_deref().zip(source) {
-            Some((name, source)) => vec![hunting.hunt_given(&name.to_string_lossy(), &source)?],
+        let mut programs = match source {
+            Some((name, source)) => vec![hunting.hunt_given(&name, &source)?],
             None => hunting.hunt_listed(&request.solutions)?,
         };
+        for example in programs.iter_mut().flat_map(|hunted| &mut hunted.examples) {
+            if let Some(picture) = example.drawn(hunting.package) {
+                let name = format!("hunt-{}.svg", &Hash::of(&example.input).to_string()[..8]);
+                example.picture = hunting.session.store.exhibit(&name, picture.as_bytes())?;
+            }
+        }
         let found: Vec<&Counterexample> = programs.iter().flat_map(|hunted| &hunted.examples).collect();
         let mut tests = hunting.hunter.new_tests(&found);
         let mut first = found.first().map(|example| example.input.clone());
@@ -276,6 +282,7 @@ impl Hunting<'_> {
         let judge = session.judge(compiler, Options { patience: LONG_PATIENCE, ..self.options })?;
         let grades = session
             .grading(&judge, suite)
+            .for_audit()
             .kept_in(session.store.verdicts())
             .all(workers, &compiled.iter().map(|(_, program)| program).collect::<Vec<_>>())?;
         let tested = suite.subtasks(package);

@@ -15,11 +15,14 @@ pub mod hunting;
 mod kit;
 pub mod new;
 mod operation;
+pub mod previews;
 pub mod round;
+pub mod running;
 mod session;
 pub mod statements;
 mod stream;
 pub mod strengthening;
+pub mod watch;
 mod workspace;
 
 #[cfg(test)]

@@ -64,6 +64,24 @@ impl Operation {
         }
     }
 
+    /// The same, but ended by another token.
+    pub(super) fn renewed(&self, cancel: Cancel) -> Operation {
+        Operation {
+            settings: self.settings,
+            sandbox: self.sandbox.renewed(cancel.clone()),
+            workers: self.workers.renewed(cancel),
+        }
+    }
+
+    /// `listener` gets each event first, and says whether to pass it on.
+    pub fn overheard(&self, listener: impl Fn(&Event) -> bool + Send + Sync + 'static) -> Operation {
+        Operation {
+            workers: self.workers.overheard(listener),
+            sandbox: self.sandbox.clone(),
+            settings: self.settings,
+        }
+    }
+
     /// Refuses, before any work, where solutions cannot be confined.
     pub(super) fn judging(&self, package: &Package) -> Result<Options> {
         let Settings { confines, clock, .. } = self.settings;

@@ -20,17 +20,29 @@ pub fn for_each_task<T: Send + Sync>(
     operation: &Operation,
     job: impl Fn(&Workspace, &Operation) -> Result<T> + Sync,
 ) -> Result<Vec<TaskResult<T>>> {
+    for_each_task_first(round, operation, |_| false, |_, workspace, own| job(workspace, own))
+}
+
+/// The urgent tasks start first, and the results keep the round's order. `job` gets the task's folder too.
+pub(super) fn for_each_task_first<T: Send + Sync>(
+    round: &Round,
+    operation: &Operation,
+    is_urgent: impl Fn(&str) -> bool,
+    job: impl Fn(&str, &Workspace, &Operation) -> Result<T> + Sync,
+) -> Result<Vec<TaskResult<T>>> {
     if round.tasks.is_empty() {
         let error = Diagnostic::error(format!("{ROUND_MANIFEST} lists no task"));
         return Err(error.help("add one with `olympack new NAME` in the round's folder").into());
     }
     let pool =
         Operation { workers: operation.workers.pooled(), sandbox: operation.sandbox.clone(), ..*operation };
-    operation.workers.map("tasks", &round.tasks, |task| {
+    let mut order = Vec::from_iter(&round.tasks);
+    order.sort_by_key(|task| !is_urgent(task));
+    let mut results = operation.workers.map("tasks", &order, |&task| {
         let own = pool.within(task);
         let result = round.require_task(task).and_then(|folder| {
             let done = Workspace::find(Some(&folder), &own).and_then(|workspace| {
-                let value = job(&workspace, &own)?;
+                let value = job(task, &workspace, &own)?;
                 Ok((workspace, value))
             });
             done.map_err(|error| error.within(task))
@@ -39,7 +51,9 @@ pub fn for_each_task<T: Send + Sync>(
             Err(Error::Interrupted) => Err(Error::Interrupted),
             result => Ok(TaskResult { folder: task.value.clone(), result }),
         }
-    })
+    })?;
+    results.sort_by_key(|done| round.tasks.iter().position(|task| task.value == done.folder));
+    Ok(results)
 }
 
 /// For a command that needs every task. It names the faults of all.

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::operation::Operation;
-use crate::build::{Generator, Selection, match_patterns};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::build::{Generator, Selection, match_patterns, solutions_named};
+use crate::diagnostic::{Diagnostic, Result, nearest, some_of};
 use crate::package::{Origin, Package};
 use crate::program::{Compiler, Languages};
-use crate::store::Store;
+use crate::store::{Store, stem};
 
 pub struct Workspace {
     package: Package,
@@ -67,6 +67,30 @@ impl Workspace {
 
     pub(super) fn languages(&self) -> &Languages {
         &self.languages
+    }
+
+    /// A file, or else a listed solution by its short name; with the name that reports give it.
+    pub(super) fn program(&self, given: &Path) -> Result<(String, PathBuf)> {
+        let name = given.to_string_lossy().into_owned();
+        if let Ok(path) = self.locate(given) {
+            return Ok((name, path));
+        }
+        let stems = self.package.solutions.iter().map(|solution| stem(&solution.path));
+        let (message, help) = match solutions_named(&self.package, std::slice::from_ref(&name)).as_deref() {
+            Ok([solution]) => {
+                return Ok((solution.path.value.clone(), self.package.require(&solution.path)?));
+            }
+            Ok(several) => {
+                let paths = some_of(several.iter().map(|solution| &solution.path.value), 6);
+                (format!("`{name}` names several solutions"), format!("choose one of {paths}"))
+            }
+            Err(_) => {
+                let near =
+                    nearest(stem(&name), stems).map(|near| format!("did you mean the solution `{near}`?"));
+                (format!("{name} does not exist"), near.unwrap_or_else(|| "check the path".to_owned()))
+            }
+        };
+        Err(Diagnostic::error(message).help(help).into())
     }
 
     /// A path as given or, if nothing is there, in the package.

@@ -18,16 +18,7 @@ pub fn compare(
     expected: impl Read,
     output: &mut (impl Read + Seek),
 ) -> io::Result<Option<String>> {
-    output.rewind()?;
-    let mut sides =
-        [Side::new(Box::new(expected) as Box<dyn Read>, how), Side::new(Box::new(&mut *output), how)];
-    let difference = if how == Comparison::Exact {
-        first_unequal_byte(&mut sides)?
-    } else {
-        first_unequal_token(&mut sides, how)?
-    };
-    drop(sides);
-    let Some((offset, [expected, got])) = difference else { return Ok(None) };
+    let Some(([_, offset], [expected, got])) = difference(how, expected, output)? else { return Ok(None) };
     output.rewind()?;
     let (mut before, mut line) = (BufReader::with_capacity(BUFFER, output.take(offset)), 1);
     while let chunk @ [_, ..] = before.fill_buf()? {
@@ -38,8 +29,31 @@ pub fn compare(
     Ok(Some(format!("line {line}: expected {expected}, got {got}")))
 }
 
-/// Where in the output, and what each side has there.
-type Difference = Option<(u64, [String; 2])>;
+/// Where in the answer, and where in the output.
+pub fn first_difference(
+    how: Comparison,
+    expected: impl Read,
+    output: &mut (impl Read + Seek),
+) -> io::Result<Option<[u64; 2]>> {
+    Ok(difference(how, expected, output)?.map(|(offsets, _)| offsets))
+}
+
+/// Where on each side, and what it has there.
+type Difference = Option<([u64; 2], [String; 2])>;
+
+fn difference(
+    how: Comparison,
+    expected: impl Read,
+    output: &mut (impl Read + Seek),
+) -> io::Result<Difference> {
+    output.rewind()?;
+    let mut sides = [Side::new(Box::new(expected) as Box<dyn Read>, how), Side::new(Box::new(output), how)];
+    if how == Comparison::Exact {
+        first_unequal_byte(&mut sides)
+    } else {
+        first_unequal_token(&mut sides, how)
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token {
@@ -160,7 +174,7 @@ fn first_unequal_byte([expected, output]: &mut [Side; 2]) -> io::Result<Differen
             0 if ahead[0].is_empty() && ahead[1].is_empty() => return Ok(None),
             0 => {
                 let shown = ahead.map(show);
-                return Ok(Some((output.offset, shown)));
+                return Ok(Some(([expected.offset, output.offset], shown)));
             }
             length => [&mut *expected, &mut *output].into_iter().for_each(|side| side.skip(length)),
         }
@@ -180,7 +194,8 @@ fn first_unequal_token([expected, output]: &mut [Side; 2], how: Comparison) -> i
         if wanted == Token::FileEnd || got == Token::FileEnd {
             (wanted, got) = (expected.next_past_line_ends(wanted)?, output.next_past_line_ends(got)?);
         }
-        let offset = output.offset - u64::from(got == Token::LineEnd);
+        let offset = [(&*expected, wanted), (&*output, got)]
+            .map(|(side, token)| side.offset - u64::from(token == Token::LineEnd));
         match (wanted, got) {
             (Token::FileEnd, Token::FileEnd) => return Ok(None),
             (Token::LineEnd, Token::LineEnd) => {}

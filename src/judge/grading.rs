@@ -4,17 +4,20 @@ use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock};
 
 use super::case::Case;
+use super::excerpt::Written;
 use super::grade::Grade;
 use super::single::Judge;
 use super::suite::{BuiltTest, Suite, Trial};
 use super::verdict::Run;
 use crate::diagnostic::{Error, Result};
 use crate::ids::{GroupId, TestId};
-use crate::package::{Limits, Package};
+use crate::package::{Limits, Package, Solution};
 use crate::program::Program;
-use crate::score::Points;
+use crate::score::{Points, Verdict};
 use crate::store::{Cache, Hash, Store};
 use crate::work::{Graph, Workers, fill, lock};
+
+const LARGEST_SAMPLE_FOR_ALL: u64 = 100_000;
 
 #[derive(Clone, Copy)]
 pub struct Grading<'a> {
@@ -23,6 +26,7 @@ pub struct Grading<'a> {
     judge: &'a Judge<'a>,
     suite: &'a Suite,
     all_tests: bool,
+    is_audit: bool,
     cache: Option<Cache<'a>>,
 }
 
@@ -47,6 +51,7 @@ impl FirstZeros {
 
 struct Progress<'a> {
     program: &'a Program,
+    is_declared_wrong: bool,
     trials: Vec<Trial>,
     runs: Vec<OnceLock<Result<Run>>>,
     first_zeros: Mutex<FirstZeros>,
@@ -60,11 +65,17 @@ impl<'a> Grading<'a> {
         judge: &'a Judge<'a>,
         suite: &'a Suite,
     ) -> Grading<'a> {
-        Grading { package, store, judge, suite, all_tests: false, cache: None }
+        Grading { package, store, judge, suite, all_tests: false, is_audit: false, cache: None }
     }
 
     pub fn on_all_tests(self, all_tests: bool) -> Grading<'a> {
         Grading { all_tests, ..self }
+    }
+
+    /// Each run comes with what it wrote, unless that is just the answer. A solution that is declared to lose points
+    /// is spared the large samples, which say nothing about its declaration.
+    pub fn for_audit(self) -> Grading<'a> {
+        Grading { is_audit: true, ..self }
     }
 
     pub fn kept_in(self, cache: Cache<'a>) -> Grading<'a> {
@@ -74,10 +85,16 @@ impl<'a> Grading<'a> {
     /// Test by test across the programs, so that few runs are started in vain.
     pub fn all(&self, workers: &Workers, programs: &[&Program]) -> Result<Vec<Grade>> {
         let progress: Vec<Progress> = programs.iter().map(|program| self.begin(program)).collect();
-        let mut graph = Graph::default();
+        // Two runs at once of a program that is bound to fail mostly waste the second.
+        let takes_turns =
+            progress.iter().filter(|progress| progress.is_declared_wrong).count() >= workers.jobs;
+        let (mut graph, mut latest) = (Graph::default(), vec![None; progress.len()]);
         for index in 0..progress.iter().map(|progress| progress.trials.len()).max().unwrap_or(0) {
-            for progress in progress.iter().filter(|progress| index < progress.trials.len()) {
-                graph.add(&[], move || self.step(progress, index));
+            for (progress, latest) in
+                progress.iter().zip(&mut latest).filter(|(own, _)| index < own.trials.len())
+            {
+                let step = graph.add(latest.as_slice(), move || self.step(progress, index));
+                *latest = (takes_turns && progress.is_declared_wrong).then_some(step);
             }
         }
         graph.run(workers, Some("grading"))?;
@@ -93,8 +110,13 @@ impl<'a> Grading<'a> {
 
     fn begin<'p>(&self, program: &'p Program) -> Progress<'p> {
         let trials = self.suite.trials(self.package, program.language());
+        let is_it =
+            |solution: &&Solution| self.is_audit && !self.all_tests && solution.path.value == program.name;
+        let listed = self.package.solutions.iter().find(is_it);
         Progress {
             program,
+            is_declared_wrong: listed
+                .is_some_and(|solution| !solution.is_correct(&self.package.max_points())),
             runs: trials.iter().map(|_| OnceLock::new()).collect(),
             trials,
             first_zeros: Mutex::default(),
@@ -103,7 +125,10 @@ impl<'a> Grading<'a> {
 
     fn step(&self, progress: &Progress, index: usize) -> Result<()> {
         let trial = &progress.trials[index];
-        if !self.all_tests && lock(&progress.first_zeros).settle(trial) {
+        let is_spared = progress.is_declared_wrong
+            && trial.groups.is_empty()
+            && self.store.size_of(self.suite.test(trial.test).input) > LARGEST_SAMPLE_FOR_ALL;
+        if is_spared || (!self.all_tests && lock(&progress.first_zeros).settle(trial)) {
             return Ok(());
         }
         let run = self.run(progress.program, trial);
@@ -162,13 +187,31 @@ impl<'a> Grading<'a> {
         let mut is_reused = true;
         let mut judge = || {
             is_reused = false;
-            self.judge.judge(program, &case).map(|(run, _)| run)
+            match self.is_audit {
+                true => self.run_keeping_written(program, &case, trial.groups.is_empty()),
+                false => self.judge.judge(program, &case).map(|(run, _)| run),
+            }
         };
         let run = match self.cache {
             Some(cache) => cache.get_or_compute(self.key(program, test, &case), judge),
             None => judge(),
         }?;
         Ok(Run { is_reused, ..run })
+    }
+
+    fn run_keeping_written(&self, program: &Program, case: &Case, is_sample: bool) -> Result<Run> {
+        let (package, kept) = (self.package, Case { keeps_output: true, ..*case });
+        // Recording a transcript slows the exchange, so the verdict comes from a run without one.
+        let is_interactive = package.interactor.is_some();
+        let (run, mut evidence) = self.judge.judge(program, if is_interactive { case } else { &kept })?;
+        let is_right = run.verdict == Verdict::Ok;
+        if is_interactive && (is_sample || !is_right) && (run.was_blocked || !run.was_cut_off) {
+            evidence.output = self.judge.judge(program, &kept)?.1.output;
+        } else if is_right && package.checker_program().is_none() {
+            evidence.output = None;
+        }
+        let written = Written::of(package, case.answer, &mut evidence)?;
+        Ok(Run { written: (written != Written::default()).then(|| Box::new(written)), ..run })
     }
 
     fn key(&self, program: &Program, test: &BuiltTest, case: &Case) -> Hash {
@@ -180,6 +223,7 @@ impl<'a> Grading<'a> {
             self.judge.options(),
             self.package.memory_measure,
             self.judge.describe_clock(),
+            self.is_audit,
         );
         let name = program.outputs.is_some().then_some(case.name);
         let subject = (program.identity, program.memory_allowance, name);

@@ -74,15 +74,18 @@ impl<'a> SolutionRunner<'a> {
                 // A runtime with its own heap reserves gigabytes whatever the program does.
                 request.limits.counts_address_space = self.package.memory_measure
                     == MemoryMeasure::AddressSpace
-                    && program.memory_allowance == 0;
+                    && program.memory_allowance == 0
+                    && !program.has_sanitizers;
             }
         }
         if request.limits.cpu > request.limits.wall {
             request.limits.wall += request.limits.cpu;
         }
         if self.confines {
-            request.jail =
-                Jail::Solution { reads, reads_own_proc: matches!(metering, Metering::Valgrind { .. }) };
+            request.jail = Jail::Solution {
+                reads,
+                reads_own_proc: program.has_sanitizers || matches!(metering, Metering::Valgrind { .. }),
+            };
         }
         request
     }

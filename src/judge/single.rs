@@ -9,6 +9,7 @@ use super::batch::Batch;
 use super::case::{Case, Options};
 use super::checker::OutputChecker;
 use super::clock::{Metering, Timekeeper};
+use super::excerpt::Evidence;
 use super::interact::Interaction;
 use super::launch::SolutionRunner;
 use super::referee::{PACKAGES_FAULT, RefereeProgram};
@@ -58,12 +59,6 @@ pub struct Judge<'a> {
     scorer: Option<Scorer<'a>>,
     rules: Hash,
     start_check: Option<StartCheck<'a>>,
-}
-
-/// What a run wrote, for those who asked.
-pub struct Evidence {
-    pub output: Option<File>,
-    pub stderr: String,
 }
 
 impl<'a> Judge<'a> {

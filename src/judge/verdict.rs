@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attempt::Attempt;
 use super::case::Case;
+use super::excerpt::Written;
 use super::referee::PACKAGES_FAULT;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::{Limits, Size, Time};
@@ -19,7 +20,12 @@ pub struct Run {
     pub memory_kib: u64,
     /// It was stopped for time, so `time_ms` is only a lower bound.
     pub was_cut_off: bool,
+    /// It was stopped while it waited, well within its time.
+    pub was_blocked: bool,
     pub message: String,
+    /// Only where a report may show it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub written: Option<Box<Written>>,
     /// It comes from the cache, and was not run by this command.
     #[serde(skip)]
     pub is_reused: bool,
@@ -33,6 +39,8 @@ impl Run {
             time_ms: 0,
             memory_kib: 0,
             was_cut_off: false,
+            was_blocked: false,
+            written: None,
             message: String::new(),
             is_reused: false,
         }
@@ -52,9 +60,16 @@ impl Run {
             time_ms: attempt.time.as_millis() as u64,
             memory_kib: attempt.memory >> 10,
             was_cut_off: attempt.end.is_out_of_time(),
+            was_blocked: attempt.end == End::OutOfWallTime && attempt.time < case.limits.time,
+            written: None,
             message,
             is_reused: false,
         }
+    }
+
+    /// Whether this command really ran it.
+    pub fn is_fresh(&self) -> bool {
+        !self.is_reused && self.verdict != Verdict::Skip
     }
 
     /// A checker that gives points may not give more than the test's own group has.

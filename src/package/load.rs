@@ -26,6 +26,7 @@ const MOST_SUBTASKS: usize = 1000;
 pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     let mut file: raw::File = source.parse()?;
     check_task(&source, &file)?;
+    super::waivers::check_waivers(&source, &file.waive)?;
     let texts = super::statements::statements(&source, &mut file)?;
     let base = Limits {
         time: file.limits.time.0,
@@ -94,6 +95,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         graders: programs::graders(&source, &file)?,
         solutions: super::solutions::solutions(&source, &file)?,
         languages: file.languages,
+        waivers: file.waive,
         root,
         source,
         limits,

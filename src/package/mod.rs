@@ -21,6 +21,7 @@ mod statements;
 mod subtasks;
 mod validators;
 mod values;
+mod waivers;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,7 @@ pub use source::Source;
 pub use statements::{Document, Wording, is_language_code};
 pub use validators::INPUT_NAME;
 pub use values::{Size, Time, Words};
+pub use waivers::{FindingKind, Waiver};
 
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};

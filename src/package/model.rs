@@ -57,6 +57,7 @@ pub struct Package {
     /// Samples, then by group, then as listed.
     pub tests: TiVec<TestId, Test>,
     pub solutions: Vec<Solution>,
+    pub waivers: Vec<super::Waiver>,
 }
 
 pub struct Declaration {
@@ -80,6 +81,11 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// Sanitizers make a program several times slower and larger.
+    pub fn for_sanitizers(self) -> Limits {
+        Limits { time: self.time * 10, memory: self.memory * 4 + (512 << 20), ..self }
+    }
+
     pub(super) fn with(self, bounds: &Bounds) -> Limits {
         Limits {
             time: bounds.time.map_or(self.time, |time| time.0),

@@ -100,6 +100,11 @@ impl Source {
         }
     }
 
+    /// Whether the value there comes from the round's defaults.
+    pub fn is_inherited(&self, span: &Range<usize>) -> bool {
+        span.start > self.text.len()
+    }
+
     pub fn place(&self, span: &Range<usize>) -> Place {
         let (name, text, span) = self.locate(span);
         Place::in_text(name, text, span)

@@ -25,6 +25,9 @@ pub struct Typesetting {
     /// LaTeX for a variable of [input], such as `'\ell'`.
     #[serde(default)]
     pub symbols: Texts,
+    /// The samples, by names such as "0a", whose inputs are drawn beside them.
+    #[serde(default)]
+    pub pictures: Vec<At<String>>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -57,6 +60,7 @@ pub struct Statements {
     pub editorials: Vec<Document>,
     pub template: Option<PackagePath>,
     pub symbols: Texts,
+    pub pictures: Vec<At<String>>,
     pub wording: IndexMap<String, At<Wording>>,
 }
 
@@ -115,7 +119,14 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
             "name another file",
         );
     }
-    let Typesetting { template, symbols } = std::mem::take(&mut file.typesetting);
+    let Typesetting { template, symbols, pictures } = std::mem::take(&mut file.typesetting);
     let template = template.map(|path| paths::inside(source, &path)).transpose()?;
-    Ok(Statements { statements, editorials, template, symbols, wording: std::mem::take(&mut file.wording) })
+    Ok(Statements {
+        statements,
+        editorials,
+        template,
+        symbols,
+        pictures,
+        wording: std::mem::take(&mut file.wording),
+    })
 }

@@ -11,7 +11,7 @@ use rustix::fd::AsFd;
 use serde::Deserialize;
 
 use super::error::Failure;
-use super::product::{BINARY, Product, compile_failure, dependencies};
+use super::product::{BINARY, Product, compile_failure, dependencies, warnings};
 use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::package::Package;
@@ -90,6 +90,9 @@ impl<'a> Cargo<'a> {
         if !outcome.succeeded() {
             return Err(compile_failure(&outcome, self.store.folder(), self.package.compile_limits));
         }
+        warnings(job.name, &outcome, self.store.folder())
+            .into_iter()
+            .for_each(|warning| self.workers.report(warning));
         let binary = choose_binary(&artifacts, job.binary)?;
         let work = self.store.temporary_folder()?;
         fs::copy(binary, work.path().join(BINARY)).on("copy", binary)?;

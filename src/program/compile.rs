@@ -11,7 +11,7 @@ use super::job::{COMPILER_VARIABLES, Job};
 use super::language::fill;
 use super::layout::{Layout, path_text};
 use super::precompiled::PrecompiledHeaders;
-use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies};
+use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, warnings};
 use super::readable;
 use super::search::Searched;
 use super::toolchain::located;
@@ -160,6 +160,11 @@ impl<'a> CompileStep<'a> {
             let request = self.request(&Job { layout: &attempt.layout, ..*job }, places, &attempt.flags)?;
             let outcome = self.sandbox.run(request, Streams::default())?;
             if outcome.succeeded() {
+                if job.shows_warnings {
+                    warnings(job.name, &outcome, places.work)
+                        .into_iter()
+                        .for_each(|warning| self.workers.report(warning));
+                }
                 return Ok(());
             }
             let (words, own) = (outcome.words(), &attempt.layout.sources[0]);
@@ -195,6 +200,10 @@ impl<'a> CompileStep<'a> {
         if let Some(headers) = self.headers.folder_for(job, &call.flags)? {
             call.flags.insert(0, format!("-I{}", headers.display()));
             reads.push(headers.into());
+        }
+        if job.shows_warnings {
+            call.flags
+                .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
         }
         if job.is_confined {
             let path = format!("{}:/usr/local/bin:/usr/bin:/bin", parent(&job.toolchain.path).display());

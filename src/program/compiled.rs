@@ -61,6 +61,11 @@ impl Compiled<'_> {
             memory_allowance: language.memory_allowance,
             needs_runtime: !product.is_static,
             probes_sockets: language.is_on_virtual_machine(),
+            has_sanitizers: language
+                .flags
+                .iter()
+                .chain(&language.compile)
+                .any(|flag| flag.starts_with("-fsanitize=")),
             links: Vec::from_iter(needs_link.then(|| (OWN_FOLDER.into(), folder.into()))),
             bare_environment,
             words,

@@ -17,7 +17,7 @@ use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
 use super::product::{BINARY, Product};
 use super::readable;
-use super::recipe::{Author, Recipe};
+use super::recipe::{Author, Purpose, Recipe};
 use super::runnable::Program;
 use super::toolchain::{Toolchain, Toolchains, find_on_path};
 use super::trivial::{Trivial, trivial_failure};
@@ -100,12 +100,16 @@ impl<'a> Compiler<'a> {
 
     /// A solution that the user names, listed or not. A missing compiler is our trouble, never its verdict.
     pub fn given_solution(&self, name: &str, path: &Path) -> Result<Prepared<Program>> {
+        self.given_solution_for(Purpose::Judging, name, path)
+    }
+
+    pub fn given_solution_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
         let real = path.canonicalize().on("open", path)?;
         let is_it = |solution: &Solution| {
             self.package.root.join(&*solution.path).canonicalize().is_ok_and(|own| own == real)
         };
         let author = if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor };
-        match self.prepare(&Recipe::solution(name, path, author))? {
+        match self.prepare(&Recipe { purpose, ..Recipe::solution(name, path, author) })? {
             missing @ Prepared::NoCompiler(_) => Ok(Prepared::Ready(missing.require(name)?)),
             prepared => Ok(prepared),
         }
@@ -174,10 +178,8 @@ impl<'a> Compiler<'a> {
         if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
             return Err(Failure::rejected("the source is larger than 16 MiB"));
         }
-        if recipe.is_sanitized
-            && let Some(flags) = language.family.rules().sanitizing_flags(&language.flags)
-        {
-            language.flags = flags;
+        if recipe.purpose != Purpose::Judging {
+            language.family.rules().instrument(&mut language, recipe.purpose);
         }
         let request = LayoutRequest {
             source,
@@ -245,6 +247,9 @@ impl<'a> Compiler<'a> {
         Job {
             name: recipe.name,
             is_logged: !recipe.is_temporary,
+            shows_warnings: recipe.author == Author::Package
+                && !recipe.is_temporary
+                && recipe.purpose == Purpose::Judging,
             language,
             toolchain,
             layout,
@@ -329,7 +334,7 @@ impl<'a> Compiler<'a> {
             let help = "install them (often `glibc-static` and `libstdc++-static`) to match the judge";
             self.static_note.call_once(|| self.workers.report(Diagnostic::note(note).help(help)));
         }
-        if recipe.author == Author::Package && !recipe.is_sanitized && !recipe.is_temporary {
+        if recipe.author == Author::Package && recipe.purpose == Purpose::Judging && !recipe.is_temporary {
             self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
         }
         let folder = self.store.folder_path(&product.folder);

@@ -11,6 +11,8 @@ pub struct Job<'a> {
     pub name: &'a str,
     /// It gets a line in the log.
     pub is_logged: bool,
+    /// It is the author's own, who would want to know.
+    pub shows_warnings: bool,
     pub language: &'a Language,
     pub toolchain: &'a Toolchain,
     pub layout: &'a Layout,

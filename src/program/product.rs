@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::error::Failure;
 use super::search::Searched;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Diagnostic, Error};
 use crate::package::{Limits, Size, Time};
 use crate::sandbox;
 use crate::sandbox::{End, Outcome};
@@ -84,9 +84,22 @@ pub fn dependencies(rules: &str) -> Vec<PathBuf> {
     paths
 }
 
+fn words_of(outcome: &Outcome, work: &Path) -> String {
+    outcome.words().replace(&format!("{}/", work.join("source").display()), "")
+}
+
+/// Of a compile that succeeded. It is not repeated until the source changes, so they are seen once.
+pub fn warnings(name: &str, outcome: &Outcome, work: &Path) -> Option<Diagnostic> {
+    let words = words_of(outcome, work);
+    words
+        .to_lowercase()
+        .contains("warning")
+        .then(|| Diagnostic::warning(format!("the compiler warns about {name}")).output(words))
+}
+
 /// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.
 pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits) -> Failure {
-    let words = outcome.words().replace(&format!("{}/", work.join("source").display()), "");
+    let words = words_of(outcome, work);
     if let Some(trouble) = sandbox::trouble_of_compiler(&words, work, limits.output) {
         let error = trouble.into_error("the compiler");
         let with_words = error.diagnostics().iter().map(|fault| fault.clone().output(&words));

@@ -14,6 +14,15 @@ pub enum Author {
     Contestant,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Judging,
+    /// With checks that stop it at its first fault, and name the line.
+    Sanitizing,
+    /// Unoptimised, with its symbols.
+    Debugging,
+}
+
 #[derive(Clone, Copy)]
 pub struct Recipe<'a> {
     /// For messages.
@@ -24,7 +33,7 @@ pub struct Recipe<'a> {
     pub is_solution: bool,
     /// Chooses among a Cargo package's binaries.
     pub binary: &'a str,
-    pub is_sanitized: bool,
+    pub purpose: Purpose,
     /// One of many, such as a mutant: it gets no line in the log, and no lasting place in the cache.
     pub is_temporary: bool,
     /// It tries the compiler as it is now, so an earlier product will not do.
@@ -39,7 +48,7 @@ impl<'a> Recipe<'a> {
             author,
             is_solution: true,
             binary: SOLUTION_BINARY,
-            is_sanitized: false,
+            purpose: Purpose::Judging,
             is_temporary: false,
             is_afresh: false,
         }

@@ -17,6 +17,11 @@ pub const STACK_MARGIN: u64 = 8 << 20;
 /// The exit codes of shells and of the dynamic loader.
 const CANNOT_EXECUTE: i32 = 126;
 const NOT_FOUND: i32 = 127;
+/// The search for leaks starts a process and traces it, which the sandbox forbids; and leaks cost no points.
+const SANITIZER_OPTIONS: [(&str, &str); 2] = [
+    ("ASAN_OPTIONS", "detect_leaks=0:handle_abort=1:handle_sigill=1"),
+    ("UBSAN_OPTIONS", "print_stacktrace=1"),
+];
 
 #[derive(Debug, Clone, Default)]
 pub struct Program {
@@ -41,6 +46,8 @@ pub struct Program {
     pub needs_runtime: bool,
     /// Its runtime tries sockets unasked.
     pub probes_sockets: bool,
+    /// It reads its own memory map, and reserves terabytes of addresses.
+    pub has_sanitizers: bool,
 }
 
 impl Program {
@@ -126,6 +133,7 @@ impl Program {
             environment: rules
                 .environment()
                 .iter()
+                .chain(SANITIZER_OPTIONS.iter().filter(|_| self.has_sanitizers))
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
             inherits_environment: true,
@@ -147,11 +155,23 @@ impl Program {
     }
 
     pub fn exception(&self, stderr: &str) -> Option<String> {
-        self.family.rules().exception(stderr)
+        let is_sanitizers = self.has_sanitizers
+            && ["Sanitizer:", ": runtime error: "].iter().any(|sign| stderr.contains(sign));
+        is_sanitizers
+            .then(|| "a sanitizer stopped it".to_owned())
+            .or_else(|| self.family.rules().exception(stderr))
     }
 
-    pub fn can_be_sanitized(&self) -> bool {
-        self.family.rules().sanitizing_flags(&[]).is_some()
+    pub fn may_be_undefined(&self) -> bool {
+        self.family.rules().has_undefined_behaviour()
+    }
+
+    pub fn debugger(&self, source: &Path, input: &Path) -> Result<Vec<OsString>> {
+        Ok(self.family.rules().debugger(&self.words, source, input)?)
+    }
+
+    pub fn failing_line(&self, stderr: &str, name: &str) -> Option<usize> {
+        self.family.rules().failing_line(stderr, name)
     }
 
     pub fn grammar(&self) -> Option<Grammar> {

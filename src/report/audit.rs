@@ -1,21 +1,20 @@
 //! What `check` found: points by subtask for each solution, then the findings.
 
-use std::time::Duration;
-
 use console::style;
 
-use super::diagnostics::{self, Stream};
+use super::findings::{Group, grouped};
 use super::grade::{earned, grade_json};
 use super::json;
 use super::output::Report;
 use super::table::Table;
 use super::wording::{colored, mebibytes, safe, seconds};
+use crate::audit::advice::LanguageTiming;
 use crate::audit::usage::usage;
 use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Level, counted, some_of};
 use crate::ids::{GroupId, SubtaskId};
 use crate::judge::Grade;
-use crate::package::{Package, Time};
+use crate::package::Package;
 use crate::program::Prepared;
 use crate::score::Verdict;
 
@@ -65,8 +64,44 @@ fn cell(package: &Package, grade: &Grade, subtask: SubtaskId) -> (String, Verdic
     }
 }
 
+/// The time and the memory of its costliest runs. A run that was stopped gives only a lower bound.
+fn greatest_use(grade: &Grade) -> [String; 2] {
+    let runs = || grade.results().map(|result| &result.run).filter(|run| run.verdict != Verdict::Skip);
+    let marked = |figure: String, was_stopped: bool| if was_stopped { format!("> {figure}") } else { figure };
+    let time = runs().max_by_key(|run| (run.verdict == Verdict::Tle, run.time_ms)).map(|run| {
+        match run.was_blocked {
+            true => "blocked".to_owned(),
+            false => marked(seconds(run.time_ms), run.was_cut_off),
+        }
+    });
+    let memory = runs()
+        .map(|run| run.memory_kib)
+        .max()
+        .map(|kib| marked(mebibytes(kib), runs().any(|run| run.verdict == Verdict::Mle)));
+    [time, memory].map(Option::unwrap_or_default)
+}
+
 impl AuditReport<'_> {
-    fn row(&self, entry: &SolutionResult, subtasks: &[SubtaskId]) -> Vec<String> {
+    /// For the solutions that are wanted.
+    pub fn table(&self, is_wanted: impl Fn(&SolutionResult) -> bool) -> String {
+        let subtasks = self.audit.suite.subtasks(self.package);
+        let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask.number()));
+        let headings = [">total", ">time", ">memory", "", ""].map(str::to_owned);
+        let mut table =
+            Table::new(["solution \\ subtask".to_owned()].into_iter().chain(numbers).chain(headings));
+        let wanted = self.audit.solutions.iter().filter(|entry| is_wanted(entry));
+        wanted.for_each(|entry| table.row(self.row(entry, &subtasks)));
+        table.text()
+    }
+
+    pub fn colored_conclusion(&self) -> String {
+        format!(
+            "{}\n",
+            colored(self.conclusion(), if self.has_passed { Verdict::Ok } else { Verdict::Wa }).bold()
+        )
+    }
+
+    pub fn row(&self, entry: &SolutionResult, subtasks: &[SubtaskId]) -> Vec<String> {
         let mut row = vec![safe(&entry.solution.path) + if entry.solution.is_reference { " *" } else { "" }];
         match entry.grade() {
             Some(grade) => {
@@ -76,16 +111,8 @@ impl AuditReport<'_> {
                         .map(|&subtask| cell(self.package, grade, subtask))
                         .map(|(text, verdict)| colored(text, verdict).to_string()),
                 );
-                let passed = || grade.results().filter(|result| result.run.verdict == Verdict::Ok);
-                let (time, memory) = (
-                    passed().map(|result| result.run.time_ms).max(),
-                    passed().map(|result| result.run.memory_kib).max(),
-                );
-                row.extend([
-                    earned(self.package, grade.groups.iter()).to_string(),
-                    time.map(seconds).unwrap_or_default(),
-                    memory.map(mebibytes).unwrap_or_default(),
-                ]);
+                row.push(earned(self.package, grade.groups.iter()).to_string());
+                row.extend(greatest_use(grade));
             }
             None => row.extend(vec!["-".to_owned(); subtasks.len() + 3]),
         }
@@ -171,13 +198,9 @@ impl AuditReport<'_> {
         let lines = marks
             .into_iter()
             .filter_map(|(title, mark)| Some(format!("{title}: {}", mark.as_ref()?.describe())));
-        let separating = timing.separating_limit_ms.map_or("no limit separates them".to_owned(), |limit| {
-            format!("a limit of {} separates them", Time(Duration::from_millis(limit)))
-        });
-        let verdict = format!("{separating}; the task has {}", Time(self.package.limits.base.time));
-        let has_both = timing.slowest_correct.is_some() && timing.fastest_too_slow.is_some();
+        let advice = timing.languages.iter().map(LanguageTiming::describe);
         let has_reused = self.audit.solutions.iter().any(|entry| !reuse(entry).is_empty());
-        lines.chain(has_both.then_some(verdict)).chain(has_reused.then(|| REUSED.to_owned())).collect()
+        lines.chain(advice).chain(has_reused.then(|| REUSED.to_owned())).collect()
     }
 
     pub fn conclusion(&self) -> String {
@@ -202,27 +225,14 @@ impl Report for AuditReport<'_> {
 
     fn text(&self) -> String {
         let subtasks = self.audit.suite.subtasks(self.package);
-        let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask.number()));
-        let mut table = Table::new(
-            ["solution \\ subtask".to_owned()]
-                .into_iter()
-                .chain(numbers)
-                .chain([">total", ">time", ">memory", "", ""].map(str::to_owned)),
-        );
-        self.audit.solutions.iter().for_each(|entry| table.row(self.row(entry, &subtasks)));
         let changes: String = self.audit.changes.describe(12).into_iter().map(|line| line + "\n").collect();
-        let findings =
-            self.audit.findings.iter().map(|finding| diagnostics::render(&finding.diagnostic, Stream::Out));
-        let conclusion = colored(self.conclusion(), if self.has_passed { Verdict::Ok } else { Verdict::Wa })
-            .bold()
-            .to_string()
-            + "\n";
+        let findings: Vec<String> = grouped(&self.audit.findings).iter().map(Group::text).collect();
         let stops = if self.shows_stops { self.stops_table(&subtasks) } else { String::new() };
         let timing: String = self.timing().iter().map(|line| safe(line) + "\n").collect();
-        [changes, table.text(), self.usage_table(&subtasks), stops, timing]
+        [self.table(|_| true), self.usage_table(&subtasks), stops, timing, changes]
             .into_iter()
             .chain(findings)
-            .chain([conclusion])
+            .chain([self.colored_conclusion()])
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
             .join("\n")
@@ -244,6 +254,7 @@ impl Report for AuditReport<'_> {
         let finding = |finding: &Finding| json::CheckFinding {
             message: json::Message::of(&finding.diagnostic),
             kind: finding.kind,
+            waived: finding.waiver.clone(),
         };
         json::Check {
             passed: self.has_passed,

@@ -1,6 +1,6 @@
 //! Errors, warnings and notes, laid out as rustc does.
 
-use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet, Title};
 
 use super::output::write_error;
 use super::wording::{and_more, safe};
@@ -19,6 +19,11 @@ pub enum Stream {
 }
 
 pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
+    render_coded(diagnostic, None, stream)
+}
+
+/// The code stands in brackets after the level.
+pub fn render_coded(diagnostic: &Diagnostic, code: Option<&str>, stream: Stream) -> String {
     use annotate_snippets::Level as Label;
 
     use crate::diagnostic::Level;
@@ -27,7 +32,8 @@ pub fn render(diagnostic: &Diagnostic, stream: Stream) -> String {
         Level::Warning => Label::WARNING,
         Level::Note => Label::NOTE,
     };
-    let mut group = Group::with_title(label.primary_title(safe(&diagnostic.message)));
+    let title = label.primary_title(safe(&diagnostic.message));
+    let mut group = Group::with_title(code.into_iter().fold(title, Title::id));
     let mut origins = [String::new(), String::new()];
     if let Some(place) = &diagnostic.place {
         let [before, marked, after] = [&place.before, &place.marked, &place.after].map(|part| safe(part));

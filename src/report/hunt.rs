@@ -2,17 +2,17 @@
 
 use console::style;
 
+use super::excerpt::block;
 use super::json;
 use super::output::Report;
-use super::wording::{colored, safe, subtask_numbers};
+use super::wording::{colored, near_path, safe, subtask_numbers};
 use crate::audit::hunt::{Counterexample, Hunted, Peak, Peaks, SearchSummary};
-use crate::diagnostic::{counted, keep_start, printable, some_of};
+use crate::diagnostic::{counted, some_of};
 use crate::engine::hunting::HuntResult;
 use crate::ids::SubtaskId;
+use crate::judge::{Excerpt, Written};
 use crate::package::Package;
 
-const SHOWN_LINES: usize = 25;
-const SHOWN_WIDTH: usize = 160;
 const LONGEST_INPUT_IN_JSON: usize = 1 << 20;
 
 pub(super) fn subtask_list(subtasks: &[SubtaskId]) -> String {
@@ -23,18 +23,6 @@ pub(super) fn subtask_list(subtasks: &[SubtaskId]) -> String {
     )
 }
 
-fn block(title: &str, bytes: &[u8]) -> String {
-    let lines = || bytes.strip_suffix(b"\n").unwrap_or(bytes).split(|&byte| byte == b'\n');
-    let shown = lines().take(SHOWN_LINES).map(|line| {
-        format!("    {}\n", keep_start(&printable(&line[..line.len().min(4 * SHOWN_WIDTH + 4)]), SHOWN_WIDTH))
-    });
-    let more = lines()
-        .count()
-        .checked_sub(SHOWN_LINES + 1)
-        .map(|more| format!("    [{} more]\n", counted(more + 1, "line")));
-    format!("  {}\n{}", style(title).bold(), shown.chain(more).collect::<String>())
-}
-
 pub(super) fn example_text(package: &Package, example: &Counterexample) -> String {
     let heading = format!(
         "{} in {}: {}",
@@ -42,12 +30,12 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
         safe(&package.describe_subtask(example.subtask)),
         safe(&example.run.message)
     );
-    let expected = example
-        .expected
-        .as_ref()
-        .map(|expected| block("the reference's output", expected))
-        .unwrap_or_default();
-    let got = block(if package.interactor.is_some() { "the exchange" } else { "its output" }, &example.got);
+    let Written { answer, output, .. } = &example.written;
+    let expected: String = answer.iter().map(|answer| block("the reference's output", answer)).collect();
+    let title = if package.interactor.is_some() { "the exchange" } else { "its output" };
+    let got: String = output.iter().map(|output| block(title, output)).collect();
+    let picture: String =
+        example.picture.iter().map(|path| format!("  the input is drawn in {}\n", near_path(path))).collect();
     let shrunk = if example.is_shrunk { "shrunk " } else { "" };
     let input = block(
         &format!(
@@ -55,9 +43,9 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
             safe(&example.origin),
             subtask_list(&example.fits)
         ),
-        &example.input,
+        &Excerpt::of_bytes(&example.input),
     );
-    format!("{heading}\n{input}{expected}{got}")
+    format!("{heading}\n{input}{expected}{got}{picture}")
 }
 
 pub(super) fn example_json(example: &Counterexample) -> json::Found {
@@ -71,6 +59,7 @@ pub(super) fn example_json(example: &Counterexample) -> json::Found {
         input: (example.input.len() <= LONGEST_INPUT_IN_JSON).then(|| text(&example.input)),
         expected: example.expected.as_deref().map(text),
         output: text(&example.got),
+        picture: example.picture.as_ref().map(|path| path.to_string_lossy().into_owned()),
     }
 }
 

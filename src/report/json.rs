@@ -40,7 +40,7 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 24] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 25] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, Files>>>),
@@ -50,6 +50,7 @@ pub const SCHEMAS: [(&str, SchemaMaker); 24] = [
     ("grade", schema::<Versioned<Grades>>),
     ("run", schema::<Versioned<SingleRun>>),
     ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
+    ("watch", schema::<Versioned<WatchEvent>>),
     ("hunt", schema::<Versioned<Hunt>>),
     ("mutate", schema::<Versioned<Mutate>>),
     ("strengthen", schema::<Versioned<Strengthen>>),
@@ -249,6 +250,8 @@ pub struct SingleRun {
     /// Its first 16 MiB.
     pub output: String,
     pub stderr: String,
+    /// The line of its source at which it crashed, where that is known.
+    pub crash_line: Option<u64>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -258,6 +261,38 @@ pub struct Check {
     pub timing: Timing,
     pub results: Vec<CheckedSolution>,
     pub findings: Vec<CheckFinding>,
+}
+
+/// `watch` prints one of these on each line.
+#[derive(Serialize, JsonSchema)]
+#[serde(tag = "event", rename_all = "lowercase")]
+pub enum WatchEvent {
+    /// With `--port`, it comes first.
+    Serving { address: String },
+    /// Files were saved, and a check begins.
+    Changed { files: Vec<String> },
+    /// The first run of the solution that was saved last. `task` is its folder in a round.
+    Verdict {
+        task: Option<String>,
+        solution: String,
+        test: String,
+        verdict: Verdict,
+        time_ms: u64,
+        message: String,
+    },
+    /// The results of the saved solutions alone.
+    Graded { task: Option<String>, result: Box<Check> },
+    /// What `check` would print.
+    Checked { result: Box<Checked> },
+    /// The check could not be finished.
+    Failed { errors: Vec<Message> },
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+pub enum Checked {
+    Package(Box<Check>),
+    Round(RoundCheck),
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -285,6 +320,8 @@ pub struct CheckFinding {
     #[serde(flatten)]
     pub message: Message,
     pub kind: FindingKind,
+    /// The reason in its waiver, which makes it a note.
+    pub waived: Option<String>,
 }
 
 /// A valid input on which a program fails.
@@ -299,6 +336,8 @@ pub struct Found {
     pub input: Option<String>,
     pub expected: Option<String>,
     pub output: String,
+    /// From `hunt`: the input as an SVG file, which is kept for a while.
+    pub picture: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -4,7 +4,9 @@ pub mod audit;
 pub mod contest;
 pub mod diagnostics;
 mod doctor;
+mod excerpt;
 pub mod exchange;
+mod findings;
 pub mod grade;
 pub mod html;
 pub mod hunt;
@@ -19,6 +21,7 @@ mod statement;
 pub mod strengthen;
 mod table;
 pub mod tests;
+pub mod watch;
 mod wording;
 
 pub use output::{Report, print, print_json, write_error, write_out};

@@ -140,6 +140,13 @@ impl RoundAudit<'_> {
         (cells, if has_passed { Verdict::Ok } else { Verdict::Wa })
     }
 
+    pub fn colored_conclusion(&self) -> String {
+        format!(
+            "{}\n",
+            colored(self.conclusion(), if self.has_passed() { Verdict::Ok } else { Verdict::Wa }).bold()
+        )
+    }
+
     pub fn conclusion(&self) -> String {
         let word = if self.has_passed() { "passed" } else { "failed" };
         format!("the round's check {word}: {} of {} passed", self.passed(), counted(self.tasks.len(), "task"))
@@ -157,12 +164,11 @@ impl Report for RoundAudit<'_> {
         }
         let findings: String =
             self.findings.iter().map(|finding| diagnostics::render(finding, Stream::Out) + "\n").collect();
-        let conclusion =
-            colored(self.conclusion(), if self.has_passed() { Verdict::Ok } else { Verdict::Wa }).bold();
         format!(
-            "{}{findings}{}\n{conclusion}\n",
+            "{}{findings}{}\n{}",
             sections(self.tasks, |index| self.of_task(index)),
-            table.text()
+            table.text(),
+            self.colored_conclusion()
         )
     }
 

@@ -1,5 +1,7 @@
 //! Names and figures, as every report writes them.
 
+use std::path::Path;
+
 use console::{StyledObject, style};
 
 use crate::diagnostic::printable;
@@ -49,4 +51,10 @@ pub fn colored<T>(text: T, verdict: Verdict) -> StyledObject<T> {
         Verdict::Skip => style(text).dim(),
         _ => style(text).red(),
     }
+}
+
+/// From the current folder, if it is in there.
+pub fn near_path(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    safe(&path.strip_prefix(here).unwrap_or(path).to_string_lossy())
 }

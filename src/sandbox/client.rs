@@ -79,6 +79,10 @@ impl Sandbox {
         Sandbox { launchers, cancel }
     }
 
+    pub fn renewed(&self, cancel: Cancel) -> Sandbox {
+        Sandbox::new(self.launchers.clone(), cancel)
+    }
+
     /// Held around any work that could disturb a run which is being timed alone. Never held twice.
     pub fn share_machine(&self) -> RwLockReadGuard<'_, ()> {
         self.launchers.machine.read().unwrap_or_else(PoisonError::into_inner)

@@ -143,5 +143,12 @@ fn sample_box(sample: &SampleBox) -> Result<String> {
     let headings = if sample.is_wide { first } else { format!("{first}{second}") };
     let title =
         sample.title.as_ref().map_or(String::new(), |title| format!("<h3>{}</h3>", HtmlEscape(title)));
-    Ok(format!("{title}<table class=\"sample\"><tr>{headings}</tr>{}</table>\n", each(&sample.rows, row)?))
+    let table = format!("<table class=\"sample\"><tr>{headings}</tr>{}</table>", each(&sample.rows, row)?);
+    Ok(match &sample.picture {
+        Some(picture) => format!(
+            "{title}<div class=\"drawn\">{table}<img alt=\"\" src=\"{}\"></div>\n",
+            embedded("input.svg", picture.as_bytes())
+        ),
+        None => format!("{title}{table}\n"),
+    })
 }

@@ -68,12 +68,13 @@ impl Statement<'_> {
         without_controls(&format!("\\problemname{{{}}}\n\n{commands}{body}", escaped(title)))
     }
 
-    /// Each one's name in `latex`, if it is shown there, and its file.
-    pub fn latex_pictures(&self) -> Vec<(Option<String>, PathBuf)> {
+    /// Each one's name in `latex` and its file, if it is shown there.
+    pub fn latex_pictures(&self) -> Vec<Option<(String, PathBuf)>> {
         let picture = |node: &Node| match node {
             Node::Picture(picture) => {
-                Some((is_shown(picture).then(|| name_of(picture)), picture.path.clone()))
+                Some(is_shown(picture).then(|| (name_of(picture), picture.path.clone())))
             }
+            Node::Sample(SampleBox { picture: Some(_), .. }) => Some(None),
             _ => None,
         };
         self.body.iter().flat_map(Node::all).filter_map(picture).collect()

@@ -61,6 +61,8 @@ pub struct SampleBox {
     /// A judge that prints the samples itself shows this one.
     pub is_plain: bool,
     pub is_explained: bool,
+    /// Its input, as SVG.
+    pub picture: Option<String>,
 }
 
 impl Node {

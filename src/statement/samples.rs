@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge, Suite};
 use crate::package::Package;
 use crate::program::Program;
@@ -26,6 +27,8 @@ pub struct Sample {
     pub output: Option<String>,
     /// In the form of `run --transcript`.
     pub transcript: Option<String>,
+    /// The input as SVG, if the author asks for it and it can be drawn.
+    pub picture: Option<String>,
 }
 
 pub struct Sampler<'a> {
@@ -71,7 +74,20 @@ impl Sampler<'_> {
             input: self.printed(test.input)?,
             output: test.answer.map_or(Ok(Some(String::new())), |answer| self.printed(answer))?,
             transcript,
+            picture: self.picture(test)?,
         })
+    }
+
+    fn picture(&self, test: &BuiltTest) -> Result<Option<String>> {
+        let (package, path) = (self.package, self.store.path(test.input));
+        let declared = &package.tests[test.id];
+        let is_wanted = package
+            .texts
+            .pictures
+            .iter()
+            .any(|name| [package.short_name(declared), &declared.name].contains(&name.as_str()));
+        let Some(declaration) = package.declaration.as_ref().filter(|_| is_wanted) else { return Ok(None) };
+        Ok(declaration.notation.picture(File::open(&path).on("read", &path)?, Scope::Task))
     }
 
     fn transcript(&self, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {

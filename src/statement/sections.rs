@@ -8,7 +8,7 @@ use super::markdown::{self, Notes, Origin, Piece};
 use super::node::{Node, SampleBox};
 use super::samples::Sample;
 use super::words::Words;
-use crate::diagnostic::{Diagnostic, Place};
+use crate::diagnostic::{Diagnostic, Place, suggest};
 use crate::ids::{Scope, SubtaskId};
 use crate::notation::{Constants, Number, code_span};
 use crate::package::raw::At;
@@ -215,6 +215,28 @@ impl Sections<'_> {
 
     fn samples(&mut self, place: &Place) -> Vec<Node> {
         let (package, mut nodes) = (self.package, Vec::new());
+        for wanted in &package.texts.pictures {
+            let named = self
+                .samples
+                .iter()
+                .find(|sample| [&sample.short_name, &sample.name].contains(&&wanted.value));
+            let (message, help) = match named {
+                Some(Sample { picture: Some(_), .. }) => continue,
+                Some(_) => (
+                    "has nothing to draw",
+                    "a picture shows what [input] declares beyond single numbers".to_owned(),
+                ),
+                None => (
+                    "does not exist",
+                    suggest(wanted, self.samples.iter().map(|sample| sample.short_name.as_str())),
+                ),
+            };
+            self.faults.push(package.source.error(
+                &wanted.span,
+                format!("the sample `{}` {message}", wanted.value),
+                help,
+            ));
+        }
         for (number, sample) in (1..).zip(self.samples) {
             let title = (self.samples.len() > 1)
                 .then(|| self.words.style().phrase("example", &[&format!("{number}")]));
@@ -244,6 +266,7 @@ impl Sections<'_> {
                 title,
                 headings: headings.map(|word| self.words.get(word)),
                 rows,
+                picture: sample.picture.clone(),
                 is_explained: explanation.is_some(),
                 is_wide: sample.transcript.is_none()
                     && lines.any(|line| line.chars().count() > LONGEST_IN_COLUMN),

@@ -57,8 +57,12 @@ impl Statement<'_> {
             dictionary(numbers(limits, package.subtask_points(id).to_string(), &subtask.constants))
         });
         let samples = self.samples.iter().map(|sample| {
-            let sides =
-                [("input", &sample.input), ("output", &sample.output), ("transcript", &sample.transcript)];
+            let sides = [
+                ("input", &sample.input),
+                ("output", &sample.output),
+                ("transcript", &sample.transcript),
+                ("picture", &sample.picture),
+            ];
             let sides = sides.map(|(key, side)| (key, side.as_deref().map_or("none".to_owned(), quoted)));
             dictionary([("name", quoted(&sample.name))].into_iter().chain(sides))
         });
@@ -146,13 +150,17 @@ fn one(node: &Node) -> String {
                 array(lines.iter().map(|(depth, nodes)| array([depth.to_string(), all(nodes)])))
             )
         }
-        Node::Sample(SampleBox { title, headings, rows, is_wide, .. }) => {
+        Node::Sample(SampleBox { title, headings, rows, is_wide, picture, .. }) => {
             let headings = array(headings.iter().map(|heading| quoted(heading)));
-            format!(
-                "template.sample({}, {headings}, {}, {is_wide})\n",
-                title.as_deref().map_or("none".to_owned(), quoted),
-                pairs(rows)
-            )
+            let title = title.as_deref().map_or("none".to_owned(), quoted);
+            let sample = format!("template.sample({title}, {headings}, {}, {is_wide})", pairs(rows));
+            match picture {
+                Some(picture) => format!(
+                    "block(breakable: false, above: 1.3em, grid(columns: (3fr, 2fr), gutter: 1em, {sample}, template.picture(bytes({}), \"\")))\n",
+                    quoted(picture)
+                ),
+                None => sample + "\n",
+            }
         }
     }
 }

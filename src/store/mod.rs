@@ -6,6 +6,7 @@
 mod atomic;
 mod cache;
 mod destination;
+mod exhibits;
 mod hash;
 mod journal;
 mod ledger;

@@ -93,7 +93,7 @@ impl Store {
     }
 }
 
-fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
+pub(super) fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut entries: Vec<_> =
         entries.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).collect();
@@ -102,6 +102,6 @@ fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
 }
 
 /// What cannot be removed now is tried again next time.
-fn remove(path: &Path) {
+pub(super) fn remove(path: &Path) {
     let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
 }

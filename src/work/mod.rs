@@ -61,6 +61,20 @@ impl Workers {
         Workers { listener: Arc::new(marked), ..self.clone() }
     }
 
+    pub fn renewed(&self, cancel: Cancel) -> Workers {
+        Workers { cancel, ..self.clone() }
+    }
+
+    pub fn overheard(&self, first: impl Fn(&Event) -> bool + Send + Sync + 'static) -> Workers {
+        let listener = self.listener.clone();
+        let both = move |event: Event| {
+            if first(&event) {
+                listener(event);
+            }
+        };
+        Workers { listener: Arc::new(both), ..self.clone() }
+    }
+
     pub fn send(&self, event: Event) {
         (self.listener)(event);
     }

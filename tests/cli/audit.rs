@@ -1,11 +1,10 @@
-//! The weak spots that `check` reports, and its page.
+//! The weak spots that `check` reports.
 
-use std::os::unix::fs::MetadataExt;
-use std::process::Command;
+mod declaring;
 
 use serde_json::{Value, json};
 
-use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
+use crate::harness::{PRINTS_SUM, Task, sum_in_c};
 
 /// A package in which the audit finds nothing.
 fn strong() -> Task {
@@ -144,23 +143,49 @@ fn the_page_replaces_only_its_own_file() {
 }
 
 #[test]
-fn the_page_loads_in_a_browser_and_text_stays_text() {
-    needs!("gcc", "chromium");
+fn the_table_comes_first_and_warnings_are_grouped_by_cause() {
+    needs!("gcc");
+    let text =
+        Task::sum().run("check").succeeds().says("warnings: no test reaches some bounds [bound]").stdout;
+    assert!(text.starts_with("solution \\ subtask"), "{text}");
+    assert!(
+        text.matches("reaches the bound").count() > 3 && text.matches("olympack strengthen").count() == 1,
+        "{text}"
+    );
+}
+
+#[test]
+fn a_stopped_run_shows_in_the_time_column_and_a_blocked_one_sets_no_limit() {
+    needs!("gcc");
     let task = strong();
-    task.change("id = \"sum\"", "id = \"sum\"\ntitle = \"</title><u>Sum</u>\"");
-    task.write("<u>.c", sum_in_c(r#"puts("\"><u>x</u>");"#)).add("[[solution]]\npath = \"<u>.c\"");
-    task.run("check --all-tests --html ../audit.html").exits(1);
-    let mut browser = Command::new("chromium");
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-                 --disable-component-update --disable-sync --dump-dom";
-    browser.args(flags.split(' ')).arg(format!("--user-data-dir={}", task.path("../profile").display()));
-    browser.args((task.path("").metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
-    let page =
-        Ran::of(browser.arg(format!("file://{}", task.path("../audit.html").display()))).succeeds().stdout;
-    assert!(page.contains("<h1>&lt;/title&gt;&lt;u&gt;Sum&lt;/u&gt;"), "{page}");
-    // Only attributes hold quotes here, and older browsers leave `<` as it is in those.
-    let markup: String = page.split('"').step_by(2).collect();
-    assert!(!markup.contains("<u>") && !markup.contains("<script") && !page.contains("src="), "{page}");
-    assert!(page.contains("check failed") && page.contains("NOT AS DECLARED"));
-    assert_eq!([page.matches("title=\"sum").count(), page.matches("<circle").count()], [15, 15]);
+    task.change("time = \"1s\"", "time = \"300ms\"")
+        .write("small.c", sum_in_c(&format!("if (a == 1000) sleep(100); {PRINTS_SUM}")));
+    task.run("check").succeeds().says("blocked").never_says("too-slow");
+    task.write("small.c", working_for(9000));
+    task.run("check").succeeds().says("> 0.4").says("fastest too-slow run: small.c takes more than 0.4");
+}
+
+#[test]
+fn each_language_gets_its_own_advice() {
+    needs!("gcc", "python3");
+    let task = strong();
+    let slow = "import time\na, b = map(int, input().split())\nwhile a == 1000 and time.process_time() < 1.1: pass\nprint(a + b)\n";
+    task.write("slow.py", slow)
+        .add("[[solution]]\npath = \"slow.py\"\n[limits.language.python]\ntime = \"2s\"");
+    let ran = task.run("check").succeeds().says("c: its limit of 1s suits, and so would 0.1s");
+    ran.says("python: a limit of 3.5s would suit better than its 2s").says("give python a limit of 3.5s");
+}
+
+#[test]
+fn a_large_sample_is_run_only_where_it_can_matter() {
+    needs!("gcc");
+    let task = strong();
+    task.change("format = \"a b\"", "format = \"a b\\ns:string\"")
+        .change("text = \"1 2\\n\"", "run = \"gen 1 2 200000\"");
+    task.write("gen.sh", "#!/bin/sh\necho $1 $2\nprintf \"%0${3:-1}d\\n\" 0\n");
+    let on_sample = |flags: &str| {
+        let results = task.run(&format!("check --json {flags}")).succeeds().json()["results"].take();
+        [0, 1].map(|solution| results[solution]["tests"][0]["verdict"].clone())
+    };
+    assert_eq!([on_sample(""), on_sample("--all-tests")], [["OK", "SKIP"], ["OK", "OK"]]);
 }

@@ -4,11 +4,13 @@
 mod harness;
 
 mod audit;
+mod browser;
 mod building;
 mod checkers;
 mod conditions;
 mod containment;
 mod contest;
+mod debugging;
 mod examples;
 mod exporting;
 mod faults;
@@ -22,6 +24,7 @@ mod kit;
 mod languages;
 mod machine;
 mod manifest;
+mod pictures;
 mod promises;
 mod random;
 mod real_tasks;
@@ -32,3 +35,4 @@ mod shown;
 mod statements;
 mod strengthening;
 mod verdicts;
+mod watching;

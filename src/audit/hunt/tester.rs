@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -13,7 +13,7 @@ use super::candidates::Candidate;
 use crate::build::{InputFile, Publisher, Solver, Validator};
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::SubtaskId;
-use crate::judge::{Case, Judge, Run};
+use crate::judge::{Case, Judge, Run, Written};
 use crate::notation::{Facts, Validity};
 use crate::package::Package;
 use crate::program::Program;
@@ -35,6 +35,10 @@ pub struct Counterexample {
     /// The start of each.
     pub expected: Option<Vec<u8>>,
     pub got: Vec<u8>,
+    /// Both at their first difference.
+    pub written: Written,
+    /// The file of its picture, once that is drawn.
+    pub picture: Option<PathBuf>,
     pub origin: String,
     /// It makes an input that fails in the same way: this one, or the one that this was shrunk from.
     pub command: Option<Vec<String>>,
@@ -45,6 +49,11 @@ impl Counterexample {
     /// Whether, once saved, it would be a test of `subtask` under the same conditions.
     pub fn reaches(&self, package: &Package, subtask: SubtaskId) -> bool {
         would_hold(package, subtask, self.subtask, self.fits.contains(&subtask))
+    }
+
+    /// As SVG.
+    pub fn drawn(&self, package: &Package) -> Option<String> {
+        package.declaration.as_ref()?.notation.picture(self.input.as_slice(), self.subtask.into())
     }
 
     pub fn is_of_limits(&self) -> bool {
@@ -178,7 +187,7 @@ impl InputTester<'_> {
     pub fn run(&self, program: &Program, posed: &Posed) -> Result<(Shares, Option<Counterexample>)> {
         let (candidate, case) =
             (posed.candidate, Case { keeps_output: true, ..posed.case(self.package, program) });
-        let (run, evidence) =
+        let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
         let shares = Shares {
             time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
@@ -193,6 +202,8 @@ impl InputTester<'_> {
             subtask: candidate.subtask,
             fits: self.fits(posed)?,
             run,
+            written: Written::of(self.package, case.answer, &mut evidence)?,
+            picture: None,
             expected: posed.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
             got: evidence.output.map(start_of).unwrap_or_default(),
             origin: candidate.origin.clone(),

@@ -13,7 +13,7 @@ pub struct BuiltStatement {
     pub html: Option<String>,
     pub latex: Option<String>,
     /// Each one's name in `latex`, unless LaTeX cannot show it, and its file.
-    pub pictures: Vec<(Option<String>, PathBuf)>,
+    pub pictures: Vec<Option<(String, PathBuf)>>,
     /// The author's own file, if it can be read as it is.
     pub source: Option<PathBuf>,
 }

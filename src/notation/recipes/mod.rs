@@ -13,6 +13,7 @@ use std::io::Cursor;
 
 pub use choices::{Aspect, Choice, Trait};
 use factors::Factor;
+pub(super) use roles::Roles;
 pub use sizings::{Scale, Sizing};
 pub use tally::Tally;
 

@@ -152,6 +152,9 @@ pub struct File {
     /// The solutions, each with the result that it must get.
     #[serde(default)]
     pub solution: Vec<At<Solution>>,
+    /// Warnings of `check` that are accepted, each with its reason.
+    #[serde(default)]
+    pub waive: Vec<super::Waiver>,
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -2,18 +2,25 @@
 
 use std::collections::HashSet;
 use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::scan::quoted_paths;
 use super::{CompilerCall, Family, FamilyRules, Grammar};
+use crate::diagnostic::Diagnostic;
 use crate::program::error::Failure;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
+use crate::program::{Purpose, debugger};
 
 const HEADERS: [&str; 8] = ["h", "hh", "hpp", "hxx", "h++", "inc", "ipp", "tpp"];
 const COMPILE: &str = "{compiler} {sources} {flags} -o {binary}";
 const SANITIZING: &str =
     "-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS";
+const DEBUGGING: &str = "-O0 -g -D_GLIBCXX_ASSERTIONS";
+/// Those left out are in most contest programs, and harmless there.
+const WARNINGS: [&str; 4] =
+    ["-Wall", "-Wno-sign-compare", "-Wno-unused-result", "-Wno-misleading-indentation"];
 
 const TRIVIAL: &str = "#include <stdio.h>\n#ifdef __cplusplus\n#include <new>\n#endif\nint main(void) { return fflush(stdout); }\n";
 
@@ -104,10 +111,25 @@ impl FamilyRules for C {
         (language.name == "cpp" && !is_clang(toolchain)).then_some("bits/stdc++.h")
     }
 
-    fn sanitizing_flags(&self, flags: &[String]) -> Option<Vec<String>> {
-        let kept =
-            flags.iter().map(String::as_str).filter(|flag| *flag != "-static" && !flag.starts_with("-O"));
-        Some(kept.chain(SANITIZING.split(' ')).map(str::to_owned).collect())
+    fn instrument(&self, language: &mut Language, purpose: Purpose) {
+        language.flags.retain(|flag| flag != "-static" && flag != "-s" && !flag.starts_with("-O"));
+        let added = if purpose == Purpose::Sanitizing { SANITIZING } else { DEBUGGING };
+        language.flags.extend(added.split(' ').map(str::to_owned));
+    }
+
+    fn has_undefined_behaviour(&self) -> bool {
+        true
+    }
+
+    /// An author who has chosen warnings keeps that choice.
+    fn warning_flags(&self, flags: &[String]) -> &'static [&'static str] {
+        let has_chosen =
+            flags.iter().any(|flag| flag == "-w" || (flag.starts_with("-W") && !flag.starts_with("-Wl,")));
+        if has_chosen { &[] } else { &WARNINGS }
+    }
+
+    fn debugger(&self, words: &[OsString], source: &Path, input: &Path) -> Result<Vec<OsString>, Diagnostic> {
+        debugger::native(words, source, input)
     }
 
     fn grammar(&self) -> Option<Grammar> {

@@ -18,7 +18,9 @@ use serde::Serialize;
 
 use super::error::Failure;
 use super::language::Language;
+use super::recipe::Purpose;
 use super::toolchain::{Probe, Toolchain};
+use crate::diagnostic::Diagnostic;
 use crate::sandbox::Outcome;
 
 // Contests hash the position of each, so a new one goes last.
@@ -135,9 +137,34 @@ pub trait FamilyRules: Sync {
         Ok(None)
     }
 
-    /// None if it has no sanitizers.
-    fn sanitizing_flags(&self, _flags: &[String]) -> Option<Vec<String>> {
-        None
+    /// Changes its flags or commands for a purpose other than judging.
+    fn instrument(&self, _language: &mut Language, _purpose: Purpose) {}
+
+    /// Whether a program can be wrong in a way that only sanitizers show.
+    fn has_undefined_behaviour(&self) -> bool {
+        false
+    }
+
+    /// What to add to these flags so that the compiler warns of likely mistakes.
+    fn warning_flags(&self, _flags: &[String]) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The command that runs a program under a debugger, with `input` on its standard input.
+    fn debugger(
+        &self,
+        _words: &[OsString],
+        _source: &Path,
+        _input: &Path,
+    ) -> Result<Vec<OsString>, Diagnostic> {
+        Err(Diagnostic::error("--debug knows no debugger for this program").help(
+            "it takes a source in C++, C, Rust or Python; without it, `run` shows what a crash printed",
+        ))
+    }
+
+    /// The line of the file `name` at which a run failed, from what it printed.
+    fn failing_line(&self, stderr: &str, name: &str) -> Option<usize> {
+        scan::numbers_after(stderr, &format!("{name}:")).next()
     }
 
     fn grammar(&self) -> Option<Grammar> {

@@ -1,10 +1,12 @@
 //! Python: CPython and PyPy.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::scan::{exception_name, exited_saying};
+use super::scan::{exception_name, exited_saying, numbers_after};
 use super::{Family, FamilyRules};
+use crate::diagnostic::Diagnostic;
 use crate::program::error::Failure;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
@@ -15,6 +17,19 @@ const CHECK_SYNTAX: &str =
 const DESCRIBE: &str = "import pkgutil, site, sys, sysconfig; print(sys.executable, sys.implementation.name, sys.version.split()[0], \
     sys.prefix, sys.base_prefix, sysconfig.get_path('purelib'), site.getuserbase(), site.getusersitepackages(), \
     ' '.join(module[1] for module in pkgutil.iter_modules(sys.path + [site.getusersitepackages()])), sep='\\n')";
+/// pdb keeps the terminal, and the program gets the test.
+const UNDER_PDB: &str = r"import os, pdb, sys
+_, source, test = sys.argv
+debugger = pdb.Pdb(stdin=os.fdopen(os.dup(0)), stdout=sys.stdout)
+os.dup2(os.open(test, os.O_RDONLY), 0)
+sys.argv, sys.path[0] = [source], os.path.dirname(source)
+sys.stdin = open(0)
+try:
+    debugger.run(compile(open(source, 'rb').read(), source, 'exec'), {'__name__': '__main__'})
+except Exception as error:
+    sys.excepthook(*sys.exc_info())
+    debugger.reset()
+    debugger.interaction(None, error.__traceback__)";
 /// The end of a run that could not load a module.
 const NO_MODULE: [&str; 2] = ["ModuleNotFoundError", "ImportError"];
 const MOST_NAMES: usize = 1000;
@@ -96,6 +111,17 @@ impl FamilyRules for Python {
 
     fn environment(&self) -> &'static [(&'static str, &'static str)] {
         ENVIRONMENT
+    }
+
+    fn debugger(&self, words: &[OsString], source: &Path, input: &Path) -> Result<Vec<OsString>, Diagnostic> {
+        let entry = words.last().map_or(source.as_os_str(), OsString::as_os_str);
+        let rest = ["-B".as_ref(), "-c".as_ref(), UNDER_PDB.as_ref(), entry, input.as_os_str()];
+        Ok(words.iter().take(1).cloned().chain(rest.map(OsString::from)).collect())
+    }
+
+    /// A traceback ends with the innermost call.
+    fn failing_line(&self, stderr: &str, name: &str) -> Option<usize> {
+        numbers_after(stderr, &format!("{name}\", line ")).last()
     }
 
     fn has_thrown(&self, outcome: &Outcome) -> bool {

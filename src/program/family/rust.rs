@@ -1,13 +1,16 @@
 //! Rust, with rustc. Cargo packages are in `program::cargo`.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::scan::{quoted_paths, words_after};
 use super::{CompilerCall, Family, FamilyRules, Grammar};
+use crate::diagnostic::Diagnostic;
 use crate::program::error::Failure;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
+use crate::program::{Purpose, debugger};
 
 const COMPILE: &str = "{compiler} {flags} -C strip=debuginfo --crate-name solution {source} -o {binary}";
 
@@ -63,6 +66,19 @@ impl FamilyRules for Rust {
 
     fn list_dependencies(&self, _toolchain: &Toolchain, listing: &str, call: &mut CompilerCall) {
         call.flags.push(format!("--emit=link,dep-info={listing}"));
+    }
+
+    fn instrument(&self, language: &mut Language, purpose: Purpose) {
+        let level = if purpose == Purpose::Debugging { "-Copt-level=0" } else { "-Copt-level=1" };
+        language.flags.retain(|flag| flag != "-O");
+        language
+            .flags
+            .extend([level, "-g", "-Cdebug-assertions=on", "-Coverflow-checks=on"].map(str::to_owned));
+        language.compile.iter_mut().for_each(|word| *word = word.replace("strip=debuginfo", "strip=none"));
+    }
+
+    fn debugger(&self, words: &[OsString], source: &Path, input: &Path) -> Result<Vec<OsString>, Diagnostic> {
+        debugger::native(words, source, input)
     }
 
     fn grammar(&self) -> Option<Grammar> {

@@ -27,3 +27,17 @@ pub fn exception_name(line: &str) -> Option<String> {
     let name = line.split(|letter: char| !letter.is_ascii_alphabetic()).next()?;
     (name.ends_with("Error") || name.ends_with("Exception")).then(|| keep_start(name, 40))
 }
+
+/// The numbers that follow `sign`, where that is not the end of a longer name.
+pub fn numbers_after<'a>(text: &'a str, sign: &'a str) -> impl Iterator<Item = usize> {
+    text.match_indices(sign).filter_map(move |(start, _)| {
+        let is_whole =
+            !text[..start].ends_with(|letter: char| letter.is_alphanumeric() || "_-".contains(letter));
+        text[start + sign.len()..]
+            .split(|letter: char| !letter.is_ascii_digit())
+            .next()?
+            .parse()
+            .ok()
+            .filter(|_| is_whole)
+    })
+}

@@ -10,6 +10,7 @@ use crate::contest::{
 };
 use crate::diagnostic::{IoContext, Result};
 use crate::engine::contest_hunt::ContestHunt;
+use crate::engine::contest_hunt::Find;
 use crate::report::html::{self, Pages};
 use crate::report::json::{
     ContestantEntry, HuntFile, Move, ResultsFile, SubmissionEntry, SubtaskPoints, TaskEntry, TaskPoints,
@@ -24,7 +25,7 @@ pub struct Site<'a> {
     /// In this run.
     pub(super) moves: Vec<Move>,
     pub hunt: Option<HuntFile>,
-    found_inputs: Vec<&'a [u8]>,
+    finds: &'a [Find],
 }
 
 fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<SubmissionEntry<'a>> {
@@ -91,11 +92,7 @@ impl<'a> Site<'a> {
             file: ResultsFile { tasks: tasks.collect(), contestants, not_graded: &round.not_graded, moved },
             moves,
             hunt: hunt.map(|hunt| hunt_file(hunt, ranking)),
-            found_inputs: hunt
-                .iter()
-                .flat_map(|hunt| &hunt.finds)
-                .map(|find| &find.example.input[..])
-                .collect(),
+            finds: hunt.map_or(&[], |hunt| &hunt.finds),
         }
     }
 
@@ -122,9 +119,10 @@ impl<'a> Site<'a> {
         if let Some(hunt) = &self.hunt {
             hunt.inputs
                 .iter()
-                .zip(&self.found_inputs)
-                .try_for_each(|(input, bytes)| write(&input.file, bytes))?;
-            write(HUNT_PAGE, html::hunt_page(&pages, hunt)?.as_bytes())?;
+                .zip(self.finds)
+                .try_for_each(|(input, find)| write(&input.file, &find.example.input))?;
+            let pictures = self.finds.iter().map(|find| find.picture.as_deref()).collect();
+            write(HUNT_PAGE, html::hunt_page(&pages, hunt, pictures)?.as_bytes())?;
             write(HUNT, &versioned(hunt)?)?;
         }
         write(INDEX, html::ranking_page(&pages, self.round, self.ranking, &self.file.moved)?.as_bytes())?;

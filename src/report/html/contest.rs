@@ -81,6 +81,7 @@ struct OwnInput<'a> {
 
 #[derive(Serialize)]
 struct HuntPage<'a> {
+    pictures: Vec<Option<&'a str>>,
     title: &'a str,
     hunt: &'a HuntFile,
 }
@@ -176,6 +177,6 @@ pub fn contestant_page(
     )
 }
 
-pub fn hunt_page(pages: &Pages, hunt: &HuntFile) -> Result<String> {
-    pages.render("hunt.html", &HuntPage { title: "Inputs that break submissions", hunt })
+pub fn hunt_page(pages: &Pages, hunt: &HuntFile, pictures: Vec<Option<&str>>) -> Result<String> {
+    pages.render("hunt.html", &HuntPage { title: "Inputs that break submissions", hunt, pictures })
 }

@@ -227,7 +227,7 @@ fn confine_files(confinement: &Confinement) -> Step {
                 PathBeneath(READ_FILE, libc::open(c"/proc/self".as_ptr(), libc::O_PATH | libc::O_CLOEXEC));
             let added =
                 libc::syscall(libc::SYS_landlock_add_rule, rules, RULE_PATH_BENEATH, &raw const rule, 0);
-            step("let valgrind read its own memory map", checked(added))?;
+            step("let a program read its own memory map", checked(added))?;
         }
         step(
             "confine a program with Landlock",

@@ -74,9 +74,9 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
     }
     let text = if body.contains("\\problemname") { body } else { heading(&statement.title) + &body };
     exporter.bundle.text(format!("{folder}/problem.{language}.tex"), text);
-    for (name, path) in &statement.pictures {
-        match name {
-            Some(name) => exporter.bundle.add(format!("{folder}/{name}"), Item::Copy(path.clone())),
+    for picture in &statement.pictures {
+        match picture {
+            Some((name, path)) => exporter.bundle.add(format!("{folder}/{name}"), Item::Copy(path.clone())),
             None => exporter
                 .losses
                 .add("LaTeX shows no SVG, so those pictures are left out of Kattis's statement"),

@@ -1,0 +1,246 @@
+//! `run`: one program on one input, judged or under a debugger.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, IsTerminal, Seek};
+use std::path::{Path, PathBuf};
+
+use super::building::can_solve;
+use super::operation::Operation;
+use super::session::Session;
+use super::stream::{GivenInput, STANDARD_INPUT};
+use super::workspace::Workspace;
+use crate::build::{Goal, Selection, no_such_test, tests_named};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
+use crate::ids::TestId;
+use crate::judge::{Case, Evidence, Run, Written};
+use crate::package::{Limits, Package};
+use crate::program::{Compiler, Program, Purpose};
+use crate::score::Verdict;
+use crate::store::{Hash, file_name, parent, stem};
+
+pub struct RunRequest {
+    /// A file, or a listed solution's short name.
+    pub program: PathBuf,
+    /// A test's name or a file; none for standard input.
+    pub input: Option<PathBuf>,
+    /// The subtask whose conditions to use.
+    pub subtask: Option<String>,
+    pub wants_transcript: bool,
+    pub sanitizes: bool,
+}
+
+pub struct RunResult {
+    pub run: Run,
+    pub evidence: Evidence,
+    pub written: Written,
+    /// False if there was nothing to judge its output against.
+    pub was_judged: bool,
+    pub answer_file: Option<PathBuf>,
+    /// A copy, if it is wrong or long.
+    pub output_file: Option<PathBuf>,
+    /// The line at which it crashed, or else how to learn that.
+    pub crash: Option<Diagnostic>,
+}
+
+/// A command for the user's terminal.
+pub struct Debugging {
+    pub words: Vec<OsString>,
+    /// Where the program finds its input file, in a task that names one.
+    pub folder: Option<PathBuf>,
+    /// In bytes, as the judge gives it.
+    pub stack: Option<u64>,
+}
+
+/// An input, ready to be read.
+struct Subject {
+    test: Option<TestId>,
+    name: String,
+    input: PathBuf,
+    answer: Option<PathBuf>,
+    _given: Option<GivenInput>,
+}
+
+/// The test that a word names, unless it is a file here that is not that test's input.
+fn test_named(workspace: &Workspace, given: &Path) -> Result<Option<TestId>> {
+    let (package, wanted) = (workspace.package(), given.to_string_lossy());
+    if let Some(real) =
+        workspace.locate(given).ok().and_then(|path| path.canonicalize().ok()).filter(|real| !real.is_dir())
+    {
+        return Ok(package.tests.position(|test| package.root.join(test.input_path()) == real));
+    }
+    match tests_named(package, &wanted)[..] {
+        [test] => Ok(Some(test)),
+        _ if given.starts_with("/dev") => Ok(None),
+        [] => Err(Diagnostic {
+            message: format!("`{wanted}` is neither a test nor a file"),
+            ..no_such_test(package, &wanted)
+        }
+        .into()),
+        _ => Err(Diagnostic::error(format!("`{wanted}` matches several tests"))
+            .help("name one, or use `olympack grade --test`")
+            .into()),
+    }
+}
+
+fn subject(
+    workspace: &Workspace,
+    operation: &Operation,
+    session: &Session,
+    compiler: &Compiler,
+    request: &RunRequest,
+) -> Result<Subject> {
+    let (package, given) =
+        (workspace.package(), request.input.as_deref().unwrap_or(Path::new(STANDARD_INPUT)));
+    let Some(test) = test_named(workspace, given)? else {
+        if given == Path::new(STANDARD_INPUT) && io::stdin().is_terminal() {
+            operation.workers.report(Diagnostic::note("type the input, and end it with Ctrl-D"));
+        }
+        let opened = GivenInput::open(&workspace.locate(given)?, &session.store, &operation.workers.cancel)?;
+        let name = given.to_string_lossy().into_owned();
+        return Ok(Subject {
+            test: None,
+            name,
+            input: opened.path.clone(),
+            answer: None,
+            _given: Some(opened),
+        });
+    };
+    let goal = if can_solve(package, [test]) { Goal::Answers } else { Goal::Validity };
+    let built =
+        session.build_for_use(compiler, goal, &Selection { tests: vec![test], ..Selection::default() })?;
+    let path = |hash: Option<Hash>| hash.map(|hash| session.store.path(hash));
+    Ok(Subject {
+        test: Some(test),
+        name: package.tests[test].name.clone(),
+        input: path(built.tests[test].input).unwrap_or_default(),
+        answer: path(built.tests[test].answer),
+        _given: None,
+    })
+}
+
+fn compiled(compiler: &Compiler, purpose: Purpose, (name, source): &(String, PathBuf)) -> Result<Program> {
+    compiler
+        .given_solution_for(purpose, name, source)?
+        .require(name)
+        .map_err(|error| Error::Wrong(vec![error]))
+}
+
+pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -> Result<RunResult> {
+    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+    let (source, options, compiler) =
+        (workspace.program(&request.program)?, operation.judging(package)?, session.compiler());
+    if request.wants_transcript && package.interactor.is_none() {
+        return Err(Diagnostic::error("only an interactive task has a transcript")
+            .help("leave out --transcript")
+            .into());
+    }
+    let subtask = request.subtask.as_ref().map(|wanted| package.find_subtask(wanted)).transpose()?;
+    let Subject { test, name, input, answer, _given } =
+        &subject(workspace, operation, &session, &compiler, request)?;
+    let program =
+        compiled(&compiler, if request.sanitizes { Purpose::Sanitizing } else { Purpose::Judging }, &source)?;
+
+    let own_group = test.and_then(|test| package.tests[test].group);
+    let group = subtask.map(|subtask| package.subtasks[subtask].first_group()).or(own_group);
+    let mut case = match *test {
+        Some(test) => Case::of_test(
+            package,
+            &package.tests[test],
+            (input, answer.as_deref()),
+            group,
+            program.language(),
+        ),
+        None => Case::new(package, name, input, None, group)
+            .with_limits(package.limits_of(group, program.language())),
+    };
+    if request.sanitizes {
+        case.limits = case.limits.for_sanitizers();
+    }
+    case.keeps_output = request.wants_transcript || package.interactor.is_none();
+    let (run, mut evidence) = session.judge(&compiler, options)?.judge(&program, &case)?;
+    if let Some(worth) = case.worth.filter(|_| group == own_group) {
+        run.check_scale(worth, name)?;
+    }
+    let written = Written::of(package, answer.as_deref(), &mut evidence)?;
+    let is_whole = written.output.as_ref().is_none_or(|excerpt| excerpt.is_whole());
+    let mut output_file = None;
+    if let Some(output) = evidence.output.as_mut().filter(|_| run.verdict != Verdict::Ok || !is_whole) {
+        output_file =
+            session.store.exhibit(&format!("{}.{}.out", stem(&source.0), stem(name)), &mut *output)?;
+        output.rewind().on("read", Path::new("the output"))?;
+    }
+    Ok(RunResult {
+        crash: crash(&program, &source, &run, &evidence.stderr, request.sanitizes),
+        answer_file: test
+            .filter(|_| answer.is_some())
+            .map(|test| package.root.join(package.tests[test].answer_path())),
+        was_judged: answer.is_some() || package.interactor.is_some(),
+        run,
+        evidence,
+        written,
+        output_file,
+    })
+}
+
+fn crash(
+    program: &Program,
+    (name, source): &(String, PathBuf),
+    run: &Run,
+    stderr: &str,
+    sanitizes: bool,
+) -> Option<Diagnostic> {
+    if !matches!(run.verdict, Verdict::Re | Verdict::Mle) {
+        return None;
+    }
+    let place = program.failing_line(stderr, file_name(name)).and_then(|number| {
+        let text = crate::text::with_unix_line_ends(&crate::text::read(source).ok()?);
+        let start: usize = text.split_inclusive('\n').take(number.checked_sub(1)?).map(str::len).sum();
+        let line = text[start..].lines().next()?;
+        let indent = line.len() - line.trim_start().len();
+        Some(Place::in_text(name, &text, start + indent..start + line.len()))
+    });
+    match place {
+        Some(place) => Some(Diagnostic::note(format!("{name} crashed at line {}", place.line)).at(place)),
+        None => (run.verdict == Verdict::Re && !sanitizes && program.may_be_undefined())
+            .then(|| Diagnostic::note("--sanitize names the line of a crash, and --debug starts a debugger")),
+    }
+}
+
+fn check_can_debug(package: &Package) -> Result<()> {
+    if package.interactor.is_none() {
+        return Ok(());
+    }
+    let error = Diagnostic::error("a program that talks to another cannot be held in a debugger");
+    Err(error.help("--transcript shows what they say, and --sanitize names the line of a crash").into())
+}
+
+/// The debugger is the user's own, and nothing confines it or the program.
+pub fn debugging(workspace: &Workspace, operation: &Operation, request: &RunRequest) -> Result<Debugging> {
+    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+    let (source, compiler) = (workspace.program(&request.program)?, session.compiler());
+    check_can_debug(package)?;
+    if request.input.is_none() {
+        let error = Diagnostic::error("the debugger needs the terminal, so the input cannot come from there");
+        return Err(error.help("name a test or a file").into());
+    }
+    let subject = subject(workspace, operation, &session, &compiler, request)?;
+    let program = compiled(&compiler, Purpose::Debugging, &source)?;
+    // The cache may drop its files while the debugger runs.
+    let name = package.input_file.clone().unwrap_or_else(|| format!("{}.in", stem(&subject.name)));
+    let input = session
+        .store
+        .exhibit(&name, File::open(&subject.input).on("read", &subject.input)?)?
+        .ok_or_else(|| {
+            Diagnostic::error("--debug needs to write in the package's folder")
+                .help("work in a copy of the package")
+        })?;
+    let limits: Limits =
+        package.limits_of(subject.test.and_then(|test| package.tests[test].group), program.language());
+    Ok(Debugging {
+        words: program.debugger(&source.1.canonicalize().on("open", &source.1)?, &input)?,
+        folder: (package.input_file.is_some() || package.output_file.is_some())
+            .then(|| parent(&input).to_owned()),
+        stack: program.request([""; 0], limits).limits.stack,
+    })
+}

@@ -1,0 +1,118 @@
+//! Tells when one of the author's files changes.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use notify::event::{AccessKind, AccessMode, ModifyKind};
+use notify::{Config, Event, EventKind, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher};
+use walkdir::WalkDir;
+
+use crate::build::is_published;
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::package::{ROUND_MANIFEST, SHARED};
+use crate::store::parent;
+
+const MOST_FOLDERS: usize = 5000;
+const POLL_EVERY: Duration = Duration::from_secs(1);
+
+pub struct Files {
+    root: PathBuf,
+    watcher: Box<dyn Watcher + Send + Sync>,
+}
+
+/// What olympack, a compiler or an editor writes for itself.
+fn is_ignored(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.starts_with(['.', '#'])
+        || name.ends_with('~')
+        || ["node_modules", "__pycache__"].contains(&&*name)
+        || is_published(path)
+        || path.join("CACHEDIR.TAG").exists()
+}
+
+fn failed(root: &Path, error: notify::Error) -> Error {
+    let help = "pass --poll, or raise fs.inotify.max_user_watches and max_user_instances";
+    Diagnostic::error(format!("cannot watch {}: {error}", root.display())).help(help).into()
+}
+
+impl Files {
+    pub fn watch(
+        root: &Path,
+        polls: bool,
+        on_change: impl Fn(Vec<PathBuf>) + Send + 'static,
+    ) -> Result<Files> {
+        let everything = root.to_owned();
+        let on_event = move |event: notify::Result<Event>| {
+            let paths = match event {
+                Ok(event) if event.need_rescan() => vec![everything.clone()],
+                Ok(Event { kind: EventKind::Access(kind), .. })
+                    if kind != AccessKind::Close(AccessMode::Write) =>
+                {
+                    return;
+                }
+                // A folder's own time changes with each file that is made in it, even an ignored one.
+                Ok(Event { kind: EventKind::Modify(ModifyKind::Metadata(_)), paths, .. })
+                    if paths.iter().all(|path| path.is_dir()) =>
+                {
+                    return;
+                }
+                Ok(event) => event.paths.into_iter().filter(|path| !is_ignored(path)).collect(),
+                Err(_) => return,
+            };
+            if !paths.is_empty() {
+                on_change(paths);
+            }
+        };
+        let config = Config::default().with_poll_interval(POLL_EVERY);
+        let watcher: notify::Result<Box<dyn Watcher + Send + Sync>> = match polls {
+            true => PollWatcher::new(on_event, config).map(|watcher| Box::new(watcher) as _),
+            false => RecommendedWatcher::new(on_event, config).map(|watcher| Box::new(watcher) as _),
+        };
+        let mut files =
+            Files { root: root.to_owned(), watcher: watcher.map_err(|error| failed(root, error))? };
+        files.add_folders().map(|()| files)
+    }
+
+    /// Takes in the folders and links among `changed`.
+    pub fn follow(&mut self, changed: &[PathBuf]) -> Result<()> {
+        if changed.iter().any(|path| path.is_dir() || path.is_symlink()) {
+            self.add_folders()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// One by one, so that the cache and a compiler's output are never watched.
+    fn add_folders(&mut self) -> Result<()> {
+        let round = self.root.ancestors().skip(1).find(|folder| folder.join(ROUND_MANIFEST).is_file());
+        let mut folders = indexmap::IndexSet::<PathBuf>::from_iter(round.map(Path::to_owned));
+        for top in [self.root.clone()].into_iter().chain(round.map(|round| round.join(SHARED))) {
+            let walk = WalkDir::new(top).follow_links(true).into_iter();
+            for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_ignored(entry.path())).flatten()
+            {
+                if entry.file_type().is_dir() {
+                    folders.extend(entry.path().canonicalize());
+                } else if entry.path_is_symlink() {
+                    folders.extend(entry.path().canonicalize().map(|real| parent(&real).to_owned()));
+                }
+                if folders.len() > MOST_FOLDERS {
+                    let error = Diagnostic::error(format!(
+                        "{} has more than {MOST_FOLDERS} folders",
+                        self.root.display()
+                    ));
+                    return Err(error
+                        .help("move out what is no part of the task, or start its name with a dot")
+                        .into());
+                }
+            }
+        }
+        for folder in folders {
+            match self.watcher.watch(&folder, RecursiveMode::NonRecursive) {
+                // One that is gone, or closed to us, holds nothing that a check could read.
+                Err(error) if folder.read_dir().is_ok() => return Err(failed(&folder, error)),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,213 @@
+//! Which figures an input holds, by the roles of its variables.
+
+use super::network::Network;
+use super::series::{Grid, Series};
+use crate::ids::Scope;
+use crate::notation::data::Data;
+use crate::notation::eval::Machine;
+use crate::notation::expr::{Expr, Total};
+use crate::notation::model::{AxisId, Kind, Notation, ROOT, VarId};
+use crate::notation::recipes::Roles;
+
+const MOST_CASES: usize = 3;
+const MOST_IN_A_CASE: usize = 6;
+
+pub enum Figure {
+    Heading(String),
+    Network(Network),
+    Grid(Grid),
+    Points([Series; 2]),
+    Ranges([Series; 2]),
+    Bars(Series),
+}
+
+/// Edges as the declaration has them.
+struct Edges {
+    axis: AxisId,
+    ends: [Expr; 2],
+    vertices: Option<Expr>,
+    is_directed: bool,
+}
+
+pub struct FigureReader<'a> {
+    notation: &'a Notation,
+    roles: Roles<'a>,
+    machine: Machine<'a>,
+    graphs: Vec<Edges>,
+}
+
+fn declared_graphs(notation: &Notation, scope: Scope) -> Vec<Edges> {
+    let mut graphs: Vec<Edges> = Vec::new();
+    for atom in notation.atoms_of(Scope::Task).chain(notation.atoms_of(scope)) {
+        let Expr::Total { function, axis, arguments, .. } = &notation.atoms[atom].expr else { continue };
+        if !matches!(function, Total::Tree | Total::Forest | Total::Connected | Total::Simple | Total::Dag) {
+            continue;
+        }
+        let (ends, vertices) = ([arguments[0].clone(), arguments[1].clone()], arguments.get(2).cloned());
+        let is_directed = *function == Total::Dag;
+        match graphs.iter_mut().find(|known| ends.iter().all(|end| known.ends.contains(end))) {
+            Some(known) if is_directed => *known = Edges { axis: *axis, ends, vertices, is_directed },
+            Some(known) => known.vertices = known.vertices.take().or(vertices),
+            None => graphs.push(Edges { axis: *axis, ends, vertices, is_directed }),
+        }
+    }
+    graphs
+}
+
+/// Pairs of indices in no fixed order are most likely edges.
+fn implied_graph(roles: &Roles) -> Option<Edges> {
+    let of_first = |first: VarId| {
+        let (second, count) = (roles.mate(first)?, roles.count_above(first)?);
+        let declared = &roles.notation.vars[first];
+        let is_edge = roles.count_above(second) == Some(count)
+            && !roles.is_range([first, second])
+            && declared.presence.is_none();
+        is_edge.then(|| Edges {
+            axis: declared.axis,
+            ends: [first, second].map(Expr::Var),
+            vertices: Some(Expr::Var(count)),
+            is_directed: false,
+        })
+    };
+    (0..roles.notation.vars.len()).find_map(of_first)
+}
+
+impl<'a> FigureReader<'a> {
+    pub fn new(notation: &'a Notation, scope: Scope, data: Data) -> FigureReader<'a> {
+        let (roles, mut graphs) = (Roles::new(notation, scope), declared_graphs(notation, scope));
+        if graphs.is_empty() {
+            graphs.extend(implied_graph(&roles));
+        }
+        FigureReader { notation, roles, machine: Machine::new(notation, data), graphs }
+    }
+
+    pub fn figures(mut self) -> Vec<Figure> {
+        let mut figures = self.within(ROOT);
+        for axis in 1..self.notation.axes.len() {
+            if !self.is_frame(axis) {
+                continue;
+            }
+            let cases = self.machine.span(axis);
+            for flat in cases.clone().take(MOST_CASES) {
+                self.machine.cursor[axis] = flat;
+                let own = self.within(axis);
+                if cases.len() > 1 && !own.is_empty() {
+                    figures.push(Figure::Heading(format!("#{} / {}", flat + 1, cases.len())));
+                }
+                figures.extend(own);
+            }
+        }
+        figures
+    }
+
+    /// Cases that hold more than single numbers are drawn one by one.
+    fn is_frame(&self, axis: AxisId) -> bool {
+        let Notation { axes, vars, .. } = self.notation;
+        let holds_more = axes.iter().any(|inner| inner.parent == axis)
+            || vars.iter().any(|var| var.axis == axis && var.kind.is_word());
+        axes[axis].is_cases && axes[axis].parent == ROOT && holds_more
+    }
+
+    fn lies_in(&self, axis: AxisId, frame: AxisId) -> bool {
+        axis != ROOT && self.notation.axes[axis].parent == frame && !self.is_frame(axis)
+    }
+
+    /// Those of the file, or of the case that the machine is at.
+    fn within(&mut self, frame: AxisId) -> Vec<Figure> {
+        let (mut figures, mut drawn) = (Vec::new(), Vec::new());
+        for graph in 0..self.graphs.len() {
+            if self.lies_in(self.graphs[graph].axis, frame) {
+                figures.extend(self.network(graph, frame, &mut drawn).map(Figure::Network));
+            }
+        }
+        for (var, declared) in self.notation.vars.iter().enumerate() {
+            if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == Kind::Choice {
+                continue;
+            }
+            let is_array = self.roles.is_number(var) && self.lies_in(declared.axis, frame);
+            figures.extend(match is_array {
+                true => self.array(var, &mut drawn),
+                false => self.grid(var, frame).map(Figure::Grid),
+            });
+        }
+        figures
+    }
+
+    fn array(&mut self, var: VarId, drawn: &mut Vec<VarId>) -> Option<Figure> {
+        let series = Series::read(&mut self.machine, var);
+        if series.values.is_empty() {
+            return None;
+        }
+        let is_named_as_point = |&next: &VarId| {
+            let [first, second] = [var, next].map(|var| self.roles.name(var).to_lowercase());
+            first.contains('x') && first.replace('x', "y") == second
+        };
+        let mate = self.roles.mate(var).or(self.notation.next_in_line(var).filter(is_named_as_point));
+        let Some(mate) = mate.filter(|mate| !drawn.contains(mate)) else { return Some(Figure::Bars(series)) };
+        let pair = [series, Series::read(&mut self.machine, mate)];
+        drawn.push(mate);
+        Some(if self.roles.is_range([var, mate]) { Figure::Ranges(pair) } else { Figure::Points(pair) })
+    }
+
+    /// A table, lines of words, or one word.
+    fn grid(&mut self, var: VarId, frame: AxisId) -> Option<Grid> {
+        let declared = &self.notation.vars[var];
+        let of_row = match declared.kind.is_word() {
+            true => declared.axis,
+            false if declared.axis == frame || declared.axis == ROOT => return None,
+            false => self.notation.axes[declared.axis].parent,
+        };
+        let rows = match of_row == frame {
+            true if self.is_frame(declared.axis) && declared.axis != frame => return None,
+            true => self.machine.cursor[frame]..self.machine.cursor[frame] + 1,
+            false if self.lies_in(of_row, frame) => self.machine.span(of_row),
+            false => return None,
+        };
+        let mut grid = Grid { cells: Series::empty(&self.machine, var), lengths: Vec::new() };
+        for row in rows {
+            self.machine.cursor[of_row] = row;
+            if !declared.kind.is_word() {
+                grid.push(Series::read(&mut self.machine, var).values);
+            } else if let Ok(word) = self.machine.var(var) {
+                grid.push(self.machine.word(word).iter().map(|&letter| letter.into()));
+            }
+        }
+        (!grid.cells.values.is_empty()).then_some(grid)
+    }
+
+    fn network(&mut self, graph: usize, frame: AxisId, drawn: &mut Vec<VarId>) -> Option<Network> {
+        let Edges { axis, ref ends, ref vertices, is_directed } = self.graphs[graph];
+        let mut edges = Vec::new();
+        for flat in self.machine.span(axis) {
+            self.machine.cursor[axis] = flat;
+            if let [Ok(from), Ok(to)] = ends.each_ref().map(|end| self.machine.eval(end)) {
+                edges.push([from, to]);
+            }
+        }
+        let count = vertices.as_ref().and_then(|count| self.machine.eval(count).ok());
+        let mut own: Vec<VarId> = ends.iter().flat_map(Expr::vars).collect();
+        own.retain(|&var| self.notation.vars[var].axis == axis);
+        own.dedup();
+        let name = own.iter().map(|&var| self.roles.name(var)).collect::<Vec<_>>().join(" ");
+        let mut network = Network::new(name, self.notation.base, count, &edges, is_directed)?;
+        drawn.extend(&own);
+        for (var, declared) in self.notation.vars.iter().enumerate() {
+            let is_label = network.is_small() && !declared.kind.is_word() && declared.kind != Kind::Choice;
+            if !is_label || drawn.contains(&var) || !self.lies_in(declared.axis, frame) {
+                continue;
+            }
+            let series = Series::read(&mut self.machine, var);
+            let is_beside = own.iter().any(|&end| self.notation.vars[end].pass == declared.pass);
+            let sizes_vertices = vertices.as_ref() == Some(&self.notation.axes[declared.axis].length);
+            if declared.axis == axis && series.values.len() == edges.len() && (is_beside || !sizes_vertices) {
+                network.weights.push(series);
+            } else if sizes_vertices {
+                network.values.push(series);
+            } else {
+                continue;
+            }
+            drawn.push(var);
+        }
+        Some(network)
+    }
+}

@@ -1,0 +1,172 @@
+//! The page of `watch`: what it knows now, and the parts that a browser asks for.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::audit::{AuditPage, Findings};
+use super::pages::Pages;
+use super::panel;
+use super::round::RoundPage;
+use crate::diagnostic::{Diagnostic, Level, Result, some_of};
+use crate::engine::previews::{Preview, TestPreview};
+use crate::engine::watch::{Checked, News};
+use crate::report::audit::AuditReport;
+use crate::report::watch::{audit_report, first_verdict, round_report};
+
+/// Copying it is cheap, so a slow page holds up no check.
+#[derive(Clone, Default)]
+pub struct Board {
+    /// Rises with every change.
+    pub version: u64,
+    /// What is being done; empty between passes.
+    doing: String,
+    changed: String,
+    latest: String,
+    /// Errors and warnings since the last save.
+    messages: Vec<Diagnostic>,
+    has_failed: bool,
+    pub checked: Option<Arc<Checked>>,
+    checked_at: u64,
+    previews: BTreeMap<String, Arc<Vec<Preview>>>,
+    previewed_at: u64,
+}
+
+#[derive(Serialize)]
+struct Status<'a> {
+    doing: &'a str,
+    changed: &'a str,
+    latest: &'a str,
+    has_failed: bool,
+    findings: Vec<Findings>,
+}
+
+#[derive(Serialize)]
+struct State {
+    version: u64,
+    status: String,
+    is_stale: bool,
+    audit: u64,
+    statements: u64,
+}
+
+#[derive(Serialize)]
+struct Parts {
+    round: Option<RoundPage>,
+    audit: Option<AuditPage>,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    name: String,
+    page: Option<&'a str>,
+    findings: Vec<Findings>,
+}
+
+impl Board {
+    pub fn take(&mut self, news: News) {
+        self.version += 1;
+        match news {
+            News::Began(changed) => {
+                if !changed.is_empty() {
+                    (self.changed, self.latest) = (some_of(changed, 4), String::new());
+                    self.messages.clear();
+                }
+                self.doing = "checking".to_owned();
+            }
+            News::FirstVerdict { task, package, audit } => {
+                self.latest =
+                    console::strip_ansi_codes(first_verdict(task, package, audit).trim_end()).into_owned();
+            }
+            News::Graded { .. } => {}
+            News::Previews { task, previews }
+                if self.previews.get(task).is_some_and(|old| **old == previews) => {}
+            News::Previews { task, previews } => {
+                self.previews.insert(task.to_owned(), Arc::new(previews));
+                self.previewed_at = self.version;
+            }
+            News::Checked(checked) => {
+                self.previews.retain(|folder, _| checked.tasks.iter().any(|task| task.folder == *folder));
+                self.messages.retain(|message| message.level != Level::Error);
+                (self.checked, self.checked_at) = (Some(checked), self.version);
+                (self.doing, self.has_failed) = (String::new(), false);
+            }
+            News::Failed(error) => {
+                self.messages.retain(|message| message.level != Level::Error);
+                error.diagnostics().iter().for_each(|fault| self.note(fault));
+                (self.doing, self.has_failed) = (String::new(), true);
+            }
+        }
+    }
+
+    pub fn note(&mut self, diagnostic: &Diagnostic) {
+        if !self.messages.contains(diagnostic) {
+            self.messages.push(diagnostic.clone());
+            self.version += 1;
+        }
+    }
+
+    pub fn show_progress(&mut self, doing: String) {
+        (self.doing, self.version) = (doing, self.version + 1);
+    }
+
+    pub fn report(&self, task: usize) -> Option<AuditReport<'_>> {
+        let (workspace, audit) = self.checked.as_ref()?.tasks.get(task)?.result.as_ref().ok()?;
+        Some(audit_report(workspace.package(), audit))
+    }
+
+    pub fn frame(pages: &Pages, title: &str) -> Result<String> {
+        pages.render("live.html", &BTreeMap::from([("title", title)]))
+    }
+
+    /// As JSON. The versions tell the browser which parts to fetch again.
+    pub fn state(&self, pages: &Pages) -> Result<String> {
+        let Board { doing, changed, latest, .. } = self;
+        let status = Status {
+            doing,
+            changed,
+            latest,
+            has_failed: self.has_failed,
+            findings: Findings::of(&self.messages),
+        };
+        let state = State {
+            version: self.version,
+            status: pages.render_part("status.html", &status)?,
+            is_stale: self.has_failed || !doing.is_empty(),
+            audit: self.checked_at,
+            statements: self.previewed_at,
+        };
+        Ok(serde_json::json!(state).to_string())
+    }
+
+    pub fn audit(&self, pages: &Pages) -> Result<String> {
+        let round = self.checked.as_deref().and_then(round_report).map(|report| RoundPage::of(&report));
+        let audit = self.report(0).filter(|_| round.is_none()).map(|report| AuditPage::of(&report, 0, ""));
+        pages.render_part("checked.html", &Parts { round, audit })
+    }
+
+    pub fn statements(&self, pages: &Pages) -> Result<String> {
+        let documents = self.previews.iter().flat_map(|(task, previews)| {
+            previews.iter().map(move |preview| Document {
+                name: format!("{task}/{}", preview.path).trim_start_matches('/').to_owned(),
+                page: preview.page.as_deref(),
+                findings: Findings::of(&preview.faults),
+            })
+        });
+        pages.render_part("statements.html", &BTreeMap::from([("documents", Vec::from_iter(documents))]))
+    }
+
+    pub fn run(&self, pages: &Pages, [task, solution, test]: [usize; 3]) -> Option<Result<String>> {
+        Some(panel::run_part(pages, &self.report(task)?, solution, test))
+    }
+
+    pub fn test(
+        &self,
+        pages: &Pages,
+        [task, test]: [usize; 2],
+        preview: &TestPreview,
+    ) -> Option<Result<String>> {
+        Some(panel::test_part(pages, &self.report(task)?, test, preview))
+    }
+}

@@ -1,0 +1,198 @@
+//! What `watch` prints: all of the first check, and then only what each save changes.
+
+use std::collections::HashSet;
+
+use console::style;
+
+use super::audit::AuditReport;
+use super::diagnostics::{self, Stream};
+use super::findings::{Group, grouped};
+use super::json::{self, Message, WatchEvent};
+use super::output::Report;
+use super::round::RoundAudit;
+use super::wording::{colored, mebibytes, safe, seconds};
+use crate::audit::{Audit, Finding, SolutionResult};
+use crate::diagnostic::{Diagnostic, Level, some_of};
+use crate::engine::round;
+use crate::engine::watch::{Checked, News};
+use crate::judge::TestResult;
+use crate::package::Package;
+
+/// In place of a task, for an error that ended a whole pass. No task's folder starts so.
+const FAILED: &str = "/";
+
+pub fn audit_report<'a>(package: &'a Package, audit: &'a Audit) -> AuditReport<'a> {
+    AuditReport { package, audit, has_passed: audit.passes(false), shows_stops: false }
+}
+
+pub fn round_report(checked: &Checked) -> Option<RoundAudit<'_>> {
+    let (round, tasks) = (checked.round.as_ref()?, &checked.tasks);
+    Some(RoundAudit {
+        round,
+        tasks,
+        findings: round::findings(round, tasks),
+        is_strict: false,
+        shows_stops: false,
+    })
+}
+
+fn reports(checked: &Checked) -> impl Iterator<Item = (&str, AuditReport<'_>)> {
+    checked.tasks.iter().filter_map(|task| {
+        let (workspace, audit) = task.result.as_ref().ok()?;
+        Some((task.folder.as_str(), audit_report(workspace.package(), audit)))
+    })
+}
+
+fn errors(checked: &Checked) -> impl Iterator<Item = &Diagnostic> {
+    checked.tasks.iter().filter_map(|task| task.result.as_ref().err()).flat_map(|error| error.diagnostics())
+}
+
+fn first_result(audit: &Audit) -> Option<(&str, &TestResult)> {
+    let entry = audit.solutions.first()?;
+    Some((&entry.solution.path, entry.grade()?.results().next()?))
+}
+
+fn within(task: &str, path: &str) -> String {
+    if task.is_empty() { path.to_owned() } else { format!("{task}/{path}") }
+}
+
+pub fn first_verdict(task: &str, package: &Package, audit: &Audit) -> String {
+    let Some((path, TestResult { test, run, .. })) = first_result(audit) else { return String::new() };
+    let (name, test, verdict) =
+        (safe(&within(task, path)), &package.tests[*test].name, colored(run.verdict, run.verdict));
+    let figures = format!("{}  {}", seconds(run.time_ms), mebibytes(run.memory_kib));
+    format!("{name} on {test}: {verdict}  {figures}  {}", safe(&run.message)).trim_end().to_owned() + "\n"
+}
+
+fn rendered<'a>(errors: impl IntoIterator<Item = &'a Diagnostic>) -> String {
+    errors.into_iter().map(|error| diagnostics::render(error, Stream::Out)).collect()
+}
+
+/// Remembers what the reader has been told.
+#[derive(Default)]
+pub struct Log {
+    /// Rows, findings and errors, as of the last pass that ended.
+    known: HashSet<String>,
+    /// The same, within this pass.
+    told: HashSet<String>,
+    has_checked: bool,
+    /// No file that is known to matter has changed, so this pass speaks only if it finds a difference.
+    is_unasked: bool,
+}
+
+fn key_of_row(task: &str, entry: &SolutionResult) -> String {
+    let groups = entry.grade().map(|grade| &grade.groups);
+    let results = groups
+        .into_iter()
+        .flatten()
+        .map(|group| (group.points.exact(), group.weakest.map(|(_, verdict)| verdict)));
+    format!("{task} {} {} {:?}", entry.solution.path.value, entry.is_as_declared, results.collect::<Vec<_>>())
+}
+
+fn key_of(task: &str, diagnostic: &Diagnostic) -> String {
+    format!("{task} {:?} {} {}", diagnostic.level, diagnostic.message, diagnostic.output)
+}
+
+fn keys<'a>(task: &'a str, audit: &'a Audit) -> impl Iterator<Item = String> {
+    let rows = audit.solutions.iter().map(move |entry| key_of_row(task, entry));
+    rows.chain(audit.findings.iter().map(move |finding| key_of(task, &finding.diagnostic)))
+}
+
+impl Log {
+    /// None if it is not worth telling.
+    pub fn text(&mut self, news: &News) -> Option<String> {
+        match news {
+            News::Began(changed) => {
+                self.told.clear();
+                self.is_unasked = changed.is_empty();
+                let heading = style(format!("== {}", safe(&some_of(*changed, 6)))).bold();
+                (!self.is_unasked).then(|| format!("\n{heading}\n"))
+            }
+            News::FirstVerdict { task, package, audit } => Some(first_verdict(task, package, audit)),
+            News::Graded { task, package, audit } => {
+                self.told.extend(keys(task, audit));
+                let findings: String = grouped(&audit.findings).iter().map(Group::text).collect();
+                Some(audit_report(package, audit).table(|_| true) + &findings)
+            }
+            News::Previews { .. } => None,
+            News::Checked(checked) => self.checked(checked),
+            News::Failed(error) => {
+                let keys: Vec<String> =
+                    error.diagnostics().iter().map(|fault| key_of(FAILED, fault)).collect();
+                let is_old = keys.iter().all(|key| self.known.contains(key));
+                self.known.retain(|key| !key.starts_with(FAILED));
+                self.known.extend(keys);
+                (!self.is_unasked || !is_old)
+                    .then(|| rendered(error.diagnostics()) + "waiting for a change\n")
+            }
+        }
+    }
+
+    fn checked(&mut self, checked: &Checked) -> Option<String> {
+        let of_tasks = reports(checked).flat_map(|(task, report)| keys(task, report.audit));
+        let now: HashSet<String> = of_tasks.chain(errors(checked).map(|error| key_of("", error))).collect();
+        let round = round_report(checked);
+        let text = match (std::mem::replace(&mut self.has_checked, true), &round) {
+            (true, _) if self.is_unasked && now == self.known => return None,
+            (true, Some(round)) => self.differences(checked) + &round.colored_conclusion(),
+            (true, None) => self.differences(checked) + &reports(checked).next()?.1.colored_conclusion(),
+            (false, Some(round)) => rendered(errors(checked)) + &round.text(),
+            (false, None) => reports(checked).next()?.1.text(),
+        };
+        self.known = now;
+        Some(text)
+    }
+
+    /// New rows and warnings, and every error that stands.
+    fn differences(&self, checked: &Checked) -> String {
+        let is_new = |key: String| !self.known.contains(&key) && !self.told.contains(&key);
+        let mut text = rendered(errors(checked));
+        for (task, report) in reports(checked) {
+            let is_changed = |entry: &SolutionResult| is_new(key_of_row(task, entry));
+            let is_shown = |Finding { diagnostic, .. }: &&Finding| {
+                let key = key_of(task, diagnostic);
+                (diagnostic.level == Level::Error && !self.told.contains(&key)) || is_new(key)
+            };
+            let table = report.audit.solutions.iter().any(is_changed).then(|| report.table(is_changed));
+            let findings = grouped(report.audit.findings.iter().filter(is_shown));
+            let own: String = table.into_iter().chain(findings.iter().map(Group::text)).collect();
+            if !own.is_empty() && !task.is_empty() {
+                text += &format!("{}\n", style(format!("in {}:", safe(task))).bold());
+            }
+            text += &own;
+        }
+        text
+    }
+}
+
+pub fn event(news: &News) -> Option<WatchEvent> {
+    let folder = |task: &str| (!task.is_empty()).then(|| task.to_owned());
+    Some(match news {
+        News::Began(changed) => WatchEvent::Changed { files: changed.to_vec() },
+        News::FirstVerdict { task, package, audit } => {
+            let (path, TestResult { test, run, .. }) = first_result(audit)?;
+            let (solution, test) = (path.to_owned(), package.tests[*test].name.clone());
+            WatchEvent::Verdict {
+                task: folder(task),
+                solution,
+                test,
+                verdict: run.verdict,
+                time_ms: run.time_ms,
+                message: run.message.clone(),
+            }
+        }
+        News::Graded { task, package, audit } => {
+            WatchEvent::Graded { task: folder(task), result: Box::new(audit_report(package, audit).json()) }
+        }
+        News::Previews { .. } => return None,
+        News::Checked(checked) => WatchEvent::Checked {
+            result: Box::new(match round_report(checked) {
+                Some(round) => json::Checked::Round(round.json()),
+                None => json::Checked::Package(Box::new(reports(checked).next()?.1.json())),
+            }),
+        },
+        News::Failed(error) => {
+            WatchEvent::Failed { errors: error.diagnostics().iter().map(Message::of).collect() }
+        }
+    })
+}
