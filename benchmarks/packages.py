@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HERE: Path = Path(__file__).resolve().parent
+TOOL: str = os.environ.get("OLYMPACK", str(HERE.parent / "target/release/olympack"))
 CORES: int = len(os.sched_getaffinity(0))
 COMPILE: str = "g++ -O3 -static -std=c++20"
 LIC_INPUT: str = """[input]

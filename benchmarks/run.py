@@ -2,7 +2,8 @@
 
     python3 benchmarks/run.py [SECTION...]
 
-It uses target/release/olympack, and `pisek`, `bt` (BAPCtools) and `task-maker-rust` where they are on the PATH.
+It uses target/release/olympack, or the binary in OLYMPACK,
+and `pisek`, `bt` (BAPCtools) and `task-maker-rust` where they are on the PATH.
 ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
 TESTLIB names a folder with testlib.h, to measure a validator built on it.
 """
@@ -16,11 +17,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from packages import COMPILE, CORES, HERE, LIC_INPUT, Task, manifest, solution, write
+import loop
+from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, solution, write
 from peers import Rivals
 from timing import Entrant, compare, cpu_of_programs, peak_memory, shell, spread
 
-TOOL: str = str(HERE.parent / "target/release/olympack")
 ROUNDS: int = int(os.environ.get("ROUNDS", "3"))
 SUBMISSIONS: int = int(os.environ.get("SUBMISSIONS", "500"))
 PLAIN: str = "OLYMPACK_NO_PRECOMPILED_HEADER=1"
@@ -207,8 +208,18 @@ def crowd(work: Path) -> None:
     print("  memory:", peak_memory([TOOL, "contest", "5000", "--out", "more"], work))
 
 
+def first_check(work: Path) -> None:
+    loop.first_check(work, ROUNDS)
+
+
+def watch(work: Path) -> None:
+    loop.latency(work, 5 * ROUNDS)
+    loop.endurance(work / "small")
+
+
 SECTIONS: list[Callable[[Path], None]] = [
-    building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd
+    building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd,
+    first_check, watch,
 ]
 
 if __name__ == "__main__":

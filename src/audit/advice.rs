@@ -72,14 +72,18 @@ impl LanguageTiming {
     }
 
     pub fn describe(&self) -> String {
+        if self.slowest_correct.at_least {
+            return format!(
+                "{}: a correct solution does not end within its limit of {}",
+                self.language,
+                in_words(self.limit_ms)
+            );
+        }
         let (limit, slow) = (in_words(self.limit_ms), self.fastest_too_slow.as_ref());
         let is_cramped = self.slowest_correct.is_tight() || slow.is_some_and(Mark::is_close);
         let advice = match self.advised_limit_ms.map(in_words) {
             Some(advised) if is_cramped => format!("a limit of {advised} would suit better than its {limit}"),
             Some(advised) => format!("its limit of {limit} suits, and so would {advised}"),
-            None if self.slowest_correct.at_least => {
-                format!("a correct solution does not end within its limit of {limit}")
-            }
             None if is_cramped => "no limit leaves room on both sides".to_owned(),
             None => format!("its limit of {limit} suits"),
         };

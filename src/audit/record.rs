@@ -115,7 +115,12 @@ impl Declaration<'_> {
                 Some((_, [least, most])) if (least..=most).contains(&&earned) => {}
                 Some(_) => self.earn(package, subtask, &earned),
                 None if expect == Expect::Either => {}
-                None if grade.passes(package, subtask) => passes.push(subtask.number() as i64),
+                None if grade.passes(package, subtask) => passes.push(
+                    package.subtasks[subtask]
+                        .name
+                        .as_deref()
+                        .map_or(Value::from(subtask.number() as i64), Value::from),
+                ),
                 None if !earned.is_zero() => self.earn(package, subtask, &earned),
                 None => {}
             }

@@ -1,5 +1,6 @@
 //! What `check` finds.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use crate::build::Changes;
@@ -43,6 +44,23 @@ pub struct Audit {
 impl Audit {
     pub fn count(&self, level: Level) -> usize {
         self.findings.iter().filter(|finding| finding.diagnostic.level == level).count()
+    }
+
+    /// The solutions that this command really ran.
+    pub fn freshly_run(&self) -> HashSet<String> {
+        let has_run = |entry: &&SolutionResult| {
+            entry.grade().is_some_and(|grade| grade.results().any(|result| result.run.is_fresh()))
+        };
+        self.solutions.iter().filter(has_run).map(|entry| entry.solution.path.value.clone()).collect()
+    }
+
+    /// Runs that an earlier part of this command made come back from the cache, and are not old for all that.
+    pub fn unmark_reuse(&mut self, fresh: &HashSet<String>) {
+        for SolutionResult { solution, result, .. } in &mut self.solutions {
+            if let (true, Prepared::Ready((_, grade))) = (fresh.contains(&*solution.path), result) {
+                grade.tests.iter_mut().flatten().for_each(|result| result.run.is_reused = false);
+            }
+        }
     }
 
     /// If `is_strict`, a warning fails it too.

@@ -39,6 +39,9 @@ pub struct Timing {
     pub separating_limit_ms: Option<u64>,
     /// For each language that has a correct run.
     pub languages: Vec<LanguageTiming>,
+    /// Every solution ran in every subtask, without which no limit can be advised.
+    #[serde(skip)]
+    pub is_whole: bool,
 }
 
 impl Mark {
@@ -129,14 +132,23 @@ impl Margins<'_> {
         let both = slowest_correct.as_ref().zip(fastest_too_slow.as_ref());
         let separating_limit_ms =
             both.and_then(|(correct, slow)| separating_limit(limit_of(None), correct, slow));
+        let is_whole =
+            solutions.len() == package.solutions.len() && self.suite.groups.len() == package.groups.len();
         let names: IndexSet<&str> =
             correct.iter().map(|mark| mark.language.as_str()).filter(|name| !name.is_empty()).collect();
         let languages = names.into_iter().filter_map(|name| {
             let [correct, slow] =
                 [&correct, &slow].map(|marks| marks.iter().filter(|mark| mark.language == name).cloned());
-            Some(LanguageTiming::new(name, limit_of(Some(name)), slowest(correct)?, fastest(slow)))
+            let own = LanguageTiming::new(name, limit_of(Some(name)), slowest(correct)?, fastest(slow));
+            Some(LanguageTiming { advised_limit_ms: own.advised_limit_ms.filter(|_| is_whole), ..own })
         });
-        Ok(Timing { slowest_correct, fastest_too_slow, separating_limit_ms, languages: languages.collect() })
+        Ok(Timing {
+            slowest_correct,
+            fastest_too_slow,
+            separating_limit_ms,
+            languages: languages.collect(),
+            is_whole,
+        })
     }
 
     /// The run that keeps a solution out of a subtask, if only time does. The first test that was too slow
@@ -181,7 +193,11 @@ impl Timing {
                 None => other.to_owned(),
             }
         };
-        let tight = self.languages.iter().map(|own| &own.slowest_correct).filter(|mark| mark.is_tight());
+        let tight = self
+            .languages
+            .iter()
+            .map(|own| &own.slowest_correct)
+            .filter(|mark| mark.is_tight() && !mark.at_least);
         let close = self.fastest_too_slow.iter().filter(|mark| mark.is_close());
         let tight = tight.map(|mark| {
             Diagnostic::warning(format!(

@@ -248,7 +248,7 @@ pub struct Run {
     #[arg(long)]
     pub sanitize: bool,
     /// Start gdb, lldb or pdb on it with this input, outside the sandbox
-    #[arg(long, conflicts_with_all = ["transcript", "sanitize", "json"])]
+    #[arg(long, conflicts_with_all = ["transcript", "sanitize"])]
     pub debug: bool,
 }
 

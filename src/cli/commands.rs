@@ -207,12 +207,15 @@ impl Invocation<'_> {
         let mut workspace = self.workspace()?;
         let (ledger, mut request) = (workspace.package().ledger()?, check_request(&args));
         let page = page_at(&ledger, args.html.as_deref())?;
+        let mut fresh = Default::default();
         if args.record {
-            checking::record_results(&workspace, self.operation, &request)?;
+            fresh = checking::record_results(&workspace, self.operation, &request)?;
             workspace.reload(self.operation)?;
             request.is_fresh = false;
         }
-        let (package, audit) = (workspace.package(), checking::check(&workspace, self.operation, &request)?);
+        let (package, mut audit) =
+            (workspace.package(), checking::check(&workspace, self.operation, &request)?);
+        audit.unmark_reuse(&fresh);
         let has_passed = audit.passes(args.strict);
         let report =
             report::audit::AuditReport { package, audit: &audit, has_passed, shows_stops: args.all_tests };

@@ -50,17 +50,22 @@ impl Invocation<'_> {
         refuse_filters(&[&args.filter.subtask, &args.filter.test, &args.listed.solution])?;
         let (ledger, mut request) = (round::ledger(round)?, check_request(&args));
         let page = page_at(&ledger, args.html.as_deref())?;
+        let mut fresh = Vec::new();
         if args.record {
             let recorded = round::for_each_task(round, self.operation, |workspace, own| {
                 checking::record_results(workspace, own, &request)
             })?;
             print_errors(&recorded);
             conclude(&recorded, true)?;
+            fresh.extend(recorded.into_iter().flat_map(|task| task.result).map(|(_, names)| names));
             request.is_fresh = false;
         }
         let mut tasks = round::for_each_task(round, self.operation, |workspace, own| {
             checking::check(workspace, own, &request)
         })?;
+        for (task, fresh) in tasks.iter_mut().zip(&fresh) {
+            task.result.iter_mut().for_each(|(_, audit)| audit.unmark_reuse(fresh));
+        }
         for TaskResult { folder, result } in &mut tasks {
             let findings = result.iter_mut().flat_map(|(_, audit)| &mut audit.findings);
             findings.for_each(|finding| finding.diagnostic.move_place_into(folder));

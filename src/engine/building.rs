@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{Scope, SubtaskId, TestId};
 use crate::notation::{Facts, LARGEST_DRAWN, PICTURE_SIGNATURE, Validity};
 use crate::package::{Inclusion, Package, Size};
-use crate::store::{Destination, Hash, Store};
+use crate::store::{Destination, Hash, Store, extension};
 
 /// In bytes.
 const ANSWER_START: u64 = 96;
@@ -107,6 +107,12 @@ pub fn write_picture(
             "name one, as in `olympack tests 1a --svg 1a.svg`",
         );
     };
+    if ["png", "jpg", "jpeg", "pdf"].contains(&extension(&out.to_string_lossy()).as_str()) {
+        return refuse(
+            format!("a picture is SVG, and {} is named as another kind", out.display()),
+            "name a file that ends in .svg",
+        );
+    }
     let Some(declaration) = &package.declaration else {
         return refuse(
             "a picture is drawn from the declared input".to_owned(),

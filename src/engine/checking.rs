@@ -1,5 +1,7 @@
 //! `check`: builds, holds every solution to its declared result, and looks for weak spots.
 
+use std::collections::HashSet;
+
 use super::grading::grade_prepared;
 use super::kit::Kit;
 use super::operation::Operation;
@@ -35,8 +37,12 @@ pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckReques
     Auditor::new(workspace, operation, &session, &session.compiler(), request)?.audit()
 }
 
-/// Writes the results that the solutions get into `package.toml`, as their declared ones.
-pub fn record_results(workspace: &Workspace, operation: &Operation, request: &CheckRequest) -> Result<()> {
+/// Writes the results that the solutions get into `package.toml`, as their declared ones. Returns those that really ran.
+pub fn record_results(
+    workspace: &Workspace,
+    operation: &Operation,
+    request: &CheckRequest,
+) -> Result<HashSet<String>> {
     let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
     let (compiler, listed) = (session.compiler(), solutions_named(package, &request.solutions)?);
     let request = CheckRequest {
@@ -50,7 +56,7 @@ pub fn record_results(workspace: &Workspace, operation: &Operation, request: &Ch
     for line in record::record(package, &audit.solutions)? {
         operation.workers.report(Diagnostic::note(format!("recorded for {line}")));
     }
-    Ok(())
+    Ok(audit.freshly_run())
 }
 
 pub(super) struct Auditor<'a> {

@@ -198,7 +198,7 @@ impl AuditReport<'_> {
         let lines = marks
             .into_iter()
             .filter_map(|(title, mark)| Some(format!("{title}: {}", mark.as_ref()?.describe())));
-        let advice = timing.languages.iter().map(LanguageTiming::describe);
+        let advice = timing.languages.iter().filter(|_| timing.is_whole).map(LanguageTiming::describe);
         let has_reused = self.audit.solutions.iter().any(|entry| !reuse(entry).is_empty());
         lines.chain(advice).chain(has_reused.then(|| REUSED.to_owned())).collect()
     }

@@ -32,7 +32,11 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
     );
     let Written { answer, output, .. } = &example.written;
     let expected: String = answer.iter().map(|answer| block("the reference's output", answer)).collect();
-    let title = if package.interactor.is_some() { "the exchange" } else { "its output" };
+    let title = if package.interactor.is_some() {
+        "the exchange (< starts a line to it, > one from it)"
+    } else {
+        "its output"
+    };
     let got: String = output.iter().map(|output| block(title, output)).collect();
     let picture: String =
         example.picture.iter().map(|path| format!("  the input is drawn in {}\n", near_path(path))).collect();

@@ -40,7 +40,7 @@ fn it_shows_a_small_input_with_both_outputs() {
     assert_eq!(catch["fits"], json!([1, 2]));
     task.run("hunt try.c --seed 1")
         .exits(1)
-        .says("    0 10\n  the reference's output\n    10\n  its output\n    11\n")
+        .says("    0 10\n  the reference's output\n  > 1 | 10\n  its output\n  > 1 | 11\n")
         .says("--seed 1; --save adds");
 }
 

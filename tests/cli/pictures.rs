@@ -24,7 +24,7 @@ solution = [{ path = "size.c", reference = true }]
         )
     };
     task.write("size.c", printing("n"))
-        .write("wrong.c", printing("n % 4"))
+        .write("wrong.c", printing("n + (n == 4)"))
         .write("en.md", "# Tree\n\n{{samples}}\n");
     task
 }
@@ -37,6 +37,7 @@ fn a_test_is_drawn_but_never_over_a_users_file() {
     assert!(task.read("one.svg").contains(">777</text>"));
     task.run("tests 1a --svg one.svg").succeeds();
     assert!(task.read("one.svg").contains("1000 vertices, 999 edges; a tree"));
+    task.run("tests 0 --svg one.png").exits(2).says("name a file that ends in .svg");
     task.write("mine.svg", "<svg/>").run("tests 0 --svg mine.svg").exits(2).says("olympack did not write it");
     task.run("tests --svg all.svg").exits(2).says("a picture is of one test, and 2 are chosen");
     Task::sum().run("tests 1a --svg one.svg").exits(2).says("sum1a holds nothing to draw");

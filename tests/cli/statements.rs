@@ -201,6 +201,6 @@ fn check_finds_what_a_translation_or_typed_numbers_leave_out() {
     task.run("check")
         .succeeds()
         .says("text/pl.md lacks {{N}}, {{constraints}}")
-        .says("never states the bound 300000 (`0 <= a <= N`)\n");
+        .says("never states the bound 300000 (`0 <= a <= N`)  package.toml");
     task.write("text/pl.md", "{{M}}\n").run("check").exits(1).says("text/pl.md:1:1");
 }

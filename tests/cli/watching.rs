@@ -124,6 +124,28 @@ fn a_broken_manifest_waits_and_other_commands_work_beside_it() {
 }
 
 #[test]
+fn a_folder_that_is_put_back_is_watched_again() {
+    needs!("gcc");
+    let outside = Task::empty();
+    let put = || {
+        let task = Task::sum();
+        for name in ["package.toml", "gen.sh", "sum.c"] {
+            outside.write(&format!("../new/{name}"), task.read(name));
+        }
+        fs::rename(outside.path("../new"), outside.path("../watched")).unwrap();
+    };
+    put();
+    let mut watching = Watching::start(&outside, "watch -C ../watched");
+    watching.until("check passed");
+    fs::rename(outside.path("../watched"), outside.path("../old")).unwrap();
+    watching.until("waiting for a change");
+    put();
+    watching.until("check passed");
+    outside.write("../watched/package.toml", "format = ");
+    watching.until("not valid TOML");
+}
+
+#[test]
 fn a_save_cancels_a_run_that_would_outlast_this_test() {
     needs!("gcc");
     let task = with_two_solutions();

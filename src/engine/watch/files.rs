@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use crate::build::is_published;
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::package::{ROUND_MANIFEST, SHARED};
+use crate::package::{MANIFEST, ROUND_MANIFEST, SHARED};
 use crate::store::parent;
 
 const MOST_FOLDERS: usize = 5000;
@@ -20,6 +20,13 @@ pub struct Files {
     watcher: Box<dyn Watcher + Send + Sync>,
 }
 
+fn is_copy_of_shared(path: &Path) -> bool {
+    let has_original = |round: &Path| round.join(ROUND_MANIFEST).is_file() && round.join(SHARED).is_dir();
+    path.ends_with(SHARED)
+        && parent(path).join(MANIFEST).is_file()
+        && parent(path).ancestors().skip(1).any(has_original)
+}
+
 /// What olympack, a compiler or an editor writes for itself.
 fn is_ignored(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -27,6 +34,7 @@ fn is_ignored(path: &Path) -> bool {
         || name.ends_with('~')
         || ["node_modules", "__pycache__"].contains(&&*name)
         || is_published(path)
+        || is_copy_of_shared(path)
         || path.join("CACHEDIR.TAG").exists()
 }
 
@@ -42,6 +50,11 @@ impl Files {
         on_change: impl Fn(Vec<PathBuf>) + Send + 'static,
     ) -> Result<Files> {
         let everything = root.to_owned();
+        // The folder above is watched only to see this one come and go.
+        let above = root.parent().filter(|above| !above.join(ROUND_MANIFEST).is_file()).map(Path::to_owned);
+        let own = root.to_owned();
+        let is_wanted =
+            move |path: &PathBuf| *path == own || (!is_ignored(path) && path.parent() != above.as_deref());
         let on_event = move |event: notify::Result<Event>| {
             let paths = match event {
                 Ok(event) if event.need_rescan() => vec![everything.clone()],
@@ -56,7 +69,7 @@ impl Files {
                 {
                     return;
                 }
-                Ok(event) => event.paths.into_iter().filter(|path| !is_ignored(path)).collect(),
+                Ok(event) => event.paths.into_iter().filter(&is_wanted).collect(),
                 Err(_) => return,
             };
             if !paths.is_empty() {
@@ -85,7 +98,9 @@ impl Files {
     /// One by one, so that the cache and a compiler's output are never watched.
     fn add_folders(&mut self) -> Result<()> {
         let round = self.root.ancestors().skip(1).find(|folder| folder.join(ROUND_MANIFEST).is_file());
-        let mut folders = indexmap::IndexSet::<PathBuf>::from_iter(round.map(Path::to_owned));
+        let mut folders = indexmap::IndexSet::<PathBuf>::from_iter(
+            round.into_iter().chain(self.root.parent()).map(Path::to_owned),
+        );
         for top in [self.root.clone()].into_iter().chain(round.map(|round| round.join(SHARED))) {
             let walk = WalkDir::new(top).follow_links(true).into_iter();
             for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_ignored(entry.path())).flatten()

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use crate::audit::{Audit, SolutionResult};
+use crate::audit::Audit;
 use crate::build::{Recording, Selection};
 use crate::diagnostic::{Error, Result};
 use crate::engine::checking::{Auditor, CheckRequest};
@@ -14,7 +14,7 @@ use crate::engine::round::{self, TaskResult};
 use crate::engine::session::Session;
 use crate::engine::workspace::{Filter, Workspace};
 use crate::package::{MANIFEST, Package, ROUND_MANIFEST, Round, Solution, Test};
-use crate::program::{Languages, Prepared};
+use crate::program::Languages;
 use crate::store::extension;
 use crate::work::lock;
 
@@ -99,22 +99,6 @@ pub struct Pass<'a> {
     pub tell: &'a (dyn Fn(News) + Sync),
 }
 
-/// Runs that an earlier part of this pass made come back from the cache, and are not old for all that.
-fn unmark_reuse(audit: &mut Audit, fresh: &HashSet<String>) {
-    for SolutionResult { solution, result, .. } in &mut audit.solutions {
-        if let (true, Prepared::Ready((_, grade))) = (fresh.contains(&*solution.path), result) {
-            grade.tests.iter_mut().flatten().for_each(|result| result.run.is_reused = false);
-        }
-    }
-}
-
-fn freshly_run(audit: &Audit) -> impl Iterator<Item = String> {
-    let has_run = |entry: &&SolutionResult| {
-        entry.grade().is_some_and(|grade| grade.results().any(|result| result.run.is_fresh()))
-    };
-    audit.solutions.iter().filter(has_run).map(|entry| entry.solution.path.value.clone())
-}
-
 impl Pass<'_> {
     pub fn run(&self, operation: &Operation) -> Result<()> {
         let named = self.changed.iter().filter(|path| self.memory.matters(path));
@@ -172,7 +156,7 @@ impl Pass<'_> {
             (self.tell)(News::Previews { task, previews: previews(package, &session, &compiler)? });
         }
         let mut audit = auditor.audit()?;
-        unmark_reuse(&mut audit, &fresh);
+        audit.unmark_reuse(&fresh);
         self.memory.note_failures(package, &audit);
         audit.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(task));
         Ok(audit)
@@ -194,12 +178,12 @@ impl Pass<'_> {
         let test = package.tests.position(|test| Some(&test.name) == failed.as_ref()).unwrap_or(first);
         let mut audit =
             auditor.results(&Selection { tests: vec![test], ..Selection::default() }, &[latest])?;
-        fresh.extend(freshly_run(&audit));
+        fresh.extend(audit.freshly_run());
         if audit.solutions[0].grade().is_some() {
             (self.tell)(News::FirstVerdict { task, package, audit: &audit });
             audit = auditor.results(&Selection::default(), edited)?;
-            fresh.extend(freshly_run(&audit));
-            unmark_reuse(&mut audit, &fresh);
+            fresh.extend(audit.freshly_run());
+            audit.unmark_reuse(&fresh);
             self.memory.note_failures(package, &audit);
         }
         audit.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(task));

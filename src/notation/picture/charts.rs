@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::series::{Grid, Series};
-use super::svg::{ACCENT, Anchor, Canvas, EDGE, INK, LINE, Point, SOFT, TINT, shade, width_of};
+use super::svg::{ACCENT, Anchor, Canvas, EDGE, INK, LINE, Point, SOFT, TINT, WARM, shade, width_of};
 use crate::notation::model::Kind;
 
 const WIDTH: f64 = 440.0;
@@ -70,9 +70,13 @@ fn labelled_bars(canvas: &mut Canvas, series: &Series) {
     for (values, texts) in series.values.chunks(in_line).zip(texts.chunks(in_line)) {
         let top = canvas.height;
         let height = heights(&series.values, top);
+        canvas.line([0.0, height(0)], [step * values.len() as f64, height(0)], EDGE);
         for (index, (&value, text)) in values.iter().zip(texts).enumerate() {
             let middle = step * (index as f64 + 0.5);
-            canvas.boxes([upright(middle - 8.0, 16.0, [height(0), height(value)])], ACCENT);
+            canvas.boxes(
+                [upright(middle - 8.0, 16.0, [height(0), height(value)])],
+                if value < 0 { WARM } else { ACCENT },
+            );
             canvas.text([middle, top + BARS_HEIGHT + 10.0], Anchor::Middle, INK, text);
         }
     }
@@ -89,6 +93,7 @@ pub fn profile(canvas: &mut Canvas, values: &[i128]) {
     });
     canvas.boxes(extents.clone().map(|(x, [least, _])| upright(x, width, [height(0), least])), &shade(0.3));
     canvas.boxes(extents.map(|(x, ends)| upright(x, width, ends)), ACCENT);
+    canvas.line([0.0, height(0)], [width * count as f64, height(0)], EDGE);
 }
 
 pub fn ranges([starts, ends]: &[Series; 2]) -> Canvas {

@@ -61,6 +61,7 @@ fn implied_graph(roles: &Roles) -> Option<Edges> {
         let declared = &roles.notation.vars[first];
         let is_edge = roles.count_above(second) == Some(count)
             && !roles.is_range([first, second])
+            && !roles.name(first).eq_ignore_ascii_case("l")
             && declared.presence.is_none();
         is_edge.then(|| Edges {
             axis: declared.axis,
@@ -177,11 +178,14 @@ impl<'a> FigureReader<'a> {
 
     fn network(&mut self, graph: usize, frame: AxisId, drawn: &mut Vec<VarId>) -> Option<Network> {
         let Edges { axis, ref ends, ref vertices, is_directed } = self.graphs[graph];
-        let mut edges = Vec::new();
+        // `tree(n + 1, p + 1, ...)` only renumbers the vertices, and the picture keeps the input's numbers.
+        let linear =
+            ends.iter().find_map(|end| end.as_linear(&Expr::as_var).filter(|(_, times, _)| *times == 1));
+        let (shift, mut edges) = (linear.map_or(0, |(.., added)| added), Vec::new());
         for flat in self.machine.span(axis) {
             self.machine.cursor[axis] = flat;
             if let [Ok(from), Ok(to)] = ends.each_ref().map(|end| self.machine.eval(end)) {
-                edges.push([from, to]);
+                edges.push([from - shift, to - shift]);
             }
         }
         let count = vertices.as_ref().and_then(|count| self.machine.eval(count).ok());
@@ -189,7 +193,7 @@ impl<'a> FigureReader<'a> {
         own.retain(|&var| self.notation.vars[var].axis == axis);
         own.dedup();
         let name = own.iter().map(|&var| self.roles.name(var)).collect::<Vec<_>>().join(" ");
-        let mut network = Network::new(name, self.notation.base, count, &edges, is_directed)?;
+        let mut network = Network::new(name, self.notation.base - shift, count, &edges, is_directed)?;
         drawn.extend(&own);
         for (var, declared) in self.notation.vars.iter().enumerate() {
             let is_label = network.is_small() && !declared.kind.is_word() && declared.kind != Kind::Choice;

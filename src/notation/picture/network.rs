@@ -125,8 +125,8 @@ pub fn draw(network: &Network) -> Canvas {
         .max(widest_label(&network.values, network.vertices.len()) + RADIUS);
     let is_forest = network.edges.len() + search.roots.len() == network.vertices.len();
     let mut places = match is_forest && depth <= DEEPEST_TREE {
-        true => in_levels(&search, (2.0 * room).min(room + 24.0).max(34.0)),
-        false => by_forces(network, LEVEL + room),
+        true => in_levels(&search, (1.5 * room + 8.0).max(34.0)),
+        false => by_forces(network, LEVEL + room * if network.values.is_empty() { 1.0 } else { 2.0 }),
     };
     let corner = [0, 1].map(|side| places.iter().map(|place| place[side]).fold(f64::MAX, f64::min));
     let margin = [(room / 2.0).max(RADIUS) + 2.0, canvas.height + RADIUS + LINE];
@@ -161,14 +161,29 @@ fn draw_edges(canvas: &mut Canvas, network: &Network, places: &[Point]) {
             canvas.line(tip, step(tip, back + turn, 9.0), SOFT);
         }
     }
+    // The middle and the width of each thing that a weight should not cover.
+    let beside = widest_label(&network.values, places.len());
+    let mut taken: Vec<(Point, f64)> =
+        places.iter().map(|&[x, y]| ([x + beside / 2.0, y], 2.0 * RADIUS + beside)).collect();
     for ([from, to], labels) in labels {
         let text = match (network.weights.is_empty(), labels.len()) {
             (true, 1) => continue,
             (true, count) => format!("\u{d7}{count}"),
             (false, _) => labels.join(", "),
         };
-        let [x, y] = [0, 1].map(|side| 0.4 * places[from][side] + 0.6 * places[to][side]);
+        let along = |share: f64| {
+            [0, 1].map(|side| places[from][side] + share * (places[to][side] - places[from][side]))
+        };
+        let clashes = |[x, y]: &Point| {
+            let covers = |([own_x, own_y], width): &&(Point, f64)| {
+                (x - own_x).abs() < (width + width_of(&text)) / 2.0 + 3.0 && (y - own_y).abs() < LINE - 1.0
+            };
+            taken.iter().filter(covers).count()
+        };
+        let [x, y] =
+            [0.5, 0.62, 0.38, 0.7, 0.3].map(along).into_iter().min_by_key(clashes).unwrap_or(places[from]);
         let (x, y) = (x.max(width_of(&text) / 2.0), if from == to { y - RADIUS - LINE } else { y });
+        taken.push(([x, y], width_of(&text)));
         canvas.boxes([[[x - width_of(&text) / 2.0, y - 6.0], [width_of(&text), 12.0]]], "#fff");
         canvas.text([x, y], Anchor::Middle, WARM, &text);
     }

@@ -31,6 +31,7 @@ fn graphs_have_their_weights_and_their_vertices_values() {
         "u v w c|50|60|1|7|2|8|3|9",
     );
     shows("n\np[n - 1]", &["tree(n, p, index(p) + 1)"], "3\n1 2\n", "p|1|2|3");
+    shows("n\np[n]", &["tree(n + 1, p + 1, index(p) + 1)"], "2\n0 1\n", "p|0|1|2");
     let loose = ["1 <= n <= 9", "1 <= u <= n", "1 <= v <= n"];
     shows("n m\nm lines: u v", &loose, "4 3\n1 2\n2 1\n3 3\n", "u v|\u{d7}2|1|2|3|4");
 }

@@ -49,14 +49,17 @@ fn recording_declares_what_was_seen_and_keeps_every_comment() {
     let before = task.read("package.toml");
     task.run("check").exits(1);
     assert_eq!(task.read("package.toml"), before);
-    task.run("check --record").succeeds().says("recorded for new.c: passes = [1], fails_with = [\"RE\"]");
+    task.run("check --record --fresh")
+        .succeeds()
+        .never_says("reused")
+        .says("recorded for new.c: passes = [\"small\"], fails_with = [\"RE\"]");
     let after = task.read("package.toml");
     let (kept, changed) = after.split_once("# why").unwrap();
     assert!(before.starts_with(kept));
     assert_eq!(
         changed,
-        "\npasses = [1 # the large ones\n] # for now\nfails_with = [\"WA\"] # surely\n\n[[solution]]\npath = \"new.c\" # fresh\n\
-         passes = [1]\nfails_with = [\"RE\"]\n\n[[solution]]\npath = \"mended.c\"\npoints = 100\n"
+        "\npasses = [\"small\" # the large ones\n] # for now\nfails_with = [\"WA\"] # surely\n\n[[solution]]\npath = \"new.c\" # fresh\n\
+         passes = [\"small\"]\nfails_with = [\"RE\"]\n\n[[solution]]\npath = \"mended.c\"\npoints = 100\n"
     );
     task.run("check --record").succeeds().never_says("recorded");
 }
@@ -71,7 +74,7 @@ fn recording_takes_partial_points_and_never_excuses_the_reference() {
     );
     task.add("[checker]\npath = \"check.sh\"\nprotocol = \"cms\"").change("passes = [1]", "");
     task.run("check --record")
-        .says("recorded for small.c: earns.2 = [19.99, 20.0], passes = [1]")
+        .says("recorded for small.c: earns.2 = [19.99, 20.0], passes = [\"small\"]")
         .never_says("NOT AS DECLARED");
     task.change("\"gen 0 0\"", "{ text = \"0 0\\n\", answer = \"1\" }");
     task.run("check --record").exits(1).never_says("recorded for sum.c");
