@@ -44,7 +44,8 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::LAUNCHER_ARGUMENT) {
-        return sandbox::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
+        return sandbox::serve(&Vec::from_iter(std::env::args().skip(2)))
+            .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS);
     }
     cli::main()
 }

@@ -43,6 +43,9 @@ pub struct Common {
     /// Run and compile programs without containment; only for those that you trust
     #[arg(long, global = true)]
     pub no_sandbox: bool,
+    /// On a machine that lacks a protection, grade strangers' programs with those that remain
+    #[arg(long, global = true)]
+    pub partial_sandbox: bool,
     /// How to time solutions [default: the package's]
     #[arg(long, global = true)]
     pub clock: Option<Clock>,

@@ -28,8 +28,13 @@ pub fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let jobs =
         common.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-    let engine = Engine::new(Settings { jobs, confines: !common.no_sandbox, clock: common.clock });
-    let result = Cancel::new().and_then(|cancel| {
+    let engine = Engine::new(Settings {
+        jobs,
+        confines: !common.no_sandbox,
+        accepts_less: common.partial_sandbox,
+        clock: common.clock,
+    });
+    let result = crate::sandbox::check_choice().and_then(|()| Cancel::new()).and_then(|cancel| {
         let (watched, progress) = (engine.clone(), report::progress::Progress::new());
         signals::watch(cancel.clone(), move || watched.has_started_processes());
         let operation = engine.operation(cancel, move |event| progress.on_event(event));

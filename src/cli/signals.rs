@@ -8,6 +8,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use crate::report::write_error;
+use crate::sandbox::is_ignored;
 use crate::work::Cancel;
 
 /// How long the work has to wind up after a signal.
@@ -42,11 +43,4 @@ pub fn die_if_signalled() {
         DYING.get_or_init(|| write_error("interrupted\n"));
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
-}
-
-fn is_ignored(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask =
-        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }

@@ -123,7 +123,11 @@ pub struct Machine {
     pub processor: String,
     pub kernel: String,
     pub clock: String,
+    /// It had every protection.
     pub sandbox: bool,
+    /// The protections that the machine lacked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lacked: Vec<String>,
     pub olympack: String,
 }
 

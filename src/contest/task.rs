@@ -41,7 +41,8 @@ impl<'a> Task<'a> {
         let compiling = Hash::lasting(
             "compiling",
             &(graders.collect::<Vec<_>>(), package.compile_limits, languages, options.confines),
-        );
+        )
+        .lasting_with(judge.lacking());
 
         let limits = |group| -> Vec<Limits> {
             languages.all().iter().map(|language| package.limits_of(group, Some(&language.name))).collect()
@@ -151,7 +152,8 @@ fn machine(judge: &Judge) -> Machine {
         ),
         kernel: system.release().to_string_lossy().into_owned(),
         clock: judge.describe_clock().to_owned(),
-        sandbox: judge.options().confines,
+        sandbox: judge.options().confines && judge.lacking().is_empty(),
+        lacked: judge.lacking().into_iter().map(str::to_owned).collect(),
         olympack: env!("CARGO_PKG_VERSION").to_owned(),
     }
 }

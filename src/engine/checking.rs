@@ -34,7 +34,7 @@ pub struct CheckRequest {
 
 pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckRequest) -> Result<Audit> {
     let session = Session::begin(workspace, operation)?;
-    Auditor::new(workspace, operation, &session, &session.compiler(), request)?.audit()
+    Auditor::new(workspace, operation, &session, &session.compiler(), request).audit()
 }
 
 /// Writes the results that the solutions get into `package.toml`, as their declared ones. Returns those that really ran.
@@ -51,7 +51,7 @@ pub fn record_results(
         recording: Recording::Leave,
         ..*request
     };
-    let audit = Auditor::new(workspace, operation, &session, &compiler, &request)?
+    let audit = Auditor::new(workspace, operation, &session, &compiler, &request)
         .results(&Selection::default(), &listed)?;
     for line in record::record(package, &audit.solutions)? {
         operation.workers.report(Diagnostic::note(format!("recorded for {line}")));
@@ -76,10 +76,10 @@ impl<'a> Auditor<'a> {
         session: &'a Session<'a>,
         compiler: &'a Compiler<'a>,
         request: &'a CheckRequest,
-    ) -> Result<Auditor<'a>> {
+    ) -> Auditor<'a> {
         let package = workspace.package();
-        let options = Options { patience: LONG_PATIENCE, ..operation.judging(package)? };
-        Ok(Auditor { workspace, package, operation, session, compiler, request, options })
+        let options = Options { patience: LONG_PATIENCE, ..operation.judging(package) };
+        Auditor { workspace, package, operation, session, compiler, request, options }
     }
 
     /// The solutions' results, with no search for weak spots.

@@ -142,7 +142,10 @@ fn task<'a>(
     operation: &Operation,
 ) -> Result<Task<'a>> {
     let (package, everything) = (workspace.package(), Selection::default());
-    let options = operation.judging(package)?;
+    if operation.settings.confines {
+        operation.sandbox.admit_stranger()?;
+    }
+    let options = operation.judging(package);
     let built =
         session.build(compiler, Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?;
     let (suite, judge) = (everything.suite(package, &built)?, session.judge(compiler, options)?);
@@ -187,6 +190,9 @@ fn arguments_of_shares(
     }
     if !operation.settings.confines {
         arguments.push("--no-sandbox".to_owned());
+    }
+    if operation.settings.accepts_less {
+        arguments.push("--partial-sandbox".to_owned());
     }
     if let Some(clock) = operation.settings.clock.and_then(|clock| clock.to_possible_value()) {
         arguments.push(format!("--clock={}", clock.get_name()));

@@ -57,10 +57,11 @@ fn try_languages(
                 Ok(()) => Ok(format!("{}, at {}", found.version, found.path.display())),
                 Err(error) => {
                     let fault = error.diagnostics().first().ok_or(Error::Interrupted)?;
-                    Err(format!("{}: {}", fault.message, fault.output.lines().next().unwrap_or(&fault.help)))
+                    let parts = [&*fault.message, fault.output.lines().next().unwrap_or(""), &fault.help];
+                    Err(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "))
                 }
             },
-            Prepared::NoCompiler(missing) => Err(missing.message),
+            Prepared::NoCompiler(missing) => Err(format!("{}; {}", missing.message, missing.help)),
             Prepared::Rejected(error) => Err(error.0),
         };
         Ok(facility(&language.name, state))
@@ -78,15 +79,18 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         Err(error) if folder.is_some() => return Err(error),
         Err(_) => None,
     };
-    let mut protections: Vec<Facility> = (sandbox::protections().into_iter())
-        .map(|feature| Facility {
-            name: feature.name.to_owned(),
-            works: feature.works,
-            detail: feature.detail,
-        })
-        .collect();
+    let mut protections = Vec::from_iter(sandbox::protections().iter().map(|own| {
+        facility(
+            own.name,
+            if own.works {
+                Ok(own.detail.clone())
+            } else {
+                Err(format!("{}; without it, {}", own.detail, own.loss))
+            },
+        )
+    }));
     let can_confine = protections.iter().all(|protection| protection.works);
-    let confines = can_confine && operation.settings.confines;
+    let confines = operation.settings.confines;
     let mut compilers = match package {
         Some(package) => try_languages(&package, &package.root, operation, confines)?,
         None => {
@@ -99,16 +103,20 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
     };
     let typst = match super::statements::find_typst(operation) {
         Ok(typst) => Ok(typst.describe()?),
-        Err(missing) => Err(missing.message),
+        Err(missing) => Err(format!("{}; {}", missing.message, missing.help)),
     };
     compilers.push(facility("typst", typst));
     let clocks = [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)].map(|(name, clock)| {
         let keeper = Timekeeper::for_clock(clock).map(|keeper| keeper.describe().to_owned());
-        facility(name, keeper.map_err(|_| "needs hardware counters or valgrind".to_owned()))
+        facility(name, keeper.map_err(|_| "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`".to_owned()))
     });
     let stack = match sandbox::stack_ceiling() {
         None => Ok("as large as the memory limit".to_owned()),
-        Some(bytes) => Err(format!("kept to {} by `ulimit -Hs`", Size(bytes))),
+        Some(bytes) if sandbox::LINKED_STACK.is_some() => Ok(format!("{} in C++, C and Rust", Size(bytes))),
+        Some(bytes) => Err(format!(
+            "kept to {} by `ulimit -Hs`; raise `stack` in /etc/security/limits.conf",
+            Size(bytes)
+        )),
     };
     protections.push(facility("stack", stack));
     Ok(Diagnosis { can_confine, compilers, clocks: clocks.into(), protections })

@@ -10,7 +10,7 @@ use crate::audit::LONG_PATIENCE;
 use crate::build::Selection;
 use crate::diagnostic::{Error, IoContext, Result, one_line};
 use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses};
-use crate::judge::{Options, Suite, Trial, check_machine};
+use crate::judge::{Options, Suite, Trial};
 use crate::package::{MANIFEST, Package, Round, Solution};
 use crate::program::{Author, Compiler, Languages, Prepared, Recipe, system_libraries};
 use crate::sandbox::{Jail, Output, Request, Streams};
@@ -107,11 +107,10 @@ impl Services for Machine<'_> {
 
     /// Under the options of `check`, so that its runs are reused.
     fn observe(&self, solutions: &[&Solution], lists: &[Vec<Trial>]) -> Result<Vec<Option<Statuses>>> {
-        let Ok(options) = self.operation.judging(self.package) else {
-            return Ok(vec![None; solutions.len()]);
-        };
+        let options = self.operation.judging(self.package);
         let judge = self.session.judge(&self.compiler, Options { patience: LONG_PATIENCE, ..options })?;
-        let grading = self.session.grading(&judge, &self.suite).kept_in(self.session.store.verdicts());
+        let grading =
+            self.session.grading(&judge, &self.suite).for_audit().kept_in(self.session.store.verdicts());
         self.operation.workers.map("grading", solutions, |solution| {
             let Prepared::Ready(program) = self.compiler.listed_solution(solution)? else { return Ok(None) };
             let mut statuses = vec![Vec::new(); lists.len()];
@@ -159,9 +158,6 @@ pub fn import(operation: &Operation, source: &Path, folder: &Path) -> Result<Arr
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.
 fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial> {
-    if operation.settings.confines {
-        check_machine()?;
-    }
     let above = parent(parent(source));
     let root = tempfile::tempdir_in(above).on("write in", above)?;
     fs::write(root.path().join(MANIFEST), BARE_PACKAGE).on("write in", above)?;

@@ -68,7 +68,7 @@ pub fn grade(workspace: &Workspace, operation: &Operation, request: &GradeReques
             sources.push((solution.path.value.clone(), package.require(&solution.path)?));
         }
     }
-    let (options, compiler) = (operation.judging(package)?, session.compiler());
+    let (options, compiler) = (operation.judging(package), session.compiler());
     let suite = session.suite(&compiler, &request.filter.held_tests(package)?)?;
     let judge = session.judge(&compiler, options)?;
     let prepared =

@@ -179,7 +179,7 @@ pub(super) fn with_hunter<T>(
 ) -> Result<T> {
     let (package, workers, store) = (workspace.package(), &operation.workers, &session.store);
     let (options, selection) =
-        (operation.judging(package)?, Selection::of_subtasks(package, &search.subtasks)?);
+        (operation.judging(package), Selection::of_subtasks(package, &search.subtasks)?);
     let subtasks = package.subtasks.keys().filter(|&subtask| selection.has_subtask(subtask)).collect();
     // Naming each test lets a group be empty: a search may be what fills it.
     let named = Selection { tests: package.tests.keys().collect(), ..selection.clone() };

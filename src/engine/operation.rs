@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::Result;
-use crate::judge::{Options, check_machine, stack_warning};
+use crate::judge::{Options, machine_warnings};
 use crate::package::{Clock, Package};
 use crate::sandbox::{Launchers, Sandbox};
 use crate::work::{Cancel, Event, Workers};
@@ -13,6 +12,8 @@ pub struct Settings {
     pub jobs: usize,
     /// False under `--no-sandbox`.
     pub confines: bool,
+    /// True under `--partial-sandbox`.
+    pub accepts_less: bool,
     /// In place of the package's.
     pub clock: Option<Clock>,
 }
@@ -32,7 +33,7 @@ pub struct Operation {
 
 impl Engine {
     pub fn new(settings: Settings) -> Engine {
-        Engine { settings, launchers: Launchers::new() }
+        Engine { settings, launchers: Launchers::new(settings.accepts_less) }
     }
 
     /// `listener` gets its progress, notes and warnings.
@@ -82,15 +83,12 @@ impl Operation {
         }
     }
 
-    /// Refuses, before any work, where solutions cannot be confined.
-    pub(super) fn judging(&self, package: &Package) -> Result<Options> {
+    /// Says first what this machine lacks.
+    pub(super) fn judging(&self, package: &Package) -> Options {
         let Settings { confines, clock, .. } = self.settings;
         if confines {
-            check_machine()?;
-            if let Some(warning) = stack_warning(package) {
-                self.workers.report(warning);
-            }
+            machine_warnings(package).into_iter().for_each(|warning| self.workers.report(warning));
         }
-        Ok(Options { confines, clock: clock.unwrap_or(package.clock), ..Options::UNCONFINED })
+        Options { confines, clock: clock.unwrap_or(package.clock), ..Options::UNCONFINED }
     }
 }

@@ -129,7 +129,7 @@ fn compiled(compiler: &Compiler, purpose: Purpose, (name, source): &(String, Pat
 pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -> Result<RunResult> {
     let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
     let (source, options, compiler) =
-        (workspace.program(&request.program)?, operation.judging(package)?, session.compiler());
+        (workspace.program(&request.program)?, operation.judging(package), session.compiler());
     if request.wants_transcript && package.interactor.is_none() {
         return Err(Diagnostic::error("only an interactive task has a transcript")
             .help("leave out --transcript")

@@ -12,7 +12,6 @@ use crate::exchange::{BuiltStatement, Losses};
 use crate::judge::Options;
 use crate::package::{Document, Package};
 use crate::program::Compiler;
-use crate::sandbox;
 use crate::statement::{self, Chapter, Composer, Kind, Sample, Sampler, Statement, Typst};
 use crate::store::{Destination, Hash, Ledger, extension};
 
@@ -64,8 +63,7 @@ pub(super) struct Typesetter<'a> {
 }
 
 pub(super) fn find_typst(operation: &Operation) -> Result<Typst<'_>, Diagnostic> {
-    let can_confine = sandbox::protections().iter().all(|feature| feature.works);
-    Typst::find(&operation.sandbox, operation.settings.confines && can_confine)
+    Typst::find(&operation.sandbox, operation.settings.confines)
 }
 
 pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler) -> Result<Vec<Sample>> {

@@ -223,6 +223,7 @@ impl<'a> Grading<'a> {
             self.judge.options(),
             self.package.memory_measure,
             self.judge.describe_clock(),
+            self.judge.lacking(),
             self.is_audit,
         );
         let name = program.outputs.is_some().then_some(case.name);

@@ -34,7 +34,7 @@ pub use excerpt::{Evidence, Excerpt, Written};
 pub use grade::{Grade, GroupResult, TestResult, main_result};
 pub use grading::Grading;
 pub use launch::SolutionRunner;
-pub use machine::{check_machine, stack_warning};
+pub use machine::machine_warnings;
 pub use referee::PACKAGES_FAULT;
 pub use single::{Judge, Referees};
 pub use starting::StartCheck;

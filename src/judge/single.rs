@@ -21,7 +21,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::package::{Checker, Package, Referee};
 use crate::program::{Compiler, Program};
 use crate::protocol::{Role, Ruling};
-use crate::sandbox::{End, Sandbox};
+use crate::sandbox::{self, End, Sandbox};
 use crate::score::Points;
 use crate::store::{Hash, Store};
 
@@ -107,6 +107,11 @@ impl<'a> Judge<'a> {
 
     pub fn options(&self) -> Options {
         self.options
+    }
+
+    /// The protections that its runs would have elsewhere.
+    pub fn lacking(&self) -> Vec<&'static str> {
+        if self.options.confines || sandbox::is_portable() { sandbox::lacking() } else { Vec::new() }
     }
 
     pub fn describe_clock(&self) -> &'static str {

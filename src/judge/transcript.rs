@@ -2,7 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::os::fd::AsFd;
 use std::thread::Scope;
+
+use crate::sandbox;
 
 const LONGEST_TRANSCRIPT: u64 = 16 << 20;
 /// Room for a side that writes much before it reads.
@@ -25,6 +28,8 @@ impl Pipes {
         let one_way = |arrow: char| {
             let (reader, writer) = large_pipe()?;
             let Some(transcript) = transcript else { return Ok((reader, writer)) };
+            // Several relays write to it at once.
+            rustix::fs::fcntl_setfl(transcript, rustix::fs::OFlags::APPEND)?;
             let (relayed, onward) = large_pipe()?;
             let mark = format!("{}{arrow} ", copy.map_or(String::new(), |copy| copy.to_string()));
             std::thread::Builder::new()
@@ -39,13 +44,12 @@ impl Pipes {
 
 fn large_pipe() -> io::Result<(PipeReader, PipeWriter)> {
     let (reader, writer) = io::pipe()?;
-    // Past a user's quota the pipe just stays small.
-    let _ = rustix::pipe::fcntl_setpipe_size(&reader, PIPE_SIZE);
+    sandbox::widen_pipe(reader.as_fd(), PIPE_SIZE);
     Ok((reader, writer))
 }
 
 /// Records before it passes on, so that a question always stands before its answer.
-fn relay(mut from: PipeReader, mut to: PipeWriter, transcript: &File, mark: &str) -> io::Result<()> {
+fn relay(mut from: PipeReader, mut to: PipeWriter, mut transcript: &File, mark: &str) -> io::Result<()> {
     let (mut buffer, mut line) = (vec![0; 64 << 10], Vec::new());
     loop {
         let length = from.read(&mut buffer)?;
@@ -59,12 +63,7 @@ fn relay(mut from: PipeReader, mut to: PipeWriter, transcript: &File, mark: &str
         }
         line.drain(..whole);
         if transcript.metadata()?.len() < LONGEST_TRANSCRIPT {
-            rustix::io::pwritev2(
-                transcript,
-                &[io::IoSlice::new(&record)],
-                u64::MAX,
-                rustix::io::ReadWriteFlags::APPEND,
-            )?;
+            transcript.write_all(&record)?;
         }
         if length == 0 {
             return Ok(());

@@ -201,6 +201,7 @@ impl<'a> CompileStep<'a> {
             call.flags.insert(0, format!("-I{}", headers.display()));
             reads.push(headers.into());
         }
+        job.language.family.rules().adapt(job, work, &mut call.flags)?;
         if job.shows_warnings {
             call.flags
                 .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));

@@ -31,6 +31,7 @@ pub struct Compiler<'a> {
     package: &'a Package,
     languages: &'a Languages,
     store: &'a Store,
+    sandbox: &'a Sandbox,
     workers: &'a Workers,
     /// False under `--no-sandbox`.
     confines: bool,
@@ -56,6 +57,7 @@ impl<'a> Compiler<'a> {
             package,
             languages,
             store,
+            sandbox,
             workers,
             confines,
             toolchains: Toolchains::new(&package.root, sandbox, Some(store.steps())),
@@ -116,6 +118,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn prepare(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
+        if self.is_confined(recipe) {
+            self.sandbox.admit_stranger()?;
+        }
         let path = recipe.path.canonicalize().on("open", recipe.path)?;
         let language = self.languages.of_file(recipe.path).filter(|_| !path.is_dir());
         let prepared = Prepared::of(match language {
@@ -273,12 +278,12 @@ impl<'a> Compiler<'a> {
                 Some(self.interpreter(recipe, &words[0])?)
             }
             // A solution that cannot start fails alone, and the others are graded.
-            Header::Elf if recipe.is_solution => {
+            Header::Elf | Header::MachO if recipe.is_solution => {
                 executable::check(path, |loader| !self.confines || readable::is_library(loader))
                     .map_err(|flaw| Failure::rejected(flaw.describe()))?;
                 None
             }
-            Header::Elf => None,
+            Header::Elf | Header::MachO => None,
             Header::Unknown => return Err(Failure::Fatal(self.unknown_language(recipe.name).into())),
         };
         let is_authors = recipe.author == Author::Package && path.starts_with(&self.package.root);
@@ -297,9 +302,8 @@ impl<'a> Compiler<'a> {
             return Err(Failure::NoCompiler(Diagnostic::error(message).help("install it")));
         };
         // A stranger's script could name the reference's binary, or a classmate's.
-        let is_installed = || {
-            readable::is_installed(&found, self.package) && matches!(executable::header(&found), Header::Elf)
-        };
+        let is_installed =
+            || readable::is_installed(&found, self.package) && executable::header(&found).is_native();
         if self.is_confined(recipe) && !is_installed() {
             return Err(Failure::rejected(format!(
                 "its interpreter `{}` is not an installed binary",
@@ -313,7 +317,7 @@ impl<'a> Compiler<'a> {
         let extensions = self.languages.all().iter().flat_map(|language| &language.extensions);
         let known: Vec<String> = extensions.map(|extension| format!(".{extension}")).collect();
         Diagnostic::error(format!("cannot tell the language of {name}")).help(format!(
-            "give a source ({}), a Linux executable, or a script that starts with `#!`",
+            "give a source ({}), an executable, or a script that starts with `#!`",
             known.join(" ")
         ))
     }

@@ -12,15 +12,26 @@ use object::read::elf::{FileHeader, ProgramHeader};
 use object::{Endianness, ReadCache};
 
 use crate::diagnostic::printable;
-use crate::sandbox::ELF_MACHINE;
 
 const LONGEST_PATH: u64 = 4096;
+const ELF_MACHINE: u16 = if cfg!(target_arch = "x86_64") { 62 } else { 183 };
+/// Of a 64-bit program, and of one for several processors; the rest of its count tells that from a Java class.
+const MACH_O_STARTS: [&[u8]; 2] = [b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe\0\0\0"];
+const FIRST_JAVA_VERSION: u8 = 45;
 
 pub enum Header {
     Elf,
+    MachO,
     /// The interpreter and its arguments.
     Script(Vec<String>),
     Unknown,
+}
+
+impl Header {
+    /// Whether it is a binary of this system's kind.
+    pub fn is_native(&self) -> bool {
+        if cfg!(target_os = "macos") { matches!(self, Header::MachO) } else { matches!(self, Header::Elf) }
+    }
 }
 
 /// What cannot be read has no header.
@@ -30,6 +41,10 @@ pub fn header(path: &Path) -> Header {
     if start.starts_with(&elf::ELFMAG) {
         return Header::Elf;
     }
+    let is_class = start.starts_with(MACH_O_STARTS[1]) && start.get(7) >= Some(&FIRST_JAVA_VERSION);
+    if MACH_O_STARTS.iter().any(|magic| start.starts_with(magic)) && !is_class {
+        return Header::MachO;
+    }
     let text = crate::text::decode(&start);
     let line = text.lines().next().and_then(|line| line.strip_prefix("#!")).unwrap_or("");
     let words = line.split_whitespace().skip_while(|word| word.ends_with("/env") || *word == "-S");
@@ -37,9 +52,10 @@ pub fn header(path: &Path) -> Header {
     if words.is_empty() { Header::Unknown } else { Header::Script(words) }
 }
 
-/// Why this machine cannot start an ELF file.
+/// Why this machine cannot start a binary.
 #[derive(Debug)]
 pub enum Flaw {
+    OtherSystem(&'static str),
     OtherProcessor,
     NotAProgram,
     Damaged,
@@ -49,6 +65,7 @@ pub enum Flaw {
 impl Flaw {
     pub fn describe(&self) -> String {
         match self {
+            Flaw::OtherSystem(name) => format!("this binary was built for {name}"),
             Flaw::OtherProcessor => "this binary was built for another processor".to_owned(),
             Flaw::NotAProgram => "this is an object file or a core dump, not a program".to_owned(),
             Flaw::Damaged => "this binary is damaged or cut short".to_owned(),
@@ -100,6 +117,12 @@ pub fn is_static(path: &Path) -> bool {
 }
 
 pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), Flaw> {
+    match header(path) {
+        own @ Header::MachO if own.is_native() => return Ok(()),
+        Header::MachO => return Err(Flaw::OtherSystem("macOS")),
+        other if !other.is_native() => return Err(Flaw::OtherSystem("Linux")),
+        _ => {}
+    }
     let Some(name) = loader_of(path)? else { return Ok(()) };
     let loader = Path::new(OsStr::from_bytes(&name));
     let is_program = loader.metadata().is_ok_and(|file| file.is_file() && file.mode() & 0o111 != 0);

@@ -25,7 +25,7 @@ type Inputs = Vec<(PathBuf, Option<Stamp>)>;
 
 fn user_cache() -> Option<PathBuf> {
     let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(given.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("olympack/headers"))
+    Some(given.or_else(|| Some(crate::store::home()?.join(".cache")))?.join("olympack/headers"))
 }
 
 /// Only then is it the same as reading the header: g++ accepts one after a `#pragma` that changes the code.

@@ -19,7 +19,7 @@ const LIBRARIES: [&str; 8] = [
     "/nix/store",
     "/gnu/store",
 ];
-const COMPILER_PARTS: [&str; 9] = [
+const COMPILER_PARTS: [&str; 10] = [
     "/bin",
     "/usr/bin",
     "/usr/libexec",
@@ -29,6 +29,7 @@ const COMPILER_PARTS: [&str; 9] = [
     "/usr/local/include",
     "/usr/local/libexec",
     "/etc/ld.so.conf.d",
+    "/etc/fpc.cfg",
 ];
 
 pub fn libraries() -> Vec<OsString> {
@@ -51,7 +52,7 @@ pub fn library_path(package: &Package) -> Vec<PathBuf> {
         entries.any(|entry| entry.file_name().to_string_lossy().split('.').skip(1).any(|part| part == "so"))
     };
     let is_apart = |folder: &PathBuf| {
-        let holds_home = std::env::home_dir().is_some_and(|home| home.starts_with(folder));
+        let holds_home = crate::store::home().is_some_and(|home| home.starts_with(folder));
         !holds_home && !package.root.starts_with(folder) && !folder.starts_with(&package.root)
     };
     let list = std::env::var_os(LIBRARY_PATH).unwrap_or_default();

@@ -137,7 +137,8 @@ impl<'a> Toolchains<'a> {
 
 fn selection(folder: &Path) -> impl Serialize {
     let home = |variable: &str, default: &str| {
-        env::var_os(variable).map_or_else(|| env::home_dir().unwrap_or_default().join(default), PathBuf::from)
+        env::var_os(variable)
+            .map_or_else(|| crate::store::home().unwrap_or_default().join(default), PathBuf::from)
     };
     let global =
         [home("RUSTUP_HOME", ".rustup").join("settings.toml"), home("PYENV_ROOT", ".pyenv").join("version")];
@@ -198,7 +199,7 @@ impl Probe<'_> {
         let (bin, prefix) = (parent(&compiler), parent(parent(&compiler)));
         if !bin.ends_with("bin")
             || ["/", "/usr"].map(Path::new).contains(&prefix)
-            || env::home_dir().is_some_and(|home| home.starts_with(prefix))
+            || crate::store::home().is_some_and(|home| home.starts_with(prefix))
         {
             return Vec::new();
         }

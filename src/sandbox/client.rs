@@ -1,8 +1,10 @@
 //! olympack's side: a pool of launchers, and a handle on each run in flight.
 
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::net::Shutdown;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
@@ -15,9 +17,19 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use super::request::{Outcome, Output, Request};
 use super::trouble::Trouble;
 use super::wire::{self, Order, Reply};
-use super::{LAUNCHER_ARGUMENT, system};
+use super::{LAUNCHER_ARGUMENT, describe_loss, is_portable, lacking, portable, system};
 use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
 use crate::work::{Cancel, lock};
+
+const NOEXEC_CURE: &str = "its disk is mounted `noexec`: move the package to another, or make `.olympack` a link to a \
+                           folder on one";
+
+/// The system then refuses even a file whose mode lets everyone run it.
+fn is_on_noexec(program: &OsStr) -> bool {
+    let may_be_run =
+        std::fs::metadata(program).is_ok_and(|file| file.is_file() && file.mode() & 0o111 == 0o111);
+    may_be_run && rustix::fs::access(program, rustix::fs::Access::EXEC_OK) == Err(rustix::io::Errno::ACCESS)
+}
 
 #[derive(Default)]
 pub struct Streams<'a> {
@@ -34,20 +46,30 @@ pub struct Launchers {
     idle: Mutex<Vec<Launcher>>,
     machine: RwLock<()>,
     were_started: AtomicBool,
+    /// The user lets strangers' programs run with less than the full sandbox.
+    accepts_less: bool,
     /// When a run last found a disk full. Its files are then removed, so others would find room again.
     last_full_disk: Mutex<Option<(Instant, Trouble)>>,
 }
 
 impl Launchers {
-    pub fn new() -> Arc<Launchers> {
-        Launchers::started_by(Launcher::start)
+    pub fn new(accepts_less: bool) -> Arc<Launchers> {
+        Launchers::started_by(accepts_less, Launcher::start)
     }
 
     pub(super) fn started_by(
+        accepts_less: bool,
         start: impl Fn() -> io::Result<Launcher> + Send + Sync + 'static,
     ) -> Arc<Launchers> {
         let (idle, machine, were_started, last_full_disk) = Default::default();
-        Arc::new(Launchers { start: Box::new(start), idle, machine, were_started, last_full_disk })
+        Arc::new(Launchers {
+            start: Box::new(start),
+            idle,
+            machine,
+            were_started,
+            accepts_less,
+            last_full_disk,
+        })
     }
 
     pub fn were_started(&self) -> bool {
@@ -81,6 +103,16 @@ impl Sandbox {
 
     pub fn renewed(&self, cancel: Cancel) -> Sandbox {
         Sandbox::new(self.launchers.clone(), cancel)
+    }
+
+    /// A program that is not the author's needs every protection, or else the user's word.
+    pub fn admit_stranger(&self) -> Result<()> {
+        let Some(loss) = describe_loss().filter(|_| !self.launchers.accepts_less) else { return Ok(()) };
+        let help = "`olympack doctor` names the cure; for programs that you trust, --partial-sandbox keeps what \
+                    protections there are, and --no-sandbox drops them all";
+        Err(Diagnostic::error(format!("this machine cannot fully confine a stranger's program: {loss}"))
+            .help(help)
+            .into())
     }
 
     /// Held around any work that could disturb a run which is being timed alone. Never held twice.
@@ -121,10 +153,11 @@ impl Sandbox {
         let descriptors: Vec<BorrowedFd> =
             streams.input.into_iter().chain(output_descriptor).chain(streams.extra.iter().copied()).collect();
         let (name, began) = (request.name.clone(), Instant::now());
+        let program = request.words.first().cloned().unwrap_or_default();
         let order =
             Order::Run { request: Box::new(request), has_input: streams.input.is_some(), output, announce };
         wire::send(&launcher.socket, &order, &descriptors).map_err(|error| self.lost(error))?;
-        Ok(Running { sandbox: self, launcher: Some(launcher), name, began, pid: 0, outcome: None })
+        Ok(Running { sandbox: self, launcher: Some(launcher), name, program, began, pid: 0, outcome: None })
     }
 
     fn lost(&self, error: io::Error) -> Error {
@@ -147,8 +180,9 @@ impl Launcher {
     fn start() -> io::Result<Launcher> {
         let (socket, theirs) = UnixStream::pair()?;
         // In a group of its own it survives what kills ours, and so can clean up.
-        let process = Command::new(system::OWN_BINARY)
+        let process = Command::new(system::own_binary()?)
             .arg(LAUNCHER_ARGUMENT)
+            .args(lacking())
             .stdin(OwnedFd::from(theirs))
             .stdout(Stdio::null())
             .stderr(Stdio::null())
@@ -170,6 +204,7 @@ pub struct Running<'a> {
     sandbox: &'a Sandbox,
     launcher: Option<Launcher>,
     name: String,
+    program: OsString,
     began: Instant,
     pid: i32,
     outcome: Option<Outcome>,
@@ -187,7 +222,8 @@ impl Running<'_> {
 
     /// Whether all its threads are blocked right now.
     pub fn is_asleep(&self) -> bool {
-        self.outcome.is_none() && system::is_asleep(self.pid)
+        let is_asleep = if is_portable() { portable::is_asleep } else { system::is_asleep };
+        self.outcome.is_none() && is_asleep(self.pid)
     }
 
     pub fn stop(&self) {
@@ -268,7 +304,8 @@ impl Running<'_> {
             Reply::Failed(failure) => {
                 let error = io::Error::from_raw_os_error(failure.errno);
                 let message = format!("cannot {}: {error}", failure.action);
-                return Err(Diagnostic::error(message).help(io_cure(error.kind())).into());
+                let help = if is_on_noexec(&self.program) { NOEXEC_CURE } else { io_cure(error.kind()) };
+                return Err(Diagnostic::error(message).help(help).into());
             }
         }
         Ok(())

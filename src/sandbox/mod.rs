@@ -8,31 +8,53 @@
 //!
 //! A run that the machine spoiled has no outcome, but a [`Trouble`], which callers get as an error.
 //!
-//! The rest of the crate sees only the plain data of `request` and the [`Sandbox`]. All that is
-//! Linux's alone is in `linux`, and all that depends on the processor is in `linux::arch`.
+//! The rest of the crate sees only the plain data of `request` and the [`Sandbox`]. A launcher runs programs in one
+//! of two ways: `linux` confines them as far as the machine allows, and `portable` only limits and measures them.
+//! What else differs between the systems is in `linux/mod.rs` and `macos.rs`, which have the same items.
 
+mod ceilings;
 mod client;
+mod drain;
+mod launcher;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 mod linux;
+#[cfg(target_os = "macos")]
+#[allow(unsafe_code)]
+mod macos;
+#[allow(unsafe_code)]
+mod portable;
+#[allow(unsafe_code)]
+mod posix;
+mod protections;
 mod request;
+mod scratch;
 #[cfg(test)]
 mod scripted;
+mod signals;
 mod trouble;
 mod wire;
 
-#[cfg(not(target_os = "linux"))]
-compile_error!("olympack runs programs through Linux's own interfaces; use WSL 2 or a virtual machine");
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+compile_error!("olympack runs on Linux and macOS; on Windows, use WSL 2");
 
+pub use ceilings::trouble_of_compiler;
 pub use client::{Launchers, Running, Sandbox, Streams};
 #[cfg(target_os = "linux")]
 use linux as system;
+#[cfg(target_os = "macos")]
+use macos as system;
+pub use posix::is_ignored;
+pub use protections::{check_choice, counts_instructions, describe_loss, is_portable, lacking, protections};
 pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};
-pub use system::{
-    ELF_MACHINE, counts_instructions, memory_file, outside_signal_of_code, protections, serve, stack_ceiling,
-    trouble_of_compiler,
-};
+pub use signals::outside_signal_of_code;
+pub use system::{LINKED_STACK, memory_file, stack_ceiling, widen_pipe};
 pub use trouble::Trouble;
 
 /// The first argument that makes the binary a launcher.
 pub const LAUNCHER_ARGUMENT: &str = "--be-launcher";
+
+/// Serves the socket on standard input. `lacking` names the protections to do without.
+pub fn serve(lacking: &[String]) -> std::io::Result<()> {
+    if is_portable() { portable::serve() } else { system::serve(lacking) }
+}

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::system::describe_signal;
+use super::signals::describe_signal;
 use crate::diagnostic::printable;
 
 const END_OF_GAP: &str = " bytes left out]";

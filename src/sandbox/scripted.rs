@@ -18,7 +18,7 @@ impl Sandbox {
     /// An end by SIGKILL stands for a kill from outside.
     pub fn scripted(script: impl Fn(&Request, &str) -> Outcome + Send + Sync + 'static) -> Sandbox {
         let script = Arc::new(script);
-        let launchers = Launchers::started_by(move || {
+        let launchers = Launchers::started_by(false, move || {
             let (socket, theirs) = UnixStream::pair()?;
             let script = script.clone();
             std::thread::spawn(move || serve(&theirs, &*script));

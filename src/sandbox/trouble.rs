@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::system::describe_signal;
+use super::signals::describe_signal;
 use crate::diagnostic::{Diagnostic, Error};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

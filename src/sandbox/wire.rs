@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 
+use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::net::{
     self, RecvAncillaryBuffer, RecvAncillaryMessage, SendAncillaryBuffer, SendAncillaryMessage,
 };
@@ -72,7 +73,7 @@ pub fn send(socket: &UnixStream, message: &impl Serialize, descriptors: &[Borrow
     let mut rest = bytes.as_slice();
     while !rest.is_empty() {
         let sent = rustix::io::retry_on_intr(|| {
-            net::sendmsg(socket, &[IoSlice::new(rest)], &mut control, net::SendFlags::NOSIGNAL)
+            net::sendmsg(socket, &[IoSlice::new(rest)], &mut control, net::SendFlags::empty())
         })?;
         control.clear();
         rest = &rest[sent..];
@@ -85,7 +86,7 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
     let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MOST_DESCRIPTORS))];
     let mut control = RecvAncillaryBuffer::new(&mut space);
     let received = rustix::io::retry_on_intr(|| {
-        net::recvmsg(socket, &mut [IoSliceMut::new(&mut length)], &mut control, net::RecvFlags::CMSG_CLOEXEC)
+        net::recvmsg(socket, &mut [IoSliceMut::new(&mut length)], &mut control, net::RecvFlags::empty())
     })?;
     let mut descriptors = Vec::new();
     for message in control.drain() {
@@ -93,6 +94,8 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
             descriptors.extend(rights);
         }
     }
+    // Only a launcher gets any, and it has no other thread that could start a program meanwhile.
+    descriptors.iter().try_for_each(|descriptor| fcntl_setfd(descriptor, FdFlags::CLOEXEC))?;
     socket.read_exact(&mut length[received.bytes..])?;
     let mut body = vec![0; u32::from_le_bytes(length) as usize];
     socket.read_exact(&mut body)?;

@@ -61,7 +61,7 @@ fn font_folders() -> Vec<PathBuf> {
         "/usr/share/texmf/fonts",
         "/usr/share/fontconfig",
     ];
-    let home = std::env::home_dir().unwrap_or_default();
+    let home = crate::store::home().unwrap_or_default();
     let own = [".fonts", ".local/share/fonts", ".config/fontconfig"].map(|folder| home.join(folder));
     let given = std::env::var_os(FONT_PATHS).map(|list| std::env::split_paths(&list).collect::<Vec<_>>());
     system.map(PathBuf::from).into_iter().chain(own).chain(given.unwrap_or_default()).collect()
@@ -70,8 +70,12 @@ fn font_folders() -> Vec<PathBuf> {
 impl<'a> Typst<'a> {
     /// Beside our own binary, or else on the `PATH`.
     pub fn find(sandbox: &'a Sandbox, confines: bool) -> Result<Typst<'a>, Diagnostic> {
-        let beside =
-            std::env::current_exe().ok().map(|own| own.with_file_name("typst")).filter(|path| path.is_file());
+        // A release calls it by the first name, so as not to take the place of the user's own.
+        let own = std::env::current_exe().unwrap_or_default();
+        let beside = ["olympack-typst", "typst"]
+            .map(|name| own.with_file_name(name))
+            .into_iter()
+            .find(|path| path.is_file());
         let path = beside.or_else(|| find_on_path("typst", Path::new("."))).ok_or_else(|| {
             Diagnostic::error("`typst` is not installed, and a PDF needs it").help(
                 "put Typst 0.15 on the PATH or beside olympack: `cargo install --locked typst-cli`, or the package `typst` of conda-forge",

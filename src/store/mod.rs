@@ -310,6 +310,11 @@ fn salt(cache: &Path) -> Result<Hash> {
     Hash::of_file(&path).on("read", &path)
 }
 
+/// From `HOME` alone: asking the name service can crash a static binary.
+pub fn home() -> Option<PathBuf> {
+    std::env::var_os("HOME").filter(|home| !home.is_empty()).map(Into::into)
+}
+
 /// For a folder that is not there, whether it can be made.
 pub fn can_write_in(folder: &Path) -> bool {
     use rustix::fs::{Access, AtFlags, CWD, accessat};

@@ -7,6 +7,9 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::Path;
 
+use rustix::io::Errno;
+use rustix::process::{Pid, test_kill_process};
+
 const PREFIX: &str = ".olympack-part-";
 
 /// How the name of each must start.
@@ -14,12 +17,14 @@ pub fn prefix() -> String {
     format!("{PREFIX}{}-", std::process::id())
 }
 
-/// A process that has ended has no binary, even while its id is still held.
 fn maker_is_gone(name: &str) -> bool {
-    let maker = name.strip_prefix(PREFIX).and_then(|rest| rest.split_once('-')?.0.parse::<u32>().ok());
-    maker.is_some_and(|pid| {
+    let maker = name.strip_prefix(PREFIX).and_then(|rest| rest.split_once('-')?.0.parse::<i32>().ok());
+    // On Linux a process that has ended has no binary, even while its id is still held.
+    let lacks_binary = |pid| {
         fs::read_link(format!("/proc/{pid}/exe")).is_err_and(|error| error.kind() == ErrorKind::NotFound)
-    })
+    };
+    let is_unknown = |pid| Pid::from_raw(pid).is_some_and(|pid| test_kill_process(pid) == Err(Errno::SRCH));
+    maker.is_some_and(|pid| if cfg!(target_os = "linux") { lacks_binary(pid) } else { is_unknown(pid) })
 }
 
 /// What cannot be removed now is tried again next time.

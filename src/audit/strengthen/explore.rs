@@ -231,13 +231,14 @@ impl<'a> Explorer<'a> {
             let known = parent.as_ref().and_then(|parent| {
                 Some((parent.recipe.as_ref()?, findings.census.kind(&parent.seen.answer)))
             });
-            match (rng.below(8), known) {
-                (0, Some((recipe, kind))) if let Some(flawed) = catalogue.flawed(recipe, small, rng) => {
-                    (flawed, Some(kind))
-                }
+            let choice = rng.below(8);
+            let flawed = known
+                .filter(|_| choice == 0)
+                .and_then(|(recipe, kind)| Some((catalogue.flawed(recipe, small, rng)?, Some(kind))));
+            flawed.unwrap_or_else(|| match (choice, known) {
                 (1..4, Some((recipe, _))) => (catalogue.changed(&recipe.at(scale), small, rng), None),
                 _ => (catalogue.random(scale, small, rng), None),
-            }
+            })
         };
         Ok(self.cooked(recipe, unflawed))
     }

@@ -76,8 +76,10 @@ impl Files {
                 on_change(paths);
             }
         };
+        // Without Apple's frameworks, macOS tells only of files that come and go.
         let config = Config::default().with_poll_interval(POLL_EVERY);
-        let watcher: notify::Result<Box<dyn Watcher + Send + Sync>> = match polls {
+        let watcher: notify::Result<Box<dyn Watcher + Send + Sync>> = match polls || cfg!(target_os = "macos")
+        {
             true => PollWatcher::new(on_event, config).map(|watcher| Box::new(watcher) as _),
             false => RecommendedWatcher::new(on_event, config).map(|watcher| Box::new(watcher) as _),
         };

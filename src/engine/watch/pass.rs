@@ -149,7 +149,7 @@ impl Pass<'_> {
             // A save is no decision to change the tests.
             recording: Recording::Leave,
         };
-        let auditor = Auditor::new(workspace, operation, &session, &compiler, &request)?;
+        let auditor = Auditor::new(workspace, operation, &session, &compiler, &request);
         self.memory.note_files(package);
         let fresh = self.grade_edited(task, package, &auditor, &edited)?;
         if self.previews {

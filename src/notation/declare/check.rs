@@ -77,7 +77,10 @@ impl<'a> Checker<'a> {
                 return Ok([self.atoms(&sides[0])?, self.atoms(&sides[1])?].concat());
             }
             Syntax::Chain(operands, tests) => chain(operands, tests),
-            Syntax::In(pair) if let Syntax::Range(ends) = &pair[1].form => between(&pair[0], ends),
+            Syntax::In(pair) => match &pair[1].form {
+                Syntax::Range(ends) => between(&pair[0], ends),
+                _ => Vec::new(),
+            },
             _ => Vec::new(),
         };
         if links.is_empty() {

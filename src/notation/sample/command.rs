@@ -48,11 +48,9 @@ fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static st
 
 fn amount(arguments: &[&str], word: &str) -> Parsed<Option<i128>> {
     let whole = |text: &str| evaluate(text, &Constants::new()).ok().filter(|number| number.scale == 0);
-    match arguments {
+    match arguments.iter().map(|text| whole(text)).collect::<Vec<_>>()[..] {
         [] => Ok(None),
-        [text] if let Some(Number { digits: digits @ 0..=LARGEST_AMOUNT, .. }) = whole(text) => {
-            Ok(Some(digits))
-        }
+        [Some(Number { digits: digits @ 0..=LARGEST_AMOUNT, .. })] => Ok(Some(digits)),
         _ => {
             Err(Diagnostic::error(format!("the brackets of `{word}` take one whole number, from 0 to 2^64"))
                 .help("write it like `a=few(3)` or `b=near(a,10)`"))

@@ -254,18 +254,23 @@ impl<'a> Structures<'a> {
 
     fn read_detail(&mut self, expr: &Expr) {
         match expr {
-            Expr::Unary(Unary::In(values), inner) if let Expr::Var(var) = **inner => {
-                let known = self.demands[var].members.get_or_insert_with(|| values.clone());
-                known.retain(|value| values.contains(value));
+            Expr::Unary(Unary::In(values), inner) => {
+                if let Expr::Var(var) = **inner {
+                    let known = self.demands[var].members.get_or_insert_with(|| values.clone());
+                    known.retain(|value| values.contains(value));
+                }
             }
-            Expr::Unary(Unary::Matches(pattern), inner) if let Expr::Var(var) = **inner => {
-                self.demands[var].pattern = Some(*pattern)
+            Expr::Unary(Unary::Matches(pattern), inner) => {
+                if let Expr::Var(var) = **inner {
+                    self.demands[var].pattern = Some(*pattern);
+                }
             }
-            Expr::Unary(Unary::Not, test)
+            Expr::Unary(Unary::Not, test) => {
                 if let Expr::Unary(Unary::Matches(pattern), inner) = &**test
-                    && let Expr::Var(var) = **inner =>
-            {
-                self.demands[var].forbidden.push(*pattern)
+                    && let Expr::Var(var) = **inner
+                {
+                    self.demands[var].forbidden.push(*pattern);
+                }
             }
             Expr::For { body, .. } => self.read_detail(body),
             Expr::Binary(Binary::And, left, right) => {
@@ -315,9 +320,8 @@ impl<'a> Structures<'a> {
                     );
                 }
             }
-            (Expr::Total { function: Total::Degree(_), arguments, axis, .. }, _)
-                if let Some(most) = most() =>
-            {
+            (Expr::Total { function: Total::Degree(_), arguments, axis, .. }, _) if most().is_some() => {
+                let Some(most) = most() else { return };
                 let edges = binary(
                     Binary::Divide,
                     binary(Binary::Multiply, arguments[2].clone(), most.clone()),
@@ -340,8 +344,11 @@ impl<'a> Structures<'a> {
                 }
             }
             (Expr::Var(first), Expr::Var(second))
-                if let Some(graph) = self.graphs.iter_mut().find(|graph| graph.ends == [*first, *second]) =>
+                if self.graphs.iter().any(|graph| graph.ends == [*first, *second]) =>
             {
+                let Some(graph) = self.graphs.iter_mut().find(|graph| graph.ends == [*first, *second]) else {
+                    return;
+                };
                 graph.lacks_loops |= !test.holds(0, 0);
                 graph.order = graph.order.or(Some(test).filter(|test| test.holds(0, 1) != test.holds(1, 0)));
             }

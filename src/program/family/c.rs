@@ -1,17 +1,20 @@
 //! C and C++, with gcc or clang.
 
 use std::collections::HashSet;
-use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use super::scan::quoted_paths;
 use super::{CompilerCall, Family, FamilyRules, Grammar};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Error, IoContext};
 use crate::program::error::Failure;
+use crate::program::job::Job;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
 use crate::program::{Purpose, debugger};
+use crate::sandbox::LINKED_STACK;
+use crate::store::parent;
 
 const HEADERS: [&str; 8] = ["h", "hh", "hpp", "hxx", "h++", "inc", "ipp", "tpp"];
 const COMPILE: &str = "{compiler} {sources} {flags} -o {binary}";
@@ -21,6 +24,10 @@ const DEBUGGING: &str = "-O0 -g -D_GLIBCXX_ASSERTIONS";
 /// Those left out are in most contest programs, and harmless there.
 const WARNINGS: [&str; 4] =
     ["-Wall", "-Wno-sign-compare", "-Wno-unused-result", "-Wno-misleading-indentation"];
+const ALL_HEADERS: &str = "bits/stdc++.h";
+const THREAD_WORDS: [&str; 4] = ["thread", "async", "future", "call_once"];
+/// Before glibc 2.34, which conda's compilers still use, a static link leaves out parts that threads need.
+const ALL_OF_PTHREAD: &str = "-Wl,--whole-archive,-lpthread,--no-whole-archive";
 
 const TRIVIAL: &str = "#include <stdio.h>\n#ifdef __cplusplus\n#include <new>\n#endif\nint main(void) { return fflush(stdout); }\n";
 
@@ -108,13 +115,36 @@ impl FamilyRules for C {
     }
 
     fn precompiled_header(&self, language: &Language, toolchain: &Toolchain) -> Option<&'static str> {
-        (language.name == "cpp" && !is_clang(toolchain)).then_some("bits/stdc++.h")
+        (language.name == "cpp" && !is_clang(toolchain)).then_some(ALL_HEADERS)
     }
 
     fn instrument(&self, language: &mut Language, purpose: Purpose) {
         language.flags.retain(|flag| flag != "-static" && flag != "-s" && !flag.starts_with("-O"));
         let added = if purpose == Purpose::Sanitizing { SANITIZING } else { DEBUGGING };
         language.flags.extend(added.split(' ').map(str::to_owned));
+    }
+
+    fn adapt(&self, job: &Job, work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
+        if let Some(stack) = LINKED_STACK {
+            // Such a system links nothing statically.
+            flags.retain(|flag| flag != "-static");
+            flags.push(format!("-Wl,-stack_size,{stack:#x}"));
+        }
+        if is_clang(job.toolchain) {
+            // It is searched last, so a library that has this header keeps its own.
+            let (folder, header) = (work.join("fallback"), work.join("fallback").join(ALL_HEADERS));
+            fs::create_dir_all(parent(&header))
+                .and_then(|()| fs::write(&header, include_str!("stdc++.h")))
+                .on("write", &header)?;
+            flags.push(format!("-idirafter{}", folder.display()));
+        }
+        let has_threads = |(_, path): &(String, PathBuf)| {
+            crate::text::read(path).is_ok_and(|text| THREAD_WORDS.iter().any(|word| text.contains(word)))
+        };
+        if flags.iter().any(|flag| flag == "-static") && job.layout.files.iter().any(has_threads) {
+            flags.push(ALL_OF_PTHREAD.to_owned());
+        }
+        Ok(())
     }
 
     fn has_undefined_behaviour(&self) -> bool {

@@ -17,10 +17,11 @@ pub use java::{LOCALE as JVM_LOCALE, sizes as jvm_sizes};
 use serde::Serialize;
 
 use super::error::Failure;
+use super::job::Job;
 use super::language::Language;
 use super::recipe::Purpose;
 use super::toolchain::{Probe, Toolchain};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Error};
 use crate::sandbox::Outcome;
 
 // Contests hash the position of each, so a new one goes last.
@@ -143,6 +144,12 @@ pub trait FamilyRules: Sync {
     /// Whether a program can be wrong in a way that only sanitizers show.
     fn has_undefined_behaviour(&self) -> bool {
         false
+    }
+
+    /// Adds what this system or compiler needs, with any file for that in `work`. The flags that a package and
+    /// its results record stay the same everywhere.
+    fn adapt(&self, _job: &Job, _work: &Path, _flags: &mut Vec<String>) -> Result<(), Error> {
+        Ok(())
     }
 
     /// What to add to these flags so that the compiler warns of likely mistakes.

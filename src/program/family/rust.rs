@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use super::scan::{quoted_paths, words_after};
 use super::{CompilerCall, Family, FamilyRules, Grammar};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Error};
 use crate::program::error::Failure;
+use crate::program::job::Job;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
 use crate::program::{Purpose, debugger};
+use crate::sandbox::LINKED_STACK;
 
 const COMPILE: &str = "{compiler} {flags} -C strip=debuginfo --crate-name solution {source} -o {binary}";
 
@@ -66,6 +68,11 @@ impl FamilyRules for Rust {
 
     fn list_dependencies(&self, _toolchain: &Toolchain, listing: &str, call: &mut CompilerCall) {
         call.flags.push(format!("--emit=link,dep-info={listing}"));
+    }
+
+    fn adapt(&self, _job: &Job, _work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
+        flags.extend(LINKED_STACK.map(|stack| format!("-Clink-arg=-Wl,-stack_size,{stack:#x}")));
+        Ok(())
     }
 
     fn instrument(&self, language: &mut Language, purpose: Purpose) {

@@ -15,9 +15,6 @@ pub const SECCOMP_ARCH: seccompiler::TargetArch = seccompiler::TargetArch::aarch
 /// How a filter is told that a call is this processor's.
 pub const AUDIT_ARCH: u32 = if cfg!(target_arch = "x86_64") { 0xc000_003e } else { 0xc000_00b7 };
 
-/// `e_machine` in the header of a program that runs here.
-pub const ELF_MACHINE: u16 = if cfg!(target_arch = "x86_64") { libc::EM_X86_64 } else { libc::EM_AARCH64 };
-
 /// Makes the call at which `thread` is stopped fail with `errno`, without running it.
 pub fn refuse_call(thread: i32, errno: i32) -> io::Result<()> {
     registers::set_call(thread, -1)?;

@@ -2,17 +2,16 @@
 
 mod arch;
 mod calls;
-mod ceilings;
 mod counter;
 mod delays;
 mod dispatch;
-mod drain;
 mod files;
+mod filters;
 mod forks;
-mod launcher;
+mod names;
 mod probe;
 mod procfs;
-mod scratch;
+mod runner;
 mod signals;
 mod spawn;
 mod supervise;
@@ -20,43 +19,42 @@ mod trace;
 
 use std::fs::File;
 use std::io;
+use std::os::fd::BorrowedFd;
+use std::path::PathBuf;
 
-pub use arch::ELF_MACHINE;
-pub use ceilings::{stack_ceiling, trouble_of_compiler};
-pub use launcher::serve;
 pub use probe::{counts_instructions, protections};
-pub use procfs::is_asleep;
-pub use signals::outside_signal_of_code;
+pub use procfs::{glance, is_asleep};
+pub use runner::serve;
+use rustix::process::Resource;
+use rustix::thread::CapabilitySet;
+
+use super::posix::checked;
+
+/// In bytes.
+pub const UNIT_OF_MAXRSS: u64 = 1024;
+/// None, since an rlimit sets the stack here.
+pub const LINKED_STACK: Option<u64> = None;
 
 /// Stays right even if the binary is replaced while we run.
-pub const OWN_BINARY: &str = "/proc/self/exe";
+pub fn own_binary() -> io::Result<PathBuf> {
+    Ok("/proc/self/exe".into())
+}
 
 /// A nameless file that lives in memory.
 pub fn memory_file() -> io::Result<File> {
     Ok(rustix::fs::memfd_create("olympack", rustix::fs::MemfdFlags::CLOEXEC)?.into())
 }
 
-pub fn describe_signal(signal: i32) -> String {
-    let meaning = match signal {
-        libc::SIGSEGV => "invalid memory access",
-        libc::SIGBUS => "bus error: invalid memory access",
-        libc::SIGABRT => "aborted: a failed assertion or an uncaught exception",
-        libc::SIGFPE => "arithmetic error, such as division by zero",
-        libc::SIGILL => "illegal instruction, often a missing return",
-        libc::SIGTRAP => "a trap or breakpoint",
-        libc::SIGPIPE => "wrote to a closed pipe",
-        libc::SIGKILL => "ended at once",
-        libc::SIGXCPU => "the limit of `ulimit -t`",
-        libc::SIGALRM => "its alarm went off",
-        _ => "a signal that it did not handle",
-    };
-    match signal_hook::low_level::signal_name(signal) {
-        Some(name) => format!("{name} ({meaning})"),
-        None => format!("signal {signal} ({meaning})"),
-    }
+/// Past a user's quota the pipe just stays small.
+pub fn widen_pipe(pipe: BorrowedFd, size: usize) -> bool {
+    rustix::pipe::fcntl_setpipe_size(pipe, size).is_ok()
 }
 
-/// Turns a C-style result into Rust's.
-fn checked<T: Into<i64> + Copy>(result: T) -> io::Result<T> {
-    if result.into() < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
+pub fn may_raise_limits() -> bool {
+    rustix::thread::capabilities(None).is_ok_and(|sets| sets.effective.contains(CapabilitySet::SYS_RESOURCE))
+}
+
+/// The largest stack that a program can be given, if there is a bound.
+pub fn stack_ceiling() -> Option<u64> {
+    super::ceilings::ceiling_for_user(Resource::Stack)
 }

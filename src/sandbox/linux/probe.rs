@@ -1,85 +1,104 @@
-//! Finds out, by trying, which protections this machine has.
+//! Finds out which protections this machine has, by the calls that runs make.
 
 use std::ffi::c_void;
 
-use serde::Serialize;
+use rustix::process::{DumpableBehavior, Signal};
 
 use super::counter::Counter;
+use super::{files, procfs, trace};
+use crate::sandbox::protections::Protection;
 
-#[derive(Debug, Clone, Serialize)]
-pub struct Feature {
-    pub name: &'static str,
-    pub works: bool,
-    /// Its version, or what would make it work.
-    pub detail: String,
-}
+pub const LANDLOCK: &str = "Landlock";
+pub const SECCOMP: &str = "seccomp";
+pub const PTRACE: &str = "ptrace";
 
-/// All that the sandbox needs.
-pub fn protections() -> Vec<Feature> {
-    const ASK_VERSION: u32 = 1;
+pub fn protections() -> Vec<Protection> {
     let action = libc::SECCOMP_RET_TRACE;
-    // SAFETY: both calls only ask; the second reads one local.
-    let (landlock, seccomp) = unsafe {
-        (
-            libc::syscall(libc::SYS_landlock_create_ruleset, 0usize, 0usize, ASK_VERSION),
-            libc::syscall(libc::SYS_seccomp, libc::SECCOMP_GET_ACTION_AVAIL, 0, &raw const action),
-        )
-    };
-    let feature = |name, works, does: &str, cure: &str| Feature {
+    // SAFETY: it only asks, and reads one local.
+    let seccomp =
+        unsafe { libc::syscall(libc::SYS_seccomp, libc::SECCOMP_GET_ACTION_AVAIL, 0, &raw const action) };
+    let protection = |name, works, [does, cure]: [&str; 2], loss| Protection {
         name,
         works,
         detail: (if works { does } else { cure }).to_owned(),
+        loss,
     };
     vec![
-        feature(
-            "Landlock",
-            landlock > 0,
-            &format!("version {landlock}; confines files"),
-            "needs Linux 5.13 or later, with `landlock` in the boot option `lsm=`",
+        protection(
+            LANDLOCK,
+            can_confine_files(),
+            [
+                &format!("version {}; confines files", files::version()),
+                "needs Linux 5.13 or later (on RHEL, 9.6) with `landlock` in the boot option `lsm=`; in a container, Docker 23 or later",
+            ],
+            "programs can read the answers, and change any file of yours",
         ),
-        feature(
-            "seccomp",
+        protection(
+            SECCOMP,
             seccomp == 0,
-            "filters system calls",
-            "needs a kernel built with CONFIG_SECCOMP_FILTER",
+            ["filters system calls", "needs a kernel built with CONFIG_SECCOMP_FILTER"],
+            "programs can start others and use the network, and no run is RV",
         ),
-        feature(
-            "ptrace",
+        protection(
+            PTRACE,
             can_trace(),
-            "tells verdicts apart",
-            "needs kernel.yama.ptrace_scope at 0 or 1, and no debugger or strace on olympack",
+            [
+                "tells verdicts apart",
+                "needs `sysctl kernel.yama.ptrace_scope=1`, and no debugger or strace on olympack",
+            ],
+            "a forbidden call only fails, a refused allocation is RE, and threads and files are not counted",
         ),
-        feature(
+        protection(
             "/proc",
-            super::procfs::memory(std::process::id() as i32).is_some(),
-            "measures memory",
-            "must be mounted",
+            procfs::memory(std::process::id() as i32).is_some(),
+            ["measures memory", "must be mounted"],
+            "no program can be started",
         ),
     ]
 }
 
+/// Landlock binds only the thread that asks for it.
+fn can_confine_files() -> bool {
+    let confine = || {
+        let rules = files::rule_set(&[], "/dev".as_ref(), false).ok()?;
+        rustix::thread::set_no_new_privs(true).ok()?;
+        files::restrict_self(std::os::fd::AsFd::as_fd(&rules)).ok()
+    };
+    std::thread::Builder::new()
+        .spawn(confine)
+        .is_ok_and(|thread| thread.join().is_ok_and(|done| done.is_some()))
+}
+
+/// Seizes a child that only waits.
 fn can_trace() -> bool {
-    extern "C" fn ask_to_be_traced(_: *mut c_void) -> i32 {
-        // SAFETY: no memory is passed.
-        i32::from(unsafe { libc::ptrace(libc::PTRACE_TRACEME, 0, 0usize, 0usize) } != 0)
+    extern "C" fn wait_for_the_end(parent: *mut c_void) -> i32 {
+        let _ = rustix::process::set_parent_process_death_signal(Some(Signal::KILL));
+        while rustix::process::getppid().is_some_and(|pid| pid.as_raw_pid() as usize == parent.addr()) {
+            rustix::event::pause();
+        }
+        0
     }
+    // As for a launcher: the child shares our memory, which is closed if the binary is not readable.
+    let _ = rustix::process::set_dumpable_behavior(DumpableBehavior::Dumpable);
     let mut stack: Vec<u128> = Vec::with_capacity(4096);
-    let mut status = 1;
-    // SAFETY: the child makes one call on its own stack while this thread sleeps. Signals are blocked,
-    // so that it runs no handler and meets no stop. It sends no SIGCHLD, so it waits to be reaped.
+    // SAFETY: the child makes a few raw calls on its own stack, which outlives it. Its signals are blocked, so it
+    // runs no handler. It sends no SIGCHLD, so it waits to be reaped.
     unsafe {
         let (mut all, mut before) = std::mem::zeroed();
         libc::sigfillset(&mut all);
         libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
-        let top = stack.as_mut_ptr().add(stack.capacity());
+        let (top, own) = (stack.as_mut_ptr().add(stack.capacity()), std::process::id() as usize);
         let pid = libc::clone(
-            ask_to_be_traced,
+            wait_for_the_end,
             top.cast(),
-            libc::CLONE_VM | libc::CLONE_VFORK,
-            std::ptr::null_mut(),
+            libc::CLONE_VM | libc::CLONE_FILES,
+            std::ptr::without_provenance_mut(own),
         );
-        let works = pid > 0 && libc::waitpid(pid, &mut status, libc::__WALL) == pid && status == 0;
         libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+        let works = pid > 0 && trace::seize(pid).is_ok();
+        if pid > 0 {
+            trace::kill_and_reap(pid);
+        }
         works
     }
 }

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::time::Duration;
 
+use crate::sandbox::portable::Glance;
+
 fn read(path: String) -> Option<String> {
     let mut buffer = [0; 4096];
     let mut file = File::open(path).ok()?;
@@ -147,4 +149,9 @@ pub fn is_writable(thread: i32, address: u64) -> bool {
         Some(range.contains(&address) && rights.starts_with("rw"))
     };
     String::from_utf8_lossy(&maps).lines().any(|line| holds(line) == Some(true))
+}
+
+pub fn glance(pid: i32) -> Option<Glance> {
+    let is_working = threads(pid).filter_map(process).any(|thread| matches!(thread.state, b'R' | b'D'));
+    Some(Glance { resident: memory(pid)?.resident, is_working })
 }

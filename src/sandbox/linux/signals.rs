@@ -1,9 +1,6 @@
-//! Whose doing a signal is.
+//! Whose doing a traced program's signal is.
 
-use libc::{SIGHUP, SIGINT, SIGKILL, SIGQUIT, SIGTERM, SIGXCPU};
-
-/// No fault of a program raises these: people, schedulers and the kernel's limits send them.
-const FROM_OUTSIDE: [i32; 6] = [SIGKILL, SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGXCPU];
+use libc::{SIGKILL, SIGXCPU};
 
 /// What is known of the signals of a traced program.
 #[derive(Default)]
@@ -42,14 +39,4 @@ impl Signals {
         };
         signal.filter(is_unexplained).or(self.foreign)
     }
-}
-
-/// An untraced program may have sent it to itself, but that cannot be told.
-pub fn blamed_without_trace(signal: Option<i32>) -> Option<i32> {
-    signal.filter(|signal| FROM_OUTSIDE.contains(signal))
-}
-
-/// The signal from outside that an exit code stands for: shells and the JVM exit with 128 more.
-pub fn outside_signal_of_code(code: i32) -> Option<i32> {
-    blamed_without_trace(Some(code - 128))
 }

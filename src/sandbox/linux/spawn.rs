@@ -6,7 +6,7 @@
 
 use std::ffi::{CString, OsStr, OsString, c_char, c_int, c_void};
 use std::io;
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::{null, null_mut};
@@ -14,11 +14,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use rustix::io::Errno;
-use rustix::process::{Pid, Resource, Rlimit, WaitId, WaitIdOptions, getrlimit, setrlimit, waitid};
+use rustix::process::{Pid, Resource, WaitId, WaitIdOptions, waitid};
 use rustix::thread::{CapabilitySet, CapabilitySets, futex};
 use seccompiler::BpfProgram;
 
-use super::{checked, trace};
+use super::{checked, files, filters, trace};
+use crate::sandbox::posix;
 use crate::sandbox::wire::{Doing, Failure};
 
 const CHILD_STACK: usize = 64 << 10;
@@ -41,8 +42,10 @@ impl Launch<'_> {
 }
 
 pub struct Confinement<'a> {
-    pub rule_set: OwnedFd,
+    pub rule_set: Option<BorrowedFd<'a>>,
     pub filters: &'a [BpfProgram],
+    /// Comes last, once the child has put its own id in it.
+    pub own_filter: Option<BpfProgram>,
     pub password: u64,
     pub traced: bool,
     pub reads_own_proc: bool,
@@ -54,6 +57,7 @@ struct Child<'a> {
     environment: Vec<*const c_char>,
     folder: CString,
     descriptors: Vec<c_int>,
+    own_filter: Option<BpfProgram>,
     launcher: i32,
     is_traced: &'a AtomicU32,
     failure: Option<(&'static str, i32)>,
@@ -82,6 +86,7 @@ pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
             environment: pointers(&environment),
             folder: c_string(plan.folder.as_os_str().as_bytes())?,
             descriptors: plan.descriptors.iter().map(AsRawFd::as_raw_fd).collect(),
+            own_filter: plan.confinement.as_ref().and_then(|confinement| confinement.own_filter.clone()),
             launcher: std::process::id() as i32,
             is_traced: &is_traced,
             failure: None,
@@ -170,24 +175,15 @@ fn become_program(child: &mut Child) -> Step {
         if let Some(confinement) = &plan.confinement {
             confine_files(confinement)?;
         }
-        arrange_descriptors(&mut child.descriptors)?;
-        for &(resource, wanted) in &plan.rlimits {
-            let ceiling = getrlimit(resource).maximum;
-            // A program that is not confined may raise its own, as in a shell.
-            let maximum = |value| {
-                if plan.confinement.is_some() { Some(value) } else { ceiling.map(|most| most.max(value)) }
-            };
-            let limit = |value| Rlimit { current: Some(value), maximum: maximum(value) };
-            // Only root may pass the hard limit; `doctor` and the judge say when it is too low.
-            let hard = || setrlimit(resource, limit(ceiling.unwrap_or(wanted).min(wanted)));
-            step("set a program's limits", setrlimit(resource, limit(wanted)).or_else(|_| hard()))?;
-        }
+        step("pass a file to a program", posix::arrange_descriptors(&mut child.descriptors))?;
+        step("set a program's limits", posix::set_limits(&plan.rlimits, plan.confinement.is_some()))?;
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         let mut none = std::mem::zeroed();
         libc::sigemptyset(&mut none);
         libc::sigprocmask(libc::SIG_SETMASK, &none, null_mut());
         if let Some(confinement) = &plan.confinement {
-            confine_calls(confinement)?;
+            child.own_filter.iter_mut().for_each(|filter| filters::fill_in_pid(filter, libc::getpid()));
+            confine_calls(confinement.filters.iter().chain(&child.own_filter))?;
         }
         // The program must never run unwatched.
         while plan.is_traced() && child.is_traced.load(Ordering::Acquire) == 0 {
@@ -199,50 +195,40 @@ fn become_program(child: &mut Child) -> Step {
     }
 }
 
-/// Moves each descriptor to its index, by way of higher numbers so that none overwrites another.
-fn arrange_descriptors(descriptors: &mut [c_int]) -> Step {
-    let count = descriptors.len() as c_int;
-    // SAFETY: only this child's own table of descriptors changes.
-    unsafe {
-        for descriptor in descriptors.iter_mut().filter(|descriptor| **descriptor < count) {
-            *descriptor = libc::fcntl(*descriptor, libc::F_DUPFD_CLOEXEC, count);
-        }
-        (0..).zip(descriptors).try_for_each(|(index, descriptor)| {
-            step("pass a file to a program", checked(libc::dup2(*descriptor, index)))
-        })
-    }
-}
-
 fn confine_files(confinement: &Confinement) -> Step {
     #[repr(C, packed)]
     struct PathBeneath(u64, c_int);
     const READ_FILE: u64 = 1 << 2;
     const RULE_PATH_BENEATH: c_int = 1;
-    let rules = confinement.rule_set.as_raw_fd();
     step("give up privileges", rustix::thread::set_no_new_privs(true))?;
+    let Some(rules) = confinement.rule_set else { return Ok(()) };
     // SAFETY: plain system calls, on locals.
     unsafe {
         if confinement.reads_own_proc {
             let rule =
                 PathBeneath(READ_FILE, libc::open(c"/proc/self".as_ptr(), libc::O_PATH | libc::O_CLOEXEC));
-            let added =
-                libc::syscall(libc::SYS_landlock_add_rule, rules, RULE_PATH_BENEATH, &raw const rule, 0);
+            let added = libc::syscall(
+                libc::SYS_landlock_add_rule,
+                rules.as_raw_fd(),
+                RULE_PATH_BENEATH,
+                &raw const rule,
+                0,
+            );
             step("let a program read its own memory map", checked(added))?;
         }
-        step(
-            "confine a program with Landlock",
-            checked(libc::syscall(libc::SYS_landlock_restrict_self, rules, 0)),
-        )
     }
+    step("confine a program with Landlock", files::restrict_self(rules))
 }
 
-fn confine_calls(confinement: &Confinement) -> Step {
+fn confine_calls<'a>(filters: impl Iterator<Item = &'a BpfProgram>) -> Step {
     // Root keeps its way through other users' folders, where the package may be; Landlock still rules.
     let held = rustix::thread::capabilities(None).map_or(CapabilitySet::empty(), |sets| sets.permitted);
-    let kept = held & CapabilitySet::DAC_READ_SEARCH;
+    // A container's root has only the wider of the two.
+    let ways = [CapabilitySet::DAC_READ_SEARCH, CapabilitySet::DAC_OVERRIDE];
+    let kept = ways.into_iter().find(|way| held.contains(*way)).unwrap_or(CapabilitySet::empty());
     let sets = CapabilitySets { effective: kept, permitted: kept, inheritable: CapabilitySet::empty() };
     step("drop capabilities", rustix::thread::set_capabilities(None, sets))?;
-    for filter in confinement.filters {
+    for filter in filters {
         let program =
             libc::sock_fprog { len: filter.len() as u16, filter: filter.as_ptr().cast_mut().cast() };
         // Without this flag, kernels before 5.16 slow a filtered program down and so change its time.

@@ -10,12 +10,14 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::counter::Counter;
 use super::delays::Delays;
-use super::drain::{BLOCK, Drain};
 use super::procfs::{self, Memory};
 use super::trace::{self, Finding, Tracer};
-use super::{ceilings, signals};
+use crate::sandbox::drain::{BLOCK, Drain};
+use crate::sandbox::launcher::Ending;
+use crate::sandbox::posix::{self, send_signal};
 use crate::sandbox::wire::{self, Doing, Failure, Order};
 use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request, Trouble};
+use crate::sandbox::{ceilings, signals};
 
 const TICK: Duration = Duration::from_millis(10);
 /// For limits as wide as a compiler's or a generator's, which so short a time cannot pass by much.
@@ -65,12 +67,6 @@ pub struct Watch<'a> {
     pub was_suspended: bool,
 }
 
-/// How a run that the launcher could follow has ended.
-pub enum Ending {
-    Own(Outcome),
-    Spoiled(Trouble),
-}
-
 impl Watch<'_> {
     pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Ending, Failure> {
         let ended = self.follow(channels, buffer);
@@ -79,10 +75,9 @@ impl Watch<'_> {
         kill_descendants(self.pid, ended.is_err());
         let (status, usage) = ended?;
         while self.drain(buffer)? > 0 {}
-        let time = |value: libc::timeval| Duration::new(value.tv_sec as u64, value.tv_usec as u32 * 1000);
         // `ru_maxrss` includes the launcher's own size, so the reading at a traced exit is better.
         if self.tracer.is_none() || self.peak.resident == 0 {
-            self.peak.resident = self.peak.resident.max(usage.ru_maxrss as u64 * 1024);
+            self.peak.resident = self.peak.resident.max(usage.ru_maxrss as u64 * super::UNIT_OF_MAXRSS);
         }
         let instructions =
             match self.counter.as_ref().map(Counter::read).transpose().doing("count instructions")? {
@@ -92,7 +87,7 @@ impl Watch<'_> {
             };
         let outcome = Outcome {
             end: self.end(status),
-            cpu: (time(usage.ru_utime) + time(usage.ru_stime)).max(with_forks),
+            cpu: posix::cpu_time_in(&usage).max(with_forks),
             memory: self.memory(),
             instructions,
             output_size: self.stdout.size,
@@ -121,11 +116,19 @@ impl Watch<'_> {
             }
             _ => match &self.tracer {
                 Some(tracer) => tracer.signals.blamed(signal),
-                None => signals::blamed_without_trace(signal),
+                None => signal.filter(|&signal| signals::is_from_outside(signal)),
             }
             .map(Trouble::Killed)
-            .or_else(|| ceilings::of_run(self.request, outcome, self.peak.address_space)),
+            .or_else(|| ceilings::of_run(self.request, outcome, self.seen())),
         }
+    }
+
+    fn seen(&self) -> Option<ceilings::Seen> {
+        let system = rustix::system::sysinfo();
+        let machines_memory = (system.totalram + system.totalswap).saturating_mul(system.mem_unit.into());
+        self.tracer
+            .is_some()
+            .then_some(ceilings::Seen { address_space: self.peak.address_space, machines_memory })
     }
 
     fn follow(&mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
@@ -251,7 +254,7 @@ impl Watch<'_> {
         } else if self.request.warns_before_kill && cpu > limits.cpu && cpu < limits.cpu + TIME_AFTER_WARNING
         {
             if self.cause.replace(End::OutOfCpuTime).is_none() {
-                signal(self.pid, libc::SIGTERM);
+                send_signal(self.pid, libc::SIGTERM);
             }
         } else if cpu > limits.cpu || counted > limits.instructions {
             self.kill(End::OutOfCpuTime);
@@ -313,7 +316,7 @@ impl Watch<'_> {
 
     fn kill(&mut self, cause: End) {
         self.cause.get_or_insert(cause);
-        signal(-self.pid, libc::SIGKILL);
+        send_signal(-self.pid, libc::SIGKILL);
     }
 
     fn end(&self, status: i32) -> End {
@@ -340,19 +343,8 @@ impl Watch<'_> {
     }
 }
 
-fn signal(target: i32, signal: i32) {
-    // SAFETY: no memory is passed. The target is our child, or the group that it leads.
-    unsafe { libc::kill(target, signal) };
-}
-
 fn wait_for_child(flags: i32) -> Option<(i32, i32, libc::rusage)> {
-    let mut status = 0;
-    // SAFETY: the kernel fills in two locals, for which all zeros are valid too.
-    unsafe {
-        let mut usage = std::mem::zeroed();
-        let pid = libc::wait4(-1, &mut status, flags | libc::__WALL, &mut usage);
-        (pid > 0).then_some((pid, status, usage))
-    }
+    posix::wait_for(-1, flags | libc::__WALL)
 }
 
 /// Orphans come to the launcher, wherever they hid, so killing our children until there are none ends all.
@@ -361,11 +353,11 @@ fn kill_descendants(group: i32, still_runs: bool) {
     let has_children =
         || waitid(WaitId::All, WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT).is_ok();
     if still_runs || has_children() {
-        signal(-group, libc::SIGKILL);
+        send_signal(-group, libc::SIGKILL);
     }
     while has_children() {
         for child in procfs::processes().filter(|other| other.parent == std::process::id() as i32) {
-            signal(child.pid, libc::SIGKILL);
+            send_signal(child.pid, libc::SIGKILL);
         }
         let mut flags = 0;
         while let Some((pid, status, _)) = wait_for_child(std::mem::replace(&mut flags, libc::WNOHANG)) {

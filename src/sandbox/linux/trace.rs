@@ -10,8 +10,8 @@ use super::calls::{self, Ruling};
 use super::forks::Forks;
 use super::procfs::{self, Memory};
 use super::signals::Signals;
-use super::{arch, checked, scratch};
-use crate::sandbox::{End, MemoryFault, Request};
+use super::{arch, checked};
+use crate::sandbox::{End, MemoryFault, Request, scratch};
 
 const MOST_THREADS: usize = 64;
 /// Stack probes touch this far below the stack pointer; Java's go furthest.

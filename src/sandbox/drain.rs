@@ -2,11 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, OwnedFd};
 
-use rustix::pipe::{PipeFlags, fcntl_setpipe_size, pipe_with};
-
-use crate::sandbox::request::Outcome;
+use super::request::Outcome;
+use super::system::widen_pipe;
 
 const KEPT_START: usize = 16 << 10;
 const KEPT_END: usize = 4 << 10;
@@ -34,9 +33,9 @@ pub struct Drain {
 impl Drain {
     /// Returns the end for the program too. `sink` is a file and the most that it may be given.
     pub fn new(sink: Option<(File, u64)>) -> io::Result<(Drain, OwnedFd)> {
-        let (ours, theirs) = pipe_with(PipeFlags::CLOEXEC)?;
+        let (ours, theirs) = io::pipe()?;
         rustix::fs::fcntl_setfl(&ours, rustix::fs::OFlags::NONBLOCK)?;
-        Ok((Drain { pipe: Some(ours.into()), sink, ..Drain::default() }, theirs))
+        Ok((Drain { pipe: Some(OwnedFd::from(ours).into()), sink, ..Drain::default() }, theirs.into()))
     }
 
     /// Takes what is there now, and says how much that was.
@@ -49,7 +48,7 @@ impl Drain {
                 Ok(length) => {
                     if length as u64 >= BLOCK && !std::mem::replace(&mut self.was_enlarged, true) {
                         // A small pipe is only slower.
-                        self.has_room = fcntl_setpipe_size(&*pipe, LARGE_PIPE).is_ok();
+                        self.has_room = widen_pipe(pipe.as_fd(), LARGE_PIPE);
                     }
                     self.keep(&buffer[..length])?;
                     if length < buffer.len() {

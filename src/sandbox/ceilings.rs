@@ -7,7 +7,8 @@ use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::scratch::largest_file;
-use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request, Trouble};
+use super::system::{may_raise_limits, stack_ceiling};
+use crate::sandbox::{End, MemoryFault, Outcome, Request, Trouble};
 
 /// A disk that cannot take this much counts as full.
 const LEAST_ROOM: usize = 64 << 10;
@@ -50,15 +51,8 @@ fn ceiling(resource: Resource) -> Option<u64> {
 }
 
 /// For the limits that are set for each run, which root may raise.
-fn ceiling_for_user(resource: Resource) -> Option<u64> {
-    let may_raise = rustix::thread::capabilities(None)
-        .is_ok_and(|sets| sets.effective.contains(rustix::thread::CapabilitySet::SYS_RESOURCE));
-    ceiling(resource).filter(|_| !may_raise)
-}
-
-/// The largest stack that a program can be given, if there is a bound.
-pub fn stack_ceiling() -> Option<u64> {
-    ceiling_for_user(Resource::Stack)
+pub fn ceiling_for_user(resource: Resource) -> Option<u64> {
+    ceiling(resource).filter(|_| !may_raise_limits())
 }
 
 fn memory_ceiling() -> Option<(u64, char)> {
@@ -86,13 +80,25 @@ pub fn of_file_size(request: &Request) -> Option<Trouble> {
     is_lower.then_some(Trouble::Ulimit('f'))
 }
 
-/// `address_space` is the most that the run was seen to reserve.
-pub fn of_run(request: &Request, outcome: &Outcome, address_space: u64) -> Option<Trouble> {
-    let is_traced = matches!(request.jail, Jail::Solution { .. });
+/// What a tracer saw.
+#[derive(Clone, Copy)]
+pub struct Seen {
+    /// The most that the run reserved.
+    pub address_space: u64,
+    /// No shell could have given more.
+    pub machines_memory: u64,
+}
+
+pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<Seen>) -> Option<Trouble> {
+    let is_traced = traced.is_some();
     let more = match outcome.end {
         End::Exited(1..) | End::Signaled(_) | End::OutOfMemory(MemoryFault::StackOverflow) => 0,
         End::OutOfMemory(MemoryFault::TooLargeToLoad) => u64::MAX,
-        End::OutOfMemory(MemoryFault::Refused(bytes)) if bytes < machines_memory() => bytes,
+        End::OutOfMemory(MemoryFault::Refused(bytes))
+            if traced.is_some_and(|seen| bytes < seen.machines_memory) =>
+        {
+            bytes
+        }
         _ => return None,
     };
     let crashed_unwatched = !is_traced && outcome.end == End::Signaled(libc::SIGSEGV);
@@ -103,18 +109,13 @@ pub fn of_run(request: &Request, outcome: &Outcome, address_space: u64) -> Optio
     }
     let (bytes, flag) = memory_ceiling()?;
     // A checker's exit code is its verdict, so a program that is not watched must show a lack of memory itself.
-    let may_have_met_it = if is_traced {
-        address_space.saturating_add(request.limits.memory.max(more)) > bytes
+    let may_have_met_it = if let Some(seen) = traced {
+        seen.address_space.saturating_add(request.limits.memory.max(more)) > bytes
     } else {
         let says_so = says_any(&outcome.words(), &OUT_OF_MEMORY);
         (crashed_unwatched && request.limits.memory > bytes) || says_so
     };
     may_have_met_it.then_some(Trouble::Ulimit(flag))
-}
-
-fn machines_memory() -> u64 {
-    let system = rustix::system::sysinfo();
-    (system.totalram + system.totalswap).saturating_mul(system.mem_unit.into())
 }
 
 /// From the words of a compiler that failed in `work`. Its children are not watched, and it removes what it wrote.

@@ -1,0 +1,59 @@
+//! What macOS does differently. Programs run through the portable launcher.
+
+use std::fs::File;
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::path::PathBuf;
+
+pub use super::portable::is_asleep;
+use super::portable::{self, Glance};
+use super::protections::Protection;
+
+/// In bytes.
+pub const UNIT_OF_MAXRSS: u64 = 1;
+/// The rlimit stops short of 64 MiB, so a program's stack is set by its linker, which allows this much.
+pub const LINKED_STACK: Option<u64> = Some(512 << 20);
+
+pub fn serve(_lacking: &[String]) -> io::Result<()> {
+    portable::serve()
+}
+
+pub fn protections() -> Vec<Protection> {
+    Vec::new()
+}
+
+pub fn counts_instructions() -> bool {
+    false
+}
+
+pub fn own_binary() -> io::Result<PathBuf> {
+    std::env::current_exe()
+}
+
+pub fn memory_file() -> io::Result<File> {
+    tempfile::tempfile()
+}
+
+/// Pipes grow by themselves here.
+pub fn widen_pipe(_pipe: BorrowedFd, _size: usize) -> bool {
+    false
+}
+
+pub fn may_raise_limits() -> bool {
+    rustix::process::geteuid().is_root()
+}
+
+pub fn stack_ceiling() -> Option<u64> {
+    LINKED_STACK
+}
+
+pub fn glance(pid: i32) -> Option<Glance> {
+    let size = size_of::<libc::proc_taskinfo>() as i32;
+    // SAFETY: the system writes at most `size` bytes to a local, for which all zeros are valid too.
+    let (filled, task) = unsafe {
+        let mut task: libc::proc_taskinfo = std::mem::zeroed();
+        (libc::proc_pidinfo(pid, libc::PROC_PIDTASKINFO, 0, (&raw mut task).cast(), size), task)
+    };
+    (filled == size)
+        .then_some(Glance { resident: task.pti_resident_size, is_working: task.pti_numrunning > 0 })
+}
