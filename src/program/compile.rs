@@ -207,8 +207,7 @@ impl<'a> CompileStep<'a> {
                 .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
         }
         if job.is_confined {
-            let path = format!("{}:/usr/local/bin:/usr/bin:/bin", parent(&job.toolchain.path).display());
-            call.environment.push(("PATH".into(), path.into()));
+            call.environment.extend(readable::environment_of_compiler(job.toolchain, job.language));
             readable::add_library_path(&self.library_path, &mut reads, &mut call.environment);
             readable::check_is_apart(&reads, self.package)?;
         }

@@ -3,10 +3,12 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::family::{Family, jvm_files};
 use super::language::Language;
-use super::toolchain::Toolchain;
+use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Package;
+use crate::store::parent;
 
 const LIBRARY_PATH: &str = "LD_LIBRARY_PATH";
 const LIBRARIES: [&str; 8] = [
@@ -19,7 +21,7 @@ const LIBRARIES: [&str; 8] = [
     "/nix/store",
     "/gnu/store",
 ];
-const COMPILER_PARTS: [&str; 10] = [
+const COMPILER_PARTS: [&str; 9] = [
     "/bin",
     "/usr/bin",
     "/usr/libexec",
@@ -29,8 +31,9 @@ const COMPILER_PARTS: [&str; 10] = [
     "/usr/local/include",
     "/usr/local/libexec",
     "/etc/ld.so.conf.d",
-    "/etc/fpc.cfg",
 ];
+/// Node and Free Pascal do not start without theirs.
+const SETTINGS_OF_RUNTIMES: [&str; 2] = ["/etc/ssl/openssl.cnf", "/etc/fpc.cfg"];
 
 pub fn libraries() -> Vec<OsString> {
     let mut real: Vec<OsString> =
@@ -72,14 +75,45 @@ pub fn add_library_path(
     }
 }
 
+/// The `java` on the `PATH`, for an added language that runs on it.
+fn java_of(language: &Language) -> Option<PathBuf> {
+    find_on_path(language.run.first().filter(|word| *word == "java")?, Path::new("."))?.canonicalize().ok()
+}
+
+/// What both its compiler and its programs may read.
+fn of_language(language: &Language) -> impl Iterator<Item = OsString> {
+    let settings = (language.family == Family::Other).then_some(SETTINGS_OF_RUNTIMES);
+    let of_java = java_of(language).into_iter().flat_map(|java| jvm_files(parent(parent(&java))));
+    libraries()
+        .into_iter()
+        .chain(of_java.map(Into::into))
+        .chain(settings.into_iter().flatten().map(Into::into))
+        .chain(language.reads.iter().map(Into::into))
+}
+
 pub fn of_runtime(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
-    let own = language.family.rules().runtime_files(toolchain).into_iter().map(Into::into);
-    libraries().into_iter().chain(own).chain(language.reads.iter().map(Into::into)).collect()
+    of_language(language)
+        .chain(language.family.rules().runtime_files(toolchain).into_iter().map(Into::into))
+        .collect()
 }
 
 pub fn of_compiler(toolchain: &Toolchain, language: &Language) -> Vec<OsString> {
-    let own = toolchain.reads.iter().map(Into::into).chain(language.reads.iter().map(Into::into));
-    libraries().into_iter().chain(COMPILER_PARTS.map(Into::into)).chain(own).collect()
+    of_language(language)
+        .chain(COMPILER_PARTS.map(Into::into))
+        .chain(toolchain.reads.iter().map(Into::into))
+        .collect()
+}
+
+/// What a confined compiler needs in order to find its own parts.
+pub fn environment_of_compiler(toolchain: &Toolchain, language: &Language) -> Vec<(OsString, OsString)> {
+    let (own, java) = (parent(&toolchain.path), java_of(language));
+    let mut path = OsString::new();
+    for folder in java.iter().map(|java| parent(java)).chain([own]) {
+        path.extend([folder.as_os_str(), ":".as_ref()]);
+    }
+    path.push("/usr/local/bin:/usr/bin:/bin");
+    let conda = parent(own).join("conda-meta").is_dir().then(|| ("CONDA_PREFIX".into(), parent(own).into()));
+    [("PATH".into(), path)].into_iter().chain(conda).collect()
 }
 
 /// Whether a program is in a folder of commands, and not the package's.

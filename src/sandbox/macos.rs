@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::path::PathBuf;
+use std::time::Duration;
 
 pub use super::portable::is_asleep;
 use super::portable::{self, Glance};
@@ -47,6 +48,15 @@ pub fn stack_ceiling() -> Option<u64> {
     LINKED_STACK
 }
 
+/// A task's times are in ticks, which are nanoseconds only on Intel's processors.
+#[allow(deprecated, reason = "libc sends users to a crate, for this one call")]
+fn time_of(ticks: u64) -> Duration {
+    let mut tick = libc::mach_timebase_info { numer: 1, denom: 1 };
+    // SAFETY: it fills in one local.
+    unsafe { libc::mach_timebase_info(&mut tick) };
+    Duration::from_nanos(ticks * u64::from(tick.numer) / u64::from(tick.denom))
+}
+
 pub fn glance(pid: i32) -> Option<Glance> {
     let size = size_of::<libc::proc_taskinfo>() as i32;
     // SAFETY: the system writes at most `size` bytes to a local, for which all zeros are valid too.
@@ -54,6 +64,9 @@ pub fn glance(pid: i32) -> Option<Glance> {
         let mut task: libc::proc_taskinfo = std::mem::zeroed();
         (libc::proc_pidinfo(pid, libc::PROC_PIDTASKINFO, 0, (&raw mut task).cast(), size), task)
     };
-    (filled == size)
-        .then_some(Glance { resident: task.pti_resident_size, is_working: task.pti_numrunning > 0 })
+    (filled == size).then_some(Glance {
+        resident: task.pti_resident_size,
+        cpu: time_of(task.pti_total_user + task.pti_total_system),
+        is_working: task.pti_numrunning > 0,
+    })
 }

@@ -1,6 +1,7 @@
-//! The launcher that needs only POSIX: a process group, rlimits, a timer and `wait4`. It confines nothing.
+//! The launcher that needs only POSIX: a process group, rlimits and `wait4`. It confines nothing.
 //!
-//! POSIX tells nothing of a child that still runs, so one function of the system does: its size, and whether it sleeps.
+//! POSIX tells nothing of a child that still runs, so one function of the system does: by it we end a program on time and
+//! before it fills the memory, and tell sleep from a busy machine. The figures that count come from `wait4`.
 
 use std::io::{self, Read};
 use std::os::fd::{AsFd, AsRawFd};
@@ -24,13 +25,16 @@ use super::{ceilings, signals, system};
 const TICK: Duration = Duration::from_millis(10);
 /// A launcher that comes back later than this was not running, and cannot say that its program slept.
 const LONGEST_TICK: Duration = Duration::from_millis(100);
-/// The timer and `wait4` may count a little differently.
-const TIMERS_ERROR: f64 = 0.9;
+/// For a program that is asked to end, so that it can report.
+const TIME_AFTER_WARNING: Duration = Duration::from_secs(2);
+/// Enough to empty the largest pipe.
+const LAST_DRAINS: u32 = 100;
 const TRIES_IF_BUSY: u32 = 100;
 
 /// A program at one moment.
 pub struct Glance {
     pub resident: u64,
+    pub cpu: Duration,
     /// One of its threads runs, or waits for a core or the disk.
     pub is_working: bool,
 }
@@ -57,17 +61,11 @@ pub fn serve() -> io::Result<()> {
     launcher::serve(Portable { socket, wakes, is_closing, buffer: vec![0; 128 << 10] })
 }
 
-/// The timer outlives `exec`, and ends the program on time. One that catches it meets the rlimit, in whole seconds.
 fn spawn(start: &Start) -> Result<i32, Failure> {
     let (words, cpu) = (&start.request.words, start.request.limits.cpu);
     let mut descriptors: Vec<i32> = start.descriptors.iter().map(AsRawFd::as_raw_fd).collect();
     let mut rlimits = start.rlimits.clone();
     rlimits.retain(|(resource, _)| *resource != Resource::Stack || system::LINKED_STACK.is_none());
-    rlimits.push((Resource::Cpu, cpu.as_secs() + 2));
-    let timer = libc::itimerval {
-        it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 },
-        it_value: libc::timeval { tv_sec: cpu.as_secs() as _, tv_usec: cpu.subsec_micros() as _ },
-    };
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]).env_clear().envs(start.environment.iter().cloned()).current_dir(start.folder);
     // SAFETY: the child makes only system calls, on memory that the closure owns.
@@ -76,7 +74,8 @@ fn spawn(start: &Start) -> Result<i32, Failure> {
             checked(libc::setsid())?;
             posix::arrange_descriptors(&mut descriptors)?;
             posix::set_limits(&rlimits, false)?;
-            checked(libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut())).map(drop)
+            // For its children, and in case we are killed.
+            posix::set_limits(&[(Resource::Cpu, (cpu + 2 * TIME_AFTER_WARNING).as_secs())], true)
         });
     }
     let mut spawned = command.spawn();
@@ -109,6 +108,7 @@ struct Tally {
     resident: u64,
     /// While neither it nor its partner worked.
     slept: Duration,
+    cpu: Duration,
 }
 
 impl Portable {
@@ -156,6 +156,7 @@ impl Portable {
                 let (passed, glance) =
                     (std::mem::replace(&mut last_tick, Instant::now()).elapsed(), system::glance(pid));
                 tally.resident = tally.resident.max(glance.as_ref().map_or(0, |glance| glance.resident));
+                tally.cpu = glance.as_ref().map_or(tally.cpu, |glance| glance.cpu);
                 let of_partner = || request.partner.and_then(system::glance);
                 if is_clock_on && [glance, of_partner()].iter().flatten().all(|glance| !glance.is_working) {
                     tally.slept += passed.min(LONGEST_TICK);
@@ -165,11 +166,17 @@ impl Portable {
                 (self.is_closing(), End::Stopped),
                 (start.stdout.size > request.limits.output, End::TooMuchOutput),
                 (tally.resident > request.limits.memory, End::OutOfMemory(MemoryFault::Grew)),
+                (tally.cpu > request.limits.cpu, End::OutOfCpuTime),
                 (tally.slept > request.limits.wall, End::OutOfWallTime),
             ];
             if let Some(cause) = cause.or(causes.into_iter().find(|(holds, _)| *holds).map(|(_, end)| end)) {
+                let may_report = request.warns_before_kill
+                    && cause == End::OutOfCpuTime
+                    && tally.cpu < request.limits.cpu + TIME_AFTER_WARNING;
+                if !may_report || tally.cause.is_none() {
+                    send_signal(-pid, if may_report { libc::SIGTERM } else { libc::SIGKILL });
+                }
                 tally.cause.get_or_insert(cause);
-                send_signal(-pid, libc::SIGKILL);
             }
         }
         Ok(tally)
@@ -181,9 +188,7 @@ fn end(start: &Start, tally: Tally, status: i32, cpu: Duration) -> End {
     let natural = match libc::WTERMSIG(status) {
         _ if libc::WIFEXITED(status) => End::Exited(libc::WEXITSTATUS(status)),
         libc::SIGXFSZ => End::TooMuchOutput,
-        libc::SIGPROF | libc::SIGXCPU | libc::SIGKILL if cpu >= limits.cpu.mul_f64(TIMERS_ERROR) => {
-            End::OutOfCpuTime
-        }
+        libc::SIGXCPU | libc::SIGKILL if cpu > limits.cpu => End::OutOfCpuTime,
         signal => End::Signaled(signal),
     };
     match tally.cause.unwrap_or(natural) {
@@ -216,9 +221,11 @@ impl Runner for Portable {
         let reaped = posix::wait_for(pid, 0).ok_or_else(io::Error::last_os_error);
         let (mut tally, (_, status, usage)) = (followed?, reaped.doing("wait for a program")?);
         // A child that left the group could write for ever.
-        while start.stdout.size + start.stderr.size <= 2 * start.request.limits.output
-            && self.drain(&mut start)? > 0
-        {}
+        for _ in 0..LAST_DRAINS {
+            if self.drain(&mut start)? == 0 {
+                break;
+            }
+        }
         tally.resident = tally.resident.max(usage.ru_maxrss as u64 * system::UNIT_OF_MAXRSS);
         let (cpu, memory) = (posix::cpu_time_in(&usage), tally.resident);
         let outcome = Outcome {

@@ -166,6 +166,8 @@ impl Task {
     /// The arguments are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
+        // Under the portable launcher, which CI chooses for a part of the tests, no stranger's program runs without it.
+        command.args(std::env::var_os("OLYMPACK_LAUNCHER").map(|_| "--partial-sandbox"));
         command.args(shell_words::split(arguments).unwrap()).current_dir(self.path("")).stdin(Stdio::null());
         command.env("XDG_CACHE_HOME", self.path("../user-cache")).env_remove("CLICOLOR_FORCE");
         command

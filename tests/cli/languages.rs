@@ -2,6 +2,7 @@
 
 mod ready;
 mod saved;
+mod tables;
 mod usual;
 
 use std::path::Path;

@@ -26,8 +26,12 @@ const WARNINGS: [&str; 4] =
     ["-Wall", "-Wno-sign-compare", "-Wno-unused-result", "-Wno-misleading-indentation"];
 const ALL_HEADERS: &str = "bits/stdc++.h";
 const THREAD_WORDS: [&str; 4] = ["thread", "async", "future", "call_once"];
-/// Before glibc 2.34, which conda's compilers still use, a static link leaves out parts that threads need.
-const ALL_OF_PTHREAD: &str = "-Wl,--whole-archive,-lpthread,--no-whole-archive";
+/// A libstdc++ built for glibc before 2.34, as conda's is, refers to these weakly, so a static link leaves them out.
+const OF_THREADS: &str = "__pthread_key_create pthread_cond_broadcast pthread_cond_destroy pthread_cond_signal \
+    pthread_cond_timedwait pthread_cond_wait pthread_create pthread_detach pthread_getspecific \
+    pthread_join pthread_key_create pthread_key_delete pthread_mutex_lock pthread_mutex_trylock \
+    pthread_mutex_unlock pthread_once pthread_rwlock_rdlock pthread_rwlock_unlock \
+    pthread_rwlock_wrlock pthread_setspecific sched_yield";
 
 const TRIVIAL: &str = "#include <stdio.h>\n#ifdef __cplusplus\n#include <new>\n#endif\nint main(void) { return fflush(stdout); }\n";
 
@@ -142,7 +146,8 @@ impl FamilyRules for C {
             crate::text::read(path).is_ok_and(|text| THREAD_WORDS.iter().any(|word| text.contains(word)))
         };
         if flags.iter().any(|flag| flag == "-static") && job.layout.files.iter().any(has_threads) {
-            flags.push(ALL_OF_PTHREAD.to_owned());
+            flags.extend(OF_THREADS.split(' ').map(|symbol| format!("-Wl,-u,{symbol}")));
+            flags.push("-lpthread".to_owned());
         }
         Ok(())
     }

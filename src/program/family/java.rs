@@ -46,6 +46,19 @@ pub fn sizes(memory_mib: u64) -> [(&'static str, u64); 2] {
     [("{heap}", memory_mib + NURSERY_MIB), ("{stack}", memory_mib.min(LARGEST_STACK_MIB))]
 }
 
+/// What a JVM reads of its installation.
+pub fn files_of(home: &Path) -> Vec<PathBuf> {
+    let mut reads = Vec::from(["bin", "lib", "conf", "release"].map(|part| home.join(part)));
+    // Distributions link a JDK's settings to /etc.
+    let settings = Path::new("/etc").read_dir().into_iter().flatten().flatten();
+    reads.extend(
+        settings
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with("java"))
+            .map(|entry| entry.path()),
+    );
+    reads
+}
+
 impl FamilyRules for Java {
     fn built_in(&self) -> Vec<Language> {
         let java =
@@ -58,15 +71,7 @@ impl FamilyRules for Java {
         let properties = probe.lines(&["-J-XshowSettings:properties", "-J-version"])?;
         let home = properties.iter().find_map(|line| line.trim().strip_prefix("java.home = "));
         let home = home.map_or_else(|| parent(parent(&probe.real_path())).to_owned(), PathBuf::from);
-        let mut reads = Vec::from(["bin", "lib", "conf", "release"].map(|part| home.join(part)));
-        // Distributions link a JDK's settings to /etc.
-        let settings = Path::new("/etc").read_dir().into_iter().flatten().flatten();
-        reads.extend(
-            settings
-                .filter(|entry| entry.file_name().to_string_lossy().starts_with("java"))
-                .map(|entry| entry.path()),
-        );
-        Ok(Toolchain::new(home.join("bin/javac"), version, reads, &[home.join("lib/modules")]))
+        Ok(Toolchain::new(home.join("bin/javac"), version, files_of(&home), &[home.join("lib/modules")]))
     }
 
     fn named_files(&self, text: &str, _file: &Path) -> HashSet<PathBuf> {

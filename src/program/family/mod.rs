@@ -13,7 +13,7 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub use java::{LOCALE as JVM_LOCALE, sizes as jvm_sizes};
+pub use java::{LOCALE as JVM_LOCALE, files_of as jvm_files, sizes as jvm_sizes};
 use serde::Serialize;
 
 use super::error::Failure;

@@ -6,6 +6,7 @@ use super::FamilyRules;
 use crate::program::error::Failure;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
+use crate::sandbox::Outcome;
 
 pub struct Other;
 
@@ -27,6 +28,11 @@ impl FamilyRules for Other {
 
     fn runtime_files(&self, toolchain: &Toolchain) -> Vec<PathBuf> {
         toolchain.reads.iter().cloned().chain(["/usr/share".into()]).collect()
+    }
+
+    /// The language may run on the JVM.
+    fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
+        super::java::Java.ran_out_of_memory(outcome)
     }
 
     /// A script may start Python.

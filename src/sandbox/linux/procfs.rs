@@ -153,5 +153,5 @@ pub fn is_writable(thread: i32, address: u64) -> bool {
 
 pub fn glance(pid: i32) -> Option<Glance> {
     let is_working = threads(pid).filter_map(process).any(|thread| matches!(thread.state, b'R' | b'D'));
-    Some(Glance { resident: memory(pid)?.resident, is_working })
+    Some(Glance { resident: memory(pid)?.resident, cpu: cpu_time(pid), is_working })
 }

@@ -1,6 +1,9 @@
 //! Misbehaving programs. `OLYMPACK_TEST_REPEATS` sets how many times they are graded.
 
-use super::{Row, expect, one_test};
+use super::{Row, check_results, expect, one_test, write_programs};
+use crate::harness::Ran;
+
+const LIMITS: &str = "time = \"300ms\"\nmemory = \"16MiB\"\noutput = \"1MiB\"";
 
 #[rustfmt::skip]
 const PROGRAMS: &[Row] = &[
@@ -69,7 +72,7 @@ const PROGRAMS: &[Row] = &[
 
 fn grade_all(jobs: u32) {
     let rounds = std::env::var("OLYMPACK_TEST_REPEATS").map_or(1, |rounds| rounds.parse().unwrap());
-    let task = one_test("time = \"300ms\"\nmemory = \"16MiB\"\noutput = \"1MiB\"");
+    let task = one_test(LIMITS);
     for round in 1..=rounds {
         // A new input, so that no verdict comes from the cache.
         task.change(&format!("\"{round} 2"), &format!("\"{} 2", round + 1));
@@ -82,6 +85,38 @@ fn misbehaving_programs_one_at_a_time() {
     needs!("gcc");
     assert!(PROGRAMS.len() >= 40);
     grade_all(1);
+}
+
+/// What only a tracer or a filter can tell.
+const BEYOND_POSIX: [&str; 7] = [
+    "refused_malloc.c",
+    "refused_realloc.c",
+    "recurses_in_thread.c",
+    "page_tables.c",
+    "huge_local_array.c",
+    "kills_itself.c",
+    "floods_a_file.c",
+];
+
+#[test]
+fn the_portable_launcher_gives_the_same_verdicts_where_they_can_be_told() {
+    needs!("gcc");
+    let task = one_test(LIMITS);
+    let can_be_told = |(name, _, expected): &Row| !expected.starts_with("RV") && !BEYOND_POSIX.contains(name);
+    let rows: Vec<Row> = PROGRAMS.iter().copied().filter(can_be_told).collect();
+    let portable = |arguments: &str| {
+        let mut command = task.command(arguments);
+        command.env("OLYMPACK_LAUNCHER", "portable");
+        command
+    };
+    let paths = write_programs(&task, &rows);
+    Ran::of(portable("grade").args(&paths)).exits(2).says("programs can do all that you can");
+    check_results(
+        &Ran::of(portable("grade --json -j 4 --partial-sandbox").args(&paths)),
+        &rows,
+        "the portable launcher",
+    );
+    Ran::of(task.command("check").env("OLYMPACK_LAUNCHER", "posix")).exits(2).says("set it to `portable`");
 }
 
 #[test]
