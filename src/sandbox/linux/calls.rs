@@ -12,7 +12,7 @@ pub const FORK: &str = "clone (fork: a new process)";
 /// Not locks, leases or signal owners: those reach other processes.
 pub const OWN_FCNTLS: [i32; 6] =
     [libc::F_DUPFD, libc::F_DUPFD_CLOEXEC, libc::F_GETFD, libc::F_SETFD, libc::F_GETFL, libc::F_SETFL];
-pub const OWN_IOCTLS: [libc::Ioctl; 3] = [libc::FIOCLEX, libc::FIONCLEX, libc::FIONREAD];
+pub const OWN_IOCTLS: [libc::Ioctl; 4] = [libc::FIOCLEX, libc::FIONCLEX, libc::FIONREAD, libc::FIONBIO];
 /// A mask of `clone`'s flags, and what it must leave. As in the C library's `fork`: the child shares nothing, and stays traced.
 pub const FORK_FLAGS: (u64, u64) =
     (!((libc::CLONE_CHILD_SETTID | libc::CLONE_CHILD_CLEARTID) as u64), libc::SIGCHLD as u64);

@@ -32,6 +32,7 @@ fn without(call: i64, mut command: Command) -> Ran {
 
 #[test]
 fn without_a_protection_the_authors_programs_run_and_a_strangers_need_a_word() {
+    needs!("gcc");
     for (name, call) in PROTECTIONS {
         let task = one_test(ROOMY);
         task.write("../class/ann.sh", format!("#!/bin/sh\necho 3\n: > {:?}\n", task.path("../mark")));
@@ -44,7 +45,7 @@ fn without_a_protection_the_authors_programs_run_and_a_strangers_need_a_word() {
         assert_eq!(mismatch(&result, "OK"), None);
         assert!(task.has("../mark"));
 
-        task.write("../class/ann.sh", "#!/bin/sh\necho 3\n");
+        task.write("../class/bob.c", crate::verdicts::in_c("right();"));
         without(call, task.command("contest ../class --out ../out --shard 1/1 --partial-sandbox")).succeeds();
         let share: String = task.read("../out/share-1-of-1.json").split_whitespace().collect();
         assert!(share.contains(&format!("\"sandbox\":false,\"lacked\":[\"{name}\"]")), "{share}");
