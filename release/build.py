@@ -132,7 +132,7 @@ def main() -> None:
     parser.add_argument("--typst", type=Path, required=True, metavar="DIR")
     parser.add_argument("--out", type=Path, default=ROOT / "dist")
     parser.add_argument("--binary", type=Path, help="pack this olympack instead of building one")
-    parser.add_argument("--trial", action="store_true", help="accept dynamic binaries, to try the packing on one machine")
+    parser.add_argument("--trial", action="store_true", help="accept dynamic binaries, to try the packing here")
     options = parser.parse_args()
     if unknown := set(options.processors) - set(ELF_MACHINES):
         parser.error(f"unknown processor {', '.join(unknown)}")
