@@ -71,6 +71,31 @@ fn a_suspended_job_loses_no_time() {
     assert_eq!(verdicts(&Ran::after(grading).succeeds().result()), "OK OK OK OK OK");
 }
 
+/// With many short runs, some launcher is starting a program at each pause.
+#[test]
+fn a_pause_while_programs_start_costs_no_verdict() {
+    needs!("gcc");
+    let task = Task::empty();
+    let tests: Vec<_> = (0..1500).map(|number| format!("{{ text = \"{number}\", answer = \"\" }}")).collect();
+    let head = "format = 1\ntask.id = \"a\"\nlimits = { time = \"300ms\", memory = \"64MiB\" }";
+    task.write(
+        "package.toml",
+        format!("{head}\nsubtask = [{{ points = 100, tests = [{}] }}]", tests.join(",")),
+    );
+    task.write("naps.c", "#include <unistd.h>\nint main(void) { usleep(12000); }\n");
+    task.run("build").succeeds();
+    let grading = start(&task, "grade -j 8 --json naps.c");
+    descendant_named(grading.id(), "program");
+    for _ in 0..4 {
+        let all = descendants(grading.id());
+        all.iter().for_each(|&pid| send(pid, Signal::STOP));
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        all.iter().for_each(|&pid| send(pid, Signal::CONT));
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    assert_eq!(Ran::after(grading).succeeds().result()["points"], 100);
+}
+
 #[test]
 fn an_interactor_that_naps_for_ever_is_blamed() {
     let task = Task::empty();

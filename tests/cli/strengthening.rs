@@ -59,7 +59,7 @@ fn it_fills_empty_subtasks_with_commands_that_follow_a_constant() {
     needs!("gcc");
     let task = bare();
     task.run("check").exits(2).says("`olympack strengthen --save` writes them");
-    task.run("strengthen --for 1s --seed 1").exits(1).says("# the least sizes").says("--save adds");
+    task.run("strengthen --for 1s --seed 1").exits(1).says("the least sizes").says("--save adds");
     assert_eq!(task.read("package.toml"), MANIFEST);
     let report = task.run("strengthen --for 2s --seed 1 --save --json").succeeds().json();
     assert!(counts(&report).iter().all(|count| (1..=40).contains(count)), "{report:#}");

@@ -122,7 +122,8 @@ pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
             Err(errno) => ("trace a program with ptrace", errno),
         });
         // A new launcher holds olympack's descriptors for a moment, a binary being written among them.
-        if errno == libc::ETXTBSY && tries < 100 {
+        // A child that a signal reached, as when a job is paused, has run nothing of the program yet.
+        if matches!(errno, libc::ETXTBSY | libc::EINTR) && tries < 100 {
             tries += 1;
             std::thread::sleep(Duration::from_millis(10));
             continue;

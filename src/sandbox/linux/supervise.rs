@@ -134,7 +134,9 @@ impl Watch<'_> {
     fn follow(&mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
         let (limits, mut resting) = (&self.request.limits, false);
         let tick = if limits.cpu >= WIDE_TIME && limits.memory >= WIDE_MEMORY { SLOW_TICK } else { TICK };
-        let (mut next_tick, mut next_census) = (Instant::now() + tick, Instant::now() + BETWEEN_CENSUSES);
+        // Counted from the clock's start, so that a pause while the program was being started makes the first tick late.
+        let mut next_tick = self.began.unwrap_or_else(Instant::now) + tick;
+        let mut next_census = Instant::now() + BETWEEN_CENSUSES;
         loop {
             let patience = if resting { REST } else { next_tick.saturating_duration_since(Instant::now()) };
             let [signalled, ordered, written] =
