@@ -6,6 +6,7 @@ It uses target/release/olympack, or the binary in OLYMPACK,
 and `pisek`, `bt` (BAPCtools) and `task-maker-rust` where they are on the PATH.
 ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
 TESTLIB names a folder with testlib.h, to measure a validator built on it.
+BASELINE names the binary of commit 3eb9c46, which is otherwise built, and STATIC the release's static binary.
 """
 
 import json
@@ -18,6 +19,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import loop
+import versions
 from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, solution, write
 from peers import Rivals
 from timing import Entrant, compare, cpu_of_programs, peak_memory, shell, spread
@@ -212,6 +214,10 @@ def first_check(work: Path) -> None:
     loop.first_check(work, ROUNDS)
 
 
+def static(work: Path) -> None:
+    versions.static_beside_dynamic(work, 3 * ROUNDS)
+
+
 def watch(work: Path) -> None:
     loop.latency(work, 5 * ROUNDS)
     loop.endurance(work / "small")
@@ -219,7 +225,7 @@ def watch(work: Path) -> None:
 
 SECTIONS: list[Callable[[Path], None]] = [
     building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd,
-    first_check, watch,
+    first_check, watch, static,
 ]
 
 if __name__ == "__main__":

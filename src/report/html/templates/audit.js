@@ -14,11 +14,13 @@ async function part(address) {
   return response.ok ? response.text() : "";
 }
 
-function choose(element) {
+async function choose(element) {
   const table = element.closest("table");
   const column = table.querySelector(`b[data-test="${element.dataset.test}"]`);
   chosen = { task: table.dataset.task, solution: element.closest("tr").dataset.name, test: column.title };
-  showChosen();
+  await showChosen();
+  // The panel may have opened over it.
+  document.querySelector(".chosen")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 // Names outlast a change to the package, and places do not.
@@ -71,6 +73,7 @@ function showDocument(name) {
     return tab;
   });
   byId("tabs").replaceChildren(...tabs);
+  byId("tabs").hidden = documents.length === 0;
   fitFrames();
 }
 
