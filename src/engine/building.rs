@@ -127,7 +127,10 @@ pub fn write_picture(
     match declaration.notation.picture(File::open(&path).on("read", &path)?, package.scope_of(test.id)) {
         Some(picture) => Destination::new(&package.ledger()?, out)?
             .signed(Some(PICTURE_SIGNATURE))
-            .write(picture.as_bytes()),
+            .write(picture.as_bytes())
+            .inspect(|()| {
+                operation.workers.report(Diagnostic::note(format!("drew {name} in {}", out.display())))
+            }),
         None => refuse(
             format!("{name} holds nothing to draw"),
             "a picture shows arrays, ranges, points, grids, words and graphs",

@@ -53,7 +53,11 @@ pub fn record_results(
     };
     let audit = Auditor::new(workspace, operation, &session, &compiler, &request)
         .results(&Selection::default(), &listed)?;
-    for line in record::record(package, &audit.solutions)? {
+    let changes = record::record(package, &audit.solutions)?;
+    if changes.is_empty() {
+        operation.workers.report(Diagnostic::note("nothing to record"));
+    }
+    for line in changes {
         operation.workers.report(Diagnostic::note(format!("recorded for {line}")));
     }
     Ok(audit.freshly_run())

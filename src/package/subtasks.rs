@@ -39,13 +39,14 @@ pub fn subtask_id(source: &Source, file: &raw::File, wanted: &At<Scalar>) -> Res
 pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtask> {
     let raw = &file.subtask[index];
     if let Some(name) = &raw.name {
-        let is_taken = file.subtask[..index].iter().any(|other| other.name.as_deref() == Some(&name.value));
-        if is_taken
-            || name.is_empty()
-            || name.parse::<i64>().is_ok()
-            || ["samples", "auto"].contains(&name.as_str())
-        {
-            let help = "a subtask's name is its own, and is not a number, \"samples\" or \"auto\"";
+        let mut earlier = file.subtask[..index].iter();
+        if let Some(first) = earlier.position(|other| other.name.as_deref() == Some(&name.value)) {
+            let message =
+                format!("`{}` cannot name this subtask: subtask {} has that name", name.value, first + 1);
+            return source.refuse(&name.span, message, "rename one of them");
+        }
+        if name.is_empty() || name.parse::<i64>().is_ok() || ["samples", "auto"].contains(&name.as_str()) {
+            let help = "a subtask's name is not empty, a number, \"samples\" or \"auto\"";
             return source.refuse(&name.span, format!("`{}` cannot name this subtask", name.value), help);
         }
     }

@@ -23,7 +23,7 @@ impl Report for Diagnosis {
         let conclusion = if self.can_confine {
             "Programs can be confined here.\n"
         } else {
-            "Programs cannot be fully confined here. A package's own run all the same, and others' need --partial-sandbox.\n"
+            "Programs cannot be fully confined here. The package's own programs still run; any other needs --partial-sandbox.\n"
         };
         [
             section("compilers", &self.compilers),

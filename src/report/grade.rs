@@ -16,11 +16,18 @@ use crate::judge::{Grade, GroupResult, Suite, TestResult, main_result};
 use crate::package::Package;
 use crate::score::{Points, Score, Shown, Verdict};
 
+/// More skipped tests in a row share one line, so that the failure stays on the screen.
+const MOST_SKIPPED_ROWS: usize = 5;
+
 pub struct GradeReport<'a> {
     pub package: &'a Package,
     pub result: &'a GradeResult,
     /// What leads from the current folder to the package's.
     pub prefix: &'a Path,
+}
+
+fn is_skipped(result: &TestResult) -> bool {
+    result.run.verdict == Verdict::Skip
 }
 
 fn group_numbers(result: &TestResult) -> Vec<usize> {
@@ -61,7 +68,7 @@ impl GradeReport<'_> {
             format!("    in group {}", some_of(group_numbers(result), 4))
         };
         let verdict = colored(run.verdict, run.verdict).to_string();
-        if run.verdict == Verdict::Skip {
+        if is_skipped(result) {
             return [name, verdict, String::new(), String::new(), String::new()];
         }
         let share = match &run.score {
@@ -89,13 +96,26 @@ impl GradeReport<'_> {
         let package = self.package;
         let mut table = Table::new(["  test", "verdict", ">time", ">memory", ""]);
         let mut owners = Vec::new();
+        let mut rows: Vec<(&TestResult, bool)> = Vec::new();
         for results in &grade.tests {
             let main = main_result(results);
-            for result in main.into_iter().chain(
-                results.iter().filter(|result| Some(*result) != main && result.run.verdict != Verdict::Skip),
-            ) {
-                table.row(self.row(result, Some(result) == main));
-                owners.push(package.tests[result.test].group);
+            let others = results.iter().filter(|result| Some(*result) != main && !is_skipped(result));
+            rows.extend(main.map(|result| (result, true)));
+            rows.extend(others.map(|result| (result, false)));
+        }
+        let owner = |result: &TestResult| package.tests[result.test].group;
+        for stretch in rows.chunk_by(|(first, _), (second, _)| {
+            is_skipped(first) && is_skipped(second) && owner(first) == owner(second)
+        }) {
+            let is_folded = stretch.len() > MOST_SKIPPED_ROWS;
+            for &(result, is_main) in if is_folded { &stretch[..1] } else { stretch } {
+                let mut row = self.row(result, is_main);
+                if is_folded {
+                    let last = &package.tests[stretch[stretch.len() - 1].0.test].name;
+                    row[4] = style(format!("and {} more, to {last}", stretch.len() - 1)).dim().to_string();
+                }
+                table.row(row);
+                owners.push(owner(result));
             }
         }
         let mut lines = table.lines().into_iter();

@@ -129,7 +129,7 @@ impl Report for HuntReport<'_> {
                     .map(|example| format!("{name}: {}\n", example_text(self.package, example))),
             );
             if !hunted.clean.is_empty() {
-                text += &format!("{name}: nothing found in {}\n", subtask_list(&hunted.clean));
+                text += &format!("{name}: no failure found in {}\n", subtask_list(&hunted.clean));
             }
             text.extend(
                 hunted.peaks.iter().map(|peaks| format!("{name}: {}", peaks_text(self.package, peaks))),

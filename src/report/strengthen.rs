@@ -5,7 +5,7 @@ use console::style;
 use super::hunt::{example_json, example_text};
 use super::json;
 use super::output::Report;
-use super::wording::safe;
+use super::wording::{bytes, safe};
 use crate::audit::strengthen::{Fault, Proposal, SubtaskResult};
 use crate::diagnostic::counted;
 use crate::engine::strengthening::StrengthenResult;
@@ -18,10 +18,6 @@ pub struct StrengthenReport<'a> {
 
 fn entry(proposal: &Proposal) -> String {
     proposal.test.making.entry().to_string().trim().to_owned()
-}
-
-fn size(bytes: u64) -> String {
-    indicatif::HumanBytes(bytes).to_string()
 }
 
 impl StrengthenReport<'_> {
@@ -41,7 +37,7 @@ impl StrengthenReport<'_> {
             count => format!(
                 "{} ({})",
                 counted(count, "new test"),
-                size(proposals.iter().map(|own| own.size).sum())
+                bytes(proposals.iter().map(|own| own.size).sum())
             ),
         };
         let name = style(safe(&self.package.describe_subtask(*subtask))).bold();

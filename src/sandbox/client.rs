@@ -108,8 +108,8 @@ impl Sandbox {
     /// A program that is not the author's needs every protection, or else the user's word.
     pub fn admit_stranger(&self) -> Result<()> {
         let Some(loss) = describe_loss().filter(|_| !self.launchers.accepts_less) else { return Ok(()) };
-        let help = "`olympack doctor` names the cure; for programs that you trust, --partial-sandbox keeps what \
-                    protections there are, and --no-sandbox drops them all";
+        let help = "`olympack doctor` names the cure; for programs that you trust, --partial-sandbox runs \
+                    them as this machine can, and --no-sandbox with no protection";
         Err(Diagnostic::error(format!("this machine cannot fully confine a stranger's program: {loss}"))
             .help(help)
             .into())

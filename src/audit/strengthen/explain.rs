@@ -24,8 +24,7 @@ impl Findings<'_> {
                 "meets the bound {}",
                 self.examiner.package().declaration.as_ref()?.notation.bound_text(atom)?
             ),
-            Signal::Searches(_) => "shows many bugs planted in the reference".to_owned(),
-            Signal::Kills(_) => "shows a subtle bug planted in the reference".to_owned(),
+            Signal::Searches(_) | Signal::Kills(_) => "shows bugs planted in the reference".to_owned(),
             Signal::Answer(Some(_), _) if !specimen.seen.answer.is_all_stock => {
                 format!("most answers are {}", specimen.seen.answer.stock.as_ref()?)
             }

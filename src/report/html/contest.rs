@@ -31,6 +31,7 @@ struct RankingPage<'a> {
     not_graded: &'a [Ungraded],
     columns: &'a [String],
     moved: &'a [Move],
+    had_full_sandbox: bool,
 }
 
 #[derive(Serialize)]
@@ -132,6 +133,8 @@ pub fn ranking_page(pages: &Pages, round: &Intake, ranking: &[Standing], moved: 
         total: standing.total,
     });
     let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
+    let results = ranking.iter().flat_map(|standing| &standing.tasks).filter_map(|task| task.result);
+    let had_full_sandbox = results.flat_map(|(_, outcome)| &outcome.machines).all(|machine| machine.sandbox);
     pages.render(
         "ranking.html",
         &RankingPage {
@@ -141,6 +144,7 @@ pub fn ranking_page(pages: &Pages, round: &Intake, ranking: &[Standing], moved: 
             not_graded: &round.not_graded,
             columns: &round.columns,
             moved,
+            had_full_sandbox,
         },
     )
 }

@@ -49,6 +49,10 @@ fn without_a_protection_the_authors_programs_run_and_a_strangers_need_a_word() {
         without(call, task.command("contest ../class --out ../out --shard 1/1 --partial-sandbox")).succeeds();
         let share: String = task.read("../out/share-1-of-1.json").split_whitespace().collect();
         assert!(share.contains(&format!("\"sandbox\":false,\"lacked\":[\"{name}\"]")), "{share}");
+        without(call, task.command("contest ../class --out ../whole --partial-sandbox")).succeeds();
+        assert!(task.read("../whole/index.html").contains("without the full sandbox"));
+        task.run("contest ../class --out ../confined").succeeds();
+        assert!(!task.read("../confined/index.html").contains("without the full sandbox"));
 
         let report = without(call, task.command("doctor --json")).exits(1).json();
         let protections = report["protections"].as_array().unwrap().iter();

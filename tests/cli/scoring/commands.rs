@@ -113,3 +113,17 @@ fn each_commands_help_has_examples() {
         task.run(&format!("{command} --help")).succeeds().says("Example");
     }
 }
+
+#[test]
+fn a_long_stretch_of_skipped_tests_takes_one_line() {
+    needs!("gcc");
+    let task = scripted();
+    let more: String = (1..=6).map(|number| format!(", \"gen 600 {number}\"")).collect();
+    task.change("\"gen 1000 0\"", &format!("\"gen 1000 0\"{more}"));
+    wrong_if(&task, "a == 500")
+        .run("grade wrong.sh")
+        .exits(1)
+        .says("and 6 more, to sum2h")
+        .never_says("sum2c");
+    wrong_if(&task, "b == 1").run("grade wrong.sh").exits(1).says("sum2e").never_says("more, to");
+}
