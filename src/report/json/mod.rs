@@ -2,15 +2,20 @@
 //!
 //! The comments here are the descriptions in the schemas.
 
+mod contest;
+mod strength;
+
 use indexmap::IndexMap;
 use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::Serialize;
 
+pub use self::contest::*;
+pub use self::strength::*;
 use crate::audit::FindingKind;
 use crate::audit::timing::Timing;
 use crate::build::Changes;
-use crate::contest::{Decision, DecisionsFile, Machine, Results, Status, TestFacts, TestOutcome, Ungraded};
+use crate::contest::{DecisionsFile, Results};
 use crate::diagnostic::{Diagnostic, Level};
 use crate::engine::doctor::Diagnosis;
 use crate::engine::new::NewPackage;
@@ -324,123 +329,6 @@ pub struct CheckFinding {
     pub waived: Option<String>,
 }
 
-/// A valid input on which a program fails.
-#[derive(Serialize, JsonSchema)]
-pub struct Found {
-    pub verdict: Verdict,
-    pub message: String,
-    pub subtask: usize,
-    pub fits: Vec<usize>,
-    pub origin: String,
-    /// Null if it is over 1 MiB.
-    pub input: Option<String>,
-    pub expected: Option<String>,
-    pub output: String,
-    /// From `hunt`: the input as an SVG file, which is kept for a while.
-    pub picture: Option<String>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Hunt {
-    pub results: Vec<HuntedProgram>,
-    #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct HuntedProgram {
-    pub solution: String,
-    pub found: Vec<Found>,
-    /// The subtasks in which nothing was found.
-    pub nothing_in: Vec<usize>,
-    /// Null if it ran on no input.
-    pub slowest: Option<WorstInput>,
-    pub most_memory: Option<WorstInput>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct WorstInput {
-    /// Of the time limit for `slowest`, and of the memory limit for `most_memory`.
-    pub share_of_limit: f64,
-    pub time_ms: u64,
-    pub memory_kib: u64,
-    pub subtask: usize,
-    pub origin: String,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Strengthen {
-    /// Valid inputs on which a program fails that is declared to pass.
-    pub failures: Vec<FailedClaim>,
-    pub subtasks: Vec<StrengthenedSubtask>,
-    /// Why the search knew less of the reference than it might have.
-    pub note: Option<&'static str>,
-    #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct FailedClaim {
-    pub solution: String,
-    pub is_reference: bool,
-    pub found: Found,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct StrengthenedSubtask {
-    pub number: usize,
-    /// How many tests it held already, counting those proposed for other subtasks.
-    pub held: usize,
-    pub tests: Vec<ProposedTest>,
-    /// What its tests still lack.
-    pub gaps: Vec<String>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct ProposedTest {
-    /// As it stands in `package.toml`.
-    pub entry: String,
-    pub why: String,
-    pub bytes: u64,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Mutate {
-    pub subtasks: Vec<MutantCounts>,
-    pub mutants: Vec<MutantEntry>,
-    #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
-}
-
-#[derive(Default, Serialize, JsonSchema)]
-pub struct MutantCounts {
-    pub number: usize,
-    pub killed: usize,
-    pub holes: usize,
-    pub possibly_equivalent: usize,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct MutantEntry {
-    pub kind: &'static str,
-    pub diff: String,
-    pub status: MutantEnd,
-    pub survives: Vec<usize>,
-    pub possibly_equivalent: Vec<usize>,
-    pub holes: Vec<Found>,
-}
-
-#[derive(PartialEq, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum MutantEnd {
-    DoesNotCompile,
-    Identical,
-    Killed,
-    Hole,
-    PossiblyEquivalent,
-    SetAside,
-}
-
 #[derive(Serialize, JsonSchema)]
 pub struct Import {
     pub source_format: String,
@@ -457,158 +345,6 @@ pub struct Export {
     pub not_carried: Vec<String>,
     /// Those of `not_carried` through which a solution can earn different points.
     pub changes_points: Vec<String>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Ranking {
-    pub ranking: Vec<Place>,
-    pub not_graded: Vec<Ungraded>,
-    /// Against the results that were in the folder.
-    pub moved: Vec<Move>,
-    /// How many different ones there are.
-    pub submissions: usize,
-    /// How many of them this run had to grade.
-    pub graded: usize,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Place {
-    pub place: usize,
-    pub contestant: String,
-    pub total: Shown,
-}
-
-#[derive(Clone, Serialize, serde::Deserialize, JsonSchema)]
-pub struct Move {
-    pub contestant: String,
-    pub task: String,
-    pub from: f64,
-    pub to: f64,
-}
-
-#[derive(Clone, Serialize, JsonSchema)]
-pub struct ShareWritten {
-    pub share: String,
-    pub submissions: usize,
-    pub graded: usize,
-}
-
-#[derive(Clone, Serialize, JsonSchema)]
-pub struct Submitted {
-    #[serde(skip)]
-    pub folder: String,
-    #[serde(skip)]
-    pub shares: usize,
-    pub array_job: String,
-    pub merge_job: String,
-}
-
-/// A contest's `results.json`.
-#[derive(Serialize, JsonSchema)]
-pub struct ResultsFile<'a> {
-    pub tasks: Vec<TaskEntry<'a>>,
-    pub contestants: Vec<ContestantEntry<'a>>,
-    pub not_graded: &'a [Ungraded],
-    /// In the last run that moved any points.
-    pub moved: Vec<Move>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct TaskEntry<'a> {
-    pub id: &'a str,
-    pub title: &'a str,
-    pub max_points: Shown,
-    pub tests_sha256: Hash,
-    pub rules_sha256: Hash,
-    pub tests: &'a [TestFacts],
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct ContestantEntry<'a> {
-    pub place: usize,
-    pub name: &'a str,
-    pub total: Shown,
-    pub page: String,
-    pub disqualified: bool,
-    /// The roster's columns.
-    pub details: IndexMap<&'a String, &'a String>,
-    pub decisions: &'a [Decision],
-    /// What counts for each task, with the jury's decisions.
-    pub tasks: Vec<TaskPoints<'a>>,
-    pub results: Vec<SubmissionEntry<'a>>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct TaskPoints<'a> {
-    pub task: &'a str,
-    pub status: Status,
-    /// Null if the judge failed.
-    pub points: Option<Shown>,
-}
-
-/// A contest's `hunt.json`.
-#[derive(Serialize, JsonSchema)]
-pub struct HuntFile {
-    pub seed: u64,
-    /// How many runs on valid inputs there were.
-    pub tried: u64,
-    pub inputs: Vec<HuntedInput>,
-    /// As it would be with those tests.
-    pub ranking: Vec<PlaceAfterHunt>,
-    pub not_searched: Vec<String>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct HuntedInput {
-    pub task: String,
-    /// Of the tests that it would join.
-    pub tests_sha256: Hash,
-    /// Those that would hold it.
-    pub subtasks: Vec<usize>,
-    /// In the folder of results.
-    pub file: String,
-    /// Null if it is over 4 KiB.
-    pub input: Option<String>,
-    /// The start of the answer.
-    pub expected: Option<String>,
-    pub breaks: Vec<Broken>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Broken {
-    pub contestant: String,
-    pub file: String,
-    pub verdict: Verdict,
-    pub message: String,
-    /// Its start.
-    pub output: String,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct PlaceAfterHunt {
-    pub place: usize,
-    pub contestant: String,
-    pub total: Shown,
-    pub place_now: usize,
-    pub total_now: Shown,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct SubmissionEntry<'a> {
-    pub task: &'a str,
-    pub file: &'a str,
-    /// Null if the judge failed.
-    pub points: Option<Shown>,
-    pub max_points: Shown,
-    pub source_sha256: Hash,
-    pub tests_sha256: Hash,
-    pub language: &'a str,
-    pub compiler: &'a str,
-    pub machines: &'a [Machine],
-    pub compile_error: Option<&'a str>,
-    pub judge_error: Option<&'a str>,
-    pub subtasks: Vec<SubtaskPoints>,
-    pub tests: &'a [TestOutcome],
 }
 
 #[derive(Clone, Serialize, JsonSchema)]
