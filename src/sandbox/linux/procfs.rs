@@ -88,6 +88,7 @@ pub struct Process {
     reaped_time: Duration,
     state: u8,
     has_code: bool,
+    flags: i32,
 }
 
 pub fn process(pid: i32) -> Option<Process> {
@@ -99,6 +100,7 @@ pub fn process(pid: i32) -> Option<Process> {
         pid,
         state: *fields.first()?.as_bytes().first()?,
         has_code: *fields.get(24)? != "0",
+        flags: fields.get(6)?.parse::<u32>().ok()? as i32,
         parent: fields.get(1)?.parse().ok()?,
         session: fields.get(3)?.parse().ok()?,
         resident: fields.get(21)?.parse::<u64>().ok()? * rustix::param::page_size() as u64,
@@ -114,6 +116,11 @@ impl Process {
     pub fn waits_for_disk(&self) -> bool {
         self.state == b'D'
     }
+}
+
+/// Whether `execve` has given it memory of its own. A launcher hears that its child has left a moment before that.
+pub fn has_executed(pid: i32) -> bool {
+    process(pid).is_some_and(|process| process.flags & libc::PF_FORKNOEXEC == 0)
 }
 
 /// Whether `execve` gave up after the point of no return. The end of the code is recorded only on success.
@@ -154,4 +161,25 @@ pub fn is_writable(thread: i32, address: u64) -> bool {
 pub fn glance(pid: i32) -> Option<Glance> {
     let is_working = threads(pid).filter_map(process).any(|thread| matches!(thread.state, b'R' | b'D'));
     Some(Glance { resident: memory(pid)?.resident, cpu: cpu_time(pid), is_working })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    #[test]
+    fn a_fork_has_not_executed_and_a_program_has() {
+        let script = "(read -r own rest < /proc/self/stat; echo $own; read -r end); :";
+        let mut shell = Command::new("sh")
+            .args(["-c", script])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let fork = BufReader::new(shell.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let seen = [shell.id() as i32, fork.parse().unwrap()].map(super::has_executed);
+        shell.wait().unwrap();
+        assert_eq!(seen, [true, false]);
+    }
 }

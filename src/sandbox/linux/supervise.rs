@@ -231,7 +231,10 @@ impl Watch<'_> {
     /// A pause after `now` is known only at the next tick, so the wall time is taken up to `now`.
     fn measure(&mut self, with_children: bool, now: Instant) {
         let limits = &self.request.limits;
-        if let Some(memory) = procfs::memory(self.pid) {
+        // Until then it shows the launcher's memory.
+        if procfs::has_executed(self.pid)
+            && let Some(memory) = procfs::memory(self.pid)
+        {
             self.note(self.tracer.as_ref().map_or(memory, |tracer| tracer.forks.memory_with(memory)));
         }
         self.tracer
