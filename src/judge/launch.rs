@@ -67,6 +67,8 @@ impl<'a> SolutionRunner<'a> {
                 put_under_valgrind(&mut request, valgrind);
                 reads.extend(system_libraries());
                 reads.push(parent(&valgrind.tool).into());
+                // On aarch64 it does not start without this.
+                reads.push("/proc/cpuinfo".into());
             }
             Metering::Native { cpu, instructions } => {
                 request.limits.cpu = cpu;

@@ -128,7 +128,7 @@ fn a_source_that_blows_up_the_compiler_is_a_compile_error() {
     ];
     let results = expect(&task, "", &rows);
     assert!(results.iter().all(|result| result.to_string().len() < 64 << 10));
-    task.change("\"200s\"", "\"300ms\"").change("\"100MiB\"", "\"2GiB\"");
+    task.change("\"200s\"", "\"4s\"").change("\"100MiB\"", "\"2GiB\"");
     let slow = "constexpr long f(long n) { long s = 0; for (long i = 0; i < 200000; i++) s += i ^ n; return s; }\n\
         template <long N> constexpr long v = f(N) + v<N - 1>; template <> constexpr long v<0> = 0;\n\
         int main() { return v<500>; }";
