@@ -102,6 +102,8 @@ const BEYOND_POSIX: [&str; 7] = [
 fn the_portable_launcher_gives_the_same_verdicts_where_they_can_be_told() {
     needs!("gcc");
     let task = one_test(LIMITS);
+    // This launcher holds a compiler to wall time.
+    task.add("[limits.compile]\ntime = \"600s\"");
     let can_be_told = |(name, _, expected): &Row| !expected.starts_with("RV") && !BEYOND_POSIX.contains(name);
     let rows: Vec<Row> = PROGRAMS.iter().copied().filter(can_be_told).collect();
     let portable = |arguments: &str| {
