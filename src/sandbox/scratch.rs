@@ -12,6 +12,7 @@ use walkdir::WalkDir;
 use crate::sandbox::{Jail, Request};
 use crate::work::litter;
 
+#[cfg(target_os = "linux")]
 pub const MOST_FILES: usize = 16;
 const LARGEST_FILE: u64 = 4 << 20;
 const LONGEST_REPORT: u64 = 16 << 10;
