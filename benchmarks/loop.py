@@ -1,7 +1,6 @@
 """Measures the author's loop: LIC's first check, and `watch`."""
 
 import json
-import os
 import statistics
 import subprocess
 import time
