@@ -29,6 +29,11 @@ pub struct Diagnosis {
     pub protections: Vec<Facility>,
 }
 
+struct Trials {
+    compilers: Vec<Facility>,
+    clocks: Vec<Facility>,
+}
+
 /// Stands in for a package when there is none.
 const EMPTY_PACKAGE: &str = r#"format = 1
 task = { id = "doctor" }
@@ -36,13 +41,11 @@ limits = { time = "10s", memory = "256MiB" }
 subtask = [{ points = 1, tests = [{ text = "1" }] }]
 "#;
 
-/// Compiles and runs a trivial program in each. Version managers choose by `folder`.
-fn try_languages(
-    package: &Package,
-    folder: &Path,
-    operation: &Operation,
-    confines: bool,
-) -> Result<Vec<Facility>> {
+const NO_COUNTER: &str =
+    "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`";
+
+/// Compiles and runs a trivial program in each language, and on each clock. Version managers choose by `folder`.
+fn try_programs(package: &Package, folder: &Path, operation: &Operation, confines: bool) -> Result<Trials> {
     let Operation { workers, sandbox, .. } = operation;
     let (languages, store) = (Languages::of(package)?, Store::open(&package.root, workers)?);
     let compiler = Compiler::new(package, &languages, &store, sandbox, workers, confines);
@@ -51,21 +54,43 @@ fn try_languages(
         compiler.check_compiles(Trivial { language, is_confined: confines })?;
         starts.check(&language.name, package.limits_of(None, Some(&language.name)))
     };
-    workers.map_quietly(languages.all(), |language| {
+    let compilers = workers.map_quietly(languages.all(), |language| {
         let state = match Toolchains::new(folder, sandbox, None).get(language)? {
             Prepared::Ready(found) => match try_it(language) {
                 Ok(()) => Ok(format!("{}, at {}", found.version, found.path.display())),
-                Err(error) => {
-                    let fault = error.diagnostics().first().ok_or(Error::Interrupted)?;
-                    let parts = [&*fault.message, fault.output.lines().next().unwrap_or(""), &fault.help];
-                    Err(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "))
-                }
+                Err(error) => Err(in_one_line(&error)?),
             },
             Prepared::NoCompiler(missing) => Err(format!("{}; {}", missing.message, missing.help)),
             Prepared::Rejected(error) => Err(error.0),
         };
         Ok(facility(&language.name, state))
-    })
+    })?;
+    let working = languages.all().iter().zip(&compilers).find(|(_, compiler)| compiler.works);
+    let mut clocks = Vec::new();
+    for (name, clock) in [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)] {
+        let Ok(keeper) = Timekeeper::for_clock(clock) else {
+            clocks.push(facility(name, Err(NO_COUNTER.to_owned())));
+            continue;
+        };
+        let trial = match (&keeper, working) {
+            (Timekeeper::Valgrind(valgrind), Some((language, _))) => {
+                starts.check_valgrind(valgrind, language, package.limits_of(None, Some(&language.name)))
+            }
+            _ => Ok(()),
+        };
+        let state = match trial {
+            Ok(()) => Ok(keeper.describe().to_owned()),
+            Err(error) => Err(in_one_line(&error)?),
+        };
+        clocks.push(facility(name, state));
+    }
+    Ok(Trials { compilers, clocks })
+}
+
+fn in_one_line(error: &Error) -> Result<String> {
+    let fault = error.diagnostics().first().ok_or(Error::Interrupted)?;
+    let parts = [&*fault.message, fault.output.lines().next().unwrap_or(""), &fault.help];
+    Ok(parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; "))
 }
 
 fn facility(name: &str, state: Result<String, String>) -> Facility {
@@ -91,14 +116,14 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
     }));
     let can_confine = protections.iter().all(|protection| protection.works);
     let confines = operation.settings.confines;
-    let mut compilers = match package {
-        Some(package) => try_languages(&package, &package.root, operation, confines)?,
+    let Trials { mut compilers, clocks } = match package {
+        Some(package) => try_programs(&package, &package.root, operation, confines)?,
         None => {
             let place = std::env::temp_dir();
             let folder = PendingFolder::within(&place).on("write in", &place)?;
             std::fs::write(folder.path().join(MANIFEST), EMPTY_PACKAGE).on("write in", &place)?;
             let package = Package::open(folder.path().canonicalize().on("open", &place)?)?;
-            try_languages(&package, Path::new("."), operation, confines)?
+            try_programs(&package, Path::new("."), operation, confines)?
         }
     };
     let typst = match super::statements::find_typst(operation) {
@@ -106,10 +131,6 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         Err(missing) => Err(format!("{}; {}", missing.message, missing.help)),
     };
     compilers.push(facility("typst", typst));
-    let clocks = [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)].map(|(name, clock)| {
-        let keeper = Timekeeper::for_clock(clock).map(|keeper| keeper.describe().to_owned());
-        facility(name, keeper.map_err(|_| "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`".to_owned()))
-    });
     let stack = match sandbox::stack_ceiling() {
         None => Ok("as large as the memory limit".to_owned()),
         Some(bytes) if sandbox::LINKED_STACK.is_some() => Ok(format!("{} in C++, C and Rust", Size(bytes))),
@@ -119,5 +140,5 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         )),
     };
     protections.push(facility("stack", stack));
-    Ok(Diagnosis { can_confine, compilers, clocks: clocks.into(), protections })
+    Ok(Diagnosis { can_confine, compilers, clocks, protections })
 }

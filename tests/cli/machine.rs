@@ -160,6 +160,24 @@ fn doctor_finds_a_compiler_that_works_only_outside_the_sandbox() {
 }
 
 #[test]
+fn doctor_finds_a_valgrind_that_cannot_count() {
+    needs!("gcc", "valgrind");
+    let task = Task::sum();
+    let clock = |command: &mut Command| Ran::of(command).json()["clocks"][1].take();
+    assert_eq!(clock(&mut task.command("doctor --json"))["works"], true);
+    task.write("../broken/bin/valgrind", "#!/bin/sh\n");
+    for processor in ["amd64", "arm64"] {
+        let tool = format!("../broken/libexec/valgrind/cachegrind-{processor}-linux");
+        task.write(&tool, "#!/bin/sh\necho out of order >&2\nexit 3\n");
+    }
+    let path = format!("{}:/usr/bin:/bin", task.path("../broken/bin").display());
+    // That launcher has no hardware counters, whatever the machine.
+    let broken = clock(task.command("doctor --json").env("PATH", path).env("OLYMPACK_LAUNCHER", "portable"));
+    assert_eq!(broken["works"], false);
+    assert!(broken["detail"].as_str().unwrap().contains("out of order; reinstall valgrind"), "{broken}");
+}
+
+#[test]
 fn a_runtime_that_cannot_start_is_not_the_solutions_fault() {
     needs!("gcc");
     let task = Task::sum();
