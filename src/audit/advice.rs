@@ -40,7 +40,7 @@ pub fn separating_limit(limit_ms: u64, correct: &Mark, slow: &Mark) -> Option<u6
         .map(|rounded| rounded as u64)
 }
 
-fn with_room(milliseconds: f64) -> u64 {
+pub(super) fn with_room(milliseconds: f64) -> u64 {
     let wanted = (ROOM * milliseconds).max(LEAST_ADVISED_MS);
     let step = if wanted > 1000.0 { 500.0 } else { 100.0 };
     ((wanted / step).ceil() * step) as u64
@@ -58,7 +58,7 @@ impl LanguageTiming {
             // How much longer it would have run is not known.
             _ if correct.at_least => None,
             Some(_) if leaves_margins(&limit_ms) => None,
-            Some(slow) if slow.at_least => Some(with_room(needed)),
+            Some(slow) if slow.at_least => Some(with_room(needed)).filter(leaves_margins),
             Some(slow) => separating_limit(limit_ms, &correct, slow).filter(leaves_margins),
             None => Some(with_room(needed)),
         };
@@ -114,7 +114,8 @@ mod tests {
     #[test]
     fn advice_cures_the_warning_and_is_never_the_present_limit() {
         assert_eq!([advised(3, None), advised(320, None), advised(700, None)], [Some(100), None, Some(2500)]);
-        assert_eq!([advised(300, Some(1500)), advised(600, Some(1500))], [None, Some(2000)]);
+        assert_eq!([advised(300, Some(1500)), advised(600, Some(3000))], [None, Some(2000)]);
+        assert_eq!(advised(600, Some(1500)), None, "it was stopped before the longer limit");
         assert_eq!(
             [advised(100, Some(1200)), advised(550, Some(1400)), advised(1500, None)],
             [Some(400), None, None]

@@ -7,11 +7,11 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::SolutionResult;
-use super::advice::{LanguageTiming, in_words, separating_limit};
+use super::advice::{LanguageTiming, in_words, separating_limit, with_room};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Grade, Grading, Suite, TestResult, Trial};
-use crate::package::{Expect, Package};
+use crate::package::{Expect, Limits, Package};
 use crate::program::Program;
 use crate::score::Verdict;
 use crate::store::Store;
@@ -109,22 +109,39 @@ pub struct Margins<'a> {
 impl Margins<'_> {
     pub fn measure(&self, solutions: &[SolutionResult]) -> Result<Timing> {
         let package = self.package;
-        let (mut correct, mut slow) = (Vec::new(), Vec::new());
+        let (mut correct, mut deciding) = (Vec::new(), Vec::new());
         for SolutionResult { solution, result, .. } in solutions {
             let Some((program, grade)) = result.ready() else { continue };
             for subtask in self.suite.subtasks(package) {
-                if solution.expected[subtask] == Expect::Pass || solution.is_correct(&package.max_points()) {
-                    let is_timed =
-                        |result: &&TestResult| !result.run.was_blocked && result.run.verdict != Verdict::Skip;
-                    correct.extend(slowest(
-                        in_subtask(package, grade, subtask)
-                            .filter(is_timed)
-                            .map(|result| Mark::new(package, program, result)),
-                    ));
-                } else if solution.expected[subtask] == Expect::Fail || solution.total.is_some() {
-                    slow.extend(self.deciding_run(program, grade, subtask)?);
+                let ([least, most], full) =
+                    (solution.declared_in(package, subtask), package.subtask_points(subtask));
+                let must_pass =
+                    solution.expected[subtask] == Expect::Pass || solution.is_correct(&package.max_points());
+                let needs_points =
+                    !least.is_zero() || solution.total.as_ref().is_some_and(|[least, _]| !least.is_zero());
+                let earns_by = |result: &TestResult| {
+                    grade
+                        .of_subtask(package, subtask)
+                        .any(|group| !group.points.is_zero() && result.groups.contains(&group.id))
+                };
+                let is_timed = |result: &&TestResult| {
+                    !result.run.was_blocked
+                        && result.run.verdict != Verdict::Skip
+                        && (must_pass || (needs_points && earns_by(result)))
+                };
+                let timed = in_subtask(package, grade, subtask).filter(is_timed);
+                correct.extend(slowest(timed.map(|result| Mark::new(package, program, result))));
+                if !must_pass
+                    && (solution.expected[subtask] == Expect::Fail || solution.total.is_some() || most < full)
+                {
+                    deciding
+                        .extend(self.deciding_run(program, grade, subtask)?.map(|result| (program, result)));
                 }
             }
+        }
+        let mut slow = Vec::new();
+        for (program, result) in deciding {
+            slow.push(self.followed_further(program, result, &correct)?);
         }
         let (slowest_correct, fastest_too_slow) =
             (slowest(correct.iter().cloned()), fastest(slow.iter().cloned()));
@@ -151,23 +168,48 @@ impl Margins<'_> {
         })
     }
 
+    /// Where a longer limit may be advised, a run that was stopped goes on until it would be stopped under that one.
+    fn followed_further(&self, program: &Program, result: TestResult, correct: &[Mark]) -> Result<Mark> {
+        let mark = Mark::new(self.package, program, &result);
+        let tight = slowest(correct.iter().filter(|own| own.language == mark.language).cloned());
+        let Some(tight) = tight.filter(|tight| tight.is_tight() && !tight.at_least && mark.at_least) else {
+            return Ok(mark);
+        };
+        let limit_ms = self.package.limits_of(None, program.language()).time.as_millis() as f64;
+        let longer = with_room(tight.ratio() * limit_ms) as f64 / limit_ms;
+        let trial = Trial { test: result.test, groups: result.groups.clone() };
+        let run = self
+            .grading
+            .run_within(program, &trial, |limits| Limits { time: limits.time.mul_f64(longer), ..limits })?;
+        Ok(if run.was_blocked {
+            mark
+        } else {
+            Mark::new(self.package, program, &TestResult { run, ..result })
+        })
+    }
+
     /// The run that keeps a solution out of a subtask, if only time does. The first test that was too slow
     /// need not be the slowest, so skipped ones are run, largest first, until one is stopped.
-    fn deciding_run(&self, program: &Program, grade: &Grade, subtask: SubtaskId) -> Result<Option<Mark>> {
+    fn deciding_run(
+        &self,
+        program: &Program,
+        grade: &Grade,
+        subtask: SubtaskId,
+    ) -> Result<Option<TestResult>> {
         let (package, results) = (self.package, in_subtask(self.package, grade, subtask));
         let failures = results.clone().filter(|result| result.run.verdict.is_failure());
         let is_only_slow =
             failures.clone().all(|result| result.run.verdict == Verdict::Tle && !result.run.was_blocked);
-        let Some(mut mark) =
-            slowest(failures.map(|result| Mark::new(package, program, result))).filter(|_| is_only_slow)
-        else {
+        let ratio = |result: &TestResult| Mark::new(package, program, result).ratio();
+        let longest = failures.max_by(|first, second| ratio(first).total_cmp(&ratio(second)));
+        let Some(mut longest) = longest.filter(|_| is_only_slow).cloned() else {
             return Ok(None);
         };
         let mut skipped: Vec<&TestResult> =
             results.filter(|result| result.run.verdict == Verdict::Skip).collect();
         skipped.sort_by_cached_key(|result| Reverse(self.store.size_of(self.suite.test(result.test).input)));
         for result in skipped {
-            if !mark.is_close() {
+            if ratio(&longest) >= MARGIN_OF_SLOW {
                 break;
             }
             let run =
@@ -175,12 +217,12 @@ impl Margins<'_> {
             if run.was_blocked || ![Verdict::Ok, Verdict::Tle].contains(&run.verdict) {
                 return Ok(None);
             }
-            let other = Mark::new(package, program, &TestResult { run, ..result.clone() });
-            if other.ratio() >= mark.ratio() {
-                mark = other;
+            let other = TestResult { run, ..result.clone() };
+            if ratio(&other) >= ratio(&longest) {
+                longest = other;
             }
         }
-        Ok(Some(mark))
+        Ok(Some(longest))
     }
 }
 

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use crate::build::Built;
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::{GroupId, SubtaskId};
-use crate::judge::{BuiltTest, Grade, Suite};
+use crate::judge::{BuiltTest, Grade, INFINITE, NOT_A_NUMBER, Suite, find_word};
 use crate::package::Package;
 use crate::store::{Hash, Store};
 use crate::text;
+use std::fs::File;
 
 fn held_by<'a>(
     package: &'a Package,
@@ -84,6 +85,27 @@ pub fn constant_answers(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
         .filter(is_constant)
         .map(warning)
         .collect()
+}
+
+/// A statement may ask for such a word, so this only warns. The reference's own `nan` stops the build.
+pub fn failed_numbers(package: &Package, store: &Store, suite: &Suite) -> Result<Vec<Diagnostic>> {
+    let mut found = Vec::new();
+    for test in suite.tests.iter().filter(|_| package.has_tolerance()) {
+        let Some(answer) = test.answer else { continue };
+        let path = store.path(answer);
+        let look = || {
+            File::open(&path)
+                .and_then(|file| find_word(file, &[INFINITE, NOT_A_NUMBER].concat()))
+                .on("read", &path)
+        };
+        let word = store.steps().get_or_compute(Hash::key("failed number", &answer), look)?;
+        found.extend(word.map(|word| format!("{} (`{word}`)", package.tests[test.id].name)));
+    }
+    let warning =
+        Diagnostic::warning(format!("a number is not finite in the answers to {}", some_of(&found, 6))).help(
+            "only that very word is accepted there; unless the statement asks for it, correct the reference",
+        );
+    Ok(if found.is_empty() { Vec::new() } else { vec![warning] })
 }
 
 pub fn alike_subtasks(package: &Package, grades: &[&Grade]) -> Vec<Diagnostic> {

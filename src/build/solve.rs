@@ -1,12 +1,12 @@
 //! Runs the reference, under the limits of the author's tools.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Seek};
 use std::path::Path;
 
 use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::judge::{Case, Judge, Options, Referees, SolutionRunner};
+use crate::judge::{Case, Judge, NOT_A_NUMBER, Options, Referees, SolutionRunner, find_word};
 use crate::package::Package;
 use crate::program::{Compiler, Program};
 use crate::sandbox::Sandbox;
@@ -82,6 +82,17 @@ impl<'a> Solver<'a> {
             let fault = Diagnostic::error(format!("{subject} did not write {file}"))
                 .help("[task] names it as `output_file`");
             return Err(StepError::Program(fault));
+        }
+        if self.package.has_tolerance()
+            && let Some(word) = output
+                .rewind()
+                .and_then(|()| find_word(&*output, NOT_A_NUMBER))
+                .on("read", Path::new("the answer"))?
+        {
+            let fault = Diagnostic::error(format!("{subject} prints `{word}`, which is no number"));
+            return Err(StepError::Program(
+                fault.help("it may divide 0 by 0: correct it, or rule that input out"),
+            ));
         }
         Ok(())
     }

@@ -105,6 +105,6 @@ impl<'a> TypedFiles<'a> {
     fn lacks_empty_line(&self, file: &mut File) -> io::Result<bool> {
         let Some(declaration) = &self.package.declaration else { return Ok(false) };
         let validity = validate_in_turn(&declaration.notation, file, Scope::Task)?;
-        Ok(matches!(validity, Validity::Invalid(fault) if fault.lacks_empty_line))
+        Ok(matches!(validity, Ok(Validity::Invalid(fault)) if fault.lacks_empty_line))
     }
 }

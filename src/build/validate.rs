@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGABRT;
 use typed_index_collections::TiVec;
 
-use crate::diagnostic::{Diagnostic, IoContext, Place, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
-use crate::notation::{Facts, Notation, Validity};
+use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
 use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Package};
 use crate::program::{Compiler, Program};
 use crate::protocol::ValidatorInput;
@@ -49,7 +49,11 @@ pub struct Validator<'a> {
     programs: Vec<(&'a DeclaredValidator, Program)>,
 }
 
-pub fn validate_in_turn(notation: &Notation, file: &mut File, scope: Scope) -> io::Result<Validity> {
+pub fn validate_in_turn(
+    notation: &Notation,
+    file: &mut File,
+    scope: Scope,
+) -> io::Result<Result<Validity, Undecided>> {
     BYTES_BEING_VALIDATED.spend(file.metadata()?.len(), || notation.validate(file, scope))
 }
 
@@ -93,8 +97,24 @@ impl<'a> Validator<'a> {
 
     /// Whether an input that is valid for the task meets a subtask's limits too.
     fn fits(&self, input: InputFile, facts: &Facts, subtask: SubtaskId) -> Result<bool> {
-        Ok(facts.meets(subtask.into()).unwrap_or(true)
-            && self.by_programs(input, subtask.into(), None)?.is_none())
+        let declared = facts.fit(subtask.into());
+        if declared == Some(&Fit::No) || self.by_programs(input, subtask.into(), None)?.is_some() {
+            return Ok(false);
+        }
+        match declared {
+            Some(Fit::Undecided(undecided)) => Err(self.cannot_tell(input, undecided)),
+            _ => Ok(true),
+        }
+    }
+
+    fn cannot_tell(&self, input: InputFile, undecided: &Undecided) -> Error {
+        let error = undecided.diagnostic(input.name);
+        match &self.package.declaration {
+            Some(declaration) => {
+                error.at(self.package.source.place(declaration.span_of(undecided.rule))).into()
+            }
+            None => error.into(),
+        }
     }
 
     pub fn subtasks_fitted(&self, input: InputFile, facts: &Facts) -> Result<Vec<SubtaskId>> {
@@ -160,7 +180,7 @@ impl<'a> Validator<'a> {
                 .get_or_compute(Hash::key("validate", &(declaration.key, hash, scope)), validate)?,
             None => validate()?,
         };
-        let fault = match validity {
+        let fault = match validity.map_err(|undecided| self.cannot_tell(input, &undecided))? {
             Validity::Valid(facts) => return Ok(Validity::Valid(facts)),
             Validity::Invalid(fault) => fault,
         };

@@ -217,6 +217,7 @@ impl<'a> Auditor<'a> {
             add(FindingKind::Timing, timing.warnings());
         }
         add(FindingKind::LineEnds, weak_tests::carriage_returns(package, store, suite)?);
+        add(FindingKind::NotANumber, weak_tests::failed_numbers(package, store, suite)?);
         add(FindingKind::Duplicate, weak_tests::duplicates(package, suite));
         let generator = session.generator(compiler);
         add(

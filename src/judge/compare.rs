@@ -2,14 +2,17 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
+use num_traits::Signed;
+
 use crate::diagnostic::one_line;
 use crate::package::{Comparison, Tolerance};
+use crate::score::Points;
 
 const BUFFER: usize = 64 << 10;
 /// Longer words are compared piece by piece, and never as numbers.
 const PIECE: usize = 4096;
 const SHOWN: usize = 32;
-/// Lets an error of exactly the tolerance pass, whatever its binary rounding.
+/// More than a double's rounding, as a share of its value.
 const ROUNDING: f64 = 1e-15;
 
 /// The first difference, in words.
@@ -219,11 +222,7 @@ fn unequal_words(expected: &mut Side, output: &mut Side, how: Comparison) -> io:
         output.read_piece()?;
         let (wanted, got) = (&expected.piece, &output.piece);
         let is_whole = !is_continued && wanted.len().max(got.len()) < PIECE;
-        let is_near = || {
-            tolerance
-                .zip(number(wanted).zip(number(got)))
-                .is_some_and(|(tolerance, (wanted, got))| is_within(tolerance, wanted, got))
-        };
+        let is_near = || tolerance.is_some_and(|tolerance| is_within(tolerance, wanted, got) == Some(true));
         if !(wanted == got || (ignores_case && wanted.eq_ignore_ascii_case(got)) || (is_whole && is_near())) {
             let common = common_length(wanted, got);
             let from = if common < SHOWN - 4 { 0 } else { common - SHOWN / 2 };
@@ -241,9 +240,36 @@ fn number(word: &[u8]) -> Option<f64> {
     str::from_utf8(word).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-fn is_within(tolerance: Tolerance, wanted: f64, got: f64) -> bool {
-    let allowed = tolerance.absolute.max(tolerance.relative * wanted.abs());
-    (got - wanted).abs() <= allowed + (ROUNDING * wanted.abs().max(allowed)).min(allowed / 1000.0)
+/// None unless both are numbers. Doubles decide where their rounding cannot matter, and else exact fractions.
+fn is_within(tolerance: Tolerance, wanted: &[u8], got: &[u8]) -> Option<bool> {
+    let (near_wanted, near_got) = (number(wanted)?, number(got)?);
+    let allowed = tolerance.absolute.max(tolerance.relative * near_wanted.abs());
+    let error = (near_got - near_wanted).abs();
+    if (error - allowed).abs() > ROUNDING * (near_wanted.abs() + near_got.abs() + allowed) {
+        return Some(error < allowed);
+    }
+    let exact = |word: &[u8]| Some(Points::parse(str::from_utf8(word).ok()?)?.0);
+    let as_written = |number: f64| exact(format!("{number:e}").as_bytes());
+    let (wanted, got) = (exact(wanted)?, exact(got)?);
+    let allowed = as_written(tolerance.absolute)?.max(as_written(tolerance.relative)? * wanted.abs());
+    Some((got - wanted).abs() <= allowed)
+}
+
+/// What programs print for 0 / 0, and for 1 / 0.
+pub const NOT_A_NUMBER: &[&str] = &["nan", "NaN", "nan(ind)"];
+pub const INFINITE: &[&str] = &["inf", "Infinity"];
+
+/// The first word of an answer that is one of `words`, with or without a minus.
+pub fn find_word(answer: impl Read, words: &[&str]) -> io::Result<Option<String>> {
+    let mut side = Side::new(Box::new(answer), Comparison::Exact);
+    while side.next()? == Token::Word {
+        side.read_piece()?;
+        let word = side.piece.strip_prefix(b"-").unwrap_or(&side.piece);
+        if words.iter().any(|sought| sought.as_bytes() == word) {
+            return Ok(Some(one_line(&side.piece, SHOWN)));
+        }
+    }
+    Ok(None)
 }
 
 #[cfg(test)]

@@ -30,6 +30,7 @@ mod tests;
 
 pub use case::{Case, Options};
 pub use clock::Timekeeper;
+pub use compare::{INFINITE, NOT_A_NUMBER, find_word};
 pub use excerpt::{Evidence, Excerpt, Written};
 pub use grade::{Grade, GroupResult, TestResult, main_result};
 pub use grading::Grading;

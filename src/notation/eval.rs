@@ -50,6 +50,14 @@ impl<'a> Machine<'a> {
         self.steps = 0;
     }
 
+    /// Each constraint has steps of its own, so that a costly one cannot spoil the next.
+    pub fn renew_budget(&mut self) {
+        if self.steps > MOST_STEPS {
+            self.forget();
+        }
+        self.steps = 0;
+    }
+
     /// The flat indices on `axis` under the current element of its parent.
     #[inline]
     pub fn span(&self, axis: AxisId) -> Range<usize> {

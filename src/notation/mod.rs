@@ -29,7 +29,7 @@ pub mod tests;
 
 pub use bounds::Unreached;
 pub use cpp::cpp_string;
-pub use declare::{Constants, Mistake, evaluate, is_name};
+pub use declare::{Constants, Mistake, evaluate, is_name, value_of_constant};
 pub use editable::EditableInput;
 pub use model::Notation;
 pub use number::Number;
@@ -38,5 +38,5 @@ pub use rng::SeededRng;
 pub use sample::{RandomSettings, SampleError};
 pub use scalar::Scalar;
 pub use tidy::tidy;
-pub use validate::{Facts, Validity};
+pub use validate::{Facts, Fit, Undecided, Validity};
 pub use wording::{Style, code_span};

@@ -16,6 +16,17 @@ impl Number {
         Number { digits, scale: 0 }
     }
 
+    /// `2.0` has one. In `2.5e5` it only belongs to the way of writing an integer.
+    pub fn has_point(text: &str) -> bool {
+        text.contains('.') && !text.contains(['e', 'E'])
+    }
+
+    /// The same value with no decimals, if it is whole.
+    pub fn whole_if_it_can_be(self) -> Number {
+        let unit = 10i128.pow(self.scale);
+        if self.digits % unit == 0 { Number::whole(self.digits / unit) } else { self }
+    }
+
     /// Reads forms such as `-12`, `300_000`, `1e6`, `2.5e5` and `1e-6`, with the least scale.
     pub fn parse(text: &str) -> Option<Number> {
         let text = text.replace('_', "").to_ascii_lowercase();

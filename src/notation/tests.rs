@@ -18,9 +18,12 @@ pub fn try_declare(format: &str, constraints: &[&str]) -> Result<Notation, Mista
 }
 
 fn verdict(notation: &Notation, input: &str) -> String {
-    match notation.validate(&mut Cursor::new(input), Scope::Task).unwrap().into_result() {
-        Ok(_) => "valid".to_owned(),
-        Err(fault) => format!("{}:{} {}", fault.place.line, fault.place.column, fault.message),
+    match notation.validate(&mut Cursor::new(input), Scope::Task).unwrap() {
+        Ok(Validity::Valid(_)) => "valid".to_owned(),
+        Err(undecided) => undecided.diagnostic("it").message,
+        Ok(Validity::Invalid(fault)) => {
+            format!("{}:{} {}", fault.place.line, fault.place.column, fault.message)
+        }
     }
 }
 
@@ -30,6 +33,62 @@ fn cases(format: &str, constraints: &[&str], expected: &[(&str, &str)]) {
     for (input, expected) in expected {
         assert_eq!(verdict(&notation, input), *expected, "for {input:?}");
     }
+}
+
+/// How an input that is valid for the task fits each of these subtasks.
+fn fits(format: &str, subtasks: &[&[&str]], input: &str) -> Vec<&'static str> {
+    let mut notation = try_declare(format, &[]).unwrap();
+    for (number, constraints) in (1..).zip(subtasks) {
+        for text in *constraints {
+            notation.constrain(Scope::from_number(number), text, &Constants::new()).unwrap();
+        }
+    }
+    let facts =
+        notation.validate(&mut Cursor::new(input), Scope::Task).unwrap().unwrap().into_result().unwrap();
+    let word = |fit: &Fit| match fit {
+        Fit::Yes => "yes",
+        Fit::No => "no",
+        Fit::Undecided(_) => "undecided",
+    };
+    facts.fits[1..].iter().map(word).collect()
+}
+
+#[test]
+fn a_costly_constraint_decides_nothing_and_spoils_no_other() {
+    let (costly, cheap) = ("n % d != 0 for d in 2..n - 1", "d <= n for d in 1..3");
+    assert_eq!(
+        fits(
+            "n",
+            &[&[costly], &[costly, "n <= 1000"], &[cheap], &[costly, "d > n for d in 1..3"]],
+            "1000000007\n"
+        ),
+        ["undecided", "no", "yes", "no"]
+    );
+    cases("n", &[costly, "n <= 9"], &[("1000000007\n", "1:1 n = 1000000007 breaks `n <= 9`")]);
+    let undecided = verdict(&try_declare("n", &[costly]).unwrap(), "1000000007\n");
+    assert!(undecided.starts_with("cannot tell whether it meets `n % d"), "{undecided}");
+}
+
+#[test]
+fn an_overflow_rules_an_input_out_only_where_its_size_decides() {
+    let broken: &[&[&str]] =
+        &[&["2 ^ n <= 1e6"], &["k >= n ^ n - 1"], &["-(3 ^ n) / 2 > k"], &["a <= -(2 ^ n)"]];
+    assert_eq!(fits("n k\na[1]", broken, "500 7\n1\n"), ["no"; 4]);
+    let open: &[&[&str]] = &[&["2 ^ n >= k"], &["2 ^ n - 2 ^ n <= 5"], &["2 ^ n % 3 == 1"], &["a < 2 ^ n"]];
+    assert_eq!(fits("n k\na[1]", open, "500 7\n1\n"), ["undecided"; 4]);
+}
+
+#[test]
+fn a_whole_number_with_a_point_keeps_a_quotients_decimals() {
+    let half: &[&[&str]] = &[
+        &["k >= n / 2.0"],
+        &["k >= 1.0 * n / 2"],
+        &["k >= n / (2.00 * 1)"],
+        &["k >= n / 2"],
+        &["k >= n / 0.2e1"],
+    ];
+    assert_eq!(fits("n k", half, "5 2\n"), ["no", "no", "no", "yes", "yes"]);
+    assert_eq!(fits("n\na[2.0]", &[&["n <= 5.0"]], "5\n1 2\n"), ["yes"]);
 }
 
 #[test]
@@ -169,7 +228,7 @@ fn arithmetic_is_exact() {
     cases(
         "n",
         &["n ^ 40 > 0"],
-        &[("1000\n", "1:1 n = 1000 breaks `n ^ 40 > 0`: the arithmetic overflows 128 bits")],
+        &[("1000\n", "cannot tell whether it meets `n ^ 40 > 0`: the arithmetic overflows 128 bits")],
     );
 }
 
@@ -380,13 +439,15 @@ fn an_input_knows_the_other_scopes_that_it_fits() {
     let facts = notation
         .validate(&mut Cursor::new("2\n0 1\n"), Scope::from_number(2))
         .unwrap()
+        .unwrap()
         .into_result()
         .unwrap();
-    assert_eq!(facts.fits, [true, false, true, true]);
+    assert_eq!(facts.fits, [Fit::Yes, Fit::No, Fit::Yes, Fit::Yes]);
     assert_eq!(facts.scalars, [("n".to_owned(), "2".to_owned())]);
     assert_eq!(
         notation
             .validate(&mut Cursor::new("2\n0 1\n"), Scope::from_number(1))
+            .unwrap()
             .unwrap()
             .into_result()
             .unwrap_err()
@@ -499,14 +560,18 @@ proptest! {
         if notation.constrain(Scope::from_number(1), &format!("{left} <= {right}"), &constants).is_ok() {
             let input = ["3 2\n1 3 2\n1 2\n2 3\n", "2\n1\n1\n1 1\n2\n2 0\n1 2\n2 2\n", "3 1\n1 1 2\n2 2 5 1\n2 0\n", "2 2\n1 2\n2 0\n0.5 2\n"];
             let mut input = Cursor::new(input[FORMATS.iter().position(|known| *known == format).unwrap()]);
-            let fits = notation.validate(&mut input, Scope::Task).unwrap().into_result().unwrap().fits[1];
-            prop_assert_eq!(notation.validate(&mut input, Scope::from_number(1)).unwrap().into_result().is_ok(), fits);
+            let fit = notation.validate(&mut input, Scope::Task).unwrap().unwrap().into_result().unwrap().fits.remove(1);
+            let own = match notation.validate(&mut input, Scope::from_number(1)).unwrap() {
+                Ok(validity) => if validity.is_valid() { Fit::Yes } else { Fit::No },
+                Err(undecided) => Fit::Undecided(undecided),
+            };
+            prop_assert_eq!(own, fit);
         }
     }
 
     #[test]
     fn any_input_gets_a_verdict_with_a_place_in_it(format in prop::sample::select(&FORMATS[..]), input in "([0-3] |[0-3]\n|[-.\r x]|99999999999999999999){0,16}") {
-        if let Validity::Invalid(fault) = try_declare(format, &["a >= 0", "u <= v"]).unwrap().validate(&mut Cursor::new(&input), Scope::Task).unwrap() {
+        if let Validity::Invalid(fault) = try_declare(format, &["a >= 0", "u <= v"]).unwrap().validate(&mut Cursor::new(&input), Scope::Task).unwrap().unwrap() {
             let line = input.split('\n').nth(fault.place.line as usize - 1).unwrap();
             prop_assert!(fault.place.column as usize <= line.len() + 1 && !fault.message.is_empty());
         }

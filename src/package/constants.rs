@@ -3,7 +3,7 @@
 use super::raw;
 use super::source::Source;
 use crate::diagnostic::{Result, suggest};
-use crate::notation::{self, Constants};
+use crate::notation::{self, Constants, Number, Scalar};
 
 pub fn of_task(source: &Source, file: &raw::File) -> Result<Constants> {
     evaluate(source, &file.constants, &raw::Constants::new())
@@ -40,8 +40,16 @@ fn evaluate(source: &Source, task: &raw::Constants, changes: &raw::Constants) ->
                 "use letters, digits and `_`, as in MAX_N",
             );
         }
-        let text = value.with(value.to_string());
-        let number = notation::evaluate(&text, &values).map_err(|mistake| source.mistake(&text, mistake))?;
+        // TOML keeps no difference between `2.0` and `2e0`.
+        let written = source.written(&value.span);
+        let is_decimal = matches!(value.value, Scalar::Float(_)) && Number::has_point(written);
+        let text = value.with(if is_decimal {
+            written.trim_start_matches('+').to_owned()
+        } else {
+            value.to_string()
+        });
+        let number =
+            notation::value_of_constant(&text, &values).map_err(|mistake| source.mistake(&text, mistake))?;
         values.insert(name.clone(), number);
     }
     Ok(values)

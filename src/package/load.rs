@@ -192,7 +192,7 @@ fn declaration(
         for text in constraints {
             notation.constrain(scope, text, constants).map_err(|mistake| source.mistake(text, mistake))?;
         }
-        let values: Vec<String> = constants.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let values: Vec<String> = constants.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
         described.push((values, constraints.iter().map(|text| &text.value).collect::<Vec<_>>()));
     }
     let spans = scopes

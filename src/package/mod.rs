@@ -205,6 +205,10 @@ impl Package {
         if let Checker::Program(referee) = &self.checker { Some(referee) } else { None }
     }
 
+    pub fn has_tolerance(&self) -> bool {
+        matches!(self.checker, Checker::Builtin(Comparison::Tokens { tolerance: Some(_), .. }))
+    }
+
     /// The checker and the interactor.
     pub fn referees(&self) -> impl Iterator<Item = &Referee> {
         self.checker_program().into_iter().chain(self.interactor.iter().map(|interactor| &interactor.referee))

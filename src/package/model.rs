@@ -374,6 +374,14 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// The least and the most that `earns` lets it have in a subtask.
+    pub fn declared_in(&self, package: &Package, subtask: SubtaskId) -> [Points; 2] {
+        match self.earns.iter().find(|(own, _)| *own == subtask) {
+            Some((_, range)) => range.clone(),
+            None => [Points::default(), package.subtask_points(subtask)],
+        }
+    }
+
     /// Whether it is declared to earn every point.
     pub fn is_correct(&self, max_points: &Points) -> bool {
         self.total

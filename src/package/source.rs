@@ -100,6 +100,11 @@ impl Source {
         }
     }
 
+    pub(super) fn written(&self, span: &Range<usize>) -> &str {
+        let (_, text, span) = self.locate(span);
+        text.get(span).unwrap_or("")
+    }
+
     /// Whether the value there comes from the round's defaults.
     pub fn is_inherited(&self, span: &Range<usize>) -> bool {
         span.start > self.text.len()
@@ -130,8 +135,7 @@ impl Source {
 
     /// Points inside the string, unless escapes make its text differ from its value.
     pub(super) fn mistake(&self, string: &At<String>, mistake: Mistake) -> Diagnostic {
-        let (_, text, span) = self.locate(&string.span);
-        let written = text.get(span).unwrap_or("");
+        let written = self.written(&string.span);
         let span = match written.get(1..).and_then(|inside| inside.find(&string.value)) {
             Some(at) => {
                 string.span.start + 1 + at + mistake.span.start..string.span.start + 1 + at + mistake.span.end

@@ -19,6 +19,7 @@ pub enum FindingKind {
     CheckerProbe,
     Bound,
     ConstantAnswer,
+    NotANumber,
     Timing,
     Duplicate,
     Generator,

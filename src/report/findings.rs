@@ -23,6 +23,7 @@ fn cause(kind: FindingKind) -> &'static str {
         FindingKind::CheckerProbe => "the checker accepts wrong outputs",
         FindingKind::Bound => "no test reaches some bounds",
         FindingKind::ConstantAnswer => "groups have one answer throughout",
+        FindingKind::NotANumber => "answers hold numbers that are not finite",
         FindingKind::Timing => "times are near their limits",
         FindingKind::Duplicate => "tests have the same input",
         FindingKind::Generator => "generators do not repeat their bytes",

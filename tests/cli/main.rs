@@ -34,5 +34,6 @@ mod scoring;
 mod shown;
 mod statements;
 mod strengthening;
+mod undecided;
 mod verdicts;
 mod watching;

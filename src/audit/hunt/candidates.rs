@@ -11,7 +11,7 @@ use crate::build::{Built, Generator, StepError};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
-use crate::notation::{EditableInput, Facts, RandomSettings, SeededRng};
+use crate::notation::{EditableInput, Facts, Fit, RandomSettings, SeededRng};
 use crate::package::{Package, Test, show_command};
 use crate::program::Program;
 use crate::store::{Hash, Store};
@@ -212,10 +212,10 @@ impl<'a> Candidates<'a> {
 
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {
         let state = &self.built.tests[test];
-        state
-            .facts
-            .meets(subtask.into())
-            .unwrap_or_else(|| self.package.any_in_subtask(&state.groups, subtask))
+        match state.facts.fit(subtask.into()) {
+            Some(fit) => *fit == Fit::Yes,
+            None => self.package.any_in_subtask(&state.groups, subtask),
+        }
     }
 
     pub fn test(&self, test: TestId, subtask: SubtaskId) -> Result<Candidate> {

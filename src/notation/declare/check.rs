@@ -186,7 +186,7 @@ impl<'a> Checker<'a> {
         if let Some((_, axis)) = notation.counters.iter().find(|(counter, _)| counter == name) {
             return typed(Expr::Position(*axis), Type::Number(0), *axis);
         }
-        self.constants.get(name).map(|&number| constant(number, span)).ok_or_else(|| {
+        self.constants.get(name).map(|number| constant(number.whole_if_it_can_be(), span)).ok_or_else(|| {
             let known =
                 notation.vars.iter().map(|var| &var.name).chain(self.constants.keys()).chain(&self.counters);
             Mistake::new(
@@ -282,11 +282,27 @@ impl<'a> Checker<'a> {
         self.join(Binary::Multiply, [number, factor], Type::Number(scale))
     }
 
+    /// Whether a whole number in it is written like `2.0`. Such a number is an integer in all but division.
+    pub fn has_point(&self, node: &Node) -> bool {
+        match &node.form {
+            Syntax::Number(_) => Number::has_point(&self.text[node.span.clone()]),
+            Syntax::Name(name) => self.constants.get(*name).is_some_and(|number| number.scale > 0),
+            Syntax::Negate(inner) => self.has_point(inner),
+            Syntax::For(_, parts) => self.has_point(&parts[2]),
+            Syntax::Binary(_, sides) => sides.iter().any(|side| self.has_point(side)),
+            Syntax::Call(name, arguments) if ["abs", "min", "max", "sum"].contains(name) => {
+                arguments.iter().any(|argument| self.has_point(argument))
+            }
+            _ => false,
+        }
+    }
+
     pub fn arithmetic(&mut self, operator: Binary, left: &Node, right: &Node) -> Parsed<Typed> {
+        let keeps_decimals = operator == Binary::Divide && (self.has_point(left) || self.has_point(right));
         let (left, right) = (self.number(left)?, self.number(right)?);
         let (first, second) = (left.scale(), right.scale());
         let (scales, result) = match (operator, &right.expr) {
-            _ if first + second == 0 => ([0, 0], 0),
+            _ if first + second == 0 && !keeps_decimals => ([0, 0], 0),
             (Binary::Multiply, _) => ([first, second], first + second),
             (Binary::Divide, _) => {
                 ([first.max(QUOTIENT_DECIMALS) + second, second], first.max(QUOTIENT_DECIMALS))

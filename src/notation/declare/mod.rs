@@ -50,6 +50,16 @@ pub fn is_name(text: &str) -> bool {
         && !syntax::KEYWORDS.contains(&text)
 }
 
+/// As `evaluate`, but `2.0` keeps its decimal, so that a division by the constant does too.
+pub fn value_of_constant(text: &str, constants: &Constants) -> Parsed<Number> {
+    let number = evaluate(text, constants)?;
+    let has_point = Checker::new(&mut Notation::empty(1), constants, text).has_point(&syntax::parse(text)?);
+    Ok(match number.digits.checked_mul(10) {
+        Some(digits) if has_point && number.scale == 0 => Number { digits, scale: 1 },
+        _ => number,
+    })
+}
+
 /// The value of an expression over constants alone.
 pub fn evaluate(text: &str, constants: &Constants) -> Parsed<Number> {
     let mut nothing = Notation::empty(1);

@@ -189,8 +189,9 @@ impl Notation {
                 || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
-                    Validity::Valid(facts) => return Ok(Sampled { facts, fixed_tree }),
-                    Validity::Invalid(fault) => Diagnostic::error(format!(
+                    Ok(Validity::Valid(facts)) => return Ok(Sampled { facts, fixed_tree }),
+Err(undecided) => undecided.diagnostic("a drawn input"),
+Ok(Validity::Invalid(fault)) => Diagnostic::error(format!(
                         "found no input that meets the constraints; in one try, {}",
                         fault.message
                     ))

@@ -4,12 +4,14 @@
 //! value at the end. An invalid one is read again to find its first fault, and then to find the place.
 
 mod explain;
+mod fit;
 mod plan;
 mod reader;
 mod scanner;
 
 use std::io::{self, Read, Seek};
 
+pub use fit::{Fit, Undecided};
 use plan::{Precision, ValidationPlan};
 use reader::{Halt, Reader};
 use serde::{Deserialize, Serialize};
@@ -22,7 +24,7 @@ use crate::ids::Scope;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Facts {
     /// For each scope, whether the input meets it.
-    pub(super) fits: Vec<bool>,
+    pub(super) fits: Vec<Fit>,
     pub scalars: Vec<(String, String)>,
     /// For each inequality, how near the input comes to it.
     pub closest: Vec<Option<Closest>>,
@@ -30,8 +32,8 @@ pub struct Facts {
 
 impl Facts {
     /// None if no input is declared.
-    pub fn meets(&self, scope: Scope) -> Option<bool> {
-        self.fits.get(scope.number()).copied()
+    pub fn fit(&self, scope: Scope) -> Option<&Fit> {
+        self.fits.get(scope.number())
     }
 }
 
@@ -82,12 +84,17 @@ impl Notation {
         reader.read().ok().map(|()| reader.machine.data)
     }
 
+    /// Whether it is known to be valid.
     pub fn accepts(&self, input: &[u8], scope: Scope) -> bool {
-        self.validate(&mut io::Cursor::new(input), scope).is_ok_and(|validity| validity.is_valid())
+        matches!(self.validate(&mut io::Cursor::new(input), scope), Ok(Ok(Validity::Valid(_))))
     }
 
     /// The input must meet the task's limits and those of `scope`.
-    pub fn validate(&self, input: &mut (impl Read + Seek), scope: Scope) -> io::Result<Validity> {
+    pub fn validate(
+        &self,
+        input: &mut (impl Read + Seek),
+        scope: Scope,
+    ) -> io::Result<Result<Validity, Undecided>> {
         let required = [Scope::Task, scope];
         let mut found = None;
         for precision in [Precision::Quick, Precision::Exact] {
@@ -95,11 +102,19 @@ impl Notation {
             let plan = ValidationPlan::new(self, &required, precision);
             let mut reader = Reader::new(self, &plan, input);
             match reader.read() {
-                Ok(()) => return Ok(Validity::Valid(reader.facts())),
+                Ok(()) => {
+                    let facts = reader.facts();
+                    for scope in required {
+                        if let Some(Fit::Undecided(undecided)) = facts.fit(scope) {
+                            return Ok(Err(undecided.clone()));
+                        }
+                    }
+                    return Ok(Ok(Validity::Valid(facts)));
+                }
                 Err(Halt::Io(error)) => return Err(error),
                 Err(halt) => found = Some(explain::fault(halt, &mut reader.machine, &required)),
             }
         }
-        found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input).map(Validity::Invalid)
+        Ok(Ok(Validity::Invalid(found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input)?)))
     }
 }

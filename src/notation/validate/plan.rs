@@ -31,6 +31,7 @@ pub struct ValidationPlan<'a> {
     /// For each item of the format, the atoms to check once it, or each of its elements, is read.
     pub after_item: Vec<Vec<AtomId>>,
     pub bounds: Vec<Bound<'a>>,
+    /// The cheapest first, since it may make the others needless.
     pub at_end: Vec<AtomId>,
     pub is_kept: Vec<bool>,
 }
@@ -62,6 +63,7 @@ impl<'a> ValidationPlan<'a> {
                 plan.schedule(notation, atom);
             }
         }
+        plan.at_end.sort_by_key(|&atom| depth_of_loops(&notation.atoms[atom].expr));
         plan
     }
 
@@ -94,6 +96,12 @@ impl<'a> ValidationPlan<'a> {
             }
         });
     }
+}
+
+/// A total that can be remembered is computed once, so it counts for nothing.
+fn depth_of_loops(expr: &Expr) -> usize {
+    let inner = expr.children().into_iter().map(depth_of_loops).max().unwrap_or(0);
+    inner + usize::from(matches!(expr, Expr::For { .. } | Expr::Total { id: None, .. }))
 }
 
 fn as_bound(notation: &Notation, atom: AtomId) -> Option<Bound<'_>> {

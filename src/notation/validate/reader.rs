@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use super::fit::Truth;
 use super::plan::{Precision, ValidationPlan};
 use super::scanner::{Flaw, Scanner};
 use super::{Closest, Facts};
@@ -10,7 +11,7 @@ use crate::diagnostic::one_line;
 use crate::ids::Scope;
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
-use crate::notation::expr::{Binary, Comparison, Expr, Stop};
+use crate::notation::expr::{Binary, Comparison, Expr, Stop, binary};
 use crate::notation::model::{AtomId, AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
 
 /// Repetitions that read nothing are not bounded by the file's size.
@@ -52,7 +53,7 @@ pub struct Reader<'a> {
     scanner: Scanner<'a>,
     /// The least and the greatest value of each variable.
     extents: Vec<(i128, i128)>,
-    is_broken: Vec<bool>,
+    truths: Vec<Truth>,
     closest: Vec<Option<Closest>>,
     at_line_start: bool,
     empty_turns: usize,
@@ -66,7 +67,7 @@ impl<'a> Reader<'a> {
             plan,
             scanner: Scanner::new(input),
             extents: vec![(i128::MAX, i128::MIN); notation.vars.len()],
-            is_broken: vec![false; notation.atoms.len()],
+            truths: vec![Truth::Holds; notation.atoms.len()],
             closest: vec![None; notation.atoms.len()],
             at_line_start: true,
             empty_turns: 0,
@@ -89,9 +90,8 @@ impl<'a> Reader<'a> {
                     if is_word { one_line(self.machine.word(value), 20) } else { notation.show(id, value) },
                 ))
             });
-        let fits = (0..notation.scopes.len())
-            .map(Scope::from_number)
-            .map(|scope| notation.atoms_of(scope).all(|atom| !self.is_broken[atom]));
+        let fits =
+            (0..notation.scopes.len()).map(Scope::from_number).map(|scope| notation.fit(scope, &self.truths));
         Facts { fits: fits.collect(), scalars: scalars.collect(), closest: self.closest }
     }
 
@@ -291,16 +291,25 @@ impl<'a> Reader<'a> {
     #[inline]
     fn check_after(&mut self, item: usize) -> Step {
         for &atom in &self.plan.after_item[item] {
-            if !self.is_broken[atom] && !holds(&mut self.machine, atom, &mut self.closest[atom]) {
-                self.note_broken(atom)?;
+            if self.truths[atom] != Truth::Broken {
+                let truth = truth_of(&mut self.machine, atom, &mut self.closest[atom]);
+                self.note(atom, truth)?;
             }
         }
         Ok(())
     }
 
-    fn note_broken(&mut self, atom: AtomId) -> Step {
-        self.is_broken[atom] = true;
-        if self.plan.is_required[atom] { Err(Box::new(Halt::Broken(atom))) } else { Ok(()) }
+    #[inline]
+    fn note(&mut self, atom: AtomId, truth: Truth) -> Step {
+        if truth == Truth::Holds || self.truths[atom] == Truth::Broken {
+            return Ok(());
+        }
+        self.truths[atom] = truth;
+        if truth == Truth::Broken && self.plan.is_required[atom] {
+            Err(Box::new(Halt::Broken(atom)))
+        } else {
+            Ok(())
+        }
     }
 
     fn finish(&mut self) -> Step {
@@ -316,48 +325,79 @@ impl<'a> Reader<'a> {
                 } else {
                     (bound.test, [Ok(value), limit])
                 };
-                if !compares(test, sides, &mut self.closest[bound.atom]) {
-                    self.note_broken(bound.atom)?;
-                }
+                let truth = match compares(test, sides, &mut self.closest[bound.atom]) {
+                    Ok(true) => Truth::Holds,
+                    Ok(false) => Truth::Broken,
+                    Err(stop) => {
+                        let limit = bound.limit.clone();
+                        Truth::after(
+                            stop,
+                            &mut self.machine,
+                            &binary(Binary::Compare(bound.test), Expr::Const(value), limit),
+                        )
+                    }
+                };
+                self.note(bound.atom, truth)?;
             }
         }
         self.machine.measure_virtual_axes();
         for &atom in &self.plan.at_end {
-            let closest = &mut self.closest[atom];
-            if self
-                .machine
-                .find(self.notation.atoms[atom].axis, &mut |machine| {
-                    (!holds(machine, atom, closest)).then_some(())
-                })
-                .is_some()
-            {
-                self.note_broken(atom)?;
+            if self.plan.is_required[atom] || !self.notation.is_needless(atom, &self.truths) {
+                let truth = self.truth_everywhere(atom);
+                self.note(atom, truth)?;
             }
         }
         Ok(())
     }
-}
 
-#[inline]
-fn holds(machine: &mut Machine, atom: AtomId, closest: &mut Option<Closest>) -> bool {
-    match &machine.notation.atoms[atom].expr {
-        Expr::Binary(Binary::Compare(test), left, right) => {
-            compares(*test, [machine.eval(left), machine.eval(right)], closest)
-        }
-        expr => matches!(machine.eval(expr), Ok(1) | Err(Stop::Absent)),
+    /// If it is broken, the cursor stays at that element.
+    fn truth_everywhere(&mut self, atom: AtomId) -> Truth {
+        let (closest, mut worst) = (&mut self.closest[atom], Truth::Holds);
+        self.machine.renew_budget();
+        self.machine.find(self.notation.atoms[atom].axis, &mut |machine| {
+            match truth_of(machine, atom, closest) {
+                Truth::Holds => {}
+                other => worst = other,
+            }
+            matches!(worst, Truth::Broken | Truth::Unknown(Stop::TooMuchWork)).then_some(())
+        });
+        worst
     }
 }
 
 #[inline]
-fn compares(test: Comparison, sides: [Result<i128, Stop>; 2], closest: &mut Option<Closest>) -> bool {
-    let [Ok(left), Ok(right)] = sides else { return sides.contains(&Err(Stop::Absent)) };
+fn truth_of(machine: &mut Machine, atom: AtomId, closest: &mut Option<Closest>) -> Truth {
+    let condition = &machine.notation.atoms[atom].expr;
+    let holds = match condition {
+        Expr::Binary(Binary::Compare(test), left, right) => {
+            compares(*test, [machine.eval(left), machine.eval(right)], closest)
+        }
+        _ => machine.eval(condition).map(|value| value == 1),
+    };
+    match holds {
+        Ok(true) | Err(Stop::Absent) => Truth::Holds,
+        Ok(false) => Truth::Broken,
+        Err(stop) => Truth::after(stop, machine, condition),
+    }
+}
+
+#[inline]
+fn compares(
+    test: Comparison,
+    sides: [Result<i128, Stop>; 2],
+    closest: &mut Option<Closest>,
+) -> Result<bool, Stop> {
+    if sides.contains(&Err(Stop::Absent)) {
+        return Err(Stop::Absent);
+    }
+    let (left, right) = (sides[0]?, sides[1]?);
     if !test.holds(left, right) {
-        return false;
+        return Ok(false);
     }
     if let Some(slack) =
         test.slack(left, right).filter(|&slack| closest.is_none_or(|known| slack < known.slack))
     {
         *closest = Some(Closest { slack, sides: [left, right] });
     }
-    true
+    Ok(true)
 }

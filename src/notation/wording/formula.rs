@@ -2,7 +2,7 @@
 
 use super::style::Style;
 use crate::notation::declare::syntax::{Node, Syntax};
-use crate::notation::declare::{Constants, evaluate};
+use crate::notation::declare::{Constants, evaluate, value_of_constant};
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::model::{AxisId, Kind, Notation, Var};
 
@@ -342,7 +342,7 @@ impl<'a> Writer<'a> {
         let text = &self.text[node.span.clone()];
         let is_decimal = |word: &str| {
             self.var(word).is_some_and(|var| matches!(var.kind, Kind::Number(1..)))
-                || evaluate(word, self.constants).is_ok_and(|number| number.scale > 0)
+                || value_of_constant(word, self.constants).is_ok_and(|number| number.scale > 0)
         };
         text.split(|letter: char| !letter.is_alphanumeric() && !"_.".contains(letter)).any(is_decimal)
     }

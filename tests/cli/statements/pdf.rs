@@ -49,14 +49,18 @@ fn text_stays_text_and_usual_formulas_are_set() {
 #[test]
 fn a_script_with_no_font_is_named() {
     needs!("typst");
-    // No common font has Linear A.
+    // Typst then has only its own fonts, whatever the machine has installed.
     let task = with_statement("Fine.\n");
     task.run("statement --out ../a.pdf").succeeds();
     let earlier = fs::read(task.path("../a.pdf")).unwrap();
-    task.write("text/en.md", "\u{10600}\n")
-        .run("statement --out ../a.pdf")
-        .exits(2)
-        .says("the Linear_A script");
+    task.write("text/en.md", "\u{10600}\n");
+    Ran::of(
+        task.command("statement --out ../a.pdf")
+            .env("TYPST_IGNORE_SYSTEM_FONTS", "true")
+            .env_remove("TYPST_FONT_PATHS"),
+    )
+    .exits(2)
+    .says("the Linear_A script");
     assert!(earlier == fs::read(task.path("../a.pdf")).unwrap());
 }
 
