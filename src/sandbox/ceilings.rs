@@ -12,6 +12,7 @@ use crate::sandbox::{End, MemoryFault, Outcome, Request, Trouble};
 
 /// A disk that cannot take this much counts as full.
 const LEAST_ROOM: usize = 64 << 10;
+const PROCESSES_OF_COMPILER: usize = 64;
 /// What runtimes and loaders say when an allocation fails.
 const OUT_OF_MEMORY: [&str; 10] = [
     "bad_alloc",
@@ -71,6 +72,27 @@ pub fn full_disk(folder: &Path) -> Option<Trouble> {
     is_full.then(|| Trouble::DiskFull(folder.display().to_string()))
 }
 
+/// A quota shows only when the room is asked for.
+fn lacks_room(folder: &Path, bytes: u64) -> bool {
+    let free = rustix::fs::statvfs(folder).map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize));
+    let reserve = |file| rustix::fs::fallocate(file, rustix::fs::FallocateFlags::empty(), 0, bytes);
+    free.is_ok_and(|free| free < bytes)
+        || full_disk(folder).is_some()
+        || tempfile::tempfile_in(folder)
+            .is_ok_and(|file| matches!(reserve(file), Err(Errno::NOSPC | Errno::DQUOT)))
+}
+
+/// Threads count against the same limits as processes, so it tries to have as many as a compiler may need.
+fn lacks_processes() -> bool {
+    let gate = std::sync::RwLock::new(());
+    std::thread::scope(|scope| {
+        let _closed = gate.write();
+        let start =
+            || std::thread::Builder::new().stack_size(64 << 10).spawn_scoped(scope, || drop(gate.read()));
+        (0..PROCESSES_OF_COMPILER).any(|_| start().is_err())
+    })
+}
+
 /// For a run that met the limit on a file's size.
 pub fn of_file_size(request: &Request) -> Option<Trouble> {
     let is_lower = match largest_file(request) {
@@ -118,29 +140,33 @@ pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<Seen>) -> Opt
     may_have_met_it.then_some(Trouble::Ulimit(flag))
 }
 
-/// From the words of a compiler that failed in `work`. Its children are not watched, and it removes what it wrote.
-/// A source can make it say anything, so its words need a fact of the machine beside them, or a line of their own.
-pub fn trouble_of_compiler(words: &str, work: &Path, output_limit: u64) -> Option<Trouble> {
+/// From the words of a compiler that failed in `work`, and has removed what it wrote. A source can make it say
+/// anything, so its words need a fact of the machine beside them. Only where its children could not be watched, and so
+/// no stranger's source is compiled by default, is it believed about one that was killed.
+pub fn trouble_of_compiler(
+    words: &str,
+    work: &Path,
+    output_limit: u64,
+    was_watched: bool,
+) -> Option<Trouble> {
     let is_from_tool = |line: &&str| {
         let speaker = line.trim_start_matches("error: ").split(": ").next().unwrap_or_default();
         !line.starts_with(' ')
             && !speaker.ends_with(|letter: char| letter.is_ascii_digit() && speaker.contains(':'))
     };
-    let own_words: String = words.lines().filter(is_from_tool).flat_map(|line| [line, "\n"]).collect();
-    let free = rustix::fs::statvfs(work).map_or(u64::MAX, |disk| disk.f_bavail.saturating_mul(disk.f_frsize));
     let says = |errno: Errno| {
         let text = std::io::Error::from(errno).to_string();
         words.contains(text.split(" (").next().unwrap_or_default())
     };
-    if (says(Errno::NOSPC) && free < output_limit) || (says(Errno::DQUOT) && !words.contains("#error")) {
+    if (says(Errno::NOSPC) || says(Errno::DQUOT)) && lacks_room(work, output_limit) {
         Some(Trouble::DiskFull(work.display().to_string()))
-    } else if says_any(&own_words, &KILLED_CHILD) {
+    } else if !was_watched && words.lines().filter(is_from_tool).any(|line| says_any(line, &KILLED_CHILD)) {
         Some(Trouble::Killed(libc::SIGKILL))
     } else if says_any(words, &["File size limit exceeded", "File too large", "SIGXFSZ"])
         && ceiling(Resource::Fsize).is_some_and(|bytes| bytes < output_limit)
     {
         Some(Trouble::Ulimit('f'))
-    } else if says_any(&own_words, &["Resource temporarily unavailable"]) {
+    } else if says(Errno::AGAIN) && lacks_processes() {
         Some(Trouble::Ulimit('u'))
     } else {
         None
@@ -153,7 +179,7 @@ mod tests {
 
     #[test]
     fn a_killed_child_is_told_from_a_source_that_says_the_same() {
-        let trouble = |words| trouble_of_compiler(words, Path::new("/"), 0);
+        let trouble = |words| trouble_of_compiler(words, Path::new("/"), 0, false);
         for words in [
             "gcc: fatal error: Killed signal terminated program cc1\ncompilation terminated.",
             "a.c:1:1: warning: x\ncollect2: fatal error: ld terminated with signal 9 [Killed]",

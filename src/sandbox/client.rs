@@ -14,18 +14,18 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::request::{Outcome, Output, Request};
+use super::request::{Jail, Outcome, Output, Request};
 use super::trouble::Trouble;
 use super::wire::{self, Order, Reply};
 use super::{LAUNCHER_ARGUMENT, describe_loss, is_portable, lacking, portable, system};
 use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
 use crate::work::{Cancel, lock};
 
-const NOEXEC_CURE: &str = "its disk is mounted `noexec`: move the package to another, or make `.olympack` a link to a \
+pub const NOEXEC_CURE: &str = "its disk is mounted `noexec`: move the package to another, or make `.olympack` a link to a \
                            folder on one";
 
 /// The system then refuses even a file whose mode lets everyone run it.
-fn is_on_noexec(program: &OsStr) -> bool {
+pub fn is_on_noexec(program: &OsStr) -> bool {
     let may_be_run =
         std::fs::metadata(program).is_ok_and(|file| file.is_file() && file.mode() & 0o111 == 0o111);
     may_be_run && rustix::fs::access(program, rustix::fs::Access::EXEC_OK) == Err(rustix::io::Errno::ACCESS)
@@ -39,6 +39,17 @@ pub struct Streams<'a> {
     pub extra: &'a [BorrowedFd<'a>],
 }
 
+/// What the user has said of the sandbox.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Policy {
+    /// A stranger's program needs every protection.
+    Full,
+    /// `--partial-sandbox`.
+    Partial,
+    /// `--no-sandbox`.
+    Off,
+}
+
 /// The launchers, which outlive any one operation.
 pub struct Launchers {
     /// The seam under running a process: whatever answers on a launcher's socket will do.
@@ -46,30 +57,22 @@ pub struct Launchers {
     idle: Mutex<Vec<Launcher>>,
     machine: RwLock<()>,
     were_started: AtomicBool,
-    /// The user lets strangers' programs run with less than the full sandbox.
-    accepts_less: bool,
+    policy: Policy,
     /// When a run last found a disk full. Its files are then removed, so others would find room again.
     last_full_disk: Mutex<Option<(Instant, Trouble)>>,
 }
 
 impl Launchers {
-    pub fn new(accepts_less: bool) -> Arc<Launchers> {
-        Launchers::started_by(accepts_less, Launcher::start)
+    pub fn new(policy: Policy) -> Arc<Launchers> {
+        Launchers::started_by(policy, Launcher::start)
     }
 
     pub(super) fn started_by(
-        accepts_less: bool,
+        policy: Policy,
         start: impl Fn() -> io::Result<Launcher> + Send + Sync + 'static,
     ) -> Arc<Launchers> {
         let (idle, machine, were_started, last_full_disk) = Default::default();
-        Arc::new(Launchers {
-            start: Box::new(start),
-            idle,
-            machine,
-            were_started,
-            accepts_less,
-            last_full_disk,
-        })
+        Arc::new(Launchers { start: Box::new(start), idle, machine, were_started, policy, last_full_disk })
     }
 
     pub fn were_started(&self) -> bool {
@@ -105,9 +108,20 @@ impl Sandbox {
         Sandbox::new(self.launchers.clone(), cancel)
     }
 
+    pub fn confines(&self) -> bool {
+        self.launchers.policy != Policy::Off
+    }
+
+    /// Whether `Request::watches_children` works here.
+    pub fn can_watch_children(&self) -> bool {
+        lacking().is_empty()
+    }
+
     /// A program that is not the author's needs every protection, or else the user's word.
     pub fn admit_stranger(&self) -> Result<()> {
-        let Some(loss) = describe_loss().filter(|_| !self.launchers.accepts_less) else { return Ok(()) };
+        let Some(loss) = describe_loss().filter(|_| self.launchers.policy == Policy::Full) else {
+            return Ok(());
+        };
         let help = "`olympack doctor` names the cure; for programs that you trust, --partial-sandbox runs \
                     them as this machine can, and --no-sandbox with no protection";
         Err(Diagnostic::error(format!("this machine cannot fully confine a stranger's program: {loss}"))
@@ -142,8 +156,12 @@ impl Sandbox {
         Ok(running)
     }
 
-    fn send(&self, request: Request, streams: Streams, announce: bool) -> Result<Running<'_>> {
+    fn send(&self, mut request: Request, streams: Streams, announce: bool) -> Result<Running<'_>> {
         self.cancel.check()?;
+        if !self.confines() {
+            request.inherits_environment |= request.jail == Jail::Tool;
+            request.jail = Jail::Open;
+        }
         let launcher = self.launchers.take().map_err(|error| self.lost(error))?;
         let (output, output_descriptor) = match streams.output {
             Output::Excerpt => (Output::Excerpt, None),

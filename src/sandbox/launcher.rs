@@ -1,8 +1,9 @@
 //! A launcher's life on any system: take an order, prepare the run's folder and pipes, have it run, reply.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::path::Path;
@@ -10,8 +11,9 @@ use std::path::Path;
 use rustix::process::Resource;
 
 use super::ceilings;
+use super::copies::Copies;
 use super::drain::Drain;
-use super::request::{End, Jail, Outcome, Output, Request};
+use super::request::{End, Outcome, Output, Request};
 use super::scratch::{self, Scratch};
 use super::trouble::Trouble;
 use super::wire::{self, Doing, Failure, Order, Reply};
@@ -51,6 +53,7 @@ pub enum Ending {
 struct Launcher<R> {
     runner: R,
     scratch: Option<Scratch>,
+    copies: Copies,
 }
 
 struct Descriptors {
@@ -62,11 +65,11 @@ struct Descriptors {
 
 /// Serves the runner's socket until it closes.
 pub fn serve(runner: impl Runner) -> io::Result<()> {
-    let mut launcher = Launcher { runner, scratch: None };
+    let mut launcher = Launcher { runner, scratch: None, copies: Copies::default() };
     ceilings::lift_soft_limits();
     while launcher.runner.wait_for_order()? {
         // Another order may cross the reply of the run that it meant.
-        let (Order::Run { request, has_input, output, announce }, received) =
+        let (Order::Run { mut request, has_input, output, announce }, received) =
             wire::receive(launcher.runner.socket())?
         else {
             continue;
@@ -79,7 +82,7 @@ pub fn serve(runner: impl Runner) -> io::Result<()> {
             sink: next_if(output == Output::Copied(())).map(File::from),
             extra: received.collect(),
         };
-        let reply = match launcher.run_in_folder(&request, descriptors, announce) {
+        let reply = match launcher.run(&mut request, descriptors, announce) {
             Ok(Ending::Own(outcome)) => Reply::Finished(outcome),
             Ok(Ending::Spoiled(trouble)) => Reply::Spoiled(trouble),
             Err(failure) => Reply::Failed(failure),
@@ -90,6 +93,27 @@ pub fn serve(runner: impl Runner) -> io::Result<()> {
 }
 
 impl<R: Runner> Launcher<R> {
+    fn run(
+        &mut self,
+        request: &mut Request,
+        mut descriptors: Descriptors,
+        announce: bool,
+    ) -> Result<Ending, Failure> {
+        match self.copies.substitute(request) {
+            Err(error)
+                if matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) =>
+            {
+                return Ok(Ending::Spoiled(Trouble::DiskFull(std::env::temp_dir().display().to_string())));
+            }
+            other => other.doing("copy a program to TMPDIR")?,
+        }
+        if request.jail.is_solutions() && request.reads_own_proc {
+            descriptors.input =
+                descriptors.input.map(without_name).transpose().doing("copy a program's input")?;
+        }
+        self.run_in_folder(request, descriptors, announce)
+    }
+
     fn run_in_folder(
         &mut self,
         request: &Request,
@@ -165,20 +189,31 @@ impl<R: Runner> Launcher<R> {
     }
 }
 
+/// A program that may read its memory map would find there the path of an input that it maps.
+fn without_name(input: OwnedFd) -> io::Result<OwnedFd> {
+    let mut input = File::from(input);
+    if !input.metadata()?.is_file() {
+        return Ok(input.into());
+    }
+    let mut copy = super::memory_file()?;
+    io::copy(&mut input, &mut copy)?;
+    copy.rewind()?;
+    Ok(copy.into())
+}
+
 fn environment(request: &Request, folder: &Path) -> Vec<(OsString, OsString)> {
-    let mut pairs: Vec<(OsString, OsString)> = if request.inherits_environment {
-        std::env::vars_os().collect()
+    let mut variables: BTreeMap<OsString, OsString> = BTreeMap::new();
+    if request.inherits_environment {
+        variables.extend(std::env::vars_os());
     } else {
         // Without `HOME`, the C library asks a name service for it.
-        vec![
-            ("PATH".into(), "/usr/bin:/bin".into()),
-            ("HOME".into(), folder.into()),
-            ("TMPDIR".into(), folder.into()),
-        ]
-    };
-    pairs.retain(|(key, _)| request.environment.iter().all(|(given, _)| given != key));
-    pairs.extend(request.environment.iter().cloned());
-    pairs
+        let home = request.folder.as_ref().and(request.writes_in.clone()).unwrap_or_else(|| folder.into());
+        variables.insert("PATH".into(), "/usr/local/bin:/usr/bin:/bin".into());
+        variables.extend(["HOME", "TMPDIR"].map(|name| (name.into(), home.clone())));
+        variables.extend(request.bare_environment.iter().cloned());
+    }
+    variables.extend(request.environment.iter().cloned());
+    variables.into_iter().collect()
 }
 
 /// There is no limit on the address space: it would turn running out of memory into a crash.
@@ -187,7 +222,7 @@ fn rlimits(request: &Request) -> Vec<(Resource, u64)> {
     let mut limits = vec![(Resource::Core, 1)];
     limits.extend(request.limits.stack.map(|bytes| (Resource::Stack, bytes)));
     limits.extend(scratch::largest_file(request).map(|bytes| (Resource::Fsize, bytes)));
-    if matches!(request.jail, Jail::Solution { .. }) {
+    if request.jail.is_solutions() {
         limits.push((Resource::Nofile, MOST_OPEN_FILES));
     }
     limits

@@ -18,15 +18,21 @@ pub struct Request {
     /// The first word is the program's full path.
     pub words: Vec<OsString>,
     pub environment: Vec<(OsString, OsString)>,
+    /// What it needs in place of the user's environment.
+    pub bare_environment: Vec<(OsString, OsString)>,
     /// Adds `environment` to the user's own, and not to a bare one.
     pub inherits_environment: bool,
+    /// The files and folders that it may read, besides its input and the targets of its links.
+    pub reads: Vec<OsString>,
+    /// Those that a tool may change, besides its scratch folder and `writes_in`.
+    pub writes: Vec<OsString>,
     /// Where it runs; by default, in an empty scratch folder.
     pub folder: Option<OsString>,
     /// Links to make in its folder: name and target.
     pub links: Vec<(OsString, OsString)>,
     /// The same, but copied, so that the program may write to them.
     pub copies: Vec<(OsString, OsString)>,
-    /// A folder besides its scratch folder in which it writes, and so needs room.
+    /// A folder besides its scratch folder in which a tool writes, and so needs room.
     pub writes_in: Option<OsString>,
     /// A file in the scratch folder whose start comes back in the outcome.
     pub report_file: Option<OsString>,
@@ -44,6 +50,12 @@ pub struct Request {
     pub probes_sockets: bool,
     /// A confined solution may start copies of its process.
     pub forks: bool,
+    /// A tool is traced, so that a child which is killed from outside spoils the run.
+    pub watches_children: bool,
+    /// A tool may make its own files executable. Otherwise `chmod` does nothing, and the tool need not be traced.
+    pub sets_modes: bool,
+    /// As sanitizers and valgrind must.
+    pub reads_own_proc: bool,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -60,14 +72,19 @@ pub struct Limits {
     pub instructions: Option<u64>,
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+/// No program has the network, and a request that names no file gets none.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub enum Jail {
+    /// Many processes, such as a compiler or a generator.
     #[default]
+    Tool,
+    /// One process, which writes only a few small files, and cannot tell that any other file exists.
+    Solution {
+        /// The folder of its own files. It runs from a copy, whose path tells it nothing.
+        program: Option<OsString>,
+    },
+    /// For `--no-sandbox`, and for a download that runs none of the package's code.
     Open,
-    /// One process, which may read only `reads` and write only a few small files in its folder.
-    Solution { reads: Vec<OsString>, reads_own_proc: bool },
-    /// Many processes, which may read only `reads` and write only under `writes`.
-    Compiler { reads: Vec<OsString>, writes: OsString },
 }
 
 /// Where standard output goes.
@@ -120,8 +137,8 @@ pub struct Outcome {
 }
 
 impl Request {
-    /// One of the user's own tools, run as the user would in `folder`.
-    pub fn trusted(
+    /// One of the machine's programs, run in `folder`. It may read nothing yet.
+    pub fn command(
         program: &Path,
         arguments: impl IntoIterator<Item = impl Into<OsString>>,
         folder: &Path,
@@ -130,11 +147,17 @@ impl Request {
         Request {
             name: program.display().to_string(),
             words: [program.into()].into_iter().chain(arguments.into_iter().map(Into::into)).collect(),
-            inherits_environment: true,
+
             folder: Some(folder.into()),
             limits,
             ..Request::default()
         }
+    }
+}
+
+impl Jail {
+    pub fn is_solutions(&self) -> bool {
+        matches!(self, Jail::Solution { .. })
     }
 }
 

@@ -26,7 +26,7 @@ pub struct Scratch {
 pub fn largest_file(request: &Request) -> Option<u64> {
     match request.jail {
         Jail::Open => None,
-        Jail::Compiler { .. } => Some(request.limits.output),
+        Jail::Tool => Some(request.limits.output),
         Jail::Solution { .. } if request.output_file.is_some() => {
             Some(LARGEST_FILE.max(request.limits.output + 1))
         }
@@ -36,9 +36,13 @@ pub fn largest_file(request: &Request) -> Option<u64> {
 
 impl Scratch {
     pub fn new() -> io::Result<Scratch> {
+        Scratch::within(&std::env::temp_dir())
+    }
+
+    pub fn within(place: &Path) -> io::Result<Scratch> {
         let (prefix, private) = (litter::prefix(), fs::Permissions::from_mode(0o700));
         let folder =
-            tempfile::Builder::new().prefix(&prefix).rand_bytes(16).permissions(private).tempdir()?;
+            tempfile::Builder::new().prefix(&prefix).rand_bytes(16).permissions(private).tempdir_in(place)?;
         let lock = File::open(folder.path())?;
         let _ = lock.try_lock();
         lock.set_modified(SystemTime::UNIX_EPOCH)?;

@@ -7,7 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::client::{Launcher, Launchers, Sandbox};
+use super::client::{Launcher, Launchers, Policy, Sandbox};
 use super::request::{End, Outcome, Output, Request};
 use super::trouble::Trouble;
 use super::wire::{self, Order, Reply};
@@ -18,7 +18,7 @@ impl Sandbox {
     /// An end by SIGKILL stands for a kill from outside.
     pub fn scripted(script: impl Fn(&Request, &str) -> Outcome + Send + Sync + 'static) -> Sandbox {
         let script = Arc::new(script);
-        let launchers = Launchers::started_by(false, move || {
+        let launchers = Launchers::started_by(Policy::Full, move || {
             let (socket, theirs) = UnixStream::pair()?;
             let script = script.clone();
             std::thread::spawn(move || serve(&theirs, &*script));

@@ -15,10 +15,10 @@ pub const SECCOMP_ARCH: seccompiler::TargetArch = seccompiler::TargetArch::aarch
 /// How a filter is told that a call is this processor's.
 pub const AUDIT_ARCH: u32 = if cfg!(target_arch = "x86_64") { 0xc000_003e } else { 0xc000_00b7 };
 
-/// Makes the call at which `thread` is stopped fail with `errno`, without running it.
-pub fn refuse_call(thread: i32, errno: i32) -> io::Result<()> {
+/// Makes the call at which `thread` is stopped return `result`, without running it.
+pub fn answer_call(thread: i32, result: i64) -> io::Result<()> {
     registers::set_call(thread, -1)?;
-    registers::set_result(thread, -i64::from(errno))
+    registers::set_result(thread, result)
 }
 
 /// Makes another call in its place, which the filter then checks anew.

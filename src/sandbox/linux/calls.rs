@@ -1,12 +1,13 @@
 //! What the launcher does about a call that a solution's filter hands to it.
 //!
-//! Rulings rest on registers alone, since another thread could change what a pointer shows.
+//! Rulings rest on registers alone, since another thread could change what a pointer shows. Paths are for `lookups`.
 
 use syscalls::Sysno;
 
+use super::lookups::{Lookup, PathArgument};
 use super::names::RARE;
 
-pub const MAKES_NAMELESS_FILE: i32 = libc::O_TMPFILE & !libc::O_DIRECTORY;
+const MAKES_NAMELESS_FILE: i32 = libc::O_TMPFILE & !libc::O_DIRECTORY;
 pub const FORK: &str = "clone (fork: a new process)";
 
 /// Not locks, leases or signal owners: those reach other processes.
@@ -57,16 +58,54 @@ pub enum Ruling {
     /// A file leaves the scratch folder's listing, but may live on while it is open or mapped.
     HiddenFile,
     WatchMapping(u64),
+    /// The launcher answers it.
+    LookUp(Lookup),
 }
 
 pub fn name_of(number: u64) -> String {
     Sysno::new(number as usize).map_or_else(|| format!("number {number}"), |call| call.name().to_owned())
 }
 
+/// The paths that the kernel would be shown, if the call is allowed.
+pub fn paths_of(number: u64, arguments: [u64; 6]) -> Vec<PathArgument> {
+    match name_of(number).as_str() {
+        "open" | "creat" | "unlink" | "chdir" | "statfs" => vec![plain_path(arguments[0])],
+        "openat" | "unlinkat" => vec![path_at(&arguments)],
+        "rename" => vec![plain_path(arguments[0]), plain_path(arguments[1])],
+        "renameat" => vec![path_at(&arguments), path_at(&arguments[2..])],
+        _ => Vec::new(),
+    }
+}
+
+fn plain_path(address: u64) -> PathArgument {
+    PathArgument { folder: libc::AT_FDCWD, address }
+}
+
+fn path_at(arguments: &[u64]) -> PathArgument {
+    PathArgument { folder: arguments[0] as i32, address: arguments[1] }
+}
+
 pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
     let name = name_of(number);
     let int = |index: usize| arguments[index] as i32;
+    let (plain, at) = (plain_path(arguments[0]), path_at(&arguments));
+    let status =
+        |path, flags, out: usize| Ruling::LookUp(Lookup::Status { path, flags, out: arguments[out] });
+    let link = |path, out: usize| match usize::try_from(int(out + 1)) {
+        Ok(size @ 1..) => Ruling::LookUp(Lookup::Link { path, out: arguments[out], size }),
+        _ => Ruling::Refuse(libc::EINVAL),
+    };
     match name.as_str() {
+        "stat" => status(plain, 0, 1),
+        "lstat" => status(plain, libc::AT_SYMLINK_NOFOLLOW, 1),
+        "newfstatat" | "fstatat" => status(at, int(3), 2),
+        "access" => Ruling::LookUp(Lookup::Access { path: plain, mode: int(1) as u32 }),
+        "faccessat" | "faccessat2" => Ruling::LookUp(Lookup::Access { path: at, mode: int(2) as u32 }),
+        "readlink" => link(plain, 1),
+        "readlinkat" => link(at, 2),
+        // Every runtime falls back to `stat`.
+        "statx" => Ruling::Refuse(libc::ENOSYS),
+        "chdir" | "statfs" => Ruling::Allow,
         "open" => opening(int(1)),
         "openat" => opening(int(2)),
         "creat" => Ruling::NewFile,
@@ -130,7 +169,8 @@ fn owner_of_clock(clock: i32) -> Option<i32> {
 
 fn opening(flags: i32) -> Ruling {
     let writes = [libc::O_WRONLY, libc::O_RDWR].contains(&(flags & 3));
-    if flags & libc::O_TRUNC != 0 && !writes {
+    // Landlock lets any file be opened for its path alone, and that descriptor would tell its size.
+    if (flags & libc::O_TRUNC != 0 && !writes) || flags & libc::O_PATH != 0 {
         Ruling::Refuse(libc::EACCES)
     } else if flags & MAKES_NAMELESS_FILE != 0 {
         Ruling::HiddenFile

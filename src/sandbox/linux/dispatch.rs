@@ -17,16 +17,20 @@ const ARCH_OFFSET: u32 = 4;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Route {
     Allow,
+    /// Succeeds, and does nothing.
+    Pretend,
+    Unlisted,
+    /// To the launcher.
     Trace,
     /// On to the filter that looks at arguments.
     Examine,
 }
 
-/// Traces the calls that have no route, and leaves every call of another processor to `examining`.
-pub fn filter(routes: &BTreeMap<u32, Route>, examining: BpfProgram) -> BpfProgram {
+/// Ends the calls that have no route with the action `unlisted`, and leaves those of another processor to `examining`.
+pub fn filter(routes: &BTreeMap<u32, Route>, unlisted: u32, examining: BpfProgram) -> BpfProgram {
     let past_last = routes.last_key_value().map_or(0, |(last, _)| last + 1);
     let mut ranges: Vec<(u32, Route)> =
-        (0..=past_last).map(|call| (call, routes.get(&call).copied().unwrap_or(Route::Trace))).collect();
+        (0..=past_last).map(|call| (call, routes.get(&call).copied().unwrap_or(Route::Unlisted))).collect();
     ranges.dedup_by_key(|(_, route)| *route);
     let search_end = 3 + ranges.len() - 1;
     let mut filter = vec![
@@ -35,7 +39,10 @@ pub fn filter(routes: &BTreeMap<u32, Route>, examining: BpfProgram) -> BpfProgra
         step(BPF_LD | BPF_W | BPF_ABS, NUMBER_OFFSET, 0, 0),
     ];
     search(&ranges, search_end, &mut filter);
-    filter.extend([libc::SECCOMP_RET_ALLOW, libc::SECCOMP_RET_TRACE].map(|end| step(BPF_RET, end, 0, 0)));
+    filter.extend(
+        [libc::SECCOMP_RET_ALLOW, libc::SECCOMP_RET_ERRNO, unlisted, libc::SECCOMP_RET_TRACE]
+            .map(|end| step(BPF_RET, end, 0, 0)),
+    );
     filter.extend(examining);
     filter
 }
@@ -95,7 +102,7 @@ pub mod tests {
             const EXAMINED: u32 = 7;
             let route = |allowed| if allowed { Route::Allow } else { Route::Examine };
             let routes = listed.iter().map(|(&call, &allowed)| (call, route(allowed))).collect();
-            let filter = filter(&routes, vec![step(BPF_RET, EXAMINED, 0, 0)]);
+            let filter = filter(&routes, libc::SECCOMP_RET_TRACE, vec![step(BPF_RET, EXAMINED, 0, 0)]);
             for number in (0..210).chain([0x4000_0001, u32::MAX]) {
                 let expected = match listed.get(&number) {
                     Some(true) => libc::SECCOMP_RET_ALLOW,

@@ -1,17 +1,20 @@
 //! Which files a confined program may reach, as a Landlock rule set.
 
-use std::ffi::OsString;
 use std::io;
 use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd};
 use std::path::Path;
 use std::sync::LazyLock;
 
 use landlock::{
-    ABI, Access, AccessFs, BitFlags, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreatedAttr,
+    ABI, Access, AccessFs, BitFlags, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreatedAttr, Scope,
 };
 
 /// Rights that an older kernel lacks are covered by the filter of system calls.
 const NEWEST_USED: i32 = 5;
+/// From this version on, a program's signals can be kept among its own processes.
+const FIRST_WITH_SCOPES: i32 = 6;
+/// The first may be written too.
+pub const DEVICES: [&str; 4] = ["/dev/null", "/dev/zero", "/dev/random", "/dev/urandom"];
 /// Set to act as on a kernel with that version.
 const OLDER_VERSION: &str = "OLYMPACK_LANDLOCK_VERSION";
 
@@ -40,25 +43,32 @@ pub fn restrict_self(rules: BorrowedFd) -> io::Result<()> {
     super::checked(unsafe { libc::syscall(libc::SYS_landlock_restrict_self, rules.as_raw_fd(), 0) }).map(drop)
 }
 
-pub fn rule_set(reads: &[OsString], folder: &Path, may_make_folders: bool) -> io::Result<RuleSet> {
+pub fn confines_signals() -> bool {
+    static CONFINES: LazyLock<bool> = LazyLock::new(|| version() >= FIRST_WITH_SCOPES);
+    *CONFINES
+}
+
+/// Nobody may make a link, which could lead olympack to a file that the program cannot read.
+pub fn rule_set(reads: &[&Path], writes: &[&Path], is_tool: bool) -> io::Result<RuleSet> {
     static USED: LazyLock<ABI> = LazyLock::new(|| version().min(NEWEST_USED).into());
     let (handled, mut paths) = (AccessFs::from_all(*USED), Vec::new());
     use AccessFs::*;
     let mut writing = ReadFile | ReadDir | WriteFile | Truncate | MakeReg | RemoveFile;
-    if may_make_folders {
-        writing |= MakeDir | RemoveDir | Refer;
+    if is_tool {
+        writing |= MakeDir | RemoveDir | Refer | Execute | MakeFifo;
     }
-    let fixed: [(&Path, BitFlags<AccessFs>); 5] = [
-        (folder, writing),
-        (Path::new("/dev/null"), ReadFile | WriteFile | Truncate),
-        (Path::new("/dev/zero"), ReadFile.into()),
-        (Path::new("/dev/random"), ReadFile.into()),
-        (Path::new("/dev/urandom"), ReadFile.into()),
-    ];
-    let readable = reads.iter().map(|path| (Path::new(path), AccessFs::from_read(*USED)));
+    let devices = DEVICES.iter().enumerate().map(|(index, path)| {
+        (Path::new(path), if index == 0 { ReadFile | WriteFile | Truncate } else { BitFlags::from(ReadFile) })
+    });
+    let readable = reads.iter().map(|&path| (path, AccessFs::from_read(*USED)));
+    let writable = writes.iter().map(|&path| (path, writing));
     let build = || {
-        let mut rules = Ruleset::default().handle_access(handled)?.create()?;
-        for (path, access) in fixed.into_iter().chain(readable) {
+        let mut ruleset = Ruleset::default().handle_access(handled)?;
+        if is_tool && confines_signals() {
+            ruleset = ruleset.scope(Scope::Signal)?;
+        }
+        let mut rules = ruleset.create()?;
+        for (path, access) in devices.chain(readable).chain(writable) {
             // A path that does not exist needs no rule.
             if let Ok(path) = PathFd::new(path) {
                 rules = rules.add_rule(PathBeneath::new(&path, access & handled))?;

@@ -9,14 +9,16 @@ use seccompiler::{
 };
 
 use super::arch::SECCOMP_ARCH;
-use super::calls::{FORK_FLAGS, MAKES_NAMELESS_FILE, OWN_FCNTLS, OWN_IOCTLS, THREAD_FLAGS};
+use super::calls::{FORK_FLAGS, OWN_FCNTLS, OWN_IOCTLS, THREAD_FLAGS};
 use super::dispatch::{self, Route};
-use super::names::{FOR_COMPILERS, FOR_UNTRACED, HARMLESS, PRETENDED, RARE, number_of};
+use super::names::{CHANGING_MODES, FOR_TOOLS, FOR_UNTRACED, HARMLESS, LOOKUPS, PRETENDED, RARE, number_of};
 
 /// Stands for the program's own id until that is known. No other number in a filter is near it.
 const OWN_PID: u32 = 0x5e1f_5e1f;
 /// A mapping this large is watched, to see whether it is refused.
 const LARGE_MAPPING: u64 = 64 << 20;
+
+const SIGNALLING: &str = "kill tkill tgkill";
 
 type Condition = (u8, SeccompCmpArgLen, SeccompCmpOp, u64);
 
@@ -43,6 +45,17 @@ impl Rules {
                 .when(name, &[has(flags, libc::O_RDWR), lacks(flags, libc::O_WRONLY)]);
         }
         self
+    }
+
+    /// A filter that decides the calls in `plain` by their numbers alone, and these by their arguments.
+    fn dispatched(self, plain: &[(&str, Route)], unlisted: SeccompAction) -> io::Result<BpfProgram> {
+        let by_number =
+            plain.iter().flat_map(|&(names, route)| names.split_whitespace().map(move |name| (name, route)));
+        let mut routes = BTreeMap::new();
+        for (name, route) in by_number.chain(self.0.iter().map(|(name, _)| (*name, Route::Examine))) {
+            routes.extend(number_of(name)?.map(|number| (number as u32, route)));
+        }
+        Ok(dispatch::filter(&routes, unlisted.clone().into(), self.compile(SeccompAction::Allow, unlisted)?))
     }
 
     fn compile(self, listed: SeccompAction, other: SeccompAction) -> io::Result<BpfProgram> {
@@ -88,46 +101,43 @@ fn is_null(argument: u8) -> Condition {
 /// `execve` passes only with `password` as its unused fourth argument. The program cannot read its
 /// filter, `execve` clears its registers, and its first wrong guess ends it.
 pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
-    let changes = libc::O_CREAT | libc::O_TRUNC | MAKES_NAMELESS_FILE;
-    let conditional = Rules::default()
+    Rules::default()
         .when("execve", &[(3, Qword, SeccompCmpOp::Eq, password)])
         .when(
             "mmap",
             &[(1, Qword, SeccompCmpOp::Lt, LARGE_MAPPING), lacks(3, libc::MAP_SHARED | libc::MAP_HUGETLB)],
         )
         .when("mremap", &[(2, Qword, SeccompCmpOp::Lt, LARGE_MAPPING)])
-        .when("openat", &[lacks(2, changes)])
         .when("prlimit64", &[is(0, 0), is_null(2)])
         // Python asks for each line whether its input is a terminal, and on a busy machine each stop is slow.
         .when("ioctl", &[is(1, libc::TCGETS as _)])
         .when("ioctl", &[is(1, libc::TCGETS2 as _)])
         .when("sched_getaffinity", &[is(0, 0)])
         // Negative clocks belong to particular processes.
-        .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)]);
-    let harmless = HARMLESS.split_whitespace().map(|name| (name, Route::Allow));
-    let mut routes = BTreeMap::new();
-    for (name, route) in harmless.chain(conditional.0.iter().map(|(name, _)| (*name, Route::Examine))) {
-        routes.extend(number_of(name)?.map(|number| (number as u32, route)));
-    }
-    Ok(dispatch::filter(&routes, conditional.compile(SeccompAction::Allow, SeccompAction::Trace(0))?))
+        .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)])
+        .dispatched(&[(HARMLESS, Route::Allow)], SeccompAction::Trace(0))
 }
 
-/// Compilers are not traced: what is not listed fails as if the kernel lacked it.
-pub fn compiler_filters() -> io::Result<Vec<BpfProgram>> {
-    let allowed = Rules::default()
-        .any(HARMLESS)
-        .any(RARE)
-        .any(FOR_COMPILERS)
+/// For a tool, what is not listed fails as if the kernel lacked it. Unless Landlock keeps their signals
+/// among themselves, only the first process may be sent one.
+pub fn tool_filter(signals_are_confined: bool, is_traced: bool) -> io::Result<BpfProgram> {
+    let mut plain = Vec::from([HARMLESS, RARE, LOOKUPS, FOR_TOOLS].map(|names| (names, Route::Allow)));
+    plain.push((PRETENDED, Route::Pretend));
+    plain.push((CHANGING_MODES, if is_traced { Route::Trace } else { Route::Pretend }));
+    let mut rules = Rules::default()
         .opening()
-        .any(PRETENDED)
+        .when("clone", &[lacks(0, libc::CLONE_NEWUSER)])
         .when("prlimit64", &[is(0, 0)])
-        .when("socketpair", &[is(0, libc::AF_UNIX as u64)])
-        .when("ioctl", &[is(1, libc::FIOCLEX as _)])
-        .when("ioctl", &[is(1, libc::FIONBIO as _)]);
-    Ok(vec![
-        Rules::default().any(PRETENDED).compile(SeccompAction::Errno(0), SeccompAction::Allow)?,
-        allowed.compile(SeccompAction::Allow, SeccompAction::Errno(libc::ENOSYS as u32))?,
-    ])
+        .when("socketpair", &[is(0, libc::AF_UNIX as u64)]);
+    for command in OWN_IOCTLS.into_iter().chain([libc::TCGETS]) {
+        rules = rules.when("ioctl", &[is(1, command as _)]);
+    }
+    if signals_are_confined {
+        plain.push((SIGNALLING, Route::Allow));
+    } else {
+        rules = rules.when(SIGNALLING, &[is(0, OWN_PID.into())]);
+    }
+    rules.dispatched(&plain, SeccompAction::Errno(libc::ENOSYS as u32))
 }
 
 /// With [`untraced_filter`]: a program's wish for a larger stack succeeds and does nothing.
@@ -142,6 +152,7 @@ pub fn untraced_filter(password: u64, may_fork: bool) -> io::Result<BpfProgram> 
     let mut allowed = Rules::default()
         .any(HARMLESS)
         .any(RARE)
+        .any(LOOKUPS)
         .any(FOR_UNTRACED)
         .any("setrlimit")
         .opening()
@@ -149,7 +160,7 @@ pub fn untraced_filter(password: u64, may_fork: bool) -> io::Result<BpfProgram> 
         .when("mmap", &[lacks(3, libc::MAP_SHARED | libc::MAP_HUGETLB)])
         .when("mmap", &[lacks(3, libc::MAP_ANONYMOUS | libc::MAP_HUGETLB)])
         .when("clone", &[flagged(THREAD_FLAGS)])
-        .when("kill tkill tgkill", &[is(0, OWN_PID.into())])
+        .when(SIGNALLING, &[is(0, OWN_PID.into())])
         .when("prlimit64", &[is(0, 0)])
         // The JVM needs a pair, and no call that could send from it to another socket is listed.
         .when("socketpair", &[is(0, libc::AF_UNIX as u64)]);
@@ -196,7 +207,8 @@ mod tests {
             (Sysno::mmap, [0, 4096, 3, private, 0, 0], true),
             (Sysno::mmap, [0, 4096, 3, shared, 0, 0], false),
             (Sysno::mmap, [0, 1 << 32, 3, private, 0, 0], false),
-            (Sysno::openat, [0, 0, libc::O_RDONLY as u64, 0, 0, 0], true),
+            (Sysno::openat, [0, 0, libc::O_RDONLY as u64, 0, 0, 0], false),
+            (Sysno::readlinkat, [0; 6], false),
             (Sysno::openat, [0, 0, libc::O_CREAT as u64 | 1 << 32, 0, 0, 0], false),
             (Sysno::ioctl, [0, libc::TCGETS as _, 0, 0, 0, 0], true),
             (Sysno::ioctl, [0, libc::TIOCSTI as _, 0, 0, 0, 0], false),

@@ -8,6 +8,8 @@ mod dispatch;
 mod files;
 mod filters;
 mod forks;
+mod lookups;
+mod modes;
 mod names;
 mod probe;
 mod procfs;

@@ -4,8 +4,8 @@ use std::io;
 
 use syscalls::Sysno;
 
-pub const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close fstat newfstatat fstatat stat lstat statx \
-    access faccessat faccessat2 readlink readlinkat getcwd getdents64 dup dup2 dup3 pipe pipe2 ftruncate \
+pub const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close fstat \
+    getcwd getdents64 dup dup2 dup3 pipe pipe2 ftruncate \
     brk munmap mprotect madvise futex set_tid_address set_robust_list rseq arch_prctl \
     rt_sigaction rt_sigprocmask rt_sigreturn rt_sigsuspend rt_sigtimedwait rt_sigpending sigaltstack \
     restart_syscall pause alarm setitimer getitimer nanosleep gettimeofday time times getrusage sched_yield \
@@ -14,16 +14,21 @@ pub const HARMLESS: &str = "read write readv writev pread64 pwrite64 lseek close
 
 /// Harmless too, but too rare to lengthen the filter, which is paid for at every start.
 pub const RARE: &str = "preadv pwritev preadv2 pwritev2 sendfile copy_file_range fsync fdatasync msync mincore \
-    fadvise64 readahead getdents statfs fstatfs chdir fchdir umask getgroups getresuid getresgid getpgrp \
+    fadvise64 readahead getdents fstatfs fchdir umask getgroups getresuid getresgid getpgrp \
     membarrier sched_get_priority_max sched_get_priority_min timer_settime timer_gettime timer_delete \
     epoll_create epoll_create1 epoll_ctl epoll_wait epoll_pwait eventfd2 close_range wait4 waitid";
 
-pub const FOR_COMPILERS: &str = "mmap mremap clone fork vfork execve fcntl flock mkdir mkdirat rmdir unlink unlinkat \
+/// They tell whether a file exists, and more. For a traced solution, the launcher answers them.
+pub const LOOKUPS: &str =
+    "newfstatat fstatat stat lstat statx access faccessat faccessat2 readlink readlinkat statfs chdir";
+pub const FOR_TOOLS: &str = "mmap mremap fork vfork execve fcntl flock mkdir mkdirat rmdir unlink unlinkat \
     rename renameat renameat2 link linkat clock_gettime clock_getres clock_nanosleep sched_getaffinity \
-    recvfrom recvmsg fallocate prctl";
+    recvfrom recvmsg fallocate prctl creat mknod mknodat splice tee memfd_create setpgid getpgid getsid getpriority \
+    sched_getparam sched_getscheduler timer_create timerfd_create timerfd_settime signalfd4 setrlimit";
 
 /// Landlock does not confine these, and linkers insist on them: they succeed and do nothing.
-pub const PRETENDED: &str = "chmod fchmod fchmodat fchmodat2 utimensat";
+pub const PRETENDED: &str = "utimensat";
+pub const CHANGING_MODES: &str = "chmod fchmod fchmodat fchmodat2";
 
 /// What a tracer would allow after a look, and is allowed unseen where there is none.
 pub const FOR_UNTRACED: &str = "mremap creat unlink unlinkat rename renameat clock_gettime clock_getres clock_nanosleep \
@@ -35,7 +40,7 @@ const ABSENT: [(&str, &str); 2] = [
     (
         "aarch64",
         "newfstatat stat lstat access readlink dup2 pipe arch_prctl pause alarm time poll select getdents getpgrp \
-         epoll_create epoll_wait fork vfork mkdir rmdir unlink rename link chmod open creat",
+         epoll_create epoll_wait fork vfork mkdir rmdir unlink rename link chmod open creat mknod",
     ),
 ];
 
@@ -69,7 +74,7 @@ mod tests {
             assert!(spots.len() > 10);
             spots.into_iter().flat_map(|spot| spot.split('"').skip(1).step_by(2))
         };
-        let lists = [HARMLESS, RARE, FOR_COMPILERS, PRETENDED, FOR_UNTRACED]
+        let lists = [HARMLESS, RARE, LOOKUPS, FOR_TOOLS, PRETENDED, CHANGING_MODES, FOR_UNTRACED]
             .into_iter()
             .chain(quoted(include_str!("filters.rs"), r#"\(\s*"[a-z0-9_ ]+""#))
             .chain(quoted(include_str!("calls.rs"), r#"(?m)^ +"\w+"( \| "\w+")*"#));

@@ -46,7 +46,7 @@ pub fn protections() -> Vec<Protection> {
                 "tells verdicts apart",
                 "needs `sysctl kernel.yama.ptrace_scope=1`, and no debugger or strace on olympack",
             ],
-            "a forbidden call only fails, a refused allocation is RE, and threads and files are not counted",
+            "programs can see the names and sizes of the answers, a forbidden call only fails, a refused allocation is RE, and threads and files are not counted",
         ),
         protection(
             "/proc",
@@ -60,7 +60,7 @@ pub fn protections() -> Vec<Protection> {
 /// Landlock binds only the thread that asks for it.
 fn can_confine_files() -> bool {
     let confine = || {
-        let rules = files::rule_set(&[], "/dev".as_ref(), false).ok()?;
+        let rules = files::rule_set(&[], &[], false).ok()?;
         rustix::thread::set_no_new_privs(true).ok()?;
         files::restrict_self(std::os::fd::AsFd::as_fd(&rules)).ok()
     };

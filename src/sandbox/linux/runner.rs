@@ -2,16 +2,18 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::fd::{AsFd, FromRawFd};
+use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::time::Instant;
 
 use rustix::event::{PollFd, PollFlags, poll};
+use rustix::fs::FileType;
 use rustix::process::DumpableBehavior;
 use seccompiler::BpfProgram;
 
 use super::counter::Counter;
+use super::modes::Modes;
 use super::probe::{LANDLOCK, PTRACE, SECCOMP};
 use super::spawn::{Confinement, Launch, spawn};
 use super::supervise::{Channels, Watch};
@@ -29,7 +31,8 @@ struct Confining {
     can_trace: bool,
     password: u64,
     solution_filters: Vec<BpfProgram>,
-    compiler_filters: Vec<BpfProgram>,
+    /// By whether the tool is traced.
+    tool_filters: [Option<BpfProgram>; 2],
     buffer: Vec<u8>,
 }
 
@@ -67,7 +70,7 @@ pub fn serve(lacking: &[String]) -> io::Result<()> {
         can_trace: has(SECCOMP) && has(PTRACE),
         password: u64::from_ne_bytes(password),
         solution_filters: Vec::new(),
-        compiler_filters: Vec::new(),
+        tool_filters: [None, None],
         buffer: vec![0; 128 << 10],
     })
 }
@@ -93,14 +96,15 @@ impl Runner for Confining {
 
     fn run(&mut self, start: Start) -> Result<Ending, Failure> {
         let Start { request, folder, environment, rlimits, descriptors, stdout, stderr, announces } = start;
-        self.prepare_filters(&request.jail).doing("build the filter of system calls")?;
-        let rule_set = self.rule_set(&request.jail, folder).doing("prepare Landlock's rules")?;
+        self.prepare_filters(request).doing("build the filter of system calls")?;
+        let rule_set = self.rule_set(request, folder, &descriptors[0]).doing("prepare Landlock's rules")?;
         let plan = Launch {
             words: &request.words,
             environment,
             folder,
             descriptors: descriptors.iter().map(AsFd::as_fd).collect(),
             rlimits,
+            is_traced: self.traces(request),
             confinement: self
                 .confinement(request, rule_set.as_ref())
                 .doing("build the filter of system calls")?,
@@ -113,7 +117,8 @@ impl Runner for Confining {
             .doing("count instructions")?;
         let began = (!request.holds_clock).then(Instant::now);
         let pid = spawn(&plan)?;
-        let tracer = plan.is_traced().then(|| Tracer::new(pid, folder.to_owned(), request));
+        let tracer = (plan.is_traced && request.jail.is_solutions())
+            .then(|| Tracer::new(pid, folder.to_owned(), request));
         drop(plan);
         drop(descriptors);
         if announces {
@@ -127,11 +132,13 @@ impl Runner for Confining {
             stdout,
             stderr,
             tracer,
+            modes: Modes::new(folder, request),
             counter,
             began,
             peak,
             cause,
             own_cpu: Default::default(),
+            killed_child: None,
             partner_time,
             delays,
             was_suspended,
@@ -141,8 +148,14 @@ impl Runner for Confining {
 }
 
 impl Confining {
-    fn prepare_filters(&mut self, jail: &Jail) -> io::Result<()> {
-        match jail {
+    fn traces(&self, request: &Request) -> bool {
+        let sets_modes = request.jail == Jail::Tool && request.sets_modes;
+        self.can_trace && (request.jail.is_solutions() || request.watches_children || sets_modes)
+    }
+
+    fn prepare_filters(&mut self, request: &Request) -> io::Result<()> {
+        let is_traced = self.traces(request);
+        match request.jail {
             _ if !self.has_seccomp => {}
             Jail::Solution { .. } if self.solution_filters.is_empty() => {
                 self.solution_filters.push(match self.can_trace {
@@ -150,24 +163,34 @@ impl Confining {
                     false => filters::pretending_filter()?,
                 })
             }
-            Jail::Compiler { .. } if self.compiler_filters.is_empty() => {
-                self.compiler_filters = filters::compiler_filters()?
+            Jail::Tool if self.tool_filters[usize::from(is_traced)].is_none() => {
+                let filter = filters::tool_filter(self.has_landlock && files::confines_signals(), is_traced)?;
+                self.tool_filters[usize::from(is_traced)] = Some(filter);
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn rule_set(&self, jail: &Jail, folder: &Path) -> io::Result<Option<files::RuleSet>> {
-        match jail {
-            Jail::Solution { reads, .. } if self.has_landlock => {
-                files::rule_set(reads, folder, false).map(Some)
-            }
-            Jail::Compiler { reads, writes } if self.has_landlock => {
-                files::rule_set(reads, Path::new(writes), true).map(Some)
-            }
-            _ => Ok(None),
+    fn rule_set(
+        &self,
+        request: &Request,
+        folder: &Path,
+        input: &OwnedFd,
+    ) -> io::Result<Option<files::RuleSet>> {
+        if !self.has_landlock || request.jail == Jail::Open {
+            return Ok(None);
         }
+        let targets = request.links.iter().map(|(_, target)| target);
+        let mut reads: Vec<&Path> = request.reads.iter().chain(targets).map(Path::new).collect();
+        // So that it can open /dev/stdin. A pipe or a nameless file needs no rule.
+        let (status, own) = (rustix::fs::fstat(input)?, format!("/proc/self/fd/{}", input.as_raw_fd()));
+        let is_file = FileType::from_raw_mode(status.st_mode) == FileType::RegularFile && status.st_nlink > 0;
+        reads.extend(is_file.then_some(Path::new(&own)));
+        let mut writes = Vec::from_iter(request.folder.is_none().then_some(folder));
+        let is_tool = request.jail == Jail::Tool;
+        writes.extend(request.writes_in.iter().chain(&request.writes).filter(|_| is_tool).map(Path::new));
+        files::rule_set(&reads, &writes, is_tool).map(Some)
     }
 
     fn confinement<'a>(
@@ -175,21 +198,22 @@ impl Confining {
         request: &Request,
         rules: Option<&'a files::RuleSet>,
     ) -> io::Result<Option<Confinement<'a>>> {
-        let (filters, is_solution, reads_own_proc) = match request.jail {
+        let (filters, own_filter) = match request.jail {
             Jail::Open => return Ok(None),
-            Jail::Solution { reads_own_proc, .. } => (&self.solution_filters, true, reads_own_proc),
-            Jail::Compiler { .. } => (&self.compiler_filters, false, false),
+            Jail::Solution { .. } => {
+                let untraced = || filters::untraced_filter(self.password, request.forks);
+                let own_filter = (self.has_seccomp && !self.can_trace).then(untraced).transpose()?;
+                (&self.solution_filters[..], own_filter)
+            }
+            Jail::Tool => (&[][..], self.tool_filters[usize::from(self.traces(request))].clone()),
         };
-        let is_untraced = is_solution && self.has_seccomp && !self.can_trace;
         Ok(Some(Confinement {
             rule_set: rules.map(AsFd::as_fd),
             filters,
-            own_filter: is_untraced
-                .then(|| filters::untraced_filter(self.password, request.forks))
-                .transpose()?,
+            own_filter,
             password: self.password,
-            traced: is_solution && self.can_trace,
-            reads_own_proc,
+            is_solution: request.jail.is_solutions(),
+            reads_own_proc: request.reads_own_proc,
         }))
     }
 }

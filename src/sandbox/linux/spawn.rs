@@ -33,12 +33,7 @@ pub struct Launch<'a> {
     pub descriptors: Vec<BorrowedFd<'a>>,
     pub rlimits: Vec<(Resource, u64)>,
     pub confinement: Option<Confinement<'a>>,
-}
-
-impl Launch<'_> {
-    pub fn is_traced(&self) -> bool {
-        self.confinement.as_ref().is_some_and(|confinement| confinement.traced)
-    }
+    pub is_traced: bool,
 }
 
 pub struct Confinement<'a> {
@@ -47,7 +42,8 @@ pub struct Confinement<'a> {
     /// Comes last, once the child has put its own id in it.
     pub own_filter: Option<BpfProgram>,
     pub password: u64,
-    pub traced: bool,
+    /// A solution may not raise its limits.
+    pub is_solution: bool,
     pub reads_own_proc: bool,
 }
 
@@ -108,7 +104,7 @@ pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
             ))
             .doing("start a process")?
         };
-        let seized = if plan.is_traced() { trace::seize(pid) } else { Ok(()) };
+        let seized = if plan.is_traced { trace::seize(pid) } else { Ok(()) };
         if seized.is_ok() {
             is_traced.store(1, Ordering::Release);
             let _ = futex::wake(&is_traced, futex::Flags::PRIVATE, 1);
@@ -177,7 +173,8 @@ fn become_program(child: &mut Child) -> Step {
             confine_files(confinement)?;
         }
         step("pass a file to a program", posix::arrange_descriptors(&mut child.descriptors))?;
-        step("set a program's limits", posix::set_limits(&plan.rlimits, plan.confinement.is_some()))?;
+        let are_final = plan.confinement.as_ref().is_some_and(|confinement| confinement.is_solution);
+        step("set a program's limits", posix::set_limits(&plan.rlimits, are_final))?;
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         let mut none = std::mem::zeroed();
         libc::sigemptyset(&mut none);
@@ -187,7 +184,7 @@ fn become_program(child: &mut Child) -> Step {
             confine_calls(confinement.filters.iter().chain(&child.own_filter))?;
         }
         // The program must never run unwatched.
-        while plan.is_traced() && child.is_traced.load(Ordering::Acquire) == 0 {
+        while plan.is_traced && child.is_traced.load(Ordering::Acquire) == 0 {
             let _ = futex::wait(child.is_traced, futex::Flags::PRIVATE, 0, None);
         }
         let password = plan.confinement.as_ref().map_or(0, |confinement| confinement.password);

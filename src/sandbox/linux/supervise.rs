@@ -10,6 +10,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::counter::Counter;
 use super::delays::Delays;
+use super::modes::Modes;
 use super::procfs::{self, Memory};
 use super::trace::{self, Finding, Tracer};
 use crate::sandbox::drain::{BLOCK, Drain};
@@ -53,6 +54,7 @@ pub struct Watch<'a> {
     pub stdout: Drain,
     pub stderr: Drain,
     pub tracer: Option<Tracer>,
+    pub modes: Modes,
     pub counter: Option<Counter>,
     /// When its wall time began, if it has.
     pub began: Option<Instant>,
@@ -61,6 +63,8 @@ pub struct Watch<'a> {
     pub cause: Option<End>,
     /// Of its first process, when a thread last ended.
     pub own_cpu: Duration,
+    /// The signal from outside that ended one of a watched tool's children.
+    pub killed_child: Option<i32>,
     pub partner_time: Duration,
     pub delays: Delays,
     /// It, its partner or olympack was seen stopped.
@@ -108,6 +112,7 @@ impl Watch<'_> {
             self.tracer.as_ref().map_or(signal == Some(libc::SIGXFSZ), |tracer| tracer.met_file_limit);
         match outcome.end {
             End::Exited(0) | End::Forbidden(_) | End::Stopped | End::OutOfMemory(MemoryFault::Grew) => None,
+            _ if self.killed_child.is_some() => self.killed_child.map(Trouble::Killed),
             End::TooMuchOutput => ceilings::of_file_size(self.request).filter(|_| met_file_limit),
             End::OutOfCpuTime if outcome.cpu > self.request.limits.cpu => None,
             End::OutOfCpuTime | End::OutOfWallTime => self.was_suspended.then_some(Trouble::Suspended),
@@ -196,7 +201,11 @@ impl Watch<'_> {
     }
 
     fn wrote_too_much(&self) -> bool {
-        let messages = if matches!(self.request.jail, Jail::Compiler { .. }) { self.stderr.size } else { 0 };
+        let messages = if self.request.jail == Jail::Tool && self.request.folder.is_some() {
+            self.stderr.size
+        } else {
+            0
+        };
         self.stdout.size + messages > self.request.limits.output
     }
 
@@ -210,6 +219,15 @@ impl Watch<'_> {
                     return Ok(Some((status, usage)));
                 }
                 self.tracer.iter_mut().for_each(|tracer| tracer.forks.note_end(pid));
+                let is_killed = libc::WIFSIGNALED(status) && signals::is_from_outside(libc::WTERMSIG(status));
+                if is_killed && self.request.watches_children && self.cause.is_none() {
+                    self.killed_child = Some(libc::WTERMSIG(status));
+                }
+                continue;
+            }
+            if self.tracer.is_none() {
+                // One that has ended meanwhile needs no answer.
+                let _ = trace::on_stop_of_tool(pid, status, &self.modes);
                 continue;
             }
             self.delays.needed_launcher = true;

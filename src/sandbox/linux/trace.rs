@@ -8,6 +8,8 @@ use syscalls::Sysno;
 
 use super::calls::{self, Ruling};
 use super::forks::Forks;
+use super::lookups::Lookups;
+use super::modes::Modes;
 use super::procfs::{self, Memory};
 use super::signals::Signals;
 use super::{arch, checked};
@@ -32,6 +34,7 @@ struct CallInfo {
 pub struct Tracer {
     pid: i32,
     folder: PathBuf,
+    lookups: Lookups,
     memory_limit: u64,
     probes_sockets: bool,
     may_fork: bool,
@@ -66,6 +69,7 @@ impl Tracer {
     pub fn new(pid: i32, folder: PathBuf, request: &Request) -> Tracer {
         Tracer {
             pid,
+            lookups: Lookups::new(pid, &folder, &request.reads, request.reads_own_proc),
             folder,
             memory_limit: request.limits.memory,
             probes_sockets: request.probes_sockets,
@@ -166,6 +170,11 @@ impl Tracer {
 
     fn on_call(&mut self, thread: i32) -> io::Result<Finding> {
         let call = call_info(thread)?;
+        let mut paths = calls::paths_of(call.number, call.arguments).into_iter();
+        if let Err(errno) = paths.try_for_each(|path| self.lookups.admits(thread, path)) {
+            arch::answer_call(thread, -i64::from(errno.raw_os_error()))?;
+            return resume(thread, 0);
+        }
         let files =
             || self.hidden_files + std::fs::read_dir(&self.folder).map_or(usize::MAX / 2, Iterator::count);
         let errno = match calls::ruling(call.number, call.arguments) {
@@ -189,6 +198,11 @@ impl Tracer {
             }
             Ruling::Socket | Ruling::SocketPair(_) if !self.probes_sockets => {
                 return Ok(Finding::Ends(End::Forbidden(calls::name_of(call.number))));
+            }
+            Ruling::LookUp(lookup) => {
+                let result = self.lookups.answer(thread, lookup);
+                arch::answer_call(thread, result.unwrap_or_else(|errno| -i64::from(errno.raw_os_error())))?;
+                None
             }
             Ruling::Socket => Some(libc::EPERM),
             Ruling::SocketPair(ends) => {
@@ -215,7 +229,7 @@ impl Tracer {
             Ruling::Allow | Ruling::IfOwn(_) | Ruling::WatchMapping(_) => None,
         };
         if let Some(errno) = errno {
-            arch::refuse_call(thread, errno)?;
+            arch::answer_call(thread, -i64::from(errno))?;
         }
         resume(thread, 0)
     }
@@ -233,11 +247,22 @@ impl Tracer {
     }
 }
 
+/// Of a tool's calls, only those that change a mode come here.
+pub fn on_stop_of_tool(thread: i32, status: i32, modes: &Modes) -> io::Result<Finding> {
+    if status >> 16 == libc::PTRACE_EVENT_SECCOMP {
+        let call = call_info(thread)?;
+        let errno = modes.change(thread, call.number, call.arguments).err();
+        arch::answer_call(thread, errno.map_or(0, |errno| -i64::from(errno.raw_os_error())))?;
+    }
+    resume(thread, if status >> 16 == 0 { libc::WSTOPSIG(status) } else { 0 })
+}
+
 /// Traces a child without stopping it. It leaves `errno` alone, which the child may be using.
 pub fn seize(pid: i32) -> Result<(), i32> {
     let events = libc::PTRACE_O_TRACESECCOMP
         | libc::PTRACE_O_TRACECLONE
         | libc::PTRACE_O_TRACEFORK
+        | libc::PTRACE_O_TRACEVFORK
         | libc::PTRACE_O_TRACEEXIT;
     let options = events | libc::PTRACE_O_EXITKILL | libc::PTRACE_O_TRACESYSGOOD;
     // SAFETY: no memory is passed.
