@@ -1,5 +1,7 @@
-//! Lists the files of `examples/`, so that `olympack new` carries them inside the binary.
+//! Lists the files of `examples/`, so that `olympack new` carries them inside the binary, and names this build by
+//! its sources, so that no other build's cached results are used.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -21,7 +23,24 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
+fn hash_sources(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
+    if !path.is_dir() {
+        (path, std::fs::read(path)?).hash(hasher);
+        return Ok(());
+    }
+    let mut paths = path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.retain(|path| path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b".")));
+    paths.sort();
+    paths.iter().try_for_each(|path| hash_sources(path, hasher))
+}
+
 fn main() -> io::Result<()> {
+    let mut hasher = DefaultHasher::new();
+    for path in ["src", "Cargo.toml", "Cargo.lock"] {
+        println!("cargo::rerun-if-changed={path}");
+        hash_sources(Path::new(path), &mut hasher)?;
+    }
+    println!("cargo::rustc-env=OLYMPACK_BUILD={:016x}", hasher.finish());
     println!("cargo::rerun-if-changed=examples");
     let mut files = Vec::new();
     collect(Path::new("examples"), &mut files)?;

@@ -1,22 +1,34 @@
 //! Looks for undefined behaviour in the correct C++ and C solutions.
 
+use serde::{Deserialize, Serialize};
+
 use super::result::SolutionResult;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::judge::{BuiltTest, Case, Judge, Suite};
+use crate::judge::{Case, Evidence, Judge, Suite, Trial};
 use crate::package::{Limits, Package, PackagePath};
 use crate::program::{Author, Compiler, Program, Purpose, Recipe};
-use crate::store::{Hash, Store};
+use crate::score::Verdict;
+use crate::store::Store;
 use crate::work::Workers;
 
 const SIGNS: [&str; 3] = ["runtime error:", "AddressSanitizer:", "Assertion '"];
 const SHOWN_LINES: usize = 6;
+
+#[derive(Serialize, Deserialize)]
+enum Sanitized {
+    Clean,
+    /// The start of the sanitizer's report.
+    Faulty(String),
+    /// Why it did not get to its end.
+    CutShort(String),
+}
 
 pub struct Sanitizer<'a> {
     pub package: &'a Package,
     pub store: &'a Store,
     pub workers: &'a Workers,
     pub compiler: &'a Compiler<'a>,
-    /// Unconfined: sanitizers need more freedom than a solution gets.
+
     pub judge: &'a Judge<'a>,
 }
 
@@ -54,33 +66,48 @@ impl Sanitizer<'_> {
                 return Ok(Some(warning.output(error.output).help("install libasan and libubsan")));
             }
         };
-        let reports = self.workers.map("sanitizing", &suite.tests, |test| self.report(&program, test))?;
-        let first = suite.tests.iter().zip(reports).find_map(|(test, report)| Some((test, report?)));
-        Ok(first.map(|(test, report)| {
-            let message =
-                format!("{} has undefined behaviour on {}", path.value, self.package.tests[test.id].name);
-            Diagnostic::warning(message)
-                .output(report)
-                .help("correct it: another compiler may give another answer")
+        let trials = suite.trials(self.package, program.language());
+        let results = self.workers.map("sanitizing", &trials, |trial| self.try_on(&program, suite, trial))?;
+        let mut unfinished = None;
+        for (trial, result) in trials.iter().zip(results) {
+            let name = &self.package.tests[trial.test].name;
+            match result {
+                Sanitized::Clean => {}
+                Sanitized::Faulty(report) => {
+                    let warning =
+                        Diagnostic::warning(format!("{} has undefined behaviour on {name}", path.value));
+                    return Ok(Some(
+                        warning.output(report).help("correct it: another compiler may give another answer"),
+                    ));
+                }
+                Sanitized::CutShort(why) => _ = unfinished.get_or_insert((name, why)),
+            }
+        }
+        Ok(unfinished.map(|(name, why)| {
+            Diagnostic::warning(format!(
+                "{} was not checked to its end on {name}: with sanitizers it {why}",
+                path.value
+            ))
+            .help("such a run is held to [limits.tools], so raise those")
         }))
     }
 
-    fn report(&self, program: &Program, test: &BuiltTest) -> Result<Option<String>> {
-        let package = self.package;
-        let key = Hash::key("sanitize", &(program.identity, test.input, self.judge.rules()));
-        self.store.steps().get_or_compute(key, || {
-            let input = self.store.path(test.input);
-            let answer =
-                test.answer.filter(|_| package.interactor.is_some()).map(|answer| self.store.path(answer));
-            let files = (input.as_path(), answer.as_deref());
-            let case =
-                Case::of_test(package, &package.tests[test.id], files, test.groups.first().copied(), None);
-            // They need more time and memory too.
-            let case = case.with_limits(Limits { output: case.limits.output, ..package.tool_limits });
-            let stderr = self.judge.judge(program, &case)?.1.stderr;
+    fn try_on(&self, program: &Program, suite: &Suite, trial: &Trial) -> Result<Sanitized> {
+        let (package, test) = (self.package, suite.test(trial.test));
+        let files = (test.input, test.answer.filter(|_| package.interactor.is_some()));
+        let case = Case::of_test(package, &package.tests[test.id], files, trial.group(), None);
+        // They need more time and memory too.
+        let case = case.with_limits(Limits { output: case.limits.output, ..package.tool_limits });
+        self.judge.remembered(self.store.steps(), "sanitize", (program, case), |judge, program, case| {
+            let (run, Evidence { stderr, .. }) = judge.judge(program, case)?;
             let from_sign = stderr.lines().skip_while(|line| !SIGNS.iter().any(|sign| line.contains(sign)));
             let lines: Vec<&str> = from_sign.take(SHOWN_LINES).collect();
-            Ok((!lines.is_empty()).then(|| lines.join("\n")))
+            Ok(match run.verdict {
+                _ if !lines.is_empty() => Sanitized::Faulty(lines.join("\n")),
+                Verdict::Ok | Verdict::Partial => Sanitized::Clean,
+                Verdict::Wa => Sanitized::CutShort(format!("was rejected: {}", run.message)),
+                _ => Sanitized::CutShort(run.message),
+            })
         })
     }
 }

@@ -106,7 +106,7 @@ impl CheckerTester<'_> {
             }
         }
         let group = test.subtask.map(|subtask| package.subtasks[subtask].first_group());
-        let case = Case::new(package, &name, &input, Some(&answer), group);
+        let case = Case::new(package, &name, input.as_path(), Some(&answer), group);
         let Ruling { score, comment } =
             judge.check_file(&case, &store.path(typed.verbatim(&test.output)?))?;
         let verdict = score.verdict(case.worth);
@@ -156,21 +156,19 @@ impl CheckerTester<'_> {
     }
 
     fn accepts(&self, kind: &str, spoil: Spoil, test: &BuiltTest, answer: Hash) -> Result<bool> {
-        let (declared, input, answer_path) =
-            (&self.package.tests[test.id], self.store.path(test.input), self.store.path(answer));
+        let (declared, answer_path) = (&self.package.tests[test.id], self.store.path(answer));
         let name = format!("{} with {kind}", declared.name);
         let case = Case {
             name: &name,
-            ..Case::of_test(self.package, declared, (&input, Some(&answer_path)), declared.group, None)
+            ..Case::of_test(self.package, declared, (test.input, Some(answer)), declared.group, None)
         };
-        let key = Hash::key("probe", &(self.judge.rules(), kind, test.input, answer, case.arguments));
-        self.store.steps().get_or_compute(key, || {
+        self.judge.remembered(self.store.steps(), "probe", (kind, case), |judge, _, case| {
             let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
             let mut output = self.store.temporary_file()?;
             File::open(&answer_path)
                 .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
                 .on("write", output.path())?;
-            Ok(!self.judge.check_file(&case, output.path())?.score.value().is_zero())
+            Ok(!judge.check_file(case, output.path())?.score.value().is_zero())
         })
     }
 }

@@ -45,7 +45,7 @@ pub fn unsteady_generators(
 fn is_steady(store: &Store, generator: &Generator, test: &Test, input: Hash) -> Result<bool> {
     let words = test.command().unwrap_or_default();
     let program = generator.program_for(words)?;
-    let key = Hash::key("steady", &(program.as_ref().map(|program| program.identity), words, input));
+    let key = Hash::key("steady", &(program.as_ref().map(|program| generator.call(program, words)), input));
     store.steps().get_or_compute(key, || {
         // A generator that is seeded by the clock differs only in another second.
         let made = store.path(input).metadata().and_then(|file| file.modified());

@@ -42,10 +42,8 @@ impl AnswerStep<'_> {
         let typed = TypedFiles::new(package, store, workers);
         let given = test.answer.as_ref().map(|content| typed.answer(content, is_verbatim)).transpose()?;
         let Some(solver) = self.solver else { return Ok(Answer { hash: given, disagreement: None }) };
-        let written = store.cached_file(solver.key(&test.name, input), |file| {
-            workers.send(Event::Doing(&format!("solving {}", test.name)));
-            solver.write_answer(&test.name, &store.path(input), file)
-        });
+        let announce = || workers.send(Event::Doing(&format!("solving {}", test.name)));
+        let written = solver.answer(store, test, input, announce);
         let disagreeing = |fault: Diagnostic| Answer {
             hash: given,
             disagreement: Some(fault.at(package.source.place(&test.span))),
@@ -83,13 +81,11 @@ impl AnswerStep<'_> {
         if package.runs > 1 || (answer == written && package.checker_program().is_none()) {
             return Ok(None);
         }
-        let files = [input, answer, written];
-        let [input, answer, written] = files.map(|hash| self.store.path(hash));
-        let case = Case::of_test(package, test, (&input, Some(&answer)), test.group, None);
-        let key = Hash::key("objection", &(self.judge.rules(), files, case.arguments, package.tool_limits));
-        self.store.steps().get_or_compute(key, || {
-            let Ruling { score, comment } = self.judge.check_file(&case, &written)?;
-            // How many points the reference earns is for its declaration to say.
+        // How many points the reference earns is for its declaration to say.
+        let case = Case::of_test(package, test, (input, Some(answer)), test.group, None);
+        let case = Case { worth: None, ..case }.with_limits(package.tool_limits);
+        self.judge.remembered(self.store.steps(), "objection", (written, case), |judge, written, case| {
+            let Ruling { score, comment } = judge.check_file(case, &self.store.path(written))?;
             Ok((score.verdict(None) != Verdict::Ok)
                 .then(|| Objection { comment, gives_nothing: score.is_rejection() }))
         })

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
 use crate::package::{Declaration, Limits, Package, PackagePath, Test, show_command};
-use crate::program::{Compiler, Program};
+use crate::program::{Call, Compiler, Program};
 use crate::sandbox::{Output, Request, Sandbox, Streams};
 use crate::store::{Hash, Store};
 use crate::work::{Event, Workers, lock};
@@ -84,6 +84,10 @@ impl<'a> Generator<'a> {
         Ok(Some(program))
     }
 
+    pub fn call<'c>(&self, program: &'c Program, words: &'c [String]) -> Call<'c> {
+        Call { program, arguments: &words[1..], limits: self.package.tool_limits }
+    }
+
     /// The header and the footer of a command's generator.
     fn frame(&self, words: &[String]) -> [Option<&'a PackagePath>; 2] {
         let generator = self.package.generators.get(&words[0]);
@@ -108,7 +112,7 @@ impl<'a> Generator<'a> {
             .as_ref()
             .filter(|_| program.is_none())
             .map(|declaration| (declaration.key, scope));
-        let maker = program.as_ref().map(|program| program.identity);
+
         let mut frame = Vec::new();
         for path in self.frame(words) {
             frame.push(
@@ -118,7 +122,8 @@ impl<'a> Generator<'a> {
                 .transpose()?,
             );
         }
-        let key = Hash::key("generate", &(maker, frame, declared, &words[1..], self.package.tool_limits));
+        let call = program.as_ref().map(|program| self.call(program, words));
+        let key = Hash::key("generate", &(call, frame, declared, &words[1..]));
         let hash =
             self.store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
         if program.is_none() && test.seeded.is_some() {
@@ -166,7 +171,7 @@ impl<'a> Generator<'a> {
         let [header, footer] = self.frame(words);
         self.append(header, output)?;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
-        let outcome = self.sandbox.run_sharing(program.request(&words[1..], limits), streams)?;
+        let outcome = self.sandbox.run_sharing(self.call(program, words).request(), streams)?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(blame(program.failure(&subject(), &outcome, limits)));
@@ -197,30 +202,29 @@ impl<'a> Generator<'a> {
         let Some(program) = self.program_for(words)? else {
             return self.package.source.refuse(&test.span, "`random` writes no files", "remove `files`");
         };
-        let key = Hash::key("generate files", &(program.identity, &words[1..], self.package.tool_limits));
+        let limits =
+            Limits { time: self.package.tool_limits.time * TIME_OF_TESTS, ..self.package.tool_limits };
+        let call = Call { limits, ..self.call(&program, words) };
+        let key = Hash::key("generate files", &call);
         // Many tests come from one run, so the first to ask looks at its files for all.
         let mut known = lock(&self.listings);
         if let Some(listing) = known.get(&key) {
             return Ok(listing.clone());
         }
         let is_stored = |listing: &Listing| listing.iter().all(|(_, hash)| self.store.has(*hash));
-        let listing = self
-            .store
-            .steps()
-            .get_or_compute_if(key, is_stored, || self.write_files(test, &program, words))?;
+        let listing =
+            self.store.steps().get_or_compute_if(key, is_stored, || self.write_files(test, call, words))?;
         known.insert(key, listing.clone());
         Ok(listing)
     }
 
-    fn write_files(&self, test: &Test, program: &Program, words: &[String]) -> Result<Listing> {
+    fn write_files(&self, test: &Test, call: Call, words: &[String]) -> Result<Listing> {
         self.workers.send(Event::Doing(&format!("running {}", show_command(words))));
-        let work = self.store.temporary_folder()?;
-        let limits =
-            Limits { time: self.package.tool_limits.time * TIME_OF_TESTS, ..self.package.tool_limits };
+        let (work, Call { program, limits, .. }) = (self.store.temporary_folder()?, call);
         let request = Request {
             folder: Some(work.path().into()),
             writes_in: Some(work.path().into()),
-            ..program.request(&words[1..], limits)
+            ..call.request()
         };
         let outcome = self.sandbox.run_sharing(request, Streams::default())?;
         program.check_undisturbed(&outcome)?;

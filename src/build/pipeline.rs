@@ -112,15 +112,8 @@ impl<'a> Pipeline<'a> {
         let validator_step = (goal >= Goal::Validity)
             .then(|| graph.add(&[], || fill(validator, Validator::new(package, store, sandbox, compiler))));
         let answer_steps = (goal == Goal::Answers).then(|| {
-            let new_judge = || {
-                Judge::new(
-                    package,
-                    store,
-                    sandbox,
-                    Referees::compile(package, compiler)?,
-                    Options::UNCONFINED,
-                )
-            };
+            let new_judge =
+                || Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::USUAL);
             [
                 graph.add(&[], || fill(solver, self.solver(wanted))),
                 graph.add(&[], move || fill(judge, new_judge())),

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Case, Judge, NOT_A_NUMBER, Options, Referees, SolutionRunner, find_word};
-use crate::package::Package;
+use crate::package::{Arguments, Package, Test};
 use crate::program::{Compiler, Program};
 use crate::sandbox::Sandbox;
 use crate::store::{Hash, Store};
@@ -29,32 +29,45 @@ impl<'a> Solver<'a> {
         compiler: &Compiler,
         reference: Program,
     ) -> Result<Solver<'a>> {
-        let new_judge = || {
-            Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::UNCONFINED)
-        };
+        let new_judge =
+            || Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::USUAL);
         let judge = package.interactor.is_some().then(new_judge).transpose()?;
-        Ok(Solver {
-            package,
-            sandbox,
-            runner: SolutionRunner::new(package, sandbox, false),
-            judge,
-            reference,
+        Ok(Solver { package, sandbox, runner: SolutionRunner::new(package, sandbox), judge, reference })
+    }
+
+    /// The answer to one of the package's tests, in the store.
+    pub(super) fn answer(
+        &self,
+        store: &Store,
+        test: &Test,
+        input: Hash,
+        announce: impl Fn(),
+    ) -> Result<Hash, StepError> {
+        let package = self.package;
+        let arguments =
+            Arguments { checker: &[], scorer: None, ..package.arguments_of_test(test, test.group) };
+        let case = Case { arguments, ..Case::new(package, &test.name, input, None, None) }
+            .with_limits(package.tool_limits);
+        let name = self.reference.outputs.is_some().then_some(case.name);
+        let files = (&package.input_file, &package.output_file, package.has_tolerance());
+        let key =
+            Hash::key("solve", &(&self.reference, case, name, files, self.judge.as_ref().map(Judge::rules)));
+        store.cached_file(key, |file| {
+            announce();
+            case.in_store(store, |case| self.solve(case, file))
         })
     }
 
-    /// All that the answer to an input depends on.
-    pub(super) fn key(&self, name: &str, input: Hash) -> Hash {
-        let Package { tool_limits, input_file, output_file, .. } = self.package;
-        let name = self.reference.outputs.is_some().then_some(name);
-        let rules = self.judge.as_ref().map(Judge::rules);
-        Hash::key(
-            "solve",
-            &(self.reference.identity, rules, input, tool_limits, input_file, output_file, name),
+    /// For an input that is no test.
+    pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
+        self.solve(
+            &Case::new(self.package, name, input, None, None).with_limits(self.package.tool_limits),
+            output,
         )
     }
 
-    pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
-        let (reference, limits) = (&self.reference, self.package.tool_limits);
+    fn solve(&self, case: &Case, output: &mut File) -> Result<(), StepError> {
+        let (reference, Case { name, input, limits, .. }) = (&self.reference, *case);
         if let Some(outputs) = &reference.outputs {
             let missing = || {
                 Diagnostic::error(format!("the reference {} has no file {name}.out", reference.name))
@@ -67,8 +80,7 @@ impl<'a> Solver<'a> {
         let subject = format!("on {name}, the reference {}", reference.name);
         let _busy = self.sandbox.share_machine();
         if let Some(judge) = &self.judge {
-            let case = Case::new(self.package, name, input, None, None).with_limits(limits);
-            return judge.write_interactor_output(reference, &case, output)?.map_or(Ok(()), |reason| {
+            return judge.write_interactor_output(reference, case, output)?.map_or(Ok(()), |reason| {
                 let fault = Diagnostic::error(format!("{subject} fails with the interactor: {reason}"));
                 Err(StepError::Program(fault.help("correct the reference or the interactor")))
             });

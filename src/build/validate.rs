@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
 use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Package};
-use crate::program::{Compiler, Program};
+use crate::program::{Call, Compiler, Program, sandbox_cure};
 use crate::protocol::ValidatorInput;
 use crate::sandbox::{End, Sandbox, Streams};
 use crate::store::{Hash, Store};
@@ -227,33 +227,34 @@ impl<'a> Validator<'a> {
             package.name_for_validator(scope)
         };
         let Some(words) = package.validator_words(validator, scope, &name, of_test) else { return Ok(None) };
-        let run = || self.run(program, validator.valid_code(), input, &words, takes_file.then_some(&name));
+        let call = Call { program, arguments: &words, limits: package.tool_limits };
+        let (valid_code, link) = (validator.valid_code(), takes_file.then_some(&name));
+        let run = || self.run(call, valid_code, input, link);
         let refusal = match input.hash {
-            Some(hash) => {
-                let protocol = validator.protocol;
-                let key =
-                    Hash::key("validator", &(program.identity, protocol, hash, &words, package.tool_limits));
-                self.store.steps().get_or_compute(key, run)?
-            }
+            Some(hash) => self
+                .store
+                .steps()
+                .get_or_compute(Hash::key("validator", &(call, valid_code, hash, link)), run)?,
             None => run()?,
         };
         Ok(refusal.map(|Refusal { ending, words }| {
             let message =
                 format!("{} is invalid for {}: {} {ending}", input.name, self.describe(scope), program.name);
-            Diagnostic::error(message).output(words).help("correct the input or the validator")
+            let help = sandbox_cure(&words).filter(|_| words.contains("denied"));
+            Diagnostic::error(message)
+                .output(words)
+                .help(help.unwrap_or("correct the input or the validator"))
         }))
     }
 
     fn run(
         &self,
-        program: &Program,
+        call: Call,
         valid_code: i32,
         input: InputFile,
-        words: &[String],
         link: Option<&String>,
     ) -> Result<Option<Refusal>> {
-        let limits = self.package.tool_limits;
-        let mut request = program.request(words, limits);
+        let (Call { program, limits, .. }, mut request) = (call, call.request());
         let path = std::path::absolute(input.path).on("read", input.path)?;
         request.links.extend(link.map(|name| (name.into(), path.into())));
         let file = File::open(input.path).on("read", input.path)?;

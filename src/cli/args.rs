@@ -250,7 +250,7 @@ pub struct Run {
     /// Compile it with checks that name the line of a crash, and give it more time and memory
     #[arg(long)]
     pub sanitize: bool,
-    /// Start gdb, lldb or pdb on it with this input, outside the sandbox
+    /// Start gdb, lldb or pdb on it with this input, outside the sandbox; a program that is not listed needs --no-sandbox
     #[arg(long, conflicts_with_all = ["transcript", "sanitize"])]
     pub debug: bool,
 }

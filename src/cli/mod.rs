@@ -19,6 +19,7 @@ use commands::Invocation;
 use crate::diagnostic::Error;
 use crate::engine::{Engine, Settings};
 use crate::report::{self, diagnostics};
+use crate::sandbox::Policy;
 use crate::work::{Cancel, without_panic};
 
 const WRONG: u8 = 1;
@@ -30,8 +31,11 @@ pub fn main() -> ExitCode {
         common.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let engine = Engine::new(Settings {
         jobs,
-        confines: !common.no_sandbox,
-        accepts_less: common.partial_sandbox,
+        policy: match (common.no_sandbox, common.partial_sandbox) {
+            (true, _) => Policy::Off,
+            (false, true) => Policy::Partial,
+            (false, false) => Policy::Full,
+        },
         clock: common.clock,
     });
     let result = crate::sandbox::check_choice().and_then(|()| Cancel::new()).and_then(|cancel| {

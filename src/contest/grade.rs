@@ -90,14 +90,7 @@ impl Contest<'_> {
     }
 
     fn compiler<'s>(&'s self, task: &'s Task, store: &'s Store) -> Compiler<'s> {
-        Compiler::new(
-            task.package,
-            task.languages,
-            store,
-            self.sandbox,
-            self.workers,
-            task.judge.options().confines,
-        )
+        Compiler::new(task.package, task.languages, store, self.sandbox, self.workers)
     }
 
     /// Those of one task's works that compile, for as long as `act` runs.

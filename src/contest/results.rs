@@ -32,6 +32,9 @@ pub struct TaskFacts {
     pub tests_sha256: Hash,
     /// Of the groups, points, limits, and the sources of the checker, interactor and graders.
     pub rules_sha256: Hash,
+    /// Of every file that went into the checker, the interactor and the scorer, if any has more than one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub referees_sha256: Option<Hash>,
     pub counts_instructions: bool,
 }
 

@@ -40,7 +40,7 @@ impl<'a> Task<'a> {
         });
         let compiling = Hash::lasting(
             "compiling",
-            &(graders.collect::<Vec<_>>(), package.compile_limits, languages, options.confines),
+            &(graders.collect::<Vec<_>>(), package.compile_limits, languages, judge.confines()),
         )
         .lasting_with(judge.lacking());
 
@@ -59,7 +59,8 @@ impl<'a> Task<'a> {
         });
         let holders: Vec<&Vec<GroupId>> = suite.tests.iter().map(|test| &test.groups).collect();
         let referees: Vec<_> = package.judging_tools().flat_map(|tool| tool.files()).map(hash_of).collect();
-        let scoring = (package.scoring.round, package.scoring.time, package.memory_measure, options);
+        let scoring =
+            (package.scoring.round, package.scoring.time, package.memory_measure, judge.confines(), options);
         let of_scorer = package
             .subtasks
             .iter_enumerated()
@@ -95,6 +96,7 @@ impl<'a> Task<'a> {
             tests: suite.tests.iter().map(test_facts).collect(),
             tests_sha256: Hash::of(sums_of_suite(package, &suite).text().as_bytes()),
             rules_sha256: Hash::lasting("scoring", &rules),
+            referees_sha256: judge.sources(),
             counts_instructions: options.clock == Clock::Instructions,
         };
         Task { machine: machine(&judge), package, languages, store, facts, suite, judge, compiling }
@@ -152,7 +154,7 @@ fn machine(judge: &Judge) -> Machine {
         ),
         kernel: system.release().to_string_lossy().into_owned(),
         clock: judge.describe_clock().to_owned(),
-        sandbox: judge.options().confines && judge.lacking().is_empty(),
+        sandbox: judge.confines() && judge.lacking().is_empty(),
         lacked: judge.lacking().into_iter().map(str::to_owned).collect(),
         olympack: env!("CARGO_PKG_VERSION").to_owned(),
     }

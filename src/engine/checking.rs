@@ -229,7 +229,7 @@ impl<'a> Auditor<'a> {
             add(FindingKind::AlikeSubtasks, weak_tests::alike_subtasks(package, &grades));
         }
         if self.request.sanitizes {
-            let judge = &session.judge(compiler, Options::UNCONFINED)?;
+            let judge = &session.judge(compiler, Options::USUAL)?;
             add(
                 FindingKind::UndefinedBehaviour,
                 Sanitizer { package, store, workers, compiler, judge }.run(suite, solutions)?,

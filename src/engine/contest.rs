@@ -17,6 +17,7 @@ use crate::contest::{
 };
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::program::Compiler;
+use crate::sandbox::Policy;
 use crate::work::Workers;
 
 pub struct ContestRequest {
@@ -142,9 +143,7 @@ fn task<'a>(
     operation: &Operation,
 ) -> Result<Task<'a>> {
     let (package, everything) = (workspace.package(), Selection::default());
-    if operation.settings.confines {
-        operation.sandbox.admit_stranger()?;
-    }
+    operation.sandbox.admit_stranger()?;
     let options = operation.judging(package);
     let built =
         session.build(compiler, Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?;
@@ -188,11 +187,10 @@ fn arguments_of_shares(
     if request.all_tests {
         arguments.push("--all-tests".to_owned());
     }
-    if !operation.settings.confines {
-        arguments.push("--no-sandbox".to_owned());
-    }
-    if operation.settings.accepts_less {
-        arguments.push("--partial-sandbox".to_owned());
+    match operation.settings.policy {
+        Policy::Full => {}
+        Policy::Partial => arguments.push("--partial-sandbox".to_owned()),
+        Policy::Off => arguments.push("--no-sandbox".to_owned()),
     }
     if let Some(clock) = operation.settings.clock.and_then(|clock| clock.to_possible_value()) {
         arguments.push(format!("--clock={}", clock.get_name()));

@@ -1,5 +1,6 @@
 //! `doctor`: what this machine has.
 
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use schemars::JsonSchema;
@@ -9,7 +10,7 @@ use super::operation::Operation;
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{StartCheck, Timekeeper};
 use crate::package::{Clock, MANIFEST, Package, Size};
-use crate::program::{Compiler, Language, Languages, Prepared, Toolchains, Trivial};
+use crate::program::{Author, Compiler, Language, Languages, Prepared, Toolchains};
 use crate::sandbox;
 use crate::store::{PendingFolder, Store};
 
@@ -45,16 +46,16 @@ const NO_COUNTER: &str =
     "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`";
 
 /// Compiles and runs a trivial program in each language, and on each clock. Version managers choose by `folder`.
-fn try_programs(package: &Package, folder: &Path, operation: &Operation, confines: bool) -> Result<Trials> {
+fn try_programs(package: &Package, folder: &Path, operation: &Operation) -> Result<Trials> {
     let Operation { workers, sandbox, .. } = operation;
     let (languages, store) = (Languages::of(package)?, Store::open(&package.root, workers)?);
-    let compiler = Compiler::new(package, &languages, &store, sandbox, workers, confines);
-    let starts = StartCheck::new(package, sandbox, &compiler, confines);
+    let compiler = Compiler::new(package, &languages, &store, sandbox, workers);
+    let starts = StartCheck::new(package, sandbox, &compiler);
     let try_it = |language: &Language| {
-        compiler.check_compiles(Trivial { language, is_confined: confines })?;
+        compiler.check_compiles(language, Author::Contestant)?;
         starts.check(&language.name, package.limits_of(None, Some(&language.name)))
     };
-    let compilers = workers.map_quietly(languages.all(), |language| {
+    let mut compilers = workers.map_quietly(languages.all(), |language| {
         let state = match Toolchains::new(folder, sandbox, None).get(language)? {
             Prepared::Ready(found) => match try_it(language) {
                 Ok(()) => Ok(format!("{}, at {}", found.version, found.path.display())),
@@ -65,6 +66,14 @@ fn try_programs(package: &Package, folder: &Path, operation: &Operation, confine
         };
         Ok(facility(&language.name, state))
     })?;
+    let probe = store.temporary_folder()?;
+    let program = probe.path().join("program");
+    std::fs::write(&program, "")
+        .and_then(|()| std::fs::set_permissions(&program, PermissionsExt::from_mode(0o755)))
+        .on("write", &program)?;
+    if sandbox::is_on_noexec(program.as_os_str()) {
+        compilers.push(facility("the package", Err(sandbox::NOEXEC_CURE.to_owned())));
+    }
     let working = languages.all().iter().zip(&compilers).find(|(_, compiler)| compiler.works);
     let mut clocks = Vec::new();
     for (name, clock) in [("cpu", Clock::Cpu), ("instructions", Clock::Instructions)] {
@@ -115,15 +124,14 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         )
     }));
     let can_confine = protections.iter().all(|protection| protection.works);
-    let confines = operation.settings.confines;
+
     let Trials { mut compilers, clocks } = match package {
-        Some(package) => try_programs(&package, &package.root, operation, confines)?,
+        Some(package) => try_programs(&package, &package.root, operation)?,
         None => {
-            let place = std::env::temp_dir();
-            let folder = PendingFolder::within(&place).on("write in", &place)?;
+            let (folder, place) = (PendingFolder::private()?, std::env::temp_dir());
             std::fs::write(folder.path().join(MANIFEST), EMPTY_PACKAGE).on("write in", &place)?;
             let package = Package::open(folder.path().canonicalize().on("open", &place)?)?;
-            try_programs(&package, Path::new("."), operation, confines)?
+            try_programs(&package, Path::new("."), operation)?
         }
     };
     let typst = match super::statements::find_typst(operation) {

@@ -13,7 +13,7 @@ use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Servic
 use crate::judge::{Options, Suite, Trial};
 use crate::package::{MANIFEST, Package, Round, Solution};
 use crate::program::{Author, Compiler, Languages, Prepared, Recipe, system_libraries};
-use crate::sandbox::{Jail, Output, Request, Streams};
+use crate::sandbox::{Output, Request, Streams};
 use crate::score::Verdict;
 use crate::store::{file_name, parent};
 
@@ -167,17 +167,12 @@ fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial>
     let program =
         session.compiler().prepare(&Recipe::solution(&name, source, Author::Visitor))?.require(&name)?;
     let (work, printed) = (session.store.temporary_folder()?, session.store.temporary_file()?);
-    let jail = Jail::Compiler {
-        reads: [program.reads.clone(), system_libraries()].concat(),
-        writes: work.path().into(),
-    };
     let mut request = Request {
         folder: Some(work.path().into()),
-        jail: if operation.settings.confines { jail } else { Jail::Open },
-        inherits_environment: false,
+        writes_in: Some(work.path().into()),
         ..program.request([""; 0], limits)
     };
-    request.environment.extend(program.bare_environment.iter().cloned());
+    request.reads.extend(system_libraries());
     let streams =
         Streams { output: Output::Copied(rustix::fd::AsFd::as_fd(printed.as_file())), ..Streams::default() };
     let outcome = operation.sandbox.run(request, streams)?;

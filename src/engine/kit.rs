@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result};
 use crate::exchange::{TESTER, tester_files};
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Package, PackagePath};
-use crate::program::{Author, Compiler, Prepared, Program, Recipe, find_on_path};
+use crate::program::{Author, Compiler, Prepared, Program, Recipe};
 use crate::sandbox::{Request, Streams};
 use crate::store::{Hash, file_name};
 
@@ -83,15 +83,9 @@ impl Kit<'_> {
             (grader.main, grader.root) = (grader.public.iter().find(is_main).cloned(), None);
             grader.files = grader.public.clone();
         }
-        let Operation { settings, workers, sandbox } = self.operation;
-        let compiler = Compiler::new(
-            &public,
-            self.workspace.languages(),
-            &self.session.store,
-            sandbox,
-            workers,
-            settings.confines,
-        );
+        let Operation { workers, sandbox, .. } = self.operation;
+        let compiler =
+            Compiler::new(&public, self.workspace.languages(), &self.session.store, sandbox, workers);
         let templates: Vec<_> =
             public.graders.values().filter_map(|grader| grader.template.as_ref()).collect();
         let found = workers.map("compiling", &templates, |template| {
@@ -122,31 +116,40 @@ impl Kit<'_> {
         }
         let samples: Vec<_> =
             self.suite.tests.iter().filter(|test| package.tests[test.id].group.is_none()).collect();
-        let (Some(right), Some(python), false) =
-            (right, find_on_path("python3", &package.root), samples.is_empty())
-        else {
+        let (compiler, mut request) = (
+            self.session.compiler(),
+            right.map(|right| right.request([""; 0], package.tool_limits)).unwrap_or_default(),
+        );
+        let python = compiler.lend("python", &mut request)?;
+        for language in files.iter().filter_map(|(name, _)| self.workspace.languages().of_file(name)) {
+            compiler.lend(&language.name, &mut request)?;
+        }
+        let (Some(right), Some(python), false) = (right, python, samples.is_empty()) else {
             let warning = Diagnostic::warning("the contestants' tester was not tried");
             return Ok(vec![warning.help("that needs python3, a sample and a correct solution")]);
         };
         let contents: Vec<_> = samples.iter().map(|test| (test.input, test.answer)).collect();
-        let tried =
-            store.steps().get_or_compute(Hash::key("tester", &(&files, right.identity, contents)), || {
+        let tried = store.steps().get_or_compute(
+            Hash::key("tester", &(&files, right, contents, package.tool_limits)),
+            || {
                 let folder = store.temporary_folder()?;
                 for (name, text) in &files {
                     fs::write(folder.path().join(name), text).on("write in", folder.path())?;
                 }
                 samples
                     .iter()
-                    .try_for_each(|test| self.try_sample(test, right, &python, folder.path()))
+                    .try_for_each(|test| self.try_sample(test, &request, &python, folder.path()))
                     .map(|()| true)
-            });
+            },
+        );
         match tried {
             Err(Error::Wrong(faults)) => Ok(faults),
             other => other.map(|_| Vec::new()),
         }
     }
 
-    fn try_sample(&self, test: &BuiltTest, right: &Program, python: &Path, folder: &Path) -> Result<()> {
+    /// `solution` is the request that would run the solution by itself.
+    fn try_sample(&self, test: &BuiltTest, solution: &Request, python: &Path, folder: &Path) -> Result<()> {
         let (package, store) = (self.workspace.package(), &self.session.store);
         let name = &package.tests[test.id].name;
         for (extension, hash) in
@@ -155,18 +158,22 @@ impl Kit<'_> {
             let path = folder.join(format!("{name}.{extension}"));
             fs::copy(store.path(hash), &path).on("write", &path)?;
         }
-        let own = right.request([""; 0], package.tool_limits);
-        let arguments = [TESTER.into(), format!("{name}.in").into()].into_iter().chain(own.words);
+        let words = [python.into(), TESTER.into(), format!("{name}.in").into()];
         let request = Request {
-            environment: own.environment,
-            ..Request::trusted(python, arguments, folder, own.limits)
+            words: words.into_iter().chain(solution.words.iter().cloned()).collect(),
+            folder: Some(folder.into()),
+            writes_in: Some(folder.into()),
+            sets_modes: true,
+            ..solution.clone()
         };
         let outcome = self.operation.sandbox.run_sharing(request, Streams::default())?;
         if outcome.succeeded() {
             return Ok(());
         }
-        let error =
-            Diagnostic::error(format!("{} does not pass {name} through the contestants' tester", right.name));
+        let error = Diagnostic::error(format!(
+            "{} does not pass {name} through the contestants' tester",
+            solution.name
+        ));
         Err(Error::Wrong(vec![
             error.output(outcome.words()).help("correct the interactor that `public` names"),
         ]))

@@ -4,16 +4,13 @@ use std::sync::Arc;
 
 use crate::judge::{Options, machine_warnings};
 use crate::package::{Clock, Package};
-use crate::sandbox::{Launchers, Sandbox};
+use crate::sandbox::{Launchers, Policy, Sandbox};
 use crate::work::{Cancel, Event, Workers};
 
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub jobs: usize,
-    /// False under `--no-sandbox`.
-    pub confines: bool,
-    /// True under `--partial-sandbox`.
-    pub accepts_less: bool,
+    pub policy: Policy,
     /// In place of the package's.
     pub clock: Option<Clock>,
 }
@@ -33,7 +30,7 @@ pub struct Operation {
 
 impl Engine {
     pub fn new(settings: Settings) -> Engine {
-        Engine { settings, launchers: Launchers::new(settings.accepts_less) }
+        Engine { settings, launchers: Launchers::new(settings.policy) }
     }
 
     /// `listener` gets its progress, notes and warnings.
@@ -85,10 +82,9 @@ impl Operation {
 
     /// Says first what this machine lacks.
     pub(super) fn judging(&self, package: &Package) -> Options {
-        let Settings { confines, clock, .. } = self.settings;
-        if confines {
+        if self.sandbox.confines() {
             machine_warnings(package).into_iter().for_each(|warning| self.workers.report(warning));
         }
-        Options { confines, clock: clock.unwrap_or(package.clock), ..Options::UNCONFINED }
+        Options { clock: self.settings.clock.unwrap_or(package.clock), ..Options::USUAL }
     }
 }

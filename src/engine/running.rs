@@ -15,7 +15,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::ids::TestId;
 use crate::judge::{Case, Evidence, Run, Written};
 use crate::package::{Limits, Package};
-use crate::program::{Compiler, Program, Purpose};
+use crate::program::{Author, Compiler, Program, Purpose};
 use crate::score::Verdict;
 use crate::store::{Hash, file_name, parent, stem};
 
@@ -147,11 +147,11 @@ pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -
         Some(test) => Case::of_test(
             package,
             &package.tests[test],
-            (input, answer.as_deref()),
+            (input.as_path(), answer.as_deref()),
             group,
             program.language(),
         ),
-        None => Case::new(package, name, input, None, group)
+        None => Case::new(package, name, input.as_path(), None, group)
             .with_limits(package.limits_of(group, program.language())),
     };
     if request.sanitizes {
@@ -220,6 +220,15 @@ pub fn debugging(workspace: &Workspace, operation: &Operation, request: &RunRequ
     let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
     let (source, compiler) = (workspace.program(&request.program)?, session.compiler());
     check_can_debug(package)?;
+    if operation.sandbox.confines() && compiler.author_of(&source.1)? != Author::Package {
+        let message = format!(
+            "a debugger would run {} outside the sandbox, and the package does not list it",
+            source.0
+        );
+        let help =
+            "if you trust it, add --no-sandbox; --sanitize names the line of a crash, and stays confined";
+        return Err(Diagnostic::error(message).help(help).into());
+    }
     if request.input.is_none() {
         let error = Diagnostic::error("the debugger needs the terminal, so the input cannot come from there");
         return Err(error.help("name a test or a file").into());

@@ -17,25 +17,17 @@ pub struct Session<'a> {
     languages: &'a Languages,
     sandbox: &'a Sandbox,
     workers: &'a Workers,
-    confines: bool,
 }
 
 impl<'a> Session<'a> {
     pub fn begin(workspace: &'a Workspace, operation: &'a Operation) -> Result<Session<'a>> {
-        let (package, Operation { settings, workers, sandbox }) = (workspace.package(), operation);
+        let (package, Operation { workers, sandbox, .. }) = (workspace.package(), operation);
         let store = Store::open(&package.root, workers)?;
-        Ok(Session {
-            store,
-            package,
-            languages: workspace.languages(),
-            sandbox,
-            workers,
-            confines: settings.confines,
-        })
+        Ok(Session { store, package, languages: workspace.languages(), sandbox, workers })
     }
 
     pub fn compiler(&self) -> Compiler<'_> {
-        Compiler::new(self.package, self.languages, &self.store, self.sandbox, self.workers, self.confines)
+        Compiler::new(self.package, self.languages, &self.store, self.sandbox, self.workers)
     }
 
     pub fn generator<'s>(&'s self, compiler: &'s Compiler) -> Generator<'s> {

@@ -63,7 +63,7 @@ pub(super) struct Typesetter<'a> {
 }
 
 pub(super) fn find_typst(operation: &Operation) -> Result<Typst<'_>, Diagnostic> {
-    Typst::find(&operation.sandbox, operation.settings.confines)
+    Typst::find(&operation.sandbox)
 }
 
 pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler) -> Result<Vec<Sample>> {
@@ -74,7 +74,7 @@ pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler)
     let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
     let interaction = match package.interactor {
         Some(_) => Some((
-            session.judge(compiler, Options::UNCONFINED)?,
+            session.judge(compiler, Options::USUAL)?,
             compiler.required_solution(right_solution(package)?)?,
         )),
         None => None,

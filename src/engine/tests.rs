@@ -18,7 +18,7 @@ fn manifest(tests: &str) -> String {
 fn a_workspace_outlives_a_cancelled_operation_and_a_broken_edit() {
     let folder = tempfile::tempdir().unwrap();
     let save = |text: &str| fs::write(folder.path().join("package.toml"), text).unwrap();
-    let engine = Engine::new(Settings { jobs: 2, confines: false, accepts_less: false, clock: None });
+    let engine = Engine::new(Settings { jobs: 2, policy: crate::sandbox::Policy::Off, clock: None });
     let operation = || engine.operation(Cancel::new().unwrap(), |_| {});
     let request =
         BuildRequest { goal: Goal::Answers, filter: Filter::default(), recording: Recording::Update };

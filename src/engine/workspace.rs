@@ -44,9 +44,9 @@ impl Workspace {
         let mut package = Package::open(root)?;
         let languages = Languages::of(&package)?;
         if package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
-            let Operation { settings, workers, sandbox } = operation;
+            let Operation { workers, sandbox, .. } = operation;
             let store = Store::open(&package.root, workers)?;
-            let compiler = Compiler::new(&package, &languages, &store, sandbox, workers, settings.confines);
+            let compiler = Compiler::new(&package, &languages, &store, sandbox, workers);
             let matches = store.building(|| {
                 match_patterns(&package, &Generator::new(&package, &store, sandbox, workers, &compiler))
             })?;

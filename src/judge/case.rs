@@ -7,6 +7,7 @@ use serde::Serialize;
 use crate::ids::GroupId;
 use crate::package::{Arguments, Clock, Limits, Package, Test};
 use crate::score::Points;
+use crate::store::{Hash, Store};
 
 /// A run is killed at this many limits.
 pub const USUAL_PATIENCE: f64 = 1.1;
@@ -14,7 +15,6 @@ pub const USUAL_PATIENCE: f64 = 1.1;
 // Contests hash these fields as they stand.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Options {
-    pub confines: bool,
     pub clock: Clock,
     /// A run is killed at this many limits.
     pub patience: f64,
@@ -23,20 +23,21 @@ pub struct Options {
 }
 
 impl Options {
-    /// For a judge that only looks at outputs.
-    pub const UNCONFINED: Options =
-        Options { confines: false, clock: Clock::Cpu, patience: USUAL_PATIENCE, repeats: true };
+    pub const USUAL: Options = Options { clock: Clock::Cpu, patience: USUAL_PATIENCE, repeats: true };
 }
 
-/// A test under one group's conditions.
-#[derive(Clone, Copy)]
-pub struct Case<'a> {
+/// A test under one group's conditions. Its files are paths, or hashes where its result is to be kept.
+#[derive(Clone, Copy, Serialize)]
+pub struct Case<'a, File = &'a Path> {
+    /// Only messages have it, and a folder of outputs.
+    #[serde(skip)]
     pub name: &'a str,
-    pub input: &'a Path,
+    pub input: File,
     /// With none, and no interactor, the program is only run.
-    pub answer: Option<&'a Path>,
+    pub answer: Option<File>,
     pub limits: Limits,
     /// What full marks are, where the checker or the interactor may give points.
+    #[serde(serialize_with = "exactly")]
     pub worth: Option<&'a Points>,
     pub arguments: Arguments<'a>,
     /// In a later run, the folder of the run before.
@@ -44,15 +45,19 @@ pub struct Case<'a> {
     pub keeps_output: bool,
 }
 
-impl<'a> Case<'a> {
+fn exactly<S: serde::Serializer>(worth: &Option<&Points>, out: S) -> Result<S::Ok, S::Error> {
+    worth.map(Points::exact).serialize(out)
+}
+
+impl<'a, File> Case<'a, File> {
     /// Under a group's conditions, or with none the task's own; in no particular language.
     pub fn new(
         package: &'a Package,
         name: &'a str,
-        input: &'a Path,
-        answer: Option<&'a Path>,
+        input: File,
+        answer: Option<File>,
         group: Option<GroupId>,
-    ) -> Case<'a> {
+    ) -> Self {
         let gives_points = package.referees().any(|referee| referee.gives_points());
         Case {
             name,
@@ -70,10 +75,10 @@ impl<'a> Case<'a> {
     pub fn of_test(
         package: &'a Package,
         test: &'a Test,
-        (input, answer): (&'a Path, Option<&'a Path>),
+        (input, answer): (File, Option<File>),
         group: Option<GroupId>,
         language: Option<&str>,
-    ) -> Case<'a> {
+    ) -> Self {
         Case {
             limits: package.limits_of_test(test, group, language),
             arguments: package.arguments_of_test(test, group),
@@ -81,10 +86,30 @@ impl<'a> Case<'a> {
         }
     }
 
-    pub fn with_limits(self, limits: Limits) -> Case<'a> {
+    pub fn with_limits(self, limits: Limits) -> Self {
         Case { limits, ..self }
     }
+}
 
+impl Case<'_, Hash> {
+    /// Gives `act` the case with the paths that its files have in the cache.
+    pub fn in_store<T>(&self, store: &Store, act: impl FnOnce(&Case) -> T) -> T {
+        let Case { name, input, answer, limits, worth, arguments, earlier_feedback, keeps_output } = *self;
+        let (input, answer) = (store.path(input), answer.map(|answer| store.path(answer)));
+        act(&Case {
+            name,
+            input: &input,
+            answer: answer.as_deref(),
+            limits,
+            worth,
+            arguments,
+            earlier_feedback,
+            keeps_output,
+        })
+    }
+}
+
+impl<'a> Case<'a> {
     /// A test with no answer has an empty one.
     pub(super) fn answer_or_empty(&self) -> &'a Path {
         self.answer.unwrap_or(Path::new("/dev/null"))

@@ -51,11 +51,8 @@ impl OutputChecker<'_> {
         let feedback = FeedbackFolder::new(store, next_input.is_some())?;
         feedback.take_over(case.earlier_feedback, referee.rules().feedback)?;
         let files = Files { input: case.input, answer, output: path, feedback: &feedback.path() };
-        let request = referee.request(
-            (referee.rules().checker_arguments)(&files),
-            case.arguments.checker,
-            files.feedback,
-        );
+        let request =
+            referee.request((referee.rules().checker_arguments)(&files), case.arguments.checker, &files);
         output.rewind().on("read", path)?;
         let streams = Streams { input: next_input.map(|_| output.as_fd()), ..Streams::default() };
         let ruling = referee.ruling(&sandbox.run(request, streams)?, files.feedback, case.name)?;

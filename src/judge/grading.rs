@@ -7,14 +7,14 @@ use super::case::Case;
 use super::excerpt::Written;
 use super::grade::Grade;
 use super::single::Judge;
-use super::suite::{BuiltTest, Suite, Trial};
+use super::suite::{Suite, Trial};
 use super::verdict::Run;
 use crate::diagnostic::{Error, Result};
 use crate::ids::{GroupId, TestId};
 use crate::package::{Limits, Package, Solution};
 use crate::program::Program;
-use crate::score::{Points, Verdict};
-use crate::store::{Cache, Hash, Store};
+use crate::score::Verdict;
+use crate::store::{Cache, Store};
 use crate::work::{Graph, Workers, fill, lock};
 
 const LARGEST_SAMPLE_FOR_ALL: u64 = 100_000;
@@ -171,12 +171,11 @@ impl<'a> Grading<'a> {
         change: impl Fn(Limits) -> Limits,
     ) -> Result<Run> {
         let (package, test) = (self.package, self.suite.test(trial.test));
-        let (input, answer) =
-            (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
+
         let mut case = Case::of_test(
             package,
             &package.tests[test.id],
-            (&input, answer.as_deref()),
+            (test.input, test.answer),
             trial.group(),
             program.language(),
         );
@@ -185,16 +184,27 @@ impl<'a> Grading<'a> {
         case.worth =
             case.worth.filter(|_| trial.own_group(package).is_some() || case.arguments.scorer.is_some());
         let mut is_reused = true;
-        let mut judge = || {
+        let mut judge = |judge: &Judge, (program, is_audit): (&Program, bool), case: &Case| {
             is_reused = false;
-            match self.is_audit {
-                true => self.run_keeping_written(program, &case, trial.groups.is_empty()),
-                false => self.judge.judge(program, &case).map(|(run, _)| run),
+            match is_audit {
+                true => self.run_keeping_written(program, case, trial.groups.is_empty()),
+                false => judge.judge(program, case).map(|(run, _)| run),
             }
         };
+        let subject = (program, self.is_audit);
         let run = match self.cache {
-            Some(cache) => cache.get_or_compute(self.key(program, test, &case), judge),
-            None => judge(),
+            Some(cache) => {
+                let name = program.outputs.is_some().then_some(case.name);
+                let setting =
+                    (self.judge.describe_clock(), self.judge.lacking(), name, trial.groups.is_empty());
+                self.judge.remembered(
+                    cache,
+                    "verdict",
+                    ((subject, setting), case),
+                    |own, (subject, _), case| judge(own, subject, case),
+                )
+            }
+            None => case.in_store(self.store, |case| judge(self.judge, subject, case)),
         }?;
         Ok(Run { is_reused, ..run })
     }
@@ -212,22 +222,5 @@ impl<'a> Grading<'a> {
         }
         let written = Written::of(package, case.answer, &mut evidence)?;
         Ok(Run { written: (written != Written::default()).then(|| Box::new(written)), ..run })
-    }
-
-    fn key(&self, program: &Program, test: &BuiltTest, case: &Case) -> Hash {
-        let conditions = (
-            case.limits,
-            case.worth.map(Points::exact),
-            case.arguments,
-            self.package.referees().next().map(|_| self.package.tool_limits),
-            self.judge.options(),
-            self.package.memory_measure,
-            self.judge.describe_clock(),
-            self.judge.lacking(),
-            self.is_audit,
-        );
-        let name = program.outputs.is_some().then_some(case.name);
-        let subject = (program.identity, program.memory_allowance, name);
-        Hash::key("verdict", &(subject, test.input, test.answer, self.judge.rules(), conditions))
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Interaction<'a> {
         let mut request = self.interactor.request(
             (rules.interactor_arguments)(&files, descriptors),
             case.arguments.interactor,
-            folder,
+            &files,
         );
         // It waits for as long as the solution runs, which has limits of its own.
         request.holds_clock = true;

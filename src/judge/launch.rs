@@ -26,7 +26,6 @@ const USUAL_STACK: u64 = 8 << 20;
 pub struct SolutionRunner<'a> {
     package: &'a Package,
     sandbox: &'a Sandbox,
-    confines: bool,
 }
 
 /// What descriptor 3 of a run must be.
@@ -35,8 +34,8 @@ pub fn valgrind_log(metering: Metering) -> Result<Option<File>> {
 }
 
 impl<'a> SolutionRunner<'a> {
-    pub fn new(package: &'a Package, sandbox: &'a Sandbox, confines: bool) -> SolutionRunner<'a> {
-        SolutionRunner { package, sandbox, confines }
+    pub fn new(package: &'a Package, sandbox: &'a Sandbox) -> SolutionRunner<'a> {
+        SolutionRunner { package, sandbox }
     }
 
     pub(super) fn request(
@@ -47,20 +46,17 @@ impl<'a> SolutionRunner<'a> {
         arguments: &[String],
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
-        request.inherits_environment = false;
+        // It has nothing of what the package's tools are granted.
+        (request.writes, request.bare_environment) = (Vec::new(), program.bare_environment.clone());
         request.forks = program
             .language()
             .and_then(|name| self.package.graders.get(name))
             .is_some_and(|grader| grader.forks);
         request.probes_sockets = program.probes_sockets;
-        request.environment.retain(|(name, _)| program.bare_environment.iter().all(|(own, _)| own != name));
-        request.environment.extend(program.bare_environment.iter().cloned());
+
         request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
         let mut reads = program.reads.clone();
-        if self.package.interactor.is_none() {
-            // So that it can open /dev/stdin.
-            reads.push(case.input.into());
-        }
+
         match metering {
             Metering::Valgrind { cpu, valgrind } => {
                 request.limits.cpu = cpu;
@@ -83,12 +79,9 @@ impl<'a> SolutionRunner<'a> {
         if request.limits.cpu > request.limits.wall {
             request.limits.wall += request.limits.cpu;
         }
-        if self.confines {
-            request.jail = Jail::Solution {
-                reads,
-                reads_own_proc: program.has_sanitizers || matches!(metering, Metering::Valgrind { .. }),
-            };
-        }
+        request.reads = reads;
+        request.jail = Jail::Solution { program: program.folder.clone() };
+        request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
         request
     }
 

@@ -11,7 +11,7 @@ use super::attempt::NextInput;
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::package::{Package, Referee};
 use crate::program::Program;
-use crate::protocol::{Feedback, ProtocolViolation, Reply, Role, Rules, Ruling};
+use crate::protocol::{Feedback, Files, ProtocolViolation, Reply, Role, Rules, Ruling};
 use crate::sandbox::{End, Outcome, Request};
 use crate::store::Store;
 
@@ -90,11 +90,12 @@ impl<'a> RefereeProgram<'a> {
     }
 
     /// With the protocol's arguments, then the package's, then the subtask's.
-    pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String], feedback: &Path) -> Request {
+    pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String], files: &Files) -> Request {
         let given = [&self.declared.tool.args[..], of_subtask].concat();
         arguments.extend(given.iter().map(OsString::from));
         let mut request = self.program.request(arguments, self.package.tool_limits);
-        request.writes_in = Some(feedback.as_os_str().to_owned()).filter(|folder| !folder.is_empty());
+        request.reads.extend([files.input, files.output, files.answer].map(Into::into));
+        request.writes_in = Some(files.feedback.as_os_str().to_owned()).filter(|folder| !folder.is_empty());
         request.report_file = (self.rules().report_file)(&given).map(Into::into);
         if let Some(report) = &request.report_file {
             // Through a link, the report would overwrite the package's file of that name.

@@ -4,6 +4,9 @@ use std::fs::File;
 use std::io::Seek;
 use std::path::Path;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::attempt::{Attempt, memory_file};
 use super::batch::Batch;
 use super::case::{Case, Options};
@@ -23,13 +26,13 @@ use crate::program::{Compiler, Program};
 use crate::protocol::{Role, Ruling};
 use crate::sandbox::{self, End, Sandbox};
 use crate::score::Points;
-use crate::store::{Hash, Store};
+use crate::store::{Cache, Hash, Store};
 
 /// For a run that the machine spoils.
 const MOST_TRIES: usize = 3;
 
 /// The compiled checker, interactor and scorer, where the package has them.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize)]
 pub struct Referees {
     pub checker: Option<Program>,
     pub interactor: Option<Program>,
@@ -58,6 +61,7 @@ pub struct Judge<'a> {
     interactor: Option<RefereeProgram<'a>>,
     scorer: Option<Scorer<'a>>,
     rules: Hash,
+    sources: Option<Hash>,
     start_check: Option<StartCheck<'a>>,
 }
 
@@ -69,8 +73,9 @@ impl<'a> Judge<'a> {
         referees: Referees,
         options: Options,
     ) -> Result<Judge<'a>> {
-        let identities = [&referees.checker, &referees.interactor, &referees.scorer]
-            .map(|program| program.as_ref().map(|program| program.identity));
+        let rules = Hash::key("rules", &(&referees, package.judging_rules()));
+        let all = [&referees.checker, &referees.interactor, &referees.scorer];
+        let sources: Vec<Hash> = all.into_iter().flatten().filter_map(|program| program.sources).collect();
         let checker = match (&package.checker, referees.checker) {
             (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
             (Checker::Program(declared), Some(program)) => {
@@ -92,26 +97,45 @@ impl<'a> Judge<'a> {
             checker,
             interactor,
             scorer: referees.scorer.map(|program| Scorer { package, sandbox, program }),
-            rules: Hash::key("rules", &(identities, Judge::settings(package))),
+            rules,
+            sources: (!sources.is_empty()).then(|| Hash::lasting("referees", &sources)),
             start_check: None,
         })
     }
 
     /// With a compiler, it blames no solution for a runtime that cannot start.
     pub fn checking_starts(self, compiler: &'a Compiler<'a>) -> Judge<'a> {
-        Judge {
-            start_check: Some(StartCheck::new(self.package, self.sandbox, compiler, self.options.confines)),
-            ..self
-        }
+        Judge { start_check: Some(StartCheck::new(self.package, self.sandbox, compiler)), ..self }
     }
 
     pub fn options(&self) -> Options {
         self.options
     }
 
+    pub fn confines(&self) -> bool {
+        self.sandbox.confines()
+    }
+
+    /// Of all the package's files that went into those of its referees that have several. It is the same on every machine.
+    pub fn sources(&self) -> Option<Hash> {
+        self.sources
+    }
+
+    /// The one way to keep what comes of a case. `compute` gets the very values that the key is made of.
+    pub fn remembered<Subject: Serialize, T: Serialize + DeserializeOwned>(
+        &self,
+        cache: Cache,
+        kind: &str,
+        (subject, case): (Subject, Case<Hash>),
+        compute: impl FnOnce(&Judge, Subject, &Case) -> Result<T>,
+    ) -> Result<T> {
+        let key = Hash::key(kind, &(&subject, case, self.rules, self.options, self.confines()));
+        cache.get_or_compute(key, || case.in_store(self.store, |case| compute(self, subject, case)))
+    }
+
     /// The protections that its runs would have elsewhere.
     pub fn lacking(&self) -> Vec<&'static str> {
-        if self.options.confines || sandbox::is_portable() { sandbox::lacking() } else { Vec::new() }
+        if self.confines() || sandbox::is_portable() { sandbox::lacking() } else { Vec::new() }
     }
 
     pub fn describe_clock(&self) -> &'static str {
@@ -246,7 +270,7 @@ impl<'a> Judge<'a> {
         is_last: bool,
     ) -> Result<Attempt> {
         let Judge { package, store, sandbox, ref checker, .. } = *self;
-        let runner = SolutionRunner::new(package, sandbox, self.options.confines);
+        let runner = SolutionRunner::new(package, sandbox);
         match package.interactor.as_ref().zip(self.interactor.as_ref()) {
             Some((settings, interactor)) => {
                 Interaction { settings, interactor, runner, checker, store, sandbox, transcript, is_last }

@@ -51,7 +51,7 @@ fn graded(
     });
     let suite = Suite { tests: tests.collect(), groups: package.groups.keys().collect(), is_partial: false };
     let referees = Referees { scorer: None, checker: Some(Program::named("checker")), interactor: None };
-    let judge = Judge::new(&package, &store, &sandbox, referees, Options::UNCONFINED).unwrap();
+    let judge = Judge::new(&package, &store, &sandbox, referees, Options::USUAL).unwrap();
     match Grading::new(&package, &store, &judge, &suite).all(&workers, &[&Program::named("solution")]) {
         Ok(grades) => {
             let verdicts: Vec<String> =

@@ -95,6 +95,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         graders: programs::graders(&source, &file)?,
         solutions: super::solutions::solutions(&source, &file)?,
         languages: file.languages,
+        grants: file.sandbox,
         waivers: file.waive,
         root,
         source,

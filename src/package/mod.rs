@@ -7,6 +7,7 @@ mod constants;
 mod defaults;
 mod expand;
 mod inclusion;
+mod judging;
 mod load;
 mod model;
 mod naming;

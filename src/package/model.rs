@@ -50,6 +50,7 @@ pub struct Package {
     pub scorer: Option<Tool>,
     pub graders: IndexMap<String, Grader>,
     pub languages: IndexMap<String, At<raw::Language>>,
+    pub grants: raw::Grants,
     /// Every place where a language is named, to be held to the table of languages.
     pub named_languages: Vec<At<String>>,
     pub subtasks: TiVec<SubtaskId, Subtask>,

@@ -1,5 +1,6 @@
 //! Builds one of the author's programs that is a Cargo package.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Seek};
 use std::path::{Path, PathBuf};
@@ -11,11 +12,13 @@ use rustix::fd::AsFd;
 use serde::Deserialize;
 
 use super::error::Failure;
+use super::grants::Grants;
 use super::product::{BINARY, Product, compile_failure, dependencies, warnings};
+use super::readable;
 use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::package::Package;
-use crate::sandbox::{Limits, Outcome, Output, Request, Sandbox, Streams};
+use crate::sandbox::{Jail, Limits, Outcome, Output, Request, Sandbox, Streams};
 use crate::store::{Hash, Store};
 use crate::work::{Event, Workers, lock};
 
@@ -65,21 +68,22 @@ impl<'a> Cargo<'a> {
     }
 
     pub fn product(&self, job: &CargoJob) -> Result<Product, Failure> {
-        let settings_in = |folder: &Path| {
-            ["Cargo.toml", ".cargo/config.toml", ".cargo/config"].map(|file| folder.join(file))
-        };
         let settings: Vec<Option<Hash>> =
             job.folder.ancestors().flat_map(settings_in).map(|path| self.store.hash_of(&path).ok()).collect();
         let binaries = job.folder.join("src/bin").read_dir().into_iter().flatten().count();
         let shape = (job.name, job.binary, binaries, job.folder.join("build.rs").exists());
-        let key = Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os)));
+        let reach = (Grants::of(self.package), self.sandbox.confines());
+        let key =
+            Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os), reach));
         let _turn = lock(&self.one_at_a_time);
         let is_current = |product: &Product| product.is_current(&self.package.root, self.store);
         self.store.steps().get_or_compute_if(key, is_current, || self.build(job, key))
     }
 
     fn build(&self, job: &CargoJob, key: Hash) -> Result<Product, Failure> {
-        let Some(cargo) = find_on_path("cargo", job.folder) else {
+        // rustup's proxy cannot run confined.
+        let beside = Some(job.rustc.path.with_file_name("cargo")).filter(|path| path.is_file());
+        let Some(cargo) = find_on_path("cargo", job.folder).map(|found| beside.unwrap_or(found)) else {
             let message = format!("`cargo` is not installed, and {} needs it", job.name);
             return Err(Failure::NoCompiler(Diagnostic::error(message).help("install Rust's toolchain")));
         };
@@ -88,7 +92,7 @@ impl<'a> Cargo<'a> {
         let began = SystemTime::now();
         let (outcome, artifacts) = self.run_cargo(&cargo, job.folder, job.rustc)?;
         if !outcome.succeeded() {
-            return Err(compile_failure(&outcome, self.store.folder(), self.package.compile_limits));
+            return Err(compile_failure(&outcome, self.store.folder(), self.package.compile_limits, false));
         }
         warnings(job.name, &outcome, self.store.folder())
             .into_iter()
@@ -114,17 +118,25 @@ impl<'a> Cargo<'a> {
         product
             .inputs
             .extend(locks.find_map(|path| Some((relative(&path), self.store.hash_of(&path).ok()?))));
+        product.note_sources(&[]);
         self.workers.send(Event::Did(&format!("compiled {}", job.name)));
         Ok(product)
     }
 
     fn run_cargo(&self, cargo: &Path, folder: &Path, rustc: &Toolchain) -> Result<(Outcome, Vec<Artifact>)> {
         let target = self.cargo_target(rustc)?;
+        self.fetch(cargo, folder, rustc, &target)?;
         let run = |arguments: &[&str], output: &File| {
-            let words = arguments.iter().chain(&["--release", "--quiet", "--color", "never", "--target-dir"]);
-            let mut request = Request::trusted(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30));
+            let words = arguments.iter().chain(&[
+                "--release",
+                "--quiet",
+                "--color",
+                "never",
+                "--offline",
+                "--target-dir",
+            ]);
+            let mut request = self.request(cargo, words, folder, rustc, &target);
             request.words.push(target.clone().into());
-            request.environment.push(("RUSTC".into(), rustc.path.clone().into()));
             self.sandbox
                 .run(request, Streams { output: Output::Copied(output.as_fd()), ..Streams::default() })
         };
@@ -132,7 +144,7 @@ impl<'a> Cargo<'a> {
         // Cargo goes by times, and so would miss a file that was replaced with an older one.
         let locals = target.join(format!("local-{}", Hash::of_path(folder)));
         for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
-            run(&["clean", "--offline", "--package", package], messages.as_file())?;
+            run(&["clean", "--package", package], messages.as_file())?;
         }
         let outcome = run(&["build", "--message-format", "json-render-diagnostics"], messages.as_file())?;
         messages.rewind().on("read", messages.path())?;
@@ -146,6 +158,57 @@ impl<'a> Cargo<'a> {
         Ok((outcome, artifacts))
     }
 
+    /// Build scripts and macros are code like any other, so Cargo is confined, and gets no key to a registry.
+    fn request(
+        &self,
+        cargo: &Path,
+        words: impl IntoIterator<Item = impl Into<OsString>>,
+        folder: &Path,
+        rustc: &Toolchain,
+        target: &Path,
+    ) -> Request {
+        let home = env::var_os("CARGO_HOME")
+            .map_or_else(|| crate::store::home().unwrap_or_default().join(".cargo"), PathBuf::from);
+        let of_user = ["registry", "git", "config.toml", "config"].map(|part| home.join(part));
+        let own = [cargo.to_owned(), self.package.root.clone(), "/etc/ssl".into()];
+        let paths =
+            folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
+        let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
+        let mut request = Request {
+            reads: paths.map(Into::into).chain(readable::commands()).collect(),
+            writes_in: Some(target.into()),
+            bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
+            environment: vec![("RUSTC".into(), rustc.path.clone().into())],
+            ..Request::command(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30))
+        };
+        readable::add_library_path(
+            &readable::library_path(self.package),
+            &mut request.reads,
+            &mut request.bare_environment,
+        );
+        Grants::of(self.package).give_to(&mut request);
+        request
+    }
+
+    /// Downloads what is missing and writes `Cargo.lock`. That needs the network, and so runs outside the sandbox; but
+    /// from a folder where the package's own settings, which can name programs, are not read.
+    fn fetch(&self, cargo: &Path, folder: &Path, rustc: &Toolchain, target: &Path) -> Result<()> {
+        let look = self.request(cargo, ["fetch", "--frozen", "--quiet"], folder, rustc, target);
+        if rustc.path.starts_with(&self.package.root)
+            || self.sandbox.run(look, Streams::default())?.succeeded()
+        {
+            return Ok(());
+        }
+        let words = ["fetch".into(), "--quiet".into(), "--manifest-path".into(), folder.join("Cargo.toml")];
+        let request = Request {
+            jail: Jail::Open,
+            inherits_environment: true,
+            ..self.request(cargo, words, Path::new("/"), rustc, target)
+        };
+        // If it fails, the build says what is missing.
+        self.sandbox.run(request, Streams::default()).map(drop)
+    }
+
     /// One for each compiler and place of the package; the others are of no more use.
     fn cargo_target(&self, rustc: &Toolchain) -> Result<PathBuf> {
         let all = self.store.folder().join("cargo");
@@ -157,6 +220,10 @@ impl<'a> Cargo<'a> {
         fs::create_dir_all(&own).on("make", &own)?;
         Ok(own)
     }
+}
+
+fn settings_in(folder: &Path) -> [PathBuf; 3] {
+    ["Cargo.toml", ".cargo/config.toml", ".cargo/config"].map(|file| folder.join(file))
 }
 
 fn is_local(artifact: &Artifact) -> bool {

@@ -1,4 +1,4 @@
-//! Runs a compiler, in place for the author or confined on a private copy for anybody else.
+//! Runs a compiler, confined: in the package for the author, and on a private copy for anybody else.
 
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -7,7 +7,8 @@ use std::{env, fs};
 use super::copy::set_out;
 use super::error::Failure;
 use super::family::{CompilerCall, JVM_LOCALE};
-use super::job::{COMPILER_VARIABLES, Job};
+use super::grants::Grants;
+use super::job::{COMPILER_VARIABLES, Job, Reach};
 use super::language::fill;
 use super::layout::{Layout, path_text};
 use super::precompiled::PrecompiledHeaders;
@@ -15,11 +16,11 @@ use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, wa
 use super::readable;
 use super::search::Searched;
 use super::toolchain::located;
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::Package;
 use crate::sandbox;
-use crate::sandbox::{End, Jail, Request, Sandbox, Streams};
-use crate::store::{Hash, Store, Watched, parent};
+use crate::sandbox::{End, Request, Sandbox, Streams};
+use crate::store::{Hash, PendingFolder, Store, Watched, parent};
 use crate::work::{Event, Workers};
 
 pub struct CompileStep<'a> {
@@ -52,7 +53,7 @@ impl<'a> CompileStep<'a> {
         sandbox: &'a Sandbox,
         workers: &'a Workers,
     ) -> CompileStep<'a> {
-        let headers = PrecompiledHeaders::new(sandbox, workers, package.tool_limits.time * 2);
+        let headers = PrecompiledHeaders::new(sandbox, workers, package);
         CompileStep {
             package,
             store,
@@ -67,8 +68,11 @@ impl<'a> CompileStep<'a> {
         let layout = job.layout;
         let watched: Vec<Watched> = layout.files.iter().map(|(_, path)| Watched::at(path)).collect();
         let files = self.hashes(layout)?;
-        let variables = COMPILER_VARIABLES.map(|name| env::var_os(name).filter(|_| !job.is_confined));
-        let shape = (&layout.sources, &layout.entry, &layout.includes, layout.is_in_place, job.is_confined);
+        let has_variables = job.reach != Reach::OwnFiles || !self.sandbox.confines();
+        let variables =
+            has_variables.then(|| (COMPILER_VARIABLES.map(env::var_os), Grants::of(self.package)));
+        let Layout { sources, entry, includes, is_in_place, files: _ } = layout;
+        let shape = (sources, entry, includes, is_in_place, job.reach, self.sandbox.confines());
         let limits = (!job.language.compile.is_empty()).then_some(self.package.compile_limits);
         let key =
             Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
@@ -81,6 +85,7 @@ impl<'a> CompileStep<'a> {
         let cache = if job.is_afresh { self.store.steps().afresh() } else { self.store.steps() };
         cache.get_or_compute_if(key, is_current, || {
             let mut product = self.compile(job, key)?;
+            product.note_sources(&files);
             product.is_doubtful |= !watched.iter().all(Watched::is_unchanged);
             Ok(product)
         })
@@ -99,7 +104,10 @@ impl<'a> CompileStep<'a> {
         let _busy = self.sandbox.share_machine();
         self.workers.send(Event::Doing(&format!("compiling {}", job.name)));
         let (folder, began) = (self.store.temporary_folder()?, SystemTime::now());
-        let work = folder.path();
+        // A source can learn where it is compiled, and a stranger's must not learn where the package lies.
+        let is_apart = job.reach == Reach::OwnFiles && self.sandbox.confines();
+        let apart = is_apart.then(PendingFolder::private).transpose()?;
+        let work = apart.as_ref().map_or(folder.path(), PendingFolder::path);
         let sources = set_out(job, &self.package.root, &work.join("source"), self.workers)?;
         let places = Places { work, sources, out: work.join("out") };
         fs::create_dir(&places.out).on("make", &places.out)?;
@@ -115,7 +123,10 @@ impl<'a> CompileStep<'a> {
             return Err(Failure::rejected(NO_MAIN));
         }
         let is_static = super::executable::is_static(&binary);
-        let kept = if language.has_product() { places.out.clone() } else { work.join("source") };
+        let mut kept = if language.has_product() { places.out.clone() } else { work.join("source") };
+        if is_apart {
+            kept = move_files(&kept, &folder.path().join("kept"))?;
+        }
         let mut product = Product {
             main,
             is_static,
@@ -155,10 +166,11 @@ impl<'a> CompileStep<'a> {
 
     /// Changes `attempt` to what the compiler accepts, where that is no fault of the source.
     fn run_compiler(&self, job: &Job, places: &Places, attempt: &mut Attempt) -> Result<(), Failure> {
-        let (mut may_rename, mut may_repeat) = (true, job.confirms_failure);
+        let (mut may_rename, mut may_repeat, mut is_watched) = (true, job.confirms_failure, false);
         loop {
             let request = self.request(&Job { layout: &attempt.layout, ..*job }, places, &attempt.flags)?;
-            let outcome = self.sandbox.run(request, Streams::default())?;
+            let outcome =
+                self.sandbox.run(Request { watches_children: is_watched, ..request }, Streams::default())?;
             if outcome.succeeded() {
                 if job.shows_warnings {
                     warnings(job.name, &outcome, places.work)
@@ -177,18 +189,17 @@ impl<'a> CompileStep<'a> {
                     .on("write", name.as_ref())?;
                 (attempt.layout, may_rename) = (renamed, false);
             } else if may_repeat && matches!(outcome.end, End::Exited(_) | End::Signaled(_)) {
-                // Its children are not watched, so one may have been killed or starved unseen.
-                may_repeat = false;
+                // Its children were not watched, so one may have been killed or starved unseen.
+                (may_repeat, is_watched) = (false, self.sandbox.can_watch_children());
             } else {
-                return Err(compile_failure(&outcome, places.work, self.package.compile_limits));
+                return Err(compile_failure(&outcome, places.work, self.package.compile_limits, is_watched));
             }
         }
     }
 
     fn request(&self, job: &Job, places: &Places, flags: &[String]) -> Result<Request> {
         let (layout, work) = (job.layout, places.work);
-        // Relative, since compilers cut this path at a space or a comma and would write to what is left.
-        let listing = path_text(&work.strip_prefix(&places.sources).unwrap_or(Path::new("..")).join("deps"));
+        let listing = places.listing()?;
         let mut call =
             CompilerCall { flags: flags.to_vec(), environment: vec![("TMPDIR".into(), work.into())] };
         job.language.family.rules().list_dependencies(job.toolchain, &listing, &mut call);
@@ -206,11 +217,8 @@ impl<'a> CompileStep<'a> {
             call.flags
                 .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
         }
-        if job.is_confined {
-            call.environment.extend(readable::environment_of_compiler(job.toolchain, job.language));
-            readable::add_library_path(&self.library_path, &mut reads, &mut call.environment);
-            readable::check_is_apart(&reads, self.package)?;
-        }
+        let mut bare_environment = readable::environment_of_compiler(job.toolchain, job.language);
+        readable::add_library_path(&self.library_path, &mut reads, &mut bare_environment);
         let as_argument =
             |name: &String| if name.starts_with(['-', '@']) { format!("./{name}") } else { name.clone() };
         let values: [(&str, &[String]); 7] = [
@@ -223,15 +231,65 @@ impl<'a> CompileStep<'a> {
             ("out", &[path_text(&places.out)]),
         ];
         let limits = self.package.compile_limits;
-        Ok(Request {
+        let mut request = Request {
             name: format!("the compiler of {}", job.name),
             words: located(fill(&job.language.compile, &values), &self.package.root),
             environment: call.environment,
-            inherits_environment: !job.is_confined,
+            bare_environment,
+            reads,
             folder: Some(places.sources.clone().into()),
             limits: sandbox::Limits::new(limits.time, limits.memory, limits.output),
-            jail: if job.is_confined { Jail::Compiler { reads, writes: work.into() } } else { Jail::Open },
+            writes_in: Some(work.into()),
             ..Request::default()
-        })
+        };
+        match job.reach {
+            Reach::OwnFiles if self.sandbox.confines() => {
+                readable::check_is_apart(&request.reads, self.package)?
+            }
+            Reach::OwnFiles => {}
+            Reach::Package => {
+                // The cache may be a link to another disk, and holds the sources of mutants.
+                request.reads.extend([self.package.root.clone().into(), self.store.staging().into()]);
+                readable::add_search_paths(&mut request);
+                Grants::of(self.package).give_to(&mut request);
+            }
+            Reach::Everything => (request.reads, request.inherits_environment) = (vec!["/".into()], true),
+        }
+        Ok(request)
     }
+}
+
+impl Places<'_> {
+    /// Where the compiler lists the files that it read. Compilers cut this path at a space or a comma, and would
+    /// write to what is left, so it is relative where it can be.
+    fn listing(&self) -> Result<String> {
+        let folder = match self.work.strip_prefix(&self.sources) {
+            Ok(within) => within,
+            Err(_) if self.sources.parent() == Some(self.work) => Path::new(".."),
+            Err(_) => self.work,
+        };
+        let listing = path_text(&folder.join("deps"));
+        if listing.contains([' ', ',']) {
+            let error = Diagnostic::error(format!("compilers cannot write in {}", folder.display()));
+            return Err(error.help("set TMPDIR to a folder with no space or comma in its path").into());
+        }
+        Ok(listing)
+    }
+}
+
+/// To a folder that may be on another disk, which it returns.
+fn move_files(from: &Path, to: &Path) -> Result<PathBuf> {
+    if fs::rename(from, to).is_ok() {
+        return Ok(to.to_owned());
+    }
+    for entry in walkdir::WalkDir::new(from) {
+        let entry = entry.on("read", from)?;
+        let target = to.join(entry.path().strip_prefix(from).unwrap_or(entry.path()));
+        if entry.file_type().is_dir() {
+            fs::create_dir(&target).on("make", &target)?;
+        } else if entry.file_type().is_file() {
+            fs::copy(entry.path(), &target).on("write", &target)?;
+        }
+    }
+    Ok(to.to_owned())
 }

@@ -4,10 +4,12 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use super::family::JVM_LOCALE;
+use super::grants::Grants;
 use super::language::{Language, fill};
 use super::layout::path_text;
 use super::product::{BINARY, Product};
 use super::readable;
+use super::recipe::{Author, Recipe};
 use super::runnable::Program;
 use super::toolchain::{Toolchain, located};
 use crate::package::Package;
@@ -26,7 +28,7 @@ pub struct Compiled<'a> {
 }
 
 impl Compiled<'_> {
-    pub fn program(&self, name: &str, package: &Package) -> Program {
+    pub fn program(&self, recipe: &Recipe, package: &Package, is_confined: bool) -> Program {
         let Compiled { language, toolchain, product, folder, entry } = *self;
         let needs_link = language.is_on_virtual_machine() && path_text(folder).contains(':');
         let values: [(&str, &[String]); 7] = [
@@ -44,7 +46,7 @@ impl Compiled<'_> {
         if language.is_on_virtual_machine() {
             bare_environment.push((JVM_LOCALE.0.into(), JVM_LOCALE.1.into()));
         }
-        let mut reads = Vec::new();
+        let mut reads: Vec<OsString> = language.reads.iter().map(Into::into).collect();
         if !product.is_static {
             reads = readable::of_runtime(toolchain, language);
             readable::add_library_path(&readable::library_path(package), &mut reads, &mut bare_environment);
@@ -54,10 +56,15 @@ impl Compiled<'_> {
         // A binary is the same program whichever compiler made it.
         let runtime = (language.run != ["{binary}"]).then(|| (toolchain.identity(), language, entry));
         Program {
-            name: name.to_owned(),
+            name: recipe.name.to_owned(),
+            sources: product.sources,
+            folder: Some(folder.into()),
+            // Each rule costs time at every start, and a static solution starts nothing.
+            commands: if recipe.is_solution && product.is_static { Vec::new() } else { readable::commands() },
+            grants: if recipe.author == Author::Package { Grants::of(package) } else { Grants::default() },
             language: Some(language.name.clone()),
             family: language.family,
-            identity: Hash::key("program", &(product.folder.id(), runtime)),
+            identity: Hash::key("program", &(product.folder.id(), runtime, &language.reads, is_confined)),
             memory_allowance: language.memory_allowance,
             needs_runtime: !product.is_static,
             probes_sockets: language.is_on_virtual_machine(),

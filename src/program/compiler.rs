@@ -11,7 +11,7 @@ use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
 use super::family::Family;
 use super::includes::{Access, LARGEST_SOURCE, Secrets};
-use super::job::Job;
+use super::job::{Job, Reach};
 use super::language::{EXECUTABLE, Language, Languages};
 use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
@@ -20,10 +20,10 @@ use super::readable;
 use super::recipe::{Author, Purpose, Recipe};
 use super::runnable::Program;
 use super::toolchain::{Toolchain, Toolchains, find_on_path};
-use super::trivial::{Trivial, trivial_failure};
+use super::trivial::trivial_failure;
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable, some_of};
 use crate::package::{Grader, Package, PackagePath, Solution, Tool};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Request, Sandbox};
 use crate::store::{Store, file_name, parent};
 use crate::work::{Workers, lock};
 
@@ -33,15 +33,14 @@ pub struct Compiler<'a> {
     store: &'a Store,
     sandbox: &'a Sandbox,
     workers: &'a Workers,
-    /// False under `--no-sandbox`.
-    confines: bool,
+
     toolchains: Toolchains<'a>,
     step: CompileStep<'a>,
     cargo: Cargo<'a>,
     secrets: OnceLock<Secrets>,
     static_note: Once,
-    /// The languages whose trivial program has compiled, and whether it was confined.
-    proven: Mutex<HashSet<(String, bool)>>,
+    /// The languages whose trivial program has compiled, and as whose.
+    proven: Mutex<HashSet<(String, Author)>>,
 }
 
 impl<'a> Compiler<'a> {
@@ -51,7 +50,6 @@ impl<'a> Compiler<'a> {
         store: &'a Store,
         sandbox: &'a Sandbox,
         workers: &'a Workers,
-        confines: bool,
     ) -> Compiler<'a> {
         Compiler {
             package,
@@ -59,7 +57,6 @@ impl<'a> Compiler<'a> {
             store,
             sandbox,
             workers,
-            confines,
             toolchains: Toolchains::new(&package.root, sandbox, Some(store.steps())),
             step: CompileStep::new(package, store, sandbox, workers),
             cargo: Cargo::new(package, store, sandbox, workers),
@@ -105,12 +102,16 @@ impl<'a> Compiler<'a> {
         self.given_solution_for(Purpose::Judging, name, path)
     }
 
-    pub fn given_solution_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
-        let real = path.canonicalize().on("open", path)?;
-        let is_it = |solution: &Solution| {
-            self.package.root.join(&*solution.path).canonicalize().is_ok_and(|own| own == real)
+    pub fn author_of(&self, solution: &Path) -> Result<Author> {
+        let real = solution.canonicalize().on("open", solution)?;
+        let is_it = |listed: &Solution| {
+            self.package.root.join(&*listed.path).canonicalize().is_ok_and(|own| own == real)
         };
-        let author = if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor };
+        Ok(if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor })
+    }
+
+    pub fn given_solution_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
+        let author = self.author_of(path)?;
         match self.prepare(&Recipe { purpose, ..Recipe::solution(name, path, author) })? {
             missing @ Prepared::NoCompiler(_) => Ok(Prepared::Ready(missing.require(name)?)),
             prepared => Ok(prepared),
@@ -118,7 +119,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn prepare(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
-        if self.is_confined(recipe) {
+        if recipe.author != Author::Package {
             self.sandbox.admit_stranger()?;
         }
         let path = recipe.path.canonicalize().on("open", recipe.path)?;
@@ -129,7 +130,7 @@ impl<'a> Compiler<'a> {
             None => self.executable(recipe, &path),
         })?;
         if let Some(language) = language.filter(|_| prepared.compile_error().is_some()) {
-            self.check_compiles(Trivial { language, is_confined: self.is_confined(recipe) })?;
+            self.check_compiles(language, recipe.author)?;
         }
         Ok(prepared)
     }
@@ -137,13 +138,11 @@ impl<'a> Compiler<'a> {
     fn access(&self, author: Author) -> Access<'_> {
         match author {
             Author::Package => Access::Author,
-            Author::Visitor => Access::Visitor(self.secrets.get_or_init(|| Secrets::of(self.package))),
+            Author::Visitor => {
+                Access::Visitor(self.secrets.get_or_init(|| Secrets::of(self.package, self.languages)))
+            }
             Author::Contestant => Access::Nothing,
         }
-    }
-
-    fn is_confined(&self, recipe: &Recipe) -> bool {
-        self.confines && recipe.author != Author::Package
     }
 
     fn built_in(&self, name: &str) -> Result<&Language> {
@@ -199,29 +198,47 @@ impl<'a> Compiler<'a> {
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
     }
 
+    /// Lets a tool start a language's compiler by its name, and returns its path. None if it is not installed.
+    pub fn lend(&self, name: &str, request: &mut Request) -> Result<Option<PathBuf>> {
+        let language = self.built_in(name)?;
+        let Prepared::Ready(toolchain) = self.toolchains.get(language)? else { return Ok(None) };
+        request.reads.extend(readable::of_compiler(&toolchain, language));
+        request.bare_environment.extend(readable::environment_of_compiler(&toolchain, language));
+        Ok(Some(toolchain.path))
+    }
+
     pub fn language(&self, name: &str) -> Option<&Language> {
         self.languages.named(name)
     }
 
-    pub fn trivial(&self, trivial: Trivial, is_afresh: bool) -> Result<Prepared<Program>> {
-        let (language, folder) = (trivial.language, self.store.temporary_folder()?);
-        let path = folder.path().join(format!("trivial.{}", language.extensions[0]));
-        std::fs::write(&path, &language.trivial).on("write", &path)?;
-        let (name, author) =
-            ("a trivial program", if trivial.is_confined { Author::Contestant } else { Author::Package });
-        let recipe =
-            Recipe { is_solution: false, is_afresh, ..Recipe::solution(name, &path, author).temporary() };
-        Prepared::of(self.source(&recipe, &path, language.clone()))
+    /// A program that does nothing, as the package's own.
+    pub fn trivial(&self, language: &Language) -> Result<Prepared<Program>> {
+        self.trivial_as(language, |recipe| recipe)
     }
 
-    /// Refuses if no source at all could compile.
-    pub fn check_compiles(&self, trivial: Trivial) -> Result<()> {
-        let (mut proven, key) = (lock(&self.proven), (trivial.language.name.clone(), trivial.is_confined));
+    fn trivial_as(
+        &self,
+        language: &Language,
+        change: impl for<'r> Fn(Recipe<'r>) -> Recipe<'r>,
+    ) -> Result<Prepared<Program>> {
+        let folder = self.store.temporary_folder()?;
+        let path = folder.path().join(format!("trivial.{}", language.extensions[0]));
+        std::fs::write(&path, &language.trivial).on("write", &path)?;
+        let recipe = Recipe::solution("a trivial program", &path, Author::Package).temporary();
+        Prepared::of(self.source(&change(Recipe { is_solution: false, ..recipe }), &path, language.clone()))
+    }
+
+    /// Refuses if no source of this author's could compile.
+    pub fn check_compiles(&self, language: &Language, author: Author) -> Result<()> {
+        let (mut proven, key) = (lock(&self.proven), (language.name.clone(), author));
+        let tried = |is_control| {
+            self.trivial_as(language, |recipe| Recipe { author, is_afresh: true, is_control, ..recipe })
+        };
         if !proven.contains(&key)
-            && let Prepared::Rejected(error) = self.trivial(trivial, true)?
-            && (!trivial.is_guess() || self.trivial(trivial.unconfined(), true)?.ready().is_some())
+            && let Prepared::Rejected(error) = tried(false)?
+            && (!language.lacks_trivial() || tried(true)?.ready().is_some())
         {
-            return Err(trivial_failure(trivial, "does not compile", error.0));
+            return Err(trivial_failure(language, self.sandbox.confines(), "does not compile", error.0));
         }
         proven.insert(key);
         Ok(())
@@ -258,7 +275,11 @@ impl<'a> Compiler<'a> {
             language,
             toolchain,
             layout,
-            is_confined: self.is_confined(recipe),
+            reach: match recipe.author {
+                _ if recipe.is_control => Reach::Everything,
+                Author::Package => Reach::Package,
+                Author::Visitor | Author::Contestant => Reach::OwnFiles,
+            },
             // Many mutants do not compile, and nothing rests on one of them.
             confirms_failure: !recipe.is_temporary || recipe.author != Author::Package,
             is_afresh: recipe.is_afresh,
@@ -279,7 +300,7 @@ impl<'a> Compiler<'a> {
             }
             // A solution that cannot start fails alone, and the others are graded.
             Header::Elf | Header::MachO if recipe.is_solution => {
-                executable::check(path, |loader| !self.confines || readable::is_library(loader))
+                executable::check(path, |loader| !self.sandbox.confines() || readable::is_library(loader))
                     .map_err(|flaw| Failure::rejected(flaw.describe()))?;
                 None
             }
@@ -290,7 +311,7 @@ impl<'a> Compiler<'a> {
         let base = if is_authors { &self.package.root } else { parent(path) };
         let access = self.access(recipe.author);
         let layout = Layout::of_executable(path, base, interpreter.is_some().then_some(&access));
-        let toolchain = Toolchain::of_interpreter(interpreter);
+        let toolchain = Toolchain::of_interpreter(interpreter, is_authors);
         let mut product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
         product.is_static = executable::is_static(path);
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
@@ -304,7 +325,7 @@ impl<'a> Compiler<'a> {
         // A stranger's script could name the reference's binary, or a classmate's.
         let is_installed =
             || readable::is_installed(&found, self.package) && executable::header(&found).is_native();
-        if self.is_confined(recipe) && !is_installed() {
+        if self.sandbox.confines() && recipe.author != Author::Package && !is_installed() {
             return Err(Failure::rejected(format!(
                 "its interpreter `{}` is not an installed binary",
                 printable(name.as_bytes())
@@ -342,9 +363,12 @@ impl<'a> Compiler<'a> {
             self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
         }
         let folder = self.store.folder_path(&product.folder);
-        let program = Compiled { language, toolchain, product, folder: &folder, entry }
-            .program(recipe.name, self.package);
-        if self.confines && recipe.is_solution {
+        let program = Compiled { language, toolchain, product, folder: &folder, entry }.program(
+            recipe,
+            self.package,
+            self.sandbox.confines(),
+        );
+        if self.sandbox.confines() && recipe.is_solution {
             readable::check_is_apart(&program.reads, self.package)?;
         }
         Ok(program)

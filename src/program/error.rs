@@ -36,7 +36,13 @@ impl From<Error> for Failure {
 
 impl CompileError {
     pub fn diagnostic(&self, name: &str) -> Diagnostic {
-        Diagnostic::error(format!("{name} does not compile")).output(&self.0)
+        let is_refused = self.0.contains("Permission denied");
+        let help = "the compiler runs in a sandbox; for a listed program, `reads` in [sandbox] names further folders";
+        Diagnostic::error(format!("{name} does not compile")).output(&self.0).help(if is_refused {
+            help
+        } else {
+            ""
+        })
     }
 }
 

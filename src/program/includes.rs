@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::family::Family;
-use super::language::Language;
-use crate::package::{Content, MANIFEST, Package, TESTS_DATA, Tool};
+use super::language::{Language, Languages};
+use crate::package::{Content, MANIFEST, Package, ROUND_MANIFEST, SHARED, TESTS_DATA, Tool};
 use crate::store::{CACHE, parent};
 
 const MOST_FILES: usize = 1000;
@@ -29,10 +29,12 @@ pub struct Secrets {
     files: HashSet<(u64, u64)>,
     folders: Vec<PathBuf>,
     root: PathBuf,
+    /// The words of the package's programs and flags, among which is the name of each header that they may use.
+    mentioned: HashSet<String>,
 }
 
 impl Secrets {
-    pub fn of(package: &Package) -> Secrets {
+    pub fn of(package: &Package, languages: &Languages) -> Secrets {
         let solutions = package.solutions.iter().map(|solution| &solution.path);
         let tools = package.tools().flat_map(Tool::files);
         let typed = package.tests.iter().flat_map(|test| {
@@ -50,8 +52,26 @@ impl Secrets {
             .map(|path| path.as_str())
             .chain([MANIFEST, TESTS_DATA, CACHE]);
         let root = package.root.canonicalize().unwrap_or_else(|_| package.root.clone());
-        let mut secrets = Secrets { files: HashSet::new(), folders: Vec::new(), root };
-        for path in named.filter_map(|path| package.root.join(path).canonicalize().ok()) {
+        let mut sources = Vec::new();
+        for (path, _) in package.programs() {
+            let source = package.root.join(path.as_str());
+            let used = languages.of_file(&source).map(|language| files_used_by(package, &source, language));
+            sources.extend(used.into_iter().flatten().map(|name| package.root.join(name)).chain([source]));
+        }
+        let flags =
+            languages.all().iter().flat_map(|language| language.flags.iter().chain(&language.compile));
+        let texts = sources.iter().filter_map(|path| crate::text::read(path).ok()).chain(flags.cloned());
+        let mentioned = texts.flat_map(|text| file_names_in(&text)).collect();
+        let mut secrets = Secrets { files: HashSet::new(), folders: Vec::new(), root, mentioned };
+        // A header may be used by one that only a flag or a macro names, so all in a folder of headers are secret.
+        let searched = languages
+            .all()
+            .iter()
+            .filter_map(|language| language.family.rules().search_folders(&language.flags));
+        let searched = searched.flatten().filter(|folder| folder.is_relative() && folder != Path::new("."));
+        let paths =
+            named.map(PathBuf::from).chain(searched).map(|path| package.root.join(path)).chain(sources);
+        for path in paths.filter_map(|path| path.canonicalize().ok()) {
             match path.metadata() {
                 Ok(file) if file.is_file() => drop(secrets.files.insert((file.dev(), file.ino()))),
                 _ => secrets.folders.push(path),
@@ -60,12 +80,24 @@ impl Secrets {
         secrets
     }
 
-    /// A source in a folder above the package gets none of it: a header may be half the reference.
+    /// A header may be half the reference. A source in a folder above a package gets none of it, nor of its round's
+    /// shared files, and one in it nothing that a listed program may use.
     fn covers(&self, real: &Path, base: &Path) -> bool {
-        (real.starts_with(&self.root) && !base.starts_with(&self.root))
+        let is_closed = |folder: &Path| {
+            folder.join(MANIFEST).exists()
+                || (folder.ends_with(SHARED) && parent(folder).join(ROUND_MANIFEST).exists())
+        };
+        let name = real.file_name().unwrap_or_default().to_string_lossy();
+        real.ancestors().take_while(|folder| !base.starts_with(folder)).any(is_closed)
+            || (real.starts_with(&self.root) && self.mentioned.contains(&*name))
             || self.folders.iter().any(|folder| real.starts_with(folder))
             || real.metadata().is_ok_and(|file| self.files.contains(&(file.dev(), file.ino())))
     }
+}
+
+fn file_names_in(text: &str) -> Vec<String> {
+    let words = text.split(|letter: char| !letter.is_alphanumeric() && !"._-+".contains(letter));
+    words.filter(|word| word.contains('.')).map(str::to_owned).collect()
 }
 
 /// The paths, relative to `base`, of all that `source` names directly or through others. Both are real paths.

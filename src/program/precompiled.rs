@@ -11,7 +11,9 @@ use std::time::Duration;
 
 use super::job::{COMPILER_VARIABLES, Job};
 use super::product::dependencies;
+use super::readable;
 use crate::diagnostic::{IoContext, Result};
+use crate::package::Package;
 use crate::sandbox::{Limits, Request, Sandbox, Streams};
 use crate::store::{Hash, Hold, Lock, Stamp, mark_used, parent};
 use crate::work::{Event, Workers};
@@ -53,12 +55,14 @@ pub struct PrecompiledHeaders<'a> {
     sandbox: &'a Sandbox,
     workers: &'a Workers,
     time_limit: Duration,
+    library_path: Vec<PathBuf>,
     precompiling: Mutex<()>,
 }
 
 impl<'a> PrecompiledHeaders<'a> {
-    pub fn new(sandbox: &'a Sandbox, workers: &'a Workers, time_limit: Duration) -> PrecompiledHeaders<'a> {
-        PrecompiledHeaders { sandbox, workers, time_limit, precompiling: Mutex::default() }
+    pub fn new(sandbox: &'a Sandbox, workers: &'a Workers, package: &Package) -> PrecompiledHeaders<'a> {
+        let (time_limit, library_path) = (package.tool_limits.time * 2, readable::library_path(package));
+        PrecompiledHeaders { sandbox, workers, time_limit, library_path, precompiling: Mutex::default() }
     }
 
     /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
@@ -103,8 +107,14 @@ impl<'a> PrecompiledHeaders<'a> {
             .map(String::as_str)
             .filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
         let words = compiled.chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"]);
-        let limits = Limits::new(self.time_limit, 4 << 30, 1 << 20);
-        let request = Request::trusted(&job.toolchain.path, words, folder, limits);
+        let limits = Limits::new(self.time_limit, 4 << 30, 1 << 30);
+        let mut request = Request {
+            reads: readable::of_compiler(job.toolchain, job.language),
+            bare_environment: readable::environment_of_compiler(job.toolchain, job.language),
+            writes_in: Some(folder.into()),
+            ..Request::command(&job.toolchain.path, words, folder, limits)
+        };
+        readable::add_library_path(&self.library_path, &mut request.reads, &mut request.bare_environment);
         if !self.sandbox.run(request, Streams::default())?.succeeded() {
             return fs::remove_file(&partial).on("remove", &partial);
         }

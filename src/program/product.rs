@@ -1,5 +1,6 @@
 //! A finished compile, and whether it is still that of its sources.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -28,6 +29,8 @@ pub struct Product {
     pub is_doubtful: bool,
     pub searched: Option<Searched>,
     pub main: Option<String>,
+    /// Of the package's files that it was made from, if they are several.
+    pub sources: Option<Hash>,
     pub is_static: bool,
     pub lacked_static_libraries: bool,
 }
@@ -41,6 +44,7 @@ impl Product {
             is_doubtful: false,
             searched: None,
             main: None,
+            sources: None,
             is_static: false,
             lacked_static_libraries: false,
         }
@@ -56,6 +60,14 @@ impl Product {
                 _ => self.is_doubtful = true,
             }
         }
+    }
+
+    /// `given` are the files that the compiler was handed, beside which it read `inputs`.
+    pub fn note_sources(&mut self, given: &[(&str, Hash)]) {
+        let read = self.inputs.iter().filter(|(path, _)| path.is_relative() && !path.ends_with("Cargo.lock"));
+        let all: BTreeSet<Hash> =
+            read.map(|(_, hash)| *hash).chain(given.iter().map(|(_, hash)| *hash)).collect();
+        self.sources = (all.len() > 1).then(|| Hash::lasting("sources", &all));
     }
 
     pub fn read(&self) -> impl Iterator<Item = &Path> {
@@ -98,9 +110,9 @@ pub fn warnings(name: &str, outcome: &Outcome, work: &Path) -> Option<Diagnostic
 }
 
 /// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.
-pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits) -> Failure {
+pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits, was_watched: bool) -> Failure {
     let words = words_of(outcome, work);
-    if let Some(trouble) = sandbox::trouble_of_compiler(&words, work, limits.output) {
+    if let Some(trouble) = sandbox::trouble_of_compiler(&words, work, limits.output, was_watched) {
         let error = trouble.into_error("the compiler");
         let with_words = error.diagnostics().iter().map(|fault| fault.clone().output(&words));
         return Failure::Fatal(Error::Machine(with_words.collect()));

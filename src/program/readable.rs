@@ -1,13 +1,17 @@
 //! What a confined program or compiler may read.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use super::family::{Family, jvm_files};
+use super::job::COMPILER_VARIABLES;
 use super::language::Language;
 use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Package;
+use crate::sandbox::Request;
 use crate::store::parent;
 
 const LIBRARY_PATH: &str = "LD_LIBRARY_PATH";
@@ -41,6 +45,16 @@ pub fn libraries() -> Vec<OsString> {
     real.sort();
     real.dedup();
     real
+}
+
+/// What the system's own programs need, such as those that a script starts.
+pub fn commands() -> Vec<OsString> {
+    static ALL: LazyLock<Vec<OsString>> = LazyLock::new(|| {
+        let parts = COMPILER_PARTS.iter().filter_map(|path| Path::new(path).canonicalize().ok());
+        let all: BTreeSet<OsString> = parts.map(Into::into).chain(libraries()).collect();
+        all.into_iter().collect()
+    });
+    ALL.clone()
 }
 
 pub fn is_library(path: &Path) -> bool {
@@ -114,6 +128,22 @@ pub fn environment_of_compiler(toolchain: &Toolchain, language: &Language) -> Ve
     path.push("/usr/local/bin:/usr/bin:/bin");
     let conda = parent(own).join("conda-meta").is_dir().then(|| ("CONDA_PREFIX".into(), parent(own).into()));
     [("PATH".into(), path)].into_iter().chain(conda).collect()
+}
+
+/// The user's own settings for where programs, headers and libraries are, and the folders of the last two.
+pub fn add_search_paths(request: &mut Request) {
+    // A compiler may be a script that starts the next one of its name.
+    let path = request.bare_environment.iter_mut().find(|(name, _)| name == "PATH");
+    if let (Some((_, path)), Some(mut users)) = (path, std::env::var_os("PATH")) {
+        users.extend([":".as_ref(), path.as_os_str()]);
+        *path = users;
+    }
+    for name in COMPILER_VARIABLES {
+        if let Some(list) = std::env::var_os(name) {
+            request.reads.extend(std::env::split_paths(&list).map(Into::into));
+            request.bare_environment.push((name.into(), list));
+        }
+    }
 }
 
 /// Whether a program is in a folder of commands, and not the package's.

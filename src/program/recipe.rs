@@ -4,13 +4,13 @@ use std::path::Path;
 
 use crate::package::SOLUTION_BINARY;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Author {
     /// The package lists it.
     Package,
-    /// Confined, with the headers and modules that it names.
+    /// It gets the headers and modules that it names.
     Visitor,
-    /// Confined, with its one file.
+    /// It gets its one file.
     Contestant,
 }
 
@@ -38,6 +38,8 @@ pub struct Recipe<'a> {
     pub is_temporary: bool,
     /// It tries the compiler as it is now, so an earlier product will not do.
     pub is_afresh: bool,
+    /// It shows whether a compile would work if it could read everything.
+    pub is_control: bool,
 }
 
 impl<'a> Recipe<'a> {
@@ -51,6 +53,7 @@ impl<'a> Recipe<'a> {
             purpose: Purpose::Judging,
             is_temporary: false,
             is_afresh: false,
+            is_control: false,
         }
     }
 

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use serde::{Serialize, Serializer};
 use walkdir::WalkDir;
 
 use super::family::{Family, Grammar, jvm_sizes};
+use super::grants::{Grants, sandbox_cure};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Limits, Size, Time};
 use crate::sandbox::{self, End, Outcome, Request, Trouble};
@@ -31,12 +33,20 @@ pub struct Program {
     pub(super) family: Family,
     /// Changes exactly when what runs does.
     pub identity: Hash,
+    /// Of the package's files that went into it, if they are several. Unlike `identity`, it is the same on every machine.
+    pub sources: Option<Hash>,
     pub memory_allowance: u64,
+    /// Where its own files are kept.
+    pub folder: Option<OsString>,
     /// Its own files and its runtime's.
     pub reads: Vec<OsString>,
     /// For an output-only task: no command, but a file for each test.
     pub outputs: Option<BTreeMap<String, PathBuf>>,
     pub(super) words: Vec<OsString>,
+    /// The system's programs and their data, which it may use as a tool.
+    pub(super) commands: Vec<OsString>,
+    /// What it has on top as a tool.
+    pub(super) grants: Grants,
     pub(super) links: Vec<(OsString, OsString)>,
     /// The files in `links` and `outputs`, as they were when they went into `identity`.
     pub(super) watched: Vec<Watched>,
@@ -48,6 +58,50 @@ pub struct Program {
     pub probes_sockets: bool,
     /// It reads its own memory map, and reserves terabytes of addresses.
     pub has_sanitizers: bool,
+}
+
+/// One run of a tool. It is both what the run is made from and what its result is kept under.
+#[derive(Clone, Copy, Serialize)]
+pub struct Call<'a> {
+    pub program: &'a Program,
+    pub arguments: &'a [String],
+    pub limits: Limits,
+}
+
+impl Call<'_> {
+    pub fn request(&self) -> Request {
+        self.program.request(self.arguments, self.limits)
+    }
+}
+
+/// As a part of a key.
+impl Serialize for Program {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Program {
+            identity,
+            language,
+            memory_allowance,
+            grants,
+            probes_sockets,
+            has_sanitizers,
+            bare_environment,
+            // These follow from `identity`, but for where the package lies.
+            sources: _,
+            family: _,
+            folder: _,
+            reads: _,
+            outputs: _,
+            words: _,
+            commands: _,
+            links: _,
+            watched: _,
+            needs_runtime: _,
+            // Only messages have it.
+            name: _,
+        } = self;
+        (identity, language, memory_allowance, grants, probes_sockets, has_sanitizers, bare_environment)
+            .serialize(out)
+    }
 }
 
 impl Program {
@@ -76,10 +130,9 @@ impl Program {
             self.watched.push(Watched::at(entry.path()));
             if entry.file_type().is_file() {
                 let hash = store.hash_of(entry.path()).on("read", entry.path())?;
-                self.identity = Hash::key(
-                    "need",
-                    &(self.identity, name, entry.path().strip_prefix(path).ok().map(Path::as_os_str), hash),
-                );
+                let need = (name, entry.path().strip_prefix(path).ok().map(Path::as_os_str), hash);
+                self.identity = Hash::key("need", &(self.identity, need));
+                self.sources = Some(Hash::lasting("need", &(self.sources, need)));
             }
         }
         self.links.retain(|(known, _)| !Path::new(known).starts_with(name));
@@ -111,7 +164,7 @@ impl Program {
         self.family.rules().failed_to_start(outcome)
     }
 
-    /// A run with the user's environment and no jail, which ends at the limits.
+    /// A run as a tool, which ends at the limits.
     pub fn request(
         &self,
         arguments: impl IntoIterator<Item = impl Into<OsString>>,
@@ -127,7 +180,7 @@ impl Program {
             None => word.clone(),
         };
         let rules = self.family.rules();
-        Request {
+        let mut request = Request {
             name: self.name.clone(),
             words: self.words.iter().map(sized).chain(arguments.into_iter().map(Into::into)).collect(),
             environment: rules
@@ -136,14 +189,19 @@ impl Program {
                 .chain(SANITIZER_OPTIONS.iter().filter(|_| self.has_sanitizers))
                 .map(|(name, value)| (name.into(), value.into()))
                 .collect(),
-            inherits_environment: true,
+            bare_environment: self.bare_environment.clone(),
+            reads: [&self.reads[..], &self.commands].concat(),
             links: self.links.clone(),
+            reads_own_proc: self.has_sanitizers,
+            sets_modes: self.needs_runtime && !self.probes_sockets,
             limits: sandbox::Limits {
                 stack: (!rules.has_virtual_machine()).then_some(limits.memory + STACK_MARGIN),
                 ..sandbox::Limits::new(limits.time, limits.memory + self.memory_allowance, limits.output)
             },
             ..Request::default()
-        }
+        };
+        self.grants.give_to(&mut request);
+        request
     }
 
     pub fn has_thrown(&self, outcome: &Outcome) -> bool {
@@ -191,7 +249,7 @@ impl Program {
             _ if words.contains("No such file") => {
                 "it runs in an empty folder; list the files that it reads in its `needs`".to_owned()
             }
-            _ => format!("correct {}", self.name),
+            _ => sandbox_cure(&words).map_or_else(|| format!("correct {}", self.name), str::to_owned),
         };
         Diagnostic::error(format!("{subject} {}", outcome.end.describe())).output(words).help(help)
     }

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::error::{Failure, Prepared};
 use super::language::Language;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::package::MANIFEST;
 use crate::sandbox;
 use crate::sandbox::{Request, Sandbox, Streams};
 use crate::store::{Cache, Hash, Stamp, parent};
@@ -78,11 +79,16 @@ impl Toolchain {
         format!("{} {}", self.version, language.flags.join(" ")).trim().to_owned()
     }
 
-    /// For a script, or with none for a binary.
-    pub fn of_interpreter(path: Option<PathBuf>) -> Toolchain {
+    /// For a script, or with none for a binary. Only the author may choose a whole installation to be read.
+    pub fn of_interpreter(path: Option<PathBuf>, is_authors: bool) -> Toolchain {
         let parts = path.iter().map(|path| (path.clone(), Stamp::at(path))).collect();
         Toolchain {
-            reads: path.iter().cloned().collect(),
+            reads: path
+                .iter()
+                .filter(|_| is_authors)
+                .flat_map(|path| installation(path))
+                .chain(path.clone())
+                .collect(),
             path: path.unwrap_or_default(),
             parts,
             ..Toolchain::default()
@@ -164,12 +170,31 @@ impl Probe<'_> {
         Failure::NoCompiler(Diagnostic::error(message).output(words).help("repair or reinstall it"))
     }
 
+    /// The package brings this compiler, or gives a version manager the path of one.
+    fn is_packages_own(&self) -> bool {
+        let names_path = |name: &&str| {
+            let text = crate::text::read(&self.folder.join(name)).unwrap_or_default();
+            text.lines().any(|line| {
+                !line.trim_start().starts_with('#') && line.contains(['/', '\\']) || line.contains("path")
+            })
+        };
+        let is_package = self.folder.join(MANIFEST).exists();
+        is_package && (self.real_path().starts_with(self.folder) || SELECTING_FILES.iter().any(names_path))
+    }
+
     /// The lines that it prints, of which there is at least one.
     pub fn lines(&self, arguments: &[&str]) -> Result<Vec<String>, Failure> {
         let limits = sandbox::Limits::new(Duration::from_secs(60), 2 << 30, 1 << 20);
-        let outcome = self
-            .sandbox
-            .run(Request::trusted(self.found, arguments, self.folder, limits), Streams::default())?;
+        let mut request = Request::command(self.found, arguments, self.folder, limits);
+        if self.is_packages_own() {
+            request.reads = super::readable::commands();
+            request.reads.push(self.folder.into());
+            request.reads.extend(self.installation().into_iter().map(Into::into));
+        } else {
+            // A version manager may keep its parts anywhere. Like every tool, it changes nothing and has no network.
+            (request.reads, request.inherits_environment) = (vec!["/".into()], true);
+        }
+        let outcome = self.sandbox.run(request, Streams::default())?;
         let printed = String::from_utf8_lossy(if outcome.stdout.is_empty() {
             &outcome.stderr
         } else {
@@ -193,25 +218,26 @@ impl Probe<'_> {
         real(self.found)
     }
 
-    /// The folders of a compiler that is installed apart from the system, as in `/opt/gcc/bin/g++`.
     pub fn installation(&self) -> Vec<PathBuf> {
-        let compiler = self.real_path();
-        let (bin, prefix) = (parent(&compiler), parent(parent(&compiler)));
-        if !bin.ends_with("bin")
-            || ["/", "/usr"].map(Path::new).contains(&prefix)
-            || crate::store::home().is_some_and(|home| home.starts_with(prefix))
-        {
-            return Vec::new();
-        }
-        let is_part = |name: &str| {
-            ["bin", "lib", "lib64", "libexec", "include"].contains(&name) || name.contains("-linux-")
-        };
-        let entries = prefix.read_dir().into_iter().flatten().flatten();
-        entries
-            .filter(|entry| is_part(&entry.file_name().to_string_lossy()))
-            .map(|entry| entry.path())
-            .collect()
+        installation(self.found)
     }
+}
+
+/// The folders of a compiler that is installed apart from the system, as in `/opt/gcc/bin/g++`.
+fn installation(compiler: &Path) -> Vec<PathBuf> {
+    let compiler = real(compiler);
+    let (bin, prefix) = (parent(&compiler), parent(parent(&compiler)));
+    if !bin.ends_with("bin")
+        || ["/", "/usr"].map(Path::new).contains(&prefix)
+        || crate::store::home().is_some_and(|home| home.starts_with(prefix))
+    {
+        return Vec::new();
+    }
+    let is_part = |name: &str| {
+        ["bin", "lib", "lib64", "libexec", "include"].contains(&name) || name.contains("-linux-")
+    };
+    let entries = prefix.read_dir().into_iter().flatten().flatten();
+    entries.filter(|entry| is_part(&entry.file_name().to_string_lossy())).map(|entry| entry.path()).collect()
 }
 
 /// A command whose first word is a full path.

@@ -3,27 +3,17 @@
 use super::language::Language;
 use crate::diagnostic::{Diagnostic, Error};
 
-#[derive(Clone, Copy)]
-pub struct Trivial<'a> {
-    pub language: &'a Language,
-    pub is_confined: bool,
-}
-
-impl Trivial<'_> {
-    /// An empty source may be no program at all, so its failure shows something only if it works unconfined.
-    pub fn is_guess(&self) -> bool {
-        self.language.trivial.is_empty()
-    }
-
-    pub fn unconfined(self) -> Self {
-        Trivial { is_confined: false, ..self }
+impl Language {
+    /// An empty source may be no program at all, so its failure shows something only if more freedom cures it.
+    pub fn lacks_trivial(&self) -> bool {
+        self.trivial.is_empty()
     }
 }
 
 /// `what` it did follows its name in a sentence.
-pub fn trivial_failure(trivial: Trivial, what: &str, words: String) -> Error {
-    let name = &trivial.language.name;
-    let (place, cure) = if trivial.is_confined {
+pub fn trivial_failure(language: &Language, is_confined: bool, what: &str, words: String) -> Error {
+    let name = &language.name;
+    let (place, cure) = if is_confined {
         (
             " in the sandbox",
             "; list what else it must read in `reads` there, or pass --no-sandbox if you trust the programs",

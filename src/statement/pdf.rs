@@ -12,7 +12,7 @@ use super::compose::{Kind, Statement};
 use super::typst::{BUILT_IN_TEMPLATE, MAIN, VALUES};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::program::{find_on_path, overlay, system_libraries};
-use crate::sandbox::{Jail, Limits, Request, Sandbox, Streams};
+use crate::sandbox::{Limits, Request, Sandbox, Streams};
 use crate::store::{Hash, Stamp, Store, parent};
 use crate::work::{Event, Workers};
 
@@ -27,7 +27,6 @@ const FONT_PATHS: &str = "TYPST_FONT_PATHS";
 pub struct Typst<'a> {
     path: PathBuf,
     sandbox: &'a Sandbox,
-    confines: bool,
 }
 
 pub(super) struct Job<'a> {
@@ -53,6 +52,12 @@ struct Dependencies {
     inputs: Vec<PathBuf>,
 }
 
+/// Those of the user's that choose the fonts.
+fn variables() -> Vec<(OsString, OsString)> {
+    let names = ["HOME", FONT_PATHS, "TYPST_IGNORE_SYSTEM_FONTS", "XDG_DATA_HOME", "FONTCONFIG_FILE"];
+    names.into_iter().filter_map(|name| Some((name.into(), std::env::var_os(name)?))).collect()
+}
+
 fn font_folders() -> Vec<PathBuf> {
     let system = [
         "/usr/share/fonts",
@@ -69,7 +74,7 @@ fn font_folders() -> Vec<PathBuf> {
 
 impl<'a> Typst<'a> {
     /// Beside our own binary, or else on the `PATH`.
-    pub fn find(sandbox: &'a Sandbox, confines: bool) -> Result<Typst<'a>, Diagnostic> {
+    pub fn find(sandbox: &'a Sandbox) -> Result<Typst<'a>, Diagnostic> {
         // A release calls it by the first name, so as not to take the place of the user's own.
         let own = std::env::current_exe().unwrap_or_default();
         let beside = ["olympack-typst", "typst"]
@@ -81,18 +86,24 @@ impl<'a> Typst<'a> {
                 "put Typst 0.15 on the PATH or beside olympack: `cargo install --locked typst-cli`, or the package `typst` of conda-forge",
             )
         })?;
-        Ok(Typst { path, sandbox, confines })
+        Ok(Typst { path, sandbox })
     }
 
     /// Such as "typst 0.15.1, at /usr/bin/typst".
     pub fn describe(&self) -> Result<String> {
-        let request = Request::trusted(
-            &self.path,
-            ["--version"],
-            Path::new("."),
-            Limits::new(PATIENCE, MEMORY, 1 << 20),
-        );
+        let request = self.request(vec!["--version".into()], Path::new("."))?;
         Ok(format!("{}, at {}", self.sandbox.run(request, Streams::default())?.words(), self.path.display()))
+    }
+
+    /// It may read itself and the fonts.
+    fn request(&self, arguments: Vec<OsString>, folder: &Path) -> Result<Request> {
+        let program = self.path.canonicalize().on("open", &self.path)?;
+        let own = [parent(parent(&program)).join("lib"), program];
+        Ok(Request {
+            reads: own.into_iter().chain(font_folders()).map(Into::into).chain(system_libraries()).collect(),
+            bare_environment: variables(),
+            ..Request::command(&self.path, arguments, folder, Limits::new(PATIENCE, MEMORY, LARGEST_PDF))
+        })
     }
 
     /// The PDF, in the store.
@@ -116,7 +127,7 @@ impl<'a> Typst<'a> {
             .filter(|entry| entry.file_type().is_dir())
             .map(|entry| Stamp::at(entry.path()))
             .collect();
-        let key = Hash::key("pdf", &(Stamp::at(&self.path), fonts, main, &files));
+        let key = Hash::key("pdf", &(Stamp::at(&self.path), fonts, variables(), main, &files));
         let is_current = |typeset: &Typeset| {
             let is_same = |(path, hash): &(PathBuf, Option<Hash>)| {
                 hash.is_some() && store.hash_of(&package.root.join(path)).ok() == *hash
@@ -154,20 +165,8 @@ impl<'a> Typst<'a> {
             arguments.extend([flag.into(), path.into()]);
         }
         arguments.extend([format!("./{main}").into(), pdf.clone().into()]);
-        let mut request =
-            Request::trusted(&self.path, arguments, &sources, Limits::new(PATIENCE, MEMORY, LARGEST_PDF));
-        if self.confines {
-            let program = self.path.canonicalize().on("open", &self.path)?;
-            let own = [root.to_path_buf(), parent(parent(&program)).join("lib"), program];
-            let reads = own
-                .into_iter()
-                .chain(job.reads.clone())
-                .chain(font_folders())
-                .map(Into::into)
-                .chain(system_libraries())
-                .collect();
-            request.jail = Jail::Compiler { reads, writes: work.path().into() };
-        }
+        let mut request = self.request(arguments, &sources)?;
+        request.reads.extend(job.reads.iter().map(Into::into).chain([root.into()]));
         request.writes_in = Some(work.path().into());
         let outcome = self.sandbox.run_sharing(request, Streams::default())?;
         if !outcome.succeeded() {

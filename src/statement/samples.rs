@@ -93,22 +93,10 @@ impl Sampler<'_> {
     fn transcript(&self, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {
         let (package, declared) = (self.package, &self.package.tests[test.id]);
         let name = &declared.name;
-        let key = Hash::key(
-            "transcript",
-            &(
-                solution.identity,
-                judge.rules(),
-                test.input,
-                test.answer,
-                package.arguments_of_test(declared, None),
-            ),
-        );
-        self.store.steps().get_or_compute(key, || {
-            let (input, answer) =
-                (self.store.path(test.input), test.answer.map(|answer| self.store.path(answer)));
-            let case = Case::of_test(package, declared, (&input, answer.as_deref()), None, None)
-                .with_limits(package.tool_limits);
-            let (run, evidence) = judge.judge(solution, &Case { keeps_output: true, ..case })?;
+        let case = Case::of_test(package, declared, (test.input, test.answer), None, None);
+        let case = Case { keeps_output: true, ..case }.with_limits(package.tool_limits);
+        judge.remembered(self.store.steps(), "transcript", (solution, case), |judge, solution, case| {
+            let (run, evidence) = judge.judge(solution, case)?;
             let Some(file) = evidence.output.filter(|_| run.verdict == Verdict::Ok) else {
                 let message = format!(
                     "{} gets {} on {name}, so the statement has no transcript",

@@ -80,6 +80,14 @@ impl PendingFolder {
         Ok(PendingFolder { folder, _lock: lock })
     }
 
+    /// In the system's temporary folder, and closed to other users.
+    pub fn private() -> Result<PendingFolder> {
+        let place = std::env::temp_dir();
+        let folder = PendingFolder::within(&place).on("write in", &place)?;
+        fs::set_permissions(folder.path(), Permissions::from_mode(0o700)).on("write in", &place)?;
+        Ok(folder)
+    }
+
     pub fn path(&self) -> &Path {
         self.folder.path()
     }

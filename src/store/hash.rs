@@ -24,8 +24,8 @@ impl Hash {
 
     /// The key of a step: its kind, and everything that its result depends on.
     pub fn key(kind: &str, inputs: &impl Serialize) -> Hash {
-        // A release may judge differently, so it never trusts another's results.
-        Hash::of_data(&(env!("CARGO_PKG_VERSION"), kind, inputs))
+        // Another build may judge differently, whatever its version number says.
+        Hash::of_data(&(env!("OLYMPACK_BUILD"), kind, inputs))
     }
 
     /// For what users keep: the same in every release, as long as `inputs` keep their form.

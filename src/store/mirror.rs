@@ -20,12 +20,8 @@ impl Mirror {
     pub fn of(cache: &Path, workers: &Workers) -> Result<Mirror> {
         let lock = Lock::open_to_share(&cache.join("lock"));
         lock.as_ref().map(|lock| lock.take(Hold::Shared, workers)).transpose()?;
-        let place = std::env::temp_dir();
-        let folder = PendingFolder::within(&place).on("write in", &place)?;
-        // It holds the answers.
-        fs::set_permissions(folder.path(), std::os::unix::fs::PermissionsExt::from_mode(0o700))
-            .and_then(|()| fill(cache, folder.path()))
-            .on("write in", &place)?;
+        let folder = PendingFolder::private()?;
+        fill(cache, folder.path()).on("write in", folder.path())?;
         Ok(Mirror { folder, _lock: lock })
     }
 

@@ -150,7 +150,7 @@ fn the_judges_failure_is_no_verdict_and_stops_nobody_else() {
 
 /// A checker that logs each output that it is given counts the runs.
 fn count_runs(task: &Task) -> impl Fn() -> usize + '_ {
-    task.add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"").write("../log", "");
+    task.add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"").open_to_tools().write("../log", "");
     task.write(
         "check.sh",
         format!("#!/bin/sh\necho >> {}\ncmp -s \"$2\" \"$3\"\n", task.path("../log").display()),

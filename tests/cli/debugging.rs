@@ -101,7 +101,8 @@ fn the_debugger_waits_in_main_with_the_test_as_input() {
     debugged(&task, "sum 2a", "next\nprint a + 1\n").succeeds().says("main () at").says("$1 = 501");
     debugged(&task, "sum '../my $input'", "continue\n").succeeds().says("21\n");
     task.write("zero.py", "a, b = map(int, input().split())\nprint(a // b)\n");
-    debugged(&task, "zero.py 2b", "continue\np a + 1\n").says("ZeroDivisionError").says("1001");
+    debugged(&task, "zero.py 2b", "").exits(2).says("add --no-sandbox");
+    debugged(&task, "zero.py 2b --no-sandbox", "continue\np a + 1\n").says("ZeroDivisionError").says("1001");
     task.run("run sum --debug").exits(2).says("name a test or a file");
     Ran::of(task.command("run sum 1a --debug").env("OLYMPACK_DEBUGGER", "no-such-gdb -x"))
         .exits(2)

@@ -163,6 +163,11 @@ impl Task {
         self.write("package.toml", format!("{}\n{more}\n", self.read("package.toml")))
     }
 
+    /// Lets the package's tools change the whole scratch folder, through which a test watches or steers them.
+    pub fn open_to_tools(&self) -> &Task {
+        self.add("[sandbox]\nwrites = [\"..\"]")
+    }
+
     /// The arguments are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);

@@ -20,7 +20,7 @@ fn stalling(program: &str) -> Task {
         "gen.sh" => format!("#!/bin/sh\nprintf $1\nif [ $1 = 500 ]; then {stall}; fi\necho '' $2\n"),
         _ => script(&format!("printf $((a + b))\nif [ $a = 500 ]; then {stall}; fi\necho")),
     };
-    task.write(program, text).write("../hold", "");
+    task.open_to_tools().write(program, text).write("../hold", "");
     task
 }
 
@@ -170,7 +170,7 @@ fn gradings_share_a_package_and_a_build_waits_for_them() {
     task.change("\"1s\"", "\"60s\"");
     let mut grading = start(&task, "grade other.sh --no-sandbox", "../grading");
     stalled_processes(&task);
-    task.run("grade sum.sh").succeeds().never_says("waiting");
+    task.run("grade sum.sh --no-sandbox").succeeds().never_says("waiting");
     let mut build = start(task.change("gen 1000 0", "gen 999 0"), "build", "../build");
     wait_until("the build waits", || task.read("../build").contains("waiting for another olympack"));
     release(&task);

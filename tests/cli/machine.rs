@@ -14,9 +14,10 @@ fn start(task: &Task, arguments: &str) -> std::process::Child {
     task.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-/// It ends once the file `../go` is there, which even a confined program can see.
+/// It ends once the file `../signs/go` is there.
 fn waiting_solution(task: &Task) {
-    let go = task.path("../go");
+    let go = task.write("../signs/wait", "").path("../signs/go");
+    task.add(&format!("[languages.c]\nreads = [{:?}]", task.path("../signs")));
     let body = format!("while (access(\"{}\", F_OK)) usleep(2000);\n{PRINTS_SUM}", go.display());
     task.write("../waits.c", sum_in_c(&body));
 }
@@ -35,7 +36,7 @@ fn a_run_that_is_killed_from_outside_is_tried_again() {
         let victim = descendant_named(grading.id(), name);
         send(victim, signal);
         wait_until("it is gone", || !descendants(grading.id()).contains(&victim));
-        task.write("../go", "");
+        task.write("../signs/go", "");
         assert_eq!(Ran::after(grading).succeeds().result()["points"], 100, "{name}");
     }
 }
@@ -67,7 +68,7 @@ fn a_suspended_job_loses_no_time() {
     std::thread::sleep(std::time::Duration::from_secs(4));
     all.iter().for_each(|&pid| send(pid, Signal::CONT));
     std::thread::sleep(std::time::Duration::from_millis(100));
-    task.write("../go", "");
+    task.write("../signs/go", "");
     assert_eq!(verdicts(&Ran::after(grading).succeeds().result()), "OK OK OK OK OK");
 }
 
@@ -126,7 +127,8 @@ fn with_compiler(first: &str) -> Task {
 #[test]
 fn a_compiler_that_the_machine_stops_gives_no_result() {
     needs!("gcc");
-    let killed_child = "echo 'gcc: fatal error: Killed signal terminated program cc1' >&2; exit 1";
+    let killed_child =
+        "sh -c 'kill -9 $$'; echo 'gcc: fatal error: Killed signal terminated program cc1' >&2; exit 1";
     for (fault, cause) in [(killed_child, "killed from outside"), ("exit 1", "a c program that does nothing")]
     {
         let task =

@@ -1,4 +1,4 @@
-# Fails if the tests differ from SHA256SUMS, or a solution is not as declared.
+# Fails if the tests differ from SHA256SUMS, a solution is not as declared, or `check` warns.
 # Set the repository's variable OLYMPACK_GIT to the address that you cloned olympack from.
 name: olympack
 on: [push, pull_request]
@@ -9,13 +9,15 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - name: Install olympack
         env:
           OLYMPACK_GIT: ${{ vars.OLYMPACK_GIT }}
         run: |
           rustup update stable
           cargo +stable install --locked --git "${OLYMPACK_GIT:?set this variable}" olympack
-      - run: olympack check --locked --html audit.html
+      - run: olympack check --locked --strict --html audit.html
       - uses: actions/upload-artifact@v4
         if: always()
         with:

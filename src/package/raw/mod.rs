@@ -143,6 +143,9 @@ pub struct File {
     /// Changes to the built-in languages, and new ones.
     #[serde(default)]
     pub languages: IndexMap<String, At<Language>>,
+    /// What the package's own tools and compiles need beyond the sandbox. Graded solutions never get it.
+    #[serde(default)]
+    pub sandbox: Grants,
     /// Tests that are run and shown, but worth no points.
     #[serde(default)]
     pub sample: Vec<At<Test>>,

@@ -185,6 +185,20 @@ pub struct Grader {
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
+pub struct Grants {
+    /// Further files and folders that they may read, such as "/opt/solver" or "../common".
+    #[serde(default)]
+    pub reads: Vec<String>,
+    /// Those that they may change too.
+    #[serde(default)]
+    pub writes: Vec<String>,
+    /// The names of the user's environment variables that they get.
+    #[serde(default)]
+    pub environment: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
 pub struct Language {
     /// Those of its sources, without the dot.
     pub extensions: Option<Vec<String>>,

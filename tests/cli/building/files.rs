@@ -138,7 +138,7 @@ fn a_fresh_clone_builds_locked_even_with_crlf_in_its_sums() {
 #[test]
 fn a_locked_build_catches_a_generator_that_varies() {
     let task = scripted();
-    let counter = task.path("../counter");
+    let counter = task.open_to_tools().path("../counter");
     task.write("gen.sh", format!("#!/bin/sh\necho >> {counter:?}\necho $1 $(wc -l < {counter:?})\n"));
     task.run("build").succeeds();
     fs::remove_dir_all(task.path(".olympack")).unwrap();

@@ -9,7 +9,7 @@ use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c, verdicts, wait_until};
 /// Its generator and reference note each of their runs.
 fn logging() -> Task {
     let task = scripted();
-    let log = task.path("../log");
+    let log = task.open_to_tools().path("../log");
     task.write("gen.sh", format!("#!/bin/sh\necho gen $1 >> {log:?}\necho $1 $2\n"));
     task.write("sum.sh", script(&format!("echo sum $a >> {log:?}\necho $((a + b))")));
     task.run("build").succeeds();

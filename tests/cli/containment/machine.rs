@@ -75,7 +75,7 @@ fn the_protections_that_remain_still_hold() {
     );
     // Without Landlock, seccomp and ptrace.
     let programs = [
-        ("reads.c", reads.as_str(), ["OK", "WA", "WA"]),
+        ("reads.c", reads.as_str(), ["WA"; 3]),
         ("connects.c", &connects, ["RV", "OK", "WA"]),
         ("forks.c", "int child = fork(); if (child > 0) right();", ["RV", "OK", "WA"]),
         ("signals.c", "if (!kill(getppid(), 0)) right();", ["RV", "OK", "WA"]),

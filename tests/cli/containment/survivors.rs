@@ -63,7 +63,8 @@ fn a_generators_child_does_not_outlive_it() {
     let script = format!("#!/bin/sh\nsetsid sleep 100 &\necho $! > {:?}\necho 1 2\n", task.path("../child"));
     task.write("gen.sh", script)
         .change("{ text = \"1 2\\n\" }", "\"gen\"")
-        .add("[generators]\ngen = \"gen.sh\"");
+        .add("[generators]\ngen = \"gen.sh\"")
+        .open_to_tools();
     task.run("build").succeeds();
     assert!(!is_alive(task.read("../child").trim().parse().unwrap()));
 }

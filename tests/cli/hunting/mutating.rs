@@ -103,7 +103,7 @@ fn what_cannot_matter_is_set_aside_and_the_rest_is_compiled_once() {
                   int a, b;\n    std::cin >> a >> b;\n    kept[a] = a * 2 + b;\n    std::cout << kept[a] - 1;\n}\n";
     let task = with_reference("gate.cpp", source);
     task.write("g++", "#!/bin/sh\ncase \"$*\" in *gate.cpp*) echo >> \"$(dirname \"$0\")/compiles\";; esac\nexec g++ \"$@\"\n");
-    task.add(&format!("[languages.cpp]\ncompiler = \"{}\"", task.path("g++").display()));
+    task.open_to_tools().add(&format!("[languages.cpp]\ncompiler = \"{}\"", task.path("g++").display()));
     let report = task.run("mutate --for 0.1s --json").succeeds().json();
     let status = |text| mutant(&report, text)["status"].clone();
     assert_eq!(

@@ -16,7 +16,7 @@ fn a_file_that_is_edited_and_restored_during_a_build_makes_no_test() {
         data = data.display()
     );
     task.write("copy.sh", format!("#!/bin/sh\n{edits}\n")).write("data.txt", "3 3\n").write("../once", "");
-    task.change("gen = ", "copy = \"copy.sh\"\ngen = ").change("gen 2 2", "copy data.txt");
+    task.open_to_tools().change("gen = ", "copy = \"copy.sh\"\ngen = ").change("gen 2 2", "copy data.txt");
     task.run("build").exits(2).says("data.txt changed while it was in use");
     task.run("build").succeeds();
     assert_eq!(task.read("tests-data/in/sum1a.in"), "3 3\n");
