@@ -54,7 +54,8 @@ static std::string path_of(int descriptor) { return "/dev/fd/" + std::to_string(
 // With its slash. It is made on first use, since some judges let a checker write nowhere.
 static const std::string &own_folder() {
     // A CMS manager may not write in /tmp.
-    for (const char *place : {"/tmp", "/dev/shm", "/box"}) {
+    const char *given = getenv("TMPDIR");
+    for (const char *place : {given ? given : "/tmp", "/tmp", "/dev/shm", "/box"}) {
         std::string name = std::string(place) + "/wrapper-XXXXXX";
         if (folder.empty() && mkdtemp(&name[0])) folder = name + "/";
     }
@@ -86,7 +87,8 @@ static double number(const std::string &text) {
 
 static std::string decimal(double value) {
     char text[64];
-    snprintf(text, sizeof text, "%.15g\n", value);
+    // DOMjudge takes a plain 0 for a missing score.
+    snprintf(text, sizeof text, value == 0 ? "%.1f\n" : "%.15g\n", value);
     return text;
 }
 

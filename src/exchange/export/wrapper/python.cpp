@@ -17,8 +17,9 @@ static const char START[] =
     "except Exception:\n    traceback.print_exc()\n    os._exit(99)\n";
 
 int main(int argc, char **argv) {
-    char usual[] = "/tmp/python-XXXXXX", other[] = "/dev/shm/python-XXXXXX";
-    const char *folder = mkdtemp(usual) ? usual : mkdtemp(other);
+    const char *given = getenv("TMPDIR");
+    std::string usual = std::string(given ? given : "/tmp") + "/python-XXXXXX", other = "/dev/shm/python-XXXXXX";
+    const char *folder = mkdtemp(&usual[0]) ? usual.c_str() : mkdtemp(&other[0]);
     if (!folder) return 99;
     for (const auto &file : FILES) {
         std::filesystem::path path = std::filesystem::path(folder) / file[0];

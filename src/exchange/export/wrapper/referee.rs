@@ -35,7 +35,7 @@ fn comparison(how: Comparison) -> String {
     let (is_exact, counts_lines) = (how == Comparison::Exact, how == Comparison::Oi);
     format!(
         "const bool IS_EXACT = {is_exact}, COUNTS_LINES = {counts_lines}, IGNORES_CASE = {ignores_case};\n\
-         const double ABSOLUTE = {absolute:e}, RELATIVE = {relative:e};\n{}",
+         const char ABSOLUTE[] = \"{absolute:e}\", RELATIVE[] = \"{relative:e}\";\n{}",
         include_str!("compare.cpp")
     )
 }

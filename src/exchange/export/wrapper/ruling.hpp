@@ -29,7 +29,7 @@ static std::string take_feedback(const char *name) {
 }
 
 static double testlib_share(int status, const std::string &said) {
-    if (said.rfind("partially correct (", 0) == 0) return number_after(said, "partially correct (") / (FULL_SCORE > 0 ? FULL_SCORE : 100);
+    if (("\n" + said).find("\npartially correct (") != std::string::npos) return number_after(said, "partially correct (") / (FULL_SCORE > 0 ? FULL_SCORE : 100);
     if (status == 7) return share_of(number_after(said, "points "), 1);
     if (status == 1 || status == 2 || status == 4 || status == 8) return 0;
     return status == 0 ? 1 : NAN;
