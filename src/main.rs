@@ -24,6 +24,8 @@ mod program;
 
 mod judge;
 
+mod public;
+
 mod build;
 
 mod statement;

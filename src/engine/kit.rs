@@ -1,6 +1,5 @@
 //! Tries what contestants get, as they would.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
@@ -8,12 +7,14 @@ use super::operation::Operation;
 use super::session::Session;
 use super::workspace::Workspace;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result};
-use crate::exchange::{TESTER, tester_files};
-use crate::judge::{BuiltTest, Suite};
-use crate::package::{Package, PackagePath};
+use crate::exchange::{TESTER, WITHOUT_ARGUMENTS, tester_files};
+use crate::judge::{BuiltTest, Case, Options, Run, Suite};
+use crate::package::{Grader, Package, PackagePath, Solution};
 use crate::program::{Author, Compiler, Prepared, Program, Recipe};
+use crate::public::{self, PublicFile};
 use crate::sandbox::{Request, Streams};
-use crate::store::{Hash, file_name};
+use crate::score::Verdict;
+use crate::store::{Hash, file_name, parent};
 
 pub(super) struct Kit<'a> {
     pub workspace: &'a Workspace,
@@ -27,52 +28,19 @@ impl Kit<'_> {
     pub fn findings(&self, right: Option<&Program>) -> Result<Vec<Diagnostic>> {
         let package = self.workspace.package();
         let tester = package.interactor.iter().filter_map(|interactor| interactor.public.as_ref());
-        if let Err(missing) = package
-            .require_all(tester.chain(package.graders.values().filter_map(|own| own.template.as_ref())))
-        {
-            return Ok(missing.diagnostics().to_vec());
+        let files = package
+            .require_all(tester)
+            .and_then(|()| public::files(package, &self.session.store, self.suite));
+        match files {
+            Ok(files) => Ok([self.faults_of_graders()?, self.failed_samples(right, &files)?].concat()),
+            Err(Error::Broken(faults)) => Ok(faults),
+            Err(error) => Err(error),
         }
-        Ok([self.secrets(), self.broken_templates()?, self.failed_samples(right)?].concat())
     }
 
-    fn secrets(&self) -> Vec<Diagnostic> {
+    fn faults_of_graders(&self) -> Result<Vec<Diagnostic>> {
         let package = self.workspace.package();
-        let hash_of = |path: &PackagePath| self.session.store.hash_of(&package.root.join(path.as_str())).ok();
-        let public: Vec<_> = package.public_files().filter_map(|path| Some((path, hash_of(path)?))).collect();
-        if public.is_empty() {
-            return Vec::new();
-        }
-        let correct = package.solutions.iter().filter(|solution| solution.is_correct(&package.max_points()));
-        let sources = correct
-            .map(|solution| &solution.path)
-            .chain(package.texts.editorials.iter().map(|own| &own.path));
-        let mut secrets: HashMap<Hash, &str> =
-            sources.filter_map(|path| Some((hash_of(path)?, path.as_str()))).collect();
-        let (samples, others): (Vec<&BuiltTest>, Vec<&BuiltTest>) = self
-            .suite
-            .tests
-            .iter()
-            .partition(|test| package.tests[test.id].group.is_none() || package.is_output_only);
-        secrets.extend(others.iter().map(|test| (test.input, package.tests[test.id].name.as_str())));
-        samples.iter().for_each(|test| _ = secrets.remove(&test.input));
-        let warning = |(path, hash): (&PackagePath, Hash)| {
-            let message = format!(
-                "contestants get {}, which is the same as the secret {}",
-                path.value,
-                secrets.get(&hash)?
-            );
-            Some(
-                Diagnostic::warning(message)
-                    .at(package.source.place(&path.span))
-                    .help("take it off this list"),
-            )
-        };
-        public.into_iter().filter_map(warning).collect()
-    }
-
-    fn broken_templates(&self) -> Result<Vec<Diagnostic>> {
-        let package = self.workspace.package();
-        if package.graders.values().all(|grader| grader.template.is_none()) {
+        if package.graders.values().all(|grader| grader.template.is_none() && grader.public.is_empty()) {
             return Ok(Vec::new());
         }
         let mut public = Package::open(package.root.clone())?;
@@ -105,17 +73,80 @@ impl Kit<'_> {
                 }
             })
         })?;
-        Ok(found.into_iter().flatten().collect())
+        let mut faults: Vec<Diagnostic> = found.into_iter().flatten().collect();
+        for (language, grader) in &package.graders {
+            faults.extend(self.try_public_grader(language, grader, &compiler)?);
+        }
+        Ok(faults)
     }
 
-    fn failed_samples(&self, right: Option<&Program>) -> Result<Vec<Diagnostic>> {
+    /// `compiler` gives solutions the public files in place of the real ones.
+    fn try_public_grader(
+        &self,
+        language: &str,
+        grader: &Grader,
+        compiler: &Compiler,
+    ) -> Result<Option<Diagnostic>> {
+        let package = self.workspace.package();
+        let is_in_language = |path: &PackagePath| {
+            self.workspace.languages().of_file(path.as_str()).is_some_and(|own| own.name == language)
+        };
+        let is_right = |own: &&Solution| own.is_correct(&package.max_points()) && is_in_language(&own.path);
+        let (Some(source), Some(right)) =
+            (grader.public.iter().find(|path| is_in_language(path)), package.solutions.iter().find(is_right))
+        else {
+            return Ok(None);
+        };
+        let fault = |what: String| {
+            let message = format!("with the contestants' {}, {} {what}", source.value, right.path.value);
+            package.source.error(&source.span, message, "make the public grader fit the real one")
+        };
+        let program = match compiler.listed_solution(right)? {
+            Prepared::Ready(program) => program,
+            Prepared::NoCompiler(missing) => return Ok(Some(Diagnostic { level: Level::Note, ..missing })),
+            Prepared::Rejected(error) => {
+                return Ok(Some(fault("does not compile".to_owned()).output(error.0)));
+            }
+        };
+        // There the public grader stands in for the interactor, and what it prints has no answer.
+        if package.interactor.is_some() {
+            return Ok(None);
+        }
+        let of_jury = self.session.compiler();
+        let judge = self.session.judge(&of_jury, Options::USUAL)?;
+        for test in self.samples() {
+            let sample = &package.tests[test.id];
+            let case = Case::of_test(package, sample, (test.input, test.answer), None, None);
+            let subject = (&program, case.with_limits(package.tool_limits));
+            let run: Run = judge.remembered(
+                self.session.store.steps(),
+                "public grader",
+                subject,
+                |judge, program, case| Ok(judge.judge(program, case)?.0),
+            )?;
+            if run.verdict != Verdict::Ok {
+                let error = fault(format!("gets {} on {}", run.verdict, sample.name)).output(run.message);
+                return Ok(Some(Diagnostic { level: Level::Warning, ..error }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn samples(&self) -> Vec<&BuiltTest> {
+        self.suite
+            .tests
+            .iter()
+            .filter(|test| self.workspace.package().tests[test.id].group.is_none())
+            .collect()
+    }
+
+    fn failed_samples(&self, right: Option<&Program>, beside: &[PublicFile]) -> Result<Vec<Diagnostic>> {
         let (package, store) = (self.workspace.package(), &self.session.store);
         let files = tester_files(package)?;
         if files.is_empty() {
             return Ok(Vec::new());
         }
-        let samples: Vec<_> =
-            self.suite.tests.iter().filter(|test| package.tests[test.id].group.is_none()).collect();
+        let samples = self.samples();
         let (compiler, mut request) = (
             self.session.compiler(),
             right.map(|right| right.request([""; 0], package.tool_limits)).unwrap_or_default(),
@@ -129,10 +160,19 @@ impl Kit<'_> {
             return Ok(vec![warning.help("that needs python3, a sample and a correct solution")]);
         };
         let contents: Vec<_> = samples.iter().map(|test| (test.input, test.answer)).collect();
+        let hashed =
+            beside.iter().map(|file| Ok((&file.name, store.hash_of(&file.path).on("read", &file.path)?)));
+        let hashed = hashed.collect::<Result<Vec<_>>>()?;
         let tried = store.steps().get_or_compute(
-            Hash::key("tester", &(&files, right, contents, package.tool_limits)),
+            Hash::key("tester", &(&files, hashed, right, contents, package.tool_limits)),
             || {
                 let folder = store.temporary_folder()?;
+                for file in beside {
+                    let copy = folder.path().join(&file.name);
+                    fs::create_dir_all(parent(&copy))
+                        .and_then(|()| fs::copy(&file.path, &copy))
+                        .on("write", &copy)?;
+                }
                 for (name, text) in &files {
                     fs::write(folder.path().join(name), text).on("write in", folder.path())?;
                 }
@@ -174,8 +214,12 @@ impl Kit<'_> {
             "{} does not pass {name} through the contestants' tester",
             solution.name
         ));
-        Err(Error::Wrong(vec![
-            error.output(outcome.words()).help("correct the interactor that `public` names"),
-        ]))
+        let help = match public::withholds_arguments(package) {
+            true => WITHOUT_ARGUMENTS,
+            false => {
+                "correct the interactor that `public` names; a header under `#if` must be among the attachments"
+            }
+        };
+        Err(Error::Wrong(vec![error.output(outcome.words()).help(help)]))
     }
 }

@@ -12,6 +12,7 @@ use crate::exchange::{BuiltStatement, Losses};
 use crate::judge::Options;
 use crate::package::{Document, Package};
 use crate::program::Compiler;
+use crate::public;
 use crate::statement::{self, Chapter, Composer, Kind, Sample, Sampler, Statement, Typst};
 use crate::store::{Destination, Hash, Ledger, extension};
 
@@ -71,6 +72,8 @@ pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler)
     if tests.is_empty() {
         return Ok(Vec::new());
     }
+    // Only the other tests can tell whether an output-only task's sample may show its answer.
+    let tests = if package.is_output_only { Vec::new() } else { tests };
     let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
     let interaction = match package.interactor {
         Some(_) => Some((
@@ -165,10 +168,13 @@ impl<'a> Typesetter<'a> {
                 }
             };
             let is_markdown = kind == Kind::Markdown;
+            // A Typst source is a program, whose comments and unused parts cannot be told from the rest.
+            let is_readable = document.is_single && is_markdown && !statement.has_placeholders();
+            let source = (kind == Kind::ReadyMade || is_readable).then_some(source);
             built.push(BuiltStatement {
+                uncommented: source.as_deref().map(without_comments).transpose()?.flatten(),
                 language: (!document.is_single).then(|| document.language.clone()),
-                source: (kind == Kind::ReadyMade || (document.is_single && !statement.has_placeholders()))
-                    .then_some(source),
+                source,
                 html: is_markdown.then(|| statement.html()).transpose()?,
                 latex: is_markdown.then(|| statement.latex()),
                 pictures: statement.latex_pictures(),
@@ -220,6 +226,17 @@ impl<'a> Typesetter<'a> {
         }
         Ok(Finding::all(FindingKind::Statement, found).collect())
     }
+}
+
+/// None for a kind of file that has none.
+fn without_comments(path: &Path) -> Result<Option<Vec<u8>>> {
+    let read = || std::fs::read(path).on("read", path);
+    Ok(match extension(&path.to_string_lossy()).as_str() {
+        "md" | "markdown" => Some(public::Uncommented::of(&crate::text::decode(&read()?)).text.into_bytes()),
+        "tex" => Some(public::tex_without_comments(&read()?)),
+        "html" | "htm" => Some(public::html_without_comments(&read()?)),
+        _ => None,
+    })
 }
 
 fn right_solution(package: &Package) -> Result<&crate::package::Solution> {

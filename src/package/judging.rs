@@ -41,6 +41,7 @@ impl Package {
             declaration: _,
             invalid_inputs: _,
             attachments: _,
+            other_sources: _,
             generators: _,
             validators: _,
             checker_tests: _,
@@ -66,7 +67,15 @@ fn forks(Grader { forks, files: _, main: _, module: _, root: _, public: _, templ
 }
 
 fn of_interactor(interactor: &Interactor) -> impl Serialize {
-    let Interactor { referee, copies, has_pipe_args, swaps_pipes, writes_answers, public: _ } = interactor;
+    let Interactor {
+        referee,
+        copies,
+        has_pipe_args,
+        swaps_pipes,
+        writes_answers,
+        public: _,
+        has_public_args: _,
+    } = interactor;
     (of_referee(referee), copies, has_pipe_args, swaps_pipes, writes_answers)
 }
 

@@ -91,6 +91,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         validators: super::validators::validators(&source, &file)?,
         scorer: programs::scorer(&source, &file)?,
         attachments: paths::all_inside(&source, &file.task.attachments)?,
+        other_sources: paths::all_inside(&source, &file.task.sources)?,
         interactor: programs::interactor(&source, &file)?,
         graders: programs::graders(&source, &file)?,
         solutions: super::solutions::solutions(&source, &file)?,

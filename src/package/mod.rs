@@ -6,6 +6,7 @@ mod conditions;
 mod constants;
 mod defaults;
 mod expand;
+mod files;
 mod inclusion;
 mod judging;
 mod load;
@@ -120,13 +121,6 @@ impl Package {
     /// What we have written in `tests-data`, and exported.
     pub fn ledger(&self) -> Result<Ledger> {
         ledger_of(&self.root)
-    }
-
-    /// What contestants get as it is.
-    pub fn public_files(&self) -> impl Iterator<Item = &PackagePath> {
-        let of_graders =
-            self.graders.values().flat_map(|grader| grader.public.iter().chain(&grader.template));
-        of_graders.chain(&self.attachments)
     }
 
     pub fn reference(&self) -> Option<&Solution> {

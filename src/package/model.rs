@@ -41,6 +41,8 @@ pub struct Package {
     pub declaration: Option<Declaration>,
     pub invalid_inputs: Vec<PackagePath>,
     pub attachments: Vec<PackagePath>,
+    /// Only `export olympack` takes them.
+    pub other_sources: Vec<PackagePath>,
     pub generators: IndexMap<String, Generator>,
     /// `[validator]` first, if there is one.
     pub validators: Vec<DeclaredValidator>,
@@ -229,6 +231,7 @@ pub struct CheckerTest {
 pub struct Interactor {
     /// The one that contestants get.
     pub public: Option<PackagePath>,
+    pub has_public_args: bool,
     pub referee: Referee,
     pub copies: u32,
     pub has_pipe_args: bool,

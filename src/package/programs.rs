@@ -242,6 +242,7 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
         referee,
         copies: raw.copies.as_ref().map_or(1, |copies| copies.value),
         has_pipe_args: raw.pipe_args,
+        has_public_args: raw.public_args,
         swaps_pipes: raw.swap_pipes,
         writes_answers: raw.writes_answers,
     }))

@@ -43,6 +43,13 @@ impl Grants {
         }
     }
 
+    /// `path` is a real one.
+    pub fn lets_read(&self, path: &Path) -> bool {
+        let mut places =
+            self.reads.iter().chain(&self.writes).filter_map(|own| Path::new(own).canonicalize().ok());
+        places.any(|place| path.starts_with(place))
+    }
+
     pub fn give_to(&self, request: &mut Request) {
         request.reads.extend(self.reads.iter().cloned());
         request.writes.extend(self.writes.iter().cloned());

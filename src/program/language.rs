@@ -43,6 +43,14 @@ fn words(text: &str) -> Vec<String> {
 }
 
 impl Language {
+    /// The files and folders that its settings may name, as they are written.
+    pub fn files_of_package(&self) -> impl Iterator<Item = std::path::PathBuf> {
+        let rules = self.family.rules();
+        let folders = rules.search_folders(&self.flags).unwrap_or_default();
+        let words = self.compile.iter().chain(&self.run).chain([&self.compiler]).map(Into::into);
+        let all = folders.into_iter().chain(rules.files_in_flags(&self.flags)).chain(words);
+        all.filter(|path| path.is_relative())
+    }
     pub(super) fn new(name: &str, family: Family, extensions: &str, compiler: &str) -> Language {
         Language {
             name: name.to_owned(),

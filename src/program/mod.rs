@@ -28,7 +28,7 @@ mod trivial;
 pub use compiler::Compiler;
 pub use error::Prepared;
 pub use family::Grammar;
-pub use grants::sandbox_cure;
+pub use grants::{Grants, sandbox_cure};
 pub use includes::files_used_by;
 pub use language::{Language, Languages};
 pub use outputs::OUTPUT_EXTENSIONS;

@@ -1,5 +1,7 @@
 //! A statement as one page that needs no other file.
 
+use std::path::Path;
+
 use base64::Engine;
 use minijinja::HtmlEscape;
 use pulldown_cmark::Alignment;
@@ -7,7 +9,7 @@ use pulldown_cmark::Alignment;
 use super::compose::Statement;
 use super::markdown::PICTURES;
 use super::node::{Node, SampleBox};
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::store::extension;
 
 /// Starts every page, so that we know a page of ours from a user's file.
@@ -23,6 +25,19 @@ pub(super) fn page(title: &str, language: &str, is_right_to_left: bool, body: &s
          <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n<title>{title}</title>\n<style>\n{STYLE}</style>\n\
          <main>\n{body}</main>\n</html>\n"
     )
+}
+
+/// As contestants get it.
+pub fn picture_bytes(path: &Path) -> Result<Vec<u8>> {
+    let bytes = std::fs::read(path).on("read", path)?;
+    if extension(&path.to_string_lossy()) != "svg" {
+        return Ok(bytes);
+    }
+    let shown = crate::public::svg_without_notes(&crate::text::decode(&bytes)).map_err(|error| {
+        Diagnostic::error(format!("{} is not an SVG picture: {error}", path.display()))
+            .help("save it again as plain SVG")
+    })?;
+    Ok(shown.into_bytes())
 }
 
 /// A picture as an address that holds it.
@@ -76,7 +91,7 @@ fn one(node: &Node) -> Result<String> {
         Node::Strong(nodes) => tagged("strong", nodes)?,
         Node::Link { address, text } => tagged(&format!("a href=\"{}\"", HtmlEscape(address)), text)?,
         Node::Picture(picture) => {
-            let address = embedded(&picture.name, &std::fs::read(&picture.path).on("read", &picture.path)?);
+            let address = embedded(&picture.name, &picture_bytes(&picture.path)?);
             format!("<img alt=\"{}\" src=\"{address}\">", HtmlEscape(&picture.description))
         }
         Node::Paragraph(nodes) => tagged("p", nodes)? + "\n",

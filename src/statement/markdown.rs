@@ -11,6 +11,7 @@ use super::placeholders::{self, SECTIONS, unmasked};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::notation::{Constants, Style};
 use crate::package::Package;
+use crate::public::Uncommented;
 use crate::store::{extension, normalized};
 
 const DEEPEST: usize = 32;
@@ -49,15 +50,22 @@ struct Reader<'a> {
     origin: &'a Origin<'a>,
     events: OffsetIter<'a>,
     notes: &'a mut Notes,
-    is_in_comment: bool,
 }
 
 pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes) -> Vec<Piece> {
+    let shown = Uncommented::of(origin.text);
+    let place = |range: Range<usize>| (origin.place)(shown.original(range));
+    if let Some(start) = shown.unclosed {
+        let error =
+            Diagnostic::error("this comment has no end, or is one of over 2000").at(place(start..start + 4));
+        notes.faults.push(error.help("end it with `-->`"));
+    }
+    let origin = &Origin { text: &shown.text, place: &place, ..*origin };
     let masked = placeholders::masked(origin.text);
     let events =
         Parser::new_ext(&masked, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_FOOTNOTES)
             .into_offset_iter();
-    let mut reader = Reader { package, style, origin, events, notes, is_in_comment: false };
+    let mut reader = Reader { package, style, origin, events, notes };
     let mut pieces = Vec::new();
     while let Some((event, range)) = reader.events.next() {
         let section = |line: &str| {
@@ -138,9 +146,7 @@ impl<'a> Reader<'a> {
             Event::InlineMath(latex) => self.formula(&unmasked(&latex), false, range),
             Event::DisplayMath(latex) => self.formula(&unmasked(&latex), true, range),
             Event::InlineHtml(html) if ["<br>", "<br/>", "<br />"].contains(&&*html) => Node::LineBreak,
-            Event::Html(html) | Event::InlineHtml(html) => {
-                Node::Text(self.without_comments(&unmasked(&html)))
-            }
+            Event::Html(html) | Event::InlineHtml(html) => Node::Text(unmasked(&html)),
             Event::SoftBreak => Node::Text(" ".to_owned()),
             Event::HardBreak => Node::LineBreak,
             Event::Rule => Node::Rule,
@@ -150,19 +156,6 @@ impl<'a> Reader<'a> {
             }
             _ => return Vec::new(),
         }]
-    }
-
-    /// Comments are for the authors; any other HTML is shown as it was typed.
-    fn without_comments(&mut self, mut html: &str) -> String {
-        let mut shown = String::new();
-        loop {
-            let (part, rest) = html.split_once(if self.is_in_comment { "-->" } else { "<!--" }).unzip();
-            if !self.is_in_comment {
-                shown += part.unwrap_or(html);
-            }
-            let Some(rest) = rest else { return shown };
-            (html, self.is_in_comment) = (rest, !self.is_in_comment);
-        }
     }
 
     fn element(&mut self, tag: Tag, range: Range<usize>, depth: usize) -> Vec<Node> {
@@ -175,7 +168,7 @@ impl<'a> Reader<'a> {
             Tag::CodeBlock(_) => Node::CodeBlock(self.raw_text()),
             Tag::HtmlBlock => {
                 let html = self.raw_text();
-                match self.without_comments(&html).trim() {
+                match html.trim() {
                     "" => return Vec::new(),
                     shown => Node::Paragraph(self.text(shown, &range)),
                 }

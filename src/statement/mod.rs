@@ -22,7 +22,7 @@ mod words;
 pub use booklet::{Booklet, COVER, Chapter};
 pub use compose::{Composer, Kind, Statement};
 pub use findings::findings;
-pub use html::SIGNATURE;
+pub use html::{SIGNATURE, picture_bytes};
 pub use pdf::{TEMPLATE, Typst};
 pub use ready_made::stale_pdfs;
 pub use samples::{Sample, Sampler};

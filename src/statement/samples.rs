@@ -9,6 +9,7 @@ use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge, Suite};
 use crate::package::Package;
 use crate::program::Program;
+use crate::public;
 use crate::score::Verdict;
 use crate::store::{Hash, Store};
 
@@ -55,7 +56,7 @@ fn is_printable(text: &str) -> bool {
 impl Sampler<'_> {
     pub fn samples(&self, suite: &Suite) -> Result<Vec<Sample>> {
         let samples = suite.tests.iter().filter(|test| self.package.tests[test.id].group.is_none());
-        samples.map(|test| self.sample(test)).collect()
+        samples.map(|test| self.sample(suite, test)).collect()
     }
 
     fn printed(&self, hash: Hash) -> Result<Option<String>> {
@@ -64,15 +65,27 @@ impl Sampler<'_> {
         Ok(Some(text).filter(|text| self.store.size_of(hash) <= MOST_PRINTED_BYTES && is_printable(text)))
     }
 
-    fn sample(&self, test: &BuiltTest) -> Result<Sample> {
+    fn sample(&self, suite: &Suite, test: &BuiltTest) -> Result<Sample> {
         let declared = &self.package.tests[test.id];
+        if let Some(twin) = public::scored_twin(self.package, suite, test) {
+            let message = format!(
+                "the statement would print the answer of {}, which has this sample's input",
+                twin.name
+            );
+            return self.package.source.refuse(
+                &declared.span,
+                message,
+                "give the sample an input that earns no points",
+            );
+        }
+        let answer = public::answer(self.package, suite, test);
         let transcript =
             self.interaction.map(|(judge, solution)| self.transcript(test, judge, solution)).transpose()?;
         Ok(Sample {
             name: declared.name.clone(),
             short_name: self.package.short_name(declared).to_owned(),
             input: self.printed(test.input)?,
-            output: test.answer.map_or(Ok(Some(String::new())), |answer| self.printed(answer))?,
+            output: answer.map_or(Ok(Some(String::new())), |answer| self.printed(answer))?,
             transcript,
             picture: self.picture(test)?,
         })

@@ -19,6 +19,7 @@ const FIXED_TIME: u64 = 315_532_800;
 pub enum Item {
     Folder,
     Text(String),
+    Bytes(Vec<u8>),
     Copy(PathBuf),
     Executable(PathBuf),
     /// One after another.
@@ -35,6 +36,11 @@ pub struct Bundle {
 }
 
 impl Item {
+    /// A copy that is executable if the file is.
+    pub fn with_mode(path: PathBuf) -> Item {
+        let is_executable = path.metadata().is_ok_and(|file| file.permissions().mode() & 0o100 != 0);
+        if is_executable { Item::Executable(path) } else { Item::Copy(path) }
+    }
     /// Its content, its size and its mode.
     fn open(&self) -> io::Result<(Box<dyn Read + '_>, u64, u32)> {
         Ok(match self {
@@ -43,6 +49,7 @@ impl Item {
                 text.len() as u64,
                 if text.starts_with("#!") { 0o755 } else { 0o644 },
             ),
+            Item::Bytes(bytes) => (Box::new(&bytes[..]), bytes.len() as u64, 0o644),
             Item::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
             Item::Executable(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o755),
             Item::Joined(parts) => {

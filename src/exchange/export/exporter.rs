@@ -12,8 +12,9 @@ use crate::ids::GroupId;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Expect, Limits, Package, PackagePath, Solution};
 use crate::program::Languages;
+use crate::public;
 use crate::score::Points;
-use crate::store::{Hash, Store, file_name, stem};
+use crate::store::{Hash, Store, stem};
 
 pub struct Exporter<'a> {
     pub package: &'a Package,
@@ -105,21 +106,24 @@ impl<'a> Exporter<'a> {
     /// The samples, and in an output-only task all the inputs.
     pub fn add_public_tests(&mut self, folder: &str) {
         for test in &self.suite.tests {
-            let declared = &self.package.tests[test.id];
-            let is_sample = declared.group.is_none();
-            if is_sample || self.package.is_output_only {
-                self.bundle.add(format!("{folder}{}.in", declared.name), self.input(test));
-            }
-            if is_sample && test.answer.is_some() {
-                self.bundle.add(format!("{folder}{}.out", declared.name), self.answer(test));
+            let sides = [
+                ("in", public::input(self.package, test)),
+                ("out", public::answer(self.package, self.suite, test)),
+            ];
+            for (extension, hash) in
+                sides.into_iter().filter_map(|(extension, hash)| Some((extension, hash?)))
+            {
+                let name = &self.package.tests[test.id].name;
+                self.bundle.add(format!("{folder}{name}.{extension}"), Item::Copy(self.store.path(hash)));
             }
         }
     }
 
     pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
-        for file in self.package.public_files() {
-            self.add_file(format!("{folder}{}", file_name(file)), file)?;
+        for file in public::files(self.package, self.store, self.suite)? {
+            self.bundle.add(format!("{folder}{}", file.name), Item::with_mode(file.path));
         }
+        self.losses.add_if(public::withholds_arguments(self.package), super::tester::WITHOUT_ARGUMENTS);
         let transcripts =
             self.transcripts.iter().map(|(name, text)| (format!("{name}.transcript"), format!("{text}\n")));
         for (name, text) in transcripts.chain(super::tester_files(self.package)?) {

@@ -4,6 +4,7 @@ mod blank_pdf;
 mod bundle;
 mod exporter;
 mod features;
+mod headers;
 mod late_errors;
 mod round;
 mod services;
@@ -22,7 +23,7 @@ pub use round::{RoundExporter, export_round};
 pub use services::{Services, Statuses};
 pub use sources::{Source, python_grader, read_text, solutions, with_headers};
 pub use statements::BuiltStatement;
-pub use tester::{TESTER, tester_files};
+pub use tester::{TESTER, WITHOUT_ARGUMENTS, tester_files};
 pub use wrapper::{SIGN as WRAPPER_SIGN, Wrapped, judge_program, validators};
 
 use super::format::{Export, Format, Shape};

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::exporter::Exporter;
+use super::headers::Inliner;
 use crate::diagnostic::{IoContext, Result, some_of};
 use crate::package::{Grader, PackagePath, Solution};
 use crate::program::files_used_by;
-use crate::store::{file_name, parent};
 
 /// A program's text, and the extension that it goes under.
 pub struct Source {
@@ -68,7 +68,7 @@ pub fn with_headers(exporter: &Exporter, path: &PackagePath) -> Result<String> {
         .filter(|file| (exporter.kept_headers)(file));
     let kept: Vec<PathBuf> =
         graders.filter_map(|file| package.root.join(&**file).canonicalize().ok()).collect();
-    inlined(&package.require(path)?, &kept, &mut Vec::new())
+    Inliner::for_judge(package, kept).text(&package.require(path)?)
 }
 
 /// A grader of one file, for a judge on which the solution is the module `name`.
@@ -82,29 +82,4 @@ pub fn python_grader(exporter: &Exporter, grader: &Grader, name: &str) -> Result
         "import importlib, sys\nsys.modules[{:?}] = importlib.import_module({name:?})\nexec({source})\n",
         grader.module
     ))
-}
-
-/// Each header is written in once, where it is first included. Those in `kept` stay includes.
-pub(super) fn inlined(path: &Path, kept: &[PathBuf], seen: &mut Vec<PathBuf>) -> Result<String> {
-    let (is_main, mut text) = (seen.is_empty(), String::new());
-    for line in read_text(path)?.lines() {
-        let directive = line.trim_start().strip_prefix('#').map(str::trim_start);
-        let named = directive
-            .and_then(|rest| rest.strip_prefix("include")?.trim_start().strip_prefix('"')?.split_once('"'))
-            .map(|(name, _)| name);
-        match named.and_then(|name| parent(path).join(name).canonicalize().ok()) {
-            Some(header) if kept.contains(&header) => {
-                text += &format!("#include \"{}\"\n", file_name(&header.to_string_lossy()))
-            }
-            Some(header) if seen.contains(&header) => {}
-            Some(header) => {
-                seen.push(header.clone());
-                text += &inlined(&header, kept, seen)?;
-            }
-            None if !is_main
-                && directive.is_some_and(|rest| rest.split_whitespace().eq(["pragma", "once"])) => {}
-            None => text += &format!("{line}\n"),
-        }
-    }
-    Ok(text)
 }

@@ -16,12 +16,16 @@ pub struct BuiltStatement {
     pub pictures: Vec<Option<(String, PathBuf)>>,
     /// The author's own file, if it can be read as it is.
     pub source: Option<PathBuf>,
+    /// That file without its comments, if its kind has any.
+    pub uncommented: Option<Vec<u8>>,
 }
 
 impl BuiltStatement {
     /// With its extension.
     pub fn source(&self) -> Option<(Item, String)> {
-        self.source.as_ref().map(|path| (Item::Copy(path.clone()), extension(&path.to_string_lossy())))
+        let path = self.source.as_ref()?;
+        let item = self.uncommented.clone().map_or_else(|| Item::Copy(path.clone()), Item::Bytes);
+        Some((item, extension(&path.to_string_lossy())))
     }
 
     pub fn page(&self) -> Option<(Item, String)> {

@@ -82,9 +82,10 @@ def run_once(given: argparse.Namespace, answer: Path, folder: Path) -> bool:
         os.close(up[1])
         ends += [up[0], down[1]]
     words, streams = wiring(ends, folder / "input.txt", answer, folder)
-    interactor = subprocess.Popen(
-        command + words + TASK["arguments"][given.subtask], cwd=folder, restore_signals=False, **streams
-    )
+    rules = TASK["arguments"][given.subtask]
+    if given.subtask == 0:
+        rules = TASK["samples"].get(given.input.stem, rules)
+    interactor = subprocess.Popen(command + words + rules, cwd=folder, restore_signals=False, **streams)
     for end in ends:
         os.close(end)
     said = (interactor.communicate()[0] or b"").decode(errors="replace")

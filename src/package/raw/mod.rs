@@ -179,9 +179,12 @@ pub struct Task {
     pub output_only: bool,
     /// The most times that a solution is run on one test, each time on what the judge made of the last.
     pub runs: Option<At<u32>>,
-    /// Files that contestants get with the statement.
+    /// Files and folders that contestants get with the statement.
     #[serde(default)]
     pub attachments: Vec<Text>,
+    /// Files and folders that `export olympack` takes, though nothing else names them.
+    #[serde(default)]
+    pub sources: Vec<Text>,
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -138,6 +138,9 @@ pub struct Interactor {
     pub protocol: Protocol,
     /// An interactor in C++, C or Python that contestants get, with a tester; it may be the same file.
     pub public: Option<Text>,
+    /// The tester gets `args` and the subtasks' `interactor_args` too.
+    #[serde(default)]
+    pub public_args: bool,
     /// How many copies of the solution run at once.
     pub copies: Option<At<u32>>,
     /// For "cms": the solution gets the paths of its pipes as arguments.

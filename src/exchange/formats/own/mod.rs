@@ -1,15 +1,11 @@
 //! One of our own packages, complete by itself.
 
-use std::os::unix::fs::PermissionsExt;
-use std::path::PathBuf;
+mod sources;
 
-use walkdir::WalkDir;
-
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Result, some_of};
 use crate::exchange::export::{Exporter, Item, RoundExporter};
 use crate::exchange::format::{Export, Format, Shape};
-use crate::package::{IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
-use crate::store::{Destination, Ownership, is_archive};
+use crate::package::{MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
 
 pub const FORMAT: Format = Format {
     name: "olympack",
@@ -34,43 +30,26 @@ fn describe_round(exporter: &mut RoundExporter) -> Result<()> {
     exporter.bundle.text(".gitignore", ROUND_IGNORED_BY_GIT);
     for name in round.shared_files()? {
         let original = round.root.join(SHARED).join(&name);
-        exporter.bundle.add(format!("{SHARED}/{}", name.display()), as_it_is(original));
+        exporter.bundle.add(format!("{SHARED}/{}", name.display()), Item::with_mode(original));
     }
     Ok(())
 }
 
-fn as_it_is(path: PathBuf) -> Item {
-    let is_executable = path.metadata().is_ok_and(|file| file.permissions().mode() & 0o100 != 0);
-    if is_executable { Item::Executable(path) } else { Item::Copy(path) }
-}
-
 fn write(exporter: &mut Exporter) -> Result<()> {
     let package = exporter.package;
-    let (root, ledger) = (&package.root, package.ledger()?);
-    let name_of = |entry: &walkdir::DirEntry| {
-        entry.path().strip_prefix(root).unwrap_or(entry.path()).to_string_lossy().into_owned()
-    };
-    let is_source = |entry: &walkdir::DirEntry| {
-        let name = name_of(entry);
-        let is_built = IGNORED_BY_GIT.lines().any(|line| line.trim_matches('/') == name)
-            || entry.path().join("CACHEDIR.TAG").exists();
-        !is_built && entry.file_name() != ".git" && name != MANIFEST
-    };
-    for entry in WalkDir::new(root).min_depth(1).into_iter().filter_entry(is_source) {
-        let entry = entry.on("read", root)?;
-        let (name, path) = (name_of(&entry), entry.path().to_owned());
-        if entry.path_is_symlink() && !path.is_file() {
-            exporter.losses.add(format!("{name} is left out: it is a link to no file"));
-        }
-        let is_earlier_export = || {
-            is_archive(&name)
-                && Destination::new(&ledger, &path)
-                    .is_ok_and(|own| matches!(own.ownership(), Ownership::Ours(_)))
-        };
-        if path.is_file() && !is_earlier_export() {
-            exporter.bundle.add(name, as_it_is(path));
+    let sources::Sources { taken, left } = sources::sources(package, exporter.languages)?;
+    for name in taken {
+        let path = package.root.join(&name);
+        if path.canonicalize().is_ok_and(|real| real.is_file() && real.starts_with(&package.root)) {
+            exporter.bundle.add(name, Item::with_mode(path));
+        } else {
+            exporter.losses.add(format!("{name} is left out: it is a link to no file of the package"));
         }
     }
+    exporter.losses.add_if(
+        !left.is_empty(),
+        format!("left out, since nothing names them (`task.sources` can): {}", some_of(&left, 30)),
+    );
     exporter.bundle.text(MANIFEST, package.source.standing_alone()?);
     Ok(())
 }

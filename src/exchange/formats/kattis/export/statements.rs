@@ -2,7 +2,7 @@
 
 use super::Dialect;
 use crate::diagnostic::Result;
-use crate::exchange::export::{BuiltStatement, Exporter, Item, read_text};
+use crate::exchange::export::{BuiltStatement, Exporter, Item};
 use crate::exchange::pictures;
 use crate::statement::latex;
 use crate::store::parent;
@@ -53,8 +53,10 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
         .source
         .as_ref()
         .filter(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("tex")));
-    let piece =
-        typed.map(|path| read_text(path)).transpose()?.filter(|text| !text.contains("\\documentclass"));
+    let text = typed.and(statement.uncommented.as_ref());
+    let piece = text
+        .map(|bytes| crate::text::with_unix_line_ends(&crate::text::decode(bytes)))
+        .filter(|text| !text.contains("\\documentclass"));
     let Some(body) = statement.latex.clone().or(piece) else {
         // The newer version takes one file for each language, and that may be a PDF.
         if folder != "statement" || statement.pdf.is_none() {
@@ -69,7 +71,11 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
     for beside in typed.and_then(|path| parent(path).read_dir().ok()).into_iter().flatten().flatten() {
         let name = beside.file_name().to_string_lossy().into_owned();
         if pictures::shows(&body, &name) && beside.file_type().is_ok_and(|kind| kind.is_file()) {
-            exporter.bundle.add(format!("{folder}/{name}"), Item::Copy(beside.path()));
+            let item = match crate::store::extension(&name).as_str() {
+                "svg" => Item::Bytes(crate::statement::picture_bytes(&beside.path())?),
+                _ => Item::Copy(beside.path()),
+            };
+            exporter.bundle.add(format!("{folder}/{name}"), item);
         }
     }
     let text = if body.contains("\\problemname") { body } else { heading(&statement.title) + &body };
