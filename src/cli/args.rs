@@ -430,11 +430,26 @@ pub struct Contest {
     #[arg(long, requires = "hunt")]
     pub show_inputs: bool,
     /// Grade only this fixed share, for `merge` to join
-    #[arg(long, value_name = "I/N")]
+    #[arg(long, value_name = "I/N", conflicts_with = "Publishing")]
     pub shard: Option<Shard>,
     /// Submit N shares to Slurm, and a merge that follows them
-    #[arg(long, value_name = "N", conflicts_with = "shard", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "Publishing"], value_parser = clap::value_parser!(u16).range(1..=10_000))]
     pub slurm: Option<u16>,
+    #[command(flatten)]
+    pub publishing: Publishing,
+}
+
+#[derive(Args)]
+pub struct Publishing {
+    /// Put the judge's messages on secret tests on the contestants' pages; they quote answers
+    #[arg(long)]
+    pub show_messages: bool,
+    /// Put this column of the roster on the ranking's page; may be repeated
+    #[arg(long, value_name = "HEADING")]
+    pub show_column: Vec<String>,
+    /// Replace the earlier results, even if their decisions, roster, tasks or submissions are lost
+    #[arg(long)]
+    pub replace: bool,
 }
 
 #[derive(Args)]
@@ -445,4 +460,6 @@ pub struct Merge {
     /// The folder for the ranking
     #[arg(long, value_name = "OUT")]
     pub out: PathBuf,
+    #[command(flatten)]
+    pub publishing: Publishing,
 }

@@ -9,7 +9,6 @@ use crate::build::{Goal, Recording};
 use crate::diagnostic::Result;
 use crate::engine::building::{self, BuildRequest, ValidateRequest};
 use crate::engine::checking::{self, CheckRequest};
-use crate::engine::contest;
 use crate::engine::grading::{self, GradeRequest};
 use crate::engine::hunting::{self, HuntRequest, Search};
 use crate::engine::new::{self, NewRequest};
@@ -86,9 +85,7 @@ impl Invocation<'_> {
             Command::Strengthen(args) => self.strengthen(args),
             Command::Mutate(args) => self.mutate(args),
             Command::Contest(args) => self.contest(args),
-            Command::Merge(args) => {
-                self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, false)
-            }
+            Command::Merge(args) => self.merge(args),
             Command::Statement(args) => self.statement(args),
             Command::Import(args) => self.import(args),
             Command::Export(args) => self.export(args),

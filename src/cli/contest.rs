@@ -6,6 +6,7 @@ use crate::contest::{HUNT_INPUTS, HUNT_PAGE, Results};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
 use crate::engine::{Workspace, round};
+use crate::public::Disclosure;
 use crate::report::contest::{ContestReport, Earlier, Site};
 use crate::report::{self, diagnostics, html};
 
@@ -41,7 +42,9 @@ impl Invocation<'_> {
             seed: args.seed,
         };
         match contest::contest(&workspaces, self.operation, &request)? {
-            ContestResult::Ranked(ranked) => self.publish(&ranked, args.show_inputs),
+            ContestResult::Ranked(ranked) => {
+                self.publish(&ranked, args.publishing, Some(&request), args.show_inputs)
+            }
             ContestResult::Share { path, results, graded } => {
                 let share = path.to_string_lossy().into_owned();
                 self.print(
@@ -56,18 +59,32 @@ impl Invocation<'_> {
         }
     }
 
-    pub(super) fn publish(&self, ranked: &Ranked, shows_inputs: bool) -> Result<AllIsWell> {
+    pub(super) fn merge(&self, args: args::Merge) -> Result<AllIsWell> {
+        self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, args.publishing, None, false)
+    }
+
+    /// A merge has no `request`.
+    fn publish(
+        &self,
+        ranked: &Ranked,
+        args: args::Publishing,
+        request: Option<&ContestRequest>,
+        shows_inputs: bool,
+    ) -> Result<AllIsWell> {
         let Ranked { results, out, graded, hunt } = ranked;
         let (ranking, earlier) = (results.ranking(), Earlier::read(out.earlier_results().as_deref()));
-        if earlier.has_decisions()
-            && results.round.contestants.iter().all(|contestant| contestant.decisions.is_empty())
-        {
-            let warning =
-                Diagnostic::warning("the earlier results had decisions of the jury, and these have none");
-            diagnostics::print(&warning.help("unless that is meant, run this again with --decisions"));
+        let (has_roster, has_decisions) =
+            request.map_or((false, false), |own| (own.roster.is_some(), own.decisions.is_some()));
+        if !args.replace {
+            if let Some(loss) = earlier.loss(&results.round, has_roster, has_decisions) {
+                return Err(loss.into());
+            }
+            earlier.warning_of_missing(&results.round).iter().for_each(diagnostics::print);
         }
+        let shown =
+            Disclosure { messages: args.show_messages, inputs: shows_inputs, columns: args.show_column };
         let site = Site::new(results, &ranking, &earlier, hunt.as_ref());
-        site.write(shows_inputs, |name, content| out.write(name, content))?;
+        site.write(&shown, |name, content| out.write(name, content))?;
         out.remove_others(html::CONTESTANTS, &site.pages())?;
         if let Some(hunt) = &site.hunt {
             out.remove_others(HUNT_INPUTS, &hunt.inputs.iter().map(|input| input.file.clone()).collect())?;

@@ -82,15 +82,15 @@ impl Collector<'_> {
         collected
             .remarks
             .extend(self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?);
+        let decided = self.decisions.by_person(&on_roster);
         let mut piles: BTreeMap<String, Pile> = BTreeMap::new();
         for (found, mut reading) in files.into_iter().zip(readings) {
             if let Some((person, task)) =
                 self.decisions.choice_of(&found.shown, reading.task.clone().ok(), self.tasks)?
             {
-                if let Some(owner) = reading.person.filter(|owner| {
-                    self.decisions.final_name(owner.clone(), &on_roster)
-                        != self.decisions.final_name(person.to_owned(), &on_roster)
-                }) {
+                if let Some(owner) =
+                    reading.person.filter(|owner| decided.final_name(owner) != decided.final_name(person))
+                {
                     let warning = Diagnostic::warning(format!(
                         "a decision gives {}, which is {owner}'s, to {person}",
                         found.shown
@@ -99,14 +99,17 @@ impl Collector<'_> {
                 }
                 reading = Reading { person: Some(person.to_owned()), task: Ok(task), claim: Claim::Chosen };
             }
-            reading.person = reading.person.map(|name| self.decisions.final_name(name, &on_roster));
+            reading.person = reading.person.map(|name| decided.final_name(&name));
             self.sort(found, reading, &names, &mut piles, &mut collected)?;
         }
         for name in self.roster.names().chain(self.decisions.people()) {
-            piles.entry(self.decisions.final_name(name.to_owned(), &on_roster)).or_default().is_contestant =
-                true;
+            piles.entry(decided.final_name(name)).or_default().is_contestant = true;
         }
         piles.retain(|_, pile| pile.is_contestant || !pile.by_task.is_empty());
+        if piles.is_empty() && collected.not_graded.is_empty() {
+            let error = Diagnostic::error(format!("{} holds no submissions", source.display()));
+            return Err(error.help("name the folder or the zip that has the contestants' files").into());
+        }
         for (name, mut pile) in piles {
             let mut contestant =
                 Contestant { details: self.roster.details_of(&name), name, ..Contestant::default() };
@@ -119,7 +122,7 @@ impl Collector<'_> {
                     .extend((has_tried && entry.is_none()).then(|| task.package.id.clone()));
                 contestant.entries.push(entry);
             }
-            contestant.decisions = self.decisions.about(&contestant.name, &on_roster)?;
+            contestant.decisions = decided.decisions_about(&contestant.name)?;
             collected.contestants.push(contestant);
         }
         collected.contestants.sort_by(|first, second| natord::compare_ignore_case(&first.name, &second.name));

@@ -1,6 +1,6 @@
 //! The jury's file of decisions.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use schemars::JsonSchema;
@@ -51,7 +51,22 @@ struct Entry {
 pub struct Decisions {
     source: Source,
     entries: Vec<At<Entry>>,
+    /// The first entry that uses each file.
+    by_file: HashMap<String, usize>,
+    /// The first that gives each contestant another name.
+    by_old_name: HashMap<String, usize>,
 }
+
+/// The decisions by the people whom they are about, once it is known who is who on the roster.
+pub(super) struct People<'a> {
+    source: &'a Source,
+    on_roster: &'a Matches,
+    new_names: HashMap<&'a str, &'a str>,
+    entries: HashMap<String, Vec<&'a Entry>>,
+}
+
+/// Each needs a search through all the names.
+const MOST_SUGGESTIONS: usize = 20;
 
 impl Decisions {
     pub fn read(path: &Path, tasks: &[Task]) -> Result<Decisions> {
@@ -65,12 +80,18 @@ impl Decisions {
                 entry.task = Some(points.with(only.package.id.clone()));
             }
         }
-        let decisions = Decisions { source, entries };
+        let firsts = |key: fn(&Entry) -> Option<&At<String>>| {
+            let keyed = entries.iter().enumerate().rev();
+            keyed.filter_map(|(index, entry)| Some((key(entry)?.value.clone(), index))).collect()
+        };
+        let by_file = firsts(|entry| entry.r#use.as_ref());
+        let by_old_name = firsts(|entry| entry.same_as.as_ref().map(|_| &entry.contestant));
+        let decisions = Decisions { source, entries, by_file, by_old_name };
         (0..decisions.entries.len()).try_for_each(|index| decisions.check(index, tasks)).map(|()| decisions)
     }
 
     fn check(&self, index: usize, tasks: &[Task]) -> Result<()> {
-        let (source, entry, earlier) = (&self.source, &self.entries[index], &self.entries[..index]);
+        let (source, entry) = (&self.source, &self.entries[index]);
         let actions =
             [entry.r#use.is_some(), entry.same_as.is_some(), entry.points.is_some(), entry.disqualified];
         if actions.into_iter().filter(|is_there| *is_there).count() != 1 {
@@ -102,24 +123,17 @@ impl Decisions {
             }
             _ => {}
         }
-        if let Some(name) = &entry.same_as {
-            let renamed =
-                |other: &&At<Entry>| other.same_as.is_some() && other.contestant.value == name.value;
-            let is_twice =
-                earlier.iter().any(|other| other.same_as.is_some() && *other.contestant == *entry.contestant);
-            if is_twice || self.entries.iter().any(|other| renamed(&other)) {
-                return source.refuse(
-                    &name.span,
-                    "this is not the contestant's one final name",
-                    "give each other name one `same_as`, with the name to rank",
-                );
-            }
-        }
-        match entry
-            .r#use
-            .as_ref()
-            .filter(|file| earlier.iter().any(|other| other.r#use.as_deref() == Some(file)))
+        if let Some(name) = &entry.same_as
+            && (self.by_old_name[entry.contestant.as_str()] != index
+                || self.by_old_name.contains_key(name.as_str()))
         {
+            return source.refuse(
+                &name.span,
+                "this is not the contestant's one final name",
+                "give each other name one `same_as`, with the name to rank",
+            );
+        }
+        match entry.r#use.as_ref().filter(|file| self.by_file[file.as_str()] != index) {
             Some(file) => source.refuse(&file.span, "two decisions use this file", "remove one"),
             None => Ok(()),
         }
@@ -165,7 +179,8 @@ impl Decisions {
             .filter_map(|entry| entry.same_as.as_ref())
             .filter(|name| !people.contains(name.as_str()))
             .collect();
-        let is_known = |name: &str| people.contains(name) || new_names.iter().any(|new| new.value == name);
+        let given: BTreeSet<&str> = new_names.iter().map(|name| name.as_str()).collect();
+        let is_known = |name: &str| people.contains(name) || given.contains(name);
         if let Some(name) = self.entries.iter().map(|entry| &entry.contestant).find(|name| !is_known(name)) {
             let help = suggest(name, people) + "\n--roster can add one who handed in nothing";
             return self.source.refuse(&name.span, format!("no contestant is called `{}`", name.value), help);
@@ -175,7 +190,7 @@ impl Decisions {
                 .at(self.source.place(&name.span));
             Some(warning.help(format!("did you mean `{}`?", nearest(name, people.iter().copied())?)))
         };
-        Ok(new_names.iter().filter_map(warning).collect())
+        Ok(new_names.iter().take(MOST_SUGGESTIONS).filter_map(warning).collect())
     }
 
     pub(super) fn people(&self) -> impl Iterator<Item = &str> {
@@ -189,9 +204,7 @@ impl Decisions {
         by_name: Option<usize>,
         tasks: &[Task],
     ) -> Result<Option<(&str, usize)>> {
-        let Some(entry) =
-            self.entries.iter().find(|entry| entry.r#use.as_ref().is_some_and(|own| own.value == file))
-        else {
+        let Some(entry) = self.by_file.get(file).map(|&index| &self.entries[index]) else {
             return Ok(None);
         };
         match self.task_of(entry, tasks)?.or(by_name).or((tasks.len() == 1).then_some(0)) {
@@ -211,20 +224,30 @@ impl Decisions {
         }
     }
 
+    pub(super) fn by_person<'a>(&'a self, on_roster: &'a Matches) -> People<'a> {
+        let mut people =
+            People { source: &self.source, on_roster, new_names: HashMap::new(), entries: HashMap::new() };
+        for entry in self.entries.iter().rev() {
+            let name = on_roster.get(entry.contestant.as_str()).unwrap_or(&entry.contestant.value);
+            people.new_names.extend(entry.same_as.as_ref().map(|new| (name.as_str(), new.as_str())));
+        }
+        for entry in &self.entries {
+            people.entries.entry(people.final_name(&entry.contestant)).or_default().push(entry);
+        }
+        people
+    }
+}
+
+impl People<'_> {
     /// The name under which somebody is ranked.
-    pub(super) fn final_name(&self, name: String, on_roster: &Matches) -> String {
-        let listed = |name: &str| on_roster.get(name).map_or(name, String::as_str).to_owned();
-        let mut about = self.entries.iter().filter(|entry| listed(&entry.contestant) == listed(&name));
-        listed(about.find_map(|entry| entry.same_as.as_ref()).map_or(&name, |other| &other.value))
+    pub fn final_name(&self, name: &str) -> String {
+        let listed = |name: &str| self.on_roster.get(name).map_or(name, String::as_str).to_owned();
+        listed(self.new_names.get(listed(name).as_str()).map_or(name, |new| new))
     }
 
-    pub(super) fn about(&self, name: &str, on_roster: &Matches) -> Result<Vec<Decision>> {
+    pub fn decisions_about(&self, name: &str) -> Result<Vec<Decision>> {
         let mut decisions: Vec<Decision> = Vec::new();
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| self.final_name(entry.contestant.value.clone(), on_roster) == name)
-        {
+        for entry in self.entries.get(name).into_iter().flatten() {
             let action = match (&entry.r#use, &entry.same_as, entry.points.as_ref().zip(entry.task.as_ref()))
             {
                 (Some(file), ..) => Action::Use { file: file.value.clone() },

@@ -59,9 +59,21 @@ pub struct Reading {
 /// The ids of the tasks, and whether each takes outputs.
 pub struct Names<'a>(pub Vec<(&'a str, bool)>);
 
-/// macOS spells a Polish letter as two characters.
+/// Names that look the same become the same: macOS spells a Polish letter as two characters, and a pasted name
+/// brings odd spaces and marks that are not seen. Joiners stay within the words of scripts that spell with them.
 pub fn tidy_name(name: &str) -> String {
-    name.trim().nfc().collect()
+    static UNSEEN: LazyLock<Regex> =
+        LazyLock::new(|| pattern(r"[[\p{Cf}\p{Default_Ignorable_Code_Point}]--[\x{200C}\x{200D}]]"));
+    static IDLE_JOINER: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(
+            r"(^|[\s\p{Latin}\p{Cyrillic}\p{Greek}\p{ASCII}])[\x{200C}\x{200D}]+|[\x{200C}\x{200D}]+(\s|$)",
+        )
+    });
+    if name.is_ascii() {
+        return name.split_whitespace().collect::<Vec<_>>().join(" ");
+    }
+    let seen = UNSEEN.replace_all(name, "");
+    IDLE_JOINER.replace_all(&seen, "$1$2").split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
 }
 
 /// Turns Moodle's and Canvas's paths into `name/file`, and says which were theirs. Namesakes keep their numbers.

@@ -143,6 +143,9 @@ pub struct TestOutcome {
     pub time_limit_ms: u64,
     pub memory_limit_kib: u64,
     pub message: String,
+    /// The contestant may read the message.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_public: bool,
 }
 
 /// A round with the outcomes of all its work, or of one share of it.

@@ -34,6 +34,29 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = csv::StringRecord> {
     reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.trim().is_empty()))
 }
 
+/// Where a cell starts whose quotes are not closed at its end. The reader would take the rows below for its text.
+fn open_quote(text: &str, separator: u8, columns: usize) -> Option<usize> {
+    let (bytes, mut at) = (text.as_bytes(), 0);
+    let ends_cell = |byte: &u8| [separator, b'\r', b'\n'].contains(byte);
+    while at < bytes.len() {
+        let start = at;
+        if bytes[start] == b'"' {
+            while bytes.get(at) == Some(&b'"') {
+                let Some(length) = memchr::memchr(b'"', &bytes[at + 1..]) else { return Some(start) };
+                at += length + 2;
+            }
+            let is_row =
+                |line: &str| columns > 1 && line.matches(char::from(separator)).count() + 1 == columns;
+            let after = bytes[at..].iter().find(|byte| **byte != b' ');
+            if after.is_some_and(|byte| !ends_cell(byte)) || text[start..at].lines().skip(1).any(is_row) {
+                return Some(start);
+            }
+        }
+        at += bytes[at..].iter().position(ends_cell)? + 1;
+    }
+    None
+}
+
 struct Header {
     separator: u8,
     /// Among the rows; a title may come before it.
@@ -67,6 +90,15 @@ impl Roster {
             let help = "start it with a row of headings, such as `name,school`, and save it as CSV";
             return source.refuse(&(0..source.text.len()), "the roster has no column headed `name`", help);
         };
+        let first_cell = headings.position().map_or(0, |position| position.byte() as usize);
+        if let Some(at) = open_quote(&source.text[first_cell..], separator, headings.len()) {
+            let help = "close them at the cell's end, and write a quote within a cell twice";
+            return source.refuse(
+                &(first_cell + at..first_cell + at + 1),
+                "this cell's quotes are not closed",
+                help,
+            );
+        }
         let others: Vec<usize> = (0..headings.len())
             .filter(|&index| index != column && !headings[index].trim().is_empty())
             .collect();
@@ -80,9 +112,13 @@ impl Roster {
         let cell = |row: &csv::StringRecord, index: usize| tidy_name(row.get(index).unwrap_or(""));
         let cells = |row: &csv::StringRecord| others.iter().map(|&index| cell(row, index)).collect();
         let mut roster = Roster { columns: cells(&headings), people: IndexMap::new() };
+        let mut seen = BTreeSet::from([cell(&headings, column).to_lowercase()]);
+        if let Some(twice) = roster.columns.iter().find(|heading| !seen.insert(heading.to_lowercase())) {
+            return refuse(&headings, format!("two columns are headed `{twice}`"), "rename or remove one");
+        }
         for row in rows(&source.text, separator).skip(start + 1) {
             let name = cell(&row, column);
-            if name.is_empty() || name.contains('\n') {
+            if name.is_empty() || row[column].trim().contains('\n') {
                 return refuse(
                     &row,
                     "this row has no name on one line".to_owned(),

@@ -115,6 +115,7 @@ impl<'a> Task<'a> {
                 .memory
                 >> 10,
             message: result.run.message.clone(),
+            is_public: crate::public::shows_messages(package, &package.tests[result.test]),
         };
         let earned = |subtask| Worth(grade.of_subtask(package, subtask).map(|group| &group.points).sum());
         // Under other groups' limits a test is listed again, if it ran there.

@@ -38,6 +38,7 @@ impl Unpacker<'_> {
 
     /// A zip that is all there is holds everybody; any other is one person's, whatever names are in it.
     pub fn unpack(&mut self, tree: Tree, is_archive: bool, scratch: &Path) -> Result<Vec<Found>> {
+        let archives = tree.inner();
         let (files, names) = (self.files_of(tree, ""), self.names);
         let is_named = |name: &str| names.is_task(stem(name));
         let top = files.first().and_then(|(name, _)| name.split_inclusive('/').next()).filter(|top| {
@@ -62,7 +63,7 @@ impl Unpacker<'_> {
             }
             let folder = scratch.join(format!("zip{index}"));
             fs::create_dir(&folder).on("make", &folder)?;
-            match Tree::open(&path, &folder) {
+            match archives.open(&path, &folder) {
                 Ok(inner)
                     if is_alone
                         && !name.contains('/')
@@ -86,7 +87,10 @@ impl Unpacker<'_> {
                     ));
                 }
                 Err(error @ (Error::Machine(_) | Error::Interrupted)) => return Err(error),
-                Err(_) => self.skip(shown, "it cannot be unpacked: it is damaged, or too large"),
+                Err(_) => {
+                    fs::remove_dir_all(&folder).on("remove", &folder)?;
+                    self.skip(shown, "it cannot be unpacked: it is damaged, or too large")
+                }
             }
         }
         Ok(found)

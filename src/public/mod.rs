@@ -11,6 +11,17 @@ use crate::package::{Package, Test};
 use crate::score::Points;
 use crate::store::Hash;
 
+/// What the jury has chosen to put on a contest's pages, beyond the points and the verdicts.
+#[derive(Default)]
+pub struct Disclosure {
+    /// What the judge said on secret tests.
+    pub messages: bool,
+    /// Those that a hunt found.
+    pub inputs: bool,
+    /// Of the roster.
+    pub columns: Vec<String>,
+}
+
 fn is_sample(test: &Test) -> bool {
     test.group.is_none()
 }

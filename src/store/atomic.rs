@@ -3,10 +3,12 @@
 //! The content is put together under a temporary name and then renamed. What a killed process leaves is
 //! removed by the next write in that folder.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Seek, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use tempfile::{NamedTempFile, TempDir};
 
@@ -21,7 +23,11 @@ pub struct PendingFile {
 
 impl PendingFile {
     pub fn beside(target: &Path) -> Result<PendingFile> {
-        remove_abandoned(parent(target));
+        // Once is enough, and a look for each of a folder's many files would take quadratic time.
+        static SWEPT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+        if crate::work::lock(&SWEPT).insert(parent(target).to_owned()) {
+            remove_abandoned(parent(target));
+        }
         PendingFile::staged_in(parent(target), target)
     }
 

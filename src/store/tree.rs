@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use walkdir::WalkDir;
 
 use super::hash::Hash;
-use super::names::normalized;
+use super::names::{is_archive, normalized};
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 
 const MOST_ENTRIES: usize = 1_000_000;
@@ -30,6 +32,31 @@ pub struct Tree {
     pub links: Vec<(String, String)>,
     /// The names that were not UTF-8.
     pub spelt_out: Vec<String>,
+    /// How many more bytes may be written of it. Its parts share this.
+    room: Arc<AtomicU64>,
+    is_archive: bool,
+}
+
+/// Opens the archives in a tree.
+pub struct Inner {
+    /// Within an archive, what is left of its room. Half is dealt evenly and half by size, so that no archive can
+    /// crowd out another.
+    room: Option<u64>,
+    count: u64,
+    bytes: u64,
+}
+
+impl Inner {
+    pub fn open(&self, archive: &Path, scratch: &Path) -> Result<Tree> {
+        let size = u128::from(size_of(archive));
+        let by_size = |half: u64| (u128::from(half) * size / u128::from(self.bytes.max(1))) as u64;
+        let room = self.room.map(|room| room / 2 / self.count.max(1) + by_size(room / 2));
+        Tree::with_room(archive, scratch, room)
+    }
+}
+
+fn size_of(file: &Path) -> u64 {
+    file.metadata().map_or(0, |file| file.len())
 }
 
 struct Unpacker<'a> {
@@ -124,9 +151,13 @@ impl Unpacker<'_> {
     }
 }
 
+fn room_for(bytes: u64) -> u64 {
+    FREE_BYTES.saturating_add(MOST_EXPANSION.saturating_mul(bytes))
+}
+
 fn too_large() -> io::Error {
     io::Error::other(
-        "it expands to more than 256 MiB plus 100 times its own size; if you trust it, unpack it yourself and import the folder",
+        "with its links and inner archives, it expands to more than 256 MiB plus 100 times its own size; if you trust it, unpack it yourself and import the folder",
     )
 }
 
@@ -150,10 +181,26 @@ impl Tree {
     }
 
     pub fn open(source: &Path, scratch: &Path) -> Result<Tree> {
+        Tree::with_room(source, scratch, None)
+    }
+
+    pub fn inner(&self) -> Inner {
+        let sizes = self.files.iter().filter(|(name, _)| is_archive(name)).map(|(_, path)| size_of(path));
+        let (count, bytes) = sizes.fold((0, 0), |(count, bytes), size| (count + 1, bytes + size));
+        Inner { room: self.is_archive.then(|| self.room.load(Ordering::Relaxed)), count, bytes }
+    }
+
+    /// To be called before one of its files is copied. Links give a file many names at no cost in an archive.
+    pub fn allow_copy(&self, file: &Path) -> io::Result<()> {
+        let spend = |room: u64| room.checked_sub(size_of(file));
+        self.room.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).map(drop).map_err(|_| too_large())
+    }
+
+    fn with_room(source: &Path, scratch: &Path, room: Option<u64>) -> Result<Tree> {
         let mut tree = if source.is_dir() {
             Tree::of_folder(source)?
         } else {
-            Tree::of_archive(source, scratch).on("unpack", source)?
+            Tree::of_archive(source, scratch, room).on("unpack", source)?
         };
         tree.files.retain(|name, _| {
             !name.split('/').any(|part| part == "__MACOSX" || part == ".git" || part.starts_with("._"))
@@ -183,16 +230,17 @@ impl Tree {
                 .help("name the folder itself, not one above it")
                 .into());
         }
-        Ok(tree)
+        let bytes: u64 = tree.files.values().map(|path| size_of(path)).sum();
+        Ok(Tree { room: Arc::new(room_for(bytes).into()), ..tree })
     }
 
-    fn of_archive(path: &Path, scratch: &Path) -> io::Result<Tree> {
+    fn of_archive(path: &Path, scratch: &Path, room: Option<u64>) -> io::Result<Tree> {
         let (mut start, file) = (Vec::new(), File::open(path)?);
         File::open(path)?.take(262).read_to_end(&mut start)?;
         let mut unpacker = Unpacker {
             tree: Tree::default(),
             scratch,
-            room: FREE_BYTES + MOST_EXPANSION * file.metadata()?.len(),
+            room: room.unwrap_or(room_for(file.metadata()?.len())),
             entries: 0,
             unpacked: HashMap::new(),
         };
@@ -203,7 +251,7 @@ impl Tree {
             _ if start.ends_with(b"ustar") => unpacker.tar(Box::new(BufReader::new(file)))?,
             _ => return Err(io::Error::other("it is not a folder, a zip or a tar archive")),
         }
-        Ok(unpacker.tree)
+        Ok(Tree { room: Arc::new(unpacker.room.into()), is_archive: true, ..unpacker.tree })
     }
 
     /// A link becomes one more name for what it leads to in the package, be that a file or a folder.
@@ -266,8 +314,12 @@ impl Tree {
         let Some(path) = self.files.get(name) else { return Ok(None) };
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(|file| file.take(LARGEST_TEXT).read_to_end(&mut bytes))
+            .and_then(|file| file.take(LARGEST_TEXT + 1).read_to_end(&mut bytes))
             .on("read", Path::new(name))?;
+        if bytes.len() as u64 > LARGEST_TEXT {
+            let error = Diagnostic::error(format!("{name} is larger than 16 MiB"));
+            return Err(error.help("a source or a file of settings must be smaller").into());
+        }
         Ok(Some(crate::text::decode(&bytes).into_owned()))
     }
 }

@@ -27,6 +27,9 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package};
 use crate::store::{NewFolder, Tree, file_name, parent};
 
+/// Imported tests are taken byte for byte, so a checkout must not change their line ends.
+const KEPT_AS_BYTES: &str = "* -text\n";
+
 pub struct Imported {
     pub format: &'static Format,
     pub package: Package,
@@ -152,8 +155,10 @@ fn import_one(
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.list_unused_files(import.harmless);
-    place_files(&draft.files, scratch, made, target)?;
-    fs::write(made.join(".gitignore"), IGNORED_BY_GIT).on("write", &target.join(".gitignore"))?;
+    place_files(&draft.files, &tree, place)?;
+    for (name, text) in [(".gitignore", IGNORED_BY_GIT), (".gitattributes", KEPT_AS_BYTES)] {
+        fs::write(made.join(name), text).on("write", &target.join(name))?;
+    }
     let explained = |fault: &Diagnostic| Diagnostic {
         message: format!("the {} package does not translate: {}", format.name, fault.message),
         ..fault.clone()
@@ -183,7 +188,8 @@ fn follow_links_to_headers(tree: &mut Tree, source: &Path) {
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.
-fn place_files(files: &BTreeMap<String, Content>, scratch: &Path, folder: &Path, shown: &Path) -> Result<()> {
+fn place_files(files: &BTreeMap<String, Content>, tree: &Tree, place: &Place) -> Result<()> {
+    let Place { made: folder, shown, scratch } = place;
     let mut moved: HashMap<&PathBuf, PathBuf> = HashMap::new();
     for (name, content) in files {
         let (path, shown) = (folder.join(name), shown.join(name));
@@ -198,8 +204,9 @@ fn place_files(files: &BTreeMap<String, Content>, scratch: &Path, folder: &Path,
                 _ => {
                     let mut copy = File::create_new(&path).on("write", &shown)?;
                     for original in parts {
-                        let mut file =
-                            File::open(moved.get(original).unwrap_or(original)).on("read", original)?;
+                        let original = moved.get(original).unwrap_or(original);
+                        tree.allow_copy(original).on("write", &shown)?;
+                        let mut file = File::open(original).on("read", original)?;
                         io::copy(&mut file, &mut copy).on("write", &shown)?;
                     }
                 }

@@ -129,7 +129,7 @@ pub(super) fn import_round(
 
 fn part(tree: &Tree, package: &str, scratch: &Path) -> Result<Tree> {
     let mut part = match tree.files.get(package) {
-        Some(archive) => Tree::open(archive, scratch)?,
+        Some(archive) => tree.inner().open(archive, scratch)?,
         None => tree.clone(),
     };
     if package.ends_with('/') {

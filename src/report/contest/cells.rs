@@ -1,7 +1,8 @@
 //! A ranking's cells as text, for the terminal, the page and the spreadsheet.
 
 use crate::contest::{Action, Decision, Intake, Standing, Status, TaskStanding};
-use crate::report::wording::safe;
+
+use crate::store::first_free;
 
 fn word(status: Status) -> Option<&'static str> {
     match status {
@@ -46,18 +47,26 @@ fn no_formula(text: &str) -> String {
     let guarded = |part: &str| {
         if part.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{part}") } else { part.to_owned() }
     };
-    safe(text).replace('\t', "\\t").split_inclusive(';').map(guarded).collect()
+    text.replace(char::is_control, " ").split_inclusive(';').map(guarded).collect()
 }
 
 /// With a byte-order mark, without which Excel garbles every letter beyond ASCII. Scripts rely on `total` coming
-/// last, unless a roster or decisions were given.
+/// last, unless a roster or decisions were given, or a 0 stands for a file that was not graded.
 pub fn csv(round: &Intake, ranking: &[Standing]) -> csv::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let ids = || round.tasks.iter().map(|task| task.id.as_str());
-    let further = round.columns.iter().map(String::as_str).chain(round.has_jury_files.then_some("notes"));
-    writer.write_record(
-        ["place", "contestant"].into_iter().chain(ids()).chain(["total"]).chain(further).map(no_formula),
-    )?;
+    let has_notes = round.has_jury_files
+        || ranking.iter().flat_map(|standing| &standing.tasks).any(|task| task.status == Status::NotGraded);
+    let mut headings: Vec<String> =
+        ["place", "contestant"].into_iter().chain(ids()).chain(["total"]).map(str::to_owned).collect();
+    for column in &round.columns {
+        let is_free = |name: &str| {
+            !headings.iter().map(String::as_str).chain(["notes"]).any(|own| own.eq_ignore_ascii_case(name))
+        };
+        headings.push(first_free(|number| format!("{column}{}", " (roster)".repeat(number - 1)), is_free));
+    }
+    headings.extend(has_notes.then(|| "notes".to_owned()));
+    writer.write_record(headings.iter().map(|heading| no_formula(heading)))?;
     for standing in ranking {
         let contestant = standing.contestant;
         let statuses = ids().zip(&standing.tasks).filter(|(_, task)| task.status != Status::ByJury);
@@ -65,13 +74,7 @@ pub fn csv(round: &Intake, ranking: &[Standing]) -> csv::Result<Vec<u8>> {
         let notes = statuses.chain(contestant.decisions.iter().map(describe)).collect::<Vec<_>>().join(" | ");
         let mut row = vec![place(standing), no_formula(&contestant.name)];
         row.extend(standing.tasks.iter().map(number).chain([standing.total.to_string()]));
-        row.extend(
-            contestant
-                .details
-                .iter()
-                .chain(round.has_jury_files.then_some(&notes))
-                .map(|text| no_formula(text)),
-        );
+        row.extend(contestant.details.iter().chain(has_notes.then_some(&notes)).map(|text| no_formula(text)));
         writer.write_record(row)?;
     }
     writer.into_inner().map_err(|error| error.into_error().into())

@@ -11,6 +11,7 @@ use crate::contest::{
 use crate::diagnostic::{IoContext, Result};
 use crate::engine::contest_hunt::ContestHunt;
 use crate::engine::contest_hunt::Find;
+use crate::public::Disclosure;
 use crate::report::html::{self, Pages};
 use crate::report::json::{
     ContestantEntry, HuntFile, Move, ResultsFile, SubmissionEntry, SubtaskPoints, TaskEntry, TaskPoints,
@@ -102,18 +103,27 @@ impl<'a> Site<'a> {
     }
 
     /// Gives `write` the name and the content of each file.
-    pub fn write(&self, shows_inputs: bool, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
+    pub fn write(&self, shown: &Disclosure, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
         let pages = Pages::new()?;
+        let index = html::ranking_page(&pages, self.round, self.ranking, &self.file.moved, &shown.columns)?;
         let mut ungraded: HashMap<Option<&str>, Vec<&Ungraded>> = HashMap::new();
         for file in &self.round.not_graded {
             ungraded.entry(file.contestant.as_deref()).or_default().push(file);
         }
         for contestant in &self.file.contestants {
             let not_graded = ungraded.get(&Some(contestant.name)).map_or(&[][..], Vec::as_slice);
-            let inputs = self.hunt.as_ref().filter(|_| shows_inputs).map_or(&[][..], |hunt| &hunt.inputs);
+            let inputs = self.hunt.as_ref().filter(|_| shown.inputs).map_or(&[][..], |hunt| &hunt.inputs);
             write(
                 &contestant.page,
-                html::contestant_page(&pages, contestant, not_graded, &self.file.moved, inputs)?.as_bytes(),
+                html::contestant_page(
+                    &pages,
+                    contestant,
+                    not_graded,
+                    &self.file.moved,
+                    inputs,
+                    shown.messages,
+                )?
+                .as_bytes(),
             )?;
         }
         if let Some(hunt) = &self.hunt {
@@ -125,7 +135,7 @@ impl<'a> Site<'a> {
             write(HUNT_PAGE, html::hunt_page(&pages, hunt, pictures)?.as_bytes())?;
             write(HUNT, &versioned(hunt)?)?;
         }
-        write(INDEX, html::ranking_page(&pages, self.round, self.ranking, &self.file.moved)?.as_bytes())?;
+        write(INDEX, index.as_bytes())?;
         write(RANKING, &csv(self.round, self.ranking).on("write", RANKING.as_ref())?)?;
         write(RESULTS, &versioned(&self.file)?)
     }

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::pages::Pages;
 use crate::contest::{Intake, Standing, TaskFacts, Ungraded};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::report::contest::cells;
 use crate::report::json::{Broken, ContestantEntry, HuntFile, HuntedInput, Move, SubmissionEntry};
 use crate::score::{Points, Shown, Verdict};
@@ -29,7 +29,7 @@ struct RankingPage<'a> {
     tasks: Vec<TaskSpread<'a>>,
     rows: Vec<RankingRow<'a>>,
     not_graded: &'a [Ungraded],
-    columns: &'a [String],
+    columns: Vec<&'a String>,
     moved: &'a [Move],
     had_full_sandbox: bool,
 }
@@ -39,7 +39,7 @@ struct RankingRow<'a> {
     place: String,
     name: &'a str,
     page: String,
-    details: &'a [String],
+    details: Vec<&'a String>,
     decisions: Vec<String>,
     points: Vec<String>,
     total: Shown,
@@ -69,6 +69,7 @@ struct ContestantPage<'a> {
     decisions: Vec<String>,
     moved: Vec<&'a Move>,
     inputs: Vec<OwnInput<'a>>,
+    shows_messages: bool,
 }
 
 /// An input that breaks this contestant, without the others whom it does.
@@ -122,12 +123,26 @@ fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSp
     TaskSpread { id: &task.id, title: &task.title, subtasks: subtasks.collect() }
 }
 
-pub fn ranking_page(pages: &Pages, round: &Intake, ranking: &[Standing], moved: &[Move]) -> Result<String> {
+/// Of the roster it has only `columns`.
+pub fn ranking_page(
+    pages: &Pages,
+    round: &Intake,
+    ranking: &[Standing],
+    moved: &[Move],
+    columns: &[String],
+) -> Result<String> {
+    let position = |wanted: &String| {
+        round.columns.iter().position(|own| own.to_lowercase() == wanted.to_lowercase()).ok_or_else(|| {
+            Diagnostic::error(format!("the roster has no column `{wanted}`"))
+                .help(suggest(wanted, round.columns.iter().map(String::as_str)))
+        })
+    };
+    let shown = columns.iter().map(position).collect::<Result<Vec<_>, _>>()?;
     let rows = ranking.iter().map(|standing| RankingRow {
         place: cells::place(standing),
         name: &standing.contestant.name,
         page: page_of(&standing.contestant.name),
-        details: &standing.contestant.details,
+        details: shown.iter().map(|&column| &standing.contestant.details[column]).collect(),
         decisions: standing.contestant.decisions.iter().map(cells::describe).collect(),
         points: standing.tasks.iter().map(cells::cell).collect(),
         total: standing.total,
@@ -142,7 +157,7 @@ pub fn ranking_page(pages: &Pages, round: &Intake, ranking: &[Standing], moved: 
             tasks,
             rows: rows.collect(),
             not_graded: &round.not_graded,
-            columns: &round.columns,
+            columns: shown.iter().map(|&column| &round.columns[column]).collect(),
             moved,
             had_full_sandbox,
         },
@@ -156,6 +171,7 @@ pub fn contestant_page(
     not_graded: &[&Ungraded],
     moved: &[Move],
     found: &[HuntedInput],
+    shows_messages: bool,
 ) -> Result<String> {
     let ContestantEntry { name, total, results, decisions, .. } = contestant;
     let mut inputs = Vec::new();
@@ -177,7 +193,7 @@ pub fn contestant_page(
     );
     pages.render(
         "contestant.html",
-        &ContestantPage { title: name, total, results, not_graded, decisions, moved, inputs },
+        &ContestantPage { title: name, total, results, not_graded, decisions, moved, inputs, shows_messages },
     )
 }
 

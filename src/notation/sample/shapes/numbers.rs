@@ -1,5 +1,8 @@
 //! Shapes from number theory, and keys that collide in hash tables.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use super::{Canvas, Shaped};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -90,6 +93,20 @@ impl NumberKind {
         Ok(())
     }
 
+    /// For a list that takes a long search, and that each case of a file asks for again.
+    fn remembered(self, low: i128, high: i128, search: impl FnOnce() -> Vec<i128>) -> Vec<i128> {
+        const MOST_LISTS: usize = 16;
+        thread_local! {
+            static LISTS: RefCell<HashMap<(u8, i128, i128), Vec<i128>>> = RefCell::default();
+        }
+        LISTS.with_borrow_mut(|lists| {
+            if lists.len() > MOST_LISTS {
+                lists.clear();
+            }
+            lists.entry((self as u8, low, high)).or_insert_with(search).clone()
+        })
+    }
+
     /// Some may lie outside the range.
     fn members(self, count: usize, canvas: &mut Canvas) -> Vec<i128> {
         let (low, high) = (canvas.range.low, canvas.range.high);
@@ -118,13 +135,7 @@ impl NumberKind {
                 .flat_map(|power| [power - 1, power, power + 1])
                 .collect(),
             NumberKind::Composite => {
-                let mut found = Vec::new();
-                smooth_numbers(high, &mut found, (1, 1), &SMALL_PRIMES, 64);
-                // Any multiple has as many divisors, so one that falls short of the range is raised into it.
-                let raised = |(_, number): (i128, i128)| number * ((low + number - 1) / number).max(1);
-                found.retain(|&entry| raised(entry) <= high);
-                found.sort_unstable();
-                found.into_iter().rev().take(count.min(MOST_COMPOSITE)).map(raised).collect()
+                self.remembered(low, high, || most_composite(low, high)).into_iter().take(count).collect()
             }
             NumberKind::Fibonacci => {
                 std::iter::successors(Some((1i128, 2)), |&(one, next)| Some((next, one + next)))
@@ -137,11 +148,22 @@ impl NumberKind {
                 let (first, last) = (-(-low).div_euclid(factor), high.div_euclid(factor));
                 (0..count).map(|_| factor * canvas.rng.between(first.min(last), last)).collect()
             }
-            NumberKind::Pseudoprimes => pseudoprimes(high),
+            NumberKind::Pseudoprimes => self.remembered(low, high, || pseudoprimes(high)),
             NumberKind::HashTable => colliding_keys(count, canvas),
             NumberKind::HashDict => long_probes(count, canvas),
         }
     }
+}
+
+/// Those with the most divisors first.
+fn most_composite(low: i128, high: i128) -> Vec<i128> {
+    let mut found = Vec::new();
+    smooth_numbers(high, &mut found, (1, 1), &SMALL_PRIMES, 64);
+    // Any multiple has as many divisors, so one that falls short of the range is raised into it.
+    let raised = |(_, number): (i128, i128)| number * ((low + number - 1) / number).max(1);
+    found.retain(|&entry| raised(entry) <= high);
+    found.sort_unstable();
+    found.into_iter().rev().take(MOST_COMPOSITE).map(raised).collect()
 }
 
 /// The strong ones up to `most`, in turn with Carmichael numbers of Chernick's form; the greatest first.
