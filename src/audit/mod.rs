@@ -3,7 +3,6 @@
 pub mod advice;
 pub mod declared;
 pub mod hunt;
-mod manifest;
 pub mod mutate;
 pub mod record;
 mod result;

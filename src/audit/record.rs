@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 
 use toml_edit::{Array, InlineTable, Item, TableLike, Value};
 
-use super::manifest::{self, changed_meanwhile};
 use super::result::SolutionResult;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::judge::Grade;
-use crate::package::{Expect, Package, Solution};
+use crate::package::{Expect, Package, PackageEditor, Solution};
 use crate::score::Points;
+use crate::work::Workers;
 
 /// The keys that changed, for each solution that was not as declared. A reference that fails is a fault to correct.
-pub fn record(package: &Package, solutions: &[SolutionResult]) -> Result<Vec<String>> {
+pub fn record(package: &Package, solutions: &[SolutionResult], workers: &Workers) -> Result<Vec<String>> {
     let is_open = |entry: &&SolutionResult| {
         !entry.is_as_declared
             && !entry.solution.is_reference
@@ -28,29 +28,17 @@ pub fn record(package: &Package, solutions: &[SolutionResult]) -> Result<Vec<Str
     if open.is_empty() {
         return Ok(lines);
     }
-    manifest::edit(package, |document| {
-        for (solution, grade) in open {
-            let index = package.solutions.iter().position(|other| other.span == solution.span).unwrap_or(0);
-            let table =
-                document.get_mut("solution").and_then(|list| list.get_mut(index)?.as_table_like_mut());
-            let is_it = |table: &&mut dyn TableLike| {
-                let path = table.get("path").and_then(Item::as_str);
-                path.is_some_and(|path| {
-                    package.source.text[solution.span.clone()].contains(path) || path == *solution.path
-                })
-            };
-            let mut declaration = Declaration {
-                table: table.filter(is_it).ok_or_else(changed_meanwhile)?,
-                changes: Vec::new(),
-            };
-            declaration.follow(package, solution, grade);
-            if !declaration.changes.is_empty() {
-                lines.push(format!("{}: {}", solution.path.value, declaration.changes.join(", ")));
-            }
+    let mut editor = PackageEditor::open(package, workers)?;
+    for (solution, grade) in open {
+        let index = package.solutions.iter().take_while(|other| other.span != solution.span).count();
+        let mut declaration =
+            Declaration { table: editor.solution(index, &solution.path)?, changes: Vec::new() };
+        declaration.follow(package, solution, grade);
+        if !declaration.changes.is_empty() {
+            lines.push(format!("{}: {}", solution.path.value, declaration.changes.join(", ")));
         }
-        Ok(())
-    })?;
-    Ok(lines)
+    }
+    editor.save().map(|()| lines)
 }
 
 /// Points with more than two decimals become the range that holds them.

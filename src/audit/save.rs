@@ -3,17 +3,20 @@
 use std::fs;
 use std::sync::Arc;
 
-use toml_edit::{Array, DocumentMut, InlineTable, Item, Value};
+use toml_edit::{Array, InlineTable, Item, TableLike, Value};
 
 use super::hunt::Counterexample;
-use super::manifest::{self, changed_meanwhile};
-use crate::diagnostic::{Result, one_line};
+
+use crate::diagnostic::{Diagnostic, Error, Result, one_line};
 use crate::ids::SubtaskId;
-use crate::package::{Package, TESTS_DATA};
+use crate::package::{MANIFEST, Package, PackageEditor, TESTS_DATA};
 use crate::store::{Hash, PendingFile};
+use crate::work::Workers;
 
 const LONGEST_INLINE: usize = 120;
 const LONGEST_COMMENT: usize = 200;
+/// A larger find is shrunk only through its command.
+const LARGEST_CUT: usize = 1 << 20;
 
 #[derive(Clone)]
 pub enum Making {
@@ -44,6 +47,10 @@ impl Making {
         Making::Command(quoted.collect::<Vec<_>>().join(" ").replace('{', "{{").replace('}', "}}"))
     }
 
+    fn text(&self) -> String {
+        self.entry().to_string().trim().to_owned()
+    }
+
     /// As an entry of `tests`.
     pub fn entry(&self) -> Value {
         let input = match self {
@@ -61,11 +68,16 @@ impl Making {
 impl NewTest {
     /// A short input is written out, and a long one by its command. None if the subtask lists that command.
     pub fn of_example(package: &Package, example: &Counterexample) -> Option<NewTest> {
-        match example.command.as_ref().filter(|_| example.input.len() > LONGEST_INLINE) {
+        // The command may make the input from before shrinking, which fits fewer subtasks.
+        let reaches_others =
+            package.subtasks.keys().any(|other| other != example.subtask && example.reaches(package, other));
+        let needs_input = example.is_shrunk && reaches_others && example.input.len() <= LARGEST_CUT;
+        match example.command.as_ref().filter(|_| example.input.len() > LONGEST_INLINE && !needs_input) {
             Some(words) => NewTest::of_command(package, example.subtask, words, None),
             None => Some(NewTest {
                 subtask: example.subtask,
                 group: 0,
+
                 making: Making::Input(example.input.clone()),
                 why: None,
             }),
@@ -89,35 +101,95 @@ impl NewTest {
     }
 }
 
-/// Returns the new entries. Each goes last in its group.
-pub fn save(package: &Package, tests: &[NewTest]) -> Result<Vec<String>> {
-    if tests.is_empty() {
-        return Ok(Vec::new());
+/// What came of saving.
+#[derive(Default)]
+pub struct Saving {
+    pub added: Vec<String>,
+    /// Why nothing was added, and where the tests are kept.
+    pub faults: Vec<Diagnostic>,
+}
+
+/// To be called before a search, so that it is not made in vain.
+pub fn check_can_save(package: &Package) -> Result<()> {
+    match package.subtasks.iter().find(|subtask| package.source.is_inherited(&subtask.span)) {
+        Some(subtask) => package.source.refuse(
+            &subtask.span,
+            "tests cannot be saved in subtasks that come from the round's defaults",
+            format!("copy the subtasks into the task's {MANIFEST}, or leave out --save"),
+        ),
+        None => Ok(()),
     }
-    manifest::edit(package, |document| {
-        tests.iter().try_for_each(|test| add(document, test)).ok_or_else(changed_meanwhile)?;
-        tests.iter().try_for_each(|test| write_file(package, &test.making))
-    })?;
-    Ok(tests.iter().map(|test| test.making.entry().to_string().trim().to_owned()).collect())
+}
+
+/// Each goes last in its group, unless it is there already. A failure must not lose what the search found.
+pub fn save(package: &Package, tests: &[NewTest], workers: &Workers) -> Saving {
+    if tests.is_empty() {
+        return Saving::default();
+    }
+    let error = match add_all(package, tests, workers) {
+        Ok(added) => return Saving { added, faults: Vec::new() },
+        Err(error) => error,
+    };
+    let listed =
+        |test: &NewTest| format!("# {}\n{},\n", package.describe_subtask(test.subtask), test.making.text());
+    let list: String = tests.iter().map(listed).collect();
+    let name = format!("{TESTS_DATA}/unsaved-{}.txt", &Hash::of(list.as_bytes()).to_string()[..8]);
+    let help = match write_new(package, &name, list.as_bytes()) {
+        Ok(()) => format!("they are kept in {name}, from which you can paste them"),
+        Err(_) => "copy them from here".to_owned(),
+    };
+    let unsaved =
+        Diagnostic::error(format!("these tests were not added to {MANIFEST}")).output(list).help(help);
+    Saving { added: Vec::new(), faults: [error.diagnostics(), &[unsaved]].concat() }
+}
+
+fn add_all(package: &Package, tests: &[NewTest], workers: &Workers) -> Result<Vec<String>> {
+    tests.iter().try_for_each(|test| write_file(package, &test.making))?;
+    let (mut editor, mut added) = (PackageEditor::open(package, workers)?, Vec::new());
+    for test in tests {
+        let holder = editor.holder_of_tests(test.subtask, test.group)?;
+        if !lists(holder, &test.making) {
+            add(holder, test)?;
+            added.push(test.making.text());
+        }
+    }
+    editor.save().map(|()| added)
+}
+
+fn lists(holder: &dyn TableLike, making: &Making) -> bool {
+    // A command may stand by itself, or as `run`.
+    let (key, wanted) = match making.entry() {
+        Value::InlineTable(table) => table.into_iter().next().map(|(key, value)| (key.to_string(), value)),
+        command => Some(("run".to_owned(), command)),
+    }
+    .unzip();
+    let (Some(tests), Some(key), Some(wanted)) = (holder.get("tests"), key, wanted) else { return false };
+    let mut entries = (0..).map_while(|index| tests.get(index));
+    entries.any(|entry| {
+        entry.get(&key).or((key == "run").then_some(entry)).and_then(Item::as_str) == wanted.as_str()
+    })
+}
+
+fn write_new(package: &Package, name: &str, content: &[u8]) -> Result<()> {
+    let path = package.root.join(name);
+    if fs::read(&path).is_ok_and(|present| present == content) {
+        return Ok(());
+    }
+    PendingFile::beside(&path)?.with(content)?.create()
 }
 
 fn write_file(package: &Package, making: &Making) -> Result<()> {
     let entry = making.entry();
     let name = entry.as_inline_table().and_then(|table| table.get("file")?.as_str());
-    if let (Making::Input(input), Some(path)) = (making, name.map(|name| package.root.join(name)))
-        && fs::read(&path).ok().as_ref() != Some(input)
-    {
-        PendingFile::beside(&path)?.with(input)?.create()?;
+    match (making, name) {
+        (Making::Input(input), Some(name)) => write_new(package, name, input),
+        _ => Ok(()),
     }
-    Ok(())
 }
 
-fn add(document: &mut DocumentMut, test: &NewTest) -> Option<()> {
-    let subtask = document.get_mut("subtask")?.get_mut(usize::from(test.subtask))?;
-    let holder =
-        if subtask.get("group").is_some() { subtask.get_mut("group")?.get_mut(test.group)? } else { subtask };
+fn add(holder: &mut dyn TableLike, test: &NewTest) -> Result<(), Error> {
     let comment = test.why.as_ref().map(|why| format!("# {}", one_line(why.as_bytes(), LONGEST_COMMENT)));
-    match holder.as_table_like_mut()?.entry("tests").or_insert(toml_edit::value(Array::new())) {
+    match holder.entry("tests").or_insert(toml_edit::value(Array::new())) {
         Item::ArrayOfTables(tables) => {
             let mut table = match test.making.entry() {
                 Value::InlineTable(table) => table.into_table(),
@@ -127,9 +199,9 @@ fn add(document: &mut DocumentMut, test: &NewTest) -> Option<()> {
             tables.push(table);
         }
         Item::Value(Value::Array(list)) => append(list, test.making.entry(), comment),
-        _ => return None,
+        _ => return Err(Diagnostic::error("`tests` is not a list").help("put the tests in brackets").into()),
     }
-    Some(())
+    Ok(())
 }
 
 /// A comment after the last test stays with that test, and the new one's goes on the line before it.

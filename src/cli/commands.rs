@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::args::{self, Command, Common};
 use super::{debugger, reference};
+use crate::audit::hunt::SearchSummary;
 use crate::build::{Goal, Recording};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::engine::building::{self, BuildRequest, ValidateRequest};
 use crate::engine::checking::{self, CheckRequest};
 use crate::engine::grading::{self, GradeRequest};
@@ -225,8 +226,21 @@ impl Invocation<'_> {
         Ok(has_passed)
     }
 
+    /// The finds are shown even if they could not be saved.
+    fn print_search(
+        &self,
+        report: &impl Report,
+        summary: &SearchSummary,
+        is_well: bool,
+    ) -> Result<AllIsWell> {
+        let faults = &summary.faults_of_saving;
+        self.print(report, is_well && faults.is_empty())?;
+        faults.iter().for_each(report::diagnostics::print);
+        if faults.is_empty() { Ok(is_well) } else { Err(Error::Broken(Vec::new())) }
+    }
+
     fn hunt(&self, args: args::Hunt) -> Result<AllIsWell> {
-        let mut workspace = self.workspace()?;
+        let workspace = self.workspace()?;
         let ledger = workspace.package().ledger()?;
         let page = page_at(&ledger, args.html.as_deref())?;
         let request = HuntRequest {
@@ -235,35 +249,38 @@ impl Invocation<'_> {
             search: Search { seeks_slowest: args.slowest, ..search(args.search, args.time) },
             out: args.out,
         };
-        let result = hunting::hunt(&mut workspace, self.operation, &request)?;
+        let result = hunting::hunt(&workspace, self.operation, &request)?;
         if let Some(page) = page {
             page.write(html::finds_page(workspace.package(), &result)?.as_bytes())?;
         }
-        self.print(
+        self.print_search(
             &report::hunt::HuntReport { package: workspace.package(), result: &result },
+            &result.summary,
             !result.has_found(),
         )
     }
 
     fn strengthen(&self, args: args::Strengthen) -> Result<AllIsWell> {
-        let mut workspace = self.workspace()?;
+        let workspace = self.workspace()?;
         let request = StrengthenRequest {
             search: search(args.search, args.time),
             most: args.most.into(),
             room: args.room.0,
         };
-        let result = strengthening::strengthen(&mut workspace, self.operation, &request)?;
-        self.print(
+        let result = strengthening::strengthen(&workspace, self.operation, &request)?;
+        self.print_search(
             &report::strengthen::StrengthenReport { package: workspace.package(), result: &result },
+            &result.summary,
             result.is_settled(),
         )
     }
 
     fn mutate(&self, args: args::Mutate) -> Result<AllIsWell> {
-        let mut workspace = self.workspace()?;
-        let result = hunting::mutate(&mut workspace, self.operation, &search(args.search, args.time))?;
-        self.print(
+        let workspace = self.workspace()?;
+        let result = hunting::mutate(&workspace, self.operation, &search(args.search, args.time))?;
+        self.print_search(
             &report::mutate::MutateReport { package: workspace.package(), result: &result },
+            &result.summary,
             !result.has_holes(),
         )
     }

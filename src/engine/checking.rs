@@ -53,7 +53,7 @@ pub fn record_results(
     };
     let audit = Auditor::new(workspace, operation, &session, &compiler, &request)
         .results(&Selection::default(), &listed)?;
-    let changes = record::record(package, &audit.solutions)?;
+    let changes = record::record(package, &audit.solutions, &operation.workers)?;
     if changes.is_empty() {
         operation.workers.report(Diagnostic::note("nothing to record"));
     }

@@ -141,7 +141,7 @@ impl ContestHunter<'_> {
                 if unsearched > 0 {
                     hunt.gaps.push(format!("time ran out before {unsearched} submissions to {}, which met only the others' inputs", package.id));
                 }
-                hunt.tried += hunting.hunter.conclude(&[])?.tried;
+                hunt.tried += hunting.hunter.conclude(&[]).tried;
                 finds.iter().for_each(|find| take_points(package, find, &mut hunt.results));
                 hunt.finds.extend(finds);
                 Ok(began.elapsed())

@@ -12,7 +12,7 @@ use crate::audit::hunt::{
     Candidates, Counterexample, Hunted, Hunter, InputTester, Peak, SearchSummary, Target,
 };
 use crate::audit::mutate::{Mutant, Mutator};
-use crate::audit::save::NewTest;
+use crate::audit::save::{NewTest, check_can_save};
 use crate::build::{Built, Goal, Publisher, Selection, Solver, solutions_named};
 use crate::diagnostic::{Diagnostic, Level, Result};
 use crate::ids::SubtaskId;
@@ -81,7 +81,7 @@ pub(super) struct Hunting<'a> {
     search: &'a Search,
 }
 
-pub fn hunt(workspace: &mut Workspace, operation: &Operation, request: &HuntRequest) -> Result<HuntResult> {
+pub fn hunt(workspace: &Workspace, operation: &Operation, request: &HuntRequest) -> Result<HuntResult> {
     let source = request.program.as_deref().map(|path| workspace.program(path)).transpose()?;
     let ledger = workspace.package().ledger()?;
     let out = request.out.as_deref().map(|path| Destination::new(&ledger, path)).transpose()?;
@@ -119,11 +119,11 @@ pub fn hunt(workspace: &mut Workspace, operation: &Operation, request: &HuntRequ
         if let Some((out, input)) = out.zip(first) {
             out.write(&input)?;
         }
-        Ok(HuntResult { summary: hunting.conclude(&tests)?, programs })
+        Ok(HuntResult { summary: hunting.conclude(&tests), programs })
     })
 }
 
-pub fn mutate(workspace: &mut Workspace, operation: &Operation, search: &Search) -> Result<MutateResult> {
+pub fn mutate(workspace: &Workspace, operation: &Operation, search: &Search) -> Result<MutateResult> {
     searching(workspace, operation, search, |hunting| {
         let Hunting { package, session, workers, compiler, options, suite, hunter, .. } = *hunting;
         if suite.tests.is_empty() {
@@ -146,27 +146,23 @@ pub fn mutate(workspace: &mut Workspace, operation: &Operation, search: &Search)
         let holes: Vec<&Counterexample> = mutants.iter().flat_map(Mutant::holes).collect();
         Ok(MutateResult {
             subtasks: suite.subtasks(package),
-            summary: hunting.conclude(&hunter.new_tests(&holes))?,
+            summary: hunting.conclude(&hunter.new_tests(&holes)),
             mutants,
         })
     })
 }
 
-/// Reloads the workspace afterwards if tests may have been saved.
 pub(super) fn searching<T>(
-    workspace: &mut Workspace,
+    workspace: &Workspace,
     operation: &Operation,
     search: &Search,
     act: impl FnOnce(&Hunting) -> Result<T>,
 ) -> Result<T> {
-    let result = {
-        let session = Session::begin(workspace, operation)?;
-        with_hunter(workspace, &session, &session.compiler(), operation, search, act)?
-    };
     if search.saves {
-        workspace.reload(operation)?;
+        check_can_save(workspace.package())?;
     }
-    Ok(result)
+    let session = Session::begin(workspace, operation)?;
+    with_hunter(workspace, &session, &session.compiler(), operation, search, act)
 }
 
 pub(super) fn with_hunter<T>(
@@ -226,7 +222,7 @@ fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
 }
 
 impl Hunting<'_> {
-    fn conclude(&self, tests: &[NewTest]) -> Result<SearchSummary> {
+    fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
         self.hunter.conclude(if self.search.saves { tests } else { &[] })
     }
 

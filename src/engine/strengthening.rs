@@ -45,7 +45,7 @@ impl StrengthenResult {
 }
 
 pub fn strengthen(
-    workspace: &mut Workspace,
+    workspace: &Workspace,
     operation: &Operation,
     request: &StrengthenRequest,
 ) -> Result<StrengthenResult> {
@@ -89,7 +89,7 @@ pub fn strengthen(
         }
         let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals).filter(|_| search.saves);
         let summary =
-            hunter.conclude(&proposals.map(|proposal| proposal.test.clone()).collect::<Vec<NewTest>>())?;
+            hunter.conclude(&proposals.map(|proposal| proposal.test.clone()).collect::<Vec<NewTest>>());
         Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.saves })
     })
 }

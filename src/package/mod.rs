@@ -5,6 +5,7 @@ mod command;
 mod conditions;
 mod constants;
 mod defaults;
+mod editor;
 mod expand;
 mod files;
 mod inclusion;
@@ -28,6 +29,7 @@ mod waivers;
 use std::path::{Path, PathBuf};
 
 pub use conditions::Arguments;
+pub use editor::{PackageEditor, RoundEditor};
 pub use inclusion::Inclusion;
 pub use model::*;
 pub use naming::{is_sample_name, letters};
@@ -60,6 +62,20 @@ fn ledger_of(root: &Path) -> Result<Ledger> {
     Ledger::of_package(root, &root.join(TESTS_DATA))
 }
 
+fn round_of(root: &Path) -> Result<Option<Round>> {
+    Ok(Round::above(root)?.filter(|round| round.lists(root)))
+}
+
+/// With its round's defaults.
+fn source_of(root: &Path) -> Result<Source> {
+    let mut source = Source::read(&root.join(MANIFEST))?;
+    if let Some(round) = round_of(root)? {
+        let depth = root.components().count() - round.root.components().count();
+        source.inherit(format!("{}{ROUND_MANIFEST}", "../".repeat(depth)), round.source.text);
+    }
+    Ok(source)
+}
+
 impl Package {
     /// The given folder, or else the nearest one upward that has a `package.toml`.
     pub fn find(given: Option<&Path>) -> Result<PathBuf> {
@@ -83,11 +99,9 @@ impl Package {
 
     pub fn open(root: PathBuf) -> Result<Package> {
         let root = root.canonicalize().on("open the folder", &root)?;
-        let mut source = Source::read(&root.join(MANIFEST))?;
-        if let Some(round) = Round::above(&root)?.filter(|round| round.lists(&root)) {
+        let source = source_of(&root)?;
+        if let Some(round) = round_of(&root)? {
             shared::copy_shared(&round, &root, || ledger_of(&root))?;
-            let depth = root.components().count() - round.root.components().count();
-            source.inherit(format!("{}{ROUND_MANIFEST}", "../".repeat(depth)), round.source.text);
         }
         load::load(root, source)
     }

@@ -110,7 +110,7 @@ impl Round {
         Round::of(root, Source::read(&root.join(ROUND_MANIFEST))?)
     }
 
-    fn of(root: &Path, source: Source) -> Result<Round> {
+    pub(super) fn of(root: &Path, source: Source) -> Result<Round> {
         let RoundFile { contest, booklet, defaults, .. } = source.parse()?;
         if !is_plain_name(&contest.id, "-_") {
             let help = "it starts file names: use up to 64 ASCII letters, digits, `-` and `_`";
@@ -134,6 +134,16 @@ impl Round {
             id: contest.id.value,
             source,
         })
+    }
+
+    /// In lower case, of the tasks whose manifests can be read.
+    pub fn task_ids(&self) -> HashSet<String> {
+        let id = |task: &At<String>| {
+            let table: toml::Table =
+                Source::read(&self.root.join(&task.value).join(MANIFEST)).ok()?.parse().ok()?;
+            Some(table.get("task")?.get("id")?.as_str()?.to_lowercase())
+        };
+        self.tasks.iter().filter_map(id).collect()
     }
 
     pub fn title_in(&self, language: &str) -> &str {

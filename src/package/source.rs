@@ -68,7 +68,7 @@ impl Source {
     }
 
     /// An edited text, with the encoding and the line ends that this file has.
-    pub fn encode(&self, edited: &str) -> Vec<u8> {
+    pub(super) fn encode(&self, edited: &str) -> Vec<u8> {
         let mark = if self.mark.is_some() { "\u{feff}" } else { "" };
         let text = format!("{mark}{}", edited.replace('\n', self.line_end));
         // `encoding_rs` does not write UTF-16.
@@ -81,6 +81,10 @@ impl Source {
             }
             _ => text.into_bytes(),
         }
+    }
+
+    pub(super) fn with_text(&self, text: String) -> Source {
+        Source { name: self.name.clone(), text, round: self.round.clone(), ..*self }
     }
 
     pub(super) fn inherit(&mut self, name: String, text: String) {

@@ -59,6 +59,10 @@ impl StrengthenReport<'_> {
                 "nothing is saved while the answers are in doubt: mend the program, or the constraints"
                     .to_owned()
             }
+            0 if !result.summary.faults_of_saving.is_empty() => "nothing could be saved".to_owned(),
+            0 if result.has_proposals() && result.was_asked_to_save => {
+                "package.toml has these tests already".to_owned()
+            }
             0 if result.has_proposals() => "--save adds such tests to package.toml".to_owned(),
             0 => "nothing to add".to_owned(),
             count => {

@@ -18,7 +18,7 @@ use serde::Serialize;
 pub use tester::{Counterexample, InputTester, Peak, Peaks, Posed, would_hold};
 
 use super::save::{self, NewTest};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::package::Package;
 use crate::program::Program;
@@ -56,6 +56,9 @@ pub struct SearchSummary {
     pub tried: u64,
     /// The entries that were added to `package.toml`.
     pub saved: Vec<String>,
+    /// Why none could be.
+    #[serde(skip)]
+    pub faults_of_saving: Vec<Diagnostic>,
 }
 
 impl<'a> Hunter<'a> {
@@ -253,11 +256,13 @@ impl<'a> Hunter<'a> {
     }
 
     /// Adds `tests` to `package.toml`.
-    pub fn conclude(&self, tests: &[NewTest]) -> Result<SearchSummary> {
-        Ok(SearchSummary {
+    pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
+        let saving = save::save(self.package, tests, self.workers);
+        SearchSummary {
             seed: self.candidates.seed,
             tried: self.tester.tried.load(Ordering::Relaxed),
-            saved: save::save(self.package, tests)?,
-        })
+            saved: saving.added,
+            faults_of_saving: saving.faults,
+        }
     }
 }

@@ -12,9 +12,11 @@ use serde::Serialize;
 
 use super::operation::Operation;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::package::{IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round};
+use crate::package::{
+    IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round, RoundEditor, letters,
+};
 use crate::program::find_on_path;
-use crate::store::{PendingFile, parent};
+use crate::store::{PendingFile, first_free, parent};
 use crate::work::Workers;
 use crate::work::litter::remove_abandoned;
 
@@ -153,18 +155,17 @@ fn files_of(example: &str, manifest: &str, id: &str) -> Files {
     files
 }
 
-/// Lists the task in the round that it lies in, if there is one, and returns that round's id.
-fn join_round(folder: &Path) -> Result<Option<String>> {
-    let folder = folder.canonicalize().on("open", folder)?;
+/// Makes `id` one that no other task of the round has. The editor holds the round until the task is written.
+fn join_round(folder: &Path, id: &mut String, workers: &Workers) -> Result<Option<RoundEditor>> {
+    let folder = path_clean::clean(std::path::absolute(folder).on("open", folder)?);
     let Some(round) = Round::above(&folder)? else { return Ok(None) };
-    let path = round.root.join(ROUND_MANIFEST);
-    let mut document = round.source.editable()?;
-    if let Some(tasks) = document["contest"]["tasks"].as_array_mut().filter(|_| !round.lists(&folder)) {
-        tasks.push(folder.strip_prefix(&round.root).unwrap_or(&folder).to_string_lossy().as_ref());
-        let path = path.canonicalize().on("open", &path)?;
-        PendingFile::beside(&path)?.with(&round.source.encode(&document.to_string()))?.replace()?;
-    }
-    Ok(Some(round.id))
+    let mut editor = RoundEditor::open(&round.root, workers)?;
+    editor.add_task(&folder)?;
+    let taken = editor.round.task_ids();
+    let lettered =
+        |number: usize| if number == 1 { id.clone() } else { format!("{id}{}", letters(number - 1)) };
+    *id = first_free(lettered, |id| !taken.contains(id));
+    Ok(Some(editor))
 }
 
 /// So that the round's defaults apply.
@@ -183,7 +184,7 @@ fn leave_limits_to(round: &Round, files: &mut Files) {
 }
 
 pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
-    let (folder, id) = (&request.folder, id_for(&request.folder, request.is_round));
+    let (folder, mut id) = (&request.folder, id_for(&request.folder, request.is_round));
     let exists = [MANIFEST, ROUND_MANIFEST].iter().any(|name| folder.join(name).exists());
     let (what, manifest, ignored) = match request.is_round {
         _ if exists && request.ci.is_some() => ("job", "", ""),
@@ -194,6 +195,7 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
         let error = Diagnostic::error(format!("{} is a package or a round already", folder.display()));
         return Err(error.help("choose a new folder; nothing was written").into());
     }
+    let editor = if manifest == MANIFEST { join_round(folder, &mut id, &operation.workers)? } else { None };
     let mut files = match manifest {
         MANIFEST => files_of(&example(request)?, manifest, &id),
         ROUND_MANIFEST => files_of("round", manifest, &id),
@@ -203,19 +205,16 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
         files.push((".gitignore".to_owned(), ignored.to_owned()));
     }
     files.extend(request.ci.map(Service::job).map(|(name, text)| (name.to_owned(), text.to_owned())));
-    if manifest == MANIFEST
-        && let Some(round) =
-            Round::above(&path_clean::clean(std::path::absolute(folder).on("open", folder)?))?
-    {
-        leave_limits_to(&round, &mut files);
-    }
+    editor.iter().for_each(|editor| leave_limits_to(&editor.round, &mut files));
     write_all(folder, &files, manifest)?;
+    let joined = editor.as_ref().map(|editor| editor.round.id.clone());
+    editor.map(RoundEditor::save).transpose()?;
     note_unignored(&operation.workers, &folder.join(".gitignore"), ignored);
     Ok(NewPackage {
         id,
         folder: folder.to_string_lossy().into_owned(),
         files: files.into_iter().map(|(name, _)| name).collect(),
         what,
-        joined: if manifest == MANIFEST { join_round(folder)? } else { None },
+        joined,
     })
 }
