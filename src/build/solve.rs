@@ -85,7 +85,9 @@ impl<'a> Solver<'a> {
                 Err(StepError::Program(fault.help("correct the reference or the interactor")))
             });
         }
-        let outcome = self.runner.run(reference.request([""; 0], limits), input, output, None)?;
+        let mut request = reference.request([""; 0], limits);
+        self.runner.give_what_the_test_has(&mut request, case);
+        let outcome = self.runner.run(request, input, output, None)?;
         reference.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(StepError::Program(reference.failure(&subject, &outcome, limits)));

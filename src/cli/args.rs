@@ -361,6 +361,9 @@ pub struct Import {
     /// The new package's folder
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
+    /// Go on in spite of these losses, which can change points; the refusal names them
+    #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
+    pub accept: Vec<String>,
 }
 
 fn export_format() -> impl TypedValueParser<Value = &'static Format> {
@@ -395,6 +398,9 @@ pub struct Export {
     /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
+    /// Go on in spite of these losses, which can change points; the refusal names them
+    #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
+    pub accept: Vec<String>,
 }
 
 #[derive(Args)]

@@ -298,7 +298,7 @@ impl Invocation<'_> {
 
     fn import(&self, args: args::Import) -> Result<AllIsWell> {
         let folder = self.new_folder(&args.folder);
-        match exchanging::import(self.operation, &args.source, &folder)? {
+        match exchanging::import(self.operation, &args.source, &folder, &args.accept)? {
             Arrival::Task(imported) => {
                 self.print(&report::exchange::ImportReport { imported: &imported, folder: &folder }, true)
             }
@@ -312,6 +312,7 @@ impl Invocation<'_> {
             format: args.format,
             version: args.format_version.as_deref(),
             out: &args.out,
+            accepted: &args.accept,
         };
         let exported = match self.round()? {
             Some(round) => exchanging::export_round(&round, self.operation, &request)?,

@@ -74,6 +74,12 @@ impl<'a> Task<'a> {
                 &own.interactor_args,
             )
         });
+        let for_solutions =
+            package.tests.iter().map(|test| (&test.name, &test.overrides.solution, &test.overrides.part));
+        let for_solutions =
+            for_solutions.filter(|(_, given, part)| **given != Default::default() || part.is_some());
+        let inclusions = package.subtasks.iter().map(|subtask| subtask.include_as).enumerate();
+        let inclusions = inclusions.filter(|(_, how)| *how != Default::default());
         let rules = (
             groups.collect::<Vec<_>>(),
             limits(None),
@@ -81,7 +87,11 @@ impl<'a> Task<'a> {
             referees,
             scoring,
             compiling,
-            Judge::settings(package).lasting_with(of_scorer).lasting_with(of_tests),
+            Judge::settings(package)
+                .lasting_with(of_scorer)
+                .lasting_with(of_tests)
+                .lasting_with(for_solutions)
+                .lasting_with(inclusions),
         );
 
         let test_facts = |test: &BuiltTest| TestFacts {

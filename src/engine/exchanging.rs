@@ -7,11 +7,11 @@ use super::operation::Operation;
 use super::session::Session;
 use super::workspace::Workspace;
 use crate::audit::LONG_PATIENCE;
-use crate::build::Selection;
+use crate::build::{Goal, Recording, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
-use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses};
+use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses, Target};
 use crate::judge::{Options, Suite, Trial};
-use crate::package::{MANIFEST, Package, Round, Solution};
+use crate::package::{MANIFEST, Package, Round, Solution, TESTS_DATA};
 use crate::program::{Author, Compiler, Languages, Prepared, Recipe, system_libraries};
 use crate::sandbox::{Output, Request, Streams};
 use crate::score::Verdict;
@@ -24,6 +24,8 @@ pub struct ExportRequest<'a> {
     pub format: &'a Format,
     pub version: Option<&'a str>,
     pub out: &'a Path,
+    /// The names of the losses that the user accepts.
+    pub accepted: &'a [String],
 }
 
 struct Machine<'a> {
@@ -45,6 +47,12 @@ impl<'a> Machine<'a> {
     ) -> Result<Machine<'a>> {
         let compiler = session.compiler();
         let suite = if request.format.needs_tests() {
+            // A judge must get the tests that were checked and recorded.
+            if workspace.package().root.join(TESTS_DATA).join("SHA256SUMS").exists() {
+                session
+                    .build(&compiler, Goal::Answers, &Selection::default(), Recording::Locked)
+                    .map_err(Error::into_broken)?;
+            }
             session.suite(&compiler, &Selection::default())?
         } else {
             Suite::default()
@@ -131,7 +139,9 @@ pub fn export(workspace: &Workspace, operation: &Operation, request: &ExportRequ
     request.format.check_version(request.version)?;
     let session = Session::begin(workspace, operation)?;
     let machine = Machine::new(workspace, operation, &session, request)?;
-    exchange::export(request.format, machine.exporter(request)?, request.out, &workspace.package().ledger()?)
+    let target =
+        Target { out: request.out, ledger: &workspace.package().ledger()?, accepted: request.accepted };
+    exchange::export(request.format, machine.exporter(request)?, &target)
 }
 
 pub fn export_round(round: &Round, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
@@ -149,11 +159,13 @@ pub fn export_round(round: &Round, operation: &Operation, request: &ExportReques
     for (machine, task) in machines.iter().zip(&round.tasks) {
         exporters.push(machine.exporter(request).map_err(|error| error.within(task))?);
     }
-    exchange::export_round(request.format, round, exporters, request.out, &super::round::ledger(round)?)
+    let target =
+        Target { out: request.out, ledger: &super::round::ledger(round)?, accepted: request.accepted };
+    exchange::export_round(request.format, round, exporters, &target)
 }
 
-pub fn import(operation: &Operation, source: &Path, folder: &Path) -> Result<Arrival> {
-    exchange::import(FORMATS, source, folder, &|program| try_confined(operation, program))
+pub fn import(operation: &Operation, source: &Path, folder: &Path, accepted: &[String]) -> Result<Arrival> {
+    exchange::import(FORMATS, source, folder, accepted, &|program| try_confined(operation, program))
 }
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.

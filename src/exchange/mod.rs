@@ -12,8 +12,8 @@ mod spoken;
 mod yaml;
 
 pub use export::{
-    BuiltStatement, Exported, Exporter, Services, Statuses, TESTER, WITHOUT_ARGUMENTS, export, export_round,
-    tester_files,
+    BuiltStatement, Exported, Exporter, Services, Statuses, TESTER, Target, WITHOUT_ARGUMENTS, export,
+    export_round, tester_files,
 };
 pub use format::Format;
 pub use formats::FORMATS;

@@ -126,6 +126,8 @@ impl From<AnyScalar> for Text {
     fn from(scalar: AnyScalar) -> Text {
         Text(match scalar {
             AnyScalar::Flag(flag) => flag.to_string(),
+            // A program in which it stands must still see a fraction.
+            AnyScalar::Other(Scalar::Float(value)) if value.fract() == 0.0 => format!("{value:.1}"),
             AnyScalar::Other(other) => other.to_string(),
         })
     }

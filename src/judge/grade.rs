@@ -1,12 +1,12 @@
 //! From runs to points.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::suite::{Suite, Trial};
 use super::verdict::Run;
 use crate::diagnostic::Result;
 use crate::ids::{GroupId, SubtaskId, TestId};
-use crate::package::{Package, TimeScoring};
+use crate::package::{IncludeAs, Package, TimeScoring};
 use crate::score::{Points, Verdict};
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -60,10 +60,38 @@ fn falling_score(share: &Points, worth: &Points, time_ms: u64, limit_ms: u64) ->
     Points::whole(points as i64).min(worth.clone())
 }
 
+/// A test is in a part only in its own group.
+pub(super) fn part_of(package: &Package, test: TestId, group: GroupId) -> Option<&str> {
+    let test = &package.tests[test];
+    test.overrides.part.as_deref().filter(|_| test.group == Some(group))
+}
+
 impl Earning {
+    fn is_below(&self, other: &Earning) -> bool {
+        (&self.points, &self.share) < (&other.points, &other.share)
+    }
+
+    /// It is named after the weakest test.
+    fn mean_of(part: Vec<Earning>) -> Option<Earning> {
+        let count = Points::whole(part.len() as i64);
+        let mean =
+            |value: fn(&Earning) -> &Points| Points(part.iter().map(value).sum::<Points>().0 / &count.0);
+        let (points, share) = (mean(|own| &own.points), mean(|own| &own.share));
+        let weakest = part.into_iter().reduce(|least, own| if own.is_below(&least) { own } else { least })?;
+        Some(Earning { points, share, ..weakest })
+    }
+
     fn of(package: &Package, group: GroupId, result: &TestResult) -> Earning {
         let (run, worth) = (&result.run, &package.groups[group].points);
-        let share = run.score.share(Some(worth));
+        let subtask = package.groups[group].subtask;
+        let own_worth = package.tests[result.test].group.map(|own| &package.groups[own].points);
+        let whole_if = |is_so: bool| Points::whole(is_so.into());
+        let share = match package.subtasks[subtask].include_as {
+            _ if package.subtask_of(result.test) == Some(subtask) => run.score.share(Some(worth)),
+            IncludeAs::Score => run.score.share(Some(worth)),
+            IncludeAs::Full => whole_if(run.score.share(own_worth).is_one()),
+            IncludeAs::Accepted => whole_if(!run.score.is_rejection()),
+        };
         let points = match package.scoring.time {
             Some(TimeScoring::Oi) => falling_score(&share, worth, run.time_ms, result.limit_ms),
             None => &share * worth,
@@ -100,7 +128,8 @@ impl Grade {
         language: Option<&str>,
         runs: Vec<(Trial, Run)>,
     ) -> Result<Grade> {
-        let mut lowest: HashMap<GroupId, Earning> = HashMap::new();
+        let mut earnings: Vec<(GroupId, Earning)> = Vec::new();
+        let mut parts: BTreeMap<(GroupId, &str), Vec<Earning>> = BTreeMap::new();
         let mut tests: Vec<Vec<TestResult>> = Vec::new();
         for (trial, mut run) in runs {
             if let Some(own) = trial.own_group(package) {
@@ -116,16 +145,23 @@ impl Grade {
             let result = TestResult { test: trial.test, groups: trial.groups, limit_ms, run };
             for &group in result.groups.iter().filter(|_| result.run.verdict != Verdict::Skip) {
                 let earning = Earning::of(package, group, &result);
-                if lowest
-                    .get(&group)
-                    .is_none_or(|least| (&earning.points, &earning.share) < (&least.points, &least.share))
-                {
-                    lowest.insert(group, earning);
+                match part_of(package, result.test, group) {
+                    Some(part) => parts.entry((group, part)).or_default().push(earning),
+                    None => earnings.push((group, earning)),
                 }
             }
             match tests.last_mut().filter(|results| results[0].test == result.test) {
                 Some(results) => results.push(result),
                 None => tests.push(vec![result]),
+            }
+        }
+        earnings.extend(
+            parts.into_iter().filter_map(|((group, _), part)| Some((group, Earning::mean_of(part)?))),
+        );
+        let mut lowest: HashMap<GroupId, Earning> = HashMap::new();
+        for (group, earning) in earnings {
+            if lowest.get(&group).is_none_or(|least| earning.is_below(least)) {
+                lowest.insert(group, earning);
             }
         }
         let groups = suite.groups.iter().map(|&id| GroupResult::new(package, id, lowest.get(&id)));

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 
 use super::case::Case;
 use super::excerpt::Written;
-use super::grade::Grade;
+use super::grade::{Grade, part_of};
 use super::single::Judge;
 use super::suite::{Suite, Trial};
 use super::verdict::Run;
@@ -35,8 +35,9 @@ pub struct Grading<'a> {
 struct FirstZeros(HashMap<GroupId, TestId>);
 
 impl FirstZeros {
-    fn note(&mut self, trial: &Trial) {
-        for &group in &trial.groups {
+    /// The other tests of a part can still earn its group something.
+    fn note(&mut self, package: &Package, trial: &Trial) {
+        for &group in trial.groups.iter().filter(|&&group| part_of(package, trial.test, group).is_none()) {
             let first = self.0.entry(group).or_insert(trial.test);
             *first = trial.test.min(*first);
         }
@@ -135,7 +136,7 @@ impl<'a> Grading<'a> {
         // An error fails the command unless an earlier zero makes this trial needless. Later trials are needless
         // in both cases.
         if !run.as_ref().is_ok_and(|run| !run.score.is_rejection()) {
-            lock(&progress.first_zeros).note(trial);
+            lock(&progress.first_zeros).note(self.package, trial);
         }
         let is_needed = self.all_tests || trial.groups.is_empty();
         match run {
@@ -152,7 +153,7 @@ impl<'a> Grading<'a> {
             let is_skipped = !self.all_tests && first_zeros.settle(&trial);
             let run = run.into_inner().filter(|_| !is_skipped).transpose()?;
             if run.as_ref().is_some_and(|run| run.score.is_rejection()) {
-                first_zeros.note(&trial);
+                first_zeros.note(self.package, &trial);
             }
             results.push((trial, run.unwrap_or_else(Run::skipped)));
         }

@@ -14,7 +14,7 @@ use crate::diagnostic::{IoContext, Result};
 use crate::package::{MemoryMeasure, Package};
 use crate::program::{Program, system_libraries};
 use crate::sandbox::{Jail, Outcome, Output, Request, Sandbox, Streams};
-use crate::store::parent;
+use crate::store::{file_name, parent};
 
 const LIMITS_OF_WALL_TIME: u32 = 3;
 /// Starting a program takes some time however small its limit is.
@@ -46,6 +46,7 @@ impl<'a> SolutionRunner<'a> {
         arguments: &[String],
     ) -> Request {
         let mut request = program.request(arguments, case.limits);
+        self.give_what_the_test_has(&mut request, case);
         // It has nothing of what the package's tools are granted.
         (request.writes, request.bare_environment) = (Vec::new(), program.bare_environment.clone());
         request.forks = program
@@ -83,6 +84,17 @@ impl<'a> SolutionRunner<'a> {
         request.jail = Jail::Solution { program: program.folder.clone() };
         request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
         request
+    }
+
+    /// Its files are copies, whose paths tell nothing.
+    pub fn give_what_the_test_has(&self, request: &mut Request, case: &Case) {
+        let Some(given) = case.arguments.solution else { return };
+        request.words.extend(given.arguments.iter().map(Into::into));
+        let copies = given
+            .files
+            .iter()
+            .map(|file| (file_name(&file.name).into(), self.package.root.join(&file.name).into()));
+        request.copies.extend(copies);
     }
 
     /// Gives a solution its input and takes its output, under the names that the task has for them.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::model::{Limits, Package, Test};
+use super::model::{ForSolution, Limits, Package, Test};
 use crate::ids::GroupId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
@@ -11,6 +11,8 @@ pub struct Arguments<'a> {
     pub interactor: &'a [String],
     /// None where the scorer is not used.
     pub scorer: Option<&'a [String]>,
+    /// Only a test has any.
+    pub solution: Option<&'a ForSolution>,
 }
 
 impl Package {
@@ -31,6 +33,7 @@ impl Package {
             checker: subtask.map_or(&[], |subtask| &subtask.checker_args),
             interactor: subtask.map_or(&[], |subtask| &subtask.interactor_args),
             scorer: subtask.and_then(|subtask| subtask.scorer_args.as_deref()),
+            solution: None,
         }
     }
 
@@ -39,6 +42,7 @@ impl Package {
         Arguments {
             checker: own.checker_args.as_deref().unwrap_or(of_group.checker),
             interactor: own.interactor_args.as_deref().unwrap_or(of_group.interactor),
+            solution: Some(&own.solution).filter(|given| **given != ForSolution::default()),
             ..of_group
         }
     }

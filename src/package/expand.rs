@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use super::command::{Command, Names};
-use super::model::{Content, Generator, Origin, Overrides, Test};
+use super::model::{Content, ForSolution, Generator, Origin, Overrides, SolutionFile, Test};
 use super::naming::is_sample_name;
 use super::raw::{self, At, Short};
 use super::source::Source;
@@ -20,6 +20,7 @@ const MOST_BYTES: usize = 64 << 20;
 const DEEPEST_SETS: usize = 8;
 
 pub struct Expander<'a> {
+    pub root: &'a std::path::Path,
     pub source: &'a Source,
     pub file: &'a raw::File,
     pub generators: &'a IndexMap<String, Generator>,
@@ -178,6 +179,15 @@ impl Expander<'_> {
         let given = [&entry.validator_args, &entry.checker_args, &entry.interactor_args];
         let overrides = Overrides {
             limits: entry.limits,
+            solution: ForSolution {
+                arguments: entry.solution_args.clone(),
+                files: entry
+                    .solution_files
+                    .iter()
+                    .map(|path| self.solution_file(path))
+                    .collect::<Result<_>>()?,
+            },
+            part: entry.part.clone(),
             ..super::subtasks::arguments(self.source, self.file, &names.numbers, given)?
         };
         if let Some(set) = &entry.set {
@@ -283,5 +293,20 @@ impl Expander<'_> {
             None => Origin::Run(command.words(repeat)),
         };
         Ok((0..entry.count.as_ref().map_or(1, |count| count.value)).map(origin).collect())
+    }
+}
+
+impl Expander<'_> {
+    fn solution_file(&self, path: &raw::At<String>) -> Result<SolutionFile> {
+        let name = super::paths::inside(self.source, path)?.value;
+        let real = self.root.join(&name).canonicalize().ok().filter(|real| real.starts_with(self.root));
+        match real.and_then(|real| crate::store::Hash::of_file(&real).ok()) {
+            Some(content) => Ok(SolutionFile { name, content }),
+            None => self.source.refuse(
+                &path.span,
+                format!("`{name}` is no file of the package"),
+                "check the path",
+            ),
+        }
     }
 }

@@ -26,6 +26,8 @@ impl Package {
         }
         let words = self.tests.iter().filter_map(|test| test.command()).flat_map(|words| &words[1..]);
         let files = words.map(String::as_str).filter(|word| self.root.join(word).is_file());
-        paths.into_iter().map(|path| path.as_str()).chain(files)
+        paths.into_iter().map(|path| path.as_str()).chain(files).chain(
+            self.tests.iter().flat_map(|test| &test.overrides.solution.files).map(|file| file.name.as_str()),
+        )
     }
 }

@@ -41,6 +41,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     let generators = programs::generators(&source, &file)?;
 
     let mut expander = Expander {
+        root: &root,
         source: &source,
         file: &file,
         generators: &generators,

@@ -1,6 +1,7 @@
 //! `package.toml` as checked types, with the source span of each value.
 
 mod arguments;
+mod assumed;
 mod command;
 mod conditions;
 mod constants;
@@ -28,6 +29,7 @@ mod waivers;
 
 use std::path::{Path, PathBuf};
 
+pub use assumed::{ASSUMED_LIMIT, ASSUMED_POINTS};
 pub use conditions::Arguments;
 pub use editor::{PackageEditor, RoundEditor};
 pub use inclusion::Inclusion;

@@ -262,12 +262,26 @@ pub enum Include {
     Listed { subtasks: Vec<SubtaskId>, samples: bool },
 }
 
+/// How a subtask counts a test of another.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum IncludeAs {
+    /// With its score, as one of its own.
+    #[default]
+    Score,
+    /// As full marks if it has them in its own group, and else as none.
+    Full,
+    /// As full marks unless the output is rejected.
+    Accepted,
+}
+
 pub struct Subtask {
     pub name: Option<String>,
     pub span: Range<usize>,
     /// At least one.
     pub groups: Vec<GroupId>,
     pub include: Include,
+    pub include_as: IncludeAs,
     /// Each is a test's file or its command.
     pub included_tests: Vec<At<String>>,
     pub constants: Constants,
@@ -356,6 +370,22 @@ pub struct Overrides {
     pub validator_args: Option<Vec<String>>,
     pub checker_args: Option<Vec<String>>,
     pub interactor_args: Option<Vec<String>>,
+    pub solution: ForSolution,
+    pub part: Option<String>,
+}
+
+/// What a solution gets with a test, besides the input.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize)]
+pub struct ForSolution {
+    pub arguments: Vec<String>,
+    pub files: Vec<SolutionFile>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize)]
+pub struct SolutionFile {
+    /// In the package.
+    pub name: String,
+    pub content: Hash,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

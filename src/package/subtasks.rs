@@ -81,6 +81,7 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
             .as_ref()
             .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
         included_tests: raw.include_tests.clone(),
+        include_as: raw.include_as,
         validator_args: validator_args.unwrap_or_default(),
         checker_args: checker_args.unwrap_or_default(),
         interactor_args: interactor_args.unwrap_or_default(),

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use indexmap::IndexSet;
-
 use super::json;
 use super::output::Report;
 use super::wording::safe;
@@ -22,13 +20,13 @@ pub struct ImportReport<'a> {
 
 /// What bears on the points comes first, and apart.
 fn losses_text(losses: &Losses, place: &str) -> String {
-    let section = |heading: String, losses: &IndexSet<String>| {
+    let section = |heading: String, losses: Vec<String>| {
         let lines: String = losses.iter().map(|loss| format!("  - {}\n", safe(loss))).collect();
         if lines.is_empty() { lines } else { format!("\n{heading}\n{lines}") }
     };
     let warning = console::style(format!("a solution can earn different points {place}:")).bold();
-    section(warning.to_string(), &losses.of_points)
-        + &section("not carried as it is:".to_owned(), &losses.others)
+    section(warning.to_string(), losses.of_points())
+        + &section("not carried as it is:".to_owned(), losses.others.iter().cloned().collect())
 }
 
 impl Report for ExportReport<'_> {
@@ -47,14 +45,14 @@ impl Report for ExportReport<'_> {
         json::Export {
             out: self.out.to_string_lossy().into_owned(),
             not_carried: self.exported.losses.all(),
-            changes_points: self.exported.losses.of_points.iter().cloned().collect(),
+            changes_points: self.exported.losses.of_points(),
         }
     }
 }
 
 fn next_step(folder: &Path) -> String {
     let folder = safe(&shell_words::quote(&folder.to_string_lossy()));
-    format!("next: olympack -C {folder} check (this runs the package's programs)\n")
+    format!("next: olympack -C {folder} check \n")
 }
 
 impl ImportReport<'_> {
@@ -125,7 +123,7 @@ impl Report for ImportReport<'_> {
             id: package.id.clone(),
             folder,
             not_carried: losses.all(),
-            changes_points: losses.of_points.iter().cloned().collect(),
+            changes_points: losses.of_points(),
         }
     }
 }

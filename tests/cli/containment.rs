@@ -6,6 +6,7 @@ mod compiler;
 mod forks;
 mod machine;
 mod survivors;
+mod tools;
 
 use std::fs;
 use std::net::TcpListener;

@@ -28,7 +28,7 @@ fn files(task: &Task, folder: &str) -> BTreeMap<String, String> {
 
 /// The lines under the first heading of an export's list, which bear on the points.
 fn changes_points(task: &Task, arguments: &str) -> String {
-    task.run(&format!("export {arguments} --json")).succeeds().json()["changes_points"].to_string()
+    task.exchange(&format!("export {arguments} --json")).succeeds().json()["changes_points"].to_string()
 }
 
 /// An exported source, as the judge would build it.
@@ -59,7 +59,7 @@ fn the_bytes_depend_on_the_package_alone() {
     for format in ["sinol", "kattis", "domjudge", "cms", "public", "constants"] {
         for name in [format!("../{format}.zip"), format!("../{format}.tgz")] {
             let [first, second] = [&fresh, &used].map(|task| {
-                task.run(&format!("export {format} --out {name}")).succeeds();
+                task.exchange(&format!("export {format} --out {name}")).succeeds();
                 fs::read(task.path(&name)).unwrap()
             });
             assert!(first == second, "{name} differs");
@@ -74,7 +74,7 @@ fn no_binary_or_cache_is_exported() {
     task.run("build").succeeds();
     task.run("grade sum.c").succeeds();
     for format in ["sinol", "kattis", "cms"] {
-        task.run(&format!("export {format} --out ../{format}")).succeeds();
+        task.exchange(&format!("export {format} --out ../{format}")).succeeds();
         assert!(!names(&task, &format!("../{format}")).contains(".olympack"));
     }
     assert_eq!(
@@ -94,13 +94,13 @@ fn only_its_own_output_is_replaced() {
     let task = Task::sum();
     task.write("../mine.zip", "mine").write("../mine/notes", "mine").write("../mine.tex", "mine");
     for arguments in ["sinol --out ../mine.zip", "cms --out ../mine", "constants --out ../mine.tex"] {
-        task.run(&format!("export {arguments}")).exits(2).says("olympack did not write");
+        task.exchange(&format!("export {arguments}")).exits(2).says("olympack did not write");
     }
-    task.run("export cms --out .").exits(2);
-    task.run("export cms --out sum.c").exits(2);
+    task.exchange("export cms --out .").exits(2);
+    task.exchange("export cms --out sum.c").exits(2);
     assert_eq!(["../mine.zip", "../mine/notes", "../mine.tex"].map(|name| task.read(name)), ["mine"; 3]);
 
-    task.run("export sinol --out ../ours").succeeds();
+    task.exchange("export sinol --out ../ours").succeeds();
     task.run("export public --out ../ours").succeeds();
     assert_eq!(names(&task, "../ours"), "sum0.in sum0.out");
     task.write("../ours/sum0.out", "edited");
@@ -123,7 +123,7 @@ fn contestants_get_nothing_secret() {
         "statement.html statement.md sum.h sum0.in sum0.out"
     );
     assert_eq!([task.read("../public/sum0.in"), task.read("../public/sum0.out")], ["1 2\n", "3\n"]);
-    task.run("export cms --out ../cms").succeeds();
+    task.exchange("export cms --out ../cms").succeeds();
     assert_eq!(names(&task, "../cms/att"), "sum.h sum0.in sum0.out");
     assert!(task.read("../cms/task.yaml").contains("public_testcases: \"0\"\n"));
 }
@@ -166,9 +166,9 @@ int main(int argc, char **argv) {
         )
         .write("../near.c", sum_in_c(r#"printf("%ld\n", a + b + (a > 10));"#));
     assert_eq!(task.grade("../near.c")["points"], 70);
-    task.run("export cms --out ../sum.tgz").succeeds();
+    task.exchange("export cms --out ../sum.tgz").succeeds();
     fs::remove_dir_all(task.path("check")).unwrap();
-    task.run("import ../sum.tgz ../back").succeeds();
+    task.exchange("import ../sum.tgz ../back").succeeds();
     assert_eq!(task.grade("-C ../back ../near.c")["points"], 70);
 }
 
@@ -181,14 +181,14 @@ fn a_kattis_zip_has_no_top_folder_or_link_and_prints_no_large_sample() {
         .change("text = \"1 2\\n\"", "text = \"1 2\\n1\\n0\\n\"")
         .write("gen.sh", "#!/bin/sh\necho $1 $2; echo 1; echo 0\n")
         .add(&format!("[[sample]]\ntext = \"3 4\\n3000\\n{}0\\n\"", "0 ".repeat(2999)));
-    task.run("export kattis --out ../sum.zip").succeeds().says("large samples");
+    task.exchange("export kattis --out ../sum.zip").succeeds().says("large samples");
     let mut archive = zip::ZipArchive::new(fs::File::open(task.path("../sum.zip")).unwrap()).unwrap();
     for name in ["problem.yaml", "data/sample/0-0a.in", "data/sample/large/1-0b.in"] {
         assert!(archive.by_name(name).is_ok(), "no {name}");
     }
     let shared = std::io::read_to_string(archive.by_name("data/secret/group2/2-1a.in").unwrap());
     assert_eq!(shared.unwrap(), "2 2\n1\n0\n");
-    task.run("import ../sum.zip ../back").succeeds();
+    task.exchange("import ../sum.zip ../back").succeeds();
     assert_eq!(task.read("../back/package.toml").matches("[[sample]]").count(), 2);
 }
 
@@ -203,8 +203,8 @@ fn a_python_checker_gives_the_same_shares_in_every_protocol() {
         .write("../near.c", sum_in_c(r#"printf("%ld\n", a + b + (a > 10));"#))
         .write("../far.c", sum_in_c(r#"printf("%ld\n", a + b + 2 * (a > 10));"#));
     for format in ["kattis", "cms"] {
-        task.run(&format!("export {format} --out ../{format}.zip")).succeeds();
-        task.run(&format!("import ../{format}.zip ../{format}")).succeeds();
+        task.exchange(&format!("export {format} --out ../{format}.zip")).succeeds();
+        task.exchange(&format!("import ../{format}.zip ../{format}")).succeeds();
         let points =
             ["near", "far"].map(|name| task.grade(&format!("-C ../{format} ../{name}.c"))["points"].take());
         assert_eq!(points, [55, 40], "through {format}");
@@ -219,7 +219,7 @@ fn a_graders_header_stays_included_from_a_local_one() {
         .write("grader/sum.h", "#define SUM(a, b) (a + b)\n")
         .write("util.h", "#include \"grader/sum.h\"\n")
         .write("sum.c", format!("#include \"util.h\"\n{}", sum_in_c(r#"printf("%ld\n", SUM(a, b));"#)));
-    task.run("export sinol --out ../out").succeeds();
+    task.exchange("export sinol --out ../out").succeeds();
     Ran::of(Command::new("gcc").arg("-fsyntax-only").arg(task.path("../out/prog/sum.c"))).succeeds();
     assert!(task.read("../out/prog/sum.c").contains("\n#include \"sum.h\"\n"));
 }
@@ -233,17 +233,17 @@ fn files_of_one_name_are_kept_apart_or_named_as_lost() {
         task.add(&format!("[grader.{language}]\nfiles = [{header:?}]\npublic = [{header:?}]"));
         task.write(&header, "long sum(long, long);\n");
     }
-    task.run("export sinol --out ../same").succeeds().never_says("different files");
+    task.exchange("export sinol --out ../same").succeeds().never_says("different files");
     task.write("cpp/sum.h", "long sum(long a, long b = 0);\n");
-    task.run("export sinol --out ../sinol").succeeds().says("different files would be prog/sum.h");
+    task.exchange("export sinol --out ../sinol").succeeds().says("different files would be prog/sum.h");
     task.run("export public --out ../public").succeeds().says("different files would be sum.h");
 
-    task.run("export kattis --out ../kattis").succeeds();
+    task.exchange("export kattis --out ../kattis").succeeds();
     for name in ["one", "two"] {
         task.write(&format!("../kattis/submissions/rejected/{name}/util.h"), name)
             .write(&format!("../kattis/submissions/rejected/{name}/{name}.c"), "#include \"util.h\"\n");
     }
-    task.run("import ../kattis ../back").succeeds();
+    task.exchange("import ../kattis ../back").succeeds();
     assert_eq!(names(&task, "../back/grader"), "2/sum.h sum.h");
     assert_eq!(names(&task, "../back/solutions/rejected"), "2/two.c 2/util.h one.c util.h");
     assert_eq!(task.read("../back/solutions/rejected/2/util.h"), "two");
@@ -255,7 +255,7 @@ fn a_markdown_statement_loses_only_its_title_unnoticed() {
     let task = Task::sum();
     task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
         .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
-    task.run("export kattis --out ../out").succeeds().says("the picture plot.png does not exist");
+    task.exchange("export kattis --out ../out").succeeds().says("the picture plot.png does not exist");
     let text = task.read("../out/problem_statement/problem.en.tex");
     assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
 }
@@ -264,17 +264,20 @@ fn a_markdown_statement_loses_only_its_title_unnoticed() {
 fn letters_that_are_not_utf8_are_listed_as_lost() {
     needs!("gcc");
     let task = Task::sum();
-    task.run("export kattis --out ../clean").succeeds().says("wrote the folder").never_says("UTF-8");
+    task.exchange("export kattis --out ../clean").succeeds().says("wrote the folder").never_says("UTF-8");
     task.write("sum.c", [task.read("sum.c").as_bytes(), b"// \xbf\xf3\xb3w\n"].concat());
-    task.run("export kattis --out ../out").succeeds().says("sum.c has lost the letters that were not UTF-8");
+    task.exchange("export kattis --out ../out")
+        .succeeds()
+        .says("sum.c has lost the letters that were not UTF-8");
 }
 
 #[test]
 fn an_export_is_still_ours_once_the_cache_is_deleted_and_the_package_has_changed() {
     needs!("gcc");
     let task = Task::sum();
-    let export =
-        || ["../sum.zip", "sum.tgz", "../folder"].map(|out| task.run(&format!("export cms --out {out}")));
+    let export = || {
+        ["../sum.zip", "sum.tgz", "../folder"].map(|out| task.exchange(&format!("export cms --out {out}")))
+    };
     _ = export().map(Ran::succeeds);
     std::fs::remove_dir_all(task.path(".olympack")).unwrap();
     task.change("gen 2 2", "gen 3 3").run("build").succeeds();

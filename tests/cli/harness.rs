@@ -182,6 +182,15 @@ impl Task {
         Ran::of(&mut self.command(arguments))
     }
 
+    /// Runs an export or an import, and again with the losses accepted that it has named.
+    pub fn exchange(&self, arguments: &str) -> Ran {
+        let ran = self.run(arguments);
+        match ran.stderr.split_once("`--accept ").and_then(|(_, rest)| rest.split_once('`')) {
+            Some((names, _)) => self.run(&format!("{arguments} --accept {names}")),
+            None => ran,
+        }
+    }
+
     /// The JSON result of the one program that `grade` is given.
     #[track_caller]
     pub fn grade(&self, arguments: &str) -> Value {

@@ -27,7 +27,7 @@ fn original(files: &[(&str, &str)]) -> Task {
 
 fn imported(files: &[(&str, &str)]) -> Task {
     let task = original(files);
-    task.run("import ../original .").succeeds();
+    task.exchange("import ../original .").succeeds();
     task
 }
 
@@ -150,9 +150,9 @@ fn import_runs_nothing_and_overwrites_nothing() {
         "../original/prog/addingen.sh",
         format!("#!/bin/sh\ntouch {}\n", task.path("../ran").display()),
     );
-    task.run("import ../original .").succeeds();
+    task.exchange("import ../original .").succeeds();
     assert!(!task.has("../ran") && !task.has(".olympack"));
-    task.write("package.toml", "mine").run("import ../original .").exits(2).says("exists already");
+    task.write("package.toml", "mine").exchange("import ../original .").exits(2).says("exists already");
     assert_eq!(task.read("package.toml"), "mine");
 }
 
@@ -183,7 +183,7 @@ fn an_archive_reaches_nothing_outside() {
         zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
         zip.write_all(b"text").unwrap();
         for archive in [tar_file(name, "text"), zip.finish().unwrap().into_inner()] {
-            task.write("../archive", archive).run("import ../archive .").exits(2).says("leads outside");
+            task.write("../archive", archive).exchange("import ../archive .").exits(2).says("leads outside");
         }
     }
     let entries = [
@@ -194,7 +194,7 @@ fn an_archive_reaches_nothing_outside() {
         tar_file("add/doc/escaped", "text"),
     ];
     task.write("../private", "7 7\n").write("../archive", entries.concat());
-    task.run("import ../archive .").succeeds().says("in/add1b.in");
+    task.exchange("import ../archive .").succeeds().says("in/add1b.in");
     assert!(!task.has("../escaped") && !task.has("tests-data/manual/add1b.in"));
 }
 
@@ -202,7 +202,7 @@ fn an_archive_reaches_nothing_outside() {
 fn an_archive_cannot_expand_without_bound() {
     let task = Task::empty();
     task.write("../archive", tar_header("add/in/add1a.in", 1 << 32, None));
-    task.run("import ../archive ../new").exits(2).says("expands to more than");
+    task.exchange("import ../archive ../new").exits(2).says("expands to more than");
     assert!(!task.has("../new"));
 }
 
@@ -231,11 +231,13 @@ fn cms_groups_name_their_tests_by_count_pattern_or_codename() {
 #[test]
 fn cms_says_what_it_cannot_take() {
     let task = original(&[("task.yaml", "name: add\n")]);
-    task.run("import ../original .").exits(2).says("the package has no tests");
+    task.exchange("import ../original .").exits(2).says("the package has no tests");
     task.write("../original/input/input0.txt", "2 2\n")
         .write("../original/sol/stub.c", "int main(int argc, char **argv) { connect_to(argv); }\n")
         .write("../original/check/manager.c", "int main(int argc, char **argv) { connect_to(argv); }\n");
-    task.run("import ../original .").succeeds().says("check/manager.c is taken to read from its first pipe");
+    task.exchange("import ../original .")
+        .succeeds()
+        .says("check/manager.c is taken to read from its first pipe");
 }
 
 #[test]

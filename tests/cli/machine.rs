@@ -253,7 +253,7 @@ fn a_validator_that_could_not_do_its_job_has_refused_nothing() {
 fn a_zip_that_cannot_be_written_prints_only_our_error() {
     needs!("gcc", "bash");
     let task = Task::sum();
-    task.run("export cms --out ../first.zip").succeeds();
+    task.exchange("export cms --out ../first.zip").succeeds();
     let line = "ulimit -f 0; exec \"$0\" export cms --out ../second.zip";
     let ran = Ran::of(Command::new("bash").args(["-c", line, BINARY]).current_dir(task.path("")));
     ran.exits(2).says("ulimit -f").never_says("ZipWriter");

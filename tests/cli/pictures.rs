@@ -67,7 +67,7 @@ fn a_statement_sets_the_picture_beside_its_sample() {
         .says("u v w")
         .stdout;
     assert_eq!(text.matches("777").count(), 2, "{text}");
-    task.run("export kattis --out ../kattis").succeeds().says("LaTeX shows no SVG");
+    task.exchange("export kattis --out ../kattis").succeeds().says("LaTeX shows no SVG");
     task.change("[\"0\"]", "[\"0b\"]")
         .run("statement --out out")
         .exits(2)

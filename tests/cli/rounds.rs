@@ -83,7 +83,7 @@ fn an_archived_task_needs_no_round() {
     round.run("-C ../alone build --locked").succeeds();
     round.run("export olympack --out ../whole").succeeds();
     round.run("-C ../whole build --locked").succeeds().says("2 of 2 tasks done");
-    round.run("import ../whole ../again").exits(2).says("own format");
+    round.exchange("import ../whole ../again").exits(2).says("own format");
     assert_eq!(round.read("../alone/tests-data/in/a1a.in"), "8\n");
 }
 
@@ -169,11 +169,11 @@ fn the_jobs_suit_their_services() {
 fn a_folder_of_archives_becomes_a_round() {
     let round = round();
     for task in ["a", "b"] {
-        round.run(&format!("-C {task} export sinol --out ../both/{task}.tgz")).succeeds();
+        round.exchange(&format!("-C {task} export sinol --out ../both/{task}.tgz")).succeeds();
     }
     round
         .write("../both/notes.txt", "")
-        .run("import ../both ../back")
+        .exchange("import ../both ../back")
         .succeeds()
         .says("notes.txt is left out");
     round.run("-C ../back build").succeeds().says("2 of 2 tasks done");
@@ -230,16 +230,16 @@ fn the_example_goes_from_new_to_a_ranking() {
     );
     assert!(!round.read("../kit/tol/statement-en.html").contains("64 bits"));
 
-    round.run("export domjudge --out ../dj").succeeds().says("add `start` and `end`");
+    round.exchange("export domjudge --out ../dj").succeeds().says("add `start` and `end`");
     let times = "start = 2027-03-01T09:00:00+01:00\nend = \"2027-03-01T13:30:00Z\"\ntasks =";
     round.write("contest.toml", round.read("contest.toml").replace("tasks =", times));
-    round.run("export domjudge --out ../dj").succeeds();
+    round.exchange("export domjudge --out ../dj").succeeds();
     assert!(
         round.read("../dj/contest.yaml").contains("5:30:00")
             && round.read("../dj/problems.yaml").contains("label: C")
     );
-    round.run("export cms --out ../cms.zip").succeeds();
-    round.run("import ../cms.zip ../back").succeeds().says("`start` in contest.yaml is left out");
+    round.exchange("export cms --out ../cms.zip").succeeds();
+    round.exchange("import ../cms.zip ../back").succeeds().says("`start` in contest.yaml is left out");
     assert!(round.read("../back/tol/package.toml").contains("statement/pl.pdf"));
     assert!(round.read("../back/contest.toml").contains(r#"tasks = ["tol", "pai", "coi"]"#));
 

@@ -1,7 +1,7 @@
 //! What a package may use, and a judge may lack.
 
 use crate::exchange::losses::Losses;
-use crate::package::{Clock, Comparison, MemoryMeasure, Package};
+use crate::package::{Clock, Comparison, IncludeAs, MANIFEST, MemoryMeasure, Package};
 use crate::protocol::Protocol;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +20,34 @@ pub enum Feature {
     FallingScore,
     Rounding,
     CompilerSettings,
+    SolutionArguments,
+    Parts,
+    Prerequisites,
+}
+
+impl Feature {
+    /// For `--accept`.
+    fn name(self) -> &'static str {
+        match self {
+            Feature::NamedFiles => "named-files",
+            Feature::OutputOnly => "output-only",
+            Feature::SeveralRuns => "several-runs",
+            Feature::SeveralCopies => "several-copies",
+            Feature::PipeArguments => "pipe-arguments",
+            Feature::Forks => "forks",
+            Feature::Scorer => "scorer",
+            Feature::GroupLimits => "group-limits",
+            Feature::LanguageLimits => "language-limits",
+            Feature::InstructionClock => "instruction-clock",
+            Feature::AddressSpace => "address-space",
+            Feature::FallingScore => "falling-score",
+            Feature::Rounding => "rounding",
+            Feature::CompilerSettings => "compiler-settings",
+            Feature::SolutionArguments => "solution-arguments",
+            Feature::Parts => "parts",
+            Feature::Prerequisites => "include-as",
+        }
+    }
 }
 
 /// How a wrapped checker can learn a test's arguments.
@@ -27,7 +55,7 @@ pub enum Feature {
 pub enum Telling {
     /// Each group gives it a flag.
     Flags,
-    /// Only some versions of the judge pass those on.
+    /// Only some versions of the judge pass those on, and none to an interactor.
     FlagsOrInputs,
     /// By the input alone, since the judge's tools write the answers afresh.
     Inputs,
@@ -124,6 +152,25 @@ fn used(package: &Package) -> impl Iterator<Item = (Feature, &'static str, &'sta
             "partial points stay exact",
         ),
         (!package.languages.is_empty(), CompilerSettings, "compiler settings", "it uses its own"),
+        (
+            package.tests.iter().any(|test| test.overrides.solution != Default::default()),
+            SolutionArguments,
+            "a test's arguments and files for the solution",
+            "a solution that needs them earns nothing",
+        ),
+        (
+            package.tests.iter().any(|test| test.overrides.part.is_some()),
+            Parts,
+            "parts of a group",
+            "the group takes its worst test",
+        ),
+        (
+            package.referees().next().is_some()
+                && package.subtasks.iter().any(|subtask| subtask.include_as != IncludeAs::Score),
+            Prerequisites,
+            "`include_as`",
+            "the partial score of an included test counts as it is",
+        ),
     ];
     usages.into_iter().filter(|usage| usage.0).map(|(_, feature, name, result)| (feature, name, result))
 }
@@ -134,8 +181,20 @@ impl Host {
     }
 
     pub fn note_losses(&self, package: &Package, losses: &mut Losses) {
-        for (_, name, result) in used(package).filter(|(feature, ..)| !self.holds(*feature)) {
-            losses.changes_points(format!("{name}: not in a {} package; {result}", self.name));
+        for (key, value) in package.assumed_values() {
+            let loss = format!(
+                "`{value}` is a guess, which {} would take for a fact; check it, and delete its comment in {MANIFEST}",
+                self.name
+            );
+            losses.changes_points_if(
+                &format!("assumed-{key}"),
+                key == "points" || !package.is_output_only,
+                loss,
+            );
+        }
+        for (feature, name, result) in used(package).filter(|(feature, ..)| !self.holds(*feature)) {
+            losses
+                .changes_points(feature.name(), format!("{name}: not in a {} package; {result}", self.name));
         }
     }
 }

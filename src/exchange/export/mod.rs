@@ -36,6 +36,14 @@ pub struct Exported {
     pub losses: Losses,
 }
 
+/// Where an export goes, and on what terms.
+pub struct Target<'a> {
+    pub out: &'a Path,
+    pub ledger: &'a Ledger,
+    /// The names of the losses that the user accepts.
+    pub accepted: &'a [String],
+}
+
 fn how_to_write(format: &Format) -> Result<&Export> {
     Ok(format
         .export
@@ -43,17 +51,19 @@ fn how_to_write(format: &Format) -> Result<&Export> {
         .ok_or_else(|| Diagnostic::error(format!("{} packages are only read", format.name)))?)
 }
 
-pub fn export(format: &Format, exporter: Exporter, out: &Path, ledger: &Ledger) -> Result<Exported> {
+pub fn export(format: &Format, exporter: Exporter, target: &Target) -> Result<Exported> {
     let Exporter { id, bundle, losses, .. } = filled(format, exporter)?;
-    write_bundle(&bundle, losses, (&id, how_to_write(format)?.shape), out, ledger)
+    write_bundle(&bundle, losses, (&id, how_to_write(format)?.shape), target)
 }
 
 fn filled<'a>(format: &Format, mut exporter: Exporter<'a>) -> Result<Exporter<'a>> {
     (how_to_write(format)?.write)(&mut exporter)?;
     let Exporter { bundle, losses, .. } = &mut exporter;
     for path in bundle.clashes() {
-        losses
-            .changes_points(format!("different files would be {path}, and only one is carried; rename them"));
+        losses.changes_points(
+            "name-clash",
+            format!("different files would be {path}, and only one is carried; rename them"),
+        );
     }
     for path in bundle.garbled() {
         losses.add(format!("{path} has lost the letters that were not UTF-8; save its source as UTF-8"));
@@ -66,9 +76,9 @@ fn write_bundle(
     bundle: &bundle::Bundle,
     losses: Losses,
     (id, shape): (&str, Shape),
-    out: &Path,
-    ledger: &Ledger,
+    &Target { out, ledger, accepted }: &Target,
 ) -> Result<Exported> {
+    losses.require_accepted(accepted, "there")?;
     let (destination, name) = (Destination::new(ledger, out)?, out.to_string_lossy());
     let kind = match extension(&name).as_str() {
         "gz" if name.ends_with(".tar.gz") => "tgz".to_owned(),

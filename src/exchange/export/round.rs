@@ -1,14 +1,11 @@
 //! Writes all the tasks of a round, with the file in which a judge lists them.
 
-use std::path::Path;
-
 use super::bundle::Bundle;
-use super::{Exported, Exporter, filled, write_bundle};
+use super::{Exported, Exporter, Target, filled, write_bundle};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::format::{Format, Shape};
 use crate::exchange::losses::Losses;
 use crate::package::Round;
-use crate::store::Ledger;
 
 /// What a format needs to describe a round.
 pub struct RoundExporter<'a> {
@@ -24,8 +21,7 @@ pub fn export_round(
     format: &Format,
     round: &Round,
     exporters: Vec<Exporter>,
-    out: &Path,
-    ledger: &Ledger,
+    target: &Target,
 ) -> Result<Exported> {
     let mut whole =
         RoundExporter { round, tasks: Vec::new(), bundle: Bundle::default(), losses: Losses::default() };
@@ -45,6 +41,6 @@ pub fn export_round(
     if let Some(describe) = format.export.as_ref().and_then(|export| export.describe_round) {
         describe(&mut whole)?;
     }
-    whole.losses.add_those_of(&of_tasks);
-    write_bundle(&whole.bundle, whole.losses, (&round.id, Shape::InFolder), out, ledger)
+    whole.losses.add_those_of(&Vec::from_iter(of_tasks.iter().map(|(id, losses)| (id.as_str(), losses))));
+    write_bundle(&whole.bundle, whole.losses, (&round.id, Shape::InFolder), target)
 }

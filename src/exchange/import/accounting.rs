@@ -63,6 +63,7 @@ impl Draft<'_> {
             return Ok(None);
         };
         self.losses.changes_points_if(
+            "unread-settings",
             settings.is_none(),
             format!("{name} is not a table of keys, so none of it is used"),
         );
@@ -74,14 +75,15 @@ impl Draft<'_> {
                     .remarks
                     .push(one_line(format!("{key}: {}", value.describe()).as_bytes(), 400)),
                 None if is_harmless(&key) => {}
-                None => self.unknown(&format!("`{key}` in {name}")),
+                None => self.unknown(&key, &format!("`{key}` in {name}")),
             }
         }
         Ok(settings)
     }
 
-    pub fn unknown(&mut self, what: &str) {
-        self.losses.add(format!(
+    /// What we do not know may change points.
+    pub fn unknown(&mut self, key: &str, what: &str) {
+        self.losses.changes_points(&format!("key:{}", key.replace(',', "")), format!(
             "{what} is not used: olympack does not know it, or its value; see whether it bears on the points"
         ));
     }

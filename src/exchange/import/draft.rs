@@ -76,7 +76,7 @@ impl<'a> Draft<'a> {
         for (key, stated, value) in [("time", time.0, &bounds.time), ("memory", memory.0, &bounds.memory)] {
             if stated.is_none() {
                 self.manifest.assumed_limits.push(key);
-                self.losses.changes_points_if(
+                self.losses.may_change_points_if(
                     self.manifest.task.output_only.is_none(),
                     format!(
                         "the original states no {key} limit, so {} is assumed",
@@ -109,9 +109,10 @@ impl<'a> Draft<'a> {
     /// If there is no such file, the package names it all the same, and its commands say that it is missing.
     pub fn copy(&mut self, name: &str, wanted: &str) -> String {
         if !self.tree.has(name) {
-            self.losses.changes_points(format!(
-                "the original names {name}, and has no such file; put it at {wanted}"
-            ));
+            self.losses.changes_points(
+                "missing-file",
+                format!("the original names {name}, and has no such file; put it at {wanted}"),
+            );
             return wanted.to_owned();
         }
         let content = self.joined(&[name]);
@@ -168,7 +169,7 @@ impl<'a> Draft<'a> {
         let text = self.tree.text(name).ok().flatten().unwrap_or_default();
         for header in JUDGES_HEADERS.iter().filter(|header| text.contains(&format!("#include \"{header}\"")))
         {
-            self.losses.changes_points_if(
+            self.losses.may_change_points_if(
                 needed.iter().all(|(_, own)| own != header),
                 format!("{name} includes {header}, which its judge supplies; put a copy in {folder}/"),
             );

@@ -4,7 +4,7 @@ use toml_edit::{Array, DocumentMut, Item, Table};
 
 use super::manifest::Manifest;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::package::MANIFEST;
+use crate::package::{ASSUMED_LIMIT, ASSUMED_POINTS, MANIFEST};
 
 /// These stay on their own lines, and get no headers.
 const INLINE_IN_SUBTASK: [&str; 2] = ["limits", "tests"];
@@ -27,11 +27,11 @@ impl Manifest {
             }
         }
         for key in &self.assumed_limits {
-            comment(&mut document["limits"][key], "assumed: the original states none");
+            comment(&mut document["limits"][key], ASSUMED_LIMIT);
         }
         for (index, _) in self.subtask.iter().enumerate().filter(|(_, subtask)| subtask.has_assumed_points) {
             if let Some(table) = document["subtask"][index].as_table_mut() {
-                table.decor_mut().set_suffix(" # its points are assumed: the original does not state them");
+                table.decor_mut().set_suffix(format!(" # {ASSUMED_POINTS}"));
             }
         }
         let remarks: String = self.remarks.iter().map(|remark| format!("# {remark}\n")).collect();

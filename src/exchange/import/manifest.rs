@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 
 use crate::exchange::yaml::Amount;
-use crate::package::{Builtin, Clock, MemoryMeasure, Rounding, Size, Time, TimeScoring, show_command};
+use crate::package::{
+    Builtin, Clock, IncludeAs, MemoryMeasure, Rounding, Size, Time, TimeScoring, show_command,
+};
 use crate::protocol::{Protocol, Role};
 use crate::score::{Points, Verdict};
 
@@ -153,6 +155,11 @@ pub struct TestTable {
     pub validator_args: Option<Vec<String>>,
     pub checker_args: Option<Vec<String>>,
     pub interactor_args: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub solution_args: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub solution_files: Vec<String>,
+    pub part: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -180,6 +187,7 @@ pub struct SubtaskTable {
     pub include: Vec<Included>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub include_tests: Vec<String>,
+    pub include_as: Option<IncludeAs>,
     #[serde(flatten)]
     pub only_group: Option<GroupTable>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

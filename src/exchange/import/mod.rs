@@ -103,7 +103,13 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
 }
 
 /// `target` appears whole, or not at all.
-pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: Runner) -> Result<Arrival> {
+pub fn import(
+    formats: &'static [Format],
+    source: &Path,
+    target: &Path,
+    accepted: &[String],
+    runner: Runner,
+) -> Result<Arrival> {
     let pending = NewFolder::at(target)?;
     let place =
         Place { made: pending.content(), shown: target.to_owned(), scratch: pending.scratch().to_owned() };
@@ -134,6 +140,15 @@ pub fn import(formats: &'static [Format], source: &Path, target: &Path, runner: 
     } else {
         Arrival::Task(Box::new(import_one(formats, tree, &name, &place, runner)?))
     };
+    let mut losses = Losses::default();
+    match &arrival {
+        Arrival::Task(task) => task.losses.require_accepted(accepted, "here")?,
+        Arrival::Round(round) => {
+            let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
+            losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
+            losses.require_accepted(accepted, "here")?;
+        }
+    }
     pending.finish().map(|()| arrival)
 }
 
@@ -150,7 +165,7 @@ fn import_one(
     let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder };
     let mut draft = Draft::new(&tree, scratch, runner);
     (import.read)(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
-    draft.losses.changes_points_if(
+    draft.losses.changes_points_if("missing-tests", 
         draft.manifest.subtask.is_empty(),
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );

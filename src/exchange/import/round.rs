@@ -91,7 +91,8 @@ pub(super) fn import_round(
     let listed = std::mem::take(&mut contest.tasks);
     let position = |package: &String| listed.iter().position(|task| format!("{task}/") == *package);
     for task in listed.iter().filter(|task| !packages.contains(&format!("{task}/"))) {
-        losses.changes_points(format!("{SETTINGS} lists the task {task}, which is not there"));
+        losses
+            .changes_points("missing-task", format!("{SETTINGS} lists the task {task}, which is not there"));
     }
     packages.sort_by_key(|package| position(package).unwrap_or(usize::MAX));
     let mut others: indexmap::IndexSet<&str> =

@@ -300,6 +300,14 @@ pub struct Test {
     pub checker_args: Option<At<ToolArgs>>,
     /// In place of its subtask's, wherever the test is held.
     pub interactor_args: Option<At<ToolArgs>>,
+    /// Arguments for the solution.
+    #[serde(default)]
+    pub solution_args: Vec<String>,
+    /// Files that the solution finds in its folder.
+    #[serde(default)]
+    pub solution_files: Vec<Text>,
+    /// The tests of a group that name the same part count as one, with the mean of their scores.
+    pub part: Option<String>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -329,6 +337,9 @@ pub struct Subtask {
     /// Single tests of other subtasks, or samples, that it holds too: each one's `file`, or its command.
     #[serde(default)]
     pub include_tests: Vec<Text>,
+    /// How the tests count that it holds of other subtasks.
+    #[serde(default)]
+    pub include_as: super::IncludeAs,
     /// In place of the task's.
     #[serde(default)]
     pub limits: GroupLimits,

@@ -53,7 +53,7 @@ fn a_manager_may_open_its_pipes_in_any_order_and_late() {
         if (fscanf(fopen(\"input.txt\", \"r\"), \"%d %d\", &a, &b) != 2) return 1;\nfprintf(to, \"%d %d\\n\", a, b), fflush(to);\n\
         puts(fscanf(from, \"%d\", &got) == 1 && got == a + b ? \"1\" : \"0\"); }\n";
     task.add("[interactor]\npath = \"manager.c\"\nprotocol = \"cms\"").write("manager.c", manager);
-    task.run("export cms --out ../out").succeeds();
+    task.exchange("export cms --out ../out").succeeds();
     assert_eq!(
         ["read a b; echo $((a + b))", "read a b; echo 0", "exit"].map(|solution| outcome(&task, 0, solution)),
         ["1", "0", "0"]
@@ -69,7 +69,7 @@ fn an_interactor_keeps_its_answer_and_each_subtasks_arguments() {
         return got != want + (argc > 4 ? atoi(argv[4]) : 0); }\n";
     task.add("[interactor]\npath = \"talk.c\"\nprotocol = \"testlib\"").write("talk.c", interactor);
     task.change("points = 60", "points = 60\ninteractor_args = [\"7\"]")
-        .run("export cms --out ../out")
+        .exchange("export cms --out ../out")
         .succeeds();
     // The tests of subtask 1 come twice, since subtask 2 holds them with its own arguments.
     assert!(

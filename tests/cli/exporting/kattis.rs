@@ -22,7 +22,7 @@ fn with_checker() -> Task {
 fn domjudge_gets_a_score_from_every_run_and_arguments_without_flags() {
     needs!("g++");
     let task = with_checker();
-    task.run("export kattis --out ../legacy").succeeds().says("give it `export domjudge`");
+    task.exchange("export kattis --out ../legacy").succeeds().says("give it `export domjudge`");
     assert!(
         changes_points(&task, "domjudge --out ../out").contains("DOMjudge 9.0 and older count no points")
     );
@@ -53,7 +53,7 @@ fn domjudge_gets_a_score_from_every_run_and_arguments_without_flags() {
 fn domjudge_is_told_of_an_interactor_and_of_several_runs() {
     needs!("g++");
     let task = Task::new("--kind run-twice");
-    task.run("export domjudge --out ../out").succeeds();
+    task.exchange("export domjudge --out ../out").succeeds();
     let settings = task.read("../out/problem.yaml");
     for line in [
         "type: scoring interactive multi-pass\n",
@@ -66,7 +66,9 @@ fn domjudge_is_told_of_an_interactor_and_of_several_runs() {
         changes_points(&task, "kattis --out ../legacy")
             .contains("several runs: not in a legacy Kattis package")
     );
-    task.run("export kattis --format-version 2024 --out ../x").exits(2).says("choose one of legacy, 2025-09");
+    task.exchange("export kattis --format-version 2024 --out ../x")
+        .exits(2)
+        .says("choose one of legacy, 2025-09");
 }
 
 #[test]
@@ -76,11 +78,11 @@ fn the_newest_version_keeps_the_declared_results_through_two_exports() {
     task.add("[[solution]]\npath = \"near.sum.c\"\npasses = [1]\nfails_with = [\"WA\"]")
         .write("near.sum.c", sum_in_c(r#"printf("%ld\n", a + b + 1);"#));
     assert_eq!(changes_points(&task, "kattis --format-version 2025-09 --out ../out"), "[]");
-    task.run("import ../out ../back").succeeds().never_says("different points");
+    task.exchange("import ../out ../back").succeeds().never_says("different points");
     assert!(task.read("../back/package.toml").contains("passes = [1]"));
     // The checker is now wrapped twice.
-    task.run("-C ../back export cms --out ../cms").succeeds();
-    task.run("import ../cms ../again").succeeds();
+    task.exchange("-C ../back export cms --out ../cms").succeeds();
+    task.exchange("import ../cms ../again").succeeds();
     assert_eq!(task.grade("-C ../again near.sum.c")["points"], 40);
 }
 
@@ -98,8 +100,8 @@ fn a_checker_that_asks_for_another_run_keeps_its_files_everywhere() {
     task.write("../small.c", sum_in_c(r#"printf("%ld\n", a + b + (a == 1100));"#));
     assert_eq!(task.grade("../small.c")["points"], 40);
     for (format, name) in [("kattis --format-version 2025-09", "kattis"), ("sinol", "sinol")] {
-        task.run(&format!("export {format} --out ../{name}.zip")).succeeds();
-        task.run(&format!("import ../{name}.zip ../{name}")).succeeds();
+        task.exchange(&format!("export {format} --out ../{name}.zip")).succeeds();
+        task.exchange(&format!("import ../{name}.zip ../{name}")).succeeds();
         assert_eq!(task.grade(&format!("-C ../{name} ../small.c"))["points"], 40, "through {name}");
     }
 }

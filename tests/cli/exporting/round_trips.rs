@@ -46,12 +46,12 @@ fn goes_out_and_back(example: &str) {
     let original = (inputs(&task, "."), points(&task, ".", solutions));
     let name_of = |format: &&'static str| format.split(' ').next().unwrap();
     for format in formats {
-        task.run(&format!("export {format} --out ../{}-out", name_of(format))).succeeds();
+        task.exchange(&format!("export {format} --out ../{}-out", name_of(format))).succeeds();
     }
     let mut cache = task.path(".olympack");
     for format in formats.iter().map(name_of) {
         let back = format!("../{format}");
-        task.run(&format!("import ../{format}-out {back}")).succeeds();
+        task.exchange(&format!("import ../{format}-out {back}")).succeeds();
         // Compiling is most of the time: the cache moves on, and only one example keeps all its programs.
         let moved = task.path(&format!("{back}/.olympack"));
         std::fs::rename(std::mem::replace(&mut cache, moved.clone()), moved).unwrap();

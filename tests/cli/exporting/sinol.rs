@@ -44,7 +44,7 @@ fn expected_scores_are_observed_and_names_are_short() {
     let name = "a-solution-with-a-very-long-name.c";
     task.add(&format!("[[solution]]\npath = \"{name}\"\npasses = [1]"))
         .write(name, sum_in_c(r#"if (a > 500) abort(); printf("%ld\n", a > 10 ? 0 : a + b);"#));
-    task.run("export sinol --out ../out").succeeds();
+    task.exchange("export sinol --out ../out").succeeds();
     let config = task.read("../out/config.yml").replace(['\n', ' '], "");
     let expected = "sumb1_a_solution_with_a_very.c:expected:0:points:0status:OK1:points:40status:OK2:points:0status:REpoints:40";
     assert!(config.contains(expected), "{config}");
@@ -91,7 +91,7 @@ fn what_sio2_cannot_do_is_said() {
     task.change("path = \"sum.c\"", "path = \"sum.py\"")
         .write("sum.py", "print(sum(map(int, input().split())))\n");
     task.change("\"gen 2 2\"", "{ run = \"gen 2 2\", limits.time = \"3s\" }");
-    task.run("export sinol --out ../out").succeeds().says("refuses sum.py").says("April 2026");
+    task.exchange("export sinol --out ../out").succeeds().says("refuses sum.py").says("April 2026");
     assert!(task.read("../out/config.yml").contains("time_limits:\n  1a: 3000\n"));
     task.add("[interactor]\npath = \"talk.c\"\nprotocol = \"testlib\"")
         .write("talk.c", "int main(void) {}\n");

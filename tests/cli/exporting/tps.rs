@@ -8,7 +8,7 @@ use crate::harness::Task;
 fn the_task_is_named_after_its_header_and_an_interactive_one_gets_a_stub() {
     needs!("g++");
     let task = Task::new("--kind grader");
-    task.run("export tps --out ../out").succeeds().says("scripts/ is TPS's own");
+    task.exchange("export tps --out ../out").succeeds().says("scripts/ is TPS's own");
     let json = |task: &Task, name: &str| {
         serde_json::from_str::<Value>(&task.read(&format!("../out/{name}"))).unwrap()
     };
@@ -21,7 +21,7 @@ fn the_task_is_named_after_its_header_and_an_interactive_one_gets_a_stub() {
     );
 
     let task = Task::new("--kind run-twice");
-    task.run("export tps --out ../out").succeeds();
+    task.exchange("export tps --out ../out").succeeds();
     assert_eq!(json(&task, "problem.json")["num_processes"], 2);
     assert!(task.read("../out/grader/cpp/grader.cpp").contains("open(argv[1], O_RDONLY)"));
 }

@@ -29,7 +29,7 @@ fn corrupted(input: &str, below: &mut impl FnMut(usize) -> usize) -> String {
 }
 
 fn exported_validator(task: &Task) -> PathBuf {
-    task.run("export kattis --out ../out").succeeds();
+    task.exchange("export kattis --out ../out").succeeds();
     let (source, validator) =
         (task.path("../out/input_validators/declared/declared.cpp"), task.path("../validator"));
     Ran::of(

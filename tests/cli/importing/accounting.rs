@@ -41,7 +41,7 @@ fn unknown_keys_values_attributes_and_files_are_listed_in_every_format() {
         let task = original(files);
         task.write("../original/notes/idea.txt", "mine").write("../original/.gitignore", "*");
         let ran = task
-            .run("import ../original .")
+            .exchange("import ../original .")
             .succeeds()
             .says("notes/idea.txt")
             .never_says("token_mode")
@@ -53,7 +53,7 @@ fn unknown_keys_values_attributes_and_files_are_listed_in_every_format() {
 #[test]
 fn an_assumed_limit_comes_first_and_is_marked_in_the_package() {
     let task = original(&[KATTIS[0], KATTIS[1], ("problem.yaml", "author: A. Uthor\n"), ("README", "")]);
-    let said = task.run("import ../original .").succeeds().stdout;
+    let said = task.exchange("import ../original .").succeeds().stdout;
     let places =
         ["different points here", "no time limit, so 2s is assumed", "not carried as it is", "README"]
             .map(|words| said.find(words).unwrap());
@@ -68,11 +68,12 @@ fn an_assumed_limit_comes_first_and_is_marked_in_the_package() {
 #[test]
 fn missing_parts_never_change_the_task_in_silence() {
     original(&[KATTIS[0], KATTIS[1], ("problem.yaml", "validation: custom\n")])
-        .run("import ../original .")
+        .exchange("import ../original .")
         .exits(2)
         .says("output validator");
     let listed = |files| {
-        original(files).run("import ../original . --json").succeeds().json()["changes_points"].to_string()
+        original(files).exchange("import ../original . --json").succeeds().json()["changes_points"]
+            .to_string()
     };
     assert!(listed(&[("problem.yaml", ""), ("data/sample/1.in", "1\n")]).contains("no secret tests"));
     assert!(listed(&[KATTIS[0], KATTIS[1], ("data/secret/2.ans", "1\n")]).contains("data/secret/2"));
@@ -89,14 +90,14 @@ fn statements_come_in_each_language_with_their_pictures() {
         ("problem_statement/plot.png", ""),
         ("attachments/tool.py", ""),
     ]);
-    task.run("import ../original .").succeeds().says("statement/pl.md is copied, and not named");
+    task.exchange("import ../original .").succeeds().says("statement/pl.md is copied, and not named");
     let manifest = task.read("package.toml");
     assert!(
         manifest.contains("title = \"The Sum\"")
             && manifest.contains("[statement]\nen = \"statement/en.tex\"\nsv = "),
         "{manifest}"
     );
-    task.run("export kattis --out ../out").succeeds();
+    task.exchange("export kattis --out ../out").succeeds();
     assert!(
         ["problem_statement/plot.png", "problem_statement/problem.sv.tex", "attachments/tool.py"]
             .iter()

@@ -13,7 +13,7 @@ fn problem(settings: &str, tests: &[(&str, u32, u32)], files: &[(&str, &str)]) -
         task.write(&format!("../original/data/{name}.in"), format!("{a} {b}\n"));
         task.write(&format!("../original/data/{name}.ans"), format!("{}\n", a + b));
     }
-    task.run("import ../original .").succeeds();
+    task.exchange("import ../original .").succeeds();
     task
 }
 

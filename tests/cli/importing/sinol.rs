@@ -15,7 +15,7 @@ fn ingen_tells_the_groups_from_inside_the_sandbox() {
     );
     task.write("../original/prog/addingen.c", ingen)
         .write("../original/prog/add.c", sum_in_c(r#"printf("%ld\n", a + b + ZERO);"#));
-    task.run("import ../original .").succeeds().says("3 subtasks");
+    task.exchange("import ../original .").succeeds().says("3 subtasks");
     assert!(!task.has("../escaped"));
     assert_eq!(points(&task), [100, 33, 67]);
 }

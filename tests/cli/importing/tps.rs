@@ -29,7 +29,7 @@ fn task(problem: &str, files: &[(&str, &str)]) -> Task {
         ("solution/small.cpp", "long add(long a, long b) { return a > 10 ? 0 : a + b; }\n"),
     ];
     let task = original(&[&usual, files].concat());
-    task.run("import ../original .").succeeds();
+    task.exchange("import ../original .").succeeds();
     task
 }
 

@@ -10,7 +10,7 @@ fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
     let task = with_statement("# Sum\n\n{{constraints}}\n");
     task.write("text/pl.md", "# Suma 100%\n\n{{constraints}}\n").write("secret.md", "Add them.\n");
     task.add("pl = \"text/pl.md\"\n[editorial]\nen = \"secret.md\"")
-        .run("export cms --out ../cms")
+        .exchange("export cms --out ../cms")
         .succeeds();
     task.change("300_000", "30_000");
     for (format, files) in [
@@ -18,12 +18,12 @@ fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
         ("sinol", ["doc/sumzad.pdf", "doc/sumzad-pl.pdf"]),
         ("public", ["statement-en.pdf", "statement-pl.pdf"]),
     ] {
-        task.run(&format!("export {format} --out ../{format}")).succeeds().never_says("secret");
+        task.exchange(&format!("export {format} --out ../{format}")).succeeds().never_says("secret");
         for (file, heading) in files.into_iter().zip(["Constraints", "Ograniczenia"]) {
             holds(&text_of(&task, &format!("../{format}/{file}")), &[heading, "≤30 000•"]);
         }
     }
-    task.run("export kattis --out ../kattis").succeeds().never_says("secret");
+    task.exchange("export kattis --out ../kattis").succeeds().never_says("secret");
     holds(&text_of(&task, "../kattis/problem.pdf"), &["Constraints"]);
     let polish = task.read("../kattis/problem_statement/problem.pl.tex");
     assert!(
@@ -43,11 +43,11 @@ fn a_ready_made_pdf_is_carried_with_a_warning_once_it_is_behind_the_limits() {
         .change("id = ", "statement = \"ready.pdf\"\nid = ")
         .run("build")
         .succeeds();
-    task.change("gen 2 2", "gen 3 3").run("export cms --out ../cms").succeeds().never_says(WARNING);
+    task.change("gen 2 2", "gen 3 3").exchange("export cms --out ../cms").succeeds().never_says(WARNING);
     std::fs::remove_dir_all(task.path(".olympack")).unwrap();
     task.change("b <= 1000", "b <= 900").run("build").succeeds();
-    task.run("export cms --out ../cms").succeeds().says(WARNING);
+    task.exchange("export cms --out ../cms").succeeds().says(WARNING);
     assert_eq!(task.read("../cms/statement/statement.pdf"), "old");
     task.run("check").succeeds().says(WARNING);
-    task.write("ready.pdf", "new").run("export cms --out ../cms").succeeds().never_says(WARNING);
+    task.write("ready.pdf", "new").exchange("export cms --out ../cms").succeeds().never_says(WARNING);
 }

@@ -70,6 +70,7 @@ enum Inner {
 fn inner(exporter: &mut Exporter, tool: &Tool) -> Result<Inner> {
     let (package, path) = (exporter.package, &tool.path);
     exporter.losses.changes_points_if(
+        "needed-files",
         !tool.needs.is_empty(),
         format!("the files that {} needs are left out", path.value),
     );

@@ -51,7 +51,7 @@ static Test outer_test(int count) {
         test.input = absolute(given[1]), test.output = absolute(given[OUTER == SINOL ? 2 : 3]), test.answer = absolute(given[OUTER == SINOL ? 3 : 2]);
     }
     if (PACKS_TESTS && unpack(IS_MANAGER ? test.input : test.answer, test)) return test;
-    test.variant = flag < 0 ? 0 : flag;
+    test.variant = flag < 0 || PACKS_TESTS ? 0 : flag;
     unsigned long long hash = known_inputs().empty() ? 0 : hash_of_file(test.input);
     for (const KnownInput &known : known_inputs()) {
         if (known.hash == hash && known.flag == flag) test.variant = known.variant;

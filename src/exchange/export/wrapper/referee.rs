@@ -40,17 +40,34 @@ fn comparison(how: Comparison) -> String {
     )
 }
 
+/// Whether an answer has a number so large that a judge's doubles cannot keep to the tolerance.
+fn outgrows_doubles(exporter: &Exporter, how: Comparison) -> Result<bool> {
+    const PRECISION: f64 = 1e-15;
+    let Comparison::Tokens { tolerance: Some(tolerance), .. } = how else { return Ok(false) };
+    for answer in
+        exporter.suite.tests.iter().filter_map(|test| test.answer).filter(|_| tolerance.relative < PRECISION)
+    {
+        let text = crate::exchange::export::read_text(&exporter.path_of(answer))?;
+        let mut numbers = text.split_whitespace().filter_map(|word| word.parse::<f64>().ok());
+        if numbers.any(|number| number.abs() * PRECISION > tolerance.absolute.max(f64::MIN_POSITIVE)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 fn note_losses(exporter: &mut Exporter, host: &Host, name: &str, text: &str, needs_python: bool) {
     let losses = &mut exporter.losses;
     let python = format!("{name} is Python, so its wrapper starts python3");
     match host.protocol {
         Protocol::Kattis => losses.add_if(needs_python, python),
         _ => losses.changes_points_if(
+            "python-referee",
             needs_python,
             format!("{python}; {} fails where its sandbox allows no such process", host.name),
         ),
     }
-    losses.changes_points_if(
+    losses.changes_points_if("wrapped-twice", 
         text.contains("RUNS_IN_TURN = true") || text.contains("adapter_has_run"),
         format!("{name} comes from an earlier export, and cannot be wrapped again; export the package that it came from"),
     );
@@ -62,6 +79,7 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
     let role = if interactor.is_some() { Role::Interactor } else { Role::Checker };
     let referee = interactor.map(|interactor| &interactor.referee).or(package.checker_program());
     exporter.losses.changes_points_if(
+        "checker-after-interactor",
         interactor.is_some() && package.checker_program().is_some(),
         "the checker that follows the interactor is left out: the interactor's own verdict stands",
     );
@@ -72,7 +90,9 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
         Ok(Wrapped { source, variants: Variants::new(exporter, role, false, is_manager), processes })
     };
     let text = match (referee, &package.checker) {
-        (None, Checker::Builtin(how)) if !(host.compares_like)(*how) => comparison(*how),
+        (None, Checker::Builtin(how)) if !(host.compares_like)(*how) || outgrows_doubles(exporter, *how)? => {
+            comparison(*how)
+        }
         (None, _) => return plain(exporter, None),
         (Some(referee), _) => match (inner(exporter, &referee.tool)?, &referee.tool.path.value) {
             (Inner::Wrappable { text, .. }, _)
@@ -87,13 +107,14 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
                 text
             }
             (Inner::Other(source), name) => {
-                exporter.losses.changes_points(format!("{name} is carried as it is, and must be adapted by hand: only C++, C and Python can be wrapped"));
+                exporter.losses.changes_points("unwrapped-referee", format!("{name} is carried as it is, and must be adapted by hand: only C++, C and Python can be wrapped"));
                 return plain(exporter, Some(source));
             }
             (Inner::Missing, name) => {
-                exporter
-                    .losses
-                    .changes_points(format!("without {name}, outputs are only compared with the answers"));
+                exporter.losses.changes_points(
+                    "missing-referee",
+                    format!("without {name}, outputs are only compared with the answers"),
+                );
                 return plain(exporter, None);
             }
         },
@@ -106,16 +127,17 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
     let mut variants = Variants::new(exporter, role, counts_points, is_manager);
     let is_clear = match host.telling {
         Telling::Flags => variants.learn_inputs(exporter, true)?,
-        Telling::FlagsOrInputs => {
+        Telling::FlagsOrInputs if interactor.is_none() => {
             variants.learn_inputs(exporter, false).and(variants.learn_inputs(exporter, true))?
         }
         Telling::Inputs if !is_manager => variants.learn_inputs(exporter, false)?,
-        Telling::Inputs | Telling::Files => {
+        Telling::Inputs | Telling::Files | Telling::FlagsOrInputs => {
             variants.pack_tests(exporter);
             true
         }
     };
     exporter.losses.changes_points_if(
+        "shared-test-arguments",
         !is_clear,
         "a test that two subtasks hold with different arguments or points gets those of the first",
     );

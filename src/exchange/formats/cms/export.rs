@@ -15,6 +15,8 @@ use crate::package::Comparison;
 use crate::protocol::Protocol;
 use crate::store::{extension, file_name};
 
+pub const DECIMALS: u64 = 2;
+
 const HOST: Host = Host {
     name: "CMS",
     holds: &[
@@ -42,6 +44,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     let is_native = package.runs == 1
         && package.interactor.as_ref().is_some_and(|own| own.referee.protocol == HOST.protocol);
     exporter.losses.changes_points_if(
+        "summed-times",
         wrapped.processes.is_some_and(|count| count > 1) && !is_native,
         "CMS adds up the times of a solution's processes, and here only the longest counts",
     );
@@ -90,7 +93,7 @@ fn add_program(exporter: &mut Exporter, name: &str, Source { text, extension }: 
     };
     match compiled {
         Ok(path) => exporter.bundle.add(name, Item::Executable(path)),
-        Err(reason) => exporter.losses.changes_points(format!(
+        Err(reason) => exporter.losses.changes_points("uncompiled-referee", format!(
             "{name} was not compiled ({reason}); until you make it from {name}.{extension}, as a static executable, CMS only compares outputs"
         )),
     }
@@ -118,7 +121,7 @@ fn config(exporter: &Exporter, groups: &Groups, processes: Option<u32>) -> Confi
         primary_language: Some(Word::of(super::statements::primary_language(exporter))),
         token_mode: Some(Word::of("disabled")),
         score_mode: Some(Word::of("max_subtask")),
-        score_precision: Some(Amount::whole(2)),
+        score_precision: Some(Amount::whole(DECIMALS)),
         n_input: Some(Amount::whole(groups.values().flatten().max().map_or(0, |last| last + 1) as u64)),
         public_testcases: Some(Text(some_of(groups.get(&None).into_iter().flatten(), usize::MAX))),
         score_type: Some(Word::of("GroupMin")),
@@ -141,7 +144,7 @@ fn add_graders<'a>(exporter: &mut Exporter<'a>, stem: &str) -> Result<Vec<&'a st
                     if extension(header) == "h" {
                         exporter.add_file(format!("sol/{}", file_name(header)), header)?;
                     } else {
-                        exporter.losses.changes_points(format!(
+                        exporter.losses.changes_points("grader-headers", format!(
                             "CMS loads only .h headers, so a submission that includes {} does not compile; rename it",
                             file_name(header)
                         ));

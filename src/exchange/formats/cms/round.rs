@@ -10,6 +10,8 @@ pub fn describe(exporter: &mut RoundExporter) -> Result<()> {
     let round = exporter.round;
     let tasks: Vec<&String> = exporter.tasks.iter().map(|(id, _)| id).collect();
     let mut contest = json!({"name": round.id, "description": round.title, "tasks": tasks, "users": [], "token_mode": "disabled"});
+    // CMS rounds each total to this many decimals, and by default to none.
+    contest["score_precision"] = json!(super::export::DECIMALS);
     match round.times {
         Some([start, end]) => {
             (contest["start"], contest["stop"]) = (json!(start.timestamp()), json!(end.timestamp()))

@@ -72,7 +72,8 @@ settings! {
         require_pass: List,
         input_validator_args: ValidatorArguments,
         output_validator_args: Line,
-        scoring: DraftScoring,
+        args: Line,
+scoring: DraftScoring,
     }
 }
 

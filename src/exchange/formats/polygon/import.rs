@@ -19,7 +19,9 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     };
     let document = Document::parse(&xml).map_err(|error| broken(format!("is not valid XML: {error}")))?;
     let root = document.root_element();
-    unknown_parts(root).iter().for_each(|part| draft.unknown(&format!("{part} in problem.xml")));
+    unknown_parts(root).iter().for_each(|part| {
+        draft.unknown(part.split('`').nth(1).unwrap_or(part), &format!("{part} in problem.xml"))
+    });
     let (main, others): (Vec<Node>, Vec<Node>) =
         all(root, "judging/testset").into_iter().partition(|set| set.attribute("name") == Some("tests"));
     let testset = *main.first().ok_or_else(|| broken("has no testset `tests`".to_owned()))?;
@@ -90,6 +92,7 @@ fn tools(draft: &mut Draft, root: Node, judging: Node) {
     let runs = judging.attribute("run-count").and_then(|count| count.parse().ok()).filter(|&count| count > 1);
     draft.manifest.task.runs = runs.filter(|_| is_interactive).map(Amount::whole);
     draft.losses.changes_points_if(
+        "several-runs",
         runs.is_some() && !is_interactive,
         "`run-count` needs an interactor here, so the solution runs once",
     );

@@ -5,8 +5,9 @@ use roxmltree::Node;
 
 use super::xml::{all, file_of, source};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
+use crate::exchange::import::{Draft, is_header, is_source};
+use crate::package::IncludeAs;
 use crate::score::Points;
 use crate::store::stem;
 
@@ -27,6 +28,18 @@ fn test(draft: &mut Draft, root: Node, testset: Node, test: Node, number: usize)
     let generator = executables.iter().filter_map(source).find(|path| stem(path) == name).ok_or_else(lost)?;
     draft.generator(name, generator, "programs");
     Ok(TestTable { files: test.attribute("from-file").map(str::to_owned), ..entry.running(command) })
+}
+
+/// Whether one of the package's own sources may give a test a part of its points.
+fn may_give_part(draft: &Draft) -> Result<bool> {
+    let is_own = |name: &&str| (is_source(name) || is_header(name)) && stem(name) != "testlib";
+    for name in draft.tree.names("").filter(is_own).filter(|name| !name.starts_with("solutions/")) {
+        let text = draft.tree.text(name)?.unwrap_or_default();
+        if ["quitp", "_points", "_pc", "points ", "partially"].iter().any(|sign| text.contains(sign)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Returns whether the package gives points.
@@ -56,6 +69,7 @@ pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
     if !has_points && !groups.is_empty() {
         groups = [("", groups.into_values().flatten().collect())].into();
     }
+    let may_give_part = may_give_part(draft)?;
     for (name, tests) in &groups {
         let description = described.iter().find(|group| group.attribute("name") == Some(name));
         let is_whole =
@@ -77,9 +91,19 @@ pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
             )]
         };
         let needed = description.iter().flat_map(|group| all(**group, "dependencies/dependency"));
-        let needed = needed.filter_map(|dependency| groups.get_index_of(dependency.attribute("group")?));
+        let mut include = Vec::new();
+        for other in needed.map(|dependency| dependency.attribute("group").unwrap_or("")) {
+            match groups.get_index_of(other) {
+                Some(index) => include.push(Included::Subtask(index + 1)),
+                None => draft.losses.changes_points(
+                    "dependency",
+                    format!("group {name} depends on `{other}`, which has no tests"),
+                ),
+            }
+        }
         let subtask = SubtaskTable {
-            include: needed.map(|index| Included::Subtask(index + 1)).collect(),
+            include_as: (may_give_part && !include.is_empty()).then_some(IncludeAs::Full),
+            include,
             validator_args: validator_args(name, has_validator),
             ..SubtaskTable::of(scored)
         };

@@ -54,6 +54,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     add_tests(exporter, &wrapped)?;
     let is_managed = wrapped.processes.is_some();
     exporter.losses.changes_points_if(
+        "summed-times",
         wrapped.processes > Some(1),
         "TPS and CMS add up the times of a solution's processes",
     );
@@ -120,6 +121,7 @@ fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Result<()> {
         let scope = group.map_or(0, |group| package.groups[group].subtask.number());
         let points = group.map(|group| package.group_points(group)).unwrap_or_default();
         exporter.losses.changes_points_if(
+            "whole-points",
             points.as_integer().is_none(),
             "TPS takes whole points only, so those of a group are rounded",
         );
@@ -155,6 +157,7 @@ fn add_grader(exporter: &mut Exporter, is_managed: bool) -> Result<Option<String
     let (headers, sources): (Vec<_>, Vec<_>) =
         files.iter().partition(|file| extension(file).starts_with('h'));
     exporter.losses.changes_points_if(
+        "grader-headers",
         headers.len() > 1 || headers.iter().any(|header| extension(header) != "h"),
         "TPS gives solutions a single .h header; one that includes another does not compile",
     );
@@ -212,6 +215,7 @@ fn add_solutions(exporter: &mut Exporter, has_grader: bool) -> Result<()> {
     }
     let has_model = stated.values().any(|other| other["verdict"] == "model_solution");
     exporter.losses.changes_points_if(
+        "no-answers",
         !has_model,
         "TPS has no answers until it gets a model solution in a language that it compiles",
     );

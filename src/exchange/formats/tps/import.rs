@@ -68,7 +68,7 @@ fn programs(draft: &mut Draft, problem: &Problem, kind: &str, (id, grader_name):
         let grader = draft.manifest.grader.entry("cpp".to_owned()).or_default();
         grader.files.push(driver);
         grader.forks = Some(true);
-        draft.losses.changes_points("the two steps share one time limit and one folder here, so a solution could pass a file of its own between them");
+        draft.losses.changes_points("shared-folder", "the two steps share one time limit and one folder here, so a solution could pass a file of its own between them");
     }
     if has(&problem.has_manager, kind == "Communication") {
         add_manager(draft, source("grader/", "manager")?, problem.num_processes.clone(), opens_pipes)?;
@@ -127,7 +127,7 @@ fn public_files(draft: &mut Draft, id: &str, grader_name: &str) -> Result<()> {
             [] | ["copy_test_inputs", ..] => continue,
             _ if line.trim_start().starts_with('#') => continue,
             _ => {
-                draft.unknown(&format!("`{line}` in public/files"));
+                draft.losses.add(format!("`{line}` in public/files is not used: olympack does not know it"));
                 continue;
             }
         };

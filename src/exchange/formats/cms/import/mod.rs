@@ -87,7 +87,7 @@ pub fn add_manager(draft: &mut Draft, name: &str, copies: Option<Amount>, has_pi
         let of_stub = use_of_first_argument(&draft.tree.text(stub)?.unwrap_or_default());
         first = first.filter(|own| *own != Use::Unclear).or(of_stub);
     }
-    draft.losses.changes_points_if(
+    draft.losses.changes_points_if("pipe-order", 
         has_pipe_args && first.is_none_or(|own| own == Use::Unclear),
         format!("{name} is taken to read from its first pipe; if it writes there, set `swap_pipes = true` in [interactor]"),
     );

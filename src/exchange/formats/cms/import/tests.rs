@@ -150,6 +150,7 @@ fn planned_groups(plan: &Plan) -> Vec<Group> {
 fn stated_groups(draft: &mut Draft, config: &Config, tests: usize) -> Result<Option<Vec<Group>>> {
     let Some(kind) = &config.score_type else { return Ok(None) };
     draft.losses.changes_points_if(
+        "score-type",
         !["GroupMin", "Sum"].contains(&kind.0.as_str()),
         format!("its score type {}: each group takes the least of its tests here", kind.0),
     );

@@ -105,7 +105,7 @@ pub fn add_tests(
             );
             let folder = if is_hidden { "sample/large" } else { &folder };
             let first = first_copies.entry(test.id).or_insert_with(|| folder.to_owned());
-            for (extension, copy) in [("in", exporter.input(test)), ("ans", exporter.answer(test))] {
+            for (extension, copy) in ["in", "ans"].into_iter().zip(wrapped.files(exporter, test, group)) {
                 let is_copy = first == folder || dialect == Dialect::Domjudge;
                 let item =
                     if is_copy { copy } else { Item::Link(format!("../../{first}/{name}.{extension}")) };

@@ -73,7 +73,7 @@ fn note_losses(exporter: &mut Exporter, dialect: Dialect) {
     let newer = format!("`--format-version {}`", config::NEWEST_VERSION);
     match dialect {
         Dialect::Legacy => {
-            losses.changes_points(format!("the time limit: this version has none, and Kattis takes twice the slowest accepted run; {newer} states it"));
+            losses.may_change_points(format!("the time limit: this version has none, and Kattis takes twice the slowest accepted run; {newer} states it"));
             losses.add_if(package.runs > 1, format!("{newer} holds several runs"));
             losses.add_if(
                 package.referees().next().is_some(),
@@ -82,10 +82,10 @@ fn note_losses(exporter: &mut Exporter, dialect: Dialect) {
         }
         Dialect::Newest => {
             for group in package.groups.keys().filter(|&group| package.group_points(group).as_integer().is_none()) {
-                losses.changes_points(format!("group {}: this version takes whole points only, so they are rounded", group.number()));
+                losses.changes_points("whole-points", format!("group {}: this version takes whole points only, so they are rounded", group.number()));
             }
         }
-        Dialect::Domjudge => losses.changes_points_if(
+        Dialect::Domjudge => losses.may_change_points_if(
             package.groups.len() > 1 || package.referees().next().is_some(),
             "DOMjudge 9.0 and older count no points and read no groups: a solution that any test rejects earns nothing, and any other all",
         ),

@@ -73,7 +73,7 @@ fn add_graders<'a>(exporter: &mut Exporter<'a>, dialect: Dialect) -> Result<Vec<
     for (language, grader) in &exporter.package.graders {
         let folder = if language == "python" { "python3" } else { language };
         if !grader.files.is_empty() && dialect == Dialect::Domjudge {
-            exporter.losses.changes_points("DOMjudge compiles no grader with a submission, so each fails; it needs a compile script of your own");
+            exporter.losses.changes_points("grader", "DOMjudge compiles no grader with a submission, so each fails; it needs a compile script of your own");
         } else if !grader.files.is_empty() && !["cpp", "c", "python"].contains(&language.as_str()) {
             exporter.losses.add(format!(
                 "the grader for {language} is left out: only those in C++, C and Python are carried to Kattis"

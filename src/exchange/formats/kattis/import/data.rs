@@ -15,6 +15,7 @@ pub struct Test {
     pub stem: String,
     pub validator_args: Vec<String>,
     pub judge_args: Vec<String>,
+    pub solution_args: Vec<String>,
 }
 
 pub struct Folder {
@@ -61,6 +62,7 @@ impl TestGroup {
             require_pass: self.require_pass.or(above.require_pass),
             input_validator_args: self.input_validator_args.or(above.input_validator_args),
             output_validator_args: self.output_validator_args.or(above.output_validator_args),
+            args: self.args.or(above.args),
             ..self
         }
     }
@@ -80,19 +82,25 @@ impl TestGroup {
             stem: stem.to_owned(),
             validator_args: words(validator_args),
             judge_args: words(self.output_validator_args.as_ref()),
+            solution_args: words(self.args.as_ref()),
         }
     }
 }
 
 impl Folder {
     pub fn read_all(draft: &mut Draft, constants: &Constants) -> Result<Folder> {
-        let mut stems: Vec<&str> =
-            draft.tree.names("data/").filter_map(|name| name.strip_suffix(".in")).collect();
+        let mut stems: Vec<&str> = draft
+            .tree
+            .names("data/")
+            .filter(|name| !name.contains(".files/"))
+            .filter_map(|name| name.strip_suffix(".in"))
+            .collect();
         stems.sort_unstable();
         let answered = draft.tree.names("data/secret/").filter_map(|name| name.strip_suffix(".ans"));
         let lost: Vec<&str> = answered.filter(|stem| stems.binary_search(stem).is_err()).collect();
         lost.iter().for_each(|stem| draft.mark_used(&format!("{stem}.ans")));
         draft.losses.changes_points_if(
+            "missing-tests",
             !lost.is_empty(),
             format!("these tests have an answer and no input, and are left out: {}", some_of(&lost, 6)),
         );

@@ -78,7 +78,7 @@ fn domjudge_settings(draft: &mut Draft) -> Result<Vec<(String, String)>> {
     let known =
         ["name", "timelimit", "externalid", "short-name", "color", "allow_submit", "allow_judge", "probid"];
     for (key, _) in pairs.iter().filter(|(key, _)| !known.contains(&key.as_str())) {
-        draft.unknown(&format!("`{key}` in {FILE}"));
+        draft.unknown(key, &format!("`{key}` in {FILE}"));
     }
     Ok(pairs)
 }
@@ -125,7 +125,7 @@ fn limits(draft: &mut Draft, problem: &Problem, of_domjudge: Option<String>) -> 
             Amount::value(&limits.time_multiplier)
                 .or(Map::get(&limits.time_multipliers, "ac_to_time_limit").map(|times| times.0.as_float()));
         let times = stated.unwrap_or(if problem.is_legacy() { 5.0 } else { 2.0 });
-        draft.losses.changes_points(format!(
+        draft.losses.may_change_points(format!(
             "Kattis sets the time limit to {times} times the slowest accepted run; `olympack check` shows that run"
         ));
     }
@@ -135,6 +135,7 @@ fn limits(draft: &mut Draft, problem: &Problem, of_domjudge: Option<String>) -> 
         problem.is("multi-pass").then(|| limits.validation_passes.unwrap_or(Amount::whole(2)));
     let objective = problem.grading.as_ref().and_then(|grading| grading.objective.clone());
     draft.losses.changes_points_if(
+        "objective",
         Word::is(&objective, "min"),
         "`objective: min`: here more points are always better",
     );

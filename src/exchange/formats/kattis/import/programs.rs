@@ -75,9 +75,10 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &Folder) -> Result<Ro
         Some((name, others)) => {
             for other in others {
                 draft.mark_used(other);
-                draft
-                    .losses
-                    .changes_points(format!("{other} is left out: a package here has one output validator"));
+                draft.losses.changes_points(
+                    "several-checkers",
+                    format!("{other} is left out: a package here has one output validator"),
+                );
             }
             Some(draft.tool(name, role.name(), Some(Protocol::Kattis)))
         }

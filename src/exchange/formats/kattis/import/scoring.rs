@@ -7,6 +7,7 @@ use crate::diagnostic::Result;
 use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
 use crate::exchange::yaml::Word;
+use crate::package::IncludeAs;
 use crate::protocol::Role;
 use crate::score::Points;
 
@@ -49,6 +50,7 @@ pub fn add_subtasks(
             || samples.settings.accept_score.as_ref().is_some_and(|score| score.0.is_zero())
             || top_of_range(samples).is_some_and(|top| top.is_zero());
         reader.draft.losses.changes_points_if(
+            "scored-samples",
             problem.is("scoring") && has_legacy_scoring && !is_worthless,
             "data/sample/ adds to the score; here samples are worth nothing",
         );
@@ -74,7 +76,7 @@ impl Reader<'_, '_> {
     fn tests(&mut self, tests: &[&Test]) -> Result<Vec<TestTable>> {
         let flags = self.problem.validator_flags.clone().unwrap_or_default().0;
         let mut tables = Vec::new();
-        for Test { stem, validator_args, judge_args } in tests {
+        for Test { stem, validator_args, judge_args, solution_args } in tests {
             let (input, answer) = (format!("{stem}.in"), format!("{stem}.ans"));
             let mut table = self.draft.test(Some(&input), &answer, &stem["data/".len()..])?.verbatim();
             self.draft.losses.add_if(
@@ -85,12 +87,47 @@ impl Reader<'_, '_> {
                 *table.arguments(role) = Some([&flags[..], judge_args].concat());
             }
             *table.arguments(Role::Validator) = self.roles.has_validator.then(|| validator_args.clone());
+            (table.solution_args, table.solution_files) = (solution_args.clone(), self.files_of(stem));
             tables.push(table);
         }
         Ok(tables)
     }
 
+    /// Those that a solution finds in its folder.
+    fn files_of(&mut self, stem: &str) -> Vec<String> {
+        let (tree, folder) = (self.draft.tree, format!("{stem}.files/"));
+        let (nested, plain): (Vec<&str>, Vec<&str>) =
+            tree.names(&folder).partition(|name| name[folder.len()..].contains('/'));
+        let loss = format!("{folder} has folders in it, which a solution does not get here");
+        self.draft.losses.changes_points_if("test-files", !nested.is_empty(), loss);
+        plain
+            .into_iter()
+            .map(|name| self.draft.copy(name, &format!("tests-data/manual/{}", &name["data/".len()..])))
+            .collect()
+    }
+
+    /// Of a folder that takes the least of groups. A group that adds up its tests is a part.
+    fn least_of_groups(&mut self, folder: &Folder, points: &Points) -> Result<Vec<TestTable>> {
+        let mut tables = self.tests(&Vec::from_iter(&folder.tests))?;
+        for child in &folder.children {
+            let (rule, mut own) = (newer_rule(child), self.tests(&child.all_tests())?);
+            let worth = child.own.max_score.as_ref().and_then(|score| Points::parse(&score.0));
+            self.draft.losses.changes_points_if(
+            "aggregation",
+            worth.is_some_and(|worth| worth != *points) || has_newer_groups(child),
+            format!("{} takes the least of groups that differ in worth or hold groups; here each counts as a share", folder.path),
+        );
+            own.iter_mut().filter(|_| rule.sums).for_each(|test| test.part = Some(child.name().to_owned()));
+            tables.append(&mut own);
+        }
+        Ok(tables)
+    }
+
     fn add(&mut self, folder: &Folder, mut subtask: SubtaskTable) {
+        // To pass is to be accepted, with any score.
+        let gives_scores = self.roles.has_own_judge && self.problem.is("scoring");
+        subtask.include_as =
+            (gives_scores && folder.settings.require_pass.is_some()).then_some(IncludeAs::Accepted);
         for required in folder.settings.require_pass.iter().flat_map(|list| &list.0) {
             let earlier = self.folders.iter().position(|known| known == required);
             match earlier
@@ -98,13 +135,13 @@ impl Reader<'_, '_> {
                 .or((required == "sample").then_some(Included::SAMPLES))
             {
                 Some(included) => subtask.include.push(included),
-                None => self.draft.losses.changes_points(format!(
-                    "{} requires `{required}`, which is no earlier group",
-                    folder.path
-                )),
+                None => self.draft.losses.changes_points(
+                    "dependency",
+                    format!("{} requires `{required}`, which is no earlier group", folder.path),
+                ),
             }
         }
-        self.draft.losses.changes_points_if(
+        self.draft.losses.may_change_points_if(
             subtask.has_assumed_points,
             format!(
                 "{} does not state what each of its tests is worth; the `points` here are assumed",
@@ -123,6 +160,12 @@ impl Reader<'_, '_> {
             let tests =
                 self.tests(&if has_groups { folder.tests.iter().collect() } else { folder.all_tests() })?;
             tests.into_iter().map(|test| GroupTable::new(rule.points.clone(), vec![test])).collect()
+        } else if !self.has_legacy_scoring
+            && has_newer_groups(folder)
+            && Word::is(&folder.own.score_aggregation, "min")
+        {
+            let tests = self.least_of_groups(folder, &rule.points)?;
+            vec![GroupTable::new(rule.points, tests)]
         } else {
             vec![GroupTable::new(rule.points, self.tests(&folder.all_tests())?)]
         };
@@ -151,8 +194,9 @@ impl Reader<'_, '_> {
         let needs_range = is_custom || (gives_scores && (self.problem.is("score") || accepted.is_none()));
         let is_assumed = needs_range && top.is_none() && accepted.is_none();
         let whole = top.clone().filter(|_| needs_range).or(accepted.clone());
-        let mut note =
-            |is_so: bool, loss: &str| self.draft.losses.changes_points_if(is_so, format!("{path} {loss}"));
+        let mut note = |is_so: bool, loss: &str| {
+            self.draft.losses.changes_points_if("aggregation", is_so, format!("{path} {loss}"))
+        };
         if is_custom || settings.has_grader_flag("min") || settings.has_grader_flag("max") {
             note(
                 !is_custom && settings.has_grader_flag("max") && parts > 1,
@@ -214,7 +258,9 @@ impl Reader<'_, '_> {
             ),
         };
         if let Some(outcome) = outcome {
-            self.draft.losses.changes_points(format!("the custom grader of {} {outcome}", folder.path));
+            self.draft
+                .losses
+                .changes_points("custom-grader", format!("the custom grader of {} {outcome}", folder.path));
         }
         is_run.then(|| folder.settings.grader_flags.clone().unwrap_or_default().0)
     }

@@ -87,11 +87,12 @@ fn note_losses(exporter: &mut Exporter, is_interactive: bool) {
     let (package, most_memory) = (exporter.package, exporter.largest_limits().memory);
     let losses = &mut exporter.losses;
     HOST.note_losses(package, losses);
-    losses.changes_points_if(
+    losses.changes_points_if("crash-after-verdict", 
         is_interactive,
         "on SIO2 the interactor's verdict stands even if the solution then crashes or runs on; here that earns nothing",
     );
     losses.changes_points_if(
+        "rounding",
         package.referees().next().is_some() && package.scoring.round != Some(Rounding::Up),
         "SIO2 rounds partial points up; set `[scoring] round = \"up\"` to get its points here",
     );
@@ -101,13 +102,14 @@ fn note_losses(exporter: &mut Exporter, is_interactive: bool) {
             "group {} is worth {points}, and SIO2 takes whole points only: it is rounded",
             group.number()
         );
-        losses.changes_points_if(points.as_integer().is_none(), loss);
+        losses.changes_points_if("whole-points", points.as_integer().is_none(), loss);
     }
     losses.add_if(
         package.memory_measure == MemoryMeasure::Resident,
         "SIO2 counts the address space and instructions; `memory_measure` and `clock` in [limits] do the same here",
     );
     losses.changes_points_if(
+        "shared-folder",
         package.runs > 1,
         "the runs are copies of the solution there, which only SIO2's sandbox keeps from sharing a file",
     );

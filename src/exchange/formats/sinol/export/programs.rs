@@ -60,6 +60,7 @@ fn added_flags(exporter: &mut Exporter, name: &str) -> Vec<String> {
     let Some(settings) = exporter.package.languages.get(name) else { return Vec::new() };
     let built_in = LANGUAGES.named(name).filter(|language| language.is_linked());
     exporter.losses.changes_points_if(
+        "compiler-settings",
         built_in.is_none()
             || settings.compiler.is_some()
             || settings.compile.is_some()

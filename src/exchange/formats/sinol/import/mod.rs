@@ -51,7 +51,11 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     for (key, is_there) in
         [("library", rest.library.is_some()), ("extra_execution_args", rest.extra_execution_args.is_some())]
     {
-        draft.losses.changes_points_if(is_there, format!("`{key}` in config.yml has no counterpart here"));
+        draft.losses.changes_points_if(
+            &format!("key:{key}"),
+            is_there,
+            format!("`{key}` in config.yml has no counterpart here"),
+        );
     }
     draft.losses.add_if(
         rest.fake_time.as_ref().is_some_and(|kind| kind.0 != "off"),
@@ -97,6 +101,7 @@ fn measures(draft: &mut Draft, config: &Config) {
         "SIO2's way of measuring: set `clock = \"instructions\"` and `memory_measure = \"address-space\"` in [limits] to match it",
     );
     draft.losses.changes_points_if(
+        "contest-type",
         Word::is(kind, "icpc"),
         "`sinol_contest_type: icpc` only passes or fails; here each group has its points",
     );
@@ -122,6 +127,7 @@ fn tools<'a>(draft: &mut Draft<'a>, config: &Config, id: &str) -> Option<&'a str
     {
         let is_replaced = draft.manifest.checker.is_some() || draft.manifest.interactor.is_some();
         draft.losses.changes_points_if(
+            "missing-referee",
             !is_replaced,
             format!("{name} is in no built-in language, so outputs are only compared"),
         );

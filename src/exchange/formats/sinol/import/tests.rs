@@ -94,7 +94,7 @@ impl TestSource<'_> {
                 groups.extend(expected.filter_map(|(key, _)| key.parse::<u32>().ok()));
                 groups
                     .extend(test_names(draft.tree, self.id, "out/", ".out").into_iter().filter_map(group_of));
-                draft.losses.changes_points(format!(
+                draft.losses.changes_points("guessed-groups", format!(
                     "config.yml has no `scores`, and its ingen did not run in the sandbox ({}), so the groups that it writes are a guess",
                     error.diagnostics()[0].message
                 ));
@@ -142,7 +142,7 @@ pub fn add_all(draft: &mut Draft, config: &Config, id: &str, ingen: Option<&str>
                 Some(index) => include.push(Included::Subtask(index + 1)),
                 None => tests.extend(source.of_group(draft, other)?),
             }
-            draft.losses.changes_points_if(
+            draft.losses.changes_points_if("dependency-limits", 
                 limits::of_group(config, other) != limits,
                 format!("group {group} depends on group {other}: SIO2 runs those tests under their own limits, and here they get group {group}'s"),
             );
@@ -152,12 +152,15 @@ pub fn add_all(draft: &mut Draft, config: &Config, id: &str, ingen: Option<&str>
         let stated = Map::get(&config.rest.scores, group).cloned();
         let has_assumed_points = stated.is_none() && config.rest.scores.is_some();
         draft.losses.changes_points_if(
+            "assumed-points",
             has_assumed_points,
             format!("`scores` lacks group {group}, so {even} points are assumed"),
         );
-        draft
-            .losses
-            .changes_points_if(tests.is_empty(), format!("`scores` has group {group}, which has no tests"));
+        draft.losses.changes_points_if(
+            "empty-group",
+            tests.is_empty(),
+            format!("`scores` has group {group}, which has no tests"),
+        );
         let only_group = GroupTable::new(stated.unwrap_or(Amount::whole(even as u64)).0, tests);
         draft.manifest.subtask.push(SubtaskTable {
             include,

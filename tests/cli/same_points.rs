@@ -1,0 +1,161 @@
+//! An import or an export keeps each solution's points, or stops.
+
+use crate::building::scripted;
+use crate::harness::{PRINTS_SUM, Task, sum_in_c};
+
+fn kattis(settings: &str, files: &[(&str, &str)]) -> Task {
+    let task = Task::empty();
+    task.write("../add/problem.yaml", format!("problem_format_version: 2025-09\nname: Add\n{settings}"));
+    files.iter().for_each(|(name, text)| _ = task.write(&format!("../add/{name}"), text));
+    task
+}
+
+fn points(task: &Task, body: &str) -> serde_json::Value {
+    task.write("../try.c", sum_in_c(body)).grade("../try.c")["points"].take()
+}
+
+const LIMIT: &str = "limits: {time_limit: 1}\n";
+const ONE_TEST: [(&str, &str); 2] = [("data/secret/1.in", "1 2\n"), ("data/secret/1.ans", "3\n")];
+
+#[test]
+fn a_loss_of_points_stops_until_it_is_accepted_by_name() {
+    let task = scripted();
+    task.change("[task]", "[task]\ninput_file = \"a.in\"")
+        .change("sum.sh\"", "sum.sh\"\n[scoring]\ntime = \"oi\"\nround = \"up\"");
+    task.change("reference = true", "").change("sum.sh\"", "sum.sh\"\nreference = true");
+    task.write("sum.sh", "#!/bin/sh\nread a b < a.in\necho $((a + b))\n");
+    let export = "export kattis --out ../out";
+    task.run(export).exits(2).says("--accept named-files,falling-score");
+    task.run(&format!("{export} --accept named-files"))
+        .exits(2)
+        .says("falling-score: ")
+        .never_says("named-files: ");
+    assert!(!task.has("../out"));
+    task.run(&format!("{export} --accept named-files,falling-score")).succeeds().says("named files");
+
+    let task = kattis(&format!("{LIMIT}bonus: 5\n"), &ONE_TEST);
+    task.run("import ../add ../new").exits(2).says("--accept key:bonus");
+    assert!(!task.has("../new"));
+    task.run("import ../add ../new --accept key:bonus").succeeds();
+}
+
+#[test]
+fn an_assumed_limit_is_no_fact_for_a_judge_until_its_mark_is_deleted() {
+    let task = kattis("", &ONE_TEST);
+    task.run("import ../add .").succeeds();
+    task.run("export kattis --out ../out").exits(2).says("assumed-time");
+    task.change(" # assumed: the original states none", "").run("export kattis --out ../out").succeeds();
+    assert_eq!(task.read(".gitattributes"), "* -text\n");
+}
+
+#[test]
+fn an_export_has_the_tests_that_were_recorded() {
+    let task = scripted();
+    task.run("build").succeeds();
+    task.change("gen 2 2", "gen 3 2").run("export kattis --out ../out").exits(2).says("SHA256SUMS");
+    task.run("build").succeeds();
+    task.run("export kattis --out ../out").succeeds();
+}
+
+#[test]
+fn a_kattis_test_keeps_its_arguments_and_files_and_a_constant_its_point() {
+    needs!("gcc");
+    let solution = "#include <stdio.h>\n#include <stdlib.h>\nint main(int count, char **words) {\n\
+        printf(\"%g\\n\", (atoi(words[1]) + fgetc(fopen(\"key\", \"r\")) - '0') / {{half}} + 0.5); }";
+    let more = [
+        ("data/secret/1.yaml", "args: [2]"),
+        ("data/secret/1.files/key", "3"),
+        ("submissions/accepted/a.c", solution),
+    ];
+    let task = kattis(&format!("{LIMIT}constants: {{half: 2.0}}"), &[&ONE_TEST[..], &more].concat());
+    task.run("import ../add .").succeeds();
+    task.run("check").succeeds();
+    task.write("tests-data/manual/secret/1.files/key", "4").run("check").exits(1);
+}
+
+#[test]
+fn the_least_of_sums_stays_that() {
+    needs!("gcc");
+    let sums = "max_score: 100\nscore_aggregation: sum";
+    let task = kattis(
+        &format!("{LIMIT}type: scoring"),
+        &[
+            ("data/secret/test_group.yaml", "score_aggregation: min"),
+            ("data/secret/a/test_group.yaml", sums),
+            ("data/secret/b/test_group.yaml", sums),
+        ],
+    );
+    for (group, number) in [("a", 1), ("a", 2), ("b", 3), ("b", 4), ("b", 5), ("b", 6)] {
+        task.write(&format!("../add/data/secret/{group}/{number}.in"), format!("{number} 0\n"));
+        task.write(&format!("../add/data/secret/{group}/{number}.ans"), format!("{number}\n"));
+    }
+    task.run("import ../add .").succeeds();
+    let failing = |condition: &str| points(&task, &format!("b = {condition}; {PRINTS_SUM}"));
+    assert_eq!(["0", "a == 1", "a == 3", "a < 3"].map(failing), [100, 50, 75, 0]);
+}
+
+#[test]
+fn an_included_test_counts_as_its_subtask_says() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.write("half.sh", "#!/bin/sh\ncmp -s $2 $3 || { echo points 0.5 >&2; exit 7; }\n");
+    task.add("[checker]\npath = \"half.sh\"\nprotocol = \"testlib\"")
+        .change("points = 60", "points = 60\ninclude_as = \"score\"");
+    let weak = format!("b += a == 2; {PRINTS_SUM}");
+    assert_eq!(points(&task, &weak), 50);
+    assert_eq!(points(task.change("\"score\"", "\"full\""), &weak), 20);
+    assert_eq!(points(task.change("\"full\"", "\"accepted\""), &weak), 80);
+}
+
+#[test]
+fn an_exported_comparison_is_as_exact_as_ours() {
+    needs!("g++");
+    let task = scripted();
+    task.add("[checker]\nbuiltin = \"floats\"\nabsolute = 0.5\nrelative = 0.0");
+    task.change("answer = \"3\"", "answer = \"1000000000000000000\"");
+    task.exchange("export kattis --out ../out").succeeds();
+    let compile = ["-w", "../out/output_validators/judge/judge.cpp", "-o", "../judge"];
+    assert!(
+        std::process::Command::new("g++")
+            .args(compile)
+            .current_dir(task.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    for (answer, output, code) in [
+        ("1000000000000000000", "1000000000000000060", 43),
+        ("1000000000000000000", "1000000000000000000.5", 42),
+        ("1e18", "999999999999999999.49", 43),
+        ("-0.25", "0.25", 42),
+        ("-0.25", "0.250000000000000000001", 43),
+    ] {
+        task.write("../answer", answer).write("../output", output);
+        let mut judge = std::process::Command::new(task.path("../judge"));
+        judge.args([task.path("../answer"), task.path("../answer"), task.path("")]);
+        let status = judge.stdin(std::fs::File::open(task.path("../output")).unwrap()).status().unwrap();
+        assert_eq!(status.code(), Some(code), "{output} for {answer}");
+    }
+}
+
+#[test]
+fn links_and_inner_archives_count_towards_an_archives_limit() {
+    needs!("tar");
+    let task = kattis(LIMIT, &ONE_TEST);
+    let pack = "mkdir add/attachments && cd add/attachments && head -c 30M /dev/zero > a && \
+        for name in b c d e f g h i j k; do ln -s a $name; done && cd ../.. && tar czf links.tgz add && \
+        rm add/attachments/* && head -c 130M /dev/zero > add/attachments/a && tar czf a.tgz add && \
+        cp a.tgz b.tgz && cp a.tgz c.tgz && tar czf nested.tgz a.tgz b.tgz c.tgz";
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", pack])
+            .current_dir(task.path("../"))
+            .status()
+            .unwrap()
+            .success()
+    );
+    for archive in ["links", "nested"] {
+        task.run(&format!("import ../{archive}.tgz ../new")).exits(2).says("expands to more than");
+        assert!(!task.has("../new"));
+    }
+}
