@@ -5,13 +5,13 @@ use std::process::Stdio;
 use crate::building::{script, scripted};
 use crate::harness::{Ran, Task, wait_until};
 
-/// Its second solution is wrong only where a is above 600 and b is above 0, which no test has.
+/// Its second solution is wrong only where a and b are both 1000, which no test has.
 fn task() -> Task {
     let task = scripted();
     let [began, go] = ["../began", "../go"].map(|name| task.path(name));
     let waits = format!("#!/bin/sh\necho > {began:?}\nuntil [ -e {go:?} ]; do sleep 0.02; done\n");
     task.write("wait.sh", waits).add("[validator]\npath = \"wait.sh\"").open_to_tools();
-    task.write("bad.sh", script("[ $a -gt 600 -a $b -gt 0 ] && b=0\necho $((a + b))"));
+    task.write("bad.sh", script("[ $a = 1000 -a $b = 1000 ] && b=0\necho $((a + b))"));
     task.add("[[solution]]\npath = \"bad.sh\"\npasses = [1]");
     task
 }
@@ -46,9 +46,9 @@ fn a_find_that_cannot_be_saved_is_shown_and_kept() {
     ] {
         let (task, mut edited) = (task(), String::new());
         let ran = meanwhile(&task, HUNT, || edited = task.change(old, new).read("package.toml"));
-        let ran = ran.exits(2).says(cause).says("601 1");
+        let ran = ran.exits(2).says(cause).says("1000 1000");
         let kept = ran.stderr.split("kept in ").nth(1).unwrap().split(',').next().unwrap();
-        assert!(task.read(kept).contains("601 1"));
+        assert!(task.read(kept).contains("1000 1000"));
         assert_eq!(task.read("package.toml"), edited);
     }
 }
@@ -58,10 +58,10 @@ fn a_test_that_was_added_meanwhile_is_not_added_again() {
     let task = task();
     meanwhile(&task, HUNT, || {
         _ = task
-            .change("\"gen 1000 0\"", "\"gen 1000 0\", { text = '601 1\\n' }".replace('\'', "\"").as_str())
+            .change("\"gen 1000 0\"", "\"gen 1000 0\", { text = '1000 1000\\n' }".replace('\'', "\"").as_str())
     })
     .exits(1);
-    assert_eq!(task.read("package.toml").matches("601 1").count(), 1);
+    assert_eq!(task.read("package.toml").matches("1000 1000").count(), 1);
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn results(task: &Task) -> Value {
     let report = ran.json();
     let of_solution = |own: &Value| json!([own["points"], crate::harness::verdicts(own)]);
     let solutions: Vec<Value> =
-        report["solutions"].as_array().expect(&ran.stderr).iter().map(of_solution).collect();
+        report["results"].as_array().expect(&ran.stderr).iter().map(of_solution).collect();
     json!([ran.code, solutions, task.read("tests-data/SHA256SUMS")])
 }
 
