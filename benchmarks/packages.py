@@ -26,6 +26,10 @@ def manifest(tests: str, rest: str) -> str:
     return f"{head}{rest}\n[[subtask]]\npoints = 100\ntests = [{tests}]\n"
 
 
+def shell_language() -> str:
+    return '[languages.sh]\nextensions = ["sh"]\ncompiler = "sh"\nrun = "{compiler} {source}"\n'
+
+
 def solution() -> str:
     return "#include <bits/stdc++.h>\n" + (HERE.parent / "solutions/greedy.cpp").read_text()
 

@@ -18,9 +18,10 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import growth
 import loop
 import versions
-from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, solution, write
+from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, shell_language, solution, write
 from peers import Rivals
 from timing import Entrant, compare, cpu_of_programs, peak_memory, shell, spread
 
@@ -199,8 +200,7 @@ def contest(work: Path) -> None:
 
 
 def crowd(work: Path) -> None:
-    language = '[languages.sh]\nextensions = ["sh"]\ncompiler = "sh"\nrun = "{compiler} {source}"\n'
-    write(work, {"package.toml": manifest('{ text = "1", answer = "1" }', language)})
+    write(work, {"package.toml": manifest('{ text = "1", answer = "1" }', shell_language())})
     shell(f"{TOOL} build", work)
     entrants = []
     for count in (5000, 500):
@@ -208,6 +208,10 @@ def crowd(work: Path) -> None:
         entrants.append(Entrant(f"{count} submissions", work, f"{TOOL} contest {count} --out out", "rm -rf out"))
     compare("a tiny task", ROUNDS, entrants)
     print("  memory:", peak_memory([TOOL, "contest", "5000", "--out", "more"], work))
+
+
+def tenfold(work: Path) -> None:
+    growth.measure(work, ROUNDS)
 
 
 def first_check(work: Path) -> None:
@@ -225,7 +229,7 @@ def watch(work: Path) -> None:
 
 SECTIONS: list[Callable[[Path], None]] = [
     building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd,
-    first_check, watch, static,
+    tenfold, first_check, watch, static,
 ]
 
 if __name__ == "__main__":

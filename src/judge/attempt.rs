@@ -35,11 +35,11 @@ impl Attempt {
     /// `log` is valgrind's, if the run was under it.
     pub fn of(program: &Program, outcome: &Outcome, log: Option<&mut File>) -> Attempt {
         let of_valgrind = log.map(instructions_in);
-// With no count, valgrind was killed before it could tell, or the program got away from it.
-let counted = of_valgrind.map(|count| count.unwrap_or(0)).or(outcome.instructions);
-let end = if of_valgrind == Some(None) && outcome.succeeded() {
-    End::Forbidden("that ended the counting of its instructions".to_owned())
-} else if program.ran_out_of_memory(outcome) {
+        // With no count, valgrind was killed before it could tell, or the program got away from it.
+        let counted = of_valgrind.map(|count| count.unwrap_or(0)).or(outcome.instructions);
+        let end = if of_valgrind == Some(None) && outcome.succeeded() {
+            End::Forbidden("that ended the counting of its instructions".to_owned())
+        } else if program.ran_out_of_memory(outcome) {
             End::OutOfMemory(MemoryFault::Grew)
         } else {
             outcome.end.clone()

@@ -147,9 +147,9 @@ impl<'a> CompileStep<'a> {
         let is_outside_copy =
             |path: &PathBuf| (layout.is_in_place || path.is_absolute()) && !path.starts_with(work);
         let listing = fs::read_to_string(work.join("deps"));
-// A compiler that does not say what it read may have read any header of the package.
-product.is_doubtful |= listing.is_err() && layout.is_in_place;
-let mut read = dependencies(&listing.unwrap_or_default());
+        // A compiler that does not say what it read may have read any header of the package.
+        product.is_doubtful |= listing.is_err() && layout.is_in_place;
+        let mut read = dependencies(&listing.unwrap_or_default());
         read.extend(
             rules.files_in_flags(&language.flags).into_iter().filter(|path| root.join(path).is_file()),
         );

@@ -70,8 +70,11 @@ pub(super) fn example_json(example: &Counterexample) -> json::Found {
 pub(super) fn summary_text(summary: &SearchSummary, has_found: bool) -> String {
     let saved: String =
         summary.saved.iter().map(|entry| format!("added to package.toml: {}\n", safe(entry))).collect();
-    let advice =
-        if has_found && saved.is_empty() && summary.faults_of_saving.is_empty() { "; --save adds what was found to package.toml" } else { "" };
+    let advice = if has_found && saved.is_empty() && summary.faults_of_saving.is_empty() {
+        "; --save adds what was found to package.toml"
+    } else {
+        ""
+    };
     format!(
         "{saved}tried {} with --seed {}{advice}\n",
         counted(summary.tried as usize, "input"),

@@ -56,8 +56,8 @@ fn submissions_are_read_as_people_collect_them() {
     std::os::unix::fs::symlink("marked.c", task.path("../in/linker.c")).unwrap();
     write_zip(&task, "../in/zipper.zip", &[("marked/sum.c", SMALL_ONLY)]);
     let said = task.run(&format!("{GRADE} --json")).succeeds().json();
-    let expected = "place,contestant,sum,total\n1,marked,100,100\n1,Żaneta Łęcka,100,100\n3,'=1+1,40,40\n3,zipper,40,40\n3,Żuk,40,40\n\
-        6,\"Nowak, Jan\",0,0\n6,pascal,0,0\n6,twice,0,0\n";
+    let expected = "place,contestant,sum,total,notes\n1,marked,100,100,\n1,Żaneta Łęcka,100,100,\n3,'=1+1,40,40,\n3,zipper,40,40,\n\
+        3,Żuk,40,40,\n6,\"Nowak, Jan\",0,0,sum: not compiled\n6,pascal,0,0,sum: not graded\n6,twice,0,0,sum: not graded\n";
     assert_eq!(ranking(&task, "out"), expected);
     assert_eq!(said["graded"], 4, "identical sources are graded once");
     let ungraded: Vec<String> = said["not_graded"]

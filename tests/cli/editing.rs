@@ -57,8 +57,10 @@ fn a_find_that_cannot_be_saved_is_shown_and_kept() {
 fn a_test_that_was_added_meanwhile_is_not_added_again() {
     let task = task();
     meanwhile(&task, HUNT, || {
-        _ = task
-            .change("\"gen 1000 0\"", "\"gen 1000 0\", { text = '1000 1000\\n' }".replace('\'', "\"").as_str())
+        _ = task.change(
+            "\"gen 1000 0\"",
+            "\"gen 1000 0\", { text = '1000 1000\\n' }".replace('\'', "\"").as_str(),
+        )
     })
     .exits(1);
     assert_eq!(task.read("package.toml").matches("1000 1000").count(), 1);

@@ -236,7 +236,7 @@ fn files_of_one_name_are_kept_apart_or_named_as_lost() {
     task.exchange("export sinol --out ../same").succeeds().never_says("different files");
     task.write("cpp/sum.h", "long sum(long a, long b = 0);\n");
     task.exchange("export sinol --out ../sinol").succeeds().says("different files would be prog/sum.h");
-    task.run("export public --out ../public").succeeds().says("different files would be sum.h");
+    task.exchange("export public --out ../public").succeeds().says("different files would be sum.h");
 
     task.exchange("export kattis --out ../kattis").succeeds();
     for name in ["one", "two"] {
@@ -286,7 +286,7 @@ fn an_export_is_still_ours_once_the_cache_is_deleted_and_the_package_has_changed
     // With no record at all, writing the very same bytes loses nothing.
     std::fs::remove_file(task.path("tests-data/.built")).unwrap();
     _ = export().map(Ran::succeeds);
+    task.change("gen 3 3", "gen 4 4").run("build").succeeds();
     std::fs::remove_file(task.path("tests-data/.built")).unwrap();
-    task.change("gen 3 3", "gen 4 4");
     _ = export().map(|ran| ran.exits(2).says("olympack did not write"));
 }

@@ -21,7 +21,7 @@ const CHANGES: [(&str, &str, &str); 16] = [
     ("package.toml", "solution_args = [\"0\"]", "solution_args = [\"3\"]"),
     ("package.toml", "gen 10 700", "gen 9 700"),
     ("package.toml", "points = 40", "points = 30"),
-    ("package.toml", "a <= 10\"", "a <= 500\""),
+    ("package.toml", "a <= 10\"", "a <= 1000\", \"b <= 700\""),
     ("package.toml", "answer = \"3\"", "answer = \"5\""),
     ("package.toml", "-DMORE=0", "-DMORE=2"),
     ("package.toml", "output = \"1KiB\"", "output = \"4B\""),
@@ -45,12 +45,16 @@ fn package() -> Task {
     task
 }
 
+fn groups(result: &Value) -> Vec<&Value> {
+    result["tests"].as_array().unwrap().iter().map(|test| &test["groups"]).collect()
+}
+
 fn results(task: &Task) -> Value {
     let ran = task.run("check --json --all-tests");
     let report = ran.json();
-    let of_solution = |own: &Value| json!([own["points"], crate::harness::verdicts(own)]);
+    let of_solution = |own: &Value| json!([own["subtasks"], crate::harness::verdicts(own), groups(own)]);
     let solutions: Vec<Value> =
-        report["results"].as_array().expect(&ran.stderr).iter().map(of_solution).collect();
+        report["results"].as_array().into_iter().flatten().map(of_solution).collect();
     json!([ran.code, solutions, task.read("tests-data/SHA256SUMS")])
 }
 

@@ -174,7 +174,7 @@ fn building_and_grading_print_the_same_json() {
         ("check", "check --all-tests"),
         ("doctor", "doctor"),
         ("new", "new ../fresh --kind floats"),
-        ("export", "export kattis --out ../sum.zip"),
+        ("export", "export kattis --out ../sum.zip --accept group-limits,missing-referee"),
         ("import", "import ../sum.zip ../back"),
     ] {
         hold_command(&task, name, arguments);
@@ -227,7 +227,7 @@ fn seeds_give_the_same_bytes_and_kattis_the_same_uuid() {
     let task = package();
     run(&task, "build").succeeds();
     hold("sums", &task.read("tests-data/SHA256SUMS").into());
-    run(&task, "export kattis --out ../kattis").succeeds();
+    run(&task, "export kattis --out ../kattis --accept group-limits,missing-referee").succeeds();
     let uuid = regex::Regex::new("uuid: \"?([-0-9a-f]+)").unwrap();
     hold("uuid", &uuid.captures(&task.read("../kattis/problem.yaml")).unwrap()[1].into());
 }
@@ -241,9 +241,9 @@ fn files_that_the_first_release_wrote_are_still_known() {
     let sha256 = |bytes: &[u8]| hex::encode(Sha256::digest(bytes));
     let path = task.write("old.zip", "old").path("old.zip").canonicalize().unwrap();
     let key = sha256(&postcard::to_stdvec(&("0.1.0", "output", path.as_os_str())).unwrap());
-    task.run("export cms --out old.zip").exits(2);
+    task.run("export cms --out old.zip --accept group-limits,missing-referee").exits(2);
     task.write(".olympack/steps", format!("\n{key} \"{}\";", sha256(b"old")));
-    task.run("export cms --out old.zip").succeeds();
+    task.run("export cms --out old.zip --accept group-limits,missing-referee").succeeds();
 
     task.run("build").succeeds();
     task.write("../out/ranking.csv", "old").run("contest ../submissions --out ../out").exits(2);

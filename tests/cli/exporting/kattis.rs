@@ -38,7 +38,7 @@ fn domjudge_gets_a_score_from_every_run_and_arguments_without_flags() {
             .to_owned()
     };
     for (flags, code, score) in
-        [(vec![flag_of("group1")], 42, "40\n"), (vec![flag_of("group2")], 43, "0\n"), (vec![], 42, "40\n")]
+        [(vec![flag_of("group1")], 42, "40\n"), (vec![flag_of("group2")], 43, "0.0\n"), (vec![], 42, "40\n")]
     {
         let output = File::open(task.write("../feedback/got", "5\n").path("../feedback/got")).unwrap();
         let files =

@@ -43,7 +43,8 @@ fn a_ready_made_pdf_is_carried_with_a_warning_once_it_is_behind_the_limits() {
         .change("id = ", "statement = \"ready.pdf\"\nid = ")
         .run("build")
         .succeeds();
-    task.change("gen 2 2", "gen 3 3").exchange("export cms --out ../cms").succeeds().never_says(WARNING);
+    task.change("gen 2 2", "gen 3 3").run("build").succeeds();
+    task.exchange("export cms --out ../cms").succeeds().never_says(WARNING);
     std::fs::remove_dir_all(task.path(".olympack")).unwrap();
     task.change("b <= 1000", "b <= 900").run("build").succeeds();
     task.exchange("export cms --out ../cms").succeeds().says(WARNING);

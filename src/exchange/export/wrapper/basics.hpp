@@ -87,8 +87,7 @@ static double number(const std::string &text) {
 
 static std::string decimal(double value) {
     char text[64];
-    // DOMjudge takes a plain 0 for a missing score.
-    snprintf(text, sizeof text, value == 0 ? "%.1f\n" : "%.15g\n", value);
+    snprintf(text, sizeof text, "%.15g\n", value);
     return text;
 }
 

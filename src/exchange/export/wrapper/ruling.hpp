@@ -100,7 +100,9 @@ static std::string percentage(double share) {
         write_file(feedback + "score_multiplier.txt", decimal(ruling.share));
     }
     if (SCORE_FILE == POINTS_ALWAYS || (SCORE_FILE == POINTS_IF_ACCEPTED && ruling.is_accepted)) {
-        write_file(feedback + "score.txt", decimal(ruling.share * group_points));
+        // DOMjudge takes a plain 0 for a missing score.
+        double points = ruling.share * group_points;
+        write_file(feedback + "score.txt", points == 0 ? "0.0\n" : decimal(points));
     }
     finish(ruling.is_accepted ? 42 : 43);
 }
