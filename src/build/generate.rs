@@ -78,7 +78,7 @@ impl<'a> Generator<'a> {
                 && !name.starts_with(['/', '-'])
                 && !name.contains("..");
             if could_be_path && self.package.root.join(name).is_file() {
-                program.add_need(self.store, name, &self.package.root.join(name))?;
+                program.add_need(self.store, &self.package.root, name)?;
             }
         }
         Ok(Some(program))

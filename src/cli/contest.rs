@@ -2,7 +2,7 @@
 
 use super::args;
 use super::commands::{AllIsWell, Invocation};
-use crate::contest::{HUNT_INPUTS, HUNT_PAGE, Results};
+use crate::contest::{HUNT_INPUTS, HUNT_PAGE, RANKING, RESULTS, Results};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::engine::contest::{self, ContestRequest, ContestResult, Part, Ranked};
 use crate::engine::{Workspace, round};
@@ -42,9 +42,7 @@ impl Invocation<'_> {
             seed: args.seed,
         };
         match contest::contest(&workspaces, self.operation, &request)? {
-            ContestResult::Ranked(ranked) => {
-                self.publish(&ranked, args.publishing, Some(&request), args.show_inputs)
-            }
+            ContestResult::Ranked(ranked) => self.publish(&ranked, args.publishing, args.show_inputs),
             ContestResult::Share { path, results, graded } => {
                 let share = path.to_string_lossy().into_owned();
                 self.print(
@@ -60,24 +58,21 @@ impl Invocation<'_> {
     }
 
     pub(super) fn merge(&self, args: args::Merge) -> Result<AllIsWell> {
-        self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, args.publishing, None, false)
+        self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, args.publishing, false)
     }
 
-    /// A merge has no `request`.
-    fn publish(
-        &self,
-        ranked: &Ranked,
-        args: args::Publishing,
-        request: Option<&ContestRequest>,
-        shows_inputs: bool,
-    ) -> Result<AllIsWell> {
+    fn publish(&self, ranked: &Ranked, args: args::Publishing, shows_inputs: bool) -> Result<AllIsWell> {
         let Ranked { results, out, graded, hunt } = ranked;
         let (ranking, earlier) = (results.ranking(), Earlier::read(out.earlier_results().as_deref()));
-        let (has_roster, has_decisions) =
-            request.map_or((false, false), |own| (own.roster.is_some(), own.decisions.is_some()));
         if !args.replace {
-            if let Some(loss) = earlier.loss(&results.round, has_roster, has_decisions) {
-                return Err(loss.into());
+            let is_unguarded = out.folder.join(RANKING).exists() && !out.folder.join(RESULTS).exists();
+            let unknown =
+                || (format!("whatever {RANKING} has"), "restore results.json, which says how it was made");
+            if let Some((lack, cure)) = earlier.loss(&results.round).or_else(|| is_unguarded.then(unknown)) {
+                let error = Diagnostic::error(format!(
+                    "the results in this folder would lose {lack}, so they are left alone"
+                ));
+                return Err(error.help(format!("{cure}; if the loss is meant, add --replace")).into());
             }
             earlier.warning_of_missing(&results.round).iter().for_each(diagnostics::print);
         }

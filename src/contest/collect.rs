@@ -125,6 +125,8 @@ impl Collector<'_> {
             contestant.decisions = decided.decisions_about(&contestant.name)?;
             collected.contestants.push(contestant);
         }
+        collected.note_attempts(self.tasks);
+        check_disqualified(&collected.contestants)?;
         collected.contestants.sort_by(|first, second| natord::compare_ignore_case(&first.name, &second.name));
         collected.not_graded.sort_by(|first, second| natord::compare(&first.file, &second.file));
         let names: Vec<&str> =
@@ -243,7 +245,43 @@ fn read(names: &Names, found: &Found, depth: usize) -> Reading {
     Reading { person: reading.person.map(|person| tidy_name(&format!("{groups}{person}"))), ..reading }
 }
 
+/// A disqualification must not fall on an empty row while a namesake in some class, or in other capitals, is ranked.
+fn check_disqualified(contestants: &[Contestant]) -> Result<()> {
+    let has_files = |contestant: &Contestant| contestant.entries.iter().any(Option::is_some);
+    for named in contestants.iter().filter(|own| own.is_disqualified() && !has_files(own)) {
+        let is_alike =
+            |other: &&Contestant| file_name(&other.name).to_lowercase() == named.name.to_lowercase();
+        let alike = some_of(
+            contestants.iter().filter(is_alike).filter(|other| has_files(other)).map(|other| &other.name),
+            6,
+        );
+        if !alike.is_empty() {
+            let error = Diagnostic::error(format!(
+                "`{}` is disqualified, and the files are those of {alike}",
+                named.name
+            ));
+            return Err(error
+                .help("give the decision the name under which that contestant is ranked")
+                .into());
+        }
+    }
+    Ok(())
+}
+
 impl Collected {
+    /// Somebody with a file that could not be graded, and none that could, was not absent.
+    fn note_attempts(&mut self, tasks: &[Task]) {
+        let owner = |file: &Ungraded| {
+            let first = file.file.split(['/', '.']).next().unwrap_or_default();
+            file.contestant.clone().unwrap_or_else(|| tidy_name(first))
+        };
+        let owners: HashSet<String> = self.not_graded.iter().map(owner).collect();
+        for contestant in self.contestants.iter_mut().filter(|own| owners.contains(&own.name)) {
+            if contestant.not_graded_in.is_empty() && contestant.entries.iter().all(Option::is_none) {
+                contestant.not_graded_in = tasks.iter().map(|task| task.package.id.clone()).collect();
+            }
+        }
+    }
     fn skip(&mut self, file: &str, contestant: Option<&str>, reason: &str) {
         self.not_graded.push(Ungraded {
             file: file.to_owned(),

@@ -164,6 +164,8 @@ impl Contest<'_> {
                     task.languages.of_file(&keyed.work.files[0].0).map(|language| language.name.as_str());
                 Outcome {
                     compile_error: Some(error.0),
+                    is_error_secret: language
+                        .is_some_and(|name| crate::public::has_secret_grader(task.package, name)),
                     ..task.outcome(&Grade::nothing(&task.suite), language)
                 }
             }

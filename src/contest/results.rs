@@ -114,6 +114,9 @@ pub struct Outcome {
     pub compiler: String,
     pub machines: Vec<Machine>,
     pub compile_error: Option<String>,
+    /// That error could quote a grader that contestants do not get.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_error_secret: bool,
     /// The judge failed, so there is no result.
     pub judge_error: Option<String>,
     pub subtasks: Vec<Worth>,

@@ -68,7 +68,7 @@ struct Header {
 
 /// The separator depends on the spreadsheet's language.
 fn find_header(text: &str) -> Option<Header> {
-    let is_name = |heading: &str| NAME_HEADINGS.contains(&heading.trim().to_lowercase().as_str());
+    let is_name = |heading: &str| NAME_HEADINGS.contains(&tidy_name(heading).to_lowercase().as_str());
     let with = |&separator: &u8| {
         rows(text, separator).take(MOST_TITLE_ROWS).enumerate().find_map(|(index, headings)| {
             let column = headings.iter().position(is_name)?;
@@ -109,16 +109,26 @@ impl Roster {
                 "keep those that the results need",
             );
         }
-        let cell = |row: &csv::StringRecord, index: usize| tidy_name(row.get(index).unwrap_or(""));
+        let cell = |row: &csv::StringRecord, index: usize| {
+            let text = row.get(index).unwrap_or("");
+            // After a space, the reader does not take quotes for quotes.
+            let quoted =
+                text.strip_prefix(' ').and_then(|rest| rest.trim().strip_prefix('"')?.strip_suffix('"'));
+            tidy_name(quoted.unwrap_or(text))
+        };
         let cells = |row: &csv::StringRecord| others.iter().map(|&index| cell(row, index)).collect();
         let mut roster = Roster { columns: cells(&headings), people: IndexMap::new() };
         let mut seen = BTreeSet::from([cell(&headings, column).to_lowercase()]);
         if let Some(twice) = roster.columns.iter().find(|heading| !seen.insert(heading.to_lowercase())) {
             return refuse(&headings, format!("two columns are headed `{twice}`"), "rename or remove one");
         }
-        for row in rows(&source.text, separator).skip(start + 1) {
+        // Lists that are pasted together repeat their headings.
+        for row in rows(&source.text, separator).skip(start + 1).filter(|row| *row != headings) {
             let name = cell(&row, column);
-            if name.is_empty() || row[column].trim().contains('\n') {
+            if !name.contains(char::is_alphanumeric)
+                || name.contains(char::is_control)
+                || row[column].trim().contains('\n')
+            {
                 return refuse(
                     &row,
                     "this row has no name on one line".to_owned(),

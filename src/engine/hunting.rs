@@ -214,6 +214,14 @@ fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
         let error = Diagnostic::error("new inputs need a reference to give their answers");
         return Err(error.help("add `reference = true` to one [[solution]]").into());
     }
+    if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
+        let message = "a new input would lack the arguments and files that this test gives the solution";
+        return package.source.refuse(
+            &test.span,
+            message,
+            "such a task cannot be searched; write its tests yourself",
+        );
+    }
     if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
         let error = Diagnostic::error("there is nothing to hunt in");
         return Err(error.help("the package needs a subtask, and a reference that is a program").into());

@@ -28,9 +28,9 @@ impl Kit<'_> {
     pub fn findings(&self, right: Option<&Program>) -> Result<Vec<Diagnostic>> {
         let package = self.workspace.package();
         let tester = package.interactor.iter().filter_map(|interactor| interactor.public.as_ref());
-        let files = package
-            .require_all(tester)
-            .and_then(|()| public::files(package, &self.session.store, self.suite));
+        let files = package.require_all(tester).and_then(|()| {
+            public::files(package, self.workspace.languages(), &self.session.store, self.suite)
+        });
         match files {
             Ok(files) => Ok([self.faults_of_graders()?, self.failed_samples(right, &files)?].concat()),
             Err(Error::Broken(faults)) => Ok(faults),

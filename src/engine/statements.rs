@@ -232,7 +232,7 @@ impl<'a> Typesetter<'a> {
 fn without_comments(path: &Path) -> Result<Option<Vec<u8>>> {
     let read = || std::fs::read(path).on("read", path);
     Ok(match extension(&path.to_string_lossy()).as_str() {
-        "md" | "markdown" => Some(public::Uncommented::of(&crate::text::decode(&read()?)).text.into_bytes()),
+        "md" | "markdown" => Some(public::markdown_without_comments(&crate::text::decode(&read()?))),
         "tex" => Some(public::tex_without_comments(&read()?)),
         "html" | "htm" => Some(public::html_without_comments(&read()?)),
         _ => None,

@@ -81,8 +81,9 @@ impl<'a> SolutionRunner<'a> {
             request.limits.wall += request.limits.cpu;
         }
         request.reads = reads;
-        request.jail = Jail::Solution { program: program.folder.clone() };
         request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
+        let is_static = !program.needs_runtime && !request.reads_own_proc;
+        request.jail = Jail::Solution { program: program.folder.clone(), is_static };
         request
     }
 

@@ -108,7 +108,7 @@ impl<'a> RefereeProgram<'a> {
 
     /// Whatever is not a verdict blames the package, never the solution.
     pub fn ruling(&self, outcome: &Outcome, feedback: &Path, test: &str) -> Result<Ruling> {
-        self.program.check_needs()?;
+        self.program.check_as_referee(outcome)?;
         let End::Exited(code) = outcome.end else { return Err(self.failure(outcome, test, None)) };
         if self.program.has_thrown(outcome) {
             return Err(self.failure(outcome, test, Some(ProtocolViolation::UncaughtException)));

@@ -93,7 +93,9 @@ impl PackageEditor {
     pub fn holder_of_tests(&mut self, subtask: SubtaskId, group: usize) -> Result<&mut dyn TableLike> {
         self.require_same(OF_INPUTS.into_iter())?;
         let gone = || changed(&format!("subtask {}", subtask.number()));
-        let index = self.moved("subtask", subtask.into(), rules_of).ok_or_else(gone)?;
+        let by_name = self
+            .moved("subtask", subtask.into(), |table| Value::Array(vec![rules_of(table), name_of(table)]));
+        let index = by_name.or_else(|| self.moved("subtask", subtask.into(), rules_of)).ok_or_else(gone)?;
         let table =
             self.editor.document.get_mut("subtask").and_then(|list| list.get_mut(index)).ok_or_else(gone)?;
         let holder = if table.get("group").is_some() { table["group"].get_mut(group) } else { Some(table) };
@@ -124,6 +126,10 @@ impl PackageEditor {
         load::load(self.editor.root.clone(), self.editor.edited())?;
         self.editor.write()
     }
+}
+
+fn name_of(subtask: &Value) -> Value {
+    subtask.get("name").cloned().unwrap_or(Value::Boolean(false))
 }
 
 fn rules_of(subtask: &Value) -> Value {

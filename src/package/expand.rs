@@ -190,6 +190,16 @@ impl Expander<'_> {
             part: entry.part.clone(),
             ..super::subtasks::arguments(self.source, self.file, &names.numbers, given)?
         };
+        let mut file_names = std::collections::HashSet::new();
+        if let Some(twice) =
+            entry.solution_files.iter().find(|path| !file_names.insert(crate::store::file_name(path)))
+        {
+            return self.source.refuse(
+                &twice.span,
+                "two of these files have one name",
+                "the solution gets them in one folder; rename one",
+            );
+        }
         if let Some(set) = &entry.set {
             if overrides != Overrides::default() {
                 let message = "a `set` has no limits or arguments of its own";

@@ -34,7 +34,19 @@ fn files_in(folder: &Path) -> Result<BTreeSet<PathBuf>> {
 impl Round {
     /// From its `shared/`.
     pub fn shared_files(&self) -> Result<BTreeSet<PathBuf>> {
-        files_in(&self.root.join(SHARED))
+        let (folder, root) = (self.root.join(SHARED), self.root.canonicalize().on("open", &self.root)?);
+        let files = files_in(&folder)?;
+        let leaves =
+            |name: &&PathBuf| !folder.join(name).canonicalize().is_ok_and(|real| real.starts_with(&root));
+        match files.iter().find(leaves) {
+            Some(name) => Err(Diagnostic::error(format!(
+                "{SHARED}/{} is a link to a file outside the round",
+                name.display()
+            ))
+            .help("copy the file into the round")
+            .into()),
+            None => Ok(files),
+        }
     }
 }
 

@@ -52,7 +52,7 @@ impl Compiled<'_> {
             readable::add_library_path(&readable::library_path(package), &mut reads, &mut bare_environment);
         }
         reads.push(folder.into());
-        reads.extend(words.first().cloned());
+        reads.extend(words.first().filter(|first| !Path::new(first).starts_with(folder)).cloned());
         // A binary is the same program whichever compiler made it.
         let runtime = (language.run != ["{binary}"]).then(|| (toolchain.identity(), language, entry));
         Program {

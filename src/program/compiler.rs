@@ -76,7 +76,8 @@ impl<'a> Compiler<'a> {
         };
         let mut program = self.require(&tool.path, self.prepare(&recipe)?)?;
         for need in &tool.needs {
-            program.add_need(self.store, need, &self.package.require(need)?)?;
+            self.package.require(need)?;
+            program.add_need(self.store, &self.package.root, need)?;
         }
         Ok(program)
     }

@@ -141,7 +141,8 @@ fn is_allowed(path: &Path, base: &Path, family: Family, access: &Access) -> bool
     let is_module = family.rules().is_module(&extension);
     match access {
         Access::Visitor(secrets) => is_module && real.starts_with(base) && !secrets.covers(&real, base),
-        _ => true,
+        // A link could lead to any of the user's files.
+        _ => real.starts_with(base),
     }
 }
 

@@ -121,12 +121,21 @@ impl Program {
     }
 
     /// Makes a file or folder of the package a part of the program, which finds it at the same path.
-    pub fn add_need(&mut self, store: &Store, name: &str, path: &Path) -> Result<()> {
+    pub fn add_need(&mut self, store: &Store, root: &Path, name: &str) -> Result<()> {
+        let path = &root.join(name);
         if self.links.iter().any(|(known, _)| Path::new(name).starts_with(known)) {
             return Ok(());
         }
         for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
             let entry = entry.on("read", path)?;
+            let real = entry.path().canonicalize().on("open", entry.path())?;
+            if !real.starts_with(root) && !self.grants.lets_read(&real) {
+                let error =
+                    Diagnostic::error(format!("`{name}` leads to {}, outside the package", real.display()));
+                return Err(error
+                    .help("copy the file into the package, or name it in `reads` in [sandbox]")
+                    .into());
+            }
             self.watched.push(Watched::at(entry.path()));
             if entry.file_type().is_file() {
                 let hash = store.hash_of(entry.path()).on("read", entry.path())?;
@@ -152,7 +161,27 @@ impl Program {
         {
             return Err(Trouble::Killed(signal).into_error(&self.name));
         }
+        if outcome.succeeded() {
+            self.check_not_refused(outcome)?;
+        }
         self.check_needs()
+    }
+
+    /// For a checker or an interactor. Only a shell goes on after a refusal, and another program may be quoting a solution.
+    pub fn check_as_referee(&self, outcome: &Outcome) -> Result<()> {
+        if self.family == Family::Other && self.needs_runtime {
+            self.check_not_refused(outcome)?;
+        }
+        self.check_needs()
+    }
+
+    /// A script that was refused a file goes on without it, and its result means nothing.
+    fn check_not_refused(&self, outcome: &Outcome) -> Result<()> {
+        let stderr = String::from_utf8_lossy(&outcome.stderr);
+        let is_refusal = |line: &&str| line.ends_with(": Permission denied") && line.contains('/');
+        let Some(line) = stderr.lines().find(is_refusal) else { return Ok(()) };
+        let error = Diagnostic::error(format!("{} was refused a file, and went on without it", self.name));
+        Err(error.output(line).help(sandbox_cure(line).unwrap_or_default()).into())
     }
 
     /// Whether its runtime, its loader or its shell gave up before it could say anything.
@@ -248,6 +277,12 @@ impl Program {
             End::TooMuchOutput => raise("output", Size(limits.output).to_string()),
             _ if words.contains("No such file") => {
                 "it runs in an empty folder; list the files that it reads in its `needs`".to_owned()
+            }
+            End::Signaled(libc::SIGSEGV) if words.is_empty() => {
+                format!(
+                    "correct {}; if it opens a file outside its folder, as `tmpfile` does, name that in [sandbox]",
+                    self.name
+                )
             }
             _ => sandbox_cure(&words).map_or_else(|| format!("correct {}", self.name), str::to_owned),
         };

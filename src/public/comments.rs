@@ -61,6 +61,14 @@ fn first_comment(markdown: &str, from: usize) -> Option<usize> {
     })
 }
 
+/// For a source that is handed out as it is. A link that is defined to lead nowhere is a way to write a comment.
+pub fn markdown_without_comments(markdown: &str) -> Vec<u8> {
+    static DEFINITION: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?m)^ {0,3}\[[^\]]*\]: *(?:#|<>)(?:\s.*)?$").expect("it is a valid pattern")
+    });
+    DEFINITION.replace_all(Uncommented::of(markdown).text.as_bytes(), &b""[..]).into_owned()
+}
+
 pub fn html_without_comments(html: &[u8]) -> Vec<u8> {
     static COMMENT: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"(?s-u)<!--.*?(?:-->|\z)").expect("it is a valid pattern"));
@@ -77,7 +85,7 @@ pub fn tex_without_comments(tex: &[u8]) -> Vec<u8> {
             // Kattis reads the task's name from this line.
             r"%% ?plainproblemname:[^\n]*",
         ];
-        let hidden = r"\\begin\{comment\}.*?\\end\{comment\}|\\iffalse\b.*?\\(?:fi|(?<otherwise>else))\b";
+        let hidden = r"\\begin\{comment\}.*?\\end\{comment\}";
         let pattern = format!(
             r"(?s-u){}|(?<hidden>{hidden})|(?<last>\\end\{{document\}}).*|\\.|(?<sign>%)[^\n]*",
             kept.join("|")
@@ -85,17 +93,42 @@ pub fn tex_without_comments(tex: &[u8]) -> Vec<u8> {
         Regex::new(&pattern).expect("it is a valid pattern")
     });
     let shown = |part: &Captures| match (part.name("sign"), part.name("last")) {
-        _ if part.name("otherwise").is_some() => br"\iffalse\else".to_vec(),
         _ if part.name("hidden").is_some() => Vec::new(),
         (Some(_), _) => b"%".to_vec(),
         (_, Some(last)) => [last.as_bytes(), b"\n"].concat(),
         _ => part[0].to_vec(),
     };
-    PART.replace_all(tex, shown).into_owned()
+    without_false_branches(&PART.replace_all(tex, shown))
+}
+
+fn without_false_branches(tex: &[u8]) -> Vec<u8> {
+    static COMMAND: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(?s-u)\\(?:if0|[a-zA-Z]+|.)").expect("it is a valid pattern"));
+    // These only look like conditions, and have no `\fi`.
+    const OTHERS: [&[u8]; 2] = [br"\iff", br"\ifthenelse"];
+    let (mut shown, mut done, mut depth) = (Vec::new(), 0, 0);
+    for found in COMMAND.find_iter(tex) {
+        match (found.as_bytes(), depth) {
+            (br"\iffalse" | br"\if0", 0) => {
+                shown.extend(&tex[done..found.start()]);
+                depth = 1;
+            }
+            (br"\else", 1) => {
+                shown.extend(br"\iffalse");
+                (done, depth) = (found.start(), 0);
+            }
+            (br"\fi", 1..) => (done, depth) = (found.end(), depth - 1),
+            (name, 1..) if name.starts_with(br"\if") && !OTHERS.contains(&name) => depth += 1,
+            _ => {}
+        }
+    }
+    if depth == 0 { [&shown, &tex[done..]].concat() } else { shown }
 }
 
 /// Without comments, descriptions, hidden layers, and what an editor keeps for itself.
 pub fn svg_without_notes(svg: &str) -> Result<String, roxmltree::Error> {
+    static CSS_COMMENT: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(?s)/\*[^\]]*?\*/").expect("it is a valid pattern"));
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(svg, options)?;
     let is_editors = |namespace: Option<&str>| {
@@ -103,8 +136,18 @@ pub fn svg_without_notes(svg: &str) -> Result<String, roxmltree::Error> {
     };
     let mut cuts: Vec<Range<usize>> = Vec::new();
     for node in document.descendants() {
-        let is_hidden_layer = node.attributes().any(|own| own.name() == "groupmode")
-            && node.attribute("style").is_some_and(|style| style.replace(' ', "").contains("display:none"));
+        let is_hidden = node.attribute("display") == Some("none")
+            || node.attribute("style").is_some_and(|style| style.replace(' ', "").contains("display:none"));
+        // A hidden part may be drawn elsewhere, by its id.
+        let is_used = |part: roxmltree::Node| {
+            part.attribute("id")
+                .is_some_and(|id| ['"', '\'', ')'].iter().any(|end| svg.contains(&format!("#{id}{end}"))))
+        };
+        let is_hidden_layer = is_hidden && !node.descendants().any(is_used);
+        if node.tag_name().name() == "style" {
+            let comments = CSS_COMMENT.find_iter(svg[node.range()].as_bytes());
+            cuts.extend(comments.map(|own| node.range().start + own.start()..node.range().start + own.end()));
+        }
         let is_note = ["metadata", "desc", "title"].contains(&node.tag_name().name());
         if node.is_comment()
             || node.is_pi()
@@ -150,7 +193,7 @@ mod tests {
     fn latex_keeps_what_is_printed() {
         let written = r"5\% a% no
 \\% no
-\url{a%20b} \verb|%| \iffalse no \fi b\begin{comment}no\end{comment}
+\url{a%20b} \verb|%| \iffalse \ifx a b \fi no \fi b\begin{comment}no\end{comment}
 \end{document} no";
         let shown = "5\\% a%\n\\\\%\n\\url{a%20b} \\verb|%|  b\n\\end{document}\n";
         assert_eq!(String::from_utf8(tex_without_comments(written.as_bytes())).unwrap(), shown);

@@ -3,11 +3,15 @@
 mod comments;
 mod files;
 
-pub use comments::{Uncommented, html_without_comments, svg_without_notes, tex_without_comments};
+pub use comments::{
+    Uncommented, html_without_comments, markdown_without_comments, svg_without_notes, tex_without_comments,
+};
 pub use files::{PublicFile, files};
 
+use std::path::Path;
+
 use crate::judge::{BuiltTest, Suite};
-use crate::package::{Package, Test};
+use crate::package::{Grader, Package, Test};
 use crate::score::Points;
 use crate::store::Hash;
 
@@ -48,6 +52,22 @@ pub fn scored_twin<'a>(package: &'a Package, suite: &Suite, sample: &BuiltTest) 
 /// its input into its output, its error message or its exit code.
 pub fn shows_messages(package: &Package, test: &Test) -> bool {
     is_sample(test) && package.interactor.is_none() && !package.is_output_only
+}
+
+/// Whether a compiler's message about a submission could quote a grader that contestants do not get.
+pub fn has_secret_grader(package: &Package, language: &str) -> bool {
+    let is_secret = |grader: &Grader| {
+        grader.files.iter().any(|file| grader.public.iter().all(|own| own.value != file.value))
+    };
+    package.graders.get(language).is_some_and(is_secret)
+}
+
+/// Whether a source for contestants must not take in this file, which is given by its real path.
+pub fn is_jurys_source(package: &Package, file: &Path) -> bool {
+    let public = package.interactor.as_ref().and_then(|interactor| interactor.public.as_deref());
+    let mut listed = package.programs().map(|(path, _)| path).filter(|path| Some(&path.value) != public);
+    listed
+        .any(|path| package.root.join(path.as_str()).canonicalize().is_ok_and(|real| file.starts_with(real)))
 }
 
 /// The interactor's arguments that the contestants' tester gets: for the task, and then for each subtask.

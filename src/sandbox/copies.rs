@@ -29,7 +29,11 @@ impl Copies {
     /// Makes a solution's request name the copy wherever it named the original.
     pub fn substitute(&mut self, request: &mut Request) -> io::Result<()> {
         let Jail::Solution { program: Some(original), .. } = &request.jail else { return Ok(()) };
-        let copy = self.of(original)?;
+        // The other copies may be what fills the disk.
+        let copy = self.of(original).or_else(|_| {
+            self.0.clear();
+            self.of(original)
+        })?;
         let targets = request.links.iter_mut().map(|(_, target)| target);
         for word in request.words.iter_mut().chain(&mut request.reads).chain(targets) {
             *word = replaced(word, original, copy.as_os_str());

@@ -82,6 +82,8 @@ pub enum Jail {
     Solution {
         /// The folder of its own files. It runs from a copy, whose path tells it nothing.
         program: Option<OsString>,
+        /// It has no loader and no runtime.
+        is_static: bool,
     },
     /// For `--no-sandbox`, and for a download that runs none of the package's code.
     Open,

@@ -231,7 +231,8 @@ fn a_users_file_among_the_results_is_kept() {
     task.run(GRADE).succeeds();
     task.write("../out/contestants/notes.txt", "mine");
     std::fs::remove_file(task.path("../in/ola.c")).unwrap();
-    task.run(GRADE).succeeds();
+    task.run(GRADE).exits(2).says("the submissions of ola");
+    task.run(&format!("{GRADE} --replace")).succeeds();
     assert_eq!(task.path("../out/contestants").read_dir().unwrap().count(), 2);
     task.write("../out/ranking.csv", "edited")
         .run(GRADE)

@@ -38,6 +38,16 @@ fn a_find_follows_its_subtask() {
 }
 
 #[test]
+fn subtasks_with_the_same_rules_are_told_apart_by_name() {
+    let task = task();
+    task.change("constraints = [\"a <= 10\"]", "include = []")
+        .change("points = 60", "name = \"hard\"\npoints = 60\ninclude = []");
+    let swap = || _ = task.change("\"hard\"", "'small'").change("\"small\"", "'hard'");
+    meanwhile(&task, HUNT, swap).exits(1);
+    assert!(task.read("package.toml").contains("\"gen 10 700\", { text = "));
+}
+
+#[test]
 fn a_find_that_cannot_be_saved_is_shown_and_kept() {
     for (old, new, cause) in [
         ("points = 60", "points = 60\nname = \"half", "not valid TOML"),

@@ -22,8 +22,8 @@ const COMMANDS: [(&str, &str, bool); 11] = [
     ("contest ../subs --out ../out", "built", true),
     ("contest ../subs.zip --out ../out --shard 1/1", "built", true),
     ("merge ../shares/share-1-of-1.json --out ../out", "built", true),
-    ("export kattis --out ../out.zip", "built", true),
-    ("export sinol --out ../out", "built", true),
+    ("export kattis --out ../out.zip --accept named-files", "built", true),
+    ("export sinol --out ../out --accept named-files,rounding", "built", true),
     ("import ../task.zip ../out", "built", false),
     ("statement --out ../statement.html", "built", true),
     ("new ../out", "built", false),
@@ -81,9 +81,11 @@ impl Bench<'_> {
         self.begin_from("fresh");
         let zip = ["-m", "zipfile", "-c", "subs.zip", "subs"];
         Ran::of(Command::new("python3").args(zip).current_dir(self.disk.0.join("work"))).succeeds();
-        for arguments in
-            ["build", "export kattis --out ../task.zip", "contest ../subs --out ../shares --shard 1/1"]
-        {
+        for arguments in [
+            "build",
+            "export kattis --out ../task.zip --accept named-files",
+            "contest ../subs --out ../shares --shard 1/1",
+        ] {
             Ran::of(&mut self.command(arguments)).succeeds();
         }
         copy(&self.disk.0.join("work"), &self.task.path("built"));
@@ -157,13 +159,13 @@ fn after_any_fault_a_rerun_equals_a_clean_run() {
     }
     let task = Task::empty();
     let (disk, temporary) = (task.path("../disk"), task.path("../temporary"));
-    let bench = Bench { task: &task, disk: Disk::at(&disk, "32m"), temporary: Disk::at(&temporary, "4m") };
+    let bench = Bench { task: &task, disk: Disk::at(&disk, "32m"), temporary: Disk::at(&temporary, "16m") };
     bench.prepare_starts();
     let clean = COMMANDS.map(|(arguments, start, _)| {
         bench.begin_from(start);
         let began = Instant::now();
-        let code = Ran::of(&mut bench.command(arguments)).code;
-        assert!(matches!(code, Some(0 | 1)), "{arguments}");
+        let Ran { code, stderr, .. } = Ran::of(&mut bench.command(arguments));
+        assert!(matches!(code, Some(0 | 1)), "{arguments}: {stderr}");
         (began.elapsed(), code, bench.files())
     });
     let (mut tally, mut failures) = (BTreeMap::<Fault, [u32; 2]>::new(), Vec::new());

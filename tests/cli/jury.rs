@@ -39,7 +39,7 @@ fn classes_and_lemon_limes_folder_are_no_contestants() {
     let task = handed_in(&["3a/ann/sum.c", "!3a/bob/sum/sum.c", "3b/ann/sum.c"]);
     grade(&task, "").succeeds().says("taken for groups");
     assert_eq!(standings(&task), ["3a/ann 100 graded", "3b/ann 100 graded", "3a/bob 0 graded"]);
-    grade(&task, "--depth 0").succeeds();
+    grade(&task, "--depth 0 --replace").succeeds();
     assert_eq!(standings(&task), ["3b 100 graded", "3a 0 not-graded"]);
 
     let task = handed_in(&["3a/ann/sum.c", "3b/bob/sum.c"]);
@@ -198,7 +198,7 @@ fn decisions_change_the_ranking_and_are_shown() {
             .says(said)
             .says("d.toml:");
     }
-    grade(&task, "").succeeds().says("the earlier results had decisions");
+    grade(&task, "").exits(2).says("would lose the jury's decisions");
 }
 
 #[test]

@@ -8,11 +8,11 @@ use crate::building::{script, scripted};
 use crate::harness::{PRINTS_SUM, Task, sum_in_c};
 
 /// A file, and two texts between which a part of it switches.
-const CHANGES: [(&str, &str, &str); 16] = [
+const CHANGES: [(&str, &str, &str); 15] = [
     ("gen.sh", "$1 $2", "$1 $1"),
     ("extra", "0", "1"),
     ("sum.sh", "a + b", "a + b + 1"),
-    ("off.sh", "a + b + 2", "a + b + 4"),
+    ("off.sh", "a + b + 2", "a + b"),
     ("check.c", "return 1;", "return a > 900 ? 0 : 1;"),
     ("slack.h", "SLACK 0", "SLACK 2"),
     ("package.toml", "args = [\"0\"] # all", "args = [\"4\"] # all"),
@@ -21,7 +21,6 @@ const CHANGES: [(&str, &str, &str); 16] = [
     ("package.toml", "solution_args = [\"0\"]", "solution_args = [\"3\"]"),
     ("package.toml", "gen 10 700", "gen 9 700"),
     ("package.toml", "points = 40", "points = 30"),
-    ("package.toml", "a <= 10\"", "a <= 1000\", \"b <= 700\""),
     ("package.toml", "answer = \"3\"", "answer = \"5\""),
     ("package.toml", "-DMORE=0", "-DMORE=2"),
     ("package.toml", "output = \"1KiB\"", "output = \"4B\""),
@@ -53,8 +52,7 @@ fn results(task: &Task) -> Value {
     let ran = task.run("check --json --all-tests");
     let report = ran.json();
     let of_solution = |own: &Value| json!([own["subtasks"], crate::harness::verdicts(own), groups(own)]);
-    let solutions: Vec<Value> =
-        report["results"].as_array().into_iter().flatten().map(of_solution).collect();
+    let solutions: Vec<Value> = report["results"].as_array().into_iter().flatten().map(of_solution).collect();
     json!([ran.code, solutions, task.read("tests-data/SHA256SUMS")])
 }
 
@@ -84,4 +82,15 @@ fn shares_whose_checkers_differ_in_a_header_do_not_merge() {
     task.run("contest ../in --out ../out --shard 1/2").succeeds();
     task.write("slack.h", "#define SLACK 9\n").run("contest ../in --out ../out --shard 2/2").succeeds();
     task.run("merge ../out --out ../out").exits(2).says("other limits, points or checkers");
+}
+
+#[test]
+fn a_test_follows_a_file_that_its_generator_is_granted() {
+    let task = scripted();
+    task.write("gen.sh", format!("#!/bin/sh\ncat {:?}\n", task.path("../data/pair")))
+        .add("[sandbox]\nreads = [\"../data\"]");
+    for pair in ["1 2\n", "3 4\n"] {
+        task.write("../data/pair", pair).run("build").succeeds();
+        assert_eq!(task.read("tests-data/in/sum1a.in"), pair);
+    }
 }

@@ -47,8 +47,8 @@ fn a_secret_among_the_attachments_is_reported() {
     task.change("[task]", "[task]\nattachments = [\"start.c\", \"big.in\"]");
     task.run("check --strict")
         .exits(1)
-        .says("start.c, which is the same as the secret sum.c")
-        .says("big.in, which is the same");
+        .says("start.c, which is the solution sum.c")
+        .says("big.in, which is the input of sum2b");
 }
 
 #[test]

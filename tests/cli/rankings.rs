@@ -27,8 +27,9 @@ fn a_rerun_that_would_lose_something_leaves_the_results_alone() {
     for (command, loss) in [
         (format!("{GRADE} {roster}"), "the jury's decisions"),
         (format!("{GRADE} {decisions}"), "the roster"),
-        (format!("contest ../empty --out ../out {roster} {decisions}"), "every one of their submissions"),
-        (format!("contest ../other --out ../out {roster} {decisions}"), "every one of their submissions"),
+        (format!("{GRADE} {roster} --decisions ../empty/.keep"), "the jury's decisions"),
+        (format!("contest ../empty --out ../out {roster} {decisions}"), "the submissions of ann lee"),
+        (format!("contest ../other --out ../out {roster} {decisions}"), "the submissions of ann lee"),
     ] {
         task.run(&command).exits(2).says(loss);
         assert_eq!(task.read("../out/ranking.csv"), ranking);

@@ -130,7 +130,7 @@ fn each_json_output_fits_its_published_schema() {
         "contest ../submissions --out ../whole",
         "contest ../submissions --out ../part --shard 1/1",
         "merge ../part/share-1-of-1.json --out ../merged",
-        "export kattis --out ../sum.zip",
+        "export kattis --out ../sum.zip --accept group-limits,missing-referee",
         "import ../sum.zip ../back",
         "new ../day --round",
         "generate -C ../day",

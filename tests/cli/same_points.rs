@@ -70,6 +70,7 @@ fn a_kattis_test_keeps_its_arguments_and_files_and_a_constant_its_point() {
     let task = kattis(&format!("{LIMIT}constants: {{half: 2.0}}"), &[&ONE_TEST[..], &more].concat());
     task.run("import ../add .").succeeds();
     task.run("check").succeeds();
+    task.run("hunt").exits(2).says("cannot be searched");
     task.write("tests-data/manual/secret/1.files/key", "4").run("check").exits(1);
 }
 
@@ -158,4 +159,26 @@ fn links_and_inner_archives_count_towards_an_archives_limit() {
         task.run(&format!("import ../{archive}.tgz ../new")).exits(2).says("expands to more than");
         assert!(!task.has("../new"));
     }
+}
+
+#[test]
+fn a_legacy_problem_keeps_its_nearest_score_and_its_stop_at_a_sample() {
+    needs!("gcc");
+    let task = kattis(
+        "",
+        &[
+            ("data/sample/1.in", "7 7\n"),
+            ("data/sample/1.ans", "14\n"),
+            ("data/secret/a/1.in", "1 2\n"),
+            ("data/secret/a/1.ans", "3\n"),
+        ],
+    );
+    task.write("../add/problem.yaml", "type: scoring\n")
+        .write("../add/data/sample/testdata.yaml", "accept_score: 0");
+    task.write("../add/data/secret/testdata.yaml", "grader_flags: min\naccept_score: 100");
+    task.write("../add/data/secret/a/testdata.yaml", "accept_score: 50\nreject_score: 5")
+        .run("import ../add .")
+        .exits(2);
+    task.run("import ../add . --accept reject-score").succeeds();
+    assert_eq!([points(&task, PRINTS_SUM), points(&task, "puts(\"3\");")], [50, 0]);
 }

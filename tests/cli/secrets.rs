@@ -89,7 +89,8 @@ fn no_examples_secret_reaches_its_kit_and_no_stray_file_its_archive() {
 fn a_secret_among_the_attachments_stops_every_kit() {
     let task = scripted();
     task.write("editorial.md", "how").add("[editorial]\nen = \"editorial.md\"").run("build").succeeds();
-    task.write("copy.txt", task.read("sum.sh")).write("goodies/maker", task.read("gen.sh"));
+    task.write("copy.txt", task.read("sum.sh").replace('\n', "\r\n"))
+        .write("goodies/maker", task.read("gen.sh"));
     let manifest = task.read("package.toml");
     for (file, secret) in [
         ("sum.sh", "the solution sum.sh"),
@@ -133,7 +134,11 @@ fn the_tester_has_no_arguments_and_no_conditional_header_unless_they_are_named()
     task.add("public_args = true").run("export public --out ../kit").succeeds();
     assert!(task.read("../kit/tester.py").contains("HIDDEN") && task.has("../kit/sum0.out"));
 
-    task.change("public = \"talk.c\"", "").run("export public --out ../kit").succeeds();
+    task.write("deep.h", "#define main model\n#include \"sum.c\"\n#undef main")
+        .run("export public --out ../kit")
+        .exits(2)
+        .says("would get sum.c");
+    task.write("deep.h", "").change("public = \"talk.c\"", "").run("export public --out ../kit").succeeds();
     assert!(task.has("../kit/sum0.in") && !task.has("../kit/sum0.out"));
 }
 

@@ -120,10 +120,14 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
-        for file in public::files(self.package, self.store, self.suite)? {
+        for file in public::files(self.package, self.languages, self.store, self.suite)? {
             self.bundle.add(format!("{folder}{}", file.name), Item::with_mode(file.path));
         }
         self.losses.add_if(public::withholds_arguments(self.package), super::tester::WITHOUT_ARGUMENTS);
+        self.losses.add_if(
+    self.samples().iter().any(|test| self.package.tests[test.id].overrides.solution != Default::default()),
+    "contestants do not get a sample's `solution_args` and `solution_files`; state them, or list them as attachments",
+);
         let transcripts =
             self.transcripts.iter().map(|(name, text)| (format!("{name}.transcript"), format!("{text}\n")));
         for (name, text) in transcripts.chain(super::tester_files(self.package)?) {

@@ -175,23 +175,28 @@ fn used(package: &Package) -> impl Iterator<Item = (Feature, &'static str, &'sta
     usages.into_iter().filter(|usage| usage.0).map(|(_, feature, name, result)| (feature, name, result))
 }
 
+const MEBIBYTE: u64 = 1 << 20;
+
+pub fn note_assumed_values(package: &Package, losses: &mut Losses) {
+    for (key, value) in package.assumed_values() {
+        let loss = format!(
+            "`{value}` is a guess, and would pass for a fact; check it, and delete its comment in {MANIFEST}"
+        );
+        losses.changes_points_if(&format!("assumed-{key}"), key == "points" || !package.is_output_only, loss);
+    }
+}
+
 impl Host {
     pub fn holds(&self, feature: Feature) -> bool {
         self.holds.contains(&feature)
     }
 
     pub fn note_losses(&self, package: &Package, losses: &mut Losses) {
-        for (key, value) in package.assumed_values() {
-            let loss = format!(
-                "`{value}` is a guess, which {} would take for a fact; check it, and delete its comment in {MANIFEST}",
-                self.name
-            );
-            losses.changes_points_if(
-                &format!("assumed-{key}"),
-                key == "points" || !package.is_output_only,
-                loss,
-            );
-        }
+        note_assumed_values(package, losses);
+        losses.add_if(
+            package.limits.base.output < MEBIBYTE,
+            format!("an output limit under 1 MiB: {} allows more", self.name),
+        );
         for (feature, name, result) in used(package).filter(|(feature, ..)| !self.holds(*feature)) {
             losses
                 .changes_points(feature.name(), format!("{name}: not in a {} package; {result}", self.name));

@@ -53,6 +53,13 @@ impl<'a> Inliner<'a> {
 
     /// A stranger's package could otherwise put any of the user's files into its export.
     fn check_is_own(&self, header: &Path, source: &Path) -> Result<()> {
+        if self.is_for_contestants && crate::public::is_jurys_source(self.package, header) {
+            let name = header.strip_prefix(&self.package.root).unwrap_or(header).display();
+            let error = Diagnostic::error(format!(
+                "contestants would get {name}, which the public interactor includes"
+            ));
+            return Err(error.help("move what they may see to a header of its own").into());
+        }
         if header.starts_with(&self.package.root) || Grants::of(self.package).lets_read(header) {
             return Ok(());
         }

@@ -18,7 +18,7 @@ use std::path::Path;
 pub use blank_pdf::blank_pdf;
 pub use bundle::Item;
 pub use exporter::{Exporter, plain_stem};
-pub use features::{Feature, Host, Telling};
+pub use features::{Feature, Host, Telling, note_assumed_values};
 pub use round::{RoundExporter, export_round};
 pub use services::{Services, Statuses};
 pub use sources::{Source, python_grader, read_text, solutions, with_headers};

@@ -132,7 +132,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The headers and modules that a source may use: beside it, or in a folder below.
-    fn companions(&self, name: &str) -> Vec<&'a str> {
+    pub fn companions(&self, name: &str) -> Vec<&'a str> {
         let (tree, own_folder) = (self.tree, folder_of(name));
         let mut found: Vec<&str> = Vec::new();
         let mut next = 0;

@@ -57,6 +57,10 @@ impl Manifest {
         let mut wholes = vec![(Included::SAMPLES, owned.clone())];
         for (subtask, number) in self.subtask.iter_mut().zip(1..) {
             let Some(group) = &mut subtask.only_group else { continue };
+            // There an included test would not count as one of its own does.
+            if subtask.include_as.is_some() || group.tests.iter().any(|test| test.part.is_some()) {
+                continue;
+            }
             let listed: Vec<(usize, TestTable)> =
                 group.tests.drain(..).map(|test| (number_of(&test), test)).collect();
             let held: HashSet<usize> = listed.iter().map(|(test, _)| *test).collect();

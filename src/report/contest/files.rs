@@ -47,6 +47,7 @@ fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Submi
         compiler: &outcome.compiler,
         machines: &outcome.machines,
         compile_error: outcome.compile_error.as_deref(),
+        is_error_secret: outcome.is_error_secret,
         judge_error: outcome.judge_error.as_deref(),
         subtasks: (1..).zip(outcome.subtasks.iter().zip(&task.subtasks)).map(subtask).collect(),
         tests: &outcome.tests,
@@ -135,8 +136,9 @@ impl<'a> Site<'a> {
             write(HUNT_PAGE, html::hunt_page(&pages, hunt, pictures)?.as_bytes())?;
             write(HUNT, &versioned(hunt)?)?;
         }
+        // First, so that a ranking never stands without the record that guards it.
+        write(RESULTS, &versioned(&self.file)?)?;
         write(INDEX, index.as_bytes())?;
-        write(RANKING, &csv(self.round, self.ranking).on("write", RANKING.as_ref())?)?;
-        write(RESULTS, &versioned(&self.file)?)
+        write(RANKING, &csv(self.round, self.ranking).on("write", RANKING.as_ref())?)
     }
 }

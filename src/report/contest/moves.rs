@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Deserialize;
 
-use crate::contest::Intake;
+use crate::contest::{Action, Contestant, Intake};
 use crate::diagnostic::{Diagnostic, some_of};
 use crate::report::json::{ContestantEntry, Move};
 
@@ -27,6 +27,8 @@ struct EarlierContestant {
     decisions: Vec<serde::de::IgnoredAny>,
     #[serde(default)]
     details: HashMap<String, String>,
+    #[serde(default)]
+    disqualified: bool,
 }
 
 #[derive(Deserialize)]
@@ -34,7 +36,6 @@ struct EarlierPoints {
     task: String,
     points: Option<f64>,
     file: Option<String>,
-    status: Option<String>,
 }
 
 impl Earlier {
@@ -42,42 +43,59 @@ impl Earlier {
         bytes.and_then(|bytes| serde_json::from_slice(bytes).ok()).unwrap_or_default()
     }
 
-    /// Why these results must not be replaced by those of `round` unasked. `has_roster` and `has_decisions` say which
-    /// files the command was given.
-    pub fn loss(&self, round: &Intake, has_roster: bool, has_decisions: bool) -> Option<Diagnostic> {
-        let (old, new) = (&self.contestants, &round.contestants);
-        let names: HashSet<&str> = new.iter().map(|contestant| contestant.name.as_str()).collect();
-        let is_dropped_absent = |own: &EarlierContestant| {
-            let is_absent = own.results.is_empty()
-                && own.tasks.iter().all(|task| task.status.as_deref() == Some("absent"));
-            is_absent && !names.contains(own.name.as_str())
+    /// What these results would lose if those of `round` replaced them, and the cure.
+    pub fn loss(&self, round: &Intake) -> Option<(String, &'static str)> {
+        let (mut by_name, mut by_file) = (HashMap::new(), HashMap::new());
+        for contestant in &round.contestants {
+            by_name.insert(contestant.name.as_str(), contestant);
+            by_file
+                .extend(contestant.entries.iter().flatten().map(|entry| (entry.file.as_str(), contestant)));
+            for decision in &contestant.decisions {
+                if let Action::SameAs { other_name } = &decision.action {
+                    by_name.insert(other_name, contestant);
+                }
+            }
+        }
+        // Somebody may be ranked under another name now.
+        let now = |old: &EarlierContestant| -> Option<&Contestant> {
+            let mut files = old.results.iter().filter_map(|result| result.file.as_deref());
+            files.find_map(|file| by_file.get(file)).or_else(|| by_name.get(old.name.as_str())).copied()
         };
-        let had_details = old.iter().any(|own| !own.details.is_empty());
-        let had_files = old.iter().any(|own| !own.results.is_empty());
-        let mut tasks = old.iter().flat_map(|own| &own.results).map(|result| &result.task);
+        let those = |is_lost: &dyn Fn(&EarlierContestant) -> bool| {
+            let names: Vec<&String> =
+                self.contestants.iter().filter(|old| is_lost(old)).map(|old| &old.name).collect();
+            (!names.is_empty()).then(|| some_of(names, 6))
+        };
+        let is_undecided = |old: &EarlierContestant| {
+            now(old).is_some_and(|new| {
+                (old.disqualified && !new.is_disqualified())
+                    || (!old.decisions.is_empty() && new.decisions.is_empty())
+            })
+        };
+        let mut results = self.contestants.iter().flat_map(|old| &old.results);
+        let has_any = |old: &EarlierContestant| {
+            now(old)
+                .is_some_and(|new| !new.not_graded_in.is_empty() || new.entries.iter().any(Option::is_some))
+        };
 
-        let (lack, cure) = if !has_decisions
-            && old.iter().any(|own| !own.decisions.is_empty())
-            && new.iter().all(|own| own.decisions.is_empty())
+        if let Some(names) = those(&is_undecided) {
+            Some((format!("the jury's decisions about {names}"), "give --decisions again, with all of them"))
+        } else if let Some(result) =
+            results.find(|result| round.tasks.iter().all(|task| task.id != result.task))
         {
-            ("the jury's decisions".to_owned(), "give --decisions again")
-        } else if !has_roster
-            && ((had_details && round.columns.is_empty()) || old.iter().any(is_dropped_absent))
+            Some((
+                format!("the task {}", result.task),
+                "grade all the tasks together, or name another folder with --out",
+            ))
+        } else if let Some(names) = those(&|old| !old.results.is_empty() && !has_any(old)) {
+            Some((format!("the submissions of {names}"), "check the path of the submissions, and --depth"))
+        } else if let Some(names) =
+            those(&|old| now(old).is_none() || (!old.details.is_empty() && round.columns.is_empty()))
         {
-            ("the roster".to_owned(), "give --roster again")
-        } else if let Some(task) = tasks.find(|id| round.tasks.iter().all(|task| task.id != **id)) {
-            (format!("the task {task}"), "grade all the tasks together, or name another folder with --out")
-        } else if had_files
-            && self.missing_files(round).len() == old.iter().map(|own| own.results.len()).sum::<usize>()
-        {
-            ("every one of their submissions".to_owned(), "check the path of the submissions")
+            Some((format!("what the roster says of {names}"), "give --roster again"))
         } else {
-            return None;
-        };
-        let error = Diagnostic::error(format!(
-            "the results in this folder would lose {lack}, so they are left alone"
-        ));
-        Some(error.help(format!("{cure}; if the loss is meant, add --replace")))
+            None
+        }
     }
 
     /// Names the files that were graded then, and are gone now.

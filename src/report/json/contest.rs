@@ -156,6 +156,10 @@ pub struct SubmissionEntry<'a> {
     pub compiler: &'a str,
     pub machines: &'a [Machine],
     pub compile_error: Option<&'a str>,
+    /// That error could quote a grader that contestants do not get, so their page lacks it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schemars(default)]
+    pub is_error_secret: bool,
     pub judge_error: Option<&'a str>,
     pub subtasks: Vec<SubtaskPoints>,
     pub tests: &'a [TestOutcome],

@@ -100,7 +100,9 @@ fn is_null(argument: u8) -> Condition {
 
 /// `execve` passes only with `password` as its unused fourth argument. The program cannot read its
 /// filter, `execve` clears its registers, and its first wrong guess ends it.
-pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
+pub fn solution_filter(password: u64, is_static: bool) -> io::Result<BpfProgram> {
+    // The C library asks for the program's path at each start, and only a loader needs the answer.
+    let unanswered = if is_static { "readlink readlinkat" } else { "" };
     Rules::default()
         .when("execve", &[(3, Qword, SeccompCmpOp::Eq, password)])
         .when(
@@ -115,7 +117,7 @@ pub fn solution_filter(password: u64) -> io::Result<BpfProgram> {
         .when("sched_getaffinity", &[is(0, 0)])
         // Negative clocks belong to particular processes.
         .when("clock_gettime clock_nanosleep", &[lacks(0, i32::MIN)])
-        .dispatched(&[(HARMLESS, Route::Allow)], SeccompAction::Trace(0))
+        .dispatched(&[(HARMLESS, Route::Allow), (unanswered, Route::Pretend)], SeccompAction::Trace(0))
 }
 
 /// For a tool, what is not listed fails as if the kernel lacked it. Unless Landlock keeps their signals
@@ -191,7 +193,7 @@ mod tests {
     #[test]
     fn a_solution_goes_unwatched_only_in_harmless_calls() {
         const PASSWORD: u64 = 0x1234_5678_9abc_def0;
-        let filter = solution_filter(PASSWORD).unwrap();
+        let filter = solution_filter(PASSWORD, false).unwrap();
         let action = |call: i32, arguments| {
             dispatch::tests::run(&filter, super::super::arch::AUDIT_ARCH, call as u32, arguments).0
         };

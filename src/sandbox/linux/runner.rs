@@ -30,7 +30,8 @@ struct Confining {
     /// The tracer rules on what the filter hands it, so it needs both.
     can_trace: bool,
     password: u64,
-    solution_filters: Vec<BpfProgram>,
+    /// By whether the solution is static.
+    solution_filters: [Vec<BpfProgram>; 2],
     /// By whether the tool is traced.
     tool_filters: [Option<BpfProgram>; 2],
     buffer: Vec<u8>,
@@ -69,7 +70,7 @@ pub fn serve(lacking: &[String]) -> io::Result<()> {
         has_seccomp: has(SECCOMP),
         can_trace: has(SECCOMP) && has(PTRACE),
         password: u64::from_ne_bytes(password),
-        solution_filters: Vec::new(),
+        solution_filters: Default::default(),
         tool_filters: [None, None],
         buffer: vec![0; 128 << 10],
     })
@@ -157,9 +158,9 @@ impl Confining {
         let is_traced = self.traces(request);
         match request.jail {
             _ if !self.has_seccomp => {}
-            Jail::Solution { .. } if self.solution_filters.is_empty() => {
-                self.solution_filters.push(match self.can_trace {
-                    true => filters::solution_filter(self.password)?,
+            Jail::Solution { is_static, .. } if self.solution_filters[usize::from(is_static)].is_empty() => {
+                self.solution_filters[usize::from(is_static)].push(match self.can_trace {
+                    true => filters::solution_filter(self.password, is_static)?,
                     false => filters::pretending_filter()?,
                 })
             }
@@ -200,10 +201,10 @@ impl Confining {
     ) -> io::Result<Option<Confinement<'a>>> {
         let (filters, own_filter) = match request.jail {
             Jail::Open => return Ok(None),
-            Jail::Solution { .. } => {
+            Jail::Solution { is_static, .. } => {
                 let untraced = || filters::untraced_filter(self.password, request.forks);
                 let own_filter = (self.has_seccomp && !self.can_trace).then(untraced).transpose()?;
-                (&self.solution_filters[..], own_filter)
+                (&self.solution_filters[usize::from(is_static)][..], own_filter)
             }
             Jail::Tool => (&[][..], self.tool_filters[usize::from(self.traces(request))].clone()),
         };

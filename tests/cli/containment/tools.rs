@@ -8,7 +8,7 @@ fn a_generator_has_only_what_the_package_grants() {
     let task = scripted();
     let [diary, note] = ["../home/diary", "../home/note"].map(|name| task.path(name));
     let tries = format!(
-        "#!/bin/sh\necho > {note:?}\nchmod 777 {diary:?}\necho $(cat {diary:?} || echo 0) ${{TOKEN:-0}}\n"
+        "#!/bin/sh\nexec 2> /dev/null\necho > {note:?}\nchmod 777 {diary:?}\necho $(cat {diary:?} || echo 0) ${{TOKEN:-0}}\n"
     );
     task.write("../home/diary", "7").write("gen.sh", tries);
     let mode = || diary.metadata().unwrap().permissions();
@@ -75,4 +75,22 @@ fn a_forged_message_of_the_compiler_is_a_compile_error() {
         task.write("../forger.c", format!("asm(\".print \\\"{words}\\\"\\n.err\");\nint main() {{}}\n"));
         assert!(task.grade("../forger.c")["compile_error"].is_string(), "{words}");
     }
+}
+
+#[test]
+fn a_script_that_goes_on_after_a_refusal_gives_no_result() {
+    let task = scripted();
+    let place = task.path("../sorted");
+    task.write("same.sh", format!("#!/bin/sh\nsort $2 > {place:?}\nexit 0\n"));
+    task.add("[checker]\npath = \"same.sh\"\nprotocol = \"testlib\"");
+    task.run("grade sum.sh").exits(2).says("same.sh was refused a file").says("[sandbox]");
+    task.open_to_tools().run("grade sum.sh").succeeds();
+}
+
+#[test]
+fn a_link_brings_no_outside_file_into_a_test() {
+    let task = scripted();
+    task.write("../key", "1 2\n").write("gen.sh", "#!/bin/sh\ncat $1\n").change("gen 2 2", "gen words.txt");
+    std::os::unix::fs::symlink(task.path("../key"), task.path("words.txt")).unwrap();
+    task.run("generate").exits(2).says("outside the package");
 }

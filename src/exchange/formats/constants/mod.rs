@@ -28,6 +28,7 @@ type Values = Vec<(String, String)>;
 
 fn write(exporter: &mut Exporter) -> Result<()> {
     let package = exporter.package;
+    crate::exchange::export::note_assumed_values(package, &mut exporter.losses);
     let task = values(package.limits.base, package.max_points(), &package.constants);
     let of_subtask = |(id, subtask): (SubtaskId, &Subtask)| {
         values(

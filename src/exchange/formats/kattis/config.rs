@@ -63,6 +63,7 @@ settings! {
         grading: Word,
         grader_flags: Line,
         accept_score: Amount,
+reject_score: Amount,
         range: Line,
         input_validator_flags: ValidatorArguments,
         output_validator_flags: Line,

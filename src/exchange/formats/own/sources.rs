@@ -9,6 +9,7 @@ use wildmatch::WildMatch;
 use crate::diagnostic::{IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package, SHARED};
 use crate::program::{Languages, files_used_by};
+use crate::public;
 use crate::store::{extension, file_name, folder_of, normalized};
 
 /// Taken though nothing names them.
@@ -110,6 +111,11 @@ fn used_by(
         return Ok(used);
     }
     let text = crate::text::read(&path).on("read", &path)?;
+    let text = match extension(name).as_str() {
+        "md" | "markdown" => public::Uncommented::of(&text).text,
+        "tex" => String::from_utf8_lossy(&public::tex_without_comments(text.as_bytes())).into_owned(),
+        _ => text,
+    };
     let quoted = text.split(|letter: char| "\"'()[]{}<>\n".contains(letter));
     for word in quoted.flat_map(|part| part.split_whitespace().chain([part])) {
         let word = word.replace("%20", " ");

@@ -10,7 +10,7 @@ use crate::exchange::spoken;
 use crate::exchange::yaml::Amount;
 use crate::protocol::{Protocol, Role};
 use crate::score::Verdict;
-use crate::store::file_name;
+use crate::store::{file_name, stem};
 
 pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let xml = draft.read("problem.xml")?.unwrap_or_default();
@@ -103,10 +103,18 @@ fn scale(draft: &mut Draft, root: Node, judging: Node, has_points: bool) -> Resu
     let is_percent = judging.attribute("treat-points-from-checker-as-percent") == Some("true");
     for (role, path) in [(Role::Interactor, "assets/interactor"), (Role::Checker, "assets/checker")] {
         let Some(name) = all(root, path).first().and_then(source) else { continue };
-        let text = draft.tree.text(name)?.unwrap_or_default();
+        let mut text = String::new();
+        for part in draft.companions(name).into_iter().filter(|part| stem(part) != "testlib").chain([name]) {
+            text += &draft.tree.text(part)?.unwrap_or_default();
+        }
         let gives_points = has_points
             && !is_percent
             && ["quitp", "_points", "points "].iter().any(|sign| text.contains(sign));
+        draft.losses.changes_points_if(
+    "aggregation",
+    gives_points && super::tests::splits_a_whole_group(root),
+    format!("{name} gives a test's points, and a complete group has them on several tests; here they are the group's"),
+);
         let tool = draft.manifest.tool(role).get_or_insert_default();
         (tool.full_score, tool.gives_points) = (is_percent.then_some(100), gives_points.then_some(true));
     }

@@ -42,6 +42,17 @@ fn may_give_part(draft: &Draft) -> Result<bool> {
     Ok(false)
 }
 
+pub fn splits_a_whole_group(root: Node) -> bool {
+    let tests = all(root, "judging/testset/tests/test");
+    let is_scored = |test: &&Node| {
+        test.attribute("points").and_then(Points::parse).is_some_and(|points| !points.is_zero())
+    };
+    all(root, "judging/testset/groups/group").iter().any(|group| {
+        let own = tests.iter().filter(|test| test.attribute("group") == group.attribute("name"));
+        group.attribute("points-policy") == Some("complete-group") && own.filter(is_scored).count() > 1
+    })
+}
+
 /// Returns whether the package gives points.
 pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
     let points_of =
@@ -72,8 +83,11 @@ pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
     let may_give_part = may_give_part(draft)?;
     for (name, tests) in &groups {
         let description = described.iter().find(|group| group.attribute("name") == Some(name));
-        let is_whole =
-            description.is_some_and(|group| group.attribute("points-policy") == Some("complete-group"));
+        let policy = description.and_then(|group| group.attribute("points-policy"));
+        if let Some(other) = policy.filter(|policy| !["complete-group", "each-test"].contains(policy)) {
+            draft.unknown("points-policy", &format!("`points-policy=\"{other}\"` in problem.xml"));
+        }
+        let is_whole = policy == Some("complete-group");
         let scored = if !is_whole && tests.iter().any(|(points, _)| points.is_some()) {
             tests
                 .iter()

@@ -46,7 +46,8 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     let (package, limits) = (exporter.package, exporter.largest_limits());
     HOST.note_losses(package, &mut exporter.losses);
     exporter.losses.add("scripts/ is TPS's own: copy it here from your TPS");
-    exporter.losses.add_if(
+    exporter.losses.changes_points_if(
+        "given-answers",
         package.tests.iter().any(|test| test.group.is_some() && test.answer.is_some()),
         "given answers: `tps gen` has the model solution write them all",
     );

@@ -34,7 +34,14 @@ fn program<'a>(draft: &mut Draft<'a>, folders: &[&str], stems: &[&str]) -> Optio
     let names =
         folders.iter().flat_map(|folder| draft.tree.under(folder)).filter(|name| stems.contains(&stem(name)));
     let mut names = by_preference(names.collect());
+    let best = names.iter().copied().find(|name| !crate::exchange::import::is_header(name));
     names.retain(|name| is_source(name) || ["", "sh"].contains(&extension(name).as_str()));
+    if let Some(name) = best.filter(|_| names.is_empty()) {
+        draft.losses.changes_points(
+            "missing-referee",
+            format!("{name} is in no built-in language, so outputs are only compared"),
+        );
+    }
     // The executable was made from the source.
     names.iter().filter(|name| extension(name).is_empty()).for_each(|name| draft.mark_used(name));
     names.first().copied()

@@ -7,8 +7,7 @@ use crate::exchange::import::Draft;
 use crate::exchange::yaml::Line;
 
 const DEEPEST_FOLDER: usize = 20;
-const HARMLESS_KEYS: [&str; 5] =
-    ["*_visualizer_args", "hint", "description", "full_feedback", "reject_score"];
+const HARMLESS_KEYS: [&str; 4] = ["*_visualizer_args", "hint", "description", "full_feedback"];
 
 pub struct Test {
     /// Its path without `.in`.
@@ -39,6 +38,16 @@ fn read_settings(draft: &mut Draft, name: &str, constants: &Constants) -> Result
         own.max_score = own.max_score.or(draft_keys.score);
         own.score_aggregation = own.score_aggregation.or(draft_keys.aggregation);
         own.require_pass = own.require_pass.or(draft_keys.require_pass);
+    }
+    draft.losses.changes_points_if(
+        "reject-score",
+        own.reject_score.as_ref().is_some_and(|score| score.0 > crate::score::Points::default()),
+        format!("{name} gives points for a rejected test; here it earns none"),
+    );
+    if let Some(kind) =
+        own.score_aggregation.as_ref().filter(|kind| !["sum", "min", "pass-fail"].contains(&&*kind.0))
+    {
+        draft.unknown("score_aggregation", &format!("`score_aggregation: {}` in {name}", kind.0));
     }
     own.output_validator_args = own.output_validator_args.or(own.output_validator_flags.take());
     own.input_validator_args = own.input_validator_args.or(own.input_validator_flags.take());

@@ -27,6 +27,8 @@ struct Reader<'a, 'b> {
     problem: &'a Problem,
     roles: Roles,
     has_legacy_scoring: bool,
+    /// Judging stops at a sample that fails, so every group requires them.
+    requires_samples: bool,
     /// That of each subtask so far.
     folders: Vec<String>,
 }
@@ -43,7 +45,16 @@ pub fn add_subtasks(
         has_key(|folder| folder.own.max_score.is_some() || folder.own.score_aggregation.is_some());
     let has_legacy_keys = has_key(|folder| folder.own.accept_score.is_some() || folder.own.range.is_some());
     let has_legacy_scoring = !has_newer_keys && (problem.is_legacy() || has_legacy_keys);
-    let mut reader = Reader { draft, problem, roles, has_legacy_scoring, folders: Vec::new() };
+    let (top, is_scored) = (&data.settings, has_legacy_scoring && problem.is("scoring"));
+    let counts_samples = is_scored && data.child("sample").is_some() && !top.has_grader_flag("ignore_sample");
+    draft.losses.changes_points_if(
+        "aggregation",
+        counts_samples && ["avg", "min", "max"].iter().any(|flag| top.has_grader_flag(flag)),
+        "data/ joins the scores of the samples and the secret tests; here only the secret ones count",
+    );
+    let requires_samples = counts_samples && !Word::is(&top.on_reject, "continue");
+    let mut reader =
+        Reader { draft, problem, roles, has_legacy_scoring, requires_samples, folders: Vec::new() };
     if let Some(samples) = data.child("sample") {
         reader.draft.manifest.sample = reader.tests(&samples.all_tests())?;
         let is_worthless = data.settings.has_grader_flag("ignore_sample")
@@ -117,6 +128,14 @@ impl Reader<'_, '_> {
             worth.is_some_and(|worth| worth != *points) || has_newer_groups(child),
             format!("{} takes the least of groups that differ in worth or hold groups; here each counts as a share", folder.path),
         );
+            self.draft.losses.changes_points_if(
+                "dependency",
+                child.all_folders().iter().any(|own| own.own.require_pass.is_some()),
+                format!(
+                    "{} lies in a group that takes the least, where its `require_pass` is not kept",
+                    child.path
+                ),
+            );
             own.iter_mut().filter(|_| rule.sums).for_each(|test| test.part = Some(child.name().to_owned()));
             tables.append(&mut own);
         }
@@ -126,8 +145,9 @@ impl Reader<'_, '_> {
     fn add(&mut self, folder: &Folder, mut subtask: SubtaskTable) {
         // To pass is to be accepted, with any score.
         let gives_scores = self.roles.has_own_judge && self.problem.is("scoring");
-        subtask.include_as =
-            (gives_scores && folder.settings.require_pass.is_some()).then_some(IncludeAs::Accepted);
+        let has_requirements = self.requires_samples || folder.settings.require_pass.is_some();
+        subtask.include_as = (gives_scores && has_requirements).then_some(IncludeAs::Accepted);
+        subtask.include.extend(self.requires_samples.then_some(Included::SAMPLES));
         for required in folder.settings.require_pass.iter().flat_map(|list| &list.0) {
             let earlier = self.folders.iter().position(|known| known == required);
             match earlier
@@ -210,10 +230,11 @@ impl Reader<'_, '_> {
                 folder.children.iter().any(sums_below),
                 "has groups in it that add up their tests; here it takes its worst test",
             );
-            let of_child =
-                folder.children.iter().filter_map(|child| Some(child.own.accept_score.clone()?.0)).min();
-            let points =
-                whole.or(of_child).unwrap_or(Points::whole(if is_assumed { USUAL_TOTAL } else { 1 }));
+            // Each test has the `accept_score` of the nearest folder that gives one.
+            let holders = folder.all_folders().into_iter().filter(|own| !own.tests.is_empty());
+            let of_tests = holders.filter_map(|own| Some(own.settings.accept_score.clone()?.0)).min();
+            let points = if needs_range { whole.or(of_tests) } else { of_tests }
+                .unwrap_or(Points::whole(if is_assumed { USUAL_TOTAL } else { 1 }));
             let scorer_args = is_custom.then(|| self.scorer_args(folder, gives_scores)).flatten();
             return Rule { sums: false, points, is_assumed, scorer_args };
         }

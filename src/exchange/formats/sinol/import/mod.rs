@@ -92,6 +92,11 @@ fn documents(draft: &mut Draft, id: &str) {
 fn measures(draft: &mut Draft, config: &Config) {
     let kind = &config.task.sinol_contest_type;
     let is_oi = Word::is(kind, "oi");
+    if let Some(other) =
+        kind.as_ref().filter(|kind| !["default", "oi", "oij", "icpc"].contains(&&*kind.0.to_lowercase()))
+    {
+        draft.unknown("sinol_contest_type", &format!("`sinol_contest_type: {}` in config.yml", other.0));
+    }
     draft.manifest.limits.clock = is_oi.then_some(Clock::Instructions);
     draft.manifest.limits.memory_measure = is_oi.then_some(MemoryMeasure::AddressSpace);
     draft.manifest.scoring =
