@@ -30,11 +30,8 @@ pub struct TaskFacts {
     pub subtasks: Vec<Worth>,
     pub tests: Vec<TestFacts>,
     pub tests_sha256: Hash,
-    /// Of the groups, points, limits, and the sources of the checker, interactor and graders.
+    /// Of the groups, points and limits, the sources of the checker, interactor and graders, and the build of olympack.
     pub rules_sha256: Hash,
-    /// Of every file that went into the checker, the interactor and the scorer, if any has more than one.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub referees_sha256: Option<Hash>,
     pub counts_instructions: bool,
 }
 

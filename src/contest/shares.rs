@@ -64,7 +64,10 @@ pub fn merge(paths: &[PathBuf]) -> Result<Results> {
             let differences = [
                 (whole.shard.count != share.shard.count, "another number of shares"),
                 (tests(whole) != tests(&share), "other tests"),
-                (whole.round.tasks != share.round.tasks, "other limits, points or checkers"),
+                (
+                    whole.round.tasks != share.round.tasks,
+                    "other limits, points or checkers, or another olympack,",
+                ),
                 (jury_part(whole) != jury_part(&share), "another roster or other decisions"),
                 (whole.round != share.round, "other submissions"),
             ];

@@ -5,9 +5,9 @@ use std::fs;
 use super::Outcome;
 use super::results::{Machine, TaskFacts, TestFacts, TestOutcome, Worth};
 use crate::build::sums_of_suite;
-use crate::ids::GroupId;
+use crate::diagnostic::{IoContext, Result};
 use crate::judge::{BuiltTest, Grade, Judge, Suite, TestResult, main_result};
-use crate::package::{Clock, Limits, Package, PackagePath};
+use crate::package::{Clock, Grader, Package};
 use crate::program::Languages;
 use crate::score::Verdict;
 use crate::store::{Hash, Store};
@@ -31,69 +31,9 @@ impl<'a> Task<'a> {
         store: &'a Store,
         suite: Suite,
         judge: Judge<'a>,
-    ) -> Task<'a> {
+    ) -> Result<Task<'a>> {
         let options = judge.options();
-        let hash_of = |path: &PackagePath| store.hash_of(&package.root.join(path.as_str())).ok();
-        let graders = package.graders.iter().map(|(language, grader)| {
-            let files: Vec<_> = grader.files.iter().map(|file| (&file.value, hash_of(file))).collect();
-            (language, grader.main.as_deref(), &grader.module, files)
-        });
-        let compiling = Hash::lasting(
-            "compiling",
-            &(graders.collect::<Vec<_>>(), package.compile_limits, languages, judge.confines()),
-        )
-        .lasting_with(judge.lacking());
-
-        let limits = |group| -> Vec<Limits> {
-            languages.all().iter().map(|language| package.limits_of(group, Some(&language.name))).collect()
-        };
-        let groups = package.groups.iter_enumerated().map(|(id, group)| {
-            let subtask = &package.subtasks[group.subtask];
-            (
-                group.subtask,
-                group.points.exact(),
-                limits(Some(id)),
-                &subtask.checker_args,
-                &subtask.interactor_args,
-            )
-        });
-        let holders: Vec<&Vec<GroupId>> = suite.tests.iter().map(|test| &test.groups).collect();
-        let referees: Vec<_> = package.judging_tools().flat_map(|tool| tool.files()).map(hash_of).collect();
-        let scoring =
-            (package.scoring.round, package.scoring.time, package.memory_measure, judge.confines(), options);
-        let of_scorer = package
-            .subtasks
-            .iter_enumerated()
-            .filter_map(|(id, subtask)| Some((id, subtask.scorer_args.as_ref()?)));
-        let of_tests = package.tests.iter().filter(|test| test.overrides != Default::default()).map(|test| {
-            let own = &test.overrides;
-            (
-                &test.name,
-                package.limits_of_test(test, test.group, None),
-                &own.checker_args,
-                &own.interactor_args,
-            )
-        });
-        let for_solutions =
-            package.tests.iter().map(|test| (&test.name, &test.overrides.solution, &test.overrides.part));
-        let for_solutions =
-            for_solutions.filter(|(_, given, part)| **given != Default::default() || part.is_some());
-        let inclusions = package.subtasks.iter().map(|subtask| subtask.include_as).enumerate();
-        let inclusions = inclusions.filter(|(_, how)| *how != Default::default());
-        let rules = (
-            groups.collect::<Vec<_>>(),
-            limits(None),
-            holders,
-            referees,
-            scoring,
-            compiling,
-            Judge::settings(package)
-                .lasting_with(of_scorer)
-                .lasting_with(of_tests)
-                .lasting_with(for_solutions)
-                .lasting_with(inclusions),
-        );
-
+        let compiling = compiling_key(package, languages, store, &judge)?;
         let test_facts = |test: &BuiltTest| TestFacts {
             name: package.tests[test.id].name.clone(),
             input_sha256: test.input,
@@ -105,11 +45,13 @@ impl<'a> Task<'a> {
             subtasks: package.subtasks.keys().map(|subtask| Worth(package.subtask_points(subtask))).collect(),
             tests: suite.tests.iter().map(test_facts).collect(),
             tests_sha256: Hash::of(sums_of_suite(package, &suite).text().as_bytes()),
-            rules_sha256: Hash::lasting("scoring", &rules),
-            referees_sha256: judge.sources(),
+            rules_sha256: Hash::key(
+                "rules of a task",
+                &(compiling, scoring_key(package, languages, &suite, &judge)),
+            ),
             counts_instructions: options.clock == Clock::Instructions,
         };
-        Task { machine: machine(&judge), package, languages, store, facts, suite, judge, compiling }
+        Ok(Task { machine: machine(&judge), package, languages, store, facts, suite, judge, compiling })
     }
 
     pub(super) fn outcome(&self, grade: &Grade, language: Option<&str>) -> Outcome {
@@ -141,6 +83,44 @@ impl<'a> Task<'a> {
             ..Outcome::default()
         }
     }
+}
+
+fn compiling_key(package: &Package, languages: &Languages, store: &Store, judge: &Judge) -> Result<Hash> {
+    let mut graders = Vec::new();
+    for (language, Grader { files, main, module, root, forks, template: _, public: _ }) in &package.graders {
+        let mut contents = Vec::new();
+        for file in files {
+            let path = package.require(file)?;
+            contents.push((&file.value, store.hash_of(&path).on("read", &path)?));
+        }
+        graders.push((language, contents, main.as_deref(), module, root.as_deref(), forks));
+    }
+    Ok(Hash::key(
+        "compiling",
+        &(graders, package.compile_limits, languages, judge.confines(), judge.lacking()),
+    ))
+}
+
+/// Of what each test is judged under, and of how its results become points. It is the same on every machine.
+fn scoring_key(package: &Package, languages: &Languages, suite: &Suite, judge: &Judge) -> Hash {
+    let mut trials = Vec::new();
+    for built in &suite.tests {
+        let test = &package.tests[built.id];
+        for group in built.groups.iter().copied().map(Some).chain([None]) {
+            let limits = languages
+                .all()
+                .iter()
+                .map(|language| package.limits_of_test(test, group, Some(&language.name)));
+            let conditions = (limits.collect::<Vec<_>>(), package.arguments_of_test(test, group));
+            trials.push((group, test.group, &test.overrides.part, conditions));
+        }
+    }
+    let groups = package
+        .groups
+        .iter()
+        .map(|group| (group.subtask, group.points.exact(), package.subtasks[group.subtask].include_as));
+    let scoring = (groups.collect::<Vec<_>>(), package.scoring.round, package.scoring.time);
+    Hash::key("scoring", &(trials, scoring, package.judging_rules(), judge.sources(), judge.options()))
 }
 
 fn machine(judge: &Judge) -> Machine {

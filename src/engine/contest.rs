@@ -148,7 +148,7 @@ fn task<'a>(
     let built =
         session.build(compiler, Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?;
     let (suite, judge) = (everything.suite(package, &built)?, session.judge(compiler, options)?);
-    Ok(Task::new(package, workspace.languages(), &session.store, suite, judge))
+    Task::new(package, workspace.languages(), &session.store, suite, judge)
 }
 
 fn ranked(results: Results, out: ResultsFolder, graded: Option<usize>, workers: &Workers) -> Ranked {

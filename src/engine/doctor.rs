@@ -57,6 +57,11 @@ fn try_programs(package: &Package, folder: &Path, operation: &Operation) -> Resu
     };
     let mut compilers = workers.map_quietly(languages.all(), |language| {
         let state = match Toolchains::new(folder, sandbox, None).get(language)? {
+            Prepared::Ready(found)
+                if language.compiles_slowly && !package.languages.contains_key(&language.name) =>
+            {
+                Ok(format!("{}, at {}; not tried", found.version, found.path.display()))
+            }
             Prepared::Ready(found) => match try_it(language) {
                 Ok(()) => Ok(format!("{}, at {}", found.version, found.path.display())),
                 Err(error) => Err(in_one_line(&error)?),

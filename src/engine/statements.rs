@@ -7,7 +7,7 @@ use super::session::Session;
 use super::workspace::Workspace;
 use crate::audit::{Finding, FindingKind};
 use crate::build::Selection;
-use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result, suggest};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::judge::Options;
 use crate::package::{Document, Package};
@@ -135,7 +135,7 @@ impl<'a> Typesetter<'a> {
         Ok(())
     }
 
-    /// The statements as judges get them. What is wrong with `task.statement` is a loss, and stops nothing.
+    /// The statements as judges get them.
     pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
         let (package, store, typst) = (self.package, &self.session.store, find_typst(self.operation));
         for warning in statement::stale_pdfs(package, store)? {
@@ -145,35 +145,21 @@ impl<'a> Typesetter<'a> {
         let mut built = Vec::new();
         for document in &package.texts.statements {
             let (statement, kind) = (self.compose(document, false)?, Kind::of(document));
-            let mut tolerate = |error: Error| match error {
-                Error::Broken(faults) if document.is_single => {
-                    faults.iter().for_each(|fault| {
-                        losses.add(format!("in {}, {}", document.path.value, fault.message))
-                    });
-                    Ok(())
-                }
-                error => Err(error),
-            };
-            statement.require_whole().or_else(&mut tolerate)?;
+            statement.require_whole()?;
             let source = package.require(&document.path)?;
             let pdf = match (&typst, kind) {
                 (_, Kind::ReadyMade) => (extension(&document.path) == "pdf").then(|| source.clone()),
-                (Ok(typst), _) => match self.pdf(typst, &statement) {
-                    Ok(hash) => Some(store.path(hash)),
-                    Err(error) => tolerate(error).map(|()| None)?,
-                },
+                (Ok(typst), _) => Some(store.path(self.pdf(typst, &statement)?)),
                 (Err(missing), _) => {
                     losses.add(format!("{}: {}", missing.message, missing.help));
                     None
                 }
             };
             let is_markdown = kind == Kind::Markdown;
-            // A Typst source is a program, whose comments and unused parts cannot be told from the rest.
-            let is_readable = document.is_single && is_markdown && !statement.has_placeholders();
-            let source = (kind == Kind::ReadyMade || is_readable).then_some(source);
+            let source = (kind == Kind::ReadyMade).then_some(source);
             built.push(BuiltStatement {
                 uncommented: source.as_deref().map(without_comments).transpose()?.flatten(),
-                language: (!document.is_single).then(|| document.language.clone()),
+                language: document.names_language.then(|| document.language.clone()),
                 source,
                 html: is_markdown.then(|| statement.html()).transpose()?,
                 latex: is_markdown.then(|| statement.latex()),
@@ -206,12 +192,6 @@ impl<'a> Typesetter<'a> {
                 });
                 match built {
                     Ok(statement) => whole.push(statement),
-                    // `task.statement` may be written for another tool.
-                    Err(Error::Broken(faults)) if document.is_single => {
-                        found.extend(
-                            faults.into_iter().map(|fault| Diagnostic { level: Level::Note, ..fault }),
-                        );
-                    }
                     Err(Error::Broken(faults)) => found.extend(faults),
                     Err(error) => return Err(error),
                 }
@@ -232,7 +212,6 @@ impl<'a> Typesetter<'a> {
 fn without_comments(path: &Path) -> Result<Option<Vec<u8>>> {
     let read = || std::fs::read(path).on("read", path);
     Ok(match extension(&path.to_string_lossy()).as_str() {
-        "md" | "markdown" => Some(public::markdown_without_comments(&crate::text::decode(&read()?))),
         "tex" => Some(public::tex_without_comments(&read()?)),
         "html" | "htm" => Some(public::html_without_comments(&read()?)),
         _ => None,

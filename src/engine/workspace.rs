@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::operation::Operation;
-use crate::build::{Generator, Selection, match_patterns, solutions_named};
+use crate::build::{Selection, prepare, solutions_named};
 use crate::diagnostic::{Diagnostic, Result, nearest, some_of};
-use crate::package::{Origin, Package};
-use crate::program::{Compiler, Languages};
-use crate::store::{Store, stem};
+use crate::package::Package;
+use crate::program::Languages;
+use crate::store::stem;
 
 pub struct Workspace {
     package: Package,
@@ -39,19 +39,11 @@ impl Workspace {
         Workspace::open(Package::find(folder)?, operation)
     }
 
-    /// Runs the generators that write files, since only they can tell which tests there are.
+    /// Loads the package, and takes the first steps of its build, without which its tests are not known.
     fn open(root: PathBuf, operation: &Operation) -> Result<Workspace> {
         let mut package = Package::open(root)?;
         let languages = Languages::of(&package)?;
-        if package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
-            let Operation { workers, sandbox, .. } = operation;
-            let store = Store::open(&package.root, workers)?;
-            let compiler = Compiler::new(&package, &languages, &store, sandbox, workers);
-            let matches = store.building(|| {
-                match_patterns(&package, &Generator::new(&package, &store, sandbox, workers, &compiler))
-            })?;
-            package.expand_patterns(|test| matches.get(&test.describe_origin()).cloned().unwrap_or_default());
-        }
+        prepare(&mut package, &languages, &operation.sandbox, &operation.workers)?;
         Ok(Workspace { package, languages })
     }
 

@@ -12,7 +12,6 @@ use crate::store::{Hash, Store};
 /// A run is killed at this many limits.
 pub const USUAL_PATIENCE: f64 = 1.1;
 
-// Contests hash these fields as they stand.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Options {
     pub clock: Clock,

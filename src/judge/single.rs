@@ -25,7 +25,6 @@ use crate::package::{Checker, Package, Referee};
 use crate::program::{Compiler, Program};
 use crate::protocol::{Role, Ruling};
 use crate::sandbox::{self, End, Sandbox};
-use crate::score::Points;
 use crate::store::{Cache, Hash, Store};
 
 /// For a run that the machine spoils.
@@ -61,7 +60,7 @@ pub struct Judge<'a> {
     interactor: Option<RefereeProgram<'a>>,
     scorer: Option<Scorer<'a>>,
     rules: Hash,
-    sources: Option<Hash>,
+    sources: Vec<Hash>,
     start_check: Option<StartCheck<'a>>,
 }
 
@@ -75,7 +74,7 @@ impl<'a> Judge<'a> {
     ) -> Result<Judge<'a>> {
         let rules = Hash::key("rules", &(&referees, package.judging_rules()));
         let all = [&referees.checker, &referees.interactor, &referees.scorer];
-        let sources: Vec<Hash> = all.into_iter().flatten().filter_map(|program| program.sources).collect();
+        let sources = all.into_iter().flatten().map(|program| program.sources).collect();
         let checker = match (&package.checker, referees.checker) {
             (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
             (Checker::Program(declared), Some(program)) => {
@@ -98,7 +97,7 @@ impl<'a> Judge<'a> {
             interactor,
             scorer: referees.scorer.map(|program| Scorer { package, sandbox, program }),
             rules,
-            sources: (!sources.is_empty()).then(|| Hash::lasting("referees", &sources)),
+            sources,
             start_check: None,
         })
     }
@@ -116,9 +115,9 @@ impl<'a> Judge<'a> {
         self.sandbox.confines()
     }
 
-    /// Of all the package's files that went into those of its referees that have several. It is the same on every machine.
-    pub fn sources(&self) -> Option<Hash> {
-        self.sources
+    /// For each referee, of the package's files that went into it. They are the same on every machine.
+    pub fn sources(&self) -> &[Hash] {
+        &self.sources
     }
 
     /// The one way to keep what comes of a case. `compute` gets the very values that the key is made of.
@@ -145,31 +144,6 @@ impl<'a> Judge<'a> {
     /// All that decides about an output, besides the test.
     pub fn rules(&self) -> Hash {
         self.rules
-    }
-
-    /// The part of the rules that is the same on every machine and in every release.
-    pub fn settings(package: &Package) -> Hash {
-        let interactor = package.interactor.as_ref();
-        let referees = [package.checker_program(), interactor.map(|interactor| &interactor.referee)];
-        let referees = referees.map(|referee| {
-            referee.map(|referee| {
-                (referee.protocol, &referee.tool.args, referee.full_score.as_ref().map(Points::exact))
-            })
-        });
-        let comparison = if let Checker::Builtin(how) = &package.checker { Some(how) } else { None };
-        let copies = interactor.map(|interactor| (interactor.copies, interactor.has_pipe_args));
-        let shape = (package.runs, &package.input_file, &package.output_file, copies);
-        let settings = Hash::lasting("settings", &(referees, comparison, shape));
-        let graders = package.graders.iter().filter(|(_, grader)| grader.forks || grader.root.is_some());
-        let graders: Vec<_> =
-            graders.map(|(name, grader)| (name, grader.forks, grader.root.as_deref())).collect();
-        let swaps_pipes = interactor.is_some_and(|interactor| interactor.swaps_pipes);
-        let in_points =
-            package.referees().filter(|referee| referee.scores_in_points).map(|referee| &referee.tool.binary);
-        settings
-            .lasting_with(swaps_pipes.then_some("swap_pipes"))
-            .lasting_with(in_points)
-            .lasting_with(graders)
     }
 
     /// Judges a ready file as if a solution had printed it.

@@ -18,6 +18,7 @@ mod paths;
 mod programs;
 pub mod raw;
 mod round;
+
 mod shared;
 mod solutions;
 mod source;
@@ -37,6 +38,7 @@ pub use model::*;
 pub use naming::{is_sample_name, letters};
 pub use raw::Builtin;
 pub use round::{ROUND_MANIFEST, Round, RoundFile, SHARED};
+pub use shared::shown_files_in;
 pub use source::Source;
 pub use statements::{Document, Wording, is_language_code};
 pub use validators::INPUT_NAME;
@@ -59,10 +61,6 @@ pub const ROUND_IGNORED_BY_GIT: &str = "/.olympack/\n/.built\n/*/shared/\n";
 pub const SOLUTION_BINARY: &str = "solution";
 /// The built-in generator.
 pub const RANDOM: &str = "random";
-
-fn ledger_of(root: &Path) -> Result<Ledger> {
-    Ledger::of_package(root, &root.join(TESTS_DATA))
-}
 
 fn round_of(root: &Path) -> Result<Option<Round>> {
     Ok(Round::above(root)?.filter(|round| round.lists(root)))
@@ -99,13 +97,17 @@ impl Package {
         })
     }
 
+    /// It only reads.
     pub fn open(root: PathBuf) -> Result<Package> {
         let root = root.canonicalize().on("open the folder", &root)?;
         let source = source_of(&root)?;
-        if let Some(round) = round_of(&root)? {
-            shared::copy_shared(&round, &root, || ledger_of(&root))?;
-        }
+
         load::load(root, source)
+    }
+
+    /// The round that lists it.
+    pub fn round(&self) -> Result<Option<Round>> {
+        round_of(&self.root)
     }
 
     /// Replaces each `files` pattern with a test for each name that `matching` gives.
@@ -136,7 +138,7 @@ impl Package {
 
     /// What we have written in `tests-data`, and exported.
     pub fn ledger(&self) -> Result<Ledger> {
-        ledger_of(&self.root)
+        Ledger::open(&self.root.join(TESTS_DATA))
     }
 
     pub fn reference(&self) -> Option<&Solution> {

@@ -50,8 +50,8 @@ pub struct Wording {
 pub struct Document {
     pub language: String,
     pub path: PackagePath,
-    /// It is `task.statement`, which exports carry even if it cannot be built.
-    pub is_single: bool,
+    /// False for `task.statement`, whose language is taken to be English.
+    pub names_language: bool,
 }
 
 pub struct Statements {
@@ -82,7 +82,7 @@ fn documents(source: &Source, table: &Texts) -> Result<Vec<Document>> {
             let help = "name Markdown (.md), Typst (.typ), or a ready .pdf or .tex file";
             return source.refuse(&path.span, format!("`{}` is no kind of statement", path.value), help);
         }
-        Ok(Document { language: language.clone(), path: paths::inside(source, path)?, is_single: false })
+        Ok(Document { language: language.clone(), path: paths::inside(source, path)?, names_language: true })
     };
     table.iter().map(document).collect()
 }
@@ -99,7 +99,7 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
             );
         }
         let language = DEFAULT_LANGUAGE.to_owned();
-        statements.push(Document { language, path: paths::inside(source, path)?, is_single: true });
+        statements.push(Document { language, path: paths::inside(source, path)?, names_language: false });
     }
     let editorials = documents(source, &file.editorial)?;
     let is_used = |language: &String| {

@@ -16,7 +16,6 @@ const PLACEHOLDERS: [&str; 12] = [
     "own",
 ];
 
-// Contests hash these fields as they stand.
 #[derive(Debug, Clone, Serialize)]
 pub struct Language {
     pub name: String,
@@ -30,8 +29,9 @@ pub struct Language {
     /// For a runtime that enforces the memory limit itself, and needs room of its own on top.
     pub memory_allowance: u64,
     /// A program that does nothing. Empty if none is known; an empty source may then be one, or not.
-    #[serde(skip)]
     pub trivial: String,
+    /// Even a trivial program takes seconds, so `doctor` only looks for the compiler.
+    pub compiles_slowly: bool,
 }
 
 /// A package's own first, so that their extensions win.
@@ -63,11 +63,16 @@ impl Language {
             reads: Vec::new(),
             memory_allowance: 0,
             trivial: family.rules().trivial_source().to_owned(),
+            compiles_slowly: false,
         }
     }
 
     pub(super) fn commands(self, flags: &str, compile: &str, run: &str) -> Language {
         Language { flags: words(flags), compile: words(compile), run: words(run), ..self }
+    }
+
+    pub(super) fn with_trivial(self, source: &str) -> Language {
+        Language { trivial: source.to_owned(), ..self }
     }
 
     pub fn is_linked(&self) -> bool {

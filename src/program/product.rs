@@ -29,8 +29,8 @@ pub struct Product {
     pub is_doubtful: bool,
     pub searched: Option<Searched>,
     pub main: Option<String>,
-    /// Of the package's files that it was made from, if they are several.
-    pub sources: Option<Hash>,
+    /// Of the package's files that it was made from.
+    pub sources: Hash,
     pub is_static: bool,
     pub lacked_static_libraries: bool,
 }
@@ -44,7 +44,7 @@ impl Product {
             is_doubtful: false,
             searched: None,
             main: None,
-            sources: None,
+            sources: Hash::default(),
             is_static: false,
             lacked_static_libraries: false,
         }
@@ -67,7 +67,7 @@ impl Product {
         let read = self.inputs.iter().filter(|(path, _)| path.is_relative() && !path.ends_with("Cargo.lock"));
         let all: BTreeSet<Hash> =
             read.map(|(_, hash)| *hash).chain(given.iter().map(|(_, hash)| *hash)).collect();
-        self.sources = (all.len() > 1).then(|| Hash::lasting("sources", &all));
+        self.sources = Hash::key("sources", &all);
     }
 
     pub fn read(&self) -> impl Iterator<Item = &Path> {

@@ -96,7 +96,8 @@ fn java_of(language: &Language) -> Option<PathBuf> {
 
 /// What both its compiler and its programs may read.
 fn of_language(language: &Language) -> impl Iterator<Item = OsString> {
-    let settings = (language.family == Family::Other).then_some(SETTINGS_OF_RUNTIMES);
+    let settings = matches!(language.family, Family::Other | Family::Node | Family::Native)
+        .then_some(SETTINGS_OF_RUNTIMES);
     let of_java = java_of(language).into_iter().flat_map(|java| jvm_files(parent(parent(&java))));
     libraries()
         .into_iter()

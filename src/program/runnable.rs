@@ -33,8 +33,8 @@ pub struct Program {
     pub(super) family: Family,
     /// Changes exactly when what runs does.
     pub identity: Hash,
-    /// Of the package's files that went into it, if they are several. Unlike `identity`, it is the same on every machine.
-    pub sources: Option<Hash>,
+    /// Of the package's files that went into it. Unlike `identity`, it is the same on every machine.
+    pub sources: Hash,
     pub memory_allowance: u64,
     /// Where its own files are kept.
     pub folder: Option<OsString>,
@@ -141,7 +141,7 @@ impl Program {
                 let hash = store.hash_of(entry.path()).on("read", entry.path())?;
                 let need = (name, entry.path().strip_prefix(path).ok().map(Path::as_os_str), hash);
                 self.identity = Hash::key("need", &(self.identity, need));
-                self.sources = Some(Hash::lasting("need", &(self.sources, need)));
+                self.sources = Hash::key("need", &(self.sources, need));
             }
         }
         self.links.retain(|(known, _)| !Path::new(known).starts_with(name));

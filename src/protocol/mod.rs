@@ -15,7 +15,6 @@ pub use ruling::{ProtocolViolation, Ruling};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-// Contests hash the position of each, so a new one goes last.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Protocol {

@@ -61,14 +61,6 @@ fn first_comment(markdown: &str, from: usize) -> Option<usize> {
     })
 }
 
-/// For a source that is handed out as it is. A link that is defined to lead nowhere is a way to write a comment.
-pub fn markdown_without_comments(markdown: &str) -> Vec<u8> {
-    static DEFINITION: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"(?m)^ {0,3}\[[^\]]*\]: *(?:#|<>)(?:\s.*)?$").expect("it is a valid pattern")
-    });
-    DEFINITION.replace_all(Uncommented::of(markdown).text.as_bytes(), &b""[..]).into_owned()
-}
-
 pub fn html_without_comments(html: &[u8]) -> Vec<u8> {
     static COMMENT: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"(?s-u)<!--.*?(?:-->|\z)").expect("it is a valid pattern"));

@@ -3,9 +3,7 @@
 mod comments;
 mod files;
 
-pub use comments::{
-    Uncommented, html_without_comments, markdown_without_comments, svg_without_notes, tex_without_comments,
-};
+pub use comments::{Uncommented, html_without_comments, svg_without_notes, tex_without_comments};
 pub use files::{PublicFile, files};
 
 use std::path::Path;

@@ -70,10 +70,6 @@ impl Statement<'_> {
         let Statement { package, ref words, samples, .. } = *self;
         Sections { package, words, samples, folder: "", faults: Vec::new() }.worded_limits(&package.limits)
     }
-
-    pub fn has_placeholders(&self) -> bool {
-        !self.placeholders.is_empty()
-    }
 }
 
 fn read_source(package: &Package, document: &Document) -> Result<String> {

@@ -64,7 +64,7 @@ impl Statement<'_> {
         };
         let body = SIGNS.into_iter().fold(all(&self.body), spelt);
         let commands = if body.contains("\\lt") || body.contains("\\gt") { WEB_COMMANDS } else { "" };
-        let title = if self.document.is_single { &self.package.title } else { &self.title };
+        let title = &self.title;
         without_controls(&format!("\\problemname{{{}}}\n\n{commands}{body}", escaped(title)))
     }
 

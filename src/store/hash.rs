@@ -42,11 +42,6 @@ impl Hash {
     }
 
     /// A pipe or a device is not opened, since reading it could block or use it up.
-    /// Adds what format 1 could not say. With nothing to add, the hash stays that of format 1.
-    pub fn lasting_with(self, more: impl IntoIterator<Item = impl Serialize>) -> Hash {
-        more.into_iter().fold(self, |hash, item| Hash::lasting("with", &(hash, item)))
-    }
-
     pub fn of_file(path: &Path) -> io::Result<Hash> {
         if !path.metadata()?.is_file() {
             return Err(io::Error::other("it is not a regular file"));

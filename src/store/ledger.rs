@@ -10,7 +10,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::{CACHE, Hash, Journal, PendingFile, Sums, parent};
+use super::{Hash, PendingFile, Sums, parent};
 use crate::diagnostic::{IoContext, Result};
 use crate::work::lock;
 
@@ -29,34 +29,22 @@ pub struct Ledger {
     folder: PathBuf,
     listed: Sums,
     contents: Mutex<HashMap<String, Vec<Hash>>>,
-    first_release: FirstRelease,
-}
-
-/// Where release 0.1.0 noted what it wrote. These are only read.
-enum FirstRelease {
-    /// Exports and pages, among a package's cached steps.
-    Steps(Journal),
-    /// A contest's files.
-    Written(Journal),
 }
 
 impl Ledger {
-    /// For a package's tests, which are in `folder`, and for whatever is exported from the package.
-    pub fn of_package(root: &Path, folder: &Path) -> Result<Ledger> {
-        Ledger::open(folder, FirstRelease::Steps(Journal::new(root.join(CACHE).join("steps"))))
-    }
-
+    /// For a contest's files, and for whatever is exported from a round.
     pub fn of_results(folder: &Path) -> Result<Ledger> {
-        Ledger::open(folder, FirstRelease::Written(Journal::new(folder.join(CACHE).join("written"))))
+        let ledger = Ledger::open(folder)?;
+        super::migration::adopt_results(folder, &ledger).map(|()| ledger)
     }
 
-    fn open(folder: &Path, first_release: FirstRelease) -> Result<Ledger> {
+    pub fn open(folder: &Path) -> Result<Ledger> {
         let listed = Sums::read(&folder.join(LEDGER))?;
         let mut contents: HashMap<String, Vec<Hash>> = HashMap::new();
         for (name, hash) in &listed.0 {
             contents.entry(name.clone()).or_default().push(*hash);
         }
-        Ok(Ledger { folder: folder.to_owned(), listed, contents: Mutex::new(contents), first_release })
+        Ok(Ledger { folder: folder.to_owned(), listed, contents: Mutex::new(contents) })
     }
 
     /// The lines that it had when it was opened. After a crash, a name may have two.
@@ -80,25 +68,9 @@ impl Ledger {
         let written = lock(&self.contents).get(&name).cloned().unwrap_or_default();
         match content {
             Err(_) if path.symlink_metadata().is_err() => Ownership::Absent,
-            Ok(hash) if written.contains(&hash) || self.first_release_wrote(path, hash) => {
-                Ownership::Ours(hash)
-            }
+            Ok(hash) if written.contains(&hash) => Ownership::Ours(hash),
             _ if written.is_empty() => Ownership::Foreign,
             _ => Ownership::Edited,
-        }
-    }
-
-    fn first_release_wrote(&self, path: &Path, content: Hash) -> bool {
-        match &self.first_release {
-            FirstRelease::Steps(journal) => {
-                let spellings = [std::path::absolute(path), path.canonicalize()].into_iter().flatten();
-                spellings
-                    .map(|path| Hash::lasting("output", &path.as_os_str()))
-                    .any(|key| journal.get(key) == Some(content))
-            }
-            FirstRelease::Written(journal) => path.strip_prefix(&self.folder).is_ok_and(|name| {
-                journal.get::<bool>(Hash::of(format!("{content} {}", name.display()).as_bytes())).is_some()
-            }),
         }
     }
 

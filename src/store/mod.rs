@@ -11,6 +11,7 @@ mod hash;
 mod journal;
 mod ledger;
 mod lock;
+mod migration;
 mod mirror;
 mod names;
 mod new_folder;

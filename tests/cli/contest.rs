@@ -48,7 +48,7 @@ fn submissions_are_read_as_people_collect_them() {
         ("Nowak, Jan/sum.c", "oops"),
         ("twice/sum.c", PRINTS_SUM),
         ("twice.c", SMALL_ONLY),
-        ("pascal/sum.pas", ""),
+        ("haskell/sum.hs", ""),
         ("notes/todo.c", ""),
         ("list.xlsx", ""),
     ]);
@@ -57,7 +57,7 @@ fn submissions_are_read_as_people_collect_them() {
     write_zip(&task, "../in/zipper.zip", &[("marked/sum.c", SMALL_ONLY)]);
     let said = task.run(&format!("{GRADE} --json")).succeeds().json();
     let expected = "place,contestant,sum,total,notes\n1,marked,100,100,\n1,Żaneta Łęcka,100,100,\n3,'=1+1,40,40,\n3,zipper,40,40,\n\
-        3,Żuk,40,40,\n6,\"Nowak, Jan\",0,0,sum: not compiled\n6,pascal,0,0,sum: not graded\n6,twice,0,0,sum: not graded\n";
+        3,Żuk,40,40,\n6,haskell,0,0,sum: not graded\n6,\"Nowak, Jan\",0,0,sum: not compiled\n6,twice,0,0,sum: not graded\n";
     assert_eq!(ranking(&task, "out"), expected);
     assert_eq!(said["graded"], 4, "identical sources are graded once");
     let ungraded: Vec<String> = said["not_graded"]
@@ -72,7 +72,7 @@ fn submissions_are_read_as_people_collect_them() {
             "linker.c: it is a link",
             "list.xlsx: it is not a source in one of the task's languages",
             "notes/todo.c: it is not named after a task (sum)",
-            "pascal/sum.pas: it is not a source in one of the task's languages",
+            "haskell/sum.hs: it is not a source in one of the task's languages",
             "twice.c: twice has 2 candidates for sum, and none was chosen; remove all but one",
             "twice/sum.c: twice has 2 candidates for sum, and none was chosen; remove all but one",
         ]

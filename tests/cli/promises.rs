@@ -12,7 +12,8 @@ use serde_json::{Value, json};
 use crate::harness::{Ran, Task, repository};
 
 /// Their values depend on the machine, so only their types are held.
-const UNSTEADY: [&str; 10] = [
+const UNSTEADY: [&str; 11] = [
+    "rules_sha256",
     "time_ms",
     "memory_kib",
     "compiler",
@@ -198,7 +199,7 @@ fn hunting_prints_the_same_json() {
 }
 
 #[test]
-fn a_contest_writes_the_same_results_and_old_shares_join_new_ones() {
+fn a_contest_writes_the_same_results_and_old_shares_still_merge() {
     needs!("gcc");
     let task = package();
     run(&task, "build").succeeds();
@@ -213,11 +214,21 @@ fn a_contest_writes_the_same_results_and_old_shares_join_new_ones() {
         );
         hold(&format!("share-{index}-of-2"), &json_file(&task, &format!("../new/share-{index}-of-2.json")));
     }
-    let [first, second] = ["share-1-of-2.json", "share-2-of-2.json"].map(recorded);
-    for (out, other) in [("old", second), ("mixed", task.path("../new/share-2-of-2.json"))] {
-        let shares = shell_words::join([first.to_str().unwrap(), other.to_str().unwrap()]);
-        hold_command(&task, "merge", &format!("merge {shares} --out ../{out}"));
-        hold("results", &json_file(&task, &format!("../{out}/results.json")));
+    let merge = |shares: [std::path::PathBuf; 2]| {
+        format!(
+            "merge {} --out ../merged",
+            shell_words::join(shares.iter().map(|path| path.to_str().unwrap()))
+        )
+    };
+    let [first, second] = ["share-1-of-2.json", "share-2-of-2.json"];
+    task.run(&merge([recorded(first), task.path("../new").join(second)])).exits(2).says("another olympack");
+    for release in ["", "0.3.0-"] {
+        hold_command(
+            &task,
+            "merge",
+            &merge([first, second].map(|name| recorded(&format!("{release}{name}")))),
+        );
+        hold("results", &json_file(&task, "../merged/results.json"));
     }
 }
 
@@ -232,23 +243,20 @@ fn seeds_give_the_same_bytes_and_kattis_the_same_uuid() {
     hold("uuid", &uuid.captures(&task.read("../kattis/problem.yaml")).unwrap()[1].into());
 }
 
-/// That release noted these in caches, under keys that held its version and the file's full path.
+/// That release noted them in its cache.
 #[test]
-fn files_that_the_first_release_wrote_are_still_known() {
+fn results_that_the_first_release_wrote_are_still_known() {
     use sha2::{Digest, Sha256};
     needs!("gcc");
     let task = package();
     let sha256 = |bytes: &[u8]| hex::encode(Sha256::digest(bytes));
-    let path = task.write("old.zip", "old").path("old.zip").canonicalize().unwrap();
-    let key = sha256(&postcard::to_stdvec(&("0.1.0", "output", path.as_os_str())).unwrap());
-    task.run("export cms --out old.zip --accept group-limits,missing-referee").exits(2);
-    task.write(".olympack/steps", format!("\n{key} \"{}\";", sha256(b"old")));
-    task.run("export cms --out old.zip --accept group-limits,missing-referee").succeeds();
-
     task.run("build").succeeds();
-    task.write("../out/ranking.csv", "old").run("contest ../submissions --out ../out").exits(2);
-    let mark = sha256(format!("{} ranking.csv", sha256(b"old")).as_bytes());
-    task.write("../out/.olympack/written", format!("\n{mark} true;"));
+    task.write("../out/ranking.csv", "old")
+        .write("../out/results.json", "old")
+        .run("contest ../submissions --out ../out")
+        .exits(2);
+    let line = |name| format!("\n{} true;", sha256(format!("{} {name}", sha256(b"old")).as_bytes()));
+    task.write("../out/.olympack/written", ["ranking.csv", "results.json"].map(line).concat());
     task.run("contest ../submissions --out ../out").succeeds();
     assert!(task.read("../out/ranking.csv").contains("ann"));
 }

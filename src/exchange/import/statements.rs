@@ -22,10 +22,7 @@ impl Draft<'_> {
     /// The first candidate's language is the primary one.
     pub fn statements(&mut self, candidates: Vec<Candidate>) {
         let mut chosen = self.documents(candidates, "statement");
-        // Markdown that was written for another tool must not fail `check`, and only `task.statement` is spared.
-        let is_single =
-            |language: &str, path: &str| language.is_empty() || (language == "en" && extension(path) == "md");
-        if chosen.len() == 1 && chosen.iter().all(|(language, path)| is_single(language, path)) {
+        if chosen.len() == 1 && chosen.contains_key("") {
             self.manifest.task.statement = chosen.pop().map(|(_, path)| path);
         }
         if let Some(path) = chosen.shift_remove("") {
@@ -49,12 +46,13 @@ impl Draft<'_> {
             (&package.texts.editorials, &mut self.manifest.editorial),
         ];
         for (documents, table) in tables {
-            for document in documents.iter().filter(|document| !document.is_single) {
+            for document in documents {
                 let composed = Composer { package, samples: &[] }
                     .compose(document, false)
                     .and_then(|whole| whole.require_whole());
                 if let Some(fault) = composed.err().and_then(|error| error.diagnostics().first().cloned()) {
                     table.shift_remove(&document.language);
+                    self.manifest.task.statement.take_if(|path| *path == document.path.value);
                     self.losses.add(format!(
                         "{} is copied, and not named in package.toml: {}",
                         document.path.value, fault.message

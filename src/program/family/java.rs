@@ -18,11 +18,11 @@ use crate::sandbox::{End, Outcome};
 use crate::store::parent;
 
 const COMPILE: &str = "{compiler} -J-Xmx1g -J-XX:+UseSerialGC -J-XX:-UsePerfData -J-XX:TieredStopAtLevel=1 -proc:none {flags} -d {out} {sources}";
-const RUN: &str = "{runner} -Xmx{heap}m -Xmn16m -Xss{stack}m -XX:+UseSerialGC -XX:-UsePerfData -XX:ActiveProcessorCount=1 \
+pub const JVM_FLAGS: &str = "-Xmx{heap}m -Xmn16m -Xss{stack}m -XX:+UseSerialGC -XX:-UsePerfData -XX:ActiveProcessorCount=1 \
     -XX:+ExitOnOutOfMemoryError -XX:+DisplayVMOutputToStderr -XX:+DisableAttachMechanism -Xlog:disable \
-    -Dfile.encoding=UTF-8 -cp {out} {main}";
-const ALLOWANCE: u64 = 96 << 20;
-/// The size of the young generation in `RUN`, which holds nothing for long.
+    -Dfile.encoding=UTF-8";
+pub const ALLOWANCE: u64 = 96 << 20;
+/// The size of the young generation in `JVM_FLAGS`, which holds nothing for long.
 const NURSERY_MIB: u64 = 16;
 const LARGEST_STACK_MIB: u64 = 1024;
 const OUT_OF_MEMORY_CODE: i32 = 3;
@@ -61,8 +61,9 @@ pub fn files_of(home: &Path) -> Vec<PathBuf> {
 
 impl FamilyRules for Java {
     fn built_in(&self) -> Vec<Language> {
+        let run = format!("{{runner}} {JVM_FLAGS} -cp {{out}} {{main}}");
         let java =
-            Language::new("java", Family::Java, "java", "javac").commands("-encoding UTF-8", COMPILE, RUN);
+            Language::new("java", Family::Java, "java", "javac").commands("-encoding UTF-8", COMPILE, &run);
         vec![Language { memory_allowance: ALLOWANCE, ..java }]
     }
 

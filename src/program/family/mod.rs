@@ -4,6 +4,9 @@
 
 mod c;
 mod java;
+mod kotlin;
+mod native;
+mod node;
 mod other;
 mod python;
 mod rust;
@@ -24,20 +27,23 @@ use super::toolchain::{Probe, Toolchain};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::sandbox::Outcome;
 
-// Contests hash the position of each, so a new one goes last.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 pub enum Family {
     C,
     Rust,
     Python,
     Java,
+    Kotlin,
+    Native,
+    Node,
     /// Scripts, executables, and the languages that a package adds.
     #[default]
     Other,
 }
 
 impl Family {
-    pub const ALL: [Family; 5] = [Family::C, Family::Rust, Family::Python, Family::Java, Family::Other];
+    pub const ALL: [Family; 7] =
+        [Family::C, Family::Rust, Family::Python, Family::Java, Family::Kotlin, Family::Native, Family::Node];
 
     pub fn rules(self) -> &'static dyn FamilyRules {
         match self {
@@ -45,6 +51,9 @@ impl Family {
             Family::Rust => &rust::Rust,
             Family::Python => &python::Python,
             Family::Java => &java::Java,
+            Family::Kotlin => &kotlin::Kotlin,
+            Family::Native => &native::Native,
+            Family::Node => &node::Node,
             Family::Other => &other::Other,
         }
     }
@@ -64,10 +73,17 @@ pub struct Grammar {
 }
 
 pub trait FamilyRules: Sync {
-    fn built_in(&self) -> Vec<Language>;
+    fn built_in(&self) -> Vec<Language> {
+        Vec::new()
+    }
 
     /// Asks the compiler that was found what it is and where its parts are.
-    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure>;
+    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
+        // Not every compiler knows the flag.
+        let version =
+            probe.optional_line(&["--version"])?.unwrap_or_else(|| "of an unknown version".to_owned());
+        Ok(Toolchain::new(probe.found.to_owned(), version, probe.installation(), &[]))
+    }
 
     /// The files that `text` may name, from its own folder. Too many do no harm: what is no file is dropped.
     fn named_files(&self, _text: &str, _file: &Path) -> HashSet<PathBuf> {

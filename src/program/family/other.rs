@@ -3,25 +3,12 @@
 use std::path::PathBuf;
 
 use super::FamilyRules;
-use crate::program::error::Failure;
-use crate::program::language::Language;
-use crate::program::toolchain::{Probe, Toolchain};
+use crate::program::toolchain::Toolchain;
 use crate::sandbox::Outcome;
 
 pub struct Other;
 
 impl FamilyRules for Other {
-    fn built_in(&self) -> Vec<Language> {
-        Vec::new()
-    }
-
-    fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
-        // Not every compiler knows the flag.
-        let version =
-            probe.optional_line(&["--version"])?.unwrap_or_else(|| "of an unknown version".to_owned());
-        Ok(Toolchain::new(probe.found.to_owned(), version, probe.installation(), &[]))
-    }
-
     fn is_script(&self) -> bool {
         true
     }
