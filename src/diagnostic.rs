@@ -101,8 +101,11 @@ impl Diagnostic {
         Diagnostic { place: Some(Box::new(place)), ..self }
     }
 
-    /// As seen from the round that has this task.
+    /// As seen from the round that has this task. A task by itself has an empty folder.
     pub fn within(mut self, task: &str) -> Diagnostic {
+        if task.is_empty() {
+            return self;
+        }
         self.move_place_into(task);
         Diagnostic { message: format!("{task}: {}", self.message), ..self }
     }

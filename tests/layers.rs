@@ -57,7 +57,7 @@ fn a_module_uses_only_those_in_the_rows_above_it() {
         row.unwrap_or_else(|| panic!("{module} is not in the table"))
     };
     let src = repository("src");
-    for path in sources(&src).filter(|path| *path != src.join("main.rs")) {
+    for path in sources(&src).filter(|path| !path.ends_with("main.rs") && !path.ends_with("lib.rs")) {
         let top = path.strip_prefix(&src).unwrap().iter().next().unwrap();
         let own = top.to_str().unwrap().trim_end_matches(".rs");
         for used in named_after("crate", &fs::read_to_string(&path).unwrap()) {

@@ -63,6 +63,12 @@ impl Audit {
         }
     }
 
+    /// With its findings' files named from the round's folder.
+    pub fn seen_from_round(mut self, folder: &str) -> Audit {
+        self.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(folder));
+        self
+    }
+
     /// If `is_strict`, a warning fails it too.
     pub fn passes(&self, is_strict: bool) -> bool {
         self.count(Level::Error) == 0 && !(is_strict && self.count(Level::Warning) > 0)

@@ -1,19 +1,18 @@
 //! Tests the author's own programs: the validator on invalid inputs, and the checker on all sorts of outputs.
 
 use std::fs::File;
-use std::io;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::build::{InputFile, Solver, TypedFiles, Validator};
+use crate::build::{InputFile, Solver, Validator, typed_answer, typed_input, verbatim_copy};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge};
 use crate::package::{CheckerTest, Content, Package, PackagePath};
+use crate::program::Session;
 use crate::protocol::Ruling;
 use crate::score::{Score, Verdict};
-use crate::store::{Hash, Store};
-use crate::work::Workers;
+use crate::store::Hash;
 
 /// The checker is probed on so many tests, the smallest of different groups.
 const PROBED_TESTS: usize = 5;
@@ -26,12 +25,8 @@ pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
     contents.filter_map(Content::file).chain(&package.invalid_inputs)
 }
 
-pub fn accepted_invalid_inputs(
-    package: &Package,
-    store: &Store,
-    workers: &Workers,
-    validator: &Validator,
-) -> Result<Vec<Diagnostic>> {
+pub fn accepted_invalid_inputs(session: &Session) -> Result<Vec<Diagnostic>> {
+    let (Session { package, store, workers, .. }, validator) = (session, Validator::new(session)?);
     let accepted = workers.map_quietly(&package.invalid_inputs, |file| {
         let path = package.require(file)?;
         let input = InputFile { name: file, path: &path, hash: store.hash_of(&path).ok() };
@@ -72,103 +67,106 @@ fn last_word(path: &Path) -> io::Result<Option<u64>> {
     Ok(start)
 }
 
-pub struct CheckerTester<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
-    pub workers: &'a Workers,
-    pub judge: &'a Judge<'a>,
+/// The reference writes the answers that the tests leave out.
+pub fn failed_checker_tests(session: &Session, judge: &Judge) -> Result<Vec<Diagnostic>> {
+    let tests = &session.package.checker_tests;
+    let needs_answers = tests.iter().any(|test| test.answer.is_none());
+    let solver = if needs_answers { Solver::of_reference(session)? } else { None };
+    let failed =
+        session.workers.map_quietly(tests, |test| failure_of(session, judge, test, solver.as_ref()))?;
+    Ok(failed.into_iter().flatten().collect())
 }
 
-impl CheckerTester<'_> {
-    /// `solver` writes the answers that the tests leave out.
-    pub fn failed_tests(&self, solver: Option<&Solver>) -> Result<Vec<Diagnostic>> {
-        let failed =
-            self.workers.map_quietly(&self.package.checker_tests, |test| self.failure_of(test, solver))?;
-        Ok(failed.into_iter().flatten().collect())
-    }
+fn failure_of(
+    session: &Session,
+    judge: &Judge,
+    test: &CheckerTest,
+    solver: Option<&Solver>,
+) -> Result<Option<Diagnostic>> {
+    let Session { package, store, .. } = session;
+    let place = package.source.place(&test.span);
+    let name = format!("the checker's test at line {}", place.line);
 
-    fn failure_of(&self, test: &CheckerTest, solver: Option<&Solver>) -> Result<Option<Diagnostic>> {
-        let CheckerTester { package, store, workers, judge } = *self;
-        let place = package.source.place(&test.span);
-        let name = format!("the checker's test at line {}", place.line);
-        let typed = TypedFiles::new(package, store, workers);
-        let input = store.path(typed.input(&test.input, false)?);
-        let mut written = store.temporary_file()?;
-        let mut answer = written.path().to_owned();
-        match (&test.answer, solver) {
-            (Some(given), _) => answer = store.path(typed.answer(given, false)?),
-            // An interactive solution writes no answer, so this one stays empty.
-            (None, _) if package.interactor.is_some() => {}
-            (None, Some(solver)) => solver.write_answer(&name, &input, written.as_file_mut())?,
-            (None, None) => {
-                let message = "this test has no answer, and there is no reference to write one";
-                return package.source.refuse(&test.span, message, "add `answer`");
-            }
+    let input = store.path(typed_input(session, &test.input, false)?);
+    let mut written = store.temporary_file()?;
+    let mut answer = written.path().to_owned();
+    match (&test.answer, solver) {
+        (Some(given), _) => answer = store.path(typed_answer(session, given, false)?),
+        // An interactive solution writes no answer, so this one stays empty.
+        (None, _) if package.interactor.is_some() => {}
+        (None, Some(solver)) => solver.write_answer(&name, &input, written.as_file_mut())?,
+        (None, None) => {
+            let message = "this test has no answer, and there is no reference to write one";
+            return package.source.refuse(&test.span, message, "add `answer`");
         }
-        let group = test.subtask.map(|subtask| package.subtasks[subtask].first_group());
-        let case = Case::new(package, &name, input.as_path(), Some(&answer), group);
-        let Ruling { score, comment } =
-            judge.check_file(&case, &store.path(typed.verbatim(&test.output)?))?;
-        let verdict = score.verdict(case.worth);
-        // With no subtask to give the scale, any points may be a part.
-        let may_be_partial =
-            matches!(score, Score::Points(_)) && case.worth.is_none() && verdict == Verdict::Ok;
-        let message = match &test.score {
-            _ if verdict != test.verdict && !(may_be_partial && test.verdict == Verdict::Partial) => {
-                format!("the checker should say {}, but says {verdict}", test.verdict)
-            }
-            Some(wanted) if wanted != score.value() => {
-                format!("the checker should give {}, but gives {}", wanted.exact(), score.value().exact())
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Diagnostic::error(message).at(place).output(comment).help("correct the checker or its test")))
     }
+    let group = test.subtask.map(|subtask| package.subtasks[subtask].first_group());
+    let case = Case::new(package, &name, input.as_path(), Some(&answer), group);
+    let Ruling { score, comment } =
+        judge.check_file(&case, &store.path(verbatim_copy(session, &test.output)?))?;
+    let verdict = score.verdict(case.worth);
+    // With no subtask to give the scale, any points may be a part.
+    let may_be_partial = matches!(score, Score::Points(_)) && case.worth.is_none() && verdict == Verdict::Ok;
+    let message = match &test.score {
+        _ if verdict != test.verdict && !(may_be_partial && test.verdict == Verdict::Partial) => {
+            format!("the checker should say {}, but says {verdict}", test.verdict)
+        }
+        Some(wanted) if wanted != score.value() => {
+            format!("the checker should give {}, but gives {}", wanted.exact(), score.value().exact())
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(Diagnostic::error(message).at(place).output(comment).help("correct the checker or its test")))
+}
 
-    /// A crash is the judge's error that it would be in a contest; an acceptance is only suspicious.
-    pub fn accepted_probes(&self, tests: &[BuiltTest]) -> Result<Vec<Diagnostic>> {
-        let CheckerTester { package, store, workers, .. } = *self;
-        if package.checker_program().is_none() || package.interactor.is_some() || package.runs > 1 {
-            return Ok(Vec::new());
-        }
-        let mut chosen: Vec<(&BuiltTest, Hash)> =
-            tests.iter().filter_map(|test| Some((test, test.answer?))).collect();
-        chosen.sort_by_cached_key(|(test, answer)| {
-            (package.tests[test.id].group, store.size_of(*answer) < 5, store.size_of(test.input))
-        });
-        chosen.dedup_by_key(|(test, _)| package.tests[test.id].group);
-        chosen.truncate(PROBED_TESTS);
-        let mut warnings = Vec::new();
-        for (kind, spoil) in SPOILS {
-            let accepted =
-                workers.map_quietly(&chosen, |&(test, answer)| self.accepts(kind, spoil, test, answer))?;
-            let hits = chosen.iter().zip(accepted).filter(|(_, is_accepted)| *is_accepted);
-            let names = some_of(hits.map(|((test, _), _)| &package.tests[test.id].name), PROBED_TESTS);
-            if !names.is_empty() {
-                let help = "make it check every value that it reads, and that nothing follows the last";
-                warnings.push(
-                    Diagnostic::warning(format!("the checker gives points for {kind}, on {names}"))
-                        .help(help),
-                );
-            }
-        }
-        Ok(warnings)
+/// A crash is the judge's error that it would be in a contest; an acceptance is only suspicious.
+pub fn accepted_probes(session: &Session, judge: &Judge, tests: &[BuiltTest]) -> Result<Vec<Diagnostic>> {
+    let Session { package, store, workers, .. } = session;
+    if package.checker_program().is_none() || package.interactor.is_some() || package.runs > 1 {
+        return Ok(Vec::new());
     }
+    let mut chosen: Vec<(&BuiltTest, Hash)> =
+        tests.iter().filter_map(|test| Some((test, test.answer?))).collect();
+    chosen.sort_by_cached_key(|(test, answer)| {
+        (package.tests[test.id].group, store.size_of(*answer) < 5, store.size_of(test.input))
+    });
+    chosen.dedup_by_key(|(test, _)| package.tests[test.id].group);
+    chosen.truncate(PROBED_TESTS);
+    let mut warnings = Vec::new();
+    for (kind, spoil) in SPOILS {
+        let accepted = workers
+            .map_quietly(&chosen, |&(test, answer)| accepts(session, judge, (kind, spoil), test, answer))?;
+        let hits = chosen.iter().zip(accepted).filter(|(_, is_accepted)| *is_accepted);
+        let names = some_of(hits.map(|((test, _), _)| &package.tests[test.id].name), PROBED_TESTS);
+        if !names.is_empty() {
+            let help = "make it check every value that it reads, and that nothing follows the last";
+            warnings.push(
+                Diagnostic::warning(format!("the checker gives points for {kind}, on {names}")).help(help),
+            );
+        }
+    }
+    Ok(warnings)
+}
 
-    fn accepts(&self, kind: &str, spoil: Spoil, test: &BuiltTest, answer: Hash) -> Result<bool> {
-        let (declared, answer_path) = (&self.package.tests[test.id], self.store.path(answer));
-        let name = format!("{} with {kind}", declared.name);
-        let case = Case {
-            name: &name,
-            ..Case::of_test(self.package, declared, (test.input, Some(answer)), declared.group, None)
-        };
-        self.judge.remembered(self.store.steps(), "probe", (kind, case), |judge, _, case| {
-            let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
-            let mut output = self.store.temporary_file()?;
-            File::open(&answer_path)
-                .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
-                .on("write", output.path())?;
-            Ok(!judge.check_file(case, output.path())?.score.value().is_zero())
-        })
-    }
+fn accepts(
+    session: &Session,
+    judge: &Judge,
+    (kind, spoil): (&str, Spoil),
+    test: &BuiltTest,
+    answer: Hash,
+) -> Result<bool> {
+    let (declared, answer_path) = (&session.package.tests[test.id], session.store.path(answer));
+    let name = format!("{} with {kind}", declared.name);
+    let case = Case {
+        name: &name,
+        ..Case::of_test(&session.package, declared, (test.input, Some(answer)), declared.group, None)
+    };
+    judge.remembered(session.store.steps(), "probe", (kind, case), |judge, _, case| {
+        let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
+        let mut output = session.store.temporary_file()?;
+        File::open(&answer_path)
+            .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
+            .on("write", output.path())?;
+        Ok(!judge.check_file(case, output.path())?.score.value().is_zero())
+    })
 }

@@ -6,18 +6,13 @@ use crate::build::{Generator, StepError};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Suite};
-use crate::package::{Origin, Package, Test};
+use crate::package::{Origin, Test};
+use crate::program::Session;
 use crate::store::{Hash, Store};
-use crate::work::Workers;
 
 /// Runs each generator's command a second time, once.
-pub fn unsteady_generators(
-    package: &Package,
-    store: &Store,
-    workers: &Workers,
-    generator: &Generator,
-    suite: &Suite,
-) -> Result<Vec<Diagnostic>> {
+pub fn unsteady_generators(session: &Session, suite: &Suite) -> Result<Vec<Diagnostic>> {
+    let (Session { package, store, workers, .. }, generator) = (session, &Generator::new(session));
     let mut warnings = Vec::new();
     for (name, declared) in &package.generators {
         let is_own = |test: &&BuiltTest| matches!(&package.tests[test.id].origin, Origin::Run(words) if words[0] == *name);

@@ -12,9 +12,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Grade, Grading, Suite, TestResult, Trial};
 use crate::package::{Expect, Limits, Package};
-use crate::program::Program;
+use crate::program::{Program, Session};
 use crate::score::Verdict;
-use crate::store::Store;
 
 /// A correct run should fit the limit this many times.
 pub(super) const MARGIN_OF_CORRECT: f64 = 2.0;
@@ -100,15 +99,14 @@ fn in_subtask<'a>(
 }
 
 pub struct Margins<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
+    pub session: &'a Session,
     pub suite: &'a Suite,
     pub grading: Grading<'a>,
 }
 
 impl Margins<'_> {
     pub fn measure(&self, solutions: &[SolutionResult]) -> Result<Timing> {
-        let package = self.package;
+        let package = &self.session.package;
         let (mut correct, mut deciding) = (Vec::new(), Vec::new());
         for SolutionResult { solution, result, .. } in solutions {
             let Some((program, grade)) = result.ready() else { continue };
@@ -170,12 +168,12 @@ impl Margins<'_> {
 
     /// Where a longer limit may be advised, a run that was stopped goes on until it would be stopped under that one.
     fn followed_further(&self, program: &Program, result: TestResult, correct: &[Mark]) -> Result<Mark> {
-        let mark = Mark::new(self.package, program, &result);
+        let mark = Mark::new(&self.session.package, program, &result);
         let tight = slowest(correct.iter().filter(|own| own.language == mark.language).cloned());
         let Some(tight) = tight.filter(|tight| tight.is_tight() && !tight.at_least && mark.at_least) else {
             return Ok(mark);
         };
-        let limit_ms = self.package.limits_of(None, program.language()).time.as_millis() as f64;
+        let limit_ms = self.session.package.limits_of(None, program.language()).time.as_millis() as f64;
         let longer = with_room(tight.ratio() * limit_ms) as f64 / limit_ms;
         let trial = Trial { test: result.test, groups: result.groups.clone() };
         let run = self
@@ -184,7 +182,7 @@ impl Margins<'_> {
         Ok(if run.was_blocked {
             mark
         } else {
-            Mark::new(self.package, program, &TestResult { run, ..result })
+            Mark::new(&self.session.package, program, &TestResult { run, ..result })
         })
     }
 
@@ -196,7 +194,7 @@ impl Margins<'_> {
         grade: &Grade,
         subtask: SubtaskId,
     ) -> Result<Option<TestResult>> {
-        let (package, results) = (self.package, in_subtask(self.package, grade, subtask));
+        let (package, results) = (&self.session.package, in_subtask(&self.session.package, grade, subtask));
         let failures = results.clone().filter(|result| result.run.verdict.is_failure());
         let is_only_slow =
             failures.clone().all(|result| result.run.verdict == Verdict::Tle && !result.run.was_blocked);
@@ -207,7 +205,9 @@ impl Margins<'_> {
         };
         let mut skipped: Vec<&TestResult> =
             results.filter(|result| result.run.verdict == Verdict::Skip).collect();
-        skipped.sort_by_cached_key(|result| Reverse(self.store.size_of(self.suite.test(result.test).input)));
+        skipped.sort_by_cached_key(|result| {
+            Reverse(self.session.store.size_of(self.suite.test(result.test).input))
+        });
         for result in skipped {
             if ratio(&longest) >= MARGIN_OF_SLOW {
                 break;

@@ -12,11 +12,11 @@ use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
-use crate::package::{Declaration, Limits, Package, PackagePath, Test, show_command};
-use crate::program::{Call, Compiler, Program};
-use crate::sandbox::{Output, Request, Sandbox, Streams};
-use crate::store::{Hash, Store};
-use crate::work::{Event, Workers, lock};
+use crate::package::{Declaration, Limits, PackagePath, Test, show_command};
+use crate::program::{Call, Program, Session};
+use crate::sandbox::{Output, Request, Streams};
+use crate::store::Hash;
+use crate::work::{Event, lock};
 
 /// The files that one run of a generator wrote, in natural order.
 type Listing = Vec<(String, Hash)>;
@@ -25,11 +25,7 @@ type Listing = Vec<(String, Hash)>;
 const TIME_OF_TESTS: u32 = 10;
 
 pub struct Generator<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
-    workers: &'a Workers,
-    compiler: &'a Compiler<'a>,
+    session: &'a Session,
     programs: HashMap<&'a str, OnceLock<Result<Program>>>,
     listings: Mutex<HashMap<Hash, Listing>>,
     /// For each `random` command and scope whose tree came out fixed, the setting that would vary it.
@@ -39,20 +35,11 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        workers: &'a Workers,
-        compiler: &'a Compiler<'a>,
-    ) -> Generator<'a> {
-        let programs = package.generators.keys().map(|name| (name.as_str(), OnceLock::new())).collect();
+    pub fn new(session: &'a Session) -> Generator<'a> {
+        let programs =
+            session.package.generators.keys().map(|name| (name.as_str(), OnceLock::new())).collect();
         Generator {
-            package,
-            store,
-            sandbox,
-            workers,
-            compiler,
+            session,
             programs,
             listings: Mutex::default(),
             cures: Mutex::default(),
@@ -63,7 +50,7 @@ impl<'a> Generator<'a> {
     /// Compiles it on first use. None for the built-in generator.
     pub fn program(&self, name: &str) -> Result<Option<&Program>> {
         let Some(slot) = self.programs.get(name) else { return Ok(None) };
-        slot.get_or_init(|| self.compiler.tool(&self.package.generators[name].tool))
+        slot.get_or_init(|| self.session.compile_tool(&self.session.package.generators[name].tool))
             .as_ref()
             .map(Some)
             .map_err(Error::clone)
@@ -77,26 +64,26 @@ impl<'a> Generator<'a> {
             let could_be_path = name.contains(|letter: char| !letter.is_ascii_digit())
                 && !name.starts_with(['/', '-'])
                 && !name.contains("..");
-            if could_be_path && self.package.root.join(name).is_file() {
-                program.add_need(self.store, &self.package.root, name)?;
+            if could_be_path && self.session.package.root.join(name).is_file() {
+                program.add_need(&self.session.store, &self.session.package.root, name)?;
             }
         }
         Ok(Some(program))
     }
 
     pub fn call<'c>(&self, program: &'c Program, words: &'c [String]) -> Call<'c> {
-        Call { program, arguments: &words[1..], limits: self.package.tool_limits }
+        Call { program, arguments: &words[1..], limits: self.session.package.tool_limits }
     }
 
     /// The header and the footer of a command's generator.
     fn frame(&self, words: &[String]) -> [Option<&'a PackagePath>; 2] {
-        let generator = self.package.generators.get(&words[0]);
+        let generator = self.session.package.generators.get(&words[0]);
         generator.map_or([None; 2], |generator| [generator.header.as_ref(), generator.footer.as_ref()])
     }
 
     fn append(&self, path: Option<&PackagePath>, output: &mut File) -> Result<()> {
         let Some(path) = path else { return Ok(()) };
-        let path = self.package.require(path)?;
+        let path = self.session.package.require(path)?;
         File::open(&path)
             .and_then(|mut file| std::io::copy(&mut file, output))
             .on("make a copy of", &path)?;
@@ -107,6 +94,7 @@ impl<'a> Generator<'a> {
     pub fn printed(&self, test: &Test, words: &[String], scope: Scope) -> Result<Hash> {
         let program = self.program_for(words)?;
         let declared = self
+            .session
             .package
             .declaration
             .as_ref()
@@ -117,15 +105,20 @@ impl<'a> Generator<'a> {
         for path in self.frame(words) {
             frame.push(
                 path.map(|path| {
-                    self.store.hash_of(&self.package.require(path)?).on("read", Path::new(&path.value))
+                    self.session
+                        .store
+                        .hash_of(&self.session.package.require(path)?)
+                        .on("read", Path::new(&path.value))
                 })
                 .transpose()?,
             );
         }
         let call = program.as_ref().map(|program| self.call(program, words));
         let key = Hash::key("generate", &(call, frame, declared, &words[1..]));
-        let hash =
-            self.store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
+        let hash = self
+            .session
+            .store
+            .cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
         if program.is_none() && test.seeded.is_some() {
             self.warn_of_fixed_tree(test, words, scope, key)?;
         }
@@ -135,14 +128,15 @@ impl<'a> Generator<'a> {
     /// A command's bytes are promised, so a tree that its seed does not change can only be pointed out.
     fn warn_of_fixed_tree(&self, test: &Test, words: &[String], scope: Scope, key: Hash) -> Result<()> {
         let find = || Ok::<_, Error>(lock(&self.cures).remove(&(words.to_vec(), scope.number())));
-        let has_trees = self.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees());
+        let has_trees = self.session.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees());
         if has_trees
-            && let Some(cure) = self.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
+            && let Some(cure) =
+                self.session.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
             && lock(&self.warned).insert(test.span.start)
         {
             let warning = Diagnostic::warning("this command draws the same tree for every seed");
             let help = format!("add `{cure}`, and each seed numbers its vertices and orders its edges anew");
-            self.workers.report(warning.at(self.package.source.place(&test.span)).help(help));
+            self.session.workers.report(warning.at(self.session.package.source.place(&test.span)).help(help));
         }
         Ok(())
     }
@@ -156,9 +150,10 @@ impl<'a> Generator<'a> {
         scope: Scope,
         output: &mut File,
     ) -> Result<(), StepError> {
-        self.workers.send(Event::Doing(&format!("generating {}", test.name)));
+        self.session.workers.send(Event::Doing(&format!("generating {}", test.name)));
         let subject = || format!("for {}, `{}`", test.name, show_command(words));
-        let blame = |fault: Diagnostic| StepError::Program(fault.at(self.package.source.place(&test.span)));
+        let blame =
+            |fault: Diagnostic| StepError::Program(fault.at(self.session.package.source.place(&test.span)));
         let Some(program) = program else {
             return self.draw(words, scope, output).map_err(|error| match error {
                 StepError::Program(fault) => {
@@ -167,11 +162,11 @@ impl<'a> Generator<'a> {
                 fatal => fatal,
             });
         };
-        let limits = self.package.tool_limits;
+        let limits = self.session.package.tool_limits;
         let [header, footer] = self.frame(words);
         self.append(header, output)?;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
-        let outcome = self.sandbox.run_sharing(self.call(program, words).request(), streams)?;
+        let outcome = self.session.sandbox.run_sharing(self.call(program, words).request(), streams)?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(blame(program.failure(&subject(), &outcome, limits)));
@@ -189,7 +184,11 @@ impl<'a> Generator<'a> {
             Some((_, hash)) => Ok(hash),
             None => {
                 let message = format!("the generator no longer writes {name}");
-                self.package.source.refuse(&test.span, message, "make it write the same files every time")
+                self.session.package.source.refuse(
+                    &test.span,
+                    message,
+                    "make it write the same files every time",
+                )
             }
         }
     }
@@ -200,10 +199,16 @@ impl<'a> Generator<'a> {
 
     fn listing(&self, test: &Test, words: &[String]) -> Result<Listing> {
         let Some(program) = self.program_for(words)? else {
-            return self.package.source.refuse(&test.span, "`random` writes no files", "remove `files`");
+            return self.session.package.source.refuse(
+                &test.span,
+                "`random` writes no files",
+                "remove `files`",
+            );
         };
-        let limits =
-            Limits { time: self.package.tool_limits.time * TIME_OF_TESTS, ..self.package.tool_limits };
+        let limits = Limits {
+            time: self.session.package.tool_limits.time * TIME_OF_TESTS,
+            ..self.session.package.tool_limits
+        };
         let call = Call { limits, ..self.call(&program, words) };
         let key = Hash::key("generate files", &call);
         // Many tests come from one run, so the first to ask looks at its files for all.
@@ -211,33 +216,39 @@ impl<'a> Generator<'a> {
         if let Some(listing) = known.get(&key) {
             return Ok(listing.clone());
         }
-        let is_stored = |listing: &Listing| listing.iter().all(|(_, hash)| self.store.has(*hash));
-        let listing =
-            self.store.steps().get_or_compute_if(key, is_stored, || self.write_files(test, call, words))?;
+        let is_stored = |listing: &Listing| listing.iter().all(|(_, hash)| self.session.store.has(*hash));
+        let listing = self
+            .session
+            .store
+            .steps()
+            .get_or_compute_if(key, is_stored, || self.write_files(test, call, words))?;
         known.insert(key, listing.clone());
         Ok(listing)
     }
 
     fn write_files(&self, test: &Test, call: Call, words: &[String]) -> Result<Listing> {
-        self.workers.send(Event::Doing(&format!("running {}", show_command(words))));
-        let (work, Call { program, limits, .. }) = (self.store.temporary_folder()?, call);
+        self.session.workers.send(Event::Doing(&format!("running {}", show_command(words))));
+        let (work, Call { program, limits, .. }) = (self.session.store.temporary_folder()?, call);
         let request = Request {
             folder: Some(work.path().into()),
             writes_in: Some(work.path().into()),
             ..call.request()
         };
-        let outcome = self.sandbox.run_sharing(request, Streams::default())?;
+        let outcome = self.session.sandbox.run_sharing(request, Streams::default())?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             let failure = program.failure(&format!("`{}`", show_command(words)), &outcome, limits);
-            return Err(failure.at(self.package.source.place(&test.span)).into());
+            return Err(failure.at(self.session.package.source.place(&test.span)).into());
         }
         let mut listing = Listing::new();
         for entry in WalkDir::new(work.path()) {
             let entry = entry.on("read", work.path())?;
             if entry.file_type().is_file() {
                 let name = entry.path().strip_prefix(work.path()).unwrap_or(entry.path());
-                listing.push((name.to_string_lossy().into_owned(), self.store.keep_moved(entry.path())?));
+                listing.push((
+                    name.to_string_lossy().into_owned(),
+                    self.session.store.keep_moved(entry.path())?,
+                ));
             }
         }
         listing.sort_by(|(first, _), (second, _)| natord::compare(first, second));
@@ -245,11 +256,11 @@ impl<'a> Generator<'a> {
     }
 
     fn draw(&self, words: &[String], scope: Scope, output: &mut File) -> Result<(), StepError> {
-        let Some(Declaration { notation, .. }) = &self.package.declaration else {
+        let Some(Declaration { notation, .. }) = &self.session.package.declaration else {
             let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
             return Err(StepError::Program(fault.help("add [input] with its `format`")));
         };
-        let settings = RandomSettings::parse(notation, &words[1..]).map_err(StepError::Program)?;
+        let settings = RandomSettings::parse(&notation, &words[1..]).map_err(StepError::Program)?;
         match notation.sample(scope, &settings, output) {
             Ok(sampled) => {
                 let cure = notation.cure_for_fixed_tree(scope, &settings, &sampled);

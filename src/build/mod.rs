@@ -1,7 +1,7 @@
 //! Generate, validate, solve: a graph of cached steps, three for each test.
 //!
-//! [`Generator`], [`Validator`] and [`Solver`] each do one of these on any input; [`Pipeline`] puts the package's
-//! tests through them, and [`Publisher`] writes the result to `tests-data`.
+//! [`Generator`], [`Validator`] and [`Solver`] each do one of these on any input; `pipeline` puts the package's
+//! tests through them, and `publish` writes the result to `tests-data`.
 
 mod answer;
 mod changes;
@@ -21,11 +21,11 @@ mod validate;
 pub use changes::{Changes, sums_of_suite};
 pub use error::StepError;
 pub use generate::Generator;
-pub use pipeline::Pipeline;
+pub use pipeline::build;
 pub use prepare::prepare;
-pub use publish::{Publisher, is_published};
-pub use select::{Selection, no_such_test, solutions_named, tests_named};
+pub use publish::{is_published, rejected_path};
+pub use select::{Filter, Selection, SolutionFilter, no_such_test, solutions_named, tests_named};
 pub use solve::Solver;
 pub use state::{Built, Goal, Recording, TestState};
-pub use typed::TypedFiles;
+pub use typed::{typed_answer, typed_input, verbatim_copy};
 pub use validate::{InputFile, Validator, in_file};

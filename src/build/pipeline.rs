@@ -5,31 +5,22 @@ use std::sync::OnceLock;
 
 use typed_index_collections::TiVec;
 
-use super::answer::{Answer, AnswerStep};
+use super::answer::{Answer, answer};
 use super::generate::Generator;
-use super::publish::Publisher;
+use super::publish::{forget_rejected, publish, report_strays, show_input};
 use super::select::Selection;
 use super::solve::Solver;
 use super::state::{Built, Goal, Recording, TestState};
-use super::typed::TypedFiles;
+use super::typed::typed_input;
 use super::validate::{Placement, Validator, in_file};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::ids::TestId;
-use crate::judge::{Judge, Options, Referees};
+use crate::judge::{Judge, Options};
 use crate::notation::Validity;
 use crate::package::{Content, Inclusion, Origin, Package, Test, Tool};
-use crate::program::{Compiler, Prepared};
-use crate::sandbox::Sandbox;
-use crate::store::{Hash, Store};
-use crate::work::{Graph, StepId, Workers, fill};
-
-pub struct Pipeline<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
-    pub sandbox: &'a Sandbox,
-    pub workers: &'a Workers,
-    pub compiler: &'a Compiler<'a>,
-}
+use crate::program::{Prepared, Session};
+use crate::store::Hash;
+use crate::work::{Graph, StepId, fill};
 
 /// Where the steps of one test leave their results.
 #[derive(Default)]
@@ -39,113 +30,100 @@ struct Slots {
     answer: OnceLock<Answer>,
 }
 
-impl<'a> Pipeline<'a> {
-    /// Nothing in `tests-data` changes unless the whole of it succeeds.
-    pub fn build(&self, goal: Goal, selection: &Selection, recording: Recording) -> Result<Built> {
-        let Pipeline { package, store, workers, .. } = *self;
-        let wanted: Vec<TestId> =
-            package.tests.keys().filter(|&test| selection.wants_input(package, test)).collect();
-        check_needs(package, goal, selection, &wanted)?;
-        if goal >= Goal::Validity && !package.validates() {
-            workers.report(
-                Diagnostic::warning("nothing checks the inputs")
-                    .help("declare them in [input], or add a [validator]"),
-            );
-        }
-        let publisher = Publisher::new(package, store, workers);
-        let changes = OnceLock::new();
-        let built = store.building(|| {
-            let built = collect(package, self.run_steps(goal, selection, &wanted)?, &publisher)?;
-            fill(&changes, publisher.publish(&built, recording))?;
-            Ok(built)
-        })?;
-        publisher.report_strays();
-        Ok(Built { changes: changes.into_inner().unwrap_or_default(), ..built })
+/// Nothing in `tests-data` changes unless the whole of it succeeds.
+pub fn build(session: &Session, goal: Goal, selection: &Selection, recording: Recording) -> Result<Built> {
+    let Session { package, store, workers, .. } = session;
+    let wanted: Vec<TestId> =
+        package.tests.keys().filter(|&test| selection.wants_input(package, test)).collect();
+    check_needs(package, goal, selection, &wanted)?;
+    if goal >= Goal::Validity && !package.validates() {
+        workers.report(
+            Diagnostic::warning("nothing checks the inputs")
+                .help("declare them in [input], or add a [validator]"),
+        );
     }
 
-    /// Given answers can do without its compiler.
-    fn solver(&self, wanted: &[TestId]) -> Result<Option<Solver<'a>>> {
-        let package = self.package;
-        let Some(reference) = package.reference().filter(|_| package.reference_writes_answers()) else {
-            return Ok(None);
-        };
-        let program = match self.compiler.listed_solution(reference)? {
-            Prepared::NoCompiler(_) if !package.needs_reference(wanted.iter().copied()) => return Ok(None),
-            prepared => prepared
-                .require(&reference.path)
-                .map_err(|error| error.at(package.source.place(&reference.path.span)))?,
-        };
-        Solver::new(package, self.store, self.sandbox, self.compiler, program).map(Some)
+    let changes = OnceLock::new();
+    let built = store.building(|| {
+        let built = collect(session, run_steps(session, goal, selection, &wanted)?)?;
+        fill(&changes, publish(session, &built, recording))?;
+        Ok(built)
+    })?;
+    report_strays(session);
+    Ok(Built { changes: changes.into_inner().unwrap_or_default(), ..built })
+}
+
+/// Given answers can do without its compiler.
+fn compile_solver<'a>(session: &'a Session, wanted: &[TestId]) -> Result<Option<Solver<'a>>> {
+    let package = &session.package;
+    let Some(reference) = package.reference().filter(|_| package.reference_writes_answers()) else {
+        return Ok(None);
+    };
+    let program = match session.compile_listed(reference)? {
+        Prepared::NoCompiler(_) if !package.needs_reference(wanted.iter().copied()) => return Ok(None),
+        prepared => prepared
+            .require(&reference.path)
+            .map_err(|error| error.at(package.source.place(&reference.path.span)))?,
+    };
+    Solver::new(session, program).map(Some)
+}
+
+fn input(session: &Session, id: TestId, generator: &Generator) -> Result<Hash> {
+    let test = &session.package.tests[id];
+    match &test.origin {
+        Origin::Typed { content, is_verbatim } => typed_input(session, content, *is_verbatim),
+        Origin::Run(words) => generator.printed(test, &words, session.package.scope_of(id)),
+        Origin::Written { words, name, .. } => generator.written(test, &words, name),
     }
+}
 
-    fn input(&self, id: TestId, generator: &Generator) -> Result<Hash> {
-        let test = &self.package.tests[id];
-        match &test.origin {
-            Origin::Typed { content, is_verbatim } => {
-                TypedFiles::new(self.package, self.store, self.workers).input(content, *is_verbatim)
-            }
-            Origin::Run(words) => generator.printed(test, words, self.package.scope_of(id)),
-            Origin::Written { words, name, .. } => generator.written(test, words, name),
-        }
+fn run_steps(
+    session: &Session,
+    goal: Goal,
+    selection: &Selection,
+    wanted: &[TestId],
+) -> Result<TiVec<TestId, Slots>> {
+    let (package, generator) = (&session.package, &Generator::new(session));
+    let (validator, solver, judge) = (&OnceLock::new(), &OnceLock::new(), &OnceLock::new());
+    let inclusion = &Inclusion::of(package);
+    let all_slots: TiVec<TestId, Slots> = package.tests.iter().map(|_| Slots::default()).collect();
+
+    // The compiles come first, so that they start first.
+    let mut graph = Graph::default();
+    let mut generator_steps: HashMap<&str, StepId> = HashMap::new();
+    for name in wanted.iter().filter_map(|&test| package.tests[test].generator()) {
+        generator_steps
+            .entry(name)
+            .or_insert_with(|| graph.add(&[], move || generator.program(name).map(drop)));
     }
+    let validator_step =
+        (goal >= Goal::Validity).then(|| graph.add(&[], || fill(validator, Validator::new(session))));
+    let answer_steps = (goal == Goal::Answers).then(|| {
+        [
+            graph.add(&[], || fill(solver, compile_solver(session, wanted))),
+            graph.add(&[], move || fill(judge, Judge::new(session, Options::USUAL))),
+        ]
+    });
 
-    fn run_steps(
-        &self,
-        goal: Goal,
-        selection: &Selection,
-        wanted: &[TestId],
-    ) -> Result<TiVec<TestId, Slots>> {
-        let Pipeline { package, store, sandbox, workers, compiler } = *self;
-        let generator = &Generator::new(package, store, sandbox, workers, compiler);
-        let (validator, solver, judge) = (&OnceLock::new(), &OnceLock::new(), &OnceLock::new());
-        let inclusion = &Inclusion::of(package);
-        let all_slots: TiVec<TestId, Slots> = package.tests.iter().map(|_| Slots::default()).collect();
-
-        // The compiles come first, so that they start first.
-        let mut graph = Graph::default();
-        let mut generator_steps: HashMap<&str, StepId> = HashMap::new();
-        for name in wanted.iter().filter_map(|&test| package.tests[test].generator()) {
-            generator_steps
-                .entry(name)
-                .or_insert_with(|| graph.add(&[], move || generator.program(name).map(drop)));
-        }
-        let validator_step = (goal >= Goal::Validity)
-            .then(|| graph.add(&[], || fill(validator, Validator::new(package, store, sandbox, compiler))));
-        let answer_steps = (goal == Goal::Answers).then(|| {
-            let new_judge =
-                || Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::USUAL);
-            [
-                graph.add(&[], || fill(solver, self.solver(wanted))),
-                graph.add(&[], move || fill(judge, new_judge())),
-            ]
+    for &id in wanted {
+        let (test, slots) = (&package.tests[id], &all_slots[id]);
+        let after = Vec::from_iter(test.generator().map(|name| generator_steps[name]));
+        let generated = graph.add(&after, move || fill(&slots.input, input(session, id, generator)));
+        let Some(validator_step) = validator_step else { continue };
+        let placed = graph.add(&[generated, validator_step], move || {
+            fill(&slots.placement, validator.wait().place_test(id, *slots.input.wait(), inclusion))
         });
-
-        for &id in wanted {
-            let (test, slots) = (&package.tests[id], &all_slots[id]);
-            let after = Vec::from_iter(test.generator().map(|name| generator_steps[name]));
-            let generated = graph.add(&after, move || fill(&slots.input, self.input(id, generator)));
-            let Some(validator_step) = validator_step else { continue };
-            let placed = graph.add(&[generated, validator_step], move || {
-                fill(&slots.placement, validator.wait().place_test(id, *slots.input.wait(), inclusion))
-            });
-            let Some([solver_step, judge_step]) = answer_steps else { continue };
-            graph.add(&[placed, solver_step, judge_step], move || match slots.placement.wait() {
-                Validity::Valid((_, groups)) if selection.wants(package, groups) => {
-                    let step = AnswerStep {
-                        package,
-                        store,
-                        workers,
-                        solver: solver.wait().as_ref(),
-                        judge: judge.wait(),
-                    };
-                    fill(&slots.answer, step.answer(test, *slots.input.wait()))
-                }
-                _ => Ok(()),
-            });
-        }
-        graph.run(workers, Some("building"))?;
-        Ok(all_slots)
+        let Some([solver_step, judge_step]) = answer_steps else { continue };
+        graph.add(&[placed, solver_step, judge_step], move || match slots.placement.wait() {
+            Validity::Valid((_, groups)) if selection.wants(package, groups) => {
+                let (solver, input) = (solver.wait().as_ref(), *slots.input.wait());
+                fill(&slots.answer, answer(session, judge.wait(), solver, test, input))
+            }
+            _ => Ok(()),
+        });
     }
+    graph.run(&session.workers, Some("building"))?;
+    Ok(all_slots)
 }
 
 /// Refuses before any work, and names every missing file at once.
@@ -176,10 +154,10 @@ fn check_needs(package: &Package, goal: Goal, selection: &Selection, wanted: &[T
     Ok(())
 }
 
-fn collect(package: &Package, all_slots: TiVec<TestId, Slots>, publisher: &Publisher) -> Result<Built> {
-    publisher.forget_rejected();
+fn collect(session: &Session, all_slots: TiVec<TestId, Slots>) -> Result<Built> {
+    forget_rejected(session);
     let (mut built, mut faults) = (Built::default(), Vec::new());
-    for (test, slots) in package.tests.iter().zip(all_slots) {
+    for (test, slots) in session.package.tests.iter().zip(all_slots) {
         let mut state = TestState { input: slots.input.into_inner(), ..TestState::default() };
         match slots.placement.into_inner().zip(state.input) {
             Some((Validity::Valid((facts, groups)), _)) => (state.facts, state.groups) = (facts, groups),
@@ -187,7 +165,7 @@ fn collect(package: &Package, all_slots: TiVec<TestId, Slots>, publisher: &Publi
                 if test.command().is_some() {
                     fault.help += &format!("\nit comes from `{}`", test.describe_origin());
                 }
-                faults.push(in_file(fault, &publisher.show_input(test, input)));
+                faults.push(in_file(fault, &show_input(session, test, input)));
             }
             None => state.groups.extend(test.group),
         }

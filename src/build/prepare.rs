@@ -1,31 +1,25 @@
 //! The steps of a build that come before all others: they decide which files and tests the package has.
 
+use std::sync::Arc;
+
 use super::generate::Generator;
 use super::patterns::match_patterns;
 use super::shared::copy_shared;
 use crate::diagnostic::Result;
-use crate::package::{Origin, Package};
-use crate::program::{Compiler, Languages};
-use crate::sandbox::Sandbox;
-use crate::store::Store;
-use crate::work::Workers;
+use crate::package::Origin;
+use crate::program::Session;
 
 /// Copies the round's shared files, and runs the generators that write files, since only they can tell which tests
 /// there are.
-pub fn prepare(
-    package: &mut Package,
-    languages: &Languages,
-    sandbox: &Sandbox,
-    workers: &Workers,
-) -> Result<()> {
-    if let Some(round) = package.round()? {
-        copy_shared(&round, package)?;
+pub fn prepare(session: &mut Session) -> Result<()> {
+    if let Some(round) = session.package.round()? {
+        copy_shared(&round, &session.package)?;
     }
-    if package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
-        let store = Store::open(&package.root, workers)?;
-        let compiler = Compiler::new(package, languages, &store, sandbox, workers);
-        let generator = Generator::new(package, &store, sandbox, workers, &compiler);
-        let matches = store.building(|| match_patterns(package, &generator))?;
+    if session.package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
+        let generator = Generator::new(session);
+        let matches = session.store.building(|| match_patterns(&session.package, &generator))?;
+        let package =
+            Arc::get_mut(&mut session.package).expect("a new session shares its package with nothing");
         package.expand_patterns(|test| matches.get(&test.describe_origin()).cloned().unwrap_or_default());
     }
     Ok(())

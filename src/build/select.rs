@@ -8,6 +8,30 @@ use crate::ids::{GroupId, SubtaskId, TestId};
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Package, Solution, Test};
 
+/// Subtasks and tests as the user names them.
+#[derive(clap::Args, Default)]
+pub struct Filter {
+    /// Only this subtask, by number or name; may be repeated
+    #[arg(long = "subtask", id = "subtask", value_name = "N", value_delimiter = ',')]
+    pub subtasks: Vec<String>,
+    /// Only this test, such as abc1a, 1a or '1*'; may be repeated
+    #[arg(long = "test", id = "test", value_name = "NAME", value_delimiter = ',')]
+    pub tests: Vec<String>,
+}
+
+#[derive(clap::Args, Default)]
+pub struct SolutionFilter {
+    /// Only this listed solution, by path, file name or pattern; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub solution: Vec<String>,
+}
+
+impl Filter {
+    pub fn is_empty(&self) -> bool {
+        self.subtasks.is_empty() && self.tests.is_empty()
+    }
+}
+
 /// An empty list narrows nothing.
 #[derive(Debug, Clone, Default)]
 pub struct Selection {
@@ -53,9 +77,10 @@ pub fn solutions_named<'a>(package: &'a Package, wanted: &[String]) -> Result<Ve
 }
 
 impl Selection {
-    pub fn new(package: &Package, subtasks: &[String], tests: &[String], borrows: bool) -> Result<Selection> {
-        let mut selection = Selection { borrows, ..Selection::of_subtasks(package, subtasks)? };
-        for wanted in tests {
+    /// With `borrows`, a subtask stands for all the tests that it holds, and not only for its own.
+    pub fn new(package: &Package, filter: &Filter, borrows: bool) -> Result<Selection> {
+        let mut selection = Selection { borrows, ..Selection::of_subtasks(package, &filter.subtasks)? };
+        for wanted in &filter.tests {
             let found = tests_named(package, wanted);
             if found.is_empty() {
                 return Err(no_such_test(package, wanted).into());

@@ -6,44 +6,34 @@ use std::path::Path;
 
 use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::judge::{Case, Judge, NOT_A_NUMBER, Options, Referees, SolutionRunner, find_word};
-use crate::package::{Arguments, Package, Test};
-use crate::program::{Compiler, Program};
-use crate::sandbox::Sandbox;
-use crate::store::{Hash, Store};
+use crate::judge::{Case, Judge, NOT_A_NUMBER, Options, add_test_arguments, find_word, run_solution};
+use crate::package::{Arguments, Test};
+use crate::program::{Program, Session};
+use crate::store::Hash;
 
 pub struct Solver<'a> {
-    package: &'a Package,
-    sandbox: &'a Sandbox,
-    runner: SolutionRunner<'a>,
+    session: &'a Session,
+
     /// In an interactive task, it has the interactor.
     judge: Option<Judge<'a>>,
     pub reference: Program,
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        compiler: &Compiler,
-        reference: Program,
-    ) -> Result<Solver<'a>> {
-        let new_judge =
-            || Judge::new(package, store, sandbox, Referees::compile(package, compiler)?, Options::USUAL);
-        let judge = package.interactor.is_some().then(new_judge).transpose()?;
-        Ok(Solver { package, sandbox, runner: SolutionRunner::new(package, sandbox), judge, reference })
+    pub fn new(session: &'a Session, reference: Program) -> Result<Solver<'a>> {
+        let judge = session.package.interactor.is_some().then(|| Judge::new(session, Options::USUAL));
+        Ok(Solver { session, judge: judge.transpose()?, reference })
+    }
+
+    /// None if there is no reference, or it writes no answers.
+    pub fn of_reference(session: &'a Session) -> Result<Option<Solver<'a>>> {
+        let reference = session.package.reference().filter(|_| session.package.reference_writes_answers());
+        reference.map(|reference| Solver::new(session, session.compile_required(reference)?)).transpose()
     }
 
     /// The answer to one of the package's tests, in the store.
-    pub(super) fn answer(
-        &self,
-        store: &Store,
-        test: &Test,
-        input: Hash,
-        announce: impl Fn(),
-    ) -> Result<Hash, StepError> {
-        let package = self.package;
+    pub(super) fn answer(&self, test: &Test, input: Hash, announce: impl Fn()) -> Result<Hash, StepError> {
+        let Session { package, store, .. } = self.session;
         let arguments =
             Arguments { checker: &[], scorer: None, ..package.arguments_of_test(test, test.group) };
         let case = Case { arguments, ..Case::new(package, &test.name, input, None, None) }
@@ -61,7 +51,8 @@ impl<'a> Solver<'a> {
     /// For an input that is no test.
     pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
         self.solve(
-            &Case::new(self.package, name, input, None, None).with_limits(self.package.tool_limits),
+            &Case::new(&self.session.package, name, input, None, None)
+                .with_limits(self.session.package.tool_limits),
             output,
         )
     }
@@ -78,7 +69,7 @@ impl<'a> Solver<'a> {
             return Ok(reference.check_needs()?);
         }
         let subject = format!("on {name}, the reference {}", reference.name);
-        let _busy = self.sandbox.share_machine();
+        let _busy = self.session.sandbox.share_machine();
         if let Some(judge) = &self.judge {
             return judge.write_interactor_output(reference, case, output)?.map_or(Ok(()), |reason| {
                 let fault = Diagnostic::error(format!("{subject} fails with the interactor: {reason}"));
@@ -86,18 +77,18 @@ impl<'a> Solver<'a> {
             });
         }
         let mut request = reference.request([""; 0], limits);
-        self.runner.give_what_the_test_has(&mut request, case);
-        let outcome = self.runner.run(request, input, output, None)?;
+        add_test_arguments(self.session, &mut request, case);
+        let outcome = run_solution(self.session, request, input, output, None)?;
         reference.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             return Err(StepError::Program(reference.failure(&subject, &outcome, limits)));
         }
-        if let Some(file) = self.package.output_file.as_ref().filter(|_| !outcome.has_output) {
+        if let Some(file) = self.session.package.output_file.as_ref().filter(|_| !outcome.has_output) {
             let fault = Diagnostic::error(format!("{subject} did not write {file}"))
                 .help("[task] names it as `output_file`");
             return Err(StepError::Program(fault));
         }
-        if self.package.has_tolerance()
+        if self.session.package.has_tolerance()
             && let Some(word) = output
                 .rewind()
                 .and_then(|()| find_word(&*output, NOT_A_NUMBER))

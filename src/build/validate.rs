@@ -12,11 +12,11 @@ use typed_index_collections::TiVec;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
-use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Package};
-use crate::program::{Call, Compiler, Program, sandbox_cure};
+use crate::package::{DeclaredValidator, Inclusion, MANIFEST};
+use crate::program::{Call, Program, Session, sandbox_cure};
 use crate::protocol::ValidatorInput;
-use crate::sandbox::{End, Sandbox, Streams};
-use crate::store::{Hash, Store};
+use crate::sandbox::{End, Streams};
+use crate::store::Hash;
 use crate::work::Budget;
 
 /// A constraint may need a whole array in memory, so large inputs take turns.
@@ -43,9 +43,7 @@ struct Refusal {
 }
 
 pub struct Validator<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
+    session: &'a Session,
     programs: Vec<(&'a DeclaredValidator, Program)>,
 }
 
@@ -59,15 +57,10 @@ pub fn validate_in_turn(
 
 impl<'a> Validator<'a> {
     /// Compiles the author's validators.
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        compiler: &Compiler,
-    ) -> Result<Validator<'a>> {
-        let programs =
-            package.validators.iter().map(|validator| Ok((validator, compiler.tool(&validator.tool)?)));
-        Ok(Validator { package, store, sandbox, programs: programs.collect::<Result<_>>()? })
+    pub fn new(session: &'a Session) -> Result<Validator<'a>> {
+        let validators = session.package.validators.iter();
+        let programs = validators.map(|validator| Ok((validator, session.compile_tool(&validator.tool)?)));
+        Ok(Validator { session, programs: programs.collect::<Result<_>>()? })
     }
 
     /// Against the task's limits and those of `scope`. A fault's place, if it has one, names no file yet.
@@ -109,9 +102,9 @@ impl<'a> Validator<'a> {
 
     fn cannot_tell(&self, input: InputFile, undecided: &Undecided) -> Error {
         let error = undecided.diagnostic(input.name);
-        match &self.package.declaration {
+        match &self.session.package.declaration {
             Some(declaration) => {
-                error.at(self.package.source.place(declaration.span_of(undecided.rule))).into()
+                error.at(self.session.package.source.place(declaration.span_of(undecided.rule))).into()
             }
             None => error.into(),
         }
@@ -119,7 +112,7 @@ impl<'a> Validator<'a> {
 
     pub fn subtasks_fitted(&self, input: InputFile, facts: &Facts) -> Result<Vec<SubtaskId>> {
         let mut fitted = Vec::new();
-        for subtask in self.package.subtasks.keys() {
+        for subtask in self.session.package.subtasks.keys() {
             if self.fits(input, facts, subtask)? {
                 fitted.push(subtask);
             }
@@ -128,7 +121,7 @@ impl<'a> Validator<'a> {
     }
 
     pub(super) fn place_test(&self, test: TestId, hash: Hash, inclusion: &Inclusion) -> Result<Placement> {
-        let (package, path) = (self.package, self.store.path(hash));
+        let (package, path) = (&self.session.package, self.session.store.path(hash));
         let input = InputFile { name: &package.tests[test].name, path: &path, hash: Some(hash) };
         let of_test = package.tests[test].overrides.validator_args.as_deref();
         let facts = match self.validate_with(input, package.scope_of(test), of_test)? {
@@ -161,11 +154,13 @@ impl<'a> Validator<'a> {
     }
 
     fn describe(&self, scope: Scope) -> String {
-        scope.subtask().map_or("the task".to_owned(), |subtask| self.package.describe_subtask(subtask))
+        scope
+            .subtask()
+            .map_or("the task".to_owned(), |subtask| self.session.package.describe_subtask(subtask))
     }
 
     fn by_declaration(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
-        let Some(declaration) = &self.package.declaration else {
+        let Some(declaration) = &self.session.package.declaration else {
             return Ok(Validity::Valid(Facts::default()));
         };
         let validate = || {
@@ -175,6 +170,7 @@ impl<'a> Validator<'a> {
         };
         let validity = match input.hash {
             Some(hash) => self
+                .session
                 .store
                 .steps()
                 .get_or_compute(Hash::key("validate", &(declaration.key, hash, scope)), validate)?,
@@ -185,7 +181,7 @@ impl<'a> Validator<'a> {
             Validity::Invalid(fault) => fault,
         };
         let help = fault.rule.map_or(fault.help, |rule| {
-            let line = self.package.source.place(declaration.span_of(rule)).line;
+            let line = self.session.package.source.place(declaration.span_of(rule)).line;
             format!(
                 "this is a limit of {} ({MANIFEST}:{line}); correct the input or the limit",
                 self.describe(rule.0)
@@ -218,7 +214,7 @@ impl<'a> Validator<'a> {
         scope: Scope,
         of_test: Option<&[String]>,
     ) -> Result<Option<Diagnostic>> {
-        let (package, takes_file) = (self.package, validator.input() != ValidatorInput::Unnamed);
+        let (package, takes_file) = (&self.session.package, validator.input() != ValidatorInput::Unnamed);
         let is_own_test =
             |test: TestId| package.tests[test].name == input.name && package.scope_of(test) == scope;
         let name = if takes_file && package.tests.keys().any(is_own_test) {
@@ -232,6 +228,7 @@ impl<'a> Validator<'a> {
         let run = || self.run(call, valid_code, input, link);
         let refusal = match input.hash {
             Some(hash) => self
+                .session
                 .store
                 .steps()
                 .get_or_compute(Hash::key("validator", &(call, valid_code, hash, link)), run)?,
@@ -258,8 +255,10 @@ impl<'a> Validator<'a> {
         let path = std::path::absolute(input.path).on("read", input.path)?;
         request.links.extend(link.map(|name| (name.into(), path.into())));
         let file = File::open(input.path).on("read", input.path)?;
-        let outcome =
-            self.sandbox.run_sharing(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
+        let outcome = self
+            .session
+            .sandbox
+            .run_sharing(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
         program.check_undisturbed(&outcome)?;
         match outcome.end {
             End::Exited(code) if code == valid_code => Ok(None),

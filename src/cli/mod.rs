@@ -5,57 +5,70 @@ mod commands;
 mod contest;
 mod debugger;
 mod reference;
-mod round;
 mod server;
 mod signals;
 mod watch;
 
 use std::process::ExitCode;
 
-use args::Cli;
+pub use args::Cli;
 use clap::Parser;
 use commands::Invocation;
 
-use crate::diagnostic::Error;
-use crate::engine::{Engine, Settings};
-use crate::report::{self, diagnostics};
-use crate::sandbox::Policy;
-use crate::work::{Cancel, without_panic};
+use crate::diagnostic::{Error, Result};
+use crate::engine::Operation;
+use crate::report::progress::Progress;
+use crate::report::{Terminal, diagnostics, json};
+use crate::sandbox::{self, Policy, Sandbox};
+use crate::work::{Cancel, Workers, without_panic};
 
 const WRONG: u8 = 1;
 const BROKEN: u8 = 2;
 
 pub fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
-    let jobs =
-        common.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-    let engine = Engine::new(Settings {
-        jobs,
-        policy: match (common.no_sandbox, common.partial_sandbox) {
-            (true, _) => Policy::Off,
-            (false, true) => Policy::Partial,
-            (false, false) => Policy::Full,
-        },
-        clock: common.clock,
+    let cli = Cli::parse();
+    let terminal = Terminal::standard(cli.common.json);
+    let policy = match (cli.common.no_sandbox, cli.common.partial_sandbox) {
+        (true, _) => Policy::Off,
+        (false, true) => Policy::Partial,
+        (false, false) => Policy::Full,
+    };
+    let result = sandbox::check_choice().and_then(|()| Cancel::new()).and_then(|cancel| {
+        let sandbox = Sandbox::new(policy, cancel.clone());
+        signals::watch(cancel.clone(), sandbox.clone());
+        let result = run(cli, &terminal, &sandbox, cancel);
+        // Every child ends before we do.
+        sandbox.close();
+        result
     });
-    let result = crate::sandbox::check_choice().and_then(|()| Cancel::new()).and_then(|cancel| {
-        let (watched, progress) = (engine.clone(), report::progress::Progress::new());
-        signals::watch(cancel.clone(), move || watched.has_started_processes());
-        let operation = engine.operation(cancel, move |event| progress.on_event(event));
-        without_panic(|| Invocation { common: &common, operation: &operation }.run(command))
-    });
-    // Every child ends before we do.
-    engine.close();
     signals::die_if_signalled();
-    match result {
-        Ok(all_is_well) => ExitCode::from(if all_is_well { 0 } else { WRONG }),
-        Err(error) => {
-            report::write_error(&diagnostics::render_all(error.diagnostics()));
-            // With no diagnostics, the command has printed its result and its errors itself.
-            if common.json && !error.diagnostics().is_empty() {
-                let _ = report::print_json(&report::json::Errors::of(error.diagnostics()));
-            }
-            ExitCode::from(if matches!(error, Error::Wrong(_)) { WRONG } else { BROKEN })
-        }
+    ExitCode::from(exit_status(result, &terminal))
+}
+
+/// Runs one command, and says whether the thing examined is as it should be.
+pub fn run(
+    Cli { command, common }: Cli,
+    terminal: &Terminal,
+    sandbox: &Sandbox,
+    cancel: Cancel,
+) -> Result<bool> {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let (jobs, progress) = (common.jobs.map_or_else(cores, usize::from), Progress::new(terminal.clone()));
+    let workers = Workers::new(jobs, cancel, move |event| progress.on_event(event));
+    let operation = &Operation { workers, sandbox: sandbox.clone(), clock: common.clock };
+    without_panic(|| Invocation { common: &common, operation, terminal }.run(command))
+}
+
+/// Prints the error, if there is one.
+pub fn exit_status(result: Result<bool>, terminal: &Terminal) -> u8 {
+    let error = match result {
+        Ok(all_is_well) => return if all_is_well { 0 } else { WRONG },
+        Err(error) => error,
+    };
+    terminal.write_error(&diagnostics::render_all(error.diagnostics()));
+    // With no diagnostics, the command has printed its result and its errors itself.
+    if terminal.as_json && !error.diagnostics().is_empty() {
+        let _ = terminal.print_json(&json::Errors::of(error.diagnostics()));
     }
+    if matches!(error, Error::Wrong(_)) { WRONG } else { BROKEN }
 }

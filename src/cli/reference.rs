@@ -1,18 +1,15 @@
 //! `completions`, `man` and `schema`: all made from the definitions that the tool itself runs on.
 
 use std::io;
-use std::path::Path;
 
 use clap::CommandFactory;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
 use super::args::{Cli, EXAMPLES, EXIT_STATUS};
-use crate::diagnostic::{IoContext, Result};
 use crate::package::{ANSWERS, INPUTS, MANIFEST, raw};
 use crate::program::NO_PRECOMPILED_HEADER;
 use crate::report::json::SCHEMAS;
-use crate::report::write_out;
 use crate::store::CACHE;
 
 const FILES: [(&str, &str); 6] = [
@@ -33,18 +30,14 @@ const VARIABLES: [(&str, &str); 4] = [
     ("TMPDIR", "Where each run gets its own folder."),
 ];
 
-pub fn completions(shell: clap_complete::Shell) -> Result<()> {
+pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "olympack", &mut script);
-    write_out(&mut script.as_slice())
+    script
 }
 
 /// One page, with a part for each command.
-pub fn manual_page() -> Result<()> {
-    write_out(&mut manual().on("write", Path::new("the manual page"))?.as_bytes())
-}
-
-fn manual() -> io::Result<String> {
+pub fn manual_page() -> io::Result<String> {
     let whole = Man::new(Cli::command()).source(concat!("olympack ", env!("CARGO_PKG_VERSION")));
     let mut page = rendered(&whole, Man::render_title)? + &rendered(&whole, Man::render_name_section)?;
     page += &heading("SH", "SYNOPSIS");
@@ -94,10 +87,10 @@ fn verbatim(text: &str) -> String {
 }
 
 /// Of one of the JSON outputs, or with none of `package.toml`.
-pub fn schema(output: Option<&str>) -> Result<()> {
+pub fn schema(output: Option<&str>) -> String {
     let schema = match SCHEMAS.iter().find(|(name, _)| Some(*name) == output) {
         Some((_, make)) => make(),
         None => crate::report::json::schema_of_settings::<raw::File>(),
     };
-    write_out(&mut format!("{:#}\n", schema.as_value()).as_bytes())
+    format!("{:#}\n", schema.as_value())
 }

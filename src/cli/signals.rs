@@ -7,8 +7,8 @@ use std::time::Duration;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
-use crate::report::write_error;
-use crate::sandbox::is_ignored;
+use crate::report::Terminal;
+use crate::sandbox::{Sandbox, is_ignored};
 use crate::work::Cancel;
 
 /// How long the work has to wind up after a signal.
@@ -17,7 +17,7 @@ const GRACE: Duration = Duration::from_secs(3);
 static RECEIVED: OnceLock<i32> = OnceLock::new();
 
 /// From now on a signal cancels the operation. With no children to stop we die at once: every write is atomic.
-pub fn watch(cancel: Cancel, has_children: impl Fn() -> bool + Send + 'static) {
+pub fn watch(cancel: Cancel, sandbox: Sandbox) {
     // With a handler, a write past `ulimit -f` fails with an error that we can explain.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false)));
     // Without a thread or a handler we die at once too, and the launchers clean up by themselves.
@@ -29,7 +29,7 @@ pub fn watch(cancel: Cancel, has_children: impl Fn() -> bool + Send + 'static) {
         let Some(signal) = signals.forever().next() else { return };
         RECEIVED.get_or_init(|| signal);
         cancel.cancel();
-        if has_children() {
+        if sandbox.has_started_processes() {
             std::thread::sleep(GRACE);
         }
         die_if_signalled();
@@ -40,7 +40,7 @@ pub fn watch(cancel: Cancel, has_children: impl Fn() -> bool + Send + 'static) {
 pub fn die_if_signalled() {
     static DYING: OnceLock<()> = OnceLock::new();
     if let Some(&signal) = RECEIVED.get() {
-        DYING.get_or_init(|| write_error("interrupted\n"));
+        DYING.get_or_init(|| Terminal::standard(false).write_error("interrupted\n"));
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
 }

@@ -4,14 +4,12 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::args;
 use super::commands::{AllIsWell, Invocation};
 use super::server::Site;
 use crate::diagnostic::Result;
 use crate::engine::watch::{News, WatchRequest, Watcher};
 use crate::report::json::WatchEvent;
 use crate::report::watch::{Log, event};
-use crate::report::{print_json, write_out};
 use crate::work::{Event, lock};
 
 const PROGRESS_EVERY: Duration = Duration::from_millis(300);
@@ -60,14 +58,14 @@ impl Listener {
 }
 
 impl Invocation<'_> {
-    pub(super) fn watch(&self, args: args::Watch) -> Result<AllIsWell> {
-        let request = WatchRequest { previews: args.port.is_some(), polls: args.poll };
-        let (watcher, as_json) = (Watcher::new(self.common.package.as_deref(), request)?, self.common.json);
+    pub(super) fn watch(&self, request: WatchRequest) -> Result<AllIsWell> {
+        let (port, terminal, as_json) = (request.port, self.terminal, self.common.json);
+        let watcher = Watcher::new(self.folder(), request)?;
         let title = watcher.root().file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let site = args.port.map(|port| Site::serve(port, &title)).transpose()?;
+        let site = port.map(|port| Site::serve(port, &title)).transpose()?;
         match site.as_ref().map(|site| site.address.clone()) {
-            Some(address) if as_json => print_json(&WatchEvent::Serving { address })?,
-            Some(address) => write_out(&mut format!("{address}\n").as_bytes())?,
+            Some(address) if as_json => terminal.print_json(&WatchEvent::Serving { address })?,
+            Some(address) => terminal.write_out(format!("{address}\n").as_bytes())?,
             None => {}
         }
         let listener = Listener {
@@ -84,8 +82,8 @@ impl Invocation<'_> {
             let text = lock(&log).text(&news);
             // With nobody to read it, the page is still worth keeping up.
             let _ = match text {
-                Some(_) if as_json => event(&news).map_or(Ok(()), |event| print_json(&event)),
-                Some(text) => write_out(&mut text.as_bytes()),
+                Some(_) if as_json => event(&news).map_or(Ok(()), |event| terminal.print_json(&event)),
+                Some(text) => terminal.write_out(text.as_bytes()),
                 None => Ok(()),
             };
             if let Some(site) = &site {

@@ -53,10 +53,10 @@ struct Pile {
 }
 
 fn takes(task: &Task, name: &str) -> bool {
-    if task.package.is_output_only {
+    if task.session.package.is_output_only {
         OUTPUT_EXTENSIONS.contains(&extension(name).as_str())
     } else {
-        task.languages.of_file(name).is_some()
+        task.session.languages.of_file(name).is_some()
     }
 }
 
@@ -69,7 +69,10 @@ impl Collector<'_> {
     /// `scratch` takes what is unpacked; `own` are the command's other files, which may lie among the submissions.
     pub fn collect(&self, source: &Path, scratch: &Path, own: &[&Path]) -> Result<Collected> {
         let names = Names(
-            self.tasks.iter().map(|task| (task.package.id.as_str(), task.package.is_output_only)).collect(),
+            self.tasks
+                .iter()
+                .map(|task| (task.session.package.id.as_str(), task.session.package.is_output_only))
+                .collect(),
         );
         let mut collected = Collected::default();
         let files = collected.files(source, scratch, own, &names)?;
@@ -119,7 +122,7 @@ impl Collector<'_> {
                 let entry = collected.entry(&contestant.name, task, index, files);
                 contestant
                     .not_graded_in
-                    .extend((has_tried && entry.is_none()).then(|| task.package.id.clone()));
+                    .extend((has_tried && entry.is_none()).then(|| task.session.package.id.clone()));
                 contestant.entries.push(entry);
             }
             contestant.decisions = decided.decisions_about(&contestant.name)?;
@@ -278,7 +281,7 @@ impl Collected {
         let owners: HashSet<String> = self.not_graded.iter().map(owner).collect();
         for contestant in self.contestants.iter_mut().filter(|own| owners.contains(&own.name)) {
             if contestant.not_graded_in.is_empty() && contestant.entries.iter().all(Option::is_none) {
-                contestant.not_graded_in = tasks.iter().map(|task| task.package.id.clone()).collect();
+                contestant.not_graded_in = tasks.iter().map(|task| task.session.package.id.clone()).collect();
             }
         }
     }
@@ -337,7 +340,7 @@ impl Collected {
         index: usize,
         mut files: Vec<Candidate>,
     ) -> Option<Submission> {
-        let (id, is_output_only) = (&task.package.id, task.package.is_output_only);
+        let (id, is_output_only) = (&task.session.package.id, task.session.package.is_output_only);
         let surest = files.iter().map(|file| file.claim).max()?.max(Claim::InBuildFolder);
         // Elsewhere, the file that is named after the task may be an old copy.
         let with_named: HashSet<String> = files

@@ -77,7 +77,7 @@ impl Decisions {
                 name.value = tidy_name(name);
             }
             if let ([only], None, Some(points)) = (tasks, &entry.task, &entry.points) {
-                entry.task = Some(points.with(only.package.id.clone()));
+                entry.task = Some(points.with(only.session.package.id.clone()));
             }
         }
         let firsts = |key: fn(&Entry) -> Option<&At<String>>| {
@@ -110,7 +110,10 @@ impl Decisions {
                 "for one task, give `points = 0`",
             );
         }
-        match (&entry.points, self.task_of(entry, tasks)?.map(|task| tasks[task].package.max_points())) {
+        match (
+            &entry.points,
+            self.task_of(entry, tasks)?.map(|task| tasks[task].session.package.max_points()),
+        ) {
             (Some(_), None) => {
                 return source.refuse(&entry.span, "these points are for no task", "add `task`");
             }
@@ -141,7 +144,7 @@ impl Decisions {
 
     fn task_of(&self, entry: &Entry, tasks: &[Task]) -> Result<Option<usize>> {
         let Some(id) = &entry.task else { return Ok(None) };
-        let ids = || tasks.iter().map(|task| task.package.id.as_str());
+        let ids = || tasks.iter().map(|task| task.session.package.id.as_str());
         match ids().position(|known| known == id.value) {
             None => {
                 self.source.refuse(&id.span, format!("no task has the id `{}`", id.value), suggest(id, ids()))
@@ -209,7 +212,8 @@ impl Decisions {
         };
         match self.task_of(entry, tasks)?.or(by_name).or((tasks.len() == 1).then_some(0)) {
             Some(task)
-                if tasks[task].package.is_output_only || tasks[task].languages.of_file(file).is_none() =>
+                if tasks[task].session.package.is_output_only
+                    || tasks[task].session.languages.of_file(file).is_none() =>
             {
                 self.source.refuse(
                     &entry.span,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Outcome;
 use super::collect::Work;
@@ -10,8 +11,7 @@ use super::out::ResultsFolder;
 use super::task::Task;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Grade, Grading};
-use crate::program::{Author, Compiler, Prepared, Program, Recipe, Toolchains};
-use crate::sandbox::Sandbox;
+use crate::program::{Author, Prepared, Program, Recipe, Session};
 use crate::store::{Cache, Hash, Journal, Store};
 use crate::work::{Event, Workers};
 
@@ -21,7 +21,7 @@ const BATCH: usize = 250;
 pub struct Contest<'a> {
     pub tasks: &'a [Task<'a>],
     pub out: &'a ResultsFolder,
-    pub sandbox: &'a Sandbox,
+
     pub workers: &'a Workers,
     pub all_tests: bool,
 }
@@ -38,11 +38,13 @@ struct Keyed<'a> {
 }
 
 impl Contest<'_> {
-    fn keyed<'w>(&self, id: Hash, work: &'w Work, toolchains: &Toolchains) -> Result<Keyed<'w>> {
+    fn keyed<'w>(&self, id: Hash, work: &'w Work) -> Result<Keyed<'w>> {
         let task = &self.tasks[work.task];
         // By its version, so that machines with the same compiler can share results.
-        let compiler = match task.languages.of_file(&work.files[0].0) {
-            Some(language) => toolchains.get(language)?.ready().map(|toolchain| toolchain.describe(language)),
+        let compiler = match task.session.languages.of_file(&work.files[0].0) {
+            Some(language) => {
+                task.session.toolchain(language)?.ready().map(|toolchain| toolchain.describe(language))
+            }
             None => None,
         };
         let program = Hash::key("submission", &(id, task.compiling, &compiler));
@@ -64,13 +66,8 @@ impl Contest<'_> {
 
     /// Also says how many were not known already.
     pub fn grade(&self, works: &[(Hash, &Work)]) -> Result<(BTreeMap<Hash, Outcome>, usize)> {
-        let toolchains: Vec<Toolchains> = self
-            .tasks
-            .iter()
-            .map(|task| Toolchains::new(&task.package.root, self.sandbox, Some(task.store.steps())))
-            .collect();
         let looked_up = self.workers.map_quietly(works, |&(id, work)| {
-            let keyed = self.keyed(id, work, &toolchains[work.task])?;
+            let keyed = self.keyed(id, work)?;
             Ok((self.out.journal(id).get::<Outcome>(keyed.outcome), keyed))
         })?;
         let (mut outcomes, mut pending) = (BTreeMap::new(), Vec::new());
@@ -89,8 +86,13 @@ impl Contest<'_> {
         graded.map(|()| (outcomes, pending.len()))
     }
 
-    fn compiler<'s>(&'s self, task: &'s Task, store: &'s Store) -> Compiler<'s> {
-        Compiler::new(task.package, task.languages, store, self.sandbox, self.workers)
+    /// Gives `act` a session for each task, whose binaries are thrown away afterwards.
+    fn with_scratch_cache<T>(&self, act: impl FnOnce(&[Session]) -> Result<T>) -> Result<T> {
+        let folder = tempfile::tempdir_in(&self.out.scratch).on("write in", &self.out.scratch)?;
+        let store = Arc::new(Store::open(folder.path(), self.workers)?);
+        let sessions =
+            self.tasks.iter().map(|task| task.session.with(task.session.package.clone(), store.clone()));
+        act(&sessions.collect::<Vec<_>>())
     }
 
     /// Those of one task's works that compile, for as long as `act` runs.
@@ -100,35 +102,30 @@ impl Contest<'_> {
         works: &[(Hash, &Work)],
         act: impl FnOnce(Vec<(Hash, Program)>) -> Result<T>,
     ) -> Result<T> {
-        let folder = tempfile::tempdir_in(&self.out.scratch).on("write in", &self.out.scratch)?;
-        let store = Store::open(folder.path(), self.workers)?;
-        let compiler = self.compiler(&self.tasks[task], &store);
-        let programs = self.workers.map("compiling", works, |&(id, work)| {
-            let copy = store.temporary_folder()?;
-            Ok(match prepare(&self.tasks[task], work, &compiler, copy.path())? {
-                Prepared::Ready(program) => Some((id, program)),
-                Prepared::Rejected(_) | Prepared::NoCompiler(_) => None,
-            })
-        })?;
-        act(programs.into_iter().flatten().collect())
+        self.with_scratch_cache(|sessions| {
+            let programs = self.workers.map("compiling", works, |&(id, work)| {
+                let copy = sessions[task].store.temporary_folder()?;
+                Ok(prepare(&sessions[task], work, copy.path())?.ready().map(|program| (id, program.clone())))
+            })?;
+            act(programs.into_iter().flatten().collect())
+        })
     }
 
     fn grade_batch(&self, batch: &[Keyed]) -> Result<Vec<Outcome>> {
-        let folder = tempfile::tempdir_in(&self.out.scratch).on("write in", &self.out.scratch)?;
-        let store = Store::open(folder.path(), self.workers)?;
-        let compilers: Vec<Compiler> = self.tasks.iter().map(|task| self.compiler(task, &store)).collect();
-        self.workers.map_quietly(batch, |keyed| {
-            let outcome = self.grade_one(keyed, &compilers[keyed.work.task], &store)?;
-            self.workers.send(Event::StepDone);
-            Ok(outcome)
+        self.with_scratch_cache(|sessions| {
+            self.workers.map_quietly(batch, |keyed| {
+                let outcome = self.grade_one(keyed, &sessions[keyed.work.task])?;
+                self.workers.send(Event::StepDone);
+                Ok(outcome)
+            })
         })
     }
 
     /// The judge's failure on one submission is noted, and not kept, so that the next run tries it again.
-    fn grade_one(&self, keyed: &Keyed, compiler: &Compiler, store: &Store) -> Result<Outcome> {
+    fn grade_one(&self, keyed: &Keyed, session: &Session) -> Result<Outcome> {
         let (journal, task) = (self.out.journal(keyed.id), &self.tasks[keyed.work.task]);
         let graded = Cache::new(&journal).get_or_compute(keyed.outcome, || {
-            let mut outcome = self.run(keyed, compiler, store, &journal)?;
+            let mut outcome = self.run(keyed, session, &journal)?;
             // Runs that were kept may be from another machine.
             outcome.machines = journal.get(keyed.program).unwrap_or_default();
             outcome.machines.retain(|known| *known != task.machine);
@@ -149,23 +146,26 @@ impl Contest<'_> {
         }
     }
 
-    fn run(&self, keyed: &Keyed, compiler: &Compiler, store: &Store, journal: &Journal) -> Result<Outcome> {
-        let (task, copy) = (&self.tasks[keyed.work.task], store.temporary_folder()?);
-        let outcome = match prepare(task, keyed.work, compiler, copy.path())? {
+    fn run(&self, keyed: &Keyed, session: &Session, journal: &Journal) -> Result<Outcome> {
+        let (task, copy) = (&self.tasks[keyed.work.task], session.store.temporary_folder()?);
+        let outcome = match prepare(session, keyed.work, copy.path())? {
             Prepared::Ready(mut program) => {
                 program.identity = keyed.program;
-                let grading = Grading::new(task.package, task.store, &task.judge, &task.suite);
+                let grading = Grading::new(&task.judge, &task.suite);
                 let grade =
                     grading.on_all_tests(self.all_tests).kept_in(Cache::new(journal)).one(&program)?;
                 task.outcome(&grade, program.language())
             }
             Prepared::Rejected(error) => {
-                let language =
-                    task.languages.of_file(&keyed.work.files[0].0).map(|language| language.name.as_str());
+                let language = task
+                    .session
+                    .languages
+                    .of_file(&keyed.work.files[0].0)
+                    .map(|language| language.name.as_str());
                 Outcome {
                     compile_error: Some(error.0),
                     is_error_secret: language
-                        .is_some_and(|name| crate::public::has_secret_grader(task.package, name)),
+                        .is_some_and(|name| crate::public::has_secret_grader(&task.session.package, name)),
                     ..task.outcome(&Grade::nothing(&task.suite), language)
                 }
             }
@@ -176,13 +176,14 @@ impl Contest<'_> {
 }
 
 /// It is copied into `folder` first.
-fn prepare(task: &Task, work: &Work, compiler: &Compiler, folder: &Path) -> Result<Prepared<Program>> {
+fn prepare(session: &Session, work: &Work, folder: &Path) -> Result<Prepared<Program>> {
     for (name, path, hash) in &work.files {
         let copy = |mut source: File| Hash::while_copying(&mut source, File::create(folder.join(name))?);
         if File::open(path).and_then(copy).on("copy", path)? != *hash {
             return Err(Diagnostic::error("the file changed while the contest was being graded").into());
         }
     }
-    let source = if task.package.is_output_only { folder.to_owned() } else { folder.join(&work.files[0].0) };
-    compiler.prepare(&Recipe::solution("the submission", &source, Author::Contestant).temporary())
+    let source =
+        if session.package.is_output_only { folder.to_owned() } else { folder.join(&work.files[0].0) };
+    session.compile(&Recipe::solution("the submission", &source, Author::Contestant).temporary())
 }

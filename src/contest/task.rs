@@ -8,15 +8,13 @@ use crate::build::sums_of_suite;
 use crate::diagnostic::{IoContext, Result};
 use crate::judge::{BuiltTest, Grade, Judge, Suite, TestResult, main_result};
 use crate::package::{Clock, Grader, Package};
-use crate::program::Languages;
+use crate::program::{Languages, Session};
 use crate::score::Verdict;
-use crate::store::{Hash, Store};
+use crate::store::Hash;
 
 pub struct Task<'a> {
     pub facts: TaskFacts,
-    pub(super) package: &'a Package,
-    pub(super) languages: &'a Languages,
-    pub(super) store: &'a Store,
+    pub session: &'a Session,
     pub(super) suite: Suite,
     pub(super) judge: Judge<'a>,
     /// All that the package adds to a compile.
@@ -25,15 +23,9 @@ pub struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub fn new(
-        package: &'a Package,
-        languages: &'a Languages,
-        store: &'a Store,
-        suite: Suite,
-        judge: Judge<'a>,
-    ) -> Result<Task<'a>> {
-        let options = judge.options();
-        let compiling = compiling_key(package, languages, store, &judge)?;
+    pub fn new(session: &'a Session, suite: Suite, judge: Judge<'a>) -> Result<Task<'a>> {
+        let (Session { package, languages, .. }, options) = (session, judge.options());
+        let compiling = compiling_key(session, &judge)?;
         let test_facts = |test: &BuiltTest| TestFacts {
             name: package.tests[test.id].name.clone(),
             input_sha256: test.input,
@@ -51,11 +43,11 @@ impl<'a> Task<'a> {
             ),
             counts_instructions: options.clock == Clock::Instructions,
         };
-        Ok(Task { machine: machine(&judge), package, languages, store, facts, suite, judge, compiling })
+        Ok(Task { machine: machine(&judge), session, facts, suite, judge, compiling })
     }
 
     pub(super) fn outcome(&self, grade: &Grade, language: Option<&str>) -> Outcome {
-        let package = self.package;
+        let package = &self.session.package;
         let test = |result: &TestResult| TestOutcome {
             name: package.tests[result.test].name.clone(),
             verdict: result.run.verdict,
@@ -85,7 +77,8 @@ impl<'a> Task<'a> {
     }
 }
 
-fn compiling_key(package: &Package, languages: &Languages, store: &Store, judge: &Judge) -> Result<Hash> {
+fn compiling_key(session: &Session, judge: &Judge) -> Result<Hash> {
+    let Session { package, languages, store, .. } = session;
     let mut graders = Vec::new();
     for (language, Grader { files, main, module, root, forks, template: _, public: _ }) in &package.graders {
         let mut contents = Vec::new();

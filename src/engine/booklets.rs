@@ -3,24 +3,22 @@
 use std::path::PathBuf;
 
 use super::operation::Operation;
-use super::round::{for_all_tasks, ledger, workspaces};
-use super::session::Session;
-use super::statements::{StatementRequest, Typesetter, Wanted, chosen, find_typst};
-use super::workspace::Workspace;
+use super::project::{Project, all_or_faults};
+use super::statements::{StatementRequest, Typesetter, Wanted, chosen};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Round;
-use crate::statement::{self, Booklet, Chapter};
+use crate::statement::{self, Booklet, Chapter, Typst};
 use crate::store::{Destination, Store};
 
 /// The one asked for; else the first task's primary one for a file, and for a folder all that every task has.
 fn languages(
-    workspaces: &[Workspace],
+    project: &Project,
     operation: &Operation,
     request: &StatementRequest,
     takes_all: bool,
 ) -> Result<Vec<String>> {
     let mut of_tasks: Vec<Vec<String>> = Vec::new();
-    for package in workspaces.iter().map(Workspace::package) {
+    for (_, package) in &project.packages()? {
         let documents = chosen(package, request, true).map_err(|error| error.within(&package.id))?;
         of_tasks.push(documents.iter().map(|document| document.language.clone()).collect());
     }
@@ -42,31 +40,40 @@ fn languages(
 }
 
 /// The files that were written. Nothing is written unless every source is right.
-pub fn booklet(round: &Round, operation: &Operation, request: &StatementRequest) -> Result<Vec<PathBuf>> {
-    let (ledger, wanted) = (ledger(round)?, Wanted::at(&request.out)?);
+pub fn booklet(
+    project: &Project,
+    round: &Round,
+    operation: &Operation,
+    request: &StatementRequest,
+) -> Result<Vec<PathBuf>> {
+    let (ledger, wanted) = (project.ledger()?, Wanted::at(&request.out)?);
     if wanted == Wanted::Template {
         let template = Destination::new(&ledger, &request.out)?;
         return template.write(statement::COVER.as_bytes()).map(|()| vec![request.out.clone()]);
     }
-    let languages = languages(&workspaces(round, operation)?, operation, request, wanted == Wanted::Folder)?;
-    let typst = find_typst(operation);
+    let languages = languages(project, operation, request, wanted == Wanted::Folder)?;
+    let typst = Typst::find(&operation.sandbox);
     if let (Err(missing), Wanted::Pdf) = (&typst, wanted) {
         return Err(missing.clone().into());
     }
     let typst_to_use = typst.as_ref().ok().filter(|_| wanted != Wanted::Page);
-    let (_, by_task) = for_all_tasks(round, operation, |workspace, operation| {
-        let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-        let all = chosen(package, request, true)?;
-        let documents: Vec<_> = languages
-            .iter()
-            .filter_map(|language| all.iter().copied().find(|own| own.language == *language))
-            .collect();
-        let typesetter = Typesetter::new(package, &session, &session.compiler(), operation, &documents)?;
-        documents
-            .iter()
-            .map(|document| typesetter.chapter(document, request.is_editorial, typst_to_use))
-            .collect::<Result<Vec<Chapter>>>()
-    })?;
+    let typeset = project.for_each_task(
+        operation,
+        |_| false,
+        |_, session| {
+            let all = chosen(&session.package, request, true)?;
+            let documents: Vec<_> = languages
+                .iter()
+                .filter_map(|language| all.iter().copied().find(|own| own.language == *language))
+                .collect();
+            let typesetter = Typesetter::new(session, &documents)?;
+            documents
+                .iter()
+                .map(|document| typesetter.chapter(document, request.editorial, typst_to_use))
+                .collect::<Result<Vec<Chapter>>>()
+        },
+    )?;
+    let by_task = all_or_faults(typeset.tasks.into_iter().map(|task| Ok(task.result?.1)))?;
     let (store, mut files) = (Store::open(&round.root, &operation.workers)?, Vec::new());
     for (index, language) in languages.iter().enumerate() {
         let booklet = Booklet { round, language, chapters: by_task.iter().map(|own| &own[index]).collect() };

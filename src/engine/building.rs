@@ -5,16 +5,18 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::operation::Operation;
-use super::session::Session;
+use super::given::find_file;
 use super::stream::GivenInput;
-use super::workspace::{Filter, Workspace};
-use crate::build::{Built, Changes, Goal, InputFile, Recording, Selection, TestState, in_file};
+use super::suites::{build_for_use, build_tests, warn_of_disagreements};
+use crate::build::{
+    Built, Changes, Filter, Goal, InputFile, Recording, Selection, TestState, Validator, in_file,
+};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{Scope, SubtaskId, TestId};
 use crate::notation::{Facts, LARGEST_DRAWN, PICTURE_SIGNATURE, Validity};
 use crate::package::{Inclusion, Package, Size};
-use crate::store::{Destination, Hash, Store, extension};
+use crate::program::Session;
+use crate::store::{Destination, Hash, extension};
 
 /// In bytes.
 const ANSWER_START: u64 = 96;
@@ -43,30 +45,19 @@ pub struct ListedTest {
     pub answer_start: Option<Vec<u8>>,
 }
 
-pub struct ValidateRequest {
-    pub files: Vec<PathBuf>,
-    /// Each file must meet the limits of all of these.
-    pub subtasks: Vec<String>,
-}
-
 pub struct ValidatedFile {
     pub name: String,
     /// A valid one comes with the subtasks that it fits.
     pub validity: Validity<Diagnostic, Vec<SubtaskId>>,
 }
 
-pub fn build(workspace: &Workspace, operation: &Operation, request: &BuildRequest) -> Result<BuildResult> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+pub fn build(session: &Session, request: &BuildRequest) -> Result<BuildResult> {
+    let package = &session.package;
     let BuildRequest { goal, recording, .. } = *request;
-    let selection = request.filter.own_tests(package)?;
-    let built = session.build(&session.compiler(), goal, &selection, recording)?;
-    session.warn_of_disagreements(&built);
-    Ok(BuildResult {
-        goal,
-        recording,
-        tests: list(package, &session.store, &built, &selection),
-        changes: built.changes,
-    })
+    let selection = Selection::new(package, &request.filter, false)?;
+    let built = build_tests(session, goal, &selection, recording)?;
+    warn_of_disagreements(session, &built);
+    Ok(BuildResult { goal, recording, tests: list(session, &built, &selection), changes: built.changes })
 }
 
 /// Tests can be listed and run before the reference is written.
@@ -77,29 +68,20 @@ pub(super) fn can_solve(package: &Package, tests: impl IntoIterator<Item = TestI
     }
 }
 
-pub fn tests(workspace: &Workspace, operation: &Operation, filter: &Filter) -> Result<Vec<ListedTest>> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-    let selection = filter.held_tests(package)?;
+pub fn tests(session: &Session, filter: &Filter) -> Result<Vec<ListedTest>> {
+    let package = &session.package;
+    let selection = Selection::new(package, filter, true)?;
     let is_complete =
         can_solve(package, package.tests.keys()) && Inclusion::of(package).check_groups(|_| true).is_ok();
-    let built = session.build_for_use(
-        &session.compiler(),
-        if is_complete { Goal::Answers } else { Goal::Validity },
-        &selection,
-    )?;
+    let built = build_for_use(session, if is_complete { Goal::Answers } else { Goal::Validity }, &selection)?;
     // It is an error if nothing is selected.
     selection.suite(package, &built)?;
-    Ok(list(package, &session.store, &built, &selection))
+    Ok(list(session, &built, &selection))
 }
 
 /// Draws one test's input.
-pub fn write_picture(
-    workspace: &Workspace,
-    operation: &Operation,
-    tests: &[ListedTest],
-    out: &Path,
-) -> Result<()> {
-    let package = workspace.package();
+pub fn write_picture(session: &Session, tests: &[ListedTest], out: &Path) -> Result<()> {
+    let package = &session.package;
     let refuse = |message: String, help: &str| Err(Diagnostic::error(message).help(help).into());
     let [test] = tests else {
         return refuse(
@@ -119,7 +101,7 @@ pub fn write_picture(
             "add [input] with its `format`",
         );
     };
-    let (name, session) = (&package.tests[test.id].name, Session::begin(workspace, operation)?);
+    let name = &package.tests[test.id].name;
     if test.input_bytes > LARGEST_DRAWN {
         return refuse(format!("{name} is larger than {}", Size(LARGEST_DRAWN)), "draw a smaller test");
     }
@@ -129,7 +111,7 @@ pub fn write_picture(
             .signed(Some(PICTURE_SIGNATURE))
             .write(picture.as_bytes())
             .inspect(|()| {
-                operation.workers.report(Diagnostic::note(format!("drew {name} in {}", out.display())))
+                session.workers.report(Diagnostic::note(format!("drew {name} in {}", out.display())))
             }),
         None => refuse(
             format!("{name} holds nothing to draw"),
@@ -138,7 +120,8 @@ pub fn write_picture(
     }
 }
 
-fn list(package: &Package, store: &Store, built: &Built, selection: &Selection) -> Vec<ListedTest> {
+fn list(session: &Session, built: &Built, selection: &Selection) -> Vec<ListedTest> {
+    let Session { package, store, .. } = session;
     let start_of = |answer: Hash| {
         let mut start = Vec::new();
         File::open(store.path(answer))
@@ -162,28 +145,24 @@ fn list(package: &Package, store: &Store, built: &Built, selection: &Selection) 
     built.tests.iter_enumerated().filter_map(listed).collect()
 }
 
-pub fn validate(
-    workspace: &Workspace,
-    operation: &Operation,
-    request: &ValidateRequest,
-) -> Result<Vec<ValidatedFile>> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+/// Each file must meet the limits of all the `subtasks`.
+pub fn validate(session: &Session, files: &[PathBuf], subtasks: &[String]) -> Result<Vec<ValidatedFile>> {
+    let package = &session.package;
     if !package.validates() {
         let error = Diagnostic::error("nothing checks the inputs of this package");
         return Err(error.help("declare them in [input], or add a [validator]").into());
     }
-    let mut scopes = request
-        .subtasks
+    let mut scopes = subtasks
         .iter()
         .map(|wanted| package.find_subtask(wanted).map(Scope::from))
         .collect::<Result<Vec<_>>>()?;
     if scopes.is_empty() {
         scopes.push(Scope::Task);
     }
-    let (validator, store) = (session.validator(&session.compiler())?, &session.store);
-    operation.workers.map("validating", &request.files, |file| {
+    let (validator, store) = (Validator::new(session)?, &session.store);
+    session.workers.map("validating", files, |file| {
         let name = file.to_string_lossy().into_owned();
-        let given = GivenInput::open(&workspace.locate(file)?, store, &operation.workers.cancel)?;
+        let given = GivenInput::open(&find_file(&session.package, file)?, store, &session.workers.cancel)?;
         let input = InputFile { name: &name, path: &given.path, hash: None };
         let mut facts = Facts::default();
         for &scope in &scopes {

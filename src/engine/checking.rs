@@ -1,105 +1,128 @@
 //! `check`: builds, holds every solution to its declared result, and looks for weak spots.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
-use super::grading::grade_prepared;
-use super::kit::Kit;
+use super::kit;
 use super::operation::Operation;
-use super::session::Session;
+use super::project::{Project, ProjectResults};
 use super::statements::Typesetter;
-use super::workspace::{Filter, Workspace};
-use crate::audit::sanitize::Sanitizer;
-use crate::audit::selftest::{self, CheckerTester};
+use super::suites::build_tests;
+use crate::audit::sanitize::undefined_behaviour;
 use crate::audit::timing::{Margins, Timing};
 use crate::audit::{
-    Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, steadiness, waivers,
-    weak_tests,
+    Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, selftest, steadiness,
+    waivers, weak_tests,
 };
-use crate::build::{Built, Goal, Recording, Selection, solutions_named};
+use crate::build::{Built, Filter, Goal, Recording, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::judge::{BuiltTest, Grade, Grading, Judge, Options, Suite};
+use crate::judge::{BuiltTest, Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Package, Solution};
-use crate::program::{Compiler, Prepared, Program};
+use crate::program::{Prepared, Program, Session};
 
+#[derive(clap::Args, Default)]
 pub struct CheckRequest {
-    pub filter: Filter,
-    /// Listed solutions, by name; all of them if it is empty.
-    pub solutions: Vec<String>,
+    /// Run every test, and show which ones stop each wrong solution
+    #[arg(long)]
     pub all_tests: bool,
-    /// Runs everything again, whatever is remembered.
-    pub is_fresh: bool,
-    pub sanitizes: bool,
-    pub recording: Recording,
+    /// Exit with 1 instead of changing SHA256SUMS
+    #[arg(long)]
+    pub locked: bool,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub strict: bool,
+    /// Run the solutions again, even where nothing has changed
+    #[arg(long)]
+    pub fresh: bool,
+    /// Look for undefined behaviour in the correct C++ and C solutions
+    #[arg(long)]
+    pub sanitize: bool,
+    /// First write the results that the solutions get into package.toml, as their declared ones
+    #[arg(long, conflicts_with_all = ["subtask", "test"])]
+    pub record: bool,
+    /// Also write the audit as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub filter: Filter,
+    #[command(flatten)]
+    pub listed: SolutionFilter,
 }
 
-pub fn check(workspace: &Workspace, operation: &Operation, request: &CheckRequest) -> Result<Audit> {
-    let session = Session::begin(workspace, operation)?;
-    Auditor::new(workspace, operation, &session, &session.compiler(), request).audit()
+pub type Checked = ProjectResults<Audit>;
+
+/// With `--record`, the results that the solutions get are first written into `package.toml`, as their declared ones.
+pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -> Result<Checked> {
+    let record = |_: &str, session: &Session| record_results(session, request);
+    let recorded = request.record.then(|| project.for_each_task(operation, |_| false, record)).transpose()?;
+    let mut checked = project.for_each_task(
+        operation,
+        |_| false,
+        |folder, session| {
+            let recording = if request.locked { Recording::Locked } else { Recording::Update };
+            let auditor = Auditor {
+                is_fresh: request.fresh && !request.record,
+                ..Auditor::new(session, request, recording)
+            };
+            Ok(auditor.audit()?.seen_from_round(folder))
+        },
+    )?;
+    for (task, recorded) in checked.tasks.iter_mut().zip(recorded.into_iter().flat_map(|all| all.tasks)) {
+        match (&mut task.result, recorded.result) {
+            (Ok((_, audit)), Ok((_, fresh))) => audit.unmark_reuse(&fresh),
+            (result, Err(error)) => *result = Err(error),
+            (Err(_), Ok(_)) => {}
+        }
+    }
+    Ok(checked)
 }
 
-/// Writes the results that the solutions get into `package.toml`, as their declared ones. Returns those that really ran.
-pub fn record_results(
-    workspace: &Workspace,
-    operation: &Operation,
-    request: &CheckRequest,
-) -> Result<HashSet<String>> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-    let (compiler, listed) = (session.compiler(), solutions_named(package, &request.solutions)?);
-    let request = CheckRequest {
-        filter: Filter::default(),
-        solutions: Vec::new(),
-        recording: Recording::Leave,
-        ..*request
-    };
-    let audit = Auditor::new(workspace, operation, &session, &compiler, &request)
-        .results(&Selection::default(), &listed)?;
-    let changes = record::record(package, &audit.solutions, &operation.workers)?;
+/// Returns the solutions that really ran.
+fn record_results(session: &Session, request: &CheckRequest) -> Result<HashSet<String>> {
+    let listed = solutions_named(&session.package, &request.listed.solution)?;
+    let audit = Auditor::new(session, request, Recording::Leave).results(&Selection::default(), &listed)?;
+    let changes = record::record(&session.package, &audit.solutions, &session.workers)?;
     if changes.is_empty() {
-        operation.workers.report(Diagnostic::note("nothing to record"));
+        session.workers.report(Diagnostic::note("nothing to record"));
     }
     for line in changes {
-        operation.workers.report(Diagnostic::note(format!("recorded for {line}")));
+        session.workers.report(Diagnostic::note(format!("recorded for {line}")));
     }
     Ok(audit.freshly_run())
 }
 
 pub(super) struct Auditor<'a> {
-    workspace: &'a Workspace,
+    session: &'a Session,
     package: &'a Package,
-    operation: &'a Operation,
-    session: &'a Session<'a>,
-    compiler: &'a Compiler<'a>,
     request: &'a CheckRequest,
+    recording: Recording,
+    /// No verdict is taken from the cache.
+    is_fresh: bool,
     options: Options,
 }
 
 impl<'a> Auditor<'a> {
-    pub fn new(
-        workspace: &'a Workspace,
-        operation: &'a Operation,
-        session: &'a Session<'a>,
-        compiler: &'a Compiler<'a>,
-        request: &'a CheckRequest,
-    ) -> Auditor<'a> {
-        let package = workspace.package();
-        let options = Options { patience: LONG_PATIENCE, ..operation.judging(package) };
-        Auditor { workspace, package, operation, session, compiler, request, options }
+    pub fn new(session: &'a Session, request: &'a CheckRequest, recording: Recording) -> Auditor<'a> {
+        let options = Options { patience: LONG_PATIENCE, ..judging_options(session) };
+        Auditor { session, package: &session.package, request, recording, is_fresh: request.fresh, options }
     }
 
     /// The solutions' results, with no search for weak spots.
     pub fn results(&self, selection: &Selection, listed: &[&Solution]) -> Result<Audit> {
         self.package.require_all(listed.iter().map(|solution| &solution.path))?;
-        let built = self.session.build(self.compiler, Goal::Answers, selection, self.request.recording)?;
-        self.graded(selection, listed, &built, &self.session.judge(self.compiler, self.options)?)
+        let built = build_tests(self.session, Goal::Answers, selection, self.recording)?;
+        self.graded(selection, listed, &built, &Judge::new(self.session, self.options)?)
     }
 
     pub fn audit(&self) -> Result<Audit> {
-        let Auditor { package, session, compiler, request, .. } = *self;
-        let (selection, listed) =
-            (request.filter.held_tests(package)?, solutions_named(package, &request.solutions)?);
+        let Auditor { package, session, request, .. } = *self;
+        let (selection, listed) = (
+            Selection::new(package, &request.filter, true)?,
+            solutions_named(package, &request.listed.solution)?,
+        );
         package.require_all(listed.iter().map(|solution| &solution.path).chain(selftest::files(package)))?;
-        let built = session.build(compiler, Goal::Answers, &selection, request.recording)?;
-        let judge = session.judge(compiler, self.options)?;
+        let built = build_tests(session, Goal::Answers, &selection, self.recording)?;
+        let judge = Judge::new(session, self.options)?;
         let mut audit = self.graded(&selection, &listed, &built, &judge)?;
         if selection.is_everything() {
             audit.findings.extend(self.faults_of_tools(&judge, &audit.suite)?);
@@ -111,7 +134,7 @@ impl<'a> Auditor<'a> {
         let has_all = selection.is_everything() && listed.len() == package.solutions.len();
         let has_graded_all = audit.solutions.iter().all(|entry| entry.grade().is_some());
         waivers::apply(package, &mut audit.findings, |kind| match kind {
-            FindingKind::UndefinedBehaviour => has_all && has_graded_all && request.sanitizes,
+            FindingKind::UndefinedBehaviour => has_all && has_graded_all && request.sanitize,
             FindingKind::AlikeSubtasks => has_all && has_graded_all,
             _ => has_all,
         });
@@ -120,8 +143,8 @@ impl<'a> Auditor<'a> {
 
     fn grading<'g>(&'g self, judge: &'g Judge, suite: &'g Suite) -> Grading<'g> {
         let verdicts = self.session.store.verdicts();
-        let cache = if self.request.is_fresh { verdicts.afresh() } else { verdicts };
-        self.session.grading(judge, suite).for_audit().on_all_tests(self.request.all_tests).kept_in(cache)
+        let cache = if self.is_fresh { verdicts.afresh() } else { verdicts };
+        Grading::new(judge, suite).for_audit().on_all_tests(self.request.all_tests).kept_in(cache)
     }
 
     fn graded(
@@ -131,16 +154,13 @@ impl<'a> Auditor<'a> {
         built: &Built,
         judge: &Judge,
     ) -> Result<Audit> {
-        let (package, workers, store) = (self.package, &self.operation.workers, &self.session.store);
+        let Session { package, workers, store, .. } = self.session;
         let suite = selection.suite(package, built)?;
-        let prepared =
-            workers.map("compiling", listed, |solution| self.compiler.listed_solution(solution))?;
+        let prepared = workers.map("compiling", listed, |solution| self.session.compile_listed(solution))?;
         let mut findings: Vec<Finding> =
             Finding::all(FindingKind::GivenAnswer, built.disagreements.clone()).collect();
         let mut solutions = Vec::new();
-        for (&solution, result) in
-            listed.iter().zip(grade_prepared(&self.grading(judge, &suite), workers, prepared)?)
-        {
+        for (&solution, result) in listed.iter().zip(self.grading(judge, &suite).all_prepared(prepared)?) {
             let (kind, faults) = self.faults_of(solution, &result, &suite, selection);
             solutions.push(SolutionResult {
                 solution: solution.clone(),
@@ -185,16 +205,13 @@ impl<'a> Auditor<'a> {
 
     /// Of the validators and the checker.
     fn faults_of_tools(&self, judge: &Judge, suite: &Suite) -> Result<Vec<Finding>> {
-        let Auditor { package, session, compiler, .. } = *self;
-        let (store, workers) = (&session.store, &self.operation.workers);
-        let accepted =
-            selftest::accepted_invalid_inputs(package, store, workers, &session.validator(compiler)?)?;
-        let needs_answers = package.checker_tests.iter().any(|test| test.answer.is_none());
-        let solver = if needs_answers { session.solver(compiler)? } else { None };
-        let tester = CheckerTester { package, store, workers, judge };
-        Ok(Finding::all(FindingKind::InvalidInput, accepted)
-            .chain(Finding::all(FindingKind::CheckerTest, tester.failed_tests(solver.as_ref())?))
-            .chain(Finding::all(FindingKind::CheckerProbe, tester.accepted_probes(&suite.tests)?))
+        let session = self.session;
+        Ok(Finding::all(FindingKind::InvalidInput, selftest::accepted_invalid_inputs(session)?)
+            .chain(Finding::all(FindingKind::CheckerTest, selftest::failed_checker_tests(session, judge)?))
+            .chain(Finding::all(
+                FindingKind::CheckerProbe,
+                selftest::accepted_probes(session, judge, &suite.tests)?,
+            ))
             .collect())
     }
 
@@ -205,48 +222,40 @@ impl<'a> Auditor<'a> {
         built: &Built,
         judge: &Judge,
     ) -> Result<()> {
-        let Auditor { package, session, compiler, .. } = *self;
-        let (store, workers) = (&session.store, &self.operation.workers);
+        let (session, Session { package, store, .. }) = (self.session, self.session);
         let Audit { suite, solutions, findings, timing, .. } = audit;
         let mut add = |kind: FindingKind, found: Vec<Diagnostic>| findings.extend(Finding::all(kind, found));
         if !suite.is_partial {
             add(FindingKind::Bound, weak_tests::unreached_bounds(package, built, suite));
             add(FindingKind::ConstantAnswer, weak_tests::constant_answers(package, suite));
-            *timing =
-                Margins { package, store, suite, grading: self.grading(judge, suite) }.measure(solutions)?;
+            *timing = Margins { session, suite, grading: self.grading(judge, suite) }.measure(solutions)?;
             add(FindingKind::Timing, timing.warnings());
         }
         add(FindingKind::LineEnds, weak_tests::carriage_returns(package, store, suite)?);
         add(FindingKind::NotANumber, weak_tests::failed_numbers(package, store, suite)?);
         add(FindingKind::Duplicate, weak_tests::duplicates(package, suite));
-        let generator = session.generator(compiler);
-        add(
-            FindingKind::Generator,
-            steadiness::unsteady_generators(package, store, workers, &generator, suite)?,
-        );
+
+        add(FindingKind::Generator, steadiness::unsteady_generators(session, suite)?);
         let grades: Vec<&Grade> = solutions.iter().filter_map(SolutionResult::grade).collect();
         if selection.is_everything() && grades.len() == package.solutions.len() {
             add(FindingKind::AlikeSubtasks, weak_tests::alike_subtasks(package, &grades));
         }
-        if self.request.sanitizes {
-            let judge = &session.judge(compiler, Options::USUAL)?;
-            add(
-                FindingKind::UndefinedBehaviour,
-                Sanitizer { package, store, workers, compiler, judge }.run(suite, solutions)?,
-            );
+        if self.request.sanitize {
+            add(FindingKind::UndefinedBehaviour, undefined_behaviour(session, suite, solutions)?);
         }
         Ok(())
     }
 
     /// Of the contestants' kit and the statements.
     fn faults_of_handouts(&self, audit: &Audit) -> Result<Vec<Finding>> {
-        let Auditor { workspace, package, operation, session, compiler, .. } = *self;
+        let Auditor { package, session, .. } = *self;
         let correct = audit.solutions.iter().filter(|entry| entry.solution.is_correct(&package.max_points()));
         let right = correct.filter_map(|entry| entry.result.ready()).map(|(program, _)| program).next();
-        let kit = Kit { workspace, session, operation, suite: &audit.suite };
-        let mut findings: Vec<Finding> = Finding::all(FindingKind::Kit, kit.findings(right)?).collect();
+
+        let mut findings: Vec<Finding> =
+            Finding::all(FindingKind::Kit, kit::findings(session, &audit.suite, right)?).collect();
         let documents = Vec::from_iter(package.texts.statements.iter().chain(&package.texts.editorials));
-        match Typesetter::new(package, session, compiler, operation, &documents) {
+        match Typesetter::new(session, &documents) {
             Ok(typesetter) => findings.extend(typesetter.findings()?),
             // A solution that cannot give a transcript has its own finding, which must still be shown.
             Err(Error::Broken(faults)) => findings.extend(Finding::all(FindingKind::Statement, faults)),

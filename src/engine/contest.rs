@@ -2,47 +2,81 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::ValueEnum;
 
-use super::contest_hunt::{ContestHunt, ContestHunter};
+use super::contest_hunt::{self, ContestHunt};
 use super::operation::Operation;
-use super::session::Session;
-use super::workspace::Workspace;
-use crate::build::{Goal, Recording, Selection};
+use super::project::{Project, require_different_ids};
+use super::suites::quiet_suite;
+use crate::build::{Recording, Selection};
 use crate::contest::{
     self, Collector, Contest, Decisions, Intake, Results, ResultsFolder, Roster, Shard, Task, share_name,
     slurm,
 };
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::program::Compiler;
+use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::judge::{Judge, judging_options};
+use crate::package::{Package, Time};
+use crate::program::Session;
 use crate::sandbox::Policy;
 use crate::work::Workers;
 
+#[derive(clap::Args)]
 pub struct ContestRequest {
+    /// A folder or a zip of name/ID.cpp, name_ID.cpp or name.cpp
+    #[arg(value_name = "DIR")]
     pub submissions: PathBuf,
+    /// The folder for the ranking; running again in it resumes
+    #[arg(long, value_name = "OUT")]
     pub out: PathBuf,
+    /// A task's package; may be repeated [default: the current package, or the round's tasks]
+    #[arg(long, value_name = "PACKAGE")]
+    pub task: Vec<PathBuf>,
+    /// Run every test, even those that can no longer change the points
+    #[arg(long)]
     pub all_tests: bool,
-    pub part: Part,
+    /// A CSV file with a column `name`; all on it are ranked, with their other columns
+    #[arg(long, value_name = "FILE")]
     pub roster: Option<PathBuf>,
+    /// The jury's decisions, as TOML; `olympack schema decisions` describes them
+    #[arg(long, value_name = "FILE")]
     pub decisions: Option<PathBuf>,
-    /// How many levels of folders lie above the contestants'.
+    /// How many levels of folders, such as classes, lie above the contestants' [default: as the paths suggest]
+    #[arg(long, value_name = "N")]
     pub depth: Option<usize>,
-    /// How long to look for inputs that break submissions.
-    pub hunt: Option<Duration>,
+    /// Look this long for inputs that break submissions in subtasks which they passed; it changes no points
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["shard", "slurm"])]
+    pub hunt: Option<Time>,
+    /// Start the hunt from this seed [default: a new one]
+    #[arg(long, value_name = "N", requires = "hunt")]
     pub seed: Option<u64>,
+    /// Put an input that the hunt found on the page of each contestant whom it breaks
+    #[arg(long, requires = "hunt")]
+    pub show_inputs: bool,
+    /// Grade only this fixed share, for `merge` to join
+    #[arg(long, value_name = "I/N", conflicts_with = "Publishing")]
+    pub shard: Option<Shard>,
+    /// Submit N shares to Slurm, and a merge that follows them
+    #[arg(long, value_name = "N", conflicts_with_all = ["shard", "Publishing"], value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    pub slurm: Option<u16>,
+    #[command(flatten)]
+    pub publishing: Publishing,
+    /// How many cores Slurm gives each share.
+    #[arg(skip)]
+    pub cores_of_share: usize,
 }
 
-#[derive(Clone, Copy)]
-pub enum Part {
-    Whole,
-    Share(Shard),
-    /// Slurm grades it all, in so many shares with so many cores each.
-    Slurm {
-        shares: usize,
-        cores: usize,
-    },
+#[derive(clap::Args)]
+pub struct Publishing {
+    /// Put the judge's messages on secret tests on the contestants' pages; they quote answers
+    #[arg(long)]
+    pub show_messages: bool,
+    /// Put this column of the roster on the ranking's page; may be repeated
+    #[arg(long, value_name = "HEADING")]
+    pub show_column: Vec<String>,
+    /// Replace the earlier results, even if their decisions, roster, tasks or submissions are lost
+    #[arg(long)]
+    pub replace: bool,
 }
 
 pub enum ContestResult {
@@ -60,21 +94,23 @@ pub struct Ranked {
     pub hunt: Option<ContestHunt>,
 }
 
+/// `folder` has the package or the round, unless the request names the tasks.
 pub fn contest(
-    workspaces: &[Workspace],
+    folder: Option<&Path>,
     operation: &Operation,
     request: &ContestRequest,
 ) -> Result<ContestResult> {
+    let packages = if request.task.is_empty() {
+        Project::find(folder)?.packages()?.into_iter().map(|(_, package)| package).collect()
+    } else {
+        let open = |folder: &PathBuf| Package::open(Package::find(Some(folder))?);
+        request.task.iter().map(open).collect::<Result<Vec<_>>>()?
+    };
     request.submissions.metadata().on("open", &request.submissions)?;
-    super::round::require_different_ids(workspaces)?;
-    let sessions = workspaces
-        .iter()
-        .map(|workspace| Session::begin(workspace, operation))
-        .collect::<Result<Vec<_>>>()?;
-    let compilers: Vec<Compiler> = sessions.iter().map(Session::compiler).collect();
-    let tasks = (workspaces.iter().zip(&sessions).zip(&compilers))
-        .map(|((workspace, session), compiler)| task(workspace, session, compiler, operation));
-    let tasks = tasks.collect::<Result<Vec<_>>>()?;
+    require_different_ids(&packages)?;
+    let sessions =
+        packages.into_iter().map(|package| operation.begin(package)).collect::<Result<Vec<_>>>()?;
+    let tasks = sessions.iter().map(task).collect::<Result<Vec<_>>>()?;
     let roster = request.roster.as_deref().map(Roster::read).transpose()?.unwrap_or_default();
     let decisions = request
         .decisions
@@ -82,7 +118,7 @@ pub fn contest(
         .map(|path| Decisions::read(path, &tasks))
         .transpose()?
         .unwrap_or_default();
-    let shard = if let Part::Share(shard) = request.part { shard } else { Shard::WHOLE };
+    let shard = request.shard.unwrap_or(Shard::WHOLE);
     let out = ResultsFolder::open(&request.out, shard, &operation.workers)?;
     out.check(request.hunt.is_some())?;
     let own: Vec<&Path> = [&request.out]
@@ -94,17 +130,18 @@ pub fn contest(
     let collector = Collector { tasks: &tasks, roster: &roster, decisions: &decisions, depth: request.depth };
     let collected = collector.collect(&request.submissions, &out.scratch, &own)?;
     collected.remarks.into_iter().for_each(|remark| operation.workers.report(remark));
-    if let Part::Slurm { shares, cores } = request.part {
+    if let Some(shares) = request.slurm.map(usize::from) {
         // A share of an earlier round must not stand in for one that fails now.
         out.remove_others("share-", &HashSet::new())?;
         let folder = full_path(&request.out)?;
-        let arguments = arguments_of_shares(workspaces, operation, request)?;
-        let [array_job, merge_job] = slurm::submit_round(&arguments, Path::new(&folder), shares, cores)?;
+        let arguments = arguments_of_shares(&sessions, operation, request)?;
+        let [array_job, merge_job] =
+            slurm::submit_round(&arguments, Path::new(&folder), shares, request.cores_of_share)?;
         return Ok(ContestResult::Submitted { folder, shares, array_job, merge_job });
     }
     let works = shard.select(collected.works.iter().map(|(id, work)| (*id, work)));
-    let Operation { workers, sandbox, .. } = operation;
-    let contest = Contest { tasks: &tasks, out: &out, sandbox, workers, all_tests: request.all_tests };
+    let workers = &operation.workers;
+    let contest = Contest { tasks: &tasks, out: &out, workers, all_tests: request.all_tests };
     let (outcomes, graded) = contest.grade(&works)?;
     let round = Intake {
         tasks: tasks.iter().map(|task| task.facts.clone()).collect(),
@@ -114,19 +151,15 @@ pub fn contest(
         has_jury_files: request.roster.is_some() || request.decisions.is_some(),
     };
     let results = Results { format: 1, shard, round, outcomes };
-    if let Part::Share(_) = request.part {
+    if request.shard.is_some() {
         let (name, path) = (share_name(shard), request.out.join(share_name(shard)));
         out.write(&name, &serde_json::to_vec(&results).on("write", &path)?)?;
         return Ok(ContestResult::Share { path, results, graded });
     }
-    let hunter = ContestHunter {
-        operation,
-        contest: &contest,
-        workspaces,
-        sessions: &sessions,
-        compilers: &compilers,
-    };
-    let hunt = request.hunt.map(|time| hunter.hunt(&results, &works, time, request.seed)).transpose()?;
+    let hunt = request
+        .hunt
+        .map(|time| contest_hunt::hunt(&contest, &results, &works, time.0, request.seed))
+        .transpose()?;
     Ok(ContestResult::Ranked(Box::new(Ranked { hunt, ..ranked(results, out, Some(graded), workers) })))
 }
 
@@ -136,19 +169,11 @@ pub fn merge(operation: &Operation, shares: &[PathBuf], out: &Path) -> Result<Ra
 }
 
 /// The tests must be those that `SHA256SUMS` lists.
-fn task<'a>(
-    workspace: &'a Workspace,
-    session: &'a Session,
-    compiler: &'a Compiler<'a>,
-    operation: &Operation,
-) -> Result<Task<'a>> {
-    let (package, everything) = (workspace.package(), Selection::default());
-    operation.sandbox.admit_stranger()?;
-    let options = operation.judging(package);
-    let built =
-        session.build(compiler, Goal::Answers, &everything, Recording::Locked).map_err(Error::into_broken)?;
-    let (suite, judge) = (everything.suite(package, &built)?, session.judge(compiler, options)?);
-    Task::new(package, workspace.languages(), &session.store, suite, judge)
+fn task(session: &Session) -> Result<Task<'_>> {
+    session.sandbox.admit_stranger()?;
+    let options = judging_options(session);
+    let suite = quiet_suite(session, &Selection::default(), Recording::Locked)?;
+    Task::new(session, suite, Judge::new(session, options)?)
 }
 
 fn ranked(results: Results, out: ResultsFolder, graded: Option<usize>, workers: &Workers) -> Ranked {
@@ -172,13 +197,13 @@ fn full_path(path: &Path) -> Result<String> {
 
 /// What makes `contest` do the same from another folder.
 fn arguments_of_shares(
-    workspaces: &[Workspace],
+    sessions: &[Session],
     operation: &Operation,
     request: &ContestRequest,
 ) -> Result<Vec<String>> {
     let mut arguments = vec![full_path(&request.submissions)?, "--out".to_owned(), full_path(&request.out)?];
-    for workspace in workspaces {
-        arguments.extend(["--task".to_owned(), full_path(&workspace.package().root)?]);
+    for session in sessions {
+        arguments.extend(["--task".to_owned(), full_path(&session.package.root)?]);
     }
     for (flag, path) in [("--roster", &request.roster), ("--decisions", &request.decisions)] {
         arguments.extend(path.as_deref().map(full_path).transpose()?.map(|path| format!("{flag}={path}")));
@@ -187,12 +212,12 @@ fn arguments_of_shares(
     if request.all_tests {
         arguments.push("--all-tests".to_owned());
     }
-    match operation.settings.policy {
+    match operation.sandbox.policy() {
         Policy::Full => {}
         Policy::Partial => arguments.push("--partial-sandbox".to_owned()),
         Policy::Off => arguments.push("--no-sandbox".to_owned()),
     }
-    if let Some(clock) = operation.settings.clock.and_then(|clock| clock.to_possible_value()) {
+    if let Some(clock) = operation.clock.and_then(|clock| clock.to_possible_value()) {
         arguments.push(format!("--clock={}", clock.get_name()));
     }
     Ok(arguments)

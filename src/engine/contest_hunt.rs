@@ -3,16 +3,13 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use super::hunting::{Search, new_seed, with_hunter};
-use super::operation::Operation;
-use super::session::Session;
-use super::workspace::Workspace;
+use super::hunting::{Search, SearchedTests, new_seed};
 use crate::audit::hunt::{Counterexample, Hunter, Target};
 use crate::contest::{Contest, Outcome, Results, Work, Worth};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::ids::SubtaskId;
 use crate::package::Package;
-use crate::program::{Compiler, Program};
+use crate::program::{Program, Session};
 use crate::score::Points;
 use crate::store::Hash;
 use crate::work::Workers;
@@ -53,102 +50,85 @@ impl Quarry<'_> {
     }
 }
 
-pub(super) struct ContestHunter<'a> {
-    pub operation: &'a Operation,
-    pub contest: &'a Contest<'a>,
-    pub workspaces: &'a [Workspace],
-    pub sessions: &'a [Session<'a>],
-    pub compilers: &'a [Compiler<'a>],
+/// Each submission that passed a subtask gets an even share of `time`. Compiling takes none of it.
+pub fn hunt(
+    contest: &Contest,
+    results: &Results,
+    works: &[(Hash, &Work)],
+    time: Duration,
+    seed: Option<u64>,
+) -> Result<ContestHunt> {
+    let seed = seed.unwrap_or_else(new_seed);
+    let mut hunt =
+        ContestHunt { seed, tried: 0, finds: Vec::new(), gaps: Vec::new(), results: results.clone() };
+    let scoring: Vec<_> = works
+        .iter()
+        .copied()
+        .filter(|(id, _)| results.outcomes[id].subtasks.iter().any(|worth| !worth.0.is_zero()))
+        .collect();
+    let (mut time_left, mut works_left) = (time, scoring.len());
+    for task in 0..contest.tasks.len() {
+        let own: Vec<_> = scoring.iter().copied().filter(|(_, work)| work.task == task).collect();
+        if own.is_empty() {
+            continue;
+        }
+        let share = time_left.mul_f64(own.len() as f64 / works_left as f64);
+        match hunt_task(contest, task, results, &own, share, &mut hunt) {
+            Ok(spent) => time_left = time_left.saturating_sub(spent),
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            Err(error) => {
+                let (id, faults) = (&contest.tasks[task].facts.id, error.diagnostics().iter());
+                hunt.gaps.extend(
+                    faults.map(|fault| format!("{id} was not searched: {}; {}", fault.message, fault.help)),
+                );
+            }
+        }
+        works_left -= own.len();
+    }
+    hunt.gaps.iter().for_each(|gap| contest.workers.report(Diagnostic::warning(gap)));
+    Ok(hunt)
 }
 
-impl ContestHunter<'_> {
-    /// Each submission that passed a subtask gets an even share of `time`. Compiling takes none of it.
-    pub fn hunt(
-        &self,
-        results: &Results,
-        works: &[(Hash, &Work)],
-        time: Duration,
-        seed: Option<u64>,
-    ) -> Result<ContestHunt> {
-        let seed = seed.unwrap_or_else(new_seed);
-        let mut hunt =
-            ContestHunt { seed, tried: 0, finds: Vec::new(), gaps: Vec::new(), results: results.clone() };
-        let scoring: Vec<_> = works
-            .iter()
-            .copied()
-            .filter(|(id, _)| results.outcomes[id].subtasks.iter().any(|worth| !worth.0.is_zero()))
-            .collect();
-        let (mut time_left, mut works_left) = (time, scoring.len());
-        for task in 0..self.workspaces.len() {
-            let own: Vec<_> = scoring.iter().copied().filter(|(_, work)| work.task == task).collect();
-            if own.is_empty() {
-                continue;
-            }
-            let share = time_left.mul_f64(own.len() as f64 / works_left as f64);
-            match self.hunt_task(task, results, &own, share, &mut hunt) {
-                Ok(spent) => time_left = time_left.saturating_sub(spent),
-                Err(Error::Interrupted) => return Err(Error::Interrupted),
-                Err(error) => {
-                    let (id, faults) = (&self.workspaces[task].package().id, error.diagnostics().iter());
-                    hunt.gaps
-                        .extend(faults.map(|fault| {
-                            format!("{id} was not searched: {}; {}", fault.message, fault.help)
-                        }));
-                }
-            }
-            works_left -= own.len();
-        }
-        hunt.gaps.iter().for_each(|gap| self.operation.workers.report(Diagnostic::warning(gap)));
-        Ok(hunt)
+/// Returns how long it searched.
+fn hunt_task(
+    contest: &Contest,
+    task: usize,
+    results: &Results,
+    works: &[(Hash, &Work)],
+    time: Duration,
+    hunt: &mut ContestHunt,
+) -> Result<Duration> {
+    let session = contest.tasks[task].session;
+    let Session { package, workers, .. } = session;
+    if package.is_output_only {
+        return Err(Diagnostic::error("it takes outputs").help("no new input can break those").into());
     }
-
-    /// Returns how long it searched.
-    fn hunt_task(
-        &self,
-        task: usize,
-        results: &Results,
-        works: &[(Hash, &Work)],
-        time: Duration,
-        hunt: &mut ContestHunt,
-    ) -> Result<Duration> {
-        let (workspace, workers) = (&self.workspaces[task], &self.operation.workers);
-        let package = workspace.package();
-        if package.is_output_only {
-            return Err(Diagnostic::error("it takes outputs").help("no new input can break those").into());
+    let search = Search { seed: Some(hunt.seed), ..Search::default() };
+    let tests = SearchedTests::build(session, &search)?;
+    let hunter = tests.hunter(&search, false)?;
+    contest.with_programs(task, works, |programs| {
+        let submission = |(id, program)| Quarry { id, program, outcome: &results.outcomes[&id] };
+        let quarries: Vec<Quarry> = programs.into_iter().map(submission).collect();
+        let (began, mut finds, mut unsearched) = (Instant::now(), Vec::new(), 0);
+        for (index, quarry) in quarries.iter().enumerate() {
+            let (left, subtasks) =
+                (time.saturating_sub(began.elapsed()), open_subtasks(package, quarry, &finds));
+            unsearched += usize::from(left.is_zero() && !subtasks.is_empty());
+            let target = Target { program: &quarry.program, subtasks, tries_tests: false };
+            let deadline = Instant::now() + left / (quarries.len() - index) as u32;
+            for example in hunter.hunt_each(target, deadline)?.examples {
+                finds.extend(try_on_all(package, workers, &hunter, task, example, &quarries)?);
+            }
         }
-        let search =
-            Search { subtasks: Vec::new(), time, seed: Some(hunt.seed), saves: false, seeks_slowest: false };
-        with_hunter(
-            workspace,
-            &self.sessions[task],
-            &self.compilers[task],
-            self.operation,
-            &search,
-            |hunting| {
-                self.contest.with_programs(task, works, |programs| {
-                let quarries: Vec<Quarry> =
-                    programs.into_iter().map(|(id, program)| Quarry { id, program, outcome: &results.outcomes[&id] }).collect();
-                let (began, mut finds, mut unsearched) = (Instant::now(), Vec::new(), 0);
-                for (index, quarry) in quarries.iter().enumerate() {
-                    let left = time.saturating_sub(began.elapsed());
-                    let target = Target { program: &quarry.program, subtasks: open_subtasks(package, quarry, &finds), tries_tests: false };
-                    unsearched += usize::from(left.is_zero() && !target.subtasks.is_empty());
-                    let deadline = Instant::now() + left / (quarries.len() - index) as u32;
-                    for example in hunting.hunter.hunt_each(target, deadline)?.examples {
-                        finds.extend(try_on_all(package, workers, hunting.hunter, task, example, &quarries)?);
-                    }
-                }
-                if unsearched > 0 {
-                    hunt.gaps.push(format!("time ran out before {unsearched} submissions to {}, which met only the others' inputs", package.id));
-                }
-                hunt.tried += hunting.hunter.conclude(&[]).tried;
-                finds.iter().for_each(|find| take_points(package, find, &mut hunt.results));
-                hunt.finds.extend(finds);
-                Ok(began.elapsed())
-            })
-            },
-        )
-    }
+        if unsearched > 0 {
+            let whom = format!("{unsearched} submissions to {}", package.id);
+            hunt.gaps.push(format!("time ran out before {whom}, which met only the others' inputs"));
+        }
+        hunt.tried += hunter.conclude(&[]).tried;
+        finds.iter().for_each(|find| take_points(package, find, &mut hunt.results));
+        hunt.finds.extend(finds);
+        Ok(began.elapsed())
+    })
 }
 
 /// Those in which it has points that no find takes yet.

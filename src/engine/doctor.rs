@@ -8,11 +8,12 @@ use serde::Serialize;
 
 use super::operation::Operation;
 use crate::diagnostic::{Error, IoContext, Result};
-use crate::judge::{StartCheck, Timekeeper};
+use crate::judge::{Timekeeper, check_start, check_valgrind};
 use crate::package::{Clock, MANIFEST, Package, Size};
-use crate::program::{Author, Compiler, Language, Languages, Prepared, Toolchains};
+use crate::program::{Author, Language, Prepared, Session, Toolchain};
 use crate::sandbox;
-use crate::store::{PendingFolder, Store};
+use crate::statement::Typst;
+use crate::store::PendingFolder;
 
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct Facility {
@@ -46,17 +47,14 @@ const NO_COUNTER: &str =
     "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`";
 
 /// Compiles and runs a trivial program in each language, and on each clock. Version managers choose by `folder`.
-fn try_programs(package: &Package, folder: &Path, operation: &Operation) -> Result<Trials> {
-    let Operation { workers, sandbox, .. } = operation;
-    let (languages, store) = (Languages::of(package)?, Store::open(&package.root, workers)?);
-    let compiler = Compiler::new(package, &languages, &store, sandbox, workers);
-    let starts = StartCheck::new(package, sandbox, &compiler);
+fn try_programs(session: &Session, folder: &Path) -> Result<Trials> {
+    let Session { package, languages, store, sandbox, workers, .. } = session;
     let try_it = |language: &Language| {
-        compiler.check_compiles(language, Author::Contestant)?;
-        starts.check(&language.name, package.limits_of(None, Some(&language.name)))
+        session.check_compiles(language, Author::Contestant)?;
+        check_start(session, &language.name, package.limits_of(None, Some(&language.name)))
     };
     let mut compilers = workers.map_quietly(languages.all(), |language| {
-        let state = match Toolchains::new(folder, sandbox, None).get(language)? {
+        let state = match Toolchain::probe(language, folder, sandbox)? {
             Prepared::Ready(found)
                 if language.compiles_slowly && !package.languages.contains_key(&language.name) =>
             {
@@ -88,7 +86,7 @@ fn try_programs(package: &Package, folder: &Path, operation: &Operation) -> Resu
         };
         let trial = match (&keeper, working) {
             (Timekeeper::Valgrind(valgrind), Some((language, _))) => {
-                starts.check_valgrind(valgrind, language, package.limits_of(None, Some(&language.name)))
+                check_valgrind(session, valgrind, language, package.limits_of(None, Some(&language.name)))
             }
             _ => Ok(()),
         };
@@ -130,16 +128,17 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
     }));
     let can_confine = protections.iter().all(|protection| protection.works);
 
-    let Trials { mut compilers, clocks } = match package {
-        Some(package) => try_programs(&package, &package.root, operation)?,
+    let open = |package| Session::open(package, &operation.sandbox, &operation.workers);
+    let Trials { mut compilers, clocks } = match package.map(open).transpose()? {
+        Some(session) => try_programs(&session, &session.package.root)?,
         None => {
             let (folder, place) = (PendingFolder::private()?, std::env::temp_dir());
             std::fs::write(folder.path().join(MANIFEST), EMPTY_PACKAGE).on("write in", &place)?;
             let package = Package::open(folder.path().canonicalize().on("open", &place)?)?;
-            try_programs(&package, Path::new("."), operation)?
+            try_programs(&open(package)?, Path::new("."))?
         }
     };
-    let typst = match super::statements::find_typst(operation) {
+    let typst = match Typst::find(&operation.sandbox) {
         Ok(typst) => Ok(typst.describe()?),
         Err(missing) => Err(format!("{}; {}", missing.message, missing.help)),
     };

@@ -3,16 +3,19 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
 use super::operation::Operation;
-use super::session::Session;
-use super::workspace::Workspace;
+use super::project::Project;
+use super::statements::{Typesetter, samples};
+use super::suites::{quiet_suite, suite};
 use crate::audit::LONG_PATIENCE;
-use crate::build::{Goal, Recording, Selection};
+use crate::build::{Recording, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
 use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses, Target};
-use crate::judge::{Options, Suite, Trial};
-use crate::package::{MANIFEST, Package, Round, Solution, TESTS_DATA};
-use crate::program::{Author, Compiler, Languages, Prepared, Recipe, system_libraries};
+use crate::judge::{Grading, Judge, Options, Suite, Trial, judging_options};
+use crate::package::{MANIFEST, Solution, TESTS_DATA};
+use crate::program::{Author, Prepared, Recipe, Session, system_libraries};
 use crate::sandbox::{Output, Request, Streams};
 use crate::score::Verdict;
 use crate::store::{file_name, parent};
@@ -20,79 +23,90 @@ use crate::store::{file_name, parent};
 /// For compiling and running a stranger's program before there is a package.
 const BARE_PACKAGE: &str = "format = 1\ntask.id = \"import\"\nlimits = { time = \"1s\", memory = \"1GiB\", tools.output = \"256MiB\" }\n";
 
-pub struct ExportRequest<'a> {
-    pub format: &'a Format,
-    pub version: Option<&'a str>,
-    pub out: &'a Path,
-    /// The names of the losses that the user accepts.
-    pub accepted: &'a [String],
+#[derive(clap::Args)]
+pub struct ExportRequest {
+    /// What to write
+    #[arg(value_parser = export_format())]
+    pub format: &'static Format,
+    /// For kattis: legacy, the default, or 2025-09
+    #[arg(long, value_name = "VERSION")]
+    pub format_version: Option<String>,
+    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
+    #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
+    /// Go on in spite of these losses, which can change points; the refusal names them
+    #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
+    pub accept: Vec<String>,
 }
 
-struct Machine<'a> {
-    package: &'a Package,
-    operation: &'a Operation,
-    session: &'a Session<'a>,
-    languages: &'a Languages,
-    compiler: Compiler<'a>,
+fn export_format() -> impl TypedValueParser<Value = &'static Format> {
+    let values = FORMATS
+        .iter()
+        .filter_map(|format| Some(PossibleValue::new(format.key()).help(format.export.as_ref()?.about)));
+    PossibleValuesParser::new(values)
+        .try_map(|key| FORMATS.iter().find(|format| format.key() == key).ok_or("unknown format"))
+}
+
+#[derive(clap::Args)]
+pub struct ImportRequest {
+    /// A folder, a .zip or a .tgz
+    pub source: PathBuf,
+    /// The new package's folder
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Go on in spite of these losses, which can change points; the refusal names them
+    #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
+    pub accept: Vec<String>,
+}
+
+/// A task with its tests built, which compiles and runs what an exporter asks for.
+struct BuiltTask<'a> {
+    /// From the round's folder.
+    folder: &'a str,
+    session: Session,
     suite: Suite,
 }
 
-impl<'a> Machine<'a> {
-    /// Builds the tests, if the format has any.
-    fn new(
-        workspace: &'a Workspace,
-        operation: &'a Operation,
-        session: &'a Session,
-        request: &ExportRequest,
-    ) -> Result<Machine<'a>> {
-        let compiler = session.compiler();
-        let suite = if request.format.needs_tests() {
-            // A judge must get the tests that were checked and recorded.
-            if workspace.package().root.join(TESTS_DATA).join("SHA256SUMS").exists() {
-                session
-                    .build(&compiler, Goal::Answers, &Selection::default(), Recording::Locked)
-                    .map_err(Error::into_broken)?;
-            }
-            session.suite(&compiler, &Selection::default())?
-        } else {
-            Suite::default()
-        };
-        Ok(Machine {
-            package: workspace.package(),
-            languages: workspace.languages(),
-            operation,
-            session,
-            compiler,
-            suite,
-        })
+/// Empty if the format has no tests.
+fn suite_to_export(session: &Session, format: &Format) -> Result<Suite> {
+    if !format.needs_tests() {
+        return Ok(Suite::default());
     }
+    // A judge must get the tests that were checked and recorded.
+    if session.package.root.join(TESTS_DATA).join("SHA256SUMS").exists() {
+        quiet_suite(session, &Selection::default(), Recording::Locked)?;
+    }
+    suite(session, &Selection::default())
+}
 
-    fn exporter<'m>(&'m self, request: &ExportRequest<'m>) -> Result<Exporter<'m>> {
-        let Machine { package, operation, session, languages, ref compiler, ref suite } = *self;
-        let mut exporter = Exporter::new(package, languages, &session.store, suite, self);
-        exporter.version = request.version;
-        if request.format.needs_tests() {
-            let documents = Vec::from_iter(&package.texts.statements);
-            let typesetter =
-                super::statements::Typesetter::new(package, session, compiler, operation, &documents)?;
-            exporter.statements = typesetter.for_export(&mut exporter.losses)?;
+impl BuiltTask<'_> {
+    fn exporter<'e>(&'e self, request: &'e ExportRequest) -> Result<Exporter<'e>> {
+        let (session, package) = (&self.session, &self.session.package);
+        let mut exporter = Exporter::new(session, &self.suite, self);
+        exporter.version = request.format_version.as_deref();
+        if !request.format.needs_tests() {
+            return Ok(exporter);
         }
-        if request.format.needs_tests() && package.interactor.is_some() {
-            match super::statements::samples(package, session, compiler) {
-                Ok(samples) => exporter
-                    .transcripts
-                    .extend(samples.into_iter().filter_map(|own| Some((own.name, own.transcript?)))),
-                Err(Error::Broken(faults)) => faults.iter().for_each(|fault| {
-                    exporter.losses.add(format!("the samples' transcripts: {}", fault.message))
-                }),
-                Err(error) => return Err(error),
+        let typesetter = Typesetter::new(session, &Vec::from_iter(&package.texts.statements))?;
+        exporter.statements = typesetter.for_export(&mut exporter.losses)?;
+        match package.interactor.is_some().then(|| samples(session)).transpose() {
+            Ok(samples) => {
+                let transcripts =
+                    samples.into_iter().flatten().filter_map(|own| Some((own.name, own.transcript?)));
+                exporter.transcripts.extend(transcripts);
             }
+            Err(Error::Broken(faults)) => {
+                for fault in faults {
+                    exporter.losses.add(format!("the samples' transcripts: {}", fault.message));
+                }
+            }
+            Err(error) => return Err(error),
         }
         Ok(exporter)
     }
 }
 
-impl Services for Machine<'_> {
+impl Services for BuiltTask<'_> {
     fn compile_static(&self, source: &str) -> Result<Result<PathBuf, String>> {
         let folder = self.session.store.temporary_folder()?;
         let path = folder.path().join("wrapper.cpp");
@@ -101,7 +115,7 @@ impl Services for Machine<'_> {
             is_solution: false,
             ..Recipe::solution("the wrapper", &path, Author::Package).temporary()
         };
-        Ok(match self.compiler.prepare(&recipe)? {
+        Ok(match self.session.compile(&recipe)? {
             Prepared::Ready(program) => {
                 program.static_executable().ok_or_else(|| "it was not linked statically".to_owned())
             }
@@ -115,12 +129,11 @@ impl Services for Machine<'_> {
 
     /// Under the options of `check`, so that its runs are reused.
     fn observe(&self, solutions: &[&Solution], lists: &[Vec<Trial>]) -> Result<Vec<Option<Statuses>>> {
-        let options = self.operation.judging(self.package);
-        let judge = self.session.judge(&self.compiler, Options { patience: LONG_PATIENCE, ..options })?;
-        let grading =
-            self.session.grading(&judge, &self.suite).for_audit().kept_in(self.session.store.verdicts());
-        self.operation.workers.map("grading", solutions, |solution| {
-            let Prepared::Ready(program) = self.compiler.listed_solution(solution)? else { return Ok(None) };
+        let judge =
+            Judge::new(&self.session, Options { patience: LONG_PATIENCE, ..judging_options(&self.session) })?;
+        let grading = Grading::new(&judge, &self.suite).for_audit().kept_in(self.session.store.verdicts());
+        self.session.workers.map("grading", solutions, |solution| {
+            let Prepared::Ready(program) = self.session.compile_listed(solution)? else { return Ok(None) };
             let mut statuses = vec![Vec::new(); lists.len()];
             for (list, runs) in lists.iter().zip(&mut statuses) {
                 for trial in list {
@@ -135,37 +148,27 @@ impl Services for Machine<'_> {
     }
 }
 
-pub fn export(workspace: &Workspace, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
-    request.format.check_version(request.version)?;
-    let session = Session::begin(workspace, operation)?;
-    let machine = Machine::new(workspace, operation, &session, request)?;
-    let target =
-        Target { out: request.out, ledger: &workspace.package().ledger()?, accepted: request.accepted };
-    exchange::export(request.format, machine.exporter(request)?, &target)
+pub fn export(project: &Project, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
+    request.format.check_version(request.format_version.as_deref())?;
+    let mut tasks = Vec::new();
+    for (folder, package) in project.packages()? {
+        let session = operation.begin_task(folder, package)?;
+        let suite = suite_to_export(&session, request.format).map_err(|error| error.within(folder))?;
+        tasks.push(BuiltTask { folder, session, suite });
+    }
+    let exporters =
+        tasks.iter().map(|task| task.exporter(request).map_err(|error| error.within(task.folder)));
+    let mut exporters = exporters.collect::<Result<Vec<_>>>()?;
+    let target = Target { out: &request.out, ledger: &project.ledger()?, accepted: &request.accept };
+    match &project.round {
+        Some(round) => exchange::export_round(request.format, round, exporters, &target),
+        None => exchange::export(request.format, exporters.remove(0), &target),
+    }
 }
 
-pub fn export_round(round: &Round, operation: &Operation, request: &ExportRequest) -> Result<Exported> {
-    request.format.check_version(request.version)?;
-    let workspaces = super::round::workspaces(round, operation)?;
-    let operations: Vec<Operation> = round.tasks.iter().map(|task| operation.within(task)).collect();
-    let (mut sessions, mut machines, mut exporters) = (Vec::new(), Vec::new(), Vec::new());
-    for (workspace, own) in workspaces.iter().zip(&operations) {
-        sessions.push(Session::begin(workspace, own)?);
-    }
-    for (index, task) in round.tasks.iter().enumerate() {
-        let machine = Machine::new(&workspaces[index], &operations[index], &sessions[index], request);
-        machines.push(machine.map_err(|error| error.within(task))?);
-    }
-    for (machine, task) in machines.iter().zip(&round.tasks) {
-        exporters.push(machine.exporter(request).map_err(|error| error.within(task))?);
-    }
-    let target =
-        Target { out: request.out, ledger: &super::round::ledger(round)?, accepted: request.accepted };
-    exchange::export_round(request.format, round, exporters, &target)
-}
-
-pub fn import(operation: &Operation, source: &Path, folder: &Path, accepted: &[String]) -> Result<Arrival> {
-    exchange::import(FORMATS, source, folder, accepted, &|program| try_confined(operation, program))
+pub fn import(operation: &Operation, request: &ImportRequest) -> Result<Arrival> {
+    let ImportRequest { source, folder, accept } = request;
+    exchange::import(FORMATS, source, folder, accept, &|program| try_confined(operation, program))
 }
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.
@@ -173,11 +176,10 @@ fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial>
     let above = parent(parent(source));
     let root = tempfile::tempdir_in(above).on("write in", above)?;
     fs::write(root.path().join(MANIFEST), BARE_PACKAGE).on("write in", above)?;
-    let workspace = Workspace::find(Some(root.path()), operation)?;
-    let (session, limits) = (Session::begin(&workspace, operation)?, workspace.package().tool_limits);
+    let session = operation.open(Some(root.path()))?;
+    let limits = session.package.tool_limits;
     let name = file_name(&source.to_string_lossy()).to_owned();
-    let program =
-        session.compiler().prepare(&Recipe::solution(&name, source, Author::Visitor))?.require(&name)?;
+    let program = session.compile(&Recipe::solution(&name, source, Author::Visitor))?.require(&name)?;
     let (work, printed) = (session.store.temporary_folder()?, session.store.temporary_file()?);
     let mut request = Request {
         folder: Some(work.path().into()),

@@ -2,22 +2,26 @@
 
 use std::path::PathBuf;
 
-use super::operation::Operation;
-use super::session::Session;
-use super::workspace::{Filter, Workspace};
-use crate::build::solutions_named;
+use super::given::find_program;
+use super::suites::suite;
+use crate::build::{Filter, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::Result;
-use crate::judge::{Grade, Grading, Suite};
-use crate::program::{Prepared, Program};
+use crate::judge::{Grade, Grading, Judge, Suite, judging_options};
+use crate::program::{Prepared, Session};
 use crate::score::Verdict;
-use crate::work::Workers;
 
+#[derive(clap::Args)]
 pub struct GradeRequest {
+    /// Sources or ready executables
+    #[arg(value_name = "PROGRAM", required_unless_present = "solution")]
     pub programs: Vec<PathBuf>,
-    /// Listed solutions, by name.
-    pub solutions: Vec<String>,
-    pub filter: Filter,
+    /// Run every test, even those that can no longer change the points
+    #[arg(long)]
     pub all_tests: bool,
+    #[command(flatten)]
+    pub filter: Filter,
+    #[command(flatten)]
+    pub listed: SolutionFilter,
 }
 
 pub struct GradedProgram {
@@ -43,38 +47,24 @@ impl GradeResult {
     }
 }
 
-/// Grades those that are ready, all at once.
-pub(super) fn grade_prepared(
-    grading: &Grading,
-    workers: &Workers,
-    prepared: Vec<Prepared<Program>>,
-) -> Result<Vec<Prepared<(Program, Grade)>>> {
-    let ready: Vec<&Program> = prepared.iter().filter_map(Prepared::ready).collect();
-    let mut grades = grading.all(workers, &ready)?.into_iter();
-    Ok(prepared
-        .into_iter()
-        .map(|prepared| prepared.map(|program| (program, grades.next().unwrap_or_default())))
-        .collect())
-}
-
-pub fn grade(workspace: &Workspace, operation: &Operation, request: &GradeRequest) -> Result<GradeResult> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
+pub fn grade(session: &Session, request: &GradeRequest) -> Result<GradeResult> {
+    let package = &session.package;
     let mut sources = Vec::new();
     for path in &request.programs {
-        sources.push(workspace.program(path)?);
+        sources.push(find_program(&session.package, path)?);
     }
-    if !request.solutions.is_empty() {
-        for solution in solutions_named(package, &request.solutions)? {
+    if !request.listed.solution.is_empty() {
+        for solution in solutions_named(package, &request.listed.solution)? {
             sources.push((solution.path.value.clone(), package.require(&solution.path)?));
         }
     }
-    let (options, compiler) = (operation.judging(package), session.compiler());
-    let suite = session.suite(&compiler, &request.filter.held_tests(package)?)?;
-    let judge = session.judge(&compiler, options)?;
+    let options = judging_options(session);
+    let suite = suite(session, &Selection::new(package, &request.filter, true)?)?;
+    let judge = Judge::new(session, options)?;
     let prepared =
-        operation.workers.map("compiling", &sources, |(name, path)| compiler.given_solution(name, path))?;
-    let grading = session.grading(&judge, &suite).on_all_tests(request.all_tests || suite.is_partial);
-    let results = grade_prepared(&grading, &operation.workers, prepared)?;
+        session.workers.map("compiling", &sources, |(name, path)| session.compile_given(name, path))?;
+    let grading = Grading::new(&judge, &suite).on_all_tests(request.all_tests || suite.is_partial);
+    let results = grading.all_prepared(prepared)?;
     let programs = sources.into_iter().zip(results).map(|((name, _), result)| GradedProgram {
         name,
         compile_error: result.compile_error().map(str::to_owned),

@@ -1,7 +1,7 @@
 //! One function for each command, from a request to a plain result. It never prints or reads the command line.
 //!
-//! An [`Engine`] holds the launchers, and a [`Workspace`] a loaded package; both can be kept. Each command runs
-//! as an [`Operation`] with its own cancel token, and holds the package's lock only while it runs.
+//! An [`Operation`] is one run of a command. It opens a [`Project`], which is a round or one task, and begins a
+//! `Session` for each task that it works on. A session holds the package's lock for as long as it lives.
 
 pub mod booklets;
 pub mod building;
@@ -10,23 +10,20 @@ pub mod contest;
 pub mod contest_hunt;
 pub mod doctor;
 pub mod exchanging;
+mod given;
 pub mod grading;
 pub mod hunting;
 mod kit;
 pub mod new;
 mod operation;
 pub mod previews;
-pub mod round;
+mod project;
 pub mod running;
-mod session;
 pub mod statements;
 mod stream;
 pub mod strengthening;
+mod suites;
 pub mod watch;
-mod workspace;
 
-#[cfg(test)]
-mod tests;
-
-pub use operation::{Engine, Operation, Settings};
-pub use workspace::{Filter, Workspace};
+pub use operation::Operation;
+pub use project::{Project, ProjectResults, TaskResult};

@@ -1,90 +1,51 @@
-//! What every command runs on.
+//! One run of one command: its workers, its sandbox and its cancel token.
 
-use std::sync::Arc;
+use std::path::Path;
 
-use crate::judge::{Options, machine_warnings};
+use crate::build::prepare;
+use crate::diagnostic::Result;
 use crate::package::{Clock, Package};
-use crate::sandbox::{Launchers, Policy, Sandbox};
+use crate::program::Session;
+use crate::sandbox::Sandbox;
 use crate::work::{Cancel, Event, Workers};
 
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub jobs: usize,
-    pub policy: Policy,
+#[derive(Clone)]
+pub struct Operation {
+    pub workers: Workers,
+    pub sandbox: Sandbox,
     /// In place of the package's.
     pub clock: Option<Clock>,
 }
 
-#[derive(Clone)]
-pub struct Engine {
-    settings: Settings,
-    launchers: Arc<Launchers>,
-}
-
-/// One run of one command.
-pub struct Operation {
-    pub(super) settings: Settings,
-    pub(super) workers: Workers,
-    pub(super) sandbox: Sandbox,
-}
-
-impl Engine {
-    pub fn new(settings: Settings) -> Engine {
-        Engine { settings, launchers: Launchers::new(settings.policy) }
-    }
-
-    /// `listener` gets its progress, notes and warnings.
-    pub fn operation(&self, cancel: Cancel, listener: impl Fn(Event) + Send + Sync + 'static) -> Operation {
-        Operation {
-            settings: self.settings,
-            sandbox: Sandbox::new(self.launchers.clone(), cancel.clone()),
-            workers: Workers::new(self.settings.jobs, cancel, listener),
-        }
-    }
-
-    pub fn has_started_processes(&self) -> bool {
-        self.launchers.were_started()
-    }
-
-    /// Ends the processes that finished operations left idle.
-    pub fn close(&self) {
-        self.launchers.close();
-    }
-}
-
 impl Operation {
-    /// For one task among several.
-    pub(super) fn within(&self, task: &str) -> Operation {
-        Operation {
-            workers: self.workers.within(task),
-            sandbox: self.sandbox.clone(),
-            settings: self.settings,
-        }
+    /// Begins a session with the package in `folder`, or else with the nearest one upward.
+    pub fn open(&self, folder: Option<&Path>) -> Result<Session> {
+        self.begin(Package::open(Package::find(folder)?)?)
+    }
+
+    /// Takes the package's lock, and the first steps of its build, without which its tests are not known.
+    pub fn begin(&self, package: Package) -> Result<Session> {
+        let mut session = Session::open(package, &self.sandbox, &self.workers)?;
+        prepare(&mut session)?;
+        session.clock = self.clock.unwrap_or(session.clock);
+        session.sweeps_cache = true;
+        Ok(session)
+    }
+
+    /// As `begin`, with the task's folder in its round before each of its messages.
+    pub(super) fn begin_task(&self, folder: &str, package: Package) -> Result<Session> {
+        let own = Operation { workers: self.workers.within(folder), ..self.clone() };
+        own.begin(package).map_err(|error| error.within(folder))
     }
 
     /// The same, but ended by another token.
     pub(super) fn renewed(&self, cancel: Cancel) -> Operation {
-        Operation {
-            settings: self.settings,
-            sandbox: self.sandbox.renewed(cancel.clone()),
-            workers: self.workers.renewed(cancel),
-        }
+        let sandbox = self.sandbox.renewed(cancel.clone());
+        Operation { sandbox, workers: self.workers.renewed(cancel), clock: self.clock }
     }
 
     /// `listener` gets each event first, and says whether to pass it on.
     pub fn overheard(&self, listener: impl Fn(&Event) -> bool + Send + Sync + 'static) -> Operation {
-        Operation {
-            workers: self.workers.overheard(listener),
-            sandbox: self.sandbox.clone(),
-            settings: self.settings,
-        }
-    }
-
-    /// Says first what this machine lacks.
-    pub(super) fn judging(&self, package: &Package) -> Options {
-        if self.sandbox.confines() {
-            machine_warnings(package).into_iter().for_each(|warning| self.workers.report(warning));
-        }
-        Options { clock: self.settings.clock.unwrap_or(package.clock), ..Options::USUAL }
+        Operation { workers: self.workers.overheard(listener), ..self.clone() }
     }
 }

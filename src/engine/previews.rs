@@ -3,13 +3,12 @@
 use std::fs::File;
 
 use super::operation::Operation;
-use super::session::Session;
 use super::statements::samples;
 use crate::audit::Audit;
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::judge::Excerpt;
 use crate::package::{Document, Package};
-use crate::program::Compiler;
+use crate::program::Session;
 use crate::statement::{Composer, Kind};
 
 /// A page that stands alone shows so many tests, and only names the others.
@@ -57,13 +56,14 @@ pub fn test_previews(
 }
 
 /// A source with faults is shown all the same.
-pub(super) fn previews(package: &Package, session: &Session, compiler: &Compiler) -> Result<Vec<Preview>> {
+pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
+    let package = &session.package;
     let texts = &package.texts;
     let documents = || {
         texts.statements.iter().map(|own| (own, false)).chain(texts.editorials.iter().map(|own| (own, true)))
     };
     let is_needed = documents().any(|(document, _)| Composer::needs_samples(package, document));
-    let samples = match is_needed.then(|| samples(package, session, compiler)) {
+    let samples = match is_needed.then(|| samples(session)) {
         Some(Ok(samples)) => samples,
         Some(Err(Error::Interrupted)) => return Err(Error::Interrupted),
         // The check that follows says what is wrong with them.

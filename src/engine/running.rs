@@ -6,28 +6,47 @@ use std::io::{self, IsTerminal, Seek};
 use std::path::{Path, PathBuf};
 
 use super::building::can_solve;
-use super::operation::Operation;
-use super::session::Session;
+use super::given::{find_file, find_program};
 use super::stream::{GivenInput, STANDARD_INPUT};
-use super::workspace::Workspace;
+use super::suites::build_for_use;
 use crate::build::{Goal, Selection, no_such_test, tests_named};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::ids::TestId;
-use crate::judge::{Case, Evidence, Run, Written};
+use crate::judge::{Case, Evidence, Judge, Run, Written, judging_options};
 use crate::package::{Limits, Package};
-use crate::program::{Author, Compiler, Program, Purpose};
+use crate::program::{Author, Program, Purpose, Session};
 use crate::score::Verdict;
 use crate::store::{Hash, file_name, parent, stem};
 
+#[derive(clap::Args)]
 pub struct RunRequest {
-    /// A file, or a listed solution's short name.
+    /// A source, a ready executable, or a listed solution's short name
     pub program: PathBuf,
-    /// A test's name or a file; none for standard input.
+    /// A test's name or a file [default: standard input]
+    #[arg(value_name = "TEST or FILE")]
     pub input: Option<PathBuf>,
-    /// The subtask whose conditions to use.
+    /// The same as naming the test
+    #[arg(long, value_name = "NAME", conflicts_with = "input")]
+    pub test: Option<PathBuf>,
+    /// Use this subtask's limits and arguments
+    #[arg(long, value_name = "N")]
     pub subtask: Option<String>,
-    pub wants_transcript: bool,
-    pub sanitizes: bool,
+    /// Print what the program and the interactor say to each other
+    #[arg(long)]
+    pub transcript: bool,
+    /// Compile it with checks that name the line of a crash, and give it more time and memory
+    #[arg(long)]
+    pub sanitize: bool,
+    /// Start gdb, lldb or pdb on it with this input, outside the sandbox; a program that is not listed needs --no-sandbox
+    #[arg(long, conflicts_with_all = ["transcript", "sanitize"])]
+    pub debug: bool,
+}
+
+impl RunRequest {
+    /// None for standard input.
+    fn input(&self) -> Option<&Path> {
+        self.input.as_deref().or(self.test.as_deref()).filter(|path| *path != Path::new("-"))
+    }
 }
 
 pub struct RunResult {
@@ -62,10 +81,12 @@ struct Subject {
 }
 
 /// The test that a word names, unless it is a file here that is not that test's input.
-fn test_named(workspace: &Workspace, given: &Path) -> Result<Option<TestId>> {
-    let (package, wanted) = (workspace.package(), given.to_string_lossy());
-    if let Some(real) =
-        workspace.locate(given).ok().and_then(|path| path.canonicalize().ok()).filter(|real| !real.is_dir())
+fn test_named(session: &Session, given: &Path) -> Result<Option<TestId>> {
+    let (package, wanted) = (&session.package, given.to_string_lossy());
+    if let Some(real) = find_file(&session.package, given)
+        .ok()
+        .and_then(|path| path.canonicalize().ok())
+        .filter(|real| !real.is_dir())
     {
         return Ok(package.tests.position(|test| package.root.join(test.input_path()) == real));
     }
@@ -83,20 +104,14 @@ fn test_named(workspace: &Workspace, given: &Path) -> Result<Option<TestId>> {
     }
 }
 
-fn subject(
-    workspace: &Workspace,
-    operation: &Operation,
-    session: &Session,
-    compiler: &Compiler,
-    request: &RunRequest,
-) -> Result<Subject> {
-    let (package, given) =
-        (workspace.package(), request.input.as_deref().unwrap_or(Path::new(STANDARD_INPUT)));
-    let Some(test) = test_named(workspace, given)? else {
+fn subject(session: &Session, request: &RunRequest) -> Result<Subject> {
+    let (package, given) = (&session.package, request.input().unwrap_or(Path::new(STANDARD_INPUT)));
+    let Some(test) = test_named(session, given)? else {
         if given == Path::new(STANDARD_INPUT) && io::stdin().is_terminal() {
-            operation.workers.report(Diagnostic::note("type the input, and end it with Ctrl-D"));
+            session.workers.report(Diagnostic::note("type the input, and end it with Ctrl-D"));
         }
-        let opened = GivenInput::open(&workspace.locate(given)?, &session.store, &operation.workers.cancel)?;
+        let opened =
+            GivenInput::open(&find_file(&session.package, given)?, &session.store, &session.workers.cancel)?;
         let name = given.to_string_lossy().into_owned();
         return Ok(Subject {
             test: None,
@@ -107,8 +122,7 @@ fn subject(
         });
     };
     let goal = if can_solve(package, [test]) { Goal::Answers } else { Goal::Validity };
-    let built =
-        session.build_for_use(compiler, goal, &Selection { tests: vec![test], ..Selection::default() })?;
+    let built = build_for_use(session, goal, &Selection { tests: vec![test], ..Selection::default() })?;
     let path = |hash: Option<Hash>| hash.map(|hash| session.store.path(hash));
     Ok(Subject {
         test: Some(test),
@@ -119,27 +133,22 @@ fn subject(
     })
 }
 
-fn compiled(compiler: &Compiler, purpose: Purpose, (name, source): &(String, PathBuf)) -> Result<Program> {
-    compiler
-        .given_solution_for(purpose, name, source)?
-        .require(name)
-        .map_err(|error| Error::Wrong(vec![error]))
+fn compiled(session: &Session, purpose: Purpose, (name, source): &(String, PathBuf)) -> Result<Program> {
+    session.compile_given_for(purpose, name, source)?.require(name).map_err(|error| Error::Wrong(vec![error]))
 }
 
-pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -> Result<RunResult> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-    let (source, options, compiler) =
-        (workspace.program(&request.program)?, operation.judging(package), session.compiler());
-    if request.wants_transcript && package.interactor.is_none() {
+pub fn run(session: &Session, request: &RunRequest) -> Result<RunResult> {
+    let package = &session.package;
+    let (source, options) = (find_program(package, &request.program)?, judging_options(session));
+    if request.transcript && package.interactor.is_none() {
         return Err(Diagnostic::error("only an interactive task has a transcript")
             .help("leave out --transcript")
             .into());
     }
     let subtask = request.subtask.as_ref().map(|wanted| package.find_subtask(wanted)).transpose()?;
-    let Subject { test, name, input, answer, _given } =
-        &subject(workspace, operation, &session, &compiler, request)?;
+    let Subject { test, name, input, answer, _given } = &subject(session, request)?;
     let program =
-        compiled(&compiler, if request.sanitizes { Purpose::Sanitizing } else { Purpose::Judging }, &source)?;
+        compiled(session, if request.sanitize { Purpose::Sanitizing } else { Purpose::Judging }, &source)?;
 
     let own_group = test.and_then(|test| package.tests[test].group);
     let group = subtask.map(|subtask| package.subtasks[subtask].first_group()).or(own_group);
@@ -154,11 +163,11 @@ pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -
         None => Case::new(package, name, input.as_path(), None, group)
             .with_limits(package.limits_of(group, program.language())),
     };
-    if request.sanitizes {
+    if request.sanitize {
         case.limits = case.limits.for_sanitizers();
     }
-    case.keeps_output = request.wants_transcript || package.interactor.is_none();
-    let (run, mut evidence) = session.judge(&compiler, options)?.judge(&program, &case)?;
+    case.keeps_output = request.transcript || package.interactor.is_none();
+    let (run, mut evidence) = Judge::new(session, options)?.judge(&program, &case)?;
     if let Some(worth) = case.worth.filter(|_| group == own_group) {
         run.check_scale(worth, name)?;
     }
@@ -171,7 +180,7 @@ pub fn run(workspace: &Workspace, operation: &Operation, request: &RunRequest) -
         output.rewind().on("read", Path::new("the output"))?;
     }
     Ok(RunResult {
-        crash: crash(&program, &source, &run, &evidence.stderr, request.sanitizes),
+        crash: crash(&program, &source, &run, &evidence.stderr, request.sanitize),
         answer_file: test
             .filter(|_| answer.is_some())
             .map(|test| package.root.join(package.tests[test].answer_path())),
@@ -216,11 +225,11 @@ fn check_can_debug(package: &Package) -> Result<()> {
 }
 
 /// The debugger is the user's own, and nothing confines it or the program.
-pub fn debugging(workspace: &Workspace, operation: &Operation, request: &RunRequest) -> Result<Debugging> {
-    let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-    let (source, compiler) = (workspace.program(&request.program)?, session.compiler());
+pub fn debugging(session: &Session, request: &RunRequest) -> Result<Debugging> {
+    let package = &session.package;
+    let source = find_program(package, &request.program)?;
     check_can_debug(package)?;
-    if operation.sandbox.confines() && compiler.author_of(&source.1)? != Author::Package {
+    if session.sandbox.confines() && session.author_of(&source.1)? != Author::Package {
         let message = format!(
             "a debugger would run {} outside the sandbox, and the package does not list it",
             source.0
@@ -229,12 +238,12 @@ pub fn debugging(workspace: &Workspace, operation: &Operation, request: &RunRequ
             "if you trust it, add --no-sandbox; --sanitize names the line of a crash, and stays confined";
         return Err(Diagnostic::error(message).help(help).into());
     }
-    if request.input.is_none() {
+    if request.input().is_none() {
         let error = Diagnostic::error("the debugger needs the terminal, so the input cannot come from there");
         return Err(error.help("name a test or a file").into());
     }
-    let subject = subject(workspace, operation, &session, &compiler, request)?;
-    let program = compiled(&compiler, Purpose::Debugging, &source)?;
+    let subject = subject(session, request)?;
+    let program = compiled(session, Purpose::Debugging, &source)?;
     // The cache may drop its files while the debugger runs.
     let name = package.input_file.clone().unwrap_or_else(|| format!("{}.in", stem(&subject.name)));
     let input = session

@@ -2,23 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-use super::operation::Operation;
-use super::session::Session;
-use super::workspace::Workspace;
+use super::suites::quiet_suite;
 use crate::audit::{Finding, FindingKind};
-use crate::build::Selection;
+use crate::build::{Recording, Selection};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, suggest};
 use crate::exchange::{BuiltStatement, Losses};
-use crate::judge::Options;
 use crate::package::{Document, Package};
-use crate::program::Compiler;
+use crate::program::Session;
 use crate::public;
-use crate::statement::{self, Chapter, Composer, Kind, Sample, Sampler, Statement, Typst};
+use crate::statement::{self, Chapter, Composer, Kind, Sample, Statement, Typst};
 use crate::store::{Destination, Hash, Ledger, extension};
 
+#[derive(clap::Args)]
 pub struct StatementRequest {
+    /// A code from [statement]; by default the first for a file, and all for a folder
+    #[arg(long, value_name = "CODE")]
     pub language: Option<String>,
-    pub is_editorial: bool,
+    /// Write the editorial instead
+    #[arg(long)]
+    pub editorial: bool,
+    /// A .pdf, an .html, or a folder for both; a .typ gets the built-in template, to change
+    #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
 }
 
@@ -47,7 +51,7 @@ impl Wanted {
     }
 
     pub fn path(self, request: &StatementRequest, id: &str, language: &str, extension: &str) -> PathBuf {
-        let kind = if request.is_editorial { "-editorial" } else { "" };
+        let kind = if request.editorial { "-editorial" } else { "" };
         match self {
             Wanted::Folder => request.out.join(format!("{id}{kind}-{language}.{extension}")),
             _ => request.out.clone(),
@@ -57,65 +61,45 @@ impl Wanted {
 
 /// Builds a package's statements during one session.
 pub(super) struct Typesetter<'a> {
-    package: &'a Package,
-    session: &'a Session<'a>,
-    operation: &'a Operation,
+    session: &'a Session,
     samples: Vec<Sample>,
 }
 
-pub(super) fn find_typst(operation: &Operation) -> Result<Typst<'_>, Diagnostic> {
-    Typst::find(&operation.sandbox)
-}
-
-pub(super) fn samples(package: &Package, session: &Session, compiler: &Compiler) -> Result<Vec<Sample>> {
+pub(super) fn samples(session: &Session) -> Result<Vec<Sample>> {
+    let package = &session.package;
     let tests: Vec<_> = package.tests.keys().filter(|&test| package.tests[test].group.is_none()).collect();
     if tests.is_empty() {
         return Ok(Vec::new());
     }
     // Only the other tests can tell whether an output-only task's sample may show its answer.
     let tests = if package.is_output_only { Vec::new() } else { tests };
-    let suite = session.quiet_suite(compiler, &Selection { tests, ..Selection::default() })?;
-    let interaction = match package.interactor {
-        Some(_) => Some((
-            session.judge(compiler, Options::USUAL)?,
-            compiler.required_solution(right_solution(package)?)?,
-        )),
-        None => None,
-    };
-    let interaction = interaction.as_ref().map(|(judge, solution)| (judge, solution));
-    Sampler { package, store: &session.store, interaction }.samples(&suite)
+    let selection = Selection { tests, ..Selection::default() };
+    statement::samples(session, &quiet_suite(session, &selection, Recording::Leave)?)
 }
 
 impl<'a> Typesetter<'a> {
     /// Builds the samples if one of `documents` shows them.
-    pub fn new(
-        package: &'a Package,
-        session: &'a Session,
-        compiler: &Compiler,
-        operation: &'a Operation,
-        documents: &[&Document],
-    ) -> Result<Typesetter<'a>> {
-        let is_needed = documents.iter().any(|document| Composer::needs_samples(package, document));
-        let samples = if is_needed { samples(package, session, compiler)? } else { Vec::new() };
-        Ok(Typesetter { package, session, operation, samples })
+    pub fn new(session: &'a Session, documents: &[&Document]) -> Result<Typesetter<'a>> {
+        let is_needed = documents.iter().any(|document| Composer::needs_samples(&session.package, document));
+        Ok(Typesetter { session, samples: if is_needed { samples(session)? } else { Vec::new() } })
     }
 
     fn compose<'s>(&'s self, document: &'s Document, is_editorial: bool) -> Result<Statement<'s>> {
-        let statement =
-            Composer { package: self.package, samples: &self.samples }.compose(document, is_editorial)?;
-        statement.lack_of_words().into_iter().for_each(|note| self.operation.workers.report(note));
+        let statement = Composer { package: &self.session.package, samples: &self.samples }
+            .compose(document, is_editorial)?;
+        statement.lack_of_words().into_iter().for_each(|note| self.session.workers.report(note));
         Ok(statement)
     }
 
     fn pdf(&self, typst: &Typst, statement: &Statement) -> Result<Hash> {
-        typst.pdf(statement, &self.session.store, &self.operation.workers)
+        typst.pdf(statement, &self.session.store, &self.session.workers)
     }
 
     /// None if it cannot become one, or needs Typst and has none.
     fn pdf_bytes(&self, typst: Option<&Typst>, statement: &Statement) -> Result<Option<Vec<u8>>> {
         let document = statement.document;
         let path = match (typst, Kind::of(document)) {
-            _ if extension(&document.path) == "pdf" => self.package.require(&document.path)?,
+            _ if extension(&document.path) == "pdf" => self.session.package.require(&document.path)?,
             (None, _) | (_, Kind::ReadyMade) => return Ok(None),
             (Some(typst), _) => self.session.store.path(self.pdf(typst, statement)?),
         };
@@ -130,17 +114,18 @@ impl<'a> Typesetter<'a> {
     }
 
     fn warn_of_stale_pdfs(&self) -> Result<()> {
-        let warnings = statement::stale_pdfs(self.package, &self.session.store)?;
-        warnings.into_iter().for_each(|warning| self.operation.workers.report(warning));
+        let warnings = statement::stale_pdfs(&self.session.package, &self.session.store)?;
+        warnings.into_iter().for_each(|warning| self.session.workers.report(warning));
         Ok(())
     }
 
     /// The statements as judges get them.
     pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
-        let (package, store, typst) = (self.package, &self.session.store, find_typst(self.operation));
-        for warning in statement::stale_pdfs(package, store)? {
+        let (package, store, typst) =
+            (&self.session.package, &self.session.store, Typst::find(&self.session.sandbox));
+        for warning in statement::stale_pdfs(&package, store)? {
             losses.add(warning.message.clone());
-            self.operation.workers.report(warning);
+            self.session.workers.report(warning);
         }
         let mut built = Vec::new();
         for document in &package.texts.statements {
@@ -173,8 +158,8 @@ impl<'a> Typesetter<'a> {
 
     /// Builds every statement and editorial, and says what is wrong with them.
     pub fn findings(&self) -> Result<Vec<Finding>> {
-        let (package, typst) = (self.package, find_typst(self.operation));
-        let mut found = statement::stale_pdfs(package, &self.session.store)?;
+        let (package, typst) = (&self.session.package, Typst::find(&self.session.sandbox));
+        let mut found = statement::stale_pdfs(&package, &self.session.store)?;
         let mut lacks_typst = false;
         for (documents, is_editorial) in
             [(&package.texts.statements, false), (&package.texts.editorials, true)]
@@ -199,7 +184,7 @@ impl<'a> Typesetter<'a> {
             found.extend(statement::findings(&whole));
         }
         if let Some(missing) = typst.err().filter(|_| lacks_typst) {
-            self.operation.workers.report(
+            self.session.workers.report(
                 Diagnostic::note("the statements' PDFs were not tried, since `typst` is not installed")
                     .help(missing.help),
             );
@@ -218,19 +203,12 @@ fn without_comments(path: &Path) -> Result<Option<Vec<u8>>> {
     })
 }
 
-fn right_solution(package: &Package) -> Result<&crate::package::Solution> {
-    let right = || package.solutions.iter().find(|solution| solution.is_correct(&package.max_points()));
-    let missing = Diagnostic::error("a transcript for the statement needs a correct solution")
-        .help("list one as a [[solution]]");
-    Ok(package.reference().or_else(right).ok_or(missing)?)
-}
-
 pub(super) fn chosen<'p>(
     package: &'p Package,
     request: &StatementRequest,
     takes_all: bool,
 ) -> Result<Vec<&'p Document>> {
-    let (documents, table) = if request.is_editorial {
+    let (documents, table) = if request.editorial {
         (&package.texts.editorials, "editorial")
     } else {
         (&package.texts.statements, "statement")
@@ -248,12 +226,8 @@ pub(super) fn chosen<'p>(
 }
 
 /// The files that were written. Nothing is written unless every source is right.
-pub fn statement(
-    workspace: &Workspace,
-    operation: &Operation,
-    request: &StatementRequest,
-) -> Result<Vec<PathBuf>> {
-    let (package, out) = (workspace.package(), &request.out);
+pub fn statement(session: &Session, request: &StatementRequest) -> Result<Vec<PathBuf>> {
+    let (package, out) = (&session.package, &request.out);
     let (wanted, ledger) = (Wanted::at(out)?, package.ledger()?);
     if wanted == Wanted::Template {
         return Destination::new(&ledger, out)?
@@ -261,11 +235,10 @@ pub fn statement(
             .map(|()| vec![out.clone()]);
     }
     let is_folder = wanted == Wanted::Folder;
-    let (documents, session) = (chosen(package, request, is_folder)?, Session::begin(workspace, operation)?);
-    let typesetter = Typesetter::new(package, &session, &session.compiler(), operation, &documents)?;
-    let typst = find_typst(operation);
-    let built = operation.workers.map_quietly(&documents, |document| {
-        let (statement, kind) = (typesetter.compose(document, request.is_editorial)?, Kind::of(document));
+    let documents = chosen(package, request, is_folder)?;
+    let (typesetter, typst) = (Typesetter::new(session, &documents)?, Typst::find(&session.sandbox));
+    let built = session.workers.map_quietly(&documents, |document| {
+        let (statement, kind) = (typesetter.compose(document, request.editorial)?, Kind::of(document));
         statement.require_whole()?;
         let path = |kind: &str| wanted.path(request, &package.id, &document.language, kind);
         let mut files = Vec::new();

@@ -2,27 +2,33 @@
 
 use std::sync::Mutex;
 
-use super::hunting::{Hunting, Search, searching};
-use super::operation::Operation;
-use super::workspace::Workspace;
+use super::hunting::{Search, SearchedTests};
 use crate::audit::hunt::SearchSummary;
 use crate::audit::mutate::Brood;
-use crate::audit::save::NewTest;
 use crate::audit::strengthen::{Examiner, Fault, Listed, Strengthener, SubtaskResult};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
-use crate::judge::Options;
-use crate::package::{Clock, Expect, Solution};
-use crate::program::Program;
+use crate::judge::{Judge, Options};
+use crate::package::{Clock, Expect, Size, Solution, Time};
+use crate::program::{Program, Session};
 use crate::work::lock;
 
 /// In limits: a listed solution counts as too slow on an input only if it is still running by then.
 const PATIENCE: f64 = 1.5;
 
+#[derive(clap::Args)]
 pub struct StrengthenRequest {
+    /// How long to search in all, after compiling
+    #[arg(long = "for", value_name = "TIME", default_value = "60s")]
+    pub time: Time,
+    /// How many tests it may add to one subtask
+    #[arg(long, value_name = "N", default_value_t = 40, value_parser = clap::value_parser!(u16).range(1..=1000))]
+    pub most: u16,
+    /// How large the new inputs may be together
+    #[arg(long, value_name = "SIZE", default_value = "95MiB")]
+    pub room: Size,
+    #[command(flatten)]
     pub search: Search,
-    pub most: usize,
-    pub room: u64,
 }
 
 pub struct StrengthenResult {
@@ -44,58 +50,52 @@ impl StrengthenResult {
     }
 }
 
-pub fn strengthen(
-    workspace: &Workspace,
-    operation: &Operation,
-    request: &StrengthenRequest,
-) -> Result<StrengthenResult> {
+pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<StrengthenResult> {
     let search = &request.search;
-    searching(workspace, operation, search, |hunting| {
-        let Hunting { package, session, workers, compiler, hunter, built, .. } = *hunting;
-        // An interactive task needs no answers, and so may mark no reference.
-        let correct = package
-            .solutions
-            .iter()
-            .find(|own| package.interactor.is_some() && own.is_correct(&package.max_points()));
-        let solution = package.reference().or(correct).ok_or_else(|| {
-            Diagnostic::error("`strengthen` needs a reference")
-                .help("add `reference = true` to one [[solution]]")
-        })?;
-        let reference = compiler.required_solution(solution)?;
-        let brood = Brood::of(package, &session.store, compiler, (solution, &reference), true)?;
-        let switchboard = brood.map(|brood| brood.switchboard()).transpose()?.flatten();
-        let note = switchboard.is_none().then_some(
-            "the reference's branches and mutants were not used: that takes one file of plain C++, C or Rust",
-        );
-        let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false, ..hunting.options };
-        let examiner = Examiner {
-            hunter,
-            quick: session.judge(compiler, options)?,
-            listed: listed(hunting, &reference)?,
-            reference,
-            switchboard,
-            faults: Mutex::default(),
-            looping: Mutex::default(),
-        };
-        let strengthener = Strengthener { workers, built, examiner, most: request.most, room: request.room };
-        let mut subtasks = strengthener.run(&hunting.subtasks, search.time)?;
-        let mut faults = std::mem::take(&mut *lock(&strengthener.examiner.faults));
-        faults.sort_by_key(|fault| !fault.is_reference);
-        for fault in faults.iter_mut().filter(|fault| !fault.is_reference) {
-            fault.example = hunter.shrink(&fault.program, fault.example.clone())?;
-        }
-        if faults.iter().any(Fault::casts_doubt) {
-            subtasks.clear();
-        }
-        let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals).filter(|_| search.saves);
-        let summary =
-            hunter.conclude(&proposals.map(|proposal| proposal.test.clone()).collect::<Vec<NewTest>>());
-        Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.saves })
-    })
+    let (Session { package, workers, .. }, searched) = (session, &SearchedTests::build(session, search)?);
+    let (hunter, built) = (&searched.hunter(search, false)?, &searched.built);
+    // An interactive task needs no answers, and so may mark no reference.
+    let correct = package
+        .solutions
+        .iter()
+        .find(|own| package.interactor.is_some() && own.is_correct(&package.max_points()));
+    let solution = package.reference().or(correct).ok_or_else(|| {
+        Diagnostic::error("`strengthen` needs a reference").help("add `reference = true` to one [[solution]]")
+    })?;
+    let reference = session.compile_required(solution)?;
+    let brood = Brood::of(session, (solution, &reference), true)?;
+    let switchboard = brood.map(|brood| brood.switchboard()).transpose()?.flatten();
+    let note = switchboard.is_none().then_some(
+        "the reference's branches and mutants were not used: that takes one file of plain C++, C or Rust",
+    );
+    let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false, ..searched.options };
+    let examiner = Examiner {
+        hunter,
+        quick: Judge::new(session, options)?,
+        listed: listed(searched, &reference)?,
+        reference,
+        switchboard,
+        faults: Mutex::default(),
+        looping: Mutex::default(),
+    };
+    let strengthener =
+        Strengthener { workers, built, examiner, most: request.most.into(), room: request.room.0 };
+    let mut subtasks = strengthener.run(&searched.subtasks, request.time.0)?;
+    let mut faults = std::mem::take(&mut *lock(&strengthener.examiner.faults));
+    faults.sort_by_key(|fault| !fault.is_reference);
+    for fault in faults.iter_mut().filter(|fault| !fault.is_reference) {
+        fault.example = hunter.shrink(&fault.program, fault.example.clone())?;
+    }
+    if faults.iter().any(Fault::casts_doubt) {
+        subtasks.clear();
+    }
+    let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals);
+    let summary = search.conclude(hunter, &Vec::from_iter(proposals.map(|proposal| proposal.test.clone())));
+    Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.save })
 }
 
-fn listed(hunting: &Hunting, reference: &Program) -> Result<Vec<Listed>> {
-    let package = hunting.package;
+fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<Listed>> {
+    let package = &searched.session.package;
     let others: Vec<&Solution> =
         package.solutions.iter().filter(|solution| *solution.path != reference.name).collect();
     let listed = |(solution, program, passed): (&Solution, Program, Vec<SubtaskId>)| {
@@ -112,10 +112,10 @@ fn listed(hunting: &Hunting, reference: &Program) -> Result<Vec<Listed>> {
             should_fail: expecting(Expect::Fail),
         }
     };
-    let mut all: Vec<Listed> = hunting.passing(&others)?.into_iter().map(listed).collect();
+    let mut all: Vec<Listed> = searched.passing(&others)?.into_iter().map(listed).collect();
     // A checker may refuse the reference's own output.
     if package.checker_program().is_some() {
-        let should_pass = hunting.subtasks.clone();
+        let should_pass = searched.subtasks.clone();
         all.push(Listed {
             program: reference.clone(),
             should_pass,

@@ -1,20 +1,18 @@
 //! One run of a solution that reads its input and writes its output.
 
 use std::fs::File;
-use std::io;
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::attempt::{Attempt, memory_file};
 use super::case::Case;
 use super::checker::OutputChecker;
 use super::clock::Metering;
-use super::launch::{SolutionRunner, valgrind_log};
+use super::launch::{run_solution, solution_request, valgrind_log};
 use crate::diagnostic::{IoContext, Result};
-use crate::program::Program;
+use crate::program::{Program, Session};
 use crate::protocol::Ruling;
 use crate::sandbox::End;
-use crate::store::Store;
 use crate::text;
 
 /// An output that may be larger goes to the disk.
@@ -22,49 +20,52 @@ const LARGEST_OUTPUT_IN_MEMORY: u64 = 64 << 20;
 /// A line end in UTF-16 with CRLF.
 const MOST_BYTES_OF_LETTER: u64 = 4;
 
-pub struct Batch<'a> {
-    pub runner: SolutionRunner<'a>,
-    pub checker: &'a OutputChecker<'a>,
-    pub store: &'a Store,
-    pub output_file: Option<&'a str>,
+pub fn attempt(
+    session: &Session,
+    checker: &OutputChecker,
+    program: &Program,
+    case: &Case,
+    metering: Metering,
+) -> Result<Attempt> {
+    let (mut output, path) = if checker.referee().is_some() || case.limits.output > LARGEST_OUTPUT_IN_MEMORY {
+        let (file, path) = session.store.temporary_file()?.into_parts();
+        (file, Some(path))
+    } else {
+        (memory_file()?, None)
+    };
+    let mut attempt = match &program.outputs {
+        Some(outputs) => {
+            let attempt = handed_in(outputs.get(case.name), case, &mut output)?;
+            program.check_needs().map(|()| attempt)?
+        }
+        None => run(session, program, case, metering, &output)?,
+    };
+    if attempt.end == End::Exited(0) && attempt.ruling.is_none() && case.answer.is_some() {
+        let path = path.as_deref().unwrap_or(Path::new("the output"));
+        let (ruling, next_input) = checker.check(case, &mut output, path)?;
+        attempt = Attempt { ruling: Some(ruling), next_input, ..attempt };
+    }
+    attempt.output = case.keeps_output.then_some(output);
+    Ok(attempt)
 }
 
-impl Batch<'_> {
-    pub fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
-        let (mut output, path) =
-            if self.checker.referee().is_some() || case.limits.output > LARGEST_OUTPUT_IN_MEMORY {
-                let (file, path) = self.store.temporary_file()?.into_parts();
-                (file, Some(path))
-            } else {
-                (memory_file()?, None)
-            };
-        let mut attempt = match &program.outputs {
-            Some(outputs) => {
-                let attempt = handed_in(outputs.get(case.name), case, &mut output)?;
-                program.check_needs().map(|()| attempt)?
-            }
-            None => self.run(program, case, metering, &output)?,
-        };
-        if attempt.end == End::Exited(0) && attempt.ruling.is_none() && case.answer.is_some() {
-            let path = path.as_deref().unwrap_or(Path::new("the output"));
-            let (ruling, next_input) = self.checker.check(case, &mut output, path)?;
-            attempt = Attempt { ruling: Some(ruling), next_input, ..attempt };
-        }
-        attempt.output = case.keeps_output.then_some(output);
-        Ok(attempt)
+fn run(
+    session: &Session,
+    program: &Program,
+    case: &Case,
+    metering: Metering,
+    output: &File,
+) -> Result<Attempt> {
+    let mut log = valgrind_log(metering)?;
+    let request = solution_request(session, program, case, metering, &[]);
+    let outcome = run_solution(session, request, case.input, output, log.as_ref())?;
+    let mut attempt = Attempt::of(program, &outcome, log.as_mut());
+    if let Some(name) =
+        session.package.output_file.as_ref().filter(|_| attempt.end == End::Exited(0) && !outcome.has_output)
+    {
+        attempt.ruling = Some(Ruling::wrong(&format!("it did not write the file {name}")));
     }
-
-    fn run(&self, program: &Program, case: &Case, metering: Metering, output: &File) -> Result<Attempt> {
-        let mut log = valgrind_log(metering)?;
-        let request = self.runner.request(program, case, metering, &[]);
-        let outcome = self.runner.run(request, case.input, output, log.as_ref())?;
-        let mut attempt = Attempt::of(program, &outcome, log.as_mut());
-        if let Some(name) = self.output_file.filter(|_| attempt.end == End::Exited(0) && !outcome.has_output)
-        {
-            attempt.ruling = Some(Ruling::wrong(&format!("it did not write the file {name}")));
-        }
-        Ok(attempt)
-    }
+    Ok(attempt)
 }
 
 fn handed_in(given: Option<&PathBuf>, case: &Case, output: &mut File) -> Result<Attempt> {

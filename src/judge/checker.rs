@@ -13,28 +13,27 @@ use super::referee::{FeedbackFolder, RefereeProgram};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::Comparison;
 use crate::protocol::{Feedback, Files, Ruling};
-use crate::sandbox::{Sandbox, Streams};
+use crate::sandbox::Streams;
 use crate::score::Score;
-use crate::store::Store;
 
 pub enum OutputChecker<'a> {
     Builtin(Comparison),
-    Program { referee: Box<RefereeProgram<'a>>, store: &'a Store, sandbox: &'a Sandbox },
+    Program(RefereeProgram<'a>),
 }
 
 impl OutputChecker<'_> {
     pub fn referee(&self) -> Option<&RefereeProgram<'_>> {
         match self {
             OutputChecker::Builtin(_) => None,
-            OutputChecker::Program { referee, .. } => Some(referee),
+            OutputChecker::Program(referee) => Some(referee),
         }
     }
 
     /// `path` names `output`, if there is a program to need that.
     pub fn check(&self, case: &Case, output: &mut File, path: &Path) -> Result<(Ruling, Option<NextInput>)> {
         let answer = case.answer_or_empty();
-        let (referee, store, sandbox) = match self {
-            OutputChecker::Program { referee, store, sandbox } => (referee, store, sandbox),
+        let referee = match self {
+            OutputChecker::Program(referee) => referee,
             OutputChecker::Builtin(how) => {
                 let difference = File::open(answer)
                     .and_then(|expected| compare(*how, expected, output))
@@ -48,14 +47,15 @@ impl OutputChecker<'_> {
             Feedback::Folder { next_input, .. } => Some(next_input),
             Feedback::None | Feedback::InteractorOutput(_) => None,
         };
-        let feedback = FeedbackFolder::new(store, next_input.is_some())?;
+        let feedback = FeedbackFolder::new(&referee.session.store, next_input.is_some())?;
         feedback.take_over(case.earlier_feedback, referee.rules().feedback)?;
         let files = Files { input: case.input, answer, output: path, feedback: &feedback.path() };
         let request =
             referee.request((referee.rules().checker_arguments)(&files), case.arguments.checker, &files);
         output.rewind().on("read", path)?;
         let streams = Streams { input: next_input.map(|_| output.as_fd()), ..Streams::default() };
-        let ruling = referee.ruling(&sandbox.run(request, streams)?, files.feedback, case.name)?;
+        let ruling =
+            referee.ruling(&referee.session.sandbox.run(request, streams)?, files.feedback, case.name)?;
         Ok((ruling, next_input.and_then(|name| feedback.into_next_input(name))))
     }
 }

@@ -12,17 +12,16 @@ use super::verdict::Run;
 use crate::diagnostic::{Error, Result};
 use crate::ids::{GroupId, TestId};
 use crate::package::{Limits, Package, Solution};
-use crate::program::Program;
+use crate::program::{Prepared, Program, Session};
 use crate::score::Verdict;
-use crate::store::{Cache, Store};
-use crate::work::{Graph, Workers, fill, lock};
+use crate::store::Cache;
+use crate::work::{Graph, fill, lock};
 
 const LARGEST_SAMPLE_FOR_ALL: u64 = 100_000;
 
 #[derive(Clone, Copy)]
 pub struct Grading<'a> {
-    package: &'a Package,
-    store: &'a Store,
+    session: &'a Session,
     judge: &'a Judge<'a>,
     suite: &'a Suite,
     all_tests: bool,
@@ -60,13 +59,8 @@ struct Progress<'a> {
 
 impl<'a> Grading<'a> {
     /// It skips the tests that cannot change the points, and keeps no result.
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        judge: &'a Judge<'a>,
-        suite: &'a Suite,
-    ) -> Grading<'a> {
-        Grading { package, store, judge, suite, all_tests: false, is_audit: false, cache: None }
+    pub fn new(judge: &'a Judge<'a>, suite: &'a Suite) -> Grading<'a> {
+        Grading { session: judge.session, judge, suite, all_tests: false, is_audit: false, cache: None }
     }
 
     pub fn on_all_tests(self, all_tests: bool) -> Grading<'a> {
@@ -84,7 +78,8 @@ impl<'a> Grading<'a> {
     }
 
     /// Test by test across the programs, so that few runs are started in vain.
-    pub fn all(&self, workers: &Workers, programs: &[&Program]) -> Result<Vec<Grade>> {
+    pub fn all(&self, programs: &[&Program]) -> Result<Vec<Grade>> {
+        let workers = &self.session.workers;
         let progress: Vec<Progress> = programs.iter().map(|program| self.begin(program)).collect();
         // Two runs at once of a program that is bound to fail mostly waste the second.
         let takes_turns =
@@ -102,6 +97,14 @@ impl<'a> Grading<'a> {
         progress.into_iter().map(|progress| self.finish(progress)).collect()
     }
 
+    /// Grades those that compiled, all at once.
+    pub fn all_prepared(&self, prepared: Vec<Prepared<Program>>) -> Result<Vec<Prepared<(Program, Grade)>>> {
+        let ready: Vec<&Program> = prepared.iter().filter_map(Prepared::ready).collect();
+        let mut grades = self.all(&ready)?.into_iter();
+        let mut with_grade = |program| (program, grades.next().unwrap_or_default());
+        Ok(prepared.into_iter().map(|prepared| prepared.map(&mut with_grade)).collect())
+    }
+
     /// On the calling thread alone.
     pub fn one(&self, program: &Program) -> Result<Grade> {
         let progress = self.begin(program);
@@ -110,14 +113,14 @@ impl<'a> Grading<'a> {
     }
 
     fn begin<'p>(&self, program: &'p Program) -> Progress<'p> {
-        let trials = self.suite.trials(self.package, program.language());
+        let trials = self.suite.trials(&self.session.package, program.language());
         let is_it =
             |solution: &&Solution| self.is_audit && !self.all_tests && solution.path.value == program.name;
-        let listed = self.package.solutions.iter().find(is_it);
+        let listed = self.session.package.solutions.iter().find(is_it);
         Progress {
             program,
             is_declared_wrong: listed
-                .is_some_and(|solution| !solution.is_correct(&self.package.max_points())),
+                .is_some_and(|solution| !solution.is_correct(&self.session.package.max_points())),
             runs: trials.iter().map(|_| OnceLock::new()).collect(),
             trials,
             first_zeros: Mutex::default(),
@@ -128,7 +131,7 @@ impl<'a> Grading<'a> {
         let trial = &progress.trials[index];
         let is_spared = progress.is_declared_wrong
             && trial.groups.is_empty()
-            && self.store.size_of(self.suite.test(trial.test).input) > LARGEST_SAMPLE_FOR_ALL;
+            && self.session.store.size_of(self.suite.test(trial.test).input) > LARGEST_SAMPLE_FOR_ALL;
         if is_spared || (!self.all_tests && lock(&progress.first_zeros).settle(trial)) {
             return Ok(());
         }
@@ -136,7 +139,7 @@ impl<'a> Grading<'a> {
         // An error fails the command unless an earlier zero makes this trial needless. Later trials are needless
         // in both cases.
         if !run.as_ref().is_ok_and(|run| !run.score.is_rejection()) {
-            lock(&progress.first_zeros).note(self.package, trial);
+            lock(&progress.first_zeros).note(&self.session.package, trial);
         }
         let is_needed = self.all_tests || trial.groups.is_empty();
         match run {
@@ -153,11 +156,11 @@ impl<'a> Grading<'a> {
             let is_skipped = !self.all_tests && first_zeros.settle(&trial);
             let run = run.into_inner().filter(|_| !is_skipped).transpose()?;
             if run.as_ref().is_some_and(|run| run.score.is_rejection()) {
-                first_zeros.note(self.package, &trial);
+                first_zeros.note(&self.session.package, &trial);
             }
             results.push((trial, run.unwrap_or_else(Run::skipped)));
         }
-        Grade::new(self.package, self.suite, progress.program.language(), results)
+        Grade::new(&self.session.package, self.suite, progress.program.language(), results)
     }
 
     pub fn run(&self, program: &Program, trial: &Trial) -> Result<Run> {
@@ -171,7 +174,7 @@ impl<'a> Grading<'a> {
         trial: &Trial,
         change: impl Fn(Limits) -> Limits,
     ) -> Result<Run> {
-        let (package, test) = (self.package, self.suite.test(trial.test));
+        let (package, test) = (&self.session.package, self.suite.test(trial.test));
 
         let mut case = Case::of_test(
             package,
@@ -205,13 +208,13 @@ impl<'a> Grading<'a> {
                     |own, (subject, _), case| judge(own, subject, case),
                 )
             }
-            None => case.in_store(self.store, |case| judge(self.judge, subject, case)),
+            None => case.in_store(&self.session.store, |case| judge(self.judge, subject, case)),
         }?;
         Ok(Run { is_reused, ..run })
     }
 
     fn run_keeping_written(&self, program: &Program, case: &Case, is_sample: bool) -> Result<Run> {
-        let (package, kept) = (self.package, Case { keeps_output: true, ..*case });
+        let (package, kept) = (&self.session.package, Case { keeps_output: true, ..*case });
         // Recording a transcript slows the exchange, so the verdict comes from a run without one.
         let is_interactive = package.interactor.is_some();
         let (run, mut evidence) = self.judge.judge(program, if is_interactive { case } else { &kept })?;

@@ -13,15 +13,14 @@ use super::case::Case;
 use super::checker::OutputChecker;
 use super::clock::Metering;
 use super::conversation::{Conversation, SolutionCopy};
-use super::launch::{SolutionRunner, valgrind_log};
+use super::launch::{solution_request, valgrind_log};
 use super::referee::{FeedbackFolder, PACKAGES_FAULT, RefereeProgram};
 use super::transcript::Pipes;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::Interactor;
-use crate::program::Program;
+use crate::program::{Program, Session};
 use crate::protocol::{Feedback, Files, Wiring};
-use crate::sandbox::{End, Outcome, Output, Request, Sandbox, Streams};
-use crate::store::Store;
+use crate::sandbox::{End, Outcome, Output, Request, Streams};
 
 /// The interactor's pipes follow its standard streams.
 const FIRST_DESCRIPTOR: usize = 3;
@@ -29,10 +28,9 @@ const FIRST_DESCRIPTOR: usize = 3;
 pub struct Interaction<'a> {
     pub settings: &'a Interactor,
     pub interactor: &'a RefereeProgram<'a>,
-    pub runner: SolutionRunner<'a>,
+    pub session: &'a Session,
     pub checker: &'a OutputChecker<'a>,
-    pub store: &'a Store,
-    pub sandbox: &'a Sandbox,
+
     pub transcript: Option<&'a File>,
     /// No run may follow this one.
     pub is_last: bool,
@@ -41,7 +39,7 @@ pub struct Interaction<'a> {
 impl<'a> Interaction<'a> {
     pub fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
         let protocol_feedback = self.interactor.feedback();
-        let feedback = FeedbackFolder::new(self.store, protocol_feedback != Feedback::None)?;
+        let feedback = FeedbackFolder::new(&self.session.store, protocol_feedback != Feedback::None)?;
         let folder = feedback.path();
         feedback.take_over(case.earlier_feedback, protocol_feedback)?;
         if let Feedback::InteractorOutput(name) = protocol_feedback {
@@ -135,7 +133,7 @@ impl<'a> Interaction<'a> {
         if numbers_only_copy || self.settings.copies > 1 {
             arguments.push(copy.to_string());
         }
-        let mut request = self.runner.request(program, case, metering, &arguments);
+        let mut request = solution_request(self.session, program, case, metering, &arguments);
         // A copy may wait while each of the others works.
         request.limits.wall *= self.settings.copies;
         request
@@ -189,7 +187,7 @@ impl<'a> Interaction<'a> {
                 Streams { input: Some(input.as_fd()), output, extra: &ends }
             }
         };
-        let interactor = self.sandbox.start(request, streams)?;
+        let interactor = self.session.sandbox.start(request, streams)?;
         let mut copies = Vec::new();
         for (pipes, mut request) in pipes.into_iter().zip(requests) {
             request.partner = Some(interactor.pid());
@@ -201,7 +199,7 @@ impl<'a> Interaction<'a> {
                 extra: &extra,
             };
             copies.push(SolutionCopy {
-                run: self.sandbox.start(request, streams)?,
+                run: self.session.sandbox.start(request, streams)?,
                 log,
                 input: Some(pipes.solution_reads),
                 output: Some(pipes.interactor_reads),

@@ -11,9 +11,9 @@ use super::attempt::memory_file;
 use super::case::Case;
 use super::clock::{Metering, Valgrind};
 use crate::diagnostic::{IoContext, Result};
-use crate::package::{MemoryMeasure, Package};
-use crate::program::{Program, system_libraries};
-use crate::sandbox::{Jail, Outcome, Output, Request, Sandbox, Streams};
+use crate::package::MemoryMeasure;
+use crate::program::{Program, Session, system_libraries};
+use crate::sandbox::{Jail, Outcome, Output, Request, Streams};
 use crate::store::{file_name, parent};
 
 const LIMITS_OF_WALL_TIME: u32 = 3;
@@ -22,103 +22,91 @@ const LEAST_WALL_TIME: Duration = Duration::from_millis(500);
 const VALGRIND_MEMORY: u64 = 512 << 20;
 const USUAL_STACK: u64 = 8 << 20;
 
-#[derive(Clone, Copy)]
-pub struct SolutionRunner<'a> {
-    package: &'a Package,
-    sandbox: &'a Sandbox,
-}
-
 /// What descriptor 3 of a run must be.
 pub fn valgrind_log(metering: Metering) -> Result<Option<File>> {
     matches!(metering, Metering::Valgrind { .. }).then(memory_file).transpose()
 }
 
-impl<'a> SolutionRunner<'a> {
-    pub fn new(package: &'a Package, sandbox: &'a Sandbox) -> SolutionRunner<'a> {
-        SolutionRunner { package, sandbox }
-    }
+pub(super) fn solution_request(
+    session: &Session,
+    program: &Program,
+    case: &Case,
+    metering: Metering,
+    arguments: &[String],
+) -> Request {
+    let mut request = program.request(arguments, case.limits);
+    add_test_arguments(session, &mut request, case);
+    // It has nothing of what the package's tools are granted.
+    (request.writes, request.bare_environment) = (Vec::new(), program.bare_environment.clone());
+    request.forks = program
+        .language()
+        .and_then(|name| session.package.graders.get(name))
+        .is_some_and(|grader| grader.forks);
+    request.probes_sockets = program.probes_sockets;
 
-    pub(super) fn request(
-        &self,
-        program: &Program,
-        case: &Case,
-        metering: Metering,
-        arguments: &[String],
-    ) -> Request {
-        let mut request = program.request(arguments, case.limits);
-        self.give_what_the_test_has(&mut request, case);
-        // It has nothing of what the package's tools are granted.
-        (request.writes, request.bare_environment) = (Vec::new(), program.bare_environment.clone());
-        request.forks = program
-            .language()
-            .and_then(|name| self.package.graders.get(name))
-            .is_some_and(|grader| grader.forks);
-        request.probes_sockets = program.probes_sockets;
+    request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
+    let mut reads = program.reads.clone();
 
-        request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
-        let mut reads = program.reads.clone();
-
-        match metering {
-            Metering::Valgrind { cpu, valgrind } => {
-                request.limits.cpu = cpu;
-                put_under_valgrind(&mut request, valgrind);
-                reads.extend(system_libraries());
-                reads.push(parent(&valgrind.tool).into());
-                // On aarch64 it does not start without this.
-                reads.push("/proc/cpuinfo".into());
-            }
-            Metering::Native { cpu, instructions } => {
-                request.limits.cpu = cpu;
-                request.limits.instructions = instructions;
-                // A runtime with its own heap reserves gigabytes whatever the program does.
-                request.limits.counts_address_space = self.package.memory_measure
-                    == MemoryMeasure::AddressSpace
-                    && program.memory_allowance == 0
-                    && !program.has_sanitizers;
-            }
+    match metering {
+        Metering::Valgrind { cpu, valgrind } => {
+            request.limits.cpu = cpu;
+            put_under_valgrind(&mut request, valgrind);
+            reads.extend(system_libraries());
+            reads.push(parent(&valgrind.tool).into());
+            // On aarch64 it does not start without this.
+            reads.push("/proc/cpuinfo".into());
         }
-        if request.limits.cpu > request.limits.wall {
-            request.limits.wall += request.limits.cpu;
+        Metering::Native { cpu, instructions } => {
+            request.limits.cpu = cpu;
+            request.limits.instructions = instructions;
+            // A runtime with its own heap reserves gigabytes whatever the program does.
+            request.limits.counts_address_space = session.package.memory_measure
+                == MemoryMeasure::AddressSpace
+                && program.memory_allowance == 0
+                && !program.has_sanitizers;
         }
-        request.reads = reads;
-        request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
-        let is_static = !program.needs_runtime && !request.reads_own_proc;
-        request.jail = Jail::Solution { program: program.folder.clone(), is_static };
-        request
     }
+    if request.limits.cpu > request.limits.wall {
+        request.limits.wall += request.limits.cpu;
+    }
+    request.reads = reads;
+    request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
+    let is_static = !program.needs_runtime && !request.reads_own_proc;
+    request.jail = Jail::Solution { program: program.folder.clone(), is_static };
+    request
+}
 
-    /// Its files are copies, whose paths tell nothing.
-    pub fn give_what_the_test_has(&self, request: &mut Request, case: &Case) {
-        let Some(given) = case.arguments.solution else { return };
-        request.words.extend(given.arguments.iter().map(Into::into));
-        let copies = given
-            .files
-            .iter()
-            .map(|file| (file_name(&file.name).into(), self.package.root.join(&file.name).into()));
-        request.copies.extend(copies);
-    }
+/// The test's own arguments and files for the solution. The files are copies, so that their paths tell nothing.
+pub fn add_test_arguments(session: &Session, request: &mut Request, case: &Case) {
+    let Some(given) = case.arguments.solution else { return };
+    request.words.extend(given.arguments.iter().map(Into::into));
+    let copies = given
+        .files
+        .iter()
+        .map(|file| (file_name(&file.name).into(), session.package.root.join(&file.name).into()));
+    request.copies.extend(copies);
+}
 
-    /// Gives a solution its input and takes its output, under the names that the task has for them.
-    pub fn run(
-        &self,
-        mut request: Request,
-        input: &Path,
-        output: &File,
-        log: Option<&File>,
-    ) -> Result<Outcome> {
-        // A copy, since `std::fstream` and "r+" open it for writing too.
-        request.copies.extend(self.package.input_file.iter().map(|name| (name.into(), input.into())));
-        request.output_file = self.package.output_file.as_ref().map(Into::into);
-        let file =
-            self.package.input_file.is_none().then(|| File::open(input)).transpose().on("read", input)?;
-        let extra: Vec<_> = log.iter().map(|log| log.as_fd()).collect();
-        let streams = Streams {
-            input: file.as_ref().map(File::as_fd),
-            output: Output::Copied(output.as_fd()),
-            extra: &extra,
-        };
-        self.sandbox.run(request, streams)
-    }
+/// Gives a solution its input and takes its output, under the names that the task has for them.
+pub fn run_solution(
+    session: &Session,
+    mut request: Request,
+    input: &Path,
+    output: &File,
+    log: Option<&File>,
+) -> Result<Outcome> {
+    // A copy, since `std::fstream` and "r+" open it for writing too.
+    request.copies.extend(session.package.input_file.iter().map(|name| (name.into(), input.into())));
+    request.output_file = session.package.output_file.as_ref().map(Into::into);
+    let file =
+        session.package.input_file.is_none().then(|| File::open(input)).transpose().on("read", input)?;
+    let extra: Vec<_> = log.iter().map(|log| log.as_fd()).collect();
+    let streams = Streams {
+        input: file.as_ref().map(File::as_fd),
+        output: Output::Copied(output.as_fd()),
+        extra: &extra,
+    };
+    session.sandbox.run(request, streams)
 }
 
 fn put_under_valgrind(request: &mut Request, valgrind: &Valgrind) {

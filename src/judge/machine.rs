@@ -1,14 +1,20 @@
 //! Whether this machine can judge as the package asks.
 
+use super::case::Options;
 use crate::diagnostic::Diagnostic;
 use crate::package::{Package, Size};
-use crate::program::STACK_MARGIN;
+use crate::program::{STACK_MARGIN, Session};
 use crate::sandbox;
 
-/// What this machine's runs lack.
-pub fn machine_warnings(package: &Package) -> Vec<Diagnostic> {
-    let loss = sandbox::describe_loss().map(|loss| Diagnostic::note(loss).help("see `olympack doctor`"));
-    loss.into_iter().chain(stack_warning(package)).collect()
+/// The options under which the session's solutions get their points. It first says what this machine lacks.
+pub fn judging_options(session: &Session) -> Options {
+    if session.sandbox.confines() {
+        let loss = sandbox::describe_loss().map(|loss| Diagnostic::note(loss).help("see `olympack doctor`"));
+        for warning in loss.into_iter().chain(stack_warning(&session.package)) {
+            session.workers.report(warning);
+        }
+    }
+    Options { clock: session.clock, ..Options::USUAL }
 }
 
 fn stack_warning(package: &Package) -> Option<Diagnostic> {

@@ -9,8 +9,8 @@ use walkdir::WalkDir;
 
 use super::attempt::NextInput;
 use crate::diagnostic::{Error, IoContext, Result};
-use crate::package::{Package, Referee};
-use crate::program::Program;
+use crate::package::Referee;
+use crate::program::{Program, Session};
 use crate::protocol::{Feedback, Files, ProtocolViolation, Reply, Role, Rules, Ruling};
 use crate::sandbox::{End, Outcome, Request};
 use crate::store::Store;
@@ -19,10 +19,10 @@ use crate::store::Store;
 pub const PACKAGES_FAULT: &str = "this is the package's fault, so no verdict was given";
 
 pub struct RefereeProgram<'a> {
-    package: &'a Package,
+    pub session: &'a Session,
     pub role: Role,
     pub declared: &'a Referee,
-    pub program: Program,
+    pub program: Box<Program>,
 }
 
 /// The folder in which a referee leaves files, if its protocol has one.
@@ -64,16 +64,7 @@ impl FeedbackFolder {
     }
 }
 
-impl<'a> RefereeProgram<'a> {
-    pub fn new(
-        package: &'a Package,
-        role: Role,
-        declared: &'a Referee,
-        program: Program,
-    ) -> RefereeProgram<'a> {
-        RefereeProgram { package, role, declared, program }
-    }
-
+impl RefereeProgram<'_> {
     pub fn rules(&self) -> &'static Rules {
         self.declared.protocol.rules()
     }
@@ -82,7 +73,7 @@ impl<'a> RefereeProgram<'a> {
     pub fn prints_output(&self) -> bool {
         self.role == Role::Interactor
             && self.rules().feedback == Feedback::None
-            && self.package.checker_program().is_some()
+            && self.session.package.checker_program().is_some()
     }
 
     pub fn feedback(&self) -> Feedback {
@@ -93,7 +84,7 @@ impl<'a> RefereeProgram<'a> {
     pub fn request(&self, mut arguments: Vec<OsString>, of_subtask: &[String], files: &Files) -> Request {
         let given = [&self.declared.tool.args[..], of_subtask].concat();
         arguments.extend(given.iter().map(OsString::from));
-        let mut request = self.program.request(arguments, self.package.tool_limits);
+        let mut request = self.program.request(arguments, self.session.package.tool_limits);
         request.reads.extend([files.input, files.output, files.answer].map(Into::into));
         request.writes_in = Some(files.feedback.as_os_str().to_owned()).filter(|folder| !folder.is_empty());
         request.report_file = (self.rules().report_file)(&given).map(Into::into);
@@ -130,7 +121,7 @@ impl<'a> RefereeProgram<'a> {
             stdout: &String::from_utf8_lossy(&outcome.stdout),
             stderr: &String::from_utf8_lossy(&outcome.stderr),
             report: &String::from_utf8_lossy(&outcome.report),
-            source: &self.package.root.join(&*self.declared.tool.path),
+            source: &self.session.package.root.join(&*self.declared.tool.path),
             feedback,
             scores_in_points: self.declared.scores_in_points,
             full_score: self.declared.full_score.as_ref(),
@@ -141,7 +132,7 @@ impl<'a> RefereeProgram<'a> {
     fn failure(&self, outcome: &Outcome, test: &str, violation: Option<ProtocolViolation>) -> Error {
         let role = self.role.name();
         let subject = format!("on {test}, the {role} {}", self.program.name);
-        let mut error = self.program.failure(&subject, outcome, self.package.tool_limits);
+        let mut error = self.program.failure(&subject, outcome, self.session.package.tool_limits);
         if let Some(violation) = &violation {
             error.message = format!("{subject} {violation}");
         }
@@ -149,6 +140,6 @@ impl<'a> RefereeProgram<'a> {
             error.help += &format!(", or give its scale with `full_score` in [{role}]");
         }
         error.help = format!("{PACKAGES_FAULT}: {}", error.help);
-        error.at(self.package.source.place(&self.declared.tool.path.span)).into()
+        error.at(self.session.package.source.place(&self.declared.tool.path.span)).into()
     }
 }

@@ -1,31 +1,32 @@
 //! Judges one program on one case.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Seek;
 use std::path::Path;
+use std::sync::Mutex;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::attempt::{Attempt, memory_file};
-use super::batch::Batch;
 use super::case::{Case, Options};
 use super::checker::OutputChecker;
 use super::clock::{Metering, Timekeeper};
 use super::excerpt::Evidence;
 use super::interact::Interaction;
-use super::launch::SolutionRunner;
 use super::referee::{PACKAGES_FAULT, RefereeProgram};
-use super::scorer::Scorer;
-use super::starting::StartCheck;
+use super::starting::check_start;
 use super::timing::Stopwatch;
 use super::verdict::Run;
+use super::{batch, scorer};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::package::{Checker, Package, Referee};
-use crate::program::{Compiler, Program};
+use crate::package::{Checker, Tool};
+use crate::program::{Program, Session};
 use crate::protocol::{Role, Ruling};
-use crate::sandbox::{self, End, Sandbox};
-use crate::store::{Cache, Hash, Store};
+use crate::sandbox::{self, End};
+use crate::store::{Cache, Hash};
+use crate::work::lock;
 
 /// For a run that the machine spoils.
 const MOST_TRIES: usize = 3;
@@ -38,73 +39,62 @@ pub struct Referees {
     pub scorer: Option<Program>,
 }
 
-impl Referees {
-    pub fn compile(package: &Package, compiler: &Compiler) -> Result<Referees> {
-        let compile =
-            |referee: Option<&Referee>| referee.map(|referee| compiler.tool(&referee.tool)).transpose();
-        Ok(Referees {
-            checker: compile(package.checker_program())?,
-            interactor: compile(package.interactor.as_ref().map(|interactor| &interactor.referee))?,
-            scorer: package.scorer.as_ref().map(|tool| compiler.tool(tool)).transpose()?,
-        })
-    }
-}
-
 pub struct Judge<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
+    pub(super) session: &'a Session,
     options: Options,
     timekeeper: Timekeeper,
     checker: OutputChecker<'a>,
     interactor: Option<RefereeProgram<'a>>,
-    scorer: Option<Scorer<'a>>,
+    scorer: Option<Program>,
     rules: Hash,
     sources: Vec<Hash>,
-    start_check: Option<StartCheck<'a>>,
+    /// The languages whose runtime has been seen to start.
+    started: Mutex<HashSet<String>>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
+    /// Compiles the package's checker, interactor and scorer.
+    pub fn new(session: &'a Session, options: Options) -> Result<Judge<'a>> {
+        let package = &session.package;
+        let compile = |tool: Option<&Tool>| tool.map(|tool| session.compile_tool(tool)).transpose();
+        let referees = Referees {
+            checker: compile(package.checker_program().map(|checker| &checker.tool))?,
+            interactor: compile(package.interactor.as_ref().map(|interactor| &interactor.referee.tool))?,
+            scorer: compile(package.scorer.as_ref())?,
+        };
+        Judge::with_referees(session, referees, options)
+    }
+
+    pub(super) fn with_referees(
+        session: &'a Session,
         referees: Referees,
         options: Options,
     ) -> Result<Judge<'a>> {
+        let package = &session.package;
+        let referee =
+            |role, declared, program| RefereeProgram { session, role, declared, program: Box::new(program) };
         let rules = Hash::key("rules", &(&referees, package.judging_rules()));
         let all = [&referees.checker, &referees.interactor, &referees.scorer];
         let sources = all.into_iter().flatten().map(|program| program.sources).collect();
         let checker = match (&package.checker, referees.checker) {
             (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
             (Checker::Program(declared), Some(program)) => {
-                let referee = Box::new(RefereeProgram::new(package, Role::Checker, declared, program));
-                OutputChecker::Program { referee, store, sandbox }
+                OutputChecker::Program(referee(Role::Checker, &declared, program))
             }
             (Checker::Program(_), None) => return Err(Diagnostic::error("the checker was not built").into()),
         };
         let interactor = package.interactor.as_ref().zip(referees.interactor);
-        let interactor = interactor.map(|(declared, program)| {
-            RefereeProgram::new(package, Role::Interactor, &declared.referee, program)
-        });
         Ok(Judge {
-            package,
-            store,
-            sandbox,
+            session,
             options,
             timekeeper: Timekeeper::for_clock(options.clock)?,
             checker,
-            interactor,
-            scorer: referees.scorer.map(|program| Scorer { package, sandbox, program }),
+            interactor: interactor.map(|(own, program)| referee(Role::Interactor, &own.referee, program)),
+            scorer: referees.scorer,
             rules,
             sources,
-            start_check: None,
+            started: Mutex::default(),
         })
-    }
-
-    /// With a compiler, it blames no solution for a runtime that cannot start.
-    pub fn checking_starts(self, compiler: &'a Compiler<'a>) -> Judge<'a> {
-        Judge { start_check: Some(StartCheck::new(self.package, self.sandbox, compiler)), ..self }
     }
 
     pub fn options(&self) -> Options {
@@ -112,7 +102,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn confines(&self) -> bool {
-        self.sandbox.confines()
+        self.session.sandbox.confines()
     }
 
     /// For each referee, of the package's files that went into it. They are the same on every machine.
@@ -129,7 +119,7 @@ impl<'a> Judge<'a> {
         compute: impl FnOnce(&Judge, Subject, &Case) -> Result<T>,
     ) -> Result<T> {
         let key = Hash::key(kind, &(&subject, case, self.rules, self.options, self.confines()));
-        cache.get_or_compute(key, || case.in_store(self.store, |case| compute(self, subject, case)))
+        cache.get_or_compute(key, || case.in_store(&self.session.store, |case| compute(self, subject, case)))
     }
 
     /// The protections that its runs would have elsewhere.
@@ -154,7 +144,7 @@ impl<'a> Judge<'a> {
 
     pub fn judge(&self, program: &Program, case: &Case) -> Result<(Run, Evidence)> {
         let timing = Stopwatch {
-            sandbox: self.sandbox,
+            sandbox: &self.session.sandbox,
             options: self.options,
             program_name: &program.name,
             limit: case.limits.time,
@@ -170,14 +160,16 @@ impl<'a> Judge<'a> {
         // An interactor may reject a solution for the silence of a runtime that never started.
         let has_crashed =
             matches!(attempt.end, End::Exited(1..) | End::Signaled(_) | End::Forbidden(_) | End::Stopped);
-        if let Some((check, language)) = self.start_check.as_ref().zip(program.language())
-            && has_crashed
-            && program.needs_runtime
-        {
-            check.check(language, case.limits)?;
+        if let Some(language) = program.language().filter(|_| has_crashed && program.needs_runtime) {
+            let mut started = lock(&self.started);
+            if !started.contains(language) {
+                check_start(self.session, language, case.limits)?;
+                started.insert(language.to_owned());
+            }
         }
         if let Some(scorer) = &self.scorer {
-            attempt.ruling = attempt.ruling.map(|ruling| scorer.apply(ruling, case)).transpose()?;
+            let apply = |ruling| scorer::apply(self.session, scorer, ruling, case);
+            attempt.ruling = attempt.ruling.map(apply).transpose()?;
         }
         if let Some(output) = &mut attempt.output {
             output.rewind().on("read", Path::new("the output"))?;
@@ -207,15 +199,20 @@ impl<'a> Judge<'a> {
     fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
         let transcript = (case.keeps_output && self.interactor.is_some()).then(memory_file).transpose()?;
         let mut earlier: Option<Attempt> = None;
-        for run in 1..=self.package.runs {
+        for run in 1..=self.session.package.runs {
             let next_input = earlier.as_ref().and_then(|earlier| earlier.next_input.as_ref());
             let case = Case {
                 input: next_input.map_or(case.input, |next| &next.path),
                 earlier_feedback: next_input.and_then(|next| next.path.parent()),
                 ..*case
             };
-            let mut attempt =
-                self.run_once(program, &case, metering, transcript.as_ref(), run == self.package.runs)?;
+            let mut attempt = self.run_once(
+                program,
+                &case,
+                metering,
+                transcript.as_ref(),
+                run == self.session.package.runs,
+            )?;
             if let Some(earlier) = earlier {
                 attempt.time = attempt.time.max(earlier.time);
                 attempt.memory = attempt.memory.max(earlier.memory);
@@ -230,7 +227,7 @@ impl<'a> Judge<'a> {
         }
         let message = format!(
             "on {}, the judge asks for more than {} run(s) of the solution",
-            case.name, self.package.runs
+            case.name, self.session.package.runs
         );
         Err(Diagnostic::error(message).help(format!("{PACKAGES_FAULT}: raise `runs` in [task]")).into())
     }
@@ -243,15 +240,13 @@ impl<'a> Judge<'a> {
         transcript: Option<&File>,
         is_last: bool,
     ) -> Result<Attempt> {
-        let Judge { package, store, sandbox, ref checker, .. } = *self;
-        let runner = SolutionRunner::new(package, sandbox);
-        match package.interactor.as_ref().zip(self.interactor.as_ref()) {
+        let (session, checker) = (self.session, &self.checker);
+        match session.package.interactor.as_ref().zip(self.interactor.as_ref()) {
             Some((settings, interactor)) => {
-                Interaction { settings, interactor, runner, checker, store, sandbox, transcript, is_last }
+                Interaction { settings, interactor, session, checker, transcript, is_last }
                     .attempt(program, case, metering)
             }
-            None => Batch { runner, checker, store, output_file: package.output_file.as_deref() }
-                .attempt(program, case, metering),
+            None => batch::attempt(session, checker, program, case, metering),
         }
     }
 }

@@ -7,9 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 use crate::package::Package;
-use crate::program::Program;
+use crate::program::{Program, Session};
 use crate::sandbox::{End, MemoryFault, Outcome, Request, Sandbox};
-use crate::store::Store;
 use crate::work::{Cancel, Workers};
 
 /// Two groups of 40 and 60 points. Each test's input is its number, and its answer is `ok`.
@@ -40,7 +39,8 @@ fn graded(
     fs::write(folder.path().join("package.toml"), format!("{MANIFEST}{more}")).unwrap();
     let package = Package::open(folder.path().to_owned()).unwrap();
     let workers = Workers::new(jobs, Cancel::new().unwrap(), |_| {});
-    let (store, sandbox) = (Store::open(folder.path(), &workers).unwrap(), Sandbox::scripted(script));
+    let session = Session::open(package, &Sandbox::scripted(script), &workers).unwrap();
+    let Session { package, store, .. } = &session;
     let stored = |text: &str| {
         let mut file = store.temporary_file().unwrap();
         file.write_all(text.as_bytes()).unwrap();
@@ -50,9 +50,10 @@ fn graded(
         BuiltTest { id, input: stored(input), answer: Some(stored("ok")), groups: Vec::from_iter(test.group) }
     });
     let suite = Suite { tests: tests.collect(), groups: package.groups.keys().collect(), is_partial: false };
-    let referees = Referees { scorer: None, checker: Some(Program::named("checker")), interactor: None };
-    let judge = Judge::new(&package, &store, &sandbox, referees, Options::USUAL).unwrap();
-    match Grading::new(&package, &store, &judge, &suite).all(&workers, &[&Program::named("solution")]) {
+    let referees =
+        single::Referees { scorer: None, checker: Some(Program::named("checker")), interactor: None };
+    let judge = Judge::with_referees(&session, referees, Options::USUAL).unwrap();
+    match Grading::new(&judge, &suite).all(&[&Program::named("solution")]) {
         Ok(grades) => {
             let verdicts: Vec<String> =
                 grades[0].results().map(|result| result.run.verdict.to_string()).collect();

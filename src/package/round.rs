@@ -155,8 +155,9 @@ impl Round {
         self.tasks.iter().any(|task| self.root.join(&task.value) == folder)
     }
 
-    /// The folder of a listed task, which must hold a package.
-    pub fn require_task(&self, task: &At<String>) -> Result<PathBuf> {
+    /// Refuses a listed folder that holds no package of this round.
+    pub fn require_task(&self, listed: &str) -> Result<()> {
+        let Some(task) = self.tasks.iter().find(|task| task.value == listed) else { return Ok(()) };
         let folder = self.root.join(&task.value);
         if !folder.join(MANIFEST).is_file() {
             let help = format!("correct the name, or start it with `olympack new {}`", task.value);
@@ -167,7 +168,7 @@ impl Round {
             let help = "move the task into the round's folder";
             return self.source.refuse(&task.span, format!("`{}` is a link", task.value), help);
         }
-        Ok(folder)
+        Ok(())
     }
 
     /// The content of a file that the booklet names.

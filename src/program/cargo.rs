@@ -1,12 +1,11 @@
 //! Builds one of the author's programs that is a Cargo package.
 
+use std::env;
 use std::ffi::OsString;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::time::{Duration, SystemTime};
-use std::{env, fs};
 
 use rustix::fd::AsFd;
 use serde::Deserialize;
@@ -15,12 +14,12 @@ use super::error::Failure;
 use super::grants::Grants;
 use super::product::{BINARY, Product, compile_failure, dependencies, warnings};
 use super::readable;
+use super::session::Session;
 use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
-use crate::package::Package;
-use crate::sandbox::{Jail, Limits, Outcome, Output, Request, Sandbox, Streams};
-use crate::store::{Hash, Store};
-use crate::work::{Event, Workers, lock};
+use crate::sandbox::{Jail, Limits, Outcome, Output, Request, Streams};
+use crate::store::Hash;
+use crate::work::{Event, lock};
 
 /// It may have to download and build its dependencies.
 const PATIENCE: Duration = Duration::from_secs(20 * 60);
@@ -40,15 +39,6 @@ struct Target {
     name: String,
 }
 
-pub struct Cargo<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
-    workers: &'a Workers,
-    /// All builds share one target folder.
-    one_at_a_time: Mutex<()>,
-}
-
 pub struct CargoJob<'a> {
     pub name: &'a str,
     pub folder: &'a Path,
@@ -57,169 +47,154 @@ pub struct CargoJob<'a> {
     pub rustc: &'a Toolchain,
 }
 
-impl<'a> Cargo<'a> {
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        workers: &'a Workers,
-    ) -> Cargo<'a> {
-        Cargo { package, store, sandbox, workers, one_at_a_time: Mutex::default() }
-    }
+pub fn product(session: &Session, job: &CargoJob) -> Result<Product, Failure> {
+    let settings: Vec<Option<Hash>> =
+        job.folder.ancestors().flat_map(settings_in).map(|path| session.store.hash_of(&path).ok()).collect();
+    let binaries = job.folder.join("src/bin").read_dir().into_iter().flatten().count();
+    let shape = (job.name, job.binary, binaries, job.folder.join("build.rs").exists());
+    let reach = (Grants::of(&session.package), session.sandbox.confines());
+    let key = Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os), reach));
+    let _turn = lock(&session.compilers.cargo_turn);
+    let is_current = |product: &Product| product.is_current(&session.package.root, &session.store);
+    session.store.steps().get_or_compute_if(key, is_current, || build(session, job, key))
+}
 
-    pub fn product(&self, job: &CargoJob) -> Result<Product, Failure> {
-        let settings: Vec<Option<Hash>> =
-            job.folder.ancestors().flat_map(settings_in).map(|path| self.store.hash_of(&path).ok()).collect();
-        let binaries = job.folder.join("src/bin").read_dir().into_iter().flatten().count();
-        let shape = (job.name, job.binary, binaries, job.folder.join("build.rs").exists());
-        let reach = (Grants::of(self.package), self.sandbox.confines());
-        let key =
-            Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os), reach));
-        let _turn = lock(&self.one_at_a_time);
-        let is_current = |product: &Product| product.is_current(&self.package.root, self.store);
-        self.store.steps().get_or_compute_if(key, is_current, || self.build(job, key))
+fn build(session: &Session, job: &CargoJob, key: Hash) -> Result<Product, Failure> {
+    // rustup's proxy cannot run confined.
+    let beside = Some(job.rustc.path.with_file_name("cargo")).filter(|path| path.is_file());
+    let Some(cargo) = find_on_path("cargo", job.folder).map(|found| beside.unwrap_or(found)) else {
+        let message = format!("`cargo` is not installed, and {} needs it", job.name);
+        return Err(Failure::NoCompiler(Diagnostic::error(message).help("install Rust's toolchain")));
+    };
+    let _busy = session.sandbox.share_machine();
+    session.workers.send(Event::Doing(&format!("compiling {}", job.name)));
+    let began = SystemTime::now();
+    let (outcome, artifacts) = run_cargo(session, &cargo, job.folder, job.rustc)?;
+    if !outcome.succeeded() {
+        return Err(compile_failure(&outcome, session.store.folder(), session.package.compile_limits, false));
     }
+    warnings(job.name, &outcome, session.store.folder())
+        .into_iter()
+        .for_each(|warning| session.workers.report(warning));
+    let binary = choose_binary(&artifacts, job.binary)?;
+    let work = session.store.temporary_folder()?;
+    fs::copy(binary, work.path().join(BINARY)).on("copy", binary)?;
+    let mut product = Product::new(key, session.store.keep_folder(work.path())?);
 
-    fn build(&self, job: &CargoJob, key: Hash) -> Result<Product, Failure> {
-        // rustup's proxy cannot run confined.
-        let beside = Some(job.rustc.path.with_file_name("cargo")).filter(|path| path.is_file());
-        let Some(cargo) = find_on_path("cargo", job.folder).map(|found| beside.unwrap_or(found)) else {
-            let message = format!("`cargo` is not installed, and {} needs it", job.name);
-            return Err(Failure::NoCompiler(Diagnostic::error(message).help("install Rust's toolchain")));
-        };
-        let _busy = self.sandbox.share_machine();
-        self.workers.send(Event::Doing(&format!("compiling {}", job.name)));
-        let began = SystemTime::now();
-        let (outcome, artifacts) = self.run_cargo(&cargo, job.folder, job.rustc)?;
-        if !outcome.succeeded() {
-            return Err(compile_failure(&outcome, self.store.folder(), self.package.compile_limits, false));
-        }
-        warnings(job.name, &outcome, self.store.folder())
-            .into_iter()
-            .for_each(|warning| self.workers.report(warning));
-        let binary = choose_binary(&artifacts, job.binary)?;
-        let work = self.store.temporary_folder()?;
-        fs::copy(binary, work.path().join(BINARY)).on("copy", binary)?;
-        let mut product = Product::new(key, self.store.keep_folder(work.path())?);
+    let listing = binary.with_extension("d");
+    let mut read = dependencies(&fs::read_to_string(&listing).on("read", &listing)?);
+    read.extend(artifacts.iter().filter(|made| is_local(made)).map(|made| made.manifest_path.clone()));
+    read.retain(|path| !path.starts_with(session.store.folder()));
+    let relative = |path: &Path| path.strip_prefix(&session.package.root).unwrap_or(path).to_owned();
+    product.add_inputs(
+        read.iter().map(|path| relative(path)).collect(),
+        began,
+        &session.package.root,
+        &session.store,
+    );
+    // Cargo may write the lock file itself, which is no sign of an edit during the build.
+    let mut locks = job.folder.ancestors().map(|folder| folder.join("Cargo.lock"));
+    product.inputs.extend(locks.find_map(|path| Some((relative(&path), session.store.hash_of(&path).ok()?))));
+    product.note_sources(&[]);
+    session.workers.send(Event::Did(&format!("compiled {}", job.name)));
+    Ok(product)
+}
 
-        let listing = binary.with_extension("d");
-        let mut read = dependencies(&fs::read_to_string(&listing).on("read", &listing)?);
-        read.extend(artifacts.iter().filter(|made| is_local(made)).map(|made| made.manifest_path.clone()));
-        read.retain(|path| !path.starts_with(self.store.folder()));
-        let relative = |path: &Path| path.strip_prefix(&self.package.root).unwrap_or(path).to_owned();
-        product.add_inputs(
-            read.iter().map(|path| relative(path)).collect(),
-            began,
-            &self.package.root,
-            self.store,
-        );
-        // Cargo may write the lock file itself, which is no sign of an edit during the build.
-        let mut locks = job.folder.ancestors().map(|folder| folder.join("Cargo.lock"));
-        product
-            .inputs
-            .extend(locks.find_map(|path| Some((relative(&path), self.store.hash_of(&path).ok()?))));
-        product.note_sources(&[]);
-        self.workers.send(Event::Did(&format!("compiled {}", job.name)));
-        Ok(product)
+fn run_cargo(
+    session: &Session,
+    cargo: &Path,
+    folder: &Path,
+    rustc: &Toolchain,
+) -> Result<(Outcome, Vec<Artifact>)> {
+    let target = cargo_target(session, rustc)?;
+    fetch(session, cargo, folder, rustc, &target)?;
+    let run = |arguments: &[&str], output: &File| {
+        let words = arguments.iter().chain(&[
+            "--release",
+            "--quiet",
+            "--color",
+            "never",
+            "--offline",
+            "--target-dir",
+        ]);
+        let mut request = cargo_request(session, cargo, words, folder, rustc, &target);
+        request.words.push(target.clone().into());
+        session.sandbox.run(request, Streams { output: Output::Copied(output.as_fd()), ..Streams::default() })
+    };
+    let mut messages = session.store.temporary_file()?;
+    // Cargo goes by times, and so would miss a file that was replaced with an older one.
+    let locals = target.join(format!("local-{}", Hash::of_path(folder)));
+    for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
+        run(&["clean", "--package", package], messages.as_file())?;
     }
+    let outcome = run(&["build", "--message-format", "json-render-diagnostics"], messages.as_file())?;
+    messages.rewind().on("read", messages.path())?;
+    let lines = BufReader::new(messages.as_file()).lines().map_while(Result::ok);
+    let artifacts: Vec<Artifact> = lines.filter_map(|line| serde_json::from_str(&line).ok()).collect();
+    let mut packages: Vec<&str> =
+        artifacts.iter().filter(|made| is_local(made)).map(|made| made.package_id.as_str()).collect();
+    packages.sort_unstable();
+    packages.dedup();
+    fs::write(&locals, packages.join("\n")).on("write", &locals)?;
+    Ok((outcome, artifacts))
+}
 
-    fn run_cargo(&self, cargo: &Path, folder: &Path, rustc: &Toolchain) -> Result<(Outcome, Vec<Artifact>)> {
-        let target = self.cargo_target(rustc)?;
-        self.fetch(cargo, folder, rustc, &target)?;
-        let run = |arguments: &[&str], output: &File| {
-            let words = arguments.iter().chain(&[
-                "--release",
-                "--quiet",
-                "--color",
-                "never",
-                "--offline",
-                "--target-dir",
-            ]);
-            let mut request = self.request(cargo, words, folder, rustc, &target);
-            request.words.push(target.clone().into());
-            self.sandbox
-                .run(request, Streams { output: Output::Copied(output.as_fd()), ..Streams::default() })
-        };
-        let mut messages = self.store.temporary_file()?;
-        // Cargo goes by times, and so would miss a file that was replaced with an older one.
-        let locals = target.join(format!("local-{}", Hash::of_path(folder)));
-        for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
-            run(&["clean", "--package", package], messages.as_file())?;
-        }
-        let outcome = run(&["build", "--message-format", "json-render-diagnostics"], messages.as_file())?;
-        messages.rewind().on("read", messages.path())?;
-        let lines = BufReader::new(messages.as_file()).lines().map_while(Result::ok);
-        let artifacts: Vec<Artifact> = lines.filter_map(|line| serde_json::from_str(&line).ok()).collect();
-        let mut packages: Vec<&str> =
-            artifacts.iter().filter(|made| is_local(made)).map(|made| made.package_id.as_str()).collect();
-        packages.sort_unstable();
-        packages.dedup();
-        fs::write(&locals, packages.join("\n")).on("write", &locals)?;
-        Ok((outcome, artifacts))
-    }
+/// Build scripts and macros are code like any other, so Cargo is confined, and gets no key to a registry.
+fn cargo_request(
+    session: &Session,
+    cargo: &Path,
+    words: impl IntoIterator<Item = impl Into<OsString>>,
+    folder: &Path,
+    rustc: &Toolchain,
+    target: &Path,
+) -> Request {
+    let home = env::var_os("CARGO_HOME")
+        .map_or_else(|| crate::store::home().unwrap_or_default().join(".cargo"), PathBuf::from);
+    let of_user = ["registry", "git", "config.toml", "config"].map(|part| home.join(part));
+    let own = [cargo.to_owned(), session.package.root.clone(), "/etc/ssl".into()];
+    let paths = folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
+    let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
+    let mut request = Request {
+        reads: paths.map(Into::into).chain(readable::commands()).collect(),
+        writes_in: Some(target.into()),
+        bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
+        environment: vec![("RUSTC".into(), rustc.path.clone().into())],
+        ..Request::command(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30))
+    };
+    readable::add_library_path(&session.package, &mut request.reads, &mut request.bare_environment);
+    Grants::of(&session.package).give_to(&mut request);
+    request
+}
 
-    /// Build scripts and macros are code like any other, so Cargo is confined, and gets no key to a registry.
-    fn request(
-        &self,
-        cargo: &Path,
-        words: impl IntoIterator<Item = impl Into<OsString>>,
-        folder: &Path,
-        rustc: &Toolchain,
-        target: &Path,
-    ) -> Request {
-        let home = env::var_os("CARGO_HOME")
-            .map_or_else(|| crate::store::home().unwrap_or_default().join(".cargo"), PathBuf::from);
-        let of_user = ["registry", "git", "config.toml", "config"].map(|part| home.join(part));
-        let own = [cargo.to_owned(), self.package.root.clone(), "/etc/ssl".into()];
-        let paths =
-            folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
-        let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
-        let mut request = Request {
-            reads: paths.map(Into::into).chain(readable::commands()).collect(),
-            writes_in: Some(target.into()),
-            bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
-            environment: vec![("RUSTC".into(), rustc.path.clone().into())],
-            ..Request::command(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30))
-        };
-        readable::add_library_path(
-            &readable::library_path(self.package),
-            &mut request.reads,
-            &mut request.bare_environment,
-        );
-        Grants::of(self.package).give_to(&mut request);
-        request
+/// Downloads what is missing and writes `Cargo.lock`. That needs the network, and so runs outside the sandbox; but
+/// from a folder where the package's own settings, which can name programs, are not read.
+fn fetch(session: &Session, cargo: &Path, folder: &Path, rustc: &Toolchain, target: &Path) -> Result<()> {
+    let look = cargo_request(session, cargo, ["fetch", "--frozen", "--quiet"], folder, rustc, target);
+    if rustc.path.starts_with(&session.package.root)
+        || session.sandbox.run(look, Streams::default())?.succeeded()
+    {
+        return Ok(());
     }
+    let words = ["fetch".into(), "--quiet".into(), "--manifest-path".into(), folder.join("Cargo.toml")];
+    let request = Request {
+        jail: Jail::Open,
+        inherits_environment: true,
+        ..cargo_request(session, cargo, words, Path::new("/"), rustc, target)
+    };
+    // If it fails, the build says what is missing.
+    session.sandbox.run(request, Streams::default()).map(drop)
+}
 
-    /// Downloads what is missing and writes `Cargo.lock`. That needs the network, and so runs outside the sandbox; but
-    /// from a folder where the package's own settings, which can name programs, are not read.
-    fn fetch(&self, cargo: &Path, folder: &Path, rustc: &Toolchain, target: &Path) -> Result<()> {
-        let look = self.request(cargo, ["fetch", "--frozen", "--quiet"], folder, rustc, target);
-        if rustc.path.starts_with(&self.package.root)
-            || self.sandbox.run(look, Streams::default())?.succeeded()
-        {
-            return Ok(());
-        }
-        let words = ["fetch".into(), "--quiet".into(), "--manifest-path".into(), folder.join("Cargo.toml")];
-        let request = Request {
-            jail: Jail::Open,
-            inherits_environment: true,
-            ..self.request(cargo, words, Path::new("/"), rustc, target)
-        };
-        // If it fails, the build says what is missing.
-        self.sandbox.run(request, Streams::default()).map(drop)
+/// One for each compiler and place of the package; the others are of no more use.
+fn cargo_target(session: &Session, rustc: &Toolchain) -> Result<PathBuf> {
+    let all = session.store.folder().join("cargo");
+    let own = all
+        .join(&Hash::key("target", &(rustc.identity(), session.package.root.as_os_str())).to_string()[..16]);
+    for old in all.read_dir().into_iter().flatten().flatten().filter(|entry| entry.path() != own) {
+        fs::remove_dir_all(old.path()).on("remove", &old.path())?;
     }
-
-    /// One for each compiler and place of the package; the others are of no more use.
-    fn cargo_target(&self, rustc: &Toolchain) -> Result<PathBuf> {
-        let all = self.store.folder().join("cargo");
-        let own = all
-            .join(&Hash::key("target", &(rustc.identity(), self.package.root.as_os_str())).to_string()[..16]);
-        for old in all.read_dir().into_iter().flatten().flatten().filter(|entry| entry.path() != own) {
-            fs::remove_dir_all(old.path()).on("remove", &old.path())?;
-        }
-        fs::create_dir_all(&own).on("make", &own)?;
-        Ok(own)
-    }
+    fs::create_dir_all(&own).on("make", &own)?;
+    Ok(own)
 }
 
 fn settings_in(folder: &Path) -> [PathBuf; 3] {

@@ -11,26 +11,15 @@ use super::grants::Grants;
 use super::job::{COMPILER_VARIABLES, Job, Reach};
 use super::language::fill;
 use super::layout::{Layout, path_text};
-use super::precompiled::PrecompiledHeaders;
 use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, warnings};
-use super::readable;
 use super::search::Searched;
+use super::session::Session;
 use super::toolchain::located;
+use super::{precompiled, readable};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::package::Package;
-use crate::sandbox;
-use crate::sandbox::{End, Request, Sandbox, Streams};
-use crate::store::{Hash, PendingFolder, Store, Watched, parent};
-use crate::work::{Event, Workers};
-
-pub struct CompileStep<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
-    workers: &'a Workers,
-    headers: PrecompiledHeaders<'a>,
-    library_path: Vec<PathBuf>,
-}
+use crate::sandbox::{self, End, Request, Streams};
+use crate::store::{Hash, PendingFolder, Watched, parent};
+use crate::work::Event;
 
 /// The folders of one compile.
 struct Places<'a> {
@@ -46,220 +35,195 @@ struct Attempt {
     flags: Vec<String>,
 }
 
-impl<'a> CompileStep<'a> {
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        workers: &'a Workers,
-    ) -> CompileStep<'a> {
-        let headers = PrecompiledHeaders::new(sandbox, workers, package);
-        CompileStep {
-            package,
-            store,
-            sandbox,
-            workers,
-            headers,
-            library_path: readable::library_path(package),
-        }
-    }
-
-    pub fn product(&self, job: &Job) -> Result<Product, Failure> {
-        let layout = job.layout;
-        let watched: Vec<Watched> = layout.files.iter().map(|(_, path)| Watched::at(path)).collect();
-        let files = self.hashes(layout)?;
-        let has_variables = job.reach != Reach::OwnFiles || !self.sandbox.confines();
-        let variables =
-            has_variables.then(|| (COMPILER_VARIABLES.map(env::var_os), Grants::of(self.package)));
-        let Layout { sources, entry, includes, is_in_place, files: _ } = layout;
-        let shape = (sources, entry, includes, is_in_place, job.reach, self.sandbox.confines());
-        let limits = (!job.language.compile.is_empty()).then_some(self.package.compile_limits);
-        let key =
-            Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
-        let root = &self.package.root;
-        let is_current = |product: &Product| {
-            let is_unchanged =
-                |searched: &Searched| searched.is_unchanged(product.read(), root, job.language);
-            product.is_current(root, self.store) && product.searched.as_ref().is_none_or(is_unchanged)
-        };
-        let cache = if job.is_afresh { self.store.steps().afresh() } else { self.store.steps() };
-        cache.get_or_compute_if(key, is_current, || {
-            let mut product = self.compile(job, key)?;
-            product.note_sources(&files);
-            product.is_doubtful |= !watched.iter().all(Watched::is_unchanged);
-            Ok(product)
-        })
-    }
-
-    fn hashes<'l>(&self, layout: &'l Layout) -> Result<Vec<(&'l str, Hash)>> {
-        layout
-            .files
-            .iter()
-            .map(|(name, path)| Ok((name.as_str(), self.store.hash_of(path).on("read", path)?)))
-            .collect()
-    }
-
-    fn compile(&self, job: &Job, key: Hash) -> Result<Product, Failure> {
-        let (layout, language) = (job.layout, job.language);
-        let _busy = self.sandbox.share_machine();
-        self.workers.send(Event::Doing(&format!("compiling {}", job.name)));
-        let (folder, began) = (self.store.temporary_folder()?, SystemTime::now());
-        // A source can learn where it is compiled, and a stranger's must not learn where the package lies.
-        let is_apart = job.reach == Reach::OwnFiles && self.sandbox.confines();
-        let apart = is_apart.then(PendingFolder::private).transpose()?;
-        let work = apart.as_ref().map_or(folder.path(), PendingFolder::path);
-        let sources = set_out(job, &self.package.root, &work.join("source"), self.workers)?;
-        let places = Places { work, sources, out: work.join("out") };
-        fs::create_dir(&places.out).on("make", &places.out)?;
-        let mut attempt = Attempt { layout: layout.clone(), flags: language.flags.clone() };
-        if !language.compile.is_empty() {
-            self.run_compiler(job, &places, &mut attempt)?;
-        }
-        let lacked_static_libraries = attempt.flags != language.flags;
-
-        let main = language.family.rules().main_of(&places.out, &attempt.layout.entry)?;
-        let binary = places.out.join(BINARY);
-        if language.run.iter().any(|word| word.contains("{binary}")) && !binary.is_file() {
-            return Err(Failure::rejected(NO_MAIN));
-        }
-        let is_static = super::executable::is_static(&binary);
-        let mut kept = if language.has_product() { places.out.clone() } else { work.join("source") };
-        if is_apart {
-            kept = move_files(&kept, &folder.path().join("kept"))?;
-        }
-        let mut product = Product {
-            main,
-            is_static,
-            lacked_static_libraries,
-            ..Product::new(key, self.store.keep_folder(&kept)?)
-        };
-
-        self.note_inputs(&mut product, job, work, began);
-        if job.is_logged {
-            self.workers.send(Event::Did(&format!("compiled {}", job.name)));
-        }
+pub fn product(session: &Session, job: &Job) -> Result<Product, Failure> {
+    let layout = job.layout;
+    let watched: Vec<Watched> = layout.files.iter().map(|(_, path)| Watched::at(path)).collect();
+    let files = hashes(session, layout)?;
+    let has_variables = job.reach != Reach::OwnFiles || !session.sandbox.confines();
+    let variables =
+        has_variables.then(|| (COMPILER_VARIABLES.map(env::var_os), Grants::of(&session.package)));
+    let Layout { sources, entry, includes, is_in_place, files: _ } = layout;
+    let shape = (sources, entry, includes, is_in_place, job.reach, session.sandbox.confines());
+    let limits = (!job.language.compile.is_empty()).then_some(session.package.compile_limits);
+    let key =
+        Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
+    let root = &session.package.root;
+    let is_current = |product: &Product| {
+        let is_unchanged = |searched: &Searched| searched.is_unchanged(product.read(), root, job.language);
+        product.is_current(root, &session.store) && product.searched.as_ref().is_none_or(is_unchanged)
+    };
+    let cache = if job.is_afresh { session.store.steps().afresh() } else { session.store.steps() };
+    cache.get_or_compute_if(key, is_current, || {
+        let mut product = compile(session, job, key)?;
+        product.note_sources(&files);
+        product.is_doubtful |= !watched.iter().all(Watched::is_unchanged);
         Ok(product)
-    }
+    })
+}
 
-    fn note_inputs(&self, product: &mut Product, job: &Job, work: &Path, began: SystemTime) {
-        let (layout, language, root) = (job.layout, job.language, &self.package.root);
-        let rules = language.family.rules();
-        let is_outside_copy =
-            |path: &PathBuf| (layout.is_in_place || path.is_absolute()) && !path.starts_with(work);
-        let listing = fs::read_to_string(work.join("deps"));
-        // A compiler that does not say what it read may have read any header of the package.
-        product.is_doubtful |= listing.is_err() && layout.is_in_place;
-        let mut read = dependencies(&listing.unwrap_or_default());
-        read.extend(
-            rules.files_in_flags(&language.flags).into_iter().filter(|path| root.join(path).is_file()),
-        );
-        read.extend(
-            layout.files.iter().map(|(name, _)| PathBuf::from(name)).filter(|name| name.is_relative()),
-        );
-        read.retain(is_outside_copy);
-        let searched = rules.search_folders(&language.flags).map(|mut folders| {
-            // A header in quotes is first sought beside the file that names it.
-            folders.extend(read.iter().filter(|path| path.is_relative()).map(|path| parent(path).to_owned()));
-            folders.retain(is_outside_copy);
-            folders
-        });
-        product.add_inputs(read, began, root, self.store);
-        product.searched = searched.map(|folders| Searched::of(folders, product.read(), root, language));
-    }
+fn hashes<'l>(session: &Session, layout: &'l Layout) -> Result<Vec<(&'l str, Hash)>> {
+    layout
+        .files
+        .iter()
+        .map(|(name, path)| Ok((name.as_str(), session.store.hash_of(path).on("read", path)?)))
+        .collect()
+}
 
-    /// Changes `attempt` to what the compiler accepts, where that is no fault of the source.
-    fn run_compiler(&self, job: &Job, places: &Places, attempt: &mut Attempt) -> Result<(), Failure> {
-        let (mut may_rename, mut may_repeat, mut is_watched) = (true, job.confirms_failure, false);
-        loop {
-            let request = self.request(&Job { layout: &attempt.layout, ..*job }, places, &attempt.flags)?;
-            let outcome =
-                self.sandbox.run(Request { watches_children: is_watched, ..request }, Streams::default())?;
-            if outcome.succeeded() {
-                if job.shows_warnings {
-                    warnings(job.name, &outcome, places.work)
-                        .into_iter()
-                        .for_each(|warning| self.workers.report(warning));
-                }
-                return Ok(());
-            }
-            let (words, own) = (outcome.words(), &attempt.layout.sources[0]);
-            let asked = job.language.family.rules().name_asked_for(&words, own).filter(|_| may_rename);
-            if words.contains("cannot find -l") && attempt.flags.iter().any(|flag| flag == "-static") {
-                attempt.flags.retain(|flag| flag != "-static");
-            } else if let Some(name) = asked {
-                let renamed = attempt.layout.renamed(&name)?;
-                fs::rename(places.sources.join(own), places.sources.join(&name))
-                    .on("write", name.as_ref())?;
-                (attempt.layout, may_rename) = (renamed, false);
-            } else if may_repeat && matches!(outcome.end, End::Exited(_) | End::Signaled(_)) {
-                // Its children were not watched, so one may have been killed or starved unseen.
-                (may_repeat, is_watched) = (false, self.sandbox.can_watch_children());
-            } else {
-                return Err(compile_failure(&outcome, places.work, self.package.compile_limits, is_watched));
-            }
-        }
+fn compile(session: &Session, job: &Job, key: Hash) -> Result<Product, Failure> {
+    let (layout, language) = (job.layout, job.language);
+    let _busy = session.sandbox.share_machine();
+    session.workers.send(Event::Doing(&format!("compiling {}", job.name)));
+    let (folder, began) = (session.store.temporary_folder()?, SystemTime::now());
+    // A source can learn where it is compiled, and a stranger's must not learn where the package lies.
+    let is_apart = job.reach == Reach::OwnFiles && session.sandbox.confines();
+    let apart = is_apart.then(PendingFolder::private).transpose()?;
+    let work = apart.as_ref().map_or(folder.path(), PendingFolder::path);
+    let sources = set_out(job, &session.package.root, &work.join("source"), &session.workers)?;
+    let places = Places { work, sources, out: work.join("out") };
+    fs::create_dir(&places.out).on("make", &places.out)?;
+    let mut attempt = Attempt { layout: layout.clone(), flags: language.flags.clone() };
+    if !language.compile.is_empty() {
+        run_compiler(session, job, &places, &mut attempt)?;
     }
+    let lacked_static_libraries = attempt.flags != language.flags;
 
-    fn request(&self, job: &Job, places: &Places, flags: &[String]) -> Result<Request> {
-        let (layout, work) = (job.layout, places.work);
-        let listing = places.listing()?;
-        let mut call =
-            CompilerCall { flags: flags.to_vec(), environment: vec![("TMPDIR".into(), work.into())] };
-        job.language.family.rules().list_dependencies(job.toolchain, &listing, &mut call);
-        if job.language.is_on_virtual_machine() {
-            call.environment.push((JVM_LOCALE.0.into(), JVM_LOCALE.1.into()));
-        }
-        call.flags.extend(layout.includes.iter().map(|folder| format!("-I{folder}")));
-        let mut reads = readable::of_compiler(job.toolchain, job.language);
-        if let Some(headers) = self.headers.folder_for(job, &call.flags)? {
-            call.flags.insert(0, format!("-I{}", headers.display()));
-            reads.push(headers.into());
-        }
-        job.language.family.rules().adapt(job, work, &mut call.flags)?;
-        if job.shows_warnings {
-            call.flags
-                .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
-        }
-        let mut bare_environment = readable::environment_of_compiler(job.toolchain, job.language);
-        readable::add_library_path(&self.library_path, &mut reads, &mut bare_environment);
-        let as_argument =
-            |name: &String| if name.starts_with(['-', '@']) { format!("./{name}") } else { name.clone() };
-        let values: [(&str, &[String]); 7] = [
-            ("compiler", &[path_text(&job.toolchain.path)]),
-            ("flags", &call.flags),
-            ("sources", &layout.sources.iter().map(as_argument).collect::<Vec<_>>()),
-            ("source", &[as_argument(&layout.entry)]),
-            ("own", &[as_argument(&layout.sources[0])]),
-            ("binary", &[path_text(&places.out.join(BINARY))]),
-            ("out", &[path_text(&places.out)]),
-        ];
-        let limits = self.package.compile_limits;
-        let mut request = Request {
-            name: format!("the compiler of {}", job.name),
-            words: located(fill(&job.language.compile, &values), &self.package.root),
-            environment: call.environment,
-            bare_environment,
-            reads,
-            folder: Some(places.sources.clone().into()),
-            limits: sandbox::Limits::new(limits.time, limits.memory, limits.output),
-            writes_in: Some(work.into()),
-            ..Request::default()
-        };
-        match job.reach {
-            Reach::OwnFiles if self.sandbox.confines() => {
-                readable::check_is_apart(&request.reads, self.package)?
-            }
-            Reach::OwnFiles => {}
-            Reach::Package => {
-                // The cache may be a link to another disk, and holds the sources of mutants.
-                request.reads.extend([self.package.root.clone().into(), self.store.staging().into()]);
-                readable::add_search_paths(&mut request);
-                Grants::of(self.package).give_to(&mut request);
-            }
-            Reach::Everything => (request.reads, request.inherits_environment) = (vec!["/".into()], true),
-        }
-        Ok(request)
+    let main = language.family.rules().main_of(&places.out, &attempt.layout.entry)?;
+    let binary = places.out.join(BINARY);
+    if language.run.iter().any(|word| word.contains("{binary}")) && !binary.is_file() {
+        return Err(Failure::rejected(NO_MAIN));
     }
+    let is_static = super::executable::is_static(&binary);
+    let mut kept = if language.has_product() { places.out.clone() } else { work.join("source") };
+    if is_apart {
+        kept = move_files(&kept, &folder.path().join("kept"))?;
+    }
+    let mut product = Product {
+        main,
+        is_static,
+        lacked_static_libraries,
+        ..Product::new(key, session.store.keep_folder(&kept)?)
+    };
+
+    note_inputs(session, &mut product, job, work, began);
+    if job.is_logged {
+        session.workers.send(Event::Did(&format!("compiled {}", job.name)));
+    }
+    Ok(product)
+}
+
+fn note_inputs(session: &Session, product: &mut Product, job: &Job, work: &Path, began: SystemTime) {
+    let (layout, language, root) = (job.layout, job.language, &session.package.root);
+    let rules = language.family.rules();
+    let is_outside_copy =
+        |path: &PathBuf| (layout.is_in_place || path.is_absolute()) && !path.starts_with(work);
+    let listing = fs::read_to_string(work.join("deps"));
+    // A compiler that does not say what it read may have read any header of the package.
+    product.is_doubtful |= listing.is_err() && layout.is_in_place;
+    let mut read = dependencies(&listing.unwrap_or_default());
+    read.extend(rules.files_in_flags(&language.flags).into_iter().filter(|path| root.join(path).is_file()));
+    read.extend(layout.files.iter().map(|(name, _)| PathBuf::from(name)).filter(|name| name.is_relative()));
+    read.retain(is_outside_copy);
+    let searched = rules.search_folders(&language.flags).map(|mut folders| {
+        // A header in quotes is first sought beside the file that names it.
+        folders.extend(read.iter().filter(|path| path.is_relative()).map(|path| parent(path).to_owned()));
+        folders.retain(is_outside_copy);
+        folders
+    });
+    product.add_inputs(read, began, root, &session.store);
+    product.searched = searched.map(|folders| Searched::of(folders, product.read(), root, language));
+}
+
+/// Changes `attempt` to what the compiler accepts, where that is no fault of the source.
+fn run_compiler(session: &Session, job: &Job, places: &Places, attempt: &mut Attempt) -> Result<(), Failure> {
+    let (mut may_rename, mut may_repeat, mut is_watched) = (true, job.confirms_failure, false);
+    loop {
+        let request =
+            compiler_request(session, &Job { layout: &attempt.layout, ..*job }, places, &attempt.flags)?;
+        let outcome =
+            session.sandbox.run(Request { watches_children: is_watched, ..request }, Streams::default())?;
+        if outcome.succeeded() {
+            if job.shows_warnings {
+                warnings(job.name, &outcome, places.work)
+                    .into_iter()
+                    .for_each(|warning| session.workers.report(warning));
+            }
+            return Ok(());
+        }
+        let (words, own) = (outcome.words(), &attempt.layout.sources[0]);
+        let asked = job.language.family.rules().name_asked_for(&words, own).filter(|_| may_rename);
+        if words.contains("cannot find -l") && attempt.flags.iter().any(|flag| flag == "-static") {
+            attempt.flags.retain(|flag| flag != "-static");
+        } else if let Some(name) = asked {
+            let renamed = attempt.layout.renamed(&name)?;
+            fs::rename(places.sources.join(own), places.sources.join(&name)).on("write", name.as_ref())?;
+            (attempt.layout, may_rename) = (renamed, false);
+        } else if may_repeat && matches!(outcome.end, End::Exited(_) | End::Signaled(_)) {
+            // Its children were not watched, so one may have been killed or starved unseen.
+            (may_repeat, is_watched) = (false, session.sandbox.can_watch_children());
+        } else {
+            return Err(compile_failure(&outcome, places.work, session.package.compile_limits, is_watched));
+        }
+    }
+}
+
+fn compiler_request(session: &Session, job: &Job, places: &Places, flags: &[String]) -> Result<Request> {
+    let (layout, work) = (job.layout, places.work);
+    let listing = places.listing()?;
+    let mut call = CompilerCall { flags: flags.to_vec(), environment: vec![("TMPDIR".into(), work.into())] };
+    job.language.family.rules().list_dependencies(job.toolchain, &listing, &mut call);
+    if job.language.is_on_virtual_machine() {
+        call.environment.push((JVM_LOCALE.0.into(), JVM_LOCALE.1.into()));
+    }
+    call.flags.extend(layout.includes.iter().map(|folder| format!("-I{folder}")));
+    let mut reads = readable::of_compiler(job.toolchain, job.language);
+    if let Some(headers) = precompiled::folder_for(session, job, &call.flags)? {
+        call.flags.insert(0, format!("-I{}", headers.display()));
+        reads.push(headers.into());
+    }
+    job.language.family.rules().adapt(job, work, &mut call.flags)?;
+    if job.shows_warnings {
+        call.flags
+            .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
+    }
+    let mut bare_environment = readable::environment_of_compiler(job.toolchain, job.language);
+    readable::add_library_path(&session.package, &mut reads, &mut bare_environment);
+    let as_argument =
+        |name: &String| if name.starts_with(['-', '@']) { format!("./{name}") } else { name.clone() };
+    let values: [(&str, &[String]); 7] = [
+        ("compiler", &[path_text(&job.toolchain.path)]),
+        ("flags", &call.flags),
+        ("sources", &layout.sources.iter().map(as_argument).collect::<Vec<_>>()),
+        ("source", &[as_argument(&layout.entry)]),
+        ("own", &[as_argument(&layout.sources[0])]),
+        ("binary", &[path_text(&places.out.join(BINARY))]),
+        ("out", &[path_text(&places.out)]),
+    ];
+    let limits = session.package.compile_limits;
+    let mut request = Request {
+        name: format!("the compiler of {}", job.name),
+        words: located(fill(&job.language.compile, &values), &session.package.root),
+        environment: call.environment,
+        bare_environment,
+        reads,
+        folder: Some(places.sources.clone().into()),
+        limits: sandbox::Limits::new(limits.time, limits.memory, limits.output),
+        writes_in: Some(work.into()),
+        ..Request::default()
+    };
+    match job.reach {
+        Reach::OwnFiles if session.sandbox.confines() => {
+            readable::check_is_apart(&request.reads, &session.package)?
+        }
+        Reach::OwnFiles => {}
+        Reach::Package => {
+            // The cache may be a link to another disk, and holds the sources of mutants.
+            request.reads.extend([session.package.root.clone().into(), session.store.staging().into()]);
+            readable::add_search_paths(&mut request);
+            Grants::of(&session.package).give_to(&mut request);
+        }
+        Reach::Everything => (request.reads, request.inherits_environment) = (vec!["/".into()], true),
+    }
+    Ok(request)
 }
 
 impl Places<'_> {

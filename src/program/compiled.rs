@@ -49,7 +49,7 @@ impl Compiled<'_> {
         let mut reads: Vec<OsString> = language.reads.iter().map(Into::into).collect();
         if !product.is_static {
             reads = readable::of_runtime(toolchain, language);
-            readable::add_library_path(&readable::library_path(package), &mut reads, &mut bare_environment);
+            readable::add_library_path(package, &mut reads, &mut bare_environment);
         }
         reads.push(folder.into());
         reads.extend(words.first().filter(|first| !Path::new(first).starts_with(folder)).cloned());

@@ -1,97 +1,57 @@
 //! Takes a source, a script or an executable to a [`Program`].
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, OnceLock};
 
-use super::cargo::{Cargo, CargoJob, flags_of_plain_package};
-use super::compile::CompileStep;
+use super::cargo::{self, CargoJob, flags_of_plain_package};
 use super::compiled::Compiled;
 use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
 use super::family::Family;
 use super::includes::{Access, LARGEST_SOURCE, Secrets};
 use super::job::{Job, Reach};
-use super::language::{EXECUTABLE, Language, Languages};
+use super::language::{EXECUTABLE, Language};
 use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
 use super::product::{BINARY, Product};
-use super::readable;
 use super::recipe::{Author, Purpose, Recipe};
 use super::runnable::Program;
-use super::toolchain::{Toolchain, Toolchains, find_on_path};
+use super::session::Session;
+use super::toolchain::{Toolchain, find_on_path};
 use super::trivial::trivial_failure;
+use super::{compile, readable};
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable, some_of};
-use crate::package::{Grader, Package, PackagePath, Solution, Tool};
-use crate::sandbox::{Request, Sandbox};
-use crate::store::{Store, file_name, parent};
-use crate::work::{Workers, lock};
+use crate::package::{Grader, PackagePath, Solution, Tool};
+use crate::sandbox::Request;
+use crate::store::{file_name, parent};
+use crate::work::lock;
 
-pub struct Compiler<'a> {
-    package: &'a Package,
-    languages: &'a Languages,
-    store: &'a Store,
-    sandbox: &'a Sandbox,
-    workers: &'a Workers,
-
-    toolchains: Toolchains<'a>,
-    step: CompileStep<'a>,
-    cargo: Cargo<'a>,
-    secrets: OnceLock<Secrets>,
-    static_note: Once,
-    /// The languages whose trivial program has compiled, and as whose.
-    proven: Mutex<HashSet<(String, Author)>>,
-}
-
-impl<'a> Compiler<'a> {
-    pub fn new(
-        package: &'a Package,
-        languages: &'a Languages,
-        store: &'a Store,
-        sandbox: &'a Sandbox,
-        workers: &'a Workers,
-    ) -> Compiler<'a> {
-        Compiler {
-            package,
-            languages,
-            store,
-            sandbox,
-            workers,
-            toolchains: Toolchains::new(&package.root, sandbox, Some(store.steps())),
-            step: CompileStep::new(package, store, sandbox, workers),
-            cargo: Cargo::new(package, store, sandbox, workers),
-            secrets: OnceLock::new(),
-            static_note: Once::new(),
-            proven: Mutex::default(),
-        }
-    }
-
+impl Session {
     /// One of the author's programs that the command cannot do without.
-    pub fn tool(&self, tool: &Tool) -> Result<Program> {
+    pub fn compile_tool(&self, tool: &Tool) -> Result<Program> {
         let path = self.package.require(&tool.path)?;
         let recipe = Recipe {
             is_solution: false,
             binary: &tool.binary,
             ..Recipe::solution(&tool.path, &path, Author::Package)
         };
-        let mut program = self.require(&tool.path, self.prepare(&recipe)?)?;
+        let mut program = self.require(&tool.path, self.compile(&recipe)?)?;
         for need in &tool.needs {
             self.package.require(need)?;
-            program.add_need(self.store, &self.package.root, need)?;
+            program.add_need(&self.store, &self.package.root, need)?;
         }
         Ok(program)
     }
 
-    pub fn listed_solution(&self, solution: &Solution) -> Result<Prepared<Program>> {
-        self.prepare(&Recipe::solution(
+    pub fn compile_listed(&self, solution: &Solution) -> Result<Prepared<Program>> {
+        self.compile(&Recipe::solution(
             &solution.path,
             &self.package.require(&solution.path)?,
             Author::Package,
         ))
     }
 
-    pub fn required_solution(&self, solution: &Solution) -> Result<Program> {
-        self.require(&solution.path, self.listed_solution(solution)?)
+    pub fn compile_required(&self, solution: &Solution) -> Result<Program> {
+        self.require(&solution.path, self.compile_listed(solution)?)
     }
 
     fn require(&self, path: &PackagePath, prepared: Prepared<Program>) -> Result<Program> {
@@ -99,8 +59,8 @@ impl<'a> Compiler<'a> {
     }
 
     /// A solution that the user names, listed or not. A missing compiler is our trouble, never its verdict.
-    pub fn given_solution(&self, name: &str, path: &Path) -> Result<Prepared<Program>> {
-        self.given_solution_for(Purpose::Judging, name, path)
+    pub fn compile_given(&self, name: &str, path: &Path) -> Result<Prepared<Program>> {
+        self.compile_given_for(Purpose::Judging, name, path)
     }
 
     pub fn author_of(&self, solution: &Path) -> Result<Author> {
@@ -111,15 +71,15 @@ impl<'a> Compiler<'a> {
         Ok(if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor })
     }
 
-    pub fn given_solution_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
+    pub fn compile_given_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
         let author = self.author_of(path)?;
-        match self.prepare(&Recipe { purpose, ..Recipe::solution(name, path, author) })? {
+        match self.compile(&Recipe { purpose, ..Recipe::solution(name, path, author) })? {
             missing @ Prepared::NoCompiler(_) => Ok(Prepared::Ready(missing.require(name)?)),
             prepared => Ok(prepared),
         }
     }
 
-    pub fn prepare(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
+    pub fn compile(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
         if recipe.author != Author::Package {
             self.sandbox.admit_stranger()?;
         }
@@ -139,9 +99,9 @@ impl<'a> Compiler<'a> {
     fn access(&self, author: Author) -> Access<'_> {
         match author {
             Author::Package => Access::Author,
-            Author::Visitor => {
-                Access::Visitor(self.secrets.get_or_init(|| Secrets::of(self.package, self.languages)))
-            }
+            Author::Visitor => Access::Visitor(
+                self.compilers.secrets.get_or_init(|| Secrets::of(&self.package, &self.languages)),
+            ),
             Author::Contestant => Access::Nothing,
         }
     }
@@ -156,7 +116,7 @@ impl<'a> Compiler<'a> {
     fn folder(&self, recipe: &Recipe, folder: &Path) -> Result<Program, Failure> {
         if !folder.join("Cargo.toml").exists() {
             if self.package.is_output_only && recipe.is_solution {
-                return Ok(outputs_in(folder, recipe.name, self.package, self.store)?);
+                return Ok(outputs_in(folder, recipe.name, &self.package, &self.store)?);
             }
             let help = "name a source file, or a folder with a Cargo.toml; `olympack contest` grades a folder of submissions";
             return Err(Failure::Fatal(
@@ -164,22 +124,20 @@ impl<'a> Compiler<'a> {
             ));
         }
         let rust = self.built_in("rust")?;
-        let rustc = self.toolchains.find(rust)?;
+        let rustc = self.find_toolchain(rust)?;
         if recipe.author != Author::Package {
             let language = Language { flags: flags_of_plain_package(folder)?, ..rust.clone() };
             return self.source(recipe, &folder.join("src/main.rs"), language);
         }
-        let product = self.cargo.product(&CargoJob {
-            name: recipe.name,
-            folder,
-            binary: recipe.binary,
-            rustc: &rustc,
-        })?;
+        let product = cargo::product(
+            self,
+            &CargoJob { name: recipe.name, folder, binary: recipe.binary, rustc: &rustc },
+        )?;
         Ok(self.program(recipe, rust, &rustc, &product, BINARY)?)
     }
 
     fn source(&self, recipe: &Recipe, source: &Path, mut language: Language) -> Result<Program, Failure> {
-        let toolchain = self.toolchains.find(&language)?;
+        let toolchain = self.find_toolchain(&language)?;
         if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
             return Err(Failure::rejected("the source is larger than 16 MiB"));
         }
@@ -194,22 +152,28 @@ impl<'a> Compiler<'a> {
             grader: self.grader_for(recipe, &language)?,
             stem: (recipe.author == Author::Contestant).then_some("solution"),
         };
-        let layout = Layout::of_source(self.package, &request)?;
-        let product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
+        let layout = Layout::of_source(&self.package, &request)?;
+        let product = compile::product(self, &self.job(recipe, &language, &toolchain, &layout))?;
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
     }
 
     /// Lets a tool start a language's compiler by its name, and returns its path. None if it is not installed.
     pub fn lend(&self, name: &str, request: &mut Request) -> Result<Option<PathBuf>> {
         let language = self.built_in(name)?;
-        let Prepared::Ready(toolchain) = self.toolchains.get(language)? else { return Ok(None) };
+        let Prepared::Ready(toolchain) = self.toolchain(language)? else { return Ok(None) };
         request.reads.extend(readable::of_compiler(&toolchain, language));
         request.bare_environment.extend(readable::environment_of_compiler(&toolchain, language));
         Ok(Some(toolchain.path))
     }
 
-    pub fn language(&self, name: &str) -> Option<&Language> {
-        self.languages.named(name)
+    pub fn toolchain(&self, language: &Language) -> Result<Prepared<Toolchain>> {
+        Prepared::of(self.find_toolchain(language))
+    }
+
+    fn find_toolchain(&self, language: &Language) -> Result<Toolchain, Failure> {
+        let mut known = lock(&self.compilers.toolchains);
+        let find = || Toolchain::find(language, &self.package.root, &self.sandbox, Some(self.store.steps()));
+        known.entry(language.compiler.clone()).or_insert_with(find).clone()
     }
 
     /// A program that does nothing, as the package's own.
@@ -231,7 +195,7 @@ impl<'a> Compiler<'a> {
 
     /// Refuses if no source of this author's could compile.
     pub fn check_compiles(&self, language: &Language, author: Author) -> Result<()> {
-        let (mut proven, key) = (lock(&self.proven), (language.name.clone(), author));
+        let (mut proven, key) = (lock(&self.compilers.proven), (language.name.clone(), author));
         let tried = |is_control| {
             self.trivial_as(language, |recipe| Recipe { author, is_afresh: true, is_control, ..recipe })
         };
@@ -245,7 +209,7 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn grader_for(&self, recipe: &Recipe, language: &Language) -> Result<Option<&'a Grader>, Failure> {
+    fn grader_for(&self, recipe: &Recipe, language: &Language) -> Result<Option<&Grader>, Failure> {
         let graders = &self.package.graders;
         if !recipe.is_solution || graders.is_empty() {
             return Ok(None);
@@ -313,7 +277,7 @@ impl<'a> Compiler<'a> {
         let access = self.access(recipe.author);
         let layout = Layout::of_executable(path, base, interpreter.is_some().then_some(&access));
         let toolchain = Toolchain::of_interpreter(interpreter, is_authors);
-        let mut product = self.step.product(&self.job(recipe, &language, &toolchain, &layout))?;
+        let mut product = compile::product(self, &self.job(recipe, &language, &toolchain, &layout))?;
         product.is_static = executable::is_static(path);
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
     }
@@ -325,7 +289,7 @@ impl<'a> Compiler<'a> {
         };
         // A stranger's script could name the reference's binary, or a classmate's.
         let is_installed =
-            || readable::is_installed(&found, self.package) && executable::header(&found).is_native();
+            || readable::is_installed(&found, &self.package) && executable::header(&found).is_native();
         if self.sandbox.confines() && recipe.author != Author::Package && !is_installed() {
             return Err(Failure::rejected(format!(
                 "its interpreter `{}` is not an installed binary",
@@ -358,7 +322,7 @@ impl<'a> Compiler<'a> {
                 language.compiler
             );
             let help = "install them (often `glibc-static` and `libstdc++-static`) to match the judge";
-            self.static_note.call_once(|| self.workers.report(Diagnostic::note(note).help(help)));
+            self.compilers.static_note.get_or_init(|| self.workers.report(Diagnostic::note(note).help(help)));
         }
         if recipe.author == Author::Package && recipe.purpose == Purpose::Judging && !recipe.is_temporary {
             self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
@@ -366,11 +330,11 @@ impl<'a> Compiler<'a> {
         let folder = self.store.folder_path(&product.folder);
         let program = Compiled { language, toolchain, product, folder: &folder, entry }.program(
             recipe,
-            self.package,
+            &self.package,
             self.sandbox.confines(),
         );
         if self.sandbox.confines() && recipe.is_solution {
-            readable::check_is_apart(&program.reads, self.package)?;
+            readable::check_is_apart(&program.reads, &self.package)?;
         }
         Ok(program)
     }

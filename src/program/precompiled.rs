@@ -6,17 +6,15 @@
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::time::Duration;
 
 use super::job::{COMPILER_VARIABLES, Job};
 use super::product::dependencies;
 use super::readable;
+use super::session::Session;
 use crate::diagnostic::{IoContext, Result};
-use crate::package::Package;
-use crate::sandbox::{Limits, Request, Sandbox, Streams};
+use crate::sandbox::{Limits, Request, Streams};
 use crate::store::{Hash, Hold, Lock, Stamp, mark_used, parent};
-use crate::work::{Event, Workers};
+use crate::work::Event;
 
 const USES_BEFORE_IT_PAYS: u64 = 4;
 const MOST_KEPT: usize = 3;
@@ -51,89 +49,70 @@ fn is_current(folder: &Path) -> bool {
     inputs.is_some_and(|inputs| inputs.iter().all(|(path, stamp)| Stamp::at(path) == *stamp))
 }
 
-pub struct PrecompiledHeaders<'a> {
-    sandbox: &'a Sandbox,
-    workers: &'a Workers,
-    time_limit: Duration,
-    library_path: Vec<PathBuf>,
-    precompiling: Mutex<()>,
+/// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
+pub fn folder_for(session: &Session, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
+    let Some(header) = job.language.family.rules().precompiled_header(job.language, job.toolchain) else {
+        return Ok(None);
+    };
+    let is_plain = |flag: &String| {
+        ["-O", "-std=", "-static", "-W", "-D", "-l", "-f", "-m"].iter().any(|start| flag.starts_with(start))
+    };
+    let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let suits = flags.iter().all(is_plain)
+        && !COMPILER_VARIABLES.into_iter().chain([NO_PRECOMPILED_HEADER]).any(is_set)
+        && starts_with_header(&job.layout.files[0].1, header);
+    let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
+    let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);
+    if !is_current(&folder) && count_use(&folder).is_ok_and(|uses| uses >= USES_BEFORE_IT_PAYS) {
+        precompile(session, job, header, flags, &folder).or_else(|_| session.workers.cancel.check())?;
+        forget_old(&cache);
+    }
+    mark_used(&folder);
+    Ok(is_current(&folder).then(|| folder.join("include")))
 }
 
-impl<'a> PrecompiledHeaders<'a> {
-    pub fn new(sandbox: &'a Sandbox, workers: &'a Workers, package: &Package) -> PrecompiledHeaders<'a> {
-        let (time_limit, library_path) = (package.tool_limits.time * 2, readable::library_path(package));
-        PrecompiledHeaders { sandbox, workers, time_limit, library_path, precompiling: Mutex::default() }
+/// Others compile without it meanwhile.
+fn precompile(session: &Session, job: &Job, header: &str, flags: &[String], folder: &Path) -> Result<()> {
+    let Ok(_only_thread) = session.compilers.precompiling.try_lock() else { return Ok(()) };
+    let lock = Lock::open(&folder.join("lock"))?;
+    if !lock.try_take(Hold::Exclusive)? || is_current(folder) {
+        return Ok(());
     }
-
-    /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
-    pub fn folder_for(&self, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
-        let Some(header) = job.language.family.rules().precompiled_header(job.language, job.toolchain) else {
-            return Ok(None);
-        };
-        let is_plain = |flag: &String| {
-            ["-O", "-std=", "-static", "-W", "-D", "-l", "-f", "-m"]
-                .iter()
-                .any(|start| flag.starts_with(start))
-        };
-        let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        let suits = flags.iter().all(is_plain)
-            && !COMPILER_VARIABLES.into_iter().chain([NO_PRECOMPILED_HEADER]).any(is_set)
-            && starts_with_header(&job.layout.files[0].1, header);
-        let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
-        let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);
-        if !is_current(&folder) && count_use(&folder).is_ok_and(|uses| uses >= USES_BEFORE_IT_PAYS) {
-            self.precompile(job, header, flags, &folder).or_else(|_| self.workers.cancel.check())?;
-            forget_old(&cache);
-        }
-        mark_used(&folder);
-        Ok(is_current(&folder).then(|| folder.join("include")))
+    session.workers.send(Event::Doing(&format!("precompiling {header}")));
+    let (target, partial) = (folder.join(format!("include/{header}.gch")), folder.join("partial.gch"));
+    // A failure is not tried again at once.
+    fs::write(folder.join("uses"), "")
+        .and_then(|()| fs::write(folder.join("all.h"), format!("#include <{header}>\n")))
+        .on("write in", folder)?;
+    let compiled =
+        flags.iter().map(String::as_str).filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
+    let words = compiled.chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"]);
+    let limits = Limits::new(session.package.tool_limits.time * 2, 4 << 30, 1 << 30);
+    let mut request = Request {
+        reads: readable::of_compiler(job.toolchain, job.language),
+        bare_environment: readable::environment_of_compiler(job.toolchain, job.language),
+        writes_in: Some(folder.into()),
+        ..Request::command(&job.toolchain.path, words, folder, limits)
+    };
+    readable::add_library_path(&session.package, &mut request.reads, &mut request.bare_environment);
+    if !session.sandbox.run(request, Streams::default())?.succeeded() {
+        return fs::remove_file(&partial).on("remove", &partial);
     }
-
-    /// Others compile without it meanwhile.
-    fn precompile(&self, job: &Job, header: &str, flags: &[String], folder: &Path) -> Result<()> {
-        let Ok(_only_thread) = self.precompiling.try_lock() else { return Ok(()) };
-        let lock = Lock::open(&folder.join("lock"))?;
-        if !lock.try_take(Hold::Exclusive)? || is_current(folder) {
-            return Ok(());
-        }
-        self.workers.send(Event::Doing(&format!("precompiling {header}")));
-        let (target, partial) = (folder.join(format!("include/{header}.gch")), folder.join("partial.gch"));
-        // A failure is not tried again at once.
-        fs::write(folder.join("uses"), "")
-            .and_then(|()| fs::write(folder.join("all.h"), format!("#include <{header}>\n")))
-            .on("write in", folder)?;
-        let compiled = flags
-            .iter()
-            .map(String::as_str)
-            .filter(|flag| !flag.starts_with("-l") && !flag.starts_with("-Wl,"));
-        let words = compiled.chain(["-x", "c++-header", "all.h", "-MD", "-MF", "deps", "-o", "partial.gch"]);
-        let limits = Limits::new(self.time_limit, 4 << 30, 1 << 30);
-        let mut request = Request {
-            reads: readable::of_compiler(job.toolchain, job.language),
-            bare_environment: readable::environment_of_compiler(job.toolchain, job.language),
-            writes_in: Some(folder.into()),
-            ..Request::command(&job.toolchain.path, words, folder, limits)
-        };
-        readable::add_library_path(&self.library_path, &mut request.reads, &mut request.bare_environment);
-        if !self.sandbox.run(request, Streams::default())?.succeeded() {
-            return fs::remove_file(&partial).on("remove", &partial);
-        }
-        let publish = || {
-            fs::create_dir_all(parent(&target))?;
-            fs::rename(&partial, &target)?;
-            // A source that includes the header twice finds this the second time.
-            fs::write(folder.join("include").join(header), format!("#include_next <{header}>\n"))?;
-            let read = dependencies(&fs::read_to_string(folder.join("deps"))?)
-                .into_iter()
-                .filter(|path| path.is_absolute());
-            let inputs: Inputs =
-                read.chain([target.clone()]).map(|path| (path.clone(), Stamp::at(&path))).collect();
-            fs::write(folder.join("inputs"), serde_json::to_vec(&inputs)?)
-        };
-        publish().on("write in", folder)?;
-        self.workers.send(Event::Did(&format!("precompiled {header}")));
-        Ok(())
-    }
+    let publish = || {
+        fs::create_dir_all(parent(&target))?;
+        fs::rename(&partial, &target)?;
+        // A source that includes the header twice finds this the second time.
+        fs::write(folder.join("include").join(header), format!("#include_next <{header}>\n"))?;
+        let read = dependencies(&fs::read_to_string(folder.join("deps"))?)
+            .into_iter()
+            .filter(|path| path.is_absolute());
+        let inputs: Inputs =
+            read.chain([target.clone()]).map(|path| (path.clone(), Stamp::at(&path))).collect();
+        fs::write(folder.join("inputs"), serde_json::to_vec(&inputs)?)
+    };
+    publish().on("write in", folder)?;
+    session.workers.send(Event::Did(&format!("precompiled {header}")));
+    Ok(())
 }
 
 fn count_use(folder: &Path) -> std::io::Result<u64> {

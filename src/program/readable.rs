@@ -63,7 +63,7 @@ pub fn is_library(path: &Path) -> bool {
 }
 
 /// The folders of libraries in `LD_LIBRARY_PATH`, which a compiler or a runtime from `module load` needs.
-pub fn library_path(package: &Package) -> Vec<PathBuf> {
+fn library_path(package: &Package) -> Vec<PathBuf> {
     let has_library = |folder: &PathBuf| {
         let mut entries = folder.read_dir().into_iter().flatten().flatten();
         entries.any(|entry| entry.file_name().to_string_lossy().split('.').skip(1).any(|part| part == "so"))
@@ -77,13 +77,14 @@ pub fn library_path(package: &Package) -> Vec<PathBuf> {
     given.filter_map(|folder| folder.canonicalize().ok()).filter(is_apart).filter(has_library).collect()
 }
 
-/// Lets a confined program use the libraries in `folders`.
+/// Lets a confined program use the libraries in `LD_LIBRARY_PATH`.
 pub fn add_library_path(
-    folders: &[PathBuf],
+    package: &Package,
     reads: &mut Vec<OsString>,
     environment: &mut Vec<(OsString, OsString)>,
 ) {
-    if let Some(list) = std::env::join_paths(folders).ok().filter(|list| !list.is_empty()) {
+    let folders = library_path(package);
+    if let Some(list) = std::env::join_paths(&folders).ok().filter(|list| !list.is_empty()) {
         reads.extend(folders.iter().map(Into::into));
         environment.push((LIBRARY_PATH.into(), list));
     }

@@ -1,10 +1,8 @@
 //! Finds the real compiler behind a name, and knows when it has changed without starting it.
 
-use std::collections::HashMap;
 use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -13,10 +11,8 @@ use super::error::{Failure, Prepared};
 use super::language::Language;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::MANIFEST;
-use crate::sandbox;
-use crate::sandbox::{Request, Sandbox, Streams};
+use crate::sandbox::{self, Request, Sandbox, Streams};
 use crate::store::{Cache, Hash, Stamp, parent};
-use crate::work::lock;
 
 /// What rustup, pyenv and their like look at to choose a version.
 const SELECTING_VARIABLES: [&str; 8] = [
@@ -100,42 +96,31 @@ impl Toolchain {
     }
 }
 
-/// Finds each compiler once.
-pub struct Toolchains<'a> {
-    folder: &'a Path,
-    sandbox: &'a Sandbox,
-    cache: Option<Cache<'a>>,
-    known: Mutex<HashMap<String, Result<Toolchain, Failure>>>,
-}
+impl Toolchain {
+    /// Asks the compiler anew, past any cache.
+    pub fn probe(language: &Language, folder: &Path, sandbox: &Sandbox) -> Result<Prepared<Toolchain>> {
+        Prepared::of(Toolchain::find(language, folder, sandbox, None))
+    }
 
-impl<'a> Toolchains<'a> {
     /// Version managers choose by the `folder`.
-    pub fn new(folder: &'a Path, sandbox: &'a Sandbox, cache: Option<Cache<'a>>) -> Toolchains<'a> {
-        Toolchains { folder, sandbox, cache, known: Mutex::default() }
-    }
-
-    pub fn get(&self, language: &Language) -> Result<Prepared<Toolchain>> {
-        Prepared::of(self.find(language))
-    }
-
-    pub(super) fn find(&self, language: &Language) -> Result<Toolchain, Failure> {
-        lock(&self.known).entry(language.compiler.clone()).or_insert_with(|| self.locate(language)).clone()
-    }
-
-    fn locate(&self, language: &Language) -> Result<Toolchain, Failure> {
-        let Some(found) = find_on_path(&language.compiler, self.folder) else {
+    pub(super) fn find(
+        language: &Language,
+        folder: &Path,
+        sandbox: &Sandbox,
+        cache: Option<Cache>,
+    ) -> Result<Toolchain, Failure> {
+        let Some(found) = find_on_path(&language.compiler, folder) else {
             let message =
                 format!("`{}` is not installed, and {} programs need it", language.compiler, language.name);
             let help = format!("install it, or name another in `[languages.{}] compiler`", language.name);
             return Err(Failure::NoCompiler(Diagnostic::error(message).help(help)));
         };
-        let probe =
-            Probe { sandbox: self.sandbox, folder: self.folder, found: &found, language: &language.name };
+        let probe = Probe { sandbox, folder, found: &found, language: &language.name };
         let ask = || language.family.rules().probe(&probe);
-        let Some(cache) = self.cache else { return ask() };
+        let Some(cache) = cache else { return ask() };
         let key = Hash::key(
             "compiler",
-            &(language.family, found.as_os_str(), Stamp::at(&found), selection(self.folder)),
+            &(language.family, found.as_os_str(), Stamp::at(&found), selection(folder)),
         );
         cache.get_or_compute_if(key, Toolchain::is_unchanged, ask)
     }

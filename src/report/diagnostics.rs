@@ -2,7 +2,6 @@
 
 use annotate_snippets::{AnnotationKind, Group, Renderer, Snippet, Title};
 
-use super::output::write_error;
 use super::wording::{and_more, safe};
 use crate::diagnostic::{Diagnostic, printable};
 
@@ -77,8 +76,4 @@ pub fn render_all(diagnostics: &[Diagnostic]) -> String {
         diagnostics.iter().take(MOST_SHOWN).map(|diagnostic| render(diagnostic, Stream::Error)).collect();
     parts.extend(and_more(diagnostics.len(), MOST_SHOWN));
     parts.join("\n")
-}
-
-pub fn print(diagnostic: &Diagnostic) {
-    write_error(&render(diagnostic, Stream::Error));
 }

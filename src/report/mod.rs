@@ -15,7 +15,7 @@ pub mod mutate;
 mod new;
 mod output;
 pub mod progress;
-pub mod round;
+pub mod project;
 pub mod run;
 mod statement;
 pub mod strengthen;
@@ -24,4 +24,4 @@ pub mod tests;
 pub mod watch;
 mod wording;
 
-pub use output::{Report, print, print_json, write_error, write_out};
+pub use output::{Report, Terminal};

@@ -1,13 +1,11 @@
 //! Progress on standard error: a bar on a terminal, and plain lines in a pipe.
 
-use std::io::IsTerminal;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use super::diagnostics::{Stream, render};
-use super::output::write_error;
+use super::output::Terminal;
 use super::wording::safe;
 use crate::work::{Event, lock};
 
@@ -30,15 +28,16 @@ struct Stage {
 }
 
 pub struct Progress {
+    terminal: Terminal,
     is_terminal: bool,
     stage: Mutex<Option<Stage>>,
 }
 
 impl Progress {
-    pub fn new() -> Progress {
+    pub fn new(terminal: Terminal) -> Progress {
         let is_terminal =
-            std::io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|name| name != "dumb");
-        Progress { is_terminal, stage: Mutex::default() }
+            terminal.error_is_screen && std::env::var_os("TERM").is_some_and(|name| name != "dumb");
+        Progress { terminal, is_terminal, stage: Mutex::default() }
     }
 
     pub fn on_event(&self, event: Event) {
@@ -63,10 +62,12 @@ impl Progress {
                 stage.doing = safe(what);
                 stage.draw();
             }
-            (Event::Did(what), _) if !self.is_terminal => write_error(&format!("{}\n", safe(what))),
-            (Event::StepDone, Some(stage)) => stage.step(self.is_terminal),
+            (Event::Did(what), _) if !self.is_terminal => {
+                self.terminal.write_error(&format!("{}\n", safe(what)))
+            }
+            (Event::StepDone, Some(stage)) => stage.step(&self.terminal, self.is_terminal),
             (Event::Diagnostic(diagnostic), stage) => {
-                let write = || write_error(&render(diagnostic, Stream::Error));
+                let write = || self.terminal.report(diagnostic);
                 stage.and_then(|stage| stage.bar.as_ref()).map_or_else(write, |bar| bar.suspend(write));
             }
             _ => {}
@@ -94,7 +95,7 @@ impl Stage {
         left.map(|left| format!(", about {} left", HumanDuration(left))).unwrap_or_default()
     }
 
-    fn step(&mut self, is_terminal: bool) {
+    fn step(&mut self, terminal: &Terminal, is_terminal: bool) {
         self.done += 1;
         if self.done == steps_in_a_part(self.steps) {
             self.timed_from = Some(Instant::now());
@@ -103,7 +104,13 @@ impl Stage {
             self.draw();
         } else if !is_terminal && self.done < self.steps && self.last_line.elapsed() > LINE_EVERY {
             self.last_line = Instant::now();
-            write_error(&format!("{}: {} of {}{}\n", self.name, self.done, self.steps, self.time_left()));
+            terminal.write_error(&format!(
+                "{}: {} of {}{}\n",
+                self.name,
+                self.done,
+                self.steps,
+                self.time_left()
+            ));
         }
     }
 }

@@ -1,12 +1,12 @@
 //! One run: the program's own output, and then on standard error what was wrong and its verdict.
 
-use std::io::{self, IsTerminal, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::diagnostics::{self, Stream, shortened};
 use super::excerpt::block;
 use super::json;
-use super::output::{print_json, write_error, write_out};
+use super::output::Terminal;
 use super::wording::{colored, mebibytes, near_path, safe, seconds};
 use crate::diagnostic::{IoContext, Result};
 use crate::engine::running::RunResult;
@@ -22,7 +22,7 @@ fn titled(title: &str, path: &Option<PathBuf>, excerpt: &Option<Excerpt>) -> Str
     excerpt.iter().map(|excerpt| block(&title, excerpt)).collect()
 }
 
-pub fn print_as_json(result: RunResult) -> Result<()> {
+pub fn print_as_json(terminal: &Terminal, result: RunResult) -> Result<()> {
     let RunResult { run, evidence: Evidence { output, stderr }, was_judged, crash, .. } = result;
     let mut start = Vec::new();
     if let Some(file) = output {
@@ -31,7 +31,7 @@ pub fn print_as_json(result: RunResult) -> Result<()> {
     let Run { verdict, time_ms, memory_kib, message, .. } = run;
     let output = String::from_utf8_lossy(&start).into_owned();
     let crash_line = crash.and_then(|crash| crash.place).map(|place| place.line);
-    print_json(&json::SingleRun {
+    terminal.print_json(&json::SingleRun {
         verdict,
         judged: was_judged,
         time_ms,
@@ -44,7 +44,7 @@ pub fn print_as_json(result: RunResult) -> Result<()> {
 }
 
 /// A file or a pipe gets the whole output, and a terminal only what fits.
-pub fn print(result: RunResult) -> Result<()> {
+pub fn print(terminal: &Terminal, result: RunResult) -> Result<()> {
     let RunResult {
         run,
         evidence,
@@ -56,15 +56,16 @@ pub fn print(result: RunResult) -> Result<()> {
     } = result;
     let shows_difference = matches!(run.verdict, Verdict::Wa | Verdict::Partial) && answer.is_some();
     let mut text = String::new();
-    if !io::stdout().is_terminal() {
-        evidence.output.into_iter().try_for_each(|mut file| write_out(&mut file))?;
+    if !terminal.out_is_screen {
+        evidence.output.into_iter().try_for_each(|file| terminal.write_out(file))?;
     } else if let Some(whole) = output.as_ref().filter(|excerpt| excerpt.is_whole() && !shows_difference) {
-        write_out(&mut whole.lines.iter().map(|line| format!("{line}\n")).collect::<String>().as_bytes())?;
+        terminal
+            .write_out(whole.lines.iter().map(|line| format!("{line}\n")).collect::<String>().as_bytes())?;
     } else if !shows_difference {
         text += &titled("its output", &output_file, &output);
     }
     let stderr = evidence.stderr.split(END_OF_REPORT).next().unwrap_or_default();
-    let stderr = if io::stderr().is_terminal() { shortened(stderr) } else { stderr.to_owned() };
+    let stderr = if terminal.error_is_screen { shortened(stderr) } else { stderr.to_owned() };
     text.extend(stderr.lines().map(|line| format!("{line}\n")));
     if shows_difference {
         text += &(titled("the answer", &answer_file, &answer) + &titled("its output", &output_file, &output));
@@ -77,7 +78,7 @@ pub fn print(result: RunResult) -> Result<()> {
     let summary =
         format!("{verdict}  {}  {}  {}", seconds(run.time_ms), mebibytes(run.memory_kib), safe(remark));
     let text = format!("{text}{}\n", summary.trim_end());
-    write_error(&if console::colors_enabled_stderr() {
+    terminal.write_error(&if console::colors_enabled_stderr() {
         text
     } else {
         console::strip_ansi_codes(&text).into_owned()

@@ -7,44 +7,38 @@ use console::style;
 use super::audit::AuditReport;
 use super::diagnostics::{self, Stream};
 use super::findings::{Group, grouped};
-use super::json::{self, Message, WatchEvent};
+use super::json::{Message, WatchEvent};
 use super::output::Report;
-use super::round::RoundAudit;
+use super::project::ProjectAudit;
 use super::wording::{colored, mebibytes, safe, seconds};
 use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Diagnostic, Level, some_of};
-use crate::engine::round;
-use crate::engine::watch::{Checked, News};
+use crate::engine::TaskResult;
+use crate::engine::checking::{CheckRequest, Checked};
+use crate::engine::watch::News;
 use crate::judge::TestResult;
 use crate::package::Package;
 
 /// In place of a task, for an error that ended a whole pass. No task's folder starts so.
 const FAILED: &str = "/";
 
-pub fn audit_report<'a>(package: &'a Package, audit: &'a Audit) -> AuditReport<'a> {
+fn audit_report<'a>(package: &'a Package, audit: &'a Audit) -> AuditReport<'a> {
     AuditReport { package, audit, has_passed: audit.passes(false), shows_stops: false }
 }
 
-pub fn round_report(checked: &Checked) -> Option<RoundAudit<'_>> {
-    let (round, tasks) = (checked.round.as_ref()?, &checked.tasks);
-    Some(RoundAudit {
-        round,
-        tasks,
-        findings: round::findings(round, tasks),
-        is_strict: false,
-        shows_stops: false,
-    })
+pub fn project_report(checked: &Checked) -> ProjectAudit<'_> {
+    ProjectAudit::new(checked, &CheckRequest::default())
 }
 
 fn reports(checked: &Checked) -> impl Iterator<Item = (&str, AuditReport<'_>)> {
     checked.tasks.iter().filter_map(|task| {
-        let (workspace, audit) = task.result.as_ref().ok()?;
-        Some((task.folder.as_str(), audit_report(workspace.package(), audit)))
+        let (package, audit) = task.result.as_ref().ok()?;
+        Some((task.folder.as_str(), audit_report(package, audit)))
     })
 }
 
 fn errors(checked: &Checked) -> impl Iterator<Item = &Diagnostic> {
-    checked.tasks.iter().filter_map(|task| task.result.as_ref().err()).flat_map(|error| error.diagnostics())
+    checked.tasks.iter().flat_map(TaskResult::diagnostics)
 }
 
 fn first_result(audit: &Audit) -> Option<(&str, &TestResult)> {
@@ -131,13 +125,10 @@ impl Log {
     fn checked(&mut self, checked: &Checked) -> Option<String> {
         let of_tasks = reports(checked).flat_map(|(task, report)| keys(task, report.audit));
         let now: HashSet<String> = of_tasks.chain(errors(checked).map(|error| key_of("", error))).collect();
-        let round = round_report(checked);
-        let text = match (std::mem::replace(&mut self.has_checked, true), &round) {
-            (true, _) if self.is_unasked && now == self.known => return None,
-            (true, Some(round)) => self.differences(checked) + &round.colored_conclusion(),
-            (true, None) => self.differences(checked) + &reports(checked).next()?.1.colored_conclusion(),
-            (false, Some(round)) => rendered(errors(checked)) + &round.text(),
-            (false, None) => reports(checked).next()?.1.text(),
+        let text = match std::mem::replace(&mut self.has_checked, true) {
+            true if self.is_unasked && now == self.known => return None,
+            true => self.differences(checked) + &project_report(checked).colored_conclusion(),
+            false => rendered(errors(checked)) + &project_report(checked).text(),
         };
         self.known = now;
         Some(text)
@@ -185,12 +176,7 @@ pub fn event(news: &News) -> Option<WatchEvent> {
             WatchEvent::Graded { task: folder(task), result: Box::new(audit_report(package, audit).json()) }
         }
         News::Previews { .. } => return None,
-        News::Checked(checked) => WatchEvent::Checked {
-            result: Box::new(match round_report(checked) {
-                Some(round) => json::Checked::Round(round.json()),
-                None => json::Checked::Package(Box::new(reports(checked).next()?.1.json())),
-            }),
-        },
+        News::Checked(checked) => WatchEvent::Checked { result: Box::new(project_report(checked).json()) },
         News::Failed(error) => {
             WatchEvent::Failed { errors: error.diagnostics().iter().map(Message::of).collect() }
         }

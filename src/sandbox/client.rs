@@ -63,26 +63,12 @@ pub struct Launchers {
 }
 
 impl Launchers {
-    pub fn new(policy: Policy) -> Arc<Launchers> {
-        Launchers::started_by(policy, Launcher::start)
-    }
-
     pub(super) fn started_by(
         policy: Policy,
         start: impl Fn() -> io::Result<Launcher> + Send + Sync + 'static,
     ) -> Arc<Launchers> {
         let (idle, machine, were_started, last_full_disk) = Default::default();
         Arc::new(Launchers { start: Box::new(start), idle, machine, were_started, policy, last_full_disk })
-    }
-
-    pub fn were_started(&self) -> bool {
-        self.were_started.load(Ordering::SeqCst)
-    }
-
-    /// Ends the idle ones, waits until they have cleaned up, and removes what killed ones left.
-    pub fn close(&self) {
-        lock(&self.idle).clear();
-        crate::work::litter::remove_abandoned(&std::env::temp_dir());
     }
 
     fn take(&self) -> io::Result<Launcher> {
@@ -95,17 +81,32 @@ impl Launchers {
 /// Runs programs for one operation; cancelling that kills them.
 #[derive(Clone)]
 pub struct Sandbox {
-    launchers: Arc<Launchers>,
-    cancel: Cancel,
+    pub(super) launchers: Arc<Launchers>,
+    pub(super) cancel: Cancel,
 }
 
 impl Sandbox {
-    pub fn new(launchers: Arc<Launchers>, cancel: Cancel) -> Sandbox {
-        Sandbox { launchers, cancel }
+    pub fn new(policy: Policy, cancel: Cancel) -> Sandbox {
+        Sandbox { launchers: Launchers::started_by(policy, Launcher::start), cancel }
     }
 
+    /// With the same launchers, but ended by another token.
     pub fn renewed(&self, cancel: Cancel) -> Sandbox {
-        Sandbox::new(self.launchers.clone(), cancel)
+        Sandbox { launchers: self.launchers.clone(), cancel }
+    }
+
+    pub fn has_started_processes(&self) -> bool {
+        self.launchers.were_started.load(Ordering::SeqCst)
+    }
+
+    /// Ends the idle launchers, waits until they have cleaned up, and removes what killed ones left.
+    pub fn close(&self) {
+        lock(&self.launchers.idle).clear();
+        crate::work::litter::remove_abandoned(&std::env::temp_dir());
+    }
+
+    pub fn policy(&self) -> Policy {
+        self.launchers.policy
     }
 
     pub fn confines(&self) -> bool {

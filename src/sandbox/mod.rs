@@ -40,7 +40,7 @@ mod wire;
 compile_error!("olympack runs on Linux and macOS; on Windows, use WSL 2");
 
 pub use ceilings::trouble_of_compiler;
-pub use client::{Launchers, NOEXEC_CURE, Policy, Running, Sandbox, Streams, is_on_noexec};
+pub use client::{NOEXEC_CURE, Policy, Running, Sandbox, Streams, is_on_noexec};
 #[cfg(target_os = "linux")]
 use linux as system;
 #[cfg(target_os = "macos")]

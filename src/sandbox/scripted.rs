@@ -24,7 +24,7 @@ impl Sandbox {
             std::thread::spawn(move || serve(&theirs, &*script));
             Ok(Launcher { process: None, socket })
         });
-        Sandbox::new(launchers, Cancel::new().unwrap())
+        Sandbox { launchers, cancel: Cancel::new().unwrap() }
     }
 }
 

@@ -25,4 +25,4 @@ pub use findings::findings;
 pub use html::{SIGNATURE, picture_bytes};
 pub use pdf::{TEMPLATE, Typst};
 pub use ready_made::stale_pdfs;
-pub use samples::{Sample, Sampler};
+pub use samples::{Sample, samples};

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::Scope;
-use crate::judge::{BuiltTest, Case, Judge, Suite};
-use crate::package::Package;
-use crate::program::Program;
+use crate::judge::{BuiltTest, Case, Judge, Options, Suite};
+use crate::package::{Package, Solution};
+use crate::program::{Program, Session};
 use crate::public;
 use crate::score::Verdict;
-use crate::store::{Hash, Store};
+use crate::store::Hash;
 
 const MOST_PRINTED_BYTES: u64 = 3000;
 const MOST_PRINTED_LINES: usize = 40;
@@ -32,13 +32,6 @@ pub struct Sample {
     pub picture: Option<String>,
 }
 
-pub struct Sampler<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
-    /// For an interactive task: the judge, and a solution that is right.
-    pub interaction: Option<(&'a Judge<'a>, &'a Program)>,
-}
-
 fn start_of(file: File, name: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     file.take(MOST_PRINTED_BYTES + 1).read_to_end(&mut bytes).on("read", name)?;
@@ -53,82 +46,99 @@ fn is_printable(text: &str) -> bool {
         && text.lines().all(|line| line.chars().count() <= LONGEST_PRINTED_LINE)
 }
 
-impl Sampler<'_> {
-    pub fn samples(&self, suite: &Suite) -> Result<Vec<Sample>> {
-        let samples = suite.tests.iter().filter(|test| self.package.tests[test.id].group.is_none());
-        samples.map(|test| self.sample(suite, test)).collect()
-    }
-
-    fn printed(&self, hash: Hash) -> Result<Option<String>> {
-        let path = self.store.path(hash);
-        let text = start_of(File::open(&path).on("read", &path)?, &path)?;
-        Ok(Some(text).filter(|text| self.store.size_of(hash) <= MOST_PRINTED_BYTES && is_printable(text)))
-    }
-
-    fn sample(&self, suite: &Suite, test: &BuiltTest) -> Result<Sample> {
-        let declared = &self.package.tests[test.id];
-        if let Some(twin) = public::scored_twin(self.package, suite, test) {
-            let message = format!(
-                "the statement would print the answer of {}, which has this sample's input",
-                twin.name
-            );
-            return self.package.source.refuse(
-                &declared.span,
-                message,
-                "give the sample an input that earns no points",
-            );
+/// In an interactive task, a correct solution is run for each transcript.
+pub fn samples(session: &Session, suite: &Suite) -> Result<Vec<Sample>> {
+    let package = &session.package;
+    let interaction = match package.interactor {
+        Some(_) => {
+            Some((Judge::new(session, Options::USUAL)?, session.compile_required(right_solution(package)?)?))
         }
-        let answer = public::answer(self.package, suite, test);
-        let transcript =
-            self.interaction.map(|(judge, solution)| self.transcript(test, judge, solution)).transpose()?;
-        Ok(Sample {
-            name: declared.name.clone(),
-            short_name: self.package.short_name(declared).to_owned(),
-            input: self.printed(test.input)?,
-            output: answer.map_or(Ok(Some(String::new())), |answer| self.printed(answer))?,
-            transcript,
-            picture: self.picture(test)?,
-        })
+        None => None,
+    };
+    let mut samples = Vec::new();
+    for test in suite.tests.iter().filter(|test| package.tests[test.id].group.is_none()) {
+        let mut sample = sample(session, suite, test)?;
+        if let Some((judge, solution)) = &interaction {
+            sample.transcript = Some(transcript(session, test, judge, solution)?);
+        }
+        samples.push(sample);
     }
+    Ok(samples)
+}
 
-    fn picture(&self, test: &BuiltTest) -> Result<Option<String>> {
-        let (package, path) = (self.package, self.store.path(test.input));
-        let declared = &package.tests[test.id];
-        let is_wanted = package
-            .texts
-            .pictures
-            .iter()
-            .any(|name| [package.short_name(declared), &declared.name].contains(&name.as_str()));
-        let Some(declaration) = package.declaration.as_ref().filter(|_| is_wanted) else { return Ok(None) };
-        Ok(declaration.notation.picture(File::open(&path).on("read", &path)?, Scope::Task))
-    }
+fn right_solution(package: &Package) -> Result<&Solution> {
+    let right = || package.solutions.iter().find(|solution| solution.is_correct(&package.max_points()));
+    let missing = Diagnostic::error("a transcript for the statement needs a correct solution")
+        .help("list one as a [[solution]]");
+    Ok(package.reference().or_else(right).ok_or(missing)?)
+}
 
-    fn transcript(&self, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {
-        let (package, declared) = (self.package, &self.package.tests[test.id]);
-        let name = &declared.name;
-        let case = Case::of_test(package, declared, (test.input, test.answer), None, None);
-        let case = Case { keeps_output: true, ..case }.with_limits(package.tool_limits);
-        judge.remembered(self.store.steps(), "transcript", (solution, case), |judge, solution, case| {
-            let (run, evidence) = judge.judge(solution, case)?;
-            let Some(file) = evidence.output.filter(|_| run.verdict == Verdict::Ok) else {
-                let message = format!(
-                    "{} gets {} on {name}, so the statement has no transcript",
-                    solution.name, run.verdict
-                );
-                return Err(Diagnostic::error(message)
-                    .help(format!("see `olympack run {} {name}`", solution.name))
-                    .into());
-            };
-            let text = start_of(file, Path::new("the transcript"))?;
-            let mut lines: Vec<&str> = text.lines().collect();
-            let is_cut = text.len() as u64 > MOST_PRINTED_BYTES || lines.len() > MOST_PRINTED_LINES;
-            if is_cut {
-                lines.truncate(MOST_PRINTED_LINES.min(lines.len() - 1));
-            }
-            // Copies race one another, so each is shown by itself.
-            lines.sort_by_key(|line| line.split(['<', '>']).next().and_then(|copy| copy.parse::<u32>().ok()));
-            lines.extend(is_cut.then_some("< \u{2026}"));
-            Ok(lines.join("\n"))
-        })
+fn printed(session: &Session, hash: Hash) -> Result<Option<String>> {
+    let path = session.store.path(hash);
+    let text = start_of(File::open(&path).on("read", &path)?, &path)?;
+    Ok(Some(text).filter(|text| session.store.size_of(hash) <= MOST_PRINTED_BYTES && is_printable(text)))
+}
+
+fn sample(session: &Session, suite: &Suite, test: &BuiltTest) -> Result<Sample> {
+    let declared = &session.package.tests[test.id];
+    if let Some(twin) = public::scored_twin(&session.package, suite, test) {
+        let message =
+            format!("the statement would print the answer of {}, which has this sample's input", twin.name);
+        return session.package.source.refuse(
+            &declared.span,
+            message,
+            "give the sample an input that earns no points",
+        );
     }
+    let answer = public::answer(&session.package, suite, test);
+
+    Ok(Sample {
+        name: declared.name.clone(),
+        short_name: session.package.short_name(declared).to_owned(),
+        input: printed(session, test.input)?,
+        output: answer.map_or(Ok(Some(String::new())), |answer| printed(session, answer))?,
+        transcript: None,
+        picture: picture(session, test)?,
+    })
+}
+
+fn picture(session: &Session, test: &BuiltTest) -> Result<Option<String>> {
+    let (package, path) = (&session.package, session.store.path(test.input));
+    let declared = &package.tests[test.id];
+    let is_wanted = package
+        .texts
+        .pictures
+        .iter()
+        .any(|name| [package.short_name(declared), &declared.name].contains(&name.as_str()));
+    let Some(declaration) = package.declaration.as_ref().filter(|_| is_wanted) else { return Ok(None) };
+    Ok(declaration.notation.picture(File::open(&path).on("read", &path)?, Scope::Task))
+}
+
+fn transcript(session: &Session, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {
+    let (package, declared) = (&session.package, &session.package.tests[test.id]);
+    let name = &declared.name;
+    let case = Case::of_test(package, declared, (test.input, test.answer), None, None);
+    let case = Case { keeps_output: true, ..case }.with_limits(package.tool_limits);
+    judge.remembered(session.store.steps(), "transcript", (solution, case), |judge, solution, case| {
+        let (run, evidence) = judge.judge(solution, case)?;
+        let Some(file) = evidence.output.filter(|_| run.verdict == Verdict::Ok) else {
+            let message = format!(
+                "{} gets {} on {name}, so the statement has no transcript",
+                solution.name, run.verdict
+            );
+            return Err(Diagnostic::error(message)
+                .help(format!("see `olympack run {} {name}`", solution.name))
+                .into());
+        };
+        let text = start_of(file, Path::new("the transcript"))?;
+        let mut lines: Vec<&str> = text.lines().collect();
+        let is_cut = text.len() as u64 > MOST_PRINTED_BYTES || lines.len() > MOST_PRINTED_LINES;
+        if is_cut {
+            lines.truncate(MOST_PRINTED_LINES.min(lines.len() - 1));
+        }
+        // Copies race one another, so each is shown by itself.
+        lines.sort_by_key(|line| line.split(['<', '>']).next().and_then(|copy| copy.parse::<u32>().ok()));
+        lines.extend(is_cut.then_some("< \u{2026}"));
+        Ok(lines.join("\n"))
+    })
 }

@@ -51,6 +51,9 @@ impl Workers {
 
     /// For one task among several: what it says is marked with its name, and its stages are not shown.
     pub fn within(&self, task: &str) -> Workers {
+        if task.is_empty() {
+            return self.clone();
+        }
         let (task, listener) = (task.to_owned(), self.listener.clone());
         let marked = move |event: Event| match event {
             Event::Doing(what) => listener(Event::Doing(&format!("{task}: {what}"))),
@@ -133,6 +136,6 @@ pub fn without_panic<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 /// Locks, ignoring poison: a worker's panic fails the whole operation anyway.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -69,10 +69,10 @@ fn submissions_are_read_as_people_collect_them() {
     assert_eq!(
         ungraded,
         [
+            "haskell/sum.hs: it is not a source in one of the task's languages",
             "linker.c: it is a link",
             "list.xlsx: it is not a source in one of the task's languages",
             "notes/todo.c: it is not named after a task (sum)",
-            "haskell/sum.hs: it is not a source in one of the task's languages",
             "twice.c: twice has 2 candidates for sum, and none was chosen; remove all but one",
             "twice/sum.c: twice has 2 candidates for sum, and none was chosen; remove all but one",
         ]

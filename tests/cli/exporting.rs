@@ -120,7 +120,7 @@ fn contestants_get_nothing_secret() {
     task.run("export public --out ../public").succeeds();
     assert_eq!(
         names(&task, "../public").replace("statement.pdf ", ""),
-        "statement.html statement.md sum.h sum0.in sum0.out"
+        "statement.html sum.h sum0.in sum0.out"
     );
     assert_eq!([task.read("../public/sum0.in"), task.read("../public/sum0.out")], ["1 2\n", "3\n"]);
     task.exchange("export cms --out ../cms").succeeds();
@@ -255,7 +255,9 @@ fn a_markdown_statement_loses_only_its_title_unnoticed() {
     let task = Task::sum();
     task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
         .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
-    task.exchange("export kattis --out ../out").succeeds().says("the picture plot.png does not exist");
+    task.exchange("export kattis --out ../out").exits(2).says("the picture plot.png does not exist");
+task.write("text.md", task.read("text.md").replace("![plot](plot.png)", ""));
+task.exchange("export kattis --out ../out").succeeds();
     let text = task.read("../out/problem_statement/problem.en.tex");
     assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
 }

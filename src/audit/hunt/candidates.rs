@@ -12,9 +12,9 @@ use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
 use crate::notation::{EditableInput, Facts, Fit, RandomSettings, SeededRng};
-use crate::package::{Package, Test, show_command};
-use crate::program::Program;
-use crate::store::{Hash, Store};
+use crate::package::{Test, show_command};
+use crate::program::{Program, Session};
+use crate::store::Hash;
 
 /// Cases of tiny inputs before the package's own tests get their turn.
 const OPENING: u64 = 150;
@@ -58,9 +58,8 @@ pub struct Target<'a> {
 }
 
 pub struct Candidates<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    generator: &'a Generator<'a>,
+    session: &'a Session,
+    generator: Generator<'a>,
     built: &'a Built,
     /// The package's tests with their sizes, smallest first.
     tests: Vec<(TestId, u64)>,
@@ -71,13 +70,8 @@ pub struct Candidates<'a> {
 
 impl<'a> Candidates<'a> {
     /// Compiles the generators, so that they take none of the time of the search.
-    pub fn new(
-        package: &'a Package,
-        store: &'a Store,
-        generator: &'a Generator<'a>,
-        built: &'a Built,
-        seed: u64,
-    ) -> Result<Candidates<'a>> {
+    pub fn new(session: &'a Session, built: &'a Built, seed: u64) -> Result<Candidates<'a>> {
+        let (Session { package, store, .. }, generator) = (session, Generator::new(session));
         for name in package.tests.iter().filter_map(Test::generator) {
             generator.program(name)?;
         }
@@ -91,7 +85,7 @@ impl<'a> Candidates<'a> {
             Some((Catalogue::new(&package.declaration.as_ref()?.notation, subtask.into()), OnceLock::new()))
         };
         let catalogues = package.subtasks.keys().filter_map(catalogue).collect();
-        Ok(Candidates { package, store, generator, built, tests, catalogues, seed })
+        Ok(Candidates { session, generator, built, tests, catalogues, seed })
     }
 
     pub fn catalogue(&self, subtask: SubtaskId) -> Option<&Catalogue<'a>> {
@@ -133,10 +127,10 @@ impl<'a> Candidates<'a> {
         rng: &mut SeededRng,
     ) -> Result<Option<Candidate>> {
         let suits = |&&(test, size): &&(TestId, u64)| {
-            size <= largest && self.package.tests[test].seeded.is_some() && self.is_in(test, subtask)
+            size <= largest && self.session.package.tests[test].seeded.is_some() && self.is_in(test, subtask)
         };
         match rng.pick(&self.tests.iter().filter(suits).collect::<Vec<_>>()) {
-            Some((test, _)) => self.reseeded(&self.package.tests[*test], subtask, rng),
+            Some((test, _)) => self.reseeded(&self.session.package.tests[*test], subtask, rng),
             None => Ok(None),
         }
     }
@@ -163,16 +157,18 @@ impl<'a> Candidates<'a> {
             *size <= room
                 || (*rank < 2
                     && case.is_multiple_of(8)
-                    && (*size <= LARGEST_EDITED as u64 || self.package.declaration.is_none()))
+                    && (*size <= LARGEST_EDITED as u64 || self.session.package.declaration.is_none()))
         });
         let small: Vec<TestId> = small.map(|(_, (test, _))| *test).collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
         let source = rng.below(3);
         let (start, is_always_varied) = match rng.pick(near_room).copied() {
-            Some(test) if source == 0 || self.package.declaration.is_none() => {
-                match &self.package.tests[test].seeded {
-                    Some(_) => (self.reseeded(&self.package.tests[test], subtask, &mut rng)?, false),
-                    None if self.package.declaration.is_some() => (Some(self.test(test, subtask)?), true),
+            Some(test) if source == 0 || self.session.package.declaration.is_none() => {
+                match &self.session.package.tests[test].seeded {
+                    Some(_) => (self.reseeded(&self.session.package.tests[test], subtask, &mut rng)?, false),
+                    None if self.session.package.declaration.is_some() => {
+                        (Some(self.test(test, subtask)?), true)
+                    }
                     None => return Ok(None),
                 }
             }
@@ -207,33 +203,34 @@ impl<'a> Candidates<'a> {
         self.built
             .tests
             .iter()
-            .any(|test| test.input == hash && self.package.any_in_subtask(&test.groups, subtask))
+            .any(|test| test.input == hash && self.session.package.any_in_subtask(&test.groups, subtask))
     }
 
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {
         let state = &self.built.tests[test];
         match state.facts.fit(subtask.into()) {
             Some(fit) => *fit == Fit::Yes,
-            None => self.package.any_in_subtask(&state.groups, subtask),
+            None => self.session.package.any_in_subtask(&state.groups, subtask),
         }
     }
 
     pub fn test(&self, test: TestId, subtask: SubtaskId) -> Result<Candidate> {
-        let path = self.store.path(self.built.tests[test].input.unwrap_or_default());
-        let origin = format!("the test {}", self.package.tests[test].name);
+        let path = self.session.store.path(self.built.tests[test].input.unwrap_or_default());
+        let origin = format!("the test {}", self.session.package.tests[test].name);
         Ok(Candidate::new(fs::read(&path).on("read", &path)?, subtask, origin))
     }
 
     pub(super) fn drawn(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
         let mut output = Cursor::default();
-        let notation = &self.package.declaration.as_ref()?.notation;
+        let notation = &self.session.package.declaration.as_ref()?.notation;
         notation.sample(subtask.into(), &RandomSettings::small(length, rng), &mut output).ok()?;
         Some(output.into_inner())
     }
 
     /// A few changes, each kept only if the input stays valid.
     pub fn varied(&self, input: &[u8], subtask: SubtaskId, rng: &mut SeededRng) -> Option<Vec<u8>> {
-        let notation = &self.package.declaration.as_ref().filter(|_| input.len() <= LARGEST_EDITED)?.notation;
+        let notation =
+            &self.session.package.declaration.as_ref().filter(|_| input.len() <= LARGEST_EDITED)?.notation;
         let (mut editable, mut bytes) = (EditableInput::read(notation, input)?, None);
         for _ in 0..=rng.below(4) {
             let mut changed = editable.clone();
@@ -251,7 +248,7 @@ impl<'a> Candidates<'a> {
         let Some(command) = &test.seeded else { return Ok(None) };
         let words = command.with_seed(rng.below(1 << 31) as u32);
         let program = self.generator.program_for(&words)?;
-        let mut file = self.store.temporary_file()?;
+        let mut file = self.session.store.temporary_file()?;
         match self.generator.run(test, program.as_ref(), &words, subtask.into(), file.as_file_mut()) {
             Ok(()) => {
                 let input = fs::read(file.path()).on("read", file.path())?;

@@ -5,8 +5,8 @@
 
 use std::sync::Mutex;
 
-use super::candidates::Candidates;
 use super::tester::{Counterexample, InputTester, Shares};
+use crate::audit::hunt::Candidates;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;

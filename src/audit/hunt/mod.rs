@@ -7,22 +7,25 @@ mod shrink;
 mod tester;
 
 use std::sync::Mutex;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-pub use candidates::{Candidate, Candidates, Target};
 use climb::Climber;
 use schemars::JsonSchema;
-pub use search::first_found;
 use serde::Serialize;
-pub use tester::{Counterexample, InputTester, Peak, Peaks, Posed, would_hold};
 
 use super::save::{self, NewTest};
+use crate::build::{Built, Solver, Validator};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
+use crate::judge::{Judge, Options};
 use crate::package::Package;
-use crate::program::Program;
-use crate::work::{Event, Workers, lock};
+use crate::program::{Program, Session};
+use crate::work::{Event, lock};
+
+pub use candidates::{Candidate, Candidates, Target};
+pub use search::first_found;
+pub use tester::{Counterexample, InputTester, Peak, Peaks, Posed, would_hold};
 
 /// So many numbered cases come before any climbing, unless they take a quarter of the time.
 const CASES_BEFORE_CLIMBING: u64 = 600;
@@ -30,8 +33,7 @@ const CASES_BEFORE_CLIMBING: u64 = 600;
 const TURN: Duration = Duration::from_secs(2);
 
 pub struct Hunter<'a> {
-    package: &'a Package,
-    workers: &'a Workers,
+    session: &'a Session,
     pub candidates: Candidates<'a>,
     pub tester: InputTester<'a>,
     /// How long shrinking has taken, which is no part of a search's time.
@@ -62,13 +64,31 @@ pub struct SearchSummary {
 }
 
 impl<'a> Hunter<'a> {
+    /// `built` has the package's own tests. With `keeps_slowest`, each program's slowest input stays in memory.
     pub fn new(
-        package: &'a Package,
-        workers: &'a Workers,
-        candidates: Candidates<'a>,
-        tester: InputTester<'a>,
-    ) -> Hunter<'a> {
-        Hunter { package, workers, candidates, tester, shrinking: Mutex::default() }
+        session: &'a Session,
+        built: &'a Built,
+        options: Options,
+        seed: u64,
+        keeps_slowest: bool,
+    ) -> Result<Hunter<'a>> {
+        let solver = Solver::of_reference(session)?;
+        check_can_hunt(&session.package, solver.as_ref())?;
+        let tester = InputTester {
+            session,
+            validator: Validator::new(session)?,
+            solver,
+            judge: Judge::new(session, options)?,
+            tried: AtomicU64::new(0),
+            keeps_slowest,
+            peaks: Mutex::default(),
+        };
+        Ok(Hunter {
+            session,
+            candidates: Candidates::new(session, built, seed)?,
+            tester,
+            shrinking: Mutex::default(),
+        })
     }
 
     pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
@@ -83,10 +103,10 @@ impl<'a> Hunter<'a> {
     }
 
     fn staged<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
-        self.workers.send(Event::Stage { name: "hunting", steps: 1 });
-        self.workers.send(Event::Doing(name));
+        self.session.workers.send(Event::Stage { name: "hunting", steps: 1 });
+        self.session.workers.send(Event::Doing(name));
         let result = work();
-        self.workers.send(Event::StageDone);
+        self.session.workers.send(Event::StageDone);
         result
     }
 
@@ -98,7 +118,7 @@ impl<'a> Hunter<'a> {
         let after = |time: Duration| deadline.min(Instant::now() + time);
         let mut cases = 0..CASES_BEFORE_CLIMBING;
         let quarter = deadline.saturating_duration_since(Instant::now()) / 4;
-        let mut found = first_found(self.workers, after(quarter), &mut cases, numbered)?;
+        let mut found = first_found(&self.session.workers, after(quarter), &mut cases, numbered)?;
         if found.is_some() {
             return Ok(found);
         }
@@ -106,8 +126,10 @@ impl<'a> Hunter<'a> {
         let (mut steps, turn) = (0..if climber.can_climb() { u64::MAX } else { 0 }, TURN.min(quarter / 2));
         cases.end = u64::MAX;
         while found.is_none() && Instant::now() < deadline {
-            found = match first_found(self.workers, after(3 * turn), &mut steps, |step| climber.step(step))? {
-                None => first_found(self.workers, after(turn), &mut cases, numbered)?,
+            found = match first_found(&self.session.workers, after(3 * turn), &mut steps, |step| {
+                climber.step(step)
+            })? {
+                None => first_found(&self.session.workers, after(turn), &mut cases, numbered)?,
                 found => found,
             };
         }
@@ -115,10 +137,10 @@ impl<'a> Hunter<'a> {
     }
 
     pub fn shrink(&self, program: &Program, example: Counterexample) -> Result<Counterexample> {
-        let Hunter { package, workers, ref candidates, ref tester, .. } = *self;
+        let (Session { package, workers, .. }, Hunter { candidates, tester, .. }) = (self.session, self);
         let began = Instant::now();
-        let shrunk =
-            shrink::Shrinker { package, workers, candidates, tester, program, began }.shrink(example);
+        let shrunk = shrink::Shrinker { package, workers, candidates, tester: &tester, program, began }
+            .shrink(example);
         *lock(&self.shrinking) += began.elapsed();
         shrunk
     }
@@ -134,7 +156,7 @@ impl<'a> Hunter<'a> {
         let own_tests = self.candidates.own_test_cases();
         let first = own_tests.start;
         let found = self.staged(&target.program.name, || {
-            first_found(self.workers, deadline, &mut (first..u64::MAX), |case| {
+            first_found(&self.session.workers, deadline, &mut (first..u64::MAX), |case| {
                 // The largest tests come first, in turn with climbing.
                 let own = (own_tests.end - 1)
                     .checked_sub((case - first) / 4)
@@ -159,7 +181,7 @@ impl<'a> Hunter<'a> {
         while !target.subtasks.is_empty()
             && let Some(example) = self.hunt(&target, deadline)?
         {
-            target.subtasks.retain(|&subtask| !example.reaches(self.package, subtask));
+            target.subtasks.retain(|&subtask| !example.reaches(&self.session.package, subtask));
             examples.push(example);
         }
         Ok(self.hunted(target, examples))
@@ -188,7 +210,7 @@ impl<'a> Hunter<'a> {
             self.staged("the survivors", || self.first_to_fail(&targets, patience, &mut cases))?
         {
             let shrunk = self.shrink(targets[index].program, found)?;
-            targets[index].subtasks.retain(|&subtask| !shrunk.reaches(self.package, subtask));
+            targets[index].subtasks.retain(|&subtask| !shrunk.reaches(&self.session.package, subtask));
             examples[index].push(shrunk.clone());
             for (target, own) in targets.iter_mut().zip(&mut examples) {
                 own.extend(self.try_again(target, &shrunk)?);
@@ -211,7 +233,7 @@ impl<'a> Hunter<'a> {
                 && let Some(failure) =
                     self.try_input(target.program, &Candidate { subtask, command, ..known.candidate() })?
             {
-                target.subtasks.retain(|&open| !failure.reaches(self.package, open));
+                target.subtasks.retain(|&open| !failure.reaches(&self.session.package, open));
                 failures.push(Counterexample { is_shrunk: known.is_shrunk, ..failure });
             }
         }
@@ -226,8 +248,9 @@ impl<'a> Hunter<'a> {
     ) -> Result<Option<(usize, Counterexample)>> {
         let Some(first) = targets.iter().find(|target| !target.subtasks.is_empty()) else { return Ok(None) };
         let is_open = |subtask: &SubtaskId| targets.iter().any(|target| target.subtasks.contains(subtask));
-        let all = Target { subtasks: self.package.subtasks.keys().filter(is_open).collect(), ..*first };
-        first_found(self.workers, Instant::now() + patience, cases, |case| {
+        let all =
+            Target { subtasks: self.session.package.subtasks.keys().filter(is_open).collect(), ..*first };
+        first_found(&self.session.workers, Instant::now() + patience, cases, |case| {
             let Some(candidate) = self.candidates.numbered(&all, case)? else { return Ok(None) };
             let Some(posed) = self.tester.answered(&candidate)? else { return Ok(None) };
             for (index, target) in
@@ -246,18 +269,18 @@ impl<'a> Hunter<'a> {
         let mut kept: Vec<&Counterexample> = Vec::new();
         for example in examples {
             let is_same = |other: &&Counterexample| {
-                other.input == example.input && other.reaches(self.package, example.subtask)
+                other.input == example.input && other.reaches(&self.session.package, example.subtask)
             };
             if !kept.iter().any(is_same) && !self.candidates.is_a_test(&example.input, example.subtask) {
                 kept.push(example);
             }
         }
-        kept.into_iter().filter_map(|example| NewTest::of_example(self.package, example)).collect()
+        kept.into_iter().filter_map(|example| NewTest::of_example(&self.session.package, example)).collect()
     }
 
     /// Adds `tests` to `package.toml`.
     pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
-        let saving = save::save(self.package, tests, self.workers);
+        let saving = save::save(&self.session.package, tests, &self.session.workers);
         SearchSummary {
             seed: self.candidates.seed,
             tried: self.tester.tried.load(Ordering::Relaxed),
@@ -265,4 +288,24 @@ impl<'a> Hunter<'a> {
             faults_of_saving: saving.faults,
         }
     }
+}
+
+fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
+    if solver.is_none() && package.reference_writes_answers() {
+        let error = Diagnostic::error("new inputs need a reference to give their answers");
+        return Err(error.help("add `reference = true` to one [[solution]]").into());
+    }
+    if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
+        let message = "a new input would lack the arguments and files that this test gives the solution";
+        return package.source.refuse(
+            &test.span,
+            message,
+            "such a task cannot be searched; write its tests yourself",
+        );
+    }
+    if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
+        let error = Diagnostic::error("there is nothing to hunt in");
+        return Err(error.help("the package needs a subtask, and a reference that is a program").into());
+    }
+    Ok(())
 }

@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::candidates::{Candidate, Candidates, LARGEST_EDITED};
+use super::candidates::{Candidate, LARGEST_EDITED};
 use super::search::first_found;
 use super::tester::{Counterexample, InputTester};
+use crate::audit::hunt::Candidates;
 use crate::diagnostic::{Error, Result};
 use crate::notation::{EditableInput, SeededRng};
 use crate::package::Package;

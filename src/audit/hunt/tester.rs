@@ -10,15 +10,15 @@ use std::sync::{Arc, Mutex};
 use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
-use crate::build::{InputFile, Publisher, Solver, Validator};
+use crate::build::{InputFile, Solver, Validator, rejected_path};
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge, Run, Written};
 use crate::notation::{Facts, Validity};
 use crate::package::Package;
-use crate::program::Program;
+use crate::program::{Program, Session};
 use crate::score::Verdict;
-use crate::store::{Hash, Store};
+use crate::store::Hash;
 use crate::work::lock;
 
 const SHOWN_OUTPUT: u64 = 2000;
@@ -129,13 +129,12 @@ impl Posed<'_> {
 }
 
 pub struct InputTester<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
+    pub session: &'a Session,
     pub validator: Validator<'a>,
     /// None in an interactive task.
     pub solver: Option<Solver<'a>>,
     pub judge: Judge<'a>,
-    pub publisher: Publisher<'a>,
+
     /// How many valid inputs have been tried.
     pub tried: AtomicU64,
     pub keeps_slowest: bool,
@@ -160,10 +159,10 @@ impl InputTester<'_> {
 
     /// None if the input is invalid.
     pub fn pose<'c>(&self, candidate: &'c Candidate) -> Result<Option<Posed<'c>>> {
-        let mut file = self.store.temporary_file()?;
+        let mut file = self.session.store.temporary_file()?;
         file.write_all(&candidate.input).on("write", file.path())?;
         let mut posed = Posed { candidate, file, facts: Facts::default(), answer: None };
-        posed.facts = match candidate.facts.clone().filter(|_| self.package.validators.is_empty()) {
+        posed.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty()) {
             Some(facts) => facts,
             None => match self.validator.validate(posed.input(), candidate.subtask.into())? {
                 Validity::Valid(facts) => facts,
@@ -186,7 +185,7 @@ impl InputTester<'_> {
 
     pub fn run(&self, program: &Program, posed: &Posed) -> Result<(Shares, Option<Counterexample>)> {
         let (candidate, case) =
-            (posed.candidate, Case { keeps_output: true, ..posed.case(self.package, program) });
+            (posed.candidate, Case { keeps_output: true, ..posed.case(&self.session.package, program) });
         let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
         let shares = Shares {
@@ -202,7 +201,7 @@ impl InputTester<'_> {
             subtask: candidate.subtask,
             fits: self.fits(posed)?,
             run,
-            written: Written::of(self.package, case.answer, &mut evidence)?,
+            written: Written::of(&self.session.package, case.answer, &mut evidence)?,
             picture: None,
             expected: posed.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
             got: evidence.output.map(start_of).unwrap_or_default(),
@@ -236,15 +235,15 @@ impl InputTester<'_> {
 
     fn answer(&self, input: &Path) -> Result<Option<NamedTempFile>> {
         let Some(solver) = &self.solver else { return Ok(None) };
-        let mut answer = self.store.temporary_file()?;
+        let mut answer = self.session.store.temporary_file()?;
         solver.write_answer(NAME, input, answer.as_file_mut())?;
         Ok(Some(answer))
     }
 
     /// An input on which the package's own programs fail is the best find of all.
     fn keeping_input(&self, error: Error, candidate: &Candidate) -> Error {
-        let (path, shown) = self.publisher.rejected("hunt");
-        let keep = || self.store.pending(&path)?.with(&candidate.input)?.replace();
+        let (path, shown) = rejected_path(self.session, "hunt");
+        let keep = || self.session.store.pending(&path)?.with(&candidate.input)?.replace();
         if matches!(error, Error::Interrupted) || keep().is_err() {
             return error;
         }

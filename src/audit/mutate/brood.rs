@@ -6,9 +6,9 @@ use std::time::Duration;
 use super::plant::{self, Planted};
 use super::switch::{self, COUNTS, Switched, VARIABLE};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::package::{Limits, Package, Solution};
-use crate::program::{Author, Compiler, Prepared, Program, Recipe, overlay};
-use crate::store::{Hash, Store, file_name};
+use crate::package::{Limits, Solution};
+use crate::program::{Author, Prepared, Program, Recipe, Session, overlay};
+use crate::store::{Hash, file_name};
 
 /// A compiler names its errors a few at a time.
 const MOST_ROUNDS: usize = 6;
@@ -17,9 +17,7 @@ const QUICK: u64 = 10;
 const LEASH: Duration = Duration::from_millis(150);
 
 pub struct Brood<'a> {
-    package: &'a Package,
-    store: &'a Store,
-    compiler: &'a Compiler<'a>,
+    session: &'a Session,
     path: &'a str,
     is_rust: bool,
     /// It has more mutants, and counts its branches.
@@ -55,22 +53,18 @@ pub fn leashed(limits: Limits, reference_ms: u64) -> Limits {
 
 impl<'a> Brood<'a> {
     pub fn of(
-        package: &'a Package,
-        store: &'a Store,
-        compiler: &'a Compiler<'a>,
+        session: &'a Session,
         (listed, reference): (&'a Solution, &Program),
         is_for_search: bool,
     ) -> Result<Option<Brood<'a>>> {
         let (Some(grammar), Ok(source)) =
-            (reference.grammar(), crate::text::read(&package.require(&listed.path)?))
+            (reference.grammar(), crate::text::read(&session.package.require(&listed.path)?))
         else {
             return Ok(None);
         };
         let (path, is_rust) = (listed.path.as_str(), grammar.needs_casts);
         Ok(plant::plant(&source, &grammar, is_for_search).map(|planted| Brood {
-            package,
-            store,
-            compiler,
+            session,
             path,
             is_rust,
             is_for_search,
@@ -114,10 +108,10 @@ impl<'a> Brood<'a> {
     }
 
     fn compile(&self, text: String) -> Result<Prepared<Program>> {
-        let work = self.store.temporary_folder()?;
-        overlay(&self.package.root, work.path(), &[(self.path.into(), text)])?;
+        let work = self.session.store.temporary_folder()?;
+        overlay(&self.session.package.root, work.path(), &[(self.path.into(), text)])?;
         let source = work.path().join(self.path);
-        self.compiler.prepare(&Recipe::solution("a mutant", &source, Author::Package).temporary())
+        self.session.compile(&Recipe::solution("a mutant", &source, Author::Package).temporary())
     }
 }
 

@@ -14,11 +14,9 @@ use super::hunt::{Counterexample, Hunter, Target};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Grading, Suite, Trial};
-use crate::package::Package;
-use crate::program::{Compiler, Program};
+use crate::program::{Program, Session};
 use crate::score::Verdict;
-use crate::store::Store;
-use crate::work::Workers;
+
 pub use brood::{Brood, Switchboard, branch_counts, leashed};
 
 pub struct Mutant {
@@ -63,10 +61,7 @@ impl Mutant {
 }
 
 pub struct Mutator<'a> {
-    pub package: &'a Package,
-    pub store: &'a Store,
-    pub workers: &'a Workers,
-    pub compiler: &'a Compiler<'a>,
+    pub session: &'a Session,
     pub suite: &'a Suite,
     pub grading: Grading<'a>,
     pub hunter: &'a Hunter<'a>,
@@ -84,21 +79,20 @@ struct RankedTrial {
 
 impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
-        let listed = self.package.reference().ok_or_else(Brood::unsuited)?;
-        let reference = self.compiler.required_solution(listed)?;
-        let brood = Brood::of(self.package, self.store, self.compiler, (listed, &reference), false)?
-            .ok_or_else(Brood::unsuited)?;
+        let listed = self.session.package.reference().ok_or_else(Brood::unsuited)?;
+        let reference = self.session.compile_required(listed)?;
+        let brood = Brood::of(self.session, (listed, &reference), false)?.ok_or_else(Brood::unsuited)?;
         let trials = self.trials(&reference)?;
         let mut switchboard = brood.switchboard()?;
         // Switches slow a program down, and one that is then too slow would make every mutant seem stopped.
         if let Some(board) = &switchboard
-            && self.survived(&trials, &board.program)? != self.suite.subtasks(self.package)
+            && self.survived(&trials, &board.program)? != self.suite.subtasks(&self.session.package)
         {
             switchboard = None;
         }
         let mutations = &brood.planted.mutations;
         let numbers: Vec<usize> = (0..mutations.len()).collect();
-        let tested = self.workers.map("mutating", &numbers, |&number| {
+        let tested = self.session.workers.map("mutating", &numbers, |&number| {
             let program = match switchboard.as_ref().filter(|board| board.numbers.contains(&number)) {
                 _ if mutations[number].is_harmless => return Ok((MutantStatus::SetAside, None)),
                 Some(board) => Some(board.mutant(number)),
@@ -125,8 +119,8 @@ impl Mutator<'_> {
     }
 
     fn trials(&self, reference: &Program) -> Result<Vec<RankedTrial>> {
-        let trials = self.suite.trials(self.package, reference.language());
-        self.workers.map_quietly(&trials, |trial| {
+        let trials = self.suite.trials(&self.session.package, reference.language());
+        self.session.workers.map_quietly(&trials, |trial| {
             let run = self.grading.run(reference, trial)?;
             if run.verdict != Verdict::Ok && !trial.groups.is_empty() {
                 let error = Diagnostic::error(
@@ -136,7 +130,7 @@ impl Mutator<'_> {
             }
             Ok(RankedTrial {
                 trial: trial.clone(),
-                input_size: self.store.size_of(self.suite.test(trial.test).input),
+                input_size: self.session.store.size_of(self.suite.test(trial.test).input),
                 reference_ms: run.time_ms,
                 kills: AtomicUsize::new(0),
             })
@@ -145,7 +139,7 @@ impl Mutator<'_> {
 
     /// The subtasks that it passes. The tests that have stopped the most for their time go first.
     fn survived(&self, trials: &[RankedTrial], program: &Program) -> Result<Vec<SubtaskId>> {
-        let mut alive = self.suite.subtasks(self.package);
+        let mut alive = self.suite.subtasks(&self.session.package);
         let mut order: Vec<&RankedTrial> = trials.iter().collect();
         order.sort_by_cached_key(|ranked| {
             let worth =
@@ -153,7 +147,7 @@ impl Mutator<'_> {
             (Reverse(worth), ranked.input_size)
         });
         for RankedTrial { trial, kills, reference_ms, .. } in order {
-            let holds = |&subtask: &SubtaskId| self.package.any_in_subtask(&trial.groups, subtask);
+            let holds = |&subtask: &SubtaskId| self.session.package.any_in_subtask(&trial.groups, subtask);
             if alive.iter().any(holds)
                 && self.grading.run_within(program, trial, |limits| leashed(limits, *reference_ms))?.verdict
                     != Verdict::Ok

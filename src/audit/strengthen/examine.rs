@@ -75,7 +75,7 @@ pub struct Examiner<'a> {
 
 impl<'a> Examiner<'a> {
     pub fn package(&self) -> &'a Package {
-        self.hunter.tester.package
+        &self.hunter.tester.session.package
     }
 
     pub fn has_reference_failed(&self) -> bool {
@@ -122,7 +122,7 @@ impl<'a> Examiner<'a> {
             output.read_to_end(&mut text).on("read", posed.file.path())?;
         }
         if prints_answer {
-            let file = posed.answer.insert(tester.store.temporary_file()?);
+            let file = posed.answer.insert(tester.session.store.temporary_file()?);
             file.write_all(&text).on("write", file.path())?;
         }
         let observation = Observation {

@@ -94,7 +94,7 @@ impl<'a> Explorer<'a> {
     pub fn credit_listed(&self, id: TestId, test: &TestState, deadline: Instant) -> Result<()> {
         let (package, hunter) = (self.examiner.package(), self.examiner.hunter);
         let (hash, top) = (test.input.unwrap_or_default(), self.findings(|findings| findings.top));
-        let size = hunter.tester.store.size_of(hash);
+        let size = hunter.tester.session.store.size_of(hash);
         let is_own = package.subtask_of(id) == Some(self.subtask) && package.tests[id].seeded.is_none();
         let words = package.tests[id].command().filter(|words| words[0] == "random" && is_own);
         let scales: Vec<Scale> = [top].into_iter().chain(SMALL_SCALES.map(Scale::Small)).collect();

@@ -52,11 +52,22 @@ pub enum Starter {
     Python,
 }
 
+#[derive(clap::Args)]
 pub struct NewRequest {
+    /// The folder to make; its name becomes the id
+    #[arg(value_name = "DIR")]
     pub folder: PathBuf,
+    /// The kind of task
+    #[arg(long, default_value = "batch")]
     pub kind: Kind,
+    /// The language of a batch task's programs [default: the first that is installed]
+    #[arg(long)]
     pub language: Option<Starter>,
-    pub is_round: bool,
+    /// Write a round of three tasks
+    #[arg(long, conflicts_with_all = ["kind", "language"])]
+    pub round: bool,
+    /// Also write a job that checks it on every push; in an existing package or round, only that
+    #[arg(long, value_name = "SERVICE")]
     pub ci: Option<Service>,
 }
 
@@ -184,9 +195,9 @@ fn leave_limits_to(round: &Round, files: &mut Files) {
 }
 
 pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
-    let (folder, mut id) = (&request.folder, id_for(&request.folder, request.is_round));
+    let (folder, mut id) = (&request.folder, id_for(&request.folder, request.round));
     let exists = [MANIFEST, ROUND_MANIFEST].iter().any(|name| folder.join(name).exists());
-    let (what, manifest, ignored) = match request.is_round {
+    let (what, manifest, ignored) = match request.round {
         _ if exists && request.ci.is_some() => ("job", "", ""),
         true => ("round", ROUND_MANIFEST, ROUND_IGNORED_BY_GIT),
         false => ("task", MANIFEST, IGNORED_BY_GIT),

@@ -12,7 +12,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
 use files::Files;
-pub use pass::{Checked, News};
+pub use pass::News;
 use pass::{Memory, Pass};
 
 use super::operation::Operation;
@@ -28,11 +28,14 @@ const MAIN_STACK: usize = 8 << 20;
 /// A switch of branches may change more, and then their order no longer matters.
 const MOST_REMEMBERED: usize = 1000;
 
+#[derive(clap::Args)]
 pub struct WatchRequest {
-    /// Also makes each statement's page.
-    pub previews: bool,
-    /// Looks at the files every second, for a disk that gives no events.
-    pub polls: bool,
+    /// Also serve the audit and the statements on 127.0.0.1, and print the address; 0 picks a free port
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Look at the files every second, on a disk that reports no changes, such as Windows' under WSL
+    #[arg(long)]
+    pub poll: bool,
 }
 
 enum Signal {
@@ -63,8 +66,7 @@ impl Watcher {
     pub fn new(folder: Option<&Path>, request: WatchRequest) -> Result<Watcher> {
         let (root, (sender, signals)) = (root_of(folder)?, channel());
         let changes = sender.clone();
-        let files =
-            Files::watch(&root, request.polls, move |paths| _ = changes.send(Signal::Changed(paths)))?;
+        let files = Files::watch(&root, request.poll, move |paths| _ = changes.send(Signal::Changed(paths)))?;
         Ok(Watcher { root, request, files, sender, signals })
     }
 
@@ -102,7 +104,7 @@ impl Watcher {
         tell: &(dyn Fn(News) + Sync),
     ) -> Result<(bool, Vec<PathBuf>)> {
         let (cancel, sender, mut later) = (Cancel::new()?, self.sender.clone(), Vec::new());
-        let pass = Pass { root: &self.root, previews: self.request.previews, memory, changed, tell };
+        let pass = Pass { root: &self.root, previews: self.request.port.is_some(), memory, changed, tell };
         let own = operation.renewed(cancel.clone());
         let has_ended = std::thread::scope(|scope| {
             let work = || {

@@ -7,22 +7,14 @@ use std::sync::{Arc, Mutex};
 use crate::audit::Audit;
 use crate::build::{Recording, Selection};
 use crate::diagnostic::{Error, Result};
-use crate::engine::checking::{Auditor, CheckRequest};
+use crate::engine::Project;
+use crate::engine::checking::{Auditor, CheckRequest, Checked};
 use crate::engine::operation::Operation;
 use crate::engine::previews::{Preview, previews};
-use crate::engine::round::{self, TaskResult};
-use crate::engine::session::Session;
-use crate::engine::workspace::{Filter, Workspace};
-use crate::package::{MANIFEST, Package, ROUND_MANIFEST, Round, Solution, Test};
-use crate::program::Languages;
+use crate::package::{MANIFEST, Package, ROUND_MANIFEST, Solution, Test};
+use crate::program::{Languages, Session};
 use crate::store::extension;
 use crate::work::lock;
-
-/// A package by itself is one task, with no folder.
-pub struct Checked {
-    pub round: Option<Round>,
-    pub tasks: Vec<TaskResult<Audit>>,
-}
 
 pub enum News<'a> {
     /// With the changed files that are known to matter, from the watched folder.
@@ -105,23 +97,12 @@ impl Pass<'_> {
         let names =
             named.map(|path| path.strip_prefix(self.root).unwrap_or(path).to_string_lossy().into_owned());
         (self.tell)(News::Began(&names.collect::<Vec<_>>()));
-        let round = Round::find(Some(self.root))?;
-        let tasks = match &round {
-            Some(round) => {
-                let is_edited =
-                    |task: &str| self.changed.iter().any(|path| path.starts_with(round.root.join(task)));
-                round::for_each_task_first(round, operation, is_edited, |task, workspace, own| {
-                    self.task(task, workspace, own)
-                })?
-            }
-            None => {
-                let workspace = Workspace::find(Some(self.root), operation)?;
-                let audit = self.task("", &workspace, operation)?;
-                vec![TaskResult { folder: String::new(), result: Ok((workspace, audit)) }]
-            }
-        };
+        let is_edited = |task: &Path| self.changed.iter().any(|path| path.starts_with(task));
+        let project = Project::find(Some(self.root))?;
+        let checked =
+            project.for_each_task(operation, is_edited, |task, session| self.task(task, session))?;
         operation.workers.cancel.check()?;
-        (self.tell)(News::Checked(Arc::new(Checked { round, tasks })));
+        (self.tell)(News::Checked(Arc::new(checked)));
         Ok(())
     }
 
@@ -137,29 +118,19 @@ impl Pass<'_> {
         edited.into_iter().map(|(_, solution)| solution).collect()
     }
 
-    fn task(&self, task: &str, workspace: &Workspace, operation: &Operation) -> Result<Audit> {
-        let (package, session) = (workspace.package(), Session::begin(workspace, operation)?);
-        let (compiler, edited) = (session.compiler(), self.edited(package));
-        let request = CheckRequest {
-            filter: Filter::default(),
-            solutions: Vec::new(),
-            all_tests: false,
-            is_fresh: false,
-            sanitizes: false,
-            // A save is no decision to change the tests.
-            recording: Recording::Leave,
-        };
-        let auditor = Auditor::new(workspace, operation, &session, &compiler, &request);
+    fn task(&self, task: &str, session: &Session) -> Result<Audit> {
+        let (package, request) = (&session.package, CheckRequest::default());
+        // A save is no decision to change the tests.
+        let (auditor, edited) = (Auditor::new(session, &request, Recording::Leave), self.edited(package));
         self.memory.note_files(package);
         let fresh = self.grade_edited(task, package, &auditor, &edited)?;
         if self.previews {
-            (self.tell)(News::Previews { task, previews: previews(package, &session, &compiler)? });
+            (self.tell)(News::Previews { task, previews: previews(session)? });
         }
         let mut audit = auditor.audit()?;
         audit.unmark_reuse(&fresh);
         self.memory.note_failures(package, &audit);
-        audit.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(task));
-        Ok(audit)
+        Ok(audit.seen_from_round(task))
     }
 
     /// Returns those that really ran.
@@ -186,8 +157,7 @@ impl Pass<'_> {
             audit.unmark_reuse(&fresh);
             self.memory.note_failures(package, &audit);
         }
-        audit.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(task));
-        (self.tell)(News::Graded { task, package, audit: &audit });
+        (self.tell)(News::Graded { task, package, audit: &audit.seen_from_round(task) });
         Ok(fresh)
     }
 }

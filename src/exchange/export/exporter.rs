@@ -11,7 +11,7 @@ use crate::exchange::losses::Losses;
 use crate::ids::GroupId;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Expect, Limits, Package, PackagePath, Solution};
-use crate::program::Languages;
+use crate::program::{Languages, Session};
 use crate::public;
 use crate::score::Points;
 use crate::store::{Hash, Store, stem};
@@ -37,13 +37,8 @@ pub struct Exporter<'a> {
 }
 
 impl<'a> Exporter<'a> {
-    pub fn new(
-        package: &'a Package,
-        languages: &'a Languages,
-        store: &'a Store,
-        suite: &'a Suite,
-        services: &'a dyn Services,
-    ) -> Exporter<'a> {
+    pub fn new(session: &'a Session, suite: &'a Suite, services: &'a dyn Services) -> Exporter<'a> {
+        let Session { package, languages, store, .. } = session;
         let id = package.id.to_lowercase().chars().filter(char::is_ascii_alphanumeric).collect();
         Exporter {
             package,

@@ -4,11 +4,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use super::pages::Pages;
-use super::panel;
 use crate::audit::SolutionResult;
-use crate::diagnostic::{Diagnostic, Level, Result, keep_end};
-use crate::engine::previews::TestPreview;
+use crate::diagnostic::{Diagnostic, Level, keep_end};
 use crate::judge::{Grade, TestResult, main_result};
 use crate::package::{Package, show_command};
 use crate::report::audit::{AuditReport, reuse, status};
@@ -34,7 +31,7 @@ fn across(share: f64) -> u32 {
 pub(super) struct AuditPage {
     /// Its place in the round.
     task: usize,
-    title: String,
+    pub title: String,
     passed: bool,
     conclusion: String,
     findings: Vec<Findings>,
@@ -168,12 +165,6 @@ fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Row {
         reuse: reuse(graded),
         is_fine: like == Verdict::Ok,
     }
-}
-
-pub fn audit_page(report: &AuditReport, tests: &[Option<TestPreview>]) -> Result<String> {
-    let (pages, audit) = (Pages::new()?, AuditPage::of(report, 0, ""));
-    let parts = panel::embedded(&pages, report, 0, tests)?;
-    pages.render("audit.html", &panel::StandingAlone { title: &audit.title, page: &audit, parts })
 }
 
 impl AuditPage {

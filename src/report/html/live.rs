@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::audit::{AuditPage, Findings};
+use super::audit::Findings;
+use super::check::CheckPage;
 use super::pages::Pages;
 use super::panel;
-use super::round::RoundPage;
 use crate::diagnostic::{Diagnostic, Level, Result, some_of};
+use crate::engine::checking::Checked;
 use crate::engine::previews::{Preview, TestPreview};
-use crate::engine::watch::{Checked, News};
+use crate::engine::watch::News;
 use crate::report::audit::AuditReport;
-use crate::report::watch::{audit_report, first_verdict, round_report};
+use crate::report::watch::{first_verdict, project_report};
 
 /// Copying it is cheap, so a slow page holds up no check.
 #[derive(Clone, Default)]
@@ -49,12 +50,6 @@ struct State {
     is_stale: bool,
     audit: u64,
     statements: u64,
-}
-
-#[derive(Serialize)]
-struct Parts {
-    round: Option<RoundPage>,
-    audit: Option<AuditPage>,
 }
 
 #[derive(Serialize)]
@@ -112,8 +107,7 @@ impl Board {
     }
 
     pub fn report(&self, task: usize) -> Option<AuditReport<'_>> {
-        let (workspace, audit) = self.checked.as_ref()?.tasks.get(task)?.result.as_ref().ok()?;
-        Some(audit_report(workspace.package(), audit))
+        project_report(self.checked.as_ref()?).of_task(task)
     }
 
     pub fn frame(pages: &Pages, title: &str) -> Result<String> {
@@ -141,9 +135,8 @@ impl Board {
     }
 
     pub fn audit(&self, pages: &Pages) -> Result<String> {
-        let round = self.checked.as_deref().and_then(round_report).map(|report| RoundPage::of(&report));
-        let audit = self.report(0).filter(|_| round.is_none()).map(|report| AuditPage::of(&report, 0, ""));
-        pages.render_part("checked.html", &Parts { round, audit })
+        let page = self.checked.as_ref().map(|checked| CheckPage::of(&project_report(checked)));
+        page.map_or(Ok(String::new()), |page| pages.render_part("checked.html", &page))
     }
 
     pub fn statements(&self, pages: &Pages) -> Result<String> {

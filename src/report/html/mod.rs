@@ -1,15 +1,14 @@
 //! Self-contained pages.
 
 mod audit;
+mod check;
 mod contest;
 mod live;
 mod pages;
 mod panel;
-mod round;
 
-pub use audit::audit_page;
+pub use check::check_page;
 pub use contest::{CONTESTANTS, contestant_page, hunt_page, page_of, ranking_page};
 pub use live::Board;
 pub use pages::{Pages, SIGNATURE};
 pub use panel::finds_page;
-pub use round::round_page;

@@ -13,7 +13,7 @@ macro_rules! templates {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("templates/", $name)))),+] };
 }
 
-const TEMPLATES: [(&str, &str); 16] = templates![
+const TEMPLATES: [(&str, &str); 15] = templates![
     "page.html",
     "ranking.html",
     "contestant.html",
@@ -22,7 +22,6 @@ const TEMPLATES: [(&str, &str); 16] = templates![
     "audit.css",
     "auditing.html",
     "audit.html",
-    "round.html",
     "run.html",
     "test.html",
     "finds.html",

@@ -143,9 +143,8 @@ pub struct Build {
 
 #[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
-#[expect(dead_code, reason = "it only joins two results in one schema")]
 #[schemars(inline)]
-enum OneOf<A, B> {
+pub enum OneOf<A, B> {
     First(A),
     Second(B),
 }
@@ -288,16 +287,9 @@ pub enum WatchEvent {
     /// The results of the saved solutions alone.
     Graded { task: Option<String>, result: Box<Check> },
     /// What `check` would print.
-    Checked { result: Box<Checked> },
+    Checked { result: Box<OneOf<Check, RoundCheck>> },
     /// The check could not be finished.
     Failed { errors: Vec<Message> },
-}
-
-#[derive(Serialize, JsonSchema)]
-#[serde(untagged)]
-pub enum Checked {
-    Package(Box<Check>),
-    Round(RoundCheck),
 }
 
 #[derive(Serialize, JsonSchema)]
