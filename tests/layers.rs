@@ -1,54 +1,98 @@
-//! Holds `src/` to the table of modules in `docs/architecture.md`.
+//! Holds `src/` to the table of modules in `docs/architecture.md`, and keeps its files free of circles.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use regex::Regex;
 
-fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+/// A module, or an item, as its path from the crate's root.
+type ItemPath = Vec<String>;
+
+fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
 }
 
-/// The names that follow `prefix::` in `code`, alone or in braces.
-fn named_after(prefix: &str, code: &str) -> BTreeSet<String> {
-    let token = Regex::new(r"\w+|[{},]").unwrap();
-    let mut names = BTreeSet::new();
-    for start in Regex::new(&format!(r"\b{prefix}::")).unwrap().find_iter(code) {
-        let (mut depth, mut is_first) = (0, true);
-        for word in token.find_iter(&code[start.end()..]).map(|word| word.as_str()) {
-            match word {
-                "{" => depth += 1,
-                "}" => depth -= 1,
-                "," => is_first = depth == 1,
-                name if is_first => {
-                    names.insert(name.to_owned());
-                    is_first = false;
-                }
-                _ => {}
-            }
-            if depth == 0 {
-                break;
-            }
+/// The code of each module that has a file, without its tests.
+fn modules() -> BTreeMap<ItemPath, String> {
+    let src = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mut modules = BTreeMap::new();
+    for path in walkdir::WalkDir::new(&src).into_iter().map(|entry| entry.unwrap().into_path()) {
+        let Some(name) = path.strip_prefix(&src).unwrap().to_str().unwrap().strip_suffix(".rs") else {
+            continue;
+        };
+        let code = read(&path).split("#[cfg(test)]\nmod tests {").next().unwrap().to_owned();
+        if !["main", "lib"].contains(&name) && (!name.ends_with("tests") || !code.contains("#[test]")) {
+            modules.insert(name.trim_end_matches("/mod").split('/').map(str::to_owned).collect(), code);
         }
     }
-    names
+    modules
 }
 
-fn sources(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    let paths = walkdir::WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path());
-    paths.filter(|path| path.extension().is_some_and(|extension| extension == "rs"))
+/// Each path that a tree such as `a::{b, c::d}` names.
+fn flattened(tree: &str) -> Vec<ItemPath> {
+    let (mut paths, mut path, mut depths) = (Vec::new(), Vec::new(), vec![0]);
+    for token in Regex::new(r"\w+( as \w+)?|[{},]").unwrap().find_iter(&format!("{tree},")) {
+        match token.as_str() {
+            "{" => depths.push(path.len()),
+            end @ ("," | "}") => {
+                paths.extend((path.len() > depths[depths.len() - 1]).then(|| path.clone()));
+                depths.truncate(depths.len() - usize::from(end == "}"));
+                path.truncate(depths[depths.len() - 1]);
+            }
+            name => path.push(name.split(' ').next().unwrap().to_owned()),
+        }
+    }
+    paths
+}
+
+/// The paths in the first group of `pattern`, which are written in the module `own`.
+fn paths_in(own: &[String], code: &str, pattern: &Regex) -> Vec<ItemPath> {
+    let absolute = |path: ItemPath| {
+        let up = path.iter().take_while(|name| *name == "super").count();
+        if path[0] == "crate" { path[1..].to_vec() } else { [&own[..own.len() - up], &path[up..]].concat() }
+    };
+    pattern.captures_iter(code).flat_map(|found| flattened(&found[1])).map(absolute).collect()
+}
+
+/// For each module, the modules that define what it uses.
+fn uses() -> BTreeMap<ItemPath, BTreeSet<ItemPath>> {
+    let modules = modules();
+    let [imported, inline, exported] = [
+        r"(?m)^use ([^;]+);",
+        r"[^e] \(?&?((?:crate|super)(?:::\w+)+)",
+        r"(?m)^pub(?:\(\w+\))? use ([^;]+);",
+    ]
+    .map(|pattern| Regex::new(pattern).unwrap());
+    let exports: BTreeMap<_, _> =
+        modules.iter().map(|(own, code)| (own, paths_in(own, code, &exported))).collect();
+    let home = |mut path: ItemPath| loop {
+        let length = (1..=path.len()).rfind(|&length| modules.contains_key(&path[..length]))?;
+        let module = path[..length].to_vec();
+        match exports[&module].iter().find(|item| item.last() == path.get(length) && **item != path) {
+            Some(item) => path = item.clone(),
+            None => return Some(module),
+        }
+    };
+    let used_by = |(own, code): (&ItemPath, &String)| {
+        let paths = [paths_in(own, code, &imported), paths_in(own, code, &inline)].concat();
+        (own.clone(), paths.into_iter().filter_map(home).filter(|other| other != own).collect())
+    };
+    modules.iter().map(used_by).collect()
 }
 
 #[test]
-fn names_are_found_in_paths_and_in_braces() {
-    let code = "use crate::{a::{x, y}, b, c::z};\nfn f() { crate::d::g(e, h) }";
-    assert_eq!(Vec::from_iter(named_after("crate", code)), ["a", "b", "c", "d"]);
+fn a_tree_of_names_is_flattened() {
+    let paths = flattened("crate::{a::{x, y as z}, b,}");
+    assert_eq!(
+        Vec::from_iter(paths.iter().map(|path| path.join("::"))),
+        ["crate::a::x", "crate::a::y", "crate::b"]
+    );
 }
 
 #[test]
 fn a_module_uses_only_those_in_the_rows_above_it() {
-    let page = fs::read_to_string(repository("docs/architecture.md")).unwrap();
+    let page = read("docs/architecture.md");
     let table = page.lines().skip_while(|line| !line.starts_with("| module")).skip(2);
     let cells = table.map_while(|line| line.split('|').nth(1));
     let rows: Vec<Vec<&str>> = cells.map(|cell| cell.split('`').skip(1).step_by(2).collect()).collect();
@@ -56,31 +100,29 @@ fn a_module_uses_only_those_in_the_rows_above_it() {
         let row = rows.iter().position(|row| row.contains(&module));
         row.unwrap_or_else(|| panic!("{module} is not in the table"))
     };
-    let src = repository("src");
-    for path in sources(&src).filter(|path| !path.ends_with("main.rs") && !path.ends_with("lib.rs")) {
-        let top = path.strip_prefix(&src).unwrap().iter().next().unwrap();
-        let own = top.to_str().unwrap().trim_end_matches(".rs");
-        for used in named_after("crate", &fs::read_to_string(&path).unwrap()) {
-            assert!(used == own || row_of(&used) < row_of(own), "{} uses {used}", path.display());
+    for (own, used) in uses() {
+        for other in used {
+            assert!(other[0] == own[0] || row_of(&other[0]) < row_of(&own[0]), "{own:?} uses {other:?}");
         }
     }
 }
 
 #[test]
-fn the_files_of_a_module_form_no_circle() {
-    for module in ["cli", "engine", "judge", "build"] {
-        let mut uses = BTreeMap::new();
-        for path in sources(&repository("src").join(module)).filter(|path| !path.ends_with("mod.rs")) {
-            let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-            uses.insert(name, named_after("super", &fs::read_to_string(&path).unwrap()));
+fn no_files_use_each_other_in_a_circle() {
+    let mut uses = uses();
+    assert!(uses.values().flatten().count() > uses.len(), "the imports were not understood");
+    // What uses nothing that is left, or is used by nothing that is left, lies on no circle.
+    loop {
+        let before = uses.clone();
+        let is_used = |own: &ItemPath| before.values().any(|used| used.contains(own));
+        uses.retain(|own, used| is_used(own) && used.iter().any(|other| before.contains_key(other)));
+        if uses.len() == before.len() {
+            break;
         }
-        while let Some(leaf) = uses
-            .iter()
-            .find(|(_, used)| used.iter().all(|name| !uses.contains_key(name)))
-            .map(|(name, _)| name.clone())
-        {
-            uses.remove(&leaf);
-        }
-        assert!(uses.is_empty(), "a circle in {module}, among {:?}", uses.keys());
     }
+    let describe = |(own, used): (&ItemPath, &BTreeSet<ItemPath>)| {
+        let others = used.iter().filter(|other| uses.contains_key(*other)).map(|other| other.join("/"));
+        format!("{} uses {}\n", own.join("/"), Vec::from_iter(others).join(", "))
+    };
+    assert!(uses.is_empty(), "{}", uses.iter().map(describe).collect::<String>());
 }

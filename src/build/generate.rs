@@ -28,8 +28,8 @@ pub struct Generator<'a> {
     session: &'a Session,
     programs: HashMap<&'a str, OnceLock<Result<Program>>>,
     listings: Mutex<HashMap<Hash, Listing>>,
-    /// For each `random` command and scope whose tree came out fixed, the setting that would vary it.
-    cures: Mutex<HashMap<(Vec<String>, usize), String>>,
+    /// Each `random` command and scope for which an old sampler drew a tree that no seed changes.
+    fixed_trees: Mutex<HashSet<(Vec<String>, usize)>>,
     /// The places of the commands that have had that warning.
     warned: Mutex<HashSet<usize>>,
 }
@@ -42,7 +42,7 @@ impl<'a> Generator<'a> {
             session,
             programs,
             listings: Mutex::default(),
-            cures: Mutex::default(),
+            fixed_trees: Mutex::default(),
             warned: Mutex::default(),
         }
     }
@@ -127,15 +127,15 @@ impl<'a> Generator<'a> {
 
     /// A command's bytes are promised, so a tree that its seed does not change can only be pointed out.
     fn warn_of_fixed_tree(&self, test: &Test, words: &[String], scope: Scope, key: Hash) -> Result<()> {
-        let find = || Ok::<_, Error>(lock(&self.cures).remove(&(words.to_vec(), scope.number())));
-        let has_trees = self.session.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees());
+        let find = || Ok::<_, Error>(lock(&self.fixed_trees).remove(&(words.to_vec(), scope.number())));
+        let has_trees =
+            self.session.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees(scope));
         if has_trees
-            && let Some(cure) =
-                self.session.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
+            && self.session.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
             && lock(&self.warned).insert(test.span.start)
         {
             let warning = Diagnostic::warning("this command draws the same tree for every seed");
-            let help = format!("add `{cure}`, and each seed numbers its vertices and orders its edges anew");
+            let help = "add `--sampler 2`, and each seed numbers its vertices and orders its edges anew";
             self.session.workers.report(warning.at(self.session.package.source.place(&test.span)).help(help));
         }
         Ok(())
@@ -263,8 +263,9 @@ impl<'a> Generator<'a> {
         let settings = RandomSettings::parse(&notation, &words[1..]).map_err(StepError::Program)?;
         match notation.sample(scope, &settings, output) {
             Ok(sampled) => {
-                let cure = notation.cure_for_fixed_tree(scope, &settings, &sampled);
-                lock(&self.cures).extend(cure.map(|cure| ((words.to_vec(), scope.number()), cure)));
+                if notation.could_vary_tree(scope, &settings, &sampled) {
+                    lock(&self.fixed_trees).insert((words.to_vec(), scope.number()));
+                }
                 Ok(())
             }
             Err(SampleError::Unmet(fault)) => Err(StepError::Program(fault)),

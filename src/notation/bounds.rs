@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::expr::{Binary, Comparison, Expr, binary, plus};
-use super::model::{AtomId, Notation};
+use super::index::AtomId;
+use super::model::Notation;
 use super::number::Number;
 use super::validate::Facts;
 use crate::ids::Scope;
@@ -27,16 +28,13 @@ impl Notation {
         });
         let mut seen = Vec::new();
         let unreached = |(rule, atom): ((Scope, usize), AtomId)| {
-            let (Expr::Binary(Binary::Compare(test), left, _), Some((texts, scale))) =
-                (&self.atoms[atom].expr, &self.atoms[atom].sides)
-            else {
-                return None;
-            };
+            let (left, test, _) = self.atoms[atom].expr.as_comparison()?;
+            let (texts, scale) = self.atoms[atom].sides.as_ref()?;
             let closest = tests
                 .iter()
                 .filter_map(|facts| *facts.closest.get(atom)?)
                 .min_by_key(|closest| closest.slack)?;
-            let subject = usize::from(matches!(**left, Expr::Const(_)));
+            let subject = usize::from(matches!(left, Expr::Const(_)));
             // For decimals, the last digit is not asked for.
             let is_near = *scale > 0 && closest.slack <= closest.sides[1 - subject].abs() / 1000;
             if closest.slack == 0 || is_near || seen.contains(&atom) || !self.can_reach(scope, atom) {
@@ -65,11 +63,8 @@ impl Notation {
     }
 
     pub fn bound_text(&self, atom: AtomId) -> Option<String> {
-        let (Expr::Binary(Binary::Compare(test), ..), Some((texts, _))) =
-            (&self.atoms[atom].expr, &self.atoms[atom].sides)
-        else {
-            return None;
-        };
+        let ((_, test, _), (texts, _)) =
+            self.atoms[atom].expr.as_comparison().zip(self.atoms[atom].sides.as_ref())?;
         Some(format!("{} {} {}", texts[0], test.symbol(), texts[1]))
     }
 
@@ -78,43 +73,32 @@ impl Notation {
         let is_met = |atom: &AtomId| {
             facts.closest.get(*atom).is_some_and(|own| own.is_some_and(|closest| closest.slack == 0))
         };
-        self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).filter(is_met).collect()
+        self.all_atoms(scope).filter(is_met).collect()
     }
 
     /// Whether the scope bounds the same expression more tightly, as when a subtask lowers a constant.
     fn is_outdone(&self, scope: Scope, atom: AtomId) -> bool {
-        let bound = |atom: AtomId| {
-            let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else {
-                return None;
-            };
-            let (subject, test, limit) = match (&**left, &**right) {
-                (subject, &Expr::Const(limit)) => (subject, *test, limit),
-                (&Expr::Const(limit), subject) => (subject, test.mirrored(), limit),
-                _ => return None,
-            };
-            Some((subject, test, limit))
-        };
-        let Some((subject, test, limit)) = bound(atom) else { return false };
-        let edge = match test {
-            Comparison::Less => limit.saturating_sub(1),
-            Comparison::Greater => limit.saturating_add(1),
-            _ => limit,
-        };
-        let mut others = self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).filter_map(bound);
+        let Some((subject, test, limit)) = self.atoms[atom].expr.as_bound() else { return false };
+        let edge = test.edge(limit).unwrap_or(limit);
+        let mut others = self.all_atoms(scope).filter_map(|other| self.atoms[other].expr.as_bound());
         others.any(|(other, test, limit)| other == subject && !test.holds(edge, limit))
     }
 
-    fn can_reach(&self, scope: Scope, atom: AtomId) -> bool {
-        let Expr::Binary(Binary::Compare(test), left, right) = &self.atoms[atom].expr else { return false };
-        let gap = match test {
-            Comparison::Less => 1,
-            Comparison::Greater => -1,
-            _ => 0,
+    /// Whether the task's own constraints already ask for this atom, or for a tighter bound.
+    pub(super) fn task_implies(&self, atom: AtomId) -> bool {
+        let is_as_tight = |own: AtomId| {
+            let (subject, test, limit) = self.atoms[atom].expr.as_bound()?;
+            let (own_subject, own_test, own_limit) = self.atoms[own].expr.as_bound()?;
+            let is_same_side = test.edge(limit).is_some() && test.holds(0, 1) == own_test.holds(0, 1);
+            Some(own_subject == subject && is_same_side && test.holds(own_test.edge(own_limit)?, limit))
         };
-        if self.is_outdone(scope, atom) {
-            return false;
-        }
-        let touches = binary(Binary::Compare(Comparison::Equal), plus(*left.clone(), gap), *right.clone());
-        self.may_hold(scope, touches, self.atoms[atom].axis)
+        self.atoms_of(Scope::Task).any(|own| own == atom || is_as_tight(own) == Some(true))
+    }
+
+    fn can_reach(&self, scope: Scope, atom: AtomId) -> bool {
+        let Some((left, test, right)) = self.atoms[atom].expr.as_comparison() else { return false };
+        let gap = -test.edge(0).unwrap_or(0);
+        let touches = binary(Binary::Compare(Comparison::Equal), plus(left.clone(), gap), right.clone());
+        !self.is_outdone(scope, atom) && self.may_hold(scope, touches, self.atoms[atom].axis)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::model::{Notation, VarId};
+use super::index::VarId;
+use super::model::Notation;
 
 /// Integers in the narrowest type that has held them so far.
 #[derive(Debug, Clone)]

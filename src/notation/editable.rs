@@ -1,10 +1,12 @@
 //! An input as plain columns that can be changed and written again. Nothing here keeps it valid.
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Write};
 use std::ops::Range;
 
 use super::expr::Expr;
-use super::model::{AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+use super::index::{AxisId, ROOT, VarId};
+use super::model::{Kind, Line, Notation};
+use super::walk::Visitor;
 
 #[derive(Clone)]
 pub struct EditableInput<'a> {
@@ -48,7 +50,8 @@ impl<'a> EditableInput<'a> {
             cursor: vec![0; self.lengths.len()],
             out: Vec::new(),
         };
-        writer.block(&self.notation.body);
+        // Writing to memory cannot fail.
+        let _ = self.notation.walk(&mut writer);
         writer.out
     }
 
@@ -129,65 +132,41 @@ struct InputWriter<'a> {
 }
 
 impl InputWriter<'_> {
-    fn span(&self, axis: AxisId) -> Range<usize> {
-        let parent = self.cursor[self.editable.notation.axes[axis].parent];
-        self.starts[axis][parent]..self.starts[axis][parent] + self.editable.lengths[axis][parent]
-    }
-
-    fn value(&self, var: VarId) -> i128 {
+    fn current(&self, var: VarId) -> i128 {
         self.editable.columns[var][self.cursor[self.editable.notation.vars[var].axis]]
     }
+}
 
-    fn block(&mut self, body: &[Statement]) {
-        for statement in body {
-            match statement {
-                Statement::Line(line) => self.line(line),
-                Statement::Choose { choice, alternatives } => {
-                    self.line(&alternatives[self.value(*choice) as usize])
-                }
-                Statement::Repeat { axis, body } => self.span(*axis).for_each(|flat| {
-                    self.cursor[*axis] = flat;
-                    self.block(body);
-                }),
-            }
+impl Visitor for InputWriter<'_> {
+    type Stop = io::Error;
+
+    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> io::Result<()>) -> io::Result<()> {
+        let parent = self.cursor[self.editable.notation.axes[axis].parent];
+        for position in 0..self.editable.lengths[axis][parent] {
+            self.cursor[axis] = self.starts[axis][parent] + position;
+            element(self)?;
         }
+        Ok(())
     }
 
-    fn separate(&mut self) {
-        if self.out.last().is_some_and(|&last| last != b'\n') {
-            self.out.push(b' ');
-        }
+    fn choose(&mut self, choice: VarId, _: &[Line]) -> io::Result<usize> {
+        Ok(self.current(choice) as usize)
     }
 
-    fn put(&mut self, var: VarId, is_spaced: bool) {
-        if is_spaced {
-            self.separate();
-        }
-        let (value, editable) = (self.value(var), self.editable);
-        // Writing to memory cannot fail.
-        let _ =
-            editable.notation.vars[var].kind.write(value, || &editable.words[value as usize], &mut self.out);
+    fn space_before(&mut self, _: usize) -> io::Result<()> {
+        self.out.write_all(b" ")
     }
 
-    fn line(&mut self, line: &Line) {
-        let notation = self.editable.notation;
-        for item in &notation.items[line.clone()] {
-            match &item.form {
-                Form::Literal(word) => {
-                    self.separate();
-                    self.out.extend(word.bytes());
-                }
-                Form::Value(var) => self.put(*var, true),
-                Form::Row(vars) => {
-                    let span = self.span(item.axis);
-                    for flat in span.clone() {
-                        self.cursor[item.axis] = flat;
-                        vars.iter()
-                            .for_each(|&var| self.put(var, flat == span.start || !notation.is_joined(vars)));
-                    }
-                }
-            }
-        }
-        self.out.push(b'\n');
+    fn literal(&mut self, _: usize, word: &str) -> io::Result<()> {
+        self.out.write_all(word.as_bytes())
+    }
+
+    fn value(&mut self, _: usize, var: VarId) -> io::Result<()> {
+        let (value, editable) = (self.current(var), self.editable);
+        editable.notation.vars[var].kind.write(value, || &editable.words[value as usize], &mut self.out)
+    }
+
+    fn end_line(&mut self) -> io::Result<()> {
+        self.out.write_all(b"\n")
     }
 }

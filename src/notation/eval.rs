@@ -4,9 +4,11 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::data::Data;
-use super::expr::{Binary, Expr, Stop, Total, Unary};
-use super::model::{AxisId, Kind, Notation, ROOT, VarId};
-use super::structure::{MOST_VERTICES, Table, Witness};
+use super::expr::{Binary, Expr, Total, Unary};
+use super::functions::{MOST_VERTICES, Witness};
+use super::index::{AxisId, ROOT, VarId};
+use super::model::{Kind, Notation};
+use super::stop::Stop;
 
 const MOST_STEPS: u64 = 500_000_000;
 /// Takes the place of a variable in the handle of a word that the declaration itself spells.
@@ -18,6 +20,11 @@ pub type Value = Result<i128, Stop>;
 pub enum Computed {
     One(i128),
     Table(Rc<Table>),
+}
+
+pub enum Table {
+    Frequencies(foldhash::HashMap<i128, u32>),
+    Degrees(Vec<u32>),
 }
 
 #[derive(Clone)]

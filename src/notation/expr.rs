@@ -1,7 +1,9 @@
 //! Checked expressions. Every value is an integer: a condition is 0 or 1, a decimal is scaled, a
 //! character is its byte, and a word is a handle.
 
-use super::model::{AxisId, VarId};
+use super::functions::{Property, Structure};
+use super::index::{AxisId, VarId};
+use super::stop::Stop;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Expr {
@@ -85,19 +87,10 @@ pub enum Total {
     Max,
     All,
     Any,
-    Distinct {
-        words: [bool; 2],
+    Property {
+        property: &'static Property,
+        are_words: [bool; 2],
     },
-    Sorted {
-        strictly: bool,
-        words: bool,
-    },
-    Permutation,
-    Tree,
-    Forest,
-    Connected,
-    Simple,
-    Dag,
     /// Has a value at each element of the axis.
     Frequency {
         words: bool,
@@ -108,31 +101,6 @@ pub enum Total {
     },
     /// Has a value at each element of the axis of vertices.
     Degree(AxisId),
-}
-
-/// Why an expression has no value.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Stop {
-    /// It is about something that this line or file does not have, so nothing is asked of it.
-    Absent,
-    Overflow,
-    DivisionByZero,
-    NegativePower,
-    IndexOutOfRange,
-    TooMuchWork,
-}
-
-impl Stop {
-    pub fn describe(self) -> &'static str {
-        match self {
-            Stop::Absent => "it needs a value that is not there",
-            Stop::Overflow => "the arithmetic overflows 128 bits",
-            Stop::DivisionByZero => "it divides by zero",
-            Stop::NegativePower => "it raises to a negative power",
-            Stop::IndexOutOfRange => "an index is outside its array",
-            Stop::TooMuchWork => "it takes more than 500 million steps or 100 million vertices",
-        }
-    }
 }
 
 impl Comparison {
@@ -148,6 +116,16 @@ impl Comparison {
         }
     }
 
+    /// For an inequality `x test limit`: the last value of `x` for which it holds.
+    pub fn edge(self, limit: i128) -> Option<i128> {
+        match self {
+            Comparison::Less => Some(limit.saturating_sub(1)),
+            Comparison::Greater => Some(limit.saturating_add(1)),
+            Comparison::AtMost | Comparison::AtLeast => Some(limit),
+            Comparison::Equal | Comparison::Unequal => None,
+        }
+    }
+
     /// The same comparison with its sides swapped.
     pub fn mirrored(self) -> Comparison {
         match self {
@@ -157,6 +135,12 @@ impl Comparison {
             Comparison::Greater => Comparison::Less,
             same => same,
         }
+    }
+
+    /// The comparison that holds just where this one does not.
+    pub fn negated(self) -> Comparison {
+        use Comparison::*;
+        [AtLeast, Greater, Unequal, Equal, Less, AtMost][self as usize]
     }
 
     /// For an inequality that holds: how far `left` is from the last value for which it would.
@@ -236,6 +220,36 @@ pub fn plus(left: Expr, amount: i128) -> Expr {
 impl Expr {
     pub fn as_var(&self) -> Option<VarId> {
         if let Expr::Var(var) = self { Some(*var) } else { None }
+    }
+
+    pub fn as_comparison(&self) -> Option<(&Expr, Comparison, &Expr)> {
+        if let Expr::Binary(Binary::Compare(test), left, right) = self {
+            Some((left, *test, right))
+        } else {
+            None
+        }
+    }
+
+    /// A comparison as it is written and then mirrored, so that a caller need look only at the left side.
+    pub fn both_ways(&self) -> impl Iterator<Item = (&Expr, Comparison, &Expr)> {
+        let comparison = self.as_comparison().into_iter();
+        comparison.flat_map(|(left, test, right)| [(left, test, right), (right, test.mirrored(), left)])
+    }
+
+    /// A comparison with a constant, which is put on the right.
+    pub fn as_bound(&self) -> Option<(&Expr, Comparison, i128)> {
+        self.both_ways().find_map(|(subject, test, limit)| match limit {
+            Expr::Const(limit) => Some((subject, test, *limit)),
+            _ => None,
+        })
+    }
+
+    /// A call of a property: its structure, its axis and its arguments.
+    pub fn as_structure(&self) -> Option<(Structure, AxisId, &[Expr])> {
+        let Expr::Total { function: Total::Property { property, .. }, axis, arguments, .. } = self else {
+            return None;
+        };
+        Some((property.structure, *axis, arguments))
     }
 
     /// As `times * x + offset`, where `x` is the one thing that `unknown` knows.

@@ -1,8 +1,12 @@
 //! The declared input: parse it, then read, write, sample and shrink inputs by it. Opens no file.
 //!
-//! `declare` turns the text of a declaration into the [`Notation`] of `model`. An input's values sit in
-//! the columns of `data`, over which `eval` computes expressions, and `validate` fills them from bytes.
+//! The phases each read the last one's result. `syntax` parses the text, `declare` checks it into the [`Notation`] of
+//! `model`, and `analyse` works out each variable's bounds, role and structure, as an `analysis`. An input's values sit
+//! in the columns of `data`, over which `eval` computes expressions. `validate`, `sample` and `editable` go through an
+//! input by `walk`; `cpp`, `wording`, `picture` and `recipes` each make one thing of the declaration.
 
+mod analyse;
+mod analysis;
 mod bounds;
 mod cpp;
 mod data;
@@ -10,15 +14,23 @@ mod declare;
 mod editable;
 mod eval;
 mod expr;
+mod functions;
+mod index;
+mod interval;
 mod model;
 mod number;
+mod pattern;
 mod picture;
 pub mod recipes;
 mod rng;
 mod sample;
 mod scalar;
 mod shrink;
-mod structure;
+mod stop;
+mod syntax;
+mod totals;
+mod walk;
+
 mod tidy;
 mod validate;
 mod vary;
@@ -29,14 +41,15 @@ pub mod tests;
 
 pub use bounds::Unreached;
 pub use cpp::cpp_string;
-pub use declare::{Constants, Mistake, evaluate, is_name, value_of_constant};
+pub use declare::{evaluate, is_name, value_of_constant};
 pub use editable::EditableInput;
-pub use model::Notation;
-pub use number::Number;
+pub use model::{Notation, SamplerVersion};
+pub use number::{Constants, Number};
 pub use picture::{LARGEST_DRAWN, PICTURE_SIGNATURE};
 pub use rng::SeededRng;
 pub use sample::{RandomSettings, SampleError};
 pub use scalar::Scalar;
+pub use syntax::Mistake;
 pub use tidy::tidy;
 pub use validate::{Facts, Fit, Undecided, Validity};
 pub use wording::{Style, code_span};

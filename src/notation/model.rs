@@ -4,18 +4,16 @@
 //! lies on one axis. Repetitions with the same parent and length share an axis, which is what makes
 //! their arrays pair up. An element is named by its *flat* index, which counts through the whole file.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::sync::OnceLock;
 
-use super::expr::{Expr, Total};
+use super::analysis::Analysis;
+use super::expr::Expr;
+use super::index::{AtomId, AxisId, ROOT, VarId};
 use super::number::Number;
+use super::syntax::Node;
 use crate::ids::Scope;
-
-pub type AxisId = usize;
-pub type VarId = usize;
-pub type AtomId = usize;
-
-/// The axis of scalars. It has one element.
-pub const ROOT: AxisId = 0;
 
 #[derive(Debug, Clone, Default)]
 pub struct Notation {
@@ -33,13 +31,36 @@ pub struct Notation {
     /// An aggregate's index is its place in the evaluator's memory.
     pub(super) totals: Vec<Aggregate>,
     pub(super) base: i128,
+    /// The version of the sampler for a `random` command that names none.
+    pub sampler: SamplerVersion,
+    /// For each scope, what `analyse` has worked out.
+    pub(super) analyses: Vec<OnceLock<Analysis>>,
+}
+
+/// A version's bytes never change, so each better way of drawing comes as a new version.
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum SamplerVersion {
+    #[default]
+    First = 1,
+    /// It bounds the sums of two arrays of one length each by itself, and varies a tree whose shape is prescribed.
+    Second,
+}
+
+impl SamplerVersion {
+    pub const LATEST: SamplerVersion = SamplerVersion::Second;
+
+    pub fn numbered(number: i64) -> Option<SamplerVersion> {
+        [SamplerVersion::First, SamplerVersion::Second].into_iter().find(|&version| version as i64 == number)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub struct Axis {
     pub parent: AxisId,
     pub length: Expr,
+    /// The length as it is written, and its tree with places in that text. The root has no tree.
     pub text: String,
+    pub syntax: Option<Node>,
     pub is_cases: bool,
     /// The variable that holds the alternative, for a row that only some alternatives have.
     pub within: Option<VarId>,
@@ -156,6 +177,7 @@ pub struct Aggregate {
 #[derive(Debug, Clone)]
 pub struct Rule {
     pub text: String,
+    pub syntax: Node,
     pub atoms: Vec<AtomId>,
 }
 
@@ -181,11 +203,9 @@ impl Notation {
         literals.collect()
     }
 
-    /// Whether any scope has edges that start from a tree.
-    pub fn has_trees(&self) -> bool {
-        self.atoms.iter().any(|atom| {
-            matches!(atom.expr, Expr::Total { function: Total::Tree | Total::Forest | Total::Connected, .. })
-        })
+    /// The task's atoms, and then those of `scope`.
+    pub(super) fn all_atoms(&self, scope: Scope) -> impl Iterator<Item = AtomId> {
+        self.atoms_of(Scope::Task).chain(self.atoms_of(scope))
     }
 
     /// How many kinds of line a choice is among.
@@ -216,9 +236,7 @@ impl Notation {
 
     /// Whether two scopes ask for the same, word for word once constants are filled in.
     pub fn asks_the_same(&self, first: Scope, second: Scope) -> bool {
-        let atoms = |scope| {
-            self.atoms_of(scope).chain(self.atoms_of(Scope::Task)).collect::<std::collections::BTreeSet<_>>()
-        };
+        let atoms = |scope| self.all_atoms(scope).collect::<BTreeSet<_>>();
         atoms(first) == atoms(second)
     }
 

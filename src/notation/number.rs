@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
+
+pub type Constants = IndexMap<String, Number>;
+
 pub const MOST_DECIMALS: u32 = 18;
 
 /// `digits / 10^scale`.

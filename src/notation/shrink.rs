@@ -1,7 +1,7 @@
 //! Orderly changes that make an input smaller.
 
 use super::editable::EditableInput;
-use super::model::{ROOT, VarId};
+use super::index::{ROOT, VarId};
 use crate::ids::Scope;
 
 /// Values are simplified one by one only in inputs with no more than this many.

@@ -1,8 +1,10 @@
 //! Random changes to an input, which look for a fault.
 
 use super::editable::EditableInput;
-use super::expr::{Binary, Expr, Total};
-use super::model::{Kind, ROOT, VarId};
+use super::expr::Expr;
+use super::functions::Structure;
+use super::index::{ROOT, VarId};
+use super::model::Kind;
 use super::rng::SeededRng;
 use crate::ids::Scope;
 
@@ -36,12 +38,11 @@ impl EditableInput<'_> {
             Expr::Var(other) if notation.vars[*other].axis == ROOT => Some(self.columns[*other][0]),
             _ => None,
         };
-        let limit = |atom: usize| match &notation.atoms[atom].expr {
-            Expr::Binary(Binary::Compare(_), left, right) if **left == Expr::Var(var) => value(right),
-            Expr::Binary(Binary::Compare(_), left, right) if **right == Expr::Var(var) => value(left),
-            _ => None,
-        };
-        notation.atoms_of(Scope::Task).chain(notation.atoms_of(scope)).filter_map(limit).collect()
+        let comparisons = notation.all_atoms(scope).flat_map(|atom| notation.atoms[atom].expr.both_ways());
+        comparisons
+            .filter(|(subject, ..)| subject.as_var() == Some(var))
+            .filter_map(|(.., other)| value(other))
+            .collect()
     }
 
     pub(super) fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
@@ -112,22 +113,16 @@ impl EditableInput<'_> {
         let notation = self.notation;
         let mut labels: Vec<VarId> = Vec::new();
         for atom in &notation.atoms {
-            match &atom.expr {
-                Expr::Total {
-                    function: Total::Tree | Total::Forest | Total::Connected | Total::Dag,
-                    arguments,
-                    ..
-                } if arguments[2] == Expr::Var(size) => {
-                    labels.extend(arguments[..2].iter().flat_map(Expr::vars))
+            match (atom.expr.as_structure(), atom.expr.as_comparison()) {
+                (Some((_, _, [from, to, count])), _) if count.as_var() == Some(size) => {
+                    labels.extend([from.vars(), to.vars()].concat())
                 }
-                Expr::Total { function: Total::Permutation, axis, arguments, .. }
-                    if notation.axes[*axis].length.vars() == [size] =>
+                (Some((Structure::Permutation, axis, [values])), _)
+                    if notation.axes[axis].length.vars() == [size] =>
                 {
-                    self.compress(&arguments[0].vars(), (size, element), notation.base)
+                    self.compress(&values.vars(), (size, element), notation.base)
                 }
-                Expr::Binary(Binary::Compare(_), left, right) if right.vars() == [size] => {
-                    labels.extend(left.vars())
-                }
+                (_, Some((left, _, right))) if right.vars() == [size] => labels.extend(left.vars()),
                 _ => {}
             }
         }

@@ -15,7 +15,7 @@ use super::subtasks::{check_included_tests, subtask};
 use super::{constants, paths, programs};
 use crate::diagnostic::Result;
 use crate::ids::{GroupId, Scope, SubtaskId};
-use crate::notation::{Constants, Notation};
+use crate::notation::{Constants, Notation, SamplerVersion};
 use crate::store::Hash;
 
 const SOLUTION_OUTPUT: u64 = 50 << 20;
@@ -184,6 +184,11 @@ fn declaration(
     let mut notation =
         Notation::new(format, base.into(), constants).map_err(|mistake| source.mistake(format, mistake))?;
     notation.set_scope_count(subtasks.len() + 1);
+    if let Some(number) = &input.sampler {
+        let help = format!("the latest that this olympack has is {}", SamplerVersion::LATEST as u8);
+        let unknown = || source.error(&number.span, "this is no version of the sampler", help);
+        notation.sampler = SamplerVersion::numbered(number.value).ok_or_else(unknown)?;
+    }
     let of_subtasks = subtasks.iter().zip(&file.subtask).map(|(subtask, raw)| {
         let again = if raw.constants.is_empty() { &[][..] } else { common };
         (&subtask.constants, raw.constraints.iter().chain(again).collect())
@@ -202,9 +207,6 @@ fn declaration(
         .iter()
         .map(|(_, constraints)| constraints.iter().map(|text| text.span.clone()).collect())
         .collect();
-    Ok(Some(Declaration {
-        notation,
-        spans,
-        key: Hash::key("declaration", &(&format.value, base, described)),
-    }))
+    let key = Hash::key("declaration", &(&format.value, base, notation.sampler as u8, described));
+    Ok(Some(Declaration { notation, spans, key }))
 }

@@ -250,16 +250,19 @@ fn files_of_one_name_are_kept_apart_or_named_as_lost() {
 }
 
 #[test]
-fn a_markdown_statement_loses_only_its_title_unnoticed() {
+fn a_markdown_statement_is_exported_as_latex_or_refused() {
     needs!("gcc");
     let task = Task::sum();
     task.change("id = \"sum\"", "id = \"sum\"\nstatement = \"text.md\"")
         .write("text.md", "# Title\n\n![plot](plot.png)\n\n# Input\n\n1. a\n2. b\n");
     task.exchange("export kattis --out ../out").exits(2).says("the picture plot.png does not exist");
-task.write("text.md", task.read("text.md").replace("![plot](plot.png)", ""));
-task.exchange("export kattis --out ../out").succeeds();
+    task.write("text.md", task.read("text.md").replace("![plot](plot.png)", ""));
+    task.exchange("export kattis --out ../out").succeeds();
     let text = task.read("../out/problem_statement/problem.en.tex");
-    assert!(!text.contains("Title") && text.contains("\\section*{Input}\n\n\\begin{enumerate}"), "{text}");
+    assert!(
+        text.matches("Title").count() == 1 && text.contains("\\section*{Input}\n\n\\begin{enumerate}"),
+        "{text}"
+    );
 }
 
 #[test]

@@ -36,7 +36,7 @@ impl Explorer<'_> {
                 let top = self.findings(|findings| findings.top);
                 // Sizes that are set may leave the bound out of reach, so every other try sets none.
                 let mut words = match number % 2 {
-                    0 => vec!["random".to_owned(), "--seed".to_owned(), number.to_string()],
+                    0 => [vec!["random".to_owned()], self.catalogue.last_words(number)].concat(),
                     _ => self.catalogue.words(&self.catalogue.random(
                         if number < 4 { top } else { Scale::Small(3) },
                         &Tally::default(),

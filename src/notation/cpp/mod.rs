@@ -8,7 +8,9 @@ use regex_automata::util::{start, syntax};
 
 use super::eval::literal_handle;
 use super::expr::{Binary, Expr, Total, Unary};
-use super::model::{AxisId, Form, Kind, Line, Notation, Statement, VarId};
+use super::functions::{PROPERTIES, Property};
+use super::index::{AxisId, VarId};
+use super::model::{Form, Kind, Line, Notation, Statement};
 
 const LARGEST_AUTOMATON: usize = 4 << 20;
 
@@ -80,6 +82,11 @@ impl Notation {
                 .map(|(index, pattern)| automaton(index, pattern.as_str()))
                 .collect::<Option<Vec<_>>>()?,
         );
+        for Property { name, cpp, .. } in PROPERTIES {
+            let parameters = "const Pairs &all, V count, bool of_words";
+            writeln!(code, "inline V is_{name}({parameters}) {{ (void)count, (void)of_words; {cpp} }}")
+                .ok()?;
+        }
         for (id, total) in self.totals.iter().enumerate() {
             let Expr::Total { function, axis, arguments, .. } = &total.expr else { continue };
             let (kind, value) = self.total(*function, *axis, arguments);
@@ -281,23 +288,15 @@ impl Notation {
         let (first, second) =
             (self.value(&arguments[0]), if is_pair { self.value(&arguments[1]) } else { "V(0)".to_owned() });
         let all = format!("collect({axis}, [&] {{ return {first}; }}, [&] {{ return {second}; }})");
-        let count = arguments.get(2).map(|count| self.value(count)).unwrap_or_default();
+        let count = arguments.get(2).map(|count| self.value(count)).unwrap_or_else(|| constant(0));
         let value = match function {
             Total::Frequency { .. } | Total::Contains { .. } => {
                 return ("Counts", format!("counts({all}.first)"));
             }
             Total::Degree(_) => return ("Counts", format!("degrees({all}, {count})")),
-            Total::Distinct { .. } | Total::Simple => {
-                format!("distinct({all}, {})", function == Total::Simple)
+            Total::Property { property, are_words } => {
+                format!("is_{}({all}, {count}, {})", property.name, are_words[0])
             }
-            Total::Sorted { strictly, words } => format!("sorted({all}.first, {strictly}, {words})"),
-            Total::Permutation => format!("permutation({all})"),
-            Total::Tree | Total::Forest | Total::Connected => format!(
-                "joins({all}, {count}, {}, {})",
-                function != Total::Forest,
-                function != Total::Connected
-            ),
-            Total::Dag => format!("acyclic({all}, {count})"),
             Total::Sum | Total::Min | Total::Max | Total::All | Total::Any => {
                 format!(
                     "[&] {{ Fold fold('{}'); each({axis}, [&] {{ if (!fold.is_decided()) fold.take({first}); }}); return fold.value; }}()",

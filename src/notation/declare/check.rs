@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::syntax::{Node, Syntax};
-use super::{Constants, Mistake, Parsed, intern};
+use super::intern;
 use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
-use crate::notation::expr::{Binary, Comparison, Expr, Stop, Total, Unary, binary};
-use crate::notation::model::{Atom, AxisId, Form, Kind, Notation, ROOT};
-use crate::notation::number::{MOST_DECIMALS, Number};
+use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary};
+use crate::notation::index::{AxisId, ROOT};
+use crate::notation::model::{Atom, Form, Kind, Notation};
+use crate::notation::number::{Constants, MOST_DECIMALS, Number};
+use crate::notation::stop::Stop;
+use crate::notation::syntax::{Mistake, Node, Parsed, Syntax};
 
 const MOST_NODES: usize = 2000;
 /// A quotient of decimals keeps at least so many digits after the point.
@@ -46,7 +48,7 @@ impl Typed {
     }
 }
 
-type Link<'a> = (&'a Node<'a>, Comparison, &'a Node<'a>);
+type Link<'a> = (&'a Node, Comparison, &'a Node);
 
 fn chain<'a>(operands: &'a [Node], tests: &[Comparison]) -> Vec<Link<'a>> {
     operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1])).collect()
@@ -155,7 +157,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn condition(&mut self, node: &Node) -> Parsed<Typed> {
-        if let Syntax::Quoted(word) = node.form {
+        if let Syntax::Quoted(word) = &node.form {
             return self.is_alternative(word, &node.span);
         }
         let checked = Some(self.check(node)?).filter(|checked| checked.kind == Type::Condition);
@@ -286,7 +288,7 @@ impl<'a> Checker<'a> {
     pub fn has_point(&self, node: &Node) -> bool {
         match &node.form {
             Syntax::Number(_) => Number::has_point(&self.text[node.span.clone()]),
-            Syntax::Name(name) => self.constants.get(*name).is_some_and(|number| number.scale > 0),
+            Syntax::Name(name) => self.constants.get(name).is_some_and(|number| number.scale > 0),
             Syntax::Negate(inner) => self.has_point(inner),
             Syntax::For(_, parts) => self.has_point(&parts[2]),
             Syntax::Binary(_, sides) => sides.iter().any(|side| self.has_point(side)),
@@ -343,7 +345,7 @@ impl<'a> Checker<'a> {
         let mut sides = [self.check(left)?, self.check(right)?];
         if sides.iter().any(|side| side.kind == Type::Char) {
             for (side, node) in sides.iter_mut().zip([left, right]) {
-                if let Syntax::Quoted(text) = node.form
+                if let Syntax::Quoted(text) = &node.form
                     && text.len() == 1
                 {
                     (side.expr, side.kind) = (Expr::Const(text.as_bytes()[0].into()), Type::Char);

@@ -3,15 +3,13 @@
 use std::ops::Range;
 
 use super::check::Checker;
-use super::lexer::Token;
-use super::syntax::Parser;
-use super::{Constants, Mistake, Parsed};
 use crate::diagnostic::suggest;
 use crate::notation::expr::{Expr, Total};
-use crate::notation::model::{
-    Axis, AxisId, Form, Item, Kind, Line, Notation, Presence, ROOT, Statement, Var, VarId,
-};
-use crate::notation::number::MOST_DECIMALS;
+use crate::notation::index::{AxisId, ROOT, VarId};
+use crate::notation::model::{Axis, Form, Item, Kind, Line, Notation, Presence, Statement, Var};
+use crate::notation::number::{Constants, MOST_DECIMALS};
+use crate::notation::syntax::lexer::Token;
+use crate::notation::syntax::{self, Mistake, Parsed, Parser};
 
 const MOST_ITEMS: usize = 500;
 const MOST_NESTING: usize = 8;
@@ -24,11 +22,18 @@ impl Notation {
             parent: ROOT,
             length: Expr::Const(1),
             text: "1".to_owned(),
+            syntax: None,
             is_cases: false,
             within: None,
             is_virtual: false,
         };
-        Notation { axes: vec![root], scopes: vec![Vec::new()], base, ..Notation::default() }
+        Notation {
+            axes: vec![root],
+            scopes: vec![Vec::new()],
+            analyses: vec![Default::default()],
+            base,
+            ..Notation::default()
+        }
     }
 
     pub(super) fn share_axis(&mut self, axis: Axis) -> AxisId {
@@ -199,6 +204,7 @@ impl<'a> Reader<'a> {
         Ok(Axis {
             parent: context.axis,
             length: length.expr,
+            syntax: Some(syntax::parse(&text)?),
             text,
             is_cases: false,
             within,

@@ -3,44 +3,27 @@
 use std::ops::Range;
 
 use super::check::{Checker, Type, Typed};
-use super::syntax::{Node, Syntax};
-use super::{Mistake, Parsed, intern};
-use crate::diagnostic::suggest;
+use super::intern;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
-use crate::notation::model::{Aggregate, Axis, AxisId, ROOT};
+use crate::notation::functions::{self, Arguments, Property};
+use crate::notation::index::{AxisId, ROOT};
+use crate::notation::model::{Aggregate, Axis};
+use crate::notation::syntax::{Mistake, Node, Parsed, Syntax};
 
 const LARGEST_PATTERN: usize = 1 << 20;
 
-const USAGE: [(&str, &str); 23] = [
-    ("abs", "abs(x)"),
-    ("len", "len(s)"),
-    ("index", "index(a)"),
-    ("matches", "matches(s, \"[a-z]+\")"),
-    ("gcd", "gcd(x, y)"),
-    ("prime", "prime(x)"),
-    ("min", "min(a) or min(x, y)"),
-    ("max", "max(a) or max(x, y)"),
-    ("sum", "sum(a)"),
-    ("count", "count(a > 0)"),
-    ("all", "all(a > 0)"),
-    ("any", "any(a > 0)"),
-    ("distinct", "distinct(x) or distinct(x, y)"),
-    ("sorted", "sorted(a)"),
-    ("increasing", "increasing(a)"),
-    ("permutation", "permutation(p)"),
-    ("freq", "freq(a)"),
-    ("tree", "tree(n, u, v)"),
-    ("forest", "forest(n, u, v)"),
-    ("connected", "connected(n, u, v)"),
-    ("simple", "simple(u, v)"),
-    ("dag", "dag(n, u, v)"),
-    ("degree", "degree(n, u, v)"),
-];
+fn wrong_arguments(name: &str, span: &Range<usize>) -> Mistake {
+    let usage = functions::usages().find(|(known, _)| *known == name).map_or(name, |(_, usage)| usage);
+    Mistake::new(span, format!("wrong arguments for `{name}`"), format!("write it like {usage}"))
+}
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, name: &str, arguments: &[Node], span: &Range<usize>) -> Parsed<Typed> {
         const INTEGER: Type = Type::Number(0);
         let is_word = |argument: &Typed| argument.kind == Type::Word;
+        if let Some(property) = functions::property(name) {
+            return self.property(property, arguments, span);
+        }
         match (name, arguments) {
             ("abs", [value]) => self
                 .number(value)
@@ -77,52 +60,41 @@ impl Checker<'_> {
             }
             ("all", [test]) => self.folded(Total::All, test, Checker::condition, span),
             ("any", [test]) => self.folded(Total::Any, test, Checker::condition, span),
-            ("distinct", [_] | [_, _]) => {
-                let values = arguments.iter().map(|value| self.check(value)).collect::<Parsed<Vec<_>>>()?;
-                let words = [0, 1].map(|index| values.get(index).is_some_and(is_word));
-                self.total(Total::Distinct { words }, values, Type::Condition, span)
-            }
-            ("sorted" | "increasing", [values]) => {
-                let values = match values.form {
-                    Syntax::Quoted(_) => self.condition(values)?,
-                    _ => self.check(values)?,
-                };
-                self.total(
-                    Total::Sorted { strictly: name == "increasing", words: is_word(&values) },
-                    vec![values],
-                    Type::Condition,
-                    span,
-                )
-            }
-            ("permutation", [values]) => {
-                let values = self.integer(values)?;
-                self.total(Total::Permutation, vec![values], Type::Condition, span)
-            }
             ("freq", [values]) => {
                 let values = self.check(values)?;
                 let (axis, words) = (values.axis, is_word(&values));
                 Ok(Typed { axis, ..self.total(Total::Frequency { words }, vec![values], INTEGER, span)? })
             }
-            ("simple", [from, to]) => {
-                let ends = vec![self.integer(from)?, self.integer(to)?];
-                self.total(Total::Simple, ends, Type::Condition, span)
+            ("degree", [count, from, to]) => {
+                let (arguments, edges) = self.graph(name, [from, to, count], span)?;
+                let axis = self.axis_of_vertices(self.notation.axes[edges].parent, &arguments[2])?;
+                Ok(Typed { axis, ..self.total(Total::Degree(axis), arguments, INTEGER, span)? })
             }
-            ("tree" | "forest" | "connected" | "dag" | "degree", [count, from, to]) => {
-                self.graph(name, [from, to, count], span)
-            }
-            _ => Err(match USAGE.iter().find(|(known, _)| *known == name) {
-                Some((_, usage)) => Mistake::new(
-                    span,
-                    format!("wrong arguments for `{name}`"),
-                    format!("write it like {usage}"),
-                ),
-                None => Mistake::new(
-                    span,
-                    format!("unknown function `{name}`"),
-                    suggest(name, USAGE.map(|(known, _)| known)),
-                ),
-            }),
+            _ => Err(wrong_arguments(name, span)),
         }
+    }
+
+    fn property(
+        &mut self,
+        property: &'static Property,
+        nodes: &[Node],
+        span: &Range<usize>,
+    ) -> Parsed<Typed> {
+        let arguments = match (property.arguments, nodes) {
+            (Arguments::Ordered, [kind @ Node { form: Syntax::Quoted(_), .. }]) => {
+                vec![self.condition(kind)?]
+            }
+            (Arguments::Ordered, [_]) | (Arguments::OneOrTwo, [_] | [_, _]) => {
+                nodes.iter().map(|node| self.check(node)).collect::<Parsed<_>>()?
+            }
+            (Arguments::Integers(count), _) if count == nodes.len() => {
+                nodes.iter().map(|node| self.integer(node)).collect::<Parsed<_>>()?
+            }
+            (Arguments::Graph, [count, from, to]) => self.graph(property.name, [from, to, count], span)?.0,
+            _ => return Err(wrong_arguments(property.name, span)),
+        };
+        let are_words = [0, 1].map(|index| arguments.get(index).is_some_and(|own| own.kind == Type::Word));
+        self.total(Total::Property { property, are_words }, arguments, Type::Condition, span)
     }
 
     pub(super) fn matches(&mut self, subject: &Node, pattern: &str, span: &Range<usize>) -> Parsed<Typed> {
@@ -234,7 +206,8 @@ impl Checker<'_> {
         })
     }
 
-    fn graph(&mut self, name: &str, parts: [&Node; 3], span: &Range<usize>) -> Parsed<Typed> {
+    /// The two ends and the number of vertices, and the axis of the edges.
+    fn graph(&mut self, name: &str, parts: [&Node; 3], span: &Range<usize>) -> Parsed<(Vec<Typed>, AxisId)> {
         let mut arguments = parts.into_iter().map(|part| self.integer(part)).collect::<Parsed<Vec<_>>>()?;
         let edges = self.pair_up(&mut arguments[..2])?;
         arguments[0].axis = edges;
@@ -245,16 +218,7 @@ impl Checker<'_> {
                 format!("write `{name}(n, u, v)`: the number of vertices, then the two arrays of ends");
             return Err(Mistake::new(span, format!("wrong arguments for `{name}`"), help));
         }
-        match name {
-            "tree" => self.total(Total::Tree, arguments, Type::Condition, span),
-            "forest" => self.total(Total::Forest, arguments, Type::Condition, span),
-            "connected" => self.total(Total::Connected, arguments, Type::Condition, span),
-            "dag" => self.total(Total::Dag, arguments, Type::Condition, span),
-            _ => {
-                let axis = self.axis_of_vertices(outer, &arguments[2])?;
-                Ok(Typed { axis, ..self.total(Total::Degree(axis), arguments, Type::Number(0), span)? })
-            }
-        }
+        Ok((arguments, edges))
     }
 
     fn axis_of_vertices(&mut self, parent: AxisId, count: &Typed) -> Parsed<AxisId> {
@@ -270,6 +234,7 @@ impl Checker<'_> {
             parent,
             length: count.expr.clone(),
             text,
+            syntax: None,
             is_cases: false,
             within: None,
             is_virtual: true,

@@ -3,36 +3,14 @@
 mod check;
 mod format;
 mod functions;
-mod lexer;
-pub(super) mod syntax;
-
-use std::ops::Range;
 
 use check::{Checker, Type};
-use indexmap::IndexMap;
 
 use super::expr::Expr;
 use super::model::{Notation, Rule};
-use super::number::Number;
+use super::number::{Constants, Number};
+use super::syntax::{self, Mistake, Node, Parsed, lexer};
 use crate::ids::Scope;
-
-pub type Constants = IndexMap<String, Number>;
-
-/// Something wrong in a declaration, at a byte range of the text that was given.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Mistake {
-    pub message: String,
-    pub help: String,
-    pub span: Range<usize>,
-}
-
-impl Mistake {
-    fn new(span: &Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Mistake {
-        Mistake { message: message.into(), help: help.into(), span: span.clone() }
-    }
-}
-
-type Parsed<T> = Result<T, Mistake>;
 
 /// The index of `item` in `list`, to which it is added unless one like it is there.
 fn intern<T>(list: &mut Vec<T>, item: T, are_alike: fn(&T, &T) -> bool) -> usize {
@@ -62,12 +40,16 @@ pub fn value_of_constant(text: &str, constants: &Constants) -> Parsed<Number> {
 
 /// The value of an expression over constants alone.
 pub fn evaluate(text: &str, constants: &Constants) -> Parsed<Number> {
-    let mut nothing = Notation::empty(1);
-    let checked = Checker::new(&mut nothing, constants, text).number(&syntax::parse(text)?)?;
+    evaluate_part(text, &syntax::parse(text)?, constants)
+}
+
+/// The same for a part of `text` that has been parsed.
+pub fn evaluate_part(text: &str, node: &Node, constants: &Constants) -> Parsed<Number> {
+    let checked = Checker::new(&mut Notation::empty(1), constants, text).number(node)?;
     match (checked.expr, checked.kind) {
         (Expr::Const(digits), Type::Number(scale)) => Ok(Number { digits, scale }),
         _ => Err(Mistake::new(
-            &(0..text.len()),
+            &node.span,
             "this is not a constant number",
             "use numbers, constants and arithmetic",
         )),
@@ -82,6 +64,7 @@ impl Notation {
     /// Makes room for scopes that may have no constraint.
     pub fn set_scope_count(&mut self, count: usize) {
         self.scopes.resize(count.max(self.scopes.len()), Vec::new());
+        self.analyses = vec![Default::default(); self.scopes.len()];
     }
 
     pub fn constrain(&mut self, scope: Scope, text: &str, constants: &Constants) -> Parsed<()> {
@@ -92,7 +75,8 @@ impl Notation {
             }));
         }
         self.set_scope_count(scope.number() + 1);
-        self.scopes[scope.number()].push(Rule { text: text.trim().to_owned(), atoms });
+        let text = text.trim();
+        self.scopes[scope.number()].push(Rule { text: text.to_owned(), syntax: syntax::parse(text)?, atoms });
         Ok(())
     }
 }

@@ -3,11 +3,12 @@
 use super::network::Network;
 use super::series::{Grid, Series};
 use crate::ids::Scope;
+use crate::notation::analysis::{Analysis, Edges};
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
-use crate::notation::expr::{Expr, Total};
-use crate::notation::model::{AxisId, Kind, Notation, ROOT, VarId};
-use crate::notation::recipes::Roles;
+use crate::notation::expr::Expr;
+use crate::notation::index::{AxisId, ROOT, VarId};
+use crate::notation::model::{Kind, Notation};
 
 const MOST_CASES: usize = 3;
 const MOST_IN_A_CASE: usize = 6;
@@ -21,47 +22,21 @@ pub enum Figure {
     Bars(Series),
 }
 
-/// Edges as the declaration has them.
-struct Edges {
-    axis: AxisId,
-    ends: [Expr; 2],
-    vertices: Option<Expr>,
-    is_directed: bool,
-}
-
 pub struct FigureReader<'a> {
     notation: &'a Notation,
-    roles: Roles<'a>,
+    analysis: &'a Analysis,
     machine: Machine<'a>,
     graphs: Vec<Edges>,
 }
 
-fn declared_graphs(notation: &Notation, scope: Scope) -> Vec<Edges> {
-    let mut graphs: Vec<Edges> = Vec::new();
-    for atom in notation.atoms_of(Scope::Task).chain(notation.atoms_of(scope)) {
-        let Expr::Total { function, axis, arguments, .. } = &notation.atoms[atom].expr else { continue };
-        if !matches!(function, Total::Tree | Total::Forest | Total::Connected | Total::Simple | Total::Dag) {
-            continue;
-        }
-        let (ends, vertices) = ([arguments[0].clone(), arguments[1].clone()], arguments.get(2).cloned());
-        let is_directed = *function == Total::Dag;
-        match graphs.iter_mut().find(|known| ends.iter().all(|end| known.ends.contains(end))) {
-            Some(known) if is_directed => *known = Edges { axis: *axis, ends, vertices, is_directed },
-            Some(known) => known.vertices = known.vertices.take().or(vertices),
-            None => graphs.push(Edges { axis: *axis, ends, vertices, is_directed }),
-        }
-    }
-    graphs
-}
-
 /// Pairs of indices in no fixed order are most likely edges.
-fn implied_graph(roles: &Roles) -> Option<Edges> {
+fn implied_graph(notation: &Notation, analysis: &Analysis) -> Option<Edges> {
     let of_first = |first: VarId| {
-        let (second, count) = (roles.mate(first)?, roles.count_above(first)?);
-        let declared = &roles.notation.vars[first];
-        let is_edge = roles.count_above(second) == Some(count)
-            && !roles.is_range([first, second])
-            && !roles.name(first).eq_ignore_ascii_case("l")
+        let (second, count) = (analysis.vars[first].mate?, analysis.vars[first].count_above?);
+        let declared = &notation.vars[first];
+        let is_edge = analysis.vars[second].count_above == Some(count)
+            && !analysis.is_range([first, second])
+            && !declared.name.eq_ignore_ascii_case("l")
             && declared.presence.is_none();
         is_edge.then(|| Edges {
             axis: declared.axis,
@@ -70,16 +45,17 @@ fn implied_graph(roles: &Roles) -> Option<Edges> {
             is_directed: false,
         })
     };
-    (0..roles.notation.vars.len()).find_map(of_first)
+    (0..notation.vars.len()).find_map(of_first)
 }
 
 impl<'a> FigureReader<'a> {
     pub fn new(notation: &'a Notation, scope: Scope, data: Data) -> FigureReader<'a> {
-        let (roles, mut graphs) = (Roles::new(notation, scope), declared_graphs(notation, scope));
+        let analysis = notation.analysis(scope);
+        let mut graphs = analysis.edges.clone();
         if graphs.is_empty() {
-            graphs.extend(implied_graph(&roles));
+            graphs.extend(implied_graph(notation, analysis));
         }
-        FigureReader { notation, roles, machine: Machine::new(notation, data), graphs }
+        FigureReader { notation, analysis, machine: Machine::new(notation, data), graphs }
     }
 
     pub fn figures(mut self) -> Vec<Figure> {
@@ -125,7 +101,7 @@ impl<'a> FigureReader<'a> {
             if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == Kind::Choice {
                 continue;
             }
-            let is_array = self.roles.is_number(var) && self.lies_in(declared.axis, frame);
+            let is_array = matches!(declared.kind, Kind::Number(_)) && self.lies_in(declared.axis, frame);
             figures.extend(match is_array {
                 true => self.array(var, &mut drawn),
                 false => self.grid(var, frame).map(Figure::Grid),
@@ -140,14 +116,14 @@ impl<'a> FigureReader<'a> {
             return None;
         }
         let is_named_as_point = |&next: &VarId| {
-            let [first, second] = [var, next].map(|var| self.roles.name(var).to_lowercase());
+            let [first, second] = [var, next].map(|var| self.notation.vars[var].name.to_lowercase());
             first.contains('x') && first.replace('x', "y") == second
         };
-        let mate = self.roles.mate(var).or(self.notation.next_in_line(var).filter(is_named_as_point));
+        let mate = self.analysis.vars[var].mate.or(self.notation.next_in_line(var).filter(is_named_as_point));
         let Some(mate) = mate.filter(|mate| !drawn.contains(mate)) else { return Some(Figure::Bars(series)) };
         let pair = [series, Series::read(&mut self.machine, mate)];
         drawn.push(mate);
-        Some(if self.roles.is_range([var, mate]) { Figure::Ranges(pair) } else { Figure::Points(pair) })
+        Some(if self.analysis.is_range([var, mate]) { Figure::Ranges(pair) } else { Figure::Points(pair) })
     }
 
     /// A table, lines of words, or one word.
@@ -192,7 +168,7 @@ impl<'a> FigureReader<'a> {
         let mut own: Vec<VarId> = ends.iter().flat_map(Expr::vars).collect();
         own.retain(|&var| self.notation.vars[var].axis == axis);
         own.dedup();
-        let name = own.iter().map(|&var| self.roles.name(var)).collect::<Vec<_>>().join(" ");
+        let name = own.iter().map(|&var| self.notation.vars[var].name.as_str()).collect::<Vec<_>>().join(" ");
         let mut network = Network::new(name, self.notation.base - shift, count, &edges, is_directed)?;
         drawn.extend(&own);
         for (var, declared) in self.notation.vars.iter().enumerate() {

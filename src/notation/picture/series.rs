@@ -1,7 +1,8 @@
 //! The values of one variable, as a picture needs them.
 
 use crate::notation::eval::Machine;
-use crate::notation::model::{Kind, VarId};
+use crate::notation::index::VarId;
+use crate::notation::model::Kind;
 use crate::notation::number::Number;
 
 #[derive(Clone)]

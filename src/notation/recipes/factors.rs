@@ -3,8 +3,8 @@
 use super::choices::{self, Aspect, Choice, Entry, id_of};
 use super::roles::Roles;
 use super::{Tally, weighted};
-use crate::notation::expr::{Expr, Total};
-use crate::notation::model::{Kind, ROOT, VarId};
+use crate::notation::index::{ROOT, VarId};
+use crate::notation::model::Kind;
 use crate::notation::rng::SeededRng;
 
 /// From here on, numbers have enough divisors and collisions to matter.
@@ -41,26 +41,29 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
     let mut factors = Factors { roles, all: Vec::new() };
     factors.of_edges();
     let mut joint: Option<(VarId, usize)> = None;
-    for var in (0..roles.notation.vars.len()).filter(|&var| !roles.is_count(var) && !roles.is_edge_end(var)) {
+    for var in
+        (0..roles.notation.vars.len()).filter(|&var| !roles.of(var).is_count && !roles.of(var).is_edge_end)
+    {
         let first_new = factors.all.len();
         joint = joint.filter(|&(second, _)| second == var);
         if joint.is_none() {
-            joint = roles.mate(var).map(|second| (second, factors.of_pair([var, second])));
+            joint = roles.of(var).mate.map(|second| (second, factors.of_pair([var, second])));
         }
         let first_own = factors.all.len();
         match roles.notation.vars[var].kind {
             Kind::Choice => factors.of_mix(var),
-            Kind::Word | Kind::Text if !roles.plan.demands[var].choices.is_empty() => {}
+            Kind::Word | Kind::Text if !roles.of(var).choices.is_empty() => {}
             Kind::Word | Kind::Text | Kind::Char => factors.of_letters(var),
-            Kind::Number(_) if roles.range(var).count() < 2 || roles.plan.demands[var].is_parent => {}
-            Kind::Number(_) if joint.is_some_and(|(second, _)| roles.is_range([second - 1, second])) => {}
+            Kind::Number(_) if roles.of(var).range.count() < 2 || roles.of(var).is_parent => {}
+            Kind::Number(_)
+                if joint.is_some_and(|(second, _)| roles.analysis.is_range([second - 1, second])) => {}
             Kind::Number(_) => factors.of_number(var),
         }
         let kinds = roles.notation.vars[var].presence.map_or(u64::MAX, |presence| presence.alternatives);
         factors.all[first_new..].iter_mut().for_each(|own| own.kinds = kinds);
         let is_weight = var > 1
             && roles.notation.next_in_line(var - 1).is_some()
-            && (roles.is_edge_end(var - 1) || roles.mate(var - 2).is_some());
+            && (roles.of(var - 1).is_edge_end || roles.of(var - 2).mate.is_some());
         for own in &mut factors.all[first_own..] {
             (own.overruled_by, own.is_weight) = (joint.map(|(_, factor)| factor), is_weight);
         }
@@ -110,7 +113,7 @@ impl Factors<'_> {
     fn add_array(&mut self, var: VarId, values: &Menu, orders: &Menu) {
         let (name, start) = (self.roles.name(var), self.roles.start_of_word(var));
         let values = (!values.is_empty()).then(|| self.add(Aspect::Values, (name, &start), values));
-        if self.roles.plan.demands[var].order.is_none() {
+        if self.roles.of(var).order.is_none() {
             let order = self.add(Aspect::Order, (name, &start), orders);
             self.all[order].arranges = values;
         }
@@ -118,10 +121,10 @@ impl Factors<'_> {
     }
 
     fn of_number(&mut self, var: VarId) {
-        let (roles, range) = (self.roles, self.roles.range(var));
+        let (roles, range) = (self.roles, self.roles.of(var).range);
         let is_whole = roles.notation.vars[var].kind == Kind::Number(0);
-        let is_amount = is_whole && range.high >= LARGE && roles.count_above(var).is_none();
-        let is_single = roles.notation.vars[var].axis == ROOT || roles.plan.is_parameter[var];
+        let is_amount = is_whole && range.high >= LARGE && roles.of(var).count_above.is_none();
+        let is_single = roles.notation.vars[var].axis == ROOT || roles.of(var).is_parameter;
         let partners = roles.partners(var).into_iter().map(|partner| roles.name(partner));
         let mut values: Menu = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
         values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
@@ -133,7 +136,7 @@ impl Factors<'_> {
             return;
         }
         let mut orders: Menu = vec![(choices::ORDERS, "")];
-        if roles.is_summed(var) {
+        if roles.of(var).is_summed {
             values.splice(..1, [(choices::SUMMED, ""), (&choices::VALUES[2..], "")]);
         }
         values.extend((is_amount && range.count() >= LARGE_KEY).then_some((choices::KEYS, "")));
@@ -141,36 +144,35 @@ impl Factors<'_> {
         let beside = (0..var).rev().find(|&other| {
             roles.notation.vars[other].axis == roles.notation.vars[var].axis
                 && roles.is_number(other)
-                && !roles.is_edge_end(other)
+                && !roles.of(other).is_edge_end
         });
         orders.extend(beside.map(|other| (choices::TIED_ORDERS, roles.name(other))));
         if roles.is_table(var) {
             values.push((choices::NUMBER_GRIDS, ""));
             orders.push((choices::TABLE_ORDERS, ""));
         }
-        let is_permutation = |part: &Expr| matches!(part, Expr::Total { function: Total::Permutation, arguments, .. } if arguments[0].as_var() == Some(var));
-        if roles.plan.conditions.iter().any(|condition| is_permutation(&condition.expr)) {
+        if roles.of(var).is_permutation {
             values.clear();
         }
-        orders.extend(roles.count_above(var).map(|_| (choices::PERMUTATIONS, "")));
+        orders.extend(roles.of(var).count_above.map(|_| (choices::PERMUTATIONS, "")));
         let first = self.all.len();
         self.add_array(var, &values, &orders);
-        self.all[first].is_required = roles.is_summed(var) && !values.is_empty();
+        self.all[first].is_required = roles.of(var).is_summed && !values.is_empty();
     }
 
     fn of_letters(&mut self, var: VarId) {
         let roles = self.roles;
-        if roles.plan.is_parameter[var] && !roles.is_word(var) {
+        if roles.of(var).is_parameter && !roles.is_word(var) {
             return;
         }
-        let is_grid = roles.is_table(var) && (!roles.is_word(var) || roles.fixed_length(var).is_some());
+        let is_grid = roles.is_table(var) && (!roles.is_word(var) || roles.of(var).fixed_length.is_some());
         let mut values: Menu = vec![(if is_grid { choices::GRIDS } else { choices::LETTERS }, "")];
         let mut orders: Menu =
             vec![(if is_grid { choices::TABLE_ORDERS } else { choices::LETTER_ORDERS }, "")];
         for partner in roles.partners(var) {
             values.push((choices::LETTER_TIES, roles.name(partner)));
             values.extend(
-                (roles.is_word(var) && roles.fixed_length(var).is_none())
+                (roles.is_word(var) && roles.of(var).fixed_length.is_none())
                     .then_some((choices::PATTERNS, roles.name(partner))),
             );
             values.extend(
@@ -188,12 +190,12 @@ impl Factors<'_> {
     fn of_pair(&mut self, pair: [VarId; 2]) -> usize {
         let roles = self.roles;
         let [first, second] = pair.map(|var| roles.name(var));
-        let is_rising = roles.is_range(pair);
-        let is_index = pair.iter().any(|&var| roles.count_above(var).is_some());
-        let is_one_set = roles.count_above(pair[0]) == roles.count_above(pair[1]);
+        let is_rising = roles.analysis.is_range(pair);
+        let is_index = pair.iter().any(|&var| roles.of(var).count_above.is_some());
+        let is_one_set = roles.of(pair[0]).count_above == roles.of(pair[1]).count_above;
         let lists: &[&[Entry]] = match (is_rising, is_index) {
             (true, _) => &[choices::RANGES],
-            (false, true) if is_one_set && roles.plan.graphs.iter().any(|graph| graph.is_network()) => {
+            (false, true) if is_one_set && roles.analysis.graphs.iter().any(|graph| graph.is_network()) => {
                 &[choices::INDEX_PAIRS]
             }
             (false, true) if is_one_set && roles.notation.next_in_line(pair[1]).is_some() => {
@@ -211,7 +213,7 @@ impl Factors<'_> {
             Aspect::Detail
         };
         let joint = self.add(aspect, (&name, &start), &lists.iter().map(|&list| (list, "")).collect());
-        if pair.iter().all(|&var| roles.plan.demands[var].order.is_none()) {
+        if pair.iter().all(|&var| roles.of(var).order.is_none()) {
             self.add(Aspect::Rarity, (&name, &start), &vec![(choices::PAIR_ORDERS, "")]);
         }
         if is_rising && !is_index {
@@ -239,26 +241,19 @@ impl Factors<'_> {
     }
 
     fn of_edges(&mut self) {
-        let (roles, plan) = (self.roles, &self.roles.plan);
-        let is_tree = |ends: [VarId; 2]| {
-            plan.conditions.iter().any(|condition| {
-                matches!(&condition.expr, Expr::Total { function: Total::Tree | Total::Forest, arguments, .. }
-                    if arguments[0].as_var() == Some(ends[0]))
-            })
-        };
-        let networks: Vec<[VarId; 2]> =
-            plan.graphs.iter().filter(|graph| graph.is_network()).map(|graph| graph.ends).collect();
-        let graph = networks.iter().find(|&&ends| !is_tree(ends));
+        let (roles, analysis) = (self.roles, self.roles.analysis);
+        let has_networks = analysis.networks().next().is_some();
+        let graph = analysis.networks().find(|graph| !graph.is_forest).map(|graph| graph.ends);
         let mut shapes: Menu = vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
         shapes.extend(
             graph
                 .and_then(|ends| roles.notation.next_in_line(ends[0].max(ends[1])))
                 .map(|_| (choices::WEIGHTED_GRAPHS, "")),
         );
-        if !networks.is_empty() || plan.demands.iter().any(|demands| demands.is_parent) {
+        if has_networks || analysis.vars.iter().any(|var| var.is_parent) {
             self.add(Aspect::Structure, ("", ""), &shapes);
         }
-        if !networks.is_empty() {
+        if has_networks {
             self.add(Aspect::Detail, ("", ""), &vec![(choices::LABELS, "")]);
         }
     }

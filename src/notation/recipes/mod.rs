@@ -13,10 +13,11 @@ use std::io::Cursor;
 
 pub use choices::{Aspect, Choice, Trait};
 use factors::Factor;
-pub(super) use roles::Roles;
+
 pub use sizings::{Scale, Sizing};
 pub use tally::Tally;
 
+use super::model::SamplerVersion;
 use super::{Facts, Notation, RandomSettings, SampleError, SeededRng};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
@@ -188,8 +189,15 @@ impl<'a> Catalogue<'a> {
         let mut words = vec!["random".to_owned()];
         words.extend(self.sizing(recipe).words(recipe.scale));
         words.extend(self.choices(recipe).flat_map(|choice| choice.words.iter().cloned()));
-        words.extend(["--seed".to_owned(), recipe.seed.to_string()]);
+        words.extend(self.last_words(recipe.seed));
         words
+    }
+
+    /// The words that end a new command. They ask for the latest sampler, unless the package does.
+    pub fn last_words(&self, seed: u64) -> Vec<String> {
+        let is_behind = self.notation.sampler < SamplerVersion::LATEST;
+        let version = is_behind.then(|| ["--sampler".to_owned(), (SamplerVersion::LATEST as u8).to_string()]);
+        version.into_iter().flatten().chain(["--seed".to_owned(), seed.to_string()]).collect()
     }
 
     /// The recipe that a command was written from, as far as its words show. `scales` are those to consider.

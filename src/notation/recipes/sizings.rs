@@ -2,7 +2,7 @@
 
 use super::choices::id_of;
 use super::roles::Roles;
-use crate::notation::model::VarId;
+use crate::notation::index::VarId;
 
 /// With more sizes than this, only so many are varied.
 const MOST_VARIED: usize = 4;
@@ -154,7 +154,7 @@ impl Sizings<'_> {
         };
         for split in ["first", "last", "halving"]
             .into_iter()
-            .filter(|_| inner.iter().any(|&size| self.roles.is_summed(size)))
+            .filter(|_| inner.iter().any(|&size| self.roles.of(size).is_summed))
         {
             let why = "large cases among small ones".to_owned();
             self.all.push(Sizing {

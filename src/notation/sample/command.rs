@@ -4,15 +4,16 @@
 
 use super::edges::TREE_SHAPES;
 use super::formula::Formula;
-use super::interval::Interval;
 use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
 use super::shapes::{self, DIRECTIONS, Direction, Shape, Step, graphs, pairs};
-use super::structures::Structures;
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::ids::Scope;
 use crate::notation::expr::{Expr, Total};
-use crate::notation::model::{Kind, Notation, ROOT, VarId};
-use crate::notation::{Constants, Number, evaluate, is_name};
+use crate::notation::index::{ROOT, VarId};
+use crate::notation::interval::Interval;
+use crate::notation::model::{Kind, Notation, SamplerVersion};
+use crate::notation::number::Constants;
+use crate::notation::{Number, evaluate, is_name};
 
 const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] tree=path --seed {seed}`";
 const KEYS: [&str; 5] = ["tree", "graph", "labels", "split", "mix"];
@@ -60,11 +61,13 @@ fn amount(arguments: &[&str], word: &str) -> Parsed<Option<i128>> {
 
 impl RandomSettings {
     pub fn parse(notation: &Notation, words: &[String]) -> Parsed<RandomSettings> {
-        let mut reader = CommandReader { notation, settings: RandomSettings::default() };
+        let settings = RandomSettings { version: notation.sampler, ..RandomSettings::default() };
+        let mut reader = CommandReader { notation, settings };
         let mut words = words.iter().map(String::as_str);
         while let Some(word) = words.next() {
             match word {
                 "--seed" => reader.seed(words.next().unwrap_or(""))?,
+                "--sampler" => reader.version(words.next().unwrap_or(""))?,
                 _ => reader.word(word)?,
             }
         }
@@ -99,6 +102,13 @@ impl CommandReader<'_> {
         Ok(())
     }
 
+    fn version(&mut self, value: &str) -> Parsed<()> {
+        let unknown = Diagnostic::error(format!("`{value}` is no version of the sampler"))
+            .help(format!("the latest that this olympack has is {}", SamplerVersion::LATEST as u8));
+        self.settings.version = value.parse().ok().and_then(SamplerVersion::numbered).ok_or(unknown)?;
+        Ok(())
+    }
+
     fn word(&mut self, word: &str) -> Parsed<()> {
         let (name, rest) = word.split_at(word.find(['=', ':']).unwrap_or(0));
         let (has_colon, value) = (rest.starts_with(':'), rest.get(1..).unwrap_or(""));
@@ -112,6 +122,7 @@ impl CommandReader<'_> {
                 self.settings.each.push((var, setting));
             }
             (_, "--seed") => self.seed(value)?,
+            (_, "--sampler") => self.version(value)?,
             (_, "tree") => self.settings.tree = Some(named("shape", value, TREE_SHAPES)?),
             (_, "labels") => {
                 self.require_graph(word)?;
@@ -280,8 +291,10 @@ impl CommandReader<'_> {
     }
 
     fn require_graph(&self, word: &str) -> Parsed<()> {
-        let scopes: Vec<Scope> = (0..self.notation.scopes.len()).map(Scope::from_number).collect();
-        if self.settings.joint.is_empty() && Structures::of(self.notation, &scopes).graphs.is_empty() {
+        let mut scopes = (0..self.notation.scopes.len()).map(Scope::from_number);
+        if self.settings.joint.is_empty()
+            && scopes.all(|scope| self.notation.analysis(scope).graphs.is_empty())
+        {
             return Err(Diagnostic::error(format!("`{word}` is for edges, and no constraint declares any"))
                 .help("name their ends first, like `u,v=path`"));
         }
@@ -336,6 +349,10 @@ fn plain_setting(notation: &Notation, var: VarId, value: &str) -> Option<Setting
         _ => None,
     }
     .filter(|setting| {
-        if let Setting::Like(pattern) = setting { super::words::parse(pattern).is_some() } else { true }
+        if let Setting::Like(pattern) = setting {
+            crate::notation::pattern::parse(pattern).is_some()
+        } else {
+            true
+        }
     })
 }

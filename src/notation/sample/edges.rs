@@ -2,8 +2,8 @@
 
 use foldhash::HashSet;
 
-use super::interval::Interval;
-use super::structures::Graph;
+use crate::notation::analysis::Graph;
+use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
 
 /// When there are no more pairs than this many for each edge, they are listed and not guessed.

@@ -1,7 +1,8 @@
 //! A value that is given by the ends of what is possible, such as `max/2`.
 
-use super::interval::Interval;
-use crate::notation::{Constants, Number, evaluate};
+use crate::notation::interval::Interval;
+use crate::notation::number::Constants;
+use crate::notation::{Number, evaluate};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula(String);

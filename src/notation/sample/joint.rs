@@ -3,15 +3,15 @@
 use foldhash::HashSet;
 
 use super::edges::{Order, TreeShape};
-use super::interval::{ENDLESS, Interval};
-use super::layout::{Layout, MOST_SHAPED};
+use super::layout::MOST_SHAPED;
+use super::sampler::{DeadEnd, Layout, Sampler};
 use super::settings::{JointSetting, JointShape};
 use super::shapes::Canvas;
 use super::shapes::graphs::{self, GraphShape, Labels};
-use super::structures::{Graph, comparison_between};
-use super::writer::{DeadEnd, Sampler};
+use crate::notation::analysis::Graph;
 use crate::notation::expr::Comparison;
-use crate::notation::model::VarId;
+use crate::notation::index::VarId;
+use crate::notation::interval::{ENDLESS, Interval};
 
 const TRIES_FOR_A_NEW_PAIR: usize = 100;
 
@@ -23,16 +23,18 @@ impl Sampler<'_> {
         owner: usize,
     ) -> Result<(), DeadEnd> {
         let (plan, settings) = (self.plan, self.settings);
-        let declared =
-            plan.demands[vars[0]].graph.map(|graph| &plan.graphs[graph]).filter(|graph| graph.ends == vars);
-        let test = comparison_between(&plan.conditions, vars);
+        let declared = self.analysis.vars[vars[0]]
+            .graph
+            .map(|graph| &self.analysis.graphs[graph])
+            .filter(|graph| graph.ends == vars);
+        let test = self.analysis.comparisons.get(&vars).copied();
         let graph = declared.cloned().unwrap_or_else(|| Graph {
             ends: vars,
             lacks_loops: test.is_some_and(|test| !test.holds(0, 0)),
             order: test.filter(|test| test.holds(0, 1) != test.holds(1, 0)),
             ..Graph::default()
         });
-        let joints: Vec<&JointSetting> = plan.joints_of(vars[0], settings).collect();
+        let joints: Vec<&JointSetting> = plan.joints_of(self.analysis, vars[0], settings).collect();
         let as_graph = joints.iter().rev().find_map(|joint| match joint.shape {
             JointShape::Graph(shape) => Some((shape, joint.amount)),
             JointShape::Pairs(_) => None,

@@ -1,28 +1,18 @@
 //! Lays out the values that shapes ask for, a whole array or table at a time.
 
 use super::formula;
-use super::interval::{ENDLESS, Interval};
+use super::sampler::{DeadEnd, Layout, Sampler};
 use super::settings::{Setting, Shaping};
 use super::shapes::{self, Pool, Shape};
-use super::writer::{DeadEnd, Sampler};
 use crate::notation::expr::Expr;
-use crate::notation::model::{AxisId, Kind, ROOT, VarId};
+use crate::notation::index::{AxisId, ROOT, VarId};
+use crate::notation::interval::{ENDLESS, Interval};
+use crate::notation::model::Kind;
 use crate::notation::rng::SeededRng;
 
 pub(super) const MOST_SHAPED: usize = 20_000_000;
 /// Keeps the arithmetic of shapes far from overflow.
 const WIDEST: Interval = Interval { low: -(1 << 64), high: 1 << 64 };
-
-/// The values that a variable is to take, in order.
-#[derive(Default)]
-pub struct Layout {
-    pub values: Vec<i128>,
-    pub next: usize,
-    /// How many had to give way to a constraint.
-    pub bent: usize,
-    /// The element around the array or table that it is for.
-    pub owner: Option<usize>,
-}
 
 /// What shapes draw from. With `members`, they work on indices into it.
 pub(super) struct Domain {
@@ -47,7 +37,7 @@ impl Sampler<'_> {
 
     pub(super) fn misshapen(&self, var: VarId, why: &str) -> DeadEnd {
         let mut words: Vec<&str> = self.settings.shapings(var).map(|(_, word)| word).collect();
-        words.extend(self.plan.joints_of(var, self.settings).map(|joint| joint.word.as_str()));
+        words.extend(self.plan.joints_of(self.analysis, var, self.settings).map(|joint| joint.word.as_str()));
         DeadEnd::Misshapen(match words.is_empty() {
             true => format!("{} cannot be drawn so: {why}", self.notation.vars[var].name),
             false => format!("`{}` cannot be met: {why}", words.join(" ")),
@@ -72,7 +62,7 @@ impl Sampler<'_> {
     /// The element that the current array or table of `var` lies in, and how many rows it has of which width.
     pub(super) fn extent(&self, var: VarId) -> (usize, usize, usize) {
         let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
-        if self.plan.is_parameter[var] || axis == ROOT {
+        if self.analysis.vars[var].is_parameter || axis == ROOT {
             return (machine.cursor[axis], 1, 1);
         }
         let lines = self.lines_of(axis);
@@ -83,10 +73,10 @@ impl Sampler<'_> {
     /// The range of a whole array, as its bounds and the command have it.
     pub(super) fn whole_range(&mut self, var: VarId) -> Result<Interval, DeadEnd> {
         let mut range = self.solver.bounds[var];
-        if self.plan.is_parameter[var] || self.plan.is_summed[var] {
+        if self.analysis.vars[var].is_parameter || self.analysis.vars[var].is_summed {
             self.solver.shares = Some(1);
-            let fair = self.solver.narrowed(var, range, &self.plan.coupled[var]).unwrap_or(range);
-            range = if self.plan.is_parameter[var] {
+            let fair = self.solver.narrowed(var, range, &self.analysis.vars[var].coupled).unwrap_or(range);
+            range = if self.analysis.vars[var].is_parameter {
                 self.shaved(var, fair)
             } else {
                 // A share may have been rounded up.
@@ -128,7 +118,7 @@ impl Sampler<'_> {
     }
 
     pub(super) fn values_for(&mut self, var: VarId, rows: usize, width: usize) -> Result<Vec<i128>, DeadEnd> {
-        let (range, demands) = (self.whole_range(var)?, &self.plan.demands[var]);
+        let (range, demands) = (self.whole_range(var)?, &self.analysis.vars[var]);
         let is_usual = |member: &i128| range.holds(*member) && !demands.counted.contains(member);
         let usual = self.plan.members[var].as_ref().map(|members| members.iter().copied().filter(is_usual));
         let domain = match usual.map(Vec::from_iter).filter(|usual| !usual.is_empty()) {
@@ -153,7 +143,7 @@ impl Sampler<'_> {
         open: Option<i128>,
         rank: usize,
     ) -> Option<usize> {
-        let is_usual = |value: &i128| !self.plan.demands[var].counted.contains(value);
+        let is_usual = |value: &i128| !self.analysis.vars[var].counted.contains(value);
         let has_open = values.iter().any(|&value| Some(value) == open);
         let mut places = (0..values.len())
             .filter(|&place| if has_open { Some(values[place]) == open } else { is_usual(&values[place]) });
@@ -176,7 +166,7 @@ impl Sampler<'_> {
         rows: usize,
         width: usize,
     ) -> Result<Vec<i128>, DeadEnd> {
-        let (settings, demands) = (self.settings, &self.plan.demands[var]);
+        let (settings, demands) = (self.settings, &self.analysis.vars[var]);
         let is_word = self.notation.vars[var].kind.is_word();
         let is_distinct = demands.most_copies == Some(1) && !is_word;
         let (mut range, mut values) = (domain.range, Vec::with_capacity(rows * width));
@@ -243,7 +233,7 @@ impl Sampler<'_> {
 
     /// Makes a row distinct and sorted where the constraints ask it, unless that would undo its shape.
     fn meet_demands(&self, var: VarId, row: &mut [i128], range: Interval) -> Result<(), DeadEnd> {
-        let demands = &self.plan.demands[var];
+        let demands = &self.analysis.vars[var];
         if demands.most_copies == Some(1)
             && (range.count() < row.len() as i128 || 2 * shapes::make_distinct(row, range) < row.len())
         {

@@ -1,42 +1,40 @@
 //! The built-in generator: draws a valid input from the declaration.
 //!
-//! Packages rest on its bytes. A change that alters what an existing command prints for a seed breaks
-//! them, and `tests/cli/random.rs` pins those bytes.
+//! Packages rest on its bytes, and the tests of `random` pin them. A change to what a command prints for a seed must
+//! come with a new [`SamplerVersion`].
 
 mod command;
 mod edges;
 mod formula;
-mod interval;
+
 mod joint;
 mod layout;
 mod plan;
+mod sampler;
 mod settings;
 mod shaped;
 mod shapes;
-mod solver;
-mod structures;
 #[cfg(test)]
 mod tests;
-mod totals;
 mod values;
-mod words;
 mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
-pub(super) use interval::Interval;
-pub(super) use plan::SamplingPlan;
-pub use settings::RandomSettings;
-use solver::Condition;
-pub(super) use structures::comparison_between;
-use writer::{DeadEnd, Sampler};
+use plan::{SamplingPlan, Way};
+use sampler::{DeadEnd, Sampler};
 
-use super::expr::Expr;
-use super::model::{AxisId, Notation, ROOT, VarId};
+use super::analyse::Solver;
+use super::data::Data;
+use super::eval::Machine;
+use super::index::VarId;
+use super::model::{Notation, SamplerVersion};
 use super::rng::SeededRng;
 use super::validate::{Facts, Validity};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
+
+pub use settings::RandomSettings;
 
 const MOST_ATTEMPTS: usize = 200;
 /// No new attempt begins once so many values have been drawn, after the first few.
@@ -83,23 +81,6 @@ impl From<io::Error> for SampleError {
 }
 
 impl Notation {
-    /// False only if ranges alone show that no input of `scope` has `condition` true at an element of `axis`.
-    pub(super) fn may_hold(&self, scope: Scope, condition: Expr, axis: AxisId) -> bool {
-        let mut plan = SamplingPlan::new(self, scope, &RandomSettings::default());
-        let mut solver = plan.solver(self, |_| true, SeededRng::new(0, 0));
-        let holds =
-            solver.settle() && solver.value(&condition, Some(ROOT)).is_none_or(|truth| truth.high > 0);
-        plan.bounds = solver.bounds;
-        // Of scalars, it can be asked together with all the rest.
-        plan.conditions.push(Condition {
-            vars: condition.vars(),
-            expr: condition,
-            axis,
-            text: String::new(),
-        });
-        holds && (axis != ROOT || plan.solver(self, |_| true, SeededRng::new(0, 0)).settle())
-    }
-
     /// Writes an input that is valid for `scope`, or says which constraint it could not meet.
     pub fn sample(
         &self,
@@ -107,22 +88,28 @@ impl Notation {
         settings: &RandomSettings,
         output: &mut impl Rewritable,
     ) -> Result<Sampled, SampleError> {
-        settings.constrained.as_ref().unwrap_or(self).draw(scope, settings, output)
+        let notation = settings.constrained.as_ref().unwrap_or(self);
+        let sampled = notation.draw(scope, settings, output)?;
+        match sampled
+            .fixed_tree
+            .filter(|_| settings.version >= SamplerVersion::Second && settings.tree.is_none())
+        {
+            // Where the shape is named, its vertices are first numbered at random.
+            Some(tree) => notation
+                .draw(scope, &RandomSettings { tree: Some(tree), ..settings.clone() }, output)
+                .or_else(|_| notation.draw(scope, settings, output)),
+            None => Ok(sampled),
+        }
     }
 
-    /// The setting with which a tree that came out the same for every seed would vary, if there is one.
-    pub fn cure_for_fixed_tree(
-        &self,
-        scope: Scope,
-        settings: &RandomSettings,
-        sampled: &Sampled,
-    ) -> Option<String> {
-        let tree = sampled.fixed_tree.filter(|_| settings.tree.is_none())?;
-        let wished = RandomSettings { tree: Some(tree), is_hasty: true, ..settings.clone() };
-        let varies =
-            self.sample(scope, &wished, &mut Cursor::default()).is_ok_and(|again| again.fixed_tree.is_none());
-        let (name, _) = edges::TREE_SHAPES.into_iter().find(|(_, shape)| *shape == tree && varies)?;
-        Some(format!("tree={name}"))
+    /// Whether the sampler's first version drew a tree that no seed changes, where the latest would vary it.
+    pub fn could_vary_tree(&self, scope: Scope, settings: &RandomSettings, sampled: &Sampled) -> bool {
+        let latest = RandomSettings { version: SamplerVersion::LATEST, is_hasty: true, ..settings.clone() };
+        (settings.version, settings.tree) == (SamplerVersion::First, None)
+            && sampled.fixed_tree.is_some()
+            && self
+                .sample(scope, &latest, &mut Cursor::default())
+                .is_ok_and(|again| again.fixed_tree.is_none())
     }
 
     fn draw(
@@ -131,11 +118,12 @@ impl Notation {
         settings: &RandomSettings,
         output: &mut impl Rewritable,
     ) -> Result<Sampled, SampleError> {
-        let plan = SamplingPlan::new(self, scope, settings);
+        let analysis = self.analysis(scope);
+        let plan = SamplingPlan::new(self, analysis, settings);
         let (mut spent, mut walked, mut complaint) = (0, 0, None);
         let attempts =
             if settings.smallness[0].is_some() || settings.is_hasty { FIRST_FEW } else { MOST_ATTEMPTS };
-        let has_trees = !plan.graphs.is_empty() || plan.demands.iter().any(|demands| demands.is_parent);
+        let has_trees = !analysis.graphs.is_empty() || analysis.vars.iter().any(|var| var.is_parent);
         let has_shapes_to_try = has_trees && settings.tree.is_none() && settings.joint.is_empty();
         let (first_few, patience) = match settings.is_hasty {
             true => (if has_shapes_to_try { FIRST_FEW } else { 1 }, PATIENCE_IN_HASTE),
@@ -146,15 +134,23 @@ impl Notation {
             let mut out = BufWriter::with_capacity(64 << 10, &mut *output);
             let is_kept = |var: VarId| {
                 !plan.is_plain[var]
-                    || plan.conditions.iter().any(|condition| {
+                    || analysis.conditions.iter().any(|condition| {
                         condition.vars.contains(&var)
-                            && condition.vars.iter().any(|&other| other != var && !plan.is_parameter[other])
+                            && condition
+                                .vars
+                                .iter()
+                                .any(|&other| other != var && !analysis.vars[other].is_parameter)
                     })
             };
-            let solver = plan.solver(self, is_kept, SeededRng::new(settings.seed, attempt as u64));
+            let (machine, rng) =
+                (Machine::new(self, Data::new(self, is_kept)), SeededRng::new(settings.seed, attempt as u64));
+            let mut solver = Solver::new(machine, &analysis.conditions, plan.bounds.clone(), rng);
+            solver.knows_passes =
+                settings.version >= SamplerVersion::Second || plan.ways.contains(&Way::Shaped);
             let prospects = self.vars.iter().map(|_| Default::default()).collect();
             let mut sampler = Sampler {
                 notation: self,
+                analysis,
                 plan: &plan,
                 settings,
                 solver,
@@ -164,26 +160,27 @@ impl Notation {
                 spent: 0,
                 walked: 0,
                 out: &mut out,
-                at_line_start: true,
             };
             let (result, blamed) = (sampler.input(), sampler.solver.blamed);
             let (tree, is_plain) = sampler.shape();
             let has_plain_edges =
-                plan.graphs.iter().any(|graph| graph.is_connected && plan.pairs[graph.ends[0]].is_none());
+                analysis.graphs.iter().any(|graph| graph.is_connected && plan.pairs[graph.ends[0]].is_none());
             let fixed_tree =
                 tree.filter(|&tree| is_plain && has_plain_edges && tree != edges::TreeShape::Random);
             spent += sampler.spent;
             walked += sampler.walked;
             drop(sampler);
             out.into_inner().map_err(io::Error::from)?;
-            let unmet = blamed
-                .map_or("its constraints".to_owned(), |index| format!("`{}`", plan.conditions[index].text));
+            let unmet = blamed.map_or("its constraints".to_owned(), |index| {
+                format!("`{}`", analysis.conditions[index].text)
+            });
             let name = |var: VarId| {
                 Some(self.vars[var].name.as_str())
                     .filter(|name| !name.is_empty())
                     .unwrap_or("the kind of a line")
             };
-            // Without haste this attempt would have gone on, so no later one may stand in for it.
+            // A hasty draw gives up on a large input that the saved command would finish. It must not try again, or the
+            // search and the command would get different inputs.
             let is_final = matches!(result, Err(DeadEnd::Unbounded(_)))
                 || (matches!(result, Err(DeadEnd::TooLarge)) && settings.is_hasty)
                 || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);

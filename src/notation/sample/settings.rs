@@ -2,11 +2,12 @@
 
 use super::edges::{TREE_SHAPES, TreeShape};
 use super::formula::Formula;
-use super::interval::Interval;
 use super::shapes::Step;
 use super::shapes::graphs::{GraphShape, Labels};
 use super::shapes::pairs::Pairs;
-use crate::notation::model::{Notation, VarId};
+use crate::notation::index::VarId;
+use crate::notation::interval::Interval;
+use crate::notation::model::{Notation, SamplerVersion};
 use crate::notation::rng::SeededRng;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -67,6 +68,7 @@ pub const SPLITS: [(&str, Split); 5] = [
 #[derive(Debug, Clone, Default)]
 pub struct RandomSettings {
     pub seed: u64,
+    pub(super) version: SamplerVersion,
     /// For a search: it gives up early, and on large inputs. What it does draw is the same.
     pub is_hasty: bool,
     pub(super) each: Vec<(VarId, Setting)>,
@@ -88,6 +90,7 @@ impl RandomSettings {
         let tree = rng.pick(&TREE_SHAPES).map(|(_, shape)| *shape);
         RandomSettings {
             seed: rng.between(0, u64::MAX.into()) as u64,
+            version: SamplerVersion::LATEST,
             tree,
             smallness: [Some(length.into()), spread],
             ..RandomSettings::default()

@@ -1,13 +1,13 @@
 //! Takes each value from its layout, or the nearest that the constraints allow.
 
 use super::formula;
-use super::interval::{ENDLESS, Interval};
 use super::layout::{Domain, MOST_SHAPED};
+use super::sampler::{DeadEnd, Sampler};
 use super::settings::{Shaping, Split};
 use super::shapes::{Direction, Shape, Tie};
-use super::words;
-use super::writer::{DeadEnd, Sampler};
-use crate::notation::model::{ROOT, VarId};
+use crate::notation::index::{ROOT, VarId};
+use crate::notation::interval::{ENDLESS, Interval};
+use crate::notation::pattern;
 
 const OTHER_MEMBERS_TRIED: usize = 24;
 /// A shorter array may give way as a whole.
@@ -15,21 +15,24 @@ const LEAST_TO_BE_BENT: usize = 8;
 
 impl Sampler<'_> {
     pub(super) fn shaped_number(&mut self, var: VarId) -> Result<i128, DeadEnd> {
-        let (plan, demands) = (self.plan, &self.plan.demands[var]);
+        let (plan, demands) = (self.plan, &self.analysis.vars[var]);
         self.lay_out(var)?;
         let place = self.layouts[var].next;
         let wish = *self.layouts[var].values.get(place).ok_or(DeadEnd::Unmet(var))?;
         self.layouts[var].next += 1;
         let bounds = self.solver.bounds[var];
         // Checking each part of a sum is slow, and a layout keeps within its share; the validator has the last word.
-        let is_hoped =
-            self.attempt == 0 && plan.is_summed[var] && !plan.is_parameter[var] && plan.pairs[var].is_none();
+        let is_hoped = self.attempt == 0
+            && self.analysis.vars[var].is_summed
+            && !self.analysis.vars[var].is_parameter
+            && plan.pairs[var].is_none();
         if (plan.is_trusted[var] || is_hoped) && bounds.holds(wish) {
             return Ok(wish);
         }
         self.begin_array(var);
         self.solver.shares = None;
-        let range = self.solver.narrowed(var, bounds, &plan.coupled[var]).ok_or(DeadEnd::Unmet(var))?;
+        let range =
+            self.solver.narrowed(var, bounds, &self.analysis.vars[var].coupled).ok_or(DeadEnd::Unmet(var))?;
         let value = match range.holds(wish) && self.accepts(var, wish) {
             true => wish,
             false => self.instead_of(var, wish, range)?,
@@ -60,7 +63,7 @@ impl Sampler<'_> {
         };
         found.ok_or_else(|| {
             let rule =
-                self.solver.blamed.map_or("the constraints", |index| &self.plan.conditions[index].text);
+                self.solver.blamed.map_or("the constraints", |index| &self.analysis.conditions[index].text);
             self.misshapen(var, &format!("it goes against `{rule}`"))
         })
     }
@@ -77,14 +80,14 @@ impl Sampler<'_> {
 
     /// A word's length by a formula, or an element's part of a sum.
     pub(super) fn measured_number(&mut self, var: VarId) -> Result<i128, DeadEnd> {
-        let (bounds, coupled) = (self.solver.bounds[var], &self.plan.coupled[var]);
-        let split = self.settings.split.filter(|_| self.plan.is_summed[var]);
+        let (bounds, coupled) = (self.solver.bounds[var], &self.analysis.vars[var].coupled);
+        let split = self.settings.split.filter(|_| self.analysis.vars[var].is_summed);
         self.solver.shares = matches!(split, None | Some(Split::Even)).then_some(1);
         let range = self.solver.narrowed(var, bounds, coupled).ok_or(DeadEnd::Unmet(var))?;
         if range.count() >= ENDLESS {
             return Err(DeadEnd::Unbounded(var));
         }
-        let range = if self.plan.is_parameter[var] { self.shaved(var, range) } else { range };
+        let range = if self.analysis.vars[var].is_parameter { self.shaved(var, range) } else { range };
         let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
         let left = machine.span(axis).end.saturating_sub(machine.cursor[axis]) as i128;
         let wish = match (split, self.settings.between(var)) {
@@ -116,7 +119,7 @@ impl Sampler<'_> {
             };
             let before = std::mem::replace(&mut self.solver.bounds[later], Interval::point(value));
             self.solver.shares = None;
-            room = self.solver.narrowed(var, room, &self.plan.coupled[var]).unwrap_or(room);
+            room = self.solver.narrowed(var, room, &self.analysis.vars[var].coupled).unwrap_or(room);
             self.solver.bounds[later] = before;
         }
         Ok(room)
@@ -144,13 +147,13 @@ impl Sampler<'_> {
         {
             return Ok(self.some_word_of(partner));
         }
-        let alphabet = self.plan.patterns[var].as_ref().map(words::alphabet).unwrap_or_default();
+        let alphabet = self.plan.patterns[var].as_ref().map(pattern::alphabet).unwrap_or_default();
         if alphabet.is_empty() {
             return Err(self.misshapen(var, "its pattern has no class of plain letters"));
         }
         let domain = Domain::of_members(alphabet);
         let is_table = axis != ROOT
-            && !self.plan.is_parameter[var]
+            && !self.analysis.vars[var].is_parameter
             && settings.steps(var).any(|step| {
                 matches!(step.shape, Shape::Grid(_))
                     || matches!(step.direction, Some(Direction::Down | Direction::Whole))

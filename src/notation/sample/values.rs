@@ -2,16 +2,14 @@
 
 use std::cmp::Reverse;
 
-use foldhash::HashMap;
-
 use super::edges::{self, TreeShape};
-use super::interval::{ENDLESS, Interval};
 use super::plan::Way;
+use super::sampler::{DeadEnd, Prospect, Sampler};
 use super::settings::Setting;
-use super::words;
-use super::writer::{DeadEnd, Sampler};
 use crate::notation::expr::{Binary, Comparison, Expr};
-use crate::notation::model::{ROOT, VarId};
+use crate::notation::index::{ROOT, VarId};
+use crate::notation::interval::{ENDLESS, Interval};
+use crate::notation::pattern;
 
 const GUESSES: usize = 24;
 const STEPS: i128 = 3000;
@@ -25,25 +23,10 @@ const DENSE: i128 = 4;
 const LONGEST_SHAPED_TO_RETRY: usize = 1000;
 const LARGEST_GRAPH: i128 = 20_000_000;
 
-/// What was settled for a variable when its current array began.
-#[derive(Default)]
-pub struct Prospect {
-    /// Values in the order in which they are to come, from the back.
-    planned: Vec<i128>,
-    planned_words: Vec<Vec<u8>>,
-    /// Values that are still to be had, in no order.
-    deck: Option<Vec<i128>>,
-    pub(super) copies: HashMap<i128, i128>,
-    words: HashMap<Vec<u8>, i128>,
-    previous: Option<i128>,
-    /// The parent element that this is for.
-    parent: Option<usize>,
-}
-
 impl Sampler<'_> {
     /// Narrows a range to what a search prefers, if that leaves anything.
     fn preferred(&self, var: VarId, range: Interval) -> Interval {
-        let is_length = self.plan.is_size[var] || self.notation.vars[var].kind.is_word();
+        let is_length = self.analysis.vars[var].is_size || self.notation.vars[var].kind.is_word();
         let Some(spread) = self.settings.smallness[usize::from(!is_length)] else { return range };
         let centre = 0.clamp(range.low, range.high.max(range.low));
         range.and(Interval::new(centre - spread, centre + spread))
@@ -61,7 +44,7 @@ impl Sampler<'_> {
     }
 
     fn prepare(&mut self, var: VarId) -> Result<(), DeadEnd> {
-        let (axis, demands) = (self.notation.vars[var].axis, &self.plan.demands[var]);
+        let (axis, demands) = (self.notation.vars[var].axis, &self.analysis.vars[var]);
         if !self.begin_array(var) {
             return Ok(());
         }
@@ -109,8 +92,8 @@ impl Sampler<'_> {
 
     fn forbids_any(&mut self, var: VarId, mut values: impl Iterator<Item = i128>) -> bool {
         let is_unequal = |part: &Expr| matches!(part, Expr::Binary(Binary::Compare(Comparison::Unequal), ..));
-        let mut bans = self.plan.coupled[var].clone();
-        bans.retain(|&index| self.plan.conditions[index].expr.any(&is_unequal));
+        let mut bans = self.analysis.vars[var].coupled.clone();
+        bans.retain(|&index| self.analysis.conditions[index].expr.any(&is_unequal));
         !bans.is_empty()
             && values.any(|value| self.solver.narrowed(var, Interval::point(value), &bans).is_none())
     }
@@ -125,7 +108,7 @@ impl Sampler<'_> {
     }
 
     fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), DeadEnd> {
-        let graph = &self.plan.graphs[graph];
+        let graph = &self.analysis.graphs[graph];
         let mut exact = |expr| self.solver.machine.eval(expr).ok();
         let (vertices, most_degree) =
             (graph.vertices.as_ref().and_then(&mut exact), graph.most_degree.as_ref().and_then(&mut exact));
@@ -156,11 +139,11 @@ impl Sampler<'_> {
     }
 
     pub(super) fn accepts(&mut self, var: VarId, value: i128) -> bool {
-        let demands = &self.plan.demands[var];
+        let demands = &self.analysis.vars[var];
         let is_free = |most| self.prospects[var].copies.get(&value).is_none_or(|&copies| copies < most);
         (self.notation.vars[var].kind.is_word() || demands.most_copies.is_none_or(is_free))
-            && self.solver.narrowed(var, Interval::point(value), &self.plan.coupled[var]).is_some()
-            && (!self.plan.is_parameter[var] || self.pin(var, Interval::point(value)))
+            && self.solver.narrowed(var, Interval::point(value), &self.analysis.vars[var].coupled).is_some()
+            && (!self.analysis.vars[var].is_parameter || self.pin(var, Interval::point(value)))
     }
 
     /// Tightens all bounds to suit, or leaves them as they were.
@@ -213,7 +196,7 @@ impl Sampler<'_> {
         }
         let planned = self.prospects[var].planned.pop();
         let mut bounds = self.room_before_shaped(var, self.solver.bounds[var])?;
-        if let (Some(order), Some(previous)) = (plan.demands[var].order, self.prospects[var].previous) {
+        if let (Some(order), Some(previous)) = (self.analysis.vars[var].order, self.prospects[var].previous) {
             bounds = bounds.and(if order > 0 {
                 Interval::at_least(previous)
             } else {
@@ -222,13 +205,15 @@ impl Sampler<'_> {
         }
         for shares in [Some(if extreme.is_some() { 1 } else { 2 }), None] {
             self.solver.shares = shares;
-            let Some(range) = self.solver.narrowed(var, bounds, &plan.coupled[var]) else { continue };
+            let Some(range) = self.solver.narrowed(var, bounds, &self.analysis.vars[var].coupled) else {
+                continue;
+            };
             let found = match planned {
-                Some(value) if plan.demands[var].graph.is_some() => {
+                Some(value) if self.analysis.vars[var].graph.is_some() => {
                     Some(value).filter(|&value| range.holds(value) && self.accepts(var, value))
                 }
-                None if plan.demands[var].graph.is_some() => None,
-                Some(value) if extreme.is_none() || plan.demands[var].most_copies.is_some() => {
+                None if self.analysis.vars[var].graph.is_some() => None,
+                Some(value) if extreme.is_none() || self.analysis.vars[var].most_copies.is_some() => {
                     self.walk(var, range, value.clamp(range.low, range.high), 1)
                 }
                 _ => self.search(var, range, extreme)?,
@@ -236,7 +221,7 @@ impl Sampler<'_> {
             if let Some(value) = found {
                 let prospect = &mut self.prospects[var];
                 prospect.previous = Some(value).filter(|_| !self.notation.vars[var].kind.is_word());
-                if plan.demands[var].most_copies.is_some() && prospect.deck.is_none() {
+                if self.analysis.vars[var].most_copies.is_some() && prospect.deck.is_none() {
                     *prospect.copies.entry(value).or_default() += 1;
                 }
                 return Ok(value);
@@ -261,7 +246,7 @@ impl Sampler<'_> {
             self.prospects[var].deck = Some(deck);
             return Ok(value);
         }
-        if let Some(source) = plan.demands[var].source {
+        if let Some(source) = self.analysis.vars[var].source {
             let span = self.solver.machine.span(self.notation.vars[source].axis);
             let start = span.start + self.solver.rng.below(span.len());
             let value_at = |sampler: &Self, flat| {
@@ -290,7 +275,7 @@ impl Sampler<'_> {
         if range.count() >= ENDLESS {
             return Err(DeadEnd::Unbounded(var));
         }
-        if let Some(shape) = self.shape().0.filter(|_| plan.demands[var].is_parent) {
+        if let Some(shape) = self.shape().0.filter(|_| self.analysis.vars[var].is_parent) {
             let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
             let count = machine.span(axis).len() + 1;
             let vertex = (range.count().min(count as i128) as usize).max(machine.position(axis));
@@ -298,7 +283,7 @@ impl Sampler<'_> {
             return Ok(self.walk(var, range, parent.min(range.high), 1));
         }
         for guess in (0..GUESSES).take_while(|_| extreme.is_none()) {
-            if guess == 2 && plan.is_parameter[var] {
+            if guess == 2 && self.analysis.vars[var].is_parameter {
                 range = self.shaved(var, range);
             }
             let near = if guess < GUESSES / 2 { self.preferred(var, range) } else { range };
@@ -308,13 +293,13 @@ impl Sampler<'_> {
                 return Ok(Some(value));
             }
         }
-        if extreme.is_some() && plan.is_parameter[var] {
+        if extreme.is_some() && self.analysis.vars[var].is_parameter {
             range = self.shaved(var, range);
         }
         // Values that must differ go on from the one before, and do not search from the end each time.
         let resumed = self.prospects[var]
             .previous
-            .filter(|&previous| plan.demands[var].most_copies.is_some() && range.holds(previous));
+            .filter(|&previous| self.analysis.vars[var].most_copies.is_some() && range.holds(previous));
         Ok(match extreme {
             Some(Setting::Most) => self.walk(var, range, resumed.unwrap_or(range.high), -1),
             Some(_) => self.walk(var, range, resumed.unwrap_or(range.low), 1),
@@ -328,7 +313,7 @@ impl Sampler<'_> {
     }
 
     fn aligned(&self, var: VarId, value: i128, direction: i128) -> i128 {
-        self.plan.demands[var].stride.map_or(value, |(modulus, rest)| {
+        self.analysis.vars[var].stride.map_or(value, |(modulus, rest)| {
             value + direction * ((rest - value) * direction).rem_euclid(modulus)
         })
     }
@@ -337,7 +322,7 @@ impl Sampler<'_> {
     pub(super) fn walk(&mut self, var: VarId, range: Interval, start: i128, direction: i128) -> Option<i128> {
         let (first, step) = (
             self.aligned(var, start, direction),
-            self.plan.demands[var].stride.map_or(1, |(modulus, _)| modulus),
+            self.analysis.vars[var].stride.map_or(1, |(modulus, _)| modulus),
         );
         let is_worth_more =
             self.attempt == 0 && self.notation.vars[var].axis == ROOT && self.plan.extremes[var].is_some();
@@ -353,7 +338,7 @@ impl Sampler<'_> {
 
     pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         self.prepare(var)?;
-        let Some(order) = self.plan.demands[var].order else { return self.any_word(var) };
+        let Some(order) = self.analysis.vars[var].order else { return self.any_word(var) };
         if self.prospects[var].planned_words.is_empty() {
             let count = self.solver.machine.span(self.notation.vars[var].axis).len();
             let mut words = (0..count).map(|_| self.any_word(var)).collect::<Result<Vec<_>, _>>()?;
@@ -368,7 +353,7 @@ impl Sampler<'_> {
     }
 
     fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
-        let (demands, before) = (&self.plan.demands[var], self.solver.bounds.clone());
+        let (demands, before) = (&self.analysis.vars[var], self.solver.bounds.clone());
         for _ in 0..GUESSES * 10 {
             let mut word = Vec::new();
             match (self.solver.rng.pick(&demands.choices), &self.plan.patterns[var]) {
@@ -377,7 +362,7 @@ impl Sampler<'_> {
                 (None, Some(pattern)) => {
                     let length = self.number(var)?;
                     self.spend(length)?;
-                    words::draw(pattern, length as usize, &mut self.solver.rng, &mut word);
+                    pattern::draw(pattern, length as usize, &mut self.solver.rng, &mut word);
                 }
                 (None, None) => break,
             }

@@ -10,7 +10,8 @@ use crate::diagnostic::{Place, one_line};
 use crate::ids::Scope;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total};
-use crate::notation::model::{Aggregate, AtomId, Form, Kind, Notation, VarId};
+use crate::notation::index::{AtomId, VarId};
+use crate::notation::model::{Aggregate, Form, Kind, Notation};
 use crate::notation::number::Number;
 
 #[derive(Default)]

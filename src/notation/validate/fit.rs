@@ -5,8 +5,10 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 use crate::notation::eval::Machine;
-use crate::notation::expr::{Binary, Comparison, Expr, Stop, Unary};
-use crate::notation::model::{AtomId, Notation};
+use crate::notation::expr::{Binary, Comparison, Expr, Unary};
+use crate::notation::index::AtomId;
+use crate::notation::model::Notation;
+use crate::notation::stop::Stop;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Fit {

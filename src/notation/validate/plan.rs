@@ -1,8 +1,9 @@
 //! Decides when each condition is checked, and so which columns must be kept.
 
 use crate::ids::Scope;
-use crate::notation::expr::{Binary, Comparison, Expr};
-use crate::notation::model::{AtomId, Form, Item, Notation, ROOT, VarId};
+use crate::notation::expr::{Comparison, Expr};
+use crate::notation::index::{AtomId, ROOT, VarId};
+use crate::notation::model::{Form, Item, Kind, Notation};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Precision {
@@ -34,6 +35,8 @@ pub struct ValidationPlan<'a> {
     /// The cheapest first, since it may make the others needless.
     pub at_end: Vec<AtomId>,
     pub is_kept: Vec<bool>,
+    /// For each item, whether it is a row of integers that needs no check after each element.
+    pub is_plain_row: Vec<bool>,
 }
 
 impl<'a> ValidationPlan<'a> {
@@ -44,6 +47,7 @@ impl<'a> ValidationPlan<'a> {
             after_item: vec![Vec::new(); notation.items.len()],
             bounds: Vec::new(),
             at_end: Vec::new(),
+            is_plain_row: Vec::new(),
             is_kept: vec![precision == Precision::FormOnly; notation.vars.len()],
         };
         required
@@ -64,6 +68,11 @@ impl<'a> ValidationPlan<'a> {
             }
         }
         plan.at_end.sort_by_key(|&atom| depth_of_loops(&notation.atoms[atom].expr));
+        for (item, checks) in notation.items.iter().zip(&plan.after_item) {
+            let is_of_integers = matches!(&item.form, Form::Row(vars) if vars.len() == 1 && notation.vars[vars[0]].kind == Kind::Number(0));
+            plan.is_plain_row
+                .push(is_of_integers && checks.is_empty() && !matches!(precision, Precision::Locate(..)));
+        }
         plan
     }
 
@@ -105,14 +114,13 @@ fn depth_of_loops(expr: &Expr) -> usize {
 }
 
 fn as_bound(notation: &Notation, atom: AtomId) -> Option<Bound<'_>> {
-    let Expr::Binary(Binary::Compare(test), left, right) = &notation.atoms[atom].expr else { return None };
     let varies = |part: &Expr| match part {
         Expr::Var(var) => notation.vars[*var].axis != ROOT,
         Expr::Const(_) | Expr::Unary(..) | Expr::Binary(..) => false,
         _ => true,
     };
-    let sides = [(left, *test, right, false), (right, test.mirrored(), left, true)];
-    sides.into_iter().find_map(|(subject, test, limit, is_mirrored)| match **subject {
+    let mut sides = notation.atoms[atom].expr.both_ways().zip([false, true]);
+    sides.find_map(|((subject, test, limit), is_mirrored)| match *subject {
         Expr::Var(var) if varies(subject) && !limit.any(&varies) && test != Comparison::Unequal => {
             Some(Bound { atom, var, test, limit, is_mirrored })
         }

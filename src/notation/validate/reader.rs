@@ -11,8 +11,11 @@ use crate::diagnostic::one_line;
 use crate::ids::Scope;
 use crate::notation::data::Data;
 use crate::notation::eval::Machine;
-use crate::notation::expr::{Binary, Comparison, Expr, Stop, binary};
-use crate::notation::model::{AtomId, AxisId, Form, Kind, Line, Notation, ROOT, Statement, VarId};
+use crate::notation::expr::{Binary, Comparison, Expr, binary};
+use crate::notation::index::{AtomId, AxisId, ROOT, VarId};
+use crate::notation::model::{Form, Kind, Line, Notation};
+use crate::notation::stop::Stop;
+use crate::notation::walk::Visitor;
 
 /// Repetitions that read nothing are not bounded by the file's size.
 const MOST_EMPTY_TURNS: usize = 10_000_000;
@@ -55,7 +58,7 @@ pub struct Reader<'a> {
     extents: Vec<(i128, i128)>,
     truths: Vec<Truth>,
     closest: Vec<Option<Closest>>,
-    at_line_start: bool,
+
     empty_turns: usize,
 }
 
@@ -69,13 +72,13 @@ impl<'a> Reader<'a> {
             extents: vec![(i128::MAX, i128::MIN); notation.vars.len()],
             truths: vec![Truth::Holds; notation.atoms.len()],
             closest: vec![None; notation.atoms.len()],
-            at_line_start: true,
+
             empty_turns: 0,
         }
     }
 
     pub fn read(&mut self) -> Result<(), Halt> {
-        let result = self.block(&self.notation.body).and_then(|()| self.finish());
+        let result = self.notation.walk(self).and_then(|()| self.finish());
         self.scanner.error.take().map_or(result.map_err(|halt| *halt), |error| Err(Halt::Io(error)))
     }
 
@@ -100,45 +103,34 @@ impl<'a> Reader<'a> {
         let ahead = self.scanner.ahead().iter().take(64).copied().collect();
         Box::new(Halt::Form { wanted, offset: self.scanner.offset(), ahead })
     }
+}
 
-    fn block(&mut self, body: &[Statement]) -> Step {
-        for statement in body {
-            match statement {
-                Statement::Line(line) => self.line(line)?,
-                Statement::Choose { choice, alternatives } => self.choose(*choice, alternatives)?,
-                Statement::Repeat { axis, body } => {
-                    for flat in self.enter(*axis)? {
-                        self.machine.cursor[*axis] = flat;
-                        let offset = self.scanner.offset();
-                        self.block(body)?;
-                        self.empty_turns += usize::from(offset == self.scanner.offset());
-                        if self.empty_turns > MOST_EMPTY_TURNS {
-                            return Err(Box::new(Halt::Length {
-                                axis: *axis,
-                                value: Err(Stop::TooMuchWork),
-                                offset,
-                            }));
-                        }
-                    }
-                }
+impl Visitor for Reader<'_> {
+    type Stop = Box<Halt>;
+
+    /// Only notes the length: memory grows with what the file holds, not with what it claims.
+    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Step) -> Step {
+        let declared = &self.notation.axes[axis];
+        let length = match self.machine.eval(&declared.length) {
+            Ok(length @ 0..) => length.min(1 << 62) as usize,
+            value => return Err(Box::new(Halt::Length { axis, value, offset: self.scanner.offset() })),
+        };
+        let mut left = self.machine.data.spans[axis].record(self.machine.cursor[declared.parent], length);
+        while !left.is_empty() {
+            self.machine.cursor[axis] = left.start;
+            let offset = self.scanner.offset();
+            element(self)?;
+            self.empty_turns += usize::from(offset == self.scanner.offset());
+            if self.empty_turns > MOST_EMPTY_TURNS {
+                return Err(Box::new(Halt::Length { axis, value: Err(Stop::TooMuchWork), offset }));
             }
+            // A plain row is read many elements at a time.
+            left.start = self.machine.cursor[axis] + 1;
         }
         Ok(())
     }
 
-    /// Only notes the length: memory grows with what the file holds, not with what it claims.
-    fn enter(&mut self, axis: AxisId) -> Result<Range<usize>, Box<Halt>> {
-        let declared = &self.notation.axes[axis];
-        match self.machine.eval(&declared.length) {
-            Ok(length @ 0..) => {
-                let parent = self.machine.cursor[declared.parent];
-                Ok(self.machine.data.spans[axis].record(parent, length.min(1 << 62) as usize))
-            }
-            value => Err(Box::new(Halt::Length { axis, value, offset: self.scanner.offset() })),
-        }
-    }
-
-    fn choose(&mut self, choice: VarId, alternatives: &[Line]) -> Step {
+    fn choose(&mut self, choice: VarId, alternatives: &[Line]) -> Result<usize, Box<Halt>> {
         let (ahead, items) = (self.scanner.ahead(), &self.notation.items);
         let opens = |line: &Line| {
             let mut rest = ahead;
@@ -159,69 +151,51 @@ impl<'a> Reader<'a> {
         };
         let flat = self.stop_if_sought(choice)?;
         self.machine.data.columns[choice].set(flat, chosen as i128);
-        self.line(&alternatives[chosen])
-    }
-
-    fn line(&mut self, line: &Line) -> Step {
-        self.at_line_start = true;
-        for index in line.clone() {
-            let item = &self.notation.items[index];
-            match &item.form {
-                Form::Literal(word) => {
-                    self.separate(index)?;
-                    let after = self.scanner.ahead().strip_prefix(word.as_bytes());
-                    if !after.is_some_and(|after| after.first().is_none_or(u8::is_ascii_whitespace)) {
-                        return Err(self.wanted(Wanted::Literal(index)));
-                    }
-                    self.scanner.skip(word.len());
-                    self.check_after(index)?;
-                }
-                Form::Value(var) => {
-                    self.separate(index)?;
-                    self.value(*var)?;
-                    self.check_after(index)?;
-                }
-                Form::Row(vars) => self.row(index, item.axis, vars)?,
-            }
-        }
-        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Wanted::LineEnd)) }
+        Ok(chosen)
     }
 
     #[inline]
-    fn separate(&mut self, item: usize) -> Step {
-        if std::mem::take(&mut self.at_line_start) || self.scanner.take(b' ') {
-            Ok(())
-        } else {
-            Err(self.wanted(Wanted::Space(item)))
-        }
+    fn space_before(&mut self, item: usize) -> Step {
+        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(Wanted::Space(item))) }
     }
 
-    fn row(&mut self, item: usize, axis: AxisId, vars: &[VarId]) -> Step {
-        let span = self.enter(axis)?;
-        let kind = (vars.len() == 1).then(|| self.notation.vars[vars[0]].kind);
-        let is_plain = kind == Some(Kind::Number(0))
-            && self.plan.after_item[item].is_empty()
-            && !matches!(self.plan.precision, Precision::Locate(..));
-        let mut flat = span.start;
-        while flat < span.end {
-            self.machine.cursor[axis] = flat;
-            for &var in vars {
-                if kind != Some(Kind::Char) || flat == span.start {
-                    self.separate(item)?;
-                }
-                if is_plain && span.end - flat > 1 {
-                    flat += self.plain_integers(var, flat..span.end - 1);
-                    self.machine.cursor[axis] = flat;
-                }
-                self.value(var)?;
+    fn literal(&mut self, item: usize, word: &str) -> Step {
+        let after = self.scanner.ahead().strip_prefix(word.as_bytes());
+        if !after.is_some_and(|after| after.first().is_none_or(u8::is_ascii_whitespace)) {
+            return Err(self.wanted(Wanted::Literal(item)));
+        }
+        self.scanner.skip(word.len());
+        Ok(())
+    }
+
+    #[inline]
+    fn value(&mut self, item: usize, var: VarId) -> Step {
+        if self.plan.is_plain_row[item] {
+            let axis = self.notation.vars[var].axis;
+            let all_but_last = self.machine.cursor[axis]..self.machine.span(axis).end - 1;
+            self.machine.cursor[axis] += self.plain_integers(var, all_but_last);
+        }
+        self.read_value(var)
+    }
+
+    #[inline]
+    fn end_item(&mut self, item: usize) -> Step {
+        for &atom in &self.plan.after_item[item] {
+            if self.truths[atom] != Truth::Broken {
+                let truth = truth_of(&mut self.machine, atom, &mut self.closest[atom]);
+                self.note(atom, truth)?;
             }
-            self.check_after(item)?;
-            flat += 1;
         }
         Ok(())
     }
 
-    /// The bulk of most large tests.
+    fn end_line(&mut self) -> Step {
+        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Wanted::LineEnd)) }
+    }
+}
+
+impl Reader<'_> {
+    /// Reads short integers, each with the space after it, and says how many. They are the bulk of most large tests.
     fn plain_integers(&mut self, var: VarId, elements: Range<usize>) -> usize {
         let (mut least, mut greatest) = (i64::MAX, i64::MIN);
         let (column, mut flat) = (&mut self.machine.data.columns[var], elements.start);
@@ -250,7 +224,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn value(&mut self, var: VarId) -> Step {
+    fn read_value(&mut self, var: VarId) -> Step {
         let flat = self.stop_if_sought(var)?;
         let read = match self.notation.vars[var].kind {
             Kind::Number(decimals) => self.scanner.number(decimals),
@@ -286,17 +260,6 @@ impl<'a> Reader<'a> {
         }
         column.end_word(flat);
         if length > 0 { Ok(()) } else { Err(self.wanted(Wanted::Value(var, Flaw::Missing))) }
-    }
-
-    #[inline]
-    fn check_after(&mut self, item: usize) -> Step {
-        for &atom in &self.plan.after_item[item] {
-            if self.truths[atom] != Truth::Broken {
-                let truth = truth_of(&mut self.machine, atom, &mut self.closest[atom]);
-                self.note(atom, truth)?;
-            }
-        }
-        Ok(())
     }
 
     #[inline]

@@ -1,10 +1,12 @@
 //! An expression as LaTeX.
 
 use super::style::Style;
-use crate::notation::declare::syntax::{Node, Syntax};
-use crate::notation::declare::{Constants, evaluate, value_of_constant};
+use crate::notation::declare::evaluate_part;
 use crate::notation::expr::{Binary, Comparison};
-use crate::notation::model::{AxisId, Kind, Notation, Var};
+use crate::notation::index::AxisId;
+use crate::notation::model::{Axis, Kind, Notation, Var};
+use crate::notation::number::{Constants, Number};
+use crate::notation::syntax::{Node, Syntax};
 
 const INDEX_LETTERS: [&str; 8] = ["i", "j", "k", "l", "p", "q", "r", "s"];
 
@@ -162,8 +164,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn constant(&self, node: &Node) -> Option<crate::notation::Number> {
-        evaluate(&self.text[node.span.clone()], self.constants).ok()
+    pub fn constant(&self, node: &Node) -> Option<Number> {
+        evaluate_part(self.text, node, self.constants).ok()
     }
 
     pub fn latex(&self, node: &Node) -> String {
@@ -184,7 +186,7 @@ impl<'a> Writer<'a> {
     pub fn shifted(&self, node: &Node, amount: i128) -> String {
         let whole = |node| self.constant(node).filter(|number| number.scale == 0).map(|number| number.digits);
         if let Some(value) = whole(node) {
-            return self.style.number_as_latex(crate::notation::Number::whole(value.saturating_add(amount)));
+            return self.style.number_as_latex(Number::whole(value.saturating_add(amount)));
         }
         match &node.form {
             Syntax::Binary(operator @ (Binary::Add | Binary::Subtract), pair)
@@ -302,9 +304,8 @@ impl<'a> Writer<'a> {
     }
 
     pub fn length(&self, axis: AxisId, more: i128) -> String {
-        let text = &self.notation.axes[axis].text;
-        let node = crate::notation::declare::syntax::parse(text);
-        node.map_or_else(|_| typewriter(text), |node| self.reading(text).shifted(&node, more))
+        let Axis { text, syntax, .. } = &self.notation.axes[axis];
+        syntax.as_ref().map_or_else(|| typewriter(text), |node| self.reading(text).shifted(node, more))
     }
 
     fn operation(&self, operator: Binary, [left, right]: &[Node; 2]) -> (String, Level) {
@@ -339,12 +340,14 @@ impl<'a> Writer<'a> {
     }
 
     fn has_decimals(&self, node: &Node) -> bool {
-        let text = &self.text[node.span.clone()];
-        let is_decimal = |word: &str| {
-            self.var(word).is_some_and(|var| matches!(var.kind, Kind::Number(1..)))
-                || value_of_constant(word, self.constants).is_ok_and(|number| number.scale > 0)
-        };
-        text.split(|letter: char| !letter.is_alphanumeric() && !"_.".contains(letter)).any(is_decimal)
+        match &node.form {
+            Syntax::Number(number) => number.scale > 0 || Number::has_point(&self.text[node.span.clone()]),
+            Syntax::Name(name) => {
+                self.var(name).is_some_and(|var| matches!(var.kind, Kind::Number(1..)))
+                    || self.constants.get(name).is_some_and(|number| number.scale > 0)
+            }
+            form => form.children().into_iter().any(|child| self.has_decimals(child)),
+        }
     }
 
     fn call(&self, name: &str, arguments: &[Node]) -> (String, Level) {

@@ -2,8 +2,8 @@
 
 use super::formula::Writer;
 use super::style::{Style, code_span};
-use crate::notation::declare::Constants;
 use crate::notation::model::{Form, Line, Notation, Statement};
+use crate::notation::number::Constants;
 
 const GAP: &str = " \\quad ";
 

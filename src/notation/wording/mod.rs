@@ -6,14 +6,15 @@ mod sentence;
 mod style;
 
 use formula::Writer;
-pub use style::{Style, code_span};
 
-use super::declare::syntax::{self, Node, Syntax};
-use super::declare::{Constants, evaluate};
-use super::expr::{Binary, Comparison, Expr};
-use super::model::{Atom, AtomId, Kind, Notation};
-use super::number::Number;
+use super::declare::evaluate_part;
+use super::expr::Binary;
+use super::model::{Kind, Notation};
+use super::number::{Constants, Number};
+use super::syntax::{Node, Syntax};
 use crate::ids::Scope;
+
+pub use style::{Style, code_span};
 
 /// One constraint.
 pub struct Worded {
@@ -24,23 +25,6 @@ pub struct Worded {
     pub bounds: Vec<Number>,
 }
 
-/// An inequality against a constant, as `sign * expr <= most`.
-fn as_bound(atom: &Atom) -> Option<(&Expr, i128, i128)> {
-    let Expr::Binary(Binary::Compare(test), left, right) = &atom.expr else { return None };
-    let (expr, test, value) = match (&**left, &**right) {
-        (expr, Expr::Const(value)) => (expr, *test, *value),
-        (Expr::Const(value), expr) => (expr, test.mirrored(), *value),
-        _ => return None,
-    };
-    match test {
-        Comparison::AtMost => Some((expr, 1, value)),
-        Comparison::Less => Some((expr, 1, value.checked_sub(1)?)),
-        Comparison::AtLeast => Some((expr, -1, value.checked_neg()?)),
-        Comparison::Greater => Some((expr, -1, value.checked_neg()?.checked_sub(1)?)),
-        Comparison::Equal | Comparison::Unequal => None,
-    }
-}
-
 impl Notation {
     /// For a subtask, only what is tighter than the task's own constraints. `constants` are the scope's.
     pub fn constraints_in_words(&self, scope: Scope, constants: &Constants, style: &Style) -> Vec<Worded> {
@@ -48,10 +32,10 @@ impl Notation {
         for rule in self.rules(scope) {
             let is_new: Vec<bool> =
                 rule.atoms.iter().map(|&atom| scope == Scope::Task || !self.task_implies(atom)).collect();
-            let Some(node) = syntax::parse(&rule.text).ok().filter(|_| is_new.contains(&true)) else {
+            if !is_new.contains(&true) {
                 continue;
-            };
-            let node = without_known_ends(node, &is_new);
+            }
+            let node = without_known_ends(rule.syntax.clone(), &is_new);
             let markdown = Writer::new(self, &rule.text, constants, style).sentence(&node);
             if worded.iter().all(|earlier| earlier.markdown != markdown) {
                 worded.push(Worded {
@@ -84,20 +68,10 @@ impl Notation {
     pub fn variable_names(&self) -> impl Iterator<Item = &str> {
         self.vars.iter().map(|var| var.name.as_str())
     }
-
-    fn task_implies(&self, atom: AtomId) -> bool {
-        let bound = as_bound(&self.atoms[atom]);
-        self.atoms_of(Scope::Task).any(|own| {
-            let both = as_bound(&self.atoms[own]).zip(bound);
-            own == atom
-                || both
-                    .is_some_and(|(task, other)| (task.0, task.1) == (other.0, other.1) && task.2 <= other.2)
-        })
-    }
 }
 
 /// `1 <= n <= 10` becomes `n <= 10` where its first link is known.
-fn without_known_ends<'a>(mut node: Node<'a>, is_new: &[bool]) -> Node<'a> {
+fn without_known_ends(mut node: Node, is_new: &[bool]) -> Node {
     if let Syntax::Chain(operands, tests) = &mut node.form
         && tests.len() == is_new.len()
         && let Some((first, last)) =
@@ -111,7 +85,7 @@ fn without_known_ends<'a>(mut node: Node<'a>, is_new: &[bool]) -> Node<'a> {
 fn bounds(node: &Node, text: &str, constants: &Constants) -> Vec<Number> {
     match &node.form {
         Syntax::Chain(operands, _) => {
-            operands.iter().filter_map(|side| evaluate(&text[side.span.clone()], constants).ok()).collect()
+            operands.iter().filter_map(|side| evaluate_part(text, side, constants).ok()).collect()
         }
         Syntax::Binary(Binary::And, sides) => {
             sides.iter().flat_map(|side| bounds(side, text, constants)).collect()

@@ -3,11 +3,10 @@
 use super::formula::{Level, Writer, relation};
 use super::style::code_span;
 use crate::notation::Number;
-use crate::notation::declare::syntax::{Node, Syntax};
 use crate::notation::expr::{Binary, Comparison};
+use crate::notation::functions::{self, Terms};
 use crate::notation::model::Kind;
-
-const GRAPHS: [&str; 4] = ["tree", "forest", "connected", "dag"];
+use crate::notation::syntax::{Node, Syntax};
 
 fn math(latex: String) -> String {
     format!("${}$", latex.trim())
@@ -19,7 +18,7 @@ fn predicate(test: Comparison) -> &'static str {
 }
 
 /// `a` and `b` in `max(a, max(b, c))`, and `c` too.
-fn members<'n, 'a>(function: &str, node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
+fn members<'n>(function: &str, node: &'n Node) -> Vec<&'n Node> {
     match &node.form {
         Syntax::Call(name, pair) if *name == function && pair.len() == 2 => {
             pair.iter().flat_map(|member| members(function, member)).collect()
@@ -92,18 +91,16 @@ impl Writer<'_> {
     }
 
     fn is_word(&self, node: &Node) -> bool {
-        matches!(node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char))
+        matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char))
     }
 
     fn negation(&self, inner: &Node) -> Option<String> {
-        use Comparison::*;
         match &inner.form {
             Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) || !self.is_word(&pair[0]) => None,
             Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
             Syntax::Chain(operands, tests) if tests.len() == 1 => {
-                let opposite = [AtLeast, Greater, Unequal, Equal, Less, AtMost][tests[0] as usize];
                 let mut flipped = inner.clone();
-                flipped.form = Syntax::Chain(operands.clone(), vec![opposite]);
+                flipped.form = Syntax::Chain(operands.clone(), vec![tests[0].negated()]);
                 Some(self.clause(&flipped))
             }
             _ => {
@@ -119,7 +116,7 @@ impl Writer<'_> {
     }
 
     fn characters(&self, [value, set]: &[Node; 2]) -> Option<String> {
-        let Syntax::Quoted(letters) = set.form else { return None };
+        let Syntax::Quoted(letters) = &set.form else { return None };
         let is_word = self.is_word(value);
         let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
         Some(self.say(
@@ -149,36 +146,34 @@ impl Writer<'_> {
             .or_else(|| Some(self.say(phrase, &[&name, &code_span(pattern)])))
     }
 
-    fn edges(&self, from: &Node, to: &Node) -> String {
-        math(format!("({}, {})", self.latex(from), self.latex(to)))
+    fn terms(&self, arguments: &[Node]) -> Option<Terms> {
+        let (count, arrays) =
+            if let [count, _, _] = arguments { (Some(count), &arguments[1..]) } else { (None, arguments) };
+        let (first, base) = (arrays.first()?, self.notation.base);
+        let last = match count {
+            Some(count) => Some(self.shifted(count, base - 1)),
+            None => self.axis_of(first).map(|axis| self.length(axis, base - 1)),
+        };
+        let mut terms = Terms {
+            elements: math(self.elements(first)),
+            pairs: (arrays.len() == 2).then(|| math(format!("({})", self.list(arrays)))),
+            numbers: math(format!("{base}, \\ldots, {}", last.unwrap_or_default())),
+            ..Terms::default()
+        };
+        match &first.form {
+            Syntax::Negate(inner) => terms.negated = Some(math(self.elements(inner))),
+            Syntax::Quoted(word) => terms.kind_of_line = Some(code_span(word)),
+            _ => {}
+        }
+        Some(terms)
     }
 
     fn property(&self, name: &str, arguments: &[Node]) -> Option<String> {
+        if let Some(property) = functions::property(name) {
+            let (phrase, values) = (property.words)(property.name, &self.terms(arguments)?);
+            return Some(self.say(phrase, &Vec::from_iter(values.iter().map(String::as_str))));
+        }
         Some(match (name, arguments) {
-            (_, [count, from, to]) if GRAPHS.contains(&name) => {
-                let base = self.notation.base;
-                let vertices = math(format!("{base}, \\ldots, {}", self.shifted(count, base - 1)));
-                self.say(name, &[&self.edges(from, to), &vertices])
-            }
-            ("simple", [from, to]) => self.say(name, &[&self.edges(from, to)]),
-            ("distinct", [first, second]) => self.say("distinct_pairs", &[&self.edges(first, second)]),
-            ("sorted", [Node { form: Syntax::Quoted(word), .. }]) => {
-                self.say("come_last", &[&code_span(word)])
-            }
-            ("sorted" | "increasing", [array]) => {
-                let (array, phrase) = match &array.form {
-                    Syntax::Negate(inner) => {
-                        (&**inner, if name == "sorted" { "never_rises" } else { "decreasing" })
-                    }
-                    _ => (array, name),
-                };
-                self.say(phrase, &[&math(self.elements(array))])
-            }
-            ("distinct", [array]) => self.say(name, &[&math(self.elements(array))]),
-            ("permutation", [array]) => {
-                let [first, last] = self.ends(self.axis_of(array)?);
-                self.say(name, &[&math(self.elements(array)), &math(format!("{first}, \\ldots, {last}"))])
-            }
             ("prime", [value]) => self.say(name, &[&math(self.latex(value))]),
             ("matches", _) => self.pattern(name, arguments)?,
             ("all", [condition]) => {

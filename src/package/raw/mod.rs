@@ -258,6 +258,9 @@ pub struct Input {
     /// What indices, vertices and permutations count from: 1 or 0.
     #[schemars(range(min = 0, max = 1))]
     pub base: Option<At<i64>>,
+    /// The version of the sampler that `random` draws with: 1, the default, or 2, the latest.
+    #[schemars(range(min = 1, max = 2))]
+    pub sampler: Option<At<i64>>,
     /// Files that validation must refuse.
     #[serde(default)]
     pub invalid: Vec<Text>,

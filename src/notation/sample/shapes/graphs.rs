@@ -1,9 +1,9 @@
 //! Shapes of graphs, and the ways of numbering their vertices.
 
 use super::distinct_values;
+use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
 use crate::notation::sample::edges::{Drawing, Order, TreeShape};
-use crate::notation::sample::interval::Interval;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum GraphShape {

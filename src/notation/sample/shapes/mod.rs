@@ -19,8 +19,8 @@ pub use patterns::Pattern;
 pub use pools::{Pool, distinct_values, make_distinct};
 pub use ties::Tie;
 
-use super::interval::Interval;
-use crate::notation::model::VarId;
+use crate::notation::index::VarId;
+use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
 
 /// What gives the values of one variable their form.

@@ -1,7 +1,7 @@
 //! Shapes of two variables together: the ends of ranges, and the coordinates of points.
 
 use super::{Canvas, distinct_values};
-use crate::notation::sample::interval::Interval;
+use crate::notation::interval::Interval;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Pairs {

@@ -1,8 +1,8 @@
 //! Shapes that choose which values an array has.
 
 use super::{Canvas, Shaped};
+use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
-use crate::notation::sample::interval::Interval;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Pool {

@@ -1,58 +1,11 @@
 //! Reads the conditions that are about a whole array, and what they imply for its length.
 
-use super::solver::Condition;
 use crate::ids::Scope;
+use crate::notation::analysis::{Analysis, Condition, Edges, Graph, Variable};
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
-use crate::notation::model::{AxisId, Kind, Notation, VarId};
-
-/// What is asked of one variable beyond ranges.
-#[derive(Clone, Default)]
-pub struct Demands {
-    /// The only values that it may take.
-    pub members: Option<Vec<i128>>,
-    /// A modulus and the remainder.
-    pub stride: Option<(i128, i128)>,
-    /// How often a value may occur along the axis.
-    pub most_copies: Option<i128>,
-    pub has_exact_copies: bool,
-    /// 1 for rising and -1 for falling.
-    pub order: Option<i128>,
-    pub pattern: Option<usize>,
-    /// For a word: the patterns that it must not match.
-    pub(super) forbidden: Vec<usize>,
-    /// For a word: the literals among which it is chosen.
-    pub choices: Vec<usize>,
-    /// It is bounded by its own index, as a parent is.
-    pub is_parent: bool,
-    pub graph: Option<usize>,
-    /// The array among whose values it must be.
-    pub source: Option<VarId>,
-    /// The values that may occur only once, such as a grid's start.
-    pub counted: Vec<i128>,
-}
-
-/// Two arrays that are drawn together, as the ends of edges.
-#[derive(Clone, Default)]
-pub struct Graph {
-    pub ends: [VarId; 2],
-    pub vertices: Option<Expr>,
-    /// It starts from a tree; a forest is one with edges taken away.
-    pub is_connected: bool,
-    pub is_acyclic: bool,
-    pub is_simple: bool,
-    pub is_distinct: bool,
-    pub lacks_loops: bool,
-    /// How the first end compares with the second.
-    pub order: Option<Comparison>,
-    pub most_degree: Option<Expr>,
-}
-
-impl Graph {
-    /// Whether it is more than pairs that differ.
-    pub fn is_network(&self) -> bool {
-        self.vertices.is_some() || self.is_simple
-    }
-}
+use crate::notation::functions::Structure;
+use crate::notation::index::{AxisId, VarId};
+use crate::notation::model::{Kind, Notation};
 
 /// Whether an array that is laid out by its demands is sure to meet the condition.
 pub fn is_met_by_layout(condition: &Expr) -> bool {
@@ -61,25 +14,18 @@ pub fn is_met_by_layout(condition: &Expr) -> bool {
             && *limit == Expr::Const(1)
             && matches!(test, Comparison::Equal | Comparison::AtMost)
     };
-    match condition {
-        Expr::Unary(Unary::In(_), inner) => inner.as_var().is_some(),
-        Expr::Total {
-            function: Total::Permutation | Total::Distinct { .. } | Total::Sorted { .. },
-            arguments,
-            ..
-        } => {
-            matches!(arguments[..], [Expr::Var(_)])
-        }
-        _ => sides(condition).into_iter().any(is_once),
+    match (condition, condition.as_structure()) {
+        (Expr::Unary(Unary::In(_), inner), _) => inner.as_var().is_some(),
+        (
+            _,
+            Some((
+                Structure::Permutation | Structure::Distinct | Structure::Sorted { .. },
+                _,
+                [Expr::Var(_)],
+            )),
+        ) => true,
+        _ => condition.both_ways().any(is_once),
     }
-}
-
-/// How the conditions compare the first variable with the second.
-pub fn comparison_between(conditions: &[Condition], [first, second]: [VarId; 2]) -> Option<Comparison> {
-    let comparisons = conditions.iter().flat_map(|condition| sides(&condition.expr));
-    let own =
-        comparisons.filter(|(left, _, right)| (left.as_var(), right.as_var()) == (Some(first), Some(second)));
-    own.map(|(_, test, _)| test).min_by_key(|&test| test == Comparison::Unequal)
 }
 
 /// The variable and the value of `count(g == "S")`, summed over any number of axes.
@@ -94,53 +40,52 @@ fn counted_value(expr: &Expr) -> Option<(VarId, i128)> {
         (Expr::Var(var), Comparison::Equal, Expr::Const(value)) => Some((*var, *value)),
         _ => None,
     };
-    sides(&arguments[0]).into_iter().find_map(of_side).or_else(|| counted_value(&arguments[0]))
+    arguments[0].both_ways().find_map(of_side).or_else(|| counted_value(&arguments[0]))
 }
 
-pub struct Structures<'a> {
+struct ConditionReader<'a> {
     notation: &'a Notation,
-    pub conditions: Vec<Condition>,
-    pub demands: Vec<Demands>,
-    pub graphs: Vec<Graph>,
+    conditions: Vec<Condition>,
+    vars: Vec<Variable>,
+    graphs: Vec<Graph>,
+    edges: Vec<Edges>,
+    /// The constraint that is being read.
     text: String,
 }
 
-/// A comparison both ways round, so that callers can look at the left side only.
-fn sides(expr: &Expr) -> Vec<(&Expr, Comparison, &Expr)> {
-    match expr {
-        Expr::Binary(Binary::Compare(test), left, right) => {
-            vec![(left, *test, right), (right, test.mirrored(), left)]
+/// The conditions of these scopes with all that they imply, and the structure that they ask for.
+pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
+    let (conditions, graphs, edges, text) = Default::default();
+    let vars = vec![Variable::default(); notation.vars.len()];
+    let mut all = ConditionReader { notation, conditions, vars, graphs, edges, text };
+    for rule in scopes.iter().flat_map(|&scope| notation.rules(scope)) {
+        all.text = rule.text.clone();
+        rule.atoms
+            .iter()
+            .for_each(|&atom| all.add(notation.atoms[atom].expr.clone(), notation.atoms[atom].axis));
+    }
+    for axis in notation.axes.iter().skip(1).filter(|axis| !axis.is_virtual) {
+        all.text = format!("{} >= 0", axis.text);
+        all.imply(axis.length.clone(), Comparison::AtLeast, Expr::Const(0), axis.parent);
+    }
+    // Graphs and permutations give their arrays bounds, which the sizes then rest on.
+    for read in [ConditionReader::read_structure, ConditionReader::read_detail] {
+        for condition in all.conditions.clone() {
+            all.text = condition.text.clone();
+            read(&mut all, &condition.expr);
         }
-        _ => Vec::new(),
+    }
+    all.bound_sizes();
+    Analysis {
+        conditions: all.conditions,
+        vars: all.vars,
+        graphs: all.graphs,
+        edges: all.edges,
+        ..Analysis::default()
     }
 }
 
-impl<'a> Structures<'a> {
-    pub fn of(notation: &'a Notation, scopes: &[Scope]) -> Structures<'a> {
-        let demands = vec![Demands::default(); notation.vars.len()];
-        let mut all =
-            Structures { notation, conditions: Vec::new(), demands, graphs: Vec::new(), text: String::new() };
-        for rule in scopes.iter().flat_map(|&scope| notation.rules(scope)) {
-            all.text = rule.text.clone();
-            rule.atoms
-                .iter()
-                .for_each(|&atom| all.add(notation.atoms[atom].expr.clone(), notation.atoms[atom].axis));
-        }
-        for axis in notation.axes.iter().skip(1).filter(|axis| !axis.is_virtual) {
-            all.text = format!("{} >= 0", axis.text);
-            all.imply(axis.length.clone(), Comparison::AtLeast, Expr::Const(0), axis.parent);
-        }
-        // Graphs and permutations give their arrays bounds, which the sizes then rest on.
-        for read in [Structures::read_structure, Structures::read_detail] {
-            for condition in all.conditions.clone() {
-                all.text = condition.text.clone();
-                read(&mut all, &condition.expr);
-            }
-        }
-        all.bound_sizes();
-        all
-    }
-
+impl ConditionReader<'_> {
     fn add(&mut self, expr: Expr, axis: AxisId) {
         let mut vars = expr.vars();
         let mut lengths = vec![&expr];
@@ -182,56 +127,67 @@ impl<'a> Structures<'a> {
         {
             return None;
         }
-        let index = self.demands[ends[0]].graph.unwrap_or(self.graphs.len());
+        let index = self.vars[ends[0]].graph.unwrap_or(self.graphs.len());
         self.graphs.extend((index == self.graphs.len()).then(|| Graph { ends, ..Graph::default() }));
-        self.graphs[index].ends.into_iter().for_each(|end| self.demands[end].graph = Some(index));
+        self.graphs[index].ends.into_iter().for_each(|end| self.vars[end].graph = Some(index));
         self.graphs.get_mut(index)
     }
 
-    fn read_structure(&mut self, expr: &Expr) {
-        let Expr::Total { function, axis, arguments, .. } = expr else { return };
-        let (function, axis) = (*function, *axis);
-        if matches!(function, Total::Tree | Total::Forest | Total::Connected | Total::Dag) {
-            arguments[..2].iter().for_each(|end| self.imply_index(end, &arguments[2], axis));
+    fn note_edges(&mut self, axis: AxisId, arguments: &[Expr], is_directed: bool) {
+        let (ends, vertices) = ([arguments[0].clone(), arguments[1].clone()], arguments.get(2).cloned());
+        match self.edges.iter_mut().find(|known| ends.iter().all(|end| known.ends.contains(end))) {
+            Some(known) if is_directed => *known = Edges { axis, ends, vertices, is_directed },
+            Some(known) => known.vertices = known.vertices.take().or(vertices),
+            None => self.edges.push(Edges { axis, ends, vertices, is_directed }),
         }
-        match (function, &arguments[..]) {
-            (Total::Tree | Total::Connected, [from, to, count]) => {
-                self.imply_length(
-                    axis,
-                    if function == Total::Tree { Comparison::Equal } else { Comparison::AtLeast },
-                    plus(count.clone(), -1),
-                );
-                match self.graph(arguments) {
-                    Some(graph) => (graph.is_connected, graph.vertices) = (true, Some(count.clone())),
-                    None if to.vars().is_empty() => {
-                        self.imply(from.clone(), Comparison::Less, to.clone(), axis)
-                    }
-                    None => self.imply(to.clone(), Comparison::Less, from.clone(), axis),
-                }
+    }
+
+    fn read_graph(&mut self, structure: Structure, axis: AxisId, arguments @ [from, to, count]: &[Expr; 3]) {
+        let is_directed = matches!(structure, Structure::Acyclic);
+        self.note_edges(axis, arguments, is_directed);
+        [from, to].into_iter().for_each(|end| self.imply_index(end, count, axis));
+        match structure {
+            Structure::Tree => self.imply_length(axis, Comparison::Equal, plus(count.clone(), -1)),
+            Structure::Connected => self.imply_length(axis, Comparison::AtLeast, plus(count.clone(), -1)),
+            Structure::Forest => self.imply_length(axis, Comparison::Less, count.clone()),
+            _ => {}
+        }
+        if let Some(graph) = self.graph(arguments) {
+            graph.vertices = Some(count.clone());
+            graph.is_acyclic |= is_directed;
+            graph.is_connected |= !is_directed;
+            graph.is_forest |= matches!(structure, Structure::Tree | Structure::Forest);
+        } else if matches!(structure, Structure::Tree | Structure::Connected) {
+            // One end is a position, as in `tree(n, p, index(p) + 1)`, so each vertex gets an earlier parent.
+            let [parent, child] = if to.vars().is_empty() { [from, to] } else { [to, from] };
+            self.imply(parent.clone(), Comparison::Less, child.clone(), axis);
+        }
+    }
+
+    fn read_structure(&mut self, expr: &Expr) {
+        if let Expr::Total { function: Total::Contains { .. }, arguments, .. } = expr
+            && let [Expr::Var(array), Expr::Var(sought)] = arguments[..]
+        {
+            self.vars[sought].source = Some(array);
+        }
+        let Some((structure, axis, arguments)) = expr.as_structure() else { return };
+        if let Ok(of_graph) = arguments.try_into() {
+            return self.read_graph(structure, axis, of_graph);
+        }
+        match (structure, arguments) {
+            (Structure::Simple, _) => {
+                self.note_edges(axis, arguments, false);
+                self.graph(arguments).into_iter().for_each(|graph| graph.is_simple = true);
             }
-            (Total::Forest, [.., count]) => {
-                self.imply_length(axis, Comparison::Less, count.clone());
-                self.graph(arguments)
-                    .into_iter()
-                    .for_each(|graph| (graph.is_connected, graph.vertices) = (true, Some(count.clone())));
-            }
-            (Total::Contains { .. }, [Expr::Var(array), Expr::Var(sought)]) => {
-                self.demands[*sought].source = Some(*array)
-            }
-            (Total::Dag, [.., count]) => self
-                .graph(arguments)
-                .into_iter()
-                .for_each(|graph| (graph.is_acyclic, graph.vertices) = (true, Some(count.clone()))),
-            (Total::Simple, _) => self.graph(arguments).into_iter().for_each(|graph| graph.is_simple = true),
-            (Total::Distinct { .. }, [_, _]) => {
+            (Structure::Distinct, [_, _]) => {
                 self.graph(arguments).into_iter().for_each(|graph| graph.is_distinct = true)
             }
-            (Total::Distinct { .. }, [Expr::Var(var)]) => self.demands[*var].most_copies = Some(1),
-            (Total::Permutation, [values @ Expr::Var(var)]) => {
-                self.demands[*var].most_copies = Some(1);
+            (Structure::Distinct, [Expr::Var(var)]) => self.vars[*var].most_copies = Some(1),
+            (Structure::Permutation, [values @ Expr::Var(var)]) => {
+                (self.vars[*var].most_copies, self.vars[*var].is_permutation) = (Some(1), true);
                 self.imply_index(values, &self.notation.axes[axis].length, axis);
             }
-            (Total::Sorted { strictly, .. }, [values]) => {
+            (Structure::Sorted { strictly }, [values]) => {
                 let (var, order) = if let Expr::Unary(Unary::Negate, inner) = values {
                     (inner.as_var(), -1)
                 } else if let Expr::Unary(Unary::In(alternatives), inner) = values
@@ -243,7 +199,7 @@ impl<'a> Structures<'a> {
                 } else {
                     (values.as_var(), 1)
                 };
-                if let Some(demands) = var.map(|var| &mut self.demands[var]) {
+                if let Some(demands) = var.map(|var| &mut self.vars[var]) {
                     demands.order = Some(order);
                     demands.most_copies = demands.most_copies.or(strictly.then_some(1));
                 }
@@ -256,20 +212,20 @@ impl<'a> Structures<'a> {
         match expr {
             Expr::Unary(Unary::In(values), inner) => {
                 if let Expr::Var(var) = **inner {
-                    let known = self.demands[var].members.get_or_insert_with(|| values.clone());
+                    let known = self.vars[var].members.get_or_insert_with(|| values.clone());
                     known.retain(|value| values.contains(value));
                 }
             }
             Expr::Unary(Unary::Matches(pattern), inner) => {
                 if let Expr::Var(var) = **inner {
-                    self.demands[var].pattern = Some(*pattern);
+                    self.vars[var].pattern = Some(*pattern);
                 }
             }
             Expr::Unary(Unary::Not, test) => {
                 if let Expr::Unary(Unary::Matches(pattern), inner) = &**test
                     && let Expr::Var(var) = **inner
                 {
-                    self.demands[var].forbidden.push(*pattern);
+                    self.vars[var].forbidden.push(*pattern);
                 }
             }
             Expr::For { body, .. } => self.read_detail(body),
@@ -279,9 +235,9 @@ impl<'a> Structures<'a> {
             _ => {}
         }
         if let Some(choices) = literals(expr) {
-            self.demands[choices[0].0].choices = choices.iter().map(|(_, word)| *word).collect();
+            self.vars[choices[0].0].choices = choices.iter().map(|(_, word)| *word).collect();
         }
-        for (subject, test, other) in sides(expr) {
+        for (subject, test, other) in expr.both_ways() {
             self.read_comparison(subject, test, other);
         }
     }
@@ -294,7 +250,7 @@ impl<'a> Structures<'a> {
         if let Some((var, value)) =
             counted_value(subject).filter(|_| *other == Expr::Const(1) && most().is_some())
         {
-            self.demands[var].counted.push(value);
+            self.vars[var].counted.push(value);
         }
         match (subject, other) {
             (Expr::Total { function: Total::Max, arguments, .. }, _) if test != Comparison::Equal => {
@@ -304,7 +260,7 @@ impl<'a> Structures<'a> {
                 Expr::Total { function: Total::Frequency { .. }, arguments, axis, .. },
                 &Expr::Const(copies @ 1..),
             ) if most().is_some() => {
-                if let Some(demands) = arguments[0].as_var().map(|var| &mut self.demands[var]) {
+                if let Some(demands) = arguments[0].as_var().map(|var| &mut self.vars[var]) {
                     (demands.most_copies, demands.has_exact_copies) = (
                         Some((copies - i128::from(test == Comparison::Less)).max(1)),
                         test == Comparison::Equal,
@@ -340,7 +296,7 @@ impl<'a> Structures<'a> {
                 if test == Comparison::Equal =>
             {
                 if let (Some(var), &Expr::Const(modulus @ 1..)) = (value.as_var(), &**modulus) {
-                    self.demands[var].stride = Some((modulus, rest));
+                    self.vars[var].stride = Some((modulus, rest));
                 }
             }
             (Expr::Var(first), Expr::Var(second))
@@ -356,7 +312,7 @@ impl<'a> Structures<'a> {
                 && other.any(&|part| matches!(part, Expr::Position(_) | Expr::Loop(_)))
                 && other.vars().iter().all(|var| !subject.vars().contains(var)) =>
             {
-                subject.vars().into_iter().for_each(|var| self.demands[var].is_parent = true);
+                subject.vars().into_iter().for_each(|var| self.vars[var].is_parent = true);
             }
             _ => {}
         }
@@ -372,7 +328,7 @@ impl<'a> Structures<'a> {
                     .iter()
                     .all(|&other| !notation.encloses(notation.vars[var].axis, notation.vars[other].axis))
         };
-        let comparisons = self.conditions.iter().flat_map(|condition| sides(&condition.expr));
+        let comparisons = self.conditions.iter().flat_map(|condition| condition.expr.both_ways());
         let limits = comparisons
             .filter(|(subject, test, _)| subject.as_var() == Some(var) && !test.holds(toward, 0))
             .filter_map(|(_, test, other)| {
@@ -408,12 +364,12 @@ impl<'a> Structures<'a> {
             .enumerate()
             .filter(|(_, var)| var.presence.is_none() && !var.kind.is_word())
         {
-            let count = self.demands[var]
+            let count = self.vars[var]
                 .members
                 .as_ref()
                 .map(|members| Expr::Const(members.len() as i128))
                 .or_else(|| self.value_count(&[var]));
-            if let (Some(copies), Some(count)) = (self.demands[var].most_copies, count) {
+            if let (Some(copies), Some(count)) = (self.vars[var].most_copies, count) {
                 self.text = format!("there are enough different values for {}", declared.name);
                 self.imply_length(declared.axis, Comparison::AtMost, times(count, Expr::Const(copies)));
             }

@@ -1,4 +1,4 @@
-//! Draws a word that a regular expression matches.
+//! What lengths and letters a regular expression allows, and a random word that it matches.
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 

@@ -4,24 +4,14 @@
 //! the result that it must have is then pushed back down to the one variable in focus. This never rules
 //! out a valid value but may let a bad one through; the finished input is validated anyway.
 
-use super::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval, TRUE, opposite};
-use super::totals::Running;
+use crate::notation::analysis::Condition;
 use crate::notation::eval::Machine;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
-use crate::notation::model::{AxisId, ROOT, VarId};
+use crate::notation::index::{AxisId, ROOT, VarId};
+use crate::notation::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval, TRUE};
 use crate::notation::rng::SeededRng;
 
 const MOST_ROUNDS: usize = 8;
-
-/// An atom of the declaration, or something that one implies.
-#[derive(Clone)]
-pub struct Condition {
-    pub expr: Expr,
-    pub axis: AxisId,
-    pub vars: Vec<VarId>,
-    /// The constraint that it comes from.
-    pub text: String,
-}
 
 pub struct Solver<'a> {
     pub machine: Machine<'a>,
@@ -35,10 +25,10 @@ pub struct Solver<'a> {
     pub is_placed: Vec<bool>,
     /// How many elements of each column exist.
     pub drawn: Vec<usize>,
-    pub running: Vec<Option<Running>>,
+    pub running: Vec<Option<RunningTotal>>,
     /// When set, an element takes at most about this many even shares of what a sum has left.
     pub shares: Option<i128>,
-    /// Tells apart the arrays that share an axis. Commands without shapes do not, since their bytes are promised.
+    /// Tells apart the arrays that share an axis. The sampler's first version does so only for a command with shapes.
     pub knows_passes: bool,
     /// The latest condition that could not be met.
     pub blamed: Option<usize>,
@@ -320,7 +310,7 @@ impl<'a> Solver<'a> {
                     .is_some();
             }
             Binary::Compare(test) => {
-                let test = if target == TRUE { test } else { opposite(test) };
+                let test = if target == TRUE { test } else { test.negated() };
                 [second.compared(test, first), first.compared(test.mirrored(), second)]
             }
             Binary::Add => [target.minus(second), target.minus(first)],
@@ -382,4 +372,14 @@ impl<'a> Solver<'a> {
         }
         expr.children().into_iter().for_each(|child| self.find_turns(child, loops, turns));
     }
+}
+
+/// What the finished elements of a total come to.
+#[derive(Clone, Default)]
+pub struct RunningTotal {
+    pub parent: usize,
+    pub next: usize,
+    pub so_far: Option<i128>,
+    /// The part of a sum that was allotted to an element.
+    pub quota: Option<(usize, Interval)>,
 }

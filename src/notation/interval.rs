@@ -1,12 +1,12 @@
 //! Arithmetic on ranges of integers.
 
-use crate::notation::expr::{Binary, Comparison};
+use super::expr::{Binary, Comparison};
 
 /// Stands for no bound; far enough from overflow to be added to.
 pub const ENDLESS: i128 = 1 << 124;
 
 /// Both ends are included.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Interval {
     pub low: i128,
     pub high: i128,
@@ -144,7 +144,7 @@ impl Interval {
             }
             Binary::Compare(test) => {
                 let can = |test: Comparison| !self.and(other.compared(test, self)).is_empty();
-                Interval { low: (!can(opposite(test))).into(), high: can(test).into() }
+                Interval { low: (!can(test.negated())).into(), high: can(test).into() }
             }
             _ => ANYTHING,
         }
@@ -163,9 +163,4 @@ impl Interval {
             Comparison::Unequal => ANYTHING,
         }
     }
-}
-
-pub fn opposite(test: Comparison) -> Comparison {
-    use Comparison::*;
-    [AtLeast, Greater, Unequal, Equal, Less, AtMost][test as usize]
 }

@@ -1,30 +1,20 @@
 //! The solver's view of a sum, a least or a greatest value whose elements are only partly drawn.
 
-use super::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval};
-use super::solver::Solver;
+use super::solver::{RunningTotal, Solver};
 use crate::notation::expr::{Binary, Expr, Total};
-use crate::notation::model::AxisId;
+use crate::notation::index::AxisId;
+use crate::notation::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval};
 
-/// What the finished elements of a total come to.
-#[derive(Clone, Default)]
-pub struct Running {
-    parent: usize,
-    next: usize,
-    so_far: Option<i128>,
-    /// The part of a sum that was allotted to an element.
-    quota: Option<(usize, Interval)>,
-}
-
-struct Parts<'e> {
+struct FoldedTotal<'e> {
     id: usize,
     operator: Binary,
     axis: AxisId,
     element: &'e Expr,
 }
 
-fn parts(expr: &Expr) -> Option<Parts<'_>> {
+fn as_fold(expr: &Expr) -> Option<FoldedTotal<'_>> {
     let Expr::Total { id: Some(id), function, axis, arguments } = expr else { return None };
-    Some(Parts { id: *id, operator: function.operator()?, axis: *axis, element: &arguments[0] })
+    Some(FoldedTotal { id: *id, operator: function.operator()?, axis: *axis, element: &arguments[0] })
 }
 
 impl Solver<'_> {
@@ -36,16 +26,17 @@ impl Solver<'_> {
     }
 
     /// Whether it is over an array that is drawn wholly before the one in focus, or wholly after.
-    fn is_of_other_pass(&self, total: &Parts) -> bool {
+    fn is_of_other_pass(&self, total: &FoldedTotal) -> bool {
         let vars = &self.machine.notation.vars;
         let focus = vars.get(self.focus).filter(|focus| self.knows_passes && focus.axis == total.axis);
         focus.zip(total.element.as_var()).is_some_and(|(focus, var)| vars[var].pass != focus.pass)
     }
 
     /// Over the elements before `end`, each of which is looked at once.
-    fn so_far(&mut self, total: &Parts, end: usize) -> Option<i128> {
+    fn so_far(&mut self, total: &FoldedTotal, end: usize) -> Option<i128> {
         let parent = self.machine.cursor[self.machine.notation.axes[total.axis].parent];
-        let fresh = Running { parent, next: self.machine.span(total.axis).start, ..Running::default() };
+        let fresh =
+            RunningTotal { parent, next: self.machine.span(total.axis).start, ..RunningTotal::default() };
         let mut running = self.running[total.id]
             .take()
             .filter(|running| running.parent == parent && running.next <= end)
@@ -62,7 +53,7 @@ impl Solver<'_> {
     }
 
     /// What `count` more elements can come to; none if there surely are none.
-    fn later(&mut self, total: &Parts, count: Interval, future: Option<AxisId>) -> Option<Interval> {
+    fn later(&mut self, total: &FoldedTotal, count: Interval, future: Option<AxisId>) -> Option<Interval> {
         let notation = self.machine.notation;
         let each = self
             .value(total.element, future.or(Some(total.axis)))
@@ -73,7 +64,7 @@ impl Solver<'_> {
     }
 
     /// The finished elements together with those after the current one, and how many those are.
-    fn others(&mut self, total: &Parts) -> (Option<Interval>, i128) {
+    fn others(&mut self, total: &FoldedTotal) -> (Option<Interval>, i128) {
         let current = self.machine.cursor[total.axis];
         let remaining = self.machine.span(total.axis).end.saturating_sub(current + 1) as i128;
         let parts = [
@@ -84,7 +75,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn total(&mut self, expr: &Expr, future: Option<AxisId>) -> Option<Interval> {
-        let Some(total) = parts(expr) else {
+        let Some(total) = as_fold(expr) else {
             let counts =
                 matches!(expr, Expr::Total { function: Total::Frequency { .. } | Total::Degree(_), .. });
             let is_fold = matches!(expr, Expr::Total { function: Total::Sum | Total::Min | Total::Max, .. });
@@ -120,7 +111,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn require_total(&mut self, expr: &Expr, target: Interval) -> bool {
-        let Some(total) = parts(expr) else { return true };
+        let Some(total) = as_fold(expr) else { return true };
         if self.is_of_other_pass(&total) {
             return true;
         }
@@ -143,7 +134,7 @@ impl Solver<'_> {
     }
 
     /// Before any element is drawn: what the total asks of their number, and of each of them.
-    fn require_of_all(&mut self, total: &Parts, target: Interval) -> bool {
+    fn require_of_all(&mut self, total: &FoldedTotal, target: Interval) -> bool {
         let length = &self.machine.notation.axes[total.axis].length;
         let (Some(count), Some(each)) =
             (self.value(length, None), self.value(total.element, Some(total.axis)))
@@ -166,7 +157,7 @@ impl Solver<'_> {
     }
 
     /// Without it the first elements would take all that a sum allows, or leave all that it needs to the last.
-    fn quota(&mut self, total: &Parts, target: Interval, count: i128, shares: i128) -> Interval {
+    fn quota(&mut self, total: &FoldedTotal, target: Interval, count: i128, shares: i128) -> Interval {
         let current = self.machine.cursor[total.axis];
         let Some(running) = self.running[total.id].clone() else { return ANYTHING };
         if let Some((_, known)) = running.quota.filter(|(element, _)| *element == current) {
@@ -190,7 +181,7 @@ impl Solver<'_> {
             quota.low = share(self, amount).min(each.high);
             quota.high = if target.as_point().is_some() { quota.low } else { quota.high.max(quota.low) };
         }
-        self.running[total.id] = Some(Running { quota: Some((current, quota)), ..running });
+        self.running[total.id] = Some(RunningTotal { quota: Some((current, quota)), ..running });
         quota
     }
 }

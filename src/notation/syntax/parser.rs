@@ -1,58 +1,19 @@
-//! The grammar of expressions.
+//! Reads an expression by recursive descent.
 
 use std::ops::Range;
 
 use super::lexer::{self, Token, Tokens};
-use super::{Mistake, Parsed};
+use super::mistake::{Mistake, Parsed};
+use super::node::{Node, Syntax};
+use crate::diagnostic::suggest;
 use crate::notation::expr::{Binary, Comparison};
-use crate::notation::number::Number;
+use crate::notation::functions;
 
 pub const KEYWORDS: [&str; 5] = ["and", "or", "not", "in", "for"];
 const MOST_NESTING: usize = 32;
 const MOST_TERMS: usize = 100;
 
-#[derive(Debug, Clone)]
-pub struct Node<'a> {
-    pub form: Syntax<'a>,
-    pub span: Range<usize>,
-    height: usize,
-}
-
-#[derive(Debug, Clone)]
-pub enum Syntax<'a> {
-    Number(Number),
-    Name(&'a str),
-    Quoted(&'a str),
-    Negate(Box<Node<'a>>),
-    Not(Box<Node<'a>>),
-    Binary(Binary, Box<[Node<'a>; 2]>),
-    /// There is one operand more than there are comparisons.
-    Chain(Vec<Node<'a>>, Vec<Comparison>),
-    In(Box<[Node<'a>; 2]>),
-    List(Vec<Node<'a>>),
-    Range(Box<[Node<'a>; 2]>),
-    Index(Box<Node<'a>>, Vec<Node<'a>>),
-    Call(&'a str, Vec<Node<'a>>),
-    /// The first value, the last, and the body.
-    For(&'a str, Box<[Node<'a>; 3]>),
-}
-
-impl Syntax<'_> {
-    fn height(&self) -> usize {
-        let highest = |nodes: &[Node]| nodes.iter().map(|node| node.height).max().unwrap_or(0);
-        1 + match self {
-            Syntax::Number(_) | Syntax::Name(_) | Syntax::Quoted(_) => 0,
-            Syntax::Negate(inner) | Syntax::Not(inner) => inner.height,
-            Syntax::Binary(_, pair) | Syntax::In(pair) | Syntax::Range(pair) => highest(&pair[..]),
-            Syntax::Chain(nodes, _) => highest(nodes) + nodes.len(),
-            Syntax::List(nodes) | Syntax::Call(_, nodes) => highest(nodes),
-            Syntax::Index(inner, nodes) => inner.height.max(highest(nodes)),
-            Syntax::For(_, parts) => highest(&parts[..]),
-        }
-    }
-}
-
-pub fn parse(text: &str) -> Parsed<Node<'_>> {
+pub fn parse(text: &str) -> Parsed<Node> {
     let mut parser = Parser::new(text, 0..text.len())?;
     let node = parser.quantified()?;
     match parser.peek() {
@@ -128,7 +89,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn node(&self, start: usize, form: Syntax<'a>) -> Parsed<Node<'a>> {
+    fn node(&self, start: usize, form: Syntax) -> Parsed<Node> {
         let (span, height) = (start..self.tokens[self.next.saturating_sub(1)].1.end, form.height());
         if height > MOST_TERMS {
             return Err(Mistake::new(
@@ -140,7 +101,7 @@ impl<'a> Parser<'a> {
         Ok(Node { form, span, height })
     }
 
-    fn nested(&mut self, part: fn(&mut Self) -> Parsed<Node<'a>>) -> Parsed<Node<'a>> {
+    fn nested(&mut self, part: fn(&mut Self) -> Parsed<Node>) -> Parsed<Node> {
         if self.nesting == MOST_NESTING {
             return Err(Mistake::new(
                 &self.span(),
@@ -155,7 +116,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The first `for` is the outermost, so that later ranges may use its counter.
-    fn quantified(&mut self) -> Parsed<Node<'a>> {
+    fn quantified(&mut self) -> Parsed<Node> {
         const HELP: &str = "write it like `p[i] < i for i in 2..n`";
         let mut body = self.either()?;
         let mut ranges = Vec::new();
@@ -167,7 +128,7 @@ impl<'a> Parser<'a> {
             ranges.push((name, first, self.sum()?));
         }
         for (name, first, last) in ranges.into_iter().rev() {
-            body = self.node(body.span.start, Syntax::For(name, Box::new([first, last, body])))?;
+            body = self.node(body.span.start, Syntax::For(name.to_owned(), Box::new([first, last, body])))?;
         }
         Ok(body)
     }
@@ -175,8 +136,8 @@ impl<'a> Parser<'a> {
     fn operations(
         &mut self,
         operators: &[(&str, Binary)],
-        operand: fn(&mut Self) -> Parsed<Node<'a>>,
-    ) -> Parsed<Node<'a>> {
+        operand: fn(&mut Self) -> Parsed<Node>,
+    ) -> Parsed<Node> {
         let mut left = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(symbol, _)| self.take(symbol)) {
             let right = operand(self)?;
@@ -185,13 +146,13 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn either(&mut self) -> Parsed<Node<'a>> {
+    fn either(&mut self) -> Parsed<Node> {
         self.operations(&[("or", Binary::Or)], |parser| {
             parser.operations(&[("and", Binary::And)], Parser::negation)
         })
     }
 
-    fn negation(&mut self) -> Parsed<Node<'a>> {
+    fn negation(&mut self) -> Parsed<Node> {
         let start = self.span().start;
         if !self.take("not") {
             return self.comparison();
@@ -200,7 +161,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Not(Box::new(inner)))
     }
 
-    fn comparison(&mut self) -> Parsed<Node<'a>> {
+    fn comparison(&mut self) -> Parsed<Node> {
         use Comparison::*;
         let first = self.sum()?;
         let start = first.span.start;
@@ -225,7 +186,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn set(&mut self) -> Parsed<Node<'a>> {
+    fn set(&mut self) -> Parsed<Node> {
         let start = self.span().start;
         if self.take("[") {
             let members = self.list("]")?;
@@ -239,7 +200,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Range(Box::new([first, last])))
     }
 
-    pub fn sum(&mut self) -> Parsed<Node<'a>> {
+    pub fn sum(&mut self) -> Parsed<Node> {
         self.operations(&[("+", Binary::Add), ("-", Binary::Subtract)], |parser| {
             parser.operations(
                 &[("*", Binary::Multiply), ("/", Binary::Divide), ("%", Binary::Remainder)],
@@ -248,7 +209,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn signed(&mut self) -> Parsed<Node<'a>> {
+    fn signed(&mut self) -> Parsed<Node> {
         let start = self.span().start;
         if self.take("-") {
             let inner = self.nested(Parser::signed)?;
@@ -262,7 +223,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Binary(Binary::Power, Box::new([base, exponent])))
     }
 
-    fn indexed(&mut self) -> Parsed<Node<'a>> {
+    fn indexed(&mut self) -> Parsed<Node> {
         let inner = self.primary()?;
         let mut indices = Vec::new();
         while self.take("[") {
@@ -275,7 +236,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn list(&mut self, closing: &str) -> Parsed<Vec<Node<'a>>> {
+    fn list(&mut self, closing: &str) -> Parsed<Vec<Node>> {
         let mut nodes = vec![self.nested(Parser::quantified)?];
         while self.take(",") {
             nodes.push(self.nested(Parser::quantified)?);
@@ -283,12 +244,12 @@ impl<'a> Parser<'a> {
         self.expect(closing, "close the bracket").map(|()| nodes)
     }
 
-    fn primary(&mut self) -> Parsed<Node<'a>> {
+    fn primary(&mut self) -> Parsed<Node> {
         let start = self.span().start;
         let form = match self.peek() {
             Token::Number(number) => Syntax::Number(number),
-            Token::Quoted(text) => Syntax::Quoted(text),
-            Token::Name(name) if !KEYWORDS.contains(&name) => Syntax::Name(name),
+            Token::Quoted(text) => Syntax::Quoted(text.to_owned()),
+            Token::Name(name) if !KEYWORDS.contains(&name) => Syntax::Name(name.to_owned()),
             Token::Symbol("(") => {
                 self.advance();
                 let inner = self.nested(Parser::quantified)?;
@@ -301,6 +262,14 @@ impl<'a> Parser<'a> {
         match form {
             Syntax::Name(name) if self.take("(") => {
                 let arguments = self.list(")")?;
+                let Some((name, _)) = functions::usages().find(|(known, _)| *known == name) else {
+                    let help = suggest(&name, functions::usages().map(|(known, _)| known));
+                    return Err(Mistake::new(
+                        &(start..start + name.len()),
+                        format!("unknown function `{name}`"),
+                        help,
+                    ));
+                };
                 self.node(start, Syntax::Call(name, arguments))
             }
             form => self.node(start, form),

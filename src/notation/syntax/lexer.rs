@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Mistake, Parsed};
+use super::mistake::{Mistake, Parsed};
 use crate::diagnostic::one_line;
 use crate::notation::number::Number;
 

@@ -1,0 +1,96 @@
+//! `distinct`, `permutation` and `simple`: no value or pair comes twice.
+
+use std::hash::BuildHasher;
+
+use foldhash::HashSet;
+
+use super::property::{Arguments, Checked, Element, Elements, Property, Structure, Witness};
+
+/// Longer arrays are searched for repeats in several passes, to bound the memory.
+const KEYS_IN_A_PASS: usize = 1_500_000;
+const REPEATS: &str = "it repeats an earlier one";
+
+pub const DISTINCT: Property = Property {
+    name: "distinct",
+    usage: "distinct(x) or distinct(x, y)",
+    arguments: Arguments::OneOrTwo,
+    check: |elements| first_repeat(elements, REPEATS, |element| element.keys()),
+    structure: Structure::Distinct,
+    cpp: "return distinct(all, false);",
+    words: |name, terms| match &terms.pairs {
+        Some(pairs) => ("distinct_pairs", vec![pairs.clone()]),
+        None => (name, vec![terms.elements.clone()]),
+    },
+};
+
+pub const PERMUTATION: Property = Property {
+    name: "permutation",
+    usage: "permutation(p)",
+    arguments: Arguments::Integers(1),
+    check: permutation,
+    structure: Structure::Permutation,
+    cpp: "return within(all.first, static_cast<V>(all.first.size())) && distinct(all, false);",
+    words: |name, terms| (name, vec![terms.elements.clone(), terms.numbers.clone()]),
+};
+
+pub const SIMPLE: Property = Property {
+    name: "simple",
+    usage: "simple(u, v)",
+    arguments: Arguments::Integers(2),
+    check: simple,
+    structure: Structure::Simple,
+    cpp: "return distinct(all, true);",
+    words: |name, terms| (name, Vec::from_iter(terms.pairs.clone())),
+};
+
+fn first_repeat(elements: &mut dyn Elements, reason: &str, key: impl Fn(&Element) -> [i128; 2]) -> Checked {
+    let passes = elements.count().div_ceil(KEYS_IN_A_PASS) as u64;
+    let share = foldhash::quality::FixedState::default();
+    let (mut narrow, mut wide) = (HashSet::<u64>::default(), HashSet::<[i128; 2]>::default());
+    let mut earliest: Option<Witness> = None;
+    for pass in 0..passes {
+        let known = earliest.as_ref().and_then(|witness| witness.element);
+        let found = elements.scan(&mut |element| {
+            let key = key(&element);
+            let is_new = match (i32::try_from(key[0]), i32::try_from(key[1])) {
+                // Nothing after a known repeat can be the first.
+                _ if Some(element.flat) == known => false,
+                _ if passes > 1 && share.hash_one(key) % passes != pass => true,
+                (Ok(first), Ok(second)) => {
+                    narrow.insert(u64::from(first as u32) << 32 | u64::from(second as u32))
+                }
+                _ => wide.insert(key),
+            };
+            (!is_new).then(|| reason.to_owned())
+        })?;
+        earliest = found.or(earliest);
+        narrow.clear();
+        wide.clear();
+    }
+    Ok(earliest)
+}
+
+fn simple(edges: &mut dyn Elements) -> Checked {
+    let unordered = |&Element { values: [from, to], .. }: &Element| [from.min(to), from.max(to)];
+    match edges
+        .scan(&mut |edge| (edge.values[0] == edge.values[1]).then(|| "this edge is a loop".to_owned()))?
+    {
+        None => first_repeat(edges, "this edge repeats an earlier one", unordered),
+        found => Ok(found),
+    }
+}
+
+fn permutation(elements: &mut dyn Elements) -> Checked {
+    let mut seen = Vec::new();
+    elements.scan(&mut |_| {
+        seen.push(false);
+        None
+    })?;
+    let (first, last) = (elements.base(), elements.base() + seen.len() as i128 - 1);
+    elements.scan(&mut |Element { values: [value, _], .. }| {
+        if !(first..=last).contains(&value) {
+            return Some(format!("it is outside {first}..{last}"));
+        }
+        std::mem::replace(&mut seen[(value - first) as usize], true).then(|| REPEATS.to_owned())
+    })
+}

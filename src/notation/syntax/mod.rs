@@ -1,0 +1,10 @@
+//! The grammar of expressions: from text to a tree that keeps each part's place in the text.
+
+pub mod lexer;
+mod mistake;
+mod node;
+mod parser;
+
+pub use mistake::{Mistake, Parsed};
+pub use node::{Node, Syntax};
+pub use parser::{KEYWORDS, Parser, parse};

@@ -1,0 +1,82 @@
+//! The order in which an input's parts come, for whatever reads, draws or writes one.
+
+use super::index::{AxisId, VarId};
+use super::model::{Form, Line, Notation, Statement};
+
+/// What to do at each part. An `item` is an index into the format's items.
+pub trait Visitor: Sized {
+    type Stop;
+
+    /// Calls `element` at each element of `axis` in turn.
+    fn each(&mut self, axis: AxisId, element: impl FnMut(&mut Self) -> Step<Self>) -> Step<Self>;
+    /// The index of the alternative that the current line is.
+    fn choose(&mut self, choice: VarId, alternatives: &[Line]) -> Result<usize, Self::Stop>;
+    fn space_before(&mut self, item: usize) -> Step<Self>;
+    fn literal(&mut self, item: usize, word: &str) -> Step<Self>;
+    fn value(&mut self, item: usize, var: VarId) -> Step<Self>;
+    fn end_line(&mut self) -> Step<Self>;
+
+    /// Before the statements of the file, or of one repetition.
+    fn begin_block(&mut self, _body: &[Statement]) -> Step<Self> {
+        Ok(())
+    }
+
+    /// After a literal, a value, or one element of a row.
+    fn end_item(&mut self, _item: usize) -> Step<Self> {
+        Ok(())
+    }
+}
+
+pub type Step<V> = Result<(), <V as Visitor>::Stop>;
+
+impl Notation {
+    pub(super) fn walk<V: Visitor>(&self, visitor: &mut V) -> Step<V> {
+        self.walk_block(&self.body, visitor)
+    }
+
+    fn walk_block<V: Visitor>(&self, body: &[Statement], visitor: &mut V) -> Step<V> {
+        visitor.begin_block(body)?;
+        for statement in body {
+            match statement {
+                Statement::Line(line) => self.walk_line(line, visitor)?,
+                Statement::Repeat { axis, body } => {
+                    visitor.each(*axis, |visitor| self.walk_block(body, visitor))?
+                }
+                Statement::Choose { choice, alternatives } => {
+                    let chosen = visitor.choose(*choice, alternatives)?;
+                    self.walk_line(&alternatives[chosen], visitor)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn walk_line<V: Visitor>(&self, line: &Line, visitor: &mut V) -> Step<V> {
+        let mut is_started = false;
+        for index in line.clone() {
+            let item = &self.items[index];
+            let mut separate = |visitor: &mut V| {
+                if std::mem::replace(&mut is_started, true) { visitor.space_before(index) } else { Ok(()) }
+            };
+            match &item.form {
+                Form::Literal(word) => separate(visitor).and_then(|()| visitor.literal(index, word))?,
+                Form::Value(var) => separate(visitor).and_then(|()| visitor.value(index, *var))?,
+                Form::Row(vars) => {
+                    let (is_joined, mut is_first) = (self.is_joined(vars), true);
+                    visitor.each(item.axis, |visitor| {
+                        for &var in vars {
+                            if std::mem::take(&mut is_first) || !is_joined {
+                                separate(visitor)?;
+                            }
+                            visitor.value(index, var)?;
+                        }
+                        visitor.end_item(index)
+                    })?;
+                    continue;
+                }
+            }
+            visitor.end_item(index)?;
+        }
+        visitor.end_line()
+    }
+}
