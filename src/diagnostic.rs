@@ -78,11 +78,31 @@ pub struct Diagnostic {
     /// Another program's own words.
     pub output: String,
     pub help: String,
+    /// What it is about, for waivers and for scripts.
+    pub subjects: Vec<(Subject, String)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Subject {
+    Test,
+    Group,
+    Subtask,
+    Bound,
+    /// A solution, a tool or a statement, by its path in the package.
+    File,
 }
 
 impl Diagnostic {
     fn new(level: Level, message: String) -> Diagnostic {
-        Diagnostic { level, message, place: None, output: String::new(), help: String::new() }
+        Diagnostic {
+            level,
+            message,
+            place: None,
+            output: String::new(),
+            help: String::new(),
+            subjects: Vec::new(),
+        }
     }
 
     pub fn error(message: impl Into<String>) -> Diagnostic {
@@ -115,6 +135,11 @@ impl Diagnostic {
             place.file =
                 path_clean::clean(Path::new(folder).join(&place.file)).to_string_lossy().into_owned();
         }
+    }
+
+    pub fn about(mut self, subject: Subject, values: impl IntoIterator<Item = impl ToString>) -> Diagnostic {
+        self.subjects.extend(values.into_iter().map(|value| (subject, value.to_string())));
+        self
     }
 
     pub fn output(self, output: impl Into<String>) -> Diagnostic {

@@ -1,12 +1,14 @@
-//! The time limit that would suit the solutions of one language.
+//! What the times of the runs say of the limits: warnings, and the limit that would suit each language.
 
 use std::time::Duration;
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::timing::{MARGIN_OF_CORRECT, MARGIN_OF_SLOW, Mark};
-use crate::package::Time;
+use crate::diagnostic::{Diagnostic, Subject};
+use crate::judge::TestResult;
+use crate::package::{Package, Time};
+use crate::program::Program;
 
 /// With no slow solution to go by, a limit is so many times the slowest correct run.
 const ROOM: f64 = 3.0;
@@ -17,8 +19,8 @@ const LEAST_ADVISED_MS: f64 = 100.0;
 pub struct LanguageTiming {
     pub language: String,
     pub limit_ms: u64,
-    pub slowest_correct: Mark,
-    pub fastest_too_slow: Option<Mark>,
+    pub slowest_correct: TimedRun,
+    pub fastest_too_slow: Option<TimedRun>,
     /// Never the limit that it has.
     pub advised_limit_ms: Option<u64>,
 }
@@ -28,7 +30,7 @@ pub fn in_words(milliseconds: u64) -> Time {
 }
 
 /// As far from both runs as can be, in proportion, and then a round number.
-pub fn separating_limit(limit_ms: u64, correct: &Mark, slow: &Mark) -> Option<u64> {
+pub fn separating_limit(limit_ms: u64, correct: &TimedRun, slow: &TimedRun) -> Option<u64> {
     let (least, most) = ((correct.ratio() * limit_ms as f64).max(1.0), slow.ratio() * limit_ms as f64);
     let between_margins = (least * MARGIN_OF_CORRECT * most / MARGIN_OF_SLOW).sqrt();
     let highest = (least * most).sqrt().max(most / MARGIN_OF_SLOW);
@@ -47,7 +49,7 @@ pub(super) fn with_room(milliseconds: f64) -> u64 {
 }
 
 impl LanguageTiming {
-    pub fn new(language: &str, limit_ms: u64, correct: Mark, slow: Option<Mark>) -> LanguageTiming {
+    pub fn new(language: &str, limit_ms: u64, correct: TimedRun, slow: Option<TimedRun>) -> LanguageTiming {
         let needed = correct.ratio() * limit_ms as f64;
         let leaves_margins = |limit: &u64| {
             let share = *limit as f64 / limit_ms as f64;
@@ -80,7 +82,7 @@ impl LanguageTiming {
             );
         }
         let (limit, slow) = (in_words(self.limit_ms), self.fastest_too_slow.as_ref());
-        let is_cramped = self.slowest_correct.is_tight() || slow.is_some_and(Mark::is_close);
+        let is_cramped = self.slowest_correct.is_tight() || slow.is_some_and(TimedRun::is_close);
         let advice = match self.advised_limit_ms.map(in_words) {
             Some(advised) if is_cramped => format!("a limit of {advised} would suit better than its {limit}"),
             Some(advised) => format!("its limit of {limit} suits, and so would {advised}"),
@@ -95,12 +97,115 @@ impl LanguageTiming {
     }
 }
 
+/// A correct run should fit the limit this many times.
+pub(super) const MARGIN_OF_CORRECT: f64 = 2.0;
+
+pub(super) const MARGIN_OF_SLOW: f64 = 1.5;
+
+#[derive(Debug, Clone, Serialize, JsonSchema)]
+pub struct TimedRun {
+    pub solution: String,
+    pub language: String,
+    pub test: String,
+    pub time_ms: u64,
+    pub limit_ms: u64,
+    /// It was stopped there.
+    pub at_least: bool,
+}
+
+#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
+pub struct Timing {
+    pub slowest_correct: Option<TimedRun>,
+    pub fastest_too_slow: Option<TimedRun>,
+    /// For the task's own limit, with the others in proportion; none if nothing separates them.
+    pub separating_limit_ms: Option<u64>,
+    /// For each language that has a correct run.
+    pub languages: Vec<LanguageTiming>,
+    /// Every solution ran in every subtask, without which no limit can be advised.
+    #[serde(skip)]
+    pub is_whole: bool,
+}
+
+impl TimedRun {
+    pub(super) fn new(package: &Package, program: &Program, result: &TestResult) -> TimedRun {
+        let test = package.tests[result.test].name.clone();
+        TimedRun {
+            solution: program.name.clone(),
+            language: program.language().unwrap_or_default().to_owned(),
+            test,
+            time_ms: result.run.time_ms,
+            limit_ms: result.limit_ms,
+            at_least: result.run.was_cut_off,
+        }
+    }
+
+    /// In limits.
+    pub(super) fn ratio(&self) -> f64 {
+        (self.time_ms as f64 / self.limit_ms as f64).max(if self.at_least { MARGIN_OF_SLOW } else { 0.0 })
+    }
+
+    /// For a correct run.
+    pub(super) fn is_tight(&self) -> bool {
+        self.ratio() * MARGIN_OF_CORRECT > 1.0
+    }
+
+    /// For a too-slow run.
+    pub(super) fn is_close(&self) -> bool {
+        self.ratio() < MARGIN_OF_SLOW
+    }
+
+    pub fn describe(&self) -> String {
+        let time = in_words(self.time_ms);
+        format!(
+            "{} takes {}{time} on {}",
+            self.solution,
+            if self.at_least { "more than " } else { "" },
+            self.test
+        )
+    }
+}
+
+impl Timing {
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let cure = |mark: &TimedRun, other: &str| {
+            let own = self.languages.iter().find(|own| own.language == mark.language);
+            match own.and_then(|own| own.advised_limit_ms) {
+                Some(limit) => format!("give {} a limit of {}, or {other}", mark.language, in_words(limit)),
+                None => other.to_owned(),
+            }
+        };
+        let tight = self
+            .languages
+            .iter()
+            .map(|own| &own.slowest_correct)
+            .filter(|mark| mark.is_tight() && !mark.at_least);
+        let close = self.fastest_too_slow.iter().filter(|mark| mark.is_close());
+        let warning = |mark: &TimedRun, risk: &str, other_cure: &str| {
+            let warning =
+                Diagnostic::warning(format!("{}, {risk}", mark.describe())).help(cure(mark, other_cure));
+            warning.about(Subject::File, [&mark.solution]).about(Subject::Test, [&mark.test])
+        };
+        let tight = tight.map(|mark| {
+            warning(
+                mark,
+                "over half of its limit, so it could fail on a slower judge",
+                "make that solution faster",
+            )
+        });
+        let close = close.map(|mark| {
+            let other_cure = "add a test on which it is slower; `olympack hunt --slowest` seeks one";
+            warning(mark, "under 1.5 limits, so it could pass on a faster judge", other_cure)
+        });
+        tight.chain(close).collect()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn advised(correct_ms: u64, slow_ms: Option<u64>) -> Option<u64> {
-        let mark = |time_ms| Mark {
+        let mark = |time_ms| TimedRun {
             solution: String::new(),
             language: String::new(),
             test: String::new(),

@@ -21,4 +21,4 @@ pub use result::{Audit, Finding, SolutionResult};
 pub use crate::package::FindingKind;
 
 /// In limits: runs go on past the judge's usual patience, to show whether a slow solution is slow enough.
-pub const LONG_PATIENCE: f64 = timing::MARGIN_OF_SLOW;
+pub const LONG_PATIENCE: f64 = advice::MARGIN_OF_SLOW;

@@ -32,7 +32,7 @@ pub fn record(package: &Package, solutions: &[SolutionResult], workers: &Workers
     for (solution, grade) in open {
         let index = package.solutions.iter().take_while(|other| other.span != solution.span).count();
         let mut declaration =
-            Declaration { table: editor.solution(index, &solution.path)?, changes: Vec::new() };
+            DeclaredResult { table: editor.solution(index, &solution.path)?, changes: Vec::new() };
         declaration.follow(package, solution, grade);
         if !declaration.changes.is_empty() {
             lines.push(format!("{}: {}", solution.path.value, declaration.changes.join(", ")));
@@ -85,12 +85,12 @@ fn comments_within(value: &Value) -> String {
     lines.filter(|line| line.contains('#')).map(|line| format!(" {}\n", line.trim())).collect()
 }
 
-struct Declaration<'a> {
+struct DeclaredResult<'a> {
     table: &'a mut dyn TableLike,
     changes: Vec<String>,
 }
 
-impl Declaration<'_> {
+impl DeclaredResult<'_> {
     fn follow(&mut self, package: &Package, solution: &Solution, grade: &Grade) {
         if solution.total.is_some() {
             self.changes.extend(put(self.table, "points", value_of(&grade.points())));

@@ -38,7 +38,7 @@ pub struct Audit {
     pub files: Vec<(PathBuf, Option<PathBuf>)>,
     pub solutions: Vec<SolutionResult>,
     pub findings: Vec<Finding>,
-    pub timing: super::timing::Timing,
+    pub timing: super::advice::Timing,
 }
 
 impl Audit {

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::result::SolutionResult;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, Subject};
 use crate::judge::{Case, Evidence, Judge, Options, Suite, Trial};
 use crate::package::{Limits, PackagePath};
-use crate::program::{Author, Program, Purpose, Recipe, Session};
+use crate::program::{Author, CompileRequest, Program, Purpose, Session};
 use crate::score::Verdict;
 
 const SIGNS: [&str; 3] = ["runtime error:", "AddressSanitizer:", "Assertion '"];
@@ -40,17 +40,18 @@ pub fn undefined_behaviour(
     }
     let mut warnings = Vec::new();
     for path in paths {
-        warnings.extend(
-            warning(session, suite, path)?
-                .map(|warning| warning.at(session.package.source.place(&path.span))),
-        );
+        let warning = warning(session, suite, path)?.map(|warning| warning.about(Subject::File, [&**path]));
+        warnings.extend(warning.map(|warning| warning.at(session.package.source.place(&path.span))));
     }
     Ok(warnings)
 }
 
 fn warning(session: &Session, suite: &Suite, path: &PackagePath) -> Result<Option<Diagnostic>> {
     let source = session.package.require(path)?;
-    let recipe = Recipe { purpose: Purpose::Sanitizing, ..Recipe::solution(path, &source, Author::Package) };
+    let recipe = CompileRequest {
+        purpose: Purpose::Sanitizing,
+        ..CompileRequest::solution(path, &source, Author::Package)
+    };
     let program = match session.compile(&recipe)?.require(path) {
         Ok(program) => program,
         Err(error) => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use toml_edit::{Array, InlineTable, Item, TableLike, Value};
 
-use super::hunt::Counterexample;
+use super::hunt::{Candidate, Counterexample};
 
 use crate::diagnostic::{Diagnostic, Error, Result, one_line};
 use crate::ids::SubtaskId;
@@ -19,7 +19,7 @@ const LONGEST_COMMENT: usize = 200;
 const LARGEST_CUT: usize = 1 << 20;
 
 #[derive(Clone)]
-pub enum Making {
+pub enum TestSpec {
     /// As it is to stand in the manifest, where braces are filled in.
     Command(String),
     Input(Arc<Vec<u8>>),
@@ -30,13 +30,20 @@ pub struct NewTest {
     pub subtask: SubtaskId,
     /// Among the subtask's. A search runs under the conditions of the first.
     pub group: usize,
-    pub making: Making,
+    pub spec: TestSpec,
     /// Its comment.
     pub why: Option<String>,
 }
 
-impl Making {
-    pub fn of_words(words: &[String]) -> Making {
+impl TestSpec {
+    pub fn of_candidate(candidate: &Candidate) -> TestSpec {
+        candidate
+            .command
+            .as_deref()
+            .map_or_else(|| TestSpec::Input(candidate.input.clone()), TestSpec::of_words)
+    }
+
+    pub fn of_words(words: &[String]) -> TestSpec {
         let is_plain = |word: &str| {
             word.chars().all(|letter| letter.is_alphanumeric() || "-_=+.,:/()*".contains(letter))
         };
@@ -44,7 +51,7 @@ impl Making {
             true => word.into(),
             false => shell_words::quote(word),
         });
-        Making::Command(quoted.collect::<Vec<_>>().join(" ").replace('{', "{{").replace('}', "}}"))
+        TestSpec::Command(quoted.collect::<Vec<_>>().join(" ").replace('{', "{{").replace('}', "}}"))
     }
 
     fn text(&self) -> String {
@@ -54,8 +61,8 @@ impl Making {
     /// As an entry of `tests`.
     pub fn entry(&self) -> Value {
         let input = match self {
-            Making::Command(command) => return command.into(),
-            Making::Input(input) => input,
+            TestSpec::Command(command) => return command.into(),
+            TestSpec::Input(input) => input,
         };
         let inline = str::from_utf8(input).ok().filter(|text| text.len() <= LONGEST_INLINE);
         // JSON's escapes are TOML's too, and keep the test on one line.
@@ -78,7 +85,7 @@ impl NewTest {
                 subtask: example.subtask,
                 group: 0,
 
-                making: Making::Input(example.input.clone()),
+                spec: TestSpec::Input(example.input.clone()),
                 why: None,
             }),
         }
@@ -95,7 +102,7 @@ impl NewTest {
         (!package.tests.keys().any(is_it)).then(|| NewTest {
             subtask,
             group: 0,
-            making: Making::of_words(words),
+            spec: TestSpec::of_words(words),
             why,
         })
     }
@@ -103,7 +110,7 @@ impl NewTest {
 
 /// What came of saving.
 #[derive(Default)]
-pub struct Saving {
+pub struct SaveResult {
     pub added: Vec<String>,
     /// Why nothing was added, and where the tests are kept.
     pub faults: Vec<Diagnostic>,
@@ -122,16 +129,16 @@ pub fn check_can_save(package: &Package) -> Result<()> {
 }
 
 /// Each goes last in its group, unless it is there already. A failure must not lose what the search found.
-pub fn save(package: &Package, tests: &[NewTest], workers: &Workers) -> Saving {
+pub fn save(package: &Package, tests: &[NewTest], workers: &Workers) -> SaveResult {
     if tests.is_empty() {
-        return Saving::default();
+        return SaveResult::default();
     }
     let error = match add_all(package, tests, workers) {
-        Ok(added) => return Saving { added, faults: Vec::new() },
+        Ok(added) => return SaveResult { added, faults: Vec::new() },
         Err(error) => error,
     };
     let listed =
-        |test: &NewTest| format!("# {}\n{},\n", package.describe_subtask(test.subtask), test.making.text());
+        |test: &NewTest| format!("# {}\n{},\n", package.describe_subtask(test.subtask), test.spec.text());
     let list: String = tests.iter().map(listed).collect();
     let name = format!("{TESTS_DATA}/unsaved-{}.txt", &Hash::of(list.as_bytes()).to_string()[..8]);
     let help = match write_new(package, &name, list.as_bytes()) {
@@ -140,25 +147,25 @@ pub fn save(package: &Package, tests: &[NewTest], workers: &Workers) -> Saving {
     };
     let unsaved =
         Diagnostic::error(format!("these tests were not added to {MANIFEST}")).output(list).help(help);
-    Saving { added: Vec::new(), faults: [error.diagnostics(), &[unsaved]].concat() }
+    SaveResult { added: Vec::new(), faults: [error.diagnostics(), &[unsaved]].concat() }
 }
 
 fn add_all(package: &Package, tests: &[NewTest], workers: &Workers) -> Result<Vec<String>> {
-    tests.iter().try_for_each(|test| write_file(package, &test.making))?;
+    tests.iter().try_for_each(|test| write_file(package, &test.spec))?;
     let (mut editor, mut added) = (PackageEditor::open(package, workers)?, Vec::new());
     for test in tests {
         let holder = editor.holder_of_tests(test.subtask, test.group)?;
-        if !lists(holder, &test.making) {
+        if !lists(holder, &test.spec) {
             add(holder, test)?;
-            added.push(test.making.text());
+            added.push(test.spec.text());
         }
     }
     editor.save().map(|()| added)
 }
 
-fn lists(holder: &dyn TableLike, making: &Making) -> bool {
+fn lists(holder: &dyn TableLike, spec: &TestSpec) -> bool {
     // A command may stand by itself, or as `run`.
-    let (key, wanted) = match making.entry() {
+    let (key, wanted) = match spec.entry() {
         Value::InlineTable(table) => table.into_iter().next().map(|(key, value)| (key.to_string(), value)),
         command => Some(("run".to_owned(), command)),
     }
@@ -178,11 +185,11 @@ fn write_new(package: &Package, name: &str, content: &[u8]) -> Result<()> {
     PendingFile::beside(&path)?.with(content)?.create()
 }
 
-fn write_file(package: &Package, making: &Making) -> Result<()> {
-    let entry = making.entry();
+fn write_file(package: &Package, spec: &TestSpec) -> Result<()> {
+    let entry = spec.entry();
     let name = entry.as_inline_table().and_then(|table| table.get("file")?.as_str());
-    match (making, name) {
-        (Making::Input(input), Some(name)) => write_new(package, name, input),
+    match (spec, name) {
+        (TestSpec::Input(input), Some(name)) => write_new(package, name, input),
         _ => Ok(()),
     }
 }
@@ -191,14 +198,14 @@ fn add(holder: &mut dyn TableLike, test: &NewTest) -> Result<(), Error> {
     let comment = test.why.as_ref().map(|why| format!("# {}", one_line(why.as_bytes(), LONGEST_COMMENT)));
     match holder.entry("tests").or_insert(toml_edit::value(Array::new())) {
         Item::ArrayOfTables(tables) => {
-            let mut table = match test.making.entry() {
+            let mut table = match test.spec.entry() {
                 Value::InlineTable(table) => table.into_table(),
                 command => InlineTable::from_iter([("run", command)]).into_table(),
             };
             comment.into_iter().for_each(|comment| table.decor_mut().set_prefix(format!("\n{comment}\n")));
             tables.push(table);
         }
-        Item::Value(Value::Array(list)) => append(list, test.making.entry(), comment),
+        Item::Value(Value::Array(list)) => append(list, test.spec.entry(), comment),
         _ => return Err(Diagnostic::error("`tests` is not a list").help("put the tests in brackets").into()),
     }
     Ok(())

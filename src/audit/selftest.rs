@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::build::{InputFile, Solver, Validator, typed_answer, typed_input, verbatim_copy};
+use crate::build::{InputFile, InputValidator, Solver, typed_answer, typed_input, verbatim_copy};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge};
@@ -26,7 +26,7 @@ pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
 }
 
 pub fn accepted_invalid_inputs(session: &Session) -> Result<Vec<Diagnostic>> {
-    let (Session { package, store, workers, .. }, validator) = (session, Validator::new(session)?);
+    let (Session { package, store, workers, .. }, validator) = (session, InputValidator::new(session)?);
     let accepted = workers.map_quietly(&package.invalid_inputs, |file| {
         let path = package.require(file)?;
         let input = InputFile { name: file, path: &path, hash: store.hash_of(&path).ok() };
@@ -38,10 +38,10 @@ pub fn accepted_invalid_inputs(session: &Session) -> Result<Vec<Diagnostic>> {
     Ok(accepted.into_iter().flatten().collect())
 }
 
-type Spoil = fn(&mut File, u64, &mut File) -> io::Result<()>;
+type Corruption = fn(&mut File, u64, &mut File) -> io::Result<()>;
 
-/// Each writes a spoilt copy of an answer, given the length of all but its last word.
-const SPOILS: [(&str, Spoil); 5] = [
+/// Each writes a corrupted copy of an answer, given the length of all but its last word.
+const CORRUPTIONS: [(&str, Corruption); 5] = [
     ("an empty output", |_, _, _| Ok(())),
     ("the answer without its last word", |answer, length, output| {
         io::copy(&mut answer.take(length), output).map(drop)
@@ -133,9 +133,9 @@ pub fn accepted_probes(session: &Session, judge: &Judge, tests: &[BuiltTest]) ->
     chosen.dedup_by_key(|(test, _)| package.tests[test.id].group);
     chosen.truncate(PROBED_TESTS);
     let mut warnings = Vec::new();
-    for (kind, spoil) in SPOILS {
+    for (kind, corrupt) in CORRUPTIONS {
         let accepted = workers
-            .map_quietly(&chosen, |&(test, answer)| accepts(session, judge, (kind, spoil), test, answer))?;
+            .map_quietly(&chosen, |&(test, answer)| accepts(session, judge, (kind, corrupt), test, answer))?;
         let hits = chosen.iter().zip(accepted).filter(|(_, is_accepted)| *is_accepted);
         let names = some_of(hits.map(|((test, _), _)| &package.tests[test.id].name), PROBED_TESTS);
         if !names.is_empty() {
@@ -151,7 +151,7 @@ pub fn accepted_probes(session: &Session, judge: &Judge, tests: &[BuiltTest]) ->
 fn accepts(
     session: &Session,
     judge: &Judge,
-    (kind, spoil): (&str, Spoil),
+    (kind, corrupt): (&str, Corruption),
     test: &BuiltTest,
     answer: Hash,
 ) -> Result<bool> {
@@ -165,7 +165,7 @@ fn accepts(
         let Some(length) = last_word(&answer_path).on("read", &answer_path)? else { return Ok(false) };
         let mut output = session.store.temporary_file()?;
         File::open(&answer_path)
-            .and_then(|mut answer| spoil(&mut answer, length, output.as_file_mut()))
+            .and_then(|mut answer| corrupt(&mut answer, length, output.as_file_mut()))
             .on("write", output.path())?;
         Ok(!judge.check_file(case, output.path())?.score.value().is_zero())
     })

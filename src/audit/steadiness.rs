@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::build::{Generator, StepError};
-use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
+use crate::build::{InputGenerator, StepError};
+use crate::diagnostic::{Diagnostic, IoContext, Result, Subject, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Suite};
 use crate::package::{Origin, Test};
@@ -12,7 +12,7 @@ use crate::store::{Hash, Store};
 
 /// Runs each generator's command a second time, once.
 pub fn unsteady_generators(session: &Session, suite: &Suite) -> Result<Vec<Diagnostic>> {
-    let (Session { package, store, workers, .. }, generator) = (session, &Generator::new(session));
+    let (Session { package, store, workers, .. }, generator) = (session, &InputGenerator::new(session));
     let mut warnings = Vec::new();
     for (name, declared) in &package.generators {
         let is_own = |test: &&BuiltTest| matches!(&package.tests[test.id].origin, Origin::Run(words) if words[0] == *name);
@@ -30,14 +30,17 @@ pub fn unsteady_generators(session: &Session, suite: &Suite) -> Result<Vec<Diagn
                 format!("the generator `{name}` gives different bytes on a second run, for {names}");
             let help = "seed it from `{seed}` alone, not from the clock or the system; otherwise a fresh clone builds other tests";
             warnings.push(
-                Diagnostic::warning(message).at(package.source.place(&declared.tool.path.span)).help(help),
+                Diagnostic::warning(message)
+                    .about(Subject::File, [&*declared.tool.path])
+                    .at(package.source.place(&declared.tool.path.span))
+                    .help(help),
             );
         }
     }
     Ok(warnings)
 }
 
-fn is_steady(store: &Store, generator: &Generator, test: &Test, input: Hash) -> Result<bool> {
+fn is_steady(store: &Store, generator: &InputGenerator, test: &Test, input: Hash) -> Result<bool> {
     let words = test.command().unwrap_or_default();
     let program = generator.program_for(words)?;
     let key = Hash::key("steady", &(program.as_ref().map(|program| generator.call(program, words)), input));

@@ -3,90 +3,21 @@
 use std::cmp::Reverse;
 
 use indexmap::IndexSet;
-use schemars::JsonSchema;
-use serde::Serialize;
 
 use super::SolutionResult;
-use super::advice::{LanguageTiming, in_words, separating_limit, with_room};
-use crate::diagnostic::{Diagnostic, Result};
+use super::advice::{LanguageTiming, MARGIN_OF_SLOW, TimedRun, Timing, separating_limit, with_room};
+use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::judge::{Grade, Grading, Suite, TestResult, Trial};
 use crate::package::{Expect, Limits, Package};
 use crate::program::{Program, Session};
 use crate::score::Verdict;
 
-/// A correct run should fit the limit this many times.
-pub(super) const MARGIN_OF_CORRECT: f64 = 2.0;
-pub(super) const MARGIN_OF_SLOW: f64 = 1.5;
-
-#[derive(Debug, Clone, Serialize, JsonSchema)]
-pub struct Mark {
-    pub solution: String,
-    pub language: String,
-    pub test: String,
-    pub time_ms: u64,
-    pub limit_ms: u64,
-    /// It was stopped there.
-    pub at_least: bool,
-}
-
-#[derive(Debug, Clone, Default, Serialize, JsonSchema)]
-pub struct Timing {
-    pub slowest_correct: Option<Mark>,
-    pub fastest_too_slow: Option<Mark>,
-    /// For the task's own limit, with the others in proportion; none if nothing separates them.
-    pub separating_limit_ms: Option<u64>,
-    /// For each language that has a correct run.
-    pub languages: Vec<LanguageTiming>,
-    /// Every solution ran in every subtask, without which no limit can be advised.
-    #[serde(skip)]
-    pub is_whole: bool,
-}
-
-impl Mark {
-    fn new(package: &Package, program: &Program, result: &TestResult) -> Mark {
-        let test = package.tests[result.test].name.clone();
-        Mark {
-            solution: program.name.clone(),
-            language: program.language().unwrap_or_default().to_owned(),
-            test,
-            time_ms: result.run.time_ms,
-            limit_ms: result.limit_ms,
-            at_least: result.run.was_cut_off,
-        }
-    }
-
-    /// In limits.
-    pub(super) fn ratio(&self) -> f64 {
-        (self.time_ms as f64 / self.limit_ms as f64).max(if self.at_least { MARGIN_OF_SLOW } else { 0.0 })
-    }
-
-    /// For a correct run.
-    pub(super) fn is_tight(&self) -> bool {
-        self.ratio() * MARGIN_OF_CORRECT > 1.0
-    }
-
-    /// For a too-slow run.
-    pub(super) fn is_close(&self) -> bool {
-        self.ratio() < MARGIN_OF_SLOW
-    }
-
-    pub fn describe(&self) -> String {
-        let time = in_words(self.time_ms);
-        format!(
-            "{} takes {}{time} on {}",
-            self.solution,
-            if self.at_least { "more than " } else { "" },
-            self.test
-        )
-    }
-}
-
-fn slowest(marks: impl Iterator<Item = Mark>) -> Option<Mark> {
+fn slowest(marks: impl Iterator<Item = TimedRun>) -> Option<TimedRun> {
     marks.max_by(|first, second| first.ratio().total_cmp(&second.ratio()))
 }
 
-fn fastest(marks: impl Iterator<Item = Mark>) -> Option<Mark> {
+fn fastest(marks: impl Iterator<Item = TimedRun>) -> Option<TimedRun> {
     marks.min_by(|first, second| first.ratio().total_cmp(&second.ratio()))
 }
 
@@ -128,7 +59,7 @@ impl Margins<'_> {
                         && (must_pass || (needs_points && earns_by(result)))
                 };
                 let timed = in_subtask(package, grade, subtask).filter(is_timed);
-                correct.extend(slowest(timed.map(|result| Mark::new(package, program, result))));
+                correct.extend(slowest(timed.map(|result| TimedRun::new(package, program, result))));
                 if !must_pass
                     && (solution.expected[subtask] == Expect::Fail || solution.total.is_some() || most < full)
                 {
@@ -167,8 +98,13 @@ impl Margins<'_> {
     }
 
     /// Where a longer limit may be advised, a run that was stopped goes on until it would be stopped under that one.
-    fn followed_further(&self, program: &Program, result: TestResult, correct: &[Mark]) -> Result<Mark> {
-        let mark = Mark::new(&self.session.package, program, &result);
+    fn followed_further(
+        &self,
+        program: &Program,
+        result: TestResult,
+        correct: &[TimedRun],
+    ) -> Result<TimedRun> {
+        let mark = TimedRun::new(&self.session.package, program, &result);
         let tight = slowest(correct.iter().filter(|own| own.language == mark.language).cloned());
         let Some(tight) = tight.filter(|tight| tight.is_tight() && !tight.at_least && mark.at_least) else {
             return Ok(mark);
@@ -182,7 +118,7 @@ impl Margins<'_> {
         Ok(if run.was_blocked {
             mark
         } else {
-            Mark::new(&self.session.package, program, &TestResult { run, ..result })
+            TimedRun::new(&self.session.package, program, &TestResult { run, ..result })
         })
     }
 
@@ -198,7 +134,7 @@ impl Margins<'_> {
         let failures = results.clone().filter(|result| result.run.verdict.is_failure());
         let is_only_slow =
             failures.clone().all(|result| result.run.verdict == Verdict::Tle && !result.run.was_blocked);
-        let ratio = |result: &TestResult| Mark::new(package, program, result).ratio();
+        let ratio = |result: &TestResult| TimedRun::new(package, program, result).ratio();
         let longest = failures.max_by(|first, second| ratio(first).total_cmp(&ratio(second)));
         let Some(mut longest) = longest.filter(|_| is_only_slow).cloned() else {
             return Ok(None);
@@ -223,38 +159,5 @@ impl Margins<'_> {
             }
         }
         Ok(Some(longest))
-    }
-}
-
-impl Timing {
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        let cure = |mark: &Mark, other: &str| {
-            let own = self.languages.iter().find(|own| own.language == mark.language);
-            match own.and_then(|own| own.advised_limit_ms) {
-                Some(limit) => format!("give {} a limit of {}, or {other}", mark.language, in_words(limit)),
-                None => other.to_owned(),
-            }
-        };
-        let tight = self
-            .languages
-            .iter()
-            .map(|own| &own.slowest_correct)
-            .filter(|mark| mark.is_tight() && !mark.at_least);
-        let close = self.fastest_too_slow.iter().filter(|mark| mark.is_close());
-        let tight = tight.map(|mark| {
-            Diagnostic::warning(format!(
-                "{}, over half of its limit, so it could fail on a slower judge",
-                mark.describe()
-            ))
-            .help(cure(mark, "make that solution faster"))
-        });
-        let close = close.map(|mark| {
-            Diagnostic::warning(format!(
-                "{}, under 1.5 limits, so it could pass on a faster judge",
-                mark.describe()
-            ))
-            .help(cure(mark, "add a test on which it is slower; `olympack hunt --slowest` seeks one"))
-        });
-        tight.chain(close).collect()
     }
 }

@@ -1,7 +1,9 @@
 //! Turns the warnings that the author accepts into notes, and reports the waivers that are of no more use.
 
+use wildmatch::WildMatch;
+
 use super::result::Finding;
-use crate::diagnostic::{Diagnostic, Level};
+use crate::diagnostic::{Diagnostic, Level, Subject};
 use crate::package::{FindingKind, Package, Waiver};
 
 /// Whether `words` stand in `message` by themselves, so that `n <= 10` is not found in `n <= 100`.
@@ -15,9 +17,20 @@ fn mentions(message: &str, words: &str) -> bool {
     })
 }
 
+/// A warning about several tests is covered only if `wanted` matches them all.
+fn is_about(warning: &Diagnostic, subject: Subject, wanted: &str) -> bool {
+    let matches = |value: &str| match subject {
+        Subject::Bound => value.replace(' ', "") == wanted.replace(' ', ""),
+        _ => WildMatch::new(wanted).matches(value),
+    };
+    let mut values = warning.subjects.iter().filter(|(own, _)| *own == subject).peekable();
+    values.peek().is_some() && values.all(|(_, value)| matches(value))
+}
+
 fn covers(waiver: &Waiver, finding: &Finding) -> bool {
     waiver.kind.value == finding.kind
         && (finding.diagnostic.level == Level::Warning || finding.waiver.is_some())
+        && waiver.subjects().iter().all(|(subject, wanted)| is_about(&finding.diagnostic, *subject, wanted))
         && waiver.about.as_ref().is_none_or(|words| mentions(&finding.diagnostic.message, words))
 }
 
@@ -34,13 +47,14 @@ pub fn apply(package: &Package, findings: &mut Vec<Finding>, was_sought: impl Fn
         if is_used || !was_sought(kind.value) || package.source.is_inherited(&kind.span) {
             continue;
         }
-        let about = waiver.about.as_ref().map_or(String::new(), |words| format!(" about `{words}`"));
+        let named = waiver.subjects().into_iter().map(|(_, value)| value).chain(waiver.about.clone());
+        let about: String = named.map(|words| format!(" about `{words}`")).collect();
         let message = format!("the waiver of `{}`{about} matches no warning", kind.name());
         let stale = match kind.value {
             FindingKind::Timing | FindingKind::Skipped => {
                 Diagnostic::note(message).help("remove it, unless another machine needs it")
             }
-            _ => Diagnostic::warning(message).help("remove it, or correct its `about`"),
+            _ => Diagnostic::warning(message).help("remove it, or correct what it names"),
         };
         findings.extend(Finding::all(FindingKind::Waiver, [stale.at(package.source.place(&kind.span))]));
     }

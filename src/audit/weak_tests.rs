@@ -1,15 +1,15 @@
 //! Weak spots that show in the tests themselves.
 
 use std::collections::HashMap;
+use std::fs::File;
 
 use crate::build::Built;
-use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
+use crate::diagnostic::{Diagnostic, IoContext, Result, Subject, some_of};
 use crate::ids::{GroupId, SubtaskId};
 use crate::judge::{BuiltTest, Grade, INFINITE, NOT_A_NUMBER, Suite, find_word};
 use crate::package::Package;
 use crate::store::{Hash, Store};
 use crate::text;
-use std::fs::File;
 
 fn held_by<'a>(
     package: &'a Package,
@@ -32,7 +32,7 @@ pub fn unreached_bounds(package: &Package, built: &Built, suite: &Suite) -> Vec<
                 found.nearest
             );
             Diagnostic::warning(message)
-                .at(package.source.place(declaration.span_of(found.rule)))
+                .about(Subject::Subtask, [subtask.number()]).about(Subject::Bound, [found.bound]).at(package.source.place(declaration.span_of(found.rule)))
                 .help("`olympack strengthen --save` adds tests at the bounds; so does `random` with `NAME=min` or `NAME=max`")
         })
     };
@@ -52,6 +52,7 @@ pub fn duplicates(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
             let help = "remove one, or make them differ; a generator may be ignoring its seed";
             found.push(
                 Diagnostic::warning(format!("{} has the same input as {}", second.name, first.name))
+                    .about(Subject::Test, [&second.name])
                     .at(package.source.place(&second.span))
                     .help(help),
             );
@@ -75,6 +76,8 @@ pub fn constant_answers(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
             package.groups[group].points
         );
         Diagnostic::warning(message)
+            .about(Subject::Group, [group.number()])
+            .about(Subject::Subtask, [package.groups[group].subtask.number()])
             .at(package.source.place(&package.groups[group].span))
             .help("add a test with another answer")
     };
@@ -89,7 +92,7 @@ pub fn constant_answers(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
 
 /// A statement may ask for such a word, so this only warns. The reference's own `nan` stops the build.
 pub fn failed_numbers(package: &Package, store: &Store, suite: &Suite) -> Result<Vec<Diagnostic>> {
-    let mut found = Vec::new();
+    let (mut found, mut names) = (Vec::new(), Vec::new());
     for test in suite.tests.iter().filter(|_| package.has_tolerance()) {
         let Some(answer) = test.answer else { continue };
         let path = store.path(answer);
@@ -99,13 +102,14 @@ pub fn failed_numbers(package: &Package, store: &Store, suite: &Suite) -> Result
                 .on("read", &path)
         };
         let word = store.steps().get_or_compute(Hash::key("failed number", &answer), look)?;
+        names.extend(word.is_some().then_some(&package.tests[test.id].name));
         found.extend(word.map(|word| format!("{} (`{word}`)", package.tests[test.id].name)));
     }
     let warning =
         Diagnostic::warning(format!("a number is not finite in the answers to {}", some_of(&found, 6))).help(
             "only that very word is accepted there; unless the statement asks for it, correct the reference",
         );
-    Ok(if found.is_empty() { Vec::new() } else { vec![warning] })
+    Ok(if found.is_empty() { Vec::new() } else { vec![warning.about(Subject::Test, names)] })
 }
 
 pub fn alike_subtasks(package: &Package, grades: &[&Grade]) -> Vec<Diagnostic> {
@@ -121,6 +125,7 @@ pub fn alike_subtasks(package: &Package, grades: &[&Grade]) -> Vec<Diagnostic> {
         );
         Some(
             Diagnostic::warning(message)
+                .about(Subject::Subtask, [second.number()])
                 .at(package.source.place(&package.subtasks[second].span))
                 .help("add the solution that should pass only one of them"),
         )
@@ -142,5 +147,5 @@ pub fn carriage_returns(package: &Package, store: &Store, suite: &Suite) -> Resu
         some_of(&names, 6)
     ))
     .help("a judge that compares bytes would reject right outputs; end each line with `\\n` alone");
-    Ok(if names.is_empty() { Vec::new() } else { vec![warning] })
+    Ok(if names.is_empty() { Vec::new() } else { vec![warning.about(Subject::Test, names)] })
 }

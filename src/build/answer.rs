@@ -23,7 +23,7 @@ pub struct Answer {
 
 /// What the checker says against the reference's output.
 #[derive(Serialize, Deserialize)]
-struct Objection {
+struct CheckerComplaint {
     comment: String,
     gives_nothing: bool,
 }
@@ -54,8 +54,8 @@ pub fn answer(
         Err(StepError::Fatal(error)) => return Err(error),
     };
     let answer = given.unwrap_or(written);
-    match objection(session, judge, test, [input, answer, written])? {
-        Some(Objection { comment, .. }) if given.is_some() => {
+    match complaint(session, judge, test, [input, answer, written])? {
+        Some(CheckerComplaint { comment, .. }) if given.is_some() => {
             let (name, reference) = (&test.name, &solver.reference.name);
             let message = format!(
                 "on {name}, the reference {reference} is not accepted against the given answer: {comment}"
@@ -64,7 +64,7 @@ pub fn answer(
                 Diagnostic::error(message).help("the given answer is kept; correct it, or the reference"),
             ))
         }
-        Some(Objection { comment, gives_nothing: true }) => {
+        Some(CheckerComplaint { comment, gives_nothing: true }) => {
             let message =
                 format!("on {}, the checker rejects the reference's own answer: {comment}", test.name);
             let help = format!("{PACKAGES_FAULT}: correct the checker or the reference");
@@ -74,12 +74,12 @@ pub fn answer(
     }
 }
 
-fn objection(
+fn complaint(
     session: &Session,
     judge: &Judge,
     test: &Test,
     [input, answer, written]: [Hash; 3],
-) -> Result<Option<Objection>> {
+) -> Result<Option<CheckerComplaint>> {
     let package = &session.package;
     // The first of several runs is not yet an answer.
     if package.runs > 1 || (answer == written && package.checker_program().is_none()) {
@@ -91,7 +91,7 @@ fn objection(
     judge.remembered(session.store.steps(), "objection", (written, case), |judge, written, case| {
         let Ruling { score, comment } = judge.check_file(case, &session.store.path(written))?;
         Ok((score.verdict(None) != Verdict::Ok)
-            .then(|| Objection { comment, gives_nothing: score.is_rejection() }))
+            .then(|| CheckerComplaint { comment, gives_nothing: score.is_rejection() }))
     })
 }
 

@@ -24,7 +24,7 @@ type Listing = Vec<(String, Hash)>;
 /// A generator that writes files makes all the tests at once, so it has the time of so many.
 const TIME_OF_TESTS: u32 = 10;
 
-pub struct Generator<'a> {
+pub struct InputGenerator<'a> {
     session: &'a Session,
     programs: HashMap<&'a str, OnceLock<Result<Program>>>,
     listings: Mutex<HashMap<Hash, Listing>>,
@@ -34,11 +34,11 @@ pub struct Generator<'a> {
     warned: Mutex<HashSet<usize>>,
 }
 
-impl<'a> Generator<'a> {
-    pub fn new(session: &'a Session) -> Generator<'a> {
+impl<'a> InputGenerator<'a> {
+    pub fn new(session: &'a Session) -> InputGenerator<'a> {
         let programs =
             session.package.generators.keys().map(|name| (name.as_str(), OnceLock::new())).collect();
-        Generator {
+        InputGenerator {
             session,
             programs,
             listings: Mutex::default(),

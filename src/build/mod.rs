@@ -20,7 +20,7 @@ mod validate;
 
 pub use changes::{Changes, sums_of_suite};
 pub use error::StepError;
-pub use generate::Generator;
+pub use generate::InputGenerator;
 pub use pipeline::build;
 pub use prepare::prepare;
 pub use publish::{is_published, rejected_path};
@@ -28,4 +28,4 @@ pub use select::{Filter, Selection, SolutionFilter, no_such_test, solutions_name
 pub use solve::Solver;
 pub use state::{Built, Goal, Recording, TestState};
 pub use typed::{typed_answer, typed_input, verbatim_copy};
-pub use validate::{InputFile, Validator, in_file};
+pub use validate::{InputFile, InputValidator, in_file};

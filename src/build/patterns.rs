@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use wildmatch::WildMatch;
 
-use super::generate::Generator;
+use super::generate::InputGenerator;
 use crate::diagnostic::{Result, some_of};
 use crate::package::{Origin, Package, show_command};
 
 /// The names that each pattern matches, by the description of its origin.
-pub fn match_patterns(package: &Package, generator: &Generator) -> Result<HashMap<String, Vec<String>>> {
+pub fn match_patterns(package: &Package, generator: &InputGenerator) -> Result<HashMap<String, Vec<String>>> {
     let mut matches = HashMap::new();
     for test in &package.tests {
         let Origin::Written { words, name: pattern, is_pattern: true, except } = &test.origin else {

@@ -6,13 +6,13 @@ use std::sync::OnceLock;
 use typed_index_collections::TiVec;
 
 use super::answer::{Answer, answer};
-use super::generate::Generator;
+use super::generate::InputGenerator;
 use super::publish::{forget_rejected, publish, report_strays, show_input};
 use super::select::Selection;
 use super::solve::Solver;
 use super::state::{Built, Goal, Recording, TestState};
 use super::typed::typed_input;
-use super::validate::{Placement, Validator, in_file};
+use super::validate::{InputValidator, Placement, in_file};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::ids::TestId;
 use crate::judge::{Judge, Options};
@@ -20,7 +20,7 @@ use crate::notation::Validity;
 use crate::package::{Content, Inclusion, Origin, Package, Test, Tool};
 use crate::program::{Prepared, Session};
 use crate::store::Hash;
-use crate::work::{Graph, StepId, fill};
+use crate::work::{StepGraph, StepId, fill};
 
 /// Where the steps of one test leave their results.
 #[derive(Default)]
@@ -68,7 +68,7 @@ fn compile_solver<'a>(session: &'a Session, wanted: &[TestId]) -> Result<Option<
     Solver::new(session, program).map(Some)
 }
 
-fn input(session: &Session, id: TestId, generator: &Generator) -> Result<Hash> {
+fn input(session: &Session, id: TestId, generator: &InputGenerator) -> Result<Hash> {
     let test = &session.package.tests[id];
     match &test.origin {
         Origin::Typed { content, is_verbatim } => typed_input(session, content, *is_verbatim),
@@ -83,13 +83,13 @@ fn run_steps(
     selection: &Selection,
     wanted: &[TestId],
 ) -> Result<TiVec<TestId, Slots>> {
-    let (package, generator) = (&session.package, &Generator::new(session));
+    let (package, generator) = (&session.package, &InputGenerator::new(session));
     let (validator, solver, judge) = (&OnceLock::new(), &OnceLock::new(), &OnceLock::new());
     let inclusion = &Inclusion::of(package);
     let all_slots: TiVec<TestId, Slots> = package.tests.iter().map(|_| Slots::default()).collect();
 
     // The compiles come first, so that they start first.
-    let mut graph = Graph::default();
+    let mut graph = StepGraph::default();
     let mut generator_steps: HashMap<&str, StepId> = HashMap::new();
     for name in wanted.iter().filter_map(|&test| package.tests[test].generator()) {
         generator_steps
@@ -97,7 +97,7 @@ fn run_steps(
             .or_insert_with(|| graph.add(&[], move || generator.program(name).map(drop)));
     }
     let validator_step =
-        (goal >= Goal::Validity).then(|| graph.add(&[], || fill(validator, Validator::new(session))));
+        (goal >= Goal::Validity).then(|| graph.add(&[], || fill(validator, InputValidator::new(session))));
     let answer_steps = (goal == Goal::Answers).then(|| {
         [
             graph.add(&[], || fill(solver, compile_solver(session, wanted))),

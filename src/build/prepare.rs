@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::generate::Generator;
+use super::generate::InputGenerator;
 use super::patterns::match_patterns;
 use super::shared::copy_shared;
 use crate::diagnostic::Result;
@@ -16,7 +16,7 @@ pub fn prepare(session: &mut Session) -> Result<()> {
         copy_shared(&round, &session.package)?;
     }
     if session.package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
-        let generator = Generator::new(session);
+        let generator = InputGenerator::new(session);
         let matches = session.store.building(|| match_patterns(&session.package, &generator))?;
         let package =
             Arc::get_mut(&mut session.package).expect("a new session shares its package with nothing");

@@ -40,7 +40,7 @@ struct Update {
 }
 
 /// For each name, the content that it must have, or none if it must not be there. Any other stays as it is.
-type Wanted = HashMap<String, Option<Hash>>;
+type WantedFiles = HashMap<String, Option<Hash>>;
 
 impl Update {
     fn is_needed(&self) -> bool {
@@ -102,8 +102,8 @@ fn not_as_locked(session: &Session, changes: &Changes) -> Diagnostic {
         .help("if that is meant, run `olympack build` and commit the file; if not, a generator may give other bytes each time")
 }
 
-fn wanted_files(session: &Session, built: &Built, listed: &HashMap<&str, Hash>) -> Wanted {
-    let mut wanted = Wanted::new();
+fn wanted_files(session: &Session, built: &Built, listed: &HashMap<&str, Hash>) -> WantedFiles {
+    let mut wanted = WantedFiles::new();
     for (test, state) in
         session.package.tests.iter().zip(&built.tests).filter(|(_, state)| state.input.is_some())
     {

@@ -42,7 +42,7 @@ struct Refusal {
     words: String,
 }
 
-pub struct Validator<'a> {
+pub struct InputValidator<'a> {
     session: &'a Session,
     programs: Vec<(&'a DeclaredValidator, Program)>,
 }
@@ -55,12 +55,12 @@ pub fn validate_in_turn(
     BYTES_BEING_VALIDATED.spend(file.metadata()?.len(), || notation.validate(file, scope))
 }
 
-impl<'a> Validator<'a> {
+impl<'a> InputValidator<'a> {
     /// Compiles the author's validators.
-    pub fn new(session: &'a Session) -> Result<Validator<'a>> {
+    pub fn new(session: &'a Session) -> Result<InputValidator<'a>> {
         let validators = session.package.validators.iter();
         let programs = validators.map(|validator| Ok((validator, session.compile_tool(&validator.tool)?)));
-        Ok(Validator { session, programs: programs.collect::<Result<_>>()? })
+        Ok(InputValidator { session, programs: programs.collect::<Result<_>>()? })
     }
 
     /// Against the task's limits and those of `scope`. A fault's place, if it has one, names no file yet.

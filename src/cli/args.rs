@@ -70,18 +70,18 @@ pub enum Command {
     Generate(Filter),
     /// Check the package's inputs, or the given files exactly as they are
     #[command(after_help = "Examples:\n  olympack validate\n  olympack validate mine.in --subtask 2")]
-    Validate(Validate),
+    Validate(ValidateArgs),
     /// Write the reference's answers
     #[command(after_help = "Examples:\n  olympack solve\n  olympack solve --test 3b")]
     Solve(Filter),
     /// Generate, validate and solve
     #[command(after_help = "Examples:\n  olympack build\n  olympack build --locked")]
-    Build(Build),
+    Build(BuildArgs),
     /// List each test's command, values, subtasks and the start of its answer
     #[command(
         after_help = "Examples:\n  olympack tests\n  olympack tests 1a --svg 1a.svg\n  olympack tests --subtask 3"
     )]
-    Tests(Tests),
+    Tests(TestsArgs),
     /// Give programs their points
     #[command(
         after_help = "Examples:\n  olympack grade attempt.cpp other.py\n  olympack grade ./a.out --subtask 2 --all-tests"
@@ -122,7 +122,7 @@ pub enum Command {
     #[command(
         after_help = "Examples:\n  olympack merge results --out results\n  olympack merge a/share-1-of-2.json b/share-2-of-2.json --out results"
     )]
-    Merge(Merge),
+    Merge(MergeArgs),
     /// Write the statement, or a round's booklet, as a PDF or a web page
     #[command(
         after_help = "Examples:\n  olympack statement --out abc.pdf\n  olympack statement --language pl --out abc.html\n  olympack statement --editorial --out build"
@@ -160,7 +160,7 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Validate {
+pub struct ValidateArgs {
     /// Inputs to check [default: the package's tests]
     #[arg(value_name = "FILE", conflicts_with = "test")]
     pub files: Vec<PathBuf>,
@@ -169,7 +169,7 @@ pub struct Validate {
 }
 
 #[derive(Args)]
-pub struct Build {
+pub struct BuildArgs {
     /// Exit with 1 instead of changing SHA256SUMS
     #[arg(long)]
     pub locked: bool,
@@ -178,7 +178,7 @@ pub struct Build {
 }
 
 #[derive(Args)]
-pub struct Tests {
+pub struct TestsArgs {
     /// A test, or a pattern such as '2*'
     pub name: Option<String>,
     /// Draw that test's input in this file
@@ -189,7 +189,7 @@ pub struct Tests {
 }
 
 #[derive(Args)]
-pub struct Merge {
+pub struct MergeArgs {
     /// The shares' files, or folders that hold them
     #[arg(value_name = "SHARE", required = true)]
     pub shares: Vec<PathBuf>,

@@ -19,7 +19,7 @@ use crate::engine::running::{self, RunRequest};
 use crate::engine::statements::{self, StatementRequest};
 use crate::engine::strengthening::{self, StrengthenRequest};
 use crate::engine::{Operation, Project, ProjectResults, booklets, doctor};
-use crate::exchange::Arrival;
+use crate::exchange::ImportResult;
 use crate::notation::Validity;
 use crate::program::Session;
 use crate::report::exchange::{ExportReport, ImportReport, RoundImportReport};
@@ -159,7 +159,7 @@ impl Invocation<'_> {
         worst_of_tasks(&results, true)
     }
 
-    fn validate(&self, args: args::Validate) -> Result<AllIsWell> {
+    fn validate(&self, args: args::ValidateArgs) -> Result<AllIsWell> {
         let files = building::validate(&self.session()?, &args.files, &args.filter.subtasks)?;
         for file in &files {
             if let Validity::Invalid(fault) = &file.validity {
@@ -169,7 +169,7 @@ impl Invocation<'_> {
         self.print(&ValidationReport(&files), files.iter().all(|file| file.validity.is_valid()))
     }
 
-    fn tests(&self, mut args: args::Tests) -> Result<AllIsWell> {
+    fn tests(&self, mut args: args::TestsArgs) -> Result<AllIsWell> {
         args.filter.tests.extend(args.name);
         let session = self.session()?;
         let tests = building::tests(&session, &args.filter)?;
@@ -255,8 +255,8 @@ impl Invocation<'_> {
         request.folder = self.new_folder(&request.folder);
         let folder = &request.folder;
         match &exchanging::import(self.operation, &request)? {
-            Arrival::Task(imported) => self.print(&ImportReport { imported, folder }, true),
-            Arrival::Round(imported) => self.print(&RoundImportReport { imported, folder }, true),
+            ImportResult::Task(imported) => self.print(&ImportReport { imported, folder }, true),
+            ImportResult::Round(imported) => self.print(&RoundImportReport { imported, folder }, true),
         }
     }
 

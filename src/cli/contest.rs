@@ -7,7 +7,7 @@ use crate::contest::{HUNT_INPUTS, HUNT_PAGE, RANKING, RESULTS, Results};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::engine::contest::{self, ContestRequest, ContestResult, Ranked};
 use crate::public::Disclosure;
-use crate::report::contest::{ContestReport, Earlier, Site};
+use crate::report::contest::{ContestReport, Earlier, ResultPages};
 use crate::report::{self, Terminal, html};
 
 impl Invocation<'_> {
@@ -29,7 +29,7 @@ impl Invocation<'_> {
         }
     }
 
-    pub(super) fn merge(&self, args: args::Merge) -> Result<AllIsWell> {
+    pub(super) fn merge(&self, args: args::MergeArgs) -> Result<AllIsWell> {
         self.publish(&contest::merge(self.operation, &args.shares, &args.out)?, args.publishing, false)
     }
 
@@ -53,7 +53,7 @@ impl Invocation<'_> {
         }
         let shown =
             Disclosure { messages: args.show_messages, inputs: shows_inputs, columns: args.show_column };
-        let site = Site::new(results, &ranking, &earlier, hunt.as_ref());
+        let site = ResultPages::new(results, &ranking, &earlier, hunt.as_ref());
         site.write(&shown, |name, content| out.write(name, content))?;
         out.remove_others(html::CONTESTANTS, &site.pages())?;
         if let Some(hunt) = &site.hunt {

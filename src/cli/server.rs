@@ -15,11 +15,11 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::previews::test_preview;
-use crate::report::html::{Board, Pages};
+use crate::report::html::{LiveState, Pages};
 use crate::store::Hash;
 use crate::work::lock;
 
-/// A browser that asks for news gets them at once, or else the old state after so long.
+/// A browser that asks for an update gets it at once, or else the old state after so long.
 const LONGEST_WAIT: Duration = Duration::from_secs(25);
 /// Further ones are closed at once, so that they cannot use up our descriptors.
 const MOST_CONNECTIONS: usize = 100;
@@ -33,13 +33,13 @@ const HEADERS: [(&str, &str); 5] = [
     ("x-frame-options", "DENY"),
 ];
 
-pub struct Site {
+pub struct Server {
     pub address: String,
     /// Other users of the machine can reach the port, but do not know this.
     token: String,
     title: String,
     pages: Pages,
-    board: Mutex<Board>,
+    state: Mutex<LiveState>,
     has_changed: Condvar,
 }
 
@@ -50,8 +50,8 @@ fn is_own_host(host: &str) -> bool {
     ["127.0.0.1", "localhost"].contains(&name)
 }
 
-impl Site {
-    pub fn serve(port: u16, title: &str) -> Result<Arc<Site>> {
+impl Server {
+    pub fn serve(port: u16, title: &str) -> Result<Arc<Server>> {
         let failed = |error: io::Error| {
             Diagnostic::error(format!("cannot serve the page on port {port}: {error}"))
                 .help("`--port 0` picks a free one")
@@ -60,24 +60,24 @@ impl Site {
         let mut token = [0; 16];
         getrandom::fill(&mut token).map_err(|error| failed(io::Error::other(error.to_string())))?;
         let token = hex::encode(token);
-        let site = Arc::new(Site {
+        let server = Arc::new(Server {
             address: format!("http://{}/{token}/", listener.local_addr().map_err(failed)?),
             token,
             title: title.to_owned(),
             pages: Pages::new()?,
-            board: Mutex::default(),
+            state: Mutex::default(),
             has_changed: Condvar::new(),
         });
-        site.clone().listen(listener).map_err(failed)?;
-        Ok(site)
+        server.clone().listen(listener).map_err(failed)?;
+        Ok(server)
     }
 
-    pub fn change(&self, change: impl FnOnce(&mut Board)) {
-        change(&mut lock(&self.board));
+    pub fn change(&self, change: impl FnOnce(&mut LiveState)) {
+        change(&mut lock(&self.state));
         self.has_changed.notify_all();
     }
 
-    fn listen(self: Arc<Site>, listener: TcpListener) -> io::Result<()> {
+    fn listen(self: Arc<Server>, listener: TcpListener) -> io::Result<()> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         listener.set_nonblocking(true)?;
         let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;
@@ -94,10 +94,10 @@ impl Site {
         std::thread::Builder::new().spawn(move || runtime.block_on(accept)).map(drop)
     }
 
-    async fn converse(self: Arc<Site>, stream: tokio::net::TcpStream, _counted: Arc<()>) {
+    async fn converse(self: Arc<Server>, stream: tokio::net::TcpStream, _counted: Arc<()>) {
         let service = service_fn(|request| {
-            let site = self.clone();
-            let responding = tokio::task::spawn_blocking(move || site.respond(&request));
+            let server = self.clone();
+            let responding = tokio::task::spawn_blocking(move || server.respond(&request));
             async {
                 Ok::<_, Infallible>(
                     responding
@@ -141,18 +141,18 @@ impl Site {
         let mut words = path.split('/');
         let (name, pages) = (words.next()?, &self.pages);
         let numbers: Vec<usize> = words.map(|word| word.parse().ok()).collect::<Option<_>>()?;
-        let is_old = |board: &mut Board| name == "state" && numbers == [board.version as usize];
-        let waited = self.has_changed.wait_timeout_while(lock(&self.board), LONGEST_WAIT, is_old);
-        let board = waited.unwrap_or_else(PoisonError::into_inner).0.clone();
+        let is_old = |state: &mut LiveState| name == "state" && numbers == [state.version as usize];
+        let waited = self.has_changed.wait_timeout_while(lock(&self.state), LONGEST_WAIT, is_old);
+        let state = waited.unwrap_or_else(PoisonError::into_inner).0.clone();
         match (name, &numbers[..]) {
-            ("", []) => Some(Board::frame(pages, &self.title)),
-            ("state", [] | [_]) => Some(board.state(pages)),
-            ("audit", []) => Some(board.audit(pages)),
-            ("statements", []) => Some(board.statements(pages)),
-            ("run", &[task, solution, test]) => board.run(pages, [task, solution, test]),
+            ("", []) => Some(LiveState::frame(pages, &self.title)),
+            ("state", [] | [_]) => Some(state.state(pages)),
+            ("audit", []) => Some(state.audit(pages)),
+            ("statements", []) => Some(state.statements(pages)),
+            ("run", &[task, solution, test]) => state.run(pages, [task, solution, test]),
             ("test", &[task, test]) => {
-                let report = board.report(task)?;
-                board.test(pages, [task, test], &test_preview(report.package, report.audit, test)?)
+                let report = state.report(task)?;
+                state.test(pages, [task, test], &test_preview(report.package, report.audit, test)?)
             }
             _ => None,
         }

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::decisions::Decisions;
-use super::paths::{Claim, Names, Reading, is_lemon_lime, tidy_name};
+use super::paths::{Claim, KnownNames, Reading, is_lemon_lime, tidy_name};
 use super::roster::{Roster, namesakes};
-use super::unpack::{Found, Unpacker};
+use super::unpack::{SubmissionUnpacker, UnpackedFile};
 use super::{Contestant, Submission, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result, is_machines_fault, some_of};
 use crate::program::OUTPUT_EXTENSIONS;
@@ -36,16 +36,16 @@ pub struct Collector<'a> {
     pub depth: Option<usize>,
 }
 
-struct Candidate {
-    found: Found,
+struct CandidateFile {
+    found: UnpackedFile,
     hash: Hash,
     claim: Claim,
 }
 
 /// One person's files.
 #[derive(Default)]
-struct Pile {
-    by_task: BTreeMap<usize, Vec<Candidate>>,
+struct PersonFiles {
+    by_task: BTreeMap<usize, Vec<CandidateFile>>,
     /// The tasks for which a file of theirs may have been meant, and is not graded.
     doubtful: BTreeSet<usize>,
     /// A folder with only such files as `notes/todo.c` is nobody's, unless the jury names it.
@@ -68,7 +68,7 @@ fn split_groups(path: &str, depth: usize) -> (&str, &str) {
 impl Collector<'_> {
     /// `scratch` takes what is unpacked; `own` are the command's other files, which may lie among the submissions.
     pub fn collect(&self, source: &Path, scratch: &Path, own: &[&Path]) -> Result<Collected> {
-        let names = Names(
+        let names = KnownNames(
             self.tasks
                 .iter()
                 .map(|task| (task.session.package.id.as_str(), task.session.package.is_output_only))
@@ -86,7 +86,7 @@ impl Collector<'_> {
             .remarks
             .extend(self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?);
         let decided = self.decisions.by_person(&on_roster);
-        let mut piles: BTreeMap<String, Pile> = BTreeMap::new();
+        let mut by_person: BTreeMap<String, PersonFiles> = BTreeMap::new();
         for (found, mut reading) in files.into_iter().zip(readings) {
             if let Some((person, task)) =
                 self.decisions.choice_of(&found.shown, reading.task.clone().ok(), self.tasks)?
@@ -103,22 +103,22 @@ impl Collector<'_> {
                 reading = Reading { person: Some(person.to_owned()), task: Ok(task), claim: Claim::Chosen };
             }
             reading.person = reading.person.map(|name| decided.final_name(&name));
-            self.sort(found, reading, &names, &mut piles, &mut collected)?;
+            self.sort(found, reading, &names, &mut by_person, &mut collected)?;
         }
         for name in self.roster.names().chain(self.decisions.people()) {
-            piles.entry(decided.final_name(name)).or_default().is_contestant = true;
+            by_person.entry(decided.final_name(name)).or_default().is_contestant = true;
         }
-        piles.retain(|_, pile| pile.is_contestant || !pile.by_task.is_empty());
-        if piles.is_empty() && collected.not_graded.is_empty() {
+        by_person.retain(|_, handed_in| handed_in.is_contestant || !handed_in.by_task.is_empty());
+        if by_person.is_empty() && collected.not_graded.is_empty() {
             let error = Diagnostic::error(format!("{} holds no submissions", source.display()));
             return Err(error.help("name the folder or the zip that has the contestants' files").into());
         }
-        for (name, mut pile) in piles {
+        for (name, mut handed_in) in by_person {
             let mut contestant =
                 Contestant { details: self.roster.details_of(&name), name, ..Contestant::default() };
             for (index, task) in self.tasks.iter().enumerate() {
-                let files = pile.by_task.remove(&index).unwrap_or_default();
-                let has_tried = !files.is_empty() || pile.doubtful.contains(&index);
+                let files = handed_in.by_task.remove(&index).unwrap_or_default();
+                let has_tried = !files.is_empty() || handed_in.doubtful.contains(&index);
                 let entry = collected.entry(&contestant.name, task, index, files);
                 contestant
                     .not_graded_in
@@ -138,7 +138,7 @@ impl Collector<'_> {
         Ok(collected)
     }
 
-    fn find_depth(&self, files: &[Found], names: &Names, remarks: &mut Vec<Diagnostic>) -> usize {
+    fn find_depth(&self, files: &[UnpackedFile], names: &KnownNames, remarks: &mut Vec<Diagnostic>) -> usize {
         let mut sources = Vec::new();
         for found in files {
             let task = names.read(&found.name, found.is_from_platform).task.ok();
@@ -184,10 +184,10 @@ impl Collector<'_> {
 
     fn sort(
         &self,
-        found: Found,
+        found: UnpackedFile,
         reading: Reading,
-        names: &Names,
-        piles: &mut BTreeMap<String, Pile>,
+        names: &KnownNames,
+        by_person: &mut BTreeMap<String, PersonFiles>,
         collected: &mut Collected,
     ) -> Result<()> {
         let Reading { person, task, claim } = reading;
@@ -203,7 +203,7 @@ impl Collector<'_> {
         };
         match (hashed, person) {
             (Ok((task, hash)), Some(person)) => {
-                piles.entry(person).or_default().by_task.entry(task).or_default().push(Candidate {
+                by_person.entry(person).or_default().by_task.entry(task).or_default().push(CandidateFile {
                     found,
                     hash,
                     claim,
@@ -227,9 +227,9 @@ impl Collector<'_> {
                 };
                 let doubtful: Vec<usize> = (0..self.tasks.len()).filter(meant_for).collect();
                 if let Some(person) = person.clone().filter(|_| !doubtful.is_empty()) {
-                    let pile = piles.entry(person).or_default();
-                    pile.doubtful.extend(doubtful);
-                    pile.is_contestant |= task.is_ok();
+                    let handed_in = by_person.entry(person).or_default();
+                    handed_in.doubtful.extend(doubtful);
+                    handed_in.is_contestant |= task.is_ok();
                 }
                 collected.skip(&found.shown, person.as_deref(), &reason);
             }
@@ -239,7 +239,7 @@ impl Collector<'_> {
 }
 
 /// A person in a group is named with it, as `3a/ann`.
-fn read(names: &Names, found: &Found, depth: usize) -> Reading {
+fn read(names: &KnownNames, found: &UnpackedFile, depth: usize) -> Reading {
     let (groups, rest) = split_groups(&found.name, depth);
     let reading = names.read(
         if groups.split('/').any(|group| group.starts_with('.')) { &found.name } else { rest },
@@ -293,7 +293,13 @@ impl Collected {
         });
     }
 
-    fn files(&mut self, source: &Path, scratch: &Path, own: &[&Path], names: &Names) -> Result<Vec<Found>> {
+    fn files(
+        &mut self,
+        source: &Path,
+        scratch: &Path,
+        own: &[&Path],
+        names: &KnownNames,
+    ) -> Result<Vec<UnpackedFile>> {
         let real = source.canonicalize().on("open", source)?;
         let inside = |path: &&Path| Some(path.canonicalize().ok()?.strip_prefix(&real).ok()?.to_owned());
         let own: Vec<PathBuf> = own.iter().filter_map(inside).collect();
@@ -304,7 +310,7 @@ impl Collected {
         }
         let mut tree = Tree::open(source, scratch)?;
         tree.files.retain(|name, _| !own.iter().any(|own| Path::new(name).starts_with(own)));
-        let mut unpacker = Unpacker { names, skipped: &mut self.not_graded, spelt_out: Vec::new() };
+        let mut unpacker = SubmissionUnpacker { names, skipped: &mut self.not_graded, spelt_out: Vec::new() };
         let mut files = unpacker.unpack(tree, !source.is_dir(), scratch)?;
         if !unpacker.spelt_out.is_empty() {
             let warning = format!(
@@ -338,7 +344,7 @@ impl Collected {
         person: &str,
         task: &Task,
         index: usize,
-        mut files: Vec<Candidate>,
+        mut files: Vec<CandidateFile>,
     ) -> Option<Submission> {
         let (id, is_output_only) = (&task.session.package.id, task.session.package.is_output_only);
         let surest = files.iter().map(|file| file.claim).max()?.max(Claim::InBuildFolder);
@@ -348,7 +354,7 @@ impl Collected {
             .filter(|file| file.claim == Claim::Named)
             .map(|file| folder_of(&file.found.name).to_owned())
             .collect();
-        let is_beaten = |file: &mut Candidate| match (surest, file.claim) {
+        let is_beaten = |file: &mut CandidateFile| match (surest, file.claim) {
             (Claim::Named, Claim::Unnamed) => {
                 with_named.iter().any(|folder| file.found.name.starts_with(folder))
             }
@@ -363,7 +369,7 @@ impl Collected {
             };
             self.skip(&other.found.shown, Some(person), reason);
         }
-        let name_of = |found: &Found| {
+        let name_of = |found: &UnpackedFile| {
             if is_output_only {
                 file_name(&found.name).to_lowercase()
             } else {
@@ -388,7 +394,7 @@ impl Collected {
             }
             return None;
         }
-        let (Candidate { found: first, hash, .. }, copies) = files.split_first()?;
+        let (CandidateFile { found: first, hash, .. }, copies) = files.split_first()?;
         for copy in copies.iter().filter(|_| !is_output_only) {
             self.skip(
                 &copy.found.shown,

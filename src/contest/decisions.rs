@@ -7,12 +7,12 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::paths::tidy_name;
-use super::results::{Action, Decision, Worth};
+use super::results::{Decision, ExactPoints, JuryAction};
 use super::roster::Matches;
 use super::task::Task;
 use crate::diagnostic::{Diagnostic, Result, nearest, suggest};
+use crate::package::At;
 use crate::package::Source;
-use crate::package::raw::At;
 use crate::score::Points;
 
 /// What the jury has decided, in place of changing the submissions.
@@ -24,12 +24,12 @@ pub struct DecisionsFile {
     format: Option<i64>,
     /// Each has one of `use`, `same_as`, `points` and `disqualified`.
     #[serde(default)]
-    decision: Vec<At<Entry>>,
+    decision: Vec<At<DecisionEntry>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a table")]
-struct Entry {
+struct DecisionEntry {
     /// A name, as in the ranking.
     contestant: At<String>,
     /// Why; the results show it, to the contestant too.
@@ -50,7 +50,7 @@ struct Entry {
 #[derive(Default)]
 pub struct Decisions {
     source: Source,
-    entries: Vec<At<Entry>>,
+    entries: Vec<At<DecisionEntry>>,
     /// The first entry that uses each file.
     by_file: HashMap<String, usize>,
     /// The first that gives each contestant another name.
@@ -62,7 +62,7 @@ pub(super) struct People<'a> {
     source: &'a Source,
     on_roster: &'a Matches,
     new_names: HashMap<&'a str, &'a str>,
-    entries: HashMap<String, Vec<&'a Entry>>,
+    entries: HashMap<String, Vec<&'a DecisionEntry>>,
 }
 
 /// Each needs a search through all the names.
@@ -80,7 +80,7 @@ impl Decisions {
                 entry.task = Some(points.with(only.session.package.id.clone()));
             }
         }
-        let firsts = |key: fn(&Entry) -> Option<&At<String>>| {
+        let firsts = |key: fn(&DecisionEntry) -> Option<&At<String>>| {
             let keyed = entries.iter().enumerate().rev();
             keyed.filter_map(|(index, entry)| Some((key(entry)?.value.clone(), index))).collect()
         };
@@ -142,7 +142,7 @@ impl Decisions {
         }
     }
 
-    fn task_of(&self, entry: &Entry, tasks: &[Task]) -> Result<Option<usize>> {
+    fn task_of(&self, entry: &DecisionEntry, tasks: &[Task]) -> Result<Option<usize>> {
         let Some(id) = &entry.task else { return Ok(None) };
         let ids = || tasks.iter().map(|task| task.session.package.id.as_str());
         match ids().position(|known| known == id.value) {
@@ -254,8 +254,8 @@ impl People<'_> {
         for entry in self.entries.get(name).into_iter().flatten() {
             let action = match (&entry.r#use, &entry.same_as, entry.points.as_ref().zip(entry.task.as_ref()))
             {
-                (Some(file), ..) => Action::Use { file: file.value.clone() },
-                (_, Some(_), _) => Action::SameAs { other_name: entry.contestant.value.clone() },
+                (Some(file), ..) => JuryAction::Use { file: file.value.clone() },
+                (_, Some(_), _) => JuryAction::SameAs { other_name: entry.contestant.value.clone() },
                 (.., Some((points, task)))
                     if decisions.iter().any(|earlier| earlier.points_in(task).is_some()) =>
                 {
@@ -266,9 +266,9 @@ impl People<'_> {
                     );
                 }
                 (.., Some((points, task))) => {
-                    Action::Points { task: task.value.clone(), points: Worth(points.value.clone()) }
+                    JuryAction::Points { task: task.value.clone(), points: ExactPoints(points.value.clone()) }
                 }
-                _ => Action::Disqualified,
+                _ => JuryAction::Disqualified,
             };
             decisions.push(Decision { action, reason: entry.reason.value.clone() });
         }

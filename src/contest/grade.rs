@@ -5,13 +5,13 @@ use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Outcome;
+use super::SubmissionResult;
 use super::collect::Work;
 use super::out::ResultsFolder;
 use super::task::Task;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Grade, Grading};
-use crate::program::{Author, Prepared, Program, Recipe, Session};
+use crate::program::{Author, CompileRequest, Prepared, Program, Session};
 use crate::store::{Cache, Hash, Journal, Store};
 use crate::work::{Event, Workers};
 
@@ -65,10 +65,10 @@ impl Contest<'_> {
     }
 
     /// Also says how many were not known already.
-    pub fn grade(&self, works: &[(Hash, &Work)]) -> Result<(BTreeMap<Hash, Outcome>, usize)> {
+    pub fn grade(&self, works: &[(Hash, &Work)]) -> Result<(BTreeMap<Hash, SubmissionResult>, usize)> {
         let looked_up = self.workers.map_quietly(works, |&(id, work)| {
             let keyed = self.keyed(id, work)?;
-            Ok((self.out.journal(id).get::<Outcome>(keyed.outcome), keyed))
+            Ok((self.out.journal(id).get::<SubmissionResult>(keyed.outcome), keyed))
         })?;
         let (mut outcomes, mut pending) = (BTreeMap::new(), Vec::new());
         for (known, keyed) in looked_up {
@@ -111,7 +111,7 @@ impl Contest<'_> {
         })
     }
 
-    fn grade_batch(&self, batch: &[Keyed]) -> Result<Vec<Outcome>> {
+    fn grade_batch(&self, batch: &[Keyed]) -> Result<Vec<SubmissionResult>> {
         self.with_scratch_cache(|sessions| {
             self.workers.map_quietly(batch, |keyed| {
                 let outcome = self.grade_one(keyed, &sessions[keyed.work.task])?;
@@ -122,7 +122,7 @@ impl Contest<'_> {
     }
 
     /// The judge's failure on one submission is noted, and not kept, so that the next run tries it again.
-    fn grade_one(&self, keyed: &Keyed, session: &Session) -> Result<Outcome> {
+    fn grade_one(&self, keyed: &Keyed, session: &Session) -> Result<SubmissionResult> {
         let (journal, task) = (self.out.journal(keyed.id), &self.tasks[keyed.work.task]);
         let graded = Cache::new(&journal).get_or_compute(keyed.outcome, || {
             let mut outcome = self.run(keyed, session, &journal)?;
@@ -141,12 +141,12 @@ impl Contest<'_> {
             Err(error) => {
                 let messages: Vec<&str> =
                     error.diagnostics().iter().map(|fault| fault.message.as_str()).collect();
-                Ok(Outcome { judge_error: Some(messages.join("; ")), ..Outcome::default() })
+                Ok(SubmissionResult { judge_error: Some(messages.join("; ")), ..SubmissionResult::default() })
             }
         }
     }
 
-    fn run(&self, keyed: &Keyed, session: &Session, journal: &Journal) -> Result<Outcome> {
+    fn run(&self, keyed: &Keyed, session: &Session, journal: &Journal) -> Result<SubmissionResult> {
         let (task, copy) = (&self.tasks[keyed.work.task], session.store.temporary_folder()?);
         let outcome = match prepare(session, keyed.work, copy.path())? {
             Prepared::Ready(mut program) => {
@@ -162,7 +162,7 @@ impl Contest<'_> {
                     .languages
                     .of_file(&keyed.work.files[0].0)
                     .map(|language| language.name.as_str());
-                Outcome {
+                SubmissionResult {
                     compile_error: Some(error.0),
                     is_error_secret: language
                         .is_some_and(|name| crate::public::has_secret_grader(&task.session.package, name)),
@@ -171,7 +171,7 @@ impl Contest<'_> {
             }
             Prepared::NoCompiler(missing) => return Err(missing.into()),
         };
-        Ok(Outcome { compiler: keyed.compiler.clone(), ..outcome })
+        Ok(SubmissionResult { compiler: keyed.compiler.clone(), ..outcome })
     }
 }
 
@@ -185,5 +185,5 @@ fn prepare(session: &Session, work: &Work, folder: &Path) -> Result<Prepared<Pro
     }
     let source =
         if session.package.is_output_only { folder.to_owned() } else { folder.join(&work.files[0].0) };
-    session.compile(&Recipe::solution("the submission", &source, Author::Contestant).temporary())
+    session.compile(&CompileRequest::solution("the submission", &source, Author::Contestant).temporary())
 }

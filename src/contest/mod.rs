@@ -20,8 +20,8 @@ pub use grade::Contest;
 pub use out::{HUNT, HUNT_INPUTS, HUNT_PAGE, INDEX, RANKING, RESULTS, ResultsFolder};
 pub use ranking::{Standing, Status, TaskStanding};
 pub use results::{
-    Action, Contestant, Decision, Intake, Machine, Outcome, Results, Submission, TaskFacts, TestFacts,
-    TestOutcome, Ungraded, Worth, total,
+    Contestant, Decision, Entries, ExactPoints, JuryAction, Machine, Results, Submission, SubmissionResult,
+    TaskFacts, TestFacts, TestOutcome, Ungraded, total,
 };
 pub use roster::Roster;
 pub use shard::Shard;

@@ -57,7 +57,7 @@ pub struct Reading {
 }
 
 /// The ids of the tasks, and whether each takes outputs.
-pub struct Names<'a>(pub Vec<(&'a str, bool)>);
+pub struct KnownNames<'a>(pub Vec<(&'a str, bool)>);
 
 /// Names that look the same become the same: macOS spells a Polish letter as two characters, and a pasted name
 /// brings odd spaces and marks that are not seen. Joiners stay within the words of scripts that spell with them.
@@ -89,7 +89,7 @@ pub fn without_platforms(paths: &[&str]) -> Vec<Option<String>> {
     parsed.iter().map(|parts| parts.as_ref().map(plain)).collect()
 }
 
-impl Names<'_> {
+impl KnownNames<'_> {
     pub fn is_task(&self, name: &str) -> bool {
         self.0.iter().any(|(id, _)| name.eq_ignore_ascii_case(id))
     }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::results::{Action, Contestant, Outcome, Results, Submission, TaskFacts, total};
+use super::results::{Contestant, JuryAction, Results, Submission, SubmissionResult, TaskFacts, total};
 use crate::score::{Points, Shown};
 
 /// Where a contestant's points for a task come from.
@@ -24,7 +24,7 @@ pub struct TaskStanding<'a> {
     pub status: Status,
     /// None if the judge failed.
     pub points: Option<Shown>,
-    pub result: Option<(&'a Submission, &'a Outcome)>,
+    pub result: Option<(&'a Submission, &'a SubmissionResult)>,
     exact: Points,
 }
 
@@ -37,7 +37,7 @@ pub struct Standing<'a> {
 
 impl Contestant {
     pub fn is_disqualified(&self) -> bool {
-        self.decisions.iter().any(|decision| decision.action == Action::Disqualified)
+        self.decisions.iter().any(|decision| decision.action == JuryAction::Disqualified)
     }
 }
 

@@ -11,7 +11,7 @@ use crate::store::Hash;
 
 /// Who handed in what, for which tests. It is the same on every machine that grades a share.
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Intake {
+pub struct Entries {
     pub tasks: Vec<TaskFacts>,
     pub contestants: Vec<Contestant>,
     pub not_graded: Vec<Ungraded>,
@@ -27,7 +27,7 @@ pub struct Intake {
 pub struct TaskFacts {
     pub id: String,
     pub title: String,
-    pub subtasks: Vec<Worth>,
+    pub subtasks: Vec<ExactPoints>,
     pub tests: Vec<TestFacts>,
     pub tests_sha256: Hash,
     /// Of the groups, points and limits, the sources of the checker, interactor and graders, and the build of olympack.
@@ -36,7 +36,7 @@ pub struct TaskFacts {
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Worth(
+pub struct ExactPoints(
     #[serde(with = "exactly")]
     #[schemars(with = "String")]
     pub Points,
@@ -67,23 +67,23 @@ pub struct Contestant {
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Decision {
     #[serde(flatten)]
-    pub action: Action,
+    pub action: JuryAction,
     pub reason: String,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Action {
+pub enum JuryAction {
     Use { file: String },
     SameAs { other_name: String },
-    Points { task: String, points: Worth },
+    Points { task: String, points: ExactPoints },
     Disqualified,
 }
 
 impl Decision {
     pub fn points_in(&self, wanted: &str) -> Option<&Points> {
         match &self.action {
-            Action::Points { task, points } if task == wanted => Some(&points.0),
+            JuryAction::Points { task, points } if task == wanted => Some(&points.0),
             _ => None,
         }
     }
@@ -106,7 +106,7 @@ pub struct Ungraded {
 
 /// What came of one piece of work.
 #[derive(Clone, Default, Serialize, Deserialize, JsonSchema)]
-pub struct Outcome {
+pub struct SubmissionResult {
     pub language: String,
     pub compiler: String,
     pub machines: Vec<Machine>,
@@ -116,7 +116,7 @@ pub struct Outcome {
     pub is_error_secret: bool,
     /// The judge failed, so there is no result.
     pub judge_error: Option<String>,
-    pub subtasks: Vec<Worth>,
+    pub subtasks: Vec<ExactPoints>,
     pub tests: Vec<TestOutcome>,
 }
 
@@ -153,18 +153,18 @@ pub struct TestOutcome {
 pub struct Results {
     pub format: u32,
     pub shard: Shard,
-    pub round: Intake,
-    pub outcomes: BTreeMap<Hash, Outcome>,
+    pub round: Entries,
+    pub outcomes: BTreeMap<Hash, SubmissionResult>,
 }
 
-impl Outcome {
+impl SubmissionResult {
     /// None if the judge failed.
     pub fn points(&self, task: &TaskFacts) -> Option<Shown> {
         self.judge_error.is_none().then(|| Shown::out_of(&total(&self.subtasks), &total(&task.subtasks)))
     }
 }
 
-pub fn total(subtasks: &[Worth]) -> Points {
+pub fn total(subtasks: &[ExactPoints]) -> Points {
     subtasks.iter().map(|worth| &worth.0).sum()
 }
 

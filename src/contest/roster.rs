@@ -57,7 +57,7 @@ fn open_quote(text: &str, separator: u8, columns: usize) -> Option<usize> {
     None
 }
 
-struct Header {
+struct RosterHeader {
     separator: u8,
     /// Among the rows; a title may come before it.
     index: usize,
@@ -67,12 +67,12 @@ struct Header {
 }
 
 /// The separator depends on the spreadsheet's language.
-fn find_header(text: &str) -> Option<Header> {
+fn find_header(text: &str) -> Option<RosterHeader> {
     let is_name = |heading: &str| NAME_HEADINGS.contains(&tidy_name(heading).to_lowercase().as_str());
     let with = |&separator: &u8| {
         rows(text, separator).take(MOST_TITLE_ROWS).enumerate().find_map(|(index, headings)| {
             let column = headings.iter().position(is_name)?;
-            Some(Header { separator, index, headings, column })
+            Some(RosterHeader { separator, index, headings, column })
         })
     };
     b",;\t".iter().filter_map(with).min_by_key(|header| header.index)
@@ -86,7 +86,7 @@ impl Roster {
             source.refuse(&(start..source.text.len()), message, help)
         };
         let header = find_header(&source.text);
-        let Some(Header { separator, index: start, headings, column }) = header else {
+        let Some(RosterHeader { separator, index: start, headings, column }) = header else {
             let help = "start it with a row of headings, such as `name,school`, and save it as CSV";
             return source.refuse(&(0..source.text.len()), "the roster has no column headed `name`", help);
         };

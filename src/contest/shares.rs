@@ -6,7 +6,7 @@ use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use super::shard::Shard;
-use super::{Intake, Results};
+use super::{Entries, Results};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 
 pub fn share_name(shard: Shard) -> String {
@@ -31,7 +31,7 @@ fn files_in(path: &Path) -> Result<Vec<PathBuf>> {
 
 /// A share comes from another machine, and the ranking relies on its shape.
 fn is_sound(share: &Results) -> bool {
-    let Intake { tasks, contestants, columns, .. } = &share.round;
+    let Entries { tasks, contestants, columns, .. } = &share.round;
     share.format == 1
         && share.shard.exists()
         && contestants.iter().all(|contestant| {
@@ -40,7 +40,7 @@ fn is_sound(share: &Results) -> bool {
 }
 
 fn jury_part(results: &Results) -> (bool, Vec<&super::Decision>, Vec<&String>) {
-    let Intake { contestants, has_jury_files, .. } = &results.round;
+    let Entries { contestants, has_jury_files, .. } = &results.round;
     let decisions = contestants.iter().flat_map(|contestant| &contestant.decisions).collect();
     (*has_jury_files, decisions, contestants.iter().flat_map(|contestant| &contestant.details).collect())
 }

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use super::Outcome;
-use super::results::{Machine, TaskFacts, TestFacts, TestOutcome, Worth};
+use super::SubmissionResult;
+use super::results::{ExactPoints, Machine, TaskFacts, TestFacts, TestOutcome};
 use crate::build::sums_of_suite;
 use crate::diagnostic::{IoContext, Result};
 use crate::judge::{BuiltTest, Grade, Judge, Suite, TestResult, main_result};
@@ -34,7 +34,11 @@ impl<'a> Task<'a> {
         let facts = TaskFacts {
             id: package.id.clone(),
             title: package.title.clone(),
-            subtasks: package.subtasks.keys().map(|subtask| Worth(package.subtask_points(subtask))).collect(),
+            subtasks: package
+                .subtasks
+                .keys()
+                .map(|subtask| ExactPoints(package.subtask_points(subtask)))
+                .collect(),
             tests: suite.tests.iter().map(test_facts).collect(),
             tests_sha256: Hash::of(sums_of_suite(package, &suite).text().as_bytes()),
             rules_sha256: Hash::key(
@@ -46,7 +50,7 @@ impl<'a> Task<'a> {
         Ok(Task { machine: machine(&judge), session, facts, suite, judge, compiling })
     }
 
-    pub(super) fn outcome(&self, grade: &Grade, language: Option<&str>) -> Outcome {
+    pub(super) fn outcome(&self, grade: &Grade, language: Option<&str>) -> SubmissionResult {
         let package = &self.session.package;
         let test = |result: &TestResult| TestOutcome {
             name: package.tests[result.test].name.clone(),
@@ -61,18 +65,19 @@ impl<'a> Task<'a> {
             message: result.run.message.clone(),
             is_public: crate::public::shows_messages(package, &package.tests[result.test]),
         };
-        let earned = |subtask| Worth(grade.of_subtask(package, subtask).map(|group| &group.points).sum());
+        let earned =
+            |subtask| ExactPoints(grade.of_subtask(package, subtask).map(|group| &group.points).sum());
         // Under other groups' limits a test is listed again, if it ran there.
         let shown = grade.tests.iter().flat_map(|results| {
             results
                 .iter()
                 .filter(|&result| result.run.verdict != Verdict::Skip || Some(result) == main_result(results))
         });
-        Outcome {
+        SubmissionResult {
             language: language.unwrap_or_default().to_owned(),
             subtasks: package.subtasks.keys().map(earned).collect(),
             tests: shown.map(test).collect(),
-            ..Outcome::default()
+            ..SubmissionResult::default()
         }
     }
 }

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Ungraded;
-use super::paths::{Names, without_platforms};
+use super::paths::{KnownNames, without_platforms};
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::store::{Tree, extension, folder_of, stem};
 
-pub struct Found {
+pub struct UnpackedFile {
     /// As the jury knows it.
     pub shown: String,
     /// As it would be in a plain folder.
@@ -17,14 +17,14 @@ pub struct Found {
     pub is_from_platform: bool,
 }
 
-pub struct Unpacker<'a> {
-    pub names: &'a Names<'a>,
+pub struct SubmissionUnpacker<'a> {
+    pub names: &'a KnownNames<'a>,
     pub skipped: &'a mut Vec<Ungraded>,
     /// Those that were not UTF-8.
     pub spelt_out: Vec<String>,
 }
 
-impl Unpacker<'_> {
+impl SubmissionUnpacker<'_> {
     fn skip(&mut self, file: String, reason: &str) {
         self.skipped.push(Ungraded { file, contestant: None, reason: reason.to_owned() });
     }
@@ -37,7 +37,7 @@ impl Unpacker<'_> {
     }
 
     /// A zip that is all there is holds everybody; any other is one person's, whatever names are in it.
-    pub fn unpack(&mut self, tree: Tree, is_archive: bool, scratch: &Path) -> Result<Vec<Found>> {
+    pub fn unpack(&mut self, tree: Tree, is_archive: bool, scratch: &Path) -> Result<Vec<UnpackedFile>> {
         let archives = tree.inner();
         let (files, names) = (self.files_of(tree, ""), self.names);
         let is_named = |name: &str| names.is_task(stem(name));
@@ -58,7 +58,7 @@ impl Unpacker<'_> {
             let (is_from_platform, name) =
                 (plain.is_some(), plain.unwrap_or_else(|| shown[top..].to_owned()));
             if extension(&name) != "zip" {
-                found.push(Found { shown, name, path, is_from_platform });
+                found.push(UnpackedFile { shown, name, path, is_from_platform });
                 continue;
             }
             let folder = scratch.join(format!("zip{index}"));
@@ -78,7 +78,7 @@ impl Unpacker<'_> {
                         folder => format!("{folder}{}", stem(&name)),
                     };
                     found.extend(self.files_of(inner, &format!("{shown}/")).into_iter().map(
-                        |(own, path)| Found {
+                        |(own, path)| UnpackedFile {
                             shown: format!("{shown}/{own}"),
                             name: format!("{owner}/{own}"),
                             path,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::operation::Operation;
 use super::project::{Project, all_or_faults};
-use super::statements::{StatementRequest, Typesetter, Wanted, chosen};
+use super::statements::{OutputKind, StatementRequest, Typesetter, chosen};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Round;
 use crate::statement::{self, Booklet, Chapter, Typst};
@@ -46,17 +46,17 @@ pub fn booklet(
     operation: &Operation,
     request: &StatementRequest,
 ) -> Result<Vec<PathBuf>> {
-    let (ledger, wanted) = (project.ledger()?, Wanted::at(&request.out)?);
-    if wanted == Wanted::Template {
+    let (ledger, wanted) = (project.ledger()?, OutputKind::at(&request.out)?);
+    if wanted == OutputKind::Template {
         let template = Destination::new(&ledger, &request.out)?;
         return template.write(statement::COVER.as_bytes()).map(|()| vec![request.out.clone()]);
     }
-    let languages = languages(project, operation, request, wanted == Wanted::Folder)?;
+    let languages = languages(project, operation, request, wanted == OutputKind::Folder)?;
     let typst = Typst::find(&operation.sandbox);
-    if let (Err(missing), Wanted::Pdf) = (&typst, wanted) {
+    if let (Err(missing), OutputKind::Pdf) = (&typst, wanted) {
         return Err(missing.clone().into());
     }
-    let typst_to_use = typst.as_ref().ok().filter(|_| wanted != Wanted::Page);
+    let typst_to_use = typst.as_ref().ok().filter(|_| wanted != OutputKind::Page);
     let typeset = project.for_each_task(
         operation,
         |_| false,
@@ -78,12 +78,12 @@ pub fn booklet(
     for (index, language) in languages.iter().enumerate() {
         let booklet = Booklet { round, language, chapters: by_task.iter().map(|own| &own[index]).collect() };
         let path = |kind: &str| wanted.path(request, &round.id, language, kind);
-        if wanted == Wanted::Page || (wanted == Wanted::Folder && booklet.can_be_a_page()) {
+        if wanted == OutputKind::Page || (wanted == OutputKind::Folder && booklet.can_be_a_page()) {
             files.push((path("html"), booklet.html()?.into_bytes()));
         }
         if let Some(typst) = typst_to_use {
             files.push((path("pdf"), booklet.pdf(typst, &store)?));
         }
     }
-    super::statements::write_all(&ledger, files, typst.err().filter(|_| wanted == Wanted::Folder))
+    super::statements::write_all(&ledger, files, typst.err().filter(|_| wanted == OutputKind::Folder))
 }

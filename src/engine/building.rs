@@ -9,7 +9,7 @@ use super::given::find_file;
 use super::stream::GivenInput;
 use super::suites::{build_for_use, build_tests, warn_of_disagreements};
 use crate::build::{
-    Built, Changes, Filter, Goal, InputFile, Recording, Selection, TestState, Validator, in_file,
+    Built, Changes, Filter, Goal, InputFile, InputValidator, Recording, Selection, TestState, in_file,
 };
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{Scope, SubtaskId, TestId};
@@ -159,7 +159,7 @@ pub fn validate(session: &Session, files: &[PathBuf], subtasks: &[String]) -> Re
     if scopes.is_empty() {
         scopes.push(Scope::Task);
     }
-    let (validator, store) = (Validator::new(session)?, &session.store);
+    let (validator, store) = (InputValidator::new(session)?, &session.store);
     session.workers.map("validating", files, |file| {
         let name = file.to_string_lossy().into_owned();
         let given = GivenInput::open(&find_file(&session.package, file)?, store, &session.workers.cancel)?;

@@ -8,14 +8,15 @@ use super::operation::Operation;
 use super::project::{Project, ProjectResults};
 use super::statements::Typesetter;
 use super::suites::build_tests;
+use crate::audit::advice::Timing;
 use crate::audit::sanitize::undefined_behaviour;
-use crate::audit::timing::{Margins, Timing};
+use crate::audit::timing::Margins;
 use crate::audit::{
     Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, selftest, steadiness,
     waivers, weak_tests,
 };
 use crate::build::{Built, Filter, Goal, Recording, Selection, SolutionFilter, solutions_named};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result, Subject};
 use crate::judge::{BuiltTest, Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Package, Solution};
 use crate::program::{Prepared, Program, Session};
@@ -198,7 +199,10 @@ impl<'a> Auditor<'a> {
             Prepared::NoCompiler(missing) => {
                 let warning =
                     Diagnostic::warning(format!("{} was skipped: {}", solution.path.value, missing.message));
-                (FindingKind::Skipped, vec![warning.help(&missing.help)])
+                (
+                    FindingKind::Skipped,
+                    vec![warning.about(Subject::File, [&*solution.path]).help(&missing.help)],
+                )
             }
         }
     }

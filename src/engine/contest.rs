@@ -11,7 +11,7 @@ use super::project::{Project, require_different_ids};
 use super::suites::quiet_suite;
 use crate::build::{Recording, Selection};
 use crate::contest::{
-    self, Collector, Contest, Decisions, Intake, Results, ResultsFolder, Roster, Shard, Task, share_name,
+    self, Collector, Contest, Decisions, Entries, Results, ResultsFolder, Roster, Shard, Task, share_name,
     slurm,
 };
 use crate::diagnostic::{Diagnostic, IoContext, Result};
@@ -143,7 +143,7 @@ pub fn contest(
     let workers = &operation.workers;
     let contest = Contest { tasks: &tasks, out: &out, workers, all_tests: request.all_tests };
     let (outcomes, graded) = contest.grade(&works)?;
-    let round = Intake {
+    let round = Entries {
         tasks: tasks.iter().map(|task| task.facts.clone()).collect(),
         contestants: collected.contestants,
         not_graded: collected.not_graded,

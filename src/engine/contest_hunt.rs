@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::hunting::{Search, SearchedTests, new_seed};
-use crate::audit::hunt::{Counterexample, Hunter, Target};
-use crate::contest::{Contest, Outcome, Results, Work, Worth};
+use crate::audit::hunt::{Counterexample, HuntTarget, Hunter};
+use crate::contest::{Contest, ExactPoints, Results, SubmissionResult, Work};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::ids::SubtaskId;
 use crate::package::Package;
@@ -15,7 +15,7 @@ use crate::store::Hash;
 use crate::work::Workers;
 
 /// A shrunk input, as one more test of its task.
-pub struct Find {
+pub struct ContestFind {
     pub task: usize,
     pub example: Counterexample,
     /// As SVG.
@@ -30,7 +30,7 @@ pub struct ContestHunt {
     pub seed: u64,
     /// How many runs on valid inputs there were.
     pub tried: u64,
-    pub finds: Vec<Find>,
+    pub finds: Vec<ContestFind>,
     /// What was not searched, and why.
     pub gaps: Vec<String>,
     /// As they would be with those tests.
@@ -38,13 +38,13 @@ pub struct ContestHunt {
 }
 
 /// A compiled submission, and what it earned.
-struct Quarry<'a> {
+struct HuntedSubmission<'a> {
     id: Hash,
     program: Program,
-    outcome: &'a Outcome,
+    outcome: &'a SubmissionResult,
 }
 
-impl Quarry<'_> {
+impl HuntedSubmission<'_> {
     fn points_in(&self, subtask: SubtaskId) -> &Points {
         &self.outcome.subtasks[subtask.number() - 1].0
     }
@@ -107,17 +107,17 @@ fn hunt_task(
     let tests = SearchedTests::build(session, &search)?;
     let hunter = tests.hunter(&search, false)?;
     contest.with_programs(task, works, |programs| {
-        let submission = |(id, program)| Quarry { id, program, outcome: &results.outcomes[&id] };
-        let quarries: Vec<Quarry> = programs.into_iter().map(submission).collect();
+        let submission = |(id, program)| HuntedSubmission { id, program, outcome: &results.outcomes[&id] };
+        let submissions: Vec<HuntedSubmission> = programs.into_iter().map(submission).collect();
         let (began, mut finds, mut unsearched) = (Instant::now(), Vec::new(), 0);
-        for (index, quarry) in quarries.iter().enumerate() {
+        for (index, submission) in submissions.iter().enumerate() {
             let (left, subtasks) =
-                (time.saturating_sub(began.elapsed()), open_subtasks(package, quarry, &finds));
+                (time.saturating_sub(began.elapsed()), open_subtasks(package, submission, &finds));
             unsearched += usize::from(left.is_zero() && !subtasks.is_empty());
-            let target = Target { program: &quarry.program, subtasks, tries_tests: false };
-            let deadline = Instant::now() + left / (quarries.len() - index) as u32;
+            let target = HuntTarget { program: &submission.program, subtasks, tries_tests: false };
+            let deadline = Instant::now() + left / (submissions.len() - index) as u32;
             for example in hunter.hunt_each(target, deadline)?.examples {
-                finds.extend(try_on_all(package, workers, &hunter, task, example, &quarries)?);
+                finds.extend(try_on_all(package, workers, &hunter, task, example, &submissions)?);
             }
         }
         if unsearched > 0 {
@@ -132,12 +132,13 @@ fn hunt_task(
 }
 
 /// Those in which it has points that no find takes yet.
-fn open_subtasks(package: &Package, quarry: &Quarry, finds: &[Find]) -> Vec<SubtaskId> {
+fn open_subtasks(package: &Package, submission: &HuntedSubmission, finds: &[ContestFind]) -> Vec<SubtaskId> {
     let is_taken = |subtask| {
-        finds.iter().any(|find| find.breaks.contains_key(&quarry.id) && find.subtasks.contains(&subtask))
+        finds.iter().any(|find| find.breaks.contains_key(&submission.id) && find.subtasks.contains(&subtask))
     };
     let is_passed = |subtask| {
-        *quarry.points_in(subtask) == package.subtask_points(subtask) && !quarry.points_in(subtask).is_zero()
+        *submission.points_in(subtask) == package.subtask_points(subtask)
+            && !submission.points_in(subtask).is_zero()
     };
     package.subtasks.keys().filter(|&subtask| is_passed(subtask) && !is_taken(subtask)).collect()
 }
@@ -157,24 +158,26 @@ fn try_on_all(
     hunter: &Hunter,
     task: usize,
     example: Counterexample,
-    quarries: &[Quarry],
-) -> Result<Option<Find>> {
+    submissions: &[HuntedSubmission],
+) -> Result<Option<ContestFind>> {
     let subtasks: Vec<_> =
         package.subtasks.keys().filter(|&subtask| example.reaches(package, subtask)).collect();
     let candidate = example.candidate();
-    let failures = workers.map_quietly(quarries, |quarry| {
-        if subtasks.iter().all(|&subtask| quarry.points_in(subtask).is_zero()) {
+    let failures = workers.map_quietly(submissions, |submission| {
+        if subtasks.iter().all(|&subtask| submission.points_in(subtask).is_zero()) {
             return Ok(None);
         }
         let costs = |failure: &Counterexample| {
-            subtasks.iter().any(|&subtask| most_after(package, subtask, failure) < *quarry.points_in(subtask))
+            subtasks
+                .iter()
+                .any(|&subtask| most_after(package, subtask, failure) < *submission.points_in(subtask))
         };
         // The find holds the input once.
-        let failure = hunter.try_input(&quarry.program, &candidate)?.filter(costs);
-        Ok(failure.map(|failure| (quarry.id, Counterexample { input: Default::default(), ..failure })))
+        let failure = hunter.try_input(&submission.program, &candidate)?.filter(costs);
+        Ok(failure.map(|failure| (submission.id, Counterexample { input: Default::default(), ..failure })))
     })?;
     let breaks: BTreeMap<_, _> = failures.into_iter().flatten().collect();
-    Ok((!breaks.is_empty()).then(|| Find {
+    Ok((!breaks.is_empty()).then(|| ContestFind {
         task,
         picture: example.drawn(package),
         example,
@@ -183,11 +186,11 @@ fn try_on_all(
     }))
 }
 
-fn take_points(package: &Package, find: &Find, results: &mut Results) {
+fn take_points(package: &Package, find: &ContestFind, results: &mut Results) {
     for (id, failure) in &find.breaks {
         let Some(outcome) = results.outcomes.get_mut(id) else { continue };
         for &subtask in &find.subtasks {
-            let Worth(points) = &mut outcome.subtasks[subtask.number() - 1];
+            let ExactPoints(points) = &mut outcome.subtasks[subtask.number() - 1];
             *points = most_after(package, subtask, failure).min(points.clone());
         }
     }

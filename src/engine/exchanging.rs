@@ -12,10 +12,12 @@ use super::suites::{quiet_suite, suite};
 use crate::audit::LONG_PATIENCE;
 use crate::build::{Recording, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
-use crate::exchange::{self, Arrival, Exported, Exporter, FORMATS, Format, Services, Statuses, Target};
+use crate::exchange::{
+    self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportResult, Services, Statuses,
+};
 use crate::judge::{Grading, Judge, Options, Suite, Trial, judging_options};
 use crate::package::{MANIFEST, Solution, TESTS_DATA};
-use crate::program::{Author, Prepared, Recipe, Session, system_libraries};
+use crate::program::{Author, CompileRequest, Prepared, Session, system_libraries};
 use crate::sandbox::{Output, Request, Streams};
 use crate::score::Verdict;
 use crate::store::{file_name, parent};
@@ -111,9 +113,9 @@ impl Services for BuiltTask<'_> {
         let folder = self.session.store.temporary_folder()?;
         let path = folder.path().join("wrapper.cpp");
         fs::write(&path, source).on("write", &path)?;
-        let recipe = Recipe {
+        let recipe = CompileRequest {
             is_solution: false,
-            ..Recipe::solution("the wrapper", &path, Author::Package).temporary()
+            ..CompileRequest::solution("the wrapper", &path, Author::Package).temporary()
         };
         Ok(match self.session.compile(&recipe)? {
             Prepared::Ready(program) => {
@@ -159,27 +161,28 @@ pub fn export(project: &Project, operation: &Operation, request: &ExportRequest)
     let exporters =
         tasks.iter().map(|task| task.exporter(request).map_err(|error| error.within(task.folder)));
     let mut exporters = exporters.collect::<Result<Vec<_>>>()?;
-    let target = Target { out: &request.out, ledger: &project.ledger()?, accepted: &request.accept };
+    let target = ExportTarget { out: &request.out, ledger: &project.ledger()?, accepted: &request.accept };
     match &project.round {
         Some(round) => exchange::export_round(request.format, round, exporters, &target),
         None => exchange::export(request.format, exporters.remove(0), &target),
     }
 }
 
-pub fn import(operation: &Operation, request: &ImportRequest) -> Result<Arrival> {
+pub fn import(operation: &Operation, request: &ImportRequest) -> Result<ImportResult> {
     let ImportRequest { source, folder, accept } = request;
     exchange::import(FORMATS, source, folder, accept, &|program| try_confined(operation, program))
 }
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.
-fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial> {
+fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::TrialOutput> {
     let above = parent(parent(source));
     let root = tempfile::tempdir_in(above).on("write in", above)?;
     fs::write(root.path().join(MANIFEST), BARE_PACKAGE).on("write in", above)?;
     let session = operation.open(Some(root.path()))?;
     let limits = session.package.tool_limits;
     let name = file_name(&source.to_string_lossy()).to_owned();
-    let program = session.compile(&Recipe::solution(&name, source, Author::Visitor))?.require(&name)?;
+    let program =
+        session.compile(&CompileRequest::solution(&name, source, Author::Visitor))?.require(&name)?;
     let (work, printed) = (session.store.temporary_folder()?, session.store.temporary_file()?);
     let mut request = Request {
         folder: Some(work.path().into()),
@@ -195,5 +198,8 @@ fn try_confined(operation: &Operation, source: &Path) -> Result<exchange::Trial>
     }
     let entries = fs::read_dir(work.path()).on("read", work.path())?.flatten();
     let written = entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-    Ok(exchange::Trial { printed: crate::text::read(printed.path()).on("read", printed.path())?, written })
+    Ok(exchange::TrialOutput {
+        printed: crate::text::read(printed.path()).on("read", printed.path())?,
+        written,
+    })
 }

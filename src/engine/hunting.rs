@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::given::find_program;
 use super::suites::build_for_use;
 use crate::audit::LONG_PATIENCE;
-use crate::audit::hunt::{Counterexample, Hunted, Hunter, Peak, SearchSummary, Target};
+use crate::audit::hunt::{Counterexample, HuntTarget, HuntedSolution, Hunter, Peak, SearchSummary};
 use crate::audit::mutate::{Mutant, Mutator};
 use crate::audit::save::{NewTest, check_can_save};
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
@@ -63,7 +63,7 @@ pub struct MutateRequest {
 }
 
 pub struct HuntResult {
-    pub programs: Vec<Hunted>,
+    pub programs: Vec<HuntedSolution>,
     pub summary: SearchSummary,
 }
 
@@ -196,20 +196,20 @@ impl<'a> SearchedTests<'a> {
         request: &HuntRequest,
         name: &str,
         source: &Path,
-    ) -> Result<Hunted> {
+    ) -> Result<HuntedSolution> {
         let program = self.session.compile_given(name, source)?.require(name)?;
-        let mut target = Target { program: &program, subtasks: self.subtasks.clone(), tries_tests: true };
+        let mut target = HuntTarget { program: &program, subtasks: self.subtasks.clone(), tries_tests: true };
         let deadline = Instant::now() + request.time.0;
         if request.slowest {
             return hunter.slowest(target, deadline);
         }
         let example = hunter.hunt(&target, deadline)?;
         target.subtasks.retain(|_| example.is_none());
-        Ok(Hunted { name: name.to_owned(), ..hunter.hunted(target, Vec::from_iter(example)) })
+        Ok(HuntedSolution { name: name.to_owned(), ..hunter.hunted(target, Vec::from_iter(example)) })
     }
 
     /// Each listed solution in the subtasks that it passes now; the reference only for its slowest input.
-    fn hunt_listed(&self, hunter: &Hunter, request: &HuntRequest) -> Result<Vec<Hunted>> {
+    fn hunt_listed(&self, hunter: &Hunter, request: &HuntRequest) -> Result<Vec<HuntedSolution>> {
         let wanted = &request.listed.solution;
         let (mut solutions, seeks_slowest) =
             (solutions_named(&self.session.package, wanted)?, request.slowest);
@@ -219,7 +219,7 @@ impl<'a> SearchedTests<'a> {
         });
         let passing = self.passing(&solutions)?;
         let targets = passing.iter().filter(|(.., subtasks)| !subtasks.is_empty());
-        let targets = targets.map(|(_, program, subtasks)| Target {
+        let targets = targets.map(|(_, program, subtasks)| HuntTarget {
             program,
             subtasks: subtasks.clone(),
             tries_tests: seeks_slowest,

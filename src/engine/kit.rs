@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result};
 use crate::exchange::{TESTER, WITHOUT_ARGUMENTS, tester_files};
 use crate::judge::{BuiltTest, Case, Judge, Options, Run, Suite};
 use crate::package::{Grader, Package, PackagePath, Solution};
-use crate::program::{Author, Prepared, Program, Recipe, Session};
+use crate::program::{Author, CompileRequest, Prepared, Program, Session};
 use crate::public::{self, PublicFile};
 use crate::sandbox::{Request, Streams};
 use crate::score::Verdict;
@@ -49,7 +49,7 @@ fn faults_of_graders(session: &Session, samples: &[&BuiltTest]) -> Result<Vec<Di
         public.package.graders.values().filter_map(|grader| grader.template.as_ref()).collect();
     let found = session.workers.map("compiling", &templates, |template| {
         let path = package.require(template)?;
-        Ok(match public.compile(&Recipe::solution(template, &path, Author::Contestant))? {
+        Ok(match public.compile(&CompileRequest::solution(template, &path, Author::Contestant))? {
             Prepared::Ready(_) => None,
             Prepared::NoCompiler(missing) => Some(Diagnostic { level: Level::Note, ..missing }),
             Prepared::Rejected(error) => {

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::judge::Excerpt;
 use crate::package::{Document, Package};
 use crate::program::Session;
-use crate::statement::{Composer, Kind};
+use crate::statement::{Composer, SourceKind};
 
 /// A page that stands alone shows so many tests, and only names the others.
 const MOST_EMBEDDED: usize = 500;
@@ -73,7 +73,9 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
         let composed =
             Composer { package, samples: &samples }.compose(document, is_editorial).and_then(|statement| {
                 Ok((
-                    (Kind::of(document) == Kind::Markdown).then(|| statement.html()).transpose()?,
+                    (SourceKind::of(document) == SourceKind::Markdown)
+                        .then(|| statement.html())
+                        .transpose()?,
                     statement.faults,
                 ))
             });

@@ -72,7 +72,7 @@ pub struct Debugging {
 }
 
 /// An input, ready to be read.
-struct Subject {
+struct RunInput {
     test: Option<TestId>,
     name: String,
     input: PathBuf,
@@ -104,7 +104,7 @@ fn test_named(session: &Session, given: &Path) -> Result<Option<TestId>> {
     }
 }
 
-fn subject(session: &Session, request: &RunRequest) -> Result<Subject> {
+fn subject(session: &Session, request: &RunRequest) -> Result<RunInput> {
     let (package, given) = (&session.package, request.input().unwrap_or(Path::new(STANDARD_INPUT)));
     let Some(test) = test_named(session, given)? else {
         if given == Path::new(STANDARD_INPUT) && io::stdin().is_terminal() {
@@ -113,7 +113,7 @@ fn subject(session: &Session, request: &RunRequest) -> Result<Subject> {
         let opened =
             GivenInput::open(&find_file(&session.package, given)?, &session.store, &session.workers.cancel)?;
         let name = given.to_string_lossy().into_owned();
-        return Ok(Subject {
+        return Ok(RunInput {
             test: None,
             name,
             input: opened.path.clone(),
@@ -124,7 +124,7 @@ fn subject(session: &Session, request: &RunRequest) -> Result<Subject> {
     let goal = if can_solve(package, [test]) { Goal::Answers } else { Goal::Validity };
     let built = build_for_use(session, goal, &Selection { tests: vec![test], ..Selection::default() })?;
     let path = |hash: Option<Hash>| hash.map(|hash| session.store.path(hash));
-    Ok(Subject {
+    Ok(RunInput {
         test: Some(test),
         name: package.tests[test].name.clone(),
         input: path(built.tests[test].input).unwrap_or_default(),
@@ -146,7 +146,7 @@ pub fn run(session: &Session, request: &RunRequest) -> Result<RunResult> {
             .into());
     }
     let subtask = request.subtask.as_ref().map(|wanted| package.find_subtask(wanted)).transpose()?;
-    let Subject { test, name, input, answer, _given } = &subject(session, request)?;
+    let RunInput { test, name, input, answer, _given } = &subject(session, request)?;
     let program =
         compiled(session, if request.sanitize { Purpose::Sanitizing } else { Purpose::Judging }, &source)?;
 

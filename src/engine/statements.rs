@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::suites::quiet_suite;
 use crate::audit::{Finding, FindingKind};
 use crate::build::{Recording, Selection};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, suggest};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, Subject, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::package::{Document, Package};
 use crate::program::Session;
 use crate::public;
-use crate::statement::{self, Chapter, Composer, Kind, Sample, Statement, Typst};
+use crate::statement::{self, Chapter, Composer, Sample, SourceKind, Statement, Typst};
 use crate::store::{Destination, Hash, Ledger, extension};
 
 #[derive(clap::Args)]
@@ -28,32 +28,32 @@ pub struct StatementRequest {
 
 /// What `--out` asks for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
+pub(super) enum OutputKind {
     Template,
     Pdf,
     Page,
     Folder,
 }
 
-impl Wanted {
-    pub fn at(out: &Path) -> Result<Wanted> {
+impl OutputKind {
+    pub fn at(out: &Path) -> Result<OutputKind> {
         match extension(&out.to_string_lossy()).as_str() {
-            "typ" => Ok(Wanted::Template),
-            "pdf" => Ok(Wanted::Pdf),
-            "html" => Ok(Wanted::Page),
+            "typ" => Ok(OutputKind::Template),
+            "pdf" => Ok(OutputKind::Pdf),
+            "html" => Ok(OutputKind::Page),
             other @ ("md" | "tex" | "htm") => {
                 Err(Diagnostic::error(format!("a statement is not written as .{other}"))
                     .help("name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX")
                     .into())
             }
-            _ => Ok(Wanted::Folder),
+            _ => Ok(OutputKind::Folder),
         }
     }
 
     pub fn path(self, request: &StatementRequest, id: &str, language: &str, extension: &str) -> PathBuf {
         let kind = if request.editorial { "-editorial" } else { "" };
         match self {
-            Wanted::Folder => request.out.join(format!("{id}{kind}-{language}.{extension}")),
+            OutputKind::Folder => request.out.join(format!("{id}{kind}-{language}.{extension}")),
             _ => request.out.clone(),
         }
     }
@@ -98,9 +98,9 @@ impl<'a> Typesetter<'a> {
     /// None if it cannot become one, or needs Typst and has none.
     fn pdf_bytes(&self, typst: Option<&Typst>, statement: &Statement) -> Result<Option<Vec<u8>>> {
         let document = statement.document;
-        let path = match (typst, Kind::of(document)) {
+        let path = match (typst, SourceKind::of(document)) {
             _ if extension(&document.path) == "pdf" => self.session.package.require(&document.path)?,
-            (None, _) | (_, Kind::ReadyMade) => return Ok(None),
+            (None, _) | (_, SourceKind::ReadyMade) => return Ok(None),
             (Some(typst), _) => self.session.store.path(self.pdf(typst, statement)?),
         };
         std::fs::read(&path).on("read", &path).map(Some)
@@ -129,19 +129,19 @@ impl<'a> Typesetter<'a> {
         }
         let mut built = Vec::new();
         for document in &package.texts.statements {
-            let (statement, kind) = (self.compose(document, false)?, Kind::of(document));
+            let (statement, kind) = (self.compose(document, false)?, SourceKind::of(document));
             statement.require_whole()?;
             let source = package.require(&document.path)?;
             let pdf = match (&typst, kind) {
-                (_, Kind::ReadyMade) => (extension(&document.path) == "pdf").then(|| source.clone()),
+                (_, SourceKind::ReadyMade) => (extension(&document.path) == "pdf").then(|| source.clone()),
                 (Ok(typst), _) => Some(store.path(self.pdf(typst, &statement)?)),
                 (Err(missing), _) => {
                     losses.add(format!("{}: {}", missing.message, missing.help));
                     None
                 }
             };
-            let is_markdown = kind == Kind::Markdown;
-            let source = (kind == Kind::ReadyMade).then_some(source);
+            let is_markdown = kind == SourceKind::Markdown;
+            let source = (kind == SourceKind::ReadyMade).then_some(source);
             built.push(BuiltStatement {
                 uncommented: source.as_deref().map(without_comments).transpose()?.flatten(),
                 language: document.names_language.then(|| document.language.clone()),
@@ -169,7 +169,7 @@ impl<'a> Typesetter<'a> {
                 let built = self.compose(document, is_editorial).and_then(|statement| {
                     statement.require_whole()?;
                     match &typst {
-                        _ if Kind::of(document) == Kind::ReadyMade => {}
+                        _ if SourceKind::of(document) == SourceKind::ReadyMade => {}
                         Ok(typst) => _ = self.pdf(typst, &statement)?,
                         Err(_) => lacks_typst = true,
                     }
@@ -181,7 +181,10 @@ impl<'a> Typesetter<'a> {
                     Err(error) => return Err(error),
                 }
             }
-            found.extend(statement::findings(&whole));
+            for finding in statement::findings(&whole) {
+                let file = finding.place.as_ref().map(|place| place.file.clone());
+                found.push(finding.about(Subject::File, file));
+            }
         }
         if let Some(missing) = typst.err().filter(|_| lacks_typst) {
             self.session.workers.report(
@@ -228,29 +231,29 @@ pub(super) fn chosen<'p>(
 /// The files that were written. Nothing is written unless every source is right.
 pub fn statement(session: &Session, request: &StatementRequest) -> Result<Vec<PathBuf>> {
     let (package, out) = (&session.package, &request.out);
-    let (wanted, ledger) = (Wanted::at(out)?, package.ledger()?);
-    if wanted == Wanted::Template {
+    let (wanted, ledger) = (OutputKind::at(out)?, package.ledger()?);
+    if wanted == OutputKind::Template {
         return Destination::new(&ledger, out)?
             .write(statement::TEMPLATE.as_bytes())
             .map(|()| vec![out.clone()]);
     }
-    let is_folder = wanted == Wanted::Folder;
+    let is_folder = wanted == OutputKind::Folder;
     let documents = chosen(package, request, is_folder)?;
     let (typesetter, typst) = (Typesetter::new(session, &documents)?, Typst::find(&session.sandbox));
     let built = session.workers.map_quietly(&documents, |document| {
-        let (statement, kind) = (typesetter.compose(document, request.editorial)?, Kind::of(document));
+        let (statement, kind) = (typesetter.compose(document, request.editorial)?, SourceKind::of(document));
         statement.require_whole()?;
         let path = |kind: &str| wanted.path(request, &package.id, &document.language, kind);
         let mut files = Vec::new();
-        if wanted != Wanted::Pdf && kind == Kind::Markdown {
+        if wanted != OutputKind::Pdf && kind == SourceKind::Markdown {
             files.push((path("html"), statement.html()?.into_bytes()));
         }
-        if wanted != Wanted::Page {
+        if wanted != OutputKind::Page {
             files
                 .extend(typesetter.pdf_bytes(typst.as_ref().ok(), &statement)?.map(|pdf| (path("pdf"), pdf)));
             if let Err(missing) = &typst
                 && files.is_empty()
-                && kind != Kind::ReadyMade
+                && kind != SourceKind::ReadyMade
             {
                 return Err(missing.clone().into());
             }
@@ -266,7 +269,8 @@ pub fn statement(session: &Session, request: &StatementRequest) -> Result<Vec<Pa
         Ok(files)
     })?;
     typesetter.warn_of_stale_pdfs()?;
-    let lacks_pdfs = is_folder && documents.iter().any(|document| Kind::of(document) == Kind::Markdown);
+    let lacks_pdfs =
+        is_folder && documents.iter().any(|document| SourceKind::of(document) == SourceKind::Markdown);
     write_all(&ledger, built.concat(), typst.err().filter(|_| lacks_pdfs))
 }
 

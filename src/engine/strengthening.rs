@@ -4,8 +4,8 @@ use std::sync::Mutex;
 
 use super::hunting::{Search, SearchedTests};
 use crate::audit::hunt::SearchSummary;
-use crate::audit::mutate::Brood;
-use crate::audit::strengthen::{Examiner, Fault, Listed, Strengthener, SubtaskResult};
+use crate::audit::mutate::MutantSet;
+use crate::audit::strengthen::{ListedSolution, Oracle, SolutionFault, Strengthener, SubtaskResult};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Judge, Options};
@@ -32,7 +32,7 @@ pub struct StrengthenRequest {
 }
 
 pub struct StrengthenResult {
-    pub faults: Vec<Fault>,
+    pub faults: Vec<SolutionFault>,
     pub subtasks: Vec<SubtaskResult>,
     /// Why the search knew less of the reference than it might have.
     pub note: Option<&'static str>,
@@ -63,30 +63,30 @@ pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<Stre
         Diagnostic::error("`strengthen` needs a reference").help("add `reference = true` to one [[solution]]")
     })?;
     let reference = session.compile_required(solution)?;
-    let brood = Brood::of(session, (solution, &reference), true)?;
-    let switchboard = brood.map(|brood| brood.switchboard()).transpose()?.flatten();
-    let note = switchboard.is_none().then_some(
+    let mutant_set = MutantSet::of(session, (solution, &reference), true)?;
+    let schema = mutant_set.map(|mutant_set| mutant_set.schema()).transpose()?.flatten();
+    let note = schema.is_none().then_some(
         "the reference's branches and mutants were not used: that takes one file of plain C++, C or Rust",
     );
     let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false, ..searched.options };
-    let examiner = Examiner {
+    let oracle = Oracle {
         hunter,
         quick: Judge::new(session, options)?,
         listed: listed(searched, &reference)?,
         reference,
-        switchboard,
+        schema,
         faults: Mutex::default(),
         looping: Mutex::default(),
     };
     let strengthener =
-        Strengthener { workers, built, examiner, most: request.most.into(), room: request.room.0 };
+        Strengthener { workers, built, oracle, most: request.most.into(), room: request.room.0 };
     let mut subtasks = strengthener.run(&searched.subtasks, request.time.0)?;
-    let mut faults = std::mem::take(&mut *lock(&strengthener.examiner.faults));
+    let mut faults = std::mem::take(&mut *lock(&strengthener.oracle.faults));
     faults.sort_by_key(|fault| !fault.is_reference);
     for fault in faults.iter_mut().filter(|fault| !fault.is_reference) {
         fault.example = hunter.shrink(&fault.program, fault.example.clone())?;
     }
-    if faults.iter().any(Fault::casts_doubt) {
+    if faults.iter().any(SolutionFault::casts_doubt) {
         subtasks.clear();
     }
     let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals);
@@ -94,7 +94,7 @@ pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<Stre
     Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.save })
 }
 
-fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<Listed>> {
+fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<ListedSolution>> {
     let package = &searched.session.package;
     let others: Vec<&Solution> =
         package.solutions.iter().filter(|solution| *solution.path != reference.name).collect();
@@ -105,18 +105,18 @@ fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<Listed>> 
                 |subtask: SubtaskId| if is_correct { Expect::Pass } else { solution.expected[subtask] };
             passed.iter().copied().filter(|&subtask| expected(subtask) == wanted).collect()
         };
-        Listed {
+        ListedSolution {
             program,
             should_pass: expecting(Expect::Pass),
             may_fail: expecting(Expect::Either),
             should_fail: expecting(Expect::Fail),
         }
     };
-    let mut all: Vec<Listed> = searched.passing(&others)?.into_iter().map(listed).collect();
+    let mut all: Vec<ListedSolution> = searched.passing(&others)?.into_iter().map(listed).collect();
     // A checker may refuse the reference's own output.
     if package.checker_program().is_some() {
         let should_pass = searched.subtasks.clone();
-        all.push(Listed {
+        all.push(ListedSolution {
             program: reference.clone(),
             should_pass,
             may_fail: Vec::new(),

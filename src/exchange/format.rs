@@ -1,6 +1,7 @@
 //! What a format must say of itself.
 
-use super::export::{Exporter, RoundExporter};
+use super::export::Exporter;
+use super::export::RoundExporter;
 use super::import::Draft;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 
@@ -17,13 +18,13 @@ pub struct Export {
     pub write: fn(&mut Exporter) -> Result<()>,
     /// Adds the files in which the judge lists a round's tasks, if it has any.
     pub describe_round: Option<fn(&mut RoundExporter) -> Result<()>>,
-    pub shape: Shape,
+    pub shape: ExportShape,
     /// What `--format-version` may choose; the first is the default.
     pub versions: &'static [&'static str],
 }
 
 #[derive(Clone, Copy)]
-pub enum Shape {
+pub enum ExportShape {
     /// An archive has all its files in a folder named after the task.
     InFolder,
     /// The same, but a zip has them at its top.
@@ -59,6 +60,6 @@ impl Format {
     }
 
     pub fn needs_tests(&self) -> bool {
-        !matches!(self.export, Some(Export { shape: Shape::SingleFiles, .. }))
+        !matches!(self.export, Some(Export { shape: ExportShape::SingleFiles, .. }))
     }
 }

@@ -12,10 +12,10 @@ mod spoken;
 mod yaml;
 
 pub use export::{
-    BuiltStatement, Exported, Exporter, Services, Statuses, TESTER, Target, WITHOUT_ARGUMENTS, export,
+    BuiltStatement, ExportTarget, Exported, Exporter, Services, Statuses, TESTER, WITHOUT_ARGUMENTS, export,
     export_round, tester_files,
 };
 pub use format::Format;
 pub use formats::FORMATS;
-pub use import::{Arrival, Imported, ImportedRound, Trial, import};
+pub use import::{ImportResult, Imported, ImportedRound, TrialOutput, import};
 pub use losses::Losses;

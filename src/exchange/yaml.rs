@@ -28,19 +28,19 @@ pub(super) use settings;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum Fitting<T> {
+enum IfOfType<T> {
     Yes(T),
     No(IgnoredAny),
 }
 
-impl<T> Fitting<T> {
+impl<T> IfOfType<T> {
     fn value(self) -> Option<T> {
-        if let Fitting::Yes(value) = self { Some(value) } else { None }
+        if let IfOfType::Yes(value) = self { Some(value) } else { None }
     }
 }
 
 pub fn if_it_fits<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<Option<T>, D::Error> {
-    Fitting::deserialize(input).map(Fitting::value)
+    IfOfType::deserialize(input).map(IfOfType::value)
 }
 
 pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
@@ -55,11 +55,11 @@ pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
     } else {
         (serde_saphyr::from_str_with_options(text, options).map_err(|error| error.to_string()), "YAML")
     };
-    let settings: Option<Fitting<T>> = parsed.map_err(|error| {
+    let settings: Option<IfOfType<T>> = parsed.map_err(|error| {
         Diagnostic::error(format!("{name} is not valid {kind}: {error}"))
             .help("correct it in the original package")
     })?;
-    Ok(settings.and_then(Fitting::value))
+    Ok(settings.and_then(IfOfType::value))
 }
 
 /// Any value, to learn which keys a file has.
@@ -67,7 +67,7 @@ pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
 #[serde(untagged)]
 pub enum Any {
     Nothing(()),
-    Scalar(Text),
+    Scalar(YamlText),
     Table(IndexMap<Word, Any>),
     List(Vec<Any>),
     Other(IgnoredAny),
@@ -120,11 +120,11 @@ enum AnyScalar {
 /// Any scalar, as text. It is always written in quotes, since judges read YAML 1.1, where `no` is a flag.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
 #[serde(from = "AnyScalar")]
-pub struct Text(pub String);
+pub struct YamlText(pub String);
 
-impl From<AnyScalar> for Text {
-    fn from(scalar: AnyScalar) -> Text {
-        Text(match scalar {
+impl From<AnyScalar> for YamlText {
+    fn from(scalar: AnyScalar) -> YamlText {
+        YamlText(match scalar {
             AnyScalar::Flag(flag) => flag.to_string(),
             // A program in which it stands must still see a fraction.
             AnyScalar::Other(Scalar::Float(value)) if value.fract() == 0.0 => format!("{value:.1}"),
@@ -133,13 +133,13 @@ impl From<AnyScalar> for Text {
     }
 }
 
-impl Text {
-    pub fn of(text: impl ToString) -> Text {
-        Text(text.to_string())
+impl YamlText {
+    pub fn of(text: impl ToString) -> YamlText {
+        YamlText(text.to_string())
     }
 }
 
-impl Serialize for Text {
+impl Serialize for YamlText {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         DoubleQuoted(&self.0).serialize(out)
     }
@@ -147,7 +147,7 @@ impl Serialize for Text {
 
 /// A word of the format's own, or a table's key. It is written bare, and as a number if it is one.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Deserialize)]
-#[serde(from = "Text")]
+#[serde(from = "YamlText")]
 pub struct Word(pub String);
 
 impl Word {
@@ -160,8 +160,8 @@ impl Word {
     }
 }
 
-impl From<Text> for Word {
-    fn from(text: Text) -> Word {
+impl From<YamlText> for Word {
+    fn from(text: YamlText) -> Word {
         Word(text.0)
     }
 }
@@ -178,7 +178,7 @@ impl Serialize for Word {
 
 /// A finite number, read exactly.
 #[derive(Debug, Clone, PartialEq, Deserialize)]
-#[serde(try_from = "Text")]
+#[serde(try_from = "YamlText")]
 pub struct Amount(pub Points);
 
 impl Amount {
@@ -195,10 +195,10 @@ impl Amount {
     }
 }
 
-impl TryFrom<Text> for Amount {
+impl TryFrom<YamlText> for Amount {
     type Error = &'static str;
 
-    fn try_from(text: Text) -> Result<Amount, Self::Error> {
+    fn try_from(text: YamlText) -> Result<Amount, Self::Error> {
         Points::parse(&text.0).map(Amount).ok_or("not a number")
     }
 }
@@ -215,8 +215,8 @@ impl Serialize for Amount {
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum AnyWords {
-    Line(Text),
-    List(Vec<Text>),
+    Line(YamlText),
+    List(Vec<YamlText>),
 }
 
 /// A list's items, or a string's words. It is written as a list.
@@ -242,17 +242,17 @@ impl Serialize for List {
 /// Read as a `List` is, and written as one string.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
 #[serde(from = "List")]
-pub struct Line(pub Vec<String>);
+pub struct YamlLine(pub Vec<String>);
 
-impl From<List> for Line {
-    fn from(list: List) -> Line {
-        Line(list.0)
+impl From<List> for YamlLine {
+    fn from(list: List) -> YamlLine {
+        YamlLine(list.0)
     }
 }
 
-impl Serialize for Line {
+impl Serialize for YamlLine {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        Text(self.0.join(" ")).serialize(out)
+        YamlText(self.0.join(" ")).serialize(out)
     }
 }
 
@@ -279,7 +279,7 @@ impl<T> Map<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Map<T> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Map<T>, D::Error> {
-        let entries = IndexMap::<Word, Fitting<T>>::deserialize(input)?;
+        let entries = IndexMap::<Word, IfOfType<T>>::deserialize(input)?;
         Ok(Map(entries.into_iter().filter_map(|(key, value)| Some((key, value.value()?))).collect()))
     }
 }

@@ -59,7 +59,7 @@ fn difference(
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Token {
+enum OutputToken {
     Word,
     LineEnd,
     FileEnd,
@@ -93,7 +93,7 @@ impl<'a> Side<'a> {
     }
 
     /// Takes a line end, but stops before a word.
-    fn next(&mut self) -> io::Result<Token> {
+    fn next(&mut self) -> io::Result<OutputToken> {
         loop {
             let (counts_lines, ahead) = (self.counts_lines, self.input.fill_buf()?);
             let blanks = ahead
@@ -103,16 +103,16 @@ impl<'a> Side<'a> {
             let (is_end, next) = (ahead.is_empty(), ahead.get(blanks).copied());
             self.skip(blanks + usize::from(next == Some(b'\n')));
             match next {
-                Some(b'\n') => return Ok(Token::LineEnd),
-                Some(_) => return Ok(Token::Word),
-                None if is_end => return Ok(Token::FileEnd),
+                Some(b'\n') => return Ok(OutputToken::LineEnd),
+                Some(_) => return Ok(OutputToken::Word),
+                None if is_end => return Ok(OutputToken::FileEnd),
                 None => {}
             }
         }
     }
 
-    fn next_past_line_ends(&mut self, mut token: Token) -> io::Result<Token> {
-        while token == Token::LineEnd {
+    fn next_past_line_ends(&mut self, mut token: OutputToken) -> io::Result<OutputToken> {
+        while token == OutputToken::LineEnd {
             token = self.next()?;
         }
         Ok(token)
@@ -137,11 +137,11 @@ impl<'a> Side<'a> {
         }
     }
 
-    fn describe(&mut self, token: Token) -> io::Result<String> {
+    fn describe(&mut self, token: OutputToken) -> io::Result<String> {
         Ok(match token {
-            Token::Word => self.read_piece().map(|()| quoted(&self.piece, 0, false))?,
-            Token::LineEnd => "the end of the line".to_owned(),
-            Token::FileEnd => "the end of the output".to_owned(),
+            OutputToken::Word => self.read_piece().map(|()| quoted(&self.piece, 0, false))?,
+            OutputToken::LineEnd => "the end of the line".to_owned(),
+            OutputToken::FileEnd => "the end of the output".to_owned(),
         })
     }
 }
@@ -194,15 +194,15 @@ fn first_unequal_token([expected, output]: &mut [Side; 2], how: Comparison) -> i
         output.skip(length);
 
         let (mut wanted, mut got) = (expected.next()?, output.next()?);
-        if wanted == Token::FileEnd || got == Token::FileEnd {
+        if wanted == OutputToken::FileEnd || got == OutputToken::FileEnd {
             (wanted, got) = (expected.next_past_line_ends(wanted)?, output.next_past_line_ends(got)?);
         }
         let offset = [(&*expected, wanted), (&*output, got)]
-            .map(|(side, token)| side.offset - u64::from(token == Token::LineEnd));
+            .map(|(side, token)| side.offset - u64::from(token == OutputToken::LineEnd));
         match (wanted, got) {
-            (Token::FileEnd, Token::FileEnd) => return Ok(None),
-            (Token::LineEnd, Token::LineEnd) => {}
-            (Token::Word, Token::Word) => {
+            (OutputToken::FileEnd, OutputToken::FileEnd) => return Ok(None),
+            (OutputToken::LineEnd, OutputToken::LineEnd) => {}
+            (OutputToken::Word, OutputToken::Word) => {
                 if let Some(shown) = unequal_words(expected, output, how)? {
                     return Ok(Some((offset, shown)));
                 }
@@ -262,7 +262,7 @@ pub const INFINITE: &[&str] = &["inf", "Infinity"];
 /// The first word of an answer that is one of `words`, with or without a minus.
 pub fn find_word(answer: impl Read, words: &[&str]) -> io::Result<Option<String>> {
     let mut side = Side::new(Box::new(answer), Comparison::Exact);
-    while side.next()? == Token::Word {
+    while side.next()? == OutputToken::Word {
         side.read_piece()?;
         let word = side.piece.strip_prefix(b"-").unwrap_or(&side.piece);
         if words.iter().any(|sought| sought.as_bytes() == word) {

@@ -23,12 +23,12 @@ pub struct Excerpt {
     /// Safe to print.
     pub lines: Vec<String>,
     pub lines_after: u64,
-    pub mark: Option<Mark>,
+    pub mark: Option<ExcerptMark>,
 }
 
 /// The word at which two files first differ.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Mark {
+pub struct ExcerptMark {
     /// Among the excerpt's lines. It is past them if the file ends there.
     pub index: usize,
     /// Bytes of that line.
@@ -116,7 +116,7 @@ impl Excerpt {
         (0..shown.start).try_for_each(|_| reader.skip_until(b'\n').map(drop))?;
         let mut excerpt =
             Excerpt { first_line: shown.start + 1, lines_after: count - shown.end, ..Excerpt::default() };
-        excerpt.mark = spot.map(|(line, _)| Mark { index: (line - shown.start) as usize, span: 0..0 });
+        excerpt.mark = spot.map(|(line, _)| ExcerptMark { index: (line - shown.start) as usize, span: 0..0 });
         for line in shown {
             let column = spot.filter(|(marked, _)| *marked == line).map(|(_, column)| column);
             let from = column

@@ -15,7 +15,7 @@ use crate::package::{Limits, Package, Solution};
 use crate::program::{Prepared, Program, Session};
 use crate::score::Verdict;
 use crate::store::Cache;
-use crate::work::{Graph, fill, lock};
+use crate::work::{StepGraph, fill, lock};
 
 const LARGEST_SAMPLE_FOR_ALL: u64 = 100_000;
 
@@ -49,7 +49,7 @@ impl FirstZeros {
     }
 }
 
-struct Progress<'a> {
+struct GradingProgress<'a> {
     program: &'a Program,
     is_declared_wrong: bool,
     trials: Vec<Trial>,
@@ -80,11 +80,11 @@ impl<'a> Grading<'a> {
     /// Test by test across the programs, so that few runs are started in vain.
     pub fn all(&self, programs: &[&Program]) -> Result<Vec<Grade>> {
         let workers = &self.session.workers;
-        let progress: Vec<Progress> = programs.iter().map(|program| self.begin(program)).collect();
+        let progress: Vec<GradingProgress> = programs.iter().map(|program| self.begin(program)).collect();
         // Two runs at once of a program that is bound to fail mostly waste the second.
         let takes_turns =
             progress.iter().filter(|progress| progress.is_declared_wrong).count() >= workers.jobs;
-        let (mut graph, mut latest) = (Graph::default(), vec![None; progress.len()]);
+        let (mut graph, mut latest) = (StepGraph::default(), vec![None; progress.len()]);
         for index in 0..progress.iter().map(|progress| progress.trials.len()).max().unwrap_or(0) {
             for (progress, latest) in
                 progress.iter().zip(&mut latest).filter(|(own, _)| index < own.trials.len())
@@ -112,12 +112,12 @@ impl<'a> Grading<'a> {
         self.finish(progress)
     }
 
-    fn begin<'p>(&self, program: &'p Program) -> Progress<'p> {
+    fn begin<'p>(&self, program: &'p Program) -> GradingProgress<'p> {
         let trials = self.suite.trials(&self.session.package, program.language());
         let is_it =
             |solution: &&Solution| self.is_audit && !self.all_tests && solution.path.value == program.name;
         let listed = self.session.package.solutions.iter().find(is_it);
-        Progress {
+        GradingProgress {
             program,
             is_declared_wrong: listed
                 .is_some_and(|solution| !solution.is_correct(&self.session.package.max_points())),
@@ -127,7 +127,7 @@ impl<'a> Grading<'a> {
         }
     }
 
-    fn step(&self, progress: &Progress, index: usize) -> Result<()> {
+    fn step(&self, progress: &GradingProgress, index: usize) -> Result<()> {
         let trial = &progress.trials[index];
         let is_spared = progress.is_declared_wrong
             && trial.groups.is_empty()
@@ -149,7 +149,7 @@ impl<'a> Grading<'a> {
     }
 
     /// Replays the trials in order, so that what a worker ran too eagerly is skipped all the same.
-    fn finish(&self, progress: Progress) -> Result<Grade> {
+    fn finish(&self, progress: GradingProgress) -> Result<Grade> {
         let mut first_zeros = FirstZeros::default();
         let mut results = Vec::new();
         for (trial, run) in progress.trials.into_iter().zip(progress.runs) {

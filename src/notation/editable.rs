@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::expr::Expr;
 use super::index::{AxisId, ROOT, VarId};
-use super::model::{Kind, Line, Notation};
+use super::model::{Line, Notation, ValueKind};
 use super::walk::Visitor;
 
 #[derive(Clone)]
@@ -31,7 +31,7 @@ impl<'a> EditableInput<'a> {
             EditableInput { notation, columns: Vec::new(), lengths: lengths.collect(), words: Vec::new() };
         for (var, column) in notation.vars.iter().zip(&data.columns) {
             let mut value = |flat| match var.kind {
-                Kind::Word | Kind::Text => {
+                ValueKind::Word | ValueKind::Text => {
                     editable.words.push(column.word(flat).to_vec());
                     editable.words.len() as i128 - 1
                 }

@@ -7,7 +7,7 @@ use super::data::Data;
 use super::expr::{Binary, Expr, Total, Unary};
 use super::functions::{MOST_VERTICES, Witness};
 use super::index::{AxisId, ROOT, VarId};
-use super::model::{Kind, Notation};
+use super::model::{Notation, ValueKind};
 use super::stop::Stop;
 
 const MOST_STEPS: u64 = 500_000_000;
@@ -19,16 +19,16 @@ pub type Value = Result<i128, Stop>;
 #[derive(Clone)]
 pub enum Computed {
     One(i128),
-    Table(Rc<Table>),
+    Table(Rc<LookupTable>),
 }
 
-pub enum Table {
+pub enum LookupTable {
     Frequencies(foldhash::HashMap<i128, u32>),
     Degrees(Vec<u32>),
 }
 
 #[derive(Clone)]
-pub struct Machine<'a> {
+pub struct Evaluator<'a> {
     pub notation: &'a Notation,
     pub data: Data,
     /// The current flat index on each axis.
@@ -45,10 +45,10 @@ pub fn literal_handle(word: usize) -> i128 {
     LITERAL << 64 | word as i128
 }
 
-impl<'a> Machine<'a> {
-    pub fn new(notation: &'a Notation, data: Data) -> Machine<'a> {
+impl<'a> Evaluator<'a> {
+    pub fn new(notation: &'a Notation, data: Data) -> Evaluator<'a> {
         let (cursor, memory) = (vec![0; notation.axes.len()], vec![None; notation.totals.len()]);
-        Machine { notation, data, cursor, loops: Vec::new(), witness: None, memory, steps: 0 }
+        Evaluator { notation, data, cursor, loops: Vec::new(), witness: None, memory, steps: 0 }
     }
 
     /// To be called when values change.
@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
         let flat = self.cursor[declared.axis];
         match declared.kind {
             _ if !self.is_present(var) => Err(Stop::Absent),
-            Kind::Word | Kind::Text => Ok((var as i128) << 64 | flat as i128),
+            ValueKind::Word | ValueKind::Text => Ok((var as i128) << 64 | flat as i128),
             _ => self.data.columns[var].get(flat).ok_or(Stop::Absent),
         }
     }
@@ -141,10 +141,10 @@ impl<'a> Machine<'a> {
                     _ => operator.apply(left, right),
                 }
             }
-            Expr::At { inner, indices } => self.at(indices, &mut |machine| machine.eval(inner)),
+            Expr::At { inner, indices } => self.at(indices, &mut |evaluator| evaluator.eval(inner)),
             Expr::Along { inner, axis, from } => {
                 let flat = self.span(*axis).start + self.position(*from);
-                self.visiting(*axis, flat, |machine| machine.eval(inner))
+                self.visiting(*axis, flat, |evaluator| evaluator.eval(inner))
             }
             Expr::Total { id, function, axis, arguments } => self.total(*id, *function, *axis, arguments),
             Expr::For { depth, fold, range, body } => self.repeat(*depth, *fold, range, body),
@@ -162,13 +162,13 @@ impl<'a> Machine<'a> {
     pub fn at(&mut self, indices: &[(AxisId, Expr)], act: &mut dyn FnMut(&mut Self) -> Value) -> Value {
         let Some(((axis, index), outer)) = indices.split_last() else { return act(self) };
         let position = self.eval(index)?.saturating_sub(self.notation.base);
-        self.at(outer, &mut |machine| {
-            let span = machine.span(*axis);
+        self.at(outer, &mut |evaluator| {
+            let span = evaluator.span(*axis);
             match usize::try_from(position) {
                 Ok(position) if position < span.len() => {
-                    machine.visiting(*axis, span.start + position, &mut *act)
+                    evaluator.visiting(*axis, span.start + position, &mut *act)
                 }
-                _ if !machine.axis_is_present(*axis) => Err(Stop::Absent),
+                _ if !evaluator.axis_is_present(*axis) => Err(Stop::Absent),
                 _ => Err(Stop::IndexOutOfRange),
             }
         })
@@ -224,7 +224,7 @@ impl<'a> Machine<'a> {
                 if id.is_none() {
                     self.spend(self.span(axis).len() as u128)?;
                 }
-                let computed = self.visiting(axis, 0, |machine| machine.along(function, axis, arguments));
+                let computed = self.visiting(axis, 0, |evaluator| evaluator.along(function, axis, arguments));
                 if let Some(id) = id {
                     self.memory[id] = Some((parent, computed.clone()));
                 }
@@ -242,10 +242,10 @@ impl<'a> Machine<'a> {
         if axis == ROOT {
             return act(self);
         }
-        self.find(self.notation.axes[axis].parent, &mut |machine| {
-            machine.span(axis).find_map(|flat| {
-                machine.cursor[axis] = flat;
-                act(machine)
+        self.find(self.notation.axes[axis].parent, &mut |evaluator| {
+            evaluator.span(axis).find_map(|flat| {
+                evaluator.cursor[axis] = flat;
+                act(evaluator)
             })
         })
     }
@@ -254,11 +254,11 @@ impl<'a> Machine<'a> {
     pub fn measure_virtual_axes(&mut self) {
         for (id, axis) in self.notation.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
             self.data.spans[id] = Default::default();
-            self.find::<()>(axis.parent, &mut |machine| {
-                let claimed = machine.eval(&axis.length).unwrap_or(0).max(0);
+            self.find::<()>(axis.parent, &mut |evaluator| {
+                let claimed = evaluator.eval(&axis.length).unwrap_or(0).max(0);
                 // Too large a graph is refused at its first vertex, so the others need no visit.
                 let length = if claimed > MOST_VERTICES { 1 } else { claimed };
-                machine.data.spans[id].record(machine.cursor[axis.parent], length as usize);
+                evaluator.data.spans[id].record(evaluator.cursor[axis.parent], length as usize);
                 None
             });
         }

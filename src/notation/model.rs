@@ -12,12 +12,12 @@ use super::analysis::Analysis;
 use super::expr::Expr;
 use super::index::{AtomId, AxisId, ROOT, VarId};
 use super::number::Number;
-use super::syntax::Node;
+use super::syntax::SyntaxNode;
 use crate::ids::Scope;
 
 #[derive(Debug, Clone, Default)]
 pub struct Notation {
-    pub(super) body: Vec<Statement>,
+    pub(super) body: Vec<FormatPart>,
     pub(super) axes: Vec<Axis>,
     pub(super) vars: Vec<Var>,
     /// Every item of the format, in the order written.
@@ -60,7 +60,7 @@ pub struct Axis {
     pub length: Expr,
     /// The length as it is written, and its tree with places in that text. The root has no tree.
     pub text: String,
-    pub syntax: Option<Node>,
+    pub syntax: Option<SyntaxNode>,
     pub is_cases: bool,
     /// The variable that holds the alternative, for a row that only some alternatives have.
     pub within: Option<VarId>,
@@ -69,7 +69,7 @@ pub struct Axis {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum ValueKind {
     /// With so many decimals; its values are stored times `10^decimals`.
     Number(u32),
     Char,
@@ -80,9 +80,9 @@ pub enum Kind {
     Choice,
 }
 
-impl Kind {
+impl ValueKind {
     pub fn is_word(self) -> bool {
-        matches!(self, Kind::Word | Kind::Text)
+        matches!(self, ValueKind::Word | ValueKind::Text)
     }
 
     /// Writes a value as an input has it; `word` gives the letters of one that is a word.
@@ -93,9 +93,9 @@ impl Kind {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         match (self, i64::try_from(value)) {
-            (Kind::Number(0), Ok(short)) => write!(out, "{short}"),
-            (Kind::Number(scale), _) => write!(out, "{}", Number { digits: value, scale }),
-            (Kind::Char, _) => out.write_all(&[value as u8]),
+            (ValueKind::Number(0), Ok(short)) => write!(out, "{short}"),
+            (ValueKind::Number(scale), _) => write!(out, "{}", Number { digits: value, scale }),
+            (ValueKind::Char, _) => out.write_all(&[value as u8]),
             _ => out.write_all(word()),
         }
     }
@@ -104,7 +104,7 @@ impl Kind {
 #[derive(Debug, Clone)]
 pub struct Var {
     pub name: String,
-    pub kind: Kind,
+    pub kind: ValueKind,
     pub axis: AxisId,
     /// The repetition that reads it. Two repetitions may share an axis.
     pub pass: usize,
@@ -121,9 +121,9 @@ pub struct Presence {
 pub type Line = std::ops::Range<usize>;
 
 #[derive(Debug, Clone)]
-pub enum Statement {
+pub enum FormatPart {
     Line(Line),
-    Repeat { axis: AxisId, body: Vec<Statement> },
+    Repeat { axis: AxisId, body: Vec<FormatPart> },
     Choose { choice: VarId, alternatives: Vec<Line> },
 }
 
@@ -177,7 +177,7 @@ pub struct Aggregate {
 #[derive(Debug, Clone)]
 pub struct Rule {
     pub text: String,
-    pub syntax: Node,
+    pub syntax: SyntaxNode,
     pub atoms: Vec<AtomId>,
 }
 
@@ -218,12 +218,12 @@ impl Notation {
     pub(super) fn next_in_line(&self, var: VarId) -> Option<VarId> {
         let (own, next) = (&self.vars[var], self.vars.get(var + 1)?);
         let is_beside = (own.axis, own.pass, own.presence) == (next.axis, next.pass, next.presence);
-        (is_beside && matches!(next.kind, Kind::Number(_))).then_some(var + 1)
+        (is_beside && matches!(next.kind, ValueKind::Number(_))).then_some(var + 1)
     }
 
     /// Whether a row of these variables has no spaces.
     pub(super) fn is_joined(&self, row: &[VarId]) -> bool {
-        matches!(row, [var] if self.vars[*var].kind == Kind::Char)
+        matches!(row, [var] if self.vars[*var].kind == ValueKind::Char)
     }
 
     pub(super) fn rules(&self, scope: Scope) -> &[Rule] {
@@ -243,8 +243,8 @@ impl Notation {
     /// A value of a variable that is not a word, as a file would have it.
     pub(super) fn show(&self, var: VarId, value: i128) -> String {
         match self.vars[var].kind {
-            Kind::Number(scale) => Number { digits: value, scale }.to_string(),
-            Kind::Char => format!("\"{}\"", value as u8 as char),
+            ValueKind::Number(scale) => Number { digits: value, scale }.to_string(),
+            ValueKind::Char => format!("\"{}\"", value as u8 as char),
             _ => value.to_string(),
         }
     }

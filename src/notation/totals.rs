@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::eval::{Computed, Fold, Machine, Table, Value};
+use super::eval::{Computed, Evaluator, Fold, LookupTable, Value};
 use super::expr::{Expr, Total};
-use super::functions::{Checked, Element, Elements, Witness, word_key};
+use super::functions::{CheckResult, Element, Elements, Witness, word_key};
 use super::index::AxisId;
 use super::stop::Stop;
 
 /// The arguments of a function, under the current element of their axis's parent.
 struct Arrays<'m, 'a> {
-    machine: &'m mut Machine<'a>,
+    evaluator: &'m mut Evaluator<'a>,
     axis: AxisId,
     arguments: &'m [Expr],
     are_words: [bool; 2],
@@ -20,27 +20,27 @@ struct Arrays<'m, 'a> {
 
 impl Elements for Arrays<'_, '_> {
     fn count(&self) -> usize {
-        self.machine.span(self.axis).len()
+        self.evaluator.span(self.axis).len()
     }
 
     fn base(&self) -> i128 {
-        self.machine.notation.base
+        self.evaluator.notation.base
     }
 
     fn claimed_vertices(&mut self) -> Value {
-        self.machine.eval(&self.arguments[2])
+        self.evaluator.eval(&self.arguments[2])
     }
 
-    fn scan(&mut self, visit: &mut dyn FnMut(Element) -> Option<String>) -> Checked {
-        for flat in self.machine.span(self.axis) {
-            self.machine.cursor[self.axis] = flat;
-            let first = self.machine.eval(&self.arguments[0]);
-            let second = self.arguments.get(1).map_or(Ok(0), |second| self.machine.eval(second));
+    fn scan(&mut self, visit: &mut dyn FnMut(Element) -> Option<String>) -> CheckResult {
+        for flat in self.evaluator.span(self.axis) {
+            self.evaluator.cursor[self.axis] = flat;
+            let first = self.evaluator.eval(&self.arguments[0]);
+            let second = self.arguments.get(1).map_or(Ok(0), |second| self.evaluator.eval(second));
             if first == Err(Stop::Absent) || second == Err(Stop::Absent) {
                 continue;
             }
             let values = [first?, second?];
-            let word = |side: usize| self.are_words[side].then(|| self.machine.word(values[side]));
+            let word = |side: usize| self.are_words[side].then(|| self.evaluator.word(values[side]));
             if let Some(reason) = visit(Element { flat, values, words: [word(0), word(1)] }) {
                 return Ok(Some(Witness { element: Some(flat), reason }));
             }
@@ -49,7 +49,7 @@ impl Elements for Arrays<'_, '_> {
     }
 }
 
-impl Machine<'_> {
+impl Evaluator<'_> {
     pub(super) fn along(
         &mut self,
         function: Total,
@@ -71,46 +71,46 @@ impl Machine<'_> {
             Total::Frequency { words } | Total::Contains { words } => {
                 let mut counts = HashMap::default();
                 let mut array =
-                    Arrays { machine: self, axis, arguments: &arguments[..1], are_words: [words, false] };
+                    Arrays { evaluator: self, axis, arguments: &arguments[..1], are_words: [words, false] };
                 array.scan(&mut |element| {
                     *counts.entry(element.keys()[0]).or_default() += 1;
                     None
                 })?;
-                Ok(Computed::Table(Rc::new(Table::Frequencies(counts))))
+                Ok(Computed::Table(Rc::new(LookupTable::Frequencies(counts))))
             }
             Total::Degree(_) => {
                 let edges: &mut dyn Elements =
-                    &mut Arrays { machine: self, axis, arguments, are_words: [false; 2] };
+                    &mut Arrays { evaluator: self, axis, arguments, are_words: [false; 2] };
                 let mut degrees = vec![0; edges.vertex_count()?];
                 let outside = edges.scan_edges(|ends| {
                     ends.into_iter().for_each(|end| degrees[end] += 1);
                     None
                 })?;
-                outside.map_or(Ok(Computed::Table(Rc::new(Table::Degrees(degrees)))), |_| {
+                outside.map_or(Ok(Computed::Table(Rc::new(LookupTable::Degrees(degrees)))), |_| {
                     Err(Stop::IndexOutOfRange)
                 })
             }
             Total::Property { property, are_words } => {
-                self.witness = (property.check)(&mut Arrays { machine: self, axis, arguments, are_words })?;
+                self.witness = (property.check)(&mut Arrays { evaluator: self, axis, arguments, are_words })?;
                 Ok(Computed::One(self.witness.is_none().into()))
             }
         }
     }
 
-    pub(super) fn look_up(&mut self, table: &Table, function: Total, arguments: &[Expr]) -> Value {
+    pub(super) fn look_up(&mut self, table: &LookupTable, function: Total, arguments: &[Expr]) -> Value {
         let mut key_of = |expr: &Expr, is_word: bool| {
             self.eval(expr).map(|value| if is_word { word_key(self.word(value)) } else { value })
         };
         let count = match (table, function) {
-            (Table::Frequencies(counts), Total::Frequency { words }) => {
+            (LookupTable::Frequencies(counts), Total::Frequency { words }) => {
                 counts.get(&key_of(&arguments[0], words)?)
             }
-            (Table::Frequencies(counts), Total::Contains { words }) => {
+            (LookupTable::Frequencies(counts), Total::Contains { words }) => {
                 return Ok(counts
                     .contains_key(&key_of(arguments.get(1).ok_or(Stop::Absent)?, words)?)
                     .into());
             }
-            (Table::Degrees(degrees), Total::Degree(vertices)) => degrees.get(self.position(vertices)),
+            (LookupTable::Degrees(degrees), Total::Degree(vertices)) => degrees.get(self.position(vertices)),
             _ => None,
         };
         count.map(|&count| count.into()).ok_or(Stop::Absent)

@@ -4,7 +4,7 @@ use super::editable::EditableInput;
 use super::expr::Expr;
 use super::functions::Structure;
 use super::index::{ROOT, VarId};
-use super::model::Kind;
+use super::model::ValueKind;
 use super::rng::SeededRng;
 use crate::ids::Scope;
 
@@ -17,7 +17,7 @@ impl EditableInput<'_> {
     pub(super) fn free_vars(&self) -> Vec<VarId> {
         let notation = self.notation;
         let is_free = |&var: &VarId| {
-            notation.vars[var].kind != Kind::Choice
+            notation.vars[var].kind != ValueKind::Choice
                 && notation.axes.iter().all(|axis| axis.is_virtual || !axis.length.vars().contains(&var))
         };
         (0..self.columns.len()).filter(is_free).filter(|&var| !self.columns[var].is_empty()).collect()
@@ -26,7 +26,7 @@ impl EditableInput<'_> {
     pub(super) fn numbers(&self) -> Vec<VarId> {
         self.free_vars()
             .into_iter()
-            .filter(|&var| matches!(self.notation.vars[var].kind, Kind::Number(_)))
+            .filter(|&var| matches!(self.notation.vars[var].kind, ValueKind::Number(_)))
             .collect()
     }
 

@@ -1,48 +1,48 @@
 //! The order in which an input's parts come, for whatever reads, draws or writes one.
 
 use super::index::{AxisId, VarId};
-use super::model::{Form, Line, Notation, Statement};
+use super::model::{Form, FormatPart, Line, Notation};
 
 /// What to do at each part. An `item` is an index into the format's items.
 pub trait Visitor: Sized {
     type Stop;
 
     /// Calls `element` at each element of `axis` in turn.
-    fn each(&mut self, axis: AxisId, element: impl FnMut(&mut Self) -> Step<Self>) -> Step<Self>;
+    fn each(&mut self, axis: AxisId, element: impl FnMut(&mut Self) -> Visited<Self>) -> Visited<Self>;
     /// The index of the alternative that the current line is.
     fn choose(&mut self, choice: VarId, alternatives: &[Line]) -> Result<usize, Self::Stop>;
-    fn space_before(&mut self, item: usize) -> Step<Self>;
-    fn literal(&mut self, item: usize, word: &str) -> Step<Self>;
-    fn value(&mut self, item: usize, var: VarId) -> Step<Self>;
-    fn end_line(&mut self) -> Step<Self>;
+    fn space_before(&mut self, item: usize) -> Visited<Self>;
+    fn literal(&mut self, item: usize, word: &str) -> Visited<Self>;
+    fn value(&mut self, item: usize, var: VarId) -> Visited<Self>;
+    fn end_line(&mut self) -> Visited<Self>;
 
     /// Before the statements of the file, or of one repetition.
-    fn begin_block(&mut self, _body: &[Statement]) -> Step<Self> {
+    fn begin_block(&mut self, _body: &[FormatPart]) -> Visited<Self> {
         Ok(())
     }
 
     /// After a literal, a value, or one element of a row.
-    fn end_item(&mut self, _item: usize) -> Step<Self> {
+    fn end_item(&mut self, _item: usize) -> Visited<Self> {
         Ok(())
     }
 }
 
-pub type Step<V> = Result<(), <V as Visitor>::Stop>;
+pub type Visited<V> = Result<(), <V as Visitor>::Stop>;
 
 impl Notation {
-    pub(super) fn walk<V: Visitor>(&self, visitor: &mut V) -> Step<V> {
+    pub(super) fn walk<V: Visitor>(&self, visitor: &mut V) -> Visited<V> {
         self.walk_block(&self.body, visitor)
     }
 
-    fn walk_block<V: Visitor>(&self, body: &[Statement], visitor: &mut V) -> Step<V> {
+    fn walk_block<V: Visitor>(&self, body: &[FormatPart], visitor: &mut V) -> Visited<V> {
         visitor.begin_block(body)?;
         for statement in body {
             match statement {
-                Statement::Line(line) => self.walk_line(line, visitor)?,
-                Statement::Repeat { axis, body } => {
+                FormatPart::Line(line) => self.walk_line(line, visitor)?,
+                FormatPart::Repeat { axis, body } => {
                     visitor.each(*axis, |visitor| self.walk_block(body, visitor))?
                 }
-                Statement::Choose { choice, alternatives } => {
+                FormatPart::Choose { choice, alternatives } => {
                     let chosen = visitor.choose(*choice, alternatives)?;
                     self.walk_line(&alternatives[chosen], visitor)?;
                 }
@@ -51,7 +51,7 @@ impl Notation {
         Ok(())
     }
 
-    fn walk_line<V: Visitor>(&self, line: &Line, visitor: &mut V) -> Step<V> {
+    fn walk_line<V: Visitor>(&self, line: &Line, visitor: &mut V) -> Visited<V> {
         let mut is_started = false;
         for index in line.clone() {
             let item = &self.items[index];

@@ -1,60 +1,14 @@
 //! The arguments of a validator, checker or interactor, among which may be the values of constants.
 
-use schemars::JsonSchema;
-use serde::Deserialize;
-
+use super::at::At;
 use super::constants;
-use super::raw::{self, At};
+use super::raw::{self, Argument};
 use super::source::Source;
-use super::values::Words;
 use crate::diagnostic::Result;
-use crate::notation::{self, Constants, Scalar};
-
-/// A list of words and values, or one string that is split as a shell would.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(try_from = "Spelling")]
-pub struct ToolArgs(Vec<Argument>);
-
-#[derive(Deserialize, JsonSchema)]
-#[serde(
-    untagged,
-    expecting = "expected a string, or a list of words and of values such as { value = \"N\" }"
-)]
-enum Spelling {
-    Line(String),
-    List(Vec<Argument>),
-}
+use crate::notation::{self, Constants};
+use crate::package::raw::ToolArgs;
 
 // Braces within a word are text, so a value has a form of its own.
-#[derive(Debug, Clone, Deserialize, JsonSchema)]
-#[serde(untagged, deny_unknown_fields)]
-enum Argument {
-    Word(Scalar),
-    Value {
-        /// A constant, or an expression over constants.
-        value: String,
-    },
-}
-
-impl TryFrom<Spelling> for ToolArgs {
-    type Error = String;
-
-    fn try_from(spelling: Spelling) -> Result<ToolArgs, String> {
-        Ok(ToolArgs(match spelling {
-            Spelling::Line(line) => {
-                Words::split(&line)?.0.into_iter().map(|word| Argument::Word(Scalar::Text(word))).collect()
-            }
-            Spelling::List(arguments) => arguments,
-        }))
-    }
-}
-
-impl ToolArgs {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
 pub fn filled(source: &Source, args: &At<ToolArgs>, constants: &Constants) -> Result<Vec<String>> {
     let word = |argument: &Argument| match argument {
         Argument::Word(word) => Ok(word.to_string()),

@@ -96,10 +96,10 @@ impl Names {
 }
 
 #[derive(Debug, Clone)]
-pub struct Command(Vec<String>);
+pub struct CommandTemplate(Vec<String>);
 
-impl Command {
-    pub fn parse(text: &str, names: &Names) -> Result<Command, Mistake> {
+impl CommandTemplate {
+    pub fn parse(text: &str, names: &Names) -> Result<CommandTemplate, Mistake> {
         let whole =
             |message: String, help: &str| Mistake { message, help: help.to_owned(), span: 0..text.len() };
         let filled = names.fill(text)?;
@@ -111,7 +111,7 @@ impl Command {
             Ok(words) if words.is_empty() => {
                 Err(whole("this command is empty".to_owned(), "start it with a generator's name"))
             }
-            Ok(words) => Ok(Command(words)),
+            Ok(words) => Ok(CommandTemplate(words)),
             Err(_) => Err(whole("a quote in this command is never closed".to_owned(), "close it")),
         }
     }
@@ -161,7 +161,9 @@ mod tests {
         let mut names = Names::default();
         names.set("n", "70".to_owned());
         names.set("family", "ties".to_owned());
-        Command::parse(text, &names).map(|command| command.words(repeat)).map_err(|mistake| mistake.message)
+        CommandTemplate::parse(text, &names)
+            .map(|command| command.words(repeat))
+            .map_err(|mistake| mistake.message)
     }
 
     /// The values were computed apart from this code, by the rule in the manual.

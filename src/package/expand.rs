@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use indexmap::IndexMap;
 
-use super::command::{Command, Names};
+use super::at::At;
+use super::command::{CommandTemplate, Names};
 use super::model::{Content, ForSolution, Generator, Origin, Overrides, SolutionFile, Test};
 use super::naming::is_sample_name;
-use super::raw::{self, At, Short};
+use super::raw::{self, TextOrTable};
 use super::source::Source;
 use super::{RANDOM, paths};
 use crate::diagnostic::{Result, suggest};
@@ -32,7 +33,7 @@ pub struct Expander<'a> {
 
 /// What an entry takes over from the lists and sweeps around it.
 #[derive(Clone, Copy)]
-struct Context<'a> {
+struct ExpansionScope<'a> {
     group: Option<GroupId>,
     names: &'a Names,
     /// How many sets it lies in.
@@ -42,7 +43,7 @@ struct Context<'a> {
 impl Expander<'_> {
     pub fn group(&mut self, group: GroupId, entries: &raw::Tests, names: &Names) -> Result<()> {
         let first = self.tests.len();
-        self.list(entries, Context { group: Some(group), names, depth: 0 })?;
+        self.list(entries, ExpansionScope { group: Some(group), names, depth: 0 })?;
         let mut seen = HashSet::new();
         for test in &self.tests[first..] {
             if let Origin::Run(words) = &test.origin
@@ -62,7 +63,7 @@ impl Expander<'_> {
             let first = self.tests.len();
             let mut unnamed = sample.clone();
             unnamed.value.name = None;
-            self.entry(&unnamed, Context { group: None, names, depth: 0 })?;
+            self.entry(&unnamed, ExpansionScope { group: None, names, depth: 0 })?;
             let Some(name) = &sample.name else { continue };
             let fault = match &self.tests[first..] {
                 _ if !is_sample_name(name) => Some("is not a sample's name"),
@@ -85,11 +86,11 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn list(&mut self, entries: &raw::Tests, context: Context) -> Result<()> {
+    fn list(&mut self, entries: &raw::Tests, context: ExpansionScope) -> Result<()> {
         for entry in entries {
             let test = match &entry.value {
-                Short::Table(table) => table.clone(),
-                Short::Text(command) => {
+                TextOrTable::Table(table) => table.clone(),
+                TextOrTable::Text(command) => {
                     raw::Test { run: Some(entry.with(command.clone())), ..raw::Test::default() }
                 }
             };
@@ -98,7 +99,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn entry(&mut self, entry: &At<raw::Test>, context: Context) -> Result<()> {
+    fn entry(&mut self, entry: &At<raw::Test>, context: ExpansionScope) -> Result<()> {
         let kinds = [&entry.run, &entry.file, &entry.text, &entry.set].into_iter().flatten().count();
         let has_answer = entry.answer.is_some() || entry.answer_file.is_some();
         let fault = match &entry.value {
@@ -140,7 +141,7 @@ impl Expander<'_> {
         &mut self,
         entry: &At<raw::Test>,
         sweeps: &[(&String, &At<Vec<Scalar>>)],
-        context: Context,
+        context: ExpansionScope,
     ) -> Result<()> {
         let Some(((name, values), rest)) = sweeps.split_first() else { return self.single(entry, context) };
         if values.is_empty() || !is_name(name) || *name == "seed" || sweeps.len() > 20 {
@@ -151,7 +152,7 @@ impl Expander<'_> {
         for value in values.iter() {
             let mut names = context.names.clone();
             names.set(name, self.fill(&values.with(value.to_string()), context.names)?);
-            self.sweep(entry, rest, Context { names: &names, ..context })?;
+            self.sweep(entry, rest, ExpansionScope { names: &names, ..context })?;
         }
         Ok(())
     }
@@ -165,8 +166,8 @@ impl Expander<'_> {
         paths::source_of_test(self.source, &filled).map(Content::File)
     }
 
-    fn single(&mut self, entry: &At<raw::Test>, context: Context) -> Result<()> {
-        let Context { group, names, depth } = context;
+    fn single(&mut self, entry: &At<raw::Test>, context: ExpansionScope) -> Result<()> {
+        let ExpansionScope { group, names, depth } = context;
         let count = entry.count.as_ref().map_or(1, |count| count.value);
         self.visits += count.max(1) as usize;
         if self.visits > MOST_TESTS {
@@ -220,7 +221,7 @@ impl Expander<'_> {
                     "sets nest at most 8 deep",
                 );
             }
-            return self.list(entries, Context { depth: depth + 1, ..context });
+            return self.list(entries, ExpansionScope { depth: depth + 1, ..context });
         }
         let answer = match (&entry.answer, &entry.answer_file) {
             (Some(answer), _) => Some(Content::Text(answer.to_string())),
@@ -234,7 +235,7 @@ impl Expander<'_> {
         let others =
             named.sum::<Result<usize>>()? + entry.except.iter().flatten().map(String::len).sum::<usize>();
         self.bytes +=
-            (command.iter().map(Command::size).chain(texts).sum::<usize>() + others) * count as usize;
+            (command.iter().map(CommandTemplate::size).chain(texts).sum::<usize>() + others) * count as usize;
         if self.bytes > MOST_BYTES {
             let help = "put long data in a file and name that, or lower `count`";
             return self.source.refuse(
@@ -266,8 +267,9 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn command(&self, run: &At<String>, names: &Names) -> Result<Command> {
-        let command = Command::parse(run, names).map_err(|mistake| self.source.mistake(run, mistake))?;
+    fn command(&self, run: &At<String>, names: &Names) -> Result<CommandTemplate> {
+        let command =
+            CommandTemplate::parse(run, names).map_err(|mistake| self.source.mistake(run, mistake))?;
         let generator = command.words(0).remove(0);
         if generator != RANDOM && !self.generators.contains_key(&generator) {
             let advice = suggest(&generator, self.generators.keys().map(String::as_str).chain([RANDOM]));
@@ -280,7 +282,7 @@ impl Expander<'_> {
         Ok(command)
     }
 
-    fn runs(&self, entry: &raw::Test, command: &Command, names: &Names) -> Result<Vec<Origin>> {
+    fn runs(&self, entry: &raw::Test, command: &CommandTemplate, names: &Names) -> Result<Vec<Origin>> {
         if let Some(count) =
             entry.count.as_ref().filter(|count| count.value == 0 || (count.value > 1 && !command.has_seed()))
         {
@@ -307,7 +309,7 @@ impl Expander<'_> {
 }
 
 impl Expander<'_> {
-    fn solution_file(&self, path: &raw::At<String>) -> Result<SolutionFile> {
+    fn solution_file(&self, path: &At<String>) -> Result<SolutionFile> {
         let name = super::paths::inside(self.source, path)?.value;
         let real = self.root.join(&name).canonicalize().ok().filter(|real| real.starts_with(self.root));
         match real.and_then(|real| crate::store::Hash::of_file(&real).ok()) {

@@ -1,6 +1,12 @@
 //! Every path that the manifest names.
 
-use super::{Content, Package, PackagePath};
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use super::at::PackagePath;
+use super::{Content, Package};
+use crate::diagnostic::{Diagnostic, Error, Result, nearest};
+use crate::store::{file_name, parent};
 
 impl Package {
     /// Files, folders and patterns, and the words of commands, which may be paths. Some may not exist.
@@ -29,5 +35,44 @@ impl Package {
         paths.into_iter().map(|path| path.as_str()).chain(files).chain(
             self.tests.iter().flat_map(|test| &test.overrides.solution.files).map(|file| file.name.as_str()),
         )
+    }
+}
+
+impl Package {
+    /// Names every missing file at once.
+    pub fn require_all<'a>(&self, paths: impl IntoIterator<Item = &'a PackagePath>) -> Result<()> {
+        let mut seen = HashSet::new();
+        let missing = paths
+            .into_iter()
+            .filter(|path| seen.insert(&path.value))
+            .filter_map(|path| self.require(path).err());
+        let faults: Vec<Diagnostic> = missing.flat_map(|error| error.diagnostics().to_vec()).collect();
+        if faults.is_empty() { Ok(()) } else { Err(Error::Broken(faults)) }
+    }
+
+    /// The full path of a file or folder that must exist now.
+    pub fn require(&self, path: &PackagePath) -> Result<PathBuf> {
+        let full = self.root.join(&path.value);
+        let (message, help) = match full.canonicalize() {
+            Ok(real) if real.starts_with(&self.root) => return Ok(full),
+            Ok(real) => (
+                format!("`{}` is a link to {}, outside the package", path.value, real.display()),
+                "copy the file into the package".to_owned(),
+            ),
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                (format!("cannot reach `{}`: {error}", path.value), "check the path".to_owned())
+            }
+            Err(_) => {
+                let beside = parent(&full).read_dir().into_iter().flatten().flatten();
+                let beside: Vec<String> =
+                    beside.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+                let help = match nearest(file_name(path), beside.iter().map(String::as_str)) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => "create it, or correct the path; paths start at the package's folder".to_owned(),
+                };
+                (format!("`{}` does not exist", path.value), help)
+            }
+        };
+        self.source.refuse(&path.span, message, help)
     }
 }

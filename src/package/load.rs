@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use typed_index_collections::TiVec;
 
+use super::at::At;
 use super::command::Names;
 use super::expand::Expander;
 use super::model::*;
 use super::naming::name_tests;
-use super::raw::{self, At, Bounds};
+use super::raw::{self, Bounds};
 use super::source::Source;
 use super::subtasks::{check_included_tests, subtask};
 use super::{constants, paths, programs};

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod assumed;
+mod at;
 mod command;
 mod conditions;
 mod constants;
@@ -13,6 +14,7 @@ mod inclusion;
 mod judging;
 mod load;
 mod model;
+mod modes;
 mod naming;
 mod paths;
 mod programs;
@@ -31,10 +33,12 @@ mod waivers;
 use std::path::{Path, PathBuf};
 
 pub use assumed::{ASSUMED_LIMIT, ASSUMED_POINTS};
+pub use at::{At, PackagePath};
 pub use conditions::Arguments;
 pub use editor::{PackageEditor, RoundEditor};
 pub use inclusion::Inclusion;
 pub use model::*;
+pub use modes::{Clock, IncludeAs, MemoryMeasure, Rounding, TimeScoring};
 pub use naming::{is_sample_name, letters};
 pub use raw::Builtin;
 pub use round::{ROUND_MANIFEST, Round, RoundFile, SHARED};

@@ -5,21 +5,19 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
-use super::command::Command;
-use super::raw::{self, At, Bounds};
+use super::at::{At, PackagePath};
+use super::command::CommandTemplate;
+use super::modes::{Clock, IncludeAs, MemoryMeasure};
+use super::raw::{self, Bounds};
 use super::source::Source;
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Constants, Notation};
 use crate::protocol::Protocol;
 use crate::score::{Points, Verdict};
 use crate::store::Hash;
-
-/// A path inside the package, with forward slashes and no `.` or `..`. It may not exist yet.
-pub type PackagePath = At<String>;
 
 pub struct Package {
     pub root: PathBuf,
@@ -116,40 +114,6 @@ impl LimitTable {
             .filter(|(name, _)| Some(name.as_str()) == language)
             .fold(base, |limits, (_, bounds)| limits.with(bounds))
     }
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-pub enum Clock {
-    /// Time on the processor
-    #[default]
-    Cpu,
-    /// 2 * 10^9 instructions make a second, as at the Polish olympiad
-    Instructions,
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum MemoryMeasure {
-    /// Memory that the program has touched.
-    #[default]
-    Resident,
-    /// All that it has reserved, as at the Polish olympiad.
-    AddressSpace,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum Rounding {
-    Up,
-    Down,
-    Nearest,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum TimeScoring {
-    Oi,
 }
 
 /// One of the author's programs that is not a solution.
@@ -262,19 +226,6 @@ pub enum Include {
     Listed { subtasks: Vec<SubtaskId>, samples: bool },
 }
 
-/// How a subtask counts a test of another.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-pub enum IncludeAs {
-    /// With its score, as one of its own.
-    #[default]
-    Score,
-    /// As full marks if it has them in its own group, and else as none.
-    Full,
-    /// As full marks unless the output is rejected.
-    Accepted,
-}
-
 pub struct Subtask {
     pub name: Option<String>,
     pub span: Range<usize>,
@@ -357,7 +308,7 @@ pub struct Test {
     pub group: Option<GroupId>,
     pub origin: Origin,
     /// Its command, if that takes a seed and so can give more tests like it.
-    pub seeded: Option<Command>,
+    pub seeded: Option<CommandTemplate>,
     pub answer: Option<Content>,
     pub overrides: Overrides,
     pub span: Range<usize>,

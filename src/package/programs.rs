@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 
 use super::arguments::of_tool;
+use super::at::At;
 use super::model::*;
 use super::paths::{all_inside, inside};
-use super::raw::{self, At, Builtin, Short};
+use super::raw::{self, Builtin, TextOrTable};
 use super::source::Source;
 use super::subtasks::subtask_id;
 use crate::diagnostic::Result;
@@ -33,14 +34,14 @@ pub(super) fn tool(
 
 pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Generator>> {
     let optional = |path: &Option<At<String>>| path.as_ref().map(|path| inside(source, path)).transpose();
-    let generator = |name: &str, entry: &At<Short<raw::Generator>>| -> Result<Generator> {
+    let generator = |name: &str, entry: &At<TextOrTable<raw::Generator>>| -> Result<Generator> {
         Ok(match &entry.value {
-            Short::Text(path) => Generator {
+            TextOrTable::Text(path) => Generator {
                 tool: tool(source, name, &entry.with(path.clone()), &[], Vec::new())?,
                 header: None,
                 footer: None,
             },
-            Short::Table(table) => Generator {
+            TextOrTable::Table(table) => Generator {
                 tool: tool(source, name, &table.path, &table.needs, Vec::new())?,
                 header: optional(&table.header)?,
                 footer: optional(&table.footer)?,

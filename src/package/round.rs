@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::at::At;
 use super::load::is_plain_name;
-use super::raw::At;
 use super::{MANIFEST, Source};
 use crate::diagnostic::{IoContext, Result};
 use crate::store::normalized;

@@ -2,9 +2,10 @@
 
 use typed_index_collections::TiVec;
 
+use super::at::At;
 use super::model::{Expect, Solution};
 use super::paths::inside;
-use super::raw::{self, At, Total};
+use super::raw::{self, Total};
 use super::source::Source;
 use super::subtasks::subtask_id;
 use crate::diagnostic::Result;

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::raw::At;
+use super::at::At;
 use crate::diagnostic::{Diagnostic, IoContext, Place, Result, suggest};
 use crate::notation::Mistake;
 

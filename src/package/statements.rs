@@ -4,10 +4,9 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::model::PackagePath;
-use super::paths;
-use super::raw::{self, At};
+use super::at::{At, PackagePath};
 use super::source::Source;
+use super::{paths, raw};
 use crate::diagnostic::Result;
 use crate::store::extension;
 

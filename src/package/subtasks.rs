@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::arguments::{ToolArgs, filled};
+use super::arguments::filled;
+use super::at::At;
 use super::constants;
 use super::model::{Include, Overrides, Subtask, Test};
-use super::raw::{self, At};
+use super::raw::{self, ToolArgs};
 use super::source::Source;
 use crate::diagnostic::{Result, suggest};
 use crate::ids::SubtaskId;

@@ -1,9 +1,10 @@
 //! The author's validators: their tables in `package.toml`, and how each is called.
 
 use super::arguments::of_tool;
+use super::at::At;
 use super::model::{DeclaredValidator, Package};
 use super::programs::tool;
-use super::raw::{self, At};
+use super::raw;
 use super::source::Source;
 use super::subtasks::subtask_id;
 use crate::diagnostic::Result;

@@ -110,12 +110,12 @@ impl TryFrom<Scalar> for Decimal {
 
 /// A list of words, or one string that is split as a shell would.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize, JsonSchema)]
-#[serde(try_from = "Spelling")]
+#[serde(try_from = "WrittenWords")]
 pub struct Words(pub Vec<String>);
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a string, or a list of words")]
-enum Spelling {
+enum WrittenWords {
     Line(String),
     List(Vec<Scalar>),
 }
@@ -126,13 +126,13 @@ impl Words {
     }
 }
 
-impl TryFrom<Spelling> for Words {
+impl TryFrom<WrittenWords> for Words {
     type Error = String;
 
-    fn try_from(spelling: Spelling) -> Result<Words, String> {
+    fn try_from(spelling: WrittenWords) -> Result<Words, String> {
         match spelling {
-            Spelling::Line(line) => Words::split(&line),
-            Spelling::List(words) => Ok(Words(words.iter().map(Scalar::to_string).collect())),
+            WrittenWords::Line(line) => Words::split(&line),
+            WrittenWords::List(words) => Ok(Words(words.iter().map(Scalar::to_string).collect())),
         }
     }
 }

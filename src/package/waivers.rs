@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::raw::At;
+use super::at::At;
 use super::source::Source;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Subject};
 
 /// Scripts rely on these names.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -36,10 +36,33 @@ pub enum FindingKind {
 pub struct Waiver {
     /// The kind of the warnings, as `check` shows it in brackets.
     pub kind: At<FindingKind>,
-    /// Words that their messages hold, such as a bound or a test's name; by default, any.
+    /// Only those about this test, by its full name, or a pattern such as "abc1*".
+    pub test: Option<String>,
+    /// Only those about this group, by its number.
+    pub group: Option<usize>,
+    /// Only those about this subtask, by its number.
+    pub subtask: Option<usize>,
+    /// Only those about this bound, such as "n <= N".
+    pub bound: Option<String>,
+    /// Only those about this solution, generator or statement, by its path or a pattern.
+    pub file: Option<String>,
+    /// Only those whose messages hold these words. Wording may change, so the other keys are safer.
     pub about: Option<String>,
     /// Why they do not matter here.
     pub reason: At<String>,
+}
+
+impl Waiver {
+    pub fn subjects(&self) -> Vec<(Subject, String)> {
+        let given = [
+            (Subject::Test, self.test.clone()),
+            (Subject::Group, self.group.map(|number| number.to_string())),
+            (Subject::Subtask, self.subtask.map(|number| number.to_string())),
+            (Subject::Bound, self.bound.clone()),
+            (Subject::File, self.file.clone()),
+        ];
+        given.into_iter().filter_map(|(subject, value)| Some((subject, value?))).collect()
+    }
 }
 
 impl FindingKind {

@@ -30,12 +30,12 @@ const VARIABLES: [&str; 4] =
 struct Artifact {
     package_id: String,
     manifest_path: PathBuf,
-    target: Target,
+    target: CargoTarget,
     executable: Option<PathBuf>,
 }
 
 #[derive(Deserialize)]
-struct Target {
+struct CargoTarget {
     name: String,
 }
 
@@ -155,7 +155,7 @@ fn cargo_request(
     let paths = folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
     let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
     let mut request = Request {
-        reads: paths.map(Into::into).chain(readable::commands()).collect(),
+        reads: paths.map(Into::into).chain(super::system::commands()).collect(),
         writes_in: Some(target.into()),
         bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
         environment: vec![("RUSTC".into(), rustc.path.clone().into())],

@@ -8,7 +8,7 @@ use super::copy::set_out;
 use super::error::Failure;
 use super::family::{CompilerCall, JVM_LOCALE};
 use super::grants::Grants;
-use super::job::{COMPILER_VARIABLES, Job, Reach};
+use super::job::{COMPILER_VARIABLES, CompileJob, Reach};
 use super::language::fill;
 use super::layout::{Layout, path_text};
 use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, warnings};
@@ -30,12 +30,12 @@ struct Places<'a> {
 }
 
 /// What the compiler is given.
-struct Attempt {
+struct CompilerInput {
     layout: Layout,
     flags: Vec<String>,
 }
 
-pub fn product(session: &Session, job: &Job) -> Result<Product, Failure> {
+pub fn product(session: &Session, job: &CompileJob) -> Result<Product, Failure> {
     let layout = job.layout;
     let watched: Vec<Watched> = layout.files.iter().map(|(_, path)| Watched::at(path)).collect();
     let files = hashes(session, layout)?;
@@ -69,7 +69,7 @@ fn hashes<'l>(session: &Session, layout: &'l Layout) -> Result<Vec<(&'l str, Has
         .collect()
 }
 
-fn compile(session: &Session, job: &Job, key: Hash) -> Result<Product, Failure> {
+fn compile(session: &Session, job: &CompileJob, key: Hash) -> Result<Product, Failure> {
     let (layout, language) = (job.layout, job.language);
     let _busy = session.sandbox.share_machine();
     session.workers.send(Event::Doing(&format!("compiling {}", job.name)));
@@ -81,7 +81,7 @@ fn compile(session: &Session, job: &Job, key: Hash) -> Result<Product, Failure> 
     let sources = set_out(job, &session.package.root, &work.join("source"), &session.workers)?;
     let places = Places { work, sources, out: work.join("out") };
     fs::create_dir(&places.out).on("make", &places.out)?;
-    let mut attempt = Attempt { layout: layout.clone(), flags: language.flags.clone() };
+    let mut attempt = CompilerInput { layout: layout.clone(), flags: language.flags.clone() };
     if !language.compile.is_empty() {
         run_compiler(session, job, &places, &mut attempt)?;
     }
@@ -111,7 +111,7 @@ fn compile(session: &Session, job: &Job, key: Hash) -> Result<Product, Failure> 
     Ok(product)
 }
 
-fn note_inputs(session: &Session, product: &mut Product, job: &Job, work: &Path, began: SystemTime) {
+fn note_inputs(session: &Session, product: &mut Product, job: &CompileJob, work: &Path, began: SystemTime) {
     let (layout, language, root) = (job.layout, job.language, &session.package.root);
     let rules = language.family.rules();
     let is_outside_copy =
@@ -134,11 +134,20 @@ fn note_inputs(session: &Session, product: &mut Product, job: &Job, work: &Path,
 }
 
 /// Changes `attempt` to what the compiler accepts, where that is no fault of the source.
-fn run_compiler(session: &Session, job: &Job, places: &Places, attempt: &mut Attempt) -> Result<(), Failure> {
+fn run_compiler(
+    session: &Session,
+    job: &CompileJob,
+    places: &Places,
+    attempt: &mut CompilerInput,
+) -> Result<(), Failure> {
     let (mut may_rename, mut may_repeat, mut is_watched) = (true, job.confirms_failure, false);
     loop {
-        let request =
-            compiler_request(session, &Job { layout: &attempt.layout, ..*job }, places, &attempt.flags)?;
+        let request = compiler_request(
+            session,
+            &CompileJob { layout: &attempt.layout, ..*job },
+            places,
+            &attempt.flags,
+        )?;
         let outcome =
             session.sandbox.run(Request { watches_children: is_watched, ..request }, Streams::default())?;
         if outcome.succeeded() {
@@ -166,7 +175,12 @@ fn run_compiler(session: &Session, job: &Job, places: &Places, attempt: &mut Att
     }
 }
 
-fn compiler_request(session: &Session, job: &Job, places: &Places, flags: &[String]) -> Result<Request> {
+fn compiler_request(
+    session: &Session,
+    job: &CompileJob,
+    places: &Places,
+    flags: &[String],
+) -> Result<Request> {
     let (layout, work) = (job.layout, places.work);
     let listing = places.listing()?;
     let mut call = CompilerCall { flags: flags.to_vec(), environment: vec![("TMPDIR".into(), work.into())] };

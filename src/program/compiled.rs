@@ -9,7 +9,7 @@ use super::language::{Language, fill};
 use super::layout::path_text;
 use super::product::{BINARY, Product};
 use super::readable;
-use super::recipe::{Author, Recipe};
+use super::recipe::{Author, CompileRequest};
 use super::runnable::Program;
 use super::toolchain::{Toolchain, located};
 use crate::package::Package;
@@ -28,7 +28,7 @@ pub struct Compiled<'a> {
 }
 
 impl Compiled<'_> {
-    pub fn program(&self, recipe: &Recipe, package: &Package, is_confined: bool) -> Program {
+    pub fn program(&self, recipe: &CompileRequest, package: &Package, is_confined: bool) -> Program {
         let Compiled { language, toolchain, product, folder, entry } = *self;
         let needs_link = language.is_on_virtual_machine() && path_text(folder).contains(':');
         let values: [(&str, &[String]); 7] = [
@@ -60,7 +60,11 @@ impl Compiled<'_> {
             sources: product.sources,
             folder: Some(folder.into()),
             // Each rule costs time at every start, and a static solution starts nothing.
-            commands: if recipe.is_solution && product.is_static { Vec::new() } else { readable::commands() },
+            commands: if recipe.is_solution && product.is_static {
+                Vec::new()
+            } else {
+                super::system::commands()
+            },
             grants: if recipe.author == Author::Package { Grants::of(package) } else { Grants::default() },
             language: Some(language.name.clone()),
             family: language.family,

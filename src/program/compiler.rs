@@ -7,13 +7,13 @@ use super::compiled::Compiled;
 use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
 use super::family::Family;
-use super::includes::{Access, LARGEST_SOURCE, Secrets};
-use super::job::{Job, Reach};
+use super::includes::{Access, LARGEST_SOURCE, SecretFiles};
+use super::job::{CompileJob, Reach};
 use super::language::{EXECUTABLE, Language};
 use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
 use super::product::{BINARY, Product};
-use super::recipe::{Author, Purpose, Recipe};
+use super::recipe::{Author, CompileRequest, Purpose};
 use super::runnable::Program;
 use super::session::Session;
 use super::toolchain::{Toolchain, find_on_path};
@@ -29,10 +29,10 @@ impl Session {
     /// One of the author's programs that the command cannot do without.
     pub fn compile_tool(&self, tool: &Tool) -> Result<Program> {
         let path = self.package.require(&tool.path)?;
-        let recipe = Recipe {
+        let recipe = CompileRequest {
             is_solution: false,
             binary: &tool.binary,
-            ..Recipe::solution(&tool.path, &path, Author::Package)
+            ..CompileRequest::solution(&tool.path, &path, Author::Package)
         };
         let mut program = self.require(&tool.path, self.compile(&recipe)?)?;
         for need in &tool.needs {
@@ -43,7 +43,7 @@ impl Session {
     }
 
     pub fn compile_listed(&self, solution: &Solution) -> Result<Prepared<Program>> {
-        self.compile(&Recipe::solution(
+        self.compile(&CompileRequest::solution(
             &solution.path,
             &self.package.require(&solution.path)?,
             Author::Package,
@@ -73,13 +73,13 @@ impl Session {
 
     pub fn compile_given_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
         let author = self.author_of(path)?;
-        match self.compile(&Recipe { purpose, ..Recipe::solution(name, path, author) })? {
+        match self.compile(&CompileRequest { purpose, ..CompileRequest::solution(name, path, author) })? {
             missing @ Prepared::NoCompiler(_) => Ok(Prepared::Ready(missing.require(name)?)),
             prepared => Ok(prepared),
         }
     }
 
-    pub fn compile(&self, recipe: &Recipe) -> Result<Prepared<Program>> {
+    pub fn compile(&self, recipe: &CompileRequest) -> Result<Prepared<Program>> {
         if recipe.author != Author::Package {
             self.sandbox.admit_stranger()?;
         }
@@ -100,7 +100,7 @@ impl Session {
         match author {
             Author::Package => Access::Author,
             Author::Visitor => Access::Visitor(
-                self.compilers.secrets.get_or_init(|| Secrets::of(&self.package, &self.languages)),
+                self.compilers.secrets.get_or_init(|| SecretFiles::of(&self.package, &self.languages)),
             ),
             Author::Contestant => Access::Nothing,
         }
@@ -113,7 +113,7 @@ impl Session {
             .ok_or_else(|| Diagnostic::error(format!("{name} is not a language")))?)
     }
 
-    fn folder(&self, recipe: &Recipe, folder: &Path) -> Result<Program, Failure> {
+    fn folder(&self, recipe: &CompileRequest, folder: &Path) -> Result<Program, Failure> {
         if !folder.join("Cargo.toml").exists() {
             if self.package.is_output_only && recipe.is_solution {
                 return Ok(outputs_in(folder, recipe.name, &self.package, &self.store)?);
@@ -136,7 +136,12 @@ impl Session {
         Ok(self.program(recipe, rust, &rustc, &product, BINARY)?)
     }
 
-    fn source(&self, recipe: &Recipe, source: &Path, mut language: Language) -> Result<Program, Failure> {
+    fn source(
+        &self,
+        recipe: &CompileRequest,
+        source: &Path,
+        mut language: Language,
+    ) -> Result<Program, Failure> {
         let toolchain = self.find_toolchain(&language)?;
         if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
             return Err(Failure::rejected("the source is larger than 16 MiB"));
@@ -184,20 +189,29 @@ impl Session {
     fn trivial_as(
         &self,
         language: &Language,
-        change: impl for<'r> Fn(Recipe<'r>) -> Recipe<'r>,
+        change: impl for<'r> Fn(CompileRequest<'r>) -> CompileRequest<'r>,
     ) -> Result<Prepared<Program>> {
         let folder = self.store.temporary_folder()?;
         let path = folder.path().join(format!("trivial.{}", language.extensions[0]));
         std::fs::write(&path, &language.trivial).on("write", &path)?;
-        let recipe = Recipe::solution("a trivial program", &path, Author::Package).temporary();
-        Prepared::of(self.source(&change(Recipe { is_solution: false, ..recipe }), &path, language.clone()))
+        let recipe = CompileRequest::solution("a trivial program", &path, Author::Package).temporary();
+        Prepared::of(self.source(
+            &change(CompileRequest { is_solution: false, ..recipe }),
+            &path,
+            language.clone(),
+        ))
     }
 
     /// Refuses if no source of this author's could compile.
     pub fn check_compiles(&self, language: &Language, author: Author) -> Result<()> {
         let (mut proven, key) = (lock(&self.compilers.proven), (language.name.clone(), author));
         let tried = |is_control| {
-            self.trivial_as(language, |recipe| Recipe { author, is_afresh: true, is_control, ..recipe })
+            self.trivial_as(language, |recipe| CompileRequest {
+                author,
+                is_afresh: true,
+                is_control,
+                ..recipe
+            })
         };
         if !proven.contains(&key)
             && let Prepared::Rejected(error) = tried(false)?
@@ -209,7 +223,7 @@ impl Session {
         Ok(())
     }
 
-    fn grader_for(&self, recipe: &Recipe, language: &Language) -> Result<Option<&Grader>, Failure> {
+    fn grader_for(&self, recipe: &CompileRequest, language: &Language) -> Result<Option<&Grader>, Failure> {
         let graders = &self.package.graders;
         if !recipe.is_solution || graders.is_empty() {
             return Ok(None);
@@ -226,12 +240,12 @@ impl Session {
 
     fn job<'j>(
         &self,
-        recipe: &Recipe<'j>,
+        recipe: &CompileRequest<'j>,
         language: &'j Language,
         toolchain: &'j Toolchain,
         layout: &'j Layout,
-    ) -> Job<'j> {
-        Job {
+    ) -> CompileJob<'j> {
+        CompileJob {
             name: recipe.name,
             is_logged: !recipe.is_temporary,
             shows_warnings: recipe.author == Author::Package
@@ -252,7 +266,7 @@ impl Session {
     }
 
     /// It runs from a copy, so that what was hashed is what runs.
-    fn executable(&self, recipe: &Recipe, path: &Path) -> Result<Program, Failure> {
+    fn executable(&self, recipe: &CompileRequest, path: &Path) -> Result<Program, Failure> {
         let mut language = Language::new(EXECUTABLE, Family::Other, "", "").commands("", "", "{source}");
         let interpreter = match if path.is_file() { executable::header(path) } else { Header::Unknown } {
             // The package's Python stands in for whichever one a script names.
@@ -282,7 +296,7 @@ impl Session {
         Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
     }
 
-    fn interpreter(&self, recipe: &Recipe, name: &str) -> Result<PathBuf, Failure> {
+    fn interpreter(&self, recipe: &CompileRequest, name: &str) -> Result<PathBuf, Failure> {
         let Some(found) = find_on_path(name, &self.package.root) else {
             let message = format!("its interpreter `{name}` is not installed");
             return Err(Failure::NoCompiler(Diagnostic::error(message).help("install it")));
@@ -310,7 +324,7 @@ impl Session {
 
     fn program(
         &self,
-        recipe: &Recipe,
+        recipe: &CompileRequest,
         language: &Language,
         toolchain: &Toolchain,
         product: &Product,

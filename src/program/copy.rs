@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::includes::{Access, named_by};
-use super::job::Job;
+use super::job::CompileJob;
 use super::language::Language;
 use super::overlay::overlay;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
@@ -16,7 +16,7 @@ use crate::work::Workers;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Returns the folder in which to compile: `copy`, or the package's `root`.
-pub fn set_out(job: &Job, root: &Path, copy: &Path, workers: &Workers) -> Result<PathBuf> {
+pub fn set_out(job: &CompileJob, root: &Path, copy: &Path, workers: &Workers) -> Result<PathBuf> {
     let (layout, language) = (job.layout, job.language);
     let read = |name: &Path, path: &Path| {
         let saved = fs::read(path).on("read", path)?;

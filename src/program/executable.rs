@@ -54,7 +54,7 @@ pub fn header(path: &Path) -> Header {
 
 /// Why this machine cannot start a binary.
 #[derive(Debug)]
-pub enum Flaw {
+pub enum BinaryFault {
     OtherSystem(&'static str),
     OtherProcessor,
     NotAProgram,
@@ -62,14 +62,14 @@ pub enum Flaw {
     LacksLoader(Vec<u8>),
 }
 
-impl Flaw {
+impl BinaryFault {
     pub fn describe(&self) -> String {
         match self {
-            Flaw::OtherSystem(name) => format!("this binary was built for {name}"),
-            Flaw::OtherProcessor => "this binary was built for another processor".to_owned(),
-            Flaw::NotAProgram => "this is an object file or a core dump, not a program".to_owned(),
-            Flaw::Damaged => "this binary is damaged or cut short".to_owned(),
-            Flaw::LacksLoader(name) => {
+            BinaryFault::OtherSystem(name) => format!("this binary was built for {name}"),
+            BinaryFault::OtherProcessor => "this binary was built for another processor".to_owned(),
+            BinaryFault::NotAProgram => "this is an object file or a core dump, not a program".to_owned(),
+            BinaryFault::Damaged => "this binary is damaged or cut short".to_owned(),
+            BinaryFault::LacksLoader(name) => {
                 format!("this binary needs the loader {}, which the system lacks", printable(name))
             }
         }
@@ -77,27 +77,27 @@ impl Flaw {
 }
 
 /// The loader that an ELF program names, if any.
-fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, Flaw> {
-    let length = path.metadata().map_err(|_| Flaw::Damaged)?.len();
-    let data = &ReadCache::new(File::open(path).map_err(|_| Flaw::Damaged)?);
+fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, BinaryFault> {
+    let length = path.metadata().map_err(|_| BinaryFault::Damaged)?.len();
+    let data = &ReadCache::new(File::open(path).map_err(|_| BinaryFault::Damaged)?);
     if object::FileKind::parse(data) == Ok(object::FileKind::Elf32) {
-        return Err(Flaw::OtherProcessor);
+        return Err(BinaryFault::OtherProcessor);
     }
-    let header = FileHeader64::<Endianness>::parse(data).map_err(|_| Flaw::Damaged)?;
-    let endian = header.endian().map_err(|_| Flaw::Damaged)?;
+    let header = FileHeader64::<Endianness>::parse(data).map_err(|_| BinaryFault::Damaged)?;
+    let endian = header.endian().map_err(|_| BinaryFault::Damaged)?;
     if header.e_machine(endian).0 != ELF_MACHINE {
-        return Err(Flaw::OtherProcessor);
+        return Err(BinaryFault::OtherProcessor);
     }
     if ![elf::ET_EXEC, elf::ET_DYN].contains(&header.e_type(endian)) {
-        return Err(Flaw::NotAProgram);
+        return Err(BinaryFault::NotAProgram);
     }
-    let segments = header.program_headers(endian, data).map_err(|_| Flaw::Damaged)?;
+    let segments = header.program_headers(endian, data).map_err(|_| BinaryFault::Damaged)?;
     let is_cut = segments.iter().filter(|segment| segment.p_type(endian) == elf::PT_LOAD).any(|segment| {
         let (offset, size) = segment.file_range(endian);
         size > 0 && offset.saturating_add(size) > length
     });
     if segments.is_empty() || is_cut {
-        return Err(Flaw::Damaged);
+        return Err(BinaryFault::Damaged);
     }
     let Some(segment) = segments.iter().find(|segment| segment.p_type(endian) == elf::PT_INTERP) else {
         return Ok(None);
@@ -106,9 +106,9 @@ fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, Flaw> {
     if segment.p_filesz(endian) > LONGEST_PATH
         || !segment.data(endian, data).is_ok_and(|name| name.ends_with(&[0]))
     {
-        return Err(Flaw::Damaged);
+        return Err(BinaryFault::Damaged);
     }
-    Ok(segment.interpreter(endian, data).map_err(|_| Flaw::Damaged)?.map(<[u8]>::to_vec))
+    Ok(segment.interpreter(endian, data).map_err(|_| BinaryFault::Damaged)?.map(<[u8]>::to_vec))
 }
 
 /// Whether an ELF file names no loader, and so needs no library.
@@ -116,11 +116,11 @@ pub fn is_static(path: &Path) -> bool {
     matches!(loader_of(path), Ok(None))
 }
 
-pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), Flaw> {
+pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), BinaryFault> {
     match header(path) {
         own @ Header::MachO if own.is_native() => return Ok(()),
-        Header::MachO => return Err(Flaw::OtherSystem("macOS")),
-        other if !other.is_native() => return Err(Flaw::OtherSystem("Linux")),
+        Header::MachO => return Err(BinaryFault::OtherSystem("macOS")),
+        other if !other.is_native() => return Err(BinaryFault::OtherSystem("Linux")),
         _ => {}
     }
     let Some(name) = loader_of(path)? else { return Ok(()) };
@@ -129,6 +129,6 @@ pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<()
     if is_program && is_usable_loader(loader) && is_static(loader) {
         Ok(())
     } else {
-        Err(Flaw::LacksLoader(name))
+        Err(BinaryFault::LacksLoader(name))
     }
 }

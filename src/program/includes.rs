@@ -19,13 +19,13 @@ pub enum Access<'a> {
     /// Its own file and nothing else.
     Nothing,
     /// Headers and modules under its folder that are not the package's programs or tests.
-    Visitor(&'a Secrets),
+    Visitor(&'a SecretFiles),
     /// Any file under `base`.
     Author,
 }
 
 /// The package's programs and tests, known by inode so that no link leads to them.
-pub struct Secrets {
+pub struct SecretFiles {
     files: HashSet<(u64, u64)>,
     folders: Vec<PathBuf>,
     root: PathBuf,
@@ -33,8 +33,8 @@ pub struct Secrets {
     mentioned: HashSet<String>,
 }
 
-impl Secrets {
-    pub fn of(package: &Package, languages: &Languages) -> Secrets {
+impl SecretFiles {
+    pub fn of(package: &Package, languages: &Languages) -> SecretFiles {
         let solutions = package.solutions.iter().map(|solution| &solution.path);
         let tools = package.tools().flat_map(Tool::files);
         let typed = package.tests.iter().flat_map(|test| {
@@ -62,7 +62,7 @@ impl Secrets {
             languages.all().iter().flat_map(|language| language.flags.iter().chain(&language.compile));
         let texts = sources.iter().filter_map(|path| crate::text::read(path).ok()).chain(flags.cloned());
         let mentioned = texts.flat_map(|text| file_names_in(&text)).collect();
-        let mut secrets = Secrets { files: HashSet::new(), folders: Vec::new(), root, mentioned };
+        let mut secrets = SecretFiles { files: HashSet::new(), folders: Vec::new(), root, mentioned };
         // A header may be used by one that only a flag or a macro names, so all in a folder of headers are secret.
         let searched = languages
             .all()

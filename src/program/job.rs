@@ -18,7 +18,7 @@ pub enum Reach {
     Everything,
 }
 
-pub struct Job<'a> {
+pub struct CompileJob<'a> {
     pub name: &'a str,
     /// It gets a line in the log.
     pub is_logged: bool,

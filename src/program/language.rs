@@ -6,8 +6,7 @@ use serde::Serialize;
 
 use super::family::Family;
 use crate::diagnostic::{Result, some_of, suggest};
-use crate::package::raw::{self, At};
-use crate::package::{Package, Source, Words};
+use crate::package::{At, Package, Source, Words, raw};
 
 /// The language of a ready executable, for limits.
 pub const EXECUTABLE: &str = "executable";

@@ -7,7 +7,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::job::{COMPILER_VARIABLES, Job};
+use super::job::{COMPILER_VARIABLES, CompileJob};
 use super::product::dependencies;
 use super::readable;
 use super::session::Session;
@@ -50,7 +50,7 @@ fn is_current(folder: &Path) -> bool {
 }
 
 /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
-pub fn folder_for(session: &Session, job: &Job, flags: &[String]) -> Result<Option<PathBuf>> {
+pub fn folder_for(session: &Session, job: &CompileJob, flags: &[String]) -> Result<Option<PathBuf>> {
     let Some(header) = job.language.family.rules().precompiled_header(job.language, job.toolchain) else {
         return Ok(None);
     };
@@ -72,7 +72,13 @@ pub fn folder_for(session: &Session, job: &Job, flags: &[String]) -> Result<Opti
 }
 
 /// Others compile without it meanwhile.
-fn precompile(session: &Session, job: &Job, header: &str, flags: &[String], folder: &Path) -> Result<()> {
+fn precompile(
+    session: &Session,
+    job: &CompileJob,
+    header: &str,
+    flags: &[String],
+    folder: &Path,
+) -> Result<()> {
     let Ok(_only_thread) = session.compilers.precompiling.try_lock() else { return Ok(()) };
     let lock = Lock::open(&folder.join("lock"))?;
     if !lock.try_take(Hold::Exclusive)? || is_current(folder) {

@@ -112,7 +112,7 @@ pub fn warnings(name: &str, outcome: &Outcome, work: &Path) -> Option<Diagnostic
 /// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.
 pub fn compile_failure(outcome: &Outcome, work: &Path, limits: Limits, was_watched: bool) -> Failure {
     let words = words_of(outcome, work);
-    if let Some(trouble) = sandbox::trouble_of_compiler(&words, work, limits.output, was_watched) {
+    if let Some(trouble) = sandbox::fault_of_compiler(&words, work, limits.output, was_watched) {
         let error = trouble.into_error("the compiler");
         let with_words = error.diagnostics().iter().map(|fault| fault.clone().output(&words));
         return Failure::Fatal(Error::Machine(with_words.collect()));

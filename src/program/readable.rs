@@ -1,13 +1,12 @@
 //! What a confined program or compiler may read.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use super::family::{Family, jvm_files};
 use super::job::COMPILER_VARIABLES;
 use super::language::Language;
+use super::system::{COMPILER_PARTS, libraries};
 use super::toolchain::{Toolchain, find_on_path};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::Package;
@@ -15,47 +14,8 @@ use crate::sandbox::Request;
 use crate::store::parent;
 
 const LIBRARY_PATH: &str = "LD_LIBRARY_PATH";
-const LIBRARIES: [&str; 8] = [
-    "/lib",
-    "/lib64",
-    "/usr/lib",
-    "/usr/lib64",
-    "/usr/local/lib",
-    "/etc/ld.so.cache",
-    "/nix/store",
-    "/gnu/store",
-];
-const COMPILER_PARTS: [&str; 9] = [
-    "/bin",
-    "/usr/bin",
-    "/usr/libexec",
-    "/usr/include",
-    "/usr/share",
-    "/usr/local/bin",
-    "/usr/local/include",
-    "/usr/local/libexec",
-    "/etc/ld.so.conf.d",
-];
 /// Node and Free Pascal do not start without theirs.
 const SETTINGS_OF_RUNTIMES: [&str; 2] = ["/etc/ssl/openssl.cnf", "/etc/fpc.cfg"];
-
-pub fn libraries() -> Vec<OsString> {
-    let mut real: Vec<OsString> =
-        LIBRARIES.iter().filter_map(|path| Path::new(path).canonicalize().ok()).map(Into::into).collect();
-    real.sort();
-    real.dedup();
-    real
-}
-
-/// What the system's own programs need, such as those that a script starts.
-pub fn commands() -> Vec<OsString> {
-    static ALL: LazyLock<Vec<OsString>> = LazyLock::new(|| {
-        let parts = COMPILER_PARTS.iter().filter_map(|path| Path::new(path).canonicalize().ok());
-        let all: BTreeSet<OsString> = parts.map(Into::into).chain(libraries()).collect();
-        all.into_iter().collect()
-    });
-    ALL.clone()
-}
 
 pub fn is_library(path: &Path) -> bool {
     path.is_absolute()

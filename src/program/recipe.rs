@@ -24,7 +24,7 @@ pub enum Purpose {
 }
 
 #[derive(Clone, Copy)]
-pub struct Recipe<'a> {
+pub struct CompileRequest<'a> {
     /// For messages.
     pub name: &'a str,
     pub path: &'a Path,
@@ -42,9 +42,9 @@ pub struct Recipe<'a> {
     pub is_control: bool,
 }
 
-impl<'a> Recipe<'a> {
-    pub fn solution(name: &'a str, path: &'a Path, author: Author) -> Recipe<'a> {
-        Recipe {
+impl<'a> CompileRequest<'a> {
+    pub fn solution(name: &'a str, path: &'a Path, author: Author) -> CompileRequest<'a> {
+        CompileRequest {
             name,
             path,
             author,
@@ -62,7 +62,7 @@ impl<'a> Recipe<'a> {
         !self.is_solution && self.is_temporary
     }
 
-    pub fn temporary(self) -> Recipe<'a> {
-        Recipe { is_temporary: true, ..self }
+    pub fn temporary(self) -> CompileRequest<'a> {
+        CompileRequest { is_temporary: true, ..self }
     }
 }

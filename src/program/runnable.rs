@@ -11,7 +11,7 @@ use super::family::{Family, Grammar, jvm_sizes};
 use super::grants::{Grants, sandbox_cure};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Limits, Size, Time};
-use crate::sandbox::{self, End, Outcome, Request, Trouble};
+use crate::sandbox::{self, End, MachineFault, Outcome, Request};
 use crate::store::{Hash, Store, Watched};
 
 /// On top of the memory limit, so that endless recursion passes the limit before it meets the stack's end.
@@ -159,7 +159,7 @@ impl Program {
         if let End::Exited(code) = outcome.end
             && let Some(signal) = sandbox::outside_signal_of_code(code)
         {
-            return Err(Trouble::Killed(signal).into_error(&self.name));
+            return Err(MachineFault::Killed(signal).into_error(&self.name));
         }
         if outcome.succeeded() {
             self.check_not_refused(outcome)?;

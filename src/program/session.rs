@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::error::Failure;
-use super::includes::Secrets;
+use super::includes::SecretFiles;
 use super::language::Languages;
 use super::recipe::Author;
 use super::toolchain::Toolchain;
@@ -33,7 +33,7 @@ pub struct Session {
 pub(super) struct CompilerState {
     /// By the compiler's name.
     pub toolchains: Mutex<HashMap<String, Result<Toolchain, Failure>>>,
-    pub secrets: OnceLock<Secrets>,
+    pub secrets: OnceLock<SecretFiles>,
     pub static_note: OnceLock<()>,
     /// Each language and kind of author for which a trivial program has compiled.
     pub proven: Mutex<HashSet<(String, Author)>>,

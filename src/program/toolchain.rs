@@ -172,7 +172,7 @@ impl Probe<'_> {
         let limits = sandbox::Limits::new(Duration::from_secs(60), 2 << 30, 1 << 20);
         let mut request = Request::command(self.found, arguments, self.folder, limits);
         if self.is_packages_own() {
-            request.reads = super::readable::commands();
+            request.reads = super::system::commands();
             request.reads.push(self.folder.into());
             request.reads.extend(self.installation().into_iter().map(Into::into));
         } else {

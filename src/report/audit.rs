@@ -1,8 +1,9 @@
 //! What `check` found: points by subtask for each solution, then the findings.
 
 use console::style;
+use indexmap::IndexMap;
 
-use super::findings::{Group, grouped};
+use super::findings::{SameCause, grouped};
 use super::grade::{earned, grade_json};
 use super::json;
 use super::output::Report;
@@ -226,7 +227,7 @@ impl Report for AuditReport<'_> {
     fn text(&self) -> String {
         let subtasks = self.audit.suite.subtasks(self.package);
         let changes: String = self.audit.changes.describe(12).into_iter().map(|line| line + "\n").collect();
-        let findings: Vec<String> = grouped(&self.audit.findings).iter().map(Group::text).collect();
+        let findings: Vec<String> = grouped(&self.audit.findings).iter().map(SameCause::text).collect();
         let stops = if self.shows_stops { self.stops_table(&subtasks) } else { String::new() };
         let timing: String = self.timing().iter().map(|line| safe(line) + "\n").collect();
         [self.table(|_| true), self.usage_table(&subtasks), stops, timing, changes]
@@ -251,10 +252,17 @@ impl Report for AuditReport<'_> {
                 used: self.usage_json(grade),
             }
         };
-        let finding = |finding: &Finding| json::CheckFinding {
-            message: json::Message::of(&finding.diagnostic),
-            kind: finding.kind,
-            waived: finding.waiver.clone(),
+        let finding = |Finding { kind, diagnostic, waiver }: &Finding| {
+            let mut subjects = IndexMap::<_, Vec<_>>::new();
+            for (subject, value) in &diagnostic.subjects {
+                subjects.entry(*subject).or_default().push(value.clone());
+            }
+            json::CheckFinding {
+                message: json::Message::of(diagnostic),
+                kind: *kind,
+                subjects,
+                waived: waiver.clone(),
+            }
         };
         json::Check {
             passed: self.has_passed,

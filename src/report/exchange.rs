@@ -30,7 +30,7 @@ fn losses_text(losses: &Losses, place: &str) -> String {
 }
 
 impl Report for ExportReport<'_> {
-    type Json = json::Export;
+    type Json = json::ExportSummary;
 
     fn text(&self) -> String {
         let kind = if self.exported.is_folder { "the folder " } else { "" };
@@ -41,8 +41,8 @@ impl Report for ExportReport<'_> {
         )
     }
 
-    fn json(&self) -> json::Export {
-        json::Export {
+    fn json(&self) -> json::ExportSummary {
+        json::ExportSummary {
             out: self.out.to_string_lossy().into_owned(),
             not_carried: self.exported.losses.all(),
             changes_points: self.exported.losses.of_points(),
@@ -109,16 +109,16 @@ impl Report for RoundImportReport<'_> {
 }
 
 impl Report for ImportReport<'_> {
-    type Json = json::Import;
+    type Json = json::ImportSummary;
 
     fn text(&self) -> String {
         self.summary() + &next_step(self.folder)
     }
 
-    fn json(&self) -> json::Import {
+    fn json(&self) -> json::ImportSummary {
         let Imported { format, package, losses } = self.imported;
         let folder = self.folder.to_string_lossy().into_owned();
-        json::Import {
+        json::ImportSummary {
             source_format: format.key(),
             id: package.id.clone(),
             folder,

@@ -6,7 +6,7 @@ use super::excerpt::block;
 use super::json;
 use super::output::Report;
 use super::wording::{colored, near_path, safe, subtask_numbers};
-use crate::audit::hunt::{Counterexample, Hunted, Peak, Peaks, SearchSummary};
+use crate::audit::hunt::{Counterexample, HuntedSolution, Peak, Peaks, SearchSummary};
 use crate::diagnostic::{counted, some_of};
 use crate::engine::hunting::HuntResult;
 use crate::ids::SubtaskId;
@@ -52,9 +52,9 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
     format!("{heading}\n{input}{expected}{got}{picture}")
 }
 
-pub(super) fn example_json(example: &Counterexample) -> json::Found {
+pub(super) fn example_json(example: &Counterexample) -> json::FoundInput {
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    json::Found {
+    json::FoundInput {
         verdict: example.run.verdict,
         message: example.run.message.clone(),
         subtask: example.subtask.number(),
@@ -89,10 +89,10 @@ fn peaks_text(package: &Package, Peaks { time, memory }: &Peaks) -> String {
     format!(
         "the worst inputs seen\n  time: {}{:.0}% of the limit ({:.2} s) {}\n  memory: {:.0}% of the limit ({} MiB) {}\n",
         if time.run.was_cut_off { "over " } else { "" },
-        100.0 * time.shares.time,
+        100.0 * time.used.time,
         time.run.time_ms as f64 / 1000.0,
         place(time),
-        100.0 * memory.shares.memory,
+        100.0 * memory.used.memory,
         memory.run.memory_kib.div_ceil(1024),
         place(memory)
     )
@@ -142,15 +142,15 @@ impl Report for HuntReport<'_> {
     }
 
     fn json(&self) -> json::Hunt {
-        let program = |hunted: &Hunted| json::HuntedProgram {
+        let program = |hunted: &HuntedSolution| json::HuntedProgram {
             solution: hunted.name.clone(),
             found: hunted.examples.iter().map(example_json).collect(),
             nothing_in: subtask_numbers(&hunted.clean),
-            slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.shares.time)),
+            slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.used.time)),
             most_memory: hunted
                 .peaks
                 .as_ref()
-                .map(|Peaks { memory, .. }| peak_json(memory, memory.shares.memory)),
+                .map(|Peaks { memory, .. }| peak_json(memory, memory.used.memory)),
         };
         json::Hunt {
             results: self.result.programs.iter().map(program).collect(),

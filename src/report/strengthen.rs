@@ -6,7 +6,7 @@ use super::hunt::{example_json, example_text};
 use super::json;
 use super::output::Report;
 use super::wording::{bytes, safe};
-use crate::audit::strengthen::{Fault, Proposal, SubtaskResult};
+use crate::audit::strengthen::{Proposal, SolutionFault, SubtaskResult};
 use crate::diagnostic::counted;
 use crate::engine::strengthening::StrengthenResult;
 use crate::package::Package;
@@ -17,11 +17,11 @@ pub struct StrengthenReport<'a> {
 }
 
 fn entry(proposal: &Proposal) -> String {
-    proposal.test.making.entry().to_string().trim().to_owned()
+    proposal.test.spec.entry().to_string().trim().to_owned()
 }
 
 impl StrengthenReport<'_> {
-    fn fault(&self, fault: &Fault) -> String {
+    fn fault(&self, fault: &SolutionFault) -> String {
         let (name, example) = (safe(&fault.program.name), example_text(self.package, &fault.example));
         let heading = match fault.is_reference {
             true => format!("the reference {name} fails on a valid input"),
@@ -55,7 +55,7 @@ impl StrengthenReport<'_> {
     fn conclusion(&self) -> String {
         let result = self.result;
         match result.summary.saved.len() {
-            _ if result.faults.iter().any(Fault::casts_doubt) => {
+            _ if result.faults.iter().any(SolutionFault::casts_doubt) => {
                 "nothing is saved while the answers are in doubt: mend the program, or the constraints"
                     .to_owned()
             }
@@ -85,7 +85,7 @@ impl Report for StrengthenReport<'_> {
     }
 
     fn json(&self) -> json::Strengthen {
-        let fault = |fault: &Fault| json::FailedClaim {
+        let fault = |fault: &SolutionFault| json::FailedClaim {
             solution: fault.program.name.clone(),
             is_reference: fault.is_reference,
             found: example_json(&fault.example),

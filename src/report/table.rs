@@ -1,41 +1,39 @@
 //! Aligned columns with no borders, which read well in a pipe too.
 
-use comfy_table::{CellAlignment, presets};
-use console::style;
+use console::{Alignment, measure_text_width, pad_str, style};
 
 pub struct Table {
-    inner: comfy_table::Table,
-    right_aligned: Vec<usize>,
+    alignments: Vec<Alignment>,
+    /// The headings first.
+    rows: Vec<Vec<String>>,
 }
 
 impl Table {
     /// A heading that starts with `>` aligns its column to the right.
     pub fn new(headings: impl IntoIterator<Item = impl AsRef<str>>) -> Table {
-        let headings: Vec<String> = headings.into_iter().map(|heading| heading.as_ref().to_owned()).collect();
-        let mut inner = comfy_table::Table::new();
-        inner.load_style(presets::NOTHING);
-        inner.set_header(
-            headings.iter().map(|heading| style(heading.trim_start_matches('>')).bold().to_string()),
-        );
-        Table {
-            inner,
-            right_aligned: (0..headings.len()).filter(|&index| headings[index].starts_with('>')).collect(),
-        }
+        let column = |heading: &str| match heading.strip_prefix('>') {
+            Some(name) => (Alignment::Right, style(name).bold().to_string()),
+            None => (Alignment::Left, style(heading).bold().to_string()),
+        };
+        let (alignments, headings) = headings.into_iter().map(|heading| column(heading.as_ref())).unzip();
+        Table { alignments, rows: vec![headings] }
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
-        self.inner.add_row(cells);
+        self.rows.push(cells.into_iter().collect());
     }
 
-    /// The heading and then each row, if no cell has a line break.
-    pub fn lines(mut self) -> Vec<String> {
-        for (index, column) in self.inner.column_iter_mut().enumerate() {
-            column.set_padding((0, 2));
-            if self.right_aligned.contains(&index) {
-                column.set_cell_alignment(CellAlignment::Right);
+    /// The heading and then each row.
+    pub fn lines(self) -> Vec<String> {
+        let mut lines = vec![String::new(); self.rows.len()];
+        for (column, &alignment) in self.alignments.iter().enumerate() {
+            let cells = || self.rows.iter().map(|row| row.get(column).map_or("", String::as_str));
+            let width = cells().map(measure_text_width).fold(1, usize::max);
+            for (line, cell) in lines.iter_mut().zip(cells()) {
+                *line += &format!("{}  ", pad_str(cell, width, alignment, None));
             }
         }
-        self.inner.lines().map(|line| line.trim_end().to_owned() + "\n").collect()
+        lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()
     }
 
     pub fn text(self) -> String {

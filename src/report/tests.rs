@@ -55,7 +55,7 @@ fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
 }
 
 impl Report for TestsReport<'_> {
-    type Json = json::Tests;
+    type Json = json::TestList;
 
     fn text(&self) -> String {
         let mut table = Table::new(["test", ">size", "values", "subtasks", "answer", "from"]);
@@ -76,8 +76,8 @@ impl Report for TestsReport<'_> {
         table.text()
     }
 
-    fn json(&self) -> json::Tests {
-        json::Tests { tests: entries(self.package, self.tests) }
+    fn json(&self) -> json::TestList {
+        json::TestList { tests: entries(self.package, self.tests) }
     }
 }
 
@@ -125,7 +125,7 @@ impl Report for BuildReport<'_> {
 }
 
 impl Report for ValidationReport<'_> {
-    type Json = json::Files;
+    type Json = json::ValidatedFiles;
 
     fn text(&self) -> String {
         let line = |file: &ValidatedFile| {
@@ -141,7 +141,7 @@ impl Report for ValidationReport<'_> {
         self.0.iter().map(line).collect()
     }
 
-    fn json(&self) -> json::Files {
+    fn json(&self) -> json::ValidatedFiles {
         let entry = |file: &ValidatedFile| {
             let (subtasks, error) = match &file.validity {
                 Validity::Valid(fitted) => (Some(subtask_numbers(fitted)), None),
@@ -149,6 +149,6 @@ impl Report for ValidationReport<'_> {
             };
             json::FileEntry { file: file.name.clone(), valid: error.is_none(), subtasks, error }
         };
-        json::Files { files: self.0.iter().map(entry).collect() }
+        json::ValidatedFiles { files: self.0.iter().map(entry).collect() }
     }
 }

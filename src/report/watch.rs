@@ -6,7 +6,7 @@ use console::style;
 
 use super::audit::AuditReport;
 use super::diagnostics::{self, Stream};
-use super::findings::{Group, grouped};
+use super::findings::{SameCause, grouped};
 use super::json::{Message, WatchEvent};
 use super::output::Report;
 use super::project::ProjectAudit;
@@ -15,7 +15,7 @@ use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Diagnostic, Level, some_of};
 use crate::engine::TaskResult;
 use crate::engine::checking::{CheckRequest, Checked};
-use crate::engine::watch::News;
+use crate::engine::watch::WatchUpdate;
 use crate::judge::TestResult;
 use crate::package::Package;
 
@@ -94,23 +94,23 @@ fn keys<'a>(task: &'a str, audit: &'a Audit) -> impl Iterator<Item = String> {
 
 impl Log {
     /// None if it is not worth telling.
-    pub fn text(&mut self, news: &News) -> Option<String> {
-        match news {
-            News::Began(changed) => {
+    pub fn text(&mut self, update: &WatchUpdate) -> Option<String> {
+        match update {
+            WatchUpdate::Began(changed) => {
                 self.told.clear();
                 self.is_unasked = changed.is_empty();
                 let heading = style(format!("== {}", safe(&some_of(*changed, 6)))).bold();
                 (!self.is_unasked).then(|| format!("\n{heading}\n"))
             }
-            News::FirstVerdict { task, package, audit } => Some(first_verdict(task, package, audit)),
-            News::Graded { task, package, audit } => {
+            WatchUpdate::FirstVerdict { task, package, audit } => Some(first_verdict(task, package, audit)),
+            WatchUpdate::Graded { task, package, audit } => {
                 self.told.extend(keys(task, audit));
-                let findings: String = grouped(&audit.findings).iter().map(Group::text).collect();
+                let findings: String = grouped(&audit.findings).iter().map(SameCause::text).collect();
                 Some(audit_report(package, audit).table(|_| true) + &findings)
             }
-            News::Previews { .. } => None,
-            News::Checked(checked) => self.checked(checked),
-            News::Failed(error) => {
+            WatchUpdate::Previews { .. } => None,
+            WatchUpdate::Checked(checked) => self.checked(checked),
+            WatchUpdate::Failed(error) => {
                 let keys: Vec<String> =
                     error.diagnostics().iter().map(|fault| key_of(FAILED, fault)).collect();
                 let is_old = keys.iter().all(|key| self.known.contains(key));
@@ -146,7 +146,7 @@ impl Log {
             };
             let table = report.audit.solutions.iter().any(is_changed).then(|| report.table(is_changed));
             let findings = grouped(report.audit.findings.iter().filter(is_shown));
-            let own: String = table.into_iter().chain(findings.iter().map(Group::text)).collect();
+            let own: String = table.into_iter().chain(findings.iter().map(SameCause::text)).collect();
             if !own.is_empty() && !task.is_empty() {
                 text += &format!("{}\n", style(format!("in {}:", safe(task))).bold());
             }
@@ -156,11 +156,11 @@ impl Log {
     }
 }
 
-pub fn event(news: &News) -> Option<WatchEvent> {
+pub fn event(update: &WatchUpdate) -> Option<WatchEvent> {
     let folder = |task: &str| (!task.is_empty()).then(|| task.to_owned());
-    Some(match news {
-        News::Began(changed) => WatchEvent::Changed { files: changed.to_vec() },
-        News::FirstVerdict { task, package, audit } => {
+    Some(match update {
+        WatchUpdate::Began(changed) => WatchEvent::Changed { files: changed.to_vec() },
+        WatchUpdate::FirstVerdict { task, package, audit } => {
             let (path, TestResult { test, run, .. }) = first_result(audit)?;
             let (solution, test) = (path.to_owned(), package.tests[*test].name.clone());
             WatchEvent::Verdict {
@@ -172,12 +172,14 @@ pub fn event(news: &News) -> Option<WatchEvent> {
                 message: run.message.clone(),
             }
         }
-        News::Graded { task, package, audit } => {
+        WatchUpdate::Graded { task, package, audit } => {
             WatchEvent::Graded { task: folder(task), result: Box::new(audit_report(package, audit).json()) }
         }
-        News::Previews { .. } => return None,
-        News::Checked(checked) => WatchEvent::Checked { result: Box::new(project_report(checked).json()) },
-        News::Failed(error) => {
+        WatchUpdate::Previews { .. } => return None,
+        WatchUpdate::Checked(checked) => {
+            WatchEvent::Checked { result: Box::new(project_report(checked).json()) }
+        }
+        WatchUpdate::Failed(error) => {
             WatchEvent::Failed { errors: error.diagnostics().iter().map(Message::of).collect() }
         }
     })

@@ -8,7 +8,7 @@ use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 
 use super::scratch::largest_file;
 use super::system::{may_raise_limits, stack_ceiling};
-use crate::sandbox::{End, MemoryFault, Outcome, Request, Trouble};
+use crate::sandbox::{End, MachineFault, MemoryFault, Outcome, Request};
 
 /// A disk that cannot take this much counts as full.
 const LEAST_ROOM: usize = 64 << 10;
@@ -66,10 +66,10 @@ fn says_any(text: &str, signs: &[&str]) -> bool {
 }
 
 /// It is tried by writing, since quotas and a lack of inodes show in no other way.
-pub fn full_disk(folder: &Path) -> Option<Trouble> {
+pub fn full_disk(folder: &Path) -> Option<MachineFault> {
     let error = tempfile::tempfile_in(folder).and_then(|mut file| file.write_all(&[0; LEAST_ROOM])).err()?;
     let is_full = matches!(error.kind(), std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded);
-    is_full.then(|| Trouble::DiskFull(folder.display().to_string()))
+    is_full.then(|| MachineFault::DiskFull(folder.display().to_string()))
 }
 
 /// A quota shows only when the room is asked for.
@@ -94,24 +94,24 @@ fn lacks_processes() -> bool {
 }
 
 /// For a run that met the limit on a file's size.
-pub fn of_file_size(request: &Request) -> Option<Trouble> {
+pub fn of_file_size(request: &Request) -> Option<MachineFault> {
     let is_lower = match largest_file(request) {
         Some(wanted) => ceiling_for_user(Resource::Fsize).is_some_and(|bytes| bytes < wanted),
         None => ceiling(Resource::Fsize).is_some(),
     };
-    is_lower.then_some(Trouble::Ulimit('f'))
+    is_lower.then_some(MachineFault::Ulimit('f'))
 }
 
 /// What a tracer saw.
 #[derive(Clone, Copy)]
-pub struct Seen {
+pub struct MemoryObserved {
     /// The most that the run reserved.
     pub address_space: u64,
     /// No shell could have given more.
     pub machines_memory: u64,
 }
 
-pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<Seen>) -> Option<Trouble> {
+pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<MemoryObserved>) -> Option<MachineFault> {
     let is_traced = traced.is_some();
     let more = match outcome.end {
         End::Exited(1..) | End::Signaled(_) | End::OutOfMemory(MemoryFault::StackOverflow) => 0,
@@ -127,7 +127,7 @@ pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<Seen>) -> Opt
     if (crashed_unwatched || outcome.end == End::OutOfMemory(MemoryFault::StackOverflow))
         && stack_ceiling().zip(request.limits.stack).is_some_and(|(given, wanted)| given < wanted)
     {
-        return Some(Trouble::Ulimit('s'));
+        return Some(MachineFault::Ulimit('s'));
     }
     let (bytes, flag) = memory_ceiling()?;
     // A checker's exit code is its verdict, so a program that is not watched must show a lack of memory itself.
@@ -137,18 +137,18 @@ pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<Seen>) -> Opt
         let says_so = says_any(&outcome.words(), &OUT_OF_MEMORY);
         (crashed_unwatched && request.limits.memory > bytes) || says_so
     };
-    may_have_met_it.then_some(Trouble::Ulimit(flag))
+    may_have_met_it.then_some(MachineFault::Ulimit(flag))
 }
 
 /// From the words of a compiler that failed in `work`, and has removed what it wrote. A source can make it say
 /// anything, so its words need a fact of the machine beside them. Only where its children could not be watched, and so
 /// no stranger's source is compiled by default, is it believed about one that was killed.
-pub fn trouble_of_compiler(
+pub fn fault_of_compiler(
     words: &str,
     work: &Path,
     output_limit: u64,
     was_watched: bool,
-) -> Option<Trouble> {
+) -> Option<MachineFault> {
     let is_from_tool = |line: &&str| {
         let speaker = line.trim_start_matches("error: ").split(": ").next().unwrap_or_default();
         !line.starts_with(' ')
@@ -159,15 +159,15 @@ pub fn trouble_of_compiler(
         words.contains(text.split(" (").next().unwrap_or_default())
     };
     if (says(Errno::NOSPC) || says(Errno::DQUOT)) && lacks_room(work, output_limit) {
-        Some(Trouble::DiskFull(work.display().to_string()))
+        Some(MachineFault::DiskFull(work.display().to_string()))
     } else if !was_watched && words.lines().filter(is_from_tool).any(|line| says_any(line, &KILLED_CHILD)) {
-        Some(Trouble::Killed(libc::SIGKILL))
+        Some(MachineFault::Killed(libc::SIGKILL))
     } else if says_any(words, &["File size limit exceeded", "File too large", "SIGXFSZ"])
         && ceiling(Resource::Fsize).is_some_and(|bytes| bytes < output_limit)
     {
-        Some(Trouble::Ulimit('f'))
+        Some(MachineFault::Ulimit('f'))
     } else if says(Errno::AGAIN) && lacks_processes() {
-        Some(Trouble::Ulimit('u'))
+        Some(MachineFault::Ulimit('u'))
     } else {
         None
     }
@@ -179,17 +179,17 @@ mod tests {
 
     #[test]
     fn a_killed_child_is_told_from_a_source_that_says_the_same() {
-        let trouble = |words| trouble_of_compiler(words, Path::new("/"), 0, false);
+        let fault = |words| fault_of_compiler(words, Path::new("/"), 0, false);
         for words in [
             "gcc: fatal error: Killed signal terminated program cc1\ncompilation terminated.",
             "a.c:1:1: warning: x\ncollect2: fatal error: ld terminated with signal 9 [Killed]",
             "error: linking with `cc` failed: signal: 9 (SIGKILL)",
         ] {
-            assert_eq!(trouble(words), Some(Trouble::Killed(libc::SIGKILL)), "{words}");
+            assert_eq!(fault(words), Some(MachineFault::Killed(libc::SIGKILL)), "{words}");
         }
         let forged =
             "a.c:1:2: error: #error Killed signal terminated\n    1 | #error Killed signal terminated";
-        assert_eq!(trouble(forged), None);
-        assert_eq!(trouble("a.c:1:2: error: #error No space left on device"), None);
+        assert_eq!(fault(forged), None);
+        assert_eq!(fault("a.c:1:2: error: #error No space left on device"), None);
     }
 }

@@ -14,9 +14,9 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use super::fault::MachineFault;
 use super::request::{Jail, Outcome, Output, Request};
-use super::trouble::Trouble;
-use super::wire::{self, Order, Reply};
+use super::wire::{self, LauncherOrder, LauncherReply};
 use super::{LAUNCHER_ARGUMENT, describe_loss, is_portable, lacking, portable, system};
 use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
 use crate::work::{Cancel, lock};
@@ -59,7 +59,7 @@ pub struct Launchers {
     were_started: AtomicBool,
     policy: Policy,
     /// When a run last found a disk full. Its files are then removed, so others would find room again.
-    last_full_disk: Mutex<Option<(Instant, Trouble)>>,
+    last_full_disk: Mutex<Option<(Instant, MachineFault)>>,
 }
 
 impl Launchers {
@@ -173,8 +173,12 @@ impl Sandbox {
             streams.input.into_iter().chain(output_descriptor).chain(streams.extra.iter().copied()).collect();
         let (name, began) = (request.name.clone(), Instant::now());
         let program = request.words.first().cloned().unwrap_or_default();
-        let order =
-            Order::Run { request: Box::new(request), has_input: streams.input.is_some(), output, announce };
+        let order = LauncherOrder::Run {
+            request: Box::new(request),
+            has_input: streams.input.is_some(),
+            output,
+            announce,
+        };
         wire::send(&launcher.socket, &order, &descriptors).map_err(|error| self.lost(error))?;
         Ok(Running { sandbox: self, launcher: Some(launcher), name, program, began, pid: 0, outcome: None })
     }
@@ -246,14 +250,14 @@ impl Running<'_> {
     }
 
     pub fn stop(&self) {
-        self.order(&Order::Stop);
+        self.order(&LauncherOrder::Stop);
     }
 
     pub fn start_clock(&self) {
-        self.order(&Order::StartClock);
+        self.order(&LauncherOrder::StartClock);
     }
 
-    fn order(&self, order: &Order) {
+    fn order(&self, order: &LauncherOrder) {
         if let Some(launcher) = &self.launcher {
             // A launcher that is gone shows up in `wait`.
             let _ = wire::send(&launcher.socket, order, &[]);
@@ -303,24 +307,23 @@ impl Running<'_> {
         let Some(launcher) = &self.launcher else { return Ok(()) };
         let last_full_disk = &self.sandbox.launchers.last_full_disk;
         match wire::receive(&launcher.socket).map_err(|error| self.sandbox.lost(error))?.0 {
-            Reply::Started(pid) => self.pid = pid,
-            Reply::Spoiled(trouble) => {
-                if matches!(trouble, Trouble::DiskFull(_)) {
-                    *lock(last_full_disk) = Some((Instant::now(), trouble.clone()));
+            LauncherReply::Started(pid) => self.pid = pid,
+            LauncherReply::Spoiled(fault) => {
+                if matches!(fault, MachineFault::DiskFull(_)) {
+                    *lock(last_full_disk) = Some((Instant::now(), fault.clone()));
                 }
                 self.sandbox.cancel.check()?;
-                return Err(trouble.into_error(&self.name));
+                return Err(fault.into_error(&self.name));
             }
-            Reply::Finished(outcome) => {
-                if let Some((_, trouble)) =
-                    lock(last_full_disk).clone().filter(|(when, _)| *when > self.began)
+            LauncherReply::Finished(outcome) => {
+                if let Some((_, fault)) = lock(last_full_disk).clone().filter(|(when, _)| *when > self.began)
                 {
-                    return Err(trouble.into_error(&self.name));
+                    return Err(fault.into_error(&self.name));
                 }
                 self.outcome = Some(outcome);
                 lock(&self.sandbox.launchers.idle).extend(self.launcher.take());
             }
-            Reply::Failed(failure) => {
+            LauncherReply::Failed(failure) => {
                 let error = io::Error::from_raw_os_error(failure.errno);
                 let message = format!("cannot {}: {error}", failure.action);
                 let help = if is_on_noexec(&self.program) { NOEXEC_CURE } else { io_cure(error.kind()) };

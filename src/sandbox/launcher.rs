@@ -13,10 +13,10 @@ use rustix::process::Resource;
 use super::ceilings;
 use super::copies::Copies;
 use super::drain::Drain;
+use super::fault::MachineFault;
 use super::request::{End, Outcome, Output, Request};
 use super::scratch::{self, Scratch};
-use super::trouble::Trouble;
-use super::wire::{self, Doing, Failure, Order, Reply};
+use super::wire::{self, Doing, LauncherOrder, LauncherReply, StartFailure};
 
 const MOST_OPEN_FILES: u64 = 128;
 
@@ -27,7 +27,7 @@ pub trait Runner {
     /// Sleeps until an order can be read. False once olympack is gone, or we were asked to end.
     fn wait_for_order(&mut self) -> io::Result<bool>;
 
-    fn run(&mut self, start: Start) -> Result<Ending, Failure>;
+    fn run(&mut self, start: Start) -> Result<Ending, StartFailure>;
 }
 
 /// A run that is ready to begin.
@@ -47,10 +47,10 @@ pub struct Start<'a> {
 /// How a run that the launcher could follow has ended.
 pub enum Ending {
     Own(Outcome),
-    Spoiled(Trouble),
+    Spoiled(MachineFault),
 }
 
-struct Launcher<R> {
+struct LauncherLoop<R> {
     runner: R,
     scratch: Option<Scratch>,
     copies: Copies,
@@ -65,11 +65,11 @@ struct Descriptors {
 
 /// Serves the runner's socket until it closes.
 pub fn serve(runner: impl Runner) -> io::Result<()> {
-    let mut launcher = Launcher { runner, scratch: None, copies: Copies::default() };
+    let mut launcher = LauncherLoop { runner, scratch: None, copies: Copies::default() };
     ceilings::lift_soft_limits();
     while launcher.runner.wait_for_order()? {
         // Another order may cross the reply of the run that it meant.
-        let (Order::Run { mut request, has_input, output, announce }, received) =
+        let (LauncherOrder::Run { mut request, has_input, output, announce }, received) =
             wire::receive(launcher.runner.socket())?
         else {
             continue;
@@ -83,27 +83,29 @@ pub fn serve(runner: impl Runner) -> io::Result<()> {
             extra: received.collect(),
         };
         let reply = match launcher.run(&mut request, descriptors, announce) {
-            Ok(Ending::Own(outcome)) => Reply::Finished(outcome),
-            Ok(Ending::Spoiled(trouble)) => Reply::Spoiled(trouble),
-            Err(failure) => Reply::Failed(failure),
+            Ok(Ending::Own(outcome)) => LauncherReply::Finished(outcome),
+            Ok(Ending::Spoiled(fault)) => LauncherReply::Spoiled(fault),
+            Err(failure) => LauncherReply::Failed(failure),
         };
         wire::send(launcher.runner.socket(), &reply, &[])?;
     }
     Ok(())
 }
 
-impl<R: Runner> Launcher<R> {
+impl<R: Runner> LauncherLoop<R> {
     fn run(
         &mut self,
         request: &mut Request,
         mut descriptors: Descriptors,
         announce: bool,
-    ) -> Result<Ending, Failure> {
+    ) -> Result<Ending, StartFailure> {
         match self.copies.substitute(request) {
             Err(error)
                 if matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) =>
             {
-                return Ok(Ending::Spoiled(Trouble::DiskFull(std::env::temp_dir().display().to_string())));
+                return Ok(Ending::Spoiled(MachineFault::DiskFull(
+                    std::env::temp_dir().display().to_string(),
+                )));
             }
             other => other.doing("copy a program to TMPDIR")?,
         }
@@ -119,7 +121,7 @@ impl<R: Runner> Launcher<R> {
         request: &Request,
         mut descriptors: Descriptors,
         announce: bool,
-    ) -> Result<Ending, Failure> {
+    ) -> Result<Ending, StartFailure> {
         let other_disk = || ceilings::full_disk(Path::new(request.writes_in.as_ref()?));
         if let Some(folder) = &request.folder {
             scratch::furnish(Path::new(folder), request).doing("prepare a program's folder")?;
@@ -137,10 +139,10 @@ impl<R: Runner> Launcher<R> {
         let is_untouched = scratch.is_untouched();
         let may_have_written = !is_untouched || request.output_file.is_some() || !outcome.succeeded();
         let temporary_disk = || may_have_written.then(|| ceilings::full_disk(&std::env::temp_dir()))?;
-        if let Some(trouble) = temporary_disk().or_else(other_disk) {
+        if let Some(fault) = temporary_disk().or_else(other_disk) {
             // The disk stays full until olympack knows, for the sake of the runs beside this one.
             self.scratch = Some(scratch);
-            return Ok(Ending::Spoiled(trouble));
+            return Ok(Ending::Spoiled(fault));
         }
         if let (Some(name), Some(mut sink)) = (&request.output_file, file_sink) {
             let written = scratch.open_written(Path::new(name));
@@ -164,7 +166,7 @@ impl<R: Runner> Launcher<R> {
         folder: &Path,
         given: Descriptors,
         announces: bool,
-    ) -> Result<Ending, Failure> {
+    ) -> Result<Ending, StartFailure> {
         let (stdout, their_stdout) = match given.direct {
             Some(pipe) => (Drain::default(), pipe),
             None => Drain::new(given.sink.map(|file| (file, request.limits.output))).doing("make a pipe")?,

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use super::portable::is_asleep;
-use super::portable::{self, Glance};
+use super::portable::{self, ProcessSample};
 use super::protections::Protection;
 
 /// In bytes.
@@ -57,14 +57,14 @@ fn time_of(ticks: u64) -> Duration {
     Duration::from_nanos(ticks * u64::from(tick.numer) / u64::from(tick.denom))
 }
 
-pub fn glance(pid: i32) -> Option<Glance> {
+pub fn sample(pid: i32) -> Option<ProcessSample> {
     let size = size_of::<libc::proc_taskinfo>() as i32;
     // SAFETY: the system writes at most `size` bytes to a local, for which all zeros are valid too.
     let (filled, task) = unsafe {
         let mut task: libc::proc_taskinfo = std::mem::zeroed();
         (libc::proc_pidinfo(pid, libc::PROC_PIDTASKINFO, 0, (&raw mut task).cast(), size), task)
     };
-    (filled == size).then_some(Glance {
+    (filled == size).then_some(ProcessSample {
         resident: task.pti_resident_size,
         cpu: time_of(task.pti_total_user + task.pti_total_system),
         is_working: task.pti_numrunning > 0,

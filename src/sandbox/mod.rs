@@ -6,7 +6,7 @@
 //! kills whatever is left of it, and answers with an [`Outcome`]. When the socket closes, because
 //! olympack ended in any way at all, the launcher kills the program and exits.
 //!
-//! A run that the machine spoiled has no outcome, but a [`Trouble`], which callers get as an error.
+//! A run that the machine spoiled has no outcome, but a [`MachineFault`], which callers get as an error.
 //!
 //! The rest of the crate sees only the plain data of `request` and the [`Sandbox`]. A launcher runs programs in one
 //! of two ways: `linux` confines them as far as the machine allows, and `portable` only limits and measures them.
@@ -16,6 +16,7 @@ mod ceilings;
 mod client;
 mod copies;
 mod drain;
+mod fault;
 mod launcher;
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
@@ -33,14 +34,14 @@ mod scratch;
 #[cfg(test)]
 mod scripted;
 mod signals;
-mod trouble;
 mod wire;
 
 #[cfg(not(any(target_os = "linux", target_os = "macos")))]
 compile_error!("olympack runs on Linux and macOS; on Windows, use WSL 2");
 
-pub use ceilings::trouble_of_compiler;
+pub use ceilings::fault_of_compiler;
 pub use client::{NOEXEC_CURE, Policy, Running, Sandbox, Streams, is_on_noexec};
+pub use fault::MachineFault;
 #[cfg(target_os = "linux")]
 use linux as system;
 #[cfg(target_os = "macos")]
@@ -50,7 +51,6 @@ pub use protections::{check_choice, counts_instructions, describe_loss, is_porta
 pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};
 pub use signals::outside_signal_of_code;
 pub use system::{LINKED_STACK, memory_file, stack_ceiling, widen_pipe};
-pub use trouble::Trouble;
 
 /// The first argument that makes the binary a launcher.
 pub const LAUNCHER_ARGUMENT: &str = "--be-launcher";

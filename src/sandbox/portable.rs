@@ -15,11 +15,11 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Resource, WaitId, WaitIdOptions, waitid};
 
+use super::fault::MachineFault;
 use super::launcher::{self, Ending, Runner, Start};
 use super::posix::{self, checked, send_signal};
 use super::request::{End, MemoryFault, Outcome};
-use super::trouble::Trouble;
-use super::wire::{self, Doing, Failure, Order, Reply};
+use super::wire::{self, Doing, LauncherOrder, LauncherReply, StartFailure};
 use super::{ceilings, signals, system};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -32,7 +32,7 @@ const LAST_DRAINS: u32 = 100;
 const TRIES_IF_BUSY: u32 = 100;
 
 /// A program at one moment.
-pub struct Glance {
+pub struct ProcessSample {
     pub resident: u64,
     pub cpu: Duration,
     /// One of its threads runs, or waits for a core or the disk.
@@ -61,7 +61,7 @@ pub fn serve() -> io::Result<()> {
     launcher::serve(Portable { socket, wakes, is_closing, buffer: vec![0; 128 << 10] })
 }
 
-fn spawn(start: &Start) -> Result<i32, Failure> {
+fn spawn(start: &Start) -> Result<i32, StartFailure> {
     let (words, cpu) = (&start.request.words, start.request.limits.cpu);
     let mut descriptors: Vec<i32> = start.descriptors.iter().map(AsRawFd::as_raw_fd).collect();
     let mut rlimits = start.rlimits.clone();
@@ -97,12 +97,12 @@ fn has_ended(pid: i32) -> bool {
 }
 
 pub fn is_asleep(pid: i32) -> bool {
-    system::glance(pid).is_some_and(|glance| !glance.is_working)
+    system::sample(pid).is_some_and(|sample| !sample.is_working)
 }
 
 /// What is known of a run so far.
 #[derive(Default)]
-struct Tally {
+struct GroupUsage {
     /// Why we killed it.
     cause: Option<End>,
     resident: u64,
@@ -131,7 +131,7 @@ impl Portable {
         self.is_closing.load(Ordering::SeqCst)
     }
 
-    fn drain(&mut self, start: &mut Start) -> Result<u64, Failure> {
+    fn drain(&mut self, start: &mut Start) -> Result<u64, StartFailure> {
         let taken = start
             .stdout
             .take(&mut self.buffer)
@@ -139,26 +139,26 @@ impl Portable {
         taken.doing("write a program's output")
     }
 
-    fn follow(&mut self, start: &mut Start, pid: i32) -> Result<Tally, Failure> {
-        let (request, mut tally) = (start.request, Tally::default());
+    fn follow(&mut self, start: &mut Start, pid: i32) -> Result<GroupUsage, StartFailure> {
+        let (request, mut tally) = (start.request, GroupUsage::default());
         let (mut is_clock_on, mut last_tick) = (!request.holds_clock, Instant::now());
         while !has_ended(pid) {
             let mut cause = None;
             if self.sleep(Some(start), Some(TICK)).doing("wait for a program")? {
                 match wire::receive(&self.socket) {
-                    Ok((Order::StartClock, _)) => is_clock_on = true,
-                    Ok((Order::Stop, _)) => cause = Some(End::Stopped),
+                    Ok((LauncherOrder::StartClock, _)) => is_clock_on = true,
+                    Ok((LauncherOrder::Stop, _)) => cause = Some(End::Stopped),
                     _ => self.is_closing.store(true, Ordering::SeqCst),
                 }
             }
             self.drain(start)?;
             if last_tick.elapsed() >= TICK {
-                let (passed, glance) =
-                    (std::mem::replace(&mut last_tick, Instant::now()).elapsed(), system::glance(pid));
-                tally.resident = tally.resident.max(glance.as_ref().map_or(0, |glance| glance.resident));
-                tally.cpu = glance.as_ref().map_or(tally.cpu, |glance| glance.cpu);
-                let of_partner = || request.partner.and_then(system::glance);
-                if is_clock_on && [glance, of_partner()].iter().flatten().all(|glance| !glance.is_working) {
+                let (passed, sample) =
+                    (std::mem::replace(&mut last_tick, Instant::now()).elapsed(), system::sample(pid));
+                tally.resident = tally.resident.max(sample.as_ref().map_or(0, |sample| sample.resident));
+                tally.cpu = sample.as_ref().map_or(tally.cpu, |sample| sample.cpu);
+                let of_partner = || request.partner.and_then(system::sample);
+                if is_clock_on && [sample, of_partner()].iter().flatten().all(|sample| !sample.is_working) {
                     tally.slept += passed.min(LONGEST_TICK);
                 }
             }
@@ -183,7 +183,7 @@ impl Portable {
     }
 }
 
-fn end(start: &Start, tally: Tally, status: i32, cpu: Duration) -> End {
+fn end(start: &Start, tally: GroupUsage, status: i32, cpu: Duration) -> End {
     let limits = &start.request.limits;
     let natural = match libc::WTERMSIG(status) {
         _ if libc::WIFEXITED(status) => End::Exited(libc::WEXITSTATUS(status)),
@@ -209,12 +209,12 @@ impl Runner for Portable {
         Ok(!self.is_closing())
     }
 
-    fn run(&mut self, mut start: Start) -> Result<Ending, Failure> {
+    fn run(&mut self, mut start: Start) -> Result<Ending, StartFailure> {
         let pid = spawn(&start)?;
         start.descriptors.clear();
         if start.announces {
             // If olympack is gone, `follow` finds out.
-            let _ = wire::send(&self.socket, &Reply::Started(pid), &[]);
+            let _ = wire::send(&self.socket, &LauncherReply::Started(pid), &[]);
         }
         let followed = self.follow(&mut start, pid);
         send_signal(-pid, libc::SIGKILL);
@@ -239,14 +239,14 @@ impl Runner for Portable {
             stderr: start.stderr.into_excerpt(),
             report: Vec::new(),
         };
-        let trouble = match outcome.end {
-            _ if self.is_closing() => Some(Trouble::LauncherEnded),
+        let fault = match outcome.end {
+            _ if self.is_closing() => Some(MachineFault::LauncherEnded),
             End::TooMuchOutput if outcome.output_size <= start.request.limits.output => {
                 ceilings::of_file_size(start.request)
             }
-            End::Signaled(signal) if signals::is_from_outside(signal) => Some(Trouble::Killed(signal)),
+            End::Signaled(signal) if signals::is_from_outside(signal) => Some(MachineFault::Killed(signal)),
             _ => ceilings::of_run(start.request, &outcome, None),
         };
-        Ok(trouble.map_or(Ending::Own(outcome), Ending::Spoiled))
+        Ok(fault.map_or(Ending::Own(outcome), Ending::Spoiled))
     }
 }

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::client::{Launcher, Launchers, Policy, Sandbox};
+use super::fault::MachineFault;
 use super::request::{End, Outcome, Output, Request};
-use super::trouble::Trouble;
-use super::wire::{self, Order, Reply};
+use super::wire::{self, LauncherOrder, LauncherReply};
 use crate::work::Cancel;
 
 impl Sandbox {
@@ -30,7 +30,8 @@ impl Sandbox {
 
 fn serve(socket: &UnixStream, script: &dyn Fn(&Request, &str) -> Outcome) -> io::Result<()> {
     loop {
-        let (Order::Run { request, has_input, output, .. }, descriptors) = wire::receive(socket)? else {
+        let (LauncherOrder::Run { request, has_input, output, .. }, descriptors) = wire::receive(socket)?
+        else {
             continue;
         };
         let mut files = descriptors.into_iter().map(File::from);
@@ -40,8 +41,8 @@ fn serve(socket: &UnixStream, script: &dyn Fn(&Request, &str) -> Outcome) -> io:
             files.next().unwrap().write_all(&std::mem::take(&mut outcome.stdout))?;
         }
         let reply = match outcome.end {
-            End::Signaled(libc::SIGKILL) => Reply::Spoiled(Trouble::Killed(libc::SIGKILL)),
-            _ => Reply::Finished(outcome),
+            End::Signaled(libc::SIGKILL) => LauncherReply::Spoiled(MachineFault::Killed(libc::SIGKILL)),
+            _ => LauncherReply::Finished(outcome),
         };
         wire::send(socket, &reply, &[])?;
     }

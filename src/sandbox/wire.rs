@@ -12,13 +12,13 @@ use rustix::net::{
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::fault::MachineFault;
 use super::request::{Outcome, Output, Request};
-use super::trouble::Trouble;
 
 const MOST_DESCRIPTORS: usize = 250;
 
 #[derive(Serialize, Deserialize)]
-pub enum Order {
+pub enum LauncherOrder {
     /// The descriptors are standard input if `has_input`, the output if it has one, then extra ones.
     Run {
         request: Box<Request>,
@@ -31,31 +31,31 @@ pub enum Order {
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum Reply {
+pub enum LauncherReply {
     Started(i32),
     Finished(Outcome),
-    Spoiled(Trouble),
-    Failed(Failure),
+    Spoiled(MachineFault),
+    Failed(StartFailure),
 }
 
 /// The launcher's own failure, which is never the program's verdict.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Failure {
+pub struct StartFailure {
     pub action: String,
     pub errno: i32,
 }
 
 pub trait Doing<T> {
-    fn doing(self, action: &str) -> Result<T, Failure>;
+    fn doing(self, action: &str) -> Result<T, StartFailure>;
 }
 
 impl<T, E: Into<io::Error>> Doing<T> for Result<T, E> {
-    fn doing(self, action: &str) -> Result<T, Failure> {
+    fn doing(self, action: &str) -> Result<T, StartFailure> {
         self.map_err(|error| {
             let error = error.into();
             match error.raw_os_error() {
-                Some(errno) => Failure { action: action.to_owned(), errno },
-                None => Failure { action: format!("{action} ({error})"), errno: libc::EINVAL },
+                Some(errno) => StartFailure { action: action.to_owned(), errno },
+                None => StartFailure { action: format!("{action} ({error})"), errno: libc::EINVAL },
             }
         })
     }

@@ -1,14 +1,12 @@
 //! Points, as exact fractions.
 
-use std::fmt;
 use std::ops::{Add, Mul};
 
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize, Serializer};
+use serde::Deserialize;
 
-use super::Shown;
 use crate::notation::Scalar;
 
 /// An exact fraction, such as 8, 12.5 or "100/3".
@@ -82,19 +80,6 @@ impl TryFrom<Scalar> for Points {
         let points = Points::parse(&value.to_string())
             .filter(|points| !points.0.is_negative() && *points <= Points::whole(1_000_000_000));
         points.ok_or_else(|| format!("`{value}` is not a number of points\nwrite a number from 0 to 10^9, such as 8, 12.5 or \"100/3\""))
-    }
-}
-
-/// With at most two decimals.
-impl fmt::Display for Points {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        Shown::of(self).fmt(out)
-    }
-}
-
-impl Serialize for Points {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        Shown::of(self).serialize(out)
     }
 }
 

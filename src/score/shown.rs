@@ -71,6 +71,19 @@ impl Serialize for Shown {
     }
 }
 
+/// With at most two decimals.
+impl fmt::Display for Points {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Shown::of(self).fmt(out)
+    }
+}
+
+impl Serialize for Points {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        Shown::of(self).serialize(out)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

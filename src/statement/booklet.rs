@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use minijinja::HtmlEscape;
 
-use super::compose::{Kind, Statement};
+use super::compose::{SourceKind, Statement};
 use super::html::{embedded, page};
-use super::pdf::{Job, Typst};
-use super::typst::{array, dictionary, quoted};
+use super::literals::{array, dictionary, quoted};
+use super::pdf::{Typst, TypstJob};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{ROUND_MANIFEST, Round, SHARED};
 use crate::store::Store;
@@ -46,7 +46,9 @@ impl Statement<'_> {
             facts: facts.map(|(word, value)| [self.words.get(word), value]),
             kind: self.is_editorial.then(|| self.words.get("editorial")),
             is_right_to_left: self.words.is_right_to_left(),
-            html: (Kind::of(self.document) == Kind::Markdown).then(|| self.html_body()).transpose()?,
+            html: (SourceKind::of(self.document) == SourceKind::Markdown)
+                .then(|| self.html_body())
+                .transpose()?,
             pdf,
         })
     }
@@ -159,7 +161,7 @@ impl Booklet<'_> {
                 );
             }
         }
-        let job = Job {
+        let job = TypstJob {
             root: root.path(),
             reads: vec![shared],
             main: MAIN,

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::markdown::{self, Notes, Origin, Piece};
+use super::markdown::{self, Notes, Piece, TextOrigin};
 use super::node::{Node, plain_text};
 use super::placeholders::SECTIONS;
 use super::samples::Sample;
 use super::sections::Sections;
-use super::words::Words;
+use super::words::Vocabulary;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::package::{Document, Package};
 use crate::store::{extension, folder_of};
@@ -17,19 +17,19 @@ const LARGEST_SOURCE: u64 = 1 << 20;
 const LETTERS_OF_STEM: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum SourceKind {
     Markdown,
     Typst,
     /// A file that is carried as it is.
     ReadyMade,
 }
 
-impl Kind {
-    pub fn of(document: &Document) -> Kind {
+impl SourceKind {
+    pub fn of(document: &Document) -> SourceKind {
         match extension(&document.path).as_str() {
-            "md" | "markdown" => Kind::Markdown,
-            "typ" => Kind::Typst,
-            _ => Kind::ReadyMade,
+            "md" | "markdown" => SourceKind::Markdown,
+            "typ" => SourceKind::Typst,
+            _ => SourceKind::ReadyMade,
         }
     }
 }
@@ -40,7 +40,7 @@ pub struct Statement<'a> {
     /// What is wrong in it. It can be shown all the same, with those parts as text.
     pub faults: Vec<Diagnostic>,
     pub(super) package: &'a Package,
-    pub(super) words: Words<'a>,
+    pub(super) words: Vocabulary<'a>,
     pub(super) is_editorial: bool,
     pub(super) body: Vec<Node>,
     /// For a Typst source, which places them itself.
@@ -87,11 +87,11 @@ fn read_source(package: &Package, document: &Document) -> Result<String> {
 impl<'a> Composer<'a> {
     /// Whether the samples must be built for it.
     pub fn needs_samples(package: &Package, document: &Document) -> bool {
-        Kind::of(document) != Kind::ReadyMade
+        SourceKind::of(document) != SourceKind::ReadyMade
             && read_source(package, document).is_ok_and(|text| {
                 let is_named = |range: Range<usize>| super::placeholders::inside(&text[range]) == "samples";
-                match Kind::of(document) {
-                    Kind::Typst => text.contains(super::typst::VALUES),
+                match SourceKind::of(document) {
+                    SourceKind::Typst => text.contains(super::literals::VALUES),
                     _ => super::placeholders::find(&text).into_iter().any(is_named),
                 }
             })
@@ -99,12 +99,12 @@ impl<'a> Composer<'a> {
 
     pub fn compose(&self, document: &'a Document, is_editorial: bool) -> Result<Statement<'a>> {
         let Composer { package, samples } = *self;
-        let (words, name) = (Words::of(package, &document.language)?, document.path.as_str());
+        let (words, name) = (Vocabulary::of(package, &document.language)?, document.path.as_str());
         let mut sections =
             Sections { package, words: &words, samples, folder: folder_of(name), faults: Vec::new() };
         let (mut notes, mut body, mut of_typst) = (Notes::default(), Vec::new(), Vec::new());
-        match Kind::of(document) {
-            Kind::Markdown => {
+        match SourceKind::of(document) {
+            SourceKind::Markdown => {
                 let text = read_source(package, document)?;
                 let place = |range: Range<usize>| Place::in_text(name, &text, range);
                 if let Some(at) = text.find(char::REPLACEMENT_CHARACTER) {
@@ -112,7 +112,7 @@ impl<'a> Composer<'a> {
                         .at(place(at..at + char::REPLACEMENT_CHARACTER.len_utf8()));
                     notes.faults.push(error.help("save it as UTF-8"));
                 }
-                let origin = Origin {
+                let origin = TextOrigin {
                     text: &text,
                     folder: folder_of(name),
                     constants: &package.constants,
@@ -120,12 +120,12 @@ impl<'a> Composer<'a> {
                 };
                 body = joined(markdown::read(package, &words.style(), &origin, &mut notes), &mut sections);
             }
-            Kind::Typst => {
+            SourceKind::Typst => {
                 let place = package.source.place(&document.path.span);
                 of_typst =
                     SECTIONS.map(|name| (name, sections.section(name, &place).unwrap_or_default())).into();
             }
-            Kind::ReadyMade => _ = package.require(&document.path)?,
+            SourceKind::ReadyMade => _ = package.require(&document.path)?,
         }
         let title = take_title(&mut body).unwrap_or_else(|| package.title.clone());
         let Notes { mut faults, placeholders } = notes;

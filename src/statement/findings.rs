@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use regex::Regex;
 
-use super::compose::{Kind, Statement};
+use super::compose::{SourceKind, Statement};
 use super::node::plain_text;
 use crate::diagnostic::{Diagnostic, some_of};
 use crate::ids::Scope;
@@ -16,8 +16,8 @@ const LEAST_SOUGHT: f64 = 10.0;
 /// `statements` are a statement's or an editorial's languages, the primary one first.
 pub fn findings(statements: &[Statement]) -> Vec<Diagnostic> {
     let written: Vec<&Statement> =
-        statements.iter().filter(|own| Kind::of(own.document) == Kind::Markdown).collect();
-    let primary = statements.first().filter(|first| Kind::of(first.document) == Kind::Markdown);
+        statements.iter().filter(|own| SourceKind::of(own.document) == SourceKind::Markdown).collect();
+    let primary = statements.first().filter(|first| SourceKind::of(first.document) == SourceKind::Markdown);
     let lacking = primary
         .iter()
         .flat_map(|primary| written.iter().filter_map(|other| lacking_placeholders(primary, other)));

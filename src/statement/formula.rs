@@ -11,7 +11,7 @@ use pulldown_latex::event::{
 use pulldown_latex::{Parser, ParserError, Storage};
 use regex::Regex;
 
-use super::typst::quoted;
+use super::literals::quoted;
 
 const LONGEST: usize = 4000;
 const SPACE_OF_MOD: &str = "#{h(0.28em)}";
@@ -33,10 +33,10 @@ pub struct SetFormula {
 }
 
 /// Why it cannot be set.
-type Fault = String;
+type FormulaFault = String;
 
 impl SetFormula {
-    pub fn of(latex: &str, is_display: bool) -> Result<SetFormula, Fault> {
+    pub fn of(latex: &str, is_display: bool) -> Result<SetFormula, FormulaFault> {
         let depths = latex.chars().scan(0, |depth, letter| {
             *depth += i32::from(letter == '{') - i32::from(letter == '}');
             Some(*depth)
@@ -108,7 +108,7 @@ struct TypstWriter<'e, 'a> {
 
 impl TypstWriter<'_, '_> {
     /// Up to the end of its group or cell.
-    fn sequence(&mut self) -> Result<String, Fault> {
+    fn sequence(&mut self) -> Result<String, FormulaFault> {
         let mut typst = String::new();
         while !matches!(self.events.peek(), None | Some(Event::End | Event::EnvironmentFlow(_))) {
             typst += &self.element()?;
@@ -116,7 +116,7 @@ impl TypstWriter<'_, '_> {
         Ok(typst)
     }
 
-    fn element(&mut self) -> Result<String, Fault> {
+    fn element(&mut self) -> Result<String, FormulaFault> {
         self.depth += 1;
         if self.depth > 2 * DEEPEST {
             return Err(format!("it has more than {DEEPEST} levels"));
@@ -162,11 +162,11 @@ impl TypstWriter<'_, '_> {
         Ok(typst)
     }
 
-    fn argument(&mut self) -> Result<String, Fault> {
+    fn argument(&mut self) -> Result<String, FormulaFault> {
         self.element().map(or_nothing)
     }
 
-    fn group(&mut self, grouping: &Grouping) -> Result<String, Fault> {
+    fn group(&mut self, grouping: &Grouping) -> Result<String, FormulaFault> {
         let mut rows = vec![vec![self.sequence()?]];
         while let Some(Event::EnvironmentFlow(flow)) = self.events.next() {
             let cell = self.sequence()?;
@@ -209,7 +209,7 @@ impl TypstWriter<'_, '_> {
         })
     }
 
-    fn visual(&mut self, visual: Visual) -> Result<String, Fault> {
+    fn visual(&mut self, visual: Visual) -> Result<String, FormulaFault> {
         let first = self.argument()?;
         Ok(match visual {
             Visual::SquareRoot => format!("sqrt({first})"),
@@ -227,7 +227,7 @@ impl TypstWriter<'_, '_> {
         })
     }
 
-    fn script(&mut self, kind: ScriptType, position: ScriptPosition) -> Result<String, Fault> {
+    fn script(&mut self, kind: ScriptType, position: ScriptPosition) -> Result<String, FormulaFault> {
         let (base, first) = (self.argument()?, self.argument()?);
         let is = |letters: &str| letters.chars().any(|letter| first == sign(letter));
         let side = if position == ScriptPosition::Right { "r" } else { "" };
@@ -259,7 +259,7 @@ impl TypstWriter<'_, '_> {
     }
 }
 
-fn content_of(content: &Content) -> Result<String, Fault> {
+fn content_of(content: &Content) -> Result<String, FormulaFault> {
     Ok(match content {
         Content::Text(text) => format!("upright({})", quoted(text)),
         Content::Number(digits) => {

@@ -23,7 +23,7 @@ pub const PICTURES: [(&str, &str); 4] =
     [("png", "image/png"), ("jpg", "image/jpeg"), ("jpeg", "image/jpeg"), ("svg", "image/svg+xml")];
 
 /// A piece of Markdown, and where it comes from.
-pub struct Origin<'a> {
+pub struct TextOrigin<'a> {
     pub text: &'a str,
     /// With its slash; pictures are sought there.
     pub folder: &'a str,
@@ -44,15 +44,15 @@ pub struct Notes {
     pub placeholders: Vec<String>,
 }
 
-struct Reader<'a> {
+struct MarkdownReader<'a> {
     package: &'a Package,
     style: &'a Style<'a>,
-    origin: &'a Origin<'a>,
+    origin: &'a TextOrigin<'a>,
     events: OffsetIter<'a>,
     notes: &'a mut Notes,
 }
 
-pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes) -> Vec<Piece> {
+pub fn read(package: &Package, style: &Style, origin: &TextOrigin, notes: &mut Notes) -> Vec<Piece> {
     let shown = Uncommented::of(origin.text);
     let place = |range: Range<usize>| (origin.place)(shown.original(range));
     if let Some(start) = shown.unclosed {
@@ -60,12 +60,12 @@ pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes
             Diagnostic::error("this comment has no end, or is one of over 2000").at(place(start..start + 4));
         notes.faults.push(error.help("end it with `-->`"));
     }
-    let origin = &Origin { text: &shown.text, place: &place, ..*origin };
+    let origin = &TextOrigin { text: &shown.text, place: &place, ..*origin };
     let masked = placeholders::masked(origin.text);
     let events =
         Parser::new_ext(&masked, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_FOOTNOTES)
             .into_offset_iter();
-    let mut reader = Reader { package, style, origin, events, notes };
+    let mut reader = MarkdownReader { package, style, origin, events, notes };
     let mut pieces = Vec::new();
     while let Some((event, range)) = reader.events.next() {
         let section = |line: &str| {
@@ -87,7 +87,7 @@ pub fn read(package: &Package, style: &Style, origin: &Origin, notes: &mut Notes
     pieces
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MarkdownReader<'a> {
     fn fault(&mut self, range: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
         self.notes.faults.push(Diagnostic::error(message).at((self.origin.place)(range)).help(help));
     }

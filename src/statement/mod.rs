@@ -9,6 +9,7 @@ mod findings;
 mod formula;
 mod html;
 pub mod latex;
+mod literals;
 mod markdown;
 mod node;
 mod pdf;
@@ -20,7 +21,7 @@ mod typst;
 mod words;
 
 pub use booklet::{Booklet, COVER, Chapter};
-pub use compose::{Composer, Kind, Statement};
+pub use compose::{Composer, SourceKind, Statement};
 pub use findings::findings;
 pub use html::{SIGNATURE, picture_bytes};
 pub use pdf::{TEMPLATE, Typst};

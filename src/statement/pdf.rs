@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 use unicode_script::{Script, UnicodeScript};
 
-use super::compose::{Kind, Statement};
-use super::typst::{BUILT_IN_TEMPLATE, MAIN, VALUES};
+use super::compose::{SourceKind, Statement};
+use super::literals::{BUILT_IN_TEMPLATE, MAIN, VALUES};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::program::{find_on_path, overlay, system_libraries};
 use crate::sandbox::{Limits, Request, Sandbox, Streams};
@@ -29,7 +29,7 @@ pub struct Typst<'a> {
     sandbox: &'a Sandbox,
 }
 
-pub(super) struct Job<'a> {
+pub(super) struct TypstJob<'a> {
     pub root: &'a Path,
     /// Further folders that links in `root` lead to.
     pub reads: Vec<PathBuf>,
@@ -111,7 +111,8 @@ impl<'a> Typst<'a> {
         let (package, source) = (statement.package, &statement.document.path);
         let mut files =
             vec![(VALUES.into(), statement.typst_values()), (BUILT_IN_TEMPLATE.into(), TEMPLATE.to_owned())];
-        let main = if Kind::of(statement.document) == Kind::Typst { source.as_str() } else { MAIN };
+        let main =
+            if SourceKind::of(statement.document) == SourceKind::Typst { source.as_str() } else { MAIN };
         if main == MAIN {
             files.push((MAIN.into(), statement.typst_main()));
         }
@@ -136,7 +137,8 @@ impl<'a> Typst<'a> {
         };
         let typeset = store.steps().get_or_compute_if(key, is_current, || {
             workers.send(Event::Doing(&format!("typesetting {}", source.value)));
-            let job = Job { root: &package.root, reads: Vec::new(), main, files: &files, is_archival: true };
+            let job =
+                TypstJob { root: &package.root, reads: Vec::new(), main, files: &files, is_archival: true };
             let typeset = self.typeset(&job, store, |words, ending| failure(statement, words, ending))?;
             workers.send(Event::Did(&format!("typeset {}", source.value)));
             Ok::<_, Error>(typeset)
@@ -147,11 +149,11 @@ impl<'a> Typst<'a> {
     /// `failure` gets Typst's words, and how it ended.
     pub(super) fn typeset(
         &self,
-        job: &Job,
+        job: &TypstJob,
         store: &Store,
         failure: impl Fn(&str, &str) -> Diagnostic,
     ) -> Result<Typeset> {
-        let (Job { root, main, files, .. }, work, began) =
+        let (TypstJob { root, main, files, .. }, work, began) =
             (job, store.temporary_folder()?, SystemTime::now());
         let (sources, [pdf, listing, nothing]) =
             (work.path().join("source"), ["out.pdf", "inputs", "none"].map(|name| work.path().join(name)));

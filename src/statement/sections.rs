@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use pulldown_cmark::Alignment;
 
-use super::markdown::{self, Notes, Origin, Piece};
+use super::markdown::{self, Notes, Piece, TextOrigin};
 use super::node::{Node, SampleBox};
 use super::samples::Sample;
-use super::words::Words;
+use super::words::Vocabulary;
 use crate::diagnostic::{Diagnostic, Place, suggest};
 use crate::ids::{Scope, SubtaskId};
 use crate::notation::{Constants, Number, code_span};
-use crate::package::raw::At;
+use crate::package::At;
 use crate::package::{LimitTable, Limits, Package};
 
 /// Longer lines do not fit half of a page.
@@ -21,7 +21,7 @@ const LANGUAGES: [(&str, &str); 5] =
 
 pub struct Sections<'a> {
     pub package: &'a Package,
-    pub words: &'a Words<'a>,
+    pub words: &'a Vocabulary<'a>,
     pub samples: &'a [Sample],
     /// The statement's, with its slash.
     pub folder: &'a str,
@@ -79,7 +79,8 @@ impl Sections<'_> {
     }
 
     fn read(&mut self, text: &str, constants: &Constants, place: &Place) -> Vec<Node> {
-        let origin = Origin { text, folder: self.folder, constants, place: &|_: Range<usize>| place.clone() };
+        let origin =
+            TextOrigin { text, folder: self.folder, constants, place: &|_: Range<usize>| place.clone() };
         let (mut notes, mut nodes) = (Notes::default(), Vec::new());
         for piece in markdown::read(self.package, &self.words.style(), &origin, &mut notes) {
             match piece {

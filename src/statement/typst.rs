@@ -3,34 +3,10 @@
 use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
+use super::literals::{BUILT_IN_TEMPLATE, VALUES, array, dictionary, quoted};
 use super::node::{Node, SampleBox};
 use crate::notation::Constants;
 use crate::package::Limits;
-
-/// The generated files, at the top of the package as Typst sees it.
-pub const VALUES: &str = "olympack.typ";
-pub const MAIN: &str = "olympack-main.typ";
-pub const BUILT_IN_TEMPLATE: &str = "olympack-template.typ";
-
-pub fn quoted(text: &str) -> String {
-    let letter = |letter: char| match letter {
-        '"' | '\\' => format!("\\{letter}"),
-        '\n' => "\\n".to_owned(),
-        '\t' => "\\t".to_owned(),
-        _ if letter.is_control() => String::new(),
-        _ => letter.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(letter).collect::<String>())
-}
-
-pub fn array(items: impl IntoIterator<Item = String>) -> String {
-    format!("({})", items.into_iter().map(|item| item + ", ").collect::<String>())
-}
-
-pub fn dictionary<'k>(pairs: impl IntoIterator<Item = (&'k str, String)>) -> String {
-    let pairs: String = pairs.into_iter().map(|(key, value)| format!("{}: {value}, ", quoted(key))).collect();
-    if pairs.is_empty() { "(:)".to_owned() } else { format!("({pairs})") }
-}
 
 fn numbers(limits: Limits, points: String, constants: &Constants) -> Vec<(&'static str, String)> {
     // Typst's integers have 64 bits.

@@ -15,7 +15,7 @@ const RIGHT_TO_LEFT: [&str; 10] = ["ar", "ckb", "dv", "fa", "he", "ps", "sd", "u
 
 type Phrases = IndexMap<String, String>;
 
-pub struct Words<'a> {
+pub struct Vocabulary<'a> {
     pub language: &'a str,
     pub own: Option<&'a Wording>,
     phrases: Phrases,
@@ -30,8 +30,8 @@ fn built_in(language: &str) -> Phrases {
     table.and_then(|table| toml::from_str(table).ok()).unwrap_or_default()
 }
 
-impl<'a> Words<'a> {
-    pub fn of(package: &'a Package, language: &'a str) -> Result<Words<'a>> {
+impl<'a> Vocabulary<'a> {
+    pub fn of(package: &'a Package, language: &'a str) -> Result<Vocabulary<'a>> {
         let own = package.texts.wording.get(language).map(|wording| &wording.value);
         let (mut phrases, mut given) =
             (built_in(FALLBACK), built_in(language.split('-').next().unwrap_or(language)));
@@ -49,7 +49,7 @@ impl<'a> Words<'a> {
         let untranslated = phrases.keys().filter(|name| !given.contains_key(*name)).cloned().collect();
         phrases.extend(given);
         own.map_or(Ok(()), |own| check_names(package, own))?;
-        Ok(Words { language, own, phrases, symbols: symbols(package)?, untranslated })
+        Ok(Vocabulary { language, own, phrases, symbols: symbols(package)?, untranslated })
     }
 
     pub fn style(&self) -> Style<'_> {
@@ -69,7 +69,7 @@ impl<'a> Words<'a> {
     }
 
     pub fn lack(&self) -> Option<Diagnostic> {
-        let Words { language, untranslated, .. } = self;
+        let Vocabulary { language, untranslated, .. } = self;
         let message = format!(
             "{} words have no translation into `{language}`, and are English where they are used",
             untranslated.len()

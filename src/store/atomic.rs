@@ -12,7 +12,7 @@ use std::sync::Mutex;
 
 use tempfile::{NamedTempFile, TempDir};
 
-use super::parent;
+use super::names::parent;
 use crate::diagnostic::{IoContext, Result};
 use crate::work::litter::{self, remove_abandoned};
 

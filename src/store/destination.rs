@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Hash, Ledger, Ownership, PendingFile, PendingFolder, parent};
+use super::names::parent;
+use super::{Hash, Ledger, Ownership, PendingFile, PendingFolder};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 
 pub struct Destination<'a> {

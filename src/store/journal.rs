@@ -15,11 +15,11 @@ use crate::work::lock;
 
 pub struct Journal {
     path: PathBuf,
-    state: Mutex<Option<State>>,
+    state: Mutex<Option<JournalState>>,
 }
 
 #[derive(Default)]
-struct State {
+struct JournalState {
     entries: HashMap<Hash, Record>,
     lines: usize,
     appender: Option<File>,
@@ -37,9 +37,9 @@ impl Journal {
         Journal { path, state: Mutex::default() }
     }
 
-    fn with<T>(&self, act: impl FnOnce(&mut State) -> T) -> T {
+    fn with<T>(&self, act: impl FnOnce(&mut JournalState) -> T) -> T {
         act(lock(&self.state).get_or_insert_with(|| {
-            let mut state = State::default();
+            let mut state = JournalState::default();
             let lines = File::open(&self.path)
                 .into_iter()
                 .flat_map(|file| BufReader::with_capacity(64 << 10, file).split(b'\n'));
@@ -106,7 +106,7 @@ impl Journal {
     }
 }
 
-impl State {
+impl JournalState {
     fn insert(&mut self, key: Hash, json: &str, is_used: bool) {
         self.lines += 1;
         self.entries.insert(key, Record { json: json.into(), line: self.lines, is_used });

@@ -10,7 +10,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::{Hash, PendingFile, Sums, parent};
+use super::names::parent;
+use super::{Hash, PendingFile, Sums};
 use crate::diagnostic::{IoContext, Result};
 use crate::work::lock;
 
@@ -35,7 +36,10 @@ impl Ledger {
     /// For a contest's files, and for whatever is exported from a round.
     pub fn of_results(folder: &Path) -> Result<Ledger> {
         let ledger = Ledger::open(folder)?;
-        super::migration::adopt_results(folder, &ledger).map(|()| ledger)
+        if ledger.can_be_written() {
+            super::migration::adopt_results(folder, |written| ledger.add(written))?;
+        }
+        Ok(ledger)
     }
 
     pub fn open(folder: &Path) -> Result<Ledger> {

@@ -1,17 +1,20 @@
 //! Brings what release 0.1.0 stored to today's form, once.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{CACHE, Hash, Journal, Ledger};
+use super::{CACHE, Hash, Journal};
 use crate::diagnostic::{IoContext, Result};
 
 /// That release noted a contest's files in its cache. They move to the ledger, so that a rerun may replace them.
-pub(super) fn adopt_results(folder: &Path, ledger: &Ledger) -> Result<()> {
+pub(super) fn adopt_results(
+    folder: &Path,
+    adopt: impl FnOnce(Vec<(PathBuf, Hash)>) -> Result<()>,
+) -> Result<()> {
     let path = folder.join(CACHE).join("written");
-    if !path.exists() || !ledger.can_be_written() {
+    if !path.exists() {
         return Ok(());
     }
     let (journal, mut written) = (Journal::new(path.clone()), Vec::new());
@@ -22,6 +25,6 @@ pub(super) fn adopt_results(folder: &Path, ledger: &Ledger) -> Result<()> {
             written.push((file, content));
         }
     }
-    ledger.add(written)?;
+    adopt(written)?;
     fs::remove_file(&path).on("remove", &path)
 }

@@ -4,7 +4,8 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{FILES, FOLDERS, Hold, Lock, PendingFolder};
+use super::names::{FILES, FOLDERS};
+use super::{Hold, Lock, PendingFolder};
 use crate::diagnostic::{IoContext, Result};
 use crate::work::Workers;
 

@@ -27,6 +27,15 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use mirror::Mirror;
+use names::{FILES, FOLDERS};
+use serde::{Deserialize, Serialize};
+use tempfile::{NamedTempFile, TempDir};
+use walkdir::WalkDir;
+
+use crate::diagnostic::{Error, IoContext, Result};
+use crate::work::{self, Workers};
+
 pub use atomic::{PendingFile, PendingFolder};
 pub use cache::Cache;
 pub use destination::Destination;
@@ -34,23 +43,14 @@ pub use hash::Hash;
 pub use journal::Journal;
 pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
-use mirror::Mirror;
-pub use names::{extension, file_name, first_free, folder_of, is_archive, normalized, stem};
+pub use names::{extension, file_name, first_free, folder_of, is_archive, normalized, parent, stem};
 pub use new_folder::NewFolder;
-use serde::{Deserialize, Serialize};
 pub use stamp::{Stamp, Watched};
 pub use sums::Sums;
 pub use sweep::Demand;
-use tempfile::{NamedTempFile, TempDir};
 pub use tree::Tree;
-use walkdir::WalkDir;
-
-use crate::diagnostic::{Error, IoContext, Result};
-use crate::work::{self, Workers};
 
 pub const CACHE: &str = ".olympack";
-const FILES: &str = "files";
-const FOLDERS: &str = "programs";
 const TEMPORARY: &str = "tmp";
 
 pub struct Store {
@@ -326,8 +326,4 @@ pub fn can_write_in(folder: &Path) -> bool {
 /// The time of last use decides what a cache keeps.
 pub fn mark_used(folder: &Path) {
     let _ = File::open(folder).and_then(|opened| opened.set_modified(std::time::SystemTime::now()));
-}
-
-pub fn parent(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -1,5 +1,7 @@
 //! Paths as text with forward slashes, as packages and archives write them.
 
+use std::path::Path;
+
 pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
@@ -36,3 +38,11 @@ pub fn first_free(candidate: impl Fn(usize) -> String, is_free: impl Fn(&str) ->
 pub fn is_archive(path: &str) -> bool {
     [".zip", ".tgz", ".tar.gz"].iter().any(|end| path.ends_with(end))
 }
+
+pub fn parent(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub const FILES: &str = "files";
+
+pub const FOLDERS: &str = "programs";

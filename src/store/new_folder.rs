@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::atomic::PendingFolder;
-use super::parent;
+use super::names::parent;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::work::litter::remove_abandoned;
 

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::de::IgnoredAny;
 
 use super::lock::Hold;
-use super::{FILES, FOLDERS, Folder, Hash, Store, TEMPORARY};
+use super::names::{FILES, FOLDERS};
+use super::{Folder, Hash, Store, TEMPORARY};
 use crate::diagnostic::Result;
 use crate::work::lock;
 

@@ -13,9 +13,9 @@ use super::lock;
 use crate::diagnostic::{Error, IoContext, Result};
 
 #[derive(Clone)]
-pub struct Cancel(Arc<State>);
+pub struct Cancel(Arc<CancelState>);
 
-struct State {
+struct CancelState {
     is_cancelled: AtomicBool,
     /// Written to once on cancelling, which wakes those who poll `reader`.
     writer: Mutex<PipeWriter>,
@@ -25,7 +25,7 @@ struct State {
 impl Cancel {
     pub fn new() -> Result<Cancel> {
         let (reader, writer) = std::io::pipe().on("make", Path::new("a pipe"))?;
-        Ok(Cancel(Arc::new(State {
+        Ok(Cancel(Arc::new(CancelState {
             is_cancelled: AtomicBool::new(false),
             writer: Mutex::new(writer),
             reader,

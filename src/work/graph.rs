@@ -16,7 +16,7 @@ thread_local! {
 #[derive(Debug, Clone, Copy)]
 pub struct StepId(usize);
 
-struct Step<'a> {
+struct GraphStep<'a> {
     job: Option<Box<dyn FnOnce() -> Result<()> + Send + 'a>>,
     waits_for: usize,
     followers: Vec<usize>,
@@ -24,14 +24,14 @@ struct Step<'a> {
 
 /// Among the steps that are ready, the one added first runs first.
 #[derive(Default)]
-pub struct Graph<'a> {
-    steps: Vec<Step<'a>>,
+pub struct StepGraph<'a> {
+    steps: Vec<GraphStep<'a>>,
     ready: BinaryHeap<Reverse<usize>>,
     running: usize,
     failure: Option<(usize, Error)>,
 }
 
-impl<'a> Graph<'a> {
+impl<'a> StepGraph<'a> {
     pub fn add(&mut self, after: &[StepId], job: impl FnOnce() -> Result<()> + Send + 'a) -> StepId {
         let id = self.steps.len();
         for earlier in after {
@@ -40,7 +40,11 @@ impl<'a> Graph<'a> {
         if after.is_empty() {
             self.ready.push(Reverse(id));
         }
-        self.steps.push(Step { job: Some(Box::new(job)), waits_for: after.len(), followers: Vec::new() });
+        self.steps.push(GraphStep {
+            job: Some(Box::new(job)),
+            waits_for: after.len(),
+            followers: Vec::new(),
+        });
         StepId(id)
     }
 
@@ -100,7 +104,7 @@ fn seated(workers: &Workers, job: impl FnOnce() -> Result<()>) -> Result<()> {
     result
 }
 
-fn work(shared: &Mutex<Graph>, changed: &Condvar, workers: &Workers, shown: bool) {
+fn work(shared: &Mutex<StepGraph>, changed: &Condvar, workers: &Workers, shown: bool) {
     let mut graph = lock(shared);
     loop {
         let Some(id) = graph.next() else {
@@ -182,7 +186,7 @@ mod tests {
     #[test]
     fn a_step_runs_after_those_that_it_waits_for() {
         let order = Mutex::new(Vec::new());
-        let mut graph = Graph::default();
+        let mut graph = StepGraph::default();
         let mut last = Vec::new();
         for index in 0..50 {
             let order = &order;

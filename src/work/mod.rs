@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use budget::Budget;
 pub use cancel::Cancel;
-pub use graph::{Graph, StepId};
+pub use graph::{StepGraph, StepId};
 
 use crate::diagnostic::{Diagnostic, Error, Result};
 
@@ -112,7 +112,7 @@ impl Workers {
         job: impl Fn(&'a T) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
         let slots: Vec<OnceLock<R>> = items.iter().map(|_| OnceLock::new()).collect();
-        let mut graph = Graph::default();
+        let mut graph = StepGraph::default();
         for (item, slot) in items.iter().zip(&slots) {
             graph.add(&[], || fill(slot, job(item)));
         }

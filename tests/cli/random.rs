@@ -201,7 +201,7 @@ fn a_tree_that_no_seed_changes_gets_a_warning_with_its_cure() {
     let limits = r#""2 <= n <= 30", "tree(n, u, v)", "max(degree(n, u, v)) == n - 1""#;
     let task = declaring("n\nn - 1 lines: u v", limits, "n=max --seed {seed}");
     for _ in 0..2 {
-        task.run("generate").succeeds().says("the same tree for every seed").says("add `tree=star`");
+        task.run("generate").succeeds().says("the same tree for every seed").says("add `--sampler 2`");
     }
     task.change("n=max", "n=max tree=star").run("generate").succeeds().never_says("the same tree");
     let in_order = r#""2 <= n <= 30", "tree(n, u, v)", "u == index(u)", "v == u + 1""#;

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use typed_index_collections::TiVec;
 
-use crate::build::{Built, Generator, StepError};
+use crate::build::{Built, InputGenerator, StepError};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
@@ -50,7 +50,7 @@ impl Candidate {
 type TopScale = Result<(Scale, usize), Diagnostic>;
 
 /// A program to break.
-pub struct Target<'a> {
+pub struct HuntTarget<'a> {
     pub program: &'a Program,
     pub subtasks: Vec<SubtaskId>,
     /// False when it is known to pass the package's own tests.
@@ -59,7 +59,7 @@ pub struct Target<'a> {
 
 pub struct Candidates<'a> {
     session: &'a Session,
-    generator: Generator<'a>,
+    generator: InputGenerator<'a>,
     built: &'a Built,
     /// The package's tests with their sizes, smallest first.
     tests: Vec<(TestId, u64)>,
@@ -71,7 +71,7 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     /// Compiles the generators, so that they take none of the time of the search.
     pub fn new(session: &'a Session, built: &'a Built, seed: u64) -> Result<Candidates<'a>> {
-        let (Session { package, store, .. }, generator) = (session, Generator::new(session));
+        let (Session { package, store, .. }, generator) = (session, InputGenerator::new(session));
         for name in package.tests.iter().filter_map(Test::generator) {
             generator.program(name)?;
         }
@@ -97,7 +97,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// None if the constraints do not allow the recipe.
-    pub fn cooked(&self, subtask: SubtaskId, recipe: &Recipe) -> Option<Candidate> {
+    pub fn drawn_by(&self, subtask: SubtaskId, recipe: &Recipe) -> Option<Candidate> {
         self.commanded(subtask, self.catalogue(subtask)?.words(recipe))
     }
 
@@ -116,7 +116,7 @@ impl<'a> Candidates<'a> {
             .powf(1.0 / catalogue.sizing(&recipe).dimensions().max(1) as f64)
             .max(length.min(6) as f64);
         recipe.scale = Scale::Small(rng.below(each as usize + 1) as u32);
-        self.cooked(subtask, &recipe)
+        self.drawn_by(subtask, &recipe)
     }
 
     /// What the command of one of the subtask's tests, of at most `largest` bytes, gives with another seed.
@@ -141,7 +141,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// It depends only on the seed and the number of the case. None if that case gives no input.
-    pub fn numbered(&self, target: &Target, case: u64) -> Result<Option<Candidate>> {
+    pub fn numbered(&self, target: &HuntTarget, case: u64) -> Result<Option<Candidate>> {
         let own_test = case.checked_sub(OPENING).and_then(|index| self.tests.get(index as usize));
         if let Some(&(test, _)) = own_test.filter(|_| target.tries_tests) {
             let subtask = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask));

@@ -5,7 +5,7 @@
 
 use std::sync::Mutex;
 
-use super::tester::{Counterexample, InputTester, Shares};
+use super::tester::{Counterexample, InputTester, LimitUse};
 use crate::audit::hunt::Candidates;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
@@ -24,61 +24,60 @@ const PROMISING: f64 = 0.12;
 const MOST_KEPT: usize = 2000;
 
 /// One subtask's recipes, and what they cost.
-struct Slope<'a> {
+struct SubtaskClimb<'a> {
     subtask: SubtaskId,
     catalogue: &'a Catalogue<'a>,
     top: Scale,
     screening: Option<Scale>,
-    progress: Mutex<Progress>,
+    progress: Mutex<ClimbProgress>,
 }
 
 #[derive(Default)]
-struct Progress {
+struct ClimbProgress {
     tally: Tally,
-    screened: Vec<(Recipe, Shares)>,
-    in_full: Vec<(Recipe, Shares)>,
+    screened: Vec<(Recipe, LimitUse)>,
+    in_full: Vec<(Recipe, LimitUse)>,
 }
 
 pub struct Climber<'a> {
     candidates: &'a Candidates<'a>,
     tester: &'a InputTester<'a>,
     program: &'a Program,
-    slopes: Vec<Slope<'a>>,
+    climbs: Vec<SubtaskClimb<'a>>,
 }
 
 /// One of the costliest, the very costliest most often.
 fn costly<'r>(
-    tried: &'r [(Recipe, Shares)],
-    cost: fn(&Shares) -> f64,
+    tried: &'r [(Recipe, LimitUse)],
+    cost: fn(&LimitUse) -> f64,
     rng: &mut SeededRng,
 ) -> Option<&'r Recipe> {
-    let mut ranked: Vec<&(Recipe, Shares)> = tried.iter().collect();
+    let mut ranked: Vec<&(Recipe, LimitUse)> = tried.iter().collect();
     ranked.sort_by(|first, second| cost(&second.1).total_cmp(&cost(&first.1)));
     let rank = (0..ranked.len().checked_sub(1)?).take_while(|_| !rng.one_in(4)).count();
     Some(&ranked[rank].0)
 }
 
-fn keep(tried: &mut Vec<(Recipe, Shares)>, recipe: Recipe, shares: Shares) {
-    tried.push((recipe, shares));
+fn keep(tried: &mut Vec<(Recipe, LimitUse)>, recipe: Recipe, used: LimitUse) {
+    tried.push((recipe, used));
     if tried.len() > MOST_KEPT {
         tried.sort_by(|first, second| second.1.greater().total_cmp(&first.1.greater()));
         tried.truncate(MOST_KEPT / 2);
     }
 }
 
-impl Slope<'_> {
+impl SubtaskClimb<'_> {
     /// Where a program has come nearer to a limit, more is tried.
     fn promise(&self) -> f64 {
         let progress = lock(&self.progress);
-        let best = progress.in_full.iter().map(|(_, shares)| shares.time).reduce(f64::max);
+        let best = progress.in_full.iter().map(|(_, used)| used.time).reduce(f64::max);
         best.unwrap_or(1.0).max(0.002)
     }
 
     fn next_recipe(&self, rng: &mut SeededRng) -> Recipe {
         let mut progress = lock(&self.progress);
-        let Progress { tally, screened, in_full } = &mut *progress;
-        let cost: fn(&Shares) -> f64 =
-            if rng.one_in(8) { |shares| shares.memory } else { |shares| shares.time };
+        let ClimbProgress { tally, screened, in_full } = &mut *progress;
+        let cost: fn(&LimitUse) -> f64 = if rng.one_in(8) { |used| used.memory } else { |used| used.time };
         let scale = self.screening.filter(|_| !in_full.is_empty() && !rng.one_in(12)).unwrap_or(self.top);
         let builds_on = screened.len() + in_full.len() >= FIRST_FEW && rng.one_in(2);
         let tried = if screened.is_empty() || rng.one_in(3) { &*in_full } else { &*screened };
@@ -91,18 +90,18 @@ impl Slope<'_> {
     }
 
     /// Says whether it should now be run in full.
-    fn note(&self, recipe: &Recipe, shares: Option<Shares>) -> bool {
+    fn note(&self, recipe: &Recipe, used: Option<LimitUse>) -> bool {
         let mut progress = lock(&self.progress);
-        progress.tally.note_draw(&self.catalogue.ids(recipe), shares.is_some());
-        let Some(shares) = shares else { return false };
+        progress.tally.note_draw(&self.catalogue.ids(recipe), used.is_some());
+        let Some(used) = used else { return false };
         let is_full = recipe.scale == self.top;
         let tried = if is_full { &mut progress.in_full } else { &mut progress.screened };
-        let stands_out = |cost: fn(&Shares) -> f64, margin: f64| {
-            let rivals = tried.iter().filter(|(_, other)| cost(other) * margin >= cost(&shares)).count();
+        let stands_out = |cost: fn(&LimitUse) -> f64, margin: f64| {
+            let rivals = tried.iter().filter(|(_, other)| cost(other) * margin >= cost(&used)).count();
             rivals as f64 <= PROMISING * tried.len() as f64
         };
         let is_promising = !is_full && (stands_out(|own| own.time, 1.0) || stands_out(|own| own.memory, 1.5));
-        keep(tried, recipe.clone(), shares);
+        keep(tried, recipe.clone(), used);
         is_promising
     }
 }
@@ -114,44 +113,44 @@ impl<'a> Climber<'a> {
         program: &'a Program,
         subtasks: &[SubtaskId],
     ) -> Climber<'a> {
-        let slope = |&subtask: &SubtaskId| {
+        let climb = |&subtask: &SubtaskId| {
             let (catalogue, &(top, bytes)) =
                 (candidates.catalogue(subtask)?, candidates.top_scale(subtask)?.as_ref().ok()?);
             let screening = match top {
                 Scale::Part(parts) if bytes >= LEAST_TO_SCREEN => Some(Scale::Part(parts * SCREENING_PARTS)),
                 _ => None,
             };
-            Some(Slope { subtask, catalogue, top, screening, progress: Mutex::default() })
+            Some(SubtaskClimb { subtask, catalogue, top, screening, progress: Mutex::default() })
         };
-        Climber { candidates, tester, program, slopes: subtasks.iter().filter_map(slope).collect() }
+        Climber { candidates, tester, program, climbs: subtasks.iter().filter_map(climb).collect() }
     }
 
     pub fn can_climb(&self) -> bool {
-        !self.slopes.is_empty()
+        !self.climbs.is_empty()
     }
 
     pub fn step(&self, number: u64) -> Result<Option<Counterexample>> {
         let rng = &mut SeededRng::new(self.candidates.seed, 1 << 62 | number);
-        let Some(slope) =
-            weighted(self.slopes.iter().map(Slope::promise), rng).map(|index| &self.slopes[index])
+        let Some(climb) =
+            weighted(self.climbs.iter().map(SubtaskClimb::promise), rng).map(|index| &self.climbs[index])
         else {
             return Ok(None);
         };
-        let recipe = slope.next_recipe(rng);
-        let (is_promising, failure) = self.attempt(slope, &recipe)?;
+        let recipe = climb.next_recipe(rng);
+        let (is_promising, failure) = self.attempt(climb, &recipe)?;
         // An input that breaks a limit is wanted at its largest.
         let goes_on = failure
             .as_ref()
-            .map_or(is_promising, |failure| failure.is_of_limits() && recipe.scale != slope.top);
-        Ok(if goes_on { self.attempt(slope, &recipe.at(slope.top))?.1.or(failure) } else { failure })
+            .map_or(is_promising, |failure| failure.is_of_limits() && recipe.scale != climb.top);
+        Ok(if goes_on { self.attempt(climb, &recipe.at(climb.top))?.1.or(failure) } else { failure })
     }
 
     /// Whether the recipe should now be run in full, and how the program failed on it.
-    fn attempt(&self, slope: &Slope, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
-        let candidate = self.candidates.cooked(slope.subtask, recipe);
+    fn attempt(&self, climb: &SubtaskClimb, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
+        let candidate = self.candidates.drawn_by(climb.subtask, recipe);
         let measured =
             candidate.map(|candidate| self.tester.measure(self.program, &candidate)).transpose()?;
-        let (shares, failure) = measured.flatten().unzip();
-        Ok((slope.note(recipe, shares), failure.flatten()))
+        let (used, failure) = measured.flatten().unzip();
+        Ok((climb.note(recipe, used), failure.flatten()))
     }
 }

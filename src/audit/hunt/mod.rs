@@ -15,7 +15,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::save::{self, NewTest};
-use crate::build::{Built, Solver, Validator};
+use crate::build::{Built, InputValidator, Solver};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Judge, Options};
@@ -23,9 +23,9 @@ use crate::package::Package;
 use crate::program::{Program, Session};
 use crate::work::{Event, lock};
 
-pub use candidates::{Candidate, Candidates, Target};
+pub use candidates::{Candidate, Candidates, HuntTarget};
 pub use search::first_found;
-pub use tester::{Counterexample, InputTester, Peak, Peaks, Posed, would_hold};
+pub use tester::{Counterexample, InputTester, Peak, Peaks, PreparedInput, would_hold};
 
 /// So many numbered cases come before any climbing, unless they take a quarter of the time.
 const CASES_BEFORE_CLIMBING: u64 = 600;
@@ -41,7 +41,7 @@ pub struct Hunter<'a> {
 }
 
 /// What came of hunting one program.
-pub struct Hunted {
+pub struct HuntedSolution {
     pub name: String,
     pub examples: Vec<Counterexample>,
     /// The subtasks in which nothing was found.
@@ -76,7 +76,7 @@ impl<'a> Hunter<'a> {
         check_can_hunt(&session.package, solver.as_ref())?;
         let tester = InputTester {
             session,
-            validator: Validator::new(session)?,
+            validator: InputValidator::new(session)?,
             solver,
             judge: Judge::new(session, options)?,
             tried: AtomicU64::new(0),
@@ -96,7 +96,7 @@ impl<'a> Hunter<'a> {
     }
 
     /// The first counterexample, shrunk.
-    pub fn hunt(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
+    pub fn hunt(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
         self.staged(&target.program.name, || {
             self.search(target, deadline)?.map(|found| self.shrink(target.program, found)).transpose()
         })
@@ -110,7 +110,7 @@ impl<'a> Hunter<'a> {
         result
     }
 
-    fn search(&self, target: &Target, deadline: Instant) -> Result<Option<Counterexample>> {
+    fn search(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
         let numbered = |case| match self.candidates.numbered(target, case)? {
             Some(candidate) => self.tester.try_input(target.program, &candidate),
             None => Ok(None),
@@ -139,19 +139,20 @@ impl<'a> Hunter<'a> {
     pub fn shrink(&self, program: &Program, example: Counterexample) -> Result<Counterexample> {
         let (Session { package, workers, .. }, Hunter { candidates, tester, .. }) = (self.session, self);
         let began = Instant::now();
-        let shrunk = shrink::Shrinker { package, workers, candidates, tester: &tester, program, began }
-            .shrink(example);
+        let shrunk =
+            shrink::CounterexampleShrinker { package, workers, candidates, tester: &tester, program, began }
+                .shrink(example);
         *lock(&self.shrinking) += began.elapsed();
         shrunk
     }
 
-    pub fn hunted(&self, target: Target, examples: Vec<Counterexample>) -> Hunted {
+    pub fn hunted(&self, target: HuntTarget, examples: Vec<Counterexample>) -> HuntedSolution {
         let peaks = lock(&self.tester.peaks).get(&target.program.identity).cloned();
-        Hunted { name: target.program.name.clone(), examples, clean: target.subtasks, peaks }
+        HuntedSolution { name: target.program.name.clone(), examples, clean: target.subtasks, peaks }
     }
 
     /// Only climbs, after the package's own tests. It ends early if the program fails.
-    pub fn slowest(&self, mut target: Target, deadline: Instant) -> Result<Hunted> {
+    pub fn slowest(&self, mut target: HuntTarget, deadline: Instant) -> Result<HuntedSolution> {
         let climber = Climber::new(&self.candidates, &self.tester, target.program, &target.subtasks);
         let own_tests = self.candidates.own_test_cases();
         let first = own_tests.start;
@@ -176,7 +177,7 @@ impl<'a> Hunter<'a> {
     }
 
     /// Hunts on until every subtask has a counterexample.
-    pub fn hunt_each(&self, mut target: Target, deadline: Instant) -> Result<Hunted> {
+    pub fn hunt_each(&self, mut target: HuntTarget, deadline: Instant) -> Result<HuntedSolution> {
         let mut examples = Vec::new();
         while !target.subtasks.is_empty()
             && let Some(example) = self.hunt(&target, deadline)?
@@ -190,10 +191,10 @@ impl<'a> Hunter<'a> {
     /// Each program gets an even share of the time that is left.
     pub fn hunt_all(
         &self,
-        targets: Vec<Target>,
+        targets: Vec<HuntTarget>,
         time: Duration,
-        hunt: impl Fn(Target, Instant) -> Result<Hunted>,
-    ) -> Result<Vec<Hunted>> {
+        hunt: impl Fn(HuntTarget, Instant) -> Result<HuntedSolution>,
+    ) -> Result<Vec<HuntedSolution>> {
         let (began, count) = (Instant::now(), targets.len());
         let mut hunted = Vec::new();
         for target in targets {
@@ -204,7 +205,11 @@ impl<'a> Hunter<'a> {
     }
 
     /// Gives each input to all the programs, until `patience` passes without a find.
-    pub fn hunt_together(&self, mut targets: Vec<Target>, patience: Duration) -> Result<Vec<Hunted>> {
+    pub fn hunt_together(
+        &self,
+        mut targets: Vec<HuntTarget>,
+        patience: Duration,
+    ) -> Result<Vec<HuntedSolution>> {
         let (mut examples, mut cases) = (vec![Vec::new(); targets.len()], 0..u64::MAX);
         while let Some((index, found)) =
             self.staged("the survivors", || self.first_to_fail(&targets, patience, &mut cases))?
@@ -224,7 +229,7 @@ impl<'a> Hunter<'a> {
     }
 
     /// Tries a find in each open subtask that it fits, so that one new test can close several holes.
-    fn try_again(&self, target: &mut Target, known: &Counterexample) -> Result<Vec<Counterexample>> {
+    fn try_again(&self, target: &mut HuntTarget, known: &Counterexample) -> Result<Vec<Counterexample>> {
         let mut failures = Vec::new();
         for &subtask in &known.fits {
             // A command gives this input only in its own subtask, and only before shrinking.
@@ -242,21 +247,21 @@ impl<'a> Hunter<'a> {
 
     fn first_to_fail(
         &self,
-        targets: &[Target],
+        targets: &[HuntTarget],
         patience: Duration,
         cases: &mut std::ops::Range<u64>,
     ) -> Result<Option<(usize, Counterexample)>> {
         let Some(first) = targets.iter().find(|target| !target.subtasks.is_empty()) else { return Ok(None) };
         let is_open = |subtask: &SubtaskId| targets.iter().any(|target| target.subtasks.contains(subtask));
         let all =
-            Target { subtasks: self.session.package.subtasks.keys().filter(is_open).collect(), ..*first };
+            HuntTarget { subtasks: self.session.package.subtasks.keys().filter(is_open).collect(), ..*first };
         first_found(&self.session.workers, Instant::now() + patience, cases, |case| {
             let Some(candidate) = self.candidates.numbered(&all, case)? else { return Ok(None) };
-            let Some(posed) = self.tester.answered(&candidate)? else { return Ok(None) };
+            let Some(prepared) = self.tester.answered(&candidate)? else { return Ok(None) };
             for (index, target) in
                 targets.iter().enumerate().filter(|(_, own)| own.subtasks.contains(&candidate.subtask))
             {
-                if let (_, Some(failure)) = self.tester.run(target.program, &posed)? {
+                if let (_, Some(failure)) = self.tester.run(target.program, &prepared)? {
                     return Ok(Some((index, failure)));
                 }
             }

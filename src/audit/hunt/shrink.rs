@@ -33,7 +33,7 @@ fn words(input: &[u8]) -> usize {
     input.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
 }
 
-pub struct Shrinker<'a> {
+pub struct CounterexampleShrinker<'a> {
     pub package: &'a Package,
     pub workers: &'a Workers,
     pub candidates: &'a Candidates<'a>,
@@ -43,12 +43,12 @@ pub struct Shrinker<'a> {
 }
 
 /// Why cutting an input down ends early.
-enum Stop {
+enum ShrinkEnd {
     BudgetSpent,
     Failed(Error),
 }
 
-impl Shrinker<'_> {
+impl CounterexampleShrinker<'_> {
     pub fn shrink(&self, example: Counterexample) -> Result<Counterexample> {
         // A command that is too slow for a program makes a better test than the least input that is.
         if example.is_of_limits() && example.command.is_some() {
@@ -144,16 +144,16 @@ impl Shrinker<'_> {
             *budget = budget
                 .checked_sub(cost)
                 .filter(|_| self.began.elapsed() < LONGEST)
-                .ok_or(Stop::BudgetSpent)?;
-            let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(Stop::Failed)? else {
+                .ok_or(ShrinkEnd::BudgetSpent)?;
+            let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(ShrinkEnd::Failed)? else {
                 return Ok(false);
             };
             best = smaller;
             Ok(true)
         });
         match ended {
-            Err(Stop::Failed(error)) => return Err(error),
-            Err(Stop::BudgetSpent) => *budget = 0,
+            Err(ShrinkEnd::Failed(error)) => return Err(error),
+            Err(ShrinkEnd::BudgetSpent) => *budget = 0,
             Ok(()) => {}
         }
         Ok(best)

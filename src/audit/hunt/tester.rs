@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
-use crate::build::{InputFile, Solver, Validator, rejected_path};
+use crate::build::{InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge, Run, Written};
@@ -79,12 +79,12 @@ pub fn would_hold(package: &Package, subtask: SubtaskId, own: SubtaskId, fits: b
 
 /// A run's time and memory, as parts of their limits.
 #[derive(Clone, Copy)]
-pub struct Shares {
+pub struct LimitUse {
     pub time: f64,
     pub memory: f64,
 }
 
-impl Shares {
+impl LimitUse {
     pub fn greater(&self) -> f64 {
         self.time.max(self.memory)
     }
@@ -93,7 +93,7 @@ impl Shares {
 /// A run that took more of something than any other.
 #[derive(Clone)]
 pub struct Peak {
-    pub shares: Shares,
+    pub used: LimitUse,
     pub run: Run,
     pub subtask: SubtaskId,
     pub origin: String,
@@ -109,14 +109,14 @@ pub struct Peaks {
 }
 
 /// A valid input in a file, with its answer once that is known.
-pub struct Posed<'c> {
+pub struct PreparedInput<'c> {
     pub candidate: &'c Candidate,
     pub file: NamedTempFile,
     pub facts: Facts,
     pub answer: Option<NamedTempFile>,
 }
 
-impl Posed<'_> {
+impl PreparedInput<'_> {
     pub fn case<'a>(&'a self, package: &'a Package, program: &Program) -> Case<'a> {
         let group = Some(package.subtasks[self.candidate.subtask].first_group());
         Case::new(package, NAME, self.file.path(), self.answer.as_ref().map(NamedTempFile::path), group)
@@ -130,7 +130,7 @@ impl Posed<'_> {
 
 pub struct InputTester<'a> {
     pub session: &'a Session,
-    pub validator: Validator<'a>,
+    pub validator: InputValidator<'a>,
     /// None in an interactive task.
     pub solver: Option<Solver<'a>>,
     pub judge: Judge<'a>,
@@ -153,69 +153,77 @@ impl InputTester<'_> {
         &self,
         program: &Program,
         candidate: &Candidate,
-    ) -> Result<Option<(Shares, Option<Counterexample>)>> {
-        self.answered(candidate)?.map(|posed| self.run(program, &posed)).transpose()
+    ) -> Result<Option<(LimitUse, Option<Counterexample>)>> {
+        self.answered(candidate)?.map(|prepared| self.run(program, &prepared)).transpose()
     }
 
     /// None if the input is invalid.
-    pub fn pose<'c>(&self, candidate: &'c Candidate) -> Result<Option<Posed<'c>>> {
+    pub fn prepare<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
         let mut file = self.session.store.temporary_file()?;
         file.write_all(&candidate.input).on("write", file.path())?;
-        let mut posed = Posed { candidate, file, facts: Facts::default(), answer: None };
-        posed.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty()) {
+        let mut prepared = PreparedInput { candidate, file, facts: Facts::default(), answer: None };
+        prepared.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty())
+        {
             Some(facts) => facts,
-            None => match self.validator.validate(posed.input(), candidate.subtask.into())? {
+            None => match self.validator.validate(prepared.input(), candidate.subtask.into())? {
                 Validity::Valid(facts) => facts,
                 Validity::Invalid(_) => return Ok(None),
             },
         };
         self.tried.fetch_add(1, Ordering::Relaxed);
-        Ok(Some(posed))
+        Ok(Some(prepared))
     }
 
-    pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<Posed<'c>>> {
-        let Some(posed) = self.pose(candidate)? else { return Ok(None) };
-        let answer = self.answer(posed.file.path()).map_err(|error| self.keeping_input(error, candidate))?;
-        Ok(Some(Posed { answer, ..posed }))
+    pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
+        let Some(prepared) = self.prepare(candidate)? else { return Ok(None) };
+        let answer =
+            self.answer(prepared.file.path()).map_err(|error| self.keeping_input(error, candidate))?;
+        Ok(Some(PreparedInput { answer, ..prepared }))
     }
 
-    pub fn fits(&self, posed: &Posed) -> Result<Vec<SubtaskId>> {
-        self.validator.subtasks_fitted(posed.input(), &posed.facts)
+    pub fn fits(&self, prepared: &PreparedInput) -> Result<Vec<SubtaskId>> {
+        self.validator.subtasks_fitted(prepared.input(), &prepared.facts)
     }
 
-    pub fn run(&self, program: &Program, posed: &Posed) -> Result<(Shares, Option<Counterexample>)> {
-        let (candidate, case) =
-            (posed.candidate, Case { keeps_output: true, ..posed.case(&self.session.package, program) });
+    pub fn run(
+        &self,
+        program: &Program,
+        prepared: &PreparedInput,
+    ) -> Result<(LimitUse, Option<Counterexample>)> {
+        let (candidate, case) = (
+            prepared.candidate,
+            Case { keeps_output: true, ..prepared.case(&self.session.package, program) },
+        );
         let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
-        let shares = Shares {
+        let used = LimitUse {
             time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
             memory: (run.memory_kib << 10) as f64 / (case.limits.memory + program.memory_allowance) as f64,
         };
-        self.note_peak(program, candidate, &run, shares);
+        self.note_peak(program, candidate, &run, used);
         if run.verdict == Verdict::Ok {
-            return Ok((shares, None));
+            return Ok((used, None));
         }
         let failure = Counterexample {
             input: candidate.input.clone(),
             subtask: candidate.subtask,
-            fits: self.fits(posed)?,
+            fits: self.fits(prepared)?,
             run,
             written: Written::of(&self.session.package, case.answer, &mut evidence)?,
             picture: None,
-            expected: posed.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
+            expected: prepared.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
             got: evidence.output.map(start_of).unwrap_or_default(),
             origin: candidate.origin.clone(),
             command: candidate.command.clone(),
             is_shrunk: false,
         };
-        Ok((shares, Some(failure)))
+        Ok((used, Some(failure)))
     }
 
-    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, shares: Shares) {
+    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, used: LimitUse) {
         let Candidate { subtask, origin, command, .. } = candidate;
         let peak = || Peak {
-            shares,
+            used,
             run: run.clone(),
             subtask: *subtask,
             origin: origin.clone(),
@@ -225,10 +233,10 @@ impl InputTester<'_> {
         let slowest = || Peak { input: self.keeps_slowest.then(|| candidate.input.clone()), ..peak() };
         let mut all = lock(&self.peaks);
         let peaks = all.entry(program.identity).or_insert_with(|| Peaks { time: slowest(), memory: peak() });
-        if shares.time > peaks.time.shares.time {
+        if used.time > peaks.time.used.time {
             peaks.time = slowest();
         }
-        if shares.memory > peaks.memory.shares.memory {
+        if used.memory > peaks.memory.used.memory {
             peaks.memory = peak();
         }
     }

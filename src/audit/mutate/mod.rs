@@ -1,7 +1,7 @@
 //! Plants one small bug at a time in the reference, and finds those that the tests miss.
 
-mod brood;
 mod harmless;
+mod mutant_set;
 mod plant;
 mod sites;
 mod switch;
@@ -10,14 +10,14 @@ use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::hunt::{Counterexample, Hunter, Target};
+use super::hunt::{Counterexample, HuntTarget, Hunter};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Grading, Suite, Trial};
 use crate::program::{Program, Session};
 use crate::score::Verdict;
 
-pub use brood::{Brood, Switchboard, branch_counts, leashed};
+pub use mutant_set::{MutantSchema, MutantSet, branch_counts, leashed};
 
 pub struct Mutant {
     pub kind: &'static str,
@@ -79,24 +79,25 @@ struct RankedTrial {
 
 impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
-        let listed = self.session.package.reference().ok_or_else(Brood::unsuited)?;
+        let listed = self.session.package.reference().ok_or_else(MutantSet::unsuited)?;
         let reference = self.session.compile_required(listed)?;
-        let brood = Brood::of(self.session, (listed, &reference), false)?.ok_or_else(Brood::unsuited)?;
+        let mutant_set =
+            MutantSet::of(self.session, (listed, &reference), false)?.ok_or_else(MutantSet::unsuited)?;
         let trials = self.trials(&reference)?;
-        let mut switchboard = brood.switchboard()?;
-        // Switches slow a program down, and one that is then too slow would make every mutant seem stopped.
-        if let Some(board) = &switchboard
-            && self.survived(&trials, &board.program)? != self.suite.subtasks(&self.session.package)
+        let mut schema = mutant_set.schema()?;
+        // The switches slow a program down, and one that is then too slow would make every mutant seem stopped.
+        if let Some(all) = &schema
+            && self.survived(&trials, &all.program)? != self.suite.subtasks(&self.session.package)
         {
-            switchboard = None;
+            schema = None;
         }
-        let mutations = &brood.planted.mutations;
+        let mutations = &mutant_set.planted.mutations;
         let numbers: Vec<usize> = (0..mutations.len()).collect();
         let tested = self.session.workers.map("mutating", &numbers, |&number| {
-            let program = match switchboard.as_ref().filter(|board| board.numbers.contains(&number)) {
+            let program = match schema.as_ref().filter(|schema| schema.numbers.contains(&number)) {
                 _ if mutations[number].is_harmless => return Ok((MutantStatus::SetAside, None)),
-                Some(board) => Some(board.mutant(number)),
-                None => brood.alone(number)?,
+                Some(schema) => Some(schema.mutant(number)),
+                None => mutant_set.alone(number)?,
             };
             Ok(match program {
                 None => (MutantStatus::DoesNotCompile, None),
@@ -110,7 +111,7 @@ impl Mutator<'_> {
         let (statuses, programs): (Vec<MutantStatus>, Vec<Option<Program>>) = tested.into_iter().unzip();
         let mutant = |(mutation, status): (&plant::Mutation, MutantStatus)| Mutant {
             kind: mutation.kind,
-            lines: changed_lines(&brood.source, &mutation.apply(&brood.source)),
+            lines: changed_lines(&mutant_set.source, &mutation.apply(&mutant_set.source)),
             status,
         };
         let mut mutants: Vec<Mutant> = mutations.iter().zip(statuses).map(mutant).collect();
@@ -167,7 +168,7 @@ impl Mutator<'_> {
                 survivors.push((survival, program));
             }
         }
-        let target = |&(ref survival, program): &(&mut Survival, _)| Target {
+        let target = |&(ref survival, program): &(&mut Survival, _)| HuntTarget {
             program,
             subtasks: survival.survives.clone(),
             tries_tests: false,

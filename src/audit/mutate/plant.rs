@@ -5,7 +5,7 @@ use std::ops::Range;
 use tree_sitter::{Node, Parser};
 
 use super::harmless;
-use super::sites::{self, Branch, Site};
+use super::sites::{self, Branch, MutationSite};
 use crate::program::Grammar;
 
 const SWAPPED_OPERATORS: [(&str, &str, &str); 13] = [
@@ -57,7 +57,7 @@ pub struct Mutation {
     /// In the order of the source.
     pub edits: Vec<(Range<usize>, String)>,
     /// None if it takes a compile of its own.
-    pub site: Option<Site>,
+    pub site: Option<MutationSite>,
     /// It cannot change what a correct program prints.
     pub is_harmless: bool,
 }
@@ -202,7 +202,7 @@ impl Planter<'_> {
             }
             ("while_statement" | "while_expression", _) => {
                 let keyword = node.start_byte()..node.start_byte() + "while".len();
-                let site = sites::statement(node, self.source).map(|_| Site::Loop(node.byte_range()));
+                let site = sites::statement(node, self.source).map(|_| MutationSite::Loop(node.byte_range()));
                 self.mutations.push(Mutation {
                     kind: SIMPLER,
                     edits: vec![(keyword, "if".to_owned())],

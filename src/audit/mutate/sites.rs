@@ -6,7 +6,7 @@ use tree_sitter::Node;
 
 /// The code that a switch goes around.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Site {
+pub enum MutationSite {
     Expression(Range<usize>),
     /// One that is dropped.
     Statement(Range<usize>),
@@ -98,7 +98,7 @@ fn is_expression(node: Node) -> bool {
 }
 
 /// The whole expression around `node`, so that a changed operator binds as it would in the changed source.
-pub fn expression_around(node: Node, source: &str) -> Option<Site> {
+pub fn expression_around(node: Node, source: &str) -> Option<MutationSite> {
     let within = [node].into_iter().chain(
         ancestors(node).take_while(|&outer| is_expression(outer) || INNER_PARTS.contains(&outer.kind())),
     );
@@ -107,13 +107,14 @@ pub fn expression_around(node: Node, source: &str) -> Option<Site> {
     let is_sound =
         whole.parent().is_some_and(|outer| !outer.children(&mut outer.walk()).any(|part| part.is_missing()));
     (is_in_body && is_sound && !whole.has_error() && runs_late(node, source))
-        .then(|| Site::Expression(whole.byte_range()))
+        .then(|| MutationSite::Expression(whole.byte_range()))
 }
 
-pub fn statement(node: Node, source: &str) -> Option<Site> {
+pub fn statement(node: Node, source: &str) -> Option<MutationSite> {
     // Rust's types may rest on a `return` being reached.
     let returns = node.child(0).is_some_and(|inner| inner.kind() == "return_expression");
-    (!node.has_error() && !returns && runs_late(node, source)).then(|| Site::Statement(node.byte_range()))
+    (!node.has_error() && !returns && runs_late(node, source))
+        .then(|| MutationSite::Statement(node.byte_range()))
 }
 
 pub fn branch(node: Node, source: &str) -> Option<Branch> {

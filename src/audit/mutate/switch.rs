@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::plant::{Mutation, Planted};
-use super::sites::Site;
+use super::sites::MutationSite;
 
 /// The number of the mutant that a run is to be.
 pub const VARIABLE: &str = "OLYMPACK_MUTANT";
@@ -77,14 +77,20 @@ fn wrapper(number: usize, mutation: &Mutation, source: &str, is_rust: bool) -> O
     let copy = |range: &Range<usize>| &changed[range.start..changed.len() - (source.len() - range.end)];
     let is_it = format!("olympack_is({number})");
     let (range, before, after) = match (mutation.site.as_ref()?, is_rust) {
-        (Site::Statement(range), true) => (range, format!("\nif !{is_it} {{\n"), "}"),
-        (Site::Statement(range), false) => (range, format!("\n{{ if (!{is_it})\n"), "}"),
-        (Site::Loop(range), true) => (range, format!("\nif {is_it} {{ {} }} else {{\n", copy(range)), "}"),
-        (Site::Loop(range), false) => (range, format!("\n{{ if ({is_it}) {{ {} }} else\n", copy(range)), "}"),
-        (Site::Expression(range), true) => {
+        (MutationSite::Statement(range), true) => (range, format!("\nif !{is_it} {{\n"), "}"),
+        (MutationSite::Statement(range), false) => (range, format!("\n{{ if (!{is_it})\n"), "}"),
+        (MutationSite::Loop(range), true) => {
+            (range, format!("\nif {is_it} {{ {} }} else {{\n", copy(range)), "}")
+        }
+        (MutationSite::Loop(range), false) => {
+            (range, format!("\n{{ if ({is_it}) {{ {} }} else\n", copy(range)), "}")
+        }
+        (MutationSite::Expression(range), true) => {
             (range, format!("\n(if {is_it} {{ {} }} else {{\n", copy(range)), "})")
         }
-        (Site::Expression(range), false) => (range, format!("\n({is_it} ? ({}) :\n(", copy(range)), "))"),
+        (MutationSite::Expression(range), false) => {
+            (range, format!("\n({is_it} ? ({}) :\n(", copy(range)), "))")
+        }
     };
     Some(Wrapper { range: range.clone(), before, after, mutant: Some(number) })
 }
@@ -128,7 +134,7 @@ pub fn switched(
 
 /// `wrappers` nest, and the outer ones come first.
 fn write(source: &str, wrappers: &[Wrapper]) -> Switched {
-    let mut writer = Writer { source, done: 0, text: String::new(), line: 1 };
+    let mut writer = SchemaWriter { source, done: 0, text: String::new(), line: 1 };
     let (mut open, mut places): (Vec<(&Wrapper, Range<usize>)>, _) = (Vec::new(), Vec::new());
     for next in wrappers.iter().map(Some).chain([None]) {
         let start = next.map_or(source.len(), |next| next.range.start);
@@ -146,14 +152,14 @@ fn write(source: &str, wrappers: &[Wrapper]) -> Switched {
     Switched { text: writer.text, places }
 }
 
-struct Writer<'a> {
+struct SchemaWriter<'a> {
     source: &'a str,
     done: usize,
     text: String,
     line: usize,
 }
 
-impl Writer<'_> {
+impl SchemaWriter<'_> {
     /// The source up to `end`, and then `added`.
     fn put(&mut self, end: usize, added: &str) {
         for part in [&self.source[self.done..end.max(self.done)], added] {

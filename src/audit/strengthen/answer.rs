@@ -10,7 +10,7 @@ const STOCK_NUMBERS: [&str; 3] = ["0", "-1", "1"];
 const MOST_WORDS: usize = 20_000;
 
 #[derive(Clone, Default)]
-pub struct Answer {
+pub struct AnswerSummary {
     /// The word or the special number that nearly all of it is.
     pub stock: Option<String>,
     /// All of it is.
@@ -20,8 +20,8 @@ pub struct Answer {
     pub length: u64,
 }
 
-impl Answer {
-    pub fn of(text: &[u8]) -> Answer {
+impl AnswerSummary {
+    pub fn of(text: &[u8]) -> AnswerSummary {
         let words = text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).take(MOST_WORDS);
         let (mut counts, mut numbers, mut total) = (HashMap::<&str, usize>::default(), None::<[f64; 2]>, 0);
         for word in words.map(|word| str::from_utf8(word).unwrap_or("")) {
@@ -38,40 +38,51 @@ impl Answer {
         let is_all_stock = counts.values().any(|&count| count == total);
         let stock =
             counts.into_iter().find(|&(_, count)| 10 * count > 9 * total).map(|(word, _)| word.to_owned());
-        Answer { stock, is_all_stock, numbers, length: text.len() as u64 }
+        AnswerSummary { stock, is_all_stock, numbers, length: text.len() as u64 }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum AnswerKind {
+    /// A word such as `NO`, by its place among the subtask's stock answers.
+    Stock(usize),
+    Computed,
 }
 
 /// How often each kind of answer has come up in a subtask.
 #[derive(Default)]
-pub struct Census {
+pub struct AnswerCounts {
     stock: Vec<(String, usize)>,
     others: usize,
 }
 
-impl Census {
-    pub fn note(&mut self, answer: &Answer) {
+impl AnswerCounts {
+    pub fn note(&mut self, answer: &AnswerSummary) {
         let room = MOST_STOCK_WORDS + STOCK_NUMBERS.len();
-        match (self.kind(answer), &answer.stock) {
+        match (self.stock_index(answer), &answer.stock) {
             (Some(kind), _) => self.stock[kind].1 += 1,
             (None, Some(word)) if self.stock.len() < room => self.stock.push((word.clone(), 1)),
             (None, _) => self.others += 1,
         }
     }
 
-    /// None for an answer that is not a stock one.
-    pub fn kind(&self, answer: &Answer) -> Option<usize> {
+    pub fn kind(&self, answer: &AnswerSummary) -> AnswerKind {
+        self.stock_index(answer).map_or(AnswerKind::Computed, AnswerKind::Stock)
+    }
+
+    fn stock_index(&self, answer: &AnswerSummary) -> Option<usize> {
         self.stock.iter().position(|(word, _)| Some(word) == answer.stock.as_ref())
     }
 
     /// Whether it has come up often enough to be a kind of its own.
-    pub fn recurs(&self, answer: &Answer) -> bool {
-        self.kind(answer).is_none_or(|kind| self.stock[kind].1 > 2 || self.stock.len() <= MOST_STOCK_WORDS)
+    pub fn recurs(&self, answer: &AnswerSummary) -> bool {
+        self.stock_index(answer)
+            .is_none_or(|kind| self.stock[kind].1 > 2 || self.stock.len() <= MOST_STOCK_WORDS)
     }
 
     /// Whether it is no stock answer or, where all are, not the commonest.
-    pub fn is_telling(&self, answer: &Answer) -> bool {
-        let Some(kind) = self.kind(answer) else { return true };
+    pub fn is_informative(&self, answer: &AnswerSummary) -> bool {
+        let Some(kind) = self.stock_index(answer) else { return true };
         let counts = || self.stock.iter().map(|(_, count)| *count);
         20 * self.others < counts().sum() && Some(self.stock[kind].1) < counts().max()
     }
@@ -86,13 +97,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_rare_answer_is_the_telling_one() {
-        let mut census = Census::default();
-        let [no, yes, sum] = ["NO\n", "YES\n", "12 -40\n"].map(|text| Answer::of(text.as_bytes()));
-        [&no, &no, &no, &yes].into_iter().for_each(|answer| census.note(answer));
-        assert_eq!([&no, &yes].map(|answer| census.is_telling(answer)), [false, true]);
-        census.note(&sum);
-        assert_eq!([&no, &yes, &sum].map(|answer| census.is_telling(answer)), [false, false, true]);
+    fn the_rare_answer_is_the_informative_one() {
+        let mut answers = AnswerCounts::default();
+        let [no, yes, sum] = ["NO\n", "YES\n", "12 -40\n"].map(|text| AnswerSummary::of(text.as_bytes()));
+        [&no, &no, &no, &yes].into_iter().for_each(|answer| answers.note(answer));
+        assert_eq!([&no, &yes].map(|answer| answers.is_informative(answer)), [false, true]);
+        answers.note(&sum);
+        assert_eq!([&no, &yes, &sum].map(|answer| answers.is_informative(answer)), [false, false, true]);
         assert_eq!(sum.numbers, Some([-40.0, 12.0]));
     }
 }

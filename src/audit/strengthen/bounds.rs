@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::explore::{Explorer, Lead};
-use crate::audit::save::Making;
+use super::explore::{Explorer, SearchInput};
+use crate::audit::save::TestSpec;
 use crate::diagnostic::Result;
 use crate::notation::recipes::{Scale, Tally};
 use crate::notation::{Constants, SeededRng};
@@ -23,17 +23,17 @@ fn with_constants(text: &str, constants: &Constants, write: impl Fn(&str) -> Str
 
 impl Explorer<'_> {
     pub fn reach_bounds(&self, workers: &Workers) -> Result<()> {
-        let constants = &self.examiner.package().subtasks[self.subtask].constants;
-        let touches: Vec<String> = self
-            .findings(|findings| findings.unreached(|_| true).into_iter().map(|bound| bound.touch).collect());
+        let constants = &self.oracle.package().subtasks[self.subtask].constants;
+        let touches: Vec<String> =
+            self.corpus(|corpus| corpus.unreached(|_| true).into_iter().map(|bound| bound.touch).collect());
         workers.map_quietly(&touches, |touch| {
             let filled = with_constants(touch, constants, |name| format!("({})", constants[name]));
             let written =
                 shell_words::quote(&with_constants(touch, constants, |name| format!("({{{name}}})")))
                     .into_owned();
             for number in 0..TRIES {
-                let rng = &mut SeededRng::new(self.examiner.hunter.candidates.seed, number);
-                let top = self.findings(|findings| findings.top);
+                let rng = &mut SeededRng::new(self.oracle.hunter.candidates.seed, number);
+                let top = self.corpus(|corpus| corpus.top);
                 // Sizes that are set may leave the bound out of reach, so every other try sets none.
                 let mut words = match number % 2 {
                     0 => [vec!["random".to_owned()], self.catalogue.last_words(number)].concat(),
@@ -43,12 +43,12 @@ impl Explorer<'_> {
                         rng,
                     )),
                 };
-                let Making::Command(rest) = Making::of_words(&words[1..]) else { break };
+                let TestSpec::Command(rest) = TestSpec::of_words(&words[1..]) else { break };
                 words.insert(1, filled.clone());
-                if let Some(candidate) = self.examiner.hunter.candidates.commanded(self.subtask, words) {
-                    let making = Making::Command(format!("random {written} {rest}"));
+                if let Some(candidate) = self.oracle.hunter.candidates.commanded(self.subtask, words) {
+                    let spec = TestSpec::Command(format!("random {written} {rest}"));
                     return self.follow(
-                        Lead { candidate, recipe: None, making, unflawed: None },
+                        SearchInput { candidate, recipe: None, spec, flawed_from: None },
                         Instant::now(),
                         rng,
                     );

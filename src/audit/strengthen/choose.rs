@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::findings::Findings;
-use super::signals::Signal;
-use crate::audit::save::Making;
+use super::corpus::Corpus;
+use super::signal::Signal;
+use crate::audit::save::TestSpec;
 
 /// A test must add at least this much.
 const LEAST_GAIN: f64 = 1.0;
@@ -37,19 +37,18 @@ impl Coverage {
     }
 }
 
-/// The index of each chosen specimen, and why it is there.
-pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)> {
-    let specimens = &findings.specimens;
-    let signals: Vec<Vec<(Signal, f64)>> =
-        specimens.iter().map(|specimen| findings.signals(specimen)).collect();
+/// The index of each chosen entry, and why it is there.
+pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
+    let entries = &corpus.entries;
+    let signals: Vec<Vec<(Signal, f64)>> = entries.iter().map(|entry| corpus.signals(entry)).collect();
     let (held, mut open): (Vec<usize>, Vec<usize>) =
-        (0..specimens.len()).partition(|&index| specimens[index].making.is_none());
+        (0..entries.len()).partition(|&index| entries[index].spec.is_none());
     let mut coverage = Coverage::default();
     held.iter().for_each(|&index| coverage.add(&signals[index]));
     let recipes: Vec<u64> = held
         .iter()
-        .filter(|&&index| specimens[index].recipe.is_some())
-        .map(|&index| specimens[index].seen.size)
+        .filter(|&&index| entries[index].recipe.is_some())
+        .map(|&index| entries[index].seen.size)
         .collect();
     let only_essential = recipes.len() as f64 >= FULL_ENOUGH * allowance.tests as f64
         || recipes.iter().sum::<u64>() as f64 >= FULL_ENOUGH * allowance.bytes as f64;
@@ -62,14 +61,14 @@ pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)>
         let fair = room as f64 / (allowance.tests - picks.len()) as f64;
         let cost = |size: f64| (size / fair).max(1.0) + (size + 1.0).ln() / 1000.0;
         let mut gains: Vec<(usize, f64)> = open.iter().map(|&index| (index, gain(index))).collect();
-        gains.retain(|&(index, gain)| gain >= LEAST_GAIN && specimens[index].seen.size <= room);
+        gains.retain(|&(index, gain)| gain >= LEAST_GAIN && entries[index].seen.size <= room);
         let worth = |&(index, gain): &(usize, f64)| {
             // A typed input does not follow a changed constant, so a command is much preferred.
-            let letters = match &specimens[index].making {
-                Some(Making::Command(command)) => command.len() as f64,
+            let letters = match &entries[index].spec {
+                Some(TestSpec::Command(command)) => command.len() as f64,
                 _ => 2.0 * LETTERS_FOR_A_TEST,
             };
-            gain / (cost(specimens[index].seen.size as f64) + letters / LETTERS_FOR_A_TEST)
+            gain / (cost(entries[index].seen.size as f64) + letters / LETTERS_FOR_A_TEST)
         };
         let Some(&(best, _)) = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)))
         else {
@@ -78,18 +77,18 @@ pub fn choose(findings: &Findings, allowance: Allowance) -> Vec<(usize, String)>
         let mut parts: Vec<(Signal, f64)> =
             signals[best].iter().map(|&signal| (signal.0, coverage.gain(signal, only_essential))).collect();
         parts.retain(|&(_, gain)| gain > 0.0);
-        picks.push((best, reasons(findings, best, parts)));
+        picks.push((best, reasons(corpus, best, parts)));
         coverage.add(&signals[best]);
-        room -= specimens[best].seen.size;
+        room -= entries[best].seen.size;
         open = gains.into_iter().map(|(index, _)| index).filter(|&index| index != best).collect();
     }
     picks
 }
 
-fn reasons(findings: &Findings, index: usize, parts: Vec<(Signal, f64)>) -> String {
+fn reasons(corpus: &Corpus, index: usize, parts: Vec<(Signal, f64)>) -> String {
     let mut reasons: Vec<(String, f64)> = Vec::new();
     for (signal, gain) in parts {
-        let Some(words) = findings.describe(signal, &findings.specimens[index]) else { continue };
+        let Some(words) = corpus.describe(signal, &corpus.entries[index]) else { continue };
         match reasons.iter_mut().find(|(known, _)| *known == words) {
             Some((_, total)) => *total += gain,
             // A bound weighs much but says little that the command does not.
@@ -100,7 +99,7 @@ fn reasons(findings: &Findings, index: usize, parts: Vec<(Signal, f64)>) -> Stri
     }
     reasons.sort_by(|first, second| second.1.total_cmp(&first.1));
     let mut chief: Vec<String> = reasons.into_iter().take(MOST_REASONS).map(|(words, _)| words).collect();
-    let flaws = findings.flaws(&findings.specimens[index]);
+    let flaws = corpus.flaws(&corpus.entries[index]);
     chief.retain(|words| !flaws.contains(words));
     chief.extend(flaws);
     if chief.is_empty() { "takes the reference another way".to_owned() } else { chief.join("; ") }

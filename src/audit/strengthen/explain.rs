@@ -1,8 +1,9 @@
 //! Says why a test is there, and what a subtask's tests still lack.
 
-use super::findings::{Findings, Measure, Specimen};
-use super::rivals::LARGEST_FOR_MUTANTS;
-use super::signals::Signal;
+use super::answer::AnswerKind;
+use super::corpus::{Corpus, CorpusEntry};
+use super::signal::{Measure, Signal};
+use super::tracker::LARGEST_FOR_MUTANTS;
 use crate::notation::recipes::Aspect;
 use crate::notation::{Facts, Unreached};
 use crate::package::Package;
@@ -10,28 +11,32 @@ use crate::package::Package;
 /// With fewer large inputs tried, the search says that it was short.
 const LEAST_LARGE_TRIED: usize = 30;
 
-impl Findings<'_> {
+impl Corpus<'_> {
     /// A few words for a test's comment.
-    pub fn describe(&self, signal: Signal, specimen: &Specimen) -> Option<String> {
-        let recipe = specimen.recipe.as_ref();
+    pub fn describe(&self, signal: Signal, entry: &CorpusEntry) -> Option<String> {
+        let recipe = entry.recipe.as_ref();
         let choice = |id: u64| {
             self.catalogue.choices(recipe?).find(|choice| choice.id == id).map(|choice| choice.why.clone())
         };
-        let name = |index: usize| &self.examiner.listed[index].program.name;
+        let name = |index: usize| &self.oracle.listed[index].program.name;
         Some(match signal {
             Signal::Stops(index) => format!("stops {}", name(index)),
             Signal::Bound(atom) => format!(
                 "meets the bound {}",
-                self.examiner.package().declaration.as_ref()?.notation.bound_text(atom)?
+                self.oracle.package().declaration.as_ref()?.notation.bound_text(atom)?
             ),
-            Signal::Searches(_) | Signal::Kills(_) => "shows bugs planted in the reference".to_owned(),
-            Signal::Answer(Some(_), _) if !specimen.seen.answer.is_all_stock => {
-                format!("most answers are {}", specimen.seen.answer.stock.as_ref()?)
+            Signal::KillsOftenMissed(_) | Signal::Kills(_) => {
+                "shows bugs planted in the reference".to_owned()
+            }
+            Signal::Answer(AnswerKind::Stock(_), _) if !entry.seen.answer.is_all_stock => {
+                format!("most answers are {}", entry.seen.answer.stock.as_ref()?)
             }
             Signal::Sizing(..) | Signal::Corner(..) if self.catalogue.sizing(recipe?).dimensions() == 0 => {
                 return None;
             }
-            Signal::Answer(Some(_), _) => format!("the answer {}", specimen.seen.answer.stock.as_ref()?),
+            Signal::Answer(AnswerKind::Stock(_), _) => {
+                format!("the answer {}", entry.seen.answer.stock.as_ref()?)
+            }
             Signal::Record(Measure::GreatestAnswer) => "about the greatest answer".to_owned(),
             Signal::Record(Measure::LeastAnswer) => "about the least answer".to_owned(),
             Signal::Record(Measure::AnswerLength) => "about the longest answer".to_owned(),
@@ -47,7 +52,7 @@ impl Findings<'_> {
                 choice(id).filter(|_| recipe.is_some_and(|own| self.catalogue.sizing(own).is_main))?
             }
             Signal::NearMiss(..) => "one value decides the answer".to_owned(),
-            Signal::Answer(None, _)
+            Signal::Answer(AnswerKind::Computed, _)
             | Signal::Corner(..)
             | Signal::Branch(_)
             | Signal::Count(..)
@@ -58,17 +63,17 @@ impl Findings<'_> {
     }
 
     /// What must be said of a recipe, or its other reasons would not be true.
-    pub fn flaws(&self, specimen: &Specimen) -> Vec<String> {
-        let choices = specimen.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
+    pub fn flaws(&self, entry: &CorpusEntry) -> Vec<String> {
+        let choices = entry.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
         choices.filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.why.clone()).collect()
     }
 
     /// The bounds that the held tests, and the new ones that `counts` accepts, leave untouched.
     pub fn unreached(&self, counts: impl Fn(usize) -> bool) -> Vec<Unreached> {
         let counted =
-            self.specimens.iter().enumerate().filter(|(index, own)| own.making.is_none() || counts(*index));
-        let facts: Vec<&Facts> = counted.map(|(_, specimen)| &specimen.seen.facts).collect();
-        let declaration = self.examiner.package().declaration.as_ref();
+            self.entries.iter().enumerate().filter(|(index, own)| own.spec.is_none() || counts(*index));
+        let facts: Vec<&Facts> = counted.map(|(_, entry)| &entry.seen.facts).collect();
+        let declaration = self.oracle.package().declaration.as_ref();
         declaration.map(|own| own.notation.unreached(self.subtask.into(), &facts)).unwrap_or_default()
     }
 
@@ -78,12 +83,9 @@ impl Findings<'_> {
         let mut gaps: Vec<String> =
             bounds.iter().map(|own| format!("no test reaches `{}`: {}", own.bound, own.nearest)).collect();
         let kept = || {
-            self.specimens
-                .iter()
-                .enumerate()
-                .filter(|(index, own)| own.making.is_none() || picks.contains(index))
+            self.entries.iter().enumerate().filter(|(index, own)| own.spec.is_none() || picks.contains(index))
         };
-        for (index, listed) in self.examiner.listed.iter().enumerate() {
+        for (index, listed) in self.oracle.listed.iter().enumerate() {
             if listed.should_fail.contains(&self.subtask)
                 && kept().all(|(_, own)| !own.seen.stops.contains(&index))
             {
@@ -93,11 +95,11 @@ impl Findings<'_> {
                 ));
             }
         }
-        let large = self.specimens.iter().filter(|own| self.is_top(own) && own.making.is_some());
-        let (count, has_telling) =
-            (large.clone().count(), large.clone().any(|own| self.census.is_telling(&own.seen.answer)));
+        let large = self.entries.iter().filter(|own| self.is_top(own) && own.spec.is_some());
+        let (count, has_informative) =
+            (large.clone().count(), large.clone().any(|own| self.answers.is_informative(&own.seen.answer)));
         if count == 0
-            && self.specimens.iter().all(|own| own.making.is_none() || own.input.is_some())
+            && self.entries.iter().all(|own| own.spec.is_none() || own.input.is_some())
             && !package.validators.is_empty()
         {
             gaps.push(
@@ -106,7 +108,7 @@ impl Findings<'_> {
             );
         } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {
             gaps.push(format!("only {count} large inputs were tried; a longer --for gives stronger tests"));
-        } else if count > 0 && !has_telling {
+        } else if count > 0 && !has_informative {
             gaps.push(format!(
                 "all {count} large inputs tried have a stock answer; others may need a generator"
             ));

@@ -1,16 +1,16 @@
-//! Searches one subtask's recipes: first at small sizes, where a run costs little, and then at the largest.
+//! KillsOftenMissed one subtask's recipes: first at small sizes, where a run costs little, and then at the largest.
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use foldhash::HashSet;
 
-use super::examine::{Examiner, Observation};
-use super::findings::{Findings, Specimen};
-use super::making_of;
-use super::rivals::{LARGEST_FOR_MUTANTS, Occasion, Rivals};
+use super::answer::AnswerKind;
+use super::corpus::{Corpus, CorpusEntry};
+use super::oracle::{Observation, Oracle};
+use super::tracker::{InputKind, LARGEST_FOR_MUTANTS, ProgramTracker};
 use crate::audit::hunt::{Candidate, first_found};
-use crate::audit::save::Making;
+use crate::audit::save::TestSpec;
 use crate::build::TestState;
 use crate::diagnostic::{Error, Result};
 use crate::ids::{SubtaskId, TestId};
@@ -33,67 +33,71 @@ const LONGEST_TYPED: usize = 120;
 const MOST_KEPT_FREELY: usize = 3000;
 
 pub struct Explorer<'a> {
-    pub examiner: &'a Examiner<'a>,
+    pub oracle: &'a Oracle<'a>,
     pub catalogue: &'a Catalogue<'a>,
     pub subtask: SubtaskId,
     includers: Vec<SubtaskId>,
-    rivals: Rivals<'a>,
-    state: Mutex<State<'a>>,
+    tracker: ProgramTracker<'a>,
+    state: Mutex<Exploration<'a>>,
 }
 
-struct State<'a> {
-    findings: Findings<'a>,
+struct Exploration<'a> {
+    corpus: Corpus<'a>,
     tried: HashSet<Hash>,
     small: Tally,
     large: Tally,
 }
 
-/// An input to examine.
-pub struct Lead {
+/// An input to try.
+pub struct SearchInput {
     pub candidate: Candidate,
     pub recipe: Option<Recipe>,
-    pub making: Making,
-    /// For a recipe with one value changed: the kind of the answer without that.
-    pub unflawed: Option<Option<usize>>,
+    pub spec: TestSpec,
+    /// For a recipe with one value changed: what the answer was without that change.
+    pub flawed_from: Option<AnswerKind>,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(
-        examiner: &'a Examiner<'a>,
+        oracle: &'a Oracle<'a>,
         subtask: SubtaskId,
         top: Scale,
         top_bytes: usize,
     ) -> Result<Explorer<'a>> {
-        let catalogue = examiner.hunter.candidates.catalogue(subtask).ok_or(Error::Interrupted)?;
-        let (package, inclusion) = (examiner.package(), Inclusion::of(examiner.package()));
+        let catalogue = oracle.hunter.candidates.catalogue(subtask).ok_or(Error::Interrupted)?;
+        let (package, inclusion) = (oracle.package(), Inclusion::of(oracle.package()));
         let includers = package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect();
-        let findings = Findings::new(examiner, catalogue, subtask, top, top_bytes);
-        let state =
-            State { findings, tried: HashSet::default(), small: Tally::default(), large: Tally::default() };
+        let corpus = Corpus::new(oracle, catalogue, subtask, top, top_bytes);
+        let state = Exploration {
+            corpus,
+            tried: HashSet::default(),
+            small: Tally::default(),
+            large: Tally::default(),
+        };
         Ok(Explorer {
-            examiner,
+            oracle,
             catalogue,
             subtask,
             includers,
-            rivals: Rivals::new(examiner, subtask),
+            tracker: ProgramTracker::new(oracle, subtask),
             state: Mutex::new(state),
         })
     }
 
-    pub fn findings<T>(&self, look: impl FnOnce(&Findings) -> T) -> T {
-        look(&lock(&self.state).findings)
+    pub fn corpus<T>(&self, look: impl FnOnce(&Corpus) -> T) -> T {
+        look(&lock(&self.state).corpus)
     }
 
-    pub fn finish(self) -> Findings<'a> {
-        let mut findings = self.state.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).findings;
-        findings.mutants = lock(&self.rivals.records).clone();
-        findings
+    pub fn finish(self) -> Corpus<'a> {
+        let mut corpus = self.state.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).corpus;
+        corpus.mutants = lock(&self.tracker.records).clone();
+        corpus
     }
 
     /// Notes what one of the package's tests shows. After `deadline`, a large one is not run.
     pub fn credit_listed(&self, id: TestId, test: &TestState, deadline: Instant) -> Result<()> {
-        let (package, hunter) = (self.examiner.package(), self.examiner.hunter);
-        let (hash, top) = (test.input.unwrap_or_default(), self.findings(|findings| findings.top));
+        let (package, hunter) = (self.oracle.package(), self.oracle.hunter);
+        let (hash, top) = (test.input.unwrap_or_default(), self.corpus(|corpus| corpus.top));
         let size = hunter.tester.session.store.size_of(hash);
         let is_own = package.subtask_of(id) == Some(self.subtask) && package.tests[id].seeded.is_none();
         let words = package.tests[id].command().filter(|words| words[0] == "random" && is_own);
@@ -105,40 +109,37 @@ impl<'a> Explorer<'a> {
                 Candidate { facts: Some(test.facts.clone()), ..hunter.candidates.test(id, self.subtask)? };
             seen = self.held(&candidate)?.unwrap_or(seen);
         }
-        self.keep(Specimen { seen, recipe, making: None, input: None, is_near_miss: false });
+        self.keep(CorpusEntry { seen, recipe, spec: None, input: None, is_near_miss: false });
         Ok(())
     }
 
     /// Notes what a test shows that was proposed for another subtask.
-    pub fn credit_borrowed(&self, specimen: &Specimen) -> Result<()> {
-        let mut seen = specimen.seen.clone();
-        if let Some(input) = &specimen.input {
+    pub fn credit_borrowed(&self, entry: &CorpusEntry) -> Result<()> {
+        let mut seen = entry.seen.clone();
+        if let Some(input) = &entry.input {
             let candidate = Candidate {
                 facts: Some(seen.facts.clone()),
                 ..Candidate::new(input.to_vec(), self.subtask, "a new test".to_owned())
             };
             seen = Observation { stops: seen.stops.clone(), ..self.held(&candidate)?.unwrap_or(seen) };
         }
-        self.keep(Specimen { seen, recipe: None, making: None, input: None, is_near_miss: false });
+        self.keep(CorpusEntry { seen, recipe: None, spec: None, input: None, is_near_miss: false });
         Ok(())
     }
 
     fn held(&self, candidate: &Candidate) -> Result<Option<Observation>> {
-        let Some((posed, mut seen)) = self.examiner.observe(candidate)? else { return Ok(None) };
-        self.rivals.try_mutants(&posed, &mut seen, Occasion::Held, &mut SeededRng::new(0, 0))?;
+        let Some((prepared, mut seen)) = self.oracle.observe(candidate)? else { return Ok(None) };
+        self.tracker.try_mutants(&prepared, &mut seen, InputKind::Held, &mut SeededRng::new(0, 0))?;
         Ok(Some(seen))
     }
 
-    fn keep(&self, specimen: Specimen) {
+    fn keep(&self, entry: CorpusEntry) {
         let state = &mut *lock(&self.state);
-        state.tried.insert(specimen.seen.hash);
-        let findings = &mut state.findings;
-        findings.census.note(&specimen.seen.answer);
-        if findings.note_novelty(&specimen)
-            || specimen.making.is_none()
-            || findings.specimens.len() < MOST_KEPT_FREELY
-        {
-            findings.specimens.push(specimen);
+        state.tried.insert(entry.seen.hash);
+        let corpus = &mut state.corpus;
+        corpus.answers.note(&entry.seen.answer);
+        if corpus.note_novelty(&entry) || entry.spec.is_none() || corpus.entries.len() < MOST_KEPT_FREELY {
+            corpus.entries.push(entry);
         }
     }
 
@@ -148,11 +149,11 @@ impl<'a> Explorer<'a> {
         for (is_large, end) in stages {
             let step = |number: u64| {
                 let stream = (self.subtask.number() as u64) << 40 | u64::from(is_large) << 39 | number;
-                let rng = &mut SeededRng::new(self.examiner.hunter.candidates.seed, stream);
-                let lead =
-                    if is_large { self.large_lead(number, rng)? } else { self.small_lead(number, rng)? };
-                lead.map(|lead| self.follow(lead, deadline, rng)).transpose()?;
-                Ok(self.examiner.has_reference_failed().then_some(()))
+                let rng = &mut SeededRng::new(self.oracle.hunter.candidates.seed, stream);
+                let input =
+                    if is_large { self.large_input(number, rng)? } else { self.small_input(number, rng)? };
+                input.map(|input| self.follow(input, deadline, rng)).transpose()?;
+                Ok(self.oracle.has_reference_failed().then_some(()))
             };
             workers.map_quietly(&Vec::from_iter(0..LEAST_STEPS), |&number| step(number))?;
             if first_found(workers, end, &mut (LEAST_STEPS..u64::MAX), step)?.is_some() {
@@ -162,57 +163,67 @@ impl<'a> Explorer<'a> {
         self.reach_bounds(workers)
     }
 
-    pub fn follow(&self, lead: Lead, deadline: Instant, rng: &mut SeededRng) -> Result<()> {
-        let Lead { candidate, recipe, making, unflawed } = lead;
-        let is_top =
-            self.findings(|findings| recipe.as_ref().is_some_and(|recipe| recipe.scale == findings.top));
+    pub fn follow(&self, input: SearchInput, deadline: Instant, rng: &mut SeededRng) -> Result<()> {
+        let SearchInput { candidate, recipe, spec, flawed_from } = input;
+        let is_top = self.corpus(|corpus| recipe.as_ref().is_some_and(|recipe| recipe.scale == corpus.top));
         let is_new = lock(&self.state).tried.insert(Hash::of(&candidate.input));
-        let observed = if is_new { self.examiner.observe(&candidate)? } else { None };
+        let observed = if is_new { self.oracle.observe(&candidate)? } else { None };
         if let Some(recipe) = &recipe {
             let (state, ids) = (&mut *lock(&self.state), self.catalogue.ids(recipe));
-            let is_telling =
-                observed.as_ref().is_some_and(|(_, seen)| state.findings.census.is_telling(&seen.answer));
+            let is_informative =
+                observed.as_ref().is_some_and(|(_, seen)| state.corpus.answers.is_informative(&seen.answer));
             let tally = if is_top { &mut state.large } else { &mut state.small };
             tally.note_draw(&ids, observed.is_some() || !is_new);
-            tally.note_use(&ids, if is_telling && self.catalogue.sizing(recipe).is_main { 1.0 } else { 0.3 });
+            tally.note_use(
+                &ids,
+                if is_informative && self.catalogue.sizing(recipe).is_main { 1.0 } else { 0.3 },
+            );
         }
         // A subtask that includes this one would get the test too, and must accept it.
         let suits = |seen: &Observation| self.includers.iter().all(|includer| seen.fits.contains(includer));
-        let Some((posed, mut seen)) = observed.filter(|(_, seen)| suits(seen)) else { return Ok(()) };
-        self.rivals.try_mutants(
-            &posed,
+        let Some((prepared, mut seen)) = observed.filter(|(_, seen)| suits(seen)) else { return Ok(()) };
+        self.tracker.try_mutants(
+            &prepared,
             &mut seen,
-            if is_top { Occasion::Top } else { Occasion::Small },
+            if is_top { InputKind::Top } else { InputKind::Small },
             rng,
         )?;
-        self.rivals.try_listed(&posed, &mut seen, deadline)?;
-        let kind = self.findings(|findings| findings.census.kind(&seen.answer));
-        let is_near_miss = kind.is_some() && unflawed.is_some_and(|unflawed| unflawed != kind);
+        self.tracker.try_listed(&prepared, &mut seen, deadline)?;
+        let kind = self.corpus(|corpus| corpus.answers.kind(&seen.answer));
+        let is_near_miss =
+            kind != AnswerKind::Computed && flawed_from.is_some_and(|flawed_from| flawed_from != kind);
         let input = (seen.size <= LARGEST_FOR_MUTANTS).then(|| Arc::clone(&candidate.input));
-        self.keep(Specimen { seen, recipe, making: Some(making), input, is_near_miss });
+        self.keep(CorpusEntry { seen, recipe, spec: Some(spec), input, is_near_miss });
         Ok(())
     }
 
-    fn cooked(&self, recipe: Recipe, unflawed: Option<Option<usize>>) -> Option<Lead> {
-        let Some(candidate) = self.examiner.hunter.candidates.cooked(self.subtask, &recipe) else {
+    fn drawn_by(&self, recipe: Recipe, flawed_from: Option<AnswerKind>) -> Option<SearchInput> {
+        let Some(candidate) = self.oracle.hunter.candidates.drawn_by(self.subtask, &recipe) else {
             let state = &mut *lock(&self.state);
-            let tally = if recipe.scale == state.findings.top { &mut state.large } else { &mut state.small };
+            let tally = if recipe.scale == state.corpus.top { &mut state.large } else { &mut state.small };
             tally.note_draw(&self.catalogue.ids(&recipe), false);
             return None;
         };
-        Some(Lead { making: making_of(&candidate), candidate, recipe: Some(recipe), unflawed })
+        Some(SearchInput {
+            spec: TestSpec::of_candidate(&candidate),
+            candidate,
+            recipe: Some(recipe),
+            flawed_from,
+        })
     }
 
-    fn small_lead(&self, number: u64, rng: &mut SeededRng) -> Result<Option<Lead>> {
-        let (candidates, catalogue) = (&self.examiner.hunter.candidates, self.catalogue);
+    fn small_input(&self, number: u64, rng: &mut SeededRng) -> Result<Option<SearchInput>> {
+        let (candidates, catalogue) = (&self.oracle.hunter.candidates, self.catalogue);
         match number {
-            0..3 => return Ok(self.cooked(catalogue.plain(Scale::Small(number as u32)), None)),
-            3 | 4 => return Ok(self.cooked(catalogue.extreme(Scale::Small(number as u32 - 3), "min"), None)),
-            5 => return Ok(self.cooked(catalogue.extreme(Scale::Small(0), "max"), None)),
+            0..3 => return Ok(self.drawn_by(catalogue.plain(Scale::Small(number as u32)), None)),
+            3 | 4 => {
+                return Ok(self.drawn_by(catalogue.extreme(Scale::Small(number as u32 - 3), "min"), None));
+            }
+            5 => return Ok(self.drawn_by(catalogue.extreme(Scale::Small(0), "max"), None)),
             _ => {}
         }
         let scale = Scale::Small(SMALL_SCALES[rng.below(SMALL_SCALES.len())]);
-        let parent = self.findings(|findings| findings.promising(rng).cloned());
+        let parent = self.corpus(|corpus| corpus.promising(rng).cloned());
         let other = match (rng.below(8), parent.as_ref().and_then(|parent| parent.input.as_ref())) {
             (0, _) => candidates.regenerated(self.subtask, LARGEST_FOR_MUTANTS, rng)?,
             (1, Some(input)) if input.len() <= LONGEST_TYPED => {
@@ -224,13 +235,18 @@ impl<'a> Explorer<'a> {
         if let Some(candidate) =
             other.filter(|other| other.command.is_some() || other.input.len() <= LONGEST_TYPED)
         {
-            return Ok(Some(Lead { making: making_of(&candidate), candidate, recipe: None, unflawed: None }));
+            return Ok(Some(SearchInput {
+                spec: TestSpec::of_candidate(&candidate),
+                candidate,
+                recipe: None,
+                flawed_from: None,
+            }));
         }
-        let (recipe, unflawed) = {
-            let State { findings, small, .. } = &*lock(&self.state);
-            let known = parent.as_ref().and_then(|parent| {
-                Some((parent.recipe.as_ref()?, findings.census.kind(&parent.seen.answer)))
-            });
+        let (recipe, flawed_from) = {
+            let Exploration { corpus, small, .. } = &*lock(&self.state);
+            let known = parent
+                .as_ref()
+                .and_then(|parent| Some((parent.recipe.as_ref()?, corpus.answers.kind(&parent.seen.answer))));
             let choice = rng.below(8);
             let flawed = known
                 .filter(|_| choice == 0)
@@ -240,60 +256,61 @@ impl<'a> Explorer<'a> {
                 _ => (catalogue.random(scale, small, rng), None),
             })
         };
-        Ok(self.cooked(recipe, unflawed))
+        Ok(self.drawn_by(recipe, flawed_from))
     }
 
-    fn large_lead(&self, number: u64, rng: &mut SeededRng) -> Result<Option<Lead>> {
-        let (catalogue, top) = (self.catalogue, self.findings(|findings| findings.top));
+    fn large_input(&self, number: u64, rng: &mut SeededRng) -> Result<Option<SearchInput>> {
+        let (catalogue, top) = (self.catalogue, self.corpus(|corpus| corpus.top));
         match number {
-            0 => return Ok(self.cooked(catalogue.plain(top), None)),
-            1 => return Ok(self.cooked(catalogue.extreme(top, "max"), None)),
-            2 => return Ok(self.cooked(catalogue.extreme(top, "min"), None)),
+            0 => return Ok(self.drawn_by(catalogue.plain(top), None)),
+            1 => return Ok(self.drawn_by(catalogue.extreme(top, "max"), None)),
+            2 => return Ok(self.drawn_by(catalogue.extreme(top, "min"), None)),
             _ => {}
         }
         if rng.one_in(12)
-            && let Some(candidate) =
-                self.examiner.hunter.candidates.regenerated(self.subtask, u64::MAX, rng)?
+            && let Some(candidate) = self.oracle.hunter.candidates.regenerated(self.subtask, u64::MAX, rng)?
         {
-            return Ok(Some(Lead { making: making_of(&candidate), candidate, recipe: None, unflawed: None }));
+            return Ok(Some(SearchInput {
+                spec: TestSpec::of_candidate(&candidate),
+                candidate,
+                recipe: None,
+                flawed_from: None,
+            }));
         }
         let built_upon = {
-            let State { findings, large, .. } = &*lock(&self.state);
+            let Exploration { corpus, large, .. } = &*lock(&self.state);
             match rng.below(20) {
-                0..4 => {
-                    findings.record_holder(rng).map(|recipe| (catalogue.changed(recipe, large, rng), None))
-                }
-                4 => findings.promising(rng).and_then(|small| Some((small.recipe.as_ref()?.at(top), None))),
-                5..8 if findings.census.has_stock_answers() => {
-                    findings.large_and_telling(rng).and_then(|parent| {
+                0..4 => corpus.record_holder(rng).map(|recipe| (catalogue.changed(recipe, large, rng), None)),
+                4 => corpus.promising(rng).and_then(|small| Some((small.recipe.as_ref()?.at(top), None))),
+                5..8 if corpus.answers.has_stock_answers() => {
+                    corpus.large_and_informative(rng).and_then(|parent| {
                         let flawed = catalogue.flawed(parent.recipe.as_ref()?, large, rng)?;
-                        Some((flawed, Some(findings.census.kind(&parent.seen.answer))))
+                        Some((flawed, Some(corpus.answers.kind(&parent.seen.answer))))
                     })
                 }
                 _ => None,
             }
         };
-        let (recipe, unflawed) = match built_upon {
+        let (recipe, flawed_from) = match built_upon {
             Some(known) => known,
             None => (self.probed(top, rng)?, None),
         };
-        Ok(self.cooked(recipe, unflawed))
+        Ok(self.drawn_by(recipe, flawed_from))
     }
 
-    /// A new recipe, most often one that gives a telling answer at a small size.
+    /// A new recipe, most often one that gives an informative answer at a small size.
     fn probed(&self, top: Scale, rng: &mut SeededRng) -> Result<Recipe> {
         let fresh = |rng: &mut SeededRng| self.catalogue.random(top, &lock(&self.state).large, rng);
         let mut recipe = fresh(rng);
-        let is_worth_it = self.findings(|findings| findings.census.has_stock_answers()) && !rng.one_in(4);
+        let is_worth_it = self.corpus(|corpus| corpus.answers.has_stock_answers()) && !rng.one_in(4);
         for _ in (0..MOST_PROBES).filter(|_| is_worth_it) {
-            let small = self.examiner.hunter.candidates.cooked(self.subtask, &recipe.at(PROBING_SCALE));
-            let seen = small.as_ref().map(|small| self.examiner.observe(small)).transpose()?.flatten();
-            if seen
-                .is_some_and(|(_, seen)| self.findings(|findings| findings.census.is_telling(&seen.answer)))
+            let small = self.oracle.hunter.candidates.drawn_by(self.subtask, &recipe.at(PROBING_SCALE));
+            let seen = small.as_ref().map(|small| self.oracle.observe(small)).transpose()?.flatten();
+            if seen.is_some_and(|(_, seen)| self.corpus(|corpus| corpus.answers.is_informative(&seen.answer)))
             {
                 break;
             }
-            // Half the time it stays near the recipe, so that a choice which is seldom telling gets its turn.
+            // Half the time it stays near the recipe, so that a choice which is seldom informative gets its turn.
             recipe = match rng.one_in(2) {
                 true => self.catalogue.changed(&recipe, &lock(&self.state).large, rng),
                 false => fresh(rng),

@@ -1,34 +1,36 @@
 //! Writes a subtask's tests from its declaration and the reference.
 //!
-//! `explore` tries recipes, small ones first, and `examine` runs the reference and its `rivals` on each. What an
-//! input shows becomes its `signals`, and `choose` keeps a few inputs that cover them.
+//! `explore` tries recipes, small ones first. On each input, `oracle` runs the reference, and `tracker` runs its mutants
+//! and the listed solutions. The inputs form a `corpus`; `weights` rates the signals that each shows, and `choose` keeps a
+//! few inputs that cover them.
 
 mod answer;
 mod bounds;
 mod choose;
-mod examine;
+mod corpus;
 mod explain;
 mod explore;
-mod findings;
-mod rivals;
-mod signals;
+mod oracle;
+mod signal;
+mod tracker;
+mod weights;
 
 use std::time::{Duration, Instant};
 
 use choose::Allowance;
-pub use examine::{Examiner, Fault};
+use corpus::CorpusEntry;
 use explore::Explorer;
-use findings::Specimen;
-pub use rivals::Listed;
 
-use super::hunt::{Candidate, would_hold};
-use super::save::{Making, NewTest};
+use super::hunt::would_hold;
+use super::save::NewTest;
 use crate::build::Built;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::Scale;
 use crate::package::{Inclusion, Package};
 use crate::work::{Event, Workers};
+
+pub use oracle::{ListedSolution, Oracle, SolutionFault};
 
 /// A subtask's share of the time grows with the root of its inputs' size, counted in these, up to a bound.
 const BYTES_FOR_A_SHARE: f64 = 20_000.0;
@@ -37,7 +39,7 @@ const MOST_SHARES: f64 = 8.0;
 pub struct Strengthener<'a> {
     pub workers: &'a Workers,
     pub built: &'a Built,
-    pub examiner: Examiner<'a>,
+    pub oracle: Oracle<'a>,
     /// How many tests one subtask may get.
     pub most: usize,
     /// How many bytes all new tests may have together.
@@ -58,13 +60,13 @@ pub struct SubtaskResult {
     pub gaps: Vec<String>,
 }
 
-struct Ground {
+struct SubtaskScale {
     subtask: SubtaskId,
     top: Scale,
     bytes: usize,
 }
 
-impl Ground {
+impl SubtaskScale {
     fn shares(&self) -> f64 {
         (1.0 + (self.bytes as f64 / BYTES_FOR_A_SHARE).sqrt()).min(MOST_SHARES)
     }
@@ -74,24 +76,22 @@ impl Strengthener<'_> {
     /// Subtasks with small inputs go first, since the others often hold their tests too.
     pub fn run(&self, subtasks: &[SubtaskId], time: Duration) -> Result<Vec<SubtaskResult>> {
         let end = Instant::now() + time;
-        let mut grounds = self.workers.map_quietly(subtasks, |&subtask| self.ground(subtask))?;
-        let (package, inclusion) = (self.examiner.package(), Inclusion::of(self.examiner.package()));
+        let mut scales = self.workers.map_quietly(subtasks, |&subtask| self.scale(subtask))?;
+        let (package, inclusion) = (self.oracle.package(), Inclusion::of(self.oracle.package()));
         let included =
             |subtask| package.subtasks.keys().filter(|&other| inclusion.includes(subtask, other)).count();
-        grounds.sort_by_key(|ground| (included(ground.subtask), ground.bytes.max(1).ilog2(), ground.subtask));
+        scales.sort_by_key(|scale| (included(scale.subtask), scale.bytes.max(1).ilog2(), scale.subtask));
         let (mut results, mut chosen, mut room) = (Vec::new(), Vec::new(), self.room);
-        self.workers.send(Event::Stage { name: "strengthening", steps: grounds.len() });
-        for (index, ground) in
-            grounds.iter().enumerate().take_while(|_| !self.examiner.has_reference_failed())
-        {
-            let part = |of: fn(&Ground) -> f64| of(ground) / grounds[index..].iter().map(of).sum::<f64>();
-            let deadline =
-                Instant::now() + end.saturating_duration_since(Instant::now()).mul_f64(part(Ground::shares));
+        self.workers.send(Event::Stage { name: "strengthening", steps: scales.len() });
+        for (index, scale) in scales.iter().enumerate().take_while(|_| !self.oracle.has_reference_failed()) {
+            let part = |of: fn(&SubtaskScale) -> f64| of(scale) / scales[index..].iter().map(of).sum::<f64>();
+            let deadline = Instant::now()
+                + end.saturating_duration_since(Instant::now()).mul_f64(part(SubtaskScale::shares));
             let allowance = Allowance {
                 tests: self.most,
                 bytes: (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64,
             };
-            let result = self.subtask(ground, deadline, allowance, &mut chosen)?;
+            let result = self.subtask(scale, deadline, allowance, &mut chosen)?;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
             self.workers.send(Event::StepDone);
@@ -101,10 +101,10 @@ impl Strengthener<'_> {
         Ok(results)
     }
 
-    fn ground(&self, subtask: SubtaskId) -> Result<Ground> {
-        let package = self.examiner.package();
-        match self.examiner.hunter.candidates.top_scale(subtask) {
-            Some(&Ok((top, bytes))) => Ok(Ground { subtask, top, bytes }),
+    fn scale(&self, subtask: SubtaskId) -> Result<SubtaskScale> {
+        let package = self.oracle.package();
+        match self.oracle.hunter.candidates.top_scale(subtask) {
+            Some(&Ok((top, bytes))) => Ok(SubtaskScale { subtask, top, bytes }),
             Some(Err(fault)) => {
                 let message = format!(
                     "cannot draw an input for {}: {}",
@@ -126,32 +126,32 @@ impl Strengthener<'_> {
     /// `chosen` has what was proposed for earlier subtasks, and gets this one's.
     fn subtask(
         &self,
-        ground: &Ground,
+        scale: &SubtaskScale,
         deadline: Instant,
         allowance: Allowance,
-        chosen: &mut Vec<(SubtaskId, Specimen)>,
+        chosen: &mut Vec<(SubtaskId, CorpusEntry)>,
     ) -> Result<SubtaskResult> {
-        let (package, subtask) = (self.examiner.package(), ground.subtask);
+        let (package, subtask) = (self.oracle.package(), scale.subtask);
         self.workers.send(Event::Doing(&package.describe_subtask(subtask)));
-        let explorer = Explorer::new(&self.examiner, subtask, ground.top, ground.bytes)?;
+        let explorer = Explorer::new(&self.oracle, subtask, scale.top, scale.bytes)?;
         let is_held = |test: &TestId| package.any_in_subtask(&self.built.tests[*test].groups, subtask);
         let listed: Vec<_> = package.tests.keys().filter(is_held).collect();
         let inclusion = Inclusion::of(package);
-        let borrowed = chosen.iter().filter(|(own, specimen)| {
-            would_hold(package, subtask, *own, specimen.seen.fits.contains(&subtask))
+        let borrowed = chosen.iter().filter(|(own, entry)| {
+            would_hold(package, subtask, *own, entry.seen.fits.contains(&subtask))
                 || (inclusion.includes(subtask, *own) && package.judges_alike(subtask, *own))
         });
-        let borrowed: Vec<&Specimen> = borrowed.map(|(_, specimen)| specimen).collect();
+        let borrowed: Vec<&CorpusEntry> = borrowed.map(|(_, entry)| entry).collect();
         let halfway = Instant::now() + deadline.saturating_duration_since(Instant::now()) / 2;
         self.workers
             .map_quietly(&listed, |&test| explorer.credit_listed(test, &self.built.tests[test], halfway))?;
-        self.workers.map_quietly(&borrowed, |specimen| explorer.credit_borrowed(specimen))?;
+        self.workers.map_quietly(&borrowed, |entry| explorer.credit_borrowed(entry))?;
         let held = listed.len() + borrowed.len();
         explorer.explore(self.workers, deadline)?;
-        let findings = explorer.finish();
-        let picks = choose::choose(&findings, allowance);
-        let mut gaps = findings.gaps(package, &picks.iter().map(|(index, _)| *index).collect::<Vec<_>>());
-        if ground.top != Scale::Part(1) {
+        let corpus = explorer.finish();
+        let picks = choose::choose(&corpus, allowance);
+        let mut gaps = corpus.gaps(package, &picks.iter().map(|(index, _)| *index).collect::<Vec<_>>());
+        if scale.top != Scale::Part(1) {
             gaps.push(
                 "its largest inputs are too large to search, or cannot be drawn; add those by hand"
                     .to_owned(),
@@ -159,15 +159,14 @@ impl Strengthener<'_> {
         }
         let mut proposals = Vec::new();
         for (index, why) in picks {
-            let specimen = &findings.specimens[index];
-            let test =
-                specimen.making.clone().map(|making| NewTest { subtask, group: 0, making, why: Some(why) });
-            proposals.extend(test.map(|test| Proposal { test, size: specimen.seen.size }));
-            chosen.push((subtask, specimen.clone()));
+            let entry = &corpus.entries[index];
+            let test = entry.spec.clone().map(|spec| NewTest { subtask, group: 0, spec, why: Some(why) });
+            proposals.extend(test.map(|test| Proposal { test, size: entry.seen.size }));
+            chosen.push((subtask, entry.clone()));
         }
         proposals.sort_by_key(|proposal| proposal.size);
         gaps.extend(deal_to_empty_groups(package, subtask, &mut proposals));
-        if proposals.iter().map(|proposal| proposal.size).sum::<u64>() + ground.bytes as u64 > allowance.bytes
+        if proposals.iter().map(|proposal| proposal.size).sum::<u64>() + scale.bytes as u64 > allowance.bytes
             && proposals.len() < allowance.tests
         {
             gaps.push("--room left no space for more large tests".to_owned());
@@ -191,8 +190,4 @@ fn deal_to_empty_groups(package: &Package, subtask: SubtaskId, proposals: &mut [
         "group {} has no test of its own; list one, or raise --most or --room",
         groups[*lacking].number()
     ))
-}
-
-fn making_of(candidate: &Candidate) -> Making {
-    candidate.command.as_deref().map_or_else(|| Making::Input(candidate.input.clone()), Making::of_words)
 }

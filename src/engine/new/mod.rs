@@ -24,7 +24,7 @@ use crate::work::litter::remove_abandoned;
 const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Kind {
+pub enum TaskKind {
     /// One input, one right answer
     Batch,
     /// Many right answers, and partial points
@@ -59,7 +59,7 @@ pub struct NewRequest {
     pub folder: PathBuf,
     /// The kind of task
     #[arg(long, default_value = "batch")]
-    pub kind: Kind,
+    pub kind: TaskKind,
     /// The language of a batch task's programs [default: the first that is installed]
     #[arg(long)]
     pub language: Option<Starter>,
@@ -91,7 +91,7 @@ fn example(request: &NewRequest) -> Result<String> {
         .into_iter()
         .find(|(_, compiler)| find_on_path(compiler, Path::new(".")).is_some());
     match (request.kind, request.language) {
-        (Kind::Batch, language) => Ok(format!(
+        (TaskKind::Batch, language) => Ok(format!(
             "batch-{}",
             name_of(&language.or(installed.map(|(language, _)| language)).unwrap_or(Starter::Cpp))
         )),
@@ -129,10 +129,10 @@ fn note_unignored(workers: &Workers, path: &Path, wanted: &str) {
     }
 }
 
-type Files = Vec<(String, String)>;
+type NewFiles = Vec<(String, String)>;
 
 /// The manifest comes last, so other files that are just as we write them may be from a run that was stopped.
-fn write_all(folder: &Path, files: &Files, manifest: &str) -> Result<()> {
+fn write_all(folder: &Path, files: &NewFiles, manifest: &str) -> Result<()> {
     let mut missing = Vec::new();
     for (name, text) in files {
         let path = folder.join(name);
@@ -150,8 +150,8 @@ fn write_all(folder: &Path, files: &Files, manifest: &str) -> Result<()> {
         .try_for_each(|(_, path, text)| PendingFile::beside(&path)?.with(text.as_bytes())?.create())
 }
 
-fn files_of(example: &str, manifest: &str, id: &str) -> Files {
-    let mut files = Files::new();
+fn files_of(example: &str, manifest: &str, id: &str) -> NewFiles {
+    let mut files = NewFiles::new();
     for (path, text) in EXAMPLES {
         let Some(name) = path.strip_prefix(example).and_then(|rest| rest.strip_prefix('/')) else { continue };
         let is_id = |line: &str| name == manifest && line.starts_with("id = ");
@@ -180,7 +180,7 @@ fn join_round(folder: &Path, id: &mut String, workers: &Workers) -> Result<Optio
 }
 
 /// So that the round's defaults apply.
-fn leave_limits_to(round: &Round, files: &mut Files) {
+fn leave_limits_to(round: &Round, files: &mut NewFiles) {
     let table = round.source.text.parse::<toml::Table>().unwrap_or_default();
     let has_default =
         |key: &&str| table.get("defaults").and_then(|defaults| defaults.get("limits")?.get(key)).is_some();
@@ -210,7 +210,7 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
     let mut files = match manifest {
         MANIFEST => files_of(&example(request)?, manifest, &id),
         ROUND_MANIFEST => files_of("round", manifest, &id),
-        _ => Files::new(),
+        _ => NewFiles::new(),
     };
     if !ignored.is_empty() && !folder.join(".gitignore").exists() {
         files.push((".gitignore".to_owned(), ignored.to_owned()));

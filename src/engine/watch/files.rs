@@ -15,7 +15,7 @@ use crate::store::parent;
 const MOST_FOLDERS: usize = 5000;
 const POLL_EVERY: Duration = Duration::from_secs(1);
 
-pub struct Files {
+pub struct FileWatcher {
     root: PathBuf,
     watcher: Box<dyn Watcher + Send + Sync>,
 }
@@ -43,12 +43,12 @@ fn failed(root: &Path, error: notify::Error) -> Error {
     Diagnostic::error(format!("cannot watch {}: {error}", root.display())).help(help).into()
 }
 
-impl Files {
+impl FileWatcher {
     pub fn watch(
         root: &Path,
         polls: bool,
         on_change: impl Fn(Vec<PathBuf>) + Send + 'static,
-    ) -> Result<Files> {
+    ) -> Result<FileWatcher> {
         let everything = root.to_owned();
         // The folder above is watched only to see this one come and go.
         let above = root.parent().filter(|above| !above.join(ROUND_MANIFEST).is_file()).map(Path::to_owned);
@@ -84,7 +84,7 @@ impl Files {
             false => RecommendedWatcher::new(on_event, config).map(|watcher| Box::new(watcher) as _),
         };
         let mut files =
-            Files { root: root.to_owned(), watcher: watcher.map_err(|error| failed(root, error))? };
+            FileWatcher { root: root.to_owned(), watcher: watcher.map_err(|error| failed(root, error))? };
         files.add_folders().map(|()| files)
     }
 

@@ -1,6 +1,6 @@
 //! `watch`: checks a package or a round again whenever its files change.
 //!
-//! This thread waits for news from `files`, and starts one `pass` at a time on another. A save that matters cancels
+//! This thread waits for changes from `files`, and starts one `pass` at a time on another. A save that matters cancels
 //! the pass under way. Nothing is kept between passes but the cache, and between them no lock is held.
 
 mod files;
@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use files::Files;
-pub use pass::News;
-use pass::{Memory, Pass};
+use files::FileWatcher;
+pub use pass::WatchUpdate;
+use pass::{Pass, PassHistory};
 
 use super::operation::Operation;
 use crate::diagnostic::{Error, IoContext, Result};
@@ -38,7 +38,7 @@ pub struct WatchRequest {
     pub poll: bool,
 }
 
-enum Signal {
+enum WatchSignal {
     Changed(Vec<PathBuf>),
     PassEnded,
     Interrupted,
@@ -47,9 +47,9 @@ enum Signal {
 pub struct Watcher {
     root: PathBuf,
     request: WatchRequest,
-    files: Files,
-    sender: Sender<Signal>,
-    signals: Receiver<Signal>,
+    files: FileWatcher,
+    sender: Sender<WatchSignal>,
+    signals: Receiver<WatchSignal>,
 }
 
 /// Its manifest need not be right yet.
@@ -66,7 +66,9 @@ impl Watcher {
     pub fn new(folder: Option<&Path>, request: WatchRequest) -> Result<Watcher> {
         let (root, (sender, signals)) = (root_of(folder)?, channel());
         let changes = sender.clone();
-        let files = Files::watch(&root, request.poll, move |paths| _ = changes.send(Signal::Changed(paths)))?;
+        let files = FileWatcher::watch(&root, request.poll, move |paths| {
+            _ = changes.send(WatchSignal::Changed(paths))
+        })?;
         Ok(Watcher { root, request, files, sender, signals })
     }
 
@@ -75,16 +77,16 @@ impl Watcher {
     }
 
     /// Ends only when the operation is cancelled, or files can no longer be watched.
-    pub fn run(mut self, operation: &Operation, tell: &(dyn Fn(News) + Sync)) -> Result<()> {
+    pub fn run(mut self, operation: &Operation, tell: &(dyn Fn(WatchUpdate) + Sync)) -> Result<()> {
         let (cancel, sender) = (operation.workers.cancel.clone(), self.sender.clone());
         let pass_on = move || {
             let _ = cancel.wait_for(cancel.as_fd());
-            sender.send(Signal::Interrupted)
+            sender.send(WatchSignal::Interrupted)
         };
         std::thread::Builder::new().spawn(pass_on).on("watch", &self.root)?;
-        let (memory, mut changed) = (Memory::default(), Vec::new());
+        let (history, mut changed) = (PassHistory::default(), Vec::new());
         loop {
-            let (has_ended, mut later) = self.pass(operation, &memory, &changed, tell)?;
+            let (has_ended, mut later) = self.pass(operation, &history, &changed, tell)?;
             self.gather(&mut later)?;
             self.files.follow(&later)?;
             if has_ended {
@@ -99,20 +101,24 @@ impl Watcher {
     fn pass(
         &self,
         operation: &Operation,
-        memory: &Memory,
+        history: &PassHistory,
         changed: &[PathBuf],
-        tell: &(dyn Fn(News) + Sync),
+        tell: &(dyn Fn(WatchUpdate) + Sync),
     ) -> Result<(bool, Vec<PathBuf>)> {
         let (cancel, sender, mut later) = (Cancel::new()?, self.sender.clone(), Vec::new());
-        let pass = Pass { root: &self.root, previews: self.request.port.is_some(), memory, changed, tell };
+        let pass = Pass { root: &self.root, previews: self.request.port.is_some(), history, changed, tell };
         let own = operation.renewed(cancel.clone());
         let has_ended = std::thread::scope(|scope| {
             let work = || {
                 let result = without_panic(|| pass.run(&own));
                 // Whatever failed while a file was being saved is out of date too.
                 let has_ended = cancel.check().is_ok();
-                result.err().into_iter().filter(|_| has_ended).for_each(|error| tell(News::Failed(&error)));
-                let _ = sender.send(Signal::PassEnded);
+                result
+                    .err()
+                    .into_iter()
+                    .filter(|_| has_ended)
+                    .for_each(|error| tell(WatchUpdate::Failed(&error)));
+                let _ = sender.send(WatchSignal::PassEnded);
                 has_ended
             };
             let worker = std::thread::Builder::new()
@@ -121,14 +127,14 @@ impl Watcher {
                 .on("watch", &self.root)?;
             for signal in &self.signals {
                 match signal {
-                    Signal::Changed(paths) => {
-                        if paths.iter().any(|path| memory.matters(path)) {
+                    WatchSignal::Changed(paths) => {
+                        if paths.iter().any(|path| history.matters(path)) {
                             cancel.cancel();
                         }
                         add_new(&mut later, paths);
                     }
-                    Signal::Interrupted => cancel.cancel(),
-                    Signal::PassEnded => break,
+                    WatchSignal::Interrupted => cancel.cancel(),
+                    WatchSignal::PassEnded => break,
                 }
             }
             Ok::<bool, Error>(worker.join().unwrap_or(true))
@@ -142,7 +148,7 @@ impl Watcher {
         while changed.is_empty() || began.elapsed() < LONGEST_SAVE {
             let is_idle = changed.is_empty();
             match if is_idle { self.signals.recv().ok() } else { self.signals.recv_timeout(SILENCE).ok() } {
-                Some(Signal::Changed(paths)) => add_new(changed, paths),
+                Some(WatchSignal::Changed(paths)) => add_new(changed, paths),
                 Some(_) => return Err(Error::Interrupted),
                 None => break,
             }

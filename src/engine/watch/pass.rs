@@ -16,7 +16,7 @@ use crate::program::{Languages, Session};
 use crate::store::extension;
 use crate::work::lock;
 
-pub enum News<'a> {
+pub enum WatchUpdate<'a> {
     /// With the changed files that are known to matter, from the watched folder.
     Began(&'a [String]),
     /// An edited solution on one test.
@@ -41,7 +41,7 @@ pub enum News<'a> {
 
 /// What earlier passes have learnt.
 #[derive(Default)]
-pub struct Memory {
+pub struct PassHistory {
     /// For each package, the programs, statements and tests that it names.
     named: Mutex<HashMap<PathBuf, Vec<PathBuf>>>,
     /// For each solution that is not as declared, a test that it fails.
@@ -53,7 +53,7 @@ fn real_path(package: &Package, path: &str) -> PathBuf {
     path.canonicalize().unwrap_or(path)
 }
 
-impl Memory {
+impl PassHistory {
     /// Whether a change to it outdates the work under way. Any other waits its turn, so a growing log stops nothing.
     pub fn matters(&self, path: &Path) -> bool {
         let (languages, extension) = (Languages::built_in(), extension(&path.to_string_lossy()));
@@ -85,24 +85,24 @@ impl Memory {
 pub struct Pass<'a> {
     pub root: &'a Path,
     pub previews: bool,
-    pub memory: &'a Memory,
+    pub history: &'a PassHistory,
     /// The latest last.
     pub changed: &'a [PathBuf],
-    pub tell: &'a (dyn Fn(News) + Sync),
+    pub tell: &'a (dyn Fn(WatchUpdate) + Sync),
 }
 
 impl Pass<'_> {
     pub fn run(&self, operation: &Operation) -> Result<()> {
-        let named = self.changed.iter().filter(|path| self.memory.matters(path));
+        let named = self.changed.iter().filter(|path| self.history.matters(path));
         let names =
             named.map(|path| path.strip_prefix(self.root).unwrap_or(path).to_string_lossy().into_owned());
-        (self.tell)(News::Began(&names.collect::<Vec<_>>()));
+        (self.tell)(WatchUpdate::Began(&names.collect::<Vec<_>>()));
         let is_edited = |task: &Path| self.changed.iter().any(|path| path.starts_with(task));
         let project = Project::find(Some(self.root))?;
         let checked =
             project.for_each_task(operation, is_edited, |task, session| self.task(task, session))?;
         operation.workers.cancel.check()?;
-        (self.tell)(News::Checked(Arc::new(checked)));
+        (self.tell)(WatchUpdate::Checked(Arc::new(checked)));
         Ok(())
     }
 
@@ -122,14 +122,14 @@ impl Pass<'_> {
         let (package, request) = (&session.package, CheckRequest::default());
         // A save is no decision to change the tests.
         let (auditor, edited) = (Auditor::new(session, &request, Recording::Leave), self.edited(package));
-        self.memory.note_files(package);
+        self.history.note_files(package);
         let fresh = self.grade_edited(task, package, &auditor, &edited)?;
         if self.previews {
-            (self.tell)(News::Previews { task, previews: previews(session)? });
+            (self.tell)(WatchUpdate::Previews { task, previews: previews(session)? });
         }
         let mut audit = auditor.audit()?;
         audit.unmark_reuse(&fresh);
-        self.memory.note_failures(package, &audit);
+        self.history.note_failures(package, &audit);
         Ok(audit.seen_from_round(task))
     }
 
@@ -145,19 +145,19 @@ impl Pass<'_> {
         let (Some(&latest), Some(first)) = (edited.first(), package.tests.first_key()) else {
             return Ok(fresh);
         };
-        let failed = lock(&self.memory.failed_tests).get(&real_path(package, &latest.path)).cloned();
+        let failed = lock(&self.history.failed_tests).get(&real_path(package, &latest.path)).cloned();
         let test = package.tests.position(|test| Some(&test.name) == failed.as_ref()).unwrap_or(first);
         let mut audit =
             auditor.results(&Selection { tests: vec![test], ..Selection::default() }, &[latest])?;
         fresh.extend(audit.freshly_run());
         if audit.solutions[0].grade().is_some() {
-            (self.tell)(News::FirstVerdict { task, package, audit: &audit });
+            (self.tell)(WatchUpdate::FirstVerdict { task, package, audit: &audit });
             audit = auditor.results(&Selection::default(), edited)?;
             fresh.extend(audit.freshly_run());
             audit.unmark_reuse(&fresh);
-            self.memory.note_failures(package, &audit);
+            self.history.note_failures(package, &audit);
         }
-        (self.tell)(News::Graded { task, package, audit: &audit.seen_from_round(task) });
+        (self.tell)(WatchUpdate::Graded { task, package, audit: &audit.seen_from_round(task) });
         Ok(fresh)
     }
 }

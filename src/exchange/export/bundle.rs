@@ -16,59 +16,61 @@ use crate::store::{Hash, extension, parent};
 /// 1980, the earliest time that a zip can hold; tools warn about 1970.
 const FIXED_TIME: u64 = 315_532_800;
 
-pub enum Item {
+pub enum BundleItem {
     Folder,
     Text(String),
     Bytes(Vec<u8>),
     Copy(PathBuf),
     Executable(PathBuf),
     /// One after another.
-    Joined(Vec<Item>),
+    Joined(Vec<BundleItem>),
     /// Relative to the link's folder.
     Link(String),
 }
 
 #[derive(Default)]
 pub struct Bundle {
-    entries: BTreeMap<String, Item>,
+    entries: BTreeMap<String, BundleItem>,
     /// Those whose place a later one took.
-    displaced: Vec<(String, Item)>,
+    displaced: Vec<(String, BundleItem)>,
 }
 
-impl Item {
+impl BundleItem {
     /// A copy that is executable if the file is.
-    pub fn with_mode(path: PathBuf) -> Item {
+    pub fn with_mode(path: PathBuf) -> BundleItem {
         let is_executable = path.metadata().is_ok_and(|file| file.permissions().mode() & 0o100 != 0);
-        if is_executable { Item::Executable(path) } else { Item::Copy(path) }
+        if is_executable { BundleItem::Executable(path) } else { BundleItem::Copy(path) }
     }
     /// Its content, its size and its mode.
     fn open(&self) -> io::Result<(Box<dyn Read + '_>, u64, u32)> {
         Ok(match self {
-            Item::Text(text) => (
+            BundleItem::Text(text) => (
                 Box::new(text.as_bytes()),
                 text.len() as u64,
                 if text.starts_with("#!") { 0o755 } else { 0o644 },
             ),
-            Item::Bytes(bytes) => (Box::new(&bytes[..]), bytes.len() as u64, 0o644),
-            Item::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
-            Item::Executable(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o755),
-            Item::Joined(parts) => {
+            BundleItem::Bytes(bytes) => (Box::new(&bytes[..]), bytes.len() as u64, 0o644),
+            BundleItem::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
+            BundleItem::Executable(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o755),
+            BundleItem::Joined(parts) => {
                 let (mut whole, mut total): (Box<dyn Read>, u64) = (Box::new(io::empty()), 0);
-                for (content, size, _) in parts.iter().map(Item::open).collect::<io::Result<Vec<_>>>()? {
+                for (content, size, _) in
+                    parts.iter().map(BundleItem::open).collect::<io::Result<Vec<_>>>()?
+                {
                     (whole, total) = (Box::new(whole.chain(content)), total + size);
                 }
                 (whole, total, 0o644)
             }
-            Item::Folder | Item::Link(_) => (Box::new(io::empty()), 0, 0o755),
+            BundleItem::Folder | BundleItem::Link(_) => (Box::new(io::empty()), 0, 0o755),
         })
     }
 }
 
 impl Bundle {
-    pub fn add(&mut self, path: impl Into<String>, entry: Item) {
+    pub fn add(&mut self, path: impl Into<String>, entry: BundleItem) {
         let path = path.into();
         for (end, _) in path.match_indices('/') {
-            self.entries.entry(path[..end].to_owned()).or_insert(Item::Folder);
+            self.entries.entry(path[..end].to_owned()).or_insert(BundleItem::Folder);
         }
         self.displaced.extend(self.entries.insert(path.clone(), entry).map(|earlier| (path, earlier)));
     }
@@ -83,14 +85,15 @@ impl Bundle {
 
     /// Their paths from that folder on.
     pub fn files_under<'a>(&'a self, folder: &'a str) -> impl Iterator<Item = &'a str> {
-        let files = self.entries.iter().filter(|(_, item)| !matches!(item, Item::Folder));
+        let files = self.entries.iter().filter(|(_, item)| !matches!(item, BundleItem::Folder));
         files.filter_map(move |(path, _)| path.strip_prefix(folder))
     }
 
     /// The places that files with different contents were given.
     pub fn clashes(&self) -> impl Iterator<Item = &str> {
-        let hash =
-            |entry: &Item| entry.open().and_then(|(mut content, ..)| Hash::of_stream(&mut content)).ok();
+        let hash = |entry: &BundleItem| {
+            entry.open().and_then(|(mut content, ..)| Hash::of_stream(&mut content)).ok()
+        };
         let lost =
             self.displaced.iter().filter(move |(path, earlier)| hash(earlier) != hash(&self.entries[path]));
         lost.map(|(path, _)| path.as_str())
@@ -98,18 +101,17 @@ impl Bundle {
 
     /// The places of texts that were not UTF-8 when they were read.
     pub fn garbled(&self) -> impl Iterator<Item = &str> {
-        let is_garbled =
-            |entry: &Item| matches!(entry, Item::Text(text) if text.contains(char::REPLACEMENT_CHARACTER));
+        let is_garbled = |entry: &BundleItem| matches!(entry, BundleItem::Text(text) if text.contains(char::REPLACEMENT_CHARACTER));
         self.entries.iter().filter(move |(_, entry)| is_garbled(entry)).map(|(path, _)| path.as_str())
     }
 
     pub fn text(&mut self, path: impl Into<String>, text: impl Into<String>) {
-        self.add(path, Item::Text(text.into()));
+        self.add(path, BundleItem::Text(text.into()));
     }
 
     pub fn text_with_extension(&self, wanted: &str) -> Option<&str> {
         self.entries.iter().find_map(|(path, item)| match item {
-            Item::Text(text) if extension(path) == wanted => Some(text.as_str()),
+            BundleItem::Text(text) if extension(path) == wanted => Some(text.as_str()),
             _ => None,
         })
     }
@@ -119,9 +121,11 @@ impl Bundle {
             let path = folder.join(name);
             fs::create_dir_all(parent(&path))?;
             match entry {
-                Item::Folder => fs::create_dir_all(path)?,
-                Item::Link(target) => std::os::unix::fs::symlink(target, path)?,
-                Item::Copy(source) => drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?),
+                BundleItem::Folder => fs::create_dir_all(path)?,
+                BundleItem::Link(target) => std::os::unix::fs::symlink(target, path)?,
+                BundleItem::Copy(source) => {
+                    drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?)
+                }
                 _ => {
                     let (mut content, _, mode) = entry.open()?;
                     io::copy(&mut content, &mut File::create(&path)?)?;
@@ -138,7 +142,7 @@ impl Bundle {
             128 << 10,
             GzEncoder::new(out, Compression::default()),
         ));
-        for (name, entry) in [(&String::new(), &Item::Folder)].into_iter().chain(&self.entries) {
+        for (name, entry) in [(&String::new(), &BundleItem::Folder)].into_iter().chain(&self.entries) {
             let (content, size, mode) = entry.open()?;
             let (mut header, name) = (tar::Header::new_gnu(), format!("{top}/{name}"));
             header.set_size(size);
@@ -147,12 +151,12 @@ impl Bundle {
             header.set_uid(0);
             header.set_gid(0);
             header.set_entry_type(match entry {
-                Item::Folder => tar::EntryType::Directory,
-                Item::Link(_) => tar::EntryType::Symlink,
+                BundleItem::Folder => tar::EntryType::Directory,
+                BundleItem::Link(_) => tar::EntryType::Symlink,
                 _ => tar::EntryType::Regular,
             });
             match entry {
-                Item::Link(target) => archive.append_link(&mut header, name, target)?,
+                BundleItem::Link(target) => archive.append_link(&mut header, name, target)?,
                 _ => archive.append_data(&mut header, name, content)?,
             }
         }
@@ -160,8 +164,8 @@ impl Bundle {
     }
 
     /// What the entry `name` leads to, if it is a link.
-    fn followed<'a>(&'a self, name: &str, entry: &'a Item) -> io::Result<&'a Item> {
-        let Item::Link(target) = entry else { return Ok(entry) };
+    fn followed<'a>(&'a self, name: &str, entry: &'a BundleItem) -> io::Result<&'a BundleItem> {
+        let BundleItem::Link(target) = entry else { return Ok(entry) };
         let path = path_clean::clean(parent(Path::new(name)).join(target));
         self.entries.get(&*path.to_string_lossy()).ok_or_else(|| io::ErrorKind::NotFound.into())
     }
@@ -172,7 +176,7 @@ impl Bundle {
         let mut out = LateErrors::new(BufWriter::new(out));
         let mut archive = zip::ZipWriter::new(&mut out);
         let no_name = String::new();
-        for (name, entry) in top.map(|_| (&no_name, &Item::Folder)).into_iter().chain(&self.entries) {
+        for (name, entry) in top.map(|_| (&no_name, &BundleItem::Folder)).into_iter().chain(&self.entries) {
             let entry = self.followed(name, entry)?;
             let name = top.map_or(name.clone(), |top| format!("{top}/{name}"));
             let (content, size, mode) = entry.open()?;
@@ -181,7 +185,7 @@ impl Bundle {
                 .unix_permissions(mode)
                 .large_file(size >= u32::MAX.into());
             match entry {
-                Item::Folder => archive.add_directory(name, options)?,
+                BundleItem::Folder => archive.add_directory(name, options)?,
                 _ => {
                     archive.start_file(name, options)?;
                     io::copy(&mut io::BufReader::with_capacity(128 << 10, content), &mut archive)?;

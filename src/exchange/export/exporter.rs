@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::bundle::{Bundle, Item};
+use super::bundle::{Bundle, BundleItem};
 use super::services::Services;
 use crate::diagnostic::Result;
 use crate::exchange::losses::Losses;
 use crate::ids::GroupId;
 use crate::judge::{BuiltTest, Suite};
-use crate::package::{Expect, Limits, Package, PackagePath, Solution};
+use crate::package::{Expect, Limits, Package, PackagePath, Round, Solution};
 use crate::program::{Languages, Session};
 use crate::public;
 use crate::score::Points;
@@ -56,12 +56,13 @@ impl<'a> Exporter<'a> {
         }
     }
 
-    pub fn input(&self, test: &BuiltTest) -> Item {
-        Item::Copy(self.store.path(test.input))
+    pub fn input(&self, test: &BuiltTest) -> BundleItem {
+        BundleItem::Copy(self.store.path(test.input))
     }
 
-    pub fn answer(&self, test: &BuiltTest) -> Item {
-        test.answer.map_or(Item::Text(String::new()), |answer| Item::Copy(self.store.path(answer)))
+    pub fn answer(&self, test: &BuiltTest) -> BundleItem {
+        test.answer
+            .map_or(BundleItem::Text(String::new()), |answer| BundleItem::Copy(self.store.path(answer)))
     }
 
     pub fn path_of(&self, file: Hash) -> PathBuf {
@@ -94,7 +95,7 @@ impl<'a> Exporter<'a> {
     }
 
     pub fn add_file(&mut self, place: String, file: &PackagePath) -> Result<()> {
-        self.bundle.add(place, Item::Copy(self.package.require(file)?));
+        self.bundle.add(place, BundleItem::Copy(self.package.require(file)?));
         Ok(())
     }
 
@@ -109,14 +110,15 @@ impl<'a> Exporter<'a> {
                 sides.into_iter().filter_map(|(extension, hash)| Some((extension, hash?)))
             {
                 let name = &self.package.tests[test.id].name;
-                self.bundle.add(format!("{folder}{name}.{extension}"), Item::Copy(self.store.path(hash)));
+                self.bundle
+                    .add(format!("{folder}{name}.{extension}"), BundleItem::Copy(self.store.path(hash)));
             }
         }
     }
 
     pub fn add_public_files(&mut self, folder: &str) -> Result<()> {
         for file in public::files(self.package, self.languages, self.store, self.suite)? {
-            self.bundle.add(format!("{folder}{}", file.name), Item::with_mode(file.path));
+            self.bundle.add(format!("{folder}{}", file.name), BundleItem::with_mode(file.path));
         }
         self.losses.add_if(public::withholds_arguments(self.package), super::tester::WITHOUT_ARGUMENTS);
         self.losses.add_if(
@@ -171,4 +173,13 @@ pub fn plain_stem(path: &str) -> String {
         .collect::<String>()
         .trim_matches('_')
         .to_owned()
+}
+
+/// What a format needs to describe a round.
+pub struct RoundExporter<'a> {
+    pub round: &'a Round,
+    /// The folder of each task in the export, and its title.
+    pub tasks: Vec<(String, String)>,
+    pub bundle: Bundle,
+    pub losses: Losses,
 }

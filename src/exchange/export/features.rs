@@ -52,7 +52,7 @@ impl Feature {
 
 /// How a wrapped checker can learn a test's arguments.
 #[derive(Clone, Copy)]
-pub enum Telling {
+pub enum ArgumentChannel {
     /// Each group gives it a flag.
     Flags,
     /// Only some versions of the judge pass those on, and none to an interactor.
@@ -68,7 +68,7 @@ pub struct Host {
     pub name: &'static str,
     pub holds: &'static [Feature],
     pub protocol: Protocol,
-    pub telling: Telling,
+    pub channel: ArgumentChannel,
     /// What a wrapper writes in a Kattis judge's folder, by its name in `ruling.hpp`.
     pub score_file: Option<&'static str>,
     /// Whether its own comparison does the same as one of ours.

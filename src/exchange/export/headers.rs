@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::sources::read_text;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::Package;
 use crate::program::Grants;
 use crate::store::{file_name, parent};
@@ -113,4 +112,8 @@ fn has_guard(lines: &[(&str, &str)]) -> bool {
         (Some(["ifndef", asked]), Some(["define", defined])) => asked == defined,
         _ => false,
     }
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    Ok(crate::text::read(path).on("read", path)?.replace("\r\n", "\n"))
 }

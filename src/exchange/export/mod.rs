@@ -16,17 +16,19 @@ mod wrapper;
 use std::path::Path;
 
 pub use blank_pdf::blank_pdf;
-pub use bundle::Item;
+pub use bundle::BundleItem;
+pub use exporter::RoundExporter;
 pub use exporter::{Exporter, plain_stem};
-pub use features::{Feature, Host, Telling, note_assumed_values};
-pub use round::{RoundExporter, export_round};
+pub use features::{ArgumentChannel, Feature, Host, note_assumed_values};
+pub use headers::read_text;
+pub use round::export_round;
 pub use services::{Services, Statuses};
-pub use sources::{Source, python_grader, read_text, solutions, with_headers};
+pub use sources::{ExportedSource, python_grader, solutions, with_headers};
 pub use statements::BuiltStatement;
 pub use tester::{TESTER, WITHOUT_ARGUMENTS, tester_files};
 pub use wrapper::{SIGN as WRAPPER_SIGN, Wrapped, judge_program, validators};
 
-use super::format::{Export, Format, Shape};
+use super::format::{Export, ExportShape, Format};
 use super::losses::Losses;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::store::{Destination, Ledger, extension};
@@ -37,7 +39,7 @@ pub struct Exported {
 }
 
 /// Where an export goes, and on what terms.
-pub struct Target<'a> {
+pub struct ExportTarget<'a> {
     pub out: &'a Path,
     pub ledger: &'a Ledger,
     /// The names of the losses that the user accepts.
@@ -51,7 +53,7 @@ fn how_to_write(format: &Format) -> Result<&Export> {
         .ok_or_else(|| Diagnostic::error(format!("{} packages are only read", format.name)))?)
 }
 
-pub fn export(format: &Format, exporter: Exporter, target: &Target) -> Result<Exported> {
+pub fn export(format: &Format, exporter: Exporter, target: &ExportTarget) -> Result<Exported> {
     let Exporter { id, bundle, losses, .. } = filled(format, exporter)?;
     write_bundle(&bundle, losses, (&id, how_to_write(format)?.shape), target)
 }
@@ -75,8 +77,8 @@ fn filled<'a>(format: &Format, mut exporter: Exporter<'a>) -> Result<Exporter<'a
 fn write_bundle(
     bundle: &bundle::Bundle,
     losses: Losses,
-    (id, shape): (&str, Shape),
-    &Target { out, ledger, accepted }: &Target,
+    (id, shape): (&str, ExportShape),
+    &ExportTarget { out, ledger, accepted }: &ExportTarget,
 ) -> Result<Exported> {
     losses.require_accepted(accepted, "there")?;
     let (destination, name) = (Destination::new(ledger, out)?, out.to_string_lossy());
@@ -85,13 +87,13 @@ fn write_bundle(
         "hpp" => "h".to_owned(),
         other => other.to_owned(),
     };
-    let single = bundle.text_with_extension(&kind).filter(|_| matches!(shape, Shape::SingleFiles));
+    let single = bundle.text_with_extension(&kind).filter(|_| matches!(shape, ExportShape::SingleFiles));
     match (single, kind.as_str()) {
         // Its first line says who wrote it.
         (Some(text), _) => destination.signed(text.lines().next()).write(text.as_bytes())?,
         (None, "tgz") => destination.write_with(|file| bundle.write_tgz(id, file))?,
         (None, "zip") => {
-            let top = (!matches!(shape, Shape::BareZip)).then_some(id);
+            let top = (!matches!(shape, ExportShape::BareZip)).then_some(id);
             destination.write_with(|file| bundle.write_zip(top, file))?
         }
         (None, _) => {

@@ -1,27 +1,19 @@
 //! Writes all the tasks of a round, with the file in which a judge lists them.
 
 use super::bundle::Bundle;
-use super::{Exported, Exporter, Target, filled, write_bundle};
+use super::exporter::RoundExporter;
+use super::{ExportTarget, Exported, Exporter, filled, write_bundle};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::format::{Format, Shape};
+use crate::exchange::format::{ExportShape, Format};
 use crate::exchange::losses::Losses;
 use crate::package::Round;
-
-/// What a format needs to describe a round.
-pub struct RoundExporter<'a> {
-    pub round: &'a Round,
-    /// The folder of each task in the export, and its title.
-    pub tasks: Vec<(String, String)>,
-    pub bundle: Bundle,
-    pub losses: Losses,
-}
 
 /// Each task is a folder named after it.
 pub fn export_round(
     format: &Format,
     round: &Round,
     exporters: Vec<Exporter>,
-    target: &Target,
+    target: &ExportTarget,
 ) -> Result<Exported> {
     let mut whole =
         RoundExporter { round, tasks: Vec::new(), bundle: Bundle::default(), losses: Losses::default() };
@@ -42,5 +34,5 @@ pub fn export_round(
         describe(&mut whole)?;
     }
     whole.losses.add_those_of(&Vec::from_iter(of_tasks.iter().map(|(id, losses)| (id.as_str(), losses))));
-    write_bundle(&whole.bundle, whole.losses, (&round.id, Shape::InFolder), target)
+    write_bundle(&whole.bundle, whole.losses, (&round.id, ExportShape::InFolder), target)
 }

@@ -1,21 +1,21 @@
 //! The author's programs as single files that another judge can compile.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::exporter::Exporter;
-use super::headers::Inliner;
-use crate::diagnostic::{IoContext, Result, some_of};
+use super::headers::{Inliner, read_text};
+use crate::diagnostic::{Result, some_of};
 use crate::package::{Grader, PackagePath, Solution};
 use crate::program::files_used_by;
 
 /// A program's text, and the extension that it goes under.
-pub struct Source {
+pub struct ExportedSource {
     pub text: String,
     pub extension: String,
 }
 
 /// With its local headers written into it. None, with a loss noted, if it is not one file.
-pub fn single_file(exporter: &mut Exporter, path: &PackagePath) -> Result<Option<Source>> {
+pub fn single_file(exporter: &mut Exporter, path: &PackagePath) -> Result<Option<ExportedSource>> {
     let package = exporter.package;
     let full = package.require(path)?;
     let Some(language) = exporter.languages.of_file(&full).filter(|_| full.is_file()) else {
@@ -24,7 +24,7 @@ pub fn single_file(exporter: &mut Exporter, path: &PackagePath) -> Result<Option
     };
     let extension = language.extensions[0].clone();
     if language.is_linked() {
-        return Ok(Some(Source { text: with_headers(exporter, path)?, extension }));
+        return Ok(Some(ExportedSource { text: with_headers(exporter, path)?, extension }));
     }
     let modules = files_used_by(package, &full, language);
     let names = some_of(modules.iter().map(|module| module.display()), usize::MAX);
@@ -32,14 +32,14 @@ pub fn single_file(exporter: &mut Exporter, path: &PackagePath) -> Result<Option
         !modules.is_empty(),
         format!("{} uses other files ({names}), which are left out", path.value),
     );
-    Ok(Some(Source { text: read_text(&full)?, extension }))
+    Ok(Some(ExportedSource { text: read_text(&full)?, extension }))
 }
 
 /// Those that can be carried, the reference first. `has_grader` says whether a language's grader was.
 pub fn solutions<'a>(
     exporter: &mut Exporter<'a>,
     has_grader: impl Fn(&str) -> bool,
-) -> Result<Vec<(&'a Solution, Source)>> {
+) -> Result<Vec<(&'a Solution, ExportedSource)>> {
     let mut carried = Vec::new();
     for solution in &exporter.package.solutions {
         let language = exporter.languages.of_file(solution.path.as_str());
@@ -52,10 +52,6 @@ pub fn solutions<'a>(
     }
     carried.sort_by_key(|(solution, _)| !solution.is_reference);
     Ok(carried)
-}
-
-pub fn read_text(path: &Path) -> Result<String> {
-    Ok(crate::text::read(path).on("read", path)?.replace("\r\n", "\n"))
 }
 
 /// A grader's own headers stay includes, as far as the judge takes them.

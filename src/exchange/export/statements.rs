@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::bundle::Item;
+use super::bundle::BundleItem;
 use crate::store::extension;
 
 pub struct BuiltStatement {
@@ -22,22 +22,22 @@ pub struct BuiltStatement {
 
 impl BuiltStatement {
     /// With its extension.
-    pub fn source(&self) -> Option<(Item, String)> {
+    pub fn source(&self) -> Option<(BundleItem, String)> {
         let path = self.source.as_ref()?;
-        let item = self.uncommented.clone().map_or_else(|| Item::Copy(path.clone()), Item::Bytes);
+        let item = self.uncommented.clone().map_or_else(|| BundleItem::Copy(path.clone()), BundleItem::Bytes);
         Some((item, extension(&path.to_string_lossy())))
     }
 
-    pub fn page(&self) -> Option<(Item, String)> {
-        self.html.clone().map(|html| (Item::Text(html), "html".to_owned()))
+    pub fn page(&self) -> Option<(BundleItem, String)> {
+        self.html.clone().map(|html| (BundleItem::Text(html), "html".to_owned()))
     }
 
-    pub fn as_pdf(&self) -> Option<(Item, String)> {
-        self.pdf.clone().map(|path| (Item::Copy(path), "pdf".to_owned()))
+    pub fn as_pdf(&self) -> Option<(BundleItem, String)> {
+        self.pdf.clone().map(|path| (BundleItem::Copy(path), "pdf".to_owned()))
     }
 
     /// The PDF, or else the best that there is.
-    pub fn best(&self) -> Option<(Item, String)> {
+    pub fn best(&self) -> Option<(BundleItem, String)> {
         self.as_pdf().or_else(|| self.source()).or_else(|| self.page())
     }
 

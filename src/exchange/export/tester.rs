@@ -2,8 +2,7 @@
 
 use serde_json::json;
 
-use super::headers::Inliner;
-use super::sources::read_text;
+use super::headers::{Inliner, read_text};
 use crate::diagnostic::Result;
 use crate::package::Package;
 use crate::store::extension;

@@ -14,38 +14,38 @@ use crate::store::{Hash, Tree, extension, file_name, first_free, folder_of, stem
 const JUDGES_HEADERS: [&str; 2] = ["oi.h", "testlib.h"];
 
 #[derive(Clone, PartialEq)]
-pub enum Content {
+pub enum DraftContent {
     /// One after another.
     Files(Vec<PathBuf>),
     Text(String),
 }
 
 /// What a program of the original did in the sandbox.
-pub struct Trial {
+pub struct TrialOutput {
     pub printed: String,
     /// The names of the files that it wrote.
     pub written: Vec<String>,
 }
 
 /// Runs a source, confined, in an empty folder.
-pub type Runner<'a> = &'a dyn Fn(&Path) -> Result<Trial>;
+pub type TrialRunner<'a> = &'a dyn Fn(&Path) -> Result<TrialOutput>;
 
 pub struct Draft<'a> {
     pub tree: &'a Tree,
     pub losses: Losses,
     pub manifest: Manifest,
     /// Each file of the new package.
-    pub files: BTreeMap<String, Content>,
+    pub files: BTreeMap<String, DraftContent>,
     pub(super) used: HashSet<&'a str>,
     /// By the hashes of the input and the answer.
     tests: HashMap<[Option<Hash>; 2], TestTable>,
     hashes: HashMap<&'a PathBuf, Hash>,
     scratch: &'a Path,
-    runner: Runner<'a>,
+    runner: TrialRunner<'a>,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(tree: &'a Tree, scratch: &'a Path, runner: Runner<'a>) -> Draft<'a> {
+    pub fn new(tree: &'a Tree, scratch: &'a Path, runner: TrialRunner<'a>) -> Draft<'a> {
         Draft {
             tree,
             losses: Losses::default(),
@@ -89,7 +89,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Puts a file at `wanted`, or beside it if that is taken, and returns where it went.
-    pub fn place(&mut self, wanted: &str, content: Content) -> String {
+    pub fn place(&mut self, wanted: &str, content: DraftContent) -> String {
         let wanted = wanted.replace(|letter: char| "{}\\".contains(letter) || letter.is_control(), "_");
         let numbered = |copy| match copy {
             1 => wanted.clone(),
@@ -101,9 +101,9 @@ impl<'a> Draft<'a> {
     }
 
     /// Those of these files that exist, as one.
-    pub fn joined(&mut self, names: &[&str]) -> Content {
+    pub fn joined(&mut self, names: &[&str]) -> DraftContent {
         names.iter().for_each(|name| self.mark_used(name));
-        Content::Files(names.iter().filter_map(|name| self.tree.files.get(*name).cloned()).collect())
+        DraftContent::Files(names.iter().filter_map(|name| self.tree.files.get(*name).cloned()).collect())
     }
 
     /// If there is no such file, the package names it all the same, and its commands say that it is missing.
@@ -122,7 +122,7 @@ impl<'a> Draft<'a> {
     /// `folder`, or else a numbered one in it, where each file can have its own name: sources find each other by those.
     fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
         let fits = |folder: &str, (name, own): &(&str, &str)| {
-            let content = Content::Files(self.tree.files.get(*name).cloned().into_iter().collect());
+            let content = DraftContent::Files(self.tree.files.get(*name).cloned().into_iter().collect());
             self.files.get(&format!("{folder}/{own}")).is_none_or(|known| *known == content)
         };
         first_free(
@@ -192,7 +192,7 @@ impl<'a> Draft<'a> {
     }
 
     /// For what only a program of the original can tell.
-    pub fn try_program(&self, name: &str) -> Result<Trial> {
+    pub fn try_program(&self, name: &str) -> Result<TrialOutput> {
         let folder = tempfile::tempdir_in(self.scratch).on("write in", self.scratch)?;
         let place_of = |other: &str| folder.path().join(&other[folder_of(name).len()..]);
         for other in self.companions(name).into_iter().chain([name]) {

@@ -15,8 +15,8 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use draft::Runner;
-pub use draft::{Content, Draft, Trial};
+use draft::TrialRunner;
+pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
@@ -36,13 +36,13 @@ pub struct Imported {
     pub losses: Losses,
 }
 
-pub enum Arrival {
+pub enum ImportResult {
     Task(Box<Imported>),
     Round(ImportedRound),
 }
 
 /// Where an import is put together.
-struct Place {
+struct ImportPlace {
     made: PathBuf,
     /// Where it will be.
     shown: PathBuf,
@@ -51,7 +51,7 @@ struct Place {
 }
 
 /// A package in a tree.
-struct Found {
+struct FoundPackage {
     format: &'static Format,
     import: &'static Import,
     /// With its slash; empty for the top.
@@ -62,24 +62,24 @@ fn importable(formats: &'static [Format]) -> impl Iterator<Item = (&'static Form
     formats.iter().filter_map(|format| Some((format, format.import.as_ref()?)))
 }
 
-fn found_in(formats: &'static [Format], tree: &Tree, folder: &str) -> Option<Found> {
+fn found_in(formats: &'static [Format], tree: &Tree, folder: &str) -> Option<FoundPackage> {
     let is_there = |sign: &&str| {
         let start = format!("{folder}{sign}");
         tree.files.range(start.clone()..).next().is_some_and(|(name, _)| name.starts_with(&start))
     };
     let (format, import) = importable(formats).find(|(_, import)| import.signs.iter().any(is_there))?;
-    Some(Found { format, import, folder: folder.to_owned() })
+    Some(FoundPackage { format, import, folder: folder.to_owned() })
 }
 
 fn subfolders(tree: &Tree) -> BTreeSet<String> {
     tree.files.keys().filter_map(|name| Some(format!("{}/", name.split_once('/')?.0))).collect()
 }
 
-fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Found> {
+fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<FoundPackage> {
     if let Some(found) = found_in(formats, tree, "") {
         return Ok(found);
     }
-    let mut found: Vec<Found> =
+    let mut found: Vec<FoundPackage> =
         subfolders(tree).iter().filter_map(|folder| found_in(formats, tree, folder)).collect();
     let error = match found.len() {
         1 => return Ok(found.remove(0)),
@@ -108,11 +108,14 @@ pub fn import(
     source: &Path,
     target: &Path,
     accepted: &[String],
-    runner: Runner,
-) -> Result<Arrival> {
+    runner: TrialRunner,
+) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
-    let place =
-        Place { made: pending.content(), shown: target.to_owned(), scratch: pending.scratch().to_owned() };
+    let place = ImportPlace {
+        made: pending.content(),
+        shown: target.to_owned(),
+        scratch: pending.scratch().to_owned(),
+    };
     let mut tree = Tree::open(source, &place.scratch)?;
     tree.follow_links();
     follow_links_to_headers(&mut tree, source);
@@ -130,7 +133,7 @@ pub fn import(
         }
     }
     let arrival = if is_round(&tree) {
-        Arrival::Round(round::import_round(
+        ImportResult::Round(round::import_round(
             formats,
             &tree,
             file_name(&name.to_string_lossy()),
@@ -138,12 +141,12 @@ pub fn import(
             runner,
         )?)
     } else {
-        Arrival::Task(Box::new(import_one(formats, tree, &name, &place, runner)?))
+        ImportResult::Task(Box::new(import_one(formats, tree, &name, &place, runner)?))
     };
     let mut losses = Losses::default();
     match &arrival {
-        Arrival::Task(task) => task.losses.require_accepted(accepted, "here")?,
-        Arrival::Round(round) => {
+        ImportResult::Task(task) => task.losses.require_accepted(accepted, "here")?,
+        ImportResult::Round(round) => {
             let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
             losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
             losses.require_accepted(accepted, "here")?;
@@ -156,11 +159,11 @@ fn import_one(
     formats: &'static [Format],
     mut tree: Tree,
     source: &Path,
-    place: &Place,
-    runner: Runner,
+    place: &ImportPlace,
+    runner: TrialRunner,
 ) -> Result<Imported> {
-    let Place { made, shown: target, scratch } = place;
-    let Found { format, import, folder } = detect(formats, &tree, source)?;
+    let ImportPlace { made, shown: target, scratch } = place;
+    let FoundPackage { format, import, folder } = detect(formats, &tree, source)?;
     tree.descend(&folder);
     let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder };
     let mut draft = Draft::new(&tree, scratch, runner);
@@ -203,15 +206,15 @@ fn follow_links_to_headers(tree: &mut Tree, source: &Path) {
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.
-fn place_files(files: &BTreeMap<String, Content>, tree: &Tree, place: &Place) -> Result<()> {
-    let Place { made: folder, shown, scratch } = place;
+fn place_files(files: &BTreeMap<String, DraftContent>, tree: &Tree, place: &ImportPlace) -> Result<()> {
+    let ImportPlace { made: folder, shown, scratch } = place;
     let mut moved: HashMap<&PathBuf, PathBuf> = HashMap::new();
     for (name, content) in files {
         let (path, shown) = (folder.join(name), shown.join(name));
         fs::create_dir_all(parent(&path)).on("write", &shown)?;
         match content {
-            Content::Text(text) => fs::write(&path, text).on("write", &shown)?,
-            Content::Files(parts) => match &parts[..] {
+            DraftContent::Text(text) => fs::write(&path, text).on("write", &shown)?,
+            DraftContent::Files(parts) => match &parts[..] {
                 [original] if original.starts_with(scratch) && !moved.contains_key(original) => {
                     fs::rename(original, &path).on("write", &shown)?;
                     moved.insert(original, path);

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::draft::Runner;
-use super::{Imported, Place, found_in, import_one, subfolders};
+use super::draft::TrialRunner;
+use super::{ImportPlace, Imported, found_in, import_one, subfolders};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::exchange::format::Format;
 use crate::exchange::losses::Losses;
@@ -25,13 +25,13 @@ pub struct ImportedRound {
 }
 
 #[derive(Serialize)]
-struct Manifest {
+struct RoundManifest {
     format: u32,
-    contest: ContestTable,
+    contest: ImportedContest,
 }
 
 #[derive(Serialize)]
-struct ContestTable {
+struct ImportedContest {
     id: String,
     title: Option<String>,
     tasks: Vec<String>,
@@ -60,8 +60,8 @@ fn plain(name: &str) -> String {
 }
 
 /// Its names, and its tasks in their order. Every other key is listed.
-fn settings(tree: &Tree, name: &str, losses: &mut Losses) -> Result<ContestTable> {
-    let mut table = ContestTable { id: plain(name), title: None, tasks: Vec::new() };
+fn settings(tree: &Tree, name: &str, losses: &mut Losses) -> Result<ImportedContest> {
+    let mut table = ImportedContest { id: plain(name), title: None, tasks: Vec::new() };
     let Some(text) = tree.text(SETTINGS)? else { return Ok(table) };
     let stated: indexmap::IndexMap<String, Any> = yaml::parse(SETTINGS, &text)?.unwrap_or_default();
     let has_id = stated.contains_key("id");
@@ -83,8 +83,8 @@ pub(super) fn import_round(
     formats: &'static [Format],
     tree: &Tree,
     name: &str,
-    place: &Place,
-    runner: Runner,
+    place: &ImportPlace,
+    runner: TrialRunner,
 ) -> Result<ImportedRound> {
     let (mut packages, mut losses) = (packages_in(formats, tree), Losses::default());
     let mut contest = settings(tree, name, &mut losses)?;
@@ -106,7 +106,7 @@ pub(super) fn import_round(
         let folder =
             first_free(numbered, |name| name != SHARED && tasks.iter().all(|(taken, _)| taken != name));
         let scratch = place.scratch.join(format!("task-{folder}"));
-        let own = Place { made: place.made.join(&folder), shown: place.shown.join(&folder), scratch };
+        let own = ImportPlace { made: place.made.join(&folder), shown: place.shown.join(&folder), scratch };
         [&own.made, &own.scratch].into_iter().try_for_each(fs::create_dir).on("write", &own.shown)?;
         let imported = part(tree, package, &own.scratch).and_then(|part| {
             import_one(formats, part, Path::new(file_name(package.trim_end_matches('/'))), &own, runner)
@@ -120,7 +120,7 @@ pub(super) fn import_round(
             ));
         }
     }
-    let text = toml::to_string(&Manifest { format: 1, contest })
+    let text = toml::to_string(&RoundManifest { format: 1, contest })
         .map_err(|error| Diagnostic::error(format!("cannot write {ROUND_MANIFEST}: {error}")))?;
     for (name, text) in [(ROUND_MANIFEST, text.as_str()), (".gitignore", ROUND_IGNORED_BY_GIT)] {
         fs::write(place.made.join(name), text).on("write", &place.shown.join(name))?;

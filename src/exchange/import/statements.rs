@@ -12,7 +12,7 @@ use crate::store::{extension, folder_of};
 const KINDS: [&str; 4] = ["pdf", "md", "typ", "tex"];
 
 /// A file, and its language if that is known.
-pub type Candidate<'a> = (Option<String>, &'a str);
+pub type StatementCandidate<'a> = (Option<String>, &'a str);
 
 fn rank(name: &str) -> Option<usize> {
     KINDS.iter().position(|kind| *kind == extension(name))
@@ -20,7 +20,7 @@ fn rank(name: &str) -> Option<usize> {
 
 impl Draft<'_> {
     /// The first candidate's language is the primary one.
-    pub fn statements(&mut self, candidates: Vec<Candidate>) {
+    pub fn statements(&mut self, candidates: Vec<StatementCandidate>) {
         let mut chosen = self.documents(candidates, "statement");
         if chosen.len() == 1 && chosen.contains_key("") {
             self.manifest.task.statement = chosen.pop().map(|(_, path)| path);
@@ -31,7 +31,7 @@ impl Draft<'_> {
         self.manifest.statement = chosen;
     }
 
-    pub fn editorials(&mut self, candidates: Vec<Candidate>) {
+    pub fn editorials(&mut self, candidates: Vec<StatementCandidate>) {
         self.manifest.editorial = self.documents(candidates, "editorial");
         if let Some(path) = self.manifest.editorial.shift_remove("") {
             self.losses.add(format!("the language of {path} is not known; add it to [editorial]"));
@@ -65,7 +65,7 @@ impl Draft<'_> {
     }
 
     /// Copies them all, and returns the best for each language.
-    fn documents(&mut self, candidates: Vec<Candidate>, folder: &str) -> IndexMap<String, String> {
+    fn documents(&mut self, candidates: Vec<StatementCandidate>, folder: &str) -> IndexMap<String, String> {
         let mut chosen = IndexMap::<String, String>::new();
         for (language, name) in candidates.into_iter().filter(|(_, name)| rank(name).is_some()) {
             let language = language.filter(|code| is_language_code(code)).unwrap_or_default();

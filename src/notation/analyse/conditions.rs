@@ -5,7 +5,7 @@ use crate::notation::analysis::{Analysis, Condition, Edges, Graph, Variable};
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
 use crate::notation::functions::Structure;
 use crate::notation::index::{AxisId, VarId};
-use crate::notation::model::{Kind, Notation};
+use crate::notation::model::{Notation, ValueKind};
 
 /// Whether an array that is laid out by its demands is sure to meet the condition.
 pub fn is_met_by_layout(condition: &Expr) -> bool {
@@ -119,7 +119,7 @@ impl ConditionReader<'_> {
     fn graph(&mut self, arguments: &[Expr]) -> Option<&mut Graph> {
         let ends = [arguments[0].as_var()?, arguments.get(1)?.as_var()?];
         let is_number = |var: VarId| {
-            matches!(self.notation.vars[var].kind, Kind::Number(_))
+            matches!(self.notation.vars[var].kind, ValueKind::Number(_))
                 && self.notation.vars[var].presence.is_none()
         };
         if !ends.into_iter().all(is_number)
@@ -192,7 +192,7 @@ impl ConditionReader<'_> {
                     (inner.as_var(), -1)
                 } else if let Expr::Unary(Unary::In(alternatives), inner) = values
                     && let Expr::Var(choice) = **inner
-                    && self.notation.vars[choice].kind == Kind::Choice
+                    && self.notation.vars[choice].kind == ValueKind::Choice
                 {
                     // One kind of line comes last, which works when it is the first or the last declared.
                     (Some(choice), if alternatives.contains(&0) { -1 } else { 1 })

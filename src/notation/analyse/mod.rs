@@ -13,16 +13,16 @@ use regex_syntax::hir::Hir;
 
 use super::analysis::{Analysis, Condition};
 use super::data::Data;
-use super::eval::Machine;
+use super::eval::Evaluator;
 use super::expr::Expr;
 use super::index::{AxisId, ROOT, VarId};
 use super::interval::{ANYTHING, Interval};
-use super::model::{Kind, Notation};
+use super::model::{Notation, ValueKind};
 use super::pattern;
 use super::rng::SeededRng;
 use crate::ids::Scope;
 
-pub use solver::Solver;
+pub use solver::RangeSolver;
 
 impl Notation {
     /// Of the task's constraints together with those of `scope`.
@@ -41,8 +41,17 @@ impl Notation {
     }
 
     /// For asking what is possible, and not for drawing.
-    pub(super) fn solver<'a>(&'a self, conditions: &'a [Condition], ranges: Vec<Interval>) -> Solver<'a> {
-        Solver::new(Machine::new(self, Data::new(self, |_| true)), conditions, ranges, SeededRng::new(0, 0))
+    pub(super) fn solver<'a>(
+        &'a self,
+        conditions: &'a [Condition],
+        ranges: Vec<Interval>,
+    ) -> RangeSolver<'a> {
+        RangeSolver::new(
+            Evaluator::new(self, Data::new(self, |_| true)),
+            conditions,
+            ranges,
+            SeededRng::new(0, 0),
+        )
     }
 
     /// For a word: the pattern that is `wished`, or else the declared one, or else small letters.
@@ -55,8 +64,8 @@ impl Notation {
     /// What a variable's type allows, whatever the constraints say.
     pub(super) fn natural_range(&self, var: VarId, pattern: Option<&Hir>) -> Interval {
         match (self.vars[var].kind, pattern) {
-            (Kind::Char, _) => Interval::new(b'!'.into(), b'~'.into()),
-            (Kind::Choice, _) => Interval::new(0, self.alternatives_of(var) as i128 - 1),
+            (ValueKind::Char, _) => Interval::new(b'!'.into(), b'~'.into()),
+            (ValueKind::Choice, _) => Interval::new(0, self.alternatives_of(var) as i128 - 1),
             (_, Some(pattern)) => pattern::lengths(pattern).and(Interval::at_least(1)),
             _ => ANYTHING,
         }

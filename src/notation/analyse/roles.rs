@@ -3,7 +3,7 @@
 use crate::notation::analysis::{Analysis, Condition};
 use crate::notation::expr::{Comparison, Expr, Total};
 use crate::notation::index::{ROOT, VarId};
-use crate::notation::model::{Form, Kind, Notation};
+use crate::notation::model::{Form, Notation, ValueKind};
 
 /// What needs no ranges: which variables are scalars and sizes, and which conditions tie each to others.
 pub fn find_dependencies(notation: &Notation, analysis: &mut Analysis) {
@@ -26,7 +26,7 @@ pub fn find_dependencies(notation: &Notation, analysis: &mut Analysis) {
             }
             let sums_it = |part: &Expr| matches!(part, Expr::Total { function: Total::Sum, axis, arguments, .. } if *axis == declared.axis && arguments[0].vars().contains(&var));
             let (own, has_amount) =
-                (&mut analysis.vars[var], !matches!(declared.kind, Kind::Char | Kind::Choice));
+                (&mut analysis.vars[var], !matches!(declared.kind, ValueKind::Char | ValueKind::Choice));
             own.coupled.push(index);
             own.is_summed |= has_amount && own.counted.is_empty() && condition.expr.any(&sums_it);
         }
@@ -78,7 +78,7 @@ pub fn find_roles(notation: &Notation, analysis: &mut Analysis) {
 }
 
 fn is_number(notation: &Notation, var: VarId) -> bool {
-    matches!(notation.vars[var].kind, Kind::Number(_))
+    matches!(notation.vars[var].kind, ValueKind::Number(_))
 }
 
 fn fixed_length(notation: &Notation, analysis: &Analysis, word: VarId) -> Option<VarId> {

@@ -5,7 +5,7 @@
 //! out a valid value but may let a bad one through; the finished input is validated anyway.
 
 use crate::notation::analysis::Condition;
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::expr::{Binary, Expr, Total, Unary};
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval, TRUE};
@@ -13,8 +13,8 @@ use crate::notation::rng::SeededRng;
 
 const MOST_ROUNDS: usize = 8;
 
-pub struct Solver<'a> {
-    pub machine: Machine<'a>,
+pub struct RangeSolver<'a> {
+    pub evaluator: Evaluator<'a>,
     pub rng: SeededRng,
     pub conditions: &'a [Condition],
     /// What holds of each variable in the current case. For a word, it is about the length.
@@ -39,20 +39,20 @@ pub struct Solver<'a> {
     is_elsewhere: bool,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> RangeSolver<'a> {
     pub fn new(
-        machine: Machine<'a>,
+        evaluator: Evaluator<'a>,
         conditions: &'a [Condition],
         bounds: Vec<Interval>,
         rng: SeededRng,
-    ) -> Solver<'a> {
-        let notation = machine.notation;
-        Solver {
+    ) -> RangeSolver<'a> {
+        let notation = evaluator.notation;
+        RangeSolver {
             outer_bounds: vec![None; notation.axes.len()],
             is_placed: (0..notation.axes.len()).map(|axis| axis == ROOT).collect(),
             drawn: vec![0; notation.vars.len()],
             running: vec![None; notation.totals.len()],
-            machine,
+            evaluator,
             rng,
             conditions,
             bounds,
@@ -69,7 +69,7 @@ impl<'a> Solver<'a> {
     /// The part of `range` that the current element of `var` can take under these conditions.
     pub fn narrowed(&mut self, var: VarId, range: Interval, conditions: &[usize]) -> Option<Interval> {
         (self.focus, self.range) = (var, range);
-        self.element = Some(self.machine.cursor[self.machine.notation.vars[var].axis]);
+        self.element = Some(self.evaluator.cursor[self.evaluator.notation.vars[var].axis]);
         let all = self.conditions;
         let broken = conditions.iter().find(|&&index| !self.require(&all[index].expr, TRUE));
         self.blamed = broken.copied().or(self.blamed);
@@ -78,7 +78,7 @@ impl<'a> Solver<'a> {
 
     /// Tightens `bounds` until little changes, and says whether anything is still possible.
     pub fn settle(&mut self) -> bool {
-        let (notation, shares) = (self.machine.notation, self.shares.take());
+        let (notation, shares) = (self.evaluator.notation, self.shares.take());
         self.element = None;
         let mut is_possible = true;
         'rounds: for _ in 0..MOST_ROUNDS {
@@ -118,7 +118,7 @@ impl<'a> Solver<'a> {
     }
 
     fn surely_has_elements(&mut self, axis: AxisId) -> bool {
-        let declared = &self.machine.notation.axes[axis];
+        let declared = &self.evaluator.notation.axes[axis];
         self.focus = usize::MAX;
         self.is_placed[axis]
             || (self.surely_has_elements(declared.parent)
@@ -126,30 +126,30 @@ impl<'a> Solver<'a> {
     }
 
     fn is_drawn(&self, var: VarId) -> bool {
-        let axis = self.machine.notation.vars[var].axis;
-        self.is_placed[axis] && self.drawn[var] > self.machine.cursor[axis]
+        let axis = self.evaluator.notation.vars[var].axis;
+        self.is_placed[axis] && self.drawn[var] > self.evaluator.cursor[axis]
     }
 
     fn is_focus(&self, var: VarId) -> bool {
         var == self.focus
             && (!self.is_elsewhere
-                || self.element == Some(self.machine.cursor[self.machine.notation.vars[var].axis]))
+                || self.element == Some(self.evaluator.cursor[self.evaluator.notation.vars[var].axis]))
     }
 
     fn variable(&self, var: VarId, future: Option<AxisId>) -> Option<Interval> {
-        let notation = self.machine.notation;
+        let notation = self.evaluator.notation;
         let declared = &notation.vars[var];
         if let Some(axis) = future.filter(|&axis| notation.encloses(axis, declared.axis)) {
             return Some(self.outer_bounds[axis].as_ref().unwrap_or(&self.bounds)[var]);
         }
         match declared.presence {
-            Some(presence) if self.is_drawn(presence.choice) && !self.machine.is_present(var) => None,
+            Some(presence) if self.is_drawn(presence.choice) && !self.evaluator.is_present(var) => None,
             _ if self.is_focus(var) => Some(self.range),
             _ if !self.is_drawn(var) => Some(self.bounds[var]),
             _ => {
-                let value = self.machine.var(var).ok()?;
+                let value = self.evaluator.var(var).ok()?;
                 Some(Interval::point(if declared.kind.is_word() {
-                    self.machine.word(value).len() as i128
+                    self.evaluator.word(value).len() as i128
                 } else {
                     value
                 }))
@@ -159,15 +159,15 @@ impl<'a> Solver<'a> {
 
     /// All that `expr` can be, now or at a later element of the axis `future`. None if it is absent.
     pub fn value(&mut self, expr: &Expr, future: Option<AxisId>) -> Option<Interval> {
-        let notation = self.machine.notation;
+        let notation = self.evaluator.notation;
         Some(match expr {
             Expr::Const(value) => Interval::point(*value),
             Expr::Var(var) => self.variable(*var, future)?,
             Expr::Loop(depth) => {
-                self.machine.loops.get(*depth).map_or(ANYTHING, |&counter| Interval::point(counter))
+                self.evaluator.loops.get(*depth).map_or(ANYTHING, |&counter| Interval::point(counter))
             }
             Expr::Position(axis) if self.is_placed[*axis] && future.is_none() => {
-                Interval::point(self.machine.position(*axis) as i128 + notation.base)
+                Interval::point(self.evaluator.position(*axis) as i128 + notation.base)
             }
             Expr::Position(axis) => Interval::new(
                 notation.base,
@@ -175,7 +175,7 @@ impl<'a> Solver<'a> {
             ),
             Expr::Unary(Unary::Matches(_), _) | Expr::Binary(Binary::CompareWords(_), ..) => EITHER,
             Expr::Unary(Unary::Length, word) if matches!(**word, Expr::Const(_)) => {
-                Interval::point(self.machine.eval(expr).ok()?)
+                Interval::point(self.evaluator.eval(expr).ok()?)
             }
             Expr::Unary(operator, inner) => match (operator, self.value(inner, future)?) {
                 (Unary::Length, length) => length,
@@ -183,7 +183,7 @@ impl<'a> Solver<'a> {
                 (Unary::Abs, range) => range.abs(),
                 (Unary::Not, truth) => TRUE.minus(truth),
                 (_, range) if range.low == range.high => {
-                    self.machine.unary(operator, range.low).map_or(EITHER, Interval::point)
+                    self.evaluator.unary(operator, range.low).map_or(EITHER, Interval::point)
                 }
                 (Unary::In(values), range) if !values.iter().any(|&value| range.holds(value)) => FALSE,
                 _ => EITHER,
@@ -214,7 +214,7 @@ impl<'a> Solver<'a> {
 
     /// Runs `act` at the element that an index names, if that is known.
     fn elsewhere<T>(&mut self, expr: &Expr, act: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        let notation = self.machine.notation;
+        let notation = self.evaluator.notation;
         let mut moves = Vec::new();
         match expr {
             Expr::At { indices, .. } => {
@@ -226,22 +226,24 @@ impl<'a> Solver<'a> {
                 }
             }
             Expr::Along { axis, from, .. } if self.is_placed[*from] => {
-                moves.push((*axis, self.machine.position(*from)))
+                moves.push((*axis, self.evaluator.position(*from)))
             }
             _ => return None,
         }
-        let saved: Vec<_> =
-            moves.iter().map(|&(axis, _)| (axis, self.machine.cursor[axis], self.is_placed[axis])).collect();
+        let saved: Vec<_> = moves
+            .iter()
+            .map(|&(axis, _)| (axis, self.evaluator.cursor[axis], self.is_placed[axis]))
+            .collect();
         let is_there = moves.into_iter().all(|(axis, position)| {
-            let span = self.machine.span(axis);
-            (self.machine.cursor[axis], self.is_placed[axis]) = (span.start.saturating_add(position), true);
+            let span = self.evaluator.span(axis);
+            (self.evaluator.cursor[axis], self.is_placed[axis]) = (span.start.saturating_add(position), true);
             self.is_placed[notation.axes[axis].parent] && position < span.len()
         });
         let was_elsewhere = std::mem::replace(&mut self.is_elsewhere, true);
         let result = is_there.then(|| act(self));
         self.is_elsewhere = was_elsewhere;
         saved.into_iter().for_each(|(axis, cursor, is_placed)| {
-            (self.machine.cursor[axis], self.is_placed[axis]) = (cursor, is_placed)
+            (self.evaluator.cursor[axis], self.is_placed[axis]) = (cursor, is_placed)
         });
         result
     }
@@ -339,18 +341,18 @@ impl<'a> Solver<'a> {
             body = inner;
         }
         let mut turns = Vec::new();
-        if self.element.is_some() && self.machine.loops.is_empty() {
+        if self.element.is_some() && self.evaluator.loops.is_empty() {
             self.find_turns(body, ranges.len(), &mut turns);
         }
         let holds = turns.into_iter().all(|counters| {
-            self.machine.loops = counters.clone();
+            self.evaluator.loops = counters.clone();
             let mut within = |(range, counter): (&&[Expr; 2], i128)| {
                 self.value(&range[0], None).is_some_and(|first| first.high <= counter)
                     && self.value(&range[1], None).is_some_and(|last| last.low >= counter)
             };
             !ranges.iter().zip(counters).all(&mut within) || self.require(body, TRUE)
         });
-        self.machine.loops.clear();
+        self.evaluator.loops.clear();
         holds
     }
 
@@ -365,7 +367,7 @@ impl<'a> Solver<'a> {
                     index.as_linear(&is_counter).filter(|(depth, ..)| *depth < loops)
                 {
                     counters[depth] =
-                        Some(self.machine.position(*axis) as i128 + self.machine.notation.base - offset);
+                        Some(self.evaluator.position(*axis) as i128 + self.evaluator.notation.base - offset);
                 }
             }
             turns.extend(counters.into_iter().collect::<Option<Vec<_>>>());

@@ -1,6 +1,6 @@
 //! The solver's view of a sum, a least or a greatest value whose elements are only partly drawn.
 
-use super::solver::{RunningTotal, Solver};
+use super::solver::{RangeSolver, RunningTotal};
 use crate::notation::expr::{Binary, Expr, Total};
 use crate::notation::index::AxisId;
 use crate::notation::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval};
@@ -17,32 +17,33 @@ fn as_fold(expr: &Expr) -> Option<FoldedTotal<'_>> {
     Some(FoldedTotal { id: *id, operator: function.operator()?, axis: *axis, element: &arguments[0] })
 }
 
-impl Solver<'_> {
+impl RangeSolver<'_> {
     fn is_under_way(&self, axis: AxisId, future: Option<AxisId>) -> bool {
         self.outer_bounds[axis].is_some()
             && future.is_none_or(|later| {
-                !self.machine.notation.encloses(later, self.machine.notation.axes[axis].parent)
+                !self.evaluator.notation.encloses(later, self.evaluator.notation.axes[axis].parent)
             })
     }
 
     /// Whether it is over an array that is drawn wholly before the one in focus, or wholly after.
     fn is_of_other_pass(&self, total: &FoldedTotal) -> bool {
-        let vars = &self.machine.notation.vars;
+        let vars = &self.evaluator.notation.vars;
         let focus = vars.get(self.focus).filter(|focus| self.knows_passes && focus.axis == total.axis);
         focus.zip(total.element.as_var()).is_some_and(|(focus, var)| vars[var].pass != focus.pass)
     }
 
     /// Over the elements before `end`, each of which is looked at once.
     fn so_far(&mut self, total: &FoldedTotal, end: usize) -> Option<i128> {
-        let parent = self.machine.cursor[self.machine.notation.axes[total.axis].parent];
+        let parent = self.evaluator.cursor[self.evaluator.notation.axes[total.axis].parent];
         let fresh =
-            RunningTotal { parent, next: self.machine.span(total.axis).start, ..RunningTotal::default() };
+            RunningTotal { parent, next: self.evaluator.span(total.axis).start, ..RunningTotal::default() };
         let mut running = self.running[total.id]
             .take()
             .filter(|running| running.parent == parent && running.next <= end)
             .unwrap_or(fresh);
         for flat in running.next..end {
-            if let Ok(value) = self.machine.visiting(total.axis, flat, |machine| machine.eval(total.element))
+            if let Ok(value) =
+                self.evaluator.visiting(total.axis, flat, |evaluator| evaluator.eval(total.element))
             {
                 running.so_far =
                     running.so_far.map_or(Some(value), |known| total.operator.apply(known, value).ok());
@@ -54,7 +55,7 @@ impl Solver<'_> {
 
     /// What `count` more elements can come to; none if there surely are none.
     fn later(&mut self, total: &FoldedTotal, count: Interval, future: Option<AxisId>) -> Option<Interval> {
-        let notation = self.machine.notation;
+        let notation = self.evaluator.notation;
         let each = self
             .value(total.element, future.or(Some(total.axis)))
             .filter(|each| count.high > 0 && !each.is_empty())?;
@@ -65,8 +66,8 @@ impl Solver<'_> {
 
     /// The finished elements together with those after the current one, and how many those are.
     fn others(&mut self, total: &FoldedTotal) -> (Option<Interval>, i128) {
-        let current = self.machine.cursor[total.axis];
-        let remaining = self.machine.span(total.axis).end.saturating_sub(current + 1) as i128;
+        let current = self.evaluator.cursor[total.axis];
+        let remaining = self.evaluator.span(total.axis).end.saturating_sub(current + 1) as i128;
         let parts = [
             self.so_far(total, current).map(Interval::point),
             self.later(total, Interval::point(remaining), None),
@@ -87,7 +88,7 @@ impl Solver<'_> {
                 EITHER
             });
         };
-        let (notation, span) = (self.machine.notation, self.machine.span(total.axis));
+        let (notation, span) = (self.evaluator.notation, self.evaluator.span(total.axis));
         let declared = &notation.axes[total.axis];
         let is_here = self.is_placed[declared.parent]
             && future.is_none_or(|later| !notation.encloses(later, declared.parent));
@@ -135,14 +136,14 @@ impl Solver<'_> {
 
     /// Before any element is drawn: what the total asks of their number, and of each of them.
     fn require_of_all(&mut self, total: &FoldedTotal, target: Interval) -> bool {
-        let length = &self.machine.notation.axes[total.axis].length;
+        let length = &self.evaluator.notation.axes[total.axis].length;
         let (Some(count), Some(each)) =
             (self.value(length, None), self.value(total.element, Some(total.axis)))
         else {
             return true;
         };
         let is_everywhere =
-            total.element.vars().iter().all(|&var| self.machine.notation.vars[var].presence.is_none());
+            total.element.vars().iter().all(|&var| self.evaluator.notation.vars[var].presence.is_none());
         match total.operator {
             _ if each.is_empty() || !is_everywhere => true,
             Binary::Add => {
@@ -158,7 +159,7 @@ impl Solver<'_> {
 
     /// Without it the first elements would take all that a sum allows, or leave all that it needs to the last.
     fn quota(&mut self, total: &FoldedTotal, target: Interval, count: i128, shares: i128) -> Interval {
-        let current = self.machine.cursor[total.axis];
+        let current = self.evaluator.cursor[total.axis];
         let Some(running) = self.running[total.id].clone() else { return ANYTHING };
         if let Some((_, known)) = running.quota.filter(|(element, _)| *element == current) {
             return known;

@@ -10,7 +10,7 @@ use super::eval::literal_handle;
 use super::expr::{Binary, Expr, Total, Unary};
 use super::functions::{PROPERTIES, Property};
 use super::index::{AxisId, VarId};
-use super::model::{Form, Kind, Line, Notation, Statement};
+use super::model::{Form, FormatPart, Line, Notation, ValueKind};
 
 const LARGEST_AUTOMATON: usize = 4 << 20;
 
@@ -133,11 +133,11 @@ impl Notation {
         format!("record({axis}, {});\neach({axis}, [&] {{\n{body}}});\n", self.value(&self.axes[axis].length))
     }
 
-    fn block(&self, body: &[Statement]) -> String {
-        let statement = |statement: &Statement| match statement {
-            Statement::Line(line) => self.line(line),
-            Statement::Repeat { axis, body } => self.repeat(*axis, &self.block(body)),
-            Statement::Choose { choice, alternatives } => {
+    fn block(&self, body: &[FormatPart]) -> String {
+        let statement = |statement: &FormatPart| match statement {
+            FormatPart::Line(line) => self.line(line),
+            FormatPart::Repeat { axis, body } => self.repeat(*axis, &self.block(body)),
+            FormatPart::Choose { choice, alternatives } => {
                 let branch = |(index, line)| {
                     format!(
                         "if (starts({})) {{\nset({choice}, {}, {index});\n{}}} else ",
@@ -155,9 +155,9 @@ impl Notation {
     fn line(&self, line: &Line) -> String {
         let read = |var: VarId| {
             let reader = match self.vars[var].kind {
-                Kind::Number(decimals) => format!("number({decimals})"),
-                Kind::Char | Kind::Choice => "letter()".to_owned(),
-                kind => format!("read_word({})", kind == Kind::Text),
+                ValueKind::Number(decimals) => format!("number({decimals})"),
+                ValueKind::Char | ValueKind::Choice => "letter()".to_owned(),
+                kind => format!("read_word({})", kind == ValueKind::Text),
             };
             format!("set({var}, {}, {reader});\n", self.vars[var].axis)
         };

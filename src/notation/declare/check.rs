@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use super::intern;
 use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary};
 use crate::notation::index::{AxisId, ROOT};
-use crate::notation::model::{Atom, Form, Kind, Notation};
+use crate::notation::model::{Atom, Form, Notation, ValueKind};
 use crate::notation::number::{Constants, MOST_DECIMALS, Number};
 use crate::notation::stop::Stop;
-use crate::notation::syntax::{Mistake, Node, Parsed, Syntax};
+use crate::notation::syntax::{Mistake, Parsed, Syntax, SyntaxNode};
 
 const MOST_NODES: usize = 2000;
 /// A quotient of decimals keeps at least so many digits after the point.
@@ -48,17 +47,17 @@ impl Typed {
     }
 }
 
-type Link<'a> = (&'a Node, Comparison, &'a Node);
+type Link<'a> = (&'a SyntaxNode, Comparison, &'a SyntaxNode);
 
-fn chain<'a>(operands: &'a [Node], tests: &[Comparison]) -> Vec<Link<'a>> {
+fn chain<'a>(operands: &'a [SyntaxNode], tests: &[Comparison]) -> Vec<Link<'a>> {
     operands.windows(2).zip(tests).map(|(pair, &test)| (&pair[0], test, &pair[1])).collect()
 }
 
-fn between<'a>(subject: &'a Node, [first, last]: &'a [Node; 2]) -> Vec<Link<'a>> {
+fn between<'a>(subject: &'a SyntaxNode, [first, last]: &'a [SyntaxNode; 2]) -> Vec<Link<'a>> {
     vec![(first, Comparison::AtMost, subject), (subject, Comparison::AtMost, last)]
 }
 
-pub struct Checker<'a> {
+pub struct TypeChecker<'a> {
     pub notation: &'a mut Notation,
     pub text: &'a str,
     constants: &'a Constants,
@@ -67,13 +66,13 @@ pub struct Checker<'a> {
     visits: usize,
 }
 
-impl<'a> Checker<'a> {
-    pub fn new(notation: &'a mut Notation, constants: &'a Constants, text: &'a str) -> Checker<'a> {
-        Checker { notation, text, constants, counters: Vec::new(), visits: 0 }
+impl<'a> TypeChecker<'a> {
+    pub fn new(notation: &'a mut Notation, constants: &'a Constants, text: &'a str) -> TypeChecker<'a> {
+        TypeChecker { notation, text, constants, counters: Vec::new(), visits: 0 }
     }
 
     /// Splits a constraint at each `and` and each link of a chain, so that each part has its own axis.
-    pub fn atoms(&mut self, node: &Node) -> Parsed<Vec<Atom>> {
+    pub fn atoms(&mut self, node: &SyntaxNode) -> Parsed<Vec<Atom>> {
         let links = match &node.form {
             Syntax::Binary(Binary::And, sides) => {
                 return Ok([self.atoms(&sides[0])?, self.atoms(&sides[1])?].concat());
@@ -97,7 +96,7 @@ impl<'a> Checker<'a> {
         links.into_iter().map(atom).collect()
     }
 
-    pub fn check(&mut self, node: &Node) -> Parsed<Typed> {
+    pub fn check(&mut self, node: &SyntaxNode) -> Parsed<Typed> {
         let span = &node.span;
         self.visits += 1;
         if self.visits > MOST_NODES {
@@ -129,7 +128,7 @@ impl<'a> Checker<'a> {
             Syntax::In(pair) => self.membership(&pair[0], &pair[1])?,
             Syntax::Index(inner, indices) => self.index(inner, indices)?,
             Syntax::Call(name, arguments) => self.call(name, arguments, span)?,
-            Syntax::For(..) => self.fold(Total::All, node, Checker::condition)?,
+            Syntax::For(..) => self.fold(Total::All, node, TypeChecker::condition)?,
             Syntax::List(_) | Syntax::Range(_) => {
                 return Err(Mistake::new(span, "this is not a value", "it may follow `in`"));
             }
@@ -138,7 +137,7 @@ impl<'a> Checker<'a> {
     }
 
     /// A condition counts as 0 or 1.
-    pub fn number(&mut self, node: &Node) -> Parsed<Typed> {
+    pub fn number(&mut self, node: &SyntaxNode) -> Parsed<Typed> {
         let checked = self.check(node)?;
         match checked.kind {
             Type::Number(_) | Type::Condition => Ok(Typed { kind: Type::Number(checked.scale()), ..checked }),
@@ -150,13 +149,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn integer(&mut self, node: &Node) -> Parsed<Typed> {
+    pub fn integer(&mut self, node: &SyntaxNode) -> Parsed<Typed> {
         Some(self.number(node)?)
             .filter(|number| number.scale() == 0)
             .ok_or_else(|| self.wrong(&node.span, "is not an integer", "only an integer fits here"))
     }
 
-    pub fn condition(&mut self, node: &Node) -> Parsed<Typed> {
+    pub fn condition(&mut self, node: &SyntaxNode) -> Parsed<Typed> {
         if let Syntax::Quoted(word) = &node.form {
             return self.is_alternative(word, &node.span);
         }
@@ -178,10 +177,10 @@ impl<'a> Checker<'a> {
         }
         if let Some((id, var)) = notation.vars.iter().enumerate().find(|(_, var)| var.name == name) {
             let kind = match var.kind {
-                Kind::Number(scale) => Type::Number(scale),
-                Kind::Choice => Type::Number(0),
-                Kind::Char => Type::Char,
-                Kind::Word | Kind::Text => Type::Word,
+                ValueKind::Number(scale) => Type::Number(scale),
+                ValueKind::Choice => Type::Number(0),
+                ValueKind::Char => Type::Char,
+                ValueKind::Word | ValueKind::Text => Type::Word,
             };
             return typed(Expr::Var(id), kind, var.axis);
         }
@@ -285,7 +284,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Whether a whole number in it is written like `2.0`. Such a number is an integer in all but division.
-    pub fn has_point(&self, node: &Node) -> bool {
+    pub fn has_point(&self, node: &SyntaxNode) -> bool {
         match &node.form {
             Syntax::Number(_) => Number::has_point(&self.text[node.span.clone()]),
             Syntax::Name(name) => self.constants.get(name).is_some_and(|number| number.scale > 0),
@@ -299,7 +298,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn arithmetic(&mut self, operator: Binary, left: &Node, right: &Node) -> Parsed<Typed> {
+    pub fn arithmetic(&mut self, operator: Binary, left: &SyntaxNode, right: &SyntaxNode) -> Parsed<Typed> {
         let keeps_decimals = operator == Binary::Divide && (self.has_point(left) || self.has_point(right));
         let (left, right) = (self.number(left)?, self.number(right)?);
         let (first, second) = (left.scale(), right.scale());
@@ -330,7 +329,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Also returns the scale, when the sides are numbers.
-    fn compare(&mut self, left: &Node, test: Comparison, right: &Node) -> Parsed<(Typed, Option<u32>)> {
+    fn compare(
+        &mut self,
+        left: &SyntaxNode,
+        test: Comparison,
+        right: &SyntaxNode,
+    ) -> Parsed<(Typed, Option<u32>)> {
         let sides = self.comparable(left, right)?;
         let (operator, scale) = match sides[0].kind {
             Type::Word => (Binary::CompareWords(test), None),
@@ -341,7 +345,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Two words, two characters, or two numbers of one scale.
-    fn comparable(&mut self, left: &Node, right: &Node) -> Parsed<[Typed; 2]> {
+    fn comparable(&mut self, left: &SyntaxNode, right: &SyntaxNode) -> Parsed<[Typed; 2]> {
         let mut sides = [self.check(left)?, self.check(right)?];
         if sides.iter().any(|side| side.kind == Type::Char) {
             for (side, node) in sides.iter_mut().zip([left, right]) {
@@ -386,7 +390,7 @@ impl<'a> Checker<'a> {
         Ok(parts.remove(0))
     }
 
-    fn membership(&mut self, subject: &Node, set: &Node) -> Parsed<Typed> {
+    fn membership(&mut self, subject: &SyntaxNode, set: &SyntaxNode) -> Parsed<Typed> {
         match &set.form {
             Syntax::Range(ends) => self.links(Binary::And, between(subject, ends)),
             Syntax::List(members) => {
@@ -412,7 +416,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn index(&mut self, inner: &Node, indices: &[Node]) -> Parsed<Typed> {
+    fn index(&mut self, inner: &SyntaxNode, indices: &[SyntaxNode]) -> Parsed<Typed> {
         let array = self.check(inner)?;
         let path = self.notation.path(array.axis);
         let Some(free) = path.len().checked_sub(indices.len()) else {
@@ -439,8 +443,8 @@ impl<'a> Checker<'a> {
     pub fn fold(
         &mut self,
         fold: Total,
-        node: &Node,
-        leaf: fn(&mut Self, &Node) -> Parsed<Typed>,
+        node: &SyntaxNode,
+        leaf: fn(&mut Self, &SyntaxNode) -> Parsed<Typed>,
     ) -> Parsed<Typed> {
         let Syntax::For(name, parts) = &node.form else { return leaf(self, node) };
         if self.name(name, &node.span).is_ok_and(|known| !matches!(known.expr, Expr::Position(_))) {
@@ -495,4 +499,12 @@ fn as_set(expr: &Expr) -> Option<Expr> {
         },
         _ => None,
     }
+}
+
+/// The index of `item` in `list`, to which it is added unless one like it is there.
+pub fn intern<T>(list: &mut Vec<T>, item: T, are_alike: fn(&T, &T) -> bool) -> usize {
+    list.iter().position(|known| are_alike(known, &item)).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
 }

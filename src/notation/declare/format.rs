@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::check::Checker;
+use super::check::TypeChecker;
 use crate::diagnostic::suggest;
 use crate::notation::expr::{Expr, Total};
 use crate::notation::index::{AxisId, ROOT, VarId};
-use crate::notation::model::{Axis, Form, Item, Kind, Line, Notation, Presence, Statement, Var};
+use crate::notation::model::{Axis, Form, FormatPart, Item, Line, Notation, Presence, ValueKind, Var};
 use crate::notation::number::{Constants, MOST_DECIMALS};
 use crate::notation::syntax::lexer::Token;
 use crate::notation::syntax::{self, Mistake, Parsed, Parser};
@@ -48,24 +48,24 @@ impl Notation {
     }
 }
 
-struct Source<'a> {
+struct FormatLine<'a> {
     indent: usize,
     parser: Parser<'a>,
 }
 
 /// Where in the format we are.
 #[derive(Clone)]
-struct Context {
+struct FormatPosition {
     axis: AxisId,
     passes: Vec<usize>,
     alternative: Option<(VarId, usize)>,
 }
 
-struct Reader<'a> {
+struct FormatReader<'a> {
     text: &'a str,
     constants: &'a Constants,
     notation: Notation,
-    lines: std::iter::Peekable<std::vec::IntoIter<Source<'a>>>,
+    lines: std::iter::Peekable<std::vec::IntoIter<FormatLine<'a>>>,
     passes: usize,
 }
 
@@ -78,7 +78,7 @@ pub fn parse(text: &str, notation: Notation, constants: &Constants) -> Parsed<No
         }
         if parser.peek() != Token::End {
             let width = |blank| if blank == '\t' { 4 } else { 1 };
-            lines.push(Source {
+            lines.push(FormatLine {
                 indent: line.chars().take_while(|blank| blank.is_whitespace()).map(width).sum(),
                 parser,
             });
@@ -92,8 +92,9 @@ pub fn parse(text: &str, notation: Notation, constants: &Constants) -> Parsed<No
             "describe each line of the input, as in `n m`",
         ));
     }
-    let mut reader = Reader { text, constants, notation, lines: lines.into_iter().peekable(), passes: 0 };
-    let body = reader.block(None, &Context { axis: ROOT, passes: vec![0], alternative: None })?;
+    let mut reader =
+        FormatReader { text, constants, notation, lines: lines.into_iter().peekable(), passes: 0 };
+    let body = reader.block(None, &FormatPosition { axis: ROOT, passes: vec![0], alternative: None })?;
     // Nothing reads an axis that a length made up, so its size would be unknown when it is needed.
     if reader
         .notation
@@ -110,9 +111,13 @@ fn too_long(span: &Range<usize>) -> Mistake {
     Mistake::new(span, format!("the format has more than {MOST_ITEMS} items"), "use rows and repeated lines")
 }
 
-impl<'a> Reader<'a> {
+impl<'a> FormatReader<'a> {
     /// The next line that is indented more than `outer`; all such lines must be indented alike.
-    fn next_line(&mut self, outer: Option<usize>, indent: &mut Option<usize>) -> Parsed<Option<Source<'a>>> {
+    fn next_line(
+        &mut self,
+        outer: Option<usize>,
+        indent: &mut Option<usize>,
+    ) -> Parsed<Option<FormatLine<'a>>> {
         let Some(line) = self.lines.next_if(|line| Some(line.indent) > outer) else { return Ok(None) };
         if *indent.get_or_insert(line.indent) != line.indent {
             let help = "indent a line only under `times:` or `one of:`, and the lines of a block alike";
@@ -121,7 +126,7 @@ impl<'a> Reader<'a> {
         Ok(Some(line))
     }
 
-    fn block(&mut self, outer: Option<usize>, context: &Context) -> Parsed<Vec<Statement>> {
+    fn block(&mut self, outer: Option<usize>, context: &FormatPosition) -> Parsed<Vec<FormatPart>> {
         let (mut body, mut indent) = (Vec::new(), None);
         while let Some(mut line) = self.next_line(outer, &mut indent)? {
             body.push(self.statement(&mut line, context)?);
@@ -129,7 +134,7 @@ impl<'a> Reader<'a> {
         Ok(body)
     }
 
-    fn statement(&mut self, line: &mut Source<'a>, context: &Context) -> Parsed<Statement> {
+    fn statement(&mut self, line: &mut FormatLine<'a>, context: &FormatPosition) -> Parsed<FormatPart> {
         let tokens: Vec<&Token> = line.parser.remaining().collect();
         let is_repetition = |pair: &[&Token]| {
             matches!(
@@ -145,7 +150,7 @@ impl<'a> Reader<'a> {
                     "write it like `m lines: u v`",
                 ));
             }
-            return self.line(&mut line.parser, context).map(Statement::Line);
+            return self.line(&mut line.parser, context).map(FormatPart::Line);
         }
         let (span, parser) = (line.parser.span(), &mut line.parser);
         let mut axis = self.axis(parser, context)?;
@@ -182,12 +187,12 @@ impl<'a> Reader<'a> {
                 help,
             ));
         }
-        Ok(Statement::Repeat { axis: inner.axis, body })
+        Ok(FormatPart::Repeat { axis: inner.axis, body })
     }
 
-    fn axis(&mut self, parser: &mut Parser<'a>, context: &Context) -> Parsed<Axis> {
+    fn axis(&mut self, parser: &mut Parser<'a>, context: &FormatPosition) -> Parsed<Axis> {
         let node = parser.sum()?;
-        let mut checker = Checker::new(&mut self.notation, self.constants, self.text);
+        let mut checker = TypeChecker::new(&mut self.notation, self.constants, self.text);
         let length = checker.integer(&node)?;
         let is_unfinished = |part: &Expr| match part {
             Expr::Total { axis, .. } => checker.notation.encloses(*axis, context.axis),
@@ -212,7 +217,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn enter(&mut self, axis: Axis, context: &Context, span: &Range<usize>) -> Parsed<Context> {
+    fn enter(&mut self, axis: Axis, context: &FormatPosition, span: &Range<usize>) -> Parsed<FormatPosition> {
         if context.passes.len() > MOST_NESTING {
             return Err(Mistake::new(
                 span,
@@ -222,15 +227,20 @@ impl<'a> Reader<'a> {
         }
         self.passes += 1;
         let passes = [context.passes.as_slice(), &[self.passes]].concat();
-        Ok(Context { axis: self.notation.share_axis(axis), passes, alternative: context.alternative })
+        Ok(FormatPosition { axis: self.notation.share_axis(axis), passes, alternative: context.alternative })
     }
 
-    fn alternatives(&mut self, outer: usize, context: &Context, span: &Range<usize>) -> Parsed<Statement> {
+    fn alternatives(
+        &mut self,
+        outer: usize,
+        context: &FormatPosition,
+        span: &Range<usize>,
+    ) -> Parsed<FormatPart> {
         let choice = self.notation.vars.len();
         let pass = context.passes[context.passes.len() - 1];
         self.notation.vars.push(Var {
             name: String::new(),
-            kind: Kind::Choice,
+            kind: ValueKind::Choice,
             axis: context.axis,
             pass,
             presence: None,
@@ -247,7 +257,7 @@ impl<'a> Reader<'a> {
             }
             let line = self.line(
                 &mut source.parser,
-                &Context { alternative: Some((choice, alternatives.len())), ..context.clone() },
+                &FormatPosition { alternative: Some((choice, alternatives.len())), ..context.clone() },
             )?;
             let own = self.notation.opening(&line);
             let clashes = |other: &Line| {
@@ -266,14 +276,14 @@ impl<'a> Reader<'a> {
                 "list them on indented lines, such as `\"+\" x`",
             ));
         }
-        Ok(Statement::Choose { choice, alternatives })
+        Ok(FormatPart::Choose { choice, alternatives })
     }
 
-    fn line(&mut self, parser: &mut Parser<'a>, context: &Context) -> Parsed<Line> {
+    fn line(&mut self, parser: &mut Parser<'a>, context: &FormatPosition) -> Parsed<Line> {
         let first = self.notation.items.len();
         while parser.peek() != Token::End {
             let is_text =
-                |item: &Item| item.vars().iter().any(|&var| self.notation.vars[var].kind == Kind::Text);
+                |item: &Item| item.vars().iter().any(|&var| self.notation.vars[var].kind == ValueKind::Text);
             if self.notation.items[first..].last().is_some_and(is_text) {
                 return Err(parser.unexpected("the end of the line", "`:text` takes the rest of its line"));
             }
@@ -291,7 +301,7 @@ impl<'a> Reader<'a> {
         Ok(first..self.notation.items.len())
     }
 
-    fn item(&mut self, parser: &mut Parser<'a>, context: &Context) -> Parsed<(Form, Context)> {
+    fn item(&mut self, parser: &mut Parser<'a>, context: &FormatPosition) -> Parsed<(Form, FormatPosition)> {
         let span = parser.span();
         let literal = match parser.peek() {
             Token::Quoted(word) => Some(word),
@@ -320,7 +330,7 @@ impl<'a> Reader<'a> {
         if !is_tuple && parser.peek() != Token::Symbol("[") {
             let (name, kind) = names.remove(0);
             return Ok((
-                Form::Value(self.declare(name, kind.unwrap_or(Kind::Number(0)), context)?),
+                Form::Value(self.declare(name, kind.unwrap_or(ValueKind::Number(0)), context)?),
                 context.clone(),
             ));
         }
@@ -331,12 +341,12 @@ impl<'a> Reader<'a> {
         if parser.peek() == Token::Symbol("[") {
             return Err(parser.unexpected("the next item", "a matrix is `n lines: a[m]`"));
         }
-        if names.iter().any(|(_, kind)| kind.or(of_row) == Some(Kind::Text)) {
+        if names.iter().any(|(_, kind)| kind.or(of_row) == Some(ValueKind::Text)) {
             return Err(Mistake::new(&span, "a row cannot hold `:text`", "use `:string` for words"));
         }
         let vars = names
             .into_iter()
-            .map(|(name, kind)| self.declare(name, kind.or(of_row).unwrap_or(Kind::Number(0)), &inner));
+            .map(|(name, kind)| self.declare(name, kind.or(of_row).unwrap_or(ValueKind::Number(0)), &inner));
         Ok((Form::Row(vars.collect::<Parsed<_>>()?), inner))
     }
 
@@ -361,8 +371,8 @@ impl<'a> Reader<'a> {
     fn declare(
         &mut self,
         (name, span): (&str, Range<usize>),
-        kind: Kind,
-        context: &Context,
+        kind: ValueKind,
+        context: &FormatPosition,
     ) -> Parsed<VarId> {
         let own = context
             .alternative
@@ -384,16 +394,16 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn kind(parser: &mut Parser) -> Parsed<Option<Kind>> {
+fn kind(parser: &mut Parser) -> Parsed<Option<ValueKind>> {
     if !parser.take(":") {
         return Ok(None);
     }
     let (name, span) = parser.name("the types are string, char, text and real(6)")?;
     Ok(Some(match name {
-        "int" => Kind::Number(0),
-        "string" => Kind::Word,
-        "char" => Kind::Char,
-        "text" => Kind::Text,
+        "int" => ValueKind::Number(0),
+        "string" => ValueKind::Word,
+        "char" => ValueKind::Char,
+        "text" => ValueKind::Text,
         "real" => {
             let help = format!("give the most digits after the point, from 0 to {MOST_DECIMALS}: `real(6)`");
             parser.expect("(", &help)?;
@@ -405,7 +415,7 @@ fn kind(parser: &mut Parser) -> Parsed<Option<Kind>> {
             };
             parser.advance();
             parser.expect(")", &help)?;
-            Kind::Number(decimals)
+            ValueKind::Number(decimals)
         }
         _ => {
             return Err(Mistake::new(

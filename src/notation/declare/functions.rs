@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::check::{Checker, Type, Typed};
-use super::intern;
+use super::check::{Type, TypeChecker, Typed, intern};
 use crate::notation::expr::{Binary, Expr, Total, Unary};
-use crate::notation::functions::{self, Arguments, Property};
+use crate::notation::functions::{self, Property, Signature};
 use crate::notation::index::{AxisId, ROOT};
 use crate::notation::model::{Aggregate, Axis};
-use crate::notation::syntax::{Mistake, Node, Parsed, Syntax};
+use crate::notation::syntax::{Mistake, Parsed, Syntax, SyntaxNode};
 
 const LARGEST_PATTERN: usize = 1 << 20;
 
@@ -17,8 +16,13 @@ fn wrong_arguments(name: &str, span: &Range<usize>) -> Mistake {
     Mistake::new(span, format!("wrong arguments for `{name}`"), format!("write it like {usage}"))
 }
 
-impl Checker<'_> {
-    pub(super) fn call(&mut self, name: &str, arguments: &[Node], span: &Range<usize>) -> Parsed<Typed> {
+impl TypeChecker<'_> {
+    pub(super) fn call(
+        &mut self,
+        name: &str,
+        arguments: &[SyntaxNode],
+        span: &Range<usize>,
+    ) -> Parsed<Typed> {
         const INTEGER: Type = Type::Number(0);
         let is_word = |argument: &Typed| argument.kind == Type::Word;
         if let Some(property) = functions::property(name) {
@@ -46,20 +50,20 @@ impl Checker<'_> {
                 )),
                 array => Ok(Typed { expr: Expr::Position(array.axis), kind: INTEGER, ..array }),
             },
-            ("matches", [word, Node { form: Syntax::Quoted(pattern), span, .. }]) => {
+            ("matches", [word, SyntaxNode { form: Syntax::Quoted(pattern), span, .. }]) => {
                 self.matches(word, pattern, span)
             }
             ("min", [left, right]) => self.arithmetic(Binary::Min, left, right),
             ("max", [left, right]) => self.arithmetic(Binary::Max, left, right),
             ("gcd", [left, right]) => self.arithmetic(Binary::Gcd, left, right),
-            ("sum", [values]) => self.folded(Total::Sum, values, Checker::number, span),
-            ("min", [values]) => self.folded(Total::Min, values, Checker::number, span),
-            ("max", [values]) => self.folded(Total::Max, values, Checker::number, span),
+            ("sum", [values]) => self.folded(Total::Sum, values, TypeChecker::number, span),
+            ("min", [values]) => self.folded(Total::Min, values, TypeChecker::number, span),
+            ("max", [values]) => self.folded(Total::Max, values, TypeChecker::number, span),
             ("count", [test]) => {
-                Ok(Typed { kind: INTEGER, ..self.folded(Total::Sum, test, Checker::condition, span)? })
+                Ok(Typed { kind: INTEGER, ..self.folded(Total::Sum, test, TypeChecker::condition, span)? })
             }
-            ("all", [test]) => self.folded(Total::All, test, Checker::condition, span),
-            ("any", [test]) => self.folded(Total::Any, test, Checker::condition, span),
+            ("all", [test]) => self.folded(Total::All, test, TypeChecker::condition, span),
+            ("any", [test]) => self.folded(Total::Any, test, TypeChecker::condition, span),
             ("freq", [values]) => {
                 let values = self.check(values)?;
                 let (axis, words) = (values.axis, is_word(&values));
@@ -77,27 +81,32 @@ impl Checker<'_> {
     fn property(
         &mut self,
         property: &'static Property,
-        nodes: &[Node],
+        nodes: &[SyntaxNode],
         span: &Range<usize>,
     ) -> Parsed<Typed> {
         let arguments = match (property.arguments, nodes) {
-            (Arguments::Ordered, [kind @ Node { form: Syntax::Quoted(_), .. }]) => {
+            (Signature::Ordered, [kind @ SyntaxNode { form: Syntax::Quoted(_), .. }]) => {
                 vec![self.condition(kind)?]
             }
-            (Arguments::Ordered, [_]) | (Arguments::OneOrTwo, [_] | [_, _]) => {
+            (Signature::Ordered, [_]) | (Signature::OneOrTwo, [_] | [_, _]) => {
                 nodes.iter().map(|node| self.check(node)).collect::<Parsed<_>>()?
             }
-            (Arguments::Integers(count), _) if count == nodes.len() => {
+            (Signature::Integers(count), _) if count == nodes.len() => {
                 nodes.iter().map(|node| self.integer(node)).collect::<Parsed<_>>()?
             }
-            (Arguments::Graph, [count, from, to]) => self.graph(property.name, [from, to, count], span)?.0,
+            (Signature::Graph, [count, from, to]) => self.graph(property.name, [from, to, count], span)?.0,
             _ => return Err(wrong_arguments(property.name, span)),
         };
         let are_words = [0, 1].map(|index| arguments.get(index).is_some_and(|own| own.kind == Type::Word));
         self.total(Total::Property { property, are_words }, arguments, Type::Condition, span)
     }
 
-    pub(super) fn matches(&mut self, subject: &Node, pattern: &str, span: &Range<usize>) -> Parsed<Typed> {
+    pub(super) fn matches(
+        &mut self,
+        subject: &SyntaxNode,
+        pattern: &str,
+        span: &Range<usize>,
+    ) -> Parsed<Typed> {
         let build = |pattern: &str| {
             regex::bytes::RegexBuilder::new(pattern)
                 .unicode(!pattern.is_ascii())
@@ -160,8 +169,8 @@ impl Checker<'_> {
     fn folded(
         &mut self,
         fold: Total,
-        argument: &Node,
-        leaf: fn(&mut Self, &Node) -> Parsed<Typed>,
+        argument: &SyntaxNode,
+        leaf: fn(&mut Self, &SyntaxNode) -> Parsed<Typed>,
         span: &Range<usize>,
     ) -> Parsed<Typed> {
         let values = self.fold(fold, argument, leaf)?;
@@ -207,7 +216,12 @@ impl Checker<'_> {
     }
 
     /// The two ends and the number of vertices, and the axis of the edges.
-    fn graph(&mut self, name: &str, parts: [&Node; 3], span: &Range<usize>) -> Parsed<(Vec<Typed>, AxisId)> {
+    fn graph(
+        &mut self,
+        name: &str,
+        parts: [&SyntaxNode; 3],
+        span: &Range<usize>,
+    ) -> Parsed<(Vec<Typed>, AxisId)> {
         let mut arguments = parts.into_iter().map(|part| self.integer(part)).collect::<Parsed<Vec<_>>>()?;
         let edges = self.pair_up(&mut arguments[..2])?;
         arguments[0].axis = edges;

@@ -4,21 +4,13 @@ mod check;
 mod format;
 mod functions;
 
-use check::{Checker, Type};
+use check::{Type, TypeChecker, intern};
 
 use super::expr::Expr;
 use super::model::{Notation, Rule};
 use super::number::{Constants, Number};
-use super::syntax::{self, Mistake, Node, Parsed, lexer};
+use super::syntax::{self, Mistake, Parsed, SyntaxNode, lexer};
 use crate::ids::Scope;
-
-/// The index of `item` in `list`, to which it is added unless one like it is there.
-fn intern<T>(list: &mut Vec<T>, item: T, are_alike: fn(&T, &T) -> bool) -> usize {
-    list.iter().position(|known| are_alike(known, &item)).unwrap_or_else(|| {
-        list.push(item);
-        list.len() - 1
-    })
-}
 
 /// Whether `text` can name a variable or a constant.
 pub fn is_name(text: &str) -> bool {
@@ -31,7 +23,8 @@ pub fn is_name(text: &str) -> bool {
 /// As `evaluate`, but `2.0` keeps its decimal, so that a division by the constant does too.
 pub fn value_of_constant(text: &str, constants: &Constants) -> Parsed<Number> {
     let number = evaluate(text, constants)?;
-    let has_point = Checker::new(&mut Notation::empty(1), constants, text).has_point(&syntax::parse(text)?);
+    let has_point =
+        TypeChecker::new(&mut Notation::empty(1), constants, text).has_point(&syntax::parse(text)?);
     Ok(match number.digits.checked_mul(10) {
         Some(digits) if has_point && number.scale == 0 => Number { digits, scale: 1 },
         _ => number,
@@ -44,8 +37,8 @@ pub fn evaluate(text: &str, constants: &Constants) -> Parsed<Number> {
 }
 
 /// The same for a part of `text` that has been parsed.
-pub fn evaluate_part(text: &str, node: &Node, constants: &Constants) -> Parsed<Number> {
-    let checked = Checker::new(&mut Notation::empty(1), constants, text).number(node)?;
+pub fn evaluate_part(text: &str, node: &SyntaxNode, constants: &Constants) -> Parsed<Number> {
+    let checked = TypeChecker::new(&mut Notation::empty(1), constants, text).number(node)?;
     match (checked.expr, checked.kind) {
         (Expr::Const(digits), Type::Number(scale)) => Ok(Number { digits, scale }),
         _ => Err(Mistake::new(
@@ -69,7 +62,7 @@ impl Notation {
 
     pub fn constrain(&mut self, scope: Scope, text: &str, constants: &Constants) -> Parsed<()> {
         let mut atoms = Vec::new();
-        for atom in Checker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
+        for atom in TypeChecker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
             atoms.push(intern(&mut self.atoms, atom, |one, other| {
                 one.expr == other.expr && one.axis == other.axis
             }));

@@ -1,11 +1,11 @@
 //! `dag`: directed edges with no cycle.
 
-use super::property::{Arguments, Checked, Elements, Property, Structure, Terms, Witness};
+use super::property::{CheckResult, Elements, Property, Signature, Structure, Terms, Witness};
 
 pub const DAG: Property = Property {
     name: "dag",
     usage: "dag(n, u, v)",
-    arguments: Arguments::Graph,
+    arguments: Signature::Graph,
     check: acyclic,
     structure: Structure::Acyclic,
     cpp: "return acyclic(all, count);",
@@ -13,7 +13,7 @@ pub const DAG: Property = Property {
 };
 
 /// Takes away vertices that no edge enters, for as long as there are any.
-fn acyclic(graph: &mut dyn Elements) -> Checked {
+fn acyclic(graph: &mut dyn Elements) -> CheckResult {
     let count = graph.vertex_count()?;
     // Lists of edges, linked by indices from 1; zeroed memory costs nothing until it is touched.
     let (mut newest, mut incoming) = (vec![0u32; count], vec![0u32; count]);

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::HashSet;
 
-use super::property::{Arguments, Checked, Element, Elements, Property, Structure, Witness};
+use super::property::{CheckResult, Element, Elements, Property, Signature, Structure, Witness};
 
 /// Longer arrays are searched for repeats in several passes, to bound the memory.
 const KEYS_IN_A_PASS: usize = 1_500_000;
@@ -13,7 +13,7 @@ const REPEATS: &str = "it repeats an earlier one";
 pub const DISTINCT: Property = Property {
     name: "distinct",
     usage: "distinct(x) or distinct(x, y)",
-    arguments: Arguments::OneOrTwo,
+    arguments: Signature::OneOrTwo,
     check: |elements| first_repeat(elements, REPEATS, |element| element.keys()),
     structure: Structure::Distinct,
     cpp: "return distinct(all, false);",
@@ -26,7 +26,7 @@ pub const DISTINCT: Property = Property {
 pub const PERMUTATION: Property = Property {
     name: "permutation",
     usage: "permutation(p)",
-    arguments: Arguments::Integers(1),
+    arguments: Signature::Integers(1),
     check: permutation,
     structure: Structure::Permutation,
     cpp: "return within(all.first, static_cast<V>(all.first.size())) && distinct(all, false);",
@@ -36,14 +36,18 @@ pub const PERMUTATION: Property = Property {
 pub const SIMPLE: Property = Property {
     name: "simple",
     usage: "simple(u, v)",
-    arguments: Arguments::Integers(2),
+    arguments: Signature::Integers(2),
     check: simple,
     structure: Structure::Simple,
     cpp: "return distinct(all, true);",
     words: |name, terms| (name, Vec::from_iter(terms.pairs.clone())),
 };
 
-fn first_repeat(elements: &mut dyn Elements, reason: &str, key: impl Fn(&Element) -> [i128; 2]) -> Checked {
+fn first_repeat(
+    elements: &mut dyn Elements,
+    reason: &str,
+    key: impl Fn(&Element) -> [i128; 2],
+) -> CheckResult {
     let passes = elements.count().div_ceil(KEYS_IN_A_PASS) as u64;
     let share = foldhash::quality::FixedState::default();
     let (mut narrow, mut wide) = (HashSet::<u64>::default(), HashSet::<[i128; 2]>::default());
@@ -70,7 +74,7 @@ fn first_repeat(elements: &mut dyn Elements, reason: &str, key: impl Fn(&Element
     Ok(earliest)
 }
 
-fn simple(edges: &mut dyn Elements) -> Checked {
+fn simple(edges: &mut dyn Elements) -> CheckResult {
     let unordered = |&Element { values: [from, to], .. }: &Element| [from.min(to), from.max(to)];
     match edges
         .scan(&mut |edge| (edge.values[0] == edge.values[1]).then(|| "this edge is a loop".to_owned()))?
@@ -80,7 +84,7 @@ fn simple(edges: &mut dyn Elements) -> Checked {
     }
 }
 
-fn permutation(elements: &mut dyn Elements) -> Checked {
+fn permutation(elements: &mut dyn Elements) -> CheckResult {
     let mut seen = Vec::new();
     elements.scan(&mut |_| {
         seen.push(false);

@@ -10,7 +10,7 @@ mod sorted;
 mod trees;
 
 pub use property::{
-    Arguments, Checked, Element, Elements, MOST_VERTICES, Property, Structure, Terms, Witness, word_key,
+    CheckResult, Element, Elements, MOST_VERTICES, Property, Signature, Structure, Terms, Witness, word_key,
 };
 
 pub const PROPERTIES: &[Property] = &[

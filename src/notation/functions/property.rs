@@ -12,8 +12,8 @@ pub struct Property {
     pub name: &'static str,
     /// How it is written, for a message about wrong arguments.
     pub usage: &'static str,
-    pub arguments: Arguments,
-    pub check: fn(&mut dyn Elements) -> Checked,
+    pub arguments: Signature,
+    pub check: fn(&mut dyn Elements) -> CheckResult,
     /// What the sampler builds in order to meet it.
     pub structure: Structure,
     /// The body of `V name(const Pairs &all, V count, bool of_words)`, which may use `cpp/runtime.hpp`.
@@ -35,7 +35,7 @@ impl fmt::Debug for Property {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Arguments {
+pub enum Signature {
     /// One array of any type, or two that pair up.
     OneOrTwo,
     /// One array of any type, or a quoted word that names a kind of line.
@@ -73,7 +73,7 @@ impl Witness {
 }
 
 /// None if the property holds.
-pub type Checked = Result<Option<Witness>, Stop>;
+pub type CheckResult = Result<Option<Witness>, Stop>;
 
 /// The values of the arrays at one position. With one array, the second value is 0.
 pub struct Element<'a> {
@@ -104,7 +104,7 @@ pub trait Elements {
     /// The number of vertices of a graph, however large.
     fn claimed_vertices(&mut self) -> Result<i128, Stop>;
     /// Shows `visit` each element in order, until it gives a reason against one.
-    fn scan(&mut self, visit: &mut dyn FnMut(Element) -> Option<String>) -> Checked;
+    fn scan(&mut self, visit: &mut dyn FnMut(Element) -> Option<String>) -> CheckResult;
 }
 
 impl dyn Elements + '_ {
@@ -114,7 +114,7 @@ impl dyn Elements + '_ {
     }
 
     /// Like `scan`, with vertices that are counted from 0 and known to exist.
-    pub fn scan_edges(&mut self, mut visit: impl FnMut([usize; 2]) -> Option<String>) -> Checked {
+    pub fn scan_edges(&mut self, mut visit: impl FnMut([usize; 2]) -> Option<String>) -> CheckResult {
         let first = self.base();
         let last = first + self.vertex_count()? as i128 - 1;
         self.scan(&mut |edge| match edge.values.into_iter().find(|end| !(first..=last).contains(end)) {

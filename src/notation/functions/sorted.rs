@@ -1,11 +1,11 @@
 //! `sorted` and `increasing`.
 
-use super::property::{Arguments, Checked, Element, Elements, Property, Structure};
+use super::property::{CheckResult, Element, Elements, Property, Signature, Structure};
 
 pub const SORTED: Property = Property {
     name: "sorted",
     usage: "sorted(a)",
-    arguments: Arguments::Ordered,
+    arguments: Signature::Ordered,
     check: |elements| rises(elements, false),
     structure: Structure::Sorted { strictly: false },
     cpp: "return sorted(all.first, false, of_words);",
@@ -19,7 +19,7 @@ pub const SORTED: Property = Property {
 pub const INCREASING: Property = Property {
     name: "increasing",
     usage: "increasing(a)",
-    arguments: Arguments::Ordered,
+    arguments: Signature::Ordered,
     check: |elements| rises(elements, true),
     structure: Structure::Sorted { strictly: true },
     cpp: "return sorted(all.first, true, of_words);",
@@ -29,7 +29,7 @@ pub const INCREASING: Property = Property {
     },
 };
 
-fn rises(elements: &mut dyn Elements, strictly: bool) -> Checked {
+fn rises(elements: &mut dyn Elements, strictly: bool) -> CheckResult {
     let (mut previous, mut previous_word) = (None, Vec::new());
     elements.scan(&mut |Element { values: [value, _], words: [word, _], .. }| {
         let before = previous.replace(value);

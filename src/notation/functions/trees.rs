@@ -1,11 +1,11 @@
 //! `tree`, `forest` and `connected`.
 
-use super::property::{Arguments, Checked, Elements, Property, Structure, Terms, Witness};
+use super::property::{CheckResult, Elements, Property, Signature, Structure, Terms, Witness};
 
 pub const TREE: Property = Property {
     name: "tree",
     usage: "tree(n, u, v)",
-    arguments: Arguments::Graph,
+    arguments: Signature::Graph,
     check: |edges| connected(edges, true),
     structure: Structure::Tree,
     cpp: "return joins(all, count, true, true);",
@@ -33,13 +33,13 @@ pub const CONNECTED: Property = Property {
     ..TREE
 };
 
-fn join_edges(edges: &mut dyn Elements, components: &mut DisjointSets, forbids_cycles: bool) -> Checked {
+fn join_edges(edges: &mut dyn Elements, components: &mut DisjointSets, forbids_cycles: bool) -> CheckResult {
     edges.scan_edges(|[from, to]| {
         (!components.join(from, to) && forbids_cycles).then(|| "this edge closes a cycle".to_owned())
     })
 }
 
-fn connected(edges: &mut dyn Elements, forbids_cycles: bool) -> Checked {
+fn connected(edges: &mut dyn Elements, forbids_cycles: bool) -> CheckResult {
     let (vertices, count, base) = (edges.claimed_vertices()?, edges.count(), edges.base());
     if vertices > count as i128 + 1 {
         return Ok(Some(Witness::of_all(format!("{count} edges cannot connect {vertices} vertices"))));

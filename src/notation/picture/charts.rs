@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::series::{Grid, Series};
 use super::svg::{ACCENT, Anchor, Canvas, EDGE, INK, LINE, Point, SOFT, TINT, WARM, shade, width_of};
-use crate::notation::model::Kind;
+use crate::notation::model::ValueKind;
 
 const WIDTH: f64 = 440.0;
 const BARS_HEIGHT: f64 = 70.0;
@@ -191,7 +191,7 @@ fn shaded(
 
 /// How dark each value is. Letters go by their order, with those for an empty cell the lightest.
 fn darkness(cells: &Series) -> Box<dyn Fn(i128) -> f64> {
-    if cells.kind != Kind::Char {
+    if cells.kind != ValueKind::Char {
         let extent = cells.extent();
         return Box::new(move |value| share(value, extent));
     }

@@ -5,10 +5,10 @@ use super::series::{Grid, Series};
 use crate::ids::Scope;
 use crate::notation::analysis::{Analysis, Edges};
 use crate::notation::data::Data;
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
-use crate::notation::model::{Kind, Notation};
+use crate::notation::model::{Notation, ValueKind};
 
 const MOST_CASES: usize = 3;
 const MOST_IN_A_CASE: usize = 6;
@@ -25,7 +25,7 @@ pub enum Figure {
 pub struct FigureReader<'a> {
     notation: &'a Notation,
     analysis: &'a Analysis,
-    machine: Machine<'a>,
+    evaluator: Evaluator<'a>,
     graphs: Vec<Edges>,
 }
 
@@ -55,7 +55,7 @@ impl<'a> FigureReader<'a> {
         if graphs.is_empty() {
             graphs.extend(implied_graph(notation, analysis));
         }
-        FigureReader { notation, analysis, machine: Machine::new(notation, data), graphs }
+        FigureReader { notation, analysis, evaluator: Evaluator::new(notation, data), graphs }
     }
 
     pub fn figures(mut self) -> Vec<Figure> {
@@ -64,9 +64,9 @@ impl<'a> FigureReader<'a> {
             if !self.is_frame(axis) {
                 continue;
             }
-            let cases = self.machine.span(axis);
+            let cases = self.evaluator.span(axis);
             for flat in cases.clone().take(MOST_CASES) {
-                self.machine.cursor[axis] = flat;
+                self.evaluator.cursor[axis] = flat;
                 let own = self.within(axis);
                 if cases.len() > 1 && !own.is_empty() {
                     figures.push(Figure::Heading(format!("#{} / {}", flat + 1, cases.len())));
@@ -89,7 +89,7 @@ impl<'a> FigureReader<'a> {
         axis != ROOT && self.notation.axes[axis].parent == frame && !self.is_frame(axis)
     }
 
-    /// Those of the file, or of the case that the machine is at.
+    /// Those of the file, or of the case that the evaluator is at.
     fn within(&mut self, frame: AxisId) -> Vec<Figure> {
         let (mut figures, mut drawn) = (Vec::new(), Vec::new());
         for graph in 0..self.graphs.len() {
@@ -98,10 +98,11 @@ impl<'a> FigureReader<'a> {
             }
         }
         for (var, declared) in self.notation.vars.iter().enumerate() {
-            if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == Kind::Choice {
+            if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == ValueKind::Choice {
                 continue;
             }
-            let is_array = matches!(declared.kind, Kind::Number(_)) && self.lies_in(declared.axis, frame);
+            let is_array =
+                matches!(declared.kind, ValueKind::Number(_)) && self.lies_in(declared.axis, frame);
             figures.extend(match is_array {
                 true => self.array(var, &mut drawn),
                 false => self.grid(var, frame).map(Figure::Grid),
@@ -111,7 +112,7 @@ impl<'a> FigureReader<'a> {
     }
 
     fn array(&mut self, var: VarId, drawn: &mut Vec<VarId>) -> Option<Figure> {
-        let series = Series::read(&mut self.machine, var);
+        let series = Series::read(&mut self.evaluator, var);
         if series.values.is_empty() {
             return None;
         }
@@ -121,7 +122,7 @@ impl<'a> FigureReader<'a> {
         };
         let mate = self.analysis.vars[var].mate.or(self.notation.next_in_line(var).filter(is_named_as_point));
         let Some(mate) = mate.filter(|mate| !drawn.contains(mate)) else { return Some(Figure::Bars(series)) };
-        let pair = [series, Series::read(&mut self.machine, mate)];
+        let pair = [series, Series::read(&mut self.evaluator, mate)];
         drawn.push(mate);
         Some(if self.analysis.is_range([var, mate]) { Figure::Ranges(pair) } else { Figure::Points(pair) })
     }
@@ -136,17 +137,17 @@ impl<'a> FigureReader<'a> {
         };
         let rows = match of_row == frame {
             true if self.is_frame(declared.axis) && declared.axis != frame => return None,
-            true => self.machine.cursor[frame]..self.machine.cursor[frame] + 1,
-            false if self.lies_in(of_row, frame) => self.machine.span(of_row),
+            true => self.evaluator.cursor[frame]..self.evaluator.cursor[frame] + 1,
+            false if self.lies_in(of_row, frame) => self.evaluator.span(of_row),
             false => return None,
         };
-        let mut grid = Grid { cells: Series::empty(&self.machine, var), lengths: Vec::new() };
+        let mut grid = Grid { cells: Series::empty(&self.evaluator, var), lengths: Vec::new() };
         for row in rows {
-            self.machine.cursor[of_row] = row;
+            self.evaluator.cursor[of_row] = row;
             if !declared.kind.is_word() {
-                grid.push(Series::read(&mut self.machine, var).values);
-            } else if let Ok(word) = self.machine.var(var) {
-                grid.push(self.machine.word(word).iter().map(|&letter| letter.into()));
+                grid.push(Series::read(&mut self.evaluator, var).values);
+            } else if let Ok(word) = self.evaluator.var(var) {
+                grid.push(self.evaluator.word(word).iter().map(|&letter| letter.into()));
             }
         }
         (!grid.cells.values.is_empty()).then_some(grid)
@@ -158,13 +159,13 @@ impl<'a> FigureReader<'a> {
         let linear =
             ends.iter().find_map(|end| end.as_linear(&Expr::as_var).filter(|(_, times, _)| *times == 1));
         let (shift, mut edges) = (linear.map_or(0, |(.., added)| added), Vec::new());
-        for flat in self.machine.span(axis) {
-            self.machine.cursor[axis] = flat;
-            if let [Ok(from), Ok(to)] = ends.each_ref().map(|end| self.machine.eval(end)) {
+        for flat in self.evaluator.span(axis) {
+            self.evaluator.cursor[axis] = flat;
+            if let [Ok(from), Ok(to)] = ends.each_ref().map(|end| self.evaluator.eval(end)) {
                 edges.push([from - shift, to - shift]);
             }
         }
-        let count = vertices.as_ref().and_then(|count| self.machine.eval(count).ok());
+        let count = vertices.as_ref().and_then(|count| self.evaluator.eval(count).ok());
         let mut own: Vec<VarId> = ends.iter().flat_map(Expr::vars).collect();
         own.retain(|&var| self.notation.vars[var].axis == axis);
         own.dedup();
@@ -172,11 +173,12 @@ impl<'a> FigureReader<'a> {
         let mut network = Network::new(name, self.notation.base - shift, count, &edges, is_directed)?;
         drawn.extend(&own);
         for (var, declared) in self.notation.vars.iter().enumerate() {
-            let is_label = network.is_small() && !declared.kind.is_word() && declared.kind != Kind::Choice;
+            let is_label =
+                network.is_small() && !declared.kind.is_word() && declared.kind != ValueKind::Choice;
             if !is_label || drawn.contains(&var) || !self.lies_in(declared.axis, frame) {
                 continue;
             }
-            let series = Series::read(&mut self.machine, var);
+            let series = Series::read(&mut self.evaluator, var);
             let is_beside = own.iter().any(|&end| self.notation.vars[end].pass == declared.pass);
             let sizes_vertices = vertices.as_ref() == Some(&self.notation.axes[declared.axis].length);
             if declared.axis == axis && series.values.len() == edges.len() && (is_beside || !sizes_vertices) {

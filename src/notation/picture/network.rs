@@ -33,7 +33,7 @@ pub struct Network {
 }
 
 /// What a breadth-first search finds, starting each component from its first vertex.
-struct Search {
+struct GraphSearch {
     roots: Vec<usize>,
     depths: Vec<usize>,
     children: Vec<Vec<usize>>,
@@ -71,7 +71,7 @@ impl Network {
         self.count <= MOST_VERTICES as i128 && self.edges.len() <= MOST_EDGES
     }
 
-    fn search(&self) -> Search {
+    fn search(&self) -> GraphSearch {
         let mut neighbours = vec![Vec::new(); self.vertices.len()];
         for &[from, to] in &self.edges {
             neighbours[from].push(to);
@@ -99,7 +99,7 @@ impl Network {
                 queue.extend(&neighbours[vertex]);
             }
         }
-        Search { roots, depths, children: neighbours, greatest_degree }
+        GraphSearch { roots, depths, children: neighbours, greatest_degree }
     }
 }
 
@@ -190,8 +190,8 @@ fn draw_edges(canvas: &mut Canvas, network: &Network, places: &[Point]) {
 }
 
 /// Leaves stand side by side, and a parent above the middle of its children.
-fn in_levels(search: &Search, step: f64) -> Vec<Point> {
-    fn place(vertex: usize, search: &Search, leaves: &mut f64, columns: &mut [f64]) {
+fn in_levels(search: &GraphSearch, step: f64) -> Vec<Point> {
+    fn place(vertex: usize, search: &GraphSearch, leaves: &mut f64, columns: &mut [f64]) {
         let children = &search.children[vertex];
         children.iter().for_each(|&child| place(child, search, leaves, columns));
         columns[vertex] = match children.first().zip(children.last()) {
@@ -237,7 +237,7 @@ fn by_forces(network: &Network, length: f64) -> Vec<Point> {
     (0..TRIES).map(layout).min_by_key(crossings).unwrap_or_default()
 }
 
-fn summary(network: &Network, search: &Search, depth: usize) -> Canvas {
+fn summary(network: &Network, search: &GraphSearch, depth: usize) -> Canvas {
     let lone = network.count - network.vertices.len() as i128;
     let (components, edges) = (search.roots.len() as i128 + lone, network.edges.len());
     let kind = match (components, edges as i128 + components == network.count) {

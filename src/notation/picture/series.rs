@@ -1,14 +1,14 @@
 //! The values of one variable, as a picture needs them.
 
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::index::VarId;
-use crate::notation::model::Kind;
+use crate::notation::model::ValueKind;
 use crate::notation::number::Number;
 
 #[derive(Clone)]
 pub struct Series {
     pub name: String,
-    pub kind: Kind,
+    pub kind: ValueKind,
     pub values: Vec<i128>,
     /// The number of its first element.
     pub base: i128,
@@ -22,25 +22,25 @@ pub struct Grid {
 }
 
 impl Series {
-    pub fn empty(machine: &Machine, var: VarId) -> Series {
-        let declared = &machine.notation.vars[var];
-        let kind = if declared.kind.is_word() { Kind::Char } else { declared.kind };
-        Series { name: declared.name.clone(), kind, values: Vec::new(), base: machine.notation.base }
+    pub fn empty(evaluator: &Evaluator, var: VarId) -> Series {
+        let declared = &evaluator.notation.vars[var];
+        let kind = if declared.kind.is_word() { ValueKind::Char } else { declared.kind };
+        Series { name: declared.name.clone(), kind, values: Vec::new(), base: evaluator.notation.base }
     }
 
-    /// Under the element of the parent axis that the machine is at.
-    pub fn read(machine: &mut Machine, var: VarId) -> Series {
-        let (mut series, axis) = (Series::empty(machine, var), machine.notation.vars[var].axis);
-        for flat in machine.span(axis) {
-            machine.cursor[axis] = flat;
-            series.values.extend(machine.var(var).ok());
+    /// Under the element of the parent axis that the evaluator is at.
+    pub fn read(evaluator: &mut Evaluator, var: VarId) -> Series {
+        let (mut series, axis) = (Series::empty(evaluator, var), evaluator.notation.vars[var].axis);
+        for flat in evaluator.span(axis) {
+            evaluator.cursor[axis] = flat;
+            series.values.extend(evaluator.var(var).ok());
         }
         series
     }
 
     pub fn show(&self, value: i128) -> String {
         match self.kind {
-            Kind::Number(scale) => Number { digits: value, scale }.to_string(),
+            ValueKind::Number(scale) => Number { digits: value, scale }.to_string(),
             _ if (value as u8).is_ascii_graphic() => char::from(value as u8).to_string(),
             _ => " ".to_owned(),
         }

@@ -6,7 +6,7 @@
 use std::hash::BuildHasher;
 
 /// Its shapes, its weight, its traits, and why a test has it.
-pub type Entry = (&'static str, u8, &'static [Trait], &'static str);
+pub type ChoiceEntry = (&'static str, u8, &'static [Trait], &'static str);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Trait {
@@ -71,7 +71,7 @@ const COARSE: &[Trait] = &[Trait::Coarse];
 const WEIGHING: &[Trait] = &[Trait::Weighing];
 const ARRANGED: &[Trait] = &[Trait::Arranged];
 
-pub const SCALAR: &[Entry] = &[
+pub const SCALAR: &[ChoiceEntry] = &[
     ("max", 4, NONE, "the greatest $"),
     ("min", 4, NONE, "the least $"),
     ("min+1", 2, NONE, "$ just above its least"),
@@ -84,7 +84,7 @@ pub const SCALAR: &[Entry] = &[
 ];
 
 /// `max` and `min` come first.
-pub const VALUES: &[Entry] = &[
+pub const VALUES: &[ChoiceEntry] = &[
     ("max", 4, ARRANGED, "all $ at the greatest"),
     ("min", 3, ARRANGED, "all $ at the least"),
     ("equal", 2, ARRANGED, "all $ equal"),
@@ -109,13 +109,13 @@ pub const VALUES: &[Entry] = &[
 ];
 
 /// In place of `min` and `max` under a bound on the sum, where only shapes are quick to draw.
-pub const SUMMED: &[Entry] = &[
+pub const SUMMED: &[ChoiceEntry] = &[
     ("shuffled", 2, NONE, "random $"),
     ("high(1)", 4, ARRANGED, "$ shares its sum evenly"),
     ("low(1)", 3, ARRANGED, "all $ at the least"),
 ];
 
-pub const SIGNED: &[Entry] = &[
+pub const SIGNED: &[ChoiceEntry] = &[
     ("min..-1", 4, NONE, "only negative $"),
     ("1..max", 2, NONE, "only positive $"),
     ("-3..3", 3, COARSE, "$ around zero"),
@@ -123,7 +123,7 @@ pub const SIGNED: &[Entry] = &[
 ];
 
 /// For whole numbers that may be large.
-pub const ARITHMETIC: &[Entry] = &[
+pub const ARITHMETIC: &[ChoiceEntry] = &[
     ("high primes", 3, NONE, "large primes in $"),
     ("max/2..max prime-squares", 2, NONE, "squares of primes in $"),
     ("max/2..max semiprimes", 1, NONE, "products of two primes in $"),
@@ -136,12 +136,12 @@ pub const ARITHMETIC: &[Entry] = &[
     ("multiples", 1, NONE, "$ with a common divisor"),
 ];
 
-pub const KEYS: &[Entry] = &[
+pub const KEYS: &[ChoiceEntry] = &[
     ("hash-table", 4, ARRANGED, "$ collides in a C++ hash table"),
     ("hash-dict", 1, ARRANGED, "$ collides in a Python dict"),
 ];
 
-pub const TIES: &[Entry] = &[
+pub const TIES: &[ChoiceEntry] = &[
     ("like(@)", 2, ARRANGED, "$ equals @"),
     ("like(@) shuffled", 2, ARRANGED, "$ is @ in another order"),
     ("near(@)", 1, ARRANGED, "$ close to @"),
@@ -153,7 +153,7 @@ pub const TIES: &[Entry] = &[
     ("among(@)", 2, NONE, "$ among the values of @"),
 ];
 
-pub const ORDERS: &[Entry] = &[
+pub const ORDERS: &[ChoiceEntry] = &[
     ("sorted", 4, NONE, "$ rises"),
     ("reversed", 4, NONE, "$ falls"),
     ("nearly-sorted", 1, NONE, "$ nearly sorted"),
@@ -168,12 +168,12 @@ pub const ORDERS: &[Entry] = &[
     ("median-of-three", 2, NONE, "$ against a quicksort with the median of three"),
 ];
 
-pub const PERMUTATIONS: &[Entry] = &[("cycle", 4, NONE, "$ is one cycle")];
+pub const PERMUTATIONS: &[ChoiceEntry] = &[("cycle", 4, NONE, "$ is one cycle")];
 
-pub const TIED_ORDERS: &[Entry] =
+pub const TIED_ORDERS: &[ChoiceEntry] =
     &[("along(@)", 2, NONE, "$ rises with @"), ("against(@)", 2, NONE, "$ falls as @ rises")];
 
-pub const TABLE_ORDERS: &[Entry] = &[
+pub const TABLE_ORDERS: &[ChoiceEntry] = &[
     ("sorted:down", 2, NONE, "$ rises down each column"),
     ("sorted:down shuffled", 1, NONE, "$ rises from line to line"),
     ("reversed:down", 1, NONE, "$ falls down each column"),
@@ -182,7 +182,7 @@ pub const TABLE_ORDERS: &[Entry] = &[
     ("periodic(1):down", 1, NONE, "equal lines of $"),
 ];
 
-pub const FLAWS: &[Entry] = &[
+pub const FLAWS: &[ChoiceEntry] = &[
     ("dip", 2, NONE, "one $ is changed"),
     ("transfer", 3, NONE, "two $ are changed, and their sum is not"),
     ("dip(0)", 1, NONE, "the first $ is changed"),
@@ -192,7 +192,7 @@ pub const FLAWS: &[Entry] = &[
     ("spike(100)", 2, NONE, "the last $ is changed"),
 ];
 
-pub const LETTERS: &[Entry] = &[
+pub const LETTERS: &[ChoiceEntry] = &[
     ("low(1)", 4, ARRANGED, "$ is one letter throughout"),
     ("high(1)", 3, ARRANGED, "$ is the last letter throughout"),
     ("low(1) spike(100)", 3, ARRANGED, "$ is one letter but for its end"),
@@ -210,7 +210,7 @@ pub const LETTERS: &[Entry] = &[
     ("brackets", 2, ARRANGED, "$ is balanced"),
 ];
 
-pub const LETTER_ORDERS: &[Entry] = &[
+pub const LETTER_ORDERS: &[ChoiceEntry] = &[
     ("sorted", 2, NONE, "$ is sorted"),
     ("reversed", 2, NONE, "$ is sorted backward"),
     ("periodic", 2, NONE, "$ has a long period"),
@@ -218,7 +218,7 @@ pub const LETTER_ORDERS: &[Entry] = &[
     ("palindrome", 2, NONE, "$ is a palindrome"),
 ];
 
-pub const LETTER_TIES: &[Entry] = &[
+pub const LETTER_TIES: &[ChoiceEntry] = &[
     ("like(@)", 4, ARRANGED, "$ starts as @ does"),
     ("like(@) spike(100)", 3, ARRANGED, "$ differs from @ at its end"),
     ("like(@) inverted", 2, ARRANGED, "$ is the opposite of @"),
@@ -226,18 +226,18 @@ pub const LETTER_TIES: &[Entry] = &[
     ("within(@)", 3, ARRANGED, "$ is a part of @"),
 ];
 
-pub const PATTERNS: &[Entry] =
+pub const PATTERNS: &[ChoiceEntry] =
     &[("@:thue-morse like(@) pow2/16", 4, ARRANGED, "$ and a part of @ have one hash modulo 2^64")];
 
-pub const WORD_LISTS: &[Entry] = &[
+pub const WORD_LISTS: &[ChoiceEntry] = &[
     ("periodic(1):down", 2, NONE, "all words $ are the same"),
     ("periodic(1):down spike(100):across", 3, NONE, "the words $ differ only at their ends"),
     ("periodic:down", 2, NONE, "the words $ repeat"),
 ];
 
-pub const WORD_TIES: &[Entry] = &[("among(@)", 3, ARRANGED, "each $ is one of @")];
+pub const WORD_TIES: &[ChoiceEntry] = &[("among(@)", 3, ARRANGED, "each $ is one of @")];
 
-pub const GRIDS: &[Entry] = &[
+pub const GRIDS: &[ChoiceEntry] = &[
     ("mostly-max(2)", 3, NONE, "$ has many walls"),
     ("high(1)", 4, ARRANGED, "$ is all open"),
     ("low(1)", 3, ARRANGED, "$ is all walls"),
@@ -256,13 +256,13 @@ pub const GRIDS: &[Entry] = &[
     ("alternating", 2, ARRANGED, "$ has upright stripes"),
 ];
 
-pub const NUMBER_GRIDS: &[Entry] = &[
+pub const NUMBER_GRIDS: &[ChoiceEntry] = &[
     ("snake inverted", 1, ARRANGED, "a winding valley in $"),
     ("checker", 1, ARRANGED, "$ is a chessboard"),
     ("slope", 2, ARRANGED, "$ rises toward a corner"),
 ];
 
-pub const RANGES: &[Entry] = &[
+pub const RANGES: &[ChoiceEntry] = &[
     ("full", 4, NONE, "whole ranges"),
     ("long", 4, NONE, "long ranges"),
     ("short", 3, NONE, "short ranges"),
@@ -277,13 +277,13 @@ pub const RANGES: &[Entry] = &[
     ("swinging", 1, NONE, "ranges at both ends in turn"),
 ];
 
-pub const PAIR_ORDERS: &[Entry] = &[
+pub const PAIR_ORDERS: &[ChoiceEntry] = &[
     ("shuffled", 2, NONE, "pairs in random order"),
     ("sorted", 2, NONE, "rising pairs"),
     ("reversed", 2, NONE, "falling pairs"),
 ];
 
-pub const POINTS: &[Entry] = &[
+pub const POINTS: &[ChoiceEntry] = &[
     ("horizontal", 4, NONE, "points on a level line"),
     ("vertical", 4, NONE, "points on an upright line"),
     ("diagonal", 3, NONE, "points on a rising line"),
@@ -299,14 +299,14 @@ pub const POINTS: &[Entry] = &[
 ];
 
 /// For two indices that may be the ends of an edge, or a query on two vertices.
-pub const LINKS: &[Entry] = &[
+pub const LINKS: &[ChoiceEntry] = &[
     ("path labels=ordered", 3, NONE, "$ form a path, in order"),
     ("path turned labels=ordered", 3, NONE, "$ form a path, backward"),
     ("star labels=ordered", 3, NONE, "$ form a star"),
     ("star turned labels=ordered", 3, NONE, "$ form a star, inward"),
 ];
 
-pub const INDEX_PAIRS: &[Entry] = &[
+pub const INDEX_PAIRS: &[ChoiceEntry] = &[
     ("full", 3, NONE, "$ as far apart as can be"),
     ("long", 4, NONE, "$ far apart"),
     ("long turned", 2, NONE, "$ far apart, the greater first"),
@@ -314,7 +314,7 @@ pub const INDEX_PAIRS: &[Entry] = &[
     ("single", 3, NONE, "$ as close as can be"),
 ];
 
-pub const TREES: &[Entry] = &[
+pub const TREES: &[ChoiceEntry] = &[
     ("tree=path", 4, NONE, "a path"),
     ("tree=star", 4, NONE, "a star"),
     ("tree=binary", 3, NONE, "a binary tree"),
@@ -329,7 +329,7 @@ pub const TREES: &[Entry] = &[
     ("tree=dumbbell", 2, NONE, "two stars on a path"),
 ];
 
-pub const GRAPHS: &[Entry] = &[
+pub const GRAPHS: &[ChoiceEntry] = &[
     ("graph=local", 4, NONE, "a long, narrow graph"),
     ("graph=path", 3, NONE, "a path with shortcuts"),
     ("graph=star", 3, NONE, "a vertex of high degree"),
@@ -345,12 +345,12 @@ pub const GRAPHS: &[Entry] = &[
     ("graph=binary", 1, NONE, "a binary tree with shortcuts"),
 ];
 
-pub const WEIGHTED_GRAPHS: &[Entry] = &[
+pub const WEIGHTED_GRAPHS: &[ChoiceEntry] = &[
     ("graph=spfa", 4, WEIGHING, "against SPFA"),
     ("graph=dijkstra", 4, WEIGHING, "against a search that relaxes a vertex again"),
 ];
 
-pub const LABELS: &[Entry] = &[
+pub const LABELS: &[ChoiceEntry] = &[
     ("labels=ordered", 4, NONE, "vertices in order, for deep recursion"),
     ("labels=ends", 3, NONE, "the first and the last vertex far apart"),
     ("labels=reversed", 2, NONE, "vertices in falling order"),
@@ -358,7 +358,7 @@ pub const LABELS: &[Entry] = &[
     ("labels=shuffled", 1, NONE, "vertices in random order"),
 ];
 
-pub const MIXES: &[Entry] = &[
+pub const MIXES: &[ChoiceEntry] = &[
     ("mix=sorted", 3, NONE, "one kind of query after another"),
     ("mix=reversed", 2, NONE, "the last kind of query first"),
     ("mix=alternating", 3, NONE, "kinds of query in turn"),

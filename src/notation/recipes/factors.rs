@@ -1,10 +1,11 @@
 //! Gives each variable the choices that suit its role.
 
-use super::choices::{self, Aspect, Choice, Entry, id_of};
+use super::Tally;
+use super::choices::{self, Aspect, Choice, ChoiceEntry, id_of};
 use super::roles::Roles;
-use super::{Tally, weighted};
+use super::tally::weighted;
 use crate::notation::index::{ROOT, VarId};
-use crate::notation::model::Kind;
+use crate::notation::model::ValueKind;
 use crate::notation::rng::SeededRng;
 
 /// From here on, numbers have enough divisors and collisions to matter.
@@ -35,7 +36,7 @@ impl Factor {
 }
 
 /// A list of entries, and the partner that they name.
-type Menu<'a> = Vec<(&'static [Entry], &'a str)>;
+type EntryLists<'a> = Vec<(&'static [ChoiceEntry], &'a str)>;
 
 pub fn of(roles: &Roles) -> Vec<Factor> {
     let mut factors = Factors { roles, all: Vec::new() };
@@ -51,13 +52,13 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
         }
         let first_own = factors.all.len();
         match roles.notation.vars[var].kind {
-            Kind::Choice => factors.of_mix(var),
-            Kind::Word | Kind::Text if !roles.of(var).choices.is_empty() => {}
-            Kind::Word | Kind::Text | Kind::Char => factors.of_letters(var),
-            Kind::Number(_) if roles.of(var).range.count() < 2 || roles.of(var).is_parent => {}
-            Kind::Number(_)
+            ValueKind::Choice => factors.of_mix(var),
+            ValueKind::Word | ValueKind::Text if !roles.of(var).choices.is_empty() => {}
+            ValueKind::Word | ValueKind::Text | ValueKind::Char => factors.of_letters(var),
+            ValueKind::Number(_) if roles.of(var).range.count() < 2 || roles.of(var).is_parent => {}
+            ValueKind::Number(_)
                 if joint.is_some_and(|(second, _)| roles.analysis.is_range([second - 1, second])) => {}
-            Kind::Number(_) => factors.of_number(var),
+            ValueKind::Number(_) => factors.of_number(var),
         }
         let kinds = roles.notation.vars[var].presence.map_or(u64::MAX, |presence| presence.alternatives);
         factors.all[first_new..].iter_mut().for_each(|own| own.kinds = kinds);
@@ -78,10 +79,10 @@ struct Factors<'a> {
 
 impl Factors<'_> {
     /// `start` goes before each shape that names no key of its own. Returns the factor's index.
-    fn add(&mut self, aspect: Aspect, (name, start): (&str, &str), menu: &Menu) -> usize {
+    fn add(&mut self, aspect: Aspect, (name, start): (&str, &str), lists: &EntryLists) -> usize {
         let mut choices: Vec<Choice> = Vec::new();
         for (&(shape, weight, traits, why), partner) in
-            menu.iter().flat_map(|(entries, partner)| entries.iter().map(move |entry| (entry, partner)))
+            lists.iter().flat_map(|(entries, partner)| entries.iter().map(move |entry| (entry, partner)))
         {
             let word = |word: &str| {
                 if let Some(shape) = word.strip_prefix("graph=").filter(|_| !start.is_empty()) {
@@ -110,7 +111,7 @@ impl Factors<'_> {
         self.all.len() - 1
     }
 
-    fn add_array(&mut self, var: VarId, values: &Menu, orders: &Menu) {
+    fn add_array(&mut self, var: VarId, values: &EntryLists, orders: &EntryLists) {
         let (name, start) = (self.roles.name(var), self.roles.start_of_word(var));
         let values = (!values.is_empty()).then(|| self.add(Aspect::Values, (name, &start), values));
         if self.roles.of(var).order.is_none() {
@@ -122,11 +123,11 @@ impl Factors<'_> {
 
     fn of_number(&mut self, var: VarId) {
         let (roles, range) = (self.roles, self.roles.of(var).range);
-        let is_whole = roles.notation.vars[var].kind == Kind::Number(0);
+        let is_whole = roles.notation.vars[var].kind == ValueKind::Number(0);
         let is_amount = is_whole && range.high >= LARGE && roles.of(var).count_above.is_none();
         let is_single = roles.notation.vars[var].axis == ROOT || roles.of(var).is_parameter;
         let partners = roles.partners(var).into_iter().map(|partner| roles.name(partner));
-        let mut values: Menu = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
+        let mut values: EntryLists = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
         values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
         values.extend(is_amount.then_some((choices::ARITHMETIC, "")));
         if is_single {
@@ -135,7 +136,7 @@ impl Factors<'_> {
             self.add(Aspect::Values, (roles.name(var), &roles.start_of_word(var)), &values);
             return;
         }
-        let mut orders: Menu = vec![(choices::ORDERS, "")];
+        let mut orders: EntryLists = vec![(choices::ORDERS, "")];
         if roles.of(var).is_summed {
             values.splice(..1, [(choices::SUMMED, ""), (&choices::VALUES[2..], "")]);
         }
@@ -166,8 +167,8 @@ impl Factors<'_> {
             return;
         }
         let is_grid = roles.is_table(var) && (!roles.is_word(var) || roles.of(var).fixed_length.is_some());
-        let mut values: Menu = vec![(if is_grid { choices::GRIDS } else { choices::LETTERS }, "")];
-        let mut orders: Menu =
+        let mut values: EntryLists = vec![(if is_grid { choices::GRIDS } else { choices::LETTERS }, "")];
+        let mut orders: EntryLists =
             vec![(if is_grid { choices::TABLE_ORDERS } else { choices::LETTER_ORDERS }, "")];
         for partner in roles.partners(var) {
             values.push((choices::LETTER_TIES, roles.name(partner)));
@@ -193,7 +194,7 @@ impl Factors<'_> {
         let is_rising = roles.analysis.is_range(pair);
         let is_index = pair.iter().any(|&var| roles.of(var).count_above.is_some());
         let is_one_set = roles.of(pair[0]).count_above == roles.of(pair[1]).count_above;
-        let lists: &[&[Entry]] = match (is_rising, is_index) {
+        let lists: &[&[ChoiceEntry]] = match (is_rising, is_index) {
             (true, _) => &[choices::RANGES],
             (false, true) if is_one_set && roles.analysis.graphs.iter().any(|graph| graph.is_network()) => {
                 &[choices::INDEX_PAIRS]
@@ -244,7 +245,8 @@ impl Factors<'_> {
         let (roles, analysis) = (self.roles, self.roles.analysis);
         let has_networks = analysis.networks().next().is_some();
         let graph = analysis.networks().find(|graph| !graph.is_forest).map(|graph| graph.ends);
-        let mut shapes: Menu = vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
+        let mut shapes: EntryLists =
+            vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
         shapes.extend(
             graph
                 .and_then(|ends| roles.notation.next_in_line(ends[0].max(ends[1])))
@@ -261,7 +263,7 @@ impl Factors<'_> {
     /// One setting serves all lines of several kinds, so only the first of them gets a factor.
     fn of_mix(&mut self, var: VarId) {
         let notation = self.roles.notation;
-        if notation.vars[..var].iter().any(|earlier| earlier.kind == Kind::Choice) {
+        if notation.vars[..var].iter().any(|earlier| earlier.kind == ValueKind::Choice) {
             return;
         }
         let (mix, kinds) =

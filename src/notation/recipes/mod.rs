@@ -11,16 +11,18 @@ mod tally;
 
 use std::io::Cursor;
 
-pub use choices::{Aspect, Choice, Trait};
 use factors::Factor;
 
-pub use sizings::{Scale, Sizing};
-pub use tally::Tally;
-
 use super::model::SamplerVersion;
-use super::{Facts, Notation, RandomSettings, SampleError, SeededRng};
+use super::validate::Facts;
+use super::{Notation, RandomSettings, SampleError, SeededRng};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
+
+pub use choices::{Aspect, Choice, Trait};
+
+pub use sizings::{Scale, Sizing};
+pub use tally::{Tally, weighted};
 
 const SEEDS: usize = 100_000;
 
@@ -45,16 +47,6 @@ impl Recipe {
     pub fn at(&self, scale: Scale) -> Recipe {
         Recipe { scale, ..self.clone() }
     }
-}
-
-/// An index, each as likely as its weight.
-pub fn weighted(weights: impl Iterator<Item = f64>, rng: &mut SeededRng) -> Option<usize> {
-    let weights: Vec<f64> = weights.collect();
-    let mut left = weights.iter().sum::<f64>() * rng.fraction();
-    weights.iter().position(|weight| {
-        left -= weight;
-        left < 0.0
-    })
 }
 
 impl<'a> Catalogue<'a> {

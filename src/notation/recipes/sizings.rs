@@ -16,7 +16,7 @@ pub enum Scale {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Level {
+enum SizeLevel {
     Most,
     NearlyMost,
     PowerOfTwo,
@@ -37,7 +37,7 @@ pub struct Sizing {
     pub is_main: bool,
     pub why: String,
     /// Each is the start of a word, such as `n=`, and its level. Earlier ones are set first.
-    levels: Vec<(String, Level)>,
+    levels: Vec<(String, SizeLevel)>,
     split: Option<&'static str>,
 }
 
@@ -45,25 +45,25 @@ fn above_least(amount: u32) -> String {
     if amount == 0 { "min".to_owned() } else { format!("min+{amount}") }
 }
 
-impl Level {
+impl SizeLevel {
     fn text(&self, scale: Scale) -> String {
         match (self.clone(), scale) {
-            (Level::Tied(text), _) => text,
-            (Level::Least(amount), _) => above_least(amount),
-            (Level::Tiny(amount), _) => format!("min..min+{amount}"),
-            (Level::Most | Level::NearlyMost | Level::PowerOfTwo, Scale::Small(amount)) => {
+            (SizeLevel::Tied(text), _) => text,
+            (SizeLevel::Least(amount), _) => above_least(amount),
+            (SizeLevel::Tiny(amount), _) => format!("min..min+{amount}"),
+            (SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo, Scale::Small(amount)) => {
                 above_least(amount)
             }
-            (Level::Share(parts), Scale::Small(amount)) => above_least(amount / parts.min(3)),
-            (Level::Root, Scale::Small(amount)) => above_least(amount.isqrt()),
-            (Level::Root, Scale::Part(_)) => "sqrt".to_owned(),
-            (Level::Most, Scale::Part(1)) => "max".to_owned(),
-            (Level::PowerOfTwo, Scale::Part(1)) => "pow2".to_owned(),
-            (Level::NearlyMost, Scale::Part(1)) => "max-1".to_owned(),
-            (Level::Most | Level::NearlyMost | Level::PowerOfTwo, Scale::Part(parts)) => {
+            (SizeLevel::Share(parts), Scale::Small(amount)) => above_least(amount / parts.min(3)),
+            (SizeLevel::Root, Scale::Small(amount)) => above_least(amount.isqrt()),
+            (SizeLevel::Root, Scale::Part(_)) => "sqrt".to_owned(),
+            (SizeLevel::Most, Scale::Part(1)) => "max".to_owned(),
+            (SizeLevel::PowerOfTwo, Scale::Part(1)) => "pow2".to_owned(),
+            (SizeLevel::NearlyMost, Scale::Part(1)) => "max-1".to_owned(),
+            (SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo, Scale::Part(parts)) => {
                 format!("max/{parts}")
             }
-            (Level::Share(own), Scale::Part(parts)) => format!("max/{}", own * parts),
+            (SizeLevel::Share(own), Scale::Part(parts)) => format!("max/{}", own * parts),
         }
     }
 }
@@ -93,12 +93,13 @@ struct Sizings<'a> {
 
 impl Sizings<'_> {
     /// `first` is set before the other sizes, which are at their greatest, and `last` after them.
-    fn add(&mut self, first: &[(VarId, Level)], last: &[(VarId, Level)], is_main: bool, why: String) {
+    fn add(&mut self, first: &[(VarId, SizeLevel)], last: &[(VarId, SizeLevel)], is_main: bool, why: String) {
         let is_other = |size: &VarId| first.iter().chain(last).all(|(own, _)| own != size);
-        let usual =
-            |size: VarId| (size, if Some(size) == self.cases { Level::Least(0) } else { Level::Most });
+        let usual = |size: VarId| {
+            (size, if Some(size) == self.cases { SizeLevel::Least(0) } else { SizeLevel::Most })
+        };
         let others = self.sizes.iter().copied().filter(is_other).map(usual);
-        let mut levels: Vec<(VarId, Level)> =
+        let mut levels: Vec<(VarId, SizeLevel)> =
             first.iter().cloned().chain(others).chain(last.iter().cloned()).collect();
         // The number of cases comes first in any event.
         levels.sort_by_key(|&(size, _)| Some(size) != self.cases);
@@ -116,39 +117,39 @@ impl Sizings<'_> {
         let is_traded = others.iter().any(|&other| self.roles.are_traded(size, other));
         let is_coupled = others.iter().any(|&other| self.roles.are_coupled(size, other));
         if is_coupled {
-            self.add(&[(size, Level::Most)], &[], is_traded, format!("the greatest {name}"));
+            self.add(&[(size, SizeLevel::Most)], &[], is_traded, format!("the greatest {name}"));
         }
         if !others.is_empty() {
             let is_later = others.iter().any(|&other| other < size);
-            self.add(&[], &[(size, Level::Least(0))], false, format!("the least {name}"));
-            self.add(&[(size, Level::Root)], &[], is_traded, format!("a middling {name}"));
+            self.add(&[], &[(size, SizeLevel::Least(0))], false, format!("the least {name}"));
+            self.add(&[(size, SizeLevel::Root)], &[], is_traded, format!("a middling {name}"));
             self.add(
                 &[],
-                &[(size, Level::Share(2))],
+                &[(size, SizeLevel::Share(2))],
                 self.roles.is_word(size) && is_later,
                 format!("half the greatest {name}"),
             );
-            self.add(&[(size, Level::Least(1))], &[], false, format!("a very small {name}"));
+            self.add(&[(size, SizeLevel::Least(1))], &[], false, format!("a very small {name}"));
         }
         if self.roles.is_word(size) && others.iter().any(|&other| other < size && self.roles.is_word(other)) {
-            self.add(&[], &[(size, Level::Least(7))], true, format!("a small {name}"));
+            self.add(&[], &[(size, SizeLevel::Least(7))], true, format!("a small {name}"));
         }
         if is_traded {
-            self.add(&[(size, Level::Least(0))], &[], true, format!("the least {name}"));
-            self.add(&[(size, Level::Least(7))], &[], false, format!("a small {name}"));
+            self.add(&[(size, SizeLevel::Least(0))], &[], true, format!("the least {name}"));
+            self.add(&[(size, SizeLevel::Least(7))], &[], false, format!("a small {name}"));
         }
     }
 
     fn of_cases(&mut self, cases: VarId) {
         let inner = self.sizes.iter().filter(|&&size| size != cases && self.roles.is_in_cases(size));
         let inner: Vec<VarId> = inner.copied().collect();
-        self.add(&[(cases, Level::Most)], &[], true, "the most cases".to_owned());
+        self.add(&[(cases, SizeLevel::Most)], &[], true, "the most cases".to_owned());
         for most in [3, 8] {
-            let tiny: Vec<_> = inner.iter().map(|&size| (size, Level::Tiny(most))).collect();
-            self.add(&[(cases, Level::Most)], &tiny, true, "many tiny cases".to_owned());
+            let tiny: Vec<_> = inner.iter().map(|&size| (size, SizeLevel::Tiny(most))).collect();
+            self.add(&[(cases, SizeLevel::Most)], &tiny, true, "many tiny cases".to_owned());
         }
-        self.add(&[(cases, Level::Root)], &[], false, "cases of middling size".to_owned());
-        self.add(&[(cases, Level::Least(2))], &[], false, "a few large cases".to_owned());
+        self.add(&[(cases, SizeLevel::Root)], &[], false, "cases of middling size".to_owned());
+        self.add(&[(cases, SizeLevel::Least(2))], &[], false, "a few large cases".to_owned());
         let Some(most) = self.all.iter().find(|sizing| sizing.why == "the most cases").cloned() else {
             return;
         };
@@ -175,8 +176,13 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
     sizings.add(&[], &[], true, "the greatest sizes".to_owned());
     let own: Vec<VarId> = sizes.into_iter().filter(|&size| Some(size) != cases).take(MOST_VARIED).collect();
     if let Some(&first) = own.first() {
-        sizings.add(&[(first, Level::NearlyMost)], &[], false, "a size of the other parity".to_owned());
-        sizings.add(&[(first, Level::PowerOfTwo)], &[], false, "a size that is a power of two".to_owned());
+        sizings.add(&[(first, SizeLevel::NearlyMost)], &[], false, "a size of the other parity".to_owned());
+        sizings.add(
+            &[(first, SizeLevel::PowerOfTwo)],
+            &[],
+            false,
+            "a size that is a power of two".to_owned(),
+        );
     }
     if let Some([vertices, edges]) =
         roles.vertices_and_edges().filter(|both| both.iter().all(|size| own.contains(size)))
@@ -186,7 +192,7 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
         {
             sizings.add(
                 &[],
-                &[(edges, Level::Tied(format!("{}{less}", roles.name(vertices))))],
+                &[(edges, SizeLevel::Tied(format!("{}{less}", roles.name(vertices))))],
                 is_main,
                 why.to_owned(),
             );

@@ -2,6 +2,8 @@
 
 use foldhash::HashMap;
 
+use crate::notation::rng::SeededRng;
+
 #[derive(Default)]
 pub struct Tally(HashMap<u64, Counts>);
 
@@ -33,4 +35,14 @@ impl Tally {
     pub(super) fn need(&self, id: u64) -> f64 {
         self.feasibility(id) / (1.0 + self.0.get(&id).map_or(0.0, |counts| counts.used))
     }
+}
+
+/// An index, each as likely as its weight.
+pub fn weighted(weights: impl Iterator<Item = f64>, rng: &mut SeededRng) -> Option<usize> {
+    let weights: Vec<f64> = weights.collect();
+    let mut left = weights.iter().sum::<f64>() * rng.fraction();
+    weights.iter().position(|weight| {
+        left -= weight;
+        left < 0.0
+    })
 }

@@ -3,15 +3,15 @@
 //! `s=TEXT` gives a word's pattern and a character's class, so their shapes are written `s:SHAPE`.
 
 use super::edges::TREE_SHAPES;
-use super::formula::Formula;
+use super::formula::RangeFormula;
 use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
-use super::shapes::{self, DIRECTIONS, Direction, Shape, Step, graphs, pairs};
+use super::shapes::{self, DIRECTIONS, Direction, Shape, ShapeStep, graphs, pairs};
 use crate::diagnostic::{Diagnostic, suggest};
 use crate::ids::Scope;
 use crate::notation::expr::{Expr, Total};
 use crate::notation::index::{ROOT, VarId};
 use crate::notation::interval::Interval;
-use crate::notation::model::{Kind, Notation, SamplerVersion};
+use crate::notation::model::{Notation, SamplerVersion, ValueKind};
 use crate::notation::number::Constants;
 use crate::notation::{Number, evaluate, is_name};
 
@@ -19,26 +19,26 @@ const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] t
 const KEYS: [&str; 5] = ["tree", "graph", "labels", "split", "mix"];
 const LARGEST_AMOUNT: i128 = 1 << 64;
 
-type Parsed<T> = Result<T, Diagnostic>;
+type CommandResult<T> = Result<T, Diagnostic>;
 
 /// `name(first,second):direction`, of which only the name must be there.
-struct Call<'a> {
+struct ShapeCall<'a> {
     name: &'a str,
     arguments: Vec<&'a str>,
     direction: Option<&'a str>,
 }
 
-impl<'a> Call<'a> {
-    fn of(text: &'a str) -> Call<'a> {
+impl<'a> ShapeCall<'a> {
+    fn of(text: &'a str) -> ShapeCall<'a> {
         let (call, direction) = text.split_once(':').map_or((text, None), |(call, rest)| (call, Some(rest)));
         match call.strip_suffix(')').and_then(|open| open.split_once('(')) {
-            Some((name, inside)) => Call { name, arguments: inside.split(',').collect(), direction },
-            None => Call { name: call, arguments: Vec::new(), direction },
+            Some((name, inside)) => ShapeCall { name, arguments: inside.split(',').collect(), direction },
+            None => ShapeCall { name: call, arguments: Vec::new(), direction },
         }
     }
 }
 
-fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static str, T)>) -> Parsed<T> {
+fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static str, T)>) -> CommandResult<T> {
     let mut known: Vec<(&str, T)> = known.into_iter().collect();
     match known.iter().position(|(own, _)| *own == name) {
         Some(index) => Ok(known.swap_remove(index).1),
@@ -47,7 +47,7 @@ fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static st
     }
 }
 
-fn amount(arguments: &[&str], word: &str) -> Parsed<Option<i128>> {
+fn amount(arguments: &[&str], word: &str) -> CommandResult<Option<i128>> {
     let whole = |text: &str| evaluate(text, &Constants::new()).ok().filter(|number| number.scale == 0);
     match arguments.iter().map(|text| whole(text)).collect::<Vec<_>>()[..] {
         [] => Ok(None),
@@ -60,7 +60,7 @@ fn amount(arguments: &[&str], word: &str) -> Parsed<Option<i128>> {
 }
 
 impl RandomSettings {
-    pub fn parse(notation: &Notation, words: &[String]) -> Parsed<RandomSettings> {
+    pub fn parse(notation: &Notation, words: &[String]) -> CommandResult<RandomSettings> {
         let settings = RandomSettings { version: notation.sampler, ..RandomSettings::default() };
         let mut reader = CommandReader { notation, settings };
         let mut words = words.iter().map(String::as_str);
@@ -89,30 +89,30 @@ impl CommandReader<'_> {
         self.notation.vars.iter().map(|var| var.name.as_str()).filter(|name| !name.is_empty())
     }
 
-    fn variable(&self, name: &str) -> Parsed<VarId> {
+    fn variable(&self, name: &str) -> CommandResult<VarId> {
         self.find(name).ok_or_else(|| {
             Diagnostic::error(format!("the input has no variable `{name}`"))
                 .help(suggest(name, self.names().chain(KEYS)))
         })
     }
 
-    fn seed(&mut self, value: &str) -> Parsed<()> {
+    fn seed(&mut self, value: &str) -> CommandResult<()> {
         let unsuited = |_| Diagnostic::error(format!("`{value}` is not a seed")).help(USAGE);
         self.settings.seed = value.parse().map_err(unsuited)?;
         Ok(())
     }
 
-    fn version(&mut self, value: &str) -> Parsed<()> {
+    fn version(&mut self, value: &str) -> CommandResult<()> {
         let unknown = Diagnostic::error(format!("`{value}` is no version of the sampler"))
             .help(format!("the latest that this olympack has is {}", SamplerVersion::LATEST as u8));
         self.settings.version = value.parse().ok().and_then(SamplerVersion::numbered).ok_or(unknown)?;
         Ok(())
     }
 
-    fn word(&mut self, word: &str) -> Parsed<()> {
+    fn word(&mut self, word: &str) -> CommandResult<()> {
         let (name, rest) = word.split_at(word.find(['=', ':']).unwrap_or(0));
         let (has_colon, value) = (rest.starts_with(':'), rest.get(1..).unwrap_or(""));
-        let is_numeric = |var: VarId| matches!(self.notation.vars[var].kind, Kind::Number(_));
+        let is_numeric = |var: VarId| matches!(self.notation.vars[var].kind, ValueKind::Number(_));
         match (self.find(name), name) {
             (Some(var), _) if is_numeric(var) && value.starts_with('=') => self.constraint(word, word)?,
             (Some(var), _) if has_colon || is_numeric(var) => self.value(var, value, word)?,
@@ -162,16 +162,16 @@ impl CommandReader<'_> {
         Diagnostic::error(format!("`{value}` does not suit {}", self.notation.vars[var].name)).help(USAGE)
     }
 
-    fn value(&mut self, var: VarId, value: &str, word: &str) -> Parsed<()> {
-        let (kind, call) = (self.notation.vars[var].kind, Call::of(value));
+    fn value(&mut self, var: VarId, value: &str, word: &str) -> CommandResult<()> {
+        let (kind, call) = (self.notation.vars[var].kind, ShapeCall::of(value));
         let (low, high) = value.split_once("..").unwrap_or((value, value));
         let plain =
             plain_setting(self.notation, var, value).filter(|plain| !matches!(plain, Setting::Like(_)));
         let shape = shapes::of_values().find(|(name, _)| *name == call.name).map(|(_, shape)| shape);
-        let list: Option<Vec<Formula>> = value.split(',').map(Formula::parse).collect();
+        let list: Option<Vec<RangeFormula>> = value.split(',').map(RangeFormula::parse).collect();
         let is_constant = [low, high].iter().all(|end| evaluate(end, &Constants::new()).is_ok());
         let is_variable = self.find(value).is_some() && !word[..word.len() - value.len()].ends_with(':');
-        let setting = match (plain, shape, list, Formula::parse(low).zip(Formula::parse(high))) {
+        let setting = match (plain, shape, list, RangeFormula::parse(low).zip(RangeFormula::parse(high))) {
             (Some(plain), ..) => plain,
             _ if is_constant => {
                 let help = "a range runs upward, and a number has no more decimals than its variable";
@@ -179,8 +179,8 @@ impl CommandReader<'_> {
             }
             _ if is_variable => return self.tie(var, value, word),
             (_, Some(shape), ..) => self.step(var, shape, &call, word)?,
-            (.., Some((low, high))) if kind != Kind::Char => Setting::Between([low, high]),
-            (_, _, Some(list), _) if matches!(kind, Kind::Number(_)) => {
+            (.., Some((low, high))) if kind != ValueKind::Char => Setting::Between([low, high]),
+            (_, _, Some(list), _) if matches!(kind, ValueKind::Number(_)) => {
                 Setting::Shaping(Shaping::List(list), word.to_owned())
             }
             _ => return self.tie(var, value, word),
@@ -190,11 +190,11 @@ impl CommandReader<'_> {
     }
 
     /// `b=a+1` and `a=1..n` are constraints.
-    fn tie(&mut self, var: VarId, value: &str, word: &str) -> Parsed<()> {
-        let (declared, name) = (&self.notation.vars[var], Call::of(value).name);
+    fn tie(&mut self, var: VarId, value: &str, word: &str) -> CommandResult<()> {
+        let (declared, name) = (&self.notation.vars[var], ShapeCall::of(value).name);
         let looks_like_shape = name.chars().all(|letter| letter.is_alphabetic() || letter == '-');
         let text = format!("{} {} {value}", declared.name, if value.contains("..") { "in" } else { "==" });
-        match matches!(declared.kind, Kind::Number(_)).then(|| self.constraint(&text, word)) {
+        match matches!(declared.kind, ValueKind::Number(_)).then(|| self.constraint(&text, word)) {
             Some(Ok(())) => Ok(()),
             Some(Err(fault)) if !looks_like_shape => Err(fault),
             _ if TREE_SHAPES.iter().any(|(own, _)| *own == name) => {
@@ -214,7 +214,7 @@ impl CommandReader<'_> {
         }
     }
 
-    fn constraint(&mut self, text: &str, word: &str) -> Parsed<()> {
+    fn constraint(&mut self, text: &str, word: &str) -> CommandResult<()> {
         let notation = self.settings.constrained.get_or_insert_with(|| self.notation.clone());
         notation.constrain(Scope::Task, text, &Constants::new()).map_err(|mistake| {
             let help = format!(
@@ -225,7 +225,7 @@ impl CommandReader<'_> {
         })
     }
 
-    fn step(&self, var: VarId, shape: Shape, call: &Call, word: &str) -> Parsed<Setting> {
+    fn step(&self, var: VarId, shape: Shape, call: &ShapeCall, word: &str) -> CommandResult<Setting> {
         let vars = &self.notation.vars;
         let refuse = |why: &str, help: &str| Err(Diagnostic::error(format!("`{word}` {why}")).help(help));
         let (partner, rest) = match (shape, call.arguments.split_first()) {
@@ -246,7 +246,7 @@ impl CommandReader<'_> {
         if is_single && matches!(shape, Shape::Order(_) | Shape::Pattern(_) | Shape::Grid(_)) {
             return refuse("orders an array, and this is one value", "cases share a sum by `split=`");
         }
-        if matches!(shape, Shape::Numbers(_)) && !matches!(vars[var].kind, Kind::Number(0)) {
+        if matches!(shape, Shape::Numbers(_)) && !matches!(vars[var].kind, ValueKind::Number(0)) {
             return refuse("is a shape of whole numbers", "shapes.md lists those for words and grids");
         }
         let direction = call.direction.map(|name| named("direction", name, DIRECTIONS)).transpose()?;
@@ -258,13 +258,14 @@ impl CommandReader<'_> {
                 "for a falling order, write `reversed`",
             );
         }
-        let step = Step { shape, amount: amount(rest, word)?, partner, direction };
+        let step = ShapeStep { shape, amount: amount(rest, word)?, partner, direction };
         Ok(Setting::Shaping(Shaping::Step(step), word.to_owned()))
     }
 
-    fn mix(&mut self, value: &str, word: &str) -> Parsed<()> {
+    fn mix(&mut self, value: &str, word: &str) -> CommandResult<()> {
         let vars = &self.notation.vars;
-        let choices: Vec<VarId> = (0..vars.len()).filter(|&var| vars[var].kind == Kind::Choice).collect();
+        let choices: Vec<VarId> =
+            (0..vars.len()).filter(|&var| vars[var].kind == ValueKind::Choice).collect();
         if choices.is_empty() {
             return Err(Diagnostic::error(format!(
                 "`{word}` is for lines of several kinds, and the input has none"
@@ -272,7 +273,7 @@ impl CommandReader<'_> {
             .help("declare them with `one of`"));
         }
         for var in choices {
-            let (call, kinds) = (Call::of(value), self.notation.alternatives_of(var));
+            let (call, kinds) = (ShapeCall::of(value), self.notation.alternatives_of(var));
             let setting = match value.split(':').map(str::parse).collect::<Result<Vec<u32>, _>>() {
                 Ok(weights) if weights.len() == kinds && weights.iter().any(|&weight| weight > 0) => {
                     Setting::Shaping(Shaping::Weights(weights), word.to_owned())
@@ -290,7 +291,7 @@ impl CommandReader<'_> {
         Ok(())
     }
 
-    fn require_graph(&self, word: &str) -> Parsed<()> {
+    fn require_graph(&self, word: &str) -> CommandResult<()> {
         let mut scopes = (0..self.notation.scopes.len()).map(Scope::from_number);
         if self.settings.joint.is_empty()
             && scopes.all(|scope| self.notation.analysis(scope).graphs.is_empty())
@@ -301,17 +302,17 @@ impl CommandReader<'_> {
         Ok(())
     }
 
-    fn joint(&mut self, vars: Option<[VarId; 2]>, value: &str, word: &str) -> Parsed<()> {
+    fn joint(&mut self, vars: Option<[VarId; 2]>, value: &str, word: &str) -> CommandResult<()> {
         if let Some([first, second]) = vars.map(|vars| vars.map(|var| &self.notation.vars[var]))
             && (first.name == second.name
                 || first.axis != second.axis
                 || first.kind != second.kind
-                || !matches!(first.kind, Kind::Number(_)))
+                || !matches!(first.kind, ValueKind::Number(_)))
         {
             return Err(Diagnostic::error(format!("`{word}` needs two numbers that pair up"))
                 .help("name two of one line, or two arrays of one length"));
         }
-        let call = Call::of(value);
+        let call = ShapeCall::of(value);
         let of_pairs = pairs::NAMES.into_iter().map(|(name, shape)| (name, JointShape::Pairs(shape)));
         let of_graphs = graphs::names().map(|(name, shape)| (name, JointShape::Graph(shape)));
         let shape = named(
@@ -328,7 +329,7 @@ impl CommandReader<'_> {
 /// A number, a range, `min`, `max`, or a pattern.
 fn plain_setting(notation: &Notation, var: VarId, value: &str) -> Option<Setting> {
     let kind = notation.vars[var].kind;
-    let scale = if let Kind::Number(scale) = kind { scale } else { 0 };
+    let scale = if let ValueKind::Number(scale) = kind { scale } else { 0 };
     let number = |text: &str| {
         let Number { digits, scale: own } = evaluate(text, &Constants::new()).ok()?;
         digits.checked_mul(10i128.pow(scale.checked_sub(own)?))
@@ -337,13 +338,13 @@ fn plain_setting(notation: &Notation, var: VarId, value: &str) -> Option<Setting
     match (value, kind, number(low).zip(number(high))) {
         ("max", ..) => Some(Setting::Most),
         ("min", ..) => Some(Setting::Least),
-        (_, Kind::Char, _) => Some(Setting::Like(if value.len() > 2 && value.starts_with('[') {
+        (_, ValueKind::Char, _) => Some(Setting::Like(if value.len() > 2 && value.starts_with('[') {
             value.to_owned()
         } else {
             format!("[{}]", regex::escape(value))
         })),
         (.., Some((low, high))) => (low <= high).then(|| Setting::Within(Interval::new(low, high))),
-        (_, Kind::Word | Kind::Text, None) => {
+        (_, ValueKind::Word | ValueKind::Text, None) => {
             Some(Setting::Like(if value.ends_with(']') { format!("{value}+") } else { value.to_owned() }))
         }
         _ => None,

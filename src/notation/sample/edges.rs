@@ -67,7 +67,7 @@ impl TreeShape {
     }
 }
 
-pub struct Order<'a> {
+pub struct EdgeRequest<'a> {
     pub graph: &'a Graph,
     pub count: usize,
     /// The values that each end may take; the same range twice for a true graph.
@@ -78,8 +78,8 @@ pub struct Order<'a> {
     pub is_plain: bool,
 }
 
-pub struct Drawing<'a> {
-    order: &'a Order<'a>,
+pub struct EdgeSet<'a> {
+    order: &'a EdgeRequest<'a>,
     pub rng: &'a mut SeededRng,
     pub edges: Vec<[i128; 2]>,
     seen: HashSet<[i128; 2]>,
@@ -87,10 +87,10 @@ pub struct Drawing<'a> {
 }
 
 /// Fewer edges than ordered if no more could be found.
-pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
+pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     let (graph, first) = (order.graph, order.ranges[0].low);
     let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
-    let mut drawing = Drawing::new(order, rng);
+    let mut drawing = EdgeSet::new(order, rng);
     for vertex in (1..vertices).filter(|_| graph.is_connected) {
         let parent = order.shape.parent(vertex, vertices, drawing.rng);
         // The vertex before always has room.
@@ -99,7 +99,7 @@ pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
         }
     }
     drawing.fill();
-    let Drawing { mut edges, rng, .. } = drawing;
+    let EdgeSet { mut edges, rng, .. } = drawing;
     if !order.is_plain {
         let mut labels: Vec<u32> = (0..vertices as u32).collect();
         rng.shuffle(&mut labels);
@@ -122,11 +122,11 @@ pub fn draw(order: &Order, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     edges
 }
 
-impl<'a> Drawing<'a> {
-    pub fn new(order: &'a Order<'a>, rng: &'a mut SeededRng) -> Drawing<'a> {
+impl<'a> EdgeSet<'a> {
+    pub fn new(order: &'a EdgeRequest<'a>, rng: &'a mut SeededRng) -> EdgeSet<'a> {
         let counted = order.most_degree.and(order.graph.vertices.as_ref());
         let degrees = vec![0; counted.map_or(0, |_| order.ranges[0].count() as usize)];
-        Drawing { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
+        EdgeSet { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
     }
 
     fn goes_one_way(&self) -> bool {

@@ -5,12 +5,12 @@ use crate::notation::number::Constants;
 use crate::notation::{Number, evaluate};
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Formula(String);
+pub struct RangeFormula(String);
 
-impl Formula {
+impl RangeFormula {
     /// None unless it is arithmetic on numbers, `min`, `max`, `sqrt` and `pow2`.
-    pub fn parse(text: &str) -> Option<Formula> {
-        let formula = Formula(text.to_owned());
+    pub fn parse(text: &str) -> Option<RangeFormula> {
+        let formula = RangeFormula(text.to_owned());
         formula.value(Interval::new(7, 1000), 0).map(|_| formula)
     }
 
@@ -35,8 +35,8 @@ impl Formula {
 }
 
 /// The part of `range` between two formulas, or else its nearest end.
-pub fn between(ends: &[Formula; 2], range: Interval, scale: u32) -> Option<Interval> {
-    let inside = |formula: &Formula| Some(formula.value(range, scale)?.min(range.high).max(range.low));
+pub fn between(ends: &[RangeFormula; 2], range: Interval, scale: u32) -> Option<Interval> {
+    let inside = |formula: &RangeFormula| Some(formula.value(range, scale)?.min(range.high).max(range.low));
     let (low, high) = (inside(&ends[0])?, inside(&ends[1])?);
     Some(Interval::new(low.min(high), high))
 }

@@ -2,11 +2,11 @@
 
 use foldhash::HashSet;
 
-use super::edges::{Order, TreeShape};
+use super::edges::{EdgeRequest, TreeShape};
 use super::layout::MOST_SHAPED;
-use super::sampler::{DeadEnd, Layout, Sampler};
+use super::sampler::{DeadEnd, PlannedValues, Sampler};
 use super::settings::{JointSetting, JointShape};
-use super::shapes::Canvas;
+use super::shapes::ShapeInput;
 use super::shapes::graphs::{self, GraphShape, Labels};
 use crate::notation::analysis::Graph;
 use crate::notation::expr::Comparison;
@@ -50,12 +50,13 @@ impl Sampler<'_> {
         } else {
             let first = self.values_for(vars[0], 1, count)?;
             // The second may follow the first.
-            self.layouts[vars[0]] = Layout { values: first.clone(), owner: Some(owner), ..Layout::default() };
+            self.layouts[vars[0]] =
+                PlannedValues { values: first.clone(), owner: Some(owner), ..PlannedValues::default() };
             first.into_iter().zip(self.values_for(vars[1], 1, count)?).map(<[i128; 2]>::from).collect()
         };
         for joint in joints {
             if let JointShape::Pairs(shape) = joint.shape {
-                let mut canvas = Canvas {
+                let mut canvas = ShapeInput {
                     range: ranges[0].or(ranges[1]),
                     amount: joint.amount,
                     rng: &mut self.solver.rng,
@@ -68,7 +69,7 @@ impl Sampler<'_> {
         }
         for (side, var) in vars.into_iter().enumerate() {
             let values = pairs.iter().map(|pair| pair[side]).collect();
-            self.layouts[var] = Layout { values, owner: Some(owner), ..Layout::default() };
+            self.layouts[var] = PlannedValues { values, owner: Some(owner), ..PlannedValues::default() };
         }
         Ok(())
     }
@@ -81,7 +82,7 @@ impl Sampler<'_> {
         ranges: [Interval; 2],
         owner: usize,
     ) -> Result<Vec<[i128; 2]>, DeadEnd> {
-        let mut exact = |expr| self.solver.machine.eval(expr).ok();
+        let mut exact = |expr| self.solver.evaluator.eval(expr).ok();
         let (declared, most_degree) =
             (graph.vertices.as_ref().and_then(&mut exact), graph.most_degree.as_ref().and_then(&mut exact));
         let base = self.notation.base;
@@ -94,7 +95,7 @@ impl Sampler<'_> {
             self.plan.weights[graph.ends[0]].filter(|&weight| self.solver.bounds[weight].count() < ENDLESS);
         let weights = weight.map(|weight| self.whole_range(weight)).transpose()?;
         let tree = self.settings.tree.unwrap_or(TreeShape::Random);
-        let order = Order {
+        let order = EdgeRequest {
             graph,
             count,
             ranges: [Interval::new(0, vertices - 1); 2],
@@ -102,7 +103,7 @@ impl Sampler<'_> {
             shape: tree,
             is_plain: false,
         };
-        let request = graphs::Request {
+        let request = graphs::GraphRequest {
             order: &order,
             shape: shape.map_or(GraphShape::Tree(tree), |(shape, _)| shape),
             amount: shape.and_then(|(_, amount)| amount),
@@ -122,7 +123,7 @@ impl Sampler<'_> {
             let values =
                 edges.iter().map(|edge| edge.weight.unwrap_or_else(|| rng.between(heavy, range.high)));
             self.layouts[weight] =
-                Layout { values: values.collect(), owner: Some(owner), ..Layout::default() };
+                PlannedValues { values: values.collect(), owner: Some(owner), ..PlannedValues::default() };
         }
         Ok(edges.into_iter().map(|edge| edge.ends).collect())
     }

@@ -1,13 +1,13 @@
 //! Lays out the values that shapes ask for, a whole array or table at a time.
 
 use super::formula;
-use super::sampler::{DeadEnd, Layout, Sampler};
+use super::sampler::{DeadEnd, PlannedValues, Sampler};
 use super::settings::{Setting, Shaping};
 use super::shapes::{self, Pool, Shape};
 use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
-use crate::notation::model::Kind;
+use crate::notation::model::ValueKind;
 use crate::notation::rng::SeededRng;
 
 pub(super) const MOST_SHAPED: usize = 20_000_000;
@@ -32,7 +32,7 @@ impl Domain {
 
 impl Sampler<'_> {
     pub(super) fn scale(&self, var: VarId) -> u32 {
-        if let Kind::Number(scale) = self.notation.vars[var].kind { scale } else { 0 }
+        if let ValueKind::Number(scale) = self.notation.vars[var].kind { scale } else { 0 }
     }
 
     pub(super) fn misshapen(&self, var: VarId, why: &str) -> DeadEnd {
@@ -61,13 +61,13 @@ impl Sampler<'_> {
 
     /// The element that the current array or table of `var` lies in, and how many rows it has of which width.
     pub(super) fn extent(&self, var: VarId) -> (usize, usize, usize) {
-        let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
+        let (evaluator, axis) = (&self.solver.evaluator, self.notation.vars[var].axis);
         if self.analysis.vars[var].is_parameter || axis == ROOT {
-            return (machine.cursor[axis], 1, 1);
+            return (evaluator.cursor[axis], 1, 1);
         }
         let lines = self.lines_of(axis);
-        let owner = machine.cursor[self.notation.axes[lines.unwrap_or(axis)].parent];
-        (owner, lines.map_or(1, |lines| machine.span(lines).len()), machine.span(axis).len())
+        let owner = evaluator.cursor[self.notation.axes[lines.unwrap_or(axis)].parent];
+        (owner, lines.map_or(1, |lines| evaluator.span(lines).len()), evaluator.span(axis).len())
     }
 
     /// The range of a whole array, as its bounds and the command have it.
@@ -113,7 +113,7 @@ impl Sampler<'_> {
             return self.lay_out_pair(pair, rows * width, owner);
         }
         let values = self.values_for(var, rows, width)?;
-        self.layouts[var] = Layout { values, owner: Some(owner), ..Layout::default() };
+        self.layouts[var] = PlannedValues { values, owner: Some(owner), ..PlannedValues::default() };
         Ok(())
     }
 

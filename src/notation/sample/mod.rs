@@ -21,16 +21,17 @@ mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
-use plan::{SamplingPlan, Way};
+use plan::{SamplingPlan, ValueSource};
 use sampler::{DeadEnd, Sampler};
 
-use super::analyse::Solver;
+use super::analyse::RangeSolver;
 use super::data::Data;
-use super::eval::Machine;
+use super::eval::Evaluator;
 use super::index::VarId;
 use super::model::{Notation, SamplerVersion};
 use super::rng::SeededRng;
-use super::validate::{Facts, Validity};
+use super::validate::Facts;
+use super::validate::Validity;
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 
@@ -142,19 +143,21 @@ impl Notation {
                                 .any(|&other| other != var && !analysis.vars[other].is_parameter)
                     })
             };
-            let (machine, rng) =
-                (Machine::new(self, Data::new(self, is_kept)), SeededRng::new(settings.seed, attempt as u64));
-            let mut solver = Solver::new(machine, &analysis.conditions, plan.bounds.clone(), rng);
+            let (evaluator, rng) = (
+                Evaluator::new(self, Data::new(self, is_kept)),
+                SeededRng::new(settings.seed, attempt as u64),
+            );
+            let mut solver = RangeSolver::new(evaluator, &analysis.conditions, plan.bounds.clone(), rng);
             solver.knows_passes =
-                settings.version >= SamplerVersion::Second || plan.ways.contains(&Way::Shaped);
-            let prospects = self.vars.iter().map(|_| Default::default()).collect();
+                settings.version >= SamplerVersion::Second || plan.sources.contains(&ValueSource::Shaped);
+            let arrays = self.vars.iter().map(|_| Default::default()).collect();
             let mut sampler = Sampler {
                 notation: self,
                 analysis,
                 plan: &plan,
                 settings,
                 solver,
-                prospects,
+                arrays,
                 layouts: self.vars.iter().map(|_| Default::default()).collect(),
                 attempt,
                 spent: 0,

@@ -8,11 +8,11 @@ use crate::notation::analyse::is_met_by_layout;
 use crate::notation::analysis::Analysis;
 use crate::notation::index::VarId;
 use crate::notation::interval::Interval;
-use crate::notation::model::{Kind, Notation};
+use crate::notation::model::{Notation, ValueKind};
 
 /// Where a variable's values come from.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Way {
+pub enum ValueSource {
     /// Any that the constraints allow.
     Free,
     /// A layout.
@@ -30,7 +30,7 @@ pub struct SamplingPlan {
     pub patterns: Vec<Option<Hir>>,
     pub bounds: Vec<Interval>,
 
-    pub ways: Vec<Way>,
+    pub sources: Vec<ValueSource>,
     /// The values of its layout need no checking one by one.
     pub is_trusted: Vec<bool>,
     /// The two variables that it is laid out with.
@@ -53,7 +53,7 @@ impl SamplingPlan {
             notation.vars[var].kind,
             liked(var).or(vars[var].members.is_none().then_some("[a-z]")),
         ) {
-            (Kind::Char, Some(class)) if liked(var).is_some() || vars[var].coupled.is_empty() => {
+            (ValueKind::Char, Some(class)) if liked(var).is_some() || vars[var].coupled.is_empty() => {
                 let class = regex::bytes::Regex::new(class).ok()?;
                 Some((b'!'..=b'~').filter(|&letter| class.is_match(&[letter])).map(i128::from).collect())
             }
@@ -84,7 +84,7 @@ impl SamplingPlan {
         let (is_plain, bounds) = (each().map(is_plain).collect(), each().map(bounds).collect());
         let count = notation.vars.len();
         let mut plan = SamplingPlan {
-            ways: vec![Way::Free; count],
+            sources: vec![ValueSource::Free; count],
             is_trusted: vec![false; count],
             pairs: vec![None; count],
             weights: vec![None; count],
@@ -97,7 +97,7 @@ impl SamplingPlan {
             bounds,
         };
         plan.pair_up(notation, analysis, settings);
-        plan.choose_ways(notation, analysis, settings);
+        plan.choose_sources(notation, analysis, settings);
         plan
     }
 
@@ -145,33 +145,36 @@ impl SamplingPlan {
         }
     }
 
-    fn choose_ways(&mut self, notation: &Notation, analysis: &Analysis, settings: &RandomSettings) {
+    fn choose_sources(&mut self, notation: &Notation, analysis: &Analysis, settings: &RandomSettings) {
         for (var, declared) in notation.vars.iter().enumerate() {
             let has_formula = settings.between(var).is_some();
             let is_split = settings.split.is_some() && analysis.vars[var].is_summed;
             let is_shaped = settings.shapings(var).next().is_some()
                 || self.pairs[var].is_some()
                 || self.weights.contains(&Some(var));
-            self.ways[var] = match declared.kind.is_word() {
-                true if has_formula || is_split => Way::Measured,
-                true => Way::Free,
-                false if is_shaped || has_formula => Way::Shaped,
-                false if is_split => Way::Measured,
-                false if settings.is_partner(var) && analysis.vars[var].graph.is_none() => Way::Shaped,
-                false => Way::Free,
+            self.sources[var] = match declared.kind.is_word() {
+                true if has_formula || is_split => ValueSource::Measured,
+                true => ValueSource::Free,
+                false if is_shaped || has_formula => ValueSource::Shaped,
+                false if is_split => ValueSource::Measured,
+                false if settings.is_partner(var) && analysis.vars[var].graph.is_none() => {
+                    ValueSource::Shaped
+                }
+                false => ValueSource::Free,
             };
             self.is_trusted[var] = !analysis.vars[var].is_parameter
                 && analysis.vars[var].coupled.iter().all(|&index| {
                     self.pairs[var].is_none() && is_met_by_layout(&analysis.conditions[index].expr)
                 });
-            self.is_plain[var] &= self.ways[var] == Way::Free;
+            self.is_plain[var] &= self.sources[var] == ValueSource::Free;
         }
         for (var, declared) in
             notation.vars.iter().enumerate().filter(|(var, _)| !analysis.vars[*var].is_parameter)
         {
             let bounds_it = |&later: &VarId| {
                 let other = &notation.vars[later];
-                (self.ways[later], other.axis, other.pass) == (Way::Shaped, declared.axis, declared.pass)
+                (self.sources[later], other.axis, other.pass)
+                    == (ValueSource::Shaped, declared.axis, declared.pass)
                     && settings.steps(later).all(|step| step.partner.is_none())
                     && analysis.vars[var]
                         .coupled

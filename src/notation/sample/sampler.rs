@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::plan::SamplingPlan;
 use super::settings::RandomSettings;
-use crate::notation::analyse::Solver;
+use crate::notation::analyse::RangeSolver;
 use crate::notation::analysis::Analysis;
 use crate::notation::index::VarId;
 use crate::notation::model::Notation;
@@ -33,9 +33,9 @@ pub struct Sampler<'a> {
     pub analysis: &'a Analysis,
     pub plan: &'a SamplingPlan,
     pub settings: &'a RandomSettings,
-    pub solver: Solver<'a>,
-    pub prospects: Vec<Prospect>,
-    pub layouts: Vec<Layout>,
+    pub solver: RangeSolver<'a>,
+    pub arrays: Vec<ArrayState>,
+    pub layouts: Vec<PlannedValues>,
     pub attempt: usize,
     pub spent: i128,
     /// How many values were tried one after another, where guessing had failed.
@@ -45,7 +45,7 @@ pub struct Sampler<'a> {
 
 /// What was settled for a variable when its current array began.
 #[derive(Default)]
-pub struct Prospect {
+pub struct ArrayState {
     /// Values in the order in which they are to come, from the back.
     pub planned: Vec<i128>,
     pub planned_words: Vec<Vec<u8>>,
@@ -60,7 +60,7 @@ pub struct Prospect {
 
 /// The values that a variable is to take, in order.
 #[derive(Default)]
-pub struct Layout {
+pub struct PlannedValues {
     pub values: Vec<i128>,
     pub next: usize,
     /// How many had to give way to a constraint.

@@ -1,8 +1,8 @@
 //! What a `random` command asks for.
 
 use super::edges::{TREE_SHAPES, TreeShape};
-use super::formula::Formula;
-use super::shapes::Step;
+use super::formula::RangeFormula;
+use super::shapes::ShapeStep;
 use super::shapes::graphs::{GraphShape, Labels};
 use super::shapes::pairs::Pairs;
 use crate::notation::index::VarId;
@@ -18,15 +18,15 @@ pub enum Setting {
     /// A regular expression for a word, or a class for a character.
     Like(String),
     /// A range, or twice the same value.
-    Between([Formula; 2]),
+    Between([RangeFormula; 2]),
     /// With the word that gave it.
     Shaping(Shaping, String),
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Shaping {
-    Step(Step),
-    List(Vec<Formula>),
+    Step(ShapeStep),
+    List(Vec<RangeFormula>),
     /// How often each kind of line comes.
     Weights(Vec<u32>),
 }
@@ -108,13 +108,13 @@ impl RandomSettings {
         })
     }
 
-    pub(super) fn steps(&self, var: VarId) -> impl Iterator<Item = &Step> {
+    pub(super) fn steps(&self, var: VarId) -> impl Iterator<Item = &ShapeStep> {
         self.shapings(var)
             .filter_map(|(shaping, _)| if let Shaping::Step(step) = shaping { Some(step) } else { None })
     }
 
     /// The last one written.
-    pub(super) fn between(&self, var: VarId) -> Option<&[Formula; 2]> {
+    pub(super) fn between(&self, var: VarId) -> Option<&[RangeFormula; 2]> {
         self.of(var)
             .filter_map(|setting| if let Setting::Between(ends) = setting { Some(ends) } else { None })
             .last()

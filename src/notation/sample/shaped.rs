@@ -39,7 +39,7 @@ impl Sampler<'_> {
         };
         self.layouts[var].values[place] = value;
         if demands.most_copies.is_some() {
-            *self.prospects[var].copies.entry(value).or_default() += 1;
+            *self.arrays[var].copies.entry(value).or_default() += 1;
         }
         Ok(value)
     }
@@ -88,8 +88,8 @@ impl Sampler<'_> {
             return Err(DeadEnd::Unbounded(var));
         }
         let range = if self.analysis.vars[var].is_parameter { self.shaved(var, range) } else { range };
-        let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
-        let left = machine.span(axis).end.saturating_sub(machine.cursor[axis]) as i128;
+        let (evaluator, axis) = (&self.solver.evaluator, self.notation.vars[var].axis);
+        let left = evaluator.span(axis).end.saturating_sub(evaluator.cursor[axis]) as i128;
         let wish = match (split, self.settings.between(var)) {
             (None, Some(ends)) => {
                 let wished = formula::between(ends, range, 0).ok_or(DeadEnd::Unmet(var))?;
@@ -113,7 +113,7 @@ impl Sampler<'_> {
             self.lay_out(later)?;
             let layout = &self.layouts[later];
             let Some(&value) =
-                layout.values.get(layout.next).filter(|_| self.solver.machine.is_present(later))
+                layout.values.get(layout.next).filter(|_| self.solver.evaluator.is_present(later))
             else {
                 continue;
             };
@@ -127,14 +127,14 @@ impl Sampler<'_> {
 
     /// The word of this line or case, or else any of those that were drawn last.
     pub(super) fn some_word_of(&mut self, var: VarId) -> Vec<u8> {
-        let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
-        let span = machine.span(axis);
+        let (evaluator, axis) = (&self.solver.evaluator, self.notation.vars[var].axis);
+        let span = evaluator.span(axis);
         let flat = match self.solver.is_placed[axis] {
-            true => machine.cursor[axis],
+            true => evaluator.cursor[axis],
             false => span.start + self.solver.rng.below(span.len()),
         };
         let is_drawn = flat < self.solver.drawn[var];
-        if is_drawn { machine.data.columns[var].word(flat).to_vec() } else { Vec::new() }
+        if is_drawn { evaluator.data.columns[var].word(flat).to_vec() } else { Vec::new() }
     }
 
     /// Words that a shape treats as a table all take the length of the first.
@@ -158,8 +158,8 @@ impl Sampler<'_> {
                 matches!(step.shape, Shape::Grid(_))
                     || matches!(step.direction, Some(Direction::Down | Direction::Whole))
             });
-        let rows = if is_table { self.solver.machine.span(axis).len() } else { 1 };
-        let row = if is_table { self.solver.machine.position(axis) } else { 0 };
+        let rows = if is_table { self.solver.evaluator.span(axis).len() } else { 1 };
+        let row = if is_table { self.solver.evaluator.position(axis) } else { 0 };
         if row == 0 {
             let length = self.number(var)?;
             if length.saturating_mul(rows as i128) > MOST_SHAPED as i128 {

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::edges::{self, TreeShape};
-use super::plan::Way;
-use super::sampler::{DeadEnd, Prospect, Sampler};
+use super::plan::ValueSource;
+use super::sampler::{ArrayState, DeadEnd, Sampler};
 use super::settings::Setting;
 use crate::notation::expr::{Binary, Comparison, Expr};
 use crate::notation::index::{ROOT, VarId};
@@ -35,10 +35,10 @@ impl Sampler<'_> {
     /// Forgets the array before, and says whether a new one has begun.
     pub(super) fn begin_array(&mut self, var: VarId) -> bool {
         let parent =
-            Some(self.solver.machine.cursor[self.notation.axes[self.notation.vars[var].axis].parent]);
-        let is_new = self.prospects[var].parent != parent;
+            Some(self.solver.evaluator.cursor[self.notation.axes[self.notation.vars[var].axis].parent]);
+        let is_new = self.arrays[var].parent != parent;
         if is_new {
-            self.prospects[var] = Prospect { parent, ..Prospect::default() };
+            self.arrays[var] = ArrayState { parent, ..ArrayState::default() };
         }
         is_new
     }
@@ -48,7 +48,7 @@ impl Sampler<'_> {
         if !self.begin_array(var) {
             return Ok(());
         }
-        let (count, whole) = (self.solver.machine.span(axis).len(), self.solver.bounds[var]);
+        let (count, whole) = (self.solver.evaluator.span(axis).len(), self.solver.bounds[var]);
         let copies = demands.most_copies.unwrap_or(ENDLESS);
         let needed = (count as i128 + copies - 1) / copies;
         let range = Some(self.preferred(var, whole)).filter(|range| range.count() >= needed).unwrap_or(whole);
@@ -79,9 +79,9 @@ impl Sampler<'_> {
                 Some(1) => planned.reverse(),
                 Some(_) => {}
             }
-            self.prospects[var].planned = planned;
+            self.arrays[var].planned = planned;
         } else if range.count().saturating_mul(copies) <= DENSE * count as i128 {
-            self.prospects[var].deck = Some(
+            self.arrays[var].deck = Some(
                 (range.low..=range.high)
                     .flat_map(|value| std::iter::repeat_n(value, copies as usize))
                     .collect(),
@@ -109,7 +109,7 @@ impl Sampler<'_> {
 
     fn plan_edges(&mut self, graph: usize, count: usize) -> Result<(), DeadEnd> {
         let graph = &self.analysis.graphs[graph];
-        let mut exact = |expr| self.solver.machine.eval(expr).ok();
+        let mut exact = |expr| self.solver.evaluator.eval(expr).ok();
         let (vertices, most_degree) =
             (graph.vertices.as_ref().and_then(&mut exact), graph.most_degree.as_ref().and_then(&mut exact));
         let own = graph.ends.map(|end| self.solver.bounds[end]);
@@ -125,14 +125,14 @@ impl Sampler<'_> {
         let (shape, is_plain) = self.shape();
         let (shape, is_plain) = (shape.unwrap_or(TreeShape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
-        let order = edges::Order { graph, count, ranges, most_degree, shape, is_plain };
+        let order = edges::EdgeRequest { graph, count, ranges, most_degree, shape, is_plain };
         let edges = edges::draw(&order, &mut self.solver.rng);
-        let parent = self.prospects[graph.ends[0]].parent.max(self.prospects[graph.ends[1]].parent);
+        let parent = self.arrays[graph.ends[0]].parent.max(self.arrays[graph.ends[1]].parent);
         for (side, end) in graph.ends.into_iter().enumerate() {
-            self.prospects[end] = Prospect {
+            self.arrays[end] = ArrayState {
                 planned: edges.iter().rev().map(|edge| edge[side]).collect(),
                 parent,
-                ..Prospect::default()
+                ..ArrayState::default()
             };
         }
         Ok(())
@@ -140,7 +140,7 @@ impl Sampler<'_> {
 
     pub(super) fn accepts(&mut self, var: VarId, value: i128) -> bool {
         let demands = &self.analysis.vars[var];
-        let is_free = |most| self.prospects[var].copies.get(&value).is_none_or(|&copies| copies < most);
+        let is_free = |most| self.arrays[var].copies.get(&value).is_none_or(|&copies| copies < most);
         (self.notation.vars[var].kind.is_word() || demands.most_copies.is_none_or(is_free))
             && self.solver.narrowed(var, Interval::point(value), &self.analysis.vars[var].coupled).is_some()
             && (!self.analysis.vars[var].is_parameter || self.pin(var, Interval::point(value)))
@@ -189,14 +189,14 @@ impl Sampler<'_> {
         {
             return Ok(self.solver.rng.between(low, high));
         }
-        match plan.ways[var] {
-            Way::Shaped => return self.shaped_number(var),
-            Way::Measured => return self.measured_number(var),
-            Way::Free => self.prepare(var)?,
+        match plan.sources[var] {
+            ValueSource::Shaped => return self.shaped_number(var),
+            ValueSource::Measured => return self.measured_number(var),
+            ValueSource::Free => self.prepare(var)?,
         }
-        let planned = self.prospects[var].planned.pop();
+        let planned = self.arrays[var].planned.pop();
         let mut bounds = self.room_before_shaped(var, self.solver.bounds[var])?;
-        if let (Some(order), Some(previous)) = (self.analysis.vars[var].order, self.prospects[var].previous) {
+        if let (Some(order), Some(previous)) = (self.analysis.vars[var].order, self.arrays[var].previous) {
             bounds = bounds.and(if order > 0 {
                 Interval::at_least(previous)
             } else {
@@ -219,10 +219,10 @@ impl Sampler<'_> {
                 _ => self.search(var, range, extreme)?,
             };
             if let Some(value) = found {
-                let prospect = &mut self.prospects[var];
-                prospect.previous = Some(value).filter(|_| !self.notation.vars[var].kind.is_word());
-                if self.analysis.vars[var].most_copies.is_some() && prospect.deck.is_none() {
-                    *prospect.copies.entry(value).or_default() += 1;
+                let array = &mut self.arrays[var];
+                array.previous = Some(value).filter(|_| !self.notation.vars[var].kind.is_word());
+                if self.analysis.vars[var].most_copies.is_some() && array.deck.is_none() {
+                    *array.copies.entry(value).or_default() += 1;
                 }
                 return Ok(value);
             }
@@ -237,20 +237,20 @@ impl Sampler<'_> {
         extreme: Option<&Setting>,
     ) -> Result<Option<i128>, DeadEnd> {
         let plan = self.plan;
-        if let Some(mut deck) = self.prospects[var].deck.take() {
+        if let Some(mut deck) = self.arrays[var].deck.take() {
             let start = self.solver.rng.below(deck.len());
             let found = (start..deck.len())
                 .chain(0..start)
                 .find(|&index| range.holds(deck[index]) && self.accepts(var, deck[index]));
             let value = found.map(|index| deck.swap_remove(index));
-            self.prospects[var].deck = Some(deck);
+            self.arrays[var].deck = Some(deck);
             return Ok(value);
         }
         if let Some(source) = self.analysis.vars[var].source {
-            let span = self.solver.machine.span(self.notation.vars[source].axis);
+            let span = self.solver.evaluator.span(self.notation.vars[source].axis);
             let start = span.start + self.solver.rng.below(span.len());
             let value_at = |sampler: &Self, flat| {
-                sampler.solver.machine.data.columns[source].get(flat).filter(|&value| range.holds(value))
+                sampler.solver.evaluator.data.columns[source].get(flat).filter(|&value| range.holds(value))
             };
             return Ok((start..span.end)
                 .chain(span.start..start)
@@ -276,9 +276,9 @@ impl Sampler<'_> {
             return Err(DeadEnd::Unbounded(var));
         }
         if let Some(shape) = self.shape().0.filter(|_| self.analysis.vars[var].is_parent) {
-            let (machine, axis) = (&self.solver.machine, self.notation.vars[var].axis);
-            let count = machine.span(axis).len() + 1;
-            let vertex = (range.count().min(count as i128) as usize).max(machine.position(axis));
+            let (evaluator, axis) = (&self.solver.evaluator, self.notation.vars[var].axis);
+            let count = evaluator.span(axis).len() + 1;
+            let vertex = (range.count().min(count as i128) as usize).max(evaluator.position(axis));
             let parent = range.low + shape.parent(vertex, count, &mut self.solver.rng) as i128;
             return Ok(self.walk(var, range, parent.min(range.high), 1));
         }
@@ -297,7 +297,7 @@ impl Sampler<'_> {
             range = self.shaved(var, range);
         }
         // Values that must differ go on from the one before, and do not search from the end each time.
-        let resumed = self.prospects[var]
+        let resumed = self.arrays[var]
             .previous
             .filter(|&previous| self.analysis.vars[var].most_copies.is_some() && range.holds(previous));
         Ok(match extreme {
@@ -339,17 +339,17 @@ impl Sampler<'_> {
     pub(super) fn word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         self.prepare(var)?;
         let Some(order) = self.analysis.vars[var].order else { return self.any_word(var) };
-        if self.prospects[var].planned_words.is_empty() {
-            let count = self.solver.machine.span(self.notation.vars[var].axis).len();
+        if self.arrays[var].planned_words.is_empty() {
+            let count = self.solver.evaluator.span(self.notation.vars[var].axis).len();
             let mut words = (0..count).map(|_| self.any_word(var)).collect::<Result<Vec<_>, _>>()?;
             if order > 0 {
                 words.sort_by_key(|word| Reverse(word.clone()))
             } else {
                 words.sort()
             }
-            self.prospects[var].planned_words = words;
+            self.arrays[var].planned_words = words;
         }
-        self.prospects[var].planned_words.pop().ok_or(DeadEnd::Unmet(var))
+        self.arrays[var].planned_words.pop().ok_or(DeadEnd::Unmet(var))
     }
 
     fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
@@ -367,7 +367,7 @@ impl Sampler<'_> {
                 (None, None) => break,
             }
             let has_room = |most| {
-                *self.prospects[var].words.entry(word.clone()).and_modify(|copies| *copies += 1).or_insert(1)
+                *self.arrays[var].words.entry(word.clone()).and_modify(|copies| *copies += 1).or_insert(1)
                     <= most
             };
             if !word.is_empty()

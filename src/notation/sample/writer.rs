@@ -5,8 +5,8 @@ use super::sampler::{DeadEnd, Sampler};
 use super::settings::Setting;
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
-use crate::notation::model::{Item, Line, Statement};
-use crate::notation::walk::{Step, Visitor};
+use crate::notation::model::{FormatPart, Item, Line};
+use crate::notation::walk::{Visited, Visitor};
 
 const MOST_VALUES: i128 = 200_000_000;
 const MOST_VALUES_IN_HASTE: i128 = 12_000_000;
@@ -54,15 +54,15 @@ impl Sampler<'_> {
     }
 
     fn draw(&mut self, var: VarId) -> Result<(), DeadEnd> {
-        let flat = self.solver.machine.cursor[self.notation.vars[var].axis];
+        let flat = self.solver.evaluator.cursor[self.notation.vars[var].axis];
         if self.notation.vars[var].kind.is_word() {
             let word = self.word(var)?;
-            let column = &mut self.solver.machine.data.columns[var];
+            let column = &mut self.solver.evaluator.data.columns[var];
             column.begin_word().extend(word);
             column.end_word(flat);
         } else {
             let value = self.number(var)?;
-            self.solver.machine.data.columns[var].set(flat, value);
+            self.solver.evaluator.data.columns[var].set(flat, value);
         }
         self.solver.drawn[var] = flat + 1;
         Ok(())
@@ -73,9 +73,9 @@ impl Visitor for Sampler<'_> {
     type Stop = DeadEnd;
 
     /// The scalars of a case are drawn first, wherever they stand, since its arrays rest on them.
-    fn begin_block(&mut self, body: &[Statement]) -> Step<Self> {
+    fn begin_block(&mut self, body: &[FormatPart]) -> Visited<Self> {
         for statement in body {
-            let Statement::Line(line) = statement else { continue };
+            let FormatPart::Line(line) = statement else { continue };
             for &var in self.notation.items[line.clone()].iter().flat_map(Item::vars) {
                 if self.analysis.vars[var].is_parameter {
                     self.draw(var)?;
@@ -85,22 +85,22 @@ impl Visitor for Sampler<'_> {
         Ok(())
     }
 
-    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Step<Self>) -> Step<Self> {
+    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Visited<Self>) -> Visited<Self> {
         let declared = &self.notation.axes[axis];
         let length = self
             .solver
-            .machine
+            .evaluator
             .eval(&declared.length)
             .ok()
             .filter(|length| *length >= 0)
             .ok_or(DeadEnd::Impossible)?;
         self.spend(length)?;
-        let span = self.solver.machine.data.spans[axis]
-            .record(self.solver.machine.cursor[declared.parent], length as usize);
+        let span = self.solver.evaluator.data.spans[axis]
+            .record(self.solver.evaluator.cursor[declared.parent], length as usize);
         let before = self.solver.bounds.clone();
         (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (Some(before.clone()), true);
         for flat in span {
-            self.solver.machine.cursor[axis] = flat;
+            self.solver.evaluator.cursor[axis] = flat;
             element(self)?;
             if declared.is_cases {
                 self.solver.bounds.clone_from(&before);
@@ -112,27 +112,27 @@ impl Visitor for Sampler<'_> {
 
     fn choose(&mut self, choice: VarId, _: &[Line]) -> Result<usize, DeadEnd> {
         self.draw(choice)?;
-        Ok(self.solver.machine.var(choice).unwrap_or(0) as usize)
+        Ok(self.solver.evaluator.var(choice).unwrap_or(0) as usize)
     }
 
-    fn space_before(&mut self, _: usize) -> Step<Self> {
+    fn space_before(&mut self, _: usize) -> Visited<Self> {
         Ok(self.out.write_all(b" ")?)
     }
 
-    fn literal(&mut self, _: usize, word: &str) -> Step<Self> {
+    fn literal(&mut self, _: usize, word: &str) -> Visited<Self> {
         Ok(self.out.write_all(word.as_bytes())?)
     }
 
-    fn value(&mut self, _: usize, var: VarId) -> Step<Self> {
+    fn value(&mut self, _: usize, var: VarId) -> Visited<Self> {
         if !self.analysis.vars[var].is_parameter {
             self.draw(var)?;
         }
-        let machine = &self.solver.machine;
-        let value = machine.var(var).map_err(|_| DeadEnd::Unmet(var))?;
-        Ok(self.notation.vars[var].kind.write(value, || machine.word(value), self.out)?)
+        let evaluator = &self.solver.evaluator;
+        let value = evaluator.var(var).map_err(|_| DeadEnd::Unmet(var))?;
+        Ok(self.notation.vars[var].kind.write(value, || evaluator.word(value), self.out)?)
     }
 
-    fn end_line(&mut self) -> Step<Self> {
+    fn end_line(&mut self) -> Visited<Self> {
         Ok(self.out.write_all(b"\n")?)
     }
 }

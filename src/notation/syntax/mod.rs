@@ -6,5 +6,5 @@ mod node;
 mod parser;
 
 pub use mistake::{Mistake, Parsed};
-pub use node::{Node, Syntax};
+pub use node::{Syntax, SyntaxNode};
 pub use parser::{KEYWORDS, Parser, parse};

@@ -6,7 +6,7 @@ use crate::notation::expr::{Binary, Comparison};
 use crate::notation::number::Number;
 
 #[derive(Debug, Clone)]
-pub struct Node {
+pub struct SyntaxNode {
     pub form: Syntax,
     pub span: Range<usize>,
     pub(super) height: usize,
@@ -17,22 +17,22 @@ pub enum Syntax {
     Number(Number),
     Name(String),
     Quoted(String),
-    Negate(Box<Node>),
-    Not(Box<Node>),
-    Binary(Binary, Box<[Node; 2]>),
+    Negate(Box<SyntaxNode>),
+    Not(Box<SyntaxNode>),
+    Binary(Binary, Box<[SyntaxNode; 2]>),
     /// There is one operand more than there are comparisons.
-    Chain(Vec<Node>, Vec<Comparison>),
-    In(Box<[Node; 2]>),
-    List(Vec<Node>),
-    Range(Box<[Node; 2]>),
-    Index(Box<Node>, Vec<Node>),
-    Call(&'static str, Vec<Node>),
+    Chain(Vec<SyntaxNode>, Vec<Comparison>),
+    In(Box<[SyntaxNode; 2]>),
+    List(Vec<SyntaxNode>),
+    Range(Box<[SyntaxNode; 2]>),
+    Index(Box<SyntaxNode>, Vec<SyntaxNode>),
+    Call(&'static str, Vec<SyntaxNode>),
     /// The first value, the last, and the body.
-    For(String, Box<[Node; 3]>),
+    For(String, Box<[SyntaxNode; 3]>),
 }
 
 impl Syntax {
-    pub fn children(&self) -> Vec<&Node> {
+    pub fn children(&self) -> Vec<&SyntaxNode> {
         match self {
             Syntax::Number(_) | Syntax::Name(_) | Syntax::Quoted(_) => Vec::new(),
             Syntax::Negate(inner) | Syntax::Not(inner) => vec![inner],

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lexer::{self, Token, Tokens};
 use super::mistake::{Mistake, Parsed};
-use super::node::{Node, Syntax};
+use super::node::{Syntax, SyntaxNode};
 use crate::diagnostic::suggest;
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::functions;
@@ -13,7 +13,7 @@ pub const KEYWORDS: [&str; 5] = ["and", "or", "not", "in", "for"];
 const MOST_NESTING: usize = 32;
 const MOST_TERMS: usize = 100;
 
-pub fn parse(text: &str) -> Parsed<Node> {
+pub fn parse(text: &str) -> Parsed<SyntaxNode> {
     let mut parser = Parser::new(text, 0..text.len())?;
     let node = parser.quantified()?;
     match parser.peek() {
@@ -89,7 +89,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn node(&self, start: usize, form: Syntax) -> Parsed<Node> {
+    fn node(&self, start: usize, form: Syntax) -> Parsed<SyntaxNode> {
         let (span, height) = (start..self.tokens[self.next.saturating_sub(1)].1.end, form.height());
         if height > MOST_TERMS {
             return Err(Mistake::new(
@@ -98,10 +98,10 @@ impl<'a> Parser<'a> {
                 "split it up",
             ));
         }
-        Ok(Node { form, span, height })
+        Ok(SyntaxNode { form, span, height })
     }
 
-    fn nested(&mut self, part: fn(&mut Self) -> Parsed<Node>) -> Parsed<Node> {
+    fn nested(&mut self, part: fn(&mut Self) -> Parsed<SyntaxNode>) -> Parsed<SyntaxNode> {
         if self.nesting == MOST_NESTING {
             return Err(Mistake::new(
                 &self.span(),
@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The first `for` is the outermost, so that later ranges may use its counter.
-    fn quantified(&mut self) -> Parsed<Node> {
+    fn quantified(&mut self) -> Parsed<SyntaxNode> {
         const HELP: &str = "write it like `p[i] < i for i in 2..n`";
         let mut body = self.either()?;
         let mut ranges = Vec::new();
@@ -136,8 +136,8 @@ impl<'a> Parser<'a> {
     fn operations(
         &mut self,
         operators: &[(&str, Binary)],
-        operand: fn(&mut Self) -> Parsed<Node>,
-    ) -> Parsed<Node> {
+        operand: fn(&mut Self) -> Parsed<SyntaxNode>,
+    ) -> Parsed<SyntaxNode> {
         let mut left = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(symbol, _)| self.take(symbol)) {
             let right = operand(self)?;
@@ -146,13 +146,13 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn either(&mut self) -> Parsed<Node> {
+    fn either(&mut self) -> Parsed<SyntaxNode> {
         self.operations(&[("or", Binary::Or)], |parser| {
             parser.operations(&[("and", Binary::And)], Parser::negation)
         })
     }
 
-    fn negation(&mut self) -> Parsed<Node> {
+    fn negation(&mut self) -> Parsed<SyntaxNode> {
         let start = self.span().start;
         if !self.take("not") {
             return self.comparison();
@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Not(Box::new(inner)))
     }
 
-    fn comparison(&mut self) -> Parsed<Node> {
+    fn comparison(&mut self) -> Parsed<SyntaxNode> {
         use Comparison::*;
         let first = self.sum()?;
         let start = first.span.start;
@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn set(&mut self) -> Parsed<Node> {
+    fn set(&mut self) -> Parsed<SyntaxNode> {
         let start = self.span().start;
         if self.take("[") {
             let members = self.list("]")?;
@@ -200,7 +200,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Range(Box::new([first, last])))
     }
 
-    pub fn sum(&mut self) -> Parsed<Node> {
+    pub fn sum(&mut self) -> Parsed<SyntaxNode> {
         self.operations(&[("+", Binary::Add), ("-", Binary::Subtract)], |parser| {
             parser.operations(
                 &[("*", Binary::Multiply), ("/", Binary::Divide), ("%", Binary::Remainder)],
@@ -209,7 +209,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn signed(&mut self) -> Parsed<Node> {
+    fn signed(&mut self) -> Parsed<SyntaxNode> {
         let start = self.span().start;
         if self.take("-") {
             let inner = self.nested(Parser::signed)?;
@@ -223,7 +223,7 @@ impl<'a> Parser<'a> {
         self.node(start, Syntax::Binary(Binary::Power, Box::new([base, exponent])))
     }
 
-    fn indexed(&mut self) -> Parsed<Node> {
+    fn indexed(&mut self) -> Parsed<SyntaxNode> {
         let inner = self.primary()?;
         let mut indices = Vec::new();
         while self.take("[") {
@@ -236,7 +236,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn list(&mut self, closing: &str) -> Parsed<Vec<Node>> {
+    fn list(&mut self, closing: &str) -> Parsed<Vec<SyntaxNode>> {
         let mut nodes = vec![self.nested(Parser::quantified)?];
         while self.take(",") {
             nodes.push(self.nested(Parser::quantified)?);
@@ -244,7 +244,7 @@ impl<'a> Parser<'a> {
         self.expect(closing, "close the bracket").map(|()| nodes)
     }
 
-    fn primary(&mut self) -> Parsed<Node> {
+    fn primary(&mut self) -> Parsed<SyntaxNode> {
         let start = self.span().start;
         let form = match self.peek() {
             Token::Number(number) => Syntax::Number(number),

@@ -4,18 +4,18 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use super::Violation;
 use super::plan::{Precision, ValidationPlan};
-use super::reader::{Halt, Reader, Wanted};
-use super::scanner::Flaw;
+use super::reader::{Expected, Halt, InputReader};
+use super::scanner::NumberFault;
 use crate::diagnostic::{Place, one_line};
 use crate::ids::Scope;
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::expr::{Binary, Expr, Total};
 use crate::notation::index::{AtomId, VarId};
-use crate::notation::model::{Aggregate, Form, Kind, Notation};
+use crate::notation::model::{Aggregate, Form, Notation, ValueKind};
 use crate::notation::number::Number;
 
 #[derive(Default)]
-pub struct Fault {
+pub struct InputFault {
     message: String,
     help: String,
     offset: u64,
@@ -25,66 +25,66 @@ pub struct Fault {
     lacks_empty_line: bool,
 }
 
-pub fn fault(halt: Halt, machine: &mut Machine, required: &[Scope]) -> Fault {
+pub fn fault(halt: Halt, evaluator: &mut Evaluator, required: &[Scope]) -> InputFault {
     match halt {
         Halt::Form { wanted, offset, ahead } => {
-            let (message, help) = form_fault(machine, &wanted, &ahead);
-            let lacks_empty_line = ahead.is_empty() && matches!(wanted, Wanted::LineEnd);
-            Fault { message, help: help.to_owned(), offset, lacks_empty_line, ..Fault::default() }
+            let (message, help) = form_fault(evaluator, &wanted, &ahead);
+            let lacks_empty_line = ahead.is_empty() && matches!(wanted, Expected::LineEnd);
+            InputFault { message, help: help.to_owned(), offset, lacks_empty_line, ..InputFault::default() }
         }
         Halt::Length { axis, value, offset } => {
-            let text = &machine.notation.axes[axis].text;
+            let text = &evaluator.notation.axes[axis].text;
             let message = match value {
                 Ok(value) => format!("the length `{text}` is {value}, which is negative"),
                 Err(stop) => format!("the length `{text}` cannot be used: {}", stop.describe()),
             };
-            Fault {
+            InputFault {
                 message,
                 help: "correct the value that it comes from".to_owned(),
                 offset,
-                ..Fault::default()
+                ..InputFault::default()
             }
         }
-        Halt::Broken(atom) => broken_rule(machine, atom, required),
-        Halt::Io(_) | Halt::Located(_) => Fault::default(),
+        Halt::Broken(atom) => broken_rule(evaluator, atom, required),
+        Halt::Io(_) | Halt::Located(_) => InputFault::default(),
     }
 }
 
 /// Such as `a[2][3]`, or `a[3] of case 2`.
-fn label(machine: &Machine, var: VarId) -> String {
-    let notation = machine.notation;
+fn label(evaluator: &Evaluator, var: VarId) -> String {
+    let notation = evaluator.notation;
     let (mut name, mut cases) = (notation.vars[var].name.clone(), String::new());
     for axis in notation.path(notation.vars[var].axis) {
         match notation.axes[axis].is_cases {
-            true => cases += &format!(" of case {}", machine.position(axis) + 1),
-            false => name += &format!("[{}]", machine.position(axis) as i128 + notation.base),
+            true => cases += &format!(" of case {}", evaluator.position(axis) + 1),
+            false => name += &format!("[{}]", evaluator.position(axis) as i128 + notation.base),
         }
     }
     name + &cases
 }
 
-fn form_fault(machine: &Machine, wanted: &Wanted, ahead: &[u8]) -> (String, &'static str) {
-    let notation = machine.notation;
+fn form_fault(evaluator: &Evaluator, wanted: &Expected, ahead: &[u8]) -> (String, &'static str) {
+    let notation = evaluator.notation;
     let word = &ahead[..ahead.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()];
     let item_name = |item: usize| match &notation.items[item].form {
         Form::Literal(word) => format!("`{word}`"),
-        _ => label(machine, notation.items[item].vars()[0]),
+        _ => label(evaluator, notation.items[item].vars()[0]),
     };
     let expected = match wanted {
-        Wanted::Value(var, Flaw::Missing) => {
+        Expected::Value(var, NumberFault::Missing) => {
             let kind = match notation.vars[*var].kind {
-                Kind::Number(0) => "an integer",
-                Kind::Number(_) => "a decimal",
-                Kind::Char => "a character",
+                ValueKind::Number(0) => "an integer",
+                ValueKind::Number(_) => "a decimal",
+                ValueKind::Char => "a character",
                 _ => "a word",
             };
-            format!("{kind} for {}", label(machine, *var))
+            format!("{kind} for {}", label(evaluator, *var))
         }
-        Wanted::Value(var, flaw) => {
+        Expected::Value(var, flaw) => {
             let (complaint, help) = match flaw {
-                Flaw::LeadingZero => ("has a leading zero", "write it without"),
-                Flaw::SignedZero => ("is a zero with a sign", "write it without"),
-                Flaw::TooManyDecimals => {
+                NumberFault::LeadingZero => ("has a leading zero", "write it without"),
+                NumberFault::SignedZero => ("is a zero with a sign", "write it without"),
+                NumberFault::TooManyDecimals => {
                     ("has too many digits after the point", "round it, or raise the number in `real(...)`")
                 }
                 _ => (
@@ -92,26 +92,26 @@ fn form_fault(machine: &Machine, wanted: &Wanted, ahead: &[u8]) -> (String, &'st
                     "numbers lie between -2^63 and 2^64 - 1; declare a longer one as `:string`",
                 ),
             };
-            return (format!("{} = {} {complaint}", label(machine, *var), one_line(word, 40)), help);
+            return (format!("{} = {} {complaint}", label(evaluator, *var), one_line(word, 40)), help);
         }
-        Wanted::Space(item) => format!("a space and {}", item_name(*item)),
-        Wanted::Literal(item) => item_name(*item),
-        Wanted::Alternative(openings) => format!("one of `{}`", openings.join("`, `")),
-        Wanted::LineEnd => "the end of the line".to_owned(),
-        Wanted::FileEnd => "the end of the file".to_owned(),
+        Expected::Space(item) => format!("a space and {}", item_name(*item)),
+        Expected::Literal(item) => item_name(*item),
+        Expected::Alternative(openings) => format!("one of `{}`", openings.join("`, `")),
+        Expected::LineEnd => "the end of the line".to_owned(),
+        Expected::FileEnd => "the end of the file".to_owned(),
     };
     let (found, help) = match ahead {
-        [] if matches!(wanted, Wanted::LineEnd) => {
+        [] if matches!(wanted, Expected::LineEnd) => {
             ("the end of the file".into(), "every line, the last too, ends with a newline")
         }
         [] => ("the end of the file".into(), "the file holds less than its sizes say"),
-        [b'\n', ..] if matches!(wanted, Wanted::FileEnd) => {
+        [b'\n', ..] if matches!(wanted, Expected::FileEnd) => {
             ("an empty line".into(), "nothing may follow the last line")
         }
         [b'\n', ..] => ("the end of the line".into(), "the line holds less than the format says"),
         [b'\r', ..] => ("a carriage return".into(), "save the file with LF line ends, not CRLF"),
         [b'\t', ..] => ("a tab".into(), "values are separated by one space"),
-        [b' ', next, ..] if matches!(wanted, Wanted::LineEnd) && !next.is_ascii_whitespace() => {
+        [b' ', next, ..] if matches!(wanted, Expected::LineEnd) && !next.is_ascii_whitespace() => {
             ("more values".into(), "the line holds more than the format says")
         }
         [b' ', ..] => {
@@ -129,53 +129,53 @@ fn form_fault(machine: &Machine, wanted: &Wanted, ahead: &[u8]) -> (String, &'st
 
 /// The values that an expression rests on, and the latest element among them.
 #[derive(Default)]
-struct Evidence {
+struct InvolvedValues {
     values: Vec<String>,
     reasons: Vec<String>,
     element: Option<(VarId, usize)>,
 }
 
-impl Evidence {
+impl InvolvedValues {
     fn add(&mut self, value: String) {
         if !self.values.contains(&value) {
             self.values.push(value);
         }
     }
 
-    fn gather(&mut self, machine: &mut Machine, expr: &Expr) {
-        let notation = machine.notation;
+    fn gather(&mut self, evaluator: &mut Evaluator, expr: &Expr) {
+        let notation = evaluator.notation;
         match expr {
             Expr::Var(var) => {
-                let Ok(value) = machine.var(*var) else { return };
-                self.element = self.element.max(Some((*var, machine.cursor[notation.vars[*var].axis])));
+                let Ok(value) = evaluator.var(*var) else { return };
+                self.element = self.element.max(Some((*var, evaluator.cursor[notation.vars[*var].axis])));
                 match notation.vars[*var].kind {
-                    Kind::Choice => {}
-                    Kind::Word | Kind::Text => self.add(format!(
+                    ValueKind::Choice => {}
+                    ValueKind::Word | ValueKind::Text => self.add(format!(
                         "{} = \"{}\"",
-                        label(machine, *var),
-                        one_line(machine.word(value), 30)
+                        label(evaluator, *var),
+                        one_line(evaluator.word(value), 30)
                     )),
-                    _ => self.add(format!("{} = {}", label(machine, *var), notation.show(*var, value))),
+                    _ => self.add(format!("{} = {}", label(evaluator, *var), notation.show(*var, value))),
                 }
             }
             Expr::At { inner, indices } => {
-                indices.iter().for_each(|(_, index)| self.gather(machine, index));
-                let _ = machine.at(indices, &mut |machine| {
-                    self.gather(machine, inner);
+                indices.iter().for_each(|(_, index)| self.gather(evaluator, index));
+                let _ = evaluator.at(indices, &mut |evaluator| {
+                    self.gather(evaluator, inner);
                     Ok(0)
                 });
             }
             Expr::Along { inner, axis, from } => {
-                let flat = machine.span(*axis).start + machine.position(*from);
-                machine.visiting(*axis, flat, |machine| self.gather(machine, inner));
+                let flat = evaluator.span(*axis).start + evaluator.position(*from);
+                evaluator.visiting(*axis, flat, |evaluator| self.gather(evaluator, inner));
             }
             Expr::Total { function: Total::Contains { .. }, arguments, .. } => {
-                arguments.iter().skip(1).for_each(|sought| self.gather(machine, sought))
+                arguments.iter().skip(1).for_each(|sought| self.gather(evaluator, sought))
             }
             Expr::Total { id, function, axis, arguments } => {
-                machine.forget();
-                machine.witness = None;
-                let Ok(value) = machine.eval(expr) else { return };
+                evaluator.forget();
+                evaluator.witness = None;
+                let Ok(value) = evaluator.eval(expr) else { return };
                 let is_number = matches!(
                     function,
                     Total::Sum | Total::Min | Total::Max | Total::Frequency { .. } | Total::Degree(_)
@@ -185,14 +185,14 @@ impl Evidence {
                 {
                     let at = match function {
                         Total::Degree(vertices) => {
-                            format!(" of vertex {}", machine.position(*vertices) as i128 + notation.base)
+                            format!(" of vertex {}", evaluator.position(*vertices) as i128 + notation.base)
                         }
                         _ => String::new(),
                     };
                     self.add(format!("{text}{at} = {}", Number { digits: value, scale: *scale }));
                 }
-                let witness = machine.witness.take().filter(|_| !is_number);
-                let own = matches!(function, Total::Frequency { .. }).then(|| machine.cursor[*axis]);
+                let witness = evaluator.witness.take().filter(|_| !is_number);
+                let own = matches!(function, Total::Frequency { .. }).then(|| evaluator.cursor[*axis]);
                 self.reasons.extend(
                     witness
                         .as_ref()
@@ -200,11 +200,11 @@ impl Evidence {
                         .filter(|reason| !reason.is_empty()),
                 );
                 match witness.and_then(|witness| witness.element).or(own) {
-                    Some(flat) => machine.visiting(*axis, flat, |machine| {
-                        arguments.iter().take(2).for_each(|argument| self.gather(machine, argument))
+                    Some(flat) => evaluator.visiting(*axis, flat, |evaluator| {
+                        arguments.iter().take(2).for_each(|argument| self.gather(evaluator, argument))
                     }),
                     None => {
-                        let last = machine.span(*axis).last();
+                        let last = evaluator.span(*axis).last();
                         let var = arguments[0].vars().into_iter().find(|&var| {
                             notation.vars[var].axis == *axis && notation.vars[var].presence.is_none()
                         });
@@ -213,34 +213,34 @@ impl Evidence {
                 }
             }
             Expr::For { fold, body, .. } => {
-                if *fold == Total::All && machine.eval(expr) != Ok(1) {
-                    self.gather(machine, body);
+                if *fold == Total::All && evaluator.eval(expr) != Ok(1) {
+                    self.gather(evaluator, body);
                 }
             }
-            _ => expr.children().into_iter().for_each(|child| self.gather(machine, child)),
+            _ => expr.children().into_iter().for_each(|child| self.gather(evaluator, child)),
         }
     }
 }
 
-fn broken_rule(machine: &mut Machine, atom: AtomId, required: &[Scope]) -> Fault {
-    let notation = machine.notation;
+fn broken_rule(evaluator: &mut Evaluator, atom: AtomId, required: &[Scope]) -> InputFault {
+    let notation = evaluator.notation;
     let holder = |&scope: &Scope| {
         Some((scope, notation.rules(scope).iter().position(|rule| rule.atoms.contains(&atom))?))
     };
     let rule = required.iter().find_map(holder);
     let text = rule.map_or("", |(scope, index)| &notation.rules(scope)[index].text);
     let atom = &notation.atoms[atom];
-    let mut evidence = Evidence::default();
-    evidence.gather(machine, &atom.expr);
-    machine.forget();
-    match (machine.eval(&atom.expr), &atom.expr, &atom.sides) {
+    let mut evidence = InvolvedValues::default();
+    evidence.gather(evaluator, &atom.expr);
+    evaluator.forget();
+    match (evaluator.eval(&atom.expr), &atom.expr, &atom.sides) {
         (Err(stop), ..) => evidence.reasons.push(stop.describe().to_owned()),
         (_, Expr::Binary(Binary::Compare(_), left, right), Some((texts, scale))) => {
             for (side, text) in [left, right].into_iter().zip(texts) {
                 let is_shown = Number::parse(text).is_some()
                     || evidence.values.iter().any(|value| value.starts_with(text))
                         && !matches!(**side, Expr::Binary(..));
-                if let Ok(digits) = machine.eval(side)
+                if let Ok(digits) = evaluator.eval(side)
                     && !is_shown
                     && !matches!(**side, Expr::At { .. })
                 {
@@ -260,20 +260,20 @@ fn broken_rule(machine: &mut Machine, atom: AtomId, required: &[Scope]) -> Fault
     } else {
         format!(": {}", evidence.reasons.join(", "))
     };
-    Fault {
+    InputFault {
         message: format!("{subject} `{text}`{reasons}"),
         element: evidence.element,
         rule,
-        ..Fault::default()
+        ..InputFault::default()
     }
 }
 
-impl Fault {
+impl InputFault {
     pub fn locate(self, notation: &Notation, input: &mut (impl Read + Seek)) -> io::Result<Violation> {
         let mut offset = self.offset;
         if let Some((var, flat)) = self.element {
             input.rewind()?;
-            if let Err(Halt::Located(found)) = Reader::new(
+            if let Err(Halt::Located(found)) = InputReader::new(
                 notation,
                 &ValidationPlan::new(notation, &[], Precision::Locate(var, flat)),
                 input,
@@ -283,7 +283,7 @@ impl Fault {
                 offset = found;
             }
         }
-        let is_letter = self.element.is_some_and(|(var, _)| notation.vars[var].kind == Kind::Char);
+        let is_letter = self.element.is_some_and(|(var, _)| notation.vars[var].kind == ValueKind::Char);
         let place = place_at(input, offset, is_letter)?;
         let lacks_empty_line = self.lacks_empty_line && place.column == 1;
         Ok(Violation { message: self.message, help: self.help, place, rule: self.rule, lacks_empty_line })

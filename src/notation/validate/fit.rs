@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::expr::{Binary, Comparison, Expr, Unary};
 use crate::notation::index::AtomId;
 use crate::notation::model::Notation;
@@ -75,13 +75,13 @@ impl Notation {
 impl Truth {
     /// For a condition that has no value at the cursor.
     #[cold]
-    pub fn after(stop: Stop, machine: &mut Machine, condition: &Expr) -> Truth {
+    pub fn after(stop: Stop, evaluator: &mut Evaluator, condition: &Expr) -> Truth {
         match (stop, condition) {
             (Stop::Absent, _) => Truth::Holds,
             (Stop::DivisionByZero | Stop::NegativePower | Stop::IndexOutOfRange, _) => Truth::Broken,
             (Stop::Overflow, Expr::Binary(Binary::Compare(test), left, right))
-                if fails_by_size(machine, *test, left, right)
-                    || fails_by_size(machine, test.mirrored(), right, left) =>
+                if fails_by_size(evaluator, *test, left, right)
+                    || fails_by_size(evaluator, test.mirrored(), right, left) =>
             {
                 Truth::Broken
             }
@@ -91,26 +91,27 @@ impl Truth {
 }
 
 /// As `2 ^ n <= 1000` does for a large `n`.
-fn fails_by_size(machine: &mut Machine, test: Comparison, huge: &Expr, other: &Expr) -> bool {
-    match (at_least(machine, huge), machine.eval(other)) {
+fn fails_by_size(evaluator: &mut Evaluator, test: Comparison, huge: &Expr, other: &Expr) -> bool {
+    match (at_least(evaluator, huge), evaluator.eval(other)) {
         (Some(huge), Ok(other)) => huge.unsigned_abs() > other.unsigned_abs() && !test.holds(huge, other),
         _ => false,
     }
 }
 
 /// A number with the sign of the expression's value, and no further from zero.
-fn at_least(machine: &mut Machine, expr: &Expr) -> Option<i128> {
-    match (machine.eval(expr), expr) {
+fn at_least(evaluator: &mut Evaluator, expr: &Expr) -> Option<i128> {
+    match (evaluator.eval(expr), expr) {
         (Ok(value), _) => Some(value),
         (Err(Stop::Overflow), Expr::Unary(Unary::Negate, inner)) => {
-            Some(at_least(machine, inner)?.saturating_neg())
+            Some(at_least(evaluator, inner)?.saturating_neg())
         }
         (Err(Stop::Overflow), Expr::Unary(Unary::Abs, inner)) => {
-            Some(at_least(machine, inner)?.saturating_abs())
+            Some(at_least(evaluator, inner)?.saturating_abs())
         }
         (Err(Stop::Overflow), Expr::Binary(operator, left, right)) => {
-            let (first, second) = (at_least(machine, left)?, at_least(machine, right)?);
-            let (is_first_exact, is_second_exact) = (machine.eval(left).is_ok(), machine.eval(right).is_ok());
+            let (first, second) = (at_least(evaluator, left)?, at_least(evaluator, right)?);
+            let (is_first_exact, is_second_exact) =
+                (evaluator.eval(left).is_ok(), evaluator.eval(right).is_ok());
             match operator {
                 Binary::Multiply => Some(first.saturating_mul(second)),
                 Binary::Power if is_second_exact && second >= 0 => {
@@ -129,4 +130,27 @@ fn at_least(machine: &mut Machine, expr: &Expr) -> Option<i128> {
         }
         _ => None,
     }
+}
+
+/// What is known of a valid input.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Facts {
+    /// For each scope, whether the input meets it.
+    pub(in crate::notation) fits: Vec<Fit>,
+    pub scalars: Vec<(String, String)>,
+    /// For each inequality, how near the input comes to it.
+    pub closest: Vec<Option<Closest>>,
+}
+
+impl Facts {
+    /// None if no input is declared.
+    pub fn fit(&self, scope: Scope) -> Option<&Fit> {
+        self.fits.get(scope.number())
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Closest {
+    pub slack: i128,
+    pub sides: [i128; 2],
 }

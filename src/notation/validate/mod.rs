@@ -11,31 +11,14 @@ mod scanner;
 
 use std::io::{self, Read, Seek};
 
-pub use fit::{Fit, Undecided};
+pub use fit::{Facts, Fit, Undecided};
 use plan::{Precision, ValidationPlan};
-use reader::{Halt, Reader};
+use reader::{Halt, InputReader};
 use serde::{Deserialize, Serialize};
 
 use super::model::Notation;
 use crate::diagnostic::Place;
 use crate::ids::Scope;
-
-/// What is known of a valid input.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Facts {
-    /// For each scope, whether the input meets it.
-    pub(super) fits: Vec<Fit>,
-    pub scalars: Vec<(String, String)>,
-    /// For each inequality, how near the input comes to it.
-    pub closest: Vec<Option<Closest>>,
-}
-
-impl Facts {
-    /// None if no input is declared.
-    pub fn fit(&self, scope: Scope) -> Option<&Fit> {
-        self.fits.get(scope.number())
-    }
-}
 
 /// What an input turned out to be.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -58,12 +41,6 @@ impl<Fault, Known> Validity<Fault, Known> {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Closest {
-    pub slack: i128,
-    pub sides: [i128; 2],
-}
-
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Violation {
     pub message: String,
@@ -80,8 +57,8 @@ impl Notation {
     /// All the values of an input that has the declared form, whatever its constraints say.
     pub(super) fn read_whole(&self, input: &mut impl Read) -> Option<super::data::Data> {
         let plan = ValidationPlan::new(self, &[], Precision::FormOnly);
-        let mut reader = Reader::new(self, &plan, input);
-        reader.read().ok().map(|()| reader.machine.data)
+        let mut reader = InputReader::new(self, &plan, input);
+        reader.read().ok().map(|()| reader.evaluator.data)
     }
 
     /// Whether it is known to be valid.
@@ -100,7 +77,7 @@ impl Notation {
         for precision in [Precision::Quick, Precision::Exact] {
             input.rewind()?;
             let plan = ValidationPlan::new(self, &required, precision);
-            let mut reader = Reader::new(self, &plan, input);
+            let mut reader = InputReader::new(self, &plan, input);
             match reader.read() {
                 Ok(()) => {
                     let facts = reader.facts();
@@ -112,7 +89,7 @@ impl Notation {
                     return Ok(Ok(Validity::Valid(facts)));
                 }
                 Err(Halt::Io(error)) => return Err(error),
-                Err(halt) => found = Some(explain::fault(halt, &mut reader.machine, &required)),
+                Err(halt) => found = Some(explain::fault(halt, &mut reader.evaluator, &required)),
             }
         }
         Ok(Ok(Validity::Invalid(found.ok_or(io::ErrorKind::InvalidData)?.locate(self, input)?)))

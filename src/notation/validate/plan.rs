@@ -3,7 +3,7 @@
 use crate::ids::Scope;
 use crate::notation::expr::{Comparison, Expr};
 use crate::notation::index::{AtomId, ROOT, VarId};
-use crate::notation::model::{Form, Item, Kind, Notation};
+use crate::notation::model::{Form, Item, Notation, ValueKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Precision {
@@ -69,7 +69,7 @@ impl<'a> ValidationPlan<'a> {
         }
         plan.at_end.sort_by_key(|&atom| depth_of_loops(&notation.atoms[atom].expr));
         for (item, checks) in notation.items.iter().zip(&plan.after_item) {
-            let is_of_integers = matches!(&item.form, Form::Row(vars) if vars.len() == 1 && notation.vars[vars[0]].kind == Kind::Number(0));
+            let is_of_integers = matches!(&item.form, Form::Row(vars) if vars.len() == 1 && notation.vars[vars[0]].kind == ValueKind::Number(0));
             plan.is_plain_row
                 .push(is_of_integers && checks.is_empty() && !matches!(precision, Precision::Locate(..)));
         }

@@ -3,25 +3,24 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use super::fit::Truth;
+use super::fit::{Closest, Facts, Truth};
 use super::plan::{Precision, ValidationPlan};
-use super::scanner::{Flaw, Scanner};
-use super::{Closest, Facts};
+use super::scanner::{NumberFault, Scanner};
 use crate::diagnostic::one_line;
 use crate::ids::Scope;
 use crate::notation::data::Data;
-use crate::notation::eval::Machine;
+use crate::notation::eval::Evaluator;
 use crate::notation::expr::{Binary, Comparison, Expr, binary};
 use crate::notation::index::{AtomId, AxisId, ROOT, VarId};
-use crate::notation::model::{Form, Kind, Line, Notation};
+use crate::notation::model::{Form, Line, Notation, ValueKind};
 use crate::notation::stop::Stop;
 use crate::notation::walk::Visitor;
 
 /// Repetitions that read nothing are not bounded by the file's size.
 const MOST_EMPTY_TURNS: usize = 10_000_000;
 
-pub enum Wanted {
-    Value(VarId, Flaw),
+pub enum Expected {
+    Value(VarId, NumberFault),
     /// Before this item.
     Space(usize),
     Literal(usize),
@@ -33,7 +32,7 @@ pub enum Wanted {
 pub enum Halt {
     Io(io::Error),
     Form {
-        wanted: Wanted,
+        wanted: Expected,
         offset: u64,
         ahead: Vec<u8>,
     },
@@ -47,10 +46,10 @@ pub enum Halt {
     Located(u64),
 }
 
-type Step = Result<(), Box<Halt>>;
+type ReadResult = Result<(), Box<Halt>>;
 
-pub struct Reader<'a> {
-    pub machine: Machine<'a>,
+pub struct InputReader<'a> {
+    pub evaluator: Evaluator<'a>,
     notation: &'a Notation,
     plan: &'a ValidationPlan<'a>,
     scanner: Scanner<'a>,
@@ -62,10 +61,14 @@ pub struct Reader<'a> {
     empty_turns: usize,
 }
 
-impl<'a> Reader<'a> {
-    pub fn new(notation: &'a Notation, plan: &'a ValidationPlan<'a>, input: &'a mut dyn Read) -> Reader<'a> {
-        Reader {
-            machine: Machine::new(notation, Data::new(notation, |var| plan.is_kept[var])),
+impl<'a> InputReader<'a> {
+    pub fn new(
+        notation: &'a Notation,
+        plan: &'a ValidationPlan<'a>,
+        input: &'a mut dyn Read,
+    ) -> InputReader<'a> {
+        InputReader {
+            evaluator: Evaluator::new(notation, Data::new(notation, |var| plan.is_kept[var])),
             notation,
             plan,
             scanner: Scanner::new(input),
@@ -86,11 +89,11 @@ impl<'a> Reader<'a> {
         let notation = self.notation;
         let scalars =
             notation.vars.iter().enumerate().filter(|(_, var)| var.axis == ROOT).filter_map(|(id, var)| {
-                let value = self.machine.var(id).ok()?;
+                let value = self.evaluator.var(id).ok()?;
                 let is_word = var.kind.is_word();
                 Some((
                     var.name.clone(),
-                    if is_word { one_line(self.machine.word(value), 20) } else { notation.show(id, value) },
+                    if is_word { one_line(self.evaluator.word(value), 20) } else { notation.show(id, value) },
                 ))
             });
         let fits =
@@ -99,25 +102,25 @@ impl<'a> Reader<'a> {
     }
 
     #[cold]
-    fn wanted(&mut self, wanted: Wanted) -> Box<Halt> {
+    fn wanted(&mut self, wanted: Expected) -> Box<Halt> {
         let ahead = self.scanner.ahead().iter().take(64).copied().collect();
         Box::new(Halt::Form { wanted, offset: self.scanner.offset(), ahead })
     }
 }
 
-impl Visitor for Reader<'_> {
+impl Visitor for InputReader<'_> {
     type Stop = Box<Halt>;
 
     /// Only notes the length: memory grows with what the file holds, not with what it claims.
-    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Step) -> Step {
+    fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> ReadResult) -> ReadResult {
         let declared = &self.notation.axes[axis];
-        let length = match self.machine.eval(&declared.length) {
+        let length = match self.evaluator.eval(&declared.length) {
             Ok(length @ 0..) => length.min(1 << 62) as usize,
             value => return Err(Box::new(Halt::Length { axis, value, offset: self.scanner.offset() })),
         };
-        let mut left = self.machine.data.spans[axis].record(self.machine.cursor[declared.parent], length);
+        let mut left = self.evaluator.data.spans[axis].record(self.evaluator.cursor[declared.parent], length);
         while !left.is_empty() {
-            self.machine.cursor[axis] = left.start;
+            self.evaluator.cursor[axis] = left.start;
             let offset = self.scanner.offset();
             element(self)?;
             self.empty_turns += usize::from(offset == self.scanner.offset());
@@ -125,7 +128,7 @@ impl Visitor for Reader<'_> {
                 return Err(Box::new(Halt::Length { axis, value: Err(Stop::TooMuchWork), offset }));
             }
             // A plain row is read many elements at a time.
-            left.start = self.machine.cursor[axis] + 1;
+            left.start = self.evaluator.cursor[axis] + 1;
         }
         Ok(())
     }
@@ -147,58 +150,58 @@ impl Visitor for Reader<'_> {
         };
         let Some(chosen) = alternatives.iter().position(opens) else {
             let openings = alternatives.iter().map(|line| self.notation.opening(line).join(" ")).collect();
-            return Err(self.wanted(Wanted::Alternative(openings)));
+            return Err(self.wanted(Expected::Alternative(openings)));
         };
         let flat = self.stop_if_sought(choice)?;
-        self.machine.data.columns[choice].set(flat, chosen as i128);
+        self.evaluator.data.columns[choice].set(flat, chosen as i128);
         Ok(chosen)
     }
 
     #[inline]
-    fn space_before(&mut self, item: usize) -> Step {
-        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(Wanted::Space(item))) }
+    fn space_before(&mut self, item: usize) -> ReadResult {
+        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(Expected::Space(item))) }
     }
 
-    fn literal(&mut self, item: usize, word: &str) -> Step {
+    fn literal(&mut self, item: usize, word: &str) -> ReadResult {
         let after = self.scanner.ahead().strip_prefix(word.as_bytes());
         if !after.is_some_and(|after| after.first().is_none_or(u8::is_ascii_whitespace)) {
-            return Err(self.wanted(Wanted::Literal(item)));
+            return Err(self.wanted(Expected::Literal(item)));
         }
         self.scanner.skip(word.len());
         Ok(())
     }
 
     #[inline]
-    fn value(&mut self, item: usize, var: VarId) -> Step {
+    fn value(&mut self, item: usize, var: VarId) -> ReadResult {
         if self.plan.is_plain_row[item] {
             let axis = self.notation.vars[var].axis;
-            let all_but_last = self.machine.cursor[axis]..self.machine.span(axis).end - 1;
-            self.machine.cursor[axis] += self.plain_integers(var, all_but_last);
+            let all_but_last = self.evaluator.cursor[axis]..self.evaluator.span(axis).end - 1;
+            self.evaluator.cursor[axis] += self.plain_integers(var, all_but_last);
         }
         self.read_value(var)
     }
 
     #[inline]
-    fn end_item(&mut self, item: usize) -> Step {
+    fn end_item(&mut self, item: usize) -> ReadResult {
         for &atom in &self.plan.after_item[item] {
             if self.truths[atom] != Truth::Broken {
-                let truth = truth_of(&mut self.machine, atom, &mut self.closest[atom]);
+                let truth = truth_of(&mut self.evaluator, atom, &mut self.closest[atom]);
                 self.note(atom, truth)?;
             }
         }
         Ok(())
     }
 
-    fn end_line(&mut self) -> Step {
-        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Wanted::LineEnd)) }
+    fn end_line(&mut self) -> ReadResult {
+        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Expected::LineEnd)) }
     }
 }
 
-impl Reader<'_> {
+impl InputReader<'_> {
     /// Reads short integers, each with the space after it, and says how many. They are the bulk of most large tests.
     fn plain_integers(&mut self, var: VarId, elements: Range<usize>) -> usize {
         let (mut least, mut greatest) = (i64::MAX, i64::MIN);
-        let (column, mut flat) = (&mut self.machine.data.columns[var], elements.start);
+        let (column, mut flat) = (&mut self.evaluator.data.columns[var], elements.start);
         let count = self.scanner.spaced_integers(elements.len(), |value| {
             (least, greatest) = (least.min(value), greatest.max(value));
             if column.is_kept {
@@ -215,7 +218,7 @@ impl Reader<'_> {
 
     #[inline]
     fn stop_if_sought(&self, var: VarId) -> Result<usize, Box<Halt>> {
-        let flat = self.machine.cursor[self.notation.vars[var].axis];
+        let flat = self.evaluator.cursor[self.notation.vars[var].axis];
         if self.plan.precision == Precision::Locate(var, flat) {
             Err(Box::new(Halt::Located(self.scanner.offset())))
         } else {
@@ -224,30 +227,32 @@ impl Reader<'_> {
     }
 
     #[inline]
-    fn read_value(&mut self, var: VarId) -> Step {
+    fn read_value(&mut self, var: VarId) -> ReadResult {
         let flat = self.stop_if_sought(var)?;
         let read = match self.notation.vars[var].kind {
-            Kind::Number(decimals) => self.scanner.number(decimals),
-            Kind::Char | Kind::Choice => {
+            ValueKind::Number(decimals) => self.scanner.number(decimals),
+            ValueKind::Char | ValueKind::Choice => {
                 let letter = self
                     .scanner
                     .ahead()
                     .first()
                     .filter(|byte| byte.is_ascii_graphic())
                     .map(|&byte| i128::from(byte));
-                letter.inspect(|_| self.scanner.skip(1)).ok_or(Flaw::Missing)
+                letter.inspect(|_| self.scanner.skip(1)).ok_or(NumberFault::Missing)
             }
-            kind @ (Kind::Word | Kind::Text) => return self.word(var, flat, kind == Kind::Text),
+            kind @ (ValueKind::Word | ValueKind::Text) => {
+                return self.word(var, flat, kind == ValueKind::Text);
+            }
         };
-        let value = read.map_err(|flaw| self.wanted(Wanted::Value(var, flaw)))?;
-        self.machine.data.columns[var].set(flat, value);
+        let value = read.map_err(|flaw| self.wanted(Expected::Value(var, flaw)))?;
+        self.evaluator.data.columns[var].set(flat, value);
         let extent = &mut self.extents[var];
         *extent = (extent.0.min(value), extent.1.max(value));
         Ok(())
     }
 
-    fn word(&mut self, var: VarId, flat: usize, has_spaces: bool) -> Step {
-        let column = &mut self.machine.data.columns[var];
+    fn word(&mut self, var: VarId, flat: usize, has_spaces: bool) -> ReadResult {
+        let column = &mut self.evaluator.data.columns[var];
         let (letters, mut length) = (column.begin_word(), 0);
         loop {
             let word = self.scanner.take_while(letters, |byte| byte > b' ' && byte != 0x7f);
@@ -259,11 +264,11 @@ impl Reader<'_> {
             letters.push(b' ');
         }
         column.end_word(flat);
-        if length > 0 { Ok(()) } else { Err(self.wanted(Wanted::Value(var, Flaw::Missing))) }
+        if length > 0 { Ok(()) } else { Err(self.wanted(Expected::Value(var, NumberFault::Missing))) }
     }
 
     #[inline]
-    fn note(&mut self, atom: AtomId, truth: Truth) -> Step {
+    fn note(&mut self, atom: AtomId, truth: Truth) -> ReadResult {
         if truth == Truth::Holds || self.truths[atom] == Truth::Broken {
             return Ok(());
         }
@@ -275,14 +280,14 @@ impl Reader<'_> {
         }
     }
 
-    fn finish(&mut self) -> Step {
+    fn finish(&mut self) -> ReadResult {
         if !self.scanner.ahead().is_empty() {
-            return Err(self.wanted(Wanted::FileEnd));
+            return Err(self.wanted(Expected::FileEnd));
         }
         for bound in &self.plan.bounds {
             let (least, greatest) = self.extents[bound.var];
             for value in [least, greatest].into_iter().filter(|_| least <= greatest) {
-                let limit = self.machine.eval(bound.limit);
+                let limit = self.evaluator.eval(bound.limit);
                 let (test, sides) = if bound.is_mirrored {
                     (bound.test.mirrored(), [limit, Ok(value)])
                 } else {
@@ -295,7 +300,7 @@ impl Reader<'_> {
                         let limit = bound.limit.clone();
                         Truth::after(
                             stop,
-                            &mut self.machine,
+                            &mut self.evaluator,
                             &binary(Binary::Compare(bound.test), Expr::Const(value), limit),
                         )
                     }
@@ -303,7 +308,7 @@ impl Reader<'_> {
                 self.note(bound.atom, truth)?;
             }
         }
-        self.machine.measure_virtual_axes();
+        self.evaluator.measure_virtual_axes();
         for &atom in &self.plan.at_end {
             if self.plan.is_required[atom] || !self.notation.is_needless(atom, &self.truths) {
                 let truth = self.truth_everywhere(atom);
@@ -316,9 +321,9 @@ impl Reader<'_> {
     /// If it is broken, the cursor stays at that element.
     fn truth_everywhere(&mut self, atom: AtomId) -> Truth {
         let (closest, mut worst) = (&mut self.closest[atom], Truth::Holds);
-        self.machine.renew_budget();
-        self.machine.find(self.notation.atoms[atom].axis, &mut |machine| {
-            match truth_of(machine, atom, closest) {
+        self.evaluator.renew_budget();
+        self.evaluator.find(self.notation.atoms[atom].axis, &mut |evaluator| {
+            match truth_of(evaluator, atom, closest) {
                 Truth::Holds => {}
                 other => worst = other,
             }
@@ -329,18 +334,18 @@ impl Reader<'_> {
 }
 
 #[inline]
-fn truth_of(machine: &mut Machine, atom: AtomId, closest: &mut Option<Closest>) -> Truth {
-    let condition = &machine.notation.atoms[atom].expr;
+fn truth_of(evaluator: &mut Evaluator, atom: AtomId, closest: &mut Option<Closest>) -> Truth {
+    let condition = &evaluator.notation.atoms[atom].expr;
     let holds = match condition {
         Expr::Binary(Binary::Compare(test), left, right) => {
-            compares(*test, [machine.eval(left), machine.eval(right)], closest)
+            compares(*test, [evaluator.eval(left), evaluator.eval(right)], closest)
         }
-        _ => machine.eval(condition).map(|value| value == 1),
+        _ => evaluator.eval(condition).map(|value| value == 1),
     };
     match holds {
         Ok(true) | Err(Stop::Absent) => Truth::Holds,
         Ok(false) => Truth::Broken,
-        Err(stop) => Truth::after(stop, machine, condition),
+        Err(stop) => Truth::after(stop, evaluator, condition),
     }
 }
 

@@ -10,7 +10,7 @@ const GREATEST: i128 = u64::MAX as i128;
 
 /// Why the next bytes are not a number.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Flaw {
+pub enum NumberFault {
     Missing,
     LeadingZero,
     SignedZero,
@@ -97,7 +97,7 @@ impl<'a> Scanner<'a> {
 
     /// The number times `10^decimals`. Nothing is taken if it is flawed.
     #[inline]
-    pub fn number(&mut self, decimals: u32) -> Result<i128, Flaw> {
+    pub fn number(&mut self, decimals: u32) -> Result<i128, NumberFault> {
         let ahead = self.ahead();
         let quick = ahead.first_chunk().filter(|_| decimals == 0).and_then(short_integer);
         let (value, length) = match quick {
@@ -156,7 +156,7 @@ fn leading_digits(bytes: &[u8; 8]) -> (u64, usize) {
 }
 
 #[cold]
-fn any_number(ahead: &[u8], decimals: u32) -> Result<(i128, usize), Flaw> {
+fn any_number(ahead: &[u8], decimals: u32) -> Result<(i128, usize), NumberFault> {
     let token = &ahead[..ahead.iter().take(LOOKAHEAD).take_while(|byte| !byte.is_ascii_whitespace()).count()];
     let unsigned = token.strip_prefix(b"-").unwrap_or(token);
     let (whole, fraction) = match unsigned.iter().position(|&byte| byte == b'.') {
@@ -167,18 +167,18 @@ fn any_number(ahead: &[u8], decimals: u32) -> Result<(i128, usize), Flaw> {
     };
     let digits = || whole.iter().chain(fraction);
     match whole {
-        _ if whole.is_empty() || !digits().all(u8::is_ascii_digit) => return Err(Flaw::Missing),
-        [b'0', _, ..] => return Err(Flaw::LeadingZero),
-        _ if whole.len() > 20 => return Err(Flaw::TooLarge),
-        _ if fraction.len() > decimals as usize => return Err(Flaw::TooManyDecimals),
+        _ if whole.is_empty() || !digits().all(u8::is_ascii_digit) => return Err(NumberFault::Missing),
+        [b'0', _, ..] => return Err(NumberFault::LeadingZero),
+        _ if whole.len() > 20 => return Err(NumberFault::TooLarge),
+        _ if fraction.len() > decimals as usize => return Err(NumberFault::TooManyDecimals),
         _ => {}
     }
     let size = digits().fold(0, |value, digit| value * 10 + i128::from(digit - b'0'))
         * 10i128.pow(decimals - fraction.len() as u32);
     let value = if unsigned.len() < token.len() { -size } else { size };
     match value {
-        0 if unsigned.len() < token.len() => Err(Flaw::SignedZero),
-        _ if !(LEAST..=GREATEST).contains(&(value / 10i128.pow(decimals))) => Err(Flaw::TooLarge),
+        0 if unsigned.len() < token.len() => Err(NumberFault::SignedZero),
+        _ if !(LEAST..=GREATEST).contains(&(value / 10i128.pow(decimals))) => Err(NumberFault::TooLarge),
         _ => Ok((value, token.len())),
     }
 }

@@ -4,15 +4,15 @@ use super::style::Style;
 use crate::notation::declare::evaluate_part;
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::index::AxisId;
-use crate::notation::model::{Axis, Kind, Notation, Var};
+use crate::notation::model::{Axis, Notation, ValueKind, Var};
 use crate::notation::number::{Constants, Number};
-use crate::notation::syntax::{Node, Syntax};
+use crate::notation::syntax::{Syntax, SyntaxNode};
 
 const INDEX_LETTERS: [&str; 8] = ["i", "j", "k", "l", "p", "q", "r", "s"];
 
 /// How tightly a formula holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum Level {
+pub enum Precedence {
     Logic,
     Relation,
     /// A sum over an array, which would seem to take in whatever is added after it.
@@ -24,7 +24,7 @@ pub enum Level {
 }
 
 #[derive(Clone)]
-pub struct Writer<'a> {
+pub struct FormulaWriter<'a> {
     pub notation: &'a Notation,
     pub style: &'a Style<'a>,
     text: &'a str,
@@ -52,21 +52,21 @@ fn typewriter(text: &str) -> String {
     format!("\\mathtt{{{}}}", text.chars().map(letter).collect::<String>())
 }
 
-impl<'a> Writer<'a> {
+impl<'a> FormulaWriter<'a> {
     pub fn new(
         notation: &'a Notation,
         text: &'a str,
         constants: &'a Constants,
         style: &'a Style,
-    ) -> Writer<'a> {
-        Writer { notation, style, text, whole: text, constants, indices: Vec::new() }
+    ) -> FormulaWriter<'a> {
+        FormulaWriter { notation, style, text, whole: text, constants, indices: Vec::new() }
     }
 
-    pub fn reading(&self, text: &'a str) -> Writer<'a> {
-        Writer { text, ..self.clone() }
+    pub fn reading(&self, text: &'a str) -> FormulaWriter<'a> {
+        FormulaWriter { text, ..self.clone() }
     }
 
-    pub fn at(&self, axis: AxisId, index: String) -> Writer<'a> {
+    pub fn at(&self, axis: AxisId, index: String) -> FormulaWriter<'a> {
         let mut writer = self.clone();
         writer.indices.push((axis, index));
         writer
@@ -77,8 +77,8 @@ impl<'a> Writer<'a> {
     }
 
     /// The innermost axis along which an expression has many values.
-    pub fn axis_of(&self, node: &Node) -> Option<AxisId> {
-        let deepest = |nodes: &[Node]| {
+    pub fn axis_of(&self, node: &SyntaxNode) -> Option<AxisId> {
+        let deepest = |nodes: &[SyntaxNode]| {
             nodes
                 .iter()
                 .filter_map(|node| self.axis_of(node))
@@ -87,7 +87,7 @@ impl<'a> Writer<'a> {
         match &node.form {
             Syntax::Name(name) => self.notation.path(self.var(name)?.axis).pop(),
             Syntax::Quoted(_) => {
-                self.notation.vars.iter().find(|var| var.kind == Kind::Choice).map(|var| var.axis)
+                self.notation.vars.iter().find(|var| var.kind == ValueKind::Choice).map(|var| var.axis)
             }
             Syntax::Call("sum" | "min" | "max" | "count" | "all" | "any", arguments)
                 if arguments.len() == 1 =>
@@ -125,7 +125,7 @@ impl<'a> Writer<'a> {
     }
 
     /// With `s[n]` and `m lines: a[n]`, `s` goes along the rows of `a`, and so takes their index.
-    pub fn paired_with(&self, node: &Node) -> Writer<'a> {
+    pub fn paired_with(&self, node: &SyntaxNode) -> FormulaWriter<'a> {
         let (axes, mut writer) = (&self.notation.axes, self.clone());
         let path = self.axis_of(node).map_or(Vec::new(), |axis| self.notation.path(axis));
         for other in (1..axes.len()).filter(|other| !path.contains(other)) {
@@ -164,26 +164,26 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn constant(&self, node: &Node) -> Option<Number> {
+    pub fn constant(&self, node: &SyntaxNode) -> Option<Number> {
         evaluate_part(self.text, node, self.constants).ok()
     }
 
-    pub fn latex(&self, node: &Node) -> String {
+    pub fn latex(&self, node: &SyntaxNode) -> String {
         self.written(node).0
     }
 
-    pub fn list(&self, nodes: &[Node]) -> String {
+    pub fn list(&self, nodes: &[SyntaxNode]) -> String {
         nodes.iter().map(|node| self.latex(node)).collect::<Vec<_>>().join(", ")
     }
 
     /// In brackets, unless it holds together at least so tightly.
-    pub fn within(&self, node: &Node, least: Level) -> String {
+    pub fn within(&self, node: &SyntaxNode, least: Precedence) -> String {
         let (latex, level) = self.written(node);
         if level < least { format!("({latex})") } else { latex }
     }
 
     /// `node + amount`, with the numbers added up.
-    pub fn shifted(&self, node: &Node, amount: i128) -> String {
+    pub fn shifted(&self, node: &SyntaxNode, amount: i128) -> String {
         let whole = |node| self.constant(node).filter(|number| number.scale == 0).map(|number| number.digits);
         if let Some(value) = whole(node) {
             return self.style.number_as_latex(Number::whole(value.saturating_add(amount)));
@@ -201,54 +201,57 @@ impl<'a> Writer<'a> {
             _ if amount == 0 => self.latex(node),
             _ => format!(
                 "{} {} {}",
-                self.within(node, Level::Sum),
+                self.within(node, Precedence::Sum),
                 if amount < 0 { "-" } else { "+" },
                 amount.unsigned_abs()
             ),
         }
     }
 
-    fn written(&self, node: &Node) -> (String, Level) {
+    fn written(&self, node: &SyntaxNode) -> (String, Precedence) {
         let names_constant =
             self.text[node.span.clone()].contains(|letter: char| letter.is_alphabetic() && letter != 'e');
         let is_value = names_constant || matches!(node.form, Syntax::Number(_) | Syntax::Name(_));
         if let Some(number) = self.constant(node).filter(|_| is_value) {
             let latex = self.style.number_as_latex(number);
             let level = if number.digits < 0 {
-                Level::Sum
+                Precedence::Sum
             } else if latex.contains('^') {
-                Level::Product
+                Precedence::Product
             } else {
-                Level::Atom
+                Precedence::Atom
             };
             return (latex, level);
         }
         match &node.form {
-            Syntax::Number(number) => (self.style.number_as_latex(*number), Level::Atom),
-            Syntax::Name(name) => (self.variable(name, &[]), Level::Atom),
-            Syntax::Quoted(text) => (typewriter(text), Level::Atom),
-            Syntax::Negate(inner) => (format!("-{}", self.within(inner, Level::Product)), Level::Sum),
+            Syntax::Number(number) => (self.style.number_as_latex(*number), Precedence::Atom),
+            Syntax::Name(name) => (self.variable(name, &[]), Precedence::Atom),
+            Syntax::Quoted(text) => (typewriter(text), Precedence::Atom),
+            Syntax::Negate(inner) => {
+                (format!("-{}", self.within(inner, Precedence::Product)), Precedence::Sum)
+            }
             Syntax::Not(inner) => match &inner.form {
-                Syntax::In(pair) => (self.membership(pair, "\\notin"), Level::Relation),
-                _ => (format!("\\lnot {}", self.within(inner, Level::Atom)), Level::Power),
+                Syntax::In(pair) => (self.membership(pair, "\\notin"), Precedence::Relation),
+                _ => (format!("\\lnot {}", self.within(inner, Precedence::Atom)), Precedence::Power),
             },
             Syntax::Binary(operator, pair) => self.operation(*operator, pair),
             Syntax::Chain(operands, tests) => {
-                let mut latex = self.within(&operands[0], Level::Total);
+                let mut latex = self.within(&operands[0], Precedence::Total);
                 for (test, operand) in tests.iter().zip(&operands[1..]) {
-                    latex += &format!("{}{}", relation(*test), self.within(operand, Level::Total));
+                    latex += &format!("{}{}", relation(*test), self.within(operand, Precedence::Total));
                 }
-                (latex, Level::Relation)
+                (latex, Precedence::Relation)
             }
-            Syntax::In(pair) => (self.membership(pair, "\\in"), Level::Relation),
-            Syntax::List(members) => (format!("\\{{{}\\}}", self.list(members)), Level::Atom),
-            Syntax::Range(ends) => {
-                (format!("\\{{{}, \\ldots, {}\\}}", self.latex(&ends[0]), self.latex(&ends[1])), Level::Atom)
-            }
+            Syntax::In(pair) => (self.membership(pair, "\\in"), Precedence::Relation),
+            Syntax::List(members) => (format!("\\{{{}\\}}", self.list(members)), Precedence::Atom),
+            Syntax::Range(ends) => (
+                format!("\\{{{}, \\ldots, {}\\}}", self.latex(&ends[0]), self.latex(&ends[1])),
+                Precedence::Atom,
+            ),
             Syntax::Index(inner, indices) => {
                 let indices: Vec<String> = indices.iter().map(|index| self.latex(index)).collect();
                 match &inner.form {
-                    Syntax::Name(name) => (self.variable(name, &indices), Level::Atom),
+                    Syntax::Name(name) => (self.variable(name, &indices), Precedence::Atom),
                     _ => {
                         let path = self.axis_of(inner).map_or(Vec::new(), |axis| self.notation.path(axis));
                         let pairs = path.into_iter().rev().zip(indices.into_iter().rev());
@@ -263,18 +266,18 @@ impl<'a> Writer<'a> {
                 format!(
                     "\\forall_{{{}}}\\, {}",
                     self.range(counter, parts),
-                    self.within(&parts[2], Level::Relation)
+                    self.within(&parts[2], Precedence::Relation)
                 ),
-                Level::Logic,
+                Precedence::Logic,
             ),
         }
     }
 
-    pub fn range(&self, counter: &str, parts: &[Node; 3]) -> String {
+    pub fn range(&self, counter: &str, parts: &[SyntaxNode; 3]) -> String {
         format!("{} \\le {} \\le {}", self.latex(&parts[0]), self.symbol(counter), self.latex(&parts[1]))
     }
 
-    fn membership(&self, [value, set]: &[Node; 2], sign: &str) -> String {
+    fn membership(&self, [value, set]: &[SyntaxNode; 2], sign: &str) -> String {
         let set = match &set.form {
             Syntax::Quoted(letters) => {
                 let letters: Vec<String> =
@@ -284,14 +287,14 @@ impl<'a> Writer<'a> {
             Syntax::List(_) | Syntax::Range(_) => self.latex(set),
             _ => format!("\\{{{}\\}}", self.elements(set)),
         };
-        format!("{} {sign} {set}", self.within(value, Level::Sum))
+        format!("{} {sign} {set}", self.within(value, Precedence::Sum))
     }
 
     /// Such as `a_1, \ldots, a_n`.
-    pub fn elements(&self, node: &Node) -> String {
+    pub fn elements(&self, node: &SyntaxNode) -> String {
         let Some(axis) = self.axis_of(node) else { return self.latex(node) };
         let element = |index: String| match self.notation.axes[axis].is_cases {
-            true => format!("{{{}}}^{{({index})}}", self.within(node, Level::Atom)),
+            true => format!("{{{}}}^{{({index})}}", self.within(node, Precedence::Atom)),
             false => self.at(axis, index).latex(node),
         };
         let [first, last] = self.ends(axis).map(element);
@@ -308,50 +311,57 @@ impl<'a> Writer<'a> {
         syntax.as_ref().map_or_else(|| typewriter(text), |node| self.reading(text).shifted(node, more))
     }
 
-    fn operation(&self, operator: Binary, [left, right]: &[Node; 2]) -> (String, Level) {
+    fn operation(&self, operator: Binary, [left, right]: &[SyntaxNode; 2]) -> (String, Precedence) {
         let joined = |sign: &str, level, right_level| {
             (format!("{} {sign} {}", self.within(left, level), self.within(right, right_level)), level)
         };
         match operator {
-            Binary::Add => joined("+", Level::Sum, Level::Product),
-            Binary::Subtract => joined("-", Level::Sum, Level::Product),
+            Binary::Add => joined("+", Precedence::Sum, Precedence::Product),
+            Binary::Subtract => joined("-", Precedence::Sum, Precedence::Product),
             Binary::Multiply if matches!((&left.form, &right.form), (Syntax::Number(_), Syntax::Name(name)) if self.var(name).is_some()) => {
-                joined("", Level::Product, Level::Power)
+                joined("", Precedence::Product, Precedence::Power)
             }
-            Binary::Multiply => joined("\\cdot", Level::Product, Level::Product),
+            Binary::Multiply => joined("\\cdot", Precedence::Product, Precedence::Product),
             Binary::Divide => {
-                let quotient = joined("/", Level::Product, Level::Power);
+                let quotient = joined("/", Precedence::Product, Precedence::Power);
                 if self.has_decimals(left) || self.has_decimals(right) {
                     quotient
                 } else {
-                    (format!("\\lfloor {} \\rfloor", quotient.0), Level::Atom)
+                    (format!("\\lfloor {} \\rfloor", quotient.0), Precedence::Atom)
                 }
             }
             Binary::Remainder => (
-                format!("{} \\bmod {}", self.within(left, Level::Product), self.within(right, Level::Power)),
-                Level::Sum,
+                format!(
+                    "{} \\bmod {}",
+                    self.within(left, Precedence::Product),
+                    self.within(right, Precedence::Power)
+                ),
+                Precedence::Sum,
             ),
-            Binary::Power => {
-                (format!("{{{}}}^{{{}}}", self.within(left, Level::Atom), self.latex(right)), Level::Power)
+            Binary::Power => (
+                format!("{{{}}}^{{{}}}", self.within(left, Precedence::Atom), self.latex(right)),
+                Precedence::Power,
+            ),
+            Binary::And => {
+                (joined("\\land", Precedence::Relation, Precedence::Relation).0, Precedence::Logic)
             }
-            Binary::And => (joined("\\land", Level::Relation, Level::Relation).0, Level::Logic),
-            _ => (joined("\\lor", Level::Relation, Level::Relation).0, Level::Logic),
+            _ => (joined("\\lor", Precedence::Relation, Precedence::Relation).0, Precedence::Logic),
         }
     }
 
-    fn has_decimals(&self, node: &Node) -> bool {
+    fn has_decimals(&self, node: &SyntaxNode) -> bool {
         match &node.form {
             Syntax::Number(number) => number.scale > 0 || Number::has_point(&self.text[node.span.clone()]),
             Syntax::Name(name) => {
-                self.var(name).is_some_and(|var| matches!(var.kind, Kind::Number(1..)))
+                self.var(name).is_some_and(|var| matches!(var.kind, ValueKind::Number(1..)))
                     || self.constants.get(name).is_some_and(|number| number.scale > 0)
             }
             form => form.children().into_iter().any(|child| self.has_decimals(child)),
         }
     }
 
-    fn call(&self, name: &str, arguments: &[Node]) -> (String, Level) {
-        let atom = |latex| (latex, Level::Atom);
+    fn call(&self, name: &str, arguments: &[SyntaxNode]) -> (String, Precedence) {
+        let atom = |latex| (latex, Precedence::Atom);
         match (name, arguments) {
             ("abs" | "len", [value]) => atom(format!("{{\\lvert {} \\rvert}}", self.latex(value))),
             ("index", [array]) => {
@@ -370,7 +380,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn total(&self, name: &str, array: &Node) -> (String, Level) {
+    fn total(&self, name: &str, array: &SyntaxNode) -> (String, Precedence) {
         let (range, body) = match (&array.form, self.axis_of(array)) {
             (Syntax::For(counter, parts), _) => (self.range(counter, parts), &parts[2]),
             (_, Some(axis)) if self.notation.axes[axis].is_cases => {
@@ -381,12 +391,12 @@ impl<'a> Writer<'a> {
         };
         let inside = self.paired_with(body);
         let sign = match name {
-            "count" => return (format!("\\#\\{{{range} : {}\\}}", inside.latex(body)), Level::Atom),
+            "count" => return (format!("\\#\\{{{range} : {}\\}}", inside.latex(body)), Precedence::Atom),
             "all" => "forall",
             "any" => "exists",
             other => other,
         };
         let below = if range.is_empty() { String::new() } else { format!("_{{{range}}}") };
-        (format!("\\{sign}{below} {}", inside.within(body, Level::Product)), Level::Total)
+        (format!("\\{sign}{below} {}", inside.within(body, Precedence::Product)), Precedence::Total)
     }
 }

@@ -1,8 +1,8 @@
 //! The format of the input, line by line.
 
-use super::formula::Writer;
+use super::formula::FormulaWriter;
 use super::style::{Style, code_span};
-use crate::notation::model::{Form, Line, Notation, Statement};
+use crate::notation::model::{Form, FormatPart, Line, Notation};
 use crate::notation::number::Constants;
 
 const GAP: &str = " \\quad ";
@@ -15,28 +15,31 @@ pub struct LayoutLine {
 impl Notation {
     pub fn format_in_words(&self, constants: &Constants, style: &Style) -> Vec<LayoutLine> {
         let mut lines = Vec::new();
-        add_block(&Writer::new(self, "", constants, style), &self.body, 0, &mut lines);
+        add_block(&FormulaWriter::new(self, "", constants, style), &self.body, 0, &mut lines);
         lines
     }
 }
 
-fn add_block(writer: &Writer, block: &[Statement], depth: usize, lines: &mut Vec<LayoutLine>) {
+fn add_block(writer: &FormulaWriter, block: &[FormatPart], depth: usize, lines: &mut Vec<LayoutLine>) {
     let line = |depth, markdown| LayoutLine { depth, markdown };
     for statement in block {
         match statement {
-            Statement::Line(items) => lines.push(line(depth, written(writer, items))),
-            Statement::Choose { alternatives, .. } => {
+            FormatPart::Line(items) => lines.push(line(depth, written(writer, items))),
+            FormatPart::Choose { alternatives, .. } => {
                 lines.extend(alternatives.iter().map(|items| line(depth, written(writer, items))));
             }
-            Statement::Repeat { axis, body } => match &body[..] {
-                [Statement::Line(items)] if !writer.notation.axes[*axis].is_cases => {
+            FormatPart::Repeat { axis, body } => match &body[..] {
+                [FormatPart::Line(items)] if !writer.notation.axes[*axis].is_cases => {
                     let [first, last] =
                         writer.ends(*axis).map(|index| written(&writer.at(*axis, index), items));
                     lines.extend([first, "$\\vdots$".to_owned(), last].map(|markdown| line(depth, markdown)));
                 }
                 _ => {
-                    let phrase =
-                        if matches!(body[..], [Statement::Choose { .. }]) { "lines_one_of" } else { "times" };
+                    let phrase = if matches!(body[..], [FormatPart::Choose { .. }]) {
+                        "lines_one_of"
+                    } else {
+                        "times"
+                    };
                     let count = format!("${}$", writer.length(*axis, 0));
                     lines.push(line(depth, writer.style.phrase(phrase, &[&count])));
                     add_block(writer, body, depth + 1, lines);
@@ -46,9 +49,9 @@ fn add_block(writer: &Writer, block: &[Statement], depth: usize, lines: &mut Vec
     }
 }
 
-fn written(writer: &Writer, line: &Line) -> String {
+fn written(writer: &FormulaWriter, line: &Line) -> String {
     let notation = writer.notation;
-    let names = |writer: &Writer, vars: &[usize]| {
+    let names = |writer: &FormulaWriter, vars: &[usize]| {
         vars.iter().map(|&var| writer.variable(&notation.vars[var].name, &[])).collect::<Vec<_>>().join(GAP)
     };
     let items = notation.items[line.clone()].iter().map(|item| match &item.form {

@@ -5,13 +5,13 @@ mod layout;
 mod sentence;
 mod style;
 
-use formula::Writer;
+use formula::FormulaWriter;
 
 use super::declare::evaluate_part;
 use super::expr::Binary;
-use super::model::{Kind, Notation};
+use super::model::{Notation, ValueKind};
 use super::number::{Constants, Number};
-use super::syntax::{Node, Syntax};
+use super::syntax::{Syntax, SyntaxNode};
 use crate::ids::Scope;
 
 pub use style::{Style, code_span};
@@ -36,7 +36,7 @@ impl Notation {
                 continue;
             }
             let node = without_known_ends(rule.syntax.clone(), &is_new);
-            let markdown = Writer::new(self, &rule.text, constants, style).sentence(&node);
+            let markdown = FormulaWriter::new(self, &rule.text, constants, style).sentence(&node);
             if worded.iter().all(|earlier| earlier.markdown != markdown) {
                 worded.push(Worded {
                     written: rule.text.clone(),
@@ -47,8 +47,9 @@ impl Notation {
         }
         if scope == Scope::Task {
             worded.extend(self.vars.iter().filter_map(|var| {
-                let Kind::Number(decimals @ 1..) = var.kind else { return None };
-                let name = format!("${}$", Writer::new(self, "", constants, style).variable(&var.name, &[]));
+                let ValueKind::Number(decimals @ 1..) = var.kind else { return None };
+                let name =
+                    format!("${}$", FormulaWriter::new(self, "", constants, style).variable(&var.name, &[]));
                 let markdown = style.phrase("decimals", &[&name, &decimals.to_string()]);
                 Some(Worded {
                     written: format!("{}:real({decimals})", var.name),
@@ -71,7 +72,7 @@ impl Notation {
 }
 
 /// `1 <= n <= 10` becomes `n <= 10` where its first link is known.
-fn without_known_ends(mut node: Node, is_new: &[bool]) -> Node {
+fn without_known_ends(mut node: SyntaxNode, is_new: &[bool]) -> SyntaxNode {
     if let Syntax::Chain(operands, tests) = &mut node.form
         && tests.len() == is_new.len()
         && let Some((first, last)) =
@@ -82,7 +83,7 @@ fn without_known_ends(mut node: Node, is_new: &[bool]) -> Node {
     node
 }
 
-fn bounds(node: &Node, text: &str, constants: &Constants) -> Vec<Number> {
+fn bounds(node: &SyntaxNode, text: &str, constants: &Constants) -> Vec<Number> {
     match &node.form {
         Syntax::Chain(operands, _) => {
             operands.iter().filter_map(|side| evaluate_part(text, side, constants).ok()).collect()

@@ -1,12 +1,12 @@
 //! A condition as Markdown: in words where an author would use words, and otherwise as a formula.
 
-use super::formula::{Level, Writer, relation};
+use super::formula::{FormulaWriter, Precedence, relation};
 use super::style::code_span;
 use crate::notation::Number;
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::functions::{self, Terms};
-use crate::notation::model::Kind;
-use crate::notation::syntax::{Node, Syntax};
+use crate::notation::model::ValueKind;
+use crate::notation::syntax::{Syntax, SyntaxNode};
 
 fn math(latex: String) -> String {
     format!("${}$", latex.trim())
@@ -18,7 +18,7 @@ fn predicate(test: Comparison) -> &'static str {
 }
 
 /// `a` and `b` in `max(a, max(b, c))`, and `c` too.
-fn members<'n>(function: &str, node: &'n Node) -> Vec<&'n Node> {
+fn members<'n>(function: &str, node: &'n SyntaxNode) -> Vec<&'n SyntaxNode> {
     match &node.form {
         Syntax::Call(name, pair) if *name == function && pair.len() == 2 => {
             pair.iter().flat_map(|member| members(function, member)).collect()
@@ -43,8 +43,8 @@ fn letters_of_class(class: &str) -> Option<String> {
     Some(parts.join(", "))
 }
 
-impl Writer<'_> {
-    pub fn sentence(&self, node: &Node) -> String {
+impl FormulaWriter<'_> {
+    pub fn sentence(&self, node: &SyntaxNode) -> String {
         self.paired_with(node).clause(node)
     }
 
@@ -52,12 +52,12 @@ impl Writer<'_> {
         self.style.phrase(phrase, values)
     }
 
-    fn clause(&self, node: &Node) -> String {
+    fn clause(&self, node: &SyntaxNode) -> String {
         self.in_words(node).unwrap_or_else(|| math(self.latex(node)))
     }
 
     /// In brackets if it joins clauses in another way than `operator` does.
-    fn part(&self, node: &Node, operator: Binary) -> String {
+    fn part(&self, node: &SyntaxNode, operator: Binary) -> String {
         match &node.form {
             Syntax::Binary(own @ (Binary::And | Binary::Or), _) if *own != operator => {
                 format!("({})", self.clause(node))
@@ -67,7 +67,7 @@ impl Writer<'_> {
         }
     }
 
-    fn in_words(&self, node: &Node) -> Option<String> {
+    fn in_words(&self, node: &SyntaxNode) -> Option<String> {
         match &node.form {
             Syntax::Binary(operator @ (Binary::And | Binary::Or), pair) => {
                 let phrase = if *operator == Binary::And { "and" } else { "or" };
@@ -90,11 +90,11 @@ impl Writer<'_> {
         }
     }
 
-    fn is_word(&self, node: &Node) -> bool {
-        matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != Kind::Char))
+    fn is_word(&self, node: &SyntaxNode) -> bool {
+        matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != ValueKind::Char))
     }
 
-    fn negation(&self, inner: &Node) -> Option<String> {
+    fn negation(&self, inner: &SyntaxNode) -> Option<String> {
         match &inner.form {
             Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) || !self.is_word(&pair[0]) => None,
             Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
@@ -115,7 +115,7 @@ impl Writer<'_> {
         }
     }
 
-    fn characters(&self, [value, set]: &[Node; 2]) -> Option<String> {
+    fn characters(&self, [value, set]: &[SyntaxNode; 2]) -> Option<String> {
         let Syntax::Quoted(letters) = &set.form else { return None };
         let is_word = self.is_word(value);
         let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
@@ -125,8 +125,8 @@ impl Writer<'_> {
         ))
     }
 
-    fn pattern(&self, phrase: &str, arguments: &[Node]) -> Option<String> {
-        let [word, Node { form: Syntax::Quoted(pattern), .. }] = arguments else { return None };
+    fn pattern(&self, phrase: &str, arguments: &[SyntaxNode]) -> Option<String> {
+        let [word, SyntaxNode { form: Syntax::Quoted(pattern), .. }] = arguments else { return None };
         let name = math(self.latex(word));
         let plain = || {
             let (class, count) = pattern.strip_prefix('[')?.split_once(']')?;
@@ -146,7 +146,7 @@ impl Writer<'_> {
             .or_else(|| Some(self.say(phrase, &[&name, &code_span(pattern)])))
     }
 
-    fn terms(&self, arguments: &[Node]) -> Option<Terms> {
+    fn terms(&self, arguments: &[SyntaxNode]) -> Option<Terms> {
         let (count, arrays) =
             if let [count, _, _] = arguments { (Some(count), &arguments[1..]) } else { (None, arguments) };
         let (first, base) = (arrays.first()?, self.notation.base);
@@ -168,7 +168,7 @@ impl Writer<'_> {
         Some(terms)
     }
 
-    fn property(&self, name: &str, arguments: &[Node]) -> Option<String> {
+    fn property(&self, name: &str, arguments: &[SyntaxNode]) -> Option<String> {
         if let Some(property) = functions::property(name) {
             let (phrase, values) = (property.words)(property.name, &self.terms(arguments)?);
             return Some(self.say(phrase, &Vec::from_iter(values.iter().map(String::as_str))));
@@ -191,23 +191,23 @@ impl Writer<'_> {
         })
     }
 
-    fn last_index(&self, array: &Node) -> Option<String> {
+    fn last_index(&self, array: &SyntaxNode) -> Option<String> {
         let axis = self.axis_of(array).filter(|&axis| !self.notation.axes[axis].is_cases)?;
         Some(math(self.index(axis)))
     }
 
     /// A quantity that has a name in words.
-    fn quantity(&self, node: &Node) -> Option<String> {
+    fn quantity(&self, node: &SyntaxNode) -> Option<String> {
         let Syntax::Call(name, arguments) = &node.form else { return None };
         let is_over_cases = |array| self.axis_of(array).is_some_and(|axis| self.notation.axes[axis].is_cases);
         Some(match (*name, &arguments[..]) {
-            ("count", [Node { form: Syntax::Quoted(word), .. }]) => {
+            ("count", [SyntaxNode { form: Syntax::Quoted(word), .. }]) => {
                 self.say("count_of_lines", &[&code_span(word)])
             }
             ("sum", [array]) if is_over_cases(array) => {
                 self.say("sum_over_cases", &[&math(self.latex(array))])
             }
-            ("sum", [Node { form: Syntax::Call("count", inner), .. }]) => {
+            ("sum", [SyntaxNode { form: Syntax::Call("count", inner), .. }]) => {
                 let indices =
                     format!("{}, {}", self.last_index(&arguments[0])?, self.last_index(inner.first()?)?);
                 self.say("count_of_indices", &[&format!("({indices})"), &self.sentence(inner.first()?)])
@@ -219,19 +219,19 @@ impl Writer<'_> {
                 self.say("frequency", &[&math(self.latex(array)), &math(self.elements(array))])
             }
             ("degree", _) => self.say("degree", &[]),
-            ("max", [Node { form: Syntax::Call("degree", _), .. }]) => self.say("greatest_degree", &[]),
+            ("max", [SyntaxNode { form: Syntax::Call("degree", _), .. }]) => self.say("greatest_degree", &[]),
             _ => return None,
         })
     }
 
-    fn comparison(&self, operands: &[Node], tests: &[Comparison]) -> Option<String> {
+    fn comparison(&self, operands: &[SyntaxNode], tests: &[Comparison]) -> Option<String> {
         use Comparison::{AtLeast, AtMost, Equal, Greater, Less};
-        let bound = |node: &Node| self.quantity(node).is_none().then(|| math(self.latex(node)));
+        let bound = |node: &SyntaxNode| self.quantity(node).is_none().then(|| math(self.latex(node)));
         match (operands, tests) {
             ([least, middle, most], [AtMost, AtMost]) => {
                 Some(self.say("between", &[&self.quantity(middle)?, &bound(least)?, &bound(most)?]))
             }
-            ([Node { form: Syntax::Binary(Binary::Remainder, pair), .. }, zero], [Equal])
+            ([SyntaxNode { form: Syntax::Binary(Binary::Remainder, pair), .. }, zero], [Equal])
                 if self.constant(zero).is_some_and(|zero| zero.digits == 0) =>
             {
                 let is_one = self.constant(&pair[1]) == Some(Number::whole(1));
@@ -251,13 +251,15 @@ impl Writer<'_> {
                     Greater | AtLeast => "min",
                     _ => return None,
                 };
-                let all: Vec<String> =
-                    members(function, left).iter().map(|member| self.within(member, Level::Total)).collect();
+                let all: Vec<String> = members(function, left)
+                    .iter()
+                    .map(|member| self.within(member, Precedence::Total))
+                    .collect();
                 Some(math(format!(
                     "{}{}{}",
                     all.join(", "),
                     relation(test),
-                    self.within(right, Level::Total)
+                    self.within(right, Precedence::Total)
                 )))
             }
             _ => None,

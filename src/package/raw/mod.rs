@@ -1,10 +1,12 @@
 //! `package.toml` as it is written. The comments here are the descriptions in its JSON schema.
 
+mod arguments;
 mod programs;
+
+pub use arguments::{Argument, ToolArgs};
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::{Deref, Range};
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
@@ -12,68 +14,38 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess};
 use serde::{Deserialize, Deserializer};
 
-use super::arguments::ToolArgs;
-use super::model::{Clock, MemoryMeasure, Rounding, TimeScoring};
+use super::modes::{Clock, MemoryMeasure, Rounding, TimeScoring};
 use super::values::{Size, Time};
 use crate::notation::Scalar;
+use crate::package::At;
 use crate::score::{Points, Verdict};
 
 // A value and where it stands in the file. A doc comment would describe every key in the schema.
-#[derive(Debug, Clone, JsonSchema)]
-#[schemars(transparent, inline)]
-pub struct At<T> {
-    pub value: T,
-    #[schemars(skip)]
-    pub span: Range<usize>,
-}
-
-impl<T> At<T> {
-    /// Another value at the same place.
-    pub fn with<U>(&self, value: U) -> At<U> {
-        At { value, span: self.span.clone() }
-    }
-}
-
-impl<T> Deref for At<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.value
-    }
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<At<T>, D::Error> {
-        toml::Spanned::deserialize(input)
-            .map(|spanned| At { span: spanned.span(), value: spanned.into_inner() })
-    }
-}
-
 /// A table, or a string that stands for its main key.
 #[derive(Debug, Clone, JsonSchema)]
 #[schemars(untagged, inline)]
-pub enum Short<T> {
+pub enum TextOrTable<T> {
     Text(String),
     Table(T),
 }
 
 // By hand, since serde's untagged enums lose both the spans and the name of an unknown key.
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Short<T>, D::Error> {
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for TextOrTable<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<TextOrTable<T>, D::Error> {
         struct Visitor<T>(PhantomData<T>);
         impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Visitor<T> {
-            type Value = Short<T>;
+            type Value = TextOrTable<T>;
 
             fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
                 out.write_str("a string or a table")
             }
 
-            fn visit_str<E>(self, text: &str) -> Result<Short<T>, E> {
-                Ok(Short::Text(text.to_owned()))
+            fn visit_str<E>(self, text: &str) -> Result<TextOrTable<T>, E> {
+                Ok(TextOrTable::Text(text.to_owned()))
             }
 
-            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Short<T>, A::Error> {
-                T::deserialize(MapAccessDeserializer::new(map)).map(Short::Table)
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<TextOrTable<T>, A::Error> {
+                T::deserialize(MapAccessDeserializer::new(map)).map(TextOrTable::Table)
             }
         }
         input.deserialize_any(Visitor(PhantomData))
@@ -84,7 +56,7 @@ pub use self::programs::*;
 pub use super::statements::{Typesetting, Wording};
 
 pub type Constants = IndexMap<String, At<Scalar>>;
-pub type Tests = Vec<At<Short<Test>>>;
+pub type Tests = Vec<At<TextOrTable<Test>>>;
 type Text = At<String>;
 
 /// An olympack package: one task, its tests and its programs.
@@ -122,7 +94,7 @@ pub struct File {
     pub input: Option<Input>,
     /// Each generator's source file, or its folder with a Cargo.toml.
     #[serde(default)]
-    pub generators: IndexMap<String, At<Short<Generator>>>,
+    pub generators: IndexMap<String, At<TextOrTable<Generator>>>,
     /// Lists of tests that several subtasks use, each with its own constants.
     #[serde(default)]
     pub sets: IndexMap<String, Tests>,

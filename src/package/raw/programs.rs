@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{At, Text};
+use super::{Text, ToolArgs};
 use crate::notation::Scalar;
-use crate::package::arguments::ToolArgs;
+use crate::package::at::At;
 use crate::package::values::{Decimal, Size, Words};
 use crate::protocol::Protocol;
 use crate::score::{Points, Verdict};

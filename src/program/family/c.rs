@@ -9,7 +9,7 @@ use super::scan::quoted_paths;
 use super::{CompilerCall, Family, FamilyRules, Grammar};
 use crate::diagnostic::{Diagnostic, Error, IoContext};
 use crate::program::error::Failure;
-use crate::program::job::Job;
+use crate::program::job::CompileJob;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
 use crate::program::{Purpose, debugger};
@@ -128,7 +128,7 @@ impl FamilyRules for C {
         language.flags.extend(added.split(' ').map(str::to_owned));
     }
 
-    fn adapt(&self, job: &Job, work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
+    fn adapt(&self, job: &CompileJob, work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
         if let Some(stack) = LINKED_STACK {
             // Such a system links nothing statically.
             flags.retain(|flag| flag != "-static");

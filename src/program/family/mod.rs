@@ -4,6 +4,7 @@
 
 mod c;
 mod java;
+mod kind;
 mod kotlin;
 mod native;
 mod node;
@@ -16,30 +17,17 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-pub use java::{LOCALE as JVM_LOCALE, files_of as jvm_files, sizes as jvm_sizes};
-use serde::Serialize;
-
 use super::error::Failure;
-use super::job::Job;
+use super::job::CompileJob;
 use super::language::Language;
 use super::recipe::Purpose;
 use super::toolchain::{Probe, Toolchain};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::sandbox::Outcome;
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub enum Family {
-    C,
-    Rust,
-    Python,
-    Java,
-    Kotlin,
-    Native,
-    Node,
-    /// Scripts, executables, and the languages that a package adds.
-    #[default]
-    Other,
-}
+pub use java::{LOCALE as JVM_LOCALE, files_of as jvm_files, sizes as jvm_sizes};
+
+pub use kind::Family;
 
 impl Family {
     pub const ALL: [Family; 7] =
@@ -53,7 +41,7 @@ impl Family {
             Family::Java => &java::Java,
             Family::Kotlin => &kotlin::Kotlin,
             Family::Native => &native::Native,
-            Family::Node => &node::Node,
+            Family::Node => &node::NodeRules,
             Family::Other => &other::Other,
         }
     }
@@ -164,7 +152,7 @@ pub trait FamilyRules: Sync {
 
     /// Adds what this system or compiler needs, with any file for that in `work`. The flags that a package and
     /// its results record stay the same everywhere.
-    fn adapt(&self, _job: &Job, _work: &Path, _flags: &mut Vec<String>) -> Result<(), Error> {
+    fn adapt(&self, _job: &CompileJob, _work: &Path, _flags: &mut Vec<String>) -> Result<(), Error> {
         Ok(())
     }
 

@@ -12,9 +12,9 @@ const RUN: &str = "{compiler} --max-old-space-size={memory} --stack-size={stack}
 /// The runtime itself, and its young generation.
 const ALLOWANCE: u64 = 96 << 20;
 
-pub struct Node;
+pub struct NodeRules;
 
-impl FamilyRules for Node {
+impl FamilyRules for NodeRules {
     fn built_in(&self) -> Vec<Language> {
         let node = Language::new("node", Family::Node, "js", "node").commands(
             "",

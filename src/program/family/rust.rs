@@ -8,7 +8,7 @@ use super::scan::{quoted_paths, words_after};
 use super::{CompilerCall, Family, FamilyRules, Grammar};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::program::error::Failure;
-use crate::program::job::Job;
+use crate::program::job::CompileJob;
 use crate::program::language::Language;
 use crate::program::toolchain::{Probe, Toolchain};
 use crate::program::{Purpose, debugger};
@@ -70,7 +70,7 @@ impl FamilyRules for Rust {
         call.flags.push(format!("--emit=link,dep-info={listing}"));
     }
 
-    fn adapt(&self, _job: &Job, _work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
+    fn adapt(&self, _job: &CompileJob, _work: &Path, flags: &mut Vec<String>) -> Result<(), Error> {
         flags.extend(LINKED_STACK.map(|stack| format!("-Clink-arg=-Wl,-stack_size,{stack:#x}")));
         Ok(())
     }

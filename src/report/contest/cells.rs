@@ -1,6 +1,6 @@
 //! A ranking's cells as text, for the terminal, the page and the spreadsheet.
 
-use crate::contest::{Action, Decision, Intake, Standing, Status, TaskStanding};
+use crate::contest::{Decision, Entries, JuryAction, Standing, Status, TaskStanding};
 
 use crate::store::first_free;
 
@@ -34,10 +34,10 @@ pub fn place(standing: &Standing) -> String {
 
 pub fn describe(decision: &Decision) -> String {
     let what = match &decision.action {
-        Action::Use { file } => format!("{file} is graded"),
-        Action::SameAs { other_name } => format!("{other_name} is the same person"),
-        Action::Points { task, points } => format!("{} points for {task}", points.0),
-        Action::Disqualified => "disqualified".to_owned(),
+        JuryAction::Use { file } => format!("{file} is graded"),
+        JuryAction::SameAs { other_name } => format!("{other_name} is the same person"),
+        JuryAction::Points { task, points } => format!("{} points for {task}", points.0),
+        JuryAction::Disqualified => "disqualified".to_owned(),
     };
     format!("{what}: {}", decision.reason)
 }
@@ -52,7 +52,7 @@ fn no_formula(text: &str) -> String {
 
 /// With a byte-order mark, without which Excel garbles every letter beyond ASCII. Scripts rely on `total` coming
 /// last, unless a roster or decisions were given, or a 0 stands for a file that was not graded.
-pub fn csv(round: &Intake, ranking: &[Standing]) -> csv::Result<Vec<u8>> {
+pub fn csv(round: &Entries, ranking: &[Standing]) -> csv::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let ids = || round.tasks.iter().map(|task| task.id.as_str());
     let has_notes = round.has_jury_files

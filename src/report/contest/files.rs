@@ -6,11 +6,12 @@ use super::cells::csv;
 use super::hunt::hunt_file;
 use super::moves::Earlier;
 use crate::contest::{
-    HUNT, HUNT_PAGE, INDEX, Intake, RANKING, RESULTS, Results, Standing, TaskFacts, Ungraded, Worth, total,
+    Entries, ExactPoints, HUNT, HUNT_PAGE, INDEX, RANKING, RESULTS, Results, Standing, TaskFacts, Ungraded,
+    total,
 };
 use crate::diagnostic::{IoContext, Result};
+use crate::engine::contest_hunt::ContestFind;
 use crate::engine::contest_hunt::ContestHunt;
-use crate::engine::contest_hunt::Find;
 use crate::public::Disclosure;
 use crate::report::html::{self, Pages};
 use crate::report::json::{
@@ -19,19 +20,19 @@ use crate::report::json::{
 use crate::report::output::versioned;
 use crate::score::Shown;
 
-pub struct Site<'a> {
-    round: &'a Intake,
+pub struct ResultPages<'a> {
+    round: &'a Entries,
     pub(super) ranking: &'a [Standing<'a>],
     file: ResultsFile<'a>,
     /// In this run.
     pub(super) moves: Vec<Move>,
     pub hunt: Option<HuntFile>,
-    finds: &'a [Find],
+    finds: &'a [ContestFind],
 }
 
 fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<SubmissionEntry<'a>> {
     let handed_in = tasks.iter().zip(&standing.tasks).filter_map(|(task, own)| Some((task, own.result?)));
-    let subtask = |(number, (earned, most)): (usize, (&Worth, &Worth))| SubtaskPoints {
+    let subtask = |(number, (earned, most)): (usize, (&ExactPoints, &ExactPoints))| SubtaskPoints {
         number,
         points: Shown::out_of(&earned.0, &most.0),
         max_points: Shown::of(&most.0),
@@ -55,13 +56,13 @@ fn submissions<'a>(tasks: &'a [TaskFacts], standing: &Standing<'a>) -> Vec<Submi
     entries.collect()
 }
 
-impl<'a> Site<'a> {
+impl<'a> ResultPages<'a> {
     pub fn new(
         results: &'a Results,
         ranking: &'a [Standing<'a>],
         earlier: &Earlier,
         hunt: Option<&'a ContestHunt>,
-    ) -> Site<'a> {
+    ) -> ResultPages<'a> {
         let round = &results.round;
         let tasks = round.tasks.iter().map(|task| TaskEntry {
             id: &task.id,
@@ -88,7 +89,7 @@ impl<'a> Site<'a> {
         let moves = earlier.moves_to(&contestants);
         // A run that moves nothing keeps the record of the last one that did.
         let moved = if moves.is_empty() { earlier.moved.clone() } else { moves.clone() };
-        Site {
+        ResultPages {
             round,
             ranking,
             file: ResultsFile { tasks: tasks.collect(), contestants, not_graded: &round.not_graded, moved },

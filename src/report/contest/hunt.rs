@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use crate::contest::{HUNT_INPUTS, Standing};
 use crate::diagnostic::printable;
-use crate::engine::contest_hunt::{ContestHunt, Find};
+use crate::engine::contest_hunt::{ContestFind, ContestHunt};
 use crate::report::json::{Broken, HuntFile, HuntedInput, PlaceAfterHunt};
 
 const LARGEST_SHOWN: usize = 4096;
 
-fn input(number: usize, find: &Find, hunt: &ContestHunt, ranking: &[Standing]) -> HuntedInput {
+fn input(number: usize, find: &ContestFind, hunt: &ContestHunt, ranking: &[Standing]) -> HuntedInput {
     let (task, example) = (&hunt.results.round.tasks[find.task], &find.example);
     let broken = |standing: &Standing| {
         let (submission, _) = standing.tasks[find.task].result?;

@@ -7,21 +7,21 @@ mod moves;
 
 use std::path::Path;
 
-pub use files::Site;
-pub use moves::Earlier;
-
-use super::json::{self};
+use super::json;
 use super::output::Report;
 use super::table::Table;
 use super::wording::{and_more, safe};
 use crate::contest::{HUNT_PAGE, INDEX, Results, Standing};
 use crate::diagnostic::{counted, some_of};
 
+pub use files::ResultPages;
+pub use moves::Earlier;
+
 const SHOWN: usize = 30;
 
 pub struct ContestReport<'a> {
     pub results: &'a Results,
-    pub site: &'a Site<'a>,
+    pub site: &'a ResultPages<'a>,
     /// How many different submissions this run had to work on; none for a merge.
     pub graded: Option<usize>,
     pub folder: &'a Path,
@@ -105,7 +105,7 @@ impl Report for ContestReport<'_> {
     }
 
     fn json(&self) -> json::Ranking {
-        let place = |standing: &Standing| json::Place {
+        let place = |standing: &Standing| json::RankedPlace {
             place: standing.place,
             contestant: standing.contestant.name.clone(),
             total: standing.total,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::Deserialize;
 
-use crate::contest::{Action, Contestant, Intake};
+use crate::contest::{Contestant, Entries, JuryAction};
 use crate::diagnostic::{Diagnostic, some_of};
 use crate::report::json::{ContestantEntry, Move};
 
@@ -44,14 +44,14 @@ impl Earlier {
     }
 
     /// What these results would lose if those of `round` replaced them, and the cure.
-    pub fn loss(&self, round: &Intake) -> Option<(String, &'static str)> {
+    pub fn loss(&self, round: &Entries) -> Option<(String, &'static str)> {
         let (mut by_name, mut by_file) = (HashMap::new(), HashMap::new());
         for contestant in &round.contestants {
             by_name.insert(contestant.name.as_str(), contestant);
             by_file
                 .extend(contestant.entries.iter().flatten().map(|entry| (entry.file.as_str(), contestant)));
             for decision in &contestant.decisions {
-                if let Action::SameAs { other_name } = &decision.action {
+                if let JuryAction::SameAs { other_name } = &decision.action {
                     by_name.insert(other_name, contestant);
                 }
             }
@@ -99,13 +99,13 @@ impl Earlier {
     }
 
     /// Names the files that were graded then, and are gone now.
-    pub fn warning_of_missing(&self, round: &Intake) -> Option<Diagnostic> {
+    pub fn warning_of_missing(&self, round: &Entries) -> Option<Diagnostic> {
         let missing = self.missing_files(round);
         let message = format!("graded in the last run, and gone now: {}", some_of(&missing, 10));
         (!missing.is_empty()).then(|| Diagnostic::warning(message))
     }
 
-    fn missing_files(&self, round: &Intake) -> Vec<&str> {
+    fn missing_files(&self, round: &Entries) -> Vec<&str> {
         let graded = round.contestants.iter().flat_map(|contestant| contestant.entries.iter().flatten());
         let present: HashSet<&str> = graded
             .map(|entry| entry.file.as_str())

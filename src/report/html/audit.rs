@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Level, keep_end};
 use crate::judge::{Grade, TestResult, main_result};
 use crate::package::{Package, show_command};
 use crate::report::audit::{AuditReport, reuse, status};
-use crate::report::findings::{Group, grouped};
+use crate::report::findings::{SameCause, grouped};
 use crate::report::grade::earned;
 use crate::report::json::Message;
 use crate::report::wording::{mebibytes, seconds};
@@ -34,7 +34,7 @@ pub(super) struct AuditPage {
     pub title: String,
     passed: bool,
     conclusion: String,
-    findings: Vec<Findings>,
+    findings: Vec<FindingGroup>,
     verdicts: BTreeSet<Verdict>,
     groups: Vec<Columns>,
     rows: Vec<Row>,
@@ -44,7 +44,7 @@ pub(super) struct AuditPage {
 
 /// Of one cause.
 #[derive(Serialize)]
-pub(super) struct Findings {
+pub(super) struct FindingGroup {
     heading: Option<String>,
     level: Level,
     messages: Vec<Message>,
@@ -55,11 +55,11 @@ pub(super) struct Findings {
 #[derive(Serialize)]
 struct Columns {
     name: String,
-    tests: Vec<Column>,
+    tests: Vec<TestColumn>,
 }
 
 #[derive(Serialize)]
-struct Column {
+struct TestColumn {
     index: usize,
     name: String,
     short_name: String,
@@ -96,9 +96,9 @@ struct Tick {
     kind: &'static str,
 }
 
-impl Findings {
-    fn of_group(group: &Group) -> Findings {
-        Findings {
+impl FindingGroup {
+    fn of_group(group: &SameCause) -> FindingGroup {
+        FindingGroup {
             heading: Some(group.heading()),
             level: group.level(),
             messages: group.0.iter().map(|finding| Message::of(&finding.diagnostic)).collect(),
@@ -108,8 +108,8 @@ impl Findings {
     }
 
     /// Each by itself.
-    pub fn of<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<Findings> {
-        let alone = |diagnostic: &Diagnostic| Findings {
+    pub fn of<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<FindingGroup> {
+        let alone = |diagnostic: &Diagnostic| FindingGroup {
             heading: None,
             level: diagnostic.level,
             messages: vec![Message::of(diagnostic)],
@@ -179,7 +179,7 @@ impl AuditPage {
                     .map_or("samples".to_owned(), |group| format!("group {}", group.number())),
                 tests: own
                     .iter()
-                    .map(|&(index, test)| Column {
+                    .map(|&(index, test)| TestColumn {
                         index,
                         name: test.name.clone(),
                         short_name: package.short_name(test).to_owned(),
@@ -192,7 +192,7 @@ impl AuditPage {
             title: format!("{}: the strength of its tests", package.title),
             passed: report.has_passed,
             conclusion: report.conclusion(),
-            findings: grouped(&audit.findings).iter().map(Findings::of_group).collect(),
+            findings: grouped(&audit.findings).iter().map(FindingGroup::of_group).collect(),
             verdicts: results.map(|result| result.run.verdict).collect(),
             groups: groups.collect(),
             rows: audit.solutions.iter().map(|graded| row(package, folder, graded)).collect(),

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::audit::{AuditPage, Findings};
+use super::audit::{AuditPage, FindingGroup};
 use super::pages::Pages;
-use super::panel::{self, StandingAlone};
+use super::panel::{self, SelfContainedPage};
 use crate::diagnostic::Result;
 use crate::engine::previews::TestPreview;
 use crate::package::Round;
@@ -24,16 +24,16 @@ struct RoundPage {
     passed: bool,
     conclusion: String,
     headings: [&'static str; 8],
-    findings: Vec<Findings>,
-    tasks: Vec<Task>,
+    findings: Vec<FindingGroup>,
+    tasks: Vec<TaskRow>,
 }
 
 #[derive(Serialize)]
-struct Task {
+struct TaskRow {
     cells: Vec<String>,
     like: Verdict,
     audit: Option<AuditPage>,
-    errors: Vec<Findings>,
+    errors: Vec<FindingGroup>,
 }
 
 impl CheckPage {
@@ -50,14 +50,14 @@ impl RoundPage {
             let (cells, like) = report.readiness(index);
 
             let audit = report.of_task(index).map(|own| AuditPage::of(&own, index, &task.folder));
-            Task { cells, like, audit, errors: Findings::of(task.diagnostics()) }
+            TaskRow { cells, like, audit, errors: FindingGroup::of(task.diagnostics()) }
         });
         RoundPage {
             title: round.title.clone(),
             passed: report.has_passed(),
             conclusion: report.conclusion(),
             headings: READINESS.map(|heading| heading.trim_start_matches('>')),
-            findings: Findings::of(&report.findings),
+            findings: FindingGroup::of(&report.findings),
             tasks: tasks.collect(),
         }
     }
@@ -75,6 +75,6 @@ pub fn check_page(report: &ProjectAudit, tests: &[Vec<Option<TestPreview>>]) -> 
         (page.round.as_ref().map(|round| &round.title), page.audit.as_ref().map(|audit| &audit.title));
     pages.render(
         "audit.html",
-        &StandingAlone { title: titles.0.or(titles.1).map_or("", String::as_str), page: &page, parts },
+        &SelfContainedPage { title: titles.0.or(titles.1).map_or("", String::as_str), page: &page, parts },
     )
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::pages::Pages;
-use crate::contest::{Intake, Standing, TaskFacts, Ungraded};
+use crate::contest::{Entries, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::report::contest::cells;
 use crate::report::json::{Broken, ContestantEntry, HuntFile, HuntedInput, Move, SubmissionEntry};
@@ -126,7 +126,7 @@ fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSp
 /// Of the roster it has only `columns`.
 pub fn ranking_page(
     pages: &Pages,
-    round: &Intake,
+    round: &Entries,
     ranking: &[Standing],
     moved: &[Move],
     columns: &[String],

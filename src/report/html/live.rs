@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::audit::Findings;
+use super::audit::FindingGroup;
 use super::check::CheckPage;
 use super::pages::Pages;
 use super::panel;
 use crate::diagnostic::{Diagnostic, Level, Result, some_of};
 use crate::engine::checking::Checked;
 use crate::engine::previews::{Preview, TestPreview};
-use crate::engine::watch::News;
+use crate::engine::watch::WatchUpdate;
 use crate::report::audit::AuditReport;
 use crate::report::watch::{first_verdict, project_report};
 
 /// Copying it is cheap, so a slow page holds up no check.
 #[derive(Clone, Default)]
-pub struct Board {
+pub struct LiveState {
     /// Rises with every change.
     pub version: u64,
     /// What is being done; empty between passes.
@@ -35,16 +35,16 @@ pub struct Board {
 }
 
 #[derive(Serialize)]
-struct Status<'a> {
+struct StatusView<'a> {
     doing: &'a str,
     changed: &'a str,
     latest: &'a str,
     has_failed: bool,
-    findings: Vec<Findings>,
+    findings: Vec<FindingGroup>,
 }
 
 #[derive(Serialize)]
-struct State {
+struct StateMessage {
     version: u64,
     status: String,
     is_stale: bool,
@@ -53,41 +53,41 @@ struct State {
 }
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct DocumentView<'a> {
     name: String,
     page: Option<&'a str>,
-    findings: Vec<Findings>,
+    findings: Vec<FindingGroup>,
 }
 
-impl Board {
-    pub fn take(&mut self, news: News) {
+impl LiveState {
+    pub fn take(&mut self, update: WatchUpdate) {
         self.version += 1;
-        match news {
-            News::Began(changed) => {
+        match update {
+            WatchUpdate::Began(changed) => {
                 if !changed.is_empty() {
                     (self.changed, self.latest) = (some_of(changed, 4), String::new());
                     self.messages.clear();
                 }
                 self.doing = "checking".to_owned();
             }
-            News::FirstVerdict { task, package, audit } => {
+            WatchUpdate::FirstVerdict { task, package, audit } => {
                 self.latest =
                     console::strip_ansi_codes(first_verdict(task, package, audit).trim_end()).into_owned();
             }
-            News::Graded { .. } => {}
-            News::Previews { task, previews }
+            WatchUpdate::Graded { .. } => {}
+            WatchUpdate::Previews { task, previews }
                 if self.previews.get(task).is_some_and(|old| **old == previews) => {}
-            News::Previews { task, previews } => {
+            WatchUpdate::Previews { task, previews } => {
                 self.previews.insert(task.to_owned(), Arc::new(previews));
                 self.previewed_at = self.version;
             }
-            News::Checked(checked) => {
+            WatchUpdate::Checked(checked) => {
                 self.previews.retain(|folder, _| checked.tasks.iter().any(|task| task.folder == *folder));
                 self.messages.retain(|message| message.level != Level::Error);
                 (self.checked, self.checked_at) = (Some(checked), self.version);
                 (self.doing, self.has_failed) = (String::new(), false);
             }
-            News::Failed(error) => {
+            WatchUpdate::Failed(error) => {
                 self.messages.retain(|message| message.level != Level::Error);
                 error.diagnostics().iter().for_each(|fault| self.note(fault));
                 (self.doing, self.has_failed) = (String::new(), true);
@@ -116,15 +116,15 @@ impl Board {
 
     /// As JSON. The versions tell the browser which parts to fetch again.
     pub fn state(&self, pages: &Pages) -> Result<String> {
-        let Board { doing, changed, latest, .. } = self;
-        let status = Status {
+        let LiveState { doing, changed, latest, .. } = self;
+        let status = StatusView {
             doing,
             changed,
             latest,
             has_failed: self.has_failed,
-            findings: Findings::of(&self.messages),
+            findings: FindingGroup::of(&self.messages),
         };
-        let state = State {
+        let state = StateMessage {
             version: self.version,
             status: pages.render_part("status.html", &status)?,
             is_stale: self.has_failed || !doing.is_empty(),
@@ -141,10 +141,10 @@ impl Board {
 
     pub fn statements(&self, pages: &Pages) -> Result<String> {
         let documents = self.previews.iter().flat_map(|(task, previews)| {
-            previews.iter().map(move |preview| Document {
+            previews.iter().map(move |preview| DocumentView {
                 name: format!("{task}/{}", preview.path).trim_start_matches('/').to_owned(),
                 page: preview.page.as_deref(),
-                findings: Findings::of(&preview.faults),
+                findings: FindingGroup::of(&preview.faults),
             })
         });
         pages.render_part("statements.html", &BTreeMap::from([("documents", Vec::from_iter(documents))]))

@@ -9,6 +9,6 @@ mod panel;
 
 pub use check::check_page;
 pub use contest::{CONTESTANTS, contestant_page, hunt_page, page_of, ranking_page};
-pub use live::Board;
+pub use live::LiveState;
 pub use pages::{Pages, SIGNATURE};
 pub use panel::finds_page;

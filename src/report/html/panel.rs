@@ -17,7 +17,7 @@ use crate::report::wording::bytes;
 const MOST_EMBEDDED_RUNS: usize = 1500;
 
 #[derive(Serialize)]
-pub(super) struct StandingAlone<'a, T> {
+pub(super) struct SelfContainedPage<'a, T> {
     pub title: &'a str,
     pub page: &'a T,
     /// Each one's address and its markup.
@@ -126,7 +126,7 @@ pub(super) fn embedded(
 }
 
 #[derive(Serialize)]
-struct Found<'a> {
+struct FindView<'a> {
     program: &'a str,
     subtask: String,
     verdict: crate::score::Verdict,
@@ -138,7 +138,7 @@ struct Found<'a> {
 #[derive(Serialize)]
 struct FindsPage<'a> {
     title: String,
-    finds: Vec<Found<'a>>,
+    finds: Vec<FindView<'a>>,
 }
 
 /// What `hunt` found, each as the audit shows a run.
@@ -155,7 +155,7 @@ pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
                 answer: None,
                 picture: picture.as_deref(),
             };
-            finds.push(Found {
+            finds.push(FindView {
                 program: &hunted.name,
                 subtask: package.describe_subtask(example.subtask),
                 verdict: run.verdict,

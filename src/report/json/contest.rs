@@ -11,7 +11,7 @@ use crate::store::Hash;
 
 #[derive(Serialize, JsonSchema)]
 pub struct Ranking {
-    pub ranking: Vec<Place>,
+    pub ranking: Vec<RankedPlace>,
     pub not_graded: Vec<Ungraded>,
     /// Against the results that were in the folder.
     pub moved: Vec<Move>,
@@ -22,7 +22,7 @@ pub struct Ranking {
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Place {
+pub struct RankedPlace {
     pub place: usize,
     pub contestant: String,
     pub total: Shown,

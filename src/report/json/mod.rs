@@ -10,17 +10,18 @@ use schemars::JsonSchema;
 use schemars::generate::SchemaSettings;
 use serde::Serialize;
 
-pub use self::contest::*;
-pub use self::strength::*;
 use crate::audit::FindingKind;
-use crate::audit::timing::Timing;
+use crate::audit::advice::Timing;
 use crate::build::Changes;
 use crate::contest::{DecisionsFile, Results};
-use crate::diagnostic::{Diagnostic, Level};
+use crate::diagnostic::{Diagnostic, Level, Subject};
 use crate::engine::doctor::Diagnosis;
 use crate::engine::new::NewPackage;
 use crate::score::{Shown, Verdict};
 use crate::store::Hash;
+
+pub use self::contest::*;
+pub use self::strength::*;
 
 pub const FORMAT: u32 = 1;
 
@@ -48,10 +49,10 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 pub const SCHEMAS: [(&str, SchemaMaker); 25] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
-    ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, Files>>>),
+    ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, ValidatedFiles>>>),
     ("solve", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("build", schema::<Versioned<OneOf<Build, RoundBuild>>>),
-    ("tests", schema::<Versioned<Tests>>),
+    ("tests", schema::<Versioned<TestList>>),
     ("grade", schema::<Versioned<Grades>>),
     ("run", schema::<Versioned<SingleRun>>),
     ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
@@ -61,8 +62,8 @@ pub const SCHEMAS: [(&str, SchemaMaker); 25] = [
     ("strengthen", schema::<Versioned<Strengthen>>),
     ("contest", schema::<Versioned<OneOf<Ranking, OneOf<ShareWritten, Submitted>>>>),
     ("merge", schema::<Versioned<Ranking>>),
-    ("import", schema::<Versioned<OneOf<Import, RoundImport>>>),
-    ("export", schema::<Versioned<Export>>),
+    ("import", schema::<Versioned<OneOf<ImportSummary, RoundImport>>>),
+    ("export", schema::<Versioned<ExportSummary>>),
     ("statement", schema::<Versioned<StatementFiles>>),
     ("doctor", schema::<Versioned<Diagnosis>>),
     ("errors", schema::<Versioned<Errors>>),
@@ -87,7 +88,7 @@ pub struct Message {
 
 impl Message {
     pub fn of(diagnostic: &Diagnostic) -> Message {
-        let Diagnostic { level, message, place, output, help } = diagnostic.clone();
+        let Diagnostic { level, message, place, output, help, .. } = diagnostic.clone();
         let (line, column) =
             (place.as_ref().map(|place| place.line), place.as_ref().map(|place| place.column));
         Message { level, message, file: place.map(|place| place.file), line, column, output, help }
@@ -107,7 +108,7 @@ impl Errors {
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Tests {
+pub struct TestList {
     pub tests: Vec<TestEntry>,
 }
 
@@ -177,13 +178,13 @@ pub struct RoundCheck {
 pub struct RoundImport {
     pub round: String,
     pub folder: String,
-    pub tasks: Vec<Import>,
+    pub tasks: Vec<ImportSummary>,
     /// Of the round itself.
     pub not_carried: Vec<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Files {
+pub struct ValidatedFiles {
     pub files: Vec<FileEntry>,
 }
 
@@ -317,12 +318,14 @@ pub struct CheckFinding {
     #[serde(flatten)]
     pub message: Message,
     pub kind: FindingKind,
+    /// What it is about, under the keys that a waiver has.
+    pub subjects: IndexMap<Subject, Vec<String>>,
     /// The reason in its waiver, which makes it a note.
     pub waived: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Import {
+pub struct ImportSummary {
     pub source_format: String,
     pub id: String,
     pub folder: String,
@@ -332,7 +335,7 @@ pub struct Import {
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Export {
+pub struct ExportSummary {
     pub out: String,
     pub not_carried: Vec<String>,
     /// Those of `not_carried` through which a solution can earn different points.

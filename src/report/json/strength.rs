@@ -7,7 +7,7 @@ use crate::score::Verdict;
 
 /// A valid input on which a program fails.
 #[derive(Serialize, JsonSchema)]
-pub struct Found {
+pub struct FoundInput {
     pub verdict: Verdict,
     pub message: String,
     pub subtask: usize,
@@ -31,7 +31,7 @@ pub struct Hunt {
 #[derive(Serialize, JsonSchema)]
 pub struct HuntedProgram {
     pub solution: String,
-    pub found: Vec<Found>,
+    pub found: Vec<FoundInput>,
     /// The subtasks in which nothing was found.
     pub nothing_in: Vec<usize>,
     /// Null if it ran on no input.
@@ -64,7 +64,7 @@ pub struct Strengthen {
 pub struct FailedClaim {
     pub solution: String,
     pub is_reference: bool,
-    pub found: Found,
+    pub found: FoundInput,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -108,7 +108,7 @@ pub struct MutantEntry {
     pub status: MutantEnd,
     pub survives: Vec<usize>,
     pub possibly_equivalent: Vec<usize>,
-    pub holes: Vec<Found>,
+    pub holes: Vec<FoundInput>,
 }
 
 #[derive(PartialEq, Serialize, JsonSchema)]

@@ -30,7 +30,7 @@ pub const THREAD_FLAGS: (u64, u64) = {
 };
 
 #[derive(Debug, PartialEq)]
-pub enum Ruling {
+pub enum CallDecision {
     Allow,
     /// Fails with this error, as runtimes that probe for a feature expect.
     Refuse(i32),
@@ -85,81 +85,83 @@ fn path_at(arguments: &[u64]) -> PathArgument {
     PathArgument { folder: arguments[0] as i32, address: arguments[1] }
 }
 
-pub fn ruling(number: u64, arguments: [u64; 6]) -> Ruling {
+pub fn ruling(number: u64, arguments: [u64; 6]) -> CallDecision {
     let name = name_of(number);
     let int = |index: usize| arguments[index] as i32;
     let (plain, at) = (plain_path(arguments[0]), path_at(&arguments));
     let status =
-        |path, flags, out: usize| Ruling::LookUp(Lookup::Status { path, flags, out: arguments[out] });
+        |path, flags, out: usize| CallDecision::LookUp(Lookup::Status { path, flags, out: arguments[out] });
     let link = |path, out: usize| match usize::try_from(int(out + 1)) {
-        Ok(size @ 1..) => Ruling::LookUp(Lookup::Link { path, out: arguments[out], size }),
-        _ => Ruling::Refuse(libc::EINVAL),
+        Ok(size @ 1..) => CallDecision::LookUp(Lookup::Link { path, out: arguments[out], size }),
+        _ => CallDecision::Refuse(libc::EINVAL),
     };
     match name.as_str() {
         "stat" => status(plain, 0, 1),
         "lstat" => status(plain, libc::AT_SYMLINK_NOFOLLOW, 1),
         "newfstatat" | "fstatat" => status(at, int(3), 2),
-        "access" => Ruling::LookUp(Lookup::Access { path: plain, mode: int(1) as u32 }),
-        "faccessat" | "faccessat2" => Ruling::LookUp(Lookup::Access { path: at, mode: int(2) as u32 }),
+        "access" => CallDecision::LookUp(Lookup::Access { path: plain, mode: int(1) as u32 }),
+        "faccessat" | "faccessat2" => CallDecision::LookUp(Lookup::Access { path: at, mode: int(2) as u32 }),
         "readlink" => link(plain, 1),
         "readlinkat" => link(at, 2),
         // Every runtime falls back to `stat`.
-        "statx" => Ruling::Refuse(libc::ENOSYS),
-        "chdir" | "statfs" => Ruling::Allow,
+        "statx" => CallDecision::Refuse(libc::ENOSYS),
+        "chdir" | "statfs" => CallDecision::Allow,
         "open" => opening(int(1)),
         "openat" => opening(int(2)),
-        "creat" => Ruling::NewFile,
-        "unlink" | "unlinkat" | "rename" | "renameat" => Ruling::HiddenFile,
+        "creat" => CallDecision::NewFile,
+        "unlink" | "unlinkat" | "rename" | "renameat" => CallDecision::HiddenFile,
         // Shared anonymous pages can be kept out of the resident size.
         "mmap" if int(3) & libc::MAP_SHARED != 0 && int(3) & libc::MAP_ANONYMOUS != 0 => {
-            Ruling::Refuse(libc::EPERM)
+            CallDecision::Refuse(libc::EPERM)
         }
         // So can huge ones.
-        "mmap" if int(3) & libc::MAP_HUGETLB != 0 => Ruling::Refuse(libc::ENOMEM),
-        "mmap" if int(2) & libc::PROT_WRITE == 0 => Ruling::Allow,
-        "mmap" => Ruling::WatchMapping(arguments[1]),
-        "mremap" => Ruling::WatchMapping(arguments[2]),
-        "clone" if is_thread(arguments[0]) => Ruling::NewThread,
-        "clone" if is_fork(arguments[0]) => Ruling::Fork,
-        "clone" => Ruling::Forbid(FORK.to_owned()),
-        "kill" | "tkill" | "rt_sigqueueinfo" => Ruling::Signal { target: int(0), signal: int(1) },
-        "tgkill" | "rt_tgsigqueueinfo" => Ruling::Signal { target: int(0), signal: int(2) },
+        "mmap" if int(3) & libc::MAP_HUGETLB != 0 => CallDecision::Refuse(libc::ENOMEM),
+        "mmap" if int(2) & libc::PROT_WRITE == 0 => CallDecision::Allow,
+        "mmap" => CallDecision::WatchMapping(arguments[1]),
+        "mremap" => CallDecision::WatchMapping(arguments[2]),
+        "clone" if is_thread(arguments[0]) => CallDecision::NewThread,
+        "clone" if is_fork(arguments[0]) => CallDecision::Fork,
+        "clone" => CallDecision::Forbid(FORK.to_owned()),
+        "kill" | "tkill" | "rt_sigqueueinfo" => CallDecision::Signal { target: int(0), signal: int(1) },
+        "tgkill" | "rt_tgsigqueueinfo" => CallDecision::Signal { target: int(0), signal: int(2) },
         "sched_getaffinity" | "sched_getparam" | "sched_getscheduler" | "getpgid" | "getsid" => {
             match int(0) {
-                0 => Ruling::Allow,
-                other => Ruling::IfOwn(other),
+                0 => CallDecision::Allow,
+                other => CallDecision::IfOwn(other),
             }
         }
         "clock_gettime" | "clock_getres" | "clock_nanosleep" => {
-            owner_of_clock(int(0)).map_or(Ruling::Allow, Ruling::IfOwn)
+            owner_of_clock(int(0)).map_or(CallDecision::Allow, CallDecision::IfOwn)
         }
-        "timer_create" => Ruling::Timer(owner_of_clock(int(0))),
-        "fcntl" if OWN_FCNTLS.contains(&int(1)) => Ruling::Allow,
-        "fcntl" => Ruling::Refuse(libc::EINVAL),
-        "prctl" if [libc::PR_SET_NAME, libc::PR_GET_NAME].contains(&int(0)) => Ruling::Allow,
-        "prctl" => Ruling::Refuse(libc::EINVAL),
-        "ioctl" if OWN_IOCTLS.contains(&(int(1) as _)) => Ruling::Allow,
-        "ioctl" => Ruling::Refuse(libc::ENOTTY),
+        "timer_create" => CallDecision::Timer(owner_of_clock(int(0))),
+        "fcntl" if OWN_FCNTLS.contains(&int(1)) => CallDecision::Allow,
+        "fcntl" => CallDecision::Refuse(libc::EINVAL),
+        "prctl" if [libc::PR_SET_NAME, libc::PR_GET_NAME].contains(&int(0)) => CallDecision::Allow,
+        "prctl" => CallDecision::Refuse(libc::EINVAL),
+        "ioctl" if OWN_IOCTLS.contains(&(int(1) as _)) => CallDecision::Allow,
+        "ioctl" => CallDecision::Refuse(libc::ENOTTY),
         // Their arguments are behind pointers; the C library falls back to the older calls.
-        "clone3" | "openat2" => Ruling::Refuse(libc::ENOSYS),
+        "clone3" | "openat2" => CallDecision::Refuse(libc::ENOSYS),
         // Programs ask for a larger stack, and theirs is as large as their memory already.
-        "setrlimit" => Ruling::Pretend,
-        "prlimit64" if int(0) == 0 && arguments[3] == 0 => Ruling::Pretend,
-        "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => Ruling::Refuse(libc::EPERM),
+        "setrlimit" => CallDecision::Pretend,
+        "prlimit64" if int(0) == 0 && arguments[3] == 0 => CallDecision::Pretend,
+        "prlimit64" | "sched_setaffinity" | "setpriority" | "getpriority" => {
+            CallDecision::Refuse(libc::EPERM)
+        }
         // Numerical libraries and allocators, NumPy's among them, try to place their memory.
-        "mbind" | "get_mempolicy" | "set_mempolicy" => Ruling::Refuse(libc::ENOSYS),
+        "mbind" | "get_mempolicy" | "set_mempolicy" => CallDecision::Refuse(libc::ENOSYS),
         // Node tries these as it starts.
-        "capget" | "pkey_alloc" | "io_uring_setup" => Ruling::Refuse(libc::ENOSYS),
+        "capget" | "pkey_alloc" | "io_uring_setup" => CallDecision::Refuse(libc::ENOSYS),
         // Valgrind asks whether the program has file capabilities.
-        "getxattr" | "lgetxattr" | "fgetxattr" => Ruling::Refuse(libc::ENOTSUP),
+        "getxattr" | "lgetxattr" | "fgetxattr" => CallDecision::Refuse(libc::ENOTSUP),
         // The C library tries a local name service by itself, and does without.
         "socket" if int(0) == libc::AF_UNIX && int(1) & libc::SOCK_CLOEXEC != 0 => {
-            Ruling::Refuse(libc::EACCES)
+            CallDecision::Refuse(libc::EACCES)
         }
-        "socket" => Ruling::Socket,
-        "socketpair" => Ruling::SocketPair(arguments[3]),
-        _ if RARE.split_whitespace().any(|rare| rare == name) => Ruling::Allow,
-        _ => Ruling::Forbid(name),
+        "socket" => CallDecision::Socket,
+        "socketpair" => CallDecision::SocketPair(arguments[3]),
+        _ if RARE.split_whitespace().any(|rare| rare == name) => CallDecision::Allow,
+        _ => CallDecision::Forbid(name),
     }
 }
 
@@ -167,17 +169,17 @@ fn owner_of_clock(clock: i32) -> Option<i32> {
     Some(!(clock >> 3)).filter(|&owner| clock < 0 && owner != 0)
 }
 
-fn opening(flags: i32) -> Ruling {
+fn opening(flags: i32) -> CallDecision {
     let writes = [libc::O_WRONLY, libc::O_RDWR].contains(&(flags & 3));
     // Landlock lets any file be opened for its path alone, and that descriptor would tell its size.
     if (flags & libc::O_TRUNC != 0 && !writes) || flags & libc::O_PATH != 0 {
-        Ruling::Refuse(libc::EACCES)
+        CallDecision::Refuse(libc::EACCES)
     } else if flags & MAKES_NAMELESS_FILE != 0 {
-        Ruling::HiddenFile
+        CallDecision::HiddenFile
     } else if flags & libc::O_CREAT != 0 {
-        Ruling::NewFile
+        CallDecision::NewFile
     } else {
-        Ruling::Allow
+        CallDecision::Allow
     }
 }
 
@@ -197,12 +199,12 @@ mod tests {
     fn a_thread_that_escapes_tracing_is_forbidden() {
         let thread = (libc::CLONE_VM | libc::CLONE_SIGHAND | libc::CLONE_THREAD | libc::CLONE_FILES) as u64;
         let clone = |flags| ruling(libc::SYS_clone as u64, [flags, 0, 0, 0, 0, 0]);
-        assert_eq!(clone(thread), Ruling::NewThread);
-        assert!(matches!(clone(thread | libc::CLONE_UNTRACED as u64), Ruling::Forbid(_)));
+        assert_eq!(clone(thread), CallDecision::NewThread);
+        assert!(matches!(clone(thread | libc::CLONE_UNTRACED as u64), CallDecision::Forbid(_)));
     }
 
     #[test]
     fn truncating_through_a_read_only_open_is_refused() {
-        assert_eq!(opening(libc::O_RDONLY | libc::O_TRUNC), Ruling::Refuse(libc::EACCES));
+        assert_eq!(opening(libc::O_RDONLY | libc::O_TRUNC), CallDecision::Refuse(libc::EACCES));
     }
 }

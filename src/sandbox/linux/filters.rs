@@ -20,24 +20,24 @@ const LARGE_MAPPING: u64 = 64 << 20;
 
 const SIGNALLING: &str = "kill tkill tgkill";
 
-type Condition = (u8, SeccompCmpArgLen, SeccompCmpOp, u64);
+type ArgumentCondition = (u8, SeccompCmpArgLen, SeccompCmpOp, u64);
 
 #[derive(Default)]
-struct Rules(Vec<(&'static str, Vec<Condition>)>);
+struct FilterRules(Vec<(&'static str, Vec<ArgumentCondition>)>);
 
-impl Rules {
-    fn any(mut self, names: &'static str) -> Rules {
+impl FilterRules {
+    fn any(mut self, names: &'static str) -> FilterRules {
         self.0.extend(names.split_whitespace().map(|name| (name, Vec::new())));
         self
     }
 
-    fn when(mut self, names: &'static str, conditions: &[Condition]) -> Rules {
+    fn when(mut self, names: &'static str, conditions: &[ArgumentCondition]) -> FilterRules {
         self.0.extend(names.split_whitespace().map(|name| (name, conditions.to_vec())));
         self
     }
 
     /// Before Linux 6.2, Landlock lets a file be truncated by opening it for reading.
-    fn opening(mut self) -> Rules {
+    fn opening(mut self) -> FilterRules {
         for (name, flags) in [("open", 1), ("openat", 2)] {
             self = self
                 .when(name, &[lacks(flags, libc::O_TRUNC)])
@@ -82,19 +82,19 @@ impl Rules {
 }
 
 /// The kernel reads only the low half of an `int`.
-fn lacks(argument: u8, flags: i32) -> Condition {
+fn lacks(argument: u8, flags: i32) -> ArgumentCondition {
     (argument, Dword, SeccompCmpOp::MaskedEq(flags as u32 as u64), 0)
 }
 
-fn has(argument: u8, flags: i32) -> Condition {
+fn has(argument: u8, flags: i32) -> ArgumentCondition {
     (argument, Dword, SeccompCmpOp::MaskedEq(flags as u64), flags as u64)
 }
 
-fn is(argument: u8, value: u64) -> Condition {
+fn is(argument: u8, value: u64) -> ArgumentCondition {
     (argument, Dword, SeccompCmpOp::Eq, value)
 }
 
-fn is_null(argument: u8) -> Condition {
+fn is_null(argument: u8) -> ArgumentCondition {
     (argument, Qword, SeccompCmpOp::Eq, 0)
 }
 
@@ -103,7 +103,7 @@ fn is_null(argument: u8) -> Condition {
 pub fn solution_filter(password: u64, is_static: bool) -> io::Result<BpfProgram> {
     // The C library asks for the program's path at each start, and only a loader needs the answer.
     let unanswered = if is_static { "readlink readlinkat" } else { "" };
-    Rules::default()
+    FilterRules::default()
         .when("execve", &[(3, Qword, SeccompCmpOp::Eq, password)])
         .when(
             "mmap",
@@ -126,7 +126,7 @@ pub fn tool_filter(signals_are_confined: bool, is_traced: bool) -> io::Result<Bp
     let mut plain = Vec::from([HARMLESS, RARE, LOOKUPS, FOR_TOOLS].map(|names| (names, Route::Allow)));
     plain.push((PRETENDED, Route::Pretend));
     plain.push((CHANGING_MODES, if is_traced { Route::Trace } else { Route::Pretend }));
-    let mut rules = Rules::default()
+    let mut rules = FilterRules::default()
         .opening()
         .when("clone", &[lacks(0, libc::CLONE_NEWUSER)])
         .when("prlimit64", &[is(0, 0)])
@@ -144,14 +144,14 @@ pub fn tool_filter(signals_are_confined: bool, is_traced: bool) -> io::Result<Bp
 
 /// With [`untraced_filter`]: a program's wish for a larger stack succeeds and does nothing.
 pub fn pretending_filter() -> io::Result<BpfProgram> {
-    let rules = Rules::default().any("setrlimit").when("prlimit64", &[is_null(3)]);
+    let rules = FilterRules::default().any("setrlimit").when("prlimit64", &[is_null(3)]);
     rules.compile(SeccompAction::Errno(0), SeccompAction::Allow)
 }
 
 /// For a solution where nothing can be traced: what is not listed fails as if the kernel lacked it.
 pub fn untraced_filter(password: u64, may_fork: bool) -> io::Result<BpfProgram> {
     let flagged = |(mask, value): (u64, u64)| (0, Qword, SeccompCmpOp::MaskedEq(mask), value);
-    let mut allowed = Rules::default()
+    let mut allowed = FilterRules::default()
         .any(HARMLESS)
         .any(RARE)
         .any(LOOKUPS)

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use super::procfs::{self, Memory};
+use super::procfs::{self, MemoryUse};
 
 /// Each may stay a zombie, and so keep a process number, until the run ends.
 const MOST_FORKS: usize = 1000;
@@ -47,8 +47,8 @@ impl Forks {
     }
 
     /// Pages that they share count once for each.
-    pub fn memory_with(&self, own: Memory) -> Memory {
+    pub fn memory_with(&self, own: MemoryUse) -> MemoryUse {
         let others: u64 = self.living().filter_map(procfs::memory).map(|memory| memory.resident).sum();
-        Memory { resident: own.resident + others, ..own }
+        MemoryUse { resident: own.resident + others, ..own }
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::time::Duration;
 
-use crate::sandbox::portable::Glance;
+use crate::sandbox::portable::ProcessSample;
 
 fn read(path: String) -> Option<String> {
     let mut buffer = [0; 4096];
@@ -30,13 +30,13 @@ fn threads(pid: i32) -> impl Iterator<Item = i32> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Memory {
+pub struct MemoryUse {
     pub resident: u64,
     pub address_space: u64,
 }
 
 /// The peaks so far. Page tables count, since a program can make hundreds of megabytes of them.
-pub fn memory_of_thread(thread: i32) -> Option<Memory> {
+pub fn memory_of_thread(thread: i32) -> Option<MemoryUse> {
     let status = read(format!("/proc/{thread}/status"))?;
     // The program chooses its own name, on the first line, where line breaks are escaped.
     let bytes = |key: &str| {
@@ -44,11 +44,11 @@ pub fn memory_of_thread(thread: i32) -> Option<Memory> {
         value.parse::<u64>().ok().map(|kib| kib << 10)
     };
     let held = bytes("\nVmRSS:")? + bytes("\nVmSwap:").unwrap_or(0) + bytes("\nVmPTE:").unwrap_or(0);
-    Some(Memory { resident: held.max(bytes("\nVmHWM:")?), address_space: bytes("\nVmPeak:")? })
+    Some(MemoryUse { resident: held.max(bytes("\nVmHWM:")?), address_space: bytes("\nVmPeak:")? })
 }
 
 /// The main thread shows no memory once it has ended, though the others run on.
-pub fn memory(pid: i32) -> Option<Memory> {
+pub fn memory(pid: i32) -> Option<MemoryUse> {
     memory_of_thread(pid).or_else(|| threads(pid).find_map(memory_of_thread))
 }
 
@@ -158,9 +158,9 @@ pub fn is_writable(thread: i32, address: u64) -> bool {
     String::from_utf8_lossy(&maps).lines().any(|line| holds(line) == Some(true))
 }
 
-pub fn glance(pid: i32) -> Option<Glance> {
+pub fn sample(pid: i32) -> Option<ProcessSample> {
     let is_working = threads(pid).filter_map(process).any(|thread| matches!(thread.state, b'R' | b'D'));
-    Some(Glance { resident: memory(pid)?.resident, cpu: cpu_time(pid), is_working })
+    Some(ProcessSample { resident: memory(pid)?.resident, cpu: cpu_time(pid), is_working })
 }
 
 #[cfg(test)]

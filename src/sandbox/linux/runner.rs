@@ -20,7 +20,7 @@ use super::supervise::{Channels, Watch};
 use super::trace::Tracer;
 use super::{checked, files, filters};
 use crate::sandbox::launcher::{self, Ending, Runner, Start};
-use crate::sandbox::wire::{self, Doing, Failure, Reply};
+use crate::sandbox::wire::{self, Doing, LauncherReply, StartFailure};
 use crate::sandbox::{Jail, Request, posix};
 
 struct Confining {
@@ -95,7 +95,7 @@ impl Runner for Confining {
         Ok(false)
     }
 
-    fn run(&mut self, start: Start) -> Result<Ending, Failure> {
+    fn run(&mut self, start: Start) -> Result<Ending, StartFailure> {
         let Start { request, folder, environment, rlimits, descriptors, stdout, stderr, announces } = start;
         self.prepare_filters(request).doing("build the filter of system calls")?;
         let rule_set = self.rule_set(request, folder, &descriptors[0]).doing("prepare Landlock's rules")?;
@@ -124,7 +124,7 @@ impl Runner for Confining {
         drop(descriptors);
         if announces {
             // If olympack is gone, the watch finds out.
-            let _ = wire::send(&self.channels.socket, &Reply::Started(pid), &[]);
+            let _ = wire::send(&self.channels.socket, &LauncherReply::Started(pid), &[]);
         }
         let (peak, cause, partner_time, delays, was_suspended) = Default::default();
         Watch {

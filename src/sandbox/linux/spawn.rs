@@ -20,7 +20,7 @@ use seccompiler::BpfProgram;
 
 use super::{checked, files, filters, trace};
 use crate::sandbox::posix;
-use crate::sandbox::wire::{Doing, Failure};
+use crate::sandbox::wire::{Doing, StartFailure};
 
 const CHILD_STACK: usize = 64 << 10;
 const LOOK_EVERY: futex::Timespec = futex::Timespec { tv_sec: 0, tv_nsec: 10_000_000 };
@@ -61,7 +61,7 @@ struct Child<'a> {
 
 const EXECUTE: &str = "start";
 
-pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
+pub fn spawn(plan: &Launch) -> Result<i32, StartFailure> {
     let program = plan.words.first().map_or(OsStr::new(""), |word| word).display();
     let c_string = |text: &[u8]| CString::new(text).doing(&format!("pass a zero byte to {program}"));
     let words = plan.words.iter().map(|word| c_string(word.as_bytes())).collect::<Result<Vec<_>, _>>()?;
@@ -125,7 +125,7 @@ pub fn spawn(plan: &Launch) -> Result<i32, Failure> {
             continue;
         }
         let action = if action == EXECUTE { format!("start {program}") } else { action.to_owned() };
-        return Err(Failure { action, errno });
+        return Err(StartFailure { action, errno });
     }
 }
 
@@ -153,13 +153,13 @@ extern "C" fn child_main(child: *mut c_void) -> c_int {
     127
 }
 
-type Step = Result<(), (&'static str, io::Error)>;
+type SpawnStep = Result<(), (&'static str, io::Error)>;
 
-fn step<T, E: Into<io::Error>>(action: &'static str, result: Result<T, E>) -> Step {
+fn step<T, E: Into<io::Error>>(action: &'static str, result: Result<T, E>) -> SpawnStep {
     result.map(drop).map_err(|error| (action, error.into()))
 }
 
-fn become_program(child: &mut Child) -> Step {
+fn become_program(child: &mut Child) -> SpawnStep {
     let plan = child.plan;
     // SAFETY: plain system calls, on memory that `spawn` keeps alive.
     unsafe {
@@ -193,7 +193,7 @@ fn become_program(child: &mut Child) -> Step {
     }
 }
 
-fn confine_files(confinement: &Confinement) -> Step {
+fn confine_files(confinement: &Confinement) -> SpawnStep {
     #[repr(C, packed)]
     struct PathBeneath(u64, c_int);
     const READ_FILE: u64 = 1 << 2;
@@ -218,7 +218,7 @@ fn confine_files(confinement: &Confinement) -> Step {
     step("confine a program with Landlock", files::restrict_self(rules))
 }
 
-fn confine_calls<'a>(filters: impl Iterator<Item = &'a BpfProgram>) -> Step {
+fn confine_calls<'a>(filters: impl Iterator<Item = &'a BpfProgram>) -> SpawnStep {
     // Root keeps its way through other users' folders, where the package may be; Landlock still rules.
     let held = rustix::thread::capabilities(None).map_or(CapabilitySet::empty(), |sets| sets.permitted);
     // A container's root has only the wider of the two.

@@ -11,13 +11,13 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use super::counter::Counter;
 use super::delays::Delays;
 use super::modes::Modes;
-use super::procfs::{self, Memory};
-use super::trace::{self, Finding, Tracer};
+use super::procfs::{self, MemoryUse};
+use super::trace::{self, TraceFinding, Tracer};
 use crate::sandbox::drain::{BLOCK, Drain};
 use crate::sandbox::launcher::Ending;
 use crate::sandbox::posix::{self, send_signal};
-use crate::sandbox::wire::{self, Doing, Failure, Order};
-use crate::sandbox::{End, Jail, MemoryFault, Outcome, Request, Trouble};
+use crate::sandbox::wire::{self, Doing, LauncherOrder, StartFailure};
+use crate::sandbox::{End, Jail, MachineFault, MemoryFault, Outcome, Request};
 use crate::sandbox::{ceilings, signals};
 
 const TICK: Duration = Duration::from_millis(10);
@@ -58,7 +58,7 @@ pub struct Watch<'a> {
     pub counter: Option<Counter>,
     /// When its wall time began, if it has.
     pub began: Option<Instant>,
-    pub peak: Memory,
+    pub peak: MemoryUse,
     /// Why we killed it.
     pub cause: Option<End>,
     /// Of its first process, when a thread last ended.
@@ -72,7 +72,7 @@ pub struct Watch<'a> {
 }
 
 impl Watch<'_> {
-    pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Ending, Failure> {
+    pub fn until_end(mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<Ending, StartFailure> {
         let ended = self.follow(channels, buffer);
         // What `wait4` reports leaves out the processes that the program did not wait for.
         let with_forks = self.own_cpu + self.time_of_forks();
@@ -100,43 +100,47 @@ impl Watch<'_> {
             stderr: std::mem::take(&mut self.stderr).into_excerpt(),
             report: Vec::new(),
         };
-        let trouble =
-            if channels.closing { Some(Trouble::LauncherEnded) } else { self.trouble(status, &outcome) };
-        Ok(trouble.map_or(Ending::Own(outcome), Ending::Spoiled))
+        let fault =
+            if channels.closing { Some(MachineFault::LauncherEnded) } else { self.fault(status, &outcome) };
+        Ok(fault.map_or(Ending::Own(outcome), Ending::Spoiled))
     }
 
     /// Whether a failure may be anybody's doing but the program's.
-    fn trouble(&self, status: i32, outcome: &Outcome) -> Option<Trouble> {
+    fn fault(&self, status: i32, outcome: &Outcome) -> Option<MachineFault> {
         let signal = (libc::WIFSIGNALED(status) && self.cause.is_none()).then(|| libc::WTERMSIG(status));
         let met_file_limit =
             self.tracer.as_ref().map_or(signal == Some(libc::SIGXFSZ), |tracer| tracer.met_file_limit);
         match outcome.end {
             End::Exited(0) | End::Forbidden(_) | End::Stopped | End::OutOfMemory(MemoryFault::Grew) => None,
-            _ if self.killed_child.is_some() => self.killed_child.map(Trouble::Killed),
+            _ if self.killed_child.is_some() => self.killed_child.map(MachineFault::Killed),
             End::TooMuchOutput => ceilings::of_file_size(self.request).filter(|_| met_file_limit),
             End::OutOfCpuTime if outcome.cpu > self.request.limits.cpu => None,
-            End::OutOfCpuTime | End::OutOfWallTime => self.was_suspended.then_some(Trouble::Suspended),
+            End::OutOfCpuTime | End::OutOfWallTime => self.was_suspended.then_some(MachineFault::Suspended),
             _ if self.tracer.as_ref().is_some_and(|tracer| tracer.lacked_thread) => {
-                Some(Trouble::Ulimit('u'))
+                Some(MachineFault::Ulimit('u'))
             }
             _ => match &self.tracer {
                 Some(tracer) => tracer.signals.blamed(signal),
                 None => signal.filter(|&signal| signals::is_from_outside(signal)),
             }
-            .map(Trouble::Killed)
+            .map(MachineFault::Killed)
             .or_else(|| ceilings::of_run(self.request, outcome, self.seen())),
         }
     }
 
-    fn seen(&self) -> Option<ceilings::Seen> {
+    fn seen(&self) -> Option<ceilings::MemoryObserved> {
         let system = rustix::system::sysinfo();
         let machines_memory = (system.totalram + system.totalswap).saturating_mul(system.mem_unit.into());
         self.tracer
             .is_some()
-            .then_some(ceilings::Seen { address_space: self.peak.address_space, machines_memory })
+            .then_some(ceilings::MemoryObserved { address_space: self.peak.address_space, machines_memory })
     }
 
-    fn follow(&mut self, channels: &mut Channels, buffer: &mut [u8]) -> Result<(i32, libc::rusage), Failure> {
+    fn follow(
+        &mut self,
+        channels: &mut Channels,
+        buffer: &mut [u8],
+    ) -> Result<(i32, libc::rusage), StartFailure> {
         let (limits, mut resting) = (&self.request.limits, false);
         let tick = if limits.cpu >= WIDE_TIME && limits.memory >= WIDE_MEMORY { SLOW_TICK } else { TICK };
         // Counted from the clock's start, so that a pause while the program was being started makes the first tick late.
@@ -153,8 +157,8 @@ impl Watch<'_> {
                 }
             }
             match ordered.then(|| wire::receive(&channels.socket)) {
-                Some(Ok((Order::StartClock, _))) => _ = self.began.get_or_insert_with(Instant::now),
-                Some(Ok((Order::Stop, _))) => self.kill(End::Stopped),
+                Some(Ok((LauncherOrder::StartClock, _))) => _ = self.began.get_or_insert_with(Instant::now),
+                Some(Ok((LauncherOrder::Stop, _))) => self.kill(End::Stopped),
                 Some(_) => channels.closing = true,
                 None => {}
             }
@@ -192,7 +196,7 @@ impl Watch<'_> {
         Ok([ready(&watched[0]), ready(&watched[1]) && !channels.closing, watched[2..].iter().any(ready)])
     }
 
-    fn drain(&mut self, buffer: &mut [u8]) -> Result<u64, Failure> {
+    fn drain(&mut self, buffer: &mut [u8]) -> Result<u64, StartFailure> {
         let taken = self.stdout.take(buffer).and_then(|first| Ok(first + self.stderr.take(buffer)?));
         if self.wrote_too_much() {
             self.kill(End::TooMuchOutput);
@@ -238,9 +242,9 @@ impl Watch<'_> {
                 self.own_cpu = procfs::cpu_time(self.pid);
             }
             match self.tracer.as_mut().map(|tracer| tracer.on_stop(pid, status)).transpose()? {
-                Some(Finding::Memory(memory)) => self.note(memory),
-                Some(Finding::Ends(end)) => self.kill(end),
-                Some(Finding::Nothing) | None => {}
+                Some(TraceFinding::Memory(memory)) => self.note(memory),
+                Some(TraceFinding::Ends(end)) => self.kill(end),
+                Some(TraceFinding::Nothing) | None => {}
             }
         }
         Ok(None)
@@ -310,7 +314,7 @@ impl Watch<'_> {
                 self.delays.note_child(member.pid);
             }
         }
-        self.note(Memory { resident, address_space: 0 });
+        self.note(MemoryUse { resident, address_space: 0 });
     }
 
     /// Each look costs more than the one before, and can only excuse more of the wait.
@@ -324,7 +328,7 @@ impl Watch<'_> {
         is_over(&self.delays)
     }
 
-    fn note(&mut self, memory: Memory) {
+    fn note(&mut self, memory: MemoryUse) {
         self.peak.resident = self.peak.resident.max(memory.resident);
         self.peak.address_space = self.peak.address_space.max(memory.address_space);
     }

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 
 use syscalls::Sysno;
 
-use super::calls::{self, Ruling};
+use super::calls::{self, CallDecision};
 use super::forks::Forks;
 use super::lookups::Lookups;
 use super::modes::Modes;
-use super::procfs::{self, Memory};
+use super::procfs::{self, MemoryUse};
 use super::signals::Signals;
 use super::{arch, checked};
 use crate::sandbox::{End, MemoryFault, Request, scratch};
@@ -42,7 +42,7 @@ pub struct Tracer {
     threads: usize,
     hidden_files: usize,
     /// For each thread, the call whose result is awaited.
-    watched: HashMap<i32, Watched>,
+    watched: HashMap<i32, TracedProcess>,
     /// Explains an abnormal end, if one follows.
     pub memory_fault: Option<MemoryFault>,
     /// The filter's own SIGSYS kills without a stop, so one that we see is the program's.
@@ -53,15 +53,15 @@ pub struct Tracer {
     pub lacked_thread: bool,
 }
 
-enum Watched {
+enum TracedProcess {
     Mapping(u64),
     NewThread,
 }
 
-pub enum Finding {
+pub enum TraceFinding {
     Nothing,
     /// Read as a thread ended, while its memory was still there.
-    Memory(Memory),
+    Memory(MemoryUse),
     Ends(End),
 }
 
@@ -86,15 +86,15 @@ impl Tracer {
         }
     }
 
-    pub fn on_stop(&mut self, thread: i32, status: i32) -> io::Result<Finding> {
+    pub fn on_stop(&mut self, thread: i32, status: i32) -> io::Result<TraceFinding> {
         match self.answer(thread, libc::WSTOPSIG(status), status >> 16) {
             // Another thread ended the program meanwhile.
-            Err(error) if error.raw_os_error() == Some(libc::ESRCH) => Ok(Finding::Nothing),
+            Err(error) if error.raw_os_error() == Some(libc::ESRCH) => Ok(TraceFinding::Nothing),
             other => other,
         }
     }
 
-    fn answer(&mut self, thread: i32, signal: i32, event: i32) -> io::Result<Finding> {
+    fn answer(&mut self, thread: i32, signal: i32, event: i32) -> io::Result<TraceFinding> {
         match (event, signal) {
             (libc::PTRACE_EVENT_SECCOMP, _) => self.on_call(thread),
             (libc::PTRACE_EVENT_EXIT, _) => {
@@ -102,7 +102,7 @@ impl Tracer {
                 self.forks.cpu_time();
                 self.threads = self.threads.saturating_sub(1);
                 resume(thread, 0)?;
-                Ok(memory.map_or(Finding::Nothing, Finding::Memory))
+                Ok(memory.map_or(TraceFinding::Nothing, TraceFinding::Memory))
             }
             (libc::PTRACE_EVENT_STOP, _) => {
                 self.forks.note_start(thread, self.pid);
@@ -112,8 +112,12 @@ impl Tracer {
             (_, RETURN_FROM_CALL) => {
                 let result = call_info(thread)?.number as i64;
                 match self.watched.remove(&thread).filter(|_| (-4095..0).contains(&result)) {
-                    Some(Watched::Mapping(size)) => self.memory_fault = Some(MemoryFault::Refused(size)),
-                    Some(Watched::NewThread) => self.lacked_thread |= result == -i64::from(libc::EAGAIN),
+                    Some(TracedProcess::Mapping(size)) => {
+                        self.memory_fault = Some(MemoryFault::Refused(size))
+                    }
+                    Some(TracedProcess::NewThread) => {
+                        self.lacked_thread |= result == -i64::from(libc::EAGAIN)
+                    }
                     None => {}
                 }
                 resume(thread, 0)
@@ -125,14 +129,14 @@ impl Tracer {
                 resume(thread, 0)
             }
             // It stopped itself, and stays so until its time is up.
-            (_, libc::SIGSTOP) => Ok(Finding::Nothing),
+            (_, libc::SIGSTOP) => Ok(TraceFinding::Nothing),
             _ if self.note_delivery(thread, signal)? => resume(thread, signal),
             (_, libc::SIGXFSZ) => {
                 self.met_file_limit = true;
-                Ok(Finding::Ends(End::TooMuchOutput))
+                Ok(TraceFinding::Ends(End::TooMuchOutput))
             }
             (_, libc::SIGSEGV) if procfs::failed_to_load(thread) => {
-                Ok(Finding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)))
+                Ok(TraceFinding::Ends(End::OutOfMemory(MemoryFault::TooLargeToLoad)))
             }
             (_, libc::SIGSEGV) => {
                 if overflowed_stack(thread)? {
@@ -163,12 +167,12 @@ impl Tracer {
         Ok(is_foreign)
     }
 
-    fn watch(&mut self, thread: i32, call: Watched) -> io::Result<Finding> {
+    fn watch(&mut self, thread: i32, call: TracedProcess) -> io::Result<TraceFinding> {
         self.watched.insert(thread, call);
-        request(libc::PTRACE_SYSCALL, thread, 0).map(|()| Finding::Nothing)
+        request(libc::PTRACE_SYSCALL, thread, 0).map(|()| TraceFinding::Nothing)
     }
 
-    fn on_call(&mut self, thread: i32) -> io::Result<Finding> {
+    fn on_call(&mut self, thread: i32) -> io::Result<TraceFinding> {
         let call = call_info(thread)?;
         let mut paths = calls::paths_of(call.number, call.arguments).into_iter();
         if let Err(errno) = paths.try_for_each(|path| self.lookups.admits(thread, path)) {
@@ -178,55 +182,59 @@ impl Tracer {
         let files =
             || self.hidden_files + std::fs::read_dir(&self.folder).map_or(usize::MAX / 2, Iterator::count);
         let errno = match calls::ruling(call.number, call.arguments) {
-            Ruling::Forbid(name) => return Ok(Finding::Ends(End::Forbidden(name))),
-            Ruling::IfOwn(other) | Ruling::Signal { target: other, .. } | Ruling::Timer(Some(other))
+            CallDecision::Forbid(name) => return Ok(TraceFinding::Ends(End::Forbidden(name))),
+            CallDecision::IfOwn(other)
+            | CallDecision::Signal { target: other, .. }
+            | CallDecision::Timer(Some(other))
                 if other != self.pid && !self.is_own_thread(other) && !self.is_forked(other) =>
             {
                 let name = format!("{} (on another process)", calls::name_of(call.number));
-                return Ok(Finding::Ends(End::Forbidden(name)));
+                return Ok(TraceFinding::Ends(End::Forbidden(name)));
             }
-            Ruling::Signal { signal, .. } => {
+            CallDecision::Signal { signal, .. } => {
                 self.signals.note_own(signal);
                 None
             }
-            Ruling::Timer(_) => {
+            CallDecision::Timer(_) => {
                 self.signals.note_timer();
                 None
             }
-            Ruling::WatchMapping(size) if size > self.memory_limit => {
-                return self.watch(thread, Watched::Mapping(size));
+            CallDecision::WatchMapping(size) if size > self.memory_limit => {
+                return self.watch(thread, TracedProcess::Mapping(size));
             }
-            Ruling::Socket | Ruling::SocketPair(_) if !self.probes_sockets => {
-                return Ok(Finding::Ends(End::Forbidden(calls::name_of(call.number))));
+            CallDecision::Socket | CallDecision::SocketPair(_) if !self.probes_sockets => {
+                return Ok(TraceFinding::Ends(End::Forbidden(calls::name_of(call.number))));
             }
-            Ruling::LookUp(lookup) => {
+            CallDecision::LookUp(lookup) => {
                 let result = self.lookups.answer(thread, lookup);
                 arch::answer_call(thread, result.unwrap_or_else(|errno| -i64::from(errno.raw_os_error())))?;
                 None
             }
-            Ruling::Socket => Some(libc::EPERM),
-            Ruling::SocketPair(ends) => {
+            CallDecision::Socket => Some(libc::EPERM),
+            CallDecision::SocketPair(ends) => {
                 arch::replace_call(thread, libc::SYS_pipe2, [ends, 0])?;
                 None
             }
-            Ruling::Refuse(errno) => Some(errno),
-            Ruling::Pretend => Some(0),
-            Ruling::Fork if !self.may_fork => {
-                return Ok(Finding::Ends(End::Forbidden(calls::FORK.to_owned())));
+            CallDecision::Refuse(errno) => Some(errno),
+            CallDecision::Pretend => Some(0),
+            CallDecision::Fork if !self.may_fork => {
+                return Ok(TraceFinding::Ends(End::Forbidden(calls::FORK.to_owned())));
             }
-            Ruling::NewThread | Ruling::Fork if self.threads >= MOST_THREADS => Some(libc::EAGAIN),
-            Ruling::Fork if !self.forks.allows_another() => Some(libc::EAGAIN),
-            Ruling::NewThread | Ruling::Fork => {
+            CallDecision::NewThread | CallDecision::Fork if self.threads >= MOST_THREADS => {
+                Some(libc::EAGAIN)
+            }
+            CallDecision::Fork if !self.forks.allows_another() => Some(libc::EAGAIN),
+            CallDecision::NewThread | CallDecision::Fork => {
                 self.threads += 1;
-                return self.watch(thread, Watched::NewThread);
+                return self.watch(thread, TracedProcess::NewThread);
             }
-            Ruling::NewFile => (files() >= scratch::MOST_FILES).then_some(libc::ENOSPC),
-            Ruling::HiddenFile if self.hidden_files >= scratch::MOST_FILES => Some(libc::ENOSPC),
-            Ruling::HiddenFile => {
+            CallDecision::NewFile => (files() >= scratch::MOST_FILES).then_some(libc::ENOSPC),
+            CallDecision::HiddenFile if self.hidden_files >= scratch::MOST_FILES => Some(libc::ENOSPC),
+            CallDecision::HiddenFile => {
                 self.hidden_files += 1;
                 None
             }
-            Ruling::Allow | Ruling::IfOwn(_) | Ruling::WatchMapping(_) => None,
+            CallDecision::Allow | CallDecision::IfOwn(_) | CallDecision::WatchMapping(_) => None,
         };
         if let Some(errno) = errno {
             arch::answer_call(thread, -i64::from(errno))?;
@@ -248,7 +256,7 @@ impl Tracer {
 }
 
 /// Of a tool's calls, only those that change a mode come here.
-pub fn on_stop_of_tool(thread: i32, status: i32, modes: &Modes) -> io::Result<Finding> {
+pub fn on_stop_of_tool(thread: i32, status: i32, modes: &Modes) -> io::Result<TraceFinding> {
     if status >> 16 == libc::PTRACE_EVENT_SECCOMP {
         let call = call_info(thread)?;
         let errno = modes.change(thread, call.number, call.arguments).err();
@@ -324,6 +332,6 @@ fn request(kind: impl Into<i64>, thread: i32, data: usize) -> io::Result<()> {
         .map(drop)
 }
 
-pub fn resume(thread: i32, signal: i32) -> io::Result<Finding> {
-    request(libc::PTRACE_CONT, thread, signal as usize).map(|()| Finding::Nothing)
+pub fn resume(thread: i32, signal: i32) -> io::Result<TraceFinding> {
+    request(libc::PTRACE_CONT, thread, signal as usize).map(|()| TraceFinding::Nothing)
 }

@@ -11,7 +11,8 @@ pub use referee::{Wrapped, judge_program};
 pub use validator::validators;
 
 use super::exporter::Exporter;
-use super::sources::{Source, read_text, single_file};
+use super::headers::read_text;
+use super::sources::{ExportedSource, single_file};
 use crate::diagnostic::Result;
 use crate::notation::cpp_string;
 use crate::package::Tool;
@@ -28,7 +29,7 @@ fn cpp_strings(words: &[String]) -> String {
 }
 
 /// `settings` and `body` go into the wrapper's namespace, and `body` has its `run` and its `translate`.
-fn wrap(inner: &str, settings: &str, body: &str) -> Source {
+fn wrap(inner: &str, settings: &str, body: &str) -> ExportedSource {
     let depth = inner.matches(SIGN).count();
     let name = format!("olympack_{depth}");
     let includes: String = HEADERS.split(' ').map(|header| format!("#include <{header}>\n")).collect();
@@ -53,7 +54,7 @@ fn wrap(inner: &str, settings: &str, body: &str) -> Source {
          {START} = ({name}::is_outermost = true, {name}::run({name}::first_argc, {name}::first_argv));\n",
         include_str!("basics.hpp"),
     );
-    Source { text, extension: "cpp".to_owned() }
+    ExportedSource { text, extension: "cpp".to_owned() }
 }
 
 /// One of the author's tools as it is carried.
@@ -63,7 +64,7 @@ enum Inner {
         text: String,
         needs_python: bool,
     },
-    Other(Source),
+    Other(ExportedSource),
     Missing,
 }
 
@@ -95,11 +96,11 @@ fn inner(exporter: &mut Exporter, tool: &Tool) -> Result<Inner> {
         return Ok(Inner::Wrappable { text, needs_python: true });
     }
     Ok(match single_file(exporter, path)? {
-        Some(Source { text, extension }) if extension == "cpp" => {
+        Some(ExportedSource { text, extension }) if extension == "cpp" => {
             Inner::Wrappable { text, needs_python: false }
         }
         // C converts from `void *` by itself.
-        Some(Source { text, extension }) if extension == "c" => Inner::Wrappable {
+        Some(ExportedSource { text, extension }) if extension == "c" => Inner::Wrappable {
             text: format!("#pragma GCC diagnostic ignored \"-fpermissive\"\n{text}"),
             needs_python: false,
         },

@@ -3,7 +3,7 @@
 use super::variants::Variants;
 use super::{Inner, SIGN, inner, wrap};
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::{Exporter, Feature, Host, Item, Source, Telling};
+use crate::exchange::export::{ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host};
 use crate::ids::GroupId;
 use crate::judge::BuiltTest;
 use crate::package::{Checker, Comparison, Referee};
@@ -12,7 +12,7 @@ use crate::score::Points;
 
 pub struct Wrapped<'a> {
     /// None where the judge's own comparison will do.
-    pub source: Option<Source>,
+    pub source: Option<ExportedSource>,
     pub variants: Variants<'a>,
     /// How many processes of the solution the judge must start, if it is to run the program as an interactor.
     pub processes: Option<u32>,
@@ -20,7 +20,7 @@ pub struct Wrapped<'a> {
 
 impl Wrapped<'_> {
     /// The input and the answer that the judge gets.
-    pub fn files(&self, exporter: &Exporter, test: &BuiltTest, group: Option<GroupId>) -> [Item; 2] {
+    pub fn files(&self, exporter: &Exporter, test: &BuiltTest, group: Option<GroupId>) -> [BundleItem; 2] {
         self.variants.files(exporter, test, group)
     }
 }
@@ -100,7 +100,7 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
                     && referee.protocol == host.protocol
                     && host.protocol != Protocol::Kattis =>
             {
-                return plain(exporter, Some(Source { text, extension: "cpp".to_owned() }));
+                return plain(exporter, Some(ExportedSource { text, extension: "cpp".to_owned() }));
             }
             (Inner::Wrappable { text, needs_python }, name) => {
                 note_losses(exporter, host, name, &text, needs_python);
@@ -125,13 +125,13 @@ pub fn judge_program<'a>(exporter: &mut Exporter<'a>, host: &Host) -> Result<Wra
     });
     let counts_points = in_points || (host.protocol == Protocol::Kattis && referee.is_some());
     let mut variants = Variants::new(exporter, role, counts_points, is_manager);
-    let is_clear = match host.telling {
-        Telling::Flags => variants.learn_inputs(exporter, true)?,
-        Telling::FlagsOrInputs if interactor.is_none() => {
+    let is_clear = match host.channel {
+        ArgumentChannel::Flags => variants.learn_inputs(exporter, true)?,
+        ArgumentChannel::FlagsOrInputs if interactor.is_none() => {
             variants.learn_inputs(exporter, false).and(variants.learn_inputs(exporter, true))?
         }
-        Telling::Inputs if !is_manager => variants.learn_inputs(exporter, false)?,
-        Telling::Inputs | Telling::Files | Telling::FlagsOrInputs => {
+        ArgumentChannel::Inputs if !is_manager => variants.learn_inputs(exporter, false)?,
+        ArgumentChannel::Inputs | ArgumentChannel::Files | ArgumentChannel::FlagsOrInputs => {
             variants.pack_tests(exporter);
             true
         }

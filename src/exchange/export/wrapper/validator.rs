@@ -2,7 +2,7 @@
 
 use super::{Inner, cpp_strings, inner, wrap};
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Host, Source};
+use crate::exchange::export::{ExportedSource, Exporter, Host};
 use crate::ids::Scope;
 use crate::package::DeclaredValidator;
 use crate::protocol::{Protocol, ValidatorInput};
@@ -26,7 +26,7 @@ fn scope_finder(exporter: &Exporter, host: &Host) -> String {
 }
 
 /// Each with a name. The declared one comes first.
-pub fn validators(exporter: &mut Exporter, host: &Host) -> Result<Vec<(String, Source)>> {
+pub fn validators(exporter: &mut Exporter, host: &Host) -> Result<Vec<(String, ExportedSource)>> {
     let mut all = Vec::from_iter(declared(exporter, host).map(|source| ("declared".to_owned(), source)));
     for (index, validator) in exporter.package.validators.iter().enumerate() {
         let name = if index == 0 { "own".to_owned() } else { format!("own{}", index + 1) };
@@ -35,7 +35,7 @@ pub fn validators(exporter: &mut Exporter, host: &Host) -> Result<Vec<(String, S
     Ok(all)
 }
 
-fn declared(exporter: &mut Exporter, host: &Host) -> Option<Source> {
+fn declared(exporter: &mut Exporter, host: &Host) -> Option<ExportedSource> {
     let code = exporter.package.declaration.as_ref()?.notation.to_cpp();
     exporter.losses.add_if(code.is_none(), "no validator is written from [input]: a pattern is too large");
     let valid = host.protocol.rules().valid_code;
@@ -47,10 +47,14 @@ fn declared(exporter: &mut Exporter, host: &Host) -> Option<Source> {
         scope_finder(exporter, host),
         valid + 1
     );
-    Some(Source { text, extension: "cpp".to_owned() })
+    Some(ExportedSource { text, extension: "cpp".to_owned() })
 }
 
-fn own(exporter: &mut Exporter, host: &Host, validator: &DeclaredValidator) -> Result<Option<Source>> {
+fn own(
+    exporter: &mut Exporter,
+    host: &Host,
+    validator: &DeclaredValidator,
+) -> Result<Option<ExportedSource>> {
     let (package, name) = (exporter.package, &validator.tool.path.value);
     // The judge tells it only the subtask, so all tests of one must agree.
     let of_tests = |scope: Scope| {

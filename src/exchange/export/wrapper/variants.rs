@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 
 use super::cpp_strings;
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::export::{Exporter, Item};
+use crate::exchange::export::{BundleItem, Exporter};
 use crate::ids::GroupId;
 use crate::judge::BuiltTest;
 use crate::package::{Arguments, Package, Referee};
@@ -141,16 +141,16 @@ impl<'a> Variants<'a> {
     }
 
     /// The input and the answer that the judge gets.
-    pub fn files(&self, exporter: &Exporter, test: &BuiltTest, group: Option<GroupId>) -> [Item; 2] {
+    pub fn files(&self, exporter: &Exporter, test: &BuiltTest, group: Option<GroupId>) -> [BundleItem; 2] {
         let (input, answer, variant) =
             (exporter.input(test), exporter.answer(test), self.of_test(test, group));
-        let line = |length: u64| Item::Text(format!("olympack-test {variant} {length}\n"));
+        let line = |length: u64| BundleItem::Text(format!("olympack-test {variant} {length}\n"));
         match (self.packs_tests, self.is_manager) {
             (true, true) if variant > 0 || exporter.answer_size(test) > 0 => [
-                Item::Joined(vec![line(exporter.input_size(test)), input, answer]),
-                Item::Text(String::new()),
+                BundleItem::Joined(vec![line(exporter.input_size(test)), input, answer]),
+                BundleItem::Text(String::new()),
             ],
-            (true, false) if variant > 0 => [input, Item::Joined(vec![line(0), answer])],
+            (true, false) if variant > 0 => [input, BundleItem::Joined(vec![line(0), answer])],
             _ => [input, answer],
         }
     }

@@ -2,35 +2,35 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::yaml::{Amount, Text, Word, settings};
+use crate::exchange::yaml::{Amount, Word, YamlText, settings};
 
 pub const FILE: &str = "task.yaml";
 
 settings! {
     pub struct Config {
-        name: Text,
-        title: Text,
+        name: YamlText,
+        title: YamlText,
         /// In seconds.
         time_limit: Amount,
         /// In MiB.
         memory_limit: Amount,
-        infile: Text,
-        outfile: Text,
+        infile: YamlText,
+        outfile: YamlText,
         output_only: Word,
         primary_language: Word,
         token_mode: Word,
         score_mode: Word,
         score_precision: Amount,
         n_input: Amount,
-        public_testcases: Text,
+        public_testcases: YamlText,
         score_type: Word,
         score_type_parameters: Parameters,
         total_value: Amount,
         num_processes: Amount,
         user_io: Word,
         // The older names of the first four.
-        nome_breve: Text,
-        nome: Text,
+        nome_breve: YamlText,
+        nome: YamlText,
         timeout: Amount,
         memlimit: Amount,
     }
@@ -48,8 +48,8 @@ pub enum Parameters {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Parameter {
-    Text(Text),
+    Text(YamlText),
     List(Vec<Parameter>),
     #[serde(skip_deserializing)]
-    Group(serde_saphyr::FlowSeq<(Amount, Text)>),
+    Group(serde_saphyr::FlowSeq<(Amount, YamlText)>),
 }

@@ -6,10 +6,10 @@ use serde_saphyr::FlowSeq;
 use super::config::{self, Config, Parameter, Parameters};
 use crate::diagnostic::{Result, some_of};
 use crate::exchange::export::{
-    Exporter, Feature, Host, Item, Source, Telling, Wrapped, judge_program, plain_stem, python_grader,
-    solutions, with_headers,
+    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, judge_program, plain_stem,
+    python_grader, solutions, with_headers,
 };
-use crate::exchange::yaml::{Amount, Text, Word};
+use crate::exchange::yaml::{Amount, Word, YamlText};
 use crate::ids::GroupId;
 use crate::package::Comparison;
 use crate::protocol::Protocol;
@@ -27,7 +27,7 @@ const HOST: Host = Host {
         Feature::PipeArguments,
     ],
     protocol: Protocol::Cms,
-    telling: Telling::Files,
+    channel: ArgumentChannel::Files,
     score_file: None,
     compares_like: |how| how == Comparison::Oi,
 };
@@ -85,14 +85,18 @@ fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Groups {
 }
 
 /// Without the executable, CMS would silently compare outputs.
-fn add_program(exporter: &mut Exporter, name: &str, Source { text, extension }: Source) -> Result<()> {
+fn add_program(
+    exporter: &mut Exporter,
+    name: &str,
+    ExportedSource { text, extension }: ExportedSource,
+) -> Result<()> {
     let compiled = if extension == "cpp" {
         exporter.services.compile_static(&text)?
     } else {
         Err(format!("it is a .{extension} file"))
     };
     match compiled {
-        Ok(path) => exporter.bundle.add(name, Item::Executable(path)),
+        Ok(path) => exporter.bundle.add(name, BundleItem::Executable(path)),
         Err(reason) => exporter.losses.changes_points("uncompiled-referee", format!(
             "{name} was not compiled ({reason}); until you make it from {name}.{extension}, as a static executable, CMS only compares outputs"
         )),
@@ -107,23 +111,23 @@ fn config(exporter: &Exporter, groups: &Groups, processes: Option<u32>) -> Confi
     let parameter = |(group, tests): (&Option<GroupId>, &Vec<usize>)| {
         let names: Vec<String> = tests.iter().map(|number| format!("{number:03}")).collect();
         let points = group.map(|group| package.group_points(group)).unwrap_or_default();
-        Parameter::Group(FlowSeq((Amount(points), Text(format!("^({})$", names.join("|"))))))
+        Parameter::Group(FlowSeq((Amount(points), YamlText(format!("^({})$", names.join("|"))))))
     };
     let has_pipe_args = package.interactor.as_ref().is_some_and(|interactor| interactor.has_pipe_args);
     Config {
-        name: Some(Text(exporter.id.clone())),
-        title: Some(Text(package.title.clone())),
+        name: Some(YamlText(exporter.id.clone())),
+        title: Some(YamlText(package.title.clone())),
         time_limit: Some(Amount::seconds(limits.time)),
         memory_limit: Some(Amount::whole(limits.memory.div_ceil(1 << 20))),
-        infile: Some(Text(package.input_file.clone().unwrap_or_default())),
-        outfile: Some(Text(package.output_file.clone().unwrap_or_default())),
+        infile: Some(YamlText(package.input_file.clone().unwrap_or_default())),
+        outfile: Some(YamlText(package.output_file.clone().unwrap_or_default())),
         output_only: Some(Word::of(package.is_output_only)),
         primary_language: Some(Word::of(super::statements::primary_language(exporter))),
         token_mode: Some(Word::of("disabled")),
         score_mode: Some(Word::of("max_subtask")),
         score_precision: Some(Amount::whole(DECIMALS)),
         n_input: Some(Amount::whole(groups.values().flatten().max().map_or(0, |last| last + 1) as u64)),
-        public_testcases: Some(Text(some_of(groups.get(&None).into_iter().flatten(), usize::MAX))),
+        public_testcases: Some(YamlText(some_of(groups.get(&None).into_iter().flatten(), usize::MAX))),
         score_type: Some(Word::of("GroupMin")),
         score_type_parameters: Some(Parameters::Groups(groups.iter().map(parameter).collect())),
         num_processes: processes.map(|count| Amount::whole(count.into())),
@@ -173,10 +177,10 @@ fn add_graders<'a>(exporter: &mut Exporter<'a>, stem: &str) -> Result<Vec<&'a st
 fn add_solutions(exporter: &mut Exporter, grader_stem: &str) -> Result<()> {
     let package = exporter.package;
     // The loader lists this folder even where it needs nothing from it.
-    exporter.bundle.add("sol", Item::Folder);
+    exporter.bundle.add("sol", BundleItem::Folder);
     exporter.kept_headers = |name| extension(name) == "h";
     let carried = add_graders(exporter, grader_stem)?;
-    for (place, (solution, Source { text, extension })) in
+    for (place, (solution, ExportedSource { text, extension })) in
         solutions(exporter, |language| carried.contains(&language))?.into_iter().enumerate()
     {
         let is_model = place == 0 && solution.is_correct(&package.max_points());

@@ -7,7 +7,7 @@ pub(super) mod manager;
 mod round;
 mod statements;
 
-use crate::exchange::format::{Export, Format, Import, Shape};
+use crate::exchange::format::{Export, ExportShape, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "CMS",
@@ -15,7 +15,7 @@ pub const FORMAT: Format = Format {
         about: "CMS, as italy_yaml",
         write: export::write,
         describe_round: Some(round::describe),
-        shape: Shape::InFolder,
+        shape: ExportShape::InFolder,
         versions: &[],
     }),
     import: Some(Import {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::yaml::{Amount, Line, List, Map, Text, Word, settings};
+use crate::exchange::yaml::{Amount, List, Map, Word, YamlLine, YamlText, settings};
 
 pub const FILE: &str = "problem.yaml";
 pub const LEGACY_GROUP_FILE: &str = "testdata.yaml";
@@ -15,9 +15,9 @@ settings! {
         problem_format_version: Word,
         name: Name,
         uuid: Word,
-        r#type: Line,
-        validation: Line,
-        validator_flags: Line,
+        r#type: YamlLine,
+        validation: YamlLine,
+        validator_flags: YamlLine,
         limits: ProblemLimits,
         grading: Grading,
         languages: List,
@@ -28,8 +28,8 @@ settings! {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Name {
-    One(Text),
-    ByLanguage(Map<Text>),
+    One(YamlText),
+    ByLanguage(Map<YamlText>),
 }
 
 settings! {
@@ -61,19 +61,19 @@ settings! {
         // The legacy version's keys.
         on_reject: Word,
         grading: Word,
-        grader_flags: Line,
+        grader_flags: YamlLine,
         accept_score: Amount,
 reject_score: Amount,
-        range: Line,
+        range: YamlLine,
         input_validator_flags: ValidatorArguments,
-        output_validator_flags: Line,
+        output_validator_flags: YamlLine,
         // The newer ones.
         score_aggregation: Word,
         max_score: Word,
         require_pass: List,
         input_validator_args: ValidatorArguments,
-        output_validator_args: Line,
-        args: Line,
+        output_validator_args: YamlLine,
+        args: YamlLine,
 scoring: DraftScoring,
     }
 }
@@ -90,13 +90,13 @@ settings! {
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum ValidatorArguments {
-    All(Line),
-    ByValidator(Map<Line>),
+    All(YamlLine),
+    ByValidator(Map<YamlLine>),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Constant {
-    Plain(Text),
-    Variants(Map<Text>),
+    Plain(YamlText),
+    Variants(Map<YamlText>),
 }

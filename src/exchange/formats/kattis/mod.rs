@@ -5,7 +5,7 @@ mod export;
 mod import;
 mod round;
 
-use crate::exchange::format::{Export, Format, Import, Shape};
+use crate::exchange::format::{Export, ExportShape, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "Kattis",
@@ -13,7 +13,7 @@ pub const FORMAT: Format = Format {
         about: "Kattis and problemtools",
         write: export::write_for_kattis,
         describe_round: None,
-        shape: Shape::BareZip,
+        shape: ExportShape::BareZip,
         versions: &["legacy", config::NEWEST_VERSION],
     }),
     import: Some(Import {
@@ -30,7 +30,7 @@ pub const DOMJUDGE: Format = Format {
         about: "DOMjudge",
         write: export::write_for_domjudge,
         describe_round: Some(round::describe),
-        shape: Shape::BareZip,
+        shape: ExportShape::BareZip,
         versions: &[],
     }),
     import: None,

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::diagnostic::Result;
 use crate::exchange::export::RoundExporter;
-use crate::exchange::yaml::{Text, to_text};
+use crate::exchange::yaml::{YamlText, to_text};
 use crate::package::letters;
 
 pub fn describe(exporter: &mut RoundExporter) -> Result<()> {
@@ -13,9 +13,13 @@ pub fn describe(exporter: &mut RoundExporter) -> Result<()> {
     match round.times {
         Some([start, end]) => {
             let seconds = (end - start).num_seconds();
-            contest["start_time"] = json!(Text::of(start.to_rfc3339()));
-            contest["duration"] =
-                json!(Text::of(format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)));
+            contest["start_time"] = json!(YamlText::of(start.to_rfc3339()));
+            contest["duration"] = json!(YamlText::of(format!(
+                "{}:{:02}:{:02}",
+                seconds / 3600,
+                seconds / 60 % 60,
+                seconds % 60
+            )));
         }
         None => exporter
             .losses

@@ -3,8 +3,9 @@
 mod sources;
 
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::{Exporter, Item, RoundExporter};
-use crate::exchange::format::{Export, Format, Shape};
+use crate::exchange::export::RoundExporter;
+use crate::exchange::export::{BundleItem, Exporter};
+use crate::exchange::format::{Export, ExportShape, Format};
 use crate::package::{MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
 
 pub const FORMAT: Format = Format {
@@ -13,7 +14,7 @@ pub const FORMAT: Format = Format {
         about: "The task's sources, with its round's defaults and shared files written in",
         write,
         describe_round: Some(describe_round),
-        shape: Shape::InFolder,
+        shape: ExportShape::InFolder,
         versions: &[],
     }),
     import: None,
@@ -30,7 +31,7 @@ fn describe_round(exporter: &mut RoundExporter) -> Result<()> {
     exporter.bundle.text(".gitignore", ROUND_IGNORED_BY_GIT);
     for name in round.shared_files()? {
         let original = round.root.join(SHARED).join(&name);
-        exporter.bundle.add(format!("{SHARED}/{}", name.display()), Item::with_mode(original));
+        exporter.bundle.add(format!("{SHARED}/{}", name.display()), BundleItem::with_mode(original));
     }
     Ok(())
 }
@@ -41,7 +42,7 @@ fn write(exporter: &mut Exporter) -> Result<()> {
     for name in taken {
         let path = package.root.join(&name);
         if path.canonicalize().is_ok_and(|real| real.is_file() && real.starts_with(&package.root)) {
-            exporter.bundle.add(name, Item::with_mode(path));
+            exporter.bundle.add(name, BundleItem::with_mode(path));
         } else {
             exporter.losses.add(format!("{name} is left out: it is a link to no file of the package"));
         }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::exchange::export::Exporter;
-use crate::exchange::format::{Export, Format, Shape};
+use crate::exchange::format::{Export, ExportShape, Format};
 
 pub const FORMAT: Format = Format {
     name: "public",
@@ -10,7 +10,7 @@ pub const FORMAT: Format = Format {
         about: "What contestants get: the statement, the samples and the public files",
         write,
         describe_round: None,
-        shape: Shape::InFolder,
+        shape: ExportShape::InFolder,
         versions: &[],
     }),
     import: None,

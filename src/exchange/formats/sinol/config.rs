@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::yaml::{Amount, List, Map, Text, Word, settings};
+use crate::exchange::yaml::{Amount, List, Map, Word, YamlText, settings};
 
 pub const FILE: &str = "config.yml";
 /// sinol-make wants an ingen, even where every test is shipped.
@@ -20,9 +20,9 @@ pub struct Config {
 
 settings! {
     pub struct TaskSettings {
-        title: Text,
-        title_en: Text,
-        title_pl: Text,
+        title: YamlText,
+        title_en: YamlText,
+        title_pl: YamlText,
         sinol_task_id: Word,
         sinol_contest_type: Word,
         no_outgen: Word,

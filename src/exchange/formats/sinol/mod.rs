@@ -4,7 +4,7 @@ mod config;
 mod export;
 mod import;
 
-use crate::exchange::format::{Export, Format, Import, Shape};
+use crate::exchange::format::{Export, ExportShape, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "sinol",
@@ -12,7 +12,7 @@ pub const FORMAT: Format = Format {
         about: "SIO2, the Polish olympiad's judge",
         write: export::write,
         describe_round: None,
-        shape: Shape::InFolder,
+        shape: ExportShape::InFolder,
         versions: &[],
     }),
     import: Some(Import {

@@ -1,6 +1,6 @@
 //! `problem.json`, `subtasks.json` and `solutions.json`.
 
-use crate::exchange::yaml::{Amount, Map, Text, Word, settings};
+use crate::exchange::yaml::{Amount, Map, Word, YamlText, settings};
 
 pub const PROBLEM_FILE: &str = "problem.json";
 pub const SUBTASKS_FILE: &str = "subtasks.json";
@@ -10,10 +10,10 @@ pub const SAMPLES: &str = "samples";
 
 settings! {
     pub struct Problem {
-        name: Text,
-        code: Text,
-        title: Text,
-        r#type: Text,
+        name: YamlText,
+        code: YamlText,
+        title: YamlText,
+        r#type: YamlText,
         /// In seconds.
         time_limit: Amount,
         /// In MiB.
@@ -21,7 +21,7 @@ settings! {
         has_grader: Word,
         has_checker: Word,
         has_manager: Word,
-        grader_name: Text,
+        grader_name: YamlText,
         num_processes: Amount,
         java_enabled: Word,
         python_enabled: Word,
@@ -31,8 +31,8 @@ settings! {
 settings! {
     /// A validator is a source in `validator/`, and its arguments.
     pub struct Subtasks {
-        global_validators: Vec<Text>,
-        subtask_sensitive_validators: Vec<Text>,
+        global_validators: Vec<YamlText>,
+        subtask_sensitive_validators: Vec<YamlText>,
         subtasks: Map<Subtask>,
     }
 }
@@ -41,14 +41,14 @@ settings! {
     pub struct Subtask {
         index: Amount,
         score: Amount,
-        validators: Vec<Text>,
+        validators: Vec<YamlText>,
     }
 }
 
 settings! {
     pub struct Solution {
-        verdict: Text,
+        verdict: YamlText,
         /// By subtask.
-        except: Map<Text>,
+        except: Map<YamlText>,
     }
 }

@@ -6,8 +6,8 @@ use serde_json::{Map, Value, json};
 use super::config;
 use crate::diagnostic::Result;
 use crate::exchange::export::{
-    Exporter, Feature, Host, Item, Source, Telling, Wrapped, judge_program, plain_stem, solutions,
-    validators, with_headers,
+    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, judge_program, plain_stem,
+    solutions, validators, with_headers,
 };
 use crate::exchange::yaml::Amount;
 use crate::ids::GroupId;
@@ -20,7 +20,7 @@ const HOST: Host = Host {
     name: "TPS",
     holds: &[Feature::OutputOnly, Feature::SeveralCopies, Feature::SeveralRuns, Feature::PipeArguments],
     protocol: Protocol::Cms,
-    telling: Telling::Inputs,
+    channel: ArgumentChannel::Inputs,
     score_file: None,
     // Its `diff -b` is none of ours.
     compares_like: |_| false,
@@ -59,7 +59,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
         wrapped.processes > Some(1),
         "TPS and CMS add up the times of a solution's processes",
     );
-    if let Some(Source { text, extension }) = wrapped.source {
+    if let Some(ExportedSource { text, extension }) = wrapped.source {
         let (folder, name) = if is_managed { ("grader", "manager") } else { ("checker", "checker") };
         exporter.bundle.text(format!("{folder}/{name}.{extension}"), text);
         exporter.bundle.text(format!("{folder}/Makefile"), MAKEFILE);
@@ -164,7 +164,10 @@ fn add_grader(exporter: &mut Exporter, is_managed: bool) -> Result<Option<String
     );
     let name = headers.first().map_or(exporter.id.clone(), |header| stem(header).to_owned());
     let header = headers.first().map(|header| package.require(header)).transpose()?;
-    exporter.bundle.add(format!("grader/cpp/{name}.h"), header.map_or(Item::Text(String::new()), Item::Copy));
+    exporter.bundle.add(
+        format!("grader/cpp/{name}.h"),
+        header.map_or(BundleItem::Text(String::new()), BundleItem::Copy),
+    );
     let text =
         sources.into_iter().map(|source| with_headers(exporter, source)).collect::<Result<String>>()?;
     exporter.bundle.text("grader/cpp/grader.cpp", if needs_stub { STUB } else { "" }.to_owned() + &text);
@@ -189,7 +192,7 @@ fn verdicts(package: &Package, solution: &Solution) -> Value {
 
 fn add_solutions(exporter: &mut Exporter, has_grader: bool) -> Result<()> {
     let (package, mut stated) = (exporter.package, Map::new());
-    for (solution, Source { text, extension }) in
+    for (solution, ExportedSource { text, extension }) in
         solutions(exporter, |language| !has_grader || language == "cpp")?
     {
         if extension != "cpp" && (has_grader || !["py", "java"].contains(&extension.as_str())) {

@@ -5,9 +5,9 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::formats::cms::import::{add_grader, add_manager, define_eval};
 use crate::exchange::formats::cms::manager::use_of_first_argument;
 use crate::exchange::import::manifest::{GroupTable, Included, MEBIBYTE, SubtaskTable, ToolTable};
-use crate::exchange::import::{Content, Draft, Expectation, by_preference, is_source};
+use crate::exchange::import::{Draft, DraftContent, Expectation, by_preference, is_source};
 use crate::exchange::spoken;
-use crate::exchange::yaml::{Amount, Map, Text, Word};
+use crate::exchange::yaml::{Amount, Map, Word, YamlText};
 use crate::package::Expect;
 use crate::protocol::Protocol;
 use crate::store::{file_name, stem};
@@ -64,7 +64,7 @@ fn programs(draft: &mut Draft, problem: &Problem, kind: &str, (id, grader_name):
     }
     if kind == "TwoSteps" {
         let driver =
-            draft.place("grader/two_steps.cpp", Content::Text(include_str!("two_steps.cpp").to_owned()));
+            draft.place("grader/two_steps.cpp", DraftContent::Text(include_str!("two_steps.cpp").to_owned()));
         let grader = draft.manifest.grader.entry("cpp".to_owned()).or_default();
         grader.files.push(driver);
         grader.forks = Some(true);
@@ -133,7 +133,7 @@ fn public_files(draft: &mut Draft, id: &str, grader_name: &str) -> Result<()> {
         };
         let original = format!("{folder}/{name}");
         let content = match draft.tree.text(&original)? {
-            Some(text) if folder == "grader" => Content::Text(public_part(&text)),
+            Some(text) if folder == "grader" => DraftContent::Text(public_part(&text)),
             Some(_) => draft.joined(&[&original]),
             None => {
                 draft.losses.add(format!("public/files names {original}, which is not there"));
@@ -147,7 +147,7 @@ fn public_files(draft: &mut Draft, id: &str, grader_name: &str) -> Result<()> {
 }
 
 /// None for a command that is no source of the package.
-fn validator(draft: &mut Draft, command: &Text, subtask: &str) -> Option<ToolTable> {
+fn validator(draft: &mut Draft, command: &YamlText, subtask: &str) -> Option<ToolTable> {
     let mut words = command.0.split_whitespace().map(|word| word.replace("{subtask}", subtask));
     let name = format!("validator/{}", words.next()?);
     if !draft.tree.has(&name) {
@@ -197,8 +197,8 @@ fn subtasks(draft: &mut Draft) -> Result<Vec<String>> {
 
 fn solutions(draft: &mut Draft, subtasks: &[String]) -> Result<()> {
     let stated: Option<Map<Solution>> = draft.settings(config::SOLUTIONS_FILE, &[])?;
-    let is = |verdict: Option<&Text>, wanted: &str| verdict.is_some_and(|verdict| verdict.0 == wanted);
-    let passes = |verdict: Option<&Text>| is(verdict, "correct") || is(verdict, "model_solution");
+    let is = |verdict: Option<&YamlText>, wanted: &str| verdict.is_some_and(|verdict| verdict.0 == wanted);
+    let passes = |verdict: Option<&YamlText>| is(verdict, "correct") || is(verdict, "model_solution");
     let mut solutions: Vec<_> = Map::entries(&stated).collect();
     solutions.sort_by_key(|(_, solution)| !is(solution.verdict.as_ref(), "model_solution"));
     for (name, Solution { verdict, except }) in solutions {

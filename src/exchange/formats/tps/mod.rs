@@ -5,7 +5,7 @@ mod data;
 mod export;
 mod import;
 
-use crate::exchange::format::{Export, Format, Import, Shape};
+use crate::exchange::format::{Export, ExportShape, Format, Import};
 
 /// Its own scripts, what they derive, and the page around the statement.
 const HARMLESS: &[&str] = &[
@@ -27,7 +27,7 @@ pub const FORMAT: Format = Format {
         about: "TPS, the IOI's task preparation system",
         write: export::write,
         describe_round: None,
-        shape: Shape::InFolder,
+        shape: ExportShape::InFolder,
         versions: &[],
     }),
     import: Some(Import { signs: &[config::SUBTASKS_FILE], harmless: HARMLESS, read: import::read }),

@@ -3,7 +3,7 @@
 use super::distinct_values;
 use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
-use crate::notation::sample::edges::{Drawing, Order, TreeShape};
+use crate::notation::sample::edges::{EdgeRequest, EdgeSet, TreeShape};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum GraphShape {
@@ -59,9 +59,9 @@ const ROWS_AGAINST_SPFA: usize = 10;
 /// A shape stops offering edges after so many tries for each that is wanted.
 const TRIES_FOR_AN_EDGE: usize = 8;
 
-pub struct Request<'a> {
+pub struct GraphRequest<'a> {
     /// Its ranges are those of the vertices, counted from 0.
-    pub order: &'a Order<'a>,
+    pub order: &'a EdgeRequest<'a>,
     pub shape: GraphShape,
     pub amount: Option<i128>,
     pub labels: Labels,
@@ -77,7 +77,7 @@ pub struct Edge {
 }
 
 struct Builder<'a> {
-    drawing: Drawing<'a>,
+    drawing: EdgeSet<'a>,
     weights: Vec<Option<i128>>,
     vertices: usize,
     wanted: usize,
@@ -157,8 +157,8 @@ impl Builder<'_> {
 }
 
 /// Fewer edges than ordered if no more could be found.
-pub fn draw(request: &Request, rng: &mut SeededRng) -> Result<Vec<Edge>, &'static str> {
-    let Request { order, shape, .. } = *request;
+pub fn draw(request: &GraphRequest, rng: &mut SeededRng) -> Result<Vec<Edge>, &'static str> {
+    let GraphRequest { order, shape, .. } = *request;
     let (graph, wanted, all) = (order.graph, order.count, order.ranges[0].count() as usize);
     if shape == GraphShape::Parts && graph.is_connected && wanted + 1 >= all {
         return Err("the graph must be connected");
@@ -179,7 +179,7 @@ pub fn draw(request: &Request, rng: &mut SeededRng) -> Result<Vec<Edge>, &'stati
         |usual: usize| request.amount.map_or(usual, |amount| amount.min(1 << 30) as usize).clamp(1, vertices);
     let tries_left = TRIES_FOR_AN_EDGE * (wanted + 8);
     let mut builder =
-        Builder { drawing: Drawing::new(order, rng), weights: Vec::new(), vertices: all, wanted, tries_left };
+        Builder { drawing: EdgeSet::new(order, rng), weights: Vec::new(), vertices: all, wanted, tries_left };
     match shape {
         GraphShape::Tree(tree) => builder.tree(vertices, |vertex, rng| tree.parent(vertex, vertices, rng)),
         GraphShape::Local => builder.local(vertices, 1),
@@ -229,12 +229,12 @@ pub fn draw(request: &Request, rng: &mut SeededRng) -> Result<Vec<Edge>, &'stati
     }
     builder.drawing.fill();
     let weights = builder.weights.into_iter().chain(std::iter::repeat(None));
-    let Drawing { edges, rng, .. } = builder.drawing;
+    let EdgeSet { edges, rng, .. } = builder.drawing;
     let edges = edges.into_iter().zip(weights).map(|(ends, weight)| Edge { ends, weight });
     Ok(labelled(edges.collect(), request, vertices - 1, rng))
 }
 
-fn labelled(mut edges: Vec<Edge>, request: &Request, last: usize, rng: &mut SeededRng) -> Vec<Edge> {
+fn labelled(mut edges: Vec<Edge>, request: &GraphRequest, last: usize, rng: &mut SeededRng) -> Vec<Edge> {
     let (graph, names, all) = (request.order.graph, request.names, request.order.ranges[0].count() as usize);
     let mut labels: Vec<i128> = match request.labels {
         Labels::Ordered => (names.low..).take(all).collect(),

@@ -1,9 +1,9 @@
 //! Shapes of whole tables. A wall is the least value and an open cell the greatest, as with `#` and `.`.
 
-use super::Canvas;
+use super::ShapeInput;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Grid {
+pub enum GridShape {
     Maze,
     Snake,
     Spiral,
@@ -14,25 +14,25 @@ pub enum Grid {
     Slope,
 }
 
-pub const NAMES: [(&str, Grid); 8] = [
-    ("maze", Grid::Maze),
-    ("snake", Grid::Snake),
-    ("spiral", Grid::Spiral),
-    ("checker", Grid::Checker),
-    ("frame", Grid::Frame),
-    ("stripes", Grid::Stripes),
-    ("blobs", Grid::Blobs),
-    ("slope", Grid::Slope),
+pub const NAMES: [(&str, GridShape); 8] = [
+    ("maze", GridShape::Maze),
+    ("snake", GridShape::Snake),
+    ("spiral", GridShape::Spiral),
+    ("checker", GridShape::Checker),
+    ("frame", GridShape::Frame),
+    ("stripes", GridShape::Stripes),
+    ("blobs", GridShape::Blobs),
+    ("slope", GridShape::Slope),
 ];
 
 const MOVES: [(isize, isize); 4] = [(0, 1), (1, 0), (0, -1), (-1, 0)];
 
-struct Board {
+struct GridCells {
     is_open: Vec<bool>,
     width: usize,
 }
 
-impl Board {
+impl GridCells {
     fn moved(&self, cell: usize, (down, right): (isize, isize), steps: isize) -> Option<usize> {
         let row = (cell / self.width).checked_add_signed(down * steps)?;
         let column =
@@ -47,12 +47,12 @@ impl Board {
         Some(next)
     }
 
-    fn maze(&mut self, canvas: &mut Canvas) {
+    fn maze(&mut self, canvas: &mut ShapeInput) {
         let mut trail = vec![0];
         while let Some(&cell) = trail.last() {
-            let mut ways = MOVES;
-            canvas.rng.shuffle(&mut ways);
-            match ways.into_iter().find_map(|way| self.dig(cell, way)) {
+            let mut sources = MOVES;
+            canvas.rng.shuffle(&mut sources);
+            match sources.into_iter().find_map(|way| self.dig(cell, way)) {
                 Some(next) => trail.push(next),
                 None => drop(trail.pop()),
             }
@@ -68,7 +68,7 @@ impl Board {
         }
     }
 
-    fn blobs(&mut self, canvas: &mut Canvas) {
+    fn blobs(&mut self, canvas: &mut ShapeInput) {
         let length = canvas.count_or(self.is_open.len().isqrt());
         let mut cell = 0;
         for _ in 0..self.is_open.len() {
@@ -82,27 +82,27 @@ impl Board {
     }
 }
 
-impl Grid {
-    pub fn fill(self, values: &mut [i128], width: usize, canvas: &mut Canvas) {
+impl GridShape {
+    pub fn fill(self, values: &mut [i128], width: usize, canvas: &mut ShapeInput) {
         let (low, high, width) = (canvas.range.low, canvas.range.high, width.min(values.len()));
         let height = values.len() / width;
-        let mut board = Board { is_open: vec![false; values.len()], width };
+        let mut board = GridCells { is_open: vec![false; values.len()], width };
         board.is_open[0] = true;
         match self {
-            Grid::Maze => board.maze(canvas),
-            Grid::Spiral => board.spiral(),
-            Grid::Blobs => board.blobs(canvas),
+            GridShape::Maze => board.maze(canvas),
+            GridShape::Spiral => board.spiral(),
+            GridShape::Blobs => board.blobs(canvas),
             _ => {}
         }
         for (cell, value) in values.iter_mut().enumerate() {
             let (row, column) = (cell / width, cell % width);
             let is_open = match self {
-                Grid::Maze | Grid::Spiral | Grid::Blobs => board.is_open[cell],
-                Grid::Snake => row % 2 == 0 || column == if row % 4 == 1 { width - 1 } else { 0 },
-                Grid::Checker => (row + column) % 2 == 0,
-                Grid::Frame => row > 0 && column > 0 && row + 1 < height && column + 1 < width,
-                Grid::Stripes => (row + column) % (canvas.count_or(2) + 1) != 0,
-                Grid::Slope => {
+                GridShape::Maze | GridShape::Spiral | GridShape::Blobs => board.is_open[cell],
+                GridShape::Snake => row % 2 == 0 || column == if row % 4 == 1 { width - 1 } else { 0 },
+                GridShape::Checker => (row + column) % 2 == 0,
+                GridShape::Frame => row > 0 && column > 0 && row + 1 < height && column + 1 < width,
+                GridShape::Stripes => (row + column) % (canvas.count_or(2) + 1) != 0,
+                GridShape::Slope => {
                     *value =
                         low + (high - low) * (row + column) as i128 / (height + width - 2).max(1) as i128;
                     continue;

@@ -12,9 +12,9 @@ mod patterns;
 mod pools;
 mod ties;
 
-pub use grids::Grid;
+pub use grids::GridShape;
 pub use numbers::NumberKind;
-pub use orders::Order;
+pub use orders::OrderShape;
 pub use patterns::Pattern;
 pub use pools::{Pool, distinct_values, make_distinct};
 pub use ties::Tie;
@@ -28,10 +28,10 @@ use crate::notation::rng::SeededRng;
 pub enum Shape {
     Pool(Pool),
     Numbers(NumberKind),
-    Order(Order),
+    Order(OrderShape),
     Pattern(Pattern),
     Tie(Tie),
-    Grid(Grid),
+    Grid(GridShape),
 }
 
 pub fn of_values() -> impl Iterator<Item = (&'static str, Shape)> {
@@ -62,7 +62,7 @@ pub const DIRECTIONS: [(&str, Direction); 3] =
 
 /// A shape as a command gives it.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Step {
+pub struct ShapeStep {
     pub shape: Shape,
     pub amount: Option<i128>,
     pub partner: Option<VarId>,
@@ -70,7 +70,7 @@ pub struct Step {
 }
 
 /// What a shape has to work with.
-pub struct Canvas<'a> {
+pub struct ShapeInput<'a> {
     /// Never empty, and within 65 bits.
     pub range: Interval,
     /// The number in the shape's brackets.
@@ -78,7 +78,7 @@ pub struct Canvas<'a> {
     pub rng: &'a mut SeededRng,
 }
 
-impl Canvas<'_> {
+impl ShapeInput<'_> {
     fn any(&mut self) -> i128 {
         self.rng.between(self.range.low, self.range.high)
     }
@@ -102,7 +102,7 @@ impl Canvas<'_> {
 /// Why a shape cannot be made, as the end of a sentence.
 pub type Shaped = Result<(), &'static str>;
 
-impl Step {
+impl ShapeStep {
     /// `values` is a table with rows of `width`. `low` and `high` narrow `range` for the steps that follow, and
     /// a flaw may leave it, as far as `bounds`.
     pub fn apply(
@@ -120,7 +120,7 @@ impl Step {
             *range = pool.narrowed(*range, self.amount);
         }
         let mut canvas =
-            Canvas { range: if self.is_flaw() { bounds } else { *range }, amount: self.amount, rng };
+            ShapeInput { range: if self.is_flaw() { bounds } else { *range }, amount: self.amount, rng };
         let mut shape = |part: &mut [i128]| {
             match self.shape {
                 Shape::Pool(pool) => return pool.fill(part, &mut canvas),

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use super::{Canvas, Shaped};
+use super::{ShapeInput, Shaped};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum NumberKind {
@@ -58,7 +58,7 @@ const MOST_PRIMES: usize = 4096;
 const MOST_COMPOSITE: usize = 16;
 
 /// The nearest below a random place between `low` and `high`, or else above it.
-fn prime_between(low: i128, high: i128, canvas: &mut Canvas) -> Option<i128> {
+fn prime_between(low: i128, high: i128, canvas: &mut ShapeInput) -> Option<i128> {
     let (low, high) = (low.max(2), high.min(u64::MAX.into()));
     let start = (low <= high).then(|| canvas.rng.between(low, high))?;
     (low..=start).rev().chain(start..=high).find(|&number| primal_check::miller_rabin(number as u64))
@@ -79,7 +79,7 @@ fn smooth_numbers(most: i128, found: &mut Vec<(i128, i128)>, at: (i128, i128), p
 }
 
 impl NumberKind {
-    pub fn fill(self, values: &mut [i128], canvas: &mut Canvas) -> Shaped {
+    pub fn fill(self, values: &mut [i128], canvas: &mut ShapeInput) -> Shaped {
         let mut members = self.members(values.len(), canvas);
         members.retain(|&member| canvas.range.holds(member));
         if members.is_empty() {
@@ -108,7 +108,7 @@ impl NumberKind {
     }
 
     /// Some may lie outside the range.
-    fn members(self, count: usize, canvas: &mut Canvas) -> Vec<i128> {
+    fn members(self, count: usize, canvas: &mut ShapeInput) -> Vec<i128> {
         let (low, high) = (canvas.range.low, canvas.range.high);
         let (least_root, root) = ((low.max(1) - 1).isqrt() + 1, high.max(0).isqrt());
         let some = 0..count.min(MOST_PRIMES);
@@ -180,7 +180,7 @@ fn pseudoprimes(most: i128) -> Vec<i128> {
 }
 
 /// Enough keys of one bucket that the table grows to the size that they are made for, and no further.
-fn colliding_keys(count: usize, canvas: &Canvas) -> Vec<i128> {
+fn colliding_keys(count: usize, canvas: &ShapeInput) -> Vec<i128> {
     let first = canvas.inside(0).min(canvas.range.high - 1).max(canvas.range.low);
     let first = if canvas.range.high - first < first - canvas.range.low { canvas.range.low } else { first };
     let keys = |buckets: i128| ((canvas.range.high - first) / buckets + 1).min(buckets).min(count as i128);
@@ -191,7 +191,7 @@ fn colliding_keys(count: usize, canvas: &Canvas) -> Vec<i128> {
 }
 
 /// CPython's `dict` goes from slot `i` to `5 * i + 1`. The first keys take each slot on the way of the last.
-fn long_probes(count: usize, canvas: &Canvas) -> Vec<i128> {
+fn long_probes(count: usize, canvas: &ShapeInput) -> Vec<i128> {
     let slots = 1i128 << (3 * count as i128 / 2).min(canvas.range.high - 2).max(8).ilog2();
     let taken = (slots as usize / 3 + 1).min(count - 1);
     let way = std::iter::successors(Some(6), |slot| Some((5 * slot + 1) % slots));

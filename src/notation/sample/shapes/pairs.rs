@@ -1,12 +1,12 @@
 //! Shapes of two variables together: the ends of ranges, and the coordinates of points.
 
-use super::{Canvas, distinct_values};
+use super::{ShapeInput, distinct_values};
 use crate::notation::interval::Interval;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Pairs {
     Ranges(Ranges),
-    Points(Points),
+    Points(PointPlacer),
     Sorted,
     Reversed,
     Shuffled,
@@ -30,7 +30,7 @@ pub enum Ranges {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Points {
+pub enum PointPlacer {
     Horizontal,
     Vertical,
     Diagonal,
@@ -57,17 +57,17 @@ pub const NAMES: [(&str, Pairs); 27] = [
     ("touching", Pairs::Ranges(Ranges::Touching)),
     ("sliding", Pairs::Ranges(Ranges::Sliding)),
     ("swinging", Pairs::Ranges(Ranges::Swinging)),
-    ("horizontal", Pairs::Points(Points::Horizontal)),
-    ("vertical", Pairs::Points(Points::Vertical)),
-    ("diagonal", Pairs::Points(Points::Diagonal)),
-    ("antidiagonal", Pairs::Points(Points::Antidiagonal)),
-    ("cross", Pairs::Points(Points::Cross)),
-    ("border", Pairs::Points(Points::Border)),
-    ("corners", Pairs::Points(Points::Corners)),
-    ("lattice", Pairs::Points(Points::Lattice)),
-    ("clusters", Pairs::Points(Points::Clusters)),
-    ("circle", Pairs::Points(Points::Circle)),
-    ("parabola", Pairs::Points(Points::Parabola)),
+    ("horizontal", Pairs::Points(PointPlacer::Horizontal)),
+    ("vertical", Pairs::Points(PointPlacer::Vertical)),
+    ("diagonal", Pairs::Points(PointPlacer::Diagonal)),
+    ("antidiagonal", Pairs::Points(PointPlacer::Antidiagonal)),
+    ("cross", Pairs::Points(PointPlacer::Cross)),
+    ("border", Pairs::Points(PointPlacer::Border)),
+    ("corners", Pairs::Points(PointPlacer::Corners)),
+    ("lattice", Pairs::Points(PointPlacer::Lattice)),
+    ("clusters", Pairs::Points(PointPlacer::Clusters)),
+    ("circle", Pairs::Points(PointPlacer::Circle)),
+    ("parabola", Pairs::Points(PointPlacer::Parabola)),
     ("sorted", Pairs::Sorted),
     ("reversed", Pairs::Reversed),
     ("shuffled", Pairs::Shuffled),
@@ -76,7 +76,7 @@ pub const NAMES: [(&str, Pairs); 27] = [
 
 impl Pairs {
     /// `ranges` holds each variable's own, and `gap` is how far the second must lie above the first.
-    pub fn apply(self, pairs: &mut [[i128; 2]], ranges: [Interval; 2], gap: i128, canvas: &mut Canvas) {
+    pub fn apply(self, pairs: &mut [[i128; 2]], ranges: [Interval; 2], gap: i128, canvas: &mut ShapeInput) {
         match self {
             Pairs::Ranges(shape) => shape.fill(pairs, gap, canvas),
             Pairs::Points(shape) => shape.fill(pairs, ranges, canvas),
@@ -89,7 +89,7 @@ impl Pairs {
 }
 
 impl Ranges {
-    fn fill(self, pairs: &mut [[i128; 2]], gap: i128, canvas: &mut Canvas) {
+    fn fill(self, pairs: &mut [[i128; 2]], gap: i128, canvas: &mut ShapeInput) {
         let (Interval { low, high }, count) = (canvas.range, pairs.len() as i128);
         let (span, little) = (high - low, canvas.amount.unwrap_or((high - low).isqrt().min(10)));
         let window = canvas.amount.unwrap_or(span / 2).min(span);
@@ -118,8 +118,8 @@ impl Ranges {
     }
 }
 
-impl Points {
-    fn fill(self, pairs: &mut [[i128; 2]], [across, up]: [Interval; 2], canvas: &mut Canvas) {
+impl PointPlacer {
+    fn fill(self, pairs: &mut [[i128; 2]], [across, up]: [Interval; 2], canvas: &mut ShapeInput) {
         let (count, rng) = (pairs.len(), &mut *canvas.rng);
         // Different where the range allows it, so that points on a line seldom coincide.
         let mut spread = |range: Interval| match range.count() >= count as i128 {
@@ -134,28 +134,28 @@ impl Points {
             let (x, y, offset) = (xs[index], ys[index], offsets[index]);
             let mut end = |range: Interval| if rng.one_in(2) { range.low } else { range.high };
             let [x, y] = match self {
-                Points::Horizontal => [x, ys[0]],
-                Points::Vertical => [xs[0], y],
-                Points::Diagonal => [across.low + offset, up.low + offset],
-                Points::Antidiagonal => [across.low + offset, up.high - offset],
-                Points::Cross if index % 2 == 0 => [x, (up.low + up.high) / 2],
-                Points::Cross => [(across.low + across.high) / 2, y],
-                Points::Border if index % 2 == 0 => [x, end(up)],
-                Points::Border => [end(across), y],
-                Points::Corners => [end(across), end(up)],
-                Points::Lattice => {
+                PointPlacer::Horizontal => [x, ys[0]],
+                PointPlacer::Vertical => [xs[0], y],
+                PointPlacer::Diagonal => [across.low + offset, up.low + offset],
+                PointPlacer::Antidiagonal => [across.low + offset, up.high - offset],
+                PointPlacer::Cross if index % 2 == 0 => [x, (up.low + up.high) / 2],
+                PointPlacer::Cross => [(across.low + across.high) / 2, y],
+                PointPlacer::Border if index % 2 == 0 => [x, end(up)],
+                PointPlacer::Border => [end(across), y],
+                PointPlacer::Corners => [end(across), end(up)],
+                PointPlacer::Lattice => {
                     let pitch = canvas.amount.unwrap_or((side - 1) / row).clamp(1, side);
                     [across.low + index as i128 % row * pitch, up.low + index as i128 / row * pitch]
                 }
-                Points::Clusters => {
+                PointPlacer::Clusters => {
                     [xs[index % clusters], ys[index % clusters]].map(|centre| centre + rng.between(-row, row))
                 }
-                Points::Circle => {
+                PointPlacer::Circle => {
                     let from_centre = (offset - radius).min(radius);
                     let height = (radius - from_centre).saturating_mul(radius + from_centre).isqrt();
                     [across.low + radius + from_centre, up.low + radius + end(Interval::new(-height, height))]
                 }
-                Points::Parabola => {
+                PointPlacer::Parabola => {
                     let reach = (up.count() - 1).isqrt().min((across.count() - 1) / 2);
                     let step = index as i128 % (2 * reach + 1) - reach;
                     [across.low + reach + step, up.low + step * step]

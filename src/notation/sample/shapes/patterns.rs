@@ -1,6 +1,6 @@
 //! The well-known sequences of words, in any values.
 
-use super::Canvas;
+use super::ShapeInput;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Pattern {
@@ -22,7 +22,7 @@ pub const NAMES: [(&str, Pattern); 6] = [
 ];
 
 impl Pattern {
-    pub fn fill(self, values: &mut [i128], canvas: &mut Canvas) {
+    pub fn fill(self, values: &mut [i128], canvas: &mut ShapeInput) {
         let (low, high, count) = (canvas.range.low, canvas.range.high, values.len());
         let either = |is_second: bool| if is_second { high } else { low };
         let mut depth = 0;

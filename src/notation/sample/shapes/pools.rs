@@ -1,6 +1,6 @@
 //! Shapes that choose which values an array has.
 
-use super::{Canvas, Shaped};
+use super::{ShapeInput, Shaped};
 use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
 
@@ -85,7 +85,7 @@ impl Pool {
         }
     }
 
-    pub fn fill(self, values: &mut [i128], canvas: &mut Canvas) -> Shaped {
+    pub fn fill(self, values: &mut [i128], canvas: &mut ShapeInput) -> Shaped {
         let (range @ Interval { low, high }, count) = (canvas.range, values.len());
         match self {
             Pool::Equal => values.fill(canvas.any()),
@@ -159,7 +159,7 @@ impl Pool {
     }
 
     /// The amount is the place, in percent. A value at the end of its range moves the other way.
-    fn change_one(self, values: &mut [i128], canvas: &mut Canvas) {
+    fn change_one(self, values: &mut [i128], canvas: &mut ShapeInput) {
         let place = match canvas.amount {
             Some(percent) => (values.len() - 1) * percent.min(100) as usize / 100,
             None => canvas.rng.below(values.len()),

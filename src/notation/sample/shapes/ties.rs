@@ -1,6 +1,6 @@
 //! Shapes that make an array follow an earlier one, its partner.
 
-use super::Canvas;
+use super::ShapeInput;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Tie {
@@ -26,7 +26,7 @@ pub const NAMES: [(&str, Tie); 8] = [
 ];
 
 impl Tie {
-    pub fn fill(self, values: &mut [i128], partner: &[i128], canvas: &mut Canvas) {
+    pub fn fill(self, values: &mut [i128], partner: &[i128], canvas: &mut ShapeInput) {
         let (count, known) = (values.len(), partner.len());
         match self {
             _ if known == 0 => {}
@@ -48,7 +48,7 @@ impl Tie {
     }
 
     /// Past the partner's end it follows itself, so each line of a table follows the line before.
-    fn follow(self, values: &mut [i128], partner: &[i128], canvas: &mut Canvas) {
+    fn follow(self, values: &mut [i128], partner: &[i128], canvas: &mut ShapeInput) {
         for place in 0..values.len() {
             let leader = canvas.inside(match place.checked_sub(partner.len()) {
                 Some(earlier) => values[earlier],

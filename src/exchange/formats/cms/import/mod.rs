@@ -11,7 +11,7 @@ use crate::exchange::import::{
     Draft, Expectation, LANGUAGES, by_preference, is_header, is_source, language_of,
 };
 use crate::exchange::spoken;
-use crate::exchange::yaml::{Amount, Text, Word};
+use crate::exchange::yaml::{Amount, Word, YamlText};
 use crate::notation::is_name;
 use crate::package::Expect;
 use crate::protocol::Protocol;
@@ -112,7 +112,7 @@ fn batch(draft: &mut Draft, config: &Config) {
     if Word::is(&config.output_only, "true") || Word::is(&config.output_only, "yes") {
         task.output_only = Some(true);
     } else {
-        let file = |given: &Option<Text>, default: &str| {
+        let file = |given: &Option<YamlText>, default: &str| {
             Some(given.as_ref().map_or(default, |name| &name.0).to_owned()).filter(|name| !name.is_empty())
         };
         task.input_file = file(&config.infile, "input.txt");

@@ -13,7 +13,7 @@ use crate::score::Points;
 use crate::store::stem;
 
 /// Its points, and the numbers of its tests.
-type Group = (Points, Vec<usize>);
+type CmsGroup = (Points, Vec<usize>);
 
 /// Returns the subtasks' names, which may be empty.
 pub fn add_all(draft: &mut Draft, config: &Config) -> Result<Vec<String>> {
@@ -137,7 +137,7 @@ fn tests(draft: &mut Draft, plan: &Plan) -> Result<Vec<TestTable>> {
     Ok(tests)
 }
 
-fn planned_groups(plan: &Plan) -> Vec<Group> {
+fn planned_groups(plan: &Plan) -> Vec<CmsGroup> {
     let ends = plan.subtasks.iter().skip(1).map(|subtask| subtask.first_test).chain([plan.tests.len()]);
     plan.subtasks
         .iter()
@@ -147,7 +147,7 @@ fn planned_groups(plan: &Plan) -> Vec<Group> {
 }
 
 /// None if `task.yaml` leaves them to the plan, and empty if each test is scored alone.
-fn stated_groups(draft: &mut Draft, config: &Config, tests: usize) -> Result<Option<Vec<Group>>> {
+fn stated_groups(draft: &mut Draft, config: &Config, tests: usize) -> Result<Option<Vec<CmsGroup>>> {
     let Some(kind) = &config.score_type else { return Ok(None) };
     draft.losses.changes_points_if(
         "score-type",
@@ -163,7 +163,7 @@ fn stated_groups(draft: &mut Draft, config: &Config, tests: usize) -> Result<Opt
         Some(_) if Word::is(&config.score_type, "Sum") => Ok(Some(Vec::new())),
         Some(Parameters::Each(_)) => Err(broken().into()),
         Some(Parameters::Groups(entries)) => {
-            let mut groups: Vec<Group> = Vec::new();
+            let mut groups: Vec<CmsGroup> = Vec::new();
             for entry in entries {
                 let next = groups.iter().map(|(_, members)| members.len()).sum();
                 groups.push(stated_group(entry, next, tests).ok_or_else(broken)?);
@@ -174,7 +174,7 @@ fn stated_groups(draft: &mut Draft, config: &Config, tests: usize) -> Result<Opt
 }
 
 /// The points and the tests of a group, given as a count from `next`, a pattern, or a list of names.
-fn stated_group(entry: &Parameter, next: usize, tests: usize) -> Option<Group> {
+fn stated_group(entry: &Parameter, next: usize, tests: usize) -> Option<CmsGroup> {
     let Parameter::List(parts) = entry else { return None };
     let [Parameter::Text(points), members, ..] = &parts[..] else { return None };
     let name = |name: &Parameter| {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::super::config;
 use super::Dialect;
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Item, Wrapped};
+use crate::exchange::export::{BundleItem, Exporter, Wrapped};
 use crate::exchange::yaml::Amount;
 use crate::ids::{GroupId, TestId};
 use crate::package::Package;
@@ -107,8 +107,11 @@ pub fn add_tests(
             let first = first_copies.entry(test.id).or_insert_with(|| folder.to_owned());
             for (extension, copy) in ["in", "ans"].into_iter().zip(wrapped.files(exporter, test, group)) {
                 let is_copy = first == folder || dialect == Dialect::Domjudge;
-                let item =
-                    if is_copy { copy } else { Item::Link(format!("../../{first}/{name}.{extension}")) };
+                let item = if is_copy {
+                    copy
+                } else {
+                    BundleItem::Link(format!("../../{first}/{name}.{extension}"))
+                };
                 exporter.bundle.add(format!("data/{folder}/{name}.{extension}"), item);
             }
         }

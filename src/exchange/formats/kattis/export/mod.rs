@@ -8,8 +8,10 @@ use serde_json::{Value, json};
 
 use super::config;
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Feature, Host, Source, Telling, judge_program, validators};
-use crate::exchange::yaml::{Amount, Text};
+use crate::exchange::export::{
+    ArgumentChannel, ExportedSource, Exporter, Feature, Host, judge_program, validators,
+};
+use crate::exchange::yaml::{Amount, YamlText};
 use crate::package::{Checker, Comparison, Package};
 use crate::protocol::Protocol;
 use crate::store::Hash;
@@ -35,20 +37,25 @@ fn default_flags(how: Comparison) -> Option<Vec<String>> {
 
 impl Dialect {
     fn host(self) -> Host {
-        let (name, holds, telling, score_file): (_, &[Feature], _, _) = match self {
-            Dialect::Legacy => ("legacy Kattis", &[Feature::Forks], Telling::Flags, "POINTS_IF_ACCEPTED"),
-            Dialect::Newest => {
-                ("Kattis", &[Feature::Forks, Feature::SeveralRuns], Telling::Flags, "SHARE_IF_ACCEPTED")
+        let (name, holds, channel, score_file): (_, &[Feature], _, _) = match self {
+            Dialect::Legacy => {
+                ("legacy Kattis", &[Feature::Forks], ArgumentChannel::Flags, "POINTS_IF_ACCEPTED")
             }
+            Dialect::Newest => (
+                "Kattis",
+                &[Feature::Forks, Feature::SeveralRuns],
+                ArgumentChannel::Flags,
+                "SHARE_IF_ACCEPTED",
+            ),
             // It takes a group's least over only those runs that wrote a score.
             Dialect::Domjudge => {
-                ("DOMjudge", &[Feature::SeveralRuns], Telling::FlagsOrInputs, "POINTS_ALWAYS")
+                ("DOMjudge", &[Feature::SeveralRuns], ArgumentChannel::FlagsOrInputs, "POINTS_ALWAYS")
             }
         };
         Host {
             name,
             holds,
-            telling,
+            channel,
             protocol: Protocol::Kattis,
             score_file: Some(score_file),
             compares_like: |how| default_flags(how).is_some(),
@@ -106,7 +113,7 @@ fn write(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
         exporter.bundle.text(".timelimit", format!("{}\n", exporter.largest_limits().time.as_secs_f64()));
     }
     data::add_tests(exporter, dialect, &wrapped, flags.as_deref())?;
-    if let Some(Source { text, extension }) = wrapped.source {
+    if let Some(ExportedSource { text, extension }) = wrapped.source {
         let folder = if dialect == Dialect::Newest { "output_validator" } else { "output_validators/judge" };
         exporter.bundle.text(format!("{folder}/judge.{extension}"), text);
     }
@@ -115,7 +122,7 @@ fn write(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
         validators.is_empty() && dialect != Dialect::Domjudge,
         "there is no input validator, which Kattis asks for",
     );
-    for (name, Source { text, extension }) in validators {
+    for (name, ExportedSource { text, extension }) in validators {
         exporter.bundle.text(format!("input_validators/{name}/{name}.{extension}"), text);
     }
     submissions::add_all(exporter, dialect)?;
@@ -154,7 +161,7 @@ fn problem(exporter: &Exporter, dialect: Dialect, has_program: bool, flags: Opti
     let titles = exporter
         .statements
         .iter()
-        .map(|own| (own.language.clone().unwrap_or("en".to_owned()), json!(Text::of(&own.title))));
+        .map(|own| (own.language.clone().unwrap_or("en".to_owned()), json!(YamlText::of(&own.title))));
     let is_by_language = dialect == Dialect::Newest && !exporter.statements.is_empty();
     problem["name"] = if is_by_language { titles.collect() } else { json!(package.title) };
     problem["uuid"] = json!(uuid(package));

@@ -2,7 +2,7 @@
 
 use super::Dialect;
 use crate::diagnostic::Result;
-use crate::exchange::export::{BuiltStatement, Exporter, Item};
+use crate::exchange::export::{BuiltStatement, BundleItem, Exporter};
 use crate::exchange::pictures;
 use crate::statement::latex;
 use crate::store::parent;
@@ -72,8 +72,8 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
         let name = beside.file_name().to_string_lossy().into_owned();
         if pictures::shows(&body, &name) && beside.file_type().is_ok_and(|kind| kind.is_file()) {
             let item = match crate::store::extension(&name).as_str() {
-                "svg" => Item::Bytes(crate::statement::picture_bytes(&beside.path())?),
-                _ => Item::Copy(beside.path()),
+                "svg" => BundleItem::Bytes(crate::statement::picture_bytes(&beside.path())?),
+                _ => BundleItem::Copy(beside.path()),
             };
             exporter.bundle.add(format!("{folder}/{name}"), item);
         }
@@ -82,7 +82,9 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
     exporter.bundle.text(format!("{folder}/problem.{language}.tex"), text);
     for picture in &statement.pictures {
         match picture {
-            Some((name, path)) => exporter.bundle.add(format!("{folder}/{name}"), Item::Copy(path.clone())),
+            Some((name, path)) => {
+                exporter.bundle.add(format!("{folder}/{name}"), BundleItem::Copy(path.clone()))
+            }
             None => exporter
                 .losses
                 .add("LaTeX shows no SVG, so those pictures are left out of Kattis's statement"),

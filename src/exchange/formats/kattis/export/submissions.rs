@@ -6,7 +6,7 @@ use super::super::config::SUBMISSIONS_FILE;
 use super::Dialect;
 use super::data::{folder_of, whole_points};
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Source, plain_stem, solutions};
+use crate::exchange::export::{ExportedSource, Exporter, plain_stem, solutions};
 use crate::exchange::yaml::Amount;
 use crate::package::{Expect, Grader, Solution};
 use crate::score::Verdict;
@@ -94,7 +94,8 @@ fn add_graders<'a>(exporter: &mut Exporter<'a>, dialect: Dialect) -> Result<Vec<
 pub fn add_all(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
     let (carried, full, mut all_rules) =
         (add_graders(exporter, dialect)?, exporter.package.max_points(), Map::new());
-    for (solution, Source { text, extension }) in solutions(exporter, |language| carried.contains(&language))?
+    for (solution, ExportedSource { text, extension }) in
+        solutions(exporter, |language| carried.contains(&language))?
     {
         let folder = match dialect {
             _ if solution.is_correct(&full) => Some("accepted"),

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use super::super::config::{Constant, Problem};
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::import::{Content, Draft, is_header, is_source};
+use crate::exchange::import::{Draft, DraftContent, is_header, is_source};
 use crate::exchange::yaml::Map;
 use crate::store::extension;
 
 /// Each name, such as `k` or `k.tex`, with its value.
-pub struct Constants(Vec<(String, String)>);
+pub struct KattisConstants(Vec<(String, String)>);
 
-impl Constants {
-    pub fn of(problem: &Problem) -> Constants {
+impl KattisConstants {
+    pub fn of(problem: &Problem) -> KattisConstants {
         let mut all = Vec::new();
         for (name, constant) in Map::entries(&problem.constants) {
             let variants: Vec<(&str, &str)> = match constant {
@@ -26,7 +26,7 @@ impl Constants {
                 all.extend((variant == "value").then(|| (name.to_owned(), value.to_owned())));
             }
         }
-        Constants(all)
+        KattisConstants(all)
     }
 
     pub fn fill(&self, text: &str) -> String {
@@ -39,7 +39,7 @@ impl Constants {
         for (name, content) in draft.files.iter_mut().filter(|(name, _)| !name.starts_with("attachments/")) {
             let kind = extension(name);
             let is_filled = is_source(name) || is_header(name) || ["md", "tex"].contains(&kind.as_str());
-            let (Content::Files(parts), true) = (&*content, is_filled) else { continue };
+            let (DraftContent::Files(parts), true) = (&*content, is_filled) else { continue };
             let text = crate::text::read(&parts[0]).on("read", Path::new(name))?;
             let filled = match kind.as_str() {
                 "tex" => self.0.iter().fold(text.clone(), |text, (name, value)| {
@@ -50,7 +50,7 @@ impl Constants {
                 _ => self.fill(&text),
             };
             if filled != text {
-                *content = Content::Text(filled);
+                *content = DraftContent::Text(filled);
             }
         }
         draft.losses.add_if(

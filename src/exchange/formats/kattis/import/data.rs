@@ -1,15 +1,15 @@
 //! The folders under `data/`, each with its tests and the settings that hold in it.
 
 use super::super::config::{self, TestGroup, ValidatorArguments};
-use super::constants::Constants;
+use super::constants::KattisConstants;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 use crate::exchange::import::Draft;
-use crate::exchange::yaml::Line;
+use crate::exchange::yaml::YamlLine;
 
 const DEEPEST_FOLDER: usize = 20;
 const HARMLESS_KEYS: [&str; 4] = ["*_visualizer_args", "hint", "description", "full_feedback"];
 
-pub struct Test {
+pub struct DataTest {
     /// Its path without `.in`.
     pub stem: String,
     pub validator_args: Vec<String>,
@@ -17,19 +17,19 @@ pub struct Test {
     pub solution_args: Vec<String>,
 }
 
-pub struct Folder {
+pub struct DataFolder {
     /// With its slash.
     pub path: String,
     /// What its own file says.
     pub own: TestGroup,
     /// With what it inherits.
     pub settings: TestGroup,
-    pub tests: Vec<Test>,
+    pub tests: Vec<DataTest>,
     /// Those that hold a test.
-    pub children: Vec<Folder>,
+    pub children: Vec<DataFolder>,
 }
 
-fn read_settings(draft: &mut Draft, name: &str, constants: &Constants) -> Result<Option<TestGroup>> {
+fn read_settings(draft: &mut Draft, name: &str, constants: &KattisConstants) -> Result<Option<TestGroup>> {
     let Some(text) = draft.read(name)? else { return Ok(None) };
     let Some(mut own) = draft.settings_in::<TestGroup>(name, &constants.fill(&text), &HARMLESS_KEYS)? else {
         return Ok(None);
@@ -80,14 +80,14 @@ impl TestGroup {
         self.grader_flags.as_ref().is_some_and(|flags| flags.0.iter().any(|own| own == flag))
     }
 
-    fn test(&self, stem: &str) -> Test {
+    fn test(&self, stem: &str) -> DataTest {
         let validator_args = match &self.input_validator_args {
             Some(ValidatorArguments::All(line)) => Some(line),
             Some(ValidatorArguments::ByValidator(table)) => table.0.values().next(),
             None => None,
         };
-        let words = |line: Option<&Line>| line.map(|line| line.0.clone()).unwrap_or_default();
-        Test {
+        let words = |line: Option<&YamlLine>| line.map(|line| line.0.clone()).unwrap_or_default();
+        DataTest {
             stem: stem.to_owned(),
             validator_args: words(validator_args),
             judge_args: words(self.output_validator_args.as_ref()),
@@ -96,8 +96,8 @@ impl TestGroup {
     }
 }
 
-impl Folder {
-    pub fn read_all(draft: &mut Draft, constants: &Constants) -> Result<Folder> {
+impl DataFolder {
+    pub fn read_all(draft: &mut Draft, constants: &KattisConstants) -> Result<DataFolder> {
         let mut stems: Vec<&str> = draft
             .tree
             .names("data/")
@@ -113,17 +113,17 @@ impl Folder {
             !lost.is_empty(),
             format!("these tests have an answer and no input, and are left out: {}", some_of(&lost, 6)),
         );
-        Folder::read(draft, constants, "data/", &stems, &TestGroup::default())
+        DataFolder::read(draft, constants, "data/", &stems, &TestGroup::default())
     }
 
     /// `stems` are those of all the tests under `path`, in order.
     fn read(
         draft: &mut Draft,
-        constants: &Constants,
+        constants: &KattisConstants,
         path: &str,
         stems: &[&str],
         above: &TestGroup,
-    ) -> Result<Folder> {
+    ) -> Result<DataFolder> {
         if path.matches('/').count() > DEEPEST_FOLDER {
             let error = Diagnostic::error(format!("{path} lies more than {DEEPEST_FOLDER} folders deep"));
             return Err(error.help("flatten the groups of the original package").into());
@@ -143,41 +143,44 @@ impl Folder {
         };
         for run in stems.chunk_by(is_same_child) {
             match child_of(run[0]) {
-                Some(end) => children.push(Folder::read(draft, constants, &run[0][..end], run, &settings)?),
+                Some(end) => {
+                    children.push(DataFolder::read(draft, constants, &run[0][..end], run, &settings)?)
+                }
                 None => tests.push(match read_settings(draft, &format!("{}.yaml", run[0]), constants)? {
                     Some(of_test) => of_test.inheriting(&settings).test(run[0]),
                     None => settings.test(run[0]),
                 }),
             }
         }
-        Ok(Folder { path: path.to_owned(), own, settings, tests, children })
+        Ok(DataFolder { path: path.to_owned(), own, settings, tests, children })
     }
 
     pub fn name(&self) -> &str {
         crate::store::file_name(self.path.trim_end_matches('/'))
     }
 
-    pub fn child(&self, name: &str) -> Option<&Folder> {
+    pub fn child(&self, name: &str) -> Option<&DataFolder> {
         self.children.iter().find(|child| child.name() == name)
     }
 
     /// Itself, and those below.
-    pub fn all_folders(&self) -> Vec<&Folder> {
-        [self].into_iter().chain(self.children.iter().flat_map(Folder::all_folders)).collect()
+    pub fn all_folders(&self) -> Vec<&DataFolder> {
+        [self].into_iter().chain(self.children.iter().flat_map(DataFolder::all_folders)).collect()
     }
 
-    pub fn all_tests(&self) -> Vec<&Test> {
-        let mut tests: Vec<&Test> = self.all_folders().into_iter().flat_map(|folder| &folder.tests).collect();
+    pub fn all_tests(&self) -> Vec<&DataTest> {
+        let mut tests: Vec<&DataTest> =
+            self.all_folders().into_iter().flat_map(|folder| &folder.tests).collect();
         tests.sort_by_key(|test| &test.stem);
         tests
     }
 
     /// The samples and the secret tests.
-    pub fn judged_tests(&self) -> Vec<&Test> {
+    pub fn judged_tests(&self) -> Vec<&DataTest> {
         ["sample", "secret"]
             .into_iter()
             .filter_map(|name| self.child(name))
-            .flat_map(Folder::all_tests)
+            .flat_map(DataFolder::all_tests)
             .collect()
     }
 }

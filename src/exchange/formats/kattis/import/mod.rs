@@ -6,8 +6,8 @@ mod programs;
 mod scoring;
 mod submissions;
 
-use self::constants::Constants;
-use self::data::Folder;
+use self::constants::KattisConstants;
+use self::data::DataFolder;
 use super::config::{self, Name, Problem};
 use crate::diagnostic::Result;
 use crate::exchange::import::Draft;
@@ -42,7 +42,7 @@ impl Problem {
 
 pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let problem: Problem = draft.settings(config::FILE, &HARMLESS_KEYS)?.unwrap_or_default();
-    let constants = Constants::of(&problem);
+    let constants = KattisConstants::of(&problem);
     let domjudge = domjudge_settings(draft)?;
     let of_domjudge = |key: &str| domjudge.iter().find(|(own, _)| own == key).map(|(_, value)| value.clone());
     let of_statement = statements(draft)?;
@@ -58,7 +58,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     limits(draft, &problem, of_domjudge("timelimit"))?;
     draft.attachments("attachments/");
 
-    let data = Folder::read_all(draft, &constants)?;
+    let data = DataFolder::read_all(draft, &constants)?;
     let roles = programs::add_all(draft, &problem, &data)?;
     let folders = scoring::add_subtasks(draft, &problem, &data, roles)?;
     roles.all().for_each(|role| draft.manifest.gather_arguments(role));

@@ -1,11 +1,11 @@
 //! The problem's validators, with the tests of those, and the files that go with each submission.
 
 use super::super::config::Problem;
-use super::data::Folder;
+use super::data::DataFolder;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::import::manifest::{CheckerTestTable, ToolTable};
 use crate::exchange::import::{
-    Content, Draft, LANGUAGES, by_preference, is_header, is_source, language_called,
+    Draft, DraftContent, LANGUAGES, by_preference, is_header, is_source, language_called,
 };
 use crate::package::Builtin;
 use crate::protocol::{Protocol, Role};
@@ -14,14 +14,14 @@ use crate::store::{extension, file_name, stem};
 
 /// The programs that take the tests' arguments.
 #[derive(Clone, Copy)]
-pub struct Roles {
+pub struct ProgramRoles {
     pub judge: Option<Role>,
     pub has_validator: bool,
     /// The output validator is the problem's own, and not the default one.
     pub has_own_judge: bool,
 }
 
-impl Roles {
+impl ProgramRoles {
     pub fn all(self) -> impl Iterator<Item = Role> {
         self.judge.into_iter().chain(self.has_validator.then_some(Role::Validator))
     }
@@ -65,7 +65,7 @@ pub fn entries<'a>(draft: &mut Draft<'a>, folders: &[&str]) -> Vec<&'a str> {
     found
 }
 
-pub fn add_all(draft: &mut Draft, problem: &Problem, data: &Folder) -> Result<Roles> {
+pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Result<ProgramRoles> {
     let judges = entries(draft, &["output_validator/", "output_validators/"]);
     let role = if problem.is("interactive") { Role::Interactor } else { Role::Checker };
     let has_files = ["output_validator/", "output_validators/"]
@@ -100,7 +100,7 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &Folder) -> Result<Ro
     }
     add_self_tests(draft, data);
     add_included_files(draft);
-    Ok(Roles {
+    Ok(ProgramRoles {
         judge: is_program.then_some(role),
         has_validator: draft.manifest.validator.is_some(),
         has_own_judge: !judges.is_empty(),
@@ -108,12 +108,13 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &Folder) -> Result<Ro
 }
 
 /// A built-in comparison where one does the same for every test, and otherwise a checker that takes Kattis's flags.
-fn default_validator(draft: &mut Draft, problem: &Problem, data: &Folder) -> ToolTable {
+fn default_validator(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> ToolTable {
     let tests = data.judged_tests();
     let of_tests = tests.first().map_or(&[][..], |test| &test.judge_args);
     let flags = [&problem.validator_flags.clone().unwrap_or_default().0, of_tests].concat();
     built_in(&flags).filter(|_| tests.iter().all(|test| test.judge_args == of_tests)).unwrap_or_else(|| {
-        let path = draft.place("checker/compare.cpp", Content::Text(include_str!("compare.cpp").to_owned()));
+        let path =
+            draft.place("checker/compare.cpp", DraftContent::Text(include_str!("compare.cpp").to_owned()));
         ToolTable { path: Some(path), protocol: Some(Protocol::Kattis), ..ToolTable::default() }
     })
 }
@@ -137,8 +138,8 @@ fn built_in(flags: &[String]) -> Option<ToolTable> {
 }
 
 /// Inputs and outputs with the verdicts that the validators must give. Here they take no arguments.
-fn add_self_tests(draft: &mut Draft, data: &Folder) {
-    let tests = |name: &str| data.child(name).into_iter().flat_map(Folder::all_tests);
+fn add_self_tests(draft: &mut Draft, data: &DataFolder) {
+    let tests = |name: &str| data.child(name).into_iter().flat_map(DataFolder::all_tests);
     let copy = |draft: &mut Draft, stem: &str, extension: &str| {
         draft.copy(
             &format!("{stem}.{extension}"),

@@ -1,8 +1,8 @@
 //! From folders of tests to subtasks: one that takes the least of its tests is a group, and one that sums is taken apart.
 
 use super::super::config::Problem;
-use super::data::{Folder, Test};
-use super::programs::{Roles, entries};
+use super::data::{DataFolder, DataTest};
+use super::programs::{ProgramRoles, entries};
 use crate::diagnostic::Result;
 use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
@@ -14,7 +14,7 @@ use crate::score::Points;
 const USUAL_TOTAL: i64 = 100;
 
 /// How a folder makes its score.
-struct Rule {
+struct ScoringRule {
     sums: bool,
     /// Of the folder if it takes the least, and else of each test that lies directly in it.
     points: Points,
@@ -22,10 +22,10 @@ struct Rule {
     scorer_args: Option<Vec<String>>,
 }
 
-struct Reader<'a, 'b> {
+struct ScoringReader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     problem: &'a Problem,
-    roles: Roles,
+    roles: ProgramRoles,
     has_legacy_scoring: bool,
     /// Judging stops at a sample that fails, so every group requires them.
     requires_samples: bool,
@@ -37,10 +37,10 @@ struct Reader<'a, 'b> {
 pub fn add_subtasks(
     draft: &mut Draft,
     problem: &Problem,
-    data: &Folder,
-    roles: Roles,
+    data: &DataFolder,
+    roles: ProgramRoles,
 ) -> Result<Vec<String>> {
-    let has_key = |has: fn(&Folder) -> bool| data.all_folders().into_iter().any(has);
+    let has_key = |has: fn(&DataFolder) -> bool| data.all_folders().into_iter().any(has);
     let has_newer_keys =
         has_key(|folder| folder.own.max_score.is_some() || folder.own.score_aggregation.is_some());
     let has_legacy_keys = has_key(|folder| folder.own.accept_score.is_some() || folder.own.range.is_some());
@@ -54,7 +54,7 @@ pub fn add_subtasks(
     );
     let requires_samples = counts_samples && !Word::is(&top.on_reject, "continue");
     let mut reader =
-        Reader { draft, problem, roles, has_legacy_scoring, requires_samples, folders: Vec::new() };
+        ScoringReader { draft, problem, roles, has_legacy_scoring, requires_samples, folders: Vec::new() };
     if let Some(samples) = data.child("sample") {
         reader.draft.manifest.sample = reader.tests(&samples.all_tests())?;
         let is_worthless = data.settings.has_grader_flag("ignore_sample")
@@ -79,15 +79,15 @@ pub fn add_subtasks(
 }
 
 /// A range that it only inherits is that of a larger whole.
-fn top_of_range(folder: &Folder) -> Option<Points> {
+fn top_of_range(folder: &DataFolder) -> Option<Points> {
     Points::parse(folder.own.range.as_ref()?.0.get(1)?)
 }
 
-impl Reader<'_, '_> {
-    fn tests(&mut self, tests: &[&Test]) -> Result<Vec<TestTable>> {
+impl ScoringReader<'_, '_> {
+    fn tests(&mut self, tests: &[&DataTest]) -> Result<Vec<TestTable>> {
         let flags = self.problem.validator_flags.clone().unwrap_or_default().0;
         let mut tables = Vec::new();
-        for Test { stem, validator_args, judge_args, solution_args } in tests {
+        for DataTest { stem, validator_args, judge_args, solution_args } in tests {
             let (input, answer) = (format!("{stem}.in"), format!("{stem}.ans"));
             let mut table = self.draft.test(Some(&input), &answer, &stem["data/".len()..])?.verbatim();
             self.draft.losses.add_if(
@@ -118,7 +118,7 @@ impl Reader<'_, '_> {
     }
 
     /// Of a folder that takes the least of groups. A group that adds up its tests is a part.
-    fn least_of_groups(&mut self, folder: &Folder, points: &Points) -> Result<Vec<TestTable>> {
+    fn least_of_groups(&mut self, folder: &DataFolder, points: &Points) -> Result<Vec<TestTable>> {
         let mut tables = self.tests(&Vec::from_iter(&folder.tests))?;
         for child in &folder.children {
             let (rule, mut own) = (newer_rule(child), self.tests(&child.all_tests())?);
@@ -142,7 +142,7 @@ impl Reader<'_, '_> {
         Ok(tables)
     }
 
-    fn add(&mut self, folder: &Folder, mut subtask: SubtaskTable) {
+    fn add(&mut self, folder: &DataFolder, mut subtask: SubtaskTable) {
         // To pass is to be accepted, with any score.
         let gives_scores = self.roles.has_own_judge && self.problem.is("scoring");
         let has_requirements = self.requires_samples || folder.settings.require_pass.is_some();
@@ -173,7 +173,7 @@ impl Reader<'_, '_> {
         subtasks.push(subtask.named(folder.name(), subtasks));
     }
 
-    fn scored(&mut self, folder: &Folder) -> Result<()> {
+    fn scored(&mut self, folder: &DataFolder) -> Result<()> {
         let rule = if self.has_legacy_scoring { self.legacy_rule(folder) } else { newer_rule(folder) };
         let has_groups = rule.sums && (self.has_legacy_scoring || has_newer_groups(folder));
         let groups = if rule.sums {
@@ -203,7 +203,7 @@ impl Reader<'_, '_> {
         folder.children.iter().filter(|_| has_groups).try_for_each(|child| self.scored(child))
     }
 
-    fn legacy_rule(&mut self, folder: &Folder) -> Rule {
+    fn legacy_rule(&mut self, folder: &DataFolder) -> ScoringRule {
         let (settings, path, top) = (&folder.settings, &folder.path, top_of_range(folder));
         let parts = folder.tests.len() + folder.children.len();
         let is_custom = Word::is(&settings.grading, "custom");
@@ -222,7 +222,7 @@ impl Reader<'_, '_> {
                 !is_custom && settings.has_grader_flag("max") && parts > 1,
                 "takes its best test; here it takes its worst",
             );
-            let sums_below = |child: &Folder| {
+            let sums_below = |child: &DataFolder| {
                 child.tests.len() + child.children.len() > 1
                     && !["min", "max"].iter().any(|flag| child.settings.has_grader_flag(flag))
             };
@@ -236,7 +236,7 @@ impl Reader<'_, '_> {
             let points = if needs_range { whole.or(of_tests) } else { of_tests }
                 .unwrap_or(Points::whole(if is_assumed { USUAL_TOTAL } else { 1 }));
             let scorer_args = is_custom.then(|| self.scorer_args(folder, gives_scores)).flatten();
-            return Rule { sums: false, points, is_assumed, scorer_args };
+            return ScoringRule { sums: false, points, is_assumed, scorer_args };
         }
         note(
             parts > 1 && !Word::is(&settings.on_reject, "continue"),
@@ -254,7 +254,7 @@ impl Reader<'_, '_> {
             each if averages => each.unwrap_or(Points::whole(1)).share_of(&count),
             each => each.unwrap_or(Points::whole(1)),
         };
-        Rule {
+        ScoringRule {
             sums: true,
             points,
             is_assumed: is_assumed || (needs_range && parts > 1 && !averages),
@@ -263,7 +263,7 @@ impl Reader<'_, '_> {
     }
 
     /// The grader gets one test at a time, which is the same wherever only the worst test counts.
-    fn scorer_args(&mut self, folder: &Folder, gives_scores: bool) -> Option<Vec<String>> {
+    fn scorer_args(&mut self, folder: &DataFolder, gives_scores: bool) -> Option<Vec<String>> {
         if gives_scores && self.draft.manifest.scorer.is_none() {
             let grader = entries(self.draft, &["graders/"]).first().copied();
             self.draft.manifest.scorer = grader.map(|name| self.draft.tool(name, "scorer", None));
@@ -288,11 +288,11 @@ impl Reader<'_, '_> {
 }
 
 /// A folder with no scoring of its own only sorts the tests.
-fn has_newer_groups(folder: &Folder) -> bool {
+fn has_newer_groups(folder: &DataFolder) -> bool {
     folder.children.iter().any(|child| child.own.max_score.is_some() || child.own.score_aggregation.is_some())
 }
 
-fn newer_rule(folder: &Folder) -> Rule {
+fn newer_rule(folder: &DataFolder) -> ScoringRule {
     let (own, is_top) = (&folder.own, folder.path == "data/secret/");
     let sums = Word::is(&own.score_aggregation, "sum") || (is_top && own.score_aggregation.is_none());
     let stated = own.max_score.as_ref().and_then(|score| Points::parse(&score.0));
@@ -300,5 +300,5 @@ fn newer_rule(folder: &Folder) -> Rule {
     let count = if has_newer_groups(folder) { folder.tests.len() } else { folder.all_tests().len() };
     let whole = stated.unwrap_or(Points::whole(USUAL_TOTAL));
     let points = if sums { whole.share_of(&Points::whole(count.max(1) as i64)) } else { whole };
-    Rule { sums, points, is_assumed, scorer_args: None }
+    ScoringRule { sums, points, is_assumed, scorer_args: None }
 }

@@ -26,7 +26,7 @@ const FLAWED: [&str; 7] = [
 ];
 
 /// All that is known of one solution.
-struct Stated {
+struct StatedResult {
     is_correct: bool,
     is_flawed: bool,
     /// Kattis's verdicts.
@@ -55,9 +55,9 @@ fn covers(pattern: &str, path: &str) -> bool {
     std::path::Path::new(path).ancestors().any(|part| matcher.is_match(part))
 }
 
-impl Stated {
+impl StatedResult {
     /// A folder's name is the verdict of the whole, which says how each test may fail only where any failure is the last.
-    fn of_folder(folder: &str, problem: &Problem, subtasks: usize) -> Stated {
+    fn of_folder(folder: &str, problem: &Problem, subtasks: usize) -> StatedResult {
         let permitted = match (folder, problem.is_legacy()) {
             _ if problem.is_legacy() && problem.is("scoring") => "",
             ("wrong_answer", _) => "WA",
@@ -67,7 +67,7 @@ impl Stated {
             ("brute_force", _) => "TLE RTE",
             _ => "",
         };
-        Stated {
+        StatedResult {
             is_correct: folder == "accepted",
             is_flawed: FLAWED.contains(&folder),
             permitted: (!permitted.is_empty()).then(|| permitted.split(' ').map(str::to_owned).collect()),
@@ -200,7 +200,7 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
             continue;
         }
         let kind = name.split('/').nth(1).unwrap_or("");
-        let mut stated = Stated::of_folder(kind, problem, folders.len());
+        let mut stated = StatedResult::of_folder(kind, problem, folders.len());
         rules_for(name).for_each(|(pattern, rules)| stated.add_rules(draft, pattern, rules, folders));
         stated.add_grades(draft, name, &text, has_scores);
         let mut fails_with = stated.fails_with();

@@ -6,8 +6,11 @@ mod tests;
 
 use super::config::{self, Config, LimitSettings, Settings, TaskSettings};
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Feature, Host, Item, Telling, blank_pdf, judge_program, read_text};
-use crate::exchange::yaml::{Amount, List, Map, Text, Word};
+use crate::exchange::export::read_text;
+use crate::exchange::export::{
+    ArgumentChannel, BundleItem, Exporter, Feature, Host, blank_pdf, judge_program,
+};
+use crate::exchange::yaml::{Amount, List, Map, Word, YamlText};
 use crate::package::{Comparison, Limits, MemoryMeasure, Package, Rounding};
 use crate::protocol::Protocol;
 use crate::score::Points;
@@ -28,7 +31,7 @@ const HOST: Host = Host {
         Feature::CompilerSettings,
     ],
     protocol: Protocol::Sinol,
-    telling: Telling::Inputs,
+    channel: ArgumentChannel::Inputs,
     score_file: None,
     compares_like: |how| how == Comparison::Oi,
 };
@@ -46,7 +49,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
         format!("the task's id is `{id}` there, since SIO2 reads more than that from a file's name"),
     );
     for folder in ["in", "out", "prog", "doc"] {
-        exporter.bundle.add(folder, Item::Folder);
+        exporter.bundle.add(folder, BundleItem::Folder);
     }
     let wrapped = judge_program(exporter, &HOST)?;
     note_losses(exporter, wrapped.processes.is_some());
@@ -69,7 +72,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     let mut limits = limits(package, None);
     let has_test_limits = layout.add_test_limits(package, &mut limits);
     let task = TaskSettings {
-        title: Some(Text(package.title.clone())),
+        title: Some(YamlText(package.title.clone())),
         sinol_task_id: Some(Word(id)),
         sinol_contest_type: Some(Word::of(if package.scoring.time.is_some() { "oi" } else { "default" })),
         no_outgen: Some(Word::of(true)),
@@ -150,7 +153,7 @@ fn add_statements(exporter: &mut Exporter) -> Result<()> {
         let name =
             format!("{id}zad{}.{extension}", if index == 0 { String::new() } else { statement.suffix() });
         let is_shown = match &item {
-            Item::Copy(path) if extension == "tex" => read_text(path)?.contains("\\documentclass"),
+            BundleItem::Copy(path) if extension == "tex" => read_text(path)?.contains("\\documentclass"),
             _ => extension == "pdf",
         };
         losses.add_if(

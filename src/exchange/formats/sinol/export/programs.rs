@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::super::config::{IDLE_INGEN, Settings};
 use super::HOST;
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Source, Wrapped, validators, with_headers};
+use crate::exchange::export::{ExportedSource, Exporter, Wrapped, validators, with_headers};
 use crate::exchange::import::LANGUAGES;
 use crate::exchange::yaml::{List, Map};
 use crate::store::{extension, file_name};
@@ -32,7 +32,7 @@ pub fn add_all<'a>(
     let id = exporter.id.clone();
     exporter.bundle.text(format!("prog/{id}ingen.sh"), IDLE_INGEN);
     let mut tools = Vec::new();
-    if let Some(Source { text, extension }) = &wrapped.source {
+    if let Some(ExportedSource { text, extension }) = &wrapped.source {
         tools.push((
             format!("{id}{}.{extension}", if wrapped.processes.is_some() { "soc" } else { "chk" }),
             text.clone(),

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::super::config::{ExpectedGroup, ExpectedScores};
 use super::programs::add_source;
-use super::tests::Layout;
+use super::tests::TestLayout;
 use super::whole;
 use crate::diagnostic::Result;
-use crate::exchange::export::{Exporter, Source, Statuses, plain_stem, solutions};
+use crate::exchange::export::{ExportedSource, Exporter, Statuses, plain_stem, solutions};
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::ids::GroupId;
 use crate::judge::{Run, Trial};
@@ -31,7 +31,7 @@ const STATUSES: [(&str, &[Verdict]); 4] = [
 pub fn add_all(
     exporter: &mut Exporter,
     graders: &[&str],
-    layout: &Layout,
+    layout: &TestLayout,
 ) -> Result<Option<Map<ExpectedScores>>> {
     let (package, id) = (exporter.package, exporter.id.clone());
     let most = package.max_points();
@@ -43,7 +43,7 @@ pub fn add_all(
         |(solution, source)| if solution.is_correct(&most) { rank(&source.extension) } else { usize::MAX },
     );
     let (mut counts, mut to_observe) = (HashMap::<&str, usize>::new(), Vec::new());
-    for (solution, Source { text, extension }) in solutions {
+    for (solution, ExportedSource { text, extension }) in solutions {
         let class = match &solution.fails_with {
             _ if solution.is_correct(&most) => "",
             Some(verdicts) if verdicts.contains(&Verdict::Tle) && !verdicts.contains(&Verdict::Wa) => "s",
@@ -100,7 +100,7 @@ fn result<'a>(runs: impl Iterator<Item = &'a Run> + Clone, worth: &Points) -> (P
     (Points((&share * worth).0.ceil()), status.map_or("OK", |(status, _)| status))
 }
 
-fn expectation(package: &Package, layout: &Layout, statuses: &Statuses) -> ExpectedScores {
+fn expectation(package: &Package, layout: &TestLayout, statuses: &Statuses) -> ExpectedScores {
     let runs: HashMap<Option<GroupId>, &Vec<Run>> = layout.files.keys().copied().zip(statuses).collect();
     let mut groups = Vec::new();
     for &group in layout.files.keys().filter(|group| !runs[group].is_empty()) {

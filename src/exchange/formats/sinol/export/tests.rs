@@ -11,15 +11,15 @@ use crate::package::{Package, letters};
 
 /// Each group's files, with their names, and the groups that it depends on. The samples are in none.
 #[derive(Default)]
-pub struct Layout<'a> {
+pub struct TestLayout<'a> {
     pub files: BTreeMap<Option<GroupId>, Vec<(String, &'a BuiltTest)>>,
     pub needs: BTreeMap<GroupId, Vec<GroupId>>,
 }
 
 /// A group depends on another where it holds all of that one's tests, and gets copies of the rest. SIO2 judges a
 /// dependency under its own limits and arguments, and without the falling score, so then all are copies.
-pub fn add_all<'a>(exporter: &mut Exporter<'a>, wrapped: &Wrapped) -> Layout<'a> {
-    let (package, mut layout) = (exporter.package, Layout::default());
+pub fn add_all<'a>(exporter: &mut Exporter<'a>, wrapped: &Wrapped) -> TestLayout<'a> {
+    let (package, mut layout) = (exporter.package, TestLayout::default());
     let samples = exporter.samples().into_iter().map(|test| (exporter.short_name(test).to_owned(), test));
     layout.files.insert(None, samples.collect());
     let mut order: Vec<GroupId> = package.groups.keys().collect();
@@ -64,7 +64,7 @@ pub fn add_all<'a>(exporter: &mut Exporter<'a>, wrapped: &Wrapped) -> Layout<'a>
     layout
 }
 
-impl Layout<'_> {
+impl TestLayout<'_> {
     pub fn dependencies(&self) -> Option<Map<List>> {
         let numbers =
             |groups: &Vec<GroupId>| List(groups.iter().map(|group| group.number().to_string()).collect());

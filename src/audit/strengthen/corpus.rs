@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::answer::Census;
-use super::examine::{Examiner, Observation};
-use super::rivals::MutantRecord;
-use super::signals::Signal;
-use crate::audit::save::Making;
+use super::answer::AnswerCounts;
+use super::oracle::{Observation, Oracle};
+use super::signal::{Measure, Signal};
+use super::tracker::MutantRecord;
+use crate::audit::save::TestSpec;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale};
@@ -19,41 +19,30 @@ const LEAST_TIME: u64 = 20;
 const LEAST_MEMORY: u64 = 8 << 10;
 
 #[derive(Clone)]
-pub struct Specimen {
+pub struct CorpusEntry {
     pub seen: Observation,
     pub recipe: Option<Recipe>,
     /// None for a test that the subtask holds already.
-    pub making: Option<Making>,
+    pub spec: Option<TestSpec>,
     /// Kept if it is small.
     pub input: Option<Arc<Vec<u8>>>,
     /// One changed value gave it a stock answer.
     pub is_near_miss: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Measure {
-    GreatestAnswer,
-    LeastAnswer,
-    AnswerLength,
-    Time,
-    Memory,
-    Branch(usize),
-    Listed(usize),
-}
-
-pub struct Findings<'a> {
-    pub examiner: &'a Examiner<'a>,
+pub struct Corpus<'a> {
+    pub oracle: &'a Oracle<'a>,
     pub catalogue: &'a Catalogue<'a>,
     pub subtask: SubtaskId,
     pub top: Scale,
     pub top_bytes: u64,
-    pub specimens: Vec<Specimen>,
-    pub census: Census,
+    pub entries: Vec<CorpusEntry>,
+    pub answers: AnswerCounts,
     pub mutants: Vec<MutantRecord>,
     /// The best value of each measure.
     records: Vec<(Measure, f64)>,
     known: HashSet<Signal>,
-    /// The specimens that showed something new about the reference.
+    /// The entries that showed something new about the reference.
     novel: Vec<usize>,
 }
 
@@ -78,22 +67,22 @@ pub fn measures(seen: &Observation) -> Vec<(Measure, f64)> {
     all
 }
 
-impl<'a> Findings<'a> {
+impl<'a> Corpus<'a> {
     pub fn new(
-        examiner: &'a Examiner<'a>,
+        oracle: &'a Oracle<'a>,
         catalogue: &'a Catalogue<'a>,
         subtask: SubtaskId,
         top: Scale,
         top_bytes: usize,
-    ) -> Findings<'a> {
-        Findings {
-            examiner,
+    ) -> Corpus<'a> {
+        Corpus {
+            oracle,
             catalogue,
             subtask,
             top,
             top_bytes: top_bytes as u64,
-            specimens: Vec::new(),
-            census: Census::default(),
+            entries: Vec::new(),
+            answers: AnswerCounts::default(),
             mutants: Vec::new(),
             records: Vec::new(),
             known: HashSet::default(),
@@ -105,38 +94,40 @@ impl<'a> Findings<'a> {
         self.records.iter().find(|(own, _)| *own == measure).map_or(0.0, |(_, best)| *best)
     }
 
-    /// Says whether the specimen, which is to be the next one, shows anything that no other has.
-    pub fn note_novelty(&mut self, specimen: &Specimen) -> bool {
+    /// Says whether the entry, which is to be the next one, shows anything that no other has.
+    pub fn note_novelty(&mut self, entry: &CorpusEntry) -> bool {
         let mut is_record = false;
-        for (measure, value) in measures(&specimen.seen) {
+        for (measure, value) in measures(&entry.seen) {
             is_record |= value > self.record(measure);
             match self.records.iter_mut().find(|(own, _)| *own == measure) {
                 Some((_, best)) => *best = best.max(value),
                 None => self.records.push((measure, value)),
             }
         }
-        let mut new = self.signals(specimen);
+        let mut new = self.signals(entry);
         new.retain(|&(signal, _)| self.known.insert(signal));
         let is_of_reference =
             new.iter().any(|(signal, _)| signal.is_essential() || matches!(signal, Signal::Count(..)));
-        let is_novel = is_of_reference || !specimen.seen.kills.is_empty();
-        self.novel.extend(is_novel.then_some(self.specimens.len()));
+        let is_novel = is_of_reference || !entry.seen.kills.is_empty();
+        self.novel.extend(is_novel.then_some(self.entries.len()));
         is_record || is_novel || !new.is_empty()
     }
 
     /// One that showed something new, most often a late one.
-    pub fn promising(&self, rng: &mut SeededRng) -> Option<&Specimen> {
+    pub fn promising(&self, rng: &mut SeededRng) -> Option<&CorpusEntry> {
         let rank = rng.below(self.novel.len()).max(rng.below(self.novel.len()));
-        self.specimens.get(*self.novel.get(rank)?).filter(|specimen| specimen.input.is_some())
+        self.entries.get(*self.novel.get(rank)?).filter(|entry| entry.input.is_some())
     }
 
-    pub fn is_top(&self, specimen: &Specimen) -> bool {
-        specimen.recipe.as_ref().is_some_and(|recipe| recipe.scale == self.top)
+    pub fn is_top(&self, entry: &CorpusEntry) -> bool {
+        entry.recipe.as_ref().is_some_and(|recipe| recipe.scale == self.top)
     }
 
-    pub fn large_and_telling(&self, rng: &mut SeededRng) -> Option<&Specimen> {
-        let fitting =
-            self.specimens.iter().filter(|own| self.is_top(own) && self.census.is_telling(&own.seen.answer));
+    pub fn large_and_informative(&self, rng: &mut SeededRng) -> Option<&CorpusEntry> {
+        let fitting = self
+            .entries
+            .iter()
+            .filter(|own| self.is_top(own) && self.answers.is_informative(&own.seen.answer));
         rng.pick(&fitting.collect::<Vec<_>>()).copied()
     }
 
@@ -146,15 +137,12 @@ impl<'a> Findings<'a> {
         let of_kind =
             self.records.iter().filter(|(measure, _)| matches!(measure, Measure::Branch(_)) == is_branch);
         let &(measure, _) = *rng.pick(&of_kind.collect::<Vec<_>>())?;
-        let value = |specimen: &Specimen| {
-            measures(&specimen.seen)
-                .into_iter()
-                .find(|(own, _)| *own == measure)
-                .map_or(0.0, |(_, value)| value)
+        let value = |entry: &CorpusEntry| {
+            measures(&entry.seen).into_iter().find(|(own, _)| *own == measure).map_or(0.0, |(_, value)| value)
         };
-        let large = self.specimens.iter().rev().filter(|specimen| self.is_top(specimen)).take(500);
+        let large = self.entries.iter().rev().filter(|entry| self.is_top(entry)).take(500);
         large
-            .map(|specimen| (value(specimen), specimen))
+            .map(|entry| (value(entry), entry))
             .max_by(|first, second| first.0.total_cmp(&second.0))?
             .1
             .recipe

@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use super::examine::{Examiner, Observation};
-use crate::audit::hunt::Posed;
+use super::oracle::{ListedSolution, Observation, Oracle};
+use crate::audit::hunt::PreparedInput;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::judge::Case;
@@ -28,14 +28,6 @@ const SHARE_OF_MUTANTS: f64 = 0.7;
 /// All listed solutions together get this share of one worker's time.
 const SHARE_OF_LISTED: f64 = 0.8;
 
-/// A listed solution, with the subtasks that its tests do not yet stop it in.
-pub struct Listed {
-    pub program: Program,
-    pub should_pass: Vec<SubtaskId>,
-    pub may_fail: Vec<SubtaskId>,
-    pub should_fail: Vec<SubtaskId>,
-}
-
 #[derive(Clone, Copy, Default)]
 pub struct MutantRecord {
     tries: u32,
@@ -49,24 +41,24 @@ impl MutantRecord {
         !self.has_looped && 8 * self.kills <= self.tries
     }
 
-    /// Most inputs miss it, so one that stops many such is a searching one.
-    pub fn is_choosy(&self) -> bool {
+    /// At least half of the inputs miss it. An input that kills many such mutants exercises much of the program.
+    pub fn is_often_missed(&self) -> bool {
         !self.has_looped && 2 * self.kills <= self.tries
     }
 
-    fn is_worth_trying(&self, occasion: Occasion, rng: &mut SeededRng) -> bool {
-        let is_due = occasion == Occasion::Held
+    fn is_worth_trying(&self, kind: InputKind, rng: &mut SeededRng) -> bool {
+        let is_due = kind == InputKind::Held
             || self.kills > 0
             || rng.below(self.tries as usize) < EAGER_TRIES as usize;
         !self.has_looped
             && is_due
-            && (self.kills < ENOUGH_KILLS || (occasion != Occasion::Small && self.is_choosy()))
+            && (self.kills < ENOUGH_KILLS || (kind != InputKind::Small && self.is_often_missed()))
     }
 }
 
 /// What kind of input the mutants are tried on.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Occasion {
+pub enum InputKind {
     /// A test that the subtask holds.
     Held,
     Small,
@@ -74,9 +66,9 @@ pub enum Occasion {
     Top,
 }
 
-/// Their state in one subtask.
-pub struct Rivals<'a> {
-    examiner: &'a Examiner<'a>,
+/// What the mutants and the listed solutions have done so far in one subtask, and how much time they have taken.
+pub struct ProgramTracker<'a> {
+    oracle: &'a Oracle<'a>,
     subtask: SubtaskId,
     began: Instant,
     mutants: Vec<Program>,
@@ -86,29 +78,28 @@ pub struct Rivals<'a> {
     spent: Mutex<Vec<Option<Duration>>>,
 }
 
-impl<'a> Rivals<'a> {
-    pub fn new(examiner: &'a Examiner<'a>, subtask: SubtaskId) -> Rivals<'a> {
-        let of_board = examiner
-            .switchboard
+impl<'a> ProgramTracker<'a> {
+    pub fn new(oracle: &'a Oracle<'a>, subtask: SubtaskId) -> ProgramTracker<'a> {
+        let of_schema = oracle
+            .schema
             .iter()
-            .flat_map(|board| board.numbers.iter().map(|&number| board.mutant(number)));
-        let mutants: Vec<Program> = of_board.collect();
-        let faults = lock(&examiner.faults);
-        let is_in = |listed: &Listed| {
+            .flat_map(|schema| schema.numbers.iter().map(|&number| schema.mutant(number)));
+        let mutants: Vec<Program> = of_schema.collect();
+        let faults = lock(&oracle.faults);
+        let is_in = |listed: &ListedSolution| {
             [&listed.should_pass, &listed.may_fail, &listed.should_fail]
                 .iter()
                 .any(|own| own.contains(&subtask))
                 && faults.iter().all(|fault| fault.program.name != listed.program.name)
         };
-        let spent = Mutex::new(
-            examiner.listed.iter().map(|listed| is_in(listed).then_some(Duration::ZERO)).collect(),
-        );
-        let looping = lock(&examiner.looping);
+        let spent =
+            Mutex::new(oracle.listed.iter().map(|listed| is_in(listed).then_some(Duration::ZERO)).collect());
+        let looping = lock(&oracle.looping);
         let record =
             |number| MutantRecord { has_looped: looping.contains(&number), ..MutantRecord::default() };
         let records = Mutex::new((0..mutants.len()).map(record).collect());
-        Rivals {
-            examiner,
+        ProgramTracker {
+            oracle,
             subtask,
             began: Instant::now(),
             mutants,
@@ -120,26 +111,26 @@ impl<'a> Rivals<'a> {
 
     pub fn try_mutants(
         &self,
-        posed: &Posed,
+        prepared: &PreparedInput,
         seen: &mut Observation,
-        occasion: Occasion,
+        kind: InputKind,
         rng: &mut SeededRng,
     ) -> Result<()> {
         let began = Instant::now();
         let has_time = *lock(&self.spent_on_mutants) <= self.began.elapsed().mul_f64(SHARE_OF_MUTANTS);
         if seen.size > LARGEST_FOR_MUTANTS
             || seen.time_ms >= SLOWEST_FOR_MUTANTS
-            || !(has_time || occasion == Occasion::Held)
+            || !(has_time || kind == InputKind::Held)
         {
             return Ok(());
         }
         for (number, mutant) in self.mutants.iter().enumerate() {
-            if !lock(&self.records)[number].is_worth_trying(occasion, rng) {
+            if !lock(&self.records)[number].is_worth_trying(kind, rng) {
                 continue;
             }
-            let case = posed.case(self.examiner.package(), mutant);
+            let case = prepared.case(self.oracle.package(), mutant);
             let (run, _) = self
-                .examiner
+                .oracle
                 .quick
                 .judge(mutant, &Case { limits: Limits { time: LEASH, ..case.limits }, ..case })?;
             let record = &mut lock(&self.records)[number];
@@ -149,26 +140,31 @@ impl<'a> Rivals<'a> {
                 record.kills += 1;
                 seen.kills.push(number);
             }
-            lock(&self.examiner.looping).extend(record.has_looped.then_some(number));
+            lock(&self.oracle.looping).extend(record.has_looped.then_some(number));
         }
         *lock(&self.spent_on_mutants) += began.elapsed();
         Ok(())
     }
 
-    pub fn try_listed(&self, posed: &Posed, seen: &mut Observation, deadline: Instant) -> Result<()> {
-        let Examiner { hunter, quick, listed, .. } = self.examiner;
-        for (index, Listed { program, should_pass, .. }) in listed.iter().enumerate() {
+    pub fn try_listed(
+        &self,
+        prepared: &PreparedInput,
+        seen: &mut Observation,
+        deadline: Instant,
+    ) -> Result<()> {
+        let Oracle { hunter, quick, listed, .. } = self.oracle;
+        for (index, ListedSolution { program, should_pass, .. }) in listed.iter().enumerate() {
             if !self.has_time(index) || Instant::now() > deadline {
                 continue;
             }
             let began = Instant::now();
-            let (run, _) = quick.judge(program, &posed.case(self.examiner.package(), program))?;
+            let (run, _) = quick.judge(program, &prepared.case(self.oracle.package(), program))?;
             let is_out = match run.verdict {
                 Verdict::Ok => false,
                 // The reference itself and the real clock have the last word.
                 _ if should_pass.contains(&self.subtask) => {
-                    let failure = hunter.try_input(program, posed.candidate)?;
-                    failure.map(|failure| self.examiner.note_fault(program, failure)).is_some()
+                    let failure = hunter.try_input(program, prepared.candidate)?;
+                    failure.map(|failure| self.oracle.note_fault(program, failure)).is_some()
                 }
                 // A run just over the limit may pass on another day.
                 Verdict::Tle if !run.was_cut_off => false,

@@ -6,7 +6,7 @@ use super::signals::describe_signal;
 use crate::diagnostic::{Diagnostic, Error};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum Trouble {
+pub enum MachineFault {
     /// By a signal that was not its own, or that cannot be shown to be.
     Killed(i32),
     LauncherEnded,
@@ -18,26 +18,26 @@ pub enum Trouble {
     Ulimit(char),
 }
 
-impl Trouble {
+impl MachineFault {
     /// `subject` starts the sentence.
     pub fn into_error(self, subject: &str) -> Error {
         let (what, cure) = match self {
-            Trouble::Killed(signal) => (
+            MachineFault::Killed(signal) => (
                 format!("was killed from outside, by {}", describe_signal(signal)),
                 "see whether the machine is short of memory".to_owned(),
             ),
-            Trouble::LauncherEnded => (
+            MachineFault::LauncherEnded => (
                 "was ended from outside, with the process that started it".to_owned(),
                 "see what ends processes here".to_owned(),
             ),
-            Trouble::Suspended => {
+            MachineFault::Suspended => {
                 ("was suspended until its time was up".to_owned(), "let the job go on".to_owned())
             }
-            Trouble::DiskFull(folder) => (
+            MachineFault::DiskFull(folder) => (
                 format!("ran out of disk space in {folder}"),
                 "free some there, or point TMPDIR elsewhere if it is that folder".to_owned(),
             ),
-            Trouble::Ulimit(flag) => (
+            MachineFault::Ulimit(flag) => (
                 format!("failed under this shell's `ulimit -{flag}`, which is below what the task allows"),
                 format!("use a shell in which `ulimit -H{flag}` is higher"),
             ),

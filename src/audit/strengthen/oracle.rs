@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::io::{Read, Write};
 use std::sync::Mutex;
 
-use super::answer::Answer;
-use super::rivals::Listed;
-use crate::audit::hunt::{Candidate, Counterexample, Hunter, Posed};
-use crate::audit::mutate::{Switchboard, branch_counts};
+use super::answer::AnswerSummary;
+use crate::audit::hunt::{Candidate, Counterexample, Hunter, PreparedInput};
+use crate::audit::mutate::{MutantSchema, branch_counts};
 use crate::diagnostic::{IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge};
@@ -22,13 +21,13 @@ use crate::work::lock;
 const WORRYING_SHARE: f64 = 0.8;
 
 /// A valid input on which a program fails that is declared to pass.
-pub struct Fault {
+pub struct SolutionFault {
     pub program: Program,
     pub is_reference: bool,
     pub example: Counterexample,
 }
 
-impl Fault {
+impl SolutionFault {
     /// Whether the reference's answers cannot be trusted until it is mended.
     pub fn casts_doubt(&self) -> bool {
         self.is_reference || !self.example.is_of_limits()
@@ -41,7 +40,7 @@ pub struct Observation {
     pub size: u64,
     pub facts: Facts,
     pub fits: Vec<SubtaskId>,
-    pub answer: Answer,
+    pub answer: AnswerSummary,
     /// How often the reference took each branch.
     pub counts: Vec<u64>,
     pub time_ms: u64,
@@ -61,19 +60,19 @@ impl Observation {
     }
 }
 
-pub struct Examiner<'a> {
+pub struct Oracle<'a> {
     pub hunter: &'a Hunter<'a>,
     /// It counts CPU time, and repeats no close call.
     pub quick: Judge<'a>,
     pub reference: Program,
-    pub switchboard: Option<Switchboard>,
-    pub listed: Vec<Listed>,
-    pub faults: Mutex<Vec<Fault>>,
+    pub schema: Option<MutantSchema>,
+    pub listed: Vec<ListedSolution>,
+    pub faults: Mutex<Vec<SolutionFault>>,
     /// The mutants that have broken a limit, and so cost too much to try again.
     pub looping: Mutex<HashSet<usize>>,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> Oracle<'a> {
     pub fn package(&self) -> &'a Package {
         &self.hunter.tester.session.package
     }
@@ -86,7 +85,7 @@ impl<'a> Examiner<'a> {
     pub fn note_fault(&self, program: &Program, example: Counterexample) {
         let mut faults = lock(&self.faults);
         if faults.iter().all(|known| known.program.name != program.name) {
-            faults.push(Fault {
+            faults.push(SolutionFault {
                 program: program.clone(),
                 is_reference: program.name == self.reference.name,
                 example,
@@ -95,13 +94,13 @@ impl<'a> Examiner<'a> {
     }
 
     /// None if the input is invalid, or the reference fails on it.
-    pub fn observe<'c>(&self, candidate: &'c Candidate) -> Result<Option<(Posed<'c>, Observation)>> {
+    pub fn observe<'c>(&self, candidate: &'c Candidate) -> Result<Option<(PreparedInput<'c>, Observation)>> {
         let (package, tester) = (self.package(), &self.hunter.tester);
         let prints_answer = package.interactor.is_none() && package.runs == 1;
-        let posed = if prints_answer { tester.pose(candidate)? } else { tester.answered(candidate)? };
-        let Some(mut posed) = posed else { return Ok(None) };
-        let case = Case { keeps_output: true, ..posed.case(package, &self.reference) };
-        let counting = self.switchboard.as_ref().map_or(&self.reference, |board| &board.program);
+        let prepared = if prints_answer { tester.prepare(candidate)? } else { tester.answered(candidate)? };
+        let Some(mut prepared) = prepared else { return Ok(None) };
+        let case = Case { keeps_output: true, ..prepared.case(package, &self.reference) };
+        let counting = self.schema.as_ref().map_or(&self.reference, |schema| &schema.program);
         let (mut run, mut evidence) = self.quick.judge(counting, &case)?;
         let counts = branch_counts(&evidence.stderr);
         if run.verdict != Verdict::Ok
@@ -111,7 +110,7 @@ impl<'a> Examiner<'a> {
         }
         if run.verdict != Verdict::Ok {
             tester
-                .run(&self.reference, &posed)?
+                .run(&self.reference, &prepared)?
                 .1
                 .into_iter()
                 .for_each(|failure| self.note_fault(&self.reference, failure));
@@ -119,23 +118,31 @@ impl<'a> Examiner<'a> {
         }
         let mut text = Vec::new();
         if let Some(mut output) = evidence.output {
-            output.read_to_end(&mut text).on("read", posed.file.path())?;
+            output.read_to_end(&mut text).on("read", prepared.file.path())?;
         }
         if prints_answer {
-            let file = posed.answer.insert(tester.session.store.temporary_file()?);
+            let file = prepared.answer.insert(tester.session.store.temporary_file()?);
             file.write_all(&text).on("write", file.path())?;
         }
         let observation = Observation {
             hash: Hash::of(&candidate.input),
             size: candidate.input.len() as u64,
-            facts: posed.facts.clone(),
-            fits: tester.fits(&posed)?,
-            answer: Answer::of(&text),
+            facts: prepared.facts.clone(),
+            fits: tester.fits(&prepared)?,
+            answer: AnswerSummary::of(&text),
             counts,
             time_ms: run.time_ms,
             memory_kib: run.memory_kib,
             ..Observation::default()
         };
-        Ok(Some((posed, observation)))
+        Ok(Some((prepared, observation)))
     }
+}
+
+/// A listed solution, with the subtasks that its tests do not yet stop it in.
+pub struct ListedSolution {
+    pub program: Program,
+    pub should_pass: Vec<SubtaskId>,
+    pub may_fail: Vec<SubtaskId>,
+    pub should_fail: Vec<SubtaskId>,
 }

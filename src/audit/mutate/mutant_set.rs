@@ -7,7 +7,7 @@ use super::plant::{self, Planted};
 use super::switch::{self, COUNTS, Switched, VARIABLE};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::{Limits, Solution};
-use crate::program::{Author, Prepared, Program, Recipe, Session, overlay};
+use crate::program::{Author, CompileRequest, Prepared, Program, Session, overlay};
 use crate::store::{Hash, file_name};
 
 /// A compiler names its errors a few at a time.
@@ -16,7 +16,7 @@ const MOST_ROUNDS: usize = 6;
 const QUICK: u64 = 10;
 const LEASH: Duration = Duration::from_millis(150);
 
-pub struct Brood<'a> {
+pub struct MutantSet<'a> {
     session: &'a Session,
     path: &'a str,
     is_rust: bool,
@@ -26,13 +26,13 @@ pub struct Brood<'a> {
     pub planted: Planted,
 }
 
-/// One program that is the reference, or any of several mutants.
-pub struct Switchboard {
+/// A mutant schema: one program that behaves as the reference or, by a variable of its environment, as one of its mutants.
+pub struct MutantSchema {
     pub program: Program,
     pub numbers: Vec<usize>,
 }
 
-impl Switchboard {
+impl MutantSchema {
     pub fn mutant(&self, number: usize) -> Program {
         let mut mutant = self.program.clone();
         mutant.bare_environment.push((VARIABLE.into(), number.to_string().into()));
@@ -41,7 +41,7 @@ impl Switchboard {
     }
 }
 
-/// How often each branch was taken, from a switchboard's standard error.
+/// How often each branch was taken, from a schema's standard error.
 pub fn branch_counts(stderr: &str) -> Vec<u64> {
     let line = stderr.rsplit_once(COUNTS).map_or("", |(_, line)| line);
     line.split_whitespace().map_while(|count| count.parse().ok()).collect()
@@ -51,19 +51,19 @@ pub fn leashed(limits: Limits, reference_ms: u64) -> Limits {
     Limits { time: if reference_ms < QUICK { limits.time.min(LEASH) } else { limits.time }, ..limits }
 }
 
-impl<'a> Brood<'a> {
+impl<'a> MutantSet<'a> {
     pub fn of(
         session: &'a Session,
         (listed, reference): (&'a Solution, &Program),
         is_for_search: bool,
-    ) -> Result<Option<Brood<'a>>> {
+    ) -> Result<Option<MutantSet<'a>>> {
         let (Some(grammar), Ok(source)) =
             (reference.grammar(), crate::text::read(&session.package.require(&listed.path)?))
         else {
             return Ok(None);
         };
         let (path, is_rust) = (listed.path.as_str(), grammar.needs_casts);
-        Ok(plant::plant(&source, &grammar, is_for_search).map(|planted| Brood {
+        Ok(plant::plant(&source, &grammar, is_for_search).map(|planted| MutantSet {
             session,
             path,
             is_rust,
@@ -83,7 +83,7 @@ impl<'a> Brood<'a> {
     }
 
     /// Mutants that the compiler objects to are left out. None if it will not compile even so.
-    pub fn switchboard(&self) -> Result<Option<Switchboard>> {
+    pub fn schema(&self) -> Result<Option<MutantSchema>> {
         let mutations = &self.planted.mutations;
         let can_switch = |&number: &usize| mutations[number].site.is_some() && !mutations[number].is_harmless;
         let mut numbers: Vec<usize> = (0..mutations.len()).filter(can_switch).collect();
@@ -92,7 +92,7 @@ impl<'a> Brood<'a> {
                 switch::switched(&self.source, &self.planted, &numbers, self.is_for_search, self.is_rust);
             let prepared = self.compile(switched.text.clone())?;
             if let Some(program) = prepared.ready() {
-                return Ok(Some(Switchboard { program: program.clone(), numbers }));
+                return Ok(Some(MutantSchema { program: program.clone(), numbers }));
             }
             let blamed = blamed(
                 &switched,
@@ -111,7 +111,7 @@ impl<'a> Brood<'a> {
         let work = self.session.store.temporary_folder()?;
         overlay(&self.session.package.root, work.path(), &[(self.path.into(), text)])?;
         let source = work.path().join(self.path);
-        self.session.compile(&Recipe::solution("a mutant", &source, Author::Package).temporary())
+        self.session.compile(&CompileRequest::solution("a mutant", &source, Author::Package).temporary())
     }
 }
 

@@ -1,0 +1,47 @@
+//! The system's own folders, which any confined program may read.
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::LazyLock;
+
+const LIBRARIES: [&str; 8] = [
+    "/lib",
+    "/lib64",
+    "/usr/lib",
+    "/usr/lib64",
+    "/usr/local/lib",
+    "/etc/ld.so.cache",
+    "/nix/store",
+    "/gnu/store",
+];
+
+pub const COMPILER_PARTS: [&str; 9] = [
+    "/bin",
+    "/usr/bin",
+    "/usr/libexec",
+    "/usr/include",
+    "/usr/share",
+    "/usr/local/bin",
+    "/usr/local/include",
+    "/usr/local/libexec",
+    "/etc/ld.so.conf.d",
+];
+
+pub fn libraries() -> Vec<OsString> {
+    let mut real: Vec<OsString> =
+        LIBRARIES.iter().filter_map(|path| Path::new(path).canonicalize().ok()).map(Into::into).collect();
+    real.sort();
+    real.dedup();
+    real
+}
+
+/// What the system's own programs need, such as those that a script starts.
+pub fn commands() -> Vec<OsString> {
+    static ALL: LazyLock<Vec<OsString>> = LazyLock::new(|| {
+        let parts = COMPILER_PARTS.iter().filter_map(|path| Path::new(path).canonicalize().ok());
+        let all: BTreeSet<OsString> = parts.map(Into::into).chain(libraries()).collect();
+        all.into_iter().collect()
+    });
+    ALL.clone()
+}
