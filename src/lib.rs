@@ -43,6 +43,15 @@ mod report;
 
 mod cli;
 
+#[cfg(test)]
+#[macro_use]
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+#[cfg(test)]
+#[path = "../tests/library/mod.rs"]
+mod library;
+
 use std::process::ExitCode;
 
 /// Runs the command line, or serves as a launcher of programs if the first argument asks for that.

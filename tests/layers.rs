@@ -4,8 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use regex::Regex;
-
 /// A module, or an item, as its path from the crate's root.
 type ItemPath = Vec<String>;
 
@@ -32,40 +30,37 @@ fn modules() -> BTreeMap<ItemPath, String> {
 /// Each path that a tree such as `a::{b, c::d}` names.
 fn flattened(tree: &str) -> Vec<ItemPath> {
     let (mut paths, mut path, mut depths) = (Vec::new(), Vec::new(), vec![0]);
-    for token in Regex::new(r"\w+( as \w+)?|[{},]").unwrap().find_iter(&format!("{tree},")) {
-        match token.as_str() {
+    let spaced =
+        format!("{tree},").replace("::", " ").replace('{', " { ").replace('}', " } ").replace(',', " , ");
+    for token in spaced.replace(" as ", "=").split_whitespace() {
+        match token {
             "{" => depths.push(path.len()),
             end @ ("," | "}") => {
                 paths.extend((path.len() > depths[depths.len() - 1]).then(|| path.clone()));
                 depths.truncate(depths.len() - usize::from(end == "}"));
                 path.truncate(depths[depths.len() - 1]);
             }
-            name => path.push(name.split(' ').next().unwrap().to_owned()),
+            name => path.push(name.split('=').next().unwrap().to_owned()),
         }
     }
     paths
 }
 
-/// The paths in the first group of `pattern`, which are written in the module `own`.
-fn paths_in(own: &[String], code: &str, pattern: &Regex) -> Vec<ItemPath> {
+/// The paths in the statements of the module `own` that begin with `start`.
+fn paths_in(own: &[String], code: &str, start: &str) -> Vec<ItemPath> {
     let absolute = |path: ItemPath| {
         let up = path.iter().take_while(|name| *name == "super").count();
         if path[0] == "crate" { path[1..].to_vec() } else { [&own[..own.len() - up], &path[up..]].concat() }
     };
-    pattern.captures_iter(code).flat_map(|found| flattened(&found[1])).map(absolute).collect()
+    let trees = code.split(start).skip(1).filter_map(|rest| rest.split(';').next());
+    trees.flat_map(flattened).map(absolute).collect()
 }
 
 /// For each module, the modules that define what it uses.
 fn uses() -> BTreeMap<ItemPath, BTreeSet<ItemPath>> {
     let modules = modules();
-    let [imported, inline, exported] = [
-        r"(?m)^use ([^;]+);",
-        r"[^e] \(?&?((?:crate|super)(?:::\w+)+)",
-        r"(?m)^pub(?:\(\w+\))? use ([^;]+);",
-    ]
-    .map(|pattern| Regex::new(pattern).unwrap());
     let exports: BTreeMap<_, _> =
-        modules.iter().map(|(own, code)| (own, paths_in(own, code, &exported))).collect();
+        modules.iter().map(|(own, code)| (own, paths_in(own, code, "\npub use "))).collect();
     let home = |mut path: ItemPath| loop {
         let length = (1..=path.len()).rfind(|&length| modules.contains_key(&path[..length]))?;
         let module = path[..length].to_vec();
@@ -75,7 +70,7 @@ fn uses() -> BTreeMap<ItemPath, BTreeSet<ItemPath>> {
         }
     };
     let used_by = |(own, code): (&ItemPath, &String)| {
-        let paths = [paths_in(own, code, &imported), paths_in(own, code, &inline)].concat();
+        let paths = paths_in(own, code, "\nuse ");
         (own.clone(), paths.into_iter().filter_map(home).filter(|other| other != own).collect())
     };
     modules.iter().map(used_by).collect()

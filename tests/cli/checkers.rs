@@ -1,89 +1,12 @@
 //! Checkers, validators and comparisons in each protocol.
 
-mod comparisons;
 mod own_tests;
 mod validators;
 
-use crate::harness::{Ran, Task, verdicts};
-
-const DOUBLE: &str = r#"format = 1
-
-[task]
-id = "dbl"
-
-[limits]
-time = "2s"
-memory = "64MiB"
-
-[input]
-format = "n"
-constraints = ["1 <= n <= 100"]
-
-[[subtask]]
-points = 40
-include = []
-tests = [{ text = "3\n" }]
-
-[[subtask]]
-points = 60
-include = []
-tests = [{ text = "50\n" }]
-
-[[solution]]
-path = "double.sh"
-reference = true
-"#;
+use crate::support::checkers::{checked, doubling, grade, sayings, strict};
+use crate::support::harness::verdicts;
 
 const PROTOCOLS: [&str; 4] = ["testlib", "sinol", "kattis", "cms"];
-
-fn doubling() -> Task {
-    let task = Task::empty();
-    task.write("package.toml", DOUBLE).write("double.sh", printing("$((2 * n))"));
-    task
-}
-
-fn printing(words: &str) -> String {
-    format!("#!/bin/sh\nread n\necho {words}\n")
-}
-
-/// The checker's `body` has the input `$n`, the output `$got`, the answer `$wanted`, and its own arguments.
-fn checked(protocol: &str, body: &str) -> Task {
-    let reads = match protocol {
-        "kattis" => "read wanted <$2; read got; folder=$3",
-        "cms" => "read wanted <$2; read got <$3",
-        _ => "read got <$2; read wanted <$3",
-    };
-    let task = doubling();
-    task.write("check.sh", format!("#!/bin/sh\nread n <$1; {reads}; shift 3\n{body}\n"))
-        .add(&format!("[checker]\npath = \"check.sh\"\nprotocol = \"{protocol}\""));
-    task
-}
-
-/// How a protocol accepts, rejects with the comment "too odd", and gives the percentage `$1`.
-fn sayings(protocol: &str) -> [&'static str; 3] {
-    match protocol {
-        "testlib" => ["exit 0", "echo wrong answer too odd >&2; exit 1", "echo points 0.$1 near >&2; exit 7"],
-        "sinol" => ["echo OK", "echo WRONG; echo too odd; exit 1", "echo OK; echo near; echo $1"],
-        "kattis" => [
-            "exit 42",
-            "echo too odd >${folder}judgemessage.txt; exit 43",
-            "echo 0.$1 >${folder}score_multiplier.txt; exit 42",
-        ],
-        _ => ["echo 1.0; echo translate:success >&2", "echo 0; echo too odd >&2", "echo 0.$1"],
-    }
-}
-
-/// Accepts the answer, and does `otherwise` for any other output.
-fn strict(protocol: &str, otherwise: &str) -> Task {
-    checked(
-        protocol,
-        &format!("if [ \"$got\" = $wanted ]; then {}; else {otherwise}; fi", sayings(protocol)[0]),
-    )
-}
-
-fn grade(task: &Task, words: &str) -> Ran {
-    task.write("../try.sh", printing(words)).run("grade --json ../try.sh")
-}
 
 #[test]
 fn each_protocol_accepts_rejects_and_gives_each_subtask_its_share() {
@@ -100,16 +23,6 @@ fn each_protocol_accepts_rejects_and_gives_each_subtask_its_share() {
         assert_eq!((verdicts(&wrong), &wrong["points"]), ("WA WA".into(), &0.into()), "{protocol}");
         assert_eq!(wrong["tests"][0]["message"], "too odd", "{protocol}");
     }
-}
-
-#[test]
-fn a_shared_test_is_checked_under_each_holders_arguments() {
-    let task = strict("cms", "[ $1 = first ] && [ $n = 3 ] && echo $2 || echo 1");
-    task.add("args = \"first\"")
-        .change("points = 40", "points = 40\nchecker_args = \"0.5\"")
-        .change("points = 60\ninclude = []", "points = 60\ninclude = [1]\nchecker_args = \"0.25\"");
-    let result = grade(&task, "0").result();
-    assert_eq!([&result["subtasks"][0]["points"], &result["subtasks"][1]["points"]], [20, 15]);
 }
 
 #[test]
@@ -196,45 +109,6 @@ fn three_faults_of_a_checker_have_three_messages() {
     let rejecting = checked("sinol", "echo WRONG");
     rejecting.run("check").exits(2).says("reference").says("checker");
     grade(&rejecting, "$((n + n))").exits(2).says("reference");
-}
-
-#[test]
-fn adding_and_removing_a_checker_changes_the_result_each_time() {
-    let task = doubling();
-    task.write("signed.sh", printing("+$((2 * n))")).add("[[solution]]\npath = \"signed.sh\"");
-    let plain = task.read("package.toml");
-    task.run("check").exits(1).says("signed.sh").says("WA");
-    task.write("check.sh", "#!/bin/sh\nread got <$2; read wanted <$3\n[ \"${got#+}\" = $wanted ]\n")
-        .add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"");
-    task.run("check").succeeds();
-    task.write("package.toml", plain).run("check").exits(1).says("signed.sh").says("WA");
-}
-
-#[test]
-fn a_testlib_comment_leaves_out_what_was_logged_before_it() {
-    for (said, code, comment) in
-        [("wrong answer odd", 1, "odd"), ("wrong output format odd", 2, "wrong output format odd")]
-    {
-        let task = strict("testlib", &format!("echo ok so far >&2; echo {said} >&2; exit {code}"));
-        assert_eq!(grade(&task, "0").result()["tests"][0]["message"], comment);
-    }
-}
-
-#[test]
-fn a_checkers_comment_is_short_and_escaped() {
-    let task = strict("sinol", "printf 'WRONG\\n\\033[2J\\377%09000d\\n' 1");
-    let result = grade(&task, "0").result();
-    let message = result["tests"][0]["message"].as_str().unwrap();
-    assert!(message.len() < 400 && message.starts_with("\\") && !message.contains('\x1b'), "{message}");
-}
-
-#[test]
-fn run_and_grade_agree_on_points_that_are_not_full() {
-    for (points, verdict, code) in [(0, "PARTIAL", 1), (30, "PARTIAL", 1), (40, "OK", 0)] {
-        let task = strict("kattis", &format!("echo {points} >${{folder}}score.txt; exit 42"));
-        assert_eq!(grade(&task, "0").result()["tests"][0]["verdict"], verdict);
-        assert_eq!(task.run("run --json ../try.sh 1a").exits(code).json()["verdict"], verdict);
-    }
 }
 
 #[test]

@@ -14,7 +14,8 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
-use crate::harness::{BINARY, Ran, Task, has, repository};
+use crate::binary::BINARY;
+use crate::support::harness::{Ran, Task, has, repository};
 use crate::verdicts::{ROOMY, Row, check_results, one_test, write_programs};
 
 const NOBODY: u32 = 65534;

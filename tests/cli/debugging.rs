@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use crate::harness::{BINARY, PRINTS_SUM, Ran, Task, sum_in_c};
+use crate::binary::BINARY;
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
 
 fn counting(wrong_line: u32) -> String {
     sum_in_c(&format!(r#"for (int i = 1; i <= 5000; i++) printf("%d\n", i + (a > 5 && i == {wrong_line}));"#))

@@ -2,8 +2,9 @@
 
 use std::process::Stdio;
 
-use crate::building::{script, scripted};
-use crate::harness::{Ran, Task, wait_until};
+use crate::binary::wait_until;
+use crate::support::building::{script, scripted};
+use crate::support::harness::{Ran, Task};
 
 /// Its second solution is wrong only where a and b are both 1000, which no test has.
 fn task() -> Task {

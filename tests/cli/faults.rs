@@ -12,8 +12,11 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use rustix::process::Signal;
 
-use crate::harness::{Ran, Task, repository};
+use crate::faults::Fault::{
+    FullDisk, FullTemporaryFolder, KillAll, KillOlympack, KillOne, PauseAll, PauseOne, TerminateOne,
+};
 use crate::machine::outside::{Disk, descendants, has_own_mounts, send};
+use crate::support::harness::{Ran, Task, repository};
 
 /// Each with the folder that it starts from, and whether it does the same when it is run again.
 const COMMANDS: [(&str, &str, bool); 11] = [
@@ -43,7 +46,6 @@ enum Fault {
     PauseAll,
     PauseOne,
 }
-use Fault::*;
 const FAULTS: [Fault; 8] =
     [FullDisk, FullTemporaryFolder, KillAll, KillOlympack, KillOne, TerminateOne, PauseAll, PauseOne];
 
@@ -139,7 +141,7 @@ impl Bench<'_> {
         }
         let ran = Ran::after(child);
         let is_running = |pid: &u32| fs::read_link(format!("/proc/{pid}/exe")).is_ok();
-        crate::harness::wait_until("all have ended", || !all.iter().any(is_running));
+        crate::binary::wait_until("all have ended", || !all.iter().any(is_running));
         for disk in [&self.disk, &self.temporary] {
             let _ = fs::remove_file(disk.0.join("ballast"));
         }

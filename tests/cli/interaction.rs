@@ -4,7 +4,7 @@ mod blame;
 mod copies;
 mod runs;
 
-use crate::harness::{Ran, Task, verdicts};
+use crate::support::harness::{Ran, Task, verdicts};
 
 const PACKAGE: &str = r#"format = 1
 

@@ -6,8 +6,10 @@ use std::process::{Child, Stdio};
 
 use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
-use crate::building::{in_shell, script, scripted};
-use crate::harness::{Ran, Task, wait_until};
+use crate::binary::wait_until;
+use crate::building::in_shell;
+use crate::support::building::{script, scripted};
+use crate::support::harness::{Ran, Task};
 
 const SUMS: &str = "tests-data/SHA256SUMS";
 

@@ -4,8 +4,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
-use crate::building::{script, scripted};
-use crate::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::support::building::{script, scripted};
+use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
 
 /// A file, and two texts between which a part of it switches.
 const CHANGES: [(&str, &str, &str); 15] = [
@@ -51,7 +51,8 @@ fn groups(result: &Value) -> Vec<&Value> {
 fn results(task: &Task) -> Value {
     let ran = task.run("check --json --all-tests");
     let report = ran.json();
-    let of_solution = |own: &Value| json!([own["subtasks"], crate::harness::verdicts(own), groups(own)]);
+    let of_solution =
+        |own: &Value| json!([own["subtasks"], crate::support::harness::verdicts(own), groups(own)]);
     let solutions: Vec<Value> = report["results"].as_array().into_iter().flatten().map(of_solution).collect();
     json!([ran.code, solutions, task.read("tests-data/SHA256SUMS")])
 }
@@ -82,15 +83,4 @@ fn shares_whose_checkers_differ_in_a_header_do_not_merge() {
     task.run("contest ../in --out ../out --shard 1/2").succeeds();
     task.write("slack.h", "#define SLACK 9\n").run("contest ../in --out ../out --shard 2/2").succeeds();
     task.run("merge ../out --out ../out").exits(2).says("other limits, points or checkers");
-}
-
-#[test]
-fn a_test_follows_a_file_that_its_generator_is_granted() {
-    let task = scripted();
-    task.write("gen.sh", format!("#!/bin/sh\ncat {:?}\n", task.path("../data/pair")))
-        .add("[sandbox]\nreads = [\"../data\"]");
-    for pair in ["1 2\n", "3 4\n"] {
-        task.write("../data/pair", pair).run("build").succeeds();
-        assert_eq!(task.read("tests-data/in/sum1a.in"), pair);
-    }
 }

@@ -1,57 +1,7 @@
 //! Graders, named files and output-only tasks.
 
-use crate::harness::{PRINTS_SUM, Task, sum_in_c, verdicts};
-
-const ALL_OK: &str = "OK OK OK OK OK";
-
-/// The sum task with its answers given, so that nothing but the graded program is compiled.
-fn sum_with(settings: &str) -> Task {
-    let task = Task::sum();
-    task.change("[[solution]]\npath = \"sum.c\"\nreference = true\n", settings);
-    for (command, sum) in [("2 2", 4), ("10 700", 710), ("500 600", 1100), ("1000 0", 1000)] {
-        task.change(
-            &format!("\"gen {command}\""),
-            &format!("{{ run = \"gen {command}\", answer = \"{sum}\" }}"),
-        );
-    }
-    task
-}
-
-#[track_caller]
-fn verdicts_of(task: &Task, name: &str, source: &str) -> String {
-    let result =
-        task.write(&format!("../class/{name}"), source).grade(&format!("--all-tests ../class/{name}"));
-    assert!(result["compile_error"].is_null(), "{result}");
-    verdicts(&result)
-}
-
-fn with_c_grader() -> Task {
-    let task = sum_with("[grader.c]\nfiles = [\"lib/grader.c\", \"lib/add.h\"]");
-    task.write("lib/add.h", "long add(long a, long b);\n");
-    task.write("lib/grader.c", format!("#include \"add.h\"\n{}", sum_in_c(r#"printf("%ld\n", add(a, b));"#)));
-    task
-}
-
-const ADDS_IN_C: &str = "#include \"add.h\"\nlong add(long a, long b) { return a + b; }\n";
-
-#[test]
-fn a_grader_is_compiled_into_an_unlisted_program_and_again_when_it_changes() {
-    needs!("gcc");
-    let task = with_c_grader();
-    assert_eq!(verdicts_of(&task, "ola.c", ADDS_IN_C), ALL_OK);
-    assert_eq!(verdicts_of(&task, "jan.c", &ADDS_IN_C.replace("a + b", "a")), "WA WA WA WA OK");
-    task.write("lib/grader.c", task.read("lib/grader.c").replace("add(a, b)", "add(a, a)"));
-    assert_eq!(verdicts_of(&task, "ola.c", ADDS_IN_C), "WA OK WA WA WA");
-}
-
-#[test]
-fn a_programs_own_files_do_not_replace_the_graders() {
-    needs!("gcc");
-    let task = with_c_grader();
-    task.write("../class/add.h", "#error the contestant's stale copy\n");
-    assert_eq!(verdicts_of(&task, "ola.c", ADDS_IN_C), ALL_OK);
-    task.write("../grader.c", ADDS_IN_C).run("grade ../grader.c").exits(1).says("one of the grader's files");
-}
+use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::support::kinds::{ALL_OK, sum_with, verdicts_of, with_c_grader};
 
 #[test]
 fn a_second_main_or_a_language_with_no_grader_is_a_compile_error() {
@@ -168,23 +118,4 @@ fn the_reference_and_the_checker_use_named_files_too() {
     task.write("check.sh", "#!/bin/sh\nread got <$2; read wanted <$3; [ \"$got\" = $wanted ]\n");
     task.add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"").run("check").succeeds();
     assert_eq!(task.read("tests-data/out/sum1b.out"), "710\n");
-}
-
-#[test]
-fn a_folder_of_outputs_is_graded_file_by_file() {
-    let task = sum_with("");
-    task.change("[task]", "[task]\noutput_only = true").change("[limits]", "[limits]\noutput = \"1KiB\"");
-    task.write("../ola/sum1a.out", "4\n").write("../ola/1b.txt", "710").write("../ola/2a.ans", "1\n");
-    let result = task.grade("--all-tests ../ola");
-    assert_eq!((verdicts(&result), &result["points"]), ("WA OK OK WA WA".into(), &40.into()));
-    assert_eq!(result["tests"][4]["message"], "there is no file sum2b.out");
-    task.write("../ola/2a.ans", "1100\n").write("../ola/2b.out", " ".repeat(2000) + "1000");
-    assert_eq!(verdicts(&task.grade("--all-tests ../ola")), "WA OK OK OK OLE");
-    task.write("../ola/2b.out", "1000");
-    assert_eq!(task.grade("../ola")["points"], 100);
-}
-
-#[test]
-fn a_folder_of_outputs_is_no_program_in_another_kind_of_task() {
-    sum_with("").write("../ola/1a.out", "4\n").run("grade ../ola").exits(2).says("ola");
 }

@@ -8,7 +8,7 @@ mod usual;
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Ran, repository, skip};
+use crate::support::harness::{Ran, repository, skip};
 use crate::verdicts::{ROOMY, expect, mismatch, one_test};
 
 const SPACIOUS: &str = "time = \"20s\"\nmemory = \"256MiB\"";
@@ -183,7 +183,7 @@ fn the_precompiled_header_gives_the_same_binary() {
 
 #[test]
 fn a_command_that_names_no_program_is_refused() {
-    let task = crate::harness::Task::sum();
+    let task = crate::support::harness::Task::sum();
     task.add("[languages.odd]\nextensions = [\"odd\"]\ncompiler = \"sh\"\nrun = \"{flags}\"");
     task.write("a.odd", "").run("grade -j 2 a.odd").exits(2).says("--> package.toml:").never_says("panic");
 }

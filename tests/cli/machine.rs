@@ -5,10 +5,11 @@ pub mod outside;
 
 use std::process::{Command, Stdio};
 
-use outside::{as_user, descendant_named, descendants, send};
 use rustix::process::Signal;
 
-use crate::harness::{BINARY, PRINTS_SUM, Ran, Task, sum_in_c, verdicts, wait_until};
+use crate::binary::{BINARY, wait_until};
+use crate::machine::outside::{as_user, descendant_named, descendants, send};
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c, verdicts};
 
 fn start(task: &Task, arguments: &str) -> std::process::Child {
     task.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()

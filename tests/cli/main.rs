@@ -1,9 +1,11 @@
-//! Tests that run the real binary, one module for each topic.
+//! Tests that run the real binary and real programs, one module for each topic.
 
 #[macro_use]
-mod harness;
+#[path = "../support/mod.rs"]
+mod support;
 
 mod audit;
+mod binary;
 mod browser;
 mod building;
 mod checkers;
@@ -19,7 +21,6 @@ mod hunting;
 mod importing;
 mod interaction;
 mod interruption;
-mod jury;
 mod keys;
 mod kinds;
 mod kit;
@@ -29,8 +30,6 @@ mod manifest;
 mod pictures;
 mod promises;
 mod random;
-mod rankings;
-mod real_tasks;
 mod reference;
 mod rounds;
 mod same_points;

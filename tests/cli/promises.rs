@@ -9,7 +9,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::harness::{Ran, Task, repository};
+use crate::support::harness::{Ran, Task, repository};
 
 /// Their values depend on the machine, so only their types are held.
 const UNSTEADY: [&str; 11] = [

@@ -3,9 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use serde_json::Value;
-
-use crate::harness::{Ran, SUM, Task, repository};
+use crate::support::harness::{Ran, SUM, Task, repository};
 
 fn generated(arguments: &str, name: &str) -> Task {
     let task = Task::empty();
@@ -91,17 +89,6 @@ fn the_schema_refuses_the_usual_slips() {
     }
     (0..slips.len())
         .fold(held_to_schema(&task, &files).exits(1), |ran, index| ran.says(&format!("{index}.toml::")));
-}
-
-#[test]
-fn the_schema_describes_every_key() {
-    let schema: Value = Task::empty().run("schema").succeeds().json();
-    let tables = schema["definitions"].as_object().unwrap().values().chain([&schema]);
-    let keys: Vec<_> = tables.filter_map(|table| table["properties"].as_object()).flatten().collect();
-    assert!(keys.len() > 100);
-    for (name, key) in keys {
-        assert!(key["description"].is_string(), "{name}");
-    }
 }
 
 #[test]

@@ -2,48 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::Task;
-
-const MANIFEST: &str = r#"format = 1
-[task]
-id = "top"
-[limits]
-time = "5s"
-memory = "256MiB"
-[constants]
-N = 300
-[input]
-format = "n m\nm lines: a[n]"
-constraints = ["n >= 1", "m >= 1", "n * m <= N", "-50 <= a <= 50", "sum(sum(abs(a))) <= 40 * N + 1"]
-
-[[subtask]] # kept
-points = 40
-constants = { N = 12 }
-tests = []
-
-[[subtask]]
-points = 60
-tests = []
-
-[[solution]]
-path = "top.c"
-reference = true
-"#;
-
-/// Prints the greatest value, after `first` has run.
-fn program(first: &str) -> String {
-    format!(
-        "#include <stdio.h>\n#include <stdlib.h>\nint main(void) {{\n  int n, m, a, best = -99;\n  \
-         if (scanf(\"%d %d\", &n, &m) != 2) return 1;\n  {first}\n  \
-         while (scanf(\"%d\", &a) == 1)\n    if (a > best) best = a;\n  printf(\"%d\\n\", best);\n}}\n"
-    )
-}
-
-fn bare() -> Task {
-    let task = Task::empty();
-    task.write("package.toml", MANIFEST).write("top.c", program(""));
-    task
-}
+use crate::support::harness::Task;
+use crate::support::strengthening::{MANIFEST, bare, program};
 
 fn counts(report: &Value) -> Vec<usize> {
     report["subtasks"]
@@ -88,19 +48,6 @@ fn it_adds_no_more_than_it_is_allowed() {
 }
 
 #[test]
-fn a_second_run_adds_nothing_where_the_first_saw_all() {
-    needs!("gcc");
-    let task = bare();
-    task.change(
-        "\"n * m <= N\", \"-50 <= a <= 50\", \"sum(sum(abs(a))) <= 40 * N + 1\"",
-        "\"n * m <= 1\", \"a == 7\"",
-    );
-    task.change("constants = { N = 12 }", "include = []");
-    task.run("strengthen --for 0.2s --save").succeeds().says("added 1 test");
-    task.run("strengthen --for 0.2s").succeeds().says("nothing to add");
-}
-
-#[test]
 fn a_reference_that_fails_comes_first_and_nothing_is_saved() {
     needs!("gcc");
     let task = bare();
@@ -141,24 +88,6 @@ fn the_authors_validator_has_its_say() {
         .add("[validator]\npath = \"odd.sh\"\nprotocol = \"testlib\"");
     task.run("strengthen --for 1s --subtask 1 --save").succeeds().says("added");
     task.run("validate --subtask 1").succeeds();
-}
-
-#[test]
-fn a_reference_in_any_language_will_do() {
-    let task = bare();
-    task.change("top.c", "top.sh").write("top.sh", "#!/bin/sh\nread n m\necho $n\n");
-    task.run("strengthen --for 0.5s --save").succeeds().says("branches and mutants were not used");
-    task.run("check").succeeds();
-}
-
-#[test]
-fn it_says_what_it_lacks() {
-    needs!("gcc");
-    let task = bare();
-    task.change("\"-50 <= a <= 50\", \"sum(sum(abs(a))) <= 40 * N + 1\"", "\"a != 0\"");
-    task.run("strengthen").exits(2).says("cannot draw an input for subtask 1: nothing bounds a");
-    task.write("package.toml", MANIFEST.replace("reference = true", ""));
-    task.run("strengthen").exits(2).says("add `reference = true`");
 }
 
 #[test]

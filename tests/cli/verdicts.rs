@@ -6,7 +6,7 @@ mod table;
 
 use serde_json::Value;
 
-use crate::harness::{Ran, Task, verdicts};
+use crate::support::harness::{Ran, Task, verdicts};
 
 const HEADERS: &str = "assert errno fcntl math pthread signal stdio stdlib string time unistd arpa/inet \
     sys/mman sys/ptrace sys/resource sys/socket sys/stat sys/syscall sys/uio sys/wait";

@@ -7,7 +7,8 @@ use std::process::Child;
 
 use serde_json::{Value, json};
 
-use crate::harness::{PRINTS_SUM, Task, sum_in_c, wait_until};
+use crate::binary::wait_until;
+use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
 
 /// It prints into the folder that it watches, as `watch > log` does.
 struct Watching<'a> {
@@ -102,7 +103,7 @@ fn a_saved_solution_is_graded_first_and_nothing_else_is_redone() {
         task.write(&format!("../{index}.json"), event.to_string());
         checker.arg(task.path(&format!("../{index}.json")));
     }
-    crate::harness::Ran::of(&mut checker).succeeds();
+    crate::support::harness::Ran::of(&mut checker).succeeds();
 }
 
 #[test]

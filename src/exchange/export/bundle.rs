@@ -123,9 +123,7 @@ impl Bundle {
             match entry {
                 BundleItem::Folder => fs::create_dir_all(path)?,
                 BundleItem::Link(target) => std::os::unix::fs::symlink(target, path)?,
-                BundleItem::Copy(source) => {
-                    drop(io::copy(&mut File::open(source)?, &mut File::create(path)?)?)
-                }
+                BundleItem::Copy(source) => _ = io::copy(&mut File::open(source)?, &mut File::create(path)?)?,
                 _ => {
                     let (mut content, _, mode) = entry.open()?;
                     io::copy(&mut content, &mut File::create(&path)?)?;

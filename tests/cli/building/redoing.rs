@@ -3,8 +3,11 @@
 use std::fs;
 use std::process::Stdio;
 
-use super::{in_shell, script, scripted};
-use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c, verdicts, wait_until};
+use crate::binary::wait_until;
+use crate::building::in_shell;
+use crate::support::building::redoing::follows;
+use crate::support::building::{script, scripted};
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
 
 /// Its generator and reference note each of their runs.
 fn logging() -> Task {
@@ -66,34 +69,6 @@ fn a_file_that_a_generator_reads_is_one_of_its_inputs() {
     for (a, b) in [("1", "2"), ("3", "2"), ("3", "4")] {
         task.write("data/a", format!("{a}\n")).write("data/b", b).run("generate").succeeds();
         assert_eq!(task.read("tests-data/in/sum1a.in"), format!("{a} {b}\n"));
-    }
-}
-
-/// `part` adds a number to the sum; with each change to it, the next grade follows.
-fn follows(task: &Task, program: &str, part: &str, text: impl Fn(u8) -> String) {
-    for (extra, verdict) in [(0, "OK"), (1, "WA")] {
-        task.write(part, text(extra));
-        // As after `cp -p` or unpacking an archive.
-        let old = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
-        fs::File::open(task.path(part)).unwrap().set_modified(old).unwrap();
-        assert_eq!(verdicts(&task.grade(&format!("{program} --test 1a"))), verdict, "{program}");
-    }
-    task.run(&format!("grade {program} --test 1a")).exits(1).never_says("compiled");
-}
-
-#[test]
-fn an_edited_header_is_noticed() {
-    needs!("gcc");
-    let task = scripted();
-    task.add("[[solution]]\npath = \"listed.c\"");
-    for name in ["listed.c", "../unlisted.c"] {
-        let folder = name.trim_end_matches(|letter| letter != '/');
-        task.write(
-            name,
-            "#include \"lib/a b.h\"\n".to_owned() + &sum_in_c(&format!("a += EXTRA; {PRINTS_SUM}")),
-        );
-        task.write(&format!("{folder}lib/a b.h"), "#include \"deep.h\"\n");
-        follows(&task, name, &format!("{folder}lib/deep.h"), |extra| format!("#define EXTRA {extra}\n"));
     }
 }
 
@@ -206,22 +181,6 @@ fn a_build_with_nothing_to_do_starts_no_process() {
     assert_eq!(work_of_children(&task), 0);
     fs::remove_dir_all(task.path("tests-data/in")).unwrap();
     assert_eq!(work_of_children(&task), 0);
-}
-
-#[test]
-fn the_cache_stays_bounded() {
-    let task = scripted();
-    for round in 0..24 {
-        task.write("gen.sh", format!("#!/bin/sh\necho {round}\nhead -c 2000000 /dev/zero\n"));
-        task.run("generate --test 1a").succeeds();
-    }
-    let sizes = |folder| {
-        let entries = task.path(folder).read_dir().unwrap();
-        entries.map(|entry| entry.unwrap().metadata().unwrap().len()).collect::<Vec<_>>()
-    };
-    assert!(sizes(".olympack/files").iter().sum::<u64>() < 20 << 20);
-    assert!(sizes(".olympack/programs").len() <= 18);
-    assert!(sizes(".olympack/tmp").is_empty());
 }
 
 #[test]

@@ -4,8 +4,8 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::process::Command;
 
-use super::teachers;
-use crate::harness::{Ran, Task};
+use crate::containment::teachers;
+use crate::support::harness::{Ran, Task};
 use crate::verdicts::{ROOMY, expect, in_c, mismatch, one_test};
 
 fn with_reference(task: &Task, name: &str, text: &str) {

@@ -1,6 +1,6 @@
 //! A grader with `forks = true` lets the program start processes, which count as the program itself.
 
-use crate::harness::{Task, verdicts};
+use crate::support::harness::{Task, verdicts};
 
 fn verdict(forks: bool, child: &str, parent: &str) -> String {
     let task = Task::empty();

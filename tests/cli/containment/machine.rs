@@ -5,7 +5,8 @@ use std::process::Command;
 
 use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
 
-use crate::harness::{BINARY, Ran, Task, skip};
+use crate::binary::BINARY;
+use crate::support::harness::{Ran, Task, skip};
 use crate::verdicts::{ROOMY, Row, check_results, mismatch, one_test, write_programs};
 
 const PROTECTIONS: [(&str, i64); 3] = [

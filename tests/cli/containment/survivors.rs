@@ -5,8 +5,8 @@ use std::process::Stdio;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use super::{Ended, teachers};
-use crate::harness::wait_until;
+use crate::binary::wait_until;
+use crate::containment::{Ended, teachers};
 use crate::verdicts::{ROOMY, in_c, one_test};
 
 /// The state and parent of a process.

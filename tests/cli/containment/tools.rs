@@ -1,7 +1,7 @@
 //! The package's own programs are confined too, and a solution cannot tell that the package exists.
 
-use crate::building::scripted;
-use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
+use crate::support::building::scripted;
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
 
 #[test]
 fn a_generator_has_only_what_the_package_grants() {

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::process::{Command, Stdio};
 
-use super::{changes_points, undeclared};
-use crate::harness::{Ran, Task, sum_in_c};
+use crate::exporting::{changes_points, undeclared};
+use crate::support::harness::{Ran, Task, sum_in_c};
 
 /// As CMS does it: over named pipes, of which a solution's sandbox opens its input first.
 fn outcome(task: &Task, test: usize, solution: &str) -> String {

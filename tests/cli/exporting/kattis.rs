@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::process::Command;
 
-use super::{changes_points, compiled, undeclared};
-use crate::harness::{Ran, Task, sum_in_c};
+use crate::exporting::{changes_points, compiled, undeclared};
+use crate::support::harness::{Ran, Task, sum_in_c};
 
 /// Accepts an output that is off by at most its argument.
 const NEAR: &str = "#include <stdio.h>\n#include <stdlib.h>\nint main(int argc, char **argv) { int got = 0, want = 0;\n\

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use crate::examples::EXAMPLES;
-use crate::harness::{Task, has};
+use crate::support::harness::{Task, has};
 
 const ALL: &[&str] = &["sinol", "kattis", "cms"];
 
@@ -52,20 +52,12 @@ fn goes_out_and_back(example: &str) {
     for format in formats.iter().map(name_of) {
         let back = format!("../{format}");
         task.exchange(&format!("import ../{format}-out {back}")).succeeds();
-        // Compiling is most of the time: the cache moves on, and only one example keeps all its programs.
+        // Compiling is most of the time, so the cache moves on.
         let moved = task.path(&format!("{back}/.olympack"));
         std::fs::rename(std::mem::replace(&mut cache, moved.clone()), moved).unwrap();
-        if example != "floats" {
-            let name = format!("{back}/package.toml");
-            let mut manifest: toml::Table = task.read(&name).parse().unwrap();
-            manifest.remove("validator");
-            manifest.remove("extra_validator");
-            if format != "tps" {
-                manifest.remove("solution");
-            }
-            let lists = manifest.iter_mut().filter_map(|(_, list)| list.as_array_mut());
-            lists.flatten().for_each(|table| _ = table.as_table_mut().unwrap().remove("validator_args"));
-            task.write(&name, manifest.to_string());
+        if ["sinol", "kattis", "domjudge", "tps"].contains(&format) {
+            task.write("../junk.in", "junk\n");
+            task.run(&format!("-C {back} validate ../junk.in")).exits(1).says("junk.in: invalid");
         }
         assert_eq!(points(&task, &back, solutions), original.1, "through {format}");
         // There its inputs hold the interactor's arguments too.
@@ -84,9 +76,8 @@ macro_rules! trips {
     };
 }
 
-trips!(batch_cpp batch_python batch_rust checker communication files floats grader interactive output_only run_twice);
-
 #[test]
 fn every_example_has_its_trip() {
     assert_eq!(TRIPS.map(|(name, ..)| name), EXAMPLES.map(|(name, ..)| name));
 }
+trips!(batch_cpp batch_python batch_rust checker communication files floats grader interactive output_only run_twice);

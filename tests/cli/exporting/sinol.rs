@@ -2,8 +2,9 @@
 
 use std::process::Command;
 
-use super::{changes_points, compiled, files, undeclared};
-use crate::harness::{Ran, Task, sum_in_c};
+use crate::exporting::{changes_points, compiled, undeclared};
+use crate::support::exporting::files;
+use crate::support::harness::{Ran, Task, sum_in_c};
 
 /// Gives as many points as the output says, out of 150.
 const OUT_OF_150: &str = "#include <stdio.h>\nint main(int argc, char **argv) { int got = 0, want = 0;\n\

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::harness::Task;
+use crate::support::harness::Task;
 
 #[test]
 fn the_task_is_named_after_its_header_and_an_interactive_one_gets_a_stub() {

@@ -5,7 +5,8 @@ use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::harness::{Ran, Task, repository};
+use crate::support::exporting::files;
+use crate::support::harness::{Ran, Task, repository};
 
 /// Those that sinol-make treats as errors.
 const WARNINGS: [&str; 5] = ["-Wall", "-Wextra", "-Wshadow", "-Wconversion", "-Wfloat-equal"];
@@ -50,7 +51,7 @@ fn agrees_on(name: &str) {
     task.add("[[solution]]\npath = \"any.sh\"\nreference = true");
     let validator = exported_validator(&task);
 
-    let exported = super::files(&task, "../out/data");
+    let exported = files(&task, "../out/data");
     let valid: Vec<&String> =
         exported.iter().filter(|(name, _)| name.ends_with(".in")).map(|(_, text)| text).collect();
     let mut state = 1u64;

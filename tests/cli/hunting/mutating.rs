@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::Task;
+use crate::support::harness::Task;
 
 const MANIFEST: &str = r#"format = 1
 [task]

@@ -1,7 +1,7 @@
 //! Managers as they are really written, and task-maker's files.
 
-use super::{ECHOES_ARGUMENTS, SMALL_ONLY, imported, points};
-use crate::harness::{PRINTS_SUM, sum_in_c};
+use crate::support::harness::{PRINTS_SUM, sum_in_c};
+use crate::support::importing::{ECHOES_ARGUMENTS, SMALL_ONLY, imported, points};
 
 #[test]
 fn a_manager_has_its_files_and_either_order_of_pipes() {

@@ -1,7 +1,8 @@
 //! Groups that only ingen knows, compiler arguments, limits, and an interactor's exit with 141.
 
-use super::{imported, original, points};
-use crate::harness::{HOLDS_20_MIB, PRINTS_SUM, sum_in_c, verdicts};
+use crate::binary::HOLDS_20_MIB;
+use crate::support::harness::{PRINTS_SUM, sum_in_c, verdicts};
+use crate::support::importing::{imported, original, points};
 
 #[test]
 fn ingen_tells_the_groups_from_inside_the_sandbox() {

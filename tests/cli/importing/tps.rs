@@ -1,7 +1,7 @@
 //! TPS: sets of tests, validators for subtasks, a manager before a checker, and two steps.
 
-use super::{ECHOES_ARGUMENTS, original};
-use crate::harness::Task;
+use crate::support::harness::Task;
+use crate::support::importing::{ECHOES_ARGUMENTS, original};
 
 const CHECKER: &str = "#include <stdio.h>\nint main(int argc, char **argv) { long got = -1, want = -2;\n\
     fscanf(fopen(argv[2], \"r\"), \"%ld\", &want), fscanf(fopen(argv[3], \"r\"), \"%ld\", &got); puts(got == want ? \"1\" : \"0\"); }\n";

@@ -1,7 +1,7 @@
 //! Who is blamed when a side quits, crashes or hangs.
 
-use super::{ASKS_FOR_DOUBLE, DOUBLES, PROTOCOLS, grade, interactive, verdict, write_c};
-use crate::harness::{Task, verdicts};
+use crate::interaction::{ASKS_FOR_DOUBLE, DOUBLES, PROTOCOLS, grade, interactive, verdict, write_c};
+use crate::support::harness::{Task, verdicts};
 
 fn hurried(protocol: &str, body: &str) -> Task {
     let task = interactive(protocol, body);

@@ -1,7 +1,7 @@
 //! Several copies of a solution at once.
 
-use super::{interactive, verdict, write_c};
-use crate::harness::{Task, verdicts};
+use crate::interaction::{interactive, verdict, write_c};
+use crate::support::harness::{Task, verdicts};
 
 /// Tells copy 0 the number, passes its reply on to copy 1, and wants the number back.
 fn relay(protocol: &str) -> Task {

@@ -1,7 +1,7 @@
 //! Tasks that run the solution more than once.
 
-use super::{grade, interactive, verdict};
-use crate::harness::Task;
+use crate::interaction::{grade, interactive, verdict};
+use crate::support::harness::Task;
 
 /// The first run turns 21 into a code, and the second is given the code negated.
 fn twice(protocol: &str) -> Task {

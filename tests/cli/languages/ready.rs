@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::harness::{Ran, Task};
+use crate::support::harness::{Ran, Task};
 use crate::verdicts::{ROOMY, expect, in_c, mismatch, one_test};
 
 fn binary(task: &Task, flags: &[&str]) -> Vec<u8> {

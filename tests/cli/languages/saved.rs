@@ -1,7 +1,7 @@
 //! Sources as editors save them.
 
-use super::usual::earns_everywhere;
-use crate::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::languages::usual::earns_everywhere;
+use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
 
 fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_le_bytes).collect()

@@ -1,6 +1,6 @@
 //! Node, Pascal, Go and Kotlin, and compilers other than Debian's.
 
-use crate::harness::{Task, skip};
+use crate::support::harness::{Task, skip};
 use crate::verdicts::{ROOMY, Row, expect, one_test};
 
 fn with_time_to_compile() -> Task {

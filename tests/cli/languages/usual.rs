@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::harness::{PRINTS_SUM, Ran, Task, skip, sum_in_c};
+use crate::support::harness::{PRINTS_SUM, Ran, Task, skip, sum_in_c};
 
 const PYTHON: &str = "print(sum(map(int, input().split())))\n";
 const JAVA_BODY: &str =

@@ -2,8 +2,9 @@
 
 use std::process::Command;
 
-use super::outside::{Disk, as_user, has_own_mounts};
-use crate::harness::{BINARY, PRINTS_SUM, Ran, Task, sum_in_c};
+use crate::binary::BINARY;
+use crate::machine::outside::{Disk, as_user, has_own_mounts};
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
 
 #[test]
 fn a_file_that_is_edited_and_restored_during_a_build_makes_no_test() {

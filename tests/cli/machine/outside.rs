@@ -6,7 +6,8 @@ use std::process::Command;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::harness::{Ran, Task, has, skip, wait_until};
+use crate::binary::wait_until;
+use crate::support::harness::{Ran, Task, has, skip};
 
 const INSIDE: &str = "OLYMPACK_TEST_HAS_OWN_MOUNTS";
 

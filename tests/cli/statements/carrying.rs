@@ -1,8 +1,7 @@
 //! Statements in exports.
 
-use super::pdf::text_of;
-use super::{holds, with_statement};
-use crate::harness::Task;
+use crate::statements::pdf::text_of;
+use crate::support::statements::{holds, with_statement};
 
 #[test]
 fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
@@ -32,23 +31,4 @@ fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
     );
     task.run("statement --editorial --out ../a.pdf").succeeds();
     holds(&text_of(&task, "../a.pdf"), &["Editorial", "Add them."]);
-}
-
-#[test]
-fn a_ready_made_pdf_is_carried_with_a_warning_once_it_is_behind_the_limits() {
-    needs!("gcc");
-    const WARNING: &str = "have changed, and ready.pdf has not";
-    let task = Task::sum();
-    task.write("ready.pdf", "old")
-        .change("id = ", "statement = \"ready.pdf\"\nid = ")
-        .run("build")
-        .succeeds();
-    task.change("gen 2 2", "gen 3 3").run("build").succeeds();
-    task.exchange("export cms --out ../cms").succeeds().never_says(WARNING);
-    std::fs::remove_dir_all(task.path(".olympack")).unwrap();
-    task.change("b <= 1000", "b <= 900").run("build").succeeds();
-    task.exchange("export cms --out ../cms").succeeds().says(WARNING);
-    assert_eq!(task.read("../cms/statement/statement.pdf"), "old");
-    task.run("check").succeeds().says(WARNING);
-    task.write("ready.pdf", "new").exchange("export cms --out ../cms").succeeds().never_says(WARNING);
 }

@@ -3,8 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use super::{DOT, holds, with_statement};
-use crate::harness::{Ran, Task};
+use crate::support::harness::{Ran, Task};
+use crate::support::statements::{DOT, holds, with_statement};
 
 pub fn text_of(task: &Task, name: &str) -> String {
     let text =

@@ -4,8 +4,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use super::{expect, one_test};
-use crate::harness::Ran;
+use crate::support::harness::Ran;
+use crate::verdicts::{expect, one_test};
 
 fn time_ms(result: &Value) -> u64 {
     result["tests"][0]["time_ms"].as_u64().unwrap()

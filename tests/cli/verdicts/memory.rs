@@ -1,6 +1,6 @@
 //! How memory is measured.
 
-use super::{ROOMY, expect, one_test};
+use crate::verdicts::{ROOMY, expect, one_test};
 
 #[test]
 fn reported_memory_is_within_3_mb_however_large_the_test() {
@@ -42,7 +42,7 @@ fn the_address_space_measure_counts_what_is_never_touched() {
 fn static_data_too_large_to_load_is_mle() {
     needs!("gcc");
     if std::fs::read_to_string("/proc/sys/vm/overcommit_memory").is_ok_and(|mode| mode.trim() == "1") {
-        return crate::harness::skip("this kernel refuses no reservation");
+        return crate::support::harness::skip("this kernel refuses no reservation");
     }
     let task = one_test(ROOMY);
     task.add("[languages.c]\nflags = \"-O2 -mcmodel=medium\"");

@@ -1,7 +1,7 @@
 //! Misbehaving programs. `OLYMPACK_TEST_REPEATS` sets how many times they are graded.
 
-use super::{Row, check_results, expect, one_test, write_programs};
-use crate::harness::Ran;
+use crate::support::harness::Ran;
+use crate::verdicts::{Row, check_results, expect, one_test, write_programs};
 
 const LIMITS: &str = "time = \"300ms\"\nmemory = \"16MiB\"\noutput = \"1MiB\"";
 

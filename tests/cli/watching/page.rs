@@ -1,8 +1,8 @@
 //! The audit in a browser, live and as one file.
 
-use super::{WRONG_IF_LARGE, Watching, save, with_two_solutions};
 use crate::browser::{Browser, request};
-use crate::harness::{Task, sum_in_c};
+use crate::support::harness::{Task, sum_in_c};
+use crate::watching::{WRONG_IF_LARGE, Watching, save, with_two_solutions};
 
 const WRONG_CELL: &str = "tr[data-name='other.c'] i.WA";
 
@@ -19,7 +19,7 @@ fn only_the_printed_address_is_served_and_only_for_reading() {
     let (port, path) = address["http://127.0.0.1:".len()..].split_once('/').unwrap();
     let (port, own): (u16, String) = (port.parse().unwrap(), format!("127.0.0.1:{port}"));
     watching.until("check passed");
-    crate::harness::wait_until("the page has it", || {
+    crate::binary::wait_until("the page has it", || {
         request(port, &own, &format!("GET /{path}test/0/3"), "").1.contains("500 600")
     });
     for (host, line, status) in [

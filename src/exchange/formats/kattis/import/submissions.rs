@@ -1,6 +1,6 @@
 //! The problem's solutions, with the results that their folders, `submissions.yaml` and their comments state.
 
-use globset::GlobBuilder;
+use regex::Regex;
 use serde_json::Value;
 
 use super::super::config::{Problem, SUBMISSIONS_FILE};
@@ -48,11 +48,13 @@ fn score(value: &Value) -> Option<[Points; 2]> {
     })
 }
 
-/// A pattern covers a path if it matches the path or a folder above it.
+/// A pattern covers a path if it matches the path or a folder above it. `*` stays within one name, and `{a,b}` is a choice.
 fn covers(pattern: &str, path: &str) -> bool {
-    let Ok(glob) = GlobBuilder::new(pattern).literal_separator(true).build() else { return false };
-    let matcher = glob.compile_matcher();
-    std::path::Path::new(path).ancestors().any(|part| matcher.is_match(part))
+    let mut expression = regex::escape(pattern).replace(r"\*", "[^/]*").replace(r"\?", "[^/]");
+    if pattern.contains('{') {
+        expression = expression.replace(r"\{", "(").replace(',', "|").replace(r"\}", ")");
+    }
+    Regex::new(&format!("^({expression})(/|$)")).is_ok_and(|matcher| matcher.is_match(path))
 }
 
 impl StatedResult {
@@ -212,4 +214,16 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
         draft.solution(name, &format!("solutions/{kind}"), expectation, fails_with);
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::covers;
+
+    #[test]
+    fn a_pattern_covers_a_file_or_a_folder_above_it() {
+        let is_covered = |pattern| covers(pattern, "accepted/fast.cpp");
+        assert!(["accepted", "*/*.cpp", "accepted/{slow,fast}.*", "*"].into_iter().all(is_covered));
+        assert!(!["accept", "*.cpp", "accepted/{slow,quick}.*", "accepted/fast"].into_iter().any(is_covered));
+    }
 }

@@ -1,15 +1,11 @@
-//! A package in a scratch folder, and the real binary run in it.
+//! A package in a scratch folder, and what a command prints in it. `Task::run` is in each set of tests.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
-use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
-
-pub const BINARY: &str = env!("CARGO_BIN_EXE_olympack");
 
 /// Whether all these programs are installed. If not it says so, and in CI it fails.
 pub fn has(programs: &[&str]) -> bool {
@@ -29,7 +25,7 @@ pub fn skip(reason: &str) {
 /// Ends a test that lacks a program.
 macro_rules! needs {
     ($($program:expr),+) => {
-        if !crate::harness::has(&[$($program),+]) {
+        if !crate::support::harness::has(&[$($program),+]) {
             return;
         }
     };
@@ -37,14 +33,6 @@ macro_rules! needs {
 
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
-    let began = Instant::now();
-    while !is_so() {
-        assert!(began.elapsed() < Duration::from_secs(60), "waited in vain until {what}");
-        std::thread::sleep(Duration::from_millis(10));
-    }
 }
 
 /// Adds two numbers. Its generator is a shell script and its reference is C, so it builds quickly.
@@ -92,8 +80,6 @@ pub fn sum_in_c(body: &str) -> String {
     )
 }
 
-pub const HOLDS_20_MIB: &str =
-    "volatile char *block = malloc(20 << 20); for (int at = 0; at < 20 << 20; at += 4096) block[at] = 1;";
 pub const PRINTS_SUM: &str = r#"printf("%ld\n", a + b);"#;
 
 /// The package is the folder `task` of a scratch folder, so `../x` is a file outside it.
@@ -113,13 +99,6 @@ impl Task {
         task.write("package.toml", SUM)
             .write("gen.sh", "#!/bin/sh\necho $1 $2\n")
             .write("sum.c", sum_in_c(PRINTS_SUM));
-        task
-    }
-
-    /// What `olympack new` writes with these options.
-    pub fn new(options: &str) -> Task {
-        let task = Task::empty();
-        task.run(&format!("new . {options}")).succeeds();
         task
     }
 
@@ -163,25 +142,6 @@ impl Task {
         self.write("package.toml", format!("{}\n{more}\n", self.read("package.toml")))
     }
 
-    /// Lets the package's tools change the whole scratch folder, through which a test watches or steers them.
-    pub fn open_to_tools(&self) -> &Task {
-        self.add("[sandbox]\nwrites = [\"..\"]")
-    }
-
-    /// The arguments are split as a shell would.
-    pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(BINARY);
-        // Under the portable launcher, which CI chooses for a part of the tests, no stranger's program runs without it.
-        command.args(std::env::var_os("OLYMPACK_LAUNCHER").map(|_| "--partial-sandbox"));
-        command.args(shell_words::split(arguments).unwrap()).current_dir(self.path("")).stdin(Stdio::null());
-        command.env("XDG_CACHE_HOME", self.path("../user-cache")).env_remove("CLICOLOR_FORCE");
-        command
-    }
-
-    pub fn run(&self, arguments: &str) -> Ran {
-        Ran::of(&mut self.command(arguments))
-    }
-
     /// Runs an export or an import, and again with the losses accepted that it has named.
     pub fn exchange(&self, arguments: &str) -> Ran {
         let ran = self.run(arguments);
@@ -206,20 +166,6 @@ pub struct Ran {
 }
 
 impl Ran {
-    pub fn of(command: &mut Command) -> Ran {
-        Ran::from(command.output().unwrap())
-    }
-
-    pub fn after(child: Child) -> Ran {
-        Ran::from(child.wait_with_output().unwrap())
-    }
-
-    fn from(output: Output) -> Ran {
-        let [stdout, stderr] =
-            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-        Ran { code: output.status.code(), stdout, stderr }
-    }
-
     #[track_caller]
     pub fn exits(self, code: i32) -> Ran {
         assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::harness::{Task, repository};
+use crate::support::harness::{Task, repository};
 
 /// The task, the subtask (0 for the task's own limits), an input with `|` between its lines, and the reason.
 const REFUSED: &[(&str, u32, &str, &str)] = &[

@@ -1,6 +1,6 @@
 //! Whatever an import meets is used, harmless or listed.
 
-use super::original;
+use crate::support::importing::original;
 
 const KATTIS: [(&str, &str); 2] = [("data/secret/1.in", "1 2\n"), ("data/secret/1.ans", "3\n")];
 

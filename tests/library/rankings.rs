@@ -1,6 +1,6 @@
 //! A ranking loses nothing that an earlier run or the roster had.
 
-use crate::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
 
 const GRADE: &str = "contest ../in --out ../out";
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
+use crate::support::harness::{PRINTS_SUM, Ran, Task, sum_in_c};
 
 const WRONG: &str = r#"puts("-1");"#;
 

@@ -1,6 +1,6 @@
 //! The built-in comparisons.
 
-use crate::harness::{Task, verdicts};
+use crate::support::harness::{Task, verdicts};
 
 /// Each row is an answer, an output and the verdict.
 #[track_caller]

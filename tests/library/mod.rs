@@ -1,0 +1,31 @@
+//! Tests that call the library, one module for each topic. `cargo test --lib` runs them.
+
+mod audit;
+mod building;
+mod checkers;
+mod conditions;
+mod contest;
+mod examples;
+mod exporting;
+mod hunting;
+mod importing;
+mod in_process;
+mod jury;
+mod keys;
+mod kinds;
+mod kit;
+mod manifest;
+mod pictures;
+mod programs;
+mod random;
+mod rankings;
+mod real_tasks;
+mod reference;
+mod rounds;
+mod same_points;
+mod scoring;
+mod secrets;
+mod shown;
+mod statements;
+mod strengthening;
+mod undecided;

@@ -1,0 +1,3 @@
+//! What both sets of tests use for the topic `manifest`.
+
+pub mod lists;
