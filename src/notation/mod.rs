@@ -28,12 +28,11 @@ mod scalar;
 mod shrink;
 mod stop;
 mod syntax;
-mod totals;
-mod walk;
-
 mod tidy;
+mod totals;
 mod validate;
 mod vary;
+mod walk;
 mod wording;
 
 #[cfg(test)]

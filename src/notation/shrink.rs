@@ -79,8 +79,12 @@ impl<E> Shrinker<'_, '_, E> {
                     let mut end = self.editable.columns[var][element] as usize;
                     while let Some(start) = end.checked_sub(width) {
                         let cut = |editable: &mut EditableInput| editable.resize(var, element, start..end, 0);
-                        let _ = self.offer(cut)?
-                            || self.offer(|editable| (cut(editable), editable.relabel(var, element)).1)?;
+                        if !self.offer(cut)? {
+                            self.offer(|editable| {
+                                cut(editable);
+                                editable.relabel(var, element);
+                            })?;
+                        }
                         end = start;
                     }
                     width /= 2;

@@ -52,7 +52,7 @@ impl Report for ExportReport<'_> {
 
 fn next_step(folder: &Path) -> String {
     let folder = safe(&shell_words::quote(&folder.to_string_lossy()));
-    format!("next: olympack -C {folder} check \n")
+    format!("next: olympack -C {folder} check\n")
 }
 
 impl ImportReport<'_> {

@@ -29,10 +29,11 @@ impl TypeChecker<'_> {
             return self.property(property, arguments, span);
         }
         match (name, arguments) {
-            ("abs", [value]) => self
-                .number(value)
-                .map(|value| (value.kind, value))
-                .map(|(kind, value)| value.wrap(Unary::Abs, kind)),
+            ("abs", [value]) => {
+                let value = self.number(value)?;
+                let kind = value.kind;
+                Ok(value.wrap(Unary::Abs, kind))
+            }
             ("prime", [value]) => Ok(self.integer(value)?.wrap(Unary::Prime, Type::Condition)),
             ("len", [word]) => match self.check(word)? {
                 word if is_word(&word) => Ok(word.wrap(Unary::Length, INTEGER)),

@@ -30,8 +30,7 @@ use super::eval::Evaluator;
 use super::index::VarId;
 use super::model::{Notation, SamplerVersion};
 use super::rng::SeededRng;
-use super::validate::Facts;
-use super::validate::Validity;
+use super::validate::{Facts, Validity};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 
@@ -174,14 +173,6 @@ impl Notation {
             walked += sampler.walked;
             drop(sampler);
             out.into_inner().map_err(io::Error::from)?;
-            let unmet = blamed.map_or("its constraints".to_owned(), |index| {
-                format!("`{}`", analysis.conditions[index].text)
-            });
-            let name = |var: VarId| {
-                Some(self.vars[var].name.as_str())
-                    .filter(|name| !name.is_empty())
-                    .unwrap_or("the kind of a line")
-            };
             // A hasty draw gives up on a large input that the saved command would finish. It must not try again, or the
             // search and the command would get different inputs.
             let is_final = matches!(result, Err(DeadEnd::Unbounded(_)))
@@ -190,31 +181,16 @@ impl Notation {
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
                     Ok(Validity::Valid(facts)) => return Ok(Sampled { facts, fixed_tree }),
-Err(undecided) => undecided.diagnostic("a drawn input"),
-Ok(Validity::Invalid(fault)) => Diagnostic::error(format!(
+                    Ok(Validity::Invalid(fault)) => Diagnostic::error(format!(
                         "found no input that meets the constraints; in one try, {}",
                         fault.message
                     ))
                     .help(OWN_GENERATOR),
+                    Err(undecided) => undecided.diagnostic("a drawn input"),
                 },
-                Err(DeadEnd::Io(error)) => return Err(error.into()),
-                Err(DeadEnd::Impossible) => {
-                    Diagnostic::error(format!("no input with these values meets {unmet}"))
-                        .help("change the values in the command, or list it under another subtask")
+                Err(end) => {
+                    self.explain(end, blamed.map(|index| analysis.conditions[index].text.as_str()))?
                 }
-                Err(DeadEnd::Unmet(var)) => {
-                    Diagnostic::error(format!("found no value of {} that meets {unmet}", name(var)))
-                        .help(OWN_GENERATOR)
-                }
-                Err(DeadEnd::Unbounded(var)) => Diagnostic::error(format!("nothing bounds {}", name(var)))
-                    .help(format!("add a constraint, or `{}=1..100` to the command", name(var))),
-                Err(DeadEnd::Misshapen(message)) => {
-                    Diagnostic::error(message).help("choose another shape or other sizes, or list it under another subtask")
-                }
-                Err(DeadEnd::TooLarge) => Diagnostic::error(
-                    "the input would have more than 200 million values, or 20 million vertices or shaped values",
-                )
-                .help("give its sizes in the command"),
             };
             complaint.get_or_insert(fault);
             if is_final || (attempt + 1 >= first_few && spent.max(walked / 4) > patience) {
@@ -223,6 +199,31 @@ Ok(Validity::Invalid(fault)) => Diagnostic::error(format!(
         }
         Err(SampleError::Unmet(complaint.unwrap_or_else(|| Diagnostic::error("found no input"))))
     }
+
+    /// Says why an attempt ended. `blamed` is the constraint that was last in its way.
+    fn explain(&self, end: DeadEnd, blamed: Option<&str>) -> io::Result<Diagnostic> {
+        let unmet = blamed.map_or("its constraints".to_owned(), |text| format!("`{text}`"));
+        let name = |var: VarId| match self.vars[var].name.as_str() {
+            "" => "the kind of a line",
+            name => name,
+        };
+        Ok(match end {
+            DeadEnd::Io(error) => return Err(error),
+            DeadEnd::Impossible => Diagnostic::error(format!("no input with these values meets {unmet}"))
+                .help("change the values in the command, or list it under another subtask"),
+            DeadEnd::Unmet(var) => {
+                Diagnostic::error(format!("found no value of {} that meets {unmet}", name(var)))
+                    .help(OWN_GENERATOR)
+            }
+            DeadEnd::Unbounded(var) => Diagnostic::error(format!("nothing bounds {}", name(var)))
+                .help(format!("add a constraint, or `{}=1..100` to the command", name(var))),
+            DeadEnd::Misshapen(message) => Diagnostic::error(message)
+                .help("choose another shape or other sizes, or list it under another subtask"),
+            DeadEnd::TooLarge => Diagnostic::error(TOO_LARGE).help("give its sizes in the command"),
+        })
+    }
 }
 
+const TOO_LARGE: &str =
+    "the input would have more than 200 million values, or 20 million vertices or shaped values";
 const OWN_GENERATOR: &str = "fix more values in the command, or write a generator for this test";

@@ -29,7 +29,6 @@ pub struct SamplingPlan {
     pub members: Vec<Option<Vec<i128>>>,
     pub patterns: Vec<Option<Hir>>,
     pub bounds: Vec<Interval>,
-
     pub sources: Vec<ValueSource>,
     /// The values of its layout need no checking one by one.
     pub is_trusted: Vec<bool>,
@@ -89,7 +88,6 @@ impl SamplingPlan {
             pairs: vec![None; count],
             weights: vec![None; count],
             shaped_later: vec![Vec::new(); count],
-
             is_plain,
             extremes,
             members,

@@ -57,7 +57,6 @@ pub struct InputReader<'a> {
     extents: Vec<(i128, i128)>,
     truths: Vec<Truth>,
     closest: Vec<Option<Closest>>,
-
     empty_turns: usize,
 }
 
@@ -75,7 +74,6 @@ impl<'a> InputReader<'a> {
             extents: vec![(i128::MAX, i128::MIN); notation.vars.len()],
             truths: vec![Truth::Holds; notation.atoms.len()],
             closest: vec![None; notation.atoms.len()],
-
             empty_turns: 0,
         }
     }

@@ -65,7 +65,7 @@ pub fn add_all(
         );
         losses.add_if(
             is_model && ["py", "java"].contains(&extension.as_str()),
-            format!("without makefiles SIO2 compiles no model but in C++ or C, and refuses {name}; add a correct one in those"),
+            format!("without makefiles SIO2 compiles a reference only in C++ or C, and refuses {name}; add a correct solution in one of those"),
         );
         losses.add_if(
             !JUDGES_LANGUAGES.contains(&extension.as_str()),
