@@ -1,7 +1,6 @@
 //! What a format must say of itself.
 
-use super::export::Exporter;
-use super::export::RoundExporter;
+use super::export::{Exporter, RoundExporter};
 use super::import::Draft;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 
@@ -40,6 +39,13 @@ pub struct Import {
     pub harmless: &'static [&'static str],
     /// Also gets the name of the package's folder.
     pub read: fn(&mut Draft, &str) -> Result<()>,
+}
+
+impl Export {
+    /// Of one version, in a folder, and with no files of its own for a round.
+    pub const fn new(about: &'static str, write: fn(&mut Exporter) -> Result<()>) -> Export {
+        Export { about, write, describe_round: None, shape: ExportShape::InFolder, versions: &[] }
+    }
 }
 
 impl Format {

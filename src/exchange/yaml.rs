@@ -239,23 +239,6 @@ impl Serialize for List {
     }
 }
 
-/// Read as a `List` is, and written as one string.
-#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
-#[serde(from = "List")]
-pub struct YamlLine(pub Vec<String>);
-
-impl From<List> for YamlLine {
-    fn from(list: List) -> YamlLine {
-        YamlLine(list.0)
-    }
-}
-
-impl Serialize for YamlLine {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        YamlText(self.0.join(" ")).serialize(out)
-    }
-}
-
 /// An entry whose value has another type is left out.
 #[derive(Clone, Serialize)]
 pub struct Map<T>(pub IndexMap<Word, T>);

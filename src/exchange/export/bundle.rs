@@ -44,19 +44,17 @@ impl BundleItem {
     /// Its content, its size and its mode.
     fn open(&self) -> io::Result<(Box<dyn Read + '_>, u64, u32)> {
         Ok(match self {
-            BundleItem::Text(text) => (
-                Box::new(text.as_bytes()),
-                text.len() as u64,
-                if text.starts_with("#!") { 0o755 } else { 0o644 },
-            ),
+            BundleItem::Text(text) => {
+                let mode = if text.starts_with("#!") { 0o755 } else { 0o644 };
+                (Box::new(text.as_bytes()), text.len() as u64, mode)
+            }
             BundleItem::Bytes(bytes) => (Box::new(&bytes[..]), bytes.len() as u64, 0o644),
             BundleItem::Copy(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o644),
             BundleItem::Executable(path) => (Box::new(File::open(path)?), path.metadata()?.len(), 0o755),
             BundleItem::Joined(parts) => {
                 let (mut whole, mut total): (Box<dyn Read>, u64) = (Box::new(io::empty()), 0);
-                for (content, size, _) in
-                    parts.iter().map(BundleItem::open).collect::<io::Result<Vec<_>>>()?
-                {
+                for part in parts {
+                    let (content, size, _) = part.open()?;
                     (whole, total) = (Box::new(whole.chain(content)), total + size);
                 }
                 (whole, total, 0o644)
@@ -136,10 +134,8 @@ impl Bundle {
 
     /// All lies under the folder `top`.
     pub fn write_tgz(&self, top: &str, out: impl Write) -> io::Result<()> {
-        let mut archive = tar::Builder::new(BufWriter::with_capacity(
-            128 << 10,
-            GzEncoder::new(out, Compression::default()),
-        ));
+        let compressed = GzEncoder::new(out, Compression::default());
+        let mut archive = tar::Builder::new(BufWriter::with_capacity(128 << 10, compressed));
         for (name, entry) in [(&String::new(), &BundleItem::Folder)].into_iter().chain(&self.entries) {
             let (content, size, mode) = entry.open()?;
             let (mut header, name) = (tar::Header::new_gnu(), format!("{top}/{name}"));

@@ -1,7 +1,5 @@
 //! An export being put together, with the views of a package that every format needs.
 
-use std::path::PathBuf;
-
 use serde::Serialize;
 
 use super::bundle::{Bundle, BundleItem};
@@ -14,13 +12,13 @@ use crate::package::{Expect, Limits, Package, PackagePath, Round, Solution};
 use crate::program::{Languages, Session};
 use crate::public;
 use crate::score::Points;
-use crate::store::{Hash, Store, stem};
+use crate::store::{Store, first_free, stem};
 
 pub struct Exporter<'a> {
     pub package: &'a Package,
     pub languages: &'a Languages,
     pub suite: &'a Suite,
-    store: &'a Store,
+    pub store: &'a Store,
     pub services: &'a dyn Services,
     /// Of the format, if the user chose one.
     pub version: Option<&'a str>,
@@ -65,14 +63,6 @@ impl<'a> Exporter<'a> {
             .map_or(BundleItem::Text(String::new()), |answer| BundleItem::Copy(self.store.path(answer)))
     }
 
-    pub fn path_of(&self, file: Hash) -> PathBuf {
-        self.store.path(file)
-    }
-
-    pub fn input_size(&self, test: &BuiltTest) -> u64 {
-        self.store.size_of(test.input)
-    }
-
     pub fn answer_size(&self, test: &BuiltTest) -> u64 {
         test.answer.map_or(0, |answer| self.store.size_of(answer))
     }
@@ -81,12 +71,14 @@ impl<'a> Exporter<'a> {
         self.package.short_name(&self.package.tests[test.id])
     }
 
-    pub fn samples(&self) -> Vec<&'a BuiltTest> {
-        self.suite.tests.iter().filter(|test| self.package.tests[test.id].group.is_none()).collect()
+    /// None, which stands for the samples, and then each group.
+    pub fn samples_and_groups(&self) -> impl Iterator<Item = Option<GroupId>> + use<'a> {
+        [None].into_iter().chain(self.package.groups.keys().map(Some))
     }
 
-    pub fn held_by(&self, group: GroupId) -> Vec<&'a BuiltTest> {
-        self.suite.tests.iter().filter(|test| test.groups.contains(&group)).collect()
+    /// With no group, the samples.
+    pub fn held_by(&self, group: Option<GroupId>) -> Vec<&'a BuiltTest> {
+        self.suite.tests.iter().filter(|test| holders(self.package, test).any(|own| own == group)).collect()
     }
 
     pub fn add_yaml(&mut self, path: impl Into<String>, settings: &impl Serialize) -> Result<()> {
@@ -106,10 +98,9 @@ impl<'a> Exporter<'a> {
                 ("in", public::input(self.package, test)),
                 ("out", public::answer(self.package, self.suite, test)),
             ];
-            for (extension, hash) in
-                sides.into_iter().filter_map(|(extension, hash)| Some((extension, hash?)))
-            {
-                let name = &self.package.tests[test.id].name;
+            let name = &self.package.tests[test.id].name;
+            for (extension, hash) in sides {
+                let Some(hash) = hash else { continue };
                 self.bundle
                     .add(format!("{folder}{name}.{extension}"), BundleItem::Copy(self.store.path(hash)));
             }
@@ -121,10 +112,11 @@ impl<'a> Exporter<'a> {
             self.bundle.add(format!("{folder}{}", file.name), BundleItem::with_mode(file.path));
         }
         self.losses.add_if(public::withholds_arguments(self.package), super::tester::WITHOUT_ARGUMENTS);
+        let samples = self.held_by(None);
         self.losses.add_if(
-    self.samples().iter().any(|test| self.package.tests[test.id].overrides.solution != Default::default()),
-    "contestants do not get a sample's `solution_args` and `solution_files`; state them, or list them as attachments",
-);
+            samples.iter().any(|test| self.package.tests[test.id].overrides.solution != Default::default()),
+            "contestants do not get a sample's `solution_args` and `solution_files`; state them, or list them as attachments",
+        );
         let transcripts =
             self.transcripts.iter().map(|(name, text)| (format!("{name}.transcript"), format!("{text}\n")));
         for (name, text) in transcripts.chain(super::tester_files(self.package)?) {
@@ -139,17 +131,11 @@ impl<'a> Exporter<'a> {
     pub fn declared_points(&self, solution: &Solution) -> [Points; 2] {
         let package = self.package;
         let sum = |counts: fn(Expect) -> bool| {
-            package.points_of(
-                package
-                    .groups
-                    .keys()
-                    .filter(|&group| counts(solution.expected[package.groups[group].subtask])),
-            )
+            let is_counted = |&group: &GroupId| counts(solution.expected[package.groups[group].subtask]);
+            package.points_of(package.groups.keys().filter(is_counted))
         };
-        solution
-            .total
-            .clone()
-            .unwrap_or_else(|| [sum(|expect| expect == Expect::Pass), sum(|expect| expect != Expect::Fail)])
+        let by_subtasks = || [sum(|expect| expect == Expect::Pass), sum(|expect| expect != Expect::Fail)];
+        solution.total.clone().unwrap_or_else(by_subtasks)
     }
 
     pub fn largest_limits(&self) -> Limits {
@@ -167,12 +153,27 @@ impl<'a> Exporter<'a> {
 
 /// A file's stem in the letters that every judge accepts.
 pub fn plain_stem(path: &str) -> String {
-    stem(path)
-        .chars()
-        .map(|letter| if letter.is_ascii_alphanumeric() { letter } else { '_' })
-        .collect::<String>()
-        .trim_matches('_')
-        .to_owned()
+    stem(path).replace(|letter: char| !letter.is_ascii_alphanumeric(), "_").trim_matches('_').to_owned()
+}
+
+/// The first of `stem.cpp`, `stem2.cpp` and so on that is free.
+pub fn free_name(stem: &str, extension: &str, is_free: impl Fn(&str) -> bool) -> String {
+    let number = |copy: usize| if copy == 1 { String::new() } else { copy.to_string() };
+    first_free(|copy| format!("{stem}{}.{extension}", number(copy)), is_free)
+}
+
+/// A sample is in no group first, and then in those that include it.
+pub fn holders<'t>(
+    package: &Package,
+    test: &'t BuiltTest,
+) -> impl Iterator<Item = Option<GroupId>> + use<'t> {
+    let as_sample = package.tests[test.id].group.is_none().then_some(None);
+    as_sample.into_iter().chain(test.groups.iter().copied().map(Some))
+}
+
+/// For judges that take no fractions. The samples are worth nothing.
+pub fn whole_points(package: &Package, group: Option<GroupId>) -> Points {
+    Points(package.points_of(group).0.round())
 }
 
 /// What a format needs to describe a round.

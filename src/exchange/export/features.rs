@@ -1,5 +1,6 @@
 //! What a package may use, and a judge may lack.
 
+use self::Feature::*;
 use crate::exchange::losses::Losses;
 use crate::package::{Clock, Comparison, IncludeAs, MANIFEST, MemoryMeasure, Package};
 use crate::protocol::Protocol;
@@ -25,27 +26,63 @@ pub enum Feature {
     Prerequisites,
 }
 
+/// Each with its name for `--accept`, its name for people, and what happens without it.
+const FEATURES: [(Feature, &str, &str, &str); 17] = [
+    (NamedFiles, "named-files", "named files", "a solution that uses them earns nothing"),
+    (OutputOnly, "output-only", "output-only tasks", "contestants hand in programs"),
+    (SeveralRuns, "several-runs", "several runs", "the solution runs once, and only that run is judged"),
+    (SeveralCopies, "several-copies", "several copies", "the interactor gets one, and fails"),
+    (PipeArguments, "pipe-arguments", "pipes as arguments", "a stub that opens them fails"),
+    (Forks, "forks", "a grader that forks", "its sandbox may stop every solution"),
+    (Scorer, "scorer", "the scorer", "the referee's own scores are taken for points"),
+    (GroupLimits, "group-limits", "limits for a group or a test", "the largest hold for all"),
+    (
+        LanguageLimits,
+        "language-limits",
+        "limits for a language",
+        "all get the task's, unless you set them on the judge",
+    ),
+    (InstructionClock, "instruction-clock", "the instruction clock", "it measures CPU time"),
+    (AddressSpace, "address-space", "the address-space measure", "it measures resident memory"),
+    (FallingScore, "falling-score", "the falling score", "any run within the limit earns all its points"),
+    (Rounding, "rounding", "rounding", "partial points stay exact"),
+    (CompilerSettings, "compiler-settings", "compiler settings", "it uses its own"),
+    (
+        SolutionArguments,
+        "solution-arguments",
+        "a test's arguments and files for the solution",
+        "a solution that needs them earns nothing",
+    ),
+    (Parts, "parts", "parts of a group", "the group takes its worst test"),
+    (Prerequisites, "include-as", "`include_as`", "the partial score of an included test counts as it is"),
+];
+
 impl Feature {
-    /// For `--accept`.
-    fn name(self) -> &'static str {
+    fn is_used_by(self, package: &Package) -> bool {
+        let Package { tests, groups, subtasks, .. } = package;
+        let interactor = package.interactor.as_ref();
+        let has_referee = package.referees().next().is_some();
         match self {
-            Feature::NamedFiles => "named-files",
-            Feature::OutputOnly => "output-only",
-            Feature::SeveralRuns => "several-runs",
-            Feature::SeveralCopies => "several-copies",
-            Feature::PipeArguments => "pipe-arguments",
-            Feature::Forks => "forks",
-            Feature::Scorer => "scorer",
-            Feature::GroupLimits => "group-limits",
-            Feature::LanguageLimits => "language-limits",
-            Feature::InstructionClock => "instruction-clock",
-            Feature::AddressSpace => "address-space",
-            Feature::FallingScore => "falling-score",
-            Feature::Rounding => "rounding",
-            Feature::CompilerSettings => "compiler-settings",
-            Feature::SolutionArguments => "solution-arguments",
-            Feature::Parts => "parts",
-            Feature::Prerequisites => "include-as",
+            NamedFiles => package.input_file.is_some() || package.output_file.is_some(),
+            OutputOnly => package.is_output_only,
+            SeveralRuns => package.runs > 1,
+            SeveralCopies => interactor.is_some_and(|own| own.copies > 1),
+            PipeArguments => interactor.is_some_and(|own| own.has_pipe_args),
+            Forks => package.graders.values().any(|grader| grader.forks),
+            Scorer => package.scorer.is_some(),
+            GroupLimits => {
+                groups.iter().any(|group| group.limits.base != package.limits.base)
+                    || tests.iter().any(|test| test.overrides.limits != Default::default())
+            }
+            LanguageLimits => groups.iter().any(|group| !group.limits.languages.is_empty()),
+            InstructionClock => package.clock == Clock::Instructions,
+            AddressSpace => package.memory_measure == MemoryMeasure::AddressSpace,
+            FallingScore => package.scoring.time.is_some(),
+            Rounding => has_referee && package.scoring.round.is_some(),
+            CompilerSettings => !package.languages.is_empty(),
+            SolutionArguments => tests.iter().any(|test| test.overrides.solution != Default::default()),
+            Parts => tests.iter().any(|test| test.overrides.part.is_some()),
+            Prerequisites => has_referee && subtasks.iter().any(|own| own.include_as != IncludeAs::Score),
         }
     }
 }
@@ -75,106 +112,6 @@ pub struct Host {
     pub compares_like: fn(Comparison) -> bool,
 }
 
-/// Each that the package uses, with its name and what happens without it.
-fn used(package: &Package) -> impl Iterator<Item = (Feature, &'static str, &'static str)> {
-    use Feature::*;
-    let interactor = package.interactor.as_ref();
-    let has_test_limits = package.tests.iter().any(|test| test.overrides.limits != Default::default());
-    let has_group_limits = package.groups.iter().any(|group| group.limits.base != package.limits.base);
-    let has_language_limits = package.groups.iter().any(|group| !group.limits.languages.is_empty());
-    let usages = [
-        (
-            package.input_file.is_some() || package.output_file.is_some(),
-            NamedFiles,
-            "named files",
-            "a solution that uses them earns nothing",
-        ),
-        (package.is_output_only, OutputOnly, "output-only tasks", "contestants hand in programs"),
-        (
-            package.runs > 1,
-            SeveralRuns,
-            "several runs",
-            "the solution runs once, and only that run is judged",
-        ),
-        (
-            interactor.is_some_and(|own| own.copies > 1),
-            SeveralCopies,
-            "several copies",
-            "the interactor gets one, and fails",
-        ),
-        (
-            interactor.is_some_and(|own| own.has_pipe_args),
-            PipeArguments,
-            "pipes as arguments",
-            "a stub that opens them fails",
-        ),
-        (
-            package.graders.values().any(|grader| grader.forks),
-            Forks,
-            "a grader that forks",
-            "its sandbox may stop every solution",
-        ),
-        (package.scorer.is_some(), Scorer, "the scorer", "the referee's own scores are taken for points"),
-        (
-            has_group_limits || has_test_limits,
-            GroupLimits,
-            "limits for a group or a test",
-            "the largest hold for all",
-        ),
-        (
-            has_language_limits,
-            LanguageLimits,
-            "limits for a language",
-            "all get the task's, unless you set them on the judge",
-        ),
-        (
-            package.clock == Clock::Instructions,
-            InstructionClock,
-            "the instruction clock",
-            "it measures CPU time",
-        ),
-        (
-            package.memory_measure == MemoryMeasure::AddressSpace,
-            AddressSpace,
-            "the address-space measure",
-            "it measures resident memory",
-        ),
-        (
-            package.scoring.time.is_some(),
-            FallingScore,
-            "the falling score",
-            "any run within the limit earns all its points",
-        ),
-        (
-            package.scoring.round.is_some() && package.referees().next().is_some(),
-            Rounding,
-            "rounding",
-            "partial points stay exact",
-        ),
-        (!package.languages.is_empty(), CompilerSettings, "compiler settings", "it uses its own"),
-        (
-            package.tests.iter().any(|test| test.overrides.solution != Default::default()),
-            SolutionArguments,
-            "a test's arguments and files for the solution",
-            "a solution that needs them earns nothing",
-        ),
-        (
-            package.tests.iter().any(|test| test.overrides.part.is_some()),
-            Parts,
-            "parts of a group",
-            "the group takes its worst test",
-        ),
-        (
-            package.referees().next().is_some()
-                && package.subtasks.iter().any(|subtask| subtask.include_as != IncludeAs::Score),
-            Prerequisites,
-            "`include_as`",
-            "the partial score of an included test counts as it is",
-        ),
-    ];
-    usages.into_iter().filter(|usage| usage.0).map(|(_, feature, name, result)| (feature, name, result))
-}
-
 const MEBIBYTE: u64 = 1 << 20;
 
 pub fn note_assumed_values(package: &Package, losses: &mut Losses) {
@@ -197,9 +134,10 @@ impl Host {
             package.limits.base.output < MEBIBYTE,
             format!("an output limit under 1 MiB: {} allows more", self.name),
         );
-        for (feature, name, result) in used(package).filter(|(feature, ..)| !self.holds(*feature)) {
-            losses
-                .changes_points(feature.name(), format!("{name}: not in a {} package; {result}", self.name));
+        for (feature, key, name, result) in FEATURES {
+            if feature.is_used_by(package) && !self.holds(feature) {
+                losses.changes_points(key, format!("{name}: not in a {} package; {result}", self.name));
+            }
         }
     }
 }

@@ -17,8 +17,7 @@ use std::path::Path;
 
 pub use blank_pdf::blank_pdf;
 pub use bundle::BundleItem;
-pub use exporter::RoundExporter;
-pub use exporter::{Exporter, plain_stem};
+pub use exporter::{Exporter, RoundExporter, free_name, holders, plain_stem, whole_points};
 pub use features::{ArgumentChannel, Feature, Host, note_assumed_values};
 pub use headers::read_text;
 pub use round::export_round;
@@ -47,10 +46,8 @@ pub struct ExportTarget<'a> {
 }
 
 fn how_to_write(format: &Format) -> Result<&Export> {
-    Ok(format
-        .export
-        .as_ref()
-        .ok_or_else(|| Diagnostic::error(format!("{} packages are only read", format.name)))?)
+    let only_read = || Diagnostic::error(format!("{} packages are only read", format.name));
+    Ok(format.export.as_ref().ok_or_else(only_read)?)
 }
 
 pub fn export(format: &Format, exporter: Exporter, target: &ExportTarget) -> Result<Exported> {

@@ -28,11 +28,11 @@ pub fn export_round(
         }
         whole.bundle.add_under(&id, bundle);
         whole.tasks.push((id, package.title.clone()));
-        of_tasks.push((package.id.clone(), losses));
+        of_tasks.push((package.id.as_str(), losses));
     }
     if let Some(describe) = format.export.as_ref().and_then(|export| export.describe_round) {
         describe(&mut whole)?;
     }
-    whole.losses.add_those_of(&Vec::from_iter(of_tasks.iter().map(|(id, losses)| (id.as_str(), losses))));
+    whole.losses.add_those_of(&Vec::from_iter(of_tasks.iter().map(|(id, losses)| (*id, losses))));
     write_bundle(&whole.bundle, whole.losses, (&round.id, ExportShape::InFolder), target)
 }

@@ -1,7 +1,5 @@
 //! The author's programs as single files that another judge can compile.
 
-use std::path::PathBuf;
-
 use super::exporter::Exporter;
 use super::headers::{Inliner, read_text};
 use crate::diagnostic::{Result, some_of};
@@ -57,13 +55,9 @@ pub fn solutions<'a>(
 /// A grader's own headers stay includes, as far as the judge takes them.
 pub fn with_headers(exporter: &Exporter, path: &PackagePath) -> Result<String> {
     let package = exporter.package;
-    let graders = package
-        .graders
-        .values()
-        .flat_map(|grader| &grader.files)
-        .filter(|file| (exporter.kept_headers)(file));
-    let kept: Vec<PathBuf> =
-        graders.filter_map(|file| package.root.join(&**file).canonicalize().ok()).collect();
+    let graders = package.graders.values().flat_map(|grader| &grader.files);
+    let kept = graders.filter(|file| (exporter.kept_headers)(file));
+    let kept = kept.filter_map(|file| package.root.join(&**file).canonicalize().ok()).collect();
     Inliner::for_judge(package, kept).text(&package.require(path)?)
 }
 

@@ -70,10 +70,10 @@ impl Draft<'_> {
         let is_harmless = matcher(harmless);
         for key in all.keys_missing_in(&serde_json::to_value(&settings).unwrap_or_default()) {
             match all.get(&key).filter(|_| CREDITS.contains(&key.as_str())) {
-                Some(value) => self
-                    .manifest
-                    .remarks
-                    .push(one_line(format!("{key}: {}", value.describe()).as_bytes(), 400)),
+                Some(value) => {
+                    let credit = format!("{key}: {}", value.describe());
+                    self.manifest.remarks.push(one_line(credit.as_bytes(), 400));
+                }
                 None if is_harmless(&key) => {}
                 None => self.unknown(&key, &format!("`{key}` in {name}")),
             }
@@ -101,17 +101,21 @@ impl Draft<'_> {
             self.losses
                 .add(format!("left out, since nothing here uses them: {}", some_of(names, MOST_NAMES_SHOWN)));
         }
-        match &self.tree.links.iter().map(|(link, _)| link).filter(|link| matters(link)).collect::<Vec<_>>()[..]
-        {
-            [] => {}
-            [link] => self
+        let links: Vec<_> =
+            self.tree.links.iter().map(|(link, _)| link).filter(|link| matters(link)).collect();
+        let names = some_of(&links, MOST_NAMES_SHOWN);
+        match links.len() {
+            0 => {}
+            1 => self
                 .losses
-                .add(format!("the link {link} is left out: it leads outside the package, or nowhere")),
-            links => self.losses.add(format!(
-                "these links lead outside the package, or nowhere: {}",
-                some_of(links, MOST_NAMES_SHOWN)
-            )),
+                .add(format!("the link {names} is left out: it leads outside the package, or nowhere")),
+            _ => self.losses.add(format!("these links lead outside the package, or nowhere: {names}")),
         }
+    }
+
+    pub fn note_missing_referee(&mut self, name: &str) {
+        let loss = format!("{name} is in no built-in language, so outputs are only compared");
+        self.losses.changes_points("missing-referee", loss);
     }
 
     /// Lists a file with its own reason.

@@ -44,6 +44,11 @@ pub struct Draft<'a> {
     runner: TrialRunner<'a>,
 }
 
+/// The start of a name, in the letters that an id may have.
+pub fn plain_id(name: &str) -> String {
+    name.chars().filter(|letter| letter.is_ascii_alphanumeric() || "-_".contains(*letter)).take(60).collect()
+}
+
 impl<'a> Draft<'a> {
     pub fn new(tree: &'a Tree, scratch: &'a Path, runner: TrialRunner<'a>) -> Draft<'a> {
         Draft {
@@ -60,11 +65,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn name(&mut self, id: &str, title: Option<String>) {
-        let plain: String = id
-            .chars()
-            .filter(|letter| letter.is_ascii_alphanumeric() || "-_".contains(*letter))
-            .take(60)
-            .collect();
+        let plain = plain_id(id);
         let plain = plain.trim_start_matches(|first: char| !first.is_ascii_alphabetic());
         self.manifest.task.id = if plain.is_empty() { "task" } else { plain }.to_owned();
         self.manifest.task.title = title;
@@ -76,13 +77,9 @@ impl<'a> Draft<'a> {
         for (key, stated, value) in [("time", time.0, &bounds.time), ("memory", memory.0, &bounds.memory)] {
             if stated.is_none() {
                 self.manifest.assumed_limits.push(key);
-                self.losses.may_change_points_if(
-                    self.manifest.task.output_only.is_none(),
-                    format!(
-                        "the original states no {key} limit, so {} is assumed",
-                        value.as_deref().unwrap_or("")
-                    ),
-                );
+                let value = value.as_deref().unwrap_or("");
+                let loss = format!("the original states no {key} limit, so {value} is assumed");
+                self.losses.may_change_points_if(self.manifest.task.output_only.is_none(), loss);
             }
         }
         self.manifest.limits.bounds = bounds;
@@ -260,22 +257,18 @@ impl<'a> Draft<'a> {
 
     /// For formats in which a language without a grader is compiled by itself.
     pub fn allow_all_languages(&mut self) {
-        for language in
-            LANGUAGES.all().iter().filter(|_| !self.manifest.grader.is_empty()).collect::<Vec<_>>()
-        {
-            self.manifest.grader.entry(language.name.clone()).or_default();
+        if !self.manifest.grader.is_empty() {
+            for language in LANGUAGES.all() {
+                self.manifest.grader.entry(language.name.clone()).or_default();
+            }
         }
     }
 
     pub fn add_flags(&mut self, language: &Language, flags: &[String]) {
         if !flags.is_empty() {
             let built_in = || LanguageTable { flags: language.flags.clone() };
-            self.manifest
-                .languages
-                .entry(language.name.clone())
-                .or_insert_with(built_in)
-                .flags
-                .extend_from_slice(flags);
+            let table = self.manifest.languages.entry(language.name.clone()).or_insert_with(built_in);
+            table.flags.extend_from_slice(flags);
         }
     }
 }

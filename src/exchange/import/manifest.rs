@@ -321,6 +321,12 @@ impl Manifest {
         }
     }
 
+    pub fn add_checker_test(&mut self, files: [String; 3], verdict: Verdict) {
+        let [input_file, output_file, answer_file] = files;
+        let checker = self.checker.get_or_insert_default();
+        checker.test.push(CheckerTestTable { input_file, output_file, answer_file, verdict });
+    }
+
     /// The first one is `[validator]`.
     pub fn add_validator(&mut self, tool: ToolTable) {
         match self.validator {

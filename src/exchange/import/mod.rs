@@ -41,13 +41,21 @@ pub enum ImportResult {
     Round(ImportedRound),
 }
 
-/// Where an import is put together.
-struct ImportPlace {
+struct Importer<'a> {
+    formats: &'static [Format],
+    runner: TrialRunner<'a>,
+    /// Where the import is put together.
     made: PathBuf,
     /// Where it will be.
     shown: PathBuf,
     /// Files that were unpacked here are moved, not copied.
     scratch: PathBuf,
+}
+
+impl Importer<'_> {
+    fn write(&self, name: &str, text: &str) -> Result<()> {
+        fs::write(self.made.join(name), text).on("write", &self.shown.join(name))
+    }
 }
 
 /// A package in a tree.
@@ -90,11 +98,8 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
         0 => {
             let names = some_of(importable(formats).map(|(format, _)| format.name), usize::MAX);
             let signs = some_of(importable(formats).map(|(_, import)| import.signs[0]), usize::MAX);
-            Diagnostic::error(format!(
-                "{} is not a package in any of these formats: {names}",
-                source.display()
-            ))
-            .help(format!("such a package has one of {signs}"))
+            let message = format!("{} is not a package in any of these formats: {names}", source.display());
+            Diagnostic::error(message).help(format!("such a package has one of {signs}"))
         }
         count => Diagnostic::error(format!("{} holds {count} packages", source.display()))
             .help("import them one at a time"),
@@ -111,12 +116,9 @@ pub fn import(
     runner: TrialRunner,
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
-    let place = ImportPlace {
-        made: pending.content(),
-        shown: target.to_owned(),
-        scratch: pending.scratch().to_owned(),
-    };
-    let mut tree = Tree::open(source, &place.scratch)?;
+    let scratch = pending.scratch().to_owned();
+    let importer = Importer { formats, runner, made: pending.content(), shown: target.to_owned(), scratch };
+    let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
     follow_links_to_headers(&mut tree, source);
     let name = source.canonicalize().on("open", source)?;
@@ -132,58 +134,43 @@ pub fn import(
             tree = inner;
         }
     }
-    let arrival = if is_round(&tree) {
-        ImportResult::Round(round::import_round(
-            formats,
-            &tree,
-            file_name(&name.to_string_lossy()),
-            &place,
-            runner,
-        )?)
+    let result = if is_round(&tree) {
+        let round = round::import_round(&tree, file_name(&name.to_string_lossy()), &importer)?;
+        let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
+        let mut losses = Losses::default();
+        losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
+        losses.require_accepted(accepted, "here")?;
+        ImportResult::Round(round)
     } else {
-        ImportResult::Task(Box::new(import_one(formats, tree, &name, &place, runner)?))
+        let task = import_one(tree, &name, &importer)?;
+        task.losses.require_accepted(accepted, "here")?;
+        ImportResult::Task(Box::new(task))
     };
-    let mut losses = Losses::default();
-    match &arrival {
-        ImportResult::Task(task) => task.losses.require_accepted(accepted, "here")?,
-        ImportResult::Round(round) => {
-            let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
-            losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
-            losses.require_accepted(accepted, "here")?;
-        }
-    }
-    pending.finish().map(|()| arrival)
+    pending.finish().map(|()| result)
 }
 
-fn import_one(
-    formats: &'static [Format],
-    mut tree: Tree,
-    source: &Path,
-    place: &ImportPlace,
-    runner: TrialRunner,
-) -> Result<Imported> {
-    let ImportPlace { made, shown: target, scratch } = place;
-    let FoundPackage { format, import, folder } = detect(formats, &tree, source)?;
+fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Imported> {
+    let FoundPackage { format, import, folder } = detect(importer.formats, &tree, source)?;
     tree.descend(&folder);
     let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder };
-    let mut draft = Draft::new(&tree, scratch, runner);
+    let mut draft = Draft::new(&tree, &importer.scratch, importer.runner);
     (import.read)(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
-    draft.losses.changes_points_if("missing-tests", 
+    draft.losses.changes_points_if(
+        "missing-tests",
         draft.manifest.subtask.is_empty(),
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.list_unused_files(import.harmless);
-    place_files(&draft.files, &tree, place)?;
-    for (name, text) in [(".gitignore", IGNORED_BY_GIT), (".gitattributes", KEPT_AS_BYTES)] {
-        fs::write(made.join(name), text).on("write", &target.join(name))?;
-    }
+    place_files(&draft.files, &tree, importer)?;
+    importer.write(".gitignore", IGNORED_BY_GIT)?;
+    importer.write(".gitattributes", KEPT_AS_BYTES)?;
     let explained = |fault: &Diagnostic| Diagnostic {
         message: format!("the {} package does not translate: {}", format.name, fault.message),
         ..fault.clone()
     };
     let open = |draft: &Draft| {
-        fs::write(made.join(MANIFEST), draft.manifest.text()?).on("write", &target.join(MANIFEST))?;
-        Package::open(made.clone())
+        importer.write(MANIFEST, &draft.manifest.text()?)?;
+        Package::open(importer.made.clone())
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     let mut package = open(&draft)?;
@@ -206,8 +193,8 @@ fn follow_links_to_headers(tree: &mut Tree, source: &Path) {
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.
-fn place_files(files: &BTreeMap<String, DraftContent>, tree: &Tree, place: &ImportPlace) -> Result<()> {
-    let ImportPlace { made: folder, shown, scratch } = place;
+fn place_files(files: &BTreeMap<String, DraftContent>, tree: &Tree, importer: &Importer) -> Result<()> {
+    let Importer { made: folder, shown, scratch, .. } = importer;
     let mut moved: HashMap<&PathBuf, PathBuf> = HashMap::new();
     for (name, content) in files {
         let (path, shown) = (folder.join(name), shown.join(name));

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::draft::TrialRunner;
-use super::{ImportPlace, Imported, found_in, import_one, subfolders};
+use super::draft::plain_id;
+use super::{Imported, Importer, found_in, import_one, subfolders};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::exchange::format::Format;
 use crate::exchange::losses::Losses;
@@ -50,12 +50,7 @@ pub(super) fn packages_in(formats: &'static [Format], tree: &Tree) -> Vec<String
 }
 
 fn plain(name: &str) -> String {
-    let name = name.split(['.', '/']).next().unwrap_or(name);
-    let name: String = name
-        .chars()
-        .filter(|letter| letter.is_ascii_alphanumeric() || "-_".contains(*letter))
-        .take(60)
-        .collect();
+    let name = plain_id(name.split(['.', '/']).next().unwrap_or(name));
     Some(name.trim_start_matches(['-', '_'])).filter(|name| !name.is_empty()).unwrap_or("unnamed").to_owned()
 }
 
@@ -79,14 +74,8 @@ fn settings(tree: &Tree, name: &str, losses: &mut Losses) -> Result<ImportedCont
     Ok(table)
 }
 
-pub(super) fn import_round(
-    formats: &'static [Format],
-    tree: &Tree,
-    name: &str,
-    place: &ImportPlace,
-    runner: TrialRunner,
-) -> Result<ImportedRound> {
-    let (mut packages, mut losses) = (packages_in(formats, tree), Losses::default());
+pub(super) fn import_round(tree: &Tree, name: &str, importer: &Importer) -> Result<ImportedRound> {
+    let (mut packages, mut losses) = (packages_in(importer.formats, tree), Losses::default());
     let mut contest = settings(tree, name, &mut losses)?;
     let listed = std::mem::take(&mut contest.tasks);
     let position = |package: &String| listed.iter().position(|task| format!("{task}/") == *package);
@@ -105,12 +94,12 @@ pub(super) fn import_round(
             |number: usize| if number < 2 { plain(package) } else { format!("{}-{number}", plain(package)) };
         let folder =
             first_free(numbered, |name| name != SHARED && tasks.iter().all(|(taken, _)| taken != name));
-        let scratch = place.scratch.join(format!("task-{folder}"));
-        let own = ImportPlace { made: place.made.join(&folder), shown: place.shown.join(&folder), scratch };
+        let scratch = importer.scratch.join(format!("task-{folder}"));
+        let (made, shown) = (importer.made.join(&folder), importer.shown.join(&folder));
+        let own = Importer { made, shown, scratch, ..*importer };
         [&own.made, &own.scratch].into_iter().try_for_each(fs::create_dir).on("write", &own.shown)?;
-        let imported = part(tree, package, &own.scratch).and_then(|part| {
-            import_one(formats, part, Path::new(file_name(package.trim_end_matches('/'))), &own, runner)
-        });
+        let imported = part(tree, package, &own.scratch)
+            .and_then(|part| import_one(part, Path::new(file_name(package.trim_end_matches('/'))), &own));
         tasks.push((folder.clone(), imported.map_err(|error| error.within(package.trim_end_matches('/')))?));
         if listed.is_empty() || position(package).is_some() {
             contest.tasks.push(folder);
@@ -122,10 +111,9 @@ pub(super) fn import_round(
     }
     let text = toml::to_string(&RoundManifest { format: 1, contest })
         .map_err(|error| Diagnostic::error(format!("cannot write {ROUND_MANIFEST}: {error}")))?;
-    for (name, text) in [(ROUND_MANIFEST, text.as_str()), (".gitignore", ROUND_IGNORED_BY_GIT)] {
-        fs::write(place.made.join(name), text).on("write", &place.shown.join(name))?;
-    }
-    Ok(ImportedRound { id: Round::open(&place.made)?.id, tasks, losses })
+    importer.write(ROUND_MANIFEST, &text)?;
+    importer.write(".gitignore", ROUND_IGNORED_BY_GIT)?;
+    Ok(ImportedRound { id: Round::open(&importer.made)?.id, tasks, losses })
 }
 
 fn part(tree: &Tree, package: &str, scratch: &Path) -> Result<Tree> {

@@ -1,7 +1,7 @@
 //! The original's solutions, and the results that it states for them.
 
 use super::draft::Draft;
-use super::languages::{is_source, language_of};
+use super::languages::language_of;
 use super::manifest::{Exact, SolutionTable, Total};
 use crate::package::Expect;
 use crate::score::{Points, Verdict};
@@ -31,13 +31,10 @@ impl Draft<'_> {
         expectation: Expectation,
         fails_with: Option<Vec<Verdict>>,
     ) {
-        if !is_source(name) {
+        let Some(language) = language_of(name) else {
             return self.leave_out(name, "its language is not built in; add one in [languages]");
-        }
-        let graders = &self.manifest.grader;
-        if !graders.is_empty()
-            && language_of(name).is_some_and(|language| !graders.contains_key(&language.name))
-        {
+        };
+        if !self.manifest.grader.is_empty() && !self.manifest.grader.contains_key(&language.name) {
             return self.leave_out(name, "the task has no grader for its language");
         }
         let mut solution = SolutionTable { path: self.program(name, folder), ..SolutionTable::default() };

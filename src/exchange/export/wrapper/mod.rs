@@ -10,6 +10,8 @@ mod variants;
 pub use referee::{Wrapped, judge_program};
 pub use validator::validators;
 
+use std::path::Path;
+
 use super::exporter::Exporter;
 use super::headers::read_text;
 use super::sources::{ExportedSource, single_file};
@@ -79,20 +81,19 @@ fn inner(exporter: &mut Exporter, tool: &Tool) -> Result<Inner> {
         exporter.languages.of_file(path.as_str()).filter(|language| language.extensions[0] == "py")
     {
         let full = package.require(path)?;
-        let mut files =
-            vec![format!("{{{}, {}}}", cpp_string(file_name(path)), cpp_string(&read_text(&full)?))];
+        let embedded = |name: &str, path: &Path| {
+            read_text(path).map(|text| format!("{{{}, {}}}", cpp_string(name), cpp_string(&text)))
+        };
+        let mut files = vec![embedded(file_name(path), &full)?];
         for module in files_used_by(package, &full, language) {
             let module = package.root.join(module);
             let name = module
                 .strip_prefix(parent(&full))
                 .map_or(file_name(&module.to_string_lossy()).to_owned(), |name| name.display().to_string());
-            files.push(format!("{{{}, {}}}", cpp_string(&name), cpp_string(&read_text(&module)?)));
+            files.push(embedded(&name, &module)?);
         }
-        let text = format!(
-            "static const char *const FILES[][2] = {{{}}};\n{}",
-            files.join(",\n"),
-            include_str!("python.cpp")
-        );
+        let (files, launcher) = (files.join(",\n"), include_str!("python.cpp"));
+        let text = format!("static const char *const FILES[][2] = {{{files}}};\n{launcher}");
         return Ok(Inner::Wrappable { text, needs_python: true });
     }
     Ok(match single_file(exporter, path)? {

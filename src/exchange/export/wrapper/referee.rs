@@ -3,9 +3,7 @@
 use super::variants::Variants;
 use super::{Inner, SIGN, inner, wrap};
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::{ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host};
-use crate::ids::GroupId;
-use crate::judge::BuiltTest;
+use crate::exchange::export::{ArgumentChannel, ExportedSource, Exporter, Feature, Host};
 use crate::package::{Checker, Comparison, Referee};
 use crate::protocol::{Protocol, Role};
 use crate::score::Points;
@@ -16,13 +14,6 @@ pub struct Wrapped<'a> {
     pub variants: Variants<'a>,
     /// How many processes of the solution the judge must start, if it is to run the program as an interactor.
     pub processes: Option<u32>,
-}
-
-impl Wrapped<'_> {
-    /// The input and the answer that the judge gets.
-    pub fn files(&self, exporter: &Exporter, test: &BuiltTest, group: Option<GroupId>) -> [BundleItem; 2] {
-        self.variants.files(exporter, test, group)
-    }
 }
 
 fn comparison(how: Comparison) -> String {
@@ -47,7 +38,7 @@ fn outgrows_doubles(exporter: &Exporter, how: Comparison) -> Result<bool> {
     for answer in
         exporter.suite.tests.iter().filter_map(|test| test.answer).filter(|_| tolerance.relative < PRECISION)
     {
-        let text = crate::exchange::export::read_text(&exporter.path_of(answer))?;
+        let text = crate::exchange::export::read_text(&exporter.store.path(answer))?;
         let mut numbers = text.split_whitespace().filter_map(|word| word.parse::<f64>().ok());
         if numbers.any(|number| number.abs() * PRECISION > tolerance.absolute.max(f64::MIN_POSITIVE)) {
             return Ok(true);
@@ -67,7 +58,8 @@ fn note_losses(exporter: &mut Exporter, host: &Host, name: &str, text: &str, nee
             format!("{python}; {} fails where its sandbox allows no such process", host.name),
         ),
     }
-    losses.changes_points_if("wrapped-twice", 
+    losses.changes_points_if(
+        "wrapped-twice",
         text.contains("RUNS_IN_TURN = true") || text.contains("adapter_has_run"),
         format!("{name} comes from an earlier export, and cannot be wrapped again; export the package that it came from"),
     );

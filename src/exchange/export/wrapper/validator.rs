@@ -65,26 +65,18 @@ fn own(
         .scopes()
         .all(|scope| of_tests(scope).zip(of_tests(scope).skip(1)).all(|(one, next)| one == next));
     let text = match inner(exporter, &validator.tool)? {
-        Inner::Wrappable { text, needs_python }
-            if agree && !(needs_python && host.protocol == Protocol::Sinol) =>
-        {
-            text
+        _ if !agree => Err("single tests give it their own arguments".to_owned()),
+        Inner::Wrappable { text, needs_python } if !(needs_python && host.protocol == Protocol::Sinol) => {
+            Ok(text)
         }
-        _ => {
-            let reason = if agree {
-                format!("{} cannot run its language", host.name)
-            } else {
-                "single tests give it their own arguments".to_owned()
-            };
-            exporter.losses.add(format!("the validator {name} is left out: {reason}"));
-            return Ok(None);
-        }
+        _ => Err(format!("{} cannot run its language", host.name)),
     };
+    let left_out = |reason| exporter.losses.add(format!("the validator {name} is left out: {reason}"));
+    let Ok(text) = text.map_err(left_out) else { return Ok(None) };
     let cases = package.scopes().filter_map(|scope| {
-        let file = if validator.input() == ValidatorInput::AnyFile {
-            "/dev/stdin".to_owned()
-        } else {
-            package.name_for_validator(scope)
+        let file = match validator.input() {
+            ValidatorInput::AnyFile => "/dev/stdin".to_owned(),
+            _ => package.name_for_validator(scope),
         };
         let words = package.validator_words(validator, scope, &file, of_tests(scope).next().flatten())?;
         Some(format!("    if (scope == {}) return words = {}, true;\n", scope.number(), cpp_strings(&words)))

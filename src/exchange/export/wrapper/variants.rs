@@ -10,10 +10,10 @@ use indexmap::IndexSet;
 
 use super::cpp_strings;
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::export::{BundleItem, Exporter};
+use crate::exchange::export::{BundleItem, Exporter, holders};
 use crate::ids::GroupId;
 use crate::judge::BuiltTest;
-use crate::package::{Arguments, Package, Referee};
+use crate::package::{Package, Referee};
 use crate::protocol::Role;
 
 /// A test's arguments, and its group's points, exactly.
@@ -38,12 +38,6 @@ fn hash_of(bytes: &[u8]) -> u64 {
         .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
-/// A sample is in no group first, and then in those that include it.
-fn holders<'t>(package: &Package, test: &'t BuiltTest) -> impl Iterator<Item = Option<GroupId>> + use<'t> {
-    let as_sample = package.tests[test.id].group.is_none().then_some(None);
-    as_sample.into_iter().chain(test.groups.iter().copied().map(Some))
-}
-
 impl<'a> Variants<'a> {
     pub(super) fn new(
         exporter: &Exporter<'a>,
@@ -63,38 +57,26 @@ impl<'a> Variants<'a> {
         };
         for test in &exporter.suite.tests {
             for group in holders(package, test) {
-                variants.all.insert(
-                    variants.variant(package.arguments_of_test(&package.tests[test.id], group), group),
-                );
+                variants.all.insert(variants.variant(test, group));
             }
         }
         variants
     }
 
-    fn variant(&self, arguments: Arguments, group: Option<GroupId>) -> Variant {
-        let points = group
-            .filter(|_| self.counts_points)
-            .map(|group| self.package.group_points(group))
-            .unwrap_or_default();
-        (
-            if self.role == Role::Checker { arguments.checker } else { arguments.interactor }.to_vec(),
-            points.as_float().to_string(),
-        )
+    fn variant(&self, test: &BuiltTest, group: Option<GroupId>) -> Variant {
+        let arguments = self.package.arguments_of_test(&self.package.tests[test.id], group);
+        let words = if self.role == Role::Checker { arguments.checker } else { arguments.interactor };
+        let points = self.package.points_of(group.filter(|_| self.counts_points));
+        (words.to_vec(), points.as_float().to_string())
     }
 
     pub fn of_test(&self, test: &BuiltTest, group: Option<GroupId>) -> usize {
-        let arguments = self.package.arguments_of_test(&self.package.tests[test.id], group);
-        self.all.get_index_of(&self.variant(arguments, group)).unwrap_or(0)
+        self.all.get_index_of(&self.variant(test, group)).unwrap_or(0)
     }
 
     /// That of its first test.
     fn of_group(&self, exporter: &Exporter, group: Option<GroupId>) -> usize {
-        let first = exporter
-            .suite
-            .tests
-            .iter()
-            .find(|test| holders(self.package, test).any(|holder| holder == group));
-        first.map_or(0, |test| self.of_test(test, group))
+        exporter.held_by(group).first().map_or(0, |test| self.of_test(test, group))
     }
 
     pub fn flag(&self, exporter: &Exporter, group: Option<GroupId>) -> String {
@@ -106,7 +88,7 @@ impl<'a> Variants<'a> {
         if self.all.len() < 2 {
             return Ok(true);
         }
-        let groups = [None].into_iter().chain(self.package.groups.keys().map(Some));
+        let groups = exporter.samples_and_groups();
         let flags: BTreeMap<_, _> =
             groups.map(|group| (group, has_flags.then(|| self.of_group(exporter, group)))).collect();
         let (mut is_clear, mut seen) = (true, BTreeMap::new());
@@ -117,11 +99,10 @@ impl<'a> Variants<'a> {
                 let first = *seen.entry((test.input.bytes(), flag)).or_insert(variant);
                 is_clear &= first == variant;
                 if first != flag.unwrap_or(0) {
-                    let path = exporter.path_of(test.input);
-                    hash = Some(hash.map_or_else(
-                        || fs::read(&path).on("read", &path).map(|bytes| hash_of(&bytes)),
-                        Ok,
-                    )?);
+                    if hash.is_none() {
+                        let path = exporter.store.path(test.input);
+                        hash = Some(hash_of(&fs::read(&path).on("read", &path)?));
+                    }
                     self.by_input.extend(hash.map(|hash| ((hash, flag), first)));
                 }
             }
@@ -147,7 +128,7 @@ impl<'a> Variants<'a> {
         let line = |length: u64| BundleItem::Text(format!("olympack-test {variant} {length}\n"));
         match (self.packs_tests, self.is_manager) {
             (true, true) if variant > 0 || exporter.answer_size(test) > 0 => [
-                BundleItem::Joined(vec![line(exporter.input_size(test)), input, answer]),
+                BundleItem::Joined(vec![line(exporter.store.size_of(test.input)), input, answer]),
                 BundleItem::Text(String::new()),
             ],
             (true, false) if variant > 0 => [input, BundleItem::Joined(vec![line(0), answer])],

@@ -6,8 +6,8 @@ use serde_saphyr::FlowSeq;
 use super::config::{self, Config, Parameter, Parameters};
 use crate::diagnostic::{Result, some_of};
 use crate::exchange::export::{
-    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, judge_program, plain_stem,
-    python_grader, solutions, with_headers,
+    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, holders, judge_program,
+    plain_stem, python_grader, solutions, with_headers,
 };
 use crate::exchange::yaml::{Amount, Word, YamlText};
 use crate::ids::GroupId;
@@ -49,14 +49,12 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
         "CMS adds up the times of a solution's processes, and here only the longest counts",
     );
     exporter.add_yaml(config::FILE, &config(exporter, &groups, wrapped.processes))?;
+    let (program, grader) =
+        if wrapped.processes.is_some() { ("check/manager", "stub") } else { ("check/checker", "grader") };
     if let Some(source) = wrapped.source {
-        add_program(
-            exporter,
-            if wrapped.processes.is_some() { "check/manager" } else { "check/checker" },
-            source,
-        )?;
+        add_program(exporter, program, source)?;
     }
-    add_solutions(exporter, if wrapped.processes.is_some() { "stub" } else { "grader" })?;
+    add_solutions(exporter, grader)?;
     super::statements::add_statements(exporter);
     exporter.add_public_tests("att/");
     exporter.add_public_files("att/")
@@ -64,16 +62,13 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
 
 /// Groups name their tests by a pattern, so a shared test is repeated only where its arguments differ.
 fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Groups {
-    let package = exporter.package;
-    let mut groups: Groups =
-        [None].into_iter().chain(package.groups.keys().map(Some)).map(|group| (group, Vec::new())).collect();
+    let mut groups: Groups = exporter.samples_and_groups().map(|group| (group, Vec::new())).collect();
     let mut numbers = IndexMap::new();
     for test in &exporter.suite.tests {
-        let as_sample = package.tests[test.id].group.is_none().then_some(None);
-        for group in as_sample.into_iter().chain(test.groups.iter().copied().map(Some)) {
+        for group in holders(exporter.package, test) {
             let (number, earlier) = numbers.insert_full((test.id, wrapped.variants.of_test(test, group)), ());
             if earlier.is_none() {
-                let [input, answer] = wrapped.files(exporter, test, group);
+                let [input, answer] = wrapped.variants.files(exporter, test, group);
                 exporter.bundle.add(format!("input/input{number}.txt"), input);
                 exporter.bundle.add(format!("output/output{number}.txt"), answer);
             }
@@ -85,11 +80,8 @@ fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Groups {
 }
 
 /// Without the executable, CMS would silently compare outputs.
-fn add_program(
-    exporter: &mut Exporter,
-    name: &str,
-    ExportedSource { text, extension }: ExportedSource,
-) -> Result<()> {
+fn add_program(exporter: &mut Exporter, name: &str, source: ExportedSource) -> Result<()> {
+    let ExportedSource { text, extension } = source;
     let compiled = if extension == "cpp" {
         exporter.services.compile_static(&text)?
     } else {
@@ -110,7 +102,7 @@ fn config(exporter: &Exporter, groups: &Groups, processes: Option<u32>) -> Confi
     let (package, limits) = (exporter.package, exporter.largest_limits());
     let parameter = |(group, tests): (&Option<GroupId>, &Vec<usize>)| {
         let names: Vec<String> = tests.iter().map(|number| format!("{number:03}")).collect();
-        let points = group.map(|group| package.group_points(group)).unwrap_or_default();
+        let points = package.points_of(*group);
         Parameter::Group(FlowSeq((Amount(points), YamlText(format!("^({})$", names.join("|"))))))
     };
     let has_pipe_args = package.interactor.as_ref().is_some_and(|interactor| interactor.has_pipe_args);

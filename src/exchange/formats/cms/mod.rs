@@ -7,16 +7,13 @@ pub(super) mod manager;
 mod round;
 mod statements;
 
-use crate::exchange::format::{Export, ExportShape, Format, Import};
+use crate::exchange::format::{Export, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "CMS",
     export: Some(Export {
-        about: "CMS, as italy_yaml",
-        write: export::write,
         describe_round: Some(round::describe),
-        shape: ExportShape::InFolder,
-        versions: &[],
+        ..Export::new("CMS, as italy_yaml", export::write)
     }),
     import: Some(Import {
         signs: &[config::FILE],

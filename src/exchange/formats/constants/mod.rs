@@ -31,11 +31,8 @@ fn write(exporter: &mut Exporter) -> Result<()> {
     crate::exchange::export::note_assumed_values(package, &mut exporter.losses);
     let task = values(package.limits.base, package.max_points(), &package.constants);
     let of_subtask = |(id, subtask): (SubtaskId, &Subtask)| {
-        values(
-            package.groups[subtask.first_group()].limits.base,
-            package.subtask_points(id),
-            &subtask.constants,
-        )
+        let limits = package.groups[subtask.first_group()].limits.base;
+        values(limits, package.subtask_points(id), &subtask.constants)
     };
     let subtasks: Vec<Values> = package.subtasks.iter_enumerated().map(of_subtask).collect();
     exporter.bundle.text("constants.tex", tex(&package.title, &task, &subtasks));

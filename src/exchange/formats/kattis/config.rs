@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::yaml::{Amount, List, Map, Word, YamlLine, YamlText, settings};
+use crate::exchange::yaml::{Amount, List, Map, Word, YamlText, settings};
 
 pub const FILE: &str = "problem.yaml";
 pub const LEGACY_GROUP_FILE: &str = "testdata.yaml";
@@ -13,23 +13,24 @@ pub const NEWEST_VERSION: &str = "2025-09";
 settings! {
     pub struct Problem {
         problem_format_version: Word,
-        name: Name,
+        name: OneOrMap<YamlText>,
         uuid: Word,
-        r#type: YamlLine,
-        validation: YamlLine,
-        validator_flags: YamlLine,
+        r#type: List,
+        validation: List,
+        validator_flags: List,
         limits: ProblemLimits,
         grading: Grading,
         languages: List,
-        constants: Map<Constant>,
+        constants: Map<OneOrMap<YamlText>>,
     }
 }
 
+/// One value, or one for each language, variant or validator.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(untagged)]
-pub enum Name {
-    One(YamlText),
-    ByLanguage(Map<YamlText>),
+pub enum OneOrMap<T> {
+    One(T),
+    Map(Map<T>),
 }
 
 settings! {
@@ -61,20 +62,20 @@ settings! {
         // The legacy version's keys.
         on_reject: Word,
         grading: Word,
-        grader_flags: YamlLine,
+        grader_flags: List,
         accept_score: Amount,
-reject_score: Amount,
-        range: YamlLine,
-        input_validator_flags: ValidatorArguments,
-        output_validator_flags: YamlLine,
+        reject_score: Amount,
+        range: List,
+        input_validator_flags: OneOrMap<List>,
+        output_validator_flags: List,
         // The newer ones.
         score_aggregation: Word,
         max_score: Word,
         require_pass: List,
-        input_validator_args: ValidatorArguments,
-        output_validator_args: YamlLine,
-        args: YamlLine,
-scoring: DraftScoring,
+        input_validator_args: OneOrMap<List>,
+        output_validator_args: List,
+        args: List,
+        scoring: DraftScoring,
     }
 }
 
@@ -85,18 +86,4 @@ settings! {
         aggregation: Word,
         require_pass: List,
     }
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum ValidatorArguments {
-    All(YamlLine),
-    ByValidator(Map<YamlLine>),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Constant {
-    Plain(YamlText),
-    Variants(Map<YamlText>),
 }

@@ -10,11 +10,9 @@ use crate::exchange::format::{Export, ExportShape, Format, Import};
 pub const FORMAT: Format = Format {
     name: "Kattis",
     export: Some(Export {
-        about: "Kattis and problemtools",
-        write: export::write_for_kattis,
-        describe_round: None,
         shape: ExportShape::BareZip,
         versions: &["legacy", config::NEWEST_VERSION],
+        ..Export::new("Kattis and problemtools", export::write_for_kattis)
     }),
     import: Some(Import {
         signs: &[config::FILE, "data/secret/", "domjudge-problem.ini"],
@@ -27,11 +25,9 @@ pub const DOMJUDGE: Format = Format {
     name: "DOMjudge",
     // It looks for problem.yaml at the top of a zip.
     export: Some(Export {
-        about: "DOMjudge",
-        write: export::write_for_domjudge,
         describe_round: Some(round::describe),
         shape: ExportShape::BareZip,
-        versions: &[],
+        ..Export::new("DOMjudge", export::write_for_domjudge)
     }),
     import: None,
 };

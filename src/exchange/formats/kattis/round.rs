@@ -14,12 +14,8 @@ pub fn describe(exporter: &mut RoundExporter) -> Result<()> {
         Some([start, end]) => {
             let seconds = (end - start).num_seconds();
             contest["start_time"] = json!(YamlText::of(start.to_rfc3339()));
-            contest["duration"] = json!(YamlText::of(format!(
-                "{}:{:02}:{:02}",
-                seconds / 3600,
-                seconds / 60 % 60,
-                seconds % 60
-            )));
+            let duration = format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+            contest["duration"] = json!(YamlText(duration));
         }
         None => exporter
             .losses

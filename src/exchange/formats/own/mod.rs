@@ -3,8 +3,7 @@
 mod sources;
 
 use crate::diagnostic::{Result, some_of};
-use crate::exchange::export::RoundExporter;
-use crate::exchange::export::{BundleItem, Exporter};
+use crate::exchange::export::{BundleItem, Exporter, RoundExporter};
 use crate::exchange::format::{Export, ExportShape, Format};
 use crate::package::{MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
 

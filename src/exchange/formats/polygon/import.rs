@@ -4,7 +4,7 @@ use roxmltree::{Document, Node};
 
 use super::xml::{all, file_of, source, text, unknown_parts};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::import::manifest::{CheckerTestTable, MEBIBYTE};
+use crate::exchange::import::manifest::MEBIBYTE;
 use crate::exchange::import::{Draft, Expectation, LANGUAGES, is_header, language_of};
 use crate::exchange::spoken;
 use crate::exchange::yaml::Amount;
@@ -25,11 +25,8 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let (main, others): (Vec<Node>, Vec<Node>) =
         all(root, "judging/testset").into_iter().partition(|set| set.attribute("name") == Some("tests"));
     let testset = *main.first().ok_or_else(|| broken("has no testset `tests`".to_owned()))?;
-    for other in others {
-        draft.losses.add(format!(
-            "the testset `{}` is left out: only `tests` is judged",
-            other.attribute("name").unwrap_or("")
-        ));
+    for name in others.iter().map(|other| other.attribute("name").unwrap_or("")) {
+        draft.losses.add(format!("the testset `{name}` is left out: only `tests` is judged"));
     }
     let title = all(root, "names/name")
         .into_iter()
@@ -111,10 +108,10 @@ fn scale(draft: &mut Draft, root: Node, judging: Node, has_points: bool) -> Resu
             && !is_percent
             && ["quitp", "_points", "points "].iter().any(|sign| text.contains(sign));
         draft.losses.changes_points_if(
-    "aggregation",
-    gives_points && super::tests::splits_a_whole_group(root),
-    format!("{name} gives a test's points, and a complete group has them on several tests; here they are the group's"),
-);
+            "aggregation",
+            gives_points && super::tests::splits_a_whole_group(root),
+            format!("{name} gives a test's points, and a complete group has them on several tests; here they are the group's"),
+        );
         let tool = draft.manifest.tool(role).get_or_insert_default();
         (tool.full_score, tool.gives_points) = (is_percent.then_some(100), gives_points.then_some(true));
     }
@@ -142,14 +139,9 @@ fn self_tests(draft: &mut Draft, root: Node) {
         };
         let names = ["input", "output", "answer"].map(|kind| file_of(set, kind, number));
         if names.iter().all(|name| draft.tree.has(name)) {
-            let [input_file, output_file, answer_file] =
+            let files =
                 names.map(|name| draft.copy(&name, &format!("tests-data/checker/{}", file_name(&name))));
-            draft.manifest.checker.get_or_insert_default().test.push(CheckerTestTable {
-                input_file,
-                output_file,
-                answer_file,
-                verdict,
-            });
+            draft.manifest.add_checker_test(files, verdict);
         }
     }
     for (set, test, number) in listed("assets/validators/validator/testset") {
@@ -174,18 +166,14 @@ fn graders(draft: &mut Draft, root: Node) {
         .filter_map(|file| file.attribute("path"))
         .collect();
     for language in LANGUAGES.all() {
-        let sources: Vec<&str> = graders
-            .iter()
-            .copied()
-            .filter(|name| language_of(name).is_some_and(|own| own.name == language.name))
-            .collect();
+        let is_own = |name: &&str| language_of(name).is_some_and(|own| own.name == language.name);
+        let is_main =
+            |name: &&str| !language.is_linked() && file_name(name).to_lowercase().starts_with("grader");
+        let sources: Vec<&str> = graders.iter().copied().filter(is_own).collect();
         let headers: Vec<&str> =
             graders.iter().copied().filter(|name| is_header(name) && language.is_linked()).collect();
         if !sources.is_empty() {
-            let main = sources
-                .iter()
-                .copied()
-                .find(|name| !language.is_linked() && file_name(name).to_lowercase().starts_with("grader"));
+            let main = sources.iter().copied().find(is_main);
             draft.grader(language, &[headers, sources].concat(), main, None);
         }
     }

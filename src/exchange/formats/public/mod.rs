@@ -2,17 +2,11 @@
 
 use crate::diagnostic::Result;
 use crate::exchange::export::Exporter;
-use crate::exchange::format::{Export, ExportShape, Format};
+use crate::exchange::format::{Export, Format};
 
 pub const FORMAT: Format = Format {
     name: "public",
-    export: Some(Export {
-        about: "What contestants get: the statement, the samples and the public files",
-        write,
-        describe_round: None,
-        shape: ExportShape::InFolder,
-        versions: &[],
-    }),
+    export: Some(Export::new("What contestants get: the statement, the samples and the public files", write)),
     import: None,
 };
 

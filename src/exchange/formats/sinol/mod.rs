@@ -4,17 +4,11 @@ mod config;
 mod export;
 mod import;
 
-use crate::exchange::format::{Export, ExportShape, Format, Import};
+use crate::exchange::format::{Export, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "sinol",
-    export: Some(Export {
-        about: "SIO2, the Polish olympiad's judge",
-        write: export::write,
-        describe_round: None,
-        shape: ExportShape::InFolder,
-        versions: &[],
-    }),
+    export: Some(Export::new("SIO2, the Polish olympiad's judge", export::write)),
     import: Some(Import {
         signs: &[config::FILE, "prog/", "in/"],
         harmless: &["makefile.in", "doc/*.cls", "doc/*.sty"],

@@ -58,9 +58,8 @@ fn test(draft: &mut Draft, words: &[&str]) -> Option<TestTable> {
             *table = GeneratorTable::Framed { path: path.clone(), header, footer };
         }
     }
-    Some(TestTable::default().running(&crate::package::show_command(
-        &[&[generator], &words[1..]].concat().iter().map(|word| word.to_string()).collect::<Vec<_>>(),
-    )))
+    let command: Vec<String> = [generator].iter().chain(&words[1..]).map(|word| word.to_string()).collect();
+    Some(TestTable::default().running(&crate::package::show_command(&command)))
 }
 
 /// The tests of each subtask and set, by its name.

@@ -6,15 +6,15 @@ use serde_json::{Map, Value, json};
 use super::config;
 use crate::diagnostic::Result;
 use crate::exchange::export::{
-    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, judge_program, plain_stem,
-    solutions, validators, with_headers,
+    ArgumentChannel, BundleItem, ExportedSource, Exporter, Feature, Host, Wrapped, free_name, judge_program,
+    plain_stem, solutions, validators, whole_points, with_headers,
 };
 use crate::exchange::yaml::Amount;
 use crate::ids::GroupId;
 use crate::package::{Expect, Package, Solution};
 use crate::protocol::Protocol;
 use crate::score::{Points, Verdict};
-use crate::store::{extension, first_free, stem};
+use crate::store::{extension, stem};
 
 const HOST: Host = Host {
     name: "TPS",
@@ -102,28 +102,25 @@ fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Result<()> {
         "there is no validator: an input there holds the interactor's arguments and answer too",
     );
     let (mut data, mut subtasks) = (String::new(), Map::new());
-    let has_samples = !package.is_output_only || !exporter.samples().is_empty();
-    for group in has_samples.then_some(None).into_iter().chain(package.groups.keys().map(Some)) {
+    let has_samples = !package.is_output_only || !exporter.held_by(None).is_empty();
+    for group in exporter.samples_and_groups().filter(|group| has_samples || group.is_some()) {
         data += &format!("@subtask {}\n", name_of(group));
-        for test in group.map_or_else(|| exporter.samples(), |group| exporter.held_by(group)) {
-            let variant = Some(wrapped.variants.of_test(test, group))
-                .filter(|&variant| variant > 0 && wrapped.variants.changes_inputs());
-            let name = format!(
-                "{}{}.in",
-                exporter.short_name(test),
-                variant.map_or(String::new(), |variant| format!("-{variant}"))
-            );
-            let [input, _] = wrapped.files(exporter, test, group);
+        for test in exporter.held_by(group) {
+            let suffix = match wrapped.variants.of_test(test, group) {
+                variant @ 1.. if wrapped.variants.changes_inputs() => format!("-{variant}"),
+                _ => String::new(),
+            };
+            let name = format!("{}{suffix}.in", exporter.short_name(test));
+            let [input, _] = wrapped.variants.files(exporter, test, group);
             data += &format!("manual {name}\n");
             if !exporter.bundle.has(&format!("gen/manual/{name}")) {
                 exporter.bundle.add(format!("gen/manual/{name}"), input);
             }
         }
         let scope = group.map_or(0, |group| package.groups[group].subtask.number());
-        let points = group.map(|group| package.group_points(group)).unwrap_or_default();
         exporter.losses.changes_points_if(
             "whole-points",
-            points.as_integer().is_none(),
+            package.points_of(group).as_integer().is_none(),
             "TPS takes whole points only, so those of a group are rounded",
         );
         let commands: Vec<String> =
@@ -131,16 +128,15 @@ fn add_tests(exporter: &mut Exporter, wrapped: &Wrapped) -> Result<()> {
         let index = group.map_or(0, GroupId::number);
         subtasks.insert(
             name_of(group),
-            json!({"index": index, "score": Amount(Points(points.0.round())), "validators": commands}),
+            json!({"index": index, "score": Amount(whole_points(package, group)), "validators": commands}),
         );
     }
-    validators
-        .into_iter()
-        .for_each(|(name, source)| exporter.bundle.text(format!("validator/{name}.cpp"), source.text));
+    for (name, source) in validators {
+        exporter.bundle.text(format!("validator/{name}.cpp"), source.text);
+    }
     exporter.bundle.text(config::DATA_FILE, data);
-    ["gen", "validator"]
-        .iter()
-        .for_each(|folder| exporter.bundle.text(format!("{folder}/Makefile"), MAKEFILE));
+    exporter.bundle.text("gen/Makefile", MAKEFILE);
+    exporter.bundle.text("validator/Makefile", MAKEFILE);
     add_json(exporter, config::SUBTASKS_FILE, &json!({"global_validators": [], "subtasks": subtasks}));
     Ok(())
 }
@@ -191,7 +187,7 @@ fn verdicts(package: &Package, solution: &Solution) -> Value {
 }
 
 fn add_solutions(exporter: &mut Exporter, has_grader: bool) -> Result<()> {
-    let (package, mut stated) = (exporter.package, Map::new());
+    let (package, mut stated, mut has_model) = (exporter.package, Map::new(), false);
     for (solution, ExportedSource { text, extension }) in
         solutions(exporter, |language| !has_grader || language == "cpp")?
     {
@@ -201,23 +197,16 @@ fn add_solutions(exporter: &mut Exporter, has_grader: bool) -> Result<()> {
                 .add(format!("{} is left out: TPS cannot compile it for this task", solution.path.value));
             continue;
         }
-        let numbered = |copy: usize| {
-            format!(
-                "{}{}.{extension}",
-                plain_stem(&solution.path),
-                if copy == 1 { String::new() } else { copy.to_string() }
-            )
-        };
-        let name = first_free(numbered, |name| !stated.contains_key(name));
-        let has_model = stated.values().any(|other| other["verdict"] == "model_solution");
-        let entry = match solution.is_correct(&package.max_points()) {
+        let name = free_name(&plain_stem(&solution.path), &extension, |name| !stated.contains_key(name));
+        let is_correct = solution.is_correct(&package.max_points());
+        let entry = match is_correct {
             true => json!({"verdict": if has_model { "correct" } else { "model_solution" }}),
             false => verdicts(package, solution),
         };
+        has_model |= is_correct;
         exporter.bundle.text(format!("solution/{name}"), text);
         stated.insert(name, entry);
     }
-    let has_model = stated.values().any(|other| other["verdict"] == "model_solution");
     exporter.losses.changes_points_if(
         "no-answers",
         !has_model,

@@ -2,9 +2,9 @@
 
 use super::config::{self, Problem, Solution, Subtasks};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::formats::cms::import::{add_grader, add_manager, define_eval};
+use crate::exchange::formats::cms::import::{add_grader, add_manager, define_eval, limits};
 use crate::exchange::formats::cms::manager::use_of_first_argument;
-use crate::exchange::import::manifest::{GroupTable, Included, MEBIBYTE, SubtaskTable, ToolTable};
+use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, ToolTable};
 use crate::exchange::import::{Draft, DraftContent, Expectation, by_preference, is_source};
 use crate::exchange::spoken;
 use crate::exchange::yaml::{Amount, Map, Word, YamlText};
@@ -24,11 +24,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
         return Err(error.help("olympack reads Batch, Communication, OutputOnly and TwoSteps").into());
     }
     draft.manifest.task.output_only = (kind == "OutputOnly").then_some(true);
-    let (time, memory) = (Amount::value(&problem.time_limit), Amount::value(&problem.memory_limit));
-    draft.limits(
-        (time.map(|time| time * 1000.0), 1000.0),
-        (memory.map(|size| size * MEBIBYTE), 256.0 * MEBIBYTE),
-    );
+    limits(draft, Amount::value(&problem.time_limit), Amount::value(&problem.memory_limit));
     let grader_name = problem.grader_name.clone().map_or("grader".to_owned(), |name| name.0);
     programs(draft, &problem, &kind, (&id, &grader_name))?;
     documents(draft)?;
@@ -174,12 +170,10 @@ fn subtasks(draft: &mut Draft) -> Result<Vec<String>> {
         let tests: Vec<_> = sets.remove(name).into_iter().flatten().collect();
         let points = subtask.score.clone().map(|score| score.0).unwrap_or_default();
         let is_samples = name == config::SAMPLES && points.is_zero();
+        let included = if is_samples { Included::SAMPLES } else { Included::Subtask(names.len() + 1) };
         for command in stated.subtask_sensitive_validators.iter().chain(&subtask.validators).flatten() {
             if let Some(tool) = validator(draft, command, name) {
-                draft.manifest.add_validator_for(
-                    if is_samples { Included::SAMPLES } else { Included::Subtask(names.len() + 1) },
-                    tool,
-                );
+                draft.manifest.add_validator_for(included.clone(), tool);
             }
         }
         if is_samples {
@@ -214,12 +208,8 @@ fn solutions(draft: &mut Draft, subtasks: &[String]) -> Result<()> {
         };
         draft.solution(&format!("solution/{}", file_name(name)), "solutions", expectation, None);
     }
-    for name in draft
-        .tree
-        .under("solution/")
-        .into_iter()
-        .filter(|name| is_source(name) && Map::get(&stated, file_name(name)).is_none())
-    {
+    let is_unlisted = |name: &&str| is_source(name) && Map::get(&stated, file_name(name)).is_none();
+    for name in draft.tree.under("solution/").into_iter().filter(is_unlisted) {
         draft.solution(name, "solutions", Expectation::Unknown, None);
     }
     Ok(())

@@ -5,7 +5,7 @@ mod data;
 mod export;
 mod import;
 
-use crate::exchange::format::{Export, ExportShape, Format, Import};
+use crate::exchange::format::{Export, Format, Import};
 
 /// Its own scripts, what they derive, and the page around the statement.
 const HARMLESS: &[&str] = &[
@@ -23,12 +23,6 @@ const HARMLESS: &[&str] = &[
 
 pub const FORMAT: Format = Format {
     name: "TPS",
-    export: Some(Export {
-        about: "TPS, the IOI's task preparation system",
-        write: export::write,
-        describe_round: None,
-        shape: ExportShape::InFolder,
-        versions: &[],
-    }),
+    export: Some(Export::new("TPS, the IOI's task preparation system", export::write)),
     import: Some(Import { signs: &[config::SUBTASKS_FILE], harmless: HARMLESS, read: import::read }),
 };

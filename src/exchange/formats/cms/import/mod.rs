@@ -34,13 +34,10 @@ fn program<'a>(draft: &mut Draft<'a>, folders: &[&str], stems: &[&str]) -> Optio
     let names =
         folders.iter().flat_map(|folder| draft.tree.under(folder)).filter(|name| stems.contains(&stem(name)));
     let mut names = by_preference(names.collect());
-    let best = names.iter().copied().find(|name| !crate::exchange::import::is_header(name));
+    let best = names.iter().copied().find(|name| !is_header(name));
     names.retain(|name| is_source(name) || ["", "sh"].contains(&extension(name).as_str()));
     if let Some(name) = best.filter(|_| names.is_empty()) {
-        draft.losses.changes_points(
-            "missing-referee",
-            format!("{name} is in no built-in language, so outputs are only compared"),
-        );
+        draft.note_missing_referee(name);
     }
     // The executable was made from the source.
     names.iter().filter(|name| extension(name).is_empty()).for_each(|name| draft.mark_used(name));
@@ -63,14 +60,16 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     }
     let seconds = Amount::value(&config.time_limit).or(Amount::value(&config.timeout));
     let mebibytes = Amount::value(&config.memory_limit).or(Amount::value(&config.memlimit));
-    draft.limits(
-        (seconds.map(|time| time * 1000.0), 1000.0),
-        (mebibytes.map(|size| size * MEBIBYTE), 256.0 * MEBIBYTE),
-    );
+    limits(draft, seconds, mebibytes);
     let names = tests::add_all(draft, &config)?;
     solutions(draft, &id, &names)?;
     define_eval(draft);
     Ok(())
+}
+
+pub fn limits(draft: &mut Draft, seconds: Option<f64>, mebibytes: Option<f64>) {
+    let (millis, bytes) = (seconds.map(|time| time * 1000.0), mebibytes.map(|size| size * MEBIBYTE));
+    draft.limits((millis, 1000.0), (bytes, 256.0 * MEBIBYTE));
 }
 
 fn statements(draft: &mut Draft, config: &Config) {
@@ -94,7 +93,8 @@ pub fn add_manager(draft: &mut Draft, name: &str, copies: Option<Amount>, has_pi
         let of_stub = use_of_first_argument(&draft.tree.text(stub)?.unwrap_or_default());
         first = first.filter(|own| *own != Use::Unclear).or(of_stub);
     }
-    draft.losses.changes_points_if("pipe-order", 
+    draft.losses.changes_points_if(
+        "pipe-order",
         has_pipe_args && first.is_none_or(|own| own == Use::Unclear),
         format!("{name} is taken to read from its first pipe; if it writes there, set `swap_pipes = true` in [interactor]"),
     );
@@ -131,11 +131,9 @@ pub fn define_eval(draft: &mut Draft) {
         text.lines().any(|line| line.contains("#if") && crate::text::words(line).any(|word| word == "EVAL"))
     };
     if sources.any(|name| is_source(name) && tree.text(name).ok().flatten().is_some_and(tests_it)) {
-        LANGUAGES
-            .all()
-            .iter()
-            .filter(|language| language.is_linked())
-            .for_each(|language| draft.add_flags(language, &["-DEVAL".to_owned()]));
+        for language in LANGUAGES.all().iter().filter(|language| language.is_linked()) {
+            draft.add_flags(language, &["-DEVAL".to_owned()]);
+        }
     }
 }
 
@@ -168,16 +166,13 @@ fn checked(text: &str, subtasks: &[String]) -> Option<Expectation> {
 }
 
 fn solutions(draft: &mut Draft, id: &str, subtasks: &[String]) -> Result<()> {
-    let names = draft.tree.under("sol/");
-    let is_grader = |name: &str| ["grader", "stub"].contains(&stem(name));
-    names.iter().filter(|name| is_grader(name)).for_each(|name| add_grader(draft, name, id));
+    let is_grader = |name: &&str| ["grader", "stub"].contains(&stem(name));
+    let (graders, names): (Vec<&str>, _) = draft.tree.under("sol/").into_iter().partition(is_grader);
+    graders.iter().for_each(|name| add_grader(draft, name, id));
     let is_model = |name: &str| ["solution", "soluzione"].contains(&stem(name));
     let mut names = by_preference(names);
     names.sort_by_key(|name| !is_model(name));
-    for name in names
-        .into_iter()
-        .filter(|name| !is_grader(name) && !is_header(name) && !stem(name).starts_with("template"))
-    {
+    for name in names.into_iter().filter(|name| !is_header(name) && !stem(name).starts_with("template")) {
         let stated =
             checked(&draft.tree.text(name)?.unwrap_or_default(), subtasks).unwrap_or(Expectation::Unknown);
         draft.solution(name, "solutions", if is_model(name) { Expectation::Correct } else { stated }, None);

@@ -36,13 +36,8 @@ fn words(text: &str) -> Vec<String> {
 
 impl Plan {
     fn start_subtask(&mut self, points: Points, name: &str) {
-        let first_test = self.tests.len();
-        self.subtasks.push(PlannedSubtask {
-            points,
-            name: name.trim().to_owned(),
-            first_test,
-            ..PlannedSubtask::default()
-        });
+        let (name, first_test) = (name.trim().to_owned(), self.tests.len());
+        self.subtasks.push(PlannedSubtask { points, name, first_test, ..PlannedSubtask::default() });
     }
 
     pub fn of_gen(text: &str) -> Plan {
@@ -87,18 +82,14 @@ impl Plan {
                     validators.take(name, arguments).ok_or_else(|| broken("names an unknown validator"))?
                 }
                 "SUBTASK" => {
-                    plan.start_subtask(
-                        Points::parse(name).ok_or_else(|| broken("has no points"))?,
-                        arguments,
-                    );
+                    let points = Points::parse(name).ok_or_else(|| broken("has no points"))?;
+                    plan.start_subtask(points, arguments);
                     (generators.chosen, validators.chosen) = (None, None);
                 }
-                "STDEP" => plan
-                    .subtasks
-                    .last_mut()
-                    .ok_or_else(|| broken("is in no subtask"))?
-                    .needs
-                    .extend(words(rest)),
+                "STDEP" => {
+                    let subtask = plan.subtasks.last_mut().ok_or_else(|| broken("is in no subtask"))?;
+                    subtask.needs.extend(words(rest));
+                }
                 "COPY" => plan.tests.push(Planned::Copy(rest.to_owned())),
                 "RUN" | "" => {
                     let (generator, arguments) = if command == "RUN" {

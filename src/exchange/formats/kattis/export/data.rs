@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::super::config;
 use super::Dialect;
 use crate::diagnostic::Result;
-use crate::exchange::export::{BundleItem, Exporter, Wrapped};
+use crate::exchange::export::{BundleItem, Exporter, Wrapped, whole_points};
 use crate::exchange::yaml::Amount;
 use crate::ids::{GroupId, TestId};
 use crate::package::Package;
@@ -25,17 +25,13 @@ fn legacy_rules(on_reject: &str, grader_flags: &str, points: &Points) -> Value {
     json!({"on_reject": on_reject, "grader_flags": grader_flags, "range": format!("0 {}", points.as_float())})
 }
 
-pub fn whole_points(package: &Package, group: GroupId) -> Points {
-    Points(package.group_points(group).0.round())
-}
-
 /// With no group, those of the samples.
 fn settings_of(package: &Package, dialect: Dialect, group: Option<GroupId>, judge_args: &[String]) -> Value {
     let scope = group.map_or(0, |group| package.groups[group].subtask.number()).to_string();
-    let points = group.map(|group| package.group_points(group)).unwrap_or_default();
+    let points = package.points_of(group);
     let mut settings = match (dialect, group) {
         (Dialect::Newest, None) => json!({}),
-        (Dialect::Newest, Some(group)) => {
+        (Dialect::Newest, Some(_)) => {
             let aggregation =
                 if package.referees().next().is_some() && !points.is_zero() { "min" } else { "pass-fail" };
             json!({"max_score": Amount(whole_points(package, group)), "score_aggregation": aggregation})
@@ -71,7 +67,7 @@ pub fn add_tests(
         Dialect::Legacy => legacy_rules("continue", "first_error accept_if_any_accepted", &most),
         Dialect::Domjudge => legacy_rules("continue", "sum", &most),
         Dialect::Newest => {
-            json!({"max_score": Amount(Points(package.groups.keys().map(|group| whole_points(package, group).0).sum()))})
+            json!({"max_score": Amount(Points(package.groups.keys().map(|group| whole_points(package, Some(group)).0).sum()))})
         }
     };
     exporter.add_yaml(format!("data/secret/{file}"), &of_secret)?;
@@ -80,24 +76,20 @@ pub fn add_tests(
     }
     let test_width = package.tests.len().to_string().len();
     let mut first_copies: HashMap<TestId, String> = HashMap::new();
-    for group in [None].into_iter().chain(package.groups.keys().map(Some)) {
-        let (folder, tests) = match group {
-            Some(group) => (folder_of(package, group), exporter.held_by(group)),
-            None => ("sample".to_owned(), exporter.samples()),
-        };
+    for group in exporter.samples_and_groups() {
+        let folder = group.map_or("sample".to_owned(), |group| folder_of(package, group));
+        let tests = exporter.held_by(group);
         let judge_args = match flags {
             Some(flags) if dialect == Dialect::Newest => flags.to_vec(),
             _ => Vec::from_iter(package.referees().next().map(|_| wrapped.variants.flag(exporter, group))),
         };
         if !tests.is_empty() {
-            exporter.add_yaml(
-                format!("data/{folder}/{file}"),
-                &settings_of(package, dialect, group, &judge_args),
-            )?;
+            let settings = settings_of(package, dialect, group, &judge_args);
+            exporter.add_yaml(format!("data/{folder}/{file}"), &settings)?;
         }
         for test in tests {
             let name = format!("{:0test_width$}-{}", test.id.index(), exporter.short_name(test));
-            let size = exporter.input_size(test).max(exporter.answer_size(test));
+            let size = exporter.store.size_of(test.input).max(exporter.answer_size(test));
             let is_hidden = group.is_none() && dialect == Dialect::Legacy && size > LARGEST_PRINTED_SAMPLE;
             exporter.losses.add_if(
                 is_hidden,
@@ -105,13 +97,11 @@ pub fn add_tests(
             );
             let folder = if is_hidden { "sample/large" } else { &folder };
             let first = first_copies.entry(test.id).or_insert_with(|| folder.to_owned());
-            for (extension, copy) in ["in", "ans"].into_iter().zip(wrapped.files(exporter, test, group)) {
-                let is_copy = first == folder || dialect == Dialect::Domjudge;
-                let item = if is_copy {
-                    copy
-                } else {
-                    BundleItem::Link(format!("../../{first}/{name}.{extension}"))
-                };
+            let is_copy = first == folder || dialect == Dialect::Domjudge;
+            let files = wrapped.variants.files(exporter, test, group);
+            for (extension, copy) in ["in", "ans"].into_iter().zip(files) {
+                let link = BundleItem::Link(format!("../../{first}/{name}.{extension}"));
+                let item = if is_copy { copy } else { link };
                 exporter.bundle.add(format!("data/{folder}/{name}.{extension}"), item);
             }
         }

@@ -64,10 +64,8 @@ impl Dialect {
 }
 
 pub fn write_for_kattis(exporter: &mut Exporter) -> Result<()> {
-    write(
-        exporter,
-        if exporter.version == Some(config::NEWEST_VERSION) { Dialect::Newest } else { Dialect::Legacy },
-    )
+    let is_newest = exporter.version == Some(config::NEWEST_VERSION);
+    write(exporter, if is_newest { Dialect::Newest } else { Dialect::Legacy })
 }
 
 pub fn write_for_domjudge(exporter: &mut Exporter) -> Result<()> {

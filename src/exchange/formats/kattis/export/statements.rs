@@ -11,15 +11,11 @@ pub fn add_all(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
     let statements = std::mem::take(&mut exporter.statements);
     let shown = statements.first().and_then(|primary| primary.as_pdf().or_else(|| primary.page()));
     if dialect == Dialect::Domjudge {
-        exporter
-            .losses
-            .add_if(shown.is_none(), "DOMjudge shows only a PDF or a page, and the package has neither");
-        exporter
-            .losses
-            .add_if(statements.len() > 1, "DOMjudge shows one statement; the others are attachments");
-        for (statement, (item, extension)) in
-            statements.iter().skip(1).filter_map(|own| Some((own, own.best()?)))
-        {
+        let losses = &mut exporter.losses;
+        losses.add_if(shown.is_none(), "DOMjudge shows only a PDF or a page, and the package has neither");
+        losses.add_if(statements.len() > 1, "DOMjudge shows one statement; the others are attachments");
+        for statement in statements.iter().skip(1) {
+            let Some((item, extension)) = statement.best() else { continue };
             exporter.bundle.add(format!("attachments/statement{}.{extension}", statement.suffix()), item);
         }
     } else {
@@ -80,15 +76,11 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
     }
     let text = if body.contains("\\problemname") { body } else { heading(&statement.title) + &body };
     exporter.bundle.text(format!("{folder}/problem.{language}.tex"), text);
-    for picture in &statement.pictures {
-        match picture {
-            Some((name, path)) => {
-                exporter.bundle.add(format!("{folder}/{name}"), BundleItem::Copy(path.clone()))
-            }
-            None => exporter
-                .losses
-                .add("LaTeX shows no SVG, so those pictures are left out of Kattis's statement"),
-        }
+    for (name, path) in statement.pictures.iter().flatten() {
+        exporter.bundle.add(format!("{folder}/{name}"), BundleItem::Copy(path.clone()));
+    }
+    if statement.pictures.contains(&None) {
+        exporter.losses.add("LaTeX shows no SVG, so those pictures are left out of Kattis's statement");
     }
     Ok(())
 }

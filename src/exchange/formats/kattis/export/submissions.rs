@@ -4,13 +4,13 @@ use serde_json::{Map, Value, json};
 
 use super::super::config::SUBMISSIONS_FILE;
 use super::Dialect;
-use super::data::{folder_of, whole_points};
+use super::data::folder_of;
 use crate::diagnostic::Result;
-use crate::exchange::export::{ExportedSource, Exporter, plain_stem, solutions};
+use crate::exchange::export::{ExportedSource, Exporter, free_name, plain_stem, solutions, whole_points};
 use crate::exchange::yaml::Amount;
 use crate::package::{Expect, Grader, Solution};
 use crate::score::Verdict;
-use crate::store::{file_name, first_free, stem};
+use crate::store::{file_name, stem};
 
 fn legacy_folder(exporter: &Exporter, solution: &Solution) -> Option<&'static str> {
     let ([least, most], full) = (exporter.declared_points(solution), exporter.package.max_points());
@@ -46,7 +46,7 @@ fn rules(exporter: &Exporter, solution: &Solution) -> Value {
         match solution.expected[group.subtask] {
             Expect::Pass => {
                 rules[folder_of(package, id)] =
-                    json!({"permitted": ["AC"], "score": Amount(whole_points(package, id))})
+                    json!({"permitted": ["AC"], "score": Amount(whole_points(package, Some(id)))})
             }
             Expect::Fail if subtask.groups.len() == 1 && !may_be_partial => {
                 rules[folder_of(package, id)] = json!({"required": ["WA", "TLE", "RTE"]})
@@ -111,11 +111,8 @@ pub fn add_all(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
         };
         let stem =
             if extension == "java" { stem(&solution.path).to_owned() } else { plain_stem(&solution.path) };
-        let numbered = |copy: usize| if copy == 1 { stem.clone() } else { format!("{stem}{copy}") };
-        let name = first_free(
-            |copy| format!("{folder}/{}.{extension}", numbered(copy)),
-            |name| !exporter.bundle.has(&format!("submissions/{name}")),
-        );
+        let is_free = |name: &str| !exporter.bundle.has(&format!("submissions/{name}"));
+        let name = free_name(&format!("{folder}/{stem}"), &extension, is_free);
         exporter.bundle.text(format!("submissions/{name}"), text);
         if folder == "other" {
             all_rules.insert(name, rules(exporter, solution));

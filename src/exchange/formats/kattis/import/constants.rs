@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::super::config::{Constant, Problem};
+use super::super::config::{OneOrMap, Problem};
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::import::{Draft, DraftContent, is_header, is_source};
 use crate::exchange::yaml::Map;
@@ -16,10 +16,8 @@ impl KattisConstants {
         let mut all = Vec::new();
         for (name, constant) in Map::entries(&problem.constants) {
             let variants: Vec<(&str, &str)> = match constant {
-                Constant::Plain(value) => vec![("value", &value.0)],
-                Constant::Variants(table) => {
-                    table.0.iter().map(|(key, value)| (&*key.0, &*value.0)).collect()
-                }
+                OneOrMap::One(value) => vec![("value", &value.0)],
+                OneOrMap::Map(table) => table.0.iter().map(|(key, value)| (&*key.0, &*value.0)).collect(),
             };
             for (variant, value) in variants {
                 all.push((format!("{name}.{variant}"), value.to_owned()));

@@ -1,10 +1,10 @@
 //! The folders under `data/`, each with its tests and the settings that hold in it.
 
-use super::super::config::{self, TestGroup, ValidatorArguments};
+use super::super::config::{self, OneOrMap, TestGroup};
 use super::constants::KattisConstants;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 use crate::exchange::import::Draft;
-use crate::exchange::yaml::YamlLine;
+use crate::exchange::yaml::List;
 
 const DEEPEST_FOLDER: usize = 20;
 const HARMLESS_KEYS: [&str; 4] = ["*_visualizer_args", "hint", "description", "full_feedback"];
@@ -51,7 +51,7 @@ fn read_settings(draft: &mut Draft, name: &str, constants: &KattisConstants) -> 
     }
     own.output_validator_args = own.output_validator_args.or(own.output_validator_flags.take());
     own.input_validator_args = own.input_validator_args.or(own.input_validator_flags.take());
-    if let Some(ValidatorArguments::ByValidator(_)) = own.input_validator_args {
+    if let Some(OneOrMap::Map(_)) = own.input_validator_args {
         draft.losses.add(format!(
             "{name} gives each input validator arguments of its own; here they all get the first one's"
         ));
@@ -82,11 +82,11 @@ impl TestGroup {
 
     fn test(&self, stem: &str) -> DataTest {
         let validator_args = match &self.input_validator_args {
-            Some(ValidatorArguments::All(line)) => Some(line),
-            Some(ValidatorArguments::ByValidator(table)) => table.0.values().next(),
+            Some(OneOrMap::One(line)) => Some(line),
+            Some(OneOrMap::Map(table)) => table.0.values().next(),
             None => None,
         };
-        let words = |line: Option<&YamlLine>| line.map(|line| line.0.clone()).unwrap_or_default();
+        let words = |line: Option<&List>| line.map(|line| line.0.clone()).unwrap_or_default();
         DataTest {
             stem: stem.to_owned(),
             validator_args: words(validator_args),
@@ -128,11 +128,9 @@ impl DataFolder {
             let error = Diagnostic::error(format!("{path} lies more than {DEEPEST_FOLDER} folders deep"));
             return Err(error.help("flatten the groups of the original package").into());
         }
-        let mut own = None;
-        for file in [config::GROUP_FILE, config::LEGACY_GROUP_FILE] {
-            if own.is_none() {
-                own = read_settings(draft, &format!("{path}{file}"), constants)?;
-            }
+        let mut own = read_settings(draft, &format!("{path}{}", config::GROUP_FILE), constants)?;
+        if own.is_none() {
+            own = read_settings(draft, &format!("{path}{}", config::LEGACY_GROUP_FILE), constants)?;
         }
         let own = own.unwrap_or_default();
         let settings = own.clone().inheriting(above);
@@ -157,6 +155,11 @@ impl DataFolder {
 
     pub fn name(&self) -> &str {
         crate::store::file_name(self.path.trim_end_matches('/'))
+    }
+
+    /// How many tests and folders lie directly in it.
+    pub fn parts(&self) -> usize {
+        self.tests.len() + self.children.len()
     }
 
     pub fn child(&self, name: &str) -> Option<&DataFolder> {

@@ -8,7 +8,7 @@ mod submissions;
 
 use self::constants::KattisConstants;
 use self::data::DataFolder;
-use super::config::{self, Name, Problem};
+use super::config::{self, OneOrMap, Problem};
 use crate::diagnostic::Result;
 use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::MEBIBYTE;
@@ -47,8 +47,8 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let of_domjudge = |key: &str| domjudge.iter().find(|(own, _)| own == key).map(|(_, value)| value.clone());
     let of_statement = statements(draft)?;
     let title = match &problem.name {
-        Some(Name::One(name)) => Some(name.0.clone()),
-        Some(Name::ByLanguage(names)) => {
+        Some(OneOrMap::One(name)) => Some(name.0.clone()),
+        Some(OneOrMap::Map(names)) => {
             names.0.get(&Word::of("en")).or(names.0.values().next()).map(|name| name.0.clone())
         }
         None => of_statement.or(of_domjudge("name")),

@@ -3,7 +3,7 @@
 use super::super::config::Problem;
 use super::data::DataFolder;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::import::manifest::{CheckerTestTable, ToolTable};
+use crate::exchange::import::manifest::ToolTable;
 use crate::exchange::import::{
     Draft, DraftContent, LANGUAGES, by_preference, is_header, is_source, language_called,
 };
@@ -66,12 +66,11 @@ pub fn entries<'a>(draft: &mut Draft<'a>, folders: &[&str]) -> Vec<&'a str> {
 }
 
 pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Result<ProgramRoles> {
-    let judges = entries(draft, &["output_validator/", "output_validators/"]);
+    let folders = ["output_validator/", "output_validators/"];
+    let judges = entries(draft, &folders);
     let role = if problem.is("interactive") { Role::Interactor } else { Role::Checker };
-    let has_files = ["output_validator/", "output_validators/"]
-        .iter()
-        .any(|folder| draft.tree.names(folder).next().is_some());
-    let judge = match judges.split_first() {
+    let has_files = folders.iter().any(|folder| draft.tree.names(folder).next().is_some());
+    let tool = match judges.split_first() {
         Some((name, others)) => {
             for other in others {
                 draft.mark_used(other);
@@ -80,7 +79,7 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Resul
                     format!("{other} is left out: a package here has one output validator"),
                 );
             }
-            Some(draft.tool(name, role.name(), Some(Protocol::Kattis)))
+            draft.tool(name, role.name(), Some(Protocol::Kattis))
         }
         None if has_files || ["custom", "interactive", "multi-pass"].iter().any(|kind| problem.is(kind)) => {
             let error = Diagnostic::error(
@@ -90,10 +89,10 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Resul
                 .help("put one source in C, C++, Python, Java or Rust in its output_validators/")
                 .into());
         }
-        None => Some(default_validator(draft, problem, data)),
+        None => default_validator(draft, problem, data),
     };
-    let is_program = judge.as_ref().is_some_and(|tool| tool.path.is_some());
-    *draft.manifest.tool(role) = judge;
+    let is_program = tool.path.is_some();
+    *draft.manifest.tool(role) = Some(tool);
     for name in entries(draft, &["input_validators/", "input_format_validators/"]) {
         let tool = draft.tool(name, "validator", Some(Protocol::Kattis));
         draft.manifest.add_validator(tool);
@@ -141,10 +140,8 @@ fn built_in(flags: &[String]) -> Option<ToolTable> {
 fn add_self_tests(draft: &mut Draft, data: &DataFolder) {
     let tests = |name: &str| data.child(name).into_iter().flat_map(DataFolder::all_tests);
     let copy = |draft: &mut Draft, stem: &str, extension: &str| {
-        draft.copy(
-            &format!("{stem}.{extension}"),
-            &format!("tests-data/{}.{extension}", &stem["data/".len()..]),
-        )
+        let name = format!("{stem}.{extension}");
+        draft.copy(&name, &name.replacen("data", "tests-data", 1))
     };
     for test in tests("invalid_input").filter(|test| test.validator_args.is_empty()) {
         if draft.manifest.validator.is_some() {
@@ -155,10 +152,8 @@ fn add_self_tests(draft: &mut Draft, data: &DataFolder) {
     for (folder, verdict) in [("invalid_output", Verdict::Wa), ("valid_output", Verdict::Ok)] {
         for test in tests(folder).filter(|test| test.judge_args.is_empty()) {
             if draft.manifest.checker.is_some() && draft.tree.has(&format!("{}.out", test.stem)) {
-                let [input_file, output_file, answer_file] =
-                    ["in", "out", "ans"].map(|kind| copy(draft, &test.stem, kind));
-                let checker = draft.manifest.checker.get_or_insert_default();
-                checker.test.push(CheckerTestTable { input_file, output_file, answer_file, verdict });
+                let files = ["in", "out", "ans"].map(|kind| copy(draft, &test.stem, kind));
+                draft.manifest.add_checker_test(files, verdict);
             }
         }
     }

@@ -41,8 +41,7 @@ pub fn add_subtasks(
     roles: ProgramRoles,
 ) -> Result<Vec<String>> {
     let has_key = |has: fn(&DataFolder) -> bool| data.all_folders().into_iter().any(has);
-    let has_newer_keys =
-        has_key(|folder| folder.own.max_score.is_some() || folder.own.score_aggregation.is_some());
+    let has_newer_keys = has_key(has_newer_scoring);
     let has_legacy_keys = has_key(|folder| folder.own.accept_score.is_some() || folder.own.range.is_some());
     let has_legacy_scoring = !has_newer_keys && (problem.is_legacy() || has_legacy_keys);
     let (top, is_scored) = (&data.settings, has_legacy_scoring && problem.is("scoring"));
@@ -124,10 +123,10 @@ impl ScoringReader<'_, '_> {
             let (rule, mut own) = (newer_rule(child), self.tests(&child.all_tests())?);
             let worth = child.own.max_score.as_ref().and_then(|score| Points::parse(&score.0));
             self.draft.losses.changes_points_if(
-            "aggregation",
-            worth.is_some_and(|worth| worth != *points) || has_newer_groups(child),
-            format!("{} takes the least of groups that differ in worth or hold groups; here each counts as a share", folder.path),
-        );
+                "aggregation",
+                worth.is_some_and(|worth| worth != *points) || has_newer_groups(child),
+                format!("{} takes the least of groups that differ in worth or hold groups; here each counts as a share", folder.path),
+            );
             self.draft.losses.changes_points_if(
                 "dependency",
                 child.all_folders().iter().any(|own| own.own.require_pass.is_some()),
@@ -149,12 +148,9 @@ impl ScoringReader<'_, '_> {
         subtask.include_as = (gives_scores && has_requirements).then_some(IncludeAs::Accepted);
         subtask.include.extend(self.requires_samples.then_some(Included::SAMPLES));
         for required in folder.settings.require_pass.iter().flat_map(|list| &list.0) {
-            let earlier = self.folders.iter().position(|known| known == required);
-            match earlier
-                .map(|index| Included::Subtask(index + 1))
-                .or((required == "sample").then_some(Included::SAMPLES))
-            {
-                Some(included) => subtask.include.push(included),
+            match self.folders.iter().position(|known| known == required) {
+                Some(index) => subtask.include.push(Included::Subtask(index + 1)),
+                None if required == "sample" => subtask.include.push(Included::SAMPLES),
                 None => self.draft.losses.changes_points(
                     "dependency",
                     format!("{} requires `{required}`, which is no earlier group", folder.path),
@@ -190,22 +186,15 @@ impl ScoringReader<'_, '_> {
             vec![GroupTable::new(rule.points, self.tests(&folder.all_tests())?)]
         };
         if !groups.is_empty() {
-            let subtask = SubtaskTable::of(groups);
-            self.add(
-                folder,
-                SubtaskTable {
-                    has_assumed_points: rule.is_assumed,
-                    scorer_args: rule.scorer_args,
-                    ..subtask
-                },
-            );
+            let (has_assumed_points, scorer_args) = (rule.is_assumed, rule.scorer_args);
+            self.add(folder, SubtaskTable { has_assumed_points, scorer_args, ..SubtaskTable::of(groups) });
         }
         folder.children.iter().filter(|_| has_groups).try_for_each(|child| self.scored(child))
     }
 
     fn legacy_rule(&mut self, folder: &DataFolder) -> ScoringRule {
         let (settings, path, top) = (&folder.settings, &folder.path, top_of_range(folder));
-        let parts = folder.tests.len() + folder.children.len();
+        let parts = folder.parts();
         let is_custom = Word::is(&settings.grading, "custom");
         let gives_scores =
             self.roles.has_own_judge && (self.problem.is("score") || !self.problem.is_legacy());
@@ -223,8 +212,7 @@ impl ScoringReader<'_, '_> {
                 "takes its best test; here it takes its worst",
             );
             let sums_below = |child: &DataFolder| {
-                child.tests.len() + child.children.len() > 1
-                    && !["min", "max"].iter().any(|flag| child.settings.has_grader_flag(flag))
+                child.parts() > 1 && !["min", "max"].iter().any(|flag| child.settings.has_grader_flag(flag))
             };
             note(
                 folder.children.iter().any(sums_below),
@@ -269,27 +257,26 @@ impl ScoringReader<'_, '_> {
             self.draft.manifest.scorer = grader.map(|name| self.draft.tool(name, "scorer", None));
         }
         let is_run = self.draft.manifest.scorer.is_some();
-        let outcome = match folder.tests.len() + folder.children.len() {
-            _ if !is_run => {
-                Some("is not run here: the group is worth the top of its range, and takes its worst test")
-            }
-            1 => None,
-            _ => Some(
-                "gets each test alone here, and the group takes the least; that differs if it adds them up",
-            ),
-        };
-        if let Some(outcome) = outcome {
-            self.draft
-                .losses
-                .changes_points("custom-grader", format!("the custom grader of {} {outcome}", folder.path));
+        if !is_run || folder.parts() != 1 {
+            let outcome = if is_run {
+                "gets each test alone here, and the group takes the least; that differs if it adds them up"
+            } else {
+                "is not run here: the group is worth the top of its range, and takes its worst test"
+            };
+            let loss = format!("the custom grader of {} {outcome}", folder.path);
+            self.draft.losses.changes_points("custom-grader", loss);
         }
         is_run.then(|| folder.settings.grader_flags.clone().unwrap_or_default().0)
     }
 }
 
+fn has_newer_scoring(folder: &DataFolder) -> bool {
+    folder.own.max_score.is_some() || folder.own.score_aggregation.is_some()
+}
+
 /// A folder with no scoring of its own only sorts the tests.
 fn has_newer_groups(folder: &DataFolder) -> bool {
-    folder.children.iter().any(|child| child.own.max_score.is_some() || child.own.score_aggregation.is_some())
+    folder.children.iter().any(has_newer_scoring)
 }
 
 fn newer_rule(folder: &DataFolder) -> ScoringRule {

@@ -41,11 +41,8 @@ fn words(list: &Value) -> Vec<String> {
 
 fn score(value: &Value) -> Option<[Points; 2]> {
     let number = |value: &Value| Points::parse(&value.to_string());
-    Some(if value.is_array() {
-        [number(&value[0])?, number(&value[1])?]
-    } else {
-        [number(value)?, number(value)?]
-    })
+    let (least, most) = if value.is_array() { (&value[0], &value[1]) } else { (value, value) };
+    Some([number(least)?, number(most)?])
 }
 
 /// A pattern covers a path if it matches the path or a folder above it. `*` stays within one name, and `{a,b}` is a choice.
@@ -99,10 +96,8 @@ impl StatedResult {
                 key if folders.iter().any(|folder| covers(key, folder)) => {
                     let is_one = folders.iter().filter(|folder| covers(key, folder)).count() == 1;
                     for (index, _) in folders.iter().enumerate().filter(|(_, folder)| covers(key, folder)) {
-                        let (range, full) = (
-                            score(&value["score"]).filter(|_| is_one),
-                            draft.manifest.subtask[index].points(),
-                        );
+                        let range = score(&value["score"]).filter(|_| is_one);
+                        let full = draft.manifest.subtask[index].points();
                         self.subtasks[index] = match range {
                             Some([least, _]) if least >= full && !full.is_zero() => Expect::Pass,
                             Some([_, most]) if most < full => Expect::Fail,
@@ -177,12 +172,14 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
         .collect();
     kinds.dedup();
     let mut names = Vec::new();
-    for files in
-        kinds.iter().flat_map(|kind| programs_in(draft, &format!("submissions/{kind}/"))).collect::<Vec<_>>()
-    {
-        match entry_of(&files).or((files.len() == 1).then_some(files[0])) {
-            Some(name) => names.push(name),
-            None => draft.leave_out(files[0], "a solution here starts in one source, in a built-in language"),
+    for kind in &kinds {
+        for files in programs_in(draft, &format!("submissions/{kind}/")) {
+            match entry_of(&files).or((files.len() == 1).then_some(files[0])) {
+                Some(name) => names.push(name),
+                None => {
+                    draft.leave_out(files[0], "a solution here starts in one source, in a built-in language")
+                }
+            }
         }
     }
     names = by_preference(names);

@@ -6,14 +6,12 @@ mod tests;
 
 use super::config::{self, Config, LimitSettings, Settings, TaskSettings};
 use crate::diagnostic::Result;
-use crate::exchange::export::read_text;
 use crate::exchange::export::{
-    ArgumentChannel, BundleItem, Exporter, Feature, Host, blank_pdf, judge_program,
+    ArgumentChannel, BundleItem, Exporter, Feature, Host, blank_pdf, judge_program, read_text, whole_points,
 };
 use crate::exchange::yaml::{Amount, List, Map, Word, YamlText};
 use crate::package::{Comparison, Limits, MemoryMeasure, Package, Rounding};
 use crate::protocol::Protocol;
-use crate::score::Points;
 
 const STOCK_MEMORY: u64 = 256 << 20;
 
@@ -57,7 +55,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     let mut rest = Settings {
         override_limits: overrides(exporter),
         scores: Map::of(
-            package.groups.keys().map(|group| (group.number(), whole(&package.group_points(group)))),
+            package.groups.keys().map(|group| (group.number(), Amount(whole_points(package, Some(group))))),
         ),
         subtask_dependencies: layout.dependencies(),
         num_processes: wrapped.processes.map(|count| Amount::whole(count.into())),
@@ -82,15 +80,12 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
     exporter.add_yaml(config::FILE, &Config { task, limits, rest })
 }
 
-fn whole(points: &Points) -> Amount {
-    Amount(Points(points.0.round()))
-}
-
 fn note_losses(exporter: &mut Exporter, is_interactive: bool) {
     let (package, most_memory) = (exporter.package, exporter.largest_limits().memory);
     let losses = &mut exporter.losses;
     HOST.note_losses(package, losses);
-    losses.changes_points_if("crash-after-verdict", 
+    losses.changes_points_if(
+        "crash-after-verdict",
         is_interactive,
         "on SIO2 the interactor's verdict stands even if the solution then crashes or runs on; here that earns nothing",
     );

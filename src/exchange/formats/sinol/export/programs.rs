@@ -13,13 +13,13 @@ use crate::store::{extension, file_name};
 /// With these, a grader's unused `main` and all that only it calls are dropped.
 const DROPS_UNUSED: [&str; 3] = ["-ffunction-sections", "-Xlinker", "--gc-sections"];
 
+fn is_c_source(name: &str) -> bool {
+    ["c", "cpp", "cc"].contains(&extension(name).as_str())
+}
+
 /// SIO2 and sinol-make turn warnings into errors, but the compiler gives none for a system header.
 pub fn add_source(exporter: &mut Exporter, name: &str, text: &str) {
-    let marker = if ["c", "cpp", "cc"].contains(&extension(name).as_str()) {
-        format!("# 2 \"{name}\" 3\n")
-    } else {
-        String::new()
-    };
+    let marker = if is_c_source(name) { format!("# 2 \"{name}\" 3\n") } else { String::new() };
     exporter.bundle.text(format!("prog/{name}"), marker + text);
 }
 
@@ -33,10 +33,8 @@ pub fn add_all<'a>(
     exporter.bundle.text(format!("prog/{id}ingen.sh"), IDLE_INGEN);
     let mut tools = Vec::new();
     if let Some(ExportedSource { text, extension }) = &wrapped.source {
-        tools.push((
-            format!("{id}{}.{extension}", if wrapped.processes.is_some() { "soc" } else { "chk" }),
-            text.clone(),
-        ));
+        let role = if wrapped.processes.is_some() { "soc" } else { "chk" };
+        tools.push((format!("{id}{role}.{extension}"), text.clone()));
     }
     if wrapped.variants.changes_inputs() {
         exporter.losses.add_if(
@@ -86,17 +84,15 @@ fn add_graders<'a>(
             "cpp" | "c" => {
                 for file in &grader.files {
                     let name = file_name(file).to_owned();
-                    if ["c", "cpp", "cc"].contains(&extension(file).as_str()) {
+                    if is_c_source(file) {
                         let weak = tool.map(|tool| {
                             format!("#if __has_include(\"{tool}\")\n#pragma weak main\n#endif\n")
                         });
                         let text = weak.unwrap_or_default() + &with_headers(exporter, file)?;
                         add_source(exporter, &name, &text);
-                        let flags = DROPS_UNUSED.into_iter().filter(|_| tool.is_some()).map(str::to_owned);
-                        arguments
-                            .entry(language)
-                            .or_default()
-                            .extend([name.clone()].into_iter().chain(flags));
+                        let words = arguments.entry(language).or_default();
+                        words.push(name.clone());
+                        words.extend(DROPS_UNUSED.into_iter().filter(|_| tool.is_some()).map(str::to_owned));
                     } else {
                         exporter.add_file(format!("prog/{name}"), file)?;
                     }
@@ -105,14 +101,11 @@ fn add_graders<'a>(
             }
             _ if grader.files.is_empty() => {}
             "python" if grader.main.is_none() => {
-                grader
-                    .files
-                    .iter()
-                    .try_for_each(|file| exporter.add_file(format!("prog/{}", file_name(file)), file))?;
-                settings.extra_execution_files = Map::of([(
-                    "py",
-                    List(grader.files.iter().map(|file| file_name(file).to_owned()).collect()),
-                )]);
+                for file in &grader.files {
+                    exporter.add_file(format!("prog/{}", file_name(file)), file)?;
+                }
+                let names = grader.files.iter().map(|file| file_name(file).to_owned()).collect();
+                settings.extra_execution_files = Map::of([("py", List(names))]);
             }
             _ => {
                 exporter.losses.add(format!("the grader for {language} is left out: SIO2 takes C++ and C graders, and Python libraries"));

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use super::super::config::{ExpectedGroup, ExpectedScores};
 use super::programs::add_source;
 use super::tests::TestLayout;
-use super::whole;
 use crate::diagnostic::Result;
-use crate::exchange::export::{ExportedSource, Exporter, Statuses, plain_stem, solutions};
+use crate::exchange::export::{ExportedSource, Exporter, Statuses, plain_stem, solutions, whole_points};
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::ids::GroupId;
 use crate::judge::{Run, Trial};
@@ -104,12 +103,9 @@ fn expectation(package: &Package, layout: &TestLayout, statuses: &Statuses) -> E
     let runs: HashMap<Option<GroupId>, &Vec<Run>> = layout.files.keys().copied().zip(statuses).collect();
     let mut groups = Vec::new();
     for &group in layout.files.keys().filter(|group| !runs[group].is_empty()) {
-        let worth = group.map(|group| whole(&package.group_points(group)).0).unwrap_or_default();
-        let needed = group
-            .and_then(|group| layout.needs.get(&group))
-            .into_iter()
-            .flatten()
-            .flat_map(|other| runs[&Some(*other)]);
+        let worth = whole_points(package, group);
+        let needs = group.and_then(|group| layout.needs.get(&group));
+        let needed = needs.into_iter().flatten().flat_map(|other| runs[&Some(*other)]);
         let (own, with_needed) =
             (result(runs[&group].iter(), &worth), result(runs[&group].iter().chain(needed), &worth));
         // A dependency changes the status only where it lowers the points.

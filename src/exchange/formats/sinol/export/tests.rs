@@ -20,13 +20,14 @@ pub struct TestLayout<'a> {
 /// dependency under its own limits and arguments, and without the falling score, so then all are copies.
 pub fn add_all<'a>(exporter: &mut Exporter<'a>, wrapped: &Wrapped) -> TestLayout<'a> {
     let (package, mut layout) = (exporter.package, TestLayout::default());
-    let samples = exporter.samples().into_iter().map(|test| (exporter.short_name(test).to_owned(), test));
+    let samples = exporter.held_by(None).into_iter().map(|test| (exporter.short_name(test).to_owned(), test));
     layout.files.insert(None, samples.collect());
     let mut order: Vec<GroupId> = package.groups.keys().collect();
-    order.sort_by_cached_key(|&group| exporter.held_by(group).len());
+    order.sort_by_cached_key(|&group| exporter.held_by(Some(group)).len());
     for group in order {
         let is_own = |test: &&BuiltTest| package.tests[test.id].group == Some(group);
-        let (mut tests, borrowed): (Vec<_>, Vec<_>) = exporter.held_by(group).into_iter().partition(is_own);
+        let (mut tests, borrowed): (Vec<_>, Vec<_>) =
+            exporter.held_by(Some(group)).into_iter().partition(is_own);
         // A group exists only if it has a test.
         let may_depend = package.scoring.time.is_none() && !tests.is_empty();
         let suits = |other: &GroupId| {
@@ -52,7 +53,7 @@ pub fn add_all<'a>(exporter: &mut Exporter<'a>, wrapped: &Wrapped) -> TestLayout
     }
     for (group, files) in &layout.files {
         for (name, test) in files {
-            let [input, answer] = wrapped.files(exporter, test, *group);
+            let [input, answer] = wrapped.variants.files(exporter, test, *group);
             exporter.bundle.add(format!("in/{}{name}.in", exporter.id), input);
             exporter.bundle.add(format!("out/{}{name}.out", exporter.id), answer);
         }

@@ -1,5 +1,7 @@
 //! Limits as SIO2 takes them: a test's beats its group's, which beats the task's, and a language's beats all.
 
+use std::collections::BTreeSet;
+
 use super::super::config::{Config, LimitSettings};
 use crate::exchange::import::manifest::{Bounds, LimitsTable};
 use crate::exchange::import::{Draft, language_called};
@@ -21,11 +23,8 @@ pub fn of_task(draft: &mut Draft, config: &Config, of_statement: Option<u32>) {
     );
     draft.manifest.limits.language = of_languages(config, overall).language;
     for (extension, own) in Map::entries(&config.rest.override_limits) {
-        let for_tests = Map::entries(&own.time_limits)
-            .chain(Map::entries(&own.memory_limits))
-            .any(|(name, _)| name.parse::<u32>().is_err());
         draft.losses.add_if(
-            for_tests,
+            !named_tests(own).is_empty(),
             format!("`override_limits` for single tests in .{extension}: SIO2 ignores them too"),
         );
         draft.losses.add_if(
@@ -71,11 +70,7 @@ pub fn by_names(config: &Config, names: &[&str]) -> Option<Bounds> {
 }
 
 /// The single tests that have limits.
-pub fn named_tests(config: &Config) -> Vec<&str> {
-    let names = Map::entries(&config.limits.time_limits).chain(Map::entries(&config.limits.memory_limits));
-    let mut names: Vec<&str> =
-        names.map(|(name, _)| name).filter(|name| name.parse::<u32>().is_err()).collect();
-    names.sort_unstable();
-    names.dedup();
-    names
+pub fn named_tests(limits: &LimitSettings) -> BTreeSet<&str> {
+    let names = Map::entries(&limits.time_limits).chain(Map::entries(&limits.memory_limits));
+    names.map(|(name, _)| name).filter(|name| name.parse::<u32>().is_err()).collect()
 }

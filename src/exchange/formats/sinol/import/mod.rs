@@ -126,16 +126,9 @@ fn tools<'a>(draft: &mut Draft<'a>, config: &Config, id: &str) -> Option<&'a str
     } else if let Some(name) = find("chk") {
         draft.manifest.checker = Some(draft.tool(name, "checker", Some(Protocol::Sinol)));
     }
-    for name in tree
-        .names("prog/")
-        .filter(|name| ["chk", "soc"].iter().any(|role| stem(name) == format!("{id}{role}")))
-    {
-        let is_replaced = draft.manifest.checker.is_some() || draft.manifest.interactor.is_some();
-        draft.losses.changes_points_if(
-            "missing-referee",
-            !is_replaced,
-            format!("{name} is in no built-in language, so outputs are only compared"),
-        );
+    let is_referee = |name: &&str| ["chk", "soc"].iter().any(|role| stem(name) == format!("{id}{role}"));
+    if draft.manifest.checker.is_none() && draft.manifest.interactor.is_none() {
+        tree.names("prog/").filter(is_referee).for_each(|name| draft.note_missing_referee(name));
     }
     if let Some(name) = find("inwer") {
         draft.manifest.validator = Some(draft.tool(name, "validator", Some(Protocol::Sinol)));

@@ -56,7 +56,7 @@ impl TestSource<'_> {
         if self.ingen.is_none() {
             return Ok(tests);
         }
-        let mut limited = limits::named_tests(self.config);
+        let mut limited = limits::named_tests(&self.config.limits);
         limited.retain(|name| group_of(name) == Some(group) && !own.contains(name));
         let written = |files: String, except: Option<Vec<String>>, limits| TestTable {
             files: Some(files),
@@ -142,7 +142,8 @@ pub fn add_all(draft: &mut Draft, config: &Config, id: &str, ingen: Option<&str>
                 Some(index) => include.push(Included::Subtask(index + 1)),
                 None => tests.extend(source.of_group(draft, other)?),
             }
-            draft.losses.changes_points_if("dependency-limits", 
+            draft.losses.changes_points_if(
+                "dependency-limits",
                 limits::of_group(config, other) != limits,
                 format!("group {group} depends on group {other}: SIO2 runs those tests under their own limits, and here they get group {group}'s"),
             );
