@@ -18,7 +18,6 @@ pub struct PublicFile {
 }
 
 /// What each secret is called, by its bytes.
-#[derive(Default)]
 struct Secrets {
     /// Never handed out.
     strict: HashMap<Hash, String>,
@@ -99,7 +98,7 @@ impl Secrets {
         let add = |table: &mut HashMap<Hash, String>, name: &str, what: String| {
             hashes(name).map(|all| table.extend(all.into_iter().map(|hash| (hash, what.clone()))))
         };
-        let Secrets { mut strict, mut unless_named } = Secrets::default();
+        let (mut strict, mut unless_named) = (HashMap::new(), HashMap::new());
         add(&mut strict, MANIFEST, format!("{MANIFEST}, from which every test can be made"))?;
         for solution in &package.solutions {
             let is_correct = solution.is_reference || solution.is_correct(&package.max_points());
@@ -126,14 +125,10 @@ impl Secrets {
         let mut public = vec![Hash::of(b"")];
         for test in &suite.tests {
             let declared = &package.tests[test.id];
+            let typed_answer = declared.answer.as_ref().and_then(Content::file);
             let sides = [
                 ("input", Some(test.input), super::input(package, test), declared.typed_file()),
-                (
-                    "answer",
-                    test.answer,
-                    super::answer(package, suite, test),
-                    declared.answer.as_ref().and_then(Content::file),
-                ),
+                ("answer", test.answer, super::answer(package, suite, test), typed_answer),
             ];
             for (side, built, shown, typed) in sides {
                 let built = built.map(|hash| fingerprint(store, &store.path(hash))).transpose()?;

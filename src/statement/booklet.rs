@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use minijinja::HtmlEscape;
 
-use super::compose::{SourceKind, Statement};
+use super::compose::Statement;
 use super::html::{embedded, page};
-use super::literals::{array, dictionary, quoted};
+use super::literals::{array, dictionary, quoted, quoted_or_none};
 use super::pdf::{Typst, TypstJob};
+use super::words::without_region;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{ROUND_MANIFEST, Round, SHARED};
 use crate::store::Store;
@@ -26,14 +27,14 @@ pub struct Chapter {
     facts: [[String; 2]; 3],
     /// The word for "Editorial", in one.
     kind: Option<String>,
-    is_right_to_left: bool,
+    direction: &'static str,
     html: Option<String>,
     pdf: Option<Vec<u8>>,
 }
 
 impl Statement<'_> {
     pub fn chapter(&self, pdf: Option<Vec<u8>>) -> Result<Chapter> {
-        let [time, memory] = self.worded_limits();
+        let [time, memory] = self.words.limits(&self.package.limits);
         let facts = [
             ("time_limit", time),
             ("memory_limit", memory),
@@ -45,10 +46,8 @@ impl Statement<'_> {
             title: self.title.clone(),
             facts: facts.map(|(word, value)| [self.words.get(word), value]),
             kind: self.is_editorial.then(|| self.words.get("editorial")),
-            is_right_to_left: self.words.is_right_to_left(),
-            html: (SourceKind::of(self.document) == SourceKind::Markdown)
-                .then(|| self.html_body())
-                .transpose()?,
+            direction: self.words.direction(),
+            html: self.is_markdown().then(|| self.html_body()).transpose()?,
             pdf,
         })
     }
@@ -87,14 +86,11 @@ impl Booklet<'_> {
     pub fn html(&self) -> Result<String> {
         let (round, first) = (self.round, self.chapters[0]);
         let title = round.title_in(self.language);
-        let logo = round
-            .logo
-            .as_ref()
-            .map(|path| round.read(path).map(|bytes| embedded(path, &bytes)))
-            .transpose()?;
-        let logo = logo.map_or(String::new(), |address| {
-            format!("<p><img class=\"logo\" alt=\"\" src=\"{address}\"></p>\n")
-        });
+        let mut logo = String::new();
+        if let Some(path) = &round.logo {
+            let address = embedded(path, &round.read(path)?);
+            logo = format!("<p><img class=\"logo\" alt=\"\" src=\"{address}\"></p>\n");
+        }
         let headings: String = self.headings().map(|text| format!("<th>{}</th>", HtmlEscape(text))).collect();
         let (mut rows, mut chapters) = (String::new(), String::new());
         for chapter in &self.chapters {
@@ -111,20 +107,19 @@ impl Booklet<'_> {
             HtmlEscape(title),
             HtmlEscape(first.kind.as_deref().unwrap_or(""))
         );
-        Ok(page(title, self.language, first.is_right_to_left, &body))
+        Ok(page(title, self.language, first.direction, &body))
     }
 
     fn values(&self) -> String {
         let (round, first) = (self.round, self.chapters[0]);
-        let optional = |text: Option<String>| text.map_or("none".to_owned(), |text| quoted(&text));
         dictionary([
             ("id", quoted(&round.id)),
             ("title", quoted(round.title_in(self.language))),
-            ("subtitle", optional(first.kind.clone())),
-            ("language", quoted(self.language.split('-').next().unwrap_or(self.language))),
-            ("direction", (if first.is_right_to_left { "rtl" } else { "ltr" }).to_owned()),
-            ("date", optional(round.times.map(|[start, _]| start.date_naive().to_string()))),
-            ("logo", optional(round.logo.as_ref().map(|path| format!("/{}", path.value)))),
+            ("subtitle", quoted_or_none(first.kind.as_ref())),
+            ("language", quoted(without_region(self.language))),
+            ("direction", first.direction.to_owned()),
+            ("date", quoted_or_none(round.times.map(|[start, _]| start.date_naive().to_string()))),
+            ("logo", quoted_or_none(round.logo.as_ref().map(|path| format!("/{}", path.value)))),
             ("headings", array(self.headings().map(quoted))),
             ("tasks", array(self.chapters.iter().map(|chapter| array(chapter.row().map(quoted))))),
         ])
@@ -150,12 +145,9 @@ impl Booklet<'_> {
             let (pdf, name) = (chapter.pdf.clone().ok_or_else(unreadable)?, format!("task{index}.pdf"));
             fs::write(root.path().join(&name), &pdf).on("write in", root.path())?;
             let pages = hayro_syntax::Pdf::new(pdf).map_err(|_| unreadable())?.pages().len();
+            let heading = format!("place(hide(heading({}))) + ", quoted(&chapter.title));
             for number in 1..=pages {
-                let bookmark = if number == 1 {
-                    format!("place(hide(heading({}))) + ", quoted(&chapter.title))
-                } else {
-                    String::new()
-                };
+                let bookmark = if number == 1 { &heading } else { "" };
                 main += &format!(
                     "#page(width: auto, height: auto, margin: 0pt, {bookmark}image(\"/{name}\", page: {number}))\n"
                 );

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::markdown::{self, Notes, Piece, TextOrigin};
-use super::node::{Node, plain_text};
-use super::placeholders::SECTIONS;
+use super::node::Node;
+use super::placeholders::{self, SECTIONS};
 use super::samples::Sample;
 use super::sections::Sections;
 use super::words::Vocabulary;
@@ -59,27 +59,22 @@ impl Statement<'_> {
         if self.faults.is_empty() { Ok(()) } else { Err(Error::Broken(self.faults.clone())) }
     }
 
+    pub(super) fn is_markdown(&self) -> bool {
+        SourceKind::of(self.document) == SourceKind::Markdown
+    }
+
     /// Says so if some of its words are English for want of a translation.
     pub fn lack_of_words(&self) -> Option<Diagnostic> {
         let has_sections = self.placeholders.iter().any(|name| SECTIONS.contains(&name.as_str()));
         self.words.lack().filter(|_| has_sections)
-    }
-
-    /// The time and the memory.
-    pub(super) fn worded_limits(&self) -> [String; 2] {
-        let Statement { package, ref words, samples, .. } = *self;
-        Sections { package, words, samples, folder: "", faults: Vec::new() }.worded_limits(&package.limits)
     }
 }
 
 fn read_source(package: &Package, document: &Document) -> Result<String> {
     let (path, name) = (package.require(&document.path)?, document.path.as_str());
     if path.metadata().on("read", name.as_ref())?.len() > LARGEST_SOURCE {
-        return package.source.refuse(
-            &document.path.span,
-            format!("{name} is larger than 1 MiB"),
-            "keep pictures in files of their own",
-        );
+        let message = format!("{name} is larger than 1 MiB");
+        return package.source.refuse(&document.path.span, message, "keep pictures in files of their own");
     }
     Ok(crate::text::with_unix_line_ends(&crate::text::read(&path).on("read", name.as_ref())?))
 }
@@ -87,14 +82,12 @@ fn read_source(package: &Package, document: &Document) -> Result<String> {
 impl<'a> Composer<'a> {
     /// Whether the samples must be built for it.
     pub fn needs_samples(package: &Package, document: &Document) -> bool {
-        SourceKind::of(document) != SourceKind::ReadyMade
-            && read_source(package, document).is_ok_and(|text| {
-                let is_named = |range: Range<usize>| super::placeholders::inside(&text[range]) == "samples";
-                match SourceKind::of(document) {
-                    SourceKind::Typst => text.contains(super::literals::VALUES),
-                    _ => super::placeholders::find(&text).into_iter().any(is_named),
-                }
-            })
+        let kind = SourceKind::of(document);
+        let names_them = |text: String| match kind {
+            SourceKind::Typst => text.contains(super::literals::VALUES),
+            _ => placeholders::find(&text).into_iter().any(|at| placeholders::inside(&text[at]) == "samples"),
+        };
+        kind != SourceKind::ReadyMade && read_source(package, document).is_ok_and(names_them)
     }
 
     pub fn compose(&self, document: &'a Document, is_editorial: bool) -> Result<Statement<'a>> {
@@ -169,10 +162,7 @@ fn joined(pieces: Vec<Piece>, sections: &mut Sections) -> Vec<Node> {
             let stem: String = heading.to_lowercase().chars().take(LETTERS_OF_STEM).collect();
             let last = nodes.iter().rfind(|node| matches!(node, Node::Heading(..)));
             let follows_heading = nodes.len() > 1 && matches!(nodes.last(), Some(Node::Heading(..)));
-            if !follows_heading
-                && last
-                    .is_none_or(|last| !plain_text(std::slice::from_ref(last)).to_lowercase().contains(&stem))
-            {
+            if !follows_heading && last.is_none_or(|last| !last.plain_text().to_lowercase().contains(&stem)) {
                 nodes.push(Node::Heading(level, vec![Node::Text(heading)]));
             }
         }
@@ -184,7 +174,7 @@ fn joined(pieces: Vec<Piece>, sections: &mut Sections) -> Vec<Node> {
 /// A first heading of the top level is the title. The highest of the others then get level 1.
 fn take_title(body: &mut Vec<Node>) -> Option<String> {
     let title = matches!(body.first(), Some(Node::Heading(1, _)))
-        .then(|| plain_text(&[body.remove(0)]).trim().to_owned());
+        .then(|| body.remove(0).plain_text().trim().to_owned());
     let levels = body
         .iter_mut()
         .filter_map(|node| if let Node::Heading(level, _) = node { Some(level) } else { None });

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use regex::Regex;
 
-use super::compose::{SourceKind, Statement};
+use super::compose::Statement;
 use super::node::plain_text;
 use crate::diagnostic::{Diagnostic, some_of};
 use crate::ids::Scope;
@@ -15,9 +15,8 @@ const LEAST_SOUGHT: f64 = 10.0;
 
 /// `statements` are a statement's or an editorial's languages, the primary one first.
 pub fn findings(statements: &[Statement]) -> Vec<Diagnostic> {
-    let written: Vec<&Statement> =
-        statements.iter().filter(|own| SourceKind::of(own.document) == SourceKind::Markdown).collect();
-    let primary = statements.first().filter(|first| SourceKind::of(first.document) == SourceKind::Markdown);
+    let written: Vec<&Statement> = statements.iter().filter(|own| own.is_markdown()).collect();
+    let primary = statements.first().filter(|first| first.is_markdown());
     let lacking = primary
         .iter()
         .flat_map(|primary| written.iter().filter_map(|other| lacking_placeholders(primary, other)));
@@ -51,23 +50,16 @@ fn omitted_bounds(statement: &Statement) -> Option<Diagnostic> {
     for (scope, constants) in task.into_iter().chain(subtasks.filter(|_| !has("subtasks"))) {
         for worded in notation.constraints_in_words(scope, constants, &statement.words.style()) {
             // A strict bound may be stated with the number beside it.
-            let slack = if worded.written.replace("<=", "").replace(">=", "").contains(['<', '>']) {
-                1.0
-            } else {
-                0.0
-            };
+            let is_strict = worded.written.replace("<=", "").replace(">=", "").contains(['<', '>']);
+            let slack = if is_strict { 1.0 } else { 0.0 };
             let is_missing = |bound: &&Number| {
                 let size = bound.to_string().parse::<f64>().map_or(0.0, f64::abs);
                 size >= LEAST_SOUGHT
                     && typed.iter().all(|number| (number - size).abs() > slack + size * 1e-12)
             };
-            omitted.extend(
-                worded
-                    .bounds
-                    .iter()
-                    .filter(is_missing)
-                    .map(|bound| format!("{bound} (`{}`)", worded.written)),
-            );
+            for bound in worded.bounds.iter().filter(is_missing) {
+                omitted.push(format!("{bound} (`{}`)", worded.written));
+            }
         }
     }
     let help = "correct it, or write {{constraints}} and {{subtasks}}, which cannot go stale";
@@ -95,11 +87,9 @@ fn numbers_in(text: &str) -> Option<Vec<f64>> {
     let value = |digits: &str| digits.replace(',', ".").parse::<f64>().unwrap_or(0.0);
     let mut numbers: Vec<f64> = single.find_iter(&text).map(|found| value(found.as_str())).collect();
     numbers.extend(text.split(|letter: char| !letter.is_ascii_digit()).map(value));
-    numbers.extend(
-        grouped
-            .find_iter(&text)
-            .map(|found| value(&found.as_str().replace(|letter: char| !letter.is_ascii_digit(), ""))),
-    );
+    for found in grouped.find_iter(&text) {
+        numbers.push(value(&found.as_str().replace(|letter: char| !letter.is_ascii_digit(), "")));
+    }
     for found in power.captures_iter(&text) {
         let product = found.get(1).map_or(1.0, |factor| value(factor.as_str()))
             * value(&found[2]).powf(value(&found[3]));

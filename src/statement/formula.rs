@@ -46,13 +46,8 @@ impl SetFormula {
         }
         let storage = Storage::new();
         let events = Parser::new(latex, &storage).collect::<Result<Vec<Event>, _>>().map_err(|error| {
-            error
-                .to_string()
-                .lines()
-                .next()
-                .unwrap_or_default()
-                .trim_start_matches("parsing error: ")
-                .to_owned()
+            let message = error.to_string();
+            message.lines().next().unwrap_or_default().trim_start_matches("parsing error: ").to_owned()
         })?;
         let mut writer = TypstWriter { events: events.iter().peekable(), depth: 0 };
         // `\pmod` needs no space after its bracket.
@@ -76,6 +71,11 @@ impl SetFormula {
 /// Every sign is written by its code, so that none means anything to Typst.
 fn sign(letter: char) -> String {
     if letter.is_ascii_digit() { letter.to_string() } else { format!("\\u{{{:x}}}", letter as u32) }
+}
+
+/// With no spaces around it.
+fn ordinary(typst: &str) -> String {
+    format!("class(\"normal\", {typst})")
 }
 
 fn or_nothing(typst: String) -> String {
@@ -191,11 +191,9 @@ impl TypstWriter<'_, '_> {
                 let [left, right] = [left, right].map(|side| side.map(sign).unwrap_or_default());
                 format!("lr({})", or_nothing(format!("{left}{}{right}", joined("", "", String::from))))
             }
-            Grouping::Cases { left: true } => {
-                format!("lr({}{})", sign('{'), matrix("align: #left, column-gap: #1em, "))
-            }
-            Grouping::Cases { left: false } => {
-                format!("lr({}{})", matrix("align: #left, column-gap: #1em, "), sign('}'))
+            Grouping::Cases { left } => {
+                let cases = matrix("align: #left, column-gap: #1em, ");
+                if *left { format!("lr({}{cases})", sign('{')) } else { format!("lr({cases}{})", sign('}')) }
             }
             Grouping::Matrix { .. } | Grouping::Array(_) | Grouping::SubArray { .. } => matrix(""),
             // Braces make a comma or a sign an ordinary letter.
@@ -203,7 +201,7 @@ impl TypstWriter<'_, '_> {
                 if rows.len() == 1
                     && [sign(','), sign('+'), sign('\u{2212}')].contains(&rows[0].concat()) =>
             {
-                format!("class(\"normal\", {})", rows[0].concat())
+                ordinary(&rows[0].concat())
             }
             _ => joined(" & ", " \\ ", String::from),
         })
@@ -230,26 +228,23 @@ impl TypstWriter<'_, '_> {
     fn script(&mut self, kind: ScriptType, position: ScriptPosition) -> Result<String, FormulaFault> {
         let (base, first) = (self.argument()?, self.argument()?);
         let is = |letters: &str| letters.chars().any(|letter| first == sign(letter));
+        if position == ScriptPosition::AboveBelow {
+            match kind {
+                ScriptType::Superscript if is("\u{203e}") => return Ok(format!("overline({base})")),
+                ScriptType::Subscript if is("_") => return Ok(format!("underline({base})")),
+                ScriptType::Superscript if is("\u{23de}") => return Ok(format!("limits(overbrace({base}))")),
+                ScriptType::Subscript if is("\u{23df}") => return Ok(format!("limits(underbrace({base}))")),
+                ScriptType::Superscript if is("^~→←˙¨˘ˇ´`˚") => {
+                    return Ok(format!("accent({base}, {first})"));
+                }
+                _ => {}
+            }
+        }
         let side = if position == ScriptPosition::Right { "r" } else { "" };
-        let scripts = match (kind, position) {
-            (ScriptType::Superscript, ScriptPosition::AboveBelow) if is("\u{203e}") => {
-                return Ok(format!("overline({base})"));
-            }
-            (ScriptType::Subscript, ScriptPosition::AboveBelow) if is("_") => {
-                return Ok(format!("underline({base})"));
-            }
-            (ScriptType::Superscript, ScriptPosition::AboveBelow) if is("\u{23de}") => {
-                return Ok(format!("limits(overbrace({base}))"));
-            }
-            (ScriptType::Subscript, ScriptPosition::AboveBelow) if is("\u{23df}") => {
-                return Ok(format!("limits(underbrace({base}))"));
-            }
-            (ScriptType::Superscript, ScriptPosition::AboveBelow) if is("^~→←˙¨˘ˇ´`˚") => {
-                return Ok(format!("accent({base}, {first})"));
-            }
-            (ScriptType::Subscript, _) => format!("b{side}: {first}"),
-            (ScriptType::Superscript, _) => format!("t{side}: {first}"),
-            (ScriptType::SubSuperscript, _) => format!("b{side}: {first}, t{side}: {}", self.argument()?),
+        let scripts = match kind {
+            ScriptType::Subscript => format!("b{side}: {first}"),
+            ScriptType::Superscript => format!("t{side}: {first}"),
+            ScriptType::SubSuperscript => format!("b{side}: {first}, t{side}: {}", self.argument()?),
         };
         Ok(match position {
             ScriptPosition::Right => format!("attach({base}, {scripts})"),
@@ -262,12 +257,10 @@ impl TypstWriter<'_, '_> {
 fn content_of(content: &Content) -> Result<String, FormulaFault> {
     Ok(match content {
         Content::Text(text) => format!("upright({})", quoted(text)),
-        Content::Number(digits) => {
-            let ordinary = |letter| {
-                if letter == ',' { format!("class(\"normal\", {})", sign(',')) } else { sign(letter) }
-            };
-            digits.chars().map(ordinary).collect()
-        }
+        Content::Number(digits) => digits
+            .chars()
+            .map(|letter| if letter == ',' { ordinary(&sign(',')) } else { sign(letter) })
+            .collect(),
         Content::Function(name) if name.contains(['<', '&']) => {
             return Err("a function's name holds `<` or `&`".to_owned());
         }
@@ -279,9 +272,7 @@ fn content_of(content: &Content) -> Result<String, FormulaFault> {
         // Typst would put spaces around these.
         Content::Ordinary { content: letter @ ('|' | '/' | '#'), .. }
         | Content::BinaryOp { content: letter @ '/', .. }
-        | Content::Delimiter { content: letter @ ('|' | '/'), .. } => {
-            format!("class(\"normal\", {})", sign(*letter))
-        }
+        | Content::Delimiter { content: letter @ ('|' | '/'), .. } => ordinary(&sign(*letter)),
         Content::Ordinary { content, .. }
         | Content::LargeOp { content, .. }
         | Content::BinaryOp { content, .. }

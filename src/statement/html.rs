@@ -8,7 +8,7 @@ use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
 use super::markdown::PICTURES;
-use super::node::{Node, SampleBox};
+use super::node::{Node, SampleBox, side};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::store::extension;
 
@@ -17,8 +17,8 @@ pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-pub(super) fn page(title: &str, language: &str, is_right_to_left: bool, body: &str) -> String {
-    let (title, direction) = (HtmlEscape(title), if is_right_to_left { "rtl" } else { "ltr" });
+pub(super) fn page(title: &str, language: &str, direction: &str, body: &str) -> String {
+    let title = HtmlEscape(title);
     format!(
         "{SIGNATURE}\n<html lang=\"{language}\" dir=\"{direction}\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
@@ -48,7 +48,7 @@ pub(super) fn embedded(name: &str, bytes: &[u8]) -> String {
 
 impl Statement<'_> {
     pub fn html(&self) -> Result<String> {
-        Ok(page(&self.title, &self.document.language, self.words.is_right_to_left(), &self.html_body()?))
+        Ok(page(&self.title, &self.document.language, self.words.direction(), &self.html_body()?))
     }
 
     pub(super) fn html_body(&self) -> Result<String> {
@@ -128,16 +128,8 @@ fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> Result<String> {
     for (index, row) in rows.iter().enumerate() {
         html += "<tr>";
         for (cell, alignment) in row.iter().zip(alignments) {
-            let side = match alignment {
-                Alignment::None => "start",
-                Alignment::Left => "left",
-                Alignment::Center => "center",
-                Alignment::Right => "right",
-            };
-            html += &tagged(
-                &format!("{} style=\"text-align: {side}\"", if index == 0 { "th" } else { "td" }),
-                cell,
-            )?;
+            let tag = if index == 0 { "th" } else { "td" };
+            html += &tagged(&format!("{tag} style=\"text-align: {}\"", side(alignment)), cell)?;
         }
         html += "</tr>\n";
     }

@@ -18,6 +18,10 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.chars().map(letter).collect::<String>())
 }
 
+pub fn quoted_or_none(text: Option<impl AsRef<str>>) -> String {
+    text.map_or("none".to_owned(), |text| quoted(text.as_ref()))
+}
+
 pub fn array(items: impl IntoIterator<Item = String>) -> String {
     format!("({})", items.into_iter().map(|item| item + ", ").collect::<String>())
 }

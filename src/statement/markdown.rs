@@ -200,12 +200,8 @@ impl<'a> MarkdownReader<'a> {
             end = end.max(cell.end);
             reader.children(depth + 2)
         });
-        if self
-            .origin
-            .text
-            .get(end..range.end)
-            .is_some_and(|rest| !rest.trim().trim_matches('|').trim().is_empty())
-        {
+        let rest = self.origin.text.get(end..range.end).unwrap_or_default();
+        if !rest.trim().trim_matches('|').trim().is_empty() {
             self.fault(
                 range,
                 "this row has more cells than the header",

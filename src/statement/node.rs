@@ -82,32 +82,33 @@ impl Node {
         }
     }
 
+    /// With formulas as their LaTeX, and a line break between blocks.
+    pub fn plain_text(&self) -> String {
+        let within = || self.children().into_iter().map(Node::plain_text).collect::<String>();
+        match self {
+            Node::Text(text) | Node::Code(text) | Node::CodeBlock(text) => text.clone(),
+            Node::Formula(formula) => formula.latex.clone(),
+            Node::Emphasis(_) | Node::Strong(_) | Node::Link { .. } => within(),
+            Node::List { items, .. } => items.iter().map(|item| plain_text(item) + "\n").collect(),
+            Node::Table { rows, .. } => rows.iter().flatten().map(|cell| plain_text(cell) + "\n").collect(),
+            _ => format!("\n{}", within()),
+        }
+    }
+
     /// Itself and all within it, in order.
     pub fn all(&self) -> Vec<&Node> {
         [self].into_iter().chain(self.children().into_iter().flat_map(Node::all)).collect()
     }
 }
 
-/// With formulas as their LaTeX, and a line break between blocks.
+/// As CSS and Typst call it.
+pub fn side(alignment: &Alignment) -> String {
+    match alignment {
+        Alignment::None => "start".to_owned(),
+        other => format!("{other:?}").to_lowercase(),
+    }
+}
+
 pub fn plain_text(nodes: &[Node]) -> String {
-    let text = |node: &Node| match node {
-        Node::Text(text) | Node::Code(text) | Node::CodeBlock(text) => text.clone(),
-        Node::Formula(formula) => formula.latex.clone(),
-        Node::Emphasis(_) | Node::Strong(_) | Node::Link { .. } => String::new(),
-        Node::List { items, .. } => items.iter().map(|item| plain_text(item) + "\n").collect(),
-        Node::Table { rows, .. } => rows.iter().flatten().map(|cell| plain_text(cell) + "\n").collect(),
-        _ => "\n".to_owned(),
-    };
-    let whole = |node: &Node| match node {
-        Node::List { .. } | Node::Table { .. } => text(node),
-        _ => {
-            text(node)
-                + &node
-                    .children()
-                    .into_iter()
-                    .map(|child| plain_text(std::slice::from_ref(child)))
-                    .collect::<String>()
-        }
-    };
-    nodes.iter().map(whole).collect()
+    nodes.iter().map(Node::plain_text).collect()
 }

@@ -180,13 +180,8 @@ impl<'a> Typst<'a> {
             read.inputs.iter().map(|path| path_clean::clean(path.strip_prefix(&sources).unwrap_or(path)));
         let inputs = names.filter(|name| files.iter().all(|(own, _)| own != name)).map(|name| {
             let path = root.join(&name);
-            (
-                name,
-                store
-                    .hash_of(&path)
-                    .ok()
-                    .filter(|_| Stamp::at(&path).is_some_and(|stamp| stamp.changed() <= began)),
-            )
+            let hash = store.hash_of(&path).ok();
+            (name, hash.filter(|_| Stamp::at(&path).is_some_and(|stamp| stamp.changed() <= began)))
         });
         Ok(Typeset { inputs: inputs.collect(), pdf: store.keep_moved(&pdf)? })
     }

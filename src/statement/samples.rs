@@ -80,21 +80,20 @@ fn printed(session: &Session, hash: Hash) -> Result<Option<String>> {
 }
 
 fn sample(session: &Session, suite: &Suite, test: &BuiltTest) -> Result<Sample> {
-    let declared = &session.package.tests[test.id];
-    if let Some(twin) = public::scored_twin(&session.package, suite, test) {
+    let (package, declared) = (&session.package, &session.package.tests[test.id]);
+    if let Some(twin) = public::scored_twin(package, suite, test) {
         let message =
             format!("the statement would print the answer of {}, which has this sample's input", twin.name);
-        return session.package.source.refuse(
+        return package.source.refuse(
             &declared.span,
             message,
             "give the sample an input that earns no points",
         );
     }
-    let answer = public::answer(&session.package, suite, test);
-
+    let answer = public::answer(package, suite, test);
     Ok(Sample {
         name: declared.name.clone(),
-        short_name: session.package.short_name(declared).to_owned(),
+        short_name: package.short_name(declared).to_owned(),
         input: printed(session, test.input)?,
         output: answer.map_or(Ok(Some(String::new())), |answer| printed(session, answer))?,
         transcript: None,
@@ -105,11 +104,8 @@ fn sample(session: &Session, suite: &Suite, test: &BuiltTest) -> Result<Sample> 
 fn picture(session: &Session, test: &BuiltTest) -> Result<Option<String>> {
     let (package, path) = (&session.package, session.store.path(test.input));
     let declared = &package.tests[test.id];
-    let is_wanted = package
-        .texts
-        .pictures
-        .iter()
-        .any(|name| [package.short_name(declared), &declared.name].contains(&name.as_str()));
+    let names = [package.short_name(declared), &declared.name];
+    let is_wanted = package.texts.pictures.iter().any(|name| names.contains(&name.as_str()));
     let Some(declaration) = package.declaration.as_ref().filter(|_| is_wanted) else { return Ok(None) };
     Ok(declaration.notation.picture(File::open(&path).on("read", &path)?, Scope::Task))
 }

@@ -11,13 +11,10 @@ use super::words::Vocabulary;
 use crate::diagnostic::{Diagnostic, Place, suggest};
 use crate::ids::{Scope, SubtaskId};
 use crate::notation::{Constants, Number, code_span};
-use crate::package::At;
-use crate::package::{LimitTable, Limits, Package};
+use crate::package::{At, Package};
 
 /// Longer lines do not fit half of a page.
 const LONGEST_IN_COLUMN: usize = 38;
-const LANGUAGES: [(&str, &str); 5] =
-    [("cpp", "C++"), ("c", "C"), ("rust", "Rust"), ("python", "Python"), ("java", "Java")];
 
 pub struct Sections<'a> {
     pub package: &'a Package,
@@ -46,7 +43,7 @@ impl Sections<'_> {
         match name {
             "constraints" | "subtasks" => Some(self.words.get(name)),
             "samples" if self.samples.len() == 1 => {
-                Some(self.words.style().phrase("example", &[""]).trim().to_owned())
+                Some(self.words.phrase("example", &[""]).trim().to_owned())
             }
             "samples" => Some(self.words.get("examples")),
             _ => None,
@@ -61,11 +58,8 @@ impl Sections<'_> {
             "subtasks" => Some(vec![self.subtasks(place)]),
             "samples" => (!self.samples.is_empty()).then(|| self.samples(place)),
             "format" => {
-                let lines = package
-                    .declaration
-                    .as_ref()?
-                    .notation
-                    .format_in_words(&package.constants, &self.words.style());
+                let notation = &package.declaration.as_ref()?.notation;
+                let lines = notation.format_in_words(&package.constants, &self.words.style());
                 let lines = lines
                     .iter()
                     .map(|line| (line.depth, inline(self.read(&line.markdown, &package.constants, place))));
@@ -100,40 +94,10 @@ impl Sections<'_> {
         self.read(text, constants, &self.package.source.place(&text.span))
     }
 
-    fn time_and_memory(&self, limits: Limits) -> [String; 2] {
-        let style = self.words.style();
-        let seconds = style.number_as_text(Number { digits: limits.time.as_millis() as i128, scale: 3 });
-        let mebibytes =
-            style.number_as_text(Number { digits: (i128::from(limits.memory) * 1000) >> 20, scale: 3 });
-        [style.phrase("second", &[&seconds]), style.phrase("mebibyte", &[&mebibytes])]
-    }
-
-    /// Each with those of single languages in brackets.
-    pub fn worded_limits(&self, table: &LimitTable) -> [String; 2] {
-        let mut languages: Vec<&str> = table.languages.iter().map(|(name, _)| name.as_str()).collect();
-        languages.sort_unstable();
-        languages.dedup();
-        let usual = self.time_and_memory(table.base);
-        [0, 1].map(|which| {
-            let other = |language: &&str| {
-                let own = &self.time_and_memory(table.for_language(Some(language)))[which];
-                let name =
-                    LANGUAGES.iter().find(|(key, _)| key == language).map_or(*language, |(_, name)| name);
-                (*own != usual[which]).then(|| format!("{name}: {own}"))
-            };
-            let others: Vec<String> = languages.iter().filter_map(other).collect();
-            if others.is_empty() {
-                usual[which].clone()
-            } else {
-                format!("{} ({})", usual[which], others.join("; "))
-            }
-        })
-    }
-
     fn limits(&self) -> Node {
         let package = self.package;
         let limits =
-            ["time_limit", "memory_limit"].into_iter().zip(self.worded_limits(&package.limits).map(text));
+            ["time_limit", "memory_limit"].into_iter().zip(self.words.limits(&package.limits).map(text));
         let files = [("input_file", &package.input_file), ("output_file", &package.output_file)];
         let files =
             files.into_iter().filter_map(|(word, name)| Some((word, vec![Node::Code(name.clone()?)])));
@@ -165,10 +129,8 @@ impl Sections<'_> {
                 Some((_, own)) => vec![inline(self.read_own(own, &subtask.constants))],
                 None => self.constraints(id.into(), &subtask.constants, place),
             };
-        let (own, usual) = (
-            self.worded_limits(&package.groups[subtask.first_group()].limits),
-            self.worded_limits(&package.limits),
-        );
+        let own = self.words.limits(&package.groups[subtask.first_group()].limits);
+        let usual = self.words.limits(&package.limits);
         for (which, word) in ["time_limit", "memory_limit"].into_iter().enumerate() {
             if own[which] != usual[which] {
                 parts.push(text(format!("{}: {}", self.words.get(word), own[which])));
@@ -195,18 +157,13 @@ impl Sections<'_> {
     fn turns(&self, transcript: &str) -> Vec<[Vec<Node>; 2]> {
         let lines: Vec<(&str, bool, &str)> = (transcript.lines())
             .filter_map(|line| {
-                let arrow = line.find(['<', '>'])?;
-                Some((
-                    &line[..arrow],
-                    line[arrow..].starts_with('>'),
-                    line.get(arrow + 2..).unwrap_or_default(),
-                ))
+                let (copy, rest) = line.split_at(line.find(['<', '>'])?);
+                Some((copy, rest.starts_with('>'), rest.get(2..).unwrap_or_default()))
             })
             .collect();
         let turns = lines.chunk_by(|first, second| (first.0, first.1) == (second.0, second.1)).map(|turn| {
             let (copy, is_written, _) = turn[0];
-            let label =
-                (!copy.is_empty()).then(|| Node::Emphasis(text(self.words.style().phrase("copy", &[copy]))));
+            let label = (!copy.is_empty()).then(|| Node::Emphasis(text(self.words.phrase("copy", &[copy]))));
             let said = Node::CodeBlock(turn.iter().map(|(.., line)| format!("{line}\n")).collect());
             let cell = label.into_iter().chain([said]).collect();
             if is_written { [Vec::new(), cell] } else { [cell, Vec::new()] }
@@ -214,52 +171,44 @@ impl Sections<'_> {
         turns.collect()
     }
 
-    fn samples(&mut self, place: &Place) -> Vec<Node> {
-        let (package, mut nodes) = (self.package, Vec::new());
-        for wanted in &package.texts.pictures {
-            let named = self
-                .samples
-                .iter()
-                .find(|sample| [&sample.short_name, &sample.name].contains(&&wanted.value));
-            let (message, help) = match named {
+    fn check_pictures(&mut self) {
+        for wanted in &self.package.texts.pictures {
+            let is_named = |sample: &&Sample| [&sample.short_name, &sample.name].contains(&&wanted.value);
+            let names = self.samples.iter().map(|sample| sample.short_name.as_str());
+            let (fault, help) = match self.samples.iter().find(is_named) {
                 Some(Sample { picture: Some(_), .. }) => continue,
                 Some(_) => (
                     "has nothing to draw",
                     "a picture shows what [input] declares beyond single numbers".to_owned(),
                 ),
-                None => (
-                    "does not exist",
-                    suggest(wanted, self.samples.iter().map(|sample| sample.short_name.as_str())),
-                ),
+                None => ("does not exist", suggest(wanted, names)),
             };
-            self.faults.push(package.source.error(
-                &wanted.span,
-                format!("the sample `{}` {message}", wanted.value),
-                help,
-            ));
+            let message = format!("the sample `{}` {fault}", wanted.value);
+            self.faults.push(self.package.source.error(&wanted.span, message, help));
         }
+    }
+
+    fn samples(&mut self, place: &Place) -> Vec<Node> {
+        let (package, mut nodes) = (self.package, Vec::new());
+        self.check_pictures();
         for (number, sample) in (1..).zip(self.samples) {
-            let title = (self.samples.len() > 1)
-                .then(|| self.words.style().phrase("example", &[&format!("{number}")]));
+            let title =
+                (self.samples.len() > 1).then(|| self.words.phrase("example", &[&format!("{number}")]));
             let mut side = |printed: &Option<String>, word: &str, extension: &str| match printed {
                 Some(printed) => vec![Node::CodeBlock(printed.clone())],
                 None => {
-                    let words = self
-                        .words
-                        .style()
-                        .phrase(word, &[&code_span(&format!("{}.{extension}", sample.name))]);
+                    let words =
+                        self.words.phrase(word, &[&code_span(&format!("{}.{extension}", sample.name))]);
                     inline(self.read(&words, &package.constants, place))
                 }
             };
             let (headings, rows) = match &sample.transcript {
                 Some(transcript) => (["you_read", "you_write"], self.turns(transcript)),
-                None => (
-                    ["input", "output"],
-                    vec![[
-                        side(&sample.input, "large_sample", "in"),
-                        side(&sample.output, "large_output", "out"),
-                    ]],
-                ),
+                None => {
+                    let input = side(&sample.input, "large_sample", "in");
+                    let output = side(&sample.output, "large_output", "out");
+                    (["input", "output"], vec![[input, output]])
+                }
             };
             let mut lines = sample.input.iter().chain(&sample.output).flat_map(|side| side.lines());
             let explanation = self.words.own.and_then(|own| own.samples.get(&sample.short_name));

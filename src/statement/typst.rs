@@ -1,10 +1,9 @@
 //! A statement as Typst's code. Every text is a quoted string, so none is ever read as markup.
 
-use pulldown_cmark::Alignment;
-
 use super::compose::Statement;
-use super::literals::{BUILT_IN_TEMPLATE, VALUES, array, dictionary, quoted};
-use super::node::{Node, SampleBox};
+use super::literals::{BUILT_IN_TEMPLATE, VALUES, array, dictionary, quoted, quoted_or_none};
+use super::node::{Node, SampleBox, side};
+use super::words::without_region;
 use crate::notation::Constants;
 use crate::package::Limits;
 
@@ -33,20 +32,19 @@ impl Statement<'_> {
             dictionary(numbers(limits, package.subtask_points(id).to_string(), &subtask.constants))
         });
         let samples = self.samples.iter().map(|sample| {
-            let sides = [
-                ("input", &sample.input),
-                ("output", &sample.output),
-                ("transcript", &sample.transcript),
-                ("picture", &sample.picture),
-            ];
-            let sides = sides.map(|(key, side)| (key, side.as_deref().map_or("none".to_owned(), quoted)));
-            dictionary([("name", quoted(&sample.name))].into_iter().chain(sides))
+            dictionary([
+                ("name", quoted(&sample.name)),
+                ("input", quoted_or_none(sample.input.as_ref())),
+                ("output", quoted_or_none(sample.output.as_ref())),
+                ("transcript", quoted_or_none(sample.transcript.as_ref())),
+                ("picture", quoted_or_none(sample.picture.as_ref())),
+            ])
         });
         let mut task = vec![
             ("id", quoted(&package.id)),
             ("title", quoted(&self.title)),
-            ("language", quoted(language.split('-').next().unwrap_or(language))),
-            ("direction", (if self.words.is_right_to_left() { "rtl" } else { "ltr" }).to_owned()),
+            ("language", quoted(without_region(language))),
+            ("direction", self.words.direction().to_owned()),
             ("is_editorial", self.is_editorial.to_string()),
             ("words", dictionary(self.words.all().iter().map(|(name, text)| (name.as_str(), quoted(text))))),
             ("subtasks", array(subtasks)),
@@ -72,8 +70,8 @@ fn all(nodes: &[Node]) -> String {
     format!("{}.join()", array(["[]".to_owned()].into_iter().chain(nodes.iter().map(one))))
 }
 
-fn pairs(rows: &[[Vec<Node>; 2]]) -> String {
-    array(rows.iter().map(|row| array(row.iter().map(|cell| all(cell)))))
+fn cells(rows: &[impl AsRef<[Vec<Node>]>]) -> String {
+    array(rows.iter().map(|row| array(row.as_ref().iter().map(|cell| all(cell)))))
 }
 
 fn one(node: &Node) -> String {
@@ -90,11 +88,8 @@ fn one(node: &Node) -> String {
         Node::Strong(nodes) => format!("strong({})", all(nodes)),
         Node::Link { address, text } => format!("link({}, {})", quoted(address), all(text)),
         Node::Picture(picture) => {
-            format!(
-                "template.picture(read({}, encoding: none), {})",
-                quoted(&format!("/{}", picture.name)),
-                quoted(&picture.description)
-            )
+            let path = quoted(&format!("/{}", picture.name));
+            format!("template.picture(read({path}, encoding: none), {})", quoted(&picture.description))
         }
         Node::Paragraph(nodes) if matches!(nodes[..], [Node::Picture(_)]) => {
             format!("align(center, {})\n", all(nodes))
@@ -111,25 +106,18 @@ fn one(node: &Node) -> String {
             format!("raw(block: true, {})\n", quoted(code.strip_suffix('\n').unwrap_or(code)))
         }
         Node::Table { alignments, rows } => {
-            let side = |alignment: &Alignment| match alignment {
-                Alignment::None => "start".to_owned(),
-                other => format!("{other:?}").to_lowercase(),
-            };
-            let rows = array(rows.iter().map(|row| array(row.iter().map(|cell| all(cell)))));
-            format!("template.data-table({}, {rows})\n", array(alignments.iter().map(side)))
+            format!("template.data-table({}, {})\n", array(alignments.iter().map(side)), cells(rows))
         }
         Node::Rule => "line(length: 100%)\n".to_owned(),
-        Node::Limits(rows) => format!("template.limits({})\n", pairs(rows)),
+        Node::Limits(rows) => format!("template.limits({})\n", cells(rows)),
         Node::Layout(lines) => {
-            format!(
-                "template.input-format({})\n",
-                array(lines.iter().map(|(depth, nodes)| array([depth.to_string(), all(nodes)])))
-            )
+            let lines = lines.iter().map(|(depth, nodes)| array([depth.to_string(), all(nodes)]));
+            format!("template.input-format({})\n", array(lines))
         }
         Node::Sample(SampleBox { title, headings, rows, is_wide, picture, .. }) => {
             let headings = array(headings.iter().map(|heading| quoted(heading)));
-            let title = title.as_deref().map_or("none".to_owned(), quoted);
-            let sample = format!("template.sample({title}, {headings}, {}, {is_wide})", pairs(rows));
+            let title = quoted_or_none(title.as_ref());
+            let sample = format!("template.sample({title}, {headings}, {}, {is_wide})", cells(rows));
             match picture {
                 Some(picture) => format!(
                     "block(breakable: false, above: 1.3em, grid(columns: (3fr, 2fr), gutter: 1em, {sample}, template.picture(bytes({}), \"\")))\n",

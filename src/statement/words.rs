@@ -4,14 +4,15 @@ use indexmap::IndexMap;
 
 use super::formula::SetFormula;
 use crate::diagnostic::{Diagnostic, Result, some_of, suggest};
-use crate::ids::Scope;
-use crate::notation::Style;
-use crate::package::{Package, Wording};
+use crate::notation::{Number, Style};
+use crate::package::{LimitTable, Limits, Package, Wording};
 
 const BUILT_IN: &str = include_str!("words.toml");
 /// It stands in for a word that a language lacks.
 const FALLBACK: &str = "en";
 const RIGHT_TO_LEFT: [&str; 10] = ["ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"];
+const LANGUAGES: [(&str, &str); 5] =
+    [("cpp", "C++"), ("c", "C"), ("rust", "Rust"), ("python", "Python"), ("java", "Java")];
 
 type Phrases = IndexMap<String, String>;
 
@@ -24,6 +25,10 @@ pub struct Vocabulary<'a> {
     pub untranslated: Vec<String>,
 }
 
+pub fn without_region(language: &str) -> &str {
+    language.split('-').next().unwrap_or(language)
+}
+
 /// Only its own table is parsed, which is several times quicker.
 fn built_in(language: &str) -> Phrases {
     let table = BUILT_IN.split("\n[").find_map(|table| table.strip_prefix(language)?.strip_prefix(']'));
@@ -33,16 +38,12 @@ fn built_in(language: &str) -> Phrases {
 impl<'a> Vocabulary<'a> {
     pub fn of(package: &'a Package, language: &'a str) -> Result<Vocabulary<'a>> {
         let own = package.texts.wording.get(language).map(|wording| &wording.value);
-        let (mut phrases, mut given) =
-            (built_in(FALLBACK), built_in(language.split('-').next().unwrap_or(language)));
+        let (mut phrases, mut given) = (built_in(FALLBACK), built_in(without_region(language)));
         for (name, text) in own.iter().flat_map(|own| &own.words) {
             if !phrases.contains_key(name) {
                 let help = suggest(name, phrases.keys().map(String::as_str));
-                return package.source.refuse(
-                    &text.span,
-                    format!("statements have no word named `{name}`"),
-                    help,
-                );
+                let message = format!("statements have no word named `{name}`");
+                return package.source.refuse(&text.span, message, help);
             }
             given.insert(name.clone(), text.value.clone());
         }
@@ -57,15 +58,50 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub fn get(&self, name: &str) -> String {
-        self.style().phrase(name, &[])
+        self.phrase(name, &[])
+    }
+
+    pub fn phrase(&self, name: &str, arguments: &[&str]) -> String {
+        self.style().phrase(name, arguments)
     }
 
     pub fn all(&self) -> &Phrases {
         &self.phrases
     }
 
-    pub fn is_right_to_left(&self) -> bool {
-        RIGHT_TO_LEFT.contains(&self.language.split('-').next().unwrap_or_default())
+    /// As HTML and Typst write it.
+    pub fn direction(&self) -> &'static str {
+        if RIGHT_TO_LEFT.contains(&without_region(self.language)) { "rtl" } else { "ltr" }
+    }
+
+    fn time_and_memory(&self, limits: Limits) -> [String; 2] {
+        let style = self.style();
+        let seconds = style.number_as_text(Number { digits: limits.time.as_millis() as i128, scale: 3 });
+        let mebibytes =
+            style.number_as_text(Number { digits: (i128::from(limits.memory) * 1000) >> 20, scale: 3 });
+        [style.phrase("second", &[&seconds]), style.phrase("mebibyte", &[&mebibytes])]
+    }
+
+    /// The time and the memory, each with those of single languages in brackets.
+    pub fn limits(&self, table: &LimitTable) -> [String; 2] {
+        let mut languages: Vec<&str> = table.languages.iter().map(|(name, _)| name.as_str()).collect();
+        languages.sort_unstable();
+        languages.dedup();
+        let usual = self.time_and_memory(table.base);
+        [0, 1].map(|which| {
+            let other = |language: &&str| {
+                let own = &self.time_and_memory(table.for_language(Some(language)))[which];
+                let name =
+                    LANGUAGES.iter().find(|(key, _)| key == language).map_or(*language, |(_, name)| name);
+                (*own != usual[which]).then(|| format!("{name}: {own}"))
+            };
+            let others: Vec<String> = languages.iter().filter_map(other).collect();
+            if others.is_empty() {
+                usual[which].clone()
+            } else {
+                format!("{} ({})", usual[which], others.join("; "))
+            }
+        })
     }
 
     pub fn lack(&self) -> Option<Diagnostic> {
@@ -99,32 +135,25 @@ fn symbols(package: &Package) -> Result<Phrases> {
 
 /// Words for a constraint that has changed would be stale, so they are refused.
 fn check_names(package: &Package, own: &Wording) -> Result<()> {
-    let scopes = || [Scope::Task].into_iter().chain(package.subtasks.keys().map(Scope::from));
     let notation = package.declaration.as_ref().map(|declaration| &declaration.notation);
     let written: Vec<&str> = notation
         .iter()
-        .flat_map(|notation| scopes().flat_map(|scope| notation.written_constraints(scope)))
+        .flat_map(|notation| package.scopes().flat_map(|scope| notation.written_constraints(scope)))
         .collect();
     let samples = package.tests.iter().filter(|test| test.group.is_none());
     let samples: Vec<&str> = samples.map(|test| package.short_name(test)).collect();
     for (table, known, what) in [(&own.constraints, written, "constraint"), (&own.samples, samples, "sample")]
     {
         if let Some((name, text)) = table.iter().find(|(name, _)| !known.contains(&name.trim())) {
-            return package.source.refuse(
-                &text.span,
-                format!("there is no {what} `{name}`"),
-                suggest(name, known),
-            );
+            let message = format!("there is no {what} `{name}`");
+            return package.source.refuse(&text.span, message, suggest(name, known));
         }
     }
-    match own.subtasks.iter().find(|(name, _)| package.find_subtask(name).is_err()) {
-        Some((name, text)) => package.source.refuse(
-            &text.span,
-            format!("there is no subtask `{name}`"),
-            "give its number or its name",
-        ),
-        None => Ok(()),
+    if let Some((name, text)) = own.subtasks.iter().find(|(name, _)| package.find_subtask(name).is_err()) {
+        let message = format!("there is no subtask `{name}`");
+        return package.source.refuse(&text.span, message, "give its number or its name");
     }
+    Ok(())
 }
 
 #[cfg(test)]
