@@ -9,7 +9,6 @@ use super::roster::{Roster, namesakes};
 use super::unpack::{SubmissionUnpacker, UnpackedFile};
 use super::{Contestant, Submission, Task, Ungraded};
 use crate::diagnostic::{Diagnostic, IoContext, Result, is_machines_fault, some_of};
-use crate::program::OUTPUT_EXTENSIONS;
 use crate::store::{Hash, Tree, extension, file_name, folder_of, stem};
 
 /// What is graded once, however many handed it in.
@@ -52,14 +51,6 @@ struct PersonFiles {
     is_contestant: bool,
 }
 
-fn takes(task: &Task, name: &str) -> bool {
-    if task.session.package.is_output_only {
-        OUTPUT_EXTENSIONS.contains(&extension(name).as_str())
-    } else {
-        task.session.languages.of_file(name).is_some()
-    }
-}
-
 /// The first `depth` folders with their slashes, as far as the path has them, and the rest.
 fn split_groups(path: &str, depth: usize) -> (&str, &str) {
     path.split_at(path.match_indices('/').take(depth).last().map_or(0, |(at, _)| at + 1))
@@ -68,12 +59,9 @@ fn split_groups(path: &str, depth: usize) -> (&str, &str) {
 impl Collector<'_> {
     /// `scratch` takes what is unpacked; `own` are the command's other files, which may lie among the submissions.
     pub fn collect(&self, source: &Path, scratch: &Path, own: &[&Path]) -> Result<Collected> {
-        let names = KnownNames(
-            self.tasks
-                .iter()
-                .map(|task| (task.session.package.id.as_str(), task.session.package.is_output_only))
-                .collect(),
-        );
+        let packages = self.tasks.iter().map(|task| &task.session.package);
+        let names =
+            KnownNames(packages.map(|package| (package.id.as_str(), package.is_output_only)).collect());
         let mut collected = Collected::default();
         let files = collected.files(source, scratch, own, &names)?;
         self.decisions.require_files(files.iter().map(|found| found.shown.as_str()))?;
@@ -120,9 +108,9 @@ impl Collector<'_> {
                 let files = handed_in.by_task.remove(&index).unwrap_or_default();
                 let has_tried = !files.is_empty() || handed_in.doubtful.contains(&index);
                 let entry = collected.entry(&contestant.name, task, index, files);
-                contestant
-                    .not_graded_in
-                    .extend((has_tried && entry.is_none()).then(|| task.session.package.id.clone()));
+                if has_tried && entry.is_none() {
+                    contestant.not_graded_in.push(task.facts.id.clone());
+                }
                 contestant.entries.push(entry);
             }
             contestant.decisions = decided.decisions_about(&contestant.name)?;
@@ -141,11 +129,11 @@ impl Collector<'_> {
     fn find_depth(&self, files: &[UnpackedFile], names: &KnownNames, remarks: &mut Vec<Diagnostic>) -> usize {
         let mut sources = Vec::new();
         for found in files {
-            let task = names.read(&found.name, found.is_from_platform).task.ok();
-            sources.extend(
-                task.filter(|&task| takes(&self.tasks[task], &found.name))
-                    .map(|task| (found.name.as_str(), task)),
-            );
+            if let Ok(task) = names.read(&found.name, found.is_from_platform).task
+                && self.tasks[task].takes(&found.name)
+            {
+                sources.push((found.name.as_str(), task));
+            }
         }
         let (mut depth, mut is_doubtful) = names.levels_of_groups(&sources);
         let on_roster = |depth: usize| {
@@ -168,15 +156,12 @@ impl Collector<'_> {
             let person = split_groups(example, depth + 1).0.trim_end_matches('/');
             let warning =
                 Diagnostic::warning(format!("{example} is taken to be by `{person}`, which may be a class"));
-            remarks.push(
-                warning
-                    .help(format!("if it is one, give `--depth {}`; if not, `--depth {depth}`", depth + 1)),
-            );
+            let help = format!("if it is one, give `--depth {}`; if not, `--depth {depth}`", depth + 1);
+            remarks.push(warning.help(help));
         } else if depth > 0 {
-            let note = Diagnostic::note(format!(
-                "folders such as {} are taken for groups of contestants",
-                split_groups(example, depth).0
-            ));
+            let groups = split_groups(example, depth).0;
+            let note =
+                Diagnostic::note(format!("folders such as {groups} are taken for groups of contestants"));
             remarks.push(note.help("if they are people, give `--depth 0`"));
         }
         depth
@@ -192,7 +177,7 @@ impl Collector<'_> {
     ) -> Result<()> {
         let Reading { person, task, claim } = reading;
         let hashed = match &task {
-            Ok(task) if takes(&self.tasks[*task], &found.name) => match Hash::of_file(&found.path) {
+            Ok(task) if self.tasks[*task].takes(&found.name) => match Hash::of_file(&found.path) {
                 Err(error) if is_machines_fault(&error) => return Err(error).on("read", &found.path),
                 other => {
                     other.map(|hash| (*task, hash)).map_err(|error| format!("it cannot be read: {error}"))
@@ -203,11 +188,8 @@ impl Collector<'_> {
         };
         match (hashed, person) {
             (Ok((task, hash)), Some(person)) => {
-                by_person.entry(person).or_default().by_task.entry(task).or_default().push(CandidateFile {
-                    found,
-                    hash,
-                    claim,
-                });
+                let handed_in = by_person.entry(person).or_default();
+                handed_in.by_task.entry(task).or_default().push(CandidateFile { found, hash, claim });
             }
             (Ok(_), None) => {
                 let hint = if found.name.contains('/') { "; --depth may be too large" } else { "" };
@@ -215,15 +197,10 @@ impl Collector<'_> {
             }
             (Err(reason), person) => {
                 let person = person.filter(|_| found.name.contains('/'));
+                let first_word = file_name(&found.name).split('.').next().unwrap_or_default();
                 let meant_for = |&index: &usize| match task {
-                    Ok(task) => {
-                        task == index
-                            && file_name(&found.name)
-                                .split('.')
-                                .next()
-                                .is_some_and(|name| names.is_task(name))
-                    }
-                    Err(_) => claim == Claim::Unnamed && takes(&self.tasks[index], &found.name),
+                    Ok(task) => task == index && names.is_task(first_word),
+                    Err(_) => claim == Claim::Unnamed && self.tasks[index].takes(&found.name),
                 };
                 let doubtful: Vec<usize> = (0..self.tasks.len()).filter(meant_for).collect();
                 if let Some(person) = person.clone().filter(|_| !doubtful.is_empty()) {
@@ -241,31 +218,22 @@ impl Collector<'_> {
 /// A person in a group is named with it, as `3a/ann`.
 fn read(names: &KnownNames, found: &UnpackedFile, depth: usize) -> Reading {
     let (groups, rest) = split_groups(&found.name, depth);
-    let reading = names.read(
-        if groups.split('/').any(|group| group.starts_with('.')) { &found.name } else { rest },
-        found.is_from_platform,
-    );
+    let is_hidden = groups.split('/').any(|group| group.starts_with('.'));
+    let reading = names.read(if is_hidden { &found.name } else { rest }, found.is_from_platform);
     Reading { person: reading.person.map(|person| tidy_name(&format!("{groups}{person}"))), ..reading }
 }
 
 /// A disqualification must not fall on an empty row while a namesake in some class, or in other capitals, is ranked.
 fn check_disqualified(contestants: &[Contestant]) -> Result<()> {
-    let has_files = |contestant: &Contestant| contestant.entries.iter().any(Option::is_some);
-    for named in contestants.iter().filter(|own| own.is_disqualified() && !has_files(own)) {
-        let is_alike =
-            |other: &&Contestant| file_name(&other.name).to_lowercase() == named.name.to_lowercase();
-        let alike = some_of(
-            contestants.iter().filter(is_alike).filter(|other| has_files(other)).map(|other| &other.name),
-            6,
-        );
+    for named in contestants.iter().filter(|own| own.is_disqualified() && !own.has_submissions()) {
+        let is_alike = |other: &&Contestant| {
+            other.has_submissions() && file_name(&other.name).to_lowercase() == named.name.to_lowercase()
+        };
+        let alike = some_of(contestants.iter().filter(is_alike).map(|other| &other.name), 6);
         if !alike.is_empty() {
-            let error = Diagnostic::error(format!(
-                "`{}` is disqualified, and the files are those of {alike}",
-                named.name
-            ));
-            return Err(error
-                .help("give the decision the name under which that contestant is ranked")
-                .into());
+            let message = format!("`{}` is disqualified, and the files are those of {alike}", named.name);
+            let help = "give the decision the name under which that contestant is ranked";
+            return Err(Diagnostic::error(message).help(help).into());
         }
     }
     Ok(())
@@ -280,8 +248,8 @@ impl Collected {
         };
         let owners: HashSet<String> = self.not_graded.iter().map(owner).collect();
         for contestant in self.contestants.iter_mut().filter(|own| owners.contains(&own.name)) {
-            if contestant.not_graded_in.is_empty() && contestant.entries.iter().all(Option::is_none) {
-                contestant.not_graded_in = tasks.iter().map(|task| task.session.package.id.clone()).collect();
+            if contestant.not_graded_in.is_empty() && !contestant.has_submissions() {
+                contestant.not_graded_in = tasks.iter().map(|task| task.facts.id.clone()).collect();
             }
         }
     }
@@ -321,20 +289,10 @@ impl Collected {
             self.remarks.push(Diagnostic::warning(warning).help(help));
         }
         if is_lemon_lime(&files.iter().map(|found| found.name.as_str()).collect::<Vec<_>>()) {
-            files.retain_mut(|found| match found.name.strip_prefix("source/") {
-                Some(rest) => {
-                    found.name = rest.to_owned();
-                    true
-                }
-                None => {
-                    self.skip(
-                        &found.shown,
-                        None,
-                        "it is not in source/, where LemonLime keeps the submissions",
-                    );
-                    false
-                }
-            });
+            for found in files.extract_if(.., |found| !found.name.starts_with("source/")) {
+                self.skip(&found.shown, None, "it is not in source/, where LemonLime keeps the submissions");
+            }
+            files.iter_mut().for_each(|found| found.name.replace_range(.."source/".len(), ""));
         }
         Ok(files)
     }
@@ -395,23 +353,17 @@ impl Collected {
             return None;
         }
         let (CandidateFile { found: first, hash, .. }, copies) = files.split_first()?;
+        let reason = format!("it is the same as {}, which was graded", first.shown);
         for copy in copies.iter().filter(|_| !is_output_only) {
-            self.skip(
-                &copy.found.shown,
-                Some(person),
-                &format!("it is the same as {}, which was graded", first.shown),
-            );
+            self.skip(&copy.found.shown, Some(person), &reason);
         }
         let contents: String = named.iter().map(|(name, _, hash)| format!("{hash}  {name}\n")).collect();
         let work = Hash::of(format!("{id}\n{contents}").as_bytes());
         self.works.entry(work).or_insert(Work { task: index, files: named });
-        Some(match is_output_only {
-            true => Submission {
-                file: folder_of(&first.shown).to_owned(),
-                source_sha256: Hash::of(contents.as_bytes()),
-                work,
-            },
-            false => Submission { file: first.shown.clone(), source_sha256: *hash, work },
-        })
+        let (file, source_sha256) = match is_output_only {
+            true => (folder_of(&first.shown), Hash::of(contents.as_bytes())),
+            false => (first.shown.as_str(), *hash),
+        };
+        Some(Submission { file: file.to_owned(), source_sha256, work })
     }
 }

@@ -11,8 +11,7 @@ use super::results::{Decision, ExactPoints, JuryAction};
 use super::roster::Matches;
 use super::task::Task;
 use crate::diagnostic::{Diagnostic, Result, nearest, suggest};
-use crate::package::At;
-use crate::package::Source;
+use crate::package::{At, Source};
 use crate::score::Points;
 
 /// What the jury has decided, in place of changing the submissions.
@@ -77,7 +76,7 @@ impl Decisions {
                 name.value = tidy_name(name);
             }
             if let ([only], None, Some(points)) = (tasks, &entry.task, &entry.points) {
-                entry.task = Some(points.with(only.session.package.id.clone()));
+                entry.task = Some(points.with(only.facts.id.clone()));
             }
         }
         let firsts = |key: fn(&DecisionEntry) -> Option<&At<String>>| {
@@ -104,37 +103,25 @@ impl Decisions {
             return source.refuse(&blank.span, "this is empty", "fill it in");
         }
         if let Some(task) = entry.task.as_ref().filter(|_| entry.disqualified || entry.same_as.is_some()) {
-            return source.refuse(
-                &task.span,
-                "this decision is for all tasks",
-                "for one task, give `points = 0`",
-            );
+            let help = "for one task, give `points = 0`";
+            return source.refuse(&task.span, "this decision is for all tasks", help);
         }
-        match (
-            &entry.points,
-            self.task_of(entry, tasks)?.map(|task| tasks[task].session.package.max_points()),
-        ) {
-            (Some(_), None) => {
+        let task = self.task_of(entry, tasks)?;
+        if let Some(points) = &entry.points {
+            let Some(most) = task.map(|task| tasks[task].session.package.max_points()) else {
                 return source.refuse(&entry.span, "these points are for no task", "add `task`");
+            };
+            if points.value > most {
+                let message = format!("the task is worth {most} points");
+                return source.refuse(&points.span, message, "give at most that");
             }
-            (Some(points), Some(most)) if points.value > most => {
-                return source.refuse(
-                    &points.span,
-                    format!("the task is worth {most} points"),
-                    "give at most that",
-                );
-            }
-            _ => {}
         }
         if let Some(name) = &entry.same_as
             && (self.by_old_name[entry.contestant.as_str()] != index
                 || self.by_old_name.contains_key(name.as_str()))
         {
-            return source.refuse(
-                &name.span,
-                "this is not the contestant's one final name",
-                "give each other name one `same_as`, with the name to rank",
-            );
+            let help = "give each other name one `same_as`, with the name to rank";
+            return source.refuse(&name.span, "this is not the contestant's one final name", help);
         }
         match entry.r#use.as_ref().filter(|file| self.by_file[file.as_str()] != index) {
             Some(file) => source.refuse(&file.span, "two decisions use this file", "remove one"),
@@ -144,7 +131,7 @@ impl Decisions {
 
     fn task_of(&self, entry: &DecisionEntry, tasks: &[Task]) -> Result<Option<usize>> {
         let Some(id) = &entry.task else { return Ok(None) };
-        let ids = || tasks.iter().map(|task| task.session.package.id.as_str());
+        let ids = || tasks.iter().map(|task| task.facts.id.as_str());
         match ids().position(|known| known == id.value) {
             None => {
                 self.source.refuse(&id.span, format!("no task has the id `{}`", id.value), suggest(id, ids()))
@@ -155,19 +142,10 @@ impl Decisions {
 
     pub(super) fn require_files<'f>(&self, files: impl Iterator<Item = &'f str>) -> Result<()> {
         let files: BTreeSet<&str> = files.collect();
-        match self
-            .entries
-            .iter()
-            .filter_map(|entry| entry.r#use.as_ref())
-            .find(|file| !files.contains(file.as_str()))
-        {
-            Some(file) => self.source.refuse(
-                &file.span,
-                format!("`{}` is not among the submissions", file.value),
-                suggest(file, files),
-            ),
-            None => Ok(()),
-        }
+        let mut used = self.entries.iter().filter_map(|entry| entry.r#use.as_ref());
+        let Some(file) = used.find(|file| !files.contains(file.as_str())) else { return Ok(()) };
+        let message = format!("`{}` is not among the submissions", file.value);
+        self.source.refuse(&file.span, message, suggest(file, files))
     }
 
     /// A misspelt name would leave its decision undone. `same_as` may give a new name, so it only gets a warning.
@@ -210,22 +188,18 @@ impl Decisions {
         let Some(entry) = self.by_file.get(file).map(|&index| &self.entries[index]) else {
             return Ok(None);
         };
-        match self.task_of(entry, tasks)?.or(by_name).or((tasks.len() == 1).then_some(0)) {
-            Some(task)
-                if tasks[task].session.package.is_output_only
-                    || tasks[task].session.languages.of_file(file).is_none() =>
-            {
-                self.source.refuse(
-                    &entry.span,
-                    format!("{file} is no source for its task"),
-                    "its extension must tell its language; put a renamed copy beside it, and use that",
-                )
-            }
-            Some(task) => Ok(Some((&entry.contestant, task))),
-            None => {
-                self.source.refuse(&entry.span, format!("the name of {file} tells no task"), "add `task`")
-            }
+        let Some(task) = self.task_of(entry, tasks)?.or(by_name).or((tasks.len() == 1).then_some(0)) else {
+            return self.source.refuse(
+                &entry.span,
+                format!("the name of {file} tells no task"),
+                "add `task`",
+            );
+        };
+        if tasks[task].session.package.is_output_only || !tasks[task].takes(file) {
+            let help = "its extension must tell its language; put a renamed copy beside it, and use that";
+            return self.source.refuse(&entry.span, format!("{file} is no source for its task"), help);
         }
+        Ok(Some((&entry.contestant, task)))
     }
 
     pub(super) fn by_person<'a>(&'a self, on_roster: &'a Matches) -> People<'a> {
@@ -256,16 +230,12 @@ impl People<'_> {
             {
                 (Some(file), ..) => JuryAction::Use { file: file.value.clone() },
                 (_, Some(_), _) => JuryAction::SameAs { other_name: entry.contestant.value.clone() },
-                (.., Some((points, task)))
-                    if decisions.iter().any(|earlier| earlier.points_in(task).is_some()) =>
-                {
-                    return self.source.refuse(
-                        &points.span,
-                        format!("{name} is given points for {} twice", task.value),
-                        "remove one decision",
-                    );
-                }
                 (.., Some((points, task))) => {
+                    if decisions.iter().any(|earlier| earlier.points_in(task).is_some()) {
+                        let message = format!("{name} is given points for {} twice", task.value);
+                        return self.source.refuse(&points.span, message, "remove one decision");
+                    }
+
                     JuryAction::Points { task: task.value.clone(), points: ExactPoints(points.value.clone()) }
                 }
                 _ => JuryAction::Disqualified,

@@ -157,11 +157,8 @@ impl Contest<'_> {
                 task.outcome(&grade, program.language())
             }
             Prepared::Rejected(error) => {
-                let language = task
-                    .session
-                    .languages
-                    .of_file(&keyed.work.files[0].0)
-                    .map(|language| language.name.as_str());
+                let language = task.session.languages.of_file(&keyed.work.files[0].0);
+                let language = language.map(|language| language.name.as_str());
                 SubmissionResult {
                     compile_error: Some(error.0),
                     is_error_secret: language

@@ -36,6 +36,10 @@ pub struct Standing<'a> {
 }
 
 impl Contestant {
+    pub(super) fn has_submissions(&self) -> bool {
+        self.entries.iter().any(Option::is_some)
+    }
+
     pub fn is_disqualified(&self) -> bool {
         self.decisions.iter().any(|decision| decision.action == JuryAction::Disqualified)
     }
@@ -50,20 +54,20 @@ impl Results {
     ) -> TaskStanding<'a> {
         let result = entry.and_then(|entry| Some((entry, self.outcomes.get(&entry.work)?)));
         let by_hand = contestant.decisions.iter().find_map(|decision| decision.points_in(&task.id));
-        let (status, exact) = match (by_hand, result) {
-            (Some(points), _) => (Status::ByJury, points.clone()),
-            (_, Some((_, outcome))) if outcome.judge_error.is_some() => {
-                (Status::JudgeError, Points::default())
-            }
-            (_, Some((_, outcome))) if outcome.compile_error.is_some() => {
-                (Status::NotCompiled, Points::default())
-            }
-            (_, Some((_, outcome))) => (Status::Graded, total(&outcome.subtasks)),
-            _ if contestant.not_graded_in.contains(&task.id) => (Status::NotGraded, Points::default()),
-            _ => (Status::Absent, Points::default()),
+        let outcome = result.map(|(_, outcome)| outcome);
+        let status = match outcome {
+            _ if by_hand.is_some() || contestant.is_disqualified() => Status::ByJury,
+            Some(outcome) if outcome.judge_error.is_some() => Status::JudgeError,
+            Some(outcome) if outcome.compile_error.is_some() => Status::NotCompiled,
+            Some(_) => Status::Graded,
+            None if contestant.not_graded_in.contains(&task.id) => Status::NotGraded,
+            None => Status::Absent,
         };
-        let (status, exact) =
-            if contestant.is_disqualified() { (Status::ByJury, Points::default()) } else { (status, exact) };
+        let exact = match (by_hand, outcome) {
+            (Some(points), _) if !contestant.is_disqualified() => points.clone(),
+            (_, Some(outcome)) if status == Status::Graded => total(&outcome.subtasks),
+            _ => Points::default(),
+        };
         let points = (status != Status::JudgeError).then(|| Shown::out_of(&exact, &total(&task.subtasks)));
         TaskStanding { status, points, result, exact }
     }

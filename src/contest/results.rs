@@ -1,6 +1,6 @@
 //! A round and its outcomes, as shares store them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -169,28 +169,25 @@ pub fn total(subtasks: &[ExactPoints]) -> Points {
 }
 
 impl Results {
+    pub(super) fn submissions(&self) -> impl Iterator<Item = &Submission> {
+        self.round.contestants.iter().flat_map(|contestant| contestant.entries.iter().flatten())
+    }
+
     /// The file of each submission that has no result, and why.
     pub fn judge_errors(&self) -> impl Iterator<Item = (&str, &str)> {
-        let submissions =
-            self.round.contestants.iter().flat_map(|contestant| contestant.entries.iter().flatten());
-        submissions.filter_map(|entry| {
+        self.submissions().filter_map(|entry| {
             Some((entry.file.as_str(), self.outcomes.get(&entry.work)?.judge_error.as_deref()?))
         })
     }
 
     /// The processors on which CPU time was measured, if they differ.
     pub fn mixed_processors(&self) -> Vec<&str> {
-        let timed = self
-            .round
-            .contestants
-            .iter()
-            .flat_map(|contestant| contestant.entries.iter().zip(&self.round.tasks))
-            .filter(|(_, task)| !task.counts_instructions);
+        let Entries { contestants, tasks, .. } = &self.round;
+        let entries = contestants.iter().flat_map(|contestant| contestant.entries.iter().zip(tasks));
+        let timed = entries.filter(|(_, task)| !task.counts_instructions);
         let outcomes = timed.filter_map(|(entry, _)| self.outcomes.get(&entry.as_ref()?.work));
-        let processors: std::collections::BTreeSet<&str> = outcomes
-            .flat_map(|outcome| &outcome.machines)
-            .map(|machine| machine.processor.as_str())
-            .collect();
+        let machines = outcomes.flat_map(|outcome| &outcome.machines);
+        let processors: BTreeSet<&str> = machines.map(|machine| machine.processor.as_str()).collect();
         if processors.len() > 1 { processors.into_iter().collect() } else { Vec::new() }
     }
 }

@@ -81,33 +81,28 @@ fn find_header(text: &str) -> Option<RosterHeader> {
 impl Roster {
     pub fn read(path: &Path) -> Result<Roster> {
         let source = Source::read(path)?;
-        let refuse = |row: &csv::StringRecord, message: String, help: &str| {
-            let start = row.position().map_or(0, |position| position.byte() as usize);
-            source.refuse(&(start..source.text.len()), message, help)
+        let start_of =
+            |row: &csv::StringRecord| row.position().map_or(0, |position| position.byte() as usize);
+        let refuse = |row: &csv::StringRecord, message: &str, help: &str| {
+            source.refuse(&(start_of(row)..source.text.len()), message, help)
         };
         let header = find_header(&source.text);
         let Some(RosterHeader { separator, index: start, headings, column }) = header else {
             let help = "start it with a row of headings, such as `name,school`, and save it as CSV";
             return source.refuse(&(0..source.text.len()), "the roster has no column headed `name`", help);
         };
-        let first_cell = headings.position().map_or(0, |position| position.byte() as usize);
+        let first_cell = start_of(&headings);
         if let Some(at) = open_quote(&source.text[first_cell..], separator, headings.len()) {
             let help = "close them at the cell's end, and write a quote within a cell twice";
-            return source.refuse(
-                &(first_cell + at..first_cell + at + 1),
-                "this cell's quotes are not closed",
-                help,
-            );
+            let at = first_cell + at;
+            return source.refuse(&(at..at + 1), "this cell's quotes are not closed", help);
         }
         let others: Vec<usize> = (0..headings.len())
             .filter(|&index| index != column && !headings[index].trim().is_empty())
             .collect();
         if others.len() > MOST_COLUMNS {
-            return refuse(
-                &headings,
-                format!("the roster has more than {MOST_COLUMNS} columns"),
-                "keep those that the results need",
-            );
+            let message = format!("the roster has more than {MOST_COLUMNS} columns");
+            return refuse(&headings, &message, "keep those that the results need");
         }
         let cell = |row: &csv::StringRecord, index: usize| {
             let text = row.get(index).unwrap_or("");
@@ -120,7 +115,7 @@ impl Roster {
         let mut roster = Roster { columns: cells(&headings), people: IndexMap::new() };
         let mut seen = BTreeSet::from([cell(&headings, column).to_lowercase()]);
         if let Some(twice) = roster.columns.iter().find(|heading| !seen.insert(heading.to_lowercase())) {
-            return refuse(&headings, format!("two columns are headed `{twice}`"), "rename or remove one");
+            return refuse(&headings, &format!("two columns are headed `{twice}`"), "rename or remove one");
         }
         // Lists that are pasted together repeat their headings.
         for row in rows(&source.text, separator).skip(start + 1).filter(|row| *row != headings) {
@@ -129,25 +124,16 @@ impl Roster {
                 || name.contains(char::is_control)
                 || row[column].trim().contains('\n')
             {
-                return refuse(
-                    &row,
-                    "this row has no name on one line".to_owned(),
-                    "fill it in, close its quotes, or remove the row",
-                );
+                let help = "fill it in, close its quotes, or remove the row";
+                return refuse(&row, "this row has no name on one line", help);
             }
             if row.iter().skip(headings.len()).any(|cell| !cell.trim().is_empty()) {
-                return refuse(
-                    &row,
-                    "this row has more cells than there are headings".to_owned(),
-                    "put quotes around a cell that holds the separator",
-                );
+                let help = "put quotes around a cell that holds the separator";
+                return refuse(&row, "this row has more cells than there are headings", help);
             }
             if roster.people.insert(name.clone(), cells(&row)).is_some() {
-                return refuse(
-                    &row,
-                    format!("`{name}` is on the roster twice"),
-                    "tell namesakes apart as their folders do, as in 3a/ann",
-                );
+                let help = "tell namesakes apart as their folders do, as in 3a/ann";
+                return refuse(&row, &format!("`{name}` is on the roster twice"), help);
             }
         }
         Ok(roster)
@@ -186,11 +172,9 @@ pub fn namesakes(names: &[&str]) -> Vec<Diagnostic> {
     let mut alike: BTreeMap<String, Vec<&str>> = BTreeMap::new();
     names.iter().for_each(|name| alike.entry(name.to_lowercase()).or_default().push(name));
     let warning = |names: Vec<&str>| {
-        Diagnostic::warning(format!(
-            "these names differ only in case, and are ranked apart: {}",
-            names.join(", ")
-        ))
-        .help("if they are one person, say so with `same_as` in --decisions")
+        let names = names.join(", ");
+        Diagnostic::warning(format!("these names differ only in case, and are ranked apart: {names}"))
+            .help("if they are one person, say so with `same_as` in --decisions")
     };
     alike.into_values().filter(|names| names.len() > 1).map(warning).collect()
 }

@@ -45,77 +45,56 @@ fn jury_part(results: &Results) -> (bool, Vec<&super::Decision>, Vec<&String>) {
     (*has_jury_files, decisions, contestants.iter().flat_map(|contestant| &contestant.details).collect())
 }
 
+/// Why two shares are not of the same round, if they are not.
+fn difference(first: &Results, second: &Results) -> Option<&'static str> {
+    let tests =
+        |results: &Results| results.round.tasks.iter().map(|task| task.tests_sha256).collect::<Vec<_>>();
+    let differences = [
+        (first.shard.count != second.shard.count, "another number of shares"),
+        (tests(first) != tests(second), "other tests"),
+        (first.round.tasks != second.round.tasks, "other limits, points or checkers, or another olympack,"),
+        (jury_part(first) != jury_part(second), "another roster or other decisions"),
+        (first.round != second.round, "other submissions"),
+    ];
+    differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
+}
+
 /// Each path is a share's file, or a folder that holds some.
 pub fn merge(paths: &[PathBuf]) -> Result<Results> {
-    let refusal = |message: String, help: &str| Diagnostic::error(message).help(help);
+    let refuse = |message: &str, help: &str| Err(Diagnostic::error(message).help(help).into());
     let (mut whole, mut seen): (Option<Results>, BTreeMap<usize, PathBuf>) = (None, BTreeMap::new());
     for path in paths.iter().map(|path| files_in(path)).collect::<Result<Vec<_>>>()?.concat() {
         let read = serde_json::from_reader(BufReader::new(File::open(&path).on("read", &path)?)).ok();
-        let share: Results = read.filter(is_sound).ok_or_else(|| {
-            refusal(
-                format!("{} is not a share that this olympack can read", path.display()),
-                "grade it again with --shard",
-            )
-        })?;
-        if let (Some(whole), Some(first)) = (&whole, seen.values().next()) {
-            let tests = |results: &Results| {
-                results.round.tasks.iter().map(|task| task.tests_sha256).collect::<Vec<_>>()
-            };
-            let differences = [
-                (whole.shard.count != share.shard.count, "another number of shares"),
-                (tests(whole) != tests(&share), "other tests"),
-                (
-                    whole.round.tasks != share.round.tasks,
-                    "other limits, points or checkers, or another olympack,",
-                ),
-                (jury_part(whole) != jury_part(&share), "another roster or other decisions"),
-                (whole.round != share.round, "other submissions"),
-            ];
-            if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
-                return Err(refusal(
-                    format!("{} was made with {what} than {}", path.display(), first.display()),
-                    "grade the outdated share again, or remove it",
-                )
-                .into());
-            }
+        let Some(share) = read.filter(is_sound) else {
+            let message = format!("{} is not a share that this olympack can read", path.display());
+            return refuse(&message, "grade it again with --shard");
+        };
+        if let (Some(whole), Some(first)) = (&whole, seen.values().next())
+            && let Some(what) = difference(whole, &share)
+        {
+            let message = format!("{} was made with {what} than {}", path.display(), first.display());
+            return refuse(&message, "grade the outdated share again, or remove it");
         }
-        if let Some(first) = seen.insert(share.shard.index, path.clone()) {
-            return Err(refusal(
-                format!(
-                    "share {} is given twice: {} and {}",
-                    share.shard.index,
-                    first.display(),
-                    path.display()
-                ),
-                "name each share once",
-            )
-            .into());
+        let index = share.shard.index;
+        if let Some(first) = seen.insert(index, path.clone()) {
+            let message = format!("share {index} is given twice: {} and {}", first.display(), path.display());
+            return refuse(&message, "name each share once");
         }
         match &mut whole {
             Some(whole) => whole.outcomes.extend(share.outcomes),
             None => whole = Some(share),
         }
     }
-    let whole = whole.ok_or_else(|| {
-        refusal(
-            "no share was found".to_owned(),
-            "name the files that `contest --shard` wrote, or their folders",
-        )
-    })?;
+    let Some(whole) = whole else {
+        return refuse("no share was found", "name the files that `contest --shard` wrote, or their folders");
+    };
     let missing = some_of((1..=whole.shard.count).filter(|index| !seen.contains_key(index)), 20);
-    let is_complete = whole
-        .round
-        .contestants
-        .iter()
-        .flat_map(|contestant| contestant.entries.iter().flatten())
-        .all(|entry| whole.outcomes.contains_key(&entry.work));
-    match missing.as_str() {
-        "" if is_complete => Ok(Results { shard: Shard::WHOLE, ..whole }),
-        "" => Err(refusal("the shares lack some results".to_owned(), "grade them again with --shard").into()),
-        _ => Err(refusal(
-            format!("of {} shares, these are missing: {missing}", whole.shard.count),
-            "grade them with --shard",
-        )
-        .into()),
+    if !missing.is_empty() {
+        let message = format!("of {} shares, these are missing: {missing}", whole.shard.count);
+        return refuse(&message, "grade them with --shard");
     }
+    if !whole.submissions().all(|entry| whole.outcomes.contains_key(&entry.work)) {
+        return refuse("the shares lack some results", "grade them again with --shard");
+    }
+    Ok(Results { shard: Shard::WHOLE, ..whole })
 }

@@ -8,9 +8,9 @@ use crate::build::sums_of_suite;
 use crate::diagnostic::{IoContext, Result};
 use crate::judge::{BuiltTest, Grade, Judge, Suite, TestResult, main_result};
 use crate::package::{Clock, Grader, Package};
-use crate::program::{Languages, Session};
+use crate::program::{Languages, OUTPUT_EXTENSIONS, Session};
 use crate::score::Verdict;
-use crate::store::Hash;
+use crate::store::{Hash, extension};
 
 pub struct Task<'a> {
     pub facts: TaskFacts,
@@ -31,39 +31,44 @@ impl<'a> Task<'a> {
             input_sha256: test.input,
             answer_sha256: test.answer,
         };
+        let worth = |subtask| ExactPoints(package.subtask_points(subtask));
+        let scoring = scoring_key(package, languages, &suite, &judge);
         let facts = TaskFacts {
             id: package.id.clone(),
             title: package.title.clone(),
-            subtasks: package
-                .subtasks
-                .keys()
-                .map(|subtask| ExactPoints(package.subtask_points(subtask)))
-                .collect(),
+            subtasks: package.subtasks.keys().map(worth).collect(),
             tests: suite.tests.iter().map(test_facts).collect(),
             tests_sha256: Hash::of(sums_of_suite(package, &suite).text().as_bytes()),
-            rules_sha256: Hash::key(
-                "rules of a task",
-                &(compiling, scoring_key(package, languages, &suite, &judge)),
-            ),
+            rules_sha256: Hash::key("rules of a task", &(compiling, scoring)),
             counts_instructions: options.clock == Clock::Instructions,
         };
         Ok(Task { machine: machine(&judge), session, facts, suite, judge, compiling })
     }
 
+    /// Whether a file of this name can be handed in for it.
+    pub(super) fn takes(&self, name: &str) -> bool {
+        if self.session.package.is_output_only {
+            OUTPUT_EXTENSIONS.contains(&extension(name).as_str())
+        } else {
+            self.session.languages.of_file(name).is_some()
+        }
+    }
+
     pub(super) fn outcome(&self, grade: &Grade, language: Option<&str>) -> SubmissionResult {
         let package = &self.session.package;
-        let test = |result: &TestResult| TestOutcome {
-            name: package.tests[result.test].name.clone(),
-            verdict: result.run.verdict,
-            time_ms: result.run.time_ms,
-            memory_kib: result.run.memory_kib,
-            time_limit_ms: result.limit_ms,
-            memory_limit_kib: package
-                .limits_of_test(&package.tests[result.test], result.groups.first().copied(), language)
-                .memory
-                >> 10,
-            message: result.run.message.clone(),
-            is_public: crate::public::shows_messages(package, &package.tests[result.test]),
+        let test = |result: &TestResult| {
+            let test = &package.tests[result.test];
+            let limits = package.limits_of_test(test, result.groups.first().copied(), language);
+            TestOutcome {
+                name: test.name.clone(),
+                verdict: result.run.verdict,
+                time_ms: result.run.time_ms,
+                memory_kib: result.run.memory_kib,
+                time_limit_ms: result.limit_ms,
+                memory_limit_kib: limits.memory >> 10,
+                message: result.run.message.clone(),
+                is_public: crate::public::shows_messages(package, test),
+            }
         };
         let earned =
             |subtask| ExactPoints(grade.of_subtask(package, subtask).map(|group| &group.points).sum());
@@ -134,13 +139,10 @@ fn machine(judge: &Judge) -> Machine {
     // Virtual machines hide the model's name, but not its numbers.
     let numbers: Vec<&str> =
         ["cpu family", "model", "CPU implementer", "CPU part"].into_iter().filter_map(field).collect();
+    let model = field("model name").unwrap_or(std::env::consts::ARCH);
     Machine {
         host: system.nodename().to_string_lossy().into_owned(),
-        processor: format!(
-            "{} ({})",
-            field("model name").unwrap_or(std::env::consts::ARCH),
-            numbers.join("/")
-        ),
+        processor: format!("{model} ({})", numbers.join("/")),
         kernel: system.release().to_string_lossy().into_owned(),
         clock: judge.describe_clock().to_owned(),
         sandbox: judge.confines() && judge.lacking().is_empty(),

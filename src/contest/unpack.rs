@@ -77,14 +77,10 @@ impl SubmissionUnpacker<'_> {
                         "" => names.read(&name, false).person.unwrap_or_default(),
                         folder => format!("{folder}{}", stem(&name)),
                     };
-                    found.extend(self.files_of(inner, &format!("{shown}/")).into_iter().map(
-                        |(own, path)| UnpackedFile {
-                            shown: format!("{shown}/{own}"),
-                            name: format!("{owner}/{own}"),
-                            path,
-                            is_from_platform,
-                        },
-                    ));
+                    for (own, path) in self.files_of(inner, &format!("{shown}/")) {
+                        let (shown, name) = (format!("{shown}/{own}"), format!("{owner}/{own}"));
+                        found.push(UnpackedFile { shown, name, path, is_from_platform });
+                    }
                 }
                 Err(error @ (Error::Machine(_) | Error::Interrupted)) => return Err(error),
                 Err(_) => {
