@@ -1,37 +1,33 @@
 //! What a submission's path says of its author and its task.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::LazyLock;
 
-use regex::Regex;
+use regex::{Captures, regex};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::store::{file_name, stem};
 
-fn pattern(text: &str) -> Regex {
-    Regex::new(text).expect("the pattern is a constant")
+/// Of a path from Moodle or Canvas: the folders above, a name, the person's number, and the file's own path.
+fn platform_parts(path: &str) -> Option<Captures<'_>> {
+    let moodle = regex!(r"^(.*/)?([^/]+?)_(\d+)_assignsubmission_file_?/?(.+)$");
+    let canvas = regex!(r"^(.*/)?([^/_]+)_(?:LATE_|late_)?(\d+)_\d{4,}_([^/]+)$");
+    moodle.captures(path).or_else(|| canvas.captures(path))
 }
 
-/// Each has the folders above, a name, the person's number, and the file's own path.
-static PLATFORMS: LazyLock<[Regex; 2]> = LazyLock::new(|| {
-    let (moodle, canvas) = (
-        r"^(.*/)?([^/]+?)_(\d+)_assignsubmission_file_?/?(.+)$",
-        r"^(.*/)?([^/_]+)_(?:LATE_|late_)?(\d+)_\d{4,}_([^/]+)$",
+fn is_helper(name: &str) -> bool {
+    let pattern = regex!(
+        r"(?i)^(gen|generator|generate|brute|bruteforce|check|checker|stress|test|tests|tester)([-_\d].*)?$"
     );
-    [moodle, canvas].map(pattern)
-});
-/// What a browser, a platform or a file manager adds to a name that is taken.
-static COPY_MARK: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i)( ?\(\d+\)|-\d{1,2}|( -)? copy)+$"));
-static HELPER: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"(?i)^(gen|generator|generate|brute|bruteforce|check|checker|stress|test|tests|tester)([-_\d].*)?$",
-    )
-});
-static BUILD_FOLDER: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(
-        r"(?i)^(cmake-build-.*|cmakefiles|build|bin|obj|out|debug|release|x64|target|__pycache__|venv|node_modules)$",
-    )
-});
+    pattern.is_match(name)
+}
+
+fn is_build_folder(name: &str) -> bool {
+    let pattern = regex!(
+        r"(?i)^(cmake-build-.*|cmakefiles|build|bin|obj|out|debug|release|x64|target|__pycache__|venv|node_modules)$"
+    );
+    pattern.is_match(name)
+}
+
 /// What an IDE or a habit calls the only source.
 const USUAL_NAMES: [&str; 6] = ["main", "solution", "sol", "program", "source", "submission"];
 const SOURCE_FOLDER: &str = "src";
@@ -62,27 +58,23 @@ pub struct KnownNames<'a>(pub Vec<(&'a str, bool)>);
 /// Names that look the same become the same: macOS spells a Polish letter as two characters, and a pasted name
 /// brings odd spaces and marks that are not seen. Joiners stay within the words of scripts that spell with them.
 pub fn tidy_name(name: &str) -> String {
-    static UNSEEN: LazyLock<Regex> =
-        LazyLock::new(|| pattern(r"[[\p{Cf}\p{Default_Ignorable_Code_Point}]--[\x{200C}\x{200D}]]"));
-    static IDLE_JOINER: LazyLock<Regex> = LazyLock::new(|| {
-        pattern(
-            r"(^|[\s\p{Latin}\p{Cyrillic}\p{Greek}\p{ASCII}])[\x{200C}\x{200D}]+|[\x{200C}\x{200D}]+(\s|$)",
-        )
-    });
     if name.is_ascii() {
         return name.split_whitespace().collect::<Vec<_>>().join(" ");
     }
-    let seen = UNSEEN.replace_all(name, "");
-    IDLE_JOINER.replace_all(&seen, "$1$2").split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
+    let unseen = regex!(r"[[\p{Cf}\p{Default_Ignorable_Code_Point}]--[\x{200C}\x{200D}]]");
+    let idle_joiner = regex!(
+        r"(^|[\s\p{Latin}\p{Cyrillic}\p{Greek}\p{ASCII}])[\x{200C}\x{200D}]+|[\x{200C}\x{200D}]+(\s|$)"
+    );
+    let seen = unseen.replace_all(name, "");
+    idle_joiner.replace_all(&seen, "$1$2").split_whitespace().collect::<Vec<_>>().join(" ").nfc().collect()
 }
 
 /// Turns Moodle's and Canvas's paths into `name/file`, and says which were theirs. Namesakes keep their numbers.
 pub fn without_platforms(paths: &[&str]) -> Vec<Option<String>> {
-    let parsed: Vec<_> =
-        paths.iter().map(|path| PLATFORMS.iter().find_map(|platform| platform.captures(path))).collect();
+    let parsed: Vec<_> = paths.iter().map(|path| platform_parts(path)).collect();
     let mut numbers: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
     parsed.iter().flatten().for_each(|parts| _ = numbers.entry(&parts[2]).or_default().insert(&parts[3]));
-    let plain = |parts: &regex::Captures| {
+    let plain = |parts: &Captures| {
         let number = if numbers[&parts[2]].len() > 1 { format!(" ({})", &parts[3]) } else { String::new() };
         format!("{}{}{number}/{}", parts.get(1).map_or("", |above| above.as_str()), &parts[2], &parts[4])
     };
@@ -121,7 +113,9 @@ impl KnownNames<'_> {
         if parts.iter().any(|part| part.starts_with('.')) {
             return Reading { person: None, task: Err("it is hidden".to_owned()), claim: Claim::Unnamed };
         }
-        let (unmarked, only_task) = (COPY_MARK.replace(stem, ""), (self.0.len() == 1).then_some(0));
+        // Without what a browser, a platform or a file manager adds to a name that is taken.
+        let unmarked = regex!(r"(?i)( ?\(\d+\)|-\d{1,2}|( -)? copy)+$").replace(stem, "");
+        let only_task = (self.0.len() == 1).then_some(0);
         let by_file = self.at_end(stem).or_else(|| self.at_end(&unmarked));
         let (person, task, claim) = match (&parts[..], by_file) {
             ([person, folders @ .., _], _) => {
@@ -130,16 +124,14 @@ impl KnownNames<'_> {
                         || (takes_outputs
                             && (only_task.is_some() || stem.to_lowercase().starts_with(&id.to_lowercase())))
                 });
-                let is_built =
-                    folders.iter().any(|folder| BUILD_FOLDER.is_match(folder) && !self.is_task(folder));
-                let by_start =
-                    self.at_start(stem).filter(|(_, rest)| !HELPER.is_match(rest)).map(|(task, _)| task);
+                let is_built = folders.iter().any(|folder| is_build_folder(folder) && !self.is_task(folder));
+                let by_start = self.at_start(stem).filter(|(_, rest)| !is_helper(rest)).map(|(task, _)| task);
                 let claim = match by_file {
                     None if is_built => Claim::Generated,
                     Some(_) if is_built => Claim::InBuildFolder,
-                    Some((_, before)) if HELPER.is_match(before) => Claim::Helper,
+                    Some((_, before)) if is_helper(before) => Claim::Helper,
                     Some(_) => Claim::Named,
-                    None if HELPER.is_match(stem) => Claim::Helper,
+                    None if is_helper(stem) => Claim::Helper,
                     None => Claim::Unnamed,
                 };
                 let is_usual = is_from_platform || USUAL_NAMES.contains(&unmarked.to_lowercase().as_str());
@@ -162,12 +154,12 @@ impl KnownNames<'_> {
         let mut folders: Vec<&str> = path.split('/').collect();
         folders.pop();
         let is_own =
-            |folder: &&str| self.is_task(folder) || *folder == SOURCE_FOLDER || BUILD_FOLDER.is_match(folder);
+            |folder: &&str| self.is_task(folder) || *folder == SOURCE_FOLDER || is_build_folder(folder);
         let end = folders.iter().skip(1).position(is_own).map_or(folders.len(), |at| at + 1);
         folders.truncate(end);
         let is_new = |name: &&str| {
             !name.is_empty()
-                && !HELPER.is_match(name)
+                && !is_helper(name)
                 && !folders.iter().any(|folder| folder.eq_ignore_ascii_case(name))
         };
         let in_file_name = self.at_end(stem(path)).map(|(_, before)| before).filter(is_new);

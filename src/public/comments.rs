@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use pulldown_cmark::{Event, Options, Parser, Tag};
-use regex::bytes::{Captures, Regex};
+use regex::bytes::{Captures, Regex, regex};
 
 /// Each makes the text be parsed again, since it may hold a mark of code.
 const MOST_COMMENTS: usize = 2000;
@@ -62,9 +62,8 @@ fn first_comment(markdown: &str, from: usize) -> Option<usize> {
 }
 
 pub fn html_without_comments(html: &[u8]) -> Vec<u8> {
-    static COMMENT: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?s-u)<!--.*?(?:-->|\z)").expect("it is a valid pattern"));
-    COMMENT.replace_all(html, &b""[..]).into_owned()
+    let comment = regex!(r"(?s-u)<!--.*?(?:-->|\z)");
+    comment.replace_all(html, &b""[..]).into_owned()
 }
 
 /// A comment's `%` stays, since it joins lines. It works on bytes, since old sources are seldom UTF-8.
@@ -94,12 +93,11 @@ pub fn tex_without_comments(tex: &[u8]) -> Vec<u8> {
 }
 
 fn without_false_branches(tex: &[u8]) -> Vec<u8> {
-    static COMMAND: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?s-u)\\(?:if0|[a-zA-Z]+|.)").expect("it is a valid pattern"));
+    let command = regex!(r"(?s-u)\\(?:if0|[a-zA-Z]+|.)");
     // These only look like conditions, and have no `\fi`.
     const OTHERS: [&[u8]; 2] = [br"\iff", br"\ifthenelse"];
     let (mut shown, mut done, mut depth) = (Vec::new(), 0, 0);
-    for found in COMMAND.find_iter(tex) {
+    for found in command.find_iter(tex) {
         match (found.as_bytes(), depth) {
             (br"\iffalse" | br"\if0", 0) => {
                 shown.extend(&tex[done..found.start()]);
@@ -119,8 +117,7 @@ fn without_false_branches(tex: &[u8]) -> Vec<u8> {
 
 /// Without comments, descriptions, hidden layers, and what an editor keeps for itself.
 pub fn svg_without_notes(svg: &str) -> Result<String, roxmltree::Error> {
-    static CSS_COMMENT: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"(?s)/\*[^\]]*?\*/").expect("it is a valid pattern"));
+    let css_comment = regex!(r"(?s)/\*[^\]]*?\*/");
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(svg, options)?;
     let is_editors = |namespace: Option<&str>| {
@@ -137,7 +134,7 @@ pub fn svg_without_notes(svg: &str) -> Result<String, roxmltree::Error> {
         };
         let is_hidden_layer = is_hidden && !node.descendants().any(is_used);
         if node.tag_name().name() == "style" {
-            let comments = CSS_COMMENT.find_iter(svg[node.range()].as_bytes());
+            let comments = css_comment.find_iter(svg[node.range()].as_bytes());
             cuts.extend(comments.map(|own| node.range().start + own.start()..node.range().start + own.end()));
         }
         let is_note = ["metadata", "desc", "title"].contains(&node.tag_name().name());

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use regex::Regex;
+use regex::regex;
 
 use super::compose::Statement;
 use super::node::plain_text;
@@ -42,7 +42,7 @@ fn lacking_placeholders(primary: &Statement, other: &Statement) -> Option<Diagno
 fn omitted_bounds(statement: &Statement) -> Option<Diagnostic> {
     let package = statement.package;
     let (notation, typed) =
-        (&package.declaration.as_ref()?.notation, numbers_in(&plain_text(&statement.body))?);
+        (&package.declaration.as_ref()?.notation, numbers_in(&plain_text(&statement.body)));
     let has = |name: &str| statement.placeholders.iter().any(|own| own == name);
     let task = (!has("constraints")).then_some((Scope::Task, &package.constants));
     let subtasks = package.subtasks.iter_enumerated().map(|(id, subtask)| (id.into(), &subtask.constants));
@@ -68,7 +68,7 @@ fn omitted_bounds(statement: &Statement) -> Option<Diagnostic> {
 }
 
 /// Every value that the text may mean, in the ways that authors write numbers.
-fn numbers_in(text: &str) -> Option<Vec<f64>> {
+fn numbers_in(text: &str) -> Vec<f64> {
     let superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
     let plain = |letter: char| {
         superscripts
@@ -77,13 +77,12 @@ fn numbers_in(text: &str) -> Option<Vec<f64>> {
             .map_or(letter.to_string(), |digit| format!("^{digit}"))
     };
     let text: String = text.replace(['{', '}'], "").chars().map(plain).collect();
-    let text = Regex::new(r"(\^\d)\^").ok()?.replace_all(&text, "$1");
-    let grouped = Regex::new(r"\d{1,3}(?:(?:\\[,;: ]|[ ,.'_~\u{a0}\u{2009}\u{202f}])\d{3})+\b").ok()?;
-    let single = Regex::new(r"\d+(?:[.,]\d+)?(?:[eE]\d+)?|\d+").ok()?;
-    let power = Regex::new(
-        r"(?:(\d+(?:[.,]\d+)?)\s*(?:\\cdot|\\times|[*x·⋅×])\s*)?(\d+)\s*\^\s*(\d+)(?:\s*([-+−])\s*(\d+))?",
-    )
-    .ok()?;
+    let text = regex!(r"(\^\d)\^").replace_all(&text, "$1");
+    let grouped = regex!(r"\d{1,3}(?:(?:\\[,;: ]|[ ,.'_~\u{a0}\u{2009}\u{202f}])\d{3})+\b");
+    let single = regex!(r"\d+(?:[.,]\d+)?(?:[eE]\d+)?|\d+");
+    let power = regex!(
+        r"(?:(\d+(?:[.,]\d+)?)\s*(?:\\cdot|\\times|[*x·⋅×])\s*)?(\d+)\s*\^\s*(\d+)(?:\s*([-+−])\s*(\d+))?"
+    );
     let value = |digits: &str| digits.replace(',', ".").parse::<f64>().unwrap_or(0.0);
     let mut numbers: Vec<f64> = single.find_iter(&text).map(|found| value(found.as_str())).collect();
     numbers.extend(text.split(|letter: char| !letter.is_ascii_digit()).map(value));
@@ -96,7 +95,7 @@ fn numbers_in(text: &str) -> Option<Vec<f64>> {
         let sign = if found.get(4).is_some_and(|sign| sign.as_str() == "+") { 1.0 } else { -1.0 };
         numbers.extend([product, product + sign * found.get(5).map_or(0.0, |term| value(term.as_str()))]);
     }
-    Some(numbers)
+    numbers
 }
 
 #[cfg(test)]
@@ -106,8 +105,8 @@ mod tests {
         for text in
             ["300000", r"300\,000", "300 000.", "300{,}000", r"3 \cdot 10^{5}", "3·10⁵", "3e5", "1,300000"]
         {
-            assert!(super::numbers_in(text).unwrap().contains(&300_000.0), "{text}");
+            assert!(super::numbers_in(text).contains(&300_000.0), "{text}");
         }
-        assert!(!super::numbers_in("30 000 and 3 000 000").unwrap().contains(&300_000.0));
+        assert!(!super::numbers_in("30 000 and 3 000 000").contains(&300_000.0));
     }
 }

@@ -1,7 +1,6 @@
 //! A LaTeX formula, as MathML and as Typst.
 
 use std::iter::Peekable;
-use std::sync::LazyLock;
 
 use pulldown_latex::config::{DisplayMode, RenderConfig};
 use pulldown_latex::event::{
@@ -9,7 +8,7 @@ use pulldown_latex::event::{
     StateChange, Style, Visual,
 };
 use pulldown_latex::{Parser, ParserError, Storage};
-use regex::Regex;
+use regex::regex;
 
 use super::literals::quoted;
 
@@ -61,10 +60,8 @@ impl SetFormula {
         pulldown_latex::push_mathml(&mut mathml, events.iter().cloned().map(Ok::<_, ParserError>), config)
             .map_err(|error| error.to_string())?;
         // The library leaves a lone sign as it is.
-        static LONE_SIGN: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new("><(</m|\u{338})").ok());
-        let mathml =
-            LONE_SIGN.as_ref().map_or(mathml.as_str().into(), |sign| sign.replace_all(&mathml, ">&lt;$1"));
-        Ok(SetFormula { mathml: mathml.into_owned(), typst })
+        let mathml = regex!("><(</m|\u{338})").replace_all(&mathml, ">&lt;$1").into_owned();
+        Ok(SetFormula { mathml, typst })
     }
 }
 
@@ -257,10 +254,10 @@ impl TypstWriter<'_, '_> {
 fn content_of(content: &Content) -> Result<String, FormulaFault> {
     Ok(match content {
         Content::Text(text) => format!("upright({})", quoted(text)),
-        Content::Number(digits) => digits
-            .chars()
-            .map(|letter| if letter == ',' { ordinary(&sign(',')) } else { sign(letter) })
-            .collect(),
+        Content::Number(digits) => {
+            let digit = |letter| if letter == ',' { ordinary(&sign(',')) } else { sign(letter) };
+            digits.chars().map(digit).collect()
+        }
         Content::Function(name) if name.contains(['<', '&']) => {
             return Err("a function's name holds `<` or `&`".to_owned());
         }

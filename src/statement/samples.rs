@@ -84,11 +84,8 @@ fn sample(session: &Session, suite: &Suite, test: &BuiltTest) -> Result<Sample> 
     if let Some(twin) = public::scored_twin(package, suite, test) {
         let message =
             format!("the statement would print the answer of {}, which has this sample's input", twin.name);
-        return package.source.refuse(
-            &declared.span,
-            message,
-            "give the sample an input that earns no points",
-        );
+        let help = "give the sample an input that earns no points";
+        return package.source.refuse(&declared.span, message, help);
     }
     let answer = public::answer(package, suite, test);
     Ok(Sample {

@@ -108,10 +108,8 @@ impl Sections<'_> {
         let Some(declaration) = &self.package.declaration else { return Vec::new() };
         let mut items = Vec::new();
         for worded in declaration.notation.constraints_in_words(scope, constants, &self.words.style()) {
-            let own = self
-                .words
-                .own
-                .and_then(|own| own.constraints.iter().find(|(written, _)| written.trim() == worded.written));
+            let mut own = self.words.own.iter().flat_map(|own| &own.constraints);
+            let own = own.find(|(written, _)| written.trim() == worded.written);
             items.push(inline(match own {
                 Some((_, own)) => self.read_own(own, constants),
                 None => self.read(&worded.markdown, constants, place),

@@ -128,13 +128,18 @@ impl<'a> Draft<'a> {
         )
     }
 
+    /// Empty if it is missing or cannot be read.
+    pub fn text_of(&self, name: &str) -> String {
+        self.tree.text(name).ok().flatten().unwrap_or_default()
+    }
+
     /// The headers and modules that a source may use: beside it, or in a folder below.
     pub fn companions(&self, name: &str) -> Vec<&'a str> {
         let (tree, own_folder) = (self.tree, folder_of(name));
         let mut found: Vec<&str> = Vec::new();
         let mut next = 0;
         while let Some(user) = if next == 0 { Some(name) } else { found.get(next - 1).copied() } {
-            let text = tree.text(user).ok().flatten().unwrap_or_default();
+            let text = self.text_of(user);
             let lines: Vec<&str> =
                 text.lines().filter(|line| line.contains("import") || line.contains("include")).collect();
             let is_named = |other: &&str| match extension(other).as_str() {
@@ -163,7 +168,7 @@ impl<'a> Draft<'a> {
         let needed: Vec<_> =
             self.companions(name).into_iter().map(|other| (other, &other[start..])).collect();
         let folder = self.room_for(folder, &needed);
-        let text = self.tree.text(name).ok().flatten().unwrap_or_default();
+        let text = self.text_of(name);
         for header in JUDGES_HEADERS.iter().filter(|header| text.contains(&format!("#include \"{header}\"")))
         {
             self.losses.may_change_points_if(
@@ -240,10 +245,8 @@ impl<'a> Draft<'a> {
         let owned: Vec<String> = names.iter().map(|name| own(name)).collect();
         let named: Vec<_> = names.iter().copied().zip(owned.iter().map(String::as_str)).collect();
         let folder = self.room_for("grader", &named);
-        let forks = names.iter().any(|name| {
-            let text = self.tree.text(name).ok().flatten().unwrap_or_default();
-            text.contains("fork(") || text.contains("fork (")
-        });
+        let mut texts = names.iter().map(|name| self.text_of(name));
+        let forks = texts.any(|text| text.contains("fork(") || text.contains("fork ("));
         let mut copy = |name: &str| self.copy(name, &format!("{folder}/{}", own(name)));
         let grader = GraderTable {
             files: names.iter().map(|name| copy(name)).collect(),

@@ -82,8 +82,7 @@ impl Draft<'_> {
 
     /// Those that a source names.
     fn pictures(&mut self, source: &str, folder: &str) {
-        let is_text = extension(source) != "pdf";
-        let Some(text) = is_text.then(|| self.tree.text(source).ok().flatten()).flatten() else { return };
+        let text = if extension(source) == "pdf" { String::new() } else { self.text_of(source) };
         let own_folder = folder_of(source);
         for name in self.tree.names(own_folder).filter(|name| pictures::shows(&text, name)) {
             self.copy(name, &format!("{folder}/{}", &name[own_folder.len()..]));

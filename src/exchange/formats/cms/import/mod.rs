@@ -130,7 +130,7 @@ pub fn define_eval(draft: &mut Draft) {
     let tests_it = |text: String| {
         text.lines().any(|line| line.contains("#if") && crate::text::words(line).any(|word| word == "EVAL"))
     };
-    if sources.any(|name| is_source(name) && tree.text(name).ok().flatten().is_some_and(tests_it)) {
+    if sources.any(|name| is_source(name) && tests_it(draft.text_of(name))) {
         for language in LANGUAGES.all().iter().filter(|language| language.is_linked()) {
             draft.add_flags(language, &["-DEVAL".to_owned()]);
         }

@@ -67,7 +67,8 @@ pub fn add_tests(
         Dialect::Legacy => legacy_rules("continue", "first_error accept_if_any_accepted", &most),
         Dialect::Domjudge => legacy_rules("continue", "sum", &most),
         Dialect::Newest => {
-            json!({"max_score": Amount(Points(package.groups.keys().map(|group| whole_points(package, Some(group)).0).sum()))})
+            let points = package.groups.keys().map(|group| whole_points(package, Some(group)).0);
+            json!({"max_score": Amount(Points(points.sum()))})
         }
     };
     exporter.add_yaml(format!("data/secret/{file}"), &of_secret)?;
