@@ -10,8 +10,7 @@ use super::clock::{instructions_in, time_of};
 use crate::diagnostic::{IoContext, Result, printable};
 use crate::program::Program;
 use crate::protocol::Ruling;
-use crate::sandbox;
-use crate::sandbox::{End, MemoryFault, Outcome};
+use crate::sandbox::{self, End, MemoryFault, Outcome};
 
 pub struct Attempt {
     pub end: End,
@@ -39,7 +38,7 @@ impl Attempt {
         let counted = of_valgrind.map(|count| count.unwrap_or(0)).or(outcome.instructions);
         let end = if of_valgrind == Some(None) && outcome.succeeded() {
             End::Forbidden("that ended the counting of its instructions".to_owned())
-        } else if program.ran_out_of_memory(outcome) {
+        } else if program.rules().ran_out_of_memory(outcome) {
             End::OutOfMemory(MemoryFault::Grew)
         } else {
             outcome.end.clone()

@@ -17,8 +17,8 @@ use crate::text;
 
 /// An output that may be larger goes to the disk.
 const LARGEST_OUTPUT_IN_MEMORY: u64 = 64 << 20;
-/// A line end in UTF-16 with CRLF.
-const MOST_BYTES_OF_LETTER: u64 = 4;
+/// The most bytes of a saved file that become one byte of output: CRLF in UTF-16.
+const MOST_SAVED_PER_BYTE: u64 = 4;
 
 pub fn attempt(
     session: &Session,
@@ -76,7 +76,7 @@ fn handed_in(given: Option<&PathBuf>, case: &Case, output: &mut File) -> Result<
     // An answer with carriage returns of its own is compared as it is.
     let is_verbatim =
         case.answer.map(|answer| text::has_carriage_return(answer).on("read", answer)).transpose()?;
-    let mut file = File::open(given).on("read", given)?.take(MOST_BYTES_OF_LETTER * (case.limits.output + 2));
+    let mut file = File::open(given).on("read", given)?.take(MOST_SAVED_PER_BYTE * (case.limits.output + 2));
     let copied = if is_verbatim == Some(true) {
         io::copy(&mut file, output).map(drop)
     } else {

@@ -53,10 +53,9 @@ impl Timekeeper {
         let name = format!("valgrind/cachegrind-{}-linux", if arch == "x86_64" { "amd64" } else { "arm64" });
         let folders =
             ["libexec".to_owned(), "lib".to_owned(), "lib64".to_owned(), format!("lib/{arch}-linux-gnu")];
-        let tool = folders
-            .iter()
-            .map(|folder| parent(parent(&launcher)).join(folder).join(&name))
-            .find(|tool| tool.is_file())?;
+        let prefix = parent(parent(&launcher));
+        let tool =
+            folders.iter().map(|folder| prefix.join(folder).join(&name)).find(|tool| tool.is_file())?;
         Some(Timekeeper::Valgrind(Valgrind { launcher, tool }))
     }
 

@@ -21,30 +21,30 @@ pub fn compare(
     expected: impl Read,
     output: &mut (impl Read + Seek),
 ) -> io::Result<Option<String>> {
-    let Some(([_, offset], [expected, got])) = difference(how, expected, output)? else { return Ok(None) };
+    let Some(([_, offset], [expected, got])) = first_difference(how, expected, output)? else {
+        return Ok(None);
+    };
     output.rewind()?;
-    let (mut before, mut line) = (BufReader::with_capacity(BUFFER, output.take(offset)), 1);
-    while let chunk @ [_, ..] = before.fill_buf()? {
-        line += memchr::memchr_iter(b'\n', chunk).count();
-        let length = chunk.len();
-        before.consume(length);
-    }
+    let line = count_lines(output.take(offset))?.0 + 1;
     Ok(Some(format!("line {line}: expected {expected}, got {got}")))
 }
 
-/// Where in the answer, and where in the output.
-pub fn first_difference(
-    how: Comparison,
-    expected: impl Read,
-    output: &mut (impl Read + Seek),
-) -> io::Result<Option<[u64; 2]>> {
-    Ok(difference(how, expected, output)?.map(|(offsets, _)| offsets))
+/// How many line ends there are, and how many bytes follow the last.
+pub fn count_lines(stream: impl Read) -> io::Result<(u64, u64)> {
+    let (mut reader, mut ends, mut rest) = (BufReader::with_capacity(BUFFER, stream), 0, 0);
+    while let chunk @ [_, ..] = reader.fill_buf()? {
+        let length = chunk.len();
+        ends += memchr::memchr_iter(b'\n', chunk).count() as u64;
+        rest = memchr::memrchr(b'\n', chunk).map_or(rest + length as u64, |last| (length - last - 1) as u64);
+        reader.consume(length);
+    }
+    Ok((ends, rest))
 }
 
-/// Where on each side, and what it has there.
+/// Where in the answer and in the output, and what each has there.
 type Difference = Option<([u64; 2], [String; 2])>;
 
-fn difference(
+pub fn first_difference(
     how: Comparison,
     expected: impl Read,
     output: &mut (impl Read + Seek),
@@ -154,9 +154,8 @@ fn common_length(first: &[u8], second: &[u8]) -> usize {
     let mut length = 0;
     for step in [1024, 16, 1] {
         let near = |length: usize| {
-            first
-                .get(length..length + step)
-                .is_some_and(|part| Some(part) == second.get(length..length + step))
+            let part = first.get(length..length + step);
+            part.is_some() && part == second.get(length..length + step)
         };
         if step < 1024 || first.get(..16) == second.get(..16) {
             while near(length) {

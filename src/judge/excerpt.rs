@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::compare::first_difference;
+use super::compare::{count_lines, first_difference};
 use crate::diagnostic::{IoContext, Result, keep_end, keep_start, printable};
 use crate::package::{Checker, Comparison, Package};
 
@@ -48,18 +48,6 @@ pub struct Written {
     /// In an interaction, the end of the transcript.
     pub output: Option<Excerpt>,
     pub stderr: String,
-}
-
-/// How many line ends there are, and how many bytes follow the last.
-fn count_lines(stream: impl Read) -> io::Result<(u64, u64)> {
-    let (mut reader, mut ends, mut rest) = (BufReader::with_capacity(64 << 10, stream), 0, 0);
-    while let chunk @ [_, ..] = reader.fill_buf()? {
-        let length = chunk.len();
-        ends += memchr::memchr_iter(b'\n', chunk).count() as u64;
-        rest = memchr::memrchr(b'\n', chunk).map_or(rest + length as u64, |last| (length - last - 1) as u64);
-        reader.consume(length);
-    }
-    Ok((ends, rest))
 }
 
 /// Reads a line and keeps `WIDTH` bytes of it after `skipped`. The flag says whether it went on.
@@ -170,8 +158,8 @@ impl Written {
                 return output.rewind();
             }
             let mut answer = answer.map(File::open).transpose()?;
-            let offsets =
-                answer.as_mut().map(|answer| first_difference(how, answer, output)).transpose()?.flatten();
+            let difference = answer.as_mut().map(|answer| first_difference(how, answer, output));
+            let offsets = difference.transpose()?.flatten().map(|(offsets, _)| offsets);
             let excerpt = |file: &mut File, side: usize| match offsets {
                 Some(offsets) => Excerpt::around(file, offsets[side]),
                 None => Excerpt::of_start(file),

@@ -132,12 +132,11 @@ impl Grade {
         let mut parts: BTreeMap<(GroupId, &str), Vec<Earning>> = BTreeMap::new();
         let mut tests: Vec<Vec<TestResult>> = Vec::new();
         for (trial, mut run) in runs {
+            let test = &package.tests[trial.test];
             if let Some(own) = trial.own_group(package) {
-                run.check_scale(&package.groups[own].points, &package.tests[trial.test].name)?;
+                run.check_scale(&package.groups[own].points, &test.name)?;
             }
-            let limit_ms =
-                package.limits_of_test(&package.tests[trial.test], trial.group(), language).time.as_millis()
-                    as u64;
+            let limit_ms = package.limits_of_test(test, trial.group(), language).time.as_millis() as u64;
             if package.scoring.time.is_some() && run.verdict == Verdict::Ok && 2 * run.time_ms > limit_ms {
                 run.message =
                     format!("took more than half of the time limit {}", run.message).trim_end().to_owned();

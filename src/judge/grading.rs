@@ -176,13 +176,8 @@ impl<'a> Grading<'a> {
     ) -> Result<Run> {
         let (package, test) = (&self.session.package, self.suite.test(trial.test));
 
-        let mut case = Case::of_test(
-            package,
-            &package.tests[test.id],
-            (test.input, test.answer),
-            trial.group(),
-            program.language(),
-        );
+        let (declared, files) = (&package.tests[test.id], (test.input, test.answer));
+        let mut case = Case::of_test(package, declared, files, trial.group(), program.language());
         case.limits = change(case.limits);
         // A test's points are on the scale of its own group, unless a scorer gives them.
         case.worth =
@@ -201,12 +196,9 @@ impl<'a> Grading<'a> {
                 let name = program.outputs.is_some().then_some(case.name);
                 let setting =
                     (self.judge.describe_clock(), self.judge.lacking(), name, trial.groups.is_empty());
-                self.judge.remembered(
-                    cache,
-                    "verdict",
-                    ((subject, setting), case),
-                    |own, (subject, _), case| judge(own, subject, case),
-                )
+                let key = ((subject, setting), case);
+                self.judge
+                    .remembered(cache, "verdict", key, |own, (subject, _), case| judge(own, subject, case))
             }
             None => case.in_store(&self.session.store, |case| judge(self.judge, subject, case)),
         }?;

@@ -85,19 +85,16 @@ impl<'a> Interaction<'a> {
             let pipes = pipes.collect::<io::Result<Vec<_>>>().on("make", Path::new("a pipe"))?;
             let mut conversation = self.start(program, case, metering, folder, pipes)?;
             let blame = conversation.follow(|outcome| {
-                self.interactor
-                    .ruling(outcome, folder, case.name)
-                    .is_ok_and(|ruling| !ruling.score.is_rejection())
+                let ruling = self.interactor.ruling(outcome, folder, case.name);
+                ruling.is_ok_and(|ruling| !ruling.score.is_rejection())
             })?;
             if blame.interactor_hangs {
-                let name = &self.interactor.program.name;
+                let (test, name) = (case.name, &self.interactor.program.name);
                 let message = format!(
-                    "on {}, the interactor {name} hangs: it sleeps on after the solution has ended",
-                    case.name
+                    "on {test}, the interactor {name} hangs: it sleeps on after the solution has ended"
                 );
-                return Err(Diagnostic::error(message)
-                    .help(format!("{PACKAGES_FAULT}: make it end when its input does"))
-                    .into());
+                let help = format!("{PACKAGES_FAULT}: make it end when its input does");
+                return Err(Diagnostic::error(message).help(help).into());
             }
             let mut attempts = Vec::new();
             for mut copy in conversation.copies {
@@ -150,18 +147,11 @@ impl<'a> Interaction<'a> {
         let rules = self.interactor.rules();
         let requests: Vec<Request> =
             (0..pipes.len()).map(|copy| self.request_of_copy(program, case, metering, copy)).collect();
-        let files = Files {
-            input: case.input,
-            answer: case.answer_or_empty(),
-            output: Path::new(""),
-            feedback: folder,
-        };
+        let answer = case.answer_or_empty();
+        let files = Files { input: case.input, answer, output: Path::new(""), feedback: folder };
         let descriptors = FIRST_DESCRIPTOR..FIRST_DESCRIPTOR + 2 * pipes.len();
-        let mut request = self.interactor.request(
-            (rules.interactor_arguments)(&files, descriptors),
-            case.arguments.interactor,
-            &files,
-        );
+        let arguments = (rules.interactor_arguments)(&files, descriptors);
+        let mut request = self.interactor.request(arguments, case.arguments.interactor, &files);
         // It waits for as long as the solution runs, which has limits of its own.
         request.holds_clock = true;
         // A copy, since it may be opened for writing too. One of the package's own files keeps its name.
@@ -174,12 +164,9 @@ impl<'a> Interaction<'a> {
             }
             _ => None,
         };
-        let ends: Vec<BorrowedFd> = pipes
-            .iter()
-            .flat_map(|pipes| {
-                self.in_order([pipes.interactor_reads.as_fd(), pipes.interactor_writes.as_fd()])
-            })
-            .collect();
+        let pairs =
+            pipes.iter().map(|pipes| [pipes.interactor_reads.as_fd(), pipes.interactor_writes.as_fd()]);
+        let ends: Vec<BorrowedFd> = pairs.flat_map(|pair| self.in_order(pair)).collect();
         let streams = match rules.wiring {
             Wiring::Standard => Streams { input: Some(ends[0]), output: Output::Direct(ends[1]), extra: &[] },
             Wiring::Descriptors { .. } => {

@@ -38,23 +38,22 @@ pub(super) fn solution_request(
     add_test_arguments(session, &mut request, case);
     // It has nothing of what the package's tools are granted.
     (request.writes, request.bare_environment) = (Vec::new(), program.bare_environment.clone());
-    request.forks = program
-        .language()
-        .and_then(|name| session.package.graders.get(name))
-        .is_some_and(|grader| grader.forks);
+    let grader = program.language().and_then(|name| session.package.graders.get(name));
+    request.forks = grader.is_some_and(|grader| grader.forks);
     request.probes_sockets = program.probes_sockets;
 
     request.limits.wall = (case.limits.time * LIMITS_OF_WALL_TIME).max(LEAST_WALL_TIME);
-    let mut reads = program.reads.clone();
+    request.reads = program.reads.clone();
 
     match metering {
         Metering::Valgrind { cpu, valgrind } => {
             request.limits.cpu = cpu;
             put_under_valgrind(&mut request, valgrind);
-            reads.extend(system_libraries());
-            reads.push(parent(&valgrind.tool).into());
+            request.reads_own_proc = true;
+            request.reads.extend(system_libraries());
+            request.reads.push(parent(&valgrind.tool).into());
             // On aarch64 it does not start without this.
-            reads.push("/proc/cpuinfo".into());
+            request.reads.push("/proc/cpuinfo".into());
         }
         Metering::Native { cpu, instructions } => {
             request.limits.cpu = cpu;
@@ -69,8 +68,6 @@ pub(super) fn solution_request(
     if request.limits.cpu > request.limits.wall {
         request.limits.wall += request.limits.cpu;
     }
-    request.reads = reads;
-    request.reads_own_proc |= matches!(metering, Metering::Valgrind { .. });
     let is_static = !program.needs_runtime && !request.reads_own_proc;
     request.jail = Jail::Solution { program: program.folder.clone(), is_static };
     request
@@ -80,11 +77,9 @@ pub(super) fn solution_request(
 pub fn add_test_arguments(session: &Session, request: &mut Request, case: &Case) {
     let Some(given) = case.arguments.solution else { return };
     request.words.extend(given.arguments.iter().map(Into::into));
-    let copies = given
-        .files
-        .iter()
-        .map(|file| (file_name(&file.name).into(), session.package.root.join(&file.name).into()));
-    request.copies.extend(copies);
+    for file in given.files.iter() {
+        request.copies.push((file_name(&file.name).into(), session.package.root.join(&file.name).into()));
+    }
 }
 
 /// Gives a solution its input and takes its output, under the names that the task has for them.

@@ -18,11 +18,8 @@ pub fn judging_options(session: &Session) -> Options {
 }
 
 fn stack_warning(package: &Package) -> Option<Diagnostic> {
-    let most_memory = package
-        .groups
-        .iter()
-        .map(|group| group.limits.base.memory)
-        .fold(package.limits.base.memory, u64::max);
+    let of_groups = package.groups.iter().map(|group| group.limits.base.memory);
+    let most_memory = of_groups.fold(package.limits.base.memory, u64::max);
     let ceiling = sandbox::stack_ceiling().filter(|&ceiling| ceiling < most_memory + STACK_MARGIN)?;
     if sandbox::LINKED_STACK.is_some() {
         return Some(Diagnostic::note(format!("a program's stack has at most {} here", Size(ceiling))));

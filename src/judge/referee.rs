@@ -13,7 +13,7 @@ use crate::package::Referee;
 use crate::program::{Program, Session};
 use crate::protocol::{Feedback, Files, ProtocolViolation, Reply, Role, Rules, Ruling};
 use crate::sandbox::{End, Outcome, Request};
-use crate::store::Store;
+use crate::store::{Store, relative_to};
 
 /// Starts the help of every error that blames the package for a missing verdict.
 pub const PACKAGES_FAULT: &str = "this is the package's fault, so no verdict was given";
@@ -45,7 +45,7 @@ impl FeedbackFolder {
         };
         for entry in WalkDir::new(earlier).min_depth(1) {
             let entry = entry.on("read", earlier)?;
-            let name = entry.path().strip_prefix(earlier).unwrap_or(entry.path());
+            let name = relative_to(entry.path(), earlier);
             let copy = self.path().join(name);
             if entry.file_type().is_dir() {
                 fs::create_dir(&copy).on("write", &copy)?;
@@ -101,18 +101,16 @@ impl RefereeProgram<'_> {
     pub fn ruling(&self, outcome: &Outcome, feedback: &Path, test: &str) -> Result<Ruling> {
         self.program.check_as_referee(outcome)?;
         let End::Exited(code) = outcome.end else { return Err(self.failure(outcome, test, None)) };
-        if self.program.has_thrown(outcome) {
+        if self.program.rules().has_thrown(outcome) {
             return Err(self.failure(outcome, test, Some(ProtocolViolation::UncaughtException)));
         }
-        if self.program.runtime_gave_up(outcome) {
+        if self.program.rules().failed_to_start(outcome) {
             return Err(self.failure(outcome, test, None));
         }
         if self.prints_output() {
-            let violation = ProtocolViolation::UnknownExitCode(code);
-            return if code == 0 {
-                Ok(Ruling::accepted(""))
-            } else {
-                Err(self.failure(outcome, test, Some(violation)))
+            return match code {
+                0 => Ok(Ruling::accepted("")),
+                _ => Err(self.failure(outcome, test, Some(ProtocolViolation::UnknownExitCode(code)))),
             };
         }
         let reply = Reply {

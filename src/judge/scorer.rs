@@ -32,7 +32,6 @@ pub fn apply(session: &Session, scorer: &Program, ruling: Ruling, case: &Case) -
             Err(violation) => error.message = format!("{subject} {violation}"),
         }
     }
-    Err(error
-        .help(format!("{PACKAGES_FAULT}: it must print a verdict and the points, such as `AC 25`"))
-        .into())
+    let help = format!("{PACKAGES_FAULT}: it must print a verdict and the points, such as `AC 25`");
+    Err(error.help(help).into())
 }

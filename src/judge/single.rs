@@ -21,23 +21,15 @@ use super::timing::Stopwatch;
 use super::verdict::Run;
 use super::{batch, scorer};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::package::{Checker, Tool};
+use crate::package::{Checker, Referee, Tool};
 use crate::program::{Program, Session};
 use crate::protocol::{Role, Ruling};
 use crate::sandbox::{self, End};
-use crate::store::{Cache, Hash};
+use crate::store::{Cache, Hash, copy_into};
 use crate::work::lock;
 
 /// For a run that the machine spoils.
 const MOST_TRIES: usize = 3;
-
-/// The compiled checker, interactor and scorer, where the package has them.
-#[derive(Clone, Default, Serialize)]
-pub struct Referees {
-    pub checker: Option<Program>,
-    pub interactor: Option<Program>,
-    pub scorer: Option<Program>,
-}
 
 pub struct Judge<'a> {
     pub(super) session: &'a Session,
@@ -55,44 +47,39 @@ pub struct Judge<'a> {
 impl<'a> Judge<'a> {
     /// Compiles the package's checker, interactor and scorer.
     pub fn new(session: &'a Session, options: Options) -> Result<Judge<'a>> {
-        let package = &session.package;
-        let compile = |tool: Option<&Tool>| tool.map(|tool| session.compile_tool(tool)).transpose();
-        let referees = Referees {
-            checker: compile(package.checker_program().map(|checker| &checker.tool))?,
-            interactor: compile(package.interactor.as_ref().map(|interactor| &interactor.referee.tool))?,
-            scorer: compile(package.scorer.as_ref())?,
-        };
-        Judge::with_referees(session, referees, options)
+        Judge::with_compiler(session, options, |tool| session.compile_tool(tool))
     }
 
-    pub(super) fn with_referees(
+    pub(super) fn with_compiler(
         session: &'a Session,
-        referees: Referees,
         options: Options,
+        compile: impl Fn(&Tool) -> Result<Program>,
     ) -> Result<Judge<'a>> {
         let package = &session.package;
-        let referee =
-            |role, declared, program| RefereeProgram { session, role, declared, program: Box::new(program) };
-        let rules = Hash::key("rules", &(&referees, package.judging_rules()));
-        let all = [&referees.checker, &referees.interactor, &referees.scorer];
-        let sources = all.into_iter().flatten().map(|program| program.sources).collect();
-        let checker = match (&package.checker, referees.checker) {
-            (Checker::Builtin(how), _) => OutputChecker::Builtin(*how),
-            (Checker::Program(declared), Some(program)) => {
-                OutputChecker::Program(referee(Role::Checker, &declared, program))
-            }
-            (Checker::Program(_), None) => return Err(Diagnostic::error("the checker was not built").into()),
+        let referee = |role, declared: &'a Referee| -> Result<RefereeProgram<'a>> {
+            Ok(RefereeProgram { session, role, declared, program: Box::new(compile(&declared.tool)?) })
         };
-        let interactor = package.interactor.as_ref().zip(referees.interactor);
+        let checker = match &package.checker {
+            Checker::Builtin(how) => OutputChecker::Builtin(*how),
+            Checker::Program(declared) => OutputChecker::Program(referee(Role::Checker, declared)?),
+        };
+        let interactor =
+            package.interactor.as_ref().map(|own| referee(Role::Interactor, &own.referee)).transpose()?;
+        let scorer = package.scorer.as_ref().map(&compile).transpose()?;
+        let programs = [
+            checker.referee().map(|checker| &*checker.program),
+            interactor.as_ref().map(|interactor| &*interactor.program),
+            scorer.as_ref(),
+        ];
         Ok(Judge {
+            rules: Hash::key("rules", &(programs, package.judging_rules())),
+            sources: programs.iter().flatten().map(|program| program.sources).collect(),
             session,
             options,
             timekeeper: Timekeeper::for_clock(options.clock)?,
             checker,
-            interactor: interactor.map(|(own, program)| referee(Role::Interactor, &own.referee, program)),
-            scorer: referees.scorer,
-            rules,
-            sources,
+            interactor,
+            scorer,
             started: Mutex::default(),
         })
     }
@@ -189,9 +176,7 @@ impl<'a> Judge<'a> {
         let Some(written) = &attempt.next_input else {
             return Ok(Some(Run::of(&attempt, program, case).message));
         };
-        File::open(&written.path)
-            .and_then(|mut file| std::io::copy(&mut file, output))
-            .on("read", &written.path)?;
+        copy_into(&written.path, output).on("read", &written.path)?;
         Ok(None)
     }
 
@@ -199,20 +184,15 @@ impl<'a> Judge<'a> {
     fn attempt(&self, program: &Program, case: &Case, metering: Metering) -> Result<Attempt> {
         let transcript = (case.keeps_output && self.interactor.is_some()).then(memory_file).transpose()?;
         let mut earlier: Option<Attempt> = None;
-        for run in 1..=self.session.package.runs {
+        let runs = self.session.package.runs;
+        for run in 1..=runs {
             let next_input = earlier.as_ref().and_then(|earlier| earlier.next_input.as_ref());
             let case = Case {
                 input: next_input.map_or(case.input, |next| &next.path),
                 earlier_feedback: next_input.and_then(|next| next.path.parent()),
                 ..*case
             };
-            let mut attempt = self.run_once(
-                program,
-                &case,
-                metering,
-                transcript.as_ref(),
-                run == self.session.package.runs,
-            )?;
+            let mut attempt = self.run_once(program, &case, metering, transcript.as_ref(), run == runs)?;
             if let Some(earlier) = earlier {
                 attempt.time = attempt.time.max(earlier.time);
                 attempt.memory = attempt.memory.max(earlier.memory);
@@ -225,10 +205,7 @@ impl<'a> Judge<'a> {
             }
             earlier = Some(attempt);
         }
-        let message = format!(
-            "on {}, the judge asks for more than {} run(s) of the solution",
-            case.name, self.session.package.runs
-        );
+        let message = format!("on {}, the judge asks for more than {runs} run(s) of the solution", case.name);
         Err(Diagnostic::error(message).help(format!("{PACKAGES_FAULT}: raise `runs` in [task]")).into())
     }
 

@@ -47,17 +47,12 @@ impl Suite {
         for test in &self.tests {
             let (first, declared) = (trials.len(), &package.tests[test.id]);
             let conditions = |group: GroupId| {
-                let group = Some(group);
-                (
-                    package.limits_of_test(declared, group, language),
-                    package.arguments_of_test(declared, group),
-                )
+                let limits = package.limits_of_test(declared, Some(group), language);
+                (limits, package.arguments_of_test(declared, Some(group)))
             };
             for &group in &test.groups {
-                match trials[first..]
-                    .iter_mut()
-                    .find(|trial| conditions(trial.groups[0]) == conditions(group))
-                {
+                let agrees = |trial: &&mut Trial| conditions(trial.groups[0]) == conditions(group);
+                match trials[first..].iter_mut().find(agrees) {
                     Some(trial) => trial.groups.push(group),
                     None => trials.push(Trial { test: test.id, groups: vec![group] }),
                 }

@@ -50,9 +50,7 @@ fn graded(
         BuiltTest { id, input: stored(input), answer: Some(stored("ok")), groups: Vec::from_iter(test.group) }
     });
     let suite = Suite { tests: tests.collect(), groups: package.groups.keys().collect(), is_partial: false };
-    let referees =
-        single::Referees { scorer: None, checker: Some(Program::named("checker")), interactor: None };
-    let judge = Judge::with_referees(&session, referees, Options::USUAL).unwrap();
+    let judge = Judge::with_compiler(&session, Options::USUAL, |_| Ok(Program::named("checker"))).unwrap();
     match Grading::new(&judge, &suite).all(&[&Program::named("solution")]) {
         Ok(grades) => {
             let verdicts: Vec<String> =

@@ -91,11 +91,8 @@ impl Stopwatch<'_> {
             native = self.shared(Metering::Native { cpu: self.guard(), instructions: None })?;
         }
         if native.end == End::Exited(0) && counted.end != End::Exited(0) && counted.end != End::Stopped {
-            let message = format!(
-                "cannot count the instructions of {}: under valgrind it {}",
-                self.program_name,
-                counted.end.describe()
-            );
+            let (name, ending) = (self.program_name, counted.end.describe());
+            let message = format!("cannot count the instructions of {name}: under valgrind it {ending}");
             let help = "use a machine with hardware counters, or `--clock cpu`";
             return Err(Diagnostic::error(message).output(counted.stderr).help(help).into());
         }

@@ -78,9 +78,8 @@ impl Run {
             Score::Points(points) if points > worth && !worth.is_zero() => {
                 let message =
                     format!("on {test}, the checker gave {points} points, and the group has only {worth}");
-                Err(Diagnostic::error(message)
-                    .help(format!("{PACKAGES_FAULT}: give its scale with `full_score`"))
-                    .into())
+                let help = format!("{PACKAGES_FAULT}: give its scale with `full_score`");
+                Err(Diagnostic::error(message).help(help).into())
             }
             _ => Ok(()),
         }

@@ -12,13 +12,14 @@ use serde::Deserialize;
 
 use super::error::Failure;
 use super::grants::Grants;
-use super::product::{BINARY, Product, compile_failure, dependencies, warnings};
+use super::job::CompileJob;
+use super::product::{BINARY, Product, compile_failure, dependencies, report_warnings};
 use super::readable;
 use super::session::Session;
-use super::toolchain::{Toolchain, find_on_path};
+use super::toolchain::{Toolchain, find_on_path, home_of_tool};
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::sandbox::{Jail, Limits, Outcome, Output, Request, Streams};
-use crate::store::Hash;
+use crate::store::{Hash, relative_to};
 use crate::work::{Event, lock};
 
 /// It may have to download and build its dependencies.
@@ -39,150 +40,131 @@ struct CargoTarget {
     name: String,
 }
 
-pub struct CargoJob<'a> {
-    pub name: &'a str,
-    pub folder: &'a Path,
-    /// Chooses among several binaries.
-    pub binary: &'a str,
-    pub rustc: &'a Toolchain,
+/// Cargo, as it is started for the package in `folder`.
+struct Cargo<'a> {
+    session: &'a Session,
+    program: PathBuf,
+    rustc: &'a Toolchain,
+    folder: &'a Path,
+    target: PathBuf,
 }
 
-pub fn product(session: &Session, job: &CargoJob) -> Result<Product, Failure> {
+pub fn product(session: &Session, job: &CompileJob, folder: &Path) -> Result<Product, Failure> {
     let settings: Vec<Option<Hash>> =
-        job.folder.ancestors().flat_map(settings_in).map(|path| session.store.hash_of(&path).ok()).collect();
-    let binaries = job.folder.join("src/bin").read_dir().into_iter().flatten().count();
-    let shape = (job.name, job.binary, binaries, job.folder.join("build.rs").exists());
+        folder.ancestors().flat_map(settings_in).map(|path| session.store.hash_of(&path).ok()).collect();
+    let binaries = folder.join("src/bin").read_dir().into_iter().flatten().count();
+    let shape = (job.recipe.name, job.recipe.binary, binaries, folder.join("build.rs").exists());
     let reach = (Grants::of(&session.package), session.sandbox.confines());
-    let key = Hash::key("cargo", &(shape, job.rustc.identity(), settings, VARIABLES.map(env::var_os), reach));
+    let tools = (job.toolchain.identity(), settings, VARIABLES.map(env::var_os));
+    let key = Hash::key("cargo", &(shape, tools, reach));
     let _turn = lock(&session.compilers.cargo_turn);
     let is_current = |product: &Product| product.is_current(&session.package.root, &session.store);
-    session.store.steps().get_or_compute_if(key, is_current, || build(session, job, key))
+    session.store.steps().get_or_compute_if(key, is_current, || build(session, job, folder, key))
 }
 
-fn build(session: &Session, job: &CargoJob, key: Hash) -> Result<Product, Failure> {
+fn build(session: &Session, job: &CompileJob, folder: &Path, key: Hash) -> Result<Product, Failure> {
+    let (name, rustc, root) = (job.recipe.name, job.toolchain, &session.package.root);
     // rustup's proxy cannot run confined.
-    let beside = Some(job.rustc.path.with_file_name("cargo")).filter(|path| path.is_file());
-    let Some(cargo) = find_on_path("cargo", job.folder).map(|found| beside.unwrap_or(found)) else {
-        let message = format!("`cargo` is not installed, and {} needs it", job.name);
+    let beside = Some(rustc.path.with_file_name("cargo")).filter(|path| path.is_file());
+    let Some(program) = find_on_path("cargo", folder).map(|found| beside.unwrap_or(found)) else {
+        let message = format!("`cargo` is not installed, and {name} needs it");
         return Err(Failure::NoCompiler(Diagnostic::error(message).help("install Rust's toolchain")));
     };
     let _busy = session.sandbox.share_machine();
-    session.workers.send(Event::Doing(&format!("compiling {}", job.name)));
+    session.workers.send(Event::Doing(&format!("compiling {name}")));
     let began = SystemTime::now();
-    let (outcome, artifacts) = run_cargo(session, &cargo, job.folder, job.rustc)?;
+    let cargo = Cargo { session, program, rustc, folder, target: cargo_target(session, rustc)? };
+    cargo.fetch()?;
+    let (outcome, artifacts) = cargo.build()?;
     if !outcome.succeeded() {
         return Err(compile_failure(&outcome, session.store.folder(), session.package.compile_limits, false));
     }
-    warnings(job.name, &outcome, session.store.folder())
-        .into_iter()
-        .for_each(|warning| session.workers.report(warning));
-    let binary = choose_binary(&artifacts, job.binary)?;
+    report_warnings(&session.workers, name, &outcome, session.store.folder());
+    let binary = choose_binary(&artifacts, job.recipe.binary)?;
     let work = session.store.temporary_folder()?;
     fs::copy(binary, work.path().join(BINARY)).on("copy", binary)?;
-    let mut product = Product::new(key, session.store.keep_folder(work.path())?);
+    let mut product =
+        Product { step: key, folder: session.store.keep_folder(work.path())?, ..Product::default() };
 
     let listing = binary.with_extension("d");
     let mut read = dependencies(&fs::read_to_string(&listing).on("read", &listing)?);
     read.extend(artifacts.iter().filter(|made| is_local(made)).map(|made| made.manifest_path.clone()));
     read.retain(|path| !path.starts_with(session.store.folder()));
-    let relative = |path: &Path| path.strip_prefix(&session.package.root).unwrap_or(path).to_owned();
-    product.add_inputs(
-        read.iter().map(|path| relative(path)).collect(),
-        began,
-        &session.package.root,
-        &session.store,
-    );
+    let relative = |path: &Path| relative_to(path, root).to_owned();
+    product.add_inputs(read.iter().map(|path| relative(path)).collect(), began, root, &session.store);
     // Cargo may write the lock file itself, which is no sign of an edit during the build.
-    let mut locks = job.folder.ancestors().map(|folder| folder.join("Cargo.lock"));
+    let mut locks = folder.ancestors().map(|folder| folder.join("Cargo.lock"));
     product.inputs.extend(locks.find_map(|path| Some((relative(&path), session.store.hash_of(&path).ok()?))));
     product.note_sources(&[]);
-    session.workers.send(Event::Did(&format!("compiled {}", job.name)));
+    session.workers.send(Event::Did(&format!("compiled {name}")));
     Ok(product)
 }
 
-fn run_cargo(
-    session: &Session,
-    cargo: &Path,
-    folder: &Path,
-    rustc: &Toolchain,
-) -> Result<(Outcome, Vec<Artifact>)> {
-    let target = cargo_target(session, rustc)?;
-    fetch(session, cargo, folder, rustc, &target)?;
-    let run = |arguments: &[&str], output: &File| {
-        let words = arguments.iter().chain(&[
-            "--release",
-            "--quiet",
-            "--color",
-            "never",
-            "--offline",
-            "--target-dir",
-        ]);
-        let mut request = cargo_request(session, cargo, words, folder, rustc, &target);
-        request.words.push(target.clone().into());
-        session.sandbox.run(request, Streams { output: Output::Copied(output.as_fd()), ..Streams::default() })
-    };
-    let mut messages = session.store.temporary_file()?;
-    // Cargo goes by times, and so would miss a file that was replaced with an older one.
-    let locals = target.join(format!("local-{}", Hash::of_path(folder)));
-    for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
-        run(&["clean", "--package", package], messages.as_file())?;
+impl Cargo<'_> {
+    fn build(&self) -> Result<(Outcome, Vec<Artifact>)> {
+        let Cargo { session, folder, target, .. } = self;
+        let run = |arguments: &[&str], output: &File| {
+            let options = ["--release", "--quiet", "--color", "never", "--offline", "--target-dir"];
+            let mut request = self.request(arguments.iter().chain(&options), folder);
+            request.words.push(target.into());
+            let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
+            session.sandbox.run(request, streams)
+        };
+        let mut messages = session.store.temporary_file()?;
+        // Cargo goes by times, and so would miss a file that was replaced with an older one.
+        let locals = target.join(format!("local-{}", Hash::of_path(folder)));
+        for package in fs::read_to_string(&locals).unwrap_or_default().lines() {
+            run(&["clean", "--package", package], messages.as_file())?;
+        }
+        let outcome = run(&["build", "--message-format", "json-render-diagnostics"], messages.as_file())?;
+        messages.rewind().on("read", messages.path())?;
+        let lines = BufReader::new(messages.as_file()).lines().map_while(Result::ok);
+        let artifacts: Vec<Artifact> = lines.filter_map(|line| serde_json::from_str(&line).ok()).collect();
+        let mut packages: Vec<&str> =
+            artifacts.iter().filter(|made| is_local(made)).map(|made| made.package_id.as_str()).collect();
+        packages.sort_unstable();
+        packages.dedup();
+        fs::write(&locals, packages.join("\n")).on("write", &locals)?;
+        Ok((outcome, artifacts))
     }
-    let outcome = run(&["build", "--message-format", "json-render-diagnostics"], messages.as_file())?;
-    messages.rewind().on("read", messages.path())?;
-    let lines = BufReader::new(messages.as_file()).lines().map_while(Result::ok);
-    let artifacts: Vec<Artifact> = lines.filter_map(|line| serde_json::from_str(&line).ok()).collect();
-    let mut packages: Vec<&str> =
-        artifacts.iter().filter(|made| is_local(made)).map(|made| made.package_id.as_str()).collect();
-    packages.sort_unstable();
-    packages.dedup();
-    fs::write(&locals, packages.join("\n")).on("write", &locals)?;
-    Ok((outcome, artifacts))
-}
 
-/// Build scripts and macros are code like any other, so Cargo is confined, and gets no key to a registry.
-fn cargo_request(
-    session: &Session,
-    cargo: &Path,
-    words: impl IntoIterator<Item = impl Into<OsString>>,
-    folder: &Path,
-    rustc: &Toolchain,
-    target: &Path,
-) -> Request {
-    let home = env::var_os("CARGO_HOME")
-        .map_or_else(|| crate::store::home().unwrap_or_default().join(".cargo"), PathBuf::from);
-    let of_user = ["registry", "git", "config.toml", "config"].map(|part| home.join(part));
-    let own = [cargo.to_owned(), session.package.root.clone(), "/etc/ssl".into()];
-    let paths = folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
-    let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
-    let mut request = Request {
-        reads: paths.map(Into::into).chain(super::system::commands()).collect(),
-        writes_in: Some(target.into()),
-        bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
-        environment: vec![("RUSTC".into(), rustc.path.clone().into())],
-        ..Request::command(cargo, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30))
-    };
-    readable::add_library_path(&session.package, &mut request.reads, &mut request.bare_environment);
-    Grants::of(&session.package).give_to(&mut request);
-    request
-}
-
-/// Downloads what is missing and writes `Cargo.lock`. That needs the network, and so runs outside the sandbox; but
-/// from a folder where the package's own settings, which can name programs, are not read.
-fn fetch(session: &Session, cargo: &Path, folder: &Path, rustc: &Toolchain, target: &Path) -> Result<()> {
-    let look = cargo_request(session, cargo, ["fetch", "--frozen", "--quiet"], folder, rustc, target);
-    if rustc.path.starts_with(&session.package.root)
-        || session.sandbox.run(look, Streams::default())?.succeeded()
-    {
-        return Ok(());
+    /// Build scripts and macros are code like any other, so Cargo is confined, and gets no key to a registry.
+    fn request(&self, words: impl IntoIterator<Item = impl Into<OsString>>, folder: &Path) -> Request {
+        let Cargo { session, program, rustc, target, .. } = self;
+        let home = home_of_tool("CARGO_HOME", ".cargo");
+        let of_user = ["registry", "git", "config.toml", "config"].map(|part| home.join(part));
+        let own = [program.clone(), session.package.root.clone(), "/etc/ssl".into()];
+        let paths =
+            folder.ancestors().flat_map(settings_in).chain(of_user).chain(own).chain(rustc.reads.clone());
+        let variables = VARIABLES.iter().filter_map(|name| Some((name.into(), env::var_os(name)?)));
+        let mut request = Request {
+            reads: paths.map(Into::into).chain(super::system::commands()).collect(),
+            writes_in: Some(target.into()),
+            bare_environment: variables.chain([("CARGO_HOME".into(), home.into())]).collect(),
+            environment: vec![("RUSTC".into(), rustc.path.clone().into())],
+            ..Request::command(program, words, folder, Limits::new(PATIENCE, 1 << 40, 1 << 30))
+        };
+        readable::add_library_path(&session.package, &mut request.reads, &mut request.bare_environment);
+        Grants::of(&session.package).give_to(&mut request);
+        request
     }
-    let words = ["fetch".into(), "--quiet".into(), "--manifest-path".into(), folder.join("Cargo.toml")];
-    let request = Request {
-        jail: Jail::Open,
-        inherits_environment: true,
-        ..cargo_request(session, cargo, words, Path::new("/"), rustc, target)
-    };
-    // If it fails, the build says what is missing.
-    session.sandbox.run(request, Streams::default()).map(drop)
+
+    /// Downloads what is missing and writes `Cargo.lock`. That needs the network, and so runs outside the sandbox; but
+    /// from a folder where the package's own settings, which can name programs, are not read.
+    fn fetch(&self) -> Result<()> {
+        let Cargo { session, rustc, folder, .. } = self;
+        let look = self.request(["fetch", "--frozen", "--quiet"], folder);
+        if rustc.path.starts_with(&session.package.root)
+            || session.sandbox.run(look, Streams::default())?.succeeded()
+        {
+            return Ok(());
+        }
+        let words = ["fetch".into(), "--quiet".into(), "--manifest-path".into(), folder.join("Cargo.toml")];
+        let request =
+            Request { jail: Jail::Open, inherits_environment: true, ..self.request(words, Path::new("/")) };
+        // If it fails, the build says what is missing.
+        session.sandbox.run(request, Streams::default()).map(drop)
+    }
 }
 
 /// One for each compiler and place of the package; the others are of no more use.
@@ -210,15 +192,12 @@ fn choose_binary<'a>(artifacts: &'a [Artifact], wanted: &str) -> Result<&'a Path
         .iter()
         .filter_map(|made| Some((made.target.name.as_str(), made.executable.as_ref()?)))
         .collect();
-    match binaries.iter().find(|(name, _)| binaries.len() == 1 || *name == wanted) {
-        Some((_, binary)) => Ok(binary),
-        None => {
-            let names = some_of(binaries.iter().map(|(name, _)| name), 20);
-            Err(Failure::rejected(format!(
-                "the Cargo package must have one binary, or one named `{wanted}`; it has: {names}"
-            )))
-        }
+    if let Some((_, binary)) = binaries.iter().find(|(name, _)| binaries.len() == 1 || *name == wanted) {
+        return Ok(binary);
     }
+    let names = some_of(binaries.iter().map(|(name, _)| name), 20);
+    let message = format!("the Cargo package must have one binary, or one named `{wanted}`; it has: {names}");
+    Err(Failure::rejected(message))
 }
 
 /// A stranger's Cargo package is compiled as its `src/main.rs` alone, with these flags, since Cargo would run its code.

@@ -11,14 +11,15 @@ use super::grants::Grants;
 use super::job::{COMPILER_VARIABLES, CompileJob, Reach};
 use super::language::fill;
 use super::layout::{Layout, path_text};
-use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, warnings};
+use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, report_warnings};
+use super::recipe::Author;
 use super::search::Searched;
 use super::session::Session;
 use super::toolchain::located;
 use super::{precompiled, readable};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::sandbox::{self, End, Request, Streams};
-use crate::store::{Hash, PendingFolder, Watched, parent};
+use crate::store::{Hash, PendingFolder, Watched, parent, relative_to};
 use crate::work::Event;
 
 /// The folders of one compile.
@@ -29,30 +30,27 @@ struct Places<'a> {
     out: PathBuf,
 }
 
-/// What the compiler is given.
-struct CompilerInput {
-    layout: Layout,
-    flags: Vec<String>,
-}
-
 pub fn product(session: &Session, job: &CompileJob) -> Result<Product, Failure> {
     let layout = job.layout;
     let watched: Vec<Watched> = layout.files.iter().map(|(_, path)| Watched::at(path)).collect();
-    let files = hashes(session, layout)?;
-    let has_variables = job.reach != Reach::OwnFiles || !session.sandbox.confines();
+    let mut files = Vec::new();
+    for (name, path) in &layout.files {
+        files.push((name.as_str(), session.store.hash_of(path).on("read", path)?));
+    }
+    let has_variables = job.reach() != Reach::OwnFiles || !session.sandbox.confines();
     let variables =
         has_variables.then(|| (COMPILER_VARIABLES.map(env::var_os), Grants::of(&session.package)));
     let Layout { sources, entry, includes, is_in_place, files: _ } = layout;
-    let shape = (sources, entry, includes, is_in_place, job.reach, session.sandbox.confines());
+    let shape = (sources, entry, includes, is_in_place, job.reach(), session.sandbox.confines());
     let limits = (!job.language.compile.is_empty()).then_some(session.package.compile_limits);
     let key =
         Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
     let root = &session.package.root;
     let is_current = |product: &Product| {
-        let is_unchanged = |searched: &Searched| searched.is_unchanged(product.read(), root, job.language);
+        let is_unchanged = |searched: &Searched| searched.is_unchanged(&product.inputs, root, job.language);
         product.is_current(root, &session.store) && product.searched.as_ref().is_none_or(is_unchanged)
     };
-    let cache = if job.is_afresh { session.store.steps().afresh() } else { session.store.steps() };
+    let cache = if job.recipe.is_afresh { session.store.steps().afresh() } else { session.store.steps() };
     cache.get_or_compute_if(key, is_current, || {
         let mut product = compile(session, job, key)?;
         product.note_sources(&files);
@@ -61,33 +59,25 @@ pub fn product(session: &Session, job: &CompileJob) -> Result<Product, Failure> 
     })
 }
 
-fn hashes<'l>(session: &Session, layout: &'l Layout) -> Result<Vec<(&'l str, Hash)>> {
-    layout
-        .files
-        .iter()
-        .map(|(name, path)| Ok((name.as_str(), session.store.hash_of(path).on("read", path)?)))
-        .collect()
-}
-
 fn compile(session: &Session, job: &CompileJob, key: Hash) -> Result<Product, Failure> {
-    let (layout, language) = (job.layout, job.language);
+    let language = job.language;
     let _busy = session.sandbox.share_machine();
-    session.workers.send(Event::Doing(&format!("compiling {}", job.name)));
-    let (folder, began) = (session.store.temporary_folder()?, SystemTime::now());
+    session.workers.send(Event::Doing(&format!("compiling {}", job.recipe.name)));
+    let (temporary, began) = (session.store.temporary_folder()?, SystemTime::now());
     // A source can learn where it is compiled, and a stranger's must not learn where the package lies.
-    let is_apart = job.reach == Reach::OwnFiles && session.sandbox.confines();
+    let is_apart = job.reach() == Reach::OwnFiles && session.sandbox.confines();
     let apart = is_apart.then(PendingFolder::private).transpose()?;
-    let work = apart.as_ref().map_or(folder.path(), PendingFolder::path);
+    let work = apart.as_ref().map_or(temporary.path(), PendingFolder::path);
     let sources = set_out(job, &session.package.root, &work.join("source"), &session.workers)?;
     let places = Places { work, sources, out: work.join("out") };
     fs::create_dir(&places.out).on("make", &places.out)?;
-    let mut attempt = CompilerInput { layout: layout.clone(), flags: language.flags.clone() };
+    let (mut layout, mut flags) = (job.layout.clone(), language.flags.clone());
     if !language.compile.is_empty() {
-        run_compiler(session, job, &places, &mut attempt)?;
+        run_compiler(session, job, &places, &mut layout, &mut flags)?;
     }
-    let lacked_static_libraries = attempt.flags != language.flags;
+    let lacked_static_libraries = flags != language.flags;
 
-    let main = language.family.rules().main_of(&places.out, &attempt.layout.entry)?;
+    let main = language.family.rules().main_of(&places.out, &layout.entry)?;
     let binary = places.out.join(BINARY);
     if language.run.iter().any(|word| word.contains("{binary}")) && !binary.is_file() {
         return Err(Failure::rejected(NO_MAIN));
@@ -95,18 +85,15 @@ fn compile(session: &Session, job: &CompileJob, key: Hash) -> Result<Product, Fa
     let is_static = super::executable::is_static(&binary);
     let mut kept = if language.has_product() { places.out.clone() } else { work.join("source") };
     if is_apart {
-        kept = move_files(&kept, &folder.path().join("kept"))?;
+        kept = move_files(&kept, &temporary.path().join("kept"))?;
     }
-    let mut product = Product {
-        main,
-        is_static,
-        lacked_static_libraries,
-        ..Product::new(key, session.store.keep_folder(&kept)?)
-    };
+    let folder = session.store.keep_folder(&kept)?;
+    let mut product =
+        Product { step: key, folder, main, is_static, lacked_static_libraries, ..Product::default() };
 
     note_inputs(session, &mut product, job, work, began);
-    if job.is_logged {
-        session.workers.send(Event::Did(&format!("compiled {}", job.name)));
+    if !job.recipe.is_temporary {
+        session.workers.send(Event::Did(&format!("compiled {}", job.recipe.name)));
     }
     Ok(product)
 }
@@ -130,42 +117,38 @@ fn note_inputs(session: &Session, product: &mut Product, job: &CompileJob, work:
         folders
     });
     product.add_inputs(read, began, root, &session.store);
-    product.searched = searched.map(|folders| Searched::of(folders, product.read(), root, language));
+    product.searched = searched.map(|folders| Searched::of(folders, &product.inputs, root, language));
 }
 
-/// Changes `attempt` to what the compiler accepts, where that is no fault of the source.
+/// Changes `layout` and `flags` to what the compiler accepts, where that is no fault of the source.
 fn run_compiler(
     session: &Session,
     job: &CompileJob,
     places: &Places,
-    attempt: &mut CompilerInput,
+    layout: &mut Layout,
+    flags: &mut Vec<String>,
 ) -> Result<(), Failure> {
-    let (mut may_rename, mut may_repeat, mut is_watched) = (true, job.confirms_failure, false);
+    // A failure counts only if a second compile fails too. But many mutants fail, and nothing rests on one of them.
+    let mut may_repeat = !job.recipe.is_temporary || job.recipe.author != Author::Package;
+    let (mut may_rename, mut is_watched) = (true, false);
     loop {
-        let request = compiler_request(
-            session,
-            &CompileJob { layout: &attempt.layout, ..*job },
-            places,
-            &attempt.flags,
-        )?;
+        let request = compiler_request(session, &CompileJob { layout, ..*job }, places, flags)?;
         let outcome =
             session.sandbox.run(Request { watches_children: is_watched, ..request }, Streams::default())?;
         if outcome.succeeded() {
-            if job.shows_warnings {
-                warnings(job.name, &outcome, places.work)
-                    .into_iter()
-                    .for_each(|warning| session.workers.report(warning));
+            if job.recipe.is_listed() {
+                report_warnings(&session.workers, job.recipe.name, &outcome, places.work);
             }
             return Ok(());
         }
-        let (words, own) = (outcome.words(), &attempt.layout.sources[0]);
+        let (words, own) = (outcome.words(), &layout.sources[0]);
         let asked = job.language.family.rules().name_asked_for(&words, own).filter(|_| may_rename);
-        if words.contains("cannot find -l") && attempt.flags.iter().any(|flag| flag == "-static") {
-            attempt.flags.retain(|flag| flag != "-static");
+        if words.contains("cannot find -l") && flags.iter().any(|flag| flag == "-static") {
+            flags.retain(|flag| flag != "-static");
         } else if let Some(name) = asked {
-            let renamed = attempt.layout.renamed(&name)?;
+            let renamed = layout.renamed(&name)?;
             fs::rename(places.sources.join(own), places.sources.join(&name)).on("write", name.as_ref())?;
-            (attempt.layout, may_rename) = (renamed, false);
+            (*layout, may_rename) = (renamed, false);
         } else if may_repeat && matches!(outcome.end, End::Exited(_) | End::Signaled(_)) {
             // Its children were not watched, so one may have been killed or starved unseen.
             (may_repeat, is_watched) = (false, session.sandbox.can_watch_children());
@@ -181,10 +164,10 @@ fn compiler_request(
     places: &Places,
     flags: &[String],
 ) -> Result<Request> {
-    let (layout, work) = (job.layout, places.work);
+    let (layout, work, rules) = (job.layout, places.work, job.language.family.rules());
     let listing = places.listing()?;
     let mut call = CompilerCall { flags: flags.to_vec(), environment: vec![("TMPDIR".into(), work.into())] };
-    job.language.family.rules().list_dependencies(job.toolchain, &listing, &mut call);
+    rules.list_dependencies(job.toolchain, &listing, &mut call);
     if job.language.is_on_virtual_machine() {
         call.environment.push((JVM_LOCALE.0.into(), JVM_LOCALE.1.into()));
     }
@@ -194,10 +177,9 @@ fn compiler_request(
         call.flags.insert(0, format!("-I{}", headers.display()));
         reads.push(headers.into());
     }
-    job.language.family.rules().adapt(job, work, &mut call.flags)?;
-    if job.shows_warnings {
-        call.flags
-            .extend(job.language.family.rules().warning_flags(flags).iter().map(|&flag| flag.to_owned()));
+    rules.adapt(job, work, &mut call.flags)?;
+    if job.recipe.is_listed() {
+        call.flags.extend(rules.warning_flags(flags).iter().map(|&flag| flag.to_owned()));
     }
     let mut bare_environment = readable::environment_of_compiler(job.toolchain, job.language);
     readable::add_library_path(&session.package, &mut reads, &mut bare_environment);
@@ -214,7 +196,7 @@ fn compiler_request(
     ];
     let limits = session.package.compile_limits;
     let mut request = Request {
-        name: format!("the compiler of {}", job.name),
+        name: format!("the compiler of {}", job.recipe.name),
         words: located(fill(&job.language.compile, &values), &session.package.root),
         environment: call.environment,
         bare_environment,
@@ -224,7 +206,7 @@ fn compiler_request(
         writes_in: Some(work.into()),
         ..Request::default()
     };
-    match job.reach {
+    match job.reach() {
         Reach::OwnFiles if session.sandbox.confines() => {
             readable::check_is_apart(&request.reads, &session.package)?
         }
@@ -265,7 +247,7 @@ fn move_files(from: &Path, to: &Path) -> Result<PathBuf> {
     }
     for entry in walkdir::WalkDir::new(from) {
         let entry = entry.on("read", from)?;
-        let target = to.join(entry.path().strip_prefix(from).unwrap_or(entry.path()));
+        let target = to.join(relative_to(entry.path(), from));
         if entry.file_type().is_dir() {
             fs::create_dir(&target).on("make", &target)?;
         } else if entry.file_type().is_file() {

@@ -2,23 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::cargo::{self, CargoJob, flags_of_plain_package};
-use super::compiled::Compiled;
+use super::cargo::{self, flags_of_plain_package};
 use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
 use super::family::Family;
 use super::includes::{Access, LARGEST_SOURCE, SecretFiles};
-use super::job::{CompileJob, Reach};
+use super::job::CompileJob;
 use super::language::{EXECUTABLE, Language};
 use super::layout::{Layout, LayoutRequest};
 use super::outputs::outputs_in;
-use super::product::{BINARY, Product};
+use super::product::BINARY;
 use super::recipe::{Author, CompileRequest, Purpose};
 use super::runnable::Program;
 use super::session::Session;
 use super::toolchain::{Toolchain, find_on_path};
 use super::trivial::trivial_failure;
-use super::{compile, readable};
+use super::{compile, compiled, readable};
 use crate::diagnostic::{Diagnostic, IoContext, Result, printable, some_of};
 use crate::package::{Grader, PackagePath, Solution, Tool};
 use crate::sandbox::Request;
@@ -43,18 +42,15 @@ impl Session {
     }
 
     pub fn compile_listed(&self, solution: &Solution) -> Result<Prepared<Program>> {
-        self.compile(&CompileRequest::solution(
-            &solution.path,
-            &self.package.require(&solution.path)?,
-            Author::Package,
-        ))
+        let path = self.package.require(&solution.path)?;
+        self.compile(&CompileRequest::solution(&solution.path, &path, Author::Package))
     }
 
     pub fn compile_required(&self, solution: &Solution) -> Result<Program> {
         self.require(&solution.path, self.compile_listed(solution)?)
     }
 
-    fn require(&self, path: &PackagePath, prepared: Prepared<Program>) -> Result<Program> {
+    pub fn require(&self, path: &PackagePath, prepared: Prepared<Program>) -> Result<Program> {
         Ok(prepared.require(path).map_err(|error| error.at(self.package.source.place(&path.span)))?)
     }
 
@@ -107,10 +103,8 @@ impl Session {
     }
 
     fn built_in(&self, name: &str) -> Result<&Language> {
-        Ok(self
-            .languages
-            .named(name)
-            .ok_or_else(|| Diagnostic::error(format!("{name} is not a language")))?)
+        let unknown = || Diagnostic::error(format!("{name} is not a language")).into();
+        self.languages.named(name).ok_or_else(unknown)
     }
 
     fn folder(&self, recipe: &CompileRequest, folder: &Path) -> Result<Program, Failure> {
@@ -119,9 +113,8 @@ impl Session {
                 return Ok(outputs_in(folder, recipe.name, &self.package, &self.store)?);
             }
             let help = "name a source file, or a folder with a Cargo.toml; `olympack contest` grades a folder of submissions";
-            return Err(Failure::Fatal(
-                Diagnostic::error(format!("{} is a folder, not a program", recipe.name)).help(help).into(),
-            ));
+            let error = Diagnostic::error(format!("{} is a folder, not a program", recipe.name));
+            return Err(Failure::Fatal(error.help(help).into()));
         }
         let rust = self.built_in("rust")?;
         let rustc = self.find_toolchain(rust)?;
@@ -129,11 +122,9 @@ impl Session {
             let language = Language { flags: flags_of_plain_package(folder)?, ..rust.clone() };
             return self.source(recipe, &folder.join("src/main.rs"), language);
         }
-        let product = cargo::product(
-            self,
-            &CargoJob { name: recipe.name, folder, binary: recipe.binary, rustc: &rustc },
-        )?;
-        Ok(self.program(recipe, rust, &rustc, &product, BINARY)?)
+        let layout = Layout { entry: BINARY.to_owned(), ..Layout::default() };
+        let job = CompileJob { recipe, language: rust, toolchain: &rustc, layout: &layout };
+        Ok(compiled::program(self, &job, &cargo::product(self, &job, folder)?)?)
     }
 
     fn source(
@@ -158,8 +149,8 @@ impl Session {
             stem: (recipe.author == Author::Contestant).then_some("solution"),
         };
         let layout = Layout::of_source(&self.package, &request)?;
-        let product = compile::product(self, &self.job(recipe, &language, &toolchain, &layout))?;
-        Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
+        let job = CompileJob { recipe, language: &language, toolchain: &toolchain, layout: &layout };
+        Ok(compiled::program(self, &job, &compile::product(self, &job)?)?)
     }
 
     /// Lets a tool start a language's compiler by its name, and returns its path. None if it is not installed.
@@ -183,36 +174,21 @@ impl Session {
 
     /// A program that does nothing, as the package's own.
     pub fn trivial(&self, language: &Language) -> Result<Prepared<Program>> {
-        self.trivial_as(language, |recipe| recipe)
+        self.trivial_as(language, trivial_request(Author::Package))
     }
 
-    fn trivial_as(
-        &self,
-        language: &Language,
-        change: impl for<'r> Fn(CompileRequest<'r>) -> CompileRequest<'r>,
-    ) -> Result<Prepared<Program>> {
+    fn trivial_as(&self, language: &Language, recipe: CompileRequest) -> Result<Prepared<Program>> {
         let folder = self.store.temporary_folder()?;
         let path = folder.path().join(format!("trivial.{}", language.extensions[0]));
         std::fs::write(&path, &language.trivial).on("write", &path)?;
-        let recipe = CompileRequest::solution("a trivial program", &path, Author::Package).temporary();
-        Prepared::of(self.source(
-            &change(CompileRequest { is_solution: false, ..recipe }),
-            &path,
-            language.clone(),
-        ))
+        Prepared::of(self.source(&CompileRequest { path: &path, ..recipe }, &path, language.clone()))
     }
 
     /// Refuses if no source of this author's could compile.
     pub fn check_compiles(&self, language: &Language, author: Author) -> Result<()> {
         let (mut proven, key) = (lock(&self.compilers.proven), (language.name.clone(), author));
-        let tried = |is_control| {
-            self.trivial_as(language, |recipe| CompileRequest {
-                author,
-                is_afresh: true,
-                is_control,
-                ..recipe
-            })
-        };
+        let recipe = CompileRequest { is_afresh: true, ..trivial_request(author) };
+        let tried = |is_control| self.trivial_as(language, CompileRequest { is_control, ..recipe });
         if !proven.contains(&key)
             && let Prepared::Rejected(error) = tried(false)?
             && (!language.lacks_trivial() || tried(true)?.ready().is_some())
@@ -229,40 +205,8 @@ impl Session {
             return Ok(None);
         }
         let known = some_of(graders.keys(), 20);
-        let missing = || {
-            Failure::rejected(format!(
-                "this task has no grader for {}; it has one for {known}",
-                language.name
-            ))
-        };
-        graders.get(&language.name).map(Some).ok_or_else(missing)
-    }
-
-    fn job<'j>(
-        &self,
-        recipe: &CompileRequest<'j>,
-        language: &'j Language,
-        toolchain: &'j Toolchain,
-        layout: &'j Layout,
-    ) -> CompileJob<'j> {
-        CompileJob {
-            name: recipe.name,
-            is_logged: !recipe.is_temporary,
-            shows_warnings: recipe.author == Author::Package
-                && !recipe.is_temporary
-                && recipe.purpose == Purpose::Judging,
-            language,
-            toolchain,
-            layout,
-            reach: match recipe.author {
-                _ if recipe.is_control => Reach::Everything,
-                Author::Package => Reach::Package,
-                Author::Visitor | Author::Contestant => Reach::OwnFiles,
-            },
-            // Many mutants do not compile, and nothing rests on one of them.
-            confirms_failure: !recipe.is_temporary || recipe.author != Author::Package,
-            is_afresh: recipe.is_afresh,
-        }
+        let missing = format!("this task has no grader for {}; it has one for {known}", language.name);
+        graders.get(&language.name).map(Some).ok_or_else(|| Failure::rejected(missing))
     }
 
     /// It runs from a copy, so that what was hashed is what runs.
@@ -280,7 +224,7 @@ impl Session {
             // A solution that cannot start fails alone, and the others are graded.
             Header::Elf | Header::MachO if recipe.is_solution => {
                 executable::check(path, |loader| !self.sandbox.confines() || readable::is_library(loader))
-                    .map_err(|flaw| Failure::rejected(flaw.describe()))?;
+                    .map_err(Failure::rejected)?;
                 None
             }
             Header::Elf | Header::MachO => None,
@@ -291,9 +235,10 @@ impl Session {
         let access = self.access(recipe.author);
         let layout = Layout::of_executable(path, base, interpreter.is_some().then_some(&access));
         let toolchain = Toolchain::of_interpreter(interpreter, is_authors);
-        let mut product = compile::product(self, &self.job(recipe, &language, &toolchain, &layout))?;
+        let job = CompileJob { recipe, language: &language, toolchain: &toolchain, layout: &layout };
+        let mut product = compile::product(self, &job)?;
         product.is_static = executable::is_static(path);
-        Ok(self.program(recipe, &language, &toolchain, &product, &layout.entry)?)
+        Ok(compiled::program(self, &job, &product)?)
     }
 
     fn interpreter(&self, recipe: &CompileRequest, name: &str) -> Result<PathBuf, Failure> {
@@ -305,10 +250,8 @@ impl Session {
         let is_installed =
             || readable::is_installed(&found, &self.package) && executable::header(&found).is_native();
         if self.sandbox.confines() && recipe.author != Author::Package && !is_installed() {
-            return Err(Failure::rejected(format!(
-                "its interpreter `{}` is not an installed binary",
-                printable(name.as_bytes())
-            )));
+            let shown = printable(name.as_bytes());
+            return Err(Failure::rejected(format!("its interpreter `{shown}` is not an installed binary")));
         }
         Ok(found)
     }
@@ -321,35 +264,10 @@ impl Session {
             known.join(" ")
         ))
     }
+}
 
-    fn program(
-        &self,
-        recipe: &CompileRequest,
-        language: &Language,
-        toolchain: &Toolchain,
-        product: &Product,
-        entry: &str,
-    ) -> Result<Program> {
-        if product.lacked_static_libraries {
-            let note = format!(
-                "{} has no static libraries here, so programs are linked dynamically",
-                language.compiler
-            );
-            let help = "install them (often `glibc-static` and `libstdc++-static`) to match the judge";
-            self.compilers.static_note.get_or_init(|| self.workers.report(Diagnostic::note(note).help(help)));
-        }
-        if recipe.author == Author::Package && recipe.purpose == Purpose::Judging && !recipe.is_temporary {
-            self.store.keep_while_listed(recipe.path, recipe.binary, product.step, &product.folder)?;
-        }
-        let folder = self.store.folder_path(&product.folder);
-        let program = Compiled { language, toolchain, product, folder: &folder, entry }.program(
-            recipe,
-            &self.package,
-            self.sandbox.confines(),
-        );
-        if self.sandbox.confines() && recipe.is_solution {
-            readable::check_is_apart(&program.reads, &self.package)?;
-        }
-        Ok(program)
-    }
+/// It gets its path once its source is written.
+fn trivial_request(author: Author) -> CompileRequest<'static> {
+    let recipe = CompileRequest::solution("a trivial program", Path::new(""), author).temporary();
+    CompileRequest { is_solution: false, ..recipe }
 }

@@ -21,7 +21,7 @@ pub fn set_out(job: &CompileJob, root: &Path, copy: &Path, workers: &Workers) ->
     let read = |name: &Path, path: &Path| {
         let saved = fs::read(path).on("read", path)?;
         let (source, has_lost_bytes) = as_compiled(&saved, language).on("read", path)?;
-        if has_lost_bytes && job.is_logged {
+        if has_lost_bytes && !job.recipe.is_temporary {
             let message = format!("{} is not UTF-8, so its letters beyond ASCII are lost", name.display());
             workers
                 .report(Diagnostic::warning(message).help("that is harmless in comments; save it as UTF-8"));
@@ -41,11 +41,10 @@ pub fn set_out(job: &CompileJob, root: &Path, copy: &Path, workers: &Workers) ->
                 changed.push((name, String::from_utf8_lossy(&source).into_owned()));
             }
         }
-        return if changed.is_empty() {
-            Ok(root.to_owned())
-        } else {
-            overlay(root, copy, &changed).map(|()| copy.to_owned())
-        };
+        if changed.is_empty() {
+            return Ok(root.to_owned());
+        }
+        return overlay(root, copy, &changed).map(|()| copy.to_owned());
     }
     for (name, path) in &layout.files {
         let target = copy.join(name);
@@ -54,9 +53,8 @@ pub fn set_out(job: &CompileJob, root: &Path, copy: &Path, workers: &Workers) ->
             fs::write(&target, read(name.as_ref(), path)?.0).on("write", &target)?;
         } else {
             let mut file = fs::File::open(path).on("read", path)?;
-            fs::File::create(&target)
-                .and_then(|mut written| std::io::copy(&mut file, &mut written))
-                .on("write", &target)?;
+            let mut written = fs::File::create(&target).on("write", &target)?;
+            std::io::copy(&mut file, &mut written).on("write", &target)?;
         }
     }
     Ok(copy.to_owned())

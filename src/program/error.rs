@@ -38,11 +38,8 @@ impl CompileError {
     pub fn diagnostic(&self, name: &str) -> Diagnostic {
         let is_refused = self.0.contains("Permission denied");
         let help = "the compiler runs in a sandbox; for a listed program, `reads` in [sandbox] names further folders";
-        Diagnostic::error(format!("{name} does not compile")).output(&self.0).help(if is_refused {
-            help
-        } else {
-            ""
-        })
+        let error = Diagnostic::error(format!("{name} does not compile")).output(&self.0);
+        if is_refused { error.help(help) } else { error }
     }
 }
 

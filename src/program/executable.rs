@@ -18,6 +18,8 @@ const ELF_MACHINE: u16 = if cfg!(target_arch = "x86_64") { 62 } else { 183 };
 /// Of a 64-bit program, and of one for several processors; the rest of its count tells that from a Java class.
 const MACH_O_STARTS: [&[u8]; 2] = [b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe\0\0\0"];
 const FIRST_JAVA_VERSION: u8 = 45;
+const DAMAGED: &str = "this binary is damaged or cut short";
+const OTHER_PROCESSOR: &str = "this binary was built for another processor";
 
 pub enum Header {
     Elf,
@@ -52,52 +54,28 @@ pub fn header(path: &Path) -> Header {
     if words.is_empty() { Header::Unknown } else { Header::Script(words) }
 }
 
-/// Why this machine cannot start a binary.
-#[derive(Debug)]
-pub enum BinaryFault {
-    OtherSystem(&'static str),
-    OtherProcessor,
-    NotAProgram,
-    Damaged,
-    LacksLoader(Vec<u8>),
-}
-
-impl BinaryFault {
-    pub fn describe(&self) -> String {
-        match self {
-            BinaryFault::OtherSystem(name) => format!("this binary was built for {name}"),
-            BinaryFault::OtherProcessor => "this binary was built for another processor".to_owned(),
-            BinaryFault::NotAProgram => "this is an object file or a core dump, not a program".to_owned(),
-            BinaryFault::Damaged => "this binary is damaged or cut short".to_owned(),
-            BinaryFault::LacksLoader(name) => {
-                format!("this binary needs the loader {}, which the system lacks", printable(name))
-            }
-        }
-    }
-}
-
 /// The loader that an ELF program names, if any.
-fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, BinaryFault> {
-    let length = path.metadata().map_err(|_| BinaryFault::Damaged)?.len();
-    let data = &ReadCache::new(File::open(path).map_err(|_| BinaryFault::Damaged)?);
+fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, &'static str> {
+    let length = path.metadata().map_err(|_| DAMAGED)?.len();
+    let data = &ReadCache::new(File::open(path).map_err(|_| DAMAGED)?);
     if object::FileKind::parse(data) == Ok(object::FileKind::Elf32) {
-        return Err(BinaryFault::OtherProcessor);
+        return Err(OTHER_PROCESSOR);
     }
-    let header = FileHeader64::<Endianness>::parse(data).map_err(|_| BinaryFault::Damaged)?;
-    let endian = header.endian().map_err(|_| BinaryFault::Damaged)?;
+    let header = FileHeader64::<Endianness>::parse(data).map_err(|_| DAMAGED)?;
+    let endian = header.endian().map_err(|_| DAMAGED)?;
     if header.e_machine(endian).0 != ELF_MACHINE {
-        return Err(BinaryFault::OtherProcessor);
+        return Err(OTHER_PROCESSOR);
     }
     if ![elf::ET_EXEC, elf::ET_DYN].contains(&header.e_type(endian)) {
-        return Err(BinaryFault::NotAProgram);
+        return Err("this is an object file or a core dump, not a program");
     }
-    let segments = header.program_headers(endian, data).map_err(|_| BinaryFault::Damaged)?;
+    let segments = header.program_headers(endian, data).map_err(|_| DAMAGED)?;
     let is_cut = segments.iter().filter(|segment| segment.p_type(endian) == elf::PT_LOAD).any(|segment| {
         let (offset, size) = segment.file_range(endian);
         size > 0 && offset.saturating_add(size) > length
     });
     if segments.is_empty() || is_cut {
-        return Err(BinaryFault::Damaged);
+        return Err(DAMAGED);
     }
     let Some(segment) = segments.iter().find(|segment| segment.p_type(endian) == elf::PT_INTERP) else {
         return Ok(None);
@@ -106,9 +84,9 @@ fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, BinaryFault> {
     if segment.p_filesz(endian) > LONGEST_PATH
         || !segment.data(endian, data).is_ok_and(|name| name.ends_with(&[0]))
     {
-        return Err(BinaryFault::Damaged);
+        return Err(DAMAGED);
     }
-    Ok(segment.interpreter(endian, data).map_err(|_| BinaryFault::Damaged)?.map(<[u8]>::to_vec))
+    Ok(segment.interpreter(endian, data).map_err(|_| DAMAGED)?.map(<[u8]>::to_vec))
 }
 
 /// Whether an ELF file names no loader, and so needs no library.
@@ -116,11 +94,12 @@ pub fn is_static(path: &Path) -> bool {
     matches!(loader_of(path), Ok(None))
 }
 
-pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), BinaryFault> {
+/// The error says why this machine cannot start the binary.
+pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<(), String> {
     match header(path) {
         own @ Header::MachO if own.is_native() => return Ok(()),
-        Header::MachO => return Err(BinaryFault::OtherSystem("macOS")),
-        other if !other.is_native() => return Err(BinaryFault::OtherSystem("Linux")),
+        Header::MachO => return Err("this binary was built for macOS".to_owned()),
+        other if !other.is_native() => return Err("this binary was built for Linux".to_owned()),
         _ => {}
     }
     let Some(name) = loader_of(path)? else { return Ok(()) };
@@ -129,6 +108,6 @@ pub fn check(path: &Path, is_usable_loader: impl Fn(&Path) -> bool) -> Result<()
     if is_program && is_usable_loader(loader) && is_static(loader) {
         Ok(())
     } else {
-        Err(BinaryFault::LacksLoader(name))
+        Err(format!("this binary needs the loader {}, which the system lacks", printable(&name)))
     }
 }

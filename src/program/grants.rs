@@ -3,7 +3,6 @@
 use std::env;
 use std::ffi::OsString;
 use std::path::Path;
-
 use std::time::SystemTime;
 
 use serde::Serialize;

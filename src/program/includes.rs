@@ -40,17 +40,12 @@ impl SecretFiles {
         let typed = package.tests.iter().flat_map(|test| {
             test.typed_file().into_iter().chain(test.answer.as_ref().and_then(Content::file))
         });
-        let named = solutions
-            .chain(tools)
-            .chain(typed)
-            .chain(
-                package
-                    .generators
-                    .values()
-                    .flat_map(|generator| generator.header.iter().chain(&generator.footer)),
-            )
-            .map(|path| path.as_str())
-            .chain([MANIFEST, TESTS_DATA, CACHE]);
+        let frames = package
+            .generators
+            .values()
+            .flat_map(|generator| generator.header.iter().chain(&generator.footer));
+        let listed = solutions.chain(tools).chain(typed).chain(frames);
+        let named = listed.map(|path| path.as_str()).chain([MANIFEST, TESTS_DATA, CACHE]);
         let root = package.root.canonicalize().unwrap_or_else(|_| package.root.clone());
         let mut sources = Vec::new();
         for (path, _) in package.programs() {
@@ -64,10 +59,8 @@ impl SecretFiles {
         let mentioned = texts.flat_map(|text| file_names_in(&text)).collect();
         let mut secrets = SecretFiles { files: HashSet::new(), folders: Vec::new(), root, mentioned };
         // A header may be used by one that only a flag or a macro names, so all in a folder of headers are secret.
-        let searched = languages
-            .all()
-            .iter()
-            .filter_map(|language| language.family.rules().search_folders(&language.flags));
+        let search_folders = |language: &Language| language.family.rules().search_folders(&language.flags);
+        let searched = languages.all().iter().filter_map(search_folders);
         let searched = searched.flatten().filter(|folder| folder.is_relative() && folder != Path::new("."));
         let paths =
             named.map(PathBuf::from).chain(searched).map(|path| package.root.join(path)).chain(sources);

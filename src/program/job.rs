@@ -2,6 +2,7 @@
 
 use super::language::Language;
 use super::layout::Layout;
+use super::recipe::{Author, CompileRequest};
 use super::toolchain::Toolchain;
 
 /// What changes a compiler's result from the user's environment.
@@ -19,17 +20,18 @@ pub enum Reach {
 }
 
 pub struct CompileJob<'a> {
-    pub name: &'a str,
-    /// It gets a line in the log.
-    pub is_logged: bool,
-    /// It is the author's own, who would want to know.
-    pub shows_warnings: bool,
+    pub recipe: &'a CompileRequest<'a>,
     pub language: &'a Language,
     pub toolchain: &'a Toolchain,
     pub layout: &'a Layout,
-    pub reach: Reach,
-    /// A failure counts only if a second compile fails too.
-    pub confirms_failure: bool,
-    /// An earlier product will not do.
-    pub is_afresh: bool,
+}
+
+impl CompileJob<'_> {
+    pub fn reach(&self) -> Reach {
+        match self.recipe.author {
+            _ if self.recipe.is_control => Reach::Everything,
+            Author::Package => Reach::Package,
+            Author::Visitor | Author::Contestant => Reach::OwnFiles,
+        }
+    }
 }

@@ -50,6 +50,7 @@ impl Language {
         let all = folders.into_iter().chain(rules.files_in_flags(&self.flags)).chain(words);
         all.filter(|path| path.is_relative())
     }
+
     pub(super) fn new(name: &str, family: Family, extensions: &str, compiler: &str) -> Language {
         Language {
             name: name.to_owned(),
@@ -103,11 +104,9 @@ impl Language {
         // Another command may bring a `main` of its own.
         let built_in_trivial = if settings.compile.is_some() { String::new() } else { self.trivial };
         let extensions = settings.extensions.clone().unwrap_or(self.extensions);
+        let plain = |extension: &String| extension.trim_start_matches('.').to_lowercase();
         Language {
-            extensions: extensions
-                .iter()
-                .map(|extension| extension.trim_start_matches('.').to_lowercase())
-                .collect(),
+            extensions: extensions.iter().map(plain).collect(),
             compiler: settings.compiler.clone().unwrap_or(self.compiler),
             flags: given(&settings.flags, self.flags),
             compile: given(&settings.compile, self.compile),
@@ -128,21 +127,16 @@ impl Languages {
     pub fn of(package: &Package) -> Result<Languages> {
         let mut languages = Languages::built_in().0;
         for (name, settings) in &package.languages {
-            let known = languages
-                .iter()
-                .position(|language| language.name == *name)
-                .map(|index| languages.remove(index));
+            let known = languages.extract_if(.., |language| language.name == *name).next();
             languages.insert(0, configured(&package.source, name, known, settings)?);
         }
         let names = || languages.iter().map(|language| language.name.as_str()).chain([EXECUTABLE]);
-        match package.named_languages.iter().find(|named| names().all(|name| name != named.value)) {
-            Some(named) => package.source.refuse(
-                &named.span,
-                format!("unknown language `{}`", named.value),
-                suggest(named, names()),
-            ),
-            None => Ok(Languages(languages)),
+        let unknown = package.named_languages.iter().find(|named| names().all(|name| name != named.value));
+        if let Some(named) = unknown {
+            let message = format!("unknown language `{}`", named.value);
+            return package.source.refuse(&named.span, message, suggest(named, names()));
         }
+        Ok(Languages(languages))
     }
 
     pub fn all(&self) -> &[Language] {
@@ -169,7 +163,7 @@ fn configured(
     known: Option<Language>,
     settings: &At<raw::Language>,
 ) -> Result<Language> {
-    let refuse = |message: String, help: String| source.refuse(&settings.span, message, help);
+    let refuse = |message: &str, help: &str| source.refuse(&settings.span, message, help);
     let is_whole = settings.extensions.is_some()
         && settings.compiler.is_some()
         && (settings.compile.is_some() || settings.run.is_some());
@@ -178,7 +172,7 @@ fn configured(
         let help = format!(
             "the built-in ones are {built_in}; a new one needs `extensions`, `compiler`, and `compile` or `run`"
         );
-        return refuse(format!("unknown language `{name}`"), help);
+        return refuse(&format!("unknown language `{name}`"), &help);
     }
     let language =
         known.unwrap_or_else(|| Language::new(name, Family::Other, "", "")).with_settings(settings);
@@ -186,20 +180,15 @@ fn configured(
     let mut names =
         commands.flat_map(|word| word.split('{').skip(1)).filter_map(|rest| Some(rest.split_once('}')?.0));
     if let Some(unknown) = names.find(|name| !PLACEHOLDERS.contains(name)) {
-        return refuse(format!("unknown name `{{{unknown}}}` in a command"), suggest(unknown, PLACEHOLDERS));
+        let help = suggest(unknown, PLACEHOLDERS);
+        return refuse(&format!("unknown name `{{{unknown}}}` in a command"), &help);
     }
     if language.run.is_empty() || language.extensions.is_empty() {
-        return refuse(
-            "`run` or `extensions` is empty".to_owned(),
-            "give it a value, or leave it out".to_owned(),
-        );
+        return refuse("`run` or `extensions` is empty", "give it a value, or leave it out");
     }
     for (key, command) in [("run", &language.run), ("compile", &language.compile)] {
         if !command.is_empty() && fill(command, &[("flags", &language.flags)]).is_empty() {
-            return refuse(
-                format!("`{key}` names no program"),
-                "start it with `{compiler}` or `{binary}`".to_owned(),
-            );
+            return refuse(&format!("`{key}` names no program"), "start it with `{compiler}` or `{binary}`");
         }
     }
     Ok(language)

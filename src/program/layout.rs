@@ -41,11 +41,8 @@ impl Layout {
         let LayoutRequest { source, language, toolchain, access, grader, stem } = *request;
         let rules = language.family.rules();
         let own_extension = source.extension().unwrap_or_default().to_string_lossy();
-        let extension = language
-            .extensions
-            .iter()
-            .find(|known| **known == own_extension.to_lowercase())
-            .unwrap_or(&language.extensions[0]);
+        let known = language.extensions.iter().find(|known| **known == own_extension.to_lowercase());
+        let extension = known.unwrap_or(&language.extensions[0]);
         let own_stem = stem.map_or_else(|| plain_stem(source), str::to_owned);
         let is_graders = |name: &String| {
             grader.is_some_and(|grader| grader.files.iter().any(|file| grader.name_of(file) == name))
@@ -94,7 +91,7 @@ impl Layout {
     /// With its own source under another name, which no other file may have.
     pub fn renamed(&self, name: &str) -> Result<Layout, Failure> {
         if self.files.iter().any(|(known, _)| known == name) {
-            return Err(Failure::rejected(format!("its name, {name}, is that of one of the grader's files")));
+            return Err(name_is_taken(name));
         }
         let mut layout = self.clone();
         if layout.entry == layout.files[0].0 {
@@ -110,9 +107,7 @@ impl Layout {
             let is_source =
                 language.extensions.iter().any(|known| Path::new(name).extension() == Some(known.as_ref()));
             if !self.add(name.to_owned(), package.require(file)?, is_source) {
-                return Err(Failure::rejected(format!(
-                    "its name, {name}, is that of one of the grader's files"
-                )));
+                return Err(name_is_taken(name));
             }
             let folder = path_text(parent(Path::new(name)));
             if language.family.rules().is_linked() && !self.includes.contains(&folder) {
@@ -134,6 +129,10 @@ impl Layout {
         }
         is_new
     }
+}
+
+fn name_is_taken(name: &str) -> Failure {
+    Failure::rejected(format!("its name, {name}, is that of one of the grader's files"))
 }
 
 pub fn path_text(path: &Path) -> String {

@@ -32,12 +32,8 @@ pub fn outputs_in(folder: &Path, name: &str, package: &Package, store: &Store) -
                 outputs.insert(test.name.clone(), path.clone());
             }
             [first, second, ..] => {
-                let message = format!(
-                    "{} and {} are both outputs for {}",
-                    first.display(),
-                    second.display(),
-                    test.name
-                );
+                let (first, second) = (first.display(), second.display());
+                let message = format!("{first} and {second} are both outputs for {}", test.name);
                 return Err(Diagnostic::error(message).help("remove one").into());
             }
         }

@@ -13,15 +13,13 @@ use super::readable;
 use super::session::Session;
 use crate::diagnostic::{IoContext, Result};
 use crate::sandbox::{Limits, Request, Streams};
-use crate::store::{Hash, Hold, Lock, Stamp, mark_used, parent};
+use crate::store::{Hash, Hold, Lock, Watched, mark_used, newest_first, parent};
 use crate::work::Event;
 
 const USES_BEFORE_IT_PAYS: u64 = 4;
 const MOST_KEPT: usize = 3;
 /// Set to keep olympack from making or using one.
 pub const NO_PRECOMPILED_HEADER: &str = "OLYMPACK_NO_PRECOMPILED_HEADER";
-
-type Inputs = Vec<(PathBuf, Option<Stamp>)>;
 
 fn user_cache() -> Option<PathBuf> {
     let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
@@ -32,21 +30,20 @@ fn user_cache() -> Option<PathBuf> {
 fn starts_with_header(source: &Path, header: &str) -> bool {
     let text = crate::text::read(source).unwrap_or_default();
     let mut rest = text.trim_start();
-    while let Some((_, after)) = [("//", "\n"), ("/*", "*/")]
-        .iter()
-        .find_map(|(open, close)| rest.strip_prefix(open)?.split_once(close))
+    let comments = [("//", "\n"), ("/*", "*/")];
+    while let Some((_, after)) =
+        comments.iter().find_map(|(open, close)| rest.strip_prefix(open)?.split_once(close))
     {
         rest = after.trim_start();
     }
-    rest.lines()
-        .next()
-        .is_some_and(|line| line.replace([' ', '\t'], "").starts_with(&format!("#include<{header}>")))
+    let first_line = rest.lines().next().unwrap_or("");
+    first_line.replace([' ', '\t'], "").starts_with(&format!("#include<{header}>"))
 }
 
 fn is_current(folder: &Path) -> bool {
-    let inputs =
-        fs::read(folder.join("inputs")).ok().and_then(|bytes| serde_json::from_slice::<Inputs>(&bytes).ok());
-    inputs.is_some_and(|inputs| inputs.iter().all(|(path, stamp)| Stamp::at(path) == *stamp))
+    let listing = fs::read(folder.join("inputs")).unwrap_or_default();
+    serde_json::from_slice::<Vec<Watched>>(&listing)
+        .is_ok_and(|inputs| inputs.iter().all(Watched::is_unchanged))
 }
 
 /// The folder to search first, if this compile can use it. Any trouble just means a slower compile.
@@ -109,11 +106,9 @@ fn precompile(
         fs::rename(&partial, &target)?;
         // A source that includes the header twice finds this the second time.
         fs::write(folder.join("include").join(header), format!("#include_next <{header}>\n"))?;
-        let read = dependencies(&fs::read_to_string(folder.join("deps"))?)
-            .into_iter()
-            .filter(|path| path.is_absolute());
-        let inputs: Inputs =
-            read.chain([target.clone()]).map(|path| (path.clone(), Stamp::at(&path))).collect();
+        let mut read = dependencies(&fs::read_to_string(folder.join("deps"))?);
+        read.retain(|path| path.is_absolute());
+        let inputs: Vec<Watched> = read.iter().chain([&target]).map(|path| Watched::at(path)).collect();
         fs::write(folder.join("inputs"), serde_json::to_vec(&inputs)?)
     };
     publish().on("write in", folder)?;
@@ -129,16 +124,8 @@ fn count_use(folder: &Path) -> std::io::Result<u64> {
 }
 
 fn forget_old(cache: &Path) {
-    let mut folders: Vec<_> = cache
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|entry| entry.path().join("inputs").exists())
-        .collect();
-    folders
-        .sort_by_key(|entry| std::cmp::Reverse(entry.metadata().and_then(|folder| folder.modified()).ok()));
-    for old in folders.iter().skip(MOST_KEPT) {
-        let _ = fs::remove_dir_all(old.path());
+    let finished = newest_first(cache).into_iter().filter(|(folder, _)| folder.join("inputs").exists());
+    for (old, _) in finished.skip(MOST_KEPT) {
+        let _ = fs::remove_dir_all(old);
     }
 }

@@ -10,14 +10,14 @@ use super::error::Failure;
 use super::search::Searched;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::package::{Limits, Size, Time};
-use crate::sandbox;
-use crate::sandbox::{End, Outcome};
+use crate::sandbox::{self, End, Outcome};
 use crate::store::{Folder, Hash, Stamp, Store};
+use crate::work::Workers;
 
 pub const BINARY: &str = "program";
 pub const NO_MAIN: &str = "it compiles to no program: there is no `main`";
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Product {
     /// The key under which it is kept.
     pub step: Hash,
@@ -36,20 +36,6 @@ pub struct Product {
 }
 
 impl Product {
-    pub fn new(step: Hash, folder: Folder) -> Product {
-        Product {
-            step,
-            folder,
-            inputs: Vec::new(),
-            is_doubtful: false,
-            searched: None,
-            main: None,
-            sources: Hash::default(),
-            is_static: false,
-            lacked_static_libraries: false,
-        }
-    }
-
     pub fn add_inputs(&mut self, read: Vec<PathBuf>, began: SystemTime, root: &Path, store: &Store) {
         for path in read {
             let full = root.join(&path);
@@ -70,10 +56,6 @@ impl Product {
         self.sources = Hash::key("sources", &all);
     }
 
-    pub fn read(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().map(|(path, _)| path.as_path())
-    }
-
     pub fn is_current(&self, root: &Path, store: &Store) -> bool {
         let is_same =
             |(path, hash): &(PathBuf, Hash)| store.hash_of(&root.join(path)).is_ok_and(|now| now == *hash);
@@ -86,11 +68,8 @@ pub fn dependencies(rules: &str) -> Vec<PathBuf> {
     let rules = rules.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
     let lists =
         rules.lines().filter(|line| !line.starts_with('#')).filter_map(|line| Some(line.split_once(": ")?.1));
-    let mut paths: Vec<PathBuf> = lists
-        .flat_map(|list| list.split(' '))
-        .filter(|word| !word.is_empty())
-        .map(|word| word.replace('\0', " ").into())
-        .collect();
+    let words = lists.flat_map(|list| list.split(' ')).filter(|word| !word.is_empty());
+    let mut paths: Vec<PathBuf> = words.map(|word| word.replace('\0', " ").into()).collect();
     paths.sort();
     paths.dedup();
     paths
@@ -101,12 +80,11 @@ fn words_of(outcome: &Outcome, work: &Path) -> String {
 }
 
 /// Of a compile that succeeded. It is not repeated until the source changes, so they are seen once.
-pub fn warnings(name: &str, outcome: &Outcome, work: &Path) -> Option<Diagnostic> {
+pub fn report_warnings(workers: &Workers, name: &str, outcome: &Outcome, work: &Path) {
     let words = words_of(outcome, work);
-    words
-        .to_lowercase()
-        .contains("warning")
-        .then(|| Diagnostic::warning(format!("the compiler warns about {name}")).output(words))
+    if words.to_lowercase().contains("warning") {
+        workers.report(Diagnostic::warning(format!("the compiler warns about {name}")).output(words));
+    }
 }
 
 /// Why a compiler failed. Trouble with this machine is an error of ours, never the source's.

@@ -122,13 +122,9 @@ pub fn check_is_apart(reads: &[OsString], package: &Package) -> Result<()> {
     let holds_package = |path: &&OsString| {
         package.root.starts_with(Path::new(path).canonicalize().unwrap_or_else(|_| path.into()))
     };
-    match reads.iter().find(holds_package) {
-        Some(path) => Err(Diagnostic::error(format!(
-            "the package is inside {}, which confined programs must be able to read",
-            path.display()
-        ))
-        .help("move the package elsewhere, or pass --no-sandbox if you trust the programs")
-        .into()),
-        None => Ok(()),
-    }
+    let Some(path) = reads.iter().find(holds_package) else { return Ok(()) };
+    let message =
+        format!("the package is inside {}, which confined programs must be able to read", path.display());
+    let help = "move the package elsewhere, or pass --no-sandbox if you trust the programs";
+    Err(Diagnostic::error(message).help(help).into())
 }

@@ -62,6 +62,11 @@ impl<'a> CompileRequest<'a> {
         !self.is_solution && self.is_temporary
     }
 
+    /// The author's own, as it is judged: its warnings are shown, and it keeps its place in the cache.
+    pub fn is_listed(&self) -> bool {
+        self.author == Author::Package && self.purpose == Purpose::Judging && !self.is_temporary
+    }
+
     pub fn temporary(self) -> CompileRequest<'a> {
         CompileRequest { is_temporary: true, ..self }
     }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Serialize, Serializer};
 use walkdir::WalkDir;
 
-use super::family::{Family, Grammar, jvm_sizes};
+use super::family::{Family, FamilyRules, Grammar, jvm_sizes};
 use super::grants::{Grants, sandbox_cure};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Limits, Size, Time};
@@ -109,6 +109,10 @@ impl Program {
         self.language.as_deref()
     }
 
+    pub fn rules(&self) -> &'static dyn FamilyRules {
+        self.family.rules()
+    }
+
     /// Its one file, if that runs by itself on any Linux with this processor.
     pub fn static_executable(&self) -> Option<PathBuf> {
         let [path] = &self.words[..] else { return None };
@@ -132,9 +136,8 @@ impl Program {
             if !real.starts_with(root) && !self.grants.lets_read(&real) {
                 let error =
                     Diagnostic::error(format!("`{name}` leads to {}, outside the package", real.display()));
-                return Err(error
-                    .help("copy the file into the package, or name it in `reads` in [sandbox]")
-                    .into());
+                let help = "copy the file into the package, or name it in `reads` in [sandbox]";
+                return Err(error.help(help).into());
             }
             self.watched.push(Watched::at(entry.path()));
             if entry.file_type().is_file() {
@@ -186,11 +189,8 @@ impl Program {
 
     /// Whether its runtime, its loader or its shell gave up before it could say anything.
     pub fn failed_to_start(&self, outcome: &Outcome) -> bool {
-        matches!(outcome.end, End::Exited(CANNOT_EXECUTE | NOT_FOUND)) || self.runtime_gave_up(outcome)
-    }
-
-    pub fn runtime_gave_up(&self, outcome: &Outcome) -> bool {
-        self.family.rules().failed_to_start(outcome)
+        matches!(outcome.end, End::Exited(CANNOT_EXECUTE | NOT_FOUND))
+            || self.rules().failed_to_start(outcome)
     }
 
     /// A run as a tool, which ends at the limits.
@@ -201,23 +201,18 @@ impl Program {
     ) -> Request {
         let mib = limits.memory.div_ceil(1 << 20);
         let sizes: Vec<(&str, u64)> = [("{memory}", mib)].into_iter().chain(jvm_sizes(mib)).collect();
+        let fill = |word: String, (name, size): &(&str, u64)| word.replace(name, &size.to_string());
         let sized = |word: &OsString| match word.to_str().filter(|word| word.contains('{')) {
-            Some(word) => sizes
-                .iter()
-                .fold(word.to_owned(), |word, (name, size)| word.replace(name, &size.to_string()))
-                .into(),
+            Some(word) => sizes.iter().fold(word.to_owned(), fill).into(),
             None => word.clone(),
         };
-        let rules = self.family.rules();
+        let rules = self.rules();
+        let variables =
+            rules.environment().iter().chain(SANITIZER_OPTIONS.iter().filter(|_| self.has_sanitizers));
         let mut request = Request {
             name: self.name.clone(),
             words: self.words.iter().map(sized).chain(arguments.into_iter().map(Into::into)).collect(),
-            environment: rules
-                .environment()
-                .iter()
-                .chain(SANITIZER_OPTIONS.iter().filter(|_| self.has_sanitizers))
-                .map(|(name, value)| (name.into(), value.into()))
-                .collect(),
+            environment: variables.map(|(name, value)| (name.into(), value.into())).collect(),
             bare_environment: self.bare_environment.clone(),
             reads: [&self.reads[..], &self.commands].concat(),
             links: self.links.clone(),
@@ -233,36 +228,26 @@ impl Program {
         request
     }
 
-    pub fn has_thrown(&self, outcome: &Outcome) -> bool {
-        self.family.rules().has_thrown(outcome)
-    }
-
-    pub fn ran_out_of_memory(&self, outcome: &Outcome) -> bool {
-        self.family.rules().ran_out_of_memory(outcome)
-    }
-
     pub fn exception(&self, stderr: &str) -> Option<String> {
         let is_sanitizers = self.has_sanitizers
             && ["Sanitizer:", ": runtime error: "].iter().any(|sign| stderr.contains(sign));
-        is_sanitizers
-            .then(|| "a sanitizer stopped it".to_owned())
-            .or_else(|| self.family.rules().exception(stderr))
+        if is_sanitizers { Some("a sanitizer stopped it".to_owned()) } else { self.rules().exception(stderr) }
     }
 
     pub fn may_be_undefined(&self) -> bool {
-        self.family.rules().has_undefined_behaviour()
+        self.rules().has_undefined_behaviour()
     }
 
     pub fn debugger(&self, source: &Path, input: &Path) -> Result<Vec<OsString>> {
-        Ok(self.family.rules().debugger(&self.words, source, input)?)
+        Ok(self.rules().debugger(&self.words, source, input)?)
     }
 
     pub fn failing_line(&self, stderr: &str, name: &str) -> Option<usize> {
-        self.family.rules().failing_line(stderr, name)
+        self.rules().failing_line(stderr, name)
     }
 
     pub fn grammar(&self) -> Option<Grammar> {
-        self.family.rules().grammar()
+        self.rules().grammar()
     }
 
     /// The error for one of the author's programs that did not end well. `subject` starts the sentence.

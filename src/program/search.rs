@@ -8,10 +8,13 @@ use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
 use super::language::Language;
-use crate::store::{Hash, extension};
+use crate::store::{Hash, extension, relative_to};
 
 /// No `#include` goes through more folders.
 const DEEPEST: usize = 8;
+
+/// The files that the compiler read.
+type Inputs = [(PathBuf, Hash)];
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Searched {
@@ -21,36 +24,20 @@ pub struct Searched {
 }
 
 impl Searched {
-    /// `read` are the files that the compiler read.
-    pub fn of<'a>(
-        mut folders: Vec<PathBuf>,
-        read: impl Iterator<Item = &'a Path>,
-        root: &Path,
-        language: &Language,
-    ) -> Searched {
+    pub fn of(mut folders: Vec<PathBuf>, read: &Inputs, root: &Path, language: &Language) -> Searched {
         folders.sort();
         folders.dedup();
         Searched { listing: listing(&folders, read, root, language), folders }
     }
 
-    pub fn is_unchanged<'a>(
-        &self,
-        read: impl Iterator<Item = &'a Path>,
-        root: &Path,
-        language: &Language,
-    ) -> bool {
+    pub fn is_unchanged(&self, read: &Inputs, root: &Path, language: &Language) -> bool {
         listing(&self.folders, read, root, language) == self.listing
     }
 }
 
 /// Every header, and whatever has the name of a file or folder that was read.
-fn listing<'a>(
-    folders: &[PathBuf],
-    read: impl Iterator<Item = &'a Path>,
-    root: &Path,
-    language: &Language,
-) -> Hash {
-    let names: HashSet<&OsStr> = read.flat_map(Path::iter).collect();
+fn listing(folders: &[PathBuf], read: &Inputs, root: &Path, language: &Language) -> Hash {
+    let names: HashSet<&OsStr> = read.iter().flat_map(|(path, _)| path.iter()).collect();
     let matters = |name: &OsStr| {
         let extension = extension(&name.to_string_lossy());
         names.contains(name) || language.is_module(&extension) || extension == "gch"
@@ -60,9 +47,7 @@ fn listing<'a>(
         let walk = WalkDir::new(root.join(folder)).follow_links(true).max_depth(DEEPEST).sort_by_file_name();
         let entries = walk.into_iter().filter_entry(|entry| entry.depth() == 0 || matters(entry.file_name()));
         let files = entries.flatten().filter(|entry| entry.file_type().is_file());
-        found.extend(
-            files.map(|file| file.path().strip_prefix(root).unwrap_or(file.path()).as_os_str().to_owned()),
-        );
+        found.extend(files.map(|file| relative_to(file.path(), root).as_os_str().to_owned()));
     }
     Hash::key("searched", &found)
 }

@@ -28,20 +28,19 @@ pub const COMPILER_PARTS: [&str; 9] = [
     "/etc/ld.so.conf.d",
 ];
 
+/// Those that exist, sorted and each once.
+fn real_paths(paths: &[&str]) -> Vec<OsString> {
+    let real = paths.iter().filter_map(|path| Path::new(path).canonicalize().ok());
+    Vec::from_iter(real.map(OsString::from).collect::<BTreeSet<_>>())
+}
+
 pub fn libraries() -> Vec<OsString> {
-    let mut real: Vec<OsString> =
-        LIBRARIES.iter().filter_map(|path| Path::new(path).canonicalize().ok()).map(Into::into).collect();
-    real.sort();
-    real.dedup();
-    real
+    real_paths(&LIBRARIES)
 }
 
 /// What the system's own programs need, such as those that a script starts.
 pub fn commands() -> Vec<OsString> {
-    static ALL: LazyLock<Vec<OsString>> = LazyLock::new(|| {
-        let parts = COMPILER_PARTS.iter().filter_map(|path| Path::new(path).canonicalize().ok());
-        let all: BTreeSet<OsString> = parts.map(Into::into).chain(libraries()).collect();
-        all.into_iter().collect()
-    });
+    static ALL: LazyLock<Vec<OsString>> =
+        LazyLock::new(|| real_paths(&[&COMPILER_PARTS[..], &LIBRARIES].concat()));
     ALL.clone()
 }

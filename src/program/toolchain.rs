@@ -12,7 +12,7 @@ use super::language::Language;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::package::MANIFEST;
 use crate::sandbox::{self, Request, Sandbox, Streams};
-use crate::store::{Cache, Hash, Stamp, parent};
+use crate::store::{Cache, Hash, Stamp, Watched, home, parent};
 
 /// What rustup, pyenv and their like look at to choose a version.
 const SELECTING_VARIABLES: [&str; 8] = [
@@ -38,7 +38,7 @@ pub struct Toolchain {
     pub environment: Vec<(String, String)>,
     /// The modules that a source of the same name would hide, with spaces between.
     pub module_names: String,
-    parts: Vec<(PathBuf, Option<Stamp>)>,
+    parts: Vec<Watched>,
 }
 
 /// A name with a slash is taken from `folder`.
@@ -59,14 +59,14 @@ impl Toolchain {
         mut reads: Vec<PathBuf>,
         parts: &[PathBuf],
     ) -> Toolchain {
-        let parts = parts.iter().chain([&path]).map(|part| (part.clone(), Stamp::at(part))).collect();
+        let parts = parts.iter().chain([&path]).map(|part| Watched::at(part)).collect();
         reads.push(real(&path));
         reads.retain(|path| path.exists());
         Toolchain { path, version, reads, parts, ..Toolchain::default() }
     }
 
     pub fn identity(&self) -> Hash {
-        let parts: Vec<_> = self.parts.iter().map(|(path, stamp)| (path.as_os_str(), stamp)).collect();
+        let parts: Vec<_> = self.parts.iter().map(|Watched(path, stamp)| (path.as_os_str(), stamp)).collect();
         Hash::key("toolchain", &(&self.version, parts))
     }
 
@@ -77,26 +77,12 @@ impl Toolchain {
 
     /// For a script, or with none for a binary. Only the author may choose a whole installation to be read.
     pub fn of_interpreter(path: Option<PathBuf>, is_authors: bool) -> Toolchain {
-        let parts = path.iter().map(|path| (path.clone(), Stamp::at(path))).collect();
-        Toolchain {
-            reads: path
-                .iter()
-                .filter(|_| is_authors)
-                .flat_map(|path| installation(path))
-                .chain(path.clone())
-                .collect(),
-            path: path.unwrap_or_default(),
-            parts,
-            ..Toolchain::default()
-        }
+        let parts = path.iter().map(|path| Watched::at(path)).collect();
+        let mut reads = path.as_deref().filter(|_| is_authors).map(installation).unwrap_or_default();
+        reads.extend(path.clone());
+        Toolchain { path: path.unwrap_or_default(), reads, parts, ..Toolchain::default() }
     }
 
-    fn is_unchanged(&self) -> bool {
-        self.parts.iter().all(|(path, stamp)| Stamp::at(path) == *stamp)
-    }
-}
-
-impl Toolchain {
     /// Asks the compiler anew, past any cache.
     pub fn probe(language: &Language, folder: &Path, sandbox: &Sandbox) -> Result<Prepared<Toolchain>> {
         Prepared::of(Toolchain::find(language, folder, sandbox, None))
@@ -118,26 +104,23 @@ impl Toolchain {
         let probe = Probe { sandbox, folder, found: &found, language: &language.name };
         let ask = || language.family.rules().probe(&probe);
         let Some(cache) = cache else { return ask() };
-        let key = Hash::key(
-            "compiler",
-            &(language.family, found.as_os_str(), Stamp::at(&found), selection(folder)),
-        );
-        cache.get_or_compute_if(key, Toolchain::is_unchanged, ask)
+        let inputs = (language.family, found.as_os_str(), Stamp::at(&found), selection(folder));
+        let is_unchanged = |known: &Toolchain| known.parts.iter().all(Watched::is_unchanged);
+        cache.get_or_compute_if(Hash::key("compiler", &inputs), is_unchanged, ask)
     }
 }
 
+/// The folder that `variable` names, or else `default` in the user's home.
+pub fn home_of_tool(variable: &str, default: &str) -> PathBuf {
+    env::var_os(variable).map_or_else(|| home().unwrap_or_default().join(default), PathBuf::from)
+}
+
 fn selection(folder: &Path) -> impl Serialize {
-    let home = |variable: &str, default: &str| {
-        env::var_os(variable)
-            .map_or_else(|| crate::store::home().unwrap_or_default().join(default), PathBuf::from)
-    };
-    let global =
-        [home("RUSTUP_HOME", ".rustup").join("settings.toml"), home("PYENV_ROOT", ".pyenv").join("version")];
+    let of_rustup = home_of_tool("RUSTUP_HOME", ".rustup").join("settings.toml");
+    let of_pyenv = home_of_tool("PYENV_ROOT", ".pyenv").join("version");
     let local = folder.ancestors().flat_map(|folder| SELECTING_FILES.map(|name| folder.join(name)));
-    (
-        SELECTING_VARIABLES.map(env::var_os),
-        local.chain(global).map(|path| Stamp::at(&path)).collect::<Vec<_>>(),
-    )
+    let stamps: Vec<_> = local.chain([of_rustup, of_pyenv]).map(|path| Stamp::at(&path)).collect();
+    (SELECTING_VARIABLES.map(env::var_os), stamps)
 }
 
 /// Puts questions to a compiler.
@@ -180,11 +163,8 @@ impl Probe<'_> {
             (request.reads, request.inherits_environment) = (vec!["/".into()], true);
         }
         let outcome = self.sandbox.run(request, Streams::default())?;
-        let printed = String::from_utf8_lossy(if outcome.stdout.is_empty() {
-            &outcome.stderr
-        } else {
-            &outcome.stdout
-        });
+        let stream = if outcome.stdout.is_empty() { &outcome.stderr } else { &outcome.stdout };
+        let printed = String::from_utf8_lossy(stream);
         let lines: Vec<String> =
             printed.lines().filter(|line| !line.trim().is_empty()).map(str::to_owned).collect();
         if outcome.succeeded() && !lines.is_empty() { Ok(lines) } else { Err(self.broken(outcome.words())) }
@@ -214,7 +194,7 @@ fn installation(compiler: &Path) -> Vec<PathBuf> {
     let (bin, prefix) = (parent(&compiler), parent(parent(&compiler)));
     if !bin.ends_with("bin")
         || ["/", "/usr"].map(Path::new).contains(&prefix)
-        || crate::store::home().is_some_and(|home| home.starts_with(prefix))
+        || home().is_some_and(|home| home.starts_with(prefix))
     {
         return Vec::new();
     }

@@ -53,11 +53,8 @@ impl PendingFile {
         match self.file.persist(&self.target) {
             Err(mut failure) if failure.error.kind() == io::ErrorKind::CrossesDevices => {
                 let mut near = PendingFile::beside(&self.target)?;
-                failure
-                    .file
-                    .rewind()
-                    .and_then(|()| io::copy(&mut failure.file, near.file()))
-                    .on("write", &self.target)?;
+                let copied = failure.file.rewind().and_then(|()| io::copy(&mut failure.file, near.file()));
+                copied.on("write", &self.target)?;
                 near.file.persist(&self.target).map(drop).on("write", &self.target)
             }
             other => other.map(drop).on("write", &self.target),

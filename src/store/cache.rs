@@ -14,13 +14,20 @@ pub struct Cache<'a> {
     reuses: bool,
 }
 
+impl Store {
+    /// The results of compiling, generating, validating and solving.
+    pub fn steps(&self) -> Cache<'_> {
+        Cache { store: Some(self), ..Cache::new(&self.steps) }
+    }
+
+    pub fn verdicts(&self) -> Cache<'_> {
+        Cache::new(&self.verdicts)
+    }
+}
+
 impl<'a> Cache<'a> {
     pub fn new(journal: &'a Journal) -> Cache<'a> {
         Cache { journal, store: None, reuses: true }
-    }
-
-    pub(super) fn locking(journal: &'a Journal, store: &'a Store) -> Cache<'a> {
-        Cache { store: Some(store), ..Cache::new(journal) }
     }
 
     /// It keeps new results, but gives out no old one.

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::names::parent;
+use super::names::{parent, relative_to};
 use super::{Hash, Ledger, Ownership, PendingFile, PendingFolder};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 
@@ -85,11 +85,8 @@ impl<'a> Destination<'a> {
 
     pub fn write_with(&self, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
         if self.is_stream() {
-            return File::options()
-                .append(true)
-                .open(&self.path)
-                .and_then(|mut file| write(&mut file))
-                .on("write", self.shown);
+            let mut stream = File::options().append(true).open(&self.path).on("write", self.shown)?;
+            return write(&mut stream).on("write", self.shown);
         }
         let mut pending = match self.staging {
             Some(staging) => PendingFile::staged_in(staging, &self.path)?,
@@ -110,8 +107,7 @@ impl<'a> Destination<'a> {
 
     /// A folder that is there must be empty, or just as we wrote it; it is then replaced whole.
     pub fn write_folder(&self, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<()> {
-        let real = || self.path.canonicalize().unwrap_or_else(|_| self.path.clone());
-        let path = real();
+        let path = self.path.canonicalize().unwrap_or_else(|_| self.path.clone());
         let pending = PendingFolder::within(parent(&path)).on("write", self.shown)?;
         let new = pending.path().join("new");
         let hash = fs::create_dir(&new)
@@ -140,10 +136,7 @@ fn fingerprint(folder: &Path) -> io::Result<Hash> {
     for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
         let entry = entry?;
         let content = entry.file_type().is_file().then(|| Hash::of_file(entry.path()).ok());
-        entries.push((
-            entry.path().strip_prefix(folder).unwrap_or(entry.path()).as_os_str().to_owned(),
-            content,
-        ));
+        entries.push((relative_to(entry.path(), folder).as_os_str().to_owned(), content));
     }
     Ok(Hash::lasting("folder", &entries))
 }

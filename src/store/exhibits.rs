@@ -4,8 +4,9 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 
 use super::Store;
-use super::sweep::{newest_first, remove};
+use super::sweep::newest_first;
 use crate::diagnostic::{IoContext, Result};
+use crate::work::litter::remove;
 
 const EXHIBITS: &str = "shown";
 const MOST_KEPT: usize = 40;

@@ -93,9 +93,7 @@ impl<W: Write> Write for Hasher<W> {
 
 impl fmt::Display for Hash {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut digits = [0; 64];
-        hex::encode_to_slice(self.0, &mut digits).map_err(|_| fmt::Error)?;
-        out.write_str(str::from_utf8(&digits).map_err(|_| fmt::Error)?)
+        out.write_str(&hex::encode(self.0))
     }
 }
 

@@ -93,11 +93,8 @@ impl Journal {
             return Ok(());
         }
         let text = self.with(|state| {
-            let mut kept: Vec<_> = state
-                .entries
-                .iter()
-                .filter(|(_, entry)| entry.is_used || entry.line + most / 2 > state.lines)
-                .collect();
+            let is_kept = |entry: &Record| entry.is_used || entry.line + most / 2 > state.lines;
+            let mut kept: Vec<_> = state.entries.iter().filter(|(_, entry)| is_kept(entry)).collect();
             kept.sort_by_key(|(_, entry)| (entry.is_used, entry.line));
             kept.into_iter().map(|(key, entry)| format!("\n{key} {};", entry.json)).collect::<String>()
         });

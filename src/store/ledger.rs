@@ -44,11 +44,7 @@ impl Ledger {
 
     pub fn open(folder: &Path) -> Result<Ledger> {
         let listed = Sums::read(&folder.join(LEDGER))?;
-        let mut contents: HashMap<String, Vec<Hash>> = HashMap::new();
-        for (name, hash) in &listed.0 {
-            contents.entry(name.clone()).or_default().push(*hash);
-        }
-        Ok(Ledger { folder: folder.to_owned(), listed, contents: Mutex::new(contents) })
+        Ok(Ledger { folder: folder.to_owned(), contents: Mutex::new(listed.all_by_name()), listed })
     }
 
     /// The lines that it had when it was opened. After a crash, a name may have two.
@@ -99,16 +95,10 @@ impl Ledger {
             return Ok(());
         }
         let path = self.folder.join(LEDGER);
-        let append = || {
-            fs::create_dir_all(&self.folder)?;
-            // The newline ends a line that a crash left unfinished.
-            File::options()
-                .append(true)
-                .create(true)
-                .open(&path)?
-                .write_all(format!("\n{}", added.text()).as_bytes())
-        };
-        append().on("write", &path)
+        fs::create_dir_all(&self.folder).on("write", &path)?;
+        let mut file = File::options().append(true).create(true).open(&path).on("write", &path)?;
+        // The newline ends a line that a crash left unfinished.
+        file.write_all(format!("\n{}", added.text()).as_bytes()).on("write", &path)
     }
 
     /// Leaves only these lines. Nobody else may be writing.

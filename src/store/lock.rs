@@ -24,14 +24,8 @@ pub enum Hold {
 
 impl Lock {
     pub fn open(path: &Path) -> Result<Lock> {
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(path)
-            .on("open", path)?;
-        Ok(Lock { file, path: path.to_owned() })
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(path);
+        Ok(Lock { file: file.on("open", path)?, path: path.to_owned() })
     }
 
     /// For one who may only read it, and so can only share it.
@@ -40,10 +34,9 @@ impl Lock {
     }
 
     pub fn try_take(&self, hold: Hold) -> Result<bool> {
-        let operation = if hold == Hold::Shared {
-            FlockOperation::NonBlockingLockShared
-        } else {
-            FlockOperation::NonBlockingLockExclusive
+        let operation = match hold {
+            Hold::Shared => FlockOperation::NonBlockingLockShared,
+            Hold::Exclusive => FlockOperation::NonBlockingLockExclusive,
         };
         match fcntl_lock(&self.file, operation) {
             Err(Errno::AGAIN | Errno::ACCESS) => Ok(false),

@@ -43,11 +43,13 @@ pub use hash::Hash;
 pub use journal::Journal;
 pub use ledger::{Ledger, Ownership};
 pub use lock::{Hold, Lock};
-pub use names::{extension, file_name, first_free, folder_of, is_archive, normalized, parent, stem};
+pub use names::{
+    extension, file_name, first_free, folder_of, is_archive, normalized, parent, relative_to, stem,
+};
 pub use new_folder::NewFolder;
 pub use stamp::{Stamp, Watched};
 pub use sums::Sums;
-pub use sweep::Demand;
+pub use sweep::{Demand, newest_first};
 pub use tree::Tree;
 
 pub const CACHE: &str = ".olympack";
@@ -77,7 +79,7 @@ enum Phase {
 }
 
 /// A stored folder: its files, by their paths in it.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Folder(pub Vec<(String, Hash)>);
 
 impl Folder {
@@ -124,15 +126,6 @@ impl Store {
 
     pub fn folder(&self) -> &Path {
         &self.folder
-    }
-
-    /// The results of compiling, generating, validating and solving.
-    pub fn steps(&self) -> Cache<'_> {
-        Cache::locking(&self.steps, self)
-    }
-
-    pub fn verdicts(&self) -> Cache<'_> {
-        Cache::new(&self.verdicts)
     }
 
     /// Runs `build`, which calls `claim` before any work. If that meant waiting for another process,
@@ -234,15 +227,12 @@ impl Store {
         key: Hash,
         write: impl FnOnce(&mut File) -> Result<(), E>,
     ) -> Result<Hash, E> {
-        self.steps().get_or_compute_if(
-            key,
-            |&hash| self.has(hash),
-            || {
-                let mut file = self.temporary_file()?;
-                write(file.as_file_mut())?;
-                Ok(self.keep(file)?)
-            },
-        )
+        let compute = || {
+            let mut file = self.temporary_file()?;
+            write(file.as_file_mut())?;
+            Ok(self.keep(file)?)
+        };
+        self.steps().get_or_compute_if(key, |&hash| self.has(hash), compute)
     }
 
     /// Moves a file from a temporary folder into the cache.
@@ -255,9 +245,7 @@ impl Store {
     /// Puts a copy of a stored file at `target`, which is never seen half-written.
     pub fn copy_out(&self, hash: Hash, target: &Path) -> Result<()> {
         let mut pending = self.pending(target)?;
-        File::open(self.path(hash))
-            .and_then(|mut file| io::copy(&mut file, pending.file()))
-            .on("write", target)?;
+        copy_into(&self.path(hash), pending.file()).on("write", target)?;
         pending.replace()?;
         self.vouch_for(target, hash)
     }
@@ -275,11 +263,11 @@ impl Store {
 
     /// Moves a temporary folder into the cache. Its files become executable.
     pub fn keep_folder(&self, source: &Path) -> Result<Folder> {
-        let mut folder = Folder(Vec::new());
+        let mut folder = Folder::default();
         for entry in WalkDir::new(source).sort_by_file_name() {
             let entry = entry.on("read", source)?;
             if entry.file_type().is_file() {
-                let (path, name) = (entry.path(), entry.path().strip_prefix(source).unwrap_or(entry.path()));
+                let (path, name) = (entry.path(), relative_to(entry.path(), source));
                 fs::set_permissions(path, Permissions::from_mode(0o755)).on("change", path)?;
                 let hash = Hash::of_file(path).on("read", path)?;
                 folder.0.push((name.to_string_lossy().into_owned(), hash));
@@ -309,6 +297,11 @@ fn salt(cache: &Path) -> Result<Hash> {
         let _ = pending.create();
     }
     Hash::of_file(&path).on("read", &path)
+}
+
+/// Writes a file's content to `output`.
+pub fn copy_into(path: &Path, output: &mut File) -> io::Result<()> {
+    io::copy(&mut File::open(path)?, output).map(drop)
 }
 
 /// From `HOME` alone: asking the name service can crash a static binary.

@@ -43,6 +43,10 @@ pub fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-pub const FILES: &str = "files";
+/// A path that is not under `base` stays as it is.
+pub fn relative_to<'a>(path: &'a Path, base: &Path) -> &'a Path {
+    path.strip_prefix(base).unwrap_or(path)
+}
 
+pub const FILES: &str = "files";
 pub const FOLDERS: &str = "programs";

@@ -38,8 +38,8 @@ impl Stamp {
 }
 
 /// A file that is hashed now and read later. Its hash alone would miss an edit that was undone in between.
-#[derive(Debug, Clone)]
-pub struct Watched(PathBuf, Option<Stamp>);
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Watched(pub PathBuf, pub Option<Stamp>);
 
 impl Watched {
     /// To be called before the file is hashed.

@@ -28,6 +28,15 @@ impl Sums {
         self.0.iter().map(|(name, hash)| format!("{hash}  {name}\n")).collect()
     }
 
+    /// Every hash of each name, in order.
+    pub fn all_by_name(&self) -> HashMap<String, Vec<Hash>> {
+        let mut hashes: HashMap<String, Vec<Hash>> = HashMap::new();
+        for (name, hash) in &self.0 {
+            hashes.entry(name.clone()).or_default().push(*hash);
+        }
+        hashes
+    }
+
     /// The last hash of each name.
     pub fn by_name(&self) -> HashMap<&str, Hash> {
         self.0.iter().map(|(name, hash)| (name.as_str(), *hash)).collect()

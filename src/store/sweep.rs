@@ -9,8 +9,9 @@ use serde::de::IgnoredAny;
 
 use super::lock::Hold;
 use super::names::{FILES, FOLDERS};
-use super::{Folder, Hash, Store, TEMPORARY};
+use super::{Folder, Hash, Journal, Store};
 use crate::diagnostic::Result;
+use crate::work::litter::remove;
 use crate::work::lock;
 
 /// Files that the package no longer uses may take this much, or as much as those that it does.
@@ -43,13 +44,10 @@ impl Store {
 
     /// Does nothing while another process is in the package: it will get its own turn.
     pub fn sweep(&self, demand: impl FnOnce() -> Demand) -> Result<()> {
-        let temporary = newest_first(&self.folder.join(TEMPORARY));
-        let has_grown =
-            [&self.steps, &self.stamps, &self.verdicts].iter().any(|journal| journal.was_written());
-        if self.is_temporary()
-            || (!has_grown && temporary.is_empty())
-            || !self.lock.try_take(Hold::Exclusive)?
-        {
+        let temporary = newest_first(&self.staging());
+        let has_work = !temporary.is_empty()
+            || [&self.steps, &self.stamps, &self.verdicts].into_iter().any(Journal::was_written);
+        if self.is_temporary() || !has_work || !self.lock.try_take(Hold::Exclusive)? {
             return Ok(());
         }
         temporary.iter().for_each(|(path, _)| remove(path));
@@ -57,9 +55,8 @@ impl Store {
         let mut used = lock(&self.used).clone();
         used.extend(demand.files.into_iter().map(|hash| self.name_of(hash)));
         let is_among = |names: &HashSet<Hash>, (path, _): &(PathBuf, u64)| {
-            path.file_name()
-                .and_then(|name| Hash::parse(name.to_str()?))
-                .is_some_and(|hash| names.contains(&hash))
+            let hash = path.file_name().and_then(|name| Hash::parse(name.to_str()?));
+            hash.is_some_and(|hash| names.contains(&hash))
         };
         let is_used = |entry: &(PathBuf, u64)| is_among(&used, entry);
 
@@ -94,15 +91,11 @@ impl Store {
     }
 }
 
-pub(super) fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
+/// A folder's entries, with their sizes.
+pub fn newest_first(folder: &Path) -> Vec<(PathBuf, u64)> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut entries: Vec<_> =
         entries.filter_map(|entry| Some((entry.path(), entry.metadata().ok()?))).collect();
     entries.sort_by_key(|(_, file)| Reverse(file.modified().ok()));
     entries.into_iter().map(|(path, file)| (path, file.len())).collect()
-}
-
-/// What cannot be removed now is tried again next time.
-pub(super) fn remove(path: &Path) {
-    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
 }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use walkdir::WalkDir;
 
 use super::hash::Hash;
-use super::names::{is_archive, normalized};
+use super::names::{is_archive, normalized, relative_to};
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 
 const MOST_ENTRIES: usize = 1_000_000;
@@ -74,9 +74,9 @@ fn normal(path: &str) -> Option<String> {
 
 impl Unpacker<'_> {
     fn add(&mut self, name: &str, link: Option<String>, content: Option<&mut dyn Read>) -> io::Result<()> {
-        let name = normal(name).ok_or_else(|| {
-            io::Error::other(format!("its entry `{}` leads outside it", one_line(name.as_bytes(), 80)))
-        })?;
+        let shown = |name: &str| one_line(name.as_bytes(), 80);
+        let leads_outside = || io::Error::other(format!("its entry `{}` leads outside it", shown(name)));
+        let name = normal(name).ok_or_else(leads_outside)?;
         self.entries += 1;
         if self.entries > MOST_ENTRIES {
             return Err(io::Error::other(format!("it has more than {MOST_ENTRIES} entries")));
@@ -85,10 +85,7 @@ impl Unpacker<'_> {
         if let Some(content) = content {
             let path = self.keep(content)?;
             if self.tree.files.insert(name.clone(), path).is_some() {
-                return Err(io::Error::other(format!(
-                    "it has two entries named `{}`",
-                    one_line(name.as_bytes(), 80)
-                )));
+                return Err(io::Error::other(format!("it has two entries named `{}`", shown(&name))));
             }
         }
         Ok(())
@@ -133,15 +130,12 @@ impl Unpacker<'_> {
         for entry in tar::Archive::new(stream.take(self.room + (1024 * MOST_ENTRIES) as u64)).entries()? {
             let mut entry = entry?;
             let (name, kind) = (self.tree.name_of(&entry.path_bytes()), entry.header().entry_type());
-            let target = entry.link_name_bytes().map(|target| String::from_utf8_lossy(&target).into_owned());
-            // A hard link's target counts from the archive's top.
-            let target = target.map(|target| {
-                if kind.is_hard_link() {
-                    "../".repeat(normal(&name).unwrap_or_default().matches('/').count()) + &target
-                } else {
-                    target
-                }
-            });
+            let mut target =
+                entry.link_name_bytes().map(|target| String::from_utf8_lossy(&target).into_owned());
+            if let Some(target) = target.as_mut().filter(|_| kind.is_hard_link()) {
+                // A hard link's target counts from the archive's top.
+                target.insert_str(0, &"../".repeat(normal(&name).unwrap_or_default().matches('/').count()));
+            }
             if entry.size() > self.room {
                 return Err(too_large());
             }
@@ -210,16 +204,10 @@ impl Tree {
 
     fn of_folder(folder: &Path) -> Result<Tree> {
         let mut tree = Tree::default();
-        for entry in WalkDir::new(folder)
-            .min_depth(1)
-            .into_iter()
-            .filter_entry(|entry| entry.file_name() != ".git")
-            .take(MOST_ENTRIES + 1)
-        {
+        let walk = WalkDir::new(folder).min_depth(1).into_iter();
+        for entry in walk.filter_entry(|entry| entry.file_name() != ".git").take(MOST_ENTRIES + 1) {
             let entry = entry.on("read", folder)?;
-            let name = tree.name_of(
-                entry.path().strip_prefix(folder).unwrap_or(entry.path()).as_os_str().as_encoded_bytes(),
-            );
+            let name = tree.name_of(relative_to(entry.path(), folder).as_os_str().as_encoded_bytes());
             match entry.path().read_link() {
                 Ok(target) => tree.links.push((name, target.to_string_lossy().into_owned())),
                 Err(_) => tree.files.extend(entry.file_type().is_file().then(|| (name, entry.into_path()))),
@@ -281,14 +269,10 @@ impl Tree {
 
     /// Makes `folder` the top.
     pub fn descend(&mut self, folder: &str) {
-        self.files = std::mem::take(&mut self.files)
-            .into_iter()
-            .filter_map(|(name, file)| Some((name.strip_prefix(folder)?.to_owned(), file)))
-            .collect();
-        let links = std::mem::take(&mut self.links).into_iter();
-        self.links = links
-            .filter_map(|(name, target)| Some((name.strip_prefix(folder)?.to_owned(), target)))
-            .collect();
+        let inside = |name: String| name.strip_prefix(folder).map(str::to_owned);
+        let (files, links) = (std::mem::take(&mut self.files), std::mem::take(&mut self.links));
+        self.files = files.into_iter().filter_map(|(name, file)| Some((inside(name)?, file))).collect();
+        self.links = links.into_iter().filter_map(|(name, target)| Some((inside(name)?, target))).collect();
     }
 
     /// As `under`, but in the order of their bytes, and at no cost for a folder of many.

@@ -1,15 +1,14 @@
 //! The token that ends one operation early.
 
-use std::io::{PipeReader, PipeWriter};
+use std::io::{PipeReader, PipeWriter, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::io::Errno;
 
-use super::lock;
 use crate::diagnostic::{Error, IoContext, Result};
 
 #[derive(Clone)]
@@ -18,24 +17,20 @@ pub struct Cancel(Arc<CancelState>);
 struct CancelState {
     is_cancelled: AtomicBool,
     /// Written to once on cancelling, which wakes those who poll `reader`.
-    writer: Mutex<PipeWriter>,
+    writer: PipeWriter,
     reader: PipeReader,
 }
 
 impl Cancel {
     pub fn new() -> Result<Cancel> {
         let (reader, writer) = std::io::pipe().on("make", Path::new("a pipe"))?;
-        Ok(Cancel(Arc::new(CancelState {
-            is_cancelled: AtomicBool::new(false),
-            writer: Mutex::new(writer),
-            reader,
-        })))
+        Ok(Cancel(Arc::new(CancelState { is_cancelled: AtomicBool::new(false), writer, reader })))
     }
 
     pub fn cancel(&self) {
         if !self.0.is_cancelled.swap(true, Ordering::SeqCst) {
             // One byte always fits an empty pipe.
-            let _ = std::io::Write::write(&mut *lock(&self.0.writer), &[0]);
+            let _ = (&self.0.writer).write(&[0]);
         }
     }
 

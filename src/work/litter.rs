@@ -27,13 +27,17 @@ fn maker_is_gone(name: &str) -> bool {
     maker.is_some_and(|pid| if cfg!(target_os = "linux") { lacks_binary(pid) } else { is_unknown(pid) })
 }
 
-/// What cannot be removed now is tried again next time.
+/// A file or a folder. What cannot be removed now is tried again next time.
+pub fn remove(path: &Path) {
+    let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
+}
+
 pub fn remove_abandoned(folder: &Path) {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         if maker_is_gone(&entry.file_name().to_string_lossy())
             && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
         {
-            let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+            remove(&entry.path());
         }
     }
 }

@@ -51,17 +51,11 @@ fn is_clang(toolchain: &Toolchain) -> bool {
 
 impl FamilyRules for C {
     fn built_in(&self) -> Vec<Language> {
+        let cpp = Language::new("cpp", Family::C, "cpp cc cxx c++", "g++");
+        let c = Language::new("c", Family::C, "c", "gcc");
         vec![
-            Language::new("cpp", Family::C, "cpp cc cxx c++", "g++").commands(
-                "-O3 -static -std=c++20",
-                COMPILE,
-                "{binary}",
-            ),
-            Language::new("c", Family::C, "c", "gcc").commands(
-                "-O3 -static -std=gnu17 -lm",
-                COMPILE,
-                "{binary}",
-            ),
+            cpp.commands("-O3 -static -std=c++20", COMPILE, "{binary}"),
+            c.commands("-O3 -static -std=gnu17 -lm", COMPILE, "{binary}"),
         ]
     }
 

@@ -51,11 +51,8 @@ pub fn files_of(home: &Path) -> Vec<PathBuf> {
     let mut reads = Vec::from(["bin", "lib", "conf", "release"].map(|part| home.join(part)));
     // Distributions link a JDK's settings to /etc.
     let settings = Path::new("/etc").read_dir().into_iter().flatten().flatten();
-    reads.extend(
-        settings
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with("java"))
-            .map(|entry| entry.path()),
-    );
+    let of_java = settings.filter(|entry| entry.file_name().to_string_lossy().starts_with("java"));
+    reads.extend(of_java.map(|entry| entry.path()));
     reads
 }
 
@@ -144,10 +141,8 @@ fn main_class(classes: &Path, entry: &str) -> Option<String> {
         let bytes = fs::read(path).ok()?;
         let class =
             cafebabe::parse_class_with_options(&bytes, ParseOptions::default().parse_bytecode(false)).ok()?;
-        let is_own = class
-            .attributes
-            .iter()
-            .any(|known| matches!(&known.data, AttributeData::SourceFile(file) if file == entry));
+        let mut attributes = class.attributes.iter().map(|known| &known.data);
+        let is_own = attributes.any(|data| matches!(data, AttributeData::SourceFile(file) if file == entry));
         let name = class.this_class.replace('/', ".");
         let simple = name.rsplit('.').next();
         let rank =

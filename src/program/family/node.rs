@@ -7,6 +7,7 @@ use crate::program::language::Language;
 use crate::program::toolchain::Toolchain;
 use crate::sandbox::{End, Outcome};
 
+const CHECK: &str = "{compiler} --check {source}";
 /// V8 collects garbage only as it nears the size that it is told. Its stack is given in kB.
 const RUN: &str = "{compiler} --max-old-space-size={memory} --stack-size={stack}000 {flags} {source}";
 /// The runtime itself, and its young generation.
@@ -16,11 +17,7 @@ pub struct NodeRules;
 
 impl FamilyRules for NodeRules {
     fn built_in(&self) -> Vec<Language> {
-        let node = Language::new("node", Family::Node, "js", "node").commands(
-            "",
-            "{compiler} --check {source}",
-            RUN,
-        );
+        let node = Language::new("node", Family::Node, "js", "node").commands("", CHECK, RUN);
         vec![Language { memory_allowance: ALLOWANCE, ..node }]
     }
 

@@ -47,15 +47,9 @@ pub struct Python;
 
 impl FamilyRules for Python {
     fn built_in(&self) -> Vec<Language> {
-        let python = Language::new("python", Family::Python, "py", "python3").commands(
-            "",
-            "",
-            "{compiler} -B {flags} {source}",
-        );
-        vec![Language {
-            compile: ["{compiler}", "-I", "-S", "-c", CHECK_SYNTAX, "{own}"].map(str::to_owned).into(),
-            ..python
-        }]
+        let python = Language::new("python", Family::Python, "py", "python3");
+        let compile = ["{compiler}", "-I", "-S", "-c", CHECK_SYNTAX, "{own}"].map(str::to_owned).into();
+        vec![Language { compile, ..python.commands("", "", "{compiler} -B {flags} {source}") }]
     }
 
     fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {

@@ -20,11 +20,8 @@ pub struct Rust;
 
 impl FamilyRules for Rust {
     fn built_in(&self) -> Vec<Language> {
-        vec![Language::new("rust", Family::Rust, "rs", "rustc").commands(
-            "-O --edition 2021",
-            COMPILE,
-            "{binary}",
-        )]
+        let rust = Language::new("rust", Family::Rust, "rs", "rustc");
+        vec![rust.commands("-O --edition 2021", COMPILE, "{binary}")]
     }
 
     fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
@@ -78,9 +75,8 @@ impl FamilyRules for Rust {
     fn instrument(&self, language: &mut Language, purpose: Purpose) {
         let level = if purpose == Purpose::Debugging { "-Copt-level=0" } else { "-Copt-level=1" };
         language.flags.retain(|flag| flag != "-O");
-        language
-            .flags
-            .extend([level, "-g", "-Cdebug-assertions=on", "-Coverflow-checks=on"].map(str::to_owned));
+        let added = [level, "-g", "-Cdebug-assertions=on", "-Coverflow-checks=on"];
+        language.flags.extend(added.map(str::to_owned));
         language.compile.iter_mut().for_each(|word| *word = word.replace("strip=debuginfo", "strip=none"));
     }
 

@@ -33,11 +33,7 @@ pub fn numbers_after<'a>(text: &'a str, sign: &'a str) -> impl Iterator<Item = u
     text.match_indices(sign).filter_map(move |(start, _)| {
         let is_whole =
             !text[..start].ends_with(|letter: char| letter.is_alphanumeric() || "_-".contains(letter));
-        text[start + sign.len()..]
-            .split(|letter: char| !letter.is_ascii_digit())
-            .next()?
-            .parse()
-            .ok()
-            .filter(|_| is_whole)
+        let digits = text[start + sign.len()..].split(|letter: char| !letter.is_ascii_digit()).next()?;
+        digits.parse().ok().filter(|_| is_whole)
     })
 }
