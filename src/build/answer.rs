@@ -60,9 +60,8 @@ pub fn answer(
             let message = format!(
                 "on {name}, the reference {reference} is not accepted against the given answer: {comment}"
             );
-            Ok(disagreeing(
-                Diagnostic::error(message).help("the given answer is kept; correct it, or the reference"),
-            ))
+            let help = "the given answer is kept; correct it, or the reference";
+            Ok(disagreeing(Diagnostic::error(message).help(help)))
         }
         Some(CheckerComplaint { comment, gives_nothing: true }) => {
             let message =

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexSet;
-
 use schemars::JsonSchema;
 use serde::Serialize;
 

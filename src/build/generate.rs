@@ -12,10 +12,10 @@ use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
-use crate::package::{Declaration, Limits, PackagePath, Test, show_command};
+use crate::package::{Declaration, Limits, Package, PackagePath, Test, show_command};
 use crate::program::{Call, Program, Session};
 use crate::sandbox::{Output, Request, Streams};
-use crate::store::Hash;
+use crate::store::{Hash, copy_into, relative_to};
 use crate::work::{Event, lock};
 
 /// The files that one run of a generator wrote, in natural order.
@@ -26,6 +26,7 @@ const TIME_OF_TESTS: u32 = 10;
 
 pub struct InputGenerator<'a> {
     session: &'a Session,
+    package: &'a Package,
     programs: HashMap<&'a str, OnceLock<Result<Program>>>,
     listings: Mutex<HashMap<Hash, Listing>>,
     /// Each `random` command and scope for which an old sampler drew a tree that no seed changes.
@@ -40,6 +41,7 @@ impl<'a> InputGenerator<'a> {
             session.package.generators.keys().map(|name| (name.as_str(), OnceLock::new())).collect();
         InputGenerator {
             session,
+            package: &session.package,
             programs,
             listings: Mutex::default(),
             fixed_trees: Mutex::default(),
@@ -50,10 +52,8 @@ impl<'a> InputGenerator<'a> {
     /// Compiles it on first use. None for the built-in generator.
     pub fn program(&self, name: &str) -> Result<Option<&Program>> {
         let Some(slot) = self.programs.get(name) else { return Ok(None) };
-        slot.get_or_init(|| self.session.compile_tool(&self.session.package.generators[name].tool))
-            .as_ref()
-            .map(Some)
-            .map_err(Error::clone)
+        let compiled = slot.get_or_init(|| self.session.compile_tool(&self.package.generators[name].tool));
+        compiled.as_ref().map(Some).map_err(Error::clone)
     }
 
     /// A word of the command that names a file of the package is a part of its program.
@@ -64,61 +64,42 @@ impl<'a> InputGenerator<'a> {
             let could_be_path = name.contains(|letter: char| !letter.is_ascii_digit())
                 && !name.starts_with(['/', '-'])
                 && !name.contains("..");
-            if could_be_path && self.session.package.root.join(name).is_file() {
-                program.add_need(&self.session.store, &self.session.package.root, name)?;
+            if could_be_path && self.package.root.join(name).is_file() {
+                program.add_need(&self.session.store, &self.package.root, name)?;
             }
         }
         Ok(Some(program))
     }
 
     pub fn call<'c>(&self, program: &'c Program, words: &'c [String]) -> Call<'c> {
-        Call { program, arguments: &words[1..], limits: self.session.package.tool_limits }
+        Call { program, arguments: &words[1..], limits: self.package.tool_limits }
     }
 
     /// The header and the footer of a command's generator.
     fn frame(&self, words: &[String]) -> [Option<&'a PackagePath>; 2] {
-        let generator = self.session.package.generators.get(&words[0]);
+        let generator = self.package.generators.get(&words[0]);
         generator.map_or([None; 2], |generator| [generator.header.as_ref(), generator.footer.as_ref()])
     }
 
     fn append(&self, path: Option<&PackagePath>, output: &mut File) -> Result<()> {
         let Some(path) = path else { return Ok(()) };
-        let path = self.session.package.require(path)?;
-        File::open(&path)
-            .and_then(|mut file| std::io::copy(&mut file, output))
-            .on("make a copy of", &path)?;
-        Ok(())
+        let path = self.package.require(path)?;
+        copy_into(&path, output).on("make a copy of", &path)
     }
 
     /// The input that a command prints.
     pub fn printed(&self, test: &Test, words: &[String], scope: Scope) -> Result<Hash> {
-        let program = self.program_for(words)?;
-        let declared = self
-            .session
-            .package
-            .declaration
-            .as_ref()
-            .filter(|_| program.is_none())
-            .map(|declaration| (declaration.key, scope));
+        let (store, program) = (&self.session.store, self.program_for(words)?);
+        let declaration = self.package.declaration.as_ref().filter(|_| program.is_none());
+        let declared = declaration.map(|declaration| (declaration.key, scope));
 
-        let mut frame = Vec::new();
-        for path in self.frame(words) {
-            frame.push(
-                path.map(|path| {
-                    self.session
-                        .store
-                        .hash_of(&self.session.package.require(path)?)
-                        .on("read", Path::new(&path.value))
-                })
-                .transpose()?,
-            );
-        }
+        let hash_of = |path: &PackagePath| {
+            store.hash_of(&self.package.require(path)?).on("read", Path::new(&path.value))
+        };
+        let [header, footer] = self.frame(words).map(|path| path.map(hash_of).transpose());
         let call = program.as_ref().map(|program| self.call(program, words));
-        let key = Hash::key("generate", &(call, frame, declared, &words[1..]));
-        let hash = self
-            .session
-            .store
-            .cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
+        let key = Hash::key("generate", &(call, header?, footer?, declared, &words[1..]));
+        let hash = store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
         if program.is_none() && test.seeded.is_some() {
             self.warn_of_fixed_tree(test, words, scope, key)?;
         }
@@ -128,15 +109,14 @@ impl<'a> InputGenerator<'a> {
     /// A command's bytes are promised, so a tree that its seed does not change can only be pointed out.
     fn warn_of_fixed_tree(&self, test: &Test, words: &[String], scope: Scope, key: Hash) -> Result<()> {
         let find = || Ok::<_, Error>(lock(&self.fixed_trees).remove(&(words.to_vec(), scope.number())));
-        let has_trees =
-            self.session.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees(scope));
+        let has_trees = self.package.declaration.as_ref().is_some_and(|own| own.notation.has_trees(scope));
         if has_trees
             && self.session.store.steps().get_or_compute(Hash::key("fixed tree", &key), find)?
             && lock(&self.warned).insert(test.span.start)
         {
             let warning = Diagnostic::warning("this command draws the same tree for every seed");
             let help = "add `--sampler 2`, and each seed numbers its vertices and orders its edges anew";
-            self.session.workers.report(warning.at(self.session.package.source.place(&test.span)).help(help));
+            self.session.workers.report(warning.at(self.package.source.place(&test.span)).help(help));
         }
         Ok(())
     }
@@ -152,8 +132,7 @@ impl<'a> InputGenerator<'a> {
     ) -> Result<(), StepError> {
         self.session.workers.send(Event::Doing(&format!("generating {}", test.name)));
         let subject = || format!("for {}, `{}`", test.name, show_command(words));
-        let blame =
-            |fault: Diagnostic| StepError::Program(fault.at(self.session.package.source.place(&test.span)));
+        let blame = |fault: Diagnostic| StepError::Program(fault.at(self.package.source.place(&test.span)));
         let Some(program) = program else {
             return self.draw(words, scope, output).map_err(|error| match error {
                 StepError::Program(fault) => {
@@ -162,7 +141,7 @@ impl<'a> InputGenerator<'a> {
                 fatal => fatal,
             });
         };
-        let limits = self.session.package.tool_limits;
+        let limits = self.package.tool_limits;
         let [header, footer] = self.frame(words);
         self.append(header, output)?;
         let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
@@ -180,35 +159,19 @@ impl<'a> InputGenerator<'a> {
 
     /// The file `name` among those that a command writes.
     pub fn written(&self, test: &Test, words: &[String], name: &str) -> Result<Hash> {
-        match self.listing(test, words)?.into_iter().find(|(written, _)| written == name) {
-            Some((_, hash)) => Ok(hash),
-            None => {
-                let message = format!("the generator no longer writes {name}");
-                self.session.package.source.refuse(
-                    &test.span,
-                    message,
-                    "make it write the same files every time",
-                )
-            }
+        if let Some((_, hash)) = self.listing(test, words)?.iter().find(|(written, _)| written == name) {
+            return Ok(*hash);
         }
+        let message = format!("the generator no longer writes {name}");
+        self.package.source.refuse(&test.span, message, "make it write the same files every time")
     }
 
-    pub fn names_written(&self, test: &Test, words: &[String]) -> Result<Vec<String>> {
-        Ok(self.listing(test, words)?.into_iter().map(|(name, _)| name).collect())
-    }
-
-    fn listing(&self, test: &Test, words: &[String]) -> Result<Listing> {
+    pub(super) fn listing(&self, test: &Test, words: &[String]) -> Result<Listing> {
         let Some(program) = self.program_for(words)? else {
-            return self.session.package.source.refuse(
-                &test.span,
-                "`random` writes no files",
-                "remove `files`",
-            );
+            return self.package.source.refuse(&test.span, "`random` writes no files", "remove `files`");
         };
-        let limits = Limits {
-            time: self.session.package.tool_limits.time * TIME_OF_TESTS,
-            ..self.session.package.tool_limits
-        };
+        let (store, usual) = (&self.session.store, self.package.tool_limits);
+        let limits = Limits { time: usual.time * TIME_OF_TESTS, ..usual };
         let call = Call { limits, ..self.call(&program, words) };
         let key = Hash::key("generate files", &call);
         // Many tests come from one run, so the first to ask looks at its files for all.
@@ -216,12 +179,9 @@ impl<'a> InputGenerator<'a> {
         if let Some(listing) = known.get(&key) {
             return Ok(listing.clone());
         }
-        let is_stored = |listing: &Listing| listing.iter().all(|(_, hash)| self.session.store.has(*hash));
-        let listing = self
-            .session
-            .store
-            .steps()
-            .get_or_compute_if(key, is_stored, || self.write_files(test, call, words))?;
+        let is_stored = |listing: &Listing| listing.iter().all(|(_, hash)| store.has(*hash));
+        let listing =
+            store.steps().get_or_compute_if(key, is_stored, || self.write_files(test, call, words))?;
         known.insert(key, listing.clone());
         Ok(listing)
     }
@@ -238,17 +198,14 @@ impl<'a> InputGenerator<'a> {
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {
             let failure = program.failure(&format!("`{}`", show_command(words)), &outcome, limits);
-            return Err(failure.at(self.session.package.source.place(&test.span)).into());
+            return Err(failure.at(self.package.source.place(&test.span)).into());
         }
         let mut listing = Listing::new();
         for entry in WalkDir::new(work.path()) {
             let entry = entry.on("read", work.path())?;
             if entry.file_type().is_file() {
-                let name = entry.path().strip_prefix(work.path()).unwrap_or(entry.path());
-                listing.push((
-                    name.to_string_lossy().into_owned(),
-                    self.session.store.keep_moved(entry.path())?,
-                ));
+                let name = relative_to(entry.path(), work.path()).to_string_lossy().into_owned();
+                listing.push((name, self.session.store.keep_moved(entry.path())?));
             }
         }
         listing.sort_by(|(first, _), (second, _)| natord::compare(first, second));
@@ -256,7 +213,7 @@ impl<'a> InputGenerator<'a> {
     }
 
     fn draw(&self, words: &[String], scope: Scope, output: &mut File) -> Result<(), StepError> {
-        let Some(Declaration { notation, .. }) = &self.session.package.declaration else {
+        let Some(Declaration { notation, .. }) = &self.package.declaration else {
             let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
             return Err(StepError::Program(fault.help("add [input] with its `format`")));
         };

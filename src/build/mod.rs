@@ -1,13 +1,12 @@
 //! Generate, validate, solve: a graph of cached steps, three for each test.
 //!
-//! [`Generator`], [`Validator`] and [`Solver`] each do one of these on any input; `pipeline` puts the package's
-//! tests through them, and `publish` writes the result to `tests-data`.
+//! [`InputGenerator`], [`InputValidator`] and [`Solver`] each do one of these on any input; `pipeline` puts the
+//! package's tests through them, and `publish` writes the result to `tests-data`.
 
 mod answer;
 mod changes;
 mod error;
 mod generate;
-mod patterns;
 mod pipeline;
 mod prepare;
 mod publish;

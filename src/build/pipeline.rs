@@ -37,10 +37,8 @@ pub fn build(session: &Session, goal: Goal, selection: &Selection, recording: Re
         package.tests.keys().filter(|&test| selection.wants_input(package, test)).collect();
     check_needs(package, goal, selection, &wanted)?;
     if goal >= Goal::Validity && !package.validates() {
-        workers.report(
-            Diagnostic::warning("nothing checks the inputs")
-                .help("declare them in [input], or add a [validator]"),
-        );
+        let help = "declare them in [input], or add a [validator]";
+        workers.report(Diagnostic::warning("nothing checks the inputs").help(help));
     }
 
     let changes = OnceLock::new();
@@ -61,9 +59,7 @@ fn compile_solver<'a>(session: &'a Session, wanted: &[TestId]) -> Result<Option<
     };
     let program = match session.compile_listed(reference)? {
         Prepared::NoCompiler(_) if !package.needs_reference(wanted.iter().copied()) => return Ok(None),
-        prepared => prepared
-            .require(&reference.path)
-            .map_err(|error| error.at(package.source.place(&reference.path.span)))?,
+        prepared => session.require(&reference.path, prepared)?,
     };
     Solver::new(session, program).map(Some)
 }

@@ -12,7 +12,7 @@ use super::state::{Built, Recording};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::package::{ANSWERS, INPUTS, MANIFEST, TESTS_DATA, Test};
 use crate::program::Session;
-use crate::store::{Hash, Ledger, Ownership, Sums, file_name, first_free};
+use crate::store::{Hash, Ledger, Ownership, Sums, file_name, first_free, relative_to};
 
 const SUMS: &str = "SHA256SUMS";
 const EDITED: &str = "edited";
@@ -104,9 +104,8 @@ fn not_as_locked(session: &Session, changes: &Changes) -> Diagnostic {
 
 fn wanted_files(session: &Session, built: &Built, listed: &HashMap<&str, Hash>) -> WantedFiles {
     let mut wanted = WantedFiles::new();
-    for (test, state) in
-        session.package.tests.iter().zip(&built.tests).filter(|(_, state)| state.input.is_some())
-    {
+    let tests = session.package.tests.iter().zip(&built.tests);
+    for (test, state) in tests.filter(|(_, state)| state.input.is_some()) {
         let input = input_file(&test.name);
         // An answer never stays beside an input that it was not written for.
         if state.is_solved || listed.get(&*input) != state.input.as_ref() {
@@ -122,12 +121,8 @@ fn plan(session: &Session, built: &Built) -> Result<Update> {
     let old_listed = only_tests(ledger.listed());
     let old_sums = only_tests(&Sums::read(&data_path(session, SUMS))?);
     let (recorded, summed) = (old_listed.by_name(), old_sums.by_name());
-    let mut names: Vec<String> = session
-        .package
-        .tests
-        .iter()
-        .flat_map(|test| [input_file(&test.name), answer_file(&test.name)])
-        .collect();
+    let files_of = |test: &Test| [input_file(&test.name), answer_file(&test.name)];
+    let mut names: Vec<String> = session.package.tests.iter().flat_map(files_of).collect();
     let mut wanted = wanted_files(session, built, &recorded);
     let current: HashSet<&str> = names.iter().map(String::as_str).collect();
     let mut gone: Vec<String> =
@@ -136,10 +131,7 @@ fn plan(session: &Session, built: &Built) -> Result<Update> {
     wanted.extend(gone.iter().map(|name| (name.clone(), None)));
     names.extend(gone);
 
-    let mut old_contents: HashMap<&str, Vec<Hash>> = HashMap::new();
-    for (name, hash) in &old_listed.0 {
-        old_contents.entry(name).or_default().push(*hash);
-    }
+    let old_contents = old_listed.all_by_name();
     let (mut listed, mut set_aside, mut remove, mut write) =
         (Sums::default(), Vec::new(), Vec::new(), Vec::new());
     for name in names {
@@ -261,7 +253,7 @@ pub fn forget_rejected(session: &Session) {
 /// Where an input that is no test is left for the author: its path, and how to show that.
 pub fn rejected_path(session: &Session, name: &str) -> (PathBuf, String) {
     let path = session.store.folder().join(REJECTED).join(format!("{name}.in"));
-    let shown = path.strip_prefix(&session.package.root).unwrap_or(&path).display().to_string();
+    let shown = relative_to(&path, &session.package.root).display().to_string();
     (path, shown)
 }
 
@@ -271,11 +263,8 @@ pub fn show_input(session: &Session, test: &Test, hash: Hash) -> String {
     if let Some(path) = test.typed_file() {
         return path.value.clone();
     }
-    if session
-        .store
-        .hash_of(&session.package.root.join(test.input_path()))
-        .is_ok_and(|present| present == hash)
-    {
+    let published = session.package.root.join(test.input_path());
+    if session.store.hash_of(&published).is_ok_and(|present| present == hash) {
         return test.input_path();
     }
     let (path, shown) = rejected_path(session, &test.name);
@@ -285,9 +274,9 @@ pub fn show_input(session: &Session, test: &Test, hash: Hash) -> String {
 }
 
 fn in_the_way(name: &str) -> Error {
-    Diagnostic::error(format!("{TESTS_DATA}/{name} is in the way of a test, and olympack did not write it"))
-        .help(format!(
-            "move it away; to keep it as a test, put it in {TESTS_DATA}/manual/ and list it in {MANIFEST}"
-        ))
-        .into()
+    let message = format!("{TESTS_DATA}/{name} is in the way of a test, and olympack did not write it");
+    let help = format!(
+        "move it away; to keep it as a test, put it in {TESTS_DATA}/manual/ and list it in {MANIFEST}"
+    );
+    Diagnostic::error(message).help(help).into()
 }

@@ -63,17 +63,14 @@ pub fn solutions_named<'a>(package: &'a Package, wanted: &[String]) -> Result<Ve
             .flatten()
             .any(|name| pattern.matches(&name.to_string_lossy()))
     };
-    match wanted.iter().find(|wanted| package.solutions.iter().all(|solution| !matches(solution, wanted))) {
-        Some(wanted) => {
-            let help = suggest(wanted, package.solutions.iter().map(|solution| solution.path.as_str()));
-            Err(Diagnostic::error(format!("no solution matches `{wanted}`")).help(help).into())
-        }
-        None => Ok(package
-            .solutions
-            .iter()
-            .filter(|solution| wanted.is_empty() || wanted.iter().any(|wanted| matches(solution, wanted)))
-            .collect()),
+    let all = &package.solutions;
+    if let Some(wanted) = wanted.iter().find(|wanted| !all.iter().any(|solution| matches(solution, wanted))) {
+        let help = suggest(wanted, all.iter().map(|solution| solution.path.as_str()));
+        return Err(Diagnostic::error(format!("no solution matches `{wanted}`")).help(help).into());
     }
+    let is_wanted =
+        |solution: &&Solution| wanted.is_empty() || wanted.iter().any(|wanted| matches(solution, wanted));
+    Ok(all.iter().filter(is_wanted).collect())
 }
 
 impl Selection {
@@ -123,21 +120,12 @@ impl Selection {
 
     pub fn suite(&self, package: &Package, built: &Built) -> Result<Suite> {
         let mut suite = Suite { is_partial: !self.tests.is_empty(), ..Suite::default() };
-        for (id, state) in
-            built.tests.iter_enumerated().filter(|(_, state)| self.wants(package, &state.groups))
-        {
-            let groups = state
-                .groups
-                .iter()
-                .copied()
-                .filter(|&group| self.has_subtask(package.groups[group].subtask))
-                .collect();
-            suite.tests.extend(state.input.map(|input| BuiltTest {
-                id,
-                input,
-                answer: state.answer,
-                groups,
-            }));
+        let is_selected = |group: &GroupId| self.has_subtask(package.groups[*group].subtask);
+        for (id, state) in built.tests.iter_enumerated() {
+            if let Some(input) = state.input.filter(|_| self.wants(package, &state.groups)) {
+                let groups = state.groups.iter().copied().filter(is_selected).collect();
+                suite.tests.push(BuiltTest { id, input, answer: state.answer, groups });
+            }
         }
         suite.groups = suite.tests.iter().flat_map(|test| test.groups.iter().copied()).collect();
         suite.groups.sort_unstable();

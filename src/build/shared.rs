@@ -1,12 +1,11 @@
 //! Keeps a task's `shared/` equal to its round's, so that the task's paths never leave its own folder.
 
-use std::fs::{self, File};
-use std::io;
+use std::fs;
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::package::{Package, Round, SHARED, shown_files_in};
-use crate::store::{Destination, Hash, Ownership};
+use crate::store::{Destination, Hash, Ownership, copy_into};
 
 /// A file of the task's own may lie among the copies, under another name.
 pub fn copy_shared(round: &Round, package: &Package) -> Result<()> {
@@ -30,11 +29,10 @@ pub fn copy_shared(round: &Round, package: &Package) -> Result<()> {
             if destination.check().is_err() {
                 let message =
                     format!("{} differs from {}, of which it is a copy", copy.display(), original.display());
-                return Err(Diagnostic::error(message)
-                    .help("make any change in the round's file, and delete the copy")
-                    .into());
+                let help = "make any change in the round's file, and delete the copy";
+                return Err(Diagnostic::error(message).help(help).into());
             }
-            destination.write_with(|file| io::copy(&mut File::open(&original)?, file).map(drop))?;
+            destination.write_with(|file| copy_into(&original, file))?;
         }
         let permissions = |path: &Path| path.metadata().map(|file| file.permissions()).on("read", path);
         if permissions(&original)? != permissions(&copy)? {

@@ -1,7 +1,7 @@
 //! Runs the reference, under the limits of the author's tools.
 
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::Seek;
 use std::path::Path;
 
 use super::error::StepError;
@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::judge::{Case, Judge, NOT_A_NUMBER, Options, add_test_arguments, find_word, run_solution};
 use crate::package::{Arguments, Test};
 use crate::program::{Program, Session};
-use crate::store::Hash;
+use crate::store::{Hash, copy_into};
 
 pub struct Solver<'a> {
     session: &'a Session,
@@ -50,22 +50,17 @@ impl<'a> Solver<'a> {
 
     /// For an input that is no test.
     pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
-        self.solve(
-            &Case::new(&self.session.package, name, input, None, None)
-                .with_limits(self.session.package.tool_limits),
-            output,
-        )
+        let package = &self.session.package;
+        self.solve(&Case::new(package, name, input, None, None).with_limits(package.tool_limits), output)
     }
 
     fn solve(&self, case: &Case, output: &mut File) -> Result<(), StepError> {
         let (reference, Case { name, input, limits, .. }) = (&self.reference, *case);
         if let Some(outputs) = &reference.outputs {
-            let missing = || {
-                Diagnostic::error(format!("the reference {} has no file {name}.out", reference.name))
-                    .help("add it")
-            };
-            let path = outputs.get(name).ok_or_else(|| Error::from(missing()))?;
-            File::open(path).and_then(|mut file| io::copy(&mut file, output)).on("make a copy of", path)?;
+            let missing = format!("the reference {} has no file {name}.out", reference.name);
+            let path =
+                outputs.get(name).ok_or_else(|| Error::from(Diagnostic::error(missing).help("add it")))?;
+            copy_into(path, output).on("make a copy of", path)?;
             return Ok(reference.check_needs()?);
         }
         let subject = format!("on {name}, the reference {}", reference.name);
@@ -88,16 +83,13 @@ impl<'a> Solver<'a> {
                 .help("[task] names it as `output_file`");
             return Err(StepError::Program(fault));
         }
-        if self.session.package.has_tolerance()
-            && let Some(word) = output
-                .rewind()
-                .and_then(|()| find_word(&*output, NOT_A_NUMBER))
-                .on("read", Path::new("the answer"))?
-        {
-            let fault = Diagnostic::error(format!("{subject} prints `{word}`, which is no number"));
-            return Err(StepError::Program(
-                fault.help("it may divide 0 by 0: correct it, or rule that input out"),
-            ));
+        if self.session.package.has_tolerance() {
+            let found = output.rewind().and_then(|()| find_word(&*output, NOT_A_NUMBER));
+            if let Some(word) = found.on("read", Path::new("the answer"))? {
+                let fault = Diagnostic::error(format!("{subject} prints `{word}`, which is no number"));
+                let help = "it may divide 0 by 0: correct it, or rule that input out";
+                return Err(StepError::Program(fault.help(help)));
+            }
         }
         Ok(())
     }

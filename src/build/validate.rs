@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use rustix::fd::AsFd;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGABRT;
 use typed_index_collections::TiVec;
@@ -101,13 +102,9 @@ impl<'a> InputValidator<'a> {
     }
 
     fn cannot_tell(&self, input: InputFile, undecided: &Undecided) -> Error {
-        let error = undecided.diagnostic(input.name);
-        match &self.session.package.declaration {
-            Some(declaration) => {
-                error.at(self.session.package.source.place(declaration.span_of(undecided.rule))).into()
-            }
-            None => error.into(),
-        }
+        let (package, error) = (&self.session.package, undecided.diagnostic(input.name));
+        let Some(declaration) = &package.declaration else { return error.into() };
+        error.at(package.source.place(declaration.span_of(undecided.rule))).into()
     }
 
     pub fn subtasks_fitted(&self, input: InputFile, facts: &Facts) -> Result<Vec<SubtaskId>> {
@@ -141,11 +138,8 @@ impl<'a> InputValidator<'a> {
                 && !self.fits(input, &facts, subtask)?
                 && let Validity::Invalid(fault) = self.validate_with(input, subtask.into(), of_test)?
             {
-                let help = format!(
-                    "{} holds it through `include`; {}",
-                    package.describe_subtask(subtask),
-                    fault.help
-                );
+                let holder = package.describe_subtask(subtask);
+                let help = format!("{holder} holds it through `include`; {}", fault.help);
                 return Ok(Validity::Invalid(fault.help(help)));
             }
             groups.extend(&package.subtasks[subtask].groups);
@@ -154,9 +148,18 @@ impl<'a> InputValidator<'a> {
     }
 
     fn describe(&self, scope: Scope) -> String {
-        scope
-            .subtask()
-            .map_or("the task".to_owned(), |subtask| self.session.package.describe_subtask(subtask))
+        let package = &self.session.package;
+        scope.subtask().map_or("the task".to_owned(), |subtask| package.describe_subtask(subtask))
+    }
+
+    /// With no key, nothing is looked up or kept.
+    fn cached<T: Serialize + DeserializeOwned>(
+        &self,
+        key: Option<Hash>,
+        run: impl Fn() -> Result<T>,
+    ) -> Result<T> {
+        let Some(key) = key else { return run() };
+        self.session.store.steps().get_or_compute(key, run)
     }
 
     fn by_declaration(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
@@ -164,34 +167,22 @@ impl<'a> InputValidator<'a> {
             return Ok(Validity::Valid(Facts::default()));
         };
         let validate = || {
-            File::open(input.path)
-                .and_then(|mut file| validate_in_turn(&declaration.notation, &mut file, scope))
-                .on("read", input.path)
+            let mut file = File::open(input.path).on("read", input.path)?;
+            validate_in_turn(&declaration.notation, &mut file, scope).on("read", input.path)
         };
-        let validity = match input.hash {
-            Some(hash) => self
-                .session
-                .store
-                .steps()
-                .get_or_compute(Hash::key("validate", &(declaration.key, hash, scope)), validate)?,
-            None => validate()?,
-        };
+        let key = input.hash.map(|hash| Hash::key("validate", &(declaration.key, hash, scope)));
+        let validity = self.cached(key, validate)?;
         let fault = match validity.map_err(|undecided| self.cannot_tell(input, &undecided))? {
             Validity::Valid(facts) => return Ok(Validity::Valid(facts)),
             Validity::Invalid(fault) => fault,
         };
         let help = fault.rule.map_or(fault.help, |rule| {
             let line = self.session.package.source.place(declaration.span_of(rule)).line;
-            format!(
-                "this is a limit of {} ({MANIFEST}:{line}); correct the input or the limit",
-                self.describe(rule.0)
-            )
+            let owner = self.describe(rule.0);
+            format!("this is a limit of {owner} ({MANIFEST}:{line}); correct the input or the limit")
         });
-        Ok(Validity::Invalid(
-            Diagnostic::error(format!("{} is invalid: {}", input.name, fault.message))
-                .at(fault.place)
-                .help(help),
-        ))
+        let error = Diagnostic::error(format!("{} is invalid: {}", input.name, fault.message));
+        Ok(Validity::Invalid(error.at(fault.place).help(help)))
     }
 
     /// Why one of the author's validators refuses the input, if any does.
@@ -201,10 +192,8 @@ impl<'a> InputValidator<'a> {
         scope: Scope,
         of_test: Option<&[String]>,
     ) -> Result<Option<Diagnostic>> {
-        self.programs
-            .iter()
-            .find_map(|one| self.by_program(one, input, scope, of_test).transpose())
-            .transpose()
+        let mut results = self.programs.iter().map(|one| self.by_program(one, input, scope, of_test));
+        results.find_map(Result::transpose).transpose()
     }
 
     fn by_program(
@@ -225,22 +214,14 @@ impl<'a> InputValidator<'a> {
         let Some(words) = package.validator_words(validator, scope, &name, of_test) else { return Ok(None) };
         let call = Call { program, arguments: &words, limits: package.tool_limits };
         let (valid_code, link) = (validator.valid_code(), takes_file.then_some(&name));
-        let run = || self.run(call, valid_code, input, link);
-        let refusal = match input.hash {
-            Some(hash) => self
-                .session
-                .store
-                .steps()
-                .get_or_compute(Hash::key("validator", &(call, valid_code, hash, link)), run)?,
-            None => run()?,
-        };
+        let key = input.hash.map(|hash| Hash::key("validator", &(call, valid_code, hash, link)));
+        let refusal = self.cached(key, || self.run(call, valid_code, input, link))?;
         Ok(refusal.map(|Refusal { ending, words }| {
             let message =
                 format!("{} is invalid for {}: {} {ending}", input.name, self.describe(scope), program.name);
-            let help = sandbox_cure(&words).filter(|_| words.contains("denied"));
-            Diagnostic::error(message)
-                .output(words)
-                .help(help.unwrap_or("correct the input or the validator"))
+            let cure = sandbox_cure(&words).filter(|_| words.contains("denied"));
+            let help = cure.unwrap_or("correct the input or the validator");
+            Diagnostic::error(message).output(words).help(help)
         }))
     }
 
@@ -255,10 +236,8 @@ impl<'a> InputValidator<'a> {
         let path = std::path::absolute(input.path).on("read", input.path)?;
         request.links.extend(link.map(|name| (name.into(), path.into())));
         let file = File::open(input.path).on("read", input.path)?;
-        let outcome = self
-            .session
-            .sandbox
-            .run_sharing(request, Streams { input: Some(file.as_fd()), ..Streams::default() })?;
+        let streams = Streams { input: Some(file.as_fd()), ..Streams::default() };
+        let outcome = self.session.sandbox.run_sharing(request, streams)?;
         program.check_undisturbed(&outcome)?;
         match outcome.end {
             End::Exited(code) if code == valid_code => Ok(None),
