@@ -54,7 +54,7 @@ impl TestSpec {
         TestSpec::Command(quoted.collect::<Vec<_>>().join(" ").replace('{', "{{").replace('}', "}}"))
     }
 
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         self.entry().to_string().trim().to_owned()
     }
 

@@ -24,12 +24,9 @@ use crate::notation::Validity;
 use crate::program::Session;
 use crate::report::exchange::{ExportReport, ImportReport, RoundImportReport};
 use crate::report::grade::GradeReport;
-use crate::report::hunt::HuntReport;
-use crate::report::mutate::MutateReport;
 use crate::report::project::{ProjectAudit, ProjectBuild};
-use crate::report::strengthen::StrengthenReport;
-use crate::report::tests::{TestsReport, ValidationReport};
-use crate::report::{self, Report, Terminal, diagnostics, html};
+use crate::report::tests::ValidationReport;
+use crate::report::{self, InPackage, Report, Terminal, diagnostics, html};
 use crate::score::Verdict;
 use crate::store::{Destination, Ledger};
 
@@ -176,7 +173,7 @@ impl Invocation<'_> {
         if let Some(out) = &args.svg {
             building::write_picture(&session, &tests, out)?;
         }
-        self.print(&TestsReport { package: &session.package, tests: &tests }, true)
+        self.print(&InPackage { package: &session.package, result: &tests }, true)
     }
 
     fn grade(&self, request: &GradeRequest) -> Result<AllIsWell> {
@@ -226,19 +223,19 @@ impl Invocation<'_> {
         if let Some(page) = page {
             page.write(html::finds_page(package, result)?.as_bytes())?;
         }
-        self.print_search(&HuntReport { package, result }, &result.summary, !result.has_found())
+        self.print_search(&InPackage { package, result }, &result.summary, !result.has_found())
     }
 
     fn strengthen(&self, request: &StrengthenRequest) -> Result<AllIsWell> {
         let session = self.session()?;
         let (package, result) = (&session.package, &strengthening::strengthen(&session, request)?);
-        self.print_search(&StrengthenReport { package, result }, &result.summary, result.is_settled())
+        self.print_search(&InPackage { package, result }, &result.summary, result.is_settled())
     }
 
     fn mutate(&self, request: &MutateRequest) -> Result<AllIsWell> {
         let session = self.session()?;
         let (package, result) = (&session.package, &hunting::mutate(&session, request)?);
-        self.print_search(&MutateReport { package, result }, &result.summary, !result.has_holes())
+        self.print_search(&InPackage { package, result }, &result.summary, !result.has_holes())
     }
 
     fn statement(&self, request: &StatementRequest) -> Result<AllIsWell> {

@@ -15,7 +15,7 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::engine::previews::test_preview;
-use crate::report::html::{LiveState, Pages};
+use crate::report::html::{LiveState, Pages, run_part, test_part};
 use crate::store::Hash;
 use crate::work::lock;
 
@@ -149,10 +149,10 @@ impl Server {
             ("state", [] | [_]) => Some(state.state(pages)),
             ("audit", []) => Some(state.audit(pages)),
             ("statements", []) => Some(state.statements(pages)),
-            ("run", &[task, solution, test]) => state.run(pages, [task, solution, test]),
+            ("run", &[task, solution, test]) => Some(run_part(pages, &state.report(task)?, solution, test)),
             ("test", &[task, test]) => {
                 let report = state.report(task)?;
-                state.test(pages, [task, test], &test_preview(report.package, report.audit, test)?)
+                Some(test_part(pages, &report, test, &test_preview(report.package, report.audit, test)?))
             }
             _ => None,
         }

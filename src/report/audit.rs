@@ -8,13 +8,13 @@ use super::grade::{earned, grade_json};
 use super::json;
 use super::output::Report;
 use super::table::Table;
-use super::wording::{colored, mebibytes, safe, seconds};
+use super::wording::{colored, conclusion_line, mebibytes, safe, seconds};
 use crate::audit::advice::LanguageTiming;
 use crate::audit::usage::usage;
 use crate::audit::{Audit, Finding, SolutionResult};
 use crate::diagnostic::{Level, counted, some_of};
 use crate::ids::{GroupId, SubtaskId};
-use crate::judge::Grade;
+use crate::judge::{Grade, Run};
 use crate::package::Package;
 use crate::program::Prepared;
 use crate::score::Verdict;
@@ -39,16 +39,15 @@ pub fn status(entry: &SolutionResult) -> (&'static str, Verdict) {
     }
 }
 
+/// Those that were not skipped.
+fn real_runs(grade: &Grade) -> impl Iterator<Item = &Run> {
+    grade.results().map(|result| &result.run).filter(|run| run.verdict != Verdict::Skip)
+}
+
 /// Whether its verdicts and times come from an earlier check.
 pub fn reuse(entry: &SolutionResult) -> &'static str {
-    let runs = || {
-        entry
-            .grade()
-            .into_iter()
-            .flat_map(Grade::results)
-            .filter(|result| result.run.verdict != Verdict::Skip)
-    };
-    match runs().filter(|result| result.run.is_reused).count() {
+    let runs = || entry.grade().into_iter().flat_map(real_runs);
+    match runs().filter(|run| run.is_reused).count() {
         0 => "",
         reused if reused == runs().count() => "reused",
         _ => "partly reused",
@@ -67,7 +66,7 @@ fn cell(package: &Package, grade: &Grade, subtask: SubtaskId) -> (String, Verdic
 
 /// The time and the memory of its costliest runs. A run that was stopped gives only a lower bound.
 fn greatest_use(grade: &Grade) -> [String; 2] {
-    let runs = || grade.results().map(|result| &result.run).filter(|run| run.verdict != Verdict::Skip);
+    let runs = || real_runs(grade);
     let marked = |figure: String, was_stopped: bool| if was_stopped { format!("> {figure}") } else { figure };
     let time = runs().max_by_key(|run| (run.verdict == Verdict::Tle, run.time_ms)).map(|run| {
         match run.was_blocked {
@@ -95,23 +94,14 @@ impl AuditReport<'_> {
         table.text()
     }
 
-    pub fn colored_conclusion(&self) -> String {
-        format!(
-            "{}\n",
-            colored(self.conclusion(), if self.has_passed { Verdict::Ok } else { Verdict::Wa }).bold()
-        )
-    }
-
     pub fn row(&self, entry: &SolutionResult, subtasks: &[SubtaskId]) -> Vec<String> {
         let mut row = vec![safe(&entry.solution.path) + if entry.solution.is_reference { " *" } else { "" }];
         match entry.grade() {
             Some(grade) => {
-                row.extend(
-                    subtasks
-                        .iter()
-                        .map(|&subtask| cell(self.package, grade, subtask))
-                        .map(|(text, verdict)| colored(text, verdict).to_string()),
-                );
+                for &subtask in subtasks {
+                    let (text, verdict) = cell(self.package, grade, subtask);
+                    row.push(colored(text, verdict).to_string());
+                }
                 row.push(earned(self.package, grade.groups.iter()).to_string());
                 row.extend(greatest_use(grade));
             }
@@ -147,11 +137,8 @@ impl AuditReport<'_> {
         let mut table = Table::new(["solution", ">stopped by", "", "rests on one test"]);
         for (stops, entry, grade) in &rows {
             let alone = subtasks.iter().filter_map(|&subtask| {
-                if let [only] = self.stops(grade, Some(subtask))[..] {
-                    Some(format!("subtask {}: {only}", subtask.number()))
-                } else {
-                    None
-                }
+                let [only] = self.stops(grade, Some(subtask))[..] else { return None };
+                Some(format!("subtask {}: {only}", subtask.number()))
             });
             table.row([
                 safe(&entry.solution.path),
@@ -160,22 +147,20 @@ impl AuditReport<'_> {
                 style(some_of(alone, 4)).yellow().to_string(),
             ]);
         }
-        if rows.is_empty() { String::new() } else { table.text() }
+        table.text_unless_empty()
     }
 
     fn usage_table(&self, subtasks: &[SubtaskId]) -> String {
         let numbers = subtasks.iter().map(|subtask| format!(">{}", subtask.number()));
-        let (mut table, mut is_empty) =
-            (Table::new(["the most used", ""].map(str::to_owned).into_iter().chain(numbers)), true);
+        let mut table = Table::new(["the most used", ""].map(str::to_owned).into_iter().chain(numbers));
         for entry in &self.audit.solutions {
             for (name, most) in entry.grade().into_iter().flat_map(|grade| usage(self.package, grade)) {
                 let cells =
                     subtasks.iter().map(|subtask| most.get(subtask).map_or("-".to_owned(), f64::to_string));
                 table.row([safe(&entry.solution.path), safe(name)].into_iter().chain(cells));
-                is_empty = false;
             }
         }
-        if is_empty { String::new() } else { table.text() }
+        table.text_unless_empty()
     }
 
     fn usage_json(&self, grade: &Grade) -> Vec<json::Usage> {
@@ -233,7 +218,7 @@ impl Report for AuditReport<'_> {
         [self.table(|_| true), self.usage_table(&subtasks), stops, timing, changes]
             .into_iter()
             .chain(findings)
-            .chain([self.colored_conclusion()])
+            .chain([conclusion_line(self.conclusion(), self.has_passed)])
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
             .join("\n")

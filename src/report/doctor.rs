@@ -2,7 +2,7 @@
 
 use console::style;
 
-use super::output::Report;
+use super::output::PlainReport;
 use super::table::Table;
 use super::wording::safe;
 use crate::engine::doctor::{Diagnosis, Facility};
@@ -16,10 +16,8 @@ fn section(title: &str, facilities: &[Facility]) -> String {
     table.text()
 }
 
-impl Report for Diagnosis {
-    type Json = Diagnosis;
-
-    fn text(&self) -> String {
+impl PlainReport for Diagnosis {
+    fn describe(&self) -> String {
         let conclusion = if self.can_confine {
             "Programs can be confined here.\n"
         } else {
@@ -32,9 +30,5 @@ impl Report for Diagnosis {
             conclusion.to_owned(),
         ]
         .join("\n")
-    }
-
-    fn json(&self) -> Diagnosis {
-        self.clone()
     }
 }

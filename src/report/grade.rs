@@ -5,7 +5,7 @@ use std::path::Path;
 use console::style;
 
 use super::diagnostics::shortened;
-use super::json::{self};
+use super::json;
 use super::output::Report;
 use super::table::Table;
 use super::wording::{colored, mebibytes, safe, seconds, subtask_label};
@@ -128,12 +128,9 @@ impl GradeReport<'_> {
                     safe(&package.describe_subtask(package.groups[group].subtask))
                 )
             });
-            let result = grade.groups.iter().filter(|group| Some(group.id) == run[0]);
-            let points = if result.clone().count() > 0 {
-                format!(": {}", out_of(package, result))
-            } else {
-                String::new()
-            };
+            let result = grade.groups.iter().find(|group| Some(group.id) == run[0]);
+            let points =
+                result.map_or(String::new(), |own| format!(": {}", out_of(package, [own].into_iter())));
             text += &format!("{}{points}\n", style(heading).bold());
             text.extend(lines.by_ref().take(run.len()));
         }
@@ -180,14 +177,8 @@ impl Report for GradeReport<'_> {
     }
 
     fn json(&self) -> json::Grades {
-        let entry = |program: &GradedProgram| {
-            grade_json(
-                self.package,
-                &self.result.suite,
-                &program.name,
-                program.compile_error.as_deref(),
-                &program.grade,
-            )
+        let entry = |GradedProgram { name, compile_error, grade }: &GradedProgram| {
+            grade_json(self.package, &self.result.suite, name, compile_error.as_deref(), grade)
         };
         json::Grades { results: self.result.programs.iter().map(entry).collect() }
     }

@@ -4,7 +4,7 @@ use console::style;
 
 use super::excerpt::block;
 use super::json;
-use super::output::Report;
+use super::output::{InPackage, Report};
 use super::wording::{colored, near_path, safe, subtask_numbers};
 use crate::audit::hunt::{Counterexample, HuntedSolution, Peak, Peaks, SearchSummary};
 use crate::diagnostic::{counted, some_of};
@@ -99,22 +99,16 @@ fn peaks_text(package: &Package, Peaks { time, memory }: &Peaks) -> String {
 }
 
 fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
-    let (time_ms, memory_kib) = (peak.run.time_ms, peak.run.memory_kib);
     json::WorstInput {
         share_of_limit,
-        time_ms,
-        memory_kib,
+        time_ms: peak.run.time_ms,
+        memory_kib: peak.run.memory_kib,
         subtask: peak.subtask.number(),
         origin: peak.origin.clone(),
     }
 }
 
-pub struct HuntReport<'a> {
-    pub package: &'a Package,
-    pub result: &'a HuntResult,
-}
-
-impl Report for HuntReport<'_> {
+impl Report for InPackage<'_, HuntResult> {
     type Json = json::Hunt;
 
     fn text(&self) -> String {
@@ -125,12 +119,9 @@ impl Report for HuntReport<'_> {
         let mut text = String::new();
         for hunted in &self.result.programs {
             let name = style(safe(&hunted.name)).bold();
-            text.extend(
-                hunted
-                    .examples
-                    .iter()
-                    .map(|example| format!("{name}: {}\n", example_text(self.package, example))),
-            );
+            for example in &hunted.examples {
+                text += &format!("{name}: {}\n", example_text(self.package, example));
+            }
             if !hunted.clean.is_empty() {
                 text += &format!("{name}: no failure found in {}\n", subtask_list(&hunted.clean));
             }

@@ -4,19 +4,13 @@ use console::style;
 
 use super::hunt::{example_json, example_text, subtask_list, summary_text};
 use super::json::{self, MutantCounts, MutantEnd};
-use super::output::Report;
+use super::output::{InPackage, Report};
 use super::table::Table;
 use super::wording::{safe, subtask_numbers};
 use crate::audit::mutate::{ChangedLine, Mutant, MutantStatus, Survival};
 use crate::diagnostic::{counted, printable};
 use crate::engine::hunting::MutateResult;
 use crate::ids::SubtaskId;
-use crate::package::Package;
-
-pub struct MutateReport<'a> {
-    pub package: &'a Package,
-    pub result: &'a MutateResult,
-}
 
 fn diff(mutant: &Mutant) -> String {
     let shown = |line: &str| printable(line.trim_end().as_bytes());
@@ -37,7 +31,7 @@ fn end_of(mutant: &Mutant) -> MutantEnd {
     }
 }
 
-impl MutateReport<'_> {
+impl InPackage<'_, MutateResult> {
     fn counts(&self) -> Vec<MutantCounts> {
         let of_subtask = |subtask: &SubtaskId| {
             let mut counts = MutantCounts { number: subtask.number(), ..MutantCounts::default() };
@@ -82,7 +76,7 @@ impl MutateReport<'_> {
     }
 }
 
-impl Report for MutateReport<'_> {
+impl Report for InPackage<'_, MutateResult> {
     type Json = json::Mutate;
 
     fn text(&self) -> String {

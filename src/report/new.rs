@@ -1,13 +1,11 @@
 //! What `new` wrote.
 
-use super::output::Report;
+use super::output::PlainReport;
 use super::wording::safe;
 use crate::engine::new::NewPackage;
 
-impl Report for NewPackage {
-    type Json = NewPackage;
-
-    fn text(&self) -> String {
+impl PlainReport for NewPackage {
+    fn describe(&self) -> String {
         let (folder, quoted) = (safe(&self.folder), safe(&shell_words::quote(&self.folder)));
         let what = if self.what == "job" {
             "the job".to_owned()
@@ -22,9 +20,5 @@ impl Report for NewPackage {
             "wrote {what} in {folder}:\n  {}\n{joined}\nnext: olympack -C {quoted} check\n",
             self.files.join("\n  ")
         )
-    }
-
-    fn json(&self) -> NewPackage {
-        self.clone()
     }
 }

@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::diagnostics::{self, Stream};
 use super::json::{FORMAT, Versioned};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::package::Package;
 use crate::work::lock;
 
 /// A result in both its forms; only the one asked for is made.
@@ -17,6 +18,29 @@ pub trait Report {
 
     fn text(&self) -> String;
     fn json(&self) -> Self::Json;
+}
+
+/// A result that is its own JSON.
+pub trait PlainReport: Serialize + Clone {
+    fn describe(&self) -> String;
+}
+
+impl<T: PlainReport> Report for T {
+    type Json = T;
+
+    fn text(&self) -> String {
+        self.describe()
+    }
+
+    fn json(&self) -> T {
+        self.clone()
+    }
+}
+
+/// A result with the package that its ids refer to.
+pub struct InPackage<'a, T> {
+    pub package: &'a Package,
+    pub result: &'a T,
 }
 
 type Sink = Arc<Mutex<dyn Write + Send>>;

@@ -6,10 +6,9 @@ use console::style;
 use super::audit::AuditReport;
 use super::diagnostics::{self, Stream};
 use super::json::{self, Message, OneOf};
-use super::output::Report;
+use super::output::{InPackage, Report};
 use super::table::Table;
-use super::tests::BuildReport;
-use super::wording::{colored, safe};
+use super::wording::{colored, conclusion_line, safe};
 use crate::audit::Audit;
 use crate::diagnostic::{Diagnostic, Level, counted};
 use crate::engine::building::BuildResult;
@@ -67,8 +66,8 @@ fn json_of<T, R: Report, Round>(
 }
 
 impl ProjectBuild<'_> {
-    fn of_task(&self, index: usize) -> Option<BuildReport<'_>> {
-        self.0.of_task(index).map(|(package, result)| BuildReport { package, result })
+    fn of_task(&self, index: usize) -> Option<InPackage<'_, BuildResult>> {
+        self.0.of_task(index).map(|(package, result)| InPackage { package, result })
     }
 }
 
@@ -77,11 +76,8 @@ impl Report for ProjectBuild<'_> {
 
     fn text(&self) -> String {
         let (count, failed) = (self.0.tasks.len(), self.0.errors().count());
-        text_of(
-            self.0,
-            |index| self.of_task(index),
-            || format!("{} of {} done\n", count - failed, counted(count, "task")),
-        )
+        let summary = || format!("{} of {} done\n", count - failed, counted(count, "task"));
+        text_of(self.0, |index| self.of_task(index), summary)
     }
 
     fn json(&self) -> Self::Json {
@@ -97,12 +93,13 @@ impl<'a> ProjectAudit<'a> {
 
     pub fn of_task(&self, index: usize) -> Option<AuditReport<'a>> {
         let (package, audit) = self.results.of_task(index)?;
-        Some(AuditReport {
-            package,
-            audit,
-            has_passed: audit.passes(self.is_strict),
-            shows_stops: self.shows_stops,
-        })
+        let has_passed = audit.passes(self.is_strict);
+        Some(AuditReport { package, audit, has_passed, shows_stops: self.shows_stops })
+    }
+
+    /// None in a round.
+    pub fn of_lone_task(&self) -> Option<AuditReport<'a>> {
+        self.of_task(0).filter(|_| self.results.project.round.is_none())
     }
 
     fn reports(&self) -> impl Iterator<Item = AuditReport<'_>> {
@@ -155,14 +152,11 @@ impl<'a> ProjectAudit<'a> {
     }
 
     pub fn colored_conclusion(&self) -> String {
-        format!(
-            "{}\n",
-            colored(self.conclusion(), if self.has_passed() { Verdict::Ok } else { Verdict::Wa }).bold()
-        )
+        conclusion_line(self.conclusion(), self.has_passed())
     }
 
     pub fn conclusion(&self) -> String {
-        if let Some(alone) = self.of_task(0).filter(|_| self.results.project.round.is_none()) {
+        if let Some(alone) = self.of_lone_task() {
             return alone.conclusion();
         }
         let word = if self.has_passed() { "passed" } else { "failed" };

@@ -1,17 +1,11 @@
 //! What `statement` wrote.
 
 use super::json;
-use super::output::Report;
+use super::output::PlainReport;
 use super::wording::safe;
 
-impl Report for json::StatementFiles {
-    type Json = Self;
-
-    fn text(&self) -> String {
+impl PlainReport for json::StatementFiles {
+    fn describe(&self) -> String {
         self.files.iter().map(|file| format!("wrote {}\n", safe(file))).collect()
-    }
-
-    fn json(&self) -> Self {
-        self.clone()
     }
 }

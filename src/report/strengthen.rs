@@ -4,23 +4,13 @@ use console::style;
 
 use super::hunt::{example_json, example_text};
 use super::json;
-use super::output::Report;
+use super::output::{InPackage, Report};
 use super::wording::{bytes, safe};
 use crate::audit::strengthen::{Proposal, SolutionFault, SubtaskResult};
 use crate::diagnostic::counted;
 use crate::engine::strengthening::StrengthenResult;
-use crate::package::Package;
 
-pub struct StrengthenReport<'a> {
-    pub package: &'a Package,
-    pub result: &'a StrengthenResult,
-}
-
-fn entry(proposal: &Proposal) -> String {
-    proposal.test.spec.entry().to_string().trim().to_owned()
-}
-
-impl StrengthenReport<'_> {
+impl InPackage<'_, StrengthenResult> {
     fn fault(&self, fault: &SolutionFault) -> String {
         let (name, example) = (safe(&fault.program.name), example_text(self.package, &fault.example));
         let heading = match fault.is_reference {
@@ -44,7 +34,7 @@ impl StrengthenReport<'_> {
         let mut text = format!("{name}: {added}, beside {held} that it holds\n");
         for proposal in proposals {
             let why = style(format!("# {}", safe(proposal.test.why.as_deref().unwrap_or("")))).dim();
-            text += &format!("  {why}\n  {},\n", safe(&entry(proposal)));
+            text += &format!("  {why}\n  {},\n", safe(&proposal.test.spec.text()));
         }
         text.extend(
             gaps.iter().map(|gap| format!("  {} {}\n", style("still weak:").yellow().bold(), safe(gap))),
@@ -72,7 +62,7 @@ impl StrengthenReport<'_> {
     }
 }
 
-impl Report for StrengthenReport<'_> {
+impl Report for InPackage<'_, StrengthenResult> {
     type Json = json::Strengthen;
 
     fn text(&self) -> String {
@@ -91,7 +81,7 @@ impl Report for StrengthenReport<'_> {
             found: example_json(&fault.example),
         };
         let test = |proposal: &Proposal| json::ProposedTest {
-            entry: entry(proposal),
+            entry: proposal.test.spec.text(),
             why: proposal.test.why.clone().unwrap_or_default(),
             bytes: proposal.size,
         };

@@ -39,4 +39,9 @@ impl Table {
     pub fn text(self) -> String {
         self.lines().concat()
     }
+
+    /// With no row, not even the headings.
+    pub fn text_unless_empty(self) -> String {
+        if self.rows.len() > 1 { self.text() } else { String::new() }
+    }
 }

@@ -1,7 +1,7 @@
 //! What a build made, and what validation found.
 
 use super::json;
-use super::output::Report;
+use super::output::{InPackage, Report};
 use super::table::Table;
 use super::wording::{bytes, safe, subtask_label, subtask_numbers};
 use crate::build::{Goal, Recording};
@@ -12,18 +12,6 @@ use crate::notation::Validity;
 use crate::package::Package;
 
 const ANSWER_START: usize = 24;
-
-/// A line for each test.
-pub struct TestsReport<'a> {
-    pub package: &'a Package,
-    pub tests: &'a [ListedTest],
-}
-
-/// A line for each group, and what changed.
-pub struct BuildReport<'a> {
-    pub package: &'a Package,
-    pub result: &'a BuildResult,
-}
 
 pub struct ValidationReport<'a>(pub &'a [ValidatedFile]);
 
@@ -54,12 +42,13 @@ fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
     tests.iter().map(entry).collect()
 }
 
-impl Report for TestsReport<'_> {
+/// A line for each test.
+impl Report for InPackage<'_, Vec<ListedTest>> {
     type Json = json::TestList;
 
     fn text(&self) -> String {
         let mut table = Table::new(["test", ">size", "values", "subtasks", "answer", "from"]);
-        for listed in self.tests {
+        for listed in self.result {
             let test = &self.package.tests[listed.id];
             let values: Vec<String> =
                 listed.values.iter().map(|(name, value)| format!("{name}={value}")).collect();
@@ -77,11 +66,12 @@ impl Report for TestsReport<'_> {
     }
 
     fn json(&self) -> json::TestList {
-        json::TestList { tests: entries(self.package, self.tests) }
+        json::TestList { tests: entries(self.package, self.result) }
     }
 }
 
-impl Report for BuildReport<'_> {
+/// A line for each group, and what changed.
+impl Report for InPackage<'_, BuildResult> {
     type Json = json::Build;
 
     fn text(&self) -> String {

@@ -53,6 +53,11 @@ pub fn colored<T>(text: T, verdict: Verdict) -> StyledObject<T> {
     }
 }
 
+/// The last line of a check.
+pub fn conclusion_line(text: String, has_passed: bool) -> String {
+    format!("{}\n", colored(text, if has_passed { Verdict::Ok } else { Verdict::Wa }).bold())
+}
+
 /// From the current folder, if it is in there.
 pub fn near_path(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();

@@ -10,8 +10,7 @@ use crate::contest::{
     total,
 };
 use crate::diagnostic::{IoContext, Result};
-use crate::engine::contest_hunt::ContestFind;
-use crate::engine::contest_hunt::ContestHunt;
+use crate::engine::contest_hunt::{ContestFind, ContestHunt};
 use crate::public::Disclosure;
 use crate::report::html::{self, Pages};
 use crate::report::json::{
@@ -115,24 +114,20 @@ impl<'a> ResultPages<'a> {
         for contestant in &self.file.contestants {
             let not_graded = ungraded.get(&Some(contestant.name)).map_or(&[][..], Vec::as_slice);
             let inputs = self.hunt.as_ref().filter(|_| shown.inputs).map_or(&[][..], |hunt| &hunt.inputs);
-            write(
-                &contestant.page,
-                html::contestant_page(
-                    &pages,
-                    contestant,
-                    not_graded,
-                    &self.file.moved,
-                    inputs,
-                    shown.messages,
-                )?
-                .as_bytes(),
+            let page = html::contestant_page(
+                &pages,
+                contestant,
+                not_graded,
+                &self.file.moved,
+                inputs,
+                shown.messages,
             )?;
+            write(&contestant.page, page.as_bytes())?;
         }
         if let Some(hunt) = &self.hunt {
-            hunt.inputs
-                .iter()
-                .zip(self.finds)
-                .try_for_each(|(input, find)| write(&input.file, &find.example.input))?;
+            for (input, find) in hunt.inputs.iter().zip(self.finds) {
+                write(&input.file, &find.example.input)?;
+            }
             let pictures = self.finds.iter().map(|find| find.picture.as_deref()).collect();
             write(HUNT_PAGE, html::hunt_page(&pages, hunt, pictures)?.as_bytes())?;
             write(HUNT, &versioned(hunt)?)?;

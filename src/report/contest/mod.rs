@@ -8,7 +8,7 @@ mod moves;
 use std::path::Path;
 
 use super::json;
-use super::output::Report;
+use super::output::{PlainReport, Report};
 use super::table::Table;
 use super::wording::{and_more, safe};
 use crate::contest::{HUNT_PAGE, INDEX, Results, Standing};
@@ -27,7 +27,8 @@ pub struct ContestReport<'a> {
     pub folder: &'a Path,
 }
 
-fn listed(title: &str, lines: Vec<String>) -> String {
+fn listed(title: &str, lines: impl Iterator<Item = String>) -> String {
+    let lines = Vec::from_iter(lines);
     if lines.is_empty() {
         return String::new();
     }
@@ -44,7 +45,7 @@ impl ContestReport<'_> {
         });
         format!(
             "{}\nthe hunt found {} in {}, and changed no points; see {}\n",
-            listed("undeserved points", lines.collect()),
+            listed("undeserved points", lines),
             counted(hunt.inputs.len(), "input"),
             counted(hunt.tried as usize, "run"),
             safe(&self.folder.join(HUNT_PAGE).to_string_lossy())
@@ -57,20 +58,15 @@ impl Report for ContestReport<'_> {
 
     fn text(&self) -> String {
         let round = &self.results.round;
-        let mut table = Table::new(
-            [">place".to_owned(), "contestant".to_owned()]
-                .into_iter()
-                .chain(round.tasks.iter().map(|task| format!(">{}", task.id)))
-                .chain([">total".to_owned()]),
-        );
+        let mut headings = vec![">place".to_owned(), "contestant".to_owned()];
+        headings.extend(round.tasks.iter().map(|task| format!(">{}", task.id)));
+        headings.push(">total".to_owned());
+        let mut table = Table::new(headings);
         for standing in self.site.ranking.iter().take(SHOWN) {
-            let start = [cells::place(standing), safe(&standing.contestant.name)];
-            table.row(
-                start
-                    .into_iter()
-                    .chain(standing.tasks.iter().map(cells::cell))
-                    .chain([standing.total.to_string()]),
-            );
+            let mut row = vec![cells::place(standing), safe(&standing.contestant.name)];
+            row.extend(standing.tasks.iter().map(cells::cell));
+            row.push(standing.total.to_string());
+            table.row(row);
         }
         let decided = round.contestants.iter().flat_map(|contestant| {
             contestant
@@ -78,19 +74,12 @@ impl Report for ContestReport<'_> {
                 .iter()
                 .map(|decision| format!("{}: {}", contestant.name, cells::describe(decision)))
         });
-        let (decisions, hunt) = (listed("the jury's decisions", decided.collect()), self.hunt_text());
-        let ungraded = listed(
-            "not graded",
-            round.not_graded.iter().map(|file| format!("{}: {}", file.file, file.reason)).collect(),
-        );
-        let moves = listed(
-            "points that moved",
-            self.site
-                .moves
-                .iter()
-                .map(|moved| format!("{}, {}: {} -> {}", moved.contestant, moved.task, moved.from, moved.to))
-                .collect(),
-        );
+        let (decisions, hunt) = (listed("the jury's decisions", decided), self.hunt_text());
+        let ungraded = round.not_graded.iter().map(|file| format!("{}: {}", file.file, file.reason));
+        let ungraded = listed("not graded", ungraded);
+        let describe =
+            |json::Move { contestant, task, from, to }: &_| format!("{contestant}, {task}: {from} -> {to}");
+        let moves = listed("points that moved", self.site.moves.iter().map(describe));
         let counts = format!(
             "{}, {}{}",
             counted(self.site.ranking.len(), "contestant"),
@@ -120,34 +109,22 @@ impl Report for ContestReport<'_> {
     }
 }
 
-impl Report for json::ShareWritten {
-    type Json = Self;
-
-    fn text(&self) -> String {
+impl PlainReport for json::ShareWritten {
+    fn describe(&self) -> String {
         format!(
             "wrote {}, with {}; `olympack merge` joins the shares\n",
             safe(&self.share),
             counted(self.submissions, "submission")
         )
     }
-
-    fn json(&self) -> Self {
-        self.clone()
-    }
 }
 
-impl Report for json::Submitted {
-    type Json = Self;
-
-    fn text(&self) -> String {
+impl PlainReport for json::Submitted {
+    fn describe(&self) -> String {
         let (shares, folder) = (counted(self.shares, "share"), safe(&self.folder));
         format!(
             "submitted {shares} as job {}; job {} then writes the ranking in {folder}\n",
             self.array_job, self.merge_job
         )
-    }
-
-    fn json(&self) -> Self {
-        self.clone()
     }
 }

@@ -100,12 +100,6 @@ impl Earlier {
 
     /// Names the files that were graded then, and are gone now.
     pub fn warning_of_missing(&self, round: &Entries) -> Option<Diagnostic> {
-        let missing = self.missing_files(round);
-        let message = format!("graded in the last run, and gone now: {}", some_of(&missing, 10));
-        (!missing.is_empty()).then(|| Diagnostic::warning(message))
-    }
-
-    fn missing_files(&self, round: &Entries) -> Vec<&str> {
         let graded = round.contestants.iter().flat_map(|contestant| contestant.entries.iter().flatten());
         let present: HashSet<&str> = graded
             .map(|entry| entry.file.as_str())
@@ -113,7 +107,9 @@ impl Earlier {
             .collect();
         let then =
             self.contestants.iter().flat_map(|own| &own.results).filter_map(|result| result.file.as_deref());
-        then.filter(|file| !present.contains(file)).collect()
+        let missing: Vec<&str> = then.filter(|file| !present.contains(file)).collect();
+        let message = format!("graded in the last run, and gone now: {}", some_of(&missing, 10));
+        (!missing.is_empty()).then(|| Diagnostic::warning(message))
     }
 
     /// For those who are in both results.
@@ -128,12 +124,16 @@ impl Earlier {
                 old.results.iter().chain(&old.tasks).map(|then| (then.task.as_str(), then.points)).collect();
             for now in &contestant.tasks {
                 let (task, from) = (now.task, before.get(now.task).copied().unwrap_or(Some(0.0)));
-                let Some((from, to)) =
-                    from.zip(now.points.map(|points| points.as_float())).filter(|(from, to)| from != to)
-                else {
-                    continue;
-                };
-                moves.push(Move { contestant: contestant.name.to_owned(), task: task.to_owned(), from, to });
+                if let (Some(from), Some(to)) = (from, now.points.map(|points| points.as_float()))
+                    && from != to
+                {
+                    moves.push(Move {
+                        contestant: contestant.name.to_owned(),
+                        task: task.to_owned(),
+                        from,
+                        to,
+                    });
+                }
             }
         }
         moves

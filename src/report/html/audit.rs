@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use serde::Serialize;
+use minijinja::value::Serde;
+use minijinja::{Value, context};
 
 use crate::audit::SolutionResult;
-use crate::diagnostic::{Diagnostic, Level, keep_end};
+use crate::diagnostic::{Diagnostic, keep_end};
 use crate::judge::{Grade, TestResult, main_result};
-use crate::package::{Package, show_command};
+use crate::package::{Package, Test, show_command};
 use crate::report::audit::{AuditReport, reuse, status};
 use crate::report::findings::{SameCause, grouped};
 use crate::report::grade::earned;
@@ -27,97 +28,23 @@ fn across(share: f64) -> u32 {
     (PLOT_LEFT + PLOT_WIDTH * (share.clamp(least, most) / least).ln() / (most / least).ln()) as u32
 }
 
-#[derive(Serialize)]
-pub(super) struct AuditPage {
-    /// Its place in the round.
-    task: usize,
-    pub title: String,
-    passed: bool,
-    conclusion: String,
-    findings: Vec<FindingGroup>,
-    verdicts: BTreeSet<Verdict>,
-    groups: Vec<Columns>,
-    rows: Vec<Row>,
-    timing: Vec<String>,
-    ticks: Vec<Tick>,
-}
-
-/// Of one cause.
-#[derive(Serialize)]
-pub(super) struct FindingGroup {
-    heading: Option<String>,
-    level: Level,
-    messages: Vec<Message>,
-    help: Option<String>,
-    is_open: bool,
-}
-
-#[derive(Serialize)]
-struct Columns {
-    name: String,
-    tests: Vec<TestColumn>,
-}
-
-#[derive(Serialize)]
-struct TestColumn {
-    index: usize,
-    name: String,
-    short_name: String,
-}
-
-#[derive(Serialize)]
-struct Row {
-    name: String,
-    short_name: String,
-    /// Repeats a run, once a test's name is added.
-    command: String,
-    points: String,
-    /// For each test, unless it does not compile.
-    cells: Vec<Cell>,
-    status: &'static str,
-    reuse: &'static str,
-    is_fine: bool,
-}
-
-#[derive(Serialize)]
-struct Cell {
-    verdict: Verdict,
-    about: String,
-    /// The one whose conditions it ran under, if not the test's own.
-    subtask: Option<usize>,
-    /// None if it has no time to speak of.
-    x: Option<u32>,
-}
-
-#[derive(Serialize)]
-struct Tick {
-    x: u32,
-    label: &'static str,
-    kind: &'static str,
-}
-
-impl FindingGroup {
-    fn of_group(group: &SameCause) -> FindingGroup {
-        FindingGroup {
-            heading: Some(group.heading()),
-            level: group.level(),
-            messages: group.0.iter().map(|finding| Message::of(&finding.diagnostic)).collect(),
-            help: group.common_help().map(str::to_owned),
-            is_open: !group.is_waived(),
-        }
+fn finding_group(group: &SameCause) -> Value {
+    context! {
+        heading => group.heading(),
+        level => group.level().name(),
+        messages => Value::from_iter(group.0.iter().map(|finding| Serde(Message::of(&finding.diagnostic)))),
+        help => group.common_help(),
+        is_open => !group.is_waived(),
     }
+}
 
-    /// Each by itself.
-    pub fn of<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<FindingGroup> {
-        let alone = |diagnostic: &Diagnostic| FindingGroup {
-            heading: None,
-            level: diagnostic.level,
-            messages: vec![Message::of(diagnostic)],
-            help: None,
-            is_open: true,
-        };
-        diagnostics.into_iter().map(alone).collect()
-    }
+/// Each as a group by itself, with no heading and no common help.
+pub(super) fn single_findings<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Value {
+    let alone = |diagnostic: &Diagnostic| {
+        let messages = Serde([Message::of(diagnostic)]);
+        context! { heading => (), level => diagnostic.level.name(), messages, help => (), is_open => true }
+    };
+    diagnostics.into_iter().map(alone).collect()
 }
 
 /// Of a test's runs under several conditions, a failure is the one to see.
@@ -125,25 +52,23 @@ pub(super) fn shown_result(results: &[TestResult]) -> Option<&TestResult> {
     results.iter().find(|result| result.run.verdict.is_failure()).or_else(|| main_result(results))
 }
 
-fn cell(package: &Package, result: &TestResult) -> Cell {
+fn cell(package: &Package, result: &TestResult) -> Value {
     let (run, test) = (&result.run, &package.tests[result.test]);
+    // A subtask is named only if the test ran under conditions that are not its own.
     let other_group =
         result.groups.first().filter(|_| test.group.is_some_and(|own| !result.groups.contains(&own)));
-    let mut cell = Cell {
-        verdict: run.verdict,
-        about: format!("{}: {}", test.name, run.verdict),
-        subtask: other_group.map(|&group| package.groups[group].subtask.number()),
-        x: None,
-    };
+    let subtask = other_group.map(|&group| package.groups[group].subtask.number());
+    let mut about = format!("{}: {}", test.name, run.verdict);
+    let mut x = None;
     if run.verdict != Verdict::Skip {
-        cell.about += &format!(", {}, {}", seconds(run.time_ms), mebibytes(run.memory_kib));
-        cell.about.extend((!run.message.is_empty()).then(|| format!("; {}", run.message)));
-        cell.x = (!run.was_blocked).then(|| across(run.time_ms as f64 / result.limit_ms as f64));
+        about += &format!(", {}, {}", seconds(run.time_ms), mebibytes(run.memory_kib));
+        about.extend((!run.message.is_empty()).then(|| format!("; {}", run.message)));
+        x = (!run.was_blocked).then(|| across(run.time_ms as f64 / result.limit_ms as f64));
     }
-    cell
+    context! { verdict => Serde(run.verdict), about, subtask, x }
 }
 
-fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Row {
+fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Value {
     let (path, (status, like)) = (graded.solution.path.as_str(), status(graded));
     let mut words = vec!["olympack"];
     words.extend(["-C", folder].into_iter().filter(|_| !folder.is_empty()));
@@ -153,51 +78,49 @@ fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Row {
     words.push(&argument);
     let results =
         graded.grade().into_iter().flat_map(|grade| &grade.tests).filter_map(|results| shown_result(results));
-    Row {
-        name: path.to_owned(),
-        short_name: keep_end(path, 42),
-        command: show_command(&Vec::from_iter(words.into_iter().map(str::to_owned))),
-        points: graded
-            .grade()
-            .map_or("-".to_owned(), |grade| earned(package, grade.groups.iter()).to_string()),
-        cells: results.map(|result| cell(package, result)).collect(),
+    let points = graded.grade().map(|grade| earned(package, grade.groups.iter()));
+    context! {
+        name => path,
+        short_name => keep_end(path, 42),
+        // It repeats a run, once a test's name is added.
+        command => show_command(&Vec::from_iter(words.into_iter().map(str::to_owned))),
+        points => points.map_or("-".to_owned(), |points| points.to_string()),
+        cells => Value::from_iter(results.map(|result| cell(package, result))),
         status,
-        reuse: reuse(graded),
-        is_fine: like == Verdict::Ok,
+        reuse => reuse(graded),
+        is_fine => like == Verdict::Ok,
     }
 }
 
-impl AuditPage {
-    pub fn of(report: &AuditReport, task: usize, folder: &str) -> AuditPage {
-        let AuditReport { package, audit, .. } = report;
-        let tests = Vec::from_iter(audit.suite.tests.iter().map(|test| &package.tests[test.id]).enumerate());
-        let groups =
-            tests.chunk_by(|(_, first), (_, second)| first.group == second.group).map(|own| Columns {
-                name: own[0]
-                    .1
-                    .group
-                    .map_or("samples".to_owned(), |group| format!("group {}", group.number())),
-                tests: own
-                    .iter()
-                    .map(|&(index, test)| TestColumn {
-                        index,
-                        name: test.name.clone(),
-                        short_name: package.short_name(test).to_owned(),
-                    })
-                    .collect(),
-            });
-        let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
-        AuditPage {
-            task,
-            title: format!("{}: the strength of its tests", package.title),
-            passed: report.has_passed,
-            conclusion: report.conclusion(),
-            findings: grouped(&audit.findings).iter().map(FindingGroup::of_group).collect(),
-            verdicts: results.map(|result| result.run.verdict).collect(),
-            groups: groups.collect(),
-            rows: audit.solutions.iter().map(|graded| row(package, folder, graded)).collect(),
-            timing: report.timing(),
-            ticks: TICKS.map(|(share, label, kind)| Tick { x: across(share), label, kind }).into(),
-        }
+/// The matrix's columns for one group's tests, each of which comes with its place in the suite.
+fn columns(package: &Package, tests: &[(usize, &Test)]) -> Value {
+    let name = tests[0].1.group.map_or("samples".to_owned(), |group| format!("group {}", group.number()));
+    let column = |&(index, test): &(usize, &Test)| {
+        context! { index, name => &test.name, short_name => package.short_name(test) }
+    };
+    context! { name, tests => Value::from_iter(tests.iter().map(column)) }
+}
+
+pub(super) fn audit_title(package: &Package) -> String {
+    format!("{}: the strength of its tests", package.title)
+}
+
+/// `task` is its place in the round.
+pub(super) fn audit_view(report: &AuditReport, task: usize, folder: &str) -> Value {
+    let AuditReport { package, audit, .. } = report;
+    let tests = Vec::from_iter(audit.suite.tests.iter().map(|test| &package.tests[test.id]).enumerate());
+    let groups = tests.chunk_by(|(_, first), (_, second)| first.group == second.group);
+    let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
+    context! {
+        task,
+        title => audit_title(package),
+        passed => report.has_passed,
+        conclusion => report.conclusion(),
+        findings => Value::from_iter(grouped(&audit.findings).iter().map(finding_group)),
+        verdicts => Serde(BTreeSet::from_iter(results.map(|result| result.run.verdict))),
+        groups => Value::from_iter(groups.map(|tests| columns(package, tests))),
+        rows => Value::from_iter(audit.solutions.iter().map(|graded| row(package, folder, graded))),
+        timing => report.timing(),
+        ticks => TICKS.map(|(share, label, kind)| context! { x => across(share), label, kind }),
     }
 }

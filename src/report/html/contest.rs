@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::Serialize;
+use minijinja::value::Serde;
+use minijinja::{Value, context};
 
 use super::pages::Pages;
 use crate::contest::{Entries, Standing, TaskFacts, Ungraded};
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::report::contest::cells;
-use crate::report::json::{Broken, ContestantEntry, HuntFile, HuntedInput, Move, SubmissionEntry};
+use crate::report::json::{ContestantEntry, HuntFile, HuntedInput, Move};
 use crate::score::{Points, Shown, Verdict};
 use crate::store::Hash;
 
@@ -23,71 +24,7 @@ pub fn page_of(name: &str) -> String {
     format!("{CONTESTANTS}{}-{}.html", plain.trim_matches('-'), &Hash::of(name.as_bytes()).to_string()[..10])
 }
 
-#[derive(Serialize)]
-struct RankingPage<'a> {
-    title: &'a str,
-    tasks: Vec<TaskSpread<'a>>,
-    rows: Vec<RankingRow<'a>>,
-    not_graded: &'a [Ungraded],
-    columns: Vec<&'a String>,
-    moved: &'a [Move],
-    had_full_sandbox: bool,
-}
-
-#[derive(Serialize)]
-struct RankingRow<'a> {
-    place: String,
-    name: &'a str,
-    page: String,
-    details: Vec<&'a String>,
-    decisions: Vec<String>,
-    points: Vec<String>,
-    total: Shown,
-}
-
-#[derive(Serialize)]
-struct TaskSpread<'a> {
-    id: &'a str,
-    title: &'a str,
-    subtasks: Vec<SubtaskSpread<'a>>,
-}
-
-#[derive(Serialize)]
-struct SubtaskSpread<'a> {
-    number: usize,
-    most: &'a Points,
-    /// The verdict whose colour it takes, its label, and how many earned that.
-    bars: Vec<(Verdict, String, usize)>,
-}
-
-#[derive(Serialize)]
-struct ContestantPage<'a> {
-    title: &'a str,
-    total: &'a Shown,
-    results: &'a [SubmissionEntry<'a>],
-    not_graded: &'a [&'a Ungraded],
-    decisions: Vec<String>,
-    moved: Vec<&'a Move>,
-    inputs: Vec<OwnInput<'a>>,
-    shows_messages: bool,
-}
-
-/// An input that breaks this contestant, without the others whom it does.
-#[derive(Serialize)]
-struct OwnInput<'a> {
-    task: &'a str,
-    input: &'a str,
-    expected: Option<&'a str>,
-    failure: &'a Broken,
-}
-
-#[derive(Serialize)]
-struct HuntPage<'a> {
-    pictures: Vec<Option<&'a str>>,
-    title: &'a str,
-    hunt: &'a HuntFile,
-}
-
+/// For each bar: the verdict whose colour it takes, its label, and how many earned that.
 fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Verdict, String, usize)> {
     let mut counts: BTreeMap<&Points, usize> = BTreeMap::new();
     for points in earned {
@@ -110,17 +47,14 @@ fn bars<'a>(earned: impl Iterator<Item = &'a Points>, most: &Points) -> Vec<(Ver
 }
 
 /// For each subtask, how many of those who handed the task in earned each score.
-fn spread<'a>(index: usize, task: &'a TaskFacts, ranking: &[Standing]) -> TaskSpread<'a> {
+fn spread(index: usize, task: &TaskFacts, ranking: &[Standing]) -> Value {
     let subtasks = task.subtasks.iter().enumerate().map(|(subtask, most)| {
         let earned =
             ranking.iter().filter_map(|standing| standing.tasks[index].result?.1.subtasks.get(subtask));
-        SubtaskSpread {
-            number: subtask + 1,
-            most: &most.0,
-            bars: bars(earned.map(|worth| &worth.0), &most.0),
-        }
+        let bars = bars(earned.map(|worth| &worth.0), &most.0);
+        context! { number => subtask + 1, most => Serde(&most.0), bars => Serde(bars) }
     });
-    TaskSpread { id: &task.id, title: &task.title, subtasks: subtasks.collect() }
+    context! { id => &task.id, title => &task.title, subtasks => Value::from_iter(subtasks) }
 }
 
 /// Of the roster it has only `columns`.
@@ -138,30 +72,29 @@ pub fn ranking_page(
         })
     };
     let shown = columns.iter().map(position).collect::<Result<Vec<_>, _>>()?;
-    let rows = ranking.iter().map(|standing| RankingRow {
-        place: cells::place(standing),
-        name: &standing.contestant.name,
-        page: page_of(&standing.contestant.name),
-        details: shown.iter().map(|&column| &standing.contestant.details[column]).collect(),
-        decisions: standing.contestant.decisions.iter().map(cells::describe).collect(),
-        points: standing.tasks.iter().map(cells::cell).collect(),
-        total: standing.total,
-    });
-    let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking)).collect();
+    let row = |standing: &Standing| {
+        context! {
+            place => cells::place(standing),
+            name => &standing.contestant.name,
+            page => page_of(&standing.contestant.name),
+            details => Value::from_iter(shown.iter().map(|&column| &standing.contestant.details[column])),
+            decisions => Value::from_iter(standing.contestant.decisions.iter().map(cells::describe)),
+            points => Value::from_iter(standing.tasks.iter().map(cells::cell)),
+            total => Serde(standing.total),
+        }
+    };
+    let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking));
     let results = ranking.iter().flat_map(|standing| &standing.tasks).filter_map(|task| task.result);
-    let had_full_sandbox = results.flat_map(|(_, outcome)| &outcome.machines).all(|machine| machine.sandbox);
-    pages.render(
-        "ranking.html",
-        &RankingPage {
-            title: "Ranking",
-            tasks,
-            rows: rows.collect(),
-            not_graded: &round.not_graded,
-            columns: shown.iter().map(|&column| &round.columns[column]).collect(),
-            moved,
-            had_full_sandbox,
-        },
-    )
+    let page = context! {
+        title => "Ranking",
+        tasks => Value::from_iter(tasks),
+        rows => Value::from_iter(ranking.iter().map(row)),
+        not_graded => Serde(&round.not_graded),
+        columns => Value::from_iter(shown.iter().map(|&column| &round.columns[column])),
+        moved => Serde(moved),
+        had_full_sandbox => results.flat_map(|(_, outcome)| &outcome.machines).all(|machine| machine.sandbox),
+    };
+    pages.render("ranking.html", page)
 }
 
 /// It has no place and no link, which would tell of the others.
@@ -174,29 +107,25 @@ pub fn contestant_page(
     shows_messages: bool,
 ) -> Result<String> {
     let ContestantEntry { name, total, results, decisions, .. } = contestant;
-    let mut inputs = Vec::new();
-    for hunted in found {
-        if let Some((input, failure)) =
-            hunted.input.as_deref().zip(hunted.breaks.iter().find(|broken| broken.contestant == *name))
-        {
-            inputs.push(OwnInput {
-                task: &hunted.task,
-                input,
-                expected: hunted.expected.as_deref(),
-                failure,
-            });
-        }
-    }
-    let (decisions, moved) = (
-        decisions.iter().map(cells::describe).collect(),
-        moved.iter().filter(|moved| moved.contestant == *name).collect(),
-    );
-    pages.render(
-        "contestant.html",
-        &ContestantPage { title: name, total, results, not_graded, decisions, moved, inputs, shows_messages },
-    )
+    // An input that breaks this contestant, without the others whom it does.
+    let own_input = |HuntedInput { task, input, expected, breaks, .. }: &HuntedInput| {
+        let failure = breaks.iter().find(|broken| broken.contestant == *name)?;
+        Some(context! { task, input => input.as_ref()?, expected, failure => Serde(failure) })
+    };
+    let page = context! {
+        title => *name,
+        total => Serde(total),
+        results => Serde(results),
+        not_graded => Serde(not_graded),
+        decisions => Value::from_iter(decisions.iter().map(cells::describe)),
+        moved => Value::from_iter(moved.iter().filter(|moved| moved.contestant == *name).map(Serde)),
+        inputs => Value::from_iter(found.iter().filter_map(own_input)),
+        shows_messages,
+    };
+    pages.render("contestant.html", page)
 }
 
 pub fn hunt_page(pages: &Pages, hunt: &HuntFile, pictures: Vec<Option<&str>>) -> Result<String> {
-    pages.render("hunt.html", &HuntPage { title: "Inputs that break submissions", hunt, pictures })
+    let title = "Inputs that break submissions";
+    pages.render("hunt.html", context! { title, hunt => Serde(hunt), pictures => Serde(pictures) })
 }

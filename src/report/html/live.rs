@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::Serialize;
+use minijinja::{Value, context};
 
-use super::audit::FindingGroup;
-use super::check::CheckPage;
+use super::audit::single_findings;
+use super::check::check_view;
 use super::pages::Pages;
-use super::panel;
 use crate::diagnostic::{Diagnostic, Level, Result, some_of};
 use crate::engine::checking::Checked;
-use crate::engine::previews::{Preview, TestPreview};
+use crate::engine::previews::Preview;
 use crate::engine::watch::WatchUpdate;
 use crate::report::audit::AuditReport;
 use crate::report::watch::{first_verdict, project_report};
@@ -32,31 +31,6 @@ pub struct LiveState {
     checked_at: u64,
     previews: BTreeMap<String, Arc<Vec<Preview>>>,
     previewed_at: u64,
-}
-
-#[derive(Serialize)]
-struct StatusView<'a> {
-    doing: &'a str,
-    changed: &'a str,
-    latest: &'a str,
-    has_failed: bool,
-    findings: Vec<FindingGroup>,
-}
-
-#[derive(Serialize)]
-struct StateMessage {
-    version: u64,
-    status: String,
-    is_stale: bool,
-    audit: u64,
-    statements: u64,
-}
-
-#[derive(Serialize)]
-struct DocumentView<'a> {
-    name: String,
-    page: Option<&'a str>,
-    findings: Vec<FindingGroup>,
 }
 
 impl LiveState {
@@ -111,55 +85,35 @@ impl LiveState {
     }
 
     pub fn frame(pages: &Pages, title: &str) -> Result<String> {
-        pages.render("live.html", &BTreeMap::from([("title", title)]))
+        pages.render("live.html", context! { title })
     }
 
     /// As JSON. The versions tell the browser which parts to fetch again.
     pub fn state(&self, pages: &Pages) -> Result<String> {
-        let LiveState { doing, changed, latest, .. } = self;
-        let status = StatusView {
-            doing,
-            changed,
-            latest,
-            has_failed: self.has_failed,
-            findings: FindingGroup::of(&self.messages),
-        };
-        let state = StateMessage {
-            version: self.version,
-            status: pages.render_part("status.html", &status)?,
-            is_stale: self.has_failed || !doing.is_empty(),
-            audit: self.checked_at,
-            statements: self.previewed_at,
-        };
-        Ok(serde_json::json!(state).to_string())
+        let LiveState { doing, changed, latest, has_failed, messages, .. } = self;
+        let status = context! { doing, changed, latest, has_failed, findings => single_findings(messages) };
+        let state = serde_json::json!({
+            "version": self.version,
+            "status": pages.render_part("status.html", status)?,
+            "is_stale": self.has_failed || !doing.is_empty(),
+            "audit": self.checked_at,
+            "statements": self.previewed_at,
+        });
+        Ok(state.to_string())
     }
 
     pub fn audit(&self, pages: &Pages) -> Result<String> {
-        let page = self.checked.as_ref().map(|checked| CheckPage::of(&project_report(checked)));
-        page.map_or(Ok(String::new()), |page| pages.render_part("checked.html", &page))
+        let page = self.checked.as_ref().map(|checked| check_view(&project_report(checked)));
+        page.map_or(Ok(String::new()), |page| pages.render_part("checked.html", page))
     }
 
     pub fn statements(&self, pages: &Pages) -> Result<String> {
         let documents = self.previews.iter().flat_map(|(task, previews)| {
-            previews.iter().map(move |preview| DocumentView {
-                name: format!("{task}/{}", preview.path).trim_start_matches('/').to_owned(),
-                page: preview.page.as_deref(),
-                findings: FindingGroup::of(&preview.faults),
+            previews.iter().map(move |preview| {
+                let name = format!("{task}/{}", preview.path).trim_start_matches('/').to_owned();
+                context! { name, page => &preview.page, findings => single_findings(&preview.faults) }
             })
         });
-        pages.render_part("statements.html", &BTreeMap::from([("documents", Vec::from_iter(documents))]))
-    }
-
-    pub fn run(&self, pages: &Pages, [task, solution, test]: [usize; 3]) -> Option<Result<String>> {
-        Some(panel::run_part(pages, &self.report(task)?, solution, test))
-    }
-
-    pub fn test(
-        &self,
-        pages: &Pages,
-        [task, test]: [usize; 2],
-        preview: &TestPreview,
-    ) -> Option<Result<String>> {
-        Some(panel::test_part(pages, &self.report(task)?, test, preview))
+        pages.render_part("statements.html", context! { documents => Value::from_iter(documents) })
     }
 }

@@ -11,4 +11,4 @@ pub use check::check_page;
 pub use contest::{CONTESTANTS, contestant_page, hunt_page, page_of, ranking_page};
 pub use live::LiveState;
 pub use pages::{Pages, SIGNATURE};
-pub use panel::finds_page;
+pub use panel::{finds_page, run_part, test_part};

@@ -3,7 +3,6 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use minijinja::{Environment, HtmlEscape, Value};
-use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Result};
 pub use crate::statement::SIGNATURE;
@@ -70,13 +69,13 @@ impl Pages {
         Ok(Pages(environment))
     }
 
-    pub(super) fn render(&self, template: &str, values: &impl Serialize) -> Result<String> {
+    pub(super) fn render(&self, template: &str, values: Value) -> Result<String> {
         Ok(format!("{SIGNATURE}\n{}\n", self.render_part(template, values)?))
     }
 
-    pub(super) fn render_part(&self, template: &str, values: &impl Serialize) -> Result<String> {
+    pub(super) fn render_part(&self, template: &str, values: Value) -> Result<String> {
         let template = self.0.get_template(template).map_err(failed)?;
-        Ok(template.render(minijinja::value::Serde(values)).map_err(failed)?)
+        Ok(template.render(values).map_err(failed)?)
     }
 }
 

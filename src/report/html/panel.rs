@@ -1,6 +1,7 @@
 //! What a click on the audit opens: a run's output and its test. A page embeds these parts, or asks `watch` for them.
 
-use serde::Serialize;
+use minijinja::value::Serde;
+use minijinja::{Value, context};
 
 use super::audit::shown_result;
 use super::pages::Pages;
@@ -16,90 +17,49 @@ use crate::report::wording::bytes;
 /// A page that stands alone holds so many runs' outputs, failures first.
 const MOST_EMBEDDED_RUNS: usize = 1500;
 
-#[derive(Serialize)]
-pub(super) struct SelfContainedPage<'a, T> {
-    pub title: &'a str,
-    pub page: &'a T,
-    /// Each one's address and its markup.
-    pub parts: Vec<(String, String)>,
-}
-
-#[derive(Serialize)]
-struct Lines<'a> {
-    first: u64,
-    /// Each as what is before the mark, in it, and after it.
-    lines: Vec<[&'a str; 3]>,
-    marked: Option<usize>,
-    is_marked_at_end: bool,
-    after: u64,
-}
-
-#[derive(Serialize)]
-struct RunPart<'a> {
-    answer: Option<Lines<'a>>,
-    output: Option<Lines<'a>>,
-    is_transcript: bool,
-    stderr: &'a str,
-}
-
-#[derive(Serialize)]
-struct TestPart<'a> {
-    name: &'a str,
-    origin: String,
-    size: String,
-    input: Lines<'a>,
-    answer: Option<Lines<'a>>,
-    picture: Option<&'a str>,
-}
-
-fn lines(excerpt: &Excerpt) -> Lines<'_> {
+fn lines(excerpt: &Excerpt) -> Value {
+    // What is before the mark, in it, and after it.
     let parts = |(index, line)| excerpt.marked(index).unwrap_or([line, "", ""]);
-    Lines {
-        first: excerpt.first_line,
-        lines: excerpt.lines.iter().map(String::as_str).enumerate().map(parts).collect(),
-        marked: excerpt.mark.as_ref().map(|mark| mark.index),
-        is_marked_at_end: excerpt.is_marked_at_end(),
-        after: excerpt.lines_after,
+    context! {
+        first => excerpt.first_line,
+        lines => Value::from_iter(excerpt.lines.iter().map(String::as_str).enumerate().map(parts).map(Serde)),
+        marked => excerpt.mark.as_ref().map(|mark| mark.index),
+        is_marked_at_end => excerpt.is_marked_at_end(),
+        after => excerpt.lines_after,
     }
 }
 
-fn written_part(
-    pages: &Pages,
-    package: &Package,
-    Written { answer, output, stderr }: &Written,
-) -> Result<String> {
-    let (answer, output) = (answer.as_ref().map(lines), output.as_ref().map(lines));
-    pages.render_part(
-        "run.html",
-        &RunPart { answer, output, is_transcript: package.interactor.is_some(), stderr },
-    )
+fn written_part(pages: &Pages, package: &Package, written: &Written) -> Result<String> {
+    let part = context! {
+        answer => written.answer.as_ref().map(lines),
+        output => written.output.as_ref().map(lines),
+        is_transcript => package.interactor.is_some(),
+        stderr => &written.stderr,
+    };
+    pages.render_part("run.html", part)
 }
 
 /// Empty for a run that wrote nothing but the answer.
-pub(super) fn run_part(pages: &Pages, report: &AuditReport, solution: usize, test: usize) -> Result<String> {
+pub fn run_part(pages: &Pages, report: &AuditReport, solution: usize, test: usize) -> Result<String> {
     let results = report.audit.solutions.get(solution).and_then(|entry| entry.grade()?.tests.get(test));
     let written = results.and_then(|results| shown_result(results)?.run.written.as_deref());
     written.map_or(Ok(String::new()), |written| written_part(pages, report.package, written))
 }
 
-pub(super) fn test_part(
-    pages: &Pages,
-    report: &AuditReport,
-    index: usize,
-    preview: &TestPreview,
-) -> Result<String> {
+pub fn test_part(pages: &Pages, report: &AuditReport, index: usize, preview: &TestPreview) -> Result<String> {
     let test = &report.package.tests[report.audit.suite.tests[index].id];
-    let part = TestPart {
-        name: &test.name,
-        origin: test.describe_origin(),
-        size: bytes(preview.bytes),
-        input: lines(&preview.input),
-        answer: preview.answer.as_ref().map(lines),
-        picture: preview.picture.as_deref(),
+    let part = context! {
+        name => &test.name,
+        origin => test.describe_origin(),
+        size => bytes(preview.bytes),
+        input => lines(&preview.input),
+        answer => preview.answer.as_ref().map(lines),
+        picture => preview.picture.as_deref(),
     };
-    pages.render_part("test.html", &part)
+    pages.render_part("test.html", part)
 }
 
+/// Each part's address and its markup.
 pub(super) fn embedded(
     pages: &Pages,
     report: &AuditReport,
@@ -107,9 +67,8 @@ pub(super) fn embedded(
     tests: &[Option<TestPreview>],
 ) -> Result<Vec<(String, String)>> {
     let (mut parts, mut runs) = (Vec::new(), Vec::new());
-    for (index, preview) in
-        tests.iter().enumerate().filter_map(|(index, preview)| Some((index, preview.as_ref()?)))
-    {
+    for (index, preview) in tests.iter().enumerate() {
+        let Some(preview) = preview else { continue };
         parts.push((format!("test/{task}/{index}"), test_part(pages, report, index, preview)?));
     }
     for (solution, entry) in report.audit.solutions.iter().enumerate() {
@@ -125,45 +84,27 @@ pub(super) fn embedded(
     Ok(parts)
 }
 
-#[derive(Serialize)]
-struct FindView<'a> {
-    program: &'a str,
-    subtask: String,
-    verdict: crate::score::Verdict,
-    message: &'a str,
-    run: String,
-    test: String,
-}
-
-#[derive(Serialize)]
-struct FindsPage<'a> {
-    title: String,
-    finds: Vec<FindView<'a>>,
-}
-
 /// What `hunt` found, each as the audit shows a run.
 pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
     let (pages, mut finds) = (Pages::new()?, Vec::new());
     for hunted in &result.programs {
         for example @ Counterexample { input, run, .. } in &hunted.examples {
-            let (excerpt, picture) = (Excerpt::of_bytes(input), example.drawn(package));
-            let test = TestPart {
-                name: if example.is_shrunk { "The shrunk input" } else { "The input" },
-                origin: example.origin.clone(),
-                size: bytes(input.len() as u64),
-                input: lines(&excerpt),
-                answer: None,
-                picture: picture.as_deref(),
+            let test = context! {
+                name => if example.is_shrunk { "The shrunk input" } else { "The input" },
+                origin => &example.origin,
+                size => bytes(input.len() as u64),
+                input => lines(&Excerpt::of_bytes(input)),
+                picture => example.drawn(package),
             };
-            finds.push(FindView {
-                program: &hunted.name,
-                subtask: package.describe_subtask(example.subtask),
-                verdict: run.verdict,
-                message: &run.message,
-                run: written_part(&pages, package, &example.written)?,
-                test: pages.render_part("test.html", &test)?,
+            finds.push(context! {
+                program => &hunted.name,
+                subtask => package.describe_subtask(example.subtask),
+                verdict => Serde(run.verdict),
+                message => &run.message,
+                run => written_part(&pages, package, &example.written)?,
+                test => pages.render_part("test.html", test)?,
             });
         }
     }
-    pages.render("finds.html", &FindsPage { title: format!("{}: what the hunt found", package.title), finds })
+    pages.render("finds.html", context! { title => format!("{}: what the hunt found", package.title), finds })
 }
