@@ -44,6 +44,11 @@ impl Error {
     }
 }
 
+/// Ends a command that cannot do its job.
+pub fn refuse<T>(message: impl Into<String>, help: impl Into<String>) -> Result<T> {
+    Err(Diagnostic::error(message).help(help).into())
+}
+
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
         Error::Broken(vec![diagnostic])

@@ -74,14 +74,10 @@ impl LanguageTiming {
     }
 
     pub fn describe(&self) -> String {
-        if self.slowest_correct.at_least {
-            return format!(
-                "{}: a correct solution does not end within its limit of {}",
-                self.language,
-                in_words(self.limit_ms)
-            );
-        }
         let (limit, slow) = (in_words(self.limit_ms), self.fastest_too_slow.as_ref());
+        if self.slowest_correct.at_least {
+            return format!("{}: a correct solution does not end within its limit of {limit}", self.language);
+        }
         let is_cramped = self.slowest_correct.is_tight() || slow.is_some_and(TimedRun::is_close);
         let advice = match self.advised_limit_ms.map(in_words) {
             Some(advised) if is_cramped => format!("a limit of {advised} would suit better than its {limit}"),
@@ -128,11 +124,10 @@ pub struct Timing {
 
 impl TimedRun {
     pub(super) fn new(package: &Package, program: &Program, result: &TestResult) -> TimedRun {
-        let test = package.tests[result.test].name.clone();
         TimedRun {
             solution: program.name.clone(),
             language: program.language().unwrap_or_default().to_owned(),
-            test,
+            test: package.tests[result.test].name.clone(),
             time_ms: result.run.time_ms,
             limit_ms: result.limit_ms,
             at_least: result.run.was_cut_off,
@@ -156,12 +151,8 @@ impl TimedRun {
 
     pub fn describe(&self) -> String {
         let time = in_words(self.time_ms);
-        format!(
-            "{} takes {}{time} on {}",
-            self.solution,
-            if self.at_least { "more than " } else { "" },
-            self.test
-        )
+        let more = if self.at_least { "more than " } else { "" };
+        format!("{} takes {more}{time} on {}", self.solution, self.test)
     }
 }
 
@@ -185,13 +176,8 @@ impl Timing {
                 Diagnostic::warning(format!("{}, {risk}", mark.describe())).help(cure(mark, other_cure));
             warning.about(Subject::File, [&mark.solution]).about(Subject::Test, [&mark.test])
         };
-        let tight = tight.map(|mark| {
-            warning(
-                mark,
-                "over half of its limit, so it could fail on a slower judge",
-                "make that solution faster",
-            )
-        });
+        let risk = "over half of its limit, so it could fail on a slower judge";
+        let tight = tight.map(|mark| warning(mark, risk, "make that solution faster"));
         let close = close.map(|mark| {
             let other_cure = "add a test on which it is slower; `olympack hunt --slowest` seeks one";
             warning(mark, "under 1.5 limits, so it could pass on a faster judge", other_cure)

@@ -5,12 +5,6 @@ use crate::judge::{Grade, Suite, TestResult};
 use crate::package::{Expect, Package, Solution};
 use crate::score::{Points, Verdict};
 
-fn describe(package: &Package, result: &TestResult) -> String {
-    let reason =
-        if result.run.message.is_empty() { String::new() } else { format!(" ({})", result.run.message) };
-    format!("{} on {}{reason}", result.run.verdict, package.tests[result.test].name)
-}
-
 /// With only some tests run, a solution can be shown to fail but not to pass.
 pub fn faults(
     package: &Package,
@@ -23,8 +17,11 @@ pub fn faults(
     let fault = |message: String, help: String| {
         package.source.error(&solution.span, format!("{name} {message}"), help)
     };
-    let inspect = |result: &TestResult| {
-        format!("see for yourself with `olympack run {name} {}`", package.tests[result.test].name)
+    let failed_on = |claim: String, result: &TestResult| {
+        let (run, test) = (&result.run, &package.tests[result.test].name);
+        let reason = if run.message.is_empty() { String::new() } else { format!(" ({})", run.message) };
+        let help = format!("see for yourself with `olympack run {name} {test}`");
+        fault(format!("{claim}, but gets {} on {test}{reason}", run.verdict), help)
     };
     let mut faults = Vec::new();
     let mut passed_wrongly = Vec::new();
@@ -37,14 +34,7 @@ pub fn faults(
         });
         match (expect, weakest) {
             (Expect::Pass, Some(result)) => {
-                faults.push(fault(
-                    format!(
-                        "should pass {}, but gets {}",
-                        package.describe_subtask(subtask),
-                        describe(package, result)
-                    ),
-                    inspect(result),
-                ));
+                faults.push(failed_on(format!("should pass {}", package.describe_subtask(subtask)), result));
             }
             (Expect::Fail, None) if is_graded && !suite.is_partial => passed_wrongly.push(subtask),
             _ => {}
@@ -62,20 +52,14 @@ pub fn faults(
         .find(|result| result.groups.is_empty())
         .filter(|_| solution.is_correct(&package.max_points()))
     {
-        faults.push(fault(
-            format!("is declared correct, but gets {}", describe(package, result)),
-            inspect(result),
-        ));
+        faults.push(failed_on("is declared correct".to_owned(), result));
     }
     if let Some(allowed) = &solution.fails_with
         && let Some(result) =
             failures().find(|result| !result.groups.is_empty() && !allowed.contains(&result.run.verdict))
     {
         let allowed = allowed.iter().map(Verdict::to_string).collect::<Vec<_>>().join(" or ");
-        faults.push(fault(
-            format!("may fail only with {allowed}, but gets {}", describe(package, result)),
-            inspect(result),
-        ));
+        faults.push(failed_on(format!("may fail only with {allowed}"), result));
     }
     let mut hold_to = |[least, most]: &[Points; 2], earned: Points, place: String| {
         if (least..=most).contains(&&earned) {
@@ -93,11 +77,8 @@ pub fn faults(
     for (subtask, range) in solution.earns.iter().filter(|_| !suite.is_partial) {
         let groups = grade.of_subtask(package, *subtask);
         if groups.clone().next().is_some() {
-            hold_to(
-                range,
-                groups.map(|group| &group.points).sum(),
-                format!(" in {}", package.describe_subtask(*subtask)),
-            );
+            let place = format!(" in {}", package.describe_subtask(*subtask));
+            hold_to(range, groups.map(|group| &group.points).sum(), place);
         }
     }
     if let Some(range) = solution.total.as_ref().filter(|_| has_all_subtasks) {

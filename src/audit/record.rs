@@ -103,12 +103,10 @@ impl DeclaredResult<'_> {
                 Some((_, [least, most])) if (least..=most).contains(&&earned) => {}
                 Some(_) => self.earn(package, subtask, &earned),
                 None if expect == Expect::Either => {}
-                None if grade.passes(package, subtask) => passes.push(
-                    package.subtasks[subtask]
-                        .name
-                        .as_deref()
-                        .map_or(Value::from(subtask.number() as i64), Value::from),
-                ),
+                None if grade.passes(package, subtask) => match &package.subtasks[subtask].name {
+                    Some(name) => passes.push(name),
+                    None => passes.push(subtask.number() as i64),
+                },
                 None if !earned.is_zero() => self.earn(package, subtask, &earned),
                 None => {}
             }
@@ -119,16 +117,10 @@ impl DeclaredResult<'_> {
         let failures =
             grade.results().filter(|result| result.run.verdict.is_failure() && !result.groups.is_empty());
         let verdicts: BTreeSet<_> = failures.map(|result| result.run.verdict).collect();
-        if solution
-            .fails_with
-            .as_ref()
-            .map_or(!verdicts.is_empty(), |allowed| verdicts.iter().any(|seen| !allowed.contains(seen)))
-        {
-            self.changes.extend(put(
-                self.table,
-                "fails_with",
-                Array::from_iter(verdicts.iter().map(ToString::to_string)).into(),
-            ));
+        let allowed = solution.fails_with.as_deref().unwrap_or_default();
+        if verdicts.iter().any(|seen| !allowed.contains(seen)) {
+            let names = Array::from_iter(verdicts.iter().map(ToString::to_string));
+            self.changes.extend(put(self.table, "fails_with", names.into()));
         }
     }
 

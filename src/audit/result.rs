@@ -42,6 +42,10 @@ pub struct Audit {
 }
 
 impl Audit {
+    pub fn add(&mut self, kind: FindingKind, found: Vec<Diagnostic>) {
+        self.findings.extend(Finding::all(kind, found));
+    }
+
     pub fn count(&self, level: Level) -> usize {
         self.findings.iter().filter(|finding| finding.diagnostic.level == level).count()
     }

@@ -7,9 +7,9 @@ use toml_edit::{Array, InlineTable, Item, TableLike, Value};
 
 use super::hunt::{Candidate, Counterexample};
 
-use crate::diagnostic::{Diagnostic, Error, Result, one_line};
+use crate::diagnostic::{Diagnostic, Result, one_line, refuse};
 use crate::ids::SubtaskId;
-use crate::package::{MANIFEST, Package, PackageEditor, TESTS_DATA};
+use crate::package::{MANIFEST, Package, PackageEditor, TESTS_DATA, join_words};
 use crate::store::{Hash, PendingFile};
 use crate::work::Workers;
 
@@ -37,21 +37,14 @@ pub struct NewTest {
 
 impl TestSpec {
     pub fn of_candidate(candidate: &Candidate) -> TestSpec {
-        candidate
-            .command
-            .as_deref()
-            .map_or_else(|| TestSpec::Input(candidate.input.clone()), TestSpec::of_words)
+        match &candidate.command {
+            Some(words) => TestSpec::of_words(words),
+            None => TestSpec::Input(candidate.input.clone()),
+        }
     }
 
     pub fn of_words(words: &[String]) -> TestSpec {
-        let is_plain = |word: &str| {
-            word.chars().all(|letter| letter.is_alphanumeric() || "-_=+.,:/()*".contains(letter))
-        };
-        let quoted = words.iter().map(|word| match is_plain(word) && !word.is_empty() {
-            true => word.into(),
-            false => shell_words::quote(word),
-        });
-        TestSpec::Command(quoted.collect::<Vec<_>>().join(" ").replace('{', "{{").replace('}', "}}"))
+        TestSpec::Command(join_words(words, "-_=+.,:/()*").replace('{', "{{").replace('}', "}}"))
     }
 
     pub fn text(&self) -> String {
@@ -84,7 +77,6 @@ impl NewTest {
             None => Some(NewTest {
                 subtask: example.subtask,
                 group: 0,
-
                 spec: TestSpec::Input(example.input.clone()),
                 why: None,
             }),
@@ -99,12 +91,8 @@ impl NewTest {
     ) -> Option<NewTest> {
         let is_it =
             |test| package.subtask_of(test) == Some(subtask) && package.tests[test].command() == Some(words);
-        (!package.tests.keys().any(is_it)).then(|| NewTest {
-            subtask,
-            group: 0,
-            spec: TestSpec::of_words(words),
-            why,
-        })
+        let is_new = !package.tests.keys().any(is_it);
+        is_new.then(|| NewTest { subtask, group: 0, spec: TestSpec::of_words(words), why })
     }
 }
 
@@ -194,7 +182,7 @@ fn write_file(package: &Package, spec: &TestSpec) -> Result<()> {
     }
 }
 
-fn add(holder: &mut dyn TableLike, test: &NewTest) -> Result<(), Error> {
+fn add(holder: &mut dyn TableLike, test: &NewTest) -> Result<()> {
     let comment = test.why.as_ref().map(|why| format!("# {}", one_line(why.as_bytes(), LONGEST_COMMENT)));
     match holder.entry("tests").or_insert(toml_edit::value(Array::new())) {
         Item::ArrayOfTables(tables) => {
@@ -206,7 +194,7 @@ fn add(holder: &mut dyn TableLike, test: &NewTest) -> Result<(), Error> {
             tables.push(table);
         }
         Item::Value(Value::Array(list)) => append(list, test.spec.entry(), comment),
-        _ => return Err(Diagnostic::error("`tests` is not a list").help("put the tests in brackets").into()),
+        _ => return refuse("`tests` is not a list", "put the tests in brackets"),
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use crate::build::{InputFile, InputValidator, Solver, typed_answer, typed_input,
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge};
-use crate::package::{CheckerTest, Content, Package, PackagePath};
+use crate::package::{CheckerTest, Package, PackagePath};
 use crate::program::Session;
 use crate::protocol::Ruling;
 use crate::score::{Score, Verdict};
@@ -18,11 +18,7 @@ use crate::store::Hash;
 const PROBED_TESTS: usize = 5;
 
 pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
-    let contents = package
-        .checker_tests
-        .iter()
-        .flat_map(|test| [&test.input, &test.output].into_iter().chain(&test.answer));
-    contents.filter_map(Content::file).chain(&package.invalid_inputs)
+    package.checker_tests.iter().flat_map(CheckerTest::files).chain(&package.invalid_inputs)
 }
 
 pub fn accepted_invalid_inputs(session: &Session) -> Result<Vec<Diagnostic>> {

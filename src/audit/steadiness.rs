@@ -29,12 +29,8 @@ pub fn unsteady_generators(session: &Session, suite: &Suite) -> Result<Vec<Diagn
             let message =
                 format!("the generator `{name}` gives different bytes on a second run, for {names}");
             let help = "seed it from `{seed}` alone, not from the clock or the system; otherwise a fresh clone builds other tests";
-            warnings.push(
-                Diagnostic::warning(message)
-                    .about(Subject::File, [&*declared.tool.path])
-                    .at(package.source.place(&declared.tool.path.span))
-                    .help(help),
-            );
+            let warning = package.source.warning(&declared.tool.path.span, message, help);
+            warnings.push(warning.about(Subject::File, [&*declared.tool.path]));
         }
     }
     Ok(warnings)

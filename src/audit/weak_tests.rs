@@ -7,7 +7,7 @@ use crate::build::Built;
 use crate::diagnostic::{Diagnostic, IoContext, Result, Subject, some_of};
 use crate::ids::{GroupId, SubtaskId};
 use crate::judge::{BuiltTest, Grade, INFINITE, NOT_A_NUMBER, Suite, find_word};
-use crate::package::Package;
+use crate::package::{Group, Package};
 use crate::store::{Hash, Store};
 use crate::text;
 
@@ -21,6 +21,7 @@ fn held_by<'a>(
 
 pub fn unreached_bounds(package: &Package, built: &Built, suite: &Suite) -> Vec<Diagnostic> {
     let Some(declaration) = &package.declaration else { return Vec::new() };
+    let help = "`olympack strengthen --save` adds tests at the bounds; so does `random` with `NAME=min` or `NAME=max`";
     let of_subtask = |subtask: SubtaskId| {
         let facts: Vec<_> =
             held_by(package, suite, subtask).map(|test| &built.tests[test.id].facts).collect();
@@ -31,9 +32,8 @@ pub fn unreached_bounds(package: &Package, built: &Built, suite: &Suite) -> Vec<
                 found.bound,
                 found.nearest
             );
-            Diagnostic::warning(message)
-                .about(Subject::Subtask, [subtask.number()]).about(Subject::Bound, [found.bound]).at(package.source.place(declaration.span_of(found.rule)))
-                .help("`olympack strengthen --save` adds tests at the bounds; so does `random` with `NAME=min` or `NAME=max`")
+            let warning = package.source.warning(declaration.span_of(found.rule), message, help);
+            warning.about(Subject::Subtask, [subtask.number()]).about(Subject::Bound, [found.bound])
         })
     };
     suite.subtasks(package).into_iter().flat_map(of_subtask).collect()
@@ -50,12 +50,9 @@ pub fn duplicates(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
         {
             let [first, second] = [first, &test].map(|test| &package.tests[test.id]);
             let help = "remove one, or make them differ; a generator may be ignoring its seed";
-            found.push(
-                Diagnostic::warning(format!("{} has the same input as {}", second.name, first.name))
-                    .about(Subject::Test, [&second.name])
-                    .at(package.source.place(&second.span))
-                    .help(help),
-            );
+            let message = format!("{} has the same input as {}", second.name, first.name);
+            let warning = package.source.warning(&second.span, message, help);
+            found.push(warning.about(Subject::Test, [&second.name]));
         }
         same.push(test);
     }
@@ -70,24 +67,19 @@ pub fn constant_answers(package: &Package, suite: &Suite) -> Vec<Diagnostic> {
             && !package.groups[group].points.is_zero()
     };
     let warning = |&group: &GroupId| {
+        let Group { subtask, points, span, .. } = &package.groups[group];
         let message = format!(
             "all tests of group {} have the same answer, so a program that only prints it earns {} points",
             group.number(),
-            package.groups[group].points
+            points
         );
-        Diagnostic::warning(message)
-            .about(Subject::Group, [group.number()])
-            .about(Subject::Subtask, [package.groups[group].subtask.number()])
-            .at(package.source.place(&package.groups[group].span))
-            .help("add a test with another answer")
+        let warning = package.source.warning(span, message, "add a test with another answer");
+        warning.about(Subject::Group, [group.number()]).about(Subject::Subtask, [subtask.number()])
     };
-    suite
-        .groups
-        .iter()
-        .filter(|_| !package.is_output_only && package.interactor.is_none() && package.runs == 1)
-        .filter(is_constant)
-        .map(warning)
-        .collect()
+    if package.is_output_only || package.interactor.is_some() || package.runs != 1 {
+        return Vec::new();
+    }
+    suite.groups.iter().filter(is_constant).map(warning).collect()
 }
 
 /// A statement may ask for such a word, so this only warns. The reference's own `nan` stops the build.
@@ -123,12 +115,9 @@ pub fn alike_subtasks(package: &Package, grades: &[&Grade]) -> Vec<Diagnostic> {
             package.describe_subtask(second),
             package.describe_subtask(first)
         );
-        Some(
-            Diagnostic::warning(message)
-                .about(Subject::Subtask, [second.number()])
-                .at(package.source.place(&package.subtasks[second].span))
-                .help("add the solution that should pass only one of them"),
-        )
+        let help = "add the solution that should pass only one of them";
+        let warning = package.source.warning(&package.subtasks[second].span, message, help);
+        Some(warning.about(Subject::Subtask, [second.number()]))
     };
     scored.iter().enumerate().filter_map(alike).collect()
 }

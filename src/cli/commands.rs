@@ -7,8 +7,8 @@ use super::args::{self, Command, Common};
 use super::{debugger, reference};
 use crate::audit::hunt::SearchSummary;
 use crate::build::{Filter, Goal, Recording};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
-use crate::engine::building::{self, BuildRequest};
+use crate::diagnostic::{Error, IoContext, Result, refuse};
+use crate::engine::building;
 use crate::engine::checking::{self, CheckRequest};
 use crate::engine::exchanging::{self, ExportRequest, ImportRequest};
 use crate::engine::grading::{self, GradeRequest};
@@ -100,9 +100,8 @@ impl Invocation<'_> {
     fn project(&self, is_filtered: bool) -> Result<Project> {
         let project = Project::find(self.folder())?;
         if is_filtered && project.round.is_some() {
-            let error =
-                Diagnostic::error("--subtask, --test and --solution need one task, and this is a round");
-            return Err(error.help("name the task's folder with `-C DIR`").into());
+            let help = "name the task's folder with `-C DIR`";
+            return refuse("--subtask, --test and --solution need one task, and this is a round", help);
         }
         Ok(project)
     }
@@ -145,13 +144,8 @@ impl Invocation<'_> {
     }
 
     fn build(&self, goal: Goal, filter: Filter, recording: Recording) -> Result<AllIsWell> {
-        let (project, request) =
-            (self.project(!filter.is_empty())?, BuildRequest { goal, filter, recording });
-        let results = project.for_each_task(
-            self.operation,
-            |_| false,
-            |_, session| building::build(session, &request),
-        )?;
+        let build = |_: &str, session: &Session| building::build(session, goal, &filter, recording);
+        let results = self.project(!filter.is_empty())?.for_each_task(self.operation, |_| false, build)?;
         self.print_after_errors(&results, &ProjectBuild(&results))?;
         worst_of_tasks(&results, true)
     }

@@ -2,10 +2,9 @@
 
 use super::args;
 use super::commands::{AllIsWell, Invocation};
-use crate::cli::contest::contest::Publishing;
 use crate::contest::{HUNT_INPUTS, HUNT_PAGE, RANKING, RESULTS, Results};
-use crate::diagnostic::{Diagnostic, Error, Result};
-use crate::engine::contest::{self, ContestRequest, ContestResult, Ranked};
+use crate::diagnostic::{Diagnostic, Error, Result, refuse};
+use crate::engine::contest::{self, ContestRequest, ContestResult, Publishing, Ranked};
 use crate::public::Disclosure;
 use crate::report::contest::{ContestReport, Earlier, ResultPages};
 use crate::report::{self, Terminal, html};
@@ -17,10 +16,8 @@ impl Invocation<'_> {
             ContestResult::Ranked(ranked) => self.publish(&ranked, request.publishing, request.show_inputs),
             ContestResult::Share { path, results, graded } => {
                 let share = path.to_string_lossy().into_owned();
-                self.print(
-                    &report::json::ShareWritten { share, submissions: results.outcomes.len(), graded },
-                    true,
-                )?;
+                let submissions = results.outcomes.len();
+                self.print(&report::json::ShareWritten { share, submissions, graded }, true)?;
                 fail_on_judge_errors(self.terminal, &results)
             }
             ContestResult::Submitted { folder, shares, array_job, merge_job } => {
@@ -41,15 +38,12 @@ impl Invocation<'_> {
             let unknown =
                 || (format!("whatever {RANKING} has"), "restore results.json, which says how it was made");
             if let Some((lack, cure)) = earlier.loss(&results.round).or_else(|| is_unguarded.then(unknown)) {
-                let error = Diagnostic::error(format!(
-                    "the results in this folder would lose {lack}, so they are left alone"
-                ));
-                return Err(error.help(format!("{cure}; if the loss is meant, add --replace")).into());
+                let message = format!("the results in this folder would lose {lack}, so they are left alone");
+                return refuse(message, format!("{cure}; if the loss is meant, add --replace"));
             }
-            earlier
-                .warning_of_missing(&results.round)
-                .iter()
-                .for_each(|warning| self.terminal.report(warning));
+            if let Some(warning) = earlier.warning_of_missing(&results.round) {
+                self.terminal.report(&warning);
+            }
         }
         let shown =
             Disclosure { messages: args.show_messages, inputs: shows_inputs, columns: args.show_column };

@@ -98,13 +98,8 @@ impl Server {
         let service = service_fn(|request| {
             let server = self.clone();
             let responding = tokio::task::spawn_blocking(move || server.respond(&request));
-            async {
-                Ok::<_, Infallible>(
-                    responding
-                        .await
-                        .unwrap_or_else(|_| response(StatusCode::INTERNAL_SERVER_ERROR, String::new())),
-                )
-            }
+            let failure = |_| response(StatusCode::INTERNAL_SERVER_ERROR, String::new());
+            async move { Ok::<_, Infallible>(responding.await.unwrap_or_else(failure)) }
         });
         // A browser that goes away is no fault.
         let _ = http1::Builder::new()

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::operation::Operation;
 use super::project::{Project, all_or_faults};
 use super::statements::{OutputKind, StatementRequest, Typesetter, chosen};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::package::Round;
+use crate::program::Session;
 use crate::statement::{self, Booklet, Chapter, Typst};
 use crate::store::{Destination, Store};
 
@@ -32,8 +33,10 @@ fn languages(
         operation.workers.report(warning.help("`olympack check` shows each task's languages"));
     }
     if common.is_empty() {
-        let error = Diagnostic::error("the tasks have no language in common");
-        return Err(error.help("`olympack check` shows each task's languages").into());
+        return refuse(
+            "the tasks have no language in common",
+            "`olympack check` shows each task's languages",
+        );
     }
     common.truncate(if takes_all { usize::MAX } else { 1 });
     Ok(common)
@@ -57,22 +60,14 @@ pub fn booklet(
         return Err(missing.clone().into());
     }
     let typst_to_use = typst.as_ref().ok().filter(|_| wanted != OutputKind::Page);
-    let typeset = project.for_each_task(
-        operation,
-        |_| false,
-        |_, session| {
-            let all = chosen(&session.package, request, true)?;
-            let documents: Vec<_> = languages
-                .iter()
-                .filter_map(|language| all.iter().copied().find(|own| own.language == *language))
-                .collect();
-            let typesetter = Typesetter::new(session, &documents)?;
-            documents
-                .iter()
-                .map(|document| typesetter.chapter(document, request.editorial, typst_to_use))
-                .collect::<Result<Vec<Chapter>>>()
-        },
-    )?;
+    let chapters = |_: &str, session: &Session| -> Result<Vec<Chapter>> {
+        let all = chosen(&session.package, request, true)?;
+        let in_language = |language: &String| all.iter().copied().find(|own| own.language == *language);
+        let documents: Vec<_> = languages.iter().filter_map(in_language).collect();
+        let typesetter = Typesetter::new(session, &documents)?;
+        documents.iter().map(|own| typesetter.chapter(own, request.editorial, typst_to_use)).collect()
+    };
+    let typeset = project.for_each_task(operation, |_| false, chapters)?;
     let by_task = all_or_faults(typeset.tasks.into_iter().map(|task| Ok(task.result?.1)))?;
     let (store, mut files) = (Store::open(&round.root, &operation.workers)?, Vec::new());
     for (index, language) in languages.iter().enumerate() {

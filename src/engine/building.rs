@@ -11,7 +11,7 @@ use super::suites::{build_for_use, build_tests, warn_of_disagreements};
 use crate::build::{
     Built, Changes, Filter, Goal, InputFile, InputValidator, Recording, Selection, TestState, in_file,
 };
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result, refuse};
 use crate::ids::{Scope, SubtaskId, TestId};
 use crate::notation::{Facts, LARGEST_DRAWN, PICTURE_SIGNATURE, Validity};
 use crate::package::{Inclusion, Package, Size};
@@ -20,12 +20,6 @@ use crate::store::{Destination, Hash, extension};
 
 /// In bytes.
 const ANSWER_START: u64 = 96;
-
-pub struct BuildRequest {
-    pub goal: Goal,
-    pub filter: Filter,
-    pub recording: Recording,
-}
 
 pub struct BuildResult {
     pub goal: Goal,
@@ -51,10 +45,9 @@ pub struct ValidatedFile {
     pub validity: Validity<Diagnostic, Vec<SubtaskId>>,
 }
 
-pub fn build(session: &Session, request: &BuildRequest) -> Result<BuildResult> {
+pub fn build(session: &Session, goal: Goal, filter: &Filter, recording: Recording) -> Result<BuildResult> {
     let package = &session.package;
-    let BuildRequest { goal, recording, .. } = *request;
-    let selection = Selection::new(package, &request.filter, false)?;
+    let selection = Selection::new(package, filter, false)?;
     let built = build_tests(session, goal, &selection, recording)?;
     warn_of_disagreements(session, &built);
     Ok(BuildResult { goal, recording, tests: list(session, &built, &selection), changes: built.changes })
@@ -82,7 +75,6 @@ pub fn tests(session: &Session, filter: &Filter) -> Result<Vec<ListedTest>> {
 /// Draws one test's input.
 pub fn write_picture(session: &Session, tests: &[ListedTest], out: &Path) -> Result<()> {
     let package = &session.package;
-    let refuse = |message: String, help: &str| Err(Diagnostic::error(message).help(help).into());
     let [test] = tests else {
         return refuse(
             format!("a picture is of one test, and {} are chosen", tests.len()),
@@ -96,28 +88,21 @@ pub fn write_picture(session: &Session, tests: &[ListedTest], out: &Path) -> Res
         );
     }
     let Some(declaration) = &package.declaration else {
-        return refuse(
-            "a picture is drawn from the declared input".to_owned(),
-            "add [input] with its `format`",
-        );
+        return refuse("a picture is drawn from the declared input", "add [input] with its `format`");
     };
     let name = &package.tests[test.id].name;
     if test.input_bytes > LARGEST_DRAWN {
         return refuse(format!("{name} is larger than {}", Size(LARGEST_DRAWN)), "draw a smaller test");
     }
     let path = session.store.path(test.input);
-    match declaration.notation.picture(File::open(&path).on("read", &path)?, package.scope_of(test.id)) {
-        Some(picture) => Destination::new(&package.ledger()?, out)?
-            .signed(Some(PICTURE_SIGNATURE))
-            .write(picture.as_bytes())
-            .inspect(|()| {
-                session.workers.report(Diagnostic::note(format!("drew {name} in {}", out.display())))
-            }),
-        None => refuse(
-            format!("{name} holds nothing to draw"),
-            "a picture shows arrays, ranges, points, grids, words and graphs",
-        ),
-    }
+    let file = File::open(&path).on("read", &path)?;
+    let Some(picture) = declaration.notation.picture(file, package.scope_of(test.id)) else {
+        let help = "a picture shows arrays, ranges, points, grids, words and graphs";
+        return refuse(format!("{name} holds nothing to draw"), help);
+    };
+    Destination::new(&package.ledger()?, out)?.signed(Some(PICTURE_SIGNATURE)).write(picture.as_bytes())?;
+    session.workers.report(Diagnostic::note(format!("drew {name} in {}", out.display())));
+    Ok(())
 }
 
 fn list(session: &Session, built: &Built, selection: &Selection) -> Vec<ListedTest> {
@@ -149,8 +134,8 @@ fn list(session: &Session, built: &Built, selection: &Selection) -> Vec<ListedTe
 pub fn validate(session: &Session, files: &[PathBuf], subtasks: &[String]) -> Result<Vec<ValidatedFile>> {
     let package = &session.package;
     if !package.validates() {
-        let error = Diagnostic::error("nothing checks the inputs of this package");
-        return Err(error.help("declare them in [input], or add a [validator]").into());
+        let help = "declare them in [input], or add a [validator]";
+        return refuse("nothing checks the inputs of this package", help);
     }
     let mut scopes = subtasks
         .iter()

@@ -56,18 +56,13 @@ pub type Checked = ProjectResults<Audit>;
 pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -> Result<Checked> {
     let record = |_: &str, session: &Session| record_results(session, request);
     let recorded = request.record.then(|| project.for_each_task(operation, |_| false, record)).transpose()?;
-    let mut checked = project.for_each_task(
-        operation,
-        |_| false,
-        |folder, session| {
-            let recording = if request.locked { Recording::Locked } else { Recording::Update };
-            let auditor = Auditor {
-                is_fresh: request.fresh && !request.record,
-                ..Auditor::new(session, request, recording)
-            };
-            Ok(auditor.audit()?.seen_from_round(folder))
-        },
-    )?;
+    let recording = if request.locked { Recording::Locked } else { Recording::Update };
+    let is_fresh = request.fresh && !request.record;
+    let audit = |folder: &str, session: &Session| {
+        let auditor = Auditor { is_fresh, ..Auditor::new(session, request, recording) };
+        Ok(auditor.audit()?.seen_from_round(folder))
+    };
+    let mut checked = project.for_each_task(operation, |_| false, audit)?;
     for (task, recorded) in checked.tasks.iter_mut().zip(recorded.into_iter().flat_map(|all| all.tasks)) {
         match (&mut task.result, recorded.result) {
             (Ok((_, audit)), Ok((_, fresh))) => audit.unmark_reuse(&fresh),
@@ -117,20 +112,23 @@ impl<'a> Auditor<'a> {
 
     pub fn audit(&self) -> Result<Audit> {
         let Auditor { package, session, request, .. } = *self;
-        let (selection, listed) = (
-            Selection::new(package, &request.filter, true)?,
-            solutions_named(package, &request.listed.solution)?,
-        );
+        let selection = Selection::new(package, &request.filter, true)?;
+        let listed = solutions_named(package, &request.listed.solution)?;
         package.require_all(listed.iter().map(|solution| &solution.path).chain(selftest::files(package)))?;
         let built = build_tests(session, Goal::Answers, &selection, self.recording)?;
         let judge = Judge::new(session, self.options)?;
         let mut audit = self.graded(&selection, &listed, &built, &judge)?;
         if selection.is_everything() {
-            audit.findings.extend(self.faults_of_tools(&judge, &audit.suite)?);
+            audit.add(FindingKind::InvalidInput, selftest::accepted_invalid_inputs(session)?);
+            audit.add(FindingKind::CheckerTest, selftest::failed_checker_tests(session, &judge)?);
+            audit.add(
+                FindingKind::CheckerProbe,
+                selftest::accepted_probes(session, &judge, &audit.suite.tests)?,
+            );
         }
         self.find_weak_spots(&mut audit, &selection, &built, &judge)?;
         if selection.is_everything() {
-            audit.findings.extend(self.faults_of_handouts(&audit)?);
+            self.check_handouts(&mut audit)?;
         }
         let has_all = selection.is_everything() && listed.len() == package.solutions.len();
         let has_graded_all = audit.solutions.iter().all(|entry| entry.grade().is_some());
@@ -163,11 +161,8 @@ impl<'a> Auditor<'a> {
         let mut solutions = Vec::new();
         for (&solution, result) in listed.iter().zip(self.grading(judge, &suite).all_prepared(prepared)?) {
             let (kind, faults) = self.faults_of(solution, &result, &suite, selection);
-            solutions.push(SolutionResult {
-                solution: solution.clone(),
-                result,
-                is_as_declared: faults.is_empty(),
-            });
+            let is_as_declared = faults.is_empty();
+            solutions.push(SolutionResult { solution: solution.clone(), result, is_as_declared });
             findings.extend(Finding::all(kind, faults));
         }
         let files_of =
@@ -207,18 +202,6 @@ impl<'a> Auditor<'a> {
         }
     }
 
-    /// Of the validators and the checker.
-    fn faults_of_tools(&self, judge: &Judge, suite: &Suite) -> Result<Vec<Finding>> {
-        let session = self.session;
-        Ok(Finding::all(FindingKind::InvalidInput, selftest::accepted_invalid_inputs(session)?)
-            .chain(Finding::all(FindingKind::CheckerTest, selftest::failed_checker_tests(session, judge)?))
-            .chain(Finding::all(
-                FindingKind::CheckerProbe,
-                selftest::accepted_probes(session, judge, &suite.tests)?,
-            ))
-            .collect())
-    }
-
     fn find_weak_spots(
         &self,
         audit: &mut Audit,
@@ -250,21 +233,20 @@ impl<'a> Auditor<'a> {
         Ok(())
     }
 
-    /// Of the contestants' kit and the statements.
-    fn faults_of_handouts(&self, audit: &Audit) -> Result<Vec<Finding>> {
+    /// The contestants' kit and the statements.
+    fn check_handouts(&self, audit: &mut Audit) -> Result<()> {
         let Auditor { package, session, .. } = *self;
         let correct = audit.solutions.iter().filter(|entry| entry.solution.is_correct(&package.max_points()));
         let right = correct.filter_map(|entry| entry.result.ready()).map(|(program, _)| program).next();
 
-        let mut findings: Vec<Finding> =
-            Finding::all(FindingKind::Kit, kit::findings(session, &audit.suite, right)?).collect();
-        let documents = Vec::from_iter(package.texts.statements.iter().chain(&package.texts.editorials));
+        audit.add(FindingKind::Kit, kit::findings(session, &audit.suite, right)?);
+        let documents = Vec::from_iter(package.texts.documents());
         match Typesetter::new(session, &documents) {
-            Ok(typesetter) => findings.extend(typesetter.findings()?),
+            Ok(typesetter) => audit.add(FindingKind::Statement, typesetter.findings()?),
             // A solution that cannot give a transcript has its own finding, which must still be shown.
-            Err(Error::Broken(faults)) => findings.extend(Finding::all(FindingKind::Statement, faults)),
+            Err(Error::Broken(faults)) => audit.add(FindingKind::Statement, faults),
             Err(error) => return Err(error),
         }
-        Ok(findings)
+        Ok(())
     }
 }

@@ -112,21 +112,15 @@ pub fn contest(
         packages.into_iter().map(|package| operation.begin(package)).collect::<Result<Vec<_>>>()?;
     let tasks = sessions.iter().map(task).collect::<Result<Vec<_>>>()?;
     let roster = request.roster.as_deref().map(Roster::read).transpose()?.unwrap_or_default();
-    let decisions = request
-        .decisions
-        .as_deref()
-        .map(|path| Decisions::read(path, &tasks))
-        .transpose()?
-        .unwrap_or_default();
+    let decisions = match &request.decisions {
+        Some(path) => Decisions::read(path, &tasks)?,
+        None => Decisions::default(),
+    };
     let shard = request.shard.unwrap_or(Shard::WHOLE);
     let out = ResultsFolder::open(&request.out, shard, &operation.workers)?;
     out.check(request.hunt.is_some())?;
-    let own: Vec<&Path> = [&request.out]
-        .into_iter()
-        .chain(&request.roster)
-        .chain(&request.decisions)
-        .map(PathBuf::as_path)
-        .collect();
+    let mut own = vec![request.out.as_path()];
+    own.extend(request.roster.iter().chain(&request.decisions).map(PathBuf::as_path));
     let collector = Collector { tasks: &tasks, roster: &roster, decisions: &decisions, depth: request.depth };
     let collected = collector.collect(&request.submissions, &out.scratch, &own)?;
     collected.remarks.into_iter().for_each(|remark| operation.workers.report(remark));
@@ -179,14 +173,9 @@ fn task(session: &Session) -> Result<Task<'_>> {
 fn ranked(results: Results, out: ResultsFolder, graded: Option<usize>, workers: &Workers) -> Ranked {
     let processors = results.mixed_processors();
     if !processors.is_empty() {
-        let warning = Diagnostic::warning(format!(
-            "submissions were timed on different processors: {}",
-            processors.join("; ")
-        ));
-        workers.report(
-            warning
-                .help("their times are not comparable; use one kind of machine, or `--clock instructions`"),
-        );
+        let message = format!("submissions were timed on different processors: {}", processors.join("; "));
+        let help = "their times are not comparable; use one kind of machine, or `--clock instructions`";
+        workers.report(Diagnostic::warning(message).help(help));
     }
     Ranked { results, out, graded, hunt: None }
 }

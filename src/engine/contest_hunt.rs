@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::hunting::{Search, SearchedTests, new_seed};
 use crate::audit::hunt::{Counterexample, HuntTarget, Hunter};
 use crate::contest::{Contest, ExactPoints, Results, SubmissionResult, Work};
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::package::Package;
 use crate::program::{Program, Session};
@@ -101,7 +101,7 @@ fn hunt_task(
     let session = contest.tasks[task].session;
     let Session { package, workers, .. } = session;
     if package.is_output_only {
-        return Err(Diagnostic::error("it takes outputs").help("no new input can break those").into());
+        return refuse("it takes outputs", "no new input can break those");
     }
     let search = Search { seed: Some(hunt.seed), ..Search::default() };
     let tests = SearchedTests::build(session, &search)?;

@@ -31,11 +31,6 @@ pub struct Diagnosis {
     pub protections: Vec<Facility>,
 }
 
-struct Trials {
-    compilers: Vec<Facility>,
-    clocks: Vec<Facility>,
-}
-
 /// Stands in for a package when there is none.
 const EMPTY_PACKAGE: &str = r#"format = 1
 task = { id = "doctor" }
@@ -47,7 +42,8 @@ const NO_COUNTER: &str =
     "install valgrind, or give olympack hardware counters with `sysctl kernel.perf_event_paranoid=2`";
 
 /// Compiles and runs a trivial program in each language, and on each clock. Version managers choose by `folder`.
-fn try_programs(session: &Session, folder: &Path) -> Result<Trials> {
+/// Returns the compilers and the clocks.
+fn try_programs(session: &Session, folder: &Path) -> Result<(Vec<Facility>, Vec<Facility>)> {
     let Session { package, languages, store, sandbox, workers, .. } = session;
     let try_it = |language: &Language| {
         session.check_compiles(language, Author::Contestant)?;
@@ -96,7 +92,7 @@ fn try_programs(session: &Session, folder: &Path) -> Result<Trials> {
         };
         clocks.push(facility(name, state));
     }
-    Ok(Trials { compilers, clocks })
+    Ok((compilers, clocks))
 }
 
 fn in_one_line(error: &Error) -> Result<String> {
@@ -116,20 +112,14 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         Err(error) if folder.is_some() => return Err(error),
         Err(_) => None,
     };
-    let mut protections = Vec::from_iter(sandbox::protections().iter().map(|own| {
-        facility(
-            own.name,
-            if own.works {
-                Ok(own.detail.clone())
-            } else {
-                Err(format!("{}; without it, {}", own.detail, own.loss))
-            },
-        )
+    let mut protections = Vec::from_iter(sandbox::protections().iter().map(|own| match own.works {
+        true => facility(own.name, Ok(own.detail.clone())),
+        false => facility(own.name, Err(format!("{}; without it, {}", own.detail, own.loss))),
     }));
     let can_confine = protections.iter().all(|protection| protection.works);
 
     let open = |package| Session::open(package, &operation.sandbox, &operation.workers);
-    let Trials { mut compilers, clocks } = match package.map(open).transpose()? {
+    let (mut compilers, clocks) = match package.map(open).transpose()? {
         Some(session) => try_programs(&session, &session.package.root)?,
         None => {
             let (folder, place) = (PendingFolder::private()?, std::env::temp_dir());

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::build::solutions_named;
-use crate::diagnostic::{Diagnostic, Result, nearest, some_of};
+use crate::diagnostic::{Result, nearest, refuse, some_of};
 use crate::package::Package;
 use crate::store::stem;
 
@@ -25,13 +25,13 @@ pub fn find_program(package: &Package, given: &Path) -> Result<(String, PathBuf)
             (format!("{name} does not exist"), near.unwrap_or_else(|| "check the path".to_owned()))
         }
     };
-    Err(Diagnostic::error(message).help(help).into())
+    refuse(message, help)
 }
 
 /// A path as given or, if nothing is there, in the package.
 pub fn find_file(package: &Package, given: &Path) -> Result<PathBuf> {
-    let found = [given.to_owned(), package.root.join(given)].into_iter().find(|path| path.exists());
-    Ok(found.ok_or_else(|| {
-        Diagnostic::error(format!("{} does not exist", given.display())).help("check the path")
-    })?)
+    match [given.to_owned(), package.root.join(given)].into_iter().find(|path| path.exists()) {
+        Some(path) => Ok(path),
+        None => refuse(format!("{} does not exist", given.display()), "check the path"),
+    }
 }

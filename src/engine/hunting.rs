@@ -10,7 +10,7 @@ use crate::audit::hunt::{Counterexample, HuntTarget, HuntedSolution, Hunter, Pea
 use crate::audit::mutate::{Mutant, Mutator};
 use crate::audit::save::{NewTest, check_can_save};
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
-use crate::diagnostic::{Diagnostic, Level, Result};
+use crate::diagnostic::{Diagnostic, Level, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Inclusion, Solution, Time};
@@ -138,8 +138,8 @@ pub fn mutate(session: &Session, request: &MutateRequest) -> Result<MutateResult
     let searched = SearchedTests::build(session, &request.search)?;
     let (hunter, suite) = (&searched.hunter(&request.search, false)?, &searched.suite);
     if suite.tests.is_empty() {
-        let error = Diagnostic::error("there is no test to measure");
-        return Err(error.help("list some in package.toml, or run `olympack strengthen --save`").into());
+        let help = "list some in package.toml, or run `olympack strengthen --save`";
+        return refuse("there is no test to measure", help);
     }
     let grading = Grading::new(&hunter.tester.judge, suite);
     let mutants = Mutator { session, suite, grading, hunter, patience: request.time.0 }.mutants()?;
@@ -181,13 +181,8 @@ impl<'a> SearchedTests<'a> {
     }
 
     pub fn hunter(&self, search: &Search, keeps_slowest: bool) -> Result<Hunter<'_>> {
-        Hunter::new(
-            self.session,
-            &self.built,
-            self.options,
-            search.seed.unwrap_or_else(new_seed),
-            keeps_slowest,
-        )
+        let seed = search.seed.unwrap_or_else(new_seed);
+        Hunter::new(self.session, &self.built, self.options, seed, keeps_slowest)
     }
 
     fn hunt_given(

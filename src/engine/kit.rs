@@ -55,12 +55,8 @@ fn faults_of_graders(session: &Session, samples: &[&BuiltTest]) -> Result<Vec<Di
             Prepared::Rejected(error) => {
                 let message =
                     format!("the template {} does not compile with the public files", template.value);
-                Some(
-                    package
-                        .source
-                        .error(&template.span, message, "`public` must list all that it needs")
-                        .output(error.0),
-                )
+                let help = "`public` must list all that it needs";
+                Some(package.source.error(&template.span, message, help).output(error.0))
             }
         })
     })?;

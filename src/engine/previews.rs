@@ -37,10 +37,7 @@ pub fn test_preview(package: &Package, audit: &Audit, index: usize) -> Option<Te
     let (mut file, scope) = (File::open(input).ok()?, package.scope_of(test.id));
     Some(TestPreview {
         bytes: file.metadata().ok()?.len(),
-        picture: package
-            .declaration
-            .as_ref()
-            .and_then(|declaration| declaration.notation.picture(&file, scope)),
+        picture: package.declaration.as_ref().and_then(|own| own.notation.picture(&file, scope)),
         input: Excerpt::of_start(&mut file).ok()?,
         answer: answer.as_ref().and_then(|answer| Excerpt::of_start(&mut File::open(answer).ok()?).ok()),
     })
@@ -59,10 +56,9 @@ pub fn test_previews(
 pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
     let package = &session.package;
     let texts = &package.texts;
-    let documents = || {
-        texts.statements.iter().map(|own| (own, false)).chain(texts.editorials.iter().map(|own| (own, true)))
-    };
-    let is_needed = documents().any(|(document, _)| Composer::needs_samples(package, document));
+    let statements = texts.statements.iter().map(|own| (own, false));
+    let documents = statements.chain(texts.editorials.iter().map(|own| (own, true)));
+    let is_needed = texts.documents().any(|document| Composer::needs_samples(package, document));
     let samples = match is_needed.then(|| samples(session)) {
         Some(Ok(samples)) => samples,
         Some(Err(Error::Interrupted)) => return Err(Error::Interrupted),
@@ -70,17 +66,13 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
         Some(Err(_)) | None => Vec::new(),
     };
     let preview = |(document, is_editorial): (&Document, bool)| {
-        let composed =
-            Composer { package, samples: &samples }.compose(document, is_editorial).and_then(|statement| {
-                Ok((
-                    (SourceKind::of(document) == SourceKind::Markdown)
-                        .then(|| statement.html())
-                        .transpose()?,
-                    statement.faults,
-                ))
-            });
-        let (page, faults) = composed.unwrap_or_else(|error| (None, error.diagnostics().to_vec()));
+        let compose = || -> Result<_> {
+            let statement = Composer { package, samples: &samples }.compose(document, is_editorial)?;
+            let is_markdown = SourceKind::of(document) == SourceKind::Markdown;
+            Ok((is_markdown.then(|| statement.html()).transpose()?, statement.faults))
+        };
+        let (page, faults) = compose().unwrap_or_else(|error| (None, error.diagnostics().to_vec()));
         Preview { path: document.path.value.clone(), page, faults }
     };
-    Ok(documents().map(preview).collect())
+    Ok(documents.map(preview).collect())
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::operation::Operation;
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result, refuse};
 use crate::package::{MANIFEST, Package, ROUND_MANIFEST, Round, TESTS_DATA};
 use crate::program::Session;
 use crate::store::Ledger;
@@ -50,8 +50,8 @@ impl Project {
     pub fn folders(&self) -> Result<Vec<&str>> {
         let Some(round) = &self.round else { return Ok(vec![""]) };
         if round.tasks.is_empty() {
-            let error = Diagnostic::error(format!("{ROUND_MANIFEST} lists no task"));
-            return Err(error.help("add one with `olympack new NAME` in the round's folder").into());
+            let message = format!("{ROUND_MANIFEST} lists no task");
+            return refuse(message, "add one with `olympack new NAME` in the round's folder");
         }
         Ok(round.tasks.iter().map(|task| task.as_str()).collect())
     }
@@ -152,6 +152,6 @@ pub fn require_different_ids<'a>(packages: impl IntoIterator<Item = &'a Package>
     let Some(twice) = packages.into_iter().find(|package| !ids.insert(package.id.to_lowercase())) else {
         return Ok(());
     };
-    let error = Diagnostic::error(format!("two tasks have the id `{}`", twice.id));
-    Err(error.help("name each package once, and give each an id of its own").into())
+    let message = format!("two tasks have the id `{}`", twice.id);
+    refuse(message, "name each package once, and give each an id of its own")
 }

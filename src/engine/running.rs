@@ -10,10 +10,9 @@ use super::given::{find_file, find_program};
 use super::stream::{GivenInput, STANDARD_INPUT};
 use super::suites::build_for_use;
 use crate::build::{Goal, Selection, no_such_test, tests_named};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result, refuse};
 use crate::ids::TestId;
 use crate::judge::{Case, Evidence, Judge, Run, Written, judging_options};
-use crate::package::{Limits, Package};
 use crate::program::{Author, Program, Purpose, Session};
 use crate::score::Verdict;
 use crate::store::{Hash, file_name, parent, stem};
@@ -83,11 +82,8 @@ struct RunInput {
 /// The test that a word names, unless it is a file here that is not that test's input.
 fn test_named(session: &Session, given: &Path) -> Result<Option<TestId>> {
     let (package, wanted) = (&session.package, given.to_string_lossy());
-    if let Some(real) = find_file(&session.package, given)
-        .ok()
-        .and_then(|path| path.canonicalize().ok())
-        .filter(|real| !real.is_dir())
-    {
+    let real = find_file(package, given).ok().and_then(|path| path.canonicalize().ok());
+    if let Some(real) = real.filter(|real| !real.is_dir()) {
         return Ok(package.tests.position(|test| package.root.join(test.input_path()) == real));
     }
     match tests_named(package, &wanted)[..] {
@@ -98,9 +94,7 @@ fn test_named(session: &Session, given: &Path) -> Result<Option<TestId>> {
             ..no_such_test(package, &wanted)
         }
         .into()),
-        _ => Err(Diagnostic::error(format!("`{wanted}` matches several tests"))
-            .help("name one, or use `olympack grade --test`")
-            .into()),
+        _ => refuse(format!("`{wanted}` matches several tests"), "name one, or use `olympack grade --test`"),
     }
 }
 
@@ -141,9 +135,7 @@ pub fn run(session: &Session, request: &RunRequest) -> Result<RunResult> {
     let package = &session.package;
     let (source, options) = (find_program(package, &request.program)?, judging_options(session));
     if request.transcript && package.interactor.is_none() {
-        return Err(Diagnostic::error("only an interactive task has a transcript")
-            .help("leave out --transcript")
-            .into());
+        return refuse("only an interactive task has a transcript", "leave out --transcript");
     }
     let subtask = request.subtask.as_ref().map(|wanted| package.find_subtask(wanted)).transpose()?;
     let RunInput { test, name, input, answer, _given } = &subject(session, request)?;
@@ -152,16 +144,11 @@ pub fn run(session: &Session, request: &RunRequest) -> Result<RunResult> {
 
     let own_group = test.and_then(|test| package.tests[test].group);
     let group = subtask.map(|subtask| package.subtasks[subtask].first_group()).or(own_group);
+    let (language, files) = (program.language(), (input.as_path(), answer.as_deref()));
     let mut case = match *test {
-        Some(test) => Case::of_test(
-            package,
-            &package.tests[test],
-            (input.as_path(), answer.as_deref()),
-            group,
-            program.language(),
-        ),
+        Some(test) => Case::of_test(package, &package.tests[test], files, group, language),
         None => Case::new(package, name, input.as_path(), None, group)
-            .with_limits(package.limits_of(group, program.language())),
+            .with_limits(package.limits_of(group, language)),
     };
     if request.sanitize {
         case.limits = case.limits.for_sanitizers();
@@ -216,19 +203,14 @@ fn crash(
     }
 }
 
-fn check_can_debug(package: &Package) -> Result<()> {
-    if package.interactor.is_none() {
-        return Ok(());
-    }
-    let error = Diagnostic::error("a program that talks to another cannot be held in a debugger");
-    Err(error.help("--transcript shows what they say, and --sanitize names the line of a crash").into())
-}
-
 /// The debugger is the user's own, and nothing confines it or the program.
 pub fn debugging(session: &Session, request: &RunRequest) -> Result<Debugging> {
     let package = &session.package;
     let source = find_program(package, &request.program)?;
-    check_can_debug(package)?;
+    if package.interactor.is_some() {
+        let help = "--transcript shows what they say, and --sanitize names the line of a crash";
+        return refuse("a program that talks to another cannot be held in a debugger", help);
+    }
     if session.sandbox.confines() && session.author_of(&source.1)? != Author::Package {
         let message = format!(
             "a debugger would run {} outside the sandbox, and the package does not list it",
@@ -236,24 +218,21 @@ pub fn debugging(session: &Session, request: &RunRequest) -> Result<Debugging> {
         );
         let help =
             "if you trust it, add --no-sandbox; --sanitize names the line of a crash, and stays confined";
-        return Err(Diagnostic::error(message).help(help).into());
+        return refuse(message, help);
     }
     if request.input().is_none() {
-        let error = Diagnostic::error("the debugger needs the terminal, so the input cannot come from there");
-        return Err(error.help("name a test or a file").into());
+        let help = "name a test or a file";
+        return refuse("the debugger needs the terminal, so the input cannot come from there", help);
     }
     let subject = subject(session, request)?;
     let program = compiled(session, Purpose::Debugging, &source)?;
     // The cache may drop its files while the debugger runs.
     let name = package.input_file.clone().unwrap_or_else(|| format!("{}.in", stem(&subject.name)));
-    let input = session
-        .store
-        .exhibit(&name, File::open(&subject.input).on("read", &subject.input)?)?
-        .ok_or_else(|| {
-            Diagnostic::error("--debug needs to write in the package's folder")
-                .help("work in a copy of the package")
-        })?;
-    let limits: Limits =
+    let Some(input) = session.store.exhibit(&name, File::open(&subject.input).on("read", &subject.input)?)?
+    else {
+        return refuse("--debug needs to write in the package's folder", "work in a copy of the package");
+    };
+    let limits =
         package.limits_of(subject.test.and_then(|test| package.tests[test].group), program.language());
     Ok(Debugging {
         words: program.debugger(&source.1.canonicalize().on("open", &source.1)?, &input)?,

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::suites::quiet_suite;
-use crate::audit::{Finding, FindingKind};
 use crate::build::{Recording, Selection};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, Subject, suggest};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, Subject, refuse, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::package::{Document, Package};
 use crate::program::Session;
@@ -41,11 +40,10 @@ impl OutputKind {
             "typ" => Ok(OutputKind::Template),
             "pdf" => Ok(OutputKind::Pdf),
             "html" => Ok(OutputKind::Page),
-            other @ ("md" | "tex" | "htm") => {
-                Err(Diagnostic::error(format!("a statement is not written as .{other}"))
-                    .help("name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX")
-                    .into())
-            }
+            other @ ("md" | "tex" | "htm") => refuse(
+                format!("a statement is not written as .{other}"),
+                "name a .pdf, an .html or a folder; `olympack export kattis` writes LaTeX",
+            ),
             _ => Ok(OutputKind::Folder),
         }
     }
@@ -84,10 +82,12 @@ impl<'a> Typesetter<'a> {
         Ok(Typesetter { session, samples: if is_needed { samples(session)? } else { Vec::new() } })
     }
 
+    /// It is an error if the source has faults.
     fn compose<'s>(&'s self, document: &'s Document, is_editorial: bool) -> Result<Statement<'s>> {
         let statement = Composer { package: &self.session.package, samples: &self.samples }
             .compose(document, is_editorial)?;
         statement.lack_of_words().into_iter().for_each(|note| self.session.workers.report(note));
+        statement.require_whole()?;
         Ok(statement)
     }
 
@@ -108,7 +108,6 @@ impl<'a> Typesetter<'a> {
 
     pub fn chapter(&self, document: &Document, is_editorial: bool, typst: Option<&Typst>) -> Result<Chapter> {
         let statement = self.compose(document, is_editorial)?;
-        statement.require_whole()?;
         self.warn_of_stale_pdfs()?;
         statement.chapter(self.pdf_bytes(typst, &statement)?)
     }
@@ -130,7 +129,6 @@ impl<'a> Typesetter<'a> {
         let mut built = Vec::new();
         for document in &package.texts.statements {
             let (statement, kind) = (self.compose(document, false)?, SourceKind::of(document));
-            statement.require_whole()?;
             let source = package.require(&document.path)?;
             let pdf = match (&typst, kind) {
                 (_, SourceKind::ReadyMade) => (extension(&document.path) == "pdf").then(|| source.clone()),
@@ -157,7 +155,7 @@ impl<'a> Typesetter<'a> {
     }
 
     /// Builds every statement and editorial, and says what is wrong with them.
-    pub fn findings(&self) -> Result<Vec<Finding>> {
+    pub fn findings(&self) -> Result<Vec<Diagnostic>> {
         let (package, typst) = (&self.session.package, Typst::find(&self.session.sandbox));
         let mut found = statement::stale_pdfs(&package, &self.session.store)?;
         let mut lacks_typst = false;
@@ -167,7 +165,6 @@ impl<'a> Typesetter<'a> {
             let mut whole = Vec::new();
             for document in documents {
                 let built = self.compose(document, is_editorial).and_then(|statement| {
-                    statement.require_whole()?;
                     match &typst {
                         _ if SourceKind::of(document) == SourceKind::ReadyMade => {}
                         Ok(typst) => _ = self.pdf(typst, &statement)?,
@@ -187,12 +184,11 @@ impl<'a> Typesetter<'a> {
             }
         }
         if let Some(missing) = typst.err().filter(|_| lacks_typst) {
-            self.session.workers.report(
-                Diagnostic::note("the statements' PDFs were not tried, since `typst` is not installed")
-                    .help(missing.help),
-            );
+            let note =
+                Diagnostic::note("the statements' PDFs were not tried, since `typst` is not installed");
+            self.session.workers.report(note.help(missing.help));
         }
-        Ok(Finding::all(FindingKind::Statement, found).collect())
+        Ok(found)
     }
 }
 
@@ -218,7 +214,7 @@ pub(super) fn chosen<'p>(
     };
     if documents.is_empty() {
         let help = format!("add [{table}] to package.toml, with `en = \"{table}/en.md\"`");
-        return Err(Diagnostic::error(format!("the package has no {table}")).help(help).into());
+        return refuse(format!("the package has no {table}"), help);
     }
     let Some(language) = &request.language else {
         return Ok(documents.iter().take(if takes_all { usize::MAX } else { 1 }).collect());
@@ -233,16 +229,14 @@ pub fn statement(session: &Session, request: &StatementRequest) -> Result<Vec<Pa
     let (package, out) = (&session.package, &request.out);
     let (wanted, ledger) = (OutputKind::at(out)?, package.ledger()?);
     if wanted == OutputKind::Template {
-        return Destination::new(&ledger, out)?
-            .write(statement::TEMPLATE.as_bytes())
-            .map(|()| vec![out.clone()]);
+        Destination::new(&ledger, out)?.write(statement::TEMPLATE.as_bytes())?;
+        return Ok(vec![out.clone()]);
     }
     let is_folder = wanted == OutputKind::Folder;
     let documents = chosen(package, request, is_folder)?;
     let (typesetter, typst) = (Typesetter::new(session, &documents)?, Typst::find(&session.sandbox));
     let built = session.workers.map_quietly(&documents, |document| {
         let (statement, kind) = (typesetter.compose(document, request.editorial)?, SourceKind::of(document));
-        statement.require_whole()?;
         let path = |kind: &str| wanted.path(request, &package.id, &document.language, kind);
         let mut files = Vec::new();
         if wanted != OutputKind::Pdf && kind == SourceKind::Markdown {

@@ -115,10 +115,9 @@ fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<ListedSol
     let mut all: Vec<ListedSolution> = searched.passing(&others)?.into_iter().map(listed).collect();
     // A checker may refuse the reference's own output.
     if package.checker_program().is_some() {
-        let should_pass = searched.subtasks.clone();
         all.push(ListedSolution {
             program: reference.clone(),
-            should_pass,
+            should_pass: searched.subtasks.clone(),
             may_fail: Vec::new(),
             should_fail: Vec::new(),
         });

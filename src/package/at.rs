@@ -5,6 +5,7 @@ use std::ops::{Deref, Range};
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer};
 
+// A value and where it stands in the file. A doc comment would describe every key in the schema.
 #[derive(Debug, Clone, JsonSchema)]
 #[schemars(transparent, inline)]
 pub struct At<T> {

@@ -47,13 +47,8 @@ impl Names {
                 continue;
             }
             let close = text[at..].find('}').filter(|_| brace == "{").map(|found| at + found);
-            let close = close.ok_or_else(|| {
-                mistake(
-                    at,
-                    "this brace has no partner",
-                    "a brace that is meant as text is doubled: `{{` or `}}`",
-                )
-            })?;
+            let help = "a brace that is meant as text is doubled: `{{` or `}}`";
+            let close = close.ok_or_else(|| mistake(at, "this brace has no partner", help))?;
             let shifted = |mistake: Mistake| Mistake {
                 span: mistake.span.start + at + 1..mistake.span.end + at + 1,
                 ..mistake
@@ -79,19 +74,16 @@ impl Names {
         if name == "seed" {
             return Ok(SEED_MARK.to_string());
         }
-        notation::evaluate(expression, &self.numbers).map(|number| number.to_string()).map_err(
-            |mut mistake| {
-                if notation::is_name(name) {
-                    let known = self
-                        .numbers
-                        .keys()
-                        .chain(self.texts.keys().filter(|name| !self.numbers.contains_key(*name)));
-                    mistake.help =
-                        crate::diagnostic::suggest(name, known.map(String::as_str).chain(["seed"]));
-                }
-                mistake
-            },
-        )
+        let mut mistake = match notation::evaluate(expression, &self.numbers) {
+            Ok(number) => return Ok(number.to_string()),
+            Err(mistake) => mistake,
+        };
+        if notation::is_name(name) {
+            let texts = self.texts.keys().filter(|name| !self.numbers.contains_key(*name));
+            let known = self.numbers.keys().chain(texts).map(String::as_str);
+            mistake.help = crate::diagnostic::suggest(name, known.chain(["seed"]));
+        }
+        Err(mistake)
     }
 }
 

@@ -65,21 +65,15 @@ impl Expander<'_> {
             unnamed.value.name = None;
             self.entry(&unnamed, ExpansionScope { group: None, names, depth: 0 })?;
             let Some(name) = &sample.name else { continue };
+            let is_taken = self.tests.iter().any(|other| other.label.as_ref() == Some(&name.value));
             let fault = match &self.tests[first..] {
                 _ if !is_sample_name(name) => Some("is not a sample's name"),
-                [_] => self
-                    .tests
-                    .iter()
-                    .any(|other| other.label.as_ref() == Some(&name.value))
-                    .then_some("names two samples"),
+                [_] => is_taken.then_some("names two samples"),
                 _ => Some("can name one test only"),
             };
             if let Some(fault) = fault {
-                return self.source.refuse(
-                    &name.span,
-                    format!("`{}` {fault}", name.value),
-                    "samples are named 0, 0a, 0b, or 1ocen, 2ocen and so on",
-                );
+                let help = "samples are named 0, 0a, 0b, or 1ocen, 2ocen and so on";
+                return self.source.refuse(&name.span, format!("`{}` {fault}", name.value), help);
             }
             self.tests[first].label = Some(name.value.clone());
         }
@@ -102,6 +96,8 @@ impl Expander<'_> {
     fn entry(&mut self, entry: &At<raw::Test>, context: ExpansionScope) -> Result<()> {
         let kinds = [&entry.run, &entry.file, &entry.text, &entry.set].into_iter().flatten().count();
         let has_answer = entry.answer.is_some() || entry.answer_file.is_some();
+        let has_star = |text: &Option<At<String>>| text.as_ref().is_some_and(|text| text.contains('*'));
+        let shares_an_answer = has_star(&entry.files) && !has_star(&entry.answer_file);
         let fault = match &entry.value {
             _ if kinds != 1 => Some("a test needs exactly one of `run`, `file`, `text` and `set`"),
             raw::Test { name: Some(_), .. } => Some("only samples have a `name`"),
@@ -111,17 +107,9 @@ impl Expander<'_> {
             raw::Test { run: None, .. } if entry.count.is_some() || entry.files.is_some() => {
                 Some("`count` and `files` go with `run`")
             }
-            _ if has_answer
-                && (entry.set.is_some()
-                    || entry.files.as_ref().is_some_and(|pattern| {
-                        pattern.contains('*')
-                            && entry.answer_file.as_ref().is_none_or(|path| !path.contains('*'))
-                    })) =>
-            {
-                Some(
-                    "several tests have no single answer; with `files`, a `*` in `answer_file` stands for each one's name",
-                )
-            }
+            _ if has_answer && (entry.set.is_some() || shares_an_answer) => Some(
+                "several tests have no single answer; with `files`, a `*` in `answer_file` stands for each one's name",
+            ),
             raw::Test { text: Some(_), each: Some(_), .. } => Some("`each` cannot change a `text`"),
             _ => None,
         };
@@ -178,20 +166,17 @@ impl Expander<'_> {
             );
         }
         let given = [&entry.validator_args, &entry.checker_args, &entry.interactor_args];
+        let files = entry.solution_files.iter().map(|path| self.solution_file(path));
         let overrides = Overrides {
             limits: entry.limits,
             solution: ForSolution {
                 arguments: entry.solution_args.clone(),
-                files: entry
-                    .solution_files
-                    .iter()
-                    .map(|path| self.solution_file(path))
-                    .collect::<Result<_>>()?,
+                files: files.collect::<Result<_>>()?,
             },
             part: entry.part.clone(),
             ..super::subtasks::arguments(self.source, self.file, &names.numbers, given)?
         };
-        let mut file_names = std::collections::HashSet::new();
+        let mut file_names = HashSet::new();
         if let Some(twice) =
             entry.solution_files.iter().find(|path| !file_names.insert(crate::store::file_name(path)))
         {
@@ -206,14 +191,10 @@ impl Expander<'_> {
                 let message = "a `set` has no limits or arguments of its own";
                 return self.source.refuse(&entry.span, message, "give them to its tests, or to the subtask");
             }
-            let unknown = || {
-                self.source.error(
-                    &set.span,
-                    format!("unknown set `{}`", set.value),
-                    suggest(set, self.file.sets.keys().map(String::as_str)),
-                )
+            let Some(entries) = self.file.sets.get(&set.value) else {
+                let help = suggest(set, self.file.sets.keys().map(String::as_str));
+                return self.source.refuse(&set.span, format!("unknown set `{}`", set.value), help);
             };
-            let entries = self.file.sets.get(&set.value).ok_or_else(unknown)?;
             if depth == DEEPEST_SETS {
                 return self.source.refuse(
                     &set.span,
@@ -306,11 +287,9 @@ impl Expander<'_> {
         };
         Ok((0..entry.count.as_ref().map_or(1, |count| count.value)).map(origin).collect())
     }
-}
 
-impl Expander<'_> {
     fn solution_file(&self, path: &At<String>) -> Result<SolutionFile> {
-        let name = super::paths::inside(self.source, path)?.value;
+        let name = paths::inside(self.source, path)?.value;
         let real = self.root.join(&name).canonicalize().ok().filter(|real| real.starts_with(self.root));
         match real.and_then(|real| crate::store::Hash::of_file(&real).ok()) {
             Some(content) => Ok(SolutionFile { name, content }),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::at::PackagePath;
-use super::{Content, Package};
+use super::{CheckerTest, Content, Package};
 use crate::diagnostic::{Diagnostic, Error, Result, nearest};
 use crate::store::{file_name, parent};
 
@@ -14,7 +14,7 @@ impl Package {
         let texts = &self.texts;
         let mut paths: Vec<&PackagePath> = self.tools().flat_map(|tool| tool.files()).collect();
         paths.extend(self.solutions.iter().map(|solution| &solution.path));
-        paths.extend(texts.statements.iter().chain(&texts.editorials).map(|document| &document.path));
+        paths.extend(texts.documents().map(|document| &document.path));
         paths.extend(texts.template.iter().chain(&self.invalid_inputs));
         paths.extend(self.attachments.iter().chain(&self.other_sources));
         paths.extend(self.generators.values().flat_map(|own| own.header.iter().chain(&own.footer)));
@@ -22,11 +22,7 @@ impl Package {
         for grader in self.graders.values() {
             paths.extend(grader.files.iter().chain(&grader.public).chain(&grader.template));
         }
-        for test in &self.checker_tests {
-            paths.extend(
-                [&test.input, &test.output].into_iter().chain(&test.answer).filter_map(Content::file),
-            );
-        }
+        paths.extend(self.checker_tests.iter().flat_map(CheckerTest::files));
         for test in &self.tests {
             paths.extend(test.typed_file().into_iter().chain(test.answer.as_ref().and_then(Content::file)));
         }
@@ -36,9 +32,7 @@ impl Package {
             self.tests.iter().flat_map(|test| &test.overrides.solution.files).map(|file| file.name.as_str()),
         )
     }
-}
 
-impl Package {
     /// Names every missing file at once.
     pub fn require_all<'a>(&self, paths: impl IntoIterator<Item = &'a PackagePath>) -> Result<()> {
         let mut seen = HashSet::new();

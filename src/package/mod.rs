@@ -305,13 +305,15 @@ impl Test {
 
 /// Quotes only where a reader would otherwise split or expand a word.
 pub fn show_command(words: &[String]) -> String {
-    let is_plain = |word: &str| {
-        !word.is_empty()
-            && word.chars().all(|letter| letter.is_alphanumeric() || "-_=+.,:/%@^".contains(letter))
-    };
-    words
-        .iter()
-        .map(|word| if is_plain(word) { word.into() } else { shell_words::quote(word) })
-        .collect::<Vec<_>>()
-        .join(" ")
+    join_words(words, "-_=+.,:/%@^")
+}
+
+/// Quotes each word that is empty, or has more than letters, digits and the `plain` symbols.
+pub fn join_words(words: &[String], plain: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || plain.contains(letter);
+    let quoted = words.iter().map(|word| match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.into(),
+        false => shell_words::quote(word),
+    });
+    quoted.collect::<Vec<_>>().join(" ")
 }

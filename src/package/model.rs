@@ -192,6 +192,12 @@ pub struct CheckerTest {
     pub span: Range<usize>,
 }
 
+impl CheckerTest {
+    pub fn files(&self) -> impl Iterator<Item = &PackagePath> {
+        [&self.input, &self.output].into_iter().chain(&self.answer).filter_map(Content::file)
+    }
+}
+
 pub struct Interactor {
     /// The one that contestants get.
     pub public: Option<PackagePath>,
@@ -369,10 +375,9 @@ impl Solution {
 
     /// Whether it is declared to earn every point.
     pub fn is_correct(&self, max_points: &Points) -> bool {
-        self.total
-            .as_ref()
-            .map_or(self.expected.iter().all(|&expect| expect == Expect::Pass), |[least, _]| {
-                least >= max_points
-            })
+        match &self.total {
+            Some([least, _]) => least >= max_points,
+            None => self.expected.iter().all(|&expect| expect == Expect::Pass),
+        }
     }
 }

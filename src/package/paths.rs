@@ -21,6 +21,10 @@ pub fn inside(source: &Source, path: &At<String>) -> Result<PackagePath> {
     Ok(path.with(inside))
 }
 
+pub fn optional_inside(source: &Source, path: &Option<At<String>>) -> Result<Option<PackagePath>> {
+    path.as_ref().map(|path| inside(source, path)).transpose()
+}
+
 pub fn all_inside(source: &Source, paths: &[At<String>]) -> Result<Vec<PackagePath>> {
     paths.iter().map(|path| inside(source, path)).collect()
 }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::arguments::of_tool;
 use super::at::At;
 use super::model::*;
-use super::paths::{all_inside, inside};
+use super::paths::{all_inside, inside, optional_inside};
 use super::raw::{self, Builtin, TextOrTable};
 use super::source::Source;
 use super::subtasks::subtask_id;
@@ -33,7 +33,6 @@ pub(super) fn tool(
 }
 
 pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, Generator>> {
-    let optional = |path: &Option<At<String>>| path.as_ref().map(|path| inside(source, path)).transpose();
     let generator = |name: &str, entry: &At<TextOrTable<raw::Generator>>| -> Result<Generator> {
         Ok(match &entry.value {
             TextOrTable::Text(path) => Generator {
@@ -43,18 +42,21 @@ pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, 
             },
             TextOrTable::Table(table) => Generator {
                 tool: tool(source, name, &table.path, &table.needs, Vec::new())?,
-                header: optional(&table.header)?,
-                footer: optional(&table.footer)?,
+                header: optional_inside(source, &table.header)?,
+                footer: optional_inside(source, &table.footer)?,
             },
         })
     };
     file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(name, entry)?))).collect()
 }
 
+fn checker_protocol(file: &raw::File) -> Option<Protocol> {
+    file.checker.as_ref()?.protocol
+}
+
 pub fn scorer(source: &Source, file: &raw::File) -> Result<Option<Tool>> {
     let Some(raw) = &file.scorer else { return Ok(None) };
-    let of_checker = file.checker.as_ref().and_then(|checker| checker.protocol);
-    let protocol = file.interactor.as_ref().map(|interactor| interactor.protocol).or(of_checker);
+    let protocol = file.interactor.as_ref().map(|interactor| interactor.protocol).or(checker_protocol(file));
     if !protocol.is_some_and(|protocol| protocol.rules().gives_points) {
         let help = "it needs a checker or an interactor with `protocol = \"kattis\"`";
         return source.refuse(&raw.span, "nothing gives the scorer a score", help);
@@ -104,16 +106,12 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
         && raw.args.as_ref().is_none_or(|args| args.is_empty())
         && raw.needs.is_empty();
     let checker = match (&raw.path, raw.protocol, raw.builtin) {
-        (Some(path), Some(protocol), None) => Checker::Program(referee(
-            source,
-            tool(source, Role::Checker.name(), path, &raw.needs, of_tool(source, file, &raw.args)?)?,
-            protocol,
-            &raw.full_score,
-            raw.gives_points,
-        )?),
-        (Some(_), None, None) => {
-            return refuse("the checker has no `protocol`", &Protocol::help());
+        (Some(path), Some(protocol), None) => {
+            let tool =
+                tool(source, Role::Checker.name(), path, &raw.needs, of_tool(source, file, &raw.args)?)?;
+            Checker::Program(referee(source, tool, protocol, &raw.full_score, raw.gives_points)?)
         }
+        (Some(_), None, None) => return refuse("the checker has no `protocol`", &Protocol::help()),
         (None, _, Some(Builtin::Floats)) if !has_tolerance => {
             return refuse(
                 "\"floats\" needs a tolerance",
@@ -138,10 +136,8 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             );
         }
     };
-    if file
-        .interactor
-        .as_ref()
-        .is_some_and(|interactor| !interactor.protocol.rules().hands_to_checker || raw.path.is_none())
+    if let Some(interactor) = &file.interactor
+        && (!interactor.protocol.rules().hands_to_checker || raw.path.is_none())
     {
         return refuse(
             "this task's interactor gives the verdict itself",
@@ -186,10 +182,7 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     if let Some(runs) = file.task.runs.as_ref().filter(|runs| runs.value != 1) {
         let carries_on = match &file.interactor {
             Some(interactor) => interactor.protocol.rules().feedback != Feedback::None,
-            None => file
-                .checker
-                .as_ref()
-                .and_then(|checker| checker.protocol)
+            None => checker_protocol(file)
                 .is_some_and(|protocol| matches!(protocol.rules().feedback, Feedback::Folder { .. })),
         };
         if !carries_on || !(1..=MOST_RUNS).contains(runs) {
@@ -222,13 +215,9 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
             "a test has one answer, so `writes_answers` goes with neither `runs` nor `interactor_args`";
         return source.refuse(&raw.span, message, "give the tests their answers with `answer_file`");
     }
-    let referee = referee(
-        source,
-        tool(source, Role::Interactor.name(), &raw.path, &raw.needs, of_tool(source, file, &raw.args)?)?,
-        raw.protocol,
-        &raw.full_score,
-        raw.gives_points,
-    )?;
+    let tool =
+        tool(source, Role::Interactor.name(), &raw.path, &raw.needs, of_tool(source, file, &raw.args)?)?;
+    let referee = referee(source, tool, raw.protocol, &raw.full_score, raw.gives_points)?;
     if let Some(path) =
         raw.public.as_ref().filter(|path| !["cpp", "cc", "c", "py"].contains(&extension(path).as_str()))
     {
@@ -239,7 +228,7 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
         );
     }
     Ok(Some(Interactor {
-        public: raw.public.as_ref().map(|path| inside(source, path)).transpose()?,
+        public: optional_inside(source, &raw.public)?,
         referee,
         copies: raw.copies.as_ref().map_or(1, |copies| copies.value),
         has_pipe_args: raw.pipe_args,
@@ -258,27 +247,20 @@ pub fn graders(source: &Source, file: &raw::File) -> Result<IndexMap<String, Gra
                 "use letters, digits and `_`, with no extension",
             );
         }
-        let main = raw.main.as_ref().map(|path| inside(source, path)).transpose()?;
+        let main = optional_inside(source, &raw.main)?;
         let mut files = all_inside(source, &raw.files)?;
         files.extend(main.clone().filter(|main| files.iter().all(|file| file.value != main.value)));
         let module = raw.module.as_ref().map_or("solution", |module| module).to_owned();
-        let root = raw.root.as_ref().map(|path| inside(source, path)).transpose()?;
+        let root = optional_inside(source, &raw.root)?;
         if let Some(root) = &root
             && let Some(file) = files.iter().find(|file| !file.starts_with(&format!("{}/", root.value)))
         {
             let message = format!("`{}` is not under the grader's `root`", file.value);
             return source.refuse(&file.span, message, "move it there, or remove `root`");
         }
-        let template = raw.template.as_ref().map(|path| inside(source, path)).transpose()?;
-        Ok(Grader {
-            template,
-            files,
-            main,
-            module,
-            root,
-            forks: raw.forks,
-            public: all_inside(source, &raw.public)?,
-        })
+        let template = optional_inside(source, &raw.template)?;
+        let public = all_inside(source, &raw.public)?;
+        Ok(Grader { template, files, main, module, root, forks: raw.forks, public })
     };
     file.grader.iter().map(|(language, raw)| grader(raw).map(|grader| (language.clone(), grader))).collect()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::round::{Round, SHARED};
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{IoContext, Result, refuse};
 
 const MOST_FILES: usize = 10_000;
 
@@ -21,8 +21,8 @@ pub fn shown_files_in(folder: &Path) -> Result<BTreeSet<PathBuf>> {
         let path = entry.on("read", folder)?.into_path();
         files.extend(path.strip_prefix(folder).ok().filter(|_| path.is_file()).map(Path::to_owned));
         if files.len() > MOST_FILES {
-            let error = Diagnostic::error(format!("{} has more than {MOST_FILES} files", folder.display()));
-            return Err(error.help("every task gets a copy of it; keep there only what they share").into());
+            let message = format!("{} has more than {MOST_FILES} files", folder.display());
+            return refuse(message, "every task gets a copy of it; keep there only what they share");
         }
     }
     Ok(files)
@@ -36,12 +36,10 @@ impl Round {
         let leaves =
             |name: &&PathBuf| !folder.join(name).canonicalize().is_ok_and(|real| real.starts_with(&root));
         match files.iter().find(leaves) {
-            Some(name) => Err(Diagnostic::error(format!(
-                "{SHARED}/{} is a link to a file outside the round",
-                name.display()
-            ))
-            .help("copy the file into the round")
-            .into()),
+            Some(name) => {
+                let message = format!("{SHARED}/{} is a link to a file outside the round", name.display());
+                refuse(message, "copy the file into the round")
+            }
             None => Ok(files),
         }
     }

@@ -23,10 +23,9 @@ pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
                 "remove one",
             );
         }
-        if let (Some(first), Some(flag)) = (
-            solutions.iter().find(|other| other.is_reference),
-            raw.reference.as_ref().filter(|flag| flag.value),
-        ) {
+        if let Some(first) = solutions.iter().find(|other| other.is_reference)
+            && let Some(flag) = raw.reference.as_ref().filter(|flag| flag.value)
+        {
             let help = format!(
                 "`{}` is the reference already; only one solution writes the answers",
                 first.path.value
@@ -92,10 +91,7 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
     Ok(Solution {
         path: inside(source, &raw.path)?,
         is_reference: raw.reference.as_ref().is_some_and(|flag| flag.value),
-        fails_with: raw
-            .fails_with
-            .as_ref()
-            .map(|verdicts| verdicts.iter().map(|verdict| verdict.value).collect()),
+        fails_with: raw.fails_with.as_ref().map(|all| all.iter().map(|verdict| verdict.value).collect()),
         span: raw.path.span.clone(),
         expected,
         earns,

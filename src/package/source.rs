@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
 use super::at::At;
-use crate::diagnostic::{Diagnostic, IoContext, Place, Result, suggest};
+use crate::diagnostic::{Diagnostic, IoContext, Place, Result, refuse, suggest};
 use crate::notation::Mistake;
 
 const LARGEST_MANIFEST: u64 = 16 << 20;
@@ -35,23 +35,19 @@ impl Source {
             .and_then(|file| file.take(LARGEST_MANIFEST + 1).read_to_end(&mut bytes))
             .on("read", path)?;
         if bytes.len() as u64 > LARGEST_MANIFEST {
-            return Err(Diagnostic::error(format!("{name} is larger than 16 MiB"))
-                .help(if name == super::MANIFEST {
-                    "put large tests in files, with `file = ...`"
-                } else {
-                    "check that it is the right file"
-                })
-                .into());
+            let help = match name == super::MANIFEST {
+                true => "put large tests in files, with `file = ...`",
+                false => "check that it is the right file",
+            };
+            return refuse(format!("{name} is larger than 16 MiB"), help);
         }
         let (decoded, _, is_malformed) = UTF_8.decode(&bytes);
         let text = crate::text::with_unix_line_ends(&decoded);
         if is_malformed {
             let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
             let place = Place::in_text(&name, &text, at..at + char::REPLACEMENT_CHARACTER.len_utf8());
-            return Err(Diagnostic::error(format!("{name} is not UTF-8"))
-                .at(place)
-                .help("save it as UTF-8")
-                .into());
+            let error = Diagnostic::error(format!("{name} is not UTF-8")).at(place);
+            return Err(error.help("save it as UTF-8").into());
         }
         Ok(Source {
             name,
@@ -126,6 +122,10 @@ impl Source {
         help: impl Into<String>,
     ) -> Diagnostic {
         Diagnostic::error(message).at(self.place(span)).help(help)
+    }
+
+    pub fn warning(&self, span: &Range<usize>, message: String, help: &str) -> Diagnostic {
+        Diagnostic::warning(message).at(self.place(span)).help(help)
     }
 
     pub fn refuse<T>(

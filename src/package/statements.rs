@@ -63,6 +63,13 @@ pub struct Statements {
     pub wording: IndexMap<String, At<Wording>>,
 }
 
+impl Statements {
+    /// The statements, and then the editorials.
+    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.statements.iter().chain(&self.editorials)
+    }
+}
+
 pub fn is_language_code(code: &str) -> bool {
     let (language, region) = code.split_once('-').unwrap_or((code, "AA"));
     (2..=3).contains(&language.len())
@@ -119,13 +126,7 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
         );
     }
     let Typesetting { template, symbols, pictures } = std::mem::take(&mut file.typesetting);
-    let template = template.map(|path| paths::inside(source, &path)).transpose()?;
-    Ok(Statements {
-        statements,
-        editorials,
-        template,
-        symbols,
-        pictures,
-        wording: std::mem::take(&mut file.wording),
-    })
+    let template = paths::optional_inside(source, &template)?;
+    let wording = std::mem::take(&mut file.wording);
+    Ok(Statements { statements, editorials, template, symbols, pictures, wording })
 }

@@ -77,10 +77,7 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
         name: raw.name.as_ref().map(|name| name.value.clone()),
         span: raw.span.clone(),
         groups: Vec::new(),
-        include: raw
-            .include
-            .as_ref()
-            .map_or(Ok(Include::Auto), |include| self::include(source, file, include))?,
+        include: include(source, file, &raw.include)?,
         included_tests: raw.include_tests.clone(),
         include_as: raw.include_as,
         validator_args: validator_args.unwrap_or_default(),
@@ -136,7 +133,8 @@ pub fn check_included_tests(source: &Source, subtasks: &[Subtask], tests: &[Test
     })
 }
 
-fn include(source: &Source, file: &raw::File, include: &At<raw::Include>) -> Result<Include> {
+fn include(source: &Source, file: &raw::File, include: &Option<At<raw::Include>>) -> Result<Include> {
+    let Some(include) = include else { return Ok(Include::Auto) };
     match &include.value {
         raw::Include::Word(word) if word == "auto" => Ok(Include::Auto),
         raw::Include::Word(word) => source.refuse(

@@ -72,15 +72,9 @@ impl FindingKind {
 }
 
 pub fn check_waivers(source: &Source, waivers: &[Waiver]) -> Result<()> {
+    use FindingKind::{CheckerTest, GivenAnswer, InvalidInput, Solution};
     for Waiver { kind, reason, .. } in waivers {
-        if matches!(
-            kind.value,
-            FindingKind::GivenAnswer
-                | FindingKind::Solution
-                | FindingKind::InvalidInput
-                | FindingKind::CheckerTest
-                | FindingKind::Waiver
-        ) {
+        if [GivenAnswer, Solution, InvalidInput, CheckerTest, FindingKind::Waiver].contains(&kind.value) {
             let help = "only warnings about weak spots can be; correct this fault instead";
             return source.refuse(&kind.span, format!("`{}` cannot be waived", kind.name()), help);
         }

@@ -16,7 +16,7 @@ use serde::Serialize;
 
 use super::save::{self, NewTest};
 use crate::build::{Built, InputValidator, Solver};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Judge, Options};
 use crate::package::Package;
@@ -110,11 +110,13 @@ impl<'a> Hunter<'a> {
         result
     }
 
+    fn try_case(&self, target: &HuntTarget, case: u64) -> Result<Option<Counterexample>> {
+        let Some(candidate) = self.candidates.numbered(target, case)? else { return Ok(None) };
+        self.try_input(target.program, &candidate)
+    }
+
     fn search(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
-        let numbered = |case| match self.candidates.numbered(target, case)? {
-            Some(candidate) => self.tester.try_input(target.program, &candidate),
-            None => Ok(None),
-        };
+        let numbered = |case| self.try_case(target, case);
         let after = |time: Duration| deadline.min(Instant::now() + time);
         let mut cases = 0..CASES_BEFORE_CLIMBING;
         let quarter = deadline.saturating_duration_since(Instant::now()) / 4;
@@ -164,10 +166,7 @@ impl<'a> Hunter<'a> {
                     .filter(|own| own_tests.contains(own) && case % 4 == 0);
                 match (own, climber.can_climb()) {
                     (None, true) => climber.step(case),
-                    _ => match self.candidates.numbered(&target, own.unwrap_or(case))? {
-                        Some(candidate) => self.tester.try_input(target.program, &candidate),
-                        None => Ok(None),
-                    },
+                    _ => self.try_case(&target, own.unwrap_or(case)),
                 }
             })
         })?;
@@ -297,8 +296,8 @@ impl<'a> Hunter<'a> {
 
 fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
     if solver.is_none() && package.reference_writes_answers() {
-        let error = Diagnostic::error("new inputs need a reference to give their answers");
-        return Err(error.help("add `reference = true` to one [[solution]]").into());
+        let help = "add `reference = true` to one [[solution]]";
+        return refuse("new inputs need a reference to give their answers", help);
     }
     if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
         let message = "a new input would lack the arguments and files that this test gives the solution";
@@ -309,8 +308,8 @@ fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
         );
     }
     if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
-        let error = Diagnostic::error("there is nothing to hunt in");
-        return Err(error.help("the package needs a subtask, and a reference that is a program").into());
+        let help = "the package needs a subtask, and a reference that is a program";
+        return refuse("there is nothing to hunt in", help);
     }
     Ok(())
 }

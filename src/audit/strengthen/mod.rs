@@ -24,7 +24,7 @@ use explore::Explorer;
 use super::hunt::would_hold;
 use super::save::NewTest;
 use crate::build::Built;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::Scale;
 use crate::package::{Inclusion, Package};
@@ -116,9 +116,8 @@ impl Strengthener<'_> {
                 Err(package.source.error(&package.subtasks[subtask].span, message, help).into())
             }
             None => {
-                let error =
-                    Diagnostic::error("`strengthen` draws from the declared input, and there is none");
-                Err(error.help("add [input] with its `format` and `constraints`").into())
+                let help = "add [input] with its `format` and `constraints`";
+                refuse("`strengthen` draws from the declared input, and there is none", help)
             }
         }
     }

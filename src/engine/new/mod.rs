@@ -11,7 +11,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::operation::Operation;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result, refuse};
 use crate::package::{
     IGNORED_BY_GIT, MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, Round, RoundEditor, letters,
 };
@@ -96,9 +96,10 @@ fn example(request: &NewRequest) -> Result<String> {
             name_of(&language.or(installed.map(|(language, _)| language)).unwrap_or(Starter::Cpp))
         )),
         (kind, None | Some(Starter::Cpp)) => Ok(name_of(&kind)),
-        _ => Err(Diagnostic::error("only the batch kind comes in several languages")
-            .help("leave out --language, and replace the programs with your own")
-            .into()),
+        _ => refuse(
+            "only the batch kind comes in several languages",
+            "leave out --language, and replace the programs with your own",
+        ),
     }
 }
 
@@ -140,8 +141,8 @@ fn write_all(folder: &Path, files: &NewFiles, manifest: &str) -> Result<()> {
         if path.symlink_metadata().is_err() {
             missing.push((name == manifest, path, text));
         } else if name == manifest || fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
-            let error = Diagnostic::error(format!("{} exists already", path.display()));
-            return Err(error.help("choose a new folder; nothing was written").into());
+            let message = format!("{} exists already", path.display());
+            return refuse(message, "choose a new folder; nothing was written");
         }
     }
     missing.sort_by_key(|(is_manifest, ..)| *is_manifest);
@@ -203,8 +204,8 @@ pub fn new(operation: &Operation, request: &NewRequest) -> Result<NewPackage> {
         false => ("task", MANIFEST, IGNORED_BY_GIT),
     };
     if exists && !manifest.is_empty() && !folder.join(manifest).exists() {
-        let error = Diagnostic::error(format!("{} is a package or a round already", folder.display()));
-        return Err(error.help("choose a new folder; nothing was written").into());
+        let message = format!("{} is a package or a round already", folder.display());
+        return refuse(message, "choose a new folder; nothing was written");
     }
     let editor = if manifest == MANIFEST { join_round(folder, &mut id, &operation.workers)? } else { None };
     let mut files = match manifest {

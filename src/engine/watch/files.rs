@@ -8,7 +8,7 @@ use notify::{Config, Event, EventKind, PollWatcher, RecommendedWatcher, Recursiv
 use walkdir::WalkDir;
 
 use crate::build::is_published;
-use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::diagnostic::{Diagnostic, Error, Result, refuse};
 use crate::package::{MANIFEST, ROUND_MANIFEST, SHARED};
 use crate::store::parent;
 
@@ -113,13 +113,11 @@ impl FileWatcher {
                     folders.extend(entry.path().canonicalize().map(|real| parent(&real).to_owned()));
                 }
                 if folders.len() > MOST_FOLDERS {
-                    let error = Diagnostic::error(format!(
-                        "{} has more than {MOST_FOLDERS} folders",
-                        self.root.display()
-                    ));
-                    return Err(error
-                        .help("move out what is no part of the task, or start its name with a dot")
-                        .into());
+                    let message = format!("{} has more than {MOST_FOLDERS} folders", self.root.display());
+                    return refuse(
+                        message,
+                        "move out what is no part of the task, or start its name with a dot",
+                    );
                 }
             }
         }

@@ -113,11 +113,11 @@ impl Watcher {
                 let result = without_panic(|| pass.run(&own));
                 // Whatever failed while a file was being saved is out of date too.
                 let has_ended = cancel.check().is_ok();
-                result
-                    .err()
-                    .into_iter()
-                    .filter(|_| has_ended)
-                    .for_each(|error| tell(WatchUpdate::Failed(&error)));
+                if let Err(error) = result
+                    && has_ended
+                {
+                    tell(WatchUpdate::Failed(&error));
+                }
                 let _ = sender.send(WatchSignal::PassEnded);
                 has_ended
             };

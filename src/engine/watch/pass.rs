@@ -63,7 +63,7 @@ impl PassHistory {
     }
 
     fn note_files(&self, package: &Package) {
-        let documents = package.texts.statements.iter().chain(&package.texts.editorials);
+        let documents = package.texts.documents();
         let paths = package.programs().map(|(path, _)| path).chain(documents.map(|document| &document.path));
         let paths = paths.chain(package.tests.iter().filter_map(Test::typed_file));
         lock(&self.named).insert(package.root.clone(), paths.map(|path| real_path(package, path)).collect());

@@ -20,7 +20,6 @@ use crate::notation::Scalar;
 use crate::package::At;
 use crate::score::{Points, Verdict};
 
-// A value and where it stands in the file. A doc comment would describe every key in the schema.
 /// A table, or a string that stands for its main key.
 #[derive(Debug, Clone, JsonSchema)]
 #[schemars(untagged, inline)]

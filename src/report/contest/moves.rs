@@ -124,16 +124,12 @@ impl Earlier {
                 old.results.iter().chain(&old.tasks).map(|then| (then.task.as_str(), then.points)).collect();
             for now in &contestant.tasks {
                 let (task, from) = (now.task, before.get(now.task).copied().unwrap_or(Some(0.0)));
-                if let (Some(from), Some(to)) = (from, now.points.map(|points| points.as_float()))
-                    && from != to
-                {
-                    moves.push(Move {
-                        contestant: contestant.name.to_owned(),
-                        task: task.to_owned(),
-                        from,
-                        to,
-                    });
-                }
+                let Some((from, to)) =
+                    from.zip(now.points.map(|points| points.as_float())).filter(|(from, to)| from != to)
+                else {
+                    continue;
+                };
+                moves.push(Move { contestant: contestant.name.to_owned(), task: task.to_owned(), from, to });
             }
         }
         moves

@@ -94,6 +94,7 @@ pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
                 origin => &example.origin,
                 size => bytes(input.len() as u64),
                 input => lines(&Excerpt::of_bytes(input)),
+                answer => (),
                 picture => example.drawn(package),
             };
             finds.push(context! {
