@@ -33,10 +33,8 @@ fn languages(
         operation.workers.report(warning.help("`olympack check` shows each task's languages"));
     }
     if common.is_empty() {
-        return refuse(
-            "the tasks have no language in common",
-            "`olympack check` shows each task's languages",
-        );
+        let help = "`olympack check` shows each task's languages";
+        return refuse("the tasks have no language in common", help);
     }
     common.truncate(if takes_all { usize::MAX } else { 1 });
     Ok(common)

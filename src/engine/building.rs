@@ -76,16 +76,12 @@ pub fn tests(session: &Session, filter: &Filter) -> Result<Vec<ListedTest>> {
 pub fn write_picture(session: &Session, tests: &[ListedTest], out: &Path) -> Result<()> {
     let package = &session.package;
     let [test] = tests else {
-        return refuse(
-            format!("a picture is of one test, and {} are chosen", tests.len()),
-            "name one, as in `olympack tests 1a --svg 1a.svg`",
-        );
+        let message = format!("a picture is of one test, and {} are chosen", tests.len());
+        return refuse(message, "name one, as in `olympack tests 1a --svg 1a.svg`");
     };
     if ["png", "jpg", "jpeg", "pdf"].contains(&extension(&out.to_string_lossy()).as_str()) {
-        return refuse(
-            format!("a picture is SVG, and {} is named as another kind", out.display()),
-            "name a file that ends in .svg",
-        );
+        let message = format!("a picture is SVG, and {} is named as another kind", out.display());
+        return refuse(message, "name a file that ends in .svg");
     }
     let Some(declaration) = &package.declaration else {
         return refuse("a picture is drawn from the declared input", "add [input] with its `format`");

@@ -254,11 +254,8 @@ pub fn statement(session: &Session, request: &StatementRequest) -> Result<Vec<Pa
         }
         if files.is_empty() {
             let message = format!("{} cannot become {}", document.path.value, out.display());
-            return package.source.refuse(
-                &document.path.span,
-                message,
-                "a page needs Markdown, and a PDF needs Markdown or Typst",
-            );
+            let help = "a page needs Markdown, and a PDF needs Markdown or Typst";
+            return package.source.refuse(&document.path.span, message, help);
         }
         Ok(files)
     })?;

@@ -16,11 +16,8 @@ pub fn of_subtask(source: &Source, file: &raw::File, subtask: &raw::Subtask) -> 
         let mentions = code.flat_map(crate::text::words).filter(|word| word == name);
         if mentions.count() <= file.subtask.iter().filter(|other| other.constants.contains_key(name)).count()
         {
-            return source.refuse(
-                &value.span,
-                format!("nothing uses the constant `{name}`"),
-                suggest(name, file.constants.keys().map(String::as_str)),
-            );
+            let help = suggest(name, file.constants.keys().map(String::as_str));
+            return source.refuse(&value.span, format!("nothing uses the constant `{name}`"), help);
         }
     }
     evaluate(source, &file.constants, &subtask.constants)
@@ -34,11 +31,8 @@ fn evaluate(source: &Source, task: &raw::Constants, changes: &raw::Constants) ->
         task.iter().map(|(name, value)| (name, changes.get(name).unwrap_or(value))).chain(added)
     {
         if !notation::is_name(name) || name == "seed" {
-            return source.refuse(
-                &value.span,
-                format!("`{name}` cannot name a constant"),
-                "use letters, digits and `_`, as in MAX_N",
-            );
+            let message = format!("`{name}` cannot name a constant");
+            return source.refuse(&value.span, message, "use letters, digits and `_`, as in MAX_N");
         }
         // TOML keeps no difference between `2.0` and `2e0`.
         let written = source.written(&value.span);

@@ -159,11 +159,8 @@ impl Expander<'_> {
         let count = entry.count.as_ref().map_or(1, |count| count.value);
         self.visits += count.max(1) as usize;
         if self.visits > MOST_TESTS {
-            return self.source.refuse(
-                &entry.span,
-                format!("the package has more than {MOST_TESTS} tests"),
-                "lower `count`, or sweep fewer values",
-            );
+            let message = format!("the package has more than {MOST_TESTS} tests");
+            return self.source.refuse(&entry.span, message, "lower `count`, or sweep fewer values");
         }
         let given = [&entry.validator_args, &entry.checker_args, &entry.interactor_args];
         let files = entry.solution_files.iter().map(|path| self.solution_file(path));
@@ -180,11 +177,8 @@ impl Expander<'_> {
         if let Some(twice) =
             entry.solution_files.iter().find(|path| !file_names.insert(crate::store::file_name(path)))
         {
-            return self.source.refuse(
-                &twice.span,
-                "two of these files have one name",
-                "the solution gets them in one folder; rename one",
-            );
+            let help = "the solution gets them in one folder; rename one";
+            return self.source.refuse(&twice.span, "two of these files have one name", help);
         }
         if let Some(set) = &entry.set {
             if overrides != Overrides::default() {
@@ -196,11 +190,8 @@ impl Expander<'_> {
                 return self.source.refuse(&set.span, format!("unknown set `{}`", set.value), help);
             };
             if depth == DEEPEST_SETS {
-                return self.source.refuse(
-                    &set.span,
-                    format!("the set `{}` holds itself", set.value),
-                    "sets nest at most 8 deep",
-                );
+                let message = format!("the set `{}` holds itself", set.value);
+                return self.source.refuse(&set.span, message, "sets nest at most 8 deep");
             }
             return self.list(entries, ExpansionScope { depth: depth + 1, ..context });
         }
@@ -219,11 +210,8 @@ impl Expander<'_> {
             (command.iter().map(CommandTemplate::size).chain(texts).sum::<usize>() + others) * count as usize;
         if self.bytes > MOST_BYTES {
             let help = "put long data in a file and name that, or lower `count`";
-            return self.source.refuse(
-                &entry.span,
-                "the tests' commands and texts take more than 64 MiB in all",
-                help,
-            );
+            let message = "the tests' commands and texts take more than 64 MiB in all";
+            return self.source.refuse(&entry.span, message, help);
         }
         let typed = |content| (vec![Origin::Typed { content, is_verbatim: entry.verbatim }], None);
         let (origins, seeded) = match (command, &entry.file, &entry.text) {
@@ -254,11 +242,8 @@ impl Expander<'_> {
         let generator = command.words(0).remove(0);
         if generator != RANDOM && !self.generators.contains_key(&generator) {
             let advice = suggest(&generator, self.generators.keys().map(String::as_str).chain([RANDOM]));
-            return self.source.refuse(
-                &run.span,
-                format!("unknown generator `{generator}`"),
-                format!("{advice} (generators are named in [generators])"),
-            );
+            let help = format!("{advice} (generators are named in [generators])");
+            return self.source.refuse(&run.span, format!("unknown generator `{generator}`"), help);
         }
         Ok(command)
     }
@@ -269,11 +254,8 @@ impl Expander<'_> {
         {
             let help =
                 "`count` is at least 1, and above that the command needs `{seed}` for the tests to differ";
-            return self.source.refuse(
-                &count.span,
-                format!("this command cannot give {} different tests", count.value),
-                help,
-            );
+            let message = format!("this command cannot give {} different tests", count.value);
+            return self.source.refuse(&count.span, message, help);
         }
         let pattern = entry.files.as_ref().map(|pattern| self.fill(pattern, names)).transpose()?;
         let origin = |repeat| match &pattern {

@@ -131,11 +131,8 @@ fn check_task(source: &Source, file: &raw::File) -> Result<()> {
         let is_twice = file.task.input_file.as_deref() == file.task.output_file.as_deref();
         if !is_plain_name(name, "-_.") || is_twice || file.interactor.is_some() {
             let help = "give plain and different names, such as \"input.txt\" and \"output.txt\"; an interactive task has neither";
-            return source.refuse(
-                &name.span,
-                format!("a solution cannot use the file `{}`", name.value),
-                help,
-            );
+            let message = format!("a solution cannot use the file `{}`", name.value);
+            return source.refuse(&name.span, message, help);
         }
     }
     match file.subtask.get(MOST_SUBTASKS) {

@@ -95,10 +95,8 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
         [raw.absolute, raw.relative].map(|own| own.or(raw.tolerance).map(|number| number.0));
     let has_tolerance = absolute.is_some() || relative.is_some();
     if (has_tolerance || raw.ignore_case) && raw.builtin != Some(Builtin::Floats) {
-        return refuse(
-            "a tolerance and `ignore_case` go with `builtin = \"floats\"`",
-            "remove them, or use that comparison",
-        );
+        let help = "remove them, or use that comparison";
+        return refuse("a tolerance and `ignore_case` go with `builtin = \"floats\"`", help);
     }
     let is_plain = raw.protocol.is_none()
         && raw.full_score.is_none()
@@ -113,10 +111,8 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
         }
         (Some(_), None, None) => return refuse("the checker has no `protocol`", &Protocol::help()),
         (None, _, Some(Builtin::Floats)) if !has_tolerance => {
-            return refuse(
-                "\"floats\" needs a tolerance",
-                "add `tolerance = 1e-6`, or `absolute` or `relative`",
-            );
+            let help = "add `tolerance = 1e-6`, or `absolute` or `relative`";
+            return refuse("\"floats\" needs a tolerance", help);
         }
         (None, _, builtin) if is_plain => Checker::Builtin(match builtin.unwrap_or(Builtin::Oi) {
             Builtin::Oi => Comparison::Oi,
@@ -130,19 +126,15 @@ pub fn checker(source: &Source, file: &raw::File) -> Result<(Checker, Vec<Checke
             },
         }),
         _ => {
-            return refuse(
-                "a checker is a program or a `builtin`",
-                "give `path` and `protocol`, or `builtin` alone",
-            );
+            let help = "give `path` and `protocol`, or `builtin` alone";
+            return refuse("a checker is a program or a `builtin`", help);
         }
     };
     if let Some(interactor) = &file.interactor
         && (!interactor.protocol.rules().hands_to_checker || raw.path.is_none())
     {
-        return refuse(
-            "this task's interactor gives the verdict itself",
-            "remove [checker]; only a testlib or cms interactor hands its output to a checker program",
-        );
+        let help = "remove [checker]; only a testlib or cms interactor hands its output to a checker program";
+        return refuse("this task's interactor gives the verdict itself", help);
     }
     Ok((checker, raw.test.iter().map(|test| checker_test(source, file, test)).collect::<Result<_>>()?))
 }
@@ -161,11 +153,8 @@ fn checker_test(source: &Source, file: &raw::File, test: &At<raw::CheckerTest>) 
         (None, path) => path.as_ref().map(|path| inside(source, path).map(Content::File)).transpose(),
     };
     if ![Verdict::Ok, Verdict::Partial, Verdict::Wa].contains(&test.verdict) {
-        return source.refuse(
-            &test.verdict.span,
-            "a checker does not give this verdict",
-            "write \"OK\", \"PARTIAL\" or \"WA\"",
-        );
+        let help = "write \"OK\", \"PARTIAL\" or \"WA\"";
+        return source.refuse(&test.verdict.span, "a checker does not give this verdict", help);
     }
     Ok(CheckerTest {
         input: content("input", &test.input, &test.input_file)?.ok_or_else(|| needs_one("input"))?,
@@ -194,11 +183,8 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     let most = if raw.protocol.rules().wiring == Wiring::Standard { 1 } else { MOST_COPIES };
     if let Some(copies) = raw.copies.as_ref().filter(|copies| !(1..=most).contains(copies)) {
         let help = "the sinol and cms protocols serve 1 to 100 copies, and the others one";
-        return source.refuse(
-            &copies.span,
-            format!("this interactor cannot serve {} copies", copies.value),
-            help,
-        );
+        let message = format!("this interactor cannot serve {} copies", copies.value);
+        return source.refuse(&copies.span, message, help);
     }
     if file.task.output_only {
         return source.refuse(&raw.span, "an output-only task has no interactor", "remove one of the two");
@@ -221,11 +207,8 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
     if let Some(path) =
         raw.public.as_ref().filter(|path| !["cpp", "cc", "c", "py"].contains(&extension(path).as_str()))
     {
-        return source.refuse(
-            &path.span,
-            "the contestants' tester cannot run this",
-            "name a source in C++, C or Python",
-        );
+        let help = "name a source in C++, C or Python";
+        return source.refuse(&path.span, "the contestants' tester cannot run this", help);
     }
     Ok(Some(Interactor {
         public: optional_inside(source, &raw.public)?,
@@ -241,11 +224,8 @@ pub fn interactor(source: &Source, file: &raw::File) -> Result<Option<Interactor
 pub fn graders(source: &Source, file: &raw::File) -> Result<IndexMap<String, Grader>> {
     let grader = |raw: &raw::Grader| {
         if let Some(module) = raw.module.as_ref().filter(|module| !crate::notation::is_name(module)) {
-            return source.refuse(
-                &module.span,
-                "this cannot name a module",
-                "use letters, digits and `_`, with no extension",
-            );
+            let help = "use letters, digits and `_`, with no extension";
+            return source.refuse(&module.span, "this cannot name a module", help);
         }
         let main = optional_inside(source, &raw.main)?;
         let mut files = all_inside(source, &raw.files)?;

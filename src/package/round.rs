@@ -114,11 +114,8 @@ impl Round {
         let RoundFile { contest, booklet, defaults, .. } = source.parse()?;
         if !is_plain_name(&contest.id, "-_") {
             let help = "it starts file names: use up to 64 ASCII letters, digits, `-` and `_`";
-            return source.refuse(
-                &contest.id.span,
-                format!("`{}` cannot be a round's id", *contest.id),
-                help,
-            );
+            let message = format!("`{}` cannot be a round's id", *contest.id);
+            return source.refuse(&contest.id.span, message, help);
         }
         if let Some(format) = defaults.get("format") {
             return source.refuse(&format.span, "`format` has no default", "each package.toml gives its own");
@@ -182,11 +179,8 @@ impl Round {
 
 fn folders(source: &Source, tasks: &[At<String>]) -> Result<Vec<At<String>>> {
     if let Some(extra) = tasks.get(MOST_TASKS) {
-        return source.refuse(
-            &extra.span,
-            format!("there are more than {MOST_TASKS} tasks"),
-            "make two rounds",
-        );
+        let message = format!("there are more than {MOST_TASKS} tasks");
+        return source.refuse(&extra.span, message, "make two rounds");
     }
     let mut seen = HashSet::new();
     let folder = |task: &At<String>| {

@@ -17,11 +17,8 @@ pub fn solutions(source: &Source, file: &raw::File) -> Result<Vec<Solution>> {
     for raw in &file.solution {
         let solution = solution(source, file, raw)?;
         if solutions.iter().any(|other| other.path.value == solution.path.value) {
-            return source.refuse(
-                &raw.path.span,
-                format!("`{}` is listed twice", solution.path.value),
-                "remove one",
-            );
+            let message = format!("`{}` is listed twice", solution.path.value);
+            return source.refuse(&raw.path.span, message, "remove one");
         }
         if let Some(first) = solutions.iter().find(|other| other.is_reference)
             && let Some(flag) = raw.reference.as_ref().filter(|flag| flag.value)
@@ -53,11 +50,8 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
         (_, None) => Expect::Fail,
         (None, Some(_)) => Expect::Either,
         (Some(_), Some(points)) => {
-            return source.refuse(
-                &points.span,
-                "a solution has `passes` or `points`, not both",
-                "remove one",
-            );
+            let help = "remove one";
+            return source.refuse(&points.span, "a solution has `passes` or `points`, not both", help);
         }
     };
     let mut expected = TiVec::from(vec![default; file.subtask.len()]);
@@ -73,11 +67,8 @@ fn solution(source: &Source, file: &raw::File, raw: &At<raw::Solution>) -> Resul
         }
     }
     if let Some(verdict) = raw.fails_with.iter().flatten().find(|verdict| !verdict.is_failure()) {
-        return source.refuse(
-            &verdict.span,
-            format!("{} is not a way to fail", verdict.value),
-            "use PARTIAL, WA, TLE, MLE, OLE, RE or RV",
-        );
+        let message = format!("{} is not a way to fail", verdict.value);
+        return source.refuse(&verdict.span, message, "use PARTIAL, WA, TLE, MLE, OLE, RE or RV");
     }
     let mut earns = Vec::new();
     for (name, points) in &raw.earns {

@@ -98,11 +98,8 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
     let mut statements = documents(source, &file.statement)?;
     if let Some(path) = &file.task.statement {
         if !statements.is_empty() {
-            return source.refuse(
-                &path.span,
-                "there is both `task.statement` and [statement]",
-                "move it into [statement]",
-            );
+            let help = "move it into [statement]";
+            return source.refuse(&path.span, "there is both `task.statement` and [statement]", help);
         }
         let language = DEFAULT_LANGUAGE.to_owned();
         statements.push(Document { language, path: paths::inside(source, path)?, names_language: false });
@@ -119,11 +116,8 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
         .iter()
         .find(|editorial| statements.iter().any(|own| own.path.value == editorial.path.value))
     {
-        return source.refuse(
-            &both.path.span,
-            "this editorial is a statement too, which contestants get",
-            "name another file",
-        );
+        let message = "this editorial is a statement too, which contestants get";
+        return source.refuse(&both.path.span, message, "name another file");
     }
     let Typesetting { template, symbols, pictures } = std::mem::take(&mut file.typesetting);
     let template = paths::optional_inside(source, &template)?;

@@ -79,11 +79,8 @@ pub fn check_waivers(source: &Source, waivers: &[Waiver]) -> Result<()> {
             return source.refuse(&kind.span, format!("`{}` cannot be waived", kind.name()), help);
         }
         if reason.trim().is_empty() {
-            return source.refuse(
-                &reason.span,
-                "a waiver needs a reason",
-                "say why the warning does not matter",
-            );
+            let help = "say why the warning does not matter";
+            return source.refuse(&reason.span, "a waiver needs a reason", help);
         }
     }
     Ok(())

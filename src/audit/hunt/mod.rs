@@ -301,11 +301,8 @@ fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
     }
     if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
         let message = "a new input would lack the arguments and files that this test gives the solution";
-        return package.source.refuse(
-            &test.span,
-            message,
-            "such a task cannot be searched; write its tests yourself",
-        );
+        let help = "such a task cannot be searched; write its tests yourself";
+        return package.source.refuse(&test.span, message, help);
     }
     if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
         let help = "the package needs a subtask, and a reference that is a program";

@@ -114,10 +114,8 @@ impl FileWatcher {
                 }
                 if folders.len() > MOST_FOLDERS {
                     let message = format!("{} has more than {MOST_FOLDERS} folders", self.root.display());
-                    return refuse(
-                        message,
-                        "move out what is no part of the task, or start its name with a dot",
-                    );
+                    let help = "move out what is no part of the task, or start its name with a dot";
+                    return refuse(message, help);
                 }
             }
         }
