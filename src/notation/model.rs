@@ -68,6 +68,12 @@ pub struct Axis {
     pub is_virtual: bool,
 }
 
+impl Axis {
+    pub fn new(parent: AxisId, length: Expr, text: String) -> Axis {
+        Axis { parent, length, text, syntax: None, is_cases: false, within: None, is_virtual: false }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum ValueKind {
     /// With so many decimals; its values are stored times `10^decimals`.
@@ -81,6 +87,10 @@ pub enum ValueKind {
 }
 
 impl ValueKind {
+    pub fn is_number(self) -> bool {
+        matches!(self, ValueKind::Number(_))
+    }
+
     pub fn is_word(self) -> bool {
         matches!(self, ValueKind::Word | ValueKind::Text)
     }
@@ -218,7 +228,7 @@ impl Notation {
     pub(super) fn next_in_line(&self, var: VarId) -> Option<VarId> {
         let (own, next) = (&self.vars[var], self.vars.get(var + 1)?);
         let is_beside = (own.axis, own.pass, own.presence) == (next.axis, next.pass, next.presence);
-        (is_beside && matches!(next.kind, ValueKind::Number(_))).then_some(var + 1)
+        (is_beside && next.kind.is_number()).then_some(var + 1)
     }
 
     /// Whether a row of these variables has no spaces.

@@ -6,7 +6,7 @@ use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary};
 use crate::notation::index::{AxisId, ROOT};
-use crate::notation::model::{Atom, Form, Notation, ValueKind};
+use crate::notation::model::{Atom, Form, Item, Notation, ValueKind};
 use crate::notation::number::{Constants, MOST_DECIMALS, Number};
 use crate::notation::stop::Stop;
 use crate::notation::syntax::{Mistake, Parsed, Syntax, SyntaxNode};
@@ -100,11 +100,8 @@ impl<'a> TypeChecker<'a> {
         let span = &node.span;
         self.visits += 1;
         if self.visits > MOST_NODES {
-            return Err(Mistake::new(
-                span,
-                format!("this has more than {MOST_NODES} operations"),
-                "split it up",
-            ));
+            let message = format!("this has more than {MOST_NODES} operations");
+            return Err(Mistake::new(span, message, "split it up"));
         }
         let checked = match &node.form {
             Syntax::Number(number) => constant(*number, span),
@@ -141,11 +138,10 @@ impl<'a> TypeChecker<'a> {
         let checked = self.check(node)?;
         match checked.kind {
             Type::Number(_) | Type::Condition => Ok(Typed { kind: Type::Number(checked.scale()), ..checked }),
-            _ => Err(self.wrong(
-                &node.span,
-                "is text, not a number",
-                "use `len`, `matches`, `in` or a comparison with quoted text",
-            )),
+            _ => {
+                let help = "use `len`, `matches`, `in` or a comparison with quoted text";
+                Err(self.wrong(&node.span, "is text, not a number", help))
+            }
         }
     }
 
@@ -187,40 +183,30 @@ impl<'a> TypeChecker<'a> {
         if let Some((_, axis)) = notation.counters.iter().find(|(counter, _)| counter == name) {
             return typed(Expr::Position(*axis), Type::Number(0), *axis);
         }
-        self.constants.get(name).map(|number| constant(number.whole_if_it_can_be(), span)).ok_or_else(|| {
-            let known =
-                notation.vars.iter().map(|var| &var.name).chain(self.constants.keys()).chain(&self.counters);
-            Mistake::new(
-                span,
-                format!("unknown name `{name}`"),
-                suggest(name, known.map(String::as_str).filter(|name| !name.is_empty())),
-            )
-        })
+        if let Some(number) = self.constants.get(name) {
+            return Ok(constant(number.whole_if_it_can_be(), span));
+        }
+        let known =
+            notation.vars.iter().map(|var| &var.name).chain(self.constants.keys()).chain(&self.counters);
+        let help = suggest(name, known.map(String::as_str).filter(|name| !name.is_empty()));
+        Err(Mistake::new(span, format!("unknown name `{name}`"), help))
     }
 
     fn is_alternative(&self, word: &str, span: &Range<usize>) -> Parsed<Typed> {
-        let items = self
-            .notation
-            .items
-            .iter()
-            .filter(|item| matches!(&item.form, Form::Literal(literal) if literal == word));
+        let is_word = |item: &&Item| matches!(&item.form, Form::Literal(literal) if literal == word);
+        let items = self.notation.items.iter().filter(is_word);
         let found: Vec<(usize, usize)> = items.filter_map(|item| item.alternative).collect();
         match found.first() {
             Some(&(choice, _)) if found.iter().all(|(other, _)| *other == choice) => {
                 let chosen = Unary::In(found.iter().map(|(_, alternative)| *alternative as i128).collect());
                 let expr = Expr::Unary(chosen, Box::new(Expr::Var(choice)));
-                Ok(Typed {
-                    expr,
-                    kind: Type::Condition,
-                    axis: self.notation.vars[choice].axis,
-                    span: span.clone(),
-                })
+                let axis = self.notation.vars[choice].axis;
+                Ok(Typed { expr, kind: Type::Condition, axis, span: span.clone() })
             }
-            _ => Err(self.wrong(
-                span,
-                "is not a condition",
-                "a quoted word alone must name an alternative of exactly one `one of`",
-            )),
+            _ => {
+                let help = "a quoted word alone must name an alternative of exactly one `one of`";
+                Err(self.wrong(span, "is not a condition", help))
+            }
         }
     }
 
@@ -245,11 +231,8 @@ impl<'a> TypeChecker<'a> {
                     own.text, notation.axes[deepest.axis].text
                 );
                 let help = "only arrays declared with the same length pair up; use an index, or `min`, `max` or `sum`";
-                return Err(Mistake::new(
-                    &operand.span,
-                    format!("these arrays do not pair up: {lengths}"),
-                    help,
-                ));
+                let message = format!("these arrays do not pair up: {lengths}");
+                return Err(Mistake::new(&operand.span, message, help));
             };
             operand.expr = Expr::Along { inner: Box::new(operand.expr.clone()), axis: operand.axis, from };
         }
@@ -312,20 +295,13 @@ impl<'a> TypeChecker<'a> {
                 ([first, 0], first * exponent as u32)
             }
             (Binary::Power | Binary::Gcd, _) => {
-                return Err(self.wrong(
-                    &right.span,
-                    "does not go with decimals here",
-                    "use integers, or a constant exponent",
-                ));
+                let help = "use integers, or a constant exponent";
+                return Err(self.wrong(&right.span, "does not go with decimals here", help));
             }
             _ => ([first.max(second); 2], first.max(second)),
         };
-        let joined = self.join(
-            operator,
-            [self.rescale(left, scales[0])?, self.rescale(right, scales[1])?],
-            Type::Number(result),
-        )?;
-        self.rescale(joined, result)
+        let sides = [self.rescale(left, scales[0])?, self.rescale(right, scales[1])?];
+        self.rescale(self.join(operator, sides, Type::Number(result))?, result)
     }
 
     /// Also returns the scale, when the sides are numbers.
@@ -360,11 +336,8 @@ impl<'a> TypeChecker<'a> {
             [Type::Word, Type::Word] | [Type::Char, Type::Char] => Ok(sides),
             [Type::Word | Type::Char, _] | [_, Type::Word | Type::Char] => {
                 let help = "compare a number with a number, a character with one quoted character, and a word with a word";
-                Err(self.wrong(
-                    &right.span,
-                    &format!("cannot be compared with `{}`", &self.text[left.span.clone()]),
-                    help,
-                ))
+                let complaint = format!("cannot be compared with `{}`", &self.text[left.span.clone()]);
+                Err(self.wrong(&right.span, &complaint, help))
             }
             _ => {
                 let scale = sides[0].scale().max(sides[1].scale());
@@ -394,10 +367,8 @@ impl<'a> TypeChecker<'a> {
         match &set.form {
             Syntax::Range(ends) => self.links(Binary::And, between(subject, ends)),
             Syntax::List(members) => {
-                let any = self.links(
-                    Binary::Or,
-                    members.iter().map(|member| (subject, Comparison::Equal, member)).collect(),
-                )?;
+                let equalities = members.iter().map(|member| (subject, Comparison::Equal, member));
+                let any = self.links(Binary::Or, equalities.collect())?;
                 Ok(Typed { expr: as_set(&any.expr).unwrap_or(any.expr.clone()), ..any })
             }
             Syntax::Quoted(letters) if !letters.is_empty() => {
@@ -408,11 +379,10 @@ impl<'a> TypeChecker<'a> {
                 let sides = self.comparable(subject, set)?;
                 self.contains(sides)
             }
-            _ => Err(self.wrong(
-                &set.span,
-                "cannot follow `in`",
-                "write a list `[1, 2]`, a range `1..n`, an array or quoted characters",
-            )),
+            _ => {
+                let help = "write a list `[1, 2]`, a range `1..n`, an array or quoted characters";
+                Err(self.wrong(&set.span, "cannot follow `in`", help))
+            }
         }
     }
 
@@ -428,11 +398,8 @@ impl<'a> TypeChecker<'a> {
         operands.push(Typed { expr: Expr::Const(0), axis: outer, ..array.clone() });
         let axis = self.pair_up(&mut operands)?;
         if !self.notation.encloses(outer, axis) {
-            return Err(self.wrong(
-                &inner.span,
-                "needs an index for its outer axis too",
-                "write it like `a[i][j]`",
-            ));
+            let help = "write it like `a[i][j]`";
+            return Err(self.wrong(&inner.span, "needs an index for its outer axis too", help));
         }
         let indices =
             path[free..].iter().copied().zip(operands.into_iter().map(|index| index.expr)).collect();
@@ -448,11 +415,8 @@ impl<'a> TypeChecker<'a> {
     ) -> Parsed<Typed> {
         let Syntax::For(name, parts) = &node.form else { return leaf(self, node) };
         if self.name(name, &node.span).is_ok_and(|known| !matches!(known.expr, Expr::Position(_))) {
-            return Err(Mistake::new(
-                &node.span,
-                format!("the name `{name}` is taken"),
-                "give the counter another name",
-            ));
+            let message = format!("the name `{name}` is taken");
+            return Err(Mistake::new(&node.span, message, "give the counter another name"));
         }
         let (first, last) = (self.integer(&parts[0])?, self.integer(&parts[1])?);
         self.counters.push(name.to_string());
@@ -461,23 +425,15 @@ impl<'a> TypeChecker<'a> {
         let mut operands = [first, last, body?];
         let axis = self.pair_up(&mut operands)?;
         let [first, last, body] = operands;
-        let expr = Expr::For {
-            depth: self.counters.len(),
-            fold,
-            range: Box::new([first.expr, last.expr]),
-            body: Box::new(body.expr),
-        };
+        let range = Box::new([first.expr, last.expr]);
+        let expr = Expr::For { depth: self.counters.len(), fold, range, body: Box::new(body.expr) };
         Ok(Typed { expr, axis, kind: body.kind, span: node.span.clone() })
     }
 }
 
 fn constant(number: Number, span: &Range<usize>) -> Typed {
-    Typed {
-        expr: Expr::Const(number.digits),
-        kind: Type::Number(number.scale),
-        axis: ROOT,
-        span: span.clone(),
-    }
+    let Number { digits, scale } = number;
+    Typed { expr: Expr::Const(digits), kind: Type::Number(scale), axis: ROOT, span: span.clone() }
 }
 
 /// `x == 1 or x == 5` as one look-up.

@@ -18,22 +18,10 @@ const ITEM_HELP: &str = "a line holds names such as `n`, rows such as `a[n]`, an
 
 impl Notation {
     pub(super) fn empty(base: i128) -> Notation {
-        let root = Axis {
-            parent: ROOT,
-            length: Expr::Const(1),
-            text: "1".to_owned(),
-            syntax: None,
-            is_cases: false,
-            within: None,
-            is_virtual: false,
-        };
-        Notation {
-            axes: vec![root],
-            scopes: vec![Vec::new()],
-            analyses: vec![Default::default()],
-            base,
-            ..Notation::default()
-        }
+        let axes = vec![Axis::new(ROOT, Expr::Const(1), "1".to_owned())];
+        let mut notation = Notation { axes, base, ..Notation::default() };
+        notation.set_scope_count(1);
+        notation
     }
 
     pub(super) fn share_axis(&mut self, axis: Axis) -> AxisId {
@@ -78,30 +66,21 @@ pub fn parse(text: &str, notation: Notation, constants: &Constants) -> Parsed<No
         }
         if parser.peek() != Token::End {
             let width = |blank| if blank == '\t' { 4 } else { 1 };
-            lines.push(FormatLine {
-                indent: line.chars().take_while(|blank| blank.is_whitespace()).map(width).sum(),
-                parser,
-            });
+            let indent = line.chars().take_while(|blank| blank.is_whitespace()).map(width).sum();
+            lines.push(FormatLine { indent, parser });
         }
         start += line.len();
     }
     if lines.is_empty() {
-        return Err(Mistake::new(
-            &(0..0),
-            "the format is empty",
-            "describe each line of the input, as in `n m`",
-        ));
+        let help = "describe each line of the input, as in `n m`";
+        return Err(Mistake::new(&(0..0), "the format is empty", help));
     }
     let mut reader =
         FormatReader { text, constants, notation, lines: lines.into_iter().peekable(), passes: 0 };
     let body = reader.block(None, &FormatPosition { axis: ROOT, passes: vec![0], alternative: None })?;
     // Nothing reads an axis that a length made up, so its size would be unknown when it is needed.
-    if reader
-        .notation
-        .totals
-        .iter()
-        .any(|total| matches!(total.expr, Expr::Total { function: Total::Degree(_), .. }))
-    {
+    let is_degree = |expr: &Expr| matches!(expr, Expr::Total { function: Total::Degree(_), .. });
+    if reader.notation.totals.iter().any(|total| is_degree(&total.expr)) {
         return Err(Mistake::new(&(0..0), "`degree` cannot give a length", "use it in constraints only"));
     }
     Ok(Notation { body, ..reader.notation })
@@ -144,11 +123,8 @@ impl<'a> FormatReader<'a> {
         };
         if !tokens[1..].windows(2).any(is_repetition) {
             if tokens[1..].iter().any(|token| matches!(token, Token::Name("lines" | "times"))) {
-                return Err(Mistake::new(
-                    &line.parser.span(),
-                    "this repetition lacks its colon",
-                    "write it like `m lines: u v`",
-                ));
+                let help = "write it like `m lines: u v`";
+                return Err(Mistake::new(&line.parser.span(), "this repetition lacks its colon", help));
             }
             return self.line(&mut line.parser, context).map(FormatPart::Line);
         }
@@ -181,11 +157,8 @@ impl<'a> FormatReader<'a> {
         if body.is_empty() || (!is_cases && body.len() > 1) {
             let help =
                 "write `m lines: u v` for one repeated line, or `t times:` and an indented block for several";
-            return Err(Mistake::new(
-                &span,
-                "this repetition needs one line, or a block under `times:`",
-                help,
-            ));
+            let message = "this repetition needs one line, or a block under `times:`";
+            return Err(Mistake::new(&span, message, help));
         }
         Ok(FormatPart::Repeat { axis: inner.axis, body })
     }
@@ -199,31 +172,17 @@ impl<'a> FormatReader<'a> {
             _ => false,
         };
         if !checker.notation.encloses(length.axis, context.axis) || length.expr.any(&is_unfinished) {
-            return Err(checker.wrong(
-                &node.span,
-                "is not one known number here",
-                "a length is a single value read earlier; try `sum(k)` or `k[1]`",
-            ));
+            let help = "a length is a single value read earlier; try `sum(k)` or `k[1]`";
+            return Err(checker.wrong(&node.span, "is not one known number here", help));
         }
         let (text, within) = (self.text[node.span].to_owned(), context.alternative.map(|(choice, _)| choice));
-        Ok(Axis {
-            parent: context.axis,
-            length: length.expr,
-            syntax: Some(syntax::parse(&text)?),
-            text,
-            is_cases: false,
-            within,
-            is_virtual: false,
-        })
+        Ok(Axis { syntax: Some(syntax::parse(&text)?), within, ..Axis::new(context.axis, length.expr, text) })
     }
 
     fn enter(&mut self, axis: Axis, context: &FormatPosition, span: &Range<usize>) -> Parsed<FormatPosition> {
         if context.passes.len() > MOST_NESTING {
-            return Err(Mistake::new(
-                span,
-                format!("repetitions are nested more than {MOST_NESTING} deep"),
-                "flatten the format",
-            ));
+            let message = format!("repetitions are nested more than {MOST_NESTING} deep");
+            return Err(Mistake::new(span, message, "flatten the format"));
         }
         self.passes += 1;
         let passes = [context.passes.as_slice(), &[self.passes]].concat();
@@ -249,16 +208,11 @@ impl<'a> FormatReader<'a> {
         while let Some(mut source) = self.next_line(Some(outer), &mut indent)? {
             let span = source.parser.span();
             if alternatives.len() == MOST_ALTERNATIVES {
-                return Err(Mistake::new(
-                    &span,
-                    format!("there are more than {MOST_ALTERNATIVES} alternatives"),
-                    "merge those of one shape",
-                ));
+                let message = format!("there are more than {MOST_ALTERNATIVES} alternatives");
+                return Err(Mistake::new(&span, message, "merge those of one shape"));
             }
-            let line = self.line(
-                &mut source.parser,
-                &FormatPosition { alternative: Some((choice, alternatives.len())), ..context.clone() },
-            )?;
+            let alternative = Some((choice, alternatives.len()));
+            let line = self.line(&mut source.parser, &FormatPosition { alternative, ..context.clone() })?;
             let own = self.notation.opening(&line);
             let clashes = |other: &Line| {
                 self.notation.opening(other).iter().zip(&own).all(|(first, second)| first == second)
@@ -270,11 +224,8 @@ impl<'a> FormatReader<'a> {
             alternatives.push(line);
         }
         if alternatives.is_empty() {
-            return Err(Mistake::new(
-                span,
-                "`one of:` has no alternatives",
-                "list them on indented lines, such as `\"+\" x`",
-            ));
+            let help = "list them on indented lines, such as `\"+\" x`";
+            return Err(Mistake::new(span, "`one of:` has no alternatives", help));
         }
         Ok(FormatPart::Choose { choice, alternatives })
     }
@@ -290,13 +241,8 @@ impl<'a> FormatReader<'a> {
             if self.notation.items.len() == MOST_ITEMS {
                 return Err(too_long(&parser.span()));
             }
-            let (form, inner) = self.item(parser, context)?;
-            self.notation.items.push(Item {
-                form,
-                axis: inner.axis,
-                passes: inner.passes,
-                alternative: context.alternative,
-            });
+            let (form, FormatPosition { axis, passes, alternative }) = self.item(parser, context)?;
+            self.notation.items.push(Item { form, axis, passes, alternative });
         }
         Ok(first..self.notation.items.len())
     }
@@ -309,15 +255,10 @@ impl<'a> FormatReader<'a> {
             _ => None,
         };
         if let Some(word) = literal {
-            if word.is_empty()
-                || word.len() > 200
-                || word.contains(|letter: char| letter.is_whitespace() || letter.is_control())
-            {
-                return Err(Mistake::new(
-                    &span,
-                    "a literal is one word of at most 200 bytes",
-                    "quote each word by itself",
-                ));
+            let is_blank = |letter: char| letter.is_whitespace() || letter.is_control();
+            if word.is_empty() || word.len() > 200 || word.contains(is_blank) {
+                let help = "quote each word by itself";
+                return Err(Mistake::new(&span, "a literal is one word of at most 200 bytes", help));
             }
             parser.advance();
             return Ok((Form::Literal(word.to_owned()), context.clone()));
@@ -329,10 +270,8 @@ impl<'a> FormatReader<'a> {
         }
         if !is_tuple && parser.peek() != Token::Symbol("[") {
             let (name, kind) = names.remove(0);
-            return Ok((
-                Form::Value(self.declare(name, kind.unwrap_or(ValueKind::Number(0)), context)?),
-                context.clone(),
-            ));
+            let var = self.declare(name, kind.unwrap_or(ValueKind::Number(0)), context)?;
+            return Ok((Form::Value(var), context.clone()));
         }
         parser.expect("[", "a row of pairs is `(x y)[k]`")?;
         let axis = self.axis(parser, context)?;
@@ -351,20 +290,13 @@ impl<'a> FormatReader<'a> {
     }
 
     fn check_is_free(&self, name: &str, span: &Range<usize>) -> Parsed<()> {
-        let declared = self
-            .notation
-            .vars
-            .iter()
-            .map(|var| &var.name)
-            .chain(self.notation.counters.iter().map(|(name, _)| name));
-        match declared.chain(self.constants.keys()).any(|other| other == name) {
-            true => Err(Mistake::new(
-                span,
-                format!("the name `{name}` is taken"),
-                "each variable and constant needs a name of its own",
-            )),
-            false => Ok(()),
+        let vars = self.notation.vars.iter().map(|var| &var.name);
+        let counters = self.notation.counters.iter().map(|(name, _)| name);
+        if vars.chain(counters).chain(self.constants.keys()).any(|other| other == name) {
+            let help = "each variable and constant needs a name of its own";
+            return Err(Mistake::new(span, format!("the name `{name}` is taken"), help));
         }
+        Ok(())
     }
 
     /// Alternatives of one choice may share a variable of one kind and shape.
@@ -418,11 +350,8 @@ fn kind(parser: &mut Parser) -> Parsed<Option<ValueKind>> {
             ValueKind::Number(decimals)
         }
         _ => {
-            return Err(Mistake::new(
-                &span,
-                format!("unknown type `{name}`"),
-                suggest(name, ["int", "string", "char", "text", "real"]),
-            ));
+            let help = suggest(name, ["int", "string", "char", "text", "real"]);
+            return Err(Mistake::new(&span, format!("unknown type `{name}`"), help));
         }
     }))
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use regex::bytes::RegexBuilder;
+
 use super::check::{Type, TypeChecker, Typed, intern};
 use crate::notation::expr::{Binary, Expr, Total, Unary};
 use crate::notation::functions::{self, Property, Signature};
@@ -14,6 +16,16 @@ const LARGEST_PATTERN: usize = 1 << 20;
 fn wrong_arguments(name: &str, span: &Range<usize>) -> Mistake {
     let usage = functions::usages().find(|(known, _)| *known == name).map_or(name, |(_, usage)| usage);
     Mistake::new(span, format!("wrong arguments for `{name}`"), format!("write it like {usage}"))
+}
+
+fn wrong_pattern(error: regex::Error, span: &Range<usize>) -> Mistake {
+    if let regex::Error::CompiledTooBig(_) = error {
+        let help = "bound the length with `len(s)`, not with `{1,100000}`";
+        return Mistake::new(span, "this pattern is too large", help);
+    }
+    let report = error.to_string();
+    let help = report.lines().last().unwrap_or("").trim_start_matches("error: ");
+    Mistake::new(span, "this is not a regular expression", help)
 }
 
 impl TypeChecker<'_> {
@@ -37,18 +49,16 @@ impl TypeChecker<'_> {
             ("prime", [value]) => Ok(self.integer(value)?.wrap(Unary::Prime, Type::Condition)),
             ("len", [word]) => match self.check(word)? {
                 word if is_word(&word) => Ok(word.wrap(Unary::Length, INTEGER)),
-                _ => Err(self.wrong(
-                    &word.span,
-                    "is not a word",
-                    "declare it as `s:string`; a row's length is the one declared",
-                )),
+                _ => {
+                    let help = "declare it as `s:string`; a row's length is the one declared";
+                    Err(self.wrong(&word.span, "is not a word", help))
+                }
             },
             ("index", [array]) => match self.check(array)? {
-                single if single.axis == ROOT => Err(self.wrong(
-                    &single.span,
-                    "is a single value",
-                    "only an array's elements have indices",
-                )),
+                single if single.axis == ROOT => {
+                    let help = "only an array's elements have indices";
+                    Err(self.wrong(&single.span, "is a single value", help))
+                }
                 array => Ok(Typed { expr: Expr::Position(array.axis), kind: INTEGER, ..array }),
             },
             ("matches", [word, SyntaxNode { form: Syntax::Quoted(pattern), span, .. }]) => {
@@ -109,25 +119,11 @@ impl TypeChecker<'_> {
         span: &Range<usize>,
     ) -> Parsed<Typed> {
         let build = |pattern: &str| {
-            regex::bytes::RegexBuilder::new(pattern)
-                .unicode(!pattern.is_ascii())
-                .size_limit(LARGEST_PATTERN)
-                .build()
+            RegexBuilder::new(pattern).unicode(!pattern.is_ascii()).size_limit(LARGEST_PATTERN).build()
         };
         // Built alone first, or `a)|(b` would escape from the anchors.
-        let whole =
-            build(pattern).and_then(|_| build(&format!("^(?:{pattern})$"))).map_err(|error| match error {
-                regex::Error::CompiledTooBig(_) => Mistake::new(
-                    span,
-                    "this pattern is too large",
-                    "bound the length with `len(s)`, not with `{1,100000}`",
-                ),
-                other => Mistake::new(
-                    span,
-                    "this is not a regular expression",
-                    other.to_string().lines().last().unwrap_or("").trim_start_matches("error: "),
-                ),
-            })?;
+        let anchored = build(pattern).and_then(|_| build(&format!("^(?:{pattern})$")));
+        let whole = anchored.map_err(|error| wrong_pattern(error, span))?;
         let subject = self.check(subject)?;
         let test = match subject.kind {
             Type::Char => {
@@ -137,11 +133,8 @@ impl TypeChecker<'_> {
                 one.as_str() == other.as_str()
             })),
             _ => {
-                return Err(self.wrong(
-                    &subject.span,
-                    "is not text",
-                    "for numbers, write `x in [1, 2]` or `x in 1..n`",
-                ));
+                let help = "for numbers, write `x in [1, 2]` or `x in 1..n`";
+                return Err(self.wrong(&subject.span, "is not text", help));
             }
         };
         Ok(subject.wrap(test, Type::Condition))
@@ -154,11 +147,8 @@ impl TypeChecker<'_> {
         if self.notation.encloses(found.axis, sought.axis) {
             found.axis = sought.axis;
         } else if !self.notation.encloses(sought.axis, found.axis) {
-            return Err(self.wrong(
-                &span,
-                "is several arrays here",
-                "search one of its rows with `any` and indices",
-            ));
+            let help = "search one of its rows with `any` and indices";
+            return Err(self.wrong(&span, "is several arrays here", help));
         }
         // Added last, so that the array's table is remembered whatever is sought in it.
         if let Expr::Total { arguments, .. } = &mut found.expr {
@@ -192,11 +182,8 @@ impl TypeChecker<'_> {
     ) -> Parsed<Typed> {
         let axis = self.pair_up(&mut arguments)?;
         if axis == ROOT {
-            return Err(self.wrong(
-                &arguments[0].span,
-                "is a single value",
-                "this function works along an array",
-            ));
+            let help = "this function works along an array";
+            return Err(self.wrong(&arguments[0].span, "is a single value", help));
         }
         let arguments: Vec<Expr> = arguments.into_iter().map(|argument| argument.expr).collect();
         let depends_on_loop =
@@ -208,12 +195,8 @@ impl TypeChecker<'_> {
         };
         let id = (!depends_on_loop)
             .then(|| intern(&mut self.notation.totals, aggregate, |one, other| one.expr == other.expr));
-        Ok(Typed {
-            expr: Expr::Total { id, function, axis, arguments },
-            kind,
-            axis: self.notation.axes[axis].parent,
-            span: span.clone(),
-        })
+        let expr = Expr::Total { id, function, axis, arguments };
+        Ok(Typed { expr, kind, axis: self.notation.axes[axis].parent, span: span.clone() })
     }
 
     /// The two ends and the number of vertices, and the axis of the edges.
@@ -238,21 +221,10 @@ impl TypeChecker<'_> {
 
     fn axis_of_vertices(&mut self, parent: AxisId, count: &Typed) -> Parsed<AxisId> {
         if count.expr.any(&|part| matches!(part, Expr::Loop(_))) {
-            return Err(self.wrong(
-                &count.span,
-                "changes with a `for`",
-                "`degree` needs a fixed number of vertices",
-            ));
+            let help = "`degree` needs a fixed number of vertices";
+            return Err(self.wrong(&count.span, "changes with a `for`", help));
         }
         let text = self.text[count.span.clone()].to_owned();
-        Ok(self.notation.share_axis(Axis {
-            parent,
-            length: count.expr.clone(),
-            text,
-            syntax: None,
-            is_cases: false,
-            within: None,
-            is_virtual: true,
-        }))
+        Ok(self.notation.share_axis(Axis { is_virtual: true, ..Axis::new(parent, count.expr.clone(), text) }))
     }
 }

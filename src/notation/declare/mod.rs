@@ -41,11 +41,10 @@ pub fn evaluate_part(text: &str, node: &SyntaxNode, constants: &Constants) -> Pa
     let checked = TypeChecker::new(&mut Notation::empty(1), constants, text).number(node)?;
     match (checked.expr, checked.kind) {
         (Expr::Const(digits), Type::Number(scale)) => Ok(Number { digits, scale }),
-        _ => Err(Mistake::new(
-            &node.span,
-            "this is not a constant number",
-            "use numbers, constants and arithmetic",
-        )),
+        _ => {
+            let help = "use numbers, constants and arithmetic";
+            Err(Mistake::new(&node.span, "this is not a constant number", help))
+        }
     }
 }
 

@@ -19,27 +19,12 @@ pub enum Token<'a> {
 
 pub type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 
-/// Longer spellings first. Those of printed statements are accepted too.
-const SYMBOLS: [(&str, &str); 28] = [
-    ("<=", "<="),
-    (">=", ">="),
-    ("==", "=="),
-    ("!=", "!="),
-    ("..", ".."),
-    ("<", "<"),
-    (">", ">"),
-    ("+", "+"),
-    ("-", "-"),
-    ("*", "*"),
-    ("/", "/"),
-    ("%", "%"),
-    ("^", "^"),
-    ("(", "("),
-    (")", ")"),
-    ("[", "["),
-    ("]", "]"),
-    (",", ","),
-    (":", ":"),
+/// Longer spellings first.
+const SYMBOLS: [&str; 19] =
+    ["<=", ">=", "==", "!=", "..", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", "[", "]", ",", ":"];
+
+/// The spellings of printed statements, and the symbols that they stand for.
+const PRINTED: [(&str, &str); 9] = [
     ("≤", "<="),
     ("⩽", "<="),
     ("≥", ">="),
@@ -79,11 +64,8 @@ pub fn tokens(text: &str, range: Range<usize>) -> Parsed<Tokens<'_>> {
             .map_err(|(length, message, help)| Mistake::new(&(start..start + length), message, help))?;
         tokens.push((token, start..start + length));
         if tokens.len() > MOST_TOKENS {
-            return Err(Mistake::new(
-                &range,
-                format!("this has more than {MOST_TOKENS} words and symbols"),
-                "split it up",
-            ));
+            let message = format!("this has more than {MOST_TOKENS} words and symbols");
+            return Err(Mistake::new(&range, message, "split it up"));
         }
         rest = rest[length..].trim_start();
     }
@@ -105,14 +87,12 @@ fn token(rest: &str, first: char) -> Result<(Token<'_>, usize), (usize, String, 
         return Ok((Token::Number(number), length));
     }
     if first == '"' || first == '\'' {
-        let length = rest[1..].find(first).ok_or((
-            1,
-            "this quote is never closed".to_owned(),
-            "close it on the same line",
-        ))?;
+        let unclosed = (1, "this quote is never closed".to_owned(), "close it on the same line");
+        let length = rest[1..].find(first).ok_or(unclosed)?;
         return Ok((Token::Quoted(&rest[1..=length]), length + 2));
     }
-    match SYMBOLS.iter().find(|(spelling, _)| rest.starts_with(spelling) && !rest.starts_with("**")) {
+    let mut spellings = SYMBOLS.into_iter().map(|symbol| (symbol, symbol)).chain(PRINTED);
+    match spellings.find(|(spelling, _)| rest.starts_with(spelling) && !rest.starts_with("**")) {
         Some((spelling, symbol)) => Ok((Token::Symbol(symbol), spelling.len())),
         None => {
             let unknown = (&rest[..first.len_utf8()], "the notation has no such symbol");

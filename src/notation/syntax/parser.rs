@@ -16,17 +16,12 @@ const MOST_TERMS: usize = 100;
 pub fn parse(text: &str) -> Parsed<SyntaxNode> {
     let mut parser = Parser::new(text, 0..text.len())?;
     let node = parser.quantified()?;
-    match parser.peek() {
-        Token::End => Ok(node),
-        Token::Symbol(",") => Err(parser.unexpected(
-            "an operator",
-            "give each variable a constraint of its own, or join them with `and`",
-        )),
-        _ => {
-            Err(parser
-                .unexpected("an operator", "a product needs its `*`, and a number has no spaces: 300_000"))
-        }
-    }
+    let help = match parser.peek() {
+        Token::End => return Ok(node),
+        Token::Symbol(",") => "give each variable a constraint of its own, or join them with `and`",
+        _ => "a product needs its `*`, and a number has no spaces: 300_000",
+    };
+    Err(parser.unexpected("an operator", help))
 }
 
 pub struct Parser<'a> {
@@ -71,10 +66,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn unexpected(&self, expected: &str, help: &str) -> Mistake {
-        let found = if self.peek() == Token::End {
-            "the end".to_owned()
-        } else {
-            format!("`{}`", &self.text[self.span()])
+        let found = match self.peek() {
+            Token::End => "the end".to_owned(),
+            _ => format!("`{}`", &self.text[self.span()]),
         };
         Mistake::new(&self.span(), format!("expected {expected}, found {found}"), help)
     }
@@ -92,22 +86,16 @@ impl<'a> Parser<'a> {
     fn node(&self, start: usize, form: Syntax) -> Parsed<SyntaxNode> {
         let (span, height) = (start..self.tokens[self.next.saturating_sub(1)].1.end, form.height());
         if height > MOST_TERMS {
-            return Err(Mistake::new(
-                &span,
-                format!("this is more than {MOST_TERMS} operations deep"),
-                "split it up",
-            ));
+            let message = format!("this is more than {MOST_TERMS} operations deep");
+            return Err(Mistake::new(&span, message, "split it up"));
         }
         Ok(SyntaxNode { form, span, height })
     }
 
     fn nested(&mut self, part: fn(&mut Self) -> Parsed<SyntaxNode>) -> Parsed<SyntaxNode> {
         if self.nesting == MOST_NESTING {
-            return Err(Mistake::new(
-                &self.span(),
-                format!("this is nested more than {MOST_NESTING} deep"),
-                "write it more simply",
-            ));
+            let message = format!("this is nested more than {MOST_NESTING} deep");
+            return Err(Mistake::new(&self.span(), message, "write it more simply"));
         }
         self.nesting += 1;
         let node = part(self);
@@ -201,12 +189,10 @@ impl<'a> Parser<'a> {
     }
 
     pub fn sum(&mut self) -> Parsed<SyntaxNode> {
-        self.operations(&[("+", Binary::Add), ("-", Binary::Subtract)], |parser| {
-            parser.operations(
-                &[("*", Binary::Multiply), ("/", Binary::Divide), ("%", Binary::Remainder)],
-                Parser::signed,
-            )
-        })
+        const PRODUCTS: [(&str, Binary); 3] =
+            [("*", Binary::Multiply), ("/", Binary::Divide), ("%", Binary::Remainder)];
+        let product = |parser: &mut Self| parser.operations(&PRODUCTS, Parser::signed);
+        self.operations(&[("+", Binary::Add), ("-", Binary::Subtract)], product)
     }
 
     fn signed(&mut self) -> Parsed<SyntaxNode> {
@@ -264,11 +250,8 @@ impl<'a> Parser<'a> {
                 let arguments = self.list(")")?;
                 let Some((name, _)) = functions::usages().find(|(known, _)| *known == name) else {
                     let help = suggest(&name, functions::usages().map(|(known, _)| known));
-                    return Err(Mistake::new(
-                        &(start..start + name.len()),
-                        format!("unknown function `{name}`"),
-                        help,
-                    ));
+                    let message = format!("unknown function `{name}`");
+                    return Err(Mistake::new(&(start..start + name.len()), message, help));
                 };
                 self.node(start, Syntax::Call(name, arguments))
             }
