@@ -57,20 +57,16 @@ impl<'a> EditableInput<'a> {
 
     /// For each element of the parent of `axis`, the first element under it.
     fn starts(&self, axis: AxisId) -> Vec<usize> {
-        self.lengths[axis]
-            .iter()
-            .scan(0, |start, length| Some(std::mem::replace(start, *start + length)))
-            .collect()
+        let lengths = self.lengths[axis].iter();
+        lengths.scan(0, |start, length| Some(std::mem::replace(start, *start + length))).collect()
     }
 
     /// The axes whose length is a multiple of `var` plus a constant, with that multiple.
     pub(super) fn axes_sized_by(&self, var: VarId) -> Vec<(AxisId, usize)> {
         let real = self.notation.axes.iter().enumerate().filter(|(_, axis)| !axis.is_virtual);
         real.filter_map(|(id, axis)| {
-            axis.length
-                .as_linear(&Expr::as_var)
-                .filter(|(own, times, _)| *own == var && (1..100).contains(times))
-                .map(|(_, times, _)| (id, times as usize))
+            let (own, times, _) = axis.length.as_linear(&Expr::as_var)?;
+            (own == var && (1..100).contains(&times)).then_some((id, times as usize))
         })
         .collect()
     }
@@ -81,11 +77,8 @@ impl<'a> EditableInput<'a> {
             return (0..if axis == ROOT { 1 } else { self.lengths[axis].iter().sum() }).collect();
         }
         let parents = self.owners(self.notation.axes[axis].parent, outer);
-        parents
-            .into_iter()
-            .zip(&self.lengths[axis])
-            .flat_map(|(owner, &length)| std::iter::repeat_n(owner, length))
-            .collect()
+        let runs = parents.into_iter().zip(&self.lengths[axis]);
+        runs.flat_map(|(owner, &length)| std::iter::repeat_n(owner, length)).collect()
     }
 
     /// Lowers one element of a size by `part.len()`, and cuts that part out of each array that it sizes.
@@ -108,11 +101,9 @@ impl<'a> EditableInput<'a> {
                 let times = own.filter(|&own| owners[own][parent] == element).map_or(0, |own| sized[own].1);
                 let count = (part.len() * times).min(length);
                 let from = start + (part.start * times).min(length - count);
-                elements.extend(
-                    (start..from)
-                        .chain((0..copies).flat_map(|_| from..from + count))
-                        .chain(from + count..start + length),
-                );
+                elements.extend(start..from);
+                elements.extend((0..copies).flat_map(|_| from..from + count));
+                elements.extend(from + count..start + length);
                 lengths.push(elements.len() - before);
             }
             self.lengths[axis] = lengths;

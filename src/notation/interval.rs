@@ -73,10 +73,8 @@ impl Interval {
     /// An endless side stays endless.
     pub fn plus(self, other: Interval) -> Interval {
         let low = if self.low.min(other.low) == -ENDLESS { -ENDLESS } else { self.low + other.low };
-        Interval::new(
-            low,
-            if self.high.max(other.high) == ENDLESS { ENDLESS } else { self.high + other.high },
-        )
+        let high = if self.high.max(other.high) == ENDLESS { ENDLESS } else { self.high + other.high };
+        Interval::new(low, high)
     }
 
     pub fn minus(self, other: Interval) -> Interval {
@@ -84,16 +82,9 @@ impl Interval {
     }
 
     fn corners(self, other: Interval, apply: impl Fn(i128, i128) -> i128) -> Interval {
-        let values = [
-            apply(self.low, other.low),
-            apply(self.low, other.high),
-            apply(self.high, other.low),
-            apply(self.high, other.high),
-        ];
-        Interval::new(
-            values.into_iter().fold(ENDLESS, i128::min),
-            values.into_iter().fold(-ENDLESS, i128::max),
-        )
+        let (first, second) = (apply(self.low, other.low), apply(self.low, other.high));
+        let (third, fourth) = (apply(self.high, other.low), apply(self.high, other.high));
+        Interval::new(first.min(second).min(third).min(fourth), first.max(second).max(third).max(fourth))
     }
 
     pub fn times(self, other: Interval) -> Interval {

@@ -29,24 +29,18 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
         HirKind::Capture(group) => draw(&group.sub, length, rng, word),
         HirKind::Alternation(ways) => {
             let fitting: Vec<&Hir> = ways.iter().filter(|way| lengths(way).holds(length as i128)).collect();
-            rng.pick(&fitting)
-                .copied()
-                .or(ways.first())
-                .into_iter()
-                .for_each(|way| draw(way, length, rng, word));
+            if let Some(way) = rng.pick(&fitting).copied().or(ways.first()) {
+                draw(way, length, rng, word);
+            }
         }
         HirKind::Concat(parts) => {
             for (index, part) in parts.iter().enumerate() {
                 let rest = parts[index + 1..].iter().map(lengths).fold(Interval::point(0), Interval::plus);
                 let room =
                     Interval::point(end.saturating_sub(word.len()) as i128).minus(rest).and(lengths(part));
-                draw(
-                    part,
-                    if room.is_empty() { lengths(part).low } else { rng.between(room.low, room.high) }
-                        as usize,
-                    rng,
-                    word,
-                );
+                let length =
+                    if room.is_empty() { lengths(part).low } else { rng.between(room.low, room.high) };
+                draw(part, length as usize, rng, word);
             }
         }
         HirKind::Repetition(repeated) => {
@@ -58,14 +52,11 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
                 if turn >= repeated.min && left < each.low.max(1) {
                     break;
                 }
-                match class.is_empty() {
-                    true => draw(
-                        &repeated.sub,
-                        rng.between(each.low, each.high.min(left).min(each.low + 8).max(each.low)) as usize,
-                        rng,
-                        word,
-                    ),
-                    false => word.extend(&class[rng.below(class.len())]),
+                if class.is_empty() {
+                    let longest = each.high.min(left).min(each.low + 8).max(each.low);
+                    draw(&repeated.sub, rng.between(each.low, longest) as usize, rng, word);
+                } else {
+                    word.extend(&class[rng.below(class.len())]);
                 }
             }
         }
@@ -75,21 +66,16 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
 /// Its visible members; a space only where it has no other.
 fn letters(class: &Class) -> Vec<Vec<u8>> {
     let members: Vec<char> = match class {
-        Class::Bytes(bytes) => bytes
-            .iter()
-            .flat_map(|range| range.start()..=range.end())
-            .filter(u8::is_ascii)
-            .map(char::from)
-            .collect(),
+        Class::Bytes(bytes) => {
+            let all = bytes.iter().flat_map(|range| range.start()..=range.end());
+            all.filter(u8::is_ascii).map(char::from).collect()
+        }
         Class::Unicode(letters) => {
             letters.iter().flat_map(|range| range.start()..=range.end()).take(1000).collect()
         }
     };
-    let visible: Vec<Vec<u8>> = members
-        .iter()
-        .filter(|letter| !letter.is_whitespace() && !letter.is_control())
-        .map(|letter| letter.to_string().into())
-        .collect();
+    let visible = members.iter().filter(|letter| !letter.is_whitespace() && !letter.is_control());
+    let visible: Vec<Vec<u8>> = visible.map(|letter| letter.to_string().into()).collect();
     if visible.is_empty() { vec![b" ".to_vec()] } else { visible }
 }
 

@@ -68,13 +68,9 @@ impl<E> Shrinker<'_, '_, E> {
         /// A long array is not cut finer than this, or a large input would take as many runs as it has values.
         const MOST_PARTS: usize = 64;
         for var in self.editable.sizes() {
-            let mut element = 0;
-            while let Some(size) = self.editable.columns[var]
-                .get(element)
-                .map(|&size| size.clamp(0, 1 << 30) as usize)
-                .filter(|_| element < MOST_FOR_DETAIL)
-            {
-                let mut width = size.div_ceil(2);
+            for element in 0..MOST_FOR_DETAIL {
+                let Some(&size) = self.editable.columns[var].get(element) else { break };
+                let mut width = (size.clamp(0, 1 << 30) as usize).div_ceil(2);
                 while width > 0 && self.editable.columns[var][element] as usize / width <= MOST_PARTS {
                     let mut end = self.editable.columns[var][element] as usize;
                     while let Some(start) = end.checked_sub(width) {
@@ -89,7 +85,6 @@ impl<E> Shrinker<'_, '_, E> {
                     }
                     width /= 2;
                 }
-                element += 1;
             }
         }
         Ok(())
@@ -99,15 +94,10 @@ impl<E> Shrinker<'_, '_, E> {
     fn simplify_together(&mut self) -> Result<(), E> {
         let numbers = self.editable.numbers();
         let mut groups: Vec<Vec<VarId>> = vec![numbers.clone()];
-        groups.extend(numbers.iter().map(|&var| {
-            numbers
-                .iter()
-                .copied()
-                .filter(|&other| {
-                    self.editable.limits(other, Scope::Task) == self.editable.limits(var, Scope::Task)
-                })
-                .collect()
-        }));
+        let limits = |var: VarId| self.editable.limits(var, Scope::Task);
+        for &var in &numbers {
+            groups.push(numbers.iter().copied().filter(|&other| limits(other) == limits(var)).collect());
+        }
         groups.dedup();
         for group in groups {
             let places: Vec<(VarId, usize)> = group

@@ -106,9 +106,8 @@ impl Evaluator<'_> {
                 counts.get(&key_of(&arguments[0], words)?)
             }
             (LookupTable::Frequencies(counts), Total::Contains { words }) => {
-                return Ok(counts
-                    .contains_key(&key_of(arguments.get(1).ok_or(Stop::Absent)?, words)?)
-                    .into());
+                let sought = key_of(arguments.get(1).ok_or(Stop::Absent)?, words)?;
+                return Ok(counts.contains_key(&sought).into());
             }
             (LookupTable::Degrees(degrees), Total::Degree(vertices)) => degrees.get(self.position(vertices)),
             _ => None,

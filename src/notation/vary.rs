@@ -24,10 +24,7 @@ impl EditableInput<'_> {
     }
 
     pub(super) fn numbers(&self) -> Vec<VarId> {
-        self.free_vars()
-            .into_iter()
-            .filter(|&var| matches!(self.notation.vars[var].kind, ValueKind::Number(_)))
-            .collect()
+        self.free_vars().into_iter().filter(|&var| self.notation.vars[var].kind.is_number()).collect()
     }
 
     /// What a variable is compared with, where that is a constant or a scalar of the file.
@@ -39,10 +36,8 @@ impl EditableInput<'_> {
             _ => None,
         };
         let comparisons = notation.all_atoms(scope).flat_map(|atom| notation.atoms[atom].expr.both_ways());
-        comparisons
-            .filter(|(subject, ..)| subject.as_var() == Some(var))
-            .filter_map(|(.., other)| value(other))
-            .collect()
+        let own = comparisons.filter(|(subject, ..)| subject.as_var() == Some(var));
+        own.filter_map(|(.., other)| value(other)).collect()
     }
 
     pub(super) fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
@@ -70,10 +65,8 @@ impl EditableInput<'_> {
             }
             return self.set_word(var, element, word);
         }
-        let alike: Vec<VarId> = free
-            .into_iter()
-            .filter(|&other| self.notation.vars[other].kind == self.notation.vars[var].kind)
-            .collect();
+        let is_alike = |&other: &VarId| self.notation.vars[other].kind == self.notation.vars[var].kind;
+        let alike: Vec<VarId> = free.into_iter().filter(is_alike).collect();
         let other =
             rng.pick(&alike).and_then(|&other| rng.pick(&self.columns[other])).copied().unwrap_or(old);
         let column = &mut self.columns[var];
@@ -133,26 +126,19 @@ impl EditableInput<'_> {
         });
         labels.sort_unstable();
         labels.dedup();
-        let least = labels
-            .iter()
-            .flat_map(|&var| &self.columns[var])
-            .min()
-            .map_or(0, |&least| least.min(notation.base));
+        let values = labels.iter().flat_map(|&var| &self.columns[var]);
+        let least = values.min().map_or(0, |&least| least.min(notation.base));
         self.compress(&labels, (size, element), least);
     }
 
     /// Replaces values by their ranks from `least`, within one element of a size's axis.
     fn compress(&mut self, vars: &[VarId], (size, element): (VarId, usize), least: i128) {
         let outer = self.notation.vars[size].axis;
-        let is_inside = |var: &&VarId| self.notation.encloses(outer, self.notation.vars[**var].axis);
-        let places = |&var: &VarId| {
-            self.owners(self.notation.vars[var].axis, outer)
-                .into_iter()
-                .enumerate()
-                .filter(move |(_, owner)| *owner == element)
-                .map(move |(flat, _)| (var, flat))
-        };
-        let places: Vec<(VarId, usize)> = vars.iter().filter(is_inside).flat_map(places).collect();
+        let mut places = Vec::new();
+        for &var in vars.iter().filter(|&&var| self.notation.encloses(outer, self.notation.vars[var].axis)) {
+            let owners = self.owners(self.notation.vars[var].axis, outer);
+            places.extend((0..owners.len()).filter(|&flat| owners[flat] == element).map(|flat| (var, flat)));
+        }
         self.rank(&places, least);
     }
 

@@ -5,7 +5,7 @@ use crate::notation::analysis::{Analysis, Condition, Edges, Graph, Variable};
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
 use crate::notation::functions::Structure;
 use crate::notation::index::{AxisId, VarId};
-use crate::notation::model::{Notation, ValueKind};
+use crate::notation::model::{Notation, ValueKind, Var};
 
 /// Whether an array that is laid out by its demands is sure to meet the condition.
 pub fn is_met_by_layout(condition: &Expr) -> bool {
@@ -16,14 +16,9 @@ pub fn is_met_by_layout(condition: &Expr) -> bool {
     };
     match (condition, condition.as_structure()) {
         (Expr::Unary(Unary::In(_), inner), _) => inner.as_var().is_some(),
-        (
-            _,
-            Some((
-                Structure::Permutation | Structure::Distinct | Structure::Sorted { .. },
-                _,
-                [Expr::Var(_)],
-            )),
-        ) => true,
+        (_, Some((structure, _, [Expr::Var(_)]))) => {
+            matches!(structure, Structure::Permutation | Structure::Distinct | Structure::Sorted { .. })
+        }
         _ => condition.both_ways().any(is_once),
     }
 }
@@ -76,13 +71,8 @@ pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
         }
     }
     all.bound_sizes();
-    Analysis {
-        conditions: all.conditions,
-        vars: all.vars,
-        graphs: all.graphs,
-        edges: all.edges,
-        ..Analysis::default()
-    }
+    let ConditionReader { conditions, vars, graphs, edges, .. } = all;
+    Analysis { conditions, vars, graphs, edges, ..Analysis::default() }
 }
 
 impl ConditionReader<'_> {
@@ -118,13 +108,9 @@ impl ConditionReader<'_> {
 
     fn graph(&mut self, arguments: &[Expr]) -> Option<&mut Graph> {
         let ends = [arguments[0].as_var()?, arguments.get(1)?.as_var()?];
-        let is_number = |var: VarId| {
-            matches!(self.notation.vars[var].kind, ValueKind::Number(_))
-                && self.notation.vars[var].presence.is_none()
-        };
-        if !ends.into_iter().all(is_number)
-            || self.notation.vars[ends[0]].axis != self.notation.vars[ends[1]].axis
-        {
+        let [from, to] = ends.map(|end| &self.notation.vars[end]);
+        let is_plain_number = |end: &Var| end.kind.is_number() && end.presence.is_none();
+        if !is_plain_number(from) || !is_plain_number(to) || from.axis != to.axis {
             return None;
         }
         let index = self.vars[ends[0]].graph.unwrap_or(self.graphs.len());
@@ -243,13 +229,8 @@ impl ConditionReader<'_> {
     }
 
     fn read_comparison(&mut self, subject: &Expr, test: Comparison, other: &Expr) {
-        let most = || {
-            Some(plus(other.clone(), -i128::from(test == Comparison::Less)))
-                .filter(|_| matches!(test, Comparison::Less | Comparison::AtMost | Comparison::Equal))
-        };
-        if let Some((var, value)) =
-            counted_value(subject).filter(|_| *other == Expr::Const(1) && most().is_some())
-        {
+        let is_upper = matches!(test, Comparison::Less | Comparison::AtMost | Comparison::Equal);
+        if let Some((var, value)) = counted_value(subject).filter(|_| *other == Expr::Const(1) && is_upper) {
             self.vars[var].counted.push(value);
         }
         match (subject, other) {
@@ -259,35 +240,22 @@ impl ConditionReader<'_> {
             (
                 Expr::Total { function: Total::Frequency { .. }, arguments, axis, .. },
                 &Expr::Const(copies @ 1..),
-            ) if most().is_some() => {
+            ) if is_upper => {
                 if let Some(demands) = arguments[0].as_var().map(|var| &mut self.vars[var]) {
-                    (demands.most_copies, demands.has_exact_copies) = (
-                        Some((copies - i128::from(test == Comparison::Less)).max(1)),
-                        test == Comparison::Equal,
-                    );
+                    demands.most_copies = Some((copies - i128::from(test == Comparison::Less)).max(1));
+                    demands.has_exact_copies = test == Comparison::Equal;
                 }
                 if test == Comparison::Equal {
                     let declared = &self.notation.axes[*axis];
-                    self.imply(
-                        binary(Binary::Remainder, declared.length.clone(), other.clone()),
-                        test,
-                        Expr::Const(0),
-                        declared.parent,
-                    );
+                    let rest = binary(Binary::Remainder, declared.length.clone(), other.clone());
+                    self.imply(rest, test, Expr::Const(0), declared.parent);
                 }
             }
-            (Expr::Total { function: Total::Degree(_), arguments, axis, .. }, _) if most().is_some() => {
-                let Some(most) = most() else { return };
-                let edges = binary(
-                    Binary::Divide,
-                    binary(Binary::Multiply, arguments[2].clone(), most.clone()),
-                    Expr::Const(2),
-                );
-                self.imply_length(
-                    *axis,
-                    if test == Comparison::Equal { test } else { Comparison::AtMost },
-                    edges,
-                );
+            (Expr::Total { function: Total::Degree(_), arguments, axis, .. }, _) if is_upper => {
+                let most = plus(other.clone(), -i128::from(test == Comparison::Less));
+                let ends = binary(Binary::Multiply, arguments[2].clone(), most.clone());
+                let test = if test == Comparison::Equal { test } else { Comparison::AtMost };
+                self.imply_length(*axis, test, binary(Binary::Divide, ends, Expr::Const(2)));
                 self.graph(arguments).into_iter().for_each(|graph| {
                     (graph.most_degree, graph.vertices) = (Some(most.clone()), Some(arguments[2].clone()))
                 });
@@ -299,16 +267,14 @@ impl ConditionReader<'_> {
                     self.vars[var].stride = Some((modulus, rest));
                 }
             }
-            (Expr::Var(first), Expr::Var(second))
-                if self.graphs.iter().any(|graph| graph.ends == [*first, *second]) =>
-            {
+            (Expr::Var(first), Expr::Var(second)) => {
                 let Some(graph) = self.graphs.iter_mut().find(|graph| graph.ends == [*first, *second]) else {
                     return;
                 };
                 graph.lacks_loops |= !test.holds(0, 0);
                 graph.order = graph.order.or(Some(test).filter(|test| test.holds(0, 1) != test.holds(1, 0)));
             }
-            _ if most().is_some()
+            _ if is_upper
                 && other.any(&|part| matches!(part, Expr::Position(_) | Expr::Loop(_)))
                 && other.vars().iter().all(|var| !subject.vars().contains(var)) =>
             {
@@ -321,26 +287,20 @@ impl ConditionReader<'_> {
     /// The tightest bound, from above or below, that is the same for a variable's whole array.
     fn limit(&self, var: VarId, is_upper: bool, depth: usize) -> Option<Expr> {
         let (notation, toward) = (self.notation, if is_upper { 1 } else { -1 });
-        let is_outer = |expr: &Expr| {
-            !expr.any(&|part| matches!(part, Expr::Position(_) | Expr::Total { .. } | Expr::At { .. }))
-                && expr
-                    .vars()
-                    .iter()
-                    .all(|&other| !notation.encloses(notation.vars[var].axis, notation.vars[other].axis))
+        let is_inner = |part: &Expr| match *part {
+            Expr::Var(other) => notation.encloses(notation.vars[var].axis, notation.vars[other].axis),
+            _ => matches!(part, Expr::Position(_) | Expr::Total { .. } | Expr::At { .. }),
         };
         let comparisons = self.conditions.iter().flat_map(|condition| condition.expr.both_ways());
         let limits = comparisons
             .filter(|(subject, test, _)| subject.as_var() == Some(var) && !test.holds(toward, 0))
             .filter_map(|(_, test, other)| {
-                let limit = if is_outer(other) {
-                    Some(other.clone())
-                } else {
-                    other
-                        .as_var()
-                        .filter(|_| depth < 2)
-                        .and_then(|other| self.limit(other, is_upper, depth + 1))
+                let limit = match other {
+                    _ if !other.any(&is_inner) => other.clone(),
+                    Expr::Var(other) if depth < 2 => self.limit(*other, is_upper, depth + 1)?,
+                    _ => return None,
                 };
-                Some(plus(limit?, if test.holds(0, 0) { 0 } else { -toward }))
+                Some(plus(limit, if test.holds(0, 0) { 0 } else { -toward }))
             });
         limits.reduce(|first, second| binary(if is_upper { Binary::Min } else { Binary::Max }, first, second))
     }
@@ -357,18 +317,10 @@ impl ConditionReader<'_> {
 
     fn bound_sizes(&mut self) {
         let times = |left, right| binary(Binary::Multiply, left, right);
-        for (var, declared) in self
-            .notation
-            .vars
-            .iter()
-            .enumerate()
-            .filter(|(_, var)| var.presence.is_none() && !var.kind.is_word())
-        {
-            let count = self.vars[var]
-                .members
-                .as_ref()
-                .map(|members| Expr::Const(members.len() as i128))
-                .or_else(|| self.value_count(&[var]));
+        let vars = self.notation.vars.iter().enumerate();
+        for (var, declared) in vars.filter(|(_, var)| var.presence.is_none() && !var.kind.is_word()) {
+            let listed = self.vars[var].members.as_ref().map(|members| Expr::Const(members.len() as i128));
+            let count = listed.or_else(|| self.value_count(&[var]));
             if let (Some(copies), Some(count)) = (self.vars[var].most_copies, count) {
                 self.text = format!("there are enough different values for {}", declared.name);
                 self.imply_length(declared.axis, Comparison::AtMost, times(count, Expr::Const(copies)));
@@ -382,12 +334,9 @@ impl ConditionReader<'_> {
                 continue;
             };
             let lacks_loops = graph.lacks_loops || graph.is_simple || graph.is_acyclic;
+            let doubled = times(all.clone(), plus(all, if lacks_loops { -1 } else { 1 }));
             let pairs = match graph.is_simple || graph.is_acyclic || graph.order.is_some() {
-                true => binary(
-                    Binary::Divide,
-                    times(all.clone(), plus(all.clone(), if lacks_loops { -1 } else { 1 })),
-                    Expr::Const(2),
-                ),
+                true => binary(Binary::Divide, doubled, Expr::Const(2)),
                 false => times(first, plus(second, -i128::from(lacks_loops))),
             };
             self.text = format!("there are enough different pairs for {} and {}", from.name, to.name);

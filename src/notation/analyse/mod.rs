@@ -46,12 +46,8 @@ impl Notation {
         conditions: &'a [Condition],
         ranges: Vec<Interval>,
     ) -> RangeSolver<'a> {
-        RangeSolver::new(
-            Evaluator::new(self, Data::new(self, |_| true)),
-            conditions,
-            ranges,
-            SeededRng::new(0, 0),
-        )
+        let evaluator = Evaluator::new(self, Data::new(self, |_| true));
+        RangeSolver::new(evaluator, conditions, ranges, SeededRng::new(0, 0))
     }
 
     /// For a word: the pattern that is `wished`, or else the declared one, or else small letters.

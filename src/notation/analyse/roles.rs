@@ -24,7 +24,10 @@ pub fn find_dependencies(notation: &Notation, analysis: &mut Analysis) {
             {
                 continue;
             }
-            let sums_it = |part: &Expr| matches!(part, Expr::Total { function: Total::Sum, axis, arguments, .. } if *axis == declared.axis && arguments[0].vars().contains(&var));
+            let sums_it = |part: &Expr| {
+                let Expr::Total { function: Total::Sum, axis, arguments, .. } = part else { return false };
+                *axis == declared.axis && arguments[0].vars().contains(&var)
+            };
             let (own, has_amount) =
                 (&mut analysis.vars[var], !matches!(declared.kind, ValueKind::Char | ValueKind::Choice));
             own.coupled.push(index);
@@ -77,19 +80,13 @@ pub fn find_roles(notation: &Notation, analysis: &mut Analysis) {
     }
 }
 
-fn is_number(notation: &Notation, var: VarId) -> bool {
-    matches!(notation.vars[var].kind, ValueKind::Number(_))
-}
-
 fn fixed_length(notation: &Notation, analysis: &Analysis, word: VarId) -> Option<VarId> {
-    let own = analysis
-        .conditions
-        .iter()
-        .filter(|own| notation.vars[word].kind.is_word() && own.vars.contains(&word));
+    let is_word = notation.vars[word].kind.is_word();
+    let own = analysis.conditions.iter().filter(|own| is_word && own.vars.contains(&word));
     let equations =
         own.filter_map(|own| own.expr.as_comparison()).filter(|(_, test, _)| *test == Comparison::Equal);
     let mut named = equations.flat_map(|(left, _, right)| [left.vars(), right.vars()].concat());
-    named.find(|&var| var < word && is_number(notation, var))
+    named.find(|&var| var < word && notation.vars[var].kind.is_number())
 }
 
 /// The number after `var` in its line, or the next array of its length, if the two are ordered or alike.
@@ -100,6 +97,6 @@ fn mate(notation: &Notation, analysis: &Analysis, var: VarId) -> Option<VarId> {
         notation.next_in_line(var).is_some() || (is_ordered && declared.axis == notation.vars[var].axis);
     let is_alike = own.range == other.range || own.count_above.zip(other.count_above).is_some();
     let are_free = [own, other].iter().all(|each| !each.is_parameter && !each.is_size && !each.is_edge_end);
-    let are_numbers = is_number(notation, var) && notation.vars[var].kind == declared.kind;
+    let are_numbers = declared.kind.is_number() && notation.vars[var].kind == declared.kind;
     (is_beside && are_numbers && are_free && (is_ordered || is_alike)).then_some(next)
 }

@@ -148,11 +148,8 @@ impl<'a> RangeSolver<'a> {
             _ if !self.is_drawn(var) => Some(self.bounds[var]),
             _ => {
                 let value = self.evaluator.var(var).ok()?;
-                Some(Interval::point(if declared.kind.is_word() {
-                    self.evaluator.word(value).len() as i128
-                } else {
-                    value
-                }))
+                let is_word = declared.kind.is_word();
+                Some(Interval::point(if is_word { self.evaluator.word(value).len() as i128 } else { value }))
             }
         }
     }
@@ -219,10 +216,8 @@ impl<'a> RangeSolver<'a> {
         match expr {
             Expr::At { indices, .. } => {
                 for (axis, index) in indices {
-                    moves.push((
-                        *axis,
-                        usize::try_from(self.value(index, None)?.as_point()? - notation.base).ok()?,
-                    ));
+                    let position = self.value(index, None)?.as_point()? - notation.base;
+                    moves.push((*axis, usize::try_from(position).ok()?));
                 }
             }
             Expr::Along { axis, from, .. } if self.is_placed[*from] => {
@@ -280,12 +275,10 @@ impl<'a> RangeSolver<'a> {
             Unary::Abs if range.low > -target.low => target,
             Unary::Abs if range.high < target.low => target.negated(),
             Unary::Abs => target.or(target.negated()),
-            Unary::In(values) if target == TRUE => values
-                .iter()
-                .filter(|&&value| range.holds(value))
-                .map(|&value| Interval::point(value))
-                .reduce(Interval::or)
-                .unwrap_or(range),
+            Unary::In(values) if target == TRUE => {
+                let possible = values.iter().copied().filter(|&value| range.holds(value));
+                possible.map(Interval::point).reduce(Interval::or).unwrap_or(range)
+            }
             _ => return true,
         };
         self.require(inner, wanted)
@@ -304,12 +297,9 @@ impl<'a> RangeSolver<'a> {
                     self.range = before;
                     self.require(side, target).then_some(self.range)
                 });
-                return ways
-                    .into_iter()
-                    .flatten()
-                    .reduce(Interval::or)
-                    .inspect(|&either| self.range = either)
-                    .is_some();
+                let either = ways.into_iter().flatten().reduce(Interval::or);
+                self.range = either.unwrap_or(self.range);
+                return either.is_some();
             }
             Binary::Compare(test) => {
                 let test = if target == TRUE { test } else { test.negated() };

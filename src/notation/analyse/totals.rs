@@ -12,6 +12,12 @@ struct FoldedTotal<'e> {
     element: &'e Expr,
 }
 
+impl FoldedTotal<'_> {
+    fn join(&self, parts: [Option<Interval>; 2]) -> Option<Interval> {
+        parts.into_iter().flatten().reduce(|first, second| first.apply(self.operator, second))
+    }
+}
+
 fn as_fold(expr: &Expr) -> Option<FoldedTotal<'_>> {
     let Expr::Total { id: Some(id), function, axis, arguments } = expr else { return None };
     Some(FoldedTotal { id: *id, operator: function.operator()?, axis: *axis, element: &arguments[0] })
@@ -68,24 +74,18 @@ impl RangeSolver<'_> {
     fn others(&mut self, total: &FoldedTotal) -> (Option<Interval>, i128) {
         let current = self.evaluator.cursor[total.axis];
         let remaining = self.evaluator.span(total.axis).end.saturating_sub(current + 1) as i128;
-        let parts = [
-            self.so_far(total, current).map(Interval::point),
-            self.later(total, Interval::point(remaining), None),
-        ];
-        (parts.into_iter().flatten().reduce(|first, second| first.apply(total.operator, second)), remaining)
+        let finished = self.so_far(total, current).map(Interval::point);
+        (total.join([finished, self.later(total, Interval::point(remaining), None)]), remaining)
     }
 
     pub(super) fn total(&mut self, expr: &Expr, future: Option<AxisId>) -> Option<Interval> {
         let Some(total) = as_fold(expr) else {
-            let counts =
-                matches!(expr, Expr::Total { function: Total::Frequency { .. } | Total::Degree(_), .. });
-            let is_fold = matches!(expr, Expr::Total { function: Total::Sum | Total::Min | Total::Max, .. });
-            return Some(if is_fold {
-                ANYTHING
-            } else if counts {
-                Interval::at_least(0)
-            } else {
-                EITHER
+            return Some(match expr {
+                Expr::Total { function: Total::Sum | Total::Min | Total::Max, .. } => ANYTHING,
+                Expr::Total { function: Total::Frequency { .. } | Total::Degree(_), .. } => {
+                    Interval::at_least(0)
+                }
+                _ => EITHER,
             });
         };
         let (notation, span) = (self.evaluator.notation, self.evaluator.span(total.axis));
@@ -100,8 +100,7 @@ impl RangeSolver<'_> {
                 false => self.later(&total, Interval::point(span.len() as i128), future),
             }
         } else if self.is_under_way(total.axis, future) {
-            let sides = [self.others(&total).0, self.value(total.element, None)];
-            sides.into_iter().flatten().reduce(|first, second| first.apply(total.operator, second))
+            total.join([self.others(&total).0, self.value(total.element, None)])
         } else if is_here && is_finished(self) {
             self.so_far(&total, span.end).map(Interval::point)
         } else {

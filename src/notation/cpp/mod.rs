@@ -75,13 +75,9 @@ impl Notation {
     /// unless it is valid. None if a pattern is too large for a table.
     pub fn to_cpp(&self) -> Option<String> {
         let mut code = format!("{}\nnamespace declared {{\n", include_str!("runtime.hpp"));
-        code.extend(
-            self.patterns
-                .iter()
-                .enumerate()
-                .map(|(index, pattern)| automaton(index, pattern.as_str()))
-                .collect::<Option<Vec<_>>>()?,
-        );
+        for (index, pattern) in self.patterns.iter().enumerate() {
+            code += &automaton(index, pattern.as_str())?;
+        }
         for Property { name, cpp, .. } in PROPERTIES {
             let parameters = "const Pairs &all, V count, bool of_words";
             writeln!(code, "inline V is_{name}({parameters}) {{ (void)count, (void)of_words; {cpp} }}")
@@ -104,10 +100,8 @@ impl Notation {
         code.extend(self.words.iter().map(|word| format!("intern({});\n", cpp_string(word))));
         writeln!(code, "{}expect(at == text.size());", self.block(&self.body)).ok()?;
         for (id, axis) in self.axes.iter().enumerate().filter(|(_, axis)| axis.is_virtual) {
-            code += &self.everywhere(
-                axis.parent,
-                format!("record({id}, std::max<V>({}, 0));", self.value(&axis.length)),
-            );
+            let length = self.value(&axis.length);
+            code += &self.everywhere(axis.parent, format!("record({id}, std::max<V>({length}, 0));"));
         }
         for (scope, rules) in self.scopes.iter().enumerate() {
             writeln!(code, "if (scope {} {scope}) {{", if scope == 0 { ">=" } else { "==" }).ok()?;
@@ -123,10 +117,8 @@ impl Notation {
     }
 
     fn everywhere(&self, axis: AxisId, statement: String) -> String {
-        self.path(axis)
-            .into_iter()
-            .rfold(statement, |inner, axis| format!("each({axis}, [&] {{ {inner} }});"))
-            + "\n"
+        let axes = self.path(axis).into_iter();
+        axes.rfold(statement, |inner, axis| format!("each({axis}, [&] {{ {inner} }});")) + "\n"
     }
 
     fn repeat(&self, axis: AxisId, body: &str) -> String {
@@ -139,12 +131,9 @@ impl Notation {
             FormatPart::Repeat { axis, body } => self.repeat(*axis, &self.block(body)),
             FormatPart::Choose { choice, alternatives } => {
                 let branch = |(index, line)| {
-                    format!(
-                        "if (starts({})) {{\nset({choice}, {}, {index});\n{}}} else ",
-                        cpp_string(&self.opening(line).join(" ")),
-                        self.vars[*choice].axis,
-                        self.line(line)
-                    )
+                    let (opening, rest) = (cpp_string(&self.opening(line).join(" ")), self.line(line));
+                    let axis = self.vars[*choice].axis;
+                    format!("if (starts({opening})) {{\nset({choice}, {axis}, {index});\n{rest}}} else ")
                 };
                 alternatives.iter().enumerate().map(branch).collect::<String>() + "reject();\n"
             }
@@ -178,11 +167,8 @@ impl Notation {
 
     /// A row that only some alternatives have is absent from the others, not empty.
     fn is_present(&self, axis: AxisId) -> String {
-        let mut presences = self
-            .vars
-            .iter()
-            .filter(|var| var.axis == axis && self.axes[axis].within.is_some())
-            .filter_map(|var| var.presence);
+        let own = self.vars.iter().filter(|var| var.axis == axis && self.axes[axis].within.is_some());
+        let mut presences = own.filter_map(|var| var.presence);
         presences.next().map_or("true".to_owned(), |first| {
             let bits = presences.fold(first.alternatives, |bits, other| bits | other.alternatives);
             format!("(({bits}ULL >> get({}, {}) & 1) != 0)", first.choice, self.vars[first.choice].axis)
@@ -204,13 +190,10 @@ impl Notation {
                     Unary::Prime => "is_prime(a)".to_owned(),
                     Unary::Length => "V(word(a).size())".to_owned(),
                     Unary::Matches(pattern) => format!("pattern{pattern}(a)"),
-                    Unary::In(values) => format!(
-                        "(false{})",
-                        values
-                            .iter()
-                            .map(|&value| format!(" || a == {}", constant(value)))
-                            .collect::<String>()
-                    ),
+                    Unary::In(values) => {
+                        let tests = values.iter().map(|&value| format!(" || a == {}", constant(value)));
+                        format!("(false{})", tests.collect::<String>())
+                    }
                 };
                 computed(format!("V a = {}; return a == ABSENT ? a : V({result});", self.value(inner)))
             }
@@ -234,21 +217,16 @@ impl Notation {
                 ))
             }
             Expr::At { inner, indices } => {
-                let values: String = indices
-                    .iter()
-                    .enumerate()
-                    .map(|(place, (_, index))| format!("V index{place} = {}; ", self.value(index)))
-                    .collect();
-                let element = |inner, (place, (axis, _)): (usize, &(AxisId, Expr))| {
-                    format!(
-                        "element({axis}, index{place}, {}, [&] {{ return {inner}; }})",
-                        self.is_present(*axis)
-                    )
-                };
-                computed(format!(
-                    "{values}return {};",
-                    indices.iter().enumerate().rfold(self.value(inner), element)
-                ))
+                let (mut values, mut element) = (String::new(), self.value(inner));
+                for (place, (_, index)) in indices.iter().enumerate() {
+                    values += &format!("V index{place} = {}; ", self.value(index));
+                }
+                for (place, (axis, _)) in indices.iter().enumerate().rev() {
+                    let is_present = self.is_present(*axis);
+                    element =
+                        format!("element({axis}, index{place}, {is_present}, [&] {{ return {element}; }})");
+                }
+                computed(format!("{values}return {element};"))
             }
             Expr::Along { inner, axis, from } => format!(
                 "visit({axis}, first({axis}) + static_cast<size_t>(position({from})), [&] {{ return {}; }})",

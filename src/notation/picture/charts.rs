@@ -73,10 +73,8 @@ fn labelled_bars(canvas: &mut Canvas, series: &Series) {
         canvas.line([0.0, height(0)], [step * values.len() as f64, height(0)], EDGE);
         for (index, (&value, text)) in values.iter().zip(texts).enumerate() {
             let middle = step * (index as f64 + 0.5);
-            canvas.boxes(
-                [upright(middle - 8.0, 16.0, [height(0), height(value)])],
-                if value < 0 { WARM } else { ACCENT },
-            );
+            let color = if value < 0 { WARM } else { ACCENT };
+            canvas.boxes([upright(middle - 8.0, 16.0, [height(0), height(value)])], color);
             canvas.text([middle, top + BARS_HEIGHT + 10.0], Anchor::Middle, INK, text);
         }
     }
@@ -140,9 +138,8 @@ pub fn points([xs, ys]: &[Series; 2]) -> Canvas {
     if count > MOST_POINTS {
         let mut counts: BTreeMap<[usize; 2], f64> = BTreeMap::new();
         for point in shares {
-            *counts
-                .entry(point.map(|share| ((share * SUMMARY_SIDE as f64) as usize).min(SUMMARY_SIDE - 1)))
-                .or_default() += 1.0;
+            let cell = point.map(|share| ((share * SUMMARY_SIDE as f64) as usize).min(SUMMARY_SIDE - 1));
+            *counts.entry(cell).or_default() += 1.0;
         }
         let most = counts.values().copied().fold(1.0, f64::max);
         let cells = counts.into_iter().map(|(cell, count)| (cell, 0.4 + 0.6 * count / most));
@@ -150,10 +147,8 @@ pub fn points([xs, ys]: &[Series; 2]) -> Canvas {
     } else {
         let mut numbers: BTreeMap<[i64; 2], Vec<String>> = BTreeMap::new();
         for (number, [x, y]) in (xs.base..).zip(shares) {
-            numbers
-                .entry([left + width * x, top + height * y].map(|at| at as i64))
-                .or_default()
-                .push(number.to_string());
+            let at = [left + width * x, top + height * y].map(|at| at as i64);
+            numbers.entry(at).or_default().push(number.to_string());
         }
         for (at, numbers) in numbers {
             let [x, y] = at.map(|at| at as f64);

@@ -82,10 +82,8 @@ impl Canvas {
     }
 
     pub fn line(&mut self, [x1, y1]: Point, [x2, y2]: Point, color: &str) {
-        self.add(
-            [x1.max(x2), y1.max(y2)],
-            format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{color}"/>"#),
-        );
+        let element = format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{color}"/>"#);
+        self.add([x1.max(x2), y1.max(y2)], element);
     }
 
     pub fn circle(&mut self, [x, y]: Point, radius: f64, fill: &str, stroke: &str) {

@@ -38,12 +38,8 @@ pub fn fault(halt: Halt, evaluator: &mut Evaluator, required: &[Scope]) -> Input
                 Ok(value) => format!("the length `{text}` is {value}, which is negative"),
                 Err(stop) => format!("the length `{text}` cannot be used: {}", stop.describe()),
             };
-            InputFault {
-                message,
-                help: "correct the value that it comes from".to_owned(),
-                offset,
-                ..InputFault::default()
-            }
+            let help = "correct the value that it comes from".to_owned();
+            InputFault { message, help, offset, ..InputFault::default() }
         }
         Halt::Broken(atom) => broken_rule(evaluator, atom, required),
         Halt::Io(_) | Halt::Located(_) => InputFault::default(),
@@ -150,11 +146,10 @@ impl InvolvedValues {
                 self.element = self.element.max(Some((*var, evaluator.cursor[notation.vars[*var].axis])));
                 match notation.vars[*var].kind {
                     ValueKind::Choice => {}
-                    ValueKind::Word | ValueKind::Text => self.add(format!(
-                        "{} = \"{}\"",
-                        label(evaluator, *var),
-                        one_line(evaluator.word(value), 30)
-                    )),
+                    ValueKind::Word | ValueKind::Text => {
+                        let word = one_line(evaluator.word(value), 30);
+                        self.add(format!("{} = \"{word}\"", label(evaluator, *var)));
+                    }
                     _ => self.add(format!("{} = {}", label(evaluator, *var), notation.show(*var, value))),
                 }
             }
@@ -193,12 +188,8 @@ impl InvolvedValues {
                 }
                 let witness = evaluator.witness.take().filter(|_| !is_number);
                 let own = matches!(function, Total::Frequency { .. }).then(|| evaluator.cursor[*axis]);
-                self.reasons.extend(
-                    witness
-                        .as_ref()
-                        .map(|witness| witness.reason.clone())
-                        .filter(|reason| !reason.is_empty()),
-                );
+                let reason = witness.as_ref().map(|witness| witness.reason.clone());
+                self.reasons.extend(reason.filter(|reason| !reason.is_empty()));
                 match witness.and_then(|witness| witness.element).or(own) {
                     Some(flat) => evaluator.visiting(*axis, flat, |evaluator| {
                         arguments.iter().take(2).for_each(|argument| self.gather(evaluator, argument))
@@ -255,17 +246,11 @@ fn broken_rule(evaluator: &mut Evaluator, atom: AtomId, required: &[Scope]) -> I
         [one] => format!("{one} breaks"),
         several => format!("{} break", several.join(", ")),
     };
-    let reasons = if evidence.reasons.is_empty() {
-        String::new()
-    } else {
-        format!(": {}", evidence.reasons.join(", "))
-    };
-    InputFault {
-        message: format!("{subject} `{text}`{reasons}"),
-        element: evidence.element,
-        rule,
-        ..InputFault::default()
+    let mut message = format!("{subject} `{text}`");
+    if !evidence.reasons.is_empty() {
+        message += &format!(": {}", evidence.reasons.join(", "));
     }
+    InputFault { message, element: evidence.element, rule, ..InputFault::default() }
 }
 
 impl InputFault {
@@ -273,13 +258,8 @@ impl InputFault {
         let mut offset = self.offset;
         if let Some((var, flat)) = self.element {
             input.rewind()?;
-            if let Err(Halt::Located(found)) = InputReader::new(
-                notation,
-                &ValidationPlan::new(notation, &[], Precision::Locate(var, flat)),
-                input,
-            )
-            .read()
-            {
+            let plan = ValidationPlan::new(notation, &[], Precision::Locate(var, flat));
+            if let Err(Halt::Located(found)) = InputReader::new(notation, &plan, input).read() {
                 offset = found;
             }
         }

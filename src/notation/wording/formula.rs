@@ -79,10 +79,8 @@ impl<'a> FormulaWriter<'a> {
     /// The innermost axis along which an expression has many values.
     pub fn axis_of(&self, node: &SyntaxNode) -> Option<AxisId> {
         let deepest = |nodes: &[SyntaxNode]| {
-            nodes
-                .iter()
-                .filter_map(|node| self.axis_of(node))
-                .max_by_key(|&axis| self.notation.path(axis).len())
+            let axes = nodes.iter().filter_map(|node| self.axis_of(node));
+            axes.max_by_key(|&axis| self.notation.path(axis).len())
         };
         match &node.form {
             Syntax::Name(name) => self.notation.path(self.var(name)?.axis).pop(),
@@ -188,23 +186,16 @@ impl<'a> FormulaWriter<'a> {
         if let Some(value) = whole(node) {
             return self.style.number_as_latex(Number::whole(value.saturating_add(amount)));
         }
-        match &node.form {
-            Syntax::Binary(operator @ (Binary::Add | Binary::Subtract), pair)
-                if whole(&pair[1]).is_some() =>
-            {
-                let sign = if *operator == Binary::Add { 1 } else { -1 };
-                self.shifted(
-                    &pair[0],
-                    amount.saturating_add(whole(&pair[1]).unwrap_or(0).saturating_mul(sign)),
-                )
-            }
-            _ if amount == 0 => self.latex(node),
-            _ => format!(
-                "{} {} {}",
-                self.within(node, Precedence::Sum),
-                if amount < 0 { "-" } else { "+" },
-                amount.unsigned_abs()
-            ),
+        if let Syntax::Binary(operator @ (Binary::Add | Binary::Subtract), pair) = &node.form
+            && let Some(term) = whole(&pair[1])
+        {
+            let sign = if *operator == Binary::Add { 1 } else { -1 };
+            return self.shifted(&pair[0], amount.saturating_add(term.saturating_mul(sign)));
+        }
+        match amount {
+            0 => self.latex(node),
+            ..0 => format!("{} - {}", self.within(node, Precedence::Sum), amount.unsigned_abs()),
+            _ => format!("{} + {amount}", self.within(node, Precedence::Sum)),
         }
     }
 
@@ -262,14 +253,10 @@ impl<'a> FormulaWriter<'a> {
                 }
             }
             Syntax::Call(name, arguments) => self.call(name, arguments),
-            Syntax::For(counter, parts) => (
-                format!(
-                    "\\forall_{{{}}}\\, {}",
-                    self.range(counter, parts),
-                    self.within(&parts[2], Precedence::Relation)
-                ),
-                Precedence::Logic,
-            ),
+            Syntax::For(counter, parts) => {
+                let body = self.within(&parts[2], Precedence::Relation);
+                (format!("\\forall_{{{}}}\\, {body}", self.range(counter, parts)), Precedence::Logic)
+            }
         }
     }
 
@@ -315,10 +302,11 @@ impl<'a> FormulaWriter<'a> {
         let joined = |sign: &str, level, right_level| {
             (format!("{} {sign} {}", self.within(left, level), self.within(right, right_level)), level)
         };
+        let is_variable = matches!(&right.form, Syntax::Name(name) if self.var(name).is_some());
         match operator {
             Binary::Add => joined("+", Precedence::Sum, Precedence::Product),
             Binary::Subtract => joined("-", Precedence::Sum, Precedence::Product),
-            Binary::Multiply if matches!((&left.form, &right.form), (Syntax::Number(_), Syntax::Name(name)) if self.var(name).is_some()) => {
+            Binary::Multiply if is_variable && matches!(left.form, Syntax::Number(_)) => {
                 joined("", Precedence::Product, Precedence::Power)
             }
             Binary::Multiply => joined("\\cdot", Precedence::Product, Precedence::Product),
@@ -330,14 +318,9 @@ impl<'a> FormulaWriter<'a> {
                     (format!("\\lfloor {} \\rfloor", quotient.0), Precedence::Atom)
                 }
             }
-            Binary::Remainder => (
-                format!(
-                    "{} \\bmod {}",
-                    self.within(left, Precedence::Product),
-                    self.within(right, Precedence::Power)
-                ),
-                Precedence::Sum,
-            ),
+            Binary::Remainder => {
+                (joined("\\bmod", Precedence::Product, Precedence::Power).0, Precedence::Sum)
+            }
             Binary::Power => (
                 format!("{{{}}}^{{{}}}", self.within(left, Precedence::Atom), self.latex(right)),
                 Precedence::Power,

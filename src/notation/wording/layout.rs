@@ -35,11 +35,8 @@ fn add_block(writer: &FormulaWriter, block: &[FormatPart], depth: usize, lines: 
                     lines.extend([first, "$\\vdots$".to_owned(), last].map(|markdown| line(depth, markdown)));
                 }
                 _ => {
-                    let phrase = if matches!(body[..], [FormatPart::Choose { .. }]) {
-                        "lines_one_of"
-                    } else {
-                        "times"
-                    };
+                    let chooses = matches!(body[..], [FormatPart::Choose { .. }]);
+                    let phrase = if chooses { "lines_one_of" } else { "times" };
                     let count = format!("${}$", writer.length(*axis, 0));
                     lines.push(line(depth, writer.style.phrase(phrase, &[&count])));
                     add_block(writer, body, depth + 1, lines);

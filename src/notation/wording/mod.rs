@@ -38,11 +38,8 @@ impl Notation {
             let node = without_known_ends(rule.syntax.clone(), &is_new);
             let markdown = FormulaWriter::new(self, &rule.text, constants, style).sentence(&node);
             if worded.iter().all(|earlier| earlier.markdown != markdown) {
-                worded.push(Worded {
-                    written: rule.text.clone(),
-                    markdown,
-                    bounds: bounds(&node, &rule.text, constants),
-                });
+                let bounds = bounds(&node, &rule.text, constants);
+                worded.push(Worded { written: rule.text.clone(), markdown, bounds });
             }
         }
         if scope == Scope::Task {
@@ -51,11 +48,8 @@ impl Notation {
                 let name =
                     format!("${}$", FormulaWriter::new(self, "", constants, style).variable(&var.name, &[]));
                 let markdown = style.phrase("decimals", &[&name, &decimals.to_string()]);
-                Some(Worded {
-                    written: format!("{}:real({decimals})", var.name),
-                    markdown,
-                    bounds: Vec::new(),
-                })
+                let written = format!("{}:real({decimals})", var.name);
+                Some(Worded { written, markdown, bounds: Vec::new() })
             }));
         }
         worded

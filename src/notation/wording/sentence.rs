@@ -106,23 +106,17 @@ impl FormulaWriter<'_> {
             _ => {
                 let denial = self.say("not", &[&format!("({})", self.clause(inner))]);
                 // It is denied of each element, and not of all at once.
-                Some(
-                    self.last_index(inner).map_or(denial.clone(), |index| {
-                        self.say("for_every", &[&format!("({denial})"), &index])
-                    }),
-                )
+                let Some(index) = self.last_index(inner) else { return Some(denial) };
+                Some(self.say("for_every", &[&format!("({denial})"), &index]))
             }
         }
     }
 
     fn characters(&self, [value, set]: &[SyntaxNode; 2]) -> Option<String> {
         let Syntax::Quoted(letters) = &set.form else { return None };
-        let is_word = self.is_word(value);
+        let phrase = if self.is_word(value) { "consists" } else { "one_of" };
         let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
-        Some(self.say(
-            if is_word { "consists" } else { "one_of" },
-            &[&math(self.latex(value)), &letters.join(", ")],
-        ))
+        Some(self.say(phrase, &[&math(self.latex(value)), &letters.join(", ")]))
     }
 
     fn pattern(&self, phrase: &str, arguments: &[SyntaxNode]) -> Option<String> {
@@ -251,16 +245,9 @@ impl FormulaWriter<'_> {
                     Greater | AtLeast => "min",
                     _ => return None,
                 };
-                let all: Vec<String> = members(function, left)
-                    .iter()
-                    .map(|member| self.within(member, Precedence::Total))
-                    .collect();
-                Some(math(format!(
-                    "{}{}{}",
-                    all.join(", "),
-                    relation(test),
-                    self.within(right, Precedence::Total)
-                )))
+                let side = |node: &SyntaxNode| self.within(node, Precedence::Total);
+                let all: Vec<String> = members(function, left).into_iter().map(side).collect();
+                Some(math(format!("{}{}{}", all.join(", "), relation(test), side(right))))
             }
             _ => None,
         }
