@@ -192,6 +192,12 @@ pub struct Rule {
 }
 
 impl Notation {
+    /// Whether a variable has rows and columns within a case. A word counts as a row.
+    pub fn is_table(&self, var: VarId) -> bool {
+        let axes = self.path(self.vars[var].axis).into_iter().filter(|&axis| !self.axes[axis].is_cases);
+        axes.count() + usize::from(self.vars[var].kind.is_word()) > 1
+    }
+
     /// From the outermost to `axis`, without the root.
     pub(super) fn path(&self, axis: AxisId) -> Vec<AxisId> {
         let mut path: Vec<AxisId> = std::iter::successors(Some(axis), |&axis| Some(self.axes[axis].parent))

@@ -18,8 +18,9 @@ pub enum Trait {
     Weighing,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub enum Aspect {
+    #[default]
     Values,
     Order,
     Flaw,

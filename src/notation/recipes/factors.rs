@@ -13,6 +13,7 @@ const LARGE: i128 = 1000;
 const LARGE_KEY: i128 = 1_000_000;
 const MOST_KINDS_MIXED: usize = 6;
 
+#[derive(Default)]
 pub struct Factor {
     pub aspect: Aspect,
     pub choices: Vec<Choice>,
@@ -99,15 +100,7 @@ impl Factors<'_> {
                 choices.push(Choice { id, aspect, weight, why, shape, words, traits, only_kind: None });
             }
         }
-        self.all.push(Factor {
-            aspect,
-            choices,
-            arranges: None,
-            overruled_by: None,
-            is_required: false,
-            is_weight: false,
-            kinds: u64::MAX,
-        });
+        self.all.push(Factor { aspect, choices, kinds: u64::MAX, ..Factor::default() });
         self.all.len() - 1
     }
 
@@ -131,8 +124,8 @@ impl Factors<'_> {
         values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
         values.extend(is_amount.then_some((choices::ARITHMETIC, "")));
         if is_single {
-            values
-                .extend(partners.take(1).map(|partner| (&choices::TIES[choices::TIES.len() - 1..], partner)));
+            let among = &choices::TIES[choices::TIES.len() - 1..];
+            values.extend(partners.take(1).map(|partner| (among, partner)));
             self.add(Aspect::Values, (roles.name(var), &roles.start_of_word(var)), &values);
             return;
         }
@@ -148,7 +141,7 @@ impl Factors<'_> {
                 && !roles.of(other).is_edge_end
         });
         orders.extend(beside.map(|other| (choices::TIED_ORDERS, roles.name(other))));
-        if roles.is_table(var) {
+        if roles.notation.is_table(var) {
             values.push((choices::NUMBER_GRIDS, ""));
             orders.push((choices::TABLE_ORDERS, ""));
         }
@@ -166,22 +159,21 @@ impl Factors<'_> {
         if roles.of(var).is_parameter && !roles.is_word(var) {
             return;
         }
-        let is_grid = roles.is_table(var) && (!roles.is_word(var) || roles.of(var).fixed_length.is_some());
+        let is_grid =
+            roles.notation.is_table(var) && (!roles.is_word(var) || roles.of(var).fixed_length.is_some());
         let mut values: EntryLists = vec![(if is_grid { choices::GRIDS } else { choices::LETTERS }, "")];
         let mut orders: EntryLists =
             vec![(if is_grid { choices::TABLE_ORDERS } else { choices::LETTER_ORDERS }, "")];
         for partner in roles.partners(var) {
             values.push((choices::LETTER_TIES, roles.name(partner)));
-            values.extend(
-                (roles.is_word(var) && roles.of(var).fixed_length.is_none())
-                    .then_some((choices::PATTERNS, roles.name(partner))),
-            );
-            values.extend(
-                (roles.is_word(var) && roles.is_table(partner))
-                    .then_some((choices::WORD_TIES, roles.name(partner))),
-            );
+            if roles.is_word(var) && roles.of(var).fixed_length.is_none() {
+                values.push((choices::PATTERNS, roles.name(partner)));
+            }
+            if roles.is_word(var) && roles.notation.is_table(partner) {
+                values.push((choices::WORD_TIES, roles.name(partner)));
+            }
         }
-        orders.extend((roles.is_table(var) && !is_grid).then_some((choices::WORD_LISTS, "")));
+        orders.extend((roles.notation.is_table(var) && !is_grid).then_some((choices::WORD_LISTS, "")));
         let first = self.all.len();
         self.add_array(var, &values, &orders);
         self.all[first].is_required = is_grid && !roles.is_word(var);
@@ -229,16 +221,8 @@ impl Factors<'_> {
     /// Adds a choice that no list has, since its words rest on the declaration.
     fn offer(&mut self, factor: usize, words: Vec<String>, weight: u8, why: String) {
         let (id, aspect) = (id_of(&words.join(" ")), self.all[factor].aspect);
-        self.all[factor].choices.push(Choice {
-            id,
-            aspect,
-            weight,
-            why,
-            shape: "",
-            words,
-            traits: &[],
-            only_kind: None,
-        });
+        let choice = Choice { id, aspect, weight, why, shape: "", words, traits: &[], only_kind: None };
+        self.all[factor].choices.push(choice);
     }
 
     fn of_edges(&mut self) {
@@ -247,11 +231,9 @@ impl Factors<'_> {
         let graph = analysis.networks().find(|graph| !graph.is_forest).map(|graph| graph.ends);
         let mut shapes: EntryLists =
             vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
-        shapes.extend(
-            graph
-                .and_then(|ends| roles.notation.next_in_line(ends[0].max(ends[1])))
-                .map(|_| (choices::WEIGHTED_GRAPHS, "")),
-        );
+        if graph.is_some_and(|ends| roles.notation.next_in_line(ends[0].max(ends[1])).is_some()) {
+            shapes.push((choices::WEIGHTED_GRAPHS, ""));
+        }
         if has_networks || analysis.vars.iter().any(|var| var.is_parent) {
             self.add(Aspect::Structure, ("", ""), &shapes);
         }
@@ -266,8 +248,8 @@ impl Factors<'_> {
         if notation.vars[..var].iter().any(|earlier| earlier.kind == ValueKind::Choice) {
             return;
         }
-        let (mix, kinds) =
-            (self.add(Aspect::Values, ("", ""), &vec![(choices::MIXES, "")]), notation.alternatives_of(var));
+        let mix = self.add(Aspect::Values, ("", ""), &vec![(choices::MIXES, "")]);
+        let kinds = notation.alternatives_of(var);
         for kind in 0..kinds.min(MOST_KINDS_MIXED) {
             for (others, weight, how) in [("1", 4, "mostly"), ("0", 2, "only")] {
                 let weights: Vec<&str> =

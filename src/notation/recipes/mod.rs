@@ -20,7 +20,6 @@ use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 
 pub use choices::{Aspect, Choice, Trait};
-
 pub use sizings::{Scale, Sizing};
 pub use tally::{Tally, weighted};
 
@@ -94,10 +93,9 @@ impl<'a> Catalogue<'a> {
                 (3, Some(factor)) if recipe.picks[factor].is_some() => recipe.picks[factor] = None,
                 (_, Some(factor)) => {
                     recipe.picks[factor] = self.factors[factor].some_choice(tally, rng);
-                    self.factors[factor]
-                        .overruled_by
-                        .into_iter()
-                        .for_each(|joint| recipe.picks[joint] = None);
+                    if let Some(joint) = self.factors[factor].overruled_by {
+                        recipe.picks[joint] = None;
+                    }
                 }
             }
         }
@@ -127,10 +125,8 @@ impl<'a> Catalogue<'a> {
     /// Gives one choice to every variable that can take it.
     fn spread_one(&self, recipe: &mut Recipe, rng: &mut SeededRng) {
         let picked: Vec<&Choice> = self.choices(recipe).collect();
-        let Some(shape) = rng.pick(&picked).map(|choice| choice.shape).filter(|shape| !shape.is_empty())
-        else {
-            return;
-        };
+        let shape = rng.pick(&picked).map(|choice| choice.shape);
+        let Some(shape) = shape.filter(|shape| !shape.is_empty()) else { return };
         for (pick, factor) in recipe.picks.iter_mut().zip(&self.factors) {
             *pick = factor.choices.iter().position(|choice| choice.shape == shape).or(*pick);
         }
@@ -141,8 +137,7 @@ impl<'a> Catalogue<'a> {
         let only_kind = self.choices(&recipe).find_map(|choice| choice.only_kind);
         let has_weights = self.choices(&recipe).any(|choice| choice.has(Trait::Weighing));
         for (index, factor) in self.factors.iter().enumerate() {
-            let values =
-                factor.arranges.and_then(|values| Some(&self.factors[values].choices[recipe.picks[values]?]));
+            let values = self.arranged_by(factor, &recipe);
             if factor.overruled_by.is_some_and(|joint| recipe.picks[joint].is_some())
                 || only_kind.is_some_and(|kind| factor.kinds >> kind & 1 == 0)
                 || (factor.is_weight && has_weights)
@@ -162,9 +157,13 @@ impl<'a> Catalogue<'a> {
     /// Whether it is an order of values so few that little of it shows.
     pub fn is_blurred(&self, recipe: &Recipe, choice: &Choice) -> bool {
         let own = self.factors.iter().find(|factor| factor.choices.iter().any(|own| own.id == choice.id));
-        let values =
-            own.and_then(|own| Some(&self.factors[own.arranges?].choices[recipe.picks[own.arranges?]?]));
-        values.is_some_and(|values| values.has(Trait::Coarse))
+        own.and_then(|own| self.arranged_by(own, recipe)).is_some_and(|values| values.has(Trait::Coarse))
+    }
+
+    /// The choice of the values that `order` arranges.
+    fn arranged_by(&self, order: &Factor, recipe: &Recipe) -> Option<&Choice> {
+        let values = order.arranges?;
+        Some(&self.factors[values].choices[recipe.picks[values]?])
     }
 
     pub fn sizing(&self, recipe: &Recipe) -> &Sizing {
@@ -194,11 +193,10 @@ impl<'a> Catalogue<'a> {
 
     /// The recipe that a command was written from, as far as its words show. `scales` are those to consider.
     pub fn recognize(&self, words: &[String], scales: &[Scale]) -> Option<Recipe> {
-        let sized =
+        let mut sized =
             scales.iter().flat_map(|&scale| (0..self.sizings.len()).map(move |sizing| (scale, sizing)));
-        let (scale, sizing) = sized
-            .into_iter()
-            .find(|&(scale, sizing)| words[1..].starts_with(&self.sizings[sizing].words(scale)))?;
+        let (scale, sizing) =
+            sized.find(|&(scale, sizing)| words[1..].starts_with(&self.sizings[sizing].words(scale)))?;
         let pick = |factor: &Factor| {
             let is_there =
                 |&index: &usize| factor.choices[index].words.iter().all(|word| words.contains(word));

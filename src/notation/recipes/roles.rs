@@ -55,35 +55,31 @@ impl<'a> Roles<'a> {
     }
 
     pub fn are_coupled(&self, first: VarId, second: VarId) -> bool {
-        self.analysis
-            .conditions
-            .iter()
-            .any(|condition| [first, second].iter().all(|var| condition.vars.contains(var)))
+        let mut conditions = self.analysis.conditions.iter();
+        conditions.any(|condition| condition.vars.contains(&first) && condition.vars.contains(&second))
     }
 
     /// Whether more of one leaves less of the other, as under a bound on their product or on a sum of lengths.
     pub fn are_traded(&self, first: VarId, second: VarId) -> bool {
+        let both_ways = [[first, second], [second, first]];
         let joins = |part: &Expr| match part {
             Expr::Binary(Binary::Multiply | Binary::Add, ..) => {
                 [first, second].iter().all(|var| part.vars().contains(var))
             }
             Expr::Total { function: Total::Sum, axis, arguments, .. } => {
                 let (count, each) = (self.notation.axes[*axis].length.vars(), arguments[0].vars());
-                [[first, second], [second, first]]
-                    .iter()
-                    .any(|[outer, inner]| count.contains(outer) && each.contains(inner))
+                both_ways.iter().any(|[outer, inner]| count.contains(outer) && each.contains(inner))
             }
             _ => false,
         };
         let leaves_less = |[one, other]: [VarId; 2]| {
-            let mut solver = self
-                .notation
-                .solver(&self.analysis.conditions, self.analysis.vars.iter().map(|var| var.range).collect());
+            let ranges = self.analysis.vars.iter().map(|var| var.range).collect();
+            let mut solver = self.notation.solver(&self.analysis.conditions, ranges);
             solver.bounds[one] = Interval::point(self.of(one).range.high);
             !solver.settle() || solver.bounds[other].high < self.of(other).range.high
         };
         self.analysis.conditions.iter().any(|condition| condition.expr.any(&joins))
-            && [[first, second], [second, first]].into_iter().any(leaves_less)
+            && both_ways.into_iter().any(leaves_less)
     }
 
     pub fn is_in_cases(&self, var: VarId) -> bool {
@@ -93,13 +89,6 @@ impl<'a> Roles<'a> {
     pub fn counts_cases(&self, var: VarId, sizes: &[VarId]) -> bool {
         self.notation.axes.iter().any(|axis| axis.is_cases && axis.length.vars().contains(&var))
             && sizes.iter().any(|&size| self.is_in_cases(size))
-    }
-
-    pub fn is_table(&self, var: VarId) -> bool {
-        let path = self.notation.path(self.notation.vars[var].axis);
-        path.iter().filter(|&&axis| !self.notation.axes[axis].is_cases).count()
-            + usize::from(self.is_word(var))
-            > 1
     }
 
     /// Earlier arrays or words whose values it could take, the nearest first.
@@ -127,10 +116,9 @@ impl<'a> Roles<'a> {
             Some([self.of(var).count_above.or_else(|| self.declared_vertices(var))?, edges])
                 .filter(|[vertices, _]| is_edge && *vertices != edges)
         };
+        let has_networks = self.analysis.graphs.iter().any(|graph| graph.is_network());
         (0..self.notation.vars.len())
-            .filter(|&var| {
-                self.of(var).is_edge_end || !self.analysis.graphs.iter().any(|own| own.is_network())
-            })
+            .filter(|&var| self.of(var).is_edge_end || !has_networks)
             .find_map(of_ends)
     }
 

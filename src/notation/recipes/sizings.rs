@@ -77,9 +77,8 @@ impl Sizing {
     pub fn words(&self, scale: Scale) -> Vec<String> {
         let sizes = self.levels.iter().map(|(start, level)| format!("{start}{}", level.text(scale)));
         // A split spends the whole sum, so it has no smaller scale.
-        sizes
-            .chain(self.split.filter(|_| scale == Scale::Part(1)).map(|split| format!("split={split}")))
-            .collect()
+        let split = self.split.filter(|_| scale == Scale::Part(1));
+        sizes.chain(split.map(|split| format!("split={split}"))).collect()
     }
 }
 
@@ -93,7 +92,7 @@ struct Sizings<'a> {
 
 impl Sizings<'_> {
     /// `first` is set before the other sizes, which are at their greatest, and `last` after them.
-    fn add(&mut self, first: &[(VarId, SizeLevel)], last: &[(VarId, SizeLevel)], is_main: bool, why: String) {
+    fn add(&mut self, first: &[(VarId, SizeLevel)], last: &[(VarId, SizeLevel)], is_main: bool, why: &str) {
         let is_other = |size: &VarId| first.iter().chain(last).all(|(own, _)| own != size);
         let usual = |size: VarId| {
             (size, if Some(size) == self.cases { SizeLevel::Least(0) } else { SizeLevel::Most })
@@ -106,7 +105,8 @@ impl Sizings<'_> {
         let levels: Vec<_> =
             levels.into_iter().map(|(size, level)| (self.roles.start_of_word(size), level)).collect();
         if self.all.iter().all(|known| known.levels != levels) {
-            self.all.push(Sizing { id: id_of(&format!("{levels:?}")), is_main, why, levels, split: None });
+            let id = id_of(&format!("{levels:?}"));
+            self.all.push(Sizing { id, is_main, why: why.to_owned(), levels, split: None });
         }
     }
 
@@ -117,54 +117,47 @@ impl Sizings<'_> {
         let is_traded = others.iter().any(|&other| self.roles.are_traded(size, other));
         let is_coupled = others.iter().any(|&other| self.roles.are_coupled(size, other));
         if is_coupled {
-            self.add(&[(size, SizeLevel::Most)], &[], is_traded, format!("the greatest {name}"));
+            self.add(&[(size, SizeLevel::Most)], &[], is_traded, &format!("the greatest {name}"));
         }
         if !others.is_empty() {
-            let is_later = others.iter().any(|&other| other < size);
-            self.add(&[], &[(size, SizeLevel::Least(0))], false, format!("the least {name}"));
-            self.add(&[(size, SizeLevel::Root)], &[], is_traded, format!("a middling {name}"));
+            let is_later_word = self.roles.is_word(size) && others.iter().any(|&other| other < size);
+            self.add(&[], &[(size, SizeLevel::Least(0))], false, &format!("the least {name}"));
+            self.add(&[(size, SizeLevel::Root)], &[], is_traded, &format!("a middling {name}"));
             self.add(
                 &[],
                 &[(size, SizeLevel::Share(2))],
-                self.roles.is_word(size) && is_later,
-                format!("half the greatest {name}"),
+                is_later_word,
+                &format!("half the greatest {name}"),
             );
-            self.add(&[(size, SizeLevel::Least(1))], &[], false, format!("a very small {name}"));
+            self.add(&[(size, SizeLevel::Least(1))], &[], false, &format!("a very small {name}"));
         }
         if self.roles.is_word(size) && others.iter().any(|&other| other < size && self.roles.is_word(other)) {
-            self.add(&[], &[(size, SizeLevel::Least(7))], true, format!("a small {name}"));
+            self.add(&[], &[(size, SizeLevel::Least(7))], true, &format!("a small {name}"));
         }
         if is_traded {
-            self.add(&[(size, SizeLevel::Least(0))], &[], true, format!("the least {name}"));
-            self.add(&[(size, SizeLevel::Least(7))], &[], false, format!("a small {name}"));
+            self.add(&[(size, SizeLevel::Least(0))], &[], true, &format!("the least {name}"));
+            self.add(&[(size, SizeLevel::Least(7))], &[], false, &format!("a small {name}"));
         }
     }
 
     fn of_cases(&mut self, cases: VarId) {
         let inner = self.sizes.iter().filter(|&&size| size != cases && self.roles.is_in_cases(size));
         let inner: Vec<VarId> = inner.copied().collect();
-        self.add(&[(cases, SizeLevel::Most)], &[], true, "the most cases".to_owned());
+        self.add(&[(cases, SizeLevel::Most)], &[], true, "the most cases");
         for most in [3, 8] {
             let tiny: Vec<_> = inner.iter().map(|&size| (size, SizeLevel::Tiny(most))).collect();
-            self.add(&[(cases, SizeLevel::Most)], &tiny, true, "many tiny cases".to_owned());
+            self.add(&[(cases, SizeLevel::Most)], &tiny, true, "many tiny cases");
         }
-        self.add(&[(cases, SizeLevel::Root)], &[], false, "cases of middling size".to_owned());
-        self.add(&[(cases, SizeLevel::Least(2))], &[], false, "a few large cases".to_owned());
+        self.add(&[(cases, SizeLevel::Root)], &[], false, "cases of middling size");
+        self.add(&[(cases, SizeLevel::Least(2))], &[], false, "a few large cases");
         let Some(most) = self.all.iter().find(|sizing| sizing.why == "the most cases").cloned() else {
             return;
         };
-        for split in ["first", "last", "halving"]
-            .into_iter()
-            .filter(|_| inner.iter().any(|&size| self.roles.of(size).is_summed))
-        {
-            let why = "large cases among small ones".to_owned();
-            self.all.push(Sizing {
-                id: id_of(split),
-                is_main: false,
-                why,
-                split: Some(split),
-                ..most.clone()
-            });
+        if inner.iter().any(|&size| self.roles.of(size).is_summed) {
+            let uneven = Sizing { is_main: false, why: "large cases among small ones".to_owned(), ..most };
+            for split in ["first", "last", "halving"] {
+                self.all.push(Sizing { id: id_of(split), split: Some(split), ..uneven.clone() });
+            }
         }
     }
 }
@@ -173,30 +166,19 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
     let sizes = roles.sizes();
     let cases = sizes.iter().copied().find(|&size| roles.counts_cases(size, &sizes));
     let mut sizings = Sizings { roles, sizes: sizes.clone(), cases, all: Vec::new() };
-    sizings.add(&[], &[], true, "the greatest sizes".to_owned());
+    sizings.add(&[], &[], true, "the greatest sizes");
     let own: Vec<VarId> = sizes.into_iter().filter(|&size| Some(size) != cases).take(MOST_VARIED).collect();
     if let Some(&first) = own.first() {
-        sizings.add(&[(first, SizeLevel::NearlyMost)], &[], false, "a size of the other parity".to_owned());
-        sizings.add(
-            &[(first, SizeLevel::PowerOfTwo)],
-            &[],
-            false,
-            "a size that is a power of two".to_owned(),
-        );
+        sizings.add(&[(first, SizeLevel::NearlyMost)], &[], false, "a size of the other parity");
+        sizings.add(&[(first, SizeLevel::PowerOfTwo)], &[], false, "a size that is a power of two");
     }
-    if let Some([vertices, edges]) =
-        roles.vertices_and_edges().filter(|both| both.iter().all(|size| own.contains(size)))
+    if let Some([vertices, edges]) = roles.vertices_and_edges()
+        && own.contains(&vertices)
+        && own.contains(&edges)
     {
-        for (less, is_main, why) in
-            [("-1", true, "as few edges as a tree"), ("", false, "as many edges as vertices")]
-        {
-            sizings.add(
-                &[],
-                &[(edges, SizeLevel::Tied(format!("{}{less}", roles.name(vertices))))],
-                is_main,
-                why.to_owned(),
-            );
-        }
+        let tied = |less: &str| [(edges, SizeLevel::Tied(format!("{}{less}", roles.name(vertices))))];
+        sizings.add(&[], &tied("-1"), true, "as few edges as a tree");
+        sizings.add(&[], &tied(""), false, "as many edges as vertices");
     }
     own.into_iter().for_each(|size| sizings.of_size(size));
     cases.into_iter().for_each(|cases| sizings.of_cases(cases));

@@ -6,14 +6,14 @@ use super::edges::TREE_SHAPES;
 use super::formula::RangeFormula;
 use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
 use super::shapes::{self, DIRECTIONS, Direction, Shape, ShapeStep, graphs, pairs};
-use crate::diagnostic::{Diagnostic, suggest};
+use crate::diagnostic::{Diagnostic, nearest, suggest};
 use crate::ids::Scope;
 use crate::notation::expr::{Expr, Total};
 use crate::notation::index::{ROOT, VarId};
 use crate::notation::interval::Interval;
 use crate::notation::model::{Notation, SamplerVersion, ValueKind};
 use crate::notation::number::Constants;
-use crate::notation::{Number, evaluate, is_name};
+use crate::notation::{Number, evaluate, is_name, pattern};
 
 const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] tree=path --seed {seed}`";
 const KEYS: [&str; 5] = ["tree", "graph", "labels", "split", "mix"];
@@ -36,6 +36,10 @@ impl<'a> ShapeCall<'a> {
             None => ShapeCall { name: call, arguments: Vec::new(), direction },
         }
     }
+}
+
+fn refuse<T>(word: &str, why: &str, help: &str) -> CommandResult<T> {
+    Err(Diagnostic::error(format!("`{word}` {why}")).help(help))
 }
 
 fn named<T>(what: &str, name: &str, known: impl IntoIterator<Item = (&'static str, T)>) -> CommandResult<T> {
@@ -128,19 +132,13 @@ impl CommandReader<'_> {
                 self.require_graph(word)?;
                 self.settings.labels = Some(named("numbering", value, graphs::LABELS)?);
             }
-            (_, "split")
-                if !self
-                    .notation
-                    .totals
-                    .iter()
-                    .any(|total| matches!(total.expr, Expr::Total { function: Total::Sum, .. })) =>
-            {
-                return Err(Diagnostic::error(format!(
-                    "`{word}` shares a bounded sum, and no constraint has one"
-                ))
-                .help("remove it"));
+            (_, "split") => {
+                let is_sum = |expr: &Expr| matches!(expr, Expr::Total { function: Total::Sum, .. });
+                if !self.notation.totals.iter().any(|total| is_sum(&total.expr)) {
+                    return refuse(word, "shares a bounded sum, and no constraint has one", "remove it");
+                }
+                self.settings.split = Some(named("split", value, SPLITS)?);
             }
-            (_, "split") => self.settings.split = Some(named("split", value, SPLITS)?),
             (_, "mix") => self.mix(value, word)?,
             (_, "graph") => {
                 self.require_graph(word)?;
@@ -201,14 +199,11 @@ impl CommandReader<'_> {
                 Err(self.unsuited(var, value).help(format!("write `tree={name}`")))
             }
             _ => {
-                let known = shapes::of_values()
-                    .map(|(name, _)| name as &str)
-                    .chain(["min", "max"])
-                    .chain(self.names());
-                let help = crate::diagnostic::nearest(name, known)
-                    .map_or(format!("{USAGE}; shapes.md lists the shapes"), |near| {
-                        format!("did you mean `{near}`?")
-                    });
+                let shapes = shapes::of_values().map(|(name, _)| name as &str);
+                let help = match nearest(name, shapes.chain(["min", "max"]).chain(self.names())) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => format!("{USAGE}; shapes.md lists the shapes"),
+                };
                 Err(self.unsuited(var, value).help(help))
             }
         }
@@ -217,46 +212,35 @@ impl CommandReader<'_> {
     fn constraint(&mut self, text: &str, word: &str) -> CommandResult<()> {
         let notation = self.settings.constrained.get_or_insert_with(|| self.notation.clone());
         notation.constrain(Scope::Task, text, &Constants::new()).map_err(|mistake| {
-            let help = format!(
-                "{}; a constant goes in braces, and `min` and `max` stand only with numbers",
-                mistake.help
-            );
+            let hint = "a constant goes in braces, and `min` and `max` stand only with numbers";
+            let help = format!("{}; {hint}", mistake.help);
             Diagnostic::error(format!("in `{word}`, {}", mistake.message)).help(help)
         })
     }
 
     fn step(&self, var: VarId, shape: Shape, call: &ShapeCall, word: &str) -> CommandResult<Setting> {
         let vars = &self.notation.vars;
-        let refuse = |why: &str, help: &str| Err(Diagnostic::error(format!("`{word}` {why}")).help(help));
+        let is_word = vars[var].kind.is_word();
         let (partner, rest) = match (shape, call.arguments.split_first()) {
             (Shape::Tie(_), Some((name, rest))) => (Some(self.variable(name)?), rest),
-            (Shape::Tie(_), None) => return refuse("names no partner", "write it like `b=near(a)`"),
+            (Shape::Tie(_), None) => return refuse(word, "names no partner", "write it like `b=near(a)`"),
             _ => (None, &call.arguments[..]),
         };
-        if partner
-            .is_some_and(|partner| partner >= var || vars[partner].kind.is_word() != vars[var].kind.is_word())
-        {
-            return refuse(
-                "needs an earlier variable of the same kind",
-                "give the shape to the later of the two",
-            );
+        if partner.is_some_and(|partner| partner >= var || vars[partner].kind.is_word() != is_word) {
+            let help = "give the shape to the later of the two";
+            return refuse(word, "needs an earlier variable of the same kind", help);
         }
-        let is_single = !vars[var].kind.is_word()
-            && (vars[var].axis == ROOT || self.notation.axes[vars[var].axis].is_cases);
+        let is_single = !is_word && (vars[var].axis == ROOT || self.notation.axes[vars[var].axis].is_cases);
         if is_single && matches!(shape, Shape::Order(_) | Shape::Pattern(_) | Shape::Grid(_)) {
-            return refuse("orders an array, and this is one value", "cases share a sum by `split=`");
+            return refuse(word, "orders an array, and this is one value", "cases share a sum by `split=`");
         }
         if matches!(shape, Shape::Numbers(_)) && !matches!(vars[var].kind, ValueKind::Number(0)) {
-            return refuse("is a shape of whole numbers", "shapes.md lists those for words and grids");
+            return refuse(word, "is a shape of whole numbers", "shapes.md lists those for words and grids");
         }
         let direction = call.direction.map(|name| named("direction", name, DIRECTIONS)).transpose()?;
-        let axes =
-            self.notation.path(vars[var].axis).into_iter().filter(|&axis| !self.notation.axes[axis].is_cases);
-        if direction == Some(Direction::Down) && axes.count() + usize::from(vars[var].kind.is_word()) < 2 {
-            return refuse(
-                "goes down the columns of a table, and this is none",
-                "for a falling order, write `reversed`",
-            );
+        if direction == Some(Direction::Down) && !self.notation.is_table(var) {
+            let help = "for a falling order, write `reversed`";
+            return refuse(word, "goes down the columns of a table, and this is none", help);
         }
         let step = ShapeStep { shape, amount: amount(rest, word)?, partner, direction };
         Ok(Setting::Shaping(Shaping::Step(step), word.to_owned()))
@@ -267,10 +251,8 @@ impl CommandReader<'_> {
         let choices: Vec<VarId> =
             (0..vars.len()).filter(|&var| vars[var].kind == ValueKind::Choice).collect();
         if choices.is_empty() {
-            return Err(Diagnostic::error(format!(
-                "`{word}` is for lines of several kinds, and the input has none"
-            ))
-            .help("declare them with `one of`"));
+            let help = "declare them with `one of`";
+            return refuse(word, "is for lines of several kinds, and the input has none", help);
         }
         for var in choices {
             let (call, kinds) = (ShapeCall::of(value), self.notation.alternatives_of(var));
@@ -279,10 +261,8 @@ impl CommandReader<'_> {
                     Setting::Shaping(Shaping::Weights(weights), word.to_owned())
                 }
                 Ok(_) => {
-                    return Err(Diagnostic::error(format!(
-                        "`{word}` must weigh each of the {kinds} kinds of line"
-                    ))
-                    .help("give them in the declared order, like `mix=9:1`, and not all 0"));
+                    let help = "give them in the declared order, like `mix=9:1`, and not all 0";
+                    return refuse(word, &format!("must weigh each of the {kinds} kinds of line"), help);
                 }
                 Err(_) => self.step(var, named("shape", call.name, shapes::of_values())?, &call, word)?,
             };
@@ -293,11 +273,10 @@ impl CommandReader<'_> {
 
     fn require_graph(&self, word: &str) -> CommandResult<()> {
         let mut scopes = (0..self.notation.scopes.len()).map(Scope::from_number);
-        if self.settings.joint.is_empty()
-            && scopes.all(|scope| self.notation.analysis(scope).graphs.is_empty())
-        {
-            return Err(Diagnostic::error(format!("`{word}` is for edges, and no constraint declares any"))
-                .help("name their ends first, like `u,v=path`"));
+        let lacks_graphs = |scope| self.notation.analysis(scope).graphs.is_empty();
+        if self.settings.joint.is_empty() && scopes.all(lacks_graphs) {
+            let help = "name their ends first, like `u,v=path`";
+            return refuse(word, "is for edges, and no constraint declares any", help);
         }
         Ok(())
     }
@@ -309,17 +288,14 @@ impl CommandReader<'_> {
                 || first.kind != second.kind
                 || !matches!(first.kind, ValueKind::Number(_)))
         {
-            return Err(Diagnostic::error(format!("`{word}` needs two numbers that pair up"))
-                .help("name two of one line, or two arrays of one length"));
+            let help = "name two of one line, or two arrays of one length";
+            return refuse(word, "needs two numbers that pair up", help);
         }
         let call = ShapeCall::of(value);
         let of_pairs = pairs::NAMES.into_iter().map(|(name, shape)| (name, JointShape::Pairs(shape)));
         let of_graphs = graphs::names().map(|(name, shape)| (name, JointShape::Graph(shape)));
-        let shape = named(
-            "shape",
-            if call.direction.is_some() { value } else { call.name },
-            of_pairs.chain(of_graphs),
-        )?;
+        let name = if call.direction.is_some() { value } else { call.name };
+        let shape = named("shape", name, of_pairs.chain(of_graphs))?;
         let amount = amount(&call.arguments, word)?;
         self.settings.joint.push(JointSetting { vars, shape, amount, word: word.to_owned() });
         Ok(())
@@ -335,25 +311,15 @@ fn plain_setting(notation: &Notation, var: VarId, value: &str) -> Option<Setting
         digits.checked_mul(10i128.pow(scale.checked_sub(own)?))
     };
     let (low, high) = value.split_once("..").unwrap_or((value, value));
+    let like = |pattern: String| pattern::parse(&pattern).map(|_| Setting::Like(pattern));
     match (value, kind, number(low).zip(number(high))) {
         ("max", ..) => Some(Setting::Most),
         ("min", ..) => Some(Setting::Least),
-        (_, ValueKind::Char, _) => Some(Setting::Like(if value.len() > 2 && value.starts_with('[') {
-            value.to_owned()
-        } else {
-            format!("[{}]", regex::escape(value))
-        })),
+        (_, ValueKind::Char, _) if value.len() > 2 && value.starts_with('[') => like(value.to_owned()),
+        (_, ValueKind::Char, _) => like(format!("[{}]", regex::escape(value))),
         (.., Some((low, high))) => (low <= high).then(|| Setting::Within(Interval::new(low, high))),
-        (_, ValueKind::Word | ValueKind::Text, None) => {
-            Some(Setting::Like(if value.ends_with(']') { format!("{value}+") } else { value.to_owned() }))
-        }
-        _ => None,
+        _ if !kind.is_word() => None,
+        _ if value.ends_with(']') => like(format!("{value}+")),
+        _ => like(value.to_owned()),
     }
-    .filter(|setting| {
-        if let Setting::Like(pattern) = setting {
-            crate::notation::pattern::parse(pattern).is_some()
-        } else {
-            true
-        }
-    })
 }

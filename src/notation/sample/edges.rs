@@ -86,7 +86,7 @@ pub struct EdgeSet<'a> {
     degrees: Vec<usize>,
 }
 
-/// Fewer edges than ordered if no more could be found.
+/// Fewer edges than requested if no more could be found.
 pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     let (graph, first) = (order.graph, order.ranges[0].low);
     let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
@@ -103,11 +103,9 @@ pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     if !order.is_plain {
         let mut labels: Vec<u32> = (0..vertices as u32).collect();
         rng.shuffle(&mut labels);
-        edges
-            .iter_mut()
-            .flatten()
-            .filter(|_| vertices > 0)
-            .for_each(|end| *end = first + i128::from(labels[(*end - first) as usize]));
+        for end in edges.iter_mut().flatten().filter(|_| vertices > 0) {
+            *end = first + i128::from(labels[(*end - first) as usize]);
+        }
         rng.shuffle(&mut edges);
     }
     edges.truncate(order.count);
@@ -129,20 +127,14 @@ impl<'a> EdgeSet<'a> {
         EdgeSet { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
     }
 
-    fn goes_one_way(&self) -> bool {
-        let graph = self.order.graph;
-        graph.is_simple || graph.is_acyclic || graph.order.is_some()
-    }
-
     fn has_room(&self, vertex: i128) -> bool {
-        self.order
-            .most_degree
-            .is_none_or(|most| self.degrees[(vertex - self.order.ranges[0].low) as usize] < most)
+        let Some(most) = self.order.most_degree else { return true };
+        self.degrees[(vertex - self.order.ranges[0].low) as usize] < most
     }
 
     pub fn add(&mut self, mut edge: [i128; 2]) -> bool {
         let graph = self.order.graph;
-        if self.goes_one_way() {
+        if graph.is_simple || graph.is_acyclic || graph.order.is_some() {
             edge.sort_unstable();
         }
         let is_bad_loop = edge[0] == edge[1]

@@ -23,10 +23,8 @@ impl Sampler<'_> {
         owner: usize,
     ) -> Result<(), DeadEnd> {
         let (plan, settings) = (self.plan, self.settings);
-        let declared = self.analysis.vars[vars[0]]
-            .graph
-            .map(|graph| &self.analysis.graphs[graph])
-            .filter(|graph| graph.ends == vars);
+        let declared = self.analysis.vars[vars[0]].graph.map(|graph| &self.analysis.graphs[graph]);
+        let declared = declared.filter(|graph| graph.ends == vars);
         let test = self.analysis.comparisons.get(&vars).copied();
         let graph = declared.cloned().unwrap_or_else(|| Graph {
             ends: vars,
@@ -41,26 +39,21 @@ impl Sampler<'_> {
         });
         let ranges = [self.whole_range(vars[0])?, self.whole_range(vars[1])?];
         let mut pairs = if as_graph.is_some() || graph.is_network() {
-            if let Some(&end) = vars.iter().find(|&&end| settings.shapings(end).next().is_some()) {
-                return Err(
-                    self.misshapen(end, "the ends of edges take their shape from `graph=` or `tree=`")
-                );
+            if let Some(&end) = vars.iter().find(|&&end| settings.is_shaped(end)) {
+                let why = "the ends of edges take their shape from `graph=` or `tree=`";
+                return Err(self.misshapen(end, why));
             }
             self.edges(&graph, as_graph, count, ranges, owner)?
         } else {
             let first = self.values_for(vars[0], 1, count)?;
             // The second may follow the first.
-            self.layouts[vars[0]] =
-                PlannedValues { values: first.clone(), owner: Some(owner), ..PlannedValues::default() };
+            self.layouts[vars[0]] = PlannedValues::new(first.clone(), owner);
             first.into_iter().zip(self.values_for(vars[1], 1, count)?).map(<[i128; 2]>::from).collect()
         };
         for joint in joints {
             if let JointShape::Pairs(shape) = joint.shape {
-                let mut canvas = ShapeInput {
-                    range: ranges[0].or(ranges[1]),
-                    amount: joint.amount,
-                    rng: &mut self.solver.rng,
-                };
+                let range = ranges[0].or(ranges[1]);
+                let mut canvas = ShapeInput { range, amount: joint.amount, rng: &mut self.solver.rng };
                 shape.apply(&mut pairs, ranges, i128::from(graph.lacks_loops), &mut canvas);
             }
         }
@@ -69,7 +62,7 @@ impl Sampler<'_> {
         }
         for (side, var) in vars.into_iter().enumerate() {
             let values = pairs.iter().map(|pair| pair[side]).collect();
-            self.layouts[var] = PlannedValues { values, owner: Some(owner), ..PlannedValues::default() };
+            self.layouts[var] = PlannedValues::new(values, owner);
         }
         Ok(())
     }
@@ -103,15 +96,12 @@ impl Sampler<'_> {
             shape: tree,
             is_plain: false,
         };
+        let usual_labels = if shape.is_some() { Labels::Ends } else { Labels::Shuffled };
         let request = graphs::GraphRequest {
             order: &order,
             shape: shape.map_or(GraphShape::Tree(tree), |(shape, _)| shape),
             amount: shape.and_then(|(_, amount)| amount),
-            labels: self.settings.labels.unwrap_or(if shape.is_some() {
-                Labels::Ends
-            } else {
-                Labels::Shuffled
-            }),
+            labels: self.settings.labels.unwrap_or(usual_labels),
             names,
             weights: weights.unwrap_or(Interval::new(1, vertices)),
         };
@@ -122,8 +112,7 @@ impl Sampler<'_> {
             let heavy = (range.low + range.high) / 2;
             let values =
                 edges.iter().map(|edge| edge.weight.unwrap_or_else(|| rng.between(heavy, range.high)));
-            self.layouts[weight] =
-                PlannedValues { values: values.collect(), owner: Some(owner), ..PlannedValues::default() };
+            self.layouts[weight] = PlannedValues::new(values.collect(), owner);
         }
         Ok(edges.into_iter().map(|edge| edge.ends).collect())
     }

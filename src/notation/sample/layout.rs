@@ -3,7 +3,7 @@
 use super::formula;
 use super::sampler::{DeadEnd, PlannedValues, Sampler};
 use super::settings::{Setting, Shaping};
-use super::shapes::{self, Pool, Shape};
+use super::shapes::{self, Pool, Shape, ShapeStep};
 use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
@@ -113,7 +113,7 @@ impl Sampler<'_> {
             return self.lay_out_pair(pair, rows * width, owner);
         }
         let values = self.values_for(var, rows, width)?;
-        self.layouts[var] = PlannedValues { values, owner: Some(owner), ..PlannedValues::default() };
+        self.layouts[var] = PlannedValues::new(values, owner);
         Ok(())
     }
 
@@ -147,10 +147,8 @@ impl Sampler<'_> {
         let has_open = values.iter().any(|&value| Some(value) == open);
         let mut places = (0..values.len())
             .filter(|&place| if has_open { Some(values[place]) == open } else { is_usual(&values[place]) });
-        let is_figure = self
-            .settings
-            .steps(var)
-            .any(|step| matches!(step.shape, Shape::Grid(_) | Shape::Pool(Pool::High)));
+        let draws_figure = |step: &ShapeStep| matches!(step.shape, Shape::Grid(_) | Shape::Pool(Pool::High));
+        let is_figure = self.settings.steps(var).any(draws_figure);
         match (is_figure, rank % 2) {
             (true, 0) => places.next(),
             (true, _) => places.next_back(),
@@ -185,12 +183,8 @@ impl Sampler<'_> {
                     let partner: Vec<i128> =
                         partner.into_iter().flatten().map(|value| domain.index_of(value)).collect();
                     // A flaw has a stream of its own, so that all else is as it would be without it.
-                    let mut aside = step.is_flaw().then(|| {
-                        SeededRng::new(
-                            settings.seed,
-                            !((self.spent as u64) << 16 | (var as u64) << 8 | index as u64),
-                        )
-                    });
+                    let stream = !((self.spent as u64) << 16 | (var as u64) << 8 | index as u64);
+                    let mut aside = step.is_flaw().then(|| SeededRng::new(settings.seed, stream));
                     let rng = aside.as_mut().unwrap_or(&mut self.solver.rng);
                     step.apply(&mut values, width, (&mut range, bounds), &partner, rng)
                         .map_err(|why| self.misshapen(var, why))?;
@@ -224,9 +218,9 @@ impl Sampler<'_> {
             values.chunks_mut(width).try_for_each(|row| self.meet_demands(var, row, bounds))?;
         }
         if let Some(members) = &domain.members {
-            values
-                .iter_mut()
-                .for_each(|value| *value = members[(*value).clamp(0, domain.range.high) as usize]);
+            for value in &mut values {
+                *value = members[(*value).clamp(0, domain.range.high) as usize];
+            }
         }
         Ok(values)
     }

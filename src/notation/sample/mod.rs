@@ -6,7 +6,6 @@
 mod command;
 mod edges;
 mod formula;
-
 mod joint;
 mod layout;
 mod plan;
@@ -90,16 +89,11 @@ impl Notation {
     ) -> Result<Sampled, SampleError> {
         let notation = settings.constrained.as_ref().unwrap_or(self);
         let sampled = notation.draw(scope, settings, output)?;
-        match sampled
-            .fixed_tree
-            .filter(|_| settings.version >= SamplerVersion::Second && settings.tree.is_none())
-        {
-            // Where the shape is named, its vertices are first numbered at random.
-            Some(tree) => notation
-                .draw(scope, &RandomSettings { tree: Some(tree), ..settings.clone() }, output)
-                .or_else(|_| notation.draw(scope, settings, output)),
-            None => Ok(sampled),
-        }
+        let may_vary = settings.version >= SamplerVersion::Second && settings.tree.is_none();
+        let Some(tree) = sampled.fixed_tree.filter(|_| may_vary) else { return Ok(sampled) };
+        // Where the shape is named, its vertices are first numbered at random.
+        let named = RandomSettings { tree: Some(tree), ..settings.clone() };
+        notation.draw(scope, &named, output).or_else(|_| notation.draw(scope, settings, output))
     }
 
     /// Whether the sampler's first version drew a tree that no seed changes, where the latest would vary it.
@@ -133,30 +127,22 @@ impl Notation {
             output.wipe()?;
             let mut out = BufWriter::with_capacity(64 << 10, &mut *output);
             let is_kept = |var: VarId| {
-                !plan.is_plain[var]
-                    || analysis.conditions.iter().any(|condition| {
-                        condition.vars.contains(&var)
-                            && condition
-                                .vars
-                                .iter()
-                                .any(|&other| other != var && !analysis.vars[other].is_parameter)
-                    })
+                let is_other_array = |&other: &VarId| other != var && !analysis.vars[other].is_parameter;
+                let mut own = analysis.conditions.iter().filter(|condition| condition.vars.contains(&var));
+                !plan.is_plain[var] || own.any(|condition| condition.vars.iter().any(is_other_array))
             };
-            let (evaluator, rng) = (
-                Evaluator::new(self, Data::new(self, is_kept)),
-                SeededRng::new(settings.seed, attempt as u64),
-            );
+            let evaluator = Evaluator::new(self, Data::new(self, is_kept));
+            let rng = SeededRng::new(settings.seed, attempt as u64);
             let mut solver = RangeSolver::new(evaluator, &analysis.conditions, plan.bounds.clone(), rng);
             solver.knows_passes =
                 settings.version >= SamplerVersion::Second || plan.sources.contains(&ValueSource::Shaped);
-            let arrays = self.vars.iter().map(|_| Default::default()).collect();
             let mut sampler = Sampler {
                 notation: self,
                 analysis,
                 plan: &plan,
                 settings,
                 solver,
-                arrays,
+                arrays: self.vars.iter().map(|_| Default::default()).collect(),
                 layouts: self.vars.iter().map(|_| Default::default()).collect(),
                 attempt,
                 spent: 0,
@@ -181,11 +167,11 @@ impl Notation {
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
                     Ok(Validity::Valid(facts)) => return Ok(Sampled { facts, fixed_tree }),
-                    Ok(Validity::Invalid(fault)) => Diagnostic::error(format!(
-                        "found no input that meets the constraints; in one try, {}",
-                        fault.message
-                    ))
-                    .help(OWN_GENERATOR),
+                    Ok(Validity::Invalid(fault)) => {
+                        let unmet = "found no input that meets the constraints";
+                        Diagnostic::error(format!("{unmet}; in one try, {}", fault.message))
+                            .help(OWN_GENERATOR)
+                    }
                     Err(undecided) => undecided.diagnostic("a drawn input"),
                 },
                 Err(end) => {

@@ -48,23 +48,20 @@ impl SamplingPlan {
                 if let Setting::Like(pattern) = setting { Some(pattern.as_str()) } else { None }
             })
         };
-        let members = |var: VarId| match (
-            notation.vars[var].kind,
-            liked(var).or(vars[var].members.is_none().then_some("[a-z]")),
-        ) {
-            (ValueKind::Char, Some(class)) if liked(var).is_some() || vars[var].coupled.is_empty() => {
-                let class = regex::bytes::Regex::new(class).ok()?;
-                Some((b'!'..=b'~').filter(|&letter| class.is_match(&[letter])).map(i128::from).collect())
+        let members = |var: VarId| {
+            let is_unconstrained = vars[var].members.is_none() && vars[var].coupled.is_empty();
+            match liked(var).or(is_unconstrained.then_some("[a-z]")) {
+                Some(class) if notation.vars[var].kind == ValueKind::Char => {
+                    let class = regex::bytes::Regex::new(class).ok()?;
+                    Some((b'!'..=b'~').filter(|&letter| class.is_match(&[letter])).map(i128::from).collect())
+                }
+                _ => vars[var].members.clone(),
             }
-            _ => vars[var].members.clone(),
         };
         let pattern = |var: VarId| notation.pattern_of(analysis, var, liked(var));
         let (members, patterns): (Vec<_>, Vec<_>) = each().map(|var| (members(var), pattern(var))).unzip();
-        let extremes: Vec<Option<Setting>> = each()
-            .map(|var| {
-                settings.of(var).find(|setting| matches!(setting, Setting::Least | Setting::Most)).cloned()
-            })
-            .collect();
+        let is_extreme = |setting: &&Setting| matches!(setting, Setting::Least | Setting::Most);
+        let extremes: Vec<_> = each().map(|var| settings.of(var).find(is_extreme).cloned()).collect();
         let bounds = |var: VarId| {
             let natural = notation.natural_range(var, patterns[var].as_ref());
             settings.of(var).fold(natural, |range, setting| {
@@ -107,28 +104,22 @@ impl SamplingPlan {
         settings: &'s RandomSettings,
     ) -> impl Iterator<Item = &'s JointSetting> + use<'s> {
         let (pair, is_declared) = (self.pairs[var], analysis.vars[var].graph.is_some());
-        settings
-            .joint
-            .iter()
-            .filter(move |joint| if joint.vars.is_some() { joint.vars == pair } else { is_declared })
+        let applies = move |vars: Option<[VarId; 2]>| if vars.is_some() { vars == pair } else { is_declared };
+        settings.joint.iter().filter(move |joint| applies(joint.vars))
     }
 
     fn pair_up(&mut self, notation: &Notation, analysis: &Analysis, settings: &RandomSettings) {
         let is_for_all = settings.labels.is_some() || settings.joint.iter().any(|joint| joint.vars.is_none());
-        let has_shape =
-            |var: &VarId| settings.shapings(*var).next().is_some() || settings.between(*var).is_some();
-        let declared = analysis
-            .graphs
-            .iter()
-            .map(|graph| graph.ends)
-            .filter(|ends| is_for_all || ends.iter().any(has_shape));
+        let has_shape = |&var: &VarId| settings.is_shaped(var) || settings.between(var).is_some();
+        let ends = analysis.graphs.iter().map(|graph| graph.ends);
+        let declared = ends.filter(|ends| is_for_all || ends.iter().any(has_shape));
         let pairs: Vec<[VarId; 2]> =
             declared.chain(settings.joint.iter().filter_map(|joint| joint.vars)).collect();
         for &pair in &pairs {
             // A variable is in one pair only, and the last one named wins.
-            self.pairs
-                .iter_mut()
-                .for_each(|old| *old = old.filter(|old| old.iter().all(|var| !pair.contains(var))));
+            for old in &mut self.pairs {
+                old.take_if(|old| old.iter().any(|var| pair.contains(var)));
+            }
             pair.into_iter().for_each(|var| self.pairs[var] = Some(pair));
         }
         for [first, second] in pairs {
@@ -136,48 +127,41 @@ impl SamplingPlan {
                 matches!(joint.shape, JointShape::Graph(GraphShape::Spfa | GraphShape::Dijkstra))
             };
             if self.joints_of(analysis, first, settings).any(sets_weights) {
-                self.weights[first] = notation.next_in_line(first.max(second)).filter(|&weight| {
-                    self.pairs[weight].is_none() && settings.shapings(weight).next().is_none()
-                });
+                let is_free = |&weight: &VarId| self.pairs[weight].is_none() && !settings.is_shaped(weight);
+                self.weights[first] = notation.next_in_line(first.max(second)).filter(is_free);
             }
         }
     }
 
     fn choose_sources(&mut self, notation: &Notation, analysis: &Analysis, settings: &RandomSettings) {
         for (var, declared) in notation.vars.iter().enumerate() {
+            let demands = &analysis.vars[var];
             let has_formula = settings.between(var).is_some();
-            let is_split = settings.split.is_some() && analysis.vars[var].is_summed;
-            let is_shaped = settings.shapings(var).next().is_some()
-                || self.pairs[var].is_some()
-                || self.weights.contains(&Some(var));
+            let is_split = settings.split.is_some() && demands.is_summed;
+            let is_shaped =
+                settings.is_shaped(var) || self.pairs[var].is_some() || self.weights.contains(&Some(var));
             self.sources[var] = match declared.kind.is_word() {
                 true if has_formula || is_split => ValueSource::Measured,
                 true => ValueSource::Free,
                 false if is_shaped || has_formula => ValueSource::Shaped,
                 false if is_split => ValueSource::Measured,
-                false if settings.is_partner(var) && analysis.vars[var].graph.is_none() => {
-                    ValueSource::Shaped
-                }
+                false if settings.is_partner(var) && demands.graph.is_none() => ValueSource::Shaped,
                 false => ValueSource::Free,
             };
-            self.is_trusted[var] = !analysis.vars[var].is_parameter
-                && analysis.vars[var].coupled.iter().all(|&index| {
-                    self.pairs[var].is_none() && is_met_by_layout(&analysis.conditions[index].expr)
-                });
+            let is_met = |&index: &usize| {
+                self.pairs[var].is_none() && is_met_by_layout(&analysis.conditions[index].expr)
+            };
+            self.is_trusted[var] = !demands.is_parameter && demands.coupled.iter().all(is_met);
             self.is_plain[var] &= self.sources[var] == ValueSource::Free;
         }
-        for (var, declared) in
-            notation.vars.iter().enumerate().filter(|(var, _)| !analysis.vars[*var].is_parameter)
-        {
+        for var in (0..notation.vars.len()).filter(|&var| !analysis.vars[var].is_parameter) {
+            let (declared, coupled) = (&notation.vars[var], &analysis.vars[var].coupled);
             let bounds_it = |&later: &VarId| {
                 let other = &notation.vars[later];
                 (self.sources[later], other.axis, other.pass)
                     == (ValueSource::Shaped, declared.axis, declared.pass)
                     && settings.steps(later).all(|step| step.partner.is_none())
-                    && analysis.vars[var]
-                        .coupled
-                        .iter()
-                        .any(|&index| analysis.conditions[index].vars.contains(&later))
+                    && coupled.iter().any(|&index| analysis.conditions[index].vars.contains(&later))
             };
             self.shaped_later[var] = (var + 1..notation.vars.len()).filter(bounds_it).collect();
         }

@@ -68,3 +68,9 @@ pub struct PlannedValues {
     /// The element around the array or table that it is for.
     pub owner: Option<usize>,
 }
+
+impl PlannedValues {
+    pub fn new(values: Vec<i128>, owner: usize) -> PlannedValues {
+        PlannedValues { values, owner: Some(owner), next: 0, bent: 0 }
+    }
+}

@@ -108,6 +108,10 @@ impl RandomSettings {
         })
     }
 
+    pub(super) fn is_shaped(&self, var: VarId) -> bool {
+        self.shapings(var).next().is_some()
+    }
+
     pub(super) fn steps(&self, var: VarId) -> impl Iterator<Item = &ShapeStep> {
         self.shapings(var)
             .filter_map(|(shaping, _)| if let Shaping::Step(step) = shaping { Some(step) } else { None })

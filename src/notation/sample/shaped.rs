@@ -22,17 +22,14 @@ impl Sampler<'_> {
         self.layouts[var].next += 1;
         let bounds = self.solver.bounds[var];
         // Checking each part of a sum is slow, and a layout keeps within its share; the validator has the last word.
-        let is_hoped = self.attempt == 0
-            && self.analysis.vars[var].is_summed
-            && !self.analysis.vars[var].is_parameter
-            && plan.pairs[var].is_none();
+        let is_hoped =
+            self.attempt == 0 && demands.is_summed && !demands.is_parameter && plan.pairs[var].is_none();
         if (plan.is_trusted[var] || is_hoped) && bounds.holds(wish) {
             return Ok(wish);
         }
         self.begin_array(var);
         self.solver.shares = None;
-        let range =
-            self.solver.narrowed(var, bounds, &self.analysis.vars[var].coupled).ok_or(DeadEnd::Unmet(var))?;
+        let range = self.solver.narrowed(var, bounds, &demands.coupled).ok_or(DeadEnd::Unmet(var))?;
         let value = match range.holds(wish) && self.accepts(var, wish) {
             true => wish,
             false => self.instead_of(var, wish, range)?,
@@ -54,7 +51,7 @@ impl Sampler<'_> {
         self.layouts[var].bent += usize::from(!range.holds(wish));
         let is_undone = count >= LEAST_TO_BE_BENT && 10 * self.layouts[var].bent > 9 * count;
         let found = match is_exact {
-            _ if is_undone && self.settings.shapings(var).next().is_some() => None,
+            _ if is_undone && self.settings.is_shaped(var) => None,
             true => (0..OTHER_MEMBERS_TRIED).find_map(|_| {
                 let other = self.layouts[var].values[self.solver.rng.below(count)];
                 (range.holds(other) && self.accepts(var, other)).then_some(other)
@@ -112,11 +109,8 @@ impl Sampler<'_> {
         for &later in &self.plan.shaped_later[var] {
             self.lay_out(later)?;
             let layout = &self.layouts[later];
-            let Some(&value) =
-                layout.values.get(layout.next).filter(|_| self.solver.evaluator.is_present(later))
-            else {
-                continue;
-            };
+            let next = layout.values.get(layout.next).filter(|_| self.solver.evaluator.is_present(later));
+            let Some(&value) = next else { continue };
             let before = std::mem::replace(&mut self.solver.bounds[later], Interval::point(value));
             self.solver.shares = None;
             room = self.solver.narrowed(var, room, &self.analysis.vars[var].coupled).unwrap_or(room);
@@ -140,11 +134,8 @@ impl Sampler<'_> {
     /// Words that a shape treats as a table all take the length of the first.
     pub(super) fn shaped_word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         let (settings, axis) = (self.settings, self.notation.vars[var].axis);
-        if let Some(partner) = settings
-            .steps(var)
-            .find(|step| step.shape == Shape::Tie(Tie::Among))
-            .and_then(|step| step.partner)
-        {
+        let among = settings.steps(var).find(|step| step.shape == Shape::Tie(Tie::Among));
+        if let Some(partner) = among.and_then(|step| step.partner) {
             return Ok(self.some_word_of(partner));
         }
         let alphabet = self.plan.patterns[var].as_ref().map(pattern::alphabet).unwrap_or_default();

@@ -1,7 +1,5 @@
 //! Chooses the value of one element.
 
-use std::cmp::Reverse;
-
 use super::edges::{self, TreeShape};
 use super::plan::ValueSource;
 use super::sampler::{ArrayState, DeadEnd, Sampler};
@@ -81,11 +79,8 @@ impl Sampler<'_> {
             }
             self.arrays[var].planned = planned;
         } else if range.count().saturating_mul(copies) <= DENSE * count as i128 {
-            self.arrays[var].deck = Some(
-                (range.low..=range.high)
-                    .flat_map(|value| std::iter::repeat_n(value, copies as usize))
-                    .collect(),
-            );
+            let deck = (range.low..=range.high).flat_map(|value| std::iter::repeat_n(value, copies as usize));
+            self.arrays[var].deck = Some(deck.collect());
         }
         Ok(())
     }
@@ -125,15 +120,12 @@ impl Sampler<'_> {
         let (shape, is_plain) = self.shape();
         let (shape, is_plain) = (shape.unwrap_or(TreeShape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
-        let order = edges::EdgeRequest { graph, count, ranges, most_degree, shape, is_plain };
-        let edges = edges::draw(&order, &mut self.solver.rng);
+        let request = edges::EdgeRequest { graph, count, ranges, most_degree, shape, is_plain };
+        let edges = edges::draw(&request, &mut self.solver.rng);
         let parent = self.arrays[graph.ends[0]].parent.max(self.arrays[graph.ends[1]].parent);
         for (side, end) in graph.ends.into_iter().enumerate() {
-            self.arrays[end] = ArrayState {
-                planned: edges.iter().rev().map(|edge| edge[side]).collect(),
-                parent,
-                ..ArrayState::default()
-            };
+            let planned = edges.iter().rev().map(|edge| edge[side]).collect();
+            self.arrays[end] = ArrayState { planned, parent, ..ArrayState::default() };
         }
         Ok(())
     }
@@ -142,8 +134,8 @@ impl Sampler<'_> {
         let demands = &self.analysis.vars[var];
         let is_free = |most| self.arrays[var].copies.get(&value).is_none_or(|&copies| copies < most);
         (self.notation.vars[var].kind.is_word() || demands.most_copies.is_none_or(is_free))
-            && self.solver.narrowed(var, Interval::point(value), &self.analysis.vars[var].coupled).is_some()
-            && (!self.analysis.vars[var].is_parameter || self.pin(var, Interval::point(value)))
+            && self.solver.narrowed(var, Interval::point(value), &demands.coupled).is_some()
+            && (!demands.is_parameter || self.pin(var, Interval::point(value)))
     }
 
     /// Tightens all bounds to suit, or leaves them as they were.
@@ -181,7 +173,8 @@ impl Sampler<'_> {
 
     /// A number, a character, an alternative, or the length of a word.
     pub(super) fn number(&mut self, var: VarId) -> Result<i128, DeadEnd> {
-        let (plan, extreme) = (self.plan, self.plan.extremes[var].as_ref());
+        let (plan, demands) = (self.plan, &self.analysis.vars[var]);
+        let extreme = plan.extremes[var].as_ref();
         if plan.is_plain[var]
             && self.settings.smallness[1].is_none()
             && let range @ Interval { low, high } = self.solver.bounds[var]
@@ -196,24 +189,19 @@ impl Sampler<'_> {
         }
         let planned = self.arrays[var].planned.pop();
         let mut bounds = self.room_before_shaped(var, self.solver.bounds[var])?;
-        if let (Some(order), Some(previous)) = (self.analysis.vars[var].order, self.arrays[var].previous) {
-            bounds = bounds.and(if order > 0 {
-                Interval::at_least(previous)
-            } else {
-                Interval::at_most(previous)
-            });
+        if let (Some(order), Some(previous)) = (demands.order, self.arrays[var].previous) {
+            let onward = if order > 0 { Interval::at_least(previous) } else { Interval::at_most(previous) };
+            bounds = bounds.and(onward);
         }
         for shares in [Some(if extreme.is_some() { 1 } else { 2 }), None] {
             self.solver.shares = shares;
-            let Some(range) = self.solver.narrowed(var, bounds, &self.analysis.vars[var].coupled) else {
-                continue;
-            };
+            let Some(range) = self.solver.narrowed(var, bounds, &demands.coupled) else { continue };
             let found = match planned {
-                Some(value) if self.analysis.vars[var].graph.is_some() => {
+                Some(value) if demands.graph.is_some() => {
                     Some(value).filter(|&value| range.holds(value) && self.accepts(var, value))
                 }
-                None if self.analysis.vars[var].graph.is_some() => None,
-                Some(value) if extreme.is_none() || self.analysis.vars[var].most_copies.is_some() => {
+                None if demands.graph.is_some() => None,
+                Some(value) if extreme.is_none() || demands.most_copies.is_some() => {
                     self.walk(var, range, value.clamp(range.low, range.high), 1)
                 }
                 _ => self.search(var, range, extreme)?,
@@ -221,7 +209,7 @@ impl Sampler<'_> {
             if let Some(value) = found {
                 let array = &mut self.arrays[var];
                 array.previous = Some(value).filter(|_| !self.notation.vars[var].kind.is_word());
-                if self.analysis.vars[var].most_copies.is_some() && array.deck.is_none() {
+                if demands.most_copies.is_some() && array.deck.is_none() {
                     *array.copies.entry(value).or_default() += 1;
                 }
                 return Ok(value);
@@ -267,10 +255,9 @@ impl Sampler<'_> {
             });
         }
         if self.settings.smallness[0].is_some() && range.count() >= ENDLESS {
-            range = range.and(Interval::new(
-                range.low.max(-1000).min(range.high - 1000),
-                range.high.min(1000).max(range.low + 1000),
-            ));
+            let low = range.low.max(-1000).min(range.high - 1000);
+            let high = range.high.min(1000).max(range.low + 1000);
+            range = range.and(Interval::new(low, high));
         }
         if range.count() >= ENDLESS {
             return Err(DeadEnd::Unbounded(var));
@@ -313,17 +300,14 @@ impl Sampler<'_> {
     }
 
     fn aligned(&self, var: VarId, value: i128, direction: i128) -> i128 {
-        self.analysis.vars[var].stride.map_or(value, |(modulus, rest)| {
-            value + direction * ((rest - value) * direction).rem_euclid(modulus)
-        })
+        let Some((modulus, rest)) = self.analysis.vars[var].stride else { return value };
+        value + direction * ((rest - value) * direction).rem_euclid(modulus)
     }
 
     /// The first acceptable value from `start` on.
     pub(super) fn walk(&mut self, var: VarId, range: Interval, start: i128, direction: i128) -> Option<i128> {
-        let (first, step) = (
-            self.aligned(var, start, direction),
-            self.analysis.vars[var].stride.map_or(1, |(modulus, _)| modulus),
-        );
+        let first = self.aligned(var, start, direction);
+        let step = self.analysis.vars[var].stride.map_or(1, |(modulus, _)| modulus);
         let is_worth_more =
             self.attempt == 0 && self.notation.vars[var].axis == ROOT && self.plan.extremes[var].is_some();
         let steps_left = STEPS_IN_ALL + STEPS_FOR_A_VALUE * self.spent - self.walked;
@@ -342,10 +326,9 @@ impl Sampler<'_> {
         if self.arrays[var].planned_words.is_empty() {
             let count = self.solver.evaluator.span(self.notation.vars[var].axis).len();
             let mut words = (0..count).map(|_| self.any_word(var)).collect::<Result<Vec<_>, _>>()?;
+            words.sort();
             if order > 0 {
-                words.sort_by_key(|word| Reverse(word.clone()))
-            } else {
-                words.sort()
+                words.reverse();
             }
             self.arrays[var].planned_words = words;
         }
@@ -367,8 +350,9 @@ impl Sampler<'_> {
                 (None, None) => break,
             }
             let has_room = |most| {
-                *self.arrays[var].words.entry(word.clone()).and_modify(|copies| *copies += 1).or_insert(1)
-                    <= most
+                let copies = self.arrays[var].words.entry(word.clone()).or_default();
+                *copies += 1;
+                *copies <= most
             };
             if !word.is_empty()
                 && !demands.forbidden.iter().any(|&pattern| self.notation.patterns[pattern].is_match(&word))

@@ -17,24 +17,23 @@ impl Sampler<'_> {
             return Err(DeadEnd::Impossible);
         }
         // `m=max` means as large as can be, whatever comes before it in the format.
-        for (var, setting) in self.settings.each.iter().filter(|(var, setting)| {
-            self.notation.vars[*var].axis == ROOT
-                && matches!(setting, Setting::Least | Setting::Most | Setting::Between(_))
-        }) {
-            if self.settings.between(*var).is_some_and(|last| *setting != Setting::Between(last.clone())) {
+        for &(var, ref setting) in &self.settings.each {
+            let is_relative = matches!(setting, Setting::Least | Setting::Most | Setting::Between(_));
+            if self.notation.vars[var].axis != ROOT || !is_relative {
                 continue;
             }
-            let range = self.shaved(*var, self.solver.bounds[*var]);
-            let is_free = self.plan.members[*var].is_none()
-                && self.analysis.vars[*var].stride.is_none()
+            if self.settings.between(var).is_some_and(|last| *setting != Setting::Between(last.clone())) {
+                continue;
+            }
+            let range = self.shaved(var, self.solver.bounds[var]);
+            let is_free = self.plan.members[var].is_none()
+                && self.analysis.vars[var].stride.is_none()
                 && range.count() < ENDLESS;
             let end = match setting {
                 Setting::Between(ends) if is_free && !range.is_empty() => {
-                    let wished = formula::between(ends, range, self.scale(*var)).unwrap_or(range);
+                    let wished = formula::between(ends, range, self.scale(var)).unwrap_or(range);
                     // A shape chooses within the range later.
-                    if self.settings.shapings(*var).next().is_some()
-                        && !self.notation.vars[*var].kind.is_word()
-                    {
+                    if self.settings.is_shaped(var) && !self.notation.vars[var].kind.is_word() {
                         continue;
                     }
                     self.solver.rng.between(wished.low, wished.high)
@@ -42,7 +41,7 @@ impl Sampler<'_> {
                 Setting::Most => range.high,
                 _ => range.low,
             };
-            let _ = is_free && self.pin(*var, Interval::point(end));
+            let _ = is_free && self.pin(var, Interval::point(end));
         }
         self.notation.walk(self)
     }
@@ -87,13 +86,8 @@ impl Visitor for Sampler<'_> {
 
     fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Visited<Self>) -> Visited<Self> {
         let declared = &self.notation.axes[axis];
-        let length = self
-            .solver
-            .evaluator
-            .eval(&declared.length)
-            .ok()
-            .filter(|length| *length >= 0)
-            .ok_or(DeadEnd::Impossible)?;
+        let length = self.solver.evaluator.eval(&declared.length).ok();
+        let length = length.filter(|length| *length >= 0).ok_or(DeadEnd::Impossible)?;
         self.spend(length)?;
         let span = self.solver.evaluator.data.spans[axis]
             .record(self.solver.evaluator.cursor[declared.parent], length as usize);

@@ -156,7 +156,7 @@ impl Builder<'_> {
     }
 }
 
-/// Fewer edges than ordered if no more could be found.
+/// Fewer edges than requested if no more could be found.
 pub fn draw(request: &GraphRequest, rng: &mut SeededRng) -> Result<Vec<Edge>, &'static str> {
     let GraphRequest { order, shape, .. } = *request;
     let (graph, wanted, all) = (order.graph, order.count, order.ranges[0].count() as usize);

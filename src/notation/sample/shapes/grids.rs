@@ -50,9 +50,9 @@ impl GridCells {
     fn maze(&mut self, canvas: &mut ShapeInput) {
         let mut trail = vec![0];
         while let Some(&cell) = trail.last() {
-            let mut sources = MOVES;
-            canvas.rng.shuffle(&mut sources);
-            match sources.into_iter().find_map(|way| self.dig(cell, way)) {
+            let mut ways = MOVES;
+            canvas.rng.shuffle(&mut ways);
+            match ways.into_iter().find_map(|way| self.dig(cell, way)) {
                 Some(next) => trail.push(next),
                 None => drop(trail.pop()),
             }

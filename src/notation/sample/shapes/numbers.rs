@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::iter::successors;
 
 use super::{ShapeInput, Shaped};
 
@@ -112,10 +113,9 @@ impl NumberKind {
         let (low, high) = (canvas.range.low, canvas.range.high);
         let (least_root, root) = ((low.max(1) - 1).isqrt() + 1, high.max(0).isqrt());
         let some = 0..count.min(MOST_PRIMES);
-        let powers = |base: i128| {
-            std::iter::successors(Some(1i128), move |power| power.checked_mul(base))
-                .take_while(move |&power| power <= high + 1)
-        };
+        let base = canvas.amount.unwrap_or(2).max(2);
+        let powers =
+            successors(Some(1i128), |power| power.checked_mul(base)).take_while(|&power| power <= high + 1);
         match self {
             NumberKind::Primes => some.map_while(|_| prime_between(low, high, canvas)).collect(),
             NumberKind::Semiprimes => some
@@ -130,18 +130,14 @@ impl NumberKind {
             NumberKind::PrimeSquares => {
                 some.map_while(|_| Some(prime_between(least_root, root, canvas)?.pow(2))).collect()
             }
-            NumberKind::Powers => powers(canvas.amount.unwrap_or(2).max(2)).collect(),
-            NumberKind::NearPowers => powers(canvas.amount.unwrap_or(2).max(2))
-                .flat_map(|power| [power - 1, power, power + 1])
-                .collect(),
+            NumberKind::Powers => powers.collect(),
+            NumberKind::NearPowers => powers.flat_map(|power| [power - 1, power, power + 1]).collect(),
             NumberKind::Composite => {
                 self.remembered(low, high, || most_composite(low, high)).into_iter().take(count).collect()
             }
             NumberKind::Fibonacci => {
-                std::iter::successors(Some((1i128, 2)), |&(one, next)| Some((next, one + next)))
-                    .map(|(number, _)| number)
-                    .take_while(|&number| number <= high)
-                    .collect()
+                let neighbours = successors(Some((1i128, 2)), |&(one, next)| Some((next, one + next)));
+                neighbours.map(|(number, _)| number).take_while(|&number| number <= high).collect()
             }
             NumberKind::Multiples => {
                 let factor = canvas.amount.unwrap_or_else(|| canvas.magnitude(root) + 1).max(1);
@@ -194,7 +190,7 @@ fn colliding_keys(count: usize, canvas: &ShapeInput) -> Vec<i128> {
 fn long_probes(count: usize, canvas: &ShapeInput) -> Vec<i128> {
     let slots = 1i128 << (3 * count as i128 / 2).min(canvas.range.high - 2).max(8).ilog2();
     let taken = (slots as usize / 3 + 1).min(count - 1);
-    let way = std::iter::successors(Some(6), |slot| Some((5 * slot + 1) % slots));
+    let way = successors(Some(6), |slot| Some((5 * slot + 1) % slots));
     let mut keys: Vec<i128> = [slots + 1].into_iter().chain(way).take(taken).collect();
     keys.resize(count, 1);
     keys
