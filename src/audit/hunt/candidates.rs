@@ -75,11 +75,8 @@ impl<'a> Candidates<'a> {
         for name in package.tests.iter().filter_map(Test::generator) {
             generator.program(name)?;
         }
-        let sized = built
-            .tests
-            .iter_enumerated()
-            .filter_map(|(test, state)| Some((test, store.size_of(state.input?))));
-        let mut tests: Vec<(TestId, u64)> = sized.collect();
+        let sized = |test: TestId| Some((test, store.size_of(built.tests[test].input?)));
+        let mut tests: Vec<(TestId, u64)> = built.tests.keys().filter_map(sized).collect();
         tests.sort_by_key(|&(_, size)| size);
         let catalogue = |subtask: SubtaskId| {
             Some((Catalogue::new(&package.declaration.as_ref()?.notation, subtask.into()), OnceLock::new()))
@@ -112,9 +109,8 @@ impl<'a> Candidates<'a> {
         // Several sizes may multiply, so each gets its root.
         let catalogue = self.catalogue(subtask)?;
         let mut recipe = catalogue.random(Scale::Small(0), &Tally::default(), rng);
-        let each = (length as f64)
-            .powf(1.0 / catalogue.sizing(&recipe).dimensions().max(1) as f64)
-            .max(length.min(6) as f64);
+        let dimensions = catalogue.sizing(&recipe).dimensions().max(1);
+        let each = (length as f64).powf(1.0 / dimensions as f64).max(length.min(6) as f64);
         recipe.scale = Scale::Small(rng.below(each as usize + 1) as u32);
         self.drawn_by(subtask, &recipe)
     }
@@ -147,6 +143,8 @@ impl<'a> Candidates<'a> {
             let subtask = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask));
             return subtask.map(|&subtask| self.test(test, subtask)).transpose();
         }
+        let package = &self.session.package;
+        let is_declared = package.declaration.is_some();
         let mut rng = SeededRng::new(self.seed, case);
         let Some(&subtask) = rng.pick(&target.subtasks) else { return Ok(None) };
         let class = (1..CLASSES).take_while(|_| case >= OPENING && rng.one_in(4)).count() as u32;
@@ -154,25 +152,18 @@ impl<'a> Candidates<'a> {
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
         let small = own.filter(|(rank, (_, size))| {
-            *size <= room
-                || (*rank < 2
-                    && case.is_multiple_of(8)
-                    && (*size <= LARGEST_EDITED as u64 || self.session.package.declaration.is_none()))
+            let is_usable = *size <= LARGEST_EDITED as u64 || !is_declared;
+            *size <= room || (*rank < 2 && case.is_multiple_of(8) && is_usable)
         });
         let small: Vec<TestId> = small.map(|(_, (test, _))| *test).collect();
         let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
         let source = rng.below(3);
         let (start, is_always_varied) = match rng.pick(near_room).copied() {
-            Some(test) if source == 0 || self.session.package.declaration.is_none() => {
-                match &self.session.package.tests[test].seeded {
-                    Some(_) => (self.reseeded(&self.session.package.tests[test], subtask, &mut rng)?, false),
-                    None if self.session.package.declaration.is_some() => {
-                        (Some(self.test(test, subtask)?), true)
-                    }
-                    None => return Ok(None),
-                }
+            Some(test) if package.tests[test].seeded.is_some() && (source == 0 || !is_declared) => {
+                (self.reseeded(&package.tests[test], subtask, &mut rng)?, false)
             }
-            Some(test) if source == 1 => (Some(self.test(test, subtask)?), true),
+            Some(_) if !is_declared => return Ok(None),
+            Some(test) if source <= 1 => (Some(self.test(test, subtask)?), true),
             _ => {
                 let length = (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8);
                 let candidate = match class > 0 || case % 2 == 1 {
@@ -180,11 +171,8 @@ impl<'a> Candidates<'a> {
                     false => None,
                 };
                 let drawn = || {
-                    Some(Candidate::new(
-                        self.drawn(subtask, length, &mut rng)?,
-                        subtask,
-                        "`random`".to_owned(),
-                    ))
+                    let input = self.drawn(subtask, length, &mut rng)?;
+                    Some(Candidate::new(input, subtask, "`random`".to_owned()))
                 };
                 (candidate.or_else(drawn), false)
             }
@@ -200,10 +188,8 @@ impl<'a> Candidates<'a> {
     /// Whether the subtask has this very input already.
     pub fn is_a_test(&self, input: &[u8], subtask: SubtaskId) -> bool {
         let hash = Some(Hash::of(input));
-        self.built
-            .tests
-            .iter()
-            .any(|test| test.input == hash && self.session.package.any_in_subtask(&test.groups, subtask))
+        let mut equal = self.built.tests.iter().filter(|test| test.input == hash);
+        equal.any(|test| self.session.package.any_in_subtask(&test.groups, subtask))
     }
 
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {

@@ -131,17 +131,13 @@ impl<'a> Climber<'a> {
 
     pub fn step(&self, number: u64) -> Result<Option<Counterexample>> {
         let rng = &mut SeededRng::new(self.candidates.seed, 1 << 62 | number);
-        let Some(climb) =
-            weighted(self.climbs.iter().map(SubtaskClimb::promise), rng).map(|index| &self.climbs[index])
-        else {
-            return Ok(None);
-        };
+        let promises = self.climbs.iter().map(SubtaskClimb::promise);
+        let Some(climb) = weighted(promises, rng).map(|index| &self.climbs[index]) else { return Ok(None) };
         let recipe = climb.next_recipe(rng);
         let (is_promising, failure) = self.attempt(climb, &recipe)?;
         // An input that breaks a limit is wanted at its largest.
-        let goes_on = failure
-            .as_ref()
-            .map_or(is_promising, |failure| failure.is_of_limits() && recipe.scale != climb.top);
+        let is_below_top = recipe.scale != climb.top;
+        let goes_on = failure.as_ref().map_or(is_promising, |failure| failure.is_of_limits() && is_below_top);
         Ok(if goes_on { self.attempt(climb, &recipe.at(climb.top))?.1.or(failure) } else { failure })
     }
 

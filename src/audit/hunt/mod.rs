@@ -83,12 +83,8 @@ impl<'a> Hunter<'a> {
             keeps_slowest,
             peaks: Mutex::default(),
         };
-        Ok(Hunter {
-            session,
-            candidates: Candidates::new(session, built, seed)?,
-            tester,
-            shrinking: Mutex::default(),
-        })
+        let candidates = Candidates::new(session, built, seed)?;
+        Ok(Hunter { session, candidates, tester, shrinking: Mutex::default() })
     }
 
     pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
@@ -116,11 +112,12 @@ impl<'a> Hunter<'a> {
     }
 
     fn search(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
+        let workers = &self.session.workers;
         let numbered = |case| self.try_case(target, case);
         let after = |time: Duration| deadline.min(Instant::now() + time);
         let mut cases = 0..CASES_BEFORE_CLIMBING;
         let quarter = deadline.saturating_duration_since(Instant::now()) / 4;
-        let mut found = first_found(&self.session.workers, after(quarter), &mut cases, numbered)?;
+        let mut found = first_found(workers, after(quarter), &mut cases, numbered)?;
         if found.is_some() {
             return Ok(found);
         }
@@ -128,12 +125,10 @@ impl<'a> Hunter<'a> {
         let (mut steps, turn) = (0..if climber.can_climb() { u64::MAX } else { 0 }, TURN.min(quarter / 2));
         cases.end = u64::MAX;
         while found.is_none() && Instant::now() < deadline {
-            found = match first_found(&self.session.workers, after(3 * turn), &mut steps, |step| {
-                climber.step(step)
-            })? {
-                None => first_found(&self.session.workers, after(turn), &mut cases, numbered)?,
-                found => found,
-            };
+            found = first_found(workers, after(3 * turn), &mut steps, |step| climber.step(step))?;
+            if found.is_none() {
+                found = first_found(workers, after(turn), &mut cases, numbered)?;
+            }
         }
         Ok(found)
     }
@@ -161,9 +156,8 @@ impl<'a> Hunter<'a> {
         let found = self.staged(&target.program.name, || {
             first_found(&self.session.workers, deadline, &mut (first..u64::MAX), |case| {
                 // The largest tests come first, in turn with climbing.
-                let own = (own_tests.end - 1)
-                    .checked_sub((case - first) / 4)
-                    .filter(|own| own_tests.contains(own) && case % 4 == 0);
+                let own = (own_tests.end - 1).checked_sub((case - first) / 4);
+                let own = own.filter(|own| own_tests.contains(own) && case % 4 == 0);
                 match (own, climber.can_climb()) {
                     (None, true) => climber.step(case),
                     _ => self.try_case(&target, own.unwrap_or(case)),
@@ -220,11 +214,8 @@ impl<'a> Hunter<'a> {
                 own.extend(self.try_again(target, &shrunk)?);
             }
         }
-        Ok(targets
-            .into_iter()
-            .zip(examples)
-            .map(|(target, examples)| self.hunted(target, examples))
-            .collect())
+        let finds = targets.into_iter().zip(examples);
+        Ok(finds.map(|(target, examples)| self.hunted(target, examples)).collect())
     }
 
     /// Tries a find in each open subtask that it fits, so that one new test can close several holes.
@@ -257,10 +248,10 @@ impl<'a> Hunter<'a> {
         first_found(&self.session.workers, Instant::now() + patience, cases, |case| {
             let Some(candidate) = self.candidates.numbered(&all, case)? else { return Ok(None) };
             let Some(prepared) = self.tester.answered(&candidate)? else { return Ok(None) };
-            for (index, target) in
-                targets.iter().enumerate().filter(|(_, own)| own.subtasks.contains(&candidate.subtask))
-            {
-                if let (_, Some(failure)) = self.tester.run(target.program, &prepared)? {
+            for (index, target) in targets.iter().enumerate() {
+                if target.subtasks.contains(&candidate.subtask)
+                    && let (_, Some(failure)) = self.tester.run(target.program, &prepared)?
+                {
                     return Ok(Some((index, failure)));
                 }
             }
@@ -285,12 +276,8 @@ impl<'a> Hunter<'a> {
     /// Adds `tests` to `package.toml`.
     pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
         let saving = save::save(&self.session.package, tests, &self.session.workers);
-        SearchSummary {
-            seed: self.candidates.seed,
-            tried: self.tester.tried.load(Ordering::Relaxed),
-            saved: saving.added,
-            faults_of_saving: saving.faults,
-        }
+        let (seed, tried) = (self.candidates.seed, self.tester.tried.load(Ordering::Relaxed));
+        SearchSummary { seed, tried, saved: saving.added, faults_of_saving: saving.faults }
     }
 }
 

@@ -92,9 +92,8 @@ impl CounterexampleShrinker<'_> {
     }
 
     fn fails_alike(&self, known: &Counterexample, input: Vec<u8>) -> Result<Option<Counterexample>> {
-        let found = self
-            .tester
-            .try_input(self.program, &Candidate::new(input, known.subtask, known.origin.clone()))?;
+        let candidate = Candidate::new(input, known.subtask, known.origin.clone());
+        let found = self.tester.try_input(self.program, &candidate)?;
         let found = found.filter(|found| found.run.verdict == known.run.verdict);
         Ok(found.map(|found| Counterexample { command: known.command.clone(), is_shrunk: true, ..found }))
     }
@@ -131,20 +130,15 @@ impl CounterexampleShrinker<'_> {
 
     fn cut_down(&self, mut best: Counterexample, budget: &mut u64) -> Result<Counterexample> {
         let declaration = self.package.declaration.as_ref().filter(|_| best.input.len() <= LARGEST_EDITED);
-        let Some(mut editable) =
-            declaration.and_then(|declaration| EditableInput::read(&declaration.notation, &best.input))
-        else {
-            return Ok(best);
-        };
+        let editable = declaration.and_then(|own| EditableInput::read(&own.notation, &best.input));
+        let Some(mut editable) = editable else { return Ok(best) };
         let group = self.package.subtasks[best.subtask].first_group();
         let limit = self.package.limits_of(Some(group), self.program.language()).time.as_millis() as u64;
         let waiting = if best.run.verdict == Verdict::Tle { (limit / 2).min(BUDGET / 8) } else { 0 };
         let ended = editable.shrink(&mut |input| {
             let cost = 1 + input.len() as u64 / BYTES_IN_A_MILLISECOND + waiting;
-            *budget = budget
-                .checked_sub(cost)
-                .filter(|_| self.began.elapsed() < LONGEST)
-                .ok_or(ShrinkEnd::BudgetSpent)?;
+            let has_time = self.began.elapsed() < LONGEST;
+            *budget = budget.checked_sub(cost).filter(|_| has_time).ok_or(ShrinkEnd::BudgetSpent)?;
             let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(ShrinkEnd::Failed)? else {
                 return Ok(false);
             };

@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
 use crate::build::{InputFile, InputValidator, Solver, rejected_path};
-use crate::diagnostic::{Error, IoContext, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge, Run, Written};
 use crate::notation::{Facts, Validity};
@@ -134,7 +134,6 @@ pub struct InputTester<'a> {
     /// None in an interactive task.
     pub solver: Option<Solver<'a>>,
     pub judge: Judge<'a>,
-
     /// How many valid inputs have been tried.
     pub tried: AtomicU64,
     pub keeps_slowest: bool,
@@ -190,10 +189,8 @@ impl InputTester<'_> {
         program: &Program,
         prepared: &PreparedInput,
     ) -> Result<(LimitUse, Option<Counterexample>)> {
-        let (candidate, case) = (
-            prepared.candidate,
-            Case { keeps_output: true, ..prepared.case(&self.session.package, program) },
-        );
+        let candidate = prepared.candidate;
+        let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
         let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
         let used = LimitUse {
@@ -221,14 +218,9 @@ impl InputTester<'_> {
     }
 
     fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, used: LimitUse) {
-        let Candidate { subtask, origin, command, .. } = candidate;
-        let peak = || Peak {
-            used,
-            run: run.clone(),
-            subtask: *subtask,
-            origin: origin.clone(),
-            command: command.clone(),
-            input: None,
+        let peak = || {
+            let (origin, command) = (candidate.origin.clone(), candidate.command.clone());
+            Peak { used, run: run.clone(), subtask: candidate.subtask, origin, command, input: None }
         };
         let slowest = || Peak { input: self.keeps_slowest.then(|| candidate.input.clone()), ..peak() };
         let mut all = lock(&self.peaks);
@@ -256,13 +248,8 @@ impl InputTester<'_> {
             return error;
         }
         let note = format!("the input is valid, and is in {shown}; it comes from {}", candidate.origin);
-        Error::Broken(
-            error
-                .diagnostics()
-                .iter()
-                .map(|fault| fault.clone().help(format!("{}\n{note}", fault.help)))
-                .collect(),
-        )
+        let noted = |fault: &Diagnostic| fault.clone().help(format!("{}\n{note}", fault.help));
+        Error::Broken(error.diagnostics().iter().map(noted).collect())
     }
 }
 

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::hunt::{Counterexample, HuntTarget, Hunter};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Grading, Suite, Trial};
 use crate::program::{Program, Session};
@@ -124,10 +124,8 @@ impl Mutator<'_> {
         self.session.workers.map_quietly(&trials, |trial| {
             let run = self.grading.run(reference, trial)?;
             if run.verdict != Verdict::Ok && !trial.groups.is_empty() {
-                let error = Diagnostic::error(
-                    "the reference does not pass its own tests, so every mutant would seem stopped",
-                );
-                return Err(error.help("see `olympack check`").into());
+                let message = "the reference does not pass its own tests, so every mutant would seem stopped";
+                return refuse(message, "see `olympack check`");
             }
             Ok(RankedTrial {
                 trial: trial.clone(),

@@ -1,6 +1,7 @@
 //! Compiles the reference's mutants: together where they can be switched, and else one by one.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::time::Duration;
 
 use super::plant::{self, Planted};
@@ -57,20 +58,12 @@ impl<'a> MutantSet<'a> {
         (listed, reference): (&'a Solution, &Program),
         is_for_search: bool,
     ) -> Result<Option<MutantSet<'a>>> {
-        let (Some(grammar), Ok(source)) =
-            (reference.grammar(), crate::text::read(&session.package.require(&listed.path)?))
-        else {
-            return Ok(None);
-        };
+        let (grammar, source) =
+            (reference.grammar(), crate::text::read(&session.package.require(&listed.path)?));
+        let (Some(grammar), Ok(source)) = (grammar, source) else { return Ok(None) };
+        let Some(planted) = plant::plant(&source, &grammar, is_for_search) else { return Ok(None) };
         let (path, is_rust) = (listed.path.as_str(), grammar.needs_casts);
-        Ok(plant::plant(&source, &grammar, is_for_search).map(|planted| MutantSet {
-            session,
-            path,
-            is_rust,
-            is_for_search,
-            source,
-            planted,
-        }))
+        Ok(Some(MutantSet { session, path, is_rust, is_for_search, source, planted }))
     }
 
     pub fn unsuited() -> Diagnostic {
@@ -94,10 +87,8 @@ impl<'a> MutantSet<'a> {
             if let Some(program) = prepared.ready() {
                 return Ok(Some(MutantSchema { program: program.clone(), numbers }));
             }
-            let blamed = blamed(
-                &switched,
-                &lines_of_errors(prepared.compile_error().unwrap_or(""), file_name(self.path)),
-            );
+            let errors = lines_of_errors(prepared.compile_error().unwrap_or(""), file_name(self.path));
+            let blamed = blamed(&switched, &errors);
             match (blamed.is_empty() || round + 1 == MOST_ROUNDS, self.is_for_search && !numbers.is_empty()) {
                 (false, _) => numbers.retain(|number| !blamed.contains(number)),
                 (true, true) => numbers.clear(),
@@ -137,10 +128,8 @@ fn lines_of_errors(output: &str, file: &str) -> Vec<Vec<usize>> {
 fn blamed(switched: &Switched, errors: &[Vec<usize>]) -> BTreeSet<usize> {
     let of_error = |lines: &Vec<usize>| {
         let within = |which: usize| -> Vec<usize> {
-            let hit = switched
-                .places
-                .iter()
-                .filter(|(_, spans)| lines.iter().any(|line| spans[which].contains(line)));
+            let is_named = |span: &Range<usize>| lines.iter().any(|line| span.contains(line));
+            let hit = switched.places.iter().filter(|(_, spans)| is_named(&spans[which]));
             hit.map(|(number, _)| *number).collect()
         };
         Some(within(0)).filter(|own| !own.is_empty()).unwrap_or_else(|| within(1))

@@ -103,17 +103,13 @@ pub fn plant(source: &str, grammar: &Grammar, is_for_search: bool) -> Option<Pla
         }
         branches.extend(sites::branch(node, source));
         let is_inert = ["attribute_item", "use_declaration", "preproc_include"].contains(&node.kind());
-        pending.extend(
-            node.children(&mut node.walk()).filter(|_| !is_inert).collect::<Vec<_>>().into_iter().rev(),
-        );
+        let children: Vec<Node> = node.children(&mut node.walk()).filter(|_| !is_inert).collect();
+        pending.extend(children.into_iter().rev());
     }
     let Planter { mut mutations, narrowed, .. } = planter;
-    mutations.extend((narrowed.len() > 1).then_some(Mutation {
-        kind: NARROWER,
-        edits: narrowed,
-        site: None,
-        is_harmless: false,
-    }));
+    if narrowed.len() > 1 {
+        mutations.push(Mutation { kind: NARROWER, edits: narrowed, site: None, is_harmless: false });
+    }
     Some(Planted { mutations, branches })
 }
 
@@ -126,12 +122,8 @@ impl Planter<'_> {
             _ => sites::expression_around(node, self.source),
         };
         let is_harmless = harmless::is_in_incidental_statement(node, self.source);
-        self.mutations.push(Mutation {
-            kind,
-            edits: vec![(node.byte_range(), new.into())],
-            site,
-            is_harmless,
-        });
+        let edits = vec![(node.byte_range(), new.into())];
+        self.mutations.push(Mutation { kind, edits, site, is_harmless });
     }
 
     fn visit(&mut self, node: Node) {
@@ -145,16 +137,16 @@ impl Planter<'_> {
         {
             self.plant(kind, node, *new);
         }
+        let operator = node.child_by_field_name("operator").map(|operator| operator.kind());
         match node.kind() {
             "integer_literal" | "number_literal" if parent != "field_expression" => self.nudge(node, text),
             "range_expression" => self.shift_range(node),
             "-" if parent == "unary_expression" => self.plant(OPERATOR, node, ""),
             "identifier" | "field_identifier" | "type_identifier" if self.is_called(node) => {
-                let opposite = OPPOSITE_NAMES
-                    .iter()
-                    .flat_map(|&(one, other)| [(one, other), (other, one)])
-                    .find(|(old, _)| *old == text);
-                opposite.into_iter().for_each(|(_, new)| self.plant("the opposite function", node, new));
+                let mut swaps = OPPOSITE_NAMES.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
+                if let Some((_, new)) = swaps.find(|(old, _)| *old == text) {
+                    self.plant("the opposite function", node, new);
+                }
             }
             "primitive_type" | "sized_type_specifier" => {
                 let spelling =
@@ -170,12 +162,7 @@ impl Planter<'_> {
                     }
                 }
             }
-            "binary_expression"
-                if self.needs_casts
-                    && node
-                        .child_by_field_name("operator")
-                        .is_some_and(|operator| operator.kind() == "*") =>
-            {
+            "binary_expression" if self.needs_casts && operator == Some("*") => {
                 self.plant(NARROWER, node, format!("(({text}) as i32 as i64)"));
             }
             "expression_statement" | "break_statement" | "continue_statement"
@@ -203,12 +190,8 @@ impl Planter<'_> {
             ("while_statement" | "while_expression", _) => {
                 let keyword = node.start_byte()..node.start_byte() + "while".len();
                 let site = sites::statement(node, self.source).map(|_| MutationSite::Loop(node.byte_range()));
-                self.mutations.push(Mutation {
-                    kind: SIMPLER,
-                    edits: vec![(keyword, "if".to_owned())],
-                    site,
-                    is_harmless: false,
-                });
+                let edits = vec![(keyword, "if".to_owned())];
+                self.mutations.push(Mutation { kind: SIMPLER, edits, site, is_harmless: false });
             }
             ("if_statement" | "if_expression", _) => {
                 let test = part("condition").map(|test| test.child_by_field_name("value").unwrap_or(test));
@@ -227,10 +210,8 @@ impl Planter<'_> {
     }
 
     fn nudge(&mut self, node: Node, text: &str) {
-        let (digits, suffix) = text.split_at(
-            text.find(|letter: char| !letter.is_ascii_digit() && !"_'".contains(letter))
-                .unwrap_or(text.len()),
-        );
+        let end = text.find(|letter: char| !letter.is_ascii_digit() && !"_'".contains(letter));
+        let (digits, suffix) = text.split_at(end.unwrap_or(text.len()));
         let Ok(value) = digits.replace(['_', '\''], "").parse::<u64>() else { return };
         if suffix.starts_with(['x', 'X', 'b', 'o', '.', 'e', 'E']) {
             return;

@@ -99,9 +99,8 @@ fn is_expression(node: Node) -> bool {
 
 /// The whole expression around `node`, so that a changed operator binds as it would in the changed source.
 pub fn expression_around(node: Node, source: &str) -> Option<MutationSite> {
-    let within = [node].into_iter().chain(
-        ancestors(node).take_while(|&outer| is_expression(outer) || INNER_PARTS.contains(&outer.kind())),
-    );
+    let is_part = |&outer: &Node| is_expression(outer) || INNER_PARTS.contains(&outer.kind());
+    let within = [node].into_iter().chain(ancestors(node).take_while(is_part));
     let whole = within.filter(|&outer| is_expression(outer)).last()?;
     let is_in_body = ancestors(whole).any(|outer| BLOCKS.contains(&outer.kind()));
     let is_sound =

@@ -28,30 +28,22 @@ impl Explorer<'_> {
             self.corpus(|corpus| corpus.unreached(|_| true).into_iter().map(|bound| bound.touch).collect());
         workers.map_quietly(&touches, |touch| {
             let filled = with_constants(touch, constants, |name| format!("({})", constants[name]));
-            let written =
-                shell_words::quote(&with_constants(touch, constants, |name| format!("({{{name}}})")))
-                    .into_owned();
+            let braced = with_constants(touch, constants, |name| format!("({{{name}}})"));
+            let written = shell_words::quote(&braced);
             for number in 0..TRIES {
                 let rng = &mut SeededRng::new(self.oracle.hunter.candidates.seed, number);
-                let top = self.corpus(|corpus| corpus.top);
+                let scale = if number < 4 { self.corpus(|corpus| corpus.top) } else { Scale::Small(3) };
                 // Sizes that are set may leave the bound out of reach, so every other try sets none.
                 let mut words = match number % 2 {
                     0 => [vec!["random".to_owned()], self.catalogue.last_words(number)].concat(),
-                    _ => self.catalogue.words(&self.catalogue.random(
-                        if number < 4 { top } else { Scale::Small(3) },
-                        &Tally::default(),
-                        rng,
-                    )),
+                    _ => self.catalogue.words(&self.catalogue.random(scale, &Tally::default(), rng)),
                 };
                 let TestSpec::Command(rest) = TestSpec::of_words(&words[1..]) else { break };
                 words.insert(1, filled.clone());
                 if let Some(candidate) = self.oracle.hunter.candidates.commanded(self.subtask, words) {
                     let spec = TestSpec::Command(format!("random {written} {rest}"));
-                    return self.follow(
-                        SearchInput { candidate, recipe: None, spec, flawed_from: None },
-                        Instant::now(),
-                        rng,
-                    );
+                    let input = SearchInput { candidate, recipe: None, spec, flawed_from: None };
+                    return self.follow(input, Instant::now(), rng);
                 }
             }
             Ok(())

@@ -45,11 +45,8 @@ pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
         (0..entries.len()).partition(|&index| entries[index].spec.is_none());
     let mut coverage = Coverage::default();
     held.iter().for_each(|&index| coverage.add(&signals[index]));
-    let recipes: Vec<u64> = held
-        .iter()
-        .filter(|&&index| entries[index].recipe.is_some())
-        .map(|&index| entries[index].seen.size)
-        .collect();
+    let recognized = held.iter().map(|&index| &entries[index]).filter(|entry| entry.recipe.is_some());
+    let recipes: Vec<u64> = recognized.map(|entry| entry.seen.size).collect();
     let only_essential = recipes.len() as f64 >= FULL_ENOUGH * allowance.tests as f64
         || recipes.iter().sum::<u64>() as f64 >= FULL_ENOUGH * allowance.bytes as f64;
     let (mut picks, mut room) = (Vec::new(), allowance.bytes);
@@ -70,10 +67,8 @@ pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
             };
             gain / (cost(entries[index].seen.size as f64) + letters / LETTERS_FOR_A_TEST)
         };
-        let Some(&(best, _)) = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)))
-        else {
-            break;
-        };
+        let best = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)));
+        let Some(&(best, _)) = best else { break };
         let mut parts: Vec<(Signal, f64)> =
             signals[best].iter().map(|&signal| (signal.0, coverage.gain(signal, only_essential))).collect();
         parts.retain(|&(_, gain)| gain > 0.0);

@@ -56,12 +56,9 @@ pub fn measures(seen: &Observation) -> Vec<(Measure, f64)> {
         (Measure::Time, least(seen.time_ms, LEAST_TIME)),
         (Measure::Memory, least(seen.memory_kib, LEAST_MEMORY)),
     ];
-    all.extend(
-        seen.counts
-            .iter()
-            .enumerate()
-            .map(|(branch, &count)| (Measure::Branch(branch), least(count, LEAST_COUNT))),
-    );
+    for (branch, &count) in seen.counts.iter().enumerate() {
+        all.push((Measure::Branch(branch), least(count, LEAST_COUNT)));
+    }
     all.extend(seen.costs.iter().map(|&(index, time)| (Measure::Listed(index), least(time, LEAST_TIME))));
     all.retain(|&(_, value)| value > 0.0);
     all
@@ -124,10 +121,8 @@ impl<'a> Corpus<'a> {
     }
 
     pub fn large_and_informative(&self, rng: &mut SeededRng) -> Option<&CorpusEntry> {
-        let fitting = self
-            .entries
-            .iter()
-            .filter(|own| self.is_top(own) && self.answers.is_informative(&own.seen.answer));
+        let large = self.entries.iter().filter(|own| self.is_top(own));
+        let fitting = large.filter(|own| self.answers.is_informative(&own.seen.answer));
         rng.pick(&fitting.collect::<Vec<_>>()).copied()
     }
 
@@ -141,11 +136,8 @@ impl<'a> Corpus<'a> {
             measures(&entry.seen).into_iter().find(|(own, _)| *own == measure).map_or(0.0, |(_, value)| value)
         };
         let large = self.entries.iter().rev().filter(|entry| self.is_top(entry)).take(500);
-        large
-            .map(|entry| (value(entry), entry))
-            .max_by(|first, second| first.0.total_cmp(&second.0))?
-            .1
-            .recipe
-            .as_ref()
+        let valued = large.map(|entry| (value(entry), entry));
+        let (_, best) = valued.max_by(|first, second| first.0.total_cmp(&second.0))?;
+        best.recipe.as_ref()
     }
 }

@@ -21,10 +21,10 @@ impl Corpus<'_> {
         let name = |index: usize| &self.oracle.listed[index].program.name;
         Some(match signal {
             Signal::Stops(index) => format!("stops {}", name(index)),
-            Signal::Bound(atom) => format!(
-                "meets the bound {}",
-                self.oracle.package().declaration.as_ref()?.notation.bound_text(atom)?
-            ),
+            Signal::Bound(atom) => {
+                let notation = &self.oracle.package().declaration.as_ref()?.notation;
+                format!("meets the bound {}", notation.bound_text(atom)?)
+            }
             Signal::KillsOftenMissed(_) | Signal::Kills(_) => {
                 "shows bugs planted in the reference".to_owned()
             }
@@ -68,44 +68,39 @@ impl Corpus<'_> {
         choices.filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.why.clone()).collect()
     }
 
+    /// The held tests, and the new ones whose index `counts` accepts.
+    fn kept(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = &CorpusEntry> {
+        let entries = self.entries.iter().enumerate();
+        entries.filter(move |(index, own)| own.spec.is_none() || counts(*index)).map(|(_, entry)| entry)
+    }
+
     /// The bounds that the held tests, and the new ones that `counts` accepts, leave untouched.
     pub fn unreached(&self, counts: impl Fn(usize) -> bool) -> Vec<Unreached> {
-        let counted =
-            self.entries.iter().enumerate().filter(|(index, own)| own.spec.is_none() || counts(*index));
-        let facts: Vec<&Facts> = counted.map(|(_, entry)| &entry.seen.facts).collect();
+        let facts: Vec<&Facts> = self.kept(counts).map(|entry| &entry.seen.facts).collect();
         let declaration = self.oracle.package().declaration.as_ref();
         declaration.map(|own| own.notation.unreached(self.subtask.into(), &facts)).unwrap_or_default()
     }
 
     /// What is still lacking once `picks` are added.
     pub fn gaps(&self, package: &Package, picks: &[usize]) -> Vec<String> {
-        let bounds = self.unreached(|index| picks.contains(&index));
+        let is_picked = |index| picks.contains(&index);
+        let bounds = self.unreached(is_picked);
         let mut gaps: Vec<String> =
             bounds.iter().map(|own| format!("no test reaches `{}`: {}", own.bound, own.nearest)).collect();
-        let kept = || {
-            self.entries.iter().enumerate().filter(|(index, own)| own.spec.is_none() || picks.contains(index))
-        };
         for (index, listed) in self.oracle.listed.iter().enumerate() {
-            if listed.should_fail.contains(&self.subtask)
-                && kept().all(|(_, own)| !own.seen.stops.contains(&index))
-            {
-                gaps.push(format!(
-                    "no test was seen to stop {}, which is declared to fail",
-                    listed.program.name
-                ));
+            let is_stopped = || self.kept(is_picked).any(|own| own.seen.stops.contains(&index));
+            if listed.should_fail.contains(&self.subtask) && !is_stopped() {
+                let name = &listed.program.name;
+                gaps.push(format!("no test was seen to stop {name}, which is declared to fail"));
             }
         }
         let large = self.entries.iter().filter(|own| self.is_top(own) && own.spec.is_some());
         let (count, has_informative) =
             (large.clone().count(), large.clone().any(|own| self.answers.is_informative(&own.seen.answer)));
-        if count == 0
-            && self.entries.iter().all(|own| own.spec.is_none() || own.input.is_some())
-            && !package.validators.is_empty()
-        {
-            gaps.push(
-                "the validator refused every large input; declare what it checks, or write a generator"
-                    .to_owned(),
-            );
+        let are_all_small = self.entries.iter().all(|own| own.spec.is_none() || own.input.is_some());
+        if count == 0 && are_all_small && !package.validators.is_empty() {
+            let gap = "the validator refused every large input; declare what it checks, or write a generator";
+            gaps.push(gap.to_owned());
         } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {
             gaps.push(format!("only {count} large inputs were tried; a longer --for gives stronger tests"));
         } else if count > 0 && !has_informative {

@@ -1,4 +1,4 @@
-//! KillsOftenMissed one subtask's recipes: first at small sizes, where a run costs little, and then at the largest.
+//! Explores one subtask's recipes: first at small sizes, where a run costs little, and then at the largest.
 
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
@@ -57,6 +57,12 @@ pub struct SearchInput {
     pub flawed_from: Option<AnswerKind>,
 }
 
+impl SearchInput {
+    fn new(candidate: Candidate) -> SearchInput {
+        SearchInput { spec: TestSpec::of_candidate(&candidate), candidate, recipe: None, flawed_from: None }
+    }
+}
+
 impl<'a> Explorer<'a> {
     pub fn new(
         oracle: &'a Oracle<'a>,
@@ -68,20 +74,10 @@ impl<'a> Explorer<'a> {
         let (package, inclusion) = (oracle.package(), Inclusion::of(oracle.package()));
         let includers = package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect();
         let corpus = Corpus::new(oracle, catalogue, subtask, top, top_bytes);
-        let state = Exploration {
-            corpus,
-            tried: HashSet::default(),
-            small: Tally::default(),
-            large: Tally::default(),
-        };
-        Ok(Explorer {
-            oracle,
-            catalogue,
-            subtask,
-            includers,
-            tracker: ProgramTracker::new(oracle, subtask),
-            state: Mutex::new(state),
-        })
+        let (small, large) = (Tally::default(), Tally::default());
+        let state = Mutex::new(Exploration { corpus, tried: HashSet::default(), small, large });
+        let tracker = ProgramTracker::new(oracle, subtask);
+        Ok(Explorer { oracle, catalogue, subtask, includers, tracker, state })
     }
 
     pub fn corpus<T>(&self, look: impl FnOnce(&Corpus) -> T) -> T {
@@ -103,7 +99,7 @@ impl<'a> Explorer<'a> {
         let words = package.tests[id].command().filter(|words| words[0] == "random" && is_own);
         let scales: Vec<Scale> = [top].into_iter().chain(SMALL_SCALES.map(Scale::Small)).collect();
         let recipe = words.and_then(|words| self.catalogue.recognize(words, &scales));
-        let mut seen = Observation::unrun(hash, size, test.facts.clone());
+        let mut seen = Observation { hash, size, facts: test.facts.clone(), ..Observation::default() };
         if size <= LARGEST_FOR_MUTANTS || Instant::now() < deadline {
             let candidate =
                 Candidate { facts: Some(test.facts.clone()), ..hunter.candidates.test(id, self.subtask)? };
@@ -117,10 +113,8 @@ impl<'a> Explorer<'a> {
     pub fn credit_borrowed(&self, entry: &CorpusEntry) -> Result<()> {
         let mut seen = entry.seen.clone();
         if let Some(input) = &entry.input {
-            let candidate = Candidate {
-                facts: Some(seen.facts.clone()),
-                ..Candidate::new(input.to_vec(), self.subtask, "a new test".to_owned())
-            };
+            let mut candidate = Candidate::new(input.to_vec(), self.subtask, "a new test".to_owned());
+            candidate.facts = Some(seen.facts.clone());
             seen = Observation { stops: seen.stops.clone(), ..self.held(&candidate)?.unwrap_or(seen) };
         }
         self.keep(CorpusEntry { seen, recipe: None, spec: None, input: None, is_near_miss: false });
@@ -174,20 +168,14 @@ impl<'a> Explorer<'a> {
                 observed.as_ref().is_some_and(|(_, seen)| state.corpus.answers.is_informative(&seen.answer));
             let tally = if is_top { &mut state.large } else { &mut state.small };
             tally.note_draw(&ids, observed.is_some() || !is_new);
-            tally.note_use(
-                &ids,
-                if is_informative && self.catalogue.sizing(recipe).is_main { 1.0 } else { 0.3 },
-            );
+            let counts_fully = is_informative && self.catalogue.sizing(recipe).is_main;
+            tally.note_use(&ids, if counts_fully { 1.0 } else { 0.3 });
         }
         // A subtask that includes this one would get the test too, and must accept it.
         let suits = |seen: &Observation| self.includers.iter().all(|includer| seen.fits.contains(includer));
         let Some((prepared, mut seen)) = observed.filter(|(_, seen)| suits(seen)) else { return Ok(()) };
-        self.tracker.try_mutants(
-            &prepared,
-            &mut seen,
-            if is_top { InputKind::Top } else { InputKind::Small },
-            rng,
-        )?;
+        let input_kind = if is_top { InputKind::Top } else { InputKind::Small };
+        self.tracker.try_mutants(&prepared, &mut seen, input_kind, rng)?;
         self.tracker.try_listed(&prepared, &mut seen, deadline)?;
         let kind = self.corpus(|corpus| corpus.answers.kind(&seen.answer));
         let is_near_miss =
@@ -204,12 +192,7 @@ impl<'a> Explorer<'a> {
             tally.note_draw(&self.catalogue.ids(&recipe), false);
             return None;
         };
-        Some(SearchInput {
-            spec: TestSpec::of_candidate(&candidate),
-            candidate,
-            recipe: Some(recipe),
-            flawed_from,
-        })
+        Some(SearchInput { recipe: Some(recipe), flawed_from, ..SearchInput::new(candidate) })
     }
 
     fn small_input(&self, number: u64, rng: &mut SeededRng) -> Result<Option<SearchInput>> {
@@ -232,15 +215,9 @@ impl<'a> Explorer<'a> {
             }
             _ => None,
         };
-        if let Some(candidate) =
-            other.filter(|other| other.command.is_some() || other.input.len() <= LONGEST_TYPED)
-        {
-            return Ok(Some(SearchInput {
-                spec: TestSpec::of_candidate(&candidate),
-                candidate,
-                recipe: None,
-                flawed_from: None,
-            }));
+        let can_be_saved = |other: &Candidate| other.command.is_some() || other.input.len() <= LONGEST_TYPED;
+        if let Some(candidate) = other.filter(can_be_saved) {
+            return Ok(Some(SearchInput::new(candidate)));
         }
         let (recipe, flawed_from) = {
             let Exploration { corpus, small, .. } = &*lock(&self.state);
@@ -270,12 +247,7 @@ impl<'a> Explorer<'a> {
         if rng.one_in(12)
             && let Some(candidate) = self.oracle.hunter.candidates.regenerated(self.subtask, u64::MAX, rng)?
         {
-            return Ok(Some(SearchInput {
-                spec: TestSpec::of_candidate(&candidate),
-                candidate,
-                recipe: None,
-                flawed_from: None,
-            }));
+            return Ok(Some(SearchInput::new(candidate)));
         }
         let built_upon = {
             let Exploration { corpus, large, .. } = &*lock(&self.state);

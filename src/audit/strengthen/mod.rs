@@ -87,10 +87,8 @@ impl Strengthener<'_> {
             let part = |of: fn(&SubtaskScale) -> f64| of(scale) / scales[index..].iter().map(of).sum::<f64>();
             let deadline = Instant::now()
                 + end.saturating_duration_since(Instant::now()).mul_f64(part(SubtaskScale::shares));
-            let allowance = Allowance {
-                tests: self.most,
-                bytes: (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64,
-            };
+            let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
+            let allowance = Allowance { tests: self.most, bytes };
             let result = self.subtask(scale, deadline, allowance, &mut chosen)?;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
@@ -106,14 +104,11 @@ impl Strengthener<'_> {
         match self.oracle.hunter.candidates.top_scale(subtask) {
             Some(&Ok((top, bytes))) => Ok(SubtaskScale { subtask, top, bytes }),
             Some(Err(fault)) => {
-                let message = format!(
-                    "cannot draw an input for {}: {}",
-                    package.describe_subtask(subtask),
-                    fault.message
-                );
+                let name = package.describe_subtask(subtask);
+                let message = format!("cannot draw an input for {name}: {}", fault.message);
                 let help = "bound every value; a constraint that is met only by luck needs a generator, and then \
                             --subtask can name the other subtasks";
-                Err(package.source.error(&package.subtasks[subtask].span, message, help).into())
+                package.source.refuse(&package.subtasks[subtask].span, message, help)
             }
             None => {
                 let help = "add [input] with its `format` and `constraints`";
@@ -151,10 +146,8 @@ impl Strengthener<'_> {
         let picks = choose::choose(&corpus, allowance);
         let mut gaps = corpus.gaps(package, &picks.iter().map(|(index, _)| *index).collect::<Vec<_>>());
         if scale.top != Scale::Part(1) {
-            gaps.push(
-                "its largest inputs are too large to search, or cannot be drawn; add those by hand"
-                    .to_owned(),
-            );
+            let gap = "its largest inputs are too large to search, or cannot be drawn; add those by hand";
+            gaps.push(gap.to_owned());
         }
         let mut proposals = Vec::new();
         for (index, why) in picks {
@@ -179,14 +172,10 @@ fn deal_to_empty_groups(package: &Package, subtask: SubtaskId, proposals: &mut [
     let groups = &package.subtasks[subtask].groups;
     let is_empty = |&index: &usize| package.tests.iter().all(|test| test.group != Some(groups[index]));
     let empty: Vec<usize> = (0..groups.len()).filter(is_empty).collect();
-    proposals
-        .iter_mut()
-        .rev()
-        .zip(empty.iter().cycle())
-        .for_each(|(proposal, &group)| proposal.test.group = group);
+    for (proposal, &group) in proposals.iter_mut().rev().zip(empty.iter().cycle()) {
+        proposal.test.group = group;
+    }
     let lacking = empty.get(proposals.len()).filter(|_| package.subtasks[subtask].takes_what_fits())?;
-    Some(format!(
-        "group {} has no test of its own; list one, or raise --most or --room",
-        groups[*lacking].number()
-    ))
+    let number = groups[*lacking].number();
+    Some(format!("group {number} has no test of its own; list one, or raise --most or --room"))
 }

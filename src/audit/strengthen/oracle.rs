@@ -53,13 +53,6 @@ pub struct Observation {
     pub costs: Vec<(usize, u64)>,
 }
 
-impl Observation {
-    /// Of a test that there was no time to run.
-    pub fn unrun(hash: Hash, size: u64, facts: Facts) -> Observation {
-        Observation { hash, size, facts, ..Observation::default() }
-    }
-}
-
 pub struct Oracle<'a> {
     pub hunter: &'a Hunter<'a>,
     /// It counts CPU time, and repeats no close call.
@@ -85,11 +78,8 @@ impl<'a> Oracle<'a> {
     pub fn note_fault(&self, program: &Program, example: Counterexample) {
         let mut faults = lock(&self.faults);
         if faults.iter().all(|known| known.program.name != program.name) {
-            faults.push(SolutionFault {
-                program: program.clone(),
-                is_reference: program.name == self.reference.name,
-                example,
-            });
+            let is_reference = program.name == self.reference.name;
+            faults.push(SolutionFault { program: program.clone(), is_reference, example });
         }
     }
 
@@ -109,11 +99,9 @@ impl<'a> Oracle<'a> {
             (run, evidence) = tester.judge.judge(&self.reference, &case)?;
         }
         if run.verdict != Verdict::Ok {
-            tester
-                .run(&self.reference, &prepared)?
-                .1
-                .into_iter()
-                .for_each(|failure| self.note_fault(&self.reference, failure));
+            if let (_, Some(failure)) = tester.run(&self.reference, &prepared)? {
+                self.note_fault(&self.reference, failure);
+            }
             return Ok(None);
         }
         let mut text = Vec::new();

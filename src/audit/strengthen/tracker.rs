@@ -7,9 +7,7 @@ use super::oracle::{ListedSolution, Observation, Oracle};
 use crate::audit::hunt::PreparedInput;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
-use crate::judge::Case;
 use crate::notation::SeededRng;
-use crate::package::Limits;
 use crate::program::Program;
 use crate::score::Verdict;
 use crate::work::lock;
@@ -80,16 +78,14 @@ pub struct ProgramTracker<'a> {
 
 impl<'a> ProgramTracker<'a> {
     pub fn new(oracle: &'a Oracle<'a>, subtask: SubtaskId) -> ProgramTracker<'a> {
-        let of_schema = oracle
-            .schema
-            .iter()
-            .flat_map(|schema| schema.numbers.iter().map(|&number| schema.mutant(number)));
-        let mutants: Vec<Program> = of_schema.collect();
+        let mutants: Vec<Program> = match &oracle.schema {
+            Some(schema) => schema.numbers.iter().map(|&number| schema.mutant(number)).collect(),
+            None => Vec::new(),
+        };
         let faults = lock(&oracle.faults);
         let is_in = |listed: &ListedSolution| {
-            [&listed.should_pass, &listed.may_fail, &listed.should_fail]
-                .iter()
-                .any(|own| own.contains(&subtask))
+            let declared = [&listed.should_pass, &listed.may_fail, &listed.should_fail];
+            declared.iter().any(|own| own.contains(&subtask))
                 && faults.iter().all(|fault| fault.program.name != listed.program.name)
         };
         let spent =
@@ -98,15 +94,8 @@ impl<'a> ProgramTracker<'a> {
         let record =
             |number| MutantRecord { has_looped: looping.contains(&number), ..MutantRecord::default() };
         let records = Mutex::new((0..mutants.len()).map(record).collect());
-        ProgramTracker {
-            oracle,
-            subtask,
-            began: Instant::now(),
-            mutants,
-            spent_on_mutants: Mutex::default(),
-            records,
-            spent,
-        }
+        let (began, spent_on_mutants) = (Instant::now(), Mutex::default());
+        ProgramTracker { oracle, subtask, began, mutants, spent_on_mutants, records, spent }
     }
 
     pub fn try_mutants(
@@ -118,21 +107,17 @@ impl<'a> ProgramTracker<'a> {
     ) -> Result<()> {
         let began = Instant::now();
         let has_time = *lock(&self.spent_on_mutants) <= self.began.elapsed().mul_f64(SHARE_OF_MUTANTS);
-        if seen.size > LARGEST_FOR_MUTANTS
-            || seen.time_ms >= SLOWEST_FOR_MUTANTS
-            || !(has_time || kind == InputKind::Held)
-        {
+        let is_costly = seen.size > LARGEST_FOR_MUTANTS || seen.time_ms >= SLOWEST_FOR_MUTANTS;
+        if is_costly || !(has_time || kind == InputKind::Held) {
             return Ok(());
         }
         for (number, mutant) in self.mutants.iter().enumerate() {
             if !lock(&self.records)[number].is_worth_trying(kind, rng) {
                 continue;
             }
-            let case = prepared.case(self.oracle.package(), mutant);
-            let (run, _) = self
-                .oracle
-                .quick
-                .judge(mutant, &Case { limits: Limits { time: LEASH, ..case.limits }, ..case })?;
+            let mut case = prepared.case(self.oracle.package(), mutant);
+            case.limits.time = LEASH;
+            let (run, _) = self.oracle.quick.judge(mutant, &case)?;
             let record = &mut lock(&self.records)[number];
             record.tries += 1;
             record.has_looped |= matches!(run.verdict, Verdict::Tle | Verdict::Mle | Verdict::Ole);

@@ -17,24 +17,19 @@ impl Corpus<'_> {
         let notation = self.oracle.package().declaration.iter().map(|declaration| &declaration.notation);
         let met = notation.flat_map(|notation| notation.bounds_met(self.subtask.into(), &seen.facts));
         all.extend(met.map(|atom| (Signal::Bound(atom), 20.0)));
-        let subtle = seen
-            .kills
-            .iter()
-            .filter(|&&number| self.mutants.get(number).is_some_and(MutantRecord::is_subtle));
-        all.extend(subtle.map(|&number| (Signal::Kills(number), 5.0)));
-        let often_missed = seen
-            .kills
-            .iter()
-            .filter(|&&number| self.mutants.get(number).is_some_and(MutantRecord::is_often_missed));
-        all.extend(often_missed.map(|&number| (Signal::KillsOftenMissed(number), 1.5)));
+        let kills = |test: fn(&MutantRecord) -> bool| {
+            seen.kills.iter().filter(move |&&number| self.mutants.get(number).is_some_and(test))
+        };
+        all.extend(kills(MutantRecord::is_subtle).map(|&number| (Signal::Kills(number), 5.0)));
+        all.extend(
+            kills(MutantRecord::is_often_missed).map(|&number| (Signal::KillsOftenMissed(number), 1.5)),
+        );
         if seen.answer.length > 0 && self.answers.recurs(&seen.answer) {
             all.push((Signal::Answer(self.answers.kind(&seen.answer), is_large), 10.0));
         }
         for (branch, &count) in seen.counts.iter().enumerate().filter(|(_, count)| **count > 0) {
-            all.extend([
-                (Signal::Branch(branch), 4.0),
-                (Signal::Count(branch, count.ilog(4)), 1.5 / seen.counts.len() as f64),
-            ]);
+            all.push((Signal::Branch(branch), 4.0));
+            all.push((Signal::Count(branch, count.ilog(4)), 1.5 / seen.counts.len() as f64));
         }
         let is_of_answer =
             |measure: Measure| matches!(measure, Measure::GreatestAnswer | Measure::LeastAnswer);
@@ -47,9 +42,9 @@ impl Corpus<'_> {
                 Measure::Memory | Measure::AnswerLength => 3.0,
                 Measure::Branch(_) => (24.0 / seen.counts.len() as f64).min(3.0),
             };
-            all.extend(
-                (value >= NEAR_A_RECORD * self.record(measure)).then_some((Signal::Record(measure), weight)),
-            );
+            if value >= NEAR_A_RECORD * self.record(measure) {
+                all.push((Signal::Record(measure), weight));
+            }
             let is_large_answer = measure == Measure::GreatestAnswer && 4.0 * value >= self.record(measure);
             all.extend(is_large_answer.then_some((Signal::LargeAnswer, 4.0)));
         }
@@ -61,13 +56,12 @@ impl Corpus<'_> {
         let (sizing, choices) =
             (self.catalogue.sizing(recipe), self.catalogue.choices(recipe).collect::<Vec<&Choice>>());
         let is_top = recipe.scale == self.top;
+        let sizing_weight = if sizing.is_main { 5.0 } else { 2.0 };
         if entry.is_near_miss {
             let flaws = choices.iter().filter(|choice| choice.aspect == Aspect::Flaw);
             let weight = |flaw: &Choice| if is_top { f64::from(flaw.weight).powi(2) + 1.0 } else { 1.5 };
             all.extend(flaws.map(|flaw| (Signal::NearMiss(flaw.id, is_top), weight(flaw))));
-            all.extend(
-                is_top.then_some((Signal::NearMiss(sizing.id, true), if sizing.is_main { 5.0 } else { 2.0 })),
-            );
+            all.extend(is_top.then_some((Signal::NearMiss(sizing.id, true), sizing_weight)));
         }
         if let Scale::Small(level @ 0..=2) = recipe.scale
             && sizing.dimensions() > 0
@@ -82,21 +76,19 @@ impl Corpus<'_> {
             return;
         }
         let is_informative = self.answers.is_informative(&entry.seen.answer);
-        let weight = if sizing.is_main { 5.0 } else { 2.0 };
-        all.push((Signal::Sizing(sizing.id, false), weight));
-        all.extend(is_informative.then_some((Signal::Sizing(sizing.id, true), weight)));
+        all.push((Signal::Sizing(sizing.id, false), sizing_weight));
+        all.extend(is_informative.then_some((Signal::Sizing(sizing.id, true), sizing_weight)));
         let clear: Vec<&Choice> =
             choices.into_iter().filter(|choice| !self.catalogue.is_blurred(recipe, choice)).collect();
         for choice in &clear {
             let weight = f64::from(choice.weight).powi(2) / 3.0;
             all.push((Signal::Shape(choice.id, ShapeContext::Top), 0.2 * weight));
-            all.extend(
-                sizing.is_main.then_some((Signal::Shape(choice.id, ShapeContext::Full), 0.4 * weight)),
-            );
-            all.extend(
-                (sizing.is_main && is_informative)
-                    .then_some((Signal::Shape(choice.id, ShapeContext::Informative), 0.4 * weight)),
-            );
+            if sizing.is_main {
+                all.push((Signal::Shape(choice.id, ShapeContext::Full), 0.4 * weight));
+            }
+            if sizing.is_main && is_informative {
+                all.push((Signal::Shape(choice.id, ShapeContext::Informative), 0.4 * weight));
+            }
         }
         let mut weighed: Vec<(u64, u8)> = clear.iter().map(|choice| (choice.id, choice.weight)).collect();
         weighed.push((sizing.id, if sizing.is_main { 4 } else { 1 }));
