@@ -67,9 +67,8 @@ impl Corpus<'_> {
             && sizing.dimensions() > 0
         {
             all.push((Signal::Corner(level, 0), if level < 2 { 8.0 } else { 3.0 }));
-            let heavy = choices
-                .iter()
-                .filter(|choice| choice.weight >= 3 && choice.aspect == Aspect::Values && level < 2);
+            let values = choices.iter().filter(|choice| choice.aspect == Aspect::Values);
+            let heavy = values.filter(|choice| choice.weight >= 3 && level < 2);
             all.extend(heavy.map(|choice| (Signal::Corner(level, choice.id), 0.5)));
         }
         if !is_top {
@@ -94,9 +93,8 @@ impl Corpus<'_> {
         weighed.push((sizing.id, if sizing.is_main { 4 } else { 1 }));
         for (index, &(first, one)) in weighed.iter().enumerate().filter(|_| is_informative) {
             let weight = |other: u8| f64::from(one * other).powi(2) / 80.0 / weighed.len() as f64;
-            all.extend(
-                weighed[..index].iter().map(|&(second, other)| (Signal::Pair(first, second), weight(other))),
-            );
+            let earlier = weighed[..index].iter();
+            all.extend(earlier.map(|&(second, other)| (Signal::Pair(first, second), weight(other))));
         }
     }
 }

@@ -123,12 +123,8 @@ impl Sizings<'_> {
             let is_later_word = self.roles.is_word(size) && others.iter().any(|&other| other < size);
             self.add(&[], &[(size, SizeLevel::Least(0))], false, &format!("the least {name}"));
             self.add(&[(size, SizeLevel::Root)], &[], is_traded, &format!("a middling {name}"));
-            self.add(
-                &[],
-                &[(size, SizeLevel::Share(2))],
-                is_later_word,
-                &format!("half the greatest {name}"),
-            );
+            let half = format!("half the greatest {name}");
+            self.add(&[], &[(size, SizeLevel::Share(2))], is_later_word, &half);
             self.add(&[(size, SizeLevel::Least(1))], &[], false, &format!("a very small {name}"));
         }
         if self.roles.is_word(size) && others.iter().any(|&other| other < size && self.roles.is_word(other)) {

@@ -79,7 +79,7 @@ pub struct EdgeRequest<'a> {
 }
 
 pub struct EdgeSet<'a> {
-    order: &'a EdgeRequest<'a>,
+    request: &'a EdgeRequest<'a>,
     pub rng: &'a mut SeededRng,
     pub edges: Vec<[i128; 2]>,
     seen: HashSet<[i128; 2]>,
@@ -87,12 +87,12 @@ pub struct EdgeSet<'a> {
 }
 
 /// Fewer edges than requested if no more could be found.
-pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
-    let (graph, first) = (order.graph, order.ranges[0].low);
-    let vertices = graph.vertices.as_ref().map_or(0, |_| order.ranges[0].count() as usize);
-    let mut drawing = EdgeSet::new(order, rng);
+pub fn draw(request: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
+    let (graph, first) = (request.graph, request.ranges[0].low);
+    let vertices = graph.vertices.as_ref().map_or(0, |_| request.ranges[0].count() as usize);
+    let mut drawing = EdgeSet::new(request, rng);
     for vertex in (1..vertices).filter(|_| graph.is_connected) {
-        let parent = order.shape.parent(vertex, vertices, drawing.rng);
+        let parent = request.shape.parent(vertex, vertices, drawing.rng);
         // The vertex before always has room.
         if !drawing.add([first + parent as i128, first + vertex as i128]) {
             drawing.add([first + vertex as i128 - 1, first + vertex as i128]);
@@ -100,7 +100,7 @@ pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     }
     drawing.fill();
     let EdgeSet { mut edges, rng, .. } = drawing;
-    if !order.is_plain {
+    if !request.is_plain {
         let mut labels: Vec<u32> = (0..vertices as u32).collect();
         rng.shuffle(&mut labels);
         for end in edges.iter_mut().flatten().filter(|_| vertices > 0) {
@@ -108,8 +108,8 @@ pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
         }
         rng.shuffle(&mut edges);
     }
-    edges.truncate(order.count);
-    let may_turn = !order.is_plain
+    edges.truncate(request.count);
+    let may_turn = !request.is_plain
         && !graph.is_acyclic
         && (graph.is_simple || (graph.is_connected && !graph.is_distinct));
     for edge in &mut edges {
@@ -121,41 +121,41 @@ pub fn draw(order: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
 }
 
 impl<'a> EdgeSet<'a> {
-    pub fn new(order: &'a EdgeRequest<'a>, rng: &'a mut SeededRng) -> EdgeSet<'a> {
-        let counted = order.most_degree.and(order.graph.vertices.as_ref());
-        let degrees = vec![0; counted.map_or(0, |_| order.ranges[0].count() as usize)];
-        EdgeSet { order, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
+    pub fn new(request: &'a EdgeRequest<'a>, rng: &'a mut SeededRng) -> EdgeSet<'a> {
+        let counted = request.most_degree.and(request.graph.vertices.as_ref());
+        let degrees = vec![0; counted.map_or(0, |_| request.ranges[0].count() as usize)];
+        EdgeSet { request, rng, edges: Vec::new(), seen: HashSet::default(), degrees }
     }
 
     fn has_room(&self, vertex: i128) -> bool {
-        let Some(most) = self.order.most_degree else { return true };
-        self.degrees[(vertex - self.order.ranges[0].low) as usize] < most
+        let Some(most) = self.request.most_degree else { return true };
+        self.degrees[(vertex - self.request.ranges[0].low) as usize] < most
     }
 
     pub fn add(&mut self, mut edge: [i128; 2]) -> bool {
-        let graph = self.order.graph;
+        let graph = self.request.graph;
         if graph.is_simple || graph.is_acyclic || graph.order.is_some() {
             edge.sort_unstable();
         }
-        let is_bad_loop = edge[0] == edge[1]
-            && (graph.lacks_loops || graph.is_simple || graph.is_acyclic || self.order.most_degree.is_some());
+        let bans_loops =
+            graph.lacks_loops || graph.is_simple || graph.is_acyclic || self.request.most_degree.is_some();
         let is_unique = (graph.is_simple || graph.is_distinct)
-            && (!graph.is_connected || self.order.count as i128 >= self.order.ranges[0].count());
-        if is_bad_loop
+            && (!graph.is_connected || self.request.count as i128 >= self.request.ranges[0].count());
+        if (bans_loops && edge[0] == edge[1])
             || !edge.into_iter().all(|end| self.has_room(end))
             || (is_unique && !self.seen.insert(edge))
         {
             return false;
         }
-        for end in edge.into_iter().filter(|_| self.order.most_degree.is_some()) {
-            self.degrees[(end - self.order.ranges[0].low) as usize] += 1;
+        for end in edge.into_iter().filter(|_| self.request.most_degree.is_some()) {
+            self.degrees[(end - self.request.ranges[0].low) as usize] += 1;
         }
         self.edges.push(edge);
         true
     }
 
     pub fn fill(&mut self) {
-        let ([from, to], count) = (self.order.ranges, self.order.count);
+        let ([from, to], count) = (self.request.ranges, self.request.count);
         if self.edges.len() < count && from.count().saturating_mul(to.count()) <= DENSE * count as i128 {
             let mut pairs: Vec<u32> = (0..(from.count() * to.count()) as u32).collect();
             self.rng.shuffle(&mut pairs);

@@ -72,11 +72,11 @@ impl Sampler<'_> {
 
     /// The range of a whole array, as its bounds and the command have it.
     pub(super) fn whole_range(&mut self, var: VarId) -> Result<Interval, DeadEnd> {
-        let mut range = self.solver.bounds[var];
-        if self.analysis.vars[var].is_parameter || self.analysis.vars[var].is_summed {
+        let (mut range, demands) = (self.solver.bounds[var], &self.analysis.vars[var]);
+        if demands.is_parameter || demands.is_summed {
             self.solver.shares = Some(1);
-            let fair = self.solver.narrowed(var, range, &self.analysis.vars[var].coupled).unwrap_or(range);
-            range = if self.analysis.vars[var].is_parameter {
+            let fair = self.solver.narrowed(var, range, &demands.coupled).unwrap_or(range);
+            range = if demands.is_parameter {
                 self.shaved(var, fair)
             } else {
                 // A share may have been rounded up.

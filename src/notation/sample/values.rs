@@ -224,7 +224,7 @@ impl Sampler<'_> {
         mut range: Interval,
         extreme: Option<&Setting>,
     ) -> Result<Option<i128>, DeadEnd> {
-        let plan = self.plan;
+        let (plan, demands) = (self.plan, &self.analysis.vars[var]);
         if let Some(mut deck) = self.arrays[var].deck.take() {
             let start = self.solver.rng.below(deck.len());
             let found = (start..deck.len())
@@ -234,15 +234,14 @@ impl Sampler<'_> {
             self.arrays[var].deck = Some(deck);
             return Ok(value);
         }
-        if let Some(source) = self.analysis.vars[var].source {
+        if let Some(source) = demands.source {
             let span = self.solver.evaluator.span(self.notation.vars[source].axis);
             let start = span.start + self.solver.rng.below(span.len());
             let value_at = |sampler: &Self, flat| {
                 sampler.solver.evaluator.data.columns[source].get(flat).filter(|&value| range.holds(value))
             };
-            return Ok((start..span.end)
-                .chain(span.start..start)
-                .find_map(|flat| value_at(self, flat).filter(|&value| self.accepts(var, value))));
+            let mut places = (start..span.end).chain(span.start..start);
+            return Ok(places.find_map(|flat| value_at(self, flat).filter(|&value| self.accepts(var, value))));
         }
         if let Some(members) = &plan.members[var] {
             let start = extreme.map_or_else(|| self.solver.rng.below(members.len()), |_| 0);
@@ -262,7 +261,7 @@ impl Sampler<'_> {
         if range.count() >= ENDLESS {
             return Err(DeadEnd::Unbounded(var));
         }
-        if let Some(shape) = self.shape().0.filter(|_| self.analysis.vars[var].is_parent) {
+        if let Some(shape) = self.shape().0.filter(|_| demands.is_parent) {
             let (evaluator, axis) = (&self.solver.evaluator, self.notation.vars[var].axis);
             let count = evaluator.span(axis).len() + 1;
             let vertex = (range.count().min(count as i128) as usize).max(evaluator.position(axis));
@@ -270,7 +269,7 @@ impl Sampler<'_> {
             return Ok(self.walk(var, range, parent.min(range.high), 1));
         }
         for guess in (0..GUESSES).take_while(|_| extreme.is_none()) {
-            if guess == 2 && self.analysis.vars[var].is_parameter {
+            if guess == 2 && demands.is_parameter {
                 range = self.shaved(var, range);
             }
             let near = if guess < GUESSES / 2 { self.preferred(var, range) } else { range };
@@ -280,13 +279,12 @@ impl Sampler<'_> {
                 return Ok(Some(value));
             }
         }
-        if extreme.is_some() && self.analysis.vars[var].is_parameter {
+        if extreme.is_some() && demands.is_parameter {
             range = self.shaved(var, range);
         }
         // Values that must differ go on from the one before, and do not search from the end each time.
-        let resumed = self.arrays[var]
-            .previous
-            .filter(|&previous| self.analysis.vars[var].most_copies.is_some() && range.holds(previous));
+        let previous = self.arrays[var].previous;
+        let resumed = previous.filter(|&previous| demands.most_copies.is_some() && range.holds(previous));
         Ok(match extreme {
             Some(Setting::Most) => self.walk(var, range, resumed.unwrap_or(range.high), -1),
             Some(_) => self.walk(var, range, resumed.unwrap_or(range.low), 1),
