@@ -217,7 +217,7 @@ impl<'a> InputGenerator<'a> {
             let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
             return Err(StepError::Program(fault.help("add [input] with its `format`")));
         };
-        let settings = RandomSettings::parse(&notation, &words[1..]).map_err(StepError::Program)?;
+        let settings = RandomSettings::parse(notation, &words[1..]).map_err(StepError::Program)?;
         match notation.sample(scope, &settings, output) {
             Ok(sampled) => {
                 if notation.could_vary_tree(scope, &settings, &sampled) {

@@ -68,8 +68,8 @@ fn input(session: &Session, id: TestId, generator: &InputGenerator) -> Result<Ha
     let test = &session.package.tests[id];
     match &test.origin {
         Origin::Typed { content, is_verbatim } => typed_input(session, content, *is_verbatim),
-        Origin::Run(words) => generator.printed(test, &words, session.package.scope_of(id)),
-        Origin::Written { words, name, .. } => generator.written(test, &words, name),
+        Origin::Run(words) => generator.printed(test, words, session.package.scope_of(id)),
+        Origin::Written { words, name, .. } => generator.written(test, words, name),
     }
 }
 

@@ -122,7 +122,7 @@ impl<'a> Typesetter<'a> {
     pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
         let (package, store, typst) =
             (&self.session.package, &self.session.store, Typst::find(&self.session.sandbox));
-        for warning in statement::stale_pdfs(&package, store)? {
+        for warning in statement::stale_pdfs(package, store)? {
             losses.add(warning.message.clone());
             self.session.workers.report(warning);
         }
@@ -157,7 +157,7 @@ impl<'a> Typesetter<'a> {
     /// Builds every statement and editorial, and says what is wrong with them.
     pub fn findings(&self) -> Result<Vec<Diagnostic>> {
         let (package, typst) = (&self.session.package, Typst::find(&self.session.sandbox));
-        let mut found = statement::stale_pdfs(&package, &self.session.store)?;
+        let mut found = statement::stale_pdfs(package, &self.session.store)?;
         let mut lacks_typst = false;
         for (documents, is_editorial) in
             [(&package.texts.statements, false), (&package.texts.editorials, true)]

@@ -68,7 +68,7 @@ pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<Stre
     let note = schema.is_none().then_some(
         "the reference's branches and mutants were not used: that takes one file of plain C++, C or Rust",
     );
-    let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false, ..searched.options };
+    let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false };
     let oracle = Oracle {
         hunter,
         quick: Judge::new(session, options)?,

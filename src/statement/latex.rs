@@ -89,6 +89,11 @@ fn environment(name: &str, content: &str) -> String {
     format!("\\begin{{{name}}}\n{}\n\\end{{{name}}}\n\n", content.trim_end())
 }
 
+/// `verbatim` would end early, or print the command that stands for a sign.
+fn suits_verbatim(code: &str) -> bool {
+    !code.contains("\\end") && !code.contains(SIGNS.map(|(sign, _)| sign))
+}
+
 fn typewriter(code: &str) -> String {
     let lines: Vec<String> =
         code.lines().map(|line| format!("\\texttt{{{}}}", escaped(line).replace(' ', "~"))).collect();
@@ -120,7 +125,7 @@ fn one(node: &Node) -> String {
             environment(if first_number.is_some() { "enumerate" } else { "itemize" }, &items)
         }
         Node::Quote(nodes) => environment("quote", &all(nodes)),
-        Node::CodeBlock(code) if code.contains("\\end") => environment("quote", &typewriter(code)),
+        Node::CodeBlock(code) if !suits_verbatim(code) => environment("quote", &typewriter(code)),
         Node::CodeBlock(code) => environment("verbatim", code),
         Node::Table { alignments, rows } => {
             let column = |alignment: &Alignment| match alignment {

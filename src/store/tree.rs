@@ -156,7 +156,7 @@ fn too_large() -> io::Error {
 }
 
 impl Tree {
-    /// Bytes that are not UTF-8 are spelt out, so that two names never become one. A backslash after such a byte
+    /// Bytes that are not UTF-8 are spelt out, as `%FF`. A backslash after such a byte
     /// is half of a letter in Asian code pages.
     fn name_of(&mut self, bytes: &[u8]) -> String {
         if let Ok(name) = str::from_utf8(bytes) {
@@ -208,6 +208,10 @@ impl Tree {
         for entry in walk.filter_entry(|entry| entry.file_name() != ".git").take(MOST_ENTRIES + 1) {
             let entry = entry.on("read", folder)?;
             let name = tree.name_of(relative_to(entry.path(), folder).as_os_str().as_encoded_bytes());
+            if tree.files.contains_key(&name) {
+                let message = format!("{} has two files whose names read as `{name}`", folder.display());
+                return Err(Diagnostic::error(message).help("rename the one whose name is not UTF-8").into());
+            }
             match entry.path().read_link() {
                 Ok(target) => tree.links.push((name, target.to_string_lossy().into_owned())),
                 Err(_) => tree.files.extend(entry.file_type().is_file().then(|| (name, entry.into_path()))),

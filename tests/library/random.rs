@@ -125,6 +125,33 @@ fn a_tree_that_no_seed_changes_gets_a_warning_with_its_cure() {
 }
 
 #[test]
+fn a_command_or_a_package_names_the_samplers_version() {
+    let limits = r#""2 <= n <= 30", "tree(n, u, v)", "max(degree(n, u, v)) == n - 1""#;
+    let star = |words: &str, key: &str| {
+        let task = declaring("n\nn - 1 lines: u v", limits, &format!("n=5 {words}"));
+        task.change("[input]", &format!("[input]\n{key}")).run("generate").succeeds();
+        task.read("tests-data/in/t1a.in").trim_end().replace('\n', " / ")
+    };
+    let first = star("--seed 1", "");
+    assert_eq!(first, "FIRST");
+    assert_eq!(star("--seed 2", ""), first);
+    assert_eq!(star("--seed 1 --sampler 1", "sampler = 2"), first);
+
+    let second = star("--seed 1 --sampler 2", "");
+    assert_eq!(second, "SECOND");
+    assert_eq!(star("--seed 1", "sampler = 2"), second);
+    assert_ne!(star("--seed 2", "sampler = 2"), second);
+}
+
+#[test]
+fn a_version_of_the_sampler_that_is_unknown_is_refused() {
+    let latest = "the latest that this olympack has is 2";
+    declaring("n", r#""1 <= n <= 9""#, "--sampler 3").run("generate").exits(2).says(latest);
+    let task = declaring("n", r#""1 <= n <= 9""#, "n=1");
+    task.change("[input]", "[input]\nsampler = 3").run("generate").exits(2).says(latest);
+}
+
+#[test]
 fn a_subtask_that_lowers_a_sum_is_held_to_its_own_bound() {
     let task = declaring("t\nt times:\n  n", r#""1 <= t <= 2", "n >= 1", "sum(n) <= N""#, "t=max n=1");
     task.change("[input]", "[constants]\nN = 300\n[input]")

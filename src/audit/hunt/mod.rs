@@ -136,9 +136,8 @@ impl<'a> Hunter<'a> {
     pub fn shrink(&self, program: &Program, example: Counterexample) -> Result<Counterexample> {
         let (Session { package, workers, .. }, Hunter { candidates, tester, .. }) = (self.session, self);
         let began = Instant::now();
-        let shrunk =
-            shrink::CounterexampleShrinker { package, workers, candidates, tester: &tester, program, began }
-                .shrink(example);
+        let shrunk = shrink::CounterexampleShrinker { package, workers, candidates, tester, program, began }
+            .shrink(example);
         *lock(&self.shrinking) += began.elapsed();
         shrunk
     }

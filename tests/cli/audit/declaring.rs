@@ -24,6 +24,20 @@ fn a_waiver_lets_a_strict_check_pass_until_it_is_of_no_use() {
 }
 
 #[test]
+fn a_waiver_names_what_a_warning_is_about_by_its_fields() {
+    needs!("gcc");
+    let task = strong();
+    task.change("gen 10 1000", "gen 9 1000");
+    let subjects = task.run("check --json").json()["findings"][0]["subjects"].take();
+    assert_eq!(subjects, serde_json::json!([]));
+    task.add("[[waive]]\nkind = \"bound\"\nbound = \"a<=10\"\nsubtask = 2\nreason = \"10 is unlucky\"");
+    task.run("check --strict").exits(1).says("matches no warning").says("2 warnings");
+    task.change("subtask = 2\nreason", "subtask = 1\nreason").run("check --strict").succeeds();
+    // A bound is matched whole, unlike the words of `about`.
+    task.change("a<=10", "a<=1").run("check --strict").exits(1).says("matches no warning");
+}
+
+#[test]
 fn recording_declares_what_was_seen_and_keeps_every_comment() {
     needs!("gcc");
     let task = strong();
