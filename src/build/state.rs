@@ -8,7 +8,7 @@ use crate::ids::{GroupId, TestId};
 use crate::notation::Facts;
 use crate::store::Hash;
 
-/// Each goal takes in those before it.
+/// How far a build goes. Each goal includes the work of the goals listed before it.
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub enum Goal {
     Inputs,
@@ -21,9 +21,11 @@ pub enum Goal {
 pub enum Recording {
     Leave,
     Update,
+    /// The build fails if the file would have to change.
     Locked,
 }
 
+/// What a build has produced for one test. The hashes name files in the store.
 #[derive(Debug, Clone, Default)]
 pub struct TestState {
     /// None for a test that was not asked for.
@@ -40,6 +42,6 @@ pub struct TestState {
 pub struct Built {
     pub tests: TiVec<TestId, TestState>,
     pub changes: Changes,
-    /// Given answers that the reference does not meet.
+    /// One diagnostic for each test where the reference solution fails, or disagrees with the answer the author gave.
     pub disagreements: Vec<Diagnostic>,
 }

@@ -1,4 +1,4 @@
-//! Holds an input to the declaration and to the author's validator.
+//! Checks an input against the format and constraints in `package.toml`, and runs the author's validators on it.
 
 use std::fs::File;
 use std::io;
@@ -29,11 +29,11 @@ pub struct InputFile<'a> {
     /// For messages.
     pub name: &'a str,
     pub path: &'a Path,
-    /// With it, results are remembered.
+    /// The hash of the file's contents. Validation results are cached only if it is given.
     pub hash: Option<Hash>,
 }
 
-/// A valid test's facts, and the groups that hold it, its own first.
+/// The result of validating a test. A valid one has its `Facts` and the groups that contain it, its own group first.
 pub type Placement = Validity<Diagnostic, (Facts, Vec<GroupId>)>;
 
 /// How the author's validator ended when it refused an input, and its words.
@@ -43,6 +43,7 @@ struct Refusal {
     words: String,
 }
 
+/// Checks inputs against the package's declared constraints, and with the author's compiled validators.
 pub struct InputValidator<'a> {
     session: &'a Session,
     programs: Vec<(&'a DeclaredValidator, Program)>,
@@ -64,12 +65,13 @@ impl<'a> InputValidator<'a> {
         Ok(InputValidator { session, programs: programs.collect::<Result<_>>()? })
     }
 
-    /// Against the task's limits and those of `scope`. A fault's place, if it has one, names no file yet.
+    /// Checks the input against the constraints of the task and of `scope`.
+    /// An error's position has no file name yet; [`in_file`] adds it.
     pub fn validate(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
         self.validate_with(input, scope, None)
     }
 
-    /// `of_test` stands in for the subtask's arguments.
+    /// `of_test` is the test's own list of validator arguments. If given, it replaces the subtask's list.
     fn validate_with(
         &self,
         input: InputFile,

@@ -153,7 +153,8 @@ pub enum Command {
     /// Print the JSON schema of package.toml, or of what a command prints
     #[command(after_help = "Examples:\n  olympack schema > package.schema.json\n  olympack schema grade")]
     Schema {
-        /// A command, for its --json; or errors; or a contest's results, share, finds or decisions; or round, for contest.toml
+        /// What to describe: a command's --json output; errors; a contest's results, share, finds or decisions file;
+        /// or round, which is contest.toml
         #[arg(value_parser = SCHEMAS.map(|(name, _)| name))]
         output: Option<String>,
     },
@@ -190,7 +191,7 @@ pub struct TestsArgs {
 
 #[derive(Args)]
 pub struct MergeArgs {
-    /// The shares' files, or folders that hold them
+    /// The files that `contest --shard` wrote, or folders that hold them
     #[arg(value_name = "SHARE", required = true)]
     pub shares: Vec<PathBuf>,
     /// The folder for the ranking

@@ -18,7 +18,7 @@ use crate::package::{Inclusion, Package, Size};
 use crate::program::Session;
 use crate::store::{Destination, Hash, extension};
 
-/// In bytes.
+/// A list of tests shows at most this many bytes from the start of each answer.
 const ANSWER_START: u64 = 96;
 
 pub struct BuildResult {
@@ -53,7 +53,8 @@ pub fn build(session: &Session, goal: Goal, filter: &Filter, recording: Recordin
     Ok(BuildResult { goal, recording, tests: list(session, &built, &selection), changes: built.changes })
 }
 
-/// Tests can be listed and run before the reference is written.
+/// Whether answers can be made: the reference solution's file exists, or none is declared and `tests` need none.
+/// Callers ask so that tests can be listed and run before the reference is written.
 pub(super) fn can_solve(package: &Package, tests: impl IntoIterator<Item = TestId>) -> bool {
     match package.reference() {
         Some(reference) => package.require(&reference.path).is_ok(),
@@ -67,7 +68,7 @@ pub fn tests(session: &Session, filter: &Filter) -> Result<Vec<ListedTest>> {
     let is_complete =
         can_solve(package, package.tests.keys()) && Inclusion::of(package).check_groups(|_| true).is_ok();
     let built = build_for_use(session, if is_complete { Goal::Answers } else { Goal::Validity }, &selection)?;
-    // It is an error if nothing is selected.
+    // This call is made only for its error, which it returns if no test is selected.
     selection.suite(package, &built)?;
     Ok(list(session, &built, &selection))
 }

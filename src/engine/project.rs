@@ -18,7 +18,7 @@ pub struct Project {
 }
 
 pub struct TaskResult<T> {
-    /// From the round's folder; empty for a task by itself.
+    /// The task's folder, relative to the round's folder. It is empty for a task outside a round.
     pub folder: String,
     pub result: Result<(Arc<Package>, T)>,
 }
@@ -38,7 +38,7 @@ impl Project {
         })
     }
 
-    /// The list of the files that commands have written from here.
+    /// Opens the record of the files that olympack wrote for this project, and may therefore overwrite.
     pub fn ledger(&self) -> Result<Ledger> {
         match &self.round {
             Some(round) => Ledger::of_results(&round.root),

@@ -10,9 +10,10 @@ use super::Points;
 use crate::notation::Number;
 
 const USUAL_DECIMALS: u32 = 2;
-/// A JSON number holds no more for a total in the thousands.
+/// JSON numbers are read as `f64`, whose 15 digits leave about this many decimals for a total in the thousands.
 const MOST_DECIMALS: u32 = 10;
 
+// A number of points, rounded for display. (A doc comment here could enter the JSON schemas.)
 #[derive(Debug, Clone, Copy, PartialEq, JsonSchema)]
 #[schemars(with = "f64")]
 pub struct Shown(Number);
@@ -22,12 +23,12 @@ fn digits(points: &Points, decimals: u32) -> i128 {
 }
 
 impl Shown {
-    /// For what something is worth.
+    /// Rounds points that have no maximum to be compared with, such as the full value of a subtask.
     pub fn of(points: &Points) -> Shown {
         Shown::out_of(points, points)
     }
 
-    /// For what was earned. Less than `most` never looks like it.
+    /// Rounds earned points. A value below `most` is never rounded up to look equal to `most`.
     pub fn out_of(points: &Points, most: &Points) -> Shown {
         Shown::with_decimals(points, most, USUAL_DECIMALS)
     }

@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use tree_sitter::Node;
 
-/// The code that a switch goes around.
+/// The bytes of source that are wrapped in a run-time condition, which chooses the original code or the mutated code.
 #[derive(Debug, Clone, PartialEq)]
 pub enum MutationSite {
     Expression(Range<usize>),
-    /// One that is dropped.
+    /// A statement that is skipped when the mutation is on.
     Statement(Range<usize>),
+    /// A `while` loop that becomes an `if` when the mutation is on.
     Loop(Range<usize>),
 }
 
@@ -36,7 +37,7 @@ const CONSTANT_CONTEXTS: [&str; 13] = [
     "ERROR",
 ];
 const BLOCKS: [&str; 2] = ["compound_statement", "block"];
-/// Expressions by name, whose parts are switched one by one.
+/// Control flow and closures. The grammar calls them expressions, but only their parts are wrapped, never the whole.
 const CONTROL: [&str; 8] = [
     "if_expression",
     "while_expression",
@@ -47,7 +48,7 @@ const CONTROL: [&str; 8] = [
     "lambda_expression",
     "return_expression",
 ];
-/// Parts of an expression that are none themselves.
+/// These nodes occur inside an expression, but are not treated as expressions themselves.
 const INNER_PARTS: [&str; 8] = [
     "argument_list",
     "arguments",
@@ -110,7 +111,7 @@ pub fn expression_around(node: Node, source: &str) -> Option<MutationSite> {
 }
 
 pub fn statement(node: Node, source: &str) -> Option<MutationSite> {
-    // Rust's types may rest on a `return` being reached.
+    // Rust code may no longer type-check if a `return` becomes conditional.
     let returns = node.child(0).is_some_and(|inner| inner.kind() == "return_expression");
     (!node.has_error() && !returns && runs_late(node, source))
         .then(|| MutationSite::Statement(node.byte_range()))

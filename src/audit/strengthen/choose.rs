@@ -1,4 +1,5 @@
-//! Keeps a few inputs that cover the signals: each time, the one that adds the most for its size.
+//! Chooses which candidate inputs become tests. Each step takes the one that adds the most coverage for its size.
+//! A [`Signal`] is one thing worth testing, such as reaching a bound, taking a branch or exposing a mutant.
 
 use foldhash::HashMap;
 
@@ -6,20 +7,24 @@ use super::corpus::Corpus;
 use super::signal::Signal;
 use crate::audit::save::TestSpec;
 
-/// A test must add at least this much.
+/// An input is chosen only if the signals that it adds weigh at least this much in total.
 const LEAST_GAIN: f64 = 1.0;
-/// A subtask that lists recipes for this share of its allowance has been strengthened before.
+/// If a subtask's existing `random` tests amount to this fraction of its [`Allowance`], it is taken to have been
+/// strengthened before, and only essential signals that are not yet covered count.
 const FULL_ENOUGH: f64 = 0.7;
-/// A short command is easier to read, and its shapes hide less of each other. So many letters cost as much as a test.
+/// A generator command of this many characters costs as much as one more test. Short commands are preferred: they are
+/// easier to read, and ask for fewer shapes (patterns in the data) that could mask each other.
 const LETTERS_FOR_A_TEST: f64 = 500.0;
 const MOST_REASONS: usize = 3;
 
+/// The most new tests that one subtask may get, and the most bytes that their inputs may take in total.
 #[derive(Clone, Copy)]
 pub struct Allowance {
     pub tests: usize,
     pub bytes: u64,
 }
 
+/// For each signal that the tests already cover, the fraction of its weight that one more test would earn.
 #[derive(Default)]
 struct Coverage(HashMap<Signal, f64>);
 
@@ -60,7 +65,7 @@ pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
         let mut gains: Vec<(usize, f64)> = open.iter().map(|&index| (index, gain(index))).collect();
         gains.retain(|&(index, gain)| gain >= LEAST_GAIN && entries[index].seen.size <= room);
         let worth = |&(index, gain): &(usize, f64)| {
-            // A typed input does not follow a changed constant, so a command is much preferred.
+            // A command is much preferred to a literal input, which does not change when a constant does.
             let letters = match &entries[index].spec {
                 Some(TestSpec::Command(command)) => command.len() as f64,
                 _ => 2.0 * LETTERS_FOR_A_TEST,
@@ -86,7 +91,7 @@ fn reasons(corpus: &Corpus, index: usize, parts: Vec<(Signal, f64)>) -> String {
         let Some(words) = corpus.describe(signal, &corpus.entries[index]) else { continue };
         match reasons.iter_mut().find(|(known, _)| *known == words) {
             Some((_, total)) => *total += gain,
-            // A bound weighs much but says little that the command does not.
+            // Reaching a bound has a high weight, but the command already shows it, so it ranks low as a reason.
             None => {
                 reasons.push((words, if matches!(signal, Signal::Bound(_)) { gain.min(1.0) } else { gain }))
             }

@@ -83,7 +83,7 @@ fn domjudge_settings(draft: &mut Draft) -> Result<Vec<(String, String)>> {
     Ok(pairs)
 }
 
-/// Returns the title that the first one has.
+/// Adds the statements and editorials to the draft. Returns the first title in a LaTeX statement, trying English first.
 fn statements(draft: &mut Draft) -> Result<Option<String>> {
     let tree = draft.tree;
     let in_folders = |folders: &[&str], start: &str| {
@@ -104,7 +104,7 @@ fn statements(draft: &mut Draft) -> Result<Option<String>> {
             text.lines().find_map(|line| Some(line.split_once("\\problemname{")?.1.rsplit_once('}')?.0));
         title = title.or(plain.or(named).map(|name| name.trim().to_owned()));
     }
-    // DOMjudge's own, in the primary language.
+    // DOMjudge keeps a statement in `problem.pdf`. It is taken to be in the language of the first statement found.
     if tree.has("problem.pdf") {
         candidates.push((candidates.first().and_then(|(language, _)| language.clone()), "problem.pdf"));
     }
