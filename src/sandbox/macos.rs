@@ -6,18 +6,13 @@ use std::os::fd::BorrowedFd;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use super::portable::is_asleep;
-use super::portable::{self, ProcessSample};
-use super::protections::Protection;
+pub use super::portable::{is_asleep, serve};
+use super::request::{ProcessSample, Protection};
 
 /// In bytes.
 pub const UNIT_OF_MAXRSS: u64 = 1;
 /// The rlimit stops short of 64 MiB, so a program's stack is set by its linker, which allows this much.
 pub const LINKED_STACK: Option<u64> = Some(512 << 20);
-
-pub fn serve(_lacking: &[String]) -> io::Result<()> {
-    portable::serve()
-}
 
 pub fn protections() -> Vec<Protection> {
     Vec::new()

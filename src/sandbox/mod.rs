@@ -57,5 +57,5 @@ pub const LAUNCHER_ARGUMENT: &str = "--be-launcher";
 
 /// Serves the socket on standard input. `lacking` names the protections to do without.
 pub fn serve(lacking: &[String]) -> std::io::Result<()> {
-    if is_portable() { portable::serve() } else { system::serve(lacking) }
+    if is_portable() { portable::serve(lacking) } else { system::serve(lacking) }
 }

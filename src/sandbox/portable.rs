@@ -31,14 +31,6 @@ const TIME_AFTER_WARNING: Duration = Duration::from_secs(2);
 const LAST_DRAINS: u32 = 100;
 const TRIES_IF_BUSY: u32 = 100;
 
-/// A program at one moment.
-pub struct ProcessSample {
-    pub resident: u64,
-    pub cpu: Duration,
-    /// One of its threads runs, or waits for a core or the disk.
-    pub is_working: bool,
-}
-
 struct Portable {
     socket: UnixStream,
     /// Gets a byte for each signal.
@@ -47,7 +39,7 @@ struct Portable {
     buffer: Vec<u8>,
 }
 
-pub fn serve() -> io::Result<()> {
+pub fn serve(_lacking: &[String]) -> io::Result<()> {
     // SAFETY: this runs first in the process.
     let socket = unsafe { posix::begin_launcher(|_| false) };
     let ((wakes, waker), is_closing) = (UnixStream::pair()?, Arc::new(AtomicBool::new(false)));

@@ -2,20 +2,12 @@
 
 use std::sync::LazyLock;
 
+use super::request::Protection;
 use super::system;
 use crate::diagnostic::{Diagnostic, Result};
 
 const CHOICE: &str = "OLYMPACK_LAUNCHER";
 const PORTABLE: &str = "portable";
-
-pub struct Protection {
-    pub name: &'static str,
-    pub works: bool,
-    /// Its version, or what would make it work.
-    pub detail: String,
-    /// What happens without it.
-    pub loss: &'static str,
-}
 
 pub fn check_choice() -> Result<()> {
     match std::env::var_os(CHOICE).filter(|choice| !choice.is_empty() && choice != PORTABLE) {

@@ -214,3 +214,21 @@ impl End {
         }
     }
 }
+
+/// A program at one moment.
+pub struct ProcessSample {
+    pub resident: u64,
+    pub cpu: Duration,
+    /// One of its threads runs, or waits for a core or the disk.
+    pub is_working: bool,
+}
+
+/// One of the ways in which a run is confined, and whether this machine has it.
+pub struct Protection {
+    pub name: &'static str,
+    pub works: bool,
+    /// Its version, or what would make it work.
+    pub detail: String,
+    /// What happens without it.
+    pub loss: &'static str,
+}

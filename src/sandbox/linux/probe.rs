@@ -6,7 +6,7 @@ use rustix::process::{DumpableBehavior, Signal};
 
 use super::counter::Counter;
 use super::{files, procfs, trace};
-use crate::sandbox::protections::Protection;
+use crate::sandbox::request::Protection;
 
 pub const LANDLOCK: &str = "Landlock";
 pub const SECCOMP: &str = "seccomp";

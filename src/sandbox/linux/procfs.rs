@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::time::Duration;
 
-use crate::sandbox::portable::ProcessSample;
+use crate::sandbox::request::ProcessSample;
 
 fn read(path: String) -> Option<String> {
     let mut buffer = [0; 4096];
