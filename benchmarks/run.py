@@ -144,7 +144,7 @@ def interaction(work: Path) -> None:
 
 
 def exchange(work: Path) -> None:
-    export = f"{TOOL} -C {HERE.parent} export cms --out {work}/lic"
+    export = f"{TOOL} -C {HERE.parent} export cms --accept language-limits --out {work}/lic"
     shell(export, work)
     packing = [Entrant("olympack", work, f"{export}.tgz", "rm -f lic.tgz"), Entrant("tar", work, "tar czf tar.tgz lic")]
     compare("export LIC", ROUNDS, packing)

@@ -18,19 +18,26 @@ fn mentions(message: &str, words: &str) -> bool {
 }
 
 /// A warning about several tests is covered only if `wanted` matches them all.
-fn is_about(warning: &Diagnostic, subject: Subject, wanted: &str) -> bool {
+fn is_about(package: &Package, warning: &Diagnostic, subject: Subject, wanted: &str) -> bool {
+    let pattern = WildMatch::new(wanted.trim_start_matches("./"));
     let matches = |value: &str| match subject {
         Subject::Bound => value.replace(' ', "") == wanted.replace(' ', ""),
-        _ => WildMatch::new(wanted).matches(value),
+        Subject::Test => {
+            pattern.matches(value)
+                || value.strip_prefix(&package.id).is_some_and(|short| pattern.matches(short))
+        }
+        _ => pattern.matches(value),
     };
     let mut values = warning.subjects.iter().filter(|(own, _)| *own == subject).peekable();
     values.peek().is_some() && values.all(|(_, value)| matches(value))
 }
 
-fn covers(waiver: &Waiver, finding: &Finding) -> bool {
+fn covers(package: &Package, waiver: &Waiver, finding: &Finding) -> bool {
+    let is_named =
+        |(subject, wanted): &(Subject, String)| is_about(package, &finding.diagnostic, *subject, wanted);
     waiver.kind.value == finding.kind
         && (finding.diagnostic.level == Level::Warning || finding.waiver.is_some())
-        && waiver.subjects().iter().all(|(subject, wanted)| is_about(&finding.diagnostic, *subject, wanted))
+        && waiver.subjects().iter().all(is_named)
         && waiver.about.as_ref().is_none_or(|words| mentions(&finding.diagnostic.message, words))
 }
 
@@ -38,7 +45,7 @@ fn covers(waiver: &Waiver, finding: &Finding) -> bool {
 pub fn apply(package: &Package, findings: &mut Vec<Finding>, was_sought: impl Fn(FindingKind) -> bool) {
     for waiver in &package.waivers {
         let (kind, mut is_used) = (&waiver.kind, false);
-        for finding in findings.iter_mut().filter(|finding| covers(waiver, finding)) {
+        for finding in findings.iter_mut().filter(|finding| covers(package, waiver, finding)) {
             finding.diagnostic.level = Level::Note;
             finding.waiver.get_or_insert_with(|| waiver.reason.value.clone());
             is_used = true;
@@ -47,8 +54,11 @@ pub fn apply(package: &Package, findings: &mut Vec<Finding>, was_sought: impl Fn
         if is_used || !was_sought(kind.value) || package.source.is_inherited(&kind.span) {
             continue;
         }
-        let named = waiver.subjects().into_iter().map(|(_, value)| value).chain(waiver.about.clone());
-        let about: String = named.map(|words| format!(" about `{words}`")).collect();
+        let mut about = String::new();
+        for (subject, value) in waiver.subjects() {
+            about += &format!(" with `{} = {value}`", format!("{subject:?}").to_lowercase());
+        }
+        about.extend(waiver.about.iter().map(|words| format!(" about `{words}`")));
         let message = format!("the waiver of `{}`{about} matches no warning", kind.name());
         let stale = match kind.value {
             FindingKind::Timing | FindingKind::Skipped => {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::suites::quiet_suite;
 use crate::build::{Recording, Selection};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, Subject, refuse, suggest};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, refuse, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::package::{Document, Package};
 use crate::program::Session;
@@ -178,10 +178,7 @@ impl<'a> Typesetter<'a> {
                     Err(error) => return Err(error),
                 }
             }
-            for finding in statement::findings(&whole) {
-                let file = finding.place.as_ref().map(|place| place.file.clone());
-                found.push(finding.about(Subject::File, file));
-            }
+            found.extend(statement::findings(&whole));
         }
         if let Some(missing) = typst.err().filter(|_| lacks_typst) {
             let note =

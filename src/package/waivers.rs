@@ -36,7 +36,7 @@ pub enum FindingKind {
 pub struct Waiver {
     /// The kind of the warnings, as `check` shows it in brackets.
     pub kind: At<FindingKind>,
-    /// Only those about this test, by its full name, or a pattern such as "abc1*".
+    /// Only those about this test, by its name or a pattern such as "1*".
     pub test: Option<String>,
     /// Only those about this group, by its number.
     pub group: Option<usize>,

@@ -6,7 +6,7 @@ use regex::regex;
 
 use super::compose::Statement;
 use super::node::plain_text;
-use crate::diagnostic::{Diagnostic, some_of};
+use crate::diagnostic::{Diagnostic, Subject, some_of};
 use crate::ids::Scope;
 use crate::notation::Number;
 
@@ -26,7 +26,8 @@ pub fn findings(statements: &[Statement]) -> Vec<Diagnostic> {
 
 fn warning(statement: &Statement, what: String) -> Diagnostic {
     let path = &statement.document.path;
-    Diagnostic::warning(format!("{} {what}", path.value)).at(statement.package.source.place(&path.span))
+    let place = statement.package.source.place(&path.span);
+    Diagnostic::warning(format!("{} {what}", path.value)).at(place).about(Subject::File, [&path.value])
 }
 
 fn lacking_placeholders(primary: &Statement, other: &Statement) -> Option<Diagnostic> {

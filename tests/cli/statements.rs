@@ -26,5 +26,7 @@ fn check_finds_what_a_translation_or_typed_numbers_leave_out() {
         .succeeds()
         .says("text/pl.md lacks {{N}}, {{constraints}}")
         .says("never states the bound 300000 (`0 <= a <= N`)  package.toml");
+    task.add("[[waive]]\nkind = \"statement\"\nfile = \"text/pl.md\"\nreason = \"x\"");
+    task.run("check").succeeds().says("2 warnings waived [statement]");
     task.write("text/pl.md", "{{M}}\n").run("check").exits(1).says("text/pl.md:1:1");
 }

@@ -117,6 +117,9 @@ fn names_that_are_not_utf_8_are_spelt_out_with_a_warning() {
     .unwrap();
     grade(&task, "").succeeds().says("not UTF-8");
     assert_eq!(standings(&task), ["%CD%F5%D4%5C 100 graded"]);
+
+    task.write("../subs/%CD%F5%D4%5C/sum.c", "int main() {}\n");
+    grade(&task, "").exits(2).says("two files whose names read as");
 }
 
 #[test]

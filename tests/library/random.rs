@@ -133,12 +133,12 @@ fn a_command_or_a_package_names_the_samplers_version() {
         task.read("tests-data/in/t1a.in").trim_end().replace('\n', " / ")
     };
     let first = star("--seed 1", "");
-    assert_eq!(first, "FIRST");
+    assert_eq!(first, "5 / 1 2 / 1 3 / 1 4 / 1 5");
     assert_eq!(star("--seed 2", ""), first);
     assert_eq!(star("--seed 1 --sampler 1", "sampler = 2"), first);
 
     let second = star("--seed 1 --sampler 2", "");
-    assert_eq!(second, "SECOND");
+    assert_eq!(second, "5 / 2 1 / 3 1 / 1 4 / 5 1");
     assert_eq!(star("--seed 1", "sampler = 2"), second);
     assert_ne!(star("--seed 2", "sampler = 2"), second);
 }

@@ -29,12 +29,21 @@ fn a_waiver_names_what_a_warning_is_about_by_its_fields() {
     let task = strong();
     task.change("gen 10 1000", "gen 9 1000");
     let subjects = task.run("check --json").json()["findings"][0]["subjects"].take();
-    assert_eq!(subjects, serde_json::json!([]));
+    assert_eq!(subjects, serde_json::json!({ "subtask": ["1"], "bound": ["a <= 10"] }));
     task.add("[[waive]]\nkind = \"bound\"\nbound = \"a<=10\"\nsubtask = 2\nreason = \"10 is unlucky\"");
-    task.run("check --strict").exits(1).says("matches no warning").says("2 warnings");
+    task.run("check --strict").exits(1).says("with `subtask = 2` with `bound = a<=10` matches no warning");
     task.change("subtask = 2\nreason", "subtask = 1\nreason").run("check --strict").succeeds();
     // A bound is matched whole, unlike the words of `about`.
     task.change("a<=10", "a<=1").run("check --strict").exits(1).says("matches no warning");
+
+    let task = strong();
+    task.change("\"gen 0 0\"", "\"gen 0 0\", \"gen 0 00\"")
+        .write("gen.sh", "#!/bin/sh\necho $(($1)) $(($2))\n");
+    task.add("[[waive]]\nkind = \"duplicate\"\ntest = \"1*\"\nreason = \"x\"")
+        .run("check --strict")
+        .succeeds();
+    task.change("\"1*\"", "\"sum1*\"").run("check --strict").succeeds();
+    task.change("\"sum1*\"", "\"2*\"").run("check --strict").exits(1).says("has the same input");
 }
 
 #[test]

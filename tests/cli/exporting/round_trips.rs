@@ -55,13 +55,14 @@ fn goes_out_and_back(example: &str) {
         // Compiling is most of the time, so the cache moves on.
         let moved = task.path(&format!("{back}/.olympack"));
         std::fs::rename(std::mem::replace(&mut cache, moved.clone()), moved).unwrap();
-        if ["sinol", "kattis", "domjudge", "tps"].contains(&format) {
+        // Elsewhere its inputs hold the interactor's arguments too, and so they have no validator.
+        let keeps_inputs = example != "interactive" || format == "kattis";
+        if keeps_inputs && format != "cms" {
             task.write("../junk.in", "junk\n");
             task.run(&format!("-C {back} validate ../junk.in")).exits(1).says("junk.in: invalid");
         }
         assert_eq!(points(&task, &back, solutions), original.1, "through {format}");
-        // There its inputs hold the interactor's arguments too.
-        if example != "interactive" || format == "kattis" {
+        if keeps_inputs {
             assert_eq!(inputs(&task, &back), original.0, "through {format}");
         }
     }

@@ -7,7 +7,8 @@ use crate::support::statements::{holds, with_statement};
 fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
     needs!("typst", "pdftotext", "gcc");
     let task = with_statement("# Sum\n\n{{constraints}}\n");
-    task.write("text/pl.md", "# Suma 100%\n\n{{constraints}}\n").write("secret.md", "Add them.\n");
+    task.write("text/pl.md", "# Suma 100%\n\n{{constraints}}\n\n```\na ≤ b\n```\n")
+        .write("secret.md", "Add them.\n");
     task.add("pl = \"text/pl.md\"\n[editorial]\nen = \"secret.md\"")
         .exchange("export cms --out ../cms")
         .succeeds();
@@ -29,6 +30,7 @@ fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
         polish.starts_with("\\problemname{Suma 100\\%}") && polish.contains("$0 \\le a \\le 30\\,000$"),
         "{polish}"
     );
+    assert!(polish.contains("\\texttt{a~\\ensuremath{\\le}~b}"), "{polish}");
     task.run("statement --editorial --out ../a.pdf").succeeds();
     holds(&text_of(&task, "../a.pdf"), &["Editorial", "Add them."]);
 }
