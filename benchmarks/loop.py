@@ -8,18 +8,13 @@ from pathlib import Path
 
 from packages import HERE, TOOL, Task, write
 from timing import Entrant, compare, shell, spread
-from versions import FIRST_FORMAT, baseline_binary
 
 QUICK_SOLUTION: str = '#include <stdio.h>\nint main(void) { puts("NIE"); }\n'
 
 
 def first_check(work: Path, rounds: int) -> None:
-    """Each version checks a fresh clone of its own commit."""
-    clone = f"git clone -q {HERE.parent}"
-    baseline = baseline_binary(work)
-    fresh = f"rm -rf lic $XDG_CACHE_HOME && {clone} lic"
-    old = Entrant(FIRST_FORMAT, work, f"{baseline} -C lic check", f"{fresh} && git -C lic checkout -q {FIRST_FORMAT}")
-    compare("LIC's check from a fresh clone", rounds, [Entrant("olympack", work, f"{TOOL} -C lic check", fresh), old])
+    fresh = f"rm -rf lic $XDG_CACHE_HOME && git clone -q {HERE.parent} lic"
+    compare("LIC's check from a fresh clone", rounds, [Entrant("olympack", work, f"{TOOL} -C lic check", fresh)])
 
 
 class Watching:

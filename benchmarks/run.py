@@ -6,7 +6,7 @@ It uses target/release/olympack, or the binary in OLYMPACK,
 and `pisek`, `bt` (BAPCtools) and `task-maker-rust` where they are on the PATH.
 ROUNDS (3) and SUBMISSIONS (500) in the environment set how much work is done.
 TESTLIB names a folder with testlib.h, to measure a validator built on it.
-BASELINE names the binary of commit 3eb9c46, which is otherwise built, and STATIC the release's static binary.
+STATIC names the release's static binary.
 """
 
 import json

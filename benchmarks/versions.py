@@ -1,19 +1,10 @@
-"""Other builds of olympack to measure beside this one."""
+"""Measures the release's static binary beside cargo's."""
 
 import os
 from pathlib import Path
 
-from packages import HERE, TOOL, Task, write
+from packages import TOOL, Task, write
 from timing import Entrant, compare, shell
-
-FIRST_FORMAT: str = "3eb9c46"
-
-
-def baseline_binary(work: Path) -> str:
-    if "BASELINE" in os.environ:
-        return os.environ["BASELINE"]
-    shell(f"git clone -q {HERE.parent} old && cd old && git checkout -q {FIRST_FORMAT} && cargo build --release", work)
-    return f"{work}/old/target/release/olympack"
 
 
 def static_beside_dynamic(work: Path, rounds: int) -> None:
@@ -21,7 +12,7 @@ def static_beside_dynamic(work: Path, rounds: int) -> None:
     if "STATIC" not in os.environ:
         print("static: skipped; set STATIC to the binary that release/build.py makes")
         return
-    builds = {"the static binary": os.environ["STATIC"], "cargo's binary": TOOL, FIRST_FORMAT: baseline_binary(work)}
+    builds = {"the static binary": os.environ["STATIC"], "cargo's binary": TOOL}
     script = write(work / "script", Task(1000, 10).for_script())
     shell("sh build.sh", script)
     jobs = [
