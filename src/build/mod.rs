@@ -25,6 +25,6 @@ pub use prepare::prepare;
 pub use publish::{is_published, rejected_path};
 pub use select::{Filter, Selection, SolutionFilter, no_such_test, solutions_named, tests_named};
 pub use solve::Solver;
-pub use state::{Built, Goal, Recording, TestState};
+pub use state::{Built, ChecksumMode, Goal, TestState};
 pub use typed::{typed_answer, typed_input, verbatim_copy};
 pub use validate::{InputFile, InputValidator, in_file};

@@ -10,9 +10,9 @@ use super::generate::InputGenerator;
 use super::publish::{forget_rejected, publish, report_strays, show_input};
 use super::select::Selection;
 use super::solve::Solver;
-use super::state::{Built, Goal, Recording, TestState};
+use super::state::{Built, ChecksumMode, Goal, TestState};
 use super::typed::typed_input;
-use super::validate::{InputValidator, Placement, in_file};
+use super::validate::{InputValidator, TestValidity, in_file};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::ids::TestId;
 use crate::judge::{Judge, Options};
@@ -26,12 +26,12 @@ use crate::work::{StepGraph, StepId, fill};
 #[derive(Default)]
 struct Slots {
     input: OnceLock<Hash>,
-    placement: OnceLock<Placement>,
+    placement: OnceLock<TestValidity>,
     answer: OnceLock<Answer>,
 }
 
 /// Nothing in `tests-data` changes unless the whole of it succeeds.
-pub fn build(session: &Session, goal: Goal, selection: &Selection, recording: Recording) -> Result<Built> {
+pub fn build(session: &Session, goal: Goal, selection: &Selection, checksums: ChecksumMode) -> Result<Built> {
     let Session { package, store, workers, .. } = session;
     let wanted: Vec<TestId> =
         package.tests.keys().filter(|&test| selection.wants_input(package, test)).collect();
@@ -44,7 +44,7 @@ pub fn build(session: &Session, goal: Goal, selection: &Selection, recording: Re
     let changes = OnceLock::new();
     let built = store.building(|| {
         let built = collect(session, run_steps(session, goal, selection, &wanted)?)?;
-        fill(&changes, publish(session, &built, recording))?;
+        fill(&changes, publish(session, &built, checksums))?;
         Ok(built)
     })?;
     report_strays(session);

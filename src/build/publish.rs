@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::changes::{Changes, answer_file, input_file, only_tests, test_of};
-use super::state::{Built, Recording};
+use super::state::{Built, ChecksumMode};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
 use crate::package::{ANSWERS, INPUTS, MANIFEST, TESTS_DATA, Test};
 use crate::program::Session;
@@ -55,22 +55,22 @@ fn data_path(session: &Session, name: &str) -> PathBuf {
     session.package.root.join(TESTS_DATA).join(name)
 }
 
-pub fn publish(session: &Session, built: &Built, recording: Recording) -> Result<Changes> {
+pub fn publish(session: &Session, built: &Built, checksums: ChecksumMode) -> Result<Changes> {
     let update = plan(session, built)?;
     let changes = Changes::between(&update.old_sums, &update.sums);
-    let has_conflict = recording != Recording::Leave
+    let has_conflict = checksums != ChecksumMode::Leave
         && crate::text::read(&data_path(session, SUMS))
             .is_ok_and(|text| text.lines().any(|line| line.starts_with("<<<<<<<")));
-    if has_conflict && recording == Recording::Locked {
+    if has_conflict && checksums == ChecksumMode::Locked {
         let error = Diagnostic::error(format!("{TESTS_DATA}/{SUMS} holds the conflict of a merge"));
         return Err(Error::Wrong(vec![error.help("`olympack build` repairs it; then commit the file")]));
     }
-    if recording == Recording::Locked && !changes.is_empty() {
+    if checksums == ChecksumMode::Locked && !changes.is_empty() {
         return Err(Error::Wrong(vec![not_as_locked(session, &changes)]));
     }
-    let writes_sums = recording == Recording::Update && (has_conflict || update.sums != update.old_sums);
+    let writes_sums = checksums == ChecksumMode::Update && (has_conflict || update.sums != update.old_sums);
     // A command that only uses the tests reads them from the cache.
-    let may_skip = recording != Recording::Update && !update.ledger.can_be_written();
+    let may_skip = checksums != ChecksumMode::Update && !update.ledger.can_be_written();
     if (writes_sums || update.is_needed()) && !may_skip {
         session.store.claim()?;
         // Another process may have had its turn while we waited.

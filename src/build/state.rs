@@ -18,7 +18,7 @@ pub enum Goal {
 
 /// What happens to `SHA256SUMS`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Recording {
+pub enum ChecksumMode {
     Leave,
     Update,
     /// The build fails if the file would have to change.

@@ -34,7 +34,7 @@ pub struct InputFile<'a> {
 }
 
 /// The result of validating a test. A valid one has its `Facts` and the groups that contain it, its own group first.
-pub type Placement = Validity<Diagnostic, (Facts, Vec<GroupId>)>;
+pub type TestValidity = Validity<Diagnostic, (Facts, Vec<GroupId>)>;
 
 /// How the author's validator ended when it refused an input, and its words.
 #[derive(Serialize, Deserialize)]
@@ -119,7 +119,7 @@ impl<'a> InputValidator<'a> {
         Ok(fitted)
     }
 
-    pub(super) fn place_test(&self, test: TestId, hash: Hash, inclusion: &Inclusion) -> Result<Placement> {
+    pub(super) fn place_test(&self, test: TestId, hash: Hash, inclusion: &Inclusion) -> Result<TestValidity> {
         let (package, path) = (&self.session.package, self.session.store.path(hash));
         let input = InputFile { name: &package.tests[test].name, path: &path, hash: Some(hash) };
         let of_test = package.tests[test].overrides.validator_args.as_deref();

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::args::{self, Command, Common};
 use super::{debugger, reference};
 use crate::audit::hunt::SearchSummary;
-use crate::build::{Filter, Goal, Recording};
+use crate::build::{ChecksumMode, Filter, Goal};
 use crate::diagnostic::{Error, IoContext, Result, refuse};
 use crate::engine::building;
 use crate::engine::checking::{self, CheckRequest};
@@ -58,14 +58,16 @@ impl Invocation<'_> {
     pub fn run(&self, command: Command) -> Result<AllIsWell> {
         match command {
             Command::New(request) => self.new_package(request),
-            Command::Generate(filter) => self.build(Goal::Inputs, filter, Recording::Update),
+            Command::Generate(filter) => self.build(Goal::Inputs, filter, ChecksumMode::Update),
             Command::Validate(args) if args.files.is_empty() => {
-                self.build(Goal::Validity, args.filter, Recording::Leave)
+                self.build(Goal::Validity, args.filter, ChecksumMode::Leave)
             }
             Command::Validate(args) => self.validate(args),
-            Command::Solve(filter) => self.build(Goal::Answers, filter, Recording::Update),
-            Command::Build(args) if args.locked => self.build(Goal::Answers, args.filter, Recording::Locked),
-            Command::Build(args) => self.build(Goal::Answers, args.filter, Recording::Update),
+            Command::Solve(filter) => self.build(Goal::Answers, filter, ChecksumMode::Update),
+            Command::Build(args) if args.locked => {
+                self.build(Goal::Answers, args.filter, ChecksumMode::Locked)
+            }
+            Command::Build(args) => self.build(Goal::Answers, args.filter, ChecksumMode::Update),
             Command::Tests(args) => self.tests(args),
             Command::Grade(request) => self.grade(&request),
             Command::Run(request) => self.run_program(&request),
@@ -143,8 +145,8 @@ impl Invocation<'_> {
         self.print(&new::new(self.operation, &request)?, true)
     }
 
-    fn build(&self, goal: Goal, filter: Filter, recording: Recording) -> Result<AllIsWell> {
-        let build = |_: &str, session: &Session| building::build(session, goal, &filter, recording);
+    fn build(&self, goal: Goal, filter: Filter, checksums: ChecksumMode) -> Result<AllIsWell> {
+        let build = |_: &str, session: &Session| building::build(session, goal, &filter, checksums);
         let results = self.project(!filter.is_empty())?.for_each_task(self.operation, |_| false, build)?;
         self.print_after_errors(&results, &ProjectBuild(&results))?;
         worst_of_tasks(&results, true)

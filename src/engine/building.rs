@@ -9,7 +9,7 @@ use super::given::find_file;
 use super::stream::GivenInput;
 use super::suites::{build_for_use, build_tests, warn_of_disagreements};
 use crate::build::{
-    Built, Changes, Filter, Goal, InputFile, InputValidator, Recording, Selection, TestState, in_file,
+    Built, Changes, ChecksumMode, Filter, Goal, InputFile, InputValidator, Selection, TestState, in_file,
 };
 use crate::diagnostic::{Diagnostic, IoContext, Result, refuse};
 use crate::ids::{Scope, SubtaskId, TestId};
@@ -19,11 +19,11 @@ use crate::program::Session;
 use crate::store::{Destination, Hash, extension};
 
 /// A list of tests shows at most this many bytes from the start of each answer.
-const ANSWER_START: u64 = 96;
+const ANSWER_PREVIEW_BYTES: u64 = 96;
 
 pub struct BuildResult {
     pub goal: Goal,
-    pub recording: Recording,
+    pub checksums: ChecksumMode,
     pub tests: Vec<ListedTest>,
     pub changes: Changes,
 }
@@ -45,12 +45,12 @@ pub struct ValidatedFile {
     pub validity: Validity<Diagnostic, Vec<SubtaskId>>,
 }
 
-pub fn build(session: &Session, goal: Goal, filter: &Filter, recording: Recording) -> Result<BuildResult> {
+pub fn build(session: &Session, goal: Goal, filter: &Filter, checksums: ChecksumMode) -> Result<BuildResult> {
     let package = &session.package;
     let selection = Selection::new(package, filter, false)?;
-    let built = build_tests(session, goal, &selection, recording)?;
+    let built = build_tests(session, goal, &selection, checksums)?;
     warn_of_disagreements(session, &built);
-    Ok(BuildResult { goal, recording, tests: list(session, &built, &selection), changes: built.changes })
+    Ok(BuildResult { goal, checksums, tests: list(session, &built, &selection), changes: built.changes })
 }
 
 /// Whether answers can be made: the reference solution's file exists, or none is declared and `tests` need none.
@@ -107,7 +107,7 @@ fn list(session: &Session, built: &Built, selection: &Selection) -> Vec<ListedTe
     let start_of = |answer: Hash| {
         let mut start = Vec::new();
         File::open(store.path(answer))
-            .and_then(|file| file.take(ANSWER_START).read_to_end(&mut start))
+            .and_then(|file| file.take(ANSWER_PREVIEW_BYTES).read_to_end(&mut start))
             .ok()?;
         Some(start)
     };

@@ -15,7 +15,7 @@ use crate::audit::{
     Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, selftest, steadiness,
     waivers, weak_tests,
 };
-use crate::build::{Built, Filter, Goal, Recording, Selection, SolutionFilter, solutions_named};
+use crate::build::{Built, ChecksumMode, Filter, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Error, Result, Subject};
 use crate::judge::{BuiltTest, Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Package, Solution};
@@ -56,10 +56,10 @@ pub type Checked = ProjectResults<Audit>;
 pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -> Result<Checked> {
     let record = |_: &str, session: &Session| record_results(session, request);
     let recorded = request.record.then(|| project.for_each_task(operation, |_| false, record)).transpose()?;
-    let recording = if request.locked { Recording::Locked } else { Recording::Update };
+    let checksums = if request.locked { ChecksumMode::Locked } else { ChecksumMode::Update };
     let is_fresh = request.fresh && !request.record;
     let audit = |folder: &str, session: &Session| {
-        let auditor = Auditor { is_fresh, ..Auditor::new(session, request, recording) };
+        let auditor = Auditor { is_fresh, ..Auditor::new(session, request, checksums) };
         Ok(auditor.audit()?.seen_from_round(folder))
     };
     let mut checked = project.for_each_task(operation, |_| false, audit)?;
@@ -76,7 +76,8 @@ pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -
 /// Returns the solutions that really ran.
 fn record_results(session: &Session, request: &CheckRequest) -> Result<HashSet<String>> {
     let listed = solutions_named(&session.package, &request.listed.solution)?;
-    let audit = Auditor::new(session, request, Recording::Leave).results(&Selection::default(), &listed)?;
+    let audit =
+        Auditor::new(session, request, ChecksumMode::Leave).results(&Selection::default(), &listed)?;
     let changes = record::record(&session.package, &audit.solutions, &session.workers)?;
     if changes.is_empty() {
         session.workers.report(Diagnostic::note("nothing to record"));
@@ -91,22 +92,22 @@ pub(super) struct Auditor<'a> {
     session: &'a Session,
     package: &'a Package,
     request: &'a CheckRequest,
-    recording: Recording,
+    checksums: ChecksumMode,
     /// No verdict is taken from the cache.
     is_fresh: bool,
     options: Options,
 }
 
 impl<'a> Auditor<'a> {
-    pub fn new(session: &'a Session, request: &'a CheckRequest, recording: Recording) -> Auditor<'a> {
+    pub fn new(session: &'a Session, request: &'a CheckRequest, checksums: ChecksumMode) -> Auditor<'a> {
         let options = Options { patience: LONG_PATIENCE, ..judging_options(session) };
-        Auditor { session, package: &session.package, request, recording, is_fresh: request.fresh, options }
+        Auditor { session, package: &session.package, request, checksums, is_fresh: request.fresh, options }
     }
 
     /// The solutions' results, with no search for weak spots.
     pub fn results(&self, selection: &Selection, listed: &[&Solution]) -> Result<Audit> {
         self.package.require_all(listed.iter().map(|solution| &solution.path))?;
-        let built = build_tests(self.session, Goal::Answers, selection, self.recording)?;
+        let built = build_tests(self.session, Goal::Answers, selection, self.checksums)?;
         self.graded(selection, listed, &built, &Judge::new(self.session, self.options)?)
     }
 
@@ -115,7 +116,7 @@ impl<'a> Auditor<'a> {
         let selection = Selection::new(package, &request.filter, true)?;
         let listed = solutions_named(package, &request.listed.solution)?;
         package.require_all(listed.iter().map(|solution| &solution.path).chain(selftest::files(package)))?;
-        let built = build_tests(session, Goal::Answers, &selection, self.recording)?;
+        let built = build_tests(session, Goal::Answers, &selection, self.checksums)?;
         let judge = Judge::new(session, self.options)?;
         let mut audit = self.graded(&selection, &listed, &built, &judge)?;
         if selection.is_everything() {

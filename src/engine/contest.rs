@@ -9,7 +9,7 @@ use super::contest_hunt::{self, ContestHunt};
 use super::operation::Operation;
 use super::project::{Project, require_different_ids};
 use super::suites::quiet_suite;
-use crate::build::{Recording, Selection};
+use crate::build::{ChecksumMode, Selection};
 use crate::contest::{
     self, Collector, Contest, Decisions, Entries, Results, ResultsFolder, Roster, Shard, Task, share_name,
     slurm,
@@ -166,7 +166,7 @@ pub fn merge(operation: &Operation, shares: &[PathBuf], out: &Path) -> Result<Ra
 fn task(session: &Session) -> Result<Task<'_>> {
     session.sandbox.admit_stranger()?;
     let options = judging_options(session);
-    let suite = quiet_suite(session, &Selection::default(), Recording::Locked)?;
+    let suite = quiet_suite(session, &Selection::default(), ChecksumMode::Locked)?;
     Task::new(session, suite, Judge::new(session, options)?)
 }
 

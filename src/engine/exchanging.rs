@@ -10,7 +10,7 @@ use super::project::Project;
 use super::statements::{Typesetter, samples};
 use super::suites::{quiet_suite, suite};
 use crate::audit::LONG_PATIENCE;
-use crate::build::{Recording, Selection};
+use crate::build::{ChecksumMode, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
 use crate::exchange::{
     self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportResult, Services, Statuses,
@@ -76,7 +76,7 @@ fn suite_to_export(session: &Session, format: &Format) -> Result<Suite> {
     }
     // A judge must get the tests that were checked and recorded.
     if session.package.root.join(TESTS_DATA).join("SHA256SUMS").exists() {
-        quiet_suite(session, &Selection::default(), Recording::Locked)?;
+        quiet_suite(session, &Selection::default(), ChecksumMode::Locked)?;
     }
     suite(session, &Selection::default())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::suites::quiet_suite;
-use crate::build::{Recording, Selection};
+use crate::build::{ChecksumMode, Selection};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result, refuse, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::package::{Document, Package};
@@ -72,7 +72,7 @@ pub(super) fn samples(session: &Session) -> Result<Vec<Sample>> {
     // Only the other tests can tell whether an output-only task's sample may show its answer.
     let tests = if package.is_output_only { Vec::new() } else { tests };
     let selection = Selection { tests, ..Selection::default() };
-    statement::samples(session, &quiet_suite(session, &selection, Recording::Leave)?)
+    statement::samples(session, &quiet_suite(session, &selection, ChecksumMode::Leave)?)
 }
 
 impl<'a> Typesetter<'a> {

@@ -1,6 +1,6 @@
 //! Builds the tests for a command that only uses them.
 
-use crate::build::{self, Built, Goal, Recording, Selection};
+use crate::build::{self, Built, ChecksumMode, Goal, Selection};
 use crate::diagnostic::{Diagnostic, Error, Level, Result};
 use crate::judge::Suite;
 use crate::program::Session;
@@ -11,10 +11,10 @@ pub fn build_tests(
     session: &Session,
     goal: Goal,
     selection: &Selection,
-    recording: Recording,
+    checksums: ChecksumMode,
 ) -> Result<Built> {
-    let built = build::build(session, goal, selection, recording)?;
-    if recording == Recording::Update {
+    let built = build::build(session, goal, selection, checksums)?;
+    if checksums == ChecksumMode::Update {
         stale_pdfs(&session.package, &session.store)?;
     }
     Ok(built)
@@ -28,7 +28,7 @@ pub fn warn_of_disagreements(session: &Session, built: &Built) {
 
 /// Leaves `SHA256SUMS` alone, and says if it is behind.
 pub fn build_for_use(session: &Session, goal: Goal, selection: &Selection) -> Result<Built> {
-    let built = build::build(session, goal, selection, Recording::Leave).map_err(Error::into_broken)?;
+    let built = build::build(session, goal, selection, ChecksumMode::Leave).map_err(Error::into_broken)?;
     warn_of_disagreements(session, &built);
     if !built.changes.is_empty() {
         let changes = built.changes.describe(4).join("; ");
@@ -43,8 +43,8 @@ pub fn suite(session: &Session, selection: &Selection) -> Result<Suite> {
     selection.suite(&session.package, &build_for_use(session, Goal::Answers, selection)?)
 }
 
-/// The same with no warnings, for a command that has given them already, or that `Recording::Locked` stops.
-pub fn quiet_suite(session: &Session, selection: &Selection, recording: Recording) -> Result<Suite> {
-    let built = build::build(session, Goal::Answers, selection, recording).map_err(Error::into_broken)?;
+/// The same with no warnings, for a command that has given them already, or that `ChecksumMode::Locked` stops.
+pub fn quiet_suite(session: &Session, selection: &Selection, checksums: ChecksumMode) -> Result<Suite> {
+    let built = build::build(session, Goal::Answers, selection, checksums).map_err(Error::into_broken)?;
     selection.suite(&session.package, &built)
 }

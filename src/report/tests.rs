@@ -4,19 +4,19 @@ use super::json;
 use super::output::{InPackage, Report};
 use super::table::Table;
 use super::wording::{bytes, safe, subtask_label, subtask_numbers};
-use crate::build::{Goal, Recording};
+use crate::build::{ChecksumMode, Goal};
 use crate::diagnostic::{counted, keep_start, one_line, some_of};
 use crate::engine::building::{BuildResult, ListedTest, ValidatedFile};
 use crate::ids::GroupId;
 use crate::notation::Validity;
 use crate::package::Package;
 
-const ANSWER_START: usize = 24;
+const ANSWER_PREVIEW_BYTES: usize = 24;
 
 pub struct ValidationReport<'a>(pub &'a [ValidatedFile]);
 
 fn answer_start(listed: &ListedTest) -> Option<String> {
-    Some(one_line(listed.answer_start.as_ref()?.trim_ascii_end(), ANSWER_START))
+    Some(one_line(listed.answer_start.as_ref()?.trim_ascii_end(), ANSWER_PREVIEW_BYTES))
 }
 
 fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
@@ -75,7 +75,7 @@ impl Report for InPackage<'_, BuildResult> {
     type Json = json::Build;
 
     fn text(&self) -> String {
-        let (package, BuildResult { goal, recording, tests, changes }) = (self.package, self.result);
+        let (package, BuildResult { goal, checksums, tests, changes }) = (self.package, self.result);
         let mut table = Table::new(["group", "subtask", ">points", ">tests", ">inputs", ""]);
         for own in
             tests.chunk_by(|first, second| package.tests[first.id].group == package.tests[second.id].group)
@@ -98,7 +98,7 @@ impl Report for InPackage<'_, BuildResult> {
             table.row(row);
         }
         let mut text = table.text() + "\n";
-        if *recording == Recording::Update {
+        if *checksums == ChecksumMode::Update {
             text.extend(changes.describe(12).into_iter().map(|line| line + "\n"));
         }
         let state = match goal {

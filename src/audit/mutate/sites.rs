@@ -64,7 +64,7 @@ pub fn ancestors(node: Node) -> impl Iterator<Item = Node> {
     std::iter::successors(node.parent(), Node::parent)
 }
 
-fn runs_late(node: Node, source: &str) -> bool {
+fn is_evaluated_at_run_time(node: Node, source: &str) -> bool {
     let is_constant = |outer: Node| {
         let text = &source[outer.byte_range()];
         let head = &text[..text.find(['=', '{', '(']).unwrap_or(0)];
@@ -106,14 +106,14 @@ pub fn expression_around(node: Node, source: &str) -> Option<MutationSite> {
     let is_in_body = ancestors(whole).any(|outer| BLOCKS.contains(&outer.kind()));
     let is_sound =
         whole.parent().is_some_and(|outer| !outer.children(&mut outer.walk()).any(|part| part.is_missing()));
-    (is_in_body && is_sound && !whole.has_error() && runs_late(node, source))
+    (is_in_body && is_sound && !whole.has_error() && is_evaluated_at_run_time(node, source))
         .then(|| MutationSite::Expression(whole.byte_range()))
 }
 
 pub fn statement(node: Node, source: &str) -> Option<MutationSite> {
     // Rust code may no longer type-check if a `return` becomes conditional.
     let returns = node.child(0).is_some_and(|inner| inner.kind() == "return_expression");
-    (!node.has_error() && !returns && runs_late(node, source))
+    (!node.has_error() && !returns && is_evaluated_at_run_time(node, source))
         .then(|| MutationSite::Statement(node.byte_range()))
 }
 
@@ -123,5 +123,6 @@ pub fn branch(node: Node, source: &str) -> Option<Branch> {
     let has_braces = BLOCKS.contains(&node.kind());
     let is_bare = (is_body || outer.kind() == "else_clause") && node.kind().ends_with("_statement");
     let counts = (has_braces || is_bare) && outer.kind() != "switch_statement" && !node.has_error();
-    (counts && runs_late(node, source)).then(|| Branch { range: node.byte_range(), has_braces })
+    (counts && is_evaluated_at_run_time(node, source))
+        .then(|| Branch { range: node.byte_range(), has_braces })
 }

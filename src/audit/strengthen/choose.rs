@@ -9,17 +9,17 @@ use crate::audit::save::TestSpec;
 
 /// An input is chosen only if the signals that it adds weigh at least this much in total.
 const LEAST_GAIN: f64 = 1.0;
-/// If a subtask's existing `random` tests amount to this fraction of its [`Allowance`], it is taken to have been
+/// If a subtask's existing `random` tests amount to this fraction of its [`NewTestBudget`], it is taken to have been
 /// strengthened before, and only essential signals that are not yet covered count.
 const FULL_ENOUGH: f64 = 0.7;
 /// A generator command of this many characters costs as much as one more test. Short commands are preferred: they are
 /// easier to read, and ask for fewer shapes (patterns in the data) that could mask each other.
-const LETTERS_FOR_A_TEST: f64 = 500.0;
+const COMMAND_CHARS_PER_TEST: f64 = 500.0;
 const MOST_REASONS: usize = 3;
 
 /// The most new tests that one subtask may get, and the most bytes that their inputs may take in total.
 #[derive(Clone, Copy)]
-pub struct Allowance {
+pub struct NewTestBudget {
     pub tests: usize,
     pub bytes: u64,
 }
@@ -43,7 +43,7 @@ impl Coverage {
 }
 
 /// The index of each chosen entry, and why it is there.
-pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
+pub fn choose(corpus: &Corpus, allowance: NewTestBudget) -> Vec<(usize, String)> {
     let entries = &corpus.entries;
     let signals: Vec<Vec<(Signal, f64)>> = entries.iter().map(|entry| corpus.signals(entry)).collect();
     let (held, mut open): (Vec<usize>, Vec<usize>) =
@@ -68,9 +68,9 @@ pub fn choose(corpus: &Corpus, allowance: Allowance) -> Vec<(usize, String)> {
             // A command is much preferred to a literal input, which does not change when a constant does.
             let letters = match &entries[index].spec {
                 Some(TestSpec::Command(command)) => command.len() as f64,
-                _ => 2.0 * LETTERS_FOR_A_TEST,
+                _ => 2.0 * COMMAND_CHARS_PER_TEST,
             };
-            gain / (cost(entries[index].seen.size as f64) + letters / LETTERS_FOR_A_TEST)
+            gain / (cost(entries[index].seen.size as f64) + letters / COMMAND_CHARS_PER_TEST)
         };
         let best = gains.iter().max_by(|first, second| worth(first).total_cmp(&worth(second)));
         let Some(&(best, _)) = best else { break };

@@ -17,7 +17,7 @@ mod weights;
 
 use std::time::{Duration, Instant};
 
-use choose::Allowance;
+use choose::NewTestBudget;
 use corpus::CorpusEntry;
 use explore::Explorer;
 
@@ -88,7 +88,7 @@ impl Strengthener<'_> {
             let deadline = Instant::now()
                 + end.saturating_duration_since(Instant::now()).mul_f64(part(SubtaskScale::shares));
             let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
-            let allowance = Allowance { tests: self.most, bytes };
+            let allowance = NewTestBudget { tests: self.most, bytes };
             let result = self.subtask(scale, deadline, allowance, &mut chosen)?;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
@@ -122,7 +122,7 @@ impl Strengthener<'_> {
         &self,
         scale: &SubtaskScale,
         deadline: Instant,
-        allowance: Allowance,
+        allowance: NewTestBudget,
         chosen: &mut Vec<(SubtaskId, CorpusEntry)>,
     ) -> Result<SubtaskResult> {
         let (package, subtask) = (self.oracle.package(), scale.subtask);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use crate::audit::Audit;
-use crate::build::{Recording, Selection};
+use crate::build::{ChecksumMode, Selection};
 use crate::diagnostic::{Error, Result};
 use crate::engine::Project;
 use crate::engine::checking::{Auditor, CheckRequest, Checked};
@@ -121,7 +121,7 @@ impl Pass<'_> {
     fn task(&self, task: &str, session: &Session) -> Result<Audit> {
         let (package, request) = (&session.package, CheckRequest::default());
         // A save is no decision to change the tests.
-        let (auditor, edited) = (Auditor::new(session, &request, Recording::Leave), self.edited(package));
+        let (auditor, edited) = (Auditor::new(session, &request, ChecksumMode::Leave), self.edited(package));
         self.history.note_files(package);
         let fresh = self.grade_edited(task, package, &auditor, &edited)?;
         if self.previews {
