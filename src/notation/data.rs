@@ -38,16 +38,18 @@ impl Integers {
         each_width!(self, values => values.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<i128> {
+        #[inline]
         fn at<T: Copy + Into<i128>>(values: &[T], index: usize) -> Option<i128> {
             values.get(index).map(|&value| value.into())
         }
         each_width!(self, values => at(values, index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: i128) {
+        #[inline]
         fn add<T: TryFrom<i128>>(values: &mut Vec<T>, value: i128) -> bool {
             T::try_from(value).map(|value| values.push(value)).is_ok()
         }
@@ -86,13 +88,13 @@ pub struct Column {
 }
 
 impl Column {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, flat: usize) -> Option<i128> {
         if self.is_kept { self.values.get(flat) } else { Some(self.latest) }
     }
 
     /// Elements are set in order. Those passed over belong to other alternatives.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, flat: usize, value: i128) {
         self.latest = value;
         if self.is_kept {

@@ -84,7 +84,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_present(&self, var: VarId) -> bool {
         self.notation.vars[var].presence.is_none_or(|presence| {
             let line = self.cursor[self.notation.vars[presence.choice].axis];
@@ -94,7 +94,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn var(&self, var: VarId) -> Value {
         let declared = &self.notation.vars[var];
         let flat = self.cursor[declared.axis];
@@ -105,7 +105,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn eval(&mut self, expr: &Expr) -> Value {
         match expr {
             Expr::Const(value) => Ok(*value),

@@ -51,6 +51,7 @@ fn first_repeat(
     let passes = elements.count().div_ceil(KEYS_IN_A_PASS) as u64;
     let share = foldhash::quality::FixedState::default();
     let (mut narrow, mut wide) = (HashSet::<u64>::default(), HashSet::<[i128; 2]>::default());
+    narrow.reserve(elements.count() / passes.max(1) as usize);
     let mut earliest: Option<Witness> = None;
     for pass in 0..passes {
         let known = earliest.as_ref().and_then(|witness| witness.element);

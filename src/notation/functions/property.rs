@@ -85,8 +85,10 @@ pub struct Element<'a> {
 
 impl Element<'_> {
     /// Equal for equal elements, and only for those.
+    #[inline]
     pub fn keys(&self) -> [i128; 2] {
-        [0, 1].map(|side| self.words[side].map_or(self.values[side], word_key))
+        let key = |side: usize| self.words[side].map_or(self.values[side], word_key);
+        [key(0), key(1)]
     }
 }
 
@@ -117,9 +119,13 @@ impl dyn Elements + '_ {
     pub fn scan_edges(&mut self, mut visit: impl FnMut([usize; 2]) -> Option<String>) -> CheckResult {
         let first = self.base();
         let last = first + self.vertex_count()? as i128 - 1;
-        self.scan(&mut |edge| match edge.values.into_iter().find(|end| !(first..=last).contains(end)) {
-            Some(end) => Some(format!("the vertex {end} is outside {first}..{last}")),
-            None => visit(edge.values.map(|end| (end - first) as usize)),
+        self.scan(&mut |Element { values: [from, to], .. }| {
+            for end in [from, to] {
+                if end < first || end > last {
+                    return Some(format!("the vertex {end} is outside {first}..{last}"));
+                }
+            }
+            visit([(from - first) as usize, (to - first) as usize])
         })
     }
 }

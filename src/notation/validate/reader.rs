@@ -214,7 +214,7 @@ impl InputReader<'_> {
         count
     }
 
-    #[inline]
+    #[inline(always)]
     fn stop_if_sought(&self, var: VarId) -> Result<usize, Box<Halt>> {
         let flat = self.evaluator.cursor[self.notation.vars[var].axis];
         if self.plan.precision == Precision::Locate(var, flat) {
@@ -224,7 +224,7 @@ impl InputReader<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_value(&mut self, var: VarId) -> ReadResult {
         let flat = self.stop_if_sought(var)?;
         let read = match self.notation.vars[var].kind {
