@@ -65,7 +65,8 @@ fn compile(session: &Session, job: &CompileJob, key: Hash) -> Result<Product, Fa
     session.workers.send(Event::Doing(&format!("compiling {}", job.recipe.name)));
     let (temporary, began) = (session.store.temporary_folder()?, SystemTime::now());
     // A source can learn where it is compiled, and a stranger's must not learn where the package lies.
-    let is_apart = job.reach() == Reach::OwnFiles && session.sandbox.confines();
+    let is_apart =
+        job.reach() == Reach::OwnFiles && session.sandbox.confines() && !language.compile.is_empty();
     let apart = is_apart.then(PendingFolder::private).transpose()?;
     let work = apart.as_ref().map_or(temporary.path(), PendingFolder::path);
     let sources = set_out(job, &session.package.root, &work.join("source"), &session.workers)?;
