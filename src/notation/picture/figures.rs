@@ -101,8 +101,7 @@ impl<'a> FigureReader<'a> {
             if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == ValueKind::Choice {
                 continue;
             }
-            let is_array =
-                matches!(declared.kind, ValueKind::Number(_)) && self.lies_in(declared.axis, frame);
+            let is_array = declared.kind.is_number() && self.lies_in(declared.axis, frame);
             figures.extend(match is_array {
                 true => self.array(var, &mut drawn),
                 false => self.grid(var, frame).map(Figure::Grid),

@@ -5,7 +5,7 @@ use crate::notation::analysis::{Analysis, Variable};
 use crate::notation::expr::{Binary, Expr, Total};
 use crate::notation::index::VarId;
 use crate::notation::interval::Interval;
-use crate::notation::model::{Notation, ValueKind};
+use crate::notation::model::Notation;
 
 const MOST_PARTNERS: usize = 2;
 
@@ -32,7 +32,7 @@ impl<'a> Roles<'a> {
     }
 
     pub fn is_number(&self, var: VarId) -> bool {
-        matches!(self.notation.vars[var].kind, ValueKind::Number(_))
+        self.notation.vars[var].kind.is_number()
     }
 
     /// Such as `n=`, or `s:` for a word, whose `=` takes a pattern.

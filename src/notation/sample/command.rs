@@ -116,7 +116,7 @@ impl CommandReader<'_> {
     fn word(&mut self, word: &str) -> CommandResult<()> {
         let (name, rest) = word.split_at(word.find(['=', ':']).unwrap_or(0));
         let (has_colon, value) = (rest.starts_with(':'), rest.get(1..).unwrap_or(""));
-        let is_numeric = |var: VarId| matches!(self.notation.vars[var].kind, ValueKind::Number(_));
+        let is_numeric = |var: VarId| self.notation.vars[var].kind.is_number();
         match (self.find(name), name) {
             (Some(var), _) if is_numeric(var) && value.starts_with('=') => self.constraint(word, word)?,
             (Some(var), _) if has_colon || is_numeric(var) => self.value(var, value, word)?,
@@ -178,7 +178,7 @@ impl CommandReader<'_> {
             _ if is_variable => return self.tie(var, value, word),
             (_, Some(shape), ..) => self.step(var, shape, &call, word)?,
             (.., Some((low, high))) if kind != ValueKind::Char => Setting::Between([low, high]),
-            (_, _, Some(list), _) if matches!(kind, ValueKind::Number(_)) => {
+            (_, _, Some(list), _) if kind.is_number() => {
                 Setting::Shaping(Shaping::List(list), word.to_owned())
             }
             _ => return self.tie(var, value, word),
@@ -192,7 +192,7 @@ impl CommandReader<'_> {
         let (declared, name) = (&self.notation.vars[var], ShapeCall::of(value).name);
         let looks_like_shape = name.chars().all(|letter| letter.is_alphabetic() || letter == '-');
         let text = format!("{} {} {value}", declared.name, if value.contains("..") { "in" } else { "==" });
-        match matches!(declared.kind, ValueKind::Number(_)).then(|| self.constraint(&text, word)) {
+        match declared.kind.is_number().then(|| self.constraint(&text, word)) {
             Some(Ok(())) => Ok(()),
             Some(Err(fault)) if !looks_like_shape => Err(fault),
             _ if TREE_SHAPES.iter().any(|(own, _)| *own == name) => {
@@ -286,7 +286,7 @@ impl CommandReader<'_> {
             && (first.name == second.name
                 || first.axis != second.axis
                 || first.kind != second.kind
-                || !matches!(first.kind, ValueKind::Number(_)))
+                || !first.kind.is_number())
         {
             let help = "name two of one line, or two arrays of one length";
             return refuse(word, "needs two numbers that pair up", help);
