@@ -26,7 +26,7 @@ use crate::report::exchange::{ExportReport, ImportReport, RoundImportReport};
 use crate::report::grade::GradeReport;
 use crate::report::project::{ProjectAudit, ProjectBuild};
 use crate::report::tests::ValidationReport;
-use crate::report::{self, InPackage, Report, Terminal, diagnostics, html};
+use crate::report::{self, PackageResult, Report, Terminal, diagnostics, html};
 use crate::score::Verdict;
 use crate::store::{Destination, Ledger};
 
@@ -169,7 +169,7 @@ impl Invocation<'_> {
         if let Some(out) = &args.svg {
             building::write_picture(&session, &tests, out)?;
         }
-        self.print(&InPackage { package: &session.package, result: &tests }, true)
+        self.print(&PackageResult { package: &session.package, result: &tests }, true)
     }
 
     fn grade(&self, request: &GradeRequest) -> Result<AllIsWell> {
@@ -219,19 +219,19 @@ impl Invocation<'_> {
         if let Some(page) = page {
             page.write(html::finds_page(package, result)?.as_bytes())?;
         }
-        self.print_search(&InPackage { package, result }, &result.summary, !result.has_found())
+        self.print_search(&PackageResult { package, result }, &result.summary, !result.has_found())
     }
 
     fn strengthen(&self, request: &StrengthenRequest) -> Result<AllIsWell> {
         let session = self.session()?;
         let (package, result) = (&session.package, &strengthening::strengthen(&session, request)?);
-        self.print_search(&InPackage { package, result }, &result.summary, result.is_settled())
+        self.print_search(&PackageResult { package, result }, &result.summary, result.is_settled())
     }
 
     fn mutate(&self, request: &MutateRequest) -> Result<AllIsWell> {
         let session = self.session()?;
         let (package, result) = (&session.package, &hunting::mutate(&session, request)?);
-        self.print_search(&InPackage { package, result }, &result.summary, !result.has_holes())
+        self.print_search(&PackageResult { package, result }, &result.summary, !result.has_holes())
     }
 
     fn statement(&self, request: &StatementRequest) -> Result<AllIsWell> {

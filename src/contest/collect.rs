@@ -43,7 +43,7 @@ struct CandidateFile {
 
 /// One person's files.
 #[derive(Default)]
-struct PersonFiles {
+struct ContestantFiles {
     by_task: BTreeMap<usize, Vec<CandidateFile>>,
     /// The tasks for which a file of theirs may have been meant, and is not graded.
     doubtful: BTreeSet<usize>,
@@ -74,7 +74,7 @@ impl Collector<'_> {
             .remarks
             .extend(self.decisions.require_people(people.iter().copied().chain(self.roster.names()))?);
         let decided = self.decisions.by_person(&on_roster);
-        let mut by_person: BTreeMap<String, PersonFiles> = BTreeMap::new();
+        let mut by_person: BTreeMap<String, ContestantFiles> = BTreeMap::new();
         for (found, mut reading) in files.into_iter().zip(readings) {
             if let Some((person, task)) =
                 self.decisions.choice_of(&found.shown, reading.task.clone().ok(), self.tasks)?
@@ -172,7 +172,7 @@ impl Collector<'_> {
         found: UnpackedFile,
         reading: Reading,
         names: &KnownNames,
-        by_person: &mut BTreeMap<String, PersonFiles>,
+        by_person: &mut BTreeMap<String, ContestantFiles>,
         collected: &mut Collected,
     ) -> Result<()> {
         let Reading { person, task, claim } = reading;

@@ -17,13 +17,13 @@ pub struct Export {
     pub write: fn(&mut Exporter) -> Result<()>,
     /// Adds the files in which the judge lists a round's tasks, if it has any.
     pub describe_round: Option<fn(&mut RoundExporter) -> Result<()>>,
-    pub shape: ExportShape,
+    pub shape: ExportLayout,
     /// What `--format-version` may choose; the first is the default.
     pub versions: &'static [&'static str],
 }
 
 #[derive(Clone, Copy)]
-pub enum ExportShape {
+pub enum ExportLayout {
     /// An archive has all its files in a folder named after the task.
     InFolder,
     /// The same, but a zip has them at its top.
@@ -44,7 +44,7 @@ pub struct Import {
 impl Export {
     /// Of one version, in a folder, and with no files of its own for a round.
     pub const fn new(about: &'static str, write: fn(&mut Exporter) -> Result<()>) -> Export {
-        Export { about, write, describe_round: None, shape: ExportShape::InFolder, versions: &[] }
+        Export { about, write, describe_round: None, shape: ExportLayout::InFolder, versions: &[] }
     }
 }
 
@@ -66,6 +66,6 @@ impl Format {
     }
 
     pub fn needs_tests(&self) -> bool {
-        !matches!(self.export, Some(Export { shape: ExportShape::SingleFiles, .. }))
+        !matches!(self.export, Some(Export { shape: ExportLayout::SingleFiles, .. }))
     }
 }

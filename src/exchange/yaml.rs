@@ -28,19 +28,19 @@ pub(super) use settings;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
-enum IfOfType<T> {
+enum ParsedOrIgnored<T> {
     Yes(T),
     No(IgnoredAny),
 }
 
-impl<T> IfOfType<T> {
+impl<T> ParsedOrIgnored<T> {
     fn value(self) -> Option<T> {
-        if let IfOfType::Yes(value) = self { Some(value) } else { None }
+        if let ParsedOrIgnored::Yes(value) = self { Some(value) } else { None }
     }
 }
 
 pub fn if_it_fits<'de, T: Deserialize<'de>, D: Deserializer<'de>>(input: D) -> Result<Option<T>, D::Error> {
-    IfOfType::deserialize(input).map(IfOfType::value)
+    ParsedOrIgnored::deserialize(input).map(ParsedOrIgnored::value)
 }
 
 pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
@@ -55,11 +55,11 @@ pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
     } else {
         (serde_saphyr::from_str_with_options(text, options).map_err(|error| error.to_string()), "YAML")
     };
-    let settings: Option<IfOfType<T>> = parsed.map_err(|error| {
+    let settings: Option<ParsedOrIgnored<T>> = parsed.map_err(|error| {
         Diagnostic::error(format!("{name} is not valid {kind}: {error}"))
             .help("correct it in the original package")
     })?;
-    Ok(settings.and_then(IfOfType::value))
+    Ok(settings.and_then(ParsedOrIgnored::value))
 }
 
 /// Any value, to learn which keys a file has.
@@ -262,7 +262,7 @@ impl<T> Map<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Map<T> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Map<T>, D::Error> {
-        let entries = IndexMap::<Word, IfOfType<T>>::deserialize(input)?;
+        let entries = IndexMap::<Word, ParsedOrIgnored<T>>::deserialize(input)?;
         Ok(Map(entries.into_iter().filter_map(|(key, value)| Some((key, value.value()?))).collect()))
     }
 }

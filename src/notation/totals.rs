@@ -11,14 +11,14 @@ use super::index::AxisId;
 use super::stop::Stop;
 
 /// The arguments of a function, under the current element of their axis's parent.
-struct Arrays<'m, 'a> {
+struct ArgumentArrays<'m, 'a> {
     evaluator: &'m mut Evaluator<'a>,
     axis: AxisId,
     arguments: &'m [Expr],
     are_words: [bool; 2],
 }
 
-impl Elements for Arrays<'_, '_> {
+impl Elements for ArgumentArrays<'_, '_> {
     fn count(&self) -> usize {
         self.evaluator.span(self.axis).len()
     }
@@ -70,8 +70,12 @@ impl Evaluator<'_> {
             }
             Total::Frequency { words } | Total::Contains { words } => {
                 let mut counts = HashMap::default();
-                let mut array =
-                    Arrays { evaluator: self, axis, arguments: &arguments[..1], are_words: [words, false] };
+                let mut array = ArgumentArrays {
+                    evaluator: self,
+                    axis,
+                    arguments: &arguments[..1],
+                    are_words: [words, false],
+                };
                 array.scan(&mut |element| {
                     *counts.entry(element.keys()[0]).or_default() += 1;
                     None
@@ -80,7 +84,7 @@ impl Evaluator<'_> {
             }
             Total::Degree(_) => {
                 let edges: &mut dyn Elements =
-                    &mut Arrays { evaluator: self, axis, arguments, are_words: [false; 2] };
+                    &mut ArgumentArrays { evaluator: self, axis, arguments, are_words: [false; 2] };
                 let mut degrees = vec![0; edges.vertex_count()?];
                 let outside = edges.scan_edges(|ends| {
                     ends.into_iter().for_each(|end| degrees[end] += 1);
@@ -91,7 +95,8 @@ impl Evaluator<'_> {
                 })
             }
             Total::Property { property, are_words } => {
-                self.witness = (property.check)(&mut Arrays { evaluator: self, axis, arguments, are_words })?;
+                self.witness =
+                    (property.check)(&mut ArgumentArrays { evaluator: self, axis, arguments, are_words })?;
                 Ok(Computed::One(self.witness.is_none().into()))
             }
         }

@@ -3,7 +3,7 @@
 use console::style;
 use indexmap::IndexMap;
 
-use super::findings::{SameCause, grouped};
+use super::findings::{FindingGroup, grouped};
 use super::grade::{earned, grade_json};
 use super::json;
 use super::output::Report;
@@ -212,7 +212,7 @@ impl Report for AuditReport<'_> {
     fn text(&self) -> String {
         let subtasks = self.audit.suite.subtasks(self.package);
         let changes: String = self.audit.changes.describe(12).into_iter().map(|line| line + "\n").collect();
-        let findings: Vec<String> = grouped(&self.audit.findings).iter().map(SameCause::text).collect();
+        let findings: Vec<String> = grouped(&self.audit.findings).iter().map(FindingGroup::text).collect();
         let stops = if self.shows_stops { self.stops_table(&subtasks) } else { String::new() };
         let timing: String = self.timing().iter().map(|line| safe(line) + "\n").collect();
         [self.table(|_| true), self.usage_table(&subtasks), stops, timing, changes]

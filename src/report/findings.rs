@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Level, counted};
 const MOST_LISTED: usize = 12;
 
 /// Findings of one kind and level, or those that one reason waives.
-pub struct SameCause<'a>(pub Vec<&'a Finding>);
+pub struct FindingGroup<'a>(pub Vec<&'a Finding>);
 
 fn cause(kind: FindingKind) -> &'static str {
     match kind {
@@ -37,13 +37,13 @@ fn cause(kind: FindingKind) -> &'static str {
 }
 
 /// Errors first.
-pub fn grouped<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Vec<SameCause<'a>> {
+pub fn grouped<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Vec<FindingGroup<'a>> {
     let key = |finding: &'a Finding| (finding.diagnostic.level, finding.kind, &finding.waiver);
-    let mut groups: Vec<SameCause> = Vec::new();
+    let mut groups: Vec<FindingGroup> = Vec::new();
     for finding in findings {
         match groups.iter_mut().find(|group| key(group.0[0]) == key(finding)) {
             Some(group) => group.0.push(finding),
-            None => groups.push(SameCause(vec![finding])),
+            None => groups.push(FindingGroup(vec![finding])),
         }
     }
     groups.sort_by_key(|group| (group.level(), group.is_waived()));
@@ -54,7 +54,7 @@ pub fn place_of(diagnostic: &Diagnostic) -> Option<String> {
     diagnostic.place.as_ref().map(|place| format!("{}:{}", place.file, place.line))
 }
 
-impl SameCause<'_> {
+impl FindingGroup<'_> {
     pub fn level(&self) -> Level {
         self.0[0].diagnostic.level
     }

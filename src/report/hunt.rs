@@ -4,7 +4,7 @@ use console::style;
 
 use super::excerpt::block;
 use super::json;
-use super::output::{InPackage, Report};
+use super::output::{PackageResult, Report};
 use super::wording::{colored, near_path, safe, subtask_numbers};
 use crate::audit::hunt::{Counterexample, HuntedSolution, Peak, Peaks, SearchSummary};
 use crate::diagnostic::{counted, some_of};
@@ -108,7 +108,7 @@ fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
     }
 }
 
-impl Report for InPackage<'_, HuntResult> {
+impl Report for PackageResult<'_, HuntResult> {
     type Json = json::Hunt;
 
     fn text(&self) -> String {

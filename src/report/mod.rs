@@ -24,4 +24,4 @@ pub mod tests;
 pub mod watch;
 mod wording;
 
-pub use output::{InPackage, Report, Terminal};
+pub use output::{PackageResult, Report, Terminal};

@@ -4,7 +4,7 @@ use console::style;
 
 use super::hunt::{example_json, example_text, subtask_list, summary_text};
 use super::json::{self, MutantCounts, MutantEnd};
-use super::output::{InPackage, Report};
+use super::output::{PackageResult, Report};
 use super::table::Table;
 use super::wording::{safe, subtask_numbers};
 use crate::audit::mutate::{ChangedLine, Mutant, MutantStatus, Survival};
@@ -31,7 +31,7 @@ fn end_of(mutant: &Mutant) -> MutantEnd {
     }
 }
 
-impl InPackage<'_, MutateResult> {
+impl PackageResult<'_, MutateResult> {
     fn counts(&self) -> Vec<MutantCounts> {
         let of_subtask = |subtask: &SubtaskId| {
             let mut counts = MutantCounts { number: subtask.number(), ..MutantCounts::default() };
@@ -76,7 +76,7 @@ impl InPackage<'_, MutateResult> {
     }
 }
 
-impl Report for InPackage<'_, MutateResult> {
+impl Report for PackageResult<'_, MutateResult> {
     type Json = json::Mutate;
 
     fn text(&self) -> String {

@@ -38,7 +38,7 @@ impl<T: PlainReport> Report for T {
 }
 
 /// A result with the package that its ids refer to.
-pub struct InPackage<'a, T> {
+pub struct PackageResult<'a, T> {
     pub package: &'a Package,
     pub result: &'a T,
 }

@@ -6,7 +6,7 @@ use console::style;
 use super::audit::AuditReport;
 use super::diagnostics::{self, Stream};
 use super::json::{self, Message, OneOf};
-use super::output::{InPackage, Report};
+use super::output::{PackageResult, Report};
 use super::table::Table;
 use super::wording::{colored, conclusion_line, safe};
 use crate::audit::Audit;
@@ -66,8 +66,8 @@ fn json_of<T, R: Report, Round>(
 }
 
 impl ProjectBuild<'_> {
-    fn of_task(&self, index: usize) -> Option<InPackage<'_, BuildResult>> {
-        self.0.of_task(index).map(|(package, result)| InPackage { package, result })
+    fn of_task(&self, index: usize) -> Option<PackageResult<'_, BuildResult>> {
+        self.0.of_task(index).map(|(package, result)| PackageResult { package, result })
     }
 }
 

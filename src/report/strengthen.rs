@@ -4,13 +4,13 @@ use console::style;
 
 use super::hunt::{example_json, example_text};
 use super::json;
-use super::output::{InPackage, Report};
+use super::output::{PackageResult, Report};
 use super::wording::{bytes, safe};
 use crate::audit::strengthen::{Proposal, SolutionFault, SubtaskResult};
 use crate::diagnostic::counted;
 use crate::engine::strengthening::StrengthenResult;
 
-impl InPackage<'_, StrengthenResult> {
+impl PackageResult<'_, StrengthenResult> {
     fn fault(&self, fault: &SolutionFault) -> String {
         let (name, example) = (safe(&fault.program.name), example_text(self.package, &fault.example));
         let heading = match fault.is_reference {
@@ -62,7 +62,7 @@ impl InPackage<'_, StrengthenResult> {
     }
 }
 
-impl Report for InPackage<'_, StrengthenResult> {
+impl Report for PackageResult<'_, StrengthenResult> {
     type Json = json::Strengthen;
 
     fn text(&self) -> String {

@@ -1,7 +1,7 @@
 //! What a build made, and what validation found.
 
 use super::json;
-use super::output::{InPackage, Report};
+use super::output::{PackageResult, Report};
 use super::table::Table;
 use super::wording::{bytes, safe, subtask_label, subtask_numbers};
 use crate::build::{ChecksumMode, Goal};
@@ -43,7 +43,7 @@ fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
 }
 
 /// A line for each test.
-impl Report for InPackage<'_, Vec<ListedTest>> {
+impl Report for PackageResult<'_, Vec<ListedTest>> {
     type Json = json::TestList;
 
     fn text(&self) -> String {
@@ -71,7 +71,7 @@ impl Report for InPackage<'_, Vec<ListedTest>> {
 }
 
 /// A line for each group, and what changed.
-impl Report for InPackage<'_, BuildResult> {
+impl Report for PackageResult<'_, BuildResult> {
     type Json = json::Build;
 
     fn text(&self) -> String {

@@ -6,7 +6,7 @@ use console::style;
 
 use super::audit::AuditReport;
 use super::diagnostics::{self, Stream};
-use super::findings::{SameCause, grouped};
+use super::findings::{FindingGroup, grouped};
 use super::json::{Message, WatchEvent};
 use super::output::Report;
 use super::project::ProjectAudit;
@@ -105,7 +105,7 @@ impl Log {
             WatchUpdate::FirstVerdict { task, package, audit } => Some(first_verdict(task, package, audit)),
             WatchUpdate::Graded { task, package, audit } => {
                 self.told.extend(keys(task, audit));
-                let findings: String = grouped(&audit.findings).iter().map(SameCause::text).collect();
+                let findings: String = grouped(&audit.findings).iter().map(FindingGroup::text).collect();
                 Some(audit_report(package, audit).table(|_| true) + &findings)
             }
             WatchUpdate::Previews { .. } => None,
@@ -146,7 +146,7 @@ impl Log {
             };
             let table = report.audit.solutions.iter().any(is_changed).then(|| report.table(is_changed));
             let findings = grouped(report.audit.findings.iter().filter(is_shown));
-            let own: String = table.into_iter().chain(findings.iter().map(SameCause::text)).collect();
+            let own: String = table.into_iter().chain(findings.iter().map(FindingGroup::text)).collect();
             if !own.is_empty() && !task.is_empty() {
                 text += &format!("{}\n", style(format!("in {}:", safe(task))).bold());
             }

@@ -104,14 +104,14 @@ pub fn of_file_size(request: &Request) -> Option<MachineFault> {
 
 /// What a tracer saw.
 #[derive(Clone, Copy)]
-pub struct MemoryObserved {
+pub struct ObservedMemory {
     /// The most that the run reserved.
     pub address_space: u64,
     /// No shell could have given more.
     pub machines_memory: u64,
 }
 
-pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<MemoryObserved>) -> Option<MachineFault> {
+pub fn of_run(request: &Request, outcome: &Outcome, traced: Option<ObservedMemory>) -> Option<MachineFault> {
     let is_traced = traced.is_some();
     let more = match outcome.end {
         End::Exited(1..) | End::Signaled(_) | End::OutOfMemory(MemoryFault::StackOverflow) => 0,

@@ -38,7 +38,7 @@ pub struct Tree {
 }
 
 /// Opens the archives in a tree.
-pub struct InnerArchive {
+pub struct InnerArchiveOpener {
     /// Within an archive, what is left of its room. Half is dealt evenly and half by size, so that no archive can
     /// crowd out another.
     room: Option<u64>,
@@ -46,7 +46,7 @@ pub struct InnerArchive {
     bytes: u64,
 }
 
-impl InnerArchive {
+impl InnerArchiveOpener {
     pub fn open(&self, archive: &Path, scratch: &Path) -> Result<Tree> {
         let size = u128::from(size_of(archive));
         let by_size = |half: u64| (u128::from(half) * size / u128::from(self.bytes.max(1))) as u64;
@@ -178,10 +178,10 @@ impl Tree {
         Tree::with_room(source, scratch, None)
     }
 
-    pub fn inner(&self) -> InnerArchive {
+    pub fn inner(&self) -> InnerArchiveOpener {
         let sizes = self.files.iter().filter(|(name, _)| is_archive(name)).map(|(_, path)| size_of(path));
         let (count, bytes) = sizes.fold((0, 0), |(count, bytes), size| (count + 1, bytes + size));
-        InnerArchive { room: self.is_archive.then(|| self.room.load(Ordering::Relaxed)), count, bytes }
+        InnerArchiveOpener { room: self.is_archive.then(|| self.room.load(Ordering::Relaxed)), count, bytes }
     }
 
     /// To be called before one of its files is copied. Links give a file many names at no cost in an archive.

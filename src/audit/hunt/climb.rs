@@ -5,7 +5,7 @@
 
 use std::sync::Mutex;
 
-use super::tester::{Counterexample, InputTester, LimitUse};
+use super::tester::{Counterexample, FractionOfLimits, InputTester};
 use crate::audit::hunt::Candidates;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
@@ -24,41 +24,41 @@ const PROMISING: f64 = 0.12;
 const MOST_KEPT: usize = 2000;
 
 /// One subtask's recipes, and what they cost.
-struct SubtaskClimb<'a> {
+struct SubtaskHillClimb<'a> {
     subtask: SubtaskId,
     catalogue: &'a Catalogue<'a>,
     top: Scale,
     screening: Option<Scale>,
-    progress: Mutex<ClimbProgress>,
+    progress: Mutex<HillClimbProgress>,
 }
 
 #[derive(Default)]
-struct ClimbProgress {
+struct HillClimbProgress {
     tally: Tally,
-    screened: Vec<(Recipe, LimitUse)>,
-    in_full: Vec<(Recipe, LimitUse)>,
+    screened: Vec<(Recipe, FractionOfLimits)>,
+    in_full: Vec<(Recipe, FractionOfLimits)>,
 }
 
 pub struct Climber<'a> {
     candidates: &'a Candidates<'a>,
     tester: &'a InputTester<'a>,
     program: &'a Program,
-    climbs: Vec<SubtaskClimb<'a>>,
+    climbs: Vec<SubtaskHillClimb<'a>>,
 }
 
 /// One of the costliest, the very costliest most often.
 fn costly<'r>(
-    tried: &'r [(Recipe, LimitUse)],
-    cost: fn(&LimitUse) -> f64,
+    tried: &'r [(Recipe, FractionOfLimits)],
+    cost: fn(&FractionOfLimits) -> f64,
     rng: &mut SeededRng,
 ) -> Option<&'r Recipe> {
-    let mut ranked: Vec<&(Recipe, LimitUse)> = tried.iter().collect();
+    let mut ranked: Vec<&(Recipe, FractionOfLimits)> = tried.iter().collect();
     ranked.sort_by(|first, second| cost(&second.1).total_cmp(&cost(&first.1)));
     let rank = (0..ranked.len().checked_sub(1)?).take_while(|_| !rng.one_in(4)).count();
     Some(&ranked[rank].0)
 }
 
-fn keep(tried: &mut Vec<(Recipe, LimitUse)>, recipe: Recipe, used: LimitUse) {
+fn keep(tried: &mut Vec<(Recipe, FractionOfLimits)>, recipe: Recipe, used: FractionOfLimits) {
     tried.push((recipe, used));
     if tried.len() > MOST_KEPT {
         tried.sort_by(|first, second| second.1.greater().total_cmp(&first.1.greater()));
@@ -66,7 +66,7 @@ fn keep(tried: &mut Vec<(Recipe, LimitUse)>, recipe: Recipe, used: LimitUse) {
     }
 }
 
-impl SubtaskClimb<'_> {
+impl SubtaskHillClimb<'_> {
     /// Where a program has come nearer to a limit, more is tried.
     fn promise(&self) -> f64 {
         let progress = lock(&self.progress);
@@ -76,8 +76,9 @@ impl SubtaskClimb<'_> {
 
     fn next_recipe(&self, rng: &mut SeededRng) -> Recipe {
         let mut progress = lock(&self.progress);
-        let ClimbProgress { tally, screened, in_full } = &mut *progress;
-        let cost: fn(&LimitUse) -> f64 = if rng.one_in(8) { |used| used.memory } else { |used| used.time };
+        let HillClimbProgress { tally, screened, in_full } = &mut *progress;
+        let cost: fn(&FractionOfLimits) -> f64 =
+            if rng.one_in(8) { |used| used.memory } else { |used| used.time };
         let scale = self.screening.filter(|_| !in_full.is_empty() && !rng.one_in(12)).unwrap_or(self.top);
         let builds_on = screened.len() + in_full.len() >= FIRST_FEW && rng.one_in(2);
         let tried = if screened.is_empty() || rng.one_in(3) { &*in_full } else { &*screened };
@@ -90,13 +91,13 @@ impl SubtaskClimb<'_> {
     }
 
     /// Says whether it should now be run in full.
-    fn note(&self, recipe: &Recipe, used: Option<LimitUse>) -> bool {
+    fn note(&self, recipe: &Recipe, used: Option<FractionOfLimits>) -> bool {
         let mut progress = lock(&self.progress);
         progress.tally.note_draw(&self.catalogue.ids(recipe), used.is_some());
         let Some(used) = used else { return false };
         let is_full = recipe.scale == self.top;
         let tried = if is_full { &mut progress.in_full } else { &mut progress.screened };
-        let stands_out = |cost: fn(&LimitUse) -> f64, margin: f64| {
+        let stands_out = |cost: fn(&FractionOfLimits) -> f64, margin: f64| {
             let rivals = tried.iter().filter(|(_, other)| cost(other) * margin >= cost(&used)).count();
             rivals as f64 <= PROMISING * tried.len() as f64
         };
@@ -120,7 +121,7 @@ impl<'a> Climber<'a> {
                 Scale::Part(parts) if bytes >= LEAST_TO_SCREEN => Some(Scale::Part(parts * SCREENING_PARTS)),
                 _ => None,
             };
-            Some(SubtaskClimb { subtask, catalogue, top, screening, progress: Mutex::default() })
+            Some(SubtaskHillClimb { subtask, catalogue, top, screening, progress: Mutex::default() })
         };
         Climber { candidates, tester, program, climbs: subtasks.iter().filter_map(climb).collect() }
     }
@@ -131,7 +132,7 @@ impl<'a> Climber<'a> {
 
     pub fn step(&self, number: u64) -> Result<Option<Counterexample>> {
         let rng = &mut SeededRng::new(self.candidates.seed, 1 << 62 | number);
-        let promises = self.climbs.iter().map(SubtaskClimb::promise);
+        let promises = self.climbs.iter().map(SubtaskHillClimb::promise);
         let Some(climb) = weighted(promises, rng).map(|index| &self.climbs[index]) else { return Ok(None) };
         let recipe = climb.next_recipe(rng);
         let (is_promising, failure) = self.attempt(climb, &recipe)?;
@@ -142,7 +143,7 @@ impl<'a> Climber<'a> {
     }
 
     /// Whether the recipe should now be run in full, and how the program failed on it.
-    fn attempt(&self, climb: &SubtaskClimb, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
+    fn attempt(&self, climb: &SubtaskHillClimb, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
         let candidate = self.candidates.drawn_by(climb.subtask, recipe);
         let measured =
             candidate.map(|candidate| self.tester.measure(self.program, &candidate)).transpose()?;

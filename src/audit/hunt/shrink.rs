@@ -43,7 +43,7 @@ pub struct CounterexampleShrinker<'a> {
 }
 
 /// Why cutting an input down ends early.
-enum ShrinkEnd {
+enum ShrinkInterruption {
     BudgetSpent,
     Failed(Error),
 }
@@ -138,16 +138,18 @@ impl CounterexampleShrinker<'_> {
         let ended = editable.shrink(&mut |input| {
             let cost = 1 + input.len() as u64 / BYTES_IN_A_MILLISECOND + waiting;
             let has_time = self.began.elapsed() < LONGEST;
-            *budget = budget.checked_sub(cost).filter(|_| has_time).ok_or(ShrinkEnd::BudgetSpent)?;
-            let Some(smaller) = self.fails_alike(&best, input.to_owned()).map_err(ShrinkEnd::Failed)? else {
+            *budget = budget.checked_sub(cost).filter(|_| has_time).ok_or(ShrinkInterruption::BudgetSpent)?;
+            let Some(smaller) =
+                self.fails_alike(&best, input.to_owned()).map_err(ShrinkInterruption::Failed)?
+            else {
                 return Ok(false);
             };
             best = smaller;
             Ok(true)
         });
         match ended {
-            Err(ShrinkEnd::Failed(error)) => return Err(error),
-            Err(ShrinkEnd::BudgetSpent) => *budget = 0,
+            Err(ShrinkInterruption::Failed(error)) => return Err(error),
+            Err(ShrinkInterruption::BudgetSpent) => *budget = 0,
             Ok(()) => {}
         }
         Ok(best)

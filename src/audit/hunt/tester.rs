@@ -79,12 +79,12 @@ pub fn would_hold(package: &Package, subtask: SubtaskId, own: SubtaskId, fits: b
 
 /// A run's time and memory, as parts of their limits.
 #[derive(Clone, Copy)]
-pub struct LimitUse {
+pub struct FractionOfLimits {
     pub time: f64,
     pub memory: f64,
 }
 
-impl LimitUse {
+impl FractionOfLimits {
     pub fn greater(&self) -> f64 {
         self.time.max(self.memory)
     }
@@ -93,7 +93,7 @@ impl LimitUse {
 /// A run that took more of something than any other.
 #[derive(Clone)]
 pub struct Peak {
-    pub used: LimitUse,
+    pub used: FractionOfLimits,
     pub run: Run,
     pub subtask: SubtaskId,
     pub origin: String,
@@ -152,7 +152,7 @@ impl InputTester<'_> {
         &self,
         program: &Program,
         candidate: &Candidate,
-    ) -> Result<Option<(LimitUse, Option<Counterexample>)>> {
+    ) -> Result<Option<(FractionOfLimits, Option<Counterexample>)>> {
         self.answered(candidate)?.map(|prepared| self.run(program, &prepared)).transpose()
     }
 
@@ -188,12 +188,12 @@ impl InputTester<'_> {
         &self,
         program: &Program,
         prepared: &PreparedInput,
-    ) -> Result<(LimitUse, Option<Counterexample>)> {
+    ) -> Result<(FractionOfLimits, Option<Counterexample>)> {
         let candidate = prepared.candidate;
         let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
         let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
-        let used = LimitUse {
+        let used = FractionOfLimits {
             time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
             memory: (run.memory_kib << 10) as f64 / (case.limits.memory + program.memory_allowance) as f64,
         };
@@ -217,7 +217,7 @@ impl InputTester<'_> {
         Ok((used, Some(failure)))
     }
 
-    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, used: LimitUse) {
+    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, used: FractionOfLimits) {
         let peak = || {
             let (origin, command) = (candidate.origin.clone(), candidate.command.clone());
             Peak { used, run: run.clone(), subtask: candidate.subtask, origin, command, input: None }

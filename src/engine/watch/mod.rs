@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use files::FileWatcher;
 pub use pass::WatchUpdate;
-use pass::{Pass, PassHistory};
+use pass::{Pass, WatchHistory};
 
 use super::operation::Operation;
 use crate::diagnostic::{Error, IoContext, Result};
@@ -84,7 +84,7 @@ impl Watcher {
             sender.send(WatchSignal::Interrupted)
         };
         std::thread::Builder::new().spawn(pass_on).on("watch", &self.root)?;
-        let (history, mut changed) = (PassHistory::default(), Vec::new());
+        let (history, mut changed) = (WatchHistory::default(), Vec::new());
         loop {
             let (has_ended, mut later) = self.pass(operation, &history, &changed, tell)?;
             self.gather(&mut later)?;
@@ -101,7 +101,7 @@ impl Watcher {
     fn pass(
         &self,
         operation: &Operation,
-        history: &PassHistory,
+        history: &WatchHistory,
         changed: &[PathBuf],
         tell: &(dyn Fn(WatchUpdate) + Sync),
     ) -> Result<(bool, Vec<PathBuf>)> {

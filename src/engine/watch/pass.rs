@@ -41,7 +41,7 @@ pub enum WatchUpdate<'a> {
 
 /// What earlier passes have learnt.
 #[derive(Default)]
-pub struct PassHistory {
+pub struct WatchHistory {
     /// For each package, the programs, statements and tests that it names.
     named: Mutex<HashMap<PathBuf, Vec<PathBuf>>>,
     /// For each solution that is not as declared, a test that it fails.
@@ -53,7 +53,7 @@ fn real_path(package: &Package, path: &str) -> PathBuf {
     path.canonicalize().unwrap_or(path)
 }
 
-impl PassHistory {
+impl WatchHistory {
     /// Whether a change to it outdates the work under way. Any other waits its turn, so a growing log stops nothing.
     pub fn matters(&self, path: &Path) -> bool {
         let (languages, extension) = (Languages::built_in(), extension(&path.to_string_lossy()));
@@ -85,7 +85,7 @@ impl PassHistory {
 pub struct Pass<'a> {
     pub root: &'a Path,
     pub previews: bool,
-    pub history: &'a PassHistory,
+    pub history: &'a WatchHistory,
     /// The latest last.
     pub changed: &'a [PathBuf],
     pub tell: &'a (dyn Fn(WatchUpdate) + Sync),

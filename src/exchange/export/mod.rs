@@ -27,7 +27,7 @@ pub use statements::BuiltStatement;
 pub use tester::{TESTER, WITHOUT_ARGUMENTS, tester_files};
 pub use wrapper::{SIGN as WRAPPER_SIGN, Wrapped, judge_program, validators};
 
-use super::format::{Export, ExportShape, Format};
+use super::format::{Export, ExportLayout, Format};
 use super::losses::Losses;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::store::{Destination, Ledger, extension};
@@ -74,7 +74,7 @@ fn filled<'a>(format: &Format, mut exporter: Exporter<'a>) -> Result<Exporter<'a
 fn write_bundle(
     bundle: &bundle::Bundle,
     losses: Losses,
-    (id, shape): (&str, ExportShape),
+    (id, shape): (&str, ExportLayout),
     &ExportTarget { out, ledger, accepted }: &ExportTarget,
 ) -> Result<Exported> {
     losses.require_accepted(accepted, "there")?;
@@ -84,13 +84,13 @@ fn write_bundle(
         "hpp" => "h".to_owned(),
         other => other.to_owned(),
     };
-    let single = bundle.text_with_extension(&kind).filter(|_| matches!(shape, ExportShape::SingleFiles));
+    let single = bundle.text_with_extension(&kind).filter(|_| matches!(shape, ExportLayout::SingleFiles));
     match (single, kind.as_str()) {
         // Its first line says who wrote it.
         (Some(text), _) => destination.signed(text.lines().next()).write(text.as_bytes())?,
         (None, "tgz") => destination.write_with(|file| bundle.write_tgz(id, file))?,
         (None, "zip") => {
-            let top = (!matches!(shape, ExportShape::BareZip)).then_some(id);
+            let top = (!matches!(shape, ExportLayout::BareZip)).then_some(id);
             destination.write_with(|file| bundle.write_zip(top, file))?
         }
         (None, _) => {

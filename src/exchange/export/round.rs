@@ -4,7 +4,7 @@ use super::bundle::Bundle;
 use super::exporter::RoundExporter;
 use super::{ExportTarget, Exported, Exporter, filled, write_bundle};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::format::{ExportShape, Format};
+use crate::exchange::format::{ExportLayout, Format};
 use crate::exchange::losses::Losses;
 use crate::package::Round;
 
@@ -34,5 +34,5 @@ pub fn export_round(
         describe(&mut whole)?;
     }
     whole.losses.add_those_of(&Vec::from_iter(of_tasks.iter().map(|(id, losses)| (*id, losses))));
-    write_bundle(&whole.bundle, whole.losses, (&round.id, ExportShape::InFolder), target)
+    write_bundle(&whole.bundle, whole.losses, (&round.id, ExportLayout::InFolder), target)
 }

@@ -1,6 +1,6 @@
 //! `dag`: directed edges with no cycle.
 
-use super::property::{CheckResult, Elements, Property, Signature, Structure, Terms, Witness};
+use super::property::{CheckResult, Elements, Property, Signature, Structure, Witness, WordedArguments};
 
 pub const DAG: Property = Property {
     name: "dag",
@@ -9,7 +9,7 @@ pub const DAG: Property = Property {
     check: acyclic,
     structure: Structure::Acyclic,
     cpp: "return acyclic(all, count);",
-    words: Terms::of_graph,
+    words: WordedArguments::of_graph,
 };
 
 /// Takes away vertices that no edge enters, for as long as there are any.

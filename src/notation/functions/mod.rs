@@ -10,7 +10,8 @@ mod sorted;
 mod trees;
 
 pub use property::{
-    CheckResult, Element, Elements, MOST_VERTICES, Property, Signature, Structure, Terms, Witness, word_key,
+    CheckResult, Element, Elements, MOST_VERTICES, Property, Signature, Structure, Witness, WordedArguments,
+    word_key,
 };
 
 pub const PROPERTIES: &[Property] = &[

@@ -19,7 +19,7 @@ pub struct Property {
     /// The body of `V name(const Pairs &all, V count, bool of_words)`, which may use `cpp/runtime.hpp`.
     pub cpp: &'static str,
     /// The name of its phrase in the statement's language, and the values for that phrase.
-    pub words: fn(&'static str, &Terms) -> (&'static str, Vec<String>),
+    pub words: fn(&'static str, &WordedArguments) -> (&'static str, Vec<String>),
 }
 
 impl PartialEq for Property {
@@ -132,7 +132,7 @@ impl dyn Elements + '_ {
 
 /// The arguments of a property as a statement writes them, in Markdown.
 #[derive(Default)]
-pub struct Terms {
+pub struct WordedArguments {
     /// The first array, such as `$a_1, \ldots, a_n$`.
     pub elements: String,
     /// The same without the sign, if the array is written as `-a`.
@@ -145,8 +145,8 @@ pub struct Terms {
     pub kind_of_line: Option<String>,
 }
 
-impl Terms {
-    pub fn of_graph(name: &'static str, terms: &Terms) -> (&'static str, Vec<String>) {
+impl WordedArguments {
+    pub fn of_graph(name: &'static str, terms: &WordedArguments) -> (&'static str, Vec<String>) {
         (name, terms.pairs.iter().chain([&terms.numbers]).cloned().collect())
     }
 }

@@ -1,6 +1,6 @@
 //! `tree`, `forest` and `connected`.
 
-use super::property::{CheckResult, Elements, Property, Signature, Structure, Terms, Witness};
+use super::property::{CheckResult, Elements, Property, Signature, Structure, Witness, WordedArguments};
 
 pub const TREE: Property = Property {
     name: "tree",
@@ -9,7 +9,7 @@ pub const TREE: Property = Property {
     check: |edges| connected(edges, true),
     structure: Structure::Tree,
     cpp: "return joins(all, count, true, true);",
-    words: Terms::of_graph,
+    words: WordedArguments::of_graph,
 };
 
 pub const FOREST: Property = Property {

@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use super::Violation;
 use super::plan::{Precision, ValidationPlan};
-use super::reader::{Expected, Halt, InputReader};
+use super::reader::{ExpectedToken, Halt, InputReader};
 use super::scanner::NumberFault;
 use crate::diagnostic::{Place, one_line};
 use crate::ids::Scope;
@@ -29,7 +29,7 @@ pub fn fault(halt: Halt, evaluator: &mut Evaluator, required: &[Scope]) -> Input
     match halt {
         Halt::Form { wanted, offset, ahead } => {
             let (message, help) = form_fault(evaluator, &wanted, &ahead);
-            let lacks_empty_line = ahead.is_empty() && matches!(wanted, Expected::LineEnd);
+            let lacks_empty_line = ahead.is_empty() && matches!(wanted, ExpectedToken::LineEnd);
             InputFault { message, help: help.to_owned(), offset, lacks_empty_line, ..InputFault::default() }
         }
         Halt::Length { axis, value, offset } => {
@@ -59,7 +59,7 @@ fn label(evaluator: &Evaluator, var: VarId) -> String {
     name + &cases
 }
 
-fn form_fault(evaluator: &Evaluator, wanted: &Expected, ahead: &[u8]) -> (String, &'static str) {
+fn form_fault(evaluator: &Evaluator, wanted: &ExpectedToken, ahead: &[u8]) -> (String, &'static str) {
     let notation = evaluator.notation;
     let word = &ahead[..ahead.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()];
     let item_name = |item: usize| match &notation.items[item].form {
@@ -67,7 +67,7 @@ fn form_fault(evaluator: &Evaluator, wanted: &Expected, ahead: &[u8]) -> (String
         _ => label(evaluator, notation.items[item].vars()[0]),
     };
     let expected = match wanted {
-        Expected::Value(var, NumberFault::Missing) => {
+        ExpectedToken::Value(var, NumberFault::Missing) => {
             let kind = match notation.vars[*var].kind {
                 ValueKind::Number(0) => "an integer",
                 ValueKind::Number(_) => "a decimal",
@@ -76,7 +76,7 @@ fn form_fault(evaluator: &Evaluator, wanted: &Expected, ahead: &[u8]) -> (String
             };
             format!("{kind} for {}", label(evaluator, *var))
         }
-        Expected::Value(var, flaw) => {
+        ExpectedToken::Value(var, flaw) => {
             let (complaint, help) = match flaw {
                 NumberFault::LeadingZero => ("has a leading zero", "write it without"),
                 NumberFault::SignedZero => ("is a zero with a sign", "write it without"),
@@ -90,24 +90,24 @@ fn form_fault(evaluator: &Evaluator, wanted: &Expected, ahead: &[u8]) -> (String
             };
             return (format!("{} = {} {complaint}", label(evaluator, *var), one_line(word, 40)), help);
         }
-        Expected::Space(item) => format!("a space and {}", item_name(*item)),
-        Expected::Literal(item) => item_name(*item),
-        Expected::Alternative(openings) => format!("one of `{}`", openings.join("`, `")),
-        Expected::LineEnd => "the end of the line".to_owned(),
-        Expected::FileEnd => "the end of the file".to_owned(),
+        ExpectedToken::Space(item) => format!("a space and {}", item_name(*item)),
+        ExpectedToken::Literal(item) => item_name(*item),
+        ExpectedToken::Alternative(openings) => format!("one of `{}`", openings.join("`, `")),
+        ExpectedToken::LineEnd => "the end of the line".to_owned(),
+        ExpectedToken::FileEnd => "the end of the file".to_owned(),
     };
     let (found, help) = match ahead {
-        [] if matches!(wanted, Expected::LineEnd) => {
+        [] if matches!(wanted, ExpectedToken::LineEnd) => {
             ("the end of the file".into(), "every line, the last too, ends with a newline")
         }
         [] => ("the end of the file".into(), "the file holds less than its sizes say"),
-        [b'\n', ..] if matches!(wanted, Expected::FileEnd) => {
+        [b'\n', ..] if matches!(wanted, ExpectedToken::FileEnd) => {
             ("an empty line".into(), "nothing may follow the last line")
         }
         [b'\n', ..] => ("the end of the line".into(), "the line holds less than the format says"),
         [b'\r', ..] => ("a carriage return".into(), "save the file with LF line ends, not CRLF"),
         [b'\t', ..] => ("a tab".into(), "values are separated by one space"),
-        [b' ', next, ..] if matches!(wanted, Expected::LineEnd) && !next.is_ascii_whitespace() => {
+        [b' ', next, ..] if matches!(wanted, ExpectedToken::LineEnd) && !next.is_ascii_whitespace() => {
             ("more values".into(), "the line holds more than the format says")
         }
         [b' ', ..] => {

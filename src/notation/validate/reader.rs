@@ -19,7 +19,7 @@ use crate::notation::walk::Visitor;
 /// Repetitions that read nothing are not bounded by the file's size.
 const MOST_EMPTY_TURNS: usize = 10_000_000;
 
-pub enum Expected {
+pub enum ExpectedToken {
     Value(VarId, NumberFault),
     /// Before this item.
     Space(usize),
@@ -32,7 +32,7 @@ pub enum Expected {
 pub enum Halt {
     Io(io::Error),
     Form {
-        wanted: Expected,
+        wanted: ExpectedToken,
         offset: u64,
         ahead: Vec<u8>,
     },
@@ -100,7 +100,7 @@ impl<'a> InputReader<'a> {
     }
 
     #[cold]
-    fn wanted(&mut self, wanted: Expected) -> Box<Halt> {
+    fn wanted(&mut self, wanted: ExpectedToken) -> Box<Halt> {
         let ahead = self.scanner.ahead().iter().take(64).copied().collect();
         Box::new(Halt::Form { wanted, offset: self.scanner.offset(), ahead })
     }
@@ -148,7 +148,7 @@ impl Visitor for InputReader<'_> {
         };
         let Some(chosen) = alternatives.iter().position(opens) else {
             let openings = alternatives.iter().map(|line| self.notation.opening(line).join(" ")).collect();
-            return Err(self.wanted(Expected::Alternative(openings)));
+            return Err(self.wanted(ExpectedToken::Alternative(openings)));
         };
         let flat = self.stop_if_sought(choice)?;
         self.evaluator.data.columns[choice].set(flat, chosen as i128);
@@ -157,13 +157,13 @@ impl Visitor for InputReader<'_> {
 
     #[inline]
     fn space_before(&mut self, item: usize) -> ReadResult {
-        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(Expected::Space(item))) }
+        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(ExpectedToken::Space(item))) }
     }
 
     fn literal(&mut self, item: usize, word: &str) -> ReadResult {
         let after = self.scanner.ahead().strip_prefix(word.as_bytes());
         if !after.is_some_and(|after| after.first().is_none_or(u8::is_ascii_whitespace)) {
-            return Err(self.wanted(Expected::Literal(item)));
+            return Err(self.wanted(ExpectedToken::Literal(item)));
         }
         self.scanner.skip(word.len());
         Ok(())
@@ -191,7 +191,7 @@ impl Visitor for InputReader<'_> {
     }
 
     fn end_line(&mut self) -> ReadResult {
-        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(Expected::LineEnd)) }
+        if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(ExpectedToken::LineEnd)) }
     }
 }
 
@@ -242,7 +242,7 @@ impl InputReader<'_> {
                 return self.word(var, flat, kind == ValueKind::Text);
             }
         };
-        let value = read.map_err(|flaw| self.wanted(Expected::Value(var, flaw)))?;
+        let value = read.map_err(|flaw| self.wanted(ExpectedToken::Value(var, flaw)))?;
         self.evaluator.data.columns[var].set(flat, value);
         let extent = &mut self.extents[var];
         *extent = (extent.0.min(value), extent.1.max(value));
@@ -262,7 +262,7 @@ impl InputReader<'_> {
             letters.push(b' ');
         }
         column.end_word(flat);
-        if length > 0 { Ok(()) } else { Err(self.wanted(Expected::Value(var, NumberFault::Missing))) }
+        if length > 0 { Ok(()) } else { Err(self.wanted(ExpectedToken::Value(var, NumberFault::Missing))) }
     }
 
     #[inline]
@@ -280,7 +280,7 @@ impl InputReader<'_> {
 
     fn finish(&mut self) -> ReadResult {
         if !self.scanner.ahead().is_empty() {
-            return Err(self.wanted(Expected::FileEnd));
+            return Err(self.wanted(ExpectedToken::FileEnd));
         }
         for bound in &self.plan.bounds {
             let (least, greatest) = self.extents[bound.var];

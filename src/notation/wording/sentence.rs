@@ -4,7 +4,7 @@ use super::formula::{FormulaWriter, Precedence, relation};
 use super::style::code_span;
 use crate::notation::Number;
 use crate::notation::expr::{Binary, Comparison};
-use crate::notation::functions::{self, Terms};
+use crate::notation::functions::{self, WordedArguments};
 use crate::notation::model::ValueKind;
 use crate::notation::syntax::{Syntax, SyntaxNode};
 
@@ -140,7 +140,7 @@ impl FormulaWriter<'_> {
             .or_else(|| Some(self.say(phrase, &[&name, &code_span(pattern)])))
     }
 
-    fn terms(&self, arguments: &[SyntaxNode]) -> Option<Terms> {
+    fn terms(&self, arguments: &[SyntaxNode]) -> Option<WordedArguments> {
         let (count, arrays) =
             if let [count, _, _] = arguments { (Some(count), &arguments[1..]) } else { (None, arguments) };
         let (first, base) = (arrays.first()?, self.notation.base);
@@ -148,11 +148,11 @@ impl FormulaWriter<'_> {
             Some(count) => Some(self.shifted(count, base - 1)),
             None => self.axis_of(first).map(|axis| self.length(axis, base - 1)),
         };
-        let mut terms = Terms {
+        let mut terms = WordedArguments {
             elements: math(self.elements(first)),
             pairs: (arrays.len() == 2).then(|| math(format!("({})", self.list(arrays)))),
             numbers: math(format!("{base}, \\ldots, {}", last.unwrap_or_default())),
-            ..Terms::default()
+            ..WordedArguments::default()
         };
         match &first.form {
             Syntax::Negate(inner) => terms.negated = Some(math(self.elements(inner))),

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, keep_end};
 use crate::judge::{Grade, TestResult, main_result};
 use crate::package::{Package, Test, show_command};
 use crate::report::audit::{AuditReport, reuse, status};
-use crate::report::findings::{SameCause, grouped};
+use crate::report::findings::{FindingGroup, grouped};
 use crate::report::grade::earned;
 use crate::report::json::Message;
 use crate::report::wording::{mebibytes, seconds};
@@ -28,7 +28,7 @@ fn across(share: f64) -> u32 {
     (PLOT_LEFT + PLOT_WIDTH * (share.clamp(least, most) / least).ln() / (most / least).ln()) as u32
 }
 
-fn finding_group(group: &SameCause) -> Value {
+fn finding_group(group: &FindingGroup) -> Value {
     context! {
         heading => group.heading(),
         level => group.level().name(),

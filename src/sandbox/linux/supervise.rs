@@ -128,12 +128,12 @@ impl Watch<'_> {
         }
     }
 
-    fn seen(&self) -> Option<ceilings::MemoryObserved> {
+    fn seen(&self) -> Option<ceilings::ObservedMemory> {
         let system = rustix::system::sysinfo();
         let machines_memory = (system.totalram + system.totalswap).saturating_mul(system.mem_unit.into());
         self.tracer
             .is_some()
-            .then_some(ceilings::MemoryObserved { address_space: self.peak.address_space, machines_memory })
+            .then_some(ceilings::ObservedMemory { address_space: self.peak.address_space, machines_memory })
     }
 
     fn follow(

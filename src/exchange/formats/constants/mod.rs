@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Result;
 use crate::exchange::export::Exporter;
-use crate::exchange::format::{Export, ExportShape, Format};
+use crate::exchange::format::{Export, ExportLayout, Format};
 use crate::ids::SubtaskId;
 use crate::notation::{Constants, Number, cpp_string};
 use crate::package::{Limits, Subtask};
@@ -15,7 +15,7 @@ pub const FORMAT: Format = Format {
         about: "The constants, limits and points, for a statement or a program; PATH ends in .tex, .typ or .h",
         write,
         describe_round: None,
-        shape: ExportShape::SingleFiles,
+        shape: ExportLayout::SingleFiles,
         versions: &[],
     }),
     import: None,

@@ -5,12 +5,12 @@ mod export;
 mod import;
 mod round;
 
-use crate::exchange::format::{Export, ExportShape, Format, Import};
+use crate::exchange::format::{Export, ExportLayout, Format, Import};
 
 pub const FORMAT: Format = Format {
     name: "Kattis",
     export: Some(Export {
-        shape: ExportShape::BareZip,
+        shape: ExportLayout::BareZip,
         versions: &["legacy", config::NEWEST_VERSION],
         ..Export::new("Kattis and problemtools", export::write_for_kattis)
     }),
@@ -26,7 +26,7 @@ pub const DOMJUDGE: Format = Format {
     // It looks for problem.yaml at the top of a zip.
     export: Some(Export {
         describe_round: Some(round::describe),
-        shape: ExportShape::BareZip,
+        shape: ExportLayout::BareZip,
         ..Export::new("DOMjudge", export::write_for_domjudge)
     }),
     import: None,

@@ -4,7 +4,7 @@ mod sources;
 
 use crate::diagnostic::{Result, some_of};
 use crate::exchange::export::{BundleItem, Exporter, RoundExporter};
-use crate::exchange::format::{Export, ExportShape, Format};
+use crate::exchange::format::{Export, ExportLayout, Format};
 use crate::package::{MANIFEST, ROUND_IGNORED_BY_GIT, ROUND_MANIFEST, SHARED};
 
 pub const FORMAT: Format = Format {
@@ -13,7 +13,7 @@ pub const FORMAT: Format = Format {
         about: "The task's sources, with its round's defaults and shared files written in",
         write,
         describe_round: Some(describe_round),
-        shape: ExportShape::InFolder,
+        shape: ExportLayout::InFolder,
         versions: &[],
     }),
     import: None,
