@@ -223,6 +223,7 @@ impl<'a> InputGenerator<'a> {
                 if notation.could_vary_tree(scope, &settings, &sampled) {
                     lock(&self.fixed_trees).insert((words.to_vec(), scope.number()));
                 }
+                sampled.warnings.into_iter().for_each(|warning| self.session.workers.report(warning));
                 Ok(())
             }
             Err(SampleError::Unmet(fault)) => Err(StepError::Program(fault)),

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::expr::{Comparison, Expr};
 use super::index::{AxisId, VarId};
 use super::interval::Interval;
+use super::letters::Letters;
 
 #[derive(Debug, Clone, Default)]
 pub struct Analysis {
@@ -15,6 +16,11 @@ pub struct Analysis {
     pub vars: Vec<Variable>,
     pub graphs: Vec<Graph>,
     pub edges: Vec<Edges>,
+    pub figures: Vec<Figure>,
+    /// Some edges lie only on some kinds of line.
+    pub has_edges_among_lines: bool,
+    /// Constraints that no input meets together, if ranges or a circle of comparisons show any.
+    pub contradiction: Vec<String>,
     /// How the conditions compare one variable with another.
     pub comparisons: HashMap<[VarId; 2], Comparison>,
 }
@@ -23,6 +29,10 @@ impl Analysis {
     /// Whether the first is never above the second, as with the ends of a range.
     pub fn is_range(&self, pair: [VarId; 2]) -> bool {
         self.comparisons.get(&pair).is_some_and(|test| !test.holds(1, 0))
+    }
+
+    pub fn figure_of(&self, var: VarId) -> Option<&Figure> {
+        self.figures.iter().find(|figure| figure.coordinates.contains(&var))
     }
 
     pub fn networks(&self) -> impl Iterator<Item = &Graph> {
@@ -85,6 +95,34 @@ pub struct Variable {
     pub source: Option<VarId>,
     /// The values that may occur only once, such as a grid's start.
     pub counted: Vec<i128>,
+    pub is_balanced: bool,
+    /// For a grid: sets of letters whose cells must be connected.
+    pub regions: Vec<Letters>,
+    /// For a word: limits on how many of its characters are among some.
+    pub letter_counts: Vec<(Letters, Limits)>,
+    /// On the number of its different values, and on its product.
+    pub different: Limits,
+    pub product: Limits,
+}
+
+impl Variable {
+    /// Whether it is asked for something that only a whole array can be made to meet.
+    pub fn is_built_whole(&self) -> bool {
+        self.is_balanced || !(self.regions.is_empty() && self.different.is_empty() && self.product.is_empty())
+    }
+}
+
+/// How a quantity must compare with each of some expressions.
+pub type Limits = Vec<(Comparison, Expr)>;
+
+/// Two arrays that are drawn together, as points.
+#[derive(Debug, Clone, Default)]
+pub struct Figure {
+    pub coordinates: [VarId; 2],
+    pub is_convex: bool,
+    /// The points are a polygon's vertices, in order.
+    pub is_polygon: bool,
+    pub is_in_general_position: bool,
 }
 
 /// Two arrays that are drawn together, as the ends of edges.
@@ -96,19 +134,24 @@ pub struct Graph {
     pub is_connected: bool,
     /// It is a tree or a forest, and nothing more.
     pub is_forest: bool,
+    /// Its edges must join all the vertices.
+    pub is_spanning: bool,
     pub is_acyclic: bool,
+    pub is_directed: bool,
+    pub is_bipartite: bool,
     pub is_simple: bool,
     pub is_distinct: bool,
     pub lacks_loops: bool,
     /// How the first end compares with the second.
     pub order: Option<Comparison>,
     pub most_degree: Option<Expr>,
+    pub diameter: Limits,
 }
 
 impl Graph {
     /// Whether it is more than pairs that differ.
     pub fn is_network(&self) -> bool {
-        self.vertices.is_some() || self.is_simple
+        self.vertices.is_some() || self.is_simple || self.is_directed
     }
 }
 

@@ -90,7 +90,13 @@ impl Notation {
             let (subject, test, limit) = self.atoms[atom].expr.as_bound()?;
             let (own_subject, own_test, own_limit) = self.atoms[own].expr.as_bound()?;
             let is_same_side = test.edge(limit).is_some() && test.holds(0, 1) == own_test.holds(0, 1);
-            Some(own_subject == subject && is_same_side && test.holds(own_test.edge(own_limit)?, limit))
+            let is_at_same_time = self.atoms[own].moment == self.atoms[atom].moment;
+            Some(
+                own_subject == subject
+                    && is_at_same_time
+                    && is_same_side
+                    && test.holds(own_test.edge(own_limit)?, limit),
+            )
         };
         self.atoms_of(Scope::Task).any(|own| own == atom || is_as_tight(own) == Some(true))
     }

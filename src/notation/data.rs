@@ -105,6 +105,15 @@ impl Column {
         }
     }
 
+    /// Forgets the elements from `flat` on, so that they can be set again.
+    #[inline]
+    pub fn truncate(&mut self, flat: usize) {
+        if self.is_kept && self.values.len() > flat {
+            each_width!(&mut self.values, values => values.truncate(flat));
+            self.letters.truncate(self.values.last().max(0) as usize);
+        }
+    }
+
     /// The letters of the next word go here, and `end_word` follows.
     pub fn begin_word(&mut self) -> &mut Vec<u8> {
         if !self.is_kept {

@@ -90,21 +90,29 @@ impl<'a> EditableInput<'a> {
             .iter()
             .map(|&(axis, _)| self.owners(notation.axes[axis].parent, notation.vars[var].axis))
             .collect();
+        self.select(|axis, parent, span| {
+            let own = sized.iter().position(|&(sized, _)| sized == axis);
+            let times = own.filter(|&own| owners[own][parent] == element).map_or(0, |own| sized[own].1);
+            let count = (part.len() * times).min(span.len());
+            let from = span.start + (part.start * times).min(span.len() - count);
+            let repeated = (0..copies).flat_map(|_| from..from + count);
+            (span.start..from).chain(repeated).chain(from + count..span.end).collect()
+        });
+    }
+
+    /// `choose` is given an axis, an element of its parent and the elements under that, and lists those that take their place.
+    pub(super) fn select(&mut self, mut choose: impl FnMut(AxisId, usize, Range<usize>) -> Vec<usize>) {
+        let notation = self.notation;
         // For each axis, the old elements that make up the new one; parents come before their children.
         let mut kept: Vec<Vec<usize>> = vec![vec![0]];
         for (axis, declared) in notation.axes.iter().enumerate().skip(1) {
-            let own = sized.iter().position(|&(sized, _)| sized == axis);
             let starts = self.starts(axis);
             let (mut elements, mut lengths) = (Vec::new(), Vec::new());
             for &parent in kept[declared.parent].iter().filter(|_| !declared.is_virtual) {
-                let (start, length, before) = (starts[parent], self.lengths[axis][parent], elements.len());
-                let times = own.filter(|&own| owners[own][parent] == element).map_or(0, |own| sized[own].1);
-                let count = (part.len() * times).min(length);
-                let from = start + (part.start * times).min(length - count);
-                elements.extend(start..from);
-                elements.extend((0..copies).flat_map(|_| from..from + count));
-                elements.extend(from + count..start + length);
-                lengths.push(elements.len() - before);
+                let chosen =
+                    choose(axis, parent, starts[parent]..starts[parent] + self.lengths[axis][parent]);
+                lengths.push(chosen.len());
+                elements.extend(chosen);
             }
             self.lengths[axis] = lengths;
             kept.push(elements);

@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use super::data::Data;
 use super::expr::{Binary, Expr, Total, Unary};
-use super::functions::{MOST_VERTICES, Witness};
+use super::functions::{MOST_VERTICES, Witness, is_balanced};
 use super::index::{AxisId, ROOT, VarId};
 use super::model::{Notation, ValueKind};
-use super::stop::Stop;
+use super::state::Collection;
+use super::stop::{MOST_STEPS, Stop};
 
-const MOST_STEPS: u64 = 500_000_000;
 /// Takes the place of a variable in the handle of a word that the declaration itself spells.
 const LITERAL: i128 = 1 << 32;
 
@@ -34,6 +34,7 @@ pub struct Evaluator<'a> {
     /// The current flat index on each axis.
     pub cursor: Vec<usize>,
     pub loops: Vec<i128>,
+    pub states: Vec<Collection>,
     /// Why the latest structural test failed.
     pub witness: Option<Witness>,
     /// For each aggregate, its latest result and the element of the parent axis that it is for.
@@ -48,7 +49,8 @@ pub fn literal_handle(word: usize) -> i128 {
 impl<'a> Evaluator<'a> {
     pub fn new(notation: &'a Notation, data: Data) -> Evaluator<'a> {
         let (cursor, memory) = (vec![0; notation.axes.len()], vec![None; notation.totals.len()]);
-        Evaluator { notation, data, cursor, loops: Vec::new(), witness: None, memory, steps: 0 }
+        let states = (0..notation.states.len()).map(|state| Collection::new(notation, state)).collect();
+        Evaluator { notation, data, cursor, loops: Vec::new(), states, witness: None, memory, steps: 0 }
     }
 
     /// To be called when values change.
@@ -148,6 +150,7 @@ impl<'a> Evaluator<'a> {
             }
             Expr::Total { id, function, axis, arguments } => self.total(*id, *function, *axis, arguments),
             Expr::For { depth, fold, range, body } => self.repeat(*depth, *fold, range, body),
+            Expr::State { state, operation, arguments } => self.operate(*state, *operation, arguments),
         }
     }
 
@@ -189,13 +192,15 @@ impl<'a> Evaluator<'a> {
             Unary::Prime => {
                 Ok(primal_check::miller_rabin(value.try_into().map_err(|_| Stop::Overflow)?).into())
             }
+            Unary::Balanced => Ok(is_balanced(self.word(value)).into()),
+            Unary::Count(letters) => Ok(letters.count_in(self.word(value)) as i128),
             Unary::Length => Ok(self.word(value).len() as i128),
             Unary::Matches(pattern) => Ok(self.notation.patterns[*pattern].is_match(self.word(value)).into()),
             Unary::In(values) => Ok(values.binary_search(&value).is_ok().into()),
         }
     }
 
-    fn spend(&mut self, steps: u128) -> Result<(), Stop> {
+    pub(super) fn spend(&mut self, steps: u128) -> Result<(), Stop> {
         self.steps = self.steps.saturating_add(steps.try_into().unwrap_or(u64::MAX));
         if self.steps > MOST_STEPS { Err(Stop::TooMuchWork) } else { Ok(()) }
     }

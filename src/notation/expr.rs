@@ -2,7 +2,8 @@
 //! character is its byte, and a word is a handle.
 
 use super::functions::{Property, Structure};
-use super::index::{AxisId, VarId};
+use super::index::{AxisId, StateId, VarId};
+use super::letters::Letters;
 use super::stop::Stop;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -38,6 +39,31 @@ pub enum Expr {
         range: Box<[Expr; 2]>,
         body: Box<Expr>,
     },
+    /// Asks something of a state as it is now, or changes it. The arguments make up one member.
+    State {
+        state: StateId,
+        operation: Operation,
+        arguments: Vec<Expr>,
+    },
+}
+
+/// A change has the value 1, so that it is computed, and fails, as a condition does.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Operation {
+    /// For a counter, its value.
+    Size,
+    Contains,
+    Least,
+    Greatest,
+    /// The top of a stack, or the front of a queue.
+    Next,
+    Linked,
+    /// Empties it. A graph is given its number of vertices.
+    Begin,
+    Insert,
+    Remove,
+    Pop,
+    Clear,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -47,6 +73,9 @@ pub enum Unary {
     Abs,
     Prime,
     Length,
+    Balanced,
+    /// How many of a word's characters are among these.
+    Count(Letters),
     Matches(usize),
     /// The values are sorted.
     In(Vec<i128>),
@@ -101,6 +130,17 @@ pub enum Total {
     },
     /// Has a value at each element of the axis of vertices.
     Degree(AxisId),
+    Product,
+    /// How many values the array has.
+    Different {
+        words: bool,
+    },
+    Diameter,
+    /// Its axis is that of a grid's lines. Each is a word, or else a row on the axis `cells`.
+    Region {
+        letters: Letters,
+        cells: Option<AxisId>,
+    },
 }
 
 impl Comparison {
@@ -276,13 +316,22 @@ impl Expr {
             Expr::Unary(_, inner) | Expr::Along { inner, .. } => vec![inner],
             Expr::Binary(_, left, right) => vec![left, right],
             Expr::At { inner, indices } => indices.iter().map(|(_, index)| index).chain([&**inner]).collect(),
-            Expr::Total { arguments, .. } => arguments.iter().collect(),
+            Expr::Total { arguments, .. } | Expr::State { arguments, .. } => arguments.iter().collect(),
             Expr::For { range, body, .. } => range.iter().chain([&**body]).collect(),
         }
     }
 
     pub fn any(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         test(self) || self.children().into_iter().any(|child| child.any(test))
+    }
+
+    /// Itself, and all that it is made of.
+    pub fn parts(&self) -> Vec<&Expr> {
+        std::iter::once(self).chain(self.children().into_iter().flat_map(Expr::parts)).collect()
+    }
+
+    pub fn uses_state(&self) -> bool {
+        self.any(&|part| matches!(part, Expr::State { .. }))
     }
 
     /// Calls `visit` for each variable, saying whether it is read just at the current element.
@@ -292,6 +341,22 @@ impl Expr {
         }
         let moves = matches!(self, Expr::At { .. } | Expr::Along { .. } | Expr::Total { .. });
         self.children().into_iter().for_each(|child| child.each_var(here && !moves, visit));
+    }
+
+    /// The same, but an index counts as read at the current element, as `i` is in `a[i]`.
+    pub fn each_var_at_cursor(&self, here: bool, visit: &mut impl FnMut(VarId, bool)) {
+        match self {
+            Expr::At { inner, indices } => {
+                indices.iter().for_each(|(_, index)| index.each_var_at_cursor(here, visit));
+                inner.each_var(false, visit);
+            }
+            Expr::Total { function: Total::Contains { .. }, arguments, .. } => {
+                arguments[0].each_var(false, visit);
+                arguments[1..].iter().for_each(|sought| sought.each_var_at_cursor(here, visit));
+            }
+            Expr::Var(_) | Expr::Along { .. } | Expr::Total { .. } => self.each_var(here, visit),
+            _ => self.children().into_iter().for_each(|child| child.each_var_at_cursor(here, visit)),
+        }
     }
 
     pub fn vars(&self) -> Vec<VarId> {

@@ -6,5 +6,7 @@ pub type VarId = usize;
 
 pub type AtomId = usize;
 
+pub type StateId = usize;
+
 /// The axis of scalars. It has one element.
 pub const ROOT: AxisId = 0;

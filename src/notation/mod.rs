@@ -5,27 +5,33 @@
 //! in the columns of `data`, over which `eval` computes expressions. `validate`, `sample` and `editable` go through an
 //! input by `walk`; `cpp`, `wording`, `picture` and `recipes` each make one thing of the declaration.
 
+mod adjacency;
 mod analyse;
 mod analysis;
 mod bounds;
 mod cpp;
 mod data;
 mod declare;
+mod disjoint_sets;
 mod editable;
 mod eval;
 mod expr;
 mod functions;
+mod geometry;
 mod index;
 mod interval;
+mod letters;
 mod model;
 mod number;
 mod pattern;
 mod picture;
 pub mod recipes;
+mod repair;
 mod rng;
 mod sample;
 mod scalar;
 mod shrink;
+mod state;
 mod stop;
 mod syntax;
 mod tidy;
@@ -40,7 +46,7 @@ pub mod tests;
 
 pub use bounds::Unreached;
 pub use cpp::cpp_string;
-pub use declare::{evaluate, is_name, value_of_constant};
+pub use declare::{evaluate, value_of_constant};
 pub use editable::EditableInput;
 pub use model::{Notation, SamplerVersion};
 pub use number::{Constants, Number};
@@ -48,7 +54,7 @@ pub use picture::{LARGEST_DRAWN, PICTURE_SIGNATURE};
 pub use rng::SeededRng;
 pub use sample::{RandomSettings, SampleError};
 pub use scalar::Scalar;
-pub use syntax::Mistake;
+pub use syntax::{Mistake, is_name};
 pub use tidy::tidy;
 pub use validate::{Facts, Fit, Undecided, Validity};
 pub use wording::{Style, code_span};

@@ -9,8 +9,8 @@ use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use super::analysis::Analysis;
-use super::expr::Expr;
-use super::index::{AtomId, AxisId, ROOT, VarId};
+use super::expr::{Expr, Operation};
+use super::index::{AtomId, AxisId, ROOT, StateId, VarId};
 use super::number::Number;
 use super::syntax::SyntaxNode;
 use crate::ids::Scope;
@@ -30,9 +30,15 @@ pub struct Notation {
     pub(super) words: Vec<String>,
     /// An aggregate's index is its place in the evaluator's memory.
     pub(super) totals: Vec<Aggregate>,
+    pub(super) states: Vec<State>,
+    pub(super) steps: Option<Steps>,
+    /// The variables that `vertex` names.
+    pub(super) vertices: Vec<VarId>,
     pub(super) base: i128,
     /// The version of the sampler for a `random` command that names none.
     pub sampler: SamplerVersion,
+    /// Analyses edges on some kinds of line as the sampler's first two versions did, as if every line were one.
+    pub(super) takes_each_line_for_edge: bool,
     /// For each scope, what `analyse` has worked out.
     pub(super) analyses: Vec<OnceLock<Analysis>>,
 }
@@ -44,13 +50,17 @@ pub enum SamplerVersion {
     First = 1,
     /// It bounds the sums of two arrays of one length each by itself, and varies a tree whose shape is prescribed.
     Second,
+    /// `mix=alternating` goes through every kind of line, and edges on some kinds of line are drawn as a graph.
+    Third,
 }
 
 impl SamplerVersion {
-    pub const LATEST: SamplerVersion = SamplerVersion::Second;
+    pub const LATEST: SamplerVersion = SamplerVersion::Third;
 
     pub fn numbered(number: i64) -> Option<SamplerVersion> {
-        [SamplerVersion::First, SamplerVersion::Second].into_iter().find(|&version| version as i64 == number)
+        [SamplerVersion::First, SamplerVersion::Second, SamplerVersion::Third]
+            .into_iter()
+            .find(|&version| version as i64 == number)
     }
 }
 
@@ -119,6 +129,8 @@ pub struct Var {
     /// The repetition that reads it. Two repetitions may share an axis.
     pub pass: usize,
     pub presence: Option<Presence>,
+    /// It is a text that may be empty, and may have spaces anywhere.
+    pub has_free_spaces: bool,
 }
 
 /// The alternatives, as bits, in which a variable occurs.
@@ -135,6 +147,17 @@ pub enum FormatPart {
     Line(Line),
     Repeat { axis: AxisId, body: Vec<FormatPart> },
     Choose { choice: VarId, alternatives: Vec<Line> },
+}
+
+impl FormatPart {
+    /// The kinds of line of a repetition that has this body. It has none if it repeats a block.
+    pub fn kinds_of(body: &[FormatPart]) -> &[Line] {
+        match body {
+            [FormatPart::Line(line)] => std::slice::from_ref(line),
+            [FormatPart::Choose { alternatives, .. }] => alternatives,
+            _ => &[],
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -173,6 +196,69 @@ pub struct Atom {
     pub axis: AxisId,
     /// For a comparison of numbers: the text of its sides, and their scale.
     pub sides: Option<([String; 2], u32)>,
+    /// For one that uses a state, when it is computed.
+    pub moment: Option<Moment>,
+}
+
+/// A point in the course of the steps. The numbers are kinds of line, as bits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Moment {
+    Start,
+    Before(u64),
+    Change(u64),
+    /// After the start, and after each line.
+    Always,
+}
+
+/// The repeated lines that use the states.
+#[derive(Debug, Clone)]
+pub struct Steps {
+    pub axis: AxisId,
+    /// None if there is one kind of line, with no `one of`.
+    pub choice: Option<VarId>,
+    pub kinds: Vec<Line>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum StateKind {
+    Set,
+    Multiset,
+    Stack,
+    Queue,
+    Graph,
+    Counter,
+}
+
+pub const STATE_KINDS: [(&str, StateKind); 6] = [
+    ("set", StateKind::Set),
+    ("multiset", StateKind::Multiset),
+    ("stack", StateKind::Stack),
+    ("queue", StateKind::Queue),
+    ("graph", StateKind::Graph),
+    ("counter", StateKind::Counter),
+];
+
+impl StateKind {
+    pub fn name(self) -> &'static str {
+        STATE_KINDS[self as usize].0
+    }
+
+    /// Whether its members leave in an order of its own.
+    pub fn is_sequence(self) -> bool {
+        matches!(self, StateKind::Stack | StateKind::Queue)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct State {
+    pub name: String,
+    pub kind: StateKind,
+    /// The type of each part of a member. It is empty until a member is first named.
+    pub parts: Vec<ValueKind>,
+    /// For a graph, how many.
+    pub vertices: Option<Expr>,
+    /// How many members it starts with, at most.
+    pub first_size: Expr,
 }
 
 /// An `Expr::Total` whose result can be remembered.
@@ -189,6 +275,16 @@ pub struct Rule {
     pub text: String,
     pub syntax: SyntaxNode,
     pub atoms: Vec<AtomId>,
+    pub purpose: Purpose,
+}
+
+/// Where a rule is written. The numbers are kinds of line.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Constraint,
+    State(StateId),
+    Needs(usize),
+    Does(usize),
 }
 
 impl Notation {
@@ -222,6 +318,44 @@ impl Notation {
     /// The task's atoms, and then those of `scope`.
     pub(super) fn all_atoms(&self, scope: Scope) -> impl Iterator<Item = AtomId> {
         self.atoms_of(Scope::Task).chain(self.atoms_of(scope))
+    }
+
+    /// Those of `atoms` that start the states, in the order in which they are computed.
+    pub(super) fn starting_atoms(&self, atoms: &BTreeSet<AtomId>) -> Vec<AtomId> {
+        self.atoms_at(atoms, |moment| match moment {
+            Moment::Start => Some(0),
+            Moment::Always => Some(1),
+            _ => None,
+        })
+    }
+
+    /// Those of `atoms` that a kind of line computes, in order.
+    pub(super) fn step_atoms(&self, atoms: &BTreeSet<AtomId>, kind: usize) -> Vec<AtomId> {
+        self.atoms_at(atoms, |moment| match moment {
+            Moment::Before(kinds) if kinds >> kind & 1 == 1 => Some(0),
+            Moment::Change(kinds) if kinds >> kind & 1 == 1 => Some(1),
+            Moment::Always => Some(2),
+            _ => None,
+        })
+    }
+
+    fn atoms_at(&self, atoms: &BTreeSet<AtomId>, turn: impl Fn(Moment) -> Option<u8>) -> Vec<AtomId> {
+        let turn = |atom: &AtomId| self.atoms[*atom].moment.and_then(&turn);
+        let mut own: Vec<AtomId> = atoms.iter().copied().filter(|atom| turn(atom).is_some()).collect();
+        own.sort_by_key(turn);
+        own
+    }
+
+    /// Whether any rule does this to a state.
+    pub(super) fn uses(&self, state: StateId, wanted: Operation) -> bool {
+        let is_it = |part: &Expr| matches!(part, Expr::State { state: own, operation, .. } if (*own, *operation) == (state, wanted));
+        self.atoms.iter().any(|atom| atom.expr.any(&is_it))
+    }
+
+    /// The variables of a line that are in no row.
+    pub(super) fn single_vars(&self, line: &Line) -> Vec<VarId> {
+        let items = self.items[line.clone()].iter();
+        items.filter_map(|item| if let Form::Value(var) = item.form { Some(var) } else { None }).collect()
     }
 
     /// How many kinds of line a choice is among.

@@ -20,17 +20,17 @@ pub fn lengths(pattern: &Hir) -> Interval {
 }
 
 /// As near to `length` as the pattern allows.
-pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8>) {
+pub fn draw(pattern: &Hir, length: usize, has_spaces: bool, rng: &mut SeededRng, word: &mut Vec<u8>) {
     let end = word.len() + length;
     match pattern.kind() {
         HirKind::Empty | HirKind::Look(_) => {}
         HirKind::Literal(literal) => word.extend(&literal.0),
-        HirKind::Class(class) => word.extend(rng.pick(&letters(class)).into_iter().flatten()),
-        HirKind::Capture(group) => draw(&group.sub, length, rng, word),
+        HirKind::Class(class) => word.extend(rng.pick(&letters(class, has_spaces)).into_iter().flatten()),
+        HirKind::Capture(group) => draw(&group.sub, length, has_spaces, rng, word),
         HirKind::Alternation(ways) => {
             let fitting: Vec<&Hir> = ways.iter().filter(|way| lengths(way).holds(length as i128)).collect();
             if let Some(way) = rng.pick(&fitting).copied().or(ways.first()) {
-                draw(way, length, rng, word);
+                draw(way, length, has_spaces, rng, word);
             }
         }
         HirKind::Concat(parts) => {
@@ -40,13 +40,16 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
                     Interval::point(end.saturating_sub(word.len()) as i128).minus(rest).and(lengths(part));
                 let length =
                     if room.is_empty() { lengths(part).low } else { rng.between(room.low, room.high) };
-                draw(part, length as usize, rng, word);
+                draw(part, length as usize, has_spaces, rng, word);
             }
         }
         HirKind::Repetition(repeated) => {
             let each = lengths(&repeated.sub);
-            let class =
-                if let HirKind::Class(class) = repeated.sub.kind() { letters(class) } else { Vec::new() };
+            let class = if let HirKind::Class(class) = repeated.sub.kind() {
+                letters(class, has_spaces)
+            } else {
+                Vec::new()
+            };
             for turn in 0..repeated.max.unwrap_or(u32::MAX).min(repeated.min.max(length as u32)) {
                 let left = end.saturating_sub(word.len()) as i128;
                 if turn >= repeated.min && left < each.low.max(1) {
@@ -54,7 +57,7 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
                 }
                 if class.is_empty() {
                     let longest = each.high.min(left).min(each.low + 8).max(each.low);
-                    draw(&repeated.sub, rng.between(each.low, longest) as usize, rng, word);
+                    draw(&repeated.sub, rng.between(each.low, longest) as usize, has_spaces, rng, word);
                 } else {
                     word.extend(&class[rng.below(class.len())]);
                 }
@@ -63,8 +66,8 @@ pub fn draw(pattern: &Hir, length: usize, rng: &mut SeededRng, word: &mut Vec<u8
     }
 }
 
-/// Its visible members; a space only where it has no other.
-fn letters(class: &Class) -> Vec<Vec<u8>> {
+/// Its visible members; a space only with `has_spaces`, or where it has no other.
+fn letters(class: &Class, has_spaces: bool) -> Vec<Vec<u8>> {
     let members: Vec<char> = match class {
         Class::Bytes(bytes) => {
             let all = bytes.iter().flat_map(|range| range.start()..=range.end());
@@ -74,7 +77,9 @@ fn letters(class: &Class) -> Vec<Vec<u8>> {
             letters.iter().flat_map(|range| range.start()..=range.end()).take(1000).collect()
         }
     };
-    let visible = members.iter().filter(|letter| !letter.is_whitespace() && !letter.is_control());
+    let visible = members
+        .iter()
+        .filter(|&&letter| (has_spaces && letter == ' ') || !(letter.is_whitespace() || letter.is_control()));
     let visible: Vec<Vec<u8>> = visible.map(|letter| letter.to_string().into()).collect();
     if visible.is_empty() { vec![b" ".to_vec()] } else { visible }
 }
@@ -82,7 +87,7 @@ fn letters(class: &Class) -> Vec<Vec<u8>> {
 /// The ASCII letters that the pattern's classes and choices offer, in order.
 pub fn alphabet(pattern: &Hir) -> Vec<i128> {
     let mut all: Vec<i128> = match pattern.kind() {
-        HirKind::Class(class) => letters(class)
+        HirKind::Class(class) => letters(class, false)
             .into_iter()
             .filter(|letter| letter.len() == 1)
             .map(|letter| letter[0].into())

@@ -24,6 +24,7 @@ impl EditableInput<'_> {
         loop {
             let before = shrinker.text.clone();
             shrinker.cut_parts()?;
+            shrinker.cut_bracket_pairs()?;
             shrinker.simplify_together()?;
             if shrinker.editable.columns.iter().map(Vec::len).sum::<usize>() <= MOST_FOR_DETAIL {
                 shrinker.simplify_each()?;
@@ -56,6 +57,7 @@ impl<E> Shrinker<'_, '_, E> {
     fn offer(&mut self, change: impl FnOnce(&mut EditableInput)) -> Result<bool, E> {
         let mut changed = self.editable.clone();
         change(&mut changed);
+        changed.mend();
         let bytes = changed.to_bytes();
         let is_kept = (bytes.len(), &bytes) < (self.text.len(), &self.text) && (self.keep)(&bytes)?;
         if is_kept {
@@ -81,9 +83,35 @@ impl<E> Shrinker<'_, '_, E> {
                                 editable.relabel(var, element);
                             })?;
                         }
-                        end = start;
+                        end = start.min(self.editable.columns[var][element] as usize);
                     }
                     width /= 2;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Most cuts of a balanced sequence break it, but never that of a bracket that is closed at once.
+    fn cut_bracket_pairs(&mut self) -> Result<(), E> {
+        let notation = self.editable.notation;
+        for var in
+            (0..notation.vars.len()).filter(|&var| notation.analysis(Scope::Task).vars[var].is_balanced)
+        {
+            let (declared, size) =
+                (&notation.vars[var], notation.axes[notation.vars[var].axis].length.as_var());
+            let Some(holder) = declared.kind.is_word().then_some(var).or(size) else { continue };
+            for element in 0..self.editable.columns[holder].len().min(MOST_FOR_DETAIL) {
+                for start in (0..MOST_FOR_DETAIL).rev() {
+                    let Some(&own) = self.editable.columns[holder].get(element) else { break };
+                    if !declared.kind.is_word() && start as i128 + 2 <= own {
+                        self.offer(|editable| editable.resize(holder, element, start..start + 2, 0))?;
+                    } else if declared.kind.is_word() && start + 2 <= self.editable.words[own as usize].len()
+                    {
+                        let word = &self.editable.words[own as usize];
+                        let shorter = [&word[..start], &word[start + 2..]].concat();
+                        self.offer(|editable| editable.set_word(var, element, shorter))?;
+                    }
                 }
             }
         }
@@ -118,17 +146,24 @@ impl<E> Shrinker<'_, '_, E> {
 
     fn simplify_each(&mut self) -> Result<(), E> {
         for var in self.editable.free_vars() {
+            // A change may drop lines, and so shorten the column.
             for element in 0..self.editable.columns[var].len() {
+                let Some(&old) = self.editable.columns[var].get(element) else { break };
                 if self.editable.notation.vars[var].kind.is_word() {
                     self.shorten_word(var, element)?;
                     continue;
                 }
-                let old = self.editable.columns[var][element];
                 let round = (1..old.unsigned_abs().checked_ilog10().unwrap_or(0) + 1)
                     .map(|zeros| old.signum() * 10i128.pow(zeros));
                 let least = self.editable.columns[var].iter().min().copied();
                 for new in [0, 1].into_iter().chain(least).chain(round).chain([old / 2]) {
-                    if self.offer(|editable| editable.columns[var][element] = new)? {
+                    // The lines that share a member of a state must change together.
+                    let everywhere = |editable: &mut EditableInput| {
+                        editable.columns[var].iter_mut().filter(|own| **own == old).for_each(|own| *own = new)
+                    };
+                    if (self.editable.notation.steps.is_some() && self.offer(everywhere)?)
+                        || self.offer(|editable| editable.columns[var][element] = new)?
+                    {
                         break;
                     }
                 }
@@ -138,11 +173,18 @@ impl<E> Shrinker<'_, '_, E> {
     }
 
     fn shorten_word(&mut self, var: VarId, element: usize) -> Result<(), E> {
-        let word = |editable: &EditableInput| editable.words[editable.columns[var][element] as usize].clone();
+        let word = |editable: &EditableInput| {
+            editable.columns[var]
+                .get(element)
+                .map_or(Vec::new(), |&word| editable.words[word as usize].clone())
+        };
         let mut width = word(self.editable).len() / 2;
         while width > 0 && word(self.editable).len() / width <= 64 {
             for start in (0..word(self.editable).len()).step_by(width).rev() {
                 let mut shorter = word(self.editable);
+                if start >= shorter.len() {
+                    continue;
+                }
                 shorter.drain(start..shorter.len().min(start + width));
                 self.offer(|editable| editable.set_word(var, element, shorter))?;
             }

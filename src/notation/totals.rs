@@ -6,8 +6,9 @@ use foldhash::HashMap;
 
 use super::eval::{Computed, Evaluator, Fold, LookupTable, Value};
 use super::expr::{Expr, Total};
-use super::functions::{CheckResult, Element, Elements, Witness, word_key};
+use super::functions::{CheckResult, Element, Elements, Witness, cells_apart, diameter, word_key};
 use super::index::AxisId;
+use super::letters::Letters;
 use super::stop::Stop;
 
 /// The arguments of a function, under the current element of their axis's parent.
@@ -68,7 +69,26 @@ impl Evaluator<'_> {
                 }
                 total.result().map(Computed::One)
             }
-            Total::Frequency { words } | Total::Contains { words } => {
+            Total::Product => match self.bounded_product(axis, &arguments[0])? {
+                (product, true) => Ok(Computed::One(product)),
+                _ => Err(Stop::Overflow),
+            },
+            Total::Diameter => {
+                diameter(&mut ArgumentArrays { evaluator: self, axis, arguments, are_words: [false; 2] })
+                    .map(Computed::One)
+            }
+            Total::Region { letters, cells } => {
+                let rows = self.marked_cells(axis, cells, &arguments[0], letters);
+                let place = |cell: [usize; 2]| {
+                    cell.map(|index| format!("[{}]", index as i128 + self.notation.base)).concat()
+                };
+                let reason = cells_apart(&rows).map(|[one, other]| {
+                    format!("no path joins the cells {} and {}", place(one), place(other))
+                });
+                self.witness = reason.map(Witness::of_all);
+                Ok(Computed::One(self.witness.is_none().into()))
+            }
+            Total::Frequency { words } | Total::Contains { words } | Total::Different { words } => {
                 let mut counts = HashMap::default();
                 let mut array = ArgumentArrays {
                     evaluator: self,
@@ -80,7 +100,10 @@ impl Evaluator<'_> {
                     *counts.entry(element.keys()[0]).or_default() += 1;
                     None
                 })?;
-                Ok(Computed::Table(Rc::new(LookupTable::Frequencies(counts))))
+                Ok(match function {
+                    Total::Different { .. } => Computed::One(counts.len() as i128),
+                    _ => Computed::Table(Rc::new(LookupTable::Frequencies(counts))),
+                })
             }
             Total::Degree(_) => {
                 let edges: &mut dyn Elements =
@@ -100,6 +123,44 @@ impl Evaluator<'_> {
                 Ok(Computed::One(self.witness.is_none().into()))
             }
         }
+    }
+
+    /// The product, or the nearest to it that 128 bits hold, and whether it is exact.
+    pub(super) fn bounded_product(&mut self, axis: AxisId, factor: &Expr) -> Result<(i128, bool), Stop> {
+        let (mut product, mut is_exact) = (1i128, true);
+        for flat in self.span(axis) {
+            let factor = match self.visiting(axis, flat, |evaluator| evaluator.eval(factor)) {
+                Err(Stop::Absent) => continue,
+                factor => factor?,
+            };
+            is_exact &= product.checked_mul(factor).is_some();
+            product = product.saturating_mul(factor);
+        }
+        Ok((product, is_exact || product == 0))
+    }
+
+    /// For each line of a grid, whether each of its cells has one of the letters.
+    fn marked_cells(
+        &mut self,
+        lines: AxisId,
+        cells: Option<AxisId>,
+        grid: &Expr,
+        letters: Letters,
+    ) -> Vec<Vec<bool>> {
+        let span = self.span(lines);
+        let of_line = |line: usize| {
+            self.cursor[lines] = line;
+            let Some(cells) = cells else {
+                let word = self.eval(grid).map_or(&[][..], |word| self.word(word));
+                return word.iter().map(|&letter| letters.has(letter)).collect();
+            };
+            self.span(cells)
+                .map(|cell| {
+                    self.visiting(cells, cell, |own| own.eval(grid)).is_ok_and(|letter| letters.has(letter))
+                })
+                .collect()
+        };
+        span.map(of_line).collect()
     }
 
     pub(super) fn look_up(&mut self, table: &LookupTable, function: Total, arguments: &[Expr]) -> Value {

@@ -10,7 +10,11 @@ use crate::ids::Scope;
 
 impl EditableInput<'_> {
     pub(super) fn sizes(&self) -> Vec<VarId> {
-        (0..self.columns.len()).filter(|&var| !self.axes_sized_by(var).is_empty()).collect()
+        let counts_vertices =
+            |var| self.notation.states.iter().any(|state| state.vertices == Some(Expr::Var(var)));
+        (0..self.columns.len())
+            .filter(|&var| !self.axes_sized_by(var).is_empty() || counts_vertices(var))
+            .collect()
     }
 
     /// Those that can change without changing the input's shape.
@@ -47,6 +51,15 @@ impl EditableInput<'_> {
 
     /// One random change: a value moved to a bound, copied from a neighbour or nudged, or a part cut or doubled.
     pub fn vary(&mut self, scope: Scope, rng: &mut SeededRng) {
+        if self.notation.steps.is_some() && rng.one_in(4) {
+            self.move_step(rng);
+        } else {
+            self.change_something(scope, rng);
+        }
+        self.mend();
+    }
+
+    fn change_something(&mut self, scope: Scope, rng: &mut SeededRng) {
         if rng.one_in(4) && !self.sizes().is_empty() {
             return self.resize_somewhere(if rng.one_in(3) { 2 } else { 0 }, rng);
         }
@@ -99,6 +112,7 @@ impl EditableInput<'_> {
         let start = rng.below(size);
         self.resize(var, element, start..start + 1 + rng.below(size.saturating_sub(start)), copies);
         self.relabel(var, element);
+        self.mend();
     }
 
     /// After a cut: closes the gaps among the vertices or indices that a size counts.
@@ -117,6 +131,13 @@ impl EditableInput<'_> {
                 }
                 (_, Some((left, _, right))) if right.vars() == [size] => labels.extend(left.vars()),
                 _ => {}
+            }
+        }
+        for part in notation.atoms.iter().flat_map(|atom| atom.expr.parts()) {
+            if let Expr::State { state, arguments, .. } = part
+                && notation.states[*state].vertices == Some(Expr::Var(size))
+            {
+                labels.extend(arguments.iter().filter_map(Expr::as_var));
             }
         }
         labels.retain(|&var| {

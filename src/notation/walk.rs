@@ -1,7 +1,7 @@
 //! The order in which an input's parts come, for whatever reads, draws or writes one.
 
 use super::index::{AxisId, VarId};
-use super::model::{Form, FormatPart, Line, Notation};
+use super::model::{Form, FormatPart, Line, Notation, Steps};
 
 /// What to do at each part. An `item` is an index into the format's items.
 pub trait Visitor: Sized {
@@ -18,6 +18,21 @@ pub trait Visitor: Sized {
 
     /// Before the statements of the file, or of one repetition.
     fn begin_block(&mut self, _body: &[FormatPart]) -> Visited<Self> {
+        Ok(())
+    }
+
+    /// Before the repetition whose lines use the states.
+    fn begin_steps(&mut self) -> Visited<Self> {
+        Ok(())
+    }
+
+    /// Before such a line, where it has only one kind and so `choose` is not called.
+    fn begin_only_step(&mut self) -> Visited<Self> {
+        Ok(())
+    }
+
+    /// After such a line.
+    fn end_step(&mut self, _kind: usize) -> Visited<Self> {
         Ok(())
     }
 
@@ -39,9 +54,12 @@ impl Notation {
         for statement in body {
             match statement {
                 FormatPart::Line(line) => self.walk_line(line, visitor)?,
-                FormatPart::Repeat { axis, body } => {
-                    visitor.each(*axis, |visitor| self.walk_block(body, visitor))?
-                }
+                FormatPart::Repeat { axis, body } => match &self.steps {
+                    Some(steps) if FormatPart::kinds_of(body) == steps.kinds => {
+                        self.walk_steps(steps, visitor)?
+                    }
+                    _ => visitor.each(*axis, |visitor| self.walk_block(body, visitor))?,
+                },
                 FormatPart::Choose { choice, alternatives } => {
                     let chosen = visitor.choose(*choice, alternatives)?;
                     self.walk_line(&alternatives[chosen], visitor)?;
@@ -49,6 +67,18 @@ impl Notation {
             }
         }
         Ok(())
+    }
+
+    fn walk_steps<V: Visitor>(&self, steps: &Steps, visitor: &mut V) -> Visited<V> {
+        visitor.begin_steps()?;
+        visitor.each(steps.axis, |visitor| {
+            let kind = match steps.choice {
+                Some(choice) => visitor.choose(choice, &steps.kinds)?,
+                None => visitor.begin_only_step().map(|()| 0)?,
+            };
+            self.walk_line(&steps.kinds[kind], visitor)?;
+            visitor.end_step(kind)
+        })
     }
 
     fn walk_line<V: Visitor>(&self, line: &Line, visitor: &mut V) -> Visited<V> {

@@ -13,7 +13,7 @@ use super::naming::name_tests;
 use super::raw::{self, Bounds};
 use super::source::Source;
 use super::subtasks::{check_included_tests, subtask};
-use super::{constants, paths, programs};
+use super::{constants, paths, programs, steps};
 use crate::diagnostic::Result;
 use crate::ids::{GroupId, Scope, SubtaskId};
 use crate::notation::{Constants, Notation, SamplerVersion};
@@ -163,13 +163,13 @@ fn declaration(
     let common = file.input.as_ref().map_or(&[][..], |input| &input.constraints);
     let Some((input, format)) = file.input.as_ref().and_then(|input| Some((input, input.format.as_ref()?)))
     else {
-        return match common.iter().chain(file.subtask.iter().flat_map(|subtask| &subtask.constraints)).next()
-        {
-            Some(constraint) => source.refuse(
-                &constraint.span,
-                "a constraint needs a declared input",
-                "add [input] with its `format`",
-            ),
+        let constraints = common.iter().chain(file.subtask.iter().flat_map(|subtask| &subtask.constraints));
+        let states = file.input.iter().flat_map(|input| input.state.values());
+        let steps = file.input.iter().flat_map(|input| input.steps.values()).map(|step| &step.span);
+        return match constraints.chain(states).map(|text| &text.span).chain(steps).next() {
+            Some(span) => {
+                source.refuse(span, "a constraint needs a declared input", "add [input] with its `format`")
+            }
             None => Ok(None),
         };
     };
@@ -193,18 +193,21 @@ fn declaration(
     });
     let scopes: Vec<(&Constants, Vec<&At<String>>)> =
         [(constants, common.iter().collect())].into_iter().chain(of_subtasks).collect();
-    let mut described = Vec::new();
+    let (mut described, mut spans) = (Vec::new(), Vec::new());
+    let mut of_steps = steps::declare(source, input, &mut notation, constants)?;
     for (scope, (constants, constraints)) in (0..).map(Scope::from_number).zip(&scopes) {
+        if scope == Scope::Task || !file.subtask[scope.number() - 1].constants.is_empty() {
+            of_steps.extend(steps::add_needs(source, input, &mut notation, (scope, constants))?);
+        }
         for text in constraints {
             notation.constrain(scope, text, constants).map_err(|mistake| source.mistake(text, mistake))?;
         }
         let values: Vec<String> = constants.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
-        described.push((values, constraints.iter().map(|text| &text.value).collect::<Vec<_>>()));
+        let rules =
+            Vec::from_iter(of_steps.drain(..).chain(constraints.iter().map(|&text| ("", text.clone()))));
+        spans.push(rules.iter().map(|(_, text)| text.span.clone()).collect());
+        described.push((values, Vec::from_iter(rules.into_iter().map(|(key, text)| (key, text.value)))));
     }
-    let spans = scopes
-        .iter()
-        .map(|(_, constraints)| constraints.iter().map(|text| text.span.clone()).collect())
-        .collect();
     let key = Hash::key("declaration", &(&format.value, base, notation.sampler as u8, described));
     Ok(Some(Declaration { notation, spans, key }))
 }

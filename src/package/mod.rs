@@ -25,6 +25,7 @@ mod shared;
 mod solutions;
 mod source;
 mod statements;
+mod steps;
 mod subtasks;
 mod validators;
 mod values;

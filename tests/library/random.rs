@@ -145,10 +145,10 @@ fn a_command_or_a_package_names_the_samplers_version() {
 
 #[test]
 fn a_version_of_the_sampler_that_is_unknown_is_refused() {
-    let latest = "the latest that this olympack has is 2";
-    declaring("n", r#""1 <= n <= 9""#, "--sampler 3").run("generate").exits(2).says(latest);
+    let latest = "the latest that this olympack has is 3";
+    declaring("n", r#""1 <= n <= 9""#, "--sampler 4").run("generate").exits(2).says(latest);
     let task = declaring("n", r#""1 <= n <= 9""#, "n=1");
-    task.change("[input]", "[input]\nsampler = 3").run("generate").exits(2).says(latest);
+    task.change("[input]", "[input]\nsampler = 4").run("generate").exits(2).says(latest);
 }
 
 #[test]
@@ -159,4 +159,23 @@ fn a_subtask_that_lowers_a_sum_is_held_to_its_own_bound() {
     task.write("one.sh", "#!/bin/sh\necho 1\n").add("[[solution]]\npath = \"one.sh\"\nreference = true");
     task.run("check").says("against 200").never_says("against 300");
     task.change("tests = [", "tests = ['random t=1 n=max', ").run("check").never_says("reaches the bound");
+}
+
+#[test]
+fn the_most_lines_are_drawn_where_only_some_of_them_are_edges() {
+    let limits = r#""2 <= n <= 50", "1 <= q <= 200", "1 <= x <= n", "forest(n, u, v)""#;
+    for words in ["q=max", "q=max mix=1:9", "q=200 mix=9:1"] {
+        assert_eq!(
+            drawn("n q\nq lines, one of:\n  1 u v\n  2 x", limits, &format!("n=max {words}"))[0],
+            [50, 200]
+        );
+    }
+}
+
+#[test]
+fn a_command_that_gets_less_than_it_says_is_warned_of() {
+    let limits = r#""n <= 1000", "0 <= x <= 100", "0 <= y <= 100", "convex(x, y)""#;
+    declaring("n\nn lines: x y", limits, "n=max").run("generate").succeeds().says("`n=max` gives n = 72");
+    let three_kinds = declaring("9 lines, one of:\n  1\n  2\n  3", "", "mix=alternating");
+    three_kinds.run("generate").succeeds().says("add `--sampler 3`");
 }

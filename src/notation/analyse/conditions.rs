@@ -1,7 +1,7 @@
 //! Reads the conditions that are about a whole array, and what they imply for its length.
 
 use crate::ids::Scope;
-use crate::notation::analysis::{Analysis, Condition, Edges, Graph, Variable};
+use crate::notation::analysis::{Analysis, Condition, Edges, Figure, Graph, Variable};
 use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary, plus};
 use crate::notation::functions::Structure;
 use crate::notation::index::{AxisId, VarId};
@@ -38,26 +38,32 @@ fn counted_value(expr: &Expr) -> Option<(VarId, i128)> {
     arguments[0].both_ways().find_map(of_side).or_else(|| counted_value(&arguments[0]))
 }
 
-struct ConditionReader<'a> {
-    notation: &'a Notation,
-    conditions: Vec<Condition>,
-    vars: Vec<Variable>,
+pub struct ConditionReader<'a> {
+    pub notation: &'a Notation,
+    pub conditions: Vec<Condition>,
+    pub vars: Vec<Variable>,
     graphs: Vec<Graph>,
     edges: Vec<Edges>,
+    pub figures: Vec<Figure>,
+    has_edges_among_lines: bool,
     /// The constraint that is being read.
-    text: String,
+    pub text: String,
 }
 
 /// The conditions of these scopes with all that they imply, and the structure that they ask for.
 pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
-    let (conditions, graphs, edges, text) = Default::default();
+    let (conditions, graphs, edges, figures, has_edges_among_lines, text) = Default::default();
     let vars = vec![Variable::default(); notation.vars.len()];
-    let mut all = ConditionReader { notation, conditions, vars, graphs, edges, text };
+    let mut all =
+        ConditionReader { notation, conditions, vars, graphs, edges, figures, has_edges_among_lines, text };
     for rule in scopes.iter().flat_map(|&scope| notation.rules(scope)) {
         all.text = rule.text.clone();
-        rule.atoms
-            .iter()
-            .for_each(|&atom| all.add(notation.atoms[atom].expr.clone(), notation.atoms[atom].axis));
+        for atom in rule.atoms.iter().map(|&atom| &notation.atoms[atom]) {
+            match atom.moment {
+                Some(_) => all.read_step(&atom.expr),
+                None => all.add(atom.expr.clone(), atom.axis),
+            }
+        }
     }
     for axis in notation.axes.iter().skip(1).filter(|axis| !axis.is_virtual) {
         all.text = format!("{} >= 0", axis.text);
@@ -70,9 +76,14 @@ pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
             read(&mut all, &condition.expr);
         }
     }
+    for var in 0..notation.vars.len() {
+        if all.vars[var].is_balanced {
+            all.read_brackets(var);
+        }
+    }
     all.bound_sizes();
-    let ConditionReader { conditions, vars, graphs, edges, .. } = all;
-    Analysis { conditions, vars, graphs, edges, ..Analysis::default() }
+    let ConditionReader { conditions, vars, graphs, edges, figures, has_edges_among_lines, .. } = all;
+    Analysis { conditions, vars, graphs, edges, figures, has_edges_among_lines, ..Analysis::default() }
 }
 
 impl ConditionReader<'_> {
@@ -92,11 +103,11 @@ impl ConditionReader<'_> {
         }
     }
 
-    fn imply(&mut self, left: Expr, test: Comparison, right: Expr, axis: AxisId) {
+    pub(super) fn imply(&mut self, left: Expr, test: Comparison, right: Expr, axis: AxisId) {
         self.add(binary(Binary::Compare(test), left, right), axis);
     }
 
-    fn imply_length(&mut self, axis: AxisId, test: Comparison, bound: Expr) {
+    pub(super) fn imply_length(&mut self, axis: AxisId, test: Comparison, bound: Expr) {
         let declared = &self.notation.axes[axis];
         self.imply(declared.length.clone(), test, bound, declared.parent);
     }
@@ -106,10 +117,32 @@ impl ConditionReader<'_> {
         self.imply(value.clone(), Comparison::AtMost, plus(count.clone(), self.notation.base - 1), axis);
     }
 
-    fn graph(&mut self, arguments: &[Expr]) -> Option<&mut Graph> {
+    /// Whether some lines of the axis have no edge.
+    fn is_among_lines(&mut self, arguments: &[Expr]) -> bool {
+        let notation = self.notation;
+        let mut presences = arguments.iter().take(2).flat_map(Expr::vars).filter_map(|var| {
+            notation.vars[var]
+                .presence
+                .filter(|presence| notation.vars[presence.choice].axis == notation.vars[var].axis)
+        });
+        let is_so = presences.any(|presence| {
+            (presence.alternatives.count_ones() as usize) < notation.alternatives_of(presence.choice)
+        });
+        self.has_edges_among_lines |= is_so;
+        is_so && !notation.takes_each_line_for_edge
+    }
+
+    pub(super) fn graph(&mut self, arguments: &[Expr]) -> Option<&mut Graph> {
         let ends = [arguments[0].as_var()?, arguments.get(1)?.as_var()?];
         let [from, to] = ends.map(|end| &self.notation.vars[end]);
-        let is_plain_number = |end: &Var| end.kind.is_number() && end.presence.is_none();
+        // The ends of a state's edges, or of its members, are drawn line by line.
+        let is_step = self
+            .notation
+            .steps
+            .as_ref()
+            .is_some_and(|steps| steps.axis == from.axis && from.presence.is_some());
+        let may_be_absent = self.is_among_lines(arguments) && from.presence == to.presence && !is_step;
+        let is_plain_number = |end: &Var| end.kind.is_number() && (end.presence.is_none() || may_be_absent);
         if !is_plain_number(from) || !is_plain_number(to) || from.axis != to.axis {
             return None;
         }
@@ -122,7 +155,9 @@ impl ConditionReader<'_> {
     fn note_edges(&mut self, axis: AxisId, arguments: &[Expr], is_directed: bool) {
         let (ends, vertices) = ([arguments[0].clone(), arguments[1].clone()], arguments.get(2).cloned());
         match self.edges.iter_mut().find(|known| ends.iter().all(|end| known.ends.contains(end))) {
-            Some(known) if is_directed => *known = Edges { axis, ends, vertices, is_directed },
+            Some(known) if is_directed => {
+                *known = Edges { axis, ends, vertices: vertices.or(known.vertices.take()), is_directed }
+            }
             Some(known) => known.vertices = known.vertices.take().or(vertices),
             None => self.edges.push(Edges { axis, ends, vertices, is_directed }),
         }
@@ -132,16 +167,23 @@ impl ConditionReader<'_> {
         let is_directed = matches!(structure, Structure::Acyclic);
         self.note_edges(axis, arguments, is_directed);
         [from, to].into_iter().for_each(|end| self.imply_index(end, count, axis));
+        let is_among_lines = self.is_among_lines(arguments);
         match structure {
-            Structure::Tree => self.imply_length(axis, Comparison::Equal, plus(count.clone(), -1)),
-            Structure::Connected => self.imply_length(axis, Comparison::AtLeast, plus(count.clone(), -1)),
-            Structure::Forest => self.imply_length(axis, Comparison::Less, count.clone()),
+            Structure::Tree if !is_among_lines => {
+                self.imply_length(axis, Comparison::Equal, plus(count.clone(), -1))
+            }
+            Structure::Tree | Structure::Connected => {
+                self.imply_length(axis, Comparison::AtLeast, plus(count.clone(), -1))
+            }
+            Structure::Forest if !is_among_lines => self.imply_length(axis, Comparison::Less, count.clone()),
             _ => {}
         }
         if let Some(graph) = self.graph(arguments) {
             graph.vertices = Some(count.clone());
             graph.is_acyclic |= is_directed;
-            graph.is_connected |= !is_directed;
+            graph.is_bipartite |= matches!(structure, Structure::Bipartite);
+            graph.is_spanning |= matches!(structure, Structure::Tree | Structure::Connected);
+            graph.is_connected |= graph.is_spanning || matches!(structure, Structure::Forest);
             graph.is_forest |= matches!(structure, Structure::Tree | Structure::Forest);
         } else if matches!(structure, Structure::Tree | Structure::Connected) {
             // One end is a position, as in `tree(n, p, index(p) + 1)`, so each vertex gets an earlier parent.
@@ -156,6 +198,12 @@ impl ConditionReader<'_> {
         {
             self.vars[sought].source = Some(array);
         }
+        if let Expr::Total { function: Total::Region { letters, .. }, arguments, .. } = expr {
+            arguments[0].vars().into_iter().for_each(|grid| self.vars[grid].regions.push(*letters));
+        }
+        if let Expr::Unary(Unary::Balanced, word) = expr {
+            word.as_var().into_iter().for_each(|word| self.vars[word].is_balanced = true);
+        }
         let Some((structure, axis, arguments)) = expr.as_structure() else { return };
         if let Ok(of_graph) = arguments.try_into() {
             return self.read_graph(structure, axis, of_graph);
@@ -165,6 +213,16 @@ impl ConditionReader<'_> {
                 self.note_edges(axis, arguments, false);
                 self.graph(arguments).into_iter().for_each(|graph| graph.is_simple = true);
             }
+            (Structure::SimpleDirected, _) => {
+                self.note_edges(axis, arguments, true);
+                if let Some(graph) = self.graph(arguments) {
+                    (graph.is_directed, graph.is_distinct, graph.lacks_loops) = (true, true, true);
+                }
+            }
+            (Structure::Convex | Structure::SimplePolygon | Structure::GeneralPosition, _) => {
+                self.read_figure(structure, axis, arguments)
+            }
+            (Structure::Balanced, [Expr::Var(var)]) => self.vars[*var].is_balanced = true,
             (Structure::Distinct, [_, _]) => {
                 self.graph(arguments).into_iter().for_each(|graph| graph.is_distinct = true)
             }
@@ -228,12 +286,28 @@ impl ConditionReader<'_> {
         }
     }
 
-    fn read_comparison(&mut self, subject: &Expr, test: Comparison, other: &Expr) {
+    pub(super) fn read_comparison(&mut self, subject: &Expr, test: Comparison, other: &Expr) {
         let is_upper = matches!(test, Comparison::Less | Comparison::AtMost | Comparison::Equal);
         if let Some((var, value)) = counted_value(subject).filter(|_| *other == Expr::Const(1) && is_upper) {
             self.vars[var].counted.push(value);
         }
         match (subject, other) {
+            (
+                Expr::Total {
+                    function: function @ (Total::Different { .. } | Total::Product | Total::Diameter),
+                    axis,
+                    arguments,
+                    ..
+                },
+                _,
+            ) => self.read_limit(*function, *axis, arguments, (test, other)),
+            (Expr::Unary(Unary::Count(letters), word), _) if test != Comparison::Unequal => {
+                let Some(counts) = word.as_var().map(|var| &mut self.vars[var].letter_counts) else { return };
+                match counts.iter_mut().find(|(known, _)| known == letters) {
+                    Some((_, limits)) => limits.push((test, other.clone())),
+                    None => counts.push((*letters, vec![(test, other.clone())])),
+                }
+            }
             (Expr::Total { function: Total::Max, arguments, .. }, _) if test != Comparison::Equal => {
                 self.read_comparison(&arguments[0], test, other)
             }
@@ -255,7 +329,9 @@ impl ConditionReader<'_> {
                 let most = plus(other.clone(), -i128::from(test == Comparison::Less));
                 let ends = binary(Binary::Multiply, arguments[2].clone(), most.clone());
                 let test = if test == Comparison::Equal { test } else { Comparison::AtMost };
-                self.imply_length(*axis, test, binary(Binary::Divide, ends, Expr::Const(2)));
+                if !self.is_among_lines(arguments) {
+                    self.imply_length(*axis, test, binary(Binary::Divide, ends, Expr::Const(2)));
+                }
                 self.graph(arguments).into_iter().for_each(|graph| {
                     (graph.most_degree, graph.vertices) = (Some(most.clone()), Some(arguments[2].clone()))
                 });
@@ -306,7 +382,7 @@ impl ConditionReader<'_> {
     }
 
     /// How many values the variables have between them.
-    fn value_count(&self, vars: &[VarId]) -> Option<Expr> {
+    pub(super) fn value_count(&self, vars: &[VarId]) -> Option<Expr> {
         let end = |is_upper: bool, operator| {
             vars.iter()
                 .map(|&var| self.limit(var, is_upper, 0))
@@ -333,9 +409,15 @@ impl ConditionReader<'_> {
             else {
                 continue;
             };
+            if from.presence.is_some() {
+                continue;
+            }
+            let across = binary(Binary::Divide, times(all.clone(), all.clone()), Expr::Const(4));
             let lacks_loops = graph.lacks_loops || graph.is_simple || graph.is_acyclic;
             let doubled = times(all.clone(), plus(all, if lacks_loops { -1 } else { 1 }));
             let pairs = match graph.is_simple || graph.is_acyclic || graph.order.is_some() {
+                true if graph.is_bipartite => across,
+                false if graph.is_bipartite => times(across, Expr::Const(2)),
                 true => binary(Binary::Divide, doubled, Expr::Const(2)),
                 false => times(first, plus(second, -i128::from(lacks_loops))),
             };

@@ -4,6 +4,8 @@
 //! each variable is for.
 
 mod conditions;
+mod contradiction;
+mod implied;
 mod roles;
 mod solver;
 mod totals;
@@ -36,6 +38,8 @@ impl Notation {
                 var.range = range;
             }
             roles::find_roles(self, &mut analysis);
+            analysis.contradiction =
+                contradiction::among(self, &analysis.conditions, &self.natural_ranges(&analysis));
             analysis
         })
     }
@@ -53,7 +57,12 @@ impl Notation {
     /// For a word: the pattern that is `wished`, or else the declared one, or else small letters.
     pub(super) fn pattern_of(&self, analysis: &Analysis, var: VarId, wished: Option<&str>) -> Option<Hir> {
         let declared = analysis.vars[var].pattern.map(|pattern| self.patterns[pattern].as_str());
-        let text = wished.or(declared).unwrap_or(pattern::DEFAULT_PATTERN);
+        let usual = match (analysis.vars[var].is_balanced, self.vars[var].has_free_spaces) {
+            (true, _) => "[()]*",
+            (false, true) => "[a-z ]*",
+            (false, false) => pattern::DEFAULT_PATTERN,
+        };
+        let text = wished.or(declared).unwrap_or(usual);
         self.vars[var].kind.is_word().then(|| pattern::parse(text))?
     }
 
@@ -62,7 +71,9 @@ impl Notation {
         match (self.vars[var].kind, pattern) {
             (ValueKind::Char, _) => Interval::new(b'!'.into(), b'~'.into()),
             (ValueKind::Choice, _) => Interval::new(0, self.alternatives_of(var) as i128 - 1),
-            (_, Some(pattern)) => pattern::lengths(pattern).and(Interval::at_least(1)),
+            (_, Some(pattern)) => {
+                pattern::lengths(pattern).and(Interval::at_least((!self.vars[var].has_free_spaces).into()))
+            }
             _ => ANYTHING,
         }
     }
@@ -83,6 +94,15 @@ impl Notation {
         let mut all = analysis.conditions.clone();
         all.push(Condition { vars: condition.vars(), expr: condition, axis, text: String::new() });
         holds && (axis != ROOT || self.solver(&all, solver.bounds).settle())
+    }
+
+    /// Whether a variable can be put at a place in the first graph: it is a scalar, or an array after the edges.
+    pub(super) fn can_be_placed(&self, analysis: &Analysis, var: VarId) -> bool {
+        let follows = |&end: &VarId| self.vars[end].pass < self.vars[var].pass;
+        analysis
+            .networks()
+            .next()
+            .is_some_and(|graph| analysis.vars[var].is_parameter || graph.ends.iter().all(follows))
     }
 
     /// Whether `scope` has edges that start from a tree.

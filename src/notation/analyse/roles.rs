@@ -62,6 +62,7 @@ pub fn find_roles(notation: &Notation, analysis: &mut Analysis) {
     let all = 0..notation.vars.len();
     let mut counts: Vec<VarId> =
         analysis.graphs.iter().flat_map(|graph| &graph.vertices).flat_map(Expr::vars).collect();
+    counts.extend(notation.states.iter().flat_map(|state| &state.vertices).flat_map(Expr::vars));
     for var in all.clone() {
         let is_above = |&other: &VarId| {
             let test = analysis.comparisons.get(&[var, other]);

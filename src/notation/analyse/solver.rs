@@ -4,9 +4,9 @@
 //! the result that it must have is then pushed back down to the one variable in focus. This never rules
 //! out a valid value but may let a bad one through; the finished input is validated anyway.
 
-use crate::notation::analysis::Condition;
+use crate::notation::analysis::{Condition, Limits};
 use crate::notation::eval::Evaluator;
-use crate::notation::expr::{Binary, Expr, Total, Unary};
+use crate::notation::expr::{Binary, Expr, Operation, Total, Unary};
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ANYTHING, EITHER, ENDLESS, FALSE, Interval, TRUE};
 use crate::notation::rng::SeededRng;
@@ -76,6 +76,21 @@ impl<'a> RangeSolver<'a> {
         Some(self.range).filter(|range| broken.is_none() && !range.is_empty())
     }
 
+    /// The same for conditions that are not among the solver's own.
+    pub fn narrowed_by(&mut self, var: VarId, range: Interval, conditions: &[Expr]) -> Option<Interval> {
+        self.narrowed(var, range, &[])?;
+        conditions.iter().all(|condition| self.require(condition, TRUE)).then_some(self.range)
+    }
+
+    /// What a quantity may be under its limits, given the values drawn so far.
+    pub fn allowed_by(&mut self, limits: &Limits) -> Interval {
+        self.focus = usize::MAX;
+        let ranges = limits
+            .iter()
+            .filter_map(|(test, limit)| Some(self.value(limit, None)?.compared(*test, ANYTHING)));
+        ranges.fold(ANYTHING, Interval::and)
+    }
+
     /// Tightens `bounds` until little changes, and says whether anything is still possible.
     pub fn settle(&mut self) -> bool {
         let (notation, shares) = (self.evaluator.notation, self.shares.take());
@@ -117,7 +132,7 @@ impl<'a> RangeSolver<'a> {
         is_possible
     }
 
-    fn surely_has_elements(&mut self, axis: AxisId) -> bool {
+    pub(super) fn surely_has_elements(&mut self, axis: AxisId) -> bool {
         let declared = &self.evaluator.notation.axes[axis];
         self.focus = usize::MAX;
         self.is_placed[axis]
@@ -170,12 +185,14 @@ impl<'a> RangeSolver<'a> {
                 notation.base,
                 self.value(&notation.axes[*axis].length, future)?.high + notation.base - 1,
             ),
-            Expr::Unary(Unary::Matches(_), _) | Expr::Binary(Binary::CompareWords(_), ..) => EITHER,
-            Expr::Unary(Unary::Length, word) if matches!(**word, Expr::Const(_)) => {
+            Expr::Unary(Unary::Matches(_) | Unary::Balanced, _)
+            | Expr::Binary(Binary::CompareWords(_), ..) => EITHER,
+            Expr::Unary(Unary::Length | Unary::Count(_), word) if matches!(**word, Expr::Const(_)) => {
                 Interval::point(self.evaluator.eval(expr).ok()?)
             }
             Expr::Unary(operator, inner) => match (operator, self.value(inner, future)?) {
                 (Unary::Length, length) => length,
+                (Unary::Count(_), length) => Interval::new(0, length.high),
                 (Unary::Negate, range) => range.negated(),
                 (Unary::Abs, range) => range.abs(),
                 (Unary::Not, truth) => TRUE.minus(truth),
@@ -206,6 +223,14 @@ impl<'a> RangeSolver<'a> {
             Expr::Total { .. } => self.total(expr, future)?,
             Expr::For { fold: Total::All | Total::Any, .. } => EITHER,
             Expr::For { .. } => ANYTHING,
+            Expr::State { operation: Operation::Contains | Operation::Linked, .. } => EITHER,
+            Expr::State { .. }
+                if future.is_none()
+                    && notation.steps.as_ref().is_some_and(|steps| self.is_placed[steps.axis]) =>
+            {
+                self.evaluator.eval(expr).map_or(ANYTHING, Interval::point)
+            }
+            Expr::State { .. } => ANYTHING,
         })
     }
 
@@ -270,6 +295,7 @@ impl<'a> RangeSolver<'a> {
         let Some(range) = self.value(inner, None) else { return true };
         let wanted = match operator {
             Unary::Length => target,
+            Unary::Count(_) => Interval::at_least(target.low),
             Unary::Negate => target.negated(),
             Unary::Not => TRUE.minus(target),
             Unary::Abs if range.low > -target.low => target,

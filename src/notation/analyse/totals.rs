@@ -81,10 +81,14 @@ impl RangeSolver<'_> {
     pub(super) fn total(&mut self, expr: &Expr, future: Option<AxisId>) -> Option<Interval> {
         let Some(total) = as_fold(expr) else {
             return Some(match expr {
-                Expr::Total { function: Total::Sum | Total::Min | Total::Max, .. } => ANYTHING,
-                Expr::Total { function: Total::Frequency { .. } | Total::Degree(_), .. } => {
-                    Interval::at_least(0)
+                Expr::Total { function: Total::Sum | Total::Min | Total::Max | Total::Product, .. } => {
+                    ANYTHING
                 }
+                Expr::Total {
+                    function:
+                        Total::Frequency { .. } | Total::Degree(_) | Total::Different { .. } | Total::Diameter,
+                    ..
+                } => Interval::at_least(0),
                 _ => EITHER,
             });
         };

@@ -7,10 +7,10 @@ use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::util::{start, syntax};
 
 use super::eval::literal_handle;
-use super::expr::{Binary, Expr, Total, Unary};
+use super::expr::{Binary, Expr, Operation, Total, Unary};
 use super::functions::{PROPERTIES, Property};
-use super::index::{AxisId, VarId};
-use super::model::{Form, FormatPart, Line, Notation, ValueKind};
+use super::index::{AtomId, AxisId, VarId};
+use super::model::{Form, FormatPart, Line, Notation, Rule, Steps, ValueKind};
 
 const LARGEST_AUTOMATON: usize = 4 << 20;
 
@@ -74,7 +74,9 @@ impl Notation {
     /// Defines `declared::validate(scope)`, which reads standard input and exits with `declared::rejection`
     /// unless it is valid. None if a pattern is too large for a table.
     pub fn to_cpp(&self) -> Option<String> {
-        let mut code = format!("{}\nnamespace declared {{\n", include_str!("runtime.hpp"));
+        let mut code = [include_str!("runtime.hpp"), include_str!("structures.hpp")].concat();
+        code.extend(self.steps.as_ref().map(|_| include_str!("state.hpp")));
+        code += "\nnamespace declared {\n";
         for (index, pattern) in self.patterns.iter().enumerate() {
             code += &automaton(index, pattern.as_str())?;
         }
@@ -107,13 +109,45 @@ impl Notation {
             writeln!(code, "if (scope {} {scope}) {{", if scope == 0 { ">=" } else { "==" }).ok()?;
             for rule in rules {
                 writeln!(code, "rule = {};", cpp_string(&rule.text)).ok()?;
-                code.extend(rule.atoms.iter().map(|&atom| &self.atoms[atom]).map(|atom| {
+                let atoms = rule.atoms.iter().map(|&atom| &self.atoms[atom]);
+                code.extend(atoms.filter(|atom| atom.moment.is_none()).map(|atom| {
                     self.everywhere(atom.axis, format!("expect({} != 0);", self.value(&atom.expr)))
                 }));
             }
             code += "}\n";
         }
+        code.extend(self.steps.as_ref().map(|steps| self.replay(steps)));
         Some(code + "}\n}  // namespace declared\n")
+    }
+
+    /// Goes through the steps of each case, once the whole input has been read.
+    fn replay(&self, steps: &Steps) -> String {
+        let check = |atom: AtomId| {
+            let of_scope = |(scope, rules): (usize, &Vec<Rule>)| {
+                let text = cpp_string(&rules.iter().find(|rule| rule.atoms.contains(&atom))?.text);
+                let (test, value) =
+                    (if scope == 0 { ">=" } else { "==" }, self.value(&self.atoms[atom].expr));
+                Some(format!("if (scope {test} {scope}) rule = {text}, expect({value} != 0);\n"))
+            };
+            self.scopes.iter().enumerate().filter_map(of_scope).collect::<String>()
+        };
+        let (all, checks) = ((0..self.atoms.len()).collect(), |atoms: Vec<AtomId>| {
+            String::from_iter(atoms.into_iter().map(check))
+        });
+        let chosen = steps.choice.map_or(constant(0), |choice| self.value(&Expr::Var(choice)));
+        let of_kind =
+            |kind| format!("if ({chosen} == {kind}) {{\n{}}}\n", checks(self.step_atoms(&all, kind)));
+        let lines: String = (0..steps.kinds.len()).map(of_kind).collect();
+        let of_case =
+            format!("\n{}each({}, [&] {{\n{lines}}});\n", checks(self.starting_atoms(&all)), steps.axis);
+        let states = self.states.iter().enumerate().map(|(id, state)| {
+            format!(
+                "states.emplace_back(State::{}, {});\n",
+                state.kind.name(),
+                self.uses(id, Operation::Linked)
+            )
+        });
+        states.chain([self.everywhere(self.axes[steps.axis].parent, of_case)]).collect()
     }
 
     fn everywhere(&self, axis: AxisId, statement: String) -> String {
@@ -146,6 +180,7 @@ impl Notation {
             let reader = match self.vars[var].kind {
                 ValueKind::Number(decimals) => format!("number({decimals})"),
                 ValueKind::Char | ValueKind::Choice => "letter()".to_owned(),
+                _ if self.vars[var].has_free_spaces => "read_line()".to_owned(),
                 kind => format!("read_word({})", kind == ValueKind::Text),
             };
             format!("set({var}, {}, {reader});\n", self.vars[var].axis)
@@ -188,6 +223,10 @@ impl Notation {
                     Unary::Not => "!a".to_owned(),
                     Unary::Abs => "(a < 0 ? -a : a)".to_owned(),
                     Unary::Prime => "is_prime(a)".to_owned(),
+                    Unary::Balanced => "balanced(word(a))".to_owned(),
+                    Unary::Count(letters) => {
+                        format!("count_letters(word(a), {})", cpp_string(&letters.text()))
+                    }
                     Unary::Length => "V(word(a).size())".to_owned(),
                     Unary::Matches(pattern) => format!("pattern{pattern}(a)"),
                     Unary::In(values) => {
@@ -245,6 +284,11 @@ impl Notation {
                 };
                 format!("({} ? V({value}) : ABSENT)", self.is_present(*axis))
             }
+            Expr::State { state, operation, arguments } => {
+                let (method, parts) =
+                    (format!("{operation:?}").to_lowercase(), arguments.iter().map(|part| self.value(part)));
+                format!("states[{state}].{method}(State::Member{{{{{}}}}})", Vec::from_iter(parts).join(", "))
+            }
             Expr::For { depth, fold, range, body } => {
                 let ends = format!(
                     "V from = {}, to = {}; if (from == ABSENT || to == ABSENT) return ABSENT; expect(to - from <= 500000000);",
@@ -272,6 +316,21 @@ impl Notation {
                 return ("Counts", format!("counts({all}.first)"));
             }
             Total::Degree(_) => return ("Counts", format!("degrees({all}, {count})")),
+            Total::Product => format!("product({all}.first)"),
+            Total::Different { .. } => format!("V(counts({all}.first).size())"),
+            Total::Diameter => format!("diameter({all}, {count})"),
+            Total::Region { letters, cells } => {
+                let line = match cells {
+                    Some(cells) => format!(
+                        "each({cells}, [&] {{ if ({first} != ABSENT) grid.back().push_back(static_cast<char>({first})); }});"
+                    ),
+                    None => format!("if ({first} != ABSENT) grid.back() = word({first});"),
+                };
+                let grid = format!(
+                    "std::vector<std::string> grid; each({axis}, [&] {{ grid.emplace_back(); {line} }});"
+                );
+                format!("[&] {{ {grid} return region(grid, {}); }}()", cpp_string(&letters.text()))
+            }
             Total::Property { property, are_words } => {
                 format!("is_{}({all}, {count}, {})", property.name, are_words[0])
             }

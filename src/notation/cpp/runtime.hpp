@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <set>
@@ -53,6 +54,11 @@ inline V read_word(bool has_spaces) {
     size_t from = at;
     while ((peek() > ' ' && peek() != 127) || (has_spaces && at > from && peek() == ' ' && peek(1) > ' ' && peek(1) != 127)) at++;
     return expect(at > from), intern(text.substr(from, at - from));
+}
+inline V read_line() {
+    size_t from = at;
+    while (peek() >= ' ' && peek() != 127) at++;
+    return intern(text.substr(from, at - from));
 }
 inline V number(int decimals) {
     bool is_negative = peek() == '-';

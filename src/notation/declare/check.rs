@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
-use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary, binary};
+use crate::notation::expr::{Binary, Comparison, Expr, Operation, Total, Unary, binary};
 use crate::notation::index::{AxisId, ROOT};
 use crate::notation::model::{Atom, Form, Item, Notation, ValueKind};
 use crate::notation::number::{Constants, MOST_DECIMALS, Number};
@@ -77,6 +77,7 @@ impl<'a> TypeChecker<'a> {
             Syntax::Binary(Binary::And, sides) => {
                 return Ok([self.atoms(&sides[0])?, self.atoms(&sides[1])?].concat());
             }
+            Syntax::Call("vertex", arguments) => return self.vertex(arguments, &node.span),
             Syntax::Chain(operands, tests) => chain(operands, tests),
             Syntax::In(pair) => match &pair[1].form {
                 Syntax::Range(ends) => between(&pair[0], ends),
@@ -86,12 +87,17 @@ impl<'a> TypeChecker<'a> {
         };
         if links.is_empty() {
             let whole = self.condition(node)?;
-            return Ok(vec![Atom { expr: whole.expr, axis: whole.axis, sides: None }]);
+            return Ok(vec![Atom { expr: whole.expr, axis: whole.axis, sides: None, moment: None }]);
         }
         let atom = |(left, test, right): Link| {
             let (link, scale) = self.compare(left, test, right)?;
             let texts = [left, right].map(|side| self.text[side.span.clone()].to_owned());
-            Ok(Atom { expr: link.expr, axis: link.axis, sides: scale.map(|scale| (texts, scale)) })
+            Ok(Atom {
+                expr: link.expr,
+                axis: link.axis,
+                sides: scale.map(|scale| (texts, scale)),
+                moment: None,
+            })
         };
         links.into_iter().map(atom).collect()
     }
@@ -126,6 +132,10 @@ impl<'a> TypeChecker<'a> {
             Syntax::Index(inner, indices) => self.index(inner, indices)?,
             Syntax::Call(name, arguments) => self.call(name, arguments, span)?,
             Syntax::For(..) => self.fold(Total::All, node, TypeChecker::condition)?,
+            Syntax::Tuple(_) => {
+                let help = "a tuple is a member of a state, as in `(u, v) in G`";
+                return Err(Mistake::new(span, "this is not a value", help));
+            }
             Syntax::List(_) | Syntax::Range(_) => {
                 return Err(Mistake::new(span, "this is not a value", "it may follow `in`"));
             }
@@ -183,11 +193,15 @@ impl<'a> TypeChecker<'a> {
         if let Some((_, axis)) = notation.counters.iter().find(|(counter, _)| counter == name) {
             return typed(Expr::Position(*axis), Type::Number(0), *axis);
         }
+        if let Some(state) = notation.states.iter().position(|state| state.name == name) {
+            return self.value_of_counter(state, span);
+        }
         if let Some(number) = self.constants.get(name) {
             return Ok(constant(number.whole_if_it_can_be(), span));
         }
         let known =
             notation.vars.iter().map(|var| &var.name).chain(self.constants.keys()).chain(&self.counters);
+        let known = known.chain(notation.states.iter().map(|state| &state.name));
         let help = suggest(name, known.map(String::as_str).filter(|name| !name.is_empty()));
         Err(Mistake::new(span, format!("unknown name `{name}`"), help))
     }
@@ -364,6 +378,9 @@ impl<'a> TypeChecker<'a> {
     }
 
     fn membership(&mut self, subject: &SyntaxNode, set: &SyntaxNode) -> Parsed<Typed> {
+        if let Some(state) = self.state_named(set) {
+            return self.ask_of_member(state, Operation::Contains, subject);
+        }
         match &set.form {
             Syntax::Range(ends) => self.links(Binary::And, between(subject, ends)),
             Syntax::List(members) => {

@@ -24,6 +24,16 @@ impl Notation {
         notation
     }
 
+    pub(super) fn check_is_free(&self, name: &str, span: &Range<usize>, constants: &Constants) -> Parsed<()> {
+        let vars = self.vars.iter().map(|var| &var.name);
+        let counters = self.counters.iter().map(|(name, _)| name);
+        if vars.chain(counters).chain(constants.keys()).any(|other| other == name) {
+            let help = "each variable and constant needs a name of its own";
+            return Err(Mistake::new(span, format!("the name `{name}` is taken"), help));
+        }
+        Ok(())
+    }
+
     pub(super) fn share_axis(&mut self, axis: Axis) -> AxisId {
         let is_same = |other: &Axis| {
             (other.parent, &other.length, other.within) == (axis.parent, &axis.length, axis.within)
@@ -138,7 +148,7 @@ impl<'a> FormatReader<'a> {
         let inner = self.enter(axis, context, &span)?;
         if parser.take("as") {
             let (name, span) = parser.name("name the counter, as in `n lines as i: a[i]`")?;
-            self.check_is_free(name, &span)?;
+            self.notation.check_is_free(name, &span, self.constants)?;
             self.notation.counters.push((name.to_owned(), inner.axis));
         }
         let chooses = parser.take(",");
@@ -203,6 +213,7 @@ impl<'a> FormatReader<'a> {
             axis: context.axis,
             pass,
             presence: None,
+            has_free_spaces: false,
         });
         let (mut alternatives, mut indent) = (Vec::<Line>::new(), None);
         while let Some(mut source) = self.next_line(Some(outer), &mut indent)? {
@@ -270,7 +281,7 @@ impl<'a> FormatReader<'a> {
         }
         if !is_tuple && parser.peek() != Token::Symbol("[") {
             let (name, kind) = names.remove(0);
-            let var = self.declare(name, kind.unwrap_or(ValueKind::Number(0)), context)?;
+            let var = self.declare(name, kind, context)?;
             return Ok((Form::Value(var), context.clone()));
         }
         parser.expect("[", "a row of pairs is `(x y)[k]`")?;
@@ -280,32 +291,21 @@ impl<'a> FormatReader<'a> {
         if parser.peek() == Token::Symbol("[") {
             return Err(parser.unexpected("the next item", "a matrix is `n lines: a[m]`"));
         }
-        if names.iter().any(|(_, kind)| kind.or(of_row) == Some(ValueKind::Text)) {
+        if names.iter().any(|(_, kind)| kind.or(of_row).is_some_and(|own| own.kind == ValueKind::Text)) {
             return Err(Mistake::new(&span, "a row cannot hold `:text`", "use `:string` for words"));
         }
-        let vars = names
-            .into_iter()
-            .map(|(name, kind)| self.declare(name, kind.or(of_row).unwrap_or(ValueKind::Number(0)), &inner));
+        let vars = names.into_iter().map(|(name, kind)| self.declare(name, kind.or(of_row), &inner));
         Ok((Form::Row(vars.collect::<Parsed<_>>()?), inner))
-    }
-
-    fn check_is_free(&self, name: &str, span: &Range<usize>) -> Parsed<()> {
-        let vars = self.notation.vars.iter().map(|var| &var.name);
-        let counters = self.notation.counters.iter().map(|(name, _)| name);
-        if vars.chain(counters).chain(self.constants.keys()).any(|other| other == name) {
-            let help = "each variable and constant needs a name of its own";
-            return Err(Mistake::new(span, format!("the name `{name}` is taken"), help));
-        }
-        Ok(())
     }
 
     /// Alternatives of one choice may share a variable of one kind and shape.
     fn declare(
         &mut self,
         (name, span): (&str, Range<usize>),
-        kind: ValueKind,
+        written: Option<WrittenType>,
         context: &FormatPosition,
     ) -> Parsed<VarId> {
+        let WrittenType { kind, has_free_spaces } = written.unwrap_or(ValueKind::Number(0).into());
         let own = context
             .alternative
             .map(|(choice, alternative)| Presence { choice, alternatives: 1 << alternative });
@@ -313,25 +313,46 @@ impl<'a> FormatReader<'a> {
             if let (Some(own), Some(known)) = (own, &mut var.presence)
                 && (var.name.as_str(), var.kind, var.axis, known.choice)
                     == (name, kind, context.axis, own.choice)
+                && var.has_free_spaces == has_free_spaces
                 && known.alternatives & own.alternatives == 0
             {
                 known.alternatives |= own.alternatives;
                 return Ok(id);
             }
         }
-        self.check_is_free(name, &span)?;
+        self.notation.check_is_free(name, &span, self.constants)?;
         let pass = context.passes[context.passes.len() - 1];
-        self.notation.vars.push(Var { name: name.to_owned(), kind, axis: context.axis, pass, presence: own });
+        self.notation.vars.push(Var {
+            name: name.to_owned(),
+            kind,
+            axis: context.axis,
+            pass,
+            presence: own,
+            has_free_spaces,
+        });
         Ok(self.notation.vars.len() - 1)
     }
 }
 
-fn kind(parser: &mut Parser) -> Parsed<Option<ValueKind>> {
+#[derive(Clone, Copy)]
+struct WrittenType {
+    kind: ValueKind,
+    has_free_spaces: bool,
+}
+
+impl From<ValueKind> for WrittenType {
+    fn from(kind: ValueKind) -> WrittenType {
+        WrittenType { kind, has_free_spaces: false }
+    }
+}
+
+fn kind(parser: &mut Parser) -> Parsed<Option<WrittenType>> {
     if !parser.take(":") {
         return Ok(None);
     }
-    let (name, span) = parser.name("the types are string, char, text and real(6)")?;
-    Ok(Some(match name {
+    let (name, span) = parser.name("the types are string, char, text, line and real(6)")?;
+    Ok(Some(WrittenType::from(match name {
+        "line" => return Ok(Some(WrittenType { kind: ValueKind::Text, has_free_spaces: true })),
         "int" => ValueKind::Number(0),
         "string" => ValueKind::Word,
         "char" => ValueKind::Char,
@@ -350,8 +371,8 @@ fn kind(parser: &mut Parser) -> Parsed<Option<ValueKind>> {
             ValueKind::Number(decimals)
         }
         _ => {
-            let help = suggest(name, ["int", "string", "char", "text", "real"]);
+            let help = suggest(name, ["int", "string", "char", "text", "line", "real"]);
             return Err(Mistake::new(&span, format!("unknown type `{name}`"), help));
         }
-    }))
+    })))
 }

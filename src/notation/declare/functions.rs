@@ -5,15 +5,16 @@ use std::ops::Range;
 use regex::bytes::RegexBuilder;
 
 use super::check::{Type, TypeChecker, Typed, intern};
-use crate::notation::expr::{Binary, Expr, Total, Unary};
+use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary};
 use crate::notation::functions::{self, Property, Signature};
 use crate::notation::index::{AxisId, ROOT};
-use crate::notation::model::{Aggregate, Axis};
+use crate::notation::letters::Letters;
+use crate::notation::model::{Aggregate, Atom, Axis};
 use crate::notation::syntax::{Mistake, Parsed, Syntax, SyntaxNode};
 
 const LARGEST_PATTERN: usize = 1 << 20;
 
-fn wrong_arguments(name: &str, span: &Range<usize>) -> Mistake {
+pub fn wrong_arguments(name: &str, span: &Range<usize>) -> Mistake {
     let usage = functions::usages().find(|(known, _)| *known == name).map_or(name, |(_, usage)| usage);
     Mistake::new(span, format!("wrong arguments for `{name}`"), format!("write it like {usage}"))
 }
@@ -39,6 +40,9 @@ impl TypeChecker<'_> {
         let is_word = |argument: &Typed| argument.kind == Type::Word;
         if let Some(property) = functions::property(name) {
             return self.property(property, arguments, span);
+        }
+        if let Some(state) = arguments.first().and_then(|first| self.collection_named(first)) {
+            return self.call_on_state(name, state, &arguments[1..], span);
         }
         match (name, arguments) {
             ("abs", [value]) => {
@@ -80,6 +84,31 @@ impl TypeChecker<'_> {
                 let (axis, words) = (values.axis, is_word(&values));
                 Ok(Typed { axis, ..self.total(Total::Frequency { words }, vec![values], INTEGER, span)? })
             }
+            ("product", [values]) => {
+                let values = self.integer(values)?;
+                self.total(Total::Product, vec![values], INTEGER, span)
+            }
+            ("different", [values]) => {
+                let values = self.check(values)?;
+                self.total(Total::Different { words: is_word(&values) }, vec![values], INTEGER, span)
+            }
+            ("diameter", [count, from, to]) => {
+                let arguments = self.graph(name, [from, to, count], span)?.0;
+                self.total(Total::Diameter, arguments, INTEGER, span)
+            }
+            ("region" | "count", [text, SyntaxNode { form: Syntax::Quoted(letters), .. }]) => {
+                match (name, self.check(text)?, Letters::of(letters)) {
+                    ("region", grid, Some(letters)) => self.region(grid, letters, span),
+                    (_, word, Some(letters)) if is_word(&word) => {
+                        Ok(word.wrap(Unary::Count(letters), INTEGER))
+                    }
+                    _ => Err(wrong_arguments(name, span)),
+                }
+            }
+            ("ord", [letter]) => match self.check(letter)? {
+                letter if letter.kind == Type::Char => Ok(Typed { kind: INTEGER, ..letter }),
+                _ => Err(wrong_arguments(name, span)),
+            },
             ("degree", [count, from, to]) => {
                 let (arguments, edges) = self.graph(name, [from, to, count], span)?;
                 let axis = self.axis_of_vertices(self.notation.axes[edges].parent, &arguments[2])?;
@@ -105,11 +134,49 @@ impl TypeChecker<'_> {
             (Signature::Integers(count), _) if count == nodes.len() => {
                 nodes.iter().map(|node| self.integer(node)).collect::<Parsed<_>>()?
             }
+            (Signature::Points, [x, y]) => vec![self.number(x)?, self.number(y)?],
+            (Signature::Letters, [letters]) => match self.check(letters)? {
+                word if word.kind == Type::Word => return Ok(word.wrap(Unary::Balanced, Type::Condition)),
+                row if row.kind == Type::Char => vec![row],
+                _ => return Err(wrong_arguments(property.name, span)),
+            },
             (Signature::Graph, [count, from, to]) => self.graph(property.name, [from, to, count], span)?.0,
             _ => return Err(wrong_arguments(property.name, span)),
         };
         let are_words = [0, 1].map(|index| arguments.get(index).is_some_and(|own| own.kind == Type::Word));
         self.total(Total::Property { property, are_words }, arguments, Type::Condition, span)
+    }
+
+    fn region(&mut self, grid: Typed, letters: Letters, span: &Range<usize>) -> Parsed<Typed> {
+        let (axis, cells) = match grid.kind {
+            Type::Word => (grid.axis, None),
+            Type::Char => (self.notation.axes[grid.axis].parent, Some(grid.axis)),
+            _ => (ROOT, None),
+        };
+        if axis == ROOT || !grid.expr.as_var().is_some_and(|var| self.notation.is_table(var)) {
+            return Err(wrong_arguments("region", span));
+        }
+        self.total(Total::Region { letters, cells }, vec![Typed { axis, ..grid }], Type::Condition, span)
+    }
+
+    /// `vertex(n, s)` is the two bounds of `s`, and a note of its role.
+    pub(super) fn vertex(&mut self, arguments: &[SyntaxNode], span: &Range<usize>) -> Parsed<Vec<Atom>> {
+        let [count, vertex] = arguments else { return Err(wrong_arguments("vertex", span)) };
+        let (count, vertex, base) = (self.integer(count)?, self.integer(vertex)?, self.notation.base);
+        self.notation.vertices.push(vertex.expr.as_var().ok_or_else(|| wrong_arguments("vertex", span))?);
+        let text = |side: &Typed| self.text[side.span.clone()].to_owned();
+        let first = Typed { expr: Expr::Const(base), axis: ROOT, ..count.clone() };
+        let below = if base == 0 { Comparison::Less } else { Comparison::AtMost };
+        let links = [
+            (base.to_string(), first, Comparison::AtMost, &vertex),
+            (text(&vertex), vertex.clone(), below, &count),
+        ];
+        let atom = |(left_text, left, test, right): (String, Typed, Comparison, &Typed)| {
+            let Typed { expr, axis, .. } =
+                self.join(Binary::Compare(test), [left, right.clone()], Type::Condition)?;
+            Ok(Atom { expr, axis, sides: Some(([left_text, text(right)], 0)), moment: None })
+        };
+        links.into_iter().map(atom).collect()
     }
 
     pub(super) fn matches(

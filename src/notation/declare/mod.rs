@@ -3,22 +3,16 @@
 mod check;
 mod format;
 mod functions;
+mod state;
+mod steps;
 
 use check::{Type, TypeChecker, intern};
 
 use super::expr::Expr;
-use super::model::{Notation, Rule};
+use super::model::{Atom, Moment, Notation, Purpose, Rule};
 use super::number::{Constants, Number};
-use super::syntax::{self, Mistake, Parsed, SyntaxNode, lexer};
+use super::syntax::{self, Mistake, Parsed, SyntaxNode};
 use crate::ids::Scope;
-
-/// Whether `text` can name a variable or a constant.
-pub fn is_name(text: &str) -> bool {
-    let mut letters = text.chars();
-    letters.next().is_some_and(lexer::starts_name)
-        && letters.all(lexer::continues_name)
-        && !syntax::KEYWORDS.contains(&text)
-}
 
 /// As `evaluate`, but `2.0` keeps its decimal, so that a division by the constant does too.
 pub fn value_of_constant(text: &str, constants: &Constants) -> Parsed<Number> {
@@ -60,15 +54,30 @@ impl Notation {
     }
 
     pub fn constrain(&mut self, scope: Scope, text: &str, constants: &Constants) -> Parsed<()> {
-        let mut atoms = Vec::new();
-        for atom in TypeChecker::new(self, constants, text).atoms(&syntax::parse(text)?)? {
-            atoms.push(intern(&mut self.atoms, atom, |one, other| {
-                one.expr == other.expr && one.axis == other.axis
-            }));
+        let node = syntax::parse(text)?;
+        let mut atoms = TypeChecker::new(self, constants, text).atoms(&node)?;
+        for atom in atoms.iter_mut().filter(|atom| atom.expr.uses_state()) {
+            atom.moment = Some(self.moment_of_constraint(atom, &node.span)?);
         }
-        self.set_scope_count(scope.number() + 1);
-        let text = text.trim();
-        self.scopes[scope.number()].push(Rule { text: text.to_owned(), syntax: syntax::parse(text)?, atoms });
+        self.add_rule(scope, (text, syntax::parse(text.trim())?), atoms, Purpose::Constraint);
         Ok(())
+    }
+
+    /// The places in `syntax` are those in the trimmed text.
+    fn add_rule(
+        &mut self,
+        scope: Scope,
+        (text, syntax): (&str, SyntaxNode),
+        atoms: Vec<Atom>,
+        purpose: Purpose,
+    ) {
+        // A change that is written twice is made twice.
+        let are_alike = |one: &Atom, other: &Atom| {
+            (&one.expr, one.axis, one.moment) == (&other.expr, other.axis, other.moment)
+                && !matches!(one.moment, Some(Moment::Change(_)))
+        };
+        let atoms = atoms.into_iter().map(|atom| intern(&mut self.atoms, atom, are_alike)).collect();
+        self.set_scope_count(scope.number() + 1);
+        self.scopes[scope.number()].push(Rule { text: text.trim().to_owned(), syntax, atoms, purpose });
     }
 }

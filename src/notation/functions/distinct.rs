@@ -1,4 +1,4 @@
-//! `distinct`, `permutation` and `simple`: no value or pair comes twice.
+//! `distinct`, `permutation`, `simple` and `simple_directed`: no value or pair comes twice.
 
 use std::hash::BuildHasher;
 
@@ -37,10 +37,19 @@ pub const SIMPLE: Property = Property {
     name: "simple",
     usage: "simple(u, v)",
     arguments: Signature::Integers(2),
-    check: simple,
+    check: |edges| simple(edges, |&Element { values: [from, to], .. }| [from.min(to), from.max(to)]),
     structure: Structure::Simple,
     cpp: "return distinct(all, true);",
     words: |name, terms| (name, Vec::from_iter(terms.pairs.clone())),
+};
+
+pub const SIMPLE_DIRECTED: Property = Property {
+    name: "simple_directed",
+    usage: "simple_directed(u, v)",
+    check: |edges| simple(edges, |edge| edge.values),
+    structure: Structure::SimpleDirected,
+    cpp: "return std::equal(all.first.begin(), all.first.end(), all.second.begin(), std::not_equal_to<V>()) && distinct(all, false);",
+    ..SIMPLE
 };
 
 fn first_repeat(
@@ -75,12 +84,11 @@ fn first_repeat(
     Ok(earliest)
 }
 
-fn simple(edges: &mut dyn Elements) -> CheckResult {
-    let unordered = |&Element { values: [from, to], .. }: &Element| [from.min(to), from.max(to)];
+fn simple(edges: &mut dyn Elements, key: impl Fn(&Element) -> [i128; 2]) -> CheckResult {
     match edges
         .scan(&mut |edge| (edge.values[0] == edge.values[1]).then(|| "this edge is a loop".to_owned()))?
     {
-        None => first_repeat(edges, "this edge repeats an earlier one", unordered),
+        None => first_repeat(edges, "this edge repeats an earlier one", key),
         found => Ok(found),
     }
 }

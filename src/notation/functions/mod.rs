@@ -3,12 +3,18 @@
 //! A *property* is a function that says yes or no of whole arrays, such as `sorted` or `tree`. Its file says how it is
 //! checked, drawn, written in C++ and worded, and it has one entry in [`PROPERTIES`].
 
+mod brackets;
 mod dag;
 mod distinct;
+mod paths;
+mod points;
 mod property;
 mod sorted;
 mod trees;
 
+pub use brackets::{BRACKETS, is_balanced};
+pub use paths::{cells_apart, diameter};
+pub use points::MOST_IN_GENERAL_POSITION;
 pub use property::{
     CheckResult, Element, Elements, MOST_VERTICES, Property, Signature, Structure, Witness, WordedArguments,
     word_key,
@@ -24,10 +30,16 @@ pub const PROPERTIES: &[Property] = &[
     trees::FOREST,
     trees::CONNECTED,
     dag::DAG,
+    distinct::SIMPLE_DIRECTED,
+    paths::BIPARTITE,
+    points::CONVEX,
+    points::SIMPLE_POLYGON,
+    points::NO_THREE_COLLINEAR,
+    brackets::BALANCED,
 ];
 
 /// The functions that are no property, and how each is written.
-const OTHERS: [(&str, &str); 14] = [
+const OTHERS: &[(&str, &str)] = &[
     ("abs", "abs(x)"),
     ("len", "len(s)"),
     ("index", "index(a)"),
@@ -37,16 +49,28 @@ const OTHERS: [(&str, &str); 14] = [
     ("min", "min(a) or min(x, y)"),
     ("max", "max(a) or max(x, y)"),
     ("sum", "sum(a)"),
-    ("count", "count(a > 0)"),
+    ("count", "count(a > 0), or count(s, \"ab\") for a word"),
     ("all", "all(a > 0)"),
     ("any", "any(a > 0)"),
     ("freq", "freq(a)"),
     ("degree", "degree(n, u, v)"),
+    ("product", "product(a)"),
+    ("different", "different(a)"),
+    ("diameter", "diameter(n, u, v)"),
+    ("region", "region(g, \".\"), for lines of characters or of words"),
+    ("ord", "ord(c), for a character"),
+    ("vertex", "vertex(n, s), as a constraint by itself"),
+    ("size", "size(S), for a state"),
+    ("top", "top(S), for a stack"),
+    ("front", "front(Q), for a queue"),
+    ("linked", "linked(G, u, v), for a state that is a graph"),
+    ("pop", "pop(S), in `does`"),
+    ("clear", "clear(S), in `does`"),
 ];
 
 /// Each function's name, and how it is written.
 pub fn usages() -> impl Iterator<Item = (&'static str, &'static str)> {
-    OTHERS.into_iter().chain(PROPERTIES.iter().map(|property| (property.name, property.usage)))
+    OTHERS.iter().copied().chain(PROPERTIES.iter().map(|property| (property.name, property.usage)))
 }
 
 pub fn property(name: &str) -> Option<&'static Property> {

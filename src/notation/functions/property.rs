@@ -44,6 +44,10 @@ pub enum Signature {
     Integers(usize),
     /// The number of vertices, and the two arrays of ends.
     Graph,
+    /// Two arrays of numbers, with or without decimals.
+    Points,
+    /// A word, or a row of characters.
+    Letters,
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +60,12 @@ pub enum Structure {
     Connected,
     Acyclic,
     Simple,
+    SimpleDirected,
+    Bipartite,
+    Convex,
+    SimplePolygon,
+    GeneralPosition,
+    Balanced,
 }
 
 /// Why a property does not hold.

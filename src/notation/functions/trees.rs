@@ -1,6 +1,7 @@
 //! `tree`, `forest` and `connected`.
 
 use super::property::{CheckResult, Elements, Property, Signature, Structure, Witness, WordedArguments};
+use crate::notation::disjoint_sets::DisjointSets;
 
 pub const TREE: Property = Property {
     name: "tree",
@@ -48,40 +49,8 @@ fn connected(edges: &mut dyn Elements, forbids_cycles: bool) -> CheckResult {
     if let Some(witness) = join_edges(edges, &mut components, forbids_cycles)? {
         return Ok(Some(witness));
     }
-    let apart = (1..components.0.len()).find(|&vertex| components.leader(vertex) != components.leader(0));
+    let apart = (1..edges.vertex_count()?).find(|&vertex| components.leader(vertex) != components.leader(0));
     Ok(apart.map(|vertex| {
         Witness::of_all(format!("no path joins the vertices {base} and {}", vertex as i128 + base))
     }))
-}
-
-/// A leader holds 1 less its size, and others their parent plus 1, so that it starts as
-/// zeroed memory, which costs nothing until it is touched.
-struct DisjointSets(Vec<i32>);
-
-impl DisjointSets {
-    fn new(count: usize) -> DisjointSets {
-        DisjointSets(vec![0; count])
-    }
-
-    fn leader(&self, mut vertex: usize) -> usize {
-        while self.0[vertex] > 0 {
-            vertex = self.0[vertex] as usize - 1;
-        }
-        vertex
-    }
-
-    fn join(&mut self, first: usize, second: usize) -> bool {
-        let (mut large, mut small) = (self.leader(first), self.leader(second));
-        if large == small {
-            return false;
-        }
-        if self.0[large] > self.0[small] {
-            std::mem::swap(&mut large, &mut small);
-        }
-        self.0[large] += self.0[small] - 1;
-        for vertex in [small, first, second].into_iter().filter(|&vertex| vertex != large) {
-            self.0[vertex] = large as i32 + 1;
-        }
-        true
-    }
 }

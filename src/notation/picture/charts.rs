@@ -122,7 +122,7 @@ pub fn ranges([starts, ends]: &[Series; 2]) -> Canvas {
     canvas
 }
 
-pub fn points([xs, ys]: &[Series; 2]) -> Canvas {
+pub fn points([xs, ys]: &[Series; 2], is_polygon: bool) -> Canvas {
     let (count, extents) = (xs.values.len().min(ys.values.len()), [xs.extent(), ys.extent()]);
     let facts = Vec::from_iter((count > MOST_LABELLED).then(|| format!("{count} points")));
     let mut canvas = Canvas::titled(&format!("{} {}", xs.name, ys.name), &facts);
@@ -145,6 +145,12 @@ pub fn points([xs, ys]: &[Series; 2]) -> Canvas {
         let cells = counts.into_iter().map(|(cell, count)| (cell, 0.4 + 0.6 * count / most));
         shaded(&mut canvas, cells, [left, top], [width, height].map(|side| side / SUMMARY_SIDE as f64));
     } else {
+        let places = shares.clone().map(|[x, y]| [left + width * x, top + height * y]).filter(|_| is_polygon);
+        places
+            .clone()
+            .zip(places.cycle().skip(1))
+            .take(count)
+            .for_each(|(from, to)| canvas.line(from, to, SOFT));
         let mut numbers: BTreeMap<[i64; 2], Vec<String>> = BTreeMap::new();
         for (number, [x, y]) in (xs.base..).zip(shares) {
             let at = [left + width * x, top + height * y].map(|at| at as i64);

@@ -8,7 +8,7 @@ use crate::notation::data::Data;
 use crate::notation::eval::Evaluator;
 use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
-use crate::notation::model::{Notation, ValueKind};
+use crate::notation::model::{Notation, StateKind, ValueKind};
 
 const MOST_CASES: usize = 3;
 const MOST_IN_A_CASE: usize = 6;
@@ -18,6 +18,7 @@ pub enum Figure {
     Network(Network),
     Grid(Grid),
     Points([Series; 2]),
+    Polygon([Series; 2]),
     Ranges([Series; 2]),
     Bars(Series),
 }
@@ -97,6 +98,9 @@ impl<'a> FigureReader<'a> {
                 figures.extend(self.network(graph, frame, &mut drawn).map(Figure::Network));
             }
         }
+        if self.notation.steps.as_ref().is_some_and(|steps| self.lies_in(steps.axis, frame)) {
+            figures.extend(self.states());
+        }
         for (var, declared) in self.notation.vars.iter().enumerate() {
             if figures.len() >= MOST_IN_A_CASE || drawn.contains(&var) || declared.kind == ValueKind::Choice {
                 continue;
@@ -110,6 +114,37 @@ impl<'a> FigureReader<'a> {
         figures
     }
 
+    /// Each state's size after each line, and a graph as it is at the end.
+    fn states(&mut self) -> Vec<Figure> {
+        let (states, base) = (&self.notation.states, self.notation.base);
+        let mut sizes = vec![Vec::new(); states.len()];
+        self.evaluator.replay(|evaluator, _| {
+            sizes.iter_mut().zip(&evaluator.states).for_each(|(sizes, state)| sizes.push(state.size));
+        });
+        let mut figures = Vec::new();
+        for ((state, held), values) in states.iter().zip(&self.evaluator.states).zip(sizes) {
+            let name = if state.kind == StateKind::Counter {
+                state.name.clone()
+            } else {
+                format!("size({})", state.name)
+            };
+            figures.extend((!values.is_empty()).then_some(Figure::Bars(Series {
+                name,
+                kind: ValueKind::Number(0),
+                values,
+                base,
+            })));
+            if state.kind == StateKind::Graph && held.size > 0 {
+                let mut edges: Vec<[i128; 2]> =
+                    held.members().map(|edge| [edge[0] + base, edge[1] + base]).collect();
+                edges.sort_unstable();
+                let (name, count) = (format!("{} at the end", state.name), Some(held.vertices as i128));
+                figures.extend(Network::new(name, base, count, &edges, false).map(Figure::Network));
+            }
+        }
+        figures
+    }
+
     fn array(&mut self, var: VarId, drawn: &mut Vec<VarId>) -> Option<Figure> {
         let series = Series::read(&mut self.evaluator, var);
         if series.values.is_empty() {
@@ -119,11 +154,19 @@ impl<'a> FigureReader<'a> {
             let [first, second] = [var, next].map(|var| self.notation.vars[var].name.to_lowercase());
             first.contains('x') && first.replace('x', "y") == second
         };
-        let mate = self.analysis.vars[var].mate.or(self.notation.next_in_line(var).filter(is_named_as_point));
+        let figure = self.analysis.figure_of(var).filter(|figure| figure.coordinates[0] == var);
+        let mate = figure
+            .map(|figure| figure.coordinates[1])
+            .or(self.analysis.vars[var].mate)
+            .or(self.notation.next_in_line(var).filter(is_named_as_point));
         let Some(mate) = mate.filter(|mate| !drawn.contains(mate)) else { return Some(Figure::Bars(series)) };
         let pair = [series, Series::read(&mut self.evaluator, mate)];
         drawn.push(mate);
-        Some(if self.analysis.is_range([var, mate]) { Figure::Ranges(pair) } else { Figure::Points(pair) })
+        Some(match figure {
+            Some(figure) if figure.is_polygon => Figure::Polygon(pair),
+            None if self.analysis.is_range([var, mate]) => Figure::Ranges(pair),
+            _ => Figure::Points(pair),
+        })
     }
 
     /// A table, lines of words, or one word.

@@ -33,7 +33,8 @@ impl Notation {
             Figure::Heading(text) => Canvas::titled(&text, &[]),
             Figure::Network(graph) => network::draw(&graph),
             Figure::Grid(grid) => charts::grid(&grid),
-            Figure::Points(pair) => charts::points(&pair),
+            Figure::Points(pair) => charts::points(&pair, false),
+            Figure::Polygon(pair) => charts::points(&pair, true),
             Figure::Ranges(pair) => charts::ranges(&pair),
             Figure::Bars(series) => charts::bars(&series),
         };

@@ -359,8 +359,85 @@ pub const LABELS: &[ChoiceEntry] = &[
     ("labels=shuffled", 1, NONE, "vertices in random order"),
 ];
 
+/// Only the last holds for lines that have needs.
 pub const MIXES: &[ChoiceEntry] = &[
     ("mix=sorted", 3, NONE, "one kind of query after another"),
     ("mix=reversed", 2, NONE, "the last kind of query first"),
+    ("mix=phases", 2, NONE, "runs of each kind of query"),
     ("mix=alternating", 3, NONE, "kinds of query in turn"),
+];
+
+pub const UNDOING: &[ChoiceEntry] = &[("mix=undo", 4, NONE, "queries that take back earlier ones")];
+
+pub const FLOWS: &[ChoiceEntry] = &[
+    ("grow", 4, NONE, "$ grows"),
+    ("grow-drain", 4, NONE, "$ grows, then drains"),
+    ("plateau", 4, NONE, "$ grows, then changes at its largest"),
+    ("phases", 3, NONE, "phases of one kind of line after another"),
+    ("phases(5)", 2, NONE, "short phases of one kind of line"),
+    ("waves", 2, NONE, "$ grows and drains again and again"),
+    ("hover", 3, NONE, "$ stays near empty"),
+    ("hover(1)", 1, NONE, "$ is emptied again and again"),
+];
+
+/// For a state that does not start empty.
+pub const DRAINING: &[ChoiceEntry] = &[("drain", 4, NONE, "$ drains")];
+
+/// The last two need members that have an order.
+pub const PICKS: &[ChoiceEntry] = &[
+    ("newest", 3, NONE, "lines take the newest of $"),
+    ("oldest", 3, NONE, "lines take the oldest of $"),
+    ("least", 3, NONE, "lines take the least of $"),
+    ("greatest", 3, NONE, "lines take the greatest of $"),
+];
+
+pub const RETURNS: &[ChoiceEntry] = &[("again", 4, NONE, "what left $ is added again")];
+
+/// For a value that a state bounds, whose other shapes would not survive being fitted to that bound.
+pub const RANKS: &[ChoiceEntry] = &[
+    ("max", 4, NONE, "$ as large as each line allows"),
+    ("min", 4, NONE, "$ as small as each line allows"),
+    ("extremes", 3, NONE, "$ at both ends of what each line allows"),
+    ("low(5)", 2, NONE, "small $"),
+];
+
+pub const BRACKETS: &[ChoiceEntry] = &[
+    ("halves", 4, NONE, "$ is nested as deep as can be"),
+    ("alternating", 4, NONE, "$ is not nested at all"),
+    ("mostly-min(2)", 3, NONE, "$ is deeply nested"),
+    ("mostly-max(2)", 2, NONE, "$ is shallow"),
+    ("blocks", 2, NONE, "$ has long runs"),
+    ("phases", 2, NONE, "$ is many nests side by side"),
+];
+
+/// For arrays whose values are changed afterward, to meet a number of values or a product.
+pub const LOOSE_VALUES: &[ChoiceEntry] =
+    &[("high", 3, NONE, "$ leans to its greatest"), ("low(5)", 3, NONE, "$ leans to its least")];
+
+pub const CONVEX: &[ChoiceEntry] = &[
+    ("convex", 4, NONE, "a convex polygon across the whole range"),
+    ("tight", 3, NONE, "a small convex polygon in a far corner"),
+    ("sliver", 3, NONE, "a long, thin convex polygon"),
+];
+
+pub const POLYGONS: &[ChoiceEntry] = &[
+    ("spiral", 4, NONE, "a spiral"),
+    ("comb", 4, NONE, "a comb"),
+    ("star", 4, NONE, "a star"),
+    ("fan", 2, NONE, "a fan of random points"),
+    ("monotone", 3, NONE, "a monotone polygon"),
+    ("lattice(1) monotone", 2, NONE, "a polygon on tightly packed points"),
+];
+
+pub const GENERAL_POSITION: &[ChoiceEntry] = &[
+    ("scattered", 3, NONE, "scattered points"),
+    ("scattered sorted", 2, NONE, "scattered points from left to right"),
+    ("convex shuffled", 4, NONE, "points in convex position"),
+    ("sliver shuffled", 3, NONE, "points that are nearly on one line"),
+];
+
+pub const PLACES: &[ChoiceEntry] = &[
+    ("far", 4, ARRANGED, "$ at a far end of the graph"),
+    ("leaves", 3, ARRANGED, "$ of the least degree"),
+    ("hubs", 3, ARRANGED, "$ of the greatest degree"),
 ];

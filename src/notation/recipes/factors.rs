@@ -4,8 +4,10 @@ use super::Tally;
 use super::choices::{self, Aspect, Choice, ChoiceEntry, id_of};
 use super::roles::Roles;
 use super::tally::weighted;
-use crate::notation::index::{ROOT, VarId};
-use crate::notation::model::ValueKind;
+use crate::notation::analysis::Figure;
+use crate::notation::expr::{Expr, Operation};
+use crate::notation::index::{ROOT, StateId, VarId};
+use crate::notation::model::{StateKind, ValueKind};
 use crate::notation::rng::SeededRng;
 
 /// From here on, numbers have enough divisors and collisions to matter.
@@ -42,10 +44,10 @@ type EntryLists<'a> = Vec<(&'static [ChoiceEntry], &'a str)>;
 pub fn of(roles: &Roles) -> Vec<Factor> {
     let mut factors = Factors { roles, all: Vec::new() };
     factors.of_edges();
+    (0..roles.notation.states.len()).for_each(|state| factors.of_state(state));
+    roles.analysis.figures.iter().for_each(|figure| factors.of_figure(figure));
     let mut joint: Option<(VarId, usize)> = None;
-    for var in
-        (0..roles.notation.vars.len()).filter(|&var| !roles.of(var).is_count && !roles.of(var).is_edge_end)
-    {
+    for var in (0..roles.notation.vars.len()).filter(|&var| roles.has_own_shapes(var)) {
         let first_new = factors.all.len();
         joint = joint.filter(|&(second, _)| second == var);
         if joint.is_none() {
@@ -54,6 +56,16 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
         let first_own = factors.all.len();
         match roles.notation.vars[var].kind {
             ValueKind::Choice => factors.of_mix(var),
+            _ if !roles.of(var).letter_counts.is_empty() => {}
+            _ if roles.is_bounded_by_state(var) => {
+                factors.of_values_alone(var, Aspect::Values, choices::RANKS)
+            }
+            _ if roles.of(var).is_balanced => {
+                factors.of_values_alone(var, Aspect::Structure, choices::BRACKETS)
+            }
+            _ if roles.of(var).is_built_whole() && roles.of(var).regions.is_empty() => {
+                factors.of_values_alone(var, Aspect::Values, choices::LOOSE_VALUES)
+            }
             ValueKind::Word | ValueKind::Text if !roles.of(var).choices.is_empty() => {}
             ValueKind::Word | ValueKind::Text | ValueKind::Char => factors.of_letters(var),
             ValueKind::Number(_) if roles.of(var).range.count() < 2 || roles.of(var).is_parent => {}
@@ -114,6 +126,63 @@ impl Factors<'_> {
         self.add(Aspect::Flaw, (name, &start), &vec![(choices::FLAWS, "")]);
     }
 
+    /// It gets no order and no flaw.
+    fn of_values_alone(&mut self, var: VarId, aspect: Aspect, values: &'static [ChoiceEntry]) {
+        self.add(aspect, (self.roles.name(var), &self.roles.start_of_word(var)), &vec![(values, "")]);
+    }
+
+    fn of_state(&mut self, state: StateId) {
+        let (notation, declared) = (self.roles.notation, &self.roles.notation.states[state]);
+        let (name, start) = (declared.name.as_str(), format!("{}=", declared.name));
+        let shrinks = [Operation::Remove, Operation::Pop, Operation::Clear]
+            .into_iter()
+            .any(|own| notation.uses(state, own));
+        let grows = self.roles.is_added_to(state);
+        let has_kinds = notation.steps.as_ref().is_some_and(|steps| steps.kinds.len() > 1);
+        if shrinks && has_kinds {
+            let mut flows: EntryLists = Vec::from_iter(grows.then_some((choices::FLOWS, "")));
+            flows.extend((declared.first_size != Expr::Const(0)).then_some((choices::DRAINING, "")));
+            self.add(Aspect::Structure, (name, &start), &flows);
+        }
+        if declared.kind == StateKind::Counter || !shrinks {
+            return;
+        }
+        if !declared.kind.is_sequence() && self.roles.removes_by_value(state) {
+            let is_ordered = !declared.parts[0].is_word();
+            self.add(
+                Aspect::Detail,
+                (name, &start),
+                &vec![(&choices::PICKS[..if is_ordered { 4 } else { 2 }], "")],
+            );
+        }
+        if grows {
+            self.add(Aspect::Rarity, (name, &start), &vec![(choices::RETURNS, "")]);
+        }
+    }
+
+    fn of_figure(&mut self, figure: &Figure) {
+        let [x, y] = figure.coordinates.map(|var| self.roles.name(var));
+        let lists: &[&[ChoiceEntry]] =
+            match (figure.is_polygon, figure.is_convex, figure.is_in_general_position) {
+                (false, ..) => &[choices::GENERAL_POSITION],
+                (true, false, false) => &[choices::POLYGONS, choices::CONVEX],
+                (true, false, true) => &[&choices::GENERAL_POSITION[..1], choices::CONVEX],
+                (true, true, _) => &[choices::CONVEX],
+            };
+        self.add(
+            Aspect::Structure,
+            ("", &format!("{x},{y}=")),
+            &lists.iter().map(|&list| (list, "")).collect(),
+        );
+        let near = self.add(Aspect::Rarity, ("", ""), &Vec::new());
+        self.offer(
+            near,
+            [x, y].map(|name| format!("{name}=min..min+20")).to_vec(),
+            3,
+            "points close together".to_owned(),
+        );
+    }
+
     fn of_number(&mut self, var: VarId) {
         let (roles, range) = (self.roles, self.roles.of(var).range);
         let is_whole = roles.notation.vars[var].kind == ValueKind::Number(0);
@@ -123,6 +192,7 @@ impl Factors<'_> {
         let mut values: EntryLists = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
         values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
         values.extend(is_amount.then_some((choices::ARITHMETIC, "")));
+        values.extend(roles.is_vertex(var).then_some((choices::PLACES, "")));
         if is_single {
             let among = &choices::TIES[choices::TIES.len() - 1..];
             values.extend(partners.take(1).map(|partner| (among, partner)));
@@ -248,10 +318,17 @@ impl Factors<'_> {
         if notation.vars[..var].iter().any(|earlier| earlier.kind == ValueKind::Choice) {
             return;
         }
-        let mix = self.add(Aspect::Values, ("", ""), &vec![(choices::MIXES, "")]);
+        let has_steps = notation.steps.is_some();
+        let mut mixes: EntryLists =
+            vec![(&choices::MIXES[if has_steps { choices::MIXES.len() - 1 } else { 0 }..], "")];
+        mixes.extend(notation.undone_vars().map(|_| (choices::UNDOING, "")));
+        let mix = self.add(Aspect::Values, ("", ""), &mixes);
         let kinds = notation.alternatives_of(var);
         for kind in 0..kinds.min(MOST_KINDS_MIXED) {
-            for (others, weight, how) in [("1", 4, "mostly"), ("0", 2, "only")] {
+            // A state's shapes say how often it changes, and a line with needs cannot come alone.
+            let shares = [("1", 4, "mostly"), ("0", 2, "only")];
+            let offered = if !has_steps { 2 } else { usize::from(!self.roles.changes_state(kind)) };
+            for (others, weight, how) in shares.into_iter().take(offered) {
                 let weights: Vec<&str> =
                     (0..kinds).map(|own| if own == kind { "30" } else { others }).collect();
                 let why = format!("{how} queries of kind {}", kind + 1);

@@ -14,6 +14,7 @@ use std::io::Cursor;
 use factors::Factor;
 
 use super::model::SamplerVersion;
+use super::sample::PAST_LUCK;
 use super::validate::Facts;
 use super::{Notation, RandomSettings, SampleError, SeededRng};
 use crate::diagnostic::Diagnostic;
@@ -25,12 +26,19 @@ pub use tally::{Tally, weighted};
 
 const SEEDS: usize = 100_000;
 
+/// What a word of a command is about, such as `a`, `l,r` or `tree`.
+fn key_of(word: &str) -> &str {
+    word.split(['=', ':']).next().unwrap_or(word)
+}
+
 pub struct Catalogue<'a> {
     notation: &'a Notation,
     scope: Scope,
     factors: Vec<Factor>,
     /// Never empty. The first has every size at its greatest.
     sizings: Vec<Sizing>,
+    /// The shapes without which a plain command does not meet the constraints.
+    needed: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -51,7 +59,23 @@ impl Recipe {
 impl<'a> Catalogue<'a> {
     pub fn new(notation: &'a Notation, scope: Scope) -> Catalogue<'a> {
         let roles = roles::Roles::new(notation, scope);
-        Catalogue { notation, scope, factors: factors::of(&roles), sizings: sizings::of(&roles) }
+        let mut catalogue = Catalogue {
+            notation,
+            scope,
+            factors: factors::of(&roles),
+            sizings: sizings::of(&roles),
+            needed: Vec::new(),
+        };
+        catalogue.needed =
+            notation.needed_shapes(scope, &catalogue.words(&catalogue.plain(Scale::Small(PAST_LUCK)))[1..]);
+        // The shape of a pair would hide those of its two variables.
+        let pairs = catalogue.needed.iter().map(|word| key_of(word)).filter(|key| key.contains(','));
+        let hidden = Vec::from_iter(pairs.flat_map(|pair| pair.split(',')));
+        for factor in &mut catalogue.factors {
+            factor.choices.retain(|choice| choice.words.iter().all(|word| !hidden.contains(&key_of(word))));
+            factor.is_required &= !factor.choices.is_empty();
+        }
+        catalogue
     }
 
     /// The greatest sizes, and uniform values.
@@ -179,6 +203,11 @@ impl<'a> Catalogue<'a> {
     pub fn words(&self, recipe: &Recipe) -> Vec<String> {
         let mut words = vec!["random".to_owned()];
         words.extend(self.sizing(recipe).words(recipe.scale));
+        // Another shape may meet the constraint too, so a choice takes the place of a needed one, unless it only rearranges.
+        let own =
+            self.choices(recipe).filter(|choice| !matches!(choice.aspect, Aspect::Order | Aspect::Flaw));
+        let keys = Vec::from_iter(own.flat_map(|choice| &choice.words).map(|word| key_of(word)));
+        words.extend(self.needed.iter().filter(|word| !keys.contains(&key_of(word))).cloned());
         words.extend(self.choices(recipe).flat_map(|choice| choice.words.iter().cloned()));
         words.extend(self.last_words(recipe.seed));
         words

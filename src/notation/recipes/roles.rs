@@ -2,10 +2,10 @@
 
 use crate::ids::Scope;
 use crate::notation::analysis::{Analysis, Variable};
-use crate::notation::expr::{Binary, Expr, Total};
-use crate::notation::index::VarId;
-use crate::notation::interval::Interval;
-use crate::notation::model::Notation;
+use crate::notation::expr::{Binary, Expr, Operation, Total};
+use crate::notation::index::{StateId, VarId};
+use crate::notation::interval::{ENDLESS, Interval};
+use crate::notation::model::{Atom, Moment, Notation};
 
 const MOST_PARTNERS: usize = 2;
 
@@ -33,6 +33,56 @@ impl<'a> Roles<'a> {
 
     pub fn is_number(&self, var: VarId) -> bool {
         self.notation.vars[var].kind.is_number()
+    }
+
+    /// Sizes, edges and figures are shaped as wholes, and a value that only a state bounds is taken from it.
+    pub fn has_own_shapes(&self, var: VarId) -> bool {
+        let is_of_step =
+            self.notation.steps.as_ref().is_some_and(|steps| steps.axis == self.notation.vars[var].axis);
+        let is_taken = is_of_step && self.is_number(var) && self.of(var).range.count() >= ENDLESS;
+        !(self.of(var).is_count
+            || self.of(var).is_edge_end
+            || self.analysis.figure_of(var).is_some()
+            || is_taken)
+    }
+
+    /// Whether it is said to be a vertex, and is drawn where a place in the graph can be given to it.
+    pub fn is_vertex(&self, var: VarId) -> bool {
+        self.notation.vertices.contains(&var) && self.notation.can_be_placed(self.analysis, var)
+    }
+
+    /// Whether some line names the member that it removes.
+    pub fn removes_by_value(&self, state: StateId) -> bool {
+        self.notation.atoms.iter().any(|atom| match &atom.expr {
+            Expr::State { state: own, operation: Operation::Remove, arguments } => {
+                *own == state && arguments.iter().any(|part| part.as_var().is_some())
+            }
+            _ => false,
+        })
+    }
+
+    /// Whether each line that has it compares it with a state, as in `k <= size(S)`.
+    pub fn is_bounded_by_state(&self, var: VarId) -> bool {
+        let compares =
+            |atom: &&Atom| atom.expr.both_ways().any(|(subject, ..)| subject.as_var() == Some(var));
+        let kinds = self.notation.atoms.iter().filter(compares).fold(0, |all, atom| match atom.moment {
+            Some(Moment::Before(kinds)) => all | kinds,
+            _ => all,
+        });
+        let is_of_steps =
+            self.notation.steps.as_ref().is_some_and(|steps| steps.axis == self.notation.vars[var].axis);
+        is_of_steps
+            && self.notation.vars[var].presence.map_or(1, |presence| presence.alternatives) & !kinds == 0
+    }
+
+    pub fn is_added_to(&self, state: StateId) -> bool {
+        let mut changes =
+            self.notation.atoms.iter().filter(|atom| matches!(atom.moment, Some(Moment::Change(_))));
+        changes.any(|atom| matches!(atom.expr, Expr::State { state: own, operation: Operation::Insert, .. } if own == state))
+    }
+
+    pub fn changes_state(&self, kind: usize) -> bool {
+        self.notation.atoms.iter().any(|atom| atom.moment == Some(Moment::Change(1 << kind)))
     }
 
     /// Such as `n=`, or `s:` for a word, whose `=` takes a pattern.

@@ -4,15 +4,17 @@
 
 use super::edges::TREE_SHAPES;
 use super::formula::RangeFormula;
-use super::settings::{JointSetting, JointShape, RandomSettings, SPLITS, Setting, Shaping};
-use super::shapes::{self, DIRECTIONS, Direction, Shape, ShapeStep, graphs, pairs};
+use super::settings::{JointSetting, JointShape, PLACES, Place, RandomSettings, SPLITS, Setting, Shaping};
+use super::shapes::states::{self, StateShape};
+use super::shapes::{self, DIRECTIONS, Direction, Pattern, Shape, ShapeStep, figures, graphs, pairs};
 use crate::diagnostic::{Diagnostic, nearest, suggest};
 use crate::ids::Scope;
 use crate::notation::expr::{Expr, Total};
-use crate::notation::index::{ROOT, VarId};
+use crate::notation::index::{ROOT, StateId, VarId};
 use crate::notation::interval::Interval;
-use crate::notation::model::{Notation, SamplerVersion, ValueKind};
+use crate::notation::model::{Notation, SamplerVersion, StateKind, ValueKind};
 use crate::notation::number::Constants;
+use crate::notation::state::Pick;
 use crate::notation::{Number, evaluate, is_name, pattern};
 
 const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] tree=path --seed {seed}`";
@@ -65,8 +67,11 @@ fn amount(arguments: &[&str], word: &str) -> CommandResult<Option<i128>> {
 
 impl RandomSettings {
     pub fn parse(notation: &Notation, words: &[String]) -> CommandResult<RandomSettings> {
-        let settings = RandomSettings { version: notation.sampler, ..RandomSettings::default() };
-        let mut reader = CommandReader { notation, settings };
+        RandomSettings { version: notation.sampler, ..RandomSettings::default() }.with_words(notation, words)
+    }
+
+    pub(super) fn with_words(self, notation: &Notation, words: &[String]) -> CommandResult<RandomSettings> {
+        let mut reader = CommandReader { notation, settings: self };
         let mut words = words.iter().map(String::as_str);
         while let Some(word) = words.next() {
             match word {
@@ -75,6 +80,7 @@ impl RandomSettings {
                 _ => reader.word(word)?,
             }
         }
+        reader.alternate_among_all_kinds();
         Ok(reader.settings)
     }
 }
@@ -85,6 +91,57 @@ struct CommandReader<'a> {
 }
 
 impl CommandReader<'_> {
+    /// The version may be named after `mix=alternating`, so this is done last.
+    fn alternate_among_all_kinds(&mut self) {
+        let is_new = self.settings.version >= SamplerVersion::Third || self.notation.steps.is_some();
+        for (var, setting) in self.settings.each.iter_mut().filter(|_| is_new) {
+            if let Setting::Shaping(Shaping::Step(step), _) = setting
+                && (self.notation.vars[*var].kind, step.shape)
+                    == (ValueKind::Choice, Shape::Pattern(Pattern::Alternating))
+            {
+                (step.shape, step.amount) = (Shape::Pattern(Pattern::Phases), Some(1));
+            }
+        }
+    }
+
+    fn state(&mut self, state: StateId, value: &str, word: &str) -> CommandResult<()> {
+        let call = ShapeCall::of(value);
+        let shape = named(
+            "shape of a state",
+            if call.direction.is_some() { value } else { call.name },
+            states::NAMES,
+        )?;
+        let declared = &self.notation.states[state];
+        let removes_by_value = !declared.kind.is_sequence() && declared.kind != StateKind::Counter;
+        let is_ordered = !declared.parts.first().is_some_and(|part| part.is_word());
+        match shape {
+            StateShape::Again if declared.kind == StateKind::Counter => {
+                return refuse(word, "is for a state with members", "remove it");
+            }
+            StateShape::Pick(_) if !removes_by_value => {
+                return refuse(word, "is for a set, a multiset or a graph", "remove it");
+            }
+            StateShape::Pick(Pick::Least | Pick::Greatest) if !is_ordered => {
+                return refuse(word, "is for numbers and characters", "use `newest` or `oldest`");
+            }
+            _ => self.settings.states.push((state, shape, amount(&call.arguments, word)?)),
+        }
+        Ok(())
+    }
+
+    fn place(&mut self, var: VarId, place: Place, word: &str) -> CommandResult<()> {
+        let (notation, mut scopes) = (self.notation, (0..self.notation.scopes.len()).map(Scope::from_number));
+        if !scopes.any(|scope| notation.can_be_placed(notation.analysis(scope), var)) {
+            return refuse(
+                word,
+                "is a place in a declared graph",
+                "give it to a single value, or to an array that follows the edges",
+            );
+        }
+        self.settings.each.push((var, Setting::Shaping(Shaping::Place(place), word.to_owned())));
+        Ok(())
+    }
+
     fn find(&self, name: &str) -> Option<VarId> {
         self.notation.vars.iter().position(|var| var.name == name && !name.is_empty())
     }
@@ -117,6 +174,7 @@ impl CommandReader<'_> {
         let (name, rest) = word.split_at(word.find(['=', ':']).unwrap_or(0));
         let (has_colon, value) = (rest.starts_with(':'), rest.get(1..).unwrap_or(""));
         let is_numeric = |var: VarId| self.notation.vars[var].kind.is_number();
+        let state = self.notation.states.iter().position(|state| state.name == name);
         match (self.find(name), name) {
             (Some(var), _) if is_numeric(var) && value.starts_with('=') => self.constraint(word, word)?,
             (Some(var), _) if has_colon || is_numeric(var) => self.value(var, value, word)?,
@@ -125,6 +183,10 @@ impl CommandReader<'_> {
                     plain_setting(self.notation, var, value).ok_or_else(|| self.unsuited(var, value))?;
                 self.settings.each.push((var, setting));
             }
+            _ if state.is_some() && !value.starts_with('=') => {
+                state.map_or(Ok(()), |state| self.state(state, value, word))?
+            }
+            _ if state.is_some() => self.constraint(word, word)?,
             (_, "--seed") => self.seed(value)?,
             (_, "--sampler") => self.version(value)?,
             (_, "tree") => self.settings.tree = Some(named("shape", value, TREE_SHAPES)?),
@@ -138,6 +200,13 @@ impl CommandReader<'_> {
                     return refuse(word, "shares a bounded sum, and no constraint has one", "remove it");
                 }
                 self.settings.split = Some(named("split", value, SPLITS)?);
+            }
+            (_, "mix") if value == "undo" => {
+                let notation = self.settings.constrained.get_or_insert_with(|| self.notation.clone());
+                let help = "it is for lines with no declared state, of which the first two kinds share their variables";
+                notation
+                    .guess_state()
+                    .map_or_else(|| refuse(word, "finds no line that could undo another", help), Ok)?
             }
             (_, "mix") => self.mix(value, word)?,
             (_, "graph") => {
@@ -169,6 +238,11 @@ impl CommandReader<'_> {
         let list: Option<Vec<RangeFormula>> = value.split(',').map(RangeFormula::parse).collect();
         let is_constant = [low, high].iter().all(|end| evaluate(end, &Constants::new()).is_ok());
         let is_variable = self.find(value).is_some() && !word[..word.len() - value.len()].ends_with(':');
+        if let Some(&(_, place)) =
+            PLACES.iter().find(|(name, _)| *name == value && !is_variable && kind == ValueKind::Number(0))
+        {
+            return self.place(var, place, word);
+        }
         let setting = match (plain, shape, list, RangeFormula::parse(low).zip(RangeFormula::parse(high))) {
             (Some(plain), ..) => plain,
             _ if is_constant => {
@@ -295,7 +369,17 @@ impl CommandReader<'_> {
         let of_pairs = pairs::NAMES.into_iter().map(|(name, shape)| (name, JointShape::Pairs(shape)));
         let of_graphs = graphs::names().map(|(name, shape)| (name, JointShape::Graph(shape)));
         let name = if call.direction.is_some() { value } else { call.name };
-        let shape = named("shape", name, of_pairs.chain(of_graphs))?;
+        let of_figures = figures::NAMES.into_iter().map(|(name, shape)| (name, JointShape::Figure(shape)));
+        // A star and a comb are trees, unless the two are declared to be points.
+        let mut scopes = (0..self.notation.scopes.len()).map(Scope::from_number);
+        let is_figure = vars.is_some_and(|[var, _]| {
+            scopes.any(|scope| self.notation.analysis(scope).figure_of(var).is_some())
+        });
+        let shape = named(
+            "shape",
+            name,
+            of_pairs.chain(of_graphs.filter(|_| !is_figure)).chain(of_figures.filter(|_| vars.is_some())),
+        )?;
         let amount = amount(&call.arguments, word)?;
         self.settings.joint.push(JointSetting { vars, shape, amount, word: word.to_owned() });
         Ok(())

@@ -73,13 +73,58 @@ pub struct EdgeRequest<'a> {
     /// The values that each end may take; the same range twice for a true graph.
     pub ranges: [Interval; 2],
     pub most_degree: Option<usize>,
+    /// What the diameter of its tree may be.
+    pub diameter: Interval,
     pub shape: TreeShape,
     /// Leaves vertices and edges in the order of the shape, which some subtasks ask for.
     pub is_plain: bool,
 }
 
+impl EdgeRequest<'_> {
+    /// Of the vertices from 1 on. A tree whose diameter is not allowed gets the nearest that is.
+    pub fn parents(
+        &self,
+        count: usize,
+        rng: &mut SeededRng,
+        mut parent: impl FnMut(usize, &mut SeededRng) -> usize,
+    ) -> Vec<usize> {
+        let mut parents: Vec<usize> = (1..count).map(|vertex| parent(vertex, rng)).collect();
+        if self.graph.diameter.is_empty() || count < 3 {
+            return parents;
+        }
+        let (mut heights, mut diameter) = (vec![0; count], 0);
+        for (index, &parent) in parents.iter().enumerate().rev() {
+            diameter = diameter.max(heights[parent] + heights[index + 1] + 1);
+            heights[parent] = heights[parent].max(heights[index + 1] + 1);
+        }
+        if self.diameter.holds(diameter) {
+            return parents;
+        }
+        // The first vertices make a longest path, and each has room for branches as deep as its nearer end is far.
+        let length =
+            diameter.min(self.diameter.high).max(self.diameter.low).clamp(2, count as i128 - 1) as usize;
+        let (mut room, mut roomy) = (
+            Vec::from_iter((0..=length).map(|vertex| vertex.min(length - vertex))),
+            Vec::from_iter(1..length),
+        );
+        for (vertex, parent) in (1..).zip(&mut parents) {
+            if vertex <= length {
+                *parent = vertex - 1;
+                continue;
+            }
+            if room[*parent] == 0 {
+                *parent =
+                    if self.shape == TreeShape::Star { length / 2 } else { roomy[rng.below(roomy.len())] };
+            }
+            room.push(room[*parent] - 1);
+            roomy.extend((room[vertex] > 0).then_some(vertex));
+        }
+        parents
+    }
+}
+
 pub struct EdgeSet<'a> {
-    request: &'a EdgeRequest<'a>,
+    pub request: &'a EdgeRequest<'a>,
     pub rng: &'a mut SeededRng,
     pub edges: Vec<[i128; 2]>,
     seen: HashSet<[i128; 2]>,
@@ -91,8 +136,10 @@ pub fn draw(request: &EdgeRequest, rng: &mut SeededRng) -> Vec<[i128; 2]> {
     let (graph, first) = (request.graph, request.ranges[0].low);
     let vertices = graph.vertices.as_ref().map_or(0, |_| request.ranges[0].count() as usize);
     let mut drawing = EdgeSet::new(request, rng);
-    for vertex in (1..vertices).filter(|_| graph.is_connected) {
-        let parent = request.shape.parent(vertex, vertices, drawing.rng);
+    let spanned = if graph.is_connected { vertices } else { 0 };
+    let parents =
+        request.parents(spanned, drawing.rng, |vertex, rng| request.shape.parent(vertex, vertices, rng));
+    for (vertex, parent) in (1..).zip(parents) {
         // The vertex before always has room.
         if !drawing.add([first + parent as i128, first + vertex as i128]) {
             drawing.add([first + vertex as i128 - 1, first + vertex as i128]);
@@ -134,6 +181,13 @@ impl<'a> EdgeSet<'a> {
 
     pub fn add(&mut self, mut edge: [i128; 2]) -> bool {
         let graph = self.request.graph;
+        // The two sides are the even and the odd vertices. Any forest has two sides of its own.
+        if graph.is_bipartite && !graph.is_forest && (edge[0] - edge[1]) % 2 == 0 {
+            if edge[0] == edge[1] {
+                return false;
+            }
+            edge[usize::from(edge[1] < edge[0])] += 1;
+        }
         if graph.is_simple || graph.is_acyclic || graph.order.is_some() {
             edge.sort_unstable();
         }

@@ -35,9 +35,12 @@ impl Sampler<'_> {
         let joints: Vec<&JointSetting> = plan.joints_of(self.analysis, vars[0], settings).collect();
         let as_graph = joints.iter().rev().find_map(|joint| match joint.shape {
             JointShape::Graph(shape) => Some((shape, joint.amount)),
-            JointShape::Pairs(_) => None,
+            JointShape::Pairs(_) | JointShape::Figure(_) => None,
         });
         let ranges = [self.whole_range(vars[0])?, self.whole_range(vars[1])?];
+        let presence = declared.and(self.notation.vars[vars[0]].presence);
+        let count = presence.map_or(count, |presence| self.count_edge_lines(&graph, presence));
+        let ranges = self.ranges_for_figure(vars, ranges, count);
         let mut pairs = if as_graph.is_some() || graph.is_network() {
             if let Some(&end) = vars.iter().find(|&&end| settings.is_shaped(end)) {
                 let why = "the ends of edges take their shape from `graph=` or `tree=`";
@@ -50,12 +53,21 @@ impl Sampler<'_> {
             self.layouts[vars[0]] = PlannedValues::new(first.clone(), owner);
             first.into_iter().zip(self.values_for(vars[1], 1, count)?).map(<[i128; 2]>::from).collect()
         };
-        for joint in joints {
+        for joint in &joints {
+            if let JointShape::Figure(shape) = joint.shape {
+                self.shape_figure(shape, &mut pairs, ranges, vars[0])?;
+            }
             if let JointShape::Pairs(shape) = joint.shape {
                 let range = ranges[0].or(ranges[1]);
                 let mut canvas = ShapeInput { range, amount: joint.amount, rng: &mut self.solver.rng };
                 shape.apply(&mut pairs, ranges, i128::from(graph.lacks_loops), &mut canvas);
             }
+        }
+        if let Some(figure) = self.analysis.figure_of(vars[0]).filter(|figure| figure.coordinates == vars) {
+            self.finish_figure(figure, &joints, &mut pairs, ranges)?;
+        }
+        if self.analysis.networks().next().is_some_and(|first| first.ends == vars) {
+            self.renumber_for_scalars(&graph, &mut pairs);
         }
         if graph.is_distinct && !graph.is_network() {
             self.replace_repeats(&mut pairs, ranges, graph.order, vars[0])?;
@@ -93,6 +105,7 @@ impl Sampler<'_> {
             count,
             ranges: [Interval::new(0, vertices - 1); 2],
             most_degree: most_degree.map(|most| most.clamp(0, MOST_SHAPED as i128) as usize),
+            diameter: self.solver.allowed_by(&graph.diameter),
             shape: tree,
             is_plain: false,
         };
@@ -118,7 +131,7 @@ impl Sampler<'_> {
     }
 
     /// A pair that has occurred moves to a free place, near by if it can.
-    fn replace_repeats(
+    pub(super) fn replace_repeats(
         &mut self,
         pairs: &mut [[i128; 2]],
         ranges: [Interval; 2],

@@ -4,6 +4,7 @@ use super::formula;
 use super::sampler::{DeadEnd, PlannedValues, Sampler};
 use super::settings::{Setting, Shaping};
 use super::shapes::{self, Pool, Shape, ShapeStep};
+use crate::notation::analysis::Graph;
 use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
@@ -114,7 +115,12 @@ impl Sampler<'_> {
         }
         let values = self.values_for(var, rows, width)?;
         self.layouts[var] = PlannedValues::new(values, owner);
-        Ok(())
+        // The edges of some kinds of line decide how many such lines there may be.
+        let has_edges = |graph: &&Graph| {
+            self.notation.vars[graph.ends[0]].presence.is_some_and(|presence| presence.choice == var)
+        };
+        let ends = Vec::from_iter(self.analysis.graphs.iter().filter(has_edges).map(|graph| graph.ends[0]));
+        ends.into_iter().try_for_each(|end| self.lay_out(end))
     }
 
     pub(super) fn values_for(&mut self, var: VarId, rows: usize, width: usize) -> Result<Vec<i128>, DeadEnd> {
@@ -125,13 +131,15 @@ impl Sampler<'_> {
             Some(usual) => Domain::of_members(usual),
             None => Domain { range, members: None },
         };
-        let mut values = self.shaped_values(var, &domain, rows, width)?;
+        let mut values = self.whole_values(var, &domain, rows, width)?;
+        let is_fixed = self.settle_cells(var, &mut values, width, &domain);
         let open = domain.members.as_ref().and_then(|members| members.last().copied());
         for (rank, &letter) in demands.counted.iter().enumerate().filter(|_| open.is_some()) {
-            if let Some(place) = self.place_for_letter(var, &values, open, rank) {
+            if let Some(place) = self.place_for_letter(var, (&values, &is_fixed), open, rank) {
                 values[place] = letter;
             }
         }
+        self.connect_regions(var, &mut values, width, &domain, &is_fixed);
         Ok(values)
     }
 
@@ -139,13 +147,14 @@ impl Sampler<'_> {
     fn place_for_letter(
         &mut self,
         var: VarId,
-        values: &[i128],
+        (values, is_fixed): (&[i128], &[bool]),
         open: Option<i128>,
         rank: usize,
     ) -> Option<usize> {
         let is_usual = |value: &i128| !self.analysis.vars[var].counted.contains(value);
         let has_open = values.iter().any(|&value| Some(value) == open);
         let mut places = (0..values.len())
+            .filter(|&place| is_fixed.get(place) != Some(&true))
             .filter(|&place| if has_open { Some(values[place]) == open } else { is_usual(&values[place]) });
         let draws_figure = |step: &ShapeStep| matches!(step.shape, Shape::Grid(_) | Shape::Pool(Pool::High));
         let is_figure = self.settings.steps(var).any(draws_figure);
@@ -201,6 +210,7 @@ impl Sampler<'_> {
                         .ok_or_else(|| self.misshapen(var, "one of these values is outside its bounds"))?;
                     values.fill_with(|| domain.index_of(listed[self.solver.rng.below(listed.len())]));
                 }
+                Shaping::Place(_) => self.place_values(var, &mut values),
                 Shaping::Weights(weights) => {
                     let total: i128 = weights.iter().copied().map(i128::from).sum();
                     values.fill_with(|| {

@@ -5,29 +5,38 @@
 
 mod command;
 mod edges;
+mod failure;
 mod formula;
 mod joint;
 mod layout;
 mod plan;
+mod points;
+mod rescue;
 mod sampler;
 mod settings;
 mod shaped;
 mod shapes;
+mod step_plan;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod values;
+mod vertices;
+mod whole;
 mod writer;
 
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 
+use failure::OWN_GENERATOR;
 use plan::{SamplingPlan, ValueSource};
 use sampler::{DeadEnd, Sampler};
+use settings::Setting;
 
 use super::analyse::RangeSolver;
 use super::data::Data;
 use super::eval::Evaluator;
 use super::index::VarId;
-use super::model::{Notation, SamplerVersion};
+use super::model::{Notation, SamplerVersion, ValueKind};
 use super::rng::SeededRng;
 use super::validate::{Facts, Validity};
 use crate::diagnostic::Diagnostic;
@@ -42,6 +51,8 @@ const PATIENCE_IN_HASTE: i128 = 20_000;
 const FIRST_FEW: usize = 8;
 /// Without trees there are no shapes to go through, and a large input that keeps failing is given up sooner.
 const FIRST_FEW_WITHOUT_TREES: usize = 3;
+/// Sizes this far above their least are quick to draw, and too large to meet a constraint by chance.
+pub const PAST_LUCK: u32 = 40;
 
 /// Where an input is drawn, and drawn again if it turns out invalid.
 pub trait Rewritable: Read + Write + Seek {
@@ -63,8 +74,18 @@ impl Rewritable for Cursor<Vec<u8>> {
 
 pub struct Sampled {
     pub facts: Facts,
+    /// Where the input is less than the command asked for.
+    pub warnings: Vec<Diagnostic>,
     /// The shape of edges that no seed changes, if only that met the constraints.
     fixed_tree: Option<edges::TreeShape>,
+}
+
+/// What the attempts at one command came to, besides their result.
+#[derive(Default)]
+struct Effort {
+    spent: i128,
+    /// The variables of the constraint that the first attempt broke, if a shape might meet it.
+    suspects: Vec<VarId>,
 }
 
 pub enum SampleError {
@@ -88,12 +109,114 @@ impl Notation {
         output: &mut impl Rewritable,
     ) -> Result<Sampled, SampleError> {
         let notation = settings.constrained.as_ref().unwrap_or(self);
-        let sampled = notation.draw(scope, settings, output)?;
+        if settings.version < SamplerVersion::Third
+            && let Some(sampled) = notation.draw_as_of_old(scope, settings, output)
+        {
+            return Ok(sampled);
+        }
+        let mut effort = Effort::default();
+        match notation.draw_and_vary(scope, settings, output, &mut effort) {
+            // A hasty draw gives up before the saved command would, so it must not go on to other shapes.
+            Err(SampleError::Unmet(fault)) if !settings.is_hasty && settings.smallness[0].is_none() => {
+                notation
+                    .rescue(scope, settings, &effort.suspects, output)
+                    .map(|(sampled, _)| sampled)
+                    .ok_or(SampleError::Unmet(fault))
+            }
+            result => result,
+        }
+    }
+
+    /// The words that a command needs besides its own before it draws anything. None are given if no shape helps.
+    pub(super) fn needed_shapes(&self, scope: Scope, words: &[String]) -> Vec<String> {
+        let Ok(settings) = RandomSettings::parse(self, words) else { return Vec::new() };
+        let (settings, mut effort) = (RandomSettings { is_hasty: true, ..settings }, Effort::default());
+        let notation = settings.constrained.as_ref().unwrap_or(self);
+        let failure = notation.draw(scope, &settings, &mut Cursor::default(), &mut effort).err();
+        let rescued =
+            failure.and_then(|_| notation.rescue(scope, &settings, &effort.suspects, &mut Cursor::default()));
+        rescued.map_or(Vec::new(), |(_, words)| words)
+    }
+
+    /// Draws with the first shape that meets the constraints, and gives its words.
+    fn rescue(
+        &self,
+        scope: Scope,
+        settings: &RandomSettings,
+        suspects: &[VarId],
+        output: &mut impl Rewritable,
+    ) -> Option<(Sampled, Vec<String>)> {
+        let analysis = self.analysis(scope);
+        let large = RandomSettings { is_hasty: true, ..settings.clone() };
+        // Each shape is tried at a small size first, so that a large input that none can save is refused soon.
+        let sizes =
+            (0..self.vars.len()).filter(|&var| analysis.vars[var].is_count || self.vars[var].kind.is_word());
+        let small = large.with_sizes_near_least(&Vec::from_iter(sizes), PAST_LUCK);
+        let (mut effort, shapes) =
+            (Effort::default(), rescue::shapes_for(self, analysis, settings, suspects));
+        for shape in shapes {
+            let words: Vec<String> = shape.split(' ').map(str::to_owned).collect();
+            let [Ok(small), Ok(large)] = [&small, &large].map(|own| own.clone().with_words(self, &words))
+            else {
+                continue;
+            };
+            if self.draw(scope, &small, &mut Cursor::default(), &mut Effort::default()).is_err() {
+                continue;
+            }
+            match self.draw(scope, &large, output, &mut effort) {
+                Ok(sampled) => return Some((sampled, words)),
+                Err(_) if effort.spent > PATIENCE => break,
+                Err(_) => {}
+            }
+        }
+        None
+    }
+
+    /// The first two versions took every line for an edge. What they drew so stands, unless `max` lines got fewer.
+    fn draw_as_of_old(
+        &self,
+        scope: Scope,
+        settings: &RandomSettings,
+        output: &mut impl Rewritable,
+    ) -> Option<Sampled> {
+        if !self.analysis(scope).has_edges_among_lines || self.steps.is_some() {
+            return None;
+        }
+        let mut old = Notation { takes_each_line_for_edge: true, ..self.clone() };
+        old.set_scope_count(0);
+        let sampled = old.draw_and_vary(scope, settings, output, &mut Effort::default()).ok()?;
+        let lines = self
+            .vars
+            .iter()
+            .filter(|var| var.kind == ValueKind::Choice)
+            .flat_map(|var| self.axes[var.axis].length.vars());
+        let most = Vec::from_iter(
+            lines
+                .filter(|&var| settings.of(var).any(|own| *own == Setting::Most))
+                .map(|var| &self.vars[var].name),
+        );
+        let counts = |sampled: &Sampled| {
+            Vec::from_iter(sampled.facts.scalars.iter().filter(|(name, _)| most.contains(&name)).cloned())
+        };
+        let anew = (!most.is_empty())
+            .then(|| self.draw(scope, settings, &mut Cursor::default(), &mut Effort::default()).ok())
+            .flatten();
+        anew.is_none_or(|anew| counts(&anew) == counts(&sampled)).then_some(sampled)
+    }
+
+    fn draw_and_vary(
+        &self,
+        scope: Scope,
+        settings: &RandomSettings,
+        output: &mut impl Rewritable,
+        effort: &mut Effort,
+    ) -> Result<Sampled, SampleError> {
+        let sampled = self.draw(scope, settings, output, effort)?;
         let may_vary = settings.version >= SamplerVersion::Second && settings.tree.is_none();
         let Some(tree) = sampled.fixed_tree.filter(|_| may_vary) else { return Ok(sampled) };
         // Where the shape is named, its vertices are first numbered at random.
         let named = RandomSettings { tree: Some(tree), ..settings.clone() };
-        notation.draw(scope, &named, output).or_else(|_| notation.draw(scope, settings, output))
+        self.draw(scope, &named, output, effort).or_else(|_| self.draw(scope, settings, output, effort))
     }
 
     /// Whether the sampler's first version drew a tree that no seed changes, where the latest would vary it.
@@ -111,9 +234,13 @@ impl Notation {
         scope: Scope,
         settings: &RandomSettings,
         output: &mut impl Rewritable,
+        effort: &mut Effort,
     ) -> Result<Sampled, SampleError> {
         let analysis = self.analysis(scope);
-        let plan = SamplingPlan::new(self, analysis, settings);
+        if let Some(fault) = failure::contradiction(analysis) {
+            return Err(SampleError::Unmet(fault));
+        }
+        let plan = SamplingPlan::new(self, scope, settings);
         let (mut spent, mut walked, mut complaint) = (0, 0, None);
         let attempts =
             if settings.smallness[0].is_some() || settings.is_hasty { FIRST_FEW } else { MOST_ATTEMPTS };
@@ -129,7 +256,9 @@ impl Notation {
             let is_kept = |var: VarId| {
                 let is_other_array = |&other: &VarId| other != var && !analysis.vars[other].is_parameter;
                 let mut own = analysis.conditions.iter().filter(|condition| condition.vars.contains(&var));
-                !plan.is_plain[var] || own.any(|condition| condition.vars.iter().any(is_other_array))
+                !plan.is_plain[var]
+                    || plan.is_read_by_steps[var]
+                    || own.any(|condition| condition.vars.iter().any(is_other_array))
             };
             let evaluator = Evaluator::new(self, Data::new(self, is_kept));
             let rng = SeededRng::new(settings.seed, attempt as u64);
@@ -147,6 +276,8 @@ impl Notation {
                 attempt,
                 spent: 0,
                 walked: 0,
+                taken: Vec::new(),
+                crowded: Vec::new(),
                 out: &mut out,
             };
             let (result, blamed) = (sampler.input(), sampler.solver.blamed);
@@ -157,17 +288,23 @@ impl Notation {
                 tree.filter(|&tree| is_plain && has_plain_edges && tree != edges::TreeShape::Random);
             spent += sampler.spent;
             walked += sampler.walked;
+            effort.spent += sampler.spent;
+            let warnings = self.shortfalls(settings, &sampler.crowded);
             drop(sampler);
             out.into_inner().map_err(io::Error::from)?;
             // A hasty draw gives up on a large input that the saved command would finish. It must not try again, or the
             // search and the command would get different inputs.
             let is_final = matches!(result, Err(DeadEnd::Unbounded(_)))
                 || (matches!(result, Err(DeadEnd::TooLarge)) && settings.is_hasty)
-                || (matches!(result, Err(DeadEnd::Impossible)) && spent == 0);
+                || (matches!(result, Err(DeadEnd::Impossible | DeadEnd::TooLarge)) && spent == 0);
+            let mut suspects = Vec::new();
             let fault = match result {
                 Ok(()) => match self.validate(output, scope)? {
-                    Ok(Validity::Valid(facts)) => return Ok(Sampled { facts, fixed_tree }),
+                    Ok(Validity::Valid(facts)) => return Ok(Sampled { facts, warnings, fixed_tree }),
                     Ok(Validity::Invalid(fault)) => {
+                        let atoms =
+                            fault.rule.iter().flat_map(|&(scope, index)| &self.rules(scope)[index].atoms);
+                        suspects.extend(atoms.flat_map(|&atom| self.atoms[atom].expr.vars()));
                         let unmet = "found no input that meets the constraints";
                         Diagnostic::error(format!("{unmet}; in one try, {}", fault.message))
                             .help(OWN_GENERATOR)
@@ -175,41 +312,23 @@ impl Notation {
                     Err(undecided) => undecided.diagnostic("a drawn input"),
                 },
                 Err(end) => {
-                    self.explain(end, blamed.map(|index| analysis.conditions[index].text.as_str()))?
+                    if let DeadEnd::Unmet(var) = end {
+                        let conditions =
+                            analysis.vars[var].coupled.iter().map(|&index| &analysis.conditions[index]);
+                        suspects.extend(conditions.flat_map(|condition| &condition.vars));
+                    }
+                    self.explain(scope, end, blamed.map(|index| analysis.conditions[index].text.as_str()))?
                 }
             };
-            complaint.get_or_insert(fault);
+            if complaint.is_none() {
+                suspects.sort_unstable();
+                suspects.dedup();
+                (complaint, effort.suspects) = (Some(fault), suspects);
+            }
             if is_final || (attempt + 1 >= first_few && spent.max(walked / 4) > patience) {
                 break;
             }
         }
         Err(SampleError::Unmet(complaint.unwrap_or_else(|| Diagnostic::error("found no input"))))
     }
-
-    /// Says why an attempt ended. `blamed` is the constraint that was last in its way.
-    fn explain(&self, end: DeadEnd, blamed: Option<&str>) -> io::Result<Diagnostic> {
-        let unmet = blamed.map_or("its constraints".to_owned(), |text| format!("`{text}`"));
-        let name = |var: VarId| match self.vars[var].name.as_str() {
-            "" => "the kind of a line",
-            name => name,
-        };
-        Ok(match end {
-            DeadEnd::Io(error) => return Err(error),
-            DeadEnd::Impossible => Diagnostic::error(format!("no input with these values meets {unmet}"))
-                .help("change the values in the command, or list it under another subtask"),
-            DeadEnd::Unmet(var) => {
-                Diagnostic::error(format!("found no value of {} that meets {unmet}", name(var)))
-                    .help(OWN_GENERATOR)
-            }
-            DeadEnd::Unbounded(var) => Diagnostic::error(format!("nothing bounds {}", name(var)))
-                .help(format!("add a constraint, or `{}=1..100` to the command", name(var))),
-            DeadEnd::Misshapen(message) => Diagnostic::error(message)
-                .help("choose another shape or other sizes, or list it under another subtask"),
-            DeadEnd::TooLarge => Diagnostic::error(TOO_LARGE).help("give its sizes in the command"),
-        })
-    }
 }
-
-const TOO_LARGE: &str =
-    "the input would have more than 200 million values, or 20 million vertices or shaped values";
-const OWN_GENERATOR: &str = "fix more values in the command, or write a generator for this test";

@@ -2,11 +2,13 @@
 
 use regex_syntax::hir::Hir;
 
-use super::settings::{JointSetting, JointShape, RandomSettings, Setting};
+use super::settings::{JointSetting, JointShape, RandomSettings, Setting, Shaping};
 use super::shapes::graphs::GraphShape;
+use super::step_plan::{self, StepPlan};
+use crate::ids::Scope;
 use crate::notation::analyse::is_met_by_layout;
-use crate::notation::analysis::Analysis;
-use crate::notation::index::VarId;
+use crate::notation::analysis::{Analysis, Graph};
+use crate::notation::index::{AtomId, VarId};
 use crate::notation::interval::Interval;
 use crate::notation::model::{Notation, ValueKind};
 
@@ -38,10 +40,18 @@ pub struct SamplingPlan {
     pub weights: Vec<Option<VarId>>,
     /// The shaped variables that follow it in its line, and that bound it.
     pub shaped_later: Vec<Vec<VarId>>,
+    /// A state starts from it, or a step looks back at it.
+    pub is_read_by_steps: Vec<bool>,
+    /// It is drawn with its whole line, before any of that is written.
+    pub is_of_step: Vec<bool>,
+    /// These two have an entry for each atom that starts the states, and for each kind of line that uses them.
+    pub starting: Vec<AtomId>,
+    pub steps: Vec<StepPlan>,
 }
 
 impl SamplingPlan {
-    pub fn new(notation: &Notation, analysis: &Analysis, settings: &RandomSettings) -> SamplingPlan {
+    pub fn new(notation: &Notation, scope: Scope, settings: &RandomSettings) -> SamplingPlan {
+        let analysis = notation.analysis(scope);
         let (vars, each) = (&analysis.vars, || 0..notation.vars.len());
         let liked = |var| {
             settings.of(var).find_map(|setting| {
@@ -79,7 +89,18 @@ impl SamplingPlan {
         };
         let (is_plain, bounds) = (each().map(is_plain).collect(), each().map(bounds).collect());
         let count = notation.vars.len();
+        let (starting, steps) = step_plan::plan(notation, scope);
+        let is_of_step: Vec<bool> =
+            each().map(|var| steps.iter().any(|step| step.vars.iter().any(|(own, _)| *own == var))).collect();
+        let mut is_read_by_steps = vec![false; count];
+        for atom in notation.atoms.iter().filter(|atom| atom.moment.is_some()) {
+            atom.expr.vars().into_iter().for_each(|var| is_read_by_steps[var] = !is_of_step[var]);
+        }
         let mut plan = SamplingPlan {
+            is_read_by_steps,
+            is_of_step,
+            starting,
+            steps,
             sources: vec![ValueSource::Free; count],
             is_trusted: vec![false; count],
             pairs: vec![None; count],
@@ -109,10 +130,19 @@ impl SamplingPlan {
     }
 
     fn pair_up(&mut self, notation: &Notation, analysis: &Analysis, settings: &RandomSettings) {
-        let is_for_all = settings.labels.is_some() || settings.joint.iter().any(|joint| joint.vars.is_none());
+        let has_places = settings
+            .each
+            .iter()
+            .any(|(_, setting)| matches!(setting, Setting::Shaping(Shaping::Place(_), _)));
+        let is_for_all = has_places
+            || settings.labels.is_some()
+            || settings.joint.iter().any(|joint| joint.vars.is_none());
         let has_shape = |&var: &VarId| settings.is_shaped(var) || settings.between(var).is_some();
         let ends = analysis.graphs.iter().map(|graph| graph.ends);
-        let declared = ends.filter(|ends| is_for_all || ends.iter().any(has_shape));
+        let declared = ends.filter(|ends| {
+            is_for_all || ends.iter().any(has_shape) || notation.vars[ends[0]].presence.is_some()
+        });
+        let declared = declared.chain(analysis.figures.iter().map(|figure| figure.coordinates));
         let pairs: Vec<[VarId; 2]> =
             declared.chain(settings.joint.iter().filter_map(|joint| joint.vars)).collect();
         for &pair in &pairs {
@@ -138,8 +168,14 @@ impl SamplingPlan {
             let demands = &analysis.vars[var];
             let has_formula = settings.between(var).is_some();
             let is_split = settings.split.is_some() && demands.is_summed;
-            let is_shaped =
-                settings.is_shaped(var) || self.pairs[var].is_some() || self.weights.contains(&Some(var));
+            let has_edges = |graph: &Graph| {
+                notation.vars[graph.ends[0]].presence.is_some_and(|presence| presence.choice == var)
+            };
+            let is_shaped = demands.is_built_whole()
+                || analysis.graphs.iter().any(has_edges)
+                || settings.is_shaped(var)
+                || self.pairs[var].is_some()
+                || self.weights.contains(&Some(var));
             self.sources[var] = match declared.kind.is_word() {
                 true if has_formula || is_split => ValueSource::Measured,
                 true => ValueSource::Free,
@@ -158,8 +194,9 @@ impl SamplingPlan {
             let (declared, coupled) = (&notation.vars[var], &analysis.vars[var].coupled);
             let bounds_it = |&later: &VarId| {
                 let other = &notation.vars[later];
-                (self.sources[later], other.axis, other.pass)
-                    == (ValueSource::Shaped, declared.axis, declared.pass)
+                !self.is_of_step[later]
+                    && (self.sources[later], other.axis, other.pass)
+                        == (ValueSource::Shaped, declared.axis, declared.pass)
                     && settings.steps(later).all(|step| step.partner.is_none())
                     && coupled.iter().any(|&index| analysis.conditions[index].vars.contains(&later))
             };

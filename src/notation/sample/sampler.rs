@@ -8,7 +8,7 @@ use super::plan::SamplingPlan;
 use super::settings::RandomSettings;
 use crate::notation::analyse::RangeSolver;
 use crate::notation::analysis::Analysis;
-use crate::notation::index::VarId;
+use crate::notation::index::{AtomId, StateId, VarId};
 use crate::notation::model::Notation;
 
 pub enum DeadEnd {
@@ -18,6 +18,10 @@ pub enum DeadEnd {
     Unmet(VarId),
     Unbounded(VarId),
     TooLarge,
+    /// The states could not start so that this holds.
+    BadStart(AtomId),
+    /// No kind of line had its needs met.
+    Stuck,
     /// A shape cannot be made, for this reason.
     Misshapen(String),
 }
@@ -40,6 +44,10 @@ pub struct Sampler<'a> {
     pub spent: i128,
     /// How many values were tried one after another, where guessing had failed.
     pub(super) walked: i128,
+    /// The values that the current line takes from states.
+    pub taken: Vec<(VarId, StateId, i128)>,
+    /// The numbers of points that were lowered to what their coordinates have room for.
+    pub crowded: Vec<(VarId, i128)>,
     pub out: &'a mut dyn Write,
 }
 

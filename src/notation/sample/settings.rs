@@ -3,9 +3,11 @@
 use super::edges::{TREE_SHAPES, TreeShape};
 use super::formula::RangeFormula;
 use super::shapes::ShapeStep;
+use super::shapes::figures::FigureShape;
 use super::shapes::graphs::{GraphShape, Labels};
 use super::shapes::pairs::Pairs;
-use crate::notation::index::VarId;
+use super::shapes::states::StateShape;
+use crate::notation::index::{StateId, VarId};
 use crate::notation::interval::Interval;
 use crate::notation::model::{Notation, SamplerVersion};
 use crate::notation::rng::SeededRng;
@@ -29,12 +31,25 @@ pub enum Shaping {
     List(Vec<RangeFormula>),
     /// How often each kind of line comes.
     Weights(Vec<u32>),
+    Place(Place),
 }
+
+/// Where in the graph a vertex is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Place {
+    Leaves,
+    Hubs,
+    Far,
+}
+
+pub const PLACES: [(&str, Place); 3] =
+    [("leaves", Place::Leaves), ("hubs", Place::Hubs), ("far", Place::Far)];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum JointShape {
     Pairs(Pairs),
     Graph(GraphShape),
+    Figure(FigureShape),
 }
 
 /// A shape of two variables together.
@@ -73,6 +88,8 @@ pub struct RandomSettings {
     pub is_hasty: bool,
     pub(super) each: Vec<(VarId, Setting)>,
     pub(super) joint: Vec<JointSetting>,
+    /// Each with the number in its brackets.
+    pub(super) states: Vec<(StateId, StateShape, Option<i128>)>,
     pub(super) tree: Option<TreeShape>,
     pub(super) labels: Option<Labels>,
     pub(super) split: Option<Split>,
@@ -95,6 +112,20 @@ impl RandomSettings {
             smallness: [Some(length.into()), spread],
             ..RandomSettings::default()
         }
+    }
+
+    /// The same, with these sizes or lengths so much above their least.
+    pub(super) fn with_sizes_near_least(&self, sizes: &[VarId], amount: u32) -> RandomSettings {
+        let (mut small, formula) = (self.clone(), RangeFormula::parse(&format!("min+{amount}")));
+        small.each.retain(|(var, setting)| {
+            !sizes.contains(var) || matches!(setting, Setting::Like(_) | Setting::Shaping(..))
+        });
+        small.each.extend(
+            sizes
+                .iter()
+                .filter_map(|&size| Some((size, Setting::Between([formula.clone()?, formula.clone()?])))),
+        );
+        small
     }
 
     pub(super) fn of(&self, var: VarId) -> impl Iterator<Item = &Setting> {

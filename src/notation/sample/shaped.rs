@@ -46,7 +46,7 @@ impl Sampler<'_> {
         let is_exact = self.settings.shapings(var).last().is_some_and(|(shaping, _)| match shaping {
             Shaping::Step(step) => matches!(step.shape, Shape::Numbers(_)),
             Shaping::List(_) => true,
-            Shaping::Weights(_) => false,
+            Shaping::Weights(_) | Shaping::Place(_) => false,
         });
         self.layouts[var].bent += usize::from(!range.holds(wish));
         let is_undone = count >= LEAST_TO_BE_BENT && 10 * self.layouts[var].bent > 9 * count;
@@ -145,10 +145,11 @@ impl Sampler<'_> {
         let domain = Domain::of_members(alphabet);
         let is_table = axis != ROOT
             && !self.analysis.vars[var].is_parameter
-            && settings.steps(var).any(|step| {
-                matches!(step.shape, Shape::Grid(_))
-                    || matches!(step.direction, Some(Direction::Down | Direction::Whole))
-            });
+            && (!self.analysis.vars[var].regions.is_empty()
+                || settings.steps(var).any(|step| {
+                    matches!(step.shape, Shape::Grid(_))
+                        || matches!(step.direction, Some(Direction::Down | Direction::Whole))
+                }));
         let rows = if is_table { self.solver.evaluator.span(axis).len() } else { 1 };
         let row = if is_table { self.solver.evaluator.position(axis) } else { 0 };
         if row == 0 {
@@ -157,7 +158,9 @@ impl Sampler<'_> {
                 return Err(DeadEnd::TooLarge);
             }
             self.spend(length * rows as i128)?;
-            self.layouts[var].values = self.shaped_values(var, &domain, rows, length as usize)?;
+            let mut letters = self.whole_values(var, &domain, rows, length as usize)?;
+            self.connect_regions(var, &mut letters, length as usize, &domain, &[]);
+            self.layouts[var].values = letters;
         }
         let letters = &self.layouts[var].values;
         let width = letters.len() / rows;

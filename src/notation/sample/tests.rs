@@ -4,6 +4,7 @@ use std::io::Cursor;
 use super::shapes::{self, graphs, pairs};
 use super::{RandomSettings, SampleError};
 use crate::ids::Scope;
+use crate::notation::interval::Interval;
 use crate::notation::recipes::{Catalogue, Scale, Tally};
 use crate::notation::tests::try_declare;
 use crate::notation::{Notation, SeededRng};
@@ -46,6 +47,9 @@ fn the_manual_shows_every_shape() {
         names.chain(graphs::names().map(|(name, _)| name)).chain(graphs::LABELS.map(|(name, _)| name));
     let missing: Vec<&str> = names
         .chain(super::settings::SPLITS.map(|(name, _)| name))
+        .chain(super::settings::PLACES.map(|(name, _)| name))
+        .chain(shapes::figures::NAMES.map(|(name, _)| name))
+        .chain(shapes::states::NAMES.map(|(name, _)| name))
         .filter(|name| !shown.contains(name))
         .collect();
     assert_eq!(missing, [""; 0]);
@@ -298,4 +302,132 @@ fn named_pairs_become_edges_among_large_labels() {
     let edges = lines("20 lines: u v", &["1 <= u <= 1e9", "1 <= v <= 1e9", "u != v"], "u,v=star");
     assert!(edges.iter().all(|edge| edge[0] == 1));
     assert_eq!(edges.iter().map(|edge| edge[1]).collect::<BTreeSet<_>>().len(), 20);
+}
+
+const POINTS: &str = "n\nn lines: x y";
+
+#[test]
+fn each_figure_is_valid_at_every_size_that_it_claims_room_for() {
+    use shapes::figures::FigureShape::*;
+    for (name, shape) in shapes::figures::NAMES {
+        let rule = match shape {
+            Convex | Tight | Sliver => "convex(x, y)",
+            Scattered => "no_three_collinear(x, y)",
+            _ => "simple_polygon(x, y)",
+        };
+        for [width, height] in [[1, 1], [3, 3], [4, 9], [12, 7], [30, 30], [1000, 5], [1 << 62, 1 << 63]] {
+            let bounds = [format!("-2 <= x <= {width} - 2"), format!("0 <= y <= {height}")];
+            let notation = try_declare(POINTS, &["n <= 99", &bounds[0], &bounds[1], rule]).unwrap();
+            let most = shape.capacity([width, height].map(|side| Interval::new(0, side)), 40);
+            for count in 3..=most {
+                let result = attempt(&notation, &format!("n={count} x,y={name} --seed {count}"));
+                assert!(result.is_ok(), "{name}, {count} points in {width} by {height}: {result:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_convex_polygon_has_a_hundred_thousand_lattice_points() {
+    let limits = ["n <= 1e5", "abs(x) <= 2.5e6", "abs(y) <= 2.5e6", "convex(x, y)"];
+    assert_eq!(text(POINTS, &limits, "n=max").lines().count(), 100_001);
+}
+
+#[test]
+fn a_vertex_is_put_at_its_place_in_the_graph() {
+    let limits = ["n == 50", "tree(n, u, v)", "vertex(n, s)", "vertex(n, t)", "vertex(n, z)", "s != t"];
+    let degrees = |command: &str| {
+        let rows = lines("n s t\nn - 1 lines: u v\nz[1]", &limits, command);
+        [rows[0][1], rows[0][2], rows[50][0]]
+            .map(|own| rows[1..50].iter().flatten().filter(|&&end| end == own).count())
+    };
+    assert_eq!(degrees("tree=path s=far t=far z=hubs"), [1, 1, 2]);
+    assert_eq!(degrees("tree=star s=hubs t=leaves z=hubs"), [49, 1, 49]);
+}
+
+#[test]
+fn alternating_lines_are_of_every_kind_from_the_third_version_on() {
+    let kinds = |version| {
+        lines("6 lines, one of:\n  1\n  2\n  3", &[], &format!("mix=alternating --sampler {version}"))
+            .concat()
+    };
+    assert_eq!([2, 3].map(kinds), [[1, 3, 1, 3, 1, 3], [1, 2, 3, 1, 2, 3]]);
+}
+
+#[test]
+fn undoing_lines_take_back_what_earlier_ones_gave() {
+    let format = "300 lines, one of:\n  1 x\n  2 x\n  3 k";
+    let (mut held, mut undone) = (Vec::new(), 0);
+    for line in lines(format, &["1 <= x <= 1e9", "1 <= k <= 300"], "mix=undo") {
+        match line[0] {
+            1 => held.push(line[1]),
+            2 => undone += held.remove(held.iter().position(|&own| own == line[1]).unwrap()).signum(),
+            _ => assert!(line[1] <= held.len() as i64),
+        }
+    }
+    assert!(undone > 50);
+}
+
+#[test]
+fn what_cannot_be_drawn_is_refused_with_its_constraints() {
+    for (format, constraints, command, expected) in [
+        (
+            "n m",
+            &["1 <= n <= 9", "m <= 100", "m >= 3", "n * m <= 2"][..],
+            "",
+            "no input meets `1 <= n <= 9`, `m >= 3`, `n * m <= 2` together",
+        ),
+        (
+            "a b c",
+            &["0 <= a <= 1e18", "a < b", "b <= c", "c <= a"],
+            "",
+            "no input meets `a < b`, `b <= c`, `c <= a` together",
+        ),
+        (
+            "n\nn lines: u v",
+            &["n <= 9", "tree(9, u, v)", "n >= 9"],
+            "",
+            "no input meets `n >= 9`, `tree(9, u, v)` together",
+        ),
+        (
+            "n\nn lines: a[n]",
+            &["1 <= n <= 1e5", "0 <= a <= 1"],
+            "n=max",
+            "or shaped values, under `1 <= n <= 1e5`",
+        ),
+    ] {
+        let message = attempt(&try_declare(format, constraints).unwrap(), command).unwrap_err();
+        assert!(message.ends_with(expected), "{message}");
+    }
+}
+
+#[test]
+fn recipes_take_on_the_shape_that_a_constraint_needs() {
+    let tasks: [(&str, &[&str]); 3] = [
+        ("n\na[n]", &["2 <= n <= 300", "1 <= a <= 1e9", "freq(a) >= 2"]),
+        ("n\nn - 1 lines: u v", &["2 <= n <= 300", "tree(n, u, v)", "u == n or v == n"]),
+        ("n k\nn - 1 lines: u v", &["2 <= n <= 300", "1 < k < n", "tree(n, u, v)", "u == k or v == k"]),
+    ];
+    for (format, constraints) in tasks {
+        let notation = try_declare(format, constraints).unwrap();
+        assert_eq!(
+            Catalogue::new(&notation, Scope::Task).top_scale().unwrap().0,
+            Scale::Part(1),
+            "{constraints:?}"
+        );
+        let plain = RandomSettings::parse(&notation, &["n=max".to_owned()]).unwrap();
+        assert!(notation.sample(Scope::Task, &plain, &mut Cursor::default()).is_ok(), "{constraints:?}");
+    }
+}
+
+#[test]
+fn a_region_keeps_clear_of_the_cells_that_must_be_walls() {
+    let walls = [
+        "g[1][j] == '#' and g[30][j] == '#' for j in 1..30",
+        "g[i][1] == '#' and g[i][30] == '#' for i in 1..30",
+    ];
+    let limits =
+        ["g in '.#S'", "region(g, '.S')", "sum(count(g == 'S')) == 1", "g[2][2] == '.'", walls[0], walls[1]];
+    let grid = text("30 lines: g[30]:char", &limits, "");
+    assert!((400..700).contains(&grid.matches('.').count()), "{grid}");
 }

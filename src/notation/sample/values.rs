@@ -23,7 +23,7 @@ const LARGEST_GRAPH: i128 = 20_000_000;
 
 impl Sampler<'_> {
     /// Narrows a range to what a search prefers, if that leaves anything.
-    fn preferred(&self, var: VarId, range: Interval) -> Interval {
+    pub(super) fn preferred(&self, var: VarId, range: Interval) -> Interval {
         let is_length = self.analysis.vars[var].is_size || self.notation.vars[var].kind.is_word();
         let Some(spread) = self.settings.smallness[usize::from(!is_length)] else { return range };
         let centre = 0.clamp(range.low, range.high.max(range.low));
@@ -120,7 +120,8 @@ impl Sampler<'_> {
         let (shape, is_plain) = self.shape();
         let (shape, is_plain) = (shape.unwrap_or(TreeShape::Random), is_plain && graph.is_connected);
         let most_degree = most_degree.map(|most| most.clamp(0, LARGEST_GRAPH) as usize);
-        let request = edges::EdgeRequest { graph, count, ranges, most_degree, shape, is_plain };
+        let diameter = self.solver.allowed_by(&graph.diameter);
+        let request = edges::EdgeRequest { graph, count, ranges, most_degree, diameter, shape, is_plain };
         let edges = edges::draw(&request, &mut self.solver.rng);
         let parent = self.arrays[graph.ends[0]].parent.max(self.arrays[graph.ends[1]].parent);
         for (side, end) in graph.ends.into_iter().enumerate() {
@@ -335,24 +336,28 @@ impl Sampler<'_> {
 
     fn any_word(&mut self, var: VarId) -> Result<Vec<u8>, DeadEnd> {
         let (demands, before) = (&self.analysis.vars[var], self.solver.bounds.clone());
+        let has_free_spaces = self.notation.vars[var].has_free_spaces;
         for _ in 0..GUESSES * 10 {
             let mut word = Vec::new();
             match (self.solver.rng.pick(&demands.choices), &self.plan.patterns[var]) {
                 (Some(&literal), _) => word.extend(self.notation.words[literal].bytes()),
-                (None, _) if self.settings.steps(var).next().is_some() => word = self.shaped_word(var)?,
+                (None, _) if self.settings.steps(var).next().is_some() || demands.is_built_whole() => {
+                    word = self.shaped_word(var)?
+                }
                 (None, Some(pattern)) => {
                     let length = self.number(var)?;
                     self.spend(length)?;
-                    pattern::draw(pattern, length as usize, &mut self.solver.rng, &mut word);
+                    pattern::draw(pattern, length as usize, has_free_spaces, &mut self.solver.rng, &mut word);
                 }
                 (None, None) => break,
             }
+            self.limit_letters(var, &mut word);
             let has_room = |most| {
                 let copies = self.arrays[var].words.entry(word.clone()).or_default();
                 *copies += 1;
                 *copies <= most
             };
-            if !word.is_empty()
+            if (has_free_spaces || !word.is_empty())
                 && !demands.forbidden.iter().any(|&pattern| self.notation.patterns[pattern].is_match(&word))
                 && demands.most_copies.is_none_or(has_room)
                 && self.accepts(var, word.len() as i128)

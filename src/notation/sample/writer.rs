@@ -3,9 +3,10 @@
 use super::formula;
 use super::sampler::{DeadEnd, Sampler};
 use super::settings::Setting;
+use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
-use crate::notation::model::{FormatPart, Item, Line};
+use crate::notation::model::{FormatPart, Item, Line, Var};
 use crate::notation::walk::{Visited, Visitor};
 
 const MOST_VALUES: i128 = 200_000_000;
@@ -16,6 +17,7 @@ impl Sampler<'_> {
         if self.solver.bounds.iter().any(|range| range.is_empty()) || !self.solver.settle() {
             return Err(DeadEnd::Impossible);
         }
+        self.leave_room_for_figures();
         // `m=max` means as large as can be, whatever comes before it in the format.
         for &(var, ref setting) in &self.settings.each {
             let is_relative = matches!(setting, Setting::Least | Setting::Most | Setting::Between(_));
@@ -43,7 +45,51 @@ impl Sampler<'_> {
             };
             let _ = is_free && self.pin(var, Interval::point(end));
         }
+        if self.least_values() > MOST_VALUES {
+            return Err(DeadEnd::TooLarge);
+        }
         self.notation.walk(self)
+    }
+
+    /// Of the largest array, so that one that is past the limit is refused before it is written.
+    fn least_values(&mut self) -> i128 {
+        let notation = self.notation;
+        // Until the scalars of the file are fixed, the greatest size within a case is not known.
+        let mut scalars = (0..notation.vars.len()).filter(|&var| notation.vars[var].axis == ROOT);
+        let is_settled = scalars.all(|var| self.solver.bounds[var].as_point().is_some());
+        let of_var = |(var, declared): (VarId, &Var)| {
+            let is_most = |own: VarId| {
+                is_settled
+                    && self.plan.extremes[own] == Some(Setting::Most)
+                    && self.analysis.vars[own].coupled.is_empty()
+            };
+            let least = |own: VarId| {
+                if is_most(own) { self.solver.bounds[own].high } else { self.solver.bounds[own].low }
+            };
+            let length = |axis: AxisId| match notation.axes[axis].length {
+                Expr::Const(length) => length,
+                ref length => length
+                    .as_linear(&Expr::as_var)
+                    .filter(|(_, times, _)| *times > 0)
+                    .map_or(0, |(own, times, added)| least(own).saturating_mul(times).saturating_add(added)),
+            };
+            let lengths = notation
+                .path(declared.axis)
+                .into_iter()
+                .map(length)
+                .chain(declared.kind.is_word().then(|| least(var)));
+            lengths
+                .map(|length| if length >= ENDLESS { 0 } else { length.max(0) })
+                .fold(1, i128::saturating_mul)
+        };
+        notation
+            .vars
+            .iter()
+            .enumerate()
+            .filter(|(_, var)| var.presence.is_none())
+            .map(of_var)
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn spend(&mut self, values: i128) -> Result<(), DeadEnd> {
@@ -56,15 +102,29 @@ impl Sampler<'_> {
         let flat = self.solver.evaluator.cursor[self.notation.vars[var].axis];
         if self.notation.vars[var].kind.is_word() {
             let word = self.word(var)?;
-            let column = &mut self.solver.evaluator.data.columns[var];
-            column.begin_word().extend(word);
-            column.end_word(flat);
+            self.put_word(var, flat, &word);
         } else {
             let value = self.number(var)?;
-            self.solver.evaluator.data.columns[var].set(flat, value);
+            self.put(var, flat, value);
         }
-        self.solver.drawn[var] = flat + 1;
         Ok(())
+    }
+
+    /// Sets an element, in place of an earlier try at it.
+    #[inline]
+    pub(super) fn put(&mut self, var: VarId, flat: usize, value: i128) {
+        let column = &mut self.solver.evaluator.data.columns[var];
+        column.truncate(flat);
+        column.set(flat, value);
+        self.solver.drawn[var] = flat + 1;
+    }
+
+    pub(super) fn put_word(&mut self, var: VarId, flat: usize, word: &[u8]) {
+        let column = &mut self.solver.evaluator.data.columns[var];
+        column.truncate(flat);
+        column.begin_word().extend(word);
+        column.end_word(flat);
+        self.solver.drawn[var] = flat + 1;
     }
 }
 
@@ -105,8 +165,19 @@ impl Visitor for Sampler<'_> {
     }
 
     fn choose(&mut self, choice: VarId, _: &[Line]) -> Result<usize, DeadEnd> {
+        if let Some(steps) = self.notation.steps.as_ref().filter(|steps| steps.choice == Some(choice)) {
+            return self.draw_step(steps);
+        }
         self.draw(choice)?;
         Ok(self.solver.evaluator.var(choice).unwrap_or(0) as usize)
+    }
+
+    fn begin_steps(&mut self) -> Visited<Self> {
+        self.start_states()
+    }
+
+    fn begin_only_step(&mut self) -> Visited<Self> {
+        self.notation.steps.iter().try_for_each(|steps| self.draw_step(steps).map(drop))
     }
 
     fn space_before(&mut self, _: usize) -> Visited<Self> {
@@ -118,7 +189,7 @@ impl Visitor for Sampler<'_> {
     }
 
     fn value(&mut self, _: usize, var: VarId) -> Visited<Self> {
-        if !self.analysis.vars[var].is_parameter {
+        if !self.analysis.vars[var].is_parameter && !self.plan.is_of_step[var] {
             self.draw(var)?;
         }
         let evaluator = &self.solver.evaluator;

@@ -20,8 +20,10 @@ pub enum Token<'a> {
 pub type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 
 /// Longer spellings first.
-const SYMBOLS: [&str; 19] =
-    ["<=", ">=", "==", "!=", "..", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", "[", "]", ",", ":"];
+const SYMBOLS: [&str; 21] = [
+    "+=", "-=", "<=", ">=", "==", "!=", "..", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", "[", "]",
+    ",", ":",
+];
 
 /// The spellings of printed statements, and the symbols that they stand for.
 const PRINTED: [(&str, &str); 9] = [

@@ -7,4 +7,4 @@ mod parser;
 
 pub use mistake::{Mistake, Parsed};
 pub use node::{Syntax, SyntaxNode};
-pub use parser::{KEYWORDS, Parser, parse};
+pub use parser::{Parser, is_name, parse, parse_change, parse_state};

@@ -24,6 +24,7 @@ pub enum Syntax {
     Chain(Vec<SyntaxNode>, Vec<Comparison>),
     In(Box<[SyntaxNode; 2]>),
     List(Vec<SyntaxNode>),
+    Tuple(Vec<SyntaxNode>),
     Range(Box<[SyntaxNode; 2]>),
     Index(Box<SyntaxNode>, Vec<SyntaxNode>),
     Call(&'static str, Vec<SyntaxNode>),
@@ -37,7 +38,9 @@ impl Syntax {
             Syntax::Number(_) | Syntax::Name(_) | Syntax::Quoted(_) => Vec::new(),
             Syntax::Negate(inner) | Syntax::Not(inner) => vec![inner],
             Syntax::Binary(_, pair) | Syntax::In(pair) | Syntax::Range(pair) => pair.iter().collect(),
-            Syntax::Chain(nodes, _) | Syntax::List(nodes) | Syntax::Call(_, nodes) => nodes.iter().collect(),
+            Syntax::Chain(nodes, _) | Syntax::List(nodes) | Syntax::Tuple(nodes) | Syntax::Call(_, nodes) => {
+                nodes.iter().collect()
+            }
             Syntax::Index(inner, nodes) => nodes.iter().chain([&**inner]).collect(),
             Syntax::For(_, parts) => parts.iter().collect(),
         }

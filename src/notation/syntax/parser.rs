@@ -9,9 +9,17 @@ use crate::diagnostic::suggest;
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::functions;
 
-pub const KEYWORDS: [&str; 5] = ["and", "or", "not", "in", "for"];
+const KEYWORDS: [&str; 5] = ["and", "or", "not", "in", "for"];
 const MOST_NESTING: usize = 32;
 const MOST_TERMS: usize = 100;
+
+/// Whether `text` can name a variable or a constant.
+pub fn is_name(text: &str) -> bool {
+    let mut letters = text.chars();
+    letters.next().is_some_and(lexer::starts_name)
+        && letters.all(lexer::continues_name)
+        && !KEYWORDS.contains(&text)
+}
 
 pub fn parse(text: &str) -> Parsed<SyntaxNode> {
     let mut parser = Parser::new(text, 0..text.len())?;
@@ -22,6 +30,46 @@ pub fn parse(text: &str) -> Parsed<SyntaxNode> {
         _ => "a product needs its `*`, and a number has no spaces: 300_000",
     };
     Err(parser.unexpected("an operator", help))
+}
+
+/// `S += x` and `S -= x` become calls of their signs, as `pop(S)` is a call.
+pub fn parse_change(text: &str) -> Parsed<SyntaxNode> {
+    const HELP: &str = "write `S += x`, `S -= x`, `pop(S)` or `clear(S)`; several changes go in a list";
+    let mut parser = Parser::new(text, 0..text.len())?;
+    let target = parser.primary()?;
+    let node = match (&target.form, ["+=", "-="].into_iter().find(|sign| parser.take(sign))) {
+        (Syntax::Call("pop" | "clear", _), None) => target,
+        (_, Some(sign)) => {
+            let value = parser.sum()?;
+            parser.node(target.span.start, Syntax::Call(sign, vec![target, value]))?
+        }
+        _ => return Err(parser.unexpected("`+=` or `-=`", HELP)),
+    };
+    if parser.peek() == Token::End { Ok(node) } else { Err(parser.unexpected("the end", HELP)) }
+}
+
+/// `graph(n) from (u, v)` becomes a call of its kind, with the number of vertices and the start where it has them.
+pub fn parse_state(text: &str, kinds: &[&'static str]) -> Parsed<SyntaxNode> {
+    const HELP: &str = "write it like `set`, `multiset from a` or `graph(n) from (u, v)`";
+    let mut parser = Parser::new(text, 0..text.len())?;
+    let (name, span) = parser.name(HELP)?;
+    let Some(&kind) = kinds.iter().find(|kind| **kind == name) else {
+        let help = format!("the kinds are {}", kinds.join(", "));
+        return Err(Mistake::new(&span, format!("unknown kind of state `{name}`"), help));
+    };
+    let mut arguments = Vec::new();
+    if kind == "graph" {
+        parser.expect("(", "give its number of vertices, as in `graph(n)`")?;
+        arguments.push(parser.sum()?);
+        parser.expect(")", HELP)?;
+    }
+    if parser.take("from") {
+        arguments.push(parser.sum()?);
+    }
+    if parser.peek() != Token::End {
+        return Err(parser.unexpected("the end", HELP));
+    }
+    parser.node(span.start, Syntax::Call(kind, arguments))
 }
 
 pub struct Parser<'a> {
@@ -238,9 +286,9 @@ impl<'a> Parser<'a> {
             Token::Name(name) if !KEYWORDS.contains(&name) => Syntax::Name(name.to_owned()),
             Token::Symbol("(") => {
                 self.advance();
-                let inner = self.nested(Parser::quantified)?;
-                self.expect(")", "close the bracket")?;
-                return self.node(start, inner.form);
+                let mut parts = self.list(")")?;
+                let form = if parts.len() == 1 { parts.remove(0).form } else { Syntax::Tuple(parts) };
+                return self.node(start, form);
             }
             _ => return Err(self.unexpected("a number, a name or `(`", "an operand is missing here")),
         };

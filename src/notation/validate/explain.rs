@@ -9,9 +9,9 @@ use super::scanner::NumberFault;
 use crate::diagnostic::{Place, one_line};
 use crate::ids::Scope;
 use crate::notation::eval::Evaluator;
-use crate::notation::expr::{Binary, Expr, Total};
+use crate::notation::expr::{Binary, Expr, Operation, Total};
 use crate::notation::index::{AtomId, VarId};
-use crate::notation::model::{Aggregate, Form, Notation, ValueKind};
+use crate::notation::model::{Aggregate, Form, Notation, State, StateKind, ValueKind};
 use crate::notation::number::Number;
 
 #[derive(Default)]
@@ -171,9 +171,9 @@ impl InvolvedValues {
                 evaluator.forget();
                 evaluator.witness = None;
                 let Ok(value) = evaluator.eval(expr) else { return };
-                let is_number = matches!(
+                let is_number = !matches!(
                     function,
-                    Total::Sum | Total::Min | Total::Max | Total::Frequency { .. } | Total::Degree(_)
+                    Total::All | Total::Any | Total::Property { .. } | Total::Region { .. }
                 );
                 if let Some(Aggregate { text, scale, .. }) =
                     id.map(|id| &notation.totals[id]).filter(|_| is_number)
@@ -203,6 +203,11 @@ impl InvolvedValues {
                     }
                 }
             }
+            Expr::State { state, operation: Operation::Size, .. } => {
+                let State { name, kind, .. } = &notation.states[*state];
+                let name = if *kind == StateKind::Counter { name.clone() } else { format!("size({name})") };
+                self.add(format!("{name} = {}", evaluator.states[*state].size));
+            }
             Expr::For { fold, body, .. } => {
                 if *fold == Total::All && evaluator.eval(expr) != Ok(1) {
                     self.gather(evaluator, body);
@@ -223,6 +228,15 @@ fn broken_rule(evaluator: &mut Evaluator, atom: AtomId, required: &[Scope]) -> I
     let atom = &notation.atoms[atom];
     let mut evidence = InvolvedValues::default();
     evidence.gather(evaluator, &atom.expr);
+    if let Some(steps) =
+        notation.steps.as_ref().filter(|steps| atom.moment.is_some() && atom.axis == steps.axis)
+    {
+        // The fault is at the line, even if none of its values has a part in it.
+        let first = steps.choice.or(notation.single_vars(&steps.kinds[0]).first().copied());
+        let is_reached = evaluator.span(steps.axis).contains(&evaluator.cursor[steps.axis]);
+        evidence.element =
+            evidence.element.max(first.filter(|_| is_reached).map(|var| (var, evaluator.cursor[steps.axis])));
+    }
     evaluator.forget();
     match (evaluator.eval(&atom.expr), &atom.expr, &atom.sides) {
         (Err(stop), ..) => evidence.reasons.push(stop.describe().to_owned()),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::diagnostic::Diagnostic;
 use crate::ids::Scope;
 use crate::notation::eval::Evaluator;
-use crate::notation::expr::{Binary, Comparison, Expr, Unary};
+use crate::notation::expr::{Binary, Comparison, Expr, Total, Unary};
 use crate::notation::index::AtomId;
 use crate::notation::model::Notation;
 use crate::notation::stop::Stop;
@@ -79,6 +79,7 @@ impl Truth {
         match (stop, condition) {
             (Stop::Absent, _) => Truth::Holds,
             (Stop::DivisionByZero | Stop::NegativePower | Stop::IndexOutOfRange, _) => Truth::Broken,
+            (Stop::NoSuchVertex | Stop::EmptyState, _) => Truth::Broken,
             (Stop::Overflow, Expr::Binary(Binary::Compare(test), left, right))
                 if fails_by_size(evaluator, *test, left, right)
                     || fails_by_size(evaluator, test.mirrored(), right, left) =>
@@ -102,6 +103,9 @@ fn fails_by_size(evaluator: &mut Evaluator, test: Comparison, huge: &Expr, other
 fn at_least(evaluator: &mut Evaluator, expr: &Expr) -> Option<i128> {
     match (evaluator.eval(expr), expr) {
         (Ok(value), _) => Some(value),
+        (Err(Stop::Overflow), Expr::Total { function: Total::Product, axis, arguments, .. }) => {
+            evaluator.bounded_product(*axis, &arguments[0]).ok().map(|(product, _)| product)
+        }
         (Err(Stop::Overflow), Expr::Unary(Unary::Negate, inner)) => {
             Some(at_least(evaluator, inner)?.saturating_neg())
         }

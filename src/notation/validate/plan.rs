@@ -1,5 +1,7 @@
 //! Decides when each condition is checked, and so which columns must be kept.
 
+use std::collections::BTreeSet;
+
 use crate::ids::Scope;
 use crate::notation::expr::{Comparison, Expr};
 use crate::notation::index::{AtomId, ROOT, VarId};
@@ -31,6 +33,9 @@ pub struct ValidationPlan<'a> {
     pub is_required: Vec<bool>,
     /// For each item of the format, the atoms to check once it, or each of its elements, is read.
     pub after_item: Vec<Vec<AtomId>>,
+    /// The atoms that start the states, and those of each kind of line that uses them.
+    pub at_start: Vec<AtomId>,
+    pub after_step: Vec<Vec<AtomId>>,
     pub bounds: Vec<Bound<'a>>,
     /// The cheapest first, since it may make the others needless.
     pub at_end: Vec<AtomId>,
@@ -45,6 +50,8 @@ impl<'a> ValidationPlan<'a> {
             precision,
             is_required: vec![false; notation.atoms.len()],
             after_item: vec![Vec::new(); notation.items.len()],
+            at_start: Vec::new(),
+            after_step: Vec::new(),
             bounds: Vec::new(),
             at_end: Vec::new(),
             is_plain_row: Vec::new(),
@@ -62,10 +69,15 @@ impl<'a> ValidationPlan<'a> {
         for axis in notation.axes.iter().filter(|axis| axis.is_virtual) {
             plan.keep_for(notation, &axis.length, None);
         }
-        for atom in 0..notation.atoms.len() {
-            if precision == Precision::Quick || (precision == Precision::Exact && plan.is_required[atom]) {
-                plan.schedule(notation, atom);
-            }
+        let is_checked = |&atom: &AtomId| {
+            precision == Precision::Quick || (precision == Precision::Exact && plan.is_required[atom])
+        };
+        let checked: BTreeSet<AtomId> = (0..notation.atoms.len()).filter(is_checked).collect();
+        checked.iter().for_each(|&atom| plan.schedule(notation, atom));
+        if let Some(steps) = &notation.steps {
+            plan.at_start = notation.starting_atoms(&checked);
+            plan.after_step =
+                (0..steps.kinds.len()).map(|kind| notation.step_atoms(&checked, kind)).collect();
         }
         plan.at_end.sort_by_key(|&atom| depth_of_loops(&notation.atoms[atom].expr));
         for (item, checks) in notation.items.iter().zip(&plan.after_item) {
@@ -78,6 +90,10 @@ impl<'a> ValidationPlan<'a> {
 
     fn schedule(&mut self, notation: &'a Notation, atom: AtomId) {
         let expr = &notation.atoms[atom].expr;
+        if let Some(steps) = notation.steps.as_ref().filter(|_| notation.atoms[atom].moment.is_some()) {
+            let first = &notation.items[steps.kinds[0].start];
+            return self.keep_for(notation, expr, Some(first).filter(|first| first.axis == steps.axis));
+        }
         if let Some(bound) = as_bound(notation, atom).filter(|_| self.precision == Precision::Quick) {
             return self.bounds.push(bound);
         }

@@ -12,7 +12,7 @@ use crate::notation::data::Data;
 use crate::notation::eval::Evaluator;
 use crate::notation::expr::{Binary, Comparison, Expr, binary};
 use crate::notation::index::{AtomId, AxisId, ROOT, VarId};
-use crate::notation::model::{Form, Line, Notation, ValueKind};
+use crate::notation::model::{Form, Line, Moment, Notation, ValueKind};
 use crate::notation::stop::Stop;
 use crate::notation::walk::Visitor;
 
@@ -58,6 +58,8 @@ pub struct InputReader<'a> {
     truths: Vec<Truth>,
     closest: Vec<Option<Closest>>,
     empty_turns: usize,
+    /// A change to a state could not be computed, so nothing more is known of the states.
+    has_lost_states: bool,
 }
 
 impl<'a> InputReader<'a> {
@@ -75,6 +77,7 @@ impl<'a> InputReader<'a> {
             truths: vec![Truth::Holds; notation.atoms.len()],
             closest: vec![None; notation.atoms.len()],
             empty_turns: 0,
+            has_lost_states: false,
         }
     }
 
@@ -190,12 +193,35 @@ impl Visitor for InputReader<'_> {
         Ok(())
     }
 
+    fn begin_steps(&mut self) -> ReadResult {
+        self.compute_in_turn(&self.plan.at_start)
+    }
+
+    #[inline]
+    fn end_step(&mut self, kind: usize) -> ReadResult {
+        self.compute_in_turn(&self.plan.after_step[kind])
+    }
+
     fn end_line(&mut self) -> ReadResult {
         if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(ExpectedToken::LineEnd)) }
     }
 }
 
 impl InputReader<'_> {
+    #[inline]
+    fn compute_in_turn(&mut self, atoms: &[AtomId]) -> ReadResult {
+        for &atom in atoms {
+            if self.truths[atom] != Truth::Broken && !self.has_lost_states {
+                let truth = truth_of(&mut self.evaluator, atom, &mut self.closest[atom]);
+                let changes =
+                    matches!(self.notation.atoms[atom].moment, Some(Moment::Start | Moment::Change(_)));
+                self.has_lost_states = changes && truth != Truth::Holds;
+                self.note(atom, truth)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Reads short integers, each with the space after it, and says how many. They are the bulk of most large tests.
     fn plain_integers(&mut self, var: VarId, elements: Range<usize>) -> usize {
         let (mut least, mut greatest) = (i64::MAX, i64::MIN);
@@ -252,6 +278,11 @@ impl InputReader<'_> {
     fn word(&mut self, var: VarId, flat: usize, has_spaces: bool) -> ReadResult {
         let column = &mut self.evaluator.data.columns[var];
         let (letters, mut length) = (column.begin_word(), 0);
+        if self.notation.vars[var].has_free_spaces {
+            self.scanner.take_while(letters, |byte| byte >= b' ' && byte != 0x7f);
+            column.end_word(flat);
+            return Ok(());
+        }
         loop {
             let word = self.scanner.take_while(letters, |byte| byte > b' ' && byte != 0x7f);
             length += word;

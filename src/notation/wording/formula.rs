@@ -4,7 +4,7 @@ use super::style::Style;
 use crate::notation::declare::evaluate_part;
 use crate::notation::expr::{Binary, Comparison};
 use crate::notation::index::AxisId;
-use crate::notation::model::{Axis, Notation, ValueKind, Var};
+use crate::notation::model::{Axis, Notation, StateKind, ValueKind, Var};
 use crate::notation::number::{Constants, Number};
 use crate::notation::syntax::{Syntax, SyntaxNode};
 
@@ -76,6 +76,12 @@ impl<'a> FormulaWriter<'a> {
         self.notation.vars.iter().find(|var| var.name == name)
     }
 
+    /// Whether it names a state that has members.
+    pub fn is_state(&self, node: &SyntaxNode) -> bool {
+        let mut collections = self.notation.states.iter().filter(|state| state.kind != StateKind::Counter);
+        matches!(&node.form, Syntax::Name(name) if collections.any(|state| state.name == *name))
+    }
+
     /// The innermost axis along which an expression has many values.
     pub fn axis_of(&self, node: &SyntaxNode) -> Option<AxisId> {
         let deepest = |nodes: &[SyntaxNode]| {
@@ -87,15 +93,14 @@ impl<'a> FormulaWriter<'a> {
             Syntax::Quoted(_) => {
                 self.notation.vars.iter().find(|var| var.kind == ValueKind::Choice).map(|var| var.axis)
             }
-            Syntax::Call("sum" | "min" | "max" | "count" | "all" | "any", arguments)
-                if arguments.len() == 1 =>
-            {
-                self.notation.path(deepest(arguments)?).into_iter().nth_back(1)
-            }
+            Syntax::Call(
+                "sum" | "min" | "max" | "count" | "all" | "any" | "product" | "different",
+                arguments,
+            ) if arguments.len() == 1 => self.notation.path(deepest(arguments)?).into_iter().nth_back(1),
             Syntax::Negate(inner) | Syntax::Not(inner) => self.axis_of(inner),
             Syntax::Binary(_, pair) => deepest(&pair[..]),
             Syntax::In(pair) => self.axis_of(&pair[0]),
-            Syntax::Chain(nodes, _) | Syntax::Call(_, nodes) => deepest(nodes),
+            Syntax::Chain(nodes, _) | Syntax::Tuple(nodes) | Syntax::Call(_, nodes) => deepest(nodes),
             Syntax::Index(_, indices) => deepest(indices),
             Syntax::Number(_) | Syntax::List(_) | Syntax::Range(_) | Syntax::For(..) => None,
         }
@@ -235,6 +240,7 @@ impl<'a> FormulaWriter<'a> {
             }
             Syntax::In(pair) => (self.membership(pair, "\\in"), Precedence::Relation),
             Syntax::List(members) => (format!("\\{{{}\\}}", self.list(members)), Precedence::Atom),
+            Syntax::Tuple(parts) => (format!("({})", self.list(parts)), Precedence::Atom),
             Syntax::Range(ends) => (
                 format!("\\{{{}, \\ldots, {}\\}}", self.latex(&ends[0]), self.latex(&ends[1])),
                 Precedence::Atom,
@@ -272,6 +278,7 @@ impl<'a> FormulaWriter<'a> {
                 format!("\\{{{}\\}}", letters.join(", "))
             }
             Syntax::List(_) | Syntax::Range(_) => self.latex(set),
+            _ if self.is_state(set) => self.latex(set),
             _ => format!("\\{{{}\\}}", self.elements(set)),
         };
         format!("{} {sign} {set}", self.within(value, Precedence::Sum))
@@ -346,11 +353,15 @@ impl<'a> FormulaWriter<'a> {
     fn call(&self, name: &str, arguments: &[SyntaxNode]) -> (String, Precedence) {
         let atom = |latex| (latex, Precedence::Atom);
         match (name, arguments) {
-            ("abs" | "len", [value]) => atom(format!("{{\\lvert {} \\rvert}}", self.latex(value))),
+            ("min" | "max", [state]) if self.is_state(state) => {
+                atom(format!("\\{name}({})", self.latex(state)))
+            }
+            ("different", [array]) => atom(format!("\\#\\{{{}\\}}", self.elements(array))),
+            ("abs" | "len" | "size", [value]) => atom(format!("{{\\lvert {} \\rvert}}", self.latex(value))),
             ("index", [array]) => {
                 atom(self.axis_of(array).map_or_else(|| self.free_letter(0), |axis| self.index(axis)))
             }
-            ("sum" | "min" | "max" | "all" | "any" | "count", [array]) => self.total(name, array),
+            ("sum" | "min" | "max" | "all" | "any" | "count" | "product", [array]) => self.total(name, array),
             ("min" | "max" | "gcd", _) => atom(format!("\\{name}({})", self.list(arguments))),
             ("freq", [value]) => {
                 let other =
@@ -375,6 +386,7 @@ impl<'a> FormulaWriter<'a> {
         let inside = self.paired_with(body);
         let sign = match name {
             "count" => return (format!("\\#\\{{{range} : {}\\}}", inside.latex(body)), Precedence::Atom),
+            "product" => "prod",
             "all" => "forall",
             "any" => "exists",
             other => other,

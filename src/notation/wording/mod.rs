@@ -3,13 +3,14 @@
 mod formula;
 mod layout;
 mod sentence;
+mod steps;
 mod style;
 
 use formula::FormulaWriter;
 
 use super::declare::evaluate_part;
 use super::expr::Binary;
-use super::model::{Notation, ValueKind};
+use super::model::{Notation, Purpose, Rule, ValueKind};
 use super::number::{Constants, Number};
 use super::syntax::{Syntax, SyntaxNode};
 use crate::ids::Scope;
@@ -29,15 +30,28 @@ impl Notation {
     /// For a subtask, only what is tighter than the task's own constraints. `constants` are the scope's.
     pub fn constraints_in_words(&self, scope: Scope, constants: &Constants, style: &Style) -> Vec<Worded> {
         let mut worded: Vec<Worded> = Vec::new();
-        for rule in self.rules(scope) {
+        let mut rules: Vec<&Rule> = self.rules(scope).iter().collect();
+        // What uses a state comes after the words that introduce it.
+        rules.sort_by_key(|rule| match rule.purpose {
+            Purpose::Constraint if rule.atoms.iter().all(|&atom| self.atoms[atom].moment.is_none()) => {
+                (0, 0, 0)
+            }
+            Purpose::State(_) => (1, 0, 0),
+            Purpose::Needs(kind) => (2, kind, 0),
+            Purpose::Does(kind) => (2, kind, 1),
+            Purpose::Constraint => (3, 0, 0),
+        });
+        for rule in rules {
             let is_new: Vec<bool> =
                 rule.atoms.iter().map(|&atom| scope == Scope::Task || !self.task_implies(atom)).collect();
             if !is_new.contains(&true) {
                 continue;
             }
             let node = without_known_ends(rule.syntax.clone(), &is_new);
-            let markdown = FormulaWriter::new(self, &rule.text, constants, style).sentence(&node);
-            if worded.iter().all(|earlier| earlier.markdown != markdown) {
+            let markdown = FormulaWriter::new(self, &rule.text, constants, style).rule(rule, &node);
+            if matches!(rule.purpose, Purpose::Does(_))
+                || worded.iter().all(|earlier| earlier.markdown != markdown)
+            {
                 let bounds = bounds(&node, &rule.text, constants);
                 worded.push(Worded { written: rule.text.clone(), markdown, bounds });
             }
@@ -61,7 +75,10 @@ impl Notation {
     }
 
     pub fn variable_names(&self) -> impl Iterator<Item = &str> {
-        self.vars.iter().map(|var| var.name.as_str())
+        self.vars
+            .iter()
+            .map(|var| var.name.as_str())
+            .chain(self.states.iter().map(|state| state.name.as_str()))
     }
 }
 

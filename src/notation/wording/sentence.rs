@@ -8,7 +8,7 @@ use crate::notation::functions::{self, WordedArguments};
 use crate::notation::model::ValueKind;
 use crate::notation::syntax::{Syntax, SyntaxNode};
 
-fn math(latex: String) -> String {
+pub fn math(latex: String) -> String {
     format!("${}$", latex.trim())
 }
 
@@ -25,6 +25,10 @@ fn members<'n>(function: &str, node: &'n SyntaxNode) -> Vec<&'n SyntaxNode> {
         }
         _ => vec![node],
     }
+}
+
+fn listed(letters: &str) -> String {
+    Vec::from_iter(letters.chars().map(|letter| code_span(&letter.to_string()))).join(", ")
 }
 
 /// The letters of a plain class such as `a-z0-9`, as a list.
@@ -48,8 +52,14 @@ impl FormulaWriter<'_> {
         self.paired_with(node).clause(node)
     }
 
-    fn say(&self, phrase: &str, values: &[&str]) -> String {
+    pub fn say(&self, phrase: &str, values: &[&str]) -> String {
         self.style.phrase(phrase, values)
+    }
+
+    /// With each argument as a formula.
+    pub fn say_of(&self, phrase: &str, arguments: &[SyntaxNode]) -> String {
+        let values: Vec<String> = arguments.iter().map(|argument| math(self.latex(argument))).collect();
+        self.say(phrase, &Vec::from_iter(values.iter().map(String::as_str)))
     }
 
     fn clause(&self, node: &SyntaxNode) -> String {
@@ -62,12 +72,22 @@ impl FormulaWriter<'_> {
             Syntax::Binary(own @ (Binary::And | Binary::Or), _) if *own != operator => {
                 format!("({})", self.clause(node))
             }
-            Syntax::For(..) | Syntax::Not(_) => format!("({})", self.clause(node)),
+            Syntax::For(..) => format!("({})", self.clause(node)),
+            // The other clause is about the same element, so this one is not said of every element.
+            Syntax::Not(inner) => {
+                format!("({})", self.negation(inner, false).unwrap_or_else(|| math(self.latex(node))))
+            }
             _ => self.clause(node),
         }
     }
 
     fn in_words(&self, node: &SyntaxNode) -> Option<String> {
+        if let Syntax::Binary(Binary::Or, pair) = &node.form
+            && let Syntax::Not(denied) = &pair[0].form
+            && let Syntax::Quoted(word) = &denied.form
+        {
+            return Some(self.say("if_starts_with", &[&code_span(word), &self.clause(&pair[1])]));
+        }
         match &node.form {
             Syntax::Binary(operator @ (Binary::And | Binary::Or), pair) => {
                 let phrase = if *operator == Binary::And { "and" } else { "or" };
@@ -81,7 +101,7 @@ impl FormulaWriter<'_> {
                 }
                 Some(self.say("for_all", &[&self.clause(body), &ranges.join(", ")]))
             }
-            Syntax::Not(inner) => self.negation(inner),
+            Syntax::Not(inner) => self.negation(inner, true),
             Syntax::In(pair) => self.characters(pair),
             Syntax::Chain(operands, tests) => self.comparison(operands, tests),
             Syntax::Call(name, arguments) => self.property(name, arguments),
@@ -94,10 +114,11 @@ impl FormulaWriter<'_> {
         matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != ValueKind::Char))
     }
 
-    fn negation(&self, inner: &SyntaxNode) -> Option<String> {
+    fn negation(&self, inner: &SyntaxNode, is_alone: bool) -> Option<String> {
         match &inner.form {
             Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) || !self.is_word(&pair[0]) => None,
             Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
+            Syntax::Call("linked", arguments) => Some(self.say_of("not_linked", arguments)),
             Syntax::Chain(operands, tests) if tests.len() == 1 => {
                 let mut flipped = inner.clone();
                 flipped.form = Syntax::Chain(operands.clone(), vec![tests[0].negated()]);
@@ -106,7 +127,7 @@ impl FormulaWriter<'_> {
             _ => {
                 let denial = self.say("not", &[&format!("({})", self.clause(inner))]);
                 // It is denied of each element, and not of all at once.
-                let Some(index) = self.last_index(inner) else { return Some(denial) };
+                let Some(index) = self.last_index(inner).filter(|_| is_alone) else { return Some(denial) };
                 Some(self.say("for_every", &[&format!("({denial})"), &index]))
             }
         }
@@ -115,8 +136,7 @@ impl FormulaWriter<'_> {
     fn characters(&self, [value, set]: &[SyntaxNode; 2]) -> Option<String> {
         let Syntax::Quoted(letters) = &set.form else { return None };
         let phrase = if self.is_word(value) { "consists" } else { "one_of" };
-        let letters: Vec<String> = letters.chars().map(|letter| code_span(&letter.to_string())).collect();
-        Some(self.say(phrase, &[&math(self.latex(value)), &letters.join(", ")]))
+        Some(self.say(phrase, &[&math(self.latex(value)), &listed(letters)]))
     }
 
     fn pattern(&self, phrase: &str, arguments: &[SyntaxNode]) -> Option<String> {
@@ -140,6 +160,10 @@ impl FormulaWriter<'_> {
             .or_else(|| Some(self.say(phrase, &[&name, &code_span(pattern)])))
     }
 
+    pub fn numbers_up_to(&self, last: String) -> String {
+        math(format!("{}, \\ldots, {last}", self.notation.base))
+    }
+
     fn terms(&self, arguments: &[SyntaxNode]) -> Option<WordedArguments> {
         let (count, arrays) =
             if let [count, _, _] = arguments { (Some(count), &arguments[1..]) } else { (None, arguments) };
@@ -151,7 +175,7 @@ impl FormulaWriter<'_> {
         let mut terms = WordedArguments {
             elements: math(self.elements(first)),
             pairs: (arrays.len() == 2).then(|| math(format!("({})", self.list(arrays)))),
-            numbers: math(format!("{base}, \\ldots, {}", last.unwrap_or_default())),
+            numbers: self.numbers_up_to(last.unwrap_or_default()),
             ..WordedArguments::default()
         };
         match &first.form {
@@ -163,12 +187,29 @@ impl FormulaWriter<'_> {
     }
 
     fn property(&self, name: &str, arguments: &[SyntaxNode]) -> Option<String> {
+        if name == "balanced" && self.is_word(arguments.first()?) {
+            return Some(self.say_of(name, arguments));
+        }
         if let Some(property) = functions::property(name) {
             let (phrase, values) = (property.words)(property.name, &self.terms(arguments)?);
             return Some(self.say(phrase, &Vec::from_iter(values.iter().map(String::as_str))));
         }
         Some(match (name, arguments) {
-            ("prime", [value]) => self.say(name, &[&math(self.latex(value))]),
+            ("prime" | "linked", _) => self.say_of(name, arguments),
+            ("vertex", [count, vertex]) => self.say(
+                name,
+                &[
+                    &math(self.latex(vertex)),
+                    &self.numbers_up_to(self.shifted(count, self.notation.base - 1)),
+                ],
+            ),
+            (
+                "region",
+                [
+                    SyntaxNode { form: Syntax::Name(grid), .. },
+                    SyntaxNode { form: Syntax::Quoted(letters), .. },
+                ],
+            ) => self.say(name, &[&math(self.symbol(grid)), &listed(letters)]),
             ("matches", _) => self.pattern(name, arguments)?,
             ("all", [condition]) => {
                 self.say("for_every", &[&self.sentence(condition), &self.last_index(condition)?])
@@ -212,6 +253,12 @@ impl FormulaWriter<'_> {
             ("freq", [array]) => {
                 self.say("frequency", &[&math(self.latex(array)), &math(self.elements(array))])
             }
+            ("count", [word, SyntaxNode { form: Syntax::Quoted(letters), .. }]) => {
+                self.say("count_of_letters", &[&math(self.latex(word)), &listed(letters)])
+            }
+            ("different", [array]) => self.say(name, &[&math(self.elements(array))]),
+            ("diameter", [_, ends @ ..]) => self.say(name, &[&math(format!("({})", self.list(ends)))]),
+            ("top" | "front", _) => self.say_of(name, arguments),
             ("degree", _) => self.say("degree", &[]),
             ("max", [SyntaxNode { form: Syntax::Call("degree", _), .. }]) => self.say("greatest_degree", &[]),
             _ => return None,

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod programs;
+mod steps;
 
 pub use arguments::{Argument, ToolArgs};
+pub use steps::Step;
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -226,11 +228,17 @@ pub struct Input {
     /// What must hold in every test, such as "1 <= n <= 1e6".
     #[serde(default)]
     pub constraints: Vec<Text>,
+    /// What the lines change, by its name: "set", "multiset", "stack", "queue", "counter" or "graph(n)", perhaps with "from a".
+    #[serde(default)]
+    pub state: IndexMap<String, Text>,
+    /// What each kind of line needs of the states and does to them, by the literal that starts it.
+    #[serde(default)]
+    pub steps: IndexMap<String, At<Step>>,
     /// What indices, vertices and permutations count from: 1 or 0.
     #[schemars(range(min = 0, max = 1))]
     pub base: Option<At<i64>>,
-    /// The version of the sampler that `random` draws with: 1, the default, or 2, the latest.
-    #[schemars(range(min = 1, max = 2))]
+    /// The version of the sampler that `random` draws with: from 1, the default, to 3, the latest.
+    #[schemars(range(min = 1, max = 3))]
     pub sampler: Option<At<i64>>,
     /// Files that validation must refuse.
     #[serde(default)]

@@ -109,9 +109,9 @@ impl Builder<'_> {
         }
     }
 
-    fn tree(&mut self, vertices: usize, mut parent: impl FnMut(usize, &mut SeededRng) -> usize) {
-        for vertex in 1..vertices {
-            let (parent, before) = (parent(vertex, self.drawing.rng), self.weights.len());
+    fn tree(&mut self, vertices: usize, parent: impl FnMut(usize, &mut SeededRng) -> usize) {
+        for (vertex, parent) in (1..).zip(self.drawing.request.parents(vertices, self.drawing.rng, parent)) {
+            let before = self.weights.len();
             // Under a bound on degrees, the vertex before always has room.
             if self.offer(parent, vertex, None) && self.weights.len() == before {
                 self.offer(vertex - 1, vertex, None);

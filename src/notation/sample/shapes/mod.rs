@@ -3,6 +3,7 @@
 //! A shape's bytes are promised like all of `random`'s, so none uses floating point, and a better shape
 //! gets a new name.
 
+pub mod figures;
 pub mod graphs;
 mod grids;
 mod numbers;
@@ -10,6 +11,7 @@ mod orders;
 pub mod pairs;
 mod patterns;
 mod pools;
+pub mod states;
 mod ties;
 
 pub use grids::GridShape;

@@ -10,15 +10,17 @@ pub enum Pattern {
     FibonacciWord,
     Ruler,
     Brackets,
+    Phases,
 }
 
-pub const NAMES: [(&str, Pattern); 6] = [
+pub const NAMES: [(&str, Pattern); 7] = [
     ("alternating", Pattern::Alternating),
     ("halves", Pattern::Halves),
     ("thue-morse", Pattern::ThueMorse),
     ("fibonacci-word", Pattern::FibonacciWord),
     ("ruler", Pattern::Ruler),
     ("brackets", Pattern::Brackets),
+    ("phases", Pattern::Phases),
 ];
 
 impl Pattern {
@@ -33,6 +35,9 @@ impl Pattern {
                 Pattern::ThueMorse => either(place.count_ones() % 2 == 1),
                 Pattern::FibonacciWord => either(ends_in_one(place)),
                 Pattern::Ruler => canvas.inside(low + i128::from((place + 1).trailing_zeros())),
+                Pattern::Phases => {
+                    low + (place / canvas.count_or(count.isqrt())) as i128 % canvas.range.count()
+                }
                 Pattern::Brackets => {
                     let opens = depth == 0 || (depth + 1 < count - place && canvas.rng.one_in(2));
                     depth = if opens { depth + 1 } else { depth - 1 };
