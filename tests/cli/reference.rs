@@ -65,6 +65,7 @@ fn the_schema_accepts_what_olympack_does() {
     let mut files = vec![task.path("package.toml"), repository("package.toml")];
     let examples = inside("examples").filter(|folder| !folder.ends_with("round"));
     files.extend(examples.map(|folder| folder.join("package.toml")).chain(inside("tests/fixtures/tasks")));
+    files.extend(inside("tests/fixtures/forms"));
     held_to_schema(&task, &files).succeeds();
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::support::exporting::files;
@@ -44,9 +44,9 @@ fn exported_validator(task: &Task) -> PathBuf {
     validator
 }
 
-fn agrees_on(name: &str) {
-    let task = Task::empty();
-    let manifest = fs::read_to_string(repository(&format!("tests/fixtures/tasks/{name}.toml"))).unwrap();
+fn agrees_on(fixture: &Path) {
+    let (task, name) = (Task::empty(), fixture.display());
+    let manifest = fs::read_to_string(fixture).unwrap();
     task.write("package.toml", &manifest).write("any.sh", "#!/bin/sh\necho 0\n");
     task.add("[[solution]]\npath = \"any.sh\"\nreference = true");
     let validator = exported_validator(&task);
@@ -79,12 +79,21 @@ fn agrees_on(name: &str) {
 #[test]
 fn it_agrees_on_every_task() {
     needs!("g++");
-    let files = fs::read_dir(repository("tests/fixtures/tasks")).unwrap();
-    let names = files.map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned());
+    agrees_on_all("tests/fixtures/tasks");
+}
+
+#[test]
+fn it_agrees_on_states_and_structures() {
+    needs!("g++");
+    agrees_on_all("tests/fixtures/forms");
+}
+
+fn agrees_on_all(folder: &str) {
+    let names = fs::read_dir(repository(folder)).unwrap().map(|file| file.unwrap().path());
     let (names, fails) =
-        (names.collect::<Vec<_>>(), |name: &&String| std::panic::catch_unwind(|| agrees_on(name)).is_err());
+        (names.collect::<Vec<_>>(), |name: &&PathBuf| std::panic::catch_unwind(|| agrees_on(name)).is_err());
     // It is the longest test, and would be the last to end.
-    let failed: Vec<&String> = std::thread::scope(|scope| {
+    let failed: Vec<&PathBuf> = std::thread::scope(|scope| {
         let halves = names.chunks(names.len().div_ceil(2));
         let halves: Vec<_> =
             halves.map(|half| scope.spawn(move || half.iter().filter(fails).collect::<Vec<_>>())).collect();
