@@ -20,6 +20,7 @@ from pathlib import Path
 
 import growth
 import loop
+import state
 import versions
 from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, shell_language, solution, write
 from peers import Rivals
@@ -214,6 +215,10 @@ def tenfold(work: Path) -> None:
     growth.measure(work, ROUNDS)
 
 
+def states(work: Path) -> None:
+    state.measure(work, ROUNDS)
+
+
 def first_check(work: Path) -> None:
     loop.first_check(work, ROUNDS)
 
@@ -229,7 +234,7 @@ def watch(work: Path) -> None:
 
 SECTIONS: list[Callable[[Path], None]] = [
     building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd,
-    tenfold, first_check, watch, static,
+    tenfold, states, first_check, watch, static,
 ]
 
 if __name__ == "__main__":
