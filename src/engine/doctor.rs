@@ -129,9 +129,10 @@ pub fn doctor(operation: &Operation, folder: Option<&Path>) -> Result<Diagnosis>
         }
     };
     let typst = match Typst::find(&operation.sandbox) {
-        Ok(typst) => Ok(typst.describe()?),
-        Err(missing) => Err(format!("{}; {}", missing.message, missing.help)),
+        Ok(typst) => typst.describe()?,
+        Err(missing) => Err(missing),
     };
+    let typst = typst.map_err(|fault| format!("{}; {}", fault.message, fault.help));
     compilers.push(facility("typst", typst));
     let stack = match sandbox::stack_ceiling() {
         None => Ok("as large as the memory limit".to_owned()),

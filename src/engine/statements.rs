@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::suites::quiet_suite;
-use crate::build::{ChecksumMode, Selection};
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, refuse, suggest};
+use crate::build::{self, ChecksumMode, Goal, Selection};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Level, Result, refuse, suggest};
 use crate::exchange::{BuiltStatement, Losses};
 use crate::package::{Document, Package};
 use crate::program::Session;
@@ -72,7 +71,20 @@ pub(super) fn samples(session: &Session) -> Result<Vec<Sample>> {
     // Only the other tests can tell whether an output-only task's sample may show its answer.
     let tests = if package.is_output_only { Vec::new() } else { tests };
     let selection = Selection { tests, ..Selection::default() };
-    statement::samples(session, &quiet_suite(session, &selection, ChecksumMode::Leave)?)
+    let built =
+        build::build(session, Goal::Answers, &selection, ChecksumMode::Leave).map_err(Error::into_broken)?;
+    let samples = package.tests.iter().filter(|test| test.group.is_none());
+    let places: Vec<_> = samples.map(|test| Some(Box::new(package.source.place(&test.span)))).collect();
+    let unprinted = |fault: &Diagnostic| Diagnostic {
+        message: format!("no statement prints a sample that is in doubt: {}", fault.message),
+        ..fault.clone()
+    };
+    let doubts: Vec<_> =
+        built.disagreements.iter().filter(|fault| places.contains(&fault.place)).map(unprinted).collect();
+    if !doubts.is_empty() {
+        return Err(Error::Broken(doubts));
+    }
+    statement::samples(session, &selection.suite(package, &built)?)
 }
 
 impl<'a> Typesetter<'a> {
@@ -112,19 +124,21 @@ impl<'a> Typesetter<'a> {
         statement.chapter(self.pdf_bytes(typst, &statement)?)
     }
 
-    fn warn_of_stale_pdfs(&self) -> Result<()> {
-        let warnings = statement::stale_pdfs(&self.session.package, &self.session.store)?;
-        warnings.into_iter().for_each(|warning| self.session.workers.report(warning));
-        Ok(())
+    /// Only `check` fails for them, so they are reported as warnings here.
+    fn warn_of_stale_pdfs(&self) -> Result<Vec<Diagnostic>> {
+        let stale = statement::stale_pdfs(&self.session.package, &self.session.store)?;
+        stale.iter().for_each(|fault| {
+            self.session.workers.report(Diagnostic { level: Level::Warning, ..fault.clone() })
+        });
+        Ok(stale)
     }
 
     /// The statements as judges get them.
     pub fn for_export(&self, losses: &mut Losses) -> Result<Vec<BuiltStatement>> {
         let (package, store, typst) =
             (&self.session.package, &self.session.store, Typst::find(&self.session.sandbox));
-        for warning in statement::stale_pdfs(package, store)? {
-            losses.add(warning.message.clone());
-            self.session.workers.report(warning);
+        for stale in self.warn_of_stale_pdfs()? {
+            losses.add(stale.message);
         }
         let mut built = Vec::new();
         for document in &package.texts.statements {

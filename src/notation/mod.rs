@@ -51,4 +51,4 @@ pub use scalar::Scalar;
 pub use syntax::Mistake;
 pub use tidy::tidy;
 pub use validate::{Facts, Fit, Undecided, Validity};
-pub use wording::{Style, code_span};
+pub use wording::{Style, Worded, code_span};

@@ -44,7 +44,7 @@ pub use raw::Builtin;
 pub use round::{ROUND_MANIFEST, Round, RoundFile, SHARED};
 pub use shared::shown_files_in;
 pub use source::Source;
-pub use statements::{Document, Wording, is_language_code};
+pub use statements::{Document, ShownSample, Wording, is_language_code};
 pub use validators::INPUT_NAME;
 pub use values::{Size, Time, Words};
 pub use waivers::{FindingKind, Waiver};

@@ -1,6 +1,7 @@
 //! The statements and editorials that a package names, and how they are worded.
 
 use indexmap::IndexMap;
+use regex::regex;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -27,6 +28,23 @@ pub struct Typesetting {
     /// The samples, by names such as "0a", whose inputs are drawn beside them.
     #[serde(default)]
     pub pictures: Vec<At<String>>,
+    /// What a sample, by a name such as "0a", looks like in the statement, where that is not how it is judged.
+    #[serde(default)]
+    pub shown: IndexMap<String, At<ShownSample>>,
+    /// No validator looks at the subtask that it is told, so the table of subtasks needs no words for them.
+    #[serde(default)]
+    pub validators_ignore_subtask: bool,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct ShownSample {
+    /// Printed in place of the input.
+    pub input: Option<String>,
+    /// Printed in place of the answer.
+    pub output: Option<String>,
+    /// An interaction: lines that start with "< " are read by the solution, and those with "> " written.
+    pub transcript: Option<String>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -60,6 +78,8 @@ pub struct Statements {
     pub template: Option<PackagePath>,
     pub symbols: Texts,
     pub pictures: Vec<At<String>>,
+    pub shown: IndexMap<String, At<ShownSample>>,
+    pub validators_ignore_subtask: bool,
     pub wording: IndexMap<String, At<Wording>>,
 }
 
@@ -70,19 +90,42 @@ impl Statements {
     }
 }
 
+/// A language, and then perhaps a script, a region and a variant, as in `zh-Hans-CN`.
 pub fn is_language_code(code: &str) -> bool {
-    let (language, region) = code.split_once('-').unwrap_or((code, "AA"));
-    (2..=3).contains(&language.len())
-        && language.bytes().all(|letter| letter.is_ascii_lowercase())
-        && (2..=8).contains(&region.len())
-        && region.bytes().all(|letter| letter.is_ascii_alphanumeric())
+    regex!("^[a-z]{2,3}(?:-[A-Za-z0-9]{2,8}){0,3}$").is_match(code)
+}
+
+fn check_shown(source: &Source, shown: &At<ShownSample>) -> Result<()> {
+    let ShownSample { input, output, transcript } = &shown.value;
+    if transcript.is_some() == (input.is_some() || output.is_some()) {
+        return source.refuse(
+            &shown.span,
+            "a sample is shown as its sides or as an interaction",
+            "give `input` or `output`, or `transcript` alone",
+        );
+    }
+    match transcript
+        .iter()
+        .flat_map(|text| text.lines())
+        .find(|line| !regex!("^[0-9]*[<>](?: |$)").is_match(line))
+    {
+        Some(line) => {
+            let help = "start it with \"< \" if the solution reads it, or with \"> \" if it writes it";
+            source.refuse(
+                &shown.span,
+                format!("the line `{line}` of this transcript is on neither side"),
+                help,
+            )
+        }
+        None => Ok(()),
+    }
 }
 
 fn documents(source: &Source, table: &Texts) -> Result<Vec<Document>> {
     let document = |(language, path): (&String, &At<String>)| {
         if !is_language_code(language) {
             let message = format!("`{language}` is not a language's code");
-            return source.refuse(&path.span, message, "write it like `en`, `pl` or `pt-BR`");
+            return source.refuse(&path.span, message, "write it like `en`, `pt-BR` or `zh-Hans-CN`");
         }
         if !KINDS.contains(&extension(path).as_str()) {
             let help = "name Markdown (.md), Typst (.typ), or a ready .pdf or .tex file";
@@ -119,8 +162,19 @@ pub fn statements(source: &Source, file: &mut raw::File) -> Result<Statements> {
         let message = "this editorial is a statement too, which contestants get";
         return source.refuse(&both.path.span, message, "name another file");
     }
-    let Typesetting { template, symbols, pictures } = std::mem::take(&mut file.typesetting);
+    let Typesetting { template, symbols, pictures, shown, validators_ignore_subtask } =
+        std::mem::take(&mut file.typesetting);
+    shown.values().try_for_each(|sample| check_shown(source, sample))?;
     let template = paths::optional_inside(source, &template)?;
     let wording = std::mem::take(&mut file.wording);
-    Ok(Statements { statements, editorials, template, symbols, pictures, wording })
+    Ok(Statements {
+        statements,
+        editorials,
+        template,
+        symbols,
+        pictures,
+        shown,
+        validators_ignore_subtask,
+        wording,
+    })
 }

@@ -54,6 +54,10 @@ pub fn header(path: &Path) -> Header {
     if words.is_empty() { Header::Unknown } else { Header::Script(words) }
 }
 
+pub fn is_script(path: &Path) -> bool {
+    matches!(header(path), Header::Script(_))
+}
+
 /// The loader that an ELF program names, if any.
 fn loader_of(path: &Path) -> Result<Option<Vec<u8>>, &'static str> {
     let length = path.metadata().map_err(|_| DAMAGED)?.len();

@@ -28,6 +28,7 @@ mod toolchain;
 mod trivial;
 
 pub use error::Prepared;
+pub use executable::is_script;
 pub use family::Grammar;
 pub use grants::{Grants, sandbox_cure};
 pub use includes::files_used_by;

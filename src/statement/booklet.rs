@@ -7,10 +7,12 @@ use minijinja::HtmlEscape;
 
 use super::compose::Statement;
 use super::html::{embedded, page};
+use super::limits;
 use super::literals::{array, dictionary, quoted, quoted_or_none};
-use super::pdf::{Typst, TypstJob};
+use super::markdown::markup_in;
+use super::typst_program::{Typst, TypstJob};
 use super::words::without_region;
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result, refuse};
 use crate::package::{ROUND_MANIFEST, Round, SHARED};
 use crate::store::Store;
 
@@ -34,7 +36,7 @@ pub struct Chapter {
 
 impl Statement<'_> {
     pub fn chapter(&self, pdf: Option<Vec<u8>>) -> Result<Chapter> {
-        let [time, memory] = self.words.limits(&self.package.limits);
+        let [time, memory] = limits::of_task(self.package, &self.words);
         let facts = [
             ("time_limit", time),
             ("memory_limit", memory),
@@ -79,19 +81,31 @@ impl Booklet<'_> {
         ["", ""].into_iter().chain(self.chapters[0].facts.iter().map(|[heading, _]| heading.as_str()))
     }
 
+    fn title(&self) -> Result<&str> {
+        let title = self.round.title_in(self.language);
+        let Some(markup) = markup_in(title) else { return Ok(title) };
+        refuse(
+            format!("the round's title is printed as it is typed, and has `{markup}`"),
+            format!("write it as plain text in {ROUND_MANIFEST}"),
+        )
+    }
+
     pub fn can_be_a_page(&self) -> bool {
         self.chapters.iter().all(|chapter| chapter.html.is_some())
     }
 
     pub fn html(&self) -> Result<String> {
         let (round, first) = (self.round, self.chapters[0]);
-        let title = round.title_in(self.language);
+        let title = self.title()?;
         let mut logo = String::new();
         if let Some(path) = &round.logo {
             let address = embedded(path, &round.read(path)?);
             logo = format!("<p><img class=\"logo\" alt=\"\" src=\"{address}\"></p>\n");
         }
-        let headings: String = self.headings().map(|text| format!("<th>{}</th>", HtmlEscape(text))).collect();
+        let heading = |text: &str| {
+            if text.is_empty() { "<td></td>".to_owned() } else { format!("<th>{}</th>", HtmlEscape(text)) }
+        };
+        let headings: String = self.headings().map(heading).collect();
         let (mut rows, mut chapters) = (String::new(), String::new());
         for chapter in &self.chapters {
             let id = HtmlEscape(&chapter.id);
@@ -103,18 +117,18 @@ impl Booklet<'_> {
             chapters += &format!("<section class=\"task\" id=\"{id}\">\n{body}</section>\n");
         }
         let body = format!(
-            "{logo}<header><h1>{}</h1><span>{}</span></header>\n<table>\n<tr>{headings}</tr>\n{rows}</table>\n{chapters}",
+            "{logo}<header><h1>{}</h1><span>{}</span></header>\n<div class=\"scrolled\" tabindex=\"0\"><table>\n<tr>{headings}</tr>\n{rows}</table></div>\n{chapters}",
             HtmlEscape(title),
             HtmlEscape(first.kind.as_deref().unwrap_or(""))
         );
         Ok(page(title, self.language, first.direction, &body))
     }
 
-    fn values(&self) -> String {
+    fn values(&self, title: &str) -> String {
         let (round, first) = (self.round, self.chapters[0]);
         dictionary([
             ("id", quoted(&round.id)),
-            ("title", quoted(round.title_in(self.language))),
+            ("title", quoted(title)),
             ("subtitle", quoted_or_none(first.kind.as_ref())),
             ("language", quoted(without_region(self.language))),
             ("direction", first.direction.to_owned()),
@@ -137,7 +151,7 @@ impl Booklet<'_> {
         let mut main = format!(
             "#import {}: cover\n#let round = {}\n#set document(title: round.title)\n#cover(round)\n",
             quoted(&format!("/{}", cover.0)),
-            self.values()
+            self.values(self.title()?)
         );
         for (index, chapter) in self.chapters.iter().enumerate() {
             let unreadable =
@@ -146,6 +160,8 @@ impl Booklet<'_> {
             fs::write(root.path().join(&name), &pdf).on("write in", root.path())?;
             let pages = hayro_syntax::Pdf::new(pdf).map_err(|_| unreadable())?.pages().len();
             let heading = format!("place(hide(heading({}))) + ", quoted(&chapter.title));
+            // Printed on both sides, each task starts a sheet of its own.
+            main += "#pagebreak(weak: true, to: \"odd\")\n";
             for number in 1..=pages {
                 let bookmark = if number == 1 { &heading } else { "" };
                 main += &format!(
@@ -162,9 +178,12 @@ impl Booklet<'_> {
             is_archival: false,
         };
         let failure = |words: &str, ending: &str| {
-            Diagnostic::error(format!("Typst could not set the booklet: it {ending}"))
-                .output(words)
-                .help(format!("correct that; [booklet] in {ROUND_MANIFEST} names the cover's files"))
+            let error = Diagnostic::error(format!("Typst could not set the booklet: it {ending}"));
+            vec![
+                error
+                    .output(words)
+                    .help(format!("correct that; [booklet] in {ROUND_MANIFEST} names the cover's files")),
+            ]
         };
         let path = store.path(typst.typeset(&job, store, failure)?.pdf);
         fs::read(&path).on("read", &path)

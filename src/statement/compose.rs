@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::markdown::{self, Notes, Piece, TextOrigin};
-use super::node::Node;
+use super::direction;
+use super::markdown::{self, Notes, Piece, TextOrigin, markup_in};
+use super::node::{Node, TextStyle};
 use super::placeholders::{self, SECTIONS};
 use super::samples::Sample;
-use super::sections::Sections;
+use super::sections::{OwnWording, Sections};
 use super::words::Vocabulary;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
 use crate::package::{Document, Package};
@@ -42,11 +43,21 @@ pub struct Statement<'a> {
     pub(super) package: &'a Package,
     pub(super) words: Vocabulary<'a>,
     pub(super) is_editorial: bool,
-    pub(super) body: Vec<Node>,
-    /// For a Typst source, which places them itself.
-    pub(super) sections: Vec<(&'static str, Vec<Node>)>,
+    /// Empty unless it is Markdown.
+    pub(super) source: String,
+    pub(super) body: Vec<Block>,
+    /// For a Typst source, which places them itself. The error is the first fault of a section.
+    pub(super) sections: Vec<(&'static str, Result<Vec<Block>, String>)>,
+    pub(super) own_wordings: Vec<OwnWording>,
     pub(super) samples: &'a [Sample],
     pub(super) placeholders: Vec<String>,
+}
+
+/// A paragraph, a table or the like, at the top of a statement.
+pub(super) struct Block {
+    pub node: Node,
+    /// Where the source has it, or the placeholder that it comes from.
+    pub range: Range<usize>,
 }
 
 pub struct Composer<'a> {
@@ -61,6 +72,10 @@ impl Statement<'_> {
 
     pub(super) fn is_markdown(&self) -> bool {
         SourceKind::of(self.document) == SourceKind::Markdown
+    }
+
+    pub(super) fn nodes(&self) -> impl Iterator<Item = &Node> {
+        self.body.iter().map(|block| &block.node)
     }
 
     /// Says so if some of its words are English for want of a translation.
@@ -93,36 +108,61 @@ impl<'a> Composer<'a> {
     pub fn compose(&self, document: &'a Document, is_editorial: bool) -> Result<Statement<'a>> {
         let Composer { package, samples } = *self;
         let (words, name) = (Vocabulary::of(package, &document.language)?, document.path.as_str());
-        let mut sections =
-            Sections { package, words: &words, samples, folder: folder_of(name), faults: Vec::new() };
+        let mut sections = Sections::new(package, &words, samples, folder_of(name));
         let (mut notes, mut body, mut of_typst) = (Notes::default(), Vec::new(), Vec::new());
-        match SourceKind::of(document) {
+        let (kind, listed) = (SourceKind::of(document), package.source.place(&document.path.span));
+        let source =
+            if kind == SourceKind::Markdown { read_source(package, document)? } else { String::new() };
+        let place = |range: Range<usize>| Place::in_text(name, &source, range);
+        match kind {
             SourceKind::Markdown => {
-                let text = read_source(package, document)?;
-                let place = |range: Range<usize>| Place::in_text(name, &text, range);
-                if let Some(at) = text.find(char::REPLACEMENT_CHARACTER) {
+                if let Some(at) = source.find(char::REPLACEMENT_CHARACTER) {
                     let error = Diagnostic::error("this file is not UTF-8")
                         .at(place(at..at + char::REPLACEMENT_CHARACTER.len_utf8()));
                     notes.faults.push(error.help("save it as UTF-8"));
                 }
                 let origin = TextOrigin {
-                    text: &text,
+                    text: &source,
                     folder: folder_of(name),
                     constants: &package.constants,
                     place: &place,
                 };
-                body = joined(markdown::read(package, &words.style(), &origin, &mut notes), &mut sections);
+                body = joined(
+                    markdown::read(package, &words.style(), &origin, &mut notes),
+                    &mut sections,
+                    &place,
+                );
             }
             SourceKind::Typst => {
-                let place = package.source.place(&document.path.span);
-                of_typst =
-                    SECTIONS.map(|name| (name, sections.section(name, &place).unwrap_or_default())).into();
+                of_typst = SECTIONS.map(|name| (name, for_typst(&mut sections, name, &listed))).into()
             }
             SourceKind::ReadyMade => _ = package.require(&document.path)?,
         }
-        let title = take_title(&mut body).unwrap_or_else(|| package.title.clone());
         let Notes { mut faults, placeholders } = notes;
-        faults.append(&mut sections.faults);
+        let Sections { faults: of_sections, own_wordings, .. } = sections;
+        faults.extend(of_sections);
+        let title = match take_title(&mut body) {
+            Some(Block { node, range }) => as_title(&node).ok_or_else(|| {
+                let help = "a title is plain text; a formula in it may have signs, and a power in digits";
+                Diagnostic::error("this title cannot be set").at(place(range)).help(help)
+            }),
+            None => match markup_in(&package.title).filter(|_| kind != SourceKind::ReadyMade) {
+                Some(markup) => Err(Diagnostic::error(format!(
+                    "the task's title is printed as it is typed, and has `{markup}`"
+                ))
+                .at(listed)
+                .help("write `title` as plain text, or start the statement with `# Title`")),
+                None => Ok(package.title.clone()),
+            },
+        };
+        let title = title.unwrap_or_else(|fault| {
+            faults.push(fault);
+            package.title.clone()
+        });
+        if direction::is_right_to_left(&document.language) {
+            let of_sections = of_typst.iter_mut().flat_map(|(_, blocks)| blocks).flatten();
+            body.iter_mut().chain(of_sections).for_each(|block| direction::isolate_within(&mut block.node));
+        }
         Ok(Statement {
             document,
             title,
@@ -130,29 +170,46 @@ impl<'a> Composer<'a> {
             package,
             words,
             is_editorial,
+            source,
             body,
             sections: of_typst,
+            own_wordings,
             samples,
             placeholders,
         })
     }
 }
 
+fn for_typst(sections: &mut Sections, name: &str, place: &Place) -> Result<Vec<Block>, String> {
+    let nodes = sections.section(name, place).unwrap_or_default();
+    match std::mem::take(&mut sections.faults).first() {
+        Some(fault) => Err(format!("{}; {}", fault.message, fault.help)),
+        None => Ok(nodes.into_iter().map(|node| Block { node, range: 0..0 }).collect()),
+    }
+}
+
 /// A section gets a heading unless the author gave it one.
-fn joined(pieces: Vec<Piece>, sections: &mut Sections) -> Vec<Node> {
-    let levels = pieces.iter().skip(1).filter_map(|piece| match piece {
+fn joined(
+    pieces: Vec<(Piece, Range<usize>)>,
+    sections: &mut Sections,
+    place: &dyn Fn(Range<usize>) -> Place,
+) -> Vec<Block> {
+    let levels = pieces.iter().skip(1).filter_map(|(piece, _)| match piece {
         Piece::Node(Node::Heading(level, _)) => Some(*level),
         _ => None,
     });
-    let (level, mut nodes) = (levels.min().unwrap_or(2), Vec::new());
-    for piece in pieces {
-        let (name, place) = match piece {
+    let (level, mut blocks) = (levels.min().unwrap_or(2), Vec::new());
+    let is_heading = |block: &&Block| matches!(block.node, Node::Heading(..));
+    for (piece, range) in pieces {
+        let block = |node: Node| Block { node, range: range.clone() };
+        let name = match piece {
             Piece::Node(node) => {
-                nodes.push(node);
+                blocks.push(block(node));
                 continue;
             }
-            Piece::Section(name, place) => (name, place),
+            Piece::Section(name) => name,
         };
+        let place = place(range.clone());
         let Some(section) = sections.section(name, &place) else {
             let error = Diagnostic::error(format!("the package has nothing for `{{{{{name}}}}}`")).at(place);
             sections.faults.push(error.help("declare that in package.toml, or remove the placeholder"));
@@ -160,26 +217,38 @@ fn joined(pieces: Vec<Piece>, sections: &mut Sections) -> Vec<Node> {
         };
         if let Some(heading) = sections.heading(name) {
             let stem: String = heading.to_lowercase().chars().take(LETTERS_OF_STEM).collect();
-            let last = nodes.iter().rfind(|node| matches!(node, Node::Heading(..)));
-            let follows_heading = nodes.len() > 1 && matches!(nodes.last(), Some(Node::Heading(..)));
-            if !follows_heading && last.is_none_or(|last| !last.plain_text().to_lowercase().contains(&stem)) {
-                nodes.push(Node::Heading(level, vec![Node::Text(heading)]));
+            let last = blocks.iter().rfind(is_heading);
+            let follows_heading = blocks.len() > 1 && blocks.last().filter(is_heading).is_some();
+            if !follows_heading
+                && last.is_none_or(|last| !last.node.plain_text().to_lowercase().contains(&stem))
+            {
+                blocks.push(block(Node::Heading(level, vec![Node::Text(heading)])));
             }
         }
-        nodes.extend(section);
+        blocks.extend(section.into_iter().map(block));
     }
-    nodes
+    blocks
 }
 
 /// A first heading of the top level is the title. The highest of the others then get level 1.
-fn take_title(body: &mut Vec<Node>) -> Option<String> {
-    let title = matches!(body.first(), Some(Node::Heading(1, _)))
-        .then(|| body.remove(0).plain_text().trim().to_owned());
+fn take_title(body: &mut Vec<Block>) -> Option<Block> {
+    let title = matches!(body.first(), Some(Block { node: Node::Heading(1, _), .. })).then(|| body.remove(0));
     let levels = body
         .iter_mut()
-        .filter_map(|node| if let Node::Heading(level, _) = node { Some(level) } else { None });
+        .filter_map(|block| if let Node::Heading(level, _) = &mut block.node { Some(level) } else { None });
     let mut levels: Vec<&mut usize> = levels.collect();
     let highest = levels.iter().map(|level| **level).min().unwrap_or(1);
     levels.iter_mut().for_each(|level| **level -= highest - 1);
     title
+}
+
+/// None if plain text cannot say it.
+fn as_title(node: &Node) -> Option<String> {
+    match node {
+        Node::Text(text) | Node::Code(text) => Some(text.clone()),
+        Node::Formula(formula) => formula.as_text(),
+        Node::LineBreak => Some(" ".to_owned()),
+        Node::Picture(_) | Node::Styled(TextStyle::Subscript | TextStyle::Superscript, _) => None,
+        _ => node.runs().into_iter().flatten().map(as_title).collect(),
+    }
 }

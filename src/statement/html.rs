@@ -1,16 +1,13 @@
 //! A statement as one page that needs no other file.
 
-use std::path::Path;
-
 use base64::Engine;
 use minijinja::HtmlEscape;
 use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
-use super::markdown::PICTURES;
-use super::node::{Node, SampleBox, side};
-use crate::diagnostic::{Diagnostic, IoContext, Result};
-use crate::store::extension;
+use super::node::{Node, SampleBox, TextStyle, side};
+use super::picture::{Picture, media_type, picture_bytes};
+use crate::diagnostic::Result;
 
 /// Starts every page, so that we know a page of ours from a user's file.
 pub const SIGNATURE: &str = "<!doctype html>\n<!-- written by olympack -->";
@@ -27,22 +24,9 @@ pub(super) fn page(title: &str, language: &str, direction: &str, body: &str) -> 
     )
 }
 
-/// As contestants get it.
-pub fn picture_bytes(path: &Path) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(path).on("read", path)?;
-    if extension(&path.to_string_lossy()) != "svg" {
-        return Ok(bytes);
-    }
-    let shown = crate::public::svg_without_notes(&crate::text::decode(&bytes)).map_err(|error| {
-        Diagnostic::error(format!("{} is not an SVG picture: {error}", path.display()))
-            .help("save it again as plain SVG")
-    })?;
-    Ok(shown.into_bytes())
-}
-
 /// A picture as an address that holds it.
 pub(super) fn embedded(name: &str, bytes: &[u8]) -> String {
-    let kind = PICTURES.iter().find(|(known, _)| *known == extension(name)).map_or("", |(_, kind)| kind);
+    let kind = media_type(name).unwrap_or_default();
     format!("data:{kind};base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes))
 }
 
@@ -61,13 +45,13 @@ impl Statement<'_> {
             "<header><h1>{}</h1><span>{}{kind}</span></header>\n{}",
             HtmlEscape(&self.title),
             self.package.id.to_uppercase(),
-            all(&self.body)?
+            all(self.nodes())?
         ))
     }
 }
 
-fn all(nodes: &[Node]) -> Result<String> {
-    nodes.iter().map(one).collect()
+fn all<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> Result<String> {
+    nodes.into_iter().map(one).collect()
 }
 
 fn tagged(tag: &str, nodes: &[Node]) -> Result<String> {
@@ -82,19 +66,13 @@ fn one(node: &Node) -> Result<String> {
     Ok(match node {
         Node::Text(text) => HtmlEscape(text).to_string(),
         Node::Code(code) => format!("<code>{}</code>", HtmlEscape(code)),
-        Node::Formula(formula) => match &formula.set {
-            Some(set) => set.mathml.clone(),
-            None => format!("<code>{}</code>", HtmlEscape(&formula.latex)),
-        },
+        Node::Formula(formula) => formula.mathml(),
         Node::LineBreak => "<br>".to_owned(),
-        Node::Emphasis(nodes) => tagged("em", nodes)?,
-        Node::Strong(nodes) => tagged("strong", nodes)?,
+        Node::Styled(style, nodes) => tagged(tag_of(*style), nodes)?,
         Node::Link { address, text } => tagged(&format!("a href=\"{}\"", HtmlEscape(address)), text)?,
-        Node::Picture(picture) => {
-            let address = embedded(&picture.name, &picture_bytes(&picture.path)?);
-            format!("<img alt=\"{}\" src=\"{address}\">", HtmlEscape(&picture.description))
-        }
+        Node::Picture(picture) => image(picture)?,
         Node::Paragraph(nodes) => tagged("p", nodes)? + "\n",
+        Node::Centered(nodes) => tagged("p class=\"centered\"", nodes)? + "\n",
         Node::Heading(level, nodes) => tagged(&format!("h{}", (level + 1).min(6)), nodes)? + "\n",
         Node::List { first_number, items } => {
             let items = each(items, |item| tagged("li", item))?;
@@ -104,8 +82,11 @@ fn one(node: &Node) -> Result<String> {
         }
         Node::Quote(nodes) => tagged("blockquote", nodes)? + "\n",
         // A browser drops a line break that comes first.
-        Node::CodeBlock(code) => format!("<pre>\n{}</pre>", HtmlEscape(code)),
-        Node::Table { alignments, rows } => table(alignments, rows)?,
+        Node::CodeBlock(code) => format!("<pre tabindex=\"0\">\n{}</pre>", HtmlEscape(code)),
+        Node::Table { alignments, rows, is_left_to_right } => {
+            let direction = if *is_left_to_right { " dir=\"ltr\"" } else { "" };
+            format!("<div class=\"scrolled\" tabindex=\"0\"{direction}>{}</div>\n", table(alignments, rows)?)
+        }
         Node::Rule => "<hr>\n".to_owned(),
         Node::Limits(rows) => {
             let pair = |[name, value]: &[Vec<Node>; 2]| {
@@ -117,10 +98,32 @@ fn one(node: &Node) -> Result<String> {
             let line = |(depth, nodes): &(usize, Vec<Node>)| {
                 tagged(&format!("div style=\"margin-left: {}em\"", 2 * depth), nodes)
             };
-            format!("<div class=\"layout\" dir=\"ltr\">{}</div>\n", each(lines, line)?)
+            format!("<div class=\"layout\" dir=\"ltr\" tabindex=\"0\">{}</div>\n", each(lines, line)?)
         }
         Node::Sample(sample) => sample_box(sample)?,
     })
+}
+
+fn tag_of(style: TextStyle) -> &'static str {
+    match style {
+        TextStyle::Emphasis => "em",
+        TextStyle::Strong => "strong",
+        TextStyle::Underline => "u",
+        TextStyle::Subscript => "sub",
+        TextStyle::Superscript => "sup",
+        TextStyle::LeftToRight => "bdi dir=\"ltr\"",
+    }
+}
+
+fn image(picture: &Picture) -> Result<String> {
+    let style = match (picture.size.width, picture.size.height) {
+        (None, None) => String::new(),
+        (Some(width), None) => format!(" style=\"width: {width}; max-height: none\""),
+        (None, Some(height)) => format!(" style=\"height: {height}; max-height: none\""),
+        (Some(width), Some(height)) => format!(" style=\"width: {width}; max-height: {height}\""),
+    };
+    let address = embedded(&picture.name, &picture_bytes(&picture.path)?);
+    Ok(format!("<img alt=\"{}\"{style} src=\"{address}\">", HtmlEscape(&picture.description)))
 }
 
 fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> Result<String> {
@@ -133,7 +136,7 @@ fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> Result<String> {
         }
         html += "</tr>\n";
     }
-    Ok(html + "</table>\n")
+    Ok(html + "</table>")
 }
 
 fn sample_box(sample: &SampleBox) -> Result<String> {

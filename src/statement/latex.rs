@@ -5,11 +5,18 @@ use std::path::PathBuf;
 use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
-use super::node::{Node, Picture, SampleBox};
+use super::node::{Node, SampleBox, TextStyle, plain_text};
+use super::picture::{Length, Picture};
 use crate::store::{Hash, extension};
 
 /// Web renderers know these, and LaTeX does not.
-const WEB_COMMANDS: &str = "\\providecommand{\\lt}{<}\\providecommand{\\gt}{>}\n";
+const WEB_COMMANDS: [(&str, &str); 5] =
+    [("\\lt", "<"), ("\\gt", ">"), ("\\N", "\\mathbb{N}"), ("\\Z", "\\mathbb{Z}"), ("\\R", "\\mathbb{R}")];
+/// Of the built-in template, in points: the width of a line, and the most that a picture with no size is high.
+const LINE: f64 = 465.0;
+const HIGHEST_PICTURE: f64 = 213.0;
+/// A column with a longer cell gets a width, and breaks its lines.
+const LONGEST_IN_CELL: usize = 40;
 
 /// TeX's usual fonts lack these as letters.
 const SIGNS: [(char, &str); 9] = [
@@ -51,19 +58,16 @@ fn name_of(picture: &Picture) -> String {
     format!("picture-{}.{}", &Hash::of(picture.name.as_bytes()).to_string()[..8], extension(&picture.name))
 }
 
-/// LaTeX cannot show SVG.
-fn is_shown(picture: &Picture) -> bool {
-    extension(&picture.name) != "svg"
-}
-
 impl Statement<'_> {
     /// The judge prints the title, the limits and the plain samples itself.
     pub fn latex(&self) -> String {
         let spelt = |text: String, (sign, command): (char, &str)| {
             text.replace(sign, &format!("\\ensuremath{{\\{command}}}"))
         };
-        let body = SIGNS.into_iter().fold(all(&self.body), spelt);
-        let commands = if body.contains("\\lt") || body.contains("\\gt") { WEB_COMMANDS } else { "" };
+        let body = SIGNS.into_iter().fold(all(self.nodes()), spelt);
+        let used = WEB_COMMANDS.iter().filter(|(command, _)| body.contains(command));
+        let commands: String =
+            used.map(|(command, meaning)| format!("\\providecommand{{{command}}}{{{meaning}}}\n")).collect();
         let title = &self.title;
         without_controls(&format!("\\problemname{{{}}}\n\n{commands}{body}", escaped(title)))
     }
@@ -71,18 +75,29 @@ impl Statement<'_> {
     /// Each one's name in `latex` and its file, if it is shown there.
     pub fn latex_pictures(&self) -> Vec<Option<(String, PathBuf)>> {
         let picture = |node: &Node| match node {
-            Node::Picture(picture) => {
-                Some(is_shown(picture).then(|| (name_of(picture), picture.path.clone())))
-            }
+            Node::Picture(picture) => Some(picture.pixels.map(|_| (name_of(picture), picture.path.clone()))),
             Node::Sample(SampleBox { picture: Some(_), .. }) => Some(None),
             _ => None,
         };
-        self.body.iter().flat_map(Node::all).filter_map(picture).collect()
+        self.nodes().flat_map(Node::all).filter_map(picture).collect()
     }
 }
 
-fn all(nodes: &[Node]) -> String {
-    nodes.iter().map(one).collect()
+/// As a share of the line, which every judge's renderer understands.
+fn width_of(picture: &Picture, [width, height]: [f64; 2]) -> f64 {
+    let points = |length: Length| match length {
+        Length::Points(points) => points,
+        Length::Percent(percent) => percent / 100.0 * LINE,
+    };
+    let most = match (picture.size.width.map(points), picture.size.height.map(points)) {
+        (None, None) => [width, HIGHEST_PICTURE],
+        (width, height) => [width.unwrap_or(LINE), height.unwrap_or(f64::INFINITY)],
+    };
+    most[0].min(most[1] * width / height).min(LINE) / LINE
+}
+
+fn all<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> String {
+    nodes.into_iter().map(one).collect()
 }
 
 fn environment(name: &str, content: &str) -> String {
@@ -104,38 +119,49 @@ fn one(node: &Node) -> String {
     match node {
         Node::Text(text) => escaped(text),
         Node::Code(code) => format!("\\texttt{{{}}}", escaped(code)),
-        Node::Formula(formula) if formula.is_display => format!("\\[{}\\]", formula.latex),
-        Node::Formula(formula) => format!("${}$", formula.latex),
+        Node::Formula(formula) if formula.is_display => format!("\\[{}\\]", formula.inner_latex()),
+        Node::Formula(formula) => format!("${}$", formula.inner_latex()),
         Node::LineBreak => "\\newline\n".to_owned(),
-        Node::Emphasis(nodes) => format!("\\emph{{{}}}", all(nodes)),
-        Node::Strong(nodes) => format!("\\textbf{{{}}}", all(nodes)),
+        Node::Styled(style, nodes) => {
+            let command = match style {
+                TextStyle::Emphasis => "\\emph",
+                TextStyle::Strong => "\\textbf",
+                TextStyle::Underline => "\\underline",
+                TextStyle::Subscript => "\\textsubscript",
+                TextStyle::Superscript => "\\textsuperscript",
+                TextStyle::LeftToRight => "",
+            };
+            format!("{command}{{{}}}", all(nodes))
+        }
         Node::Link { address, text } => format!("{} (\\texttt{{{}}})", all(text), escaped(address)),
-        Node::Picture(picture) if is_shown(picture) => {
-            format!("\\includegraphics[width=0.4\\textwidth]{{{}}}", name_of(picture))
-        }
-        Node::Picture(picture) => escaped(&picture.description),
-        Node::Paragraph(nodes) if matches!(nodes[..], [Node::Picture(_)]) => {
-            environment("center", &all(nodes))
-        }
+        Node::Picture(picture) => match picture.pixels {
+            Some(pixels) => format!(
+                "\\includegraphics[width={:.3}\\textwidth]{{{}}}",
+                width_of(picture, pixels),
+                name_of(picture)
+            ),
+            // LaTeX cannot show SVG.
+            None => escaped(&picture.description),
+        },
+        Node::Centered(nodes) => environment("center", &all(nodes)),
         Node::Paragraph(nodes) => all(nodes) + "\n\n",
         Node::Heading(1, nodes) => format!("\\section*{{{}}}\n\n", all(nodes)),
         Node::Heading(_, nodes) => format!("\\subsection*{{{}}}\n\n", all(nodes)),
         Node::List { first_number, items } => {
             let items: String = items.iter().map(|item| format!("\\item{{}} {}\n", all(item))).collect();
-            environment(if first_number.is_some() { "enumerate" } else { "itemize" }, &items)
+            match first_number {
+                None => environment("itemize", &items),
+                Some(1) => environment("enumerate", &items),
+                Some(first) => environment(
+                    "enumerate",
+                    &format!("\\setcounter{{enumi}}{{{}}}\n{items}", *first as i64 - 1),
+                ),
+            }
         }
         Node::Quote(nodes) => environment("quote", &all(nodes)),
         Node::CodeBlock(code) if !suits_verbatim(code) => environment("quote", &typewriter(code)),
         Node::CodeBlock(code) => environment("verbatim", code),
-        Node::Table { alignments, rows } => {
-            let column = |alignment: &Alignment| match alignment {
-                Alignment::Center => "c|",
-                Alignment::Right => "r|",
-                Alignment::Left | Alignment::None => "l|",
-            };
-            let rows = rows.iter().map(|row| row.iter().map(|cell| all(cell)).collect());
-            tabular(&alignments.iter().map(column).collect::<String>(), rows)
-        }
+        Node::Table { alignments, rows, .. } => table(alignments, rows),
         Node::Rule | Node::Limits(_) => String::new(),
         Node::Layout(lines) => {
             let lines: Vec<String> = lines
@@ -146,6 +172,24 @@ fn one(node: &Node) -> String {
         }
         Node::Sample(sample) => sample_box(sample),
     }
+}
+
+fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> String {
+    let needs_lines = |cell: &Vec<Node>| {
+        plain_text(cell).len() > LONGEST_IN_CELL
+            || cell.iter().any(|node| node.is_block() || matches!(node, Node::LineBreak))
+    };
+    let is_broken = |column: usize| rows.iter().filter_map(|row| row.get(column)).any(needs_lines);
+    let broken = (0..alignments.len()).filter(|&column| is_broken(column)).count();
+    let width = (0.9 - 0.12 * (alignments.len() - broken) as f64).max(0.3) / broken.max(1) as f64;
+    let column = |(index, alignment): (usize, &Alignment)| match alignment {
+        _ if is_broken(index) => format!("p{{{width:.2}\\textwidth}}|"),
+        Alignment::Center => "c|".to_owned(),
+        Alignment::Right => "r|".to_owned(),
+        Alignment::Left | Alignment::None => "l|".to_owned(),
+    };
+    let columns: String = alignments.iter().enumerate().map(column).collect();
+    tabular(&columns, rows.iter().map(|row| row.iter().map(all).collect()))
 }
 
 fn tabular(columns: &str, rows: impl Iterator<Item = Vec<String>>) -> String {

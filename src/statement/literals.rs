@@ -5,6 +5,8 @@ pub const VALUES: &str = "olympack.typ";
 
 pub const MAIN: &str = "olympack-main.typ";
 
+pub const LAYOUT: &str = "olympack-layout.typ";
+
 pub const BUILT_IN_TEMPLATE: &str = "olympack-template.typ";
 
 pub fn quoted(text: &str) -> String {

@@ -5,25 +5,33 @@
 
 mod booklet;
 mod compose;
+mod direction;
 mod findings;
 mod formula;
 mod html;
 pub mod latex;
+mod limits;
 mod literals;
 mod markdown;
 mod node;
 mod pdf;
+mod picture;
 mod placeholders;
 mod ready_made;
+mod restrictions;
 mod samples;
 mod sections;
 mod typst;
+mod typst_failure;
+mod typst_program;
 mod words;
 
 pub use booklet::{Booklet, COVER, Chapter};
 pub use compose::{Composer, SourceKind, Statement};
 pub use findings::findings;
-pub use html::{SIGNATURE, picture_bytes};
-pub use pdf::{TEMPLATE, Typst};
-pub use ready_made::stale_pdfs;
+pub use html::SIGNATURE;
+pub use pdf::TEMPLATE;
+pub use picture::picture_bytes;
+pub use ready_made::{first_record, stale_pdfs};
 pub use samples::{Sample, samples};
+pub use typst_program::Typst;

@@ -1,10 +1,9 @@
 //! A statement as a tree.
 
-use std::path::PathBuf;
-
 use pulldown_cmark::Alignment;
 
 use super::formula::Formula;
+use super::picture::Picture;
 
 #[derive(Clone)]
 pub enum Node {
@@ -12,14 +11,15 @@ pub enum Node {
     Code(String),
     Formula(Formula),
     LineBreak,
-    Emphasis(Vec<Node>),
-    Strong(Vec<Node>),
+    Styled(TextStyle, Vec<Node>),
     Link {
         address: String,
         text: Vec<Node>,
     },
     Picture(Picture),
     Paragraph(Vec<Node>),
+    /// A paragraph in the middle of its line.
+    Centered(Vec<Node>),
     /// The level is 1 for the sections of a statement.
     Heading(usize, Vec<Node>),
     List {
@@ -32,6 +32,8 @@ pub enum Node {
     Table {
         alignments: Vec<Alignment>,
         rows: Vec<Vec<Vec<Node>>>,
+        /// Its first column is on the left, though the statement runs from right to left.
+        is_left_to_right: bool,
     },
     Rule,
     /// Names and their values.
@@ -41,12 +43,15 @@ pub enum Node {
     Sample(SampleBox),
 }
 
-#[derive(Clone)]
-pub struct Picture {
-    /// In the package.
-    pub name: String,
-    pub path: PathBuf,
-    pub description: String,
+#[derive(Clone, Copy, PartialEq)]
+pub enum TextStyle {
+    Emphasis,
+    Strong,
+    Underline,
+    Subscript,
+    Superscript,
+    /// Within text that runs from right to left.
+    LeftToRight,
 }
 
 #[derive(Clone)]
@@ -66,39 +71,53 @@ pub struct SampleBox {
 }
 
 impl Node {
-    fn children(&self) -> Vec<&Node> {
+    /// Whether it ends the paragraph before it.
+    pub fn is_block(&self) -> bool {
+        use Node::{Code, Formula, LineBreak, Link, Picture, Styled, Text};
+        !matches!(self, Text(_) | Code(_) | Formula(_) | LineBreak | Styled(..) | Link { .. } | Picture(_))
+    }
+
+    /// Each run of nodes within it, such as a cell or an item.
+    pub fn runs(&self) -> Vec<&Vec<Node>> {
         match self {
-            Node::Emphasis(nodes) | Node::Strong(nodes) | Node::Link { text: nodes, .. } => {
-                nodes.iter().collect()
-            }
-            Node::Paragraph(nodes) | Node::Heading(_, nodes) | Node::Quote(nodes) => nodes.iter().collect(),
-            Node::List { items, .. } => items.iter().flatten().collect(),
-            Node::Table { rows, .. } => rows.iter().flatten().flatten().collect(),
-            Node::Limits(rows) | Node::Sample(SampleBox { rows, .. }) => {
-                rows.iter().flatten().flatten().collect()
-            }
-            Node::Layout(lines) => lines.iter().flat_map(|(_, nodes)| nodes).collect(),
+            Node::Styled(_, nodes) | Node::Link { text: nodes, .. } | Node::Quote(nodes) => vec![nodes],
+            Node::Paragraph(nodes) | Node::Centered(nodes) | Node::Heading(_, nodes) => vec![nodes],
+            Node::List { items, .. } => items.iter().collect(),
+            Node::Table { rows, .. } => rows.iter().flatten().collect(),
+            Node::Limits(rows) | Node::Sample(SampleBox { rows, .. }) => rows.iter().flatten().collect(),
+            Node::Layout(lines) => lines.iter().map(|(_, nodes)| nodes).collect(),
             _ => Vec::new(),
         }
     }
 
     /// With formulas as their LaTeX, and a line break between blocks.
     pub fn plain_text(&self) -> String {
-        let within = || self.children().into_iter().map(Node::plain_text).collect::<String>();
+        let runs = self.runs().into_iter().map(|nodes| plain_text(nodes));
         match self {
-            Node::Text(text) | Node::Code(text) | Node::CodeBlock(text) => text.clone(),
+            Node::Text(text) | Node::Code(text) => text.clone(),
+            Node::CodeBlock(text) => format!("\n{text}\n"),
             Node::Formula(formula) => formula.latex.clone(),
-            Node::Emphasis(_) | Node::Strong(_) | Node::Link { .. } => within(),
-            Node::List { items, .. } => items.iter().map(|item| plain_text(item) + "\n").collect(),
-            Node::Table { rows, .. } => rows.iter().flatten().map(|cell| plain_text(cell) + "\n").collect(),
-            _ => format!("\n{}", within()),
+            Node::Styled(TextStyle::Superscript, nodes) => format!("^{}", plain_text(nodes)),
+            Node::Styled(..) | Node::Link { .. } => runs.collect(),
+            _ => format!("\n{}", runs.collect::<Vec<_>>().join("\n")),
         }
     }
 
     /// Itself and all within it, in order.
     pub fn all(&self) -> Vec<&Node> {
-        [self].into_iter().chain(self.children().into_iter().flat_map(Node::all)).collect()
+        [self].into_iter().chain(self.runs().into_iter().flatten().flat_map(Node::all)).collect()
     }
+}
+
+/// A first paragraph becomes its contents, unless another follows it.
+pub fn without_first_paragraph(mut nodes: Vec<Node>) -> Vec<Node> {
+    if let [Node::Paragraph(contents), rest @ ..] = &mut nodes[..]
+        && !matches!(rest.first(), Some(Node::Paragraph(_)))
+    {
+        let contents = std::mem::take(contents);
+        nodes.splice(..1, contents);
+    }
+    nodes
 }
 
 /// As CSS and Typst call it.
@@ -109,6 +128,6 @@ pub fn side(alignment: &Alignment) -> String {
     }
 }
 
-pub fn plain_text(nodes: &[Node]) -> String {
-    nodes.iter().map(Node::plain_text).collect()
+pub fn plain_text<'a>(nodes: impl IntoIterator<Item = &'a Node>) -> String {
+    nodes.into_iter().map(Node::plain_text).collect()
 }

@@ -4,44 +4,43 @@ use std::ops::Range;
 
 use crate::diagnostic::nearest;
 use crate::notation::{self, Constants, Number, Style};
+use crate::package::{Checker, Comparison, Package, Tolerance};
 
 pub const SECTIONS: [&str; 5] = ["limits", "format", "constraints", "subtasks", "samples"];
-/// Markdown would read these in a placeholder as its own, so they are hidden behind control characters meanwhile.
-const HIDDEN: [(char, char); 2] = [('*', '\u{1}'), ('_', '\u{2}')];
+const TOLERANCES: [&str; 3] = ["tolerance", "absolute_tolerance", "relative_tolerance"];
 const LONGEST: usize = 200;
 
-/// Each with its braces. It has no brace, backslash or line break inside.
+/// Of the placeholder that `text` starts with, braces included. It has no brace, backslash or line break inside.
+pub fn length_at_start(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix("{{")?;
+    let (length, _) = inner.char_indices().take(LONGEST).find(|(_, letter)| "{}\\\n$`".contains(*letter))?;
+    inner[length..].starts_with("}}").then_some(length + 4)
+}
+
 pub fn find(text: &str) -> Vec<Range<usize>> {
-    let at = |start: usize| {
-        let inner = text[start..].strip_prefix("{{")?;
-        let (length, _) =
-            inner.char_indices().take(LONGEST).find(|(_, letter)| "{}\\\n$`".contains(*letter))?;
-        inner[length..].starts_with("}}").then_some(start..start + length + 4)
-    };
+    let at = |start: usize| Some(start..start + length_at_start(&text[start..])?);
     text.match_indices('{').filter_map(|(start, _)| at(start)).collect()
+}
+
+/// The constants, and the checker's tolerances under the names that no constant has.
+pub fn with_tolerance(constants: &Constants, package: &Package) -> Constants {
+    let mut all = constants.clone();
+    if let Checker::Builtin(Comparison::Tokens {
+        tolerance: Some(Tolerance { absolute, relative }), ..
+    }) = package.checker
+    {
+        let only = (absolute == relative || absolute.min(relative) == 0.0).then_some(absolute.max(relative));
+        for (name, value) in TOLERANCES.into_iter().zip([only, Some(absolute), Some(relative)]) {
+            if let Some(number) = value.and_then(|value| Number::parse(&format!("{value:e}"))) {
+                all.entry(name.to_owned()).or_insert(number);
+            }
+        }
+    }
+    all
 }
 
 pub fn inside(placeholder: &str) -> &str {
     placeholder[2..placeholder.len() - 2].trim()
-}
-
-/// Of the same length. Other control characters become spaces.
-pub fn masked(text: &str) -> String {
-    let blank =
-        |letter: char| if letter.is_ascii_control() && !"\n\t".contains(letter) { ' ' } else { letter };
-    // A heading that was pasted may have a space that does not break.
-    let mut masked = text.chars().map(blank).collect::<String>().replace("#\u{a0}", "#  ");
-    for range in find(&masked) {
-        let hidden = HIDDEN.iter().fold(masked[range.clone()].to_owned(), |text, (sign, mask)| {
-            text.replace(*sign, &mask.to_string())
-        });
-        masked.replace_range(range, &hidden);
-    }
-    masked
-}
-
-pub fn unmasked(text: &str) -> String {
-    HIDDEN.iter().fold(text.to_owned(), |text, (sign, mask)| text.replace(*mask, &sign.to_string()))
 }
 
 fn names(expression: &str) -> impl Iterator<Item = &str> {
@@ -56,6 +55,11 @@ pub fn value(expression: &str, constants: &Constants) -> Result<Number, (String,
                 format!("`{{{{{expression}}}}}` must be a paragraph of its own"),
                 "put an empty line before and after it".to_owned(),
             );
+        }
+        if TOLERANCES.contains(&expression) {
+            let help = "it needs the built-in checker \"floats\"; where that has two tolerances, write \
+                        {{absolute_tolerance}} and {{relative_tolerance}}";
+            return (format!("the package has no value for `{expression}`"), help.to_owned());
         }
         if !notation::is_name(expression) {
             return (mistake.message, mistake.help);
@@ -76,6 +80,7 @@ pub fn is_latex(expression: &str, before: &str, constants: &Constants) -> bool {
     let looks_like_constant = |name: &str| {
         name.chars().all(|letter| !letter.is_lowercase())
             || SECTIONS.contains(&name)
+            || TOLERANCES.contains(&name)
             || (name.len() > 1 && nearest(name, constants.keys().map(String::as_str)).is_some())
     };
     is_argument || !names(expression).any(looks_like_constant)

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge, Options, Suite};
-use crate::package::{Package, Solution};
+use crate::package::{Package, ShownSample, Solution};
 use crate::program::{Program, Session};
 use crate::public;
 use crate::score::Verdict;
@@ -18,7 +18,7 @@ const MOST_PRINTED_LINES: usize = 40;
 const LONGEST_PRINTED_LINE: usize = 80;
 
 /// A side is none if it is too large to print.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Sample {
     pub name: String,
     /// Without the task's id.
@@ -28,8 +28,20 @@ pub struct Sample {
     pub output: Option<String>,
     /// In the form of `run --transcript`.
     pub transcript: Option<String>,
+    /// False if the author has it shown otherwise.
+    pub is_as_judged: bool,
     /// The input as SVG, if the author asks for it and it can be drawn.
     pub picture: Option<String>,
+}
+
+impl Sample {
+    /// A side that the author leaves out stays as it is judged.
+    fn show_as(&mut self, shown: &ShownSample) {
+        self.input = shown.input.clone().or(self.input.take());
+        self.output = shown.output.clone().or(self.output.take());
+        self.transcript = shown.transcript.clone();
+        self.is_as_judged = false;
+    }
 }
 
 fn start_of(file: File, name: &Path) -> Result<String> {
@@ -58,7 +70,9 @@ pub fn samples(session: &Session, suite: &Suite) -> Result<Vec<Sample>> {
     let mut samples = Vec::new();
     for test in suite.tests.iter().filter(|test| package.tests[test.id].group.is_none()) {
         let mut sample = sample(session, suite, test)?;
-        if let Some((judge, solution)) = &interaction {
+        if let Some(shown) = package.texts.shown.get(&sample.short_name) {
+            sample.show_as(shown);
+        } else if let Some((judge, solution)) = &interaction {
             sample.transcript = Some(transcript(session, test, judge, solution)?);
         }
         samples.push(sample);
@@ -94,6 +108,7 @@ fn sample(session: &Session, suite: &Suite, test: &BuiltTest) -> Result<Sample> 
         input: printed(session, test.input)?,
         output: answer.map_or(Ok(Some(String::new())), |answer| printed(session, answer))?,
         transcript: None,
+        is_as_judged: true,
         picture: picture(session, test)?,
     })
 }
@@ -110,8 +125,9 @@ fn picture(session: &Session, test: &BuiltTest) -> Result<Option<String>> {
 fn transcript(session: &Session, test: &BuiltTest, judge: &Judge, solution: &Program) -> Result<String> {
     let (package, declared) = (&session.package, &session.package.tests[test.id]);
     let name = &declared.name;
-    let case = Case::of_test(package, declared, (test.input, test.answer), None, None);
-    let case = Case { keeps_output: true, ..case }.with_limits(package.tool_limits);
+    // Under the sample's own limits, a solution that waits for ever costs no more here than where it is judged.
+    let case = Case::of_test(package, declared, (test.input, test.answer), None, solution.language());
+    let case = Case { keeps_output: true, ..case };
     judge.remembered(session.store.steps(), "transcript", (solution, case), |judge, solution, case| {
         let (run, evidence) = judge.judge(solution, case)?;
         let Some(file) = evidence.output.filter(|_| run.verdict == Verdict::Ok) else {

@@ -5,39 +5,53 @@ use std::ops::Range;
 use pulldown_cmark::Alignment;
 
 use super::markdown::{self, Notes, Piece, TextOrigin};
-use super::node::{Node, SampleBox};
+use super::node::{Node, SampleBox, TextStyle, plain_text, without_first_paragraph as inline};
 use super::samples::Sample;
 use super::words::Vocabulary;
+use super::{limits, restrictions};
 use crate::diagnostic::{Diagnostic, Place, suggest};
 use crate::ids::{Scope, SubtaskId};
-use crate::notation::{Constants, Number, code_span};
+use crate::notation::{Constants, Number, Worded, code_span};
 use crate::package::{At, Package};
 
 /// Longer lines do not fit half of a page.
 const LONGEST_IN_COLUMN: usize = 38;
 
+/// Within the author's words for a subtask, it stands for what the subtask declares.
+const DECLARED: &str = "{{constraints}}";
+const SEPARATOR: &str = ";\u{2002}";
+
 pub struct Sections<'a> {
-    pub package: &'a Package,
-    pub words: &'a Vocabulary<'a>,
-    pub samples: &'a [Sample],
+    package: &'a Package,
+    words: &'a Vocabulary<'a>,
+    samples: &'a [Sample],
     /// The statement's, with its slash.
-    pub folder: &'a str,
+    folder: &'a str,
     pub faults: Vec<Diagnostic>,
+    pub own_wordings: Vec<OwnWording>,
+}
+
+/// The author's words, which are printed in place of declared constraints.
+pub struct OwnWording {
+    pub span: Range<usize>,
+    /// With its placeholders filled in.
+    pub printed: String,
+    pub replaced: Vec<Worded>,
 }
 
 fn text(words: impl Into<String>) -> Vec<Node> {
     vec![Node::Text(words.into())]
 }
 
-/// A single paragraph becomes its content.
-fn inline(mut nodes: Vec<Node>) -> Vec<Node> {
-    match &mut nodes[..] {
-        [Node::Paragraph(content)] => std::mem::take(content),
-        _ => nodes,
+impl<'a> Sections<'a> {
+    pub fn new(
+        package: &'a Package,
+        words: &'a Vocabulary<'a>,
+        samples: &'a [Sample],
+        folder: &'a str,
+    ) -> Self {
+        Sections { package, words, samples, folder, faults: Vec::new(), own_wordings: Vec::new() }
     }
-}
-
-impl Sections<'_> {
     /// None for a section that stands within the author's text.
     pub fn heading(&self, name: &str) -> Option<String> {
         match name {
@@ -76,13 +90,13 @@ impl Sections<'_> {
         let origin =
             TextOrigin { text, folder: self.folder, constants, place: &|_: Range<usize>| place.clone() };
         let (mut notes, mut nodes) = (Notes::default(), Vec::new());
-        for piece in markdown::read(self.package, &self.words.style(), &origin, &mut notes) {
+        for (piece, _) in markdown::read(self.package, &self.words.style(), &origin, &mut notes) {
             match piece {
                 Piece::Node(node) => nodes.push(node),
-                Piece::Section(name, place) => {
+                Piece::Section(name) => {
                     let error =
                         Diagnostic::error(format!("`{{{{{name}}}}}` belongs in the statement's own file"));
-                    notes.faults.push(error.at(place).help("move it there"));
+                    notes.faults.push(error.at(place.clone()).help("move it there"));
                 }
             }
         }
@@ -96,22 +110,34 @@ impl Sections<'_> {
 
     fn limits(&self) -> Node {
         let package = self.package;
-        let limits =
-            ["time_limit", "memory_limit"].into_iter().zip(self.words.limits(&package.limits).map(text));
+        let limits = limits::NAMES.into_iter().zip(limits::of_task(package, self.words).map(text));
         let files = [("input_file", &package.input_file), ("output_file", &package.output_file)];
         let files =
             files.into_iter().filter_map(|(word, name)| Some((word, vec![Node::Code(name.clone()?)])));
         Node::Limits(limits.chain(files).map(|(word, value)| [text(self.words.get(word)), value]).collect())
     }
 
+    fn declared(&self, scope: Scope, constants: &Constants) -> Vec<Worded> {
+        let notation = self.package.declaration.as_ref().map(|declaration| &declaration.notation);
+        notation
+            .map(|notation| notation.constraints_in_words(scope, constants, &self.words.style()))
+            .unwrap_or_default()
+    }
+
+    fn note_wording(&mut self, own: &At<String>, nodes: &[Node], replaced: Vec<Worded>) {
+        self.own_wordings.push(OwnWording { span: own.span.clone(), printed: plain_text(nodes), replaced });
+    }
+
     fn constraints(&mut self, scope: Scope, constants: &Constants, place: &Place) -> Vec<Vec<Node>> {
-        let Some(declaration) = &self.package.declaration else { return Vec::new() };
         let mut items = Vec::new();
-        for worded in declaration.notation.constraints_in_words(scope, constants, &self.words.style()) {
+        for worded in self.declared(scope, constants) {
             let mut own = self.words.own.iter().flat_map(|own| &own.constraints);
-            let own = own.find(|(written, _)| written.trim() == worded.written);
-            items.push(inline(match own {
-                Some((_, own)) => self.read_own(own, constants),
+            items.push(inline(match own.find(|(written, _)| written.trim() == worded.written) {
+                Some((_, own)) => {
+                    let nodes = self.read_own(own, constants);
+                    self.note_wording(own, &nodes, vec![worded]);
+                    nodes
+                }
                 None => self.read(&worded.markdown, constants, place),
             }));
         }
@@ -119,25 +145,53 @@ impl Sections<'_> {
         items
     }
 
+    /// The author's words for a subtask, with its declared constraints where they ask for those.
+    fn own_row(&mut self, id: SubtaskId, own: &At<String>, place: &Place) -> Vec<Vec<Node>> {
+        let (constants, own_place) =
+            (&self.package.subtasks[id].constants, self.package.source.place(&own.span));
+        let Some((before, after)) = own.split_once(DECLARED) else {
+            let nodes = inline(self.read_own(own, constants));
+            self.note_wording(own, &nodes, self.declared(id.into(), constants));
+            return vec![nodes];
+        };
+        let [before, after] = [before, after]
+            .map(|part| inline(self.read(part.trim_matches([' ', ';', ',']), constants, &own_place)));
+        [vec![before], self.constraints(id.into(), constants, place), vec![after]].concat()
+    }
+
+    fn ask_for_words(&mut self, id: SubtaskId, reason: &str) {
+        let (package, language) = (self.package, self.words.language);
+        let message =
+            format!("the table of subtasks has no words for {}, and {reason}", package.describe_subtask(id));
+        let mut help = format!(
+            "add `subtasks.{} = \"...\"` to [wording.{language}]; there {DECLARED} stands for what it declares, and \"\" for nothing",
+            id.number()
+        );
+        if !package.validators.is_empty() && !package.texts.validators_ignore_subtask {
+            help += "\nif no validator looks at the subtask that it is told, set `validators_ignore_subtask = true` in [typesetting]";
+        }
+        self.faults.push(package.source.error(&package.subtasks[id].span, message, help));
+    }
+
     fn row(&mut self, id: SubtaskId, place: &Place) -> Vec<Node> {
-        let (package, subtask) = (self.package, &self.package.subtasks[id]);
+        let package = self.package;
         let is_its = |name: &String| package.find_subtask(name).is_ok_and(|named| named == id);
         let mut parts =
             match self.words.own.and_then(|own| own.subtasks.iter().find(|(name, _)| is_its(name))) {
-                Some((_, own)) => vec![inline(self.read_own(own, &subtask.constants))],
-                None => self.constraints(id.into(), &subtask.constants, place),
+                Some((_, own)) => self.own_row(id, own, place),
+                None => {
+                    if let Some(reason) = restrictions::unworded(package, id) {
+                        self.ask_for_words(id, &reason);
+                    }
+                    self.constraints(id.into(), &package.subtasks[id].constants, place)
+                }
             };
-        let own = self.words.limits(&package.groups[subtask.first_group()].limits);
-        let usual = self.words.limits(&package.limits);
-        for (which, word) in ["time_limit", "memory_limit"].into_iter().enumerate() {
-            if own[which] != usual[which] {
-                parts.push(text(format!("{}: {}", self.words.get(word), own[which])));
-            }
-        }
+        parts.extend(limits::of_subtask(package, self.words, id).into_iter().map(text));
+        parts.retain(|part| !part.is_empty());
         if parts.is_empty() {
             text(self.words.get("none"))
         } else {
-            parts.join(&Node::Text(";\u{2002}".to_owned()))
+            parts.join(&Node::Text(SEPARATOR.to_owned()))
         }
     }
 
@@ -148,7 +202,11 @@ impl Sections<'_> {
             let points = points.map(|points| self.words.style().number_as_text(points)).unwrap_or_default();
             rows.push(vec![text(id.number().to_string()), self.row(id, place), text(points)]);
         }
-        Node::Table { alignments: vec![Alignment::Center, Alignment::None, Alignment::Center], rows }
+        Node::Table {
+            alignments: vec![Alignment::Center, Alignment::None, Alignment::Center],
+            rows,
+            is_left_to_right: false,
+        }
     }
 
     /// One row for each turn of a transcript.
@@ -161,7 +219,8 @@ impl Sections<'_> {
             .collect();
         let turns = lines.chunk_by(|first, second| (first.0, first.1) == (second.0, second.1)).map(|turn| {
             let (copy, is_written, _) = turn[0];
-            let label = (!copy.is_empty()).then(|| Node::Emphasis(text(self.words.phrase("copy", &[copy]))));
+            let label = (!copy.is_empty())
+                .then(|| Node::Styled(TextStyle::Emphasis, text(self.words.phrase("copy", &[copy]))));
             let said = Node::CodeBlock(turn.iter().map(|(.., line)| format!("{line}\n")).collect());
             let cell = label.into_iter().chain([said]).collect();
             if is_written { [Vec::new(), cell] } else { [cell, Vec::new()] }
@@ -169,7 +228,17 @@ impl Sections<'_> {
         turns.collect()
     }
 
-    fn check_pictures(&mut self) {
+    fn check_names_of_samples(&mut self) {
+        for (name, shown) in &self.package.texts.shown {
+            if self.samples.iter().all(|sample| sample.short_name != *name) {
+                let help = suggest(name, self.samples.iter().map(|sample| sample.short_name.as_str()));
+                self.faults.push(self.package.source.error(
+                    &shown.span,
+                    format!("the sample `{name}` does not exist"),
+                    help,
+                ));
+            }
+        }
         for wanted in &self.package.texts.pictures {
             let is_named = |sample: &&Sample| [&sample.short_name, &sample.name].contains(&&wanted.value);
             let names = self.samples.iter().map(|sample| sample.short_name.as_str());
@@ -188,7 +257,7 @@ impl Sections<'_> {
 
     fn samples(&mut self, place: &Place) -> Vec<Node> {
         let (package, mut nodes) = (self.package, Vec::new());
-        self.check_pictures();
+        self.check_names_of_samples();
         for (number, sample) in (1..).zip(self.samples) {
             let title =
                 (self.samples.len() > 1).then(|| self.words.phrase("example", &[&format!("{number}")]));
@@ -218,7 +287,10 @@ impl Sections<'_> {
                 is_explained: explanation.is_some(),
                 is_wide: sample.transcript.is_none()
                     && lines.any(|line| line.chars().count() > LONGEST_IN_COLUMN),
-                is_plain: sample.transcript.is_none() && sample.input.is_some() && sample.output.is_some(),
+                is_plain: sample.is_as_judged
+                    && sample.transcript.is_none()
+                    && sample.input.is_some()
+                    && sample.output.is_some(),
             }));
             if let Some(explanation) = explanation {
                 nodes.extend(self.read_own(explanation, &package.constants));

@@ -1,5 +1,5 @@
 // olympack's template for statements. To change it, keep a copy and name that in [typesetting].
-// A template defines the six functions below.
+// A template defines `statement`, `limits`, `input-format`, `data-table`, `sample` and `picture`.
 
 #let accent = rgb("#1f3a5f")
 #let soft = rgb("#666677")
@@ -10,7 +10,7 @@
 #let statement(task, body) = {
   let label = upper(task.id) + if task.is_editorial { " · " + task.words.editorial }
   set document(title: task.title)
-  set text(font: "Libertinus Serif", size: 11pt, lang: task.language, dir: task.direction)
+  set text(font: "Libertinus Serif", size: 11pt, lang: task.language, region: task.region, dir: task.direction)
   set par(justify: true, leading: 0.62em, spacing: 1em)
   set list(indent: 0.8em, spacing: 0.75em)
   set enum(indent: 0.8em, spacing: 0.75em)
@@ -43,6 +43,11 @@
   body
 }
 
+// What is short stays on one page, and what is long runs on to the next.
+#let together(body) = layout(room => {
+  block(width: 100%, breakable: measure(body, width: room.width).height > room.height / 3, body)
+})
+
 // Pairs of a name and a value.
 #let limits(rows) = block(below: 1.5em, {
   set text(size: 10pt)
@@ -51,7 +56,7 @@
 })
 
 // Pairs of a depth and a line.
-#let input-format(lines) = block(width: 100%, fill: tint, inset: 9pt, breakable: false, {
+#let input-format(lines) = block(width: 100%, fill: tint, inset: 9pt, breakable: lines.len() > 12, {
   set align(left)
   set text(dir: ltr)
   stack(spacing: 0.75em, ..lines.map(((depth, line)) => pad(left: depth * 1.8em, line)))
@@ -60,7 +65,7 @@
 // The first row is the header.
 #let data-table(alignments, rows) = align(center, {
   set par(justify: false)
-  block(breakable: rows.len() > 12, table(
+  together(table(
     columns: alignments.len(),
     align: alignments.map(side => side + horizon),
     stroke: edge,
@@ -72,16 +77,19 @@
 })
 
 // The only sample has no title. Each row is a pair of cells. A wide sample has them one above the other.
-#let sample(title, headings, rows, is-wide) = block(breakable: rows.len() > 12, above: 1.3em, {
+#let sample(title, headings, rows, is-wide) = block(above: 1.3em, together({
   set par(justify: false)
   show raw.where(block: true): set block(fill: none, inset: 0pt, spacing: 0.5em)
-  let (first, second) = headings.map(name => table.cell(fill: tint, text(size: 9.5pt, strong(name))))
-  let cells = if is-wide { (first, rows.first().first(), second, rows.first().last()) } else {
-    (table.header(first, second), ..rows.flatten())
-  }
+  set table(stroke: edge, inset: (x: 7pt, y: 5pt))
+  let headings = headings.map(name => table.cell(fill: tint, text(size: 9.5pt, strong(name))))
   if title != none { block(below: 0.6em, sticky: true, strong(title)) }
-  table(columns: if is-wide { (1fr,) } else { (1fr, 1fr) }, stroke: edge, inset: (x: 7pt, y: 5pt), ..cells)
-})
+  if is-wide {
+    set block(spacing: 0pt)
+    for (heading, side) in headings.zip(rows.first()) { table(columns: 1fr, table.header(heading), side) }
+  } else {
+    table(columns: (1fr, 1fr), table.header(..headings), ..rows.flatten())
+  }
+}))
 
 // At its own size, unless that is wider than its place or higher than a third of a page.
 #let picture(bytes, description) = box(layout(place => {

@@ -2,7 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::formula::SetFormula;
+use super::direction::is_right_to_left;
+use super::formula::Formula;
+use super::markdown::markup_in;
 use crate::diagnostic::{Diagnostic, Result, some_of, suggest};
 use crate::notation::{Number, Style};
 use crate::package::{LimitTable, Limits, Package, Wording};
@@ -10,7 +12,8 @@ use crate::package::{LimitTable, Limits, Package, Wording};
 const BUILT_IN: &str = include_str!("words.toml");
 /// It stands in for a word that a language lacks.
 const FALLBACK: &str = "en";
-const RIGHT_TO_LEFT: [&str; 10] = ["ar", "ckb", "dv", "fa", "he", "ps", "sd", "ug", "ur", "yi"];
+/// The phrases before this one are labels, which are printed as they are, but for those that name a file.
+const FIRST_OF_MARKDOWN: &str = "and";
 const LANGUAGES: [(&str, &str); 5] =
     [("cpp", "C++"), ("c", "C"), ("rust", "Rust"), ("python", "Python"), ("java", "Java")];
 
@@ -29,6 +32,15 @@ pub fn without_region(language: &str) -> &str {
     language.split('-').next().unwrap_or(language)
 }
 
+/// It chooses among the forms of Chinese letters, and of quotation marks.
+pub fn region(language: &str) -> Option<&str> {
+    let named = language
+        .split('-')
+        .skip(1)
+        .find(|part| part.len() == 2 && part.bytes().all(|letter| letter.is_ascii_alphabetic()));
+    named.or(language.contains("-Hant").then_some("TW"))
+}
+
 /// Only its own table is parsed, which is several times quicker.
 fn built_in(language: &str) -> Phrases {
     let table = BUILT_IN.split("\n[").find_map(|table| table.strip_prefix(language)?.strip_prefix(']'));
@@ -44,6 +56,12 @@ impl<'a> Vocabulary<'a> {
                 let help = suggest(name, phrases.keys().map(String::as_str));
                 let message = format!("statements have no word named `{name}`");
                 return package.source.refuse(&text.span, message, help);
+            }
+            let is_label = phrases.get_index_of(name) < phrases.get_index_of(FIRST_OF_MARKDOWN)
+                && !name.starts_with("large_");
+            if let Some(markup) = markup_in(text).filter(|_| is_label) {
+                let message = format!("the word `{name}` is printed as it is typed, and has `{markup}`");
+                return package.source.refuse(&text.span, message, "write it as plain text");
             }
             given.insert(name.clone(), text.value.clone());
         }
@@ -71,7 +89,7 @@ impl<'a> Vocabulary<'a> {
 
     /// As HTML and Typst write it.
     pub fn direction(&self) -> &'static str {
-        if RIGHT_TO_LEFT.contains(&without_region(self.language)) { "rtl" } else { "ltr" }
+        if is_right_to_left(self.language) { "rtl" } else { "ltr" }
     }
 
     fn time_and_memory(&self, limits: Limits) -> [String; 2] {
@@ -124,7 +142,7 @@ fn symbols(package: &Package) -> Result<Phrases> {
             let help = suggest(name, names.iter().copied());
             return package.source.refuse(&latex.span, format!("[input] has no variable `{name}`"), help);
         }
-        if let Err(reason) = SetFormula::of(latex, false) {
+        if let Err(reason) = Formula::parse(latex, false) {
             let message = format!("this symbol cannot be set: {reason}");
             return package.source.refuse(&latex.span, message, "write LaTeX with no `$`, such as '\\ell'");
         }

@@ -160,6 +160,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         draft.manifest.subtask.is_empty(),
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
+    draft.complete_statements()?;
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, &tree, importer)?;
     importer.write(".gitignore", IGNORED_BY_GIT)?;
@@ -176,6 +177,11 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
     let mut package = open(&draft)?;
     if draft.unlist_broken_documents(&package) {
         package = open(&draft)?;
+    }
+    // A ready-made statement is true of the package as it came, so any later change can be held against it.
+    if let Some((name, record)) = crate::statement::first_record(&package)? {
+        fs::create_dir_all(parent(&importer.made.join(&name))).on("write in", &importer.shown)?;
+        importer.write(&name, &record)?;
     }
     Ok(Imported { format, package, losses: draft.losses })
 }

@@ -2,10 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::draft::Draft;
+use super::draft::{Draft, DraftContent};
+use crate::diagnostic::{IoContext, Result};
 use crate::exchange::pictures;
 use crate::package::{Package, is_language_code};
-use crate::statement::Composer;
+use crate::statement::{Composer, Sample};
 use crate::store::{extension, folder_of};
 
 /// The best first.
@@ -38,16 +39,43 @@ impl Draft<'_> {
         }
     }
 
+    /// A judge such as Kattis adds the limits and the samples to a statement in Markdown, so ours must ask for them.
+    pub(super) fn complete_statements(&mut self) -> Result<()> {
+        let listed = self.manifest.statement.values().chain(&self.manifest.task.statement);
+        for path in listed.filter(|path| extension(path) == "md") {
+            let Some(content) = self.files.get_mut(path) else { continue };
+            let text = match &*content {
+                DraftContent::Text(text) => text.clone(),
+                DraftContent::Files(parts) => parts
+                    .iter()
+                    .map(|part| crate::text::read(part).on("read", part))
+                    .collect::<Result<_>>()?,
+            };
+            let text = crate::text::with_unix_line_ends(&text);
+            let title =
+                text.split_inclusive('\n').next().filter(|line| line.starts_with("# ")).unwrap_or_default();
+            let heading = if title.is_empty() { String::new() } else { format!("{}\n\n", title.trim_end()) };
+            let samples = if self.manifest.sample.is_empty() { "" } else { "\n{{samples}}\n" };
+            *content = DraftContent::Text(format!(
+                "{heading}{{{{limits}}}}\n\n{}\n{samples}",
+                text[title.len()..].trim_matches('\n')
+            ));
+        }
+        Ok(())
+    }
+
     /// Markdown for another tool may use what ours lacks, and would then fail `check`. Returns whether there was any.
     pub(super) fn unlist_broken_documents(&mut self, package: &Package) -> bool {
         let mut has_any = false;
+        // Nothing is built yet, and what the samples hold cannot be a fault of the source.
+        let samples = [Sample::default()];
         let tables = [
             (&package.texts.statements, &mut self.manifest.statement),
             (&package.texts.editorials, &mut self.manifest.editorial),
         ];
         for (documents, table) in tables {
             for document in documents {
-                let composed = Composer { package, samples: &[] }
+                let composed = Composer { package, samples: &samples }
                     .compose(document, false)
                     .and_then(|whole| whole.require_whole());
                 if let Some(fault) = composed.err().and_then(|error| error.diagnostics().first().cloned()) {
