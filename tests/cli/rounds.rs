@@ -63,12 +63,15 @@ fn the_example_goes_from_new_to_a_ranking() {
         ["Day 1", "Toll gates", "256 MiB", "The light coin"].iter().all(|text| booklet[0].contains(text))
     );
     assert!(
-        booklet[1].starts_with("Toll gates") && booklet[2].starts_with("A pair of factors"),
+        // Each task starts a sheet of its own.
+        booklet[1].trim().is_empty()
+            && booklet[2].starts_with("Toll gates")
+            && booklet[4].starts_with("A pair of factors"),
         "{booklet:?}"
     );
     assert!(
         solutions[0].contains("Dzień 1")
-            && solutions[1].contains("64 bitów")
+            && solutions[2].contains("64 bitów")
             && !booklet.concat().contains("64 bits")
     );
 

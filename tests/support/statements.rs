@@ -4,6 +4,9 @@ use crate::support::harness::Task;
 
 pub const DOT: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><circle r="9"/></svg>"#;
 
+/// All that a statement must have.
+pub const WHOLE: &str = "{{limits}}\n{{constraints}}\n{{subtasks}}\n{{samples}}\n";
+
 pub fn with_statement(markdown: &str) -> Task {
     let task = Task::sum();
     task.change("a <= 1000", "a <= N")
@@ -27,4 +30,13 @@ pub fn holds(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(&part.replace(' ', "")), "no {part:?} in {text}");
     }
+}
+
+/// A black square.
+pub fn png(side: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut writer = png::Encoder::new(&mut bytes, side, side).write_header().unwrap();
+    writer.write_image_data(&vec![0; (side * side) as usize]).unwrap();
+    writer.finish().unwrap();
+    bytes
 }

@@ -1,7 +1,7 @@
 //! Statements in exports.
 
 use crate::statements::pdf::text_of;
-use crate::support::statements::{holds, with_statement};
+use crate::support::statements::{holds, png, with_statement};
 
 #[test]
 fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
@@ -33,4 +33,22 @@ fn each_judge_gets_each_language_afresh_and_nobody_the_editorial() {
     assert!(polish.contains("\\texttt{a~\\ensuremath{\\le}~b}"), "{polish}");
     task.run("statement --editorial --out ../a.pdf").succeeds();
     holds(&text_of(&task, "../a.pdf"), &["Editorial", "Add them."]);
+}
+
+#[test]
+fn latex_for_kattis_has_inner_environments_and_each_pictures_own_size() {
+    needs!("gcc");
+    let task = with_statement(
+        "\\begin{align*}a &= 1\\end{align*}\n\n![](icon.png) ![](icon.png){width=50%}\n\n3. third\n",
+    );
+    task.write("text/icon.png", png(12)).exchange("export kattis --out ../kattis").succeeds();
+    let latex = task.read("../kattis/problem_statement/problem.en.tex");
+    for part in [
+        "\\[\\begin{aligned}a &= 1\\end{aligned}\\]",
+        "[width=0.026\\textwidth]",
+        "[width=0.500\\textwidth]",
+        "\\setcounter{enumi}{2}",
+    ] {
+        assert!(latex.contains(part), "no {part} in {latex}");
+    }
 }

@@ -35,10 +35,11 @@ fn text_stays_text_and_usual_formulas_are_set() {
         $$f(x) = \begin{cases} 1 & x > 0 \\ 0 & \text{else} \end{cases} \begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix}
         \begin{aligned} a &= \underbrace{b}_{c} \\ d &\le \max_i e \end{aligned}$$";
     let task = with_statement(&format!(
-        "#panic(1) \\$ \"@a <b> // c\n\n{}\n\n{{{{samples}}}}\n",
+        "#panic(1) \\$ \"@a \\<b> // c\n\n{}\n\n{{{{samples}}}}\n",
         formulas.replace("\n        ", " ")
     ));
-    task.change("id = ", "title = '#panic(\"x\") \\'\nid = ").change("answer = \"3\"", "answer = '```\" #x'");
+    task.change("id = ", "title = '#panic(\"x\") \\'\nid = ")
+        .add("[typesetting.shown]\n0.output = '```\" #x'");
     task.run("statement --out ../a.pdf").succeeds();
     holds(
         &text_of(&task, "../a.pdf"),
@@ -100,4 +101,25 @@ fn without_typst_the_pages_are_written_and_the_cure_is_named() {
         task.read("../out/sum-he.html").contains("dir=\"rtl\"")
             && task.read("../out/sum-en.html").contains("dir=\"ltr\"")
     );
+}
+
+#[test]
+fn a_typst_that_is_too_old_is_named_and_a_wrapper_script_works() {
+    needs!("typst", "pdftotext");
+    let task = with_statement("Hello.\n");
+    let path = format!("{}:{}", task.path("../bin").display(), std::env::var("PATH").unwrap());
+    let run = |arguments| Ran::of(task.command(arguments).env("PATH", &path));
+    task.write("../bin/typst", "#!/bin/sh\n[ \"$1\" = --version ] && echo typst 0.11.1\n");
+    run("statement --out ../a.pdf").exits(2).says("typst 0.11.1, at").says("is too old: a PDF needs 0.15");
+    run("doctor").says("is too old");
+    task.write(
+        "../bin/typst",
+        format!("#!/bin/sh\nexec '{}' \"$@\"\n", which::which("typst").unwrap().display()),
+    );
+    task.write("../secret", "secret");
+    std::os::unix::fs::symlink(task.path("../secret"), task.path("link")).unwrap();
+    run("statement --out ../a.pdf").exits(2).says("is a link out of the package");
+    fs::remove_file(task.path("link")).unwrap();
+    run("statement --out ../a.pdf").succeeds();
+    holds(&text_of(&task, "../a.pdf"), &["Hello."]);
 }
