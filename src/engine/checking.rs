@@ -238,6 +238,8 @@ impl<'a> Auditor<'a> {
     fn check_handouts(&self, audit: &mut Audit) -> Result<()> {
         let Auditor { package, session, .. } = *self;
         let correct = audit.solutions.iter().filter(|entry| entry.solution.is_correct(&package.max_points()));
+        // One that fails its own tests would fail the tester's too, and that is no fault of the tester.
+        let correct = correct.filter(|entry| entry.is_as_declared);
         let right = correct.filter_map(|entry| entry.result.ready()).map(|(program, _)| program).next();
 
         audit.add(FindingKind::Kit, kit::findings(session, &audit.suite, right)?);

@@ -20,6 +20,8 @@ pub struct Attempt {
     pub ruling: Option<Ruling>,
     /// In a task of several runs, what the next one is to read.
     pub next_input: Option<NextInput>,
+    /// The interactor was waiting for its output when it ended.
+    pub was_awaited: bool,
     pub stderr: String,
     /// Its output or, in an interaction, the transcript.
     pub output: Option<File>,
@@ -59,6 +61,7 @@ impl Attempt {
             memory: 0,
             ruling: None,
             next_input: None,
+            was_awaited: false,
             stderr: String::new(),
             output: None,
         }

@@ -19,8 +19,17 @@ const SURELY_HUNG: Duration = Duration::from_secs(3);
 #[derive(Debug, Clone, Copy)]
 pub enum InteractorState {
     Working,
-    Asleep { time: Duration, has_more_to_do: bool },
-    Ended { gave_points: bool },
+    /// It and all the copies that still run wait for one another; this is the first of those.
+    Deadlocked {
+        copy: usize,
+    },
+    Asleep {
+        time: Duration,
+        has_more_to_do: bool,
+    },
+    Ended {
+        gave_points: bool,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,6 +48,8 @@ pub struct Blame {
     /// Whether the interactor was shown that failure before it ended.
     pub was_shown: bool,
     pub interactor_hangs: bool,
+    /// The failed copy was stopped in a deadlock.
+    pub is_deadlock: bool,
     solution_was_stopped: bool,
 }
 
@@ -58,6 +69,10 @@ impl Blame {
             {
                 self.solution_was_stopped = true;
                 Action::StopSolution
+            }
+            InteractorState::Deadlocked { copy } => {
+                (self.failed_copy, self.is_deadlock, self.was_shown) = (Some(copy), true, true);
+                Action::ShowFailure
             }
             InteractorState::Asleep { time, has_more_to_do } if has_failed && !self.was_shown => {
                 self.was_shown = time > if has_more_to_do { PERHAPS_FINISHING } else { SURELY_WAITING };
@@ -109,6 +124,13 @@ mod tests {
         assert_eq!(blame.next(asleep(5, false)), Action::Wait);
         assert_eq!(blame.next(asleep(11, false)), Action::ShowFailure);
         assert!(!blame.interactor_counts(&End::Exited(1)) && blame.interactor_counts(&End::OutOfCpuTime));
+    }
+
+    #[test]
+    fn a_deadlock_is_the_solutions_fault_whatever_the_interactor_says_afterwards() {
+        let mut blame = Blame::default();
+        assert_eq!(blame.next(InteractorState::Deadlocked { copy: 1 }), Action::ShowFailure);
+        assert!(blame.failed_copy == Some(1) && !blame.interactor_counts(&End::Exited(3)));
     }
 
     #[test]

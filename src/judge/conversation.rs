@@ -3,11 +3,14 @@
 use std::fs::File;
 use std::io::{PipeReader, PipeWriter, Read};
 use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::blame::{Action, Blame, InteractorState};
+use super::deadlock::{self, DeadlockDetector};
+use super::transcript::Relays;
 use crate::diagnostic::Result;
 use crate::sandbox::{Outcome, Running};
 
@@ -22,17 +25,24 @@ pub struct SolutionCopy<'a> {
     pub input: Option<PipeReader>,
     pub output: Option<PipeReader>,
     pub holds_output_open: Option<PipeWriter>,
+    pub relays: Relays,
 }
 
 pub struct Conversation<'a> {
     pub interactor: Running<'a>,
     pub copies: Vec<SolutionCopy<'a>>,
+    pub deadlock: DeadlockDetector,
 }
 
 fn state_of(pipe: &Option<PipeReader>) -> PollFlags {
     let Some(pipe) = pipe else { return PollFlags::HUP };
     let mut watched = [PollFd::new(pipe, PollFlags::IN)];
     poll(&mut watched, Some(&Timespec::default())).map_or(PollFlags::HUP, |_| watched[0].revents())
+}
+
+fn device_and_inode(pipe: &PipeReader) -> Option<(u64, u64)> {
+    let metadata = File::from(pipe.as_fd().try_clone_to_owned().ok()?).metadata().ok()?;
+    Some((metadata.dev(), metadata.ino()))
 }
 
 /// Empties a pipe whose reader is gone, so that its writer never blocks.
@@ -46,6 +56,7 @@ impl Conversation<'_> {
     pub fn follow(&mut self, gives_points: impl Fn(&Outcome) -> bool) -> Result<Blame> {
         let mut blame = Blame::default();
         let (mut asleep, mut gave_points, mut has_started_clock) = (Duration::ZERO, None, false);
+        let mut next_search = Instant::now() + deadlock::LOOK_EVERY;
         loop {
             self.tend_pipes(&mut blame);
             let solution_is_over = self.copies.iter().all(|copy| copy.run.outcome().is_some());
@@ -65,6 +76,11 @@ impl Conversation<'_> {
                     });
                     InteractorState::Asleep { time: asleep, has_more_to_do }
                 }
+                None if !is_awaited && Instant::now() >= next_search => {
+                    next_search = Instant::now() + deadlock::LOOK_EVERY;
+                    self.deadlocked_copy()
+                        .map_or(InteractorState::Working, |copy| InteractorState::Deadlocked { copy })
+                }
                 None => InteractorState::Working,
             };
             let action = blame.next(state);
@@ -72,10 +88,24 @@ impl Conversation<'_> {
             let stays_asleep =
                 matches!(state, InteractorState::Asleep { .. }) && action != Action::ShowFailure;
             let looked_at = Instant::now();
-            self.wait((is_awaited && self.interactor.outcome().is_none()).then_some(LOOK_EVERY))?;
+            let patience = if is_awaited { LOOK_EVERY } else { deadlock::LOOK_EVERY };
+            self.wait(self.interactor.outcome().is_none().then_some(patience))?;
             asleep =
                 if stays_asleep { asleep + looked_at.elapsed().min(LONGEST_LOOK) } else { Duration::ZERO };
         }
+    }
+
+    fn deadlocked_copy(&mut self) -> Option<usize> {
+        let ends = self.copies.iter().flat_map(|copy| [&copy.input, &copy.output]).flatten();
+        let pipes: Vec<_> = ends.filter_map(device_and_inode).collect();
+        let is_running = |copy: &SolutionCopy| copy.run.outcome().is_none();
+        let running = self.copies.iter().filter(|copy| is_running(copy)).map(|copy| &copy.run);
+        let mut runs = running.chain([&self.interactor]);
+        // First, since what a relay has just passed on then shows in its reader.
+        let is_quiet = self.copies.iter().all(|copy| copy.relays.are_empty());
+        let reads = runs.clone().map(|run| is_quiet.then(|| run.blocked_read(&pipes))?).collect();
+        let is_stuck = self.deadlock.look(reads, || runs.any(Running::has_children));
+        self.copies.iter().position(is_running).filter(|_| is_stuck)
     }
 
     fn tend_pipes(&mut self, blame: &mut Blame) {

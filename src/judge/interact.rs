@@ -13,7 +13,8 @@ use super::case::Case;
 use super::checker::OutputChecker;
 use super::clock::Metering;
 use super::conversation::{Conversation, SolutionCopy};
-use super::launch::{solution_request, valgrind_log};
+use super::deadlock::DeadlockDetector;
+use super::launch::{LEAST_WALL_TIME, solution_request, valgrind_log};
 use super::referee::{FeedbackFolder, PACKAGES_FAULT, RefereeProgram};
 use super::transcript::Pipes;
 use crate::diagnostic::{Diagnostic, IoContext, Result};
@@ -112,7 +113,9 @@ impl<'a> Interaction<'a> {
             _ => times.max().unwrap_or_default(),
         };
         let memory = attempts.iter().map(|attempt| attempt.memory).max().unwrap_or(0);
-        Attempt { time, memory, ..attempts.swap_remove(blame.failed_copy.unwrap_or(0)) }
+        let blamed = attempts.swap_remove(blame.failed_copy.unwrap_or(0));
+        let end = if blame.is_deadlock { End::OutOfWallTime } else { blamed.end };
+        Attempt { time, memory, end, was_awaited: blame.was_shown, ..blamed }
     }
 
     /// Given what is read, and then what is written.
@@ -191,8 +194,11 @@ impl<'a> Interaction<'a> {
                 input: Some(pipes.solution_reads),
                 output: Some(pipes.interactor_reads),
                 holds_output_open: Some(pipes.solution_writes),
+                relays: pipes.relays,
             });
         }
-        Ok(Conversation { interactor, copies })
+        // A reference that writes answers has the tools' time to work in, and no more to wait in than a solution.
+        let limit = case.limits.time.min(self.session.package.limits_of(None, program.language()).time);
+        Ok(Conversation { interactor, copies, deadlock: DeadlockDetector::new(limit.max(LEAST_WALL_TIME)) })
     }
 }

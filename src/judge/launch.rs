@@ -18,7 +18,7 @@ use crate::store::{file_name, parent};
 
 const LIMITS_OF_WALL_TIME: u32 = 3;
 /// Starting a program takes some time however small its limit is.
-const LEAST_WALL_TIME: Duration = Duration::from_millis(500);
+pub(super) const LEAST_WALL_TIME: Duration = Duration::from_millis(500);
 const VALGRIND_MEMORY: u64 = 512 << 20;
 const USUAL_STACK: u64 = 8 << 20;
 

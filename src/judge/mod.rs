@@ -10,6 +10,7 @@ mod checker;
 mod clock;
 mod compare;
 mod conversation;
+mod deadlock;
 mod excerpt;
 mod grade;
 mod grading;

@@ -12,6 +12,9 @@ use crate::program::Program;
 use crate::sandbox::{End, MemoryFault};
 use crate::score::{Points, Score, Verdict};
 
+const BOTH_WAITED: &str =
+    "waited while the interactor waited for it too; does it flush its output after each line?";
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Run {
     pub verdict: Verdict,
@@ -99,6 +102,7 @@ fn failure(attempt: &Attempt, program: &Program, limits: Limits) -> Option<(Verd
             (Verdict::Mle, format!("used more than {} of memory", Size(limits.memory)))
         }
         End::OutOfMemory(_) => (Verdict::Mle, did),
+        End::OutOfWallTime if attempt.was_awaited => (Verdict::Tle, BOTH_WAITED.to_owned()),
         End::OutOfWallTime => (Verdict::Tle, did),
         // The interactor rejected it.
         End::Stopped if attempt.ruling.is_some() => return None,

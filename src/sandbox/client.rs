@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::fault::MachineFault;
-use super::request::{Jail, Outcome, Output, Request};
+use super::request::{BlockedRead, Jail, Outcome, Output, Request};
 use super::wire::{self, LauncherOrder, LauncherReply};
 use super::{LAUNCHER_ARGUMENT, describe_loss, is_portable, lacking, portable, system};
 use crate::diagnostic::{Diagnostic, Error, Result, io_cure};
@@ -247,6 +247,16 @@ impl Running<'_> {
     pub fn is_asleep(&self) -> bool {
         let is_asleep = if is_portable() { portable::is_asleep } else { system::is_asleep };
         self.outcome.is_none() && is_asleep(self.pid)
+    }
+
+    /// Some if its first process sleeps in reading one of these pipes, which are given by their devices and inodes.
+    pub fn blocked_read(&self, pipes: &[(u64, u64)]) -> Option<BlockedRead> {
+        self.outcome.is_none().then(|| system::blocked_read(self.pid, pipes))?
+    }
+
+    /// This is slow, since it goes through all the machine's processes.
+    pub fn has_children(&self) -> bool {
+        system::has_children(self.pid)
     }
 
     pub fn stop(&self) {

@@ -65,3 +65,13 @@ pub fn sample(pid: i32) -> Option<ProcessSample> {
         is_working: task.pti_numrunning > 0,
     })
 }
+
+/// The system does not tell what a thread is reading, so a deadlock ends only with the wall time.
+pub fn blocked_read(_pid: i32, _pipes: &[(u64, u64)]) -> Option<super::request::BlockedRead> {
+    None
+}
+
+/// It is asked only after `blocked_read`, and errs on the side that stops no program.
+pub fn has_children(_leader: i32) -> bool {
+    true
+}

@@ -48,7 +48,7 @@ use linux as system;
 use macos as system;
 pub use posix::is_ignored;
 pub use protections::{check_choice, counts_instructions, describe_loss, is_portable, lacking, protections};
-pub use request::{End, Jail, Limits, MemoryFault, Outcome, Output, Request};
+pub use request::{BlockedRead, End, Jail, Limits, MemoryFault, Outcome, Output, Request};
 pub use signals::outside_signal_of_code;
 pub use system::{LINKED_STACK, memory_file, stack_ceiling, widen_pipe};
 

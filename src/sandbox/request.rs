@@ -223,6 +223,16 @@ pub struct ProcessSample {
     pub is_working: bool,
 }
 
+/// A program whose threads all sleep, some of them in reading a pipe. If two samples of it are equal, those have
+/// not woken in between.
+#[derive(Debug, Clone, PartialEq)]
+pub struct BlockedRead {
+    /// Each reading thread, and how often it has gone to sleep.
+    pub readers: Vec<(i32, u64)>,
+    /// It has other threads or a handler for alarms, so it may go on without input.
+    pub may_wake: bool,
+}
+
 /// One of the ways in which a run is confined, and whether this machine has it.
 pub struct Protection {
     pub name: &'static str,

@@ -25,7 +25,7 @@ use std::os::fd::BorrowedFd;
 use std::path::PathBuf;
 
 pub use probe::{counts_instructions, protections};
-pub use procfs::{is_asleep, sample};
+pub use procfs::{blocked_read, has_children, is_asleep, sample};
 pub use runner::serve;
 use rustix::process::Resource;
 use rustix::thread::CapabilitySet;

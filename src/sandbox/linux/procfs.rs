@@ -2,9 +2,10 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::os::unix::fs::MetadataExt;
 use std::time::Duration;
 
-use crate::sandbox::request::ProcessSample;
+use crate::sandbox::request::{BlockedRead, ProcessSample};
 
 fn read(path: String) -> Option<String> {
     let mut buffer = [0; 4096];
@@ -145,6 +146,37 @@ pub fn working_time(process: &Process) -> Duration {
 pub fn is_asleep(leader: i32) -> bool {
     let sleeps = |pid| threads(pid).filter_map(process).all(|thread| matches!(thread.state, b'S' | b'Z'));
     process(leader).is_some() && sleeps(leader) && family(leader).all(|member| sleeps(member.pid))
+}
+
+/// The device and the inode of the file that a sleeping thread is reading.
+fn file_being_read(thread: i32) -> Option<(u64, u64)> {
+    let call = read(format!("/proc/{thread}/syscall"))?;
+    let mut words = call.split(' ');
+    words.next()?.parse().ok().filter(|number| [libc::SYS_read, libc::SYS_readv].contains(number))?;
+    let descriptor = u32::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok()?;
+    let file = fs::metadata(format!("/proc/{thread}/fd/{descriptor}")).ok()?;
+    Some((file.dev(), file.ino()))
+}
+
+/// `pipes` are given by their devices and inodes. Its children are not looked at.
+pub fn blocked_read(pid: i32, pipes: &[(u64, u64)]) -> Option<BlockedRead> {
+    let (mut readers, mut may_wake) = (Vec::new(), false);
+    for thread in threads(pid) {
+        let status = read(format!("/proc/{thread}/status"))?;
+        let field = |key: &str| status.split_once(key)?.1.split_whitespace().next();
+        field("\nState:").filter(|state| *state == "S")?;
+        may_wake |= u64::from_str_radix(field("\nSigCgt:")?, 16).ok()? & (1 << (libc::SIGALRM - 1)) != 0;
+        if file_being_read(thread).is_some_and(|file| pipes.contains(&file)) {
+            readers.push((thread, field("\nvoluntary_ctxt_switches:")?.parse().ok()?));
+        } else {
+            may_wake = true;
+        }
+    }
+    (!readers.is_empty()).then_some(BlockedRead { readers, may_wake })
+}
+
+pub fn has_children(leader: i32) -> bool {
+    family(leader).any(|member| member.pid != leader)
 }
 
 pub fn is_writable(thread: i32, address: u64) -> bool {

@@ -73,6 +73,39 @@ fn a_deadlock_is_the_solutions_time() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_missing_flush_is_named_without_waiting_for_a_limit_that_would_outlast_this_test() {
+    needs!("gcc");
+    let forgets = "#include <stdio.h>\nint main(void) { int n; scanf(\"%d\", &n); printf(\"%d\\n\", 2 * n); scanf(\"%d\", &n); }";
+    in_each_protocol(|protocol| {
+        let task = interactive(protocol, ASKS_FOR_DOUBLE);
+        task.change("time = \"1s\"", "time = \"600s\"").write("forgets.c", forgets);
+        task.add("[[solution]]\npath = \"forgets.c\"");
+        task.run("check").exits(1).says("gets TLE on ask1a").says("does it flush its output");
+        task.run("run forgets.c 1a --transcript").exits(1).says("< 21").says("does it flush its output");
+    });
+}
+
+#[test]
+fn a_pause_is_no_deadlock_though_the_program_is_reading_too() {
+    needs!("gcc");
+    let task = interactive("testlib", ASKS_FOR_DOUBLE);
+    task.change("time = \"1s\"", "time = \"60s\"");
+    let begin = "#include <pthread.h>\n#include <unistd.h>\n\
+                 void answer(void) { write(1, \"42\\n\", 3); _exit(0); }\n\
+                 void *later(void *unused) { usleep(300000); answer(); }\n";
+    for pause in ["later(0);", "pthread_t other; pthread_create(&other, 0, later, 0);"] {
+        let reads = "char byte; while (read(0, &byte, 1) > 0);";
+        task.write("../try.c", format!("{begin}int main(void) {{ {pause} {reads} }}"));
+        assert_eq!(verdicts(&task.grade("../try.c")), "OK", "{pause}");
+    }
+    // The interactor hears from a child of its own.
+    let task =
+        interactive("testlib", "(sleep 0.3; echo $n >&4) & read got <&3; [ $got = 42 ] && accept; reject");
+    assert_eq!(verdict(task.change("time = \"1s\"", "time = \"60s\""), DOUBLES), "OK");
+}
+
+#[test]
 fn an_interactor_that_gives_no_verdict_is_the_packages_fault() {
     let crashes = PROTOCOLS.map(|protocol| (protocol, "kill -SEGV $$", "SIGSEGV"));
     for (protocol, body, complaint) in crashes.into_iter().chain([
