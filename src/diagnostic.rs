@@ -1,10 +1,14 @@
 //! What goes wrong, as plain data: `report` draws it, `cli` turns it into an exit status.
 
+mod offered;
+
 use std::io;
 use std::ops::Range;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+
+pub use offered::{command_in, commands_in, path_argument};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -28,9 +32,18 @@ impl Error {
     }
 
     /// As seen from the round that has this task.
-    pub fn within(mut self, task: &str) -> Error {
+    pub fn within(self, task: &str) -> Error {
+        self.map(|diagnostic| diagnostic.within(task))
+    }
+
+    /// With its commands made to work in `folder`.
+    pub fn offered_in(self, folder: &str) -> Error {
+        self.map(|diagnostic| diagnostic.offered_in(folder))
+    }
+
+    fn map(mut self, change: impl Fn(Diagnostic) -> Diagnostic) -> Error {
         if let Error::Wrong(list) | Error::Broken(list) | Error::Machine(list) = &mut self {
-            list.iter_mut().for_each(|diagnostic| *diagnostic = diagnostic.clone().within(task));
+            *list = list.drain(..).map(change).collect();
         }
         self
     }
@@ -132,7 +145,16 @@ impl Diagnostic {
             return self;
         }
         self.move_place_into(task);
-        Diagnostic { message: format!("{task}: {}", self.message), ..self }
+        Diagnostic { message: format!("{task}: {}", self.message), ..self }.offered_in(task)
+    }
+
+    /// With its commands made to work in `folder`.
+    pub fn offered_in(self, folder: &str) -> Diagnostic {
+        Diagnostic {
+            message: commands_in(folder, &self.message),
+            help: commands_in(folder, &self.help),
+            ..self
+        }
     }
 
     pub fn move_place_into(&mut self, folder: &str) {

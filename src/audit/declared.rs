@@ -1,6 +1,6 @@
 //! Holds a solution's result to what `package.toml` declares for it.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, path_argument};
 use crate::judge::{Grade, Suite, TestResult};
 use crate::package::{Expect, Package, Solution};
 use crate::score::{Points, Verdict};
@@ -14,13 +14,14 @@ pub fn faults(
     has_all_subtasks: bool,
 ) -> Vec<Diagnostic> {
     let name = &solution.path.value;
+    let argument = path_argument(name);
     let fault = |message: String, help: String| {
         package.source.error(&solution.span, format!("{name} {message}"), help)
     };
     let failed_on = |claim: String, result: &TestResult| {
         let (run, test) = (&result.run, &package.tests[result.test].name);
         let reason = if run.message.is_empty() { String::new() } else { format!(" ({})", run.message) };
-        let help = format!("see for yourself with `olympack run {name} {test}`");
+        let help = format!("see for yourself with `olympack run {argument} {test}`");
         fault(format!("{claim}, but gets {} on {test}{reason}", run.verdict), help)
     };
     let mut faults = Vec::new();
@@ -42,7 +43,7 @@ pub fn faults(
     }
     for subtask in passed_wrongly {
         let help = format!(
-            "if it is wrong there, `olympack hunt {name} --subtask {} --save` adds a test that stops it; if not, list the subtask in `passes`",
+            "if it is wrong there, `olympack hunt {argument} --subtask {} --save` adds a test that stops it; if not, list the subtask in `passes`",
             subtask.number()
         );
         faults.push(fault(format!("should fail {}, but passes it", package.describe_subtask(subtask)), help));
@@ -71,7 +72,7 @@ pub fn faults(
         let wanted = if least == most { least.to_string() } else { format!("{least} to {most}") };
         faults.push(fault(
             format!("should earn {wanted} points{place}, but earns {earned}"),
-            format!("see why with `olympack grade {name}`"),
+            format!("see why with `olympack grade {argument}`"),
         ));
     };
     for (subtask, range) in solution.earns.iter().filter(|_| !suite.is_partial) {

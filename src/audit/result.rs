@@ -67,9 +67,12 @@ impl Audit {
         }
     }
 
-    /// With its findings' files named from the round's folder.
-    pub fn seen_from_round(mut self, folder: &str) -> Audit {
-        self.findings.iter_mut().for_each(|finding| finding.diagnostic.move_place_into(folder));
+    /// With its findings' files named from the round's folder, and their commands made to work in `command_folder`.
+    pub fn seen_from_round(mut self, folder: &str, command_folder: &str) -> Audit {
+        for Finding { diagnostic, .. } in &mut self.findings {
+            diagnostic.move_place_into(folder);
+            *diagnostic = diagnostic.clone().offered_in(folder).offered_in(command_folder);
+        }
         self
     }
 

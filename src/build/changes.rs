@@ -89,7 +89,7 @@ impl Changes {
                 None => !answered.contains_key(&*answer_file(old_name)),
             };
             if !is_same {
-                changes.changed.push(format!("{name}.out"));
+                changes.add_answer(name);
             }
         }
         // Two sides may have given one test two names.
@@ -104,6 +104,15 @@ impl Changes {
             list.push(name.to_owned());
         }
         Changes { gone: left.into_iter().map(str::to_owned).collect(), ..changes }
+    }
+
+    pub fn add_answer(&mut self, test: &str) {
+        self.changed.push(format!("{test}.out"));
+    }
+
+    /// The tests that have the same input as before, and another answer.
+    pub fn answers(&self) -> Vec<&str> {
+        self.changed.iter().filter_map(|name| name.strip_suffix(".out")).collect()
     }
 
     pub fn is_empty(&self) -> bool {

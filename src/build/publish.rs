@@ -95,7 +95,7 @@ fn not_as_locked(session: &Session, changes: &Changes) -> Diagnostic {
     let id = &session.package.id;
     if !data_path(session, SUMS).exists() {
         return Diagnostic::error(format!("the task `{id}` has no {TESTS_DATA}/{SUMS} to hold its tests to"))
-            .help("run `olympack build` in its folder, and commit that file");
+            .help("run `olympack build`, and commit that file");
     }
     Diagnostic::error(format!("the tests differ from those in {TESTS_DATA}/{SUMS} of the task `{id}`"))
         .output(changes.describe(8).join("\n"))

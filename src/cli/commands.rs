@@ -136,8 +136,19 @@ impl Invocation<'_> {
         is_well: bool,
     ) -> Result<AllIsWell> {
         self.terminal.print(report)?;
-        summary.faults_of_saving.iter().for_each(|fault| self.terminal.report(fault));
+        summary.faults_of_saving.iter().for_each(|fault| self.operation.workers.report(fault.clone()));
         if summary.faults_of_saving.is_empty() { Ok(is_well) } else { Err(Error::Broken(Vec::new())) }
+    }
+
+    /// Passes `result` on, and puts its error on the page that was asked for.
+    fn on_page<T>(&self, page: Option<&Destination>, result: Result<T>) -> Result<T> {
+        if let (Some(page), Err(error @ (Error::Wrong(_) | Error::Broken(_)))) = (page, &result) {
+            let shown = error.clone().offered_in(&self.operation.command_folder);
+            if let Err(failure) = html::stopped_page(&shown).and_then(|text| page.write(text.as_bytes())) {
+                self.terminal.write_error(&diagnostics::render_all(failure.diagnostics()));
+            }
+        }
+        result
     }
 
     fn new_package(&self, mut request: NewRequest) -> Result<AllIsWell> {
@@ -148,6 +159,7 @@ impl Invocation<'_> {
     fn build(&self, goal: Goal, filter: Filter, checksums: ChecksumMode) -> Result<AllIsWell> {
         let build = |_: &str, session: &Session| building::build(session, goal, &filter, checksums);
         let results = self.project(!filter.is_empty())?.for_each_task(self.operation, |_| false, build)?;
+        let results = results.with_offered_commands();
         self.print_after_errors(&results, &ProjectBuild(&results))?;
         worst_of_tasks(&results, true)
     }
@@ -195,7 +207,7 @@ impl Invocation<'_> {
         let project = self.project(!request.filter.is_empty() || !request.listed.solution.is_empty())?;
         let ledger = project.ledger()?;
         let page = page_at(&ledger, request.html.as_deref())?;
-        let results = checking::check(&project, self.operation, request)?;
+        let results = self.on_page(page.as_ref(), checking::check(&project, self.operation, request))?;
         let report = ProjectAudit::new(&results, request);
         self.print_after_errors(&results, &report)?;
         if let Some(page) = page {
@@ -215,7 +227,7 @@ impl Invocation<'_> {
         let session = self.session()?;
         let (package, ledger) = (&session.package, session.package.ledger()?);
         let page = page_at(&ledger, request.html.as_deref())?;
-        let result = &hunting::hunt(&session, request)?;
+        let result = &self.on_page(page.as_ref(), hunting::hunt(&session, request))?;
         if let Some(page) = page {
             page.write(html::finds_page(package, result)?.as_bytes())?;
         }

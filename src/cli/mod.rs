@@ -16,11 +16,11 @@ use clap::Parser;
 use commands::Invocation;
 
 use crate::diagnostic::{Error, Result};
-use crate::engine::Operation;
+use crate::engine::{Operation, Project};
 use crate::report::progress::Progress;
 use crate::report::{Terminal, diagnostics, json};
 use crate::sandbox::{self, Policy, Sandbox};
-use crate::work::{Cancel, Workers, without_panic};
+use crate::work::{Cancel, Event, Workers, without_panic};
 
 const WRONG: u8 = 1;
 const BROKEN: u8 = 2;
@@ -54,9 +54,17 @@ pub fn run(
 ) -> Result<bool> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let (jobs, progress) = (common.jobs.map_or_else(cores, usize::from), Progress::new(terminal.clone()));
-    let workers = Workers::new(jobs, cancel, move |event| progress.on_event(event));
-    let operation = &Operation { workers, sandbox: sandbox.clone(), clock: common.clock };
+    let command_folder = Project::command_folder(common.package.as_deref());
+    let folder = command_folder.clone();
+    let workers = Workers::new(jobs, cancel, move |event| match event {
+        Event::Diagnostic(diagnostic) => {
+            progress.on_event(Event::Diagnostic(&diagnostic.clone().offered_in(&folder)))
+        }
+        other => progress.on_event(other),
+    });
+    let operation = &Operation { workers, sandbox: sandbox.clone(), clock: common.clock, command_folder };
     without_panic(|| Invocation { common: &common, operation, terminal }.run(command))
+        .map_err(|error| error.offered_in(&operation.command_folder))
 }
 
 /// Prints the error, if there is one.

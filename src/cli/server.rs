@@ -19,8 +19,9 @@ use crate::report::html::{LiveState, Pages, run_part, test_part};
 use crate::store::Hash;
 use crate::work::lock;
 
-/// A browser that asks for an update gets it at once, or else the old state after so long.
-const LONGEST_WAIT: Duration = Duration::from_secs(25);
+/// A browser that asks for an update gets it at once, or else the old state after so long. The page takes a much
+/// longer silence to mean that we are suspended or cut off.
+const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// Further ones are closed at once, so that they cannot use up our descriptors.
 const MOST_CONNECTIONS: usize = 100;
 const AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(100);

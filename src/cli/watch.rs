@@ -17,6 +17,7 @@ const PROGRESS_EVERY: Duration = Duration::from_millis(300);
 /// Follows a pass's progress and messages.
 struct Listener {
     server: Option<Arc<Server>>,
+    command_folder: String,
     stage: (String, usize, usize),
     shown_at: Instant,
     /// The notes and warnings of this pass and of the last that ended.
@@ -31,12 +32,10 @@ impl Listener {
             Event::StepDone => self.stage.1 += 1,
             Event::Diagnostic(diagnostic) => {
                 let key = format!("{}{}", diagnostic.message, diagnostic.output);
-                let is_new = !self.said[1].contains(&key) & self.said[0].insert(key);
-                self.server
-                    .iter()
-                    .filter(|_| is_new)
-                    .for_each(|server| server.change(|state| state.note(diagnostic)));
-                return is_new;
+                if let Some(server) = &self.server {
+                    server.change(|state| state.note(diagnostic.clone().offered_in(&self.command_folder)));
+                }
+                return !self.said[1].contains(&key) & self.said[0].insert(key);
             }
             _ => {}
         }
@@ -70,6 +69,7 @@ impl Invocation<'_> {
         }
         let listener = Listener {
             server: server.clone(),
+            command_folder: self.operation.command_folder.clone(),
             stage: Default::default(),
             shown_at: Instant::now(),
             said: Default::default(),

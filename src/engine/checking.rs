@@ -15,7 +15,7 @@ use crate::audit::{
     Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, selftest, steadiness,
     waivers, weak_tests,
 };
-use crate::build::{Built, ChecksumMode, Filter, Goal, Selection, SolutionFilter, solutions_named};
+use crate::build::{Built, Changes, ChecksumMode, Filter, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Error, Result, Subject};
 use crate::judge::{BuiltTest, Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Package, Solution};
@@ -60,7 +60,7 @@ pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -
     let is_fresh = request.fresh && !request.record;
     let audit = |folder: &str, session: &Session| {
         let auditor = Auditor { is_fresh, ..Auditor::new(session, request, checksums) };
-        Ok(auditor.audit()?.seen_from_round(folder))
+        Ok(auditor.audit()?.seen_from_round(folder, &operation.command_folder))
     };
     let mut checked = project.for_each_task(operation, |_| false, audit)?;
     for (task, recorded) in checked.tasks.iter_mut().zip(recorded.into_iter().flat_map(|all| all.tasks)) {
@@ -70,7 +70,7 @@ pub fn check(project: &Project, operation: &Operation, request: &CheckRequest) -
             (Err(_), Ok(_)) => {}
         }
     }
-    Ok(checked)
+    Ok(checked.with_offered_commands())
 }
 
 /// Returns the solutions that really ran.
@@ -96,12 +96,28 @@ pub(super) struct Auditor<'a> {
     /// No verdict is taken from the cache.
     is_fresh: bool,
     options: Options,
+    on_built: Option<OnBuilt<'a>>,
 }
+
+/// Gets all the tests once they are built, before any solution runs on them, and may add to their changes.
+pub(super) type OnBuilt<'a> = &'a (dyn Fn(&Suite, &mut Changes) + Sync);
 
 impl<'a> Auditor<'a> {
     pub fn new(session: &'a Session, request: &'a CheckRequest, checksums: ChecksumMode) -> Auditor<'a> {
         let options = Options { patience: LONG_PATIENCE, ..judging_options(session) };
-        Auditor { session, package: &session.package, request, checksums, is_fresh: request.fresh, options }
+        Auditor {
+            session,
+            package: &session.package,
+            request,
+            checksums,
+            is_fresh: request.fresh,
+            options,
+            on_built: None,
+        }
+    }
+
+    pub fn on_built(self, listener: OnBuilt<'a>) -> Auditor<'a> {
+        Auditor { on_built: Some(listener), ..self }
     }
 
     /// The solutions' results, with no search for weak spots.
@@ -156,6 +172,10 @@ impl<'a> Auditor<'a> {
     ) -> Result<Audit> {
         let Session { package, workers, store, .. } = self.session;
         let suite = selection.suite(package, built)?;
+        let mut changes = built.changes.clone();
+        if let Some(listener) = self.on_built.filter(|_| !suite.is_partial) {
+            listener(&suite, &mut changes);
+        }
         let prepared = workers.map("compiling", listed, |solution| self.session.compile_listed(solution))?;
         let mut findings: Vec<Finding> =
             Finding::all(FindingKind::GivenAnswer, built.disagreements.clone()).collect();
@@ -169,14 +189,7 @@ impl<'a> Auditor<'a> {
         let files_of =
             |test: &BuiltTest| (store.path(test.input), test.answer.map(|answer| store.path(answer)));
         let files = suite.tests.iter().map(files_of).collect();
-        Ok(Audit {
-            changes: built.changes.clone(),
-            suite,
-            files,
-            solutions,
-            findings,
-            timing: Timing::default(),
-        })
+        Ok(Audit { changes, suite, files, solutions, findings, timing: Timing::default() })
     }
 
     fn faults_of(

@@ -15,6 +15,8 @@ pub struct Operation {
     pub sandbox: Sandbox,
     /// In place of the package's.
     pub clock: Option<Clock>,
+    /// What the commands in its messages need as their `-C`; empty if they need none.
+    pub command_folder: String,
 }
 
 impl Operation {
@@ -41,7 +43,7 @@ impl Operation {
     /// The same, but ended by another token.
     pub(super) fn renewed(&self, cancel: Cancel) -> Operation {
         let sandbox = self.sandbox.renewed(cancel.clone());
-        Operation { sandbox, workers: self.workers.renewed(cancel), clock: self.clock }
+        Operation { sandbox, workers: self.workers.renewed(cancel), ..self.clone() }
     }
 
     /// `listener` gets each event first, and says whether to pass it on.

@@ -59,11 +59,11 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
     let statements = texts.statements.iter().map(|own| (own, false));
     let documents = statements.chain(texts.editorials.iter().map(|own| (own, true)));
     let is_needed = texts.documents().any(|document| Composer::needs_samples(package, document));
-    let (samples, faults_of_samples) = match is_needed.then(|| samples(session)) {
-        Some(Ok(samples)) => (samples, Vec::new()),
+    let (samples, failure) = match is_needed.then(|| samples(session)) {
+        Some(Ok(samples)) => (samples, None),
         Some(Err(Error::Interrupted)) => return Err(Error::Interrupted),
-        Some(Err(error)) => (Vec::new(), error.diagnostics().to_vec()),
-        None => (Vec::new(), Vec::new()),
+        Some(Err(error)) => (Vec::new(), Some(error)),
+        None => (Vec::new(), None),
     };
     let preview = |(document, is_editorial): (&Document, bool)| {
         let compose = || -> Result<_> {
@@ -71,10 +71,10 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
             let is_markdown = SourceKind::of(document) == SourceKind::Markdown;
             Ok((is_markdown.then(|| statement.html()).transpose()?, statement.faults))
         };
-        let (page, mut faults) = compose().unwrap_or_else(|error| (None, error.diagnostics().to_vec()));
-        if Composer::needs_samples(package, document) {
-            faults.splice(..0, faults_of_samples.clone());
-        }
+        let (page, faults) = compose().unwrap_or_else(|error| (None, error.diagnostics().to_vec()));
+        // Its own faults would say that the package has no samples.
+        let failure = failure.as_ref().filter(|_| Composer::needs_samples(package, document));
+        let faults = failure.map_or(faults, |error| error.diagnostics().to_vec());
         Preview { path: document.path.value.clone(), page, faults }
     };
     Ok(documents.map(preview).collect())

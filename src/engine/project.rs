@@ -27,9 +27,22 @@ pub struct TaskResult<T> {
 pub struct ProjectResults<T> {
     pub project: Project,
     pub tasks: Vec<TaskResult<T>>,
+    /// As [`Operation`] has it.
+    pub command_folder: String,
 }
 
 impl Project {
+    /// What a command needs as its `-C` to mean the project that `given` means, or a task of that round.
+    pub fn command_folder(given: Option<&Path>) -> String {
+        if let Some(given) = given {
+            return given.to_string_lossy().into_owned();
+        }
+        let here = std::env::current_dir().unwrap_or_default();
+        let mut below_package = here.ancestors().take_while(|folder| !folder.join(MANIFEST).is_file());
+        let depth = below_package.position(|folder| folder.join(ROUND_MANIFEST).is_file());
+        vec![".."; depth.unwrap_or(0)].join("/")
+    }
+
     /// The one in `folder`, or else the nearest one upward.
     pub fn find(folder: Option<&Path>) -> Result<Project> {
         Ok(match Round::find(folder)? {
@@ -84,9 +97,14 @@ impl Project {
             let session = operation.begin_task(folder, self.package(folder)?)?;
             Ok((session.package.clone(), job(folder, &session).map_err(|error| error.within(folder))?))
         };
+        let results = |tasks| ProjectResults {
+            project: self.clone(),
+            tasks,
+            command_folder: operation.command_folder.clone(),
+        };
         if self.round.is_none() {
             let task = TaskResult { folder: String::new(), result: Ok(run("", operation)?) };
-            return Ok(ProjectResults { project: self.clone(), tasks: vec![task] });
+            return Ok(results(vec![task]));
         }
         let (folders, pool) =
             (self.folders()?, Operation { workers: operation.workers.pooled(), ..operation.clone() });
@@ -97,7 +115,7 @@ impl Project {
             result => Ok(TaskResult { folder: folder.to_owned(), result }),
         })?;
         tasks.sort_by_key(|task| folders.iter().position(|folder| *folder == task.folder));
-        Ok(ProjectResults { project: self.clone(), tasks })
+        Ok(results(tasks))
     }
 }
 
@@ -112,6 +130,14 @@ impl<T> ProjectResults<T> {
     pub fn of_task(&self, index: usize) -> Option<(&Package, &T)> {
         let (package, value) = self.tasks.get(index)?.result.as_ref().ok()?;
         Some((package, value))
+    }
+
+    /// For results whose errors are shown with them. An error that ends the command gets its `-C` in `cli`.
+    pub fn with_offered_commands(mut self) -> ProjectResults<T> {
+        for error in self.tasks.iter_mut().filter_map(|task| task.result.as_mut().err()) {
+            *error = error.clone().offered_in(&self.command_folder);
+        }
+        self
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Error> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::json;
 use super::output::Report;
 use super::wording::safe;
+use crate::diagnostic::command_in;
 use crate::diagnostic::counted;
 use crate::exchange::{Exported, Imported, ImportedRound, Losses};
 
@@ -51,8 +52,7 @@ impl Report for ExportReport<'_> {
 }
 
 fn next_step(folder: &Path) -> String {
-    let folder = safe(&shell_words::quote(&folder.to_string_lossy()));
-    format!("next: olympack -C {folder} check\n")
+    format!("next: {}\n", safe(&command_in(&folder.to_string_lossy(), "check")))
 }
 
 impl ImportReport<'_> {

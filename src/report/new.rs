@@ -2,11 +2,12 @@
 
 use super::output::PlainReport;
 use super::wording::safe;
+use crate::diagnostic::command_in;
 use crate::engine::new::NewPackage;
 
 impl PlainReport for NewPackage {
     fn describe(&self) -> String {
-        let (folder, quoted) = (safe(&self.folder), safe(&shell_words::quote(&self.folder)));
+        let (folder, next) = (safe(&self.folder), safe(&command_in(&self.folder, "check")));
         let what = if self.what == "job" {
             "the job".to_owned()
         } else {
@@ -16,9 +17,6 @@ impl PlainReport for NewPackage {
             .joined
             .as_ref()
             .map_or(String::new(), |round| format!("it is listed in the round `{round}`\n"));
-        format!(
-            "wrote {what} in {folder}:\n  {}\n{joined}\nnext: olympack -C {quoted} check\n",
-            self.files.join("\n  ")
-        )
+        format!("wrote {what} in {folder}:\n  {}\n{joined}\nnext: {next}\n", self.files.join("\n  "))
     }
 }

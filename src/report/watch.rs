@@ -1,6 +1,6 @@
 //! What `watch` prints: all of the first check, and then only what each save changes.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use console::style;
 
@@ -69,6 +69,8 @@ pub struct Log {
     known: HashSet<String>,
     /// The same, within this pass.
     told: HashSet<String>,
+    /// For each task, the last warning that its answers have changed.
+    changed_answers: HashMap<String, Option<Diagnostic>>,
     has_checked: bool,
     /// No file that is known to matter has changed, so this pass speaks only if it finds a difference.
     is_unasked: bool,
@@ -108,6 +110,12 @@ impl Log {
                 let findings: String = grouped(&audit.findings).iter().map(FindingGroup::text).collect();
                 Some(audit_report(package, audit).table(|_| true) + &findings)
             }
+            WatchUpdate::Answers { task, warning, .. } => {
+                let earlier = self.changed_answers.insert(task.to_string(), warning.clone());
+                let is_due = !self.is_unasked || earlier.as_ref() != Some(warning);
+                let warning = warning.as_ref().filter(|_| is_due)?;
+                self.told.insert(key_of(task, warning)).then(|| rendered([warning]))
+            }
             WatchUpdate::Previews { .. } => None,
             WatchUpdate::Checked(checked) => self.checked(checked),
             WatchUpdate::Failed(error) => {
@@ -124,7 +132,10 @@ impl Log {
 
     fn checked(&mut self, checked: &Checked) -> Option<String> {
         let of_tasks = reports(checked).flat_map(|(task, report)| keys(task, report.audit));
-        let now: HashSet<String> = of_tasks.chain(errors(checked).map(|error| key_of("", error))).collect();
+        let answers =
+            self.changed_answers.iter().filter_map(|(task, warning)| Some(key_of(task, warning.as_ref()?)));
+        let now: HashSet<String> =
+            of_tasks.chain(errors(checked).map(|error| key_of("", error))).chain(answers).collect();
         let text = match std::mem::replace(&mut self.has_checked, true) {
             true if self.is_unasked && now == self.known => return None,
             true => self.differences(checked) + &project_report(checked).colored_conclusion(),
@@ -175,6 +186,10 @@ pub fn event(update: &WatchUpdate) -> Option<WatchEvent> {
         WatchUpdate::Graded { task, package, audit } => {
             WatchEvent::Graded { task: folder(task), result: Box::new(audit_report(package, audit).json()) }
         }
+        WatchUpdate::Answers { task, changed, .. } => WatchEvent::Answers {
+            task: folder(task),
+            tests: changed.iter().map(|name| name.to_string()).collect(),
+        },
         WatchUpdate::Previews { .. } => return None,
         WatchUpdate::Checked(checked) => {
             WatchEvent::Checked { result: Box::new(project_report(checked).json()) }

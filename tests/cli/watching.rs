@@ -107,6 +107,30 @@ fn a_saved_solution_is_graded_first_and_nothing_else_is_redone() {
 }
 
 #[test]
+fn changed_answers_are_named_before_any_grading_and_until_a_build_accepts_them() {
+    needs!("gcc");
+    for is_built in [true, false] {
+        let task = Task::sum();
+        if is_built {
+            task.run("build").succeeds();
+        }
+        let mut watching = Watching::start(&task, "watch --json");
+        watching.events_until("checked");
+        for remark in ["", "/* Once more. */"] {
+            save(&task, "sum.c", &sum_in_c(&format!("{WRONG_IF_LARGE} {remark}")));
+            watching.events_until("changed");
+            let events = watching.events_until("checked");
+            let kinds: Vec<&Value> = events.iter().map(|event| &event["event"]).collect();
+            assert_eq!(kinds, ["verdict", "answers", "graded", "checked"]);
+            assert_eq!(events[1]["tests"], json!(["sum2b"]));
+        }
+        task.run("build").succeeds();
+        let accepted = watching.events_until("checked").pop().unwrap();
+        assert_eq!(accepted["result"]["changes"]["changed"], json!([]));
+    }
+}
+
+#[test]
 fn a_broken_manifest_waits_and_other_commands_work_beside_it() {
     needs!("gcc");
     let task = Task::sum();

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::harness::Task;
+use crate::support::harness::{Task, sum_in_c};
 use crate::support::rounds::{ROUND, round};
 
 fn inputs(round: &Task) -> [String; 2] {
@@ -121,4 +121,24 @@ fn a_folder_of_archives_becomes_a_round() {
         .says("notes.txt is left out");
     round.run("-C ../back build").succeeds().says("2 of 2 tasks done");
     assert_eq!(round.read("../back/b/tests-data/in/b1a.in"), "10\n");
+}
+
+#[test]
+fn an_offered_command_works_where_it_is_read() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.write("my try.c", sum_in_c(r#"puts("-1");"#)).add("[[solution]]\npath = \"my try.c\"");
+    let round = Task::empty();
+    for name in ["package.toml", "gen.sh", "sum.c", "my try.c"] {
+        round.write(&format!("a b/{name}"), task.read(name));
+    }
+    round.write("contest.toml", "format = 1\ncontest = { id = \"day\", tasks = [\"a b\"] }\n");
+    for arguments in ["check", "-C ../task check", "-C 'a b' check"] {
+        let printed = round.run(arguments).exits(1).stdout;
+        let (_, offered) = printed.split_once("see for yourself with `olympack ").unwrap();
+        round.run(offered.split_once('`').unwrap().0).exits(1).says("WA");
+    }
+    round.write("a b/tests-data/SHA256SUMS", "");
+    round.run("-C ../task build --locked").exits(1).says("`olympack -C ../task/'a b' build`");
+    round.run("-C 'a b' build --locked").exits(1).says("`olympack -C 'a b' build`");
 }

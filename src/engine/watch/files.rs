@@ -33,7 +33,8 @@ fn is_ignored(path: &Path) -> bool {
     name.starts_with(['.', '#'])
         || name.ends_with('~')
         || ["node_modules", "__pycache__"].contains(&&*name)
-        || is_published(path)
+        // Only another command writes this file, and the answers that had changed are then as they should be.
+        || (is_published(path) && name != "SHA256SUMS")
         || is_copy_of_shared(path)
         || path.join("CACHEDIR.TAG").exists()
 }

@@ -3,6 +3,7 @@
 //! This thread waits for changes from `files`, and starts one `pass` at a time on another. A save that matters cancels
 //! the pass under way. Nothing is kept between passes but the cache, and between them no lock is held.
 
+mod answers;
 mod files;
 mod pass;
 
@@ -106,7 +107,15 @@ impl Watcher {
         tell: &(dyn Fn(WatchUpdate) + Sync),
     ) -> Result<(bool, Vec<PathBuf>)> {
         let (cancel, sender, mut later) = (Cancel::new()?, self.sender.clone(), Vec::new());
-        let pass = Pass { root: &self.root, previews: self.request.port.is_some(), history, changed, tell };
+        let command_folder = &operation.command_folder;
+        let pass = Pass {
+            root: &self.root,
+            command_folder,
+            previews: self.request.port.is_some(),
+            history,
+            changed,
+            tell,
+        };
         let own = operation.renewed(cancel.clone());
         let has_ended = std::thread::scope(|scope| {
             let work = || {
@@ -116,7 +125,7 @@ impl Watcher {
                 if let Err(error) = result
                     && has_ended
                 {
-                    tell(WatchUpdate::Failed(&error));
+                    tell(WatchUpdate::Failed(&error.offered_in(command_folder)));
                 }
                 let _ = sender.send(WatchSignal::PassEnded);
                 has_ended

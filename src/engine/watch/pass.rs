@@ -4,17 +4,21 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use super::answers::FirstAnswers;
 use crate::audit::Audit;
-use crate::build::{ChecksumMode, Selection};
-use crate::diagnostic::{Error, Result};
+use crate::build::{Changes, ChecksumMode, Selection};
+use crate::diagnostic::{Diagnostic, Error, Result, counted, some_of};
 use crate::engine::Project;
 use crate::engine::checking::{Auditor, CheckRequest, Checked};
 use crate::engine::operation::Operation;
 use crate::engine::previews::{Preview, previews};
+use crate::judge::Suite;
 use crate::package::{MANIFEST, Package, ROUND_MANIFEST, Solution, Test};
 use crate::program::{Languages, Session};
 use crate::store::extension;
 use crate::work::lock;
+
+const MOST_NAMED: usize = 20;
 
 pub enum WatchUpdate<'a> {
     /// With the changed files that are known to matter, from the watched folder.
@@ -31,6 +35,12 @@ pub enum WatchUpdate<'a> {
         package: &'a Package,
         audit: &'a Audit,
     },
+    /// The tests are built. `changed` has those whose answers differ from before, and `warning` tells of them, if any.
+    Answers {
+        task: &'a str,
+        changed: &'a [&'a str],
+        warning: Option<Diagnostic>,
+    },
     Previews {
         task: &'a str,
         previews: Vec<Preview>,
@@ -46,6 +56,7 @@ pub struct WatchHistory {
     named: Mutex<HashMap<PathBuf, Vec<PathBuf>>>,
     /// For each solution that is not as declared, a test that it fails.
     failed_tests: Mutex<HashMap<PathBuf, String>>,
+    first_answers: Mutex<FirstAnswers>,
 }
 
 fn real_path(package: &Package, path: &str) -> PathBuf {
@@ -84,6 +95,7 @@ impl WatchHistory {
 
 pub struct Pass<'a> {
     pub root: &'a Path,
+    pub command_folder: &'a str,
     pub previews: bool,
     pub history: &'a WatchHistory,
     /// The latest last.
@@ -102,7 +114,7 @@ impl Pass<'_> {
         let checked =
             project.for_each_task(operation, is_edited, |task, session| self.task(task, session))?;
         operation.workers.cancel.check()?;
-        (self.tell)(WatchUpdate::Checked(Arc::new(checked)));
+        (self.tell)(WatchUpdate::Checked(Arc::new(checked.with_offered_commands())));
         Ok(())
     }
 
@@ -120,17 +132,37 @@ impl Pass<'_> {
 
     fn task(&self, task: &str, session: &Session) -> Result<Audit> {
         let (package, request) = (&session.package, CheckRequest::default());
+        let tell_answers =
+            |suite: &Suite, changes: &mut Changes| self.tell_answers(task, package, suite, changes);
         // A save is no decision to change the tests.
-        let (auditor, edited) = (Auditor::new(session, &request, ChecksumMode::Leave), self.edited(package));
+        let auditor = Auditor::new(session, &request, ChecksumMode::Leave).on_built(&tell_answers);
+        let edited = self.edited(package);
         self.history.note_files(package);
         let fresh = self.grade_edited(task, package, &auditor, &edited)?;
         if self.previews {
-            (self.tell)(WatchUpdate::Previews { task, previews: previews(session)? });
+            let mut previews = previews(session)?;
+            for fault in previews.iter_mut().flat_map(|preview| &mut preview.faults) {
+                *fault = fault.clone().within(task).offered_in(self.command_folder);
+            }
+            (self.tell)(WatchUpdate::Previews { task, previews });
         }
         let mut audit = auditor.audit()?;
         audit.unmark_reuse(&fresh);
         self.history.note_failures(package, &audit);
-        Ok(audit.seen_from_round(task))
+        Ok(audit.seen_from_round(task, self.command_folder))
+    }
+
+    fn tell_answers(&self, task: &str, package: &Package, suite: &Suite, changes: &mut Changes) {
+        lock(&self.history.first_answers).add_changes(package, suite, changes);
+        let changed = &changes.answers();
+        let warning = (!changed.is_empty()).then(|| {
+            let (count, names) = (counted(changed.len(), "answer"), some_of(changed, MOST_NAMED));
+            Diagnostic::warning(format!("{count} changed: {names}"))
+                .help("if that is meant, `olympack build` accepts it; if not, look at the reference's last edit")
+                .within(task)
+                .offered_in(self.command_folder)
+        });
+        (self.tell)(WatchUpdate::Answers { task, changed, warning });
     }
 
     /// Returns those that really ran.
@@ -157,7 +189,11 @@ impl Pass<'_> {
             audit.unmark_reuse(&fresh);
             self.history.note_failures(package, &audit);
         }
-        (self.tell)(WatchUpdate::Graded { task, package, audit: &audit.seen_from_round(task) });
+        (self.tell)(WatchUpdate::Graded {
+            task,
+            package,
+            audit: &audit.seen_from_round(task, self.command_folder),
+        });
         Ok(fresh)
     }
 }

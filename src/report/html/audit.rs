@@ -1,14 +1,14 @@
 //! The audit as one page: the matrix of solutions and tests, its findings, and times against the limit.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
 use crate::audit::SolutionResult;
-use crate::diagnostic::{Diagnostic, keep_end};
+use crate::diagnostic::{Diagnostic, command_in, keep_end, path_argument};
 use crate::judge::{Grade, TestResult, main_result};
-use crate::package::{Package, Test, show_command};
+use crate::package::{Package, Test};
 use crate::report::audit::{AuditReport, reuse, status};
 use crate::report::findings::{FindingGroup, grouped};
 use crate::report::grade::earned;
@@ -70,12 +70,7 @@ fn cell(package: &Package, result: &TestResult) -> Value {
 
 fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Value {
     let (path, (status, like)) = (graded.solution.path.as_str(), status(graded));
-    let mut words = vec!["olympack"];
-    words.extend(["-C", folder].into_iter().filter(|_| !folder.is_empty()));
-    words.push("run");
-    words.extend(package.interactor.is_some().then_some("--transcript"));
-    let argument = if path.starts_with('-') { format!("./{path}") } else { path.to_owned() };
-    words.push(&argument);
+    let option = if package.interactor.is_some() { "--transcript " } else { "" };
     let results =
         graded.grade().into_iter().flat_map(|grade| &grade.tests).filter_map(|results| shown_result(results));
     let points = graded.grade().map(|grade| earned(package, grade.groups.iter()));
@@ -83,7 +78,7 @@ fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Value {
         name => path,
         short_name => keep_end(path, 42),
         // It repeats a run, once a test's name is added.
-        command => show_command(&Vec::from_iter(words.into_iter().map(str::to_owned))),
+        command => command_in(folder, &format!("run {option}{}", path_argument(path))),
         points => points.map_or("-".to_owned(), |points| points.to_string()),
         cells => Value::from_iter(results.map(|result| cell(package, result))),
         status,
@@ -93,10 +88,11 @@ fn row(package: &Package, folder: &str, graded: &SolutionResult) -> Value {
 }
 
 /// The matrix's columns for one group's tests, each of which comes with its place in the suite.
-fn columns(package: &Package, tests: &[(usize, &Test)]) -> Value {
+fn columns(package: &Package, tests: &[(usize, &Test)], changed_answers: &HashSet<&str>) -> Value {
     let name = tests[0].1.group.map_or("samples".to_owned(), |group| format!("group {}", group.number()));
     let column = |&(index, test): &(usize, &Test)| {
-        context! { index, name => &test.name, short_name => package.short_name(test) }
+        let has_changed_answer = changed_answers.contains(test.name.as_str());
+        context! { index, has_changed_answer, name => &test.name, short_name => package.short_name(test) }
     };
     context! { name, tests => Value::from_iter(tests.iter().map(column)) }
 }
@@ -105,20 +101,22 @@ pub(super) fn audit_title(package: &Package) -> String {
     format!("{}: the strength of its tests", package.title)
 }
 
-/// `task` is its place in the round.
+/// `task` is its place in the round, and `folder` the `-C` of its commands.
 pub(super) fn audit_view(report: &AuditReport, task: usize, folder: &str) -> Value {
     let AuditReport { package, audit, .. } = report;
     let tests = Vec::from_iter(audit.suite.tests.iter().map(|test| &package.tests[test.id]).enumerate());
     let groups = tests.chunk_by(|(_, first), (_, second)| first.group == second.group);
     let results = audit.solutions.iter().filter_map(SolutionResult::grade).flat_map(Grade::results);
+    let changed_answers = HashSet::from_iter(audit.changes.answers());
     context! {
         task,
+        has_changed_answers => !changed_answers.is_empty(),
         title => audit_title(package),
         passed => report.has_passed,
         conclusion => report.conclusion(),
         findings => Value::from_iter(grouped(&audit.findings).iter().map(finding_group)),
         verdicts => Serde(BTreeSet::from_iter(results.map(|result| result.run.verdict))),
-        groups => Value::from_iter(groups.map(|tests| columns(package, tests))),
+        groups => Value::from_iter(groups.map(|tests| columns(package, tests, &changed_answers))),
         rows => Value::from_iter(audit.solutions.iter().map(|graded| row(package, folder, graded))),
         timing => report.timing(),
         ticks => TICKS.map(|(share, label, kind)| context! { x => across(share), label, kind }),

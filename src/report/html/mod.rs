@@ -7,7 +7,7 @@ mod live;
 mod pages;
 mod panel;
 
-pub use check::check_page;
+pub use check::{check_page, stopped_page};
 pub use contest::{CONTESTANTS, contestant_page, hunt_page, page_of, ranking_page};
 pub use live::LiveState;
 pub use pages::{Pages, SIGNATURE};

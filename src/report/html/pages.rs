@@ -12,7 +12,7 @@ macro_rules! templates {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("templates/", $name)))),+] };
 }
 
-const TEMPLATES: [(&str, &str); 15] = templates![
+const TEMPLATES: [(&str, &str); 17] = templates![
     "page.html",
     "ranking.html",
     "contestant.html",
@@ -26,6 +26,8 @@ const TEMPLATES: [(&str, &str); 15] = templates![
     "finds.html",
     "live.html",
     "status.html",
+    "messages.html",
+    "stopped.html",
     "checked.html",
     "statements.html"
 ];

@@ -285,6 +285,8 @@ pub enum WatchEvent {
         time_ms: u64,
         message: String,
     },
+    /// The answers of these tests have changed, and their inputs have not.
+    Answers { task: Option<String>, tests: Vec<String> },
     /// The results of the saved solutions alone.
     Graded { task: Option<String>, result: Box<Check> },
     /// What `check` would print.
