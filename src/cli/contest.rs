@@ -2,11 +2,11 @@
 
 use super::args;
 use super::commands::{AllIsWell, Invocation};
-use crate::contest::{HUNT_INPUTS, HUNT_PAGE, RANKING, RESULTS, Results};
+use crate::contest::{HUNT, HUNT_INPUTS, HUNT_PAGE, RANKING, RESULTS, Results, ResultsFolder};
 use crate::diagnostic::{Diagnostic, Error, Result, refuse};
 use crate::engine::contest::{self, ContestRequest, ContestResult, Publishing, Ranked};
 use crate::public::Disclosure;
-use crate::report::contest::{ContestReport, Earlier, ResultPages};
+use crate::report::contest::{ContestReport, Earlier, ResultPages, outdated_hunt};
 use crate::report::{self, Terminal, html};
 
 impl Invocation<'_> {
@@ -48,18 +48,34 @@ impl Invocation<'_> {
         let shown =
             Disclosure { messages: args.show_messages, inputs: shows_inputs, columns: args.show_column };
         let site = ResultPages::new(results, &ranking, &earlier, hunt.as_ref());
+        // First, so that the hunt's old places never stand beside the new ranking.
+        if hunt.is_none()
+            && out.folder.join(HUNT_PAGE).exists()
+            && out.earlier_results() != Some(site.results_file()?)
+        {
+            self.mark_hunt_outdated(out)?;
+        }
         site.write(&shown, |name, content| out.write(name, content))?;
         out.remove_others(html::CONTESTANTS, &site.pages())?;
         if let Some(hunt) = &site.hunt {
             out.remove_others(HUNT_INPUTS, &hunt.inputs.iter().map(|input| input.file.clone()).collect())?;
         }
-        if hunt.is_none() && out.folder.join(HUNT_PAGE).exists() {
-            self.terminal.report(&Diagnostic::note(format!(
-                "{HUNT_PAGE} is from an earlier run; --hunt writes it anew"
-            )));
-        }
         self.print(&ContestReport { results, site: &site, graded: *graded, folder: &out.folder }, true)?;
         fail_on_judge_errors(self.terminal, results)
+    }
+
+    fn mark_hunt_outdated(&self, out: &ResultsFolder) -> Result<()> {
+        let message = format!("{HUNT_PAGE} is from an earlier run");
+        let remark = if out.read_own(HUNT_PAGE)?.is_some() {
+            let files = outdated_hunt(out.read_own(HUNT)?.as_deref())?;
+            files.iter().try_for_each(|(name, content)| out.write(name, content))?;
+            Diagnostic::note(format!("{message}, and now says so")).help("--hunt writes it anew")
+        } else {
+            Diagnostic::warning(format!("{message}, and is left alone since it was edited"))
+                .help("remove it before you hand out the results")
+        };
+        self.terminal.report(&remark);
+        Ok(())
     }
 }
 

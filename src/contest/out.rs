@@ -59,6 +59,13 @@ impl ResultsFolder {
         fs::read(self.folder.join(RESULTS)).ok()
     }
 
+    /// A file that an earlier run wrote, unless it has been edited since.
+    pub fn read_own(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        let path = self.folder.join(name);
+        let is_ours = matches!(Destination::new(&self.ledger, &path)?.ownership(), Ownership::Ours(_));
+        is_ours.then(|| fs::read(&path).on("read", &path)).transpose()
+    }
+
     pub fn write(&self, name: &str, content: &[u8]) -> Result<()> {
         Destination::new(&self.ledger, &self.folder.join(name))?.staged_in(&self.scratch).write(content)
     }

@@ -12,6 +12,9 @@ use crate::store::Hash;
 /// Who handed in what, for which tests. It is the same on every machine that grades a share.
 #[derive(Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Entries {
+    /// The round's, if the tasks are in one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
     pub tasks: Vec<TaskFacts>,
     pub contestants: Vec<Contestant>,
     pub not_graded: Vec<Ungraded>,

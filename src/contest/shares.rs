@@ -54,6 +54,7 @@ fn difference(first: &Results, second: &Results) -> Option<&'static str> {
         (tests(first) != tests(second), "other tests"),
         (first.round.tasks != second.round.tasks, "other limits, points or checkers, or another olympack,"),
         (jury_part(first) != jury_part(second), "another roster or other decisions"),
+        (first.round.title != second.round.title, "another title of the round"),
         (first.round != second.round, "other submissions"),
     ];
     differences.into_iter().find_map(|(differs, what)| differs.then_some(what))

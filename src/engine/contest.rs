@@ -16,7 +16,7 @@ use crate::contest::{
 };
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::judge::{Judge, judging_options};
-use crate::package::{Package, Time};
+use crate::package::{Package, Round, Time};
 use crate::program::Session;
 use crate::sandbox::Policy;
 use crate::work::Workers;
@@ -100,17 +100,26 @@ pub fn contest(
     operation: &Operation,
     request: &ContestRequest,
 ) -> Result<ContestResult> {
-    let packages = if request.task.is_empty() {
-        Project::find(folder)?.packages()?.into_iter().map(|(_, package)| package).collect()
+    let (folders, packages): (Vec<String>, Vec<Package>) = if request.task.is_empty() {
+        Project::find(folder)?.packages()?.into_iter().map(|(own, package)| (own.to_owned(), package)).unzip()
     } else {
-        let open = |folder: &PathBuf| Package::open(Package::find(Some(folder))?);
-        request.task.iter().map(open).collect::<Result<Vec<_>>>()?
+        let open = |folder: &PathBuf| {
+            let (root, folder) = (Package::find(Some(folder))?, folder.to_string_lossy().into_owned());
+            let package = Package::open(root).map_err(|error| error.offered_in(&folder))?;
+            Ok((folder, package))
+        };
+        request.task.iter().map(open).collect::<Result<_>>()?
     };
+    let title = title_of_round(&packages)?;
     request.submissions.metadata().on("open", &request.submissions)?;
     require_different_ids(&packages)?;
     let sessions =
         packages.into_iter().map(|package| operation.begin(package)).collect::<Result<Vec<_>>>()?;
-    let tasks = sessions.iter().map(task).collect::<Result<Vec<_>>>()?;
+    let tasks = sessions
+        .iter()
+        .zip(&folders)
+        .map(|(session, folder)| task(session).map_err(|error| error.offered_in(folder)));
+    let tasks = tasks.collect::<Result<Vec<_>>>()?;
     let roster = request.roster.as_deref().map(Roster::read).transpose()?.unwrap_or_default();
     let decisions = match &request.decisions {
         Some(path) => Decisions::read(path, &tasks)?,
@@ -138,6 +147,7 @@ pub fn contest(
     let contest = Contest { tasks: &tasks, out: &out, workers, all_tests: request.all_tests };
     let (outcomes, graded) = contest.grade(&works)?;
     let round = Entries {
+        title,
         tasks: tasks.iter().map(|task| task.facts.clone()).collect(),
         contestants: collected.contestants,
         not_graded: collected.not_graded,
@@ -160,6 +170,14 @@ pub fn contest(
 pub fn merge(operation: &Operation, shares: &[PathBuf], out: &Path) -> Result<Ranked> {
     let results = contest::merge(shares)?;
     Ok(ranked(results, ResultsFolder::open(out, Shard::WHOLE, &operation.workers)?, None, &operation.workers))
+}
+
+/// None unless one round lists them all.
+fn title_of_round(packages: &[Package]) -> Result<Option<String>> {
+    let round = packages.first().map(|first| Round::above(&first.root)).transpose()?.flatten();
+    Ok(round
+        .filter(|round| packages.iter().all(|package| round.lists(&package.root)))
+        .map(|round| round.title))
 }
 
 /// The tests must be those that `SHA256SUMS` lists.

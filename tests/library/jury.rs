@@ -226,4 +226,56 @@ fn a_hunt_shows_undeserved_points_and_changes_none() {
         results(&task, "results.json")["contestants"][0]["page"].as_str().unwrap()
     ));
     assert!(own.contains(&input) && !own.contains("bob"));
+
+    let page = task.read("../out/hunt.html");
+    assert!(page.contains("total now") && !page.contains("out of date"));
+    grade(&task, "").succeeds().never_says("hunt.html");
+    assert_eq!(task.read("../out/hunt.html"), page);
+    grade(task.write("../subs/ann.c", sum_in_c(WRONG)), "")
+        .succeeds()
+        .says("hunt.html is from an earlier run");
+    let page = task.read("../out/hunt.html");
+    assert!(page.contains("out of date") && page.contains(&input) && !page.contains("total now"));
+    assert_eq!(results(&task, "hunt.json")["is_outdated"], true);
+    task.write("../out/hunt.html", "My notes.").write("../subs/bob.c", sum_in_c(WRONG));
+    grade(&task, "").succeeds().says("left alone since it was edited");
+    assert_eq!(task.read("../out/hunt.html"), "My notes.");
+}
+
+#[test]
+fn a_contestants_page_has_the_round_every_task_and_the_points_that_count() {
+    needs!("gcc");
+    let task = handed_in(&["!ann/sum.c"]);
+    for name in ["package.toml", "gen.sh", "sum.c"] {
+        task.write(
+            &format!("../other/{name}"),
+            task.read(name).replace("\"sum\"", "\"other\"\ntitle = \"Another\""),
+        );
+    }
+    task.write(
+        "../contest.toml",
+        "format = 1\ncontest = { id = \"d\", title = \"Spring Cup\", tasks = [\"task\", \"other\"] }",
+    );
+    task.write(
+        "../d.toml",
+        "decision = [{ contestant = \"ann\", task = \"sum\", points = 37, reason = \"An appeal.\" }]",
+    );
+    grade(&task, "-C ..").exits(2).says("`olympack -C ../other build`");
+    task.run("-C ../other build").succeeds();
+    grade(&task, "-C .. --decisions ../d.toml").succeeds();
+    let page = task.read(&format!(
+        "../out/{}",
+        results(&task, "results.json")["contestants"][0]["page"].as_str().unwrap()
+    ));
+    for words in [
+        "<title>Spring Cup: ann</title>",
+        "<b>37</b> <span class=\"soft\">of 200</span>",
+        "<h2>sum: 37 of 100, by the jury</h2>",
+        "the 0 points that the tests below gave",
+        "<h2>Another (other): 0 of 100</h2>",
+        "Nothing was handed in.",
+    ] {
+        assert!(page.contains(words), "no {words:?} in {page}");
+    }
+    assert!(task.read("../out/index.html").contains("<h1>Spring Cup: the ranking</h1>"));
 }

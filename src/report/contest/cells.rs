@@ -4,7 +4,7 @@ use crate::contest::{Decision, Entries, JuryAction, Standing, Status, TaskStandi
 
 use crate::store::first_free;
 
-fn word(status: Status) -> Option<&'static str> {
+pub fn word(status: Status) -> Option<&'static str> {
     match status {
         Status::Graded => None,
         Status::Absent => Some("absent"),

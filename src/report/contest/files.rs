@@ -103,6 +103,11 @@ impl<'a> ResultPages<'a> {
         self.file.contestants.iter().map(|contestant| contestant.page.clone()).collect()
     }
 
+    /// The content of `results.json`.
+    pub fn results_file(&self) -> Result<Vec<u8>> {
+        versioned(&self.file)
+    }
+
     /// Gives `write` the name and the content of each file.
     pub fn write(&self, shown: &Disclosure, write: impl Fn(&str, &[u8]) -> Result<()>) -> Result<()> {
         let pages = Pages::new()?;
@@ -116,6 +121,7 @@ impl<'a> ResultPages<'a> {
             let inputs = self.hunt.as_ref().filter(|_| shown.inputs).map_or(&[][..], |hunt| &hunt.inputs);
             let page = html::contestant_page(
                 &pages,
+                self.round,
                 contestant,
                 not_graded,
                 &self.file.moved,
@@ -133,7 +139,7 @@ impl<'a> ResultPages<'a> {
             write(HUNT, &versioned(hunt)?)?;
         }
         // First, so that a ranking never stands without the record that guards it.
-        write(RESULTS, &versioned(&self.file)?)?;
+        write(RESULTS, &self.results_file()?)?;
         write(INDEX, index.as_bytes())?;
         write(RANKING, &csv(self.round, self.ranking).on("write", RANKING.as_ref())?)
     }

@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::contest::{HUNT_INPUTS, Standing};
-use crate::diagnostic::printable;
+use serde_json::{Map, Value};
+
+use crate::contest::{HUNT, HUNT_INPUTS, HUNT_PAGE, Standing};
+use crate::diagnostic::{Result, printable};
 use crate::engine::contest_hunt::{ContestFind, ContestHunt};
+use crate::report::html::{self, Pages};
 use crate::report::json::{Broken, HuntFile, HuntedInput, PlaceAfterHunt};
 
 const LARGEST_SHOWN: usize = 4096;
@@ -53,5 +56,18 @@ pub fn hunt_file(hunt: &ContestHunt, ranking: &[Standing]) -> HuntFile {
         inputs: (1..).zip(&hunt.finds).map(|(number, find)| input(number, find, hunt, ranking)).collect(),
         ranking: hunt.results.ranking().into_iter().map(place).collect(),
         not_searched: hunt.gaps.clone(),
+        is_outdated: false,
     }
+}
+
+/// What replaces `hunt.html` and `hunt.json` once the results have changed. The inputs stay, since they took long to
+/// find. Without an earlier `hunt.json`, the page only says that it is outdated.
+pub fn outdated_hunt(earlier: Option<&[u8]>) -> Result<Vec<(&'static str, Vec<u8>)>> {
+    let earlier = earlier.and_then(|bytes| serde_json::from_slice::<Map<String, Value>>(bytes).ok());
+    let has_file = earlier.is_some();
+    let mut hunt = earlier.unwrap_or_default();
+    hunt.insert("is_outdated".to_owned(), true.into());
+    let mut files = vec![(HUNT_PAGE, html::hunt_page(&Pages::new()?, &hunt, Vec::new())?.into_bytes())];
+    files.extend(has_file.then(|| (HUNT, Value::Object(hunt).to_string().into_bytes())));
+    Ok(files)
 }

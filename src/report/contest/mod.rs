@@ -15,6 +15,7 @@ use crate::contest::{HUNT_PAGE, INDEX, Results, Standing};
 use crate::diagnostic::{counted, some_of};
 
 pub use files::ResultPages;
+pub use hunt::outdated_hunt;
 pub use moves::Earlier;
 
 const SHOWN: usize = 30;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use minijinja::value::Serde;
 use minijinja::{Value, context};
+use serde::Serialize;
 
 use super::pages::Pages;
-use crate::contest::{Entries, Standing, TaskFacts, Ungraded};
+use crate::contest::{Entries, Standing, Status, TaskFacts, Ungraded, total};
 use crate::diagnostic::{Diagnostic, Result, suggest};
 use crate::report::contest::cells;
-use crate::report::json::{ContestantEntry, HuntFile, HuntedInput, Move};
+use crate::report::json::{ContestantEntry, HuntedInput, Move, TaskPoints};
 use crate::score::{Points, Shown, Verdict};
 use crate::store::Hash;
 
@@ -86,7 +87,8 @@ pub fn ranking_page(
     let tasks = round.tasks.iter().enumerate().map(|(index, task)| spread(index, task, ranking));
     let results = ranking.iter().flat_map(|standing| &standing.tasks).filter_map(|task| task.result);
     let page = context! {
-        title => "Ranking",
+        title => round.title.as_ref().map_or("Ranking".to_owned(), |title| format!("{title}: the ranking")),
+        is_final => ranking.iter().flat_map(|standing| &standing.tasks).all(|task| task.status != Status::JudgeError),
         tasks => Value::from_iter(tasks),
         rows => Value::from_iter(ranking.iter().map(row)),
         not_graded => Serde(&round.not_graded),
@@ -100,22 +102,39 @@ pub fn ranking_page(
 /// It has no place and no link, which would tell of the others.
 pub fn contestant_page(
     pages: &Pages,
+    round: &Entries,
     contestant: &ContestantEntry,
     not_graded: &[&Ungraded],
     moved: &[Move],
     found: &[HuntedInput],
     shows_messages: bool,
 ) -> Result<String> {
-    let ContestantEntry { name, total, results, decisions, .. } = contestant;
+    let ContestantEntry { name, tasks, results, decisions, .. } = contestant;
+    let task = |(facts, own): (&TaskFacts, &TaskPoints)| {
+        context! {
+            id => &facts.id,
+            name => if facts.title == facts.id { facts.id.clone() } else { format!("{} ({})", facts.title, facts.id) },
+            points => Serde(own.points),
+            most => Serde(Shown::of(&total(&facts.subtasks))),
+            status => Serde(own.status),
+            remark => cells::word(own.status),
+            result => Serde(results.iter().find(|result| result.task == facts.id)),
+        }
+    };
+    let most = round.tasks.iter().map(|task| total(&task.subtasks)).collect::<Vec<_>>();
     // An input that breaks this contestant, without the others whom it does.
     let own_input = |HuntedInput { task, input, expected, breaks, .. }: &HuntedInput| {
         let failure = breaks.iter().find(|broken| broken.contestant == *name)?;
         Some(context! { task, input => input.as_ref()?, expected, failure => Serde(failure) })
     };
     let page = context! {
-        title => *name,
-        total => Serde(total),
-        results => Serde(results),
+        title => round.title.as_ref().map_or(name.to_string(), |title| format!("{title}: {name}")),
+        name => *name,
+        round => round.title.as_deref(),
+        total => Serde(contestant.total),
+        most => Serde(Shown::of(&most.iter().sum())),
+        is_final => tasks.iter().all(|task| task.status != Status::JudgeError),
+        tasks => Value::from_iter(round.tasks.iter().zip(tasks).map(task)),
         not_graded => Serde(not_graded),
         decisions => Value::from_iter(decisions.iter().map(cells::describe)),
         moved => Value::from_iter(moved.iter().filter(|moved| moved.contestant == *name).map(Serde)),
@@ -125,7 +144,8 @@ pub fn contestant_page(
     pages.render("contestant.html", page)
 }
 
-pub fn hunt_page(pages: &Pages, hunt: &HuntFile, pictures: Vec<Option<&str>>) -> Result<String> {
+/// `hunt` has the fields of `hunt.json`.
+pub fn hunt_page(pages: &Pages, hunt: &impl Serialize, pictures: Vec<Option<&str>>) -> Result<String> {
     let title = "Inputs that break submissions";
     pages.render("hunt.html", context! { title, hunt => Serde(hunt), pictures => Serde(pictures) })
 }

@@ -106,6 +106,10 @@ pub struct HuntFile {
     /// As it would be with those tests.
     pub ranking: Vec<PlaceAfterHunt>,
     pub not_searched: Vec<String>,
+    /// The results have changed since this hunt, so its ranking is that of an earlier run.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schemars(default)]
+    pub is_outdated: bool,
 }
 
 #[derive(Serialize, JsonSchema)]
