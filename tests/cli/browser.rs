@@ -8,10 +8,27 @@ use std::process::{Child, Command, Stdio};
 use serde_json::{Value, json};
 
 use crate::binary::wait_until;
-use crate::support::harness::Task;
+use crate::support::harness::{Task, skip};
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                      --disable-component-update --disable-sync";
+
+const WIDE: u32 = 1400;
+const PHONE: u32 = 390;
+/// Each rule that the page breaks, with the first place where it does. A statement's frame runs no script.
+const RUN_AXE: &str = "axe.run({ iframes: false }).then(({ violations }) => \
+                       violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`))";
+
+/// As WebDriver names them.
+pub mod keys {
+    pub const TAB: char = '\u{e004}';
+    pub const ENTER: char = '\u{e007}';
+    pub const ESCAPE: char = '\u{e00c}';
+    pub const END: char = '\u{e010}';
+    pub const LEFT: char = '\u{e012}';
+    pub const RIGHT: char = '\u{e014}';
+    pub const DOWN: char = '\u{e015}';
+}
 
 /// The status and the body. `line` is a method and a path.
 pub fn request(port: u16, host: &str, line: &str, body: &str) -> (u16, String) {
@@ -52,9 +69,13 @@ impl Browser {
             json!({ "capabilities": { "alwaysMatch": { "goog:chromeOptions": { "args": flags } } } }),
         );
         browser.session = format!("/{}", started["sessionId"].as_str().unwrap());
-        browser.resize(1400);
-        browser.post("/url", json!({ "url": address }));
+        browser.emulate(WIDE, "light");
+        browser.go(address);
         browser
+    }
+
+    pub fn go(&self, address: &str) {
+        self.post("/url", json!({ "url": address }));
     }
 
     #[track_caller]
@@ -69,8 +90,51 @@ impl Browser {
         serde_json::from_str::<Value>(&answer).unwrap()["value"].take()
     }
 
-    pub fn resize(&self, width: u32) {
-        self.post("/window/rect", json!({ "width": width, "height": 900 }));
+    /// A command of Chromium's own protocol.
+    pub fn devtools(&self, command: &str, parameters: Value) -> Value {
+        self.post("/goog/cdp/execute", json!({ "cmd": command, "params": parameters }))
+    }
+
+    /// A window cannot be made as narrow as a phone.
+    fn emulate(&self, width: u32, scheme: &str) {
+        let screen = json!({ "width": width, "height": 844, "deviceScaleFactor": 1, "mobile": false });
+        self.devtools("Emulation.setDeviceMetricsOverride", screen);
+        let features = json!({ "features": [{ "name": "prefers-color-scheme", "value": scheme }] });
+        self.devtools("Emulation.setEmulatedMedia", features);
+    }
+
+    /// On a phone in dark mode and on a wide screen in light mode, the page fits and axe-core finds no fault.
+    #[track_caller]
+    pub fn assert_accessible(&self) {
+        match std::env::var_os("OLYMPACK_TEST_AXE") {
+            Some(path) => {
+                let script = std::fs::read_to_string(path).unwrap();
+                self.post("/execute/sync", json!({ "script": script, "args": [] }));
+            }
+            None => skip("OLYMPACK_TEST_AXE does not name axe.min.js, so only the layout is checked"),
+        }
+        let title = self.evaluate("document.title");
+        for (width, scheme) in [(PHONE, "dark"), (WIDE, "light")] {
+            self.emulate(width, scheme);
+            let excess =
+                self.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth");
+            assert_eq!([self.evaluate("innerWidth"), excess], [width, 0], "{title}");
+            let red = self.evaluate("parseInt(getComputedStyle(document.body).backgroundColor.slice(4))");
+            assert_eq!(red.as_u64().unwrap() < 128, scheme == "dark", "{title}");
+            assert_eq!(
+                self.evaluate(&format!("window.axe ? {RUN_AXE} : []")),
+                json!([]),
+                "{title}, {scheme}"
+            );
+        }
+    }
+
+    pub fn press(&self, keys: &[char]) {
+        let strokes = keys
+            .iter()
+            .flat_map(|key| ["keyDown", "keyUp"].map(|kind| json!({ "type": kind, "value": key })));
+        let keyboard = json!({ "type": "key", "id": "keyboard", "actions": Vec::from_iter(strokes) });
+        self.post("/actions", json!({ "actions": [keyboard] }));
     }
 
     #[track_caller]

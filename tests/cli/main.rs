@@ -27,6 +27,7 @@ mod kit;
 mod languages;
 mod machine;
 mod manifest;
+mod pages;
 mod pictures;
 mod promises;
 mod random;
