@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
 
 use super::case::Case;
 use super::excerpt::Written;
 use super::grade::{Grade, part_of};
+use super::launch::LEAST_WALL_TIME;
 use super::single::Judge;
 use super::suite::{Suite, Trial};
 use super::verdict::Run;
@@ -18,6 +20,7 @@ use crate::store::Cache;
 use crate::work::{StepGraph, fill, lock};
 
 const LARGEST_SAMPLE_FOR_ALL: u64 = 100_000;
+const SLOWDOWN_BY_TRANSCRIPT: u32 = 4;
 
 #[derive(Clone, Copy)]
 pub struct Grading<'a> {
@@ -212,7 +215,11 @@ impl<'a> Grading<'a> {
         let (run, mut evidence) = self.judge.judge(program, if is_interactive { case } else { &kept })?;
         let is_right = run.verdict == Verdict::Ok;
         if is_interactive && (is_sample || !is_right) && (run.was_blocked || !run.was_cut_off) {
-            evidence.output = self.judge.judge(program, &kept)?.1.output;
+            // A run that only waited has soon said all that it will, and need not wait so long again.
+            let enough = (Duration::from_millis(run.time_ms) * SLOWDOWN_BY_TRANSCRIPT).max(LEAST_WALL_TIME);
+            let time = if run.was_blocked { case.limits.time.min(enough) } else { case.limits.time };
+            let recorded = kept.with_limits(Limits { time, ..case.limits });
+            evidence.output = self.judge.judge(program, &recorded)?.1.output;
         } else if is_right && package.checker_program().is_none() {
             evidence.output = None;
         }
