@@ -112,10 +112,10 @@ fn the_live_page_never_says_passed_while_it_does_not_know() {
     task.change("time = \"1s\"", "time = \"600s\"");
     let mut watching = Watching::start(&task, "watch --port 0");
     let browser = Browser::open(&task, &address(&mut watching));
-    browser.wait_for("#status", "check passed");
-    assert!(says_passed(&browser));
+    wait_until("it has passed", || says_passed(&browser));
 
     save(&task, "other.c", &sum_in_c("sleep(300);"));
+    browser.wait_for("#status", "saved other.c");
     browser.wait_for("#audit", "These results are from an earlier check");
     assert!(!says_passed(&browser));
     save(&task, "other.c", &sum_in_c(PRINTS_SUM));
