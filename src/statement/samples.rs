@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, IoContext, Result, path_argument};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge, Options, Suite};
 use crate::package::{Package, ShownSample, Solution};
@@ -136,7 +136,7 @@ fn transcript(session: &Session, test: &BuiltTest, judge: &Judge, solution: &Pro
                 solution.name, run.verdict
             );
             return Err(Diagnostic::error(message)
-                .help(format!("see `olympack run {} {name}`", solution.name))
+                .help(format!("see `olympack run {} {name}`", path_argument(&solution.name)))
                 .into());
         };
         let text = start_of(file, Path::new("the transcript"))?;

@@ -6,6 +6,7 @@ use crate::browser::Browser;
 use crate::browser::keys::{DOWN, END, ENTER, ESCAPE, LEFT, RIGHT, TAB};
 use crate::support::contest::{GRADE, SMALL_ONLY, round};
 use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::support::statements::{WHOLE, with_statement};
 
 fn address(task: &Task, name: &str) -> String {
     format!("file://{}", task.path(name).display())
@@ -77,4 +78,22 @@ fn a_contests_pages_are_accessible() {
         browser.go(page.as_str().unwrap());
         browser.assert_accessible();
     }
+}
+
+#[test]
+fn a_statement_and_a_booklet_are_accessible() {
+    needs!("gcc", "chromedriver");
+    let (sum, table) =
+        (vec!["100"; 30].join(" + "), format!("{}|\n{}|", "|column".repeat(12), "|-".repeat(12)));
+    let story = format!(
+        "# Sum\n\n${sum}$ [here](https://example.org)\n\n$${sum}$$\n\n{table}\n\n```\n{sum}\n```\n\n"
+    );
+    let task = with_statement(&format!("{story}{{{{format}}}}\n{WHOLE}"));
+    task.write("../contest.toml", "format = 1\ncontest = { id = \"day\", tasks = [\"task\"] }\n");
+    task.run("statement --out ../task.html").succeeds();
+    task.run("-C .. statement --out ../day.html").succeeds();
+    let browser = Browser::open(&task, &address(&task, "../task.html"));
+    browser.assert_accessible();
+    browser.go(&address(&task, "../day.html"));
+    browser.assert_accessible();
 }

@@ -57,7 +57,7 @@ fn see_the_wrong_run(browser: &Browser) {
 fn the_live_page_follows_a_solution_a_statement_and_an_error() {
     needs!("gcc", "chromedriver");
     let task = with_two_solutions();
-    task.write("en.md", "# Sum\n\nAdd them.\n").add("[statement]\nen = \"en.md\"");
+    task.write("en.md", "# Sum\n\nAdd them.\n\n{{samples}}\n").add("[statement]\nen = \"en.md\"");
     let mut watching = Watching::start(&task, "watch --port 0");
     let address = address(&mut watching);
     let browser = Browser::open(&task, &address);
@@ -143,7 +143,7 @@ fn a_task_that_stops_shows_on_every_tab_of_its_round() {
     needs!("gcc");
     let (round, task) = (Task::empty(), Task::sum());
     round.write("contest.toml", "format = 1\n[contest]\nid = \"day\"\ntasks = [\"one\"]\n");
-    task.add("[statement]\nen = \"en.md\"").write("en.md", "# Sum\n\nAdd them.\n");
+    task.add("[statement]\nen = \"en.md\"").write("en.md", "# Sum\n\nAdd them.\n\n{{samples}}\n");
     for name in ["package.toml", "gen.sh", "sum.c", "en.md"] {
         round.write(&format!("one/{name}"), task.read(name));
     }
