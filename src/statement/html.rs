@@ -5,6 +5,7 @@ use minijinja::HtmlEscape;
 use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
+use super::direction::{isolate_text, words_in_order};
 use super::node::{Node, SampleBox, TextStyle, side};
 use super::picture::{Picture, media_type, picture_bytes};
 use crate::diagnostic::Result;
@@ -43,7 +44,7 @@ impl Statement<'_> {
         };
         Ok(format!(
             "<header><h1>{}</h1><span>{}{kind}</span></header>\n{}",
-            HtmlEscape(&self.title),
+            HtmlEscape(&isolate_text(&self.title)),
             self.package.id.to_uppercase(),
             all(self.nodes())?
         ))
@@ -82,7 +83,10 @@ fn one(node: &Node) -> Result<String> {
         }
         Node::Quote(nodes) => tagged("blockquote", nodes)? + "\n",
         // A browser drops a line break that comes first.
-        Node::CodeBlock(code) => format!("<pre tabindex=\"0\">\n{}</pre>", HtmlEscape(code)),
+        Node::CodeBlock(code) => {
+            let code = words_in_order(&HtmlEscape(code).to_string(), |word| format!("<bdi>{word}</bdi>"));
+            format!("<pre tabindex=\"0\">\n{code}</pre>")
+        }
         Node::Table { alignments, rows, is_left_to_right } => {
             let direction = if *is_left_to_right { " dir=\"ltr\"" } else { "" };
             format!("<div class=\"scrolled\" tabindex=\"0\"{direction}>{}</div>\n", table(alignments, rows)?)

@@ -10,26 +10,48 @@ use super::picture::{Length, Picture};
 use crate::store::{Hash, extension};
 
 /// Web renderers know these, and LaTeX does not.
-const WEB_COMMANDS: [(&str, &str); 5] =
-    [("\\lt", "<"), ("\\gt", ">"), ("\\N", "\\mathbb{N}"), ("\\Z", "\\mathbb{Z}"), ("\\R", "\\mathbb{R}")];
+const WEB_COMMANDS: [(&str, &str); 13] = [
+    ("\\lt", "{<}"),
+    ("\\gt", "{>}"),
+    ("\\N", "{\\mathbb{N}}"),
+    ("\\Z", "{\\mathbb{Z}}"),
+    ("\\R", "{\\mathbb{R}}"),
+    ("\\rarr", "{\\rightarrow}"),
+    ("\\larr", "{\\leftarrow}"),
+    ("\\infin", "{\\infty}"),
+    ("\\plusmn", "{\\pm}"),
+    ("\\sdot", "{\\cdot}"),
+    ("\\color", "[1]{}"),
+    ("\\textcolor", "[2]{#2}"),
+    ("\\cancel", "[1]{\\rlap{$/$}#1}"),
+];
+/// LaTeX does not break a table between pages.
+const MOST_ROWS: usize = 30;
+/// `verbatim` does not break a line.
+const LONGEST_VERBATIM: usize = 80;
 /// Of the built-in template, in points: the width of a line, and the most that a picture with no size is high.
 const LINE: f64 = 465.0;
 const HIGHEST_PICTURE: f64 = 213.0;
 /// A column with a longer cell gets a width, and breaks its lines.
 const LONGEST_IN_CELL: usize = 40;
 
-/// TeX's usual fonts lack these as letters.
-const SIGNS: [(char, &str); 9] = [
-    ('≤', "le"),
-    ('≥', "ge"),
-    ('≠', "ne"),
-    ('⩽', "le"),
-    ('⩾', "ge"),
-    ('⋅', "cdot"),
-    ('∈', "in"),
-    ('→', "to"),
-    ('∞', "infty"),
-];
+/// TeX's usual fonts lack these as letters. Each is followed by its command.
+const SIGNS: &str = "≤le ≥ge ≠ne ⩽le ⩾ge ⋅cdot ∈in ∉notin →to ←gets ↔leftrightarrow ⇒Rightarrow ∞infty ⌊lfloor ⌋rfloor ⌈lceil ⌉rceil \
+    ⊕oplus ≡equiv ≈approx ∑sum ∏prod ∧wedge ∨vee ∪cup ∩cap ⊂subset ⊆subseteq ∅emptyset ∣mid ⋯cdots ∀forall ∃exists ℓell";
+/// The same, but only a formula lacks these.
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon θtheta λlambda μmu πpi ρrho σsigma τtau φvarphi ωomega ΔDelta ΘTheta ΣSigma ΩOmega";
+
+fn spelt_out(text: String, signs: &str) -> String {
+    signs.split(' ').fold(text, |text, entry| {
+        let (sign, command) = entry.split_at(entry.ceil_char_boundary(1));
+        text.replace(sign, &format!("\\ensuremath{{\\{command}}}"))
+    })
+}
+
+/// The first arrow or mathematical sign that is still a letter in this LaTeX.
+pub fn unknown_sign(latex: &str) -> Option<char> {
+    latex.chars().find(|letter| ('\u{2100}'..='\u{2bff}').contains(letter))
+}
 
 /// TeX refuses control characters, or takes them for commands.
 fn without_controls(text: &str) -> String {
@@ -50,7 +72,8 @@ pub fn escaped(text: &str) -> String {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{letter}"),
         _ => letter.to_string(),
     };
-    without_controls(text).chars().map(letter).collect()
+    // TeX would join two hyphens into a dash.
+    without_controls(text).chars().map(letter).collect::<String>().replace("--", "-{}-{}")
 }
 
 /// A name that LaTeX and every judge accept.
@@ -61,13 +84,13 @@ fn name_of(picture: &Picture) -> String {
 impl Statement<'_> {
     /// The judge prints the title, the limits and the plain samples itself.
     pub fn latex(&self) -> String {
-        let spelt = |text: String, (sign, command): (char, &str)| {
-            text.replace(sign, &format!("\\ensuremath{{\\{command}}}"))
-        };
-        let body = SIGNS.into_iter().fold(all(self.nodes()), spelt);
+        let mut body = spelt_out(all(self.nodes()), SIGNS);
+        if !self.document.language.starts_with("el") {
+            body = spelt_out(body, GREEK);
+        }
         let used = WEB_COMMANDS.iter().filter(|(command, _)| body.contains(command));
         let commands: String =
-            used.map(|(command, meaning)| format!("\\providecommand{{{command}}}{{{meaning}}}\n")).collect();
+            used.map(|(command, meaning)| format!("\\providecommand{{{command}}}{meaning}\n")).collect();
         let title = &self.title;
         without_controls(&format!("\\problemname{{{}}}\n\n{commands}{body}", escaped(title)))
     }
@@ -106,12 +129,18 @@ fn environment(name: &str, content: &str) -> String {
 
 /// `verbatim` would end early, or print the command that stands for a sign.
 fn suits_verbatim(code: &str) -> bool {
-    !code.contains("\\end") && !code.contains(SIGNS.map(|(sign, _)| sign))
+    !code.contains("\\end")
+        && spelt_out(spelt_out(code.to_owned(), SIGNS), GREEK) == code
+        && code.lines().all(|line| line.len() <= LONGEST_VERBATIM)
 }
 
 fn typewriter(code: &str) -> String {
-    let lines: Vec<String> =
-        code.lines().map(|line| format!("\\texttt{{{}}}", escaped(line).replace(' ', "~"))).collect();
+    let row = |row: &[char]| format!("\\texttt{{{}}}", escaped(&String::from_iter(row)).replace(' ', "~"));
+    let line = |line: &str| {
+        let rows: Vec<String> = Vec::from_iter(line.chars()).chunks(LONGEST_VERBATIM - 10).map(row).collect();
+        "\\mbox{}".to_owned() + &rows.join("\\newline\n$\\hookrightarrow$")
+    };
+    let lines: Vec<String> = code.lines().map(line).collect();
     lines.join("\\newline\n")
 }
 
@@ -119,9 +148,11 @@ fn one(node: &Node) -> String {
     match node {
         Node::Text(text) => escaped(text),
         Node::Code(code) => format!("\\texttt{{{}}}", escaped(code)),
-        Node::Formula(formula) if formula.is_display => format!("\\[{}\\]", formula.inner_latex()),
-        Node::Formula(formula) => format!("${}$", formula.inner_latex()),
-        Node::LineBreak => "\\newline\n".to_owned(),
+        Node::Formula(formula) if formula.is_display => {
+            format!("\\[{}\\]", spelt_out(formula.inner_latex(), GREEK))
+        }
+        Node::Formula(formula) => format!("${}$", spelt_out(formula.inner_latex(), GREEK)),
+        Node::LineBreak => "\\mbox{}\\newline\n".to_owned(),
         Node::Styled(style, nodes) => {
             let command = match style {
                 TextStyle::Emphasis => "\\emph",
@@ -148,15 +179,14 @@ fn one(node: &Node) -> String {
         Node::Heading(1, nodes) => format!("\\section*{{{}}}\n\n", all(nodes)),
         Node::Heading(_, nodes) => format!("\\subsection*{{{}}}\n\n", all(nodes)),
         Node::List { first_number, items } => {
-            let items: String = items.iter().map(|item| format!("\\item{{}} {}\n", all(item))).collect();
-            match first_number {
-                None => environment("itemize", &items),
-                Some(1) => environment("enumerate", &items),
-                Some(first) => environment(
-                    "enumerate",
-                    &format!("\\setcounter{{enumi}}{{{}}}\n{items}", *first as i64 - 1),
-                ),
-            }
+            // LaTeX would count a list within a list by letters.
+            let label =
+                |index: u64| first_number.map_or("{}".to_owned(), |first| format!("[{}.]", first + index));
+            let items: String = (0..)
+                .zip(items)
+                .map(|(index, item)| format!("\\item{} {}\n", label(index), all(item)))
+                .collect();
+            environment("itemize", &items)
         }
         Node::Quote(nodes) => environment("quote", &all(nodes)),
         Node::CodeBlock(code) if !suits_verbatim(code) => environment("quote", &typewriter(code)),
@@ -189,7 +219,11 @@ fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> String {
         Alignment::Left | Alignment::None => "l|".to_owned(),
     };
     let columns: String = alignments.iter().enumerate().map(column).collect();
-    tabular(&columns, rows.iter().map(|row| row.iter().map(all).collect()))
+    let (header, body) = rows.split_at(rows.len().min(1));
+    let part = |rows: &[Vec<Vec<Node>>]| {
+        tabular(&columns, header.iter().chain(rows).map(|row| row.iter().map(all).collect()))
+    };
+    if body.is_empty() { part(body) } else { body.chunks(MOST_ROWS).map(part).collect() }
 }
 
 fn tabular(columns: &str, rows: impl Iterator<Item = Vec<String>>) -> String {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::nearest;
 use crate::notation::{self, Constants, Number, Style};
 use crate::package::{Checker, Comparison, Package, Tolerance};
+use regex::regex;
 
 pub const SECTIONS: [&str; 5] = ["limits", "format", "constraints", "subtasks", "samples"];
 const TOLERANCES: [&str; 3] = ["tolerance", "absolute_tolerance", "relative_tolerance"];
@@ -76,31 +76,42 @@ pub fn is_latex(expression: &str, before: &str, constants: &Constants) -> bool {
     {
         return false;
     }
-    let is_argument = before.ends_with(|letter: char| letter.is_alphabetic() || "^_}]".contains(letter));
-    let looks_like_constant = |name: &str| {
-        name.chars().all(|letter| !letter.is_lowercase())
-            || SECTIONS.contains(&name)
-            || TOLERANCES.contains(&name)
-            || (name.len() > 1 && nearest(name, constants.keys().map(String::as_str)).is_some())
-    };
-    is_argument || !names(expression).any(looks_like_constant)
+    if regex!(r"\\(?:text[a-z]*|math[a-z]+|operatorname|mbox)$").is_match(before) {
+        return true;
+    }
+    let is_argument = regex!(
+        r"(?:[\^_}\]]|\\(?:[dt]?frac|[dt]?binom|sqrt|pmod|overline|underline|boxed|hat|bar|vec|tilde))$"
+    )
+    .is_match(before);
+    let is_long = |name: &str| name.len() > 2 || (name.len() == 2 && name.contains(char::is_uppercase));
+    let looks_like_constant =
+        |name: &str| is_long(name) || (!is_argument && name.starts_with(char::is_uppercase));
+    // `x_i` is a letter with an index.
+    !names(expression).filter(|name| !regex!("^[a-z]_.$").is_match(name)).any(looks_like_constant)
 }
 
-/// A value as LaTeX that stays one number between `before` and `after`.
-pub fn in_formula(number: Number, before: &str, after: &str, style: &Style) -> String {
+/// A value as LaTeX that stays one number between `before` and `after`. None where it follows a decimal point.
+pub fn in_formula(number: Number, before: &str, after: &str, style: &Style) -> Option<String> {
     let is_in_text = before
         .rsplit_once("\\text")
         .is_some_and(|(_, rest)| rest.matches('{').count() > rest.matches('}').count());
     if is_in_text {
-        return style.number_as_text(number);
+        return Some(style.number_as_text(number));
+    }
+    if regex!(r"[0-9]\.[0-9]*$").is_match(before) {
+        return None;
     }
     let (value, before) = (style.number_as_latex(number), before.trim_end());
-    let follows_factor = before.ends_with(|letter: char| letter.is_ascii_digit());
+    let follows_placeholder = find(before).last().is_some_and(|last| {
+        last.end == before.len() && !regex!(r"[\^_]$|frac$|binom$").is_match(&before[..last.start])
+    });
+    let follows_factor = follows_placeholder || regex!(r"(?:^|[^\^_])[0-9]$").is_match(before);
     let follows_operator =
         follows_factor || ["+", "-", "\\cdot", "\\times"].iter().any(|sign| before.ends_with(sign));
-    let needs_brackets = (after.trim_start().starts_with('^') && value.contains(['^', '-']))
-        || (before.ends_with('/') && value.contains("\\cdot"))
+    let follows_division = ["/", "%", "\\div", "\\bmod", "\\mod"].iter().any(|sign| before.ends_with(sign));
+    let needs_brackets = (after.trim_start().starts_with(['^', '!']) && value.contains(['^', '-']))
+        || (follows_division && value.contains("\\cdot"))
         || (follows_operator && number.digits < 0);
     let value = if needs_brackets { format!("({value})") } else { value };
-    format!("{}{{{value}}}", if follows_factor { " \\cdot " } else { "" })
+    Some(format!("{}{{{value}}}", if follows_factor { " \\cdot " } else { "" }))
 }

@@ -149,7 +149,8 @@ impl<'a> Sections<'a> {
     fn own_row(&mut self, id: SubtaskId, own: &At<String>, place: &Place) -> Vec<Vec<Node>> {
         let (constants, own_place) =
             (&self.package.subtasks[id].constants, self.package.source.place(&own.span));
-        let Some((before, after)) = own.split_once(DECLARED) else {
+        let Some((before, after)) = own.split_once(DECLARED).or(own.trim().is_empty().then_some(("", "")))
+        else {
             let nodes = inline(self.read_own(own, constants));
             self.note_wording(own, &nodes, self.declared(id.into(), constants));
             return vec![nodes];
@@ -164,7 +165,7 @@ impl<'a> Sections<'a> {
         let message =
             format!("the table of subtasks has no words for {}, and {reason}", package.describe_subtask(id));
         let mut help = format!(
-            "add `subtasks.{} = \"...\"` to [wording.{language}]; there {DECLARED} stands for what it declares, and \"\" for nothing",
+            "add `subtasks.{} = \"...\"` to [wording.{language}]; there {DECLARED} stands for what it declares, and \"\" says that there is no more",
             id.number()
         );
         if !package.validators.is_empty() && !package.texts.validators_ignore_subtask {

@@ -5,7 +5,7 @@
 use unicode_linebreak::{BreakClass, break_property, linebreaks};
 
 use super::compose::{Block, Statement};
-use super::direction::is_right_to_left_letter;
+use super::direction::{is_right_to_left_letter, isolate_text, words_in_order};
 use super::literals::{BUILT_IN_TEMPLATE, LAYOUT, VALUES, array, dictionary, quoted, quoted_or_none};
 use super::markdown::is_unspaced;
 use super::node::{Node, SampleBox, TextStyle, plain_text, side};
@@ -56,7 +56,7 @@ impl Statement<'_> {
         });
         let mut task = vec![
             ("id", quoted(&package.id)),
-            ("title", quoted(&self.title)),
+            ("title", quoted(&isolate_text(&self.title))),
             ("language", quoted(without_region(language))),
             ("region", quoted_or_none(region(language))),
             ("direction", self.words.direction().to_owned()),
@@ -249,7 +249,12 @@ impl TypstWriter {
             }
             Node::Quote(nodes) => format!("quote(block: true, {})\n", self.all(nodes)),
             Node::CodeBlock(code) => {
-                format!("measured.code({part}, {})\n", quoted(code.strip_suffix('\n').unwrap_or(code)))
+                format!(
+                    "measured.code({part}, {})\n",
+                    quoted(&words_in_order(code.strip_suffix('\n').unwrap_or(code), |word| format!(
+                        "{word}\u{200e}"
+                    )))
+                )
             }
             Node::Table { alignments, rows, is_left_to_right } => {
                 let table = format!(

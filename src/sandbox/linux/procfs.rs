@@ -148,12 +148,20 @@ pub fn is_asleep(leader: i32) -> bool {
     process(leader).is_some() && sleeps(leader) && family(leader).all(|member| sleeps(member.pid))
 }
 
-/// The device and the inode of the file that a sleeping thread is reading.
-fn file_being_read(thread: i32) -> Option<(u64, u64)> {
+/// A thread that is in one of these wakes by itself.
+const SLEEPS: [i64; 3] = [libc::SYS_nanosleep, libc::SYS_clock_nanosleep, libc::SYS_pselect6];
+
+/// The number and the first argument of the system call that a sleeping thread is in.
+fn call_being_made(thread: i32) -> Option<(i64, u64)> {
     let call = read(format!("/proc/{thread}/syscall"))?;
     let mut words = call.split(' ');
-    words.next()?.parse().ok().filter(|number| [libc::SYS_read, libc::SYS_readv].contains(number))?;
-    let descriptor = u32::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok()?;
+    Some((words.next()?.parse().ok()?, u64::from_str_radix(words.next()?.strip_prefix("0x")?, 16).ok()?))
+}
+
+/// The device and the inode of the file that a sleeping thread is reading.
+fn file_being_read(thread: i32) -> Option<(u64, u64)> {
+    let (_, descriptor) =
+        call_being_made(thread).filter(|(number, _)| [libc::SYS_read, libc::SYS_readv].contains(number))?;
     let file = fs::metadata(format!("/proc/{thread}/fd/{descriptor}")).ok()?;
     Some((file.dev(), file.ino()))
 }
@@ -169,6 +177,7 @@ pub fn blocked_read(pid: i32, pipes: &[(u64, u64)]) -> Option<BlockedRead> {
         if file_being_read(thread).is_some_and(|file| pipes.contains(&file)) {
             readers.push((thread, field("\nvoluntary_ctxt_switches:")?.parse().ok()?));
         } else {
+            call_being_made(thread).filter(|(number, _)| !SLEEPS.contains(number))?;
             may_wake = true;
         }
     }

@@ -30,7 +30,7 @@ impl Formula {
             latex = latex.replace('\u{2013}', "-");
         }
         // Some tools need a brace's backslash doubled. Outside an environment that can mean nothing else.
-        if !latex.contains("\\begin") && !latex.contains("\\substack") {
+        if latex.contains("\\\\{") && !latex.contains("\\begin") && !latex.contains("\\substack") {
             latex = latex.replace("\\\\{", "\\{").replace("\\\\}", "\\}");
         }
         Ok(Formula { parts: parse::parse(&latex, is_display)?, latex, is_display })
@@ -59,7 +59,8 @@ impl Formula {
     pub fn inner_latex(&self) -> String {
         let unnumbered = regex!(r"\\(?:begin|end)\{equation\*?\}|\\(?:nonumber|notag)\b|\\label\{[^}]*\}");
         let outer = regex!(r"\\(begin|end)\{(align|gather)(at)?\*?\}");
-        outer.replace_all(&unnumbered.replace_all(&self.latex, " "), r"\$1{${2}ed$3}").into_owned()
+        let untagged = regex!(r"\\tag\{([^}]*)\}").replace_all(&self.latex, r"\qquad\text{($1)}");
+        outer.replace_all(&unnumbered.replace_all(&untagged, " "), r"\$1{${2}ed$3}").into_owned()
     }
 }
 

@@ -67,7 +67,7 @@ const COLORS: [(&str, &str); 15] = [
 pub fn parse(latex: &str, is_display: bool) -> Result<Vec<Math>, String> {
     // A macro can grow without bound, and the others print to the terminal or name other files.
     let forbidden = regex!(
-        r"\\(?:[egx]?def|(?:future)?let|(?:re)?newcommand|providecommand|(?:err)?message|show|href|url|includegraphics|html[A-Z][a-z]*)(?:[^a-zA-Z]|$)"
+        r"\\(?:[egx]?def|(?:future)?let|(?:re)?newcommand|providecommand|(?:err)?message|show|verb|href|url|includegraphics|html[A-Z][a-z]*)(?:[^a-zA-Z]|$)"
     );
     if let Some(found) = forbidden.find(latex) {
         let command = found.as_str().trim_end_matches(|letter: char| !letter.is_ascii_alphabetic());
@@ -291,7 +291,7 @@ impl Context {
             Parsed::Spacing(own) if own.mode == Mode::Text => Math::Text(" ".to_owned(), self.font),
             Parsed::Spacing(_) => Math::Space(0.25),
             Parsed::Kern(own) => Math::Space(ems(&own.dimension)?),
-            Parsed::Verb(own) => Math::Text(own.body.to_string(), self.with_font("mathtt").font),
+
             Parsed::OrdGroup(own) if own.mode == Mode::Text || own.semisimple == Some(true) => {
                 return self.spliced(&own.body);
             }

@@ -148,7 +148,9 @@ fn with(effect: &Effect, body: &str) -> String {
         Effect::Style(MathStyle::Script) => format!("script({body})"),
         Effect::Style(MathStyle::ScriptScript) => format!("sscript({body})"),
         Effect::Color(color) => code(format!("text(fill: rgb({}), ${body}$)", quoted(color))),
-        Effect::Frame => code(format!("box(stroke: 0.5pt, inset: (x: 3pt), outset: (y: 3pt), ${body}$)")),
+        Effect::Frame => code(format!(
+            "box(stroke: 0.5pt, inset: 3pt, {{ set par(leading: 0pt); text(top-edge: \"bounds\", bottom-edge: \"bounds\", ${body}$) }})"
+        )),
         Effect::Cancel => format!("cancel({body})"),
         Effect::Phantom => code(format!("hide(${body}$)")),
         Effect::Overline => format!("overline({body})"),

@@ -7,7 +7,12 @@ use regex::bytes::Regex;
 use super::scan::Mistake;
 
 /// A pattern, what it finds, and the cure.
-const LEFTOVERS: [(&str, &str, &str); 12] = [
+const LEFTOVERS: [(&str, &str, &str); 13] = [
+    (
+        r"\{#[A-Za-z][-\w]*\}|\[!(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]",
+        "markup of another tool",
+        "remove it",
+    ),
     (
         r"\*\*+|(?:^|[ (\x01])[*_]+[A-Za-z\x01\x80-\xff]|\b__|__\b",
         "a mark of emphasis",
@@ -16,7 +21,7 @@ const LEFTOVERS: [(&str, &str, &str); 12] = [
     (r"~~", "a mark for struck text", "remove it"),
     (r"`+", "a mark of code", "close it with as many backticks"),
     (
-        r"^ *\| .*\| *$|^ *\|.*\|.*\|.*\| *$|-{3}:? *\||\| *:?-{3}",
+        r"^ *\| .*\| *$|^\|.*\|\n\||^ *\|.*\|.*\|.*\| *$|-{3}:? *\||\| *:?-{3}",
         "a part of a table",
         "give the table a line of dashes with as many cells as its header, and an empty line before it",
     ),
@@ -38,6 +43,8 @@ const LEFTOVERS: [(&str, &str, &str); 12] = [
     (r"^#{2,}[^#\s]|^#[A-Z\x80-\xff]", "a heading", "put a space after its `#`"),
 ];
 
+const NAMES_OF_GCC: [&str; 3] = ["__int128", "__builtin", "__gcd"];
+
 /// These are found before Markdown is read, so only a plain text can have them.
 const IN_PLAIN_TEXT: &str = r"\$[^$]+\$|\\[A-Za-z(\[]|<[A-Za-z][^<>]*>";
 
@@ -53,6 +60,10 @@ pub fn find(prose: &[u8]) -> impl Iterator<Item = Mistake> {
         let (index, part) =
             found.iter().skip(1).enumerate().find_map(|(index, part)| Some((index, part?)))?;
         let (_, what, cure) = LEFTOVERS[index];
+        let from_mark = prose[part.start()..].trim_ascii_start();
+        if NAMES_OF_GCC.iter().any(|name| from_mark.starts_with(name.as_bytes())) {
+            return None;
+        }
         Some(Mistake {
             range: part.range(),
             message: format!("this looks like {what}, and would be printed as it is typed"),

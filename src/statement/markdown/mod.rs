@@ -3,6 +3,7 @@
 //! `scan` finds formulas, placeholders and tags, and masks them. The Markdown parser reads the masked text, and its
 //! places lead back to the source. Then `leftovers` looks for markup in what has become plain text.
 
+mod accidents;
 mod assembly;
 mod leftovers;
 mod scan;
@@ -11,7 +12,7 @@ mod tags;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use pulldown_cmark::{Event, LinkType, OffsetIter, Options, Parser, Tag};
+use pulldown_cmark::{CodeBlockKind, Event, LinkType, OffsetIter, Options, Parser, Tag};
 
 use super::formula::Formula;
 use super::node::{Node, TextStyle, plain_text, without_first_paragraph};
@@ -30,6 +31,10 @@ pub use scan::is_unspaced;
 
 const DEEPEST: usize = 32;
 const MOST_FAULTS: usize = 50;
+const MOST_SECTIONS: usize = 50;
+
+/// `[//]: # (note)` is a usual way to write a comment.
+const COMMENT_ADDRESSES: [&str; 2] = ["#", ""];
 
 /// A piece of Markdown, and where it comes from.
 pub struct TextOrigin<'a> {
@@ -132,12 +137,21 @@ impl<'a> MarkdownReader<'a> {
             let name = line.trim().strip_prefix("{{")?.strip_suffix("}}")?.trim();
             SECTIONS.into_iter().find(|section| *section == name)
         };
-        let mut pieces = Vec::new();
+        let (mut pieces, mut sections_met) = (Vec::new(), 0);
         while let Some((event, range)) = self.events.next() {
             let sections: Option<Vec<&str>> = self.source[range.clone()].lines().map(section).collect();
             if let Some(sections) = sections.filter(|_| event == Event::Start(Tag::Paragraph)) {
                 self.skip();
                 self.tokens.extract_if(range.clone(), |_, _| true).for_each(drop);
+                sections_met += sections.len();
+                if sections_met > MOST_SECTIONS {
+                    self.refuse(
+                        range,
+                        format!("a statement may have {MOST_SECTIONS} such placeholders"),
+                        "write each once",
+                    );
+                    break;
+                }
                 self.placeholders.extend(sections.iter().map(|name| (*name).to_owned()));
                 pieces.extend(sections.into_iter().map(|name| (Piece::Section(name), range.clone())));
                 continue;
@@ -154,8 +168,11 @@ impl<'a> MarkdownReader<'a> {
     /// Markdown prints nothing of a line like `[i]: index`, nor of a link's address or title.
     fn refuse_what_vanished(&mut self) {
         let definitions = self.events.reference_definitions().iter().map(|(_, definition)| definition);
-        let definitions =
-            definitions.filter(|own| !is_web_address(&own.dest) && media_type(&own.dest).is_none());
+        let definitions = definitions.filter(|own| {
+            !is_web_address(&own.dest)
+                && !COMMENT_ADDRESSES.contains(&&*own.dest)
+                && media_type(&own.dest).is_none()
+        });
         for range in definitions.map(|own| own.span.clone()).collect::<Vec<_>>() {
             self.refuse(
                 range,
@@ -217,6 +234,7 @@ impl<'a> MarkdownReader<'a> {
     }
 
     fn items(&mut self, event: Event<'a>, range: Range<usize>, depth: usize) -> Vec<Item> {
+        self.assembler.mistakes.extend(accidents::find(self.source, &event, range.clone()));
         let node = match event {
             Event::Start(_) if depth > DEEPEST => {
                 self.skip();
@@ -233,16 +251,7 @@ impl<'a> MarkdownReader<'a> {
             // An entity.
             Event::Text(text) if *text != self.masked[range.clone()] => Node::Text(text.into_string()),
             Event::Text(_) => return self.text(range),
-            Event::Code(code) => {
-                if self.source[range.clone()].starts_with("``") && code.contains("''") {
-                    self.refuse(
-                        range,
-                        "these quotation marks of LaTeX are read as code",
-                        "type the marks themselves, as in “this”",
-                    );
-                }
-                Node::Code(code.replace(char::from(MASKED_BAR), "|"))
-            }
+            Event::Code(code) => Node::Code(code.replace(char::from(MASKED_BAR), "|")),
             Event::SoftBreak => {
                 let is_wide = |letter: Option<char>| {
                     letter.is_some_and(
@@ -275,17 +284,13 @@ impl<'a> MarkdownReader<'a> {
         vec![match tag {
             Tag::Heading { level, .. } => Node::Heading(level as usize, self.line(range, depth)),
             Tag::BlockQuote(_) => Node::Quote(self.blocks(depth, true)),
-            Tag::Emphasis => {
-                let is_operand = |letter: char| letter.is_ascii_alphanumeric() || ")]".contains(letter);
-                if self.source[..range.start].ends_with(is_operand) {
-                    let help =
-                        "write a product as a formula, such as `$a \\cdot b$`, or a plain star as `\\*`";
-                    self.refuse(range.clone(), "these stars are read as emphasis, and not printed", help);
-                }
-                Node::Styled(TextStyle::Emphasis, self.line(range, depth))
-            }
+            Tag::Emphasis => Node::Styled(TextStyle::Emphasis, self.line(range, depth)),
             Tag::Strong => Node::Styled(TextStyle::Strong, self.line(range, depth)),
-            Tag::CodeBlock(_) => self.code_block(),
+            Tag::CodeBlock(CodeBlockKind::Fenced(language)) if &*language == "math" => {
+                let latex = self.code();
+                self.formula(latex.trim_end(), true, range)
+            }
+            Tag::CodeBlock(_) => Node::CodeBlock(self.code()),
             Tag::List(first_number) => self.list(first_number, depth),
             Tag::Table(alignments) => {
                 let rows =
@@ -308,13 +313,13 @@ impl<'a> MarkdownReader<'a> {
         }]
     }
 
-    fn code_block(&mut self) -> Node {
+    fn code(&mut self) -> String {
         let lines = self.parts(|reader, event, range| match event {
             Event::Text(text) if *text == reader.masked[range.clone()] => reader.source[range].to_owned(),
             Event::Text(text) => text.replace(char::from(MASKED_BAR), "|"),
             _ => String::new(),
         });
-        Node::CodeBlock(lines.concat())
+        lines.concat()
     }
 
     /// Markdown counts the items itself, so other numbers that the author typed would be lost.
@@ -426,7 +431,17 @@ impl<'a> MarkdownReader<'a> {
                 && let Some(number) = self.value(placeholder, range.clone())
             {
                 latex += &written[done..found.start];
-                latex += &placeholders::in_formula(number, before, &written[found.end..], self.style);
+                match placeholders::in_formula(number, before, &written[found.end..], self.style) {
+                    Some(value) => latex += &value,
+                    None => {
+                        let help = "make the whole number one constant, or put `\\cdot` between the two";
+                        self.refuse(
+                            range.clone(),
+                            format!("`{placeholder}` may be a factor or the digits of a fraction"),
+                            help,
+                        );
+                    }
+                }
                 done = found.end;
             }
         }

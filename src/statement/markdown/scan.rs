@@ -89,7 +89,7 @@ pub fn scan(source: &str) -> Scanned {
         mistakes: Vec::new(),
     };
     let mut at = 0;
-    while at < source.len() {
+    while at < source.len() && scanner.mistakes.len() < super::MOST_FAULTS {
         at = scanner.step(at);
     }
     scanner.free_emphasis();
@@ -163,6 +163,16 @@ impl Scanner<'_> {
                 "write the number as `$100\\,000$`",
             );
         }
+        if [("'", "'"), ("\"", "\""), ("(", ")")]
+            .iter()
+            .any(|(left, right)| before.ends_with(left) && rest[1..].starts_with(right))
+        {
+            return self.refuse(
+                at..at + 1,
+                "this backslash is read as an escape, and not printed",
+                "write it as code, or as `\\\\`",
+            );
+        }
         if rest[1..].starts_with(|letter: char| letter.is_ascii_punctuation()) {
             self.escaped.push(at + 1);
             return at + 2;
@@ -191,7 +201,7 @@ impl Scanner<'_> {
             let help = "write a formula between `$$`, and plain brackets with no backslash";
             return self.refuse(range, "this may be a formula or text in brackets", help);
         }
-        if opening == "$" && may_be_prices(&latex, has_signs, &self.source[range.end..]) {
+        if opening == "$" && may_be_prices(&self.source[..at], &latex, has_signs, &self.source[range.end..]) {
             let help = format!("write a formula with no space inside its dollar signs; {PLAIN_DOLLAR}");
             return self.refuse(range, "this may be a formula or text between two dollar signs", help);
         }
@@ -203,7 +213,7 @@ impl Scanner<'_> {
         let (bytes, mut at, mut depth) = (self.source.as_bytes(), start, 0);
         let next_block = regex!(r"^\n[ \t>]*(?:\n|\||#+ )");
         let next_item = regex!(r"^\n[ \t>]*(?:[-*]|[0-9]+\.) ");
-        while at < bytes.len().min(start + LONGEST_FORMULA) && !self.code.contains_key(&at) {
+        while at < bytes.len().min(start + LONGEST_FORMULA) && (depth > 0 || !self.code.contains_key(&at)) {
             if depth == 0 && bytes[at..].starts_with(closing.as_bytes()) {
                 return Some(at);
             }
@@ -289,8 +299,8 @@ impl Scanner<'_> {
             for (near, far) in [(before, after), (after, before)] {
                 let Some((letter, at)) = near.filter(|_| !is_in_code) else { continue };
                 let is_hidden = letter == char::from(MASK);
-                let is_in_the_way = far.is_some_and(|(far, _)| is_punctuation(far))
-                    || (is_hidden && marks.as_str().starts_with('_'));
+                let is_in_the_way =
+                    far.is_some_and(|(far, _)| is_punctuation(far)) || marks.as_str().starts_with('_');
                 if (is_hidden || is_unspaced(letter)) && is_in_the_way {
                     self.masked[at..at + letter.len_utf8()].fill(b',');
                 }
@@ -300,13 +310,18 @@ impl Scanner<'_> {
 }
 
 /// Whether what stands between two single dollars may be text, as in "$5 or $6".
-fn may_be_prices(between: &str, has_signs: bool, after: &str) -> bool {
+fn may_be_prices(before: &str, between: &str, has_signs: bool, after: &str) -> bool {
     let starts_with_digit = |text: &str| text.starts_with(|letter: char| letter.is_ascii_digit());
     let has_word =
         between.split_whitespace().any(|word| word.len() > 1 && word.chars().all(char::is_alphabetic));
     let is_padded = between.starts_with(char::is_whitespace)
         || (between.ends_with(char::is_whitespace) && !between.ends_with("\\ "));
-    let is_surely_formula =
-        between.contains('\\') || between.split_whitespace().count() == 1 || (has_signs && !has_word);
-    (starts_with_digit(between) && starts_with_digit(after)) || (is_padded && !is_surely_formula)
+    let follows_number = before.trim_end().ends_with(|letter: char| letter.is_ascii_digit());
+    let is_evenly_padded = between.starts_with(' ') && between.ends_with(' ') && !follows_number;
+    let is_surely_formula = between.contains('\\')
+        || between.split_whitespace().count() == 1
+        || (!has_word && (has_signs || is_evenly_padded));
+    let starts_as_price =
+        starts_with_digit(between) && (starts_with_digit(after) || (has_word && !has_signs));
+    starts_as_price || (is_padded && !is_surely_formula)
 }

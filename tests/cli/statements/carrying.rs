@@ -47,7 +47,7 @@ fn latex_for_kattis_has_inner_environments_and_each_pictures_own_size() {
         "\\[\\begin{aligned}a &= 1\\end{aligned}\\]",
         "[width=0.026\\textwidth]",
         "[width=0.500\\textwidth]",
-        "\\setcounter{enumi}{2}",
+        "\\item[3.] third",
     ] {
         assert!(latex.contains(part), "no {part} in {latex}");
     }

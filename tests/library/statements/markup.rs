@@ -64,6 +64,20 @@ fn what_authors_write_is_set() {
             "<p class=\"centered\"><img alt=\"d\" style=\"width: 75.00pt; max-height: none\"></p>",
         ),
         ("a ![](dot.svg){width=20%}", "<p>a <img alt=\"\" style=\"width: 20%; max-height: none\"></p>"),
+        ("这是_斜体_和__粗体__字", "<p>这是<em>斜体</em>和<strong>粗体</strong>字</p>"),
+        (
+            "$ n - 1 $, $\\text{``a''}$ $\\text{``b''}$ __int128\n\n[//]: # (note)",
+            "<p>$n−1$, $“a”$ $“b”$ __int128</p>",
+        ),
+        ("```math\na \\le b\n```", "<p>$$a≤b$$</p>"),
+        (
+            "$\\log_2{{N}}$ $n \\bmod {{A_B}}$ ${{A_B}}!$ ${{N}}{{N}}$",
+            "<p>$log2300000$ $nmod(2⋅106)$ $(2⋅106)!$ $300000⋅300000$</p>",
+        ),
+        (
+            "Do this:\n- a\n\nor\n- b\n- c",
+            "<p>Do this:</p><ul><li>a</li></ul><p>or</p><ul><li>b</li><li>c</li></ul>",
+        ),
         ("1. a\n1. b", "<ol start=\"1\"><li>a</li><li>b</li></ol>"),
     ] {
         assert_eq!(body(&task, markdown), expected, "{markdown}");
@@ -87,6 +101,22 @@ fn what_would_be_printed_by_accident_is_refused_with_its_line() {
         ("**a **", "emphasis"),
         ("an *open one", "emphasis"),
         ("2*3*4", "read as emphasis"),
+        ("2**10 and 3**5", "read as emphasis"),
+        ("'.' or '*'. A '*' is a mine", "read as emphasis"),
+        ("'_' and '_'", "read as emphasis"),
+        ("$n$*$m$*$k$", "read as emphasis"),
+        ("长*宽*高", "read as emphasis"),
+        ("(+, *, /) and (*, /)", "read as emphasis"),
+        (r"'\' or '/'", "read as an escape"),
+        ("\t<!-- secret -->", "read as code"),
+        ("    Text $n$", "read as code"),
+        ("## Cells marked #", "not printed"),
+        ("`YES' or `NO'", "quotation marks"),
+        ("|a|b|\n|1|2|", "table"),
+        ("US$5 and CA$ 6", "two dollar signs"),
+        (r"$n\le{{MAXN}}$", "unknown placeholder"),
+        (r"$n \le {{max_n}}$", "unknown placeholder"),
+        ("$0.0{{N}}$", "digits of a fraction"),
         ("~~a~~", "struck"),
         ("`a", "code"),
         ("``a'' and ``b''", "quotation marks"),
@@ -114,9 +144,13 @@ fn what_would_be_printed_by_accident_is_refused_with_its_line() {
         task.write("text/en.md", format!("# Title\n\n{markdown}\n"));
         task.run("statement --out ../page.html").exits(2).says(complaint).says("--> text/en.md:3:");
     }
-    for (markdown, complaint) in
-        [("1. a\n3. b", "printed as 2"), ("|a|b|\n|-|-|\nText.", "a row of the table")]
-    {
+    for (markdown, complaint) in [
+        ("n\n- 1 is odd", "read as a list"),
+        ("x\n> 5", "read as a quotation"),
+        ("---\na: b\n---", "block of settings"),
+        ("1. a\n3. b", "printed as 2"),
+        ("|a|b|\n|-|-|\nText.", "a row of the table"),
+    ] {
         task.write("text/en.md", markdown).run("statement --out ../page.html").exits(2).says(complaint);
     }
 }

@@ -74,6 +74,11 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
             exporter.bundle.add(format!("{folder}/{name}"), item);
         }
     }
+    if let Some(sign) = statement.latex.as_deref().and_then(latex::unknown_sign) {
+        exporter.losses.add(format!(
+            "LaTeX's fonts may lack `{sign}`; write it as a formula's command in the statement"
+        ));
+    }
     let text = if body.contains("\\problemname") { body } else { heading(&statement.title) + &body };
     exporter.bundle.text(format!("{folder}/problem.{language}.tex"), text);
     for (name, path) in statement.pictures.iter().flatten() {
