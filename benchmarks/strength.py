@@ -2,9 +2,10 @@
 
     python3 benchmarks/strength.py [--for 60s] [--seed 1] [--hunt] [--plain] [--keep DIR] PACKAGE...
 
-Each package's own tests are the expert's. A copy gets only its declaration, subtasks, checker and reference; the other
-solutions are then graded on what `strengthen` wrote. With --hunt, those that the expert's tests find too slow are
-hunted in that copy instead. With --plain, the copy gets ten `random` tests a subtask, as a baseline.
+Each package's own tests are the expert's. A copy gets only its declaration, subtasks, checker and reference, and
+any test with a `then`; the other solutions are then graded on what `strengthen` wrote. With --hunt, those that the
+expert's tests find too slow are hunted in that copy instead. With --plain, the copy gets ten `random` tests a subtask,
+as a baseline.
 """
 
 import argparse
@@ -43,6 +44,10 @@ def lines_of(table: Table) -> str:
     return "".join(f"{json.dumps(key)} = {as_toml(value)}\n" for key, value in table.items())
 
 
+def with_then(subtask: Table) -> list[Table]:
+    return [test for test in subtask.get("tests", []) if isinstance(test, dict) and "then" in test]
+
+
 def without_tests(manifest: Table, subtask: Table, tests: list[Table]) -> Table:
     bare = {key: value for key, value in subtask.items() if key not in ("group", "include_tests")}
     points = subtask.get("points", sum(group.get("points", 0) for group in subtask.get("group", [])))
@@ -50,13 +55,15 @@ def without_tests(manifest: Table, subtask: Table, tests: list[Table]) -> Table:
     in_use = as_toml([manifest.get("constants", {}), manifest["input"], subtask.get("constraints", [])])
     names = re.findall(r"\w+", in_use)
     constants = {name: value for name, value in subtask.get("constants", {}).items() if name in names}
-    return bare | {"points": points, "constants": constants, "tests": tests}
+    return bare | {"points": points, "constants": constants, "tests": tests + with_then(subtask)}
 
 
 def strip(package: Path, copy: Path, manifest: Table, tests: list[Table]) -> None:
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(package, copy, ignore=shutil.ignore_patterns(".*", "target", "tests-data", "benchmarks", "src"))
+    steps = {test["then"].split()[0] for subtask in manifest["subtask"] for test in with_then(subtask)}
     text = lines_of({key: value for key, value in manifest.items() if key not in OF_THE_EXPERT})
+    text += lines_of({"generators": {name: manifest["generators"][name] for name in steps}})
     text += "".join("[[subtask]]\n" + lines_of(without_tests(manifest, own, tests)) for own in manifest["subtask"])
     reference = next(solution for solution in manifest["solution"] if solution.get("reference"))
     (copy / "package.toml").write_text(text + "[[solution]]\n" + lines_of(reference))

@@ -9,7 +9,7 @@ use super::hunt::{Candidate, Counterexample};
 
 use crate::diagnostic::{Diagnostic, Result, one_line, refuse};
 use crate::ids::SubtaskId;
-use crate::package::{MANIFEST, Package, PackageEditor, TESTS_DATA, join_words};
+use crate::package::{MANIFEST, Package, PackageEditor, TESTS_DATA, TestCommand, join_words};
 use crate::store::{Hash, PendingFile};
 use crate::work::Workers;
 
@@ -22,6 +22,10 @@ const LARGEST_CUT: usize = 1 << 20;
 pub enum TestSpec {
     /// As it is to stand in the manifest, where braces are filled in.
     Command(String),
+    /// A command and its `then`, in the same form.
+    Followed(String, String),
+    /// The words of `every`.
+    Every(String),
     Input(Arc<Vec<u8>>),
 }
 
@@ -35,16 +39,28 @@ pub struct NewTest {
     pub why: Option<String>,
 }
 
+/// Words as they stand in a command of the manifest.
+pub fn as_written(words: &[String]) -> String {
+    join_words(words, "-_=+.,:/()*").replace('{', "{{").replace('}', "}}")
+}
+
 impl TestSpec {
     pub fn of_candidate(candidate: &Candidate) -> TestSpec {
         match &candidate.command {
-            Some(words) => TestSpec::of_words(words),
+            Some(command) => TestSpec::of_command(command),
             None => TestSpec::Input(candidate.input.clone()),
         }
     }
 
-    pub fn of_words(words: &[String]) -> TestSpec {
-        TestSpec::Command(join_words(words, "-_=+.,:/()*").replace('{', "{{").replace('}', "}}"))
+    pub fn of_command(command: &TestCommand) -> TestSpec {
+        match &command.then {
+            Some(then) => TestSpec::Followed(as_written(&command.words), as_written(then)),
+            None => TestSpec::Command(as_written(&command.words)),
+        }
+    }
+
+    pub fn of_every(words: &[String]) -> TestSpec {
+        TestSpec::Every(join_words(words, "-_=+.()[]<"))
     }
 
     pub fn text(&self) -> String {
@@ -55,6 +71,10 @@ impl TestSpec {
     pub fn entry(&self) -> Value {
         let input = match self {
             TestSpec::Command(command) => return command.into(),
+            TestSpec::Followed(run, then) => {
+                return InlineTable::from_iter([("run", run), ("then", then)]).into();
+            }
+            TestSpec::Every(words) => return InlineTable::from_iter([("every", words)]).into(),
             TestSpec::Input(input) => input,
         };
         let inline = str::from_utf8(input).ok().filter(|text| text.len() <= LONGEST_INLINE);
@@ -73,7 +93,7 @@ impl NewTest {
             package.subtasks.keys().any(|other| other != example.subtask && example.reaches(package, other));
         let needs_input = example.is_shrunk && reaches_others && example.input.len() <= LARGEST_CUT;
         match example.command.as_ref().filter(|_| example.input.len() > LONGEST_INLINE && !needs_input) {
-            Some(words) => NewTest::of_command(package, example.subtask, words, None),
+            Some(command) => NewTest::of_command(package, example.subtask, command, None),
             None => Some(NewTest {
                 subtask: example.subtask,
                 group: 0,
@@ -86,13 +106,13 @@ impl NewTest {
     pub fn of_command(
         package: &Package,
         subtask: SubtaskId,
-        words: &[String],
+        command: &TestCommand,
         why: Option<String>,
     ) -> Option<NewTest> {
         let is_it =
-            |test| package.subtask_of(test) == Some(subtask) && package.tests[test].command() == Some(words);
+            |test| package.subtask_of(test) == Some(subtask) && package.tests[test].run() == Some(command);
         let is_new = !package.tests.keys().any(is_it);
-        is_new.then(|| NewTest { subtask, group: 0, spec: TestSpec::of_words(words), why })
+        is_new.then(|| NewTest { subtask, group: 0, spec: TestSpec::of_command(command), why })
     }
 }
 
@@ -153,16 +173,14 @@ fn add_all(package: &Package, tests: &[NewTest], workers: &Workers) -> Result<Ve
 
 fn lists(holder: &dyn TableLike, spec: &TestSpec) -> bool {
     // A command may stand by itself, or as `run`.
-    let (key, wanted) = match spec.entry() {
-        Value::InlineTable(table) => table.into_iter().next().map(|(key, value)| (key.to_string(), value)),
-        command => Some(("run".to_owned(), command)),
-    }
-    .unzip();
-    let (Some(tests), Some(key), Some(wanted)) = (holder.get("tests"), key, wanted) else { return false };
-    let mut entries = (0..).map_while(|index| tests.get(index));
-    entries.any(|entry| {
-        entry.get(&key).or((key == "run").then_some(entry)).and_then(Item::as_str) == wanted.as_str()
-    })
+    let sources = |entry: &Item| {
+        let value = |key| entry.get(key).or((key == "run").then_some(entry))?.as_str().map(str::to_owned);
+        ["run", "then", "every", "text", "file"].map(value)
+    };
+    let wanted = sources(&Item::Value(spec.entry()));
+    holder
+        .get("tests")
+        .is_some_and(|tests| (0..).map_while(|index| tests.get(index)).any(|entry| sources(entry) == wanted))
 }
 
 fn write_new(package: &Package, name: &str, content: &[u8]) -> Result<()> {

@@ -8,7 +8,8 @@ use crate::build::{InputFile, InputValidator, Solver, typed_answer, typed_input,
 use crate::diagnostic::{Diagnostic, IoContext, Result, some_of};
 use crate::ids::Scope;
 use crate::judge::{BuiltTest, Case, Judge};
-use crate::package::{CheckerTest, Package, PackagePath};
+use crate::notation::Validity;
+use crate::package::{CheckerTest, InvalidInput, Package, PackagePath};
 use crate::program::Session;
 use crate::protocol::Ruling;
 use crate::score::{Score, Verdict};
@@ -18,20 +19,39 @@ use crate::store::Hash;
 const PROBED_TESTS: usize = 5;
 
 pub fn files(package: &Package) -> impl Iterator<Item = &PackagePath> {
-    package.checker_tests.iter().flat_map(CheckerTest::files).chain(&package.invalid_inputs)
+    let invalid = package.invalid_inputs.iter().filter_map(|own| own.content.file());
+    package.checker_tests.iter().flat_map(CheckerTest::files).chain(invalid)
 }
 
 pub fn accepted_invalid_inputs(session: &Session) -> Result<Vec<Diagnostic>> {
     let (Session { package, store, workers, .. }, validator) = (session, InputValidator::new(session)?);
-    let accepted = workers.map_quietly(&package.invalid_inputs, |file| {
-        let path = package.require(file)?;
-        let input = InputFile { name: file, path: &path, hash: store.hash_of(&path).ok() };
-        let message = format!("{} is listed as invalid, but validation accepts it", file.value);
-        let is_accepted = validator.validate(input, Scope::Task)?.is_valid();
-        Ok(is_accepted
-            .then(|| package.source.error(&file.span, message, "add the constraint that it breaks")))
-    })?;
-    Ok(accepted.into_iter().flatten().collect())
+    let faults =
+        workers.map_quietly(&package.invalid_inputs, |InvalidInput { content, subtask, span }| {
+            let (name, hash) =
+                (content.file().map_or("this input", |file| file), verbatim_copy(session, content)?);
+            let input = InputFile { name, path: &store.path(hash), hash: Some(hash), answer: None };
+            let fault = |message: String, help: &str| Some(package.source.error(span, message, help));
+            let cure = "add the constraint that it breaks";
+            let owner = subtask.map(|subtask| (subtask, package.describe_subtask(subtask)));
+            Ok(match (validator.validate(input, Scope::Task)?, owner) {
+                (Validity::Invalid(_), None) => None,
+                (Validity::Valid(_), None) => {
+                    fault(format!("{name} is listed as invalid, but validation accepts it"), cure)
+                }
+                (Validity::Invalid(refusal), Some((_, owner))) => {
+                    let message = format!("{name} shows nothing of {owner}, since the whole task refuses it");
+                    let help = "make it break only that subtask's rules, or remove `subtask`";
+                    fault(message, help).map(|fault| fault.output(refusal.message))
+                }
+                (Validity::Valid(_), Some((subtask, owner)))
+                    if validator.validate(input, subtask.into())?.is_valid() =>
+                {
+                    fault(format!("{name} is listed as invalid for {owner}, but that accepts it"), cure)
+                }
+                (Validity::Valid(_), Some(_)) => None,
+            })
+        })?;
+    Ok(faults.into_iter().flatten().collect())
 }
 
 type Corruption = fn(&mut File, u64, &mut File) -> io::Result<()>;

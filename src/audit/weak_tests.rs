@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs::File;
 
+use super::weakness::cure_for_small_tests;
 use crate::build::Built;
 use crate::diagnostic::{Diagnostic, IoContext, Result, Subject, some_of};
 use crate::ids::{GroupId, SubtaskId};
@@ -26,13 +27,21 @@ pub fn unreached_bounds(package: &Package, built: &Built, suite: &Suite) -> Vec<
         let facts: Vec<_> =
             held_by(package, suite, subtask).map(|test| &built.tests[test.id].facts).collect();
         declaration.notation.unreached(subtask.into(), &facts).into_iter().map(move |found| {
-            let message = format!(
+            let mut message = format!(
                 "no test of {} reaches the bound `{}`: {}",
                 package.describe_subtask(subtask),
                 found.bound,
                 found.nearest
             );
-            let warning = package.source.warning(declaration.span_of(found.rule), message, help);
+            let mut help = help.to_owned();
+            if declaration.notation.is_far_below(subtask.into(), &found, &facts) {
+                message += ", so every test is far below it";
+                help = format!(
+                    "try `olympack strengthen --save`, or {}",
+                    cure_for_small_tests(package, subtask)
+                );
+            }
+            let warning = package.source.warning(declaration.span_of(found.rule), message, &help);
             warning.about(Subject::Subtask, [subtask.number()]).about(Subject::Bound, [found.bound])
         })
     };

@@ -94,7 +94,7 @@ fn complaint(
     })
 }
 
-fn failure(session: &Session, fault: Diagnostic, test: &Test, input: Hash) -> Error {
+pub(super) fn failure(session: &Session, fault: Diagnostic, test: &Test, input: Hash) -> Error {
     let shown = show_input(session, test, input);
     let help = format!("{}; the input is {shown}", fault.help);
     fault.at(session.package.source.place(&test.span)).help(help).into()

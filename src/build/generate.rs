@@ -2,17 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 
 use rustix::fd::AsFd;
+use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
 use super::error::StepError;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::Scope;
 use crate::notation::{RandomSettings, SampleError};
-use crate::package::{Declaration, Limits, Package, PackagePath, Test, show_command};
+use crate::package::{Declaration, Limits, Package, PackagePath, Test, TestCommand, show_command};
 use crate::program::{Call, Program, Session};
 use crate::sandbox::{Output, Request, Streams};
 use crate::store::{Hash, copy_into, relative_to};
@@ -23,6 +25,22 @@ type Listing = Vec<(String, Hash)>;
 
 /// A generator that writes files makes all the tests at once, so it has the time of so many.
 const TIME_OF_TESTS: u32 = 10;
+
+/// What a generator is run for, as its failure names it.
+#[derive(Clone, Copy)]
+pub struct Purpose<'a> {
+    pub name: &'a str,
+    /// In the manifest.
+    pub span: Option<&'a Range<usize>>,
+    /// The limits within which `random` draws.
+    pub scope: Scope,
+}
+
+impl<'a> Purpose<'a> {
+    pub fn of_test(test: &'a Test, scope: Scope) -> Purpose<'a> {
+        Purpose { name: &test.name, span: Some(&test.span), scope }
+    }
+}
 
 pub struct InputGenerator<'a> {
     session: &'a Session,
@@ -88,7 +106,13 @@ impl<'a> InputGenerator<'a> {
     }
 
     /// The input that a command prints.
-    pub fn printed(&self, test: &Test, words: &[String], scope: Scope) -> Result<Hash> {
+    pub fn printed(&self, test: &Test, command: &TestCommand, scope: Scope) -> Result<Hash> {
+        let drawn = self.printed_by(test, &command.words, scope, None)?;
+        command.then.as_ref().map_or(Ok(drawn), |then| self.printed_by(test, then, scope, Some(drawn)))
+    }
+
+    /// One stage of a command, which reads `input` if it has one.
+    fn printed_by(&self, test: &Test, words: &[String], scope: Scope, input: Option<Hash>) -> Result<Hash> {
         let (store, program) = (&self.session.store, self.program_for(words)?);
         let declaration = self.package.declaration.as_ref().filter(|_| program.is_none());
         let declared = declaration.map(|declaration| (declaration.key, scope));
@@ -98,8 +122,10 @@ impl<'a> InputGenerator<'a> {
         };
         let [header, footer] = self.frame(words).map(|path| path.map(hash_of).transpose());
         let call = program.as_ref().map(|program| self.call(program, words));
-        let key = Hash::key("generate", &(call, header?, footer?, declared, &words[1..]));
-        let hash = store.cached_file(key, |file| self.run(test, program.as_ref(), words, scope, file))?;
+        let key = Hash::key("generate", &(call, header?, footer?, declared, &words[1..], input));
+        let (purpose, input) = (Purpose::of_test(test, scope), input.map(|hash| store.path(hash)));
+        let hash = store
+            .cached_file(key, |file| self.run(purpose, program.as_ref(), words, input.as_deref(), file))?;
         if program.is_none() && test.seeded.is_some() {
             self.warn_of_fixed_tree(test, words, scope, key)?;
         }
@@ -121,18 +147,44 @@ impl<'a> InputGenerator<'a> {
         Ok(())
     }
 
-    /// Runs a command as `test`'s, past the cache. `program` is what `program_for` gives.
-    pub fn run(
+    /// What a command prints, past the cache.
+    pub fn afresh(&self, purpose: Purpose, command: &TestCommand) -> Result<NamedTempFile, StepError> {
+        let drawn = self.stage_afresh(purpose, &command.words, None)?;
+        match &command.then {
+            Some(then) => self.stage_afresh(purpose, then, Some(drawn.path())),
+            None => Ok(drawn),
+        }
+    }
+
+    /// The same for one stage, which reads `input` if it has one.
+    pub fn stage_afresh(
         &self,
-        test: &Test,
+        purpose: Purpose,
+        words: &[String],
+        input: Option<&Path>,
+    ) -> Result<NamedTempFile, StepError> {
+        let mut file = self.session.store.temporary_file()?;
+        self.run(purpose, self.program_for(words)?.as_ref(), words, input, file.as_file_mut())?;
+        Ok(file)
+    }
+
+    /// `program` is what `program_for` gives.
+    fn run(
+        &self,
+        Purpose { name, span, scope }: Purpose,
         program: Option<&Program>,
         words: &[String],
-        scope: Scope,
+        input: Option<&Path>,
         output: &mut File,
     ) -> Result<(), StepError> {
-        self.session.workers.send(Event::Doing(&format!("generating {}", test.name)));
-        let subject = || format!("for {}, `{}`", test.name, show_command(words));
-        let blame = |fault: Diagnostic| StepError::Program(fault.at(self.package.source.place(&test.span)));
+        self.session.workers.send(Event::Doing(&format!("generating {name}")));
+        let subject = || format!("for {name}, `{}`", show_command(words));
+        let blame = |fault: Diagnostic| {
+            StepError::Program(Diagnostic {
+                place: span.map(|span| self.package.source.place(span).into()),
+                ..fault
+            })
+        };
         let Some(program) = program else {
             return self.draw(words, scope, output).map_err(|error| match error {
                 StepError::Program(fault) => {
@@ -144,7 +196,12 @@ impl<'a> InputGenerator<'a> {
         let limits = self.package.tool_limits;
         let [header, footer] = self.frame(words);
         self.append(header, output)?;
-        let streams = Streams { output: Output::Copied(output.as_fd()), ..Streams::default() };
+        let input = input.map(|path| File::open(path).on("read", path)).transpose()?;
+        let streams = Streams {
+            input: input.as_ref().map(File::as_fd),
+            output: Output::Copied(output.as_fd()),
+            ..Streams::default()
+        };
         let outcome = self.session.sandbox.run_sharing(self.call(program, words).request(), streams)?;
         program.check_undisturbed(&outcome)?;
         if !outcome.succeeded() {

@@ -4,8 +4,10 @@
 //! package's tests through them, and `publish` writes the result to `tests-data`.
 
 mod answer;
+mod answer_rule;
 mod changes;
 mod error;
+mod every;
 mod generate;
 mod pipeline;
 mod prepare;
@@ -19,9 +21,10 @@ mod validate;
 
 pub use changes::{Changes, sums_of_suite};
 pub use error::StepError;
-pub use generate::InputGenerator;
+pub use every::EveryPacker;
+pub use generate::{InputGenerator, Purpose};
 pub use pipeline::build;
-pub use prepare::prepare;
+pub use prepare::{copy_shared_files, prepare};
 pub use publish::{is_published, rejected_path};
 pub use select::{Filter, Selection, SolutionFilter, no_such_test, solutions_named, tests_named};
 pub use solve::Solver;

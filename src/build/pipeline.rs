@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use typed_index_collections::TiVec;
 
 use super::answer::{Answer, answer};
+use super::every::every_files;
 use super::generate::InputGenerator;
 use super::publish::{forget_rejected, publish, report_strays, show_input};
 use super::select::Selection;
@@ -68,7 +69,16 @@ fn input(session: &Session, id: TestId, generator: &InputGenerator) -> Result<Ha
     let test = &session.package.tests[id];
     match &test.origin {
         Origin::Typed { content, is_verbatim } => typed_input(session, content, *is_verbatim),
-        Origin::Run(words) => generator.printed(test, words, session.package.scope_of(id)),
+        Origin::Run(command) => generator.printed(test, command, session.package.scope_of(id)),
+        Origin::Every { file: Some(file), .. } if session.store.has(file.content) => Ok(file.content),
+        // Another process has swept the cache since the files were listed.
+        Origin::Every { words, file } => {
+            let files = every_files(session, test, words)?;
+            let same = file.map(|file| file.content).filter(|content| files.contains(content));
+            let changed =
+                || Diagnostic::error(format!("{} changed during the build", test.name)).help("run it again");
+            Ok(same.ok_or_else(changed)?)
+        }
         Origin::Written { words, name, .. } => generator.written(test, words, name),
     }
 }
@@ -87,23 +97,25 @@ fn run_steps(
     // The compiles come first, so that they start first.
     let mut graph = StepGraph::default();
     let mut generator_steps: HashMap<&str, StepId> = HashMap::new();
-    for name in wanted.iter().filter_map(|&test| package.tests[test].generator()) {
+    for name in wanted.iter().flat_map(|&test| package.tests[test].generators()) {
         generator_steps
             .entry(name)
             .or_insert_with(|| graph.add(&[], move || generator.program(name).map(drop)));
     }
     let validator_step =
         (goal >= Goal::Validity).then(|| graph.add(&[], || fill(validator, InputValidator::new(session))));
+    // For a pattern, the validator compiles the reference, and once is enough.
+    let after_patterns = Vec::from_iter(validator_step.filter(|_| package.has_answer_patterns()));
     let answer_steps = (goal == Goal::Answers).then(|| {
         [
-            graph.add(&[], || fill(solver, compile_solver(session, wanted))),
+            graph.add(&after_patterns, || fill(solver, compile_solver(session, wanted))),
             graph.add(&[], move || fill(judge, Judge::new(session, Options::USUAL))),
         ]
     });
 
     for &id in wanted {
         let (test, slots) = (&package.tests[id], &all_slots[id]);
-        let after = Vec::from_iter(test.generator().map(|name| generator_steps[name]));
+        let after = Vec::from_iter(test.generators().map(|name| generator_steps[name]));
         let generated = graph.add(&after, move || fill(&slots.input, input(session, id, generator)));
         let Some(validator_step) = validator_step else { continue };
         let placed = graph.add(&[generated, validator_step], move || {
@@ -125,7 +137,7 @@ fn run_steps(
 /// Refuses before any work, and names every missing file at once.
 fn check_needs(package: &Package, goal: Goal, selection: &Selection, wanted: &[TestId]) -> Result<()> {
     let tests = || wanted.iter().map(|&test| &package.tests[test]);
-    let generators = tests().filter_map(|test| package.generators.get(test.generator()?));
+    let generators = tests().flat_map(Test::generators).filter_map(|name| package.generators.get(name));
     let mut paths: Vec<_> = generators
         .flat_map(|generator| generator.tool.files().chain(&generator.header).chain(&generator.footer))
         .chain(tests().filter_map(Test::typed_file))
@@ -158,7 +170,7 @@ fn collect(session: &Session, all_slots: TiVec<TestId, Slots>) -> Result<Built> 
         match slots.placement.into_inner().zip(state.input) {
             Some((Validity::Valid((facts, groups)), _)) => (state.facts, state.groups) = (facts, groups),
             Some((Validity::Invalid(mut fault), input)) => {
-                if test.command().is_some() {
+                if !test.commands().is_empty() {
                     fault.help += &format!("\nit comes from `{}`", test.describe_origin());
                 }
                 faults.push(in_file(fault, &show_input(session, test, input)));

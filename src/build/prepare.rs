@@ -5,26 +5,48 @@ use std::sync::Arc;
 
 use wildmatch::WildMatch;
 
+use super::every::every_files;
 use super::generate::InputGenerator;
 use super::shared::copy_shared;
 use crate::diagnostic::{Result, some_of};
+use crate::ids::TestId;
 use crate::package::{Origin, Package, show_command};
 use crate::program::Session;
+use crate::store::Hash;
 
-/// Copies the round's shared files, and runs the generators that write files, since only they can tell which tests
-/// there are.
+pub fn copy_shared_files(package: &Package) -> Result<()> {
+    package.round()?.map_or(Ok(()), |round| copy_shared(&round, package))
+}
+
+/// Copies the round's shared files, runs the generators that write files and lists each `every`, since only they can
+/// tell which tests there are.
 pub fn prepare(session: &mut Session) -> Result<()> {
-    if let Some(round) = session.package.round()? {
-        copy_shared(&round, &session.package)?;
-    }
+    copy_shared_files(&session.package)?;
     if session.package.tests.iter().any(|test| matches!(test.origin, Origin::Written { .. })) {
         let generator = InputGenerator::new(session);
         let matches = session.store.building(|| match_patterns(&session.package, &generator))?;
-        let package =
-            Arc::get_mut(&mut session.package).expect("a new session shares its package with nothing");
-        package.expand_patterns(|test| matches.get(&test.describe_origin()).cloned().unwrap_or_default());
+        package_of(session)
+            .expand_patterns(|test| matches.get(&test.describe_origin()).cloned().unwrap_or_default());
+    }
+    if session.package.tests.iter().any(|test| matches!(test.origin, Origin::Every { .. })) {
+        let files = session.store.building(|| list_every(session))?;
+        package_of(session).expand_every(&files);
     }
     Ok(())
+}
+
+fn package_of(session: &mut Session) -> &mut Package {
+    Arc::get_mut(&mut session.package).expect("a new session shares its package with nothing")
+}
+
+fn list_every(session: &Session) -> Result<Vec<(TestId, Vec<Hash>)>> {
+    let mut files = Vec::new();
+    for (id, test) in session.package.tests.iter_enumerated() {
+        if let Origin::Every { words, .. } = &test.origin {
+            files.push((id, every_files(session, test, words)?));
+        }
+    }
+    Ok(files)
 }
 
 /// The names that each pattern matches, by the description of its origin.

@@ -31,6 +31,13 @@ impl<'a> Solver<'a> {
         reference.map(|reference| Solver::new(session, session.compile_required(reference)?)).transpose()
     }
 
+    /// Of all that decides an answer, besides the input and its case.
+    pub fn key(&self) -> Hash {
+        let package = &self.session.package;
+        let files = (&package.input_file, &package.output_file, package.has_tolerance());
+        Hash::key("solver", &(&self.reference, files, self.judge.as_ref().map(Judge::rules)))
+    }
+
     /// The answer to one of the package's tests, in the store.
     pub(super) fn answer(&self, test: &Test, input: Hash, announce: impl Fn()) -> Result<Hash, StepError> {
         let Session { package, store, .. } = self.session;
@@ -39,10 +46,7 @@ impl<'a> Solver<'a> {
         let case = Case { arguments, ..Case::new(package, &test.name, input, None, None) }
             .with_limits(package.tool_limits);
         let name = self.reference.outputs.is_some().then_some(case.name);
-        let files = (&package.input_file, &package.output_file, package.has_tolerance());
-        let key =
-            Hash::key("solve", &(&self.reference, case, name, files, self.judge.as_ref().map(Judge::rules)));
-        store.cached_file(key, |file| {
+        store.cached_file(Hash::key("solve", &(self.key(), case, name)), |file| {
             announce();
             case.in_store(store, |case| self.solve(case, file))
         })

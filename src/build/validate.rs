@@ -1,7 +1,8 @@
-//! Checks an input against the format and constraints in `package.toml`, and runs the author's validators on it.
+//! Checks an input against the format, the constraints and the `answer_matches` in `package.toml`, and runs the author's
+//! validators on it.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Write};
 use std::path::Path;
 
 use rustix::fd::AsFd;
@@ -10,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use signal_hook::consts::SIGABRT;
 use typed_index_collections::TiVec;
 
-use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result};
+use super::answer_rule::AnswerRule;
+use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
 use crate::package::{DeclaredValidator, Inclusion, MANIFEST};
@@ -23,6 +25,8 @@ use crate::work::Budget;
 /// A constraint may need a whole array in memory, so large inputs take turns.
 static BYTES_BEING_VALIDATED: Budget = Budget::new(32 << 20);
 
+const SHOWN_INPUT: usize = 100;
+
 /// An input being examined.
 #[derive(Clone, Copy)]
 pub struct InputFile<'a> {
@@ -31,6 +35,8 @@ pub struct InputFile<'a> {
     pub path: &'a Path,
     /// The hash of the file's contents. Validation results are cached only if it is given.
     pub hash: Option<Hash>,
+    /// The reference's answer, if it is at hand. Otherwise the reference is run for each `answer_matches`.
+    pub answer: Option<&'a Path>,
 }
 
 /// The result of validating a test. A valid one has its `Facts` and the groups that contain it, its own group first.
@@ -47,6 +53,8 @@ struct Refusal {
 pub struct InputValidator<'a> {
     session: &'a Session,
     programs: Vec<(&'a DeclaredValidator, Program)>,
+    /// None if no subtask has `answer_matches`.
+    answer_rule: Option<AnswerRule<'a>>,
 }
 
 pub fn validate_in_turn(
@@ -58,11 +66,49 @@ pub fn validate_in_turn(
 }
 
 impl<'a> InputValidator<'a> {
-    /// Compiles the author's validators.
+    /// Compiles the author's validators, and the reference if `answer_matches` needs it.
     pub fn new(session: &'a Session) -> Result<InputValidator<'a>> {
         let validators = session.package.validators.iter();
         let programs = validators.map(|validator| Ok((validator, session.compile_tool(&validator.tool)?)));
-        Ok(InputValidator { session, programs: programs.collect::<Result<_>>()? })
+        Ok(InputValidator {
+            session,
+            programs: programs.collect::<Result<_>>()?,
+            answer_rule: AnswerRule::of(session)?,
+        })
+    }
+
+    pub fn has_answer_pattern(&self, scope: Scope) -> bool {
+        scope.subtask().is_some_and(|subtask| self.session.package.subtasks[subtask].answer_matches.is_some())
+    }
+
+    /// Whether more than the declaration decides what is valid in `scope`.
+    pub fn runs_programs(&self, scope: Scope) -> bool {
+        !self.programs.is_empty() || self.has_answer_pattern(scope)
+    }
+
+    /// Of all that decides it besides the declaration.
+    pub fn key(&self, scope: Scope) -> Hash {
+        let package = &self.session.package;
+        let calls = self.programs.iter().map(|(validator, program)| {
+            let words =
+                |scope| package.validator_words(validator, scope, &package.name_for_validator(scope), None);
+            (program, words(Scope::Task), words(scope), validator.valid_code())
+        });
+        let pattern = scope.subtask().and_then(|subtask| package.subtasks[subtask].answer_matches.as_ref());
+        let rule = pattern
+            .zip(self.answer_rule.as_ref())
+            .map(|(pattern, rule)| (pattern.shown(), rule.solver.key()));
+        Hash::key("validation", &(Vec::from_iter(calls), rule, package.tool_limits))
+    }
+
+    /// Whether an input that is in no file is valid. Nothing is kept.
+    pub fn accepts(&self, input: &[u8], scope: Scope) -> Result<bool> {
+        let mut file = self.session.store.temporary_file()?;
+        file.write_all(input).on("write", file.path())?;
+        let name = format!("the input `{}`", one_line(input, SHOWN_INPUT));
+        Ok(self
+            .validate(InputFile { name: &name, path: file.path(), hash: None, answer: None }, scope)?
+            .is_valid())
     }
 
     /// Checks the input against the constraints of the task and of `scope`.
@@ -71,8 +117,33 @@ impl<'a> InputValidator<'a> {
         self.validate_with(input, scope, None)
     }
 
-    /// `of_test` is the test's own list of validator arguments. If given, it replaces the subtask's list.
+    /// The same but for `answer_matches`, so the reference is not run.
+    pub fn validate_input(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
+        self.by_input(input, scope, None)
+    }
+
+    /// Why a valid input is not of `scope`, if its answer says so.
+    pub fn answer_fault(&self, input: InputFile, scope: Scope) -> Result<Option<Diagnostic>> {
+        let Some((rule, subtask)) = self.answer_rule.as_ref().zip(scope.subtask()) else { return Ok(None) };
+        rule.fault(input.name, input.path, input.answer, subtask)
+    }
+
     fn validate_with(
+        &self,
+        input: InputFile,
+        scope: Scope,
+        of_test: Option<&[String]>,
+    ) -> Result<Validity<Diagnostic>> {
+        match self.by_input(input, scope, of_test)? {
+            Validity::Valid(facts) => {
+                Ok(self.answer_fault(input, scope)?.map_or(Validity::Valid(facts), Validity::Invalid))
+            }
+            invalid => Ok(invalid),
+        }
+    }
+
+    /// `of_test` is the test's own list of validator arguments. If given, it replaces the subtask's list.
+    fn by_input(
         &self,
         input: InputFile,
         scope: Scope,
@@ -94,7 +165,10 @@ impl<'a> InputValidator<'a> {
     /// Whether an input that is valid for the task meets a subtask's limits too.
     fn fits(&self, input: InputFile, facts: &Facts, subtask: SubtaskId) -> Result<bool> {
         let declared = facts.fit(subtask.into());
-        if declared == Some(&Fit::No) || self.by_programs(input, subtask.into(), None)?.is_some() {
+        if declared == Some(&Fit::No)
+            || self.by_programs(input, subtask.into(), None)?.is_some()
+            || self.answer_fault(input, subtask.into())?.is_some()
+        {
             return Ok(false);
         }
         match declared {
@@ -121,12 +195,19 @@ impl<'a> InputValidator<'a> {
 
     pub(super) fn place_test(&self, test: TestId, hash: Hash, inclusion: &Inclusion) -> Result<TestValidity> {
         let (package, path) = (&self.session.package, self.session.store.path(hash));
-        let input = InputFile { name: &package.tests[test].name, path: &path, hash: Some(hash) };
+        let input =
+            InputFile { name: &package.tests[test].name, path: &path, hash: Some(hash), answer: None };
         let of_test = package.tests[test].overrides.validator_args.as_deref();
-        let facts = match self.validate_with(input, package.scope_of(test), of_test)? {
+        let facts = match self.by_input(input, package.scope_of(test), of_test)? {
             Validity::Valid(facts) => facts,
             Validity::Invalid(fault) => return Ok(Validity::Invalid(fault)),
         };
+        let answer =
+            self.answer_rule.as_ref().map(|rule| rule.answer_to(&package.tests[test], hash)).transpose()?;
+        let input = InputFile { answer: answer.as_deref(), ..input };
+        if let Some(fault) = self.answer_fault(input, package.scope_of(test))? {
+            return Ok(Validity::Invalid(fault));
+        }
         let mut fits = TiVec::<SubtaskId, bool>::new();
         for (id, subtask) in package.subtasks.iter_enumerated() {
             fits.push(match package.subtask_of(test) {

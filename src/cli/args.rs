@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use crate::build::Filter;
 use crate::engine::checking::CheckRequest;
 use crate::engine::contest::{ContestRequest, Publishing};
+use crate::engine::drawing::RandomRequest;
 use crate::engine::exchanging::{ExportRequest, ImportRequest};
 use crate::engine::grading::GradeRequest;
 use crate::engine::hunting::{HuntRequest, MutateRequest};
@@ -82,6 +83,11 @@ pub enum Command {
         after_help = "Examples:\n  olympack tests\n  olympack tests 1a --svg 1a.svg\n  olympack tests --subtask 3"
     )]
     Tests(TestsArgs),
+    /// Print one input, drawn from the declaration
+    #[command(
+        after_help = "Examples:\n  olympack random n=8 a=sorted\n  olympack random --subtask 2 n=max tree=path --seed 5\n  olympack random n=6 --then 'plant 3'"
+    )]
+    Random(RandomRequest),
     /// Give programs their points
     #[command(
         after_help = "Examples:\n  olympack grade attempt.cpp other.py\n  olympack grade ./a.out --subtask 2 --all-tests"
@@ -102,7 +108,7 @@ pub enum Command {
     Watch(WatchRequest),
     /// Find and shrink a valid input on which a program fails
     #[command(
-        after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m\n  olympack hunt --slowest"
+        after_help = "Examples:\n  olympack hunt attempt.cpp\n  olympack hunt greedy.cpp --subtask 2 --save\n  olympack hunt --for 5m\n  olympack hunt --slowest\n  olympack hunt --most queries"
     )]
     Hunt(HuntRequest),
     /// Write strong tests for each subtask, from the declared input and the reference
@@ -135,7 +141,7 @@ pub enum Command {
     Import(ImportRequest),
     /// Write the package for another judge, for contestants, or for the statement
     #[command(
-        after_help = "Examples:\n  olympack export sinol --out abc.tgz\n  olympack export kattis --out build/abc\n  olympack export constants --out limits.tex"
+        after_help = "Examples:\n  olympack export sinol --out abc.tgz\n  olympack export kattis --out build/abc\n  olympack export constants --out limits.tex\n  olympack export reader --out input.hpp"
     )]
     Export(ExportRequest),
     /// Show this machine's compilers, clock and protections

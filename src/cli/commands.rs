@@ -10,6 +10,7 @@ use crate::build::{ChecksumMode, Filter, Goal};
 use crate::diagnostic::{Error, IoContext, Result, refuse};
 use crate::engine::building;
 use crate::engine::checking::{self, CheckRequest};
+use crate::engine::drawing::{self, RandomRequest};
 use crate::engine::exchanging::{self, ExportRequest, ImportRequest};
 use crate::engine::grading::{self, GradeRequest};
 use crate::engine::hunting::{self, HuntRequest, MutateRequest};
@@ -21,6 +22,7 @@ use crate::engine::strengthening::{self, StrengthenRequest};
 use crate::engine::{Operation, Project, ProjectResults, booklets, doctor};
 use crate::exchange::ImportResult;
 use crate::notation::Validity;
+use crate::package::Package;
 use crate::program::Session;
 use crate::report::exchange::{ExportReport, ImportReport, RoundImportReport};
 use crate::report::grade::GradeReport;
@@ -69,6 +71,7 @@ impl Invocation<'_> {
             }
             Command::Build(args) => self.build(Goal::Answers, args.filter, ChecksumMode::Update),
             Command::Tests(args) => self.tests(args),
+            Command::Random(request) => self.random(&request),
             Command::Grade(request) => self.grade(&request),
             Command::Run(request) => self.run_program(&request),
             Command::Check(request) => self.check(&request),
@@ -182,6 +185,11 @@ impl Invocation<'_> {
             building::write_picture(&session, &tests, out)?;
         }
         self.print(&PackageResult { package: &session.package, result: &tests }, true)
+    }
+
+    fn random(&self, request: &RandomRequest) -> Result<AllIsWell> {
+        let session = self.operation.begin_without_tests(Package::open(Package::find(self.folder())?)?)?;
+        report::random::print(self.terminal, drawing::random(&session, request)?).map(|()| true)
     }
 
     fn grade(&self, request: &GradeRequest) -> Result<AllIsWell> {

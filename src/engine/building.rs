@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use super::given::find_file;
 use super::stream::GivenInput;
 use super::suites::{build_for_use, build_tests, warn_of_disagreements};
+use crate::audit::answer_mix::AnswerMix;
 use crate::build::{
     Built, Changes, ChecksumMode, Filter, Goal, InputFile, InputValidator, Selection, TestState, in_file,
 };
@@ -36,7 +37,10 @@ pub struct ListedTest {
     pub values: Vec<(String, String)>,
     /// Those that hold it.
     pub subtasks: Vec<SubtaskId>,
+    pub answer: Option<Hash>,
     pub answer_start: Option<Vec<u8>>,
+    /// Only `tests` counts it.
+    pub answer_mix: AnswerMix,
 }
 
 pub struct ValidatedFile {
@@ -70,7 +74,12 @@ pub fn tests(session: &Session, filter: &Filter) -> Result<Vec<ListedTest>> {
     let built = build_for_use(session, if is_complete { Goal::Answers } else { Goal::Validity }, &selection)?;
     // This call is made only for its error, which it returns if no test is selected.
     selection.suite(package, &built)?;
-    Ok(list(session, &built, &selection))
+    let mut tests = list(session, &built, &selection);
+    for test in &mut tests {
+        let mix = test.answer.map(|answer| AnswerMix::of_stored(&session.store, answer));
+        test.answer_mix = mix.transpose()?.unwrap_or_default();
+    }
+    Ok(tests)
 }
 
 /// Draws one test's input.
@@ -121,6 +130,8 @@ fn list(session: &Session, built: &Built, selection: &Selection) -> Vec<ListedTe
             input_bytes: store.size_of(input),
             values: state.facts.scalars.clone(),
             subtasks: subtasks.into_iter().collect(),
+            answer: state.answer,
+            answer_mix: AnswerMix::default(),
             answer_start: state.answer.and_then(start_of),
         })
     };
@@ -145,7 +156,7 @@ pub fn validate(session: &Session, files: &[PathBuf], subtasks: &[String]) -> Re
     session.workers.map("validating", files, |file| {
         let name = file.to_string_lossy().into_owned();
         let given = GivenInput::open(&find_file(&session.package, file)?, store, &session.workers.cancel)?;
-        let input = InputFile { name: &name, path: &given.path, hash: None };
+        let input = InputFile { name: &name, path: &given.path, hash: None, answer: None };
         let mut facts = Facts::default();
         for &scope in &scopes {
             match validator.validate(input, scope)? {

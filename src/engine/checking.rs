@@ -12,8 +12,8 @@ use crate::audit::advice::Timing;
 use crate::audit::sanitize::undefined_behaviour;
 use crate::audit::timing::Margins;
 use crate::audit::{
-    Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, record, selftest, steadiness,
-    waivers, weak_tests,
+    Audit, Finding, FindingKind, LONG_PATIENCE, SolutionResult, declared, hollow_tests, record, selftest,
+    steadiness, waivers, weak_tests,
 };
 use crate::build::{Built, Changes, ChecksumMode, Filter, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Error, Result, Subject};
@@ -228,6 +228,8 @@ impl<'a> Auditor<'a> {
         let mut add = |kind: FindingKind, found: Vec<Diagnostic>| findings.extend(Finding::all(kind, found));
         if !suite.is_partial {
             add(FindingKind::Bound, weak_tests::unreached_bounds(package, built, suite));
+            add(FindingKind::LineKind, hollow_tests::idle_lines(session, suite)?);
+            add(FindingKind::RefusedDraws, hollow_tests::refused_draws(session, suite)?);
             add(FindingKind::ConstantAnswer, weak_tests::constant_answers(package, suite));
             *timing = Margins { session, suite, grading: self.grading(judge, suite) }.measure(solutions)?;
             add(FindingKind::Timing, timing.warnings());

@@ -33,7 +33,8 @@ pub struct ExportRequest {
     /// For kattis: legacy, the default, or 2025-09
     #[arg(long, value_name = "VERSION")]
     pub format_version: Option<String>,
-    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants
+    /// An archive if it ends in .zip, .tgz or .tar.gz, and otherwise a folder; .tex, .typ or .h for constants;
+    /// .hpp, .cpp, .py or .rs for reader
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
     /// Go on in spite of these losses, which can change points; the refusal names them
@@ -154,7 +155,10 @@ pub fn export(project: &Project, operation: &Operation, request: &ExportRequest)
     request.format.check_version(request.format_version.as_deref())?;
     let mut tasks = Vec::new();
     for (folder, package) in project.packages()? {
-        let session = operation.begin_task(folder, package)?;
+        let session = match request.format.needs_tests() {
+            true => operation.begin_task(folder, package)?,
+            false => operation.begin_without_tests(package).map_err(|error| error.within(folder))?,
+        };
         let suite = suite_to_export(&session, request.format).map_err(|error| error.within(folder))?;
         tasks.push(BuiltTask { folder, session, suite });
     }

@@ -8,7 +8,8 @@ use super::suites::build_for_use;
 use crate::audit::LONG_PATIENCE;
 use crate::audit::hunt::{Counterexample, HuntTarget, HuntedSolution, Hunter, Peak, SearchSummary};
 use crate::audit::mutate::{Mutant, Mutator};
-use crate::audit::save::{NewTest, check_can_save};
+use crate::audit::save::{NewTest, TestSpec, check_can_save};
+use crate::audit::usage::SoughtMeasure;
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Level, Result, refuse};
 use crate::ids::SubtaskId;
@@ -41,6 +42,9 @@ pub struct HuntRequest {
     /// Look only for the slowest input, even of a correct program [default program: the reference]
     #[arg(long)]
     pub slowest: bool,
+    /// Look only for the input that costs the most of this, such as `queries`, as the interactor or the checker counts it
+    #[arg(long, value_name = "MEASURE", conflicts_with = "slowest")]
+    pub most: Option<String>,
     /// Also write the finds, with their pictures, as one page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
@@ -64,6 +68,8 @@ pub struct MutateRequest {
 
 pub struct HuntResult {
     pub programs: Vec<HuntedSolution>,
+    /// The measure that `--most` named.
+    pub measure: Option<String>,
     pub summary: SearchSummary,
 }
 
@@ -71,6 +77,12 @@ pub struct MutateResult {
     pub subtasks: Vec<SubtaskId>,
     pub mutants: Vec<Mutant>,
     pub summary: SearchSummary,
+}
+
+impl HuntRequest {
+    fn seeks_worst(&self) -> bool {
+        self.slowest || self.most.is_some()
+    }
 }
 
 impl HuntResult {
@@ -101,8 +113,10 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
     let ledger = package.ledger()?;
     let out = request.out.as_deref().map(|path| Destination::new(&ledger, path)).transpose()?;
     out.iter().try_for_each(Destination::check)?;
+    let sought = request.most.as_deref().map(|name| SoughtMeasure::new(package, name)).transpose()?;
     let searched = SearchedTests::build(session, &request.search)?;
-    let hunter = searched.hunter(&request.search, request.slowest)?;
+    let mut hunter = searched.hunter(&request.search, request.slowest)?;
+    hunter.tester.sought = sought;
     let mut programs = match source {
         Some((name, source)) => vec![searched.hunt_given(&hunter, request, &name, &source)?],
         None => searched.hunt_listed(&hunter, request)?,
@@ -116,22 +130,41 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
     let found: Vec<&Counterexample> = programs.iter().flat_map(|hunted| &hunted.examples).collect();
     let mut tests = hunter.new_tests(&found);
     let mut first = found.first().map(|example| example.input.clone());
-    for hunted in programs.iter().filter(|hunted| request.slowest && hunted.examples.is_empty()) {
-        let Some(Peak { subtask, command: Some(words), .. }) = hunted.peaks.as_ref().map(|peaks| &peaks.time)
-        else {
-            continue;
-        };
-        let why = format!("the slowest found for {}", hunted.name);
-        tests.extend(NewTest::of_command(package, *subtask, words, Some(why)));
-    }
-    if let Some(peaks) = programs.first().and_then(|hunted| hunted.peaks.as_ref()).filter(|_| request.slowest)
-    {
-        first = first.or(peaks.time.input.clone());
+    let worst = request.most.as_ref().map_or("slowest".to_owned(), |measure| format!("most {measure}"));
+    for hunted in &programs {
+        let peaks = worst_runs(request, hunted);
+        let why = format!("the {worst} found for {}", hunted.name);
+        tests.extend(peaks.iter().filter_map(|peak| test_of_peak(&hunter, peak, why.clone())));
+        first = first.or_else(|| peaks.last()?.input.clone());
     }
     if let Some((out, input)) = out.zip(first) {
         out.write(&input)?;
     }
-    Ok(HuntResult { summary: request.search.conclude(&hunter, &tests), programs })
+    Ok(HuntResult {
+        summary: request.search.conclude(&hunter, &tests),
+        programs,
+        measure: request.most.clone(),
+    })
+}
+
+/// The runs that `--slowest` or `--most` was after, the very worst last.
+fn worst_runs<'h>(request: &HuntRequest, hunted: &'h HuntedSolution) -> Vec<&'h Peak> {
+    let Some(peaks) = hunted.peaks.as_ref().filter(|_| hunted.examples.is_empty()) else { return Vec::new() };
+    let mut worst: Vec<&Peak> = peaks.most.values().chain(request.slowest.then_some(&peaks.time)).collect();
+    worst.sort_by(|first, second| first.used.sought().total_cmp(&second.used.sought()));
+    worst
+}
+
+/// None if the subtask has that input already.
+fn test_of_peak(hunter: &Hunter, peak: &Peak, why: String) -> Option<NewTest> {
+    let (input, subtask) = (peak.input.as_ref()?, peak.subtask);
+    let spec = peak.command.as_ref().map_or_else(|| TestSpec::Input(input.clone()), TestSpec::of_command);
+    (!hunter.candidates.is_a_test(input, subtask)).then_some(NewTest {
+        subtask,
+        group: 0,
+        spec,
+        why: Some(why),
+    })
 }
 
 pub fn mutate(session: &Session, request: &MutateRequest) -> Result<MutateResult> {
@@ -195,7 +228,7 @@ impl<'a> SearchedTests<'a> {
         let program = self.session.compile_given(name, source)?.require(name)?;
         let mut target = HuntTarget { program: &program, subtasks: self.subtasks.clone(), tries_tests: true };
         let deadline = Instant::now() + request.time.0;
-        if request.slowest {
+        if request.seeks_worst() {
             return hunter.slowest(target, deadline);
         }
         let example = hunter.hunt(&target, deadline)?;
@@ -203,23 +236,26 @@ impl<'a> SearchedTests<'a> {
         Ok(HuntedSolution { name: name.to_owned(), ..hunter.hunted(target, Vec::from_iter(example)) })
     }
 
-    /// Each listed solution in the subtasks that it passes now; the reference only for its slowest input.
+    /// Each listed solution in the subtasks that it passes now; the reference only for its worst input.
     fn hunt_listed(&self, hunter: &Hunter, request: &HuntRequest) -> Result<Vec<HuntedSolution>> {
         let wanted = &request.listed.solution;
-        let (mut solutions, seeks_slowest) =
-            (solutions_named(&self.session.package, wanted)?, request.slowest);
-        solutions.retain(|solution| match seeks_slowest {
-            true => solution.is_reference || !wanted.is_empty(),
-            false => !solution.is_reference || self.session.package.interactor.is_some(),
+        let package = &self.session.package;
+        let (mut solutions, seeks_worst) = (solutions_named(package, wanted)?, request.seeks_worst());
+        solutions.retain(|solution| match seeks_worst {
+            true if !wanted.is_empty() => true,
+            // An interactive task may mark no reference.
+            true if package.reference().is_none() => solution.is_correct(&package.max_points()),
+            true => solution.is_reference,
+            false => !solution.is_reference || package.interactor.is_some(),
         });
         let passing = self.passing(&solutions)?;
         let targets = passing.iter().filter(|(.., subtasks)| !subtasks.is_empty());
         let targets = targets.map(|(_, program, subtasks)| HuntTarget {
             program,
             subtasks: subtasks.clone(),
-            tries_tests: seeks_slowest,
+            tries_tests: seeks_worst,
         });
-        hunter.hunt_all(targets.collect(), request.time.0, |target, deadline| match seeks_slowest {
+        hunter.hunt_all(targets.collect(), request.time.0, |target, deadline| match seeks_worst {
             true => hunter.slowest(target, deadline),
             false => hunter.hunt_each(target, deadline),
         })

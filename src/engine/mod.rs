@@ -9,6 +9,7 @@ pub mod checking;
 pub mod contest;
 pub mod contest_hunt;
 pub mod doctor;
+pub mod drawing;
 pub mod exchanging;
 mod given;
 pub mod grading;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::build::prepare;
+use crate::build::{copy_shared_files, prepare};
 use crate::diagnostic::Result;
 use crate::package::{Clock, Package};
 use crate::program::Session;
@@ -32,6 +32,12 @@ impl Operation {
         session.clock = self.clock.unwrap_or(session.clock);
         session.sweeps_cache = true;
         Ok(session)
+    }
+
+    /// For a command that looks at no test. The programs that list the tests may not work until it has run.
+    pub fn begin_without_tests(&self, package: Package) -> Result<Session> {
+        let session = Session::open(package, &self.sandbox, &self.workers)?;
+        copy_shared_files(&session.package).map(|()| session)
     }
 
     /// As `begin`, with the task's folder in its round before each of its messages.

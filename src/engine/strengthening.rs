@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use super::hunting::{Search, SearchedTests};
 use crate::audit::hunt::SearchSummary;
+use crate::audit::line_kinds::LineEffects;
 use crate::audit::mutate::MutantSet;
 use crate::audit::strengthen::{ListedSolution, Oracle, SolutionFault, Strengthener, SubtaskResult};
 use crate::diagnostic::{Diagnostic, Result};
@@ -73,6 +74,7 @@ pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<Stre
         hunter,
         quick: Judge::new(session, options)?,
         listed: listed(searched, &reference)?,
+        lines: LineEffects::new(session, &hunter.tester.validator, hunter.tester.solver.as_ref()),
         reference,
         schema,
         faults: Mutex::default(),

@@ -30,6 +30,8 @@ pub enum ExportLayout {
     BareZip,
     /// It needs no tests, and a path with the extension of one of its files gets that file alone.
     SingleFiles,
+    /// The same, but users edit such a file, so its first line is no sign that it may be replaced.
+    Templates,
 }
 
 pub struct Import {
@@ -66,6 +68,9 @@ impl Format {
     }
 
     pub fn needs_tests(&self) -> bool {
-        !matches!(self.export, Some(Export { shape: ExportLayout::SingleFiles, .. }))
+        !matches!(
+            self.export,
+            Some(Export { shape: ExportLayout::SingleFiles | ExportLayout::Templates, .. })
+        )
     }
 }

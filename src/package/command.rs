@@ -1,5 +1,7 @@
 //! A generator's command: its braces, its words and its seed.
 
+use std::fmt;
+
 use indexmap::IndexMap;
 
 use crate::notation::{self, Constants, Mistake, Number};
@@ -87,7 +89,59 @@ impl Names {
     }
 }
 
-#[derive(Debug, Clone)]
+/// What prints a test. In each list, the first word is a generator's name.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct TestCommand {
+    pub words: Vec<String>,
+    /// It reads what `words` prints, and prints the test.
+    pub then: Option<Vec<String>>,
+}
+
+impl TestCommand {
+    pub fn plain(words: Vec<String>) -> TestCommand {
+        TestCommand { words, then: None }
+    }
+
+    pub fn stages(&self) -> impl Iterator<Item = &[String]> {
+        [&self.words].into_iter().chain(&self.then).map(Vec::as_slice)
+    }
+}
+
+impl fmt::Display for TestCommand {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&Vec::from_iter(self.stages().map(show_command)).join(", then "))
+    }
+}
+
+/// Quotes only where a reader would otherwise split or expand a word.
+pub fn show_command(words: &[String]) -> String {
+    join_words(words, "-_=+.,:/%@^")
+}
+
+/// Quotes each word that is empty, or has more than letters, digits and the `plain` symbols.
+pub fn join_words(words: &[String], plain: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || plain.contains(letter);
+    let quoted = words.iter().map(|word| match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.into(),
+        false => shell_words::quote(word),
+    });
+    quoted.collect::<Vec<_>>().join(" ")
+}
+
+/// The words of `every`, in which `<` and `>` need no quotes.
+pub fn words_of_every(text: &str, names: &Names) -> Result<Vec<String>, Mistake> {
+    let (filled, whole) = (names.fill(text)?, 0..text.len());
+    if filled.contains(SEED_MARK) {
+        return Err(Mistake::new(
+            &whole,
+            "`every` takes no seed",
+            "it leaves nothing to chance; remove `{seed}`",
+        ));
+    }
+    shell_words::split(&filled).map_err(|_| Mistake::new(&whole, "a quote here is never closed", "close it"))
+}
+
+#[derive(Debug, Clone, PartialEq)]
 pub struct CommandTemplate(Vec<String>);
 
 impl CommandTemplate {
@@ -111,6 +165,10 @@ impl CommandTemplate {
     /// About how much memory its words take.
     pub fn size(&self) -> usize {
         self.0.iter().map(|word| word.len() + BYTES_OF_EMPTY_WORD).sum()
+    }
+
+    pub fn generator(&self) -> &str {
+        &self.0[0]
     }
 
     pub fn has_seed(&self) -> bool {

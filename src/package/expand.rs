@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 
 use super::at::At;
-use super::command::{CommandTemplate, Names};
+use super::command::{CommandTemplate, Names, TestCommand, words_of_every};
 use super::model::{Content, ForSolution, Generator, Origin, Overrides, SolutionFile, Test};
 use super::naming::is_sample_name;
 use super::raw::{self, TextOrTable};
@@ -46,11 +46,10 @@ impl Expander<'_> {
         self.list(entries, ExpansionScope { group: Some(group), names, depth: 0 })?;
         let mut seen = HashSet::new();
         for test in &self.tests[first..] {
-            if let Origin::Run(words) = &test.origin
-                && !seen.insert(words)
+            if let Origin::Run(command) = &test.origin
+                && !seen.insert(command)
             {
-                let message =
-                    format!("group {} has the command `{}` twice", group.number(), shell_words::join(words));
+                let message = format!("group {} has the command `{command}` twice", group.number());
                 let help = "for several tests from one command, write `{ run = \"... {seed}\", count = 2 }`";
                 return self.source.refuse(&test.span, message, help);
             }
@@ -94,12 +93,13 @@ impl Expander<'_> {
     }
 
     fn entry(&mut self, entry: &At<raw::Test>, context: ExpansionScope) -> Result<()> {
-        let kinds = [&entry.run, &entry.file, &entry.text, &entry.set].into_iter().flatten().count();
+        let kinds =
+            [&entry.run, &entry.every, &entry.file, &entry.text, &entry.set].into_iter().flatten().count();
         let has_answer = entry.answer.is_some() || entry.answer_file.is_some();
         let has_star = |text: &Option<At<String>>| text.as_ref().is_some_and(|text| text.contains('*'));
         let shares_an_answer = has_star(&entry.files) && !has_star(&entry.answer_file);
         let fault = match &entry.value {
-            _ if kinds != 1 => Some("a test needs exactly one of `run`, `file`, `text` and `set`"),
+            _ if kinds != 1 => Some("a test needs exactly one of `run`, `every`, `file`, `text` and `set`"),
             raw::Test { name: Some(_), .. } => Some("only samples have a `name`"),
             raw::Test { answer: Some(_), answer_file: Some(_), .. } => {
                 Some("a test has `answer` or `answer_file`, not both")
@@ -107,7 +107,10 @@ impl Expander<'_> {
             raw::Test { run: None, .. } if entry.count.is_some() || entry.files.is_some() => {
                 Some("`count` and `files` go with `run`")
             }
-            _ if has_answer && (entry.set.is_some() || shares_an_answer) => Some(
+            raw::Test { then: Some(_), .. } if entry.run.is_none() || entry.files.is_some() => {
+                Some("`then` goes with a `run` that prints its test")
+            }
+            _ if has_answer && (entry.set.is_some() || entry.every.is_some() || shares_an_answer) => Some(
                 "several tests have no single answer; with `files`, a `*` in `answer_file` stands for each one's name",
             ),
             raw::Test { text: Some(_), each: Some(_), .. } => Some("`each` cannot change a `text`"),
@@ -201,25 +204,37 @@ impl Expander<'_> {
             _ => None,
         };
         let command = entry.run.as_ref().map(|run| self.command(run, names)).transpose()?;
-        let texts = entry.text.iter().map(|text| text.len()).chain(answer.iter().map(Content::size));
+        let then = entry.then.as_ref().map(|then| self.then(then, names)).transpose()?;
+        let texts = entry
+            .text
+            .iter()
+            .chain(&entry.every)
+            .map(|text| text.len())
+            .chain(answer.iter().map(Content::size));
         let named =
             entry.file.iter().chain(&entry.files).map(|name| self.fill(name, names).map(|name| name.len()));
         let others =
             named.sum::<Result<usize>>()? + entry.except.iter().flatten().map(String::len).sum::<usize>();
-        self.bytes +=
-            (command.iter().map(CommandTemplate::size).chain(texts).sum::<usize>() + others) * count as usize;
+        self.bytes += (command.iter().chain(&then).map(CommandTemplate::size).chain(texts).sum::<usize>()
+            + others)
+            * count as usize;
         if self.bytes > MOST_BYTES {
             let help = "put long data in a file and name that, or lower `count`";
             let message = "the tests' commands and texts take more than 64 MiB in all";
             return self.source.refuse(&entry.span, message, help);
         }
         let typed = |content| (vec![Origin::Typed { content, is_verbatim: entry.verbatim }], None);
-        let (origins, seeded) = match (command, &entry.file, &entry.text) {
+        let (origins, seeded) = match (command, &entry.every, &entry.file, &entry.text) {
             (Some(command), ..) => {
                 let is_seeded = command.has_seed() && entry.files.is_none();
-                (self.runs(entry, &command, names)?, is_seeded.then_some(command))
+                (self.runs(entry, &command, then.as_ref(), names)?, is_seeded.then_some(command))
             }
-            (_, Some(path), _) => typed(self.file(path, names)?),
+            (_, Some(every), ..) => {
+                let words =
+                    words_of_every(every, names).map_err(|mistake| self.source.mistake(every, mistake))?;
+                (vec![Origin::Every { words, file: None }], None)
+            }
+            (.., Some(path), _) => typed(self.file(path, names)?),
             (.., text) => typed(Content::Text(text.as_deref().cloned().unwrap_or_default())),
         };
         let test = |origin| Test {
@@ -229,6 +244,7 @@ impl Expander<'_> {
             group,
             origin,
             seeded: seeded.clone(),
+            then: then.clone(),
             answer: answer.clone(),
             span: entry.span.clone(),
         };
@@ -248,9 +264,25 @@ impl Expander<'_> {
         Ok(command)
     }
 
-    fn runs(&self, entry: &raw::Test, command: &CommandTemplate, names: &Names) -> Result<Vec<Origin>> {
+    fn then(&self, then: &At<String>, names: &Names) -> Result<CommandTemplate> {
+        let command = self.command(then, names)?;
+        if !self.generators.contains_key(command.generator()) {
+            let help = "name one of your [generators]; it gets what `run` prints as its standard input";
+            return self.source.refuse(&then.span, "`random` reads no input, so it cannot be a `then`", help);
+        }
+        Ok(command)
+    }
+
+    fn runs(
+        &self,
+        entry: &raw::Test,
+        command: &CommandTemplate,
+        then: Option<&CommandTemplate>,
+        names: &Names,
+    ) -> Result<Vec<Origin>> {
+        let has_seed = command.has_seed() || then.is_some_and(CommandTemplate::has_seed);
         if let Some(count) =
-            entry.count.as_ref().filter(|count| count.value == 0 || (count.value > 1 && !command.has_seed()))
+            entry.count.as_ref().filter(|count| count.value == 0 || (count.value > 1 && !has_seed))
         {
             let help =
                 "`count` is at least 1, and above that the command needs `{seed}` for the tests to differ";
@@ -265,7 +297,10 @@ impl Expander<'_> {
                 is_pattern: true,
                 except: entry.except.clone(),
             },
-            None => Origin::Run(command.words(repeat)),
+            None => Origin::Run(TestCommand {
+                words: command.words(repeat),
+                then: then.map(|then| then.words(repeat)),
+            }),
         };
         Ok((0..entry.count.as_ref().map_or(1, |count| count.value)).map(origin).collect())
     }

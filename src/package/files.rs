@@ -15,7 +15,9 @@ impl Package {
         let mut paths: Vec<&PackagePath> = self.tools().flat_map(|tool| tool.files()).collect();
         paths.extend(self.solutions.iter().map(|solution| &solution.path));
         paths.extend(texts.documents().map(|document| &document.path));
-        paths.extend(texts.template.iter().chain(&self.invalid_inputs));
+        paths.extend(
+            texts.template.iter().chain(self.invalid_inputs.iter().filter_map(|own| own.content.file())),
+        );
         paths.extend(self.attachments.iter().chain(&self.other_sources));
         paths.extend(self.generators.values().flat_map(|own| own.header.iter().chain(&own.footer)));
         paths.extend(self.interactor.iter().flat_map(|interactor| &interactor.public));
@@ -26,7 +28,7 @@ impl Package {
         for test in &self.tests {
             paths.extend(test.typed_file().into_iter().chain(test.answer.as_ref().and_then(Content::file)));
         }
-        let words = self.tests.iter().filter_map(|test| test.command()).flat_map(|words| &words[1..]);
+        let words = self.tests.iter().flat_map(|test| test.commands()).flat_map(|words| &words[1..]);
         let files = words.map(String::as_str).filter(|word| self.root.join(word).is_file());
         paths.into_iter().map(|path| path.as_str()).chain(files).chain(
             self.tests.iter().flat_map(|test| &test.overrides.solution.files).map(|file| file.name.as_str()),

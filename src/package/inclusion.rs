@@ -113,6 +113,8 @@ impl<'a> Inclusion<'a> {
             let (validators, name) = (package.validators.iter(), package.name_for_validator(scope));
             validators.map(|validator| package.validator_words(validator, scope, &name, None)).collect()
         };
+        let pattern =
+            |subtask: SubtaskId| package.subtasks[subtask].answer_matches.as_ref().map(|own| own.shown());
         package.subtasks[first].takes_what_fits()
             && package.subtasks[second].takes_what_fits()
             && package
@@ -120,6 +122,7 @@ impl<'a> Inclusion<'a> {
                 .as_ref()
                 .is_none_or(|declaration| declaration.notation.asks_the_same(first.into(), second.into()))
             && validated(first.into()) == validated(second.into())
+            && pattern(first) == pattern(second)
             && package.judges_alike(first, second)
     }
 }

@@ -73,6 +73,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
     let mut tests = expander.tests;
     name_tests(&file.task.id, &mut tests);
     check_included_tests(&source, &subtasks.raw, &tests)?;
+    programs::check_ranges(&source, &generators, &subtasks.raw)?;
 
     let (checker, checker_tests) = programs::checker(&source, &file)?;
     Ok(Package {
@@ -89,7 +90,7 @@ pub fn load(root: PathBuf, source: Source) -> Result<Package> {
         memory_measure: file.limits.memory_measure,
         scoring: file.scoring,
         declaration: declaration(&source, &file, &constants, &subtasks.raw)?,
-        invalid_inputs: paths::all_inside(&source, file.input.as_ref().map_or(&[], |input| &input.invalid))?,
+        invalid_inputs: super::invalid::invalid_inputs(&source, &file)?,
         validators: super::validators::validators(&source, &file)?,
         scorer: programs::scorer(&source, &file)?,
         attachments: paths::all_inside(&source, &file.task.attachments)?,

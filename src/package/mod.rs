@@ -1,5 +1,6 @@
 //! `package.toml` as checked types, with the source span of each value.
 
+mod answer_pattern;
 mod arguments;
 mod assumed;
 mod at;
@@ -11,6 +12,7 @@ mod editor;
 mod expand;
 mod files;
 mod inclusion;
+mod invalid;
 mod judging;
 mod load;
 mod model;
@@ -18,6 +20,7 @@ mod modes;
 mod naming;
 mod paths;
 mod programs;
+mod ranges;
 pub mod raw;
 mod round;
 
@@ -34,12 +37,15 @@ use std::path::{Path, PathBuf};
 
 pub use assumed::{ASSUMED_LIMIT, ASSUMED_POINTS};
 pub use at::{At, PackagePath};
+pub use command::{CommandTemplate, Names, TestCommand, join_words, show_command};
 pub use conditions::Arguments;
 pub use editor::{PackageEditor, RoundEditor};
 pub use inclusion::Inclusion;
+pub use invalid::InvalidInput;
 pub use model::*;
 pub use modes::{Clock, IncludeAs, MemoryMeasure, Rounding, TimeScoring};
 pub use naming::{is_sample_name, letters};
+pub use ranges::Picker;
 pub use raw::Builtin;
 pub use round::{ROUND_MANIFEST, Round, RoundFile, SHARED};
 pub use shared::shown_files_in;
@@ -52,7 +58,7 @@ pub use waivers::{FindingKind, Waiver};
 use crate::diagnostic::{Diagnostic, IoContext, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::score::Points;
-use crate::store::Ledger;
+use crate::store::{Hash, Ledger};
 
 pub const MANIFEST: &str = "package.toml";
 pub const TESTS_DATA: &str = "tests-data";
@@ -130,6 +136,28 @@ impl Package {
             }
         }
         // Letters are dealt again, since there may now be more tests.
+        naming::name_tests(&self.id, &mut self.tests.raw);
+    }
+
+    /// Replaces each `every` with a test for each of its files, which `files` has under the index of the test.
+    pub fn expand_every(&mut self, files: &[(TestId, Vec<Hash>)]) {
+        for (id, test) in std::mem::take(&mut self.tests).into_iter_enumerated() {
+            let (Origin::Every { words, .. }, Some((_, own))) =
+                (&test.origin, files.iter().find(|(own, _)| *own == id))
+            else {
+                self.tests.push(test);
+                continue;
+            };
+            for (index, &content) in own.iter().enumerate() {
+                let file = Some(EveryFile { index, count: own.len(), content });
+                let label = test.label.clone().filter(|_| own.len() == 1);
+                self.tests.push(Test {
+                    label,
+                    origin: Origin::Every { words: words.clone(), file },
+                    ..test.clone()
+                });
+            }
+        }
         naming::name_tests(&self.id, &mut self.tests.raw);
     }
 
@@ -269,13 +297,23 @@ impl Test {
         format!("{ANSWERS}/{}.out", self.name)
     }
 
-    pub fn command(&self) -> Option<&[String]> {
-        if let Origin::Run(words) | Origin::Written { words, .. } = &self.origin { Some(words) } else { None }
+    /// Its generator's command, and then that of its `then`.
+    pub fn commands(&self) -> Vec<&[String]> {
+        match &self.origin {
+            Origin::Run(command) => command.stages().collect(),
+            Origin::Written { words, .. } => vec![words],
+            Origin::Every { .. } | Origin::Typed { .. } => Vec::new(),
+        }
     }
 
-    /// The name of the generator that makes it.
-    pub fn generator(&self) -> Option<&str> {
-        Some(&self.command()?[0])
+    /// The command that prints it.
+    pub fn run(&self) -> Option<&TestCommand> {
+        if let Origin::Run(command) = &self.origin { Some(command) } else { None }
+    }
+
+    /// The names of the generators that make it.
+    pub fn generators(&self) -> impl Iterator<Item = &str> {
+        self.commands().into_iter().map(|words| words[0].as_str())
     }
 
     pub fn typed_file(&self) -> Option<&PackagePath> {
@@ -285,7 +323,8 @@ impl Test {
     /// How `include_tests` names it: by its file, or by its command.
     pub fn key(&self) -> Option<String> {
         match &self.origin {
-            Origin::Run(words) => Some(show_command(words)),
+            Origin::Run(command) => Some(command.to_string()),
+            Origin::Every { words, .. } => Some(format!("every {}", words.join(" "))),
             _ => self.typed_file().map(|path| path.value.clone()),
         }
     }
@@ -293,7 +332,13 @@ impl Test {
     /// Where it comes from, in one line.
     pub fn describe_origin(&self) -> String {
         match &self.origin {
-            Origin::Run(words) => show_command(words),
+            Origin::Run(command) => command.to_string(),
+            Origin::Every { words, file } => {
+                let part = file
+                    .filter(|file| file.count > 1)
+                    .map(|file| format!(" ({} of {})", file.index + 1, file.count));
+                format!("every {}{}", words.join(" "), part.unwrap_or_default())
+            }
             Origin::Written { words, name, .. } => format!("{name} from {}", show_command(words)),
             Origin::Typed { content: Content::File(path), .. } => path.value.clone(),
             Origin::Typed { content: Content::Text(text), .. } => {
@@ -301,19 +346,4 @@ impl Test {
             }
         }
     }
-}
-
-/// Quotes only where a reader would otherwise split or expand a word.
-pub fn show_command(words: &[String]) -> String {
-    join_words(words, "-_=+.,:/%@^")
-}
-
-/// Quotes each word that is empty, or has more than letters, digits and the `plain` symbols.
-pub fn join_words(words: &[String], plain: &str) -> String {
-    let is_plain = |letter: char| letter.is_alphanumeric() || plain.contains(letter);
-    let quoted = words.iter().map(|word| match !word.is_empty() && word.chars().all(is_plain) {
-        true => word.into(),
-        false => shell_words::quote(word),
-    });
-    quoted.collect::<Vec<_>>().join(" ")
 }

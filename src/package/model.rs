@@ -8,9 +8,11 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use typed_index_collections::TiVec;
 
+use super::answer_pattern::AnswerPattern;
 use super::at::{At, PackagePath};
-use super::command::CommandTemplate;
+use super::command::{CommandTemplate, TestCommand};
 use super::modes::{Clock, IncludeAs, MemoryMeasure};
+use super::ranges::ArgumentRanges;
 use super::raw::{self, Bounds};
 use super::source::Source;
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
@@ -37,7 +39,7 @@ pub struct Package {
     pub scoring: raw::Scoring,
     pub constants: Constants,
     pub declaration: Option<Declaration>,
-    pub invalid_inputs: Vec<PackagePath>,
+    pub invalid_inputs: Vec<super::InvalidInput>,
     pub attachments: Vec<PackagePath>,
     /// Only `export olympack` takes them.
     pub other_sources: Vec<PackagePath>,
@@ -137,6 +139,8 @@ pub struct Generator {
     /// What goes before and after each test that it prints.
     pub header: Option<PackagePath>,
     pub footer: Option<PackagePath>,
+    /// The commands that a search may give it.
+    pub ranges: Option<At<ArgumentRanges>>,
 }
 
 pub struct DeclaredValidator {
@@ -242,6 +246,8 @@ pub struct Subtask {
     /// Each is a test's file or its command.
     pub included_tests: Vec<At<String>>,
     pub constants: Constants,
+    /// What the reference's answer to each of its tests must be like.
+    pub answer_matches: Option<AnswerPattern>,
     pub validator_args: Vec<String>,
     pub checker_args: Vec<String>,
     pub interactor_args: Vec<String>,
@@ -289,8 +295,12 @@ impl Content {
 
 #[derive(Debug, Clone)]
 pub enum Origin {
-    /// The first word is the generator's name.
-    Run(Vec<String>),
+    Run(TestCommand),
+    /// Each valid input within these words. Building turns it into a test for each file.
+    Every {
+        words: Vec<String>,
+        file: Option<EveryFile>,
+    },
     /// The files, matching `name`, that a generator writes. Building turns a pattern into names.
     Written {
         words: Vec<String>,
@@ -305,6 +315,14 @@ pub enum Origin {
     },
 }
 
+/// One of the files that an `every` makes.
+#[derive(Debug, Clone, Copy)]
+pub struct EveryFile {
+    pub index: usize,
+    pub count: usize,
+    pub content: Hash,
+}
+
 #[derive(Debug, Clone)]
 pub struct Test {
     pub name: String,
@@ -315,6 +333,8 @@ pub struct Test {
     pub origin: Origin,
     /// Its command, if that takes a seed and so can give more tests like it.
     pub seeded: Option<CommandTemplate>,
+    /// Its `then`, before any seed is filled in.
+    pub then: Option<CommandTemplate>,
     pub answer: Option<Content>,
     pub overrides: Overrides,
     pub span: Range<usize>,

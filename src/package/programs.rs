@@ -6,6 +6,7 @@ use super::arguments::of_tool;
 use super::at::At;
 use super::model::*;
 use super::paths::{all_inside, inside, optional_inside};
+use super::ranges::ArgumentRanges;
 use super::raw::{self, Builtin, TextOrTable};
 use super::source::Source;
 use super::subtasks::subtask_id;
@@ -39,15 +40,37 @@ pub fn generators(source: &Source, file: &raw::File) -> Result<IndexMap<String, 
                 tool: tool(source, name, &entry.with(path.clone()), &[], Vec::new())?,
                 header: None,
                 footer: None,
+                ranges: None,
             },
             TextOrTable::Table(table) => Generator {
                 tool: tool(source, name, &table.path, &table.needs, Vec::new())?,
                 header: optional_inside(source, &table.header)?,
                 footer: optional_inside(source, &table.footer)?,
+                ranges: table.args.as_ref().map(|text| ranges(source, name, text)).transpose()?,
             },
         })
     };
     file.generators.iter().map(|(name, entry)| Ok((name.clone(), generator(name, entry)?))).collect()
+}
+
+fn ranges(source: &Source, generator: &str, text: &At<String>) -> Result<At<ArgumentRanges>> {
+    let ranges = ArgumentRanges::parse(generator, text).map_err(|mistake| source.mistake(text, mistake))?;
+    Ok(text.with(ranges))
+}
+
+/// A generator need not suit every subtask's constants, but it must suit some.
+pub fn check_ranges(
+    source: &Source,
+    generators: &IndexMap<String, Generator>,
+    subtasks: &[Subtask],
+) -> Result<()> {
+    for ranges in generators.values().filter_map(|generator| generator.ranges.as_ref()) {
+        let checked = subtasks.iter().map(|subtask| ranges.check(&subtask.constants));
+        if let Some(Err(mistake)) = checked.reduce(|first, second| first.or(second)) {
+            return source.refuse(&ranges.span, mistake.message, mistake.help);
+        }
+    }
+    Ok(())
 }
 
 fn checker_protocol(file: &raw::File) -> Option<Protocol> {

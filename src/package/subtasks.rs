@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::answer_pattern::AnswerPattern;
 use super::arguments::filled;
 use super::at::At;
 use super::constants;
@@ -80,6 +81,11 @@ pub fn subtask(source: &Source, file: &raw::File, index: usize) -> Result<Subtas
         include: include(source, file, &raw.include)?,
         included_tests: raw.include_tests.clone(),
         include_as: raw.include_as,
+        answer_matches: raw
+            .answer_matches
+            .as_ref()
+            .map(|text| AnswerPattern::new(source, file, text))
+            .transpose()?,
         validator_args: validator_args.unwrap_or_default(),
         checker_args: checker_args.unwrap_or_default(),
         interactor_args: interactor_args.unwrap_or_default(),

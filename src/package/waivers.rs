@@ -18,6 +18,8 @@ pub enum FindingKind {
     CheckerTest,
     CheckerProbe,
     Bound,
+    LineKind,
+    RefusedDraws,
     ConstantAnswer,
     NotANumber,
     Timing,

@@ -22,6 +22,8 @@ fn cause(kind: FindingKind) -> &'static str {
         FindingKind::CheckerTest => "the checker fails its own tests",
         FindingKind::CheckerProbe => "the checker accepts wrong outputs",
         FindingKind::Bound => "no test reaches some bounds",
+        FindingKind::LineKind => "kinds of line go untested",
+        FindingKind::RefusedDraws => "the validator refuses most draws",
         FindingKind::ConstantAnswer => "groups have one answer throughout",
         FindingKind::NotANumber => "answers hold numbers that are not finite",
         FindingKind::Timing => "times are near their limits",

@@ -7,13 +7,14 @@ use super::json;
 use super::output::{PackageResult, Report};
 use super::wording::{colored, near_path, safe, subtask_numbers};
 use crate::audit::hunt::{Counterexample, HuntedSolution, Peak, Peaks, SearchSummary};
-use crate::diagnostic::{counted, some_of};
+use crate::diagnostic::{counted, one_line, some_of};
 use crate::engine::hunting::HuntResult;
 use crate::ids::SubtaskId;
 use crate::judge::{Excerpt, Written};
 use crate::package::Package;
 
 const LONGEST_INPUT_IN_JSON: usize = 1 << 20;
+const SHOWN_INPUT: usize = 60;
 
 pub(super) fn subtask_list(subtasks: &[SubtaskId]) -> String {
     format!(
@@ -67,6 +68,10 @@ pub(super) fn example_json(example: &Counterexample) -> json::FoundInput {
     }
 }
 
+pub(super) fn counts_text(&SearchSummary { made, tried, new, .. }: &SearchSummary) -> String {
+    format!("made {}: {tried} valid, and {new} of those new\n", counted(made as usize, "input"))
+}
+
 pub(super) fn summary_text(summary: &SearchSummary, has_found: bool) -> String {
     let saved: String =
         summary.saved.iter().map(|entry| format!("added to package.toml: {}\n", safe(entry))).collect();
@@ -76,18 +81,27 @@ pub(super) fn summary_text(summary: &SearchSummary, has_found: bool) -> String {
         ""
     };
     format!(
-        "{saved}tried {} with --seed {}{advice}\n",
+        "{saved}{}tried {} with --seed {}{advice}\n",
+        counts_text(summary),
         counted(summary.tried as usize, "input"),
         summary.seed
     )
 }
 
-fn peaks_text(package: &Package, Peaks { time, memory }: &Peaks) -> String {
+fn peaks_text(package: &Package, Peaks { time, memory, most }: &Peaks, measure: &str) -> String {
     let place = |peak: &Peak| {
         format!("in {}, on {}", safe(&package.describe_subtask(peak.subtask)), safe(&peak.origin))
     };
+    let costliest = most.values().filter_map(|peak| {
+        let amount = peak.used.amount?;
+        let unit = if amount.is_of_lines { " lines sent" } else { "" };
+        let typed = peak.input.as_ref().filter(|_| peak.command.is_none());
+        let shown = typed.map_or(String::new(), |input| format!(": {}", one_line(input, SHOWN_INPUT)));
+        Some(format!("  {}: {}{unit} {}{shown}\n", safe(measure), amount.value, place(peak)))
+    });
     format!(
-        "the worst inputs seen\n  time: {}{:.0}% of the limit ({:.2} s) {}\n  memory: {:.0}% of the limit ({} MiB) {}\n",
+        "the worst inputs seen\n{}  time: {}{:.0}% of the limit ({:.2} s) {}\n  memory: {:.0}% of the limit ({} MiB) {}\n",
+        String::from_iter(costliest),
         if time.run.was_cut_off { "over " } else { "" },
         100.0 * time.used.time,
         time.run.time_ms as f64 / 1000.0,
@@ -108,6 +122,19 @@ fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
     }
 }
 
+fn costliest_json(peak: &Peak, measure: &str) -> Option<json::CostliestInput> {
+    let (amount, input) =
+        (peak.used.amount?, peak.input.as_ref().filter(|input| input.len() <= LONGEST_INPUT_IN_JSON));
+    Some(json::CostliestInput {
+        measure: measure.to_owned(),
+        value: amount.value,
+        counts_lines: amount.is_of_lines,
+        subtask: peak.subtask.number(),
+        origin: peak.origin.clone(),
+        input: input.map(|input| String::from_utf8_lossy(input).into_owned()),
+    })
+}
+
 impl Report for PackageResult<'_, HuntResult> {
     type Json = json::Hunt;
 
@@ -116,27 +143,48 @@ impl Report for PackageResult<'_, HuntResult> {
             return "no listed solution but the reference passes a subtask, so there is nothing to hunt\n"
                 .to_owned();
         }
-        let mut text = String::new();
+        let (mut text, measure) = (String::new(), self.result.measure.as_deref().unwrap_or(""));
         for hunted in &self.result.programs {
             let name = style(safe(&hunted.name)).bold();
             for example in &hunted.examples {
                 text += &format!("{name}: {}\n", example_text(self.package, example));
             }
-            if !hunted.clean.is_empty() {
-                text += &format!("{name}: no failure found in {}\n", subtask_list(&hunted.clean));
+            let searched =
+                Vec::from_iter(hunted.clean.iter().copied().filter(|own| !hunted.unsearched.contains(own)));
+            if !searched.is_empty() {
+                text += &format!("{name}: no failure found in {}\n", subtask_list(&searched));
+            }
+            if !hunted.unsearched.is_empty() {
+                text += &format!(
+                    "{name}: nothing new was tried in {}: each input was invalid, or a test already\n  {} declare in [input] \
+                     all that a valid input needs, give a generator `{{seed}}` or `args`, or search for longer\n",
+                    subtask_list(&hunted.unsearched),
+                    style("help:").cyan()
+                );
             }
             text.extend(
-                hunted.peaks.iter().map(|peaks| format!("{name}: {}", peaks_text(self.package, peaks))),
+                hunted
+                    .peaks
+                    .iter()
+                    .map(|peaks| format!("{name}: {}", peaks_text(self.package, peaks, measure))),
             );
         }
         text + &summary_text(&self.result.summary, self.result.has_found())
     }
 
     fn json(&self) -> json::Hunt {
+        let measure = self.result.measure.as_deref().unwrap_or("");
         let program = |hunted: &HuntedSolution| json::HuntedProgram {
             solution: hunted.name.clone(),
             found: hunted.examples.iter().map(example_json).collect(),
             nothing_in: subtask_numbers(&hunted.clean),
+            nothing_new_in: subtask_numbers(&hunted.unsearched),
+            most: hunted
+                .peaks
+                .iter()
+                .flat_map(|peaks| peaks.most.values())
+                .filter_map(|peak| costliest_json(peak, measure))
+                .collect(),
             slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.used.time)),
             most_memory: hunted
                 .peaks

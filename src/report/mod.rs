@@ -16,6 +16,7 @@ mod new;
 mod output;
 pub mod progress;
 pub mod project;
+pub mod random;
 pub mod run;
 mod statement;
 mod strengthen;

@@ -2,7 +2,7 @@
 
 use console::style;
 
-use super::hunt::{example_json, example_text};
+use super::hunt::{counts_text, example_json, example_text};
 use super::json;
 use super::output::{PackageResult, Report};
 use super::wording::{bytes, safe};
@@ -20,9 +20,22 @@ impl PackageResult<'_, StrengthenResult> {
         format!("{}: {example}\n", style(heading).red().bold())
     }
 
+    fn weaknesses(&self, result: &SubtaskResult) -> String {
+        let (mark, name) =
+            (style("still weak:").yellow().bold(), self.package.describe_subtask(result.subtask));
+        let mut text = String::new();
+        for alike in result.weaknesses.chunk_by(|first, second| first.cure == second.cure) {
+            text.extend(
+                alike.iter().map(|own| format!("{mark} in {}, {}\n", safe(&name), safe(&own.message))),
+            );
+            text += &format!("  {} {}\n", style("help:").cyan(), alike[0].cure);
+        }
+        text
+    }
+
     fn subtask(&self, result: &SubtaskResult) -> String {
-        let SubtaskResult { subtask, held, proposals, gaps } = result;
-        let added = match proposals.len() {
+        let SubtaskResult { subtask, held, proposals, gaps, .. } = result;
+        let added = match proposals.iter().map(|own| own.files).sum() {
             0 => "nothing to add".to_owned(),
             count => format!(
                 "{} ({})",
@@ -68,8 +81,13 @@ impl Report for PackageResult<'_, StrengthenResult> {
     fn text(&self) -> String {
         let StrengthenResult { faults, subtasks, note, summary, .. } = self.result;
         let mut text: String = faults.iter().map(|fault| self.fault(fault)).collect();
+        text.extend(subtasks.iter().map(|subtask| self.weaknesses(subtask)));
         text.extend(subtasks.iter().map(|subtask| self.subtask(subtask)));
         text.extend(note.map(|note| format!("{note}\n")));
+        text += &counts_text(summary);
+        if subtasks.iter().any(|subtask| !subtask.weaknesses.is_empty()) {
+            text += "these tests are weaker than they look: see `still weak` at the top\n";
+        }
         let tried = counted(summary.tried as usize, "input");
         text + &format!("tried {tried} with --seed {}; {}\n", summary.seed, self.conclusion())
     }
@@ -84,12 +102,18 @@ impl Report for PackageResult<'_, StrengthenResult> {
             entry: proposal.test.spec.text(),
             why: proposal.test.why.clone().unwrap_or_default(),
             bytes: proposal.size,
+            files: proposal.files,
         };
         let subtask = |result: &SubtaskResult| json::StrengthenedSubtask {
             number: result.subtask.number(),
             held: result.held,
             tests: result.proposals.iter().map(test).collect(),
             gaps: result.gaps.clone(),
+            weaknesses: result
+                .weaknesses
+                .iter()
+                .map(|own| json::Weakness { message: own.message.clone(), help: own.cure.clone() })
+                .collect(),
         };
         json::Strengthen {
             failures: self.result.faults.iter().map(fault).collect(),

@@ -4,6 +4,7 @@ use super::json;
 use super::output::{PackageResult, Report};
 use super::table::Table;
 use super::wording::{bytes, safe, subtask_label, subtask_numbers};
+use crate::audit::answer_mix::AnswerMix;
 use crate::build::{ChecksumMode, Goal};
 use crate::diagnostic::{counted, keep_start, one_line, some_of};
 use crate::engine::building::{BuildResult, ListedTest, ValidatedFile};
@@ -17,6 +18,16 @@ pub struct ValidationReport<'a>(pub &'a [ValidatedFile]);
 
 fn answer_start(listed: &ListedTest) -> Option<String> {
     Some(one_line(listed.answer_start.as_ref()?.trim_ascii_end(), ANSWER_PREVIEW_BYTES))
+}
+
+/// Such as "61 YES, 39 NO". None for fewer than two answers.
+fn mix_text(mix: &AnswerMix) -> Option<String> {
+    let counts = mix.counts();
+    // Two numbers side by side would be hard to tell apart.
+    let part =
+        |(word, count): &(String, u64)| format!("{count} {}{word}", if word == "-1" { "times " } else { "" });
+    (counts.iter().map(|(_, count)| count).sum::<u64>() > 1)
+        .then(|| Vec::from_iter(counts.iter().map(part)).join(", "))
 }
 
 fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
@@ -37,6 +48,7 @@ fn entries(package: &Package, tests: &[ListedTest]) -> Vec<json::TestEntry> {
             input_sha256: listed.input,
             answer: listed.answer_start.as_ref().map(|_| test.answer_path()),
             answer_start: answer_start(listed),
+            answer_mix: listed.answer_mix.counts().into_iter().collect(),
         }
     };
     tests.iter().map(entry).collect()
@@ -58,11 +70,16 @@ impl Report for PackageResult<'_, Vec<ListedTest>> {
                 bytes(listed.input_bytes),
                 keep_start(&values.join(" "), 40),
                 if listed.subtasks.is_empty() { "sample".to_owned() } else { subtasks },
-                answer_start(listed).unwrap_or_default(),
+                mix_text(&listed.answer_mix).or_else(|| answer_start(listed)).unwrap_or_default(),
                 safe(&test.describe_origin()),
             ]);
         }
-        table.text()
+        let of_subtask = |subtask| {
+            let held = self.result.iter().filter(|listed| listed.subtasks.contains(&subtask));
+            let mix = mix_text(&AnswerMix::sum(held.map(|listed| &listed.answer_mix)))?;
+            Some(format!("answers in {}: {mix}\n", safe(&self.package.describe_subtask(subtask))))
+        };
+        table.text() + &String::from_iter(self.package.subtasks.keys().filter_map(of_subtask))
     }
 
     fn json(&self) -> json::TestList {

@@ -7,6 +7,7 @@ mod conditions;
 mod contest;
 mod examples;
 mod exporting;
+mod hard_inputs;
 mod hunting;
 mod importing;
 mod in_process;

@@ -3,18 +3,23 @@
 use std::fs;
 use std::io::Cursor;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
+use tempfile::NamedTempFile;
 use typed_index_collections::TiVec;
 
-use crate::build::{Built, InputGenerator, StepError};
+use super::failures::GeneratorFailures;
+use crate::audit::sources::ranges::{self, Reach};
+use crate::audit::sources::then::ThenCommands;
+use crate::build::{Built, InputGenerator, Purpose, StepError};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
 use crate::notation::{EditableInput, Facts, Fit, RandomSettings, SeededRng};
-use crate::package::{Test, show_command};
+use crate::package::{Test, TestCommand};
 use crate::program::{Program, Session};
 use crate::store::Hash;
+use crate::work::lock;
 
 /// Cases of tiny inputs before the package's own tests get their turn.
 const OPENING: u64 = 150;
@@ -22,6 +27,8 @@ const OPENING: u64 = 150;
 const SMALLEST_CLASS: u64 = 200;
 const CLASSES: usize = 6;
 const BYTES_FOR_AN_ELEMENT: u64 = 40;
+/// The same for a generator's arguments, which are drawn below their bound and not at it.
+const BYTES_FOR_A_NUMBER: u64 = 20;
 /// An input in columns takes many times its size, so a larger one is neither changed nor cut.
 pub const LARGEST_EDITED: usize = 500_000;
 
@@ -30,7 +37,7 @@ pub struct Candidate {
     pub subtask: SubtaskId,
     pub origin: String,
     /// It makes this very input.
-    pub command: Option<Vec<String>>,
+    pub command: Option<TestCommand>,
     /// Known if the declaration has accepted it already.
     pub facts: Option<Facts>,
 }
@@ -40,9 +47,9 @@ impl Candidate {
         Candidate { input: Arc::new(input), subtask, origin, command: None, facts: None }
     }
 
-    pub fn of_command(input: Vec<u8>, subtask: SubtaskId, words: Vec<String>) -> Candidate {
-        let origin = format!("`{}`", show_command(&words));
-        Candidate { command: Some(words), ..Candidate::new(input, subtask, origin) }
+    pub fn of_command(input: Vec<u8>, subtask: SubtaskId, command: TestCommand) -> Candidate {
+        let origin = format!("`{command}`");
+        Candidate { command: Some(command), ..Candidate::new(input, subtask, origin) }
     }
 }
 
@@ -60,19 +67,24 @@ pub struct HuntTarget<'a> {
 pub struct Candidates<'a> {
     session: &'a Session,
     generator: InputGenerator<'a>,
+    /// The generators whose `args` say what to try.
+    ranged: Vec<&'a str>,
+    then: ThenCommands<'a>,
     built: &'a Built,
     /// The package's tests with their sizes, smallest first.
     tests: Vec<(TestId, u64)>,
     /// Empty if no input is declared.
     catalogues: TiVec<SubtaskId, (Catalogue<'a>, OnceLock<TopScale>)>,
     pub seed: u64,
+    pub failures: Mutex<GeneratorFailures>,
 }
 
 impl<'a> Candidates<'a> {
     /// Compiles the generators, so that they take none of the time of the search.
     pub fn new(session: &'a Session, built: &'a Built, seed: u64) -> Result<Candidates<'a>> {
         let (Session { package, store, .. }, generator) = (session, InputGenerator::new(session));
-        for name in package.tests.iter().filter_map(Test::generator) {
+        let (ranged, then) = (ranges::generators(package), ThenCommands::of(package));
+        for name in package.tests.iter().flat_map(Test::generators).chain(ranged.iter().copied()) {
             generator.program(name)?;
         }
         let sized = |test: TestId| Some((test, store.size_of(built.tests[test].input?)));
@@ -82,7 +94,17 @@ impl<'a> Candidates<'a> {
             Some((Catalogue::new(&package.declaration.as_ref()?.notation, subtask.into()), OnceLock::new()))
         };
         let catalogues = package.subtasks.keys().filter_map(catalogue).collect();
-        Ok(Candidates { session, generator, built, tests, catalogues, seed })
+        Ok(Candidates {
+            session,
+            generator,
+            ranged,
+            then,
+            built,
+            tests,
+            catalogues,
+            seed,
+            failures: Mutex::default(),
+        })
     }
 
     pub fn catalogue(&self, subtask: SubtaskId) -> Option<&Catalogue<'a>> {
@@ -101,7 +123,68 @@ impl<'a> Candidates<'a> {
     /// What a `random` command draws.
     pub fn commanded(&self, subtask: SubtaskId, words: Vec<String>) -> Option<Candidate> {
         let (input, facts) = self.catalogue(subtask)?.draw(&words).ok()?;
-        Some(Candidate { facts: Some(facts), ..Candidate::of_command(input, subtask, words) })
+        Some(Candidate {
+            facts: Some(facts),
+            ..Candidate::of_command(input, subtask, TestCommand::plain(words))
+        })
+    }
+
+    pub fn has_ranges(&self) -> bool {
+        !self.ranged.is_empty()
+    }
+
+    /// What one of the generators with `args` prints.
+    pub fn ranged(&self, subtask: SubtaskId, reach: Reach, rng: &mut SeededRng) -> Result<Option<Candidate>> {
+        let name = rng.pick(&self.ranged);
+        let words = name.and_then(|name| ranges::command(&self.session.package, name, subtask, reach, rng));
+        words.map_or(Ok(None), |words| self.generated(subtask, TestCommand::plain(words)))
+    }
+
+    /// Whether a draw should go through a `then`. Most should where the subtask asks for an answer, which that may plant.
+    pub fn is_time_for_then(&self, subtask: SubtaskId, rng: &mut SeededRng) -> bool {
+        let has_pattern = self.session.package.subtasks[subtask].answer_matches.is_some();
+        !self.then.is_empty() && !rng.one_in(if has_pattern { 4 } else { 2 })
+    }
+
+    /// What one of the package's `then` commands makes of a draw.
+    pub fn followed(&self, drawn: Candidate, reach: Reach, rng: &mut SeededRng) -> Result<Option<Candidate>> {
+        let subtask = drawn.subtask;
+        let Some(then) = self.then.command(subtask, reach, rng) else { return Ok(None) };
+        let file = self.session.store.temporary_file()?;
+        fs::write(file.path(), &*drawn.input).on("write", file.path())?;
+        let printed =
+            self.printed(&then, self.generator.stage_afresh(searching(subtask), &then, Some(file.path())))?;
+        Ok(printed.map(|input| match drawn.command {
+            Some(command) => {
+                Candidate::of_command(input, subtask, TestCommand { then: Some(then), ..command })
+            }
+            None => Candidate::new(
+                input,
+                subtask,
+                format!("{}, then `{}`", drawn.origin, TestCommand::plain(then)),
+            ),
+        }))
+    }
+
+    /// What any command prints.
+    pub fn generated(&self, subtask: SubtaskId, command: TestCommand) -> Result<Option<Candidate>> {
+        let input = self.printed(&command.words, self.generator.afresh(searching(subtask), &command))?;
+        Ok(input.map(|input| Candidate::of_command(input, subtask, command)))
+    }
+
+    /// None if the generator of `words` failed: it need not work for every seed, every argument or every draw.
+    fn printed(&self, words: &[String], result: Result<NamedTempFile, StepError>) -> Result<Option<Vec<u8>>> {
+        match result {
+            Ok(file) => {
+                lock(&self.failures).note_success(&words[0]);
+                fs::read(file.path()).on("read", file.path()).map(Some)
+            }
+            Err(StepError::Program(fault)) => {
+                lock(&self.failures).note_failure(&words[0], fault);
+                Ok(None)
+            }
+            Err(StepError::Fatal(error)) => Err(error),
+        }
     }
 
     /// Some recipe, with sizes about `length` above their least.
@@ -149,6 +232,11 @@ impl<'a> Candidates<'a> {
         let Some(&subtask) = rng.pick(&target.subtasks) else { return Ok(None) };
         let class = (1..CLASSES).take_while(|_| case >= OPENING && rng.one_in(4)).count() as u32;
         let room = SMALLEST_CLASS * 8u64.pow(class);
+        let reach =
+            if class as usize + 2 < CLASSES { Reach::Near(room / BYTES_FOR_A_NUMBER) } else { Reach::Far };
+        if self.has_ranges() && rng.one_in(if is_declared { 3 } else { 2 }) {
+            return self.ranged(subtask, reach, &mut rng);
+        }
         // Where no test is small, the smallest are all there is to start from.
         let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
         let small = own.filter(|(rank, (_, size))| {
@@ -174,7 +262,12 @@ impl<'a> Candidates<'a> {
                     let input = self.drawn(subtask, length, &mut rng)?;
                     Some(Candidate::new(input, subtask, "`random`".to_owned()))
                 };
-                (candidate.or_else(drawn), false)
+                match candidate.or_else(drawn) {
+                    Some(drawn) if self.is_time_for_then(subtask, &mut rng) => {
+                        (self.followed(drawn, reach, &mut rng)?, false)
+                    }
+                    drawn => (drawn, false),
+                }
             }
         };
         let Some(start) = start else { return Ok(None) };
@@ -195,8 +288,8 @@ impl<'a> Candidates<'a> {
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {
         let state = &self.built.tests[test];
         match state.facts.fit(subtask.into()) {
-            Some(fit) => *fit == Fit::Yes,
-            None => self.session.package.any_in_subtask(&state.groups, subtask),
+            Some(fit) if self.session.package.subtasks[subtask].answer_matches.is_none() => *fit == Fit::Yes,
+            _ => self.session.package.any_in_subtask(&state.groups, subtask),
         }
     }
 
@@ -206,7 +299,7 @@ impl<'a> Candidates<'a> {
         Ok(Candidate::new(fs::read(&path).on("read", &path)?, subtask, origin))
     }
 
-    pub(super) fn drawn(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
+    pub fn drawn(&self, subtask: SubtaskId, length: u64, rng: &mut SeededRng) -> Option<Vec<u8>> {
         let mut output = Cursor::default();
         let notation = &self.session.package.declaration.as_ref()?.notation;
         notation.sample(subtask.into(), &RandomSettings::small(length, rng), &mut output).ok()?;
@@ -229,19 +322,15 @@ impl<'a> Candidates<'a> {
         bytes
     }
 
-    /// What a test's command gives with another seed. A generator need not work for every seed.
+    /// What a test's command gives with another seed.
     fn reseeded(&self, test: &Test, subtask: SubtaskId, rng: &mut SeededRng) -> Result<Option<Candidate>> {
         let Some(command) = &test.seeded else { return Ok(None) };
-        let words = command.with_seed(rng.below(1 << 31) as u32);
-        let program = self.generator.program_for(&words)?;
-        let mut file = self.session.store.temporary_file()?;
-        match self.generator.run(test, program.as_ref(), &words, subtask.into(), file.as_file_mut()) {
-            Ok(()) => {
-                let input = fs::read(file.path()).on("read", file.path())?;
-                Ok(Some(Candidate::of_command(input, subtask, words)))
-            }
-            Err(StepError::Program(_)) => Ok(None),
-            Err(StepError::Fatal(error)) => Err(error),
-        }
+        let seed = rng.below(1 << 31) as u32;
+        let then = test.then.as_ref().map(|then| then.with_seed(seed));
+        self.generated(subtask, TestCommand { words: command.with_seed(seed), then })
     }
+}
+
+fn searching(subtask: SubtaskId) -> Purpose<'static> {
+    Purpose { name: "a new input", span: None, scope: subtask.into() }
 }

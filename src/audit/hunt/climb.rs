@@ -6,7 +6,8 @@
 use std::sync::Mutex;
 
 use super::tester::{Counterexample, FractionOfLimits, InputTester};
-use crate::audit::hunt::Candidates;
+use crate::audit::hunt::{Candidate, Candidates};
+use crate::audit::sources::ranges::Reach;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;
@@ -21,6 +22,8 @@ const LEAST_TO_SCREEN: usize = 100_000;
 const FIRST_FEW: usize = 12;
 /// A screened recipe is run in full if fewer than this share of the others cost as much.
 const PROMISING: f64 = 0.12;
+/// One step in so many goes to a generator's ranges, where there are any.
+const RARITY_OF_RANGES: usize = 6;
 const MOST_KEPT: usize = 2000;
 
 /// One subtask's recipes, and what they cost.
@@ -70,7 +73,10 @@ impl SubtaskHillClimb<'_> {
     /// Where a program has come nearer to a limit, more is tried.
     fn promise(&self) -> f64 {
         let progress = lock(&self.progress);
-        let best = progress.in_full.iter().map(|(_, used)| used.time).reduce(f64::max);
+        // A measure has no limit to come near to, so its subtasks are all alike.
+        let share =
+            |(_, used): &(Recipe, FractionOfLimits)| if used.amount.is_some() { 1.0 } else { used.time };
+        let best = progress.in_full.iter().map(share).reduce(f64::max);
         best.unwrap_or(1.0).max(0.002)
     }
 
@@ -78,7 +84,7 @@ impl SubtaskHillClimb<'_> {
         let mut progress = lock(&self.progress);
         let HillClimbProgress { tally, screened, in_full } = &mut *progress;
         let cost: fn(&FractionOfLimits) -> f64 =
-            if rng.one_in(8) { |used| used.memory } else { |used| used.time };
+            if rng.one_in(8) { |used| used.memory } else { FractionOfLimits::sought };
         let scale = self.screening.filter(|_| !in_full.is_empty() && !rng.one_in(12)).unwrap_or(self.top);
         let builds_on = screened.len() + in_full.len() >= FIRST_FEW && rng.one_in(2);
         let tried = if screened.is_empty() || rng.one_in(3) { &*in_full } else { &*screened };
@@ -101,7 +107,8 @@ impl SubtaskHillClimb<'_> {
             let rivals = tried.iter().filter(|(_, other)| cost(other) * margin >= cost(&used)).count();
             rivals as f64 <= PROMISING * tried.len() as f64
         };
-        let is_promising = !is_full && (stands_out(|own| own.time, 1.0) || stands_out(|own| own.memory, 1.5));
+        let is_promising =
+            !is_full && (stands_out(FractionOfLimits::sought, 1.0) || stands_out(|own| own.memory, 1.5));
         keep(tried, recipe.clone(), used);
         is_promising
     }
@@ -134,17 +141,33 @@ impl<'a> Climber<'a> {
         let rng = &mut SeededRng::new(self.candidates.seed, 1 << 62 | number);
         let promises = self.climbs.iter().map(SubtaskHillClimb::promise);
         let Some(climb) = weighted(promises, rng).map(|index| &self.climbs[index]) else { return Ok(None) };
+        if self.candidates.has_ranges() && rng.one_in(RARITY_OF_RANGES) {
+            let candidate = self.candidates.ranged(climb.subtask, Reach::Far, rng)?;
+            return candidate.map_or(Ok(None), |candidate| self.tester.try_input(self.program, &candidate));
+        }
         let recipe = climb.next_recipe(rng);
-        let (is_promising, failure) = self.attempt(climb, &recipe)?;
+        let is_followed = self.candidates.is_time_for_then(climb.subtask, rng);
+        let mut attempt = |recipe: &Recipe| {
+            let candidate = match self.candidates.drawn_by(climb.subtask, recipe) {
+                Some(drawn) if is_followed => self.candidates.followed(drawn, Reach::Far, rng)?,
+                drawn => drawn,
+            };
+            self.attempt(climb, recipe, candidate)
+        };
+        let (is_promising, failure) = attempt(&recipe)?;
         // An input that breaks a limit is wanted at its largest.
         let is_below_top = recipe.scale != climb.top;
         let goes_on = failure.as_ref().map_or(is_promising, |failure| failure.is_of_limits() && is_below_top);
-        Ok(if goes_on { self.attempt(climb, &recipe.at(climb.top))?.1.or(failure) } else { failure })
+        Ok(if goes_on { attempt(&recipe.at(climb.top))?.1.or(failure) } else { failure })
     }
 
     /// Whether the recipe should now be run in full, and how the program failed on it.
-    fn attempt(&self, climb: &SubtaskHillClimb, recipe: &Recipe) -> Result<(bool, Option<Counterexample>)> {
-        let candidate = self.candidates.drawn_by(climb.subtask, recipe);
+    fn attempt(
+        &self,
+        climb: &SubtaskHillClimb,
+        recipe: &Recipe,
+        candidate: Option<Candidate>,
+    ) -> Result<(bool, Option<Counterexample>)> {
         let measured =
             candidate.map(|candidate| self.tester.measure(self.program, &candidate)).transpose()?;
         let (used, failure) = measured.flatten().unzip();

@@ -2,23 +2,27 @@
 
 mod candidates;
 mod climb;
+mod counts;
+mod failures;
 mod search;
 mod shrink;
 mod tester;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use climb::Climber;
+use counts::InputLedger;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::save::{self, NewTest};
+use super::sources::packs::CasePacker;
 use crate::build::{Built, InputValidator, Solver};
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Judge, Options};
+use crate::notation::SeededRng;
 use crate::package::Package;
 use crate::program::{Program, Session};
 use crate::work::{Event, lock};
@@ -31,6 +35,9 @@ pub use tester::{Counterexample, InputTester, Peak, Peaks, PreparedInput, would_
 const CASES_BEFORE_CLIMBING: u64 = 600;
 /// After them the two take turns, and climbing gets three parts in four.
 const TURN: Duration = Duration::from_secs(2);
+/// In a subtask with `answer_matches`, one numbered case in so many is a pack, for which so many cases are judged.
+const RARITY_OF_PACKS: u64 = 64;
+const CASES_JUDGED: usize = 60;
 
 pub struct Hunter<'a> {
     session: &'a Session,
@@ -46,6 +53,8 @@ pub struct HuntedSolution {
     pub examples: Vec<Counterexample>,
     /// The subtasks in which nothing was found.
     pub clean: Vec<SubtaskId>,
+    /// Those of them in which the search made no valid input that was not a test already.
+    pub unsearched: Vec<SubtaskId>,
     /// None if it ran on nothing.
     pub peaks: Option<Peaks>,
 }
@@ -54,8 +63,12 @@ pub struct HuntedSolution {
 #[derive(Clone, Serialize, JsonSchema)]
 pub struct SearchSummary {
     pub seed: u64,
+    /// How many inputs were made, valid or not.
+    pub made: u64,
     /// How many valid inputs were tried.
     pub tried: u64,
+    /// How many of those were different from each other and from their subtask's tests.
+    pub new: u64,
     /// The entries that were added to `package.toml`.
     pub saved: Vec<String>,
     /// Why none could be.
@@ -79,8 +92,9 @@ impl<'a> Hunter<'a> {
             validator: InputValidator::new(session)?,
             solver,
             judge: Judge::new(session, options)?,
-            tried: AtomicU64::new(0),
+            inputs: Mutex::new(InputLedger::new(&session.package, built)),
             keeps_slowest,
+            sought: None,
             peaks: Mutex::default(),
         };
         let candidates = Candidates::new(session, built, seed)?;
@@ -106,8 +120,32 @@ impl<'a> Hunter<'a> {
         result
     }
 
+    fn numbered(&self, target: &HuntTarget, case: u64) -> Result<Option<Candidate>> {
+        let (candidates, tester) = (&self.candidates, &self.tester);
+        if (case + 1).is_multiple_of(RARITY_OF_PACKS) && !candidates.own_test_cases().contains(&case) {
+            let rng = &mut SeededRng::new(candidates.seed, 1 << 60 | case);
+            let subtask =
+                rng.pick(&target.subtasks).filter(|&&own| tester.validator.has_answer_pattern(own.into()));
+            if let Some(&subtask) = subtask {
+                let pack = CasePacker { candidates, tester, subtask }.pack(CASES_JUDGED, None, rng)?;
+                return Ok(pack.map(|pack| pack.candidate));
+            }
+        }
+        candidates.numbered(target, case)
+    }
+
+    /// A change to the input that has cost the program the most of the measure that is sought.
+    fn near_the_most(&self, target: &HuntTarget, case: u64) -> Option<Candidate> {
+        let rng = &mut SeededRng::new(self.candidates.seed, 1 << 59 | case);
+        let &subtask = rng.pick(&target.subtasks)?;
+        let best =
+            lock(&self.tester.peaks).get(&target.program.identity)?.most.get(&subtask)?.input.clone()?;
+        let input = self.candidates.varied(&best, subtask, rng)?;
+        Some(Candidate::new(input, subtask, "a change to a costly input".to_owned()))
+    }
+
     fn try_case(&self, target: &HuntTarget, case: u64) -> Result<Option<Counterexample>> {
-        let Some(candidate) = self.candidates.numbered(target, case)? else { return Ok(None) };
+        let Some(candidate) = self.numbered(target, case)? else { return Ok(None) };
         self.try_input(target.program, &candidate)
     }
 
@@ -144,7 +182,16 @@ impl<'a> Hunter<'a> {
 
     pub fn hunted(&self, target: HuntTarget, examples: Vec<Counterexample>) -> HuntedSolution {
         let peaks = lock(&self.tester.peaks).get(&target.program.identity).cloned();
-        HuntedSolution { name: target.program.name.clone(), examples, clean: target.subtasks, peaks }
+        let inputs = lock(&self.tester.inputs);
+        let unsearched =
+            target.subtasks.iter().copied().filter(|&subtask| inputs.counts[subtask].new == 0).collect();
+        HuntedSolution {
+            name: target.program.name.clone(),
+            examples,
+            clean: target.subtasks,
+            unsearched,
+            peaks,
+        }
     }
 
     /// Only climbs, after the package's own tests. It ends early if the program fails.
@@ -157,6 +204,9 @@ impl<'a> Hunter<'a> {
                 // The largest tests come first, in turn with climbing.
                 let own = (own_tests.end - 1).checked_sub((case - first) / 4);
                 let own = own.filter(|own| own_tests.contains(own) && case % 4 == 0);
+                if let Some(near) = (case % 4 == 2).then(|| self.near_the_most(&target, case)).flatten() {
+                    return self.try_input(target.program, &near);
+                }
                 match (own, climber.can_climb()) {
                     (None, true) => climber.step(case),
                     _ => self.try_case(&target, own.unwrap_or(case)),
@@ -245,7 +295,7 @@ impl<'a> Hunter<'a> {
         let all =
             HuntTarget { subtasks: self.session.package.subtasks.keys().filter(is_open).collect(), ..*first };
         first_found(&self.session.workers, Instant::now() + patience, cases, |case| {
-            let Some(candidate) = self.candidates.numbered(&all, case)? else { return Ok(None) };
+            let Some(candidate) = self.numbered(&all, case)? else { return Ok(None) };
             let Some(prepared) = self.tester.answered(&candidate)? else { return Ok(None) };
             for (index, target) in targets.iter().enumerate() {
                 if target.subtasks.contains(&candidate.subtask)
@@ -272,11 +322,22 @@ impl<'a> Hunter<'a> {
         kept.into_iter().filter_map(|example| NewTest::of_example(&self.session.package, example)).collect()
     }
 
-    /// Adds `tests` to `package.toml`.
+    /// Adds `tests` to `package.toml`, and warns of generators that never worked.
     pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
+        lock(&self.candidates.failures)
+            .warnings()
+            .into_iter()
+            .for_each(|own| self.session.workers.report(own));
         let saving = save::save(&self.session.package, tests, &self.session.workers);
-        let (seed, tried) = (self.candidates.seed, self.tester.tried.load(Ordering::Relaxed));
-        SearchSummary { seed, tried, saved: saving.added, faults_of_saving: saving.faults }
+        let inputs = lock(&self.tester.inputs);
+        SearchSummary {
+            seed: self.candidates.seed,
+            made: inputs.total(|own| own.made),
+            tried: inputs.total(|own| own.valid),
+            new: inputs.total(|own| own.new),
+            saved: saving.added,
+            faults_of_saving: saving.faults,
+        }
     }
 }
 

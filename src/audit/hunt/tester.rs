@@ -1,21 +1,22 @@
 //! Tries one new input on programs.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
+use super::counts::{Fate, InputLedger};
+use crate::audit::usage::{Amount, SoughtMeasure};
 use crate::build::{InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge, Run, Written};
 use crate::notation::{Facts, Validity};
-use crate::package::Package;
+use crate::package::{Package, TestCommand};
 use crate::program::{Program, Session};
 use crate::score::Verdict;
 use crate::store::Hash;
@@ -41,7 +42,7 @@ pub struct Counterexample {
     pub picture: Option<PathBuf>,
     pub origin: String,
     /// It makes an input that fails in the same way: this one, or the one that this was shrunk from.
-    pub command: Option<Vec<String>>,
+    pub command: Option<TestCommand>,
     pub is_shrunk: bool,
 }
 
@@ -82,11 +83,18 @@ pub fn would_hold(package: &Package, subtask: SubtaskId, own: SubtaskId, fits: b
 pub struct FractionOfLimits {
     pub time: f64,
     pub memory: f64,
+    /// Of the measure that is sought, which has no known limit.
+    pub amount: Option<Amount>,
 }
 
 impl FractionOfLimits {
+    /// What a climb follows first: the measure that is sought, or else the time.
+    pub fn sought(&self) -> f64 {
+        self.amount.map_or(self.time, |amount| amount.value)
+    }
+
     pub fn greater(&self) -> f64 {
-        self.time.max(self.memory)
+        self.sought().max(self.memory)
     }
 }
 
@@ -97,8 +105,8 @@ pub struct Peak {
     pub run: Run,
     pub subtask: SubtaskId,
     pub origin: String,
-    pub command: Option<Vec<String>>,
-    /// Only the slowest is kept, and only if it is to be written out.
+    pub command: Option<TestCommand>,
+    /// It is kept only for what the search is after.
     pub input: Option<Arc<Vec<u8>>>,
 }
 
@@ -106,11 +114,14 @@ pub struct Peak {
 pub struct Peaks {
     pub time: Peak,
     pub memory: Peak,
+    /// For the measure that is sought, in each subtask.
+    pub most: BTreeMap<SubtaskId, Peak>,
 }
 
 /// A valid input in a file, with its answer once that is known.
 pub struct PreparedInput<'c> {
     pub candidate: &'c Candidate,
+    pub hash: Hash,
     pub file: NamedTempFile,
     pub facts: Facts,
     pub answer: Option<NamedTempFile>,
@@ -124,7 +135,12 @@ impl PreparedInput<'_> {
     }
 
     fn input(&self) -> InputFile<'_> {
-        InputFile { name: NAME, path: self.file.path(), hash: None }
+        InputFile {
+            name: NAME,
+            path: self.file.path(),
+            hash: None,
+            answer: self.answer.as_ref().map(NamedTempFile::path),
+        }
     }
 }
 
@@ -134,9 +150,9 @@ pub struct InputTester<'a> {
     /// None in an interactive task.
     pub solver: Option<Solver<'a>>,
     pub judge: Judge<'a>,
-    /// How many valid inputs have been tried.
-    pub tried: AtomicU64,
+    pub inputs: Mutex<InputLedger>,
     pub keeps_slowest: bool,
+    pub sought: Option<SoughtMeasure>,
     /// By each program's identity.
     pub peaks: Mutex<HashMap<Hash, Peaks>>,
 }
@@ -156,28 +172,45 @@ impl InputTester<'_> {
         self.answered(candidate)?.map(|prepared| self.run(program, &prepared)).transpose()
     }
 
-    /// None if the input is invalid.
+    /// None if the input is invalid, or its answer is not the subtask's.
     pub fn prepare<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
         let mut file = self.session.store.temporary_file()?;
         file.write_all(&candidate.input).on("write", file.path())?;
-        let mut prepared = PreparedInput { candidate, file, facts: Facts::default(), answer: None };
+        let hash = Hash::of(&candidate.input);
+        let mut prepared = PreparedInput { candidate, hash, file, facts: Facts::default(), answer: None };
+        let fate = self.examine(&mut prepared)?;
+        lock(&self.inputs).note(candidate, hash, fate);
+        Ok((fate == Fate::Valid).then_some(prepared))
+    }
+
+    /// Fills in the facts, and the answer too if the subtask has a pattern for it.
+    fn examine(&self, prepared: &mut PreparedInput) -> Result<Fate> {
+        let (candidate, scope) = (prepared.candidate, prepared.candidate.subtask.into());
         prepared.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty())
         {
             Some(facts) => facts,
-            None => match self.validator.validate(prepared.input(), candidate.subtask.into())? {
+            None => match self.validator.validate_input(prepared.input(), scope)? {
                 Validity::Valid(facts) => facts,
-                Validity::Invalid(_) => return Ok(None),
+                Validity::Invalid(_) => return Ok(Fate::Invalid),
             },
         };
-        self.tried.fetch_add(1, Ordering::Relaxed);
-        Ok(Some(prepared))
+        if self.validator.has_answer_pattern(scope) {
+            self.add_answer(prepared)?;
+        }
+        Ok(self.validator.answer_fault(prepared.input(), scope)?.map_or(Fate::Valid, |_| Fate::OtherAnswer))
     }
 
     pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
-        let Some(prepared) = self.prepare(candidate)? else { return Ok(None) };
-        let answer =
-            self.answer(prepared.file.path()).map_err(|error| self.keeping_input(error, candidate))?;
-        Ok(Some(PreparedInput { answer, ..prepared }))
+        let Some(mut prepared) = self.prepare(candidate)? else { return Ok(None) };
+        self.add_answer(&mut prepared).map(|()| Some(prepared))
+    }
+
+    fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
+        if prepared.answer.is_none() {
+            let answer = self.answer(prepared.file.path());
+            prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared.candidate))?;
+        }
+        Ok(())
     }
 
     pub fn fits(&self, prepared: &PreparedInput) -> Result<Vec<SubtaskId>> {
@@ -193,7 +226,9 @@ impl InputTester<'_> {
         let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
         let (run, mut evidence) =
             self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
+        let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());
         let used = FractionOfLimits {
+            amount: self.sought.as_ref().map(|sought| sought.amount(&run, transcript)).transpose()?.flatten(),
             time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
             memory: (run.memory_kib << 10) as f64 / (case.limits.memory + program.memory_allowance) as f64,
         };
@@ -224,12 +259,21 @@ impl InputTester<'_> {
         };
         let slowest = || Peak { input: self.keeps_slowest.then(|| candidate.input.clone()), ..peak() };
         let mut all = lock(&self.peaks);
-        let peaks = all.entry(program.identity).or_insert_with(|| Peaks { time: slowest(), memory: peak() });
+        let peaks = all.entry(program.identity).or_insert_with(|| Peaks {
+            time: slowest(),
+            memory: peak(),
+            most: BTreeMap::new(),
+        });
         if used.time > peaks.time.used.time {
             peaks.time = slowest();
         }
         if used.memory > peaks.memory.used.memory {
             peaks.memory = peak();
+        }
+        if used.amount.is_some()
+            && peaks.most.get(&candidate.subtask).is_none_or(|best| used.sought() > best.used.sought())
+        {
+            peaks.most.insert(candidate.subtask, Peak { input: Some(candidate.input.clone()), ..peak() });
         }
     }
 

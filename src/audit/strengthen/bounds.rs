@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::explore::{Explorer, SearchInput};
-use crate::audit::save::TestSpec;
+use crate::audit::save::{TestSpec, as_written};
 use crate::diagnostic::Result;
 use crate::notation::recipes::{Scale, Tally};
 use crate::notation::{Constants, SeededRng};
@@ -38,11 +38,11 @@ impl Explorer<'_> {
                     0 => [vec!["random".to_owned()], self.catalogue.last_words(number)].concat(),
                     _ => self.catalogue.words(&self.catalogue.random(scale, &Tally::default(), rng)),
                 };
-                let TestSpec::Command(rest) = TestSpec::of_words(&words[1..]) else { break };
+                let rest = as_written(&words[1..]);
                 words.insert(1, filled.clone());
                 if let Some(candidate) = self.oracle.hunter.candidates.commanded(self.subtask, words) {
                     let spec = TestSpec::Command(format!("random {written} {rest}"));
-                    let input = SearchInput { candidate, recipe: None, spec, flawed_from: None };
+                    let input = SearchInput { spec, ..SearchInput::new(candidate) };
                     return self.follow(input, Instant::now(), rng);
                 }
             }

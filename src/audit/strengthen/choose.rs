@@ -68,6 +68,7 @@ pub fn choose(corpus: &Corpus, allowance: NewTestBudget) -> Vec<(usize, String)>
             // A command is much preferred to a literal input, which does not change when a constant does.
             let letters = match &entries[index].spec {
                 Some(TestSpec::Command(command)) => command.len() as f64,
+                Some(TestSpec::Followed(run, then)) => (run.len() + then.len()) as f64,
                 _ => 2.0 * COMMAND_CHARS_PER_TEST,
             };
             gain / (cost(entries[index].seen.size as f64) + letters / COMMAND_CHARS_PER_TEST)
@@ -102,5 +103,5 @@ fn reasons(corpus: &Corpus, index: usize, parts: Vec<(Signal, f64)>) -> String {
     let flaws = corpus.flaws(&corpus.entries[index]);
     chief.retain(|words| !flaws.contains(words));
     chief.extend(flaws);
-    if chief.is_empty() { "takes the reference another way".to_owned() } else { chief.join("; ") }
+    if chief.is_empty() { "one more input, unlike the others".to_owned() } else { chief.join("; ") }
 }

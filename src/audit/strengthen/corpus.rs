@@ -1,5 +1,6 @@
 //! The inputs examined in one subtask, and the records that they hold.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -12,6 +13,7 @@ use crate::audit::save::TestSpec;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale};
+use crate::package::{Package, TestCommand};
 
 /// A count, a time in milliseconds or a memory in KiB below these is no record of anything.
 const LEAST_COUNT: u64 = 20;
@@ -28,6 +30,43 @@ pub struct CorpusEntry {
     pub input: Option<Arc<Vec<u8>>>,
     /// One changed value gave it a stock answer.
     pub is_near_miss: bool,
+    pub merit: Option<Merit>,
+}
+
+/// What an input has by its source, and no recipe gives.
+#[derive(Clone)]
+pub struct Merit {
+    /// The same for inputs that have the same.
+    pub id: u64,
+    pub why: String,
+}
+
+impl Merit {
+    pub fn new(name: &str, why: String) -> Merit {
+        Merit { id: foldhash::fast::FixedState::with_seed(0).hash_one(name), why }
+    }
+
+    /// Each `then` has one, and so has each generator with `args` for each choice of its words that are no numbers.
+    pub fn of_command(package: &Package, command: &TestCommand) -> Option<Merit> {
+        let words = command.then.as_ref().unwrap_or(&command.words);
+        let generator = package.generators.get(&words[0])?;
+        let name = words.join(" ").replace(|letter: char| letter.is_ascii_digit() || letter == '-', "");
+        let why = if command.then.is_some() { "a draw changed by" } else { "from the ranges of" };
+        (command.then.is_some() || generator.ranges.is_some())
+            .then(|| Merit::new(&name, format!("{why} `{}`", words[0])))
+    }
+}
+
+impl CorpusEntry {
+    /// A test that the subtask holds, or is sure to get.
+    pub fn held(seen: Observation) -> CorpusEntry {
+        CorpusEntry { seen, recipe: None, spec: None, input: None, is_near_miss: false, merit: None }
+    }
+
+    /// A recipe with a merit went through a `then`. Its choices are counted apart from the same ones without it.
+    pub fn choice_id(&self, id: u64) -> u64 {
+        id ^ self.merit.as_ref().map_or(0, |merit| merit.id)
+    }
 }
 
 pub struct Corpus<'a> {
@@ -118,6 +157,10 @@ impl<'a> Corpus<'a> {
 
     pub fn is_top(&self, entry: &CorpusEntry) -> bool {
         entry.recipe.as_ref().is_some_and(|recipe| recipe.scale == self.top)
+    }
+
+    pub fn is_large(&self, entry: &CorpusEntry) -> bool {
+        self.is_top(entry) || 8 * entry.seen.size >= self.top_bytes
     }
 
     pub fn large_and_informative(&self, rng: &mut SeededRng) -> Option<&CorpusEntry> {

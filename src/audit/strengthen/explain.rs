@@ -4,20 +4,21 @@ use super::answer::AnswerKind;
 use super::corpus::{Corpus, CorpusEntry};
 use super::signal::{Measure, Signal};
 use super::tracker::LARGEST_FOR_MUTANTS;
-use crate::notation::recipes::Aspect;
+use crate::notation::recipes::{Aspect, Recipe, Scale};
 use crate::notation::{Facts, Unreached};
 use crate::package::Package;
 
 /// With fewer large inputs tried, the search says that it was short.
 const LEAST_LARGE_TRIED: usize = 30;
 
+/// What a recipe says is true of the draw, which a `then` may have changed.
+fn of_draw(entry: &CorpusEntry, words: &str) -> String {
+    if entry.merit.is_some() { format!("in the draw, {words}") } else { words.to_owned() }
+}
+
 impl Corpus<'_> {
-    /// A few words for a test's comment.
+    /// A few words for a test's comment, which are true of that very test.
     pub fn describe(&self, signal: Signal, entry: &CorpusEntry) -> Option<String> {
-        let recipe = entry.recipe.as_ref();
-        let choice = |id: u64| {
-            self.catalogue.choices(recipe?).find(|choice| choice.id == id).map(|choice| choice.why.clone())
-        };
         let name = |index: usize| &self.oracle.listed[index].program.name;
         Some(match signal {
             Signal::Stops(index) => format!("stops {}", name(index)),
@@ -31,12 +32,11 @@ impl Corpus<'_> {
             Signal::Answer(AnswerKind::Stock(_), _) if !entry.seen.answer.is_all_stock => {
                 format!("most answers are {}", entry.seen.answer.stock.as_ref()?)
             }
-            Signal::Sizing(..) | Signal::Corner(..) if self.catalogue.sizing(recipe?).dimensions() == 0 => {
-                return None;
-            }
             Signal::Answer(AnswerKind::Stock(_), _) => {
                 format!("the answer {}", entry.seen.answer.stock.as_ref()?)
             }
+            // The record among inputs that are all tiny says nothing of the subtask.
+            Signal::Record(_) | Signal::LargeAnswer if self.are_all_tiny() => return None,
             Signal::Record(Measure::GreatestAnswer) => "about the greatest answer".to_owned(),
             Signal::Record(Measure::LeastAnswer) => "about the least answer".to_owned(),
             Signal::Record(Measure::AnswerLength) => "about the longest answer".to_owned(),
@@ -44,16 +44,12 @@ impl Corpus<'_> {
             Signal::Record(Measure::Memory) => "much memory for the reference".to_owned(),
             Signal::Record(Measure::Listed(index)) => format!("slow for {}", name(index)),
             Signal::LargeAnswer => "a large answer".to_owned(),
-            Signal::Sizing(..) => self.catalogue.sizing(recipe?).why.clone(),
-            Signal::Corner(0, 0) => "the least sizes".to_owned(),
-            Signal::Corner(_, 0) => "very small sizes".to_owned(),
-            // An array of other sizes may be too short for a shape to show.
-            Signal::Shape(id, _) => {
-                choice(id).filter(|_| recipe.is_some_and(|own| self.catalogue.sizing(own).is_main))?
-            }
             Signal::NearMiss(..) => "one value decides the answer".to_owned(),
+            Signal::Merit(..) => entry.merit.as_ref()?.why.clone(),
+            Signal::Sizing(..) | Signal::Corner(..) | Signal::Shape(..) => {
+                of_draw(entry, &self.describe_recipe(signal, entry, entry.recipe.as_ref()?)?)
+            }
             Signal::Answer(AnswerKind::Computed, _)
-            | Signal::Corner(..)
             | Signal::Branch(_)
             | Signal::Count(..)
             | Signal::Pair(..) => {
@@ -62,14 +58,43 @@ impl Corpus<'_> {
         })
     }
 
+    /// Whether no valid input came near the largest sizes.
+    fn are_all_tiny(&self) -> bool {
+        matches!(self.top, Scale::Small(_)) || !self.entries.iter().any(|entry| self.is_large(entry))
+    }
+
+    fn describe_recipe(&self, signal: Signal, entry: &CorpusEntry, recipe: &Recipe) -> Option<String> {
+        let sizing = self.catalogue.sizing(recipe);
+        let sizes = sizing.words(recipe.scale);
+        match (signal, recipe.scale) {
+            // An array of other sizes, or of a few values, may be too short for a shape to show.
+            (Signal::Shape(id, _), Scale::Part(_)) if sizing.is_main => {
+                let choice =
+                    self.catalogue.choices(recipe).find(|choice| entry.choice_id(choice.id) == id)?;
+                Some(choice.why.clone())
+            }
+            _ if sizes.is_empty() => None,
+            // A sizing's words are of the full sizes.
+            (Signal::Sizing(..), Scale::Part(1)) => Some(sizing.why.clone()),
+            (Signal::Corner(_, 0), _) if sizes.iter().all(|word| word.ends_with("min")) => {
+                Some("the least sizes".to_owned())
+            }
+            (Signal::Corner(_, 0), _) => Some("very small sizes".to_owned()),
+            _ => None,
+        }
+    }
+
     /// What must be said of a recipe, or its other reasons would not be true.
     pub fn flaws(&self, entry: &CorpusEntry) -> Vec<String> {
         let choices = entry.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
-        choices.filter(|choice| choice.aspect == Aspect::Flaw).map(|choice| choice.why.clone()).collect()
+        choices
+            .filter(|choice| choice.aspect == Aspect::Flaw)
+            .map(|choice| of_draw(entry, &choice.why))
+            .collect()
     }
 
     /// The held tests, and the new ones whose index `counts` accepts.
-    fn kept(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = &CorpusEntry> {
+    pub fn kept(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = &CorpusEntry> {
         let entries = self.entries.iter().enumerate();
         entries.filter(move |(index, own)| own.spec.is_none() || counts(*index)).map(|(_, entry)| entry)
     }
@@ -97,8 +122,7 @@ impl Corpus<'_> {
         let large = self.entries.iter().filter(|own| self.is_top(own) && own.spec.is_some());
         let (count, has_informative) =
             (large.clone().count(), large.clone().any(|own| self.answers.is_informative(&own.seen.answer)));
-        let are_all_small = self.entries.iter().all(|own| own.spec.is_none() || own.input.is_some());
-        if count == 0 && are_all_small && !package.validators.is_empty() {
+        if self.are_all_tiny() && count == 0 && !package.validators.is_empty() {
             let gap = "the validator refused every large input; declare what it checks, or write a generator";
             gaps.push(gap.to_owned());
         } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {

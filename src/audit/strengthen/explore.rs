@@ -1,21 +1,22 @@
 //! Explores one subtask's recipes: first at small sizes, where a run costs little, and then at the largest.
 
+use std::fs::File;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use foldhash::HashSet;
 
 use super::answer::AnswerKind;
-use super::corpus::{Corpus, CorpusEntry};
+use super::corpus::{Corpus, CorpusEntry, Merit};
 use super::oracle::{Observation, Oracle};
 use super::tracker::{InputKind, LARGEST_FOR_MUTANTS, ProgramTracker};
 use crate::audit::hunt::{Candidate, first_found};
 use crate::audit::save::TestSpec;
 use crate::build::TestState;
-use crate::diagnostic::{Error, Result};
+use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
-use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
+use crate::notation::{PackedFile, SeededRng};
 use crate::package::Inclusion;
 use crate::store::Hash;
 use crate::work::{Workers, lock};
@@ -26,7 +27,9 @@ const SMALL_SCALES: [u32; 14] = [0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 8, 12, 20, 50];
 const PROBING_SCALE: Scale = Scale::Small(24);
 const MOST_PROBES: usize = 8;
 /// So many recipes are tried at each stage, whatever the clock says.
-const LEAST_STEPS: u64 = 6;
+pub const LEAST_STEPS: u64 = 6;
+/// So many more steps are, one for each of the other sources.
+const STEPS_OF_OTHERS: u64 = 3;
 /// A longer input that no command makes is not worth a file.
 const LONGEST_TYPED: usize = 120;
 /// Past so many, an input is kept only if it shows something new.
@@ -55,11 +58,19 @@ pub struct SearchInput {
     pub spec: TestSpec,
     /// For a recipe with one value changed: what the answer was without that change.
     pub flawed_from: Option<AnswerKind>,
+    /// Unless its command shows one.
+    pub merit: Option<Merit>,
 }
 
 impl SearchInput {
-    fn new(candidate: Candidate) -> SearchInput {
-        SearchInput { spec: TestSpec::of_candidate(&candidate), candidate, recipe: None, flawed_from: None }
+    pub fn new(candidate: Candidate) -> SearchInput {
+        SearchInput {
+            spec: TestSpec::of_candidate(&candidate),
+            candidate,
+            recipe: None,
+            flawed_from: None,
+            merit: None,
+        }
     }
 }
 
@@ -96,16 +107,22 @@ impl<'a> Explorer<'a> {
         let (hash, top) = (test.input.unwrap_or_default(), self.corpus(|corpus| corpus.top));
         let size = hunter.tester.session.store.size_of(hash);
         let is_own = package.subtask_of(id) == Some(self.subtask) && package.tests[id].seeded.is_none();
-        let words = package.tests[id].command().filter(|words| words[0] == "random" && is_own);
+        let command = package.tests[id].run();
+        let words = command.map(|command| &command.words).filter(|words| words[0] == "random" && is_own);
         let scales: Vec<Scale> = [top].into_iter().chain(SMALL_SCALES.map(Scale::Small)).collect();
         let recipe = words.and_then(|words| self.catalogue.recognize(words, &scales));
         let mut seen = Observation { hash, size, facts: test.facts.clone(), ..Observation::default() };
+        if let Some(lines) = &self.oracle.lines {
+            let path = hunter.tester.session.store.path(hash);
+            seen.lines = lines.counts(File::open(&path).on("read", &path)?);
+        }
         if size <= LARGEST_FOR_MUTANTS || Instant::now() < deadline {
             let candidate =
                 Candidate { facts: Some(test.facts.clone()), ..hunter.candidates.test(id, self.subtask)? };
             seen = self.held(&candidate)?.unwrap_or(seen);
         }
-        self.keep(CorpusEntry { seen, recipe, spec: None, input: None, is_near_miss: false });
+        let merit = command.and_then(|command| Merit::of_command(package, command));
+        self.keep(CorpusEntry { recipe, merit, ..CorpusEntry::held(seen) });
         Ok(())
     }
 
@@ -117,8 +134,34 @@ impl<'a> Explorer<'a> {
             candidate.facts = Some(seen.facts.clone());
             seen = Observation { stops: seen.stops.clone(), ..self.held(&candidate)?.unwrap_or(seen) };
         }
-        self.keep(CorpusEntry { seen, recipe: None, spec: None, input: None, is_near_miss: false });
+        self.keep(CorpusEntry { input: entry.input.clone(), ..CorpusEntry::held(seen) });
         Ok(())
+    }
+
+    /// Notes what the files of an `every` show, and gives their entries. None if the subtask has them all already, or
+    /// cannot take one of them.
+    pub fn credit_every(&self, files: &[PackedFile], deadline: Instant) -> Result<Option<Vec<CorpusEntry>>> {
+        let mut entries = Vec::new();
+        for file in files {
+            let candidate = Candidate::new(file.input.clone(), self.subtask, "`every`".to_owned());
+            let observed = self.oracle.observe(&candidate)?.filter(|(_, seen)| self.suits_includers(seen));
+            let Some((prepared, mut seen)) = observed else { return Ok(None) };
+            self.tracker.try_mutants(&prepared, &mut seen, InputKind::Small, &mut SeededRng::new(0, 0))?;
+            self.tracker.try_listed(&prepared, &mut seen, deadline)?;
+            entries
+                .push(CorpusEntry { input: Some(Arc::clone(&candidate.input)), ..CorpusEntry::held(seen) });
+        }
+        let is_known = |entry: &CorpusEntry| lock(&self.state).tried.contains(&entry.seen.hash);
+        if entries.iter().all(is_known) {
+            return Ok(None);
+        }
+        entries.iter().for_each(|entry| self.keep(entry.clone()));
+        Ok(Some(entries))
+    }
+
+    /// A subtask that includes this one would get the test too, and must accept it.
+    fn suits_includers(&self, seen: &Observation) -> bool {
+        self.includers.iter().all(|includer| seen.fits.contains(includer))
     }
 
     fn held(&self, candidate: &Candidate) -> Result<Option<Observation>> {
@@ -144,13 +187,19 @@ impl<'a> Explorer<'a> {
             let step = |number: u64| {
                 let stream = (self.subtask.number() as u64) << 40 | u64::from(is_large) << 39 | number;
                 let rng = &mut SeededRng::new(self.oracle.hunter.candidates.seed, stream);
+                let input = match self.other_source(number, is_large, rng) {
+                    Some(source) => self.other_input(source, is_large, deadline, rng)?,
+                    None if is_large => self.large_input(number, rng)?,
+                    None => self.small_input(number, rng)?,
+                };
                 let input =
-                    if is_large { self.large_input(number, rng)? } else { self.small_input(number, rng)? };
+                    input.map(|input| self.perhaps_followed(input, is_large, rng)).transpose()?.flatten();
                 input.map(|input| self.follow(input, deadline, rng)).transpose()?;
                 Ok(self.oracle.has_reference_failed().then_some(()))
             };
-            workers.map_quietly(&Vec::from_iter(0..LEAST_STEPS), |&number| step(number))?;
-            if first_found(workers, end, &mut (LEAST_STEPS..u64::MAX), step)?.is_some() {
+            let sure = LEAST_STEPS + STEPS_OF_OTHERS;
+            workers.map_quietly(&Vec::from_iter(0..sure), |&number| step(number))?;
+            if first_found(workers, end, &mut (sure..u64::MAX), step)?.is_some() {
                 return Ok(());
             }
         }
@@ -158,7 +207,7 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn follow(&self, input: SearchInput, deadline: Instant, rng: &mut SeededRng) -> Result<()> {
-        let SearchInput { candidate, recipe, spec, flawed_from } = input;
+        let SearchInput { candidate, recipe, spec, flawed_from, merit } = input;
         let is_top = self.corpus(|corpus| recipe.as_ref().is_some_and(|recipe| recipe.scale == corpus.top));
         let is_new = lock(&self.state).tried.insert(Hash::of(&candidate.input));
         let observed = if is_new { self.oracle.observe(&candidate)? } else { None };
@@ -171,9 +220,9 @@ impl<'a> Explorer<'a> {
             let counts_fully = is_informative && self.catalogue.sizing(recipe).is_main;
             tally.note_use(&ids, if counts_fully { 1.0 } else { 0.3 });
         }
-        // A subtask that includes this one would get the test too, and must accept it.
-        let suits = |seen: &Observation| self.includers.iter().all(|includer| seen.fits.contains(includer));
-        let Some((prepared, mut seen)) = observed.filter(|(_, seen)| suits(seen)) else { return Ok(()) };
+        let Some((prepared, mut seen)) = observed.filter(|(_, seen)| self.suits_includers(seen)) else {
+            return Ok(());
+        };
         let input_kind = if is_top { InputKind::Top } else { InputKind::Small };
         self.tracker.try_mutants(&prepared, &mut seen, input_kind, rng)?;
         self.tracker.try_listed(&prepared, &mut seen, deadline)?;
@@ -181,7 +230,8 @@ impl<'a> Explorer<'a> {
         let is_near_miss =
             kind != AnswerKind::Computed && flawed_from.is_some_and(|flawed_from| flawed_from != kind);
         let input = (seen.size <= LARGEST_FOR_MUTANTS).then(|| Arc::clone(&candidate.input));
-        self.keep(CorpusEntry { seen, recipe, spec: Some(spec), input, is_near_miss });
+        let merit = merit.or_else(|| Merit::of_command(self.oracle.package(), candidate.command.as_ref()?));
+        self.keep(CorpusEntry { seen, recipe, spec: Some(spec), input, is_near_miss, merit });
         Ok(())
     }
 

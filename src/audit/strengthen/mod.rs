@@ -2,7 +2,7 @@
 //!
 //! `explore` tries recipes, small ones first. On each input, `oracle` runs the reference, and `tracker` runs its mutants
 //! and the listed solutions. The inputs form a `corpus`; `weights` rates the signals that each shows, and `choose` keeps a
-//! few inputs that cover them.
+//! few inputs that cover them. `others` brings in inputs that no recipe gives, and `weak` says what the result lacks.
 
 mod answer;
 mod bounds;
@@ -11,8 +11,10 @@ mod corpus;
 mod explain;
 mod explore;
 mod oracle;
+mod others;
 mod signal;
 mod tracker;
+mod weak;
 mod weights;
 
 use std::time::{Duration, Instant};
@@ -22,12 +24,14 @@ use corpus::CorpusEntry;
 use explore::Explorer;
 
 use super::hunt::would_hold;
-use super::save::NewTest;
+use super::save::{NewTest, TestSpec};
+use super::sources::tiny::TinyCases;
+use super::weakness::Weakness;
 use crate::build::Built;
-use crate::diagnostic::{Result, refuse};
+use crate::diagnostic::{Result, counted, refuse};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::recipes::Scale;
-use crate::package::{Inclusion, Package};
+use crate::package::{Inclusion, Origin, Package};
 use crate::work::{Event, Workers};
 
 pub use oracle::{ListedSolution, Oracle, SolutionFault};
@@ -35,6 +39,13 @@ pub use oracle::{ListedSolution, Oracle, SolutionFault};
 /// A subtask's share of the time grows with the root of its inputs' size, counted in these, up to a bound.
 const BYTES_FOR_A_SHARE: f64 = 20_000.0;
 const MOST_SHARES: f64 = 8.0;
+/// `every` gets one in so many of a subtask's new tests, and about that part of its time.
+const SHARE_OF_EVERY: usize = 3;
+/// For each second of a subtask's time, `every` may have so many cases, or so many for each worker if each takes a run.
+const CASES_A_SECOND: f64 = 1500.0;
+const JUDGED_CASES_A_SECOND: f64 = 100.0;
+const LEAST_CASES: usize = 800;
+const MOST_CASES: usize = 20_000;
 
 pub struct Strengthener<'a> {
     pub workers: &'a Workers,
@@ -49,6 +60,8 @@ pub struct Strengthener<'a> {
 pub struct Proposal {
     pub test: NewTest,
     pub size: u64,
+    /// How many tests it makes.
+    pub files: usize,
 }
 
 pub struct SubtaskResult {
@@ -58,6 +71,7 @@ pub struct SubtaskResult {
     pub proposals: Vec<Proposal>,
     /// What its tests still lack, and what limited the search.
     pub gaps: Vec<String>,
+    pub weaknesses: Vec<Weakness>,
 }
 
 struct SubtaskScale {
@@ -141,29 +155,90 @@ impl Strengthener<'_> {
             .map_quietly(&listed, |&test| explorer.credit_listed(test, &self.built.tests[test], halfway))?;
         self.workers.map_quietly(&borrowed, |entry| explorer.credit_borrowed(entry))?;
         let held = listed.len() + borrowed.len();
+        let mut proposals = self.every_tiny_case(&explorer, deadline, allowance, chosen)?;
         explorer.explore(self.workers, deadline)?;
         let corpus = explorer.finish();
-        let picks = choose::choose(&corpus, allowance);
-        let mut gaps = corpus.gaps(package, &picks.iter().map(|(index, _)| *index).collect::<Vec<_>>());
+        let picks = choose::choose(&corpus, allowance.after(&proposals));
+        let picked: Vec<usize> = picks.iter().map(|(index, _)| *index).collect();
+        let (mut gaps, weaknesses) = (corpus.gaps(package, &picked), corpus.weaknesses(&picked)?);
         if scale.top != Scale::Part(1) {
             let gap = "its largest inputs are too large to search, or cannot be drawn; add those by hand";
             gaps.push(gap.to_owned());
         }
-        let mut proposals = Vec::new();
         for (index, why) in picks {
             let entry = &corpus.entries[index];
             let test = entry.spec.clone().map(|spec| NewTest { subtask, group: 0, spec, why: Some(why) });
-            proposals.extend(test.map(|test| Proposal { test, size: entry.seen.size }));
+            proposals.extend(test.map(|test| Proposal { test, size: entry.seen.size, files: 1 }));
             chosen.push((subtask, entry.clone()));
         }
         proposals.sort_by_key(|proposal| proposal.size);
         gaps.extend(deal_to_empty_groups(package, subtask, &mut proposals));
-        if proposals.iter().map(|proposal| proposal.size).sum::<u64>() + scale.bytes as u64 > allowance.bytes
-            && proposals.len() < allowance.tests
-        {
+        let left = allowance.after(&proposals);
+        if scale.bytes as u64 > left.bytes && left.tests > 0 {
             gaps.push("--room left no space for more large tests".to_owned());
         }
-        Ok(SubtaskResult { subtask, held, proposals, gaps })
+        Ok(SubtaskResult { subtask, held, proposals, gaps, weaknesses })
+    }
+
+    /// Where a file holds many cases, and the subtask lists no `every` yet.
+    fn every_tiny_case(
+        &self,
+        explorer: &Explorer,
+        deadline: Instant,
+        allowance: NewTestBudget,
+        chosen: &mut Vec<(SubtaskId, CorpusEntry)>,
+    ) -> Result<Vec<Proposal>> {
+        let (package, tester, subtask) =
+            (self.oracle.package(), &self.oracle.hunter.tester, explorer.subtask);
+        let mut own = package.tests.keys().filter(|&test| package.subtask_of(test) == Some(subtask));
+        if own.any(|test| matches!(package.tests[test].origin, Origin::Every { .. })) {
+            return Ok(Vec::new());
+        }
+        let (scope, validator) = (subtask.into(), &tester.validator);
+        let rate = if validator.runs_programs(scope) {
+            JUDGED_CASES_A_SECOND * self.workers.jobs as f64
+        } else {
+            CASES_A_SECOND
+        };
+        let now = Instant::now();
+        let time = deadline.saturating_duration_since(now);
+        let cases = rate * time.as_secs_f64();
+        let (most_files, most_cases) =
+            (allowance.tests / SHARE_OF_EVERY, (cases as usize).clamp(LEAST_CASES, MOST_CASES));
+        let mut proposals = Vec::new();
+        for every in (TinyCases {
+            session: tester.session,
+            validator,
+            scope,
+            most_files,
+            most_cases,
+            deadline: now + time / SHARE_OF_EVERY as u32,
+        })
+        .tests()?
+        {
+            let (size, files) =
+                (every.files.iter().map(|file| file.input.len() as u64).sum(), every.files.len());
+            if size <= allowance.after(&proposals).bytes
+                && let Some(entries) = explorer.credit_every(&every.files, deadline)?
+            {
+                chosen.extend(entries.into_iter().map(|entry| (subtask, entry)));
+                let cases = counted(every.files.iter().map(|file| file.cases).sum(), "case");
+                let why =
+                    Some(format!("every case that is this small: {cases} in {}", counted(files, "file")));
+                let test = NewTest { subtask, group: 0, spec: TestSpec::of_every(&every.words), why };
+                proposals.push(Proposal { test, size, files });
+            }
+        }
+        Ok(proposals)
+    }
+}
+
+impl NewTestBudget {
+    fn after(self, proposals: &[Proposal]) -> NewTestBudget {
+        NewTestBudget {
+            tests: self.tests.saturating_sub(proposals.iter().map(|proposal| proposal.files).sum()),
+            bytes: self.bytes.saturating_sub(proposals.iter().map(|proposal| proposal.size).sum()),
+        }
     }
 }
 

@@ -6,12 +6,13 @@ use std::sync::Mutex;
 
 use super::answer::AnswerSummary;
 use crate::audit::hunt::{Candidate, Counterexample, Hunter, PreparedInput};
+use crate::audit::line_kinds::LineEffects;
 use crate::audit::mutate::{MutantSchema, branch_counts};
 use crate::diagnostic::{IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Judge};
 use crate::notation::Facts;
-use crate::package::Package;
+use crate::package::{Package, TestCommand};
 use crate::program::Program;
 use crate::score::Verdict;
 use crate::store::Hash;
@@ -38,7 +39,11 @@ impl SolutionFault {
 pub struct Observation {
     pub hash: Hash,
     pub size: u64,
+    /// It makes the input, within the limits of that subtask.
+    pub command: Option<(SubtaskId, TestCommand)>,
     pub facts: Facts,
+    /// How many lines it has of each kind.
+    pub lines: Vec<usize>,
     pub fits: Vec<SubtaskId>,
     pub answer: AnswerSummary,
     /// How often the reference took each branch.
@@ -60,6 +65,8 @@ pub struct Oracle<'a> {
     pub reference: Program,
     pub schema: Option<MutantSchema>,
     pub listed: Vec<ListedSolution>,
+    /// None if the input has no kinds of line.
+    pub lines: Option<LineEffects<'a>>,
     pub faults: Mutex<Vec<SolutionFault>>,
     /// The mutants that have broken a limit, and so cost too much to try again.
     pub looping: Mutex<HashSet<usize>>,
@@ -113,7 +120,9 @@ impl<'a> Oracle<'a> {
             file.write_all(&text).on("write", file.path())?;
         }
         let observation = Observation {
-            hash: Hash::of(&candidate.input),
+            hash: prepared.hash,
+            command: candidate.command.clone().map(|command| (candidate.subtask, command)),
+            lines: self.lines.iter().flat_map(|lines| lines.counts(candidate.input.as_slice())).collect(),
             size: candidate.input.len() as u64,
             facts: prepared.facts.clone(),
             fits: tester.fits(&prepared)?,

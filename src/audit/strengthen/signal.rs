@@ -33,6 +33,8 @@ pub enum Signal {
     Corner(u32, u64),
     /// A flaw or a sizing, and whether the input is large.
     NearMiss(u64, bool),
+    /// A merit, and whether the input is large.
+    Merit(u64, bool),
 }
 
 impl Signal {
@@ -54,6 +56,7 @@ impl Signal {
             | Signal::Pair(..) => 0.0,
             Signal::Answer(..) | Signal::LargeAnswer => 0.45,
             Signal::KillsOftenMissed(_) => 0.85,
+            Signal::Merit(..) => 0.7,
             Signal::NearMiss(..) => 0.5,
             _ => 0.25,
         }

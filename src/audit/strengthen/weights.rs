@@ -11,7 +11,7 @@ const NEAR_A_RECORD: f64 = 0.9;
 impl Corpus<'_> {
     pub fn signals(&self, entry: &CorpusEntry) -> Vec<(Signal, f64)> {
         let seen = &entry.seen;
-        let is_large = self.is_top(entry) || 8 * seen.size >= self.top_bytes;
+        let is_large = self.is_large(entry);
         let mut all: Vec<(Signal, f64)> =
             seen.stops.iter().map(|&index| (Signal::Stops(index), 100.0)).collect();
         let notation = self.oracle.package().declaration.iter().map(|declaration| &declaration.notation);
@@ -48,6 +48,7 @@ impl Corpus<'_> {
             let is_large_answer = measure == Measure::GreatestAnswer && 4.0 * value >= self.record(measure);
             all.extend(is_large_answer.then_some((Signal::LargeAnswer, 4.0)));
         }
+        all.extend(entry.merit.iter().map(|merit| (Signal::Merit(merit.id, is_large), 12.0)));
         entry.recipe.iter().for_each(|recipe| self.signals_of_recipe(entry, recipe, &mut all));
         all
     }
@@ -75,18 +76,21 @@ impl Corpus<'_> {
             return;
         }
         let is_informative = self.answers.is_informative(&entry.seen.answer);
-        all.push((Signal::Sizing(sizing.id, false), sizing_weight));
-        all.extend(is_informative.then_some((Signal::Sizing(sizing.id, true), sizing_weight)));
+        all.push((Signal::Sizing(entry.choice_id(sizing.id), false), sizing_weight));
+        all.extend(
+            is_informative.then_some((Signal::Sizing(entry.choice_id(sizing.id), true), sizing_weight)),
+        );
         let clear: Vec<&Choice> =
             choices.into_iter().filter(|choice| !self.catalogue.is_blurred(recipe, choice)).collect();
         for choice in &clear {
             let weight = f64::from(choice.weight).powi(2) / 3.0;
-            all.push((Signal::Shape(choice.id, ShapeContext::Top), 0.2 * weight));
+            let id = entry.choice_id(choice.id);
+            all.push((Signal::Shape(id, ShapeContext::Top), 0.2 * weight));
             if sizing.is_main {
-                all.push((Signal::Shape(choice.id, ShapeContext::Full), 0.4 * weight));
+                all.push((Signal::Shape(id, ShapeContext::Full), 0.4 * weight));
             }
             if sizing.is_main && is_informative {
-                all.push((Signal::Shape(choice.id, ShapeContext::Informative), 0.4 * weight));
+                all.push((Signal::Shape(id, ShapeContext::Informative), 0.4 * weight));
             }
         }
         let mut weighed: Vec<(u64, u8)> = clear.iter().map(|choice| (choice.id, choice.weight)).collect();

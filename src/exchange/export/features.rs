@@ -134,6 +134,13 @@ impl Host {
             package.limits.base.output < MEBIBYTE,
             format!("an output limit under 1 MiB: {} allows more", self.name),
         );
+        losses.add_if(
+            package.has_answer_patterns(),
+            format!(
+                "`answer_matches`: the tests are grouped by it, but no validator checks it in a {} package",
+                self.name
+            ),
+        );
         for (feature, key, name, result) in FEATURES {
             if feature.is_used_by(package) && !self.holds(feature) {
                 losses.changes_points(key, format!("{name}: not in a {} package; {result}", self.name));

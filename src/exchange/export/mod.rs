@@ -81,11 +81,14 @@ fn write_bundle(
     let (destination, name) = (Destination::new(ledger, out)?, out.to_string_lossy());
     let kind = match extension(&name).as_str() {
         "gz" if name.ends_with(".tar.gz") => "tgz".to_owned(),
-        "hpp" => "h".to_owned(),
+        "hpp" | "cpp" | "cc" => "h".to_owned(),
         other => other.to_owned(),
     };
-    let single = bundle.text_with_extension(&kind).filter(|_| matches!(shape, ExportLayout::SingleFiles));
+    let single = bundle
+        .text_with_extension(&kind)
+        .filter(|_| matches!(shape, ExportLayout::SingleFiles | ExportLayout::Templates));
     match (single, kind.as_str()) {
+        (Some(text), _) if matches!(shape, ExportLayout::Templates) => destination.write(text.as_bytes())?,
         // Its first line says who wrote it.
         (Some(text), _) => destination.signed(text.lines().next()).write(text.as_bytes())?,
         (None, "tgz") => destination.write_with(|file| bundle.write_tgz(id, file))?,

@@ -6,6 +6,7 @@ mod kattis;
 mod own;
 mod polygon;
 mod public;
+mod reader;
 mod sinol;
 mod tps;
 
@@ -22,4 +23,5 @@ pub const FORMATS: &[Format] = &[
     own::FORMAT,
     public::FORMAT,
     constants::FORMAT,
+    reader::FORMAT,
 ];

@@ -232,9 +232,9 @@ pub struct Input {
     /// The version of the sampler that `random` draws with: 1, the default, or 2, the latest.
     #[schemars(range(min = 1, max = 2))]
     pub sampler: Option<At<i64>>,
-    /// Files that validation must refuse.
+    /// Inputs that validation must refuse: files, or tables.
     #[serde(default)]
-    pub invalid: Vec<Text>,
+    pub invalid: Vec<At<TextOrTable<InvalidInput>>>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize, JsonSchema)]
@@ -244,6 +244,10 @@ pub struct Test {
     pub name: Option<Text>,
     /// A generator's command.
     pub run: Option<Text>,
+    /// A second generator's command: it reads what `run` prints, and prints the test.
+    pub then: Option<Text>,
+    /// Each valid input within these words, such as "n<=7 a=1..3", in as few files as the format allows.
+    pub every: Option<Text>,
     /// An input typed by hand.
     pub file: Option<Text>,
     /// The input itself.
@@ -284,6 +288,17 @@ pub struct Test {
     pub part: Option<String>,
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub struct InvalidInput {
+    /// The input itself.
+    pub text: Option<String>,
+    /// A file with the input.
+    pub file: Option<Text>,
+    /// The subtask that must refuse it, by its number or name; the task must then accept it.
+    pub subtask: Option<At<Scalar>>,
+}
+
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected \"auto\", or a list such as [1, \"samples\"]")]
 pub enum Include {
@@ -301,6 +316,8 @@ pub struct Subtask {
     /// What must hold in its tests, on top of the task's constraints.
     #[serde(default)]
     pub constraints: Vec<Text>,
+    /// A regular expression that the reference's whole answer must match in each of its tests.
+    pub answer_matches: Option<Text>,
     /// Other values for constants; the task's constraints must hold with these too.
     #[serde(default)]
     pub constants: Constants,

@@ -15,6 +15,8 @@ use crate::score::{Points, Verdict};
 pub struct Generator {
     /// Its source, Cargo package or executable.
     pub path: Text,
+    /// The commands that a search may give it, such as "{n:1..N} {kind:yes|near} {seed}".
+    pub args: Option<Text>,
     /// A file that goes before each test that it prints.
     pub header: Option<Text>,
     /// A file that goes after each test that it prints.

@@ -46,13 +46,14 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 25] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 26] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, ValidatedFiles>>>),
     ("solve", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("build", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("tests", schema::<Versioned<TestList>>),
+    ("random", schema::<Versioned<Draw>>),
     ("grade", schema::<Versioned<Grades>>),
     ("run", schema::<Versioned<SingleRun>>),
     ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
@@ -127,6 +128,16 @@ pub struct TestEntry {
     pub input_sha256: Hash,
     pub answer: Option<String>,
     pub answer_start: Option<String>,
+    /// From `tests`: how many lines of its answer are each word, such as YES; only where there are few such words.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub answer_mix: IndexMap<String, u64>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Draw {
+    /// The command, with its braces filled in.
+    pub origin: String,
+    pub input: String,
 }
 
 #[derive(Serialize, JsonSchema)]

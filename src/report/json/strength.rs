@@ -34,6 +34,10 @@ pub struct HuntedProgram {
     pub found: Vec<FoundInput>,
     /// The subtasks in which nothing was found.
     pub nothing_in: Vec<usize>,
+    /// Those of them in which no valid input was made that was not a test already.
+    pub nothing_new_in: Vec<usize>,
+    /// With `--most`, the costliest input in each subtask.
+    pub most: Vec<CostliestInput>,
     /// Null if it ran on no input.
     pub slowest: Option<WorstInput>,
     pub most_memory: Option<WorstInput>,
@@ -47,6 +51,18 @@ pub struct WorstInput {
     pub memory_kib: u64,
     pub subtask: usize,
     pub origin: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct CostliestInput {
+    pub measure: String,
+    pub value: f64,
+    /// The interactor gave no such figure, so `value` is how many lines the solution sent.
+    pub counts_lines: bool,
+    pub subtask: usize,
+    pub origin: String,
+    /// Null if it is over 1 MiB.
+    pub input: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -75,6 +91,14 @@ pub struct StrengthenedSubtask {
     pub tests: Vec<ProposedTest>,
     /// What its tests still lack.
     pub gaps: Vec<String>,
+    /// The ways in which its tests are much weaker than they look.
+    pub weaknesses: Vec<Weakness>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Weakness {
+    pub message: String,
+    pub help: String,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -83,6 +107,8 @@ pub struct ProposedTest {
     pub entry: String,
     pub why: String,
     pub bytes: u64,
+    /// How many tests the entry makes; only an `every` makes several.
+    pub files: usize,
 }
 
 #[derive(Serialize, JsonSchema)]
