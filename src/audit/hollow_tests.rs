@@ -3,11 +3,11 @@
 use std::fs::{self, File};
 use std::io::Cursor;
 
-use super::line_kinds::LineEffects;
+use super::line_kinds::{LineEffects, unless_broken};
 use super::weakness::Weakness;
 use crate::build::{InputFile, InputValidator, Solver};
 use crate::diagnostic::{Diagnostic, IoContext, Result, Subject};
-use crate::ids::SubtaskId;
+use crate::ids::{Scope, SubtaskId};
 use crate::judge::Suite;
 use crate::notation::{RandomSettings, SeededRng};
 use crate::package::{Package, RANDOM};
@@ -41,7 +41,7 @@ pub fn idle_lines(session: &Session, suite: &Suite) -> Result<Vec<Diagnostic>> {
         let count = || File::open(&path).on("read", &path).map(|file| effects.counts(file));
         store.steps().get_or_compute(Hash::key("kinds of line", &(declaration.key, test.input)), count)
     })?;
-    let rules = (declaration.key, validator.key(crate::ids::Scope::Task), solver.as_ref().map(Solver::key));
+    let rules = (declaration.key, validator.key(Scope::Task), solver.as_ref().map(Solver::key));
     let mut warnings = Vec::new();
     for subtask in suite.subtasks(package) {
         let held =
@@ -82,7 +82,8 @@ pub fn refused_draws(session: &Session, suite: &Suite) -> Result<Vec<Diagnostic>
                 if declaration.notation.sample(subtask.into(), &settings, &mut drawn).is_ok() {
                     fs::write(file.path(), drawn.get_ref()).on("write", file.path())?;
                     let input = InputFile { name: "a draw", path: file.path(), hash: None, answer: None };
-                    refused += u64::from(!validator.validate_input(input, subtask.into())?.is_valid());
+                    let validity = unless_broken(validator.validate_input(input, subtask.into()))?;
+                    refused += u64::from(!validity.is_some_and(|validity| validity.is_valid()));
                     draws += 1;
                 }
             }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::weakness::Weakness;
 use crate::build::{InputValidator, Solver, StepError};
-use crate::diagnostic::{IoContext, Result, counted};
+use crate::diagnostic::{Error, IoContext, Result, counted};
 use crate::ids::{Scope, SubtaskId};
 use crate::notation::{EditableInput, LineKind, Notation, RandomSettings, SeededRng};
 use crate::program::Session;
@@ -38,6 +38,14 @@ pub struct LineEffects<'a> {
     pub kinds: Vec<LineKind>,
 }
 
+/// None if one of the author's programs broke on an input that we made up, which is no fault of the package's tests.
+pub fn unless_broken<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Broken(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 impl<'a> LineEffects<'a> {
     /// None if the input has no kinds of line.
     pub fn new(
@@ -61,7 +69,7 @@ impl<'a> LineEffects<'a> {
         let Some(rest) = editable.and_then(|editable| editable.without(kind)) else {
             return Ok(Effect::Unknown);
         };
-        if !self.validator.accepts(&rest, Scope::Task)? {
+        if unless_broken(self.validator.accepts(&rest, Scope::Task))? != Some(true) {
             return Ok(Effect::Unknown);
         }
         Ok(match self.answer(input)?.zip(self.answer(&rest)?) {
@@ -72,7 +80,9 @@ impl<'a> LineEffects<'a> {
     }
 
     fn answer(&self, input: &[u8]) -> Result<Option<Vec<u8>>> {
-        let Some(solver) = self.solver else { return Ok(None) };
+        let Some(solver) = self.solver.filter(|solver| solver.reference.outputs.is_none()) else {
+            return Ok(None);
+        };
         let (mut file, mut answer) =
             (self.session.store.temporary_file()?, self.session.store.temporary_file()?);
         file.write_all(input).on("write", file.path())?;

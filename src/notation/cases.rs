@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::expr::{Comparison, Expr, Total};
 use super::index::{AtomId, ROOT, VarId};
-use super::model::{Form, FormatPart, Notation};
+use super::model::{Form, FormatPart, Notation, ValueKind};
 use super::validate::Facts;
 use crate::ids::Scope;
 
@@ -64,7 +64,7 @@ impl Notation {
         let count_word = words.iter().position(|item| item.vars() == [count])?;
         let is_one_word = |form: &Form| match form {
             Form::Literal(_) => true,
-            Form::Value(var) => self.vars[*var].kind != super::model::ValueKind::Text,
+            Form::Value(var) => self.vars[*var].kind != ValueKind::Text,
             Form::Row(_) => false,
         };
         let sized = self.axes.iter().filter(|own| own.length.vars().contains(&count));

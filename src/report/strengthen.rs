@@ -57,7 +57,9 @@ impl PackageResult<'_, StrengthenResult> {
 
     fn conclusion(&self) -> String {
         let result = self.result;
-        match result.summary.saved.len() {
+        let proposals = result.subtasks.iter().flat_map(|subtask| &subtask.proposals);
+        let saved = proposals.filter(|own| result.summary.saved.contains(&own.test.spec.text()));
+        match saved.map(|own| own.files).sum::<usize>() {
             _ if result.faults.iter().any(SolutionFault::casts_doubt) => {
                 "nothing is saved while the answers are in doubt: mend the program, or the constraints"
                     .to_owned()

@@ -25,8 +25,9 @@ pub use limits::TinyLimits;
 const MOST_TRIED: usize = 3_000_000;
 /// Up to so many, inputs are counted one by one even when they are plainly too many.
 const CHEAP_TO_COUNT: f64 = 50_000.0;
-/// An estimate follows at least so many paths.
+/// An estimate follows at least so many paths in all, and so many from each start.
 const PROBES: usize = 300;
+const LEAST_PROBES: usize = 4;
 /// A count above this is not worked out.
 const ASTRONOMICAL: f64 = 1e30;
 
@@ -57,12 +58,12 @@ impl Enumeration {
             Diagnostic::error(format!("there are {count} such {noun}, and at most {most} are taken"))
                 .help("bound each size and each value, as in `n<=5 a=1..3`")
         };
-        let [tried, valid] = self.estimate()?;
+        let Estimate { tried, valid, is_steady } = self.estimate()?;
         if tried >= ASTRONOMICAL {
             return Err(too_many(format!("about {ASTRONOMICAL:e} or more")));
         }
         if tried > CHEAP_TO_COUNT && valid > 2.0 * most as f64 {
-            return Err(too_many(format!("about {}", rounded(valid))));
+            return Err(too_many(format!("about {}", rounded(valid, is_steady))));
         }
         let (mut inputs, mut count) = (Vec::new(), 0);
         let keep = |input, facts| {
@@ -71,7 +72,7 @@ impl Enumeration {
             true
         };
         if tried > 2.0 * MOST_TRIED as f64 || !self.visit(MOST_TRIED, keep)? {
-            let tried = rounded(tried.max(MOST_TRIED as f64));
+            let tried = rounded(tried.max(MOST_TRIED as f64), is_steady);
             let message =
                 format!("about {tried} {noun} would have to be tried, and at most {MOST_TRIED} are");
             return Err(Diagnostic::error(message).help("lower a size, or narrow the range of a value"));
@@ -129,15 +130,15 @@ impl Enumeration {
         }
     }
 
-    /// How many paths there are, and how many give a valid input. This is Knuth's estimate: a random path stands for
-    /// the product of its numbers of options. The first decisions, which set the sizes, are all taken in turn.
-    fn estimate(&self) -> Result<[f64; 2], Diagnostic> {
+    /// This is Knuth's estimate: a random path stands for the product of its numbers of options. The first decisions,
+    /// which set the sizes, are all taken in turn.
+    fn estimate(&self) -> Result<Estimate, Diagnostic> {
         let (rules, mut rng) = (self.rules(), SeededRng::new(0, 0));
         let starts = first_decisions(&rules);
-        let probes = PROBES.div_ceil(starts.len());
-        let [mut tried, mut valid] = [0.0; 2];
+        let probes = PROBES.div_ceil(starts.len()).max(LEAST_PROBES);
+        let mut estimate = Estimate { tried: 0.0, valid: 0.0, is_steady: true };
         for start in &starts {
-            let [mut own_tried, mut own_valid] = [0.0; 2];
+            let mut found = Vec::new();
             for _ in 0..probes {
                 let mut paths = 1.0;
                 let end = rules.follow(&mut |depth, count| {
@@ -146,16 +147,26 @@ impl Enumeration {
                     (paths < ASTRONOMICAL).then_some(option)
                 });
                 if paths >= ASTRONOMICAL {
-                    return Ok([paths; 2]);
+                    return Ok(Estimate { tried: paths, ..estimate });
                 }
-                own_tried += paths;
-                own_valid += if self.validated(end)?.is_some() { paths } else { 0.0 };
+                found.push([paths, if self.validated(end)?.is_some() { paths } else { 0.0 }]);
             }
-            tried += own_tried / probes as f64;
-            valid += own_valid / probes as f64;
+            let mean = |side: usize| found.iter().map(|own| own[side]).sum::<f64>() / probes as f64;
+            estimate.tried += mean(0);
+            estimate.valid += mean(1);
+            estimate.is_steady &= found.iter().all(|own| *own == found[0]);
         }
-        Ok([tried, valid])
+        Ok(estimate)
     }
+}
+
+/// How many paths there are, and how many of them give a valid input.
+#[derive(Clone, Copy)]
+struct Estimate {
+    tried: f64,
+    valid: f64,
+    /// All paths with one start gave the same, so the figures are likely to be exact.
+    is_steady: bool,
 }
 
 /// At most `PROBES` starts of paths, such that each path has exactly one of them.
@@ -183,6 +194,6 @@ fn first_decisions(rules: &PathRules) -> Vec<Vec<i128>> {
     }
 }
 
-fn rounded(count: f64) -> String {
-    if count < 1e12 { format!("{count:.0}") } else { format!("{count:.1e}") }
+fn rounded(count: f64, is_steady: bool) -> String {
+    if is_steady && count < 1e12 { format!("{count:.0}") } else { format!("{count:.0e}") }
 }

@@ -58,7 +58,7 @@ fn too_many_is_an_error_with_the_count() {
     };
     assert_eq!(message("n<=4 a<=3"), "there are 340 such inputs, and at most 100 are taken");
     assert!(message("n<=7 a<=9").starts_with("there are about 11111110 such"));
-    assert!(message("n<=2").starts_with("there are about 1.0e18 such"));
+    assert!(message("n<=2").starts_with("there are about 1e18 such"));
     assert!(message("n<=7").starts_with("there are about 1e30 or more such"));
     assert_eq!(message("a=0"), "some of these inputs have more than 10000 values");
     assert_eq!(enumeration("x", &["x >= 0"], "").all(9).unwrap_err().message, "nothing bounds x");

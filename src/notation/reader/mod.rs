@@ -135,7 +135,7 @@ impl Function<'_> {
         let length = self.operand(&declared.length);
         let length =
             length.ok_or_else(|| format!("a reader cannot compute the length `{}`", declared.text))?;
-        for &field in fields.iter().filter(|_| self.direction == Direction::Read).collect::<Vec<_>>() {
+        for &field in if self.direction == Direction::Read { fields } else { &[] } {
             let own = &self.records.fields[field];
             let inner = own.axes.iter().rev().take_while(|&&other| other != axis).count();
             self.put(&self.dialect.resize(&self.place(field, Some(axis)), &length, &own.element, inner));

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::ids::Scope;
 use crate::notation::index::{AxisId, VarId};
 use crate::notation::interval::ENDLESS;
-use crate::notation::model::{FormatPart, Line, Notation, ValueKind};
+use crate::notation::model::{Form, FormatPart, Line, Notation, ValueKind};
 
 #[derive(Clone, PartialEq)]
 pub enum FieldType {
@@ -125,7 +125,7 @@ impl Records {
 
     fn add_line(&mut self, notation: &Notation, line: &Line, nesting: &Nesting) -> Result<(), String> {
         for item in &notation.items[line.clone()] {
-            let is_row = matches!(item.form, crate::notation::model::Form::Row(_));
+            let is_row = matches!(item.form, Form::Row(_));
             for &var in item.vars() {
                 if !self.of_var.contains_key(&var) {
                     let axes = nesting.axes.iter().copied().chain(is_row.then_some(item.axis)).collect();
