@@ -11,7 +11,9 @@ use crate::audit::sources::ranges::Reach;
 use crate::diagnostic::Result;
 use crate::notation::SeededRng;
 
+/// One pack may judge so many cases, in one of so many parts of the time that is left.
 const CASES_JUDGED: usize = 200;
+const PARTS_OF_TIME: u32 = 6;
 const NEAR: [u64; 6] = [2, 4, 6, 8, 12, 50];
 
 #[derive(Clone, Copy)]
@@ -69,7 +71,8 @@ impl Explorer<'_> {
             }
             (OtherSource::Packs, _) => {
                 let packer = CasePacker { candidates, tester: &self.oracle.hunter.tester, subtask };
-                packer.pack(CASES_JUDGED, Some(deadline), rng)?.map(|pack| {
+                let time = deadline.saturating_duration_since(Instant::now()) / PARTS_OF_TIME;
+                packer.pack(CASES_JUDGED, Some(Instant::now() + time), rng)?.map(|pack| {
                     with_merit(
                         pack.candidate,
                         Merit::new("pack", format!("{} cases, each picked for its answer", pack.cases)),
