@@ -21,12 +21,13 @@ t times:
     "add" "left" p r[p]
     "add" "right" p
     "?"
+    "say" said:text
     2 word:string
 "#;
 const CONSTRAINTS: &str = r#"["1 <= t <= 3", "2 ^ 63 <= big < 2 ^ 64", "abs(type) <= 1e18", "len(title) <= 20",
   'matches(title, "[a-z]+( [a-z]+){2}")', "1 <= n <= 4", "1 <= m <= 3", "len(class) <= 5", "tree(n, u, v)", "abs(w) <= 9",
   "0 <= k <= 3", "abs(a) <= 9", "abs(b) <= 9", "abs(c) <= 9", 'g in ".#"', "abs(x) <= 9", "abs(y) <= 9", "abs(z) <= 9",
-  "0 <= p <= 2", "abs(r) <= 9", "len(word) <= 3"]"#;
+  "0 <= p <= 2", "abs(r) <= 9", "len(word) <= 3", "len(said) <= 5"]"#;
 const DRAWS: usize = 12;
 
 /// `main` prints `type` plus the first case's `n`, and then the whole input.

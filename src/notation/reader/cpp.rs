@@ -69,11 +69,16 @@ impl Dialect for Cpp {
         format!("{place} = {};", bare(value))
     }
 
-    fn read(&self, place: &str, element: &FieldType) -> String {
-        match element {
-            FieldType::Text => format!("std::getline(in >> std::ws, {place});"),
-            _ => format!("in >> {place};"),
-        }
+    fn read(&self, place: &str, _: &FieldType) -> String {
+        format!("in >> {place};")
+    }
+
+    fn read_text(&self, place: &str, follows: bool) -> String {
+        format!("{place} = input_format::rest_of_line(in, {follows});")
+    }
+
+    fn skip_line_end(&self) -> &'static str {
+        "in.ignore();"
     }
 
     fn read_more(&self, place: &str) -> String {

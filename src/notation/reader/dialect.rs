@@ -37,6 +37,9 @@ pub trait Dialect {
         String::new()
     }
     fn read(&self, place: &str, element: &FieldType) -> String;
+    /// The rest of the line, after the space before it if it `follows` another item.
+    fn read_text(&self, place: &str, follows: bool) -> String;
+    fn skip_line_end(&self) -> &'static str;
     /// Adds a space and the next word to `place`.
     fn read_more(&self, place: &str) -> String;
     fn skip_word(&self) -> &'static str;

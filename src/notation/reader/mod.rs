@@ -13,7 +13,7 @@ use records::{FieldType, Records};
 
 use super::expr::{Binary, Expr, Total, Unary};
 use super::index::{AxisId, VarId};
-use super::model::{Form, FormatPart, Line, Notation};
+use super::model::{Form, FormatPart, Line, Notation, ValueKind};
 
 const COUNTERS: [&str; 3] = ["i", "j", "k"];
 const INDENT: &str = "    ";
@@ -187,29 +187,38 @@ impl Function<'_> {
             alternatives.iter().zip(&openings).filter(|(line, words)| line.len() > words.len())
         {
             let rest = line.start + words.len()..line.end;
-            self.nested(&dialect.when(&kind, &words.join(" ")), |function| function.items(rest))?;
+            self.nested(&dialect.when(&kind, &words.join(" ")), |function| function.items(rest, true))?;
         }
         self.end_line();
         Ok(())
     }
 
     fn line(&mut self, line: Line) -> Written {
-        self.items(line).map(|()| self.end_line())
+        self.items(line, false).map(|()| self.end_line())
     }
 
     fn end_line(&mut self) {
-        if self.direction == Direction::Write {
-            self.put(self.dialect.end_line());
+        // A text may be empty or start with spaces, so the reader must know where its line begins.
+        let has_text = self.notation.vars.iter().any(|var| var.kind == ValueKind::Text);
+        match self.direction {
+            Direction::Write => self.put(self.dialect.end_line()),
+            Direction::Read if has_text => self.put(self.dialect.skip_line_end()),
+            Direction::Read => {}
         }
     }
 
-    fn items(&mut self, items: Line) -> Written {
+    /// `is_started` says whether something comes before them in their line.
+    fn items(&mut self, items: Line, is_started: bool) -> Written {
         let (notation, dialect) = (self.notation, self.dialect);
-        for item in &notation.items[items] {
+        for (index, item) in notation.items[items].iter().enumerate() {
             match (&item.form, self.direction) {
                 (Form::Literal(_), Direction::Read) => self.put(dialect.skip_word()),
                 (Form::Literal(word), _) => {
                     self.put(&dialect.write(&dialect.string(word), &FieldType::Word, None))
+                }
+                (Form::Value(var), Direction::Read) if notation.vars[*var].kind == ValueKind::Text => {
+                    let place = self.place(self.records.of_var[var], None);
+                    self.put(&dialect.read_text(&place, is_started || index > 0));
                 }
                 (Form::Value(var), _) => self.value(*var, None),
                 (Form::Row(vars), direction) => {

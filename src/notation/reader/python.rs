@@ -75,7 +75,7 @@ impl Dialect for Python {
     }
 
     fn begin_line(&self) -> &'static str {
-        "words = iter(stream.readline().split())"
+        r#"words = iter(stream.readline().rstrip("\n").split(" "))"#
     }
 
     fn begin_letters(&self, length: &str) -> String {
@@ -84,10 +84,17 @@ impl Dialect for Python {
 
     fn read(&self, place: &str, element: &FieldType) -> String {
         match element {
-            FieldType::Text => format!("{place} = \" \".join(words)"),
             FieldType::Char | FieldType::Word => format!("{place} = next(words)"),
             number => format!("{place} = {}(next(words))", spelt(number).0),
         }
+    }
+
+    fn read_text(&self, place: &str, _: bool) -> String {
+        format!("{place} = \" \".join(words)")
+    }
+
+    fn skip_line_end(&self) -> &'static str {
+        ""
     }
 
     fn read_more(&self, place: &str) -> String {

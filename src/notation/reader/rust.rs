@@ -69,10 +69,17 @@ impl Dialect for Rust {
 
     fn read(&self, place: &str, element: &FieldType) -> String {
         match element {
-            FieldType::Text => format!("{place} = words.rest_of_line();"),
             FieldType::Char => format!("{place} = words.letter();"),
             _ => format!("{place} = words.value();"),
         }
+    }
+
+    fn read_text(&self, place: &str, follows: bool) -> String {
+        format!("{place} = words.rest_of_line({follows});")
+    }
+
+    fn skip_line_end(&self) -> &'static str {
+        "words.end_line();"
     }
 
     fn read_more(&self, place: &str) -> String {

@@ -31,6 +31,13 @@ inline std::string word(std::istream &in) {
     return text;
 }
 
+inline std::string rest_of_line(std::istream &in, bool follows) {
+    std::string text;
+    if (follows && in.peek() == ' ') in.ignore();
+    while (in.peek() != '\n' && in.good()) text += static_cast<char>(in.get());
+    return text;
+}
+
 inline std::string decimal(long double value, int decimals) {
     std::ostringstream stream;
     stream << std::fixed << std::setprecision(decimals) << value;
