@@ -3,7 +3,6 @@
 use regex::bytes::Regex;
 
 use super::at::At;
-use super::model::Package;
 use super::raw;
 use super::source::Source;
 use crate::diagnostic::Result;
@@ -37,12 +36,5 @@ impl AnswerPattern {
     /// On one line.
     pub fn shown(&self) -> String {
         self.text.replace('\n', "\\n")
-    }
-}
-
-impl Package {
-    /// Whether the reference has a say in which tests a subtask holds.
-    pub fn has_answer_patterns(&self) -> bool {
-        self.subtasks.iter().any(|subtask| subtask.answer_matches.is_some())
     }
 }

@@ -250,6 +250,11 @@ impl Package {
         if let Checker::Program(referee) = &self.checker { Some(referee) } else { None }
     }
 
+    /// Whether the reference has a say in which tests a subtask holds.
+    pub fn has_answer_patterns(&self) -> bool {
+        self.subtasks.iter().any(|subtask| subtask.answer_matches.is_some())
+    }
+
     pub fn has_tolerance(&self) -> bool {
         matches!(self.checker, Checker::Builtin(Comparison::Tokens { tolerance: Some(_), .. }))
     }
