@@ -50,7 +50,7 @@ fn samples_hash(package: &Package) -> Result<Hash> {
     for test in package.tests.iter().filter(|test| test.group.is_none()) {
         let input = match &test.origin {
             Origin::Typed { content, .. } => words(content)?,
-            _ => test.command().map(Vec::from).unwrap_or_default(),
+            _ => test.commands().concat(),
         };
         samples.push((input, test.answer.as_ref().map(words).transpose()?));
     }

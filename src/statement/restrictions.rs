@@ -7,6 +7,9 @@ use crate::protocol::Protocol;
 /// Why the subtask's row cannot be written from the package alone, if it cannot.
 pub fn unworded(package: &Package, id: SubtaskId) -> Option<String> {
     let subtask = &package.subtasks[id];
+    if subtask.answer_matches.is_some() {
+        return Some("`answer_matches` asks something of its answers".to_owned());
+    }
     if package.subtasks.len() == 1 {
         return None;
     }
