@@ -10,6 +10,7 @@ use crate::build::{ChecksumMode, Filter, Goal};
 use crate::diagnostic::{Error, IoContext, Result, refuse};
 use crate::engine::building;
 use crate::engine::checking::{self, CheckRequest};
+use crate::engine::drawing::{self, RandomRequest};
 use crate::engine::exchanging::{self, ExportRequest, ImportRequest};
 use crate::engine::grading::{self, GradeRequest};
 use crate::engine::hunting::{self, HuntRequest, MutateRequest};
@@ -21,6 +22,7 @@ use crate::engine::strengthening::{self, StrengthenRequest};
 use crate::engine::{Operation, Project, ProjectResults, booklets, doctor};
 use crate::exchange::ImportResult;
 use crate::notation::Validity;
+use crate::package::Package;
 use crate::program::Session;
 use crate::report::exchange::{ExportReport, ImportReport, RoundImportReport};
 use crate::report::grade::GradeReport;
@@ -69,6 +71,7 @@ impl Invocation<'_> {
             }
             Command::Build(args) => self.build(Goal::Answers, args.filter, ChecksumMode::Update),
             Command::Tests(args) => self.tests(args),
+            Command::Random(request) => self.random(&request),
             Command::Grade(request) => self.grade(&request),
             Command::Run(request) => self.run_program(&request),
             Command::Check(request) => self.check(&request),
@@ -136,8 +139,19 @@ impl Invocation<'_> {
         is_well: bool,
     ) -> Result<AllIsWell> {
         self.terminal.print(report)?;
-        summary.faults_of_saving.iter().for_each(|fault| self.terminal.report(fault));
+        summary.faults_of_saving.iter().for_each(|fault| self.operation.workers.report(fault.clone()));
         if summary.faults_of_saving.is_empty() { Ok(is_well) } else { Err(Error::Broken(Vec::new())) }
+    }
+
+    /// Passes `result` on, and puts its error on the page that was asked for.
+    fn on_page<T>(&self, page: Option<&Destination>, result: Result<T>) -> Result<T> {
+        if let (Some(page), Err(error @ (Error::Wrong(_) | Error::Broken(_)))) = (page, &result) {
+            let shown = error.clone().offered_in(&self.operation.command_folder);
+            if let Err(failure) = html::stopped_page(&shown).and_then(|text| page.write(text.as_bytes())) {
+                self.terminal.write_error(&diagnostics::render_all(failure.diagnostics()));
+            }
+        }
+        result
     }
 
     fn new_package(&self, mut request: NewRequest) -> Result<AllIsWell> {
@@ -148,6 +162,7 @@ impl Invocation<'_> {
     fn build(&self, goal: Goal, filter: Filter, checksums: ChecksumMode) -> Result<AllIsWell> {
         let build = |_: &str, session: &Session| building::build(session, goal, &filter, checksums);
         let results = self.project(!filter.is_empty())?.for_each_task(self.operation, |_| false, build)?;
+        let results = results.with_offered_commands();
         self.print_after_errors(&results, &ProjectBuild(&results))?;
         worst_of_tasks(&results, true)
     }
@@ -170,6 +185,11 @@ impl Invocation<'_> {
             building::write_picture(&session, &tests, out)?;
         }
         self.print(&PackageResult { package: &session.package, result: &tests }, true)
+    }
+
+    fn random(&self, request: &RandomRequest) -> Result<AllIsWell> {
+        let session = self.operation.begin_without_tests(Package::open(Package::find(self.folder())?)?)?;
+        report::random::print(self.terminal, drawing::random(&session, request)?).map(|()| true)
     }
 
     fn grade(&self, request: &GradeRequest) -> Result<AllIsWell> {
@@ -195,7 +215,7 @@ impl Invocation<'_> {
         let project = self.project(!request.filter.is_empty() || !request.listed.solution.is_empty())?;
         let ledger = project.ledger()?;
         let page = page_at(&ledger, request.html.as_deref())?;
-        let results = checking::check(&project, self.operation, request)?;
+        let results = self.on_page(page.as_ref(), checking::check(&project, self.operation, request))?;
         let report = ProjectAudit::new(&results, request);
         self.print_after_errors(&results, &report)?;
         if let Some(page) = page {
@@ -215,7 +235,7 @@ impl Invocation<'_> {
         let session = self.session()?;
         let (package, ledger) = (&session.package, session.package.ledger()?);
         let page = page_at(&ledger, request.html.as_deref())?;
-        let result = &hunting::hunt(&session, request)?;
+        let result = &self.on_page(page.as_ref(), hunting::hunt(&session, request))?;
         if let Some(page) = page {
             page.write(html::finds_page(package, result)?.as_bytes())?;
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::build::prepare;
+use crate::build::{copy_shared_files, prepare};
 use crate::diagnostic::Result;
 use crate::package::{Clock, Package};
 use crate::program::Session;
@@ -15,6 +15,8 @@ pub struct Operation {
     pub sandbox: Sandbox,
     /// In place of the package's.
     pub clock: Option<Clock>,
+    /// What the commands in its messages need as their `-C`; empty if they need none.
+    pub command_folder: String,
 }
 
 impl Operation {
@@ -32,6 +34,12 @@ impl Operation {
         Ok(session)
     }
 
+    /// For a command that looks at no test. The programs that list the tests may not work until it has run.
+    pub fn begin_without_tests(&self, package: Package) -> Result<Session> {
+        let session = Session::open(package, &self.sandbox, &self.workers)?;
+        copy_shared_files(&session.package).map(|()| session)
+    }
+
     /// As `begin`, with the task's folder in its round before each of its messages.
     pub(super) fn begin_task(&self, folder: &str, package: Package) -> Result<Session> {
         let own = Operation { workers: self.workers.within(folder), ..self.clone() };
@@ -41,7 +49,7 @@ impl Operation {
     /// The same, but ended by another token.
     pub(super) fn renewed(&self, cancel: Cancel) -> Operation {
         let sandbox = self.sandbox.renewed(cancel.clone());
-        Operation { sandbox, workers: self.workers.renewed(cancel), clock: self.clock }
+        Operation { sandbox, workers: self.workers.renewed(cancel), ..self.clone() }
     }
 
     /// `listener` gets each event first, and says whether to pass it on.

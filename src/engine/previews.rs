@@ -59,11 +59,11 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
     let statements = texts.statements.iter().map(|own| (own, false));
     let documents = statements.chain(texts.editorials.iter().map(|own| (own, true)));
     let is_needed = texts.documents().any(|document| Composer::needs_samples(package, document));
-    let samples = match is_needed.then(|| samples(session)) {
-        Some(Ok(samples)) => samples,
+    let (samples, failure) = match is_needed.then(|| samples(session)) {
+        Some(Ok(samples)) => (samples, None),
         Some(Err(Error::Interrupted)) => return Err(Error::Interrupted),
-        // The check that follows says what is wrong with them.
-        Some(Err(_)) | None => Vec::new(),
+        Some(Err(error)) => (Vec::new(), Some(error)),
+        None => (Vec::new(), None),
     };
     let preview = |(document, is_editorial): (&Document, bool)| {
         let compose = || -> Result<_> {
@@ -72,6 +72,9 @@ pub(super) fn previews(session: &Session) -> Result<Vec<Preview>> {
             Ok((is_markdown.then(|| statement.html()).transpose()?, statement.faults))
         };
         let (page, faults) = compose().unwrap_or_else(|error| (None, error.diagnostics().to_vec()));
+        // Its own faults would say that the package has no samples.
+        let failure = failure.as_ref().filter(|_| Composer::needs_samples(package, document));
+        let faults = failure.map_or(faults, |error| error.diagnostics().to_vec());
         Preview { path: document.path.value.clone(), page, faults }
     };
     Ok(documents.map(preview).collect())

@@ -8,6 +8,7 @@ mod contest;
 mod examples;
 mod exporting;
 mod forms;
+mod hard_inputs;
 mod hunting;
 mod importing;
 mod in_process;
