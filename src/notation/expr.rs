@@ -253,6 +253,12 @@ pub fn binary(operator: Binary, left: Expr, right: Expr) -> Expr {
     Expr::Binary(operator, Box::new(left), Box::new(right))
 }
 
+/// The condition, for each line whose `choice` is none of these kinds.
+pub fn unless_of_kinds(choice: VarId, kinds: impl IntoIterator<Item = usize>, condition: Expr) -> Expr {
+    let kinds = Unary::In(kinds.into_iter().map(|kind| kind as i128).collect());
+    binary(Binary::Or, Expr::Unary(kinds, Box::new(Expr::Var(choice))), condition)
+}
+
 pub fn plus(left: Expr, amount: i128) -> Expr {
     binary(Binary::Add, left, Expr::Const(amount))
 }

@@ -269,3 +269,19 @@ fn the_statement_says_what_each_line_needs_and_does_in_every_language() {
         }
     });
 }
+
+#[test]
+fn a_state_bounds_a_shared_variable_only_on_the_lines_that_use_it() {
+    let ranks = form("multiset");
+    ranks.change("\"?\" k", "\"?\" x").change("1 <= k <= size(S)", "x <= size(S)");
+    let lines = drawn(&ranks, "q=50 x=max");
+    assert!(lines[1..].iter().all(|line| (line[0] == "?") != (line[1] == "1000000000")), "{lines:?}");
+
+    let weights = form("link-cut");
+    weights.change("vertex(n, v)", "1 <= v <= 1e9");
+    let lines = drawn(&weights, "n=9 q=200");
+    let greatest = |kind: &str| {
+        lines.iter().filter(|line| line[0] == kind).map(|line| line[2].parse::<i64>().unwrap()).max()
+    };
+    assert!(greatest("link") == Some(9) && greatest("ask") > Some(1000), "{lines:?}");
+}

@@ -56,15 +56,13 @@ pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
     let vars = vec![Variable::default(); notation.vars.len()];
     let mut all =
         ConditionReader { notation, conditions, vars, graphs, edges, figures, has_edges_among_lines, text };
-    for rule in scopes.iter().flat_map(|&scope| notation.rules(scope)) {
+    let rules = Vec::from_iter(scopes.iter().flat_map(|&scope| notation.rules(scope)));
+    for rule in &rules {
         all.text = rule.text.clone();
-        for atom in rule.atoms.iter().map(|&atom| &notation.atoms[atom]) {
-            match atom.moment {
-                Some(_) => all.read_step(&atom.expr),
-                None => all.add(atom.expr.clone(), atom.axis),
-            }
-        }
+        let atoms = rule.atoms.iter().map(|&atom| &notation.atoms[atom]);
+        atoms.filter(|atom| atom.moment.is_none()).for_each(|atom| all.add(atom.expr.clone(), atom.axis));
     }
+    all.read_steps(&rules);
     for axis in notation.axes.iter().skip(1).filter(|axis| !axis.is_virtual) {
         all.text = format!("{} >= 0", axis.text);
         all.imply(axis.length.clone(), Comparison::AtLeast, Expr::Const(0), axis.parent);
@@ -87,7 +85,7 @@ pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
 }
 
 impl ConditionReader<'_> {
-    fn add(&mut self, expr: Expr, axis: AxisId) {
+    pub(super) fn add(&mut self, expr: Expr, axis: AxisId) {
         let mut vars = expr.vars();
         let mut lengths = vec![&expr];
         while let Some(part) = lengths.pop() {

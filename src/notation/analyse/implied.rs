@@ -2,45 +2,50 @@
 
 use super::conditions::ConditionReader;
 use crate::notation::analysis::Figure;
-use crate::notation::expr::{Binary, Comparison, Expr, Operation, Total, Unary, binary, plus};
+use crate::notation::expr::{
+    Binary, Comparison, Expr, Operation, Total, Unary, binary, plus, unless_of_kinds,
+};
 use crate::notation::functions::{BRACKETS, Structure};
 use crate::notation::index::{AxisId, VarId};
-use crate::notation::model::{Atom, StateKind};
+use crate::notation::model::{Atom, Moment, Notation, Rule, StateKind, Steps};
 use crate::notation::pattern;
 
 impl ConditionReader<'_> {
-    /// The bounds that hold whatever the states are: vertices exist, and a state has no more members than have come.
-    pub(super) fn read_step(&mut self, expr: &Expr) {
+    /// Adds the bounds that hold whatever the states are. One that only some of its variable's kinds of line imply is
+    /// asked of those alone.
+    pub(super) fn read_steps(&mut self, rules: &[&Rule]) {
         let notation = self.notation;
         let Some(steps) = &notation.steps else { return };
-        for part in expr.parts() {
-            if let Expr::State { state, operation, arguments } = part
-                && let Some(count) =
-                    notation.states[*state].vertices.as_ref().filter(|_| *operation != Operation::Begin)
-            {
-                for end in arguments.iter().filter_map(Expr::as_var) {
-                    let below = if notation.base == 0 { Comparison::Less } else { Comparison::AtMost };
-                    self.imply(
-                        Expr::Var(end),
-                        Comparison::AtLeast,
-                        Expr::Const(notation.base),
-                        notation.vars[end].axis,
-                    );
-                    self.imply(Expr::Var(end), below, count.clone(), notation.vars[end].axis);
+        let mut implied: Vec<(VarId, Expr, u64, &str)> = Vec::new();
+        for (rule, atom) in
+            rules.iter().flat_map(|rule| rule.atoms.iter().map(move |&atom| (rule, &notation.atoms[atom])))
+        {
+            let kinds = match atom.moment {
+                Some(Moment::Before(kinds) | Moment::Change(kinds)) => kinds,
+                Some(_) => u64::MAX,
+                None => continue,
+            };
+            for (var, test, limit) in bounds_in(notation, steps, &atom.expr) {
+                let bound = binary(Binary::Compare(test), Expr::Var(var), limit);
+                match implied.iter_mut().find(|known| known.1 == bound) {
+                    Some(known) => known.2 |= kinds,
+                    None => implied.push((var, bound, kinds, &rule.text)),
                 }
             }
         }
-        for (subject, test, limit) in expr.both_ways().filter(|(_, test, _)| !test.holds(1, 0)) {
-            if let (Expr::Var(var), Expr::State { state, operation: Operation::Size, .. }) = (subject, limit)
-                && notation.states[*state].kind != StateKind::Counter
-                && notation.vars[*var].axis == steps.axis
-            {
-                let inserts = |atom: &&Atom| matches!(atom.expr, Expr::State { state: own, operation: Operation::Insert, .. } if own == *state);
-                let in_a_line = Expr::Const(notation.atoms.iter().filter(inserts).count() as i128);
-                let added = binary(Binary::Multiply, notation.axes[steps.axis].length.clone(), in_a_line);
-                let most = binary(Binary::Add, added, notation.states[*state].first_size.clone());
-                let test = if test == Comparison::Less { test } else { Comparison::AtMost };
-                self.imply(subject.clone(), test, most, steps.axis);
+        for (var, bound, kinds, text) in implied {
+            let declared = &notation.vars[var];
+            let has_it = |kind: &usize| {
+                declared.presence.is_none_or(|presence| presence.alternatives >> kind & 1 == 1)
+            };
+            let others =
+                Vec::from_iter((0..steps.kinds.len()).filter(|kind| kinds >> kind & 1 == 0).filter(has_it));
+            text.clone_into(&mut self.text);
+            match steps.choice.filter(|_| !others.is_empty()) {
+                Some(choice) if declared.axis == steps.axis => {
+                    self.add(unless_of_kinds(choice, others, bound), steps.axis)
+                }
+                _ => self.add(bound, declared.axis),
             }
         }
     }
@@ -138,4 +143,36 @@ impl ConditionReader<'_> {
             }
         }
     }
+}
+
+/// Vertices exist, and a state has no more members than have come.
+fn bounds_in(notation: &Notation, steps: &Steps, expr: &Expr) -> Vec<(VarId, Comparison, Expr)> {
+    let mut bounds = Vec::new();
+    for part in expr.parts() {
+        if let Expr::State { state, operation, arguments } = part
+            && let Some(count) =
+                notation.states[*state].vertices.as_ref().filter(|_| *operation != Operation::Begin)
+        {
+            let below = if notation.base == 0 { Comparison::Less } else { Comparison::AtMost };
+            for end in arguments.iter().filter_map(Expr::as_var) {
+                bounds.extend([
+                    (end, Comparison::AtLeast, Expr::Const(notation.base)),
+                    (end, below, count.clone()),
+                ]);
+            }
+        }
+    }
+    for (subject, test, limit) in expr.both_ways().filter(|(_, test, _)| !test.holds(1, 0)) {
+        if let (&Expr::Var(var), &Expr::State { state, operation: Operation::Size, .. }) = (subject, limit)
+            && notation.states[state].kind != StateKind::Counter
+            && notation.vars[var].axis == steps.axis
+        {
+            let inserts = |atom: &&Atom| matches!(atom.expr, Expr::State { state: own, operation: Operation::Insert, .. } if own == state);
+            let in_a_line = Expr::Const(notation.atoms.iter().filter(inserts).count() as i128);
+            let added = binary(Binary::Multiply, notation.axes[steps.axis].length.clone(), in_a_line);
+            let most = binary(Binary::Add, added, notation.states[state].first_size.clone());
+            bounds.push((var, if test == Comparison::Less { test } else { Comparison::AtMost }, most));
+        }
+    }
+    bounds
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::check::TypeChecker;
 use crate::diagnostic::suggest;
 use crate::ids::Scope;
-use crate::notation::expr::{Binary, Expr, Operation, Total, Unary, binary};
+use crate::notation::expr::{Binary, Expr, Operation, Total, unless_of_kinds};
 use crate::notation::index::{AxisId, ROOT, VarId};
 use crate::notation::model::{
     Atom, FormatPart, Line, Moment, Notation, Purpose, STATE_KINDS, State, StateKind, Steps, ValueKind,
@@ -210,9 +210,8 @@ impl Notation {
             } else if let Some(choice) =
                 steps.choice.filter(|_| !self.is_absent_from_others(&atom.expr, kind))
             {
-                let others = (0..steps.kinds.len()).filter(|&other| other != kind).map(|other| other as i128);
-                let is_other = Expr::Unary(Unary::In(others.collect()), Box::new(Expr::Var(choice)));
-                (atom.expr, atom.sides) = (binary(Binary::Or, is_other, atom.expr.clone()), None);
+                let others = (0..steps.kinds.len()).filter(|&other| other != kind);
+                (atom.expr, atom.sides) = (unless_of_kinds(choice, others, atom.expr.clone()), None);
             }
         }
         self.add_rule(scope, (text, syntax::parse(text.trim())?), atoms, Purpose::Needs(kind));
