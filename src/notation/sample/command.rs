@@ -6,7 +6,7 @@ use super::edges::TREE_SHAPES;
 use super::formula::RangeFormula;
 use super::settings::{JointSetting, JointShape, PLACES, Place, RandomSettings, SPLITS, Setting, Shaping};
 use super::shapes::states::{self, StateShape};
-use super::shapes::{self, DIRECTIONS, Direction, Pattern, Shape, ShapeStep, figures, graphs, pairs};
+use super::shapes::{self, DIRECTIONS, Direction, Pattern, Shape, ShapeStep, figures, graphs, labels, pairs};
 use crate::diagnostic::{Diagnostic, nearest, suggest};
 use crate::ids::Scope;
 use crate::notation::expr::{Expr, Total};
@@ -18,7 +18,7 @@ use crate::notation::state::Pick;
 use crate::notation::{Number, evaluate, is_name, pattern};
 
 const USAGE: &str = "write it like `random n=1000 m=max a=0..5 a=sorted s=[ab] tree=path --seed {seed}`";
-const KEYS: [&str; 5] = ["tree", "graph", "labels", "split", "mix"];
+const KEYS: [&str; 7] = ["tree", "graph", "labels", "listing", "arrows", "split", "mix"];
 const LARGEST_AMOUNT: i128 = 1 << 64;
 
 type CommandResult<T> = Result<T, Diagnostic>;
@@ -131,11 +131,16 @@ impl CommandReader<'_> {
 
     fn place(&mut self, var: VarId, place: Place, word: &str) -> CommandResult<()> {
         let (notation, mut scopes) = (self.notation, (0..self.notation.scopes.len()).map(Scope::from_number));
-        if !scopes.any(|scope| notation.can_be_placed(notation.analysis(scope), var)) {
+        let is_single = notation.analysis(Scope::Task).vars[var].is_parameter;
+        if !is_single && matches!(place, Place::Start | Place::End) {
+            return refuse(word, "is one vertex, and this is an array", "use `far`, `hubs` or `leaves`");
+        }
+        let is_in_named_graph = is_single && self.settings.named_edges().is_some();
+        if !is_in_named_graph && !scopes.any(|scope| notation.can_be_placed(notation.analysis(scope), var)) {
             return refuse(
                 word,
                 "is a place in a declared graph",
-                "give it to a single value, or to an array that follows the edges",
+                "give it to a single value, or to an array that follows the edges; with no declared graph, name its edges first, like `u,v=path`",
             );
         }
         self.settings.each.push((var, Setting::Shaping(Shaping::Place(place), word.to_owned())));
@@ -192,7 +197,15 @@ impl CommandReader<'_> {
             (_, "tree") => self.settings.tree = Some(named("shape", value, TREE_SHAPES)?),
             (_, "labels") => {
                 self.require_graph(word)?;
-                self.settings.labels = Some(named("numbering", value, graphs::LABELS)?);
+                self.settings.labels = Some(named("numbering", value, labels::LABELS)?);
+            }
+            (_, "listing") => {
+                self.require_graph(word)?;
+                self.settings.listing = Some(named("order", value, labels::LISTINGS)?);
+            }
+            (_, "arrows") => {
+                self.require_graph(word)?;
+                self.settings.arrows = Some(named("direction", value, labels::ARROWS)?);
             }
             (_, "split") => {
                 let is_sum = |expr: &Expr| matches!(expr, Expr::Total { function: Total::Sum, .. });

@@ -24,9 +24,10 @@ pub enum TreeShape {
     Comb,
     Spider,
     Dumbbell,
+    Seesaw,
 }
 
-pub const TREE_SHAPES: [(&str, TreeShape); 12] = [
+pub const TREE_SHAPES: [(&str, TreeShape); 13] = [
     ("random", TreeShape::Random),
     ("deep", TreeShape::Deep),
     ("path", TreeShape::Path),
@@ -39,6 +40,7 @@ pub const TREE_SHAPES: [(&str, TreeShape); 12] = [
     ("comb", TreeShape::Comb),
     ("spider", TreeShape::Spider),
     ("dumbbell", TreeShape::Dumbbell),
+    ("seesaw", TreeShape::Seesaw),
 ];
 
 impl TreeShape {
@@ -58,7 +60,9 @@ impl TreeShape {
             TreeShape::Spider => vertex.saturating_sub(root),
             TreeShape::Dumbbell if vertex <= third + 1 => 0,
             TreeShape::Dumbbell if vertex > 2 * third + 1 => 2 * third + 1,
+            TreeShape::Seesaw if vertex >= spine => (vertex - spine) % 2 * (spine - 1),
             TreeShape::Path
+            | TreeShape::Seesaw
             | TreeShape::Caterpillar
             | TreeShape::Broom
             | TreeShape::Comb

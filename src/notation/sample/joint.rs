@@ -7,7 +7,8 @@ use super::layout::MOST_SHAPED;
 use super::sampler::{DeadEnd, PlannedValues, Sampler};
 use super::settings::{JointSetting, JointShape};
 use super::shapes::ShapeInput;
-use super::shapes::graphs::{self, GraphShape, Labels};
+use super::shapes::graphs::{self, GraphShape};
+use super::shapes::labels::Labels;
 use crate::notation::analysis::Graph;
 use crate::notation::expr::Comparison;
 use crate::notation::index::VarId;
@@ -66,7 +67,7 @@ impl Sampler<'_> {
         if let Some(figure) = self.analysis.figure_of(vars[0]).filter(|figure| figure.coordinates == vars) {
             self.finish_figure(figure, &joints, &mut pairs, ranges)?;
         }
-        if self.analysis.networks().next().is_some_and(|first| first.ends == vars) {
+        if self.has_places(vars) {
             self.renumber_for_scalars(&graph, &mut pairs);
         }
         if graph.is_distinct && !graph.is_network() {
@@ -115,6 +116,9 @@ impl Sampler<'_> {
             shape: shape.map_or(GraphShape::Tree(tree), |(shape, _)| shape),
             amount: shape.and_then(|(_, amount)| amount),
             labels: self.settings.labels.unwrap_or(usual_labels),
+            listing: self.settings.listing,
+            arrows: self.settings.arrows,
+            terminals: if self.has_places(graph.ends) { self.terminals() } else { [None; 2] },
             names,
             weights: weights.unwrap_or(Interval::new(1, vertices)),
         };

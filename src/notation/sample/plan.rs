@@ -136,6 +136,8 @@ impl SamplingPlan {
             .any(|(_, setting)| matches!(setting, Setting::Shaping(Shaping::Place(_), _)));
         let is_for_all = has_places
             || settings.labels.is_some()
+            || settings.listing.is_some()
+            || settings.arrows.is_some()
             || settings.joint.iter().any(|joint| joint.vars.is_none());
         let has_shape = |&var: &VarId| settings.is_shaped(var) || settings.between(var).is_some();
         let ends = analysis.graphs.iter().map(|graph| graph.ends);
@@ -154,7 +156,10 @@ impl SamplingPlan {
         }
         for [first, second] in pairs {
             let sets_weights = |joint: &JointSetting| {
-                matches!(joint.shape, JointShape::Graph(GraphShape::Spfa | GraphShape::Dijkstra))
+                matches!(
+                    joint.shape,
+                    JointShape::Graph(GraphShape::Spfa | GraphShape::Dijkstra | GraphShape::Deque)
+                )
             };
             if self.joints_of(analysis, first, settings).any(sets_weights) {
                 let is_free = |&weight: &VarId| self.pairs[weight].is_none() && !settings.is_shaped(weight);

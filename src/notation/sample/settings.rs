@@ -4,7 +4,8 @@ use super::edges::{TREE_SHAPES, TreeShape};
 use super::formula::RangeFormula;
 use super::shapes::ShapeStep;
 use super::shapes::figures::FigureShape;
-use super::shapes::graphs::{GraphShape, Labels};
+use super::shapes::graphs::GraphShape;
+use super::shapes::labels::{Arrows, Labels, Listing};
 use super::shapes::pairs::Pairs;
 use super::shapes::states::StateShape;
 use crate::notation::index::{StateId, VarId};
@@ -40,10 +41,18 @@ pub enum Place {
     Leaves,
     Hubs,
     Far,
+    /// The first vertex of the graph's shape, and its last.
+    Start,
+    End,
 }
 
-pub const PLACES: [(&str, Place); 3] =
-    [("leaves", Place::Leaves), ("hubs", Place::Hubs), ("far", Place::Far)];
+pub const PLACES: [(&str, Place); 5] = [
+    ("leaves", Place::Leaves),
+    ("hubs", Place::Hubs),
+    ("far", Place::Far),
+    ("start", Place::Start),
+    ("end", Place::End),
+];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum JointShape {
@@ -92,6 +101,8 @@ pub struct RandomSettings {
     pub(super) states: Vec<(StateId, StateShape, Option<i128>)>,
     pub(super) tree: Option<TreeShape>,
     pub(super) labels: Option<Labels>,
+    pub(super) listing: Option<Listing>,
+    pub(super) arrows: Option<Arrows>,
     pub(super) split: Option<Split>,
     /// The declaration with the command's own constraints, if it has any.
     pub(super) constrained: Option<Notation>,
@@ -146,6 +157,14 @@ impl RandomSettings {
     pub(super) fn steps(&self, var: VarId) -> impl Iterator<Item = &ShapeStep> {
         self.shapings(var)
             .filter_map(|(shaping, _)| if let Shaping::Step(step) = shaping { Some(step) } else { None })
+    }
+
+    /// The first two variables that are given the shape of a graph by name.
+    pub(super) fn named_edges(&self) -> Option<[VarId; 2]> {
+        self.joint
+            .iter()
+            .filter(|joint| matches!(joint.shape, JointShape::Graph(_)))
+            .find_map(|joint| joint.vars)
     }
 
     /// The last one written.

@@ -1,7 +1,7 @@
 use std::collections::{BTreeSet, VecDeque};
 use std::io::Cursor;
 
-use super::shapes::{self, graphs, pairs};
+use super::shapes::{self, graphs, labels, pairs};
 use super::{RandomSettings, SampleError};
 use crate::ids::Scope;
 use crate::notation::interval::Interval;
@@ -44,8 +44,11 @@ fn the_manual_shows_every_shape() {
         commands.iter().flat_map(|command| command.split([' ', '=', ':', '('])).collect();
     let names = shapes::of_values().map(|(name, _)| name).chain(pairs::NAMES.map(|(name, _)| name));
     let names =
-        names.chain(graphs::names().map(|(name, _)| name)).chain(graphs::LABELS.map(|(name, _)| name));
+        names.chain(graphs::names().map(|(name, _)| name)).chain(labels::LABELS.map(|(name, _)| name));
     let missing: Vec<&str> = names
+        .chain(labels::LISTINGS.map(|(name, _)| name))
+        .chain(labels::ARROWS.map(|(name, _)| name))
+        .chain(shapes::DIRECTIONS.map(|(name, _)| name))
         .chain(super::settings::SPLITS.map(|(name, _)| name))
         .chain(super::settings::PLACES.map(|(name, _)| name))
         .chain(shapes::figures::NAMES.map(|(name, _)| name))
@@ -279,6 +282,92 @@ fn spfa_scans_each_edge_many_times() {
     };
     let [random, grid, hub] = ["graph=random", "graph=spfa", "graph=dijkstra"].map(scans);
     assert!(grid > 3 * random && hub > 50 * random, "{random} {grid} {hub}");
+}
+
+/// How often a search from `s` scans each edge, if it puts a vertex first when that is nearer than the first.
+fn scans_with_a_deque(rows: &[Vec<i64>], is_directed: bool) -> usize {
+    let (mut edges, source) = (vec![Vec::new(); rows[0][0] as usize + 1], rows[0][2] as usize);
+    for edge in &rows[1..] {
+        edges[edge[0] as usize].push((edge[1] as usize, edge[2]));
+        edges[edge[1] as usize].extend((!is_directed).then_some((edge[0] as usize, edge[2])));
+    }
+    let (mut distances, mut waits) = (vec![i64::MAX; edges.len()], vec![false; edges.len()]);
+    let (mut queue, mut scans) = (VecDeque::from([source]), 0);
+    distances[source] = 0;
+    while let Some(from) = queue.pop_front() {
+        waits[from] = false;
+        scans += edges[from].len();
+        for &(to, weight) in &edges[from] {
+            if distances[from] + weight >= distances[to] {
+                continue;
+            }
+            distances[to] = distances[from] + weight;
+            match queue.front() {
+                _ if std::mem::replace(&mut waits[to], true) => {}
+                Some(&first) if distances[to] <= distances[first] => queue.push_front(to),
+                _ => queue.push_back(to),
+            }
+        }
+    }
+    scans / (rows.len() - 1)
+}
+
+#[test]
+fn dead_ends_make_a_search_with_a_deque_quadratic() {
+    let common = ["n == 1500", "m == 3000", "1 <= s <= n", "0 <= w <= 1e6"];
+    let one_way = [&common[..], &["1 <= u <= n", "1 <= v <= n", "u != v", "distinct(u, v)"]].concat();
+    let two_way = [&common[..], &["connected(n, u, v)", "simple(u, v)"]].concat();
+    let scans = |limits, words: &str| {
+        let rows = lines("n m s\nm lines: u v w", limits, &format!("{words} s=start"));
+        scans_with_a_deque(&rows, limits == one_way)
+    };
+    assert!(scans(&one_way, "u,v=dijkstra") < 5 && scans(&two_way, "graph=dijkstra") < 10);
+    for words in ["", "labels=ordered", "labels=reversed listing=reversed", "labels=shuffled listing=sorted"]
+    {
+        assert!(scans(&one_way, &format!("u,v=deque {words}")) > 50, "{words}");
+    }
+    assert!(scans(&two_way, "graph=deque arrows=mixed") > 50);
+}
+
+#[test]
+fn edges_keep_their_weights_in_any_order_and_direction() {
+    let limits = ["1 <= u <= 12", "1 <= v <= 12", "distinct(u, v)", "1 <= w <= 1e6"];
+    let edges = |words: &str| lines("16 lines: u v w", &limits, &format!("u,v=deque labels=ordered {words}"));
+    let built = |rows: Vec<Vec<i64>>| {
+        let heavy = rows.into_iter().filter(|row| row[2] < 100 || row[2] == 1_000_000);
+        BTreeSet::from_iter(heavy.map(|row| [row[0].min(row[1]), row[0].max(row[1]), row[2]]))
+    };
+    for words in ["listing=reversed", "listing=shuffled", "listing=sorted", "arrows=backward", "arrows=mixed"]
+    {
+        assert_ne!(edges(words), edges(""), "{words}");
+        assert_eq!(built(edges(words)), built(edges("")), "{words}");
+    }
+}
+
+#[test]
+fn scalars_take_places_in_edges_that_no_constraint_declares() {
+    let limits = ["1 <= s <= 30", "1 <= t <= 30", "s != t", "1 <= u <= 30", "1 <= v <= 30"];
+    let path = lines("s t\n29 lines: u v", &limits, "u,v=path listing=ordered s=start t=end");
+    assert_eq!(path[0], [path[1][0], path[29][1]]);
+    let star = lines("s t\n29 lines: u v", &limits, "u,v=star t=hubs");
+    assert!(star[1..].iter().all(|edge| edge[0] == star[0][1]));
+}
+
+#[test]
+fn values_occur_as_often_as_asked() {
+    let copies = |command: &str| {
+        let mut values = array(101, "1 <= a <= 1e9", command);
+        values.sort_unstable();
+        let mut copies = Vec::from_iter(values.chunk_by(i64::eq).map(<[i64]>::len));
+        copies.sort_unstable();
+        copies
+    };
+    assert_eq!(copies("a=equal a=majority"), [50, 51]);
+    assert_eq!(copies("a=near-majority"), [vec![1; 51], vec![50]].concat());
+    assert_eq!(copies("a=majority(3)").last(), Some(&34));
+    assert_eq!(copies("a=equal a=once"), [1, 100]);
+    assert_eq!(copies("a=equally(3)"), [33, 34, 34]);
+    assert_eq!(copies("a=staircase"), Vec::from_iter((1..=12).chain([23])));
 }
 
 #[test]

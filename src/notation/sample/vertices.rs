@@ -26,14 +26,32 @@ fn vertices_at(place: Place, edges: &[[i128; 2]], is_second: bool) -> Vec<i128> 
 }
 
 impl Sampler<'_> {
-    /// Each variable that has a place, and whether it is the second of a pair there.
-    fn placed(&self) -> Vec<(VarId, Place, bool)> {
+    /// Whether these are the ends of the graph that places are in: the first declared one, or else the first named.
+    pub(super) fn has_places(&self, ends: [VarId; 2]) -> bool {
+        self.analysis.networks().next().map(|first| first.ends).or(self.settings.named_edges()) == Some(ends)
+    }
+
+    /// The values of the scalars that are at the start and at the end of the graph's shape.
+    pub(super) fn terminals(&self) -> [Option<i128>; 2] {
+        [Place::Start, Place::End].map(|wanted| {
+            let (var, _) = self.places().find(|&(_, place)| place == wanted)?;
+            self.solver.evaluator.var(var).ok()
+        })
+    }
+
+    fn places(&self) -> impl Iterator<Item = (VarId, Place)> {
         let of_var = |var: VarId| {
             self.settings.shapings(var).find_map(|(shaping, _)| {
                 if let Shaping::Place(place) = shaping { Some((var, *place)) } else { None }
             })
         };
-        let placed = (0..self.notation.vars.len()).filter_map(of_var).enumerate();
+        (0..self.notation.vars.len()).filter_map(of_var)
+    }
+
+    /// Each variable whose place is found from the edges, and whether it is the second of a pair there.
+    fn placed(&self) -> Vec<(VarId, Place, bool)> {
+        let placed =
+            self.places().filter(|(_, place)| !matches!(place, Place::Start | Place::End)).enumerate();
         placed.map(|(rank, (var, place))| (var, place, rank % 2 == 1)).collect()
     }
 
@@ -52,7 +70,7 @@ impl Sampler<'_> {
     }
 
     pub(super) fn renumber_for_scalars(&self, graph: &Graph, edges: &mut [[i128; 2]]) {
-        let mut fixed = Vec::new();
+        let mut fixed = Vec::from_iter(self.terminals().into_iter().flatten());
         for (var, place, is_second) in
             self.placed().into_iter().filter(|(var, ..)| self.analysis.vars[*var].is_parameter)
         {

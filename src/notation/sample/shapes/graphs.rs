@@ -1,6 +1,6 @@
-//! Shapes of graphs, and the ways of numbering their vertices.
+//! Shapes of graphs.
 
-use super::distinct_values;
+use super::labels::{Arrows, Labels, Listing, labelled};
 use crate::notation::interval::Interval;
 use crate::notation::rng::SeededRng;
 use crate::notation::sample::edges::{EdgeRequest, EdgeSet, TreeShape};
@@ -19,9 +19,10 @@ pub enum GraphShape {
     Repeated,
     Spfa,
     Dijkstra,
+    Deque,
 }
 
-const NAMES: [(&str, GraphShape); 10] = [
+const NAMES: [(&str, GraphShape); 11] = [
     ("local", GraphShape::Local),
     ("cycle", GraphShape::Cycle),
     ("grid", GraphShape::Grid),
@@ -32,28 +33,13 @@ const NAMES: [(&str, GraphShape); 10] = [
     ("repeated", GraphShape::Repeated),
     ("spfa", GraphShape::Spfa),
     ("dijkstra", GraphShape::Dijkstra),
+    ("deque", GraphShape::Deque),
 ];
 
 pub fn names() -> impl Iterator<Item = (&'static str, GraphShape)> {
     let trees = crate::notation::sample::edges::TREE_SHAPES;
     trees.into_iter().map(|(name, tree)| (name, GraphShape::Tree(tree))).chain(NAMES)
 }
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Labels {
-    Shuffled,
-    /// The shape's first and last vertex get the least and the greatest number.
-    Ends,
-    Ordered,
-    Reversed,
-}
-
-pub const LABELS: [(&str, Labels); 4] = [
-    ("shuffled", Labels::Shuffled),
-    ("ends", Labels::Ends),
-    ("ordered", Labels::Ordered),
-    ("reversed", Labels::Reversed),
-];
 
 const ROWS_AGAINST_SPFA: usize = 10;
 /// A shape stops offering edges after so many tries for each that is wanted.
@@ -65,6 +51,10 @@ pub struct GraphRequest<'a> {
     pub shape: GraphShape,
     pub amount: Option<i128>,
     pub labels: Labels,
+    pub listing: Option<Listing>,
+    pub arrows: Option<Arrows>,
+    /// The labels that the shape's first and last vertex must have.
+    pub terminals: [Option<i128>; 2],
     /// What the vertices are numbered from.
     pub names: Interval,
     pub weights: Interval,
@@ -149,9 +139,38 @@ impl Builder<'_> {
         self.offer(0, steps.min(vertices - 1), toll(0));
         (steps + 1..vertices).all(|leaf| self.offer(steps, leaf, Some(weights.high)));
         (1..steps).all(|from| self.offer(from, steps, toll(from)));
-        let leaves = vertices.saturating_sub(steps + 1);
+        self.join_leaves(steps + 1, vertices);
+    }
+
+    /// The same, with a dead end at each vertex of the path. It is nearer than the next vertex, so a deque that puts
+    /// the nearer vertex first sends the path to the back, behind the leaves.
+    fn hub_with_dead_ends(&mut self, vertices: usize, weights: Interval) {
+        let spare = self.wanted.saturating_sub(vertices - 1);
+        let light = 0.clamp(weights.low, weights.high);
+        let (step, drop) = (light + 1, light.abs() + 2);
+        let affordable = ((weights.high - step) / drop).clamp(0, 1 << 30) as usize + 1;
+        let steps = (vertices / 4).min(spare + 1).min(affordable).max(1);
+        let (hub, capped) = (2 * steps, |weight: i128| Some(weight.min(weights.high)));
+        let toll = |vertex: usize| capped(step + drop * (steps - 1 - vertex) as i128);
+        for from in 0..steps {
+            let mut onward = [(steps + from, light), (from + 1, step)];
+            // The dead end must be seen first, and a program may go through a vertex's edges in either order.
+            onward.rotate_left(from % 2);
+            for (to, weight) in onward.into_iter().filter(|&own| own != (steps, step)) {
+                self.offer(from, to, capped(weight));
+            }
+        }
+        self.offer(0, hub, toll(0));
+        (hub + 1..vertices).all(|leaf| self.offer(hub, leaf, Some(weights.high)));
+        (1..steps).all(|from| self.offer(from, hub, toll(from)));
+        self.join_leaves(hub + 1, vertices);
+    }
+
+    /// Spends the edges that are left where they make no shortcut to a hub.
+    fn join_leaves(&mut self, first: usize, vertices: usize) {
+        let leaves = vertices.saturating_sub(first);
         if leaves > 1 {
-            self.offer_random(|rng| (steps + 1 + rng.below(leaves), steps + 1 + rng.below(leaves)));
+            self.offer_random(|rng| (first + rng.below(leaves), first + rng.below(leaves)));
         }
     }
 }
@@ -169,7 +188,11 @@ pub fn draw(request: &GraphRequest, rng: &mut SeededRng) -> Result<Vec<Edge>, &'
     // With too few edges for all the vertices, the shape is made of some of them.
     let edges_for_a_vertex = match shape {
         _ if graph.is_connected => 1,
-        GraphShape::Grid | GraphShape::Spfa | GraphShape::Layers | GraphShape::Dijkstra => 2,
+        GraphShape::Grid
+        | GraphShape::Spfa
+        | GraphShape::Layers
+        | GraphShape::Dijkstra
+        | GraphShape::Deque => 2,
         _ => 1,
     };
     let vertices = all
@@ -190,6 +213,7 @@ pub fn draw(request: &GraphRequest, rng: &mut SeededRng) -> Result<Vec<Edge>, &'
         GraphShape::Grid => builder.grid(vertices, amount(vertices.isqrt()), None),
         GraphShape::Spfa => builder.grid(vertices, amount(ROWS_AGAINST_SPFA), Some(request.weights)),
         GraphShape::Dijkstra => builder.hub(vertices, request.weights),
+        GraphShape::Deque => builder.hub_with_dead_ends(vertices, request.weights),
         GraphShape::Clique => {
             builder.tree(if graph.is_connected { vertices } else { 0 }, |vertex, _| vertex - 1);
             let distance = 1 + usize::from(graph.is_connected);
@@ -231,34 +255,5 @@ pub fn draw(request: &GraphRequest, rng: &mut SeededRng) -> Result<Vec<Edge>, &'
     let weights = builder.weights.into_iter().chain(std::iter::repeat(None));
     let EdgeSet { edges, rng, .. } = builder.drawing;
     let edges = edges.into_iter().zip(weights).map(|(ends, weight)| Edge { ends, weight });
-    Ok(labelled(edges.collect(), request, vertices - 1, rng))
-}
-
-fn labelled(mut edges: Vec<Edge>, request: &GraphRequest, last: usize, rng: &mut SeededRng) -> Vec<Edge> {
-    let (graph, names, all) = (request.order.graph, request.names, request.order.ranges[0].count() as usize);
-    let mut labels: Vec<i128> = match request.labels {
-        Labels::Ordered => (names.low..).take(all).collect(),
-        Labels::Reversed => (0..all as i128).map(|vertex| names.high - vertex).collect(),
-        Labels::Shuffled | Labels::Ends => distinct_values(all, names, rng),
-    };
-    if request.labels == Labels::Ends {
-        for (vertex, label) in [(last, names.high), (0, names.low)] {
-            match labels.iter().position(|&own| own == label) {
-                Some(holder) => labels.swap(holder, vertex),
-                None => labels[vertex] = label,
-            }
-        }
-    }
-    if matches!(request.labels, Labels::Shuffled | Labels::Ends) {
-        rng.shuffle(&mut edges);
-    }
-    let may_turn =
-        request.labels == Labels::Shuffled && !graph.is_acyclic && (graph.is_simple || !graph.is_distinct);
-    for Edge { ends, .. } in &mut edges {
-        *ends = ends.map(|vertex| labels[vertex as usize]);
-        if graph.order.map_or_else(|| may_turn && rng.one_in(2), |test| !test.holds(ends[0], ends[1])) {
-            ends.reverse();
-        }
-    }
-    edges
+    labelled(edges.collect(), request, vertices - 1, rng)
 }

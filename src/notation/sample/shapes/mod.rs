@@ -4,8 +4,10 @@
 //! gets a new name.
 
 pub mod figures;
+mod frequencies;
 pub mod graphs;
 mod grids;
+pub mod labels;
 mod numbers;
 mod orders;
 pub mod pairs;
@@ -14,6 +16,7 @@ mod pools;
 pub mod states;
 mod ties;
 
+pub use frequencies::Frequency;
 pub use grids::GridShape;
 pub use numbers::NumberKind;
 pub use orders::OrderShape;
@@ -29,6 +32,7 @@ use crate::notation::rng::SeededRng;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {
     Pool(Pool),
+    Frequency(Frequency),
     Numbers(NumberKind),
     Order(OrderShape),
     Pattern(Pattern),
@@ -44,6 +48,7 @@ pub fn of_values() -> impl Iterator<Item = (&'static str, Shape)> {
         names.iter().map(move |&(name, shape)| (name, wrap(shape)))
     }
     listed(&pools::NAMES, Shape::Pool)
+        .chain(listed(&frequencies::NAMES, Shape::Frequency))
         .chain(listed(&numbers::NAMES, Shape::Numbers))
         .chain(listed(&orders::NAMES, Shape::Order))
         .chain(listed(&patterns::NAMES, Shape::Pattern))
@@ -51,16 +56,23 @@ pub fn of_values() -> impl Iterator<Item = (&'static str, Shape)> {
         .chain(listed(&grids::NAMES, Shape::Grid))
 }
 
-/// The parts of a table that a shape is given to, one at a time.
+/// The parts of a table that a shape is given to, one at a time, or the one half of an array that gets it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Direction {
     Across,
     Down,
     Whole,
+    First,
+    Last,
 }
 
-pub const DIRECTIONS: [(&str, Direction); 3] =
-    [("across", Direction::Across), ("down", Direction::Down), ("whole", Direction::Whole)];
+pub const DIRECTIONS: [(&str, Direction); 5] = [
+    ("across", Direction::Across),
+    ("down", Direction::Down),
+    ("whole", Direction::Whole),
+    ("first", Direction::First),
+    ("last", Direction::Last),
+];
 
 /// A shape as a command gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -118,14 +130,17 @@ impl ShapeStep {
         if values.is_empty() {
             return Ok(());
         }
-        if let Shape::Pool(pool) = self.shape {
-            *range = pool.narrowed(*range, self.amount);
+        let own =
+            if let Shape::Pool(pool) = self.shape { pool.narrowed(*range, self.amount) } else { *range };
+        if !matches!(self.direction, Some(Direction::First | Direction::Last)) {
+            *range = own;
         }
         let mut canvas =
-            ShapeInput { range: if self.is_flaw() { bounds } else { *range }, amount: self.amount, rng };
+            ShapeInput { range: if self.is_flaw() { bounds } else { own }, amount: self.amount, rng };
         let mut shape = |part: &mut [i128]| {
             match self.shape {
                 Shape::Pool(pool) => return pool.fill(part, &mut canvas),
+                Shape::Frequency(frequency) => return frequency.fill(part, &mut canvas),
                 Shape::Numbers(kind) => return kind.fill(part, &mut canvas),
                 Shape::Order(order) => order.arrange(part, &mut canvas),
                 Shape::Pattern(pattern) => pattern.fill(part, &mut canvas),
@@ -134,8 +149,12 @@ impl ShapeStep {
             }
             Ok(())
         };
+        let half = values.len() / 2;
         match self.direction.unwrap_or(self.usual_direction()) {
             Direction::Whole => shape(values),
+            Direction::First if half == 0 => Ok(()),
+            Direction::First => shape(&mut values[..half]),
+            Direction::Last => shape(&mut values[half..]),
             Direction::Across => values.chunks_mut(width).try_for_each(shape),
             Direction::Down => (0..width).try_for_each(|first| {
                 let mut column: Vec<i128> = values[first..].iter().step_by(width).copied().collect();

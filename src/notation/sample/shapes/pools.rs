@@ -49,7 +49,7 @@ pub const NAMES: [(&str, Pool); 19] = [
     ("transfer", Pool::Transfer),
 ];
 
-const TOO_FEW: &str = "its range has too few values";
+pub const TOO_FEW: &str = "its range has too few values";
 
 /// In random order. The range must have enough.
 pub fn distinct_values(count: usize, range: Interval, rng: &mut SeededRng) -> Vec<i128> {

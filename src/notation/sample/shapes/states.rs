@@ -17,16 +17,18 @@ pub enum Flow {
     Grow,
     Drain,
     GrowDrain,
+    GrowAsk,
     Waves,
     Plateau,
     Hover,
     Phases,
 }
 
-pub const NAMES: [(&str, StateShape); 12] = [
+pub const NAMES: [(&str, StateShape); 13] = [
     ("grow", StateShape::Flow(Flow::Grow)),
     ("drain", StateShape::Flow(Flow::Drain)),
     ("grow-drain", StateShape::Flow(Flow::GrowDrain)),
+    ("grow-ask", StateShape::Flow(Flow::GrowAsk)),
     ("waves", StateShape::Flow(Flow::Waves)),
     ("plateau", StateShape::Flow(Flow::Plateau)),
     ("hover", StateShape::Flow(Flow::Hover)),
@@ -62,6 +64,8 @@ impl Flow {
         match self {
             Flow::Phases => [Trend::Up, Trend::Up, Trend::Level, Trend::Down, Trend::Level]
                 [percent(amount.unwrap_or(1)) as usize / 20],
+            Flow::GrowAsk if percent(1) < 50 => Trend::Up,
+            Flow::GrowAsk => Trend::Level,
             _ if drawn == Trend::Level => drawn,
             Flow::Grow => Trend::Up,
             Flow::Drain => Trend::Down,
