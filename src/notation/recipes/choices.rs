@@ -5,6 +5,9 @@
 
 use std::hash::BuildHasher;
 
+/// The weight of a worst case for a common shortcut, which no other shape comes near.
+pub const CONSTRUCTION: u8 = 6;
+
 /// Its shapes, its weight, its traits, and why a test has it.
 pub type ChoiceEntry = (&'static str, u8, &'static [Trait], &'static str);
 
@@ -14,8 +17,24 @@ pub enum Trait {
     Coarse,
     /// Its values lie in an order of their own.
     Arranged,
-    /// It sets the weights of edges.
+    /// All its values are equal.
+    Constant,
+    /// It needs equal values.
+    Repeating,
+    /// It sets how often values occur.
+    Counted,
+    /// It is an order that writes some values over others.
+    Copying,
+    /// It makes a graph of two variables.
+    Graph,
+    /// It needs many more edges than a tree has.
+    Dense,
+    /// It sets the weights of edges, and the places of the source and the target.
     Weighing,
+    /// It numbers the vertices itself.
+    Labelled,
+    /// It gives the first half of the lines one kind, and the rest another.
+    Phasing,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -61,6 +80,12 @@ impl Choice {
     pub fn has(&self, wanted: Trait) -> bool {
         self.traits.contains(&wanted)
     }
+
+    /// The same, with more words after its own.
+    pub(super) fn with_words(&self, more: &[String]) -> Choice {
+        let words = [&self.words, more].concat();
+        Choice { id: id_of(&words.join(" ")), words, ..self.clone() }
+    }
 }
 
 pub fn id_of(text: &str) -> u64 {
@@ -69,7 +94,18 @@ pub fn id_of(text: &str) -> u64 {
 
 const NONE: &[Trait] = &[];
 const COARSE: &[Trait] = &[Trait::Coarse];
-const WEIGHING: &[Trait] = &[Trait::Weighing];
+const WEIGHING: &[Trait] = &[Trait::Graph, Trait::Arranged, Trait::Dense, Trait::Weighing];
+const GRAPH: &[Trait] = &[Trait::Graph, Trait::Arranged];
+const DENSE: &[Trait] = &[Trait::Graph, Trait::Arranged, Trait::Dense];
+const LABELLED: &[Trait] = &[Trait::Labelled, Trait::Arranged];
+const CONSTANT: &[Trait] = &[Trait::Constant, Trait::Arranged];
+const REPEATING: &[Trait] = &[Trait::Repeating];
+const PATTERNED: &[Trait] = &[Trait::Repeating, Trait::Arranged];
+const PHASING: &[Trait] = &[Trait::Repeating, Trait::Arranged, Trait::Phasing];
+const COUNTED: &[Trait] = &[Trait::Counted];
+const FREQUENT: &[Trait] = &[Trait::Counted, Trait::Repeating];
+const FEW_COUNTED: &[Trait] = &[Trait::Counted, Trait::Coarse];
+const COPYING: &[Trait] = &[Trait::Copying];
 const ARRANGED: &[Trait] = &[Trait::Arranged];
 
 pub const SCALAR: &[ChoiceEntry] = &[
@@ -86,41 +122,89 @@ pub const SCALAR: &[ChoiceEntry] = &[
 
 /// `max` and `min` come first.
 pub const VALUES: &[ChoiceEntry] = &[
-    ("max", 4, ARRANGED, "all $ at the greatest"),
-    ("min", 3, ARRANGED, "all $ at the least"),
-    ("equal", 2, ARRANGED, "all $ equal"),
+    ("max", 4, CONSTANT, "all $ at the greatest"),
+    ("min", 3, CONSTANT, "all $ at the least"),
+    ("equal", 2, CONSTANT, "all $ equal"),
     ("high", 4, NONE, "large $, for overflows"),
     ("high(3)", 2, COARSE, "ties among the greatest $"),
     ("low(2)", 2, COARSE, "only the two least $"),
     ("low(5)", 3, COARSE, "ties among small $"),
     ("low", 2, NONE, "small $"),
     ("few", 2, COARSE, "few different $"),
-    ("few(300)", 1, NONE, "many ties in $"),
+    ("few(300)", 1, REPEATING, "at most 300 different $"),
     ("extremes", 3, COARSE, "$ at both ends of its range"),
-    ("ends", 2, NONE, "both bounds of $"),
+    ("ends", 2, COUNTED, "both bounds of $"),
     ("magnitudes", 2, NONE, "$ of every magnitude"),
-    ("consecutive", 3, NONE, "$ without gaps or ties"),
-    ("spaced", 2, NONE, "evenly spaced $"),
-    ("twice", 1, NONE, "each $ twice"),
+    ("consecutive", 3, COUNTED, "$ without gaps or ties"),
+    ("spaced", 2, COUNTED, "evenly spaced $"),
+    ("twice", 1, FREQUENT, "$ in equal pairs"),
     ("mostly-min", 1, COARSE, "$ mostly at the least"),
     ("mostly-max", 1, COARSE, "$ mostly at the greatest"),
     ("walk", 1, ARRANGED, "$ changes by small steps"),
-    ("blocks", 1, ARRANGED, "runs of equal $"),
-    ("alternating", 2, ARRANGED, "$ swings between its bounds"),
+    ("blocks", 1, PATTERNED, "runs of equal $"),
+    ("alternating", 2, PATTERNED, "$ swings between its bounds"),
 ];
 
 /// In place of `min` and `max` under a bound on the sum, where only shapes are quick to draw.
 pub const SUMMED: &[ChoiceEntry] = &[
     ("shuffled", 2, NONE, "random $"),
-    ("high(1)", 4, ARRANGED, "$ shares its sum evenly"),
-    ("low(1)", 3, ARRANGED, "all $ at the least"),
+    ("high(1)", 4, CONSTANT, "$ shares its sum evenly"),
+    ("low(1)", 3, CONSTANT, "all $ at the least"),
+];
+
+/// In place of `max`, for values that must differ.
+pub const DISTINCT: &[ChoiceEntry] = &[("consecutive inverted", 4, COUNTED, "the greatest $, each once")];
+
+/// Against sampling, majority votes, and splits into common and rare values. The first three need only two values.
+pub const FREQUENCIES: &[ChoiceEntry] = &[
+    ("equal majority", 4, FEW_COUNTED, "two values of $, one just over half of the time"),
+    ("equally(2)", 2, FEW_COUNTED, "two values of $, equally often"),
+    ("equal once", 3, FEW_COUNTED, "all $ equal but one"),
+    ("majority", 3, FREQUENT, "one value is just over half of $"),
+    ("near-majority", 3, FREQUENT, "one value is half of $, and no more"),
+    ("equally(3)", 2, FEW_COUNTED, "three values of $, equally often"),
+    ("majority(3)", 2, FREQUENT, "one value is just over a third of $"),
+    ("near-majority(3)", 1, FREQUENT, "one value is a third of $, and no more"),
+    ("majority(10)", 2, FREQUENT, "one value is just over a tenth of $"),
+    ("equally", 3, FREQUENT, "as many values of $ as copies of each"),
+    ("staircase", 3, FREQUENT, "values of $ that occur 1, 2, 3 and more times"),
+];
+
+/// For a number that may tell the kind of its line.
+pub const KINDS: &[ChoiceEntry] = &[
+    ("halves", 4, PATTERNED, "the least $ for half of the lines, then the greatest"),
+    ("halves inverted", 4, PATTERNED, "the greatest $ for half of the lines, then the least"),
+    ("phases", 4, PATTERNED, "blocks of each $ in turn"),
+    ("phases(1)", 2, PATTERNED, "each $ in turn"),
+];
+
+/// For a value that updates and questions share: the first build a long chain, and the others go to its ends.
+pub const PHASED: &[ChoiceEntry] = &[
+    (
+        "spaced:first sorted:first alternating:last",
+        3,
+        PHASING,
+        "$ rises, then swings between its bounds in lines of another kind",
+    ),
+    (
+        "spaced:first sorted:first high(1):last",
+        2,
+        PHASING,
+        "$ rises, then is at its greatest in lines of another kind",
+    ),
+    (
+        "spaced:first reversed:first low(1):last",
+        2,
+        PHASING,
+        "$ falls, then is at its least in lines of another kind",
+    ),
 ];
 
 pub const SIGNED: &[ChoiceEntry] = &[
     ("min..-1", 4, NONE, "only negative $"),
     ("1..max", 2, NONE, "only positive $"),
     ("-3..3", 3, COARSE, "$ around zero"),
-    ("0", 2, ARRANGED, "$ at zero"),
+    ("0", 2, CONSTANT, "$ at zero"),
 ];
 
 /// For whole numbers that may be large.
@@ -129,7 +213,7 @@ pub const ARITHMETIC: &[ChoiceEntry] = &[
     ("max/2..max prime-squares", 2, NONE, "squares of primes in $"),
     ("max/2..max semiprimes", 1, NONE, "products of two primes in $"),
     ("composite", 2, COARSE, "$ with many divisors"),
-    ("pseudoprimes", 2, ARRANGED, "$ fools weak tests for primes"),
+    ("pseudoprimes", 2, PATTERNED, "$ fools weak tests for primes"),
     ("powers", 1, COARSE, "powers of two in $"),
     ("near-powers", 1, COARSE, "$ beside powers of two"),
     ("squares", 1, NONE, "squares in $"),
@@ -138,8 +222,8 @@ pub const ARITHMETIC: &[ChoiceEntry] = &[
 ];
 
 pub const KEYS: &[ChoiceEntry] = &[
-    ("hash-table", 4, ARRANGED, "$ collides in a C++ hash table"),
-    ("hash-dict", 1, ARRANGED, "$ collides in a Python dict"),
+    ("hash-table", 4, COUNTED, "$ collides in a C++ hash table"),
+    ("hash-dict", 1, PATTERNED, "$ collides in a Python dict"),
 ];
 
 pub const TIES: &[ChoiceEntry] = &[
@@ -163,13 +247,16 @@ pub const ORDERS: &[ChoiceEntry] = &[
     ("mountain", 2, NONE, "$ rises, then falls"),
     ("valley", 2, NONE, "$ falls, then rises"),
     ("runs", 1, NONE, "$ in rising runs"),
-    ("periodic", 1, NONE, "$ repeats itself"),
-    ("palindrome", 1, NONE, "$ reads the same backward"),
+    ("periodic", 1, COPYING, "$ repeats itself"),
+    ("palindrome", 1, COPYING, "$ reads the same backward"),
     ("quicksort", 3, NONE, "$ against a quicksort with the middle pivot"),
     ("median-of-three", 2, NONE, "$ against a quicksort with the median of three"),
 ];
 
 pub const PERMUTATIONS: &[ChoiceEntry] = &[("cycle", 4, NONE, "$ is one cycle")];
+
+/// For indices into their own array, which need not differ.
+pub const SUCCESSORS: &[ChoiceEntry] = &[("consecutive cycle", 4, ARRANGED, "$ is one cycle")];
 
 pub const TIED_ORDERS: &[ChoiceEntry] =
     &[("along(@)", 2, NONE, "$ rises with @"), ("against(@)", 2, NONE, "$ falls as @ rises")];
@@ -180,7 +267,7 @@ pub const TABLE_ORDERS: &[ChoiceEntry] = &[
     ("reversed:down", 1, NONE, "$ falls down each column"),
     ("sorted:whole", 2, NONE, "$ rises through the table"),
     ("reversed:whole", 1, NONE, "$ falls through the table"),
-    ("periodic(1):down", 1, NONE, "equal lines of $"),
+    ("periodic(1):down", 1, COPYING, "equal lines of $"),
 ];
 
 pub const FLAWS: &[ChoiceEntry] = &[
@@ -194,12 +281,12 @@ pub const FLAWS: &[ChoiceEntry] = &[
 ];
 
 pub const LETTERS: &[ChoiceEntry] = &[
-    ("low(1)", 4, ARRANGED, "$ is one letter throughout"),
-    ("high(1)", 3, ARRANGED, "$ is the last letter throughout"),
+    ("low(1)", 4, CONSTANT, "$ is one letter throughout"),
+    ("high(1)", 3, CONSTANT, "$ is the last letter throughout"),
     ("low(1) spike(100)", 3, ARRANGED, "$ is one letter but for its end"),
     ("low(1) spike(50)", 2, ARRANGED, "$ is one letter but for its middle"),
-    ("low(2)", 4, NONE, "$ has two letters"),
-    ("high(3)", 2, NONE, "$ has three letters"),
+    ("low(2)", 4, NONE, "$ has at most two letters"),
+    ("high(3)", 2, NONE, "$ has at most three letters"),
     ("mostly-min", 2, NONE, "$ is mostly one letter"),
     ("mostly-max(100)", 1, NONE, "$ is nearly all one letter"),
     ("blocks", 2, ARRANGED, "$ has long runs"),
@@ -208,15 +295,15 @@ pub const LETTERS: &[ChoiceEntry] = &[
     ("thue-morse", 3, ARRANGED, "$ against hashes modulo 2^64"),
     ("fibonacci-word", 3, ARRANGED, "$ has many borders"),
     ("ruler", 2, ARRANGED, "$ has nested palindromes"),
-    ("brackets", 2, ARRANGED, "$ is balanced"),
+    ("brackets", 2, ARRANGED, "$ follows a sequence of brackets"),
 ];
 
 pub const LETTER_ORDERS: &[ChoiceEntry] = &[
     ("sorted", 2, NONE, "$ is sorted"),
     ("reversed", 2, NONE, "$ is sorted backward"),
-    ("periodic", 2, NONE, "$ has a long period"),
-    ("periodic(5)", 3, NONE, "$ has a short period"),
-    ("palindrome", 2, NONE, "$ is a palindrome"),
+    ("periodic", 2, COPYING, "$ has a long period"),
+    ("periodic(5)", 3, COPYING, "$ has a short period"),
+    ("palindrome", 2, COPYING, "$ is a palindrome"),
 ];
 
 pub const LETTER_TIES: &[ChoiceEntry] = &[
@@ -240,8 +327,8 @@ pub const WORD_TIES: &[ChoiceEntry] = &[("among(@)", 3, ARRANGED, "each $ is one
 
 pub const GRIDS: &[ChoiceEntry] = &[
     ("mostly-max(2)", 3, NONE, "$ has many walls"),
-    ("high(1)", 4, ARRANGED, "$ is all open"),
-    ("low(1)", 3, ARRANGED, "$ is all walls"),
+    ("high(1)", 4, CONSTANT, "$ is all open"),
+    ("low(1)", 3, CONSTANT, "$ is all walls"),
     ("mostly-max", 3, NONE, "$ has few walls"),
     ("mostly-min", 2, NONE, "$ is mostly walls"),
     ("snake", 4, ARRANGED, "$ is one winding corridor"),
@@ -271,11 +358,11 @@ pub const RANGES: &[ChoiceEntry] = &[
     ("uniform", 2, NONE, "ranges of all lengths"),
     ("prefixes", 2, NONE, "ranges from the start"),
     ("suffixes", 2, NONE, "ranges to the end"),
-    ("nested", 3, NONE, "nested ranges"),
-    ("disjoint", 3, NONE, "disjoint ranges"),
+    ("nested", 4, NONE, "nested ranges"),
+    ("disjoint", 3, NONE, "ranges side by side"),
     ("touching", 3, NONE, "ranges that touch"),
-    ("sliding", 2, NONE, "a sliding range"),
-    ("swinging", 1, NONE, "ranges at both ends in turn"),
+    ("sliding", 2, NONE, "ranges of one length"),
+    ("swinging", 3, ARRANGED, "ranges at both ends in turn"),
 ];
 
 pub const PAIR_ORDERS: &[ChoiceEntry] = &[
@@ -296,15 +383,15 @@ pub const POINTS: &[ChoiceEntry] = &[
     ("lattice(1)", 2, NONE, "points packed tightly"),
     ("clusters", 2, NONE, "points in clusters"),
     ("circle", 3, NONE, "points on a circle"),
-    ("parabola", 2, NONE, "points in convex position"),
+    ("parabola", 2, NONE, "points on a parabola"),
 ];
 
 /// For two indices that may be the ends of an edge, or a query on two vertices.
 pub const LINKS: &[ChoiceEntry] = &[
-    ("path labels=ordered", 3, NONE, "$ form a path, in order"),
-    ("path turned labels=ordered", 3, NONE, "$ form a path, backward"),
-    ("star labels=ordered", 3, NONE, "$ form a star"),
-    ("star turned labels=ordered", 3, NONE, "$ form a star, inward"),
+    ("path labels=ordered", 3, LABELLED, "$ form a path, in order"),
+    ("path turned labels=ordered", 3, LABELLED, "$ form a path, backward"),
+    ("star labels=ordered", 3, LABELLED, "$ form a star"),
+    ("star turned labels=ordered", 3, LABELLED, "$ form a star, inward"),
 ];
 
 pub const INDEX_PAIRS: &[ChoiceEntry] = &[
@@ -328,35 +415,72 @@ pub const TREES: &[ChoiceEntry] = &[
     ("tree=comb", 2, NONE, "a comb"),
     ("tree=spider", 2, NONE, "many long legs"),
     ("tree=dumbbell", 2, NONE, "two stars on a path"),
+    ("tree=seesaw", 2, NONE, "a path, then leaves at its two ends in turn"),
 ];
+
+/// For lines of several kinds that each name an earlier version.
+pub const VERSIONS: &[ChoiceEntry] = &[(
+    "tree=seesaw",
+    CONSTRUCTION,
+    PHASING,
+    "a long history, then lines of another kind at its two ends in turn",
+)];
 
 pub const GRAPHS: &[ChoiceEntry] = &[
-    ("graph=local", 4, NONE, "a long, narrow graph"),
-    ("graph=path", 3, NONE, "a path with shortcuts"),
-    ("graph=star", 3, NONE, "a vertex of high degree"),
-    ("graph=random", 3, NONE, "a connected graph"),
-    ("graph=cycle", 3, NONE, "a long cycle"),
-    ("graph=grid", 2, NONE, "a grid"),
-    ("graph=clique", 3, NONE, "a clique"),
-    ("graph=bipartite", 2, NONE, "a bipartite graph"),
-    ("graph=layers", 3, NONE, "very many paths"),
-    ("graph=parts", 3, NONE, "two components"),
-    ("graph=parts(300)", 2, NONE, "many components"),
-    ("graph=repeated", 3, NONE, "repeated edges"),
-    ("graph=binary", 1, NONE, "a binary tree with shortcuts"),
+    ("graph=local", 4, GRAPH, "a long, narrow graph"),
+    ("graph=path", 3, GRAPH, "a graph built on a path"),
+    ("graph=star", 3, GRAPH, "a vertex of high degree"),
+    ("graph=random", 3, GRAPH, "a graph built on a random tree"),
+    ("graph=cycle", 3, GRAPH, "a long cycle, if the edges close it"),
+    ("graph=grid", 2, DENSE, "a grid"),
+    ("graph=clique", 3, DENSE, "a clique"),
+    ("graph=bipartite", 2, GRAPH, "a bipartite graph"),
+    ("graph=layers", 3, DENSE, "very many paths"),
+    ("graph=parts", 3, GRAPH, "edges in two components"),
+    ("graph=parts(300)", 2, GRAPH, "edges in many components"),
+    ("graph=repeated", 3, DENSE, "repeated edges"),
+    ("graph=binary", 1, GRAPH, "a graph built on a binary tree"),
+    ("graph=caterpillar", 1, GRAPH, "a graph built on a caterpillar"),
+    ("graph=broom", 1, GRAPH, "a graph built on a broom"),
 ];
 
+/// `@` is the weight.
 pub const WEIGHTED_GRAPHS: &[ChoiceEntry] = &[
-    ("graph=spfa", 4, WEIGHING, "against SPFA"),
-    ("graph=dijkstra", 4, WEIGHING, "against a search that relaxes a vertex again"),
+    ("graph=spfa", CONSTRUCTION, WEIGHING, "a long, thin grid, against SPFA"),
+    (
+        "graph=dijkstra",
+        CONSTRUCTION,
+        WEIGHING,
+        "a path that feeds a hub, against a search that relaxes a vertex again",
+    ),
+    (
+        "graph=deque",
+        CONSTRUCTION,
+        WEIGHING,
+        "a path with dead ends that feeds a hub, against SPFA with a deque",
+    ),
+    ("graph=layers @=equal", CONSTRUCTION, WEIGHING, "very many shortest paths of one length"),
 ];
 
 pub const LABELS: &[ChoiceEntry] = &[
-    ("labels=ordered", 4, NONE, "vertices in order, for deep recursion"),
-    ("labels=ends", 3, NONE, "the first and the last vertex far apart"),
-    ("labels=reversed", 2, NONE, "vertices in falling order"),
-    ("labels=ordered graph=turned", 2, NONE, "edges that point backward"),
-    ("labels=shuffled", 1, NONE, "vertices in random order"),
+    ("labels=ordered", 4, NONE, "vertices numbered along the shape, for deep recursion"),
+    ("labels=ends", 3, NONE, "the shape's ends have the least and the greatest number"),
+    ("labels=reversed", 2, NONE, "vertices numbered against the shape"),
+    ("labels=shuffled", 2, NONE, "vertices in random order"),
+];
+
+pub const LISTINGS: &[ChoiceEntry] = &[
+    ("listing=ordered", 2, NONE, "edges in the order of the shape"),
+    ("listing=reversed", 3, NONE, "edges against the order of the shape"),
+    ("listing=shuffled", 2, NONE, "edges in random order"),
+    ("listing=sorted", 1, NONE, "edges sorted by their ends"),
+];
+
+/// The last may make a cycle.
+pub const ARROWS: &[ChoiceEntry] = &[
+    ("arrows=forward", 1, NONE, "edges that point forward"),
+    ("arrows=backward", 3, NONE, "edges that point backward"),
+    ("arrows=mixed", 2, NONE, "edges that point either way"),
 ];
 
 /// Only the last holds for lines that have needs.
@@ -380,6 +504,9 @@ pub const FLOWS: &[ChoiceEntry] = &[
     ("hover(1)", 1, NONE, "$ is emptied again and again"),
 ];
 
+/// For a state that some lines only ask about.
+pub const ASKING: &[ChoiceEntry] = &[("grow-ask", 4, NONE, "$ grows, and is then only asked about")];
+
 /// For a state that does not start empty.
 pub const DRAINING: &[ChoiceEntry] = &[("drain", 4, NONE, "$ drains")];
 
@@ -399,6 +526,7 @@ pub const RANKS: &[ChoiceEntry] = &[
     ("min", 4, NONE, "$ as small as each line allows"),
     ("extremes", 3, NONE, "$ at both ends of what each line allows"),
     ("low(5)", 2, NONE, "small $"),
+    ("high(1):first alternating:last", 4, NONE, "$ as large as each line allows, then at both ends in turn"),
 ];
 
 pub const BRACKETS: &[ChoiceEntry] = &[
@@ -415,7 +543,7 @@ pub const LOOSE_VALUES: &[ChoiceEntry] =
     &[("high", 3, NONE, "$ leans to its greatest"), ("low(5)", 3, NONE, "$ leans to its least")];
 
 pub const CONVEX: &[ChoiceEntry] = &[
-    ("convex", 4, NONE, "a convex polygon across the whole range"),
+    ("convex", 4, NONE, "a round convex polygon"),
     ("tight", 3, NONE, "a small convex polygon in a far corner"),
     ("sliver", 3, NONE, "a long, thin convex polygon"),
 ];
@@ -437,7 +565,9 @@ pub const GENERAL_POSITION: &[ChoiceEntry] = &[
 ];
 
 pub const PLACES: &[ChoiceEntry] = &[
-    ("far", 4, ARRANGED, "$ at a far end of the graph"),
-    ("leaves", 3, ARRANGED, "$ of the least degree"),
-    ("hubs", 3, ARRANGED, "$ of the greatest degree"),
+    ("far", 4, NONE, "vertex $ at a far end of the graph"),
+    ("leaves", 3, NONE, "vertex $ of the least degree"),
+    ("hubs", 3, NONE, "vertex $ of the greatest degree"),
 ];
+
+pub const SOURCES: &[ChoiceEntry] = &[("start", 4, NONE, "vertex $ where the shape starts")];

@@ -8,6 +8,8 @@ mod factors;
 mod roles;
 mod sizings;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::io::Cursor;
 
@@ -103,6 +105,10 @@ impl<'a> Catalogue<'a> {
         if rng.one_in(4) {
             self.spread_one(&mut recipe, rng);
         }
+        // A worst case shows best at the greatest sizes.
+        if self.choices(&recipe).any(|choice| choice.weight == choices::CONSTRUCTION) && !rng.one_in(4) {
+            recipe.sizing = 0;
+        }
         self.tidied(recipe)
     }
 
@@ -159,17 +165,23 @@ impl<'a> Catalogue<'a> {
     /// Drops the choices that another would undo.
     fn tidied(&self, mut recipe: Recipe) -> Recipe {
         let only_kind = self.choices(&recipe).find_map(|choice| choice.only_kind);
-        let has_weights = self.choices(&recipe).any(|choice| choice.has(Trait::Weighing));
+        let has = |recipe: &Recipe, wanted: Trait| self.choices(recipe).any(|choice| choice.has(wanted));
         for (index, factor) in self.factors.iter().enumerate() {
             let values = self.arranged_by(factor, &recipe);
+            let copies = recipe.picks[index].is_some_and(|pick| factor.choices[pick].has(Trait::Copying));
             if factor.overruled_by.is_some_and(|joint| recipe.picks[joint].is_some())
                 || only_kind.is_some_and(|kind| factor.kinds >> kind & 1 == 0)
-                || (factor.is_weight && has_weights)
-                || values.is_some_and(|values| values.has(Trait::Arranged))
+                || factor.yields_to.iter().any(|&stronger| has(&recipe, stronger))
+                || factor.needs.is_some_and(|needed| !has(&recipe, needed))
+                || values.is_some_and(|own| own.has(Trait::Arranged) || (copies && own.has(Trait::Counted)))
             {
                 recipe.picks[index] = None;
             }
             recipe.picks[index] = recipe.picks[index].or(factor.is_required.then_some(0));
+        }
+        if self.sizing(&recipe).is_sparse && has(&recipe, Trait::Dense) {
+            let roomy = self.sizings.iter().position(|sizing| sizing.is_main && !sizing.is_sparse);
+            recipe.sizing = roomy.unwrap_or(recipe.sizing);
         }
         recipe
     }

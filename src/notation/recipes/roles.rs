@@ -1,13 +1,16 @@
 //! The questions that recipes ask of the analysis: which variables are sizes, and which go together.
 
 use crate::ids::Scope;
+use crate::notation::analyse::is_met_by_layout;
 use crate::notation::analysis::{Analysis, Variable};
 use crate::notation::expr::{Binary, Expr, Operation, Total};
 use crate::notation::index::{StateId, VarId};
 use crate::notation::interval::{ENDLESS, Interval};
-use crate::notation::model::{Atom, Moment, Notation};
+use crate::notation::model::{Atom, Moment, Notation, ValueKind};
 
 const MOST_PARTNERS: usize = 2;
+/// A number with more values than this is not taken for the kind of its line.
+const MOST_KINDS: i128 = 5;
 
 pub struct Roles<'a> {
     pub notation: &'a Notation,
@@ -49,6 +52,83 @@ impl<'a> Roles<'a> {
     /// Whether it is said to be a vertex, and is drawn where a place in the graph can be given to it.
     pub fn is_vertex(&self, var: VarId) -> bool {
         self.notation.vertices.contains(&var) && self.notation.can_be_placed(self.analysis, var)
+    }
+
+    /// The scalars that may be a source or a target in the graph with these ends: those said to be vertices, or else
+    /// those with the bounds of one.
+    pub fn terminals(&self, ends: [VarId; 2]) -> Vec<VarId> {
+        let scalars = (0..self.notation.vars.len()).filter(|&var| {
+            self.of(var).is_parameter
+                && !self.of(var).is_count
+                && self.notation.vars[var].kind == ValueKind::Number(0)
+        });
+        let vertices = self.of(ends[0]).count_above.or_else(|| self.declared_vertices(ends[0]));
+        let is_like_vertex = |&var: &VarId| {
+            let bound = self.of(var).count_above;
+            let is_bounded_alike =
+                |other: VarId| Some(other) == vertices || self.of(other).count_above == vertices;
+            vertices.is_some()
+                && bound.is_some_and(is_bounded_alike)
+                && self.of(var).range.low >= self.notation.base
+        };
+        let declared = Vec::from_iter(scalars.clone().filter(|var| self.notation.vertices.contains(var)));
+        if declared.is_empty() { scalars.filter(is_like_vertex).collect() } else { declared }
+    }
+
+    /// What tells the kinds of its lines apart: their `one of`, or a number with few values that starts them.
+    /// Where lines use states, the shapes of those set the kinds.
+    pub fn kind_of_line(&self, var: VarId) -> Option<VarId> {
+        let vars = &self.notation.vars;
+        let mut line = (0..vars.len())
+            .filter(|&other| (vars[other].axis, vars[other].pass) == (vars[var].axis, vars[var].pass));
+        let first = line.next()?;
+        let is_kind = match vars[first].kind {
+            ValueKind::Choice => true,
+            ValueKind::Number(0) => {
+                (2..=MOST_KINDS).contains(&self.of(first).range.count())
+                    && self.has_own_shapes(first)
+                    && self.of(first).mate.is_none()
+                    && line.next().is_some()
+            }
+            _ => false,
+        };
+        (is_kind && !self.of(first).is_parameter && self.notation.steps.is_none()).then_some(first)
+    }
+
+    /// Whether it is a number that every line has, whatever its kind.
+    pub fn is_shared_by_kinds(&self, var: VarId) -> bool {
+        let presence = self.notation.vars[var].presence;
+        self.is_number(var)
+            && presence.is_none_or(|own| {
+                own.alternatives.count_ones() as usize == self.notation.alternatives_of(own.choice)
+            })
+    }
+
+    /// Whether all the values that a shape lays out for it are written.
+    pub fn is_plain_array(&self, var: VarId) -> bool {
+        self.notation.vars[var].presence.is_none()
+    }
+
+    pub fn is_index_of_own_array(&self, var: VarId) -> bool {
+        let length = self.notation.axes[self.notation.vars[var].axis].length.as_var();
+        length.is_some() && length == self.of(var).count_above && self.is_plain_array(var)
+    }
+
+    /// Whether it has a condition that `counts` and that laying out its array does not meet.
+    pub fn is_held_by(&self, var: VarId, counts: impl Fn(&Expr) -> bool) -> bool {
+        let mut conditions = self.of(var).coupled.iter().map(|&index| &self.analysis.conditions[index].expr);
+        conditions.any(|condition| !is_met_by_layout(condition) && counts(condition))
+    }
+
+    /// Whether a line's needs or changes name it, so that some lines take it from a state.
+    pub fn is_taken_from_state(&self, var: VarId) -> bool {
+        let mut of_lines = self
+            .notation
+            .atoms
+            .iter()
+            .filter(|atom| matches!(atom.moment, Some(Moment::Before(_) | Moment::Change(_))));
+        self.notation.steps.as_ref().is_some_and(|steps| steps.axis == self.notation.vars[var].axis)
+            && of_lines.any(|atom| atom.expr.vars().contains(&var))
     }
 
     /// Whether some line names the member that it removes.

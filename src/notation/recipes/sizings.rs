@@ -6,6 +6,8 @@ use crate::notation::index::VarId;
 
 /// With more sizes than this, only so many are varied.
 const MOST_VARIED: usize = 4;
+/// One awkward size is a power of two and one part in so many.
+const AWKWARD_PARTS: i128 = 32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Scale {
@@ -20,6 +22,8 @@ enum SizeLevel {
     Most,
     NearlyMost,
     PowerOfTwo,
+    /// A little above a power of two, by this formula.
+    Awkward(String),
     Share(u32),
     Root,
     /// So much above the least.
@@ -35,6 +39,8 @@ pub struct Sizing {
     pub id: u64,
     /// Its inputs are as large as any.
     pub is_main: bool,
+    /// Its graph is connected, and has few more edges than a tree.
+    pub(super) is_sparse: bool,
     pub why: String,
     /// Each is the start of a word, such as `n=`, and its level. Earlier ones are set first.
     levels: Vec<(String, SizeLevel)>,
@@ -51,16 +57,21 @@ impl SizeLevel {
             (SizeLevel::Tied(text), _) => text,
             (SizeLevel::Least(amount), _) => above_least(amount),
             (SizeLevel::Tiny(amount), _) => format!("min..min+{amount}"),
-            (SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo, Scale::Small(amount)) => {
-                above_least(amount)
-            }
+            (SizeLevel::Awkward(formula), Scale::Part(1)) => formula,
+            (
+                SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo | SizeLevel::Awkward(_),
+                Scale::Small(amount),
+            ) => above_least(amount),
             (SizeLevel::Share(parts), Scale::Small(amount)) => above_least(amount / parts.min(3)),
             (SizeLevel::Root, Scale::Small(amount)) => above_least(amount.isqrt()),
             (SizeLevel::Root, Scale::Part(_)) => "sqrt".to_owned(),
             (SizeLevel::Most, Scale::Part(1)) => "max".to_owned(),
             (SizeLevel::PowerOfTwo, Scale::Part(1)) => "pow2".to_owned(),
             (SizeLevel::NearlyMost, Scale::Part(1)) => "max-1".to_owned(),
-            (SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo, Scale::Part(parts)) => {
+            (
+                SizeLevel::Most | SizeLevel::NearlyMost | SizeLevel::PowerOfTwo | SizeLevel::Awkward(_),
+                Scale::Part(parts),
+            ) => {
                 format!("max/{parts}")
             }
             (SizeLevel::Share(own), Scale::Part(parts)) => format!("max/{}", own * parts),
@@ -106,7 +117,44 @@ impl Sizings<'_> {
             levels.into_iter().map(|(size, level)| (self.roles.start_of_word(size), level)).collect();
         if self.all.iter().all(|known| known.levels != levels) {
             let id = id_of(&format!("{levels:?}"));
-            self.all.push(Sizing { id, is_main, why: why.to_owned(), levels, split: None });
+            self.all.push(Sizing { id, is_main, is_sparse: false, why: why.to_owned(), levels, split: None });
+        }
+    }
+
+    /// A segment tree that is padded to a power of two is largest for its size just above one. One that halves its
+    /// ranges reaches nearly as far into its array once the size is a few percent above.
+    fn near_powers_of_two(&mut self, size: VarId) {
+        let (range, name) = (self.roles.of(size).range, self.roles.describe_size(size));
+        let power = 1 << range.high.max(1).ilog2();
+        if range.holds(power) {
+            self.add(&[(size, SizeLevel::PowerOfTwo)], &[], false, "a size that is a power of two");
+        }
+        for (parts, why) in [(None, "one"), (Some(AWKWARD_PARTS), "a little")] {
+            let above = |power: i128| power + parts.map_or(1, |parts| power / parts);
+            let (power, text) =
+                if above(power) <= range.high { (power, "pow2") } else { (power / 2, "pow2/2") };
+            let excess = parts.map_or("1".to_owned(), |parts| format!("{text}/{parts}"));
+            if power >= 2 * parts.unwrap_or(2) && range.holds(above(power)) {
+                let level = SizeLevel::Awkward(format!("{text}+{excess}"));
+                self.add(&[(size, level)], &[], false, &format!("{name} is {why} above a power of two"));
+            }
+        }
+    }
+
+    fn of_graph(&mut self, [vertices, edges]: [VarId; 2]) {
+        let roles = self.roles;
+        let tied = |less: &str| [(edges, SizeLevel::Tied(format!("{}{less}", roles.name(vertices))))];
+        let is_spanning = roles.analysis.graphs.iter().any(|graph| graph.is_spanning);
+        let is_tight = is_spanning && 2 * roles.of(edges).range.high < 3 * roles.of(vertices).range.high;
+        // Each sizing so far has nearly the greatest sizes.
+        self.all.iter_mut().for_each(|sizing| sizing.is_sparse = is_tight);
+        let first = self.all.len();
+        self.add(&[], &tied("-1"), true, "as few edges as a tree");
+        self.add(&[], &tied(""), false, "as many edges as vertices");
+        self.all[first..].iter_mut().for_each(|sizing| sizing.is_sparse = is_spanning);
+        if is_tight {
+            let why = format!("half the greatest {}", roles.name(vertices));
+            self.add(&[(vertices, SizeLevel::Share(2))], &[], true, &why);
         }
     }
 
@@ -166,15 +214,13 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
     let own: Vec<VarId> = sizes.into_iter().filter(|&size| Some(size) != cases).take(MOST_VARIED).collect();
     if let Some(&first) = own.first() {
         sizings.add(&[(first, SizeLevel::NearlyMost)], &[], false, "a size of the other parity");
-        sizings.add(&[(first, SizeLevel::PowerOfTwo)], &[], false, "a size that is a power of two");
+        sizings.near_powers_of_two(first);
     }
     if let Some([vertices, edges]) = roles.vertices_and_edges()
         && own.contains(&vertices)
         && own.contains(&edges)
     {
-        let tied = |less: &str| [(edges, SizeLevel::Tied(format!("{}{less}", roles.name(vertices))))];
-        sizings.add(&[], &tied("-1"), true, "as few edges as a tree");
-        sizings.add(&[], &tied(""), false, "as many edges as vertices");
+        sizings.of_graph([vertices, edges]);
     }
     own.into_iter().for_each(|size| sizings.of_size(size));
     cases.into_iter().for_each(|cases| sizings.of_cases(cases));

@@ -1,13 +1,16 @@
 //! Gives each variable the choices that suit its role.
 
+mod edges;
+mod fitting;
+
 use super::Tally;
-use super::choices::{self, Aspect, Choice, ChoiceEntry, id_of};
+use super::choices::{self, Aspect, Choice, ChoiceEntry, Trait, id_of};
 use super::roles::Roles;
 use super::tally::weighted;
 use crate::notation::analysis::Figure;
 use crate::notation::expr::{Expr, Operation};
 use crate::notation::index::{ROOT, StateId, VarId};
-use crate::notation::model::{StateKind, ValueKind};
+use crate::notation::model::{Moment, StateKind, ValueKind};
 use crate::notation::rng::SeededRng;
 
 /// From here on, numbers have enough divisors and collisions to matter.
@@ -25,8 +28,10 @@ pub struct Factor {
     pub overruled_by: Option<usize>,
     /// Its first choice stands in for none, with which a large input would be slow to draw.
     pub is_required: bool,
-    /// Its variable follows the ends of edges, so a graph's shape may set it.
-    pub is_weight: bool,
+    /// A choice with one of these traits sets what it would.
+    pub yields_to: Vec<Trait>,
+    /// It means nothing unless an earlier factor has a choice with this trait.
+    pub needs: Option<Trait>,
     /// The kinds of line that have its variable, as bits.
     pub kinds: u64,
 }
@@ -42,8 +47,8 @@ impl Factor {
 type EntryLists<'a> = Vec<(&'static [ChoiceEntry], &'a str)>;
 
 pub fn of(roles: &Roles) -> Vec<Factor> {
-    let mut factors = Factors { roles, all: Vec::new() };
-    factors.of_edges();
+    let mut factors = Factors { roles, all: Vec::new(), named_edges: None };
+    factors.of_declared_edges();
     (0..roles.notation.states.len()).for_each(|state| factors.of_state(state));
     roles.analysis.figures.iter().for_each(|figure| factors.of_figure(figure));
     let mut joint: Option<(VarId, usize)> = None;
@@ -79,20 +84,32 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
             && roles.notation.next_in_line(var - 1).is_some()
             && (roles.of(var - 1).is_edge_end || roles.of(var - 2).mate.is_some());
         for own in &mut factors.all[first_own..] {
-            (own.overruled_by, own.is_weight) = (joint.map(|(_, factor)| factor), is_weight);
+            own.overruled_by = joint.map(|(_, factor)| factor);
+            own.yields_to.extend(is_weight.then_some(Trait::Weighing));
+            own.yields_to.extend((roles.kind_of_line(var) == Some(var)).then_some(Trait::Phasing));
         }
     }
+    factors.of_numbering();
     factors.all
 }
 
 struct Factors<'a> {
     roles: &'a Roles<'a>,
     all: Vec<Factor>,
+    /// The first two variables that get the shapes of graphs, though no constraint says that they are edges.
+    named_edges: Option<[VarId; 2]>,
 }
 
 impl Factors<'_> {
-    /// `start` goes before each shape that names no key of its own. Returns the factor's index.
-    fn add(&mut self, aspect: Aspect, (name, start): (&str, &str), lists: &EntryLists) -> usize {
+    /// Returns the factor's index.
+    fn add(&mut self, aspect: Aspect, names: (&str, &str), lists: &EntryLists) -> usize {
+        let choices = self.choices(aspect, names, lists);
+        self.all.push(Factor { aspect, choices, kinds: u64::MAX, ..Factor::default() });
+        self.all.len() - 1
+    }
+
+    /// `start` goes before each shape that names no key of its own.
+    fn choices(&self, aspect: Aspect, (name, start): (&str, &str), lists: &EntryLists) -> Vec<Choice> {
         let mut choices: Vec<Choice> = Vec::new();
         for (&(shape, weight, traits, why), partner) in
             lists.iter().flat_map(|(entries, partner)| entries.iter().map(move |entry| (entry, partner)))
@@ -112,18 +129,22 @@ impl Factors<'_> {
                 choices.push(Choice { id, aspect, weight, why, shape, words, traits, only_kind: None });
             }
         }
-        self.all.push(Factor { aspect, choices, kinds: u64::MAX, ..Factor::default() });
-        self.all.len() - 1
+        choices
     }
 
     fn add_array(&mut self, var: VarId, values: &EntryLists, orders: &EntryLists) {
         let (name, start) = (self.roles.name(var), self.roles.start_of_word(var));
+        let first = self.all.len();
         let values = (!values.is_empty()).then(|| self.add(Aspect::Values, (name, &start), values));
+        if let Some(values) = values.filter(|_| self.roles.is_shared_by_kinds(var)) {
+            self.add_phased(values, var, choices::PHASED);
+        }
         if self.roles.of(var).order.is_none() {
             let order = self.add(Aspect::Order, (name, &start), orders);
             self.all[order].arranges = values;
         }
         self.add(Aspect::Flaw, (name, &start), &vec![(choices::FLAWS, "")]);
+        self.fit_to_array(first..self.all.len(), var);
     }
 
     /// It gets no order and no flaw.
@@ -139,10 +160,19 @@ impl Factors<'_> {
             .any(|own| notation.uses(state, own));
         let grows = self.roles.is_added_to(state);
         let has_kinds = notation.steps.as_ref().is_some_and(|steps| steps.kinds.len() > 1);
-        if shrinks && has_kinds {
-            let mut flows: EntryLists = Vec::from_iter(grows.then_some((choices::FLOWS, "")));
-            flows.extend((declared.first_size != Expr::Const(0)).then_some((choices::DRAINING, "")));
-            self.add(Aspect::Structure, (name, &start), &flows);
+        let mut kinds = 0..notation.steps.as_ref().map_or(0, |steps| steps.kinds.len());
+        let is_asked = kinds.any(|kind| !self.roles.changes_state(kind));
+        let mut flows: EntryLists = Vec::from_iter((shrinks && grows).then_some((choices::FLOWS, "")));
+        flows.extend((shrinks && declared.first_size != Expr::Const(0)).then_some((choices::DRAINING, "")));
+        flows.extend((grows && is_asked).then_some((choices::ASKING, "")));
+        if has_kinds && !flows.is_empty() {
+            // A state that only grows needs no shape in most recipes.
+            let factor =
+                self.add(if shrinks { Aspect::Structure } else { Aspect::Rarity }, (name, &start), &flows);
+            self.hedge(
+                factor..factor + 1,
+                notation.atoms.iter().any(|atom| atom.moment == Some(Moment::Always)),
+            );
         }
         if declared.kind == StateKind::Counter || !shrinks {
             return;
@@ -192,7 +222,7 @@ impl Factors<'_> {
         let mut values: EntryLists = vec![(if is_single { choices::SCALAR } else { choices::VALUES }, "")];
         values.extend((range.low < 0 && range.high > 0).then_some((choices::SIGNED, "")));
         values.extend(is_amount.then_some((choices::ARITHMETIC, "")));
-        values.extend(roles.is_vertex(var).then_some((choices::PLACES, "")));
+        values.extend((roles.is_vertex(var) && !is_single).then_some((choices::PLACES, "")));
         if is_single {
             let among = &choices::TIES[choices::TIES.len() - 1..];
             values.extend(partners.take(1).map(|partner| (among, partner)));
@@ -203,6 +233,11 @@ impl Factors<'_> {
         if roles.of(var).is_summed {
             values.splice(..1, [(choices::SUMMED, ""), (&choices::VALUES[2..], "")]);
         }
+        values.extend((roles.of(var).most_copies == Some(1)).then_some((choices::DISTINCT, "")));
+        values.extend((roles.kind_of_line(var) == Some(var)).then_some((choices::KINDS, "")));
+        let frequencies = if range.count() > 2 { choices::FREQUENCIES } else { &choices::FREQUENCIES[..3] };
+        values.extend(roles.is_plain_array(var).then_some((frequencies, "")));
+        values.extend(roles.is_index_of_own_array(var).then_some((choices::SUCCESSORS, "")));
         values.extend((is_amount && range.count() >= LARGE_KEY).then_some((choices::KEYS, "")));
         values.extend(partners.map(|partner| (choices::TIES, partner)));
         let beside = (0..var).rev().find(|&other| {
@@ -218,7 +253,7 @@ impl Factors<'_> {
         if roles.of(var).is_permutation {
             values.clear();
         }
-        orders.extend(roles.of(var).count_above.map(|_| (choices::PERMUTATIONS, "")));
+        orders.extend(roles.of(var).is_permutation.then_some((choices::PERMUTATIONS, "")));
         let first = self.all.len();
         self.add_array(var, &values, &orders);
         self.all[first].is_required = roles.of(var).is_summed && !values.is_empty();
@@ -261,9 +296,6 @@ impl Factors<'_> {
             (false, true) if is_one_set && roles.analysis.graphs.iter().any(|graph| graph.is_network()) => {
                 &[choices::INDEX_PAIRS]
             }
-            (false, true) if is_one_set && roles.notation.next_in_line(pair[1]).is_some() => {
-                &[choices::INDEX_PAIRS, choices::LINKS, choices::GRAPHS, choices::WEIGHTED_GRAPHS]
-            }
             (false, true) if is_one_set => &[choices::INDEX_PAIRS, choices::LINKS, choices::GRAPHS],
             _ => &[choices::POINTS],
         };
@@ -276,9 +308,17 @@ impl Factors<'_> {
             Aspect::Detail
         };
         let joint = self.add(aspect, (&name, &start), &lists.iter().map(|&list| (list, "")).collect());
-        if pair.iter().all(|&var| roles.of(var).order.is_none()) {
-            self.add(Aspect::Rarity, (&name, &start), &vec![(choices::PAIR_ORDERS, "")]);
+        if self.all[joint].choices.iter().any(|choice| choice.has(Trait::Graph)) {
+            self.named_edges.get_or_insert(pair);
+            self.add_weighted_graphs(joint, pair, &start);
+            let graph = roles.of(pair[0]).graph.map(|graph| &roles.analysis.graphs[graph]);
+            graph.into_iter().for_each(|graph| self.fit_to_graph(joint, graph));
         }
+        if pair.iter().all(|&var| roles.of(var).order.is_none()) {
+            let order = self.add(Aspect::Rarity, (&name, &start), &vec![(choices::PAIR_ORDERS, "")]);
+            self.all[order].arranges = Some(joint);
+        }
+        self.fit_to_pair(joint..self.all.len(), pair);
         if is_rising && !is_index {
             let both = |part: &str| pair.map(|var| format!("{}={part}", roles.name(var))).to_vec();
             let parts = self.add(Aspect::Rarity, ("", ""), &Vec::new());
@@ -295,20 +335,15 @@ impl Factors<'_> {
         self.all[factor].choices.push(choice);
     }
 
-    fn of_edges(&mut self) {
-        let (roles, analysis) = (self.roles, self.roles.analysis);
-        let has_networks = analysis.networks().next().is_some();
-        let graph = analysis.networks().find(|graph| !graph.is_forest).map(|graph| graph.ends);
-        let mut shapes: EntryLists =
-            vec![(if graph.is_some() { choices::GRAPHS } else { choices::TREES }, "")];
-        if graph.is_some_and(|ends| roles.notation.next_in_line(ends[0].max(ends[1])).is_some()) {
-            shapes.push((choices::WEIGHTED_GRAPHS, ""));
-        }
-        if has_networks || analysis.vars.iter().any(|var| var.is_parent) {
-            self.add(Aspect::Structure, ("", ""), &shapes);
-        }
-        if has_networks {
-            self.add(Aspect::Detail, ("", ""), &vec![(choices::LABELS, "")]);
+    /// Each entry comes twice, since either kind of line may be the one that updates.
+    fn add_phased(&mut self, factor: usize, var: VarId, entries: &'static [ChoiceEntry]) {
+        let roles = self.roles;
+        let Some(kind) = roles.kind_of_line(var).filter(|&kind| kind != var) else { return };
+        let key = if roles.is_number(kind) { roles.name(kind) } else { "mix" };
+        let halves = ["halves", "inverted"].map(|shape| format!("{key}={shape}"));
+        let names = (roles.name(var), roles.start_of_word(var));
+        for choice in self.choices(self.all[factor].aspect, (names.0, &names.1), &vec![(entries, "")]) {
+            self.all[factor].choices.extend([choice.with_words(&halves[..1]), choice.with_words(&halves)]);
         }
     }
 
@@ -338,5 +373,6 @@ impl Factors<'_> {
                 }
             }
         }
+        self.fit_to_kinds(mix, var);
     }
 }
