@@ -51,6 +51,8 @@ pub struct InputGenerator<'a> {
     fixed_trees: Mutex<HashSet<(Vec<String>, usize)>>,
     /// The places of the commands that have had that warning.
     warned: Mutex<HashSet<usize>>,
+    /// Whether a draw that is no listed test gives its warnings. Those of a search would only be noise.
+    warns_of_every_draw: bool,
 }
 
 impl<'a> InputGenerator<'a> {
@@ -64,7 +66,12 @@ impl<'a> InputGenerator<'a> {
             listings: Mutex::default(),
             fixed_trees: Mutex::default(),
             warned: Mutex::default(),
+            warns_of_every_draw: false,
         }
+    }
+
+    pub fn warning_of_every_draw(self) -> InputGenerator<'a> {
+        InputGenerator { warns_of_every_draw: true, ..self }
     }
 
     /// Compiles it on first use. None for the built-in generator.
@@ -186,12 +193,14 @@ impl<'a> InputGenerator<'a> {
             })
         };
         let Some(program) = program else {
-            return self.draw(words, scope, output).map_err(|error| match error {
-                StepError::Program(fault) => {
-                    blame(Diagnostic { message: format!("{}: {}", subject(), fault.message), ..fault })
-                }
-                fatal => fatal,
-            });
+            return self.draw(words, scope, span.is_some() || self.warns_of_every_draw, output).map_err(
+                |error| match error {
+                    StepError::Program(fault) => {
+                        blame(Diagnostic { message: format!("{}: {}", subject(), fault.message), ..fault })
+                    }
+                    fatal => fatal,
+                },
+            );
         };
         let limits = self.package.tool_limits;
         let [header, footer] = self.frame(words);
@@ -269,7 +278,7 @@ impl<'a> InputGenerator<'a> {
         Ok(listing)
     }
 
-    fn draw(&self, words: &[String], scope: Scope, output: &mut File) -> Result<(), StepError> {
+    fn draw(&self, words: &[String], scope: Scope, warns: bool, output: &mut File) -> Result<(), StepError> {
         let Some(Declaration { notation, .. }) = &self.package.declaration else {
             let fault = Diagnostic::error("`random` draws from the declared input, and there is none");
             return Err(StepError::Program(fault.help("add [input] with its `format`")));
@@ -280,7 +289,11 @@ impl<'a> InputGenerator<'a> {
                 if notation.could_vary_tree(scope, &settings, &sampled) {
                     lock(&self.fixed_trees).insert((words.to_vec(), scope.number()));
                 }
-                sampled.warnings.into_iter().for_each(|warning| self.session.workers.report(warning));
+                sampled
+                    .warnings
+                    .into_iter()
+                    .filter(|_| warns)
+                    .for_each(|warning| self.session.workers.report(warning));
                 Ok(())
             }
             Err(SampleError::Unmet(fault)) => Err(StepError::Program(fault)),

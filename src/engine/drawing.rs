@@ -58,7 +58,7 @@ pub fn random(session: &Session, request: &RandomRequest) -> Result<Drawn> {
     }
     let command = TestCommand { words: filled(&join_words(&words, "-_=+.,:/{}"))?, then };
     let purpose = Purpose { name: "this draw", span: None, scope };
-    let file = InputGenerator::new(session).afresh(purpose, &command)?;
+    let file = InputGenerator::new(session).warning_of_every_draw().afresh(purpose, &command)?;
     let input = InputFile { name: "this draw", path: file.path(), hash: None, answer: None };
     // The draw is shown in any case, since the author may be asking why it is refused.
     let faults = match InputValidator::new(session).and_then(|validator| validator.validate(input, scope)) {

@@ -66,6 +66,33 @@ impl<'a> RangeSolver<'a> {
         }
     }
 
+    /// None if it is negative, or cannot be worked out.
+    pub fn length_of(&mut self, axis: AxisId) -> Option<i128> {
+        let notation = self.evaluator.notation;
+        self.evaluator.eval(&notation.axes[axis].length).ok().filter(|length| *length >= 0)
+    }
+
+    /// Begins an array along `axis`, and gives the places of its elements.
+    pub fn enter(&mut self, axis: AxisId, length: usize) -> std::ops::Range<usize> {
+        (self.outer_bounds[axis], self.is_placed[axis]) = (Some(self.bounds.clone()), true);
+        let parent = self.evaluator.cursor[self.evaluator.notation.axes[axis].parent];
+        self.evaluator.data.spans[axis].record(parent, length)
+    }
+
+    /// The bounds that one case's scalars set do not hold in the next.
+    #[inline]
+    pub fn end_element(&mut self, axis: AxisId) {
+        if self.evaluator.notation.axes[axis].is_cases
+            && let Some(before) = &self.outer_bounds[axis]
+        {
+            self.bounds.clone_from(before);
+        }
+    }
+
+    pub fn leave(&mut self, axis: AxisId) {
+        (self.outer_bounds[axis], self.is_placed[axis]) = (None, false);
+    }
+
     /// The part of `range` that the current element of `var` can take under these conditions.
     pub fn narrowed(&mut self, var: VarId, range: Interval, conditions: &[usize]) -> Option<Interval> {
         (self.focus, self.range) = (var, range);

@@ -220,22 +220,14 @@ impl Visitor for Path<'_, '_> {
     }
 
     fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Visited<Self>) -> Visited<Self> {
-        let declared = &self.rules.notation.axes[axis];
-        let length = self.solver.evaluator.eval(&declared.length).ok();
-        let length = length.filter(|length| *length >= 0).ok_or(PathEnd::Blocked)?;
+        let length = self.solver.length_of(axis).ok_or(PathEnd::Blocked)?;
         self.spend(length)?;
-        let evaluator = &mut self.solver.evaluator;
-        let span = evaluator.data.spans[axis].record(evaluator.cursor[declared.parent], length as usize);
-        let before = self.solver.bounds.clone();
-        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (Some(before.clone()), true);
-        for flat in span {
+        for flat in self.solver.enter(axis, length as usize) {
             self.solver.evaluator.cursor[axis] = flat;
             element(self)?;
-            if declared.is_cases {
-                self.solver.bounds.clone_from(&before);
-            }
+            self.solver.end_element(axis);
         }
-        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (None, false);
+        self.solver.leave(axis);
         Ok(())
     }
 

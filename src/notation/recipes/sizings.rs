@@ -223,6 +223,11 @@ pub fn of(roles: &Roles) -> Vec<Sizing> {
         sizings.of_graph([vertices, edges]);
     }
     own.into_iter().for_each(|size| sizings.of_size(size));
+    // Few points have room there, so this is no shape that could go with the greatest sizes.
+    for figure in &roles.analysis.figures {
+        let close = figure.coordinates.map(|var| (var, SizeLevel::Tiny(20)));
+        sizings.add(&[], &close, false, "as many points as fit close together");
+    }
     cases.into_iter().for_each(|cases| sizings.of_cases(cases));
     sizings.all
 }

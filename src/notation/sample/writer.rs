@@ -145,22 +145,14 @@ impl Visitor for Sampler<'_> {
     }
 
     fn each(&mut self, axis: AxisId, mut element: impl FnMut(&mut Self) -> Visited<Self>) -> Visited<Self> {
-        let declared = &self.notation.axes[axis];
-        let length = self.solver.evaluator.eval(&declared.length).ok();
-        let length = length.filter(|length| *length >= 0).ok_or(DeadEnd::Impossible)?;
+        let length = self.solver.length_of(axis).ok_or(DeadEnd::Impossible)?;
         self.spend(length)?;
-        let span = self.solver.evaluator.data.spans[axis]
-            .record(self.solver.evaluator.cursor[declared.parent], length as usize);
-        let before = self.solver.bounds.clone();
-        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (Some(before.clone()), true);
-        for flat in span {
+        for flat in self.solver.enter(axis, length as usize) {
             self.solver.evaluator.cursor[axis] = flat;
             element(self)?;
-            if declared.is_cases {
-                self.solver.bounds.clone_from(&before);
-            }
+            self.solver.end_element(axis);
         }
-        (self.solver.outer_bounds[axis], self.solver.is_placed[axis]) = (None, false);
+        self.solver.leave(axis);
         Ok(())
     }
 

@@ -204,13 +204,6 @@ impl Factors<'_> {
             ("", &format!("{x},{y}=")),
             &lists.iter().map(|&list| (list, "")).collect(),
         );
-        let near = self.add(Aspect::Rarity, ("", ""), &Vec::new());
-        self.offer(
-            near,
-            [x, y].map(|name| format!("{name}=min..min+20")).to_vec(),
-            3,
-            "points close together".to_owned(),
-        );
     }
 
     fn of_number(&mut self, var: VarId) {
