@@ -444,15 +444,8 @@ pub const GRAPHS: &[ChoiceEntry] = &[
     ("graph=broom", 1, GRAPH, "a graph built on a broom"),
 ];
 
-/// `@` is the weight.
+/// `@` is the weight. A search tries them in this order, and the first stops the most.
 pub const WEIGHTED_GRAPHS: &[ChoiceEntry] = &[
-    ("graph=spfa", CONSTRUCTION, WEIGHING, "a long, thin grid, against SPFA"),
-    (
-        "graph=dijkstra",
-        CONSTRUCTION,
-        WEIGHING,
-        "a path that feeds a hub, against a search that relaxes a vertex again",
-    ),
     (
         "graph=deque",
         CONSTRUCTION,
@@ -460,6 +453,13 @@ pub const WEIGHTED_GRAPHS: &[ChoiceEntry] = &[
         "a path with dead ends that feeds a hub, against SPFA with a deque",
     ),
     ("graph=layers @=equal", CONSTRUCTION, WEIGHING, "very many shortest paths of one length"),
+    ("graph=spfa", CONSTRUCTION, WEIGHING, "a long, thin grid, against SPFA"),
+    (
+        "graph=dijkstra",
+        CONSTRUCTION,
+        WEIGHING,
+        "a path that feeds a hub, against a search that relaxes a vertex again",
+    ),
 ];
 
 pub const LABELS: &[ChoiceEntry] = &[

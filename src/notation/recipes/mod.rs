@@ -105,7 +105,16 @@ impl<'a> Catalogue<'a> {
         if rng.one_in(4) {
             self.spread_one(&mut recipe, rng);
         }
-        // A worst case shows best at the greatest sizes.
+        // A search has time for few large inputs, so the worst cases come early, and mostly at the greatest sizes.
+        let untried = self
+            .factors
+            .iter()
+            .enumerate()
+            .find_map(|(index, factor)| Some((index, factor.untried_construction(tally)?)));
+        if let Some((factor, choice)) = untried.filter(|_| matches!(scale, Scale::Part(_)) && !rng.one_in(3))
+        {
+            recipe.picks[factor] = Some(choice);
+        }
         if self.choices(&recipe).any(|choice| choice.weight == choices::CONSTRUCTION) && !rng.one_in(4) {
             recipe.sizing = 0;
         }

@@ -26,6 +26,10 @@ impl Tally {
         ids.iter().for_each(|&id| self.0.entry(id).or_default().used += amount);
     }
 
+    pub(super) fn has_seen(&self, id: u64) -> bool {
+        self.0.contains_key(&id)
+    }
+
     /// Near 0 for a choice that the constraints rule out.
     pub(super) fn feasibility(&self, id: u64) -> f64 {
         let Counts { drawn, failed, .. } = self.0.get(&id).copied().unwrap_or_default();

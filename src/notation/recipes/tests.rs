@@ -21,7 +21,13 @@ const ONE_WAY: [&str; 8] = [
 /// The words of random recipes at full size.
 fn commands(notation: &Notation) -> Vec<Vec<String>> {
     let (catalogue, rng) = (Catalogue::new(notation, Scope::Task), &mut SeededRng::new(1, 0));
-    (0..RECIPES).map(|_| catalogue.words(&catalogue.random(Scale::Part(1), &Tally::default(), rng))).collect()
+    let mut tally = Tally::default();
+    let command = |_| {
+        let recipe = catalogue.random(Scale::Part(1), &tally, rng);
+        tally.note_draw(&catalogue.ids(&recipe), true);
+        catalogue.words(&recipe)
+    };
+    (0..RECIPES).map(command).collect()
 }
 
 /// Each wish is some words, and that at least one recipe in so many has them all. The first of those must draw.
@@ -56,6 +62,14 @@ fn constructions_for_shortest_paths_need_no_declared_graph() {
         ("u,v=local s=far", 1000),
     ];
     assert_reached(ROADS, &ONE_WAY, &wishes);
+}
+
+#[test]
+fn each_construction_is_among_the_first_large_inputs() {
+    let early = commands(&try_declare(ROADS, &ONE_WAY).unwrap())[..12].concat();
+    for shape in ["deque", "layers", "spfa", "dijkstra"] {
+        assert!(early.contains(&format!("u,v={shape}")), "{shape}");
+    }
 }
 
 #[test]

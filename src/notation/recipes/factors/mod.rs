@@ -41,6 +41,12 @@ impl Factor {
         let need = |choice: &Choice| f64::from(choice.weight).powi(2) * tally.need(choice.id);
         weighted(self.choices.iter().map(need), rng)
     }
+
+    pub fn untried_construction(&self, tally: &Tally) -> Option<usize> {
+        self.choices
+            .iter()
+            .position(|choice| choice.weight == choices::CONSTRUCTION && !tally.has_seen(choice.id))
+    }
 }
 
 /// A list of entries, and the partner that they name.
