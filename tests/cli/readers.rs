@@ -23,11 +23,20 @@ t times:
     "?"
     "say" said:text
     2 word:string
+rows free whole near:real(9) far:real(18)
+row[rows] rest:line
+bytes:string per_byte[len(bytes)]
 "#;
 const CONSTRAINTS: &str = r#"["1 <= t <= 3", "2 ^ 63 <= big < 2 ^ 64", "abs(type) <= 1e18", "len(title) <= 20",
   'matches(title, "[a-z]+( [a-z]+){2}")', "1 <= n <= 4", "1 <= m <= 3", "len(class) <= 5", "tree(n, u, v)", "abs(w) <= 9",
   "0 <= k <= 3", "abs(a) <= 9", "abs(b) <= 9", "abs(c) <= 9", 'g in ".#"', "abs(x) <= 9", "abs(y) <= 9", "abs(z) <= 9",
-  "0 <= p <= 2", "abs(r) <= 9", "len(word) <= 3", "len(said) <= 5"]"#;
+  "0 <= p <= 2", "abs(r) <= 9", "len(word) <= 3", "len(said) <= 5", "0 <= rows <= 1", "whole >= 0",
+  "abs(near) <= 1e9", "abs(far) <= 9", "abs(row) <= 9", "len(rest) <= 5", "len(bytes) <= 7", "abs(per_byte) <= 9"]"#;
+/// Ends that take the place of a draw's last three lines, with values that a draw seldom has.
+const ENDS: [&[u8]; 2] = [
+    b"0 18446744073709551615 18446744073709551615 999999999.999999999 0.1\n x\n\xe9\xc3\xa9 1 2 3\n",
+    b"1 -9223372036854775808 0 100000000.1 -8.123456789123456789\n1  x\n\xf4\x8f\xbf\xa9 1 2 3 4\n",
+];
 const DRAWS: usize = 12;
 
 /// `main` prints `type` plus the first case's `n`, and then the whole input.
@@ -46,16 +55,18 @@ fn echoes(reader: &str, (name, main): (&str, &str), compile: &[&str], run: &[&st
     };
     assert_eq!(Ran::of(&mut command(compile)).succeeds().stderr, "");
     for seed in 0..DRAWS {
-        let input = task.run(&format!("random --seed {seed}")).succeeds().stdout;
+        let input = task.run(&format!("random free=-9..9 whole=0..9 --seed {seed}")).succeeds().stdout;
         let number = |line, word| {
             input.lines().nth(line).unwrap().split(' ').nth(word).unwrap().parse::<i64>().unwrap()
         };
-        let file = File::open(task.write("input", &input).path("input")).unwrap();
-        let output = command(run).stdin(file).output().unwrap();
-        let expected = format!("{}\n{input}", number(0, 3) + number(2, 0));
+        let sum = format!("{}\n", number(0, 3) + number(2, 0));
+        let head: String = input.split_inclusive('\n').take(input.lines().count() - 3).collect();
+        let input = ENDS.get(seed).map_or(input.as_bytes().to_vec(), |end| [head.as_bytes(), end].concat());
+        task.write("input", &input).run("validate input").succeeds();
+        let output = command(run).stdin(File::open(task.path("input")).unwrap()).output().unwrap();
         assert_eq!(
-            String::from_utf8_lossy(&output.stdout),
-            expected,
+            output.stdout.escape_ascii().to_string(),
+            [sum.as_bytes(), &input].concat().escape_ascii().to_string(),
             "{}",
             String::from_utf8_lossy(&output.stderr)
         );

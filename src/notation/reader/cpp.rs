@@ -22,6 +22,10 @@ impl Dialect for Cpp {
          std errno stdin stdout stderr unix linux EOF NULL Input Case"
     }
 
+    fn exact_digits(&self) -> u32 {
+        18
+    }
+
     fn frame(&self) -> &'static str {
         include_str!("frame.hpp.in")
     }
@@ -31,9 +35,10 @@ impl Dialect for Cpp {
             let element = match element {
                 FieldType::Signed => "long long",
                 FieldType::Unsigned => "unsigned long long",
+                FieldType::Wide => "__int128",
                 FieldType::Real(_) => "long double",
                 FieldType::Char => "char",
-                FieldType::Word | FieldType::Text => "std::string",
+                FieldType::Word | FieldType::Text | FieldType::LongReal(_) => "std::string",
                 FieldType::Record(name) => name,
             };
             format!("    {}{element}{} {name}{{}};\n", "std::vector<".repeat(depth), ">".repeat(depth))
@@ -69,11 +74,14 @@ impl Dialect for Cpp {
         format!("{place} = {};", bare(value))
     }
 
-    fn read(&self, place: &str, _: &FieldType) -> String {
-        format!("in >> {place};")
+    fn read(&self, place: &str, element: &FieldType) -> String {
+        match element {
+            FieldType::Wide => format!("{place} = input_format::wide(in);"),
+            _ => format!("in >> {place};"),
+        }
     }
 
-    fn read_text(&self, place: &str, follows: bool) -> String {
+    fn read_text(&self, place: &str, follows: &str) -> String {
         format!("{place} = input_format::rest_of_line(in, {follows});")
     }
 
@@ -94,6 +102,7 @@ impl Dialect for Cpp {
             (FieldType::Real(decimals), _) => {
                 format!("line.put(input_format::decimal({value}, {decimals}));")
             }
+            (FieldType::Wide, _) => format!("line.put(input_format::digits({value}));"),
             (_, Some(condition)) => format!("line.put({value}, {condition});"),
             _ => format!("line.put({value});"),
         }

@@ -13,6 +13,10 @@ pub trait Dialect {
     fn comment(&self) -> &'static str;
     /// The words that cannot name a field, with spaces between.
     fn reserved(&self) -> &'static str;
+    /// How many decimal digits its floating point keeps.
+    fn exact_digits(&self) -> u32 {
+        f64::DIGITS
+    }
     /// The file, in which `$RECORDS`, `$READ` and `$WRITE` each stand on a line of their own.
     fn frame(&self) -> &'static str;
     fn record(&self, name: &str, fields: &[FieldDeclaration]) -> String;
@@ -37,8 +41,8 @@ pub trait Dialect {
         String::new()
     }
     fn read(&self, place: &str, element: &FieldType) -> String;
-    /// The rest of the line, after the space before it if it `follows` another item.
-    fn read_text(&self, place: &str, follows: bool) -> String;
+    /// The rest of the line, after the space before it if it `follows` another item. That is a condition in C's syntax.
+    fn read_text(&self, place: &str, follows: &str) -> String;
     fn skip_line_end(&self) -> &'static str;
     /// Adds a space and the next word to `place`.
     fn read_more(&self, place: &str) -> String;
@@ -52,7 +56,7 @@ pub trait Dialect {
     fn signed(&self, value: &str) -> String;
     /// An operand as an index.
     fn index(&self, value: &str) -> String;
-    /// Of a list or a word, as an operand.
+    /// The bytes of a word, as an operand.
     fn length(&self, place: &str) -> String;
     /// None if it has no such operation.
     fn operation(&self, operator: Binary, left: &str, right: &str) -> Option<String>;

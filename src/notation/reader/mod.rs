@@ -39,7 +39,7 @@ impl Notation {
             ReaderLanguage::Python => &python::Python,
             ReaderLanguage::Rust => &rust::Rust,
         };
-        let records = &Records::of(self, dialect.reserved())?;
+        let records = &Records::of(self, dialect.reserved(), dialect.exact_digits());
         let body = |direction| {
             let (indices, code) = (Vec::new(), String::new());
             let mut function =
@@ -210,6 +210,8 @@ impl Function<'_> {
     /// `is_started` says whether something comes before them in their line.
     fn items(&mut self, items: Line, is_started: bool) -> Written {
         let (notation, dialect) = (self.notation, self.dialect);
+        // For each row so far, the condition that it is not empty.
+        let mut rows = Vec::new();
         for (index, item) in notation.items[items].iter().enumerate() {
             match (&item.form, self.direction) {
                 (Form::Literal(_), Direction::Read) => self.put(dialect.skip_word()),
@@ -218,13 +220,18 @@ impl Function<'_> {
                 }
                 (Form::Value(var), Direction::Read) if notation.vars[*var].kind == ValueKind::Text => {
                     let place = self.place(self.records.of_var[var], None);
-                    self.put(&dialect.read_text(&place, is_started || index > 0));
+                    let follows = match is_started || index > rows.len() {
+                        false if !rows.is_empty() => rows.join(" || "),
+                        follows => follows.to_string(),
+                    };
+                    self.put(&dialect.read_text(&place, &follows));
                 }
                 (Form::Value(var), _) => self.value(*var, None),
                 (Form::Row(vars), direction) => {
                     let fields = Vec::from_iter(vars.iter().map(|var| self.records.of_var[var]));
                     let (length, is_joined) =
                         (self.begin_axis(item.axis, &fields)?, notation.is_joined(vars));
+                    rows.push(format!("{length} > 0"));
                     if is_joined && direction == Direction::Read {
                         self.put(&dialect.begin_letters(&length));
                     }
@@ -257,7 +264,7 @@ impl Function<'_> {
                 let field = self.records.of_var[var];
                 match self.records.fields[field].element {
                     FieldType::Signed => Some(self.place(field, None)),
-                    FieldType::Unsigned => Some(dialect.signed(&self.place(field, None))),
+                    FieldType::Unsigned | FieldType::Wide => Some(dialect.signed(&self.place(field, None))),
                     _ => None,
                 }
             }

@@ -9,8 +9,9 @@ pub struct Python;
 /// The name of a type, and its empty value.
 fn spelt(element: &FieldType) -> (&str, String) {
     match element {
-        FieldType::Signed | FieldType::Unsigned => ("int", "0".to_owned()),
+        FieldType::Signed | FieldType::Unsigned | FieldType::Wide => ("int", "0".to_owned()),
         FieldType::Real(_) => ("float", "0.0".to_owned()),
+        FieldType::LongReal(_) => ("Decimal", "Decimal(0)".to_owned()),
         FieldType::Char | FieldType::Word | FieldType::Text => ("str", "\"\"".to_owned()),
         FieldType::Record(name) => (name, format!("{name}()")),
     }
@@ -23,7 +24,7 @@ impl Dialect for Python {
 
     fn reserved(&self) -> &'static str {
         "False None True as assert async await break class continue def del elif else except finally from global if \
-         import is lambda nonlocal pass raise return try while with yield field float int list str Input Case"
+         import is lambda nonlocal pass raise return try while with yield field float int list str Decimal Input Case"
     }
 
     fn frame(&self) -> &'static str {
@@ -89,7 +90,7 @@ impl Dialect for Python {
         }
     }
 
-    fn read_text(&self, place: &str, _: bool) -> String {
+    fn read_text(&self, place: &str, _: &str) -> String {
         format!("{place} = \" \".join(words)")
     }
 
@@ -107,7 +108,9 @@ impl Dialect for Python {
 
     fn write(&self, value: &str, element: &FieldType, is_apart: Option<&str>) -> String {
         match (element, is_apart) {
-            (FieldType::Real(decimals), _) => format!("line.put(_decimal({value}, {decimals}))"),
+            (FieldType::Real(decimals) | FieldType::LongReal(decimals), _) => {
+                format!("line.put(_decimal({value}, {decimals}))")
+            }
             (_, Some(condition)) => format!("line.put({value}, {condition})"),
             _ => format!("line.put({value})"),
         }
@@ -126,7 +129,7 @@ impl Dialect for Python {
     }
 
     fn length(&self, place: &str) -> String {
-        format!("len({place}.encode())")
+        format!("len({place}.encode(errors=\"surrogateescape\"))")
     }
 
     fn operation(&self, operator: Binary, left: &str, right: &str) -> Option<String> {

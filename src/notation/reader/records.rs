@@ -3,16 +3,20 @@
 use std::collections::HashMap;
 
 use crate::ids::Scope;
+use crate::notation::expr::Expr;
 use crate::notation::index::{AxisId, VarId};
-use crate::notation::interval::ENDLESS;
 use crate::notation::model::{Form, FormatPart, Line, Notation, ValueKind};
 
 #[derive(Clone, PartialEq)]
 pub enum FieldType {
     Signed,
     Unsigned,
+    /// An integer that may be negative, and may be 2^63 or more.
+    Wide,
     /// With so many decimals.
     Real(u32),
+    /// The same, with more digits than the language's floating point keeps.
+    LongReal(u32),
     Char,
     Word,
     Text,
@@ -44,6 +48,7 @@ pub struct Records {
     /// The same for each `times`, by the address of its part of the format.
     of_cases: HashMap<*const FormatPart, usize>,
     reserved: &'static str,
+    exact_digits: u32,
 }
 
 /// Where a part of the format lies: in which record, and in which lists within it.
@@ -54,17 +59,19 @@ struct Nesting {
 }
 
 impl Records {
-    /// `reserved` has the words that cannot name a field, with spaces between. The error says what no type holds.
-    pub fn of(notation: &Notation, reserved: &'static str) -> Result<Records, String> {
+    /// `reserved` has the words that cannot name a field, with spaces between. Floating point keeps
+    /// `exact_digits` decimal digits.
+    pub fn of(notation: &Notation, reserved: &'static str, exact_digits: u32) -> Records {
         let mut all = Records {
             records: vec![Record { name: "Input".to_owned(), holder: None }],
             fields: Vec::new(),
             of_var: HashMap::new(),
             of_cases: HashMap::new(),
             reserved,
+            exact_digits,
         };
-        all.add_block(notation, &notation.body, &Nesting { record: 0, axes: Vec::new() })?;
-        Ok(all)
+        all.add_block(notation, &notation.body, &Nesting { record: 0, axes: Vec::new() });
+        all
     }
 
     /// The fields that are lists along a repetition, and so get their length when it begins.
@@ -91,19 +98,14 @@ impl Records {
         fields
     }
 
-    fn add_block(
-        &mut self,
-        notation: &Notation,
-        body: &[FormatPart],
-        nesting: &Nesting,
-    ) -> Result<(), String> {
+    fn add_block(&mut self, notation: &Notation, body: &[FormatPart], nesting: &Nesting) {
         for part in body {
             match part {
-                FormatPart::Line(line) => self.add_line(notation, line, nesting)?,
+                FormatPart::Line(line) => self.add_line(notation, line, nesting),
                 FormatPart::Choose { choice, alternatives } => {
                     let field = self.add_field(notation, None, "kind", FieldType::Word, nesting.clone());
                     self.of_var.insert(*choice, field);
-                    alternatives.iter().try_for_each(|line| self.add_line(notation, line, nesting))?;
+                    alternatives.iter().for_each(|line| self.add_line(notation, line, nesting));
                 }
                 FormatPart::Repeat { axis, body } => {
                     let mut inner = Nesting { axes: [&nesting.axes[..], &[*axis]].concat(), ..*nesting };
@@ -116,27 +118,26 @@ impl Records {
                         self.records.push(Record { name, holder: Some(field) });
                         inner = Nesting { record: number, axes: Vec::new() };
                     }
-                    self.add_block(notation, body, &inner)?;
+                    self.add_block(notation, body, &inner);
                 }
             }
         }
-        Ok(())
     }
 
-    fn add_line(&mut self, notation: &Notation, line: &Line, nesting: &Nesting) -> Result<(), String> {
+    fn add_line(&mut self, notation: &Notation, line: &Line, nesting: &Nesting) {
         for item in &notation.items[line.clone()] {
             let is_row = matches!(item.form, Form::Row(_));
             for &var in item.vars() {
                 if !self.of_var.contains_key(&var) {
                     let axes = nesting.axes.iter().copied().chain(is_row.then_some(item.axis)).collect();
-                    let (name, element) = (&notation.vars[var].name, type_of(notation, var)?);
+                    let (name, element) =
+                        (&notation.vars[var].name, type_of(notation, var, self.exact_digits));
                     let field =
                         self.add_field(notation, Some(var), name, element, Nesting { axes, ..*nesting });
                     self.of_var.insert(var, field);
                 }
             }
         }
-        Ok(())
     }
 
     /// A name that the language or another variable has taken gets underscores at its end.
@@ -160,18 +161,20 @@ impl Records {
     }
 }
 
-fn type_of(notation: &Notation, var: VarId) -> Result<FieldType, String> {
+fn type_of(notation: &Notation, var: VarId, exact_digits: u32) -> FieldType {
     let range = notation.analysis(Scope::Task).vars[var].range;
-    let is_large = (i128::from(i64::MAX) + 1..ENDLESS).contains(&range.high);
-    Ok(match notation.vars[var].kind {
-        ValueKind::Number(0) if is_large && range.low < 0 => {
-            return Err(format!("no type of 64 bits holds all values of {}", notation.vars[var].name));
+    // No file is long enough for a length of 2^63.
+    let is_length = notation.axes.iter().any(|axis| axis.length == Expr::Var(var) && !axis.is_virtual);
+    match notation.vars[var].kind {
+        ValueKind::Number(0) if is_length || range.high <= i64::MAX.into() => FieldType::Signed,
+        ValueKind::Number(0) if range.low >= 0 => FieldType::Unsigned,
+        ValueKind::Number(0) => FieldType::Wide,
+        ValueKind::Number(decimals) if range.abs().high <= 10i128.pow(exact_digits) => {
+            FieldType::Real(decimals)
         }
-        ValueKind::Number(0) if is_large => FieldType::Unsigned,
-        ValueKind::Number(0) => FieldType::Signed,
-        ValueKind::Number(decimals) => FieldType::Real(decimals),
+        ValueKind::Number(decimals) => FieldType::LongReal(decimals),
         ValueKind::Char => FieldType::Char,
         ValueKind::Text => FieldType::Text,
         ValueKind::Word | ValueKind::Choice => FieldType::Word,
-    })
+    }
 }

@@ -26,9 +26,10 @@ impl Dialect for Rust {
             let element = match element {
                 FieldType::Signed => "i64",
                 FieldType::Unsigned => "u64",
+                FieldType::Wide => "i128",
                 FieldType::Real(_) => "f64",
                 FieldType::Char => "char",
-                FieldType::Word | FieldType::Text => "String",
+                FieldType::Word | FieldType::Text | FieldType::LongReal(_) => "String",
                 FieldType::Record(name) => name,
             };
             format!("    pub {name}: {}{element}{},\n", "Vec<".repeat(depth), ">".repeat(depth))
@@ -74,7 +75,7 @@ impl Dialect for Rust {
         }
     }
 
-    fn read_text(&self, place: &str, follows: bool) -> String {
+    fn read_text(&self, place: &str, follows: &str) -> String {
         format!("{place} = words.rest_of_line({follows});")
     }
 
@@ -110,7 +111,7 @@ impl Dialect for Rust {
     }
 
     fn length(&self, place: &str) -> String {
-        self.signed(&format!("{place}.len()"))
+        self.signed(&format!("encoded(&{place}).len()"))
     }
 
     fn operation(&self, operator: Binary, left: &str, right: &str) -> Option<String> {
