@@ -46,13 +46,15 @@ impl<'a> AnswerRule<'a> {
         }
     }
 
-    /// Why the input `name` is not of this subtask, if its answer says so. With no `answer`, the reference is run.
+    /// Why the input `name` is not of this subtask, if its answer says so. With no `answer`, the reference is run, with
+    /// the arguments of `test` if there is one.
     pub fn fault(
         &self,
         name: &str,
         input: &Path,
         answer: Option<&Path>,
         subtask: SubtaskId,
+        test: Option<&Test>,
     ) -> Result<Option<Diagnostic>> {
         let Session { package, store, .. } = self.session;
         let Some(pattern) = &package.subtasks[subtask].answer_matches else { return Ok(None) };
@@ -60,7 +62,10 @@ impl<'a> AnswerRule<'a> {
             Some(path) => fs::read(path).on("read", path)?,
             None => {
                 let mut file = store.temporary_file()?;
-                self.solver.write_answer(name, input, file.as_file_mut())?;
+                match test {
+                    Some(test) => self.solver.write_answer_as(test, name, input, file.as_file_mut())?,
+                    None => self.solver.write_answer(name, input, file.as_file_mut())?,
+                }
                 fs::read(file.path()).on("read", file.path())?
             }
         };

@@ -33,7 +33,7 @@ pub fn every_files(session: &Session, test: &Test, words: &[String]) -> Result<V
         return package.source.refuse(&test.span, message, "add [input] with its `format`");
     };
     let scope = test.group.map_or(Scope::Task, |group| package.groups[group].subtask.into());
-    let validator = &InputValidator::new(session)?;
+    let validator = &InputValidator::for_test(session, test)?;
     let make = || -> Result<Vec<Hash>, StepError> {
         workers.send(Event::Doing(&format!("listing {}", test.describe_origin())));
         let enumeration =

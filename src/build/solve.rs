@@ -38,13 +38,17 @@ impl<'a> Solver<'a> {
         Hash::key("solver", &(&self.reference, files, self.judge.as_ref().map(Judge::rules)))
     }
 
+    /// Those of a test's arguments that decide its answer.
+    pub(super) fn arguments<'t>(&'t self, test: &'t Test) -> Arguments<'t> {
+        Arguments { checker: &[], scorer: None, ..self.session.package.arguments_of_test(test, test.group) }
+    }
+
     /// The answer to one of the package's tests, in the store.
     pub(super) fn answer(&self, test: &Test, input: Hash, announce: impl Fn()) -> Result<Hash, StepError> {
         let Session { package, store, .. } = self.session;
-        let arguments =
-            Arguments { checker: &[], scorer: None, ..package.arguments_of_test(test, test.group) };
-        let case = Case { arguments, ..Case::new(package, &test.name, input, None, None) }
-            .with_limits(package.tool_limits);
+        let case =
+            Case { arguments: self.arguments(test), ..Case::new(package, &test.name, input, None, None) }
+                .with_limits(package.tool_limits);
         let name = self.reference.outputs.is_some().then_some(case.name);
         store.cached_file(Hash::key("solve", &(self.key(), case, name)), |file| {
             announce();
@@ -56,6 +60,19 @@ impl<'a> Solver<'a> {
     pub fn write_answer(&self, name: &str, input: &Path, output: &mut File) -> Result<(), StepError> {
         let package = &self.session.package;
         self.solve(&Case::new(package, name, input, None, None).with_limits(package.tool_limits), output)
+    }
+
+    /// For an input that may become a part of `test`.
+    pub(super) fn write_answer_as(
+        &self,
+        test: &Test,
+        name: &str,
+        input: &Path,
+        output: &mut File,
+    ) -> Result<(), StepError> {
+        let package = &self.session.package;
+        let case = Case { arguments: self.arguments(test), ..Case::new(package, name, input, None, None) };
+        self.solve(&case.with_limits(package.tool_limits), output)
     }
 
     fn solve(&self, case: &Case, output: &mut File) -> Result<(), StepError> {

@@ -15,7 +15,7 @@ use super::answer_rule::AnswerRule;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
-use crate::package::{DeclaredValidator, Inclusion, MANIFEST};
+use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Test};
 use crate::program::{Call, Program, Session, sandbox_cure};
 use crate::protocol::ValidatorInput;
 use crate::sandbox::{End, Streams};
@@ -55,6 +55,8 @@ pub struct InputValidator<'a> {
     programs: Vec<(&'a DeclaredValidator, Program)>,
     /// None if no subtask has `answer_matches`.
     answer_rule: Option<AnswerRule<'a>>,
+    /// The test whose arguments the programs get, where the inputs are to become that test.
+    test: Option<&'a Test>,
 }
 
 pub fn validate_in_turn(
@@ -74,7 +76,17 @@ impl<'a> InputValidator<'a> {
             session,
             programs: programs.collect::<Result<_>>()?,
             answer_rule: AnswerRule::of(session)?,
+            test: None,
         })
+    }
+
+    /// For inputs that are to become `test`, and so are judged with its arguments.
+    pub fn for_test(session: &'a Session, test: &'a Test) -> Result<InputValidator<'a>> {
+        Ok(InputValidator { test: Some(test), ..InputValidator::new(session)? })
+    }
+
+    fn test_arguments(&self) -> Option<&'a [String]> {
+        self.test?.overrides.validator_args.as_deref()
     }
 
     pub fn has_answer_pattern(&self, scope: Scope) -> bool {
@@ -95,10 +107,10 @@ impl<'a> InputValidator<'a> {
             (program, words(Scope::Task), words(scope), validator.valid_code())
         });
         let pattern = scope.subtask().and_then(|subtask| package.subtasks[subtask].answer_matches.as_ref());
-        let rule = pattern
-            .zip(self.answer_rule.as_ref())
-            .map(|(pattern, rule)| (pattern.shown(), rule.solver.key()));
-        Hash::key("validation", &(Vec::from_iter(calls), rule, package.tool_limits))
+        let rule = pattern.zip(self.answer_rule.as_ref()).map(|(pattern, rule)| {
+            (pattern.shown(), rule.solver.key(), self.test.map(|test| rule.solver.arguments(test)))
+        });
+        Hash::key("validation", &(Vec::from_iter(calls), self.test_arguments(), rule, package.tool_limits))
     }
 
     /// Whether an input that is in no file is valid. Nothing is kept.
@@ -114,7 +126,7 @@ impl<'a> InputValidator<'a> {
     /// Checks the input against the constraints of the task and of `scope`.
     /// An error's position has no file name yet; [`in_file`] adds it.
     pub fn validate(&self, input: InputFile, scope: Scope) -> Result<Validity<Diagnostic>> {
-        self.validate_with(input, scope, None)
+        self.validate_with(input, scope, self.test_arguments())
     }
 
     /// The same but for `answer_matches`, so the reference is not run.
@@ -125,7 +137,7 @@ impl<'a> InputValidator<'a> {
     /// Why a valid input is not of `scope`, if its answer says so.
     pub fn answer_fault(&self, input: InputFile, scope: Scope) -> Result<Option<Diagnostic>> {
         let Some((rule, subtask)) = self.answer_rule.as_ref().zip(scope.subtask()) else { return Ok(None) };
-        rule.fault(input.name, input.path, input.answer, subtask)
+        rule.fault(input.name, input.path, input.answer, subtask, self.test)
     }
 
     fn validate_with(

@@ -96,6 +96,25 @@ fn every_packs_the_cases_that_have_the_subtasks_answer() {
 }
 
 #[test]
+fn every_judges_cases_with_the_arguments_of_its_test() {
+    needs!("gcc");
+    let task = sevens();
+    task.write(
+        "by.sh",
+        "#!/bin/sh\nread t\nwhile read x; do [ $((x % ${1:-7})) = 0 ] && echo YES || echo NO; done\n",
+    );
+    task.write("but.sh", "#!/bin/sh\nread t\nwhile read x; do [ $x != \"$2\" ] || exit 1; done\n");
+    task.change("sevens.c", "by.sh").change("[generators]", "[validator]\npath = \"but.sh\"\n[generators]");
+    task.change(FIRST_TESTS, r#"{ every = "x<=9", solution_args = ["3"], validator_args = ["6"] }"#);
+    for (old, new, cases) in
+        [("x<=9", "x<=9", "3\n9"), ("[\"6\"]", "[\"3\"]", "6\n9"), ("= [\"3\"],", "= [\"4\"],", "4\n8")]
+    {
+        task.change(old, new).run("build").succeeds();
+        assert_eq!(task.read("tests-data/in/s1a.in"), format!("2\n{cases}\n"));
+    }
+}
+
+#[test]
 fn every_makes_a_file_of_each_input_or_says_how_many_there_are() {
     needs!("gcc");
     let task = Task::sum();
