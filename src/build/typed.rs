@@ -77,13 +77,22 @@ fn open<'c>(session: &Session, content: &'c Content) -> io::Result<Box<dyn BufRe
 
 /// Ends the input with as many empty lines as its declaration wants, and names the changes.
 fn tidy(session: &Session, content: &Content, file: &mut File) -> io::Result<Vec<&'static str>> {
-    let mut empty_lines = 0;
-    loop {
+    let write = |file: &mut File, empty_lines, keeps_blanks: &dyn Fn(usize) -> bool| {
         file.set_len(0)?;
         file.rewind()?;
         let mut output = BufWriter::new(&mut *file);
-        let changes = crate::notation::tidy(open(session, content)?, &mut output, empty_lines)?;
-        output.into_inner()?;
+        let changes = crate::notation::tidy(open(session, content)?, &mut output, empty_lines, keeps_blanks)?;
+        output.into_inner()?.rewind().map(|()| changes)
+    };
+    // The spaces at the end of a `:line` are data, and only a reading tells which lines those are.
+    let notation = session.package.declaration.as_ref().map(|declaration| &declaration.notation);
+    let free_lines = match notation.filter(|notation| notation.has_free_lines()) {
+        Some(notation) => write(file, 0, &|_| true).and_then(|_| notation.free_lines(file))?,
+        None => Vec::new(),
+    };
+    let mut empty_lines = 0;
+    loop {
+        let changes = write(file, empty_lines, &|line| free_lines.binary_search(&line).is_ok())?;
         if empty_lines == MOST_EMPTY_LINES || !lacks_empty_line(session, file)? {
             return Ok(changes);
         }

@@ -488,7 +488,7 @@ fn mistakes_in_a_declaration_are_named() {
 fn typed_tests_are_tidied() {
     let tidied = |bytes: &[u8], kept| {
         let mut output = Vec::new();
-        let changes = tidy(bytes, &mut output, kept).unwrap();
+        let changes = tidy(bytes, &mut output, kept, |_| false).unwrap();
         (String::from_utf8(output).unwrap(), changes.len())
     };
     assert_eq!(tidied(b"1 2\n3\n", 0), ("1 2\n3\n".to_owned(), 0));

@@ -7,11 +7,13 @@ use encoding_rs::{Encoding, UTF_8};
 use crate::text;
 
 /// Copies `input`, tidied, and names each kind of change. Empty lines at the end are dropped, save
-/// for `empty_lines_kept` of them: an empty row is an empty line.
+/// for `empty_lines_kept` of them: an empty row is an empty line. `keeps_blanks` says of a line, counted from 0,
+/// whether the blanks at its end are data.
 pub fn tidy(
     mut input: impl BufRead,
     output: &mut impl Write,
     empty_lines_kept: usize,
+    keeps_blanks: impl Fn(usize) -> bool,
 ) -> io::Result<Vec<&'static str>> {
     let mut state = Tidier::default();
     if let Some((encoding, _)) = Encoding::for_bom(input.fill_buf()?) {
@@ -23,12 +25,14 @@ pub fn tidy(
         if chunk.is_empty() {
             break;
         }
-        output.write_all(&state.feed(chunk))?;
+        output.write_all(&state.feed(chunk, &keeps_blanks))?;
         let length = chunk.len();
         input.consume(length);
     }
+    let mut last_blanks = Vec::new();
+    state.end_blanks(keeps_blanks(state.line), &mut last_blanks);
+    output.write_all(&last_blanks)?;
     let wanted = usize::from(state.has_text) + empty_lines_kept;
-    state.end_blanks();
     match state.line_ends.cmp(&wanted) {
         std::cmp::Ordering::Less => state.note("a missing last newline"),
         std::cmp::Ordering::Greater => state.note("empty lines at the end"),
@@ -44,6 +48,7 @@ struct Tidier {
     /// Held back until we know whether text follows.
     spaces: usize,
     line_ends: usize,
+    line: usize,
     has_text: bool,
     previous: u8,
 }
@@ -55,13 +60,22 @@ impl Tidier {
         }
     }
 
-    fn end_blanks(&mut self) {
-        if std::mem::take(&mut self.spaces) > 0 {
+    fn end_blanks(&mut self, are_data: bool, tidied: &mut Vec<u8>) {
+        if are_data && self.spaces > 0 {
+            self.release(tidied);
+        } else if std::mem::take(&mut self.spaces) > 0 {
             self.note("trailing blanks");
         }
     }
 
-    fn feed(&mut self, bytes: &[u8]) -> Vec<u8> {
+    /// Writes what was held back.
+    fn release(&mut self, tidied: &mut Vec<u8>) {
+        tidied.extend(std::iter::repeat_n(b'\n', std::mem::take(&mut self.line_ends)));
+        tidied.extend(std::iter::repeat_n(b' ', std::mem::take(&mut self.spaces)));
+        self.has_text = true;
+    }
+
+    fn feed(&mut self, bytes: &[u8], keeps_blanks: impl Fn(usize) -> bool) -> Vec<u8> {
         let mut tidied = Vec::with_capacity(bytes.len());
         for &byte in bytes {
             match byte {
@@ -70,7 +84,8 @@ impl Tidier {
                     if byte == b'\r' {
                         self.note("CRLF line ends");
                     }
-                    self.end_blanks();
+                    self.end_blanks(keeps_blanks(self.line), &mut tidied);
+                    self.line += 1;
                     self.line_ends += 1;
                 }
                 b' ' if self.previous == b'\t' => {}
@@ -80,10 +95,8 @@ impl Tidier {
                     self.spaces = 1;
                 }
                 _ => {
-                    tidied.extend(std::iter::repeat_n(b'\n', std::mem::take(&mut self.line_ends)));
-                    tidied.extend(std::iter::repeat_n(b' ', std::mem::take(&mut self.spaces)));
+                    self.release(&mut tidied);
                     tidied.push(byte);
-                    self.has_text = true;
                 }
             }
             self.previous = byte;

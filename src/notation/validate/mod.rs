@@ -61,6 +61,23 @@ impl Notation {
         reader.read().ok().map(|()| reader.evaluator.data)
     }
 
+    /// Whether the format has a `:line`.
+    pub fn has_free_lines(&self) -> bool {
+        self.vars.iter().any(|var| var.has_free_spaces)
+    }
+
+    /// The rising indices of the lines that end in a `:line`, as far as the input has the declared form. Other lines
+    /// may end in spaces too.
+    pub fn free_lines(&self, input: &mut impl Read) -> io::Result<Vec<usize>> {
+        let plan = ValidationPlan::new(self, &[], Precision::FormOnly);
+        let mut reader = InputReader::new(self, &plan, input);
+        reader.free_lines = Some(Vec::new());
+        match reader.read() {
+            Err(Halt::Io(error)) => Err(error),
+            _ => Ok(reader.free_lines.unwrap_or_default()),
+        }
+    }
+
     /// Whether it is known to be valid.
     pub fn accepts(&self, input: &[u8], scope: Scope) -> bool {
         matches!(self.validate(&mut io::Cursor::new(input), scope), Ok(Ok(Validity::Valid(_))))

@@ -50,6 +50,9 @@ type ReadResult = Result<(), Box<Halt>>;
 
 pub struct InputReader<'a> {
     pub evaluator: Evaluator<'a>,
+    /// If it is set, spaces may end any line, and it gets the index of each line that ends in a `:line`.
+    pub free_lines: Option<Vec<usize>>,
+    line: usize,
     notation: &'a Notation,
     plan: &'a ValidationPlan<'a>,
     scanner: Scanner<'a>,
@@ -70,6 +73,8 @@ impl<'a> InputReader<'a> {
     ) -> InputReader<'a> {
         InputReader {
             evaluator: Evaluator::new(notation, Data::new(notation, |var| plan.is_kept[var])),
+            free_lines: None,
+            line: 0,
             notation,
             plan,
             scanner: Scanner::new(input),
@@ -203,6 +208,8 @@ impl Visitor for InputReader<'_> {
     }
 
     fn end_line(&mut self) -> ReadResult {
+        while self.free_lines.is_some() && self.scanner.take(b' ') {}
+        self.line += 1;
         if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(ExpectedToken::LineEnd)) }
     }
 }
@@ -281,6 +288,9 @@ impl InputReader<'_> {
         if self.notation.vars[var].has_free_spaces {
             self.scanner.take_while(letters, |byte| byte >= b' ' && byte != 0x7f);
             column.end_word(flat);
+            if let Some(lines) = &mut self.free_lines {
+                lines.push(self.line);
+            }
             return Ok(());
         }
         loop {
