@@ -132,12 +132,13 @@ impl<'a> Evaluator<'a> {
                     Err(Stop::Absent) => {
                         Some(self.eval(right)).filter(|right| *right == deciding).unwrap_or(Err(Stop::Absent))
                     }
-                    left if left == deciding || left.is_err() => left,
+                    Err(stop) => Err(self.unless_absent(stop, [&**right])),
+                    left if left == deciding => left,
                     _ => self.eval(right),
                 }
             }
             Expr::Binary(operator, left, right) => {
-                let (left, right) = (self.eval(left)?, self.eval(right)?);
+                let (left, right) = self.eval_both(left, right)?;
                 match operator {
                     Binary::CompareWords(test) => Ok(test.holds(self.word(left), self.word(right)).into()),
                     _ => operator.apply(left, right),
@@ -154,6 +155,24 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Why an operation has no value, where one operand has `stop`. An absent operand outranks one that fails, so
+    /// their order makes no difference.
+    #[cold]
+    pub(super) fn unless_absent<'e>(
+        &mut self,
+        stop: Stop,
+        others: impl IntoIterator<Item = &'e Expr>,
+    ) -> Stop {
+        let is_absent =
+            stop == Stop::Absent || others.into_iter().any(|other| self.eval(other) == Err(Stop::Absent));
+        if is_absent { Stop::Absent } else { stop }
+    }
+
+    #[inline(always)]
+    fn eval_both(&mut self, left: &Expr, right: &Expr) -> Result<(i128, i128), Stop> {
+        Ok((self.eval(left).map_err(|stop| self.unless_absent(stop, [right]))?, self.eval(right)?))
+    }
+
     pub fn visiting<T>(&mut self, axis: AxisId, flat: usize, act: impl FnOnce(&mut Self) -> T) -> T {
         let before = std::mem::replace(&mut self.cursor[axis], flat);
         let result = act(self);
@@ -164,7 +183,9 @@ impl<'a> Evaluator<'a> {
     /// Runs `act` at the element that `indices` name. They are all computed before the cursor moves.
     pub fn at(&mut self, indices: &[(AxisId, Expr)], act: &mut dyn FnMut(&mut Self) -> Value) -> Value {
         let Some(((axis, index), outer)) = indices.split_last() else { return act(self) };
-        let position = self.eval(index)?.saturating_sub(self.notation.base);
+        let others = outer.iter().map(|(_, other)| other);
+        let index = self.eval(index).map_err(|stop| self.unless_absent(stop, others))?;
+        let position = index.saturating_sub(self.notation.base);
         self.at(outer, &mut |evaluator| {
             let span = evaluator.span(*axis);
             match usize::try_from(position) {
@@ -207,7 +228,7 @@ impl<'a> Evaluator<'a> {
 
     /// When it stops early, the counter stays at the value that decided, for the message.
     fn repeat(&mut self, depth: usize, fold: Total, range: &[Expr; 2], body: &Expr) -> Value {
-        let (first, last) = (self.eval(&range[0])?, self.eval(&range[1])?);
+        let (first, last) = self.eval_both(&range[0], &range[1])?;
         self.spend(last.saturating_sub(first).max(0) as u128)?;
         self.loops.resize(self.loops.len().max(depth + 1), 0);
         let mut total = Fold::new(fold);

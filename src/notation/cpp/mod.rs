@@ -210,6 +210,26 @@ impl Notation {
         })
     }
 
+    /// One of the operands `all`. Where another may be absent, its failure is put off until that is known.
+    fn operand(&self, own: &Expr, all: &[&Expr]) -> String {
+        let may_be_absent = |part: &Expr| match part {
+            Expr::Var(var) => self.vars[*var].presence.is_some(),
+            Expr::Total { function: fold, .. } | Expr::For { fold, .. } => {
+                matches!(fold, Total::Min | Total::Max)
+            }
+            _ => false,
+        };
+        let mut others = all.iter().filter(|other| !std::ptr::eq(**other, own));
+        match !matches!(own, Expr::Const(_) | Expr::Var(_)) && others.any(|other| other.any(&may_be_absent)) {
+            true => format!("attempt([&]() -> V {{ return {}; }})", self.value(own)),
+            false => self.value(own),
+        }
+    }
+
+    fn operands(&self, all: [&Expr; 2]) -> [String; 2] {
+        all.map(|own| self.operand(own, &all))
+    }
+
     fn value(&self, expr: &Expr) -> String {
         let computed = |body: String| format!("[&]() -> V {{ {body} }}()");
         match expr {
@@ -237,10 +257,10 @@ impl Notation {
                 computed(format!("V a = {}; return a == ABSENT ? a : V({result});", self.value(inner)))
             }
             Expr::Binary(operator @ (Binary::And | Binary::Or), left, right) => {
-                let (deciding, left, right) =
-                    (u8::from(*operator == Binary::Or), self.value(left), self.value(right));
+                let (deciding, [left, right]) =
+                    (u8::from(*operator == Binary::Or), self.operands([left, right]));
                 computed(format!(
-                    "V a = {left}; if (a == {deciding}) return a; V b = {right}; return a == ABSENT && b != {deciding} ? a : b;"
+                    "V a = {left}; if (a == {deciding}) return a; V b = {right}; return (a == ABSENT && b == {deciding}) || !any_absent(a, b) ? b : ABSENT;"
                 ))
             }
             Expr::Binary(operator, left, right) => {
@@ -249,23 +269,24 @@ impl Notation {
                     Binary::CompareWords(test) => format!("word(a) {} word(b)", test.symbol()),
                     _ => format!("{}(a, b)", function_of(*operator)),
                 };
+                let [left, right] = self.operands([left, right]);
                 computed(format!(
-                    "V a = {}; if (a == ABSENT) return a; V b = {}; return b == ABSENT ? b : V({result});",
-                    self.value(left),
-                    self.value(right)
+                    "V a = {left}; if (a == ABSENT) return a; V b = {right}; return any_absent(a, b) ? ABSENT : V({result});"
                 ))
             }
             Expr::At { inner, indices } => {
                 let (mut values, mut element) = (String::new(), self.value(inner));
-                for (place, (_, index)) in indices.iter().enumerate() {
-                    values += &format!("V index{place} = {}; ", self.value(index));
+                let all = Vec::from_iter(indices.iter().map(|(_, index)| index));
+                for (place, index) in all.iter().enumerate() {
+                    values += &format!("V index{place} = {}; ", self.operand(index, &all));
                 }
+                let names = Vec::from_iter((0..all.len()).map(|place| format!("index{place}"))).join(", ");
                 for (place, (axis, _)) in indices.iter().enumerate().rev() {
                     let is_present = self.is_present(*axis);
                     element =
                         format!("element({axis}, index{place}, {is_present}, [&] {{ return {element}; }})");
                 }
-                computed(format!("{values}return {element};"))
+                computed(format!("{values}return any_absent({names}) ? ABSENT : {element};"))
             }
             Expr::Along { inner, axis, from } => format!(
                 "visit({axis}, first({axis}) + static_cast<size_t>(position({from})), [&] {{ return {}; }})",
@@ -285,15 +306,14 @@ impl Notation {
                 format!("({} ? V({value}) : ABSENT)", self.is_present(*axis))
             }
             Expr::State { state, operation, arguments } => {
-                let (method, parts) =
-                    (format!("{operation:?}").to_lowercase(), arguments.iter().map(|part| self.value(part)));
+                let (method, all) = (format!("{operation:?}").to_lowercase(), Vec::from_iter(arguments));
+                let parts = arguments.iter().map(|part| self.operand(part, &all));
                 format!("states[{state}].{method}(State::Member{{{{{}}}}})", Vec::from_iter(parts).join(", "))
             }
             Expr::For { depth, fold, range, body } => {
+                let [from, to] = self.operands(range.each_ref());
                 let ends = format!(
-                    "V from = {}, to = {}; if (from == ABSENT || to == ABSENT) return ABSENT; expect(to - from <= 500000000);",
-                    self.value(&range[0]),
-                    self.value(&range[1])
+                    "V from = {from}, to = {to}; if (any_absent(from, to)) return ABSENT; expect(to - from <= 500000000);"
                 );
                 let turns = format!(
                     "for (V turn = from; turn <= to && !fold.is_decided(); turn++) counter[{depth}] = turn, fold.take({});",
@@ -307,8 +327,8 @@ impl Notation {
     /// Its C++ type, and the expression that computes it.
     fn total(&self, function: Total, axis: AxisId, arguments: &[Expr]) -> (&'static str, String) {
         let is_pair = arguments.len() > 1 && !matches!(function, Total::Contains { .. });
-        let (first, second) =
-            (self.value(&arguments[0]), if is_pair { self.value(&arguments[1]) } else { "V(0)".to_owned() });
+        let [first, second] =
+            self.operands([&arguments[0], if is_pair { &arguments[1] } else { &Expr::Const(0) }]);
         let all = format!("collect({axis}, [&] {{ return {first}; }}, [&] {{ return {second}; }})");
         let count = arguments.get(2).map(|count| self.value(count)).unwrap_or_else(|| constant(0));
         let value = match function {

@@ -17,12 +17,14 @@ using V = __int128;
 using Row = std::vector<V>;
 // The value of what a line does not have; nothing is asked of it.
 const V ABSENT = static_cast<V>(static_cast<unsigned __int128>(1) << 127);
+// The value of an operand that failed, for as long as another may turn out to be absent.
+const V FAILED = ABSENT + 1;
 inline V wide(long long high, unsigned long long low) { return static_cast<V>(static_cast<unsigned __int128>(high) << 64 | low); }
 
 inline std::string text, rule = "the format";
 inline size_t at = 0;
 inline bool line_start = true;
-inline int rejection = 1;
+inline int rejection = 1, attempts = 0;
 inline V base, first_word, counter[100]; // As deep as a constraint may be.
 // A word's value is `first_word` plus its index in `words`, the same for equal words.
 inline std::vector<std::string> words;
@@ -31,11 +33,21 @@ inline std::vector<Row> column;
 inline std::vector<std::vector<size_t>> ends;
 inline std::vector<size_t> cursor, parent;
 
+struct Failure {};
 [[noreturn]] inline void reject() {
+    if (attempts > 0) throw Failure();
     std::printf("the input breaks %s (read up to line %zu)\n", rule.c_str(), 1 + static_cast<size_t>(std::count(text.begin(), text.begin() + at, '\n')));
     std::exit(rejection);
 }
 inline void expect(bool holds) { if (!holds) reject(); }
+template <class F> V attempt(F act) {
+    V value = FAILED;
+    attempts++;
+    try { value = act(); } catch (const Failure &) {}
+    return attempts--, value;
+}
+// Whether some operand is absent. Only if none is does a failed one count.
+template <class... Operands> bool any_absent(Operands... all) { return ((all == ABSENT) || ...) || (expect(((all != FAILED) && ...)), false); }
 inline V intern(const std::string &word) {
     if (word_ids.emplace(word, static_cast<int>(words.size())).second) words.push_back(word);
     return first_word + word_ids[word];
@@ -83,10 +95,12 @@ inline void record(int axis, V length) {
 }
 inline void set(int var, int axis, V value) { column[var].resize(cursor[axis], ABSENT), column[var].push_back(value); }
 inline V get(int var, int axis) { return cursor[axis] < column[var].size() ? column[var][cursor[axis]] : ABSENT; }
-template <class F> V visit(int axis, size_t flat, F act) { size_t before = cursor[axis]; cursor[axis] = flat; V value = act(); return cursor[axis] = before, value; }
-template <class F> void each(int axis, F act) { size_t before = cursor[axis]; for (size_t flat = first(axis), end = last(axis); flat < end; flat++) cursor[axis] = flat, act(); cursor[axis] = before; }
+// Puts a cursor back, after a failure too.
+struct SavedCursor { int axis; size_t before = cursor[axis]; ~SavedCursor() { cursor[axis] = before; } };
+template <class F> V visit(int axis, size_t flat, F act) { SavedCursor saved{axis}; return cursor[axis] = flat, act(); }
+template <class F> void each(int axis, F act) { SavedCursor saved{axis}; for (size_t flat = first(axis), end = last(axis); flat < end; flat++) cursor[axis] = flat, act(); }
 template <class F> V element(int axis, V index, bool is_present, F act) {
-    if (index == ABSENT || !is_present) return ABSENT;
+    if (!is_present) return ABSENT;
     return expect(index >= base && index - base < static_cast<V>(last(axis) - first(axis))), visit(axis, first(axis) + static_cast<size_t>(index - base), act);
 }
 
@@ -131,7 +145,7 @@ struct Fold {
 struct Pairs { Row first, second; };
 template <class F, class G> Pairs collect(int axis, F one, G other) {
     Pairs all;
-    each(axis, [&] { V a = one(), b = other(); if (a != ABSENT && b != ABSENT) all.first.push_back(a), all.second.push_back(b); });
+    each(axis, [&] { V a = one(), b = other(); if (!any_absent(a, b)) all.first.push_back(a), all.second.push_back(b); });
     return all;
 }
 inline V distinct(const Pairs &all, bool as_edges) {

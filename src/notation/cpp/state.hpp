@@ -78,7 +78,7 @@ struct State {
 
     // False if a part is absent. An edge gets its lesser end first, and its ends count from 1.
     bool prepare(Member &m) const {
-        if (std::count(m.begin(), m.end(), ABSENT) > 0) return false;
+        if (any_absent(m[0], m[1], m[2], m[3])) return false;
         if (kind != graph) return true;
         if (m[0] > m[1]) std::swap(m[0], m[1]);
         return expect(m[0] >= base && m[1] - base < vertices), m[0] += 1 - base, m[1] += 1 - base, true;

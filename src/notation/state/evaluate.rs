@@ -75,7 +75,7 @@ impl Evaluator<'_> {
     fn member(&mut self, state: StateId, arguments: &[Expr]) -> Result<Member, Stop> {
         let (declared, mut member) = (&self.notation.states[state], Member::default());
         for ((part, argument), kind) in member.iter_mut().zip(arguments).zip(&declared.parts) {
-            *part = self.eval(argument)?;
+            *part = self.eval(argument).map_err(|stop| self.unless_absent(stop, arguments))?;
             if kind.is_word() {
                 let word = self.word(*part).to_vec();
                 *part = self.states[state].keys.number_of(word);

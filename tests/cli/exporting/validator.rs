@@ -120,3 +120,32 @@ solution = [{ path = "any.sh", reference = true }]
         Ran::of(Command::new(&validator).stdin(file)).exits(code);
     }
 }
+
+#[test]
+fn an_absent_value_outranks_a_failure_in_either_order() {
+    needs!("g++");
+    let task = Task::empty();
+    let manifest = r#"format = 1
+task = { id = "absent" }
+limits = { time = "1s", memory = "64MiB" }
+subtask = [{ points = 1, tests = [{ text = "1 2\n0", answer = 0 }] }]
+solution = [{ path = "any.sh", reference = true }]
+[input]
+format = "a[2]\nq\nq lines, one of:\n  '+' x\n  '!' y\n  '?' i"
+constraints = [
+  "min(S) <= y", "y > 9 or max(S) > 0", "min(S) > 0 or y > 9", "(top(T), y) not in P", "a[i] / 0 < y", "a[i] > 0 or x > 0",
+  "not '?' or max(S) > 0", "distinct(1 / (x - 1), y)",
+]
+state = { S = "set", T = "stack", P = "set" }
+steps."+".does = ["S += x", "T += x", "P += (x, x)"]
+"#;
+    task.write("package.toml", manifest).write("any.sh", "#!/bin/sh\necho 0\n");
+    let validator = exported_validator(&task);
+    for (lines, is_valid) in
+        [("3\n+ 1\n? 7\n! 2", true), ("1\n! 2", false), ("1\n? 1", false), ("2\n+ 1\n! 1", false)]
+    {
+        task.write("input", format!("1 2\n{lines}\n")).run("validate input").exits(i32::from(!is_valid));
+        Ran::of(Command::new(&validator).stdin(File::open(task.path("input")).unwrap()))
+            .exits(43 - i32::from(is_valid));
+    }
+}
