@@ -39,6 +39,9 @@ pub struct Notation {
     pub sampler: SamplerVersion,
     /// Analyses edges on some kinds of line as the sampler's first two versions did, as if every line were one.
     pub(super) takes_each_line_for_edge: bool,
+    /// The analysis rules out no valid input. Otherwise it may leave out some that the sampler does not draw, such as
+    /// a graph with no vertices, and the sampler's bytes rest on that.
+    pub(super) keeps_every_input: bool,
     /// For each scope, what `analyse` has worked out.
     pub(super) analyses: Vec<OnceLock<Analysis>>,
 }
@@ -315,6 +318,29 @@ impl Notation {
         literals.collect()
     }
 
+    /// The lines of each `one of`, with its choice and their index there.
+    fn alternatives(&self) -> Vec<(VarId, usize, Line)> {
+        let (mut all, mut start) = (Vec::new(), 0);
+        for items in self.items.chunk_by(|one, other| one.alternative == other.alternative) {
+            let line = start..start + items.len();
+            start = line.end;
+            all.extend(items[0].alternative.map(|(choice, index)| (choice, index, line)));
+        }
+        all
+    }
+
+    /// Those that quoted text names. One word may be any literal of a line, and several are the ones that start it.
+    pub(super) fn alternatives_named(&self, text: &str) -> Vec<(VarId, usize, Line)> {
+        let is_it = |item: &Item| matches!(&item.form, Form::Literal(literal) if literal == text);
+        let mut named = self.alternatives();
+        named.retain(|(.., line)| self.starts_with(line, text) || self.items[line.clone()].iter().any(is_it));
+        named
+    }
+
+    pub(super) fn starts_with(&self, line: &Line, literals: &str) -> bool {
+        self.opening(line).starts_with(&Vec::from_iter(literals.split(' ')))
+    }
+
     /// The task's atoms, and then those of `scope`.
     pub(super) fn all_atoms(&self, scope: Scope) -> impl Iterator<Item = AtomId> {
         self.atoms_of(Scope::Task).chain(self.atoms_of(scope))
@@ -350,6 +376,14 @@ impl Notation {
     pub(super) fn uses(&self, state: StateId, wanted: Operation) -> bool {
         let is_it = |part: &Expr| matches!(part, Expr::State { state: own, operation, .. } if (*own, *operation) == (state, wanted));
         self.atoms.iter().any(|atom| atom.expr.any(&is_it))
+    }
+
+    /// Whether only other kinds of step have this variable.
+    pub(super) fn line_lacks(&self, kind: usize, var: VarId) -> bool {
+        let choice = self.steps.as_ref().and_then(|steps| steps.choice);
+        self.vars[var]
+            .presence
+            .is_some_and(|own| Some(own.choice) == choice && own.alternatives >> kind & 1 == 0)
     }
 
     /// The variables of a line that are in no row.

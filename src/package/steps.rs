@@ -28,6 +28,9 @@ pub fn declare<'a>(
         rules.push((name.as_str(), text.clone()));
     }
     changes.iter().for_each(|(_, _, text)| notation.foresee(text, constants));
+    for (state, (_, text)) in rules.iter().enumerate() {
+        notation.start_state(state, text, constants).map_err(|mistake| source.mistake(text, mistake))?;
+    }
     for (key, kind, text) in changes {
         notation.does(kind, &text, constants).map_err(|mistake| source.mistake(&text, mistake))?;
         rules.push((key, text));

@@ -6,7 +6,7 @@ use crate::diagnostic::suggest;
 use crate::notation::eval::literal_handle;
 use crate::notation::expr::{Binary, Comparison, Expr, Operation, Total, Unary, binary};
 use crate::notation::index::{AxisId, ROOT};
-use crate::notation::model::{Atom, Form, Item, Notation, ValueKind};
+use crate::notation::model::{Atom, Notation, ValueKind};
 use crate::notation::number::{Constants, MOST_DECIMALS, Number};
 use crate::notation::stop::Stop;
 use crate::notation::syntax::{Mistake, Parsed, Syntax, SyntaxNode};
@@ -35,6 +35,15 @@ pub struct Typed {
 impl Typed {
     pub fn scale(&self) -> u32 {
         if let Type::Number(scale) = self.kind { scale } else { 0 }
+    }
+
+    /// One quoted character is a word, unless it stands where a character is wanted. `node` is its syntax.
+    pub fn read_as_character(&mut self, node: &SyntaxNode) {
+        if let Syntax::Quoted(text) = &node.form
+            && text.len() == 1
+        {
+            (self.expr, self.kind) = (Expr::Const(text.as_bytes()[0].into()), Type::Char);
+        }
     }
 
     pub fn wrap(self, operator: Unary, kind: Type) -> Typed {
@@ -207,12 +216,10 @@ impl<'a> TypeChecker<'a> {
     }
 
     fn is_alternative(&self, word: &str, span: &Range<usize>) -> Parsed<Typed> {
-        let is_word = |item: &&Item| matches!(&item.form, Form::Literal(literal) if literal == word);
-        let items = self.notation.items.iter().filter(is_word);
-        let found: Vec<(usize, usize)> = items.filter_map(|item| item.alternative).collect();
+        let found = self.notation.alternatives_named(word);
         match found.first() {
-            Some(&(choice, _)) if found.iter().all(|(other, _)| *other == choice) => {
-                let chosen = Unary::In(found.iter().map(|(_, alternative)| *alternative as i128).collect());
+            Some(&(choice, ..)) if found.iter().all(|(other, ..)| *other == choice) => {
+                let chosen = Unary::In(found.iter().map(|(_, index, _)| *index as i128).collect());
                 let expr = Expr::Unary(chosen, Box::new(Expr::Var(choice)));
                 let axis = self.notation.vars[choice].axis;
                 Ok(Typed { expr, kind: Type::Condition, axis, span: span.clone() })
@@ -269,7 +276,7 @@ impl<'a> TypeChecker<'a> {
         Ok(Typed { expr, kind, axis, span })
     }
 
-    fn rescale(&self, number: Typed, scale: u32) -> Parsed<Typed> {
+    pub fn rescale(&self, number: Typed, scale: u32) -> Parsed<Typed> {
         if scale > 2 * MOST_DECIMALS {
             return Err(self.wrong(&number.span, "needs too many digits after the point", "the most is 36"));
         }
@@ -339,11 +346,7 @@ impl<'a> TypeChecker<'a> {
         let mut sides = [self.check(left)?, self.check(right)?];
         if sides.iter().any(|side| side.kind == Type::Char) {
             for (side, node) in sides.iter_mut().zip([left, right]) {
-                if let Syntax::Quoted(text) = &node.form
-                    && text.len() == 1
-                {
-                    (side.expr, side.kind) = (Expr::Const(text.as_bytes()[0].into()), Type::Char);
-                }
+                side.read_as_character(node);
             }
         }
         match [sides[0].kind, sides[1].kind] {

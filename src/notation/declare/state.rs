@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::check::{Type, TypeChecker, Typed};
 use super::functions::wrong_arguments;
-use crate::diagnostic::{counted, suggest};
+use crate::diagnostic::suggest;
 use crate::notation::expr::{Expr, Operation};
 use crate::notation::index::{ROOT, StateId};
 use crate::notation::model::{StateKind, ValueKind};
@@ -15,6 +15,26 @@ const INTEGER: Type = Type::Number(0);
 
 fn parts_of(member: &SyntaxNode) -> &[SyntaxNode] {
     if let Syntax::Tuple(parts) = &member.form { parts } else { std::slice::from_ref(member) }
+}
+
+fn kind_of(part: &Typed) -> ValueKind {
+    match part.kind {
+        Type::Number(_) | Type::Condition => ValueKind::Number(part.scale()),
+        Type::Char => ValueKind::Char,
+        Type::Word => ValueKind::Word,
+    }
+}
+
+/// The type of a member, in words.
+fn described(parts: &[ValueKind]) -> String {
+    let one = |kind: &ValueKind| match kind {
+        ValueKind::Number(0) => "an integer".to_owned(),
+        ValueKind::Number(decimals) => format!("a `real({decimals})`"),
+        ValueKind::Char => "a character".to_owned(),
+        _ => "a word".to_owned(),
+    };
+    let all = Vec::from_iter(parts.iter().map(one)).join(", ");
+    if parts.len() == 1 { all } else { format!("({all})") }
 }
 
 impl TypeChecker<'_> {
@@ -71,7 +91,28 @@ impl TypeChecker<'_> {
         }
     }
 
-    /// The first member to be named sets the types of all.
+    /// Makes the types of a state's members suit one that is added. Any mistake is left for `member`.
+    pub(super) fn foresee_member(&mut self, state: StateId, member: &SyntaxNode) {
+        let kinds = parts_of(member).iter().map(|node| self.check(node).map(|part| kind_of(&part)));
+        let Ok(kinds) = kinds.collect::<Parsed<Vec<_>>>() else { return };
+        let declared = &mut self.notation.states[state];
+        if matches!(declared.kind, StateKind::Graph | StateKind::Counter) || kinds.len() > MOST_PARTS {
+            return;
+        }
+        if declared.parts.is_empty() {
+            declared.parts.clone_from(&kinds);
+        }
+        for (known, kind) in declared.parts.iter_mut().zip(kinds) {
+            match (*known, kind) {
+                (ValueKind::Number(fewer), ValueKind::Number(more)) if fewer < more => *known = kind,
+                // The word may have been one quoted character.
+                (ValueKind::Word, ValueKind::Char) => *known = kind,
+                _ => {}
+            }
+        }
+    }
+
+    /// A number gets the decimals of the state's members, and one quoted character may be a character.
     pub(super) fn member(&mut self, state: StateId, member: &SyntaxNode) -> Parsed<Vec<Typed>> {
         self.member_of_parts(state, parts_of(member), &member.span)
     }
@@ -82,12 +123,16 @@ impl TypeChecker<'_> {
         nodes: &[SyntaxNode],
         span: &Range<usize>,
     ) -> Parsed<Vec<Typed>> {
-        let parts = nodes.iter().map(|node| self.check(node)).collect::<Parsed<Vec<_>>>()?;
-        let kind_of = |part: &Typed| match part.kind {
-            Type::Number(_) | Type::Condition => ValueKind::Number(part.scale()),
-            Type::Char => ValueKind::Char,
-            Type::Word => ValueKind::Word,
-        };
+        let mut parts = nodes.iter().map(|node| self.check(node)).collect::<Parsed<Vec<_>>>()?;
+        for ((part, node), wanted) in parts.iter_mut().zip(nodes).zip(&self.notation.states[state].parts) {
+            match (kind_of(part), *wanted) {
+                (ValueKind::Number(own), ValueKind::Number(scale)) if own < scale => {
+                    *part = self.rescale(part.clone(), scale)?
+                }
+                (ValueKind::Word, ValueKind::Char) => part.read_as_character(node),
+                _ => {}
+            }
+        }
         if parts.len() > MOST_PARTS {
             return Err(self.wrong(
                 span,
@@ -103,10 +148,7 @@ impl TypeChecker<'_> {
             _ if declared.parts == kinds => return Ok(parts),
             StateKind::Graph => "an edge is two integers, as in `(u, v)`".to_owned(),
             StateKind::Counter => "a counter is one integer".to_owned(),
-            _ => format!(
-                "its members have {}, each of the type that it first had",
-                counted(declared.parts.len(), "part")
-            ),
+            _ => format!("each member is {}, and this is {}", described(&declared.parts), described(&kinds)),
         };
         let complaint = format!("does not fit `{}`", declared.name);
         Err(self.wrong(span, &complaint, &help))

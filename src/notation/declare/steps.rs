@@ -1,6 +1,7 @@
 //! Declares states, and what each kind of line needs of them and does to them.
 //!
-//! The lines are named first, then the states, then the changes that add members, and then all else.
+//! The lines are named first, then the states. What is added to a state gives its members their types, and then all
+//! else is checked.
 
 use std::ops::Range;
 
@@ -8,18 +9,22 @@ use super::check::TypeChecker;
 use crate::diagnostic::suggest;
 use crate::ids::Scope;
 use crate::notation::expr::{Binary, Expr, Operation, Total, unless_of_kinds};
-use crate::notation::index::{AxisId, ROOT, VarId};
+use crate::notation::index::{AxisId, ROOT, StateId, VarId};
 use crate::notation::model::{
     Atom, FormatPart, Line, Moment, Notation, Purpose, STATE_KINDS, State, StateKind, Steps, ValueKind,
 };
 use crate::notation::number::Constants;
 use crate::notation::state::MOST_PARTS;
-use crate::notation::syntax::{self, Mistake, Parsed, Syntax};
+use crate::notation::syntax::{self, Mistake, Parsed, Syntax, SyntaxNode};
 
 const MOST_STATES: usize = 64;
 
 fn atom(expr: Expr, axis: AxisId, moment: Moment) -> Atom {
     Atom { expr, axis, sides: None, moment: Some(moment) }
+}
+
+fn parse_state(text: &str) -> Parsed<SyntaxNode> {
+    syntax::parse_state(text, &STATE_KINDS.map(|(name, _)| name))
 }
 
 impl Notation {
@@ -74,10 +79,11 @@ impl Notation {
         self.steps.clone().ok_or_else(|| Mistake::new(span, "no line uses this state", help))
     }
 
+    /// Gives a state its name and its kind. Its rule comes with `start_state`.
     pub fn declare_state(&mut self, name: &str, text: &str, constants: &Constants) -> Parsed<()> {
-        let names = STATE_KINDS.map(|(name, _)| name);
-        let (node, state) = (syntax::parse_state(text, &names)?, self.states.len());
-        let (steps, span) = (self.declared_steps(&node.span)?, &node.span);
+        let (node, state) = (parse_state(text)?, self.states.len());
+        let span = &node.span;
+        self.declared_steps(span)?;
         self.check_is_free(name, span, constants)?;
         if !syntax::is_name(name) || state == MOST_STATES {
             let help = format!("there may be {MOST_STATES} states, each named as a variable is");
@@ -85,7 +91,6 @@ impl Notation {
         }
         let Syntax::Call(kind, arguments) = &node.form else { return Ok(()) };
         let kind = STATE_KINDS.iter().find(|(own, _)| own == kind).map_or(StateKind::Set, |(_, kind)| *kind);
-        let (count, start) = arguments.split_at(usize::from(kind == StateKind::Graph));
         let integers = match kind {
             StateKind::Graph => 2,
             StateKind::Counter => 1,
@@ -99,7 +104,18 @@ impl Notation {
             vertices: None,
             first_size: Expr::Const(0),
         });
+        if let Some(start) = arguments.first() {
+            TypeChecker::new(self, constants, text).foresee_member(state, start);
+        }
+        Ok(())
+    }
 
+    /// `text` is what declared the state.
+    pub fn start_state(&mut self, state: StateId, text: &str, constants: &Constants) -> Parsed<()> {
+        let (node, State { name, kind, .. }) = (parse_state(text)?, self.states[state].clone());
+        let (steps, span) = (self.declared_steps(&node.span)?, &node.span);
+        let Syntax::Call(_, arguments) = &node.form else { return Ok(()) };
+        let (count, start) = arguments.split_at(usize::from(kind == StateKind::Graph));
         let mut checker = TypeChecker::new(self, constants, text);
         let count = count.first().map(|count| checker.integer(count)).transpose()?;
         let mut start = start.first().map_or(Ok(Vec::new()), |member| checker.member(state, member))?;
@@ -130,12 +146,7 @@ impl Notation {
             });
         }
         let atoms = changes.into_iter().map(|change| atom(change, outer, Moment::Start)).collect();
-        self.add_rule(
-            Scope::Task,
-            (text, syntax::parse_state(text.trim(), &names)?),
-            atoms,
-            Purpose::State(state),
-        );
+        self.add_rule(Scope::Task, (text, parse_state(text.trim())?), atoms, Purpose::State(state));
         Ok(())
     }
 
@@ -170,6 +181,7 @@ impl Notation {
         );
         self.steps = Some(steps);
         self.declare_state(NAME, "multiset", none).ok()?;
+        self.start_state(0, "multiset", none).ok()?;
         self.does(0, &format!("{NAME} += {member}"), none).ok()?;
         self.does(1, &format!("{NAME} -= {member}"), none).ok()?;
         (1..).zip(needs).try_for_each(|(kind, text)| self.needs(Scope::Task, kind, &text, none).ok())
@@ -177,8 +189,13 @@ impl Notation {
 
     /// Gives a state the types of the members that a change adds, if they are known by now. Any mistake is left for `does`.
     pub fn foresee(&mut self, text: &str, constants: &Constants) {
-        let _ =
-            syntax::parse_change(text).and_then(|node| TypeChecker::new(self, constants, text).change(&node));
+        let mut checker = TypeChecker::new(self, constants, text);
+        if let Ok(SyntaxNode { form: Syntax::Call("+=", sides), .. }) = syntax::parse_change(text)
+            && let [state, member] = &sides[..]
+            && let Some(state) = checker.state_named(state)
+        {
+            checker.foresee_member(state, member);
+        }
     }
 
     pub fn does(&mut self, kind: usize, text: &str, constants: &Constants) -> Parsed<()> {
@@ -201,6 +218,7 @@ impl Notation {
         let (steps, mut atoms) =
             (self.declared_steps(&node.span)?, TypeChecker::new(self, constants, text).atoms(&node)?);
         for atom in &mut atoms {
+            self.check_line_has(&atom.expr, &steps, kind, &node.span)?;
             if self.encloses(atom.axis, steps.axis) {
                 atom.axis = steps.axis;
             }
@@ -216,6 +234,20 @@ impl Notation {
         }
         self.add_rule(scope, (text, syntax::parse(text.trim())?), atoms, Purpose::Needs(kind));
         Ok(())
+    }
+
+    /// A need of a value that its line lacks would ask nothing.
+    fn check_line_has(&self, need: &Expr, steps: &Steps, kind: usize, span: &Range<usize>) -> Parsed<()> {
+        let mut lacking = None;
+        need.each_var_at_cursor(true, &mut |var, here| {
+            if (here || self.vars[var].axis != steps.axis) && self.line_lacks(kind, var) {
+                lacking = Some(&self.vars[var].name);
+            }
+        });
+        let Some(name) = lacking else { return Ok(()) };
+        let message =
+            format!("a line that starts with `{}` has no `{name}`", self.key_of(&steps.kinds[kind]));
+        Err(Mistake::new(span, message, "use the values of that line, or move this to the line that has it"))
     }
 
     /// Whether a condition has no value on the other kinds of line, and so asks nothing of them.

@@ -3,6 +3,7 @@
 use super::style::Style;
 use crate::notation::declare::evaluate_part;
 use crate::notation::expr::{Binary, Comparison};
+use crate::notation::functions;
 use crate::notation::index::AxisId;
 use crate::notation::model::{Axis, Notation, StateKind, ValueKind, Var};
 use crate::notation::number::{Constants, Number};
@@ -88,19 +89,37 @@ impl<'a> FormulaWriter<'a> {
             let axes = nodes.iter().filter_map(|node| self.axis_of(node));
             axes.max_by_key(|&axis| self.notation.path(axis).len())
         };
+        // Beside other operands, quoted text is a value and names no line.
+        let of_values = |nodes: &[SyntaxNode]| {
+            let values = nodes.iter().filter(|node| !matches!(node.form, Syntax::Quoted(_)));
+            values.filter_map(|node| self.axis_of(node)).max_by_key(|&axis| self.notation.path(axis).len())
+        };
+        let outward = |axis: AxisId, levels: usize| self.notation.path(axis).into_iter().nth_back(levels);
+        let is_row = |node: &SyntaxNode| matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind == ValueKind::Char));
         match &node.form {
             Syntax::Name(name) => self.notation.path(self.var(name)?.axis).pop(),
-            Syntax::Quoted(_) => {
-                self.notation.vars.iter().find(|var| var.kind == ValueKind::Choice).map(|var| var.axis)
+            Syntax::Quoted(text) => self
+                .notation
+                .alternatives_named(text)
+                .first()
+                .map(|(choice, ..)| self.notation.vars[*choice].axis),
+            Syntax::Call("balanced", arguments) => {
+                outward(deepest(arguments)?, is_row(arguments.first()?).into())
+            }
+            Syntax::Call("region", arguments) => {
+                outward(of_values(arguments)?, 1 + usize::from(is_row(arguments.first()?)))
+            }
+            Syntax::Call(name, arguments) if *name == "diameter" || functions::property(name).is_some() => {
+                outward(deepest(arguments)?, 1)
             }
             Syntax::Call(
                 "sum" | "min" | "max" | "count" | "all" | "any" | "product" | "different",
                 arguments,
-            ) if arguments.len() == 1 => self.notation.path(deepest(arguments)?).into_iter().nth_back(1),
+            ) if arguments.len() == 1 => outward(deepest(arguments)?, 1),
             Syntax::Negate(inner) | Syntax::Not(inner) => self.axis_of(inner),
             Syntax::Binary(_, pair) => deepest(&pair[..]),
             Syntax::In(pair) => self.axis_of(&pair[0]),
-            Syntax::Chain(nodes, _) | Syntax::Tuple(nodes) | Syntax::Call(_, nodes) => deepest(nodes),
+            Syntax::Chain(nodes, _) | Syntax::Tuple(nodes) | Syntax::Call(_, nodes) => of_values(nodes),
             Syntax::Index(_, indices) => deepest(indices),
             Syntax::Number(_) | Syntax::List(_) | Syntax::Range(_) | Syntax::For(..) => None,
         }

@@ -27,6 +27,15 @@ fn members<'n>(function: &str, node: &'n SyntaxNode) -> Vec<&'n SyntaxNode> {
     }
 }
 
+/// Whether a condition asks only what kind a line is, so that its words have no index.
+fn is_about_kinds(node: &SyntaxNode) -> bool {
+    match &node.form {
+        Syntax::Not(inner) => is_about_kinds(inner),
+        Syntax::Binary(_, pair) => pair.iter().all(is_about_kinds),
+        form => matches!(form, Syntax::Quoted(_)),
+    }
+}
+
 fn listed(letters: &str) -> String {
     Vec::from_iter(letters.chars().map(|letter| code_span(&letter.to_string()))).join(", ")
 }
@@ -52,6 +61,31 @@ impl FormulaWriter<'_> {
         self.paired_with(node).clause(node)
     }
 
+    /// A whole constraint. A denial in it is of each element, and not of all at once.
+    pub fn constraint(&self, node: &SyntaxNode) -> String {
+        let Syntax::Not(inner) = &node.form else { return self.sentence(node) };
+        if let Syntax::Quoted(word) = &inner.form {
+            let count = self.say("count_of_lines", &[&self.openings(word)]);
+            return self.say(predicate(Comparison::Equal), &[&count, &math("0".to_owned())]);
+        }
+        let sentence = self.sentence(node);
+        let is_denial = sentence == self.paired_with(node).denial(inner);
+        match self.last_index(inner).filter(|_| is_denial && !is_about_kinds(inner)) {
+            Some(index) => self.say("for_every", &[&format!("({sentence})"), &index]),
+            None => sentence,
+        }
+    }
+
+    /// How the lines that quoted text names start.
+    fn openings(&self, text: &str) -> String {
+        let named = self.notation.alternatives_named(text);
+        if named.iter().all(|(.., line)| self.notation.starts_with(line, text)) {
+            return code_span(text);
+        }
+        let each = named.iter().map(|(.., line)| code_span(&self.notation.opening(line).join(" ")));
+        each.reduce(|earlier, next| self.say("or", &[&earlier, &next])).unwrap_or_default()
+    }
+
     pub fn say(&self, phrase: &str, values: &[&str]) -> String {
         self.style.phrase(phrase, values)
     }
@@ -72,11 +106,7 @@ impl FormulaWriter<'_> {
             Syntax::Binary(own @ (Binary::And | Binary::Or), _) if *own != operator => {
                 format!("({})", self.clause(node))
             }
-            Syntax::For(..) => format!("({})", self.clause(node)),
-            // The other clause is about the same element, so this one is not said of every element.
-            Syntax::Not(inner) => {
-                format!("({})", self.negation(inner, false).unwrap_or_else(|| math(self.latex(node))))
-            }
+            Syntax::For(..) | Syntax::Not(_) => format!("({})", self.clause(node)),
             _ => self.clause(node),
         }
     }
@@ -86,7 +116,7 @@ impl FormulaWriter<'_> {
             && let Syntax::Not(denied) = &pair[0].form
             && let Syntax::Quoted(word) = &denied.form
         {
-            return Some(self.say("if_starts_with", &[&code_span(word), &self.clause(&pair[1])]));
+            return Some(self.say("if_starts_with", &[&self.openings(word), &self.clause(&pair[1])]));
         }
         match &node.form {
             Syntax::Binary(operator @ (Binary::And | Binary::Or), pair) => {
@@ -101,11 +131,11 @@ impl FormulaWriter<'_> {
                 }
                 Some(self.say("for_all", &[&self.clause(body), &ranges.join(", ")]))
             }
-            Syntax::Not(inner) => self.negation(inner, true),
+            Syntax::Not(inner) => self.negation(inner),
             Syntax::In(pair) => self.characters(pair),
             Syntax::Chain(operands, tests) => self.comparison(operands, tests),
             Syntax::Call(name, arguments) => self.property(name, arguments),
-            Syntax::Quoted(word) => Some(self.say("starts_with", &[&code_span(word)])),
+            Syntax::Quoted(word) => Some(self.say("starts_with", &[&self.openings(word)])),
             _ => None,
         }
     }
@@ -114,7 +144,7 @@ impl FormulaWriter<'_> {
         matches!(&node.form, Syntax::Name(name) if self.var(name).is_some_and(|var| var.kind != ValueKind::Char))
     }
 
-    fn negation(&self, inner: &SyntaxNode, is_alone: bool) -> Option<String> {
+    fn negation(&self, inner: &SyntaxNode) -> Option<String> {
         match &inner.form {
             Syntax::In(pair) if !matches!(pair[1].form, Syntax::Quoted(_)) || !self.is_word(&pair[0]) => None,
             Syntax::Call("matches", arguments) => self.pattern("does_not_match", arguments),
@@ -124,13 +154,12 @@ impl FormulaWriter<'_> {
                 flipped.form = Syntax::Chain(operands.clone(), vec![tests[0].negated()]);
                 Some(self.clause(&flipped))
             }
-            _ => {
-                let denial = self.say("not", &[&format!("({})", self.clause(inner))]);
-                // It is denied of each element, and not of all at once.
-                let Some(index) = self.last_index(inner).filter(|_| is_alone) else { return Some(denial) };
-                Some(self.say("for_every", &[&format!("({denial})"), &index]))
-            }
+            _ => Some(self.denial(inner)),
         }
+    }
+
+    fn denial(&self, inner: &SyntaxNode) -> String {
+        self.say("not", &[&format!("({})", self.clause(inner))])
     }
 
     fn characters(&self, [value, set]: &[SyntaxNode; 2]) -> Option<String> {
@@ -180,7 +209,7 @@ impl FormulaWriter<'_> {
         };
         match &first.form {
             Syntax::Negate(inner) => terms.negated = Some(math(self.elements(inner))),
-            Syntax::Quoted(word) => terms.kind_of_line = Some(code_span(word)),
+            Syntax::Quoted(word) => terms.kind_of_line = Some(self.openings(word)),
             _ => {}
         }
         Some(terms)
@@ -191,7 +220,8 @@ impl FormulaWriter<'_> {
             return Some(self.say_of(name, arguments));
         }
         if let Some(property) = functions::property(name) {
-            let (phrase, values) = (property.words)(property.name, &self.terms(arguments)?);
+            let (phrase, values) =
+                (property.words)(property.name, &self.paired_with(arguments.last()?).terms(arguments)?);
             return Some(self.say(phrase, &Vec::from_iter(values.iter().map(String::as_str))));
         }
         Some(match (name, arguments) {
@@ -237,7 +267,7 @@ impl FormulaWriter<'_> {
         let is_over_cases = |array| self.axis_of(array).is_some_and(|axis| self.notation.axes[axis].is_cases);
         Some(match (*name, &arguments[..]) {
             ("count", [SyntaxNode { form: Syntax::Quoted(word), .. }]) => {
-                self.say("count_of_lines", &[&code_span(word)])
+                self.say("count_of_lines", &[&self.openings(word)])
             }
             ("sum", [array]) if is_over_cases(array) => {
                 self.say("sum_over_cases", &[&math(self.latex(array))])

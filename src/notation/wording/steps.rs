@@ -20,7 +20,7 @@ impl FormulaWriter<'_> {
             (Purpose::Needs(kind), _) => {
                 self.say("line_needs", &[&self.start_of_line(kind), &self.sentence(node)])
             }
-            _ if moments.is_empty() => self.sentence(node),
+            _ if moments.is_empty() => self.constraint(node),
             _ if moments.iter().all(|&moment| moment == Moment::Always) => {
                 self.say("always", &[&self.sentence(node)])
             }
