@@ -96,6 +96,8 @@ pub struct Variable {
     /// The values that may occur only once, such as a grid's start.
     pub counted: Vec<i128>,
     pub is_balanced: bool,
+    /// It is balanced and is taken to have no other characters, so its length is even.
+    pub has_only_brackets: bool,
     /// For a grid: sets of letters whose cells must be connected.
     pub regions: Vec<Letters>,
     /// For a word: limits on how many of its characters are among some.

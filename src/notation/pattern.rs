@@ -84,6 +84,21 @@ fn letters(class: &Class, has_spaces: bool) -> Vec<Vec<u8>> {
     if visible.is_empty() { vec![b" ".to_vec()] } else { visible }
 }
 
+/// Whether each word that it matches is made of these ASCII letters.
+pub fn has_only(pattern: &Hir, letters: &[u8]) -> bool {
+    match pattern.kind() {
+        HirKind::Literal(literal) => literal.0.iter().all(|byte| letters.contains(byte)),
+        HirKind::Class(Class::Bytes(class)) => {
+            class.iter().flat_map(|range| range.start()..=range.end()).all(|byte| letters.contains(&byte))
+        }
+        HirKind::Class(Class::Unicode(class)) => {
+            let mut members = class.iter().flat_map(|range| range.start()..=range.end());
+            members.all(|letter| letter.is_ascii() && letters.contains(&(letter as u8)))
+        }
+        kind => kind.subs().iter().all(|part| has_only(part, letters)),
+    }
+}
+
 /// The ASCII letters that the pattern's classes and choices offer, in order.
 pub fn alphabet(pattern: &Hir) -> Vec<i128> {
     let mut all: Vec<i128> = match pattern.kind() {

@@ -29,5 +29,6 @@ mod scoring;
 mod secrets;
 mod shown;
 mod statements;
+mod steps;
 mod strengthening;
 mod undecided;

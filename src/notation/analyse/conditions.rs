@@ -51,7 +51,7 @@ pub struct ConditionReader<'a> {
 }
 
 /// The conditions of these scopes with all that they imply, and the structure that they ask for.
-pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
+pub fn read(notation: &Notation, scopes: &[Scope], prefers_brackets: bool) -> Analysis {
     let (conditions, graphs, edges, figures, has_edges_among_lines, text) = Default::default();
     let vars = vec![Variable::default(); notation.vars.len()];
     let mut all =
@@ -76,7 +76,7 @@ pub fn read(notation: &Notation, scopes: &[Scope]) -> Analysis {
     }
     for var in 0..notation.vars.len() {
         if all.vars[var].is_balanced {
-            all.read_brackets(var);
+            all.read_brackets(var, prefers_brackets);
         }
     }
     all.bound_sizes();
@@ -107,7 +107,14 @@ impl ConditionReader<'_> {
 
     pub(super) fn imply_length(&mut self, axis: AxisId, test: Comparison, bound: Expr) {
         let declared = &self.notation.axes[axis];
+        let bound =
+            if test.holds(1, 0) { bound } else { self.allowing(bound, (test == Comparison::Less).into()) };
         self.imply(declared.length.clone(), test, bound, declared.parent);
+    }
+
+    /// An upper bound on a count, which its formula puts below `least` for a graph or a range that is empty.
+    pub(super) fn allowing(&self, bound: Expr, least: i128) -> Expr {
+        if self.notation.keeps_every_input { binary(Binary::Max, bound, Expr::Const(least)) } else { bound }
     }
 
     fn imply_index(&mut self, value: &Expr, count: &Expr, axis: AxisId) {
@@ -183,7 +190,9 @@ impl ConditionReader<'_> {
             graph.is_spanning |= matches!(structure, Structure::Tree | Structure::Connected);
             graph.is_connected |= graph.is_spanning || matches!(structure, Structure::Forest);
             graph.is_forest |= matches!(structure, Structure::Tree | Structure::Forest);
-        } else if matches!(structure, Structure::Tree | Structure::Connected) {
+        } else if matches!(structure, Structure::Tree | Structure::Connected)
+            && !self.notation.keeps_every_input
+        {
             // One end is a position, as in `tree(n, p, index(p) + 1)`, so each vertex gets an earlier parent.
             let [parent, child] = if to.vars().is_empty() { [from, to] } else { [to, from] };
             self.imply(parent.clone(), Comparison::Less, child.clone(), axis);

@@ -30,18 +30,26 @@ impl Notation {
     /// Of the task's constraints together with those of `scope`.
     pub(super) fn analysis(&self, scope: Scope) -> &Analysis {
         self.analyses[scope.number()].get_or_init(|| {
-            let mut analysis = conditions::read(self, &[Scope::Task, scope]);
-            roles::find_dependencies(self, &mut analysis);
-            let mut solver = self.solver(&analysis.conditions, self.natural_ranges(&analysis));
-            solver.settle();
-            for (var, range) in analysis.vars.iter_mut().zip(solver.bounds) {
-                var.range = range;
-            }
-            roles::find_roles(self, &mut analysis);
-            analysis.contradiction =
-                contradiction::among(self, &analysis.conditions, &self.natural_ranges(&analysis));
-            analysis
+            let analysis = self.analysed(scope, !self.keeps_every_input);
+            let is_odd =
+                !analysis.contradiction.is_empty() && analysis.vars.iter().any(|var| var.has_only_brackets);
+            if is_odd { self.analysed(scope, false) } else { analysis }
         })
+    }
+
+    /// With `prefers_brackets`, what is balanced gets no other characters unless its alphabet has some.
+    fn analysed(&self, scope: Scope, prefers_brackets: bool) -> Analysis {
+        let mut analysis = conditions::read(self, &[Scope::Task, scope], prefers_brackets);
+        roles::find_dependencies(self, &mut analysis);
+        let mut solver = self.solver(&analysis.conditions, self.natural_ranges(&analysis));
+        solver.settle();
+        for (var, range) in analysis.vars.iter_mut().zip(solver.bounds) {
+            var.range = range;
+        }
+        roles::find_roles(self, &mut analysis);
+        analysis.contradiction =
+            contradiction::among(self, &analysis.conditions, &self.natural_ranges(&analysis));
+        analysis
     }
 
     /// For asking what is possible, and not for drawing.
@@ -58,7 +66,8 @@ impl Notation {
     pub(super) fn pattern_of(&self, analysis: &Analysis, var: VarId, wished: Option<&str>) -> Option<Hir> {
         let declared = analysis.vars[var].pattern.map(|pattern| self.patterns[pattern].as_str());
         let usual = match (analysis.vars[var].is_balanced, self.vars[var].has_free_spaces) {
-            (true, _) => "[()]*",
+            (true, _) if analysis.vars[var].has_only_brackets => "[()]*",
+            (true, _) => "[()a]*",
             (false, true) => "[a-z ]*",
             (false, false) => pattern::DEFAULT_PATTERN,
         };

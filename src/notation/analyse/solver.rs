@@ -98,7 +98,9 @@ impl<'a> RangeSolver<'a> {
         (self.focus, self.range) = (var, range);
         self.element = Some(self.evaluator.cursor[self.evaluator.notation.vars[var].axis]);
         let all = self.conditions;
-        let broken = conditions.iter().find(|&&index| !self.require(&all[index].expr, TRUE));
+        let broken = conditions
+            .iter()
+            .find(|&&index| !self.is_put_aside(&all[index]) && !self.require(&all[index].expr, TRUE));
         self.blamed = broken.copied().or(self.blamed);
         Some(self.range).filter(|range| broken.is_none() && !range.is_empty())
     }
@@ -136,7 +138,9 @@ impl<'a> RangeSolver<'a> {
                         || (notation.vars[var].axis == condition.axis
                             && notation.vars[var].presence.is_some() == is_partial)
                 }) {
-                    if condition.vars.iter().any(|&other| self.bounds[other].is_empty()) && !applies {
+                    if (condition.vars.iter().any(|&other| self.bounds[other].is_empty()) && !applies)
+                        || self.is_put_aside(condition)
+                    {
                         break;
                     }
                     (self.focus, self.range) = (var, self.bounds[var]);
@@ -144,7 +148,7 @@ impl<'a> RangeSolver<'a> {
                     self.bounds[var] = if holds { self.range } else { Interval { low: 1, high: 0 } };
                     if !holds {
                         self.blamed = Some(index);
-                        if applies {
+                        if applies && !self.may_have_no_value(var) {
                             is_possible = false;
                             break 'rounds;
                         }
@@ -157,6 +161,21 @@ impl<'a> RangeSolver<'a> {
         }
         self.shares = shares;
         is_possible
+    }
+
+    /// Whether an input that has no element of `var` is possible, and is to be kept.
+    fn may_have_no_value(&mut self, var: VarId) -> bool {
+        let notation = self.evaluator.notation;
+        let declared = &notation.vars[var];
+        notation.keeps_every_input
+            && (declared.presence.is_some() || !self.surely_has_elements(declared.axis))
+    }
+
+    /// Ranges say nothing of a condition on an array that can have no element, which a valid input may have.
+    #[inline]
+    fn is_put_aside(&self, condition: &Condition) -> bool {
+        self.evaluator.notation.keeps_every_input
+            && condition.vars.iter().any(|&var| self.bounds[var].is_empty())
     }
 
     pub(super) fn surely_has_elements(&mut self, axis: AxisId) -> bool {

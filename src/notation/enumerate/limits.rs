@@ -19,15 +19,23 @@ pub struct TinyLimits {
 /// `notation` with each word as one more constraint.
 pub fn constrained(notation: &Notation, words: &[String]) -> Result<Notation, Diagnostic> {
     let mut constrained = notation.clone();
+    constrained.keeps_every_input = true;
+    constrained.analyses.fill(Default::default());
     for word in words {
-        constrained.constrain(Scope::Task, &as_constraint(notation, word), &Constants::new()).map_err(
-            |mistake| {
-                let hint =
-                    "each word is a constraint with no spaces, or in quotes; a constant goes in braces";
-                Diagnostic::error(format!("in `{word}`, {}", mistake.message))
-                    .help(format!("{}; {hint}", mistake.help))
-            },
-        )?;
+        let text = as_constraint(notation, word);
+        constrained.constrain(Scope::Task, &text, &Constants::new()).map_err(|mistake| {
+            let help = match text.get(mistake.span.clone()) {
+                Some("min" | "max") => {
+                    "only `random` knows `min` and `max` as values; write the number, or a constant in braces"
+                        .to_owned()
+                }
+                _ => format!(
+                    "{}; each word is a constraint with no spaces, or in quotes; a constant goes in braces",
+                    mistake.help
+                ),
+            };
+            Diagnostic::error(format!("in `{word}`, {}", mistake.message)).help(help)
+        })?;
     }
     Ok(constrained)
 }
@@ -37,7 +45,8 @@ fn as_constraint(notation: &Notation, word: &str) -> String {
     let Some((name, value)) = word.split_once('=').filter(|(_, value)| !value.starts_with('=')) else {
         return word.to_owned();
     };
-    match notation.vars.iter().find(|var| var.name == name).map(|var| var.kind) {
+    let var = notation.vars.iter().find(|var| var.name == name);
+    match var.map(|var| var.kind) {
         Some(ValueKind::Number(_)) if value.contains("..") => format!("{name} in {value}"),
         Some(ValueKind::Number(_)) => format!("{name} == {value}"),
         Some(ValueKind::Char) => {
@@ -46,7 +55,8 @@ fn as_constraint(notation: &Notation, word: &str) -> String {
             format!("{name} in \"{}\"", members.map_or(value.to_owned(), String::from_iter))
         }
         Some(ValueKind::Word | ValueKind::Text) => {
-            format!("matches({name}, \"{value}{}\")", if value.ends_with(']') { "+" } else { "" })
+            let repeats = if var.is_some_and(|var| var.has_free_spaces) { "*" } else { "+" };
+            format!("matches({name}, \"{value}{}\")", if value.ends_with(']') { repeats } else { "" })
         }
         _ => word.to_owned(),
     }

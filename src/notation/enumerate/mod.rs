@@ -8,6 +8,7 @@ mod limits;
 mod path;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 use std::io::Cursor;
 
@@ -36,15 +37,19 @@ pub struct Enumeration {
     /// The declaration with those words among its constraints.
     notation: Notation,
     scope: Scope,
+    /// A constraint by which a case may be valid only beside others, so that whole files are listed.
+    tie: Option<String>,
 }
 
 impl Enumeration {
     pub fn new(notation: &Notation, scope: Scope, words: &[String]) -> Result<Enumeration, Diagnostic> {
-        Ok(Enumeration { notation: limits::constrained(notation, words)?, scope })
+        let notation = limits::constrained(notation, words)?;
+        let tie = notation.case_layout(scope).and_then(|layout| ties::find(&notation, scope, layout.count));
+        Ok(Enumeration { notation, scope, tie })
     }
 
     pub fn case_layout(&self) -> Option<CaseLayout<'_>> {
-        self.notation.case_layout(self.scope)
+        self.notation.case_layout(self.scope).filter(|_| self.tie.is_none())
     }
 
     fn rules(&self) -> PathRules<'_> {
@@ -53,6 +58,20 @@ impl Enumeration {
 
     /// All of them, or an error that says how many there are if that is more than `most`.
     pub fn all(&self, most: usize) -> Result<Vec<(Vec<u8>, Facts)>, Diagnostic> {
+        self.counted(most).map_err(|fault| match &self.tie {
+            Some(tie) => {
+                let help = format!(
+                    "by `{tie}`, a case may be valid only beside others, so whole files are listed and the number of \
+                     cases is a size too; {}",
+                    fault.help
+                );
+                fault.help(help)
+            }
+            None => fault,
+        })
+    }
+
+    fn counted(&self, most: usize) -> Result<Vec<(Vec<u8>, Facts)>, Diagnostic> {
         let noun = if self.case_layout().is_some() { "cases" } else { "inputs" };
         let too_many = |count: String| {
             Diagnostic::error(format!("there are {count} such {noun}, and at most {most} are taken"))

@@ -13,8 +13,10 @@ fn inputs(enumeration: &Enumeration) -> Vec<String> {
     enumeration.all(5000).unwrap().into_iter().map(|(input, _)| String::from_utf8(input).unwrap()).collect()
 }
 
+const EDGES: &str = "n m\nm lines: u v";
+
 /// Each with the number of its inputs, which is known from a formula.
-const COUNTED: [(&str, &[&str], &str, usize); 13] = [
+const COUNTED: [(&str, &[&str], &str, usize); 25] = [
     ("n\na[n]", &["1 <= n <= 1e5", "0 <= a <= 1e9"], "n<=3 a<=2", 3 + 9 + 27),
     ("n\na[n]", &["1 <= n <= 1e5", "1 <= a <= 1e9"], "n=7 a=1..3 sorted(a)", 36),
     ("n\np[n]", &["1 <= n <= 1e5", "permutation(p)"], "n<=5", 1 + 2 + 6 + 24 + 120),
@@ -33,6 +35,21 @@ const COUNTED: [(&str, &[&str], &str, usize); 13] = [
     ),
     ("n\na[n]\nk", &["n == 2", "1 <= a <= 3", "k in a"], "", 3 + 6 * 2),
     ("t\nt times:\n  n\n  a[n]", &["1 <= t <= 9", "n >= 1", "sum(n) <= 20", "0 <= a <= 1"], "n<=3", 14),
+    // Other characters may stand among brackets.
+    ("s:string", &["balanced(s)"], "len(s)<=1", 94 - 6),
+    ("s:line", &["balanced(s)", "matches(s, \"[() ]*\")"], "len(s)<=3", 1 + 1 + 2 + 4),
+    ("s:string", &["balanced(s)", "s in [\"a\", \"()\", \"(a)\", \"((\"]"], "", 3),
+    ("n\ns[n]:char", &["1 <= n <= 4", "39 <= ord(s) <= 41", "balanced(s)"], "", 1 + 2 + 4 + 9),
+    ("s:line", &[], "len(s)<=2 s=[ab]", 1 + 2 + 4),
+    // A graph may have no vertices, and an array no elements.
+    (EDGES, &["0 <= n <= 1", "0 <= m <= 1", "bipartite(n, u, v)"], "", 2),
+    (EDGES, &["0 <= n <= 1", "0 <= m <= 1", "connected(n, u, v)"], "", 3),
+    (EDGES, &["0 <= n <= 1", "0 <= m <= 1", "forest(n, u, v)"], "", 2),
+    (EDGES, &["0 <= n <= 1", "m == 0", "1 <= u <= n", "1 <= v <= n", "diameter(n, u, v) == 0"], "", 2),
+    ("n\np[n]", &["0 <= n <= 3", "permutation(p)", "sum(p) >= 0"], "", 1 + 1 + 2 + 6),
+    // A parent may come after its child.
+    ("n\np[n - 1]", &["n == 4", "tree(n, p, index(p) + 1)"], "", 16),
+    ("t\nt times: n", &["1 <= t <= 3", "1 <= n <= t"], "", 1 + 4 + 27),
 ];
 
 #[test]
@@ -62,6 +79,28 @@ fn too_many_is_an_error_with_the_count() {
     assert!(message("n<=7").starts_with("there are about 1e30 or more such"));
     assert_eq!(message("a=0"), "some of these inputs have more than 10000 values");
     assert_eq!(enumeration("x", &["x >= 0"], "").all(9).unwrap_err().message, "nothing bounds x");
+}
+
+#[test]
+fn whole_files_are_listed_where_a_case_may_need_others() {
+    let of = |tie: &str| enumeration("t\nt times: n", &["1 <= t <= 99", "1 <= n <= 9", tie], "");
+    for tie in ["n <= t", "sum(n) >= 5", "max(n) == 9", "n[1] == 1", "n <= index(n)"] {
+        assert!(of(tie).case_layout().is_none(), "{tie}");
+    }
+    for bound in
+        ["t * n <= 20", "n <= 20 / t", "t == 1 or n <= 3", "sum(n * n) <= 90", "min(n) > 2", "n <= t + 9"]
+    {
+        assert!(of(bound).case_layout().is_some(), "{bound}");
+    }
+    assert!(
+        of("n <= t").all(9).unwrap_err().help.starts_with("by `n <= t`, a case may be valid only beside")
+    );
+}
+
+#[test]
+fn the_greatest_value_is_no_word() {
+    let fault = Enumeration::new(&try_declare("n", &[]).unwrap(), Scope::Task, &["n=max".to_owned()]);
+    assert!(fault.err().unwrap().help.starts_with("only `random` knows `min` and `max`"));
 }
 
 fn files(format: &str, constraints: &[&str], words: &str) -> Vec<String> {
