@@ -38,6 +38,19 @@ inline std::string rest_of_line(std::istream &in, bool follows) {
     return text;
 }
 
+#ifdef __SIZEOF_INT128__
+inline __int128 wide(std::istream &in) {
+    std::string text = word(in);
+    if (text[0] == '-') return std::stoll(text);
+    return std::stoull(text);
+}
+
+inline std::string digits(__int128 value) {
+    if (value < 0) return std::to_string(static_cast<long long>(value));
+    return std::to_string(static_cast<unsigned long long>(value));
+}
+#endif
+
 inline std::string decimal(long double value, int decimals) {
     std::ostringstream stream;
     stream << std::fixed << std::setprecision(decimals) << value;
