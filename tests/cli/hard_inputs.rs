@@ -33,6 +33,25 @@ fn a_greedy_that_first_fails_at_seven_loses_the_subtask_of_yes() {
 }
 
 #[test]
+fn a_multiset_and_a_polygon_need_no_generator() {
+    needs!("g++");
+    for (name, wrong) in [("kth-in-multiset", "ignores-deletions"), ("convex-polygon", "int-area")] {
+        let task = benchmark(name);
+        assert_eq!(task.grade(&format!("wrong/{wrong}.cpp"))["points"], 0, "{name}");
+    }
+}
+
+#[test]
+fn a_search_does_not_repeat_the_warnings_of_a_test_that_it_reseeds() {
+    needs!("g++");
+    let task = benchmark("convex-polygon");
+    task.change("\"abs(x) <= 1e9\", \"abs(y) <= 1e9\"", "\"abs(x) <= 9\", \"abs(y) <= 9\"");
+    task.run("generate").succeeds().says("no room for more points");
+    task.run("random n=max").succeeds().says("no room for more points");
+    task.run("hunt wrong/int-area.cpp --for 1s --seed 1").succeeds().never_says("no room for more points");
+}
+
+#[test]
 fn the_most_queries_are_sought_in_each_subtask() {
     needs!("g++");
     let task = benchmark("adaptive-search");

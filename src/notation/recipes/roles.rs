@@ -60,6 +60,7 @@ impl<'a> Roles<'a> {
         let scalars = (0..self.notation.vars.len()).filter(|&var| {
             self.of(var).is_parameter
                 && !self.of(var).is_count
+                && self.notation.encloses(self.notation.vars[var].axis, self.notation.vars[ends[0]].axis)
                 && self.notation.vars[var].kind == ValueKind::Number(0)
         });
         let vertices = self.of(ends[0]).count_above.or_else(|| self.declared_vertices(ends[0]));
