@@ -92,7 +92,7 @@ impl Node {
 
     /// With formulas as their LaTeX, and a line break between blocks.
     pub fn plain_text(&self) -> String {
-        let runs = self.runs().into_iter().map(|nodes| plain_text(nodes));
+        let runs = self.runs().into_iter().map(plain_text);
         match self {
             Node::Text(text) | Node::Code(text) => text.clone(),
             Node::CodeBlock(text) => format!("\n{text}\n"),
