@@ -13,7 +13,7 @@ use super::referee::{FeedbackFolder, RefereeProgram};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::Comparison;
 use crate::protocol::{Feedback, Files, Ruling};
-use crate::sandbox::Streams;
+use crate::sandbox::{Outcome, Streams};
 use crate::score::Score;
 
 pub enum OutputChecker<'a> {
@@ -43,6 +43,26 @@ impl OutputChecker<'_> {
                 return Ok((ruling, None));
             }
         };
+        let (outcome, feedback, next_input) = OutputChecker::ask(referee, case, output, path)?;
+        let ruling = referee.ruling(&outcome, &feedback.path(), case.name)?;
+        Ok((ruling, next_input.and_then(|name| feedback.into_next_input(name))))
+    }
+
+    /// Whether it says that the fault is in the jury's own files.
+    pub fn blames_jury(&self, case: &Case, output: &mut File, path: &Path) -> Result<bool> {
+        let Some(referee) = self.referee() else { return Ok(false) };
+        let (outcome, feedback, _) = OutputChecker::ask(referee, case, output, path)?;
+        Ok(referee.blames_jury(&outcome, &feedback.path()))
+    }
+
+    /// With the name under which its protocol leaves the input of a next pass.
+    fn ask(
+        referee: &RefereeProgram,
+        case: &Case,
+        output: &mut File,
+        path: &Path,
+    ) -> Result<(Outcome, FeedbackFolder, Option<&'static str>)> {
+        let answer = case.answer_or_empty();
         let next_input = match referee.rules().feedback {
             Feedback::Folder { next_input, .. } => Some(next_input),
             Feedback::None | Feedback::InteractorOutput(_) => None,
@@ -54,8 +74,6 @@ impl OutputChecker<'_> {
             referee.request((referee.rules().checker_arguments)(&files), case.arguments.checker, &files);
         output.rewind().on("read", path)?;
         let streams = Streams { input: next_input.map(|_| output.as_fd()), ..Streams::default() };
-        let ruling =
-            referee.ruling(&referee.session.sandbox.run(request, streams)?, files.feedback, case.name)?;
-        Ok((ruling, next_input.and_then(|name| feedback.into_next_input(name))))
+        Ok((referee.session.sandbox.run(request, streams)?, feedback, next_input))
     }
 }

@@ -113,6 +113,15 @@ impl RefereeProgram<'_> {
                 _ => Err(self.failure(outcome, test, Some(ProtocolViolation::UnknownExitCode(code)))),
             };
         }
+        self.read(outcome, code, feedback).map_err(|violation| self.failure(outcome, test, Some(violation)))
+    }
+
+    pub fn blames_jury(&self, outcome: &Outcome, feedback: &Path) -> bool {
+        let End::Exited(code) = outcome.end else { return false };
+        matches!(self.read(outcome, code, feedback), Err(ProtocolViolation::BlamesJury))
+    }
+
+    fn read(&self, outcome: &Outcome, code: i32, feedback: &Path) -> Result<Ruling, ProtocolViolation> {
         let reply = Reply {
             role: self.role,
             code,
@@ -124,7 +133,7 @@ impl RefereeProgram<'_> {
             scores_in_points: self.declared.scores_in_points,
             full_score: self.declared.full_score.as_ref(),
         };
-        (self.rules().read)(&reply).map_err(|violation| self.failure(outcome, test, Some(violation)))
+        (self.rules().read)(&reply)
     }
 
     fn failure(&self, outcome: &Outcome, test: &str, violation: Option<ProtocolViolation>) -> Error {

@@ -129,6 +129,11 @@ impl<'a> Judge<'a> {
         Ok(self.checker.check(case, &mut file, output)?.0)
     }
 
+    /// Whether the checker, given this output, says that the fault is in the jury's own files.
+    pub fn blames_jury(&self, case: &Case, output: &Path) -> Result<bool> {
+        self.checker.blames_jury(case, &mut File::open(output).on("read", output)?, output)
+    }
+
     pub fn judge(&self, program: &Program, case: &Case) -> Result<(Run, Evidence)> {
         let timing = Stopwatch {
             sandbox: &self.session.sandbox,

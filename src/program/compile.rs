@@ -12,11 +12,11 @@ use super::job::{COMPILER_VARIABLES, CompileJob, Reach};
 use super::language::fill;
 use super::layout::{Layout, path_text};
 use super::product::{BINARY, NO_MAIN, Product, compile_failure, dependencies, report_warnings};
-use super::recipe::Author;
+use super::recipe::{Author, Purpose};
 use super::search::Searched;
 use super::session::Session;
 use super::toolchain::located;
-use super::{precompiled, readable};
+use super::{for_search, precompiled, readable};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::sandbox::{self, End, Request, Streams};
 use crate::store::{Hash, PendingFolder, Watched, parent, relative_to};
@@ -41,7 +41,8 @@ pub fn product(session: &Session, job: &CompileJob) -> Result<Product, Failure> 
     let variables =
         has_variables.then(|| (COMPILER_VARIABLES.map(env::var_os), Grants::of(&session.package)));
     let Layout { sources, entry, includes, is_in_place, files: _ } = layout;
-    let shape = (sources, entry, includes, is_in_place, job.reach(), session.sandbox.confines());
+    let shape =
+        (sources, entry, includes, is_in_place, job.reach(), session.sandbox.confines(), job.recipe.purpose);
     let limits = (!job.language.compile.is_empty()).then_some(session.package.compile_limits);
     let key =
         Hash::key("compile", &(job.language, job.toolchain.identity(), &files, shape, variables, limits));
@@ -179,6 +180,13 @@ fn compiler_request(
         reads.push(headers.into());
     }
     rules.adapt(job, work, &mut call.flags)?;
+    // These come after the precompiled header is chosen, so that the usual one serves.
+    if let Some(runtime) = job.recipe.runtime {
+        let object = work.join("runtime.o");
+        fs::copy(runtime, &object).on("copy", runtime)?;
+        let arguments = [vec![path_text(&object)], for_search::linker_arguments(job.recipe.purpose)].concat();
+        call.flags.extend(rules.search_flags(&arguments, job.recipe.purpose == Purpose::Tracing));
+    }
     if job.recipe.is_listed() {
         call.flags.extend(rules.warning_flags(flags).iter().map(|&flag| flag.to_owned()));
     }

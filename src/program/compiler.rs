@@ -60,11 +60,16 @@ impl Session {
     }
 
     pub fn author_of(&self, solution: &Path) -> Result<Author> {
+        Ok(if self.listed_as(solution)?.is_some() { Author::Package } else { Author::Visitor })
+    }
+
+    /// The listed solution that is this very file.
+    pub fn listed_as(&self, solution: &Path) -> Result<Option<&Solution>> {
         let real = solution.canonicalize().on("open", solution)?;
-        let is_it = |listed: &Solution| {
+        let is_it = |listed: &&Solution| {
             self.package.root.join(&*listed.path).canonicalize().is_ok_and(|own| own == real)
         };
-        Ok(if self.package.solutions.iter().any(is_it) { Author::Package } else { Author::Visitor })
+        Ok(self.package.solutions.iter().find(is_it))
     }
 
     pub fn compile_given_for(&self, purpose: Purpose, name: &str, path: &Path) -> Result<Prepared<Program>> {
@@ -127,7 +132,7 @@ impl Session {
         Ok(compiled::program(self, &job, &cargo::product(self, &job, folder)?)?)
     }
 
-    fn source(
+    pub(super) fn source(
         &self,
         recipe: &CompileRequest,
         source: &Path,
@@ -137,7 +142,7 @@ impl Session {
         if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
             return Err(Failure::rejected("the source is larger than 16 MiB"));
         }
-        if recipe.purpose != Purpose::Judging {
+        if matches!(recipe.purpose, Purpose::Sanitizing | Purpose::Debugging) {
             language.family.rules().instrument(&mut language, recipe.purpose);
         }
         let request = LayoutRequest {

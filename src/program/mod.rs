@@ -9,6 +9,7 @@ mod debugger;
 mod error;
 mod executable;
 mod family;
+mod for_search;
 mod grants;
 mod includes;
 mod job;

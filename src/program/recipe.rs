@@ -14,13 +14,17 @@ pub enum Author {
     Contestant,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize)]
 pub enum Purpose {
     Judging,
     /// With checks that stop it at its first fault, and name the line.
     Sanitizing,
     /// Unoptimised, with its symbols.
     Debugging,
+    /// As a fork server, for a search.
+    Serving,
+    /// The same, and it counts its edges and notes its comparisons.
+    Tracing,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +38,8 @@ pub struct CompileRequest<'a> {
     /// Chooses among a Cargo package's binaries.
     pub binary: &'a str,
     pub purpose: Purpose,
+    /// The object file that a program for a search is linked with.
+    pub runtime: Option<&'a Path>,
     /// One of many, such as a mutant: it gets no line in the log, and no lasting place in the cache.
     pub is_temporary: bool,
     /// It tries the compiler as it is now, so an earlier product will not do.
@@ -51,6 +57,7 @@ impl<'a> CompileRequest<'a> {
             is_solution: true,
             binary: SOLUTION_BINARY,
             purpose: Purpose::Judging,
+            runtime: None,
             is_temporary: false,
             is_afresh: false,
             is_control: false,

@@ -1,6 +1,7 @@
 //! A package during one command: all that its steps need in order to compile, run and cache.
 
 use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::error::Failure;
@@ -38,6 +39,8 @@ pub(super) struct CompilerState {
     /// Each language and kind of author for which a trivial program has compiled.
     pub proven: Mutex<HashSet<(String, Author)>>,
     pub precompiling: Mutex<()>,
+    /// The object file of the search's runtime, by its compiler and whether it traces. None if it does not compile.
+    pub runtimes: Mutex<HashMap<(String, bool), Option<PathBuf>>>,
     /// All Cargo builds share one target folder.
     pub cargo_turn: Mutex<()>,
 }

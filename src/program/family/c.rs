@@ -146,6 +146,11 @@ impl FamilyRules for C {
         Ok(())
     }
 
+    fn search_flags(&self, linker_arguments: &[String], traces: bool) -> Vec<String> {
+        let linking = linker_arguments.iter().flat_map(|argument| ["-Xlinker".to_owned(), argument.clone()]);
+        linking.chain(traces.then(|| "-fsanitize-coverage=trace-pc,trace-cmp".to_owned())).collect()
+    }
+
     fn has_undefined_behaviour(&self) -> bool {
         true
     }

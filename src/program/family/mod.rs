@@ -145,6 +145,12 @@ pub trait FamilyRules: Sync {
     /// Changes its flags or commands for a purpose other than judging.
     fn instrument(&self, _language: &mut Language, _purpose: Purpose) {}
 
+    /// For a family with a grammar: the flags that give its linker these arguments, and with `traces`, those that
+    /// make it call the search's runtime at each edge and comparison.
+    fn search_flags(&self, _linker_arguments: &[String], _traces: bool) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Whether a program can be wrong in a way that only sanitizers show.
     fn has_undefined_behaviour(&self) -> bool {
         false

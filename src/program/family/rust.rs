@@ -16,6 +16,13 @@ use crate::sandbox::LINKED_STACK;
 
 const COMPILE: &str = "{compiler} {flags} -C strip=debuginfo --crate-name solution {source} -o {binary}";
 
+const TRACING: [&str; 4] = [
+    "-Cpasses=sancov-module",
+    "-Cllvm-args=-sanitizer-coverage-level=3",
+    "-Cllvm-args=-sanitizer-coverage-trace-pc",
+    "-Cllvm-args=-sanitizer-coverage-trace-compares",
+];
+
 pub struct Rust;
 
 impl FamilyRules for Rust {
@@ -78,6 +85,13 @@ impl FamilyRules for Rust {
         let added = [level, "-g", "-Cdebug-assertions=on", "-Coverflow-checks=on"];
         language.flags.extend(added.map(str::to_owned));
         language.compile.iter_mut().for_each(|word| *word = word.replace("strip=debuginfo", "strip=none"));
+    }
+
+    fn search_flags(&self, linker_arguments: &[String], traces: bool) -> Vec<String> {
+        let linking = linker_arguments
+            .iter()
+            .flat_map(|argument| ["-Clink-arg=-Xlinker".to_owned(), format!("-Clink-arg={argument}")]);
+        linking.chain(TRACING.into_iter().filter(|_| traces).map(str::to_owned)).collect()
     }
 
     fn debugger(&self, words: &[OsString], source: &Path, input: &Path) -> Result<Vec<OsString>, Diagnostic> {
