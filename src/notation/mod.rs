@@ -37,6 +37,7 @@ mod sample;
 mod scalar;
 mod shrink;
 mod state;
+mod steer;
 mod stop;
 mod syntax;
 mod tidy;

@@ -5,15 +5,18 @@
 
 mod choices;
 mod factors;
+mod free_sizes;
 mod roles;
 mod sizings;
 mod tally;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
 use std::io::Cursor;
 
 use factors::Factor;
+use free_sizes::FreeSizes;
 
 use super::model::SamplerVersion;
 use super::sample::PAST_LUCK;
@@ -41,6 +44,8 @@ pub struct Catalogue<'a> {
     sizings: Vec<Sizing>,
     /// The shapes without which a plain command does not meet the constraints.
     needed: Vec<String>,
+    free_sizes: FreeSizes,
+    has_cases: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -50,11 +55,21 @@ pub struct Recipe {
     sizing: usize,
     /// For each factor, the index of its choice.
     picks: Vec<Option<usize>>,
+    /// Words that set the sizes, in place of those of the sizing.
+    free_sizes: Option<Vec<String>>,
 }
 
 impl Recipe {
     pub fn at(&self, scale: Scale) -> Recipe {
-        Recipe { scale, ..self.clone() }
+        Recipe { scale, free_sizes: None, ..self.clone() }
+    }
+
+    pub fn reseeded(self, rng: &mut SeededRng) -> Recipe {
+        Recipe { seed: rng.below(SEEDS) as u64, ..self }
+    }
+
+    pub fn has_free_sizes(&self) -> bool {
+        self.free_sizes.is_some()
     }
 }
 
@@ -67,6 +82,8 @@ impl<'a> Catalogue<'a> {
             factors: factors::of(&roles),
             sizings: sizings::of(&roles),
             needed: Vec::new(),
+            free_sizes: FreeSizes::of(&roles),
+            has_cases: notation.case_layout(scope).is_some(),
         };
         catalogue.needed =
             notation.needed_shapes(scope, &catalogue.words(&catalogue.plain(Scale::Small(PAST_LUCK)))[1..]);
@@ -80,9 +97,33 @@ impl<'a> Catalogue<'a> {
         catalogue
     }
 
+    pub fn notation(&self) -> &'a Notation {
+        self.notation
+    }
+
+    /// Whether a file holds many cases.
+    pub fn has_cases(&self) -> bool {
+        self.has_cases
+    }
+
+    /// With each size drawn by itself, at most about `largest` above its least, and all multiplied at most about `room`.
+    pub fn with_free_sizes(&self, recipe: Recipe, largest: u32, room: u64, rng: &mut SeededRng) -> Recipe {
+        Recipe {
+            scale: Scale::Small(largest),
+            free_sizes: Some(self.free_sizes.words(largest.into(), room, rng)),
+            ..recipe
+        }
+    }
+
     /// The greatest sizes, and uniform values.
     pub fn plain(&self, scale: Scale) -> Recipe {
-        self.tidied(Recipe { scale, seed: 1, sizing: 0, picks: vec![None; self.factors.len()] })
+        self.tidied(Recipe {
+            scale,
+            seed: 1,
+            sizing: 0,
+            picks: vec![None; self.factors.len()],
+            free_sizes: None,
+        })
     }
 
     /// With every value at one end of its range: `min` or `max`.
@@ -90,6 +131,24 @@ impl<'a> Catalogue<'a> {
         let picks =
             self.factors.iter().map(|factor| factor.choices.iter().position(|choice| choice.shape == end));
         self.tidied(Recipe { picks: picks.collect(), ..self.plain(scale) })
+    }
+
+    /// With just one choice, which has this rank by weight. None past the last of at least `least_weight`. Choices for
+    /// the whole input come before those for one variable.
+    pub fn alone(&self, scale: Scale, least_weight: u8, rank: usize) -> Option<Recipe> {
+        let all = self.factors.iter().enumerate().flat_map(|(factor, own)| {
+            own.choices.iter().enumerate().map(move |(pick, choice)| (factor, pick, choice))
+        });
+        let mut heavy: Vec<_> = all
+            .filter(|(.., choice)| choice.weight >= least_weight && choice.aspect != Aspect::Flaw)
+            .collect();
+        heavy.sort_by_key(|&(_, pick, choice)| {
+            (Reverse(choice.weight), matches!(choice.aspect, Aspect::Values | Aspect::Order), pick)
+        });
+        let &(factor, pick, _) = heavy.get(rank)?;
+        let mut recipe = self.plain(scale);
+        recipe.picks[factor] = Some(pick);
+        Some(self.tidied(recipe))
     }
 
     /// It leans toward the choices that `tally` has seen least.
@@ -223,7 +282,7 @@ impl<'a> Catalogue<'a> {
     /// The command, from `random` on.
     pub fn words(&self, recipe: &Recipe) -> Vec<String> {
         let mut words = vec!["random".to_owned()];
-        words.extend(self.sizing(recipe).words(recipe.scale));
+        words.extend(recipe.free_sizes.clone().unwrap_or_else(|| self.sizing(recipe).words(recipe.scale)));
         // Another shape may meet the constraint too, so a choice takes the place of a needed one, unless it only rearranges.
         let own =
             self.choices(recipe).filter(|choice| !matches!(choice.aspect, Aspect::Order | Aspect::Flaw));
@@ -252,7 +311,13 @@ impl<'a> Catalogue<'a> {
                 |&index: &usize| factor.choices[index].words.iter().all(|word| words.contains(word));
             (0..factor.choices.len()).filter(is_there).max_by_key(|&index| factor.choices[index].words.len())
         };
-        Some(Recipe { scale, sizing, seed: 1, picks: self.factors.iter().map(pick).collect() })
+        Some(Recipe {
+            scale,
+            sizing,
+            seed: 1,
+            picks: self.factors.iter().map(pick).collect(),
+            free_sizes: None,
+        })
     }
 
     /// What the command prints, unless that takes many tries.
