@@ -11,8 +11,9 @@ pub mod record;
 mod result;
 pub mod sanitize;
 pub mod save;
+pub mod search;
 pub mod selftest;
-mod sources;
+
 pub mod steadiness;
 pub mod strengthen;
 pub mod timing;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use toml_edit::{Array, InlineTable, Item, TableLike, Value};
 
-use super::hunt::{Candidate, Counterexample};
+use super::search::{Candidate, Counterexample};
 
 use crate::diagnostic::{Diagnostic, Result, one_line, refuse};
 use crate::ids::SubtaskId;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::{self, Command, Common};
 use super::{debugger, reference};
-use crate::audit::hunt::SearchSummary;
+use crate::audit::search::SearchSummary;
 use crate::build::{ChecksumMode, Filter, Goal};
 use crate::diagnostic::{Error, IoContext, Result, refuse};
 use crate::engine::building;

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use super::hunting::{Search, SearchedTests, new_seed};
-use crate::audit::hunt::{Counterexample, HuntTarget, Hunter};
+use crate::audit::hunt::{Goal, Hunt, HuntTarget};
+use crate::audit::search::{Budget, Counterexample, Role, Searcher, Subject};
 use crate::contest::{Contest, ExactPoints, Results, SubmissionResult, Work};
-use crate::diagnostic::{Diagnostic, Error, Result, refuse};
+use crate::diagnostic::{Diagnostic, Error, Result, one_line, refuse};
 use crate::ids::SubtaskId;
 use crate::package::Package;
-use crate::program::{Program, Session};
+use crate::program::Session;
 use crate::score::Points;
 use crate::store::Hash;
 use crate::work::Workers;
@@ -26,6 +27,8 @@ pub struct ContestFind {
     pub breaks: BTreeMap<Hash, Counterexample>,
 }
 
+const SHOWN_INPUT: usize = 200;
+
 pub struct ContestHunt {
     pub seed: u64,
     /// How many runs on valid inputs there were.
@@ -40,7 +43,7 @@ pub struct ContestHunt {
 /// A compiled submission, and what it earned.
 struct HuntedSubmission<'a> {
     id: Hash,
-    program: Program,
+    subject: Subject,
     outcome: &'a SubmissionResult,
 }
 
@@ -105,26 +108,44 @@ fn hunt_task(
     }
     let search = Search { seed: Some(hunt.seed), ..Search::default() };
     let tests = SearchedTests::build(session, &search)?;
-    let hunter = tests.hunter(&search, false)?;
+    let searcher = &tests.searcher(&search)?;
     contest.with_programs(task, works, |programs| {
-        let submission = |(id, program)| HuntedSubmission { id, program, outcome: &results.outcomes[&id] };
+        let submission = |(id, program)| HuntedSubmission {
+            id,
+            subject: Subject::of(&program, Role::Suspect),
+            outcome: &results.outcomes[&id],
+        };
         let submissions: Vec<HuntedSubmission> = programs.into_iter().map(submission).collect();
-        let (began, mut finds, mut unsearched) = (Instant::now(), Vec::new(), 0);
-        for (index, submission) in submissions.iter().enumerate() {
-            let (left, subtasks) =
-                (time.saturating_sub(began.elapsed()), open_subtasks(package, submission, &finds));
-            unsearched += usize::from(left.is_zero() && !subtasks.is_empty());
-            let target = HuntTarget { program: &submission.program, subtasks, tries_tests: false };
-            let deadline = Instant::now() + left / (submissions.len() - index) as u32;
-            for example in hunter.hunt_each(target, deadline)?.examples {
-                finds.extend(try_on_all(package, workers, &hunter, task, example, &submissions)?);
+        let target = |own: &HuntedSubmission| HuntTarget {
+            subject: own.subject.clone(),
+            source: None,
+            subtasks: open_subtasks(package, own, &[]),
+        };
+        let (began, budget) = (Instant::now(), Budget { time: Some(time), runs: None });
+        let hunted =
+            Hunt { searcher, goal: Goal::EachSubtask, tries_tests: false, served_reference: None, budget }
+                .run(submissions.iter().map(target).collect())?;
+        let unsearched = hunted.iter().filter(|own| own.peaks.is_none() && !own.clean.is_empty()).count();
+        let mut finds = Vec::new();
+        for (submission, hunted) in submissions.iter().zip(hunted) {
+            for example in hunted.examples {
+                if example.blames_reference {
+                    let help = format!(
+                        "it is on the input `{}`; correct the reference",
+                        one_line(&example.input, SHOWN_INPUT)
+                    );
+                    return refuse("the checker says that a submission's output beats the reference's", help);
+                }
+                if open_subtasks(package, submission, &finds).contains(&example.subtask) {
+                    finds.extend(try_on_all(package, workers, searcher, task, example, &submissions)?);
+                }
             }
         }
         if unsearched > 0 {
-            let whom = format!("{unsearched} submissions to {}", package.id);
-            hunt.gaps.push(format!("time ran out before {whom}, which met only the others' inputs"));
+            hunt.gaps
+                .push(format!("time ran out before {unsearched} submissions to {} were tried", package.id));
         }
-        hunt.tried += hunter.conclude(&[]).tried;
+        hunt.tried += searcher.conclude(&[]).tried;
         finds.iter().for_each(|find| take_points(package, find, &mut hunt.results));
         hunt.finds.extend(finds);
         Ok(began.elapsed())
@@ -155,7 +176,7 @@ fn most_after(package: &Package, subtask: SubtaskId, failure: &Counterexample) -
 fn try_on_all(
     package: &Package,
     workers: &Workers,
-    hunter: &Hunter,
+    searcher: &Searcher,
     task: usize,
     example: Counterexample,
     submissions: &[HuntedSubmission],
@@ -173,7 +194,9 @@ fn try_on_all(
                 .any(|&subtask| most_after(package, subtask, failure) < *submission.points_in(subtask))
         };
         // The find holds the input once.
-        let failure = hunter.try_input(&submission.program, &candidate)?.filter(costs);
+        let failure = searcher
+            .try_input(&submission.subject, &candidate)?
+            .filter(|own| !own.blames_reference && costs(own));
         Ok(failure.map(|failure| (submission.id, Counterexample { input: Default::default(), ..failure })))
     })?;
     let breaks: BTreeMap<_, _> = failures.into_iter().flatten().collect();

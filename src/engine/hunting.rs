@@ -1,14 +1,15 @@
 //! `hunt` and `mutate`.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::Duration;
 
 use super::given::find_program;
 use super::suites::build_for_use;
 use crate::audit::LONG_PATIENCE;
-use crate::audit::hunt::{Counterexample, HuntTarget, HuntedSolution, Hunter, Peak, SearchSummary};
+use crate::audit::hunt::{self, Hunt, HuntTarget, HuntedSolution, Peak};
 use crate::audit::mutate::{Mutant, Mutator};
 use crate::audit::save::{NewTest, TestSpec, check_can_save};
+use crate::audit::search::{Budget, Counterexample, Role, SearchSummary, Searcher, Subject};
 use crate::audit::usage::SoughtMeasure;
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Level, Result, refuse};
@@ -17,6 +18,9 @@ use crate::judge::{Grade, Grading, Judge, Options, Suite, judging_options};
 use crate::package::{Inclusion, Solution, Time};
 use crate::program::{Program, Session};
 use crate::store::{Destination, Hash};
+
+const USUAL_HUNT: Duration = Duration::from_secs(30);
+const USUAL_PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args, Default)]
 pub struct Search {
@@ -29,6 +33,9 @@ pub struct Search {
     /// Start the search from this seed, as an earlier one printed it [default: a new one]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Make so many inputs in place of searching for a time; with --seed, the result is then the same under any load
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub runs: Option<u64>,
 }
 
 #[derive(clap::Args)]
@@ -36,9 +43,9 @@ pub struct HuntRequest {
     /// A source or an executable [default: each listed solution, in the subtasks that it passes]
     #[arg(conflicts_with = "solution")]
     pub program: Option<PathBuf>,
-    /// How long to search in all
-    #[arg(long = "for", value_name = "TIME", default_value = "30s")]
-    pub time: Time,
+    /// How long to search in all [default: 30s, unless --runs is given]
+    #[arg(long = "for", value_name = "TIME")]
+    pub time: Option<Time>,
     /// Look only for the slowest input, even of a correct program [default program: the reference]
     #[arg(long)]
     pub slowest: bool,
@@ -59,9 +66,9 @@ pub struct HuntRequest {
 
 #[derive(clap::Args)]
 pub struct MutateRequest {
-    /// How long the hunt for the survivors goes on without a find
-    #[arg(long = "for", value_name = "TIME", default_value = "3s")]
-    pub time: Time,
+    /// How long the hunt for the survivors goes on without a find [default: 3s, unless --runs is given]
+    #[arg(long = "for", value_name = "TIME")]
+    pub time: Option<Time>,
     #[command(flatten)]
     pub search: Search,
 }
@@ -115,12 +122,20 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
     out.iter().try_for_each(Destination::check)?;
     let sought = request.most.as_deref().map(|name| SoughtMeasure::new(package, name)).transpose()?;
     let searched = SearchedTests::build(session, &request.search)?;
-    let mut hunter = searched.hunter(&request.search, request.slowest)?;
-    hunter.tester.sought = sought;
-    let mut programs = match source {
-        Some((name, source)) => vec![searched.hunt_given(&hunter, request, &name, &source)?],
-        None => searched.hunt_listed(&hunter, request)?,
+    let mut searcher = searched.searcher(&request.search)?;
+    searcher.tester.sought = sought;
+    let (targets, goal) = match &source {
+        Some((name, source)) => (vec![searched.given(request, name, source)?], hunt::Goal::AnyFailure),
+        None => (searched.listed(request)?, hunt::Goal::EachSubtask),
     };
+    let hunt = Hunt {
+        searcher: &searcher,
+        goal: if request.seeks_worst() { hunt::Goal::Worst } else { goal },
+        tries_tests: request.seeks_worst() || source.is_some(),
+        served_reference: None,
+        budget: request.search.budget(request.time, USUAL_HUNT),
+    };
+    let mut programs = hunt.run(targets)?;
     for example in programs.iter_mut().flat_map(|hunted| &mut hunted.examples) {
         if let Some(picture) = example.drawn(package) {
             let name = format!("hunt-{}.svg", &Hash::of(&example.input).to_string()[..8]);
@@ -128,20 +143,28 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
         }
     }
     let found: Vec<&Counterexample> = programs.iter().flat_map(|hunted| &hunted.examples).collect();
-    let mut tests = hunter.new_tests(&found);
+    let mut tests = searcher.new_tests(&found);
     let mut first = found.first().map(|example| example.input.clone());
     let worst = request.most.as_ref().map_or("slowest".to_owned(), |measure| format!("most {measure}"));
     for hunted in &programs {
         let peaks = worst_runs(request, hunted);
         let why = format!("the {worst} found for {}", hunted.name);
-        tests.extend(peaks.iter().filter_map(|peak| test_of_peak(&hunter, peak, why.clone())));
+        for test in peaks.iter().filter_map(|peak| test_of_peak(&searcher, peak, why.clone())) {
+            // One input may be the worst for several programs.
+            if !tests
+                .iter()
+                .any(|known| known.subtask == test.subtask && known.spec.text() == test.spec.text())
+            {
+                tests.push(test);
+            }
+        }
         first = first.or_else(|| peaks.last()?.input.clone());
     }
     if let Some((out, input)) = out.zip(first) {
         out.write(&input)?;
     }
     Ok(HuntResult {
-        summary: request.search.conclude(&hunter, &tests),
+        summary: request.search.conclude(&searcher, &tests),
         programs,
         measure: request.most.clone(),
     })
@@ -151,15 +174,15 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
 fn worst_runs<'h>(request: &HuntRequest, hunted: &'h HuntedSolution) -> Vec<&'h Peak> {
     let Some(peaks) = hunted.peaks.as_ref().filter(|_| hunted.examples.is_empty()) else { return Vec::new() };
     let mut worst: Vec<&Peak> = peaks.most.values().chain(request.slowest.then_some(&peaks.time)).collect();
-    worst.sort_by(|first, second| first.used.sought().total_cmp(&second.used.sought()));
+    worst.sort_by(|first, second| first.score.total_cmp(&second.score));
     worst
 }
 
 /// None if the subtask has that input already.
-fn test_of_peak(hunter: &Hunter, peak: &Peak, why: String) -> Option<NewTest> {
+fn test_of_peak(searcher: &Searcher, peak: &Peak, why: String) -> Option<NewTest> {
     let (input, subtask) = (peak.input.as_ref()?, peak.subtask);
     let spec = peak.command.as_ref().map_or_else(|| TestSpec::Input(input.clone()), TestSpec::of_command);
-    (!hunter.candidates.is_a_test(input, subtask)).then_some(NewTest {
+    (!searcher.candidates.is_a_test(input, subtask)).then_some(NewTest {
         subtask,
         group: 0,
         spec,
@@ -169,22 +192,28 @@ fn test_of_peak(hunter: &Hunter, peak: &Peak, why: String) -> Option<NewTest> {
 
 pub fn mutate(session: &Session, request: &MutateRequest) -> Result<MutateResult> {
     let searched = SearchedTests::build(session, &request.search)?;
-    let (hunter, suite) = (&searched.hunter(&request.search, false)?, &searched.suite);
+    let (searcher, suite) = (&searched.searcher(&request.search)?, &searched.suite);
     if suite.tests.is_empty() {
         let help = "list some in package.toml, or run `olympack strengthen --save`";
         return refuse("there is no test to measure", help);
     }
-    let grading = Grading::new(&hunter.tester.judge, suite);
-    let mutants = Mutator { session, suite, grading, hunter, patience: request.time.0 }.mutants()?;
+    let grading = Grading::new(&searcher.tester.judge, suite);
+    let patience = request.search.budget(request.time, USUAL_PATIENCE);
+    let mutants = Mutator { session, suite, grading, searcher, patience }.mutants()?;
     let holes: Vec<&Counterexample> = mutants.iter().flat_map(Mutant::holes).collect();
-    let summary = request.search.conclude(hunter, &hunter.new_tests(&holes));
+    let summary = request.search.conclude(searcher, &searcher.new_tests(&holes));
     Ok(MutateResult { subtasks: suite.subtasks(&session.package), summary, mutants })
 }
 
 impl Search {
     /// Saves `tests` if that is asked for.
-    pub(super) fn conclude(&self, hunter: &Hunter, tests: &[NewTest]) -> SearchSummary {
-        hunter.conclude(if self.save { tests } else { &[] })
+    pub(super) fn conclude(&self, searcher: &Searcher, tests: &[NewTest]) -> SearchSummary {
+        searcher.conclude(if self.save { tests } else { &[] })
+    }
+
+    /// `time` is what `--for` gave.
+    pub(super) fn budget(&self, time: Option<Time>, usual: Duration) -> Budget {
+        Budget { time: time.map(|time| time.0).or(self.runs.is_none().then_some(usual)), runs: self.runs }
     }
 }
 
@@ -213,31 +242,29 @@ impl<'a> SearchedTests<'a> {
         Ok(SearchedTests { session, options, built, subtasks, suite })
     }
 
-    pub fn hunter(&self, search: &Search, keeps_slowest: bool) -> Result<Hunter<'_>> {
+    pub fn searcher(&self, search: &Search) -> Result<Searcher<'_>> {
         let seed = search.seed.unwrap_or_else(new_seed);
-        Hunter::new(self.session, &self.built, self.options, seed, keeps_slowest)
+        Searcher::new(self.session, &self.built, self.options, seed, search.runs.is_none())
     }
 
-    fn hunt_given(
-        &self,
-        hunter: &Hunter,
-        request: &HuntRequest,
-        name: &str,
-        source: &Path,
-    ) -> Result<HuntedSolution> {
-        let program = self.session.compile_given(name, source)?.require(name)?;
-        let mut target = HuntTarget { program: &program, subtasks: self.subtasks.clone(), tries_tests: true };
-        let deadline = Instant::now() + request.time.0;
-        if request.seeks_worst() {
-            return hunter.slowest(target, deadline);
-        }
-        let example = hunter.hunt(&target, deadline)?;
-        target.subtasks.retain(|_| example.is_none());
-        Ok(HuntedSolution { name: name.to_owned(), ..hunter.hunted(target, Vec::from_iter(example)) })
+    /// A listed solution is known to fail in some subtasks, so it is hunted in the others.
+    fn given(&self, request: &HuntRequest, name: &str, source: &Path) -> Result<HuntTarget> {
+        let mut program = self.session.compile_given(name, source)?.require(name)?;
+        program.name = name.to_owned();
+        let listed = self.session.listed_as(source)?.filter(|_| !request.seeks_worst());
+        let passed = self
+            .passing(listed.as_slice())?
+            .pop()
+            .map(|(.., subtasks)| subtasks)
+            .filter(|own| !own.is_empty());
+
+        let (subject, subtasks) =
+            (Subject::of(&program, Role::Suspect), passed.unwrap_or_else(|| self.subtasks.clone()));
+        Ok(HuntTarget { subject, source: Some(source.to_owned()), subtasks })
     }
 
     /// Each listed solution in the subtasks that it passes now; the reference only for its worst input.
-    fn hunt_listed(&self, hunter: &Hunter, request: &HuntRequest) -> Result<Vec<HuntedSolution>> {
+    fn listed(&self, request: &HuntRequest) -> Result<Vec<HuntTarget>> {
         let wanted = &request.listed.solution;
         let package = &self.session.package;
         let (mut solutions, seeks_worst) = (solutions_named(package, wanted)?, request.seeks_worst());
@@ -248,17 +275,12 @@ impl<'a> SearchedTests<'a> {
             true => solution.is_reference,
             false => !solution.is_reference || package.interactor.is_some(),
         });
-        let passing = self.passing(&solutions)?;
-        let targets = passing.iter().filter(|(.., subtasks)| !subtasks.is_empty());
-        let targets = targets.map(|(_, program, subtasks)| HuntTarget {
-            program,
-            subtasks: subtasks.clone(),
-            tries_tests: seeks_worst,
-        });
-        hunter.hunt_all(targets.collect(), request.time.0, |target, deadline| match seeks_worst {
-            true => hunter.slowest(target, deadline),
-            false => hunter.hunt_each(target, deadline),
-        })
+        let passing = self.passing(&solutions)?.into_iter().filter(|(.., subtasks)| !subtasks.is_empty());
+        let target = |(solution, program, subtasks): (&Solution, Program, _)| {
+            let source = Some(package.require(&solution.path)?);
+            Ok(HuntTarget { subject: Subject::of(&program, Role::Suspect), source, subtasks })
+        };
+        passing.map(target).collect()
     }
 
     /// Those that compile, each with the subtasks in which no test stops it.

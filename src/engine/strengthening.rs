@@ -1,11 +1,13 @@
 //! `strengthen`.
 
 use std::sync::Mutex;
+use std::time::Duration;
 
 use super::hunting::{Search, SearchedTests};
-use crate::audit::hunt::SearchSummary;
+use crate::audit::hunt::shrink;
 use crate::audit::line_kinds::LineEffects;
 use crate::audit::mutate::MutantSet;
+use crate::audit::search::{Role, SearchSummary, Searcher, Subject, WatchedReference};
 use crate::audit::strengthen::{ListedSolution, Oracle, SolutionFault, Strengthener, SubtaskResult};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::ids::SubtaskId;
@@ -14,14 +16,15 @@ use crate::package::{Clock, Expect, Size, Solution, Time};
 use crate::program::{Program, Session};
 use crate::work::lock;
 
+const USUAL_TIME: Duration = Duration::from_secs(60);
 /// In limits: a listed solution counts as too slow on an input only if it is still running by then.
 const PATIENCE: f64 = 1.5;
 
 #[derive(clap::Args)]
 pub struct StrengthenRequest {
-    /// How long to search in all, after compiling
-    #[arg(long = "for", value_name = "TIME", default_value = "60s")]
-    pub time: Time,
+    /// How long to search in all, after compiling [default: 60s, unless --runs is given]
+    #[arg(long = "for", value_name = "TIME")]
+    pub time: Option<Time>,
     /// How many tests it may add to one subtask
     #[arg(long, value_name = "N", default_value_t = 40, value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub most: u16,
@@ -54,7 +57,7 @@ impl StrengthenResult {
 pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<StrengthenResult> {
     let search = &request.search;
     let (Session { package, workers, .. }, searched) = (session, &SearchedTests::build(session, search)?);
-    let (hunter, built) = (&searched.hunter(search, false)?, &searched.built);
+    let (searcher, built) = (&searched.searcher(search)?, &searched.built);
     // An interactive task needs no answers, and so may mark no reference.
     let correct = package
         .solutions
@@ -71,54 +74,60 @@ pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<Stre
     );
     let options = Options { clock: Clock::Cpu, patience: PATIENCE, repeats: false };
     let oracle = Oracle {
-        hunter,
-        quick: Judge::new(session, options)?,
-        listed: listed(searched, &reference)?,
-        lines: LineEffects::new(session, &hunter.tester.validator, hunter.tester.solver.as_ref()),
-        reference,
+        searcher,
+        listed: listed(searched, searcher, &reference)?,
+        lines: LineEffects::new(session, &searcher.tester.validator, searcher.tester.solver.as_ref()),
+        reference: WatchedReference {
+            program: reference,
+            counting: schema.as_ref().map(|schema| schema.program.clone()),
+            quick: Judge::new(session, options)?,
+        },
         schema,
         faults: Mutex::default(),
-        looping: Mutex::default(),
     };
     let strengthener =
         Strengthener { workers, built, oracle, most: request.most.into(), room: request.room.0 };
-    let mut subtasks = strengthener.run(&searched.subtasks, request.time.0)?;
+    let mut subtasks = strengthener.run(&searched.subtasks, search.budget(request.time, USUAL_TIME))?;
     let mut faults = std::mem::take(&mut *lock(&strengthener.oracle.faults));
     faults.sort_by_key(|fault| !fault.is_reference);
     for fault in faults.iter_mut().filter(|fault| !fault.is_reference) {
-        fault.example = hunter.shrink(&fault.program, fault.example.clone())?;
+        fault.example = shrink(searcher, &Subject::of(&fault.program, Role::Suspect), fault.example.clone())?;
     }
     if faults.iter().any(SolutionFault::casts_doubt) {
         subtasks.clear();
     }
     let proposals = subtasks.iter().flat_map(|subtask| &subtask.proposals);
-    let summary = search.conclude(hunter, &Vec::from_iter(proposals.map(|proposal| proposal.test.clone())));
+    let summary = search.conclude(searcher, &Vec::from_iter(proposals.map(|proposal| proposal.test.clone())));
     Ok(StrengthenResult { faults, subtasks, note, summary, was_asked_to_save: search.save })
 }
 
-fn listed(searched: &SearchedTests, reference: &Program) -> Result<Vec<ListedSolution>> {
+fn listed(searched: &SearchedTests, searcher: &Searcher, reference: &Program) -> Result<Vec<ListedSolution>> {
     let package = &searched.session.package;
     let others: Vec<&Solution> =
         package.solutions.iter().filter(|solution| *solution.path != reference.name).collect();
-    let listed = |(solution, program, passed): (&Solution, Program, Vec<SubtaskId>)| {
+    let listed = |(solution, program, passed): &(&Solution, Program, Vec<SubtaskId>)| {
         let is_correct = solution.is_correct(&package.max_points());
         let expecting = |wanted: Expect| {
             let expected =
                 |subtask: SubtaskId| if is_correct { Expect::Pass } else { solution.expected[subtask] };
             passed.iter().copied().filter(|&subtask| expected(subtask) == wanted).collect()
         };
-        ListedSolution {
-            program,
+        let source = package.require(&solution.path)?;
+        Ok(ListedSolution {
+            program: program.clone(),
+            served: if passed.is_empty() { None } else { searcher.served(&solution.path, &source)? },
             should_pass: expecting(Expect::Pass),
             may_fail: expecting(Expect::Either),
             should_fail: expecting(Expect::Fail),
-        }
+        })
     };
-    let mut all: Vec<ListedSolution> = searched.passing(&others)?.into_iter().map(listed).collect();
+    let mut all: Vec<ListedSolution> =
+        searched.session.workers.map("compiling", &searched.passing(&others)?, listed)?;
     // A checker may refuse the reference's own output.
     if package.checker_program().is_some() {
         all.push(ListedSolution {
             program: reference.clone(),
+            served: None,
             should_pass: searched.subtasks.clone(),
             may_fail: Vec::new(),
             should_fail: Vec::new(),

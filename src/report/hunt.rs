@@ -6,7 +6,8 @@ use super::excerpt::block;
 use super::json;
 use super::output::{PackageResult, Report};
 use super::wording::{colored, near_path, safe, subtask_numbers};
-use crate::audit::hunt::{Counterexample, HuntedSolution, Peak, Peaks, SearchSummary};
+use crate::audit::hunt::{HuntedSolution, Peak, Peaks};
+use crate::audit::search::{Counterexample, SearchSummary};
 use crate::diagnostic::{counted, one_line, some_of};
 use crate::engine::hunting::HuntResult;
 use crate::ids::SubtaskId;
@@ -27,7 +28,10 @@ pub(super) fn subtask_list(subtasks: &[SubtaskId]) -> String {
 pub(super) fn example_text(package: &Package, example: &Counterexample) -> String {
     let heading = format!(
         "{} in {}: {}",
-        colored(example.run.verdict, example.run.verdict),
+        match example.blames_reference {
+            true => style("the reference is the suspect").red().to_string(),
+            false => colored(example.run.verdict, example.run.verdict).to_string(),
+        },
         safe(&package.describe_subtask(example.subtask)),
         safe(&example.run.message)
     );
@@ -58,6 +62,7 @@ pub(super) fn example_json(example: &Counterexample) -> json::FoundInput {
     json::FoundInput {
         verdict: example.run.verdict,
         message: example.run.message.clone(),
+        blames_reference: example.blames_reference,
         subtask: example.subtask.number(),
         fits: subtask_numbers(&example.fits),
         origin: example.origin.clone(),
@@ -93,7 +98,7 @@ fn peaks_text(package: &Package, Peaks { time, memory, most }: &Peaks, measure: 
         format!("in {}, on {}", safe(&package.describe_subtask(peak.subtask)), safe(&peak.origin))
     };
     let costliest = most.values().filter_map(|peak| {
-        let amount = peak.used.amount?;
+        let amount = peak.usage.amount?;
         let unit = if amount.is_of_lines { " lines sent" } else { "" };
         let typed = peak.input.as_ref().filter(|_| peak.command.is_none());
         let shown = typed.map_or(String::new(), |input| format!(": {}", one_line(input, SHOWN_INPUT)));
@@ -102,12 +107,12 @@ fn peaks_text(package: &Package, Peaks { time, memory, most }: &Peaks, measure: 
     format!(
         "the worst inputs seen\n{}  time: {}{:.0}% of the limit ({:.2} s) {}\n  memory: {:.0}% of the limit ({} MiB) {}\n",
         String::from_iter(costliest),
-        if time.run.was_cut_off { "over " } else { "" },
-        100.0 * time.used.time,
-        time.run.time_ms as f64 / 1000.0,
+        if time.usage.run.was_cut_off { "over " } else { "" },
+        100.0 * time.usage.time,
+        time.usage.run.time_ms as f64 / 1000.0,
         place(time),
-        100.0 * memory.used.memory,
-        memory.run.memory_kib.div_ceil(1024),
+        100.0 * memory.usage.memory,
+        memory.usage.run.memory_kib.div_ceil(1024),
         place(memory)
     )
 }
@@ -115,8 +120,8 @@ fn peaks_text(package: &Package, Peaks { time, memory, most }: &Peaks, measure: 
 fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
     json::WorstInput {
         share_of_limit,
-        time_ms: peak.run.time_ms,
-        memory_kib: peak.run.memory_kib,
+        time_ms: peak.usage.run.time_ms,
+        memory_kib: peak.usage.run.memory_kib,
         subtask: peak.subtask.number(),
         origin: peak.origin.clone(),
     }
@@ -124,7 +129,7 @@ fn peak_json(peak: &Peak, share_of_limit: f64) -> json::WorstInput {
 
 fn costliest_json(peak: &Peak, measure: &str) -> Option<json::CostliestInput> {
     let (amount, input) =
-        (peak.used.amount?, peak.input.as_ref().filter(|input| input.len() <= LONGEST_INPUT_IN_JSON));
+        (peak.usage.amount?, peak.input.as_ref().filter(|input| input.len() <= LONGEST_INPUT_IN_JSON));
     Some(json::CostliestInput {
         measure: measure.to_owned(),
         value: amount.value,
@@ -185,11 +190,11 @@ impl Report for PackageResult<'_, HuntResult> {
                 .flat_map(|peaks| peaks.most.values())
                 .filter_map(|peak| costliest_json(peak, measure))
                 .collect(),
-            slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.used.time)),
+            slowest: hunted.peaks.as_ref().map(|Peaks { time, .. }| peak_json(time, time.usage.time)),
             most_memory: hunted
                 .peaks
                 .as_ref()
-                .map(|Peaks { memory, .. }| peak_json(memory, memory.used.memory)),
+                .map(|Peaks { memory, .. }| peak_json(memory, memory.usage.memory)),
         };
         json::Hunt {
             results: self.result.programs.iter().map(program).collect(),

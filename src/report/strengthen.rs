@@ -15,6 +15,7 @@ impl PackageResult<'_, StrengthenResult> {
         let (name, example) = (safe(&fault.program.name), example_text(self.package, &fault.example));
         let heading = match fault.is_reference {
             true => format!("the reference {name} fails on a valid input"),
+            false if fault.example.blames_reference => format!("{name} beats the reference"),
             false => format!("{name} fails where it is declared to pass"),
         };
         format!("{}: {example}\n", style(heading).red().bold())

@@ -3,6 +3,7 @@
 mod climbing;
 mod mutating;
 mod saving;
+mod searching;
 mod shrinking;
 
 use serde_json::{Value, json};

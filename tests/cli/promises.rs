@@ -187,7 +187,7 @@ fn building_and_grading_print_the_same_json() {
 fn hunting_prints_the_same_json() {
     needs!("gcc");
     let task = package();
-    hold_command(&task, "hunt", "hunt near.sh --seed 1 --for 5m --save");
+    hold_command(&task, "hunt", "hunt near.sh --subtask 2 --seed 1 --for 5m --save");
     // With no time to search, the fate of each mutant rests on the tests alone.
     let ran = run(&package(), "mutate --seed 1 --for 1ms --subtask 2 --json");
     let mut printed = ran.json();

@@ -1,4 +1,4 @@
-//! `strengthen`. Its search runs on the clock, so these rest only on the steps that it takes whatever the time.
+//! `strengthen`. Under `--for`, these rest only on the steps that it takes whatever the time.
 
 use crate::support::strengthening::{MANIFEST, bare};
 

@@ -1,50 +1,48 @@
-//! Looks for a valid input on which a program fails, and makes it small.
+//! The search's objective of a valid input on which a program fails. Each find is made small.
 
-mod candidates;
-mod climb;
-mod counts;
-mod failures;
-mod search;
+mod peaks;
 mod shrink;
-mod tester;
 
-use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 
-use climb::Climber;
-use counts::InputLedger;
-use schemars::JsonSchema;
-use serde::Serialize;
+use peaks::PeakRules;
 
-use super::save::{self, NewTest};
-use super::sources::packs::CasePacker;
-use crate::build::{Built, InputValidator, Solver};
-use crate::diagnostic::{Diagnostic, Result, refuse};
+use super::search::{
+    Budget, Candidate, Counterexample, Draft, Finding, Given, PerStage, Record, Search, Searcher, Stage,
+    Subject,
+};
+use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
-use crate::judge::{Judge, Options};
-use crate::notation::SeededRng;
-use crate::package::Package;
-use crate::program::{Program, Session};
+use crate::judge::ServedProgram;
+use crate::notation::recipes::Recipe;
 use crate::work::{Event, lock};
 
-pub use candidates::{Candidate, Candidates, HuntTarget};
-pub use search::first_found;
-pub use tester::{Counterexample, InputTester, Peak, Peaks, PreparedInput, would_hold};
+pub use peaks::{Peak, Peaks};
+pub use shrink::shrink;
 
-/// So many numbered cases come before any climbing, unless they take a quarter of the time.
-const CASES_BEFORE_CLIMBING: u64 = 600;
-/// After them the two take turns, and climbing gets three parts in four.
-const TURN: Duration = Duration::from_secs(2);
-/// In a subtask with `answer_matches`, one numbered case in so many is a pack, for which so many cases are judged.
-const RARITY_OF_PACKS: u64 = 64;
-const CASES_JUDGED: usize = 60;
+/// So many small inputs come before anything is built for the search, since most wrong programs fail on one of them.
+const OPENING: u64 = 150;
+const ONLY_SMALL: PerStage<f64> = PerStage([1.0, 0.0, 0.0, 0.0]);
 
-pub struct Hunter<'a> {
-    session: &'a Session,
-    pub candidates: Candidates<'a>,
-    pub tester: InputTester<'a>,
-    /// How long shrinking has taken, which is no part of a search's time.
-    shrinking: Mutex<Duration>,
+/// A program to break.
+pub struct HuntTarget {
+    pub subject: Subject,
+    /// From which it can be built as a fork server.
+    pub source: Option<PathBuf>,
+    pub subtasks: Vec<SubtaskId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// One failure of each program.
+    AnyFailure,
+    /// A failure in each subtask.
+    EachSubtask,
+    /// The same, and the budget starts anew with each find.
+    EachWhileFinding,
+    /// The costliest input, unless the program fails.
+    Worst,
 }
 
 /// What came of hunting one program.
@@ -59,301 +57,197 @@ pub struct HuntedSolution {
     pub peaks: Option<Peaks>,
 }
 
-/// What a whole search ends with.
-#[derive(Clone, Serialize, JsonSchema)]
-pub struct SearchSummary {
-    pub seed: u64,
-    /// How many inputs were made, valid or not.
-    pub made: u64,
-    /// How many valid inputs were tried.
-    pub tried: u64,
-    /// How many of those were different from each other and from their subtask's tests.
-    pub new: u64,
-    /// The entries that were added to `package.toml`.
-    pub saved: Vec<String>,
-    /// Why none could be.
-    #[serde(skip)]
-    pub faults_of_saving: Vec<Diagnostic>,
+pub struct Hunt<'a> {
+    pub searcher: &'a Searcher<'a>,
+    pub goal: Goal,
+    /// False when the programs are known to pass the package's own tests.
+    pub tries_tests: bool,
+    /// If it has been built already.
+    pub served_reference: Option<ServedProgram>,
+    pub budget: Budget,
 }
 
-impl<'a> Hunter<'a> {
-    /// `built` has the package's own tests. With `keeps_slowest`, each program's slowest input stays in memory.
-    pub fn new(
-        session: &'a Session,
-        built: &'a Built,
-        options: Options,
-        seed: u64,
-        keeps_slowest: bool,
-    ) -> Result<Hunter<'a>> {
-        let solver = Solver::of_reference(session)?;
-        check_can_hunt(&session.package, solver.as_ref())?;
-        let tester = InputTester {
-            session,
-            validator: InputValidator::new(session)?,
-            solver,
-            judge: Judge::new(session, options)?,
-            inputs: Mutex::new(InputLedger::new(&session.package, built)),
-            keeps_slowest,
-            sought: None,
-            peaks: Mutex::default(),
-        };
-        let candidates = Candidates::new(session, built, seed)?;
-        Ok(Hunter { session, candidates, tester, shrinking: Mutex::default() })
-    }
+/// A hunt under way.
+struct Chase<'a> {
+    hunt: &'a Hunt<'a>,
+    search: Search<'a>,
+    hunted: Vec<HuntedSolution>,
+    left: Budget,
+}
 
-    pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
-        self.tester.try_input(program, candidate)
-    }
+/// A failure as the search met it.
+struct Catch {
+    subject: usize,
+    example: Counterexample,
+    /// If that was screened.
+    recipe: Option<Recipe>,
+}
 
-    /// The first counterexample, shrunk.
-    pub fn hunt(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
-        self.staged(&target.program.name, || {
-            self.search(target, deadline)?.map(|found| self.shrink(target.program, found)).transpose()
+impl Goal {
+    fn shares(self) -> PerStage<f64> {
+        PerStage(match self {
+            Goal::AnyFailure | Goal::EachSubtask => [0.3, 0.12, 0.2, 0.38],
+            Goal::EachWhileFinding => [0.5, 0.2, 0.0, 0.3],
+            Goal::Worst => [0.05, 0.0, 0.4, 0.55],
         })
     }
+}
 
-    fn staged<T>(&self, name: &str, work: impl FnOnce() -> T) -> T {
-        self.session.workers.send(Event::Stage { name: "hunting", steps: 1 });
-        self.session.workers.send(Event::Doing(name));
-        let result = work();
-        self.session.workers.send(Event::StageDone);
-        result
-    }
-
-    fn numbered(&self, target: &HuntTarget, case: u64) -> Result<Option<Candidate>> {
-        let (candidates, tester) = (&self.candidates, &self.tester);
-        if (case + 1).is_multiple_of(RARITY_OF_PACKS) && !candidates.own_test_cases().contains(&case) {
-            let rng = &mut SeededRng::new(candidates.seed, 1 << 60 | case);
-            let subtask =
-                rng.pick(&target.subtasks).filter(|&&own| tester.validator.has_answer_pattern(own.into()));
-            if let Some(&subtask) = subtask {
-                let pack = CasePacker { candidates, tester, subtask }.pack(CASES_JUDGED, None, rng)?;
-                return Ok(pack.map(|pack| pack.candidate));
+impl Hunt<'_> {
+    /// Each input and its answer serve all the targets.
+    pub fn run(&self, targets: Vec<HuntTarget>) -> Result<Vec<HuntedSolution>> {
+        let (searcher, session) = (self.searcher, self.searcher.session);
+        let is_open = |subtask: &SubtaskId| targets.iter().any(|target| target.subtasks.contains(subtask));
+        let subtasks: Vec<SubtaskId> = session.package.subtasks.keys().filter(is_open).collect();
+        let hunted = |target: &HuntTarget| {
+            let name = target.subject.program.name.clone();
+            HuntedSolution {
+                name,
+                examples: Vec::new(),
+                clean: Vec::new(),
+                unsearched: Vec::new(),
+                peaks: None,
             }
+        };
+        let subjects =
+            targets.iter().map(|target| (target.subject.clone(), target.subtasks.clone())).collect();
+        let mut search = Search::new(searcher, &subtasks, subjects);
+        search.serve_reference(self.served_reference.clone());
+        let mut chase =
+            Chase { hunt: self, search, hunted: targets.iter().map(hunted).collect(), left: self.budget };
+        session.workers.send(Event::Stage { name: "hunting", steps: 1 });
+        session.workers.send(Event::Doing(if let [only] = &targets[..] {
+            &only.subject.program.name
+        } else {
+            "all together"
+        }));
+        let ended = chase.pursue(&targets);
+        session.workers.send(Event::StageDone);
+        ended?;
+        let inputs = lock(&searcher.tester.inputs);
+        for (hunted, record) in chase.hunted.iter_mut().zip(chase.search.records()) {
+            hunted.unsearched =
+                record.open.iter().copied().filter(|&subtask| inputs.counts[subtask].new == 0).collect();
+            hunted.clean = record.open.clone();
         }
-        candidates.numbered(target, case)
+        Ok(chase.hunted)
+    }
+}
+
+impl Chase<'_> {
+    fn is_over(&mut self) -> bool {
+        self.left.is_spent() || self.search.records().iter().all(|record| record.open.is_empty())
     }
 
-    /// A change to the input that has cost the program the most of the measure that is sought.
-    fn near_the_most(&self, target: &HuntTarget, case: u64) -> Option<Candidate> {
-        let rng = &mut SeededRng::new(self.candidates.seed, 1 << 59 | case);
-        let &subtask = rng.pick(&target.subtasks)?;
-        let best =
-            lock(&self.tester.peaks).get(&target.program.identity)?.most.get(&subtask)?.input.clone()?;
-        let input = self.candidates.varied(&best, subtask, rng)?;
-        Some(Candidate::new(input, subtask, "a change to a costly input".to_owned()))
-    }
-
-    fn try_case(&self, target: &HuntTarget, case: u64) -> Result<Option<Counterexample>> {
-        let Some(candidate) = self.numbered(target, case)? else { return Ok(None) };
-        self.try_input(target.program, &candidate)
-    }
-
-    fn search(&self, target: &HuntTarget, deadline: Instant) -> Result<Option<Counterexample>> {
-        let workers = &self.session.workers;
-        let numbered = |case| self.try_case(target, case);
-        let after = |time: Duration| deadline.min(Instant::now() + time);
-        let mut cases = 0..CASES_BEFORE_CLIMBING;
-        let quarter = deadline.saturating_duration_since(Instant::now()) / 4;
-        let mut found = first_found(workers, after(quarter), &mut cases, numbered)?;
-        if found.is_some() {
-            return Ok(found);
+    fn pursue(&mut self, targets: &[HuntTarget]) -> Result<()> {
+        let Hunt { searcher, goal, tries_tests, .. } = *self.hunt;
+        if goal != Goal::Worst {
+            // Slow programs must leave time for the rest.
+            self.leg(Vec::new(), ONLY_SMALL, self.left.part(0.25).at_most(OPENING))?;
         }
-        let climber = Climber::new(&self.candidates, &self.tester, target.program, &target.subtasks);
-        let (mut steps, turn) = (0..if climber.can_climb() { u64::MAX } else { 0 }, TURN.min(quarter / 2));
-        cases.end = u64::MAX;
-        while found.is_none() && Instant::now() < deadline {
-            found = first_found(workers, after(3 * turn), &mut steps, |step| climber.step(step))?;
-            if found.is_none() {
-                found = first_found(workers, after(turn), &mut cases, numbered)?;
-            }
+        if self.is_over() {
+            return Ok(());
         }
-        Ok(found)
-    }
-
-    pub fn shrink(&self, program: &Program, example: Counterexample) -> Result<Counterexample> {
-        let (Session { package, workers, .. }, Hunter { candidates, tester, .. }) = (self.session, self);
-        let began = Instant::now();
-        let shrunk = shrink::CounterexampleShrinker { package, workers, candidates, tester, program, began }
-            .shrink(example);
-        *lock(&self.shrinking) += began.elapsed();
-        shrunk
-    }
-
-    pub fn hunted(&self, target: HuntTarget, examples: Vec<Counterexample>) -> HuntedSolution {
-        let peaks = lock(&self.tester.peaks).get(&target.program.identity).cloned();
-        let inputs = lock(&self.tester.inputs);
-        let unsearched =
-            target.subtasks.iter().copied().filter(|&subtask| inputs.counts[subtask].new == 0).collect();
-        HuntedSolution {
-            name: target.program.name.clone(),
-            examples,
-            clean: target.subtasks,
-            unsearched,
-            peaks,
+        self.build_servers(targets)?;
+        self.search.survey()?;
+        let open: Vec<SubtaskId> =
+            self.search.records().iter().flat_map(|record| record.open.clone()).collect();
+        let mut tests = if tries_tests { searcher.candidates.own_tests(&open) } else { Vec::new() };
+        if goal == Goal::Worst {
+            tests.reverse();
         }
+        let given =
+            |(test, subtask)| Given { subtask, stage: Stage::Top, draft: Draft::Test(test), is_held: false };
+        // A search for the worst needs time to climb, so it may see only the largest tests.
+        let share = if goal == Goal::Worst { 0.25 } else { 1.0 };
+        self.leg(tests.into_iter().map(given).collect(), PerStage::default(), self.left.part(share))?;
+        while !self.is_over() && self.leg(Vec::new(), goal.shares(), self.left)? {}
+        Ok(())
     }
 
-    /// Only climbs, after the package's own tests. It ends early if the program fails.
-    pub fn slowest(&self, mut target: HuntTarget, deadline: Instant) -> Result<HuntedSolution> {
-        let climber = Climber::new(&self.candidates, &self.tester, target.program, &target.subtasks);
-        let own_tests = self.candidates.own_test_cases();
-        let first = own_tests.start;
-        let found = self.staged(&target.program.name, || {
-            first_found(&self.session.workers, deadline, &mut (first..u64::MAX), |case| {
-                // The largest tests come first, in turn with climbing.
-                let own = (own_tests.end - 1).checked_sub((case - first) / 4);
-                let own = own.filter(|own| own_tests.contains(own) && case % 4 == 0);
-                if let Some(near) = (case % 4 == 2).then(|| self.near_the_most(&target, case)).flatten() {
-                    return self.try_input(target.program, &near);
-                }
-                match (own, climber.can_climb()) {
-                    (None, true) => climber.step(case),
-                    _ => self.try_case(&target, own.unwrap_or(case)),
-                }
-            })
+    /// Compiling takes none of the budget.
+    fn build_servers(&mut self, targets: &[HuntTarget]) -> Result<()> {
+        let (searcher, package) = (self.hunt.searcher, &self.hunt.searcher.session.package);
+        let mut sources = vec![None];
+        if let Some(reference) = package.reference().filter(|_| self.hunt.served_reference.is_none()) {
+            sources[0] = Some((reference.path.as_str(), package.require(&reference.path)?));
+        }
+        for (target, record) in targets.iter().zip(self.search.records()) {
+            let source = target.source.clone().filter(|_| !record.open.is_empty());
+            sources.push(source.map(|source| (target.subject.program.name.as_str(), source)));
+        }
+        let mut served = searcher.session.workers.map_quietly(&sources, |source| {
+            source.as_ref().map_or(Ok(None), |(name, path)| searcher.served(name, path))
         })?;
-        let example = found.map(|found| self.shrink(target.program, found)).transpose()?;
-        target.subtasks.retain(|_| example.is_none());
-        Ok(self.hunted(target, Vec::from_iter(example)))
-    }
-
-    /// Hunts on until every subtask has a counterexample.
-    pub fn hunt_each(&self, mut target: HuntTarget, deadline: Instant) -> Result<HuntedSolution> {
-        let mut examples = Vec::new();
-        while !target.subtasks.is_empty()
-            && let Some(example) = self.hunt(&target, deadline)?
-        {
-            target.subtasks.retain(|&subtask| !example.reaches(&self.session.package, subtask));
-            examples.push(example);
+        self.search.serve_reference(served.remove(0).or(self.hunt.served_reference.clone()));
+        for (subject, served) in self.search.subjects().iter_mut().zip(served) {
+            subject.served = served.or(subject.served.take());
         }
-        Ok(self.hunted(target, examples))
+        Ok(())
     }
 
-    /// Each program gets an even share of the time that is left.
-    pub fn hunt_all(
-        &self,
-        targets: Vec<HuntTarget>,
-        time: Duration,
-        hunt: impl Fn(HuntTarget, Instant) -> Result<HuntedSolution>,
-    ) -> Result<Vec<HuntedSolution>> {
-        let (began, count) = (Instant::now(), targets.len());
-        let mut hunted = Vec::new();
-        for target in targets {
-            let left = (time + *lock(&self.shrinking)).saturating_sub(began.elapsed());
-            hunted.push(hunt(target, Instant::now() + left / (count - hunted.len()) as u32)?);
-        }
-        Ok(hunted)
-    }
-
-    /// Gives each input to all the programs, until `patience` passes without a find.
-    pub fn hunt_together(
-        &self,
-        mut targets: Vec<HuntTarget>,
-        patience: Duration,
-    ) -> Result<Vec<HuntedSolution>> {
-        let (mut examples, mut cases) = (vec![Vec::new(); targets.len()], 0..u64::MAX);
-        while let Some((index, found)) =
-            self.staged("the survivors", || self.first_to_fail(&targets, patience, &mut cases))?
-        {
-            let shrunk = self.shrink(targets[index].program, found)?;
-            targets[index].subtasks.retain(|&subtask| !shrunk.reaches(&self.session.package, subtask));
-            examples[index].push(shrunk.clone());
-            for (target, own) in targets.iter_mut().zip(&mut examples) {
-                own.extend(self.try_again(target, &shrunk)?);
+    /// Searches until the next find, and says whether there was one.
+    fn leg(&mut self, given: Vec<Given>, shares: PerStage<f64>, budget: Budget) -> Result<bool> {
+        let Hunt { searcher, goal, .. } = *self.hunt;
+        let rules = PeakRules { uses_clock: searcher.tester.uses_clock, keeps_slowest: goal == Goal::Worst };
+        let (hunted, mut caught) = (&mut self.hunted, Vec::new());
+        let spent = self.search.run(given, shares, budget, |finding: Finding, _: &mut [Record]| {
+            for (subject, run) in &finding.examination.runs {
+                rules.note(&mut hunted[*subject].peaks, &finding.examination.candidate, run);
+                let recipe = finding.recipe.clone().filter(|_| finding.stage == Stage::Screening);
+                caught.extend(run.failure().map(|example| Catch {
+                    subject: *subject,
+                    example: example.clone(),
+                    recipe,
+                }));
             }
+            Ok(if caught.is_empty() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        self.left.spend(spent);
+        let has_found = !caught.is_empty();
+        if has_found && goal == Goal::EachWhileFinding {
+            self.left = self.hunt.budget;
         }
-        let finds = targets.into_iter().zip(examples);
-        Ok(finds.map(|(target, examples)| self.hunted(target, examples)).collect())
+        caught.into_iter().try_for_each(|catch| self.settle(catch)).map(|()| has_found)
+    }
+
+    fn settle(&mut self, Catch { subject, example, recipe }: Catch) -> Result<()> {
+        let searcher = self.hunt.searcher;
+        if !self.search.records()[subject].open.contains(&example.subtask) {
+            return Ok(());
+        }
+        let own = self.search.subjects()[subject].clone();
+        // An input that breaks a limit is wanted at its largest.
+        let largest = recipe
+            .filter(|_| example.is_of_limits())
+            .and_then(|own| searcher.candidates.at_top(example.subtask, &own));
+        let larger = largest.map(|candidate| searcher.try_input(&own, &candidate)).transpose()?.flatten();
+        let shrunk = shrink(searcher, &own, larger.unwrap_or(example))?;
+        self.close(subject, shrunk.clone());
+        (0..self.hunted.len()).try_for_each(|other| self.try_again(other, &shrunk))
+    }
+
+    fn close(&mut self, subject: usize, example: Counterexample) {
+        let package = &self.hunt.searcher.session.package;
+        let goes_on =
+            matches!(self.hunt.goal, Goal::EachSubtask | Goal::EachWhileFinding) && !example.blames_reference;
+        self.search.records()[subject].open.retain(|&subtask| goes_on && !example.reaches(package, subtask));
+        self.hunted[subject].examples.push(example);
     }
 
     /// Tries a find in each open subtask that it fits, so that one new test can close several holes.
-    fn try_again(&self, target: &mut HuntTarget, known: &Counterexample) -> Result<Vec<Counterexample>> {
-        let mut failures = Vec::new();
+    fn try_again(&mut self, subject: usize, known: &Counterexample) -> Result<()> {
         for &subtask in &known.fits {
             // A command gives this input only in its own subtask, and only before shrinking.
             let command = known.command.clone().filter(|_| !known.is_shrunk && subtask == known.subtask);
-            if target.subtasks.contains(&subtask)
+            let candidate = Candidate { subtask, command, ..known.candidate() };
+            if self.search.records()[subject].open.contains(&subtask)
                 && let Some(failure) =
-                    self.try_input(target.program, &Candidate { subtask, command, ..known.candidate() })?
+                    self.hunt.searcher.try_input(&self.search.subjects()[subject], &candidate)?
             {
-                target.subtasks.retain(|&open| !failure.reaches(&self.session.package, open));
-                failures.push(Counterexample { is_shrunk: known.is_shrunk, ..failure });
+                self.close(subject, Counterexample { is_shrunk: known.is_shrunk, ..failure });
             }
         }
-        Ok(failures)
+        Ok(())
     }
-
-    fn first_to_fail(
-        &self,
-        targets: &[HuntTarget],
-        patience: Duration,
-        cases: &mut std::ops::Range<u64>,
-    ) -> Result<Option<(usize, Counterexample)>> {
-        let Some(first) = targets.iter().find(|target| !target.subtasks.is_empty()) else { return Ok(None) };
-        let is_open = |subtask: &SubtaskId| targets.iter().any(|target| target.subtasks.contains(subtask));
-        let all =
-            HuntTarget { subtasks: self.session.package.subtasks.keys().filter(is_open).collect(), ..*first };
-        first_found(&self.session.workers, Instant::now() + patience, cases, |case| {
-            let Some(candidate) = self.numbered(&all, case)? else { return Ok(None) };
-            let Some(prepared) = self.tester.answered(&candidate)? else { return Ok(None) };
-            for (index, target) in targets.iter().enumerate() {
-                if target.subtasks.contains(&candidate.subtask)
-                    && let (_, Some(failure)) = self.tester.run(target.program, &prepared)?
-                {
-                    return Ok(Some((index, failure)));
-                }
-            }
-            Ok(None)
-        })
-    }
-
-    /// The tests that these finds make, but for those that would repeat one.
-    pub fn new_tests(&self, examples: &[&Counterexample]) -> Vec<NewTest> {
-        let mut kept: Vec<&Counterexample> = Vec::new();
-        for example in examples {
-            let is_same = |other: &&Counterexample| {
-                other.input == example.input && other.reaches(&self.session.package, example.subtask)
-            };
-            if !kept.iter().any(is_same) && !self.candidates.is_a_test(&example.input, example.subtask) {
-                kept.push(example);
-            }
-        }
-        kept.into_iter().filter_map(|example| NewTest::of_example(&self.session.package, example)).collect()
-    }
-
-    /// Adds `tests` to `package.toml`, and warns of generators that never worked.
-    pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
-        lock(&self.candidates.failures)
-            .warnings()
-            .into_iter()
-            .for_each(|own| self.session.workers.report(own));
-        let saving = save::save(&self.session.package, tests, &self.session.workers);
-        let inputs = lock(&self.tester.inputs);
-        SearchSummary {
-            seed: self.candidates.seed,
-            made: inputs.total(|own| own.made),
-            tried: inputs.total(|own| own.valid),
-            new: inputs.total(|own| own.new),
-            saved: saving.added,
-            faults_of_saving: saving.faults,
-        }
-    }
-}
-
-fn check_can_hunt(package: &Package, solver: Option<&Solver>) -> Result<()> {
-    if solver.is_none() && package.reference_writes_answers() {
-        let help = "add `reference = true` to one [[solution]]";
-        return refuse("new inputs need a reference to give their answers", help);
-    }
-    if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
-        let message = "a new input would lack the arguments and files that this test gives the solution";
-        let help = "such a task cannot be searched; write its tests yourself";
-        return package.source.refuse(&test.span, message, help);
-    }
-    if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
-        let help = "the package needs a subtask, and a reference that is a program";
-        return refuse("there is nothing to hunt in", help);
-    }
-    Ok(())
 }

@@ -2,20 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use super::candidates::{Candidate, LARGEST_EDITED};
-use super::search::first_found;
-use super::tester::{Counterexample, InputTester};
-use crate::audit::hunt::Candidates;
+use crate::audit::search::{
+    Budget, Candidate, Candidates, Counterexample, LARGEST_EDITED, Searcher, Subject, first_found,
+};
 use crate::diagnostic::{Error, Result};
 use crate::notation::{EditableInput, SeededRng};
 use crate::package::Package;
-use crate::program::Program;
+
 use crate::score::Verdict;
 use crate::work::Workers;
 
 /// In rough milliseconds, reckoned from sizes and not from a clock, so that a hunt can be repeated.
 const BUDGET: u64 = 3000;
-/// Whatever the budget says, no new try begins after this.
+/// Where the clock may count, no new try begins after this.
 const LONGEST: Duration = Duration::from_secs(10);
 const BYTES_IN_A_MILLISECOND: u64 = 25_000;
 /// An input with more words than this is worth a second search, among tiny inputs and its own neighbours.
@@ -25,21 +24,33 @@ const SECOND_SEARCHES: u64 = 6;
 const CASES_IN_EACH: u64 = 300;
 const NEIGHBOURS: u64 = 50;
 /// Before a large input is cut, so many small ones are tried in its place, of lengths that double.
+const LARGEST_WITHOUT_STAND_IN: usize = 20_000;
 const STAND_INS: u64 = 240;
 const STAND_INS_OF_A_LENGTH: u64 = 20;
 const MOST_CUTS: usize = 30;
+
+fn is_alike(one: &Counterexample, other: &Counterexample) -> bool {
+    (one.run.verdict, one.blames_reference) == (other.run.verdict, other.blames_reference)
+}
 
 fn words(input: &[u8]) -> usize {
     input.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
 }
 
-pub struct CounterexampleShrinker<'a> {
-    pub package: &'a Package,
-    pub workers: &'a Workers,
-    pub candidates: &'a Candidates<'a>,
-    pub tester: &'a InputTester<'a>,
-    pub program: &'a Program,
-    pub began: Instant,
+struct CounterexampleShrinker<'a> {
+    package: &'a Package,
+    workers: &'a Workers,
+    candidates: &'a Candidates<'a>,
+    searcher: &'a Searcher<'a>,
+    subject: &'a Subject,
+    began: Instant,
+}
+
+pub fn shrink(searcher: &Searcher, subject: &Subject, example: Counterexample) -> Result<Counterexample> {
+    let (package, workers, candidates) =
+        (&searcher.session.package, &searcher.session.workers, &searcher.candidates);
+    CounterexampleShrinker { package, workers, candidates, searcher, subject, began: Instant::now() }
+        .shrink(example)
 }
 
 /// Why cutting an input down ends early.
@@ -49,7 +60,15 @@ enum ShrinkInterruption {
 }
 
 impl CounterexampleShrinker<'_> {
-    pub fn shrink(&self, example: Counterexample) -> Result<Counterexample> {
+    /// For so many tries, and up to `end` after the beginning.
+    fn budget(&self, runs: u64, end: Duration) -> Budget {
+        Budget {
+            time: self.searcher.tester.uses_clock.then(|| end.saturating_sub(self.began.elapsed())),
+            runs: Some(runs),
+        }
+    }
+
+    fn shrink(&self, example: Counterexample) -> Result<Counterexample> {
         // A command that is too slow for a program makes a better test than the least input that is.
         if example.is_of_limits() && example.command.is_some() {
             return Ok(example);
@@ -63,7 +82,7 @@ impl CounterexampleShrinker<'_> {
                 break;
             }
             budget = budget.saturating_sub(CASES_IN_EACH / 2);
-            let other = first_found(self.workers, self.began + LONGEST, &mut (0..CASES_IN_EACH), |case| {
+            let other = first_found(self.workers, self.budget(CASES_IN_EACH, LONGEST), |case| {
                 let input = self.other_input(&best, round, case);
                 match input.filter(|input| *input != *best.input && words(input) <= words(&best.input)) {
                     Some(input) => self.fails_alike(&best, input),
@@ -78,23 +97,23 @@ impl CounterexampleShrinker<'_> {
     }
 
     fn stand_in(&self, large: &Counterexample) -> Result<Option<Counterexample>> {
-        if large.input.len() <= LARGEST_EDITED || large.is_of_limits() {
+        if large.input.len() <= LARGEST_WITHOUT_STAND_IN || large.is_of_limits() {
             return Ok(None);
         }
-        first_found(self.workers, self.began + LONGEST / 2, &mut (0..STAND_INS), |case| {
+        first_found(self.workers, self.budget(STAND_INS, LONGEST / 2), |case| {
             let rng = &mut SeededRng::new(self.candidates.seed, 1 << 61 | case);
             let candidate = self.candidates.shaped(large.subtask, 4 << (case / STAND_INS_OF_A_LENGTH), rng);
-            let candidate = candidate.filter(|candidate| candidate.input.len() <= LARGEST_EDITED);
+            let candidate = candidate
+                .filter(|candidate| candidate.input.len() <= LARGEST_EDITED.min(large.input.len() / 2));
             let found =
-                candidate.map(|candidate| self.tester.try_input(self.program, &candidate)).transpose()?;
-            Ok(found.flatten().filter(|found| found.run.verdict == large.run.verdict))
+                candidate.map(|candidate| self.searcher.try_input(self.subject, &candidate)).transpose()?;
+            Ok(found.flatten().filter(|found| is_alike(found, large)))
         })
     }
 
     fn fails_alike(&self, known: &Counterexample, input: Vec<u8>) -> Result<Option<Counterexample>> {
         let candidate = Candidate::new(input, known.subtask, known.origin.clone());
-        let found = self.tester.try_input(self.program, &candidate)?;
-        let found = found.filter(|found| found.run.verdict == known.run.verdict);
+        let found = self.searcher.try_input(self.subject, &candidate)?.filter(|found| is_alike(found, known));
         Ok(found.map(|found| Counterexample { command: known.command.clone(), is_shrunk: true, ..found }))
     }
 
@@ -133,11 +152,12 @@ impl CounterexampleShrinker<'_> {
         let editable = declaration.and_then(|own| EditableInput::read(&own.notation, &best.input));
         let Some(mut editable) = editable else { return Ok(best) };
         let group = self.package.subtasks[best.subtask].first_group();
-        let limit = self.package.limits_of(Some(group), self.program.language()).time.as_millis() as u64;
+        let limit =
+            self.package.limits_of(Some(group), self.subject.program.language()).time.as_millis() as u64;
         let waiting = if best.run.verdict == Verdict::Tle { (limit / 2).min(BUDGET / 8) } else { 0 };
         let ended = editable.shrink(&mut |input| {
             let cost = 1 + input.len() as u64 / BYTES_IN_A_MILLISECOND + waiting;
-            let has_time = self.began.elapsed() < LONGEST;
+            let has_time = !self.budget(1, LONGEST).is_spent();
             *budget = budget.checked_sub(cost).filter(|_| has_time).ok_or(ShrinkInterruption::BudgetSpent)?;
             let Some(smaller) =
                 self.fails_alike(&best, input.to_owned()).map_err(ShrinkInterruption::Failed)?

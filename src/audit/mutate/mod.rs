@@ -4,20 +4,28 @@ mod harmless;
 mod mutant_set;
 mod plant;
 mod sites;
+mod stand_ins;
 mod switch;
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::hunt::{Counterexample, HuntTarget, Hunter};
-use crate::diagnostic::{Result, refuse};
+use super::hunt::{Goal, Hunt, HuntTarget};
+use super::line_kinds::unless_broken;
+use super::search::{Budget, Counterexample, Judged, Role, Searcher, Subject};
+use crate::diagnostic::{Error, Result, refuse};
 use crate::ids::SubtaskId;
-use crate::judge::{Grading, Suite, Trial};
+use crate::judge::{Grading, ServedProgram, Suite, Trial};
+use crate::package::Limits;
 use crate::program::{Program, Session};
 use crate::score::Verdict;
 
-pub use mutant_set::{MutantSchema, MutantSet, branch_counts, leashed};
+pub use mutant_set::{MutantSchema, MutantSet};
+pub use sites::Probe;
+
+/// A switched mutant that runs this much longer than so many times the reference is compiled by itself, and judged so.
+const PATIENCE_WITH_SWITCHES: (Duration, u64) = (Duration::from_millis(100), 4);
 
 pub struct Mutant {
     pub kind: &'static str,
@@ -64,9 +72,9 @@ pub struct Mutator<'a> {
     pub session: &'a Session,
     pub suite: &'a Suite,
     pub grading: Grading<'a>,
-    pub hunter: &'a Hunter<'a>,
+    pub searcher: &'a Searcher<'a>,
     /// How long the hunt for the survivors goes on without a find.
-    pub patience: Duration,
+    pub patience: Budget,
 }
 
 struct RankedTrial {
@@ -85,37 +93,53 @@ impl Mutator<'_> {
             MutantSet::of(self.session, (listed, &reference), false)?.ok_or_else(MutantSet::unsuited)?;
         let trials = self.trials(&reference)?;
         let mut schema = mutant_set.schema()?;
-        // The switches slow a program down, and one that is then too slow would make every mutant seem stopped.
+        // The switches slow a program down, and are of no use if that makes it too slow.
         if let Some(all) = &schema
-            && self.survived(&trials, &all.program)? != self.suite.subtasks(&self.session.package)
+            && self.survived(&trials, &planted(&all.program), true)?
+                != Some(self.suite.subtasks(&self.session.package))
         {
             schema = None;
         }
         let mutations = &mutant_set.planted.mutations;
         let numbers: Vec<usize> = (0..mutations.len()).collect();
         let tested = self.session.workers.map("mutating", &numbers, |&number| {
-            let program = match schema.as_ref().filter(|schema| schema.numbers.contains(&number)) {
-                _ if mutations[number].is_harmless => return Ok((MutantStatus::SetAside, None)),
-                Some(schema) => Some(schema.mutant(number)),
-                None => mutant_set.alone(number)?,
+            if mutations[number].is_harmless {
+                return Ok((MutantStatus::SetAside, None));
+            }
+            let tested = |survives, subject| {
+                (MutantStatus::Tested(Survival { survives, ..Survival::default() }), Some(subject))
             };
-            Ok(match program {
+            let switched = schema.as_ref().filter(|schema| schema.mutants.contains_key(&number));
+            if let Some(subject) = switched.map(|schema| schema.subject(number, Role::Suspect))
+                && let Some(survives) = self.survived(&trials, &subject, true)?
+            {
+                return Ok(tested(survives, subject));
+            }
+            Ok(match mutant_set.alone(number)? {
                 None => (MutantStatus::DoesNotCompile, None),
                 Some(program) if program.identity == reference.identity => (MutantStatus::Identical, None),
-                Some(program) => {
-                    let survives = self.survived(&trials, &program)?;
-                    (MutantStatus::Tested(Survival { survives, ..Survival::default() }), Some(program))
-                }
+                Some(program) => tested(
+                    self.survived(&trials, &planted(&program), false)?.unwrap_or_default(),
+                    planted(&program),
+                ),
             })
         })?;
-        let (statuses, programs): (Vec<MutantStatus>, Vec<Option<Program>>) = tested.into_iter().unzip();
+        let (statuses, subjects): (Vec<MutantStatus>, Vec<Option<Subject>>) = tested.into_iter().unzip();
         let mutant = |(mutation, status): (&plant::Mutation, MutantStatus)| Mutant {
             kind: mutation.kind,
             lines: changed_lines(&mutant_set.source, &mutation.apply(&mutant_set.source)),
             status,
         };
         let mut mutants: Vec<Mutant> = mutations.iter().zip(statuses).map(mutant).collect();
-        self.prove(&mut mutants, &programs)?;
+        self.prove(&mut mutants, subjects, schema.and_then(|schema| schema.served))?;
+        for (number, mutant) in mutants.iter_mut().enumerate() {
+            if let MutantStatus::Tested(survival) = &mut mutant.status
+                && survival.holes.iter().any(Counterexample::is_of_limits)
+                && let Some(alone) = mutant_set.alone(number)?
+            {
+                self.confirm(survival, &planted(&alone))?;
+            }
+        }
         Ok(mutants)
     }
 
@@ -137,7 +161,14 @@ impl Mutator<'_> {
     }
 
     /// The subtasks that it passes. The tests that have stopped the most for their time go first.
-    fn survived(&self, trials: &[RankedTrial], program: &Program) -> Result<Vec<SubtaskId>> {
+    ///
+    /// None if it has switches and breaks a limit, for which they may be to blame.
+    fn survived(
+        &self,
+        trials: &[RankedTrial],
+        subject: &Subject,
+        has_switches: bool,
+    ) -> Result<Option<Vec<SubtaskId>>> {
         let mut alive = self.suite.subtasks(&self.session.package);
         let mut order: Vec<&RankedTrial> = trials.iter().collect();
         order.sort_by_cached_key(|ranked| {
@@ -147,36 +178,93 @@ impl Mutator<'_> {
         });
         for RankedTrial { trial, kills, reference_ms, .. } in order {
             let holds = |&subtask: &SubtaskId| self.session.package.any_in_subtask(&trial.groups, subtask);
-            if alive.iter().any(holds)
-                && self.grading.run_within(program, trial, |limits| leashed(limits, *reference_ms))?.verdict
-                    != Verdict::Ok
-            {
+            let Some(subtask) = alive.iter().copied().find(holds) else { continue };
+            let patience =
+                PATIENCE_WITH_SWITCHES.0 + Duration::from_millis(PATIENCE_WITH_SWITCHES.1 * reference_ms);
+            let within = |limits: Limits| {
+                if has_switches { Limits { time: limits.time.min(patience), ..limits } } else { limits }
+            };
+            let verdict = match self.grading.run_within(&subject.program, trial, within) {
+                Ok(run) => run.verdict,
+                Err(error) => self.blame_checker(error, subject, trial, subtask).map(|()| Verdict::Wa)?,
+            };
+            if has_switches && matches!(verdict, Verdict::Tle | Verdict::Mle) {
+                return Ok(None);
+            }
+            if verdict != Verdict::Ok {
                 kills.fetch_add(1, Ordering::Relaxed);
                 alive.retain(|subtask| !holds(subtask));
             }
         }
-        Ok(alive)
+        Ok(Some(alive))
+    }
+
+    /// Warns of the checker if it is what failed on this test, which the mutant then does not pass.
+    fn blame_checker(
+        &self,
+        error: Error,
+        subject: &Subject,
+        trial: &Trial,
+        subtask: SubtaskId,
+    ) -> Result<()> {
+        let (tester, candidate) =
+            (&self.searcher.tester, self.searcher.candidates.test(trial.test, subtask)?);
+        let Some(prepared) = tester.answered(&candidate)? else { return Err(error) };
+        let fault = match unless_broken(tester.run_by(&tester.judge, &subject.program, &prepared))? {
+            Some(Judged::CheckerFailed(fault)) => fault,
+            Some(Judged::Ran(_, Some(found))) if found.blames_reference => {
+                tester.fault(&error, &prepared, found.got)
+            }
+            _ => return Err(error),
+        };
+        self.searcher.warn_of_checker(&fault);
+        Ok(())
+    }
+
+    /// Keeps a hole at a limit only if the mutant breaks that without its switches too.
+    fn confirm(&self, survival: &mut Survival, alone: &Subject) -> Result<()> {
+        for hole in std::mem::take(&mut survival.holes) {
+            if !hole.is_of_limits() || self.searcher.try_input(alone, &hole.candidate())?.is_some() {
+                survival.holes.push(hole);
+            }
+        }
+        let is_proven =
+            |subtask| survival.holes.iter().any(|hole| hole.reaches(&self.session.package, subtask));
+        survival.unproven =
+            survival.survives.iter().copied().filter(|&subtask| !is_proven(subtask)).collect();
+        Ok(())
     }
 
     /// Hunts all survivors side by side, so that each new input and its answer serve them all.
-    fn prove(&self, mutants: &mut [Mutant], programs: &[Option<Program>]) -> Result<()> {
-        let mut survivors: Vec<(&mut Survival, &Program)> = Vec::new();
-        for (mutant, program) in mutants.iter_mut().zip(programs) {
-            if let (MutantStatus::Tested(survival), Some(program)) = (&mut mutant.status, program) {
-                survivors.push((survival, program));
+    fn prove(
+        &self,
+        mutants: &mut [Mutant],
+        subjects: Vec<Option<Subject>>,
+        served_reference: Option<ServedProgram>,
+    ) -> Result<()> {
+        let (mut survivals, mut targets) = (Vec::new(), Vec::new());
+        for (mutant, subject) in mutants.iter_mut().zip(subjects) {
+            if let (MutantStatus::Tested(survival), Some(subject)) = (&mut mutant.status, subject) {
+                targets.push(HuntTarget { subject, source: None, subtasks: survival.survives.clone() });
+                survivals.push(survival);
             }
         }
-        let target = |&(ref survival, program): &(&mut Survival, _)| HuntTarget {
-            program,
-            subtasks: survival.survives.clone(),
+        let hunt = Hunt {
+            searcher: self.searcher,
+            goal: Goal::EachWhileFinding,
             tries_tests: false,
+            served_reference,
+            budget: self.patience,
         };
-        let hunted = self.hunter.hunt_together(survivors.iter().map(target).collect(), self.patience)?;
-        for ((survival, _), hunted) in survivors.into_iter().zip(hunted) {
+        for (survival, hunted) in survivals.into_iter().zip(hunt.run(targets)?) {
             (survival.holes, survival.unproven) = (hunted.examples, hunted.clean);
         }
         Ok(())
     }
+}
+
+fn planted(program: &Program) -> Subject {
+    Subject { is_planted: true, ..Subject::of(program, Role::Suspect) }
 }
 
 fn changed_lines(old: &str, new: &str) -> Vec<ChangedLine> {

@@ -1,55 +1,59 @@
 //! Compiles the reference's mutants: together where they can be switched, and else one by one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use std::time::Duration;
 
 use super::plant::{self, Planted};
-use super::switch::{self, COUNTS, Switched, VARIABLE};
+use super::sites::{MutationSite, Probe};
+use super::switch::{self, Switched};
+use crate::audit::search::{Role, Subject};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::package::{Limits, Solution};
-use crate::program::{Author, CompileRequest, Prepared, Program, Session, overlay};
+use crate::judge::{ForkServers, ServedProgram};
+use crate::package::Solution;
+use crate::program::{Author, CompileRequest, Prepared, Program, Purpose, Session, overlay};
 use crate::store::{Hash, file_name};
 
 /// A compiler names its errors a few at a time.
 const MOST_ROUNDS: usize = 6;
-/// Where the reference takes less than `QUICK`, a mutant that takes `LEASH` is taken to loop for ever.
-const QUICK: u64 = 10;
-const LEASH: Duration = Duration::from_millis(150);
+/// The runtime has so many places for probes, which are numbered as their mutants are.
+const MOST_SWITCHED: usize = 4096;
+/// Has the number of the mutant that an ordinary run is to be.
+const VARIABLE: &str = "OLYMPACK_MUTANT";
 
 pub struct MutantSet<'a> {
     session: &'a Session,
     path: &'a str,
     is_rust: bool,
-    /// It has more mutants, and counts its branches.
+    /// It has more mutants.
     is_for_search: bool,
     pub source: String,
     pub planted: Planted,
 }
 
-/// A mutant schema: one program that behaves as the reference or, by a variable of its environment, as one of its mutants.
+/// A mutant schema: one program that behaves as the reference or, when it is told so, as one of its mutants. It counts
+/// its branches, and can be a fork server.
 pub struct MutantSchema {
     pub program: Program,
-    pub numbers: Vec<usize>,
+    /// None in a task whose solutions cannot be served.
+    pub served: Option<ServedProgram>,
+    /// By their numbers.
+    pub mutants: BTreeMap<usize, SwitchedMutant>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SwitchedMutant {
+    pub probe: Option<Probe>,
+    /// Only large values or sizes can show it.
+    pub needs_size: bool,
 }
 
 impl MutantSchema {
-    pub fn mutant(&self, number: usize) -> Program {
+    pub fn subject(&self, number: usize, role: Role) -> Subject {
         let mut mutant = self.program.clone();
         mutant.bare_environment.push((VARIABLE.into(), number.to_string().into()));
         mutant.identity = Hash::key("mutant", &(mutant.identity, number));
-        mutant
+        Subject { program: mutant, served: self.served.clone(), switch: Some(number), is_planted: true, role }
     }
-}
-
-/// How often each branch was taken, from a schema's standard error.
-pub fn branch_counts(stderr: &str) -> Vec<u64> {
-    let line = stderr.rsplit_once(COUNTS).map_or("", |(_, line)| line);
-    line.split_whitespace().map_while(|count| count.parse().ok()).collect()
-}
-
-pub fn leashed(limits: Limits, reference_ms: u64) -> Limits {
-    Limits { time: if reference_ms < QUICK { limits.time.min(LEASH) } else { limits.time }, ..limits }
 }
 
 impl<'a> MutantSet<'a> {
@@ -72,20 +76,30 @@ impl<'a> MutantSet<'a> {
     }
 
     pub fn alone(&self, number: usize) -> Result<Option<Program>> {
-        Ok(self.compile(self.planted.mutations[number].apply(&self.source))?.ready().cloned())
+        let prepared = self.compile(self.planted.mutations[number].apply(&self.source), Purpose::Judging)?;
+        Ok(prepared.and_then(|prepared| prepared.ready().cloned()))
     }
 
     /// Mutants that the compiler objects to are left out. None if it will not compile even so.
     pub fn schema(&self) -> Result<Option<MutantSchema>> {
         let mutations = &self.planted.mutations;
         let can_switch = |&number: &usize| mutations[number].site.is_some() && !mutations[number].is_harmless;
-        let mut numbers: Vec<usize> = (0..mutations.len()).filter(can_switch).collect();
+        let mut numbers: Vec<usize> = (0..mutations.len().min(MOST_SWITCHED)).filter(can_switch).collect();
         for round in 1..=MOST_ROUNDS {
-            let switched =
-                switch::switched(&self.source, &self.planted, &numbers, self.is_for_search, self.is_rust);
-            let prepared = self.compile(switched.text.clone())?;
+            let switched = switch::switched(&self.source, &self.planted, &numbers, self.is_rust);
+            let Some(prepared) = self.compile(switched.text.clone(), Purpose::Serving)? else { break };
             if let Some(program) = prepared.ready() {
-                return Ok(Some(MutantSchema { program: program.clone(), numbers }));
+                let mutant = |number: usize| {
+                    let probe = mutations[number].site.as_ref().and_then(MutationSite::probe);
+                    (number, SwitchedMutant { probe, needs_size: mutations[number].needs_size() })
+                };
+                let served = ForkServers::suit(self.session)
+                    .then(|| ServedProgram { program: program.clone(), is_authors: true });
+                return Ok(Some(MutantSchema {
+                    program: program.clone(),
+                    served,
+                    mutants: numbers.into_iter().map(mutant).collect(),
+                }));
             }
             let errors = lines_of_errors(prepared.compile_error().unwrap_or(""), file_name(self.path));
             let blamed = blamed(&switched, &errors);
@@ -98,11 +112,20 @@ impl<'a> MutantSet<'a> {
         Ok(None)
     }
 
-    fn compile(&self, text: String) -> Result<Prepared<Program>> {
+    /// None if it cannot be built for that purpose.
+    fn compile(&self, text: String, purpose: Purpose) -> Result<Option<Prepared<Program>>> {
         let work = self.session.store.temporary_folder()?;
         overlay(&self.session.package.root, work.path(), &[(self.path.into(), text)])?;
         let source = work.path().join(self.path);
-        self.session.compile(&CompileRequest::solution("a mutant", &source, Author::Package).temporary())
+        let recipe = CompileRequest {
+            purpose,
+            ..CompileRequest::solution("a mutant", &source, Author::Package).temporary()
+        };
+        if purpose == Purpose::Judging {
+            self.session.compile(&recipe).map(Some)
+        } else {
+            self.session.compile_for_search(recipe)
+        }
     }
 }
 

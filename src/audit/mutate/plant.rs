@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use tree_sitter::{Node, Parser};
 
-use super::harmless;
 use super::sites::{self, Branch, MutationSite};
+use super::{harmless, stand_ins};
 use crate::program::Grammar;
 
 const SWAPPED_OPERATORS: [(&str, &str, &str); 13] = [
@@ -33,7 +33,13 @@ const OPPOSITE_NAMES: [(&str, &str); 8] = [
     ("next", "next_back"),
     ("multiset", "set"),
 ];
-const NARROWER_TYPES: [(&str, &str); 9] = [
+const STAND_IN: &str = "a common mistake";
+/// Names that a source of random numbers usually has.
+const RANDOM_FUNCTIONS: [&str; 7] = ["rand", "random", "rng", "rnd", "mt", "gen", "engine"];
+/// A modulus with which a hash collides on any input of some size.
+const WEAK_MODULUS: u32 = 1_000_003;
+const NARROWER_TYPES: [(&str, &str); 10] = [
+    ("long double", "double"),
     ("i128", "i64"),
     ("i64", "i32"),
     ("u64", "u32"),
@@ -68,6 +74,10 @@ pub struct Planted {
 }
 
 impl Mutation {
+    /// Whether only large values or sizes can show it.
+    pub fn needs_size(&self) -> bool {
+        [STAND_IN, NARROWER].contains(&self.kind)
+    }
     /// The lines keep their numbers.
     pub fn apply(&self, source: &str) -> String {
         let mut text = source.to_owned();
@@ -100,6 +110,9 @@ pub fn plant(source: &str, grammar: &Grammar, is_for_search: bool) -> Option<Pla
         planter.visit(node);
         if is_for_search {
             planter.simplify(node);
+            let stand_in =
+                |site| Mutation { kind: STAND_IN, edits: Vec::new(), site: Some(site), is_harmless: false };
+            planter.mutations.extend(stand_ins::sites_at(node, source).into_iter().map(stand_in));
         }
         branches.extend(sites::branch(node, source));
         let is_inert = ["attribute_item", "use_declaration", "preproc_include"].contains(&node.kind());
@@ -141,6 +154,7 @@ impl Planter<'_> {
         match node.kind() {
             "integer_literal" | "number_literal" if parent != "field_expression" => self.nudge(node, text),
             "range_expression" => self.shift_range(node),
+            "identifier" if text == "sqrtl" => self.plant(NARROWER, node, "sqrt"),
             "-" if parent == "unary_expression" => self.plant(OPERATOR, node, ""),
             "identifier" | "field_identifier" | "type_identifier" if self.is_called(node) => {
                 let mut swaps = OPPOSITE_NAMES.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
@@ -183,7 +197,17 @@ impl Planter<'_> {
             ("binary_expression", "&&" | "||") => {
                 [left, right].into_iter().for_each(|side| self.plant(SIMPLER, node, side))
             }
-            ("binary_expression", "%") => self.plant(SIMPLER, node, left),
+            ("binary_expression", "%") => {
+                self.plant(SIMPLER, node, left);
+                if right.len() > 2 {
+                    self.plant(STAND_IN, node, format!("{left} % {WEAK_MODULUS}"));
+                }
+            }
+            ("call_expression", _)
+                if RANDOM_FUNCTIONS.contains(&text("function")) && text("arguments") == "()" =>
+            {
+                self.plant(STAND_IN, node, "0")
+            }
             ("assignment_expression", "=" | "") if right != "0" => {
                 self.plant(SIMPLER, node, format!("{left} = 0"))
             }
@@ -221,6 +245,13 @@ impl Planter<'_> {
             if let Some(planted) = self.mutations.last_mut().filter(|_| new > value) {
                 planted.is_harmless |= harmless::only_sizes_arrays(node, self.source);
             }
+        }
+        let is_factor = node
+            .parent()
+            .and_then(|outer| outer.child_by_field_name("operator"))
+            .is_some_and(|own| own.kind() == "*");
+        if value == 4 && is_factor && harmless::only_sizes_arrays(node, self.source) {
+            self.plant("a smaller array", node, format!("2{suffix}"));
         }
         if suffix.eq_ignore_ascii_case("ll") {
             self.plant(NARROWER, node, digits);

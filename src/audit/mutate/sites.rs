@@ -12,9 +12,62 @@ pub enum MutationSite {
     Statement(Range<usize>),
     /// A `while` loop that becomes an `if` when the mutation is on.
     Loop(Range<usize>),
+    /// An expression whose greatest value is noted in every run, and which is changed when the mutation is on.
+    Value(Range<usize>, Probe),
+    /// A statement such as `sum += a;`, after which its target is probed as by `Probe::Narrow`.
+    Update {
+        statement: Range<usize>,
+        target: Range<usize>,
+    },
+    /// A loop that ends early when the mutation is on.
+    Shortcut {
+        whole: Range<usize>,
+        body: Branch,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Probe {
+    /// The value is cut to 32 bits, or a real one to a `float`.
+    Narrow,
+    /// It passes through a `double`.
+    Floating,
+    /// It is an array's index, and never changed.
+    Index,
+}
+
+impl Probe {
+    /// As `switches.h` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Probe::Narrow => "olympack_narrow",
+            Probe::Floating => "olympack_floating",
+            Probe::Index => "olympack_index",
+        }
+    }
+
+    /// Whether its mutant can differ from the reference in a run where the value came to this magnitude.
+    pub fn changes(self, magnitude: u64) -> bool {
+        match self {
+            Probe::Narrow => magnitude >= 1 << 31,
+            Probe::Floating => magnitude > 1 << 53,
+            Probe::Index => false,
+        }
+    }
+}
+
+impl MutationSite {
+    pub fn probe(&self) -> Option<Probe> {
+        match self {
+            MutationSite::Value(_, probe) => Some(*probe),
+            MutationSite::Update { .. } => Some(Probe::Narrow),
+            _ => None,
+        }
+    }
 }
 
 /// A branch or a loop's body.
+#[derive(Debug, Clone, PartialEq)]
 pub struct Branch {
     pub range: Range<usize>,
     pub has_braces: bool,

@@ -4,59 +4,12 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::plant::{Mutation, Planted};
-use super::sites::MutationSite;
+use super::sites::{Branch, MutationSite};
 
-/// The number of the mutant that a run is to be.
-pub const VARIABLE: &str = "OLYMPACK_MUTANT";
-/// Starts the last line of standard error, which has the counts.
-pub const COUNTS: &str = "olympack-counts";
-/// Their line must fit in the part of standard error that is kept.
-const MOST_BRANCHES: usize = 200;
-
-const IN_C: &str = r#"
-#include <stdio.h>
-#include <stdlib.h>
-static int olympack_mutant = -1;
-static unsigned long olympack_counts[BRANCHES + 1];
-__attribute__((constructor(101))) static void olympack_begin(void) {
-    if (getenv("VARIABLE")) olympack_mutant = atoi(getenv("VARIABLE"));
-}
-__attribute__((destructor)) static void olympack_end(void) {
-    fputs("\nCOUNTS", stderr);
-    for (int index = 0; index < BRANCHES; index++) fprintf(stderr, " %lu", olympack_counts[index]);
-}
-#define olympack_is(number) __builtin_expect(olympack_mutant == number, 0)
-#define olympack_count(number) olympack_counts[number]++
-"#;
-
-const IN_RUST: &str = r#"
-static OLYMPACK_MUTANT: std::sync::atomic::AtomicI64 = std::sync::atomic::AtomicI64::new(-2);
-static OLYMPACK_COUNTS: [std::sync::atomic::AtomicU64; BRANCHES] =
-    [const { std::sync::atomic::AtomicU64::new(0) }; BRANCHES];
-#[cold]
-fn olympack_begin() -> i64 {
-    extern "C" { fn atexit(function: extern "C" fn()) -> i32; }
-    extern "C" fn end() {
-        let counts = OLYMPACK_COUNTS.iter().map(|count| format!(" {count:?}"));
-        eprint!("\nCOUNTS{}", counts.collect::<String>());
-    }
-    unsafe { atexit(end) };
-    let mutant = std::env::var("VARIABLE").ok().and_then(|text| text.parse().ok()).unwrap_or(-1);
-    OLYMPACK_MUTANT.store(mutant, std::sync::atomic::Ordering::Relaxed);
-    mutant
-}
-#[inline(always)]
-fn olympack_is(number: i64) -> bool {
-    let mutant = OLYMPACK_MUTANT.load(std::sync::atomic::Ordering::Relaxed);
-    mutant == number || (mutant == -2 && olympack_begin() == number)
-}
-#[inline(always)]
-fn olympack_count(number: usize) {
-    olympack_is(i64::MAX);
-    let (count, order) = (&OLYMPACK_COUNTS[number], std::sync::atomic::Ordering::Relaxed);
-    count.store(count.load(order) + 1, order);
-}
-"#;
+/// The runtime has so many counters.
+const MOST_BRANCHES: usize = 8192;
+/// A loop that is cut short makes so many turns.
+const TURNS_OF_SHORTCUT: usize = 100;
 
 pub struct Switched {
     pub text: String,
@@ -68,68 +21,91 @@ pub struct Switched {
 struct Wrapper {
     range: Range<usize>,
     before: String,
-    after: &'static str,
+    after: String,
     mutant: Option<usize>,
 }
 
-fn wrapper(number: usize, mutation: &Mutation, source: &str, is_rust: bool) -> Option<Wrapper> {
+impl Wrapper {
+    /// Puts `statement` first in a branch.
+    fn at_start_of(branch: &Branch, statement: String, mutant: Option<usize>) -> Wrapper {
+        let Range { start, end } = branch.range;
+        match branch.has_braces {
+            true => Wrapper { range: start + 1..end - 1, before: statement, after: String::new(), mutant },
+            false => Wrapper {
+                range: start..end,
+                before: format!("{{ {statement} "),
+                after: "}".to_owned(),
+                mutant,
+            },
+        }
+    }
+}
+
+/// The mutant's own code is on a line of its own, so that a compiler's error can be traced to it.
+fn wrappers(number: usize, mutation: &Mutation, source: &str, is_rust: bool) -> Vec<Wrapper> {
+    let Some(site) = &mutation.site else { return Vec::new() };
     let changed = mutation.apply(source);
     let copy = |range: &Range<usize>| &changed[range.start..changed.len() - (source.len() - range.end)];
+    let wrapper = |range: &Range<usize>, before: String, after: &str| Wrapper {
+        range: range.clone(),
+        before,
+        after: after.to_owned(),
+        mutant: Some(number),
+    };
     let is_it = format!("olympack_is({number})");
-    let (range, before, after) = match (mutation.site.as_ref()?, is_rust) {
-        (MutationSite::Statement(range), true) => (range, format!("\nif !{is_it} {{\n"), "}"),
-        (MutationSite::Statement(range), false) => (range, format!("\n{{ if (!{is_it})\n"), "}"),
+    vec![match (site, is_rust) {
+        (MutationSite::Statement(range), true) => wrapper(range, format!("\nif !{is_it} {{\n"), "}"),
+        (MutationSite::Statement(range), false) => wrapper(range, format!("\n{{ if (!{is_it})\n"), "}"),
         (MutationSite::Loop(range), true) => {
-            (range, format!("\nif {is_it} {{ {} }} else {{\n", copy(range)), "}")
+            wrapper(range, format!("\nif {is_it} {{ {} }} else {{\n", copy(range)), "}")
         }
         (MutationSite::Loop(range), false) => {
-            (range, format!("\n{{ if ({is_it}) {{ {} }} else\n", copy(range)), "}")
+            wrapper(range, format!("\n{{ if ({is_it}) {{ {} }} else\n", copy(range)), "}")
         }
         (MutationSite::Expression(range), true) => {
-            (range, format!("\n(if {is_it} {{ {} }} else {{\n", copy(range)), "})")
+            wrapper(range, format!("\n(if {is_it} {{ {} }} else {{\n", copy(range)), "})")
         }
         (MutationSite::Expression(range), false) => {
-            (range, format!("\n({is_it} ? ({}) :\n(", copy(range)), "))")
+            wrapper(range, format!("\n({is_it} ? ({}) :\n(", copy(range)), "))")
         }
-    };
-    Some(Wrapper { range: range.clone(), before, after, mutant: Some(number) })
+        (MutationSite::Value(range, probe), _) => {
+            wrapper(range, format!("\nolympack_value({number}, {},\n", probe.name()), ")")
+        }
+        (MutationSite::Update { statement, target }, _) => {
+            let target = format!("{}{}", if is_rust { "&mut " } else { "" }, &source[target.clone()]);
+            wrapper(statement, "\n{\n".to_owned(), &format!(" olympack_store({number}, {target}); }}"))
+        }
+        (MutationSite::Shortcut { whole, body }, _) => {
+            let (turns, declaration) =
+                (format!("olympack_turns_{number}"), if is_rust { "let mut" } else { "int" });
+            let check = format!(
+                "\nif ({is_it}) {{ {turns} += 1; if ({turns} > {TURNS_OF_SHORTCUT}) {{ break; }} }}\n"
+            );
+            let counted = wrapper(whole, format!("\n{{ {declaration} {turns} = 0;\n"), "}");
+            return vec![counted, Wrapper::at_start_of(body, check, Some(number))];
+        }
+    }]
 }
 
 /// `numbers` are indices into the planted mutations.
-pub fn switched(
-    source: &str,
-    planted: &Planted,
-    numbers: &[usize],
-    counts_branches: bool,
-    is_rust: bool,
-) -> Switched {
-    let branches =
-        &planted.branches[..if counts_branches { planted.branches.len().min(MOST_BRANCHES) } else { 0 }];
-    let mut wrappers: Vec<Wrapper> = Vec::new();
-    for (number, branch) in branches.iter().enumerate() {
-        let (count, Range { start, end }) = (format!("olympack_count({number});"), branch.range.clone());
-        wrappers.push(match branch.has_braces {
-            true => Wrapper { range: start + 1..end - 1, before: count, after: "", mutant: None },
-            false => Wrapper { range: start..end, before: format!("{{ {count} "), after: "}", mutant: None },
-        });
-    }
-    wrappers.extend(
-        numbers.iter().filter_map(|&number| wrapper(number, &planted.mutations[number], source, is_rust)),
+pub fn switched(source: &str, planted: &Planted, numbers: &[usize], is_rust: bool) -> Switched {
+    let counted = planted.branches.iter().take(MOST_BRANCHES).enumerate();
+    let mut all: Vec<Wrapper> = counted
+        .map(|(number, branch)| Wrapper::at_start_of(branch, format!("olympack_count({number});"), None))
+        .collect();
+    all.extend(
+        numbers.iter().flat_map(|&number| wrappers(number, &planted.mutations[number], source, is_rust)),
     );
-    let support = if is_rust { IN_RUST } else { IN_C };
-    let support = support
-        .replace("BRANCHES", &branches.len().to_string())
-        .replace("\"VARIABLE\"", &format!("\"{VARIABLE}\""))
-        .replace("\\nCOUNTS", &format!("\\n{COUNTS}"));
+    let support = if is_rust { include_str!("switches.rs.in") } else { include_str!("switches.h") };
     // The precompiled header serves only if it comes first.
     let first = source
         .find("#include")
         .filter(|&start| source[start..].lines().next().is_some_and(|line| line.contains("bits/stdc++.h")));
     let after_header = first.and_then(|start| Some(start + source[start..].find('\n')?)).unwrap_or(0);
     let at = if is_rust { source.len() } else { after_header };
-    wrappers.push(Wrapper { range: at..at, before: support, after: "", mutant: None });
-    wrappers.sort_by_key(|wrapper| (wrapper.range.start, Reverse(wrapper.range.end)));
-    write(source, &wrappers)
+    all.push(Wrapper { range: at..at, before: support.to_owned(), after: String::new(), mutant: None });
+    all.sort_by_key(|wrapper| (wrapper.range.start, Reverse(wrapper.range.end)));
+    write(source, &all)
 }
 
 /// `wrappers` nest, and the outer ones come first.
@@ -139,7 +115,7 @@ fn write(source: &str, wrappers: &[Wrapper]) -> Switched {
     for next in wrappers.iter().map(Some).chain([None]) {
         let start = next.map_or(source.len(), |next| next.range.start);
         while let Some((wrapper, own)) = open.pop_if(|(wrapper, _)| wrapper.range.end <= start) {
-            writer.put(wrapper.range.end, wrapper.after);
+            writer.put(wrapper.range.end, &wrapper.after);
             places.extend(wrapper.mutant.map(|number| (number, [own.clone(), own.start..writer.line + 1])));
         }
         writer.put(start, "");

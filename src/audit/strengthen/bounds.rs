@@ -1,13 +1,12 @@
 //! Asks outright for an input at each bound that the search has not met.
 
-use std::time::Instant;
-
-use super::explore::{Explorer, SearchInput};
+use super::explore::Explorer;
+use super::pool::Pool;
 use crate::audit::save::{TestSpec, as_written};
+use crate::audit::search::{Budget, PerStage};
 use crate::diagnostic::Result;
 use crate::notation::recipes::{Scale, Tally};
 use crate::notation::{Constants, SeededRng};
-use crate::work::Workers;
 
 const TRIES: u64 = 8;
 
@@ -22,32 +21,32 @@ fn with_constants(text: &str, constants: &Constants, write: impl Fn(&str) -> Str
 }
 
 impl Explorer<'_> {
-    pub fn reach_bounds(&self, workers: &Workers) -> Result<()> {
-        let constants = &self.oracle.package().subtasks[self.subtask].constants;
+    pub fn reach_bounds(&mut self) -> Result<()> {
+        let Pool { oracle, catalogue, subtask, top, .. } = self.gatherer.pool;
+        let (candidates, constants) =
+            (&oracle.searcher.candidates, &oracle.package().subtasks[subtask].constants);
         let touches: Vec<String> =
-            self.corpus(|corpus| corpus.unreached(|_| true).into_iter().map(|bound| bound.touch).collect());
-        workers.map_quietly(&touches, |touch| {
+            self.gatherer.pool.unreached(|_| true).into_iter().map(|bound| bound.touch).collect();
+        let drawn = oracle.searcher.session.workers.map_quietly(&touches, |touch| {
             let filled = with_constants(touch, constants, |name| format!("({})", constants[name]));
             let braced = with_constants(touch, constants, |name| format!("({{{name}}})"));
             let written = shell_words::quote(&braced);
             for number in 0..TRIES {
-                let rng = &mut SeededRng::new(self.oracle.hunter.candidates.seed, number);
-                let scale = if number < 4 { self.corpus(|corpus| corpus.top) } else { Scale::Small(3) };
+                let rng = &mut SeededRng::new(candidates.seed, number);
+                let scale = if number < 4 { top } else { Scale::Small(3) };
                 // Sizes that are set may leave the bound out of reach, so every other try sets none.
                 let mut words = match number % 2 {
-                    0 => [vec!["random".to_owned()], self.catalogue.last_words(number)].concat(),
-                    _ => self.catalogue.words(&self.catalogue.random(scale, &Tally::default(), rng)),
+                    0 => [vec!["random".to_owned()], catalogue.last_words(number)].concat(),
+                    _ => catalogue.words(&catalogue.random(scale, &Tally::default(), rng)),
                 };
                 let rest = as_written(&words[1..]);
                 words.insert(1, filled.clone());
-                if let Some(candidate) = self.oracle.hunter.candidates.commanded(self.subtask, words) {
-                    let spec = TestSpec::Command(format!("random {written} {rest}"));
-                    let input = SearchInput { spec, ..SearchInput::new(candidate) };
-                    return self.follow(input, Instant::now(), rng);
+                if let Some(candidate) = candidates.commanded(subtask, words) {
+                    return Ok(Some((candidate, TestSpec::Command(format!("random {written} {rest}")))));
                 }
             }
-            Ok(())
+            Ok(None)
         })?;
-        Ok(())
+        self.gather(drawn.into_iter().flatten().collect(), PerStage::default(), Budget::ENDLESS).map(drop)
     }
 }

@@ -3,7 +3,7 @@
 
 use foldhash::HashMap;
 
-use super::corpus::Corpus;
+use super::pool::Pool;
 use super::signal::Signal;
 use crate::audit::save::TestSpec;
 
@@ -43,9 +43,9 @@ impl Coverage {
 }
 
 /// The index of each chosen entry, and why it is there.
-pub fn choose(corpus: &Corpus, allowance: NewTestBudget) -> Vec<(usize, String)> {
-    let entries = &corpus.entries;
-    let signals: Vec<Vec<(Signal, f64)>> = entries.iter().map(|entry| corpus.signals(entry)).collect();
+pub fn choose(pool: &Pool, allowance: NewTestBudget) -> Vec<(usize, String)> {
+    let entries = &pool.entries;
+    let signals: Vec<Vec<(Signal, f64)>> = entries.iter().map(|entry| pool.signals(entry)).collect();
     let (held, mut open): (Vec<usize>, Vec<usize>) =
         (0..entries.len()).partition(|&index| entries[index].spec.is_none());
     let mut coverage = Coverage::default();
@@ -78,7 +78,7 @@ pub fn choose(corpus: &Corpus, allowance: NewTestBudget) -> Vec<(usize, String)>
         let mut parts: Vec<(Signal, f64)> =
             signals[best].iter().map(|&signal| (signal.0, coverage.gain(signal, only_essential))).collect();
         parts.retain(|&(_, gain)| gain > 0.0);
-        picks.push((best, reasons(corpus, best, parts)));
+        picks.push((best, reasons(pool, best, parts)));
         coverage.add(&signals[best]);
         room -= entries[best].seen.size;
         open = gains.into_iter().map(|(index, _)| index).filter(|&index| index != best).collect();
@@ -86,10 +86,10 @@ pub fn choose(corpus: &Corpus, allowance: NewTestBudget) -> Vec<(usize, String)>
     picks
 }
 
-fn reasons(corpus: &Corpus, index: usize, parts: Vec<(Signal, f64)>) -> String {
+fn reasons(pool: &Pool, index: usize, parts: Vec<(Signal, f64)>) -> String {
     let mut reasons: Vec<(String, f64)> = Vec::new();
     for (signal, gain) in parts {
-        let Some(words) = corpus.describe(signal, &corpus.entries[index]) else { continue };
+        let Some(words) = pool.describe(signal, &pool.entries[index]) else { continue };
         match reasons.iter_mut().find(|(known, _)| *known == words) {
             Some((_, total)) => *total += gain,
             // Reaching a bound has a high weight, but the command already shows it, so it ranks low as a reason.
@@ -100,7 +100,7 @@ fn reasons(corpus: &Corpus, index: usize, parts: Vec<(Signal, f64)>) -> String {
     }
     reasons.sort_by(|first, second| second.1.total_cmp(&first.1));
     let mut chief: Vec<String> = reasons.into_iter().take(MOST_REASONS).map(|(words, _)| words).collect();
-    let flaws = corpus.flaws(&corpus.entries[index]);
+    let flaws = pool.flaws(&pool.entries[index]);
     chief.retain(|words| !flaws.contains(words));
     chief.extend(flaws);
     if chief.is_empty() { "one more input, unlike the others".to_owned() } else { chief.join("; ") }

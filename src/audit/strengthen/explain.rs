@@ -1,9 +1,10 @@
 //! Says why a test is there, and what a subtask's tests still lack.
 
-use super::answer::AnswerKind;
-use super::corpus::{Corpus, CorpusEntry};
+use super::pool::{Pool, PoolEntry};
 use super::signal::{Measure, Signal};
-use super::tracker::LARGEST_FOR_MUTANTS;
+use crate::audit::mutate::Probe;
+use crate::audit::search::LARGEST_CHEAP;
+use crate::audit::search::answer::AnswerKind;
 use crate::notation::recipes::{Aspect, Recipe, Scale};
 use crate::notation::{Facts, Unreached};
 use crate::package::Package;
@@ -12,13 +13,13 @@ use crate::package::Package;
 const LEAST_LARGE_TRIED: usize = 30;
 
 /// What a recipe says is true of the draw, which a `then` may have changed.
-fn of_draw(entry: &CorpusEntry, words: &str) -> String {
+fn of_draw(entry: &PoolEntry, words: &str) -> String {
     if entry.merit.is_some() { format!("in the draw, {words}") } else { words.to_owned() }
 }
 
-impl Corpus<'_> {
+impl Pool<'_> {
     /// A few words for a test's comment, which are true of that very test.
-    pub fn describe(&self, signal: Signal, entry: &CorpusEntry) -> Option<String> {
+    pub fn describe(&self, signal: Signal, entry: &PoolEntry) -> Option<String> {
         let name = |index: usize| &self.oracle.listed[index].program.name;
         Some(match signal {
             Signal::Stops(index) => format!("stops {}", name(index)),
@@ -41,6 +42,10 @@ impl Corpus<'_> {
             Signal::Record(Measure::LeastAnswer) => "about the least answer".to_owned(),
             Signal::Record(Measure::AnswerLength) => "about the longest answer".to_owned(),
             Signal::Record(Measure::Time | Measure::Branch(_)) => "much work for the reference".to_owned(),
+            Signal::Record(Measure::Probe(own)) if self.oracle.probe(own) == Some(Probe::Index) => {
+                "reaches far into the reference's arrays".to_owned()
+            }
+            Signal::Record(Measure::Probe(_)) => "large values inside the reference".to_owned(),
             Signal::Record(Measure::Memory) => "much memory for the reference".to_owned(),
             Signal::Record(Measure::Listed(index)) => format!("slow for {}", name(index)),
             Signal::LargeAnswer => "a large answer".to_owned(),
@@ -63,7 +68,7 @@ impl Corpus<'_> {
         matches!(self.top, Scale::Small(_)) || !self.entries.iter().any(|entry| self.is_large(entry))
     }
 
-    fn describe_recipe(&self, signal: Signal, entry: &CorpusEntry, recipe: &Recipe) -> Option<String> {
+    fn describe_recipe(&self, signal: Signal, entry: &PoolEntry, recipe: &Recipe) -> Option<String> {
         let sizing = self.catalogue.sizing(recipe);
         let sizes = sizing.words(recipe.scale);
         match (signal, recipe.scale) {
@@ -85,7 +90,7 @@ impl Corpus<'_> {
     }
 
     /// What must be said of a recipe, or its other reasons would not be true.
-    pub fn flaws(&self, entry: &CorpusEntry) -> Vec<String> {
+    pub fn flaws(&self, entry: &PoolEntry) -> Vec<String> {
         let choices = entry.recipe.iter().flat_map(|recipe| self.catalogue.choices(recipe));
         choices
             .filter(|choice| choice.aspect == Aspect::Flaw)
@@ -94,7 +99,7 @@ impl Corpus<'_> {
     }
 
     /// The held tests, and the new ones whose index `counts` accepts.
-    pub fn kept(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = &CorpusEntry> {
+    pub fn kept(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = &PoolEntry> {
         let entries = self.entries.iter().enumerate();
         entries.filter(move |(index, own)| own.spec.is_none() || counts(*index)).map(|(_, entry)| entry)
     }
@@ -125,7 +130,7 @@ impl Corpus<'_> {
         if self.are_all_tiny() && count == 0 && !package.validators.is_empty() {
             let gap = "the validator refused every large input; declare what it checks, or write a generator";
             gaps.push(gap.to_owned());
-        } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_FOR_MUTANTS {
+        } else if count < LEAST_LARGE_TRIED && self.top_bytes > LARGEST_CHEAP as u64 {
             gaps.push(format!("only {count} large inputs were tried; a longer --for gives stronger tests"));
         } else if count > 0 && !has_informative {
             gaps.push(format!(

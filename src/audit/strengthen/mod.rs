@@ -1,31 +1,27 @@
 //! Writes a subtask's tests from its declaration and the reference.
 //!
-//! `explore` tries recipes, small ones first. On each input, `oracle` runs the reference, and `tracker` runs its mutants
-//! and the listed solutions. The inputs form a `corpus`; `weights` rates the signals that each shows, and `choose` keeps a
-//! few inputs that cover them. `others` brings in inputs that no recipe gives, and `weak` says what the result lacks.
+//! `explore` runs the search with the programs of `oracle`, and gathers its inputs into a `pool`. `weights` rates the
+//! signals that each shows, `choose` keeps a few inputs that cover them, and `weak` says what the result lacks.
 
-mod answer;
 mod bounds;
 mod choose;
-mod corpus;
 mod explain;
 mod explore;
 mod oracle;
-mod others;
+mod pool;
 mod signal;
-mod tracker;
 mod weak;
 mod weights;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use choose::NewTestBudget;
-use corpus::CorpusEntry;
 use explore::Explorer;
+use pool::PoolEntry;
 
-use super::hunt::would_hold;
 use super::save::{NewTest, TestSpec};
-use super::sources::tiny::TinyCases;
+use super::search::sources::tiny::TinyCases;
+use super::search::{Budget, Spent, would_hold};
 use super::weakness::Weakness;
 use crate::build::Built;
 use crate::diagnostic::{Result, counted, refuse};
@@ -41,9 +37,11 @@ const BYTES_FOR_A_SHARE: f64 = 20_000.0;
 const MOST_SHARES: f64 = 8.0;
 /// `every` gets one in so many of a subtask's new tests, and about that part of its time.
 const SHARE_OF_EVERY: usize = 3;
-/// For each second of a subtask's time, `every` may have so many cases, or so many for each worker if each takes a run.
+/// For each second of a subtask's time, `every` may have so many cases, or so many if each takes a run.
 const CASES_A_SECOND: f64 = 1500.0;
-const JUDGED_CASES_A_SECOND: f64 = 100.0;
+const JUDGED_CASES_A_SECOND: f64 = 200.0;
+/// Under `--runs`, so many stand for a second.
+const RUNS_A_SECOND: f64 = 300.0;
 const LEAST_CASES: usize = 800;
 const MOST_CASES: usize = 20_000;
 
@@ -88,8 +86,8 @@ impl SubtaskScale {
 
 impl Strengthener<'_> {
     /// Subtasks with small inputs go first, since the others often hold their tests too.
-    pub fn run(&self, subtasks: &[SubtaskId], time: Duration) -> Result<Vec<SubtaskResult>> {
-        let end = Instant::now() + time;
+    pub fn run(&self, subtasks: &[SubtaskId], mut budget: Budget) -> Result<Vec<SubtaskResult>> {
+        let mut began = Instant::now();
         let mut scales = self.workers.map_quietly(subtasks, |&subtask| self.scale(subtask))?;
         let (package, inclusion) = (self.oracle.package(), Inclusion::of(self.oracle.package()));
         let included =
@@ -99,11 +97,12 @@ impl Strengthener<'_> {
         self.workers.send(Event::Stage { name: "strengthening", steps: scales.len() });
         for (index, scale) in scales.iter().enumerate().take_while(|_| !self.oracle.has_reference_failed()) {
             let part = |of: fn(&SubtaskScale) -> f64| of(scale) / scales[index..].iter().map(of).sum::<f64>();
-            let deadline = Instant::now()
-                + end.saturating_duration_since(Instant::now()).mul_f64(part(SubtaskScale::shares));
+            budget.spend(Spent { time: std::mem::replace(&mut began, Instant::now()).elapsed(), runs: 0 });
+            let share = budget.part(part(SubtaskScale::shares));
+            budget.spend(Spent { runs: share.runs.unwrap_or(0), ..Spent::default() });
             let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
             let allowance = NewTestBudget { tests: self.most, bytes };
-            let result = self.subtask(scale, deadline, allowance, &mut chosen)?;
+            let result = self.subtask(scale, share, allowance, &mut chosen)?;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
             self.workers.send(Event::StepDone);
@@ -115,7 +114,7 @@ impl Strengthener<'_> {
 
     fn scale(&self, subtask: SubtaskId) -> Result<SubtaskScale> {
         let package = self.oracle.package();
-        match self.oracle.hunter.candidates.top_scale(subtask) {
+        match self.oracle.searcher.candidates.top_scale(subtask) {
             Some(&Ok((top, bytes))) => Ok(SubtaskScale { subtask, top, bytes }),
             Some(Err(fault)) => {
                 let name = package.describe_subtask(subtask);
@@ -135,13 +134,14 @@ impl Strengthener<'_> {
     fn subtask(
         &self,
         scale: &SubtaskScale,
-        deadline: Instant,
+        mut budget: Budget,
         allowance: NewTestBudget,
-        chosen: &mut Vec<(SubtaskId, CorpusEntry)>,
+        chosen: &mut Vec<(SubtaskId, PoolEntry)>,
     ) -> Result<SubtaskResult> {
         let (package, subtask) = (self.oracle.package(), scale.subtask);
         self.workers.send(Event::Doing(&package.describe_subtask(subtask)));
-        let explorer = Explorer::new(&self.oracle, subtask, scale.top, scale.bytes)?;
+        let began = Instant::now();
+        let mut explorer = Explorer::new(&self.oracle, subtask, scale.top, scale.bytes)?;
         let is_held = |test: &TestId| package.any_in_subtask(&self.built.tests[*test].groups, subtask);
         let listed: Vec<_> = package.tests.keys().filter(is_held).collect();
         let inclusion = Inclusion::of(package);
@@ -149,24 +149,27 @@ impl Strengthener<'_> {
             would_hold(package, subtask, *own, entry.seen.fits.contains(&subtask))
                 || (inclusion.includes(subtask, *own) && package.judges_alike(subtask, *own))
         });
-        let borrowed: Vec<&CorpusEntry> = borrowed.map(|(_, entry)| entry).collect();
-        let halfway = Instant::now() + deadline.saturating_duration_since(Instant::now()) / 2;
-        self.workers
-            .map_quietly(&listed, |&test| explorer.credit_listed(test, &self.built.tests[test], halfway))?;
-        self.workers.map_quietly(&borrowed, |entry| explorer.credit_borrowed(entry))?;
+        let borrowed: Vec<&PoolEntry> = borrowed.map(|(_, entry)| entry).collect();
+        explorer.credit_listed(self.built, &listed, budget.part(0.5))?;
+        explorer.credit_borrowed(&borrowed)?;
         let held = listed.len() + borrowed.len();
-        let mut proposals = self.every_tiny_case(&explorer, deadline, allowance, chosen)?;
-        explorer.explore(self.workers, deadline)?;
-        let corpus = explorer.finish();
-        let picks = choose::choose(&corpus, allowance.after(&proposals));
+        let fitting = chosen.iter().filter(|(_, entry)| {
+            package.subtasks[subtask].takes_what_fits() && entry.seen.fits.contains(&subtask)
+        });
+        explorer.gatherer.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
+        let mut proposals = self.every_tiny_case(&mut explorer, budget, allowance, chosen)?;
+        budget.spend(Spent { time: began.elapsed(), runs: 0 });
+        explorer.explore(budget)?;
+        let pool = explorer.finish();
+        let picks = choose::choose(&pool, allowance.after(&proposals));
         let picked: Vec<usize> = picks.iter().map(|(index, _)| *index).collect();
-        let (mut gaps, weaknesses) = (corpus.gaps(package, &picked), corpus.weaknesses(&picked)?);
+        let (mut gaps, weaknesses) = (pool.gaps(package, &picked), pool.weaknesses(&picked)?);
         if scale.top != Scale::Part(1) {
             let gap = "its largest inputs are too large to search, or cannot be drawn; add those by hand";
             gaps.push(gap.to_owned());
         }
         for (index, why) in picks {
-            let entry = &corpus.entries[index];
+            let entry = &pool.entries[index];
             let test = entry.spec.clone().map(|spec| NewTest { subtask, group: 0, spec, why: Some(why) });
             proposals.extend(test.map(|test| Proposal { test, size: entry.seen.size, files: 1 }));
             chosen.push((subtask, entry.clone()));
@@ -183,26 +186,24 @@ impl Strengthener<'_> {
     /// Where a file holds many cases, and the subtask lists no `every` yet.
     fn every_tiny_case(
         &self,
-        explorer: &Explorer,
-        deadline: Instant,
+        explorer: &mut Explorer,
+        budget: Budget,
         allowance: NewTestBudget,
-        chosen: &mut Vec<(SubtaskId, CorpusEntry)>,
+        chosen: &mut Vec<(SubtaskId, PoolEntry)>,
     ) -> Result<Vec<Proposal>> {
         let (package, tester, subtask) =
-            (self.oracle.package(), &self.oracle.hunter.tester, explorer.subtask);
+            (self.oracle.package(), &self.oracle.searcher.tester, explorer.gatherer.pool.subtask);
         let mut own = package.tests.keys().filter(|&test| package.subtask_of(test) == Some(subtask));
         if own.any(|test| matches!(package.tests[test].origin, Origin::Every { .. })) {
             return Ok(Vec::new());
         }
         let (scope, validator) = (subtask.into(), &tester.validator);
-        let rate = if validator.runs_programs(scope) {
-            JUDGED_CASES_A_SECOND * self.workers.jobs as f64
-        } else {
-            CASES_A_SECOND
-        };
-        let now = Instant::now();
-        let time = deadline.saturating_duration_since(now);
-        let cases = rate * time.as_secs_f64();
+        let rate = if validator.runs_programs(scope) { JUDGED_CASES_A_SECOND } else { CASES_A_SECOND };
+        let seconds = budget
+            .runs
+            .map(|runs| runs as f64 / RUNS_A_SECOND)
+            .or(budget.time.map(|time| time.as_secs_f64()));
+        let cases = rate * seconds.unwrap_or(0.0);
         let (most_files, most_cases) =
             (allowance.tests / SHARE_OF_EVERY, (cases as usize).clamp(LEAST_CASES, MOST_CASES));
         let mut proposals = Vec::new();
@@ -212,14 +213,14 @@ impl Strengthener<'_> {
             scope,
             most_files,
             most_cases,
-            deadline: now + time / SHARE_OF_EVERY as u32,
+            deadline: budget.time.map(|time| Instant::now() + time / SHARE_OF_EVERY as u32),
         })
         .tests()?
         {
             let (size, files) =
                 (every.files.iter().map(|file| file.input.len() as u64).sum(), every.files.len());
             if size <= allowance.after(&proposals).bytes
-                && let Some(entries) = explorer.credit_every(&every.files, deadline)?
+                && let Some(entries) = explorer.credit_every(&every.files)?
             {
                 chosen.extend(entries.into_iter().map(|entry| (subtask, entry)));
                 let cases = counted(every.files.iter().map(|file| file.cases).sum(), "case");

@@ -1,25 +1,23 @@
-//! Runs the reference on an input, and notes what that shows.
+//! The programs that tell what an input is worth as a test: the reference, its mutants and the listed solutions.
 
-use std::collections::HashSet;
-use std::io::{Read, Write};
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use super::answer::AnswerSummary;
-use crate::audit::hunt::{Candidate, Counterexample, Hunter, PreparedInput};
 use crate::audit::line_kinds::LineEffects;
-use crate::audit::mutate::{MutantSchema, branch_counts};
-use crate::diagnostic::{IoContext, Result};
+use crate::audit::mutate::{MutantSchema, Probe};
+use crate::audit::search::answer::AnswerSummary;
+use crate::audit::search::{
+    Counterexample, Examination, Merit, Outcome, Record, Role, Search, Searcher, Subject, SubjectRun,
+    WatchedReference, cost,
+};
+use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
-use crate::judge::{Case, Judge};
+use crate::judge::ServedProgram;
 use crate::notation::Facts;
 use crate::package::{Package, TestCommand};
 use crate::program::Program;
-use crate::score::Verdict;
 use crate::store::Hash;
 use crate::work::lock;
-
-/// Counting slows the reference down; past this share of a limit, the reference itself is run as well.
-const WORRYING_SHARE: f64 = 0.8;
 
 /// A valid input on which a program fails that is declared to pass.
 pub struct SolutionFault {
@@ -46,100 +44,145 @@ pub struct Observation {
     pub lines: Vec<usize>,
     pub fits: Vec<SubtaskId>,
     pub answer: AnswerSummary,
-    /// How often the reference took each branch.
-    pub counts: Vec<u64>,
+    /// How often the reference took each branch that it took.
+    pub counts: Vec<(u16, u32)>,
+    /// The greatest magnitude at each probe in the reference.
+    pub values: Vec<(u16, u64)>,
+    /// The reference's, by the clock or else by its steps.
     pub time_ms: u64,
     pub memory_kib: u64,
-    /// The mutants that it stops, of those that were tried on it.
+    /// The mutants that it stops, of those that were tried on it. Each is known by its index among the subjects.
     pub kills: Vec<usize>,
-    /// The same for the listed solutions.
+    /// The same for the listed solutions, which are the first subjects.
     pub stops: Vec<usize>,
     /// The listed solutions that it does not stop, with their times.
     pub costs: Vec<(usize, u64)>,
 }
 
+/// A listed solution, with the subtasks that its tests do not yet stop it in.
+pub struct ListedSolution {
+    pub program: Program,
+    pub served: Option<ServedProgram>,
+    pub should_pass: Vec<SubtaskId>,
+    pub may_fail: Vec<SubtaskId>,
+    pub should_fail: Vec<SubtaskId>,
+}
+
 pub struct Oracle<'a> {
-    pub hunter: &'a Hunter<'a>,
-    /// It counts CPU time, and repeats no close call.
-    pub quick: Judge<'a>,
-    pub reference: Program,
+    pub searcher: &'a Searcher<'a>,
+    pub reference: WatchedReference<'a>,
     pub schema: Option<MutantSchema>,
     pub listed: Vec<ListedSolution>,
     /// None if the input has no kinds of line.
     pub lines: Option<LineEffects<'a>>,
     pub faults: Mutex<Vec<SolutionFault>>,
-    /// The mutants that have broken a limit, and so cost too much to try again.
-    pub looping: Mutex<HashSet<usize>>,
 }
 
 impl<'a> Oracle<'a> {
     pub fn package(&self) -> &'a Package {
-        &self.hunter.tester.session.package
+        &self.searcher.session.package
+    }
+
+    pub fn search(&'a self, subtask: SubtaskId) -> Result<Search<'a>> {
+        let faults = lock(&self.faults);
+        let listed = self.listed.iter().map(|listed| {
+            let declared = [&listed.should_pass, &listed.may_fail, &listed.should_fail];
+            let is_in = declared.iter().any(|own| own.contains(&subtask))
+                && faults.iter().all(|fault| fault.program.name != listed.program.name);
+            let role = if listed.should_pass.contains(&subtask) { Role::Suspect } else { Role::Rival };
+            (
+                Subject { served: listed.served.clone(), ..Subject::of(&listed.program, role) },
+                Vec::from_iter(is_in.then_some(subtask)),
+            )
+        });
+        let mutants = self.schema.iter().flat_map(|schema| {
+            let changing = schema.mutants.iter().filter(|(_, own)| own.probe != Some(Probe::Index));
+            changing.map(|(&number, own)| {
+                schema.subject(number, Role::Mutant { probe: own.probe, needs_size: own.needs_size })
+            })
+        });
+        let subjects = listed.chain(mutants.map(|mutant| (mutant, vec![subtask]))).collect();
+        let mut search = Search::new(self.searcher, &[subtask], subjects);
+        search.watch(&self.reference, self.lines.as_ref());
+        search.serve_reference(self.schema.as_ref().and_then(|schema| schema.served.clone()));
+        search.survey().map(|()| search)
+    }
+
+    pub fn probe(&self, number: u16) -> Option<Probe> {
+        self.schema.as_ref()?.mutants.get(&number.into())?.probe
     }
 
     pub fn has_reference_failed(&self) -> bool {
         lock(&self.faults).iter().any(|fault| fault.is_reference)
     }
 
+    pub fn flow(&self) -> ControlFlow<()> {
+        if self.has_reference_failed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
     /// One is kept for each program.
-    pub fn note_fault(&self, program: &Program, example: Counterexample) {
+    fn note_fault(&self, program: &Program, example: &Counterexample) {
         let mut faults = lock(&self.faults);
         if faults.iter().all(|known| known.program.name != program.name) {
-            let is_reference = program.name == self.reference.name;
-            faults.push(SolutionFault { program: program.clone(), is_reference, example });
+            let is_reference = program.name == self.reference.program.name;
+            faults.push(SolutionFault { program: program.clone(), is_reference, example: example.clone() });
         }
     }
 
-    /// None if the input is invalid, or the reference fails on it.
-    pub fn observe<'c>(&self, candidate: &'c Candidate) -> Result<Option<(PreparedInput<'c>, Observation)>> {
-        let (package, tester) = (self.package(), &self.hunter.tester);
-        let prints_answer = package.interactor.is_none() && package.runs == 1;
-        let prepared = if prints_answer { tester.prepare(candidate)? } else { tester.answered(candidate)? };
-        let Some(mut prepared) = prepared else { return Ok(None) };
-        let case = Case { keeps_output: true, ..prepared.case(package, &self.reference) };
-        let counting = self.schema.as_ref().map_or(&self.reference, |schema| &schema.program);
-        let (mut run, mut evidence) = self.quick.judge(counting, &case)?;
-        let counts = branch_counts(&evidence.stderr);
-        if run.verdict != Verdict::Ok
-            || run.time_ms as f64 > WORRYING_SHARE * case.limits.time.as_millis() as f64
-        {
-            (run, evidence) = tester.judge.judge(&self.reference, &case)?;
+    /// Each `then` has one, and so has each generator with `args` for each choice of its words that are no numbers.
+    pub fn merit_of(&self, command: &TestCommand) -> Option<Merit> {
+        let words = command.then.as_ref().unwrap_or(&command.words);
+        let generator = self.package().generators.get(&words[0])?;
+        let name = words.join(" ").replace(|letter: char| letter.is_ascii_digit() || letter == '-', "");
+        let why = if command.then.is_some() { "a draw changed by" } else { "from the ranges of" };
+        (command.then.is_some() || generator.ranges.is_some())
+            .then(|| Merit { name, why: format!("{why} `{}`", words[0]) })
+    }
+
+    /// Steps are there for every input, so they come before the clock, which only some have.
+    fn time_ms(&self, run: &SubjectRun) -> u64 {
+        match run.usage.as_ref().filter(|_| self.searcher.tester.uses_clock && run.trace.edges.is_empty()) {
+            Some(usage) => usage.run.time_ms,
+            None => cost::of_steps(run.trace.steps()) / 1000,
         }
-        if run.verdict != Verdict::Ok {
-            if let (_, Some(failure)) = tester.run(&self.reference, &prepared)? {
-                self.note_fault(&self.reference, failure);
-            }
-            return Ok(None);
+    }
+
+    /// None if the reference fails on it. A solution that should pass and does not is noted, and tried no more.
+    pub fn observe(&self, examination: &Examination, records: &mut [Record]) -> Option<Observation> {
+        let Examination { candidate, reference, .. } = examination;
+        if let Some(failure) = reference.failure() {
+            self.note_fault(&self.reference.program, failure);
+            return None;
         }
-        let mut text = Vec::new();
-        if let Some(mut output) = evidence.output {
-            output.read_to_end(&mut text).on("read", prepared.file.path())?;
-        }
-        if prints_answer {
-            let file = prepared.answer.insert(tester.session.store.temporary_file()?);
-            file.write_all(&text).on("write", file.path())?;
-        }
-        let observation = Observation {
-            hash: prepared.hash,
+        let measured = reference.usage.as_ref().filter(|_| self.searcher.tester.uses_clock);
+        let mut seen = Observation {
+            hash: examination.hash,
+            size: examination.size(),
             command: candidate.command.clone().map(|command| (candidate.subtask, command)),
+            facts: examination.facts.clone(),
             lines: self.lines.iter().flat_map(|lines| lines.counts(candidate.input.as_slice())).collect(),
-            size: candidate.input.len() as u64,
-            facts: prepared.facts.clone(),
-            fits: tester.fits(&prepared)?,
-            answer: AnswerSummary::of(&text),
-            counts,
-            time_ms: run.time_ms,
-            memory_kib: run.memory_kib,
+            fits: examination.fits.clone(),
+            answer: examination.answer.clone(),
+            counts: reference.trace.edges.clone(),
+            values: reference.trace.values.clone(),
+            time_ms: self.time_ms(reference),
+            memory_kib: measured.map_or(0, |usage| usage.run.memory_kib),
             ..Observation::default()
         };
-        Ok(Some((prepared, observation)))
+        for (subject, run) in &examination.runs {
+            match (self.listed.get(*subject), &run.outcome) {
+                (Some(listed), Outcome::Failed(failure))
+                    if failure.blames_reference || listed.should_pass.contains(&candidate.subtask) =>
+                {
+                    self.note_fault(&listed.program, failure);
+                    records[*subject].open.clear();
+                }
+                (Some(_), Outcome::Failed(_)) => seen.stops.push(*subject),
+                (Some(_), _) => seen.costs.push((*subject, self.time_ms(run))),
+                (None, Outcome::Killed | Outcome::Overran) => seen.kills.push(*subject),
+                (None, _) => {}
+            }
+        }
+        Some(seen)
     }
-}
-
-/// A listed solution, with the subtasks that its tests do not yet stop it in.
-pub struct ListedSolution {
-    pub program: Program,
-    pub should_pass: Vec<SubtaskId>,
-    pub may_fail: Vec<SubtaskId>,
-    pub should_fail: Vec<SubtaskId>,
 }

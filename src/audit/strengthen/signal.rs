@@ -1,12 +1,14 @@
 //! The things that an input can show, each of which is worth covering with a test.
 
-use super::answer::AnswerKind;
+use crate::audit::search::answer::AnswerKind;
 
-/// Where a shape occurs. A large input with a informative answer has it in all three.
+/// Where a shape occurs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ShapeContext {
     Top,
     Full,
+    /// Every size is at its greatest.
+    Greatest,
     Informative,
 }
 
@@ -20,9 +22,9 @@ pub enum Signal {
     KillsOftenMissed(usize),
     /// The kind of the answer, and whether the input is large.
     Answer(AnswerKind, bool),
-    Branch(usize),
+    Branch(u16),
     /// A branch, and the magnitude of its count.
-    Count(usize, u32),
+    Count(u16, u32),
     Record(Measure),
     LargeAnswer,
     /// A sizing, and whether the answer is informative.
@@ -70,6 +72,8 @@ pub enum Measure {
     AnswerLength,
     Time,
     Memory,
-    Branch(usize),
+    Branch(u16),
+    /// An intermediate value or an index in the reference.
+    Probe(u16),
     Listed(usize),
 }

@@ -2,18 +2,18 @@
 
 use std::fs;
 
-use super::corpus::{Corpus, CorpusEntry};
+use super::pool::{Pool, PoolEntry};
 use crate::audit::line_kinds::Effect;
 use crate::audit::weakness::Weakness;
 use crate::diagnostic::{IoContext, Result};
 use crate::notation::Facts;
 use crate::work::lock;
 
-impl Corpus<'_> {
+impl Pool<'_> {
     /// Of the held tests together with `picks`.
     pub fn weaknesses(&self, picks: &[usize]) -> Result<Vec<Weakness>> {
         let (package, subtask) = (self.oracle.package(), self.subtask);
-        let kept: Vec<&CorpusEntry> = self.kept(|index| picks.contains(&index)).collect();
+        let kept: Vec<&PoolEntry> = self.kept(|index| picks.contains(&index)).collect();
         let facts: Vec<&Facts> = kept.iter().map(|entry| &entry.seen.facts).collect();
         let mut found = Vec::from_iter(self.entries.is_empty().then(|| Weakness::no_tests(package, subtask)));
         for notation in package.declaration.iter().map(|declaration| &declaration.notation) {
@@ -29,20 +29,21 @@ impl Corpus<'_> {
             };
             found.extend(effects.weaknesses(subtask, &counts, effect)?);
         }
-        let counts = lock(&self.oracle.hunter.tester.inputs).counts[subtask];
+        let counts = lock(&self.oracle.searcher.tester.inputs).counts[subtask];
         found.extend(Weakness::of_refusals(counts.refused_draws, counts.draws));
         Ok(found)
     }
 
     /// A large input is not kept in memory, so it is read from the cache or made again.
-    fn input_of(&self, entry: &CorpusEntry) -> Result<Option<Vec<u8>>> {
-        let (hunter, seen) = (self.oracle.hunter, &entry.seen);
-        let store = &hunter.tester.session.store;
+    fn input_of(&self, entry: &PoolEntry) -> Result<Option<Vec<u8>>> {
+        let (searcher, seen) = (self.oracle.searcher, &entry.seen);
+        let store = &searcher.session.store;
         match (&entry.input, &seen.command) {
             (Some(input), _) => Ok(Some(input.to_vec())),
-            (_, Some((subtask, command))) => {
-                Ok(hunter.candidates.generated(*subtask, command.clone())?.map(|again| again.input.to_vec()))
-            }
+            (_, Some((subtask, command))) => Ok(searcher
+                .candidates
+                .generated(*subtask, command.clone())?
+                .map(|again| again.input.to_vec())),
             _ if store.has(seen.hash) => {
                 fs::read(store.path(seen.hash)).on("read", &store.path(seen.hash)).map(Some)
             }

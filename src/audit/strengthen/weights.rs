@@ -1,15 +1,17 @@
 //! What makes an input worth keeping, and how much. None of it needs a wrong solution.
 
-use super::corpus::{Corpus, CorpusEntry, measures};
+use super::pool::{Pool, PoolEntry, measures};
 use super::signal::{Measure, ShapeContext, Signal};
-use super::tracker::MutantRecord;
+use crate::audit::mutate::Probe;
+use crate::audit::search::Record;
 use crate::notation::recipes::{Aspect, Choice, Recipe, Scale};
 
 /// An input holds a record if it comes within this share of the best.
 const NEAR_A_RECORD: f64 = 0.9;
+const WEIGHT_OF_WORST_CASES: u8 = 4;
 
-impl Corpus<'_> {
-    pub fn signals(&self, entry: &CorpusEntry) -> Vec<(Signal, f64)> {
+impl Pool<'_> {
+    pub fn signals(&self, entry: &PoolEntry) -> Vec<(Signal, f64)> {
         let seen = &entry.seen;
         let is_large = self.is_large(entry);
         let mut all: Vec<(Signal, f64)> =
@@ -17,22 +19,21 @@ impl Corpus<'_> {
         let notation = self.oracle.package().declaration.iter().map(|declaration| &declaration.notation);
         let met = notation.flat_map(|notation| notation.bounds_met(self.subtask.into(), &seen.facts));
         all.extend(met.map(|atom| (Signal::Bound(atom), 20.0)));
-        let kills = |test: fn(&MutantRecord) -> bool| {
-            seen.kills.iter().filter(move |&&number| self.mutants.get(number).is_some_and(test))
+        let kills = |test: fn(&Record) -> bool| {
+            seen.kills.iter().filter(move |&&number| self.subjects.get(number).is_some_and(test))
         };
-        all.extend(kills(MutantRecord::is_subtle).map(|&number| (Signal::Kills(number), 5.0)));
-        all.extend(
-            kills(MutantRecord::is_often_missed).map(|&number| (Signal::KillsOftenMissed(number), 1.5)),
-        );
+        all.extend(kills(Record::is_subtle).map(|&number| (Signal::Kills(number), 5.0)));
+        all.extend(kills(Record::is_often_missed).map(|&number| (Signal::KillsOftenMissed(number), 1.5)));
         if seen.answer.length > 0 && self.answers.recurs(&seen.answer) {
             all.push((Signal::Answer(self.answers.kind(&seen.answer), is_large), 10.0));
         }
-        for (branch, &count) in seen.counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+        for &(branch, count) in seen.counts.iter().filter(|(_, count)| *count > 0) {
             all.push((Signal::Branch(branch), 4.0));
             all.push((Signal::Count(branch, count.ilog(4)), 1.5 / seen.counts.len() as f64));
         }
-        let is_of_answer =
-            |measure: Measure| matches!(measure, Measure::GreatestAnswer | Measure::LeastAnswer);
+        let is_of_answer = |measure: Measure| {
+            matches!(measure, Measure::GreatestAnswer | Measure::LeastAnswer | Measure::Probe(_))
+        };
         for (measure, value) in
             measures(seen).into_iter().filter(|&(measure, _)| is_large || is_of_answer(measure))
         {
@@ -41,19 +42,23 @@ impl Corpus<'_> {
                 Measure::Listed(_) | Measure::Time => 5.0,
                 Measure::Memory | Measure::AnswerLength => 3.0,
                 Measure::Branch(_) => (24.0 / seen.counts.len() as f64).min(3.0),
+                Measure::Probe(_) => (24.0 / seen.values.len() as f64).min(3.0),
             };
-            if value >= NEAR_A_RECORD * self.record(measure) {
+            // An array that is one too small fails only at the very greatest index.
+            let is_index =
+                matches!(measure, Measure::Probe(own) if self.oracle.probe(own) == Some(Probe::Index));
+            if value >= if is_index { 1.0 } else { NEAR_A_RECORD } * self.record(measure) {
                 all.push((Signal::Record(measure), weight));
             }
             let is_large_answer = measure == Measure::GreatestAnswer && 4.0 * value >= self.record(measure);
             all.extend(is_large_answer.then_some((Signal::LargeAnswer, 4.0)));
         }
-        all.extend(entry.merit.iter().map(|merit| (Signal::Merit(merit.id, is_large), 12.0)));
+        all.extend(entry.merit_id().map(|merit| (Signal::Merit(merit, is_large), 12.0)));
         entry.recipe.iter().for_each(|recipe| self.signals_of_recipe(entry, recipe, &mut all));
         all
     }
 
-    fn signals_of_recipe(&self, entry: &CorpusEntry, recipe: &Recipe, all: &mut Vec<(Signal, f64)>) {
+    fn signals_of_recipe(&self, entry: &PoolEntry, recipe: &Recipe, all: &mut Vec<(Signal, f64)>) {
         let (sizing, choices) =
             (self.catalogue.sizing(recipe), self.catalogue.choices(recipe).collect::<Vec<&Choice>>());
         let is_top = recipe.scale == self.top;
@@ -66,6 +71,7 @@ impl Corpus<'_> {
         }
         if let Scale::Small(level @ 0..=2) = recipe.scale
             && sizing.dimensions() > 0
+            && !recipe.has_free_sizes()
         {
             all.push((Signal::Corner(level, 0), if level < 2 { 8.0 } else { 3.0 }));
             let values = choices.iter().filter(|choice| choice.aspect == Aspect::Values);
@@ -87,7 +93,11 @@ impl Corpus<'_> {
             let id = entry.choice_id(choice.id);
             all.push((Signal::Shape(id, ShapeContext::Top), 0.2 * weight));
             if sizing.is_main {
+                // A worst case is built for the greatest sizes, and must be kept at them.
+                let is_worst_case = choice.weight >= WEIGHT_OF_WORST_CASES
+                    && sizing.id == self.catalogue.sizing(&self.catalogue.plain(self.top)).id;
                 all.push((Signal::Shape(id, ShapeContext::Full), 0.4 * weight));
+                all.extend(is_worst_case.then_some((Signal::Shape(id, ShapeContext::Greatest), weight)));
             }
             if sizing.is_main && is_informative {
                 all.push((Signal::Shape(id, ShapeContext::Informative), 0.4 * weight));

@@ -5,7 +5,7 @@ use minijinja::{Value, context};
 
 use super::audit::shown_result;
 use super::pages::Pages;
-use crate::audit::hunt::Counterexample;
+use crate::audit::search::Counterexample;
 use crate::diagnostic::Result;
 use crate::engine::hunting::HuntResult;
 use crate::engine::previews::TestPreview;
@@ -101,11 +101,22 @@ pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
                 program => &hunted.name,
                 subtask => package.describe_subtask(example.subtask),
                 verdict => Serde(run.verdict),
+                blames_reference => example.blames_reference,
                 message => &run.message,
                 run => written_part(&pages, package, &example.written)?,
                 test => pages.render_part("test.html", test)?,
             });
         }
     }
-    pages.render("finds.html", context! { title => format!("{}: what the hunt found", package.title), finds })
+    let gaps = result
+        .programs
+        .iter()
+        .flat_map(|hunted| hunted.unsearched.iter().map(|&subtask| (&hunted.name, subtask)));
+    let unsearched = Vec::from_iter(
+        gaps.map(|(program, subtask)| context! { program, subtask => package.describe_subtask(subtask) }),
+    );
+    pages.render(
+        "finds.html",
+        context! { title => format!("{}: what the hunt found", package.title), finds, unsearched },
+    )
 }

@@ -10,6 +10,8 @@ use crate::score::Verdict;
 pub struct FoundInput {
     pub verdict: Verdict,
     pub message: String,
+    /// The checker holds the program's output to be the better one, so the reference is the suspect.
+    pub blames_reference: bool,
     pub subtask: usize,
     pub fits: Vec<usize>,
     pub origin: String,
@@ -25,7 +27,7 @@ pub struct FoundInput {
 pub struct Hunt {
     pub results: Vec<HuntedProgram>,
     #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
+    pub summary: crate::audit::search::SearchSummary,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -73,7 +75,7 @@ pub struct Strengthen {
     /// Why the search knew less of the reference than it might have.
     pub note: Option<&'static str>,
     #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
+    pub summary: crate::audit::search::SearchSummary,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -116,7 +118,7 @@ pub struct Mutate {
     pub subtasks: Vec<MutantCounts>,
     pub mutants: Vec<MutantEntry>,
     #[serde(flatten)]
-    pub summary: crate::audit::hunt::SearchSummary,
+    pub summary: crate::audit::search::SearchSummary,
 }
 
 #[derive(Default, Serialize, JsonSchema)]

@@ -1,8 +1,7 @@
 //! Tries one new input on programs.
 
-use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -10,13 +9,14 @@ use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
 use super::counts::{Fate, InputLedger};
+use super::dispute::CheckerFault;
 use crate::audit::usage::{Amount, SoughtMeasure};
-use crate::build::{InputFile, InputValidator, Solver, rejected_path};
+use crate::build::{Built, InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::SubtaskId;
-use crate::judge::{Case, Judge, Run, Written};
+use crate::judge::{Case, Evidence, Judge, Options, Run, Written};
 use crate::notation::{Facts, Validity};
-use crate::package::{Package, TestCommand};
+use crate::package::{Limits, Package, TestCommand};
 use crate::program::{Program, Session};
 use crate::score::Verdict;
 use crate::store::Hash;
@@ -44,6 +44,8 @@ pub struct Counterexample {
     /// It makes an input that fails in the same way: this one, or the one that this was shrunk from.
     pub command: Option<TestCommand>,
     pub is_shrunk: bool,
+    /// The checker holds the program's output to be the better one, so `run` tells against the reference.
+    pub blames_reference: bool,
 }
 
 impl Counterexample {
@@ -78,50 +80,44 @@ pub fn would_hold(package: &Package, subtask: SubtaskId, own: SubtaskId, fits: b
         || (fits && package.subtasks[subtask].takes_what_fits() && package.judges_alike(subtask, own))
 }
 
-/// A run's time and memory, as parts of their limits.
-#[derive(Clone, Copy)]
-pub struct FractionOfLimits {
+/// An ordinary run, and what it took.
+#[derive(Clone)]
+pub struct Usage {
+    pub run: Run,
+    /// As parts of their limits.
     pub time: f64,
     pub memory: f64,
     /// Of the measure that is sought, which has no known limit.
     pub amount: Option<Amount>,
 }
 
-impl FractionOfLimits {
-    /// What a climb follows first: the measure that is sought, or else the time.
-    pub fn sought(&self) -> f64 {
-        self.amount.map_or(self.time, |amount| amount.value)
-    }
-
-    pub fn greater(&self) -> f64 {
-        self.sought().max(self.memory)
+impl Usage {
+    pub fn of(run: Run, program: &Program, limits: Limits) -> Usage {
+        let time = run.time_ms as f64 / limits.time.as_millis().max(1) as f64;
+        let memory = (run.memory_kib << 10) as f64 / (limits.memory + program.memory_allowance) as f64;
+        Usage { run, time, memory, amount: None }
     }
 }
 
-/// A run that took more of something than any other.
-#[derive(Clone)]
-pub struct Peak {
-    pub used: FractionOfLimits,
-    pub run: Run,
-    pub subtask: SubtaskId,
-    pub origin: String,
-    pub command: Option<TestCommand>,
-    /// It is kept only for what the search is after.
-    pub input: Option<Arc<Vec<u8>>>,
+pub enum Judged {
+    /// With its failure, if it failed.
+    Ran(Usage, Option<Box<Counterexample>>),
+    CheckerFailed(CheckerFault),
 }
 
-#[derive(Clone)]
-pub struct Peaks {
-    pub time: Peak,
-    pub memory: Peak,
-    /// For the measure that is sought, in each subtask.
-    pub most: BTreeMap<SubtaskId, Peak>,
+impl Judged {
+    pub fn into_result(self, session: &Session) -> Result<(Usage, Option<Counterexample>)> {
+        match self {
+            Judged::Ran(usage, failure) => Ok((usage, failure.map(|failure| *failure))),
+            Judged::CheckerFailed(fault) => Err(Error::Broken(fault.diagnostics(session, "the program"))),
+        }
+    }
 }
 
 /// A valid input in a file, with its answer once that is known.
 pub struct PreparedInput<'c> {
     pub candidate: &'c Candidate,
-    pub hash: Hash,
+
     pub file: NamedTempFile,
     pub facts: Facts,
     pub answer: Option<NamedTempFile>,
@@ -129,9 +125,13 @@ pub struct PreparedInput<'c> {
 
 impl PreparedInput<'_> {
     pub fn case<'a>(&'a self, package: &'a Package, program: &Program) -> Case<'a> {
+        self.case_in(package, program.language())
+    }
+
+    pub fn case_in<'a>(&'a self, package: &'a Package, language: Option<&str>) -> Case<'a> {
         let group = Some(package.subtasks[self.candidate.subtask].first_group());
         Case::new(package, NAME, self.file.path(), self.answer.as_ref().map(NamedTempFile::path), group)
-            .with_limits(package.limits_of(group, program.language()))
+            .with_limits(package.limits_of(group, language))
     }
 
     fn input(&self) -> InputFile<'_> {
@@ -151,36 +151,60 @@ pub struct InputTester<'a> {
     pub solver: Option<Solver<'a>>,
     pub judge: Judge<'a>,
     pub inputs: Mutex<InputLedger>,
-    pub keeps_slowest: bool,
+    /// Whether measured time and memory may steer the search, which can then not be repeated.
+    pub uses_clock: bool,
     pub sought: Option<SoughtMeasure>,
-    /// By each program's identity.
-    pub peaks: Mutex<HashMap<Hash, Peaks>>,
 }
 
-impl InputTester<'_> {
-    /// None if the input is invalid, or the program is right on it.
-    pub fn try_input(&self, program: &Program, candidate: &Candidate) -> Result<Option<Counterexample>> {
-        Ok(self.measure(program, candidate)?.and_then(|(_, failure)| failure))
+impl<'a> InputTester<'a> {
+    pub fn new(
+        session: &'a Session,
+        built: &Built,
+        solver: Option<Solver<'a>>,
+        options: Options,
+        uses_clock: bool,
+    ) -> Result<InputTester<'a>> {
+        let (validator, judge) = (InputValidator::new(session)?, Judge::new(session, options)?);
+        let inputs = Mutex::new(InputLedger::new(&session.package, built));
+        Ok(InputTester { session, validator, solver, judge, inputs, uses_clock, sought: None })
     }
 
-    /// None if the input is invalid.
-    pub fn measure(
-        &self,
-        program: &Program,
-        candidate: &Candidate,
-    ) -> Result<Option<(FractionOfLimits, Option<Counterexample>)>> {
-        self.answered(candidate)?.map(|prepared| self.run(program, &prepared)).transpose()
-    }
-
-    /// None if the input is invalid, or its answer is not the subtask's.
-    pub fn prepare<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
+    pub fn file_of(&self, bytes: &[u8]) -> Result<NamedTempFile> {
         let mut file = self.session.store.temporary_file()?;
-        file.write_all(&candidate.input).on("write", file.path())?;
-        let hash = Hash::of(&candidate.input);
-        let mut prepared = PreparedInput { candidate, hash, file, facts: Facts::default(), answer: None };
+        file.write_all(bytes).on("write", file.path()).map(|()| file)
+    }
+
+    pub fn written<'c>(&self, candidate: &'c Candidate, facts: Facts) -> Result<PreparedInput<'c>> {
+        Ok(PreparedInput { candidate, file: self.file_of(&candidate.input)?, facts, answer: None })
+    }
+
+    /// Validates an input, with its files if that took any. None if it is invalid, or its answer is not the subtask's.
+    pub fn admit<'c>(
+        &self,
+        candidate: &'c Candidate,
+        hash: Hash,
+    ) -> Result<Option<(Facts, Option<PreparedInput<'c>>)>> {
+        if let Some(facts) = self.facts_in_memory(candidate) {
+            lock(&self.inputs).note(candidate, hash, Fate::Valid);
+            return Ok(Some((facts, None)));
+        }
+        let mut prepared = self.written(candidate, Facts::default())?;
         let fate = self.examine(&mut prepared)?;
         lock(&self.inputs).note(candidate, hash, fate);
-        Ok((fate == Fate::Valid).then_some(prepared))
+        Ok((fate == Fate::Valid).then(|| (prepared.facts.clone(), Some(prepared))))
+    }
+
+    /// Only of an input that the declaration accepts, where it is the only validator.
+    fn facts_in_memory(&self, candidate: &Candidate) -> Option<Facts> {
+        let scope = candidate.subtask.into();
+        let declaration =
+            self.session.package.declaration.as_ref().filter(|_| !self.validator.runs_programs(scope))?;
+        candidate.facts.clone().or_else(|| {
+            match declaration.notation.validate(&mut Cursor::new(&*candidate.input), scope) {
+                Ok(Ok(Validity::Valid(facts))) => Some(facts),
+                _ => None,
+            }
+        })
     }
 
     /// Fills in the facts, and the answer too if the subtask has a pattern for it.
@@ -201,11 +225,14 @@ impl InputTester<'_> {
     }
 
     pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
-        let Some(mut prepared) = self.prepare(candidate)? else { return Ok(None) };
+        let Some((facts, prepared)) = self.admit(candidate, Hash::of(&candidate.input))? else {
+            return Ok(None);
+        };
+        let mut prepared = prepared.map_or_else(|| self.written(candidate, facts), Ok)?;
         self.add_answer(&mut prepared).map(|()| Some(prepared))
     }
 
-    fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
+    pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
             prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared.candidate))?;
@@ -217,64 +244,45 @@ impl InputTester<'_> {
         self.validator.subtasks_fitted(prepared.input(), &prepared.facts)
     }
 
-    pub fn run(
-        &self,
-        program: &Program,
-        prepared: &PreparedInput,
-    ) -> Result<(FractionOfLimits, Option<Counterexample>)> {
-        let candidate = prepared.candidate;
+    pub fn run_by(&self, judge: &Judge, program: &Program, prepared: &PreparedInput) -> Result<Judged> {
         let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
-        let (run, mut evidence) =
-            self.judge.judge(program, &case).map_err(|error| self.keeping_input(error, candidate))?;
-        let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());
-        let used = FractionOfLimits {
-            amount: self.sought.as_ref().map(|sought| sought.amount(&run, transcript)).transpose()?.flatten(),
-            time: run.time_ms as f64 / case.limits.time.as_millis().max(1) as f64,
-            memory: (run.memory_kib << 10) as f64 / (case.limits.memory + program.memory_allowance) as f64,
+        let (run, evidence) = match judge.judge(program, &case) {
+            Ok(judged) => judged,
+            Err(error) => {
+                return self
+                    .dispute(judge, program, prepared, &error)?
+                    .ok_or_else(|| self.keeping_input(error, prepared.candidate));
+            }
         };
-        self.note_peak(program, candidate, &run, used);
-        if run.verdict == Verdict::Ok {
-            return Ok((used, None));
-        }
-        let failure = Counterexample {
+        let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());
+        let amount =
+            self.sought.as_ref().map(|sought| sought.amount(&run, transcript)).transpose()?.flatten();
+        let failure = (run.verdict != Verdict::Ok)
+            .then(|| self.counterexample(prepared, run.clone(), evidence).map(Box::new));
+        Ok(Judged::Ran(Usage { amount, ..Usage::of(run, program, case.limits) }, failure.transpose()?))
+    }
+
+    pub fn counterexample(
+        &self,
+        prepared: &PreparedInput,
+        run: Run,
+        mut evidence: Evidence,
+    ) -> Result<Counterexample> {
+        let (candidate, answer) = (prepared.candidate, prepared.answer.as_ref());
+        Ok(Counterexample {
             input: candidate.input.clone(),
             subtask: candidate.subtask,
             fits: self.fits(prepared)?,
             run,
-            written: Written::of(&self.session.package, case.answer, &mut evidence)?,
+            written: Written::of(&self.session.package, answer.map(NamedTempFile::path), &mut evidence)?,
             picture: None,
-            expected: prepared.answer.as_ref().and_then(|answer| answer.reopen().ok()).map(start_of),
+            expected: answer.and_then(|answer| answer.reopen().ok()).map(start_of),
             got: evidence.output.map(start_of).unwrap_or_default(),
             origin: candidate.origin.clone(),
             command: candidate.command.clone(),
             is_shrunk: false,
-        };
-        Ok((used, Some(failure)))
-    }
-
-    fn note_peak(&self, program: &Program, candidate: &Candidate, run: &Run, used: FractionOfLimits) {
-        let peak = || {
-            let (origin, command) = (candidate.origin.clone(), candidate.command.clone());
-            Peak { used, run: run.clone(), subtask: candidate.subtask, origin, command, input: None }
-        };
-        let slowest = || Peak { input: self.keeps_slowest.then(|| candidate.input.clone()), ..peak() };
-        let mut all = lock(&self.peaks);
-        let peaks = all.entry(program.identity).or_insert_with(|| Peaks {
-            time: slowest(),
-            memory: peak(),
-            most: BTreeMap::new(),
-        });
-        if used.time > peaks.time.used.time {
-            peaks.time = slowest();
-        }
-        if used.memory > peaks.memory.used.memory {
-            peaks.memory = peak();
-        }
-        if used.amount.is_some()
-            && peaks.most.get(&candidate.subtask).is_none_or(|best| used.sought() > best.used.sought())
-        {
-            peaks.most.insert(candidate.subtask, Peak { input: Some(candidate.input.clone()), ..peak() });
-        }
+            blames_reference: false,
+        })
     }
 
     fn answer(&self, input: &Path) -> Result<Option<NamedTempFile>> {

@@ -3,8 +3,8 @@
 //! Where a line needs something of the lines before it, as a deletion does, a drawn file is hardly ever valid. One more
 //! line after a valid file often is.
 
-use crate::audit::hunt::Candidates;
 use crate::audit::line_kinds::{Effect, LineEffects};
+use crate::audit::search::Candidates;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
 use crate::notation::{EditableInput, LineKind, SeededRng};

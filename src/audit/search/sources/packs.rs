@@ -4,13 +4,12 @@
 //! are drawn and judged one by one, and the good ones are packed.
 
 use std::fs;
-use std::time::Instant;
 
 use foldhash::HashSet;
 use indexmap::IndexMap;
 
 use super::ranges::Reach;
-use crate::audit::hunt::{Candidate, Candidates, InputTester};
+use crate::audit::search::{Candidate, Candidates, InputTester};
 use crate::diagnostic::{IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::notation::recipes::{Scale, Tally};
@@ -45,8 +44,8 @@ struct JudgedCase {
 type Judged = IndexMap<Vec<u8>, Vec<JudgedCase>>;
 
 impl CasePacker<'_> {
-    /// It judges at most `most` cases, and none after `deadline`. None if a file holds one case, or too few were good.
-    pub fn pack(&self, most: usize, deadline: Option<Instant>, rng: &mut SeededRng) -> Result<Option<Pack>> {
+    /// It judges at most `most` cases. None if a file holds one case, or too few were good.
+    pub fn pack(&self, most: usize, rng: &mut SeededRng) -> Result<Option<Pack>> {
         let session = self.tester.session;
         let Some(Declaration { notation, .. }) = &session.package.declaration else { return Ok(None) };
         let Some(layout) = notation.case_layout(self.subtask.into()) else { return Ok(None) };
@@ -54,7 +53,7 @@ impl CasePacker<'_> {
         let (mut judged, mut seen, mut bytes) = (Judged::new(), HashSet::default(), 0);
         for _ in 0..most * TRIES_FOR_A_CASE {
             session.workers.cancel.check()?;
-            if seen.len() == most || deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            if seen.len() == most {
                 break;
             }
             let next = match self.parent(&judged, rng) {

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use indexmap::IndexSet;
+
 use crate::build::{EveryPacker, InputValidator, StepError};
 use crate::diagnostic::Result;
 use crate::ids::Scope;
@@ -15,6 +17,7 @@ const VALUES: [fn(i128) -> i128; 3] = [|_| 2, |_| 3, |growth| (growth + 1).max(2
 /// Two ways of limiting values are the same if their words are at this growth.
 const TELLING_GROWTH: i128 = 8;
 const TRIES_FOR_A_CASE: usize = 10;
+const MOST_OF_A_SIZE: usize = 1200;
 
 pub struct TinyCases<'a> {
     pub session: &'a Session,
@@ -24,7 +27,7 @@ pub struct TinyCases<'a> {
     pub most_files: usize,
     pub most_cases: usize,
     /// After it, only the first entry is made.
-    pub deadline: Instant,
+    pub deadline: Option<Instant>,
 }
 
 /// One entry of `tests`, with what it makes.
@@ -53,9 +56,9 @@ impl TinyCases<'_> {
                 .tiny_words(self.scope, TinyLimits { growth: TELLING_GROWTH, values: values(TELLING_GROWTH) })
         });
         let mut tests: Vec<EveryTest> = Vec::new();
-        for (index, &values) in
-            ways.iter().enumerate().take_while(|(index, _)| *index == 0 || Instant::now() < self.deadline)
-        {
+        for (index, &values) in ways.iter().enumerate().take_while(|(index, _)| {
+            *index == 0 || self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+        }) {
             let used: usize = tests.iter().map(|test| test.files.len()).sum();
             let most_files = (self.most_files - used) / (ways.len() - index);
             let steps = GROWTHS.map(|growth| TinyLimits { growth, values: values(growth) });
@@ -105,5 +108,49 @@ impl TinyCases<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+/// The tiniest inputs, in the order of their sizes, as far as there are few enough of a size to try them all.
+pub struct TinyInputs<'a> {
+    notation: &'a Notation,
+    scope: Scope,
+    growths: std::array::IntoIter<i128, { GROWTHS.len() }>,
+    /// Those that have not yet given too many.
+    ways: Vec<fn(i128) -> i128>,
+    listed: IndexSet<Vec<u8>>,
+    taken: usize,
+}
+
+impl<'a> TinyInputs<'a> {
+    pub fn new(notation: &'a Notation, scope: Scope) -> TinyInputs<'a> {
+        TinyInputs {
+            notation,
+            scope,
+            growths: GROWTHS.into_iter(),
+            ways: VALUES.to_vec(),
+            listed: IndexSet::new(),
+            taken: 0,
+        }
+    }
+}
+
+impl Iterator for TinyInputs<'_> {
+    type Item = Vec<u8>;
+
+    fn next(&mut self) -> Option<Vec<u8>> {
+        let TinyInputs { notation, scope, growths, ways, listed, taken } = self;
+        while *taken == listed.len() {
+            let growth = growths.next()?;
+            ways.retain(|values| {
+                let words = notation.tiny_words(*scope, TinyLimits { growth, values: values(growth) });
+                let enumeration = words.and_then(|words| Enumeration::new(notation, *scope, &words).ok());
+                let all =
+                    enumeration.and_then(|own| own.up_to(MOST_OF_A_SIZE, MOST_OF_A_SIZE * TRIES_FOR_A_CASE));
+                all.map(|all| listed.extend(all.into_iter().map(|(input, _)| input))).is_some()
+            });
+        }
+        *taken += 1;
+        listed.get_index(*taken - 1).cloned()
     }
 }

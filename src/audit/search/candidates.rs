@@ -1,37 +1,32 @@
-//! The inputs that a hunt tries, in order.
+//! Makes inputs for a search: by recipes, by the package's generators, and by changing other inputs.
 
 use std::fs;
 use std::io::Cursor;
-use std::ops::Range;
+
 use std::sync::{Arc, Mutex, OnceLock};
 
 use tempfile::NamedTempFile;
 use typed_index_collections::TiVec;
 
 use super::failures::GeneratorFailures;
-use crate::audit::sources::ranges::{self, Reach};
-use crate::audit::sources::then::ThenCommands;
+use super::sources::ranges::{self, Reach};
+use super::sources::then::ThenCommands;
 use crate::build::{Built, InputGenerator, Purpose, StepError};
 use crate::diagnostic::{Diagnostic, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
+use crate::judge::Comparison;
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
 use crate::notation::{EditableInput, Facts, Fit, RandomSettings, SeededRng};
 use crate::package::{Test, TestCommand};
-use crate::program::{Program, Session};
+use crate::program::Session;
 use crate::store::Hash;
 use crate::work::lock;
 
-/// Cases of tiny inputs before the package's own tests get their turn.
-const OPENING: u64 = 150;
-/// Each class of size is eight times the one before and a quarter as likely, so none takes all the time.
-const SMALLEST_CLASS: u64 = 200;
-const CLASSES: usize = 6;
-const BYTES_FOR_AN_ELEMENT: u64 = 40;
-/// The same for a generator's arguments, which are drawn below their bound and not at it.
-const BYTES_FOR_A_NUMBER: u64 = 20;
+const TRIES_TO_STEER: usize = 6;
 /// An input in columns takes many times its size, so a larger one is neither changed nor cut.
 pub const LARGEST_EDITED: usize = 500_000;
 
+#[derive(Clone)]
 pub struct Candidate {
     pub input: Arc<Vec<u8>>,
     pub subtask: SubtaskId,
@@ -55,14 +50,6 @@ impl Candidate {
 
 /// The largest scale at which a subtask's inputs can be drawn, and their size there.
 type TopScale = Result<(Scale, usize), Diagnostic>;
-
-/// A program to break.
-pub struct HuntTarget<'a> {
-    pub program: &'a Program,
-    pub subtasks: Vec<SubtaskId>,
-    /// False when it is known to pass the package's own tests.
-    pub tries_tests: bool,
-}
 
 pub struct Candidates<'a> {
     session: &'a Session,
@@ -118,6 +105,11 @@ impl<'a> Candidates<'a> {
     /// None if the constraints do not allow the recipe.
     pub fn drawn_by(&self, subtask: SubtaskId, recipe: &Recipe) -> Option<Candidate> {
         self.commanded(subtask, self.catalogue(subtask)?.words(recipe))
+    }
+
+    pub fn at_top(&self, subtask: SubtaskId, recipe: &Recipe) -> Option<Candidate> {
+        let &(top, _) = self.top_scale(subtask)?.as_ref().ok()?;
+        self.drawn_by(subtask, &recipe.at(top))
     }
 
     /// What a `random` command draws.
@@ -205,77 +197,34 @@ impl<'a> Candidates<'a> {
         largest: u64,
         rng: &mut SeededRng,
     ) -> Result<Option<Candidate>> {
-        let suits = |&&(test, size): &&(TestId, u64)| {
-            size <= largest && self.session.package.tests[test].seeded.is_some() && self.is_in(test, subtask)
-        };
-        match rng.pick(&self.tests.iter().filter(suits).collect::<Vec<_>>()) {
-            Some((test, _)) => self.reseeded(&self.session.package.tests[*test], subtask, rng),
-            None => Ok(None),
-        }
+        let seeded: Vec<&Test> = self.seeded_tests(subtask, largest).collect();
+        rng.pick(&seeded).map_or(Ok(None), |test| self.reseeded(test, subtask, rng))
     }
 
-    /// The cases that are the package's own tests, from the smallest.
-    pub fn own_test_cases(&self) -> Range<u64> {
-        OPENING..OPENING + self.tests.len() as u64
+    fn tests_up_to(&self, subtask: SubtaskId, largest: u64) -> impl Iterator<Item = TestId> {
+        let small = self.tests.iter().take_while(move |(_, size)| *size <= largest);
+        small.map(|(test, _)| *test).filter(move |&test| self.is_in(test, subtask))
     }
 
-    /// It depends only on the seed and the number of the case. None if that case gives no input.
-    pub fn numbered(&self, target: &HuntTarget, case: u64) -> Result<Option<Candidate>> {
-        let own_test = case.checked_sub(OPENING).and_then(|index| self.tests.get(index as usize));
-        if let Some(&(test, _)) = own_test.filter(|_| target.tries_tests) {
-            let subtask = target.subtasks.iter().rfind(|&&subtask| self.is_in(test, subtask));
-            return subtask.map(|&subtask| self.test(test, subtask)).transpose();
-        }
-        let package = &self.session.package;
-        let is_declared = package.declaration.is_some();
-        let mut rng = SeededRng::new(self.seed, case);
-        let Some(&subtask) = rng.pick(&target.subtasks) else { return Ok(None) };
-        let class = (1..CLASSES).take_while(|_| case >= OPENING && rng.one_in(4)).count() as u32;
-        let room = SMALLEST_CLASS * 8u64.pow(class);
-        let reach =
-            if class as usize + 2 < CLASSES { Reach::Near(room / BYTES_FOR_A_NUMBER) } else { Reach::Far };
-        if self.has_ranges() && rng.one_in(if is_declared { 3 } else { 2 }) {
-            return self.ranged(subtask, reach, &mut rng);
-        }
-        // Where no test is small, the smallest are all there is to start from.
-        let own = self.tests.iter().filter(|(test, _)| self.is_in(*test, subtask)).enumerate();
-        let small = own.filter(|(rank, (_, size))| {
-            let is_usable = *size <= LARGEST_EDITED as u64 || !is_declared;
-            *size <= room || (*rank < 2 && case.is_multiple_of(8) && is_usable)
-        });
-        let small: Vec<TestId> = small.map(|(_, (test, _))| *test).collect();
-        let near_room = &small[if class > 0 { small.len() / 2 } else { 0 }..];
-        let source = rng.below(3);
-        let (start, is_always_varied) = match rng.pick(near_room).copied() {
-            Some(test) if package.tests[test].seeded.is_some() && (source == 0 || !is_declared) => {
-                (self.reseeded(&package.tests[test], subtask, &mut rng)?, false)
-            }
-            Some(_) if !is_declared => return Ok(None),
-            Some(test) if source <= 1 => (Some(self.test(test, subtask)?), true),
-            _ => {
-                let length = (room / BYTES_FOR_AN_ELEMENT).min(1 + case / 8);
-                let candidate = match class > 0 || case % 2 == 1 {
-                    true => self.shaped(subtask, length, &mut rng),
-                    false => None,
-                };
-                let drawn = || {
-                    let input = self.drawn(subtask, length, &mut rng)?;
-                    Some(Candidate::new(input, subtask, "`random`".to_owned()))
-                };
-                match candidate.or_else(drawn) {
-                    Some(drawn) if self.is_time_for_then(subtask, &mut rng) => {
-                        (self.followed(drawn, reach, &mut rng)?, false)
-                    }
-                    drawn => (drawn, false),
-                }
-            }
-        };
-        let Some(start) = start else { return Ok(None) };
-        let is_varied = is_always_varied || rng.one_in(3);
-        Ok(Some(match is_varied.then(|| self.varied(&start.input, subtask, &mut rng)).flatten() {
-            Some(input) => Candidate::new(input, subtask, format!("a change to {}", start.origin)),
-            None => start,
-        }))
+    fn seeded_tests(&self, subtask: SubtaskId, largest: u64) -> impl Iterator<Item = &Test> {
+        self.tests_up_to(subtask, largest)
+            .map(|test| &self.session.package.tests[test])
+            .filter(|test| test.seeded.is_some())
+    }
+
+    pub fn has_seeded_test(&self, subtask: SubtaskId, largest: u64) -> bool {
+        self.seeded_tests(subtask, largest).next().is_some()
+    }
+
+    /// One of at most `largest` bytes.
+    pub fn some_test(&self, subtask: SubtaskId, largest: u64, rng: &mut SeededRng) -> Option<TestId> {
+        rng.pick(&Vec::from_iter(self.tests_up_to(subtask, largest))).copied()
+    }
+
+    /// The package's tests from the smallest, each with the last of these subtasks that holds it.
+    pub fn own_tests(&self, subtasks: &[SubtaskId]) -> Vec<(TestId, SubtaskId)> {
+        let last = |test: TestId| subtasks.iter().copied().filter(|&subtask| self.is_in(test, subtask)).max();
+        self.tests.iter().filter_map(|&(test, _)| Some((test, last(test)?))).collect()
     }
 
     /// Whether the subtask has this very input already.
@@ -320,6 +269,52 @@ impl<'a> Candidates<'a> {
             }
         }
         bytes
+    }
+
+    /// With one number changed, so that a comparison that a program made on it may come out equal, or else to a type's edge.
+    pub fn steered(
+        &self,
+        input: &[u8],
+        comparison: Option<Comparison>,
+        subtask: SubtaskId,
+        rng: &mut SeededRng,
+    ) -> Option<Vec<u8>> {
+        let notation = &self.session.package.declaration.as_ref()?.notation;
+        let editable = EditableInput::read(notation, input)?;
+        (0..TRIES_TO_STEER).find_map(|_| {
+            let mut changed = editable.clone();
+            match comparison {
+                Some(Comparison { left, right, .. }) => changed.steer((left.into(), right.into()), rng),
+                None => changed.move_to_edge_of_type(rng),
+            }
+            Some(changed.to_bytes()).filter(|text| text != input && notation.accepts(text, subtask.into()))
+        })
+    }
+
+    /// The input over and over, to at most about `bytes`, as often as it stays valid.
+    pub fn repeated(
+        &self,
+        input: &[u8],
+        bytes: usize,
+        subtask: SubtaskId,
+        rng: &mut SeededRng,
+    ) -> Option<Vec<u8>> {
+        let notation = &self.session.package.declaration.as_ref()?.notation;
+        let (editable, choice) = (EditableInput::read(notation, input)?, rng.below(1 << 16));
+        let repeated = |times: usize| {
+            let mut longer = editable.clone();
+            longer.repeat(choice, times);
+            Some(longer.to_bytes()).filter(|text| notation.accepts(text, subtask.into()))
+        };
+        // Most inputs cannot be repeated at all, which twice over shows cheaply.
+        let (twice, most) = (repeated(2)?, bytes / input.len().max(1));
+        // A size that counts both rows and columns grows by its square.
+        let most = if twice.len() > 5 * input.len() / 2 { most.isqrt() } else { most };
+        [most, most / 2, most / 4, most / 16]
+            .into_iter()
+            .filter(|&times| times > 2)
+            .find_map(repeated)
+            .or(Some(twice))
     }
 
     /// What a test's command gives with another seed.

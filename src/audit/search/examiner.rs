@@ -1,0 +1,326 @@
+//! Runs the reference and the subjects on one input, each in the cheapest way that will do.
+//!
+//! A served run only proposes. Whatever looks like a failure, sets a record or comes near the memory limit is run again
+//! in the ordinary way, against the ordinary reference's answer.
+
+use std::fs;
+use std::io::{Cursor, Read};
+use std::time::Duration;
+
+use super::answer::AnswerSummary;
+use super::candidates::Candidate;
+use super::cost;
+use super::observation::{Examination, Outcome, SubjectRun};
+use super::subject::{Order, Role, Subject};
+use super::tester::{InputTester, Judged, PreparedInput, Usage};
+use crate::audit::line_kinds::unless_broken;
+use crate::diagnostic::{IoContext, Result};
+use crate::judge::{
+    Case, ForkServers, Judge, ServedEnd, ServedOrder, ServedProgram, ServedRun, Trace, compare,
+};
+use crate::notation::Facts;
+use crate::package::{Checker, Limits};
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::store::Hash;
+
+/// Comparisons are watched on inputs that are small enough to steer.
+const LARGEST_STEERED: usize = 4000;
+/// On a larger input, counting slows the reference down by more than a fresh process does.
+const LARGEST_TRACED: usize = 100_000;
+/// A served run that takes this share of the memory limit is judged.
+const WORRYING_MEMORY: f64 = 0.6;
+/// So is the reference, after a counting run that takes this share of the time limit.
+const WORRYING_TIME: f64 = 0.8;
+/// A served run may take so many time limits. That ends a loop in code that counts no steps.
+const LIMITS_OF_CPU: u32 = 4;
+/// A mutant may take so many times the reference's steps, and so many more. At a twelfth of that it lags.
+const MUTANTS_STEPS: (u64, u64) = (24, 200_000);
+const LEAST_LAG: u64 = 50;
+/// A mutant that is not served may take so many times the reference's time, and this much more.
+const MUTANTS_TIME: (u32, Duration) = (3, Duration::from_millis(50));
+/// The mutants may cost as much as the rest of a step, and at least this.
+const LEAST_FOR_MUTANTS: u64 = 5000;
+
+/// A reference that is held to the limits, and whose work is counted on inputs of every size.
+pub struct WatchedReference<'a> {
+    pub program: Program,
+    /// The same with its branches counted, if it could be built so.
+    pub counting: Option<Program>,
+    /// It counts CPU time, waits a little past the limit, and repeats no close call.
+    pub quick: Judge<'a>,
+}
+
+pub struct Examiner<'a> {
+    pub tester: &'a InputTester<'a>,
+    pub servers: ForkServers<'a>,
+    pub served_reference: Option<ServedProgram>,
+    pub watched: Option<&'a WatchedReference<'a>>,
+    pub subjects: Vec<Subject>,
+}
+
+/// What to do with an input.
+pub struct Orders {
+    pub subjects: Vec<Order>,
+    pub reference_judged_above: u64,
+    /// Every solution gets an ordinary run, since a build for the search may hide a fault.
+    pub is_audited: bool,
+    /// No mutant is left out for its cost.
+    pub tries_all_mutants: bool,
+}
+
+/// One input while it is examined.
+struct Sitting<'a, 'c> {
+    examiner: &'c Examiner<'a>,
+    candidate: &'c Candidate,
+    facts: Facts,
+    /// Its files, once something has needed them.
+    prepared: Option<PreparedInput<'c>>,
+    limits: Limits,
+    answer: Vec<u8>,
+    /// The reference's served run gave that answer, so a mutant's can be believed.
+    has_served_well: bool,
+}
+
+impl Examiner<'_> {
+    /// None if the input is invalid.
+    pub fn examine(&self, candidate: Candidate, hash: Hash, orders: &Orders) -> Result<Option<Examination>> {
+        let Some((facts, prepared)) = self.tester.admit(&candidate, hash)? else { return Ok(None) };
+        let package = &self.tester.session.package;
+        let limits = package.limits_of(Some(package.subtasks[candidate.subtask].first_group()), None);
+        let mut sitting = Sitting {
+            examiner: self,
+            candidate: &candidate,
+            facts,
+            prepared,
+            limits,
+            answer: Vec::new(),
+            has_served_well: false,
+        };
+        let reference = sitting.reference(orders)?;
+        let (mut runs, mut spent) = (Vec::<(usize, SubjectRun)>::new(), 0);
+        let allowance = LEAST_FOR_MUTANTS.max(reference.cost + cost::of_making(candidate.input.len()));
+        for order in orders.subjects.iter().filter(|_| reference.failure().is_none()) {
+            let subject = &self.subjects[order.subject];
+            let run = match subject.role {
+                Role::Mutant { .. } if spent > allowance && !orders.tries_all_mutants => break,
+                Role::Mutant { probe: Some(probe), .. }
+                    if !probe.changes(reference.trace.magnitude(subject.switch)) =>
+                {
+                    continue;
+                }
+                Role::Mutant { .. } => {
+                    sitting.mutant(subject, &reference).inspect(|run| spent += run.cost)?
+                }
+                Role::Suspect | Role::Rival => {
+                    sitting.solution(subject, order.judged_above, orders.is_audited)?
+                }
+            };
+            runs.push((order.subject, run));
+        }
+        let fits = if self.watched.is_some() { self.tester.fits(sitting.prepared()?)? } else { Vec::new() };
+        let (answer, facts) = (AnswerSummary::of(&sitting.answer), sitting.facts);
+        Ok(Some(Examination { candidate, hash, facts, fits, answer, reference, runs }))
+    }
+}
+
+impl<'c> Sitting<'_, 'c> {
+    fn prepared(&mut self) -> Result<&mut PreparedInput<'c>> {
+        let prepared = match self.prepared.take() {
+            Some(prepared) => prepared,
+            None => self.examiner.tester.written(self.candidate, self.facts.clone())?,
+        };
+        Ok(self.prepared.insert(prepared))
+    }
+
+    /// With the ordinary reference's answer.
+    fn answered(&mut self) -> Result<&PreparedInput<'c>> {
+        let (tester, prepared) = (self.examiner.tester, self.prepared()?);
+        tester.add_answer(prepared).map(|()| &*prepared)
+    }
+
+    fn serve(
+        &self,
+        program: &ServedProgram,
+        mutant: Option<usize>,
+        most_steps: u64,
+    ) -> Result<(ServedRun, u64)> {
+        let input = &self.candidate.input;
+        let (cpu, watches_comparisons) = (LIMITS_OF_CPU * self.limits.time, input.len() <= LARGEST_STEERED);
+        let run = self.examiner.servers.run(
+            program,
+            input,
+            ServedOrder { mutant, most_steps, cpu, watches_comparisons },
+        )?;
+        let cost = cost::of_served_run(input.len(), run.trace.steps());
+        Ok((run, cost))
+    }
+
+    /// Whether no ordinary run need follow, if its output is right.
+    fn is_unremarkable(&self, run: &ServedRun, judged_above: u64) -> bool {
+        run.end == ServedEnd::Succeeded
+            && run.trace.steps() <= judged_above
+            && ((run.memory_kib << 10) as f64) < WORRYING_MEMORY * self.limits.memory as f64
+    }
+
+    fn cost_of(&self, usage: Option<&Usage>) -> u64 {
+        let time_ms = usage.filter(|_| self.examiner.tester.uses_clock).map_or(0, |usage| usage.run.time_ms);
+        cost::of_ordinary_run(self.candidate.input.len(), time_ms)
+    }
+
+    /// Fills in the answer.
+    fn reference(&mut self, orders: &Orders) -> Result<SubjectRun> {
+        let Examiner { served_reference, watched, .. } = self.examiner;
+        let (mut result, mut served_answer) = (SubjectRun::default(), None);
+        let is_served = watched.is_some() || self.candidate.input.len() <= LARGEST_TRACED;
+        if let Some(served) = served_reference.as_ref().filter(|_| is_served) {
+            let (run, cost) = self.serve(served, None, cost::steps_in(self.limits.time))?;
+            let judged_above = if watched.is_some() { orders.reference_judged_above } else { u64::MAX };
+            let is_enough =
+                self.is_unremarkable(&run, judged_above) && !(watched.is_some() && orders.is_audited);
+            (result.trace, result.cost) = (run.trace, cost);
+            if is_enough {
+                (self.answer, self.has_served_well) = (run.output, true);
+                return Ok(result);
+            }
+            served_answer = (run.end == ServedEnd::Succeeded).then_some(run.output);
+        }
+        if let Some(watched) = watched {
+            self.judge_reference(watched, &mut result)?;
+        } else if let Some(answer) = &self.answered()?.answer {
+            self.answer = fs::read(answer.path()).on("read", answer.path())?;
+        }
+        self.has_served_well = served_answer.as_ref() == Some(&self.answer);
+        result.cost += self.cost_of(result.usage.as_ref());
+        Ok(result)
+    }
+
+    /// Where no server counts for it, the counting build runs first, and the reference itself only if that does badly.
+    fn judge_reference(&mut self, watched: &WatchedReference, result: &mut SubjectRun) -> Result<()> {
+        let Examiner { tester, served_reference, .. } = self.examiner;
+        let package = &tester.session.package;
+        let prints_answer = package.interactor.is_none() && package.runs == 1;
+        if !prints_answer {
+            self.answered()?;
+        }
+        let prepared = self.prepared()?;
+        let case = Case { keeps_output: true, ..prepared.case(package, &watched.program) };
+        let counting = watched.counting.as_ref().filter(|_| served_reference.is_none());
+        let (mut run, mut evidence) = watched.quick.judge(counting.unwrap_or(&watched.program), &case)?;
+        if counting.is_some() {
+            result.trace = Trace::of_stderr(&evidence.stderr);
+        }
+        if run.verdict != Verdict::Ok
+            || run.time_ms as f64 > WORRYING_TIME * case.limits.time.as_millis() as f64
+        {
+            (run, evidence) = tester.judge.judge(&watched.program, &case)?;
+        }
+        if run.verdict != Verdict::Ok {
+            result.outcome = Outcome::Failed(Box::new(tester.counterexample(prepared, run, evidence)?));
+            return Ok(());
+        }
+        let mut answer = Vec::new();
+        if let Some(mut output) = evidence.output {
+            output.read_to_end(&mut answer).on("read", prepared.file.path())?;
+        }
+        result.usage = Some(Usage::of(run, &watched.program, case.limits));
+        if prints_answer {
+            prepared.answer = Some(tester.file_of(&answer)?);
+        }
+        self.answer = answer;
+        Ok(())
+    }
+
+    /// Whether a served run's output would surely get the full score.
+    fn is_right(&mut self, output: &[u8]) -> Result<bool> {
+        let tester = self.examiner.tester;
+        let package = &tester.session.package;
+        match package.checker {
+            _ if output == self.answer => Ok(true),
+            _ if package.scorer.is_some() => Ok(false),
+            Checker::Builtin(how) => {
+                Ok(matches!(compare(how, &self.answer[..], &mut Cursor::new(output)), Ok(None)))
+            }
+            Checker::Program(_) => {
+                let answer = tester.file_of(&self.answer)?;
+                tester.accepts(self.prepared()?, answer.path(), output)
+            }
+        }
+    }
+
+    fn solution(&mut self, subject: &Subject, judged_above: u64, is_audited: bool) -> Result<SubjectRun> {
+        let Examiner { tester, watched, .. } = self.examiner;
+        let mut result = SubjectRun::default();
+        if let Some(served) = &subject.served {
+            let (run, cost) = self.serve(served, subject.switch, cost::steps_in(self.limits.time))?;
+            // Only the checker's comment has a measure that is sought.
+            let needs_judge = is_audited || tester.sought.is_some();
+            let has_passed =
+                !needs_judge && self.is_unremarkable(&run, judged_above) && self.is_right(&run.output)?;
+            (result.trace, result.cost) = (run.trace, cost);
+            if has_passed {
+                return Ok(result);
+            }
+        }
+        let quick = watched.filter(|_| subject.role == Role::Rival).map(|watched| &watched.quick);
+        match tester.run_by(quick.unwrap_or(&tester.judge), &subject.program, self.answered()?)? {
+            Judged::CheckerFailed(fault) if subject.is_planted => {
+                result.outcome = Outcome::CheckerFailed(fault)
+            }
+            judged => {
+                let (usage, failure) = judged.into_result(tester.session)?;
+                // A run just over the limit may pass on another day.
+                let is_unclear =
+                    quick.is_some() && usage.run.verdict == Verdict::Tle && !usage.run.was_cut_off;
+                if let Some(failure) = failure.filter(|_| !is_unclear) {
+                    result.outcome = Outcome::Failed(Box::new(failure));
+                }
+                result.usage = Some(usage);
+            }
+        }
+        result.cost += self.cost_of(result.usage.as_ref());
+        Ok(result)
+    }
+
+    fn mutant(&mut self, subject: &Subject, reference: &SubjectRun) -> Result<SubjectRun> {
+        let Examiner { tester, watched, .. } = self.examiner;
+        let (package, steps) = (&tester.session.package, reference.trace.steps());
+        let mut result = SubjectRun::default();
+        if let Some(served) = subject.served.as_ref().filter(|_| self.has_served_well) {
+            let (run, cost) =
+                self.serve(served, subject.switch, MUTANTS_STEPS.0 * steps + MUTANTS_STEPS.1)?;
+            (result.cost, result.has_lagged) =
+                (cost, run.trace.steps() > steps * MUTANTS_STEPS.0 / 12 + LEAST_LAG);
+            result.outcome = match run.end {
+                ServedEnd::OutOfSteps => Outcome::Overran,
+                ServedEnd::Failed => Outcome::Killed,
+                ServedEnd::Succeeded if run.output == self.answer => Outcome::Passed,
+                ServedEnd::Succeeded if package.checker_program().is_some() => {
+                    result.cost += self.cost_of(None);
+                    let answer = tester.file_of(&self.answer)?;
+                    tester.outcome_of_planted(self.prepared()?, answer.path(), &run.output)?
+                }
+                ServedEnd::Succeeded if self.is_right(&run.output)? => Outcome::Passed,
+                ServedEnd::Succeeded => Outcome::Killed,
+            };
+            return Ok(result);
+        }
+        let quick = watched.map_or(&tester.judge, |watched| &watched.quick);
+        let mut case = self.answered()?.case(package, &subject.program);
+        if let Some(usage) = reference.usage.as_ref().filter(|_| tester.uses_clock) {
+            case.limits.time = case
+                .limits
+                .time
+                .min(MUTANTS_TIME.0 * Duration::from_millis(usage.run.time_ms) + MUTANTS_TIME.1);
+        }
+        result.outcome =
+            match unless_broken(quick.judge(&subject.program, &case))?.map(|(run, _)| run.verdict) {
+                Some(Verdict::Ok) => Outcome::Passed,
+                Some(Verdict::Tle | Verdict::Mle | Verdict::Ole) => Outcome::Overran,
+                Some(_) => Outcome::Killed,
+                None => return self.solution(subject, 0, true),
+            };
+        result.cost = self.cost_of(reference.usage.as_ref());
+        Ok(result)
+    }
+}
