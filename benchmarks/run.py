@@ -20,11 +20,12 @@ from pathlib import Path
 
 import growth
 import loop
+import searching
 import state
 import versions
 from packages import COMPILE, CORES, HERE, LIC_INPUT, TOOL, Task, manifest, shell_language, solution, write
 from peers import Rivals
-from timing import Entrant, compare, cpu_of_programs, peak_memory, shell, spread
+from timing import Entrant, compare, cpu_of_programs, peak_memory, shell
 
 ROUNDS: int = int(os.environ.get("ROUNDS", "3"))
 SUBMISSIONS: int = int(os.environ.get("SUBMISSIONS", "500"))
@@ -88,14 +89,16 @@ def tiny(work: Path) -> None:
     compare("1000 tiny tests", 3 * ROUNDS, [Entrant("olympack", few, grade), spawns])
     compare("10000 tiny tests", ROUNDS, [Entrant("olympack", many, grade), Entrant("1000 tests", few, grade)])
     print("  memory:", peak_memory(grade.split(), many))
-    declared = write(work / "hunt", {"package.toml": manifest('"random n=2 m=2"', LIC_INPUT + REFERENCE)})
-    shutil.copy(work / "nothing", declared / "solve")
-    hunt = f"{TOOL} hunt {work}/nothing -j 1 --for 1s --json"
-    ratios = []
-    for _ in range(3 * ROUNDS):
-        tried = json.loads(subprocess.check_output(hunt, shell=True, cwd=declared, stderr=subprocess.DEVNULL))["tried"]
-        ratios.append(1 / tried / (shell(spawns.command, work) / 500))
-    print(f"a case of hunt, -j 1: {spread(ratios)} of two bare spawns")
+
+
+def search(work: Path) -> None:
+    searching.speed(work, ROUNDS, bare_spawns(work, 1000).command)
+
+
+def long_search(work: Path) -> None:
+    built = shutil.ignore_patterns(".*", "tests-data")
+    shutil.copytree(HERE / "strength/tuning/range-max", work / "task", ignore=built)
+    searching.endurance(work / "task", 10)
 
 
 def tiny_with_peers(work: Path) -> None:
@@ -234,7 +237,7 @@ def watch(work: Path) -> None:
 
 SECTIONS: list[Callable[[Path], None]] = [
     building, editing, tiny, tiny_with_peers, large, interaction, exchange, copies, rounds, statement, contest, crowd,
-    tenfold, states, first_check, watch, static,
+    tenfold, states, search, long_search, first_check, watch, static,
 ]
 
 if __name__ == "__main__":
