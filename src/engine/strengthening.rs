@@ -121,17 +121,5 @@ fn listed(searched: &SearchedTests, searcher: &Searcher, reference: &Program) ->
             should_fail: expecting(Expect::Fail),
         })
     };
-    let mut all: Vec<ListedSolution> =
-        searched.session.workers.map("compiling", &searched.passing(&others)?, listed)?;
-    // A checker may refuse the reference's own output.
-    if package.checker_program().is_some() {
-        all.push(ListedSolution {
-            program: reference.clone(),
-            served: None,
-            should_pass: searched.subtasks.clone(),
-            may_fail: Vec::new(),
-            should_fail: Vec::new(),
-        });
-    }
-    Ok(all)
+    searched.session.workers.map("compiling", &searched.passing(&others)?, listed)
 }

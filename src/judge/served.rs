@@ -36,7 +36,7 @@ const LONGEST_DELAY: Duration = Duration::from_secs(10);
 const LARGEST_KEPT: usize = 1 << 16;
 
 const OUT_OF_STEPS: i64 = 113 << 8;
-const HEADER_BYTES: usize = 32;
+const HEADER_BYTES: usize = 40;
 const RECORD_BYTES: usize = 24;
 const MOST_RECORDS: usize = 8192 + 512 + 4096;
 
@@ -71,6 +71,7 @@ pub struct ServedRun {
     pub end: ServedEnd,
     pub output: Vec<u8>,
     pub memory_kib: u64,
+    pub cpu: Duration,
     pub trace: Trace,
 }
 
@@ -134,6 +135,7 @@ impl<'a> ForkServers<'a> {
                 end: ServedEnd::Failed,
                 output: Vec::new(),
                 memory_kib: 0,
+                cpu: Duration::ZERO,
                 trace: Trace::default(),
             });
         };
@@ -224,7 +226,7 @@ impl ForkServer<'_> {
     fn receive(&mut self, input_size: usize, largest_output: u64) -> io::Result<ServedRun> {
         let mut header = [0; HEADER_BYTES];
         self.shared.read_exact_at(&mut header, 0)?;
-        let [status, memory, size, count] = [0, 8, 16, 24].map(|at| number_at(&header, at));
+        let [status, memory, microseconds, size, count] = [0, 8, 16, 24, 32].map(|at| number_at(&header, at));
         let mut records = vec![0; (count as usize).min(MOST_RECORDS) * RECORD_BYTES];
         self.shared.read_exact_at(&mut records, HEADER_BYTES as u64)?;
         let end = match status {
@@ -241,7 +243,13 @@ impl ForkServer<'_> {
         }
         // macOS gives it in bytes.
         let memory_kib = memory as u64 >> if cfg!(target_os = "macos") { 10 } else { 0 };
-        Ok(ServedRun { end, output, memory_kib, trace: trace_of(&records) })
+        Ok(ServedRun {
+            end,
+            output,
+            memory_kib,
+            cpu: Duration::from_micros(microseconds as u64),
+            trace: trace_of(&records),
+        })
     }
 }
 

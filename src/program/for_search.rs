@@ -19,7 +19,7 @@ const WRAPPED_IN_TRACING: [&str; 9] =
 /// What the linker must be told, besides the runtime's object file.
 pub(super) fn linker_arguments(purpose: Purpose) -> Vec<String> {
     let traced = WRAPPED_IN_TRACING.into_iter().filter(|_| purpose == Purpose::Tracing);
-    let wrapped = ["main"].into_iter().chain(traced).filter(|_| cfg!(target_os = "linux"));
+    let wrapped = traced.filter(|_| cfg!(target_os = "linux"));
     wrapped.map(|name| format!("--wrap={name}")).collect()
 }
 

@@ -25,7 +25,7 @@ struct Record { uint32_t kind, slot; int64_t first, second; };
 struct Nearest { uint64_t distance; int64_t left, right; };
 
 struct Shared {
-    int64_t status, memory, output_size, record_count;
+    int64_t status, memory, microseconds, output_size, record_count;
     struct Record records[EDGES + COMPARISONS + VALUES];
     uint32_t counts[EDGES];
     uint64_t values[VALUES];
@@ -99,6 +99,7 @@ static void serve(const char *largest_output) {
         if (child < 0 || wait4(child, &status, 0, &usage) != child) break;
         shared->status = status;
         shared->memory = usage.ru_maxrss;
+        shared->microseconds = (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1000000 + usage.ru_utime.tv_usec + usage.ru_stime.tv_usec;
         shared->output_size = lseek(1, 0, SEEK_CUR);
         collect();
         if (write(REPLIES, "", 1) != 1) break;
@@ -111,22 +112,12 @@ static void print_counts(void) {
     for (int slot = 0; slot < PRINTED_COUNTS; slot++) fprintf(stderr, " %u", olympack_counts[slot]);
 }
 
-static void begin(void) {
+// It comes before the program's own constructors, which may read the input or hold a mutant.
+__attribute__((constructor(101))) static void begin(void) {
     if (getenv("OLYMPACK_SERVE")) return serve(getenv("OLYMPACK_SERVE"));
     if (getenv("OLYMPACK_MUTANT")) olympack_mutant = atoi(getenv("OLYMPACK_MUTANT"));
     atexit(print_counts);
 }
-
-#ifdef __APPLE__
-__attribute__((constructor)) static void before_main(void) { begin(); }
-#else
-// The constructors of global variables have run by now, once for all runs.
-int __real_main(int, char **, char **);
-int __wrap_main(int count, char **arguments, char **environment) {
-    begin();
-    return __real_main(count, arguments, environment);
-}
-#endif
 
 #ifdef TRACING
 // An address that is the same in every run.

@@ -66,6 +66,8 @@ fn differences(then: &Value, now: Option<&Value>, path: &str, holds_values: bool
             .iter()
             .flat_map(|(key, value)| {
                 let is_loose = [&UNSTEADY[..], &UNSTEADY_PARTS, &WORDING].concat().contains(&key.as_str());
+                // Which input a search meets first is no promise either.
+                let is_loose = is_loose || (key == "origin" && path.contains(".found["));
                 differences(value, now.get(key), &format!("{path}.{key}"), holds_values && !is_loose)
             })
             .collect(),

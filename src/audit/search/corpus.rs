@@ -18,6 +18,7 @@ const MOST_RECENT: usize = 24;
 const MOST_FEATURES: usize = 30_000;
 /// The best of so many features is taken, where a higher score is more worth following.
 const RIVALS: usize = 10;
+const LEAP: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Kind {
@@ -67,6 +68,8 @@ pub struct Kept {
 pub struct Corpus {
     best: [IndexMap<Key, (f64, Arc<Kept>), FixedState>; 6],
     recent: VecDeque<Arc<Kept>>,
+    /// The latest input that multiplied a program's greatest cost, until it is taken.
+    leap: Option<Arc<Kept>>,
 }
 
 impl Corpus {
@@ -84,7 +87,14 @@ impl Corpus {
         }
         // A smaller input for what is covered already is worth keeping, but is no news.
         let is_news = better.iter().any(|feature| feature.kind != Kind::Coverage || known(feature).is_none());
+        let is_total = |feature: &Feature| feature.kind == Kind::Cost && feature.key.place == 0;
+        let is_leap = better
+            .iter()
+            .any(|own| is_total(own) && known(own).is_some_and(|score| own.score > LEAP * score));
         let kept = Arc::new(kept());
+        if is_leap {
+            self.leap = Some(kept.clone());
+        }
         for feature in better {
             self.best[feature.kind as usize].insert(feature.key, (feature.score, kept.clone()));
         }
@@ -112,6 +122,10 @@ impl Corpus {
         let rank = rng.below(self.recent.len()).min(rng.below(self.recent.len()));
         let chosen = rng.pick(kinds).filter(|_| !rng.one_in(3)).and_then(|&kind| self.pick(kind, rng));
         chosen.or(self.recent.get(rank))
+    }
+
+    pub fn take_leap(&mut self) -> Option<Recipe> {
+        self.leap.take().filter(|kept| !kept.is_promoted.swap(true, Ordering::Relaxed))?.recipe.clone()
     }
 
     /// A costly recipe that has not been tried at a larger size: that of a program's costliest input first.

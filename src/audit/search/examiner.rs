@@ -1,6 +1,6 @@
 //! Runs the reference and the subjects on one input, each in the cheapest way that will do.
 //!
-//! A served run only proposes. Whatever looks like a failure, sets a record or comes near the memory limit is run again
+//! A served run only proposes. Whatever looks like a failure, sets a record or comes near a limit is run again
 //! in the ordinary way, against the ordinary reference's answer.
 
 use std::fs;
@@ -25,11 +25,11 @@ use crate::score::Verdict;
 use crate::store::Hash;
 
 /// Comparisons are watched on inputs that are small enough to steer.
-const LARGEST_STEERED: usize = 4000;
+pub const LARGEST_STEERED: usize = 4000;
 /// On a larger input, counting slows the reference down by more than a fresh process does.
 const LARGEST_TRACED: usize = 100_000;
-/// A served run that takes this share of the memory limit is judged.
-const WORRYING_MEMORY: f64 = 0.6;
+/// A served run that takes this share of its time or memory limit is judged.
+const WORRYING_SHARE: f64 = 0.6;
 /// So is the reference, after a counting run that takes this share of the time limit.
 const WORRYING_TIME: f64 = 0.8;
 /// A served run may take so many time limits. That ends a loop in code that counts no steps.
@@ -76,8 +76,9 @@ struct Sitting<'a, 'c> {
     facts: Facts,
     /// Its files, once something has needed them.
     prepared: Option<PreparedInput<'c>>,
-    limits: Limits,
     answer: Vec<u8>,
+    /// Whether the checker accepts that answer itself, once it has been asked.
+    is_answer_accepted: Option<bool>,
     /// The reference's served run gave that answer, so a mutant's can be believed.
     has_served_well: bool,
 }
@@ -86,18 +87,17 @@ impl Examiner<'_> {
     /// None if the input is invalid.
     pub fn examine(&self, candidate: Candidate, hash: Hash, orders: &Orders) -> Result<Option<Examination>> {
         let Some((facts, prepared)) = self.tester.admit(&candidate, hash)? else { return Ok(None) };
-        let package = &self.tester.session.package;
-        let limits = package.limits_of(Some(package.subtasks[candidate.subtask].first_group()), None);
         let mut sitting = Sitting {
             examiner: self,
             candidate: &candidate,
             facts,
             prepared,
-            limits,
+            is_answer_accepted: None,
             answer: Vec::new(),
             has_served_well: false,
         };
-        let reference = sitting.reference(orders)?;
+        let mut reference = sitting.reference(orders)?;
+        sitting.check_reference(&mut reference)?;
         let (mut runs, mut spent) = (Vec::<(usize, SubjectRun)>::new(), 0);
         let allowance = LEAST_FOR_MUTANTS.max(reference.cost + cost::of_making(candidate.input.len()));
         for order in orders.subjects.iter().filter(|_| reference.failure().is_none()) {
@@ -139,6 +139,14 @@ impl<'c> Sitting<'_, 'c> {
         tester.add_answer(prepared).map(|()| &*prepared)
     }
 
+    fn limits(&self, served: &ServedProgram) -> Limits {
+        let package = &self.examiner.tester.session.package;
+        package.limits_of(
+            Some(package.subtasks[self.candidate.subtask].first_group()),
+            served.program.language(),
+        )
+    }
+
     fn serve(
         &self,
         program: &ServedProgram,
@@ -146,7 +154,8 @@ impl<'c> Sitting<'_, 'c> {
         most_steps: u64,
     ) -> Result<(ServedRun, u64)> {
         let input = &self.candidate.input;
-        let (cpu, watches_comparisons) = (LIMITS_OF_CPU * self.limits.time, input.len() <= LARGEST_STEERED);
+        let (cpu, watches_comparisons) =
+            (LIMITS_OF_CPU * self.limits(program).time, input.len() <= LARGEST_STEERED);
         let run = self.examiner.servers.run(
             program,
             input,
@@ -156,11 +165,26 @@ impl<'c> Sitting<'_, 'c> {
         Ok((run, cost))
     }
 
-    /// Whether no ordinary run need follow, if its output is right.
-    fn is_unremarkable(&self, run: &ServedRun, judged_above: u64) -> bool {
-        run.end == ServedEnd::Succeeded
-            && run.trace.steps() <= judged_above
-            && ((run.memory_kib << 10) as f64) < WORRYING_MEMORY * self.limits.memory as f64
+    fn work_of(&self, run: &ServedRun) -> u64 {
+        let is_timed =
+            self.examiner.tester.uses_clock && run.cpu >= Duration::from_millis(cost::LEAST_TIME_MS);
+        run.trace.steps().max(if is_timed { cost::steps_in(run.cpu) } else { 0 })
+    }
+
+    fn is_near_a_limit(&self, served: &ServedProgram, run: &ServedRun) -> bool {
+        let limits = self.limits(served);
+        run.cpu > limits.time.mul_f64(WORRYING_SHARE)
+            || (run.memory_kib << 10) as f64 > WORRYING_SHARE * limits.memory as f64
+    }
+
+    /// Notes what an ordinary run took. One that was made only for the sake of a measured time or memory leaves no mark on
+    /// a search that is to be repeated.
+    fn note_ordinary(&self, result: &mut SubjectRun, is_only_worry: bool) {
+        if is_only_worry && !self.examiner.tester.uses_clock && result.failure().is_none() {
+            result.usage = None;
+        } else {
+            result.cost += self.cost_of(result.usage.as_ref());
+        }
     }
 
     fn cost_of(&self, usage: Option<&Usage>) -> u64 {
@@ -172,14 +196,16 @@ impl<'c> Sitting<'_, 'c> {
     fn reference(&mut self, orders: &Orders) -> Result<SubjectRun> {
         let Examiner { served_reference, watched, .. } = self.examiner;
         let (mut result, mut served_answer) = (SubjectRun::default(), None);
+        let mut is_enough = false;
         let is_served = watched.is_some() || self.candidate.input.len() <= LARGEST_TRACED;
         if let Some(served) = served_reference.as_ref().filter(|_| is_served) {
-            let (run, cost) = self.serve(served, None, cost::steps_in(self.limits.time))?;
-            let judged_above = if watched.is_some() { orders.reference_judged_above } else { u64::MAX };
-            let is_enough =
-                self.is_unremarkable(&run, judged_above) && !(watched.is_some() && orders.is_audited);
-            (result.trace, result.cost) = (run.trace, cost);
-            if is_enough {
+            let (run, cost) = self.serve(served, None, cost::steps_in(self.limits(served).time))?;
+            let (work, is_worrying) =
+                (self.work_of(&run), watched.is_some() && self.is_near_a_limit(served, &run));
+            let is_due = watched.is_some() && (orders.is_audited || work > orders.reference_judged_above);
+            is_enough = run.end == ServedEnd::Succeeded && !is_due;
+            (result.trace, result.work, result.cost) = (run.trace, work, cost);
+            if is_enough && !is_worrying {
                 (self.answer, self.has_served_well) = (run.output, true);
                 return Ok(result);
             }
@@ -191,8 +217,28 @@ impl<'c> Sitting<'_, 'c> {
             self.answer = fs::read(answer.path()).on("read", answer.path())?;
         }
         self.has_served_well = served_answer.as_ref() == Some(&self.answer);
-        result.cost += self.cost_of(result.usage.as_ref());
+        self.note_ordinary(&mut result, is_enough);
         Ok(result)
+    }
+
+    /// A checker may refuse the reference's own output, and no such input may become a test.
+    fn check_reference(&mut self, result: &mut SubjectRun) -> Result<()> {
+        let Examiner { tester, watched, .. } = self.examiner;
+        let package = &tester.session.package;
+        let is_checked =
+            package.checker_program().is_some() && package.interactor.is_none() && package.runs == 1;
+        let Some(watched) = watched.filter(|_| is_checked && result.failure().is_none()) else {
+            return Ok(());
+        };
+        result.cost += self.cost_of(None);
+        if !self.is_right(&self.answer.clone())?
+            && let (_, Some(failure)) = tester
+                .run_by(&tester.judge, &watched.program, self.answered()?)?
+                .into_result(tester.session)?
+        {
+            result.outcome = Outcome::Failed(Box::new(failure));
+        }
+        Ok(())
     }
 
     /// Where no server counts for it, the counting build runs first, and the reference itself only if that does badly.
@@ -236,14 +282,20 @@ impl<'c> Sitting<'_, 'c> {
         let tester = self.examiner.tester;
         let package = &tester.session.package;
         match package.checker {
-            _ if output == self.answer => Ok(true),
             _ if package.scorer.is_some() => Ok(false),
+            Checker::Builtin(_) if output == self.answer => Ok(true),
             Checker::Builtin(how) => {
                 Ok(matches!(compare(how, &self.answer[..], &mut Cursor::new(output)), Ok(None)))
             }
             Checker::Program(_) => {
+                let is_answer = output == self.answer;
+                if let Some(known) = self.is_answer_accepted.filter(|_| is_answer) {
+                    return Ok(known);
+                }
                 let answer = tester.file_of(&self.answer)?;
-                tester.accepts(self.prepared()?, answer.path(), output)
+                let is_accepted = tester.accepts(self.prepared()?, answer.path(), output)?;
+                self.is_answer_accepted = self.is_answer_accepted.or(is_answer.then_some(is_accepted));
+                Ok(is_accepted)
             }
         }
     }
@@ -251,14 +303,15 @@ impl<'c> Sitting<'_, 'c> {
     fn solution(&mut self, subject: &Subject, judged_above: u64, is_audited: bool) -> Result<SubjectRun> {
         let Examiner { tester, watched, .. } = self.examiner;
         let mut result = SubjectRun::default();
+        let mut is_enough = false;
         if let Some(served) = &subject.served {
-            let (run, cost) = self.serve(served, subject.switch, cost::steps_in(self.limits.time))?;
+            let (run, cost) = self.serve(served, subject.switch, cost::steps_in(self.limits(served).time))?;
+            let (work, is_worrying) = (self.work_of(&run), self.is_near_a_limit(served, &run));
             // Only the checker's comment has a measure that is sought.
-            let needs_judge = is_audited || tester.sought.is_some();
-            let has_passed =
-                !needs_judge && self.is_unremarkable(&run, judged_above) && self.is_right(&run.output)?;
-            (result.trace, result.cost) = (run.trace, cost);
-            if has_passed {
+            let is_due = is_audited || tester.sought.is_some() || work > judged_above;
+            is_enough = run.end == ServedEnd::Succeeded && !is_due && self.is_right(&run.output)?;
+            (result.trace, result.work, result.cost) = (run.trace, work, cost);
+            if is_enough && !is_worrying {
                 return Ok(result);
             }
         }
@@ -278,7 +331,7 @@ impl<'c> Sitting<'_, 'c> {
                 result.usage = Some(usage);
             }
         }
-        result.cost += self.cost_of(result.usage.as_ref());
+        self.note_ordinary(&mut result, is_enough);
         Ok(result)
     }
 

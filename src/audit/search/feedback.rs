@@ -13,6 +13,7 @@ const LEAST_MEMORY_KIB: u64 = 8 << 10;
 #[derive(Clone, Copy)]
 enum Unit {
     Steps,
+    Work,
     Time,
     Memory,
     Amount,
@@ -82,6 +83,10 @@ impl Features<'_> {
         }
         if !run.trace.edges.is_empty() {
             self.add_cost((program, Unit::Steps), run.trace.steps() as f64);
+        }
+        // Time in the C library shows in no edge.
+        if run.work > run.trace.steps() {
+            self.add_cost((program, Unit::Work), run.work as f64);
         }
         let Some(measured) = run.usage.as_ref().filter(|_| self.uses_clock).map(|usage| &usage.run) else {
             return;

@@ -4,6 +4,7 @@ use super::answer::AnswerCounts;
 use super::candidates::{Candidate, Candidates};
 use super::corpus::{Corpus, Kind};
 use super::draft::Draft;
+use super::examiner::LARGEST_STEERED;
 use super::schedule::{PerStage, Stage};
 use super::sources::ranges::Reach;
 use super::sources::tiny::TinyInputs;
@@ -80,7 +81,11 @@ impl<'a> Lane<'a> {
     }
 
     pub fn has(&self, stage: Stage) -> bool {
-        stage != Stage::Screening || self.screening().is_some()
+        match stage {
+            Stage::Middle => self.bytes(Stage::Top) > self.bytes(Stage::Small),
+            Stage::Screening => self.screening().is_some(),
+            Stage::Small | Stage::Top => true,
+        }
     }
 
     /// About how many bytes its inputs have.
@@ -119,6 +124,12 @@ impl<'a> Lane<'a> {
     }
 
     pub fn next(&mut self, stage: Stage, rarities: Rarities, rng: &mut SeededRng) -> Draft {
+        // There may be time for only a few inputs of the greatest sizes, so a screened slowdown comes before all others.
+        if let Some((top, _)) = self.top.filter(|_| stage == Stage::Top)
+            && let Some(recipe) = self.shelves[Stage::Screening].corpus.take_leap()
+        {
+            return Draft::Recipe(recipe.at(top), None);
+        }
         let number = self.shelves[stage].planned;
         self.shelves[stage].planned += 1;
         if let Some(recipe) =
@@ -206,7 +217,7 @@ impl<'a> Lane<'a> {
         let below = &self.shelves[if is_screened { Stage::Screening } else { Stage::Small }].corpus;
         let scaled = |recipe: &Recipe| Draft::Recipe(recipe.at(scale), None);
         let known = match rng.below(20) {
-            19 => self.steered(stage, rng),
+            16..20 if self.bytes(stage) <= LARGEST_STEERED => self.steered(stage, rng),
             0..6 if is_screened => below.promote(rng).map(scaled),
             0 => below.promote(rng).map(scaled),
             // Where most answers are stock ones, a recipe that gave another is the likeliest to do so again.

@@ -318,7 +318,7 @@ impl<O> Leg<'_, '_, O> {
             records[*subject].note(run, step.subtask, step.stage, is_large);
         }
         if examination.reference.usage.is_some() {
-            reference_judged.note(step.subtask, examination.reference.trace.steps());
+            reference_judged.note(step.subtask, examination.reference.work);
         }
         lane.answers.note(&examination.answer);
         let choices =

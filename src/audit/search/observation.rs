@@ -29,6 +29,8 @@ pub struct SubjectRun {
     pub outcome: Outcome,
     /// Empty for a program that was not built for a search.
     pub trace: Trace,
+    /// Its steps or, where the clock counts and that is more, as many as its served run had time for.
+    pub work: u64,
     /// If an ordinary run was made.
     pub usage: Option<Usage>,
     /// What the search paid for it, in microseconds as `cost.rs` reckons them.

@@ -114,7 +114,7 @@ impl Record {
         self.has_looped |= matches!(run.outcome, Outcome::Overran) && stage == Stage::Small;
         self.has_lagged |= run.has_lagged;
         if run.usage.is_some() {
-            self.judged.note(subtask, run.trace.steps());
+            self.judged.note(subtask, run.work);
         }
         if matches!(run.outcome, Outcome::CheckerFailed(_)) {
             self.open.clear();

@@ -8,7 +8,7 @@ use crate::support::strengthening::bare;
 
 fn with_wide_values(body: &str) -> Task {
     let task = with_attempt(body);
-    task.change("<= 1000\"", "<= 1e9\"");
+    task.change("a <= 1000\"", "a <= 1e9\"").change("b <= 1000\"", "b <= 1e9\"");
     task
 }
 
@@ -146,4 +146,40 @@ fn a_narrow_intermediate_value_gets_its_test() {
     task.run("grade ../narrow.c").succeeds();
     task.run("strengthen --subtask 2 --runs 3000 --seed 1 --save").succeeds();
     task.run("grade ../narrow.c").exits(1);
+}
+
+#[test]
+fn time_in_the_c_library_is_noticed() {
+    needs!("gcc");
+    let spins = "static char text[1 << 20]; memset(text, 'x', sizeof text - 1);\n    \
+                 int is_it = a > 10 && a + b == 1234567891;\n    \
+                 for (long i = 0; i < is_it * 2000000L; i++) b += !!strrchr(text + (i & 1), 'y');\n    \
+                 printf(\"%ld\\n\", a + b);";
+    assert_eq!(caught(&with_wide_values(spins), "try.c --subtask 2 --seed 1")["verdict"], "TLE");
+}
+
+#[test]
+fn the_checker_is_asked_about_an_output_that_equals_the_answer() {
+    needs!("gcc");
+    let task = Task::sum();
+    let checker = "#!/bin/sh\nread a b < \"$1\"\n[ $((b % 211)) != 97 ]\n";
+    task.write("check.sh", checker).add("[checker]\npath = \"check.sh\"\nprotocol = \"testlib\"");
+    assert_eq!(numbers(&caught(&task, "sum.c --seed 1"))[1] % 211, 97);
+    task.run("strengthen --for 300s --seed 1").exits(1).says("the reference sum.c fails on a valid input");
+}
+
+#[test]
+fn a_mutant_in_a_constructor_is_switched_on() {
+    needs!("gcc");
+    let task = Task::sum();
+    let early = "long one;\n__attribute__((constructor)) void fill(void) {\n    one = 1;\n}\n";
+    task.write("sum.c", early.to_owned() + &sum_in_c(r#"printf("%ld\n", one * (a + b));"#));
+    let report = task.run("mutate --runs 1 --seed 1 --json").json();
+    let early = report["mutants"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|own| own["diff"].as_str().unwrap().contains("-    one = 1;"));
+    let statuses: Vec<_> = early.map(|own| &own["status"]).collect();
+    assert!(!statuses.is_empty() && statuses.iter().all(|status| *status == "killed"), "{report}");
 }
