@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use super::hunt::{Goal, Hunt, HuntTarget};
 use super::line_kinds::unless_broken;
-use super::search::{Budget, Counterexample, Judged, Role, Searcher, Subject};
+use super::search::{Budget, CheckerFault, Counterexample, Judged, Role, Searcher, Subject};
 use crate::diagnostic::{Error, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Grading, ServedProgram, Suite, Trial};
@@ -213,7 +213,7 @@ impl Mutator<'_> {
         let fault = match unless_broken(tester.run_by(&tester.judge, &subject.program, &prepared))? {
             Some(Judged::CheckerFailed(fault)) => fault,
             Some(Judged::Ran(_, Some(found))) if found.blames_reference => {
-                tester.fault(&error, &prepared, found.got)
+                CheckerFault::new(&error, &candidate, found.got)
             }
             _ => return Err(error),
         };

@@ -10,9 +10,10 @@ use std::time::Duration;
 use super::answer::AnswerSummary;
 use super::candidates::Candidate;
 use super::cost;
+use super::judging::Judged;
 use super::observation::{Examination, Outcome, SubjectRun};
 use super::subject::{Order, Role, Subject};
-use super::tester::{InputTester, Judged, PreparedInput, Usage};
+use super::tester::{InputTester, PreparedInput, Usage};
 use crate::audit::line_kinds::unless_broken;
 use crate::diagnostic::{IoContext, Result};
 use crate::judge::{

@@ -2,7 +2,7 @@
 
 use super::answer::AnswerSummary;
 use super::candidates::Candidate;
-use super::dispute::CheckerFault;
+use super::checker_fault::CheckerFault;
 use super::tester::{Counterexample, Usage};
 use crate::ids::SubtaskId;
 use crate::judge::Trace;

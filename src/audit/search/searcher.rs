@@ -7,9 +7,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::candidates::{Candidate, Candidates};
-use super::dispute::CheckerFault;
+use super::checker_fault::CheckerFault;
+use super::judging::Judged;
 use super::subject::Subject;
-use super::tester::{Counterexample, InputTester, Judged};
+use super::tester::{Counterexample, InputTester};
 use crate::audit::save::{self, NewTest};
 use crate::build::{Built, Solver};
 use crate::diagnostic::{Diagnostic, Level, Result, refuse};

@@ -1,4 +1,4 @@
-//! Tries one new input on programs.
+//! Validates a new input, writes its files, and gets its answer.
 
 use std::fs::File;
 use std::io::{Cursor, Read, Write};
@@ -9,7 +9,6 @@ use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
 use super::counts::{Fate, InputLedger};
-use super::dispute::CheckerFault;
 use crate::audit::usage::{Amount, SoughtMeasure};
 use crate::build::{Built, InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
@@ -96,21 +95,6 @@ impl Usage {
         let time = run.time_ms as f64 / limits.time.as_millis().max(1) as f64;
         let memory = (run.memory_kib << 10) as f64 / (limits.memory + program.memory_allowance) as f64;
         Usage { run, time, memory, amount: None }
-    }
-}
-
-pub enum Judged {
-    /// With its failure, if it failed.
-    Ran(Usage, Option<Box<Counterexample>>),
-    CheckerFailed(CheckerFault),
-}
-
-impl Judged {
-    pub fn into_result(self, session: &Session) -> Result<(Usage, Option<Counterexample>)> {
-        match self {
-            Judged::Ran(usage, failure) => Ok((usage, failure.map(|failure| *failure))),
-            Judged::CheckerFailed(fault) => Err(Error::Broken(fault.diagnostics(session, "the program"))),
-        }
     }
 }
 
@@ -244,24 +228,6 @@ impl<'a> InputTester<'a> {
         self.validator.subtasks_fitted(prepared.input(), &prepared.facts)
     }
 
-    pub fn run_by(&self, judge: &Judge, program: &Program, prepared: &PreparedInput) -> Result<Judged> {
-        let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
-        let (run, evidence) = match judge.judge(program, &case) {
-            Ok(judged) => judged,
-            Err(error) => {
-                return self
-                    .dispute(judge, program, prepared, &error)?
-                    .ok_or_else(|| self.keeping_input(error, prepared.candidate));
-            }
-        };
-        let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());
-        let amount =
-            self.sought.as_ref().map(|sought| sought.amount(&run, transcript)).transpose()?.flatten();
-        let failure = (run.verdict != Verdict::Ok)
-            .then(|| self.counterexample(prepared, run.clone(), evidence).map(Box::new));
-        Ok(Judged::Ran(Usage { amount, ..Usage::of(run, program, case.limits) }, failure.transpose()?))
-    }
-
     pub fn counterexample(
         &self,
         prepared: &PreparedInput,
@@ -293,7 +259,7 @@ impl<'a> InputTester<'a> {
     }
 
     /// An input on which the package's own programs fail is the best find of all.
-    fn keeping_input(&self, error: Error, candidate: &Candidate) -> Error {
+    pub fn keeping_input(&self, error: Error, candidate: &Candidate) -> Error {
         let (path, shown) = rejected_path(self.session, "hunt");
         let keep = || self.session.store.pending(&path)?.with(&candidate.input)?.replace();
         if matches!(error, Error::Interrupted) || keep().is_err() {

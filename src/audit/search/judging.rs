@@ -1,51 +1,50 @@
-//! What it means when the checker gives no verdict on an output: a fault of its own, or an output that beats the answer.
+//! Judges a program or its output on a new input. Where the checker gives no verdict, it finds out why: the checker has a
+//! fault of its own, or the output beats the answer.
 
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
 
+use super::checker_fault::CheckerFault;
 use super::observation::Outcome;
-use super::tester::{InputTester, Judged, PreparedInput, Usage};
+use super::tester::{Counterexample, InputTester, PreparedInput, Usage};
 use crate::audit::line_kinds::unless_broken;
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, one_line};
+use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{Case, Judge, Run};
 use crate::program::{Program, Session};
 use crate::score::{Score, Verdict};
-use crate::store::{Hash, relative_to};
 
-const SHOWN: usize = 80;
-
-pub struct CheckerFault {
-    faults: Vec<Diagnostic>,
-    input: Arc<Vec<u8>>,
-    origin: String,
-    output: Vec<u8>,
+pub enum Judged {
+    /// With its failure, if it failed.
+    Ran(Usage, Option<Box<Counterexample>>),
+    CheckerFailed(CheckerFault),
 }
 
-impl CheckerFault {
-    /// `printer` names what printed the output.
-    pub fn diagnostics(&self, session: &Session, printer: &str) -> Vec<Diagnostic> {
-        let shown = |bytes: &[u8], extension: &str| {
-            let name = format!("checker-{}.{extension}", &Hash::of(bytes).to_string()[..8]);
-            let file = session.store.exhibit(&name, bytes).ok().flatten();
-            let place =
-                file.map(|file| format!(" (in {})", relative_to(&file, &session.package.root).display()));
-            format!("`{}`{}", one_line(bytes, SHOWN), place.unwrap_or_default())
-        };
-        let note = format!(
-            "the input is valid, and comes from {}: {}\n{printer} printed {}; a checker must give any output a verdict",
-            self.origin,
-            shown(&self.input, "in"),
-            shown(&self.output, "out")
-        );
-        self.faults.iter().map(|fault| fault.clone().help(format!("{}\n{note}", fault.help))).collect()
+impl Judged {
+    pub fn into_result(self, session: &Session) -> Result<(Usage, Option<Counterexample>)> {
+        match self {
+            Judged::Ran(usage, failure) => Ok((usage, failure.map(|failure| *failure))),
+            Judged::CheckerFailed(fault) => Err(Error::Broken(fault.diagnostics(session, "the program"))),
+        }
     }
 }
 
 impl InputTester<'_> {
-    pub fn fault(&self, error: &Error, prepared: &PreparedInput, output: Vec<u8>) -> CheckerFault {
-        let (input, origin) = (prepared.candidate.input.clone(), prepared.candidate.origin.clone());
-        CheckerFault { faults: error.diagnostics().to_vec(), input, origin, output }
+    pub fn run_by(&self, judge: &Judge, program: &Program, prepared: &PreparedInput) -> Result<Judged> {
+        let case = Case { keeps_output: true, ..prepared.case(&self.session.package, program) };
+        let (run, evidence) = match judge.judge(program, &case) {
+            Ok(judged) => judged,
+            Err(error) => {
+                return self
+                    .dispute(judge, program, prepared, &error)?
+                    .ok_or_else(|| self.keeping_input(error, prepared.candidate));
+            }
+        };
+        let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());
+        let amount =
+            self.sought.as_ref().map(|sought| sought.amount(&run, transcript)).transpose()?.flatten();
+        let failure = (run.verdict != Verdict::Ok)
+            .then(|| self.counterexample(prepared, run.clone(), evidence).map(Box::new));
+        Ok(Judged::Ran(Usage { amount, ..Usage::of(run, program, case.limits) }, failure.transpose()?))
     }
 
     fn verdict_on(&self, prepared: &PreparedInput, answer: &Path, output: &[u8]) -> Result<Verdict> {
@@ -68,14 +67,14 @@ impl InputTester<'_> {
             Ok(Verdict::Ok) => Ok(Outcome::Passed),
             Ok(_) => Ok(Outcome::Killed),
             Err(error @ Error::Broken(_)) => {
-                Ok(Outcome::CheckerFailed(self.fault(&error, prepared, output.to_vec())))
+                Ok(Outcome::CheckerFailed(CheckerFault::new(&error, prepared.candidate, output.to_vec())))
             }
             Err(error) => Err(error),
         }
     }
 
     /// `error` ended the judging of `program`. None unless it was the checker's.
-    pub(super) fn dispute(
+    fn dispute(
         &self,
         judge: &Judge,
         program: &Program,
@@ -108,7 +107,7 @@ impl InputTester<'_> {
             unless_broken(judge.check_file(&Case { answer: Some(file.path()), ..case }, answer.path()))?;
         let refusal = swapped.filter(|ruling| ruling.score.verdict(case.worth) != Verdict::Ok);
         let Some(ruling) = refusal.filter(|_| judge.blames_jury(&case, file.path()).unwrap_or(false)) else {
-            return Ok(Some(Judged::CheckerFailed(self.fault(error, prepared, output))));
+            return Ok(Some(Judged::CheckerFailed(CheckerFault::new(error, prepared.candidate, output))));
         };
         let message = format!(
             "the checker says that this output beats the reference's, and of that: {}",
@@ -117,7 +116,7 @@ impl InputTester<'_> {
         let run = Run { verdict: Verdict::Wa, score: Score::zero(), message, ..run };
         evidence.output = Some(file.reopen().on("read", file.path())?);
         let example = self.counterexample(prepared, run.clone(), evidence)?;
-        let example = super::tester::Counterexample { blames_reference: true, ..example };
+        let example = Counterexample { blames_reference: true, ..example };
         Ok(Some(Judged::Ran(Usage::of(run, program, case.limits), Some(Box::new(example)))))
     }
 }
