@@ -57,7 +57,8 @@ def fuzzed_in_a_second(work: Path) -> float:
     }
     command = ["bt", "fuzz", "-j", "1", "--no-bar", "--verbose", "--time", str(SECONDS)]
     said = subprocess.run(command, cwd=write(work / "fuzz", files), capture_output=True, text=True, check=False)
-    runs = sum(line.rstrip().endswith("accepted/second.c") and "Fuzz" in line for line in (said.stdout + said.stderr).splitlines())
+    lines = (said.stdout + said.stderr).splitlines()
+    runs = sum(line.rstrip().endswith("accepted/second.c") and "Fuzz" in line for line in lines)
     if runs == 0:
         raise SystemExit(f"`bt fuzz` ran nothing:\n{said.stdout[-2000:]}{said.stderr[-2000:]}")
     return runs / SECONDS
