@@ -158,7 +158,8 @@ fn slurm_gives_the_local_ranking() {
     let task = many();
     task.run("contest ../in --out ../whole").succeeds();
     task.run("contest ../in --out '../the out' --slurm 3").succeeds().says("submitted 3 shares");
-    wait_until("the merge has run", || task.has("../the out/results.json"));
+    // The ranking is written after the results.
+    wait_until("the merge has run", || task.has("../the out/ranking.csv"));
     assert_eq!(ranking(&task, "the out"), ranking(&task, "whole"));
 }
 

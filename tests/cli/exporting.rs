@@ -141,7 +141,8 @@ fn a_markdown_statement_is_exported_as_latex_or_refused() {
     task.exchange("export kattis --out ../out").succeeds();
     let text = task.read("../out/problem_statement/problem.en.tex");
     assert!(
-        text.matches("Title").count() == 1 && text.contains("\\section*{Input}\n\n\\begin{enumerate}"),
+        text.matches("Title").count() == 1
+            && text.contains("\\section*{Input}\n\n\\begin{itemize}\n\\item[1.] a"),
         "{text}"
     );
 }

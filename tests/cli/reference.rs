@@ -112,7 +112,7 @@ fn each_json_output_fits_its_published_schema() {
         "grade sum.c near.sh ../submissions/cy.c",
         "run near.sh 2a",
         "check",
-        "hunt near.sh --seed 1 --for 5m",
+        "hunt near.sh --subtask 2 --seed 1 --for 5m",
         "mutate --for 1ms --subtask 2",
         "strengthen --for 1ms --subtask 2",
         "contest ../submissions --out ../whole",
