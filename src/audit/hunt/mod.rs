@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use peaks::PeakRules;
 
 use super::search::{
-    Budget, Candidate, Counterexample, Draft, Finding, Given, PerStage, Record, Search, Searcher, Stage,
+    Budget, Candidate, Counterexample, Draft, Finding, GivenDraft, PerStage, Record, Search, Searcher, Stage,
     Subject,
 };
 use crate::diagnostic::Result;
@@ -68,7 +68,7 @@ pub struct Hunt<'a> {
 }
 
 /// A hunt under way.
-struct Chase<'a> {
+struct RunningHunt<'a> {
     hunt: &'a Hunt<'a>,
     search: Search<'a>,
     hunted: Vec<HuntedSolution>,
@@ -76,7 +76,7 @@ struct Chase<'a> {
 }
 
 /// A failure as the search met it.
-struct Catch {
+struct FoundFailure {
     subject: usize,
     example: Counterexample,
     /// If that was screened.
@@ -113,8 +113,12 @@ impl Hunt<'_> {
             targets.iter().map(|target| (target.subject.clone(), target.subtasks.clone())).collect();
         let mut search = Search::new(searcher, &subtasks, subjects);
         search.serve_reference(self.served_reference.clone());
-        let mut chase =
-            Chase { hunt: self, search, hunted: targets.iter().map(hunted).collect(), left: self.budget };
+        let mut chase = RunningHunt {
+            hunt: self,
+            search,
+            hunted: targets.iter().map(hunted).collect(),
+            left: self.budget,
+        };
         session.workers.send(Event::Stage { name: "hunting", steps: 1 });
         session.workers.send(Event::Doing(if let [only] = &targets[..] {
             &only.subject.program.name
@@ -134,7 +138,7 @@ impl Hunt<'_> {
     }
 }
 
-impl Chase<'_> {
+impl RunningHunt<'_> {
     fn is_over(&mut self) -> bool {
         self.left.is_spent() || self.search.records().iter().all(|record| record.open.is_empty())
     }
@@ -156,8 +160,12 @@ impl Chase<'_> {
         if goal == Goal::Worst {
             tests.reverse();
         }
-        let given =
-            |(test, subtask)| Given { subtask, stage: Stage::Top, draft: Draft::Test(test), is_held: false };
+        let given = |(test, subtask)| GivenDraft {
+            subtask,
+            stage: Stage::Top,
+            draft: Draft::Test(test),
+            is_held: false,
+        };
         // A search for the worst needs time to climb, so it may see only the largest tests.
         let share = if goal == Goal::Worst { 0.25 } else { 1.0 };
         self.leg(tests.into_iter().map(given).collect(), PerStage::default(), self.left.part(share))?;
@@ -187,7 +195,7 @@ impl Chase<'_> {
     }
 
     /// Searches until the next find, and says whether there was one.
-    fn leg(&mut self, given: Vec<Given>, shares: PerStage<f64>, budget: Budget) -> Result<bool> {
+    fn leg(&mut self, given: Vec<GivenDraft>, shares: PerStage<f64>, budget: Budget) -> Result<bool> {
         let Hunt { searcher, goal, .. } = *self.hunt;
         let rules = PeakRules { uses_clock: searcher.tester.uses_clock, keeps_slowest: goal == Goal::Worst };
         let (hunted, mut caught) = (&mut self.hunted, Vec::new());
@@ -195,7 +203,7 @@ impl Chase<'_> {
             for (subject, run) in &finding.examination.runs {
                 rules.note(&mut hunted[*subject].peaks, &finding.examination.candidate, run);
                 let recipe = finding.recipe.clone().filter(|_| finding.stage == Stage::Screening);
-                caught.extend(run.failure().map(|example| Catch {
+                caught.extend(run.failure().map(|example| FoundFailure {
                     subject: *subject,
                     example: example.clone(),
                     recipe,
@@ -211,7 +219,7 @@ impl Chase<'_> {
         caught.into_iter().try_for_each(|catch| self.settle(catch)).map(|()| has_found)
     }
 
-    fn settle(&mut self, Catch { subject, example, recipe }: Catch) -> Result<()> {
+    fn settle(&mut self, FoundFailure { subject, example, recipe }: FoundFailure) -> Result<()> {
         let searcher = self.hunt.searcher;
         if !self.search.records()[subject].open.contains(&example.subtask) {
             return Ok(());

@@ -28,14 +28,14 @@ impl Budget {
         Budget { runs: Some(self.runs.map_or(runs, |own| own.min(runs))), ..self }
     }
 
-    pub fn spend(&mut self, spent: Spent) {
+    pub fn spend(&mut self, spent: BudgetSpent) {
         self.time = self.time.map(|time| time.saturating_sub(spent.time));
         self.runs = self.runs.map(|runs| runs.saturating_sub(spent.runs));
     }
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Spent {
+pub struct BudgetSpent {
     pub time: Duration,
     pub runs: u64,
 }

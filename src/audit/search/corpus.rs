@@ -52,7 +52,7 @@ pub struct Key {
 }
 
 /// What is kept of an input.
-pub struct Kept {
+pub struct CorpusEntry {
     /// If it is small.
     pub input: Option<Arc<Vec<u8>>>,
     pub recipe: Option<Recipe>,
@@ -66,15 +66,15 @@ pub struct Kept {
 
 #[derive(Default)]
 pub struct Corpus {
-    best: [IndexMap<Key, (f64, Arc<Kept>), FixedState>; 6],
-    recent: VecDeque<Arc<Kept>>,
+    best: [IndexMap<Key, (f64, Arc<CorpusEntry>), FixedState>; 6],
+    recent: VecDeque<Arc<CorpusEntry>>,
     /// The latest input that multiplied a program's greatest cost, until it is taken.
-    leap: Option<Arc<Kept>>,
+    leap: Option<Arc<CorpusEntry>>,
 }
 
 impl Corpus {
     /// `kept` is called only if the input is the best at something.
-    pub fn offer(&mut self, features: &[Feature], kept: impl FnOnce() -> Kept) {
+    pub fn offer(&mut self, features: &[Feature], kept: impl FnOnce() -> CorpusEntry) {
         let known =
             |feature: &Feature| self.best[feature.kind as usize].get(&feature.key).map(|(score, _)| *score);
         let is_better = |feature: &&Feature| match known(feature) {
@@ -105,7 +105,7 @@ impl Corpus {
     }
 
     /// The best input for some feature of this kind. Among counts and costs, the greater ones are the likelier.
-    pub fn pick(&self, kind: Kind, rng: &mut SeededRng) -> Option<&Arc<Kept>> {
+    pub fn pick(&self, kind: Kind, rng: &mut SeededRng) -> Option<&Arc<CorpusEntry>> {
         let features = &self.best[kind as usize];
         let (key, mut best) = features.get_index(rng.below(features.len()))?;
         let rivals = if matches!(kind, Kind::Count | Kind::Cost) && !rng.one_in(4) { RIVALS } else { 0 };
@@ -118,7 +118,7 @@ impl Corpus {
     }
 
     /// One of the latest improvements, or else the best for a feature of one of these kinds.
-    pub fn parent(&self, kinds: &[Kind], rng: &mut SeededRng) -> Option<&Arc<Kept>> {
+    pub fn parent(&self, kinds: &[Kind], rng: &mut SeededRng) -> Option<&Arc<CorpusEntry>> {
         let rank = rng.below(self.recent.len()).min(rng.below(self.recent.len()));
         let chosen = rng.pick(kinds).filter(|_| !rng.one_in(3)).and_then(|&kind| self.pick(kind, rng));
         chosen.or(self.recent.get(rank))
@@ -149,7 +149,7 @@ mod tests {
             key: Key { scale: 0, place },
             score: counts[place as usize],
         };
-        corpus.offer(&[feature(0), feature(1)], || Kept {
+        corpus.offer(&[feature(0), feature(1)], || CorpusEntry {
             input: None,
             recipe: None,
             origin: name.to_owned(),

@@ -25,7 +25,7 @@ pub struct InputCounts {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fate {
+pub enum ValidationOutcome {
     Valid,
     Invalid,
     /// Its answer is not the subtask's.
@@ -83,15 +83,15 @@ impl InputLedger {
     }
 
     /// `hash` is that of its input.
-    pub fn note(&mut self, candidate: &Candidate, hash: Hash, fate: Fate) {
-        let is_new = fate == Fate::Valid && self.meet(candidate.subtask, hash);
+    pub fn note(&mut self, candidate: &Candidate, hash: Hash, fate: ValidationOutcome) {
+        let is_new = fate == ValidationOutcome::Valid && self.meet(candidate.subtask, hash);
         let counts = &mut self.counts[candidate.subtask];
         let is_draw = candidate.facts.is_some() && candidate.command.is_some();
         counts.made += 1;
-        counts.valid += u64::from(fate == Fate::Valid);
+        counts.valid += u64::from(fate == ValidationOutcome::Valid);
         counts.new += u64::from(is_new);
         counts.draws += u64::from(is_draw);
-        counts.refused_draws += u64::from(is_draw && fate == Fate::Invalid);
+        counts.refused_draws += u64::from(is_draw && fate == ValidationOutcome::Invalid);
     }
 
     pub fn total(&self, of: fn(&InputCounts) -> u64) -> u64 {

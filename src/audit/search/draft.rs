@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::answer::AnswerKind;
 use super::candidates::{Candidate, Candidates};
-use super::corpus::Kept;
+use super::corpus::CorpusEntry;
 use super::cost;
 use super::sources::grown::grow;
 use super::sources::packs::CasePacker;
@@ -30,12 +30,12 @@ pub enum Draft {
     Recipe(Recipe, Option<AnswerKind>),
     /// Values without any shape, in arrays of about this length.
     Uniform(u64),
-    Changed(Arc<Kept>),
+    Changed(Arc<CorpusEntry>),
     /// Toward one of its comparisons.
-    Steered(Arc<Kept>),
+    Steered(Arc<CorpusEntry>),
     ChangedTest(TestId),
     /// A kept input over and over, up to so many bytes.
-    Repeated(Arc<Kept>, usize),
+    Repeated(Arc<CorpusEntry>, usize),
     /// A listed command with another seed, if its test has at most so many bytes.
     Regenerated(u64),
     Ranged,
@@ -64,7 +64,7 @@ pub struct Merit {
     pub why: String,
 }
 
-pub struct Maker<'a> {
+pub struct InputMaker<'a> {
     pub candidates: &'a Candidates<'a>,
     pub tester: &'a InputTester<'a>,
     pub lines: Option<&'a LineEffects<'a>>,
@@ -78,10 +78,10 @@ pub fn first_origin(candidate: &Candidate) -> &str {
     candidate.origin.strip_prefix(CHANGED).unwrap_or(&candidate.origin)
 }
 
-impl Maker<'_> {
+impl InputMaker<'_> {
     /// None if the draft gives no input.
     pub fn make(&self, draft: &Draft, rng: &mut SeededRng) -> Result<Option<(Candidate, Option<Merit>)>> {
-        let Maker { candidates, subtask, reach, .. } = *self;
+        let InputMaker { candidates, subtask, reach, .. } = *self;
         let changed =
             |input: Vec<u8>, origin: &str| Candidate::new(input, subtask, format!("{CHANGED}{origin}"));
         let candidate = match draft {
@@ -133,7 +133,7 @@ impl Maker<'_> {
     }
 
     fn pack(&self, rng: &mut SeededRng) -> Result<Option<(Candidate, Option<Merit>)>> {
-        let Maker { candidates, tester, subtask, .. } = *self;
+        let InputMaker { candidates, tester, subtask, .. } = *self;
         Ok(CasePacker { candidates, tester, subtask }.pack(CASES_JUDGED, rng)?.map(|pack| {
             let why = format!("{} cases, each picked for its answer", pack.cases);
             (pack.candidate, Some(Merit { name: "pack".to_owned(), why }))

@@ -9,14 +9,14 @@ use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::budget::{Budget, Spent};
+use super::budget::{Budget, BudgetSpent};
 use crate::diagnostic::Result;
 use crate::work::{Workers, lock, without_panic};
 
 /// The most that the unfinished steps weigh together. A wider window keeps more workers busy, and learns later.
 const WINDOW: u32 = 64;
 
-pub trait Course: Send {
+pub trait StepPlanner: Send {
     type Step: Send;
     type Outcome: Send;
 
@@ -26,7 +26,7 @@ pub trait Course: Send {
     fn absorb(&mut self, outcome: Self::Outcome) -> Result<ControlFlow<()>>;
 }
 
-struct Progress<'c, C: Course> {
+struct Progress<'c, C: StepPlanner> {
     course: &'c mut C,
     most_runs: u64,
     absorbed: u64,
@@ -37,7 +37,7 @@ struct Progress<'c, C: Course> {
     end: Option<Result<()>>,
 }
 
-impl<C: Course> Progress<'_, C> {
+impl<C: StepPlanner> Progress<'_, C> {
     fn refill(&mut self) -> ControlFlow<()> {
         let mut weight: u32 = self.window.iter().map(|(weight, _)| weight).sum();
         while weight < WINDOW
@@ -66,12 +66,12 @@ impl<C: Course> Progress<'_, C> {
 }
 
 /// Until the course breaks off or has no more steps, or the budget is spent. Later steps are then dropped.
-pub fn drive<C: Course>(
+pub fn drive<C: StepPlanner>(
     workers: &Workers,
     budget: Budget,
     course: &mut C,
     execute: impl Fn(C::Step) -> Result<C::Outcome> + Sync,
-) -> Result<Spent> {
+) -> Result<BudgetSpent> {
     let (began, most_runs) = (Instant::now(), budget.runs.unwrap_or(u64::MAX));
     let (window, waiting) = (VecDeque::new(), VecDeque::new());
     let mut progress = Progress { course, most_runs, absorbed: 0, window, waiting, end: None };
@@ -96,7 +96,7 @@ pub fn drive<C: Course>(
         Ok(())
     })?;
     let Progress { absorbed, end, .. } = progress.into_inner().unwrap_or_else(PoisonError::into_inner);
-    end.unwrap_or(Ok(())).map(|()| Spent { time: began.elapsed(), runs: absorbed })
+    end.unwrap_or(Ok(())).map(|()| BudgetSpent { time: began.elapsed(), runs: absorbed })
 }
 
 struct FirstFound<T> {
@@ -104,7 +104,7 @@ struct FirstFound<T> {
     found: Option<T>,
 }
 
-impl<T: Send> Course for FirstFound<T> {
+impl<T: Send> StepPlanner for FirstFound<T> {
     type Step = u64;
     type Outcome = Option<T>;
 
@@ -144,7 +144,7 @@ mod tests {
         absorbed: Vec<u64>,
     }
 
-    impl Course for Chain {
+    impl StepPlanner for Chain {
         type Step = u64;
         type Outcome = u64;
 

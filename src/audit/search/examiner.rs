@@ -71,7 +71,7 @@ pub struct Orders {
 }
 
 /// One input while it is examined.
-struct Sitting<'a, 'c> {
+struct InputUnderTest<'a, 'c> {
     examiner: &'c Examiner<'a>,
     candidate: &'c Candidate,
     facts: Facts,
@@ -88,7 +88,7 @@ impl Examiner<'_> {
     /// None if the input is invalid.
     pub fn examine(&self, candidate: Candidate, hash: Hash, orders: &Orders) -> Result<Option<Examination>> {
         let Some((facts, prepared)) = self.tester.admit(&candidate, hash)? else { return Ok(None) };
-        let mut sitting = Sitting {
+        let mut sitting = InputUnderTest {
             examiner: self,
             candidate: &candidate,
             facts,
@@ -125,7 +125,7 @@ impl Examiner<'_> {
     }
 }
 
-impl<'c> Sitting<'_, 'c> {
+impl<'c> InputUnderTest<'_, 'c> {
     fn prepared(&mut self) -> Result<&mut PreparedInput<'c>> {
         let prepared = match self.prepared.take() {
             Some(prepared) => prepared,

@@ -32,7 +32,7 @@ const FOR_CORRECTNESS: [Kind; 6] =
 const FOR_COST: [Kind; 6] = [Kind::Cost, Kind::Cost, Kind::Cost, Kind::Count, Kind::Count, Kind::Magnitude];
 
 #[derive(Default)]
-pub struct Shelf {
+pub struct StageState {
     pub corpus: Corpus,
     pub tally: Tally,
     planned: u64,
@@ -40,27 +40,27 @@ pub struct Shelf {
 
 /// One step in so many goes to each of these. None where it has nothing to give.
 #[derive(Clone, Copy)]
-pub struct Rarities {
+pub struct SourceRarities {
     pub packs: Option<usize>,
     pub grown: Option<usize>,
 }
 
-pub struct Lane<'a> {
+pub struct SubtaskSearch<'a> {
     candidates: &'a Candidates<'a>,
     pub subtask: SubtaskId,
     pub catalogue: Option<&'a Catalogue<'a>>,
     /// The largest scale that can be drawn and the bytes of such an input, once that is known.
     pub top: Option<(Scale, usize)>,
-    pub shelves: PerStage<Shelf>,
+    pub shelves: PerStage<StageState>,
     pub answers: AnswerCounts,
     /// Those that are still to be tried, smallest first.
     tiny: Option<TinyInputs<'a>>,
 }
 
-impl<'a> Lane<'a> {
-    pub fn new(candidates: &'a Candidates<'a>, subtask: SubtaskId) -> Lane<'a> {
+impl<'a> SubtaskSearch<'a> {
+    pub fn new(candidates: &'a Candidates<'a>, subtask: SubtaskId) -> SubtaskSearch<'a> {
         let (catalogue, shelves) = (candidates.catalogue(subtask), PerStage::default());
-        Lane {
+        SubtaskSearch {
             candidates,
             subtask,
             catalogue,
@@ -123,7 +123,7 @@ impl<'a> Lane<'a> {
         }
     }
 
-    pub fn next(&mut self, stage: Stage, rarities: Rarities, rng: &mut SeededRng) -> Draft {
+    pub fn next(&mut self, stage: Stage, rarities: SourceRarities, rng: &mut SeededRng) -> Draft {
         // There may be time for only a few inputs of the greatest sizes, so a screened slowdown comes before all others.
         if let Some((top, _)) = self.top.filter(|_| stage == Stage::Top)
             && let Some(recipe) = self.shelves[Stage::Screening].corpus.take_leap()
@@ -212,7 +212,7 @@ impl<'a> Lane<'a> {
     }
 
     fn large(&self, catalogue: &Catalogue, stage: Stage, scale: Scale, rng: &mut SeededRng) -> Draft {
-        let Shelf { tally, planned, .. } = &self.shelves[stage];
+        let StageState { tally, planned, .. } = &self.shelves[stage];
         let is_screened = stage == Stage::Top && self.has(Stage::Screening);
         let below = &self.shelves[if is_screened { Stage::Screening } else { Stage::Small }].corpus;
         let scaled = |recipe: &Recipe| Draft::Recipe(recipe.at(scale), None);
@@ -249,7 +249,7 @@ impl<'a> Lane<'a> {
         scale: Scale,
         rng: &mut SeededRng,
     ) -> Option<Draft> {
-        let Shelf { corpus, tally, .. } = &self.shelves[stage];
+        let StageState { corpus, tally, .. } = &self.shelves[stage];
         if self.answers.has_stock_answers() && rng.one_in(4) {
             let parent = corpus.pick(Kind::Answer, rng)?;
             return Some(Draft::Recipe(

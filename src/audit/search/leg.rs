@@ -5,18 +5,18 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use super::budget::{Budget, Spent};
-use super::corpus::Kept;
+use super::budget::{Budget, BudgetSpent};
+use super::corpus::CorpusEntry;
 use super::counts::TriedInputs;
-use super::draft::{self, Draft, Maker, Merit};
-use super::driver::{Course, drive};
+use super::draft::{self, Draft, InputMaker, Merit};
+use super::driver::{StepPlanner, drive};
 use super::examiner::{Examiner, Orders};
-use super::lane::{Lane, Rarities};
+use super::lane::{SourceRarities, SubtaskSearch};
 use super::observation::{Examination, Outcome};
 use super::schedule::{PerStage, Stage};
 use super::searcher::Searcher;
-use super::state::{Finding, Given, LARGEST_CHEAP, Learning, Objective, Search};
-use super::subject::{self, Occasion};
+use super::state::{Finding, GivenDraft, LARGEST_CHEAP, Objective, Search, SearchState};
+use super::subject::{self, InputClass};
 use super::{cost, feedback};
 use crate::audit::line_kinds::LineEffects;
 use crate::diagnostic::Result;
@@ -45,7 +45,7 @@ struct Step {
     rng: SeededRng,
 }
 
-struct Finished {
+struct FinishedStep {
     step: Step,
     /// None if it gave no input.
     hash: Option<Hash>,
@@ -57,13 +57,13 @@ struct Finished {
 }
 
 /// One call of the driver.
-struct Leg<'s, 'a, O> {
+struct SearchPass<'s, 'a, O> {
     searcher: &'a Searcher<'a>,
     examiner: &'s Examiner<'a>,
     has_lines: bool,
     tried: &'s Mutex<TriedInputs>,
-    learning: &'s mut Learning<'a>,
-    given: VecDeque<(usize, Given)>,
+    learning: &'s mut SearchState<'a>,
+    given: VecDeque<(usize, GivenDraft)>,
     shares: PerStage<f64>,
     objective: O,
 }
@@ -72,24 +72,35 @@ impl Search<'_> {
     /// Tries the given drafts, and then its own, with these shares of the work for each stage.
     pub fn run(
         &mut self,
-        given: Vec<Given>,
+        given: Vec<GivenDraft>,
         shares: PerStage<f64>,
         budget: Budget,
         objective: impl Objective,
-    ) -> Result<Spent> {
+    ) -> Result<BudgetSpent> {
         let Search { searcher, examiner, lines, tried, learning } = self;
         let (searcher, examiner, lines, tried) = (*searcher, &*examiner, *lines, &*tried);
         let given = given.into_iter().enumerate().collect();
         learning.schedule.forget_unfinished();
-        let mut leg =
-            Leg { searcher, examiner, has_lines: lines.is_some(), tried, learning, given, shares, objective };
+        let mut leg = SearchPass {
+            searcher,
+            examiner,
+            has_lines: lines.is_some(),
+            tried,
+            learning,
+            given,
+            shares,
+            objective,
+        };
         drive(&searcher.session.workers, budget, &mut leg, |step| {
             let began = Instant::now();
             let finished = step.execute(searcher, examiner, lines, tried)?;
             // A draw or a tool may take far longer than its size suggests.
             let measured = Some(began.elapsed())
                 .filter(|time| searcher.tester.uses_clock && time.as_millis() >= cost::LEAST_TIME_MS.into());
-            Ok(Finished { cost: measured.map_or(finished.cost, |time| time.as_micros() as u64), ..finished })
+            Ok(FinishedStep {
+                cost: measured.map_or(finished.cost, |time| time.as_micros() as u64),
+                ..finished
+            })
         })
     }
 }
@@ -101,15 +112,15 @@ impl Step {
         examiner: &Examiner,
         lines: Option<&LineEffects>,
         tried: &Mutex<TriedInputs>,
-    ) -> Result<Finished> {
-        let (reach, subtask) = (Lane::reach(self.stage, &mut self.rng), self.subtask);
+    ) -> Result<FinishedStep> {
+        let (reach, subtask) = (SubtaskSearch::reach(self.stage, &mut self.rng), self.subtask);
         let maker =
-            Maker { candidates: &searcher.candidates, tester: &searcher.tester, lines, subtask, reach };
+            InputMaker { candidates: &searcher.candidates, tester: &searcher.tester, lines, subtask, reach };
         let made = maker.make(&self.draft, &mut self.rng)?;
         let bytes = made.as_ref().map_or(self.usual_bytes, |(candidate, _)| candidate.input.len());
         let cost = self.draft.cost_of_runs() + cost::of_making(bytes);
         let mut finished =
-            Finished { step: self, hash: None, is_repeat: false, examination: None, merit: None, cost };
+            FinishedStep { step: self, hash: None, is_repeat: false, examination: None, merit: None, cost };
         let Some((candidate, merit)) = made else { return Ok(finished) };
         let hash = Hash::of(&candidate.input);
         finished.is_repeat = lock(tried).has(subtask, hash, finished.step.horizon);
@@ -118,17 +129,17 @@ impl Step {
         }
         finished.cost +=
             finished.examination.iter().flat_map(Examination::all_runs).map(|run| run.cost).sum::<u64>();
-        Ok(Finished { hash: Some(hash), merit, ..finished })
+        Ok(FinishedStep { hash: Some(hash), merit, ..finished })
     }
 }
 
-impl<O> Leg<'_, '_, O> {
-    fn is_open(&self, lane: &Lane) -> bool {
+impl<O> SearchPass<'_, '_, O> {
+    fn is_open(&self, lane: &SubtaskSearch) -> bool {
         self.examiner.watched.is_some()
             || self.learning.records.iter().any(|record| record.open.contains(&lane.subtask))
     }
 
-    fn rarities(&self, lane: &Lane) -> Rarities {
+    fn rarities(&self, lane: &SubtaskSearch) -> SourceRarities {
         let (tester, scope) = (&self.searcher.tester, lane.subtask.into());
         let has_cases = tester.solver.is_some() && lane.catalogue.is_some_and(|own| own.has_cases());
         // A pack takes the time of many steps.
@@ -137,14 +148,14 @@ impl<O> Leg<'_, '_, O> {
             false => lane.answers.has_stock_answers().then_some(1000),
         };
         let grown = (self.has_lines && !self.searcher.session.package.validators.is_empty()).then_some(8);
-        Rarities { packs: packs.filter(|_| has_cases), grown }
+        SourceRarities { packs: packs.filter(|_| has_cases), grown }
     }
 
     /// The lane of the next step of its own, and that step.
-    fn own_draft(&mut self, rng: &mut SeededRng) -> Option<(usize, Given)> {
+    fn own_draft(&mut self, rng: &mut SeededRng) -> Option<(usize, GivenDraft)> {
         let lanes = &self.learning.lanes;
         let open: Vec<usize> = (0..lanes.len()).filter(|&lane| self.is_open(&lanes[lane])).collect();
-        let Learning { lanes, schedule, .. } = &mut *self.learning;
+        let SearchState { lanes, schedule, .. } = &mut *self.learning;
         let having =
             |stage: Stage| Vec::from_iter(open.iter().copied().filter(|&lane| lanes[lane].has(stage)));
         let stage = schedule.next(|stage| if having(stage).is_empty() { 0.0 } else { self.shares[stage] })?;
@@ -153,12 +164,12 @@ impl<O> Leg<'_, '_, O> {
         let own = &mut self.learning.lanes[lane];
         Some((
             lane,
-            Given { subtask: own.subtask, stage, draft: own.next(stage, rarities, rng), is_held: false },
+            GivenDraft { subtask: own.subtask, stage, draft: own.next(stage, rarities, rng), is_held: false },
         ))
     }
 
     fn learn(&mut self, step: &Step, examination: &Examination, recipe: Option<&Recipe>) {
-        let Learning { lanes, records, reference_judged, own_cost, .. } = &mut *self.learning;
+        let SearchState { lanes, records, reference_judged, own_cost, .. } = &mut *self.learning;
         own_cost[step.stage] +=
             cost::of_making(examination.candidate.input.len()) + examination.reference.cost;
         let (lane, candidate) = (&mut lanes[step.lane], &examination.candidate);
@@ -181,7 +192,7 @@ impl<O> Leg<'_, '_, O> {
         // A loop's counter comes within 1 of its end, and any small change tries that much.
         let comparisons = examination.all_runs().flat_map(|run| &run.trace.comparisons);
         let hints = comparisons.filter(|own| own.left.abs_diff(own.right) > 1).copied().take(MOST_HINTS);
-        lane.shelves[step.stage].corpus.offer(&features, || Kept {
+        lane.shelves[step.stage].corpus.offer(&features, || CorpusEntry {
             input: (!is_large).then(|| candidate.input.clone()),
             recipe: recipe.cloned(),
             origin: draft::first_origin(candidate).to_owned(),
@@ -192,7 +203,7 @@ impl<O> Leg<'_, '_, O> {
     }
 
     /// A choice is used up faster where it gave an informative answer at the main sizes.
-    fn tally(&mut self, finished: &Finished, recipe: &Recipe) {
+    fn tally(&mut self, finished: &FinishedStep, recipe: &Recipe) {
         let lane = &mut self.learning.lanes[finished.step.lane];
         let Some(catalogue) = lane.catalogue else { return };
         let is_informative =
@@ -205,27 +216,27 @@ impl<O> Leg<'_, '_, O> {
     }
 }
 
-impl<O: Objective> Course for Leg<'_, '_, O> {
+impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
     type Step = Step;
-    type Outcome = Finished;
+    type Outcome = FinishedStep;
 
     fn plan(&mut self) -> Option<(Step, u32)> {
         let first_subtask = self.learning.lanes.first()?.subtask.number() as u64;
         let mut rng =
             SeededRng::new(self.searcher.candidates.seed, first_subtask << 44 | self.learning.planned);
         self.learning.planned += 1;
-        let (given, (lane, Given { subtask, stage, draft, is_held })) = match self.given.pop_front() {
+        let (given, (lane, GivenDraft { subtask, stage, draft, is_held })) = match self.given.pop_front() {
             Some((place, own)) => {
                 (Some(place), (self.learning.lanes.iter().position(|lane| lane.subtask == own.subtask)?, own))
             }
             None => (None, self.own_draft(&mut rng)?),
         };
-        let Learning { lanes, records, reference_judged, schedule, absorbed, .. } = &*self.learning;
+        let SearchState { lanes, records, reference_judged, schedule, absorbed, .. } = &*self.learning;
         let occasion = match stage {
-            _ if lanes[lane].bytes(stage) > LARGEST_CHEAP => Occasion::Large,
-            _ if is_held => Occasion::Held,
-            Stage::Top => Occasion::Top,
-            _ => Occasion::Small,
+            _ if lanes[lane].bytes(stage) > LARGEST_CHEAP => InputClass::Large,
+            _ if is_held => InputClass::Held,
+            Stage::Top => InputClass::Top,
+            _ => InputClass::Small,
         };
         let own_cost = self.examiner.watched.map(|_| self.learning.own_cost[stage]);
         let orders = Orders {
@@ -238,8 +249,8 @@ impl<O: Objective> Course for Leg<'_, '_, O> {
             ),
             reference_judged_above: reference_judged.threshold(subtask),
             is_audited: matches!(draft, Draft::Test(_)) && !is_held
-                || rng.one_in(RARITY_OF_AUDITS[usize::from(occasion == Occasion::Large)]),
-            tries_all_mutants: occasion == Occasion::Held,
+                || rng.one_in(RARITY_OF_AUDITS[usize::from(occasion == InputClass::Large)]),
+            tries_all_mutants: occasion == InputClass::Held,
         };
         let horizon = if is_held { 0 } else { *absorbed };
         let usual_bytes = if matches!(draft, Draft::Recipe(..)) { lanes[lane].bytes(stage) } else { 0 };
@@ -249,13 +260,13 @@ impl<O: Objective> Course for Leg<'_, '_, O> {
         ))
     }
 
-    fn absorb(&mut self, finished: Finished) -> Result<ControlFlow<()>> {
+    fn absorb(&mut self, finished: FinishedStep) -> Result<ControlFlow<()>> {
         let (recipe, flawed_from) = match &finished.step.draft {
             Draft::Recipe(recipe, flawed_from) => (Some(recipe.clone()), *flawed_from),
             _ => (None, None),
         };
         recipe.iter().for_each(|recipe| self.tally(&finished, recipe));
-        let Finished { step, hash, examination, merit, cost, .. } = finished;
+        let FinishedStep { step, hash, examination, merit, cost, .. } = finished;
         // Two steps in one window may have made the same input.
         let is_first =
             hash.is_some_and(|hash| lock(self.tried).note(step.subtask, hash, self.learning.absorbed));

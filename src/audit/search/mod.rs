@@ -34,7 +34,7 @@ mod state;
 mod subject;
 mod tester;
 
-pub use budget::{Budget, Spent};
+pub use budget::{Budget, BudgetSpent};
 pub use candidates::{Candidate, Candidates, LARGEST_EDITED};
 pub use checker_fault::CheckerFault;
 pub use draft::{Draft, Merit};
@@ -45,6 +45,6 @@ pub use lane::SMALL_SCALES;
 pub use observation::{Examination, Outcome, SubjectRun};
 pub use schedule::{PerStage, Stage};
 pub use searcher::{SearchSummary, Searcher};
-pub use state::{Finding, Given, LARGEST_CHEAP, Search};
+pub use state::{Finding, GivenDraft, LARGEST_CHEAP, Search};
 pub use subject::{Record, Role, Subject};
 pub use tester::{Counterexample, InputTester, Usage, would_hold};

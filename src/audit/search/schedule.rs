@@ -38,7 +38,7 @@ impl<T> IndexMut<Stage> for PerStage<T> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Account {
+struct StageCosts {
     planned: u64,
     finished: u64,
     /// Of the finished steps.
@@ -47,14 +47,14 @@ struct Account {
     guess: f64,
 }
 
-impl Account {
+impl StageCosts {
     fn mean_cost(&self) -> f64 {
         (self.cost + self.guess) / (self.finished + 1) as f64
     }
 }
 
 #[derive(Default)]
-pub struct Schedule(PerStage<Account>);
+pub struct Schedule(PerStage<StageCosts>);
 
 impl Schedule {
     pub fn guess(&mut self, stage: Stage, cost: f64) {

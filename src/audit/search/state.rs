@@ -8,7 +8,7 @@ use super::cost;
 use super::counts::TriedInputs;
 use super::draft::{Draft, Merit};
 use super::examiner::{Examiner, WatchedReference};
-use super::lane::Lane;
+use super::lane::SubtaskSearch;
 use super::observation::Examination;
 use super::schedule::{PerStage, STAGES, Schedule, Stage};
 use super::searcher::Searcher;
@@ -23,7 +23,7 @@ use crate::notation::recipes::Recipe;
 pub const LARGEST_CHEAP: usize = 20_000;
 
 /// A draft that the caller wants tried.
-pub struct Given {
+pub struct GivenDraft {
     pub subtask: SubtaskId,
     pub stage: Stage,
     pub draft: Draft,
@@ -52,12 +52,12 @@ pub struct Search<'a> {
     pub(super) examiner: Examiner<'a>,
     pub(super) lines: Option<&'a LineEffects<'a>>,
     pub(super) tried: Mutex<TriedInputs>,
-    pub(super) learning: Learning<'a>,
+    pub(super) learning: SearchState<'a>,
 }
 
 /// All that planning rests on.
-pub(super) struct Learning<'a> {
-    pub lanes: Vec<Lane<'a>>,
+pub(super) struct SearchState<'a> {
+    pub lanes: Vec<SubtaskSearch<'a>>,
     pub records: Vec<Record>,
     pub reference_judged: JudgedSteps,
     /// Of making the inputs, and of the reference.
@@ -77,14 +77,15 @@ impl<'a> Search<'a> {
         let (subjects, records) =
             subjects.into_iter().map(|(subject, open)| (subject, Record::open_in(open))).unzip();
         let (tester, servers) = (&searcher.tester, ForkServers::new(searcher.session));
-        let lanes = subtasks.iter().map(|&subtask| Lane::new(&searcher.candidates, subtask)).collect();
+        let lanes =
+            subtasks.iter().map(|&subtask| SubtaskSearch::new(&searcher.candidates, subtask)).collect();
         let (reference_judged, schedule) = (JudgedSteps::default(), Schedule::default());
         Search {
             searcher,
             examiner: Examiner { tester, servers, served_reference: None, watched: None, subjects },
             lines: None,
             tried: Mutex::default(),
-            learning: Learning {
+            learning: SearchState {
                 lanes,
                 records,
                 reference_judged,
@@ -116,7 +117,7 @@ impl<'a> Search<'a> {
     /// Finds out how large each subtask's inputs get, which takes a draw of that size. Larger stages need it.
     pub fn survey(&mut self) -> Result<()> {
         let Searcher { session, candidates, .. } = self.searcher;
-        let Learning { lanes, schedule, .. } = &mut self.learning;
+        let SearchState { lanes, schedule, .. } = &mut self.learning;
         let subtasks: Vec<SubtaskId> = lanes.iter().map(|lane| lane.subtask).collect();
         let tops =
             session.workers.map_quietly(&subtasks, |&subtask| Ok(candidates.top_scale(subtask).cloned()))?;

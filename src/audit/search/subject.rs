@@ -122,14 +122,16 @@ impl Record {
     }
 
     /// `needs_size`: only large values or sizes can show it.
-    fn is_worth_trying(&self, needs_size: bool, occasion: Occasion, rng: &mut SeededRng) -> bool {
+    fn is_worth_trying(&self, needs_size: bool, occasion: InputClass, rng: &mut SeededRng) -> bool {
         let mut is_due = |tries: u32| self.kills > 0 || rng.below(tries as usize) < EAGER_TRIES as usize;
         !self.has_looped
             && match occasion {
-                Occasion::Held => self.kills < ENOUGH_KILLS || self.is_often_missed(),
-                Occasion::Small => self.kills < ENOUGH_KILLS && is_due(self.tries),
-                Occasion::Top => (self.kills < ENOUGH_KILLS || self.is_often_missed()) && is_due(self.tries),
-                Occasion::Large => {
+                InputClass::Held => self.kills < ENOUGH_KILLS || self.is_often_missed(),
+                InputClass::Small => self.kills < ENOUGH_KILLS && is_due(self.tries),
+                InputClass::Top => {
+                    (self.kills < ENOUGH_KILLS || self.is_often_missed()) && is_due(self.tries)
+                }
+                InputClass::Large => {
                     (needs_size || self.has_lagged)
                         && self.kills < ENOUGH_KILLS
                         && is_due(8 * self.large_tries)
@@ -140,7 +142,7 @@ impl Record {
 
 /// What kind of input the mutants are tried on.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Occasion {
+pub enum InputClass {
     /// A small test that the subtask holds.
     Held,
     Small,
@@ -155,7 +157,7 @@ pub enum Occasion {
 pub fn orders(
     subjects: &[Subject],
     records: &[Record],
-    (subtask, stage, occasion): (SubtaskId, Stage, Occasion),
+    (subtask, stage, occasion): (SubtaskId, Stage, InputClass),
     own_cost: Option<u64>,
     rng: &mut SeededRng,
 ) -> Vec<Order> {
@@ -165,7 +167,7 @@ pub fn orders(
     let share = own_cost.map(|cost| cost / solutions.len().max(1) as u64);
     let least = solutions.iter().map(|&subject| records[subject].cost[stage]).chain(share).min().unwrap_or(0);
     solutions.retain(|&subject| records[subject].cost[stage] <= GREATEST_LEAD.0 * least + GREATEST_LEAD.1);
-    while solutions.len() > MOST_SOLUTIONS[usize::from(occasion == Occasion::Large)] {
+    while solutions.len() > MOST_SOLUTIONS[usize::from(occasion == InputClass::Large)] {
         solutions.remove(rng.below(solutions.len()));
     }
     mutants.retain(|&subject| {

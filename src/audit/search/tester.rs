@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use tempfile::NamedTempFile;
 
 use super::candidates::Candidate;
-use super::counts::{Fate, InputLedger};
+use super::counts::{InputLedger, ValidationOutcome};
 use crate::audit::usage::{Amount, SoughtMeasure};
 use crate::build::{Built, InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
@@ -169,13 +169,13 @@ impl<'a> InputTester<'a> {
         hash: Hash,
     ) -> Result<Option<(Facts, Option<PreparedInput<'c>>)>> {
         if let Some(facts) = self.facts_in_memory(candidate) {
-            lock(&self.inputs).note(candidate, hash, Fate::Valid);
+            lock(&self.inputs).note(candidate, hash, ValidationOutcome::Valid);
             return Ok(Some((facts, None)));
         }
         let mut prepared = self.written(candidate, Facts::default())?;
         let fate = self.examine(&mut prepared)?;
         lock(&self.inputs).note(candidate, hash, fate);
-        Ok((fate == Fate::Valid).then(|| (prepared.facts.clone(), Some(prepared))))
+        Ok((fate == ValidationOutcome::Valid).then(|| (prepared.facts.clone(), Some(prepared))))
     }
 
     /// Only of an input that the declaration accepts, where it is the only validator.
@@ -192,20 +192,23 @@ impl<'a> InputTester<'a> {
     }
 
     /// Fills in the facts, and the answer too if the subtask has a pattern for it.
-    fn examine(&self, prepared: &mut PreparedInput) -> Result<Fate> {
+    fn examine(&self, prepared: &mut PreparedInput) -> Result<ValidationOutcome> {
         let (candidate, scope) = (prepared.candidate, prepared.candidate.subtask.into());
         prepared.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty())
         {
             Some(facts) => facts,
             None => match self.validator.validate_input(prepared.input(), scope)? {
                 Validity::Valid(facts) => facts,
-                Validity::Invalid(_) => return Ok(Fate::Invalid),
+                Validity::Invalid(_) => return Ok(ValidationOutcome::Invalid),
             },
         };
         if self.validator.has_answer_pattern(scope) {
             self.add_answer(prepared)?;
         }
-        Ok(self.validator.answer_fault(prepared.input(), scope)?.map_or(Fate::Valid, |_| Fate::OtherAnswer))
+        Ok(self
+            .validator
+            .answer_fault(prepared.input(), scope)?
+            .map_or(ValidationOutcome::Valid, |_| ValidationOutcome::OtherAnswer))
     }
 
     pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {

@@ -10,8 +10,8 @@ use super::pool::{Pool, PoolEntry};
 use crate::audit::save::TestSpec;
 use crate::audit::search::answer::AnswerKind;
 use crate::audit::search::{
-    Budget, Candidate, Draft, Finding, Given, LARGEST_CHEAP, PerStage, Record, SMALL_SCALES, Search, Spent,
-    Stage,
+    Budget, BudgetSpent, Candidate, Draft, Finding, GivenDraft, LARGEST_CHEAP, PerStage, Record,
+    SMALL_SCALES, Search, Stage,
 };
 use crate::build::Built;
 use crate::diagnostic::{Error, IoContext, Result};
@@ -30,10 +30,10 @@ const LONGEST_TYPED: [u64; 2] = [120, 4000];
 
 pub struct Explorer<'a> {
     pub search: Search<'a>,
-    pub gatherer: Gatherer<'a>,
+    pub gatherer: PoolBuilder<'a>,
 }
 
-pub struct Gatherer<'a> {
+pub struct PoolBuilder<'a> {
     pub pool: Pool<'a>,
     includers: Vec<SubtaskId>,
     /// Inputs that the subtask holds, though perhaps under other conditions. None of them is proposed again.
@@ -53,7 +53,7 @@ impl<'a> Explorer<'a> {
         let pool = Pool::new(oracle, catalogue, subtask, top, top_bytes);
         Ok(Explorer {
             search: oracle.search(subtask)?,
-            gatherer: Gatherer { pool, includers, taken: HashSet::default() },
+            gatherer: PoolBuilder { pool, includers, taken: HashSet::default() },
         })
     }
 
@@ -71,7 +71,7 @@ impl<'a> Explorer<'a> {
         let Pool { oracle, subtask, .. } = self.gatherer.pool;
         let mut all = vec![None; drafts.len()];
         let stage = |size: u64| if size > LARGEST_CHEAP as u64 { Stage::Top } else { Stage::Small };
-        let given = drafts.into_iter().map(|(draft, size)| Given {
+        let given = drafts.into_iter().map(|(draft, size)| GivenDraft {
             subtask,
             stage: stage(size),
             draft,
@@ -188,15 +188,15 @@ impl<'a> Explorer<'a> {
         given: Vec<(Candidate, TestSpec)>,
         shares: PerStage<f64>,
         budget: Budget,
-    ) -> Result<Spent> {
+    ) -> Result<BudgetSpent> {
         let (gatherer, mut specs, mut drafts) = (&mut self.gatherer, Vec::new(), Vec::new());
         let Pool { oracle, subtask, .. } = gatherer.pool;
         if oracle.has_reference_failed() {
-            return Ok(Spent::default());
+            return Ok(BudgetSpent::default());
         }
         for (candidate, spec) in given {
             let stage = if candidate.input.len() > LARGEST_CHEAP { Stage::Top } else { Stage::Small };
-            drafts.push(Given { subtask, stage, draft: Draft::Ready(candidate), is_held: false });
+            drafts.push(GivenDraft { subtask, stage, draft: Draft::Ready(candidate), is_held: false });
             specs.push(spec);
         }
         self.search.run(
@@ -212,7 +212,7 @@ impl<'a> Explorer<'a> {
     }
 }
 
-impl Gatherer<'_> {
+impl PoolBuilder<'_> {
     /// A subtask that includes this one would get the test too, and must accept it.
     fn suits_includers(&self, seen: &Observation) -> bool {
         self.includers.iter().all(|includer| seen.fits.contains(includer))

@@ -21,7 +21,7 @@ use pool::PoolEntry;
 
 use super::save::{NewTest, TestSpec};
 use super::search::sources::tiny::TinyCases;
-use super::search::{Budget, Spent, would_hold};
+use super::search::{Budget, BudgetSpent, would_hold};
 use super::weakness::Weakness;
 use crate::build::Built;
 use crate::diagnostic::{Result, counted, refuse};
@@ -97,9 +97,12 @@ impl Strengthener<'_> {
         self.workers.send(Event::Stage { name: "strengthening", steps: scales.len() });
         for (index, scale) in scales.iter().enumerate().take_while(|_| !self.oracle.has_reference_failed()) {
             let part = |of: fn(&SubtaskScale) -> f64| of(scale) / scales[index..].iter().map(of).sum::<f64>();
-            budget.spend(Spent { time: std::mem::replace(&mut began, Instant::now()).elapsed(), runs: 0 });
+            budget.spend(BudgetSpent {
+                time: std::mem::replace(&mut began, Instant::now()).elapsed(),
+                runs: 0,
+            });
             let share = budget.part(part(SubtaskScale::shares));
-            budget.spend(Spent { runs: share.runs.unwrap_or(0), ..Spent::default() });
+            budget.spend(BudgetSpent { runs: share.runs.unwrap_or(0), ..BudgetSpent::default() });
             let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
             let allowance = NewTestBudget { tests: self.most, bytes };
             let result = self.subtask(scale, share, allowance, &mut chosen)?;
@@ -158,7 +161,7 @@ impl Strengthener<'_> {
         });
         explorer.gatherer.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
         let mut proposals = self.every_tiny_case(&mut explorer, budget, allowance, chosen)?;
-        budget.spend(Spent { time: began.elapsed(), runs: 0 });
+        budget.spend(BudgetSpent { time: began.elapsed(), runs: 0 });
         explorer.explore(budget)?;
         let pool = explorer.finish();
         let picks = choose::choose(&pool, allowance.after(&proposals));
