@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::cargo::{self, flags_of_plain_package};
 use super::error::{Failure, Prepared};
 use super::executable::{self, Header};
-use super::family::Family;
+use super::family::{Family, PYTHON, PYTHON_2, is_python_2};
 use super::includes::{Access, LARGEST_SOURCE, SecretFiles};
 use super::job::CompileJob;
 use super::language::{EXECUTABLE, Language};
@@ -85,14 +85,19 @@ impl Session {
             self.sandbox.admit_stranger()?;
         }
         let path = recipe.path.canonicalize().on("open", recipe.path)?;
-        let language = self.languages.of_file(recipe.path).filter(|_| !path.is_dir());
-        let prepared = Prepared::of(match language {
+        let language = match recipe.author {
+            _ if path.is_dir() => None,
+            // The jury chooses a submission's interpreter, by its extension.
+            Author::Contestant => self.languages.of_file(recipe.path).cloned(),
+            _ => self.languages.of_source(recipe.path),
+        };
+        let prepared = Prepared::of(match &language {
             Some(language) => self.source(recipe, &path, language.clone()),
             None if path.is_dir() => self.folder(recipe, &path),
             None => self.executable(recipe, &path),
         })?;
         if let Some(language) = language.filter(|_| prepared.compile_error().is_some()) {
-            self.check_compiles(language, recipe.author)?;
+            self.check_compiles(&language, recipe.author)?;
         }
         Ok(prepared)
     }
@@ -139,6 +144,7 @@ impl Session {
         mut language: Language,
     ) -> Result<Program, Failure> {
         let toolchain = self.find_toolchain(&language)?;
+        language.family.rules().suit_to(&mut language, &toolchain);
         if source.metadata().on("open", source)?.len() > LARGEST_SOURCE {
             return Err(Failure::rejected("the source is larger than 16 MiB"));
         }
@@ -218,9 +224,12 @@ impl Session {
     fn executable(&self, recipe: &CompileRequest, path: &Path) -> Result<Program, Failure> {
         let mut language = Language::new(EXECUTABLE, Family::Other, "", "").commands("", "", "{source}");
         let interpreter = match if path.is_file() { executable::header(path) } else { Header::Unknown } {
-            // The package's Python stands in for whichever one a script names.
+            Header::Script(words) if is_python_2(&words[0]) && recipe.author != Author::Contestant => {
+                return self.source(recipe, path, self.built_in(PYTHON_2)?.clone());
+            }
+            // The package's Python stands in for whichever other one a script names.
             Header::Script(words) if file_name(&words[0]).starts_with("python") => {
-                return self.source(recipe, path, self.built_in("python")?.clone());
+                return self.source(recipe, path, self.built_in(PYTHON)?.clone());
             }
             Header::Script(words) => {
                 language.run = [&["{compiler}".to_owned()], &words[1..], &language.run].concat();

@@ -47,11 +47,15 @@ pub fn header(path: &Path) -> Header {
     if MACH_O_STARTS.iter().any(|magic| start.starts_with(magic)) && !is_class {
         return Header::MachO;
     }
-    let text = crate::text::decode(&start);
+    let words = interpreter_named_in(&crate::text::decode(&start));
+    if words.is_empty() { Header::Unknown } else { Header::Script(words) }
+}
+
+/// The command after the `#!` that starts a text. Empty if there is none.
+pub fn interpreter_named_in(text: &str) -> Vec<String> {
     let line = text.lines().next().and_then(|line| line.strip_prefix("#!")).unwrap_or("");
     let words = line.split_whitespace().skip_while(|word| word.ends_with("/env") || *word == "-S");
-    let words: Vec<String> = words.map(str::to_owned).collect();
-    if words.is_empty() { Header::Unknown } else { Header::Script(words) }
+    words.map(str::to_owned).collect()
 }
 
 pub fn is_script(path: &Path) -> bool {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::family::Family;
+use super::executable::{self, Header};
+use super::family::{Family, PYTHON, PYTHON_2, is_python_2};
 use crate::diagnostic::{Result, some_of, suggest};
 use crate::package::{At, Package, Source, Words, raw};
 
@@ -130,6 +131,14 @@ impl Languages {
             let known = languages.extract_if(.., |language| language.name == *name).next();
             languages.insert(0, configured(&package.source, name, known, settings)?);
         }
+        // A package whose Python is Python 2 need not name it twice.
+        let own_python = package.languages.get(PYTHON).and_then(|settings| settings.compiler.as_ref());
+        if let Some(compiler) = own_python.filter(|compiler| is_python_2(compiler))
+            && !package.languages.contains_key(PYTHON_2)
+            && let Some(language) = languages.iter_mut().find(|language| language.name == PYTHON_2)
+        {
+            language.compiler = compiler.clone();
+        }
         let names = || languages.iter().map(|language| language.name.as_str()).chain([EXECUTABLE]);
         let unknown = package.named_languages.iter().find(|named| names().all(|name| name != named.value));
         if let Some(named) = unknown {
@@ -154,6 +163,19 @@ impl Languages {
 
     pub fn of_file(&self, path: impl AsRef<Path>) -> Option<&Language> {
         self.of_extension(path.as_ref().extension()?.to_str()?)
+    }
+
+    /// As `of_file`, but it reads the file: a Python source whose first line names Python 2 is in that language.
+    pub fn of_source(&self, path: &Path) -> Option<Language> {
+        let language = self.of_file(path)?;
+        let names_python_2 =
+            || matches!(executable::header(path), Header::Script(words) if is_python_2(&words[0]));
+        match self.named(PYTHON_2) {
+            Some(older) if language.name == PYTHON && names_python_2() => {
+                Some(Language { extensions: language.extensions.clone(), ..older.clone() })
+            }
+            _ => Some(language.clone()),
+        }
     }
 }
 

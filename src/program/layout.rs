@@ -60,7 +60,9 @@ impl Layout {
             (Some(path), ..) if hides_module => path_text(&path.with_file_name(own_name)),
             (Some(path), ..) => path_text(path),
             (None, Some(name), _) => name.clone(),
-            (None, None, Some(module)) => format!("{module}.{extension}"),
+            (None, None, Some(module)) => {
+                format!("{module}.{}", rules.module_extension().unwrap_or(extension))
+            }
             (None, None, None) => own_name,
         };
         let mut layout = Layout { entry: name.clone(), is_in_place, ..Layout::default() };

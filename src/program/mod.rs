@@ -29,8 +29,8 @@ mod toolchain;
 mod trivial;
 
 pub use error::Prepared;
-pub use executable::is_script;
-pub use family::Grammar;
+pub use executable::{interpreter_named_in, is_script};
+pub use family::{Grammar, PYTHON, PYTHON_2, is_python_2};
 pub use grants::{Grants, sandbox_cure};
 pub use includes::files_used_by;
 pub use language::{Language, Languages};

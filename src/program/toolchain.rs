@@ -95,9 +95,25 @@ impl Toolchain {
         sandbox: &Sandbox,
         cache: Option<Cache>,
     ) -> Result<Toolchain, Failure> {
-        let Some(found) = find_on_path(&language.compiler, folder) else {
-            let message =
-                format!("`{}` is not installed, and {} programs need it", language.compiler, language.name);
+        let find = |name: &str| Toolchain::find_as(name, language, folder, sandbox, cache);
+        let found = find(&language.compiler);
+        if !matches!(found, Err(Failure::NoCompiler(_))) {
+            return found;
+        }
+        let others = language.family.rules().other_names(&language.compiler);
+        let mut results = others.iter().map(|name| find(name));
+        results.find(|other| !matches!(other, Err(Failure::NoCompiler(_)))).unwrap_or(found)
+    }
+
+    fn find_as(
+        name: &str,
+        language: &Language,
+        folder: &Path,
+        sandbox: &Sandbox,
+        cache: Option<Cache>,
+    ) -> Result<Toolchain, Failure> {
+        let Some(found) = find_on_path(name, folder) else {
+            let message = format!("`{name}` is not installed, and {} programs need it", language.name);
             let help = format!("install it, or name another in `[languages.{}] compiler`", language.name);
             return Err(Failure::NoCompiler(Diagnostic::error(message).help(help)));
         };

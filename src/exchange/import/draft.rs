@@ -36,7 +36,13 @@ pub struct Draft<'a> {
     pub manifest: Manifest,
     /// Each file of the new package.
     pub files: BTreeMap<String, DraftContent>,
+    /// The commands that the original runs its sources with, where their first lines do not decide.
+    pub interpreters: HashMap<String, String>,
+    /// The original dates from when `python` meant Python 2.
+    pub plain_python_is_2: bool,
     pub(super) used: HashSet<&'a str>,
+    /// The original's names of the programs that are carried.
+    pub(super) programs: Vec<String>,
     /// By the hashes of the input and the answer.
     tests: HashMap<[Option<Hash>; 2], TestTable>,
     hashes: HashMap<&'a PathBuf, Hash>,
@@ -56,7 +62,10 @@ impl<'a> Draft<'a> {
             losses: Losses::default(),
             manifest: Manifest { format: 1, ..Manifest::default() },
             files: BTreeMap::new(),
+            interpreters: HashMap::new(),
+            plain_python_is_2: false,
             used: HashSet::new(),
+            programs: Vec::new(),
             tests: HashMap::new(),
             hashes: HashMap::new(),
             scratch,
@@ -144,7 +153,7 @@ impl<'a> Draft<'a> {
                 text.lines().filter(|line| line.contains("import") || line.contains("include")).collect();
             let is_named = |other: &&str| match extension(other).as_str() {
                 "py" => {
-                    extension(user) == "py"
+                    extension(user).starts_with("py")
                         && lines.iter().any(|line| crate::text::words(line).any(|word| word == stem(other)))
                 }
                 _ => lines.iter().any(|line| {
@@ -179,7 +188,8 @@ impl<'a> Draft<'a> {
         for (other, own) in needed {
             self.copy(other, &format!("{folder}/{own}"));
         }
-        self.copy(name, &format!("{folder}/{}", file_name(name)))
+        self.programs.push(name.to_owned());
+        self.copy(name, &format!("{folder}/{}", self.name_by_language(name)))
     }
 
     pub fn tool(&mut self, name: &str, folder: &str, protocol: Option<Protocol>) -> ToolTable {
@@ -197,13 +207,14 @@ impl<'a> Draft<'a> {
     pub fn try_program(&self, name: &str) -> Result<TrialOutput> {
         let folder = tempfile::tempdir_in(self.scratch).on("write in", self.scratch)?;
         let place_of = |other: &str| folder.path().join(&other[folder_of(name).len()..]);
-        for other in self.companions(name).into_iter().chain([name]) {
-            let path = place_of(other);
+        let source = folder.path().join(self.name_by_language(name));
+        let companions = self.companions(name).into_iter().map(|other| (other, place_of(other)));
+        for (other, path) in companions.chain([(name, source.clone())]) {
             std::fs::create_dir_all(crate::store::parent(&path))
                 .and_then(|()| std::fs::copy(&self.tree.files[other], &path))
                 .on("make a copy of", Path::new(other))?;
         }
-        (self.runner)(&place_of(name))
+        (self.runner)(&source)
     }
 
     fn hash_of(&mut self, name: &str) -> Result<Option<Hash>> {
@@ -269,9 +280,12 @@ impl<'a> Draft<'a> {
 
     pub fn add_flags(&mut self, language: &Language, flags: &[String]) {
         if !flags.is_empty() {
-            let built_in = || LanguageTable { flags: language.flags.clone() };
-            let table = self.manifest.languages.entry(language.name.clone()).or_insert_with(built_in);
-            table.flags.extend_from_slice(flags);
+            let own = self.language_table(&language.name).flags.get_or_insert_with(|| language.flags.clone());
+            own.extend_from_slice(flags);
         }
+    }
+
+    pub(super) fn language_table(&mut self, language: &str) -> &mut LanguageTable {
+        self.manifest.languages.entry(language.to_owned()).or_default()
     }
 }

@@ -69,9 +69,10 @@ pub struct InputTable {
     pub invalid: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct LanguageTable {
-    pub flags: Vec<String>,
+    pub compiler: Option<String>,
+    pub flags: Option<Vec<String>>,
 }
 
 #[derive(Serialize)]

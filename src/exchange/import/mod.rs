@@ -4,7 +4,9 @@ mod accounting;
 mod draft;
 mod languages;
 mod layout;
+mod links;
 pub mod manifest;
+mod python;
 mod round;
 mod sharing;
 mod solutions;
@@ -120,7 +122,7 @@ pub fn import(
     let importer = Importer { formats, runner, made: pending.content(), shown: target.to_owned(), scratch };
     let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
-    follow_links_to_headers(&mut tree, source);
+    links::follow_to_shared_modules(&mut tree, source);
     let name = source.canonicalize().on("open", source)?;
     let is_round =
         |tree: &Tree| found_in(formats, tree, "").is_none() && round::packages_in(formats, tree).len() > 1;
@@ -160,6 +162,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         draft.manifest.subtask.is_empty(),
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
+    draft.choose_pypy();
     draft.complete_statements()?;
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, &tree, importer)?;
@@ -184,18 +187,6 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         importer.write(&name, &record)?;
     }
     Ok(Imported { format, package, losses: draft.losses })
-}
-
-/// A folder in a collection of tasks may link to a header that they share, such as `testlib.h`.
-fn follow_links_to_headers(tree: &mut Tree, source: &Path) {
-    let Some(source) = source.canonicalize().ok().filter(|source| source.is_dir()) else { return };
-    tree.links.retain(|(name, _)| {
-        let is_shared_header = |real: &PathBuf| {
-            real.starts_with(parent(&source)) && real.is_file() && is_header(&real.to_string_lossy())
-        };
-        let real = source.join(name).canonicalize().ok().filter(is_shared_header);
-        real.map(|real| tree.files.insert(name.clone(), real)).is_none()
-    });
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.

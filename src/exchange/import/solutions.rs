@@ -4,6 +4,7 @@ use super::draft::Draft;
 use super::languages::language_of;
 use super::manifest::{Exact, SolutionTable, Total};
 use crate::package::Expect;
+use crate::program::PYTHON_2;
 use crate::score::{Points, Verdict};
 
 /// What other judges call a run-time error.
@@ -34,7 +35,8 @@ impl Draft<'_> {
         let Some(language) = language_of(name) else {
             return self.leave_out(name, "its language is not built in; add one in [languages]");
         };
-        if !self.manifest.grader.is_empty() && !self.manifest.grader.contains_key(&language.name) {
+        let language = if self.is_in_python_2(name) { PYTHON_2 } else { &language.name };
+        if !self.manifest.grader.is_empty() && !self.manifest.grader.contains_key(language) {
             return self.leave_out(name, "the task has no grader for its language");
         }
         let mut solution = SolutionTable { path: self.program(name, folder), ..SolutionTable::default() };

@@ -28,6 +28,7 @@ use crate::sandbox::Outcome;
 pub use java::{LOCALE as JVM_LOCALE, files_of as jvm_files, sizes as jvm_sizes};
 
 pub use kind::Family;
+pub use python::{PYTHON, PYTHON_2, is_python_2};
 
 impl Family {
     pub const ALL: [Family; 7] =
@@ -65,6 +66,14 @@ pub trait FamilyRules: Sync {
         Vec::new()
     }
 
+    /// The names and paths under which the same compiler is sought if `compiler` is missing or does not work.
+    fn other_names(&self, _compiler: &str) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Changes its commands to those that this version of the compiler understands.
+    fn suit_to(&self, _language: &mut Language, _toolchain: &Toolchain) {}
+
     /// Asks the compiler that was found what it is and where its parts are.
     fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
         // Not every compiler knows the flag.
@@ -81,6 +90,11 @@ pub trait FamilyRules: Sync {
     /// Whether a file is source text that a stranger's program may bring along.
     fn is_module(&self, _extension: &str) -> bool {
         false
+    }
+
+    /// The extension that a source needs in order to be loaded by a grader, if not all of the language's will do.
+    fn module_extension(&self) -> Option<&'static str> {
+        None
     }
 
     /// Its modules are compiled apart and linked, so a grader is just more sources, with headers.

@@ -1,4 +1,4 @@
-//! Python: CPython and PyPy.
+//! Python 3 and 2: CPython and PyPy.
 
 use std::collections::HashSet;
 use std::ffi::OsString;
@@ -9,14 +9,24 @@ use super::{Family, FamilyRules};
 use crate::diagnostic::Diagnostic;
 use crate::program::error::Failure;
 use crate::program::language::Language;
-use crate::program::toolchain::{Probe, Toolchain};
+use crate::program::toolchain::{Probe, Toolchain, home_of_tool};
 use crate::sandbox::Outcome;
+use crate::store::file_name;
 
-const CHECK_SYNTAX: &str =
-    "import sys; sys.tracebacklimit = 0; compile(open(sys.argv[1], 'rb').read(), sys.argv[1], 'exec')";
-const DESCRIBE: &str = "import pkgutil, site, sys, sysconfig; print(sys.executable, sys.implementation.name, sys.version.split()[0], \
-    sys.prefix, sys.base_prefix, sysconfig.get_path('purelib'), site.getuserbase(), site.getusersitepackages(), \
-    ' '.join(module[1] for module in pkgutil.iter_modules(sys.path + [site.getusersitepackages()])), sep='\\n')";
+pub const PYTHON: &str = "python";
+pub const PYTHON_2: &str = "python2";
+
+/// Keeps out the user's settings and the modules in the working folder.
+const ISOLATED: &str = "-I";
+/// Python 2 has only this part of that, so the two programs below drop the working folder themselves.
+const WITHOUT_SETTINGS: &str = "-Es";
+const CHECK_SYNTAX: &str = "import sys; sys.path = list(filter(None, sys.path)); sys.tracebacklimit = 0; \
+    compile(open(sys.argv[1], 'rb').read(), sys.argv[1], 'exec')";
+const DESCRIBE: &str = "import sys; sys.path = list(filter(None, sys.path)); import pkgutil, site, sysconfig; \
+    name = sys.implementation.name if sys.version_info[0] > 2 else sys.subversion[0].lower(); \
+    print('\\n'.join([sys.executable, name, sys.version.split()[0], sys.prefix, getattr(sys, 'base_prefix', sys.prefix), \
+    sysconfig.get_path('purelib'), site.getuserbase(), site.getusersitepackages(), \
+    ' '.join(module[1] for module in pkgutil.iter_modules(sys.path + [site.getusersitepackages()]))]))";
 /// pdb keeps the terminal, and the program gets the test.
 const UNDER_PDB: &str = r"import os, pdb, sys
 _, source, test = sys.argv
@@ -47,19 +57,48 @@ pub struct Python;
 
 impl FamilyRules for Python {
     fn built_in(&self) -> Vec<Language> {
-        let python = Language::new("python", Family::Python, "py", "python3");
-        let compile = ["{compiler}", "-I", "-S", "-c", CHECK_SYNTAX, "{own}"].map(str::to_owned).into();
-        vec![Language { compile, ..python.commands("", "", "{compiler} -B {flags} {source}") }]
+        let language = |name, extensions, compiler| {
+            let python = Language::new(name, Family::Python, extensions, compiler);
+            let compile =
+                ["{compiler}", ISOLATED, "-S", "-c", CHECK_SYNTAX, "{own}"].map(str::to_owned).into();
+            Language { compile, ..python.commands("", "", "{compiler} -B {flags} {source}") }
+        };
+        vec![language(PYTHON, "py py3", "python3"), language(PYTHON_2, "py2", "python2")]
+    }
+
+    /// pyenv puts a `python2` on the `PATH` that works only while that version is selected.
+    fn other_names(&self, compiler: &str) -> Vec<String> {
+        if compiler != "python2" {
+            return Vec::new();
+        }
+        let versions = home_of_tool("PYENV_ROOT", ".pyenv").join("versions").read_dir();
+        let paths = versions.into_iter().flatten().flatten().map(|entry| entry.path().join("bin/python2.7"));
+        let mut of_pyenv: Vec<String> = paths.map(|path| path.to_string_lossy().into_owned()).collect();
+        of_pyenv.sort_by(|first, second| natord::compare(second, first));
+        [vec!["python2.7".to_owned()], of_pyenv].concat()
+    }
+
+    fn suit_to(&self, language: &mut Language, toolchain: &Toolchain) {
+        if toolchain.version.contains(" 2.") && language.compile.iter().any(|word| word == CHECK_SYNTAX) {
+            let flags = language.compile.iter_mut().filter(|word| *word == ISOLATED);
+            flags.for_each(|flag| *flag = WITHOUT_SETTINGS.to_owned());
+        }
     }
 
     fn probe(&self, probe: &Probe) -> Result<Toolchain, Failure> {
-        let lines = probe.lines(&["-I", "-c", DESCRIBE])?;
+        let lines = match probe.lines(&[ISOLATED, "-c", DESCRIBE]) {
+            Err(Failure::NoCompiler(fault)) if fault.output.to_lowercase().contains("option: -i") => {
+                probe.lines(&[WITHOUT_SETTINGS, "-c", DESCRIBE])
+            }
+            lines => lines,
+        }?;
         let [.., path, name, version, own, base, packages, user_base, user_packages, modules] = &lines[..]
         else {
             return Err(probe.broken(lines.join("\n")));
         };
         let parts = |prefix: &String| {
-            ["lib", "lib64", "lib_pypy", "pyvenv.cfg"].map(|part| Path::new(prefix).join(part))
+            ["lib", "lib64", "lib_pypy", "lib-python", "site-packages", "pyvenv.cfg"]
+                .map(|part| Path::new(prefix).join(part))
         };
         let reads = [own, base].into_iter().flat_map(parts).chain([user_packages.into()]).collect();
         let changing = [packages.into(), user_packages.into()];
@@ -99,6 +138,10 @@ impl FamilyRules for Python {
         extension == "py"
     }
 
+    fn module_extension(&self) -> Option<&'static str> {
+        Some("py")
+    }
+
     fn is_script(&self) -> bool {
         true
     }
@@ -134,6 +177,11 @@ impl FamilyRules for Python {
             ": `olympack run` names the module; install it for the Python that `olympack doctor` shows";
         Some(if name == NO_MODULE[0] { name + cure } else { name })
     }
+}
+
+/// Whether a command is named like `python2`, `python2.7` or `pypy2`.
+pub fn is_python_2(command: &str) -> bool {
+    ["python2", "pypy2"].iter().any(|start| file_name(command).starts_with(start))
 }
 
 /// Each word of an import, by itself and as a part of the package after `from`.

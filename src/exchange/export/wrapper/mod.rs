@@ -18,7 +18,7 @@ use super::sources::{ExportedSource, single_file};
 use crate::diagnostic::Result;
 use crate::notation::cpp_string;
 use crate::package::Tool;
-use crate::program::files_used_by;
+use crate::program::{PYTHON_2, files_used_by};
 use crate::store::{file_name, parent};
 
 pub const SIGN: &str = "// Wrapped by olympack, to speak another judge's protocol.";
@@ -77,9 +77,8 @@ fn inner(exporter: &mut Exporter, tool: &Tool) -> Result<Inner> {
         !tool.needs.is_empty(),
         format!("the files that {} needs are left out", path.value),
     );
-    if let Some(language) =
-        exporter.languages.of_file(path.as_str()).filter(|language| language.extensions[0] == "py")
-    {
+    let language = exporter.languages.of_source(&package.root.join(path.as_str()));
+    if let Some(language) = &language.filter(|own| own.extensions[0] == "py" && own.name != PYTHON_2) {
         let full = package.require(path)?;
         let embedded = |name: &str, path: &Path| {
             read_text(path).map(|text| format!("{{{}, {}}}", cpp_string(name), cpp_string(&text)))

@@ -34,6 +34,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
         .and_then(|name| name.attribute("value"));
     draft.name(root.attribute("short-name").unwrap_or(folder), title.map(str::to_owned));
     documents(draft, root);
+    interpreters(draft, root);
     let number = |path| text(testset, path).and_then(|value| value.trim().parse::<f64>().ok());
     draft.limits((number("time-limit"), 1000.0), (number("memory-limit"), 256.0 * MEBIBYTE));
     let judging = all(root, "judging")[0];
@@ -62,6 +63,17 @@ fn documents(draft: &mut Draft, root: Node) {
     for name in all(root, "files/attachments/file").iter().filter_map(|file| file.attribute("path")) {
         let path = draft.copy(name, &format!("attachments/{}", file_name(name)));
         draft.manifest.task.attachments.push(path);
+    }
+}
+
+/// A source's `type` is such as `python.2`, `python.3` or `python.pypy3-64`.
+fn interpreters(draft: &mut Draft, root: Node) {
+    for node in root.descendants().filter(|node| node.has_tag_name("source")) {
+        let kind = node.attribute("type").and_then(|kind| kind.strip_prefix("python."));
+        if let (Some(path), Some(kind)) = (node.attribute("path"), kind) {
+            let command = if kind.starts_with("pypy") { kind.to_owned() } else { format!("python{kind}") };
+            draft.interpreters.insert(path.to_owned(), command);
+        }
     }
 }
 

@@ -48,6 +48,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let config: Config = draft.settings(config::FILE, &HARMLESS_KEYS)?.unwrap_or_default();
     let id = config.name.clone().or(config.nome_breve.clone()).map_or(folder.to_owned(), |name| name.0);
     draft.name(&id, config.title.clone().or(config.nome.clone()).map(|title| title.0));
+    draft.plain_python_is_2 = draft.tree.names("gen/").any(|name| draft.is_in_python_2(name));
     statements(draft, &config);
     draft.attachments("att/");
     match program(draft, &["check/", "cor/"], &["manager"]) {

@@ -194,10 +194,7 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
     let accepts_parts = problem.is("score") && !kinds.contains(&"partially_accepted") && !is_ours;
     for name in names {
         let text = draft.tree.text(name)?.unwrap_or_default();
-        if text.lines().next().is_some_and(|line| line.starts_with("#!") && line.contains("python2")) {
-            draft.leave_out(name, "it is Python 2");
-            continue;
-        }
+        draft.run_with_pypy(name);
         let kind = name.split('/').nth(1).unwrap_or("");
         let mut stated = StatedResult::of_folder(kind, problem, folders.len());
         rules_for(name).for_each(|(pattern, rules)| stated.add_rules(draft, pattern, rules, folders));
