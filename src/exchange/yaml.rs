@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
 use serde_saphyr::{DoubleQuoted, FlowSeq};
 
 use crate::diagnostic::{Diagnostic, Result, some_of};
@@ -47,19 +48,45 @@ pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<Option<T>> {
     let options = serde_saphyr::options! {
         strict_booleans: true,
         leading_zero_numbers_as_strings: true,
-        non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::PassThrough,
+        non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::AsString,
         with_snippet: false,
+        duplicate_keys: serde_saphyr::DuplicateKeyPolicy::LastWins,
     };
     let (parsed, kind) = if name.ends_with(".json") {
         (serde_json::from_str(text).map_err(|error| error.to_string()), "JSON")
     } else {
         (serde_saphyr::from_str_with_options(text, options).map_err(|error| error.to_string()), "YAML")
     };
-    let settings: Option<ParsedOrIgnored<T>> = parsed.map_err(|error| {
+    let node: Node = parsed.map_err(|error| {
         Diagnostic::error(format!("{name} is not valid {kind}: {error}"))
             .help("correct it in the original package")
     })?;
-    Ok(settings.and_then(ParsedOrIgnored::value))
+    Ok(serde_json::from_value::<Option<T>>(node.into_json()).ok().flatten())
+}
+
+/// A file as PyYAML reads it for the judges: a key that is repeated has its last value.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Node {
+    Table(IndexMap<Option<Word>, Node>),
+    List(Vec<Node>),
+    Scalar(Value),
+}
+
+impl Node {
+    /// A key that is null becomes the empty one.
+    fn into_json(self) -> Value {
+        match self {
+            Node::Table(table) => {
+                let entries = table.into_iter();
+                entries
+                    .map(|(key, node)| (key.map(|key| key.0).unwrap_or_default(), node.into_json()))
+                    .collect()
+            }
+            Node::List(items) => items.into_iter().map(Node::into_json).collect(),
+            Node::Scalar(value) => value,
+        }
+    }
 }
 
 /// Any value, to learn which keys a file has.
@@ -75,7 +102,7 @@ pub enum Any {
 
 impl Any {
     /// The paths, such as `limits.code`, of the keys that `understood` lacks.
-    pub fn keys_missing_in(&self, understood: &serde_json::Value) -> Vec<String> {
+    pub fn keys_missing_in(&self, understood: &Value) -> Vec<String> {
         let (Any::Table(table), Some(understood)) = (self, understood.as_object()) else { return Vec::new() };
         let missing = |(Word(key), value): (&Word, &Any)| match (value, understood.get(key)) {
             (Any::Nothing(()), _) => Vec::new(),
