@@ -13,7 +13,8 @@ use crate::audit::LONG_PATIENCE;
 use crate::build::{ChecksumMode, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
 use crate::exchange::{
-    self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportResult, Services, Statuses,
+    self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportMeans, ImportResult, ImportStep, Services,
+    Statuses,
 };
 use crate::judge::{Grading, Judge, Options, Suite, Trial, judging_options};
 use crate::package::{MANIFEST, Solution, TESTS_DATA};
@@ -60,6 +61,9 @@ pub struct ImportRequest {
     /// Go on in spite of these losses, which can change points; the refusal names them
     #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
     pub accept: Vec<String>,
+    /// Leave out these slow steps; a missing time limit is then 2s, and generated tests stay files
+    #[arg(long, value_name = "STEP,...", value_delimiter = ',')]
+    pub skip: Vec<ImportStep>,
 }
 
 /// A task with its tests built, which compiles and runs what an exporter asks for.
@@ -173,8 +177,10 @@ pub fn export(project: &Project, operation: &Operation, request: &ExportRequest)
 }
 
 pub fn import(operation: &Operation, request: &ImportRequest) -> Result<ImportResult> {
-    let ImportRequest { source, folder, accept } = request;
-    exchange::import(FORMATS, source, folder, accept, &|program| try_confined(operation, program))
+    let ImportRequest { source, folder, accept, skip } = request;
+    let (sandbox, workers) = (&operation.sandbox, &operation.workers);
+    let runner = &|program: &Path| try_confined(operation, program);
+    exchange::import(FORMATS, source, folder, accept, ImportMeans { sandbox, workers, runner, skipped: skip })
 }
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.

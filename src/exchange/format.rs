@@ -37,6 +37,8 @@ pub enum ExportLayout {
 pub struct Import {
     /// A package is in this format if one of its paths starts with one of these.
     pub signs: &'static [&'static str],
+    /// Where it keeps its tests, for people.
+    pub tests: &'static str,
     /// Patterns of the files that hold nothing which the import lacks.
     pub harmless: &'static [&'static str],
     /// Also gets the name of the package's folder.

@@ -17,5 +17,5 @@ pub use export::{
 };
 pub use format::Format;
 pub use formats::FORMATS;
-pub use import::{ImportResult, Imported, ImportedRound, TrialOutput, import};
+pub use import::{ImportMeans, ImportResult, ImportStep, Imported, ImportedRound, TrialOutput, import};
 pub use losses::Losses;

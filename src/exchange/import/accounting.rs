@@ -101,8 +101,13 @@ impl Draft<'_> {
             self.losses
                 .add(format!("left out, since nothing here uses them: {}", some_of(names, MOST_NAMES_SHOWN)));
         }
-        let links: Vec<_> =
-            self.tree.links.iter().map(|(link, _)| link).filter(|link| matters(link)).collect();
+        let links: Vec<_> = self
+            .tree
+            .links
+            .iter()
+            .map(|(link, _)| link)
+            .filter(|link| matters(link) && !self.followed_links.contains(link))
+            .collect();
         let names = some_of(&links, MOST_NAMES_SHOWN);
         match links.len() {
             0 => {}

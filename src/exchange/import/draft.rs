@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::languages::{LANGUAGES, is_header};
-use super::manifest::{Bounds, GeneratorTable, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use super::timing::TimeRule;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::losses::Losses;
 use crate::program::Language;
@@ -40,7 +41,11 @@ pub struct Draft<'a> {
     pub interpreters: HashMap<String, String>,
     /// The original dates from when `python` meant Python 2.
     pub plain_python_is_2: bool,
+    /// How its judge derives the time limit, if the original states none.
+    pub time_rule: Option<TimeRule>,
     pub(super) used: HashSet<&'a str>,
+    /// The links for which something else stands.
+    pub(super) followed_links: Vec<String>,
     /// The original's names of the programs that are carried.
     pub(super) programs: Vec<String>,
     /// By the hashes of the input and the answer.
@@ -64,7 +69,9 @@ impl<'a> Draft<'a> {
             files: BTreeMap::new(),
             interpreters: HashMap::new(),
             plain_python_is_2: false,
+            time_rule: None,
             used: HashSet::new(),
+            followed_links: Vec::new(),
             programs: Vec::new(),
             tests: HashMap::new(),
             hashes: HashMap::new(),
@@ -88,7 +95,9 @@ impl<'a> Draft<'a> {
                 self.manifest.assumed_limits.push(key);
                 let value = value.as_deref().unwrap_or("");
                 let loss = format!("the original states no {key} limit, so {value} is assumed");
-                self.losses.may_change_points_if(self.manifest.task.output_only.is_none(), loss);
+                let is_derived = key == "time" && self.time_rule.is_some();
+                self.losses
+                    .may_change_points_if(self.manifest.task.output_only.is_none() && !is_derived, loss);
             }
         }
         self.manifest.limits.bounds = bounds;
@@ -194,13 +203,6 @@ impl<'a> Draft<'a> {
 
     pub fn tool(&mut self, name: &str, folder: &str, protocol: Option<Protocol>) -> ToolTable {
         ToolTable { path: Some(self.program(name, folder)), protocol, ..ToolTable::default() }
-    }
-
-    pub fn generator(&mut self, generator: &str, name: &str, folder: &str) {
-        if !self.manifest.generators.contains_key(generator) {
-            let path = self.program(name, folder);
-            self.manifest.generators.insert(generator.to_owned(), GeneratorTable::Path(path));
-        }
     }
 
     /// For what only a program of the original can tell.

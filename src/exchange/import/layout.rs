@@ -20,6 +20,12 @@ impl Manifest {
     pub fn text(&self) -> Result<String> {
         let mut document: DocumentMut = toml_edit::ser::to_document(self)
             .map_err(|error| Diagnostic::error(format!("cannot write {MANIFEST}: {error}")))?;
+        for (name, generator) in &self.generators {
+            let entry = &mut document["generators"][name];
+            if entry.as_table_like().is_some_and(|table| table.len() == 1) {
+                *entry = toml_edit::value(&generator.path);
+            }
+        }
         give_headers(&mut document, &[]);
         for (index, solution) in self.solution.iter().enumerate() {
             if let Some(text) = solution.comment {

@@ -75,11 +75,14 @@ pub struct LanguageTable {
     pub flags: Option<Vec<String>>,
 }
 
-#[derive(Serialize)]
-#[serde(untagged)]
-pub enum GeneratorTable {
-    Path(String),
-    Framed { path: String, header: Option<String>, footer: Option<String> },
+#[derive(Default, Serialize)]
+pub struct GeneratorTable {
+    pub path: String,
+    pub args: Option<String>,
+    pub header: Option<String>,
+    pub footer: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<String>,
 }
 
 #[derive(Serialize)]

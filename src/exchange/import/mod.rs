@@ -2,6 +2,7 @@
 
 mod accounting;
 mod draft;
+mod generators;
 mod languages;
 mod layout;
 mod links;
@@ -11,26 +12,31 @@ mod round;
 mod sharing;
 mod solutions;
 mod statements;
+mod timing;
+mod trials;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use draft::TrialRunner;
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
+pub use timing::TimeRule;
+use trials::Trials;
+pub use trials::{ImportMeans, ImportStep};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
-use crate::diagnostic::{Diagnostic, Error, IoContext, Result, some_of};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result, printable, some_of};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package};
 use crate::store::{NewFolder, Tree, file_name, parent};
 
 /// Imported tests are taken byte for byte, so a checkout must not change their line ends.
 const KEPT_AS_BYTES: &str = "* -text\n";
+const MOST_NAMES_SHOWN: usize = 12;
 
 pub struct Imported {
     pub format: &'static Format,
@@ -45,7 +51,7 @@ pub enum ImportResult {
 
 struct Importer<'a> {
     formats: &'static [Format],
-    runner: TrialRunner<'a>,
+    means: ImportMeans<'a>,
     /// Where the import is put together.
     made: PathBuf,
     /// Where it will be.
@@ -85,6 +91,34 @@ fn subfolders(tree: &Tree) -> BTreeSet<String> {
     tree.files.keys().filter_map(|name| Some(format!("{}/", name.split_once('/')?.0))).collect()
 }
 
+fn names_of(formats: &'static [Format]) -> String {
+    some_of(importable(formats).map(|(format, _)| format.name), usize::MAX)
+}
+
+/// The files and folders at its top, for people.
+fn top_of(tree: &Tree) -> String {
+    let names: BTreeSet<&str> = tree.names("").filter_map(|name| name.split_inclusive('/').next()).collect();
+    if names.is_empty() {
+        "no file".to_owned()
+    } else {
+        printable(some_of(names, MOST_NAMES_SHOWN).as_bytes())
+    }
+}
+
+/// Other formats use the same names for their settings, so a package with no test at all may be in one of those.
+fn no_tests(formats: &'static [Format], found: &FoundPackage, tree: &Tree) -> Error {
+    let (name, tests) = (found.format.name, found.import.tests);
+    let message = format!(
+        "the package has no tests where {name} keeps them, so it may be in a format that olympack does not read"
+    );
+    let seen =
+        format!("it was taken for {name}, which has its tests in {tests}; at its top are {}", top_of(tree));
+    Diagnostic::error(message)
+        .output(seen)
+        .help(format!("add the tests; the formats that are read are {}", names_of(formats)))
+        .into()
+}
+
 fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<FoundPackage> {
     if let Some(found) = found_in(formats, tree, "") {
         return Ok(found);
@@ -98,10 +132,14 @@ fn detect(formats: &'static [Format], tree: &Tree, source: &Path) -> Result<Foun
                 .help("unpack it, and use it as it is")
         }
         0 => {
-            let names = some_of(importable(formats).map(|(format, _)| format.name), usize::MAX);
+            let message = format!(
+                "{} is not a package in any of these formats: {}",
+                source.display(),
+                names_of(formats)
+            );
             let signs = some_of(importable(formats).map(|(_, import)| import.signs[0]), usize::MAX);
-            let message = format!("{} is not a package in any of these formats: {names}", source.display());
-            Diagnostic::error(message).help(format!("such a package has one of {signs}"))
+            Diagnostic::error(message)
+                .help(format!("such a package has one of {signs}; this one has {}", top_of(tree)))
         }
         count => Diagnostic::error(format!("{} holds {count} packages", source.display()))
             .help("import them one at a time"),
@@ -115,11 +153,11 @@ pub fn import(
     source: &Path,
     target: &Path,
     accepted: &[String],
-    runner: TrialRunner,
+    means: ImportMeans,
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
     let scratch = pending.scratch().to_owned();
-    let importer = Importer { formats, runner, made: pending.content(), shown: target.to_owned(), scratch };
+    let importer = Importer { formats, means, made: pending.content(), shown: target.to_owned(), scratch };
     let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
     links::follow_to_shared_modules(&mut tree, source);
@@ -152,11 +190,15 @@ pub fn import(
 }
 
 fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Imported> {
-    let FoundPackage { format, import, folder } = detect(importer.formats, &tree, source)?;
-    tree.descend(&folder);
-    let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder };
-    let mut draft = Draft::new(&tree, &importer.scratch, importer.runner);
+    let found = detect(importer.formats, &tree, source)?;
+    let FoundPackage { format, import, ref folder } = found;
+    tree.descend(folder);
+    let name = if folder.is_empty() { source.to_string_lossy().into_owned() } else { folder.clone() };
+    let mut draft = Draft::new(&tree, &importer.scratch, importer.means.runner);
     (import.read)(&mut draft, file_name(name.trim_end_matches('/')).split('.').next().unwrap_or(""))?;
+    if draft.manifest.tests_mut().next().is_none() {
+        return Err(no_tests(importer.formats, &found, &tree));
+    }
     draft.losses.changes_points_if(
         "missing-tests",
         draft.manifest.subtask.is_empty(),
@@ -177,10 +219,10 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         Package::open(importer.made.clone())
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
-    let mut package = open(&draft)?;
-    if draft.unlist_broken_documents(&package) {
-        package = open(&draft)?;
-    }
+    draft.unlist_broken_documents(&open(&draft)?);
+    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
+    timing::derive_time_limit(&mut draft, &trials)?;
+    let package = open(&draft)?;
     // A ready-made statement is true of the package as it came, so any later change can be held against it.
     if let Some((name, record)) = crate::statement::first_record(&package)? {
         fs::create_dir_all(parent(&importer.made.join(&name))).on("write in", &importer.shown)?;

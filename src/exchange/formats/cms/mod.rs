@@ -17,6 +17,7 @@ pub const FORMAT: Format = Format {
     }),
     import: Some(Import {
         signs: &[config::FILE],
+        tests: "input/input0.txt and so on, or lists them in gen/GEN",
         harmless: &["bin/*", "task.yaml.orig"],
         read: import::read,
     }),

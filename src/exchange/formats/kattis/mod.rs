@@ -16,6 +16,7 @@ pub const FORMAT: Format = Format {
     }),
     import: Some(Import {
         signs: &[config::FILE, "data/secret/", "domjudge-problem.ini"],
+        tests: "data/sample/ and data/secret/",
         harmless: &["problem.html", "problem.txt"],
         read: import::read,
     }),

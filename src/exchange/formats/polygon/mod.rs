@@ -27,5 +27,10 @@ const HARMLESS: &[&str] = &[
 pub const FORMAT: Format = Format {
     name: "Polygon",
     export: None,
-    import: Some(Import { signs: &["problem.xml"], harmless: HARMLESS, read: import::read }),
+    import: Some(Import {
+        signs: &["problem.xml"],
+        tests: "the testset `tests` of problem.xml",
+        harmless: HARMLESS,
+        read: import::read,
+    }),
 };

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 
 use super::config::DATA_FILE;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::exchange::import::manifest::{GeneratorTable, TestTable};
+use crate::exchange::import::manifest::TestTable;
 use crate::exchange::import::{Draft, by_preference, is_source};
 use crate::store::{file_name, normalized, stem};
 
@@ -54,9 +54,7 @@ fn test(draft: &mut Draft, words: &[&str]) -> Option<TestTable> {
         let [header, footer] = FRAME
             .map(|name| tree.has(name).then(|| draft.copy(name, &format!("generators/{}", file_name(name)))));
         let table = &mut draft.manifest.generators[generator];
-        if let (GeneratorTable::Path(path), true) = (&*table, header.is_some() || footer.is_some()) {
-            *table = GeneratorTable::Framed { path: path.clone(), header, footer };
-        }
+        (table.header, table.footer) = (header, footer);
     }
     let command: Vec<String> = [generator].iter().chain(&words[1..]).map(|word| word.to_string()).collect();
     Some(TestTable::default().running(&crate::package::show_command(&command)))

@@ -24,5 +24,10 @@ const HARMLESS: &[&str] = &[
 pub const FORMAT: Format = Format {
     name: "TPS",
     export: Some(Export::new("TPS, the IOI's task preparation system", export::write)),
-    import: Some(Import { signs: &[config::SUBTASKS_FILE], harmless: HARMLESS, read: import::read }),
+    import: Some(Import {
+        signs: &[config::SUBTASKS_FILE],
+        tests: "gen/data",
+        harmless: HARMLESS,
+        read: import::read,
+    }),
 };

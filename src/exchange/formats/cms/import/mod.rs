@@ -17,7 +17,7 @@ use crate::package::Expect;
 use crate::protocol::Protocol;
 use crate::store::{extension, folder_of, stem};
 
-const HARMLESS_KEYS: [&str; 9] = [
+const HARMLESS_KEYS: [&str; 11] = [
     "token_*",
     "max_*",
     "min_*",
@@ -25,6 +25,8 @@ const HARMLESS_KEYS: [&str; 9] = [
     "risultati",
     "version",
     "difficulty",
+    "diff",
+    "viz_*",
     "syllabuslevel",
     "solution_*",
 ];

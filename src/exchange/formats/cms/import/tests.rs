@@ -31,6 +31,9 @@ pub fn add_all(draft: &mut Draft, config: &Config) -> Result<Vec<String>> {
         draft.manifest.validator = Some(draft.tool(name, "validator", Some(Protocol::Cms)));
     }
     let tests = tests(draft, &plan)?;
+    if tests.is_empty() {
+        return Ok(Vec::new());
+    }
     let stated = stated_groups(draft, config, tests.len())?;
     let planned = if stated.is_some() && stated.as_ref().map(Vec::len) != Some(plan.subtasks.len()) {
         &[][..]
@@ -103,12 +106,10 @@ fn add_validator(draft: &mut Draft, planned: &PlannedSubtask, index: usize, subt
 
 fn tests(draft: &mut Draft, plan: &Plan) -> Result<Vec<TestTable>> {
     let shipped = (0..).take_while(|index| draft.tree.has(&format!("input/input{index}.txt"))).count();
-    let only_generator = program(draft, &["gen/"], &["generator", "generatore"]);
-    if shipped == 0 && plan.tests.is_empty() {
-        return Err(Diagnostic::error("the package has no tests")
-            .help("add input/input0.txt, or gen/GEN")
-            .into());
-    }
+    let stems = ["generator", "generatore"];
+    let mut links = draft.tree.links.iter().map(|(link, _)| link.as_str());
+    let link = links.find(|link| link.starts_with("gen/") && stems.contains(&stem(link)));
+    let only_generator = program(draft, &["gen/"], &stems).or(link);
     let mut tests = Vec::new();
     for index in 0..shipped.max(plan.tests.len()) {
         let (answer, name) = (format!("output/output{index}.txt"), format!("test{index}"));
@@ -117,24 +118,43 @@ fn tests(draft: &mut Draft, plan: &Plan) -> Result<Vec<TestTable>> {
             Some(Planned::Copy(path)) => Some(path.as_str()),
             None => None,
         };
-        tests.push(match (plan.tests.get(index), source.filter(|path| draft.tree.has(path))) {
+        let is_there = |path: &&str| draft.tree.has(path) || draft.system_program_at(path).is_some();
+        tests.push(match (plan.tests.get(index), source.filter(is_there)) {
             _ if index < shipped => {
                 draft.test(Some(&format!("input/input{index}.txt")), &answer, &name)?.verbatim()
             }
             (Some(Planned::Copy(_)), Some(path)) => draft.test(Some(path), &answer, &name)?.verbatim(),
             (Some(Planned::Run(named, arguments)), Some(path)) => {
                 let generator = if named.is_some() { stem(path) } else { "gen" };
-                draft.generator(generator, path, "generators");
+                add_generator(draft, generator, path, arguments);
                 draft.test(None, &answer, &name)?.running(&format!("{generator} {arguments}"))
             }
-            _ => {
-                let error =
-                    Diagnostic::error(format!("test {index} in gen/ has no file, and nothing can make it"));
-                return Err(error.help("add input/, or gen/generator with its extension").into());
-            }
+            _ => return Err(unmade(draft, index, source).into()),
         });
     }
     Ok(tests)
+}
+
+/// It runs at the top of the task, and may read the statement's samples from there.
+fn add_generator(draft: &mut Draft, generator: &str, path: &str, arguments: &str) {
+    if !draft.manifest.generators.contains_key(generator) {
+        draft.generator(generator, path, "generators");
+        draft.carry_files_read_by(generator, path);
+    }
+    draft.carry_files_named_in(arguments);
+}
+
+/// `source` is the file or the generator that the plan names for the test.
+fn unmade(draft: &Draft, index: usize, source: Option<&str>) -> Diagnostic {
+    let link = draft.tree.links.iter().find(|(link, _)| Some(link.as_str()) == source);
+    let (lack, help) = match (link, source) {
+        (Some((link, target)), _) => {
+            (format!("{link} is a link to {target}, outside the package"), "put a copy in place of the link")
+        }
+        (None, Some(path)) => (format!("there is no {path}"), "add that file, or input/"),
+        (None, None) => ("nothing can make it".to_owned(), "add input/, or gen/generator with its extension"),
+    };
+    Diagnostic::error(format!("test {index} in gen/ has no file, and {lack}")).help(help)
 }
 
 fn planned_groups(plan: &Plan) -> Vec<CmsGroup> {

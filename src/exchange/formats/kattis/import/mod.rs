@@ -10,11 +10,12 @@ use self::constants::KattisConstants;
 use self::data::DataFolder;
 use super::config::{self, OneOrMap, Problem};
 use crate::diagnostic::Result;
-use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::MEBIBYTE;
+use crate::exchange::import::{Draft, TimeRule};
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::store::{extension, file_name, stem};
 
+/// For when no time limit is stated, and none can be derived.
 const UNSTATED_TIME_MS: f64 = 2000.0;
 const MEMORY_MIB: f64 = 2048.0;
 const OUTPUT_MIB: f64 = 8.0;
@@ -119,16 +120,18 @@ fn limits(draft: &mut Draft, problem: &Problem, of_domjudge: Option<String>) -> 
     let seconds = Amount::value(&limits.time_limit).or(of_files);
     // The format itself says what a missing memory limit is.
     let memory = Amount::value(&limits.memory).unwrap_or(MEMORY_MIB) * MEBIBYTE;
-    draft.limits((seconds.map(|seconds| seconds * 1000.0), UNSTATED_TIME_MS), (Some(memory), memory));
-    if seconds.is_none() {
+    if seconds.is_none() && !problem.is("submit-answer") {
         let stated =
             Amount::value(&limits.time_multiplier)
                 .or(Map::get(&limits.time_multipliers, "ac_to_time_limit").map(|times| times.0.as_float()));
-        let times = stated.unwrap_or(if problem.is_legacy() { 5.0 } else { 2.0 });
-        draft.losses.may_change_points(format!(
-            "Kattis sets the time limit to {times} times the slowest accepted run; `olympack check` shows that run"
-        ));
+        let step = Amount::value(&limits.time_resolution).filter(|seconds| *seconds > 0.0);
+        draft.time_rule = Some(TimeRule {
+            multiplier: stated.unwrap_or(if problem.is_legacy() { 5.0 } else { 2.0 }),
+            step_ms: step.unwrap_or(1.0) * 1000.0,
+            solutions: Vec::new(),
+        });
     }
+    draft.limits((seconds.map(|seconds| seconds * 1000.0), UNSTATED_TIME_MS), (Some(memory), memory));
     draft.manifest.limits.bounds.output =
         Some(format!("{}MiB", Amount::value(&limits.output).unwrap_or(OUTPUT_MIB)));
     draft.manifest.task.runs =

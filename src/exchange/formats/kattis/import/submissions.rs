@@ -1,5 +1,6 @@
 //! The problem's solutions, with the results that their folders, `submissions.yaml` and their comments state.
 
+use indexmap::IndexSet;
 use regex::Regex;
 use serde_json::Value;
 
@@ -13,8 +14,8 @@ use crate::package::Expect;
 use crate::score::{Points, Verdict};
 
 const GRADES: &str = "@EXPECTED_GRADES@";
-const HARMLESS_KEYS: [&str; 5] =
-    ["authors", "language", "entrypoint", "use_for_time_limit", "model_solution"];
+const RESULTS: &str = "@EXPECTED_RESULTS@:";
+const HARMLESS_KEYS: [&str; 4] = ["authors", "language", "entrypoint", "model_solution"];
 const FLAWED: [&str; 7] = [
     "partially_accepted",
     "wrong_answer",
@@ -33,6 +34,8 @@ struct StatedResult {
     permitted: Option<Vec<String>>,
     score: Option<[Points; 2]>,
     subtasks: Vec<Expect>,
+    /// Whether the time limit is derived from its runs, if that is stated.
+    is_timed: Option<bool>,
 }
 
 fn words(list: &Value) -> Vec<String> {
@@ -55,14 +58,15 @@ fn covers(pattern: &str, path: &str) -> bool {
 }
 
 impl StatedResult {
-    /// A folder's name is the verdict of the whole, which says how each test may fail only where any failure is the last.
+    /// In the legacy version a crashing solution may fail in any way. But a pass-fail problem's verdict is that of the
+    /// first failure, which is also the last one judged here.
     fn of_folder(folder: &str, problem: &Problem, subtasks: usize) -> StatedResult {
         let permitted = match (folder, problem.is_legacy()) {
-            _ if problem.is_legacy() && problem.is("scoring") => "",
             ("wrong_answer", _) => "WA",
             ("time_limit_exceeded", true) => "TLE WA",
             ("time_limit_exceeded", false) => "TLE",
-            ("run_time_error", false) => "RTE",
+            ("run_time_error" | "runtime_error", true) if problem.is("scoring") => "",
+            ("run_time_error" | "runtime_error", _) => "RTE",
             ("brute_force", _) => "TLE RTE",
             _ => "",
         };
@@ -71,6 +75,7 @@ impl StatedResult {
             is_flawed: FLAWED.contains(&folder),
             permitted: (!permitted.is_empty()).then(|| permitted.split(' ').map(str::to_owned).collect()),
             score: None,
+            is_timed: None,
             subtasks: vec![Expect::Either; subtasks],
         }
     }
@@ -92,6 +97,7 @@ impl StatedResult {
                     self.permitted = Some(words(value).into_iter().filter(is_allowed).collect());
                 }
                 "score" => self.score = score(value),
+                "use_for_time_limit" => self.is_timed = (*value != true).then(|| *value == "lower"),
                 key if key == "required" || key == "sample" || HARMLESS_KEYS.contains(&key) => {}
                 key if folders.iter().any(|folder| covers(key, folder)) => {
                     let is_one = folders.iter().filter(|folder| covers(key, folder)).count() == 1;
@@ -132,6 +138,31 @@ impl StatedResult {
             _ => Expect::Fail,
         };
         self.subtasks = grades.iter().map(expect).collect();
+    }
+
+    /// DOMjudge's comment lists the verdicts that the whole may get. It does not count in the standard folders.
+    fn add_results(&mut self, text: &str) {
+        let upper = text.to_uppercase();
+        let Some((_, line)) = upper.lines().find_map(|line| line.split_once(RESULTS)) else { return };
+        let verdict = |word: &str| match word.replace('_', "-").as_str() {
+            "CORRECT" | "ACCEPTED" => Some("AC"),
+            "WRONG-ANSWER" | "NO-OUTPUT" => Some("WA"),
+            "TIMELIMIT" | "TIME-LIMIT-EXCEEDED" => Some("TLE"),
+            "RUN-ERROR" | "RUN-TIME-ERROR" | "OUTPUT-LIMIT" => Some("RTE"),
+            _ => None,
+        };
+        let verdicts: IndexSet<&str> = line.split([',', ' ', '\t']).filter_map(verdict).collect();
+        if !verdicts.is_empty() && !self.is_correct && self.permitted.is_none() {
+            (self.is_correct, self.is_flawed) = (verdicts.iter().eq(&["AC"]), !verdicts.contains("AC"));
+            self.permitted = Some(verdicts.into_iter().map(str::to_owned).collect());
+        }
+    }
+
+    /// In the newer versions that is each one that may not be too slow.
+    fn bounds_time_limit(&self, problem: &Problem) -> bool {
+        let is_never_slow =
+            self.permitted.as_ref().is_some_and(|words| words.iter().all(|word| word != "TLE"));
+        self.is_timed.unwrap_or(self.is_correct || (is_never_slow && !problem.is_legacy()))
     }
 
     fn fails_with(&self) -> Option<Vec<Verdict>> {
@@ -198,7 +229,9 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
         let kind = name.split('/').nth(1).unwrap_or("");
         let mut stated = StatedResult::of_folder(kind, problem, folders.len());
         rules_for(name).for_each(|(pattern, rules)| stated.add_rules(draft, pattern, rules, folders));
+        stated.add_results(&text);
         stated.add_grades(draft, name, &text, has_scores);
+        let (is_timed, earlier) = (stated.bounds_time_limit(problem), draft.manifest.solution.len());
         let mut fails_with = stated.fails_with();
         fails_with.iter_mut().for_each(|verdicts| verdicts.extend(has_scores.then_some(Verdict::Partial)));
         let expectation = match stated.expectation() {
@@ -206,6 +239,9 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
             other => other,
         };
         draft.solution(name, &format!("solutions/{kind}"), expectation, fails_with);
+        if let Some(rule) = draft.time_rule.as_mut().filter(|_| is_timed) {
+            rule.solutions.extend(draft.manifest.solution.get(earlier).map(|added| added.path.clone()));
+        }
     }
     Ok(())
 }
