@@ -29,6 +29,8 @@ mod public;
 
 mod build;
 
+mod infer;
+
 mod statement;
 
 mod audit;

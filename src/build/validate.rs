@@ -4,6 +4,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use rustix::fd::AsFd;
 use serde::de::DeserializeOwned;
@@ -15,7 +16,7 @@ use super::answer_rule::AnswerRule;
 use crate::diagnostic::{Diagnostic, Error, IoContext, Place, Result, one_line};
 use crate::ids::{GroupId, Scope, SubtaskId, TestId};
 use crate::notation::{Facts, Fit, Notation, Undecided, Validity};
-use crate::package::{DeclaredValidator, Inclusion, MANIFEST, Test};
+use crate::package::{DeclaredValidator, Inclusion, Limits, MANIFEST, Test};
 use crate::program::{Call, Program, Session, sandbox_cure};
 use crate::protocol::ValidatorInput;
 use crate::sandbox::{End, Streams};
@@ -57,6 +58,7 @@ pub struct InputValidator<'a> {
     answer_rule: Option<AnswerRule<'a>>,
     /// The test whose arguments the programs get, where the inputs are to become that test.
     test: Option<&'a Test>,
+    limits: Limits,
 }
 
 pub fn validate_in_turn(
@@ -77,7 +79,18 @@ impl<'a> InputValidator<'a> {
             programs: programs.collect::<Result<_>>()?,
             answer_rule: AnswerRule::of(session)?,
             test: None,
+            limits: session.package.tool_limits,
         })
+    }
+
+    /// For inputs that are likely to be invalid, on which a validator may never end.
+    pub fn within(self, time: Duration) -> InputValidator<'a> {
+        InputValidator { limits: Limits { time: self.limits.time.min(time), ..self.limits }, ..self }
+    }
+
+    /// Whether one of the author's validators is asked about `scope`.
+    pub fn has_program_for(&self, scope: Scope) -> bool {
+        self.programs.iter().any(|(validator, _)| validator.is_for(scope))
     }
 
     /// For inputs that are to become `test`, and so are judged with its arguments.
@@ -110,17 +123,24 @@ impl<'a> InputValidator<'a> {
         let rule = pattern.zip(self.answer_rule.as_ref()).map(|(pattern, rule)| {
             (pattern.shown(), rule.solver.key(), self.test.map(|test| rule.solver.arguments(test)))
         });
-        Hash::key("validation", &(Vec::from_iter(calls), self.test_arguments(), rule, package.tool_limits))
+        Hash::key("validation", &(Vec::from_iter(calls), self.test_arguments(), rule, self.limits))
     }
 
     /// Whether an input that is in no file is valid. Nothing is kept.
     pub fn accepts(&self, input: &[u8], scope: Scope) -> Result<bool> {
+        self.in_a_file(input, |file| Ok(self.validate(file, scope)?.is_valid()))
+    }
+
+    /// Why the author's validators refuse an input that is in no file, if they do.
+    pub fn refusal(&self, input: &[u8], scope: Scope) -> Result<Option<Diagnostic>> {
+        self.in_a_file(input, |file| self.by_all_programs(file, scope, None))
+    }
+
+    fn in_a_file<T>(&self, input: &[u8], ask: impl FnOnce(InputFile) -> Result<T>) -> Result<T> {
         let mut file = self.session.store.temporary_file()?;
         file.write_all(input).on("write", file.path())?;
         let name = format!("the input `{}`", one_line(input, SHOWN_INPUT));
-        Ok(self
-            .validate(InputFile { name: &name, path: file.path(), hash: None, answer: None }, scope)?
-            .is_valid())
+        ask(InputFile { name: &name, path: file.path(), hash: None, answer: None })
     }
 
     /// Checks the input against the constraints of the task and of `scope`.
@@ -165,13 +185,23 @@ impl<'a> InputValidator<'a> {
         if !validity.is_valid() {
             return Ok(validity);
         }
+        Ok(self.by_all_programs(input, scope, of_test)?.map_or(validity, Validity::Invalid))
+    }
+
+    /// As `by_programs`, but for the task's limits too where those take a run of their own.
+    fn by_all_programs(
+        &self,
+        input: InputFile,
+        scope: Scope,
+        of_test: Option<&[String]>,
+    ) -> Result<Option<Diagnostic>> {
         if let Some(first) = self.programs.first().filter(|(first, _)| first.needs_run_for_task())
             && scope != Scope::Task
             && let Some(fault) = self.by_program(first, input, Scope::Task, None)?
         {
-            return Ok(Validity::Invalid(fault));
+            return Ok(Some(fault));
         }
-        Ok(self.by_programs(input, scope, of_test)?.map_or(validity, Validity::Invalid))
+        self.by_programs(input, scope, of_test)
     }
 
     /// Whether an input that is valid for the task meets a subtask's limits too.
@@ -274,7 +304,10 @@ impl<'a> InputValidator<'a> {
         let help = fault.rule.map_or(fault.help, |rule| {
             let line = self.session.package.source.place(declaration.span_of(rule)).line;
             let owner = self.describe(rule.0);
-            format!("this is a limit of {owner} ({MANIFEST}:{line}); correct the input or the limit")
+            match declaration.is_seen(rule) {
+                true => format!("this limit of {owner} ({MANIFEST}:{line}) was only seen in the tests; widen it if the input is right"),
+                false => format!("this is a limit of {owner} ({MANIFEST}:{line}); correct the input or the limit"),
+            }
         });
         let error = Diagnostic::error(format!("{} is invalid: {}", input.name, fault.message));
         Ok(Validity::Invalid(error.at(fault.place).help(help)))
@@ -307,7 +340,7 @@ impl<'a> InputValidator<'a> {
             package.name_for_validator(scope)
         };
         let Some(words) = package.validator_words(validator, scope, &name, of_test) else { return Ok(None) };
-        let call = Call { program, arguments: &words, limits: package.tool_limits };
+        let call = Call { program, arguments: &words, limits: self.limits };
         let (valid_code, link) = (validator.valid_code(), takes_file.then_some(&name));
         let key = input.hash.map(|hash| Hash::key("validator", &(call, valid_code, hash, link)));
         let refusal = self.cached(key, || self.run(call, valid_code, input, link))?;

@@ -11,6 +11,7 @@ use crate::engine::drawing::RandomRequest;
 use crate::engine::exchanging::{ExportRequest, ImportRequest};
 use crate::engine::grading::GradeRequest;
 use crate::engine::hunting::{HuntRequest, MutateRequest};
+use crate::engine::inferring::InferRequest;
 use crate::engine::new::NewRequest;
 use crate::engine::running::RunRequest;
 use crate::engine::statements::StatementRequest;
@@ -119,6 +120,9 @@ pub enum Command {
     /// Plant small bugs in the reference, and list those that the tests miss
     #[command(after_help = "Examples:\n  olympack mutate\n  olympack mutate --subtask 2 --save")]
     Mutate(MutateRequest),
+    /// Work out [input] from the tests and the validators
+    #[command(after_help = "Examples:\n  olympack infer\n  olympack infer --save")]
+    Infer(InferRequest),
     /// Grade everybody's submissions into a ranking
     #[command(
         after_help = "Examples:\n  olympack contest submissions --out results\n  olympack contest day1.zip --task abc --task xyz --out results\n  olympack contest submissions --roster pupils.csv --hunt 2m --out results\n  olympack contest submissions --out results --slurm 20"

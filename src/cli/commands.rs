@@ -14,6 +14,7 @@ use crate::engine::drawing::{self, RandomRequest};
 use crate::engine::exchanging::{self, ExportRequest, ImportRequest};
 use crate::engine::grading::{self, GradeRequest};
 use crate::engine::hunting::{self, HuntRequest, MutateRequest};
+use crate::engine::inferring::{self, InferRequest};
 use crate::engine::new::{self, NewRequest};
 use crate::engine::previews::test_previews;
 use crate::engine::running::{self, RunRequest};
@@ -79,6 +80,7 @@ impl Invocation<'_> {
             Command::Hunt(request) => self.hunt(&request),
             Command::Strengthen(request) => self.strengthen(&request),
             Command::Mutate(request) => self.mutate(&request),
+            Command::Infer(request) => self.infer(&request),
             Command::Contest(request) => self.contest(request),
             Command::Merge(args) => self.merge(args),
             Command::Statement(request) => self.statement(&request),
@@ -252,6 +254,12 @@ impl Invocation<'_> {
         let session = self.session()?;
         let (package, result) = (&session.package, &hunting::mutate(&session, request)?);
         self.print_search(&PackageResult { package, result }, &result.summary, !result.has_holes())
+    }
+
+    fn infer(&self, request: &InferRequest) -> Result<AllIsWell> {
+        let session = self.session()?;
+        let (package, result) = (&session.package, &inferring::infer(&session, request)?);
+        self.print(&PackageResult { package, result }, result.found.is_ok())
     }
 
     fn statement(&self, request: &StatementRequest) -> Result<AllIsWell> {

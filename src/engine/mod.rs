@@ -14,6 +14,7 @@ pub mod exchanging;
 mod given;
 pub mod grading;
 pub mod hunting;
+pub mod inferring;
 mod kit;
 pub mod new;
 mod operation;

@@ -55,6 +55,29 @@ impl<'a> EditableInput<'a> {
         writer.out
     }
 
+    /// Those of a word are no numbers, but can be copied and swapped as numbers are.
+    pub fn values(&self, var: VarId) -> &[i128] {
+        &self.columns[var]
+    }
+
+    pub fn values_mut(&mut self, var: VarId) -> &mut [i128] {
+        &mut self.columns[var]
+    }
+
+    pub fn word(&self, var: VarId, element: usize) -> &[u8] {
+        &self.words[self.columns[var][element] as usize]
+    }
+
+    /// Cuts the arrays that `var` sizes, or repeats their last elements, so that it can take this value.
+    pub fn set_size(&mut self, var: VarId, element: usize, size: usize) {
+        let old = self.columns[var][element].max(0) as usize;
+        if size < old {
+            self.resize(var, element, size..old, 0);
+        } else {
+            self.resize(var, element, (2 * old).saturating_sub(size)..old, 2);
+        }
+    }
+
     /// For each element of the parent of `axis`, the first element under it.
     fn starts(&self, axis: AxisId) -> Vec<usize> {
         let lengths = self.lengths[axis].iter();

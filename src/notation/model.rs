@@ -35,6 +35,8 @@ pub struct Notation {
     /// The variables that `vertex` names.
     pub(super) vertices: Vec<VarId>,
     pub(super) base: i128,
+    /// An input may have any blanks between its values, CRLF, and empty lines. Draws are strict all the same.
+    pub has_loose_whitespace: bool,
     /// The version of the sampler for a `random` command that names none.
     pub sampler: SamplerVersion,
     /// Analyses edges on some kinds of line as the sampler's first two versions did, as if every line were one.
@@ -295,6 +297,10 @@ impl Notation {
     pub fn is_table(&self, var: VarId) -> bool {
         let axes = self.path(self.vars[var].axis).into_iter().filter(|&axis| !self.axes[axis].is_cases);
         axes.count() + usize::from(self.vars[var].kind.is_word()) > 1
+    }
+
+    pub fn var_named(&self, name: &str) -> Option<VarId> {
+        self.vars.iter().position(|var| var.name == name)
     }
 
     /// From the outermost to `axis`, without the root.

@@ -44,7 +44,7 @@ impl EditableInput<'_> {
         own.filter_map(|(.., other)| value(other)).collect()
     }
 
-    pub(super) fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
+    pub fn set_word(&mut self, var: VarId, element: usize, word: Vec<u8>) {
         self.columns[var][element] = self.words.len() as i128;
         self.words.push(word);
     }

@@ -67,6 +67,15 @@ fn changed(what: &str) -> Error {
         .into()
 }
 
+impl Package {
+    /// As it would be after an edit. Nothing is written.
+    pub fn edited(&self, edit: impl FnOnce(&mut DocumentMut)) -> Result<Package> {
+        let mut document = self.source.editable()?;
+        edit(&mut document);
+        load::load(self.root.clone(), self.source.with_text(document.to_string()))
+    }
+}
+
 /// Finds in the file as it is now what a command has worked on since it loaded the package.
 pub struct PackageEditor {
     editor: Editor,
@@ -102,10 +111,20 @@ impl PackageEditor {
         holder.and_then(|holder| holder.as_table_like_mut()).ok_or_else(gone)
     }
 
+    /// The whole file, if nothing has changed in it but the texts and the solutions.
+    pub fn document(&mut self) -> Result<&mut DocumentMut> {
+        self.require_same_results()?;
+        Ok(&mut self.editor.document)
+    }
+
+    fn require_same_results(&self) -> Result<()> {
+        let keys = self.then.keys().chain(self.now.keys()).map(String::as_str);
+        self.require_same(keys.filter(|key| !BESIDE_RESULTS.contains(key)))
+    }
+
     /// A solution's table, if neither that nor anything on which its result rests has changed.
     pub fn solution(&mut self, index: usize, path: &str) -> Result<&mut dyn TableLike> {
-        let keys = self.then.keys().chain(self.now.keys()).map(String::as_str);
-        self.require_same(keys.filter(|key| !BESIDE_RESULTS.contains(key)))?;
+        self.require_same_results()?;
         let gone = || changed(&format!("the entry of {path}"));
         let index = self.moved("solution", index, Value::clone).ok_or_else(gone)?;
         let list = self.editor.document.get_mut("solution");

@@ -161,10 +161,11 @@ fn declaration(
     constants: &Constants,
     subtasks: &[Subtask],
 ) -> Result<Option<Declaration>> {
-    let common = file.input.as_ref().map_or(&[][..], |input| &input.constraints);
+    let common =
+        Vec::from_iter(file.input.iter().flat_map(|input| input.constraints.iter().chain(&input.seen)));
     let Some((input, format)) = file.input.as_ref().and_then(|input| Some((input, input.format.as_ref()?)))
     else {
-        let constraints = common.iter().chain(file.subtask.iter().flat_map(|subtask| &subtask.constraints));
+        let constraints = common.into_iter().chain(file.subtask.iter().flat_map(constraints_of));
         let states = file.input.iter().flat_map(|input| input.state.values());
         let steps = file.input.iter().flat_map(|input| input.steps.values()).map(|step| &step.span);
         return match constraints.chain(states).map(|text| &text.span).chain(steps).next() {
@@ -183,17 +184,24 @@ fn declaration(
     let mut notation =
         Notation::new(format, base.into(), constants).map_err(|mistake| source.mistake(format, mistake))?;
     notation.set_scope_count(subtasks.len() + 1);
+    if let Some(loose) = input.loose_whitespace.as_ref().filter(|loose| loose.value) {
+        if notation.has_free_lines() {
+            let help = "the spaces of a `:line` are data; use `:text`, or leave this key out";
+            return source.refuse(&loose.span, "whitespace cannot be loose in a format with a `:line`", help);
+        }
+        notation.has_loose_whitespace = true;
+    }
     if let Some(number) = &input.sampler {
         let help = format!("the latest that this olympack has is {}", SamplerVersion::LATEST as u8);
         let unknown = || source.error(&number.span, "this is no version of the sampler", help);
         notation.sampler = SamplerVersion::numbered(number.value).ok_or_else(unknown)?;
     }
     let of_subtasks = subtasks.iter().zip(&file.subtask).map(|(subtask, raw)| {
-        let again = if raw.constants.is_empty() { &[][..] } else { common };
-        (&subtask.constants, raw.constraints.iter().chain(again).collect())
+        let again = if raw.constants.is_empty() { &[][..] } else { &common };
+        (&subtask.constants, constraints_of(raw).chain(again.iter().copied()).collect())
     });
     let scopes: Vec<(&Constants, Vec<&At<String>>)> =
-        [(constants, common.iter().collect())].into_iter().chain(of_subtasks).collect();
+        [(constants, common.clone())].into_iter().chain(of_subtasks).collect();
     let (mut described, mut spans) = (Vec::new(), Vec::new());
     let mut of_steps = steps::declare(source, input, &mut notation, constants)?;
     for (scope, (constants, constraints)) in (0..).map(Scope::from_number).zip(&scopes) {
@@ -209,6 +217,12 @@ fn declaration(
         spans.push(rules.iter().map(|(_, text)| text.span.clone()).collect());
         described.push((values, Vec::from_iter(rules.into_iter().map(|(key, text)| (key, text.value)))));
     }
-    let key = Hash::key("declaration", &(&format.value, base, notation.sampler as u8, described));
-    Ok(Some(Declaration { notation, spans, key }))
+    let reading = (&format.value, base, notation.has_loose_whitespace);
+    let key = Hash::key("declaration", &(reading, notation.sampler as u8, described));
+    let seen = [&input.seen].into_iter().chain(file.subtask.iter().map(|subtask| &subtask.seen));
+    Ok(Some(Declaration { notation, spans, seen: seen.cloned().collect(), key }))
+}
+
+fn constraints_of(subtask: &At<raw::Subtask>) -> impl Iterator<Item = &At<String>> {
+    subtask.constraints.iter().chain(&subtask.seen)
 }

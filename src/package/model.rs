@@ -67,12 +67,28 @@ pub struct Declaration {
     pub notation: Notation,
     /// For each scope, where each of its constraints is written.
     pub(super) spans: Vec<Vec<Range<usize>>>,
+    /// For each scope, the constraints that it lists as `seen`.
+    pub(super) seen: Vec<Vec<At<String>>>,
     pub key: Hash,
 }
 
 impl Declaration {
     pub fn span_of(&self, (scope, index): (Scope, usize)) -> &Range<usize> {
         &self.spans[scope.number()][index]
+    }
+
+    /// Those that are known only to hold in the tests: the task's, and then a subtask's own.
+    pub fn seen_in(&self, scope: Scope) -> impl Iterator<Item = &At<String>> {
+        let own = scope.subtask().map(|subtask| &self.seen[subtask.number()]);
+        self.seen[0].iter().chain(own.into_iter().flatten())
+    }
+
+    pub fn all_seen(&self) -> impl Iterator<Item = &At<String>> {
+        self.seen.iter().flatten()
+    }
+
+    pub fn is_seen(&self, rule: (Scope, usize)) -> bool {
+        self.seen_in(rule.0).any(|text| text.span == *self.span_of(rule))
     }
 }
 

@@ -52,6 +52,10 @@ impl DeclaredValidator {
         }
     }
 
+    pub fn is_for(&self, scope: Scope) -> bool {
+        self.scopes.as_ref().is_none_or(|scopes| scopes.contains(&scope))
+    }
+
     /// It checks the task's limits only when it is asked about them, and not with a subtask's.
     pub fn needs_run_for_task(&self) -> bool {
         self.protocol.is_none() && !self.is_extra
@@ -82,7 +86,7 @@ impl Package {
         file_name: &str,
         of_test: Option<&[String]>,
     ) -> Option<Vec<String>> {
-        if validator.scopes.as_ref().is_some_and(|scopes| !scopes.contains(&scope)) {
+        if !validator.is_for(scope) {
             return None;
         }
         let filled = |word: &String| {

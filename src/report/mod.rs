@@ -10,6 +10,7 @@ mod findings;
 pub mod grade;
 pub mod html;
 mod hunt;
+mod infer;
 pub mod json;
 mod mutate;
 mod new;

@@ -97,6 +97,7 @@ impl Notation {
         let parents: Vec<String> = self.axes.iter().map(|axis| axis.parent.to_string()).collect();
         writeln!(code, "inline void validate(int scope) {{\nfor (int byte; (byte = getchar_unlocked()) != EOF;) text.push_back(static_cast<char>(byte));").ok()?;
         writeln!(code, "base = {}, parent = {{{}}}, cursor.resize(parent.size()), ends.resize(parent.size()), column.resize({});", self.base, parents.join(", "), self.vars.len()).ok()?;
+        code.extend(self.has_loose_whitespace.then_some("drop_loose_whitespace();\n"));
         // Quoted words are interned first, and so get the handles that the expressions hold.
         writeln!(code, "first_word = {};", constant(literal_handle(0))).ok()?;
         code.extend(self.words.iter().map(|word| format!("intern({});\n", cpp_string(word))));

@@ -23,7 +23,7 @@ inline V wide(long long high, unsigned long long low) { return static_cast<V>(st
 
 inline std::string text, rule = "the format";
 inline size_t at = 0;
-inline bool line_start = true;
+inline bool line_start = true, is_loose = false;
 inline int rejection = 1, attempts = 0;
 inline V base, first_word, counter[100]; // As deep as a constraint may be.
 // A word's value is `first_word` plus its index in `words`, the same for equal words.
@@ -58,7 +58,19 @@ inline int peek(size_t ahead = 0) { return at + ahead < text.size() ? static_cas
 inline bool is_end(int byte) { return byte < 0 || byte == ' ' || byte == '\n'; }
 inline void take(char byte) { expect(peek() == byte), at++; }
 inline void separate() { if (!line_start) take(' '); line_start = false; }
-inline void end_line() { take('\n'), line_start = true; }
+inline void end_line() { if (!is_loose || !line_start) take('\n'); line_start = true; }
+// For loose whitespace: leaves single spaces, and no empty line. An empty row then takes no line.
+inline void drop_loose_whitespace() {
+    std::string tidy;
+    bool has_gap = false;
+    for (char byte : text.substr(text.compare(0, 3, "\xef\xbb\xbf") == 0 ? 3 : 0) + '\n') {
+        bool is_blank = byte == ' ' || byte == '\t' || byte == '\r', is_begun = !tidy.empty() && tidy.back() != '\n';
+        if (!is_blank && byte != '\n' && has_gap && is_begun) tidy.push_back(' ');
+        if (!is_blank && (byte != '\n' || is_begun)) tidy.push_back(byte);
+        has_gap = is_blank;
+    }
+    text = tidy, is_loose = true;
+}
 inline bool starts(const std::string &opening) { return text.compare(at, opening.size(), opening) == 0 && is_end(peek(opening.size())); }
 inline void literal(const std::string &expected) { expect(starts(expected)), at += expected.size(); }
 inline V letter() { expect(peek() > ' ' && peek() < 127); return text[at++]; }

@@ -19,6 +19,11 @@ use crate::notation::walk::Visitor;
 /// Repetitions that read nothing are not bounded by the file's size.
 const MOST_EMPTY_TURNS: usize = 10_000_000;
 
+/// What loose whitespace allows within a line, and between lines.
+const BLANKS: &[u8] = b" \t\r";
+const BLANK_LINES: &[u8] = b" \t\r\n";
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
 pub enum ExpectedToken {
     Value(VarId, NumberFault),
     /// Before this item.
@@ -53,6 +58,8 @@ pub struct InputReader<'a> {
     /// If it is set, spaces may end any line, and it gets the index of each line that ends in a `:line`.
     pub free_lines: Option<Vec<usize>>,
     line: usize,
+    /// With loose whitespace, the offset of the current line's first value.
+    line_start: u64,
     notation: &'a Notation,
     plan: &'a ValidationPlan<'a>,
     scanner: Scanner<'a>,
@@ -75,6 +82,7 @@ impl<'a> InputReader<'a> {
             evaluator: Evaluator::new(notation, Data::new(notation, |var| plan.is_kept[var])),
             free_lines: None,
             line: 0,
+            line_start: 0,
             notation,
             plan,
             scanner: Scanner::new(input),
@@ -87,6 +95,12 @@ impl<'a> InputReader<'a> {
     }
 
     pub fn read(&mut self) -> Result<(), Halt> {
+        if self.notation.has_loose_whitespace {
+            if self.scanner.ahead().starts_with(BYTE_ORDER_MARK) {
+                self.scanner.skip(BYTE_ORDER_MARK.len());
+            }
+            self.skip_to_next_line();
+        }
         let result = self.notation.walk(self).and_then(|()| self.finish());
         self.scanner.error.take().map_or(result.map_err(|halt| *halt), |error| Err(Halt::Io(error)))
     }
@@ -165,7 +179,10 @@ impl Visitor for InputReader<'_> {
 
     #[inline]
     fn space_before(&mut self, item: usize) -> ReadResult {
-        if self.scanner.take(b' ') { Ok(()) } else { Err(self.wanted(ExpectedToken::Space(item))) }
+        let has_space =
+            self.scanner.take(b' ') || (self.notation.has_loose_whitespace && self.scanner.take(b'\t'));
+        self.skip_loose_blanks();
+        if has_space { Ok(()) } else { Err(self.wanted(ExpectedToken::Space(item))) }
     }
 
     fn literal(&mut self, item: usize, word: &str) -> ReadResult {
@@ -183,6 +200,7 @@ impl Visitor for InputReader<'_> {
             let axis = self.notation.vars[var].axis;
             let all_but_last = self.evaluator.cursor[axis]..self.evaluator.span(axis).end - 1;
             self.evaluator.cursor[axis] += self.plain_integers(var, all_but_last);
+            self.skip_loose_blanks();
         }
         self.read_value(var)
     }
@@ -208,6 +226,9 @@ impl Visitor for InputReader<'_> {
     }
 
     fn end_line(&mut self) -> ReadResult {
+        if self.notation.has_loose_whitespace {
+            return self.end_loose_line();
+        }
         while self.free_lines.is_some() && self.scanner.take(b' ') {}
         self.line += 1;
         if self.scanner.take(b'\n') { Ok(()) } else { Err(self.wanted(ExpectedToken::LineEnd)) }
@@ -215,6 +236,30 @@ impl Visitor for InputReader<'_> {
 }
 
 impl InputReader<'_> {
+    #[inline]
+    fn skip_loose_blanks(&mut self) {
+        if self.notation.has_loose_whitespace {
+            self.scanner.skip_all(BLANKS);
+        }
+    }
+
+    fn skip_to_next_line(&mut self) {
+        self.scanner.skip_all(BLANK_LINES);
+        self.line_start = self.scanner.offset();
+    }
+
+    /// Empty lines are skipped, so an empty row takes no line.
+    fn end_loose_line(&mut self) -> ReadResult {
+        if self.scanner.offset() > self.line_start {
+            self.scanner.skip_all(BLANKS);
+            if !self.scanner.take(b'\n') && !self.scanner.ahead().is_empty() {
+                return Err(self.wanted(ExpectedToken::LineEnd));
+            }
+            self.skip_to_next_line();
+        }
+        Ok(())
+    }
+
     #[inline]
     fn compute_in_turn(&mut self, atoms: &[AtomId]) -> ReadResult {
         for &atom in atoms {

@@ -81,6 +81,12 @@ impl<'a> Scanner<'a> {
         found
     }
 
+    pub fn skip_all(&mut self, blanks: &[u8]) {
+        while self.ahead().first().is_some_and(|byte| blanks.contains(byte)) {
+            self.next += 1;
+        }
+    }
+
     /// Appends bytes while `belongs` accepts them, and says how many there were.
     pub fn take_while(&mut self, letters: &mut Vec<u8>, belongs: impl Fn(u8) -> bool) -> usize {
         let before = letters.len();

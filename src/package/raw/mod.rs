@@ -228,6 +228,11 @@ pub struct Input {
     /// What must hold in every test, such as "1 <= n <= 1e6".
     #[serde(default)]
     pub constraints: Vec<Text>,
+    /// Constraints that are known only to hold in the tests. They count as the others do, and what rests on one says so.
+    #[serde(default)]
+    pub seen: Vec<Text>,
+    /// Tests may have any blanks between their values, CRLF, and empty lines.
+    pub loose_whitespace: Option<At<bool>>,
     /// What the lines change, by its name: "set", "multiset", "stack", "queue", "counter" or "graph(n)", perhaps with "from a".
     #[serde(default)]
     pub state: IndexMap<String, Text>,
@@ -324,6 +329,9 @@ pub struct Subtask {
     /// What must hold in its tests, on top of the task's constraints.
     #[serde(default)]
     pub constraints: Vec<Text>,
+    /// Such constraints that are known only to hold in its tests.
+    #[serde(default)]
+    pub seen: Vec<Text>,
     /// A regular expression that the reference's whole answer must match in each of its tests.
     pub answer_matches: Option<Text>,
     /// Other values for constants; the task's constraints must hold with these too.

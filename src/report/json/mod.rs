@@ -2,6 +2,7 @@
 //!
 //! The comments here are the descriptions in the schemas.
 
+mod adoption;
 mod contest;
 mod strength;
 
@@ -20,6 +21,7 @@ use crate::engine::new::NewPackage;
 use crate::score::{Shown, Verdict};
 use crate::store::Hash;
 
+pub use self::adoption::*;
 pub use self::contest::*;
 pub use self::strength::*;
 
@@ -46,7 +48,7 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 26] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 27] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, ValidatedFiles>>>),
@@ -61,6 +63,7 @@ pub const SCHEMAS: [(&str, SchemaMaker); 26] = [
     ("hunt", schema::<Versioned<Hunt>>),
     ("mutate", schema::<Versioned<Mutate>>),
     ("strengthen", schema::<Versioned<Strengthen>>),
+    ("infer", schema::<Versioned<Infer>>),
     ("contest", schema::<Versioned<OneOf<Ranking, OneOf<ShareWritten, Submitted>>>>),
     ("merge", schema::<Versioned<Ranking>>),
     ("import", schema::<Versioned<OneOf<ImportSummary, RoundImport>>>),
