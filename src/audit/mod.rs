@@ -9,6 +9,7 @@ pub mod line_kinds;
 pub mod mutate;
 pub mod record;
 mod result;
+pub mod review;
 pub mod sanitize;
 pub mod save;
 pub mod search;

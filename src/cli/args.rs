@@ -13,6 +13,7 @@ use crate::engine::grading::GradeRequest;
 use crate::engine::hunting::{HuntRequest, MutateRequest};
 use crate::engine::inferring::InferRequest;
 use crate::engine::new::NewRequest;
+use crate::engine::reviewing::ReviewRequest;
 use crate::engine::running::RunRequest;
 use crate::engine::statements::StatementRequest;
 use crate::engine::strengthening::StrengthenRequest;
@@ -22,6 +23,7 @@ use crate::report::json::SCHEMAS;
 
 pub const EXAMPLES: &str = "\
 Examples:
+  olympack review abc.zip         find the holes in the tests of a task that you have
   olympack new sum && cd sum      start a task
   olympack check                  build the tests and hold every solution to its declared result
   olympack grade attempt.cpp      give a program its points";
@@ -123,6 +125,11 @@ pub enum Command {
     /// Work out [input] from the tests and the validators
     #[command(after_help = "Examples:\n  olympack infer\n  olympack infer --save")]
     Infer(InferRequest),
+    /// Find the holes in the tests of any task or contest, and leave it as it is
+    #[command(
+        after_help = "Examples:\n  olympack review problems/hello\n  olympack review day1.zip --for 5m --html review.html --tests new-tests"
+    )]
+    Review(ReviewRequest),
     /// Grade everybody's submissions into a ranking
     #[command(
         after_help = "Examples:\n  olympack contest submissions --out results\n  olympack contest day1.zip --task abc --task xyz --out results\n  olympack contest submissions --roster pupils.csv --hunt 2m --out results\n  olympack contest submissions --out results --slurm 20"

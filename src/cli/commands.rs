@@ -17,6 +17,7 @@ use crate::engine::hunting::{self, HuntRequest, MutateRequest};
 use crate::engine::inferring::{self, InferRequest};
 use crate::engine::new::{self, NewRequest};
 use crate::engine::previews::test_previews;
+use crate::engine::reviewing::{self, ReviewRequest};
 use crate::engine::running::{self, RunRequest};
 use crate::engine::statements::{self, StatementRequest};
 use crate::engine::strengthening::{self, StrengthenRequest};
@@ -31,7 +32,7 @@ use crate::report::project::{ProjectAudit, ProjectBuild};
 use crate::report::tests::ValidationReport;
 use crate::report::{self, PackageResult, Report, Terminal, diagnostics, html};
 use crate::score::Verdict;
-use crate::store::{Destination, Ledger};
+use crate::store::{Destination, Ledger, PendingFolder};
 
 /// Whether the thing examined is as it should be.
 pub(super) type AllIsWell = bool;
@@ -81,6 +82,7 @@ impl Invocation<'_> {
             Command::Strengthen(request) => self.strengthen(&request),
             Command::Mutate(request) => self.mutate(&request),
             Command::Infer(request) => self.infer(&request),
+            Command::Review(request) => self.review(&request),
             Command::Contest(request) => self.contest(request),
             Command::Merge(args) => self.merge(args),
             Command::Statement(request) => self.statement(&request),
@@ -260,6 +262,23 @@ impl Invocation<'_> {
         let session = self.session()?;
         let (package, result) = (&session.package, &inferring::infer(&session, request)?);
         self.print(&PackageResult { package, result }, result.found.is_ok())
+    }
+
+    fn review(&self, request: &ReviewRequest) -> Result<AllIsWell> {
+        // No package records the page, which is ours by its signature alone.
+        let records = PendingFolder::private()?;
+        let ledger = Ledger::open(records.path())?;
+        let page = page_at(&ledger, request.html.as_deref())?;
+        let result = self
+            .on_page(page.as_ref(), reviewing::review(self.operation, request).map_err(Error::into_broken))?;
+        self.terminal.print(&result)?;
+        if let Some(page) = page {
+            page.write(html::review_page(&result)?.as_bytes())?;
+        }
+        match result.finding_count() {
+            0 if result.tasks.iter().any(|task| task.fault().is_some()) => Err(Error::Broken(Vec::new())),
+            count => Ok(count == 0),
+        }
     }
 
     fn statement(&self, request: &StatementRequest) -> Result<AllIsWell> {

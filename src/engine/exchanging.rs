@@ -180,7 +180,21 @@ pub fn import(operation: &Operation, request: &ImportRequest) -> Result<ImportRe
     let ImportRequest { source, folder, accept, skip } = request;
     let (sandbox, workers) = (&operation.sandbox, &operation.workers);
     let runner = &|program: &Path| try_confined(operation, program);
-    exchange::import(FORMATS, source, folder, accept, ImportMeans { sandbox, workers, runner, skipped: skip })
+    let means = ImportMeans { sandbox, workers, runner, skipped: skip, takes_what_it_can: false };
+    exchange::import(FORMATS, source, folder, accept, means)
+}
+
+/// As much as a review needs, of all that can be imported.
+pub(super) fn import_for_review(operation: &Operation, source: &Path, folder: &Path) -> Result<ImportResult> {
+    let (sandbox, workers, skipped) = (&operation.sandbox, &operation.workers, &[ImportStep::Generators]);
+    let runner = &|program: &Path| try_confined(operation, program);
+    exchange::import(
+        FORMATS,
+        source,
+        folder,
+        &[],
+        ImportMeans { sandbox, workers, runner, skipped, takes_what_it_can: true },
+    )
 }
 
 /// It is compiled as a stranger's solution is, and runs as that one's compiler does: it writes only in its own folder.

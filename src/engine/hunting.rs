@@ -9,7 +9,9 @@ use crate::audit::LONG_PATIENCE;
 use crate::audit::hunt::{self, Hunt, HuntTarget, HuntedSolution, Peak};
 use crate::audit::mutate::{Mutant, Mutator};
 use crate::audit::save::{NewTest, TestSpec, check_can_save};
-use crate::audit::search::{Budget, Counterexample, Role, SearchSummary, Searcher, Subject};
+use crate::audit::search::{
+    Budget, Counterexample, Role, SearchSummary, Searcher, Subject, has_source_of_inputs,
+};
 use crate::audit::usage::SoughtMeasure;
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
 use crate::diagnostic::{Diagnostic, Level, Result, refuse};
@@ -19,6 +21,8 @@ use crate::package::{Inclusion, Solution, Time};
 use crate::program::{Program, Session};
 use crate::store::{Destination, Hash};
 
+pub(super) const HOW_TO_DECLARE: &str =
+    "`olympack infer --save` works out [input] from the tests and the validators";
 const USUAL_HUNT: Duration = Duration::from_secs(30);
 const USUAL_PATIENCE: Duration = Duration::from_secs(3);
 
@@ -226,6 +230,12 @@ impl<'a> SearchedTests<'a> {
         let package = &session.package;
         if search.save {
             check_can_save(package)?;
+        }
+        if !has_source_of_inputs(package) {
+            return refuse(
+                "no new input can be made: the package has no [input], and no generator with a seed or `args`",
+                HOW_TO_DECLARE,
+            );
         }
         let (options, selection) =
             (judging_options(session), Selection::of_subtasks(package, &search.subtask)?);

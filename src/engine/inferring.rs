@@ -5,8 +5,9 @@ use std::time::Duration;
 use crate::build::{self, ChecksumMode, Goal, Selection};
 use crate::diagnostic::{Error, Result, refuse};
 use crate::infer::{self, Inference, NoDeclaration};
-use crate::package::{MANIFEST, PackageEditor, Subtask, Time};
+use crate::package::{MANIFEST, Package, PackageEditor, Subtask, Time};
 use crate::program::Session;
+use crate::statement::{stale_pdfs, vouch_for_pdfs};
 
 #[derive(clap::Args)]
 pub struct InferRequest {
@@ -28,7 +29,12 @@ pub fn infer(session: &Session, request: &InferRequest) -> Result<InferResult> {
     if let Some(inference) = found.as_ref().ok().filter(|_| request.save) {
         let mut editor = PackageEditor::open(&session.package, &session.workers)?;
         inference.proposal.write(editor.document()?);
+        let were_current = stale_pdfs(&session.package, &session.store)?.is_empty();
         editor.save()?;
+        // The limits are those that the task always had, so a ready-made statement is as true as before.
+        if were_current {
+            vouch_for_pdfs(&Package::open(session.package.root.clone())?, &session.store)?;
+        }
     }
     Ok(InferResult { is_saved: request.save && found.is_ok(), found })
 }

@@ -20,6 +20,7 @@ pub mod new;
 mod operation;
 pub mod previews;
 mod project;
+pub mod reviewing;
 pub mod running;
 pub mod statements;
 mod stream;

@@ -27,6 +27,9 @@ pub struct RunRequest {
     /// The same as naming the test
     #[arg(long, value_name = "NAME", conflicts_with = "input")]
     pub test: Option<PathBuf>,
+    /// Judge the output against this file, for an input that is no test
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["test", "debug"])]
+    pub answer: Option<PathBuf>,
     /// Use this subtask's limits and arguments
     #[arg(long, value_name = "N")]
     pub subtask: Option<String>,
@@ -111,10 +114,16 @@ fn subject(session: &Session, request: &RunRequest) -> Result<RunInput> {
             test: None,
             name,
             input: opened.path.clone(),
-            answer: None,
+            answer: request.answer.as_deref().map(|answer| find_file(package, answer)).transpose()?,
             _given: Some(opened),
         });
     };
+    if request.answer.is_some() {
+        return refuse(
+            format!("the test {} has its own answer", package.tests[test].name),
+            "leave out --answer",
+        );
+    }
     let goal = if can_solve(package, [test]) { Goal::Answers } else { Goal::Validity };
     let built = build_for_use(session, goal, &Selection { tests: vec![test], ..Selection::default() })?;
     let path = |hash: Option<Hash>| hash.map(|hash| session.store.path(hash));
@@ -147,7 +156,7 @@ pub fn run(session: &Session, request: &RunRequest) -> Result<RunResult> {
     let (language, files) = (program.language(), (input.as_path(), answer.as_deref()));
     let mut case = match *test {
         Some(test) => Case::of_test(package, &package.tests[test], files, group, language),
-        None => Case::new(package, name, input.as_path(), None, group)
+        None => Case::new(package, name, input.as_path(), answer.as_deref(), group)
             .with_limits(package.limits_of(group, language)),
     };
     if request.sanitize {

@@ -3,13 +3,13 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use super::hunting::{Search, SearchedTests};
+use super::hunting::{HOW_TO_DECLARE, Search, SearchedTests};
 use crate::audit::hunt::shrink;
 use crate::audit::line_kinds::LineEffects;
 use crate::audit::mutate::MutantSet;
 use crate::audit::search::{Role, SearchSummary, Searcher, Subject, WatchedReference};
 use crate::audit::strengthen::{ListedSolution, Oracle, SolutionFault, Strengthener, SubtaskResult};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::ids::SubtaskId;
 use crate::judge::{Judge, Options};
 use crate::package::{Clock, Expect, Size, Solution, Time};
@@ -56,6 +56,9 @@ impl StrengthenResult {
 
 pub fn strengthen(session: &Session, request: &StrengthenRequest) -> Result<StrengthenResult> {
     let search = &request.search;
+    if session.package.declaration.is_none() {
+        return refuse("`strengthen` draws from the declared input, and there is none", HOW_TO_DECLARE);
+    }
     let (Session { package, workers, .. }, searched) = (session, &SearchedTests::build(session, search)?);
     let (searcher, built) = (&searched.searcher(search)?, &searched.built);
     // An interactive task needs no answers, and so may mark no reference.

@@ -1,7 +1,7 @@
 //! What a format must say of itself.
 
 use super::export::{Exporter, RoundExporter};
-use super::import::Draft;
+use super::import::{Draft, NewTestRule};
 use crate::diagnostic::{Diagnostic, Result, some_of};
 
 pub struct Format {
@@ -43,6 +43,7 @@ pub struct Import {
     pub harmless: &'static [&'static str],
     /// Also gets the name of the package's folder.
     pub read: fn(&mut Draft, &str) -> Result<()>,
+    pub new_tests: NewTestRule,
 }
 
 impl Export {

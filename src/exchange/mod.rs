@@ -17,5 +17,8 @@ pub use export::{
 };
 pub use format::Format;
 pub use formats::FORMATS;
-pub use import::{ImportMeans, ImportResult, ImportStep, Imported, ImportedRound, TrialOutput, import};
+pub use import::{
+    ImportMeans, ImportResult, ImportStep, Imported, ImportedRound, NewTestName, NewTestPlace, NewTestRule,
+    TestNaming, TrialOutput, import,
+};
 pub use losses::Losses;

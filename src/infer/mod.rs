@@ -34,7 +34,7 @@ mod tokens;
 mod trial;
 mod witness;
 
-pub use inference::{Inference, NoDeclaration, UncheckedBound, infer};
+pub use inference::{Inference, NoDeclaration, infer};
 pub use novelty::Habits;
-pub use proposal::{Proposal, ProposedLimits};
+pub use proposal::Proposal;
 pub use trial::{Refusals, Trial};

@@ -21,11 +21,6 @@ const MOST_KEPT: usize = 3;
 /// Set to keep olympack from making or using one.
 pub const NO_PRECOMPILED_HEADER: &str = "OLYMPACK_NO_PRECOMPILED_HEADER";
 
-fn user_cache() -> Option<PathBuf> {
-    let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(given.or_else(|| Some(crate::store::home()?.join(".cache")))?.join("olympack/headers"))
-}
-
 /// Only then is it the same as reading the header: g++ accepts one after a `#pragma` that changes the code.
 fn starts_with_header(source: &Path, header: &str) -> bool {
     let text = crate::text::read(source).unwrap_or_default();
@@ -58,7 +53,9 @@ pub fn folder_for(session: &Session, job: &CompileJob, flags: &[String]) -> Resu
     let suits = flags.iter().all(is_plain)
         && !COMPILER_VARIABLES.into_iter().chain([NO_PRECOMPILED_HEADER]).any(is_set)
         && starts_with_header(&job.layout.files[0].1, header);
-    let Some(cache) = user_cache().filter(|_| suits) else { return Ok(None) };
+    let Some(cache) = crate::store::user_cache().map(|cache| cache.join("headers")).filter(|_| suits) else {
+        return Ok(None);
+    };
     let folder = cache.join(&Hash::key("header", &(job.toolchain.identity(), flags)).to_string()[..24]);
     if !is_current(&folder) && count_use(&folder).is_ok_and(|uses| uses >= USES_BEFORE_IT_PAYS) {
         precompile(session, job, header, flags, &folder).or_else(|_| session.workers.cancel.check())?;

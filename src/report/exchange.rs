@@ -51,13 +51,18 @@ impl Report for ExportReport<'_> {
     }
 }
 
-fn next_step(folder: &Path) -> String {
-    format!("next: {}\n", safe(&command_in(&folder.to_string_lossy(), "check")))
+fn next_steps(folder: &Path, task: &Path) -> String {
+    let command = |folder: &Path, words: &str| safe(&command_in(&folder.to_string_lossy(), words));
+    format!(
+        "next: {}\nthen, so that `hunt` and `strengthen` can make new inputs: {}\n",
+        command(folder, "check"),
+        command(task, "infer --save")
+    )
 }
 
 impl ImportReport<'_> {
     fn summary(&self) -> String {
-        let Imported { format, package, losses } = self.imported;
+        let Imported { format, package, losses, .. } = self.imported;
         format!(
             "imported the {} package `{}` into {}: {}, {}\n{}\n",
             format.name,
@@ -88,13 +93,13 @@ impl Report for RoundImportReport<'_> {
     type Json = json::RoundImport;
 
     fn text(&self) -> String {
-        let ImportedRound { id, tasks, losses } = self.imported;
+        let ImportedRound { id, tasks, losses, .. } = self.imported;
         format!(
             "{}made the round `{id}`, of {}\n{}\n{}",
             self.of_tasks(|task| task.summary()).concat(),
             counted(tasks.len(), "task"),
             losses_text(losses, "here"),
-            next_step(self.folder)
+            next_steps(self.folder, &self.folder.join(tasks.first().map_or("", |(folder, _)| folder)))
         )
     }
 
@@ -112,11 +117,11 @@ impl Report for ImportReport<'_> {
     type Json = json::ImportSummary;
 
     fn text(&self) -> String {
-        self.summary() + &next_step(self.folder)
+        self.summary() + &next_steps(self.folder, self.folder)
     }
 
     fn json(&self) -> json::ImportSummary {
-        let Imported { format, package, losses } = self.imported;
+        let Imported { format, package, losses, .. } = self.imported;
         let folder = self.folder.to_string_lossy().into_owned();
         json::ImportSummary {
             source_format: format.key(),

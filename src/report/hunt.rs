@@ -35,8 +35,13 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
         safe(&package.describe_subtask(example.subtask)),
         safe(&example.run.message)
     );
+    format!("{heading}\n{}", example_blocks(package, example, "the reference's output"))
+}
+
+/// Its input, the answer and the output.
+pub(super) fn example_blocks(package: &Package, example: &Counterexample, answer_title: &str) -> String {
     let Written { answer, output, .. } = &example.written;
-    let expected: String = answer.iter().map(|answer| block("the reference's output", answer)).collect();
+    let expected: String = answer.iter().map(|answer| block(answer_title, answer)).collect();
     let title = if package.interactor.is_some() {
         "the exchange (< starts a line to it, > one from it)"
     } else {
@@ -54,7 +59,7 @@ pub(super) fn example_text(package: &Package, example: &Counterexample) -> Strin
         ),
         &Excerpt::of_bytes(&example.input),
     );
-    format!("{heading}\n{input}{expected}{got}{picture}")
+    format!("{input}{expected}{got}{picture}")
 }
 
 pub(super) fn example_json(example: &Counterexample) -> json::FoundInput {

@@ -18,6 +18,7 @@ mod output;
 pub mod progress;
 pub mod project;
 pub mod random;
+mod review;
 pub mod run;
 mod statement;
 mod strengthen;

@@ -12,12 +12,21 @@ use crate::diagnostic::{counted, printable};
 use crate::engine::hunting::MutateResult;
 use crate::ids::SubtaskId;
 
-fn diff(mutant: &Mutant) -> String {
+pub(super) fn diff(lines: &[ChangedLine]) -> String {
     let shown = |line: &str| printable(line.trim_end().as_bytes());
     let hunk = |ChangedLine { number, old, new }: &ChangedLine| {
         format!("@@ -{number} +{number} @@\n-{}\n+{}\n", shown(old), shown(new))
     };
-    mutant.lines.iter().map(hunk).collect()
+    lines.iter().map(hunk).collect()
+}
+
+pub(super) fn painted_diff(lines: &[ChangedLine], indent: &str) -> String {
+    let painted = |line: &str| match line.chars().next() {
+        Some('-') => format!("{indent}{}\n", style(line).red()),
+        Some('+') => format!("{indent}{}\n", style(line).green()),
+        _ => format!("{indent}{}\n", style(line).dim()),
+    };
+    diff(lines).lines().map(painted).collect()
 }
 
 fn end_of(mutant: &Mutant) -> MutantEnd {
@@ -55,14 +64,7 @@ impl PackageResult<'_, MutateResult> {
             "{}\n",
             style(format!("{file}: {} survives {}", mutant.kind, subtask_list(survives))).bold()
         );
-        for line in diff(mutant).lines() {
-            let painted = match line.chars().next() {
-                Some('-') => style(line).red(),
-                Some('+') => style(line).green(),
-                _ => style(line).dim(),
-            };
-            text += &format!("{painted}\n");
-        }
+        text += &painted_diff(&mutant.lines, "");
         for hole in holes {
             text += &format!("{} {}", style("a proven hole:").red().bold(), example_text(self.package, hole));
         }
@@ -104,7 +106,7 @@ impl Report for PackageResult<'_, MutateResult> {
             let survival = mutant.survival().unwrap_or(&untested);
             json::MutantEntry {
                 kind: mutant.kind,
-                diff: diff(mutant),
+                diff: diff(&mutant.lines),
                 status: end_of(mutant),
                 survives: subtask_numbers(&survival.survives),
                 possibly_equivalent: subtask_numbers(&survival.unproven),

@@ -167,13 +167,17 @@ fn lacking_placeholders(primary: &Statement, other: &Statement) -> Option<Diagno
 
 fn omitted_bounds(statement: &Statement, typed: &[f64]) -> Option<Diagnostic> {
     let package = statement.package;
-    let notation = &package.declaration.as_ref()?.notation;
+    let declaration = package.declaration.as_ref()?;
+    let (notation, is_seen) =
+        (&declaration.notation, |text: &str| declaration.all_seen().any(|seen| seen.trim() == text));
     let task = (!has(statement, "constraints")).then_some((Scope::Task, &package.constants));
     let subtasks = package.subtasks.iter_enumerated().map(|(id, subtask)| (id.into(), &subtask.constants));
     let mut omitted = Vec::new();
     for (scope, constants) in task.into_iter().chain(subtasks.filter(|_| !has(statement, "subtasks"))) {
         for worded in notation.constraints_in_words(scope, constants, &statement.words.style()) {
-            omitted.extend(unstated(&worded, typed, LEAST_SOUGHT));
+            if !is_seen(&worded.written) {
+                omitted.extend(unstated(&worded, typed, LEAST_SOUGHT));
+            }
         }
     }
     let help = "correct it, or write {{constraints}} and {{subtasks}}, which cannot go stale";

@@ -32,6 +32,6 @@ pub use findings::findings;
 pub use html::SIGNATURE;
 pub use pdf::TEMPLATE;
 pub use picture::picture_bytes;
-pub use ready_made::{first_record, stale_pdfs};
+pub use ready_made::{first_record, stale_pdfs, vouch_for_pdfs};
 pub use samples::{Sample, samples};
 pub use typst_program::Typst;

@@ -109,6 +109,15 @@ pub fn first_record(package: &Package) -> Result<Option<(String, String)>> {
 
 /// An error for each PDF that is older than the limits or the samples. It brings the record up to date.
 pub fn stale_pdfs(package: &Package, store: &Store) -> Result<Vec<Diagnostic>> {
+    update_record(package, store, true)
+}
+
+/// Notes that each PDF is true of the package as it is now.
+pub fn vouch_for_pdfs(package: &Package, store: &Store) -> Result<()> {
+    update_record(package, store, false).map(drop)
+}
+
+fn update_record(package: &Package, store: &Store, keeps_known: bool) -> Result<Vec<Diagnostic>> {
     let pdfs: Vec<_> = pdfs(package)
         .filter_map(|path| Some((path, store.hash_of(&package.root.join(&path.value)).ok()?)))
         .collect();
@@ -117,7 +126,7 @@ pub fn stale_pdfs(package: &Package, store: &Store) -> Result<Vec<Diagnostic>> {
     }
     let path = package.root.join(TESTS_DATA).join(RECORD);
     let old = if path.exists() { crate::text::read(&path).on("read", &path)? } else { String::new() };
-    let (new, stale) = compare(package, &old, pdfs)?;
+    let (new, stale) = compare(package, if keeps_known { &old } else { "" }, pdfs)?;
     if new != crate::text::with_unix_line_ends(&old) && can_write_in(&path) {
         Destination::new(&package.ledger()?, &path)?
             .signed(Some(SIGNATURE.trim_end()))

@@ -130,6 +130,14 @@ impl<'a> Sections<'a> {
 
     fn constraints(&mut self, scope: Scope, constants: &Constants, place: &Place) -> Vec<Vec<Node>> {
         let mut items = Vec::new();
+        if let Some(seen) = self.package.declaration.as_ref().and_then(|own| own.seen_in(scope).next()) {
+            let message = "the statement would promise a limit that is only seen in the tests";
+            let help = "hold each line of `seen` against what the task means, and move it to `constraints`";
+            let fault = self.package.source.error(&seen.span, message, help);
+            if !self.faults.contains(&fault) {
+                self.faults.push(fault);
+            }
+        }
         for worded in self.declared(scope, constants) {
             let mut own = self.words.own.iter().flat_map(|own| &own.constraints);
             items.push(inline(match own.find(|(written, _)| written.trim() == worded.written) {

@@ -309,6 +309,12 @@ pub fn home() -> Option<PathBuf> {
     std::env::var_os("HOME").filter(|home| !home.is_empty()).map(Into::into)
 }
 
+/// Where olympack keeps what belongs to no package.
+pub fn user_cache() -> Option<PathBuf> {
+    let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(given.or_else(|| Some(home()?.join(".cache")))?.join("olympack"))
+}
+
 /// For a folder that is not there, whether it can be made.
 pub fn can_write_in(folder: &Path) -> bool {
     use rustix::fs::{Access, AtFlags, CWD, accessat};

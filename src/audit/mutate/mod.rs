@@ -9,7 +9,7 @@ mod switch;
 
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::hunt::{Goal, Hunt, HuntTarget};
 use super::line_kinds::unless_broken;
@@ -27,12 +27,17 @@ pub use sites::Probe;
 /// A switched mutant that runs this much longer than so many times the reference is compiled by itself, and judged so.
 const PATIENCE_WITH_SWITCHES: (Duration, u64) = (Duration::from_millis(100), 4);
 
+/// Of a limited time, the rest is for hunting the survivors.
+const SHARE_OF_TESTING: f64 = 0.6;
+
 pub struct Mutant {
     pub kind: &'static str,
+    pub source: String,
     pub lines: Vec<ChangedLine>,
     pub status: MutantStatus,
 }
 
+#[derive(Clone)]
 pub struct ChangedLine {
     pub number: usize,
     pub old: String,
@@ -87,6 +92,15 @@ struct RankedTrial {
 
 impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
+        Ok(self.run(None)?.0)
+    }
+
+    /// Those that can be tried in this time, which begins after compiling; and how many cannot.
+    pub fn mutants_within(&self, time: Duration) -> Result<(Vec<Mutant>, usize)> {
+        self.run(Some(time))
+    }
+
+    fn run(&self, time: Option<Duration>) -> Result<(Vec<Mutant>, usize)> {
         let listed = self.session.package.reference().ok_or_else(MutantSet::unsuited)?;
         let reference = self.session.compile_required(listed)?;
         let mutant_set =
@@ -102,7 +116,8 @@ impl Mutator<'_> {
         }
         let mutations = &mutant_set.planted.mutations;
         let numbers: Vec<usize> = (0..mutations.len()).collect();
-        let tested = self.session.workers.map("mutating", &numbers, |&number| {
+        let began = Instant::now();
+        let test = |number: usize| {
             if mutations[number].is_harmless {
                 return Ok((MutantStatus::SetAside, None));
             }
@@ -123,16 +138,25 @@ impl Mutator<'_> {
                     planted(&program),
                 ),
             })
-        })?;
-        let (statuses, subjects): (Vec<MutantStatus>, Vec<Option<Subject>>) = tested.into_iter().unzip();
-        let mutant = |(mutation, status): (&plant::Mutation, MutantStatus)| Mutant {
-            kind: mutation.kind,
-            lines: changed_lines(&mutant_set.source, &mutation.apply(&mutant_set.source)),
-            status,
         };
-        let mut mutants: Vec<Mutant> = mutations.iter().zip(statuses).map(mutant).collect();
-        self.prove(&mut mutants, subjects, schema.and_then(|schema| schema.served))?;
-        for (number, mutant) in mutants.iter_mut().enumerate() {
+        let has_time = || time.is_none_or(|time| began.elapsed() < time.mul_f64(SHARE_OF_TESTING));
+        let tested: Vec<Option<(MutantStatus, Option<Subject>)>> =
+            self.session
+                .workers
+                .map("mutating", &numbers, |&number| has_time().then(|| test(number)).transpose())?;
+        let (mut tried, mut mutants, mut subjects) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, (status, subject)) in
+            tested.into_iter().enumerate().filter_map(|(number, own)| Some((number, own?)))
+        {
+            let (kind, source) = (mutations[number].kind, mutations[number].apply(&mutant_set.source));
+            mutants.push(Mutant { kind, lines: changed_lines(&mutant_set.source, &source), source, status });
+            subjects.push(subject);
+            tried.push(number);
+        }
+        let left =
+            time.map(|time| time.saturating_sub(began.elapsed()).max(time.mul_f64(1.0 - SHARE_OF_TESTING)));
+        self.prove(&mut mutants, subjects, schema.and_then(|schema| schema.served), left)?;
+        for (&number, mutant) in tried.iter().zip(&mut mutants) {
             if let MutantStatus::Tested(survival) = &mut mutant.status
                 && survival.holes.iter().any(Counterexample::is_of_limits)
                 && let Some(alone) = mutant_set.alone(number)?
@@ -140,7 +164,7 @@ impl Mutator<'_> {
                 self.confirm(survival, &planted(&alone))?;
             }
         }
-        Ok(mutants)
+        Ok((mutants, numbers.len() - tried.len()))
     }
 
     fn trials(&self, reference: &Program) -> Result<Vec<RankedTrial>> {
@@ -241,6 +265,7 @@ impl Mutator<'_> {
         mutants: &mut [Mutant],
         subjects: Vec<Option<Subject>>,
         served_reference: Option<ServedProgram>,
+        time: Option<Duration>,
     ) -> Result<()> {
         let (mut survivals, mut targets) = (Vec::new(), Vec::new());
         for (mutant, subject) in mutants.iter_mut().zip(subjects) {
@@ -251,10 +276,10 @@ impl Mutator<'_> {
         }
         let hunt = Hunt {
             searcher: self.searcher,
-            goal: Goal::EachWhileFinding,
+            goal: if time.is_some() { Goal::EachSubtask } else { Goal::EachWhileFinding },
             tries_tests: false,
             served_reference,
-            budget: self.patience,
+            budget: Budget { time: time.or(self.patience.time), ..self.patience },
         };
         for (survival, hunted) in survivals.into_iter().zip(hunt.run(targets)?) {
             (survival.holes, survival.unproven) = (hunted.examples, hunted.clean);

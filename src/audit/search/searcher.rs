@@ -13,11 +13,13 @@ use super::subject::Subject;
 use super::tester::{Counterexample, InputTester};
 use crate::audit::save::{self, NewTest};
 use crate::build::{Built, Solver};
-use crate::diagnostic::{Diagnostic, Level, Result, refuse};
+use crate::diagnostic::{Diagnostic, Level, Result, refuse, some_of};
 use crate::judge::{ForkServers, Options, ServedProgram};
 use crate::package::Package;
 use crate::program::{Author, CompileRequest, Purpose, Session};
 use crate::work::lock;
+
+const MOST_SEEN_SHOWN: usize = 4;
 
 pub struct Searcher<'a> {
     pub session: &'a Session,
@@ -112,6 +114,19 @@ impl<'a> Searcher<'a> {
     pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
         let Session { package, workers, .. } = self.session;
         lock(&self.candidates.failures).warnings().into_iter().for_each(|own| workers.report(own));
+        let seen = Vec::from_iter(
+            package.declaration.iter().flat_map(|own| own.all_seen()).map(|text| format!("`{}`", text.value)),
+        );
+        if !seen.is_empty() {
+            let message = format!(
+                "the search kept to limits that are only seen in the tests: {}",
+                some_of(&seen, MOST_SEEN_SHOWN)
+            );
+            workers.report(
+                Diagnostic::note(message)
+                    .help("hold each find against the statement, which may allow more, or less"),
+            );
+        }
         let saving = save::save(package, tests, workers);
         let inputs = lock(&self.tester.inputs);
         SearchSummary {
@@ -123,6 +138,13 @@ impl<'a> Searcher<'a> {
             faults_of_saving: saving.faults,
         }
     }
+}
+
+/// Whether a search can make an input that is no test.
+pub fn has_source_of_inputs(package: &Package) -> bool {
+    package.declaration.is_some()
+        || package.generators.values().any(|generator| generator.ranges.is_some())
+        || package.tests.iter().any(|test| test.seeded.is_some())
 }
 
 fn check_can_search(package: &Package, solver: Option<&Solver>) -> Result<()> {

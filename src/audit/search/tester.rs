@@ -62,6 +62,10 @@ impl Counterexample {
         matches!(self.run.verdict, Verdict::Tle | Verdict::Mle)
     }
 
+    pub fn is_of_output(&self) -> bool {
+        matches!(self.run.verdict, Verdict::Wa | Verdict::Partial)
+    }
+
     pub fn candidate(&self) -> Candidate {
         Candidate {
             input: self.input.clone(),
@@ -138,6 +142,8 @@ pub struct InputTester<'a> {
     /// Whether measured time and memory may steer the search, which can then not be repeated.
     pub uses_clock: bool,
     pub sought: Option<SoughtMeasure>,
+    /// The latest valid input to which the reference wrote no answer.
+    pub unanswered: Mutex<Option<Candidate>>,
 }
 
 impl<'a> InputTester<'a> {
@@ -150,7 +156,16 @@ impl<'a> InputTester<'a> {
     ) -> Result<InputTester<'a>> {
         let (validator, judge) = (InputValidator::new(session)?, Judge::new(session, options)?);
         let inputs = Mutex::new(InputLedger::new(&session.package, built));
-        Ok(InputTester { session, validator, solver, judge, inputs, uses_clock, sought: None })
+        Ok(InputTester {
+            session,
+            validator,
+            solver,
+            judge,
+            inputs,
+            uses_clock,
+            sought: None,
+            unanswered: Mutex::default(),
+        })
     }
 
     pub fn file_of(&self, bytes: &[u8]) -> Result<NamedTempFile> {
@@ -222,6 +237,9 @@ impl<'a> InputTester<'a> {
     pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
+            if answer.is_err() {
+                *lock(&self.unanswered) = Some(prepared.candidate.clone());
+            }
             prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared.candidate))?;
         }
         Ok(())

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::languages::{LANGUAGES, is_header};
 use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use super::new_tests::TestNaming;
 use super::timing::TimeRule;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::losses::Losses;
@@ -34,6 +35,7 @@ pub type TrialRunner<'a> = &'a dyn Fn(&Path) -> Result<TrialOutput>;
 pub struct Draft<'a> {
     pub tree: &'a Tree,
     pub losses: Losses,
+    pub naming: TestNaming,
     pub manifest: Manifest,
     /// Each file of the new package.
     pub files: BTreeMap<String, DraftContent>,
@@ -65,6 +67,7 @@ impl<'a> Draft<'a> {
         Draft {
             tree,
             losses: Losses::default(),
+            naming: TestNaming::default(),
             manifest: Manifest { format: 1, ..Manifest::default() },
             files: BTreeMap::new(),
             interpreters: HashMap::new(),

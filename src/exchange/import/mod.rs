@@ -7,6 +7,7 @@ mod languages;
 mod layout;
 mod links;
 pub mod manifest;
+mod new_tests;
 mod python;
 mod round;
 mod sharing;
@@ -22,6 +23,7 @@ use std::{fs, io};
 
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use new_tests::{NewTestName, NewTestPlace, NewTestRule, TestNaming};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
 pub use timing::TimeRule;
@@ -42,6 +44,7 @@ pub struct Imported {
     pub format: &'static Format,
     pub package: Package,
     pub losses: Losses,
+    pub naming: TestNaming,
 }
 
 pub enum ImportResult {
@@ -174,16 +177,19 @@ pub fn import(
             tree = inner;
         }
     }
+    let require_accepted = |losses: &Losses| {
+        if means.takes_what_it_can { Ok(()) } else { losses.require_accepted(accepted, "here") }
+    };
     let result = if is_round(&tree) {
         let round = round::import_round(&tree, file_name(&name.to_string_lossy()), &importer)?;
         let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
         let mut losses = Losses::default();
         losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
-        losses.require_accepted(accepted, "here")?;
+        require_accepted(&losses)?;
         ImportResult::Round(round)
     } else {
         let task = import_one(tree, &name, &importer)?;
-        task.losses.require_accepted(accepted, "here")?;
+        require_accepted(&task.losses)?;
         ImportResult::Task(Box::new(task))
     };
     pending.finish().map(|()| result)
@@ -228,7 +234,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         fs::create_dir_all(parent(&importer.made.join(&name))).on("write in", &importer.shown)?;
         importer.write(&name, &record)?;
     }
-    Ok(Imported { format, package, losses: draft.losses })
+    Ok(Imported { format, package, losses: draft.losses, naming: draft.naming })
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::draft::plain_id;
 use super::{Imported, Importer, found_in, import_one, subfolders};
-use crate::diagnostic::{Diagnostic, IoContext, Result};
+use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::exchange::format::Format;
 use crate::exchange::losses::Losses;
 use crate::exchange::yaml::{self, Any};
@@ -22,6 +22,8 @@ pub struct ImportedRound {
     /// Each with its folder.
     pub tasks: Vec<(String, Imported)>,
     pub losses: Losses,
+    /// The packages that were left out, each with the reason.
+    pub failures: Vec<(String, Error)>,
 }
 
 #[derive(Serialize)]
@@ -88,7 +90,7 @@ pub(super) fn import_round(tree: &Tree, name: &str, importer: &Importer) -> Resu
         tree.names("").filter_map(|name| name.split_inclusive('/').next()).collect();
     others.retain(|other| *other != SETTINGS && !packages.iter().any(|package| package == other));
     others.iter().for_each(|other| losses.add(format!("{other} is left out: it is no package")));
-    let mut tasks: Vec<(String, Imported)> = Vec::new();
+    let (mut tasks, mut failures): (Vec<(String, Imported)>, _) = (Vec::new(), Vec::new());
     for package in &packages {
         let numbered =
             |number: usize| if number < 2 { plain(package) } else { format!("{}-{number}", plain(package)) };
@@ -100,7 +102,19 @@ pub(super) fn import_round(tree: &Tree, name: &str, importer: &Importer) -> Resu
         [&own.made, &own.scratch].into_iter().try_for_each(fs::create_dir).on("write", &own.shown)?;
         let imported = part(tree, package, &own.scratch)
             .and_then(|part| import_one(part, Path::new(file_name(package.trim_end_matches('/'))), &own));
-        tasks.push((folder.clone(), imported.map_err(|error| error.within(package.trim_end_matches('/')))?));
+        let name = package.trim_end_matches('/');
+        match imported {
+            Ok(imported) => tasks.push((folder.clone(), imported)),
+            Err(error @ (Error::Broken(_) | Error::Wrong(_))) if importer.means.takes_what_it_can => {
+                [&own.made, &own.scratch]
+                    .into_iter()
+                    .try_for_each(fs::remove_dir_all)
+                    .on("remove", &own.shown)?;
+                failures.push((name.to_owned(), error));
+                continue;
+            }
+            Err(error) => return Err(error.within(name)),
+        }
         if listed.is_empty() || position(package).is_some() {
             contest.tasks.push(folder);
         } else {
@@ -113,7 +127,7 @@ pub(super) fn import_round(tree: &Tree, name: &str, importer: &Importer) -> Resu
         .map_err(|error| Diagnostic::error(format!("cannot write {ROUND_MANIFEST}: {error}")))?;
     importer.write(ROUND_MANIFEST, &text)?;
     importer.write(".gitignore", ROUND_IGNORED_BY_GIT)?;
-    Ok(ImportedRound { id: Round::open(&importer.made)?.id, tasks, losses })
+    Ok(ImportedRound { id: Round::open(&importer.made)?.id, tasks, losses, failures })
 }
 
 fn part(tree: &Tree, package: &str, scratch: &Path) -> Result<Tree> {

@@ -29,6 +29,8 @@ pub struct ImportMeans<'a> {
     pub workers: &'a Workers,
     pub runner: TrialRunner<'a>,
     pub skipped: &'a [ImportStep],
+    /// No loss stops it, and a round goes without the tasks that cannot be imported.
+    pub takes_what_it_can: bool,
 }
 
 pub(super) struct Trials<'a> {

@@ -12,7 +12,7 @@ macro_rules! templates {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("templates/", $name)))),+] };
 }
 
-const TEMPLATES: [(&str, &str); 17] = templates![
+const TEMPLATES: [(&str, &str); 18] = templates![
     "page.html",
     "ranking.html",
     "contestant.html",
@@ -24,6 +24,7 @@ const TEMPLATES: [(&str, &str); 17] = templates![
     "run.html",
     "test.html",
     "finds.html",
+    "review.html",
     "live.html",
     "status.html",
     "messages.html",

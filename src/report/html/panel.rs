@@ -29,7 +29,7 @@ fn lines(excerpt: &Excerpt) -> Value {
     }
 }
 
-fn written_part(pages: &Pages, package: &Package, written: &Written) -> Result<String> {
+pub(super) fn written_part(pages: &Pages, package: &Package, written: &Written) -> Result<String> {
     let part = context! {
         answer => written.answer.as_ref().map(lines),
         output => written.output.as_ref().map(lines),
@@ -84,19 +84,23 @@ pub(super) fn embedded(
     Ok(parts)
 }
 
+pub(super) fn input_part(pages: &Pages, package: &Package, example: &Counterexample) -> Result<String> {
+    let part = context! {
+        name => if example.is_shrunk { "The shrunk input" } else { "The input" },
+        origin => &example.origin,
+        size => bytes(example.input.len() as u64),
+        input => lines(&Excerpt::of_bytes(&example.input)),
+        answer => (),
+        picture => example.drawn(package),
+    };
+    pages.render_part("test.html", part)
+}
+
 /// What `hunt` found, each as the audit shows a run.
 pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
     let (pages, mut finds) = (Pages::new()?, Vec::new());
     for hunted in &result.programs {
-        for example @ Counterexample { input, run, .. } in &hunted.examples {
-            let test = context! {
-                name => if example.is_shrunk { "The shrunk input" } else { "The input" },
-                origin => &example.origin,
-                size => bytes(input.len() as u64),
-                input => lines(&Excerpt::of_bytes(input)),
-                answer => (),
-                picture => example.drawn(package),
-            };
+        for example @ Counterexample { run, .. } in &hunted.examples {
             finds.push(context! {
                 program => &hunted.name,
                 subtask => package.describe_subtask(example.subtask),
@@ -104,7 +108,7 @@ pub fn finds_page(package: &Package, result: &HuntResult) -> Result<String> {
                 blames_reference => example.blames_reference,
                 message => &run.message,
                 run => written_part(&pages, package, &example.written)?,
-                test => pages.render_part("test.html", test)?,
+                test => input_part(&pages, package, example)?,
             });
         }
     }

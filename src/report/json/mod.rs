@@ -48,7 +48,7 @@ pub fn schema_of_settings<T: JsonSchema>() -> schemars::Schema {
 }
 
 /// By command, and then for a failure and for a contest's files.
-pub const SCHEMAS: [(&str, SchemaMaker); 27] = [
+pub const SCHEMAS: [(&str, SchemaMaker); 28] = [
     ("new", schema::<Versioned<NewPackage>>),
     ("generate", schema::<Versioned<OneOf<Build, RoundBuild>>>),
     ("validate", schema::<Versioned<OneOf<OneOf<Build, RoundBuild>, ValidatedFiles>>>),
@@ -60,6 +60,7 @@ pub const SCHEMAS: [(&str, SchemaMaker); 27] = [
     ("run", schema::<Versioned<SingleRun>>),
     ("check", schema::<Versioned<OneOf<Check, RoundCheck>>>),
     ("watch", schema::<Versioned<WatchEvent>>),
+    ("review", schema::<Versioned<Review>>),
     ("hunt", schema::<Versioned<Hunt>>),
     ("mutate", schema::<Versioned<Mutate>>),
     ("strengthen", schema::<Versioned<Strengthen>>),

@@ -8,6 +8,7 @@ mod round;
 mod statements;
 
 use crate::exchange::format::{Export, Format, Import};
+use crate::exchange::import::{NewTestPlace, NewTestRule};
 
 pub const FORMAT: Format = Format {
     name: "CMS",
@@ -20,5 +21,14 @@ pub const FORMAT: Format = Format {
         tests: "input/input0.txt and so on, or lists them in gen/GEN",
         harmless: &["bin/*", "task.yaml.orig"],
         read: import::read,
+        new_tests: NewTestRule {
+            place: |test| {
+                let [input, answer] =
+                    ["input", "output"].map(|side| format!("gen/review-{}.{side}.txt", test.hash));
+                NewTestPlace { entry: Some(format!("#COPY: {input}")), input, answer }
+            },
+            advice: "Copy gen/ into the task's folder, and add each line below to its subtask in gen/GEN.\n\
+                     In gen/cases.gen, write `:COPY` for `#COPY:`.",
+        },
     }),
 };

@@ -6,6 +6,7 @@ mod import;
 mod round;
 
 use crate::exchange::format::{Export, ExportLayout, Format, Import};
+use crate::exchange::import::{NewTestPlace, NewTestRule};
 
 pub const FORMAT: Format = Format {
     name: "Kattis",
@@ -19,6 +20,14 @@ pub const FORMAT: Format = Format {
         tests: "data/sample/ and data/secret/",
         harmless: &["problem.html", "problem.txt"],
         read: import::read,
+        new_tests: NewTestRule {
+            place: |test| {
+                let [input, answer] = ["in", "ans"]
+                    .map(|extension| format!("data/{}/review-{}.{extension}", test.group, test.hash));
+                NewTestPlace { input, answer, entry: None }
+            },
+            advice: "Copy data/ into the problem's folder. If a script or generators.yaml rewrites data/, list the tests there.",
+        },
     }),
 };
 

@@ -5,6 +5,7 @@ mod tests;
 mod xml;
 
 use crate::exchange::format::{Format, Import};
+use crate::exchange::import::{NewTestPlace, NewTestRule};
 
 /// Polygon's own helpers, and its copies of the statement and of the checker.
 const HARMLESS: &[&str] = &[
@@ -32,5 +33,12 @@ pub const FORMAT: Format = Format {
         tests: "the testset `tests` of problem.xml",
         harmless: HARMLESS,
         read: import::read,
+        new_tests: NewTestRule {
+            place: |test| {
+                let input = format!("tests/{:02}", test.number);
+                NewTestPlace { answer: format!("{input}.a"), entry: Some(input.clone()), input }
+            },
+            advice: "Add the inputs on Polygon's page of tests, each in the group that it is listed under below.",
+        },
     }),
 };

@@ -72,6 +72,7 @@ pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
                 .sample
                 .push(TestTable { validator_args: validator_args(group, has_validator), ..entry.clone() });
         }
+        draft.naming.count += 1;
         groups.entry(group).or_default().push((points_of(&node), entry));
     }
     let described = all(testset, "groups/group");
@@ -121,6 +122,7 @@ pub fn add_all(draft: &mut Draft, root: Node, testset: Node) -> Result<bool> {
             validator_args: validator_args(name, has_validator),
             ..SubtaskTable::of(scored)
         };
+        draft.naming.groups.push((*name).to_owned());
         draft.manifest.subtask.push(subtask.named(name, &draft.manifest.subtask));
     }
     Ok(has_points)

@@ -31,6 +31,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     public_files(draft, &id, &grader_name)?;
     let names = subtasks(draft)?;
     solutions(draft, &names)?;
+    draft.naming.groups = names;
     define_eval(draft);
     Ok(())
 }

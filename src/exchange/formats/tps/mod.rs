@@ -6,6 +6,7 @@ mod export;
 mod import;
 
 use crate::exchange::format::{Export, Format, Import};
+use crate::exchange::import::{NewTestPlace, NewTestRule};
 
 /// Its own scripts, what they derive, and the page around the statement.
 const HARMLESS: &[&str] = &[
@@ -29,5 +30,13 @@ pub const FORMAT: Format = Format {
         tests: "gen/data",
         harmless: HARMLESS,
         read: import::read,
+        new_tests: NewTestRule {
+            place: |test| {
+                let [input, answer] =
+                    ["in", "out"].map(|extension| format!("gen/manual/review-{}.{extension}", test.hash));
+                NewTestPlace { input, answer, entry: Some(format!("manual review-{}.in", test.hash)) }
+            },
+            advice: "Copy gen/ into the task's folder, and add each line below to its subtask in gen/data.",
+        },
     }),
 };

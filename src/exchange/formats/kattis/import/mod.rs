@@ -62,6 +62,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let data = DataFolder::read_all(draft, &constants)?;
     let roles = programs::add_all(draft, &problem, &data)?;
     let folders = scoring::add_subtasks(draft, &problem, &data, roles)?;
+    draft.naming.groups = folders.clone();
     roles.all().for_each(|role| draft.manifest.gather_arguments(role));
     draft.manifest.share_tests();
     submissions::add_all(draft, &problem, &folders)?;

@@ -163,6 +163,7 @@ pub fn add_all(draft: &mut Draft, config: &Config, id: &str, ingen: Option<&str>
             format!("`scores` has group {group}, which has no tests"),
         );
         let only_group = GroupTable::new(stated.unwrap_or(Amount::whole(even as u64)).0, tests);
+        draft.naming.groups.push(group.to_string());
         draft.manifest.subtask.push(SubtaskTable {
             include,
             limits,

@@ -1,0 +1,242 @@
+//! Collects a review's findings, with their caveats and the files that repeat them.
+
+use std::fs;
+
+use super::Review;
+use super::entrants::{Entrant, Standing};
+use super::finding::{Charge, ClosingTest, ReviewFinding};
+use super::hearing::{Court, Hearing};
+use crate::audit::search::{Counterexample, InputTester};
+use crate::diagnostic::{IoContext, Result, some_of};
+use crate::ids::SubtaskId;
+use crate::infer::Habits;
+use crate::package::Package;
+use crate::store::{Hash, parent};
+
+/// In the package under review.
+const FOLDER: &str = "review";
+const MOST_SEEN_SHOWN: usize = 4;
+
+pub struct Docket<'a> {
+    habits: Option<&'a Habits>,
+    findings: Vec<ReviewFinding>,
+    tests: Vec<ClosingTest>,
+    /// The correct solutions that some finding names as failing.
+    named: Vec<String>,
+}
+
+/// A program that failed in a hearing.
+pub struct Case<'a> {
+    pub charge: Charge,
+    pub program: &'a str,
+    /// The source that repeats it, in the package.
+    pub source: &'a str,
+    pub subtasks: Vec<SubtaskId>,
+    pub example: Counterexample,
+    pub caveats: Vec<String>,
+}
+
+/// The finds that have one input, each with all its subtasks.
+pub fn by_input(examples: &[Counterexample]) -> Vec<(&Counterexample, Vec<SubtaskId>)> {
+    let mut grouped: Vec<(&Counterexample, Vec<SubtaskId>)> = Vec::new();
+    for example in examples {
+        match grouped.iter_mut().find(|(known, _)| known.input == example.input) {
+            Some((_, subtasks)) => subtasks.push(example.subtask),
+            None => grouped.push((example, vec![example.subtask])),
+        }
+    }
+    grouped.iter_mut().for_each(|(_, subtasks)| subtasks.sort_unstable());
+    grouped
+}
+
+/// Returns its name in the package.
+pub fn keep(package: &Package, name: String, content: &[u8]) -> Result<String> {
+    let path = package.root.join(&name);
+    fs::create_dir_all(parent(&path))
+        .and_then(|()| fs::write(&path, content))
+        .on("write", &path)
+        .map(|()| name)
+}
+
+pub fn short_hash(content: &[u8]) -> String {
+    Hash::of(content).to_string()[..8].to_owned()
+}
+
+impl<'a> Docket<'a> {
+    pub fn new(habits: Option<&'a Habits>) -> Docket<'a> {
+        Docket { habits, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
+    }
+
+    pub fn close(mut self, review: Review) -> Review {
+        self.findings.sort_by_key(|finding| finding.charge.kind());
+        Review { findings: self.findings, tests: self.tests, ..review }
+    }
+
+    pub fn has_test(&self, input: &[u8], subtask: SubtaskId) -> bool {
+        self.tests.iter().any(|test| test.subtask == subtask && *test.input == input)
+    }
+
+    /// Gives a hearing to an input on which the search saw a listed solution fail.
+    pub fn hear(
+        &mut self,
+        tester: &InputTester,
+        court: &Court,
+        accused: &Entrant,
+        found: &Counterexample,
+        subtasks: &[SubtaskId],
+    ) -> Result<()> {
+        let candidate = found.candidate();
+        let Some(hearing) = court.hear(&candidate, accused.name())? else { return Ok(()) };
+        self.charge_witnesses(tester, &hearing, found, subtasks)?;
+        let is_known = |own: &ReviewFinding| {
+            own.program == accused.name() && subtasks.iter().all(|id| own.subtasks.contains(id))
+        };
+        if accused.standing == Standing::Witness
+            || !hearing.is_unanimous()
+            || self.findings.iter().any(is_known)
+        {
+            return Ok(());
+        }
+        let Some(example) = court.failure(&hearing, &accused.program)? else { return Ok(()) };
+        let package = &tester.session.package;
+        let charge = match subtasks.iter().all(|&subtask| accused.is_meant_to_pass(subtask)) {
+            _ if example.blames_reference => {
+                Charge::Disagrees { other: hearing.agreeing[0].name().to_owned() }
+            }
+            true => Charge::CorrectFails,
+            false => Charge::KeepsPoints(
+                package.points_of(subtasks.iter().flat_map(|&id| package.subtasks[id].groups.clone())),
+            ),
+        };
+        let (program, example) = (accused.name(), Counterexample { is_shrunk: found.is_shrunk, ..example });
+        let mut caveats = Vec::new();
+        if let Standing::FailsTest(test) = accused.standing {
+            let name = &package.tests[test].name;
+            caveats.push(format!(
+                "it fails the task's own test {name} here, so the judge's compiler or settings may differ"
+            ));
+        }
+        self.add(
+            tester,
+            &hearing,
+            Case { charge, program, source: program, subtasks: subtasks.to_vec(), example, caveats },
+        )
+    }
+
+    /// One finding for all the correct solutions that fail, unless each has been named already.
+    pub fn charge_witnesses(
+        &mut self,
+        tester: &InputTester,
+        hearing: &Hearing,
+        found: &Counterexample,
+        subtasks: &[SubtaskId],
+    ) -> Result<()> {
+        let is_new =
+            |(witness, _): &&(&Entrant, Counterexample)| self.named.iter().all(|name| name != witness.name());
+        let Some((witness, example)) = hearing.failing.iter().find(is_new) else { return Ok(()) };
+        let charge = match hearing.agreeing.first() {
+            Some(author) if !hearing.has_majority() && example.is_of_output() => {
+                Charge::Disagrees { other: author.name().to_owned() }
+            }
+            _ => Charge::CorrectFails,
+        };
+        self.named.extend(hearing.failing.iter().map(|(own, _)| own.name().to_owned()));
+        let (program, example) =
+            (witness.name(), Counterexample { is_shrunk: found.is_shrunk, ..example.clone() });
+        let others = hearing.failing.iter().filter(|(own, _)| own.name() != program);
+        let others =
+            Vec::from_iter(others.map(|(own, example)| format!("{} ({})", own.name(), example.run.verdict)));
+        let mut caveats = Vec::new();
+        if !others.is_empty() {
+            caveats.push(format!("other correct solutions fail on it too: {}", some_of(&others, usize::MAX)));
+        }
+        if hearing.dissent() > 1 || hearing.agreeing.is_empty() {
+            caveats.push("the statement may promise something that the validators do not check".to_owned());
+        }
+        self.add(
+            tester,
+            hearing,
+            Case { charge, program, source: program, subtasks: subtasks.to_vec(), example, caveats },
+        )
+    }
+
+    pub fn add(&mut self, tester: &InputTester, hearing: &Hearing, case: Case) -> Result<()> {
+        let Case { charge, program, source, subtasks, mut example, caveats } = case;
+        let (package, answer) = (&tester.session.package, hearing.answer()?);
+        let stem = format!("{FOLDER}/{}", short_hash(&example.input));
+        let input = keep(package, format!("{stem}.in"), &example.input)?;
+        let mut repeat = vec!["run".to_owned(), source.to_owned(), input.clone()];
+        if let Some(answer) = &answer {
+            repeat.extend([
+                "--answer".to_owned(),
+                keep(package, format!("{stem}-{}.out", short_hash(answer)), answer)?,
+            ]);
+        }
+        if package.subtasks.len() > 1 {
+            repeat.extend(["--subtask".to_owned(), example.subtask.number().to_string()]);
+        }
+        if let Some(picture) = example.drawn(package) {
+            example.picture =
+                Some(package.root.join(keep(package, format!("{stem}.svg"), picture.as_bytes())?));
+        }
+        // Where two correct solutions or more are wrong, the input itself is the suspect.
+        let is_sound =
+            hearing.has_majority() && hearing.dissent() <= 1 && !matches!(charge, Charge::Disagrees { .. });
+        for &subtask in subtasks.iter().filter(|_| is_sound) {
+            if !self.has_test(&example.input, subtask) {
+                self.tests.push(ClosingTest {
+                    subtask,
+                    input: example.input.clone(),
+                    answer: answer.clone(),
+                });
+            }
+        }
+        let finding = ReviewFinding {
+            charge,
+            program: program.to_owned(),
+            caveats: [caveats, self.caveats_of_input(tester, &example, &subtasks)?].concat(),
+            subtasks,
+            example,
+            agreeing: hearing.agreeing.iter().map(|witness| witness.name().to_owned()).collect(),
+            repeat,
+            input_file: package.root.join(input),
+        };
+        self.findings.push(finding);
+        Ok(())
+    }
+
+    fn caveats_of_input(
+        &self,
+        tester: &InputTester,
+        example: &Counterexample,
+        subtasks: &[SubtaskId],
+    ) -> Result<Vec<String>> {
+        let (package, mut caveats) = (&tester.session.package, Vec::new());
+        let of_subtasks =
+            package.declaration.iter().flat_map(|own| subtasks.iter().flat_map(|&id| own.seen_in(id.into())));
+        let seen =
+            indexmap::IndexSet::<String>::from_iter(of_subtasks.map(|text| format!("`{}`", text.value)));
+        if !seen.is_empty() {
+            let has_validator =
+                subtasks.iter().all(|&subtask| tester.validator.has_program_for(subtask.into()));
+            let start = if has_validator {
+                "no validator confirms"
+            } else {
+                "no validator has checked the input; it keeps to"
+            };
+            caveats.push(format!(
+                "{start} these limits, which are only seen in the tests: {}",
+                some_of(&seen, MOST_SEEN_SHOWN)
+            ));
+        }
+        let broken =
+            self.habits.map(|habits| habits.broken_by(&example.input)).transpose()?.unwrap_or_default();
+        if !broken.is_empty() {
+            let broken = some_of(broken.iter().map(|text| format!("`{text}`")), usize::MAX);
+            caveats.push(format!(
+                "unlike every test, the input breaks {broken}; see that the statement allows this"
+            ));
+        }
+        Ok(caveats)
+    }
+}

@@ -1,0 +1,168 @@
+//! Decides who is wrong on an input. The validators must take it, and the answer is the one that most of the correct
+//! solutions pass against. All runs here are ordinary ones.
+
+use std::sync::Arc;
+
+use tempfile::NamedTempFile;
+
+use super::entrants::{Entrant, Entrants};
+use crate::audit::line_kinds::unless_broken;
+use crate::audit::search::{Candidate, Counterexample, InputTester, Judged, PreparedInput};
+use crate::build::{Solver, StepError};
+use crate::diagnostic::{IoContext, Result};
+use crate::judge::{Judge, Options, judging_options};
+use crate::program::Program;
+use crate::score::Verdict;
+use crate::store::Hash;
+
+/// In limits. The task's own judge may be faster than this machine, so a run is too slow only if it goes on past this.
+pub const MARGIN: f64 = 2.0;
+const MOST_WITNESSES: usize = 6;
+
+pub struct Court<'a> {
+    tester: &'a InputTester<'a>,
+    entrants: &'a Entrants,
+    judge: Judge<'a>,
+}
+
+pub struct Hearing<'a> {
+    prepared: PreparedInput<'a>,
+    /// The witnesses that pass; the first wrote the answer.
+    pub agreeing: Vec<&'a Entrant>,
+    pub failing: Vec<(&'a Entrant, Counterexample)>,
+}
+
+enum Testimony {
+    Passes,
+    Fails(Box<Counterexample>),
+    /// It is near its time limit, or the checker has no verdict on it.
+    Unclear,
+}
+
+impl Hearing<'_> {
+    /// How many witnesses give another answer, or crash.
+    pub fn dissent(&self) -> usize {
+        self.failing.iter().filter(|(_, example)| !example.is_of_limits()).count()
+    }
+
+    /// Whether more witnesses pass than give other answers.
+    pub fn has_majority(&self) -> bool {
+        self.agreeing.len() > self.failing.iter().filter(|(_, example)| example.is_of_output()).count()
+    }
+
+    pub fn is_unanimous(&self) -> bool {
+        !self.agreeing.is_empty() && self.dissent() == 0
+    }
+
+    pub fn answer(&self) -> Result<Option<Arc<Vec<u8>>>> {
+        self.prepared
+            .answer
+            .as_ref()
+            .map(|file| std::fs::read(file).on("read", file.path()).map(Arc::new))
+            .transpose()
+    }
+}
+
+impl<'a> Court<'a> {
+    pub fn new(tester: &'a InputTester<'a>, entrants: &'a Entrants) -> Result<Court<'a>> {
+        let options = Options { patience: MARGIN, ..judging_options(tester.session) };
+        Ok(Court { tester, entrants, judge: Judge::new(tester.session, options)? })
+    }
+
+    /// `accused` testifies too if it is a witness. None if the input is invalid.
+    pub fn hear<'h>(&'h self, candidate: &'h Candidate, accused: &str) -> Result<Option<Hearing<'h>>> {
+        if self.tester.admit(candidate, Hash::of(&candidate.input))?.is_none() {
+            return Ok(None);
+        }
+        let is_called =
+            |(rank, witness): &(usize, &Entrant)| *rank < MOST_WITNESSES || witness.name() == accused;
+        let panel = Vec::from_iter(
+            self.entrants.witnesses().enumerate().filter(is_called).map(|(_, witness)| witness),
+        );
+        let mut first = None;
+        for &author in panel.iter().filter(|_| self.tester.session.package.reference_writes_answers()) {
+            if let Some(answer) = self.answer_by(author, candidate)? {
+                first = Some((author, answer));
+                break;
+            }
+        }
+        let mut best = self.against(candidate, first, &panel)?;
+        let rivals = best.failing.iter().filter(|(_, own)| own.run.verdict == Verdict::Wa);
+        for (rival, is_better) in Vec::from_iter(rivals.map(|(rival, own)| (*rival, own.blames_reference))) {
+            if best.failing.iter().any(|(own, _)| own.name() == rival.name())
+                && let Some(answer) = self.answer_by(rival, candidate)?
+            {
+                let other = self.against(candidate, Some((rival, answer)), &panel)?;
+                if is_better || other.agreeing.len() > best.agreeing.len() {
+                    best = other;
+                }
+            }
+        }
+        Ok(Some(best))
+    }
+
+    /// How a program that is no witness fails against the hearing's answer, if it clearly does.
+    pub fn failure(&self, hearing: &Hearing, program: &Program) -> Result<Option<Counterexample>> {
+        Ok(match self.testimony(program, &hearing.prepared)? {
+            Testimony::Fails(example) => Some(*example),
+            Testimony::Passes | Testimony::Unclear => None,
+        })
+    }
+
+    /// None if it fails to write one.
+    fn answer_by(&self, author: &Entrant, candidate: &Candidate) -> Result<Option<NamedTempFile>> {
+        let session = self.tester.session;
+        let (input, mut answer) = (self.tester.file_of(&candidate.input)?, session.store.temporary_file()?);
+        match Solver::new(session, author.program.clone())?.write_answer(
+            "a new input",
+            input.path(),
+            answer.as_file_mut(),
+        ) {
+            Ok(()) => Ok(Some(answer)),
+            Err(StepError::Program(_)) => Ok(None),
+            Err(StepError::Fatal(error)) => Err(error),
+        }
+    }
+
+    fn against<'h>(
+        &self,
+        candidate: &'h Candidate,
+        answer: Option<(&Entrant, NamedTempFile)>,
+        panel: &[&'h Entrant],
+    ) -> Result<Hearing<'h>> {
+        let (author, answer) = answer.unzip();
+        let facts = self
+            .tester
+            .admit(candidate, Hash::of(&candidate.input))?
+            .map(|(facts, _)| facts)
+            .unwrap_or_default();
+        let prepared = PreparedInput { answer, ..self.tester.written(candidate, facts)? };
+        let testimonies = self
+            .tester
+            .session
+            .workers
+            .map_quietly(panel, |witness| self.testimony(&witness.program, &prepared))?;
+        let mut hearing = Hearing { prepared, agreeing: Vec::new(), failing: Vec::new() };
+        for (&witness, testimony) in panel.iter().zip(testimonies) {
+            match testimony {
+                Testimony::Passes => hearing.agreeing.push(witness),
+                Testimony::Fails(example) => hearing.failing.push((witness, *example)),
+                Testimony::Unclear => {}
+            }
+        }
+        hearing.agreeing.sort_by_key(|witness| author.is_none_or(|author| author.name() != witness.name()));
+        Ok(hearing)
+    }
+
+    fn testimony(&self, program: &Program, prepared: &PreparedInput) -> Result<Testimony> {
+        Ok(match unless_broken(self.tester.run_by(&self.judge, program, prepared))? {
+            Some(Judged::Ran(_, None)) => Testimony::Passes,
+            Some(Judged::Ran(_, Some(example)))
+                if example.run.verdict != Verdict::Tle || example.run.was_cut_off =>
+            {
+                Testimony::Fails(example)
+            }
+            _ => Testimony::Unclear,
+        })
+    }
+}

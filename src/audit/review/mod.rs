@@ -1,0 +1,108 @@
+//! Looks for the holes in one task: what `hunt`, `mutate` and the audit find, held to a stricter proof.
+//!
+//! The search only proposes. Each input that it finds gets a `hearing`, in which the correct solutions decide what the
+//! answer is, and only what fails there is reported.
+
+mod bounds;
+mod docket;
+mod entrants;
+mod finding;
+mod hearing;
+mod planted;
+mod searches;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+pub use bounds::LooseBound;
+pub use finding::{Charge, ClosingTest, ReviewFinding};
+
+use self::docket::Docket;
+use self::entrants::Entrants;
+use self::searches::{Ending, Searches};
+use crate::build::{self, ChecksumMode, Goal, Selection};
+use crate::diagnostic::{Error, Result, counted, refuse};
+use crate::infer::Inference;
+use crate::package::Package;
+use crate::program::Session;
+
+/// The reference and the validators get at least this long on a new input, and no longer than so many time limits.
+const TIME_OF_TOOLS: (Duration, u32) = (Duration::from_secs(20), 4);
+
+#[derive(Default)]
+pub struct Review {
+    /// In the order of their kinds.
+    pub findings: Vec<ReviewFinding>,
+    pub bounds: Vec<LooseBound>,
+    pub tests: Vec<ClosingTest>,
+    /// What the review left out, or could not be sure of.
+    pub notes: Vec<String>,
+    /// How many valid inputs were tried that were no tests.
+    pub new_inputs: u64,
+    /// How many listed solutions were searched.
+    pub solutions: usize,
+    pub planted_bugs: usize,
+    /// Why the search ended early.
+    pub fault: Option<Error>,
+}
+
+fn package_of(session: &mut Session) -> &mut Package {
+    Arc::get_mut(&mut session.package).expect("a review shares its package with nothing")
+}
+
+/// The solution of this path gives the answers from now on.
+fn elect(session: &mut Session, path: Option<&str>) {
+    for solution in &mut package_of(session).solutions {
+        solution.is_reference = path == Some(solution.path.as_str());
+    }
+}
+
+/// `time` is for searching, and begins once the listed solutions are graded.
+pub fn review(
+    session: &mut Session,
+    inference: Option<&Inference>,
+    time: Duration,
+    seed: u64,
+) -> Result<Review> {
+    // With the answers at hand, a first solution that does not compile here need not stop the review.
+    let listed_reference = session.package.reference().map(|reference| reference.path.value.clone());
+    if !session.package.needs_reference(session.package.tests.keys()) {
+        elect(session, None);
+    }
+    let all = Selection::default();
+    let built =
+        build::build(session, Goal::Answers, &all, ChecksumMode::Leave).map_err(Error::into_broken)?;
+    let suite = all.suite(&session.package, &built)?;
+    let mut review =
+        Review { bounds: bounds::all(&session.package, &built, &suite, inference), ..Review::default() };
+    let entrants = Entrants::graded(session, &suite, listed_reference.as_deref(), &mut review.notes)?;
+    if entrants.witnesses().next().is_none() {
+        let help = format!("new inputs need one to give their answers\n{}", review.notes.join("\n"));
+        return refuse("no solution that is labelled correct passes all the tests here", help.trim_end());
+    }
+    let package = package_of(session);
+    let enough = TIME_OF_TOOLS.0.max(package.limits.base.time * TIME_OF_TOOLS.1);
+    package.tool_limits.time = package.tool_limits.time.min(enough);
+
+    let (mut docket, deadline) = (Docket::new(inference.map(|own| &own.habits)), Instant::now() + time);
+    review.solutions = entrants.all.len();
+    for reference in entrants.witnesses() {
+        elect(session, Some(&reference.solution.path));
+        let searches =
+            Searches { session, built: &built, suite: &suite, entrants: &entrants, seed, deadline };
+        match searches.run(reference, &mut docket, &mut review) {
+            Ok(Ending::Done) => return Ok(docket.close(review)),
+            Ok(Ending::ReferenceFailed) => {}
+            Err(Error::Interrupted) => return Err(Error::Interrupted),
+            Err(error) => return Ok(docket.close(Review { fault: Some(error.into_broken()), ..review })),
+        }
+        if Instant::now() > deadline {
+            break;
+        }
+    }
+    review.notes.push(format!(
+        "the search ended after {}, since the solutions that give the answers fail on some",
+        counted(review.new_inputs as usize, "new input")
+    ));
+    Ok(docket.close(review))
+}
