@@ -77,7 +77,8 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
     }
     let far = if own.is_size { FAR_SIZE.max(10 * seen) } else { FAR_VALUE * 10i128.pow(own.decimals) };
     let end = limit.map(|limit| sign * limit).filter(|&limit| limit <= far);
-    let marked = |mark| Bound { value: seen, mark };
+    let rounded = if own.is_size || limit.is_some() { seen } else { rounded_out(seen, sign) };
+    let marked = |mark| Bound { value: rounded, mark };
     Ok(Some(match find_edge(learner, Witnesses { quantity, side }, seen, end.unwrap_or(far))? {
         Edge::At(edge) if EDGE_OF_INT.contains(&edge) && seen.abs() < edge / 2 => marked(Mark::Unchecked),
         Edge::At(edge) => Bound { value: sign * edge, mark: Mark::Confirmed },
@@ -89,6 +90,13 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
             limit.filter(|&limit| is_near(limit) && !own.is_size).map_or(marked(Mark::Seen), Bound::implied)
         }
     }))
+}
+
+/// Random values seldom reach their bound, so one that comes within a thousandth of a round number is taken for it.
+fn rounded_out(seen: i128, sign: i128) -> i128 {
+    let Some(unit) = (sign * seen).checked_ilog10().map(|digits| 10i128.pow(digits)) else { return seen };
+    let round = (sign * seen + unit - 1) / unit * unit;
+    if round - sign * seen <= round / 1000 && round - sign * seen != 1 { sign * round } else { seen }
 }
 
 /// The most that the bounds of its parts allow.

@@ -14,6 +14,8 @@ const MOST_NEIGHBOURS: usize = 6;
 pub struct Condition {
     pub text: String,
     pub topic: Topic,
+    /// Tests so often meet it by chance that only a validator can show it to be a rule.
+    pub needs_proof: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,12 +50,26 @@ pub fn all(format: &Format, spellings: &[Spelling]) -> Vec<Condition> {
     variables().for_each(|(index, own)| list.of_values(index, own, &spellings[index]));
     arrays().for_each(|(_, own)| list.of_totals(own));
     list.triples();
+    format.variables.windows(4).for_each(|four| list.of_two_points(four));
     list.conditions
 }
 
 impl<'a> ConditionList<'a> {
     fn add(&mut self, topic: Topic, texts: impl IntoIterator<Item = String>) {
-        self.conditions.extend(texts.into_iter().map(|text| Condition { text, topic }));
+        self.conditions.extend(texts.into_iter().map(|text| Condition { text, topic, needs_proof: false }));
+    }
+
+    fn add_unless_chance(
+        &mut self,
+        needs_proof: bool,
+        topic: Topic,
+        texts: impl IntoIterator<Item = String>,
+    ) {
+        self.conditions.extend(texts.into_iter().map(|text| Condition { text, topic, needs_proof }));
+    }
+
+    fn add_rare(&mut self, topic: Topic, texts: impl IntoIterator<Item = String>) {
+        self.add_unless_chance(true, topic, texts);
     }
 
     /// The names of the single integers that go with its values.
@@ -91,17 +107,53 @@ impl<'a> ConditionList<'a> {
                 );
                 self.add(Topic::Structure, [2, 3].map(|most| format!("degree({n}, {u}, {v}) <= {most}")));
             }
-            self.add(graph, ["simple", "simple_directed"].map(|name| format!("{name}({u}, {v})")));
+            // A weight comes after the ends.
+            let is_first = index == 0 || self.format.variables[index - 1].line != first.line;
+            self.add_unless_chance(
+                !is_first,
+                graph,
+                ["simple", "simple_directed"].map(|name| format!("{name}({u}, {v})")),
+            );
             self.add(Topic::Structure, ["convex", "simple_polygon"].map(|name| format!("{name}({u}, {v})")));
             let range = self.all_but_last(first);
-            self.add(Topic::Structure, ["<", "<="].map(|test| format!("{v}[i] {test} {u}[i + 1] {range}")));
-            self.add(Topic::Structure, [format!("{v} == {u} + 1")]);
+            self.add_unless_chance(
+                !is_first,
+                Topic::Structure,
+                ["<", "<="].map(|test| format!("{v}[i] {test} {u}[i + 1] {range}")),
+            );
+            // A start and a length.
+            self.add_rare(
+                Topic::Other,
+                ["<", "<="].map(|test| format!("{u}[i] + {v}[i] {test} {u}[i + 1] {range}")),
+            );
+            for n in self.singles_for(first) {
+                self.add_rare(Topic::Other, ["", " + 1"].map(|more| format!("{u} + {v} <= {n}{more}")));
+            }
+            self.add(Topic::Structure, [format!("{v} == {u} + 1"), format!("abs({u} - {v}) == 1")]);
         }
         self.add(Topic::Structure, [format!("distinct({u}, {v})")]);
     }
 
+    fn of_two_points(&mut self, four: &[Variable]) {
+        if let [a, b, c, d] = four
+            && four.iter().all(|own| own.is_integer() && !own.is_size && own.axes == a.axes)
+        {
+            self.add_rare(Topic::Other, [format!("{} != {} or {} != {}", a.name, c.name, b.name, d.name)]);
+        }
+    }
+
     fn of_array(&mut self, index: usize, own: &Variable) {
         let a = &own.name;
+        // A row's values may be the neighbours of the vertex whose line it is.
+        let is_of_line = |other: &&Variable| {
+            !other.is_single() && other.line == own.line && other.axes.len() + 1 == own.axes.len()
+        };
+        if let Some(line) = self.format.variables.iter().find(is_of_line).filter(|_| own.is_integer()) {
+            self.add(
+                Topic::Structure,
+                ["<", ">", "!="].map(|test| format!("{a} {test} index({})", line.name)),
+            );
+        }
         if own.is_integer() {
             for n in self.singles_for(own) {
                 self.add(Topic::Graph([index; 2]), [format!("tree({n}, {a}, index({a}) + 1)")]);
@@ -113,15 +165,13 @@ impl<'a> ConditionList<'a> {
         if matches!(own.kind, Type::Number(_)) {
             self.add(Topic::Structure, ["increasing", "sorted"].map(|name| format!("{name}(-{a})")));
         }
-        self.add(
-            Topic::Structure,
-            [format!("different({a}) <= 1"), format!("distinct({a})"), format!("freq({a}) <= 2")],
-        );
+        self.add(Topic::Structure, [format!("different({a}) <= 1"), format!("distinct({a})")]);
+        self.add_rare(Topic::Structure, [format!("freq({a}) <= 2"), format!("different({a}) <= 2")]);
         if own.is_integer() {
             self.add(Topic::UpperBound(index), ["<", "<="].map(|test| format!("{a} {test} index({a})")));
-            self.add(Topic::Structure, [">", ">=", "!="].map(|test| format!("{a} {test} index({a})")));
+            self.add_rare(Topic::Structure, [">", ">=", "!="].map(|test| format!("{a} {test} index({a})")));
         }
-        self.add(Topic::Other, [format!("{a}[i] != {a}[i + 1] {}", self.all_but_last(own))]);
+        self.add_rare(Topic::Other, [format!("{a}[i] != {a}[i + 1] {}", self.all_but_last(own))]);
     }
 
     /// With the variables before it.
@@ -138,9 +188,23 @@ impl<'a> ConditionList<'a> {
             let (x, y) = (&later.name, &earlier.name);
             if is_number(later) && is_number(earlier) {
                 self.add(Topic::Other, [format!("{x} == {y}"), format!("{x} == {y} - 1")]);
-                self.add(Topic::UpperBound(index), ["<", "<="].map(|test| format!("{x} {test} {y}")));
-                self.add(Topic::UpperBound(other), ["<", "<="].map(|test| format!("{y} {test} {x}")));
-                self.add(Topic::Other, [format!("{x} != {y}")]);
+                let is_on_line = later.line == earlier.line && later.axes == earlier.axes;
+                let is_far = !is_on_line && !(earlier.is_single() && !earlier.counts_cases);
+                self.add_unless_chance(
+                    is_far,
+                    Topic::UpperBound(index),
+                    ["<", "<="].map(|test| format!("{x} {test} {y}")),
+                );
+                self.add_unless_chance(
+                    !is_on_line,
+                    Topic::UpperBound(other),
+                    ["<", "<="].map(|test| format!("{y} {test} {x}")),
+                );
+                self.add_unless_chance(
+                    !is_on_line || other + 1 < index,
+                    Topic::Other,
+                    [format!("{x} != {y}")],
+                );
             }
             if later.is_integer() && earlier.is_integer() && earlier.is_single() {
                 let bounds = [
@@ -153,11 +217,11 @@ impl<'a> ConditionList<'a> {
                     "{} * ({} - 1)",
                     "{} * {}",
                 ];
-                self.add(
+                self.add_rare(
                     Topic::UpperBound(index),
                     bounds.map(|bound| format!("{x} <= {}", bound.replace("{}", y))),
                 );
-                self.add(Topic::Other, [format!("{x} >= {y} - 1"), format!("{x} >= -{y}")]);
+                self.add_rare(Topic::Other, [format!("{x} >= {y} - 1"), format!("{x} >= -{y}")]);
             }
             if later.kind.is_word() && earlier.is_integer() {
                 self.add(Topic::Other, ["<=", ">="].map(|test| format!("len({x}) {test} {y}")));
@@ -165,7 +229,7 @@ impl<'a> ConditionList<'a> {
                 self.add(Topic::UpperBound(index), ["<", "<="].map(|test| format!("{x} {test} len({y})")));
             } else if later.kind.is_word() && earlier.kind.is_word() {
                 self.add(Topic::Other, ["==", "<=", ">="].map(|test| format!("len({x}) {test} len({y})")));
-                self.add(Topic::Other, [format!("{x} != {y}")]);
+                self.add_rare(Topic::Other, [format!("{x} != {y}")]);
             } else if later.kind == Type::Letter && earlier.is_integer() && earlier.is_single() {
                 self.add(Topic::Other, ['a', 'A'].map(|first| format!("ord({x}) < {} + {y}", first as u8)));
             }
@@ -175,7 +239,10 @@ impl<'a> ConditionList<'a> {
     fn of_values(&mut self, index: usize, own: &Variable, spelling: &Spelling) {
         let x = &own.name;
         if own.is_integer() {
-            self.add(Topic::Other, [format!("{x} % 2 == 0"), format!("{x} % 2 == 1"), format!("{x} != 0")]);
+            self.add_rare(
+                Topic::Other,
+                [format!("{x} % 2 == 0"), format!("{x} % 2 == 1"), format!("{x} != 0")],
+            );
             self.add(Topic::Other, spelling.few_numbers().map(|list| format!("{x} in {list:?}")));
         } else if own.kind.is_word() {
             let patterns =
@@ -204,16 +271,24 @@ impl<'a> ConditionList<'a> {
 
     fn of_totals(&mut self, own: &Variable) {
         let (a, base) = (&own.name, self.format.base);
+        if own.kind == Type::Letter {
+            self.add_rare(
+                Topic::Other,
+                Vec::from_iter(self.singles_for(own).iter().map(|y| format!("different({a}) == {y}"))),
+            );
+        }
         if !own.is_integer() {
             return;
         }
         for y in self.singles_for(own) {
-            self.add(Topic::Other, ["==", "<=", "<", ">="].map(|test| format!("sum({a}) {test} {y}")));
-            self.add(Topic::Other, ["max", "different"].map(|name| format!("{name}({a}) == {y}")));
+            self.add(Topic::Other, [format!("sum({a}) == {y}")]);
+            self.add_rare(Topic::Other, ["<=", "<", ">="].map(|test| format!("sum({a}) {test} {y}")));
+            self.add_rare(Topic::Other, ["max", "different"].map(|name| format!("{name}({a}) == {y}")));
         }
-        self.add(Topic::Other, [format!("sum({a}) == 0"), format!("sum({a}) % 2 == 0")]);
+        self.add(Topic::Other, [format!("sum({a}) == 0")]);
+        self.add_rare(Topic::Other, [format!("sum({a}) % 2 == 0")]);
         self.add(Topic::Other, [0, -1].map(|value| format!("count({a} == {value}) == 1")));
-        self.add(Topic::Other, [0, 1, -1].map(|value| format!("{a}[{base}] == {value}")));
+        self.add_rare(Topic::Other, [0, 1, -1].map(|value| format!("{a}[{base}] == {value}")));
     }
 
     fn triples(&mut self) {
@@ -221,11 +296,11 @@ impl<'a> ConditionList<'a> {
             let singles = self.singles_for(own);
             for (place, y) in singles.iter().enumerate() {
                 for z in &singles[..place] {
-                    self.add(
+                    self.add_rare(
                         Topic::UpperBound(index),
                         ["<", "<="].map(|test| format!("{} {test} {z} * {y}", own.name)),
                     );
-                    self.add(
+                    self.add_rare(
                         Topic::Other,
                         [format!("{z} + {y} <= {}", own.name)].into_iter().filter(|_| own.is_single()),
                     );

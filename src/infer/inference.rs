@@ -37,7 +37,7 @@ pub struct Inference {
     pub habits: Habits,
 }
 
-/// One that the tests keep to, though the validators take inputs far past it.
+/// A constraint that the tests keep to, though the validators take inputs that plainly break it.
 pub struct UncheckedBound {
     pub text: String,
     pub scopes: Vec<Scope>,
@@ -72,10 +72,10 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
     };
     let validator = InputValidator::new(session)?.within(LONGEST_VALIDATION);
     let (families, began) = (families(package, &validator, &evidence), Instant::now());
-    families.iter().for_each(|family| family.oracle.set_deadline(began + time.mul_f64(SHARE_OF_LEARNING)));
+    let deadline = began + time.mul_f64(SHARE_OF_LEARNING);
     for _ in 0..MOST_CORRECTIONS {
-        let learnt =
-            Course { questions: &questions, tests: &tests, evidence: &evidence, workers }.learn(&families)?;
+        let learnt = Course { questions: &questions, tests: &tests, evidence: &evidence, workers }
+            .learn(&families, deadline)?;
         let (mut proposal, names) = propose(package, &questions, &learnt, &evidence[0]);
         let declared = package.edited(|document| proposal.write(document))?;
         let Some(notation) = declared.declaration.map(|declaration| declaration.notation) else { break };
@@ -91,9 +91,9 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
             }
         };
         proposal.loose_whitespace = !is_strict;
+        let has_run_out_of_time = families.iter().any(|family| family.oracle.has_run_out());
         let deadline = (began + time).max(Instant::now() + time.mul_f64(1.0 - SHARE_OF_LEARNING));
         families.iter().for_each(|family| family.oracle.set_deadline(deadline));
-        let has_run_out_of_time = families.iter().any(|family| family.oracle.has_run_out());
         let mut scopes = Vec::from_iter(
             families
                 .iter()
@@ -191,8 +191,9 @@ fn propose(
     };
     let (names, task) = (Names::of(questions, &hints), merge::of_task(questions, learnt, samples));
     let rules_of = |scope| learnt.iter().find(|own| own.scope == scope).map_or(&task, |own| &own.rules);
-    let subtasks =
-        Vec::from_iter(package.scopes().skip(1).map(|scope| merge::further(rules_of(scope), &task)));
+    let subtasks = Vec::from_iter(
+        package.scopes().skip(1).map(|scope| merge::further(questions, rules_of(scope), &task)),
+    );
     (ProposalWriter { questions, names: &names, taken: &hints.taken }.proposal(&task, &subtasks), names)
 }
 
@@ -258,6 +259,13 @@ fn unchecked(questions: &Questions, names: &Names, learnt: &[Learnt]) -> Vec<Unc
             text: names.put_in(&questions.letters_text(variable, &letters)),
             scopes,
         }));
+    }
+    for (index, condition) in questions.conditions.iter().enumerate() {
+        let own = learnt.iter().filter(|own| own.rules.conditions.get(&index) == Some(&Mark::Unchecked));
+        let scopes = Vec::from_iter(own.map(|own| own.scope));
+        all.extend(
+            (!scopes.is_empty()).then(|| UncheckedBound { text: names.put_in(&condition.text), scopes }),
+        );
     }
     all
 }

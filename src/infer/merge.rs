@@ -58,7 +58,18 @@ pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rul
             task.set_bound(quantity, side, Bound::implied(value));
         }
     }
+    drop_implied_signs(questions, &mut task);
     task
+}
+
+/// A probe may have shown `x != 0` before the bounds came to say it.
+fn drop_implied_signs(questions: &Questions, rules: &mut Rules) {
+    for (quantity, own) in questions.quantities.iter().enumerate() {
+        if rules.stated_bound(quantity, Side::Low).is_some_and(|low| low.value > 0) {
+            let text = format!("{} != 0", own.text);
+            rules.conditions.retain(|&condition, _| questions.conditions[condition].text != text);
+        }
+    }
 }
 
 fn surest(marks: impl Iterator<Item = Mark>) -> Mark {
@@ -79,8 +90,9 @@ fn loosest(all: &[Learnt], samples: &Evidence, quantity: usize, side: Side) -> O
 }
 
 /// The rules of a subtask, with those that the task's say already marked as implied.
-pub fn further(own: &Rules, task: &Rules) -> Rules {
+pub fn further(questions: &Questions, own: &Rules, task: &Rules) -> Rules {
     let mut further = own.clone();
+    drop_implied_signs(questions, &mut further);
     further.conditions.retain(|condition, _| !task.conditions.contains_key(condition));
     for (own, task) in
         further.bounds.iter_mut().flatten().flatten().zip(task.bounds.iter().flatten().flatten())

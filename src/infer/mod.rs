@@ -5,6 +5,7 @@
 //! | fit a layout to the tests | `formats`, `layout` | the format, and the `questions` that suit it |
 //! | ask those of the tests | `evidence` | conditions that hold, and how far the values range |
 //! | ask the validators, for each subtask | `subtasks`, through `relations`, `bounds` and `alphabet` | `rules`, each with its mark |
+//! | keep what the validators forget | `lapses` | more rules, marked as unchecked |
 //! | write them | `merge`, `names`, `proposal` | the proposal |
 //! | try it | `trial` | the share of its draws that the validators refuse |
 //!
@@ -18,6 +19,7 @@ mod edge;
 mod evidence;
 mod formats;
 mod inference;
+mod lapses;
 mod layout;
 mod learner;
 mod merge;

@@ -1,6 +1,5 @@
 //! What sets a new input apart from all the tests. Where a validator forgets a promise of the statement, this shows it.
 
-use super::conditions::Topic;
 use super::evidence::{self, Evidence, TestFile};
 use super::names::Names;
 use super::questions::Questions;
@@ -21,7 +20,7 @@ impl Habits {
     /// A few constraints that every test meets, and the input does not.
     pub fn broken_by(&self, input: &[u8]) -> Result<Vec<String>> {
         let questions = &self.questions;
-        let is_notable = |&condition: &usize| questions.conditions[condition].topic != Topic::Other;
+        let is_notable = |&condition: &usize| !questions.conditions[condition].needs_proof;
         let notable = Vec::from_iter(self.evidence.holding.iter().copied().filter(is_notable));
         let Some(surveyed) = questions.questionnaire(notable)?.of_bytes(input) else { return Ok(Vec::new()) };
         let mut broken = surveyed.broken;

@@ -45,7 +45,8 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn set_deadline(&self, deadline: Instant) {
-        lock(&self.state).deadline = Some(deadline);
+        let mut state = lock(&self.state);
+        (state.deadline, state.has_run_out) = (Some(deadline), false);
     }
 
     /// Whether a new input is still worth making.
@@ -56,7 +57,7 @@ impl<'a> Oracle<'a> {
         self.exists() && !is_late
     }
 
-    /// Whether some question went unasked for lack of time.
+    /// Whether some question went unasked for lack of time, since the deadline was last set.
     pub fn has_run_out(&self) -> bool {
         lock(&self.state).has_run_out
     }

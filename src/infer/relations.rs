@@ -48,6 +48,10 @@ impl Relations {
     /// Probes with changed inputs, and with `draws` with drawn ones too, and chooses the learner's conditions anew.
     pub fn learn(&mut self, learner: &mut Learner, draws: bool) -> Result<()> {
         learner.forget_broken()?;
+        if learner.oracle.is_open() {
+            self.waiting
+                .extend(self.refused.extract_if(.., |(_, was_asked)| !*was_asked).map(|(probe, _)| probe));
+        }
         self.add_changes(learner);
         if draws {
             self.add_draws(learner);
@@ -55,7 +59,8 @@ impl Relations {
         while let Some(probe) = self.next_probe(learner) {
             match learner.ask(&probe.input, &probe.broken)? {
                 Answer::Takes => learner.add_base(&probe.input),
-                answer => self.refused.push((probe, answer != Answer::Unasked)),
+                Answer::Refuses(_) | Answer::Fails => self.refused.push((probe, true)),
+                Answer::Unasked => self.refused.push((probe, false)),
             }
         }
         let chosen = self.chosen();
@@ -122,6 +127,12 @@ impl Relations {
 
     /// The one that breaks the fewest conditions, of those whose refusal would tell something new.
     fn next_probe(&mut self, learner: &Learner) -> Option<Probe> {
+        if !learner.oracle.is_open() {
+            let conditions = &learner.questions.conditions;
+            self.waiting
+                .iter_mut()
+                .for_each(|probe| probe.broken.retain(|&own| !conditions[own].needs_proof));
+        }
         for probe in self.waiting.iter_mut().chain(self.refused.iter_mut().map(|(probe, _)| probe)) {
             probe.broken.retain(|condition| learner.holding.contains(condition));
         }

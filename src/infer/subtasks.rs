@@ -1,6 +1,8 @@
 //! Learns the rules of each subtask. Subtasks whose validators are called alike are learnt together.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use super::evidence::{Evidence, TestFile};
 use super::learner::{LARGEST_BASE, Learner};
@@ -8,7 +10,7 @@ use super::oracle::{Answer, Oracle};
 use super::questions::Questions;
 use super::relations::{self, Relations};
 use super::rules::{Bound, Mark, Rules, Side};
-use super::{alphabet, bounds};
+use super::{alphabet, bounds, lapses};
 use crate::diagnostic::Result;
 use crate::ids::Scope;
 use crate::work::{Event, Workers};
@@ -18,6 +20,11 @@ const BASES: (usize, usize) = (12, 5);
 const LARGEST_BASE_AT_NEED: u64 = 200_000;
 /// A draw may have twice the size of the largest test, within these.
 const DRAW_SIZES: (u64, u64) = (16 << 20, 128 << 20);
+
+/// Of a family's time. Conditions are asked about first, and must leave enough for the bounds.
+const SHARE_OF_CONDITIONS: f64 = 0.4;
+/// Fewer tests of a subtask have anything in common by chance.
+const LEAST_TELLING: usize = 3;
 
 /// Some scopes, and the validators that they share.
 pub struct Family<'a> {
@@ -44,15 +51,24 @@ pub struct Course<'a> {
 
 impl Course<'_> {
     /// In the order of the scopes.
-    pub fn learn(&self, families: &[Family]) -> Result<Vec<Learnt>> {
+    pub fn learn(&self, families: &[Family], deadline: Instant) -> Result<Vec<Learnt>> {
+        let waiting = AtomicUsize::new(families.len());
         let shared = self.workers.map("asking the validators", families, |family| {
-            self.learn_together(&family.scopes, &family.oracle)
+            self.workers.send(Event::Doing(&format!("subtask {}", family.scopes[0].number())));
+            let turns = waiting.fetch_sub(1, Ordering::Relaxed).div_ceil(self.workers.jobs);
+            let time = deadline.saturating_duration_since(Instant::now()) / turns as u32;
+            self.learn_together(&family.scopes, &family.oracle, time)
         })?;
         let with_scopes = families.iter().zip(shared).flat_map(|(family, learnt)| {
             family.scopes.iter().map(move |&scope| Learnt { scope, ..learnt.clone() })
         });
         let mut all = Vec::from_iter(with_scopes);
         all.sort_by_key(|own| own.scope.number());
+        if families.iter().any(|family| family.oracle.exists()) {
+            let scopes = Vec::from_iter((0..self.evidence.len()).map(Scope::from_number));
+            let of_tests = self.learn_together(&scopes, &Oracle::default(), Duration::ZERO)?;
+            all.iter_mut().for_each(|own| lapses::make_up_for(self.questions, own, &of_tests));
+        }
         self.workers.map_quietly(&all, |own| {
             let twins = all
                 .iter()
@@ -65,8 +81,9 @@ impl Course<'_> {
         Evidence::of_all(self.questions, scopes.iter().map(|scope| &self.evidence[scope.number()]))
     }
 
-    fn learn_together(&self, scopes: &[Scope], oracle: &Oracle) -> Result<Learnt> {
-        self.workers.send(Event::Doing(&format!("subtask {}", scopes[0].number())));
+    fn learn_together(&self, scopes: &[Scope], oracle: &Oracle, time: Duration) -> Result<Learnt> {
+        let began = Instant::now();
+        oracle.set_deadline(began + time.mul_f64(SHARE_OF_CONDITIONS));
         let (own, whole) = (self.evidence_of(scopes), Evidence::of_all(self.questions, self.evidence));
         let most_bytes =
             (2 * self.tests.last().map_or(0, |test| test.size)).clamp(DRAW_SIZES.0, DRAW_SIZES.1);
@@ -75,6 +92,7 @@ impl Course<'_> {
         self.add_bases(&mut learner, scopes, &whole)?;
         let (seen, mut relations) = (learner.rules.clone(), Relations::default());
         relations.learn(&mut learner, false)?;
+        oracle.set_deadline(began + time);
         alphabet::learn(&mut learner)?;
         // Wider bounds let more conditions be broken, and other conditions may move the bounds.
         for _ in 0..3 {
@@ -156,11 +174,13 @@ impl Course<'_> {
     /// A statement may limit a subtask though no validator checks that. So where the validators do not tell it from its
     /// `twins`, it keeps to whatever clearly sets its tests apart from theirs.
     fn told_apart(&self, learnt: &Learnt, twins: &[Scope]) -> Result<Learnt> {
-        if twins.is_empty() {
+        if twins.is_empty() || self.evidence[learnt.scope.number()].test_count < LEAST_TELLING {
             return Ok(learnt.clone());
         }
-        let (own, others) =
-            (self.learn_together(&[learnt.scope], &Oracle::default())?, self.evidence_of(twins));
+        let (own, others) = (
+            self.learn_together(&[learnt.scope], &Oracle::default(), Duration::ZERO)?,
+            self.evidence_of(twins),
+        );
         let (mut rules, mut holding) = (learnt.rules.clone(), learnt.holding.clone());
         for &condition in own.rules.conditions.keys().filter(|condition| !others.holding.contains(condition))
         {

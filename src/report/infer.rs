@@ -79,9 +79,10 @@ fn summary(package: &Package, inference: &Inference) -> Vec<String> {
             .has_run_out_of_time
             .then(|| "the time ran out before all was asked; a longer --for may confirm more".to_owned()),
     );
-    lines.extend(inference.unchecked.iter().map(|own| {
-        format!("{}: the validators take inputs far past `{}`", scopes_text(&own.scopes), safe(&own.text))
-    }));
+    for alike in inference.unchecked.chunk_by(|first, second| first.scopes == second.scopes) {
+        let texts = some_of(alike.iter().map(|own| format!("`{}`", safe(&own.text))), usize::MAX);
+        lines.push(format!("{}: the validators do not check {texts}", scopes_text(&alike[0].scopes)));
+    }
     lines.extend(trials.iter().filter_map(trial_text));
     let (tried, refused) = (
         trials.iter().map(|own| own.small.tried + own.full.tried).sum(),

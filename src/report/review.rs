@@ -1,6 +1,7 @@
 //! What `review` found.
 
 use console::style;
+use indexmap::IndexMap;
 
 use super::diagnostics;
 use super::hunt::{example_blocks, example_json, subtask_list};
@@ -62,14 +63,23 @@ pub(super) fn repeat_command(package: &Package, finding: &ReviewFinding) -> Stri
     command_in(&near_path(&package.root), &shell_words::join(&finding.repeat))
 }
 
-pub(super) fn bound_text(package: &Package, LooseBound { bound, subtasks, nearest }: &LooseBound) -> String {
-    match nearest {
-        Some(nearest) if subtasks.len() == 1 => {
-            format!("no test{} reaches `{bound}`: {nearest}", place(package, subtasks))
-        }
-        Some(_) => format!("no test{} reaches `{bound}`", place(package, subtasks)),
-        None => format!("the validators take inputs far past `{bound}`{}", place(package, subtasks)),
+/// One line for those of a kind that are in the same subtasks.
+pub(super) fn bound_lines(Reviewed { package, review, .. }: &Reviewed) -> Vec<String> {
+    let mut alike: IndexMap<(&[SubtaskId], bool), Vec<&LooseBound>> = IndexMap::new();
+    for own in &review.bounds {
+        alike.entry((&own.subtasks, own.nearest.is_some())).or_default().push(own);
     }
+    let line = |((subtasks, is_checked), bounds): ((&[SubtaskId], bool), Vec<&LooseBound>)| {
+        let texts = some_of(bounds.iter().map(|own| format!("`{}`", own.bound)), usize::MAX);
+        match (&bounds[..], subtasks) {
+            _ if !is_checked => format!("the validators do not check {texts}{}", place(package, subtasks)),
+            ([LooseBound { nearest: Some(nearest), .. }], [_]) => {
+                format!("no test{} reaches {texts}: {nearest}", place(package, subtasks))
+            }
+            _ => format!("no test{} reaches {texts}", place(package, subtasks)),
+        }
+    };
+    alike.into_iter().map(line).collect()
 }
 
 /// What was left out, and what the validators ask that the search did not know.

@@ -12,7 +12,7 @@ use crate::diagnostic::Result;
 use crate::engine::reviewing::{ReviewResult, Reviewed, TaskReview};
 use crate::package::Package;
 use crate::report::mutate::diff;
-use crate::report::review::{bound_text, conclusion, extent, headline, notes, repeat_command};
+use crate::report::review::{bound_lines, conclusion, extent, headline, notes, repeat_command};
 
 const LARGEST_EMBEDDED: usize = 1 << 20;
 
@@ -45,7 +45,7 @@ fn task(pages: &Pages, task: &TaskReview) -> Result<Value> {
     Ok(context! {
         name => &task.name,
         findings => review.findings.iter().map(|own| finding(pages, package, own)).collect::<Result<Vec<_>>>()?,
-        bounds => Vec::from_iter(review.bounds.iter().map(|bound| bound_text(package, bound))),
+        bounds => bound_lines(reviewed),
         notes => notes(reviewed),
         extent => extent(reviewed),
         faults,

@@ -12,7 +12,7 @@ pub struct Infer {
     pub saved: bool,
     /// Some constraints are marked as seen only because the validators could not be asked in time.
     pub ran_out_of_time: bool,
-    /// Bounds that the tests keep to, though the validators take inputs far past them.
+    /// Constraints that the tests keep to, and that the validators do not check.
     pub unchecked: Vec<String>,
     pub draws: Vec<TriedDraws>,
     /// With no declaration: the start of the format, and what stopped it.
@@ -79,6 +79,6 @@ pub struct ReviewFinding {
 pub struct LooseBound {
     pub bound: String,
     pub subtasks: Vec<usize>,
-    /// The validators take inputs far past it. Otherwise no test reaches it.
+    /// The validators do not check it. Otherwise no test reaches it.
     pub is_unchecked: bool,
 }

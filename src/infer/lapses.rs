@@ -1,0 +1,56 @@
+//! A validator may not check all that the statement promises. Where the tests clearly keep a promise that it lets through,
+//! the declaration keeps it too, since an input that breaks it would prove nothing.
+
+use super::conditions::Topic;
+use super::questions::Questions;
+use super::rules::{Mark, Rules, Side};
+use super::subtasks::Learnt;
+
+/// Whether the validators let one of a variable's bounds, or its letters, go unchecked.
+fn is_unchecked(questions: &Questions, rules: &Rules, variable: usize) -> bool {
+    let quantity = questions.quantities.iter().position(|own| own.variable() == Some(variable));
+    let bounds = quantity.and_then(|quantity| rules.bounds[quantity]);
+    bounds.iter().flatten().any(|bound| bound.mark == Mark::Unchecked)
+        || rules.letters[variable].1 == Mark::Unchecked
+}
+
+/// Whether it makes an array's values the numbers of things, as a tree's ends are, or indices that reach a size.
+fn numbers_things(questions: &Questions, of_tests: &Learnt, condition: usize) -> bool {
+    let (own, variables) = (&questions.conditions[condition], &questions.format.variables);
+    match (own.topic, &questions.variables_in(&own.text)[..]) {
+        (Topic::UpperBound(array), &[size, other]) if other == array => {
+            let with_room = format!("{} <= {} - 2", variables[array].name, variables[size].name);
+            let is_reached = of_tests.holding.iter().all(|&own| questions.conditions[own].text != with_room);
+            is_reached
+                && variables[size].is_single()
+                && !variables[array].is_single()
+                && (size == 0 || variables[size].is_size)
+        }
+        _ => own.text.starts_with("tree(") || own.text.starts_with("permutation("),
+    }
+}
+
+/// `of_tests` was learnt from all the tests with no validator.
+pub fn make_up_for(questions: &Questions, learnt: &mut Learnt, of_tests: &Learnt) {
+    for &condition in
+        of_tests.rules.conditions.keys().filter(|own| !learnt.holding.contains(own)).collect::<Vec<_>>()
+    {
+        let variables = questions.variables_in(&questions.conditions[condition].text);
+        if variables.iter().any(|&own| is_unchecked(questions, &learnt.rules, own))
+            || numbers_things(questions, of_tests, condition)
+        {
+            learnt.rules.conditions.insert(condition, Mark::Unchecked);
+            learnt.holding.insert(condition);
+        }
+    }
+    for (quantity, side) in
+        (0..questions.quantities.len()).flat_map(|quantity| Side::BOTH.map(|side| (quantity, side)))
+    {
+        let is_lax = learnt.rules.bound(quantity, side).is_some_and(|bound| bound.mark == Mark::Unchecked);
+        if let Some(bound) =
+            of_tests.rules.bound(quantity, side).filter(|bound| is_lax && bound.mark == Mark::Implied)
+        {
+            learnt.rules.set_bound(quantity, side, bound);
+        }
+    }
+}
