@@ -63,3 +63,22 @@ fn a_driver_may_fork_and_keeps_its_folders() {
     );
     task.run("check").succeeds().says("s.py");
 }
+
+#[test]
+fn a_checktestdata_script_validates() {
+    needs!("python3");
+    let script = "# It's two numbers.\nREPI(i, 2, SPACE) INT(-1, {{most}}, x[i]) END NEWLINE\n\
+        ASSERT(UNIQUE(x) && x[0] / 2 + 2 ^ 2 != 7)\nWHILE(!ISEOF) REGEX(\"[a-c]+\") STRING(\"\\t\") FLOATP(0, 1, 1, 2) NEWLINE END";
+    let settings = "problem_format_version: 2025-09\nconstants: {most: 9}\n";
+    let task = problem(settings, &[("secret/1", 9, 1)], &[("input_validators/fractions.ctd", script)]);
+    let build = |input: &str| task.write("tests-data/manual/secret/1.in", input).run("build");
+    build("-1 0\nabc\t0.25\nb\t1.0\n").succeeds();
+    build("10 1\n").exits(1).says("line 1: expected an integer from -1 to 9");
+    build("01 2\n").exits(1).says("expected an integer");
+    build("7 1\n").exits(1).says("the ASSERT on line 3 fails");
+    build("1 1\n").exits(1).says("the ASSERT on line 3 fails");
+    build("1 2\na\t0.125\n").exits(1).says("line 2: expected 1 to 2 decimals");
+    let path = "validator/ctd/fractions-ctd.py";
+    task.write(path, task.read(path).replace("SPACE", "BLANK"));
+    build("1 2\n").exits(1).says("line 2: unexpected 'BLANK'");
+}

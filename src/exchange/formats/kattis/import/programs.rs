@@ -1,6 +1,7 @@
 //! The problem's validators, with the tests of those, and the files that go with each submission.
 
 use super::super::config::Problem;
+use super::constants::KattisConstants;
 use super::data::DataFolder;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::import::manifest::ToolTable;
@@ -11,6 +12,9 @@ use crate::package::Builtin;
 use crate::protocol::{Protocol, Role};
 use crate::score::Verdict;
 use crate::store::{extension, file_name, stem};
+
+/// The extension of a Checktestdata script.
+const CTD: &str = "ctd";
 
 /// The programs that take the tests' arguments.
 #[derive(Clone, Copy)]
@@ -54,7 +58,8 @@ pub fn entries<'a>(draft: &mut Draft<'a>, folders: &[&str]) -> Vec<&'a str> {
         for files in programs {
             match entry_of(&files) {
                 Some(name) => found.push(name),
-                None if ["ctd", "viva"].contains(&extension(files[0]).as_str()) => draft
+                None if extension(files[0]) == CTD && folder.starts_with("input_") => found.push(files[0]),
+                None if [CTD, "viva"].contains(&extension(files[0]).as_str()) => draft
                     .leave_out(files[0], "olympack does not run this language; declare the input in [input]"),
                 None => {
                     draft.leave_out(files[0], "a program here starts in one source, in a built-in language")
@@ -94,7 +99,10 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Resul
     let is_program = tool.path.is_some();
     *draft.manifest.tool(role) = Some(tool);
     for name in entries(draft, &["input_validators/", "input_format_validators/"]) {
-        let tool = draft.tool(name, "validator", Some(Protocol::Kattis));
+        let tool = match extension(name).as_str() {
+            CTD => checktestdata(draft, name, &KattisConstants::of(problem))?,
+            _ => draft.tool(name, "validator", Some(Protocol::Kattis)),
+        };
         draft.manifest.add_validator(tool);
     }
     add_self_tests(draft, data);
@@ -104,6 +112,19 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, data: &DataFolder) -> Resul
         has_validator: draft.manifest.validator.is_some(),
         has_own_judge: !judges.is_empty(),
     })
+}
+
+/// A program in Python that holds the script, so that the cache and the exports see it. Its lines keep their numbers.
+fn checktestdata(draft: &mut Draft, name: &str, constants: &KattisConstants) -> Result<ToolTable> {
+    let script = constants.fill(&draft.read(name)?.unwrap_or_default());
+    let literal = match script.contains("'''") {
+        true => serde_json::Value::from(script).to_string(),
+        false => format!("r'''{script}\n'''"),
+    };
+    let program = format!("SCRIPT = {literal}\n\nimport ctd\n\nctd.main(SCRIPT)\n");
+    draft.place("validator/ctd/ctd.py", DraftContent::Text(include_str!("ctd.py").to_owned()));
+    let path = draft.place(&format!("validator/ctd/{}-ctd.py", stem(name)), DraftContent::Text(program));
+    Ok(ToolTable { path: Some(path), protocol: Some(Protocol::Kattis), ..ToolTable::default() })
 }
 
 /// A built-in comparison where one does the same for every test, and otherwise a checker that takes Kattis's flags.
