@@ -61,7 +61,7 @@ pub struct ImportRequest {
     /// Go on in spite of these losses, which can change points; the refusal names them
     #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
     pub accept: Vec<String>,
-    /// Leave out these slow steps; a missing time limit is then 2s, and generated tests stay files
+    /// Leave out these steps; a missing time limit is then 2s, generated tests stay files, and statements as they are
     #[arg(long, value_name = "STEP,...", value_delimiter = ',')]
     pub skip: Vec<ImportStep>,
 }

@@ -3,8 +3,11 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexMap;
+
 use super::languages::{LANGUAGES, is_header};
 use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use super::ranges::StatedCommand;
 use super::timing::TimeRule;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::losses::Losses;
@@ -44,6 +47,10 @@ pub struct Draft<'a> {
     /// How its judge derives the time limit, if the original states none.
     pub time_rule: Option<TimeRule>,
     pub(super) used: HashSet<&'a str>,
+    /// How the original made the test in each of these files of the new package.
+    pub(super) commands: IndexMap<String, StatedCommand>,
+    /// The name in `[generators]` of each of the original's sources.
+    pub(super) generator_names: HashMap<String, String>,
     /// The links for which something else stands.
     pub(super) followed_links: Vec<String>,
     /// The original's names of the programs that are carried.
@@ -71,6 +78,8 @@ impl<'a> Draft<'a> {
             plain_python_is_2: false,
             time_rule: None,
             used: HashSet::new(),
+            commands: IndexMap::new(),
+            generator_names: HashMap::new(),
             followed_links: Vec::new(),
             programs: Vec::new(),
             tests: HashMap::new(),
@@ -216,6 +225,14 @@ impl<'a> Draft<'a> {
                 .and_then(|()| std::fs::copy(&self.tree.files[other], &path))
                 .on("make a copy of", Path::new(other))?;
         }
+        (self.runner)(&source)
+    }
+
+    /// The same for a script that is given as its text.
+    pub fn try_script(&self, name: &str, text: &str) -> Result<TrialOutput> {
+        let folder = tempfile::tempdir_in(self.scratch).on("write in", self.scratch)?;
+        let source = folder.path().join(name);
+        std::fs::write(&source, text).on("make a copy of", Path::new(name))?;
         (self.runner)(&source)
     }
 

@@ -1,8 +1,9 @@
 //! The original's generators, with the files that they read.
 
-use super::draft::{Draft, DraftContent};
+use super::draft::{Draft, DraftContent, plain_id};
 use super::manifest::GeneratorTable;
-use crate::store::{extension, file_name, normalized};
+use crate::package::RANDOM;
+use crate::store::{extension, file_name, first_free, normalized};
 
 /// A generator may be a link to one of these: each line of its list is then a test, or a test's file.
 const SYSTEM_GENERATORS: [&str; 4] = ["/bin/echo", "/usr/bin/echo", "/bin/cat", "/usr/bin/cat"];
@@ -29,6 +30,21 @@ impl<'a> Draft<'a> {
         self.manifest
             .generators
             .insert(generator.to_owned(), GeneratorTable { path, ..GeneratorTable::default() });
+    }
+
+    /// The same, under a name like `wanted` that no other generator has. Returns that name.
+    pub fn generator_like(&mut self, wanted: &str, name: &str, folder: &str) -> String {
+        if let Some(known) = self.generator_names.get(name) {
+            return known.clone();
+        }
+        let plain = Some(plain_id(wanted)).filter(|plain| !plain.is_empty()).unwrap_or("gen".to_owned());
+        let generator = first_free(
+            |copy| if copy == 1 { plain.clone() } else { format!("{plain}-{copy}") },
+            |generator| generator != RANDOM && !self.manifest.generators.contains_key(generator),
+        );
+        self.generator(&generator, name, folder);
+        self.generator_names.insert(name.to_owned(), generator.clone());
+        generator
     }
 
     /// The one of the system's programs that a link of this name leads to.

@@ -3,12 +3,13 @@
 use toml_edit::{Array, DocumentMut, Item, Table};
 
 use super::manifest::Manifest;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, one_line};
 use crate::package::{ASSUMED_LIMIT, ASSUMED_POINTS, MANIFEST};
 
 /// These stay on their own lines, and get no headers.
 const INLINE_IN_SUBTASK: [&str; 2] = ["limits", "tests"];
 const LONG_LISTS: [&str; 4] = ["tests", "include_tests", "attachments", "invalid"];
+const LONGEST_COMMENT: usize = 1000;
 
 fn comment(item: &mut Item, text: &str) {
     if let Some(value) = item.as_value_mut() {
@@ -32,6 +33,9 @@ impl Manifest {
                 comment(&mut document["solution"][index]["points"], text);
             }
         }
+        if let Some(subtasks) = document.get_mut("subtask") {
+            self.note_commands(subtasks);
+        }
         for key in &self.assumed_limits {
             comment(&mut document["limits"][key], ASSUMED_LIMIT);
         }
@@ -42,6 +46,24 @@ impl Manifest {
         }
         let remarks: String = self.remarks.iter().map(|remark| format!("# {remark}\n")).collect();
         Ok(remarks + &document.to_string())
+    }
+
+    /// Above each test that is a file, in these subtasks or groups, goes the command that the original made it with.
+    fn note_commands(&self, tables: &mut Item) {
+        for table in tables.as_array_of_tables_mut().into_iter().flat_map(|tables| tables.iter_mut()) {
+            table.get_mut("group").into_iter().for_each(|groups| self.note_commands(groups));
+            for test in
+                table.get_mut("tests").and_then(Item::as_array_mut).into_iter().flat_map(Array::iter_mut)
+            {
+                let file = test.as_inline_table().and_then(|test| test.get("file")?.as_str());
+                if let Some(command) = file.and_then(|file| self.commands_of_files.get(file)) {
+                    test.decor_mut().set_prefix(format!(
+                        "\n  # made by: {}\n  ",
+                        one_line(command.as_bytes(), LONGEST_COMMENT)
+                    ));
+                }
+            }
+        }
     }
 }
 

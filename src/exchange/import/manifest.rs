@@ -46,6 +46,9 @@ pub struct Manifest {
     /// Comments at the top.
     #[serde(skip)]
     pub remarks: Vec<String>,
+    /// The original's command for the test in each of these files. It becomes a comment.
+    #[serde(skip)]
+    pub commands_of_files: IndexMap<String, String>,
     /// The keys of `[limits]` that the original does not state.
     #[serde(skip)]
     pub assumed_limits: Vec<&'static str>,

@@ -1,6 +1,7 @@
 //! Turns another judge's package into one of ours. It runs nothing from the package outside the sandbox.
 
 mod accounting;
+mod commands;
 mod draft;
 mod generators;
 mod languages;
@@ -8,6 +9,7 @@ mod layout;
 mod links;
 pub mod manifest;
 mod python;
+mod ranges;
 mod round;
 mod sharing;
 mod solutions;
@@ -22,11 +24,12 @@ use std::{fs, io};
 
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
 pub use timing::TimeRule;
 use trials::Trials;
-pub use trials::{ImportMeans, ImportStep};
+pub use trials::{ImportMeans, ImportStep, reason_of};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
@@ -52,6 +55,8 @@ pub enum ImportResult {
 struct Importer<'a> {
     formats: &'static [Format],
     means: ImportMeans<'a>,
+    /// The names of the losses that do not stop it.
+    accepted: &'a [String],
     /// Where the import is put together.
     made: PathBuf,
     /// Where it will be.
@@ -157,7 +162,8 @@ pub fn import(
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
     let scratch = pending.scratch().to_owned();
-    let importer = Importer { formats, means, made: pending.content(), shown: target.to_owned(), scratch };
+    let (made, shown) = (pending.content(), target.to_owned());
+    let importer = Importer { formats, means, accepted, made, shown, scratch };
     let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
     links::follow_to_shared_modules(&mut tree, source);
@@ -205,7 +211,10 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.choose_pypy();
-    draft.complete_statements()?;
+    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
+    if !trials.skips(ImportStep::Statements) {
+        draft.complete_statements()?;
+    }
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, &tree, importer)?;
     importer.write(".gitignore", IGNORED_BY_GIT)?;
@@ -220,8 +229,11 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
-    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
-    timing::derive_time_limit(&mut draft, &trials)?;
+    // These steps are slow, and an import that will be refused has no use for them.
+    if draft.losses.require_accepted(importer.accepted, "here").is_ok() {
+        timing::derive_time_limit(&mut draft, &trials)?;
+        commands::replace_files(&mut draft, &trials, &importer.made)?;
+    }
     let package = open(&draft)?;
     // A ready-made statement is true of the package as it came, so any later change can be held against it.
     if let Some((name, record)) = crate::statement::first_record(&package)? {

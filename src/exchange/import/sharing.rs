@@ -10,6 +10,32 @@ impl Manifest {
         self.subtask.iter_mut().flat_map(SubtaskTable::tests_mut).chain(&mut self.sample)
     }
 
+    /// Gives the tests in these files their commands instead, and returns the files that nothing names any more.
+    pub fn replace_files(&mut self, commands: &HashMap<&str, String>) -> HashSet<String> {
+        let included: HashSet<String> =
+            self.subtask.iter().flat_map(|subtask| subtask.include_tests.clone()).collect();
+        let (mut keys, mut replaced) = (HashMap::new(), HashSet::new());
+        for test in self.tests_mut() {
+            let Some((file, command)) = test.file.as_deref().and_then(|file| commands.get_key_value(file))
+            else {
+                continue;
+            };
+            let generated = TestTable { file: None, verbatim: None, ..test.clone() }.running(command);
+            match generated.key() {
+                None if included.contains(*file) => continue,
+                key => keys.extend(key.map(|key| (*file, key))),
+            }
+            replaced.insert(file.to_string());
+            *test = generated;
+        }
+        for name in self.subtask.iter_mut().flat_map(|subtask| &mut subtask.include_tests) {
+            if let Some(key) = keys.get(name.as_str()) {
+                *name = key.clone();
+            }
+        }
+        replaced
+    }
+
     /// Moves the arguments that each test has for one role up to its subtask or to the program, where they agree.
     pub fn gather_arguments(&mut self, role: Role) {
         let first = self.tests_mut().next().and_then(|test| test.arguments(role).clone());

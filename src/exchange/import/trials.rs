@@ -20,6 +20,8 @@ pub enum ImportStep {
     Timing,
     /// Running the generators, to see which tests their commands reproduce
     Generators,
+    /// Turning statements into olympack's Markdown; they are then only copied
+    Statements,
 }
 
 /// What an import runs programs with.
@@ -39,7 +41,7 @@ pub(super) struct Trials<'a> {
 }
 
 /// Why a trial gave nothing, in one line. An interruption stays an error.
-pub(super) fn reason_of(error: Error) -> Result<String> {
+pub fn reason_of(error: Error) -> Result<String> {
     let Some(fault) = error.diagnostics().first() else { return Err(error) };
     let mut lines = fault.output.lines().filter(|line| !line.trim().is_empty());
     let cause = lines.clone().find(|line| line.contains("error:")).or(lines.next_back());

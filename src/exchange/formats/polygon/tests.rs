@@ -6,7 +6,7 @@ use roxmltree::Node;
 use super::xml::{all, file_of, source};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable};
-use crate::exchange::import::{Draft, is_header, is_source};
+use crate::exchange::import::{Draft, SEED, StatedCommand, is_header, is_source};
 use crate::package::IncludeAs;
 use crate::score::Points;
 use crate::store::stem;
@@ -15,19 +15,35 @@ fn test(draft: &mut Draft, root: Node, testset: Node, test: Node, number: usize)
     let input = file_of(testset, "input", number);
     // Polygon's files often have CRLF, which its own validators refuse on Linux, so they are tidied.
     let entry = draft.test(Some(&input), &file_of(testset, "answer", number), &format!("{number:02}"))?;
-    if draft.tree.has(&input) {
-        return Ok(entry);
-    }
     let command = test.attribute("cmd").unwrap_or("");
     let name = command.split_whitespace().next().unwrap_or("");
-    let lost = || {
+    let executables = all(root, "files/executables/executable");
+    let generator = executables.iter().filter_map(source).find(|path| stem(path) == name);
+    if draft.tree.has(&input) {
+        if let Some(generator) = generator.filter(|path| draft.tree.has(path)) {
+            let own_name = draft.generator_like(name, generator, "programs");
+            match shell_words::split(command).ok().filter(|_| test.attribute("from-file").is_none()) {
+                Some(words) => draft.made_by(&entry, stated_command(draft, generator, own_name, &words[1..])),
+                None => draft
+                    .losses
+                    .add(format!("the tests of `{command}` stay files: it does not print a single one")),
+            }
+        }
+        return Ok(entry);
+    }
+    let generator = generator.ok_or_else(|| {
         Diagnostic::error(format!("test {number} has no file {input}, and no generator `{name}`"))
             .help("import a full package, which holds every test")
-    };
-    let executables = all(root, "files/executables/executable");
-    let generator = executables.iter().filter_map(source).find(|path| stem(path) == name).ok_or_else(lost)?;
-    draft.generator(name, generator, "programs");
-    Ok(TestTable { files: test.attribute("from-file").map(str::to_owned), ..entry.running(command) })
+    })?;
+    let command = command.replacen(name, &draft.generator_like(name, generator, "programs"), 1);
+    Ok(TestTable { files: test.attribute("from-file").map(str::to_owned), ..entry.running(&command) })
+}
+
+/// testlib makes its seed from all the arguments, so one more gives another test.
+fn stated_command(draft: &Draft, source: &str, generator: String, arguments: &[String]) -> StatedCommand {
+    let is_seeded = draft.text_of(source).contains("registerGen");
+    let with_seed = if is_seeded { [arguments, &[SEED.to_owned()]].concat() } else { Vec::new() };
+    StatedCommand { words: [&[generator], arguments].concat(), with_seed }
 }
 
 /// Whether one of the package's own sources may give a test a part of its points.

@@ -4,8 +4,8 @@ use super::super::config::{Config, Parameter, Parameters};
 use super::plan::{Plan, Planned, PlannedSubtask};
 use super::program;
 use crate::diagnostic::{Diagnostic, Result, some_of};
-use crate::exchange::import::Draft;
 use crate::exchange::import::manifest::{GroupTable, Included, SubtaskTable, TestTable, ToolTable};
+use crate::exchange::import::{Draft, StatedCommand};
 use crate::exchange::yaml::{Amount, Word};
 use crate::package::INPUT_NAME;
 use crate::protocol::Protocol;
@@ -120,13 +120,22 @@ fn tests(draft: &mut Draft, plan: &Plan) -> Result<Vec<TestTable>> {
         };
         let is_there = |path: &&str| draft.tree.has(path) || draft.system_program_at(path).is_some();
         tests.push(match (plan.tests.get(index), source.filter(is_there)) {
-            _ if index < shipped => {
-                draft.test(Some(&format!("input/input{index}.txt")), &answer, &name)?.verbatim()
+            (planned, path) if index < shipped => {
+                let test = draft.test(Some(&format!("input/input{index}.txt")), &answer, &name)?.verbatim();
+                if let (Some(Planned::Run(named, arguments)), Some(path)) = (planned, path)
+                    && let Ok(words) = shell_words::split(arguments)
+                {
+                    let generator = add_generator(draft, named.is_some(), path, arguments);
+                    draft.made_by(
+                        &test,
+                        StatedCommand { words: [vec![generator], words].concat(), with_seed: Vec::new() },
+                    );
+                }
+                test
             }
             (Some(Planned::Copy(_)), Some(path)) => draft.test(Some(path), &answer, &name)?.verbatim(),
             (Some(Planned::Run(named, arguments)), Some(path)) => {
-                let generator = if named.is_some() { stem(path) } else { "gen" };
-                add_generator(draft, generator, path, arguments);
+                let generator = add_generator(draft, named.is_some(), path, arguments);
                 draft.test(None, &answer, &name)?.running(&format!("{generator} {arguments}"))
             }
             _ => return Err(unmade(draft, index, source).into()),
@@ -135,13 +144,15 @@ fn tests(draft: &mut Draft, plan: &Plan) -> Result<Vec<TestTable>> {
     Ok(tests)
 }
 
-/// It runs at the top of the task, and may read the statement's samples from there.
-fn add_generator(draft: &mut Draft, generator: &str, path: &str, arguments: &str) {
-    if !draft.manifest.generators.contains_key(generator) {
-        draft.generator(generator, path, "generators");
-        draft.carry_files_read_by(generator, path);
+/// Returns its name. It runs at the top of the task, and may read the statement's samples from there.
+fn add_generator(draft: &mut Draft, is_named: bool, path: &str, arguments: &str) -> String {
+    let earlier = draft.manifest.generators.len();
+    let generator = draft.generator_like(if is_named { stem(path) } else { "gen" }, path, "generators");
+    if draft.manifest.generators.len() > earlier {
+        draft.carry_files_read_by(&generator, path);
     }
     draft.carry_files_named_in(arguments);
+    generator
 }
 
 /// `source` is the file or the generator that the plan names for the test.
