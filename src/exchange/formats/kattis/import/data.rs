@@ -2,6 +2,7 @@
 
 use super::super::config::{self, OneOrMap, TestGroup};
 use super::constants::KattisConstants;
+use super::plan::Plan;
 use crate::diagnostic::{Diagnostic, Result, some_of};
 use crate::exchange::import::Draft;
 use crate::exchange::yaml::List;
@@ -29,8 +30,17 @@ pub struct DataFolder {
     pub children: Vec<DataFolder>,
 }
 
-fn read_settings(draft: &mut Draft, name: &str, constants: &KattisConstants) -> Result<Option<TestGroup>> {
-    let Some(text) = draft.read(name)? else { return Ok(None) };
+/// What fills in the files of settings, and stands in for those that are missing.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    constants: &'a KattisConstants,
+    /// Only where it makes the tests too.
+    plan: Option<&'a Plan>,
+}
+
+fn read_settings(draft: &mut Draft, name: &str, context: Context) -> Result<Option<TestGroup>> {
+    let Context { constants, plan } = context;
+    let Some(text) = draft.read(name)?.or_else(|| plan?.settings.get(name).cloned()) else { return Ok(None) };
     let Some(mut own) = draft.settings_in::<TestGroup>(name, &constants.fill(&text), &HARMLESS_KEYS)? else {
         return Ok(None);
     };
@@ -97,12 +107,15 @@ impl TestGroup {
 }
 
 impl DataFolder {
-    pub fn read_all(draft: &mut Draft, constants: &KattisConstants) -> Result<DataFolder> {
+    pub fn read_all(draft: &mut Draft, constants: &KattisConstants, plan: &Plan) -> Result<DataFolder> {
+        let unshipped = plan.unshipped(draft);
+        let context = Context { constants, plan: (!unshipped.is_empty()).then_some(plan) };
         let mut stems: Vec<&str> = draft
             .tree
             .names("data/")
             .filter(|name| !name.contains(".files/"))
             .filter_map(|name| name.strip_suffix(".in"))
+            .chain(unshipped)
             .collect();
         stems.sort_unstable();
         let answered = draft.tree.names("data/secret/").filter_map(|name| name.strip_suffix(".ans"));
@@ -113,13 +126,13 @@ impl DataFolder {
             !lost.is_empty(),
             format!("these tests have an answer and no input, and are left out: {}", some_of(&lost, 6)),
         );
-        DataFolder::read(draft, constants, "data/", &stems, &TestGroup::default())
+        DataFolder::read(draft, context, "data/", &stems, &TestGroup::default())
     }
 
     /// `stems` are those of all the tests under `path`, in order.
     fn read(
         draft: &mut Draft,
-        constants: &KattisConstants,
+        context: Context,
         path: &str,
         stems: &[&str],
         above: &TestGroup,
@@ -128,9 +141,9 @@ impl DataFolder {
             let error = Diagnostic::error(format!("{path} lies more than {DEEPEST_FOLDER} folders deep"));
             return Err(error.help("flatten the groups of the original package").into());
         }
-        let mut own = read_settings(draft, &format!("{path}{}", config::GROUP_FILE), constants)?;
+        let mut own = read_settings(draft, &format!("{path}{}", config::GROUP_FILE), context)?;
         if own.is_none() {
-            own = read_settings(draft, &format!("{path}{}", config::LEGACY_GROUP_FILE), constants)?;
+            own = read_settings(draft, &format!("{path}{}", config::LEGACY_GROUP_FILE), context)?;
         }
         let own = own.unwrap_or_default();
         let settings = own.clone().inheriting(above);
@@ -141,10 +154,8 @@ impl DataFolder {
         };
         for run in stems.chunk_by(is_same_child) {
             match child_of(run[0]) {
-                Some(end) => {
-                    children.push(DataFolder::read(draft, constants, &run[0][..end], run, &settings)?)
-                }
-                None => tests.push(match read_settings(draft, &format!("{}.yaml", run[0]), constants)? {
+                Some(end) => children.push(DataFolder::read(draft, context, &run[0][..end], run, &settings)?),
+                None => tests.push(match read_settings(draft, &format!("{}.yaml", run[0]), context)? {
                     Some(of_test) => of_test.inheriting(&settings).test(run[0]),
                     None => settings.test(run[0]),
                 }),

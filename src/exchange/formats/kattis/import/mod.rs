@@ -1,17 +1,21 @@
 //! Reads a Kattis problem, in the legacy and in the newer versions.
 
+mod bapctools;
 mod constants;
 mod data;
+mod plan;
 mod programs;
 mod scoring;
 mod submissions;
+mod testdata_tools;
 
 use self::constants::KattisConstants;
 use self::data::DataFolder;
+use self::plan::Plan;
 use super::config::{self, OneOrMap, Problem};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Error, Result};
 use crate::exchange::import::manifest::MEBIBYTE;
-use crate::exchange::import::{Draft, TimeRule};
+use crate::exchange::import::{Draft, TimeRule, reason_of};
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::store::{extension, file_name, stem};
 
@@ -59,13 +63,36 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     limits(draft, &problem, of_domjudge("timelimit"))?;
     draft.attachments("attachments/");
 
-    let data = DataFolder::read_all(draft, &constants)?;
+    let plan = plan(draft, &problem, &constants)?;
+    let data = DataFolder::read_all(draft, &constants, &plan)?;
     let roles = programs::add_all(draft, &problem, &data)?;
-    let folders = scoring::add_subtasks(draft, &problem, &data, roles)?;
+    let folders = scoring::add_subtasks(draft, &problem, &data, &plan, roles)?;
     roles.all().for_each(|role| draft.manifest.gather_arguments(role));
     draft.manifest.share_tests();
-    submissions::add_all(draft, &problem, &folders)?;
+    submissions::add_all(draft, &problem, &folders, plan.reference.as_deref())?;
     constants.fill_files(draft)
+}
+
+fn plan(draft: &mut Draft, problem: &Problem, constants: &KattisConstants) -> Result<Plan> {
+    let is_of_bapctools = draft.tree.has(bapctools::FILE);
+    let (name, read) = match testdata_tools::script_of(draft) {
+        _ if is_of_bapctools => (bapctools::FILE, bapctools::read(draft, constants)),
+        Some(script) => (script, testdata_tools::read(draft, script)),
+        None => return Ok(Plan::default()),
+    };
+    // No judge reads it, so a fault in it must not cost the tests that are shipped.
+    let mut plan = read.or_else(|error| {
+        draft.leave_out(name, &reason_of(error)?);
+        Ok::<_, Error>(Plan::default())
+    })?;
+    // Here an accepted solution writes the answers, and an interactive problem's are empty, as BAPCtools leaves them.
+    let is_same_here = |solution: &&String| match problem.is("interactive") {
+        true => is_of_bapctools || stem(solution) == "empty",
+        false => solution.starts_with("submissions/accepted/"),
+    };
+    let other = plan.reference.as_ref().filter(|solution| !is_same_here(solution));
+    plan.doubts.extend(other.map(|solution| format!("the answers are written by {solution}")));
+    Ok(plan)
 }
 
 fn domjudge_settings(draft: &mut Draft) -> Result<Vec<(String, String)>> {

@@ -2,6 +2,7 @@
 
 use super::super::config::Problem;
 use super::data::{DataFolder, DataTest};
+use super::plan::Plan;
 use super::programs::{ProgramRoles, entries};
 use crate::diagnostic::Result;
 use crate::exchange::import::Draft;
@@ -25,6 +26,7 @@ struct ScoringRule {
 struct ScoringReader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     problem: &'a Problem,
+    plan: &'a Plan,
     roles: ProgramRoles,
     has_legacy_scoring: bool,
     /// Judging stops at a sample that fails, so every group requires them.
@@ -38,6 +40,7 @@ pub fn add_subtasks(
     draft: &mut Draft,
     problem: &Problem,
     data: &DataFolder,
+    plan: &Plan,
     roles: ProgramRoles,
 ) -> Result<Vec<String>> {
     let has_key = |has: fn(&DataFolder) -> bool| data.all_folders().into_iter().any(has);
@@ -52,8 +55,15 @@ pub fn add_subtasks(
         "data/ joins the scores of the samples and the secret tests; here only the secret ones count",
     );
     let requires_samples = counts_samples && !Word::is(&top.on_reject, "continue");
-    let mut reader =
-        ScoringReader { draft, problem, roles, has_legacy_scoring, requires_samples, folders: Vec::new() };
+    let mut reader = ScoringReader {
+        draft,
+        problem,
+        plan,
+        roles,
+        has_legacy_scoring,
+        requires_samples,
+        folders: Vec::new(),
+    };
     if let Some(samples) = data.child("sample") {
         reader.draft.manifest.sample = reader.tests(&samples.all_tests())?;
         let is_worthless = data.settings.has_grader_flag("ignore_sample")
@@ -87,12 +97,7 @@ impl ScoringReader<'_, '_> {
         let flags = self.problem.validator_flags.clone().unwrap_or_default().0;
         let mut tables = Vec::new();
         for DataTest { stem, validator_args, judge_args, solution_args } in tests {
-            let (input, answer) = (format!("{stem}.in"), format!("{stem}.ans"));
-            let mut table = self.draft.test(Some(&input), &answer, &stem["data/".len()..])?.verbatim();
-            self.draft.losses.add_if(
-                table.answer_file.is_none(),
-                format!("{answer} is missing, so the reference writes it"),
-            );
+            let mut table = self.plan.test(self.draft, stem)?;
             if let Some(role) = self.roles.judge {
                 *table.arguments(role) = Some([&flags[..], judge_args].concat());
             }

@@ -1,5 +1,7 @@
 //! The problem's solutions, with the results that their folders, `submissions.yaml` and their comments state.
 
+use std::path::Path;
+
 use indexmap::IndexSet;
 use regex::Regex;
 use serde_json::Value;
@@ -188,8 +190,13 @@ impl StatedResult {
     }
 }
 
-/// `folders` has each subtask's.
-pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Result<()> {
+/// `folders` has each subtask's. `reference` is the source, or its folder, with which the original wrote its answers.
+pub fn add_all(
+    draft: &mut Draft,
+    problem: &Problem,
+    folders: &[String],
+    reference: Option<&str>,
+) -> Result<()> {
     let text = draft.read(SUBMISSIONS_FILE)?.unwrap_or_default();
     let rules: serde_json::Map<String, Value> = yaml::parse(SUBMISSIONS_FILE, &text)?.unwrap_or_default();
     let rules_for = |name: &str| {
@@ -215,6 +222,7 @@ pub fn add_all(draft: &mut Draft, problem: &Problem, folders: &[String]) -> Resu
     }
     names = by_preference(names);
     names.sort_by_cached_key(|name| !rules_for(name).any(|(_, rules)| rules["model_solution"] == true));
+    names.sort_by_key(|name| reference.is_none_or(|path| !Path::new(name).starts_with(path)));
     let has_scores = problem.is("score")
         || (!problem.is_legacy()
             && problem.is("scoring")
