@@ -1,6 +1,7 @@
 //! `import`, on small packages of each format.
 
 mod cms;
+mod generators;
 mod kattis;
 mod polygon;
 mod sinol;

@@ -2,7 +2,7 @@
 
 use crate::support::harness::{PRINTS_SUM, sum_in_c};
 use crate::support::importing::kattis::{LIMITS, problem, scoring};
-use crate::support::importing::{imported, points};
+use crate::support::importing::{imported, original, points};
 
 #[test]
 fn each_folder_and_test_has_its_own_flags() {
@@ -81,4 +81,17 @@ fn a_checktestdata_script_validates() {
     let path = "validator/ctd/fractions-ctd.py";
     task.write(path, task.read(path).replace("SPACE", "BLANK"));
     build("1 2\n").exits(1).says("line 2: unexpected 'BLANK'");
+}
+
+#[test]
+fn a_missing_time_limit_comes_from_the_accepted_solutions() {
+    needs!("gcc");
+    let files = [
+        ("problem.yaml", "problem_format_version: 2025-09\nlimits: {time_resolution: 50}\n"),
+        ("data/secret/1.in", "1 2\n"),
+        ("data/secret/1.ans", "3\n"),
+        ("submissions/accepted/a.c", &sum_in_c(PRINTS_SUM)),
+    ];
+    assert!(imported(&files).read("package.toml").contains("time = \"50s\" # assumed"));
+    original(&files).run("import ../original . --skip timing").succeeds().says("so 2s is assumed");
 }

@@ -31,8 +31,12 @@ fn unknown_keys_values_attributes_and_files_are_listed_in_every_format() {
         (
             &[
                 ("problem.json", "{\"has_checker\": false, \"curse\": 1}"),
-                ("subtasks.json", "{\"spell\": 1}"),
-                ("gen/data", ""),
+                (
+                    "subtasks.json",
+                    "{\"spell\": 1, \"subtasks\": {\"samples\": {\"index\": 0, \"score\": 0}}}",
+                ),
+                ("gen/data", "@subtask samples\nmanual 1.in\n"),
+                ("gen/manual/1.in", "1\n"),
             ],
             &["`curse` in problem.json", "`spell` in subtasks.json"],
         ),
@@ -103,4 +107,21 @@ fn statements_come_in_each_language_with_their_pictures() {
             .iter()
             .all(|name| task.has(&format!("../out/{name}")))
     );
+}
+
+#[test]
+fn a_package_without_tests_is_told_which_formats_are_read() {
+    let task = original(&[("problem.yaml", "name: Add\n"), ("cases/1.in", "1 2\n")]);
+    task.exchange("import ../original .")
+        .exits(2)
+        .says("a format that olympack does not read")
+        .says("cases/");
+}
+
+#[test]
+fn a_repeated_key_has_its_last_value() {
+    let settings = "name: First\nlimits: {time_limit: 1}\nname: Last\n";
+    let task = original(&[KATTIS[0], KATTIS[1], ("problem.yaml", settings)]);
+    task.exchange("import ../original .").succeeds();
+    assert!(task.read("package.toml").contains("title = \"Last\""));
 }
