@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::languages::{LANGUAGES, is_header};
 use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
+use super::new_tests::TestNaming;
 use super::ranges::StatedCommand;
 use super::timing::TimeRule;
 use crate::diagnostic::{IoContext, Result};
@@ -37,6 +38,7 @@ pub type TrialRunner<'a> = &'a dyn Fn(&Path) -> Result<TrialOutput>;
 pub struct Draft<'a> {
     pub tree: &'a Tree,
     pub losses: Losses,
+    pub naming: TestNaming,
     pub manifest: Manifest,
     /// Each file of the new package.
     pub files: BTreeMap<String, DraftContent>,
@@ -72,6 +74,7 @@ impl<'a> Draft<'a> {
         Draft {
             tree,
             losses: Losses::default(),
+            naming: TestNaming::default(),
             manifest: Manifest { format: 1, ..Manifest::default() },
             files: BTreeMap::new(),
             interpreters: HashMap::new(),

@@ -8,6 +8,7 @@ mod languages;
 mod layout;
 mod links;
 pub mod manifest;
+mod new_tests;
 mod python;
 mod ranges;
 mod round;
@@ -24,6 +25,7 @@ use std::{fs, io};
 
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use new_tests::{NewTestName, NewTestPlace, NewTestRule, TestNaming};
 pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
@@ -45,6 +47,7 @@ pub struct Imported {
     pub format: &'static Format,
     pub package: Package,
     pub losses: Losses,
+    pub naming: TestNaming,
 }
 
 pub enum ImportResult {
@@ -66,6 +69,10 @@ struct Importer<'a> {
 }
 
 impl Importer<'_> {
+    fn require_accepted(&self, losses: &Losses) -> Result<()> {
+        if self.means.takes_what_it_can { Ok(()) } else { losses.require_accepted(self.accepted, "here") }
+    }
+
     fn write(&self, name: &str, text: &str) -> Result<()> {
         fs::write(self.made.join(name), text).on("write", &self.shown.join(name))
     }
@@ -180,16 +187,17 @@ pub fn import(
             tree = inner;
         }
     }
+
     let result = if is_round(&tree) {
         let round = round::import_round(&tree, file_name(&name.to_string_lossy()), &importer)?;
         let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
         let mut losses = Losses::default();
         losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
-        losses.require_accepted(accepted, "here")?;
+        importer.require_accepted(&losses)?;
         ImportResult::Round(round)
     } else {
         let task = import_one(tree, &name, &importer)?;
-        task.losses.require_accepted(accepted, "here")?;
+        importer.require_accepted(&task.losses)?;
         ImportResult::Task(Box::new(task))
     };
     pending.finish().map(|()| result)
@@ -230,7 +238,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
     };
     draft.unlist_broken_documents(&open(&draft)?);
     // These steps are slow, and an import that will be refused has no use for them.
-    if draft.losses.require_accepted(importer.accepted, "here").is_ok() {
+    if importer.require_accepted(&draft.losses).is_ok() {
         timing::derive_time_limit(&mut draft, &trials)?;
         commands::replace_files(&mut draft, &trials, &importer.made)?;
     }
@@ -240,7 +248,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         fs::create_dir_all(parent(&importer.made.join(&name))).on("write in", &importer.shown)?;
         importer.write(&name, &record)?;
     }
-    Ok(Imported { format, package, losses: draft.losses })
+    Ok(Imported { format, package, losses: draft.losses, naming: draft.naming })
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.

@@ -67,6 +67,7 @@ pub fn read(draft: &mut Draft, folder: &str) -> Result<()> {
     let data = DataFolder::read_all(draft, &constants, &plan)?;
     let roles = programs::add_all(draft, &problem, &data)?;
     let folders = scoring::add_subtasks(draft, &problem, &data, &plan, roles)?;
+    draft.naming.groups = folders.clone();
     roles.all().for_each(|role| draft.manifest.gather_arguments(role));
     draft.manifest.share_tests();
     submissions::add_all(draft, &problem, &folders, plan.reference.as_deref())?;
