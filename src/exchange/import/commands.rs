@@ -171,18 +171,14 @@ pub(super) fn replace_files(draft: &mut Draft, trials: &Trials, made: &Path) -> 
         shipped.entry(&command.words[0]).or_default().push(Shipped { file, size, command });
         draft.manifest.commands_of_files.insert(file.clone(), show_command(&command.words));
     }
-    if shipped.is_empty() {
+    if shipped.is_empty() || trials.skips(ImportStep::Generators) {
         return Ok(());
     }
     shipped.values_mut().for_each(|tests| tests.sort_by_key(|test| test.size));
     let mut candidates: Vec<Candidate> =
         shipped.iter().map(|(name, tests)| Candidate { name, tests, attempts: Vec::new() }).collect();
-    let hindrance = match trials.skips(ImportStep::Generators) {
-        true => Some("that step was skipped".to_owned()),
-        false => try_all(draft, trials, &mut candidates).err().map(reason_of).transpose()?,
-    };
-    if let Some(reason) = hindrance {
-        let count = counted(commands.len(), "generated test");
+    if let Err(error) = try_all(draft, trials, &mut candidates) {
+        let (count, reason) = (counted(commands.len(), "generated test"), reason_of(error)?);
         draft.losses.add(format!("the generators were not run, so files stand for {count}: {reason}"));
         return Ok(());
     }

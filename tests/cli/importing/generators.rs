@@ -41,7 +41,7 @@ fn the_files_stay_if_a_command_misses_or_fails_or_is_not_run() {
         (PAIR, "", "does not reproduce tests-data/manual/02.in"),
         ("#!/bin/sh\nexit 3\n", "", "exit code 3"),
         ("#!/bin/sh\nod -An -N8 -tx8 /dev/urandom\n", "", "different bytes on a second run"),
-        (PAIR, "--skip generators", "that step was skipped"),
+        (PAIR, "--skip generators", "imported"),
     ];
     for (generator, option, reason) in cases {
         let task = polygon(generator, &[("pair 2 2", "2 2\n"), ("pair 70 5", "70 6\n")]);

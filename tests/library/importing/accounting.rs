@@ -125,3 +125,13 @@ fn a_repeated_key_has_its_last_value() {
     task.exchange("import ../original .").succeeds();
     assert!(task.read("package.toml").contains("title = \"Last\""));
 }
+
+#[test]
+fn a_statement_is_only_copied_if_that_step_is_skipped() {
+    let files = [KATTIS[0], KATTIS[1], ("problem.yaml", ""), ("statement/problem.en.md", "Add them.\n")];
+    for (option, is_changed) in [("", true), ("--skip statements", false)] {
+        let task = original(&files);
+        task.exchange(&format!("import ../original . {option}")).succeeds();
+        assert_eq!(task.read("statement/en.md") != "Add them.\n", is_changed);
+    }
+}

@@ -16,7 +16,7 @@ done
 # A test's seed comes from a hash of its name.
 tc() { _record tc "$(printf %s "$1" | md5sum)" "$@"; }
 .() { _record source "$1" "$USE_SCORING"; }
-source() { . "$@"; }
+source() { _record source "$1" "$USE_SCORING"; }
 ulimit() { :; }
 hint() { :; }
 desc() { :; }
