@@ -5,12 +5,15 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::executable::{self, Header};
-use super::family::{Family, PYTHON, PYTHON_2, is_python_2};
+use super::family::Family;
 use crate::diagnostic::{Result, some_of, suggest};
 use crate::package::{At, Package, Source, Words, raw};
+use crate::store::file_name;
 
 /// The language of a ready executable, for limits.
 pub const EXECUTABLE: &str = "executable";
+pub const PYTHON: &str = "python";
+pub const PYTHON_2: &str = "python2";
 const PLACEHOLDERS: [&str; 12] = [
     "compiler", "flags", "source", "sources", "binary", "out", "memory", "main", "runner", "heap", "stack",
     "own",
@@ -228,4 +231,9 @@ pub fn fill(command: &[String], values: &[(&str, &[String])]) -> Vec<String> {
         }
     };
     command.iter().flat_map(filled).collect()
+}
+
+/// Whether a command is named like `python2`, `python2.7` or `pypy2`.
+pub fn is_python_2(command: &str) -> bool {
+    ["python2", "pypy2"].iter().any(|start| file_name(command).starts_with(start))
 }

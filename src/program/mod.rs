@@ -30,10 +30,10 @@ mod trivial;
 
 pub use error::Prepared;
 pub use executable::{interpreter_named_in, is_script};
-pub use family::{Grammar, PYTHON, PYTHON_2, is_python_2};
+pub use family::Grammar;
 pub use grants::{Grants, sandbox_cure};
 pub use includes::files_used_by;
-pub use language::{Language, Languages};
+pub use language::{Language, Languages, PYTHON, PYTHON_2, is_python_2};
 pub use outputs::OUTPUT_EXTENSIONS;
 pub use overlay::overlay;
 pub use precompiled::NO_PRECOMPILED_HEADER;

@@ -9,7 +9,7 @@ use super::languages::{LANGUAGES, is_header};
 use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
 use super::new_tests::TestNaming;
 use super::ranges::StatedCommand;
-use super::timing::TimeRule;
+use super::time_rule::TimeRule;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::losses::Losses;
 use crate::program::Language;

@@ -15,6 +15,7 @@ mod round;
 mod sharing;
 mod solutions;
 mod statements;
+mod time_rule;
 mod timing;
 mod trials;
 
@@ -29,7 +30,7 @@ pub use new_tests::{NewTestName, NewTestPlace, NewTestRule, TestNaming};
 pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
-pub use timing::TimeRule;
+pub use time_rule::TimeRule;
 use trials::Trials;
 pub use trials::{ImportMeans, ImportStep, reason_of};
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::draft::Draft;
 use super::manifest::Bounds;
+use super::time_rule::TimeRule;
 use super::trials::{ImportStep, Trials, reason_of};
 use crate::build::{ChecksumMode, Goal, Selection, build};
 use crate::diagnostic::{Result, some_of};
@@ -15,14 +16,6 @@ use crate::program::Prepared;
 const LONGEST_RUN: Duration = Duration::from_secs(30);
 const MOST_NAMES_SHOWN: usize = 4;
 
-/// The limit is the slowest run times `multiplier`, rounded up to a multiple of `step_ms`.
-pub struct TimeRule {
-    pub multiplier: f64,
-    pub step_ms: f64,
-    /// The paths, in the new package, of the solutions whose runs count.
-    pub solutions: Vec<String>,
-}
-
 #[derive(Default)]
 struct Timings {
     /// In milliseconds, with its solution.
@@ -31,12 +24,6 @@ struct Timings {
     is_complete: bool,
     /// Each solution that does not count, with the reason.
     left_out: Vec<String>,
-}
-
-impl TimeRule {
-    fn limit_ms(&self, slowest_ms: u64) -> f64 {
-        (slowest_ms as f64 * self.multiplier / self.step_ms).ceil().max(1.0) * self.step_ms
-    }
 }
 
 fn time_solutions(draft: &Draft, rule: &TimeRule, trials: &Trials) -> Result<Timings> {
@@ -113,16 +100,4 @@ pub(super) fn derive_time_limit(draft: &mut Draft, trials: &Trials) -> Result<()
         .losses
         .may_change_points(format!("the original states no time limit, so {limit} is assumed: {basis}"));
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::TimeRule;
-
-    #[test]
-    fn a_limit_is_a_whole_number_of_steps_and_at_least_one() {
-        let rule = |multiplier, step_ms| TimeRule { multiplier, step_ms, solutions: Vec::new() };
-        assert_eq!([0, 200, 201].map(|run| rule(5.0, 1000.0).limit_ms(run)), [1000.0, 1000.0, 2000.0]);
-        assert_eq!(rule(2.0, 250.0).limit_ms(300), 750.0);
-    }
 }

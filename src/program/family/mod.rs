@@ -28,7 +28,6 @@ use crate::sandbox::Outcome;
 pub use java::{LOCALE as JVM_LOCALE, files_of as jvm_files, sizes as jvm_sizes};
 
 pub use kind::Family;
-pub use python::{PYTHON, PYTHON_2, is_python_2};
 
 impl Family {
     pub const ALL: [Family; 7] =

@@ -8,13 +8,9 @@ use super::scan::{exception_name, exited_saying, numbers_after};
 use super::{Family, FamilyRules};
 use crate::diagnostic::Diagnostic;
 use crate::program::error::Failure;
-use crate::program::language::Language;
+use crate::program::language::{Language, PYTHON, PYTHON_2};
 use crate::program::toolchain::{Probe, Toolchain, home_of_tool};
 use crate::sandbox::Outcome;
-use crate::store::file_name;
-
-pub const PYTHON: &str = "python";
-pub const PYTHON_2: &str = "python2";
 
 /// Keeps out the user's settings and the modules in the working folder.
 const ISOLATED: &str = "-I";
@@ -177,11 +173,6 @@ impl FamilyRules for Python {
             ": `olympack run` names the module; install it for the Python that `olympack doctor` shows";
         Some(if name == NO_MODULE[0] { name + cure } else { name })
     }
-}
-
-/// Whether a command is named like `python2`, `python2.7` or `pypy2`.
-pub fn is_python_2(command: &str) -> bool {
-    ["python2", "pypy2"].iter().any(|start| file_name(command).starts_with(start))
 }
 
 /// Each word of an import, by itself and as a part of the package after `from`.
