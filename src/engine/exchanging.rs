@@ -61,7 +61,7 @@ pub struct ImportRequest {
     /// Go on in spite of these losses, which can change points; the refusal names them
     #[arg(long, value_name = "LOSS,...", value_delimiter = ',')]
     pub accept: Vec<String>,
-    /// Leave out these slow steps; a missing time limit is then 2s, and generated tests stay files
+    /// Leave out these steps; a missing time limit is then 2s, generated tests stay files, and statements as they are
     #[arg(long, value_name = "STEP,...", value_delimiter = ',')]
     pub skip: Vec<ImportStep>,
 }
@@ -186,7 +186,8 @@ pub fn import(operation: &Operation, request: &ImportRequest) -> Result<ImportRe
 
 /// As much as a review needs, of all that can be imported.
 pub(super) fn import_for_review(operation: &Operation, source: &Path, folder: &Path) -> Result<ImportResult> {
-    let (sandbox, workers, skipped) = (&operation.sandbox, &operation.workers, &[ImportStep::Generators]);
+    let (sandbox, workers) = (&operation.sandbox, &operation.workers);
+    let skipped = &[ImportStep::Generators, ImportStep::Statements];
     let runner = &|program: &Path| try_confined(operation, program);
     exchange::import(
         FORMATS,

@@ -1,6 +1,7 @@
 //! Turns another judge's package into one of ours. It runs nothing from the package outside the sandbox.
 
 mod accounting;
+mod commands;
 mod draft;
 mod generators;
 mod languages;
@@ -9,10 +10,12 @@ mod links;
 pub mod manifest;
 mod new_tests;
 mod python;
+mod ranges;
 mod round;
 mod sharing;
 mod solutions;
 mod statements;
+mod time_rule;
 mod timing;
 mod trials;
 
@@ -24,11 +27,12 @@ use std::{fs, io};
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
 pub use new_tests::{NewTestName, NewTestPlace, NewTestRule, TestNaming};
+pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
-pub use timing::TimeRule;
+pub use time_rule::TimeRule;
 use trials::Trials;
-pub use trials::{ImportMeans, ImportStep};
+pub use trials::{ImportMeans, ImportStep, reason_of};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
@@ -55,6 +59,8 @@ pub enum ImportResult {
 struct Importer<'a> {
     formats: &'static [Format],
     means: ImportMeans<'a>,
+    /// The names of the losses that do not stop it.
+    accepted: &'a [String],
     /// Where the import is put together.
     made: PathBuf,
     /// Where it will be.
@@ -64,6 +70,10 @@ struct Importer<'a> {
 }
 
 impl Importer<'_> {
+    fn require_accepted(&self, losses: &Losses) -> Result<()> {
+        if self.means.takes_what_it_can { Ok(()) } else { losses.require_accepted(self.accepted, "here") }
+    }
+
     fn write(&self, name: &str, text: &str) -> Result<()> {
         fs::write(self.made.join(name), text).on("write", &self.shown.join(name))
     }
@@ -160,7 +170,8 @@ pub fn import(
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
     let scratch = pending.scratch().to_owned();
-    let importer = Importer { formats, means, made: pending.content(), shown: target.to_owned(), scratch };
+    let (made, shown) = (pending.content(), target.to_owned());
+    let importer = Importer { formats, means, accepted, made, shown, scratch };
     let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
     links::follow_to_shared_modules(&mut tree, source);
@@ -177,19 +188,17 @@ pub fn import(
             tree = inner;
         }
     }
-    let require_accepted = |losses: &Losses| {
-        if means.takes_what_it_can { Ok(()) } else { losses.require_accepted(accepted, "here") }
-    };
+
     let result = if is_round(&tree) {
         let round = round::import_round(&tree, file_name(&name.to_string_lossy()), &importer)?;
         let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
         let mut losses = Losses::default();
         losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
-        require_accepted(&losses)?;
+        importer.require_accepted(&losses)?;
         ImportResult::Round(round)
     } else {
         let task = import_one(tree, &name, &importer)?;
-        require_accepted(&task.losses)?;
+        importer.require_accepted(&task.losses)?;
         ImportResult::Task(Box::new(task))
     };
     pending.finish().map(|()| result)
@@ -211,7 +220,10 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.choose_pypy();
-    draft.complete_statements()?;
+    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
+    if !trials.skips(ImportStep::Statements) {
+        draft.complete_statements()?;
+    }
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, &tree, importer)?;
     importer.write(".gitignore", IGNORED_BY_GIT)?;
@@ -226,8 +238,11 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
-    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
-    timing::derive_time_limit(&mut draft, &trials)?;
+    // These steps are slow, and an import that will be refused has no use for them.
+    if importer.require_accepted(&draft.losses).is_ok() {
+        timing::derive_time_limit(&mut draft, &trials)?;
+        commands::replace_files(&mut draft, &trials, &importer.made)?;
+    }
     let package = open(&draft)?;
     // A ready-made statement is true of the package as it came, so any later change can be held against it.
     if let Some((name, record)) = crate::statement::first_record(&package)? {
