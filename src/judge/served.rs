@@ -1,4 +1,4 @@
-//! Runs a program that was built for a search many times, each by one `fork` within a single confined run.
+//! Runs a program that was built for a search many times within a single confined run, by rewinding it or by a `fork`.
 //!
 //! Such a run gives no verdict. It says what the program printed and did, and whatever looks like a failure is then
 //! judged by an ordinary run. `program/search_runtime.c` is the other side, and has the same numbers.
@@ -24,7 +24,7 @@ use crate::store::Hash;
 use crate::work::lock;
 
 /// The sandbox lets a solution fork a thousand times.
-const MOST_RUNS: usize = 990;
+const MOST_FORKS: i64 = 990;
 const MOST_IDLE_FOR_A_JOB: usize = 12;
 const LIFETIME: Duration = Duration::from_secs(3600);
 /// A run of few steps gets less CPU time than its order says: this, and so much for each step.
@@ -36,7 +36,7 @@ const LONGEST_DELAY: Duration = Duration::from_secs(10);
 const LARGEST_KEPT: usize = 1 << 16;
 
 const OUT_OF_STEPS: i64 = 113 << 8;
-const HEADER_BYTES: usize = 40;
+const HEADER_BYTES: usize = 48;
 const RECORD_BYTES: usize = 24;
 const MOST_RECORDS: usize = 8192 + 512 + 4096;
 
@@ -78,7 +78,7 @@ pub struct ServedRun {
 struct ForkServer<'a> {
     program: Hash,
     running: Running<'a>,
-    runs: usize,
+    forks: i64,
     orders: PipeWriter,
     replies: PipeReader,
     /// The server's ends. While we hold them too, its end closes no pipe, and shows in `running` alone.
@@ -139,7 +139,7 @@ impl<'a> ForkServers<'a> {
                 trace: Trace::default(),
             });
         };
-        if server.runs < MOST_RUNS || served.is_authors {
+        if server.forks < MOST_FORKS || served.is_authors {
             let mut idle = lock(&self.idle);
             idle.push(server);
             let oldest =
@@ -175,7 +175,7 @@ impl<'a> ForkServers<'a> {
         Ok(ForkServer {
             program: program.identity,
             running,
-            runs: 0,
+            forks: 0,
             orders,
             replies,
             _theirs,
@@ -196,7 +196,6 @@ impl ForkServer<'_> {
         let cpu = LEAST_CPU
             + order.cpu.min(Duration::from_nanos(order.most_steps.saturating_mul(NANOSECONDS_FOR_A_STEP)));
         self.send(input, order, cpu).on("write", Path::new("a file in memory"))?;
-        self.runs += 1;
         let deadline = Instant::now() + cpu + LONGEST_DELAY;
         loop {
             let patience = deadline.saturating_duration_since(Instant::now());
@@ -226,7 +225,9 @@ impl ForkServer<'_> {
     fn receive(&mut self, input_size: usize, largest_output: u64) -> io::Result<ServedRun> {
         let mut header = [0; HEADER_BYTES];
         self.shared.read_exact_at(&mut header, 0)?;
-        let [status, memory, microseconds, size, count] = [0, 8, 16, 24, 32].map(|at| number_at(&header, at));
+        let [status, memory, microseconds, size, count, forks] =
+            [0, 8, 16, 24, 32, 40].map(|at| number_at(&header, at));
+        self.forks = forks;
         let mut records = vec![0; (count as usize).min(MOST_RECORDS) * RECORD_BYTES];
         self.shared.read_exact_at(&mut records, HEADER_BYTES as u64)?;
         let end = match status {

@@ -11,7 +11,7 @@ use crate::diagnostic::{IoContext, Result};
 use crate::program::Prepared;
 use crate::work::lock;
 
-const RUNTIME: &str = include_str!("search_runtime.c");
+const RUNTIME: &str = concat!(include_str!("search_rewind.c"), include_str!("search_runtime.c"));
 const COMPILE_RUNTIME: &str = "{compiler} -x c -O2 -fPIC -w {flags} -c {source} -o {binary}";
 const WRAPPED_IN_TRACING: [&str; 9] =
     ["memmove", "memcpy", "memset", "strlen", "memcmp", "time", "clock", "clock_gettime", "getrandom"];
@@ -19,7 +19,7 @@ const WRAPPED_IN_TRACING: [&str; 9] =
 /// What the linker must be told, besides the runtime's object file.
 pub(super) fn linker_arguments(purpose: Purpose) -> Vec<String> {
     let traced = WRAPPED_IN_TRACING.into_iter().filter(|_| purpose == Purpose::Tracing);
-    let wrapped = traced.filter(|_| cfg!(target_os = "linux"));
+    let wrapped = traced.chain(["_exit"]).filter(|_| cfg!(target_os = "linux"));
     wrapped.map(|name| format!("--wrap={name}")).collect()
 }
 

@@ -1,4 +1,5 @@
 // Linked into a program that a search runs many times. It makes the program a fork server, and counts what each run does.
+// The server forks a worker, which takes orders and rewinds itself after each for as long as it can.
 // judge/served.rs is the other side, and has the same numbers.
 #include <limits.h>
 #include <stdint.h>
@@ -18,6 +19,8 @@ enum { EDGE, COMPARISON, VALUE };
 enum { OUT_OF_STEPS = 113 };
 // Without a server the counts go to standard error, of which only a part is kept.
 enum { PRINTED_COUNTS = 200 };
+// A worker ends after a longer input, more memory or more runs, so that what one run leaks never weighs on another.
+enum { LONGEST_INPUT = 1 << 16, MOST_MEMORY_KIB = 16 << 10, MOST_RUNS = 2000 };
 
 struct Order { int64_t mutant, steps, cpu_ms, watches_comparisons; };
 struct Record { uint32_t kind, slot; int64_t first, second; };
@@ -25,8 +28,10 @@ struct Record { uint32_t kind, slot; int64_t first, second; };
 struct Nearest { uint64_t distance; int64_t left, right; };
 
 struct Shared {
-    int64_t status, memory, microseconds, output_size, record_count;
+    int64_t status, memory, microseconds, output_size, record_count, forks;
     struct Record records[EDGES + COMPARISONS + VALUES];
+    // Of the present worker, and kept here since a rewind would undo them.
+    int64_t worker, is_running, runs_left, microseconds_before;
     uint32_t counts[EDGES];
     uint64_t values[VALUES];
     struct Nearest nearest[COMPARISONS];
@@ -63,13 +68,33 @@ static void collect(void) {
             if (shared->values[slot]) add_record(VALUE, slot, (int64_t)shared->values[slot], 0), shared->values[slot] = 0;
         }
     }
-    for (uint32_t slot = 0; slot < COMPARISONS && order.watches_comparisons; slot++) {
+    for (uint32_t slot = 0; slot < COMPARISONS; slot++) {
         struct Nearest *nearest = shared->nearest + slot;
         if (nearest->distance) add_record(COMPARISON, slot, nearest->left, nearest->right), nearest->distance = 0;
     }
 }
 
+// `status` is as `wait4` gives it.
+static void reply(int status, const struct rusage *usage) {
+    int64_t microseconds = (usage->ru_utime.tv_sec + usage->ru_stime.tv_sec) * 1000000 + usage->ru_utime.tv_usec + usage->ru_stime.tv_usec;
+    shared->status = status;
+    shared->memory = usage->ru_maxrss;
+    shared->microseconds = microseconds - shared->microseconds_before;
+    shared->microseconds_before = microseconds;
+    shared->output_size = lseek(1, 0, SEEK_CUR);
+    shared->is_running = 0;
+    collect();
+    if (write(REPLIES, "", 1) != 1) _exit(1);
+}
+
 static void begin_run(void) {
+    if (read(ORDERS, &order, sizeof order) != sizeof order) _exit(1);
+    shared->is_running = 1;
+    shared->runs_left--;
+    if (lseek(0, 0, SEEK_END) > LONGEST_INPUT) shared->runs_left = 0;
+    else keep_to_the_heap();
+    lseek(0, 0, SEEK_SET);
+    lseek(1, 0, SEEK_SET);
     // This only ends a loop in code that counts no steps.
     struct itimerval backstop = {{0, 0}, {order.cpu_ms / 1000, order.cpu_ms % 1000 * 1000}};
     setitimer(ITIMER_PROF, &backstop, NULL);
@@ -79,7 +104,45 @@ static void begin_run(void) {
     olympack_values = shared->values;
 }
 
-// Returns in each child, which then runs the program once. `largest_output` is in bytes.
+// Returns if the worker cannot go on. The server then replies for it, once it has ended.
+static void end_run(int status) {
+    struct rusage usage;
+    if (!can_rewind() || !shared->is_running || shared->runs_left <= 0 || shared->worker != getpid()) return;
+    int has_streams = lseek(0, 0, SEEK_CUR) >= 0 && lseek(1, 0, SEEK_CUR) >= 0;
+    if (!has_streams || getrusage(RUSAGE_SELF, &usage) || usage.ru_maxrss > MOST_MEMORY_KIB) return;
+    // What follows is not the program's work, and is not counted.
+    order.cpu_ms = 0;
+    reply((status & 255) << 8, &usage);
+    rewind_process();
+}
+
+#ifdef __linux__
+void __real__exit(int status);
+void __wrap__exit(int status) {
+    end_run(status);
+    __real__exit(status);
+}
+#endif
+
+// Returns in each worker.
+static void keep_a_worker(void) {
+    for (;;) {
+        shared->forks++;
+        shared->runs_left = MOST_RUNS;
+        shared->microseconds_before = 0;
+        pid_t worker = fork();
+        if (worker == 0) break;
+        int status;
+        struct rusage usage;
+        if (worker < 0 || wait4(worker, &status, 0, &usage) != worker || !shared->is_running) _exit(1);
+        reply(status, &usage);
+    }
+    shared->worker = getpid();
+    // Its first run then finds the same stack as all later ones.
+    if (can_rewind()) rewind_process();
+}
+
+// Returns at the beginning of each run. `largest_output` is in bytes.
 static void serve(const char *largest_output) {
     struct rlimit output = {strtoull(largest_output, NULL, 10), strtoull(largest_output, NULL, 10)};
     if (ftruncate(SHARED, sizeof *shared)) _exit(1);
@@ -89,22 +152,10 @@ static void serve(const char *largest_output) {
     setvbuf(stdin, buffers[0], _IOFBF, sizeof buffers[0]);
     setvbuf(stdout, buffers[1], _IOFBF, sizeof buffers[1]);
     shared = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, SHARED, 0);
-    while (shared != MAP_FAILED && read(ORDERS, &order, sizeof order) == sizeof order) {
-        lseek(0, 0, SEEK_SET);
-        lseek(1, 0, SEEK_SET);
-        pid_t child = fork();
-        if (child == 0) return begin_run();
-        int status;
-        struct rusage usage;
-        if (child < 0 || wait4(child, &status, 0, &usage) != child) break;
-        shared->status = status;
-        shared->memory = usage.ru_maxrss;
-        shared->microseconds = (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) * 1000000 + usage.ru_utime.tv_usec + usage.ru_stime.tv_usec;
-        shared->output_size = lseek(1, 0, SEEK_CUR);
-        collect();
-        if (write(REPLIES, "", 1) != 1) break;
-    }
-    _exit(1);
+    if (shared == MAP_FAILED) _exit(1);
+    take_snapshot();
+    if (!shared->worker) keep_a_worker();
+    begin_run();
 }
 
 static void print_counts(void) {
