@@ -39,6 +39,18 @@ fn a_find_follows_its_subtask() {
 }
 
 #[test]
+fn a_find_is_reported_though_an_earlier_subtask_was_removed() {
+    let task = task();
+    let remove = || {
+        let text = task.read("package.toml").replace("passes = [1]", "passes = []");
+        let (first, last) = (text.find("[[subtask]]").unwrap(), text.rfind("[[subtask]]").unwrap());
+        task.write("package.toml", [&text[..first], &text[last..]].concat());
+    };
+    meanwhile(&task, HUNT, remove).exits(1).says("1000 1000").says("added to");
+    assert!(task.read("package.toml").contains("\"gen 1000 0\", { text = "));
+}
+
+#[test]
 fn subtasks_with_the_same_rules_are_told_apart_by_name() {
     let task = task();
     task.change("constraints = [\"a <= 10\"]", "include = []")
