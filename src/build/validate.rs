@@ -196,9 +196,19 @@ impl<'a> InputValidator<'a> {
     }
 
     pub fn subtasks_fitted(&self, input: InputFile, facts: &Facts) -> Result<Vec<SubtaskId>> {
+        self.subtasks_fitted_from(Scope::Task, input, facts)
+    }
+
+    /// The same for an input that is known to be valid in `own`, which spares the validators a run.
+    pub fn subtasks_fitted_from(
+        &self,
+        own: Scope,
+        input: InputFile,
+        facts: &Facts,
+    ) -> Result<Vec<SubtaskId>> {
         let mut fitted = Vec::new();
         for subtask in self.session.package.subtasks.keys() {
-            if self.fits(input, facts, subtask)? {
+            if own == subtask.into() || self.fits(input, facts, subtask)? {
                 fitted.push(subtask);
             }
         }

@@ -73,8 +73,12 @@ pub(super) fn example_json(example: &Counterexample) -> json::FoundInput {
     }
 }
 
-pub(super) fn counts_text(&SearchSummary { made, tried, new, .. }: &SearchSummary) -> String {
-    format!("made {}: {tried} valid, and {new} of those new\n", counted(made as usize, "input"))
+pub(super) fn counts_text(&SearchSummary { made, tried, new, unvalidated, .. }: &SearchSummary) -> String {
+    let proviso = match unvalidated {
+        0 => String::new(),
+        _ => format!("; {unvalidated} are valid by [input], and did not go to the validators"),
+    };
+    format!("made {}: {tried} valid, and {new} of those new{proviso}\n", counted(made as usize, "input"))
 }
 
 pub(super) fn summary_text(summary: &SearchSummary, has_found: bool) -> String {

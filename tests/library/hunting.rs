@@ -2,6 +2,7 @@
 
 mod climbing;
 mod saving;
+mod scripted;
 mod shrinking;
 
 use serde_json::json;

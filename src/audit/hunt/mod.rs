@@ -113,7 +113,7 @@ impl Hunt<'_> {
             targets.iter().map(|target| (target.subject.clone(), target.subtasks.clone())).collect();
         let mut search = Search::new(searcher, &subtasks, subjects);
         search.serve_reference(self.served_reference.clone());
-        let mut chase = RunningHunt {
+        let mut running = RunningHunt {
             hunt: self,
             search,
             hunted: targets.iter().map(hunted).collect(),
@@ -125,16 +125,16 @@ impl Hunt<'_> {
         } else {
             "all together"
         }));
-        let ended = chase.pursue(&targets);
+        let ended = running.pursue(&targets);
         session.workers.send(Event::StageDone);
         ended?;
         let inputs = lock(&searcher.tester.inputs);
-        for (hunted, record) in chase.hunted.iter_mut().zip(chase.search.records()) {
+        for (hunted, record) in running.hunted.iter_mut().zip(running.search.records()) {
             hunted.unsearched =
                 record.open.iter().copied().filter(|&subtask| inputs.counts[subtask].new == 0).collect();
             hunted.clean = record.open.clone();
         }
-        Ok(chase.hunted)
+        Ok(running.hunted)
     }
 }
 
@@ -147,7 +147,7 @@ impl RunningHunt<'_> {
         let Hunt { searcher, goal, tries_tests, .. } = *self.hunt;
         if goal != Goal::Worst {
             // Slow programs must leave time for the rest.
-            self.leg(Vec::new(), ONLY_SMALL, self.left.part(0.25).at_most(OPENING))?;
+            self.pass(Vec::new(), ONLY_SMALL, self.left.part(0.25).at_most(OPENING))?;
         }
         if self.is_over() {
             return Ok(());
@@ -168,8 +168,8 @@ impl RunningHunt<'_> {
         };
         // A search for the worst needs time to climb, so it may see only the largest tests.
         let share = if goal == Goal::Worst { 0.25 } else { 1.0 };
-        self.leg(tests.into_iter().map(given).collect(), PerStage::default(), self.left.part(share))?;
-        while !self.is_over() && self.leg(Vec::new(), goal.shares(), self.left)? {}
+        self.pass(tests.into_iter().map(given).collect(), PerStage::default(), self.left.part(share))?;
+        while !self.is_over() && self.pass(Vec::new(), goal.shares(), self.left)? {}
         Ok(())
     }
 
@@ -195,28 +195,28 @@ impl RunningHunt<'_> {
     }
 
     /// Searches until the next find, and says whether there was one.
-    fn leg(&mut self, given: Vec<GivenDraft>, shares: PerStage<f64>, budget: Budget) -> Result<bool> {
+    fn pass(&mut self, given: Vec<GivenDraft>, shares: PerStage<f64>, budget: Budget) -> Result<bool> {
         let Hunt { searcher, goal, .. } = *self.hunt;
         let rules = PeakRules { uses_clock: searcher.tester.uses_clock, keeps_slowest: goal == Goal::Worst };
-        let (hunted, mut caught) = (&mut self.hunted, Vec::new());
+        let (hunted, mut failures) = (&mut self.hunted, Vec::new());
         let spent = self.search.run(given, shares, budget, |finding: Finding, _: &mut [Record]| {
             for (subject, run) in &finding.examination.runs {
                 rules.note(&mut hunted[*subject].peaks, &finding.examination.candidate, run);
                 let recipe = finding.recipe.clone().filter(|_| finding.stage == Stage::Screening);
-                caught.extend(run.failure().map(|example| FoundFailure {
+                failures.extend(run.failure().map(|example| FoundFailure {
                     subject: *subject,
                     example: example.clone(),
                     recipe,
                 }));
             }
-            Ok(if caught.is_empty() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+            Ok(if failures.is_empty() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
         })?;
         self.left.spend(spent);
-        let has_found = !caught.is_empty();
+        let has_found = !failures.is_empty();
         if has_found && goal == Goal::EachWhileFinding {
             self.left = self.hunt.budget;
         }
-        caught.into_iter().try_for_each(|catch| self.settle(catch)).map(|()| has_found)
+        failures.into_iter().try_for_each(|failure| self.settle(failure)).map(|()| has_found)
     }
 
     fn settle(&mut self, FoundFailure { subject, example, recipe }: FoundFailure) -> Result<()> {

@@ -42,6 +42,11 @@ impl Candidate {
         Candidate { input: Arc::new(input), subtask, origin, command: None, facts: None }
     }
 
+    /// Whether it comes straight from `random`.
+    pub fn is_draw(&self) -> bool {
+        self.facts.is_some() && self.command.is_some()
+    }
+
     pub fn of_command(input: Vec<u8>, subtask: SubtaskId, command: TestCommand) -> Candidate {
         let origin = format!("`{command}`");
         Candidate { command: Some(command), ..Candidate::new(input, subtask, origin) }

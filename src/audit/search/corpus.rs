@@ -73,24 +73,31 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    /// `kept` is called only if the input is the best at something.
-    pub fn offer(&mut self, features: &[Feature], kept: impl FnOnce() -> CorpusEntry) {
-        let known =
-            |feature: &Feature| self.best[feature.kind as usize].get(&feature.key).map(|(score, _)| *score);
-        let is_better = |feature: &&Feature| match known(feature) {
+    fn score(&self, feature: &Feature) -> Option<f64> {
+        self.best[feature.kind as usize].get(&feature.key).map(|(score, _)| *score)
+    }
+
+    /// Whether an input that shows it would be the best at it.
+    pub fn wants(&self, feature: &Feature) -> bool {
+        match self.score(feature) {
             Some(score) => feature.score > score,
             None => self.best[feature.kind as usize].len() < MOST_FEATURES,
-        };
-        let better: Vec<&Feature> = features.iter().filter(is_better).collect();
+        }
+    }
+
+    /// `kept` is called only if the input is the best at something.
+    pub fn offer(&mut self, features: &[Feature], kept: impl FnOnce() -> CorpusEntry) {
+        let better: Vec<&Feature> = features.iter().filter(|feature| self.wants(feature)).collect();
         if better.is_empty() {
             return;
         }
         // A smaller input for what is covered already is worth keeping, but is no news.
-        let is_news = better.iter().any(|feature| feature.kind != Kind::Coverage || known(feature).is_none());
+        let is_news =
+            better.iter().any(|feature| feature.kind != Kind::Coverage || self.score(feature).is_none());
         let is_total = |feature: &Feature| feature.kind == Kind::Cost && feature.key.place == 0;
         let is_leap = better
             .iter()
-            .any(|own| is_total(own) && known(own).is_some_and(|score| own.score > LEAP * score));
+            .any(|own| is_total(own) && self.score(own).is_some_and(|score| own.score > LEAP * score));
         let kept = Arc::new(kept());
         if is_leap {
             self.leap = Some(kept.clone());

@@ -19,7 +19,7 @@ pub fn steps_in(time: Duration) -> u64 {
 }
 
 pub fn of_served_run(bytes: usize, steps: u64) -> u64 {
-    200 + bytes as u64 / 100 + of_steps(steps)
+    60 + bytes as u64 / 100 + of_steps(steps)
 }
 
 /// `time_ms` is 0 where the clock must not count.

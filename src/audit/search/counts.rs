@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 use typed_index_collections::TiVec;
 
-use super::candidates::Candidate;
 use crate::build::Built;
 use crate::ids::SubtaskId;
 use crate::package::Package;
@@ -17,9 +16,11 @@ const WORDS_OF_FILTER: usize = 1 << 19;
 pub struct InputCounts {
     pub made: u64,
     pub valid: u64,
+    /// How many of those only the declaration has seen.
+    pub unvalidated: u64,
     /// Valid, and neither one of the subtask's tests nor met in it before.
     pub new: u64,
-    /// How many came straight from `random`, and how many of those a validator refused.
+    /// How many came straight from `random` and were validated before any run, and how many of those a validator refused.
     pub draws: u64,
     pub refused_draws: u64,
 }
@@ -27,9 +28,17 @@ pub struct InputCounts {
 #[derive(Clone, Copy, PartialEq)]
 pub enum ValidationOutcome {
     Valid,
+    /// The declaration accepts it, and the author's validators were not asked.
+    Unvalidated,
     Invalid,
     /// Its answer is not the subtask's.
     OtherAnswer,
+}
+
+impl ValidationOutcome {
+    pub fn is_refusal(self) -> bool {
+        matches!(self, ValidationOutcome::Invalid | ValidationOutcome::OtherAnswer)
+    }
 }
 
 pub struct InputLedger {
@@ -82,16 +91,16 @@ impl InputLedger {
         *word != before
     }
 
-    /// `hash` is that of its input.
-    pub fn note(&mut self, candidate: &Candidate, hash: Hash, fate: ValidationOutcome) {
-        let is_new = fate == ValidationOutcome::Valid && self.meet(candidate.subtask, hash);
-        let counts = &mut self.counts[candidate.subtask];
-        let is_draw = candidate.facts.is_some() && candidate.command.is_some();
+    /// `is_fair_draw`: it came straight from `random`, and was validated whatever it showed.
+    pub fn note(&mut self, subtask: SubtaskId, hash: Hash, outcome: ValidationOutcome, is_fair_draw: bool) {
+        let is_new = !outcome.is_refusal() && self.meet(subtask, hash);
+        let counts = &mut self.counts[subtask];
         counts.made += 1;
-        counts.valid += u64::from(fate == ValidationOutcome::Valid);
+        counts.valid += u64::from(!outcome.is_refusal());
+        counts.unvalidated += u64::from(outcome == ValidationOutcome::Unvalidated);
         counts.new += u64::from(is_new);
-        counts.draws += u64::from(is_draw);
-        counts.refused_draws += u64::from(is_draw && fate == ValidationOutcome::Invalid);
+        counts.draws += u64::from(is_fair_draw);
+        counts.refused_draws += u64::from(is_fair_draw && outcome == ValidationOutcome::Invalid);
     }
 
     pub fn total(&self, of: fn(&InputCounts) -> u64) -> u64 {

@@ -44,6 +44,10 @@ pub enum Draft {
 }
 
 impl Draft {
+    pub fn recipe(&self) -> Option<&Recipe> {
+        if let Draft::Recipe(recipe, _) = self { Some(recipe) } else { None }
+    }
+
     /// Of the programs that making it takes.
     pub fn cost_of_runs(&self) -> u64 {
         let runs = match self {

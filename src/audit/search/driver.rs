@@ -27,7 +27,7 @@ pub trait StepPlanner: Send {
 }
 
 struct Progress<'c, C: StepPlanner> {
-    course: &'c mut C,
+    planner: &'c mut C,
     most_runs: u64,
     absorbed: u64,
     /// The steps from number `absorbed` on: the weight of each, and its outcome once it has one.
@@ -43,7 +43,7 @@ impl<C: StepPlanner> Progress<'_, C> {
         while weight < WINDOW
             && let number = self.absorbed + self.window.len() as u64
             && number < self.most_runs
-            && let Some((step, own)) = self.course.plan()
+            && let Some((step, own)) = self.planner.plan()
         {
             weight += own;
             self.window.push_back((own, None));
@@ -57,7 +57,7 @@ impl<C: StepPlanner> Progress<'_, C> {
         while let Some(outcome) = self.window.front_mut().and_then(|(_, outcome)| outcome.take()) {
             self.window.pop_front();
             self.absorbed += 1;
-            if self.course.absorb(outcome?)?.is_break() || self.refill().is_break() {
+            if self.planner.absorb(outcome?)?.is_break() || self.refill().is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
@@ -65,16 +65,16 @@ impl<C: StepPlanner> Progress<'_, C> {
     }
 }
 
-/// Until the course breaks off or has no more steps, or the budget is spent. Later steps are then dropped.
+/// Until the planner breaks off or has no more steps, or the budget is spent. Later steps are then dropped.
 pub fn drive<C: StepPlanner>(
     workers: &Workers,
     budget: Budget,
-    course: &mut C,
+    planner: &mut C,
     execute: impl Fn(C::Step) -> Result<C::Outcome> + Sync,
 ) -> Result<BudgetSpent> {
     let (began, most_runs) = (Instant::now(), budget.runs.unwrap_or(u64::MAX));
     let (window, waiting) = (VecDeque::new(), VecDeque::new());
-    let mut progress = Progress { course, most_runs, absorbed: 0, window, waiting, end: None };
+    let mut progress = Progress { planner, most_runs, absorbed: 0, window, waiting, end: None };
     progress.end = progress.refill().break_value().map(Ok);
     let (progress, changed) = (Mutex::new(progress), Condvar::new());
     let next = || {
@@ -125,8 +125,8 @@ pub fn first_found<T: Send>(
     budget: Budget,
     attempt: impl Fn(u64) -> Result<Option<T>> + Sync,
 ) -> Result<Option<T>> {
-    let mut course = FirstFound { planned: 0, found: None };
-    drive(workers, budget, &mut course, attempt).map(|_| course.found)
+    let mut planner = FirstFound { planned: 0, found: None };
+    drive(workers, budget, &mut planner, attempt).map(|_| planner.found)
 }
 
 #[cfg(test)]
@@ -165,8 +165,8 @@ mod tests {
     }
 
     #[test]
-    fn the_course_is_the_same_on_any_number_of_workers() {
-        let course = |jobs| {
+    fn the_steps_are_the_same_on_any_number_of_workers() {
+        let steps = |jobs| {
             let mut chain = Chain::default();
             let uneven = |step: u64| {
                 std::thread::sleep(Duration::from_micros(step >> 55));
@@ -176,8 +176,8 @@ mod tests {
             assert_eq!((spent.runs, chain.absorbed.len()), (300, 300));
             chain.absorbed
         };
-        assert_eq!(course(1), course(3));
-        assert_eq!(course(1), course(16));
+        assert_eq!(steps(1), steps(3));
+        assert_eq!(steps(1), steps(16));
     }
 
     #[test]

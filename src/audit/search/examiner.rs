@@ -1,7 +1,7 @@
 //! Runs the reference and the subjects on one input, each in the cheapest way that will do.
 //!
 //! A served run only proposes. Whatever looks like a failure, sets a record or comes near a limit is run again
-//! in the ordinary way, against the ordinary reference's answer.
+//! in the ordinary way, against the ordinary reference's answer. The validators see an input before any such run.
 
 use std::fs;
 use std::io::{Cursor, Read};
@@ -10,12 +10,13 @@ use std::time::Duration;
 use super::answer::AnswerSummary;
 use super::candidates::Candidate;
 use super::cost;
+use super::counts::ValidationOutcome;
 use super::judging::Judged;
 use super::observation::{Examination, Outcome, SubjectRun};
 use super::subject::{Order, Role, Subject};
 use super::tester::{InputTester, PreparedInput, Usage};
 use crate::audit::line_kinds::unless_broken;
-use crate::diagnostic::{IoContext, Result};
+use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{
     Case, ForkServers, Judge, ServedEnd, ServedOrder, ServedProgram, ServedRun, Trace, compare,
 };
@@ -41,7 +42,7 @@ const LEAST_LAG: u64 = 50;
 /// A mutant that is not served may take so many times the reference's time, and this much more.
 const MUTANTS_TIME: (u32, Duration) = (3, Duration::from_millis(50));
 /// The mutants may cost as much as the rest of a step, and at least this.
-const LEAST_FOR_MUTANTS: u64 = 5000;
+const LEAST_FOR_MUTANTS: u64 = 2500;
 
 /// A reference that is held to the limits, and whose work is counted on inputs of every size.
 pub struct WatchedReference<'a> {
@@ -52,9 +53,20 @@ pub struct WatchedReference<'a> {
     pub quick: Judge<'a>,
 }
 
+/// What makes served runs.
+pub trait Executor: Sync {
+    fn run(&self, served: &ServedProgram, input: &[u8], order: ServedOrder) -> Result<ServedRun>;
+}
+
+impl Executor for ForkServers<'_> {
+    fn run(&self, served: &ServedProgram, input: &[u8], order: ServedOrder) -> Result<ServedRun> {
+        ForkServers::run(self, served, input, order)
+    }
+}
+
 pub struct Examiner<'a> {
     pub tester: &'a InputTester<'a>,
-    pub servers: ForkServers<'a>,
+    pub servers: Box<dyn Executor + 'a>,
     pub served_reference: Option<ServedProgram>,
     pub watched: Option<&'a WatchedReference<'a>>,
     pub subjects: Vec<Subject>,
@@ -62,12 +74,29 @@ pub struct Examiner<'a> {
 
 /// What to do with an input.
 pub struct Orders {
-    pub subjects: Vec<Order>,
-    pub reference_judged_above: u64,
+    /// With the index of each.
+    pub subjects: Vec<(usize, Order)>,
+    pub reference: Order,
+    /// Else the validators see it only before an ordinary run.
+    pub validates_first: bool,
+    /// The subtasks that it fits are worked out, whatever that costs.
+    pub needs_fits: bool,
     /// Every solution gets an ordinary run, since a build for the search may hide a fault.
     pub is_audited: bool,
     /// No mutant is left out for its cost.
     pub tries_all_mutants: bool,
+}
+
+/// Why an examination ends early.
+enum Halt {
+    Refused(ValidationOutcome),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Halt {
+        Halt::Failed(error)
+    }
 }
 
 /// One input while it is examined.
@@ -75,6 +104,7 @@ struct InputUnderTest<'a, 'c> {
     examiner: &'c Examiner<'a>,
     candidate: &'c Candidate,
     facts: Facts,
+    validation: ValidationOutcome,
     /// Its files, once something has needed them.
     prepared: Option<PreparedInput<'c>>,
     answer: Vec<u8>,
@@ -85,24 +115,47 @@ struct InputUnderTest<'a, 'c> {
 }
 
 impl Examiner<'_> {
-    /// None if the input is invalid.
-    pub fn examine(&self, candidate: Candidate, hash: Hash, orders: &Orders) -> Result<Option<Examination>> {
-        let Some((facts, prepared)) = self.tester.admit(&candidate, hash)? else { return Ok(None) };
-        let mut sitting = InputUnderTest {
+    /// There is no examination of an input that is refused.
+    pub fn examine(
+        &self,
+        candidate: &Candidate,
+        hash: Hash,
+        orders: &Orders,
+    ) -> Result<(ValidationOutcome, Option<Examination>)> {
+        let (validator, scope) = (&self.tester.validator, candidate.subtask.into());
+        let runs_programs = validator.runs_programs(scope);
+        let is_asked_first = runs_programs && (orders.validates_first || validator.has_answer_pattern(scope));
+        // With no facts, the input is validated in full.
+        let facts = if is_asked_first { None } else { self.tester.declared_facts(candidate) };
+        let (validates_first, is_settled) = (facts.is_none(), facts.is_some() && !runs_programs);
+        let mut input = InputUnderTest {
             examiner: self,
-            candidate: &candidate,
-            facts,
-            prepared,
+            candidate,
+            facts: facts.unwrap_or_default(),
+            validation: if is_settled { ValidationOutcome::Valid } else { ValidationOutcome::Unvalidated },
+            prepared: None,
             is_answer_accepted: None,
             answer: Vec::new(),
             has_served_well: false,
         };
-        let mut reference = sitting.reference(orders)?;
-        sitting.check_reference(&mut reference)?;
+        let admitted = if validates_first { input.validate() } else { Ok(()) };
+        match admitted.and_then(|()| input.examine(hash, orders)) {
+            Ok(examination) => Ok((input.validation, Some(examination))),
+            Err(Halt::Refused(outcome)) => Ok((outcome, None)),
+            Err(Halt::Failed(error)) => Err(error),
+        }
+    }
+}
+
+impl<'c> InputUnderTest<'_, 'c> {
+    fn examine(&mut self, hash: Hash, orders: &Orders) -> Result<Examination, Halt> {
+        let Examiner { tester, subjects, .. } = self.examiner;
+        let mut reference = self.reference(orders)?;
+        self.check_reference(&mut reference)?;
         let (mut runs, mut spent) = (Vec::<(usize, SubjectRun)>::new(), 0);
-        let allowance = LEAST_FOR_MUTANTS.max(reference.cost + cost::of_making(candidate.input.len()));
-        for order in orders.subjects.iter().filter(|_| reference.failure().is_none()) {
-            let subject = &self.subjects[order.subject];
+        let allowance = LEAST_FOR_MUTANTS.max(reference.cost + cost::of_making(self.candidate.input.len()));
+        for &(index, order) in orders.subjects.iter().filter(|_| reference.failure().is_none()) {
+            let subject = &subjects[index];
             let run = match subject.role {
                 Role::Mutant { .. } if spent > allowance && !orders.tries_all_mutants => break,
                 Role::Mutant { probe: Some(probe), .. }
@@ -110,22 +163,38 @@ impl Examiner<'_> {
                 {
                     continue;
                 }
-                Role::Mutant { .. } => {
-                    sitting.mutant(subject, &reference).inspect(|run| spent += run.cost)?
-                }
-                Role::Suspect | Role::Rival => {
-                    sitting.solution(subject, order.judged_above, orders.is_audited)?
-                }
+                Role::Mutant { .. } => self.mutant(subject, &reference).inspect(|run| spent += run.cost)?,
+                Role::Suspect | Role::Rival => self.solution(subject, order, orders.is_audited)?,
             };
-            runs.push((order.subject, run));
+            runs.push((index, run));
         }
-        let fits = if self.watched.is_some() { self.tester.fits(sitting.prepared()?)? } else { Vec::new() };
-        let (answer, facts) = (AnswerSummary::of(&sitting.answer), sitting.facts);
-        Ok(Some(Examination { candidate, hash, facts, fits, answer, reference, runs }))
+        let mut fits = tester.declared_fits(&self.facts);
+        if fits.is_none() && orders.needs_fits {
+            self.validate()?;
+            fits = Some(tester.fits(self.prepared()?)?);
+        }
+        let failure = runs.iter().find_map(|(_, run)| run.failure());
+        let fits = fits.or_else(|| failure.map(|failure| failure.fits.clone()));
+        let (candidate, facts) = (self.candidate.clone(), std::mem::take(&mut self.facts));
+        Ok(Examination {
+            candidate,
+            hash,
+            facts,
+            fits,
+            answer: AnswerSummary::of(&self.answer),
+            reference,
+            runs,
+        })
     }
-}
 
-impl<'c> InputUnderTest<'_, 'c> {
+    fn validate(&mut self) -> Result<(), Halt> {
+        if self.validation == ValidationOutcome::Unvalidated {
+            self.validation = self.examiner.tester.validate(self.prepared()?)?;
+            self.facts = self.prepared()?.facts.clone();
+        }
+        if self.validation.is_refusal() { Err(Halt::Refused(self.validation)) } else { Ok(()) }
+    }
+
     fn prepared(&mut self) -> Result<&mut PreparedInput<'c>> {
         let prepared = match self.prepared.take() {
             Some(prepared) => prepared,
@@ -135,9 +204,11 @@ impl<'c> InputUnderTest<'_, 'c> {
     }
 
     /// With the ordinary reference's answer.
-    fn answered(&mut self) -> Result<&PreparedInput<'c>> {
+    fn answered(&mut self) -> Result<&PreparedInput<'c>, Halt> {
+        self.validate()?;
         let (tester, prepared) = (self.examiner.tester, self.prepared()?);
-        tester.add_answer(prepared).map(|()| &*prepared)
+        tester.add_answer(prepared)?;
+        Ok(prepared)
     }
 
     fn limits(&self, served: &ServedProgram) -> Limits {
@@ -194,18 +265,21 @@ impl<'c> InputUnderTest<'_, 'c> {
     }
 
     /// Fills in the answer.
-    fn reference(&mut self, orders: &Orders) -> Result<SubjectRun> {
+    fn reference(&mut self, orders: &Orders) -> Result<SubjectRun, Halt> {
         let Examiner { served_reference, watched, .. } = self.examiner;
         let (mut result, mut served_answer) = (SubjectRun::default(), None);
         let mut is_enough = false;
-        let is_served = watched.is_some() || self.candidate.input.len() <= LARGEST_TRACED;
-        if let Some(served) = served_reference.as_ref().filter(|_| is_served) {
+        let is_worth_serving = watched.is_some() || self.candidate.input.len() <= LARGEST_TRACED;
+        let served = served_reference.as_ref().filter(|_| orders.reference.is_served && is_worth_serving);
+        if let Some(served) = served {
             let (run, cost) = self.serve(served, None, cost::steps_in(self.limits(served).time))?;
             let (work, is_worrying) =
                 (self.work_of(&run), watched.is_some() && self.is_near_a_limit(served, &run));
-            let is_due = watched.is_some() && (orders.is_audited || work > orders.reference_judged_above);
+            let is_due = watched.is_some() && (orders.is_audited || work > orders.reference.judged_above);
             is_enough = run.end == ServedEnd::Succeeded && !is_due;
             (result.trace, result.work, result.cost) = (run.trace, work, cost);
+            // If the ordinary run fails too, that ends the search.
+            result.is_false_alarm = Some(run.end == ServedEnd::Failed);
             if is_enough && !is_worrying {
                 (self.answer, self.has_served_well) = (run.output, true);
                 return Ok(result);
@@ -213,7 +287,7 @@ impl<'c> InputUnderTest<'_, 'c> {
             served_answer = (run.end == ServedEnd::Succeeded).then_some(run.output);
         }
         if let Some(watched) = watched {
-            self.judge_reference(watched, &mut result)?;
+            self.judge_reference(watched, served.is_none(), &mut result)?;
         } else if let Some(answer) = &self.answered()?.answer {
             self.answer = fs::read(answer.path()).on("read", answer.path())?;
         }
@@ -223,7 +297,7 @@ impl<'c> InputUnderTest<'_, 'c> {
     }
 
     /// A checker may refuse the reference's own output, and no such input may become a test.
-    fn check_reference(&mut self, result: &mut SubjectRun) -> Result<()> {
+    fn check_reference(&mut self, result: &mut SubjectRun) -> Result<(), Halt> {
         let Examiner { tester, watched, .. } = self.examiner;
         let package = &tester.session.package;
         let is_checked =
@@ -242,9 +316,15 @@ impl<'c> InputUnderTest<'_, 'c> {
         Ok(())
     }
 
-    /// Where no server counts for it, the counting build runs first, and the reference itself only if that does badly.
-    fn judge_reference(&mut self, watched: &WatchedReference, result: &mut SubjectRun) -> Result<()> {
-        let Examiner { tester, served_reference, .. } = self.examiner;
+    /// With `counts`, the counting build runs first, and the reference itself only if that does badly.
+    fn judge_reference(
+        &mut self,
+        watched: &WatchedReference,
+        counts: bool,
+        result: &mut SubjectRun,
+    ) -> Result<(), Halt> {
+        self.validate()?;
+        let tester = self.examiner.tester;
         let package = &tester.session.package;
         let prints_answer = package.interactor.is_none() && package.runs == 1;
         if !prints_answer {
@@ -252,7 +332,7 @@ impl<'c> InputUnderTest<'_, 'c> {
         }
         let prepared = self.prepared()?;
         let case = Case { keeps_output: true, ..prepared.case(package, &watched.program) };
-        let counting = watched.counting.as_ref().filter(|_| served_reference.is_none());
+        let counting = watched.counting.as_ref().filter(|_| counts);
         let (mut run, mut evidence) = watched.quick.judge(counting.unwrap_or(&watched.program), &case)?;
         if counting.is_some() {
             result.trace = Trace::of_stderr(&evidence.stderr);
@@ -301,16 +381,20 @@ impl<'c> InputUnderTest<'_, 'c> {
         }
     }
 
-    fn solution(&mut self, subject: &Subject, judged_above: u64, is_audited: bool) -> Result<SubjectRun> {
+    fn solution(&mut self, subject: &Subject, order: Order, is_audited: bool) -> Result<SubjectRun, Halt> {
         let Examiner { tester, watched, .. } = self.examiner;
         let mut result = SubjectRun::default();
         let mut is_enough = false;
-        if let Some(served) = &subject.served {
+        if let Some(served) = subject.served.as_ref().filter(|_| order.is_served) {
             let (run, cost) = self.serve(served, subject.switch, cost::steps_in(self.limits(served).time))?;
             let (work, is_worrying) = (self.work_of(&run), self.is_near_a_limit(served, &run));
             // Only the checker's comment has a measure that is sought.
-            let is_due = is_audited || tester.sought.is_some() || work > judged_above;
+            let is_due = is_audited || tester.sought.is_some() || work > order.judged_above;
             is_enough = run.end == ServedEnd::Succeeded && !is_due && self.is_right(&run.output)?;
+            // A scorer's verdict always takes an ordinary run.
+            let can_tell =
+                !is_due && run.end != ServedEnd::OutOfSteps && tester.session.package.scorer.is_none();
+            result.is_false_alarm = can_tell.then_some(!is_enough);
             (result.trace, result.work, result.cost) = (run.trace, work, cost);
             if is_enough && !is_worrying {
                 return Ok(result);
@@ -326,6 +410,7 @@ impl<'c> InputUnderTest<'_, 'c> {
                 // A run just over the limit may pass on another day.
                 let is_unclear =
                     quick.is_some() && usage.run.verdict == Verdict::Tle && !usage.run.was_cut_off;
+                result.is_false_alarm = result.is_false_alarm.filter(|_| failure.is_none());
                 if let Some(failure) = failure.filter(|_| !is_unclear) {
                     result.outcome = Outcome::Failed(Box::new(failure));
                 }
@@ -336,7 +421,7 @@ impl<'c> InputUnderTest<'_, 'c> {
         Ok(result)
     }
 
-    fn mutant(&mut self, subject: &Subject, reference: &SubjectRun) -> Result<SubjectRun> {
+    fn mutant(&mut self, subject: &Subject, reference: &SubjectRun) -> Result<SubjectRun, Halt> {
         let Examiner { tester, watched, .. } = self.examiner;
         let (package, steps) = (&tester.session.package, reference.trace.steps());
         let mut result = SubjectRun::default();
@@ -357,6 +442,9 @@ impl<'c> InputUnderTest<'_, 'c> {
                 ServedEnd::Succeeded if self.is_right(&run.output)? => Outcome::Passed,
                 ServedEnd::Succeeded => Outcome::Killed,
             };
+            if matches!(result.outcome, Outcome::CheckerFailed(_)) {
+                self.validate()?;
+            }
             return Ok(result);
         }
         let quick = watched.map_or(&tester.judge, |watched| &watched.quick);
@@ -372,7 +460,7 @@ impl<'c> InputUnderTest<'_, 'c> {
                 Some(Verdict::Ok) => Outcome::Passed,
                 Some(Verdict::Tle | Verdict::Mle | Verdict::Ole) => Outcome::Overran,
                 Some(_) => Outcome::Killed,
-                None => return self.solution(subject, 0, true),
+                None => return self.solution(subject, Order { is_served: false, judged_above: 0 }, true),
             };
         result.cost = self.cost_of(reference.usage.as_ref());
         Ok(result)

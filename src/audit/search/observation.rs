@@ -9,13 +9,13 @@ use crate::judge::Trace;
 use crate::notation::Facts;
 use crate::store::Hash;
 
-/// Of a valid input.
+/// Of an input that nothing has refused. If the validators have not seen it, no program has had an ordinary run on it.
 pub struct Examination {
     pub candidate: Candidate,
     pub hash: Hash,
     pub facts: Facts,
-    /// Every subtask whose limits it meets. It is worked out only where the reference is watched.
-    pub fits: Vec<SubtaskId>,
+    /// Every subtask whose limits it meets, if that was worked out. It is then known to be valid.
+    pub fits: Option<Vec<SubtaskId>>,
     pub answer: AnswerSummary,
     /// If it has failed, no subject was run.
     pub reference: SubjectRun,
@@ -37,6 +37,8 @@ pub struct SubjectRun {
     pub cost: u64,
     /// A mutant took many more steps than the reference.
     pub has_lagged: bool,
+    /// Whether its served run seemed to fail where its ordinary run passed. None if the runs do not tell.
+    pub is_false_alarm: Option<bool>,
 }
 
 #[derive(Default)]

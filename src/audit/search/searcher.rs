@@ -34,7 +34,9 @@ pub struct SearchSummary {
     pub made: u64,
     /// How many valid inputs were tried.
     pub tried: u64,
-    /// How many of those were different from each other and from their subtask's tests.
+    /// How many of those only `[input]` has checked. The author's validators see every input that is kept or reported.
+    pub unvalidated: u64,
+    /// How many valid inputs were different from each other and from their subtask's tests.
     pub new: u64,
     /// The entries that were added to `package.toml`.
     pub saved: Vec<String>,
@@ -118,6 +120,7 @@ impl<'a> Searcher<'a> {
             seed: self.candidates.seed,
             made: inputs.total(|own| own.made),
             tried: inputs.total(|own| own.valid),
+            unvalidated: inputs.total(|own| own.unvalidated),
             new: inputs.total(|own| own.new),
             saved: saving.added,
             faults_of_saving: saving.faults,

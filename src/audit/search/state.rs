@@ -8,11 +8,11 @@ use super::cost;
 use super::counts::TriedInputs;
 use super::draft::{Draft, Merit};
 use super::examiner::{Examiner, WatchedReference};
-use super::lane::SubtaskSearch;
 use super::observation::Examination;
 use super::schedule::{PerStage, STAGES, Schedule, Stage};
 use super::searcher::Searcher;
-use super::subject::{JudgedSteps, Record, Subject};
+use super::subject::{Record, Subject};
+use super::subtask_search::SubtaskSearch;
 use crate::audit::line_kinds::LineEffects;
 use crate::diagnostic::Result;
 use crate::ids::SubtaskId;
@@ -31,7 +31,7 @@ pub struct GivenDraft {
     pub is_held: bool,
 }
 
-/// What the objective learns of a valid input.
+/// What the objective learns of an input.
 pub struct Finding {
     pub examination: Examination,
     pub stage: Stage,
@@ -52,14 +52,15 @@ pub struct Search<'a> {
     pub(super) examiner: Examiner<'a>,
     pub(super) lines: Option<&'a LineEffects<'a>>,
     pub(super) tried: Mutex<TriedInputs>,
-    pub(super) learning: SearchState<'a>,
+    pub(super) state: SearchState<'a>,
 }
 
 /// All that planning rests on.
 pub(super) struct SearchState<'a> {
-    pub lanes: Vec<SubtaskSearch<'a>>,
+    pub subtasks: Vec<SubtaskSearch<'a>>,
+    /// One for each subject.
     pub records: Vec<Record>,
-    pub reference_judged: JudgedSteps,
+    pub reference: Record,
     /// Of making the inputs, and of the reference.
     pub own_cost: PerStage<u64>,
     pub schedule: Schedule,
@@ -76,19 +77,19 @@ impl<'a> Search<'a> {
     ) -> Search<'a> {
         let (subjects, records) =
             subjects.into_iter().map(|(subject, open)| (subject, Record::open_in(open))).unzip();
-        let (tester, servers) = (&searcher.tester, ForkServers::new(searcher.session));
-        let lanes =
+        let (tester, servers) = (&searcher.tester, Box::new(ForkServers::new(searcher.session)));
+        let subtasks =
             subtasks.iter().map(|&subtask| SubtaskSearch::new(&searcher.candidates, subtask)).collect();
-        let (reference_judged, schedule) = (JudgedSteps::default(), Schedule::default());
+        let (reference, schedule) = (Record::default(), Schedule::default());
         Search {
             searcher,
             examiner: Examiner { tester, servers, served_reference: None, watched: None, subjects },
             lines: None,
             tried: Mutex::default(),
-            learning: SearchState {
-                lanes,
+            state: SearchState {
+                subtasks,
                 records,
-                reference_judged,
+                reference,
                 own_cost: PerStage::default(),
                 schedule,
                 planned: 0,
@@ -106,24 +107,29 @@ impl<'a> Search<'a> {
         self.examiner.served_reference = served;
     }
 
+    #[cfg(test)]
+    pub fn serve_by(&mut self, executor: impl super::Executor + 'a) {
+        self.examiner.servers = Box::new(executor);
+    }
+
     pub fn subjects(&mut self) -> &mut [Subject] {
         &mut self.examiner.subjects
     }
 
     pub fn records(&mut self) -> &mut [Record] {
-        &mut self.learning.records
+        &mut self.state.records
     }
 
     /// Finds out how large each subtask's inputs get, which takes a draw of that size. Larger stages need it.
     pub fn survey(&mut self) -> Result<()> {
         let Searcher { session, candidates, .. } = self.searcher;
-        let SearchState { lanes, schedule, .. } = &mut self.learning;
-        let subtasks: Vec<SubtaskId> = lanes.iter().map(|lane| lane.subtask).collect();
+        let SearchState { subtasks, schedule, .. } = &mut self.state;
+        let ids: Vec<SubtaskId> = subtasks.iter().map(|own| own.subtask).collect();
         let tops =
-            session.workers.map_quietly(&subtasks, |&subtask| Ok(candidates.top_scale(subtask).cloned()))?;
-        lanes.iter_mut().zip(tops).for_each(|(lane, top)| lane.top = top.and_then(Result::ok));
+            session.workers.map_quietly(&ids, |&subtask| Ok(candidates.top_scale(subtask).cloned()))?;
+        subtasks.iter_mut().zip(tops).for_each(|(own, top)| own.top = top.and_then(Result::ok));
         for stage in STAGES {
-            let bytes = lanes.iter().map(|lane| lane.bytes(stage)).max().unwrap_or(0);
+            let bytes = subtasks.iter().map(|own| own.bytes(stage)).max().unwrap_or(0);
             schedule.guess(stage, (cost::of_making(bytes) + 2 * cost::of_served_run(bytes, 0)) as f64);
         }
         Ok(())

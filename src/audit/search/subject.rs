@@ -18,6 +18,8 @@ const MOST_SOLUTIONS: [usize; 2] = [64, 8];
 const ENOUGH_KILLS: u32 = 6;
 /// Past so many tries, a mutant is tried ever more seldom: it may be no bug at all.
 const EAGER_TRIES: u32 = 40;
+/// A program is served no more after so many false alarms in a row.
+const MOST_FALSE_ALARMS: u32 = 20;
 /// A run is judged in the ordinary way if it takes this many times the steps of any that was.
 const NEW_RECORD: f64 = 1.1;
 
@@ -49,36 +51,24 @@ impl Subject {
     }
 }
 
-/// That a subject is to run on an input.
+/// How a program is to run on an input.
 #[derive(Clone, Copy)]
 pub struct Order {
-    pub subject: usize,
+    /// By its server, if it has one.
+    pub is_served: bool,
     /// A served run of more steps is followed by an ordinary one.
     pub judged_above: u64,
 }
 
-/// The most steps of a run that was also judged, in each subtask.
-#[derive(Clone, Default)]
-pub struct JudgedSteps(HashMap<SubtaskId, u64>);
-
-impl JudgedSteps {
-    pub fn threshold(&self, subtask: SubtaskId) -> u64 {
-        self.0.get(&subtask).map_or(0, |&steps| (steps as f64 * NEW_RECORD) as u64)
-    }
-
-    pub fn note(&mut self, subtask: SubtaskId, steps: u64) {
-        let most = self.0.entry(subtask).or_default();
-        *most = steps.max(*most);
-    }
-}
-
-/// What a subject has done so far.
+/// What a subject, or the reference, has done so far.
 #[derive(Clone, Default)]
 pub struct Record {
     /// The subtasks in which it is still tried.
     pub open: Vec<SubtaskId>,
     cost: PerStage<u64>,
-    judged: JudgedSteps,
+    /// The most steps of a run that was also judged, in each subtask.
+    judged: HashMap<SubtaskId, u64>,
+    false_alarms: u32,
     tries: u32,
     large_tries: u32,
     kills: u32,
@@ -114,18 +104,27 @@ impl Record {
         self.has_looped |= matches!(run.outcome, Outcome::Overran) && stage == Stage::Small;
         self.has_lagged |= run.has_lagged;
         if run.usage.is_some() {
-            self.judged.note(subtask, run.work);
+            let most = self.judged.entry(subtask).or_default();
+            *most = run.work.max(*most);
+        }
+        if let Some(is_false_alarm) = run.is_false_alarm.filter(|_| self.false_alarms < MOST_FALSE_ALARMS) {
+            self.false_alarms = if is_false_alarm { self.false_alarms + 1 } else { 0 };
         }
         if matches!(run.outcome, Outcome::CheckerFailed(_)) {
             self.open.clear();
         }
     }
 
+    pub fn order(&self, subtask: SubtaskId) -> Order {
+        let judged_above = self.judged.get(&subtask).map_or(0, |&steps| (steps as f64 * NEW_RECORD) as u64);
+        Order { is_served: self.false_alarms < MOST_FALSE_ALARMS, judged_above }
+    }
+
     /// `needs_size`: only large values or sizes can show it.
-    fn is_worth_trying(&self, needs_size: bool, occasion: InputClass, rng: &mut SeededRng) -> bool {
+    fn is_worth_trying(&self, needs_size: bool, class: InputClass, rng: &mut SeededRng) -> bool {
         let mut is_due = |tries: u32| self.kills > 0 || rng.below(tries as usize) < EAGER_TRIES as usize;
         !self.has_looped
-            && match occasion {
+            && match class {
                 InputClass::Held => self.kills < ENOUGH_KILLS || self.is_often_missed(),
                 InputClass::Small => self.kills < ENOUGH_KILLS && is_due(self.tries),
                 InputClass::Top => {
@@ -157,25 +156,24 @@ pub enum InputClass {
 pub fn orders(
     subjects: &[Subject],
     records: &[Record],
-    (subtask, stage, occasion): (SubtaskId, Stage, InputClass),
+    (subtask, stage, class): (SubtaskId, Stage, InputClass),
     own_cost: Option<u64>,
     rng: &mut SeededRng,
-) -> Vec<Order> {
+) -> Vec<(usize, Order)> {
     let open = (0..subjects.len()).filter(|&subject| records[subject].open.contains(&subtask));
     let (mut mutants, mut solutions): (Vec<usize>, Vec<usize>) =
         open.partition(|&subject| matches!(subjects[subject].role, Role::Mutant { .. }));
     let share = own_cost.map(|cost| cost / solutions.len().max(1) as u64);
     let least = solutions.iter().map(|&subject| records[subject].cost[stage]).chain(share).min().unwrap_or(0);
     solutions.retain(|&subject| records[subject].cost[stage] <= GREATEST_LEAD.0 * least + GREATEST_LEAD.1);
-    while solutions.len() > MOST_SOLUTIONS[usize::from(occasion == InputClass::Large)] {
+    while solutions.len() > MOST_SOLUTIONS[usize::from(class == InputClass::Large)] {
         solutions.remove(rng.below(solutions.len()));
     }
     mutants.retain(|&subject| {
         let needs_size = matches!(subjects[subject].role, Role::Mutant { needs_size: true, .. });
         // A test of the greatest sizes is to have the credit for what a screened one would show.
-        stage != Stage::Screening && records[subject].is_worth_trying(needs_size, occasion, rng)
+        stage != Stage::Screening && records[subject].is_worth_trying(needs_size, class, rng)
     });
     rng.shuffle(&mut mutants);
-    let order = |subject: usize| Order { subject, judged_above: records[subject].judged.threshold(subtask) };
-    solutions.into_iter().chain(mutants).map(order).collect()
+    solutions.into_iter().chain(mutants).map(|subject| (subject, records[subject].order(subtask))).collect()
 }

@@ -14,7 +14,7 @@ use crate::build::{Built, InputFile, InputValidator, Solver, rejected_path};
 use crate::diagnostic::{Diagnostic, Error, IoContext, Result};
 use crate::ids::SubtaskId;
 use crate::judge::{Case, Evidence, Judge, Options, Run, Written};
-use crate::notation::{Facts, Validity};
+use crate::notation::{Facts, Fit, Validity};
 use crate::package::{Limits, Package, TestCommand};
 use crate::program::{Program, Session};
 use crate::score::Verdict;
@@ -98,10 +98,9 @@ impl Usage {
     }
 }
 
-/// A valid input in a file, with its answer once that is known.
+/// An input in a file, with its answer once that is known.
 pub struct PreparedInput<'c> {
     pub candidate: &'c Candidate,
-
     pub file: NamedTempFile,
     pub facts: Facts,
     pub answer: Option<NamedTempFile>,
@@ -162,29 +161,11 @@ impl<'a> InputTester<'a> {
         Ok(PreparedInput { candidate, file: self.file_of(&candidate.input)?, facts, answer: None })
     }
 
-    /// Validates an input, with its files if that took any. None if it is invalid, or its answer is not the subtask's.
-    pub fn admit<'c>(
-        &self,
-        candidate: &'c Candidate,
-        hash: Hash,
-    ) -> Result<Option<(Facts, Option<PreparedInput<'c>>)>> {
-        if let Some(facts) = self.facts_in_memory(candidate) {
-            lock(&self.inputs).note(candidate, hash, ValidationOutcome::Valid);
-            return Ok(Some((facts, None)));
-        }
-        let mut prepared = self.written(candidate, Facts::default())?;
-        let fate = self.examine(&mut prepared)?;
-        lock(&self.inputs).note(candidate, hash, fate);
-        Ok((fate == ValidationOutcome::Valid).then(|| (prepared.facts.clone(), Some(prepared))))
-    }
-
-    /// Only of an input that the declaration accepts, where it is the only validator.
-    fn facts_in_memory(&self, candidate: &Candidate) -> Option<Facts> {
-        let scope = candidate.subtask.into();
-        let declaration =
-            self.session.package.declaration.as_ref().filter(|_| !self.validator.runs_programs(scope))?;
+    /// None unless there is a declaration, and it accepts the input.
+    pub fn declared_facts(&self, candidate: &Candidate) -> Option<Facts> {
+        let notation = &self.session.package.declaration.as_ref()?.notation;
         candidate.facts.clone().or_else(|| {
-            match declaration.notation.validate(&mut Cursor::new(&*candidate.input), scope) {
+            match notation.validate(&mut Cursor::new(&*candidate.input), candidate.subtask.into()) {
                 Ok(Ok(Validity::Valid(facts))) => Some(facts),
                 _ => None,
             }
@@ -192,10 +173,10 @@ impl<'a> InputTester<'a> {
     }
 
     /// Fills in the facts, and the answer too if the subtask has a pattern for it.
-    fn examine(&self, prepared: &mut PreparedInput) -> Result<ValidationOutcome> {
+    pub fn validate(&self, prepared: &mut PreparedInput) -> Result<ValidationOutcome> {
         let (candidate, scope) = (prepared.candidate, prepared.candidate.subtask.into());
-        prepared.facts = match candidate.facts.clone().filter(|_| self.session.package.validators.is_empty())
-        {
+        let is_all_declared = self.session.package.validators.is_empty();
+        prepared.facts = match is_all_declared.then(|| self.declared_facts(candidate)).flatten() {
             Some(facts) => facts,
             None => match self.validator.validate_input(prepared.input(), scope)? {
                 Validity::Valid(facts) => facts,
@@ -211,12 +192,18 @@ impl<'a> InputTester<'a> {
             .map_or(ValidationOutcome::Valid, |_| ValidationOutcome::OtherAnswer))
     }
 
+    /// None if it is invalid, or its answer is not the subtask's.
+    pub fn validated<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
+        let mut prepared = self.written(candidate, Facts::default())?;
+        Ok((!self.validate(&mut prepared)?.is_refusal()).then_some(prepared))
+    }
+
+    /// The same with its answer. It counts among the inputs that were made.
     pub fn answered<'c>(&self, candidate: &'c Candidate) -> Result<Option<PreparedInput<'c>>> {
-        let Some((facts, prepared)) = self.admit(candidate, Hash::of(&candidate.input))? else {
-            return Ok(None);
-        };
-        let mut prepared = prepared.map_or_else(|| self.written(candidate, facts), Ok)?;
-        self.add_answer(&mut prepared).map(|()| Some(prepared))
+        let mut prepared = self.written(candidate, Facts::default())?;
+        let outcome = self.validate(&mut prepared)?;
+        lock(&self.inputs).note(candidate.subtask, Hash::of(&candidate.input), outcome, candidate.is_draw());
+        if outcome.is_refusal() { Ok(None) } else { self.add_answer(&mut prepared).map(|()| Some(prepared)) }
     }
 
     pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
@@ -227,8 +214,26 @@ impl<'a> InputTester<'a> {
         Ok(())
     }
 
+    /// Every subtask whose limits a valid input meets.
     pub fn fits(&self, prepared: &PreparedInput) -> Result<Vec<SubtaskId>> {
-        self.validator.subtasks_fitted(prepared.input(), &prepared.facts)
+        self.validator.subtasks_fitted_from(
+            prepared.candidate.subtask.into(),
+            prepared.input(),
+            &prepared.facts,
+        )
+    }
+
+    /// The same, if the declaration alone decides that.
+    pub fn declared_fits(&self, facts: &Facts) -> Option<Vec<SubtaskId>> {
+        let mut fits = Vec::new();
+        for subtask in self.session.package.subtasks.keys() {
+            match facts.fit(subtask.into())? {
+                Fit::No => {}
+                Fit::Yes if !self.validator.runs_programs(subtask.into()) => fits.push(subtask),
+                _ => return None,
+            }
+        }
+        Some(fits)
     }
 
     pub fn counterexample(

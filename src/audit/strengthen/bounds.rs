@@ -22,11 +22,11 @@ fn with_constants(text: &str, constants: &Constants, write: impl Fn(&str) -> Str
 
 impl Explorer<'_> {
     pub fn reach_bounds(&mut self) -> Result<()> {
-        let Pool { oracle, catalogue, subtask, top, .. } = self.gatherer.pool;
+        let Pool { oracle, catalogue, subtask, top, .. } = self.builder.pool;
         let (candidates, constants) =
             (&oracle.searcher.candidates, &oracle.package().subtasks[subtask].constants);
         let touches: Vec<String> =
-            self.gatherer.pool.unreached(|_| true).into_iter().map(|bound| bound.touch).collect();
+            self.builder.pool.unreached(|_| true).into_iter().map(|bound| bound.touch).collect();
         let drawn = oracle.searcher.session.workers.map_quietly(&touches, |touch| {
             let filled = with_constants(touch, constants, |name| format!("({})", constants[name]));
             let braced = with_constants(touch, constants, |name| format!("({{{name}}})"));

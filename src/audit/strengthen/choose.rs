@@ -3,9 +3,12 @@
 
 use foldhash::HashMap;
 
-use super::pool::Pool;
+use super::pool::{Pool, PoolEntry};
 use super::signal::Signal;
 use crate::audit::save::TestSpec;
+use crate::audit::search::Candidate;
+use crate::diagnostic::Result;
+use crate::ids::SubtaskId;
 
 /// An input is chosen only if the signals that it adds weigh at least this much in total.
 const LEAST_GAIN: f64 = 1.0;
@@ -42,8 +45,35 @@ impl Coverage {
     }
 }
 
-/// The index of each chosen entry, and why it is there.
-pub fn choose(pool: &Pool, allowance: NewTestBudget) -> Vec<(usize, String)> {
+/// The index of each chosen entry, and why it is there. The validators see each, and those that they refuse leave the pool.
+pub fn choose(pool: &mut Pool, allowance: NewTestBudget) -> Result<Vec<(usize, String)>> {
+    loop {
+        let picks = best_entries(pool, allowance);
+        let unknown =
+            picks.iter().map(|&(index, _)| index).filter(|&index| pool.entries[index].seen.fits.is_none());
+        let (unknown, workers) = (Vec::from_iter(unknown), &pool.oracle.searcher.session.workers);
+        let fits = workers.map_quietly(&unknown, |&index| subtasks_fitted(pool, &pool.entries[index]))?;
+        for (index, fits) in unknown.into_iter().zip(fits) {
+            pool.entries[index].seen.fits = Some(fits);
+        }
+        if picks.iter().all(|&(index, _)| !pool.is_unfit(&pool.entries[index].seen)) {
+            return Ok(picks);
+        }
+        let mut entries = std::mem::take(&mut pool.entries);
+        entries.retain(|entry| entry.spec.is_none() || !pool.is_unfit(&entry.seen));
+        pool.entries = entries;
+    }
+}
+
+/// There are none if it is invalid.
+fn subtasks_fitted(pool: &Pool, entry: &PoolEntry) -> Result<Vec<SubtaskId>> {
+    let Some(input) = pool.input_of(entry)? else { return Ok(Vec::new()) };
+    let (tester, candidate) =
+        (&pool.oracle.searcher.tester, Candidate::new(input, pool.subtask, "a new test".to_owned()));
+    tester.validated(&candidate)?.map_or(Ok(Vec::new()), |prepared| tester.fits(&prepared))
+}
+
+fn best_entries(pool: &Pool, allowance: NewTestBudget) -> Vec<(usize, String)> {
     let entries = &pool.entries;
     let signals: Vec<Vec<(Signal, f64)>> = entries.iter().map(|entry| pool.signals(entry)).collect();
     let (held, mut open): (Vec<usize>, Vec<usize>) =

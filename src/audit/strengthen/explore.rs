@@ -18,7 +18,6 @@ use crate::diagnostic::{Error, IoContext, Result};
 use crate::ids::{SubtaskId, TestId};
 use crate::notation::PackedFile;
 use crate::notation::recipes::Scale;
-use crate::package::Inclusion;
 use crate::store::Hash;
 
 const SHARES: PerStage<f64> = PerStage([0.18, 0.04, 0.1, 0.68]);
@@ -30,12 +29,11 @@ const LONGEST_TYPED: [u64; 2] = [120, 4000];
 
 pub struct Explorer<'a> {
     pub search: Search<'a>,
-    pub gatherer: PoolBuilder<'a>,
+    pub builder: PoolBuilder<'a>,
 }
 
 pub struct PoolBuilder<'a> {
     pub pool: Pool<'a>,
-    includers: Vec<SubtaskId>,
     /// Inputs that the subtask holds, though perhaps under other conditions. None of them is proposed again.
     pub taken: HashSet<Hash>,
 }
@@ -48,18 +46,16 @@ impl<'a> Explorer<'a> {
         top_bytes: usize,
     ) -> Result<Explorer<'a>> {
         let catalogue = oracle.searcher.candidates.catalogue(subtask).ok_or(Error::Interrupted)?;
-        let (package, inclusion) = (oracle.package(), Inclusion::of(oracle.package()));
-        let includers = package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect();
         let pool = Pool::new(oracle, catalogue, subtask, top, top_bytes);
         Ok(Explorer {
             search: oracle.search(subtask)?,
-            gatherer: PoolBuilder { pool, includers, taken: HashSet::default() },
+            builder: PoolBuilder { pool, taken: HashSet::default() },
         })
     }
 
     pub fn finish(mut self) -> Pool<'a> {
-        self.gatherer.pool.subjects = self.search.records().to_vec();
-        self.gatherer.pool
+        self.builder.pool.subjects = self.search.records().to_vec();
+        self.builder.pool
     }
 
     /// What each of these inputs shows as a test. None for one that is invalid, or that the budget left out.
@@ -68,7 +64,7 @@ impl<'a> Explorer<'a> {
         drafts: Vec<(Draft, u64)>,
         budget: Budget,
     ) -> Result<Vec<Option<Observation>>> {
-        let Pool { oracle, subtask, .. } = self.gatherer.pool;
+        let Pool { oracle, subtask, .. } = self.builder.pool;
         let mut all = vec![None; drafts.len()];
         let stage = |size: u64| if size > LARGEST_CHEAP as u64 { Stage::Top } else { Stage::Small };
         let given = drafts.into_iter().map(|(draft, size)| GivenDraft {
@@ -93,7 +89,7 @@ impl<'a> Explorer<'a> {
 
     /// Notes what the package's tests show. The large ones are run only while the budget lasts.
     pub fn credit_listed(&mut self, built: &Built, tests: &[TestId], budget: Budget) -> Result<()> {
-        let Pool { oracle, catalogue, subtask, top, .. } = self.gatherer.pool;
+        let Pool { oracle, catalogue, subtask, top, .. } = self.builder.pool;
         let (package, store) = (oracle.package(), &oracle.searcher.session.store);
         let hash = |test: TestId| built.tests[test].input.unwrap_or_default();
         let size = |test: TestId| store.size_of(hash(test));
@@ -122,7 +118,7 @@ impl<'a> Explorer<'a> {
                     command.map(|command| &command.words).filter(|words| words[0] == "random" && is_own);
                 let recipe = words.and_then(|words| catalogue.recognize(words, &scales));
                 let merit = command.and_then(|command| oracle.merit_of(command));
-                self.gatherer.hold(PoolEntry { recipe, merit, ..PoolEntry::held(seen) });
+                self.builder.hold(PoolEntry { recipe, merit, ..PoolEntry::held(seen) });
             }
         }
         Ok(())
@@ -130,7 +126,7 @@ impl<'a> Explorer<'a> {
 
     /// Notes what the tests show that were proposed for other subtasks.
     pub fn credit_borrowed(&mut self, entries: &[&PoolEntry]) -> Result<()> {
-        let subtask = self.gatherer.pool.subtask;
+        let subtask = self.builder.pool.subtask;
         let draft = |entry: &&PoolEntry| {
             let candidate = Candidate::new(entry.input.as_ref()?.to_vec(), subtask, "a new test".to_owned());
             Some((
@@ -144,7 +140,7 @@ impl<'a> Explorer<'a> {
             let again = entry.input.as_ref().and_then(|_| observed.next().flatten());
             let mut seen = again.unwrap_or_else(|| entry.seen.clone());
             seen.stops.extend(&entry.seen.stops);
-            self.gatherer.hold(PoolEntry { input: entry.input.clone(), ..PoolEntry::held(seen) });
+            self.builder.hold(PoolEntry { input: entry.input.clone(), ..PoolEntry::held(seen) });
         }
         Ok(())
     }
@@ -152,27 +148,27 @@ impl<'a> Explorer<'a> {
     /// Notes what the files of an `every` show, and gives their entries. None if the subtask has them all already, or
     /// cannot take one of them.
     pub fn credit_every(&mut self, files: &[PackedFile]) -> Result<Option<Vec<PoolEntry>>> {
-        let subtask = self.gatherer.pool.subtask;
+        let subtask = self.builder.pool.subtask;
         let candidates = Vec::from_iter(
             files.iter().map(|file| Candidate::new(file.input.clone(), subtask, "`every`".to_owned())),
         );
         let drafts = candidates.iter().map(|own| (Draft::Ready(own.clone()), own.input.len() as u64));
         let observed = self.examine_held(drafts.collect(), Budget::ENDLESS)?;
         let entry = |(seen, candidate): (Option<Observation>, Candidate)| {
-            let seen = seen.filter(|seen| self.gatherer.suits_includers(seen))?;
+            let seen = seen.filter(|seen| !self.builder.pool.is_unfit(seen))?;
             Some(PoolEntry { input: Some(candidate.input), ..PoolEntry::held(seen) })
         };
         let entries: Option<Vec<PoolEntry>> = observed.into_iter().zip(candidates).map(entry).collect();
         let entries =
-            entries.filter(|all| !all.iter().all(|entry| self.gatherer.taken.contains(&entry.seen.hash)));
-        entries.iter().flatten().for_each(|entry| self.gatherer.hold(entry.clone()));
+            entries.filter(|all| !all.iter().all(|entry| self.builder.taken.contains(&entry.seen.hash)));
+        entries.iter().flatten().for_each(|entry| self.builder.hold(entry.clone()));
         Ok(entries)
     }
 
     pub fn explore(&mut self, mut budget: Budget) -> Result<()> {
-        let Pool { oracle, .. } = self.gatherer.pool;
+        let Pool { oracle, .. } = self.builder.pool;
         // What the held tests stop needs no other test.
-        for &subject in self.gatherer.pool.entries.iter().flat_map(|entry| &entry.seen.stops) {
+        for &subject in self.builder.pool.entries.iter().flat_map(|entry| &entry.seen.stops) {
             self.search.records()[subject].open.clear();
         }
         for first in [[1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 0.0, 1.0]] {
@@ -189,8 +185,8 @@ impl<'a> Explorer<'a> {
         shares: PerStage<f64>,
         budget: Budget,
     ) -> Result<BudgetSpent> {
-        let (gatherer, mut specs, mut drafts) = (&mut self.gatherer, Vec::new(), Vec::new());
-        let Pool { oracle, subtask, .. } = gatherer.pool;
+        let (builder, mut specs, mut drafts) = (&mut self.builder, Vec::new(), Vec::new());
+        let Pool { oracle, subtask, .. } = builder.pool;
         if oracle.has_reference_failed() {
             return Ok(BudgetSpent::default());
         }
@@ -205,7 +201,7 @@ impl<'a> Explorer<'a> {
             budget,
             |finding: Finding, records: &mut [Record]| -> Result<ControlFlow<()>> {
                 let spec = finding.given.map(|place| specs[place].clone());
-                gatherer.offer(finding, spec, records);
+                builder.offer(finding, spec, records);
                 Ok(oracle.flow())
             },
         )
@@ -213,11 +209,6 @@ impl<'a> Explorer<'a> {
 }
 
 impl PoolBuilder<'_> {
-    /// A subtask that includes this one would get the test too, and must accept it.
-    fn suits_includers(&self, seen: &Observation) -> bool {
-        self.includers.iter().all(|includer| seen.fits.contains(includer))
-    }
-
     fn hold(&mut self, entry: PoolEntry) {
         self.taken.insert(entry.seen.hash);
         self.pool.offer(entry, true);
@@ -226,7 +217,7 @@ impl PoolBuilder<'_> {
     fn offer(&mut self, finding: Finding, spec: Option<TestSpec>, records: &mut [Record]) {
         let Finding { examination, stage, recipe, flawed_from, merit, .. } = finding;
         let (oracle, candidate) = (self.pool.oracle, &examination.candidate);
-        let is_new = |seen: &Observation| self.suits_includers(seen) && !self.taken.contains(&seen.hash);
+        let is_new = |seen: &Observation| !self.pool.is_unfit(seen) && !self.taken.contains(&seen.hash);
         let Some(seen) = oracle.observe(&examination, records).filter(is_new) else { return };
         let is_rare = !seen.stops.is_empty()
             || seen.kills.iter().any(|&own| records[own].has_few_kills() && records[own].is_subtle());

@@ -149,7 +149,7 @@ impl Strengthener<'_> {
         let listed: Vec<_> = package.tests.keys().filter(is_held).collect();
         let inclusion = Inclusion::of(package);
         let borrowed = chosen.iter().filter(|(own, entry)| {
-            would_hold(package, subtask, *own, entry.seen.fits.contains(&subtask))
+            would_hold(package, subtask, *own, entry.seen.is_known_to_fit(subtask))
                 || (inclusion.includes(subtask, *own) && package.judges_alike(subtask, *own))
         });
         let borrowed: Vec<&PoolEntry> = borrowed.map(|(_, entry)| entry).collect();
@@ -157,14 +157,14 @@ impl Strengthener<'_> {
         explorer.credit_borrowed(&borrowed)?;
         let held = listed.len() + borrowed.len();
         let fitting = chosen.iter().filter(|(_, entry)| {
-            package.subtasks[subtask].takes_what_fits() && entry.seen.fits.contains(&subtask)
+            package.subtasks[subtask].takes_what_fits() && entry.seen.is_known_to_fit(subtask)
         });
-        explorer.gatherer.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
+        explorer.builder.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
         let mut proposals = self.every_tiny_case(&mut explorer, budget, allowance, chosen)?;
         budget.spend(BudgetSpent { time: began.elapsed(), runs: 0 });
         explorer.explore(budget)?;
-        let pool = explorer.finish();
-        let picks = choose::choose(&pool, allowance.after(&proposals));
+        let mut pool = explorer.finish();
+        let picks = choose::choose(&mut pool, allowance.after(&proposals))?;
         let picked: Vec<usize> = picks.iter().map(|(index, _)| *index).collect();
         let (mut gaps, weaknesses) = (pool.gaps(package, &picked), pool.weaknesses(&picked)?);
         if scale.top != Scale::Part(1) {
@@ -195,7 +195,7 @@ impl Strengthener<'_> {
         chosen: &mut Vec<(SubtaskId, PoolEntry)>,
     ) -> Result<Vec<Proposal>> {
         let (package, tester, subtask) =
-            (self.oracle.package(), &self.oracle.searcher.tester, explorer.gatherer.pool.subtask);
+            (self.oracle.package(), &self.oracle.searcher.tester, explorer.builder.pool.subtask);
         let mut own = package.tests.keys().filter(|&test| package.subtask_of(test) == Some(subtask));
         if own.any(|test| matches!(package.tests[test].origin, Origin::Every { .. })) {
             return Ok(Vec::new());

@@ -42,7 +42,8 @@ pub struct Observation {
     pub facts: Facts,
     /// How many lines it has of each kind.
     pub lines: Vec<usize>,
-    pub fits: Vec<SubtaskId>,
+    /// None until the validators have said which subtasks it fits.
+    pub fits: Option<Vec<SubtaskId>>,
     pub answer: AnswerSummary,
     /// How often the reference took each branch that it took.
     pub counts: Vec<(u16, u32)>,
@@ -57,6 +58,12 @@ pub struct Observation {
     pub stops: Vec<usize>,
     /// The listed solutions that it does not stop, with their times.
     pub costs: Vec<(usize, u64)>,
+}
+
+impl Observation {
+    pub fn is_known_to_fit(&self, subtask: SubtaskId) -> bool {
+        self.fits.as_ref().is_some_and(|fits| fits.contains(&subtask))
+    }
 }
 
 /// A listed solution, with the subtasks that its tests do not yet stop it in.

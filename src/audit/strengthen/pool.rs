@@ -12,6 +12,7 @@ use crate::audit::search::answer::AnswerCounts;
 use crate::audit::search::{Merit, Record};
 use crate::ids::SubtaskId;
 use crate::notation::recipes::{Catalogue, Recipe, Scale};
+use crate::package::Inclusion;
 
 /// Past so many inputs of the greatest sizes, and as many others, one is kept only if it shows something new.
 const MOST_KEPT_FREELY: usize = 1500;
@@ -52,6 +53,8 @@ pub struct Pool<'a> {
     pub oracle: &'a Oracle<'a>,
     pub catalogue: &'a Catalogue<'a>,
     pub subtask: SubtaskId,
+    /// The subtasks that include this one.
+    includers: Vec<SubtaskId>,
     pub top: Scale,
     pub top_bytes: u64,
     pub entries: Vec<PoolEntry>,
@@ -96,7 +99,9 @@ impl<'a> Pool<'a> {
         top: Scale,
         top_bytes: usize,
     ) -> Pool<'a> {
+        let (package, inclusion) = (oracle.package(), Inclusion::of(oracle.package()));
         Pool {
+            includers: package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect(),
             oracle,
             catalogue,
             subtask,
@@ -133,6 +138,12 @@ impl<'a> Pool<'a> {
         if is_wanted || is_novel || *offered <= MOST_KEPT_FREELY {
             self.entries.push(entry);
         }
+    }
+
+    /// A subtask that includes this one would get the test too, and must accept it.
+    pub fn is_unfit(&self, seen: &Observation) -> bool {
+        let needed = || self.includers.iter().chain([&self.subtask]);
+        seen.fits.as_ref().is_some_and(|fits| needed().any(|subtask| !fits.contains(subtask)))
     }
 
     pub fn is_top(&self, entry: &PoolEntry) -> bool {

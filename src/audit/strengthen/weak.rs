@@ -35,7 +35,7 @@ impl Pool<'_> {
     }
 
     /// A large input is not kept in memory, so it is read from the cache or made again.
-    fn input_of(&self, entry: &PoolEntry) -> Result<Option<Vec<u8>>> {
+    pub fn input_of(&self, entry: &PoolEntry) -> Result<Option<Vec<u8>>> {
         let (searcher, seen) = (self.oracle.searcher, &entry.seen);
         let store = &searcher.session.store;
         match (&entry.input, &seen.command) {

@@ -183,3 +183,29 @@ fn a_mutant_in_a_constructor_is_switched_on() {
     let statuses: Vec<_> = early.map(|own| &own["status"]).collect();
     assert!(!statuses.is_empty() && statuses.iter().all(|status| *status == "killed"), "{report}");
 }
+
+/// Were anything left of the run before, each served run would be a false alarm, and the comparison would go unseen.
+#[test]
+fn each_served_run_begins_afresh() {
+    needs!("gcc");
+    let body = "static long runs, seen[1 << 22], first = 1;\n    static _Thread_local long own;\n    \
+                long *heap = calloc(40000, sizeof *heap);\n    \
+                long left = runs++ + seen[1 << 21]++ + --first + own++ + heap[39000]++;\n    \
+                __asm__ volatile(\"\" : : \"r\"(heap), \"r\"(seen) : \"memory\");\n    \
+                printf(\"%ld\\n\", a + b + left + (a > 10 && a + b == 1234567891));";
+    let task = with_wide_values(body);
+    let report = task.run("hunt try.c --subtask 2 --runs 6000 --seed 1 --json").exits(1).result();
+    assert_eq!(numbers(&report["found"][0]).iter().sum::<i64>(), 1234567891);
+}
+
+#[test]
+fn no_test_is_saved_that_a_seldom_asked_validator_refuses() {
+    needs!("gcc");
+    let task = bare();
+    task.write("valid.sh", "#!/bin/sh\n[ $(($(cksum | cut -d ' ' -f 1) % 8)) != 0 ]\n")
+        .add("[validator]\npath = \"valid.sh\"\nprotocol = \"testlib\"");
+    task.run("strengthen --subtask 1 --runs 1500 --seed 1 --save")
+        .succeeds()
+        .says("did not go to the validators");
+    task.run("validate --subtask 1").succeeds();
+}

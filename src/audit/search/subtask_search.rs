@@ -8,6 +8,7 @@ use super::examiner::LARGEST_STEERED;
 use super::schedule::{PerStage, Stage};
 use super::sources::ranges::Reach;
 use super::sources::tiny::TinyInputs;
+use super::trust::Trust;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
@@ -35,6 +36,7 @@ const FOR_COST: [Kind; 6] = [Kind::Cost, Kind::Cost, Kind::Cost, Kind::Count, Ki
 pub struct StageState {
     pub corpus: Corpus,
     pub tally: Tally,
+    pub trust: Trust,
     planned: u64,
 }
 
@@ -51,7 +53,7 @@ pub struct SubtaskSearch<'a> {
     pub catalogue: Option<&'a Catalogue<'a>>,
     /// The largest scale that can be drawn and the bytes of such an input, once that is known.
     pub top: Option<(Scale, usize)>,
-    pub shelves: PerStage<StageState>,
+    pub stages: PerStage<StageState>,
     pub answers: AnswerCounts,
     /// Those that are still to be tried, smallest first.
     tiny: Option<TinyInputs<'a>>,
@@ -59,13 +61,13 @@ pub struct SubtaskSearch<'a> {
 
 impl<'a> SubtaskSearch<'a> {
     pub fn new(candidates: &'a Candidates<'a>, subtask: SubtaskId) -> SubtaskSearch<'a> {
-        let (catalogue, shelves) = (candidates.catalogue(subtask), PerStage::default());
+        let (catalogue, stages) = (candidates.catalogue(subtask), PerStage::default());
         SubtaskSearch {
             candidates,
             subtask,
             catalogue,
             top: None,
-            shelves,
+            stages,
             answers: AnswerCounts::default(),
             tiny: catalogue.map(|own| TinyInputs::new(own.notation(), subtask.into())),
         }
@@ -126,12 +128,12 @@ impl<'a> SubtaskSearch<'a> {
     pub fn next(&mut self, stage: Stage, rarities: SourceRarities, rng: &mut SeededRng) -> Draft {
         // There may be time for only a few inputs of the greatest sizes, so a screened slowdown comes before all others.
         if let Some((top, _)) = self.top.filter(|_| stage == Stage::Top)
-            && let Some(recipe) = self.shelves[Stage::Screening].corpus.take_leap()
+            && let Some(recipe) = self.stages[Stage::Screening].corpus.take_leap()
         {
             return Draft::Recipe(recipe.at(top), None);
         }
-        let number = self.shelves[stage].planned;
-        self.shelves[stage].planned += 1;
+        let number = self.stages[stage].planned;
+        self.stages[stage].planned += 1;
         if let Some(recipe) =
             (number < 6).then(|| self.opening(stage).into_iter().nth(number as usize)).flatten()
         {
@@ -199,7 +201,7 @@ impl<'a> SubtaskSearch<'a> {
 
     fn middle(&self, catalogue: &Catalogue, rng: &mut SeededRng) -> Draft {
         let size = MIDDLE_SCALES[rng.below(MIDDLE_SCALES.len())];
-        let small = self.shelves[Stage::Small].corpus.parent(&FOR_CORRECTNESS, rng);
+        let small = self.stages[Stage::Small].corpus.parent(&FOR_CORRECTNESS, rng);
         let known = match rng.below(10) {
             0..3 => self.changed(catalogue, Stage::Middle, &FOR_CORRECTNESS, Scale::Small(size), rng),
             3 => small.map(|kept| Draft::Repeated(kept.clone(), 8 * size as usize)),
@@ -212,9 +214,9 @@ impl<'a> SubtaskSearch<'a> {
     }
 
     fn large(&self, catalogue: &Catalogue, stage: Stage, scale: Scale, rng: &mut SeededRng) -> Draft {
-        let StageState { tally, planned, .. } = &self.shelves[stage];
+        let StageState { tally, planned, .. } = &self.stages[stage];
         let is_screened = stage == Stage::Top && self.has(Stage::Screening);
-        let below = &self.shelves[if is_screened { Stage::Screening } else { Stage::Small }].corpus;
+        let below = &self.stages[if is_screened { Stage::Screening } else { Stage::Small }].corpus;
         let scaled = |recipe: &Recipe| Draft::Recipe(recipe.at(scale), None);
         let known = match rng.below(20) {
             16..20 if self.bytes(stage) <= LARGEST_STEERED => self.steered(stage, rng),
@@ -225,7 +227,7 @@ impl<'a> SubtaskSearch<'a> {
                 below.pick(Kind::Answer, rng).and_then(|kept| kept.recipe.as_ref()).map(scaled)
             }
             10 => {
-                let small = self.shelves[Stage::Small].corpus.pick(Kind::Count, rng);
+                let small = self.stages[Stage::Small].corpus.pick(Kind::Count, rng);
                 small.filter(|_| rng.one_in(2)).map(|kept| Draft::Repeated(kept.clone(), self.bytes(stage)))
             }
             1..4 | 11..16 if *planned > FIRST_FEW => self.changed(catalogue, stage, &FOR_COST, scale, rng),
@@ -235,7 +237,7 @@ impl<'a> SubtaskSearch<'a> {
     }
 
     fn steered(&self, stage: Stage, rng: &mut SeededRng) -> Option<Draft> {
-        let parent = self.shelves[stage].corpus.parent(&[Kind::Distance, Kind::Coverage], rng)?;
+        let parent = self.stages[stage].corpus.parent(&[Kind::Distance, Kind::Coverage], rng)?;
         (parent.input.is_some() && (!parent.comparisons.is_empty() || rng.one_in(6)))
             .then(|| Draft::Steered(parent.clone()))
     }
@@ -249,7 +251,7 @@ impl<'a> SubtaskSearch<'a> {
         scale: Scale,
         rng: &mut SeededRng,
     ) -> Option<Draft> {
-        let StageState { corpus, tally, .. } = &self.shelves[stage];
+        let StageState { corpus, tally, .. } = &self.stages[stage];
         if self.answers.has_stock_answers() && rng.one_in(4) {
             let parent = corpus.pick(Kind::Answer, rng)?;
             return Some(Draft::Recipe(
@@ -274,7 +276,7 @@ impl<'a> SubtaskSearch<'a> {
     fn fresh(&self, catalogue: &Catalogue, stage: Stage, size: u32, rng: &mut SeededRng) -> Draft {
         let recipe = match rng.one_in(4) {
             true => catalogue.plain(Scale::Small(size)).reseeded(rng),
-            false => catalogue.random(Scale::Small(size), &self.shelves[stage].tally, rng),
+            false => catalogue.random(Scale::Small(size), &self.stages[stage].tally, rng),
         };
         self.resized(catalogue, recipe, stage, size, rng)
     }
