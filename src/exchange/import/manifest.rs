@@ -69,16 +69,20 @@ pub struct InputTable {
     pub invalid: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct LanguageTable {
-    pub flags: Vec<String>,
+    pub compiler: Option<String>,
+    pub flags: Option<Vec<String>>,
 }
 
-#[derive(Serialize)]
-#[serde(untagged)]
-pub enum GeneratorTable {
-    Path(String),
-    Framed { path: String, header: Option<String>, footer: Option<String> },
+#[derive(Default, Serialize)]
+pub struct GeneratorTable {
+    pub path: String,
+    pub args: Option<String>,
+    pub header: Option<String>,
+    pub footer: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<String>,
 }
 
 #[derive(Serialize)]
