@@ -155,9 +155,9 @@ impl Witnesses {
         let (number, mut left_free) =
             (number_text(value, own.decimals).replace('_', ""), questions.variables_in(&own.text));
         let mut words = match (&own.measure, factors) {
-            (_, Some(factors)) => factors
-                .map(|(quantity, value)| questions.quantities[quantity].setting(value))
-                .to_vec(),
+            (_, Some(factors)) => {
+                factors.map(|(quantity, value)| questions.quantities[quantity].setting(value)).to_vec()
+            }
             (Measure::Sum(_, length), _) => {
                 left_free.extend(questions.variables_in(length).into_iter().filter(|_| sizes == "min"));
                 vec![format!("{}=={number}", own.text.replace(' ', ""))]

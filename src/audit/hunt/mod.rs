@@ -200,7 +200,7 @@ impl RunningHunt<'_> {
         let rules = PeakRules { uses_clock: searcher.tester.uses_clock, keeps_slowest: goal == Goal::Worst };
         let (hunted, mut failures) = (&mut self.hunted, Vec::new());
         let spent = self.search.run(given, shares, budget, |finding: Finding, _: &mut [Record]| {
-            for (subject, run) in &finding.examination.runs {
+            for (subject, run) in finding.examination.runs.iter().filter(|_| finding.is_validated) {
                 rules.note(&mut hunted[*subject].peaks, &finding.examination.candidate, run);
                 let recipe = finding.recipe.clone().filter(|_| finding.stage == Stage::Screening);
                 failures.extend(run.failure().map(|example| FoundFailure {

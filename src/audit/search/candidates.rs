@@ -239,6 +239,13 @@ impl<'a> Candidates<'a> {
         equal.any(|test| self.session.package.any_in_subtask(&test.groups, subtask))
     }
 
+    /// Whether the build has validated the test just as a new input of the subtask would be.
+    pub fn is_validated(&self, test: TestId, subtask: SubtaskId) -> bool {
+        let package = &self.session.package;
+        package.tests[test].overrides.validator_args.is_none()
+            && package.any_in_subtask(&self.built.tests[test].groups, subtask)
+    }
+
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {
         let state = &self.built.tests[test];
         match state.facts.fit(subtask.into()) {

@@ -44,6 +44,13 @@ pub struct Feature {
     pub score: f64,
 }
 
+impl Feature {
+    /// It is a program's whole cost.
+    pub fn is_total(&self) -> bool {
+        self.kind == Kind::Cost && self.key.place == 0
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key {
     /// Scores with the same scale can be compared: they are of one program, and in one unit.
@@ -94,10 +101,9 @@ impl Corpus {
         // A smaller input for what is covered already is worth keeping, but is no news.
         let is_news =
             better.iter().any(|feature| feature.kind != Kind::Coverage || self.score(feature).is_none());
-        let is_total = |feature: &Feature| feature.kind == Kind::Cost && feature.key.place == 0;
         let is_leap = better
             .iter()
-            .any(|own| is_total(own) && self.score(own).is_some_and(|score| own.score > LEAP * score));
+            .any(|own| own.is_total() && self.score(own).is_some_and(|score| own.score > LEAP * score));
         let kept = Arc::new(kept());
         if is_leap {
             self.leap = Some(kept.clone());

@@ -30,14 +30,17 @@ pub enum ValidationOutcome {
     Valid,
     /// The declaration accepts it, and the author's validators were not asked.
     Unvalidated,
+    /// The declaration refuses it, or there is none and a validator does.
     Invalid,
+    /// The declaration accepts it, and a validator does not.
+    RefusedByValidator,
     /// Its answer is not the subtask's.
     OtherAnswer,
 }
 
 impl ValidationOutcome {
     pub fn is_refusal(self) -> bool {
-        matches!(self, ValidationOutcome::Invalid | ValidationOutcome::OtherAnswer)
+        !matches!(self, ValidationOutcome::Valid | ValidationOutcome::Unvalidated)
     }
 }
 
@@ -100,7 +103,7 @@ impl InputLedger {
         counts.unvalidated += u64::from(outcome == ValidationOutcome::Unvalidated);
         counts.new += u64::from(is_new);
         counts.draws += u64::from(is_fair_draw);
-        counts.refused_draws += u64::from(is_fair_draw && outcome == ValidationOutcome::Invalid);
+        counts.refused_draws += u64::from(is_fair_draw && outcome == ValidationOutcome::RefusedByValidator);
     }
 
     pub fn total(&self, of: fn(&InputCounts) -> u64) -> u64 {

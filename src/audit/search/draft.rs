@@ -25,6 +25,8 @@ const CHANGED: &str = "a change to ";
 
 pub enum Draft {
     Ready(Candidate),
+    /// The same, if the validators have accepted it.
+    Validated(Candidate),
     Test(TestId),
     /// With what the answer was, if this is a kept recipe with one value changed.
     Recipe(Recipe, Option<AnswerKind>),
@@ -89,7 +91,7 @@ impl InputMaker<'_> {
         let changed =
             |input: Vec<u8>, origin: &str| Candidate::new(input, subtask, format!("{CHANGED}{origin}"));
         let candidate = match draft {
-            Draft::Ready(candidate) => Some(candidate.clone()),
+            Draft::Ready(candidate) | Draft::Validated(candidate) => Some(candidate.clone()),
             Draft::Test(test) => Some(candidates.test(*test, subtask)?),
             Draft::Recipe(recipe, _) => self.perhaps_followed(candidates.drawn_by(subtask, recipe), rng)?,
             Draft::Uniform(length) => {

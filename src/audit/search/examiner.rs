@@ -1,7 +1,7 @@
 //! Runs the reference and the subjects on one input, each in the cheapest way that will do.
 //!
 //! A served run only proposes. Whatever looks like a failure, sets a record or comes near a limit is run again
-//! in the ordinary way, against the ordinary reference's answer. The validators see an input before any such run.
+//! in the ordinary way, against the ordinary reference's answer. No failure counts until the validators accept the input.
 
 use std::fs;
 use std::io::{Cursor, Read};
@@ -15,6 +15,7 @@ use super::judging::Judged;
 use super::observation::{Examination, Outcome, SubjectRun};
 use super::subject::{Order, Role, Subject};
 use super::tester::{InputTester, PreparedInput, Usage};
+use super::trust::Validating;
 use crate::audit::line_kinds::unless_broken;
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{
@@ -77,8 +78,7 @@ pub struct Orders {
     /// With the index of each.
     pub subjects: Vec<(usize, Order)>,
     pub reference: Order,
-    /// Else the validators see it only before an ordinary run.
-    pub validates_first: bool,
+    pub validating: Validating,
     /// The subtasks that it fits are worked out, whatever that costs.
     pub needs_fits: bool,
     /// Every solution gets an ordinary run, since a build for the search may hide a fault.
@@ -104,6 +104,7 @@ struct InputUnderTest<'a, 'c> {
     examiner: &'c Examiner<'a>,
     candidate: &'c Candidate,
     facts: Facts,
+    validating: Validating,
     validation: ValidationOutcome,
     /// Its files, once something has needed them.
     prepared: Option<PreparedInput<'c>>,
@@ -122,24 +123,23 @@ impl Examiner<'_> {
         hash: Hash,
         orders: &Orders,
     ) -> Result<(ValidationOutcome, Option<Examination>)> {
-        let (validator, scope) = (&self.tester.validator, candidate.subtask.into());
-        let runs_programs = validator.runs_programs(scope);
-        let is_asked_first = runs_programs && (orders.validates_first || validator.has_answer_pattern(scope));
-        // With no facts, the input is validated in full.
+        let runs_programs = self.tester.validator.runs_programs(candidate.subtask.into());
+        let is_asked_first = runs_programs && orders.validating == Validating::First;
         let facts = if is_asked_first { None } else { self.tester.declared_facts(candidate) };
-        let (validates_first, is_settled) = (facts.is_none(), facts.is_some() && !runs_programs);
+        let is_settled = orders.validating == Validating::Never || (facts.is_some() && !runs_programs);
         let mut input = InputUnderTest {
             examiner: self,
             candidate,
-            facts: facts.unwrap_or_default(),
+            // Only what the declaration accepts is run unvalidated.
+            validating: if facts.is_some() { orders.validating } else { Validating::First },
             validation: if is_settled { ValidationOutcome::Valid } else { ValidationOutcome::Unvalidated },
+            facts: facts.unwrap_or_default(),
             prepared: None,
             is_answer_accepted: None,
             answer: Vec::new(),
             has_served_well: false,
         };
-        let admitted = if validates_first { input.validate() } else { Ok(()) };
-        match admitted.and_then(|()| input.examine(hash, orders)) {
+        match input.examine(hash, orders).or_else(|halt| input.blame(halt)) {
             Ok(examination) => Ok((input.validation, Some(examination))),
             Err(Halt::Refused(outcome)) => Ok((outcome, None)),
             Err(Halt::Failed(error)) => Err(error),
@@ -150,6 +150,9 @@ impl Examiner<'_> {
 impl<'c> InputUnderTest<'_, 'c> {
     fn examine(&mut self, hash: Hash, orders: &Orders) -> Result<Examination, Halt> {
         let Examiner { tester, subjects, .. } = self.examiner;
+        if self.validating == Validating::First {
+            self.validate()?;
+        }
         let mut reference = self.reference(orders)?;
         self.check_reference(&mut reference)?;
         let (mut runs, mut spent) = (Vec::<(usize, SubjectRun)>::new(), 0);
@@ -167,6 +170,11 @@ impl<'c> InputUnderTest<'_, 'c> {
                 Role::Suspect | Role::Rival => self.solution(subject, order, orders.is_audited)?,
             };
             runs.push((index, run));
+        }
+        let has_failed =
+            |run: &SubjectRun| matches!(run.outcome, Outcome::Failed(_) | Outcome::CheckerFailed(_));
+        if has_failed(&reference) || runs.iter().any(|(_, run)| has_failed(run)) {
+            self.validate()?;
         }
         let mut fits = tester.declared_fits(&self.facts);
         if fits.is_none() && orders.needs_fits {
@@ -187,6 +195,21 @@ impl<'c> InputUnderTest<'_, 'c> {
         })
     }
 
+    /// The package's programs may fail as they like on an invalid input.
+    fn blame(&mut self, halt: Halt) -> Result<Examination, Halt> {
+        match halt {
+            Halt::Failed(error) if self.prepared.as_ref().is_some_and(|own| own.is_unvalidated) => {
+                self.validate()?;
+                Err(self.examiner.tester.keeping_input(error, self.prepared()?).into())
+            }
+            halt => Err(halt),
+        }
+    }
+
+    fn before_ordinary_run(&mut self) -> Result<(), Halt> {
+        if self.validating == Validating::AfterFailure { Ok(()) } else { self.validate() }
+    }
+
     fn validate(&mut self) -> Result<(), Halt> {
         if self.validation == ValidationOutcome::Unvalidated {
             self.validation = self.examiner.tester.validate(self.prepared()?)?;
@@ -198,14 +221,17 @@ impl<'c> InputUnderTest<'_, 'c> {
     fn prepared(&mut self) -> Result<&mut PreparedInput<'c>> {
         let prepared = match self.prepared.take() {
             Some(prepared) => prepared,
-            None => self.examiner.tester.written(self.candidate, self.facts.clone())?,
+            None => PreparedInput {
+                is_unvalidated: self.validation == ValidationOutcome::Unvalidated,
+                ..self.examiner.tester.written(self.candidate, self.facts.clone())?
+            },
         };
         Ok(self.prepared.insert(prepared))
     }
 
     /// With the ordinary reference's answer.
     fn answered(&mut self) -> Result<&PreparedInput<'c>, Halt> {
-        self.validate()?;
+        self.before_ordinary_run()?;
         let (tester, prepared) = (self.examiner.tester, self.prepared()?);
         tester.add_answer(prepared)?;
         Ok(prepared)
@@ -323,7 +349,7 @@ impl<'c> InputUnderTest<'_, 'c> {
         counts: bool,
         result: &mut SubjectRun,
     ) -> Result<(), Halt> {
-        self.validate()?;
+        self.before_ordinary_run()?;
         let tester = self.examiner.tester;
         let package = &tester.session.package;
         let prints_answer = package.interactor.is_none() && package.runs == 1;
@@ -442,9 +468,6 @@ impl<'c> InputUnderTest<'_, 'c> {
                 ServedEnd::Succeeded if self.is_right(&run.output)? => Outcome::Passed,
                 ServedEnd::Succeeded => Outcome::Killed,
             };
-            if matches!(result.outcome, Outcome::CheckerFailed(_)) {
-                self.validate()?;
-            }
             return Ok(result);
         }
         let quick = watched.map_or(&tester.judge, |watched| &watched.quick);

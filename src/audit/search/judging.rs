@@ -36,7 +36,7 @@ impl InputTester<'_> {
             Err(error) => {
                 return self
                     .dispute(judge, program, prepared, &error)?
-                    .ok_or_else(|| self.keeping_input(error, prepared.candidate));
+                    .ok_or_else(|| self.keeping_input(error, prepared));
             }
         };
         let transcript = evidence.output.as_ref().filter(|_| self.session.package.interactor.is_some());

@@ -9,7 +9,7 @@ use crate::judge::Trace;
 use crate::notation::Facts;
 use crate::store::Hash;
 
-/// Of an input that nothing has refused. If the validators have not seen it, no program has had an ordinary run on it.
+/// Of an input that nothing has refused. The validators have accepted it if any program has failed on it.
 pub struct Examination {
     pub candidate: Candidate,
     pub hash: Hash,

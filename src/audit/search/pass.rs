@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use super::budget::{Budget, BudgetSpent};
-use super::corpus::CorpusEntry;
+use super::corpus::{Corpus, CorpusEntry};
 use super::counts::{TriedInputs, ValidationOutcome};
 use super::draft::{self, Draft, InputMaker, Merit};
 use super::driver::{StepPlanner, drive};
@@ -17,6 +17,7 @@ use super::searcher::Searcher;
 use super::state::{Finding, GivenDraft, LARGEST_CHEAP, Objective, Search, SearchState};
 use super::subject::{self, InputClass};
 use super::subtask_search::{SourceRarities, StageState, SubtaskSearch};
+use super::trust::Validating;
 use super::{cost, feedback};
 use crate::audit::line_kinds::LineEffects;
 use crate::diagnostic::Result;
@@ -124,12 +125,8 @@ impl Step {
         let (hash, is_draw, validation, examination, merit) = Default::default();
         let mut finished = FinishedStep { step: self, hash, is_draw, validation, examination, merit, cost };
         let Some((candidate, merit)) = made else { return Ok(finished) };
-        let (hash, Step { stage, horizon, orders, .. }) = (Hash::of(&candidate.input), &mut finished.step);
+        let (hash, Step { horizon, orders, .. }) = (Hash::of(&candidate.input), &finished.step);
         if !lock(tried).has(subtask, hash, *horizon) {
-            // A large input is not kept, so what a test of it needs is asked now.
-            orders.needs_fits |=
-                examiner.watched.is_some() && bytes > LARGEST_CHEAP && *stage != Stage::Screening;
-            orders.validates_first |= orders.needs_fits;
             let (validation, examination) = examiner.examine(&candidate, hash, orders)?;
             finished.cost +=
                 examination.iter().flat_map(Examination::all_runs).map(|run| run.cost).sum::<u64>();
@@ -178,6 +175,19 @@ impl<O> SearchPass<'_, '_, O> {
         })
     }
 
+    fn validating(&mut self, index: usize, stage: Stage, draft: &Draft, rng: &mut SeededRng) -> Validating {
+        let (Searcher { session, candidates, tester, .. }, own) =
+            (self.searcher, &mut self.state.subtasks[index]);
+        let is_large = own.bytes(stage) > LARGEST_CHEAP;
+        match *draft {
+            Draft::Validated(_) => Validating::Never,
+            Draft::Test(test) if candidates.is_validated(test, own.subtask) => Validating::Never,
+            _ if session.package.validators.is_empty() => Validating::First,
+            _ if tester.validator.has_answer_pattern(own.subtask.into()) => Validating::First,
+            _ => own.stages[stage].trust.plan(is_large, rng),
+        }
+    }
+
     /// The validators see an input before the corpus keeps it, and nothing is learnt from one that they refuse.
     fn learn(
         &mut self,
@@ -194,7 +204,10 @@ impl<O> SearchPass<'_, '_, O> {
         let aims = (tester.uses_clock, self.examiner.watched.is_some());
         let features = feedback::features(examination, &choices, &own.answers, aims);
         let StageState { corpus, trust, .. } = &mut own.stages[step.stage];
-        let is_wanted = features.iter().any(|feature| corpus.wants(feature));
+        let is_large = candidate.input.len() > LARGEST_CHEAP;
+        // Nearly every large input is the best at something, and only its recipe is kept.
+        let is_trusted = is_large && !trust.has_refused();
+        let is_wanted = features.iter().any(|own| (own.is_total() || !is_trusted) && corpus.wants(own));
         trust.note_offer(is_wanted);
         if is_wanted && *validation == ValidationOutcome::Unvalidated {
             *validation = tester.validate(&mut tester.written(candidate, Facts::default())?)?;
@@ -204,7 +217,6 @@ impl<O> SearchPass<'_, '_, O> {
         }
 
         own_cost[step.stage] += cost::of_making(candidate.input.len()) + examination.reference.cost;
-        let is_large = candidate.input.len() > LARGEST_CHEAP;
         for (subject, run) in &examination.runs {
             if let Outcome::CheckerFailed(fault) = &run.outcome {
                 self.searcher.warn_of_checker(fault);
@@ -232,14 +244,21 @@ impl<O> SearchPass<'_, '_, O> {
     fn count(&mut self, finished: &FinishedStep) {
         let FinishedStep { step, hash, validation, examination, .. } = finished;
         let own = &mut self.state.subtasks[step.index];
-        let StageState { tally, trust, .. } = &mut own.stages[step.stage];
+        let is_large = own.bytes(step.stage) > LARGEST_CHEAP;
+        let StageState { corpus, tally, trust, .. } = &mut own.stages[step.stage];
         if let Some((hash, outcome)) = hash.zip(*validation) {
-            let tester = &self.searcher.tester;
-            let is_fair =
-                step.orders.validates_first || tester.validator.has_answer_pattern(step.subtask.into());
-            lock(&tester.inputs).note(step.subtask, hash, outcome, finished.is_draw && is_fair);
-            if is_fair && finished.is_draw {
-                trust.note_validation(outcome == ValidationOutcome::Invalid);
+            let is_fair_draw = finished.is_draw && step.orders.validating == Validating::First;
+            lock(&self.searcher.tester.inputs).note(step.subtask, hash, outcome, is_fair_draw);
+            let is_refused = outcome == ValidationOutcome::RefusedByValidator;
+            if is_fair_draw {
+                trust.note_draw(is_refused);
+            }
+            if is_refused && !trust.has_refused() {
+                trust.note_refusal();
+                // The recipes that were kept on trust may be invalid too.
+                if is_large {
+                    *corpus = Corpus::default();
+                }
             }
         }
         let Some((catalogue, recipe)) = own.catalogue.zip(step.draft.recipe()) else { return };
@@ -266,8 +285,9 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
             Some((place, own)) => (Some(place), own),
             None => (None, self.own_draft(&mut rng)?),
         };
+        let index = self.state.subtasks.iter().position(|own| own.subtask == subtask)?;
+        let validating = self.validating(index, stage, &draft, &mut rng);
         let SearchState { subtasks, records, reference, schedule, absorbed, .. } = &*self.state;
-        let index = subtasks.iter().position(|own| own.subtask == subtask)?;
         let own = &subtasks[index];
         let class = match stage {
             _ if own.bytes(stage) > LARGEST_CHEAP => InputClass::Large,
@@ -276,7 +296,6 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
             _ => InputClass::Small,
         };
         let own_cost = self.examiner.watched.map(|_| self.state.own_cost[stage]);
-        let has_validators = !self.searcher.session.package.validators.is_empty();
         let orders = Orders {
             subjects: subject::orders(
                 &self.examiner.subjects,
@@ -286,8 +305,8 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
                 &mut rng,
             ),
             reference: reference.order(subtask),
-            validates_first: !has_validators || own.stages[stage].trust.validates_first(&mut rng),
-            needs_fits: is_held && !matches!(draft, Draft::Test(_)),
+            validating,
+            needs_fits: is_held && matches!(draft, Draft::Ready(_)),
             is_audited: matches!(draft, Draft::Test(_)) && !is_held
                 || rng.one_in(RARITY_OF_AUDITS[usize::from(class == InputClass::Large)]),
             tries_all_mutants: class == InputClass::Held,
@@ -325,8 +344,16 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
             Draft::Recipe(recipe, flawed_from) => (Some(recipe), flawed_from),
             _ => (None, None),
         };
-        let finding =
-            Finding { examination, stage: step.stage, given: step.given, recipe, flawed_from, merit };
+        let is_validated = validation == Some(ValidationOutcome::Valid);
+        let finding = Finding {
+            examination,
+            is_validated,
+            stage: step.stage,
+            given: step.given,
+            recipe,
+            flawed_from,
+            merit,
+        };
         (self.objective)(finding, &mut self.state.records)
     }
 }

@@ -34,6 +34,8 @@ pub struct GivenDraft {
 /// What the objective learns of an input.
 pub struct Finding {
     pub examination: Examination,
+    /// Else only the declaration has accepted it. No program has then failed on it, or cost more than ever at its size.
+    pub is_validated: bool,
     pub stage: Stage,
     /// Its place among the given drafts, if it is one.
     pub given: Option<usize>,

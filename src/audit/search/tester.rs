@@ -104,6 +104,8 @@ pub struct PreparedInput<'c> {
     pub file: NamedTempFile,
     pub facts: Facts,
     pub answer: Option<NamedTempFile>,
+    /// Programs run on it though the author's validators have not been asked.
+    pub is_unvalidated: bool,
 }
 
 impl PreparedInput<'_> {
@@ -158,7 +160,8 @@ impl<'a> InputTester<'a> {
     }
 
     pub fn written<'c>(&self, candidate: &'c Candidate, facts: Facts) -> Result<PreparedInput<'c>> {
-        Ok(PreparedInput { candidate, file: self.file_of(&candidate.input)?, facts, answer: None })
+        let file = self.file_of(&candidate.input)?;
+        Ok(PreparedInput { candidate, file, facts, answer: None, is_unvalidated: false })
     }
 
     /// None unless there is a declaration, and it accepts the input.
@@ -175,11 +178,15 @@ impl<'a> InputTester<'a> {
     /// Fills in the facts, and the answer too if the subtask has a pattern for it.
     pub fn validate(&self, prepared: &mut PreparedInput) -> Result<ValidationOutcome> {
         let (candidate, scope) = (prepared.candidate, prepared.candidate.subtask.into());
+        prepared.is_unvalidated = false;
         let is_all_declared = self.session.package.validators.is_empty();
         prepared.facts = match is_all_declared.then(|| self.declared_facts(candidate)).flatten() {
             Some(facts) => facts,
             None => match self.validator.validate_input(prepared.input(), scope)? {
                 Validity::Valid(facts) => facts,
+                Validity::Invalid(_) if self.declared_facts(candidate).is_some() => {
+                    return Ok(ValidationOutcome::RefusedByValidator);
+                }
                 Validity::Invalid(_) => return Ok(ValidationOutcome::Invalid),
             },
         };
@@ -209,7 +216,7 @@ impl<'a> InputTester<'a> {
     pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
-            prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared.candidate))?;
+            prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared))?;
         }
         Ok(())
     }
@@ -266,11 +273,12 @@ impl<'a> InputTester<'a> {
         Ok(Some(answer))
     }
 
-    /// An input on which the package's own programs fail is the best find of all.
-    pub fn keeping_input(&self, error: Error, candidate: &Candidate) -> Error {
+    /// A valid input on which the package's own programs fail is the best find of all.
+    pub fn keeping_input(&self, error: Error, prepared: &PreparedInput) -> Error {
+        let PreparedInput { candidate, is_unvalidated, .. } = *prepared;
         let (path, shown) = rejected_path(self.session, "hunt");
         let keep = || self.session.store.pending(&path)?.with(&candidate.input)?.replace();
-        if matches!(error, Error::Interrupted) || keep().is_err() {
+        if is_unvalidated || matches!(error, Error::Interrupted) || keep().is_err() {
             return error;
         }
         let note = format!("the input is valid, and is in {shown}; it comes from {}", candidate.origin);

@@ -59,9 +59,7 @@ pub fn choose(pool: &mut Pool, allowance: NewTestBudget) -> Result<Vec<(usize, S
         if picks.iter().all(|&(index, _)| !pool.is_unfit(&pool.entries[index].seen)) {
             return Ok(picks);
         }
-        let mut entries = std::mem::take(&mut pool.entries);
-        entries.retain(|entry| entry.spec.is_none() || !pool.is_unfit(&entry.seen));
-        pool.entries = entries;
+        pool.drop_unfit();
     }
 }
 

@@ -130,7 +130,7 @@ impl<'a> Explorer<'a> {
         let draft = |entry: &&PoolEntry| {
             let candidate = Candidate::new(entry.input.as_ref()?.to_vec(), subtask, "a new test".to_owned());
             Some((
-                Draft::Ready(Candidate { facts: Some(entry.seen.facts.clone()), ..candidate }),
+                Draft::Validated(Candidate { facts: Some(entry.seen.facts.clone()), ..candidate }),
                 entry.seen.size,
             ))
         };

@@ -13,7 +13,7 @@ mod signal;
 mod weak;
 mod weights;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use choose::NewTestBudget;
 use explore::Explorer;
@@ -105,7 +105,9 @@ impl Strengthener<'_> {
             budget.spend(BudgetSpent { runs: share.runs.unwrap_or(0), ..BudgetSpent::default() });
             let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
             let allowance = NewTestBudget { tests: self.most, bytes };
-            let result = self.subtask(scale, share, allowance, &mut chosen)?;
+            let (result, choosing) = self.subtask(scale, share, allowance, &mut chosen)?;
+            // Slow validators must not take the time of the later subtasks.
+            began += choosing;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
             self.workers.send(Event::StepDone);
@@ -133,14 +135,14 @@ impl Strengthener<'_> {
         }
     }
 
-    /// `chosen` has what was proposed for earlier subtasks, and gets this one's.
+    /// `chosen` has what was proposed for earlier subtasks, and gets this one's. Also gives the time that choosing took.
     fn subtask(
         &self,
         scale: &SubtaskScale,
         mut budget: Budget,
         allowance: NewTestBudget,
         chosen: &mut Vec<(SubtaskId, PoolEntry)>,
-    ) -> Result<SubtaskResult> {
+    ) -> Result<(SubtaskResult, Duration)> {
         let (package, subtask) = (self.oracle.package(), scale.subtask);
         self.workers.send(Event::Doing(&package.describe_subtask(subtask)));
         let began = Instant::now();
@@ -163,8 +165,9 @@ impl Strengthener<'_> {
         let mut proposals = self.every_tiny_case(&mut explorer, budget, allowance, chosen)?;
         budget.spend(BudgetSpent { time: began.elapsed(), runs: 0 });
         explorer.explore(budget)?;
-        let mut pool = explorer.finish();
+        let (mut pool, explored) = (explorer.finish(), Instant::now());
         let picks = choose::choose(&mut pool, allowance.after(&proposals))?;
+        let choosing = explored.elapsed();
         let picked: Vec<usize> = picks.iter().map(|(index, _)| *index).collect();
         let (mut gaps, weaknesses) = (pool.gaps(package, &picked), pool.weaknesses(&picked)?);
         if scale.top != Scale::Part(1) {
@@ -183,7 +186,7 @@ impl Strengthener<'_> {
         if scale.bytes as u64 > left.bytes && left.tests > 0 {
             gaps.push("--room left no space for more large tests".to_owned());
         }
-        Ok(SubtaskResult { subtask, held, proposals, gaps, weaknesses })
+        Ok((SubtaskResult { subtask, held, proposals, gaps, weaknesses }, choosing))
     }
 
     /// Where a file holds many cases, and the subtask lists no `every` yet.

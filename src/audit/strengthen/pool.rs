@@ -123,12 +123,7 @@ impl<'a> Pool<'a> {
     /// With `is_wanted`, it is kept whatever it shows.
     pub fn offer(&mut self, entry: PoolEntry, is_wanted: bool) {
         self.answers.note(&entry.seen.answer);
-        let mut is_novel = false;
-        for (measure, value) in measures(&entry.seen) {
-            let best = self.records.entry(measure).or_default();
-            is_novel |= value > *best;
-            *best = best.max(value);
-        }
+        let mut is_novel = self.note_records(&entry.seen);
         for (signal, _) in self.signals(&entry) {
             is_novel |= self.known.insert(signal);
         }
@@ -144,6 +139,26 @@ impl<'a> Pool<'a> {
     pub fn is_unfit(&self, seen: &Observation) -> bool {
         let needed = || self.includers.iter().chain([&self.subtask]);
         seen.fits.as_ref().is_some_and(|fits| needed().any(|subtask| !fits.contains(subtask)))
+    }
+
+    /// The records that they held pass to the best of the others.
+    pub fn drop_unfit(&mut self) {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.retain(|entry| entry.spec.is_none() || !self.is_unfit(&entry.seen));
+        self.records.clear();
+        entries.iter().for_each(|entry| _ = self.note_records(&entry.seen));
+        self.entries = entries;
+    }
+
+    /// Whether it sets any.
+    fn note_records(&mut self, seen: &Observation) -> bool {
+        let mut is_novel = false;
+        for (measure, value) in measures(seen) {
+            let best = self.records.entry(measure).or_default();
+            is_novel |= value > *best;
+            *best = best.max(value);
+        }
+        is_novel
     }
 
     pub fn is_top(&self, entry: &PoolEntry) -> bool {
