@@ -160,8 +160,7 @@ fn task_text(task: &TaskReview) -> String {
                 counted(review.findings.len() - shown, "more planted bug")
             );
         }
-        text +=
-            &list("bounds", &Vec::from_iter(review.bounds.iter().map(|bound| bound_text(package, bound))));
+        text += &list("bounds", &bound_lines(reviewed));
         text += &list("notes", &notes(reviewed));
         text += &format!("{}\n", extent(reviewed));
     }

@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use super::Review;
 use super::entrants::{Entrant, Standing};
 use super::finding::{Charge, ClosingTest, ReviewFinding};
 use super::hearing::{Court, Hearing};
+use super::result::Review;
 use crate::audit::search::{Counterexample, InputTester};
 use crate::diagnostic::{IoContext, Result, some_of};
 use crate::ids::SubtaskId;

@@ -13,7 +13,6 @@ use crate::diagnostic::{IoContext, Result};
 use crate::judge::{Judge, Options, judging_options};
 use crate::program::Program;
 use crate::score::Verdict;
-use crate::store::Hash;
 
 /// In limits. The task's own judge may be faster than this machine, so a run is too slow only if it goes on past this.
 pub const MARGIN: f64 = 2.0;
@@ -71,9 +70,7 @@ impl<'a> Court<'a> {
 
     /// `accused` testifies too if it is a witness. None if the input is invalid.
     pub fn hear<'h>(&'h self, candidate: &'h Candidate, accused: &str) -> Result<Option<Hearing<'h>>> {
-        if self.tester.admit(candidate, Hash::of(&candidate.input))?.is_none() {
-            return Ok(None);
-        }
+        let Some(valid) = self.tester.validated(candidate)? else { return Ok(None) };
         let is_called =
             |(rank, witness): &(usize, &Entrant)| *rank < MOST_WITNESSES || witness.name() == accused;
         let panel = Vec::from_iter(
@@ -86,13 +83,13 @@ impl<'a> Court<'a> {
                 break;
             }
         }
-        let mut best = self.against(candidate, first, &panel)?;
+        let mut best = self.against(&valid, first, &panel)?;
         let rivals = best.failing.iter().filter(|(_, own)| own.run.verdict == Verdict::Wa);
         for (rival, is_better) in Vec::from_iter(rivals.map(|(rival, own)| (*rival, own.blames_reference))) {
             if best.failing.iter().any(|(own, _)| own.name() == rival.name())
                 && let Some(answer) = self.answer_by(rival, candidate)?
             {
-                let other = self.against(candidate, Some((rival, answer)), &panel)?;
+                let other = self.against(&valid, Some((rival, answer)), &panel)?;
                 if is_better || other.agreeing.len() > best.agreeing.len() {
                     best = other;
                 }
@@ -126,17 +123,12 @@ impl<'a> Court<'a> {
 
     fn against<'h>(
         &self,
-        candidate: &'h Candidate,
+        valid: &PreparedInput<'h>,
         answer: Option<(&Entrant, NamedTempFile)>,
         panel: &[&'h Entrant],
     ) -> Result<Hearing<'h>> {
         let (author, answer) = answer.unzip();
-        let facts = self
-            .tester
-            .admit(candidate, Hash::of(&candidate.input))?
-            .map(|(facts, _)| facts)
-            .unwrap_or_default();
-        let prepared = PreparedInput { answer, ..self.tester.written(candidate, facts)? };
+        let prepared = PreparedInput { answer, ..self.tester.written(valid.candidate, valid.facts.clone())? };
         let testimonies = self
             .tester
             .session

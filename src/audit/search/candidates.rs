@@ -42,6 +42,11 @@ impl Candidate {
         Candidate { input: Arc::new(input), subtask, origin, command: None, facts: None }
     }
 
+    /// Whether it comes straight from `random`.
+    pub fn is_draw(&self) -> bool {
+        self.facts.is_some() && self.command.is_some()
+    }
+
     pub fn of_command(input: Vec<u8>, subtask: SubtaskId, command: TestCommand) -> Candidate {
         let origin = format!("`{command}`");
         Candidate { command: Some(command), ..Candidate::new(input, subtask, origin) }
@@ -232,6 +237,13 @@ impl<'a> Candidates<'a> {
         let hash = Some(Hash::of(input));
         let mut equal = self.built.tests.iter().filter(|test| test.input == hash);
         equal.any(|test| self.session.package.any_in_subtask(&test.groups, subtask))
+    }
+
+    /// Whether the build has validated the test just as a new input of the subtask would be.
+    pub fn is_validated(&self, test: TestId, subtask: SubtaskId) -> bool {
+        let package = &self.session.package;
+        package.tests[test].overrides.validator_args.is_none()
+            && package.any_in_subtask(&self.built.tests[test].groups, subtask)
     }
 
     fn is_in(&self, test: TestId, subtask: SubtaskId) -> bool {

@@ -13,7 +13,7 @@ mod signal;
 mod weak;
 mod weights;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use choose::NewTestBudget;
 use explore::Explorer;
@@ -105,7 +105,9 @@ impl Strengthener<'_> {
             budget.spend(BudgetSpent { runs: share.runs.unwrap_or(0), ..BudgetSpent::default() });
             let bytes = (room as f64 * part(|own| own.bytes as f64 + 1e5)) as u64;
             let allowance = NewTestBudget { tests: self.most, bytes };
-            let result = self.subtask(scale, share, allowance, &mut chosen)?;
+            let (result, choosing) = self.subtask(scale, share, allowance, &mut chosen)?;
+            // Slow validators must not take the time of the later subtasks.
+            began += choosing;
             room = room.saturating_sub(result.proposals.iter().map(|proposal| proposal.size).sum());
             results.push(result);
             self.workers.send(Event::StepDone);
@@ -133,14 +135,14 @@ impl Strengthener<'_> {
         }
     }
 
-    /// `chosen` has what was proposed for earlier subtasks, and gets this one's.
+    /// `chosen` has what was proposed for earlier subtasks, and gets this one's. Also gives the time that choosing took.
     fn subtask(
         &self,
         scale: &SubtaskScale,
         mut budget: Budget,
         allowance: NewTestBudget,
         chosen: &mut Vec<(SubtaskId, PoolEntry)>,
-    ) -> Result<SubtaskResult> {
+    ) -> Result<(SubtaskResult, Duration)> {
         let (package, subtask) = (self.oracle.package(), scale.subtask);
         self.workers.send(Event::Doing(&package.describe_subtask(subtask)));
         let began = Instant::now();
@@ -149,7 +151,7 @@ impl Strengthener<'_> {
         let listed: Vec<_> = package.tests.keys().filter(is_held).collect();
         let inclusion = Inclusion::of(package);
         let borrowed = chosen.iter().filter(|(own, entry)| {
-            would_hold(package, subtask, *own, entry.seen.fits.contains(&subtask))
+            would_hold(package, subtask, *own, entry.seen.is_known_to_fit(subtask))
                 || (inclusion.includes(subtask, *own) && package.judges_alike(subtask, *own))
         });
         let borrowed: Vec<&PoolEntry> = borrowed.map(|(_, entry)| entry).collect();
@@ -157,14 +159,15 @@ impl Strengthener<'_> {
         explorer.credit_borrowed(&borrowed)?;
         let held = listed.len() + borrowed.len();
         let fitting = chosen.iter().filter(|(_, entry)| {
-            package.subtasks[subtask].takes_what_fits() && entry.seen.fits.contains(&subtask)
+            package.subtasks[subtask].takes_what_fits() && entry.seen.is_known_to_fit(subtask)
         });
-        explorer.gatherer.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
+        explorer.builder.taken.extend(fitting.map(|(_, entry)| entry.seen.hash));
         let mut proposals = self.every_tiny_case(&mut explorer, budget, allowance, chosen)?;
         budget.spend(BudgetSpent { time: began.elapsed(), runs: 0 });
         explorer.explore(budget)?;
-        let pool = explorer.finish();
-        let picks = choose::choose(&pool, allowance.after(&proposals));
+        let (mut pool, explored) = (explorer.finish(), Instant::now());
+        let picks = choose::choose(&mut pool, allowance.after(&proposals))?;
+        let choosing = explored.elapsed();
         let picked: Vec<usize> = picks.iter().map(|(index, _)| *index).collect();
         let (mut gaps, weaknesses) = (pool.gaps(package, &picked), pool.weaknesses(&picked)?);
         if scale.top != Scale::Part(1) {
@@ -183,7 +186,7 @@ impl Strengthener<'_> {
         if scale.bytes as u64 > left.bytes && left.tests > 0 {
             gaps.push("--room left no space for more large tests".to_owned());
         }
-        Ok(SubtaskResult { subtask, held, proposals, gaps, weaknesses })
+        Ok((SubtaskResult { subtask, held, proposals, gaps, weaknesses }, choosing))
     }
 
     /// Where a file holds many cases, and the subtask lists no `every` yet.
@@ -195,7 +198,7 @@ impl Strengthener<'_> {
         chosen: &mut Vec<(SubtaskId, PoolEntry)>,
     ) -> Result<Vec<Proposal>> {
         let (package, tester, subtask) =
-            (self.oracle.package(), &self.oracle.searcher.tester, explorer.gatherer.pool.subtask);
+            (self.oracle.package(), &self.oracle.searcher.tester, explorer.builder.pool.subtask);
         let mut own = package.tests.keys().filter(|&test| package.subtask_of(test) == Some(subtask));
         if own.any(|test| matches!(package.tests[test].origin, Origin::Every { .. })) {
             return Ok(Vec::new());

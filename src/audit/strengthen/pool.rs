@@ -12,6 +12,7 @@ use crate::audit::search::answer::AnswerCounts;
 use crate::audit::search::{Merit, Record};
 use crate::ids::SubtaskId;
 use crate::notation::recipes::{Catalogue, Recipe, Scale};
+use crate::package::Inclusion;
 
 /// Past so many inputs of the greatest sizes, and as many others, one is kept only if it shows something new.
 const MOST_KEPT_FREELY: usize = 1500;
@@ -52,6 +53,8 @@ pub struct Pool<'a> {
     pub oracle: &'a Oracle<'a>,
     pub catalogue: &'a Catalogue<'a>,
     pub subtask: SubtaskId,
+    /// The subtasks that include this one.
+    includers: Vec<SubtaskId>,
     pub top: Scale,
     pub top_bytes: u64,
     pub entries: Vec<PoolEntry>,
@@ -96,7 +99,9 @@ impl<'a> Pool<'a> {
         top: Scale,
         top_bytes: usize,
     ) -> Pool<'a> {
+        let (package, inclusion) = (oracle.package(), Inclusion::of(oracle.package()));
         Pool {
+            includers: package.subtasks.keys().filter(|&other| inclusion.includes(other, subtask)).collect(),
             oracle,
             catalogue,
             subtask,
@@ -118,12 +123,7 @@ impl<'a> Pool<'a> {
     /// With `is_wanted`, it is kept whatever it shows.
     pub fn offer(&mut self, entry: PoolEntry, is_wanted: bool) {
         self.answers.note(&entry.seen.answer);
-        let mut is_novel = false;
-        for (measure, value) in measures(&entry.seen) {
-            let best = self.records.entry(measure).or_default();
-            is_novel |= value > *best;
-            *best = best.max(value);
-        }
+        let mut is_novel = self.note_records(&entry.seen);
         for (signal, _) in self.signals(&entry) {
             is_novel |= self.known.insert(signal);
         }
@@ -133,6 +133,32 @@ impl<'a> Pool<'a> {
         if is_wanted || is_novel || *offered <= MOST_KEPT_FREELY {
             self.entries.push(entry);
         }
+    }
+
+    /// A subtask that includes this one would get the test too, and must accept it.
+    pub fn is_unfit(&self, seen: &Observation) -> bool {
+        let needed = || self.includers.iter().chain([&self.subtask]);
+        seen.fits.as_ref().is_some_and(|fits| needed().any(|subtask| !fits.contains(subtask)))
+    }
+
+    /// The records that they held pass to the best of the others.
+    pub fn drop_unfit(&mut self) {
+        let mut entries = std::mem::take(&mut self.entries);
+        entries.retain(|entry| entry.spec.is_none() || !self.is_unfit(&entry.seen));
+        self.records.clear();
+        entries.iter().for_each(|entry| _ = self.note_records(&entry.seen));
+        self.entries = entries;
+    }
+
+    /// Whether it sets any.
+    fn note_records(&mut self, seen: &Observation) -> bool {
+        let mut is_novel = false;
+        for (measure, value) in measures(seen) {
+            let best = self.records.entry(measure).or_default();
+            is_novel |= value > *best;
+            *best = best.max(value);
+        }
+        is_novel
     }
 
     pub fn is_top(&self, entry: &PoolEntry) -> bool {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use toml_edit::{DocumentMut, Item, TableLike};
 
-use super::workspace::Original;
+use super::original::{Original, Originals};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package, ROUND_MANIFEST, Round};
 use crate::store::{NewFolder, Tree, file_name, folder_of, parent, relative_to};
@@ -61,7 +61,7 @@ fn own_tree(source: &Path, scratch: &Path) -> Result<Option<(Tree, Option<String
 }
 
 /// None if `source` is in another format.
-pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<Vec<(String, Result<Original>)>>> {
+pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<Originals>> {
     let folder = NewFolder::at(target)?;
     let Some((tree, only_task)) = own_tree(source, folder.scratch())? else { return Ok(None) };
     let caches = Vec::from_iter(
