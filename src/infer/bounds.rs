@@ -1,5 +1,6 @@
 //! Moves each bound out from what the tests reach to what the validators take.
 
+use super::conditions::Topic;
 use super::edge::{Edge, EdgeSearch};
 use super::learner::{LARGEST_BASE, Learner};
 use super::oracle::Answer;
@@ -70,9 +71,13 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
     };
     let (seen, limit) = (bounds[side as usize].value, learner.rules.implied(questions, quantity, side));
     let is_near = |limit: i128| side == Side::High && limit - seen <= (limit - bounds[0].value) / 10;
+    let is_end = |&condition: &usize| matches!(questions.conditions[condition].topic, Topic::Graph(ends) if ends.contains(&variable));
+    let is_vertex = !learner.oracle.is_open() && learner.rules.conditions.keys().any(is_end);
     // To try an array's values at a bound such as `a <= n` would take an input of full size.
     let is_array = !questions.format.variables[variable].is_single();
-    if let Some(limit) = limit.filter(|&limit| sign * limit <= sign * seen || (is_array && is_near(limit))) {
+    if let Some(limit) =
+        limit.filter(|&limit| sign * limit <= sign * seen || (is_array && is_near(limit)) || is_vertex)
+    {
         return Ok(Some(Bound::implied(limit)));
     }
     let far = if own.is_size { FAR_SIZE.max(10 * seen) } else { FAR_VALUE * 10i128.pow(own.decimals) };

@@ -105,7 +105,8 @@ impl<'a> ConditionList<'a> {
                     ["tree", "connected", "forest", "dag", "bipartite"]
                         .map(|name| format!("{name}({n}, {u}, {v})")),
                 );
-                self.add(Topic::Structure, [2, 3].map(|most| format!("degree({n}, {u}, {v}) <= {most}")));
+                self.add(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 2")]);
+                self.add_rare(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 3")]);
             }
             // A weight comes after the ends.
             let is_first = index == 0 || self.format.variables[index - 1].line != first.line;

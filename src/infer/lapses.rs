@@ -3,7 +3,7 @@
 
 use super::conditions::Topic;
 use super::questions::Questions;
-use super::rules::{Mark, Rules, Side};
+use super::rules::{Bound, Mark, Rules, Side};
 use super::subtasks::Learnt;
 
 /// Whether the validators let one of a variable's bounds, or its letters, go unchecked.
@@ -47,10 +47,11 @@ pub fn make_up_for(questions: &Questions, learnt: &mut Learnt, of_tests: &Learnt
         (0..questions.quantities.len()).flat_map(|quantity| Side::BOTH.map(|side| (quantity, side)))
     {
         let is_lax = learnt.rules.bound(quantity, side).is_some_and(|bound| bound.mark == Mark::Unchecked);
-        if let Some(bound) =
-            of_tests.rules.bound(quantity, side).filter(|bound| is_lax && bound.mark == Mark::Implied)
+        let follows = of_tests.rules.bound(quantity, side).is_some_and(|bound| bound.mark == Mark::Implied);
+        if let Some(limit) =
+            (is_lax && follows).then(|| learnt.rules.implied(questions, quantity, side)).flatten()
         {
-            learnt.rules.set_bound(quantity, side, bound);
+            learnt.rules.set_bound(quantity, side, Bound::implied(limit));
         }
     }
 }

@@ -40,10 +40,10 @@ pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rul
         )));
         // What implies it there may be that subtask's alone.
         let mark = match bound.mark {
-            Mark::Implied if is_plain => surest(
-                all.iter()
-                    .flat_map(|own| own.rules.bounds.iter().flatten().flatten().map(|bound| bound.mark)),
-            ),
+            Mark::Implied if is_plain && all.iter().all(|own| own.rules.has_only_confirmed_bounds()) => {
+                Mark::Confirmed
+            }
+            Mark::Implied if is_plain => Mark::Seen,
             _ if !is_plain && side == Side::Low => Mark::Implied,
             mark => mark,
         };

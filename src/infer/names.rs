@@ -39,7 +39,7 @@ fn reads_of(source: &str) -> Vec<String> {
         // Checktestdata
         regex!(r"\b(?:INT|FLOAT|REGEX)\((?:[^\n]*?, *([a-z]\w*)(?:\[[^\]\n]*\])?\)(?:\s|$))?"),
         regex!(r"\b(?:cin|fin|in)\s*>>([^;)]*)"),
-        regex!(r#"\bf?scanf\s*\([^"]*"[^"]*"\s*,([^;]*)"#),
+        regex!(r#"\bf?scanf\s*\([^"]*"[^"]*"\s*,([^;)]*)"#),
         regex!(
             r"(?m)^[ \t]*[(\[]?([\w, \[\]]+?)[)\]]? *= *[^=\n]*(?:input\(\)|readline\(\)|\.split\(|\bf\[\w+\])"
         ),
@@ -63,7 +63,9 @@ fn reads_of(source: &str) -> Vec<String> {
 fn from_source(format: &Format, source: &str) -> Vec<String> {
     let mut reads = reads_of(source);
     if reads.len() != format.variables.len() {
+        // A lone read is in a function that reads any value.
         let first = &format.variables[0];
+        reads.truncate(if reads.len() > 1 { usize::MAX } else { 0 });
         reads.truncate(
             format.variables.iter().take_while(|own| own.line == first.line && own.axes.is_empty()).count(),
         );

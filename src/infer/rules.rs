@@ -169,6 +169,14 @@ impl Rules {
         others.notation(questions, None)?.allowed_range(questions.column(variable))[side as usize]
     }
 
+    pub fn has_only_confirmed_bounds(&self) -> bool {
+        self.bounds
+            .iter()
+            .flatten()
+            .flatten()
+            .all(|bound| [Mark::Confirmed, Mark::Implied].contains(&bound.mark))
+    }
+
     pub fn keeps_bounds(&self, input: &Surveyed) -> bool {
         let keeps = |quantity: usize, side: Side| {
             let pair = self.stated_bound(quantity, side).zip(input.extents[quantity]);

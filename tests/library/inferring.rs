@@ -48,7 +48,7 @@ const TREES: [&str; 5] = [
     "5/2 1 4/2 3 9/5 3 2/4 1 9",
     "4/4 1 8/1 2 3/1 3 3",
     "6/6 1 2/3 1 2/4 3 5/2 4 1/5 4 6",
-    "2/2 1 5",
+    "2/1 2 5",
 ];
 
 #[test]
@@ -99,18 +99,22 @@ fn a_rule_that_the_notation_lacks_is_named_with_its_share_of_the_draws() {
 #[test]
 fn with_no_validator_all_is_seen_and_whatever_uses_it_says_so() {
     needs!("gcc");
-    let task = undeclared(&[&["1 2", "30 4", "7 19"]], None);
+    let task = undeclared(&[&["1 2", "30 4", "7 19", "5 5"]], None);
     task.write("sum.c", sum_in_c(r#"printf("%ld\n", a + b);"#))
         .add("[[solution]]\npath = \"sum.c\"\nreference = true");
     for command in ["hunt sum.c", "strengthen", "mutate"] {
         task.run(command).exits(2).says("olympack infer --save");
     }
     task.run("infer --save").succeeds().says("every constraint is only seen");
-    assert!(task.read("package.toml").contains("seen = [\"1 <= a <= 30\", \"2 <= b <= 19\"]"));
+    assert!(
+        task.read("package.toml").contains("seen = [\"1 <= a <= 30\", \"2 <= b <= 19\"]"),
+        "{}",
+        task.read("package.toml")
+    );
     task.run("hunt sum.c --runs 20").succeeds().says("only seen in the tests: `1 <= a <= 30`");
     task.write("big.in", "31 4\n").run("validate big.in").exits(1).says("was only seen in the tests");
     task.write("en.md", "{{constraints}}\n").change("task.id", "statement.en = \"en.md\"\ntask.id");
-    task.run("statement --out t.html").exits(1).says("would promise a limit that is only seen");
+    task.run("statement --out t.html").exits(2).says("would promise a limit that is only seen");
 }
 
 #[test]
@@ -127,7 +131,7 @@ fn tests_that_are_not_strict_give_the_same_declaration() {
 
 #[test]
 fn with_no_declaration_it_says_how_far_it_got() {
-    let task = undeclared(&[&["7 7/1 2/0 0", "9 9/3 4/5 6/8 1/2 2/0 0", "8 8/0 0"]], None);
+    let task = undeclared(&[&["7 7/6 2/0 0", "9 9/3 4/5 6/8 1/2 2/0 0", "8 8/0 0"]], None);
     let before = task.read("package.toml");
     task.run("infer --save")
         .exits(1)

@@ -13,7 +13,7 @@ fn the_usual_layouts_are_found() {
     let tasks: [(&[&str], &str); 14] = [
         (&["1 2", "30 4"], "_0 _1"),
         (&["2/5 6", "3/1 1 1", "1/9"], "_0/_1[_0]"),
-        (&["3 2/1 2/2 3/1 3", "4 1/1 4/2 2", "2 3/1 2/1 2/2 1/1 1"], "_0 _1/_1 lines: _2 _3/_4 _5"),
+        (&["3 2/1 2/2 3/1 3", "4 1/1 4/2 2", "2 3/1 2/1 2/2 1/1 1"], "_0 _1/_2 _3/_1 lines: _4 _5"),
         (&["3/1 2 7/2 3 7", "1", "4/1 2 5/1 3 5/1 4 5"], "_0/_0 - 1 lines: _1 _2 _3"),
         (&["2 3/.#./##.", "1 1/#", "3 2/../../#."], "_0 _1/_0 lines: _2[_1]:char"),
         (&["5/01101", "4/1100", "1/1"], "_0/_1[_0]:char"),
@@ -35,6 +35,6 @@ fn the_usual_layouts_are_found() {
 
 #[test]
 fn lines_that_nothing_counts_stop_the_search_at_their_place() {
-    let stuck = searched(&["7 7/1 2/0 0", "9 9/3 4/5 6/8 1/2 2/0 0", "8 8/0 0"]).err().unwrap();
+    let stuck = searched(&["7 7/6 2/0 0", "9 9/3 4/5 6/8 1/2 2/0 0", "8 8/0 0"]).err().unwrap();
     assert_eq!((stuck.layout.written(1).text.as_str(), stuck.test, stuck.line), ("_0 _1\n_2 _3\n", 0, 3));
 }
