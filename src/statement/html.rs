@@ -6,7 +6,7 @@ use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
 use super::direction::{isolate_text, words_in_order};
-use super::node::{Node, SampleBox, TextStyle, side};
+use super::node::{Node, SampleBox, TextStyle, has_header, side};
 use super::picture::{Picture, media_type, picture_bytes};
 use crate::diagnostic::Result;
 
@@ -132,7 +132,7 @@ fn image(picture: &Picture) -> Result<String> {
 
 fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> Result<String> {
     let mut html = "<table>".to_owned();
-    for (index, row) in rows.iter().enumerate() {
+    for (index, row) in rows.iter().enumerate().skip(usize::from(!has_header(rows))) {
         html += "<tr>";
         for (cell, alignment) in row.iter().zip(alignments) {
             let tag = if index == 0 { "th" } else { "td" };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pulldown_cmark::Alignment;
 
 use super::compose::Statement;
-use super::node::{Node, SampleBox, TextStyle, plain_text};
+use super::node::{Node, SampleBox, TextStyle, has_header, plain_text};
 use super::picture::{Length, Picture};
 use crate::store::{Hash, extension};
 
@@ -220,6 +220,7 @@ fn table(alignments: &[Alignment], rows: &[Vec<Vec<Node>>]) -> String {
     };
     let columns: String = alignments.iter().enumerate().map(column).collect();
     let (header, body) = rows.split_at(rows.len().min(1));
+    let header = if has_header(rows) { header } else { &[] };
     let part = |rows: &[Vec<Vec<Node>>]| {
         tabular(&columns, header.iter().chain(rows).map(|row| row.iter().map(all).collect()))
     };

@@ -120,6 +120,11 @@ pub fn without_first_paragraph(mut nodes: Vec<Node>) -> Vec<Node> {
     nodes
 }
 
+/// Markdown's table always has a first row, so an author who wants no header leaves that empty.
+pub fn has_header(rows: &[Vec<Vec<Node>>]) -> bool {
+    rows.first().is_some_and(|first| first.iter().any(|cell| !cell.is_empty()))
+}
+
 /// As CSS and Typst call it.
 pub fn side(alignment: &Alignment) -> String {
     match alignment {

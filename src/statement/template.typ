@@ -62,16 +62,17 @@
   stack(spacing: 0.75em, ..lines.map(((depth, line)) => pad(left: depth * 1.8em, line)))
 })
 
-// The first row is the header.
+// The first row is the header, which is left out if it is empty.
 #let data-table(alignments, rows) = align(center, {
+  let has-header = rows.first().any(cell => cell != [])
   set par(justify: false)
   together(table(
     columns: alignments.len(),
     align: alignments.map(side => side + horizon),
     stroke: edge,
     inset: (x: 8pt, y: 5.5pt),
-    fill: (_, row) => if row == 0 { tint },
-    table.header(..rows.first().map(strong)),
+    fill: (_, row) => if row == 0 and has-header { tint },
+    ..if has-header { (table.header(..rows.first().map(strong)),) },
     ..rows.slice(1).flatten(),
   ))
 })
