@@ -207,7 +207,7 @@ impl<'a> Typesetter<'a> {
 fn without_comments(path: &Path) -> Result<Option<Vec<u8>>> {
     let read = || std::fs::read(path).on("read", path);
     Ok(match extension(&path.to_string_lossy()).as_str() {
-        "tex" => Some(public::tex_without_comments(&read()?)),
+        "tex" => Some(public::tex_for_contestants(&read()?)),
         "html" | "htm" => Some(public::html_without_comments(&read()?)),
         _ => None,
     })

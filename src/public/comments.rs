@@ -92,6 +92,14 @@ pub fn tex_without_comments(tex: &[u8]) -> Vec<u8> {
     without_false_branches(&PART.replace_all(tex, shown))
 }
 
+/// Also without the solution that an Italian statement may hold, which runs from `\Solution` to the file's end.
+pub fn tex_for_contestants(tex: &[u8]) -> Vec<u8> {
+    let solution = regex!(
+        r"(?ms-u)\\begin\{solution\}.*?\\end\{solution\}|^[ \t]*\\Solution\b.*?(?<last>\\end\{document\}|\z)"
+    );
+    solution.replace_all(&tex_without_comments(tex), &b"$last"[..]).into_owned()
+}
+
 fn without_false_branches(tex: &[u8]) -> Vec<u8> {
     let command = regex!(r"(?s-u)\\(?:if0|[a-zA-Z]+|.)");
     // These only look like conditions, and have no `\fi`.

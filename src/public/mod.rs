@@ -3,7 +3,9 @@
 mod comments;
 mod files;
 
-pub use comments::{Uncommented, html_without_comments, svg_without_notes, tex_without_comments};
+pub use comments::{
+    Uncommented, html_without_comments, svg_without_notes, tex_for_contestants, tex_without_comments,
+};
 pub use files::{PublicFile, files};
 
 use std::path::Path;
