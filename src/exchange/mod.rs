@@ -6,6 +6,7 @@ mod export;
 mod format;
 mod formats;
 mod import;
+mod latex;
 mod losses;
 mod pictures;
 mod spoken;
