@@ -1,9 +1,12 @@
 //! A statement in the forms that judges show.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::bundle::BundleItem;
-use crate::store::extension;
+use crate::diagnostic::{IoContext, Result, some_of};
+use crate::exchange::latex::{PackageFolder, files_used};
+use crate::exchange::losses::Losses;
+use crate::store::{extension, file_name, parent};
 
 pub struct BuiltStatement {
     /// None for `task.statement`, whose language is not known.
@@ -26,6 +29,37 @@ impl BuiltStatement {
         let path = self.source.as_ref()?;
         let item = self.uncommented.clone().map_or_else(|| BundleItem::Copy(path.clone()), BundleItem::Bytes);
         Some((item, extension(&path.to_string_lossy())))
+    }
+
+    /// The pictures and other files that a source in LaTeX uses, by their paths from its folder.
+    pub fn used_files(&self, root: &Path, losses: &mut Losses) -> Result<Vec<(String, BundleItem)>> {
+        let Some(source) = &self.source else { return Ok(Vec::new()) };
+        let name = source.to_string_lossy();
+        if extension(&name) != "tex" {
+            return Ok(Vec::new());
+        }
+        let folder = PackageFolder { root, path: parent(source) };
+        let used = files_used(&folder, file_name(&name), crate::public::tex_for_contestants);
+        losses.add_if(
+            !used.missing.is_empty(),
+            format!(
+                "{} uses files that are not in or below its folder: {}",
+                file_name(&name),
+                some_of(&used.missing, 6)
+            ),
+        );
+        let item = |name: String| {
+            let path = folder.path.join(&name);
+            let item = match extension(&name).as_str() {
+                "svg" => BundleItem::Bytes(crate::statement::picture_bytes(&path)?),
+                _ if used.latex.contains(&name) => BundleItem::Bytes(crate::public::tex_for_contestants(
+                    &std::fs::read(&path).on("read", &path)?,
+                )),
+                _ => BundleItem::Copy(path),
+            };
+            Ok((name, item))
+        };
+        used.found.iter().cloned().map(item).collect()
     }
 
     pub fn page(&self) -> Option<(BundleItem, String)> {

@@ -55,7 +55,7 @@ pub fn write(exporter: &mut Exporter) -> Result<()> {
         add_program(exporter, program, source)?;
     }
     add_solutions(exporter, grader)?;
-    super::statements::add_statements(exporter);
+    super::statements::add_statements(exporter)?;
     exporter.add_public_tests("att/");
     exporter.add_public_files("att/")
 }

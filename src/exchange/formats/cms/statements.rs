@@ -1,10 +1,11 @@
 //! Statements as CMS's loader finds them: one `statement.pdf`, or a PDF under each language's English name.
 
+use crate::diagnostic::Result;
 use crate::exchange::export::{Exporter, blank_pdf};
 use crate::exchange::spoken;
 
-pub fn add_statements(exporter: &mut Exporter) {
-    let Exporter { statements, bundle, losses, .. } = exporter;
+pub fn add_statements(exporter: &mut Exporter) -> Result<()> {
+    let Exporter { package, statements, bundle, losses, .. } = exporter;
     let mut primary = "statement/statement.pdf".to_owned();
     for (index, statement) in statements.iter().enumerate() {
         let Some((item, extension)) = statement.best() else { continue };
@@ -21,11 +22,15 @@ pub fn add_statements(exporter: &mut Exporter) {
             primary = format!("statement/{stem}.pdf");
         }
         bundle.add(place, item);
+        for (name, item) in statement.used_files(&package.root, losses)? {
+            bundle.add(format!("statement/{name}"), item);
+        }
     }
     if !bundle.has(&primary) {
         losses.add(format!("CMS loads no task without a PDF, so {primary} is a blank page"));
         bundle.text(primary, blank_pdf());
     }
+    Ok(())
 }
 
 /// English where it is not known.

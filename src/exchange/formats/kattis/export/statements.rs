@@ -3,9 +3,7 @@
 use super::Dialect;
 use crate::diagnostic::Result;
 use crate::exchange::export::{BuiltStatement, BundleItem, Exporter};
-use crate::exchange::pictures;
 use crate::statement::latex;
-use crate::store::parent;
 
 pub fn add_all(exporter: &mut Exporter, dialect: Dialect) -> Result<()> {
     let statements = std::mem::take(&mut exporter.statements);
@@ -43,6 +41,13 @@ fn add_title_only(exporter: &mut Exporter, folder: &str, language: &str, title: 
     exporter.bundle.text(place, heading(title));
 }
 
+fn add_used_files(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) -> Result<()> {
+    for (name, item) in statement.used_files(&exporter.package.root, &mut exporter.losses)? {
+        exporter.bundle.add(format!("{folder}/{name}"), item);
+    }
+    Ok(())
+}
+
 fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) -> Result<()> {
     let language = statement.language.as_deref().unwrap_or("en");
     let typed = statement
@@ -62,18 +67,9 @@ fn add_latex(exporter: &mut Exporter, folder: &str, statement: &BuiltStatement) 
             let stem = if extension == "pdf" { "problem" } else { "original" };
             exporter.bundle.add(format!("{folder}/{stem}.{language}.{extension}"), item);
         }
-        return Ok(());
+        return add_used_files(exporter, folder, statement);
     };
-    for beside in typed.and_then(|path| parent(path).read_dir().ok()).into_iter().flatten().flatten() {
-        let name = beside.file_name().to_string_lossy().into_owned();
-        if pictures::shows(&body, &name) && beside.file_type().is_ok_and(|kind| kind.is_file()) {
-            let item = match crate::store::extension(&name).as_str() {
-                "svg" => BundleItem::Bytes(crate::statement::picture_bytes(&beside.path())?),
-                _ => BundleItem::Copy(beside.path()),
-            };
-            exporter.bundle.add(format!("{folder}/{name}"), item);
-        }
-    }
+    add_used_files(exporter, folder, statement)?;
     if let Some(sign) = statement.latex.as_deref().and_then(latex::unknown_sign) {
         exporter.losses.add(format!(
             "LaTeX's fonts may lack `{sign}`; write it as a formula's command in the statement"
