@@ -7,6 +7,7 @@ use super::languages::{LANGUAGES, is_header};
 use super::manifest::{Bounds, GraderTable, LanguageTable, Manifest, TestTable, ToolTable};
 use super::timing::TimeRule;
 use crate::diagnostic::{IoContext, Result};
+use crate::exchange::latex::LatexSources;
 use crate::exchange::losses::Losses;
 use crate::program::Language;
 use crate::protocol::Protocol;
@@ -43,6 +44,7 @@ pub struct Draft<'a> {
     pub plain_python_is_2: bool,
     /// How its judge derives the time limit, if the original states none.
     pub time_rule: Option<TimeRule>,
+    pub(super) latex: LatexSources,
     pub(super) used: HashSet<&'a str>,
     /// The links for which something else stands.
     pub(super) followed_links: Vec<String>,
@@ -70,6 +72,7 @@ impl<'a> Draft<'a> {
             interpreters: HashMap::new(),
             plain_python_is_2: false,
             time_rule: None,
+            latex: LatexSources::default(),
             used: HashSet::new(),
             followed_links: Vec::new(),
             programs: Vec::new(),
@@ -135,7 +138,7 @@ impl<'a> Draft<'a> {
     }
 
     /// `folder`, or else a numbered one in it, where each file can have its own name: sources find each other by those.
-    fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
+    pub(super) fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
         let fits = |folder: &str, (name, own): &(&str, &str)| {
             let content = DraftContent::Files(self.tree.files.get(*name).cloned().into_iter().collect());
             self.files.get(&format!("{folder}/{own}")).is_none_or(|known| *known == content)

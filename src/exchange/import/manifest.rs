@@ -22,6 +22,8 @@ pub struct Manifest {
     pub statement: IndexMap<String, String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     pub editorial: IndexMap<String, String>,
+    #[serde(skip_serializing_if = "TypesettingTable::is_empty")]
+    pub typesetting: TypesettingTable,
     pub limits: LimitsTable,
     pub scoring: Option<ScoringTable>,
     pub input: Option<InputTable>,
@@ -62,6 +64,24 @@ pub struct TaskTable {
     pub runs: Option<Amount>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub attachments: Vec<String>,
+}
+
+#[derive(Default, Serialize)]
+pub struct TypesettingTable {
+    pub shown: IndexMap<String, ShownTable>,
+}
+
+impl TypesettingTable {
+    fn is_empty(&self) -> bool {
+        self.shown.is_empty()
+    }
+}
+
+#[derive(Default, PartialEq, Serialize)]
+pub struct ShownTable {
+    pub input: Option<String>,
+    pub output: Option<String>,
+    pub transcript: Option<String>,
 }
 
 #[derive(Default, Serialize)]

@@ -1,7 +1,9 @@
 //! Turns another judge's package into one of ours. It runs nothing from the package outside the sandbox.
 
 mod accounting;
+mod conversion;
 mod draft;
+mod examples;
 mod generators;
 mod languages;
 mod layout;
@@ -220,6 +222,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
+    draft.convert_statements(&open(&draft)?)?;
     let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
     timing::derive_time_limit(&mut draft, &trials)?;
     let package = open(&draft)?;

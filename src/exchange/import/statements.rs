@@ -1,13 +1,16 @@
 //! The original's statements and editorials, in each language, and its attachments.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexMap;
 
+use super::conversion::first_fault;
 use super::draft::{Draft, DraftContent};
 use crate::diagnostic::{IoContext, Result};
+use crate::exchange::latex::{self, Dialect, Example, Folder, TreeFolder};
 use crate::exchange::pictures;
 use crate::package::{Package, is_language_code};
-use crate::statement::{Composer, Sample};
-use crate::store::{extension, folder_of};
+use crate::store::{extension, file_name, folder_of};
 
 /// The best first.
 const KINDS: [&str; 4] = ["pdf", "md", "typ", "tex"];
@@ -30,6 +33,17 @@ impl Draft<'_> {
             self.losses.add(format!("the language of {path} is not known; add it to [statement]"));
         }
         self.manifest.statement = chosen;
+    }
+
+    /// The same, where those in LaTeX can be converted. `examples` are those that the judge adds to each.
+    pub fn statements_in(
+        &mut self,
+        dialect: Dialect,
+        candidates: Vec<StatementCandidate>,
+        examples: Vec<Example>,
+    ) {
+        (self.latex.dialect, self.latex.examples) = (Some(dialect), examples);
+        self.statements(candidates);
     }
 
     pub fn editorials(&mut self, candidates: Vec<StatementCandidate>) {
@@ -67,23 +81,18 @@ impl Draft<'_> {
     /// Markdown for another tool may use what ours lacks, and would then fail `check`. Returns whether there was any.
     pub(super) fn unlist_broken_documents(&mut self, package: &Package) -> bool {
         let mut has_any = false;
-        // Nothing is built yet, and what the samples hold cannot be a fault of the source.
-        let samples = [Sample::default()];
         let tables = [
             (&package.texts.statements, &mut self.manifest.statement),
             (&package.texts.editorials, &mut self.manifest.editorial),
         ];
         for (documents, table) in tables {
             for document in documents {
-                let composed = Composer { package, samples: &samples }
-                    .compose(document, false)
-                    .and_then(|whole| whole.require_whole());
-                if let Some(fault) = composed.err().and_then(|error| error.diagnostics().first().cloned()) {
+                if let Some(fault) = first_fault(package, document) {
                     table.shift_remove(&document.language);
                     self.manifest.task.statement.take_if(|path| *path == document.path.value);
                     self.losses.add(format!(
-                        "{} is copied, and not named in package.toml: {}",
-                        document.path.value, fault.message
+                        "{} is copied, and not named in package.toml: {fault}",
+                        document.path.value
                     ));
                     has_any = true;
                 }
@@ -98,8 +107,10 @@ impl Draft<'_> {
         for (language, name) in candidates.into_iter().filter(|(_, name)| rank(name).is_some()) {
             let language = language.filter(|code| is_language_code(code)).unwrap_or_default();
             let own_stem = if language.is_empty() { folder } else { &language };
-            let path = self.copy(name, &format!("{folder}/{own_stem}.{}", extension(name)));
-            self.pictures(name, folder);
+            let path = self.with_its_files(name, folder, &format!("{own_stem}.{}", extension(name)));
+            if folder == "statement" && extension(name) == "tex" {
+                self.latex.paths.entry(language.clone()).or_insert_with(|| path.clone());
+            }
             let best = chosen.entry(language).or_insert_with(|| path.clone());
             if rank(&path) < rank(best) {
                 *best = path;
@@ -108,13 +119,37 @@ impl Draft<'_> {
         chosen
     }
 
-    /// Those that a source names.
-    fn pictures(&mut self, source: &str, folder: &str) {
-        let text = if extension(source) == "pdf" { String::new() } else { self.text_of(source) };
-        let own_folder = folder_of(source);
-        for name in self.tree.names(own_folder).filter(|name| pictures::shows(&text, name)) {
-            self.copy(name, &format!("{folder}/{}", &name[own_folder.len()..]));
+    /// Copies a source as `own_name`, and what it uses under the names by which it finds them.
+    fn with_its_files(&mut self, source: &str, folder: &str, own_name: &str) -> String {
+        let (files, start) = (self.files_used_by(source), folder_of(source).len());
+        let files: Vec<(&str, &str)> = files.iter().map(|name| (name.as_str(), &name[start..])).collect();
+        let folder = self.room_for(folder, &files);
+        for (name, own) in files {
+            self.copy(name, &format!("{folder}/{own}"));
         }
+        self.copy(source, &format!("{folder}/{own_name}"))
+    }
+
+    fn files_used_by(&self, source: &str) -> BTreeSet<String> {
+        let (tree, path) = (self.tree, folder_of(source));
+        let text = if extension(source) == "pdf" { String::new() } else { self.text_of(source) };
+        let mut files: BTreeSet<String> =
+            tree.names(path).filter(|name| pictures::shows(&text, name)).map(str::to_owned).collect();
+        if extension(source) == "tex" {
+            let folder = TreeFolder { tree, path };
+            let used = latex::files_used(&folder, file_name(source), crate::public::tex_without_comments);
+            files.extend(used.found.iter().map(|name| format!("{path}{name}")));
+            // A drawing's program may use any file of its own folder.
+            let drawings =
+                used.missing.iter().map(|name| latex::drawing_of(name)).filter(|name| folder.has(name));
+            for drawing in drawings {
+                let is_used = |name: &&str| drawing.contains('/') || extension(name) == "asy";
+                files.extend(
+                    tree.names(&format!("{path}{}", folder_of(&drawing))).filter(is_used).map(str::to_owned),
+                );
+            }
+        }
+        files
     }
 
     /// All under a folder.

@@ -6,6 +6,7 @@ use super::xml::{all, file_of, source, text, unknown_parts};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::exchange::import::manifest::MEBIBYTE;
 use crate::exchange::import::{Draft, Expectation, LANGUAGES, is_header, language_of};
+use crate::exchange::latex::Dialect;
 use crate::exchange::spoken;
 use crate::exchange::yaml::Amount;
 use crate::protocol::{Protocol, Role};
@@ -58,7 +59,7 @@ fn documents(draft: &mut Draft, root: Node) {
         found.sort_by_key(|(language, _)| language.as_deref() != Some("en"));
         found
     };
-    draft.statements(listed("statements/statement"));
+    draft.statements_in(Dialect::Polygon, listed("statements/statement"), Vec::new());
     draft.editorials(listed("tutorials/tutorial"));
     for name in all(root, "files/attachments/file").iter().filter_map(|file| file.attribute("path")) {
         let path = draft.copy(name, &format!("attachments/{}", file_name(name)));

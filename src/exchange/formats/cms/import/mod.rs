@@ -10,6 +10,7 @@ use crate::exchange::import::manifest::{MEBIBYTE, ToolTable};
 use crate::exchange::import::{
     Draft, Expectation, LANGUAGES, by_preference, is_header, is_source, language_of,
 };
+use crate::exchange::latex::Dialect;
 use crate::exchange::spoken;
 use crate::exchange::yaml::{Amount, Word, YamlText};
 use crate::notation::is_name;
@@ -84,7 +85,7 @@ fn statements(draft: &mut Draft, config: &Config) {
     };
     let mut candidates: Vec<_> = names.into_iter().filter_map(|name| Some((language(name)?, name))).collect();
     candidates.sort_by_key(|(language, _)| *language != primary);
-    draft.statements(candidates);
+    draft.statements_in(Dialect::Cms, candidates, Vec::new());
 }
 
 pub fn add_manager(draft: &mut Draft, name: &str, copies: Option<Amount>, has_pipe_args: bool) -> Result<()> {

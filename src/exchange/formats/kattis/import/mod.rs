@@ -2,6 +2,7 @@
 
 mod constants;
 mod data;
+mod examples;
 mod programs;
 mod scoring;
 mod submissions;
@@ -12,6 +13,7 @@ use super::config::{self, OneOrMap, Problem};
 use crate::diagnostic::Result;
 use crate::exchange::import::manifest::MEBIBYTE;
 use crate::exchange::import::{Draft, TimeRule};
+use crate::exchange::latex::Dialect;
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::store::{extension, file_name, stem};
 
@@ -109,7 +111,8 @@ fn statements(draft: &mut Draft) -> Result<Option<String>> {
     if tree.has("problem.pdf") {
         candidates.push((candidates.first().and_then(|(language, _)| language.clone()), "problem.pdf"));
     }
-    draft.statements(candidates);
+    let examples = examples::read(draft);
+    draft.statements_in(Dialect::Kattis, candidates, examples);
     draft.editorials(in_folders(&["solution/", "problem_statement/"], "solution"));
     Ok(title)
 }
