@@ -6,6 +6,7 @@
 mod booklet;
 mod compose;
 mod direction;
+mod drawing;
 mod findings;
 mod formula;
 mod html;
@@ -28,6 +29,7 @@ mod words;
 
 pub use booklet::{Booklet, COVER, Chapter};
 pub use compose::{Composer, SourceKind, Statement};
+pub use drawing::Drawing;
 pub use findings::findings;
 pub use formula::Formula;
 pub use html::SIGNATURE;

@@ -23,7 +23,7 @@ const FLAGS: &str = "--creation-timestamp 0 --diagnostic-format short --deps-for
 
 pub struct Typst<'a> {
     path: PathBuf,
-    sandbox: &'a Sandbox,
+    pub(super) sandbox: &'a Sandbox,
 }
 
 pub(super) struct TypstJob<'a> {
@@ -138,7 +138,7 @@ impl<'a> Typst<'a> {
     }
 
     /// It may read itself and the fonts.
-    fn request(&self, arguments: Vec<OsString>, folder: &Path) -> Result<Request> {
+    pub(super) fn request(&self, arguments: Vec<OsString>, folder: &Path) -> Result<Request> {
         let program = self.path.canonicalize().on("open", &self.path)?;
         let request =
             Request::command(&self.path, arguments, folder, Limits::new(PATIENCE, MEMORY, LARGEST_PDF));

@@ -1,21 +1,38 @@
 //! Gives each statement in LaTeX a twin in Markdown, where that says exactly the same.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fs;
+use std::path::Path;
 
 use super::draft::Draft;
 use super::examples::{self, Shown};
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::latex::{self, Dialect, Obstacle, PackageFolder, SamplesAs, Source};
 use crate::package::{At, Document, Package};
-use crate::statement::{Composer, Sample};
+use crate::sandbox::Sandbox;
+use crate::statement::{Composer, Drawing, Sample, Typst};
 use crate::store::{extension, file_name, folder_of, parent, stem};
+
+/// For one statement.
+const MOST_DRAWINGS: usize = 50;
 
 /// A statement that has been converted.
 struct Twin {
-    markdown: String,
+    /// The Markdown's name in the package.
+    name: String,
+    /// The Markdown, and the pictures that were drawn for it.
+    files: Vec<(String, Vec<u8>)>,
     language: Option<&'static str>,
     has_solution: bool,
     shown: Shown,
+}
+
+struct Converter<'a> {
+    package: &'a Package,
+    dialect: Dialect,
+    sandbox: &'a Sandbox,
+    scratch: &'a Path,
 }
 
 /// Why `statement` would refuse it, if it would.
@@ -24,104 +41,84 @@ pub(super) fn first_fault(package: &Package, document: &Document) -> Option<Stri
     let samples = [Sample::default()];
     let composed = Composer { package, samples: &samples }.compose(document, false);
     let error = composed.and_then(|whole| whole.require_whole()).err()?;
-    Some(
-        error
-            .diagnostics()
-            .first()
-            .map_or_else(|| "it cannot be read".to_owned(), |fault| fault.message.clone()),
-    )
+    Some(error.diagnostics().first().map_or("it cannot be read", |fault| &fault.message).to_owned())
 }
 
 impl Draft<'_> {
-    /// `package` has the files, and lists the originals. Returns whether the manifest has changed.
-    pub(super) fn convert_statements(&mut self, package: &Package) -> Result<bool> {
-        let Some(dialect) = self.latex.dialect else { return Ok(false) };
-        let mut has_changed = false;
+    /// `package` has the files, and lists the originals.
+    pub(super) fn convert_statements(
+        &mut self,
+        package: &Package,
+        sandbox: &Sandbox,
+        scratch: &Path,
+    ) -> Result<()> {
+        let Some(dialect) = self.latex.dialect else { return Ok(()) };
+        let converter = Converter { package, dialect, sandbox, scratch };
         for listed in &package.texts.statements {
             let language = if listed.names_language { listed.language.as_str() } else { "" };
-            let source = self.latex.paths.get(language).cloned();
-            match (extension(&listed.path).as_str(), source) {
+            match (extension(&listed.path).as_str(), self.latex.paths.get(language).cloned()) {
                 ("md", _) => {
                     let shown = examples::shown_as(package, &self.latex.examples).unwrap_or_default();
-                    has_changed |= !shown.is_empty();
                     self.manifest.typesetting.shown.extend(shown);
                 }
                 // Polygon makes its PDF from the LaTeX. The other judges show the PDF, so there that is the statement.
                 ("pdf", Some(source)) if dialect == Dialect::Polygon => {
-                    has_changed |= self.convert(package, listed, &source, dialect)?
+                    self.convert(&converter, listed, &source)?
                 }
-                ("tex", Some(source)) => has_changed |= self.convert(package, listed, &source, dialect)?,
+                ("tex", Some(source)) => self.convert(&converter, listed, &source)?,
                 _ => {}
             }
         }
-        Ok(has_changed)
+        Ok(())
     }
 
-    /// Returns whether the twin has taken the place of `listed`.
-    fn convert(
-        &mut self,
-        package: &Package,
-        listed: &Document,
-        source: &str,
-        dialect: Dialect,
-    ) -> Result<bool> {
-        let twin = match self.twin(package, &listed.language, source, dialect) {
+    /// The twin takes the place of `listed`, or else the losses say why there is none.
+    fn convert(&mut self, converter: &Converter, listed: &Document, source: &str) -> Result<()> {
+        let twin = match converter.twin(&listed.language, source, &self.latex.examples) {
             Ok(twin) => twin,
             Err(Obstacle { file, line, reason }) => {
                 self.losses
                     .add(format!("{source} stays LaTeX: at {}{file}:{line}, {reason}", folder_of(source)));
-                return Ok(false);
+                return Ok(());
             }
         };
-        let name = format!("{}{}.md", folder_of(source), stem(source));
-        let path = package.root.join(&name);
-        if path.exists() {
-            self.losses.add(format!("{source} stays LaTeX: there is already a file {name}"));
-            return Ok(false);
-        }
-        fs::write(&path, &twin.markdown).on("write", name.as_ref())?;
-        let document = Document {
-            language: listed.language.clone(),
-            path: At { value: name.clone(), span: listed.path.span.clone() },
-            names_language: listed.names_language,
-        };
         let earlier = &self.manifest.typesetting.shown;
-        let differs =
-            twin.shown.iter().any(|(name, shown)| earlier.get(name).is_some_and(|other| other != shown));
-        let fault = differs.then(|| "its examples are not those of another language".to_owned());
-        if let Some(fault) = fault.or_else(|| first_fault(package, &document)) {
-            fs::remove_file(&path).on("remove", name.as_ref())?;
-            self.losses.add(format!("{source} stays LaTeX: in its Markdown, {fault}"));
-            return Ok(false);
+        let fault =
+            match twin.shown.iter().any(|(name, own)| earlier.get(name).is_some_and(|other| other != own)) {
+                true => Some("its examples are not those of another language".to_owned()),
+                false => converter.place(&twin, listed)?,
+            };
+        if let Some(fault) = fault {
+            self.losses.add(format!("{source} stays LaTeX: {fault}"));
+            return Ok(());
         }
+        let Twin { name, language, has_solution, shown, .. } = twin;
         self.losses
-            .add_if(twin.has_solution, format!("{source} also holds the solution, which {name} leaves out"));
-        self.manifest.typesetting.shown.extend(twin.shown);
-        match listed.names_language.then_some(listed.language.as_str()).or(twin.language) {
+            .add_if(has_solution, format!("{source} also holds the solution, which {name} leaves out"));
+        self.manifest.typesetting.shown.extend(shown);
+        match listed.names_language.then_some(listed.language.as_str()).or(language) {
             Some(language) => {
                 self.manifest.task.statement = None;
                 self.manifest.statement.insert(language.to_owned(), name);
             }
             None => self.manifest.task.statement = Some(name),
         }
-        Ok(true)
+        Ok(())
     }
+}
 
-    fn twin(
-        &self,
-        package: &Package,
-        language: &str,
-        source: &str,
-        dialect: Dialect,
-    ) -> Result<Twin, Obstacle> {
-        let path = package.root.join(source);
+impl Converter<'_> {
+    fn twin(&self, language: &str, source: &str, examples: &[latex::Example]) -> Result<Twin, Obstacle> {
+        let (package, path) = (self.package, self.package.root.join(source));
+        let drawings = RefCell::new(BTreeMap::new());
         let document = latex::convert(&Source {
             folder: &PackageFolder { root: &package.root, path: parent(&path) },
             name: file_name(source),
-            dialect,
+            dialect: self.dialect,
             language,
             streams: [package.input_file.as_deref(), package.output_file.as_deref()],
-            examples: &self.latex.examples,
+            examples,
+            draw: &|picture| self.draw(parent(&path), picture, &mut drawings.borrow_mut()),
         })?;
         let shown = document.only_examples().and_then(|own| examples::shown_as(package, own));
         let has_all_samples = examples::are_among(package, &document.code());
@@ -134,11 +131,63 @@ impl Draft<'_> {
             Some(document.markdown(if shown.is_some() { SamplesAs::Placeholder } else { SamplesAs::Typed })),
             (shown.is_none() && !has_all_samples).then(|| "{{samples}}".to_owned()),
         ];
+        let markdown = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n") + "\n";
+        let (folder, drawings) = (folder_of(source), drawings.into_inner().into_iter());
+        let name = format!("{folder}{}.md", stem(source));
+        let pictures = drawings.map(|(name, drawing)| (format!("{folder}{name}"), drawing.png));
         Ok(Twin {
-            markdown: parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n") + "\n",
+            files: pictures.chain([(name.clone(), markdown.into_bytes())]).collect(),
+            name,
             language: document.language,
             has_solution: document.has_solution,
             shown: shown.unwrap_or_default(),
         })
+    }
+
+    /// As `Source::draw`. `drawings` holds each by its new name, so that it is drawn once.
+    fn draw(
+        &self,
+        folder: &Path,
+        picture: &str,
+        drawings: &mut BTreeMap<String, Drawing>,
+    ) -> Result<(String, f64), String> {
+        let name = format!("{}{}-drawn.png", folder_of(picture), stem(picture));
+        if !drawings.contains_key(&name) {
+            if drawings.len() == MOST_DRAWINGS {
+                return Err(format!("it is one of over {MOST_DRAWINGS}"));
+            }
+            let typst = Typst::find(self.sandbox).map_err(|missing| missing.message)?;
+            let drawing = typst.draw(&folder.join(picture), self.scratch).map_err(|error| {
+                error.diagnostics().first().map_or("it was interrupted", |fault| &fault.message).to_owned()
+            })?;
+            drawings.insert(name.clone(), drawing);
+        }
+        let width = drawings[&name].centimetres_wide;
+        Ok((name, width))
+    }
+
+    /// Writes the twin's files. If `statement` would refuse them, it takes them back, and returns why.
+    fn place(&self, twin: &Twin, listed: &Document) -> Result<Option<String>> {
+        let root = &self.package.root;
+        // Two languages may show one picture.
+        let is_there =
+            |(name, bytes): &(String, Vec<u8>)| fs::read(root.join(name)).is_ok_and(|own| own == *bytes);
+        let new: Vec<_> = twin.files.iter().filter(|file| !is_there(file)).collect();
+        if let Some((name, _)) = new.iter().find(|(name, _)| root.join(name).exists()) {
+            return Ok(Some(format!("there is already a file {name}")));
+        }
+        for (name, bytes) in &new {
+            fs::write(root.join(name), bytes).on("write", name.as_ref())?;
+        }
+        let document = Document {
+            language: listed.language.clone(),
+            path: At { value: twin.name.clone(), span: listed.path.span.clone() },
+            names_language: listed.names_language,
+        };
+        let Some(fault) = first_fault(self.package, &document) else { return Ok(None) };
+        for (name, _) in new {
+            fs::remove_file(root.join(name)).on("remove", name.as_ref())?;
+        }
+        Ok(Some(format!("in its Markdown, {fault}")))
     }
 }

@@ -3,7 +3,7 @@
 use regex::regex;
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::{Block, Piece, Style, plain_text};
+use super::document::{Block, Piece, Style, is_only_pictures, plain_text};
 use super::figures::centimetres;
 use super::files::{OF_TEX, picture_folders};
 use super::lexer::{Kind, Token, written};
@@ -76,8 +76,9 @@ impl Reader<'_> {
             "mbox" | "hbox" | "text" | "afterpage" | "frame" => self.argument(|_| {}),
             "makebox" => self.unframed("[["),
             "makecell" | "shortstack" => self.unframed("["),
-            "raisebox" | "scalebox" => self.unframed("{["),
-            "resizebox" => self.unframed("*{{"),
+            "raisebox" => self.raised(),
+            "scalebox" => self.scaled(1),
+            "resizebox" => self.scaled(2),
             "fbox" | "framebox" => self.framed(),
             "sout" => self.marked("\\sout", "\\cancel"),
             "textcolor" => self.coloured(),
@@ -165,7 +166,7 @@ impl Reader<'_> {
     /// Carries out the command, if it sets something for later.
     fn setting(&mut self, name: &str) -> Converted<bool> {
         match name {
-            "centering" => self.settings.is_centered = true,
+            "centering" | "center" => self.settings.is_centered = true,
             "documentclass" => {
                 self.input.optional()?;
                 let class = self.input.word()?;
@@ -262,7 +263,7 @@ impl Reader<'_> {
         if line.is_empty() { Ok(()) } else { self.block(Block::Heading(level, line)) }
     }
 
-    /// A box that only sizes or moves its text.
+    /// A box that only places its text.
     fn unframed(&mut self, arguments: &str) -> Converted<()> {
         let has_width = arguments == "[[" && self.input.peek() == Some(&Kind::Letter('['));
         self.input.skip_arguments(arguments)?;
@@ -271,6 +272,28 @@ impl Reader<'_> {
             self.space();
         }
         Ok(())
+    }
+
+    /// Text that is raised may be a power or an index.
+    fn raised(&mut self) -> Converted<()> {
+        self.input.skip_arguments("{[[")?;
+        let tokens = self.input.argument()?;
+        let line = self.line_of(tokens, "`\\raisebox`")?;
+        if !is_only_pictures(&line) {
+            return self.stop("`\\raisebox` moves more than a picture");
+        }
+        line.into_iter().try_for_each(|inline| self.add(inline.piece))
+    }
+
+    /// It has this many sizes, and a negative one makes a mirror image.
+    fn scaled(&mut self, sizes: usize) -> Converted<()> {
+        self.input.take("*");
+        let sizes =
+            (0..sizes).map(|_| self.input.word()).collect::<Converted<String>>()? + &self.input.options()?;
+        if sizes.contains('-') {
+            return self.stop("a box is mirrored");
+        }
+        self.argument(|_| {})
     }
 
     fn link(&mut self, name: &str) -> Converted<()> {

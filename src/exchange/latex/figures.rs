@@ -3,17 +3,19 @@
 use regex::regex;
 
 use super::document::{Block, Piece};
-use super::files::{PICTURE_KINDS, drawing_of};
+use super::files::drawing_of;
 use super::lexer::Kind;
 use super::reader::{Ending, LINE_WIDTH, Reader};
-use super::source::Converted;
+use super::source::{Converted, Dialect};
 use super::symbols::{is_among, settings};
 use crate::statement::media_type;
-use crate::store::normalized;
+use crate::store::{extension, normalized};
 
+/// In centimetres.
 const PAGE_HEIGHT: f64 = 24.0;
-/// Options of `\includegraphics` that show the whole picture as it is. `scale` is of a size that we do not know.
-const HARMLESS_OPTIONS: &str = "scale keepaspectratio natwidth natheight bb";
+const SMALLEST: f64 = 0.1;
+/// Options of `\includegraphics` that show the whole picture as it is.
+const HARMLESS_OPTIONS: &str = "keepaspectratio natwidth natheight";
 
 /// None unless it is a plain length, such as `3cm` or `0.5\linewidth`.
 pub fn centimetres(length: &str, line_width: f64) -> Option<f64> {
@@ -35,31 +37,42 @@ pub fn centimetres(length: &str, line_width: f64) -> Option<f64> {
 impl Reader<'_> {
     pub fn picture(&mut self) -> Converted<()> {
         let (options, name) = (self.input.options()?, self.input.word()?.replace(['{', '}', '"'], ""));
-        let (mut width, mut height) = (None, None);
+        let (mut width, mut height, mut scale) = (None, None, 1.0);
         for (key, value) in settings(&options) {
-            let length = centimetres(value, self.settings.line_width).filter(|length| *length >= 0.1);
-            match key {
-                "width" => width = length.map(|width| width.min(LINE_WIDTH)),
-                "height" => height = length.map(|height| height.min(PAGE_HEIGHT)),
+            let length = centimetres(value, self.settings.line_width).filter(|length| *length >= SMALLEST);
+            match (key, value.parse::<f64>()) {
+                ("width", _) => width = length.map(|width| width.min(LINE_WIDTH)),
+                ("height", _) => height = length.map(|height| height.min(PAGE_HEIGHT)),
+                ("scale", Ok(factor)) if factor > 0.0 => scale = factor,
                 _ if is_among(HARMLESS_OPTIONS, key) => {}
                 _ => return self.stop(format!("the picture {name} has the option `{key}`")),
             }
         }
         let path = self.picture_file(&name)?;
+        if extension(&path) != "pdf" {
+            return self.add(Piece::Picture { path, width, height });
+        }
+        let (path, own_width) = (self.source.draw)(&path)
+            .or_else(|reason| self.stop(format!("the picture {path} cannot be drawn: {reason}")))?;
+        let width = width.or(height.is_none().then(|| (own_width * scale).clamp(SMALLEST, LINE_WIDTH)));
         self.add(Piece::Picture { path, width, height })
     }
 
     fn picture_file(&self, name: &str) -> Converted<String> {
         let folders = [""].into_iter().chain(self.picture_folders.iter().map(String::as_str));
         let paths = folders.filter_map(|folder| normalized(&format!("{folder}{name}")));
-        let with_kinds = |path: String| {
-            [path.clone()].into_iter().chain(PICTURE_KINDS.map(|kind| format!("{path}.{kind}")))
+        // Where a source leaves out the extension, Kattis's web pages and pdfLaTeX each have their order.
+        let kinds = match self.source.dialect {
+            Dialect::Kattis => ["png", "jpg", "jpeg", "pdf", "eps"],
+            _ => ["pdf", "png", "jpg", "jpeg", "eps"],
         };
+        let with_kinds =
+            |path: String| [path.clone()].into_iter().chain(kinds.map(|kind| format!("{path}.{kind}")));
         match paths.flat_map(with_kinds).find(|path| self.input.folder.has(path)) {
-            Some(path) if media_type(&path).is_some() => Ok(path),
-            Some(path) => self.stop(format!("the picture {path} is no PNG, JPEG or SVG file")),
+            Some(path) if media_type(&path).is_some() || extension(&path) == "pdf" => Ok(path),
+            Some(path) => self.stop(format!("the picture {path} is no PNG, JPEG, SVG or PDF file")),
             None if self.input.folder.has(&drawing_of(name)) => {
-                self.stop(format!("the picture {name} has yet to be drawn by Asymptote"))
+                self.stop(format!("the picture {name} is missing; draw it with Asymptote, and import again"))
             }
             None => self.stop(format!("the picture {name} is not in the statement's folder")),
         }

@@ -6,8 +6,7 @@ use regex::regex;
 use super::folder::Folder;
 use crate::store::{extension, normalized};
 
-/// Where a source leaves out the extension, those that we can set come first.
-pub const PICTURE_KINDS: [&str; 8] = ["png", "jpg", "jpeg", "svg", "pdf", "eps", "gif", "mps"];
+const PICTURE_KINDS: [&str; 8] = ["png", "jpg", "jpeg", "svg", "pdf", "eps", "gif", "mps"];
 const MOST_SOURCES: usize = 200;
 const MOST_PICTURE_FOLDERS: usize = 20;
 /// This file comes with TeX, and only bears on copying from the PDF.

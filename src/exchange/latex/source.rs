@@ -24,7 +24,11 @@ pub struct Source<'a> {
     pub streams: [Option<&'a str>; 2],
     /// Those that the judge adds to the source.
     pub examples: &'a [Example],
+    pub draw: Draw<'a>,
 }
+
+/// From the name of a PDF picture to that of a PNG file that shows it, with its width in centimetres.
+pub type Draw<'a> = &'a dyn Fn(&str) -> Result<(String, f64), String>;
 
 /// Why a source has no Markdown.
 #[derive(Debug)]
