@@ -26,7 +26,6 @@ pub struct Drawing {
 impl Typst<'_> {
     /// It works in a folder of its own, within `scratch`.
     pub fn draw(&self, pdf: &Path, scratch: &Path) -> Result<Drawing> {
-        self.describe()??;
         let work = tempfile::tempdir_in(scratch).on("write in", scratch)?;
         let [copy, page, drawn] = ["in.pdf", "page.typ", "out.png"].map(|name| work.path().join(name));
         fs::copy(pdf, copy).on("read", pdf)?;

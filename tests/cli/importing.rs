@@ -2,6 +2,7 @@
 
 mod cms;
 mod kattis;
+mod latex;
 mod polygon;
 mod sinol;
 mod tps;

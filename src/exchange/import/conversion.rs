@@ -1,21 +1,17 @@
 //! Gives each statement in LaTeX a twin in Markdown, where that says exactly the same.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
 use super::draft::Draft;
 use super::examples::{self, Shown};
+use super::trials::ImportMeans;
+use super::typesetting::{Drawings, Typesetting};
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::latex::{self, Dialect, Obstacle, PackageFolder, SamplesAs, Source};
+use crate::exchange::latex::{self, Dialect, Example, Obstacle, PackageFolder, SamplesAs, Source};
 use crate::package::{At, Document, Package};
-use crate::sandbox::Sandbox;
-use crate::statement::{Composer, Drawing, Sample, Typst};
 use crate::store::{extension, file_name, folder_of, parent, stem};
-
-/// For one statement.
-const MOST_DRAWINGS: usize = 50;
 
 /// A statement that has been converted.
 struct Twin {
@@ -31,17 +27,7 @@ struct Twin {
 struct Converter<'a> {
     package: &'a Package,
     dialect: Dialect,
-    sandbox: &'a Sandbox,
-    scratch: &'a Path,
-}
-
-/// Why `statement` would refuse it, if it would.
-pub(super) fn first_fault(package: &Package, document: &Document) -> Option<String> {
-    // Nothing is built yet, and what the samples hold cannot be a fault of the source.
-    let samples = [Sample::default()];
-    let composed = Composer { package, samples: &samples }.compose(document, false);
-    let error = composed.and_then(|whole| whole.require_whole()).err()?;
-    Some(error.diagnostics().first().map_or("it cannot be read", |fault| &fault.message).to_owned())
+    typesetting: Typesetting<'a>,
 }
 
 impl Draft<'_> {
@@ -49,11 +35,11 @@ impl Draft<'_> {
     pub(super) fn convert_statements(
         &mut self,
         package: &Package,
-        sandbox: &Sandbox,
+        means: ImportMeans,
         scratch: &Path,
     ) -> Result<()> {
         let Some(dialect) = self.latex.dialect else { return Ok(()) };
-        let converter = Converter { package, dialect, sandbox, scratch };
+        let converter = Converter { package, dialect, typesetting: Typesetting::new(means, scratch) };
         for listed in &package.texts.statements {
             let language = if listed.names_language { listed.language.as_str() } else { "" };
             match (extension(&listed.path).as_str(), self.latex.paths.get(language).cloned()) {
@@ -74,7 +60,7 @@ impl Draft<'_> {
 
     /// The twin takes the place of `listed`, or else the losses say why there is none.
     fn convert(&mut self, converter: &Converter, listed: &Document, source: &str) -> Result<()> {
-        let twin = match converter.twin(&listed.language, source, &self.latex.examples) {
+        let twin = match converter.twin(&listed.language, source, &self.latex.examples)? {
             Ok(twin) => twin,
             Err(Obstacle { file, line, reason }) => {
                 self.losses
@@ -108,9 +94,9 @@ impl Draft<'_> {
 }
 
 impl Converter<'_> {
-    fn twin(&self, language: &str, source: &str, examples: &[latex::Example]) -> Result<Twin, Obstacle> {
+    fn twin(&self, language: &str, source: &str, examples: &[Example]) -> Result<Result<Twin, Obstacle>> {
         let (package, path) = (self.package, self.package.root.join(source));
-        let drawings = RefCell::new(BTreeMap::new());
+        let drawings = RefCell::new(Drawings::new(&self.typesetting, parent(&path)));
         let document = latex::convert(&Source {
             folder: &PackageFolder { root: &package.root, path: parent(&path) },
             name: file_name(source),
@@ -118,8 +104,13 @@ impl Converter<'_> {
             language,
             streams: [package.input_file.as_deref(), package.output_file.as_deref()],
             examples,
-            draw: &|picture| self.draw(parent(&path), picture, &mut drawings.borrow_mut()),
-        })?;
+            draw: &|picture| drawings.borrow_mut().draw(picture),
+        });
+        let drawings = drawings.into_inner().finish()?;
+        let document = match document {
+            Ok(document) => document,
+            Err(obstacle) => return Ok(Err(obstacle)),
+        };
         let shown = document.only_examples().and_then(|own| examples::shown_as(package, own));
         let has_all_samples = examples::are_among(package, &document.code());
         // Typed examples need no program to run, so they give way only to samples that are exactly the same.
@@ -132,38 +123,16 @@ impl Converter<'_> {
             (shown.is_none() && !has_all_samples).then(|| "{{samples}}".to_owned()),
         ];
         let markdown = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n") + "\n";
-        let (folder, drawings) = (folder_of(source), drawings.into_inner().into_iter());
+        let folder = folder_of(source);
         let name = format!("{folder}{}.md", stem(source));
-        let pictures = drawings.map(|(name, drawing)| (format!("{folder}{name}"), drawing.png));
-        Ok(Twin {
+        let pictures = drawings.into_iter().map(|(name, drawing)| (format!("{folder}{name}"), drawing.png));
+        Ok(Ok(Twin {
             files: pictures.chain([(name.clone(), markdown.into_bytes())]).collect(),
             name,
             language: document.language,
             has_solution: document.has_solution,
             shown: shown.unwrap_or_default(),
-        })
-    }
-
-    /// As `Source::draw`. `drawings` holds each by its new name, so that it is drawn once.
-    fn draw(
-        &self,
-        folder: &Path,
-        picture: &str,
-        drawings: &mut BTreeMap<String, Drawing>,
-    ) -> Result<(String, f64), String> {
-        let name = format!("{}{}-drawn.png", folder_of(picture), stem(picture));
-        if !drawings.contains_key(&name) {
-            if drawings.len() == MOST_DRAWINGS {
-                return Err(format!("it is one of over {MOST_DRAWINGS}"));
-            }
-            let typst = Typst::find(self.sandbox).map_err(|missing| missing.message)?;
-            let drawing = typst.draw(&folder.join(picture), self.scratch).map_err(|error| {
-                error.diagnostics().first().map_or("it was interrupted", |fault| &fault.message).to_owned()
-            })?;
-            drawings.insert(name.clone(), drawing);
-        }
-        let width = drawings[&name].centimetres_wide;
-        Ok((name, width))
+        }))
     }
 
     /// Writes the twin's files. If `statement` would refuse them, it takes them back, and returns why.
@@ -184,7 +153,7 @@ impl Converter<'_> {
             path: At { value: twin.name.clone(), span: listed.path.span.clone() },
             names_language: listed.names_language,
         };
-        let Some(fault) = first_fault(self.package, &document) else { return Ok(None) };
+        let Some(fault) = self.typesetting.fault(self.package, &document)? else { return Ok(None) };
         for (name, _) in new {
             fs::remove_file(root.join(name)).on("remove", name.as_ref())?;
         }

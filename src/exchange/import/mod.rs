@@ -16,6 +16,7 @@ mod solutions;
 mod statements;
 mod timing;
 mod trials;
+mod typesetting;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
@@ -222,7 +223,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
-    draft.convert_statements(&open(&draft)?, importer.means.sandbox, &importer.scratch)?;
+    draft.convert_statements(&open(&draft)?, importer.means, &importer.scratch)?;
     let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
     timing::derive_time_limit(&mut draft, &trials)?;
     let package = open(&draft)?;

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
 
-use super::conversion::first_fault;
 use super::draft::{Draft, DraftContent};
+use super::typesetting::first_fault;
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::latex::{self, Dialect, Example, Folder, TreeFolder};
 use crate::exchange::pictures;

@@ -48,7 +48,7 @@ const CMS: &str = r"
 const LANGUAGES: [&str; 4] = ["en", "it", "ru", "uk"];
 
 /// What each class prints for these commands, in each of `LANGUAGES`. Any other language gets the English.
-const HEADINGS: [(&str, [&str; 4]); 14] = [
+const HEADINGS: [(&str, [&str; 4]); 15] = [
     ("InputFile", ["Input", "Dati di input", "Формат входных данных", "Формат вхідних даних"]),
     ("OutputFile", ["Output", "Dati di output", "Формат выходных данных", "Формат вихідних даних"]),
     ("Interaction", ["Interaction Protocol", "Interazione", "Протокол взаимодействия", "Протокол взаємодії"]),
@@ -59,6 +59,7 @@ const HEADINGS: [(&str, [&str; 4]); 14] = [
     ("Explanations", ["Explanations", "Spiegazioni", "Пояснения к примерам", "Пояснення до прикладів"]),
     ("Illustration", ["Illustration", "Illustrazione", "Иллюстрация", "Ілюстрація"]),
     ("Implementation", ["Implementation", "Implementazione", "Реализация", "Реалізація"]),
+    ("SampleGrader", ["Sample grader", "Grader di prova", "Пример грейдера", "Приклад грейдера"]),
     ("Scoring", ["Scoring", "Assegnazione del punteggio", "Система оценки", "Система оцінки"]),
     ("Note", ["Note", "Note", "Замечание", "Зауваження"]),
     ("Notes", ["Notes", "Note", "Замечания", "Зауваження"]),

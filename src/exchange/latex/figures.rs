@@ -92,8 +92,8 @@ impl Reader<'_> {
         self.input.optional()?;
         let text = self.input.argument()?;
         let start = match self.settings.float {
-            None => return self.stop("`\\caption` stands in no figure or table"),
             _ if !is_numbered => String::new(),
+            None => return self.stop("`\\caption` stands in no figure or table"),
             Some("subfigure") => {
                 let Some(letter) = ('a'..='z').nth(self.step("subfigure") - 1) else {
                     return self.stop("a figure has more parts than there are letters");
