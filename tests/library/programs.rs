@@ -27,6 +27,8 @@ pub fn outcome_of(request: &Request, input: &str) -> Option<Outcome> {
         ("sh", [script, a, b]) if fs::read_to_string(script).ok()? == GENERATOR => {
             Some(prints(&format!("{a} {b}\n")))
         }
+        // Too old, so an import does without it.
+        ("typst", ["--version"]) => Some(prints("typst 0.1.0\n")),
         ("sh", _) => None,
         ("program", _) => fs::read_to_string(words[0]).ok().and_then(|source| run_sum(&source, input)),
         _ => return None,

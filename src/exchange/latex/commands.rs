@@ -376,12 +376,15 @@ impl Reader<'_> {
         }
     }
 
-    /// `\num` of siunitx.
-    fn number(&mut self) -> Converted<()> {
-        match self.input.word()? {
-            number if regex!(r"^[0-9]+(?:\.[0-9]+)?$").is_match(&number) => self.text(&number),
-            _ => self.unknown(Kind::Command("num".into())),
-        }
+    /// `\num` of siunitx, which sets five digits or more in groups of three.
+    pub fn number(&mut self) -> Converted<()> {
+        let number = self.input.word()?;
+        let Some(parts) = regex!(r"^([0-9]+)((?:\.[0-9]+)?)$").captures(&number) else {
+            return self.stop(format!("`\\num` has `{number}`, which is more than digits"));
+        };
+        let groups = parts[1].as_bytes().rchunks(if parts[1].len() < 5 { 4 } else { 3 });
+        let groups: Vec<_> = groups.rev().map(String::from_utf8_lossy).collect();
+        self.insert(&format!("{{{}{}}}", groups.join("\\,"), &parts[2]))
     }
 
     /// The Italian statements give a subtask's difficulty in little books, and put a hand or a pencil by a warning.

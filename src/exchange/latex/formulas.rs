@@ -6,10 +6,15 @@ use super::document::{Block, Inline, Piece};
 use super::lexer::{Kind, Token, written};
 use super::reader::Reader;
 use super::source::Converted;
+use super::symbols::is_among;
 use crate::statement::Formula;
 
 /// A formula does not break between lines, so only a short text can go into one.
 const LONGEST_MARKED: usize = 60;
+/// Commands of formulas that LaTeX defines as macros, so that they take their arguments unexpanded.
+const WITH_ONE_ARGUMENT: &str = "mathrm mathit mathbf mathsf mathtt mathbb mathcal boldsymbol text textrm textit \
+    textbf textsf texttt mbox boxed pmod underline overbrace underbrace overrightarrow hat bar vec tilde";
+const WITH_TWO_ARGUMENTS: &str = "frac dfrac tfrac binom dbinom tbinom overset underset stackrel";
 
 impl Reader<'_> {
     /// After the first dollar.
@@ -48,6 +53,11 @@ impl Reader<'_> {
                 Kind::Close if depth > 0 => depth -= 1,
                 Kind::Close | Kind::EmptyLine => break,
                 Kind::Command(name) if &**name == "xspace" => continue,
+                Kind::Command(name) if &**name == "num" => {
+                    self.number()?;
+                    continue;
+                }
+                Kind::Command(name) => self.brace_arguments(name)?,
                 _ => {}
             }
             tokens.push(token);
@@ -56,7 +66,24 @@ impl Reader<'_> {
         self.stop("a formula has no end")
     }
 
+    /// `\frac\N2` takes all that `\N` stands for, where `2^\N` takes only its first sign.
+    fn brace_arguments(&mut self, command: &str) -> Converted<()> {
+        let count = usize::from(is_among(WITH_ONE_ARGUMENT, command))
+            + 2 * usize::from(is_among(WITH_TWO_ARGUMENTS, command));
+        let mut tokens = Vec::new();
+        for _ in 0..count {
+            let argument = self.input.argument()?;
+            tokens.push(self.input.token(Kind::Open));
+            tokens.extend(argument);
+            tokens.push(self.input.token(Kind::Close));
+        }
+        self.input.insert(tokens)
+    }
+
     fn formula(&mut self, latex: &str, is_display: bool) -> Converted<()> {
+        if latex.contains("<!--") {
+            return self.stop("a formula has `<!--`, which would start a comment");
+        }
         self.require_printable(latex)?;
         // In our Markdown, double braces may be a placeholder.
         let mut latex = regex!(r"(^|[^\\])\{(\{[^{}\\$]*\})\}").replace_all(latex, "$1$2").trim().to_owned();

@@ -377,7 +377,7 @@ fn escaped(text: &str) -> String {
             '*' | '_' | '`' | '~' | '$' | '#' | '<' | '>' | '&' | '|' | '{' | '}' | '^' => {
                 result.extend(['\\', letter])
             }
-            '!' if previous == '[' => result += "\\!",
+            '!' if "[<".contains(previous) => result += "\\!",
             _ => result.push(letter),
         }
         previous = letter;

@@ -76,6 +76,8 @@ fn macros_are_expanded_as_tex_expands_them() {
         &[
             (r"\newcommand{\N}{10^5}$n \le \N$", r"$n \le 10^5$"),
             (r"\newcommand{\p}[2][x]{(#1,#2)}\p{1}\p[y]2", "(x,1)(y,2)"),
+            (r"\def\N{10}$\frac\N2$ $2^\N$", r"$\frac{10}{2}$ $2^10$"),
+            (r"\def\N{20000}$\num{\N}$ \num{1000.5}", r"${20\,000}$ 1000.5"),
             (r"\def\a{1}{\def\a{2}\a}\a\let\b\a\def\a{3}\b", "211"),
             (r"\newenvironment{e}[1]{<#1}{!}\begin{e}{a}b\end{e}", r"\<ab!"),
             ("\\iffalse a\\else b\\fi\\begin{comment}c\\end{comment}", "b"),
@@ -154,6 +156,7 @@ fn what_markdown_would_change_stops_the_whole() {
         (r"\textcolor{white}{a}", "white"),
         (r"$\unknown$", "formula"),
         (r"$a", "no end"),
+        (r"$a<!--b$ and $c-->d$", "comment"),
         (r"a_b", "plain text"),
         (r"\ref{none}", "labels no"),
         (r"\includegraphics[angle=90]{map}", "angle"),

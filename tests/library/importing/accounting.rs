@@ -98,7 +98,7 @@ fn statements_come_in_each_language_with_their_pictures() {
     let manifest = task.read("package.toml");
     assert!(
         manifest.contains("title = \"The Sum\"")
-            && manifest.contains("[statement]\nen = \"statement/en.tex\"\nsv = "),
+            && manifest.contains("[statement]\nen = \"statement/en.tex\"\nsv = \"statement/sv.md\""),
         "{manifest}"
     );
     task.exchange("export kattis --out ../out").succeeds();
