@@ -35,6 +35,6 @@ pub use formula::Formula;
 pub use html::SIGNATURE;
 pub use pdf::TEMPLATE;
 pub use picture::{media_type, picture_bytes};
-pub use ready_made::{first_record, stale_pdfs};
+pub use ready_made::{first_record, stale_pdfs, vouch_for_pdfs};
 pub use samples::{Sample, samples};
 pub use typst_program::Typst;
