@@ -21,13 +21,16 @@ struct Twin {
     files: Vec<(String, Vec<u8>)>,
     language: Option<&'static str>,
     has_solution: bool,
-    shown: Shown,
+    /// How `{{samples}}` is to print the samples; none if the Markdown does not have it.
+    shown: Option<Shown>,
 }
 
 struct Converter<'a> {
     package: &'a Package,
     dialect: Dialect,
     typesetting: Typesetting<'a>,
+    /// What an earlier language needs of `[typesetting.shown]`, which holds for all of them.
+    shown: Option<Shown>,
 }
 
 impl Draft<'_> {
@@ -39,49 +42,48 @@ impl Draft<'_> {
         scratch: &Path,
     ) -> Result<()> {
         let Some(dialect) = self.latex.dialect else { return Ok(()) };
-        let converter = Converter { package, dialect, typesetting: Typesetting::new(means, scratch) };
+        let mut converter =
+            Converter { package, dialect, typesetting: Typesetting::new(means, scratch), shown: None };
         for listed in &package.texts.statements {
             let language = if listed.names_language { listed.language.as_str() } else { "" };
             match (extension(&listed.path).as_str(), self.latex.paths.get(language).cloned()) {
                 ("md", _) => {
-                    let shown = examples::shown_as(package, &self.latex.examples).unwrap_or_default();
-                    self.manifest.typesetting.shown.extend(shown);
+                    let shown = examples::shown_as(package, &self.latex.examples);
+                    self.losses.add_if(
+                        shown.is_none() && examples::has_interactions(package),
+                        format!("{} prints a correct solution's moves as its samples; see that they give nothing away", listed.path.value),
+                    );
+                    converter.shown = shown.or(converter.shown);
                 }
                 // Polygon makes its PDF from the LaTeX. The other judges show the PDF, so there that is the statement.
                 ("pdf", Some(source)) if dialect == Dialect::Polygon => {
-                    self.convert(&converter, listed, &source)?
+                    self.convert(&mut converter, listed, &source)?
                 }
-                ("tex", Some(source)) => self.convert(&converter, listed, &source)?,
+                ("tex", Some(source)) => self.convert(&mut converter, listed, &source)?,
                 _ => {}
             }
         }
+        self.manifest.typesetting.shown = converter.shown.unwrap_or_default();
         Ok(())
     }
 
     /// The twin takes the place of `listed`, or else the losses say why there is none.
-    fn convert(&mut self, converter: &Converter, listed: &Document, source: &str) -> Result<()> {
+    fn convert(&mut self, converter: &mut Converter, listed: &Document, source: &str) -> Result<()> {
         let twin = match converter.twin(&listed.language, source, &self.latex.examples)? {
+            Ok(twin) => converter.place(&twin, listed)?.map_or(Ok(twin), Err),
+            Err(reason) => Err(reason),
+        };
+        let twin = match twin {
             Ok(twin) => twin,
-            Err(Obstacle { file, line, reason }) => {
-                self.losses
-                    .add(format!("{source} stays LaTeX: at {}{file}:{line}, {reason}", folder_of(source)));
+            Err(reason) => {
+                self.losses.add(format!("{source} stays LaTeX: {reason}"));
                 return Ok(());
             }
         };
-        let earlier = &self.manifest.typesetting.shown;
-        let fault =
-            match twin.shown.iter().any(|(name, own)| earlier.get(name).is_some_and(|other| other != own)) {
-                true => Some("its examples are not those of another language".to_owned()),
-                false => converter.place(&twin, listed)?,
-            };
-        if let Some(fault) = fault {
-            self.losses.add(format!("{source} stays LaTeX: {fault}"));
-            return Ok(());
-        }
         let Twin { name, language, has_solution, shown, .. } = twin;
         self.losses
             .add_if(has_solution, format!("{source} also holds the solution, which {name} leaves out"));
-        self.manifest.typesetting.shown.extend(shown);
+        converter.shown = shown.or(converter.shown.take());
         match listed.names_language.then_some(listed.language.as_str()).or(language) {
             Some(language) => {
                 self.manifest.task.statement = None;
@@ -94,7 +96,8 @@ impl Draft<'_> {
 }
 
 impl Converter<'_> {
-    fn twin(&self, language: &str, source: &str, examples: &[Example]) -> Result<Result<Twin, Obstacle>> {
+    /// Or why there can be none.
+    fn twin(&self, language: &str, source: &str, examples: &[Example]) -> Result<Result<Twin, String>> {
         let (package, path) = (self.package, self.package.root.join(source));
         let drawings = RefCell::new(Drawings::new(&self.typesetting, parent(&path)));
         let document = latex::convert(&Source {
@@ -109,19 +112,31 @@ impl Converter<'_> {
         let drawings = drawings.into_inner().finish()?;
         let document = match document {
             Ok(document) => document,
-            Err(obstacle) => return Ok(Err(obstacle)),
+            Err(Obstacle { file, line, reason }) => {
+                return Ok(Err(format!("at {}{file}:{line}, {reason}", folder_of(source))));
+            }
         };
         let shown = document.only_examples().and_then(|own| examples::shown_as(package, own));
         let has_all_samples = examples::are_among(package, &document.code());
         // Typed examples need no program to run, so they give way only to samples that are exactly the same.
         let shown = shown.filter(|shown| shown.is_empty() || !has_all_samples);
+        let adds_samples = shown.is_none() && !has_all_samples;
+        if adds_samples && examples::has_interactions(package) {
+            return Ok(Err(
+                "its examples are not the samples, whose transcripts could give a solution away".to_owned()
+            ));
+        }
         let parts = [
             Some(format!("<!-- Converted from {}, which is no longer read. -->", file_name(source))),
             document.title_as_markdown(),
             (!package.is_output_only).then(|| "{{limits}}".to_owned()),
             Some(document.markdown(if shown.is_some() { SamplesAs::Placeholder } else { SamplesAs::Typed })),
-            (shown.is_none() && !has_all_samples).then(|| "{{samples}}".to_owned()),
+            adds_samples.then(|| "{{samples}}".to_owned()),
         ];
+        let shown = shown.or(adds_samples.then(Shown::new));
+        if shown.as_ref().zip(self.shown.as_ref()).is_some_and(|(own, earlier)| own != earlier) {
+            return Ok(Err("its examples are not those of another language".to_owned()));
+        }
         let markdown = parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n") + "\n";
         let folder = folder_of(source);
         let name = format!("{folder}{}.md", stem(source));
@@ -131,7 +146,7 @@ impl Converter<'_> {
             name,
             language: document.language,
             has_solution: document.has_solution,
-            shown: shown.unwrap_or_default(),
+            shown,
         }))
     }
 

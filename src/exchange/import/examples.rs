@@ -13,6 +13,11 @@ fn samples(package: &Package) -> Vec<&Test> {
     package.tests.iter().filter(|test| test.group.is_none()).collect()
 }
 
+/// Whether `{{samples}}` would print a correct solution's moves, where it is given nothing else to show.
+pub fn has_interactions(package: &Package) -> bool {
+    package.interactor.is_some() && !samples(package).is_empty()
+}
+
 /// Whether they differ at most in the blanks that end their lines.
 fn prints(package: &Package, content: &Content, printed: &str) -> bool {
     let text = match content {

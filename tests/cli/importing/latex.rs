@@ -65,6 +65,28 @@ fn a_statement_that_cannot_be_set_stays_whole_with_its_files() {
 }
 
 #[test]
+fn an_interactive_statement_shows_only_its_own_interactions() {
+    // Kattis prints no sample that is in a folder.
+    for (second, name) in [("secret/2", "en.md"), ("sample/hidden/2", "en.tex")] {
+        let task = imported(&[
+            ("problem.yaml", "name: Guess\nvalidation: custom interactive\nlimits: {time_limit: 1}\n"),
+            ("output_validators/talk.py", "exit(42)\n"),
+            ("problem_statement/problem.en.tex", "Guess."),
+            ("data/sample/1.in", "5\n"),
+            ("data/sample/1.ans", "5\n"),
+            ("data/sample/1.interaction", ">7\n<lower\n"),
+            ("data/secret/1.in", "1\n"),
+            ("data/secret/1.ans", "1\n"),
+            (&format!("data/{second}.in"), "2\n"),
+            (&format!("data/{second}.ans"), "2\n"),
+        ]);
+        let manifest = task.read("package.toml");
+        assert!(manifest.contains(&format!("en = \"statement/{name}\"")), "{manifest}");
+        assert_eq!(manifest.contains("< lower"), name == "en.md", "{manifest}");
+    }
+}
+
+#[test]
 fn a_polygon_statement_shows_the_examples_that_its_author_wrote() {
     let xml = r#"<problem short-name="twice"><statements>
 <statement language="english" path="en/problem.tex" type="application/x-tex"/></statements>
