@@ -10,7 +10,8 @@ use crate::audit::hunt::{self, Hunt, HuntTarget, HuntedSolution, Peak};
 use crate::audit::mutate::{Mutant, Mutator};
 use crate::audit::save::{NewTest, TestSpec, check_can_save};
 use crate::audit::search::{
-    Budget, Counterexample, Role, SearchSummary, Searcher, Subject, has_source_of_inputs,
+    Budget, Counterexample, Role, SearchSummary, Searcher, Subject, check_inputs_stand_alone,
+    has_source_of_inputs,
 };
 use crate::audit::usage::SoughtMeasure;
 use crate::build::{Built, Goal, Selection, SolutionFilter, solutions_named};
@@ -231,6 +232,7 @@ impl<'a> SearchedTests<'a> {
         if search.save {
             check_can_save(package)?;
         }
+        check_inputs_stand_alone(package)?;
         if !has_source_of_inputs(package) {
             return refuse(
                 "no new input can be made: the package has no [input], and no generator with a seed or `args`",

@@ -12,6 +12,7 @@ mod hard_inputs;
 mod hunting;
 mod importing;
 mod in_process;
+mod inferring;
 mod jury;
 mod keys;
 mod kinds;

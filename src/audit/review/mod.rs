@@ -9,17 +9,20 @@ mod entrants;
 mod finding;
 mod hearing;
 mod planted;
+mod result;
 mod searches;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use bounds::LooseBound;
-pub use finding::{Charge, ClosingTest, ReviewFinding};
+pub use finding::{Charge, ReviewFinding};
+pub use result::Review;
 
 use self::docket::Docket;
 use self::entrants::Entrants;
 use self::searches::{Ending, Searches};
+use crate::audit::search::Budget;
 use crate::build::{self, ChecksumMode, Goal, Selection};
 use crate::diagnostic::{Error, Result, counted, refuse};
 use crate::infer::Inference;
@@ -28,23 +31,6 @@ use crate::program::Session;
 
 /// The reference and the validators get at least this long on a new input, and no longer than so many time limits.
 const TIME_OF_TOOLS: (Duration, u32) = (Duration::from_secs(20), 4);
-
-#[derive(Default)]
-pub struct Review {
-    /// In the order of their kinds.
-    pub findings: Vec<ReviewFinding>,
-    pub bounds: Vec<LooseBound>,
-    pub tests: Vec<ClosingTest>,
-    /// What the review left out, or could not be sure of.
-    pub notes: Vec<String>,
-    /// How many valid inputs were tried that were no tests.
-    pub new_inputs: u64,
-    /// How many listed solutions were searched.
-    pub solutions: usize,
-    pub planted_bugs: usize,
-    /// Why the search ended early.
-    pub fault: Option<Error>,
-}
 
 fn package_of(session: &mut Session) -> &mut Package {
     Arc::get_mut(&mut session.package).expect("a review shares its package with nothing")
@@ -57,11 +43,11 @@ fn elect(session: &mut Session, path: Option<&str>) {
     }
 }
 
-/// `time` is for searching, and begins once the listed solutions are graded.
+/// `budget` is for searching, and begins once the listed solutions are graded.
 pub fn review(
     session: &mut Session,
     inference: Option<&Inference>,
-    time: Duration,
+    budget: Budget,
     seed: u64,
 ) -> Result<Review> {
     // With the answers at hand, a first solution that does not compile here need not stop the review.
@@ -84,19 +70,27 @@ pub fn review(
     let enough = TIME_OF_TOOLS.0.max(package.limits.base.time * TIME_OF_TOOLS.1);
     package.tool_limits.time = package.tool_limits.time.min(enough);
 
-    let (mut docket, deadline) = (Docket::new(inference.map(|own| &own.habits)), Instant::now() + time);
+    let (mut docket, deadline) =
+        (Docket::new(inference.map(|own| &own.habits)), budget.time.map(|time| Instant::now() + time));
     review.solutions = entrants.all.len();
     for reference in entrants.witnesses() {
         elect(session, Some(&reference.solution.path));
-        let searches =
-            Searches { session, built: &built, suite: &suite, entrants: &entrants, seed, deadline };
+        let searches = Searches {
+            session,
+            built: &built,
+            suite: &suite,
+            entrants: &entrants,
+            seed,
+            deadline,
+            runs: budget.runs,
+        };
         match searches.run(reference, &mut docket, &mut review) {
             Ok(Ending::Done) => return Ok(docket.close(review)),
             Ok(Ending::ReferenceFailed) => {}
             Err(Error::Interrupted) => return Err(Error::Interrupted),
             Err(error) => return Ok(docket.close(Review { fault: Some(error.into_broken()), ..review })),
         }
-        if Instant::now() > deadline {
+        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             break;
         }
     }

@@ -36,7 +36,9 @@ pub struct SearchSummary {
     pub made: u64,
     /// How many valid inputs were tried.
     pub tried: u64,
-    /// How many of those were different from each other and from their subtask's tests.
+    /// How many of those only `[input]` has checked. The author's validators see every input that is kept or reported.
+    pub unvalidated: u64,
+    /// How many valid inputs were different from each other and from their subtask's tests.
     pub new: u64,
     /// The entries that were added to `package.toml`.
     pub saved: Vec<String>,
@@ -133,6 +135,7 @@ impl<'a> Searcher<'a> {
             seed: self.candidates.seed,
             made: inputs.total(|own| own.made),
             tried: inputs.total(|own| own.valid),
+            unvalidated: inputs.total(|own| own.unvalidated),
             new: inputs.total(|own| own.new),
             saved: saving.added,
             faults_of_saving: saving.faults,
@@ -147,16 +150,20 @@ pub fn has_source_of_inputs(package: &Package) -> bool {
         || package.tests.iter().any(|test| test.seeded.is_some())
 }
 
+pub fn check_inputs_stand_alone(package: &Package) -> Result<()> {
+    let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) else {
+        return Ok(());
+    };
+    let message = "a new input would lack the arguments and files that this test gives the solution";
+    package.source.refuse(&test.span, message, "such a task cannot be searched; write its tests yourself")
+}
+
 fn check_can_search(package: &Package, solver: Option<&Solver>) -> Result<()> {
     if solver.is_none() && package.reference_writes_answers() {
         let help = "add `reference = true` to one [[solution]]";
         return refuse("new inputs need a reference to give their answers", help);
     }
-    if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
-        let message = "a new input would lack the arguments and files that this test gives the solution";
-        let help = "such a task cannot be searched; write its tests yourself";
-        return package.source.refuse(&test.span, message, help);
-    }
+    check_inputs_stand_alone(package)?;
     if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
         let help = "the package needs a subtask, and a reference that is a program";
         return refuse("there is nothing to hunt in", help);

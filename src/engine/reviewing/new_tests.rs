@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::workspace::Original;
-use super::{Reviewed, TaskReview};
+use super::original::Original;
+use super::result::{Reviewed, TaskReview};
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::{NewTestName, NewTestPlace};
 use crate::store::{Hash, NewFolder, normalized, parent};

@@ -4,11 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::original::{Original, Originals};
 use super::own_package;
 use crate::diagnostic::{IoContext, Result};
 use crate::engine::exchanging::import_for_review;
 use crate::engine::operation::Operation;
-use crate::exchange::{ImportResult, Imported, NewTestRule, TestNaming};
+use crate::exchange::ImportResult;
 use crate::store::{NewFolder, user_cache};
 
 const PREFIX: &str = "review-";
@@ -21,14 +22,6 @@ pub struct Workspace {
     pub is_wanted: bool,
 }
 
-/// One task's copy, and what the source says that the copy does not.
-pub struct Original {
-    pub root: PathBuf,
-    pub new_tests: &'static NewTestRule,
-    pub naming: TestNaming,
-    pub notes: Vec<String>,
-}
-
 fn forget_old(cache: &Path) {
     for entry in cache.read_dir().into_iter().flatten().flatten() {
         let age = entry.metadata().and_then(|own| own.modified()).ok().and_then(|time| time.elapsed().ok());
@@ -36,22 +29,6 @@ fn forget_old(cache: &Path) {
             // It is tried again next time.
             let _ = fs::remove_dir_all(entry.path());
         }
-    }
-}
-
-impl Original {
-    pub fn own(root: PathBuf, notes: Vec<String>) -> Original {
-        Original { root, new_tests: &NewTestRule::OWN, naming: TestNaming::default(), notes }
-    }
-
-    fn imported(root: PathBuf, Imported { format, losses, naming, .. }: Imported) -> Original {
-        let notes = losses
-            .of_points()
-            .into_iter()
-            .map(|loss| format!("the import differs from the original: {loss}"))
-            .collect();
-        let new_tests = format.import.as_ref().map_or(&NewTestRule::OWN, |import| &import.new_tests);
-        Original { root, new_tests, naming, notes }
     }
 }
 
@@ -74,8 +51,7 @@ impl Workspace {
         Ok(Workspace { root, is_in_cache: true, is_wanted: false })
     }
 
-    /// Each task by its name, or why it has no copy.
-    pub fn fill(&self, operation: &Operation, source: &Path) -> Result<Vec<(String, Result<Original>)>> {
+    pub fn fill(&self, operation: &Operation, source: &Path) -> Result<Originals> {
         if let Some(tasks) = own_package::copy(source, &self.root, operation.sandbox.confines())? {
             return Ok(tasks);
         }

@@ -56,7 +56,7 @@ pub struct Imported {
 
 pub enum ImportResult {
     Task(Box<Imported>),
-    Round(ImportedRound),
+    Round(Box<ImportedRound>),
 }
 
 struct Importer<'a> {
@@ -198,7 +198,7 @@ pub fn import(
         let mut losses = Losses::default();
         losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
         importer.require_accepted(&losses)?;
-        ImportResult::Round(round)
+        ImportResult::Round(Box::new(round))
     } else {
         let task = import_one(tree, &name, &importer)?;
         importer.require_accepted(&task.losses)?;
