@@ -11,6 +11,7 @@ use super::new_tests::TestNaming;
 use super::ranges::StatedCommand;
 use super::time_rule::TimeRule;
 use crate::diagnostic::{IoContext, Result};
+use crate::exchange::latex::LatexSources;
 use crate::exchange::losses::Losses;
 use crate::program::Language;
 use crate::protocol::Protocol;
@@ -48,6 +49,7 @@ pub struct Draft<'a> {
     pub plain_python_is_2: bool,
     /// How its judge derives the time limit, if the original states none.
     pub time_rule: Option<TimeRule>,
+    pub(super) latex: LatexSources,
     pub(super) used: HashSet<&'a str>,
     /// How the original made the test in each of these files of the new package.
     pub(super) commands: IndexMap<String, StatedCommand>,
@@ -80,6 +82,7 @@ impl<'a> Draft<'a> {
             interpreters: HashMap::new(),
             plain_python_is_2: false,
             time_rule: None,
+            latex: LatexSources::default(),
             used: HashSet::new(),
             commands: IndexMap::new(),
             generator_names: HashMap::new(),
@@ -147,7 +150,7 @@ impl<'a> Draft<'a> {
     }
 
     /// `folder`, or else a numbered one in it, where each file can have its own name: sources find each other by those.
-    fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
+    pub(super) fn room_for(&self, folder: &str, files: &[(&str, &str)]) -> String {
         let fits = |folder: &str, (name, own): &(&str, &str)| {
             let content = DraftContent::Files(self.tree.files.get(*name).cloned().into_iter().collect());
             self.files.get(&format!("{folder}/{own}")).is_none_or(|known| *known == content)

@@ -2,7 +2,9 @@
 
 mod accounting;
 mod commands;
+mod conversion;
 mod draft;
+mod examples;
 mod generators;
 mod languages;
 mod layout;
@@ -18,6 +20,7 @@ mod statements;
 mod time_rule;
 mod timing;
 mod trials;
+mod typesetting;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
@@ -238,6 +241,9 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
+    if !trials.skips(ImportStep::Statements) {
+        draft.convert_statements(&open(&draft)?, importer.means, &importer.scratch)?;
+    }
     // These steps are slow, and an import that will be refused has no use for them.
     if importer.require_accepted(&draft.losses).is_ok() {
         timing::derive_time_limit(&mut draft, &trials)?;
