@@ -32,7 +32,15 @@ pub fn learn(learner: &mut Learner, seen: &Rules) -> Result<()> {
     let (plain, totals): (Vec<usize>, Vec<usize>) =
         all.partition(|&quantity| learner.questions.quantities[quantity].variable().is_some());
     for side in Side::BOTH {
-        let mut open = plain.clone();
+        // What only the tests show of the vertices must not hold back the size that numbers them.
+        for &quantity in &plain {
+            if let Some(limit) = reached_limit(learner, quantity, side) {
+                learner.rules.set_bound(quantity, side, Bound::implied(limit));
+            }
+        }
+        let mut open = Vec::from_iter(
+            plain.iter().copied().filter(|&own| learner.rules.stated_bound(own, side).is_some()),
+        );
         for _ in 0..MOST_ROUNDS {
             settle_all(learner, open, side)?;
             // A bound that followed from another must be tried again if that one has moved.
@@ -50,6 +58,25 @@ pub fn learn(learner: &mut Learner, seen: &Rules) -> Result<()> {
         }
     }
     totals.into_iter().try_for_each(|quantity| settle_total(learner, quantity))
+}
+
+/// What the other rules allow an array, if the tests come near it. To try the values at a bound such as `a <= n` would
+/// take an input of full size.
+fn reached_limit(learner: &Learner, quantity: usize, side: Side) -> Option<i128> {
+    let (questions, variable) = (learner.questions, learner.questions.quantities[quantity].variable()?);
+    let [low, high] = learner.rules.bounds[quantity]?.map(|bound| bound.value);
+    let limit = learner
+        .rules
+        .implied(questions, quantity, side)
+        .filter(|_| !questions.format.variables[variable].is_single())?;
+    let slack = if is_vertex(learner, variable) { 2 } else { 10 };
+    (side == Side::High && limit - high <= (limit - low) / slack).then_some(limit)
+}
+
+fn is_vertex(learner: &Learner, variable: usize) -> bool {
+    let mut topics =
+        learner.rules.conditions.keys().map(|&condition| learner.questions.conditions[condition].topic);
+    topics.any(|topic| matches!(topic, Topic::Graph(ends) if ends.contains(&variable)))
 }
 
 /// A quantity that others bound comes after them.
@@ -71,13 +98,9 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
     };
     let (seen, limit) = (bounds[side as usize].value, learner.rules.implied(questions, quantity, side));
     let is_near = |limit: i128| side == Side::High && limit - seen <= (limit - bounds[0].value) / 10;
-    let is_end = |&condition: &usize| matches!(questions.conditions[condition].topic, Topic::Graph(ends) if ends.contains(&variable));
-    let is_vertex = !learner.oracle.is_open() && learner.rules.conditions.keys().any(is_end);
-    // To try an array's values at a bound such as `a <= n` would take an input of full size.
-    let is_array = !questions.format.variables[variable].is_single();
-    if let Some(limit) =
-        limit.filter(|&limit| sign * limit <= sign * seen || (is_array && is_near(limit)) || is_vertex)
-    {
+    let follows = reached_limit(learner, quantity, side).is_some()
+        || (bounds[side as usize].mark == Mark::Implied && is_vertex(learner, variable));
+    if let Some(limit) = limit.filter(|&limit| follows || sign * limit <= sign * seen) {
         return Ok(Some(Bound::implied(limit)));
     }
     let far = if own.is_size { FAR_SIZE.max(10 * seen) } else { FAR_VALUE * 10i128.pow(own.decimals) };
