@@ -18,7 +18,6 @@ use crate::package::Package;
 
 /// The page and the JSON have them all.
 const MOST_PLANTED_SHOWN: usize = 3;
-const MOST_AGREEING_SHOWN: usize = 3;
 
 /// Empty in a task with one subtask.
 fn place(package: &Package, subtasks: &[SubtaskId]) -> String {
@@ -51,10 +50,13 @@ pub(super) fn headline(package: &Package, finding: &ReviewFinding) -> String {
 pub(super) fn answer_title(finding: &ReviewFinding) -> String {
     match &finding.agreeing[..] {
         [] => "the answer".to_owned(),
-        agreeing => format!(
-            "the answer, with which {} pass{}",
-            some_of(agreeing, MOST_AGREEING_SHOWN),
-            if agreeing.len() == 1 { "es" } else { "" }
+        [author] => format!("the answer, from {author}"),
+        [author, others @ ..] => format!(
+            "the answer, from {author}; {} with it",
+            match others.len() {
+                1 => "another correct solution agrees".to_owned(),
+                count => format!("{count} other correct solutions agree"),
+            }
         ),
     }
 }

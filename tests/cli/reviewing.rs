@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::support::harness::{PRINTS_SUM, Task, sum_in_c};
+use crate::browser::Browser;
+use crate::support::harness::{PRINTS_SUM, Task, repository, sum_in_c};
 use crate::support::importing::original;
 use crate::support::secrets::files_under;
 
@@ -172,4 +173,17 @@ fn a_contest_goes_on_without_a_task_that_cannot_be_read() {
     let tasks = task.run("review ../day --runs 40 --json").exits(2).json()["tasks"].take();
     assert_eq!((&tasks[0]["task"], &tasks[0]["unsearched"]), (&json!("sum"), &Value::Null));
     assert!(tasks[1]["unsearched"].to_string().contains("problem.yaml"), "{tasks}");
+}
+
+#[test]
+fn the_readmes_example_has_its_findings_on_an_accessible_page() {
+    needs!("g++", "chromedriver");
+    let (task, source) = (Task::empty(), repository("docs/example-kattis"));
+    let ran = task.run(&format!("review {} --runs 300 --seed 1 --html page.html", source.display())).exits(1);
+    ran.says("short.cpp` is labelled correct, and fails")
+        .says("narrow.cpp` keeps 100 points")
+        .says("no test reaches `n <= 1000`");
+    let browser = Browser::open(&task, &format!("file://{}", task.path("page.html").display()));
+    browser.wait_for("details", "short.cpp");
+    browser.assert_accessible();
 }

@@ -1,11 +1,13 @@
 //! The bounds that no test reaches, and those that no validator checks.
 
 use indexmap::IndexMap;
+use regex::{Captures, regex};
 
 use crate::build::Built;
 use crate::ids::{Scope, SubtaskId};
 use crate::infer::Inference;
 use crate::judge::Suite;
+use crate::notation::Constants;
 use crate::package::Package;
 
 pub struct LooseBound {
@@ -13,6 +15,12 @@ pub struct LooseBound {
     pub subtasks: Vec<SubtaskId>,
     /// How near the first of those subtasks' tests come. None for a bound that the validators do not check.
     pub nearest: Option<String>,
+}
+
+/// The reader has not seen the names of inferred constants.
+fn with_values(bound: &str, constants: &Constants) -> String {
+    let value = |name: &Captures| constants.get(&name[0]).map_or(name[0].to_owned(), ToString::to_string);
+    regex!(r"\w+").replace_all(bound, value).into_owned()
 }
 
 pub fn all(
@@ -36,9 +44,9 @@ pub fn all(
             .into_iter()
             .filter(|own| !declaration.is_seen(own.rule))
         {
-            let new =
-                LooseBound { bound: found.bound.clone(), subtasks: Vec::new(), nearest: Some(found.nearest) };
-            unreached.entry(found.bound).or_insert(new).subtasks.push(subtask);
+            let bound = with_values(&found.bound, &package.subtasks[subtask].constants);
+            let new = LooseBound { bound: bound.clone(), subtasks: Vec::new(), nearest: Some(found.nearest) };
+            unreached.entry(bound).or_insert(new).subtasks.push(subtask);
         }
     }
     let unchecked = inference.into_iter().flat_map(|own| &own.unchecked).map(|own| LooseBound {

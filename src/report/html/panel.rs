@@ -87,7 +87,7 @@ pub(super) fn embedded(
 pub(super) fn input_part(pages: &Pages, package: &Package, example: &Counterexample) -> Result<String> {
     let part = context! {
         name => if example.is_shrunk { "The shrunk input" } else { "The input" },
-        origin => &example.origin,
+        origin => example.origin.replace('`', ""),
         size => bytes(example.input.len() as u64),
         input => lines(&Excerpt::of_bytes(&example.input)),
         answer => (),

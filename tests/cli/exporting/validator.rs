@@ -149,3 +149,21 @@ steps."+".does = ["S += x", "T += x", "P += (x, x)"]
             .exits(43 - i32::from(is_valid));
     }
 }
+
+#[test]
+fn it_agrees_on_loose_whitespace() {
+    needs!("g++");
+    let task = Task::empty();
+    let manifest = r#"format = 1
+task.id = "loose"
+limits = { time = "1s", memory = "64MiB" }
+[input]
+format = "n k\na[k]\nn lines: g[n]:char w:string"
+constraints = ["1 <= n <= 3", "0 <= k <= 3", "0 <= a <= 9", 'g in "01"', 'matches(w, "[x0-9]{1,3}")']
+loose_whitespace = true
+[[subtask]]
+points = 100
+tests = ["random n=3 k=3", "random n=2 k=0", { text = "1  1 \r\n\n7\n1\tx", verbatim = true }]
+"#;
+    agrees_on(&task.write("loose.toml", manifest).path("loose.toml"));
+}

@@ -36,7 +36,12 @@ pub fn validators(exporter: &mut Exporter, host: &Host) -> Result<Vec<(String, E
 }
 
 fn declared(exporter: &mut Exporter, host: &Host) -> Option<ExportedSource> {
-    let code = exporter.package.declaration.as_ref()?.notation.to_cpp();
+    let declaration = exporter.package.declaration.as_ref()?;
+    let (code, has_seen) = (declaration.notation.to_cpp(), declaration.all_seen().next().is_some());
+    exporter.losses.add_if(
+        has_seen,
+        "the mark `seen`: the validator that is written from [input] demands those limits too",
+    );
     exporter.losses.add_if(code.is_none(), "no validator is written from [input]: a pattern is too large");
     let valid = host.protocol.rules().valid_code;
     let acceptance = if valid == 0 { "std::puts(\"OK\");".to_owned() } else { format!("return {valid};") };
