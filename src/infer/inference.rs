@@ -34,6 +34,8 @@ pub struct Inference {
     /// For each subtask that has tests.
     pub trials: Vec<Trial>,
     pub unchecked: Vec<UncheckedBound>,
+    /// Each subtask that the validators do not tell from a later one, with the last such.
+    pub twins: Vec<(Scope, Scope)>,
     pub habits: Habits,
 }
 
@@ -108,6 +110,7 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
                 .map("drawing", &scopes, |(scope, oracle)| trial::run(&notation, *scope, oracle))?,
             asked: families.iter().map(|family| family.oracle.asked()).sum(),
             unchecked: unchecked(&questions, &names, &learnt),
+            twins: learnt.iter().filter_map(|own| Some((own.scope, own.twin?))).collect(),
             habits: Habits { evidence: Evidence::of_all(&questions, &evidence), questions, names, tests },
         }));
     }

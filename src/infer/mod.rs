@@ -37,6 +37,5 @@ mod trial;
 mod witness;
 
 pub use inference::{Inference, NoDeclaration, infer};
-pub use novelty::Habits;
 pub use proposal::Proposal;
 pub use trial::{Refusals, Trial};

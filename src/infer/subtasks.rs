@@ -39,6 +39,8 @@ pub struct Learnt {
     /// The conditions that no valid input is known to break, chosen or not.
     pub holding: BTreeSet<usize>,
     pub complaints: Vec<(usize, String)>,
+    /// A later subtask of which the validators ask the same.
+    pub twin: Option<Scope>,
 }
 
 pub struct Course<'a> {
@@ -73,7 +75,9 @@ impl Course<'_> {
             let twins = all
                 .iter()
                 .filter(|other| other.scope != own.scope && self.are_alike(&other.rules, &own.rules));
-            self.told_apart(own, &Vec::from_iter(twins.map(|other| other.scope)))
+            let twins = Vec::from_iter(twins.map(|other| other.scope));
+            let twin = twins.last().copied().filter(|last| last.number() > own.scope.number());
+            Ok(Learnt { twin, ..self.told_apart(own, &twins)? })
         })
     }
 
@@ -108,6 +112,7 @@ impl Course<'_> {
             rules: learner.rules,
             holding: learner.holding,
             complaints: learner.complaints,
+            twin: None,
         })
     }
 

@@ -83,6 +83,12 @@ fn summary(package: &Package, inference: &Inference) -> Vec<String> {
         let texts = some_of(alike.iter().map(|own| format!("`{}`", safe(&own.text))), usize::MAX);
         lines.push(format!("{}: the validators do not check {texts}", scopes_text(&alike[0].scopes)));
     }
+    for (own, twin) in inference.twins.iter().filter(|_| !package.validators.is_empty()) {
+        let [own, twin] = [own, twin].map(|scope| scopes_text(&[*scope]));
+        lines.push(format!(
+            "{own}: the validators ask the same as of {twin}, so the statement may promise more"
+        ));
+    }
     lines.extend(trials.iter().filter_map(trial_text));
     let (tried, refused) = (
         trials.iter().map(|own| own.small.tried + own.full.tried).sum(),

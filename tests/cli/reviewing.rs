@@ -114,6 +114,26 @@ fn a_crash_of_the_only_correct_solution_is_a_finding_and_a_seen_limit_is_said() 
 }
 
 #[test]
+fn a_subtask_that_no_validator_sets_apart_gets_a_caveat_and_no_test() {
+    needs!("gcc", "python3");
+    let task = kattis(&[
+        ("accepted/a.py", SUM_IN_PYTHON),
+        ("partially_accepted/few.c", &wrong_if("a > 3 || b == 7")),
+    ]);
+    task.write("../original/data/secret/small/testdata.yaml", "accept_score: 40\ngrader_flags: min\n");
+    std::fs::rename(task.path("../original/data/secret/small"), task.path("../original/data/secret/few"))
+        .unwrap();
+    let review = reviewed(&task, "--tests ../new", 1);
+    assert!(
+        review["findings"][0]["caveats"]
+            .to_string()
+            .contains("no validator tells subtask 1 from a later one"),
+        "{review}"
+    );
+    assert!(!task.has("../new"));
+}
+
+#[test]
 fn a_planted_bug_that_the_tests_miss_can_be_repeated() {
     needs!("gcc");
     let body = r#"long sum = a + b;

@@ -9,7 +9,7 @@ use super::result::Review;
 use crate::audit::search::{Counterexample, InputTester};
 use crate::diagnostic::{IoContext, Result, some_of};
 use crate::ids::SubtaskId;
-use crate::infer::Habits;
+use crate::infer::Inference;
 use crate::package::Package;
 use crate::store::{Hash, parent};
 
@@ -18,7 +18,7 @@ const FOLDER: &str = "review";
 const MOST_SEEN_SHOWN: usize = 4;
 
 pub struct Docket<'a> {
-    habits: Option<&'a Habits>,
+    inference: Option<&'a Inference>,
     findings: Vec<ReviewFinding>,
     tests: Vec<ClosingTest>,
     /// The correct solutions that some finding names as failing.
@@ -63,8 +63,8 @@ pub fn short_hash(content: &[u8]) -> String {
 }
 
 impl<'a> Docket<'a> {
-    pub fn new(habits: Option<&'a Habits>) -> Docket<'a> {
-        Docket { habits, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
+    pub fn new(inference: Option<&'a Inference>) -> Docket<'a> {
+        Docket { inference, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
     }
 
     pub fn close(mut self, review: Review) -> Review {
@@ -72,8 +72,13 @@ impl<'a> Docket<'a> {
         Review { findings: self.findings, tests: self.tests, ..review }
     }
 
-    pub fn has_test(&self, input: &[u8], subtask: SubtaskId) -> bool {
-        self.tests.iter().any(|test| test.subtask == subtask && *test.input == input)
+    pub fn has_finding(&self, input: &[u8], subtask: SubtaskId) -> bool {
+        self.findings.iter().any(|own| own.subtasks.contains(&subtask) && *own.example.input == input)
+    }
+
+    /// Whether the subtask's own limits are unknown.
+    pub fn has_twin(&self, subtask: SubtaskId) -> bool {
+        self.inference.is_some_and(|own| own.twins.iter().any(|(scope, _)| *scope == subtask.into()))
     }
 
     /// Gives a hearing to an input on which the search saw a listed solution fail.
@@ -161,7 +166,7 @@ impl<'a> Docket<'a> {
     }
 
     pub fn add(&mut self, tester: &InputTester, hearing: &Hearing, case: Case) -> Result<()> {
-        let Case { charge, program, source, subtasks, mut example, caveats } = case;
+        let Case { charge, program, source, subtasks, mut example, mut caveats } = case;
         let (package, answer) = (&tester.session.package, hearing.answer()?);
         let stem = format!("{FOLDER}/{}", short_hash(&example.input));
         let input = keep(package, format!("{stem}.in"), &example.input)?;
@@ -182,8 +187,17 @@ impl<'a> Docket<'a> {
         // Where two correct solutions or more are wrong, the input itself is the suspect.
         let is_sound =
             hearing.has_majority() && hearing.dissent() <= 1 && !matches!(charge, Charge::Disagrees { .. });
-        for &subtask in subtasks.iter().filter(|_| is_sound) {
-            if !self.has_test(&example.input, subtask) {
+        let (unsure, sure): (Vec<SubtaskId>, Vec<SubtaskId>) =
+            subtasks.iter().partition(|&&subtask| self.has_twin(subtask));
+        if !unsure.is_empty() {
+            let numbers = some_of(unsure.iter().map(|subtask| subtask.number()), usize::MAX);
+            caveats.push(format!(
+                "no validator tells subtask {numbers} from a later one, so the input may break what the statement promises \
+                 there, and no test is written for it"
+            ));
+        }
+        for subtask in sure.into_iter().filter(|_| is_sound) {
+            if self.tests.iter().all(|test| test.subtask != subtask || test.input != example.input) {
                 self.tests.push(ClosingTest {
                     subtask,
                     input: example.input.clone(),
@@ -230,7 +244,7 @@ impl<'a> Docket<'a> {
             ));
         }
         let broken =
-            self.habits.map(|habits| habits.broken_by(&example.input)).transpose()?.unwrap_or_default();
+            self.inference.map(|own| own.habits.broken_by(&example.input)).transpose()?.unwrap_or_default();
         if !broken.is_empty() {
             let broken = some_of(broken.iter().map(|text| format!("`{text}`")), usize::MAX);
             caveats.push(format!(

@@ -70,8 +70,7 @@ pub fn review(
     let enough = TIME_OF_TOOLS.0.max(package.limits.base.time * TIME_OF_TOOLS.1);
     package.tool_limits.time = package.tool_limits.time.min(enough);
 
-    let (mut docket, deadline) =
-        (Docket::new(inference.map(|own| &own.habits)), budget.time.map(|time| Instant::now() + time));
+    let (mut docket, deadline) = (Docket::new(inference), budget.time.map(|time| Instant::now() + time));
     review.solutions = entrants.all.len();
     for reference in entrants.witnesses() {
         elect(session, Some(&reference.solution.path));

@@ -35,7 +35,11 @@ pub fn hear_all(
     });
     let (mut heard, mut unheard) = (0, 0);
     for (mutant, hole, subtasks) in holes {
-        if subtasks.iter().all(|&subtask| docket.has_test(&hole.input, subtask)) {
+        // Where a subtask's limits are unknown, the bug may well be harmless under them.
+        if subtasks
+            .iter()
+            .all(|&subtask| docket.has_twin(subtask) || docket.has_finding(&hole.input, subtask))
+        {
             continue;
         } else if heard == MOST_HEARD {
             unheard += 1;

@@ -43,6 +43,11 @@ impl Searches<'_> {
         let court = Court::new(&searcher.tester, self.entrants)?;
         self.check_answers_can_be_made(&searcher, &court)?;
         let searched = self.search(&searcher, &court, reference, docket, review);
+        if searcher.has_checker_failed() {
+            review.notes.push(
+                "the checker gave no verdict on the output of a planted bug; `mutate` shows it".to_owned(),
+            );
+        }
         review.new_inputs += searcher.conclude(&[]).new;
         let unanswered = lock(&searcher.tester.unanswered).take();
         match (searched, unanswered) {

@@ -96,6 +96,10 @@ impl<'a> Searcher<'a> {
         }
     }
 
+    pub fn has_checker_failed(&self) -> bool {
+        self.has_warned_of_checker.load(Ordering::Relaxed)
+    }
+
     /// The tests that these finds make, but for those that would repeat one.
     pub fn new_tests(&self, examples: &[&Counterexample]) -> Vec<NewTest> {
         let package = &self.session.package;

@@ -7,7 +7,6 @@ mod result;
 mod workspace;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub use result::{ReviewResult, Reviewed, TaskReview};
@@ -19,11 +18,11 @@ use super::inferring::{self, InferRequest};
 use super::operation::Operation;
 use crate::audit::review;
 use crate::audit::search::{Budget, has_source_of_inputs};
-use crate::diagnostic::{Diagnostic, Error, Level, Result};
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::infer::Inference;
 use crate::package::{Package, Time};
 use crate::store::NewFolder;
-use crate::work::{Event, lock};
+use crate::work::Event;
 
 const USUAL_TIME: Duration = Duration::from_secs(120);
 /// Where only `--runs` limits the review.
@@ -95,15 +94,8 @@ fn review_task(
     request: &ReviewRequest,
     seed: u64,
 ) -> Result<Reviewed> {
-    let warnings: Arc<Mutex<Vec<String>>> = Arc::default();
-    let heard = warnings.clone();
-    let operation = operation.overheard(move |event| match event {
-        Event::Diagnostic(Diagnostic { level, message, .. }) => {
-            lock(&heard).extend((*level != Level::Note).then(|| message.clone()));
-            false
-        }
-        other => !matches!(other, Event::Did(_)),
-    });
+    // What matters of those is among the notes.
+    let operation = operation.overheard(|event| !matches!(event, Event::Diagnostic(_) | Event::Did(_)));
     let open = || operation.begin(Package::open(original.root.clone())?);
     let (mut session, mut notes) = (open()?, original.notes.clone());
     let mut time = request.time.map(|time| time.0).or(request.runs.is_none().then_some(USUAL_TIME));
@@ -128,11 +120,6 @@ fn review_task(
     if inference.as_ref().is_some_and(|own| own.has_run_out_of_time) {
         notes.push("the time ran out before the validators had confirmed every limit".to_owned());
     }
-    notes.extend(session.package.assumed_values().iter().filter(|(key, _)| *key != "points").map(
-        |(key, value)| {
-            format!("the original states no {key} limit, so {} is assumed", value.trim_matches('"'))
-        },
-    ));
     let mut review =
         review::review(&mut session, inference.as_ref(), Budget { time, runs: request.runs }, seed)?;
     if review.new_inputs == 0 && review.findings.is_empty() && review.fault.is_none() {
@@ -143,9 +130,7 @@ fn review_task(
                 .into(),
         );
     }
-    review.notes = Vec::from_iter(indexmap::IndexSet::<String>::from_iter(
-        [notes, review.notes, lock(&warnings).clone()].concat(),
-    ));
+    review.notes = Vec::from_iter(indexmap::IndexSet::<String>::from_iter([notes, review.notes].concat()));
     let trials = inference.map(|own| own.trials).unwrap_or_default();
     Ok(Reviewed { package: session.package.clone(), review, trials })
 }
