@@ -94,11 +94,13 @@ fn statements_come_in_each_language_with_their_pictures() {
         ("problem_statement/plot.png", ""),
         ("attachments/tool.py", ""),
     ]);
-    task.exchange("import ../original .").succeeds().says("statement/pl.md is copied, and not named");
+    task.exchange("import ../original . --skip statements")
+        .succeeds()
+        .says("statement/pl.md is copied, and not named");
     let manifest = task.read("package.toml");
     assert!(
         manifest.contains("title = \"The Sum\"")
-            && manifest.contains("[statement]\nen = \"statement/en.tex\"\nsv = \"statement/sv.md\""),
+            && manifest.contains("[statement]\nen = \"statement/en.tex\"\nsv = \"statement/sv.tex\""),
         "{manifest}"
     );
     task.exchange("export kattis --out ../out").succeeds();
