@@ -190,7 +190,7 @@ impl<'a> ConditionList<'a> {
             if is_number(later) && is_number(earlier) {
                 self.add(Topic::Other, [format!("{x} == {y}"), format!("{x} == {y} - 1")]);
                 let is_on_line = later.line == earlier.line && later.axes == earlier.axes;
-                let is_far = !is_on_line && !(earlier.is_single() && !earlier.counts_cases);
+                let is_far = !is_on_line && (!earlier.is_single() || earlier.counts_cases);
                 self.add_unless_chance(
                     is_far,
                     Topic::UpperBound(index),

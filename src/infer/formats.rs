@@ -11,6 +11,7 @@ use crate::work::{Event, Workers};
 
 /// The search starts from so many tests of at most this size, and from at least two tests.
 const FIRST_EXAMPLES: (usize, u64) = (30, 30_000);
+const LEAST_FOR_MAJORITY: usize = 3;
 const MOST_FURTHER_EXAMPLES: usize = 12;
 /// An example is held in memory, and takes about five times its size.
 const LARGEST_EXAMPLE: u64 = 64 << 20;
@@ -51,7 +52,10 @@ pub fn find(
         workers.send(Event::Doing("looking for the format"));
         let layouts = match layout::search(&examples, &workers.cancel)? {
             Ok(layouts) => layouts,
-            Err(stuck) => return Ok(Err(stuck_at(&tests[chosen[stuck.test]], &stuck))),
+            Err(stuck) => {
+                let odd = odd_one_out(tests, &examples, scopes, workers)?;
+                return Ok(Err(odd.unwrap_or_else(|| stuck_at(&tests[chosen[stuck.test]], &stuck))));
+            }
         };
         let Some(questions) = most_regular(&layouts, &examples)? else {
             return Ok(Err(NoFormat {
@@ -62,16 +66,32 @@ pub fn find(
         match evidence::gather(&questions, tests, scopes, workers)? {
             Ok(evidence) => return Ok(Ok((questions, evidence))),
             Err(Misfit { test, .. }) if !chosen.contains(&test) && chosen.len() < most => chosen.push(test),
-            Err(Misfit { test, fault }) => {
-                let fault = Diagnostic {
-                    message: format!("{} does not have this format: {}", tests[test].name, fault.message),
-                    place: None,
-                    ..fault
-                };
-                return Ok(Err(NoFormat { start: Some(questions.format), fault }));
-            }
+            Err(misfit) => return Ok(Err(misfit_of(tests, questions, misfit))),
         }
     }
+}
+
+fn misfit_of(tests: &[TestFile], questions: Questions, Misfit { test, fault }: Misfit) -> NoFormat {
+    let message = format!("{} does not have this format: {}", tests[test].name, fault.message);
+    NoFormat { start: Some(questions.format), fault: Diagnostic { message, place: None, ..fault } }
+}
+
+/// Where the smaller examples have a format, the first test that lacks it may simply be damaged.
+fn odd_one_out(
+    tests: &[TestFile],
+    examples: &[Tokens],
+    scopes: usize,
+    workers: &Workers,
+) -> Result<Option<NoFormat>> {
+    let smaller = &examples[..examples.len() / 2];
+    if smaller.len() < LEAST_FOR_MAJORITY {
+        return Ok(None);
+    }
+    let Ok(layouts) = layout::search(smaller, &workers.cancel)? else { return Ok(None) };
+    let Some(questions) = most_regular(&layouts, smaller)? else { return Ok(None) };
+    Ok(evidence::gather(&questions, tests, scopes, workers)?
+        .err()
+        .map(|misfit| misfit_of(tests, questions, misfit)))
 }
 
 fn stuck_at(test: &TestFile, stuck: &Stuck) -> NoFormat {

@@ -3,13 +3,14 @@
 use std::time::{Duration, Instant};
 
 use super::evidence::{self, Evidence, TestFile};
+use super::learner::Learnt;
 use super::names::{Hints, Names};
 use super::novelty::Habits;
 use super::oracle::Oracle;
 use super::proposal::{Proposal, ProposalWriter};
 use super::questions::Questions;
 use super::rules::{Mark, Side};
-use super::subtasks::{Course, Family, Learnt};
+use super::subtasks::{Course, Family};
 use super::trial::{self, Trial};
 use super::{formats, merge};
 use crate::build::{Built, InputValidator};

@@ -2,9 +2,9 @@
 //! the declaration keeps it too, since an input that breaks it would prove nothing.
 
 use super::conditions::Topic;
+use super::learner::Learnt;
 use super::questions::Questions;
 use super::rules::{Bound, Mark, Rules, Side};
-use super::subtasks::Learnt;
 
 /// Whether the validators let one of a variable's bounds, or its letters, go unchecked.
 fn is_unchecked(questions: &Questions, rules: &Rules, variable: usize) -> bool {

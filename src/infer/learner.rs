@@ -7,12 +7,24 @@ use super::oracle::{Answer, Oracle};
 use super::questions::{Questionnaire, Questions};
 use super::rules::Rules;
 use crate::diagnostic::Result;
+use crate::ids::Scope;
 use crate::notation::{SeededRng, Surveyed};
 use crate::work::Cancel;
 
 /// A valid input up to this size is a good start for changes.
 pub const LARGEST_BASE: usize = 1500;
 const MOST_BASES: usize = 40;
+
+#[derive(Clone)]
+pub struct Learnt {
+    pub scope: Scope,
+    pub rules: Rules,
+    /// The conditions that no valid input is known to break, chosen or not.
+    pub holding: BTreeSet<usize>,
+    pub complaints: Vec<(usize, String)>,
+    /// A later subtask of which the validators ask the same.
+    pub twin: Option<Scope>,
+}
 
 pub struct Learner<'a> {
     pub questions: &'a Questions,

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::evidence::Evidence;
+use super::learner::Learnt;
 use super::questions::Questions;
 use super::rules::{Bound, Mark, Rules, Side};
-use super::subtasks::Learnt;
 
 /// The loosest rules, which the samples meet too.
 pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rules {

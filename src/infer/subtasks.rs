@@ -1,11 +1,10 @@
 //! Learns the rules of each subtask. Subtasks whose validators are called alike are learnt together.
 
-use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use super::evidence::{Evidence, TestFile};
-use super::learner::{LARGEST_BASE, Learner};
+use super::learner::{LARGEST_BASE, Learner, Learnt};
 use super::oracle::{Answer, Oracle};
 use super::questions::Questions;
 use super::relations::{self, Relations};
@@ -30,17 +29,6 @@ const LEAST_TELLING: usize = 3;
 pub struct Family<'a> {
     pub scopes: Vec<Scope>,
     pub oracle: Oracle<'a>,
-}
-
-#[derive(Clone)]
-pub struct Learnt {
-    pub scope: Scope,
-    pub rules: Rules,
-    /// The conditions that no valid input is known to break, chosen or not.
-    pub holding: BTreeSet<usize>,
-    pub complaints: Vec<(usize, String)>,
-    /// A later subtask of which the validators ask the same.
-    pub twin: Option<Scope>,
 }
 
 pub struct Course<'a> {

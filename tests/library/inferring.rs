@@ -141,6 +141,12 @@ fn with_no_declaration_it_says_how_far_it_got() {
 }
 
 #[test]
+fn a_damaged_test_is_named() {
+    let task = undeclared(&[&["1/5", "2/5/6", "3/1/2/3", "2/70/80", "4/1/2/3/4", "9/100/200/300"]], None);
+    task.run("infer").exits(1).says("n lines: m").says("t1f does not have this format");
+}
+
+#[test]
 fn saving_leaves_a_ready_statement_current() {
     let task = undeclared(&[&["1 2", "30 4"]], None);
     task.write("en.pdf", "%PDF-1.4\n").change("task.id", "statement.en = \"en.pdf\"\ntask.id");
