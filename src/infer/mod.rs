@@ -15,6 +15,7 @@ mod alphabet;
 mod bounds;
 mod changes;
 mod conditions;
+mod doubts;
 mod edge;
 mod evidence;
 mod formats;

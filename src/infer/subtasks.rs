@@ -9,7 +9,7 @@ use super::oracle::{Answer, Oracle};
 use super::questions::Questions;
 use super::relations::{self, Relations};
 use super::rules::{Bound, Mark, Rules, Side};
-use super::{alphabet, bounds, lapses};
+use super::{alphabet, bounds, doubts, lapses};
 use crate::diagnostic::Result;
 use crate::ids::Scope;
 use crate::work::{Event, Workers};
@@ -95,6 +95,7 @@ impl Course<'_> {
                 break;
             }
         }
+        doubts::lower_marks(&mut learner)?;
         Ok(Learnt {
             scope: scopes[0],
             rules: learner.rules,

@@ -38,7 +38,7 @@ fn gist(words: &str) -> String {
     let line =
         lines.iter().rfind(|line| line.contains("assert") || line.contains("Assertion `")).or(lines.last());
     one_line(
-        regex!(r"^.*: (Assertion `)").replace(line.unwrap_or(&"nothing"), "$1").as_bytes(),
+        regex!(r"^.*: (Assertion `)").replace(line.unwrap_or(&"[no words]"), "$1").as_bytes(),
         LONGEST_COMPLAINT,
     )
 }

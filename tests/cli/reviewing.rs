@@ -134,6 +134,60 @@ fn a_subtask_that_no_validator_sets_apart_gets_a_caveat_and_no_test() {
 }
 
 #[test]
+fn a_bad_solution_that_sinol_records_with_full_points_has_no_vote() {
+    needs!("gcc");
+    let scores = ["abc", "abcb1", "abcb2"]
+        .map(|name| format!("  {name}.c: {{expected: {{1: {{points: 100, status: OK}}}}, points: 100}}\n"));
+    let task = original(&[
+        (
+            "config.yml",
+            &format!(
+                "sinol_task_id: abc\ntime_limit: 2000\nmemory_limit: 65536\nsinol_expected_scores:\n{}",
+                scores.concat()
+            ),
+        ),
+        ("in/abc1a.in", "1 2\n"),
+        ("in/abc1b.in", "3 1\n"),
+        ("in/abc1c.in", "2 2\n"),
+        ("prog/abc.c", &sum_in_c(PRINTS_SUM)),
+        ("prog/abcb1.c", &wrong_if("a + b == 2")),
+        ("prog/abcb2.c", &wrong_if("a * b == 1")),
+    ]);
+    let review = reviewed(&task, "--tests ../new", 1);
+    assert!(summaries(&review)[0].contains("abcb") && review["findings"][0]["kind"] == 2, "{review}");
+    assert!(review["notes"].to_string().contains("with no validator"), "{review}");
+    let written = files_under(&task, "../new");
+    assert!(
+        written.iter().any(|(name, content)| name.contains("out/abc1z") && content == b"2\n"),
+        "{written:?}"
+    );
+}
+
+#[test]
+fn a_checker_that_stops_at_a_better_output_shows_the_wrong_answer_and_one_that_needs_a_secret_stops_the_search()
+ {
+    needs!("gcc", "python3");
+    let checker = "import sys\nanswer, output = int(open(sys.argv[2]).read()), int(input())\n\
+                   sys.exit(42 if output == answer else 43 if output > answer else 1)\n";
+    let task = kattis(&[("accepted/a.c", &wrong_if("b == 7")), ("accepted/b.py", SUM_IN_PYTHON)]);
+    task.write("../original/problem.yaml", task.read("../original/problem.yaml") + "validation: custom\n");
+    task.write("../original/output_validators/check.py", checker);
+    let finding = &reviewed(&task, "", 1)["findings"][0];
+    assert_eq!(
+        (&finding["kind"], &finding["solution"]),
+        (&json!(1), &json!("solutions/accepted/a.c")),
+        "{finding}"
+    );
+
+    task.write("../original/submissions/accepted/a.c", sum_in_c(r#"printf("%ld\n", -a - b);"#));
+    task.write(
+        "../original/output_validators/check.py",
+        checker.replace("int(input())", "-int(input())").replace("else 1", "else 43"),
+    );
+    assert!(reviewed(&task, "", 2)["unsearched"].to_string().contains("without its own answer file"));
+}
+
+#[test]
 fn a_planted_bug_that_the_tests_miss_can_be_repeated() {
     needs!("gcc");
     let body = r#"long sum = a + b;

@@ -97,6 +97,27 @@ fn a_rule_that_the_notation_lacks_is_named_with_its_share_of_the_draws() {
 }
 
 #[test]
+fn a_bound_that_an_unknown_rule_made_is_only_seen() {
+    needs!("gcc");
+    let primes = "int n = number(2, 1000000); for (int i = 2; i * i <= n; i++) if (n % i == 0) return 43;";
+    let result = inferred(&undeclared(&[&["2", "5", "13", "101", "997"]], Some(primes)));
+    let task = &result["declaration"]["task"];
+    assert_eq!((&task["confirmed"], &task["seen"]), (&json!(["x >= 2"]), &json!(["x <= 997"])));
+}
+
+#[test]
+fn a_grids_cells_have_their_own_bound() {
+    needs!("gcc");
+    let validator = r##"int n = number(1, 100), m = number(1, 100); if (n * m > 500) return 43;"##;
+    let result =
+        inferred(&undeclared(&[&["1 1/#", "2 3/.#./##.", "3 2/../../#.", "1 4/.#.."]], Some(validator)));
+    assert_eq!(
+        result["declaration"]["task"]["constants"],
+        json!({ "MAX_N": "100", "MAX_M": "100", "MAX_N_M": "500" })
+    );
+}
+
+#[test]
 fn with_no_validator_all_is_seen_and_whatever_uses_it_says_so() {
     needs!("gcc");
     let task = undeclared(&[&["1 2", "30 4", "7 19", "5 5"]], None);

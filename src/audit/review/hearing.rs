@@ -29,12 +29,15 @@ pub struct Hearing<'a> {
     /// The witnesses that pass; the first wrote the answer.
     pub agreeing: Vec<&'a Entrant>,
     pub failing: Vec<(&'a Entrant, Counterexample)>,
+    /// The checker has no verdict on their outputs, as when those beat the answer.
+    disputing: Vec<&'a Entrant>,
 }
 
 enum Testimony {
     Passes,
     Fails(Box<Counterexample>),
-    /// It is near its time limit, or the checker has no verdict on it.
+    Disputes,
+    /// It is near its time limit.
     Unclear,
 }
 
@@ -50,7 +53,7 @@ impl Hearing<'_> {
     }
 
     pub fn is_unanimous(&self) -> bool {
-        !self.agreeing.is_empty() && self.dissent() == 0
+        !self.agreeing.is_empty() && self.dissent() == 0 && self.disputing.is_empty()
     }
 
     pub fn answer(&self) -> Result<Option<Arc<Vec<u8>>>> {
@@ -85,11 +88,15 @@ impl<'a> Court<'a> {
         }
         let mut best = self.against(&valid, first, &panel)?;
         let rivals = best.failing.iter().filter(|(_, own)| own.run.verdict == Verdict::Wa);
-        for (rival, is_better) in Vec::from_iter(rivals.map(|(rival, own)| (*rival, own.blames_reference))) {
-            if best.failing.iter().any(|(own, _)| own.name() == rival.name())
+        let rivals = rivals.map(|(rival, own)| (*rival, own.blames_reference));
+        for (rival, may_be_better) in
+            Vec::from_iter(rivals.chain(best.disputing.iter().map(|rival| (*rival, true))))
+        {
+            if best.agreeing.iter().all(|own| own.name() != rival.name())
                 && let Some(answer) = self.answer_by(rival, candidate)?
             {
                 let other = self.against(&valid, Some((rival, answer)), &panel)?;
+                let is_better = may_be_better && other.disputing.is_empty() && !other.agreeing.is_empty();
                 if is_better || other.agreeing.len() > best.agreeing.len() {
                     best = other;
                 }
@@ -102,7 +109,7 @@ impl<'a> Court<'a> {
     pub fn failure(&self, hearing: &Hearing, program: &Program) -> Result<Option<Counterexample>> {
         Ok(match self.testimony(program, &hearing.prepared)? {
             Testimony::Fails(example) => Some(*example),
-            Testimony::Passes | Testimony::Unclear => None,
+            Testimony::Passes | Testimony::Disputes | Testimony::Unclear => None,
         })
     }
 
@@ -134,11 +141,13 @@ impl<'a> Court<'a> {
             .session
             .workers
             .map_quietly(panel, |witness| self.testimony(&witness.program, &prepared))?;
-        let mut hearing = Hearing { prepared, agreeing: Vec::new(), failing: Vec::new() };
+        let mut hearing =
+            Hearing { prepared, agreeing: Vec::new(), failing: Vec::new(), disputing: Vec::new() };
         for (&witness, testimony) in panel.iter().zip(testimonies) {
             match testimony {
                 Testimony::Passes => hearing.agreeing.push(witness),
                 Testimony::Fails(example) => hearing.failing.push((witness, *example)),
+                Testimony::Disputes => hearing.disputing.push(witness),
                 Testimony::Unclear => {}
             }
         }
@@ -154,7 +163,8 @@ impl<'a> Court<'a> {
             {
                 Testimony::Fails(example)
             }
-            _ => Testimony::Unclear,
+            Some(Judged::Ran(..)) => Testimony::Unclear,
+            Some(Judged::CheckerFailed(_)) | None => Testimony::Disputes,
         })
     }
 }

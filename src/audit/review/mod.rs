@@ -22,7 +22,7 @@ pub use result::Review;
 use self::docket::Docket;
 use self::entrants::Entrants;
 use self::searches::{Ending, Searches};
-use crate::audit::search::Budget;
+use crate::audit::search::{Budget, seen_limits_note};
 use crate::build::{self, ChecksumMode, Goal, Selection};
 use crate::diagnostic::{Error, Result, counted, refuse};
 use crate::infer::Inference;
@@ -50,6 +50,12 @@ pub fn review(
     budget: Budget,
     seed: u64,
 ) -> Result<Review> {
+    if session.package.is_output_only {
+        return refuse(
+            "an output-only task has no other inputs than its tests",
+            "there is nothing to review in it",
+        );
+    }
     // With the answers at hand, a first solution that does not compile here need not stop the review.
     let listed_reference = session.package.reference().map(|reference| reference.path.value.clone());
     if !session.package.needs_reference(session.package.tests.keys()) {
@@ -61,6 +67,7 @@ pub fn review(
     let suite = all.suite(&session.package, &built)?;
     let mut review =
         Review { bounds: bounds::all(&session.package, &built, &suite, inference), ..Review::default() };
+    review.notes.extend(seen_limits_note(&session.package));
     let entrants = Entrants::graded(session, &suite, listed_reference.as_deref(), &mut review.notes)?;
     if entrants.witnesses().next().is_none() {
         let help = format!("new inputs need one to give their answers\n{}", review.notes.join("\n"));

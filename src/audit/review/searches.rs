@@ -33,7 +33,7 @@ pub struct Searches<'a> {
 
 pub enum Ending {
     Done,
-    /// It wrote no answer to some valid input, so another must take its place.
+    /// It wrote no answer to some valid input, or a wrong one, so another must take its place.
     ReferenceFailed,
 }
 
@@ -49,8 +49,8 @@ impl Searches<'_> {
             );
         }
         review.new_inputs += searcher.conclude(&[]).new;
-        let unanswered = lock(&searcher.tester.unanswered).take();
-        match (searched, unanswered) {
+        let unsettled = lock(&searcher.tester.unsettled).take();
+        match (searched, unsettled) {
             (Err(Error::Broken(faults)), Some(candidate)) => {
                 match self.hear_failure(&court, reference, &candidate, docket)? {
                     true => Ok(Ending::ReferenceFailed),
@@ -72,21 +72,19 @@ impl Searches<'_> {
         }
     }
 
-    /// Some checkers read an answer that no solution prints, such as a best known score.
+    /// Some checkers and interactors read an answer that no solution prints, such as a best known score or a secret.
     fn check_answers_can_be_made(&self, searcher: &Searcher, court: &Court) -> Result<()> {
         let package = &self.session.package;
         let tests = searcher.candidates.own_tests(&self.suite.subtasks(package));
-        for &(test, subtask) in tests.iter().take(TRIAL_TESTS).filter(|_| package.checker_program().is_some())
+        for &(test, subtask) in tests.iter().take(TRIAL_TESTS).filter(|_| package.referees().next().is_some())
         {
             let candidate = searcher.candidates.test(test, subtask)?;
             if court.hear(&candidate, "")?.is_some_and(|hearing| !hearing.is_unanimous()) {
                 let name = &package.tests[test].name;
-                let message = format!(
-                    "on the test {name}, the checker does not take a correct solution's output as the answer"
-                );
+                let message = format!("the test {name} cannot be judged without its own answer file");
                 return refuse(
                     message,
-                    "a new input would have no answer, so such a task cannot be searched",
+                    "no solution prints such a file for a new input, so such a task cannot be searched",
                 );
             }
         }
@@ -190,7 +188,16 @@ impl Searches<'_> {
         let mut unanswering = self.searcher()?;
         unanswering.tester.solver = None;
         let subject = Subject::of(&reference.program, Role::Suspect);
-        let Some(found) = unanswering.try_input(&subject, candidate)? else { return Ok(false) };
+        let Some(found) = unanswering.try_input(&subject, candidate)? else {
+            let Some(hearing) = court.hear(candidate, reference.name())? else { return Ok(false) };
+            let Some((_, found)) = hearing.failing.iter().find(|(own, _)| own.name() == reference.name())
+            else {
+                return Ok(false);
+            };
+            return docket
+                .charge_witnesses(&unanswering.tester, &hearing, found, &[found.subtask])
+                .map(|()| true);
+        };
         let found = shrink(&unanswering, &subject, found)?;
         docket.hear(&unanswering.tester, court, reference, &found, &[found.subtask]).map(|()| true)
     }

@@ -12,6 +12,7 @@ use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{Case, Judge, Run};
 use crate::program::{Program, Session};
 use crate::score::{Score, Verdict};
+use crate::work::lock;
 
 pub enum Judged {
     /// With its failure, if it failed.
@@ -107,6 +108,9 @@ impl InputTester<'_> {
             unless_broken(judge.check_file(&Case { answer: Some(file.path()), ..case }, answer.path()))?;
         let refusal = swapped.filter(|ruling| ruling.score.verdict(case.worth) != Verdict::Ok);
         let Some(ruling) = refusal.filter(|_| judge.blames_jury(&case, file.path()).unwrap_or(false)) else {
+            if !prepared.is_unvalidated {
+                *lock(&self.unsettled) = Some(prepared.candidate.clone());
+            }
             return Ok(Some(Judged::CheckerFailed(CheckerFault::new(error, prepared.candidate, output))));
         };
         let message = format!(

@@ -47,7 +47,9 @@ pub use examiner::WatchedReference;
 pub use judging::Judged;
 pub use observation::{Examination, Outcome, SubjectRun};
 pub use schedule::{PerStage, Stage};
-pub use searcher::{SearchSummary, Searcher, check_inputs_stand_alone, has_source_of_inputs};
+pub use searcher::{
+    SearchSummary, Searcher, check_inputs_stand_alone, has_source_of_inputs, seen_limits_note,
+};
 pub use state::{Finding, GivenDraft, LARGEST_CHEAP, Search};
 pub use subject::{Record, Role, Subject};
 pub use subtask_search::SMALL_SCALES;

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use indexmap::IndexSet;
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -120,14 +121,7 @@ impl<'a> Searcher<'a> {
     pub fn conclude(&self, tests: &[NewTest]) -> SearchSummary {
         let Session { package, workers, .. } = self.session;
         lock(&self.candidates.failures).warnings().into_iter().for_each(|own| workers.report(own));
-        let seen = Vec::from_iter(
-            package.declaration.iter().flat_map(|own| own.all_seen()).map(|text| format!("`{}`", text.value)),
-        );
-        if !seen.is_empty() {
-            let message = format!(
-                "the search kept to limits that are only seen in the tests: {}",
-                some_of(&seen, MOST_SEEN_SHOWN)
-            );
+        if let Some(message) = seen_limits_note(package) {
             workers.report(
                 Diagnostic::note(message)
                     .help("hold each find against the statement, which may allow more, or less"),
@@ -145,6 +139,20 @@ impl<'a> Searcher<'a> {
             faults_of_saving: saving.faults,
         }
     }
+}
+
+/// None if no limit is only seen.
+pub fn seen_limits_note(package: &Package) -> Option<String> {
+    let seen = IndexSet::<String>::from_iter(
+        package.declaration.as_ref()?.all_seen().map(|text| format!("`{}`", text.value)),
+    );
+    let start = if package.validators.is_empty() { "with no validator, " } else { "" };
+    (!seen.is_empty()).then(|| {
+        format!(
+            "{start}the search kept to limits that are only seen in the tests: {}",
+            some_of(&seen, MOST_SEEN_SHOWN)
+        )
+    })
 }
 
 /// Whether a search can make an input that is no test.

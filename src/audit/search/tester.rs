@@ -143,8 +143,8 @@ pub struct InputTester<'a> {
     /// Whether measured time and memory may steer the search, which can then not be repeated.
     pub uses_clock: bool,
     pub sought: Option<SoughtMeasure>,
-    /// The latest valid input to which the reference wrote no answer.
-    pub unanswered: Mutex<Option<Candidate>>,
+    /// The latest valid input to which the reference wrote no answer, or on which the checker gave no verdict.
+    pub unsettled: Mutex<Option<Candidate>>,
 }
 
 impl<'a> InputTester<'a> {
@@ -165,7 +165,7 @@ impl<'a> InputTester<'a> {
             inputs,
             uses_clock,
             sought: None,
-            unanswered: Mutex::default(),
+            unsettled: Mutex::default(),
         })
     }
 
@@ -232,7 +232,7 @@ impl<'a> InputTester<'a> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
             if answer.is_err() && !prepared.is_unvalidated {
-                *lock(&self.unanswered) = Some(prepared.candidate.clone());
+                *lock(&self.unsettled) = Some(prepared.candidate.clone());
             }
             prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared))?;
         }

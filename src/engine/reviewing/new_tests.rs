@@ -9,6 +9,7 @@ use crate::diagnostic::{IoContext, Result};
 use crate::exchange::{NewTestName, NewTestPlace};
 use crate::store::{Hash, NewFolder, normalized, parent};
 
+const SHARE_POINTS: &str = "# Its tests have points of their own. Share those anew, or let a new test replace an old one; otherwise its total changes.\n";
 const ADVICE_FILE: &str = "ADD.txt";
 
 /// Each file's name and content.
@@ -20,19 +21,14 @@ fn files_of(Reviewed { package, review, .. }: &Reviewed, original: &Original) ->
         let (hash, group) = (&Hash::of(&test.input).to_string()[..8], original.naming.group(test.subtask));
         let name = NewTestName { task: &package.id, group, hash, number: original.naming.count + index + 1 };
         let NewTestPlace { input, answer, entry } = (original.new_tests.place)(&name);
-        if let Some(entry) = entry {
-            if index == 0 || tests[index - 1].subtask != test.subtask {
-                advice += &format!(
-                    "\n# {}\n",
-                    if name.group.is_empty() {
-                        "no group".to_owned()
-                    } else {
-                        format!("group {}", name.group)
-                    }
-                );
-            }
-            advice += &format!("{entry}\n");
+        let is_summed = package.subtasks[test.subtask].groups.len() > 1;
+        if (entry.is_some() || is_summed) && (index == 0 || tests[index - 1].subtask != test.subtask) {
+            let group =
+                if name.group.is_empty() { "no group".to_owned() } else { format!("group {}", name.group) };
+            advice += &format!("\n# {group}, which the review calls subtask {}\n", test.subtask.number());
+            advice += if is_summed { SHARE_POINTS } else { "" };
         }
+        advice.extend(entry.map(|entry| entry + "\n"));
         files.push((input, test.input.to_vec()));
         files.push((answer, test.answer.as_deref().cloned().unwrap_or_default()));
     }

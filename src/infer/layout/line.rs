@@ -17,6 +17,8 @@ const MOST_KINDS: usize = 12;
 const FOR_KINDS_OF_ONE_WIDTH: (usize, usize) = (30, 6);
 /// One kind's values are of another sort than another's if they are this many times as large.
 const OTHER_MAGNITUDE: i64 = 8;
+/// Numbers of only zeros and ones are words if so many are no power of ten.
+const LEAST_BINARY_WORDS: usize = 3;
 const COST_OF_ROW: u32 = 2;
 const COST_BESIDE_ROW: u32 = 20;
 /// Numbers and words in one place suggest that two parts were taken for one.
@@ -76,7 +78,10 @@ fn decimals_of(word: &[u8]) -> Option<u32> {
 /// With its cost.
 fn type_of<'a>(words: impl Iterator<Item = &'a [u8]>) -> (Type, u32) {
     let (mut decimals, mut has_names, mut is_numeric, mut is_letter) = (None, false, true, true);
+    let (mut is_binary, mut with_ones) = (true, 0);
     for word in words {
+        is_binary &= word.iter().all(|byte| b"01".contains(byte));
+        with_ones += usize::from(is_binary && word.iter().filter(|&&byte| byte == b'1').nth(1).is_some());
         let own = decimals_of(word);
         decimals = decimals.max(own);
         is_numeric &= own.is_some();
@@ -85,6 +90,7 @@ fn type_of<'a>(words: impl Iterator<Item = &'a [u8]>) -> (Type, u32) {
     }
     let cost = if has_names && decimals.is_some() { COST_OF_MIXING } else { 0 };
     match (is_numeric, is_letter) {
+        _ if is_binary && with_ones >= LEAST_BINARY_WORDS => (Type::Word, 0),
         (true, _) => (Type::Number(decimals.unwrap_or(0)), 0),
         (false, true) => (Type::Letter, cost),
         (false, false) => (Type::Word, cost),

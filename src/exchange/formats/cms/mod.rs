@@ -28,7 +28,8 @@ pub const FORMAT: Format = Format {
                 NewTestPlace { entry: Some(format!("#COPY: {input}")), input, answer }
             },
             advice: "Copy gen/ into the task's folder, and add each line below to its subtask in gen/GEN.\n\
-                     In gen/cases.gen, write `:COPY` for `#COPY:`.",
+                     In gen/cases.gen, write `:COPY` for `#COPY:`.\n\
+                     With neither file, number the tests in among their subtask's in input/ and output/, and count them in task.yaml.",
         },
     }),
 };

@@ -46,12 +46,18 @@ pub fn add_all(draft: &mut Draft, config: &Config, id: &str, groups: &[u32]) {
     });
     names.sort_by_key(|name| stem(name) != id);
     for name in names {
-        let stated = stated_expectation(draft, config, name, groups).filter(|_| stem(name) != id);
+        let mut stated = stated_expectation(draft, config, name, groups).filter(|_| stem(name) != id);
         let by_name = match suffix_of(name) {
             _ if stem(name) == id => Expectation::Correct,
             Some(suffix) if suffix.contains('b') => Expectation::Flawed,
             _ => Expectation::Unknown,
         };
+        // sinol-make records what a bad solution earns, so full points only show that the tests let it through.
+        if let (Expectation::Flawed, Some(Expectation::Subtasks(each))) = (&by_name, &mut stated)
+            && each.iter().all(|&expect| expect == Expect::Pass)
+        {
+            each.fill(Expect::Either);
+        }
         draft.solution(name, "solutions", stated.unwrap_or(by_name), None);
     }
 }
