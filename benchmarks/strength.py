@@ -1,6 +1,6 @@
 """Measures how many of an expert's failures `strengthen` and `hunt` reproduce, without seeing the wrong programs.
 
-    python3 benchmarks/strength.py [--for 60s] [--seed 1] [--hunt] [--plain] [--keep DIR] PACKAGE...
+    python3 benchmarks/strength.py [--for 60s | --runs N] [--seed 1] [--hunt] [--plain] [--keep DIR] PACKAGE...
 
 Each package's own tests are the expert's. A copy gets only its declaration, subtasks, checker and reference, and
 any test with a `then`; the other solutions are then graded on what `strengthen` wrote. With --hunt, those that the
@@ -12,6 +12,7 @@ import argparse
 import json
 import os
 import re
+import resource
 import shutil
 import subprocess
 import tempfile
@@ -30,6 +31,16 @@ def tool(folder: Path, *arguments: str) -> Table:
         raise SystemExit(f"{folder}: {done.stdout}{done.stderr}")
     report: Table = json.loads(done.stdout)
     return report
+
+
+def cpu_seconds() -> float:
+    """Of all the commands that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def budget(options: argparse.Namespace) -> list[str]:
+    return [*(["--runs", options.runs] if options.runs else ["--for", options.time]), "--seed", options.seed]
 
 
 def as_toml(value: object) -> str:
@@ -79,7 +90,9 @@ def failures(results: list[Table]) -> dict[str, set[int]]:
 
 def strengthened(copy: Path, expert: dict[str, set[int]], options: argparse.Namespace) -> list[int]:
     if not options.plain:
-        report = tool(copy, "strengthen", "--for", options.time, "--seed", options.seed, "--save")
+        began = cpu_seconds()
+        report = tool(copy, "strengthen", *budget(options), "--save")
+        print(f"  {cpu_seconds() - began:.0f} s of CPU time, with compiling")
         for failure in report["failures"]:
             print(f"  {failure['solution']} fails on {failure['found']['origin']}: {failure['found']['message']}")
         if not report["saved"]:
@@ -100,7 +113,7 @@ def strengthened(copy: Path, expert: dict[str, set[int]], options: argparse.Name
 def hunted(copy: Path, slow: list[str], options: argparse.Namespace) -> list[int]:
     found = 0
     for name in slow:
-        result = tool(copy, "hunt", str(copy / name), "--for", options.time, "--seed", options.seed)["results"][0]
+        result = tool(copy, "hunt", str(copy / name), *budget(options))["results"][0]
         found += any(example["verdict"] == "TLE" for example in result["found"])
         verdicts = [example["verdict"] for example in result["found"]]
         print(f"  {name}: {verdicts}, {result['slowest']['share_of_limit']:.0%} on {result['slowest']['origin']}")
@@ -128,6 +141,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("packages", nargs="+", type=Path)
     parser.add_argument("--for", dest="time", default="60s")
+    parser.add_argument("--runs", help="in place of --for, so that a busy machine gives the same figures")
     parser.add_argument("--seed", default="1")
     parser.add_argument("--hunt", action="store_true")
     parser.add_argument("--plain", action="store_true")
