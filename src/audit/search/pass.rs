@@ -153,7 +153,9 @@ impl<O> SearchPass<'_, '_, O> {
         };
         let can_grow = self.has_lines && !self.searcher.session.package.validators.is_empty();
         let grown = if own.stages[Stage::Small].trust.refuses_many() { 8 } else { 2000 };
-        SourceRarities { packs: packs.filter(|_| has_cases), grown: can_grow.then_some(grown) }
+        // Where the reference is watched, the slow programs are unknown, so its costs are worth less than the shapes.
+        let mixtures = if self.examiner.watched.is_some() { 4 } else { 2 };
+        SourceRarities { packs: packs.filter(|_| has_cases), grown: can_grow.then_some(grown), mixtures }
     }
 
     /// The next step that was not given.

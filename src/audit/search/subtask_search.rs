@@ -38,6 +38,8 @@ pub struct StageState {
     pub tally: Tally,
     pub trust: Trust,
     planned: u64,
+    /// How many shapes have been tried by themselves.
+    shown: usize,
 }
 
 /// One step in so many goes to each of these. None where it has nothing to give.
@@ -45,6 +47,8 @@ pub struct StageState {
 pub struct SourceRarities {
     pub packs: Option<usize>,
     pub grown: Option<usize>,
+    /// Large inputs of any kind, while there are shapes that have not been tried by themselves.
+    pub mixtures: u64,
 }
 
 pub struct SubtaskSearch<'a> {
@@ -165,11 +169,12 @@ impl<'a> SubtaskSearch<'a> {
         let (top, screening) = (self.top.map(|(top, _)| top), self.screening());
         match (stage, top, screening) {
             (Stage::Screening, _, Some(scale)) | (Stage::Top, Some(scale), _) => {
-                // Every other step shows one shape by itself, the weightiest first, until each has had its turn.
+                // Each shape has a turn by itself, the weightiest first.
                 let least_weight = if stage == Stage::Top { WEIGHTS_SHOWN[1] } else { WEIGHTS_SHOWN[0] };
-                let alone = (number % 2 == 1 && number >= 3)
-                    .then(|| catalogue.alone(scale, least_weight, (number as usize - 3) / 2));
+                let alone = (!number.is_multiple_of(rarities.mixtures))
+                    .then(|| catalogue.alone(scale, least_weight, self.stages[stage].shown));
                 if let Some(recipe) = alone.flatten() {
+                    self.stages[stage].shown += 1;
                     return Draft::Recipe(recipe, None);
                 }
                 self.large(catalogue, stage, scale, rng)

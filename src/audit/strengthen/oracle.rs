@@ -61,6 +61,10 @@ pub struct Observation {
 }
 
 impl Observation {
+    pub fn steps(&self) -> u64 {
+        self.counts.iter().map(|&(_, count)| u64::from(count)).sum()
+    }
+
     pub fn is_known_to_fit(&self, subtask: SubtaskId) -> bool {
         self.fits.as_ref().is_some_and(|fits| fits.contains(&subtask))
     }

@@ -20,6 +20,8 @@ const MOST_KEPT_FREELY: usize = 1500;
 const LEAST_COUNT: u64 = 20;
 const LEAST_TIME: u64 = 20;
 const LEAST_MEMORY: u64 = 8 << 10;
+/// Of the most steps that any input with the same choice takes.
+const UNMASKED_SHARE: f64 = 0.7;
 
 #[derive(Clone)]
 pub struct PoolEntry {
@@ -63,6 +65,8 @@ pub struct Pool<'a> {
     pub subjects: Vec<Record>,
     /// The best value of each measure.
     records: HashMap<Measure, f64>,
+    /// For each choice, the most steps that the reference took on an input that has it.
+    most_steps: HashMap<u64, u64>,
     known: HashSet<Signal>,
     /// How many inputs were offered: below the greatest sizes, and at them.
     offered: [usize; 2],
@@ -111,6 +115,7 @@ impl<'a> Pool<'a> {
             answers: AnswerCounts::default(),
             subjects: Vec::new(),
             records: HashMap::default(),
+            most_steps: HashMap::default(),
             known: HashSet::default(),
             offered: [0; 2],
         }
@@ -123,7 +128,7 @@ impl<'a> Pool<'a> {
     /// With `is_wanted`, it is kept whatever it shows.
     pub fn offer(&mut self, entry: PoolEntry, is_wanted: bool) {
         self.answers.note(&entry.seen.answer);
-        let mut is_novel = self.note_records(&entry.seen);
+        let mut is_novel = self.note_records(&entry);
         for (signal, _) in self.signals(&entry) {
             is_novel |= self.known.insert(signal);
         }
@@ -146,19 +151,31 @@ impl<'a> Pool<'a> {
         let mut entries = std::mem::take(&mut self.entries);
         entries.retain(|entry| entry.spec.is_none() || !self.is_unfit(&entry.seen));
         self.records.clear();
-        entries.iter().for_each(|entry| _ = self.note_records(&entry.seen));
+        self.most_steps.clear();
+        entries.iter().for_each(|entry| _ = self.note_records(entry));
         self.entries = entries;
     }
 
     /// Whether it sets any.
-    fn note_records(&mut self, seen: &Observation) -> bool {
+    fn note_records(&mut self, entry: &PoolEntry) -> bool {
+        let recipe = entry.recipe.as_ref().filter(|_| self.is_top(entry));
+        for choice in recipe.into_iter().flat_map(|recipe| self.catalogue.choices(recipe)) {
+            let most = self.most_steps.entry(entry.choice_id(choice.id)).or_default();
+            *most = entry.seen.steps().max(*most);
+        }
         let mut is_novel = false;
-        for (measure, value) in measures(seen) {
+        for (measure, value) in measures(&entry.seen) {
             let best = self.records.entry(measure).or_default();
             is_novel |= value > *best;
             *best = best.max(value);
         }
         is_novel
+    }
+
+    /// Whether its other choices undo this one, as short queries do a deep tree. That shows in the reference's work.
+    pub fn is_masked(&self, entry: &PoolEntry, choice_id: u64) -> bool {
+        let most = self.most_steps.get(&choice_id).copied().unwrap_or(0);
+        (entry.seen.steps() as f64) < UNMASKED_SHARE * most as f64
     }
 
     pub fn is_top(&self, entry: &PoolEntry) -> bool {

@@ -92,14 +92,16 @@ impl Pool<'_> {
             let weight = f64::from(choice.weight).powi(2) / 3.0;
             let id = entry.choice_id(choice.id);
             all.push((Signal::Shape(id, ShapeContext::Top), 0.2 * weight));
-            if sizing.is_main {
+            let is_beside_mask = clear.iter().any(|other| other.is_masking && other.id != choice.id);
+            let is_shown = sizing.is_main && !is_beside_mask && !self.is_masked(entry, id);
+            if is_shown {
                 // A worst case is built for the greatest sizes, and must be kept at them.
                 let is_worst_case = choice.weight >= WEIGHT_OF_WORST_CASES
                     && sizing.id == self.catalogue.sizing(&self.catalogue.plain(self.top)).id;
                 all.push((Signal::Shape(id, ShapeContext::Full), 0.4 * weight));
                 all.extend(is_worst_case.then_some((Signal::Shape(id, ShapeContext::Greatest), weight)));
             }
-            if sizing.is_main && is_informative {
+            if is_shown && is_informative {
                 all.push((Signal::Shape(id, ShapeContext::Informative), 0.4 * weight));
             }
         }

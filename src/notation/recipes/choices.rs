@@ -69,6 +69,8 @@ pub struct Choice {
     pub aspect: Aspect,
     pub weight: u8,
     pub why: String,
+    /// It leaves the other variables little to do, as a window of one value does.
+    pub is_masking: bool,
     pub(super) shape: &'static str,
     pub(super) words: Vec<String>,
     pub(super) traits: &'static [Trait],
@@ -353,13 +355,13 @@ pub const NUMBER_GRIDS: &[ChoiceEntry] = &[
 pub const RANGES: &[ChoiceEntry] = &[
     ("full", 4, NONE, "whole ranges"),
     ("long", 4, NONE, "long ranges"),
-    ("short", 3, NONE, "short ranges"),
+    ("short", 4, NONE, "short ranges"),
     ("single", 3, NONE, "the shortest ranges"),
     ("uniform", 2, NONE, "ranges of all lengths"),
     ("prefixes", 2, NONE, "ranges from the start"),
     ("suffixes", 2, NONE, "ranges to the end"),
     ("nested", 4, NONE, "nested ranges"),
-    ("disjoint", 3, NONE, "ranges side by side"),
+    ("disjoint", 4, NONE, "ranges side by side"),
     ("touching", 3, NONE, "ranges that touch"),
     ("sliding", 2, NONE, "ranges of one length"),
     ("swinging", 3, ARRANGED, "ranges at both ends in turn"),
@@ -388,8 +390,8 @@ pub const POINTS: &[ChoiceEntry] = &[
 
 /// For two indices that may be the ends of an edge, or a query on two vertices.
 pub const LINKS: &[ChoiceEntry] = &[
-    ("path labels=ordered", 3, LABELLED, "$ form a path, in order"),
-    ("path turned labels=ordered", 3, LABELLED, "$ form a path, backward"),
+    ("path labels=ordered", 4, LABELLED, "$ form a path, in order"),
+    ("path turned labels=ordered", 4, LABELLED, "$ form a path, backward"),
     ("star labels=ordered", 3, LABELLED, "$ form a star"),
     ("star turned labels=ordered", 3, LABELLED, "$ form a star, inward"),
 ];
@@ -405,9 +407,9 @@ pub const INDEX_PAIRS: &[ChoiceEntry] = &[
 pub const TREES: &[ChoiceEntry] = &[
     ("tree=path", 4, NONE, "a path"),
     ("tree=star", 4, NONE, "a star"),
-    ("tree=binary", 3, NONE, "a binary tree"),
-    ("tree=caterpillar", 3, NONE, "a caterpillar"),
-    ("tree=broom", 3, NONE, "a broom"),
+    ("tree=binary", 4, NONE, "a binary tree"),
+    ("tree=caterpillar", 4, NONE, "a caterpillar"),
+    ("tree=broom", 4, NONE, "a broom"),
     ("tree=deep", 3, NONE, "a deep tree"),
     ("tree=random", 3, NONE, "a shallow tree"),
     ("tree=tall", 1, NONE, "a tree of middling depth"),
@@ -429,7 +431,7 @@ pub const VERSIONS: &[ChoiceEntry] = &[(
 pub const GRAPHS: &[ChoiceEntry] = &[
     ("graph=local", 4, GRAPH, "a long, narrow graph"),
     ("graph=path", 3, GRAPH, "a graph built on a path"),
-    ("graph=star", 3, GRAPH, "a vertex of high degree"),
+    ("graph=star", 4, GRAPH, "a vertex of high degree"),
     ("graph=random", 3, GRAPH, "a graph built on a random tree"),
     ("graph=cycle", 3, GRAPH, "a long cycle, if the edges close it"),
     ("graph=grid", 2, DENSE, "a grid"),

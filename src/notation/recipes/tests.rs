@@ -176,3 +176,25 @@ fn a_shape_that_a_structure_bends_says_so() {
     assert!(whys("n\nn lines: l r", &ranges[..2]).contains("whole ranges"));
     assert!(!whys("n\nn lines: l r", &ranges).contains("whole ranges"));
 }
+
+#[test]
+fn a_scalar_masks_the_other_shapes_only_where_it_leaves_them_little_to_do() {
+    let masking = |bound: &str| {
+        let notation = try_declare("n k\na[n]", &["1 <= n <= 200", bound, "1 <= a <= 200"]).unwrap();
+        let choices = Catalogue::new(&notation, Scope::Task).factors.into_iter().flat_map(|own| own.choices);
+        Vec::from_iter(choices.filter(|choice| choice.is_masking).map(|choice| choice.words.join(" ")))
+    };
+    assert_eq!(masking("1 <= k <= 100"), ["k=min", "k=min+1", "k=low(10)", "k=magnitudes"]);
+    assert!(masking("1 <= k <= n").contains(&"k=max".to_owned()));
+}
+
+#[test]
+fn the_shapes_of_a_tree_come_before_those_of_its_weights_and_queries() {
+    let constraints = ["2 <= n <= 200", "tree(n, u, v)", "1 <= w <= 9", "1 <= a <= n", "1 <= b <= n"];
+    let notation = try_declare("n\nn - 1 lines: u v w\n200 lines: a b", &constraints).unwrap();
+    let catalogue = Catalogue::new(&notation, Scope::Task);
+    let alone = (0..).map_while(|rank| catalogue.alone(Scale::Part(1), 4, rank));
+    let words: BTreeSet<String> = alone.flat_map(|recipe| catalogue.words(&recipe)).collect();
+    assert!(["tree=caterpillar", "a,b=long", "w=max"].iter().all(|word| words.contains(*word)), "{words:?}");
+    assert!(["w=sorted", "a=sorted", "b=max"].iter().all(|word| !words.contains(*word)), "{words:?}");
+}

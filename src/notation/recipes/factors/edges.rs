@@ -8,6 +8,8 @@ use crate::notation::recipes::choices::{self, Aspect, Choice, Trait};
 
 /// So many scalars that may be vertices are tried as the source of a search.
 const MOST_SOURCES: usize = 3;
+/// The most that a shape weighs where the shape of the edges matters far more.
+const MINOR: u8 = 2;
 
 impl Factors<'_> {
     pub(super) fn of_declared_edges(&mut self) {
@@ -78,6 +80,28 @@ impl Factors<'_> {
         for factor in &mut self.all[first..] {
             factor.needs = declared.is_none().then_some(Trait::Graph);
             factor.yields_to.push(Trait::Labelled);
+        }
+    }
+
+    /// Labels and lines are mostly shuffled, so neither the values in a pair of vertices nor the order of weights show
+    /// much. The factors from `first` on are those of `var`, and `second` ends the pair that it is in.
+    pub(super) fn lighten_beside_edges(&mut self, first: usize, var: VarId, second: Option<VarId>) {
+        let roles = self.roles;
+        let ends_edge =
+            |var: VarId| roles.of(var).is_edge_end || self.named_edges.is_some_and(|ends| ends[1] == var);
+        let has_network = roles.analysis.networks().next().is_some();
+        let is_vertex = second.is_some_and(|second| {
+            ends_edge(second) || (has_network && roles.of(second).count_above.is_some())
+        });
+        let is_weight = var > 0 && ends_edge(var - 1) && roles.notation.next_in_line(var - 1) == Some(var);
+        let is_minor = |choice: &Choice| match is_vertex {
+            true => choices::PLACES.iter().all(|place| place.0 != choice.shape),
+            false => is_weight && (choice.aspect == Aspect::Order || choice.has(Trait::Counted)),
+        };
+        for choice in self.all[first..].iter_mut().flat_map(|factor| &mut factor.choices) {
+            if is_minor(choice) {
+                choice.weight = choice.weight.min(MINOR);
+            }
         }
     }
 

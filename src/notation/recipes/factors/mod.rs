@@ -89,6 +89,8 @@ pub fn of(roles: &Roles) -> Vec<Factor> {
         let is_weight = var > 1
             && roles.notation.next_in_line(var - 1).is_some()
             && (roles.of(var - 1).is_edge_end || roles.of(var - 2).mate.is_some());
+        factors.lighten_beside_edges(first_own, var, joint.map(|(second, _)| second));
+        factors.mark_masking(first_own, var);
         for own in &mut factors.all[first_own..] {
             own.overruled_by = joint.map(|(_, factor)| factor);
             own.yields_to.extend(is_weight.then_some(Trait::Weighing));
@@ -132,7 +134,8 @@ impl Factors<'_> {
             let words: Vec<String> = shape.split(' ').map(word).collect();
             let (id, why) = (id_of(&words.join(" ")), why.replace('$', name).replace('@', partner));
             if choices.iter().all(|known| known.id != id) {
-                choices.push(Choice { id, aspect, weight, why, shape, words, traits, only_kind: None });
+                let (is_masking, only_kind) = (false, None);
+                choices.push(Choice { id, aspect, weight, why, is_masking, shape, words, traits, only_kind });
             }
         }
         choices
@@ -156,6 +159,22 @@ impl Factors<'_> {
     /// It gets no order and no flaw.
     fn of_values_alone(&mut self, var: VarId, aspect: Aspect, values: &'static [ChoiceEntry]) {
         self.add(aspect, (self.roles.name(var), &self.roles.start_of_word(var)), &vec![(values, "")]);
+    }
+
+    /// The factors from `first` on are those of `var`.
+    fn mark_masking(&mut self, first: usize, var: VarId) {
+        let (roles, own) = (self.roles, self.roles.of(var));
+        let is_single = roles.is_number(var) && (roles.notation.vars[var].axis == ROOT || own.is_parameter);
+        let is_kind = roles.kind_of_line(var) == Some(var);
+        for choice in self.all[first..].iter_mut().flat_map(|factor| &mut factor.choices) {
+            choice.is_masking |= match choice.shape {
+                "min" | "max" | "equal" | "low" | "high" if is_kind => true,
+                "min" | "min+1" | "low(10)" | "magnitudes" => is_single,
+                // The greatest is the worst case, unless it is a size that bounds it.
+                "max" | "max-1" | "high" => is_single && own.count_above.is_some(),
+                _ => false,
+            };
+        }
     }
 
     fn of_state(&mut self, state: StateId) {
@@ -330,7 +349,8 @@ impl Factors<'_> {
     /// Adds a choice that no list has, since its words rest on the declaration.
     fn offer(&mut self, factor: usize, words: Vec<String>, weight: u8, why: String) {
         let (id, aspect) = (id_of(&words.join(" ")), self.all[factor].aspect);
-        let choice = Choice { id, aspect, weight, why, shape: "", words, traits: &[], only_kind: None };
+        let (is_masking, only_kind) = (false, None);
+        let choice = Choice { id, aspect, weight, why, is_masking, shape: "", words, traits: &[], only_kind };
         self.all[factor].choices.push(choice);
     }
 
@@ -369,6 +389,7 @@ impl Factors<'_> {
                 self.offer(mix, vec![format!("mix={}", weights.join(":"))], weight, why);
                 if let Some(choice) = self.all[mix].choices.last_mut() {
                     choice.only_kind = (others == "0").then_some(kind);
+                    choice.is_masking = choice.only_kind.is_some();
                 }
             }
         }
