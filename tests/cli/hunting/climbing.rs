@@ -22,3 +22,14 @@ fn the_worst_input_is_reported_when_nothing_is_found() {
     assert!(result["most_memory"]["share_of_limit"].as_f64().unwrap() > 0.0);
     task.run("hunt try.c --for 1s").succeeds().says("the worst inputs seen").says("% of the limit");
 }
+
+#[test]
+fn the_slowest_input_is_one_that_the_validator_accepts() {
+    needs!("gcc");
+    let task = slow_where("0");
+    // Only the longest inputs are refused, so most large ones run unvalidated.
+    task.write("valid.sh", "#!/bin/sh\n[ $(wc -c) -lt 52000 ]\n")
+        .add("[validator]\npath = \"valid.sh\"\nprotocol = \"testlib\"");
+    task.run("hunt try.c --slowest --runs 300 --seed 1 --out worst.in").succeeds();
+    assert!((20_000..52_000).contains(&task.read("worst.in").len()));
+}

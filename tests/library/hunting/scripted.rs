@@ -34,6 +34,7 @@ struct Log {
     /// What the objective was given, up to the first failure.
     offered: Vec<Input>,
     failure: Option<Input>,
+    crashes: usize,
 }
 
 struct ScriptedExecutor<'a> {
@@ -59,6 +60,10 @@ struct Hunt {
     /// What the attempt prints in an ordinary run.
     expression: &'static str,
     script: Script,
+    /// Else both programs get only ordinary runs.
+    is_served: bool,
+    /// The reference crashes on these in an ordinary run.
+    breaks_reference: fn(Input) -> bool,
     /// The author's validator.
     accepts: Option<fn(Input) -> bool>,
     jobs: usize,
@@ -68,6 +73,8 @@ struct Hunt {
 const CORRECT: Hunt = Hunt {
     expression: "a + b",
     script: |[a, b]| (a + b, Trace::default()),
+    is_served: true,
+    breaks_reference: |_| false,
     accepts: None,
     jobs: 1,
     runs: 1500,
@@ -85,10 +92,14 @@ impl Hunt {
     }
 
     fn sandbox(&self, log: Arc<Mutex<Log>>) -> Sandbox {
-        let accepts = self.accepts;
+        let Hunt { accepts, breaks_reference, .. } = *self;
         Sandbox::scripted(move |request, input| {
             let is_validator = request.words.iter().any(|word| word.to_string_lossy().ends_with("valid.sh"));
             let Some(accepts) = accepts.filter(|_| is_validator) else {
+                if !input.is_empty() && breaks_reference(parsed(input.as_bytes())) {
+                    lock(&log).crashes += 1;
+                    return Outcome::scripted(End::Exited(3), 1, "");
+                }
                 return outcome_of(request, input).unwrap();
             };
             lock(&log).validated.push(parsed(input.as_bytes()));
@@ -104,7 +115,8 @@ impl Hunt {
             (Session::open(package, &self.sandbox(log.clone()), &workers).unwrap(), Built::default());
         let searcher = Searcher::new(&session, &built, Options::USUAL, 1, false).unwrap();
         let program = session.compile_given("try.c", &task.path("try.c")).unwrap().require("try.c").unwrap();
-        let served = |is_authors| Some(ServedProgram { program: program.clone(), is_authors });
+        let served =
+            |is_authors| self.is_served.then(|| ServedProgram { program: program.clone(), is_authors });
         let subject = Subject { served: served(false), ..Subject::of(&program, Role::Suspect) };
         let subtasks = Vec::from_iter(session.package.subtasks.keys().skip(1));
         let mut search = Search::new(&searcher, &subtasks, vec![(subject, subtasks.clone())]);
@@ -118,6 +130,7 @@ impl Hunt {
         };
         let only_small = PerStage([1.0, 0.0, 0.0, 0.0]);
         search.run(Vec::new(), only_small, Budget::ENDLESS.at_most(self.runs), objective).unwrap();
+        assert!(!task.has(".olympack/rejected/hunt.in"));
         (std::mem::take(&mut *lock(&log)), searcher.conclude(&[]))
     }
 }
@@ -178,6 +191,23 @@ fn a_failure_on_an_input_that_the_validator_refuses_is_no_find() {
     let (log, _) = Hunt { accepts: Some(|[a, b]| a + b != RARE_SUM), runs: 1500, ..WRONG_AT_ONE_SUM }.run();
     assert!(log.served.iter().any(|[a, b]| a + b == RARE_SUM));
     assert_eq!(log.failure, None);
+}
+
+#[test]
+fn ordinary_runs_wait_for_no_validator_that_has_refused_nothing() {
+    let (log, _) = Hunt { is_served: false, accepts: Some(|_| true), runs: 600, ..CORRECT }.run();
+    assert!(2 * log.validated.len() < log.offered.len(), "{}", log.validated.len());
+}
+
+#[test]
+fn a_reference_that_crashes_on_an_invalid_input_ends_no_search() {
+    fn is_odd([a, b]: Input) -> bool {
+        a > 1000 && (a ^ b) % 97 == 1
+    }
+    let hunt =
+        Hunt { is_served: false, breaks_reference: is_odd, accepts: Some(|own| !is_odd(own)), ..CORRECT };
+    let (log, _) = Hunt { runs: 600, ..hunt }.run();
+    assert!(log.crashes > 0 && log.failure.is_none());
 }
 
 #[test]
