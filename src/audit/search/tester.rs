@@ -62,6 +62,10 @@ impl Counterexample {
         matches!(self.run.verdict, Verdict::Tle | Verdict::Mle)
     }
 
+    pub fn is_of_output(&self) -> bool {
+        matches!(self.run.verdict, Verdict::Wa | Verdict::Partial)
+    }
+
     pub fn candidate(&self) -> Candidate {
         Candidate {
             input: self.input.clone(),
@@ -106,6 +110,8 @@ pub struct PreparedInput<'c> {
     pub answer: Option<NamedTempFile>,
     /// Programs run on it though the author's validators have not been asked.
     pub is_unvalidated: bool,
+    /// The reference has failed to write its answer.
+    pub is_unanswered: bool,
 }
 
 impl PreparedInput<'_> {
@@ -139,6 +145,8 @@ pub struct InputTester<'a> {
     /// Whether measured time and memory may steer the search, which can then not be repeated.
     pub uses_clock: bool,
     pub sought: Option<SoughtMeasure>,
+    /// The latest valid input to which the reference wrote no answer.
+    pub unanswered: Mutex<Option<Candidate>>,
 }
 
 impl<'a> InputTester<'a> {
@@ -151,7 +159,16 @@ impl<'a> InputTester<'a> {
     ) -> Result<InputTester<'a>> {
         let (validator, judge) = (InputValidator::new(session)?, Judge::new(session, options)?);
         let inputs = Mutex::new(InputLedger::new(&session.package, built));
-        Ok(InputTester { session, validator, solver, judge, inputs, uses_clock, sought: None })
+        Ok(InputTester {
+            session,
+            validator,
+            solver,
+            judge,
+            inputs,
+            uses_clock,
+            sought: None,
+            unanswered: Mutex::default(),
+        })
     }
 
     pub fn file_of(&self, bytes: &[u8]) -> Result<NamedTempFile> {
@@ -161,7 +178,14 @@ impl<'a> InputTester<'a> {
 
     pub fn written<'c>(&self, candidate: &'c Candidate, facts: Facts) -> Result<PreparedInput<'c>> {
         let file = self.file_of(&candidate.input)?;
-        Ok(PreparedInput { candidate, file, facts, answer: None, is_unvalidated: false })
+        Ok(PreparedInput {
+            candidate,
+            file,
+            facts,
+            answer: None,
+            is_unvalidated: false,
+            is_unanswered: false,
+        })
     }
 
     /// None unless there is a declaration, and it accepts the input.
@@ -216,6 +240,7 @@ impl<'a> InputTester<'a> {
     pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
+            prepared.is_unanswered = answer.is_err();
             prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared))?;
         }
         Ok(())
@@ -275,10 +300,16 @@ impl<'a> InputTester<'a> {
 
     /// A valid input on which the package's own programs fail is the best find of all.
     pub fn keeping_input(&self, error: Error, prepared: &PreparedInput) -> Error {
-        let PreparedInput { candidate, is_unvalidated, .. } = *prepared;
+        let PreparedInput { candidate, is_unvalidated, is_unanswered, .. } = *prepared;
+        if is_unvalidated {
+            return error;
+        }
+        if is_unanswered {
+            *lock(&self.unanswered) = Some(candidate.clone());
+        }
         let (path, shown) = rejected_path(self.session, "hunt");
         let keep = || self.session.store.pending(&path)?.with(&candidate.input)?.replace();
-        if is_unvalidated || matches!(error, Error::Interrupted) || keep().is_err() {
+        if matches!(error, Error::Interrupted) || keep().is_err() {
             return error;
         }
         let note = format!("the input is valid, and is in {shown}; it comes from {}", candidate.origin);

@@ -1,17 +1,21 @@
 //! Turns another judge's package into one of ours. It runs nothing from the package outside the sandbox.
 
 mod accounting;
+mod commands;
 mod draft;
 mod generators;
 mod languages;
 mod layout;
 mod links;
 pub mod manifest;
+mod new_tests;
 mod python;
+mod ranges;
 mod round;
 mod sharing;
 mod solutions;
 mod statements;
+mod time_rule;
 mod timing;
 mod trials;
 
@@ -22,11 +26,13 @@ use std::{fs, io};
 
 pub use draft::{Draft, DraftContent, TrialOutput};
 pub use languages::{LANGUAGES, by_preference, is_header, is_source, language_called, language_of};
+pub use new_tests::{NewTestName, NewTestPlace, NewTestRule, TestNaming};
+pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
-pub use timing::TimeRule;
+pub use time_rule::TimeRule;
 use trials::Trials;
-pub use trials::{ImportMeans, ImportStep};
+pub use trials::{ImportMeans, ImportStep, reason_of};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
@@ -42,6 +48,7 @@ pub struct Imported {
     pub format: &'static Format,
     pub package: Package,
     pub losses: Losses,
+    pub naming: TestNaming,
 }
 
 pub enum ImportResult {
@@ -52,6 +59,8 @@ pub enum ImportResult {
 struct Importer<'a> {
     formats: &'static [Format],
     means: ImportMeans<'a>,
+    /// The names of the losses that do not stop it.
+    accepted: &'a [String],
     /// Where the import is put together.
     made: PathBuf,
     /// Where it will be.
@@ -61,6 +70,10 @@ struct Importer<'a> {
 }
 
 impl Importer<'_> {
+    fn require_accepted(&self, losses: &Losses) -> Result<()> {
+        if self.means.takes_what_it_can { Ok(()) } else { losses.require_accepted(self.accepted, "here") }
+    }
+
     fn write(&self, name: &str, text: &str) -> Result<()> {
         fs::write(self.made.join(name), text).on("write", &self.shown.join(name))
     }
@@ -157,7 +170,8 @@ pub fn import(
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
     let scratch = pending.scratch().to_owned();
-    let importer = Importer { formats, means, made: pending.content(), shown: target.to_owned(), scratch };
+    let (made, shown) = (pending.content(), target.to_owned());
+    let importer = Importer { formats, means, accepted, made, shown, scratch };
     let mut tree = Tree::open(source, &importer.scratch)?;
     tree.follow_links();
     links::follow_to_shared_modules(&mut tree, source);
@@ -174,16 +188,17 @@ pub fn import(
             tree = inner;
         }
     }
+
     let result = if is_round(&tree) {
         let round = round::import_round(&tree, file_name(&name.to_string_lossy()), &importer)?;
         let of_tasks = round.tasks.iter().map(|(folder, task)| (folder.as_str(), &task.losses));
         let mut losses = Losses::default();
         losses.add_those_of(&Vec::from_iter(of_tasks.chain([(round.id.as_str(), &round.losses)])));
-        losses.require_accepted(accepted, "here")?;
+        importer.require_accepted(&losses)?;
         ImportResult::Round(round)
     } else {
         let task = import_one(tree, &name, &importer)?;
-        task.losses.require_accepted(accepted, "here")?;
+        importer.require_accepted(&task.losses)?;
         ImportResult::Task(Box::new(task))
     };
     pending.finish().map(|()| result)
@@ -205,7 +220,10 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.choose_pypy();
-    draft.complete_statements()?;
+    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
+    if !trials.skips(ImportStep::Statements) {
+        draft.complete_statements()?;
+    }
     draft.list_unused_files(import.harmless);
     place_files(&draft.files, &tree, importer)?;
     importer.write(".gitignore", IGNORED_BY_GIT)?;
@@ -220,15 +238,18 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
             .map_err(|error| Error::Broken(error.diagnostics().iter().map(explained).collect()))
     };
     draft.unlist_broken_documents(&open(&draft)?);
-    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
-    timing::derive_time_limit(&mut draft, &trials)?;
+    // These steps are slow, and an import that will be refused has no use for them.
+    if importer.require_accepted(&draft.losses).is_ok() {
+        timing::derive_time_limit(&mut draft, &trials)?;
+        commands::replace_files(&mut draft, &trials, &importer.made)?;
+    }
     let package = open(&draft)?;
     // A ready-made statement is true of the package as it came, so any later change can be held against it.
     if let Some((name, record)) = crate::statement::first_record(&package)? {
         fs::create_dir_all(parent(&importer.made.join(&name))).on("write in", &importer.shown)?;
         importer.write(&name, &record)?;
     }
-    Ok(Imported { format, package, losses: draft.losses })
+    Ok(Imported { format, package, losses: draft.losses, naming: draft.naming })
 }
 
 /// What was unpacked into `scratch` is moved, and the rest is copied.
