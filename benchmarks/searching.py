@@ -82,13 +82,14 @@ def speed(work: Path, rounds: int, spawns: str) -> None:
 
 
 def endurance(package: Path, minutes: int) -> None:
-    command = [TOOL, "hunt", "--slowest", "-j", "1", "--for", f"{minutes}m"]
-    child = subprocess.Popen(command, cwd=package, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    command = [TOOL, "hunt", "--slowest", "-j", "1", "--for", f"{minutes}m", "--json"]
+    child = subprocess.Popen(command, cwd=package, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     sizes = []
     for _ in range(minutes):
         time.sleep(59)
         status = Path(f"/proc/{child.pid}/status").read_text()
         sizes.append(round(int(status.split("VmRSS:")[1].split()[0]) * 1024 / 1e6))
-    if child.wait() != 0:
+    report, _ = child.communicate()
+    if child.returncode != 0:
         raise SystemExit("the hunt failed")
-    print(f"a hunt's memory after each minute, in MB: {sizes}")
+    print(f"a hunt's memory after each minute, in MB: {sizes}; it tried {json.loads(report)['tried']} inputs")

@@ -70,8 +70,9 @@ def without_tests(manifest: Table, subtask: Table, tests: list[Table]) -> Table:
 
 
 def strip(package: Path, copy: Path, manifest: Table, tests: list[Table]) -> None:
-    shutil.rmtree(copy, ignore_errors=True)
-    shutil.copytree(package, copy, ignore=shutil.ignore_patterns(".*", "target", "tests-data", "benchmarks", "src"))
+    # An earlier copy keeps its cache, so that another seed compiles nothing again.
+    unused = shutil.ignore_patterns(".*", "target", "tests-data", "benchmarks", "src")
+    shutil.copytree(package, copy, ignore=unused, dirs_exist_ok=True)
     steps = {test["then"].split()[0] for subtask in manifest["subtask"] for test in with_then(subtask)}
     text = lines_of({key: value for key, value in manifest.items() if key not in OF_THE_EXPERT})
     text += lines_of({"generators": {name: manifest["generators"][name] for name in steps}})

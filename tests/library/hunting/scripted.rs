@@ -34,7 +34,7 @@ struct Log {
     /// What the objective was given, up to the first failure.
     offered: Vec<Input>,
     failure: Option<Input>,
-    crashes: usize,
+    trap: Option<Input>,
 }
 
 struct ScriptedExecutor<'a> {
@@ -62,8 +62,8 @@ struct Hunt {
     script: Script,
     /// Else both programs get only ordinary runs.
     is_served: bool,
-    /// The reference crashes on these in an ordinary run.
-    breaks_reference: fn(Input) -> bool,
+    /// The first input that gets an ordinary run unvalidated is invalid, and the reference crashes on it.
+    has_trap: bool,
     /// The author's validator.
     accepts: Option<fn(Input) -> bool>,
     jobs: usize,
@@ -74,7 +74,7 @@ const CORRECT: Hunt = Hunt {
     expression: "a + b",
     script: |[a, b]| (a + b, Trace::default()),
     is_served: true,
-    breaks_reference: |_| false,
+    has_trap: false,
     accepts: None,
     jobs: 1,
     runs: 1500,
@@ -92,18 +92,21 @@ impl Hunt {
     }
 
     fn sandbox(&self, log: Arc<Mutex<Log>>) -> Sandbox {
-        let Hunt { accepts, breaks_reference, .. } = *self;
-        Sandbox::scripted(move |request, input| {
-            let is_validator = request.words.iter().any(|word| word.to_string_lossy().ends_with("valid.sh"));
-            let Some(accepts) = accepts.filter(|_| is_validator) else {
-                if !input.is_empty() && breaks_reference(parsed(input.as_bytes())) {
-                    lock(&log).crashes += 1;
-                    return Outcome::scripted(End::Exited(3), 1, "");
-                }
-                return outcome_of(request, input).unwrap();
+        let Hunt { accepts, has_trap, .. } = *self;
+        Sandbox::scripted(move |request, text| {
+            let Some(accepts) = accepts.filter(|_| !text.is_empty()) else {
+                return outcome_of(request, text).unwrap();
             };
-            lock(&log).validated.push(parsed(input.as_bytes()));
-            Outcome::scripted(End::Exited((!accepts(parsed(input.as_bytes()))).into()), 1, "")
+            let (input, mut log) = (parsed(text.as_bytes()), lock(&log));
+            let exits = |is_well: bool| Outcome::scripted(End::Exited((!is_well).into()), 1, "");
+            if request.words.iter().any(|word| word.to_string_lossy().ends_with("valid.sh")) {
+                log.validated.push(input);
+                return exits(accepts(input) && log.trap != Some(input));
+            }
+            if has_trap && !log.validated.contains(&input) && *log.trap.get_or_insert(input) == input {
+                return exits(false);
+            }
+            outcome_of(request, text).unwrap()
         })
     }
 
@@ -201,13 +204,11 @@ fn ordinary_runs_wait_for_no_validator_that_has_refused_nothing() {
 
 #[test]
 fn a_reference_that_crashes_on_an_invalid_input_ends_no_search() {
-    fn is_odd([a, b]: Input) -> bool {
-        a > 1000 && (a ^ b) % 97 == 1
-    }
-    let hunt =
-        Hunt { is_served: false, breaks_reference: is_odd, accepts: Some(|own| !is_odd(own)), ..CORRECT };
-    let (log, _) = Hunt { runs: 600, ..hunt }.run();
-    assert!(log.crashes > 0 && log.failure.is_none());
+    let hunt = Hunt { is_served: false, has_trap: true, accepts: Some(|_| true), runs: 400, ..CORRECT };
+    let (log, _) = hunt.run();
+    assert!(!log.offered.contains(&log.trap.unwrap()) && log.failure.is_none());
+    // From then on, the validator comes before each ordinary run.
+    assert!(log.offered.iter().rev().take(50).all(|input| log.validated.contains(input)));
 }
 
 #[test]
