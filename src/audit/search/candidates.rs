@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use tempfile::NamedTempFile;
 use typed_index_collections::TiVec;
 
+use super::cost;
 use super::failures::GeneratorFailures;
 use super::sources::ranges::{self, Reach};
 use super::sources::then::ThenCommands;
@@ -67,6 +68,8 @@ pub struct Candidates<'a> {
     tests: Vec<(TestId, u64)>,
     /// Empty if no input is declared.
     catalogues: TiVec<SubtaskId, (Catalogue<'a>, OnceLock<TopScale>)>,
+    /// Of a run of the generator that is slowest to start.
+    pub cost_of_generating: u64,
     pub seed: u64,
     pub failures: Mutex<GeneratorFailures>,
 }
@@ -76,8 +79,12 @@ impl<'a> Candidates<'a> {
     pub fn new(session: &'a Session, built: &'a Built, seed: u64) -> Result<Candidates<'a>> {
         let (Session { package, store, .. }, generator) = (session, InputGenerator::new(session));
         let (ranged, then) = (ranges::generators(package), ThenCommands::of(package));
+        let mut cost_of_generating = cost::of_ordinary_run(0, 0);
         for name in package.tests.iter().flat_map(Test::generators).chain(ranged.iter().copied()) {
-            generator.program(name)?;
+            let rules = generator.program(name)?.map(|program| program.rules());
+            if rules.is_some_and(|rules| rules.is_script() || rules.has_virtual_machine()) {
+                cost_of_generating = cost::OF_SLOW_START;
+            }
         }
         let sized = |test: TestId| Some((test, store.size_of(built.tests[test].input?)));
         let mut tests: Vec<(TestId, u64)> = built.tests.keys().filter_map(sized).collect();
@@ -94,6 +101,7 @@ impl<'a> Candidates<'a> {
             built,
             tests,
             catalogues,
+            cost_of_generating,
             seed,
             failures: Mutex::default(),
         })

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 /// A shorter time is mostly noise.
 pub const LEAST_TIME_MS: u64 = 20;
+/// Of starting an interpreter or a virtual machine.
+pub const OF_SLOW_START: u64 = 25_000;
 const STEPS_IN_A_MICROSECOND: u64 = 300;
 
 pub fn of_making(bytes: usize) -> u64 {

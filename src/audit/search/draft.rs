@@ -50,12 +50,16 @@ impl Draft {
         if let Draft::Recipe(recipe, _) = self { Some(recipe) } else { None }
     }
 
+    pub fn is_generated(&self) -> bool {
+        matches!(self, Draft::Ranged | Draft::Regenerated(_))
+    }
+
     /// Of the programs that making it takes.
-    pub fn cost_of_runs(&self) -> u64 {
+    pub fn cost_of_runs(&self, candidates: &Candidates) -> u64 {
         let runs = match self {
+            _ if self.is_generated() => return candidates.cost_of_generating,
             Draft::Pack => CASES_JUDGED,
             Draft::Grown => LINES_VALIDATED,
-            Draft::Ranged | Draft::Regenerated(_) => 1,
             _ => 0,
         };
         runs as u64 * cost::of_ordinary_run(0, 0)

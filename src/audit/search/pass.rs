@@ -121,7 +121,7 @@ impl Step {
             InputMaker { candidates: &searcher.candidates, tester: &searcher.tester, lines, subtask, reach };
         let made = maker.make(&self.draft, &mut self.rng)?;
         let bytes = made.as_ref().map_or(self.usual_bytes, |(candidate, _)| candidate.input.len());
-        let cost = self.draft.cost_of_runs() + cost::of_making(bytes);
+        let cost = self.draft.cost_of_runs(&searcher.candidates) + cost::of_making(bytes);
         let (hash, is_draw, validation, examination, merit) = Default::default();
         let mut finished = FinishedStep { step: self, hash, is_draw, validation, examination, merit, cost };
         let Some((candidate, merit)) = made else { return Ok(finished) };
@@ -337,6 +337,7 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
         let FinishedStep { step, validation, examination, merit, cost, .. } = finished;
         if step.given.is_none() {
             self.state.schedule.note(step.stage, cost);
+            self.state.subtasks[step.index].stages[step.stage].note_cost(&step.draft, cost);
         }
         let is_refused = validation.is_some_and(ValidationOutcome::is_refusal);
         let Some(examination) = examination.filter(|_| is_new && !is_refused) else {

@@ -27,6 +27,8 @@ const LEAST_TO_SCREEN: usize = 100_000;
 const WEIGHTS_SHOWN: [u8; 2] = [3, 4];
 /// So many recipes are tried before any is built upon.
 const FIRST_FEW: u64 = 12;
+/// Where the least input has more bytes, there are no tiny ones, and trying to list them takes long.
+const LARGEST_LEAST: usize = 500;
 
 const FOR_CORRECTNESS: [Kind; 6] =
     [Kind::Coverage, Kind::Coverage, Kind::Distance, Kind::Count, Kind::Answer, Kind::Magnitude];
@@ -40,6 +42,14 @@ pub struct StageState {
     planned: u64,
     /// How many shapes have been tried by themselves.
     shown: usize,
+    /// How much more the steps with the package's generators have cost than the others.
+    lead_of_generators: i64,
+}
+
+impl StageState {
+    pub fn note_cost(&mut self, draft: &Draft, cost: u64) {
+        self.lead_of_generators += if draft.is_generated() { cost as i64 } else { -(cost as i64) };
+    }
 }
 
 /// One step in so many goes to each of these. None where it has nothing to give.
@@ -66,6 +76,10 @@ pub struct SubtaskSearch<'a> {
 impl<'a> SubtaskSearch<'a> {
     pub fn new(candidates: &'a Candidates<'a>, subtask: SubtaskId) -> SubtaskSearch<'a> {
         let (catalogue, stages) = (candidates.catalogue(subtask), PerStage::default());
+        let has_tiny = |own: &&Catalogue| {
+            let least = candidates.drawn_by(subtask, &own.plain(Scale::Small(0)));
+            least.is_none_or(|least| least.input.len() <= LARGEST_LEAST)
+        };
         SubtaskSearch {
             candidates,
             subtask,
@@ -73,7 +87,7 @@ impl<'a> SubtaskSearch<'a> {
             top: None,
             stages,
             answers: AnswerCounts::default(),
-            tiny: catalogue.map(|own| TinyInputs::new(own.notation(), subtask.into())),
+            tiny: catalogue.filter(has_tiny).map(|own| TinyInputs::new(own.notation(), subtask.into())),
         }
     }
 
@@ -145,13 +159,14 @@ impl<'a> SubtaskSearch<'a> {
         }
         let largest = LARGEST_TESTS.get(stage as usize).copied().unwrap_or(u64::MAX);
         let is_drawn = self.catalogue.is_some() && (self.top.is_some() || stage != Stage::Top);
+        // Beside draws, the generators get at most half of the work, however slow they are to start.
+        let may_generate =
+            stage != Stage::Screening && (!is_drawn || self.stages[stage].lead_of_generators <= 0);
         // Each of the other sources has one of the first steps, so that a short search meets it too.
         let mut is_due = |turn: u64, rarity: Option<usize>| {
             rarity.is_some_and(|rarity| number == turn || rng.one_in(rarity))
         };
-        if stage != Stage::Screening
-            && is_due(6, self.candidates.has_ranges().then_some(if is_drawn { 4 } else { 2 }))
-        {
+        if may_generate && is_due(6, self.candidates.has_ranges().then_some(if is_drawn { 4 } else { 2 })) {
             return Draft::Ranged;
         }
         if stage == Stage::Small && is_due(7, rarities.packs) {
@@ -160,8 +175,7 @@ impl<'a> SubtaskSearch<'a> {
         if stage == Stage::Small && is_due(8, rarities.grown) {
             return Draft::Grown;
         }
-        let has_commands =
-            stage != Stage::Screening && self.candidates.has_seeded_test(self.subtask, largest);
+        let has_commands = may_generate && self.candidates.has_seeded_test(self.subtask, largest);
         let Some(catalogue) = self.catalogue.filter(|_| is_drawn && !(has_commands && rng.one_in(12))) else {
             // Where no test is small, the large ones are all there is.
             return Draft::Regenerated(if has_commands || !rng.one_in(8) { largest } else { u64::MAX });

@@ -209,3 +209,15 @@ fn no_test_is_saved_that_a_seldom_asked_validator_refuses() {
         .says("did not go to the validators");
     task.run("validate --subtask 1").succeeds();
 }
+
+#[test]
+fn a_slow_generator_gets_few_of_the_runs() {
+    needs!("gcc", "python3");
+    let task = with_wide_values(r#"printf("%ld\n", a + b);"#);
+    // Each of its runs is a failure, which a warning counts.
+    task.write("slow.py", "raise SystemExit(1)\n")
+        .add("[generators.slow]\npath = \"slow.py\"\nargs = \"{seed}\"");
+    let said = task.run("hunt try.c --subtask 2 --runs 1000 --seed 1").succeeds().stderr;
+    let count = said.split("failed all ").nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok());
+    assert!(count.is_some_and(|count: u32| count < 80), "{said}");
+}
