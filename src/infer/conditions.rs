@@ -105,7 +105,8 @@ impl<'a> ConditionList<'a> {
                     ["tree", "connected", "forest", "dag", "bipartite"]
                         .map(|name| format!("{name}({n}, {u}, {v})")),
                 );
-                self.add(Topic::Structure, [2, 3].map(|most| format!("degree({n}, {u}, {v}) <= {most}")));
+                self.add(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 2")]);
+                self.add_rare(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 3")]);
             }
             // A weight comes after the ends.
             let is_first = index == 0 || self.format.variables[index - 1].line != first.line;
@@ -189,7 +190,7 @@ impl<'a> ConditionList<'a> {
             if is_number(later) && is_number(earlier) {
                 self.add(Topic::Other, [format!("{x} == {y}"), format!("{x} == {y} - 1")]);
                 let is_on_line = later.line == earlier.line && later.axes == earlier.axes;
-                let is_far = !is_on_line && !(earlier.is_single() && !earlier.counts_cases);
+                let is_far = !is_on_line && (!earlier.is_single() || earlier.counts_cases);
                 self.add_unless_chance(
                     is_far,
                     Topic::UpperBound(index),

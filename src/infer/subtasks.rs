@@ -1,11 +1,10 @@
 //! Learns the rules of each subtask. Subtasks whose validators are called alike are learnt together.
 
-use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use super::evidence::{Evidence, TestFile};
-use super::learner::{LARGEST_BASE, Learner};
+use super::learner::{LARGEST_BASE, Learner, Learnt};
 use super::oracle::{Answer, Oracle};
 use super::questions::Questions;
 use super::relations::{self, Relations};
@@ -30,15 +29,6 @@ const LEAST_TELLING: usize = 3;
 pub struct Family<'a> {
     pub scopes: Vec<Scope>,
     pub oracle: Oracle<'a>,
-}
-
-#[derive(Clone)]
-pub struct Learnt {
-    pub scope: Scope,
-    pub rules: Rules,
-    /// The conditions that no valid input is known to break, chosen or not.
-    pub holding: BTreeSet<usize>,
-    pub complaints: Vec<(usize, String)>,
 }
 
 pub struct Course<'a> {
@@ -73,7 +63,9 @@ impl Course<'_> {
             let twins = all
                 .iter()
                 .filter(|other| other.scope != own.scope && self.are_alike(&other.rules, &own.rules));
-            self.told_apart(own, &Vec::from_iter(twins.map(|other| other.scope)))
+            let twins = Vec::from_iter(twins.map(|other| other.scope));
+            let twin = twins.last().copied().filter(|last| last.number() > own.scope.number());
+            Ok(Learnt { twin, ..self.told_apart(own, &twins)? })
         })
     }
 
@@ -108,6 +100,7 @@ impl Course<'_> {
             rules: learner.rules,
             holding: learner.holding,
             complaints: learner.complaints,
+            twin: None,
         })
     }
 

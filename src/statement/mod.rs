@@ -6,6 +6,7 @@
 mod booklet;
 mod compose;
 mod direction;
+mod drawing;
 mod findings;
 mod formula;
 mod html;
@@ -28,10 +29,12 @@ mod words;
 
 pub use booklet::{Booklet, COVER, Chapter};
 pub use compose::{Composer, SourceKind, Statement};
+pub use drawing::Drawing;
 pub use findings::findings;
+pub use formula::Formula;
 pub use html::SIGNATURE;
 pub use pdf::TEMPLATE;
-pub use picture::picture_bytes;
+pub use picture::{media_type, picture_bytes};
 pub use ready_made::{first_record, stale_pdfs, vouch_for_pdfs};
 pub use samples::{Sample, samples};
 pub use typst_program::Typst;

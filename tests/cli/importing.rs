@@ -3,6 +3,7 @@
 mod cms;
 mod generators;
 mod kattis;
+mod latex;
 mod polygon;
 mod sinol;
 mod tps;

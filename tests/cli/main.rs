@@ -34,6 +34,7 @@ mod promises;
 mod random;
 mod readers;
 mod reference;
+mod reviewing;
 mod rounds;
 mod same_points;
 mod scoring;

@@ -16,7 +16,7 @@ use super::line_kinds::unless_broken;
 use super::search::{Budget, CheckerFault, Counterexample, Judged, Role, Searcher, Subject};
 use crate::diagnostic::{Error, Result, refuse};
 use crate::ids::SubtaskId;
-use crate::judge::{Grading, ServedProgram, Suite, Trial};
+use crate::judge::{Grading, Suite, Trial};
 use crate::package::Limits;
 use crate::program::{Program, Session};
 use crate::score::Verdict;
@@ -92,15 +92,16 @@ struct RankedTrial {
 
 impl Mutator<'_> {
     pub fn mutants(&self) -> Result<Vec<Mutant>> {
-        Ok(self.run(None)?.0)
+        Ok(self.run(Goal::EachWhileFinding)?.0)
     }
 
-    /// Those that can be tried in this time, which begins after compiling; and how many cannot.
-    pub fn mutants_within(&self, time: Duration) -> Result<(Vec<Mutant>, usize)> {
-        self.run(Some(time))
+    /// With `patience` as the budget of the whole, which begins after compiling. It also says how many went untried.
+    pub fn mutants_in_all(&self) -> Result<(Vec<Mutant>, usize)> {
+        self.run(Goal::EachSubtask)
     }
 
-    fn run(&self, time: Option<Duration>) -> Result<(Vec<Mutant>, usize)> {
+    fn run(&self, goal: Goal) -> Result<(Vec<Mutant>, usize)> {
+        let time = self.patience.time.filter(|_| goal == Goal::EachSubtask);
         let listed = self.session.package.reference().ok_or_else(MutantSet::unsuited)?;
         let reference = self.session.compile_required(listed)?;
         let mutant_set =
@@ -155,7 +156,13 @@ impl Mutator<'_> {
         }
         let left =
             time.map(|time| time.saturating_sub(began.elapsed()).max(time.mul_f64(1.0 - SHARE_OF_TESTING)));
-        self.prove(&mut mutants, subjects, schema.and_then(|schema| schema.served), left)?;
+        let budget = Budget { time: left.or(self.patience.time), ..self.patience };
+        let served_reference = schema.and_then(|schema| schema.served);
+        prove(
+            &mut mutants,
+            subjects,
+            Hunt { searcher: self.searcher, goal, tries_tests: false, served_reference, budget },
+        )?;
         for (&number, mutant) in tried.iter().zip(&mut mutants) {
             if let MutantStatus::Tested(survival) = &mut mutant.status
                 && survival.holes.iter().any(Counterexample::is_of_limits)
@@ -258,34 +265,21 @@ impl Mutator<'_> {
             survival.survives.iter().copied().filter(|&subtask| !is_proven(subtask)).collect();
         Ok(())
     }
+}
 
-    /// Hunts all survivors side by side, so that each new input and its answer serve them all.
-    fn prove(
-        &self,
-        mutants: &mut [Mutant],
-        subjects: Vec<Option<Subject>>,
-        served_reference: Option<ServedProgram>,
-        time: Option<Duration>,
-    ) -> Result<()> {
-        let (mut survivals, mut targets) = (Vec::new(), Vec::new());
-        for (mutant, subject) in mutants.iter_mut().zip(subjects) {
-            if let (MutantStatus::Tested(survival), Some(subject)) = (&mut mutant.status, subject) {
-                targets.push(HuntTarget { subject, source: None, subtasks: survival.survives.clone() });
-                survivals.push(survival);
-            }
+/// Hunts all survivors side by side, so that each new input and its answer serve them all.
+fn prove(mutants: &mut [Mutant], subjects: Vec<Option<Subject>>, hunt: Hunt) -> Result<()> {
+    let (mut survivals, mut targets) = (Vec::new(), Vec::new());
+    for (mutant, subject) in mutants.iter_mut().zip(subjects) {
+        if let (MutantStatus::Tested(survival), Some(subject)) = (&mut mutant.status, subject) {
+            targets.push(HuntTarget { subject, source: None, subtasks: survival.survives.clone() });
+            survivals.push(survival);
         }
-        let hunt = Hunt {
-            searcher: self.searcher,
-            goal: if time.is_some() { Goal::EachSubtask } else { Goal::EachWhileFinding },
-            tries_tests: false,
-            served_reference,
-            budget: Budget { time: time.or(self.patience.time), ..self.patience },
-        };
-        for (survival, hunted) in survivals.into_iter().zip(hunt.run(targets)?) {
-            (survival.holes, survival.unproven) = (hunted.examples, hunted.clean);
-        }
-        Ok(())
     }
+    for (survival, hunted) in survivals.into_iter().zip(hunt.run(targets)?) {
+        (survival.holes, survival.unproven) = (hunted.examples, hunted.clean);
+    }
+    Ok(())
 }
 
 fn planted(program: &Program) -> Subject {

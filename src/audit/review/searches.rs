@@ -1,11 +1,12 @@
 //! The searches of a review, while one solution gives the answers.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::docket::{Docket, by_input};
 use super::entrants::{Entrant, Entrants, Standing};
 use super::hearing::Court;
-use super::{Review, planted};
+use super::planted;
+use super::result::Review;
 use crate::audit::hunt::{Goal, Hunt, HuntTarget, shrink};
 use crate::audit::mutate::{MutantSet, Mutator};
 use crate::audit::search::{Budget, Candidate, Role, Searcher, Subject};
@@ -26,7 +27,8 @@ pub struct Searches<'a> {
     pub suite: &'a Suite,
     pub entrants: &'a Entrants,
     pub seed: u64,
-    pub deadline: Instant,
+    pub deadline: Option<Instant>,
+    pub runs: Option<u64>,
 }
 
 pub enum Ending {
@@ -41,6 +43,11 @@ impl Searches<'_> {
         let court = Court::new(&searcher.tester, self.entrants)?;
         self.check_answers_can_be_made(&searcher, &court)?;
         let searched = self.search(&searcher, &court, reference, docket, review);
+        if searcher.has_checker_failed() {
+            review.notes.push(
+                "the checker gave no verdict on the output of a planted bug; `mutate` shows it".to_owned(),
+            );
+        }
         review.new_inputs += searcher.conclude(&[]).new;
         let unanswered = lock(&searcher.tester.unanswered).take();
         match (searched, unanswered) {
@@ -55,11 +62,14 @@ impl Searches<'_> {
     }
 
     fn searcher(&self) -> Result<Searcher<'_>> {
-        Searcher::new(self.session, self.built, judging_options(self.session), self.seed, true)
+        Searcher::new(self.session, self.built, judging_options(self.session), self.seed, self.runs.is_none())
     }
 
-    fn time_left(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now())
+    fn budget(&self) -> Budget {
+        Budget {
+            time: self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            runs: self.runs,
+        }
     }
 
     /// Some checkers read an answer that no solution prints, such as a best known score.
@@ -99,20 +109,20 @@ impl Searches<'_> {
             (true, true) => SHARES_OF_HUNT.0,
             (true, false) => SHARES_OF_HUNT.1,
         };
-        let time = self.time_left();
+        let budget = self.budget();
         self.hear_failed_tests(searcher, court, docket)?;
-        self.hunt(searcher, court, docket, time.mul_f64(share))?;
+        self.hunt(searcher, court, docket, budget.part(share))?;
         if !can_plant {
             review.notes.push(
                 "no bug was planted: that takes a correct solution in one file of C, C++ or Rust".to_owned(),
             );
             return Ok(());
         }
-        let time = time.mul_f64(1.0 - share);
         let (session, suite, grading) =
             (self.session, self.suite, Grading::new(&searcher.tester.judge, self.suite));
         let (mutants, untried) =
-            Mutator { session, suite, grading, searcher, patience: Budget::ENDLESS }.mutants_within(time)?;
+            Mutator { session, suite, grading, searcher, patience: budget.part(1.0 - share) }
+                .mutants_in_all()?;
         review.planted_bugs = mutants.iter().filter(|mutant| mutant.survival().is_some()).count();
         review.notes.extend(
             (untried > 0)
@@ -143,7 +153,7 @@ impl Searches<'_> {
         Ok(())
     }
 
-    fn hunt(&self, searcher: &Searcher, court: &Court, docket: &mut Docket, time: Duration) -> Result<()> {
+    fn hunt(&self, searcher: &Searcher, court: &Court, docket: &mut Docket, budget: Budget) -> Result<()> {
         let is_hunted =
             |own: &&Entrant| !own.passed.is_empty() && !matches!(own.standing, Standing::FailsTest(_));
         let hunted = Vec::from_iter(self.entrants.all.iter().filter(is_hunted));
@@ -155,7 +165,6 @@ impl Searches<'_> {
                 subtasks: entrant.passed.clone(),
             })
         };
-        let budget = Budget { time: Some(time), runs: None };
         let hunt =
             Hunt { searcher, goal: Goal::EachSubtask, tries_tests: false, served_reference: None, budget };
         for (entrant, result) in

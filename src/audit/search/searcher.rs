@@ -96,6 +96,10 @@ impl<'a> Searcher<'a> {
         }
     }
 
+    pub fn has_checker_failed(&self) -> bool {
+        self.has_warned_of_checker.load(Ordering::Relaxed)
+    }
+
     /// The tests that these finds make, but for those that would repeat one.
     pub fn new_tests(&self, examples: &[&Counterexample]) -> Vec<NewTest> {
         let package = &self.session.package;
@@ -150,16 +154,20 @@ pub fn has_source_of_inputs(package: &Package) -> bool {
         || package.tests.iter().any(|test| test.seeded.is_some())
 }
 
+pub fn check_inputs_stand_alone(package: &Package) -> Result<()> {
+    let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) else {
+        return Ok(());
+    };
+    let message = "a new input would lack the arguments and files that this test gives the solution";
+    package.source.refuse(&test.span, message, "such a task cannot be searched; write its tests yourself")
+}
+
 fn check_can_search(package: &Package, solver: Option<&Solver>) -> Result<()> {
     if solver.is_none() && package.reference_writes_answers() {
         let help = "add `reference = true` to one [[solution]]";
         return refuse("new inputs need a reference to give their answers", help);
     }
-    if let Some(test) = package.tests.iter().find(|test| test.overrides.solution != Default::default()) {
-        let message = "a new input would lack the arguments and files that this test gives the solution";
-        let help = "such a task cannot be searched; write its tests yourself";
-        return package.source.refuse(&test.span, message, help);
-    }
+    check_inputs_stand_alone(package)?;
     if package.subtasks.is_empty() || solver.is_some_and(|solver| solver.reference.outputs.is_some()) {
         let help = "the package needs a subtask, and a reference that is a program";
         return refuse("there is nothing to hunt in", help);

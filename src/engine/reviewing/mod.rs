@@ -1,25 +1,32 @@
 //! `review`: imports, infers and searches, in a copy of the source.
 
 mod new_tests;
+mod original;
 mod own_package;
+mod result;
 mod workspace;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use self::workspace::{Original, Workspace};
+pub use result::{ReviewResult, Reviewed, TaskReview};
+
+use self::original::Original;
+use self::workspace::Workspace;
 use super::hunting::new_seed;
 use super::inferring::{self, InferRequest};
 use super::operation::Operation;
-use crate::audit::review::{self, Review};
-use crate::audit::search::has_source_of_inputs;
-use crate::diagnostic::{Diagnostic, Error, Level, Result};
-use crate::infer::{Inference, Trial};
+use crate::audit::review;
+use crate::audit::search::{Budget, has_source_of_inputs};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::infer::Inference;
 use crate::package::{Package, Time};
 use crate::store::NewFolder;
-use crate::work::{Event, lock};
+use crate::work::Event;
 
+const USUAL_TIME: Duration = Duration::from_secs(120);
+/// Where only `--runs` limits the review.
+const LONGEST_INFERENCE: Duration = Duration::from_secs(600);
 /// Of a task's time. What inference leaves of it goes to the search.
 const SHARE_OF_INFERENCE: f64 = 0.35;
 
@@ -27,9 +34,13 @@ const SHARE_OF_INFERENCE: f64 = 0.35;
 pub struct ReviewRequest {
     /// A task or a contest, as a folder or an archive: anything that `import` reads, or one of ours
     pub source: PathBuf,
-    /// How long to infer and search for each task, besides compiling and running its own tests
-    #[arg(long = "for", value_name = "TIME", default_value = "2m")]
-    pub time: Time,
+    /// How long to infer and search for each task, besides compiling and running its own tests [default: 2m, unless
+    /// --runs is given]
+    #[arg(long = "for", value_name = "TIME")]
+    pub time: Option<Time>,
+    /// Make so many inputs for each task in place of searching for a time
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(10..))]
+    pub runs: Option<u64>,
     /// Also write the findings, with their pictures, as one page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
@@ -42,41 +53,6 @@ pub struct ReviewRequest {
     /// Start the search from this seed [default: a new one]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
-}
-
-pub struct ReviewResult {
-    pub tasks: Vec<TaskReview>,
-    pub seed: u64,
-    /// Where `--tests` wrote, and how many.
-    pub written_tests: Option<(PathBuf, usize)>,
-}
-
-pub struct TaskReview {
-    /// Its folder in a contest, or else its id.
-    pub name: String,
-    /// The error says why it could not be searched.
-    pub result: Result<Reviewed>,
-}
-
-pub struct Reviewed {
-    /// The copy.
-    pub package: Arc<Package>,
-    pub review: Review,
-    /// How the validators answered the draws of the declaration, if that was inferred.
-    pub trials: Vec<Trial>,
-}
-
-impl TaskReview {
-    /// Why it was not searched, or not to the end.
-    pub fn fault(&self) -> Option<&Error> {
-        self.result.as_ref().map_or_else(Some, |own| own.review.fault.as_ref())
-    }
-}
-
-impl ReviewResult {
-    pub fn finding_count(&self) -> usize {
-        self.tasks.iter().flat_map(|task| &task.result).map(|own| own.review.findings.len()).sum()
-    }
 }
 
 pub fn review(operation: &Operation, request: &ReviewRequest) -> Result<ReviewResult> {
@@ -118,20 +94,15 @@ fn review_task(
     request: &ReviewRequest,
     seed: u64,
 ) -> Result<Reviewed> {
-    let warnings: Arc<Mutex<Vec<String>>> = Arc::default();
-    let heard = warnings.clone();
-    let operation = operation.overheard(move |event| match event {
-        Event::Diagnostic(Diagnostic { level, message, .. }) => {
-            lock(&heard).extend((*level != Level::Note).then(|| message.clone()));
-            false
-        }
-        other => !matches!(other, Event::Did(_)),
-    });
+    // What matters of those is among the notes.
+    let operation = operation.overheard(|event| !matches!(event, Event::Diagnostic(_) | Event::Did(_)));
     let open = || operation.begin(Package::open(original.root.clone())?);
-    let (mut session, mut time, mut notes) = (open()?, request.time.0, original.notes.clone());
+    let (mut session, mut notes) = (open()?, original.notes.clone());
+    let mut time = request.time.map(|time| time.0).or(request.runs.is_none().then_some(USUAL_TIME));
     let mut inference: Option<Inference> = None;
     if session.package.declaration.is_none() {
-        let (began, share) = (Instant::now(), time.mul_f64(SHARE_OF_INFERENCE));
+        let (began, share) =
+            (Instant::now(), time.map_or(LONGEST_INFERENCE, |time| time.mul_f64(SHARE_OF_INFERENCE)));
         match inferring::infer(&session, &InferRequest { time: Time(share), save: true })?.found {
             Ok(found) => inference = Some(found),
             Err(none) if has_source_of_inputs(&session.package) => {
@@ -142,19 +113,15 @@ fn review_task(
                 return Err(Diagnostic { message, ..none.fault }.into());
             }
         }
-        time -= began.elapsed().min(share);
+        time = time.map(|time| time - began.elapsed().min(share));
         drop(session);
         session = open()?;
     }
     if inference.as_ref().is_some_and(|own| own.has_run_out_of_time) {
         notes.push("the time ran out before the validators had confirmed every limit".to_owned());
     }
-    notes.extend(session.package.assumed_values().iter().filter(|(key, _)| *key != "points").map(
-        |(key, value)| {
-            format!("the original states no {key} limit, so {} is assumed", value.trim_matches('"'))
-        },
-    ));
-    let mut review = review::review(&mut session, inference.as_ref(), time, seed)?;
+    let mut review =
+        review::review(&mut session, inference.as_ref(), Budget { time, runs: request.runs }, seed)?;
     if review.new_inputs == 0 && review.findings.is_empty() && review.fault.is_none() {
         let help = "`olympack infer` shows what the validators say of the draws; or search for longer";
         review.fault = Some(
@@ -163,9 +130,7 @@ fn review_task(
                 .into(),
         );
     }
-    review.notes = Vec::from_iter(indexmap::IndexSet::<String>::from_iter(
-        [notes, review.notes, lock(&warnings).clone()].concat(),
-    ));
+    review.notes = Vec::from_iter(indexmap::IndexSet::<String>::from_iter([notes, review.notes].concat()));
     let trials = inference.map(|own| own.trials).unwrap_or_default();
     Ok(Reviewed { package: session.package.clone(), review, trials })
 }

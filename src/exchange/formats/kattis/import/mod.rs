@@ -3,6 +3,7 @@
 mod bapctools;
 mod constants;
 mod data;
+mod examples;
 mod plan;
 mod programs;
 mod scoring;
@@ -16,6 +17,7 @@ use super::config::{self, OneOrMap, Problem};
 use crate::diagnostic::{Error, Result};
 use crate::exchange::import::manifest::MEBIBYTE;
 use crate::exchange::import::{Draft, TimeRule, reason_of};
+use crate::exchange::latex::Dialect;
 use crate::exchange::yaml::{Amount, Map, Word};
 use crate::store::{extension, file_name, stem};
 
@@ -137,7 +139,8 @@ fn statements(draft: &mut Draft) -> Result<Option<String>> {
     if tree.has("problem.pdf") {
         candidates.push((candidates.first().and_then(|(language, _)| language.clone()), "problem.pdf"));
     }
-    draft.statements(candidates);
+    let examples = examples::read(draft);
+    draft.statements_in(Dialect::Kattis, candidates, examples);
     draft.editorials(in_folders(&["solution/", "problem_statement/"], "solution"));
     Ok(title)
 }
