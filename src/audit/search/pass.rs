@@ -121,7 +121,7 @@ impl Step {
             InputMaker { candidates: &searcher.candidates, tester: &searcher.tester, lines, subtask, reach };
         let made = maker.make(&self.draft, &mut self.rng)?;
         let bytes = made.as_ref().map_or(self.usual_bytes, |(candidate, _)| candidate.input.len());
-        let cost = self.draft.cost_of_runs() + cost::of_making(bytes);
+        let cost = self.draft.cost_of_runs(&searcher.candidates) + cost::of_making(bytes);
         let (hash, is_draw, validation, examination, merit) = Default::default();
         let mut finished = FinishedStep { step: self, hash, is_draw, validation, examination, merit, cost };
         let Some((candidate, merit)) = made else { return Ok(finished) };
@@ -153,7 +153,9 @@ impl<O> SearchPass<'_, '_, O> {
         };
         let can_grow = self.has_lines && !self.searcher.session.package.validators.is_empty();
         let grown = if own.stages[Stage::Small].trust.refuses_many() { 8 } else { 2000 };
-        SourceRarities { packs: packs.filter(|_| has_cases), grown: can_grow.then_some(grown) }
+        // Where the reference is watched, the slow programs are unknown, so its costs are worth less than the shapes.
+        let mixtures = if self.examiner.watched.is_some() { 4 } else { 2 };
+        SourceRarities { packs: packs.filter(|_| has_cases), grown: can_grow.then_some(grown), mixtures }
     }
 
     /// The next step that was not given.
@@ -335,6 +337,7 @@ impl<O: Objective> StepPlanner for SearchPass<'_, '_, O> {
         let FinishedStep { step, validation, examination, merit, cost, .. } = finished;
         if step.given.is_none() {
             self.state.schedule.note(step.stage, cost);
+            self.state.subtasks[step.index].stages[step.stage].note_cost(&step.draft, cost);
         }
         let is_refused = validation.is_some_and(ValidationOutcome::is_refusal);
         let Some(examination) = examination.filter(|_| is_new && !is_refused) else {

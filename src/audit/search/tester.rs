@@ -231,9 +231,6 @@ impl<'a> InputTester<'a> {
     pub fn add_answer(&self, prepared: &mut PreparedInput) -> Result<()> {
         if prepared.answer.is_none() {
             let answer = self.answer(prepared.file.path());
-            if answer.is_err() && !prepared.is_unvalidated {
-                *lock(&self.unsettled) = Some(prepared.candidate.clone());
-            }
             prepared.answer = answer.map_err(|error| self.keeping_input(error, prepared))?;
         }
         Ok(())
@@ -294,9 +291,13 @@ impl<'a> InputTester<'a> {
     /// A valid input on which the package's own programs fail is the best find of all.
     pub fn keeping_input(&self, error: Error, prepared: &PreparedInput) -> Error {
         let PreparedInput { candidate, is_unvalidated, .. } = *prepared;
+        if is_unvalidated {
+            return error;
+        }
+        *lock(&self.unsettled) = Some(candidate.clone());
         let (path, shown) = rejected_path(self.session, "hunt");
         let keep = || self.session.store.pending(&path)?.with(&candidate.input)?.replace();
-        if is_unvalidated || matches!(error, Error::Interrupted) || keep().is_err() {
+        if matches!(error, Error::Interrupted) || keep().is_err() {
             return error;
         }
         let note = format!("the input is valid, and is in {shown}; it comes from {}", candidate.origin);
