@@ -6,6 +6,19 @@ use super::learner::Learnt;
 use super::questions::Questions;
 use super::rules::{Bound, Mark, Rules, Side};
 
+const STRUCTURES: [&str; 10] = [
+    "tree",
+    "forest",
+    "connected",
+    "dag",
+    "permutation",
+    "increasing",
+    "sorted",
+    "balanced",
+    "convex",
+    "simple_polygon",
+];
+
 /// Whether the validators let one of a variable's bounds, or its letters, go unchecked.
 fn is_unchecked(questions: &Questions, rules: &Rules, variable: usize) -> bool {
     let quantity = questions.quantities.iter().position(|own| own.variable() == Some(variable));
@@ -14,10 +27,16 @@ fn is_unchecked(questions: &Questions, rules: &Rules, variable: usize) -> bool {
         || rules.letters[variable].1 == Mark::Unchecked
 }
 
-/// Whether it makes an array's values the numbers of things, as a tree's ends are, or indices that reach a size.
-fn numbers_things(questions: &Questions, of_tests: &Learnt, condition: usize) -> bool {
+/// Whether tests would hardly all meet it unless they were meant to: a structure, an equality, the order of a range's
+/// ends, or indices that reach a size.
+fn is_deliberate(questions: &Questions, of_tests: &Learnt, condition: usize) -> bool {
     let (own, variables) = (&questions.conditions[condition], &questions.format.variables);
     match (own.topic, &questions.variables_in(&own.text)[..]) {
+        (Topic::UpperBound(_), &[first, second])
+            if variables[first].line == variables[second].line && !variables[first].is_single() =>
+        {
+            true
+        }
         (Topic::UpperBound(array), &[size, other]) if other == array => {
             let with_room = format!("{} <= {} - 2", variables[array].name, variables[size].name);
             let is_reached = of_tests.holding.iter().all(|&own| questions.conditions[own].text != with_room);
@@ -26,7 +45,10 @@ fn numbers_things(questions: &Questions, of_tests: &Learnt, condition: usize) ->
                 && !variables[array].is_single()
                 && (size == 0 || variables[size].is_size)
         }
-        _ => own.text.starts_with("tree(") || own.text.starts_with("permutation("),
+        _ => {
+            own.text.contains(" == ")
+                || own.text.split_once('(').is_some_and(|(name, _)| STRUCTURES.contains(&name))
+        }
     }
 }
 
@@ -37,7 +59,7 @@ pub fn make_up_for(questions: &Questions, learnt: &mut Learnt, of_tests: &Learnt
     {
         let variables = questions.variables_in(&questions.conditions[condition].text);
         if variables.iter().any(|&own| is_unchecked(questions, &learnt.rules, own))
-            || numbers_things(questions, of_tests, condition)
+            || is_deliberate(questions, of_tests, condition)
         {
             learnt.rules.conditions.insert(condition, Mark::Unchecked);
             learnt.holding.insert(condition);

@@ -85,6 +85,16 @@ fn what_a_validator_forgets_is_kept_as_seen() {
 }
 
 #[test]
+fn an_equality_of_all_tests_is_kept_and_a_chance_inequality_is_not() {
+    needs!("gcc");
+    let task = undeclared(
+        &[&["1 1 2", "9 9 1", "4 4 9", "6 6 5", "2 2 7"]],
+        Some("number(1, 9), number(1, 9), number(1, 9);"),
+    );
+    assert_eq!(inferred(&task)["unchecked"], json!(["k == n"]));
+}
+
+#[test]
 fn a_rule_that_the_notation_lacks_is_named_with_its_share_of_the_draws() {
     needs!("gcc");
     let validator =
