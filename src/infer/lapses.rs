@@ -5,7 +5,9 @@ use super::conditions::Topic;
 use super::learner::Learnt;
 use super::questions::Questions;
 use super::rules::{Bound, Mark, Rules, Side};
+use super::witness;
 
+const LARGEST_DRAW: u64 = 16 << 20;
 const STRUCTURES: [&str; 10] = [
     "tree",
     "forest",
@@ -27,11 +29,12 @@ fn is_unchecked(questions: &Questions, rules: &Rules, variable: usize) -> bool {
         || rules.letters[variable].1 == Mark::Unchecked
 }
 
-/// Whether tests would hardly all meet it unless they were meant to: a structure, an equality, the order of a range's
+/// Whether tests would hardly all meet it unless they were meant to: a structure, a pattern, an equality, the order of a range's
 /// ends, or indices that reach a size.
 fn is_deliberate(questions: &Questions, of_tests: &Learnt, condition: usize) -> bool {
     let (own, variables) = (&questions.conditions[condition], &questions.format.variables);
     match (own.topic, &questions.variables_in(&own.text)[..]) {
+        (Topic::Spelling(_), _) => true,
         (Topic::UpperBound(_), &[first, second])
             if variables[first].line == variables[second].line && !variables[first].is_single() =>
         {
@@ -52,14 +55,37 @@ fn is_deliberate(questions: &Questions, of_tests: &Learnt, condition: usize) -> 
     }
 }
 
+/// Whether a plain draw as large as the tests breaks a condition on arrays, as random tests then would have too.
+fn is_beyond_chance(questions: &Questions, of_tests: &Learnt, condition: usize) -> bool {
+    let (variables, mut others) =
+        (questions.variables_in(&questions.conditions[condition].text), of_tests.rules.clone());
+    others.conditions.remove(&condition);
+    let sizes = questions.quantities.iter().filter(|own| own.is_size && own.variable().is_some());
+    let words = Vec::from_iter(sizes.map(|own| own.setting("max")));
+    let breaks = || {
+        let input = witness::drawn(questions, &others, &words, 1, LARGEST_DRAW)?;
+        Some(!questions.questionnaire(vec![condition]).ok()?.of_bytes(&input)?.broken.is_empty())
+    };
+    variables.iter().all(|&own| !questions.format.variables[own].is_single()) && breaks() == Some(true)
+}
+
 /// `of_tests` was learnt from all the tests with no validator.
-pub fn make_up_for(questions: &Questions, learnt: &mut Learnt, of_tests: &Learnt) {
+pub fn make_up_for(questions: &Questions, all: &mut [Learnt], of_tests: &Learnt) {
+    let is_dropped = |condition: &usize| all.iter().any(|own| !own.holding.contains(condition));
+    let is_meant = |&condition: &usize| {
+        is_deliberate(questions, of_tests, condition) || is_beyond_chance(questions, of_tests, condition)
+    };
+    let meant = Vec::from_iter(of_tests.rules.conditions.keys().copied().filter(is_dropped).filter(is_meant));
+    all.iter_mut().for_each(|learnt| restore(questions, learnt, of_tests, &meant));
+}
+
+fn restore(questions: &Questions, learnt: &mut Learnt, of_tests: &Learnt, meant: &[usize]) {
     for &condition in
         of_tests.rules.conditions.keys().filter(|own| !learnt.holding.contains(own)).collect::<Vec<_>>()
     {
         let variables = questions.variables_in(&questions.conditions[condition].text);
         if variables.iter().any(|&own| is_unchecked(questions, &learnt.rules, own))
-            || is_deliberate(questions, of_tests, condition)
+            || meant.contains(&condition)
         {
             learnt.rules.conditions.insert(condition, Mark::Unchecked);
             learnt.holding.insert(condition);

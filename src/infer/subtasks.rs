@@ -57,7 +57,7 @@ impl Course<'_> {
         if families.iter().any(|family| family.oracle.exists()) {
             let scopes = Vec::from_iter((0..self.evidence.len()).map(Scope::from_number));
             let of_tests = self.learn_together(&scopes, &Oracle::default(), Duration::ZERO)?;
-            all.iter_mut().for_each(|own| lapses::make_up_for(self.questions, own, &of_tests));
+            lapses::make_up_for(self.questions, &mut all, &of_tests);
         }
         self.workers.map_quietly(&all, |own| {
             let twins = all

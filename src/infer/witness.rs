@@ -1,7 +1,7 @@
 //! Makes inputs in which one quantity has a given value, and which keep all the other rules.
 
 use super::learner::Learner;
-use super::questions::Measure;
+use super::questions::{Measure, Questions};
 use super::rules::{Bound, Mark, Rules, Side, draw, number_text};
 use crate::notation::{EditableInput, RandomSettings};
 
@@ -52,14 +52,26 @@ pub fn fullest(learner: &Learner) -> Option<Vec<u8>> {
             })
         };
     let values = values.iter().filter(|own| is_free(&own.text)).map(|own| own.setting("max"));
-    drawn(learner, &learner.rules, &Vec::from_iter(sizes.into_iter().chain(values)), 1)
+    drawn(
+        learner.questions,
+        &learner.rules,
+        &Vec::from_iter(sizes.into_iter().chain(values)),
+        1,
+        learner.most_bytes,
+    )
 }
 
-fn drawn(learner: &Learner, rules: &Rules, words: &[String], seed: u64) -> Option<Vec<u8>> {
-    let notation = rules.notation(learner.questions, None)?;
+pub fn drawn(
+    questions: &Questions,
+    rules: &Rules,
+    words: &[String],
+    seed: u64,
+    most_bytes: u64,
+) -> Option<Vec<u8>> {
+    let notation = rules.notation(questions, None)?;
     let mut settings = RandomSettings::parse(&notation, words).ok()?;
     (settings.seed, settings.is_hasty) = (seed, true);
-    draw(&notation, &settings, learner.most_bytes)
+    draw(&notation, &settings, most_bytes)
 }
 
 impl Witnesses {
@@ -97,9 +109,13 @@ impl Witnesses {
             Method::Change { base, elements } => {
                 self.changed(learner, &learner.bases[base], elements, value)?
             }
-            Method::Draw { sizes, seed } => {
-                drawn(learner, &rules, &self.words(learner, sizes, value, factors), seed)?
-            }
+            Method::Draw { sizes, seed } => drawn(
+                learner.questions,
+                &rules,
+                &self.words(learner, sizes, value, factors),
+                seed,
+                learner.most_bytes,
+            )?,
         };
         let surveyed = learner.survey(&input)?;
         let is_there = surveyed.extents[self.quantity]?[self.side as usize] == value;

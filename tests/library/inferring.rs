@@ -95,6 +95,23 @@ fn an_equality_of_all_tests_is_kept_and_a_chance_inequality_is_not() {
 }
 
 #[test]
+fn different_values_are_kept_only_where_chance_would_have_repeated_one() {
+    needs!("gcc");
+    for (step, unchecked) in [(1, json!(["distinct(a)"])), (10_000_000, json!([]))] {
+        let test = |n: i64| {
+            format!(
+                "{n}/{}",
+                Vec::from_iter((0..n).map(|i| ((i * 37 % 61 + 3) * step).to_string())).join(" ")
+            )
+        };
+        let tests = [4, 9, 25, 50].map(test);
+        let validator = "for (int n = number(1, 50); n--;) number(0, 1000000000);";
+        let task = undeclared(&[&tests.each_ref().map(String::as_str)], Some(validator));
+        assert_eq!(inferred(&task)["unchecked"], unchecked);
+    }
+}
+
+#[test]
 fn a_rule_that_the_notation_lacks_is_named_with_its_share_of_the_draws() {
     needs!("gcc");
     let validator =
