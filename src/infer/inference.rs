@@ -112,7 +112,7 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
             asked: families.iter().map(|family| family.oracle.asked()).sum(),
             unchecked: unchecked(&questions, &names, &learnt),
             twins: learnt.iter().filter_map(|own| Some((own.scope, own.twin?))).collect(),
-            habits: Habits { evidence: Evidence::of_all(&questions, &evidence), questions, names, tests },
+            habits: Habits { evidence, questions, names, tests },
         }));
     }
     let format = Some(Names::plain(&questions.format).put_in(&questions.format.text));

@@ -243,12 +243,15 @@ impl<'a> Docket<'a> {
                 some_of(&seen, MOST_SEEN_SHOWN)
             ));
         }
-        let broken =
-            self.inference.map(|own| own.habits.broken_by(&example.input)).transpose()?.unwrap_or_default();
+        let broken = self
+            .inference
+            .map(|own| own.habits.broken_by(&example.input, example.subtask.into()))
+            .transpose()?
+            .unwrap_or_default();
         if !broken.is_empty() {
             let broken = some_of(broken.iter().map(|text| format!("`{text}`")), usize::MAX);
             caveats.push(format!(
-                "unlike every test, the input breaks {broken}; see that the statement allows this"
+                "unlike every test of its subtask, the input breaks {broken}; see that the statement allows this"
             ));
         }
         Ok(caveats)
