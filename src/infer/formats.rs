@@ -103,11 +103,23 @@ fn stuck_at(test: &TestFile, stuck: &Stuck) -> NoFormat {
     }
 }
 
+/// How often some example meets a condition on a graph. Only one subtask may have trees, and they too show the base.
+fn graphs_met(questions: &Questions, examples: &[&[u8]]) -> Result<usize> {
+    let is_of_graph = |&index: &usize| matches!(questions.conditions[index].topic, Topic::Graph(_));
+    let asked = Vec::from_iter((0..questions.conditions.len()).filter(is_of_graph));
+    let (count, questionnaire) = (asked.len(), questions.questionnaire(asked)?);
+    Ok(examples
+        .iter()
+        .filter_map(|example| questionnaire.of_bytes(example))
+        .map(|own| count - own.broken.len())
+        .sum())
+}
+
 /// A wrong layout mixes columns, and a wrong base misnumbers vertices, so fewer conditions hold with either.
 fn most_regular(layouts: &[Layout], examples: &[Tokens]) -> Result<Option<Questions>> {
     let all = Vec::from_iter(examples.iter().map(Tokens::bytes));
     let count = all.iter().take_while(|own| own.len() <= LARGEST_COMPARED).count().max(1);
-    let mut best: Option<([usize; 2], Questions)> = None;
+    let mut best: Option<([usize; 3], Questions)> = None;
     for format in layouts.iter().flat_map(|layout| [1, 0].map(|base| layout.written(base))) {
         let Some(questions) = Questions::of(format, &all[..count]) else { continue };
         let mut holding = Vec::from_iter(0..questions.conditions.len());
@@ -121,6 +133,7 @@ fn most_regular(layouts: &[Layout], examples: &[Tokens]) -> Result<Option<Questi
         let score = [
             holding.clone().filter(|own| is_of_vertices(&own.text, own.topic)).count(),
             holding.filter(|own| !own.text.contains("index(") && !own.text.contains('[')).count(),
+            graphs_met(&questions, &all[..count])?,
         ];
         if best.as_ref().is_none_or(|(known, _)| score > *known) {
             best = Some((score, questions));

@@ -166,6 +166,15 @@ fn with_no_validator_all_is_seen_and_whatever_uses_it_says_so() {
 }
 
 #[test]
+fn one_subtasks_trees_show_that_vertices_count_from_zero() {
+    let trees = ["3 2/0 1/2 1", "4 3/0 1/0 2/3 0", "5 4/4 0/1 4/2 1/3 1"];
+    let declaration =
+        inferred(&undeclared(&[&trees, &["5 4/0 1/1 2/2 0/2 2", "4 1/3 0"]], None))["declaration"].take();
+    assert_eq!(declaration["base"], 0);
+    assert!(declaration["subtasks"][0]["seen"].to_string().contains("tree(n, u, v)"), "{declaration}");
+}
+
+#[test]
 fn tests_that_are_not_strict_give_the_same_declaration() {
     let strict = inferred(&undeclared(&[&["2/5 6", "3/1 1 8", "1/9"]], None))["declaration"].take();
     let task = undeclared(&[&["2\r/5 6 \r", "3/1  1\t8//", "1/9"]], None);
