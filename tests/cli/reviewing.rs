@@ -104,6 +104,15 @@ fn two_solutions_that_disagree_give_no_test() {
 }
 
 #[test]
+fn an_input_that_a_correct_solution_asserts_against_gives_no_test() {
+    needs!("gcc", "python3");
+    let asserting = "a, b = map(int, input().split())\nassert b != 7\nprint(a + b)\n";
+    let task = kattis(&[("accepted/a.py", SUM_IN_PYTHON), ("accepted/b.py", asserting)]);
+    assert_eq!(reviewed(&task, "--tests ../new", 1)["findings"][0]["found"]["verdict"], "RE");
+    assert!(!task.has("../new"));
+}
+
+#[test]
 fn a_crash_of_the_only_correct_solution_is_a_finding_and_a_seen_limit_is_said() {
     needs!("gcc");
     let task = kattis(&[("accepted/a.c", &sum_in_c(&format!("if (b == 7) abort(); {PRINTS_SUM}")))]);

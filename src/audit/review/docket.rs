@@ -184,9 +184,7 @@ impl<'a> Docket<'a> {
             example.picture =
                 Some(package.root.join(keep(package, format!("{stem}.svg"), picture.as_bytes())?));
         }
-        // Where two correct solutions or more are wrong, the input itself is the suspect.
-        let is_sound =
-            hearing.has_majority() && hearing.dissent() <= 1 && !matches!(charge, Charge::Disagrees { .. });
+        let is_sound = hearing.vouches_for_input() && !matches!(charge, Charge::Disagrees { .. });
         let (unsure, sure): (Vec<SubtaskId>, Vec<SubtaskId>) =
             subtasks.iter().partition(|&&subtask| self.has_twin(subtask));
         if !unsure.is_empty() {

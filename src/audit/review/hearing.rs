@@ -52,6 +52,12 @@ impl Hearing<'_> {
         self.agreeing.len() > self.failing.iter().filter(|(_, example)| example.is_of_output()).count()
     }
 
+    /// The input itself is the suspect if two witnesses are wrong, or if one crashes: authors assert what is promised.
+    pub fn vouches_for_input(&self) -> bool {
+        let has_crash = self.failing.iter().any(|(_, example)| example.run.verdict == Verdict::Re);
+        self.has_majority() && self.dissent() <= 1 && !has_crash
+    }
+
     pub fn is_unanimous(&self) -> bool {
         !self.agreeing.is_empty() && self.dissent() == 0 && self.disputing.is_empty()
     }
