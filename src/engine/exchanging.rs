@@ -13,8 +13,8 @@ use crate::audit::LONG_PATIENCE;
 use crate::build::{ChecksumMode, Selection};
 use crate::diagnostic::{Error, IoContext, Result, one_line};
 use crate::exchange::{
-    self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportMeans, ImportResult, ImportStep, Services,
-    Statuses,
+    self, ExportTarget, Exported, Exporter, FORMATS, Format, ImportContext, ImportResult, ImportStep,
+    Services, Statuses,
 };
 use crate::judge::{Grading, Judge, Options, Suite, Trial, judging_options};
 use crate::package::{MANIFEST, Solution, TESTS_DATA};
@@ -180,7 +180,7 @@ pub fn import(operation: &Operation, request: &ImportRequest) -> Result<ImportRe
     let ImportRequest { source, folder, accept, skip } = request;
     let (sandbox, workers) = (&operation.sandbox, &operation.workers);
     let runner = &|program: &Path| try_confined(operation, program);
-    let means = ImportMeans { sandbox, workers, runner, skipped: skip, takes_what_it_can: false };
+    let means = ImportContext { sandbox, workers, runner, skipped: skip, takes_what_it_can: false };
     exchange::import(FORMATS, source, folder, accept, means)
 }
 
@@ -194,7 +194,7 @@ pub(super) fn import_for_review(operation: &Operation, source: &Path, folder: &P
         source,
         folder,
         &[],
-        ImportMeans { sandbox, workers, runner, skipped, takes_what_it_can: true },
+        ImportContext { sandbox, workers, runner, skipped, takes_what_it_can: true },
     )
 }
 

@@ -19,7 +19,7 @@ pub use export::{
 pub use format::Format;
 pub use formats::FORMATS;
 pub use import::{
-    ImportMeans, ImportResult, ImportStep, Imported, ImportedRound, NewTestName, NewTestPlace, NewTestRule,
+    ImportContext, ImportResult, ImportStep, Imported, ImportedRound, NewTestName, NewTestPlace, NewTestRule,
     TestNaming, TrialOutput, import,
 };
 pub use losses::Losses;

@@ -2,7 +2,7 @@
 
 use super::learner::Learner;
 use super::oracle::Answer;
-use super::rules::Mark;
+use super::rules::Certainty;
 use crate::diagnostic::Result;
 use crate::notation::EditableInput;
 
@@ -14,7 +14,7 @@ const PATIENCE: usize = 2;
 
 /// A place in a base where any character can be put.
 #[derive(Clone, Copy)]
-struct Spot {
+struct CharacterPosition {
     base: usize,
     variable: usize,
     element: usize,
@@ -34,7 +34,7 @@ pub fn learn(learner: &mut Learner) -> Result<()> {
 /// The validators' answer to the base with this character at the spot. None if that breaks a chosen condition.
 fn try_letter(
     learner: &mut Learner,
-    Spot { base, variable, element }: Spot,
+    CharacterPosition { base, variable, element }: CharacterPosition,
     letter: char,
 ) -> Result<Option<Answer>> {
     let (questions, column) = (learner.questions, learner.questions.column(variable));
@@ -60,12 +60,12 @@ fn try_letter(
 }
 
 /// One where the validators take another of the known characters, if there is another.
-fn working_spot(learner: &mut Learner, variable: usize) -> Result<Option<Spot>> {
+fn working_spot(learner: &mut Learner, variable: usize) -> Result<Option<CharacterPosition>> {
     let known = Vec::from_iter(learner.rules.letters[variable].0.iter().copied().take(2));
     for (base, element) in
         (0..learner.bases.len().min(4)).flat_map(|base| [1, 0, 2].map(|element| (base, element)))
     {
-        let spot = Spot { base, variable, element };
+        let spot = CharacterPosition { base, variable, element };
         for &letter in if known.len() > 1 { &known[..] } else { &[STRANGER] } {
             match try_letter(learner, spot, letter)? {
                 Some(Answer::Takes) => return Ok(Some(spot)),
@@ -77,9 +77,9 @@ fn working_spot(learner: &mut Learner, variable: usize) -> Result<Option<Spot>> 
     Ok(None)
 }
 
-fn widen(learner: &mut Learner, spot: Spot) -> Result<Mark> {
+fn widen(learner: &mut Learner, spot: CharacterPosition) -> Result<Certainty> {
     if try_letter(learner, spot, STRANGER)? == Some(Answer::Takes) {
-        return Ok(Mark::Unchecked);
+        return Ok(Certainty::Unchecked);
     }
     for class in CLASSES {
         let mut refusals = 0;
@@ -89,11 +89,11 @@ fn widen(learner: &mut Learner, spot: Spot) -> Result<Mark> {
             } else if refusals < PATIENCE {
                 match try_letter(learner, spot, letter)? {
                     Some(Answer::Takes) => learner.rules.letters[spot.variable].0.extend([letter]),
-                    Some(Answer::Unasked) => return Ok(Mark::Seen),
+                    Some(Answer::Unasked) => return Ok(Certainty::Seen),
                     _ => refusals += 1,
                 }
             }
         }
     }
-    Ok(Mark::Confirmed)
+    Ok(Certainty::Confirmed)
 }

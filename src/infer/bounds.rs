@@ -1,12 +1,12 @@
 //! Moves each bound out from what the tests reach to what the validators take.
 
-use super::conditions::Topic;
+use super::conditions::ConditionKind;
 use super::edge::{Edge, EdgeSearch};
 use super::learner::{LARGEST_BASE, Learner};
 use super::oracle::Answer;
 use super::questions::Measure;
-use super::rules::{Bound, Mark, Rules, Side};
-use super::witness::{self, Method, Witness, Witnesses};
+use super::rules::{Bound, Certainty, Rules, Side};
+use super::witness::{self, Witness, WitnessMaker, WitnessMethod};
 use crate::diagnostic::Result;
 use crate::notation::{Constants, Number, evaluate};
 
@@ -46,7 +46,7 @@ pub fn learn(learner: &mut Learner, seen: &Rules) -> Result<()> {
             // A bound that followed from another must be tried again if that one has moved.
             let has_moved = |&quantity: &usize| {
                 learner.rules.bound(quantity, side).is_some_and(|bound| {
-                    bound.mark == Mark::Implied
+                    bound.mark == Certainty::Implied
                         && learner.rules.implied(learner.questions, quantity, side) != Some(bound.value)
                 })
             };
@@ -54,7 +54,9 @@ pub fn learn(learner: &mut Learner, seen: &Rules) -> Result<()> {
         }
         // What still moves would be no bound at all.
         for quantity in open {
-            learner.rules.bounds[quantity].iter_mut().for_each(|own| own[side as usize].mark = Mark::Seen);
+            learner.rules.bounds[quantity]
+                .iter_mut()
+                .for_each(|own| own[side as usize].mark = Certainty::Seen);
         }
     }
     totals.into_iter().try_for_each(|quantity| settle_total(learner, quantity))
@@ -76,7 +78,7 @@ fn reached_limit(learner: &Learner, quantity: usize, side: Side) -> Option<i128>
 fn is_vertex(learner: &Learner, variable: usize) -> bool {
     let mut topics =
         learner.rules.conditions.keys().map(|&condition| learner.questions.conditions[condition].topic);
-    topics.any(|topic| matches!(topic, Topic::Graph(ends) if ends.contains(&variable)))
+    topics.any(|topic| matches!(topic, ConditionKind::Graph(ends) if ends.contains(&variable)))
 }
 
 /// A quantity that others bound comes after them.
@@ -99,7 +101,7 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
     let (seen, limit) = (bounds[side as usize].value, learner.rules.implied(questions, quantity, side));
     let is_near = |limit: i128| side == Side::High && limit - seen <= (limit - bounds[0].value) / 10;
     let follows = reached_limit(learner, quantity, side).is_some()
-        || (bounds[side as usize].mark == Mark::Implied && is_vertex(learner, variable));
+        || (bounds[side as usize].mark == Certainty::Implied && is_vertex(learner, variable));
     if let Some(limit) = limit.filter(|&limit| follows || sign * limit <= sign * seen) {
         return Ok(Some(Bound::implied(limit)));
     }
@@ -107,16 +109,18 @@ fn settled(learner: &mut Learner, quantity: usize, side: Side) -> Result<Option<
     let end = limit.map(|limit| sign * limit).filter(|&limit| limit <= far);
     let rounded = if own.is_size || limit.is_some() { seen } else { rounded_out(seen, sign) };
     let marked = |mark| Bound { value: rounded, mark };
-    Ok(Some(match find_edge(learner, Witnesses { quantity, side }, seen, end.unwrap_or(far))? {
-        Edge::At(edge) if EDGE_OF_INT.contains(&edge) && seen.abs() < edge / 2 => marked(Mark::Unchecked),
-        Edge::At(edge) => Bound { value: sign * edge, mark: Mark::Confirmed },
-        Edge::Beyond => end.map_or(marked(Mark::Unchecked), |end| Bound::implied(sign * end)),
+    Ok(Some(match find_edge(learner, WitnessMaker { quantity, side }, seen, end.unwrap_or(far))? {
+        Edge::At(edge) if EDGE_OF_INT.contains(&edge) && seen.abs() < edge / 2 => {
+            marked(Certainty::Unchecked)
+        }
+        Edge::At(edge) => Bound { value: sign * edge, mark: Certainty::Confirmed },
+        Edge::Beyond => end.map_or(marked(Certainty::Unchecked), |end| Bound::implied(sign * end)),
         Edge::Unknown(taken) if side == Side::High && limit.is_none() && taken / FAR_ENOUGH > seen.abs() => {
-            marked(Mark::Unchecked)
+            marked(Certainty::Unchecked)
         }
-        Edge::Unknown(_) => {
-            limit.filter(|&limit| is_near(limit) && !own.is_size).map_or(marked(Mark::Seen), Bound::implied)
-        }
+        Edge::Unknown(_) => limit
+            .filter(|&limit| is_near(limit) && !own.is_size)
+            .map_or(marked(Certainty::Seen), Bound::implied),
     }))
 }
 
@@ -150,14 +154,14 @@ fn settle_total(learner: &mut Learner, quantity: usize) -> Result<()> {
     let mut bound = Bound::implied(ceiling);
     if seen < ceiling && !takes_fullest(learner)? {
         let end = ceiling.min(if is_size { FAR_SIZE.max(10 * seen) } else { FAR_VALUE });
-        bound = match find_edge(learner, Witnesses { quantity, side: Side::High }, seen, end)? {
-            Edge::At(edge) => Bound { value: edge, mark: Mark::Confirmed },
+        bound = match find_edge(learner, WitnessMaker { quantity, side: Side::High }, seen, end)? {
+            Edge::At(edge) => Bound { value: edge, mark: Certainty::Confirmed },
             Edge::Beyond if end == ceiling || !is_size => bound,
-            Edge::Beyond => Bound { value: seen, mark: Mark::Unchecked },
+            Edge::Beyond => Bound { value: seen, mark: Certainty::Unchecked },
             Edge::Unknown(taken)
                 if is_far_below && (taken == seen || is_size) && learner.needs_total(quantity) =>
             {
-                Bound { value: seen, mark: Mark::Seen }
+                Bound { value: seen, mark: Certainty::Seen }
             }
             Edge::Unknown(_) => bound,
         };
@@ -190,7 +194,7 @@ fn takes_fullest(learner: &mut Learner) -> Result<bool> {
 }
 
 /// The edge and `end` are times the side's sign.
-fn find_edge(learner: &mut Learner, witnesses: Witnesses, seen: i128, end: i128) -> Result<Edge> {
+fn find_edge(learner: &mut Learner, witnesses: WitnessMaker, seen: i128, end: i128) -> Result<Edge> {
     let (own, sign) = (&learner.questions.quantities[witnesses.quantity], witnesses.side.sign());
     let methods = working_methods(learner, &witnesses, seen)?;
     let search = EdgeSearch { start: sign * seen, end, is_size: own.is_size, has_decimals: own.decimals > 0 };
@@ -220,7 +224,11 @@ fn find_edge(learner: &mut Learner, witnesses: Witnesses, seen: i128, end: i128)
 }
 
 /// Those whose inputs the validators take at what the tests reach. A refusal means little without that.
-fn working_methods(learner: &mut Learner, witnesses: &Witnesses, seen: i128) -> Result<Vec<Method>> {
+fn working_methods(
+    learner: &mut Learner,
+    witnesses: &WitnessMaker,
+    seen: i128,
+) -> Result<Vec<WitnessMethod>> {
     let (mut working, mut tried) = (Vec::new(), Vec::new());
     for method in witnesses.methods(learner) {
         if working.len() == METHODS.1 || tried.len() == METHODS.0 || !learner.oracle.is_open() {

@@ -8,13 +8,13 @@ use crate::notation::{EditableInput, SeededRng};
 /// A size is not changed to more than this.
 const LARGEST_SIZE: i128 = 200;
 
-pub struct Changer<'a> {
+pub struct InputMutator<'a> {
     pub questions: &'a Questions,
     pub rules: &'a Rules,
     pub rng: &'a mut SeededRng,
 }
 
-impl Changer<'_> {
+impl InputMutator<'_> {
     /// Says which variable it changed.
     pub fn change(&mut self, input: &mut EditableInput) -> Option<usize> {
         let variable = self.rng.below(self.questions.format.variables.len());

@@ -13,13 +13,13 @@ const MOST_NEIGHBOURS: usize = 6;
 #[derive(Clone)]
 pub struct Condition {
     pub text: String,
-    pub topic: Topic,
+    pub topic: ConditionKind,
     /// Tests so often meet it by chance that only a validator can show it to be a rule.
     pub needs_proof: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Topic {
+pub enum ConditionKind {
     /// These two are the ends of edges.
     Graph([usize; 2]),
     /// An order or a pattern of repeats that a statement would promise.
@@ -41,7 +41,7 @@ pub fn all(format: &Format, spellings: &[Spelling]) -> Vec<Condition> {
     let mut list = ConditionList { format, conditions: Vec::new() };
     let variables = || format.variables.iter().enumerate();
     let arrays = || variables().filter(|(_, own)| !own.is_single());
-    list.add(Topic::Other, format.literals.iter().map(|word| format!("not \"{word}\"")));
+    list.add(ConditionKind::Other, format.literals.iter().map(|word| format!("not \"{word}\"")));
     for (index, pair) in format.variables.windows(2).enumerate() {
         list.of_pair(index, &pair[0], &pair[1]);
     }
@@ -55,20 +55,20 @@ pub fn all(format: &Format, spellings: &[Spelling]) -> Vec<Condition> {
 }
 
 impl<'a> ConditionList<'a> {
-    fn add(&mut self, topic: Topic, texts: impl IntoIterator<Item = String>) {
+    fn add(&mut self, topic: ConditionKind, texts: impl IntoIterator<Item = String>) {
         self.conditions.extend(texts.into_iter().map(|text| Condition { text, topic, needs_proof: false }));
     }
 
     fn add_unless_chance(
         &mut self,
         needs_proof: bool,
-        topic: Topic,
+        topic: ConditionKind,
         texts: impl IntoIterator<Item = String>,
     ) {
         self.conditions.extend(texts.into_iter().map(|text| Condition { text, topic, needs_proof }));
     }
 
-    fn add_rare(&mut self, topic: Topic, texts: impl IntoIterator<Item = String>) {
+    fn add_rare(&mut self, topic: ConditionKind, texts: impl IntoIterator<Item = String>) {
         self.add_unless_chance(true, topic, texts);
     }
 
@@ -97,7 +97,7 @@ impl<'a> ConditionList<'a> {
         if first.is_single() || first.axes != second.axes || first.line != second.line {
             return;
         }
-        let (u, v, graph) = (&first.name, &second.name, Topic::Graph([index, index + 1]));
+        let (u, v, graph) = (&first.name, &second.name, ConditionKind::Graph([index, index + 1]));
         if first.is_integer() && second.is_integer() {
             for n in self.singles_for(first) {
                 self.add(
@@ -105,8 +105,8 @@ impl<'a> ConditionList<'a> {
                     ["tree", "connected", "forest", "dag", "bipartite"]
                         .map(|name| format!("{name}({n}, {u}, {v})")),
                 );
-                self.add(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 2")]);
-                self.add_rare(Topic::Structure, [format!("degree({n}, {u}, {v}) <= 3")]);
+                self.add(ConditionKind::Structure, [format!("degree({n}, {u}, {v}) <= 2")]);
+                self.add_rare(ConditionKind::Structure, [format!("degree({n}, {u}, {v}) <= 3")]);
             }
             // A weight comes after the ends.
             let is_first = index == 0 || self.format.variables[index - 1].line != first.line;
@@ -115,31 +115,40 @@ impl<'a> ConditionList<'a> {
                 graph,
                 ["simple", "simple_directed"].map(|name| format!("{name}({u}, {v})")),
             );
-            self.add(Topic::Structure, ["convex", "simple_polygon"].map(|name| format!("{name}({u}, {v})")));
+            self.add(
+                ConditionKind::Structure,
+                ["convex", "simple_polygon"].map(|name| format!("{name}({u}, {v})")),
+            );
             let range = self.all_but_last(first);
             self.add_unless_chance(
                 !is_first,
-                Topic::Structure,
+                ConditionKind::Structure,
                 ["<", "<="].map(|test| format!("{v}[i] {test} {u}[i + 1] {range}")),
             );
             // A start and a length.
             self.add_rare(
-                Topic::Other,
+                ConditionKind::Other,
                 ["<", "<="].map(|test| format!("{u}[i] + {v}[i] {test} {u}[i + 1] {range}")),
             );
             for n in self.singles_for(first) {
-                self.add_rare(Topic::Other, ["", " + 1"].map(|more| format!("{u} + {v} <= {n}{more}")));
+                self.add_rare(
+                    ConditionKind::Other,
+                    ["", " + 1"].map(|more| format!("{u} + {v} <= {n}{more}")),
+                );
             }
-            self.add(Topic::Structure, [format!("{v} == {u} + 1"), format!("abs({u} - {v}) == 1")]);
+            self.add(ConditionKind::Structure, [format!("{v} == {u} + 1"), format!("abs({u} - {v}) == 1")]);
         }
-        self.add(Topic::Structure, [format!("distinct({u}, {v})")]);
+        self.add(ConditionKind::Structure, [format!("distinct({u}, {v})")]);
     }
 
     fn of_two_points(&mut self, four: &[Variable]) {
         if let [a, b, c, d] = four
             && four.iter().all(|own| own.is_integer() && !own.is_size && own.axes == a.axes)
         {
-            self.add_rare(Topic::Other, [format!("{} != {} or {} != {}", a.name, c.name, b.name, d.name)]);
+            self.add_rare(
+                ConditionKind::Other,
+                [format!("{} != {} or {} != {}", a.name, c.name, b.name, d.name)],
+            );
         }
     }
 
@@ -151,28 +160,37 @@ impl<'a> ConditionList<'a> {
         };
         if let Some(line) = self.format.variables.iter().find(is_of_line).filter(|_| own.is_integer()) {
             self.add(
-                Topic::Structure,
+                ConditionKind::Structure,
                 ["<", ">", "!="].map(|test| format!("{a} {test} index({})", line.name)),
             );
         }
         if own.is_integer() {
             for n in self.singles_for(own) {
-                self.add(Topic::Graph([index; 2]), [format!("tree({n}, {a}, index({a}) + 1)")]);
+                self.add(ConditionKind::Graph([index; 2]), [format!("tree({n}, {a}, index({a}) + 1)")]);
             }
-            self.add(Topic::Structure, [format!("permutation({a})")]);
-            self.add(Topic::Structure, ["", " + 1", " - 1"].map(|step| format!("{a} == index({a}){step}")));
+            self.add(ConditionKind::Structure, [format!("permutation({a})")]);
+            self.add(
+                ConditionKind::Structure,
+                ["", " + 1", " - 1"].map(|step| format!("{a} == index({a}){step}")),
+            );
         }
-        self.add(Topic::Structure, ["increasing", "sorted"].map(|name| format!("{name}({a})")));
+        self.add(ConditionKind::Structure, ["increasing", "sorted"].map(|name| format!("{name}({a})")));
         if matches!(own.kind, Type::Number(_)) {
-            self.add(Topic::Structure, ["increasing", "sorted"].map(|name| format!("{name}(-{a})")));
+            self.add(ConditionKind::Structure, ["increasing", "sorted"].map(|name| format!("{name}(-{a})")));
         }
-        self.add(Topic::Structure, [format!("different({a}) <= 1"), format!("distinct({a})")]);
-        self.add_rare(Topic::Structure, [format!("freq({a}) <= 2"), format!("different({a}) <= 2")]);
+        self.add(ConditionKind::Structure, [format!("different({a}) <= 1"), format!("distinct({a})")]);
+        self.add_rare(ConditionKind::Structure, [format!("freq({a}) <= 2"), format!("different({a}) <= 2")]);
         if own.is_integer() {
-            self.add(Topic::UpperBound(index), ["<", "<="].map(|test| format!("{a} {test} index({a})")));
-            self.add_rare(Topic::Structure, [">", ">=", "!="].map(|test| format!("{a} {test} index({a})")));
+            self.add(
+                ConditionKind::UpperBound(index),
+                ["<", "<="].map(|test| format!("{a} {test} index({a})")),
+            );
+            self.add_rare(
+                ConditionKind::Structure,
+                [">", ">=", "!="].map(|test| format!("{a} {test} index({a})")),
+            );
         }
-        self.add_rare(Topic::Other, [format!("{a}[i] != {a}[i + 1] {}", self.all_but_last(own))]);
+        self.add_rare(ConditionKind::Other, [format!("{a}[i] != {a}[i + 1] {}", self.all_but_last(own))]);
     }
 
     /// With the variables before it.
@@ -188,22 +206,22 @@ impl<'a> ConditionList<'a> {
             }
             let (x, y) = (&later.name, &earlier.name);
             if is_number(later) && is_number(earlier) {
-                self.add(Topic::Other, [format!("{x} == {y}"), format!("{x} == {y} - 1")]);
+                self.add(ConditionKind::Other, [format!("{x} == {y}"), format!("{x} == {y} - 1")]);
                 let is_on_line = later.line == earlier.line && later.axes == earlier.axes;
                 let is_far = !is_on_line && (!earlier.is_single() || earlier.counts_cases);
                 self.add_unless_chance(
                     is_far,
-                    Topic::UpperBound(index),
+                    ConditionKind::UpperBound(index),
                     ["<", "<="].map(|test| format!("{x} {test} {y}")),
                 );
                 self.add_unless_chance(
                     !is_on_line,
-                    Topic::UpperBound(other),
+                    ConditionKind::UpperBound(other),
                     ["<", "<="].map(|test| format!("{y} {test} {x}")),
                 );
                 self.add_unless_chance(
                     !is_on_line || other + 1 < index,
-                    Topic::Other,
+                    ConditionKind::Other,
                     [format!("{x} != {y}")],
                 );
             }
@@ -219,20 +237,29 @@ impl<'a> ConditionList<'a> {
                     "{} * {}",
                 ];
                 self.add_rare(
-                    Topic::UpperBound(index),
+                    ConditionKind::UpperBound(index),
                     bounds.map(|bound| format!("{x} <= {}", bound.replace("{}", y))),
                 );
-                self.add_rare(Topic::Other, [format!("{x} >= {y} - 1"), format!("{x} >= -{y}")]);
+                self.add_rare(ConditionKind::Other, [format!("{x} >= {y} - 1"), format!("{x} >= -{y}")]);
             }
             if later.kind.is_word() && earlier.is_integer() {
-                self.add(Topic::Other, ["<=", ">="].map(|test| format!("len({x}) {test} {y}")));
+                self.add(ConditionKind::Other, ["<=", ">="].map(|test| format!("len({x}) {test} {y}")));
             } else if later.is_integer() && earlier.kind.is_word() {
-                self.add(Topic::UpperBound(index), ["<", "<="].map(|test| format!("{x} {test} len({y})")));
+                self.add(
+                    ConditionKind::UpperBound(index),
+                    ["<", "<="].map(|test| format!("{x} {test} len({y})")),
+                );
             } else if later.kind.is_word() && earlier.kind.is_word() {
-                self.add(Topic::Other, ["==", "<=", ">="].map(|test| format!("len({x}) {test} len({y})")));
-                self.add_rare(Topic::Other, [format!("{x} != {y}")]);
+                self.add(
+                    ConditionKind::Other,
+                    ["==", "<=", ">="].map(|test| format!("len({x}) {test} len({y})")),
+                );
+                self.add_rare(ConditionKind::Other, [format!("{x} != {y}")]);
             } else if later.kind == Type::Letter && earlier.is_integer() && earlier.is_single() {
-                self.add(Topic::Other, ['a', 'A'].map(|first| format!("ord({x}) < {} + {y}", first as u8)));
+                self.add(
+                    ConditionKind::Other,
+                    ['a', 'A'].map(|first| format!("ord({x}) < {} + {y}", first as u8)),
+                );
             }
         }
     }
@@ -241,17 +268,17 @@ impl<'a> ConditionList<'a> {
         let x = &own.name;
         if own.is_integer() {
             self.add_rare(
-                Topic::Other,
+                ConditionKind::Other,
                 [format!("{x} % 2 == 0"), format!("{x} % 2 == 1"), format!("{x} != 0")],
             );
-            self.add(Topic::Other, spelling.few_numbers().map(|list| format!("{x} in {list:?}")));
+            self.add(ConditionKind::Other, spelling.few_numbers().map(|list| format!("{x} in {list:?}")));
         } else if own.kind.is_word() {
             let patterns =
                 spelling.patterns().into_iter().map(|pattern| format!("matches({x}, \"{pattern}\")"));
-            self.add(Topic::Spelling(index), patterns);
+            self.add(ConditionKind::Spelling(index), patterns);
         }
         if spelling.letters.contains(&'(') {
-            self.add(Topic::Structure, [format!("balanced({x})")]);
+            self.add(ConditionKind::Structure, [format!("balanced({x})")]);
         }
         if own.kind == Type::Letter && !own.is_single() {
             spelling.rare_letters().filter_map(quoted).for_each(|letter| self.of_letter(own, &letter));
@@ -263,18 +290,18 @@ impl<'a> ConditionList<'a> {
         let (g, base, axes) = (&own.name, self.format.base, &own.axes[own.depth_of_case..]);
         let count =
             axes[1..].iter().fold(format!("count({g} == {letter})"), |inner, _| format!("sum({inner})"));
-        self.add(Topic::Structure, ["== 1", ">= 1", "<= 1"].map(|test| format!("{count} {test}")));
+        self.add(ConditionKind::Structure, ["== 1", ">= 1", "<= 1"].map(|test| format!("{count} {test}")));
         let first: String = axes.iter().map(|_| format!("[{base}]")).collect();
         let last: String =
             axes.iter().map(|length| format!("[{length}{}]", if base == 0 { " - 1" } else { "" })).collect();
-        self.add(Topic::Other, [first, last].map(|place| format!("{g}{place} == {letter}")));
+        self.add(ConditionKind::Other, [first, last].map(|place| format!("{g}{place} == {letter}")));
     }
 
     fn of_totals(&mut self, own: &Variable) {
         let (a, base) = (&own.name, self.format.base);
         if own.kind == Type::Letter {
             self.add_rare(
-                Topic::Other,
+                ConditionKind::Other,
                 Vec::from_iter(self.singles_for(own).iter().map(|y| format!("different({a}) == {y}"))),
             );
         }
@@ -282,14 +309,17 @@ impl<'a> ConditionList<'a> {
             return;
         }
         for y in self.singles_for(own) {
-            self.add(Topic::Other, [format!("sum({a}) == {y}")]);
-            self.add_rare(Topic::Other, ["<=", "<", ">="].map(|test| format!("sum({a}) {test} {y}")));
-            self.add_rare(Topic::Other, ["max", "different"].map(|name| format!("{name}({a}) == {y}")));
+            self.add(ConditionKind::Other, [format!("sum({a}) == {y}")]);
+            self.add_rare(ConditionKind::Other, ["<=", "<", ">="].map(|test| format!("sum({a}) {test} {y}")));
+            self.add_rare(
+                ConditionKind::Other,
+                ["max", "different"].map(|name| format!("{name}({a}) == {y}")),
+            );
         }
-        self.add(Topic::Other, [format!("sum({a}) == 0")]);
-        self.add_rare(Topic::Other, [format!("sum({a}) % 2 == 0")]);
-        self.add(Topic::Other, [0, -1].map(|value| format!("count({a} == {value}) == 1")));
-        self.add_rare(Topic::Other, [0, 1, -1].map(|value| format!("{a}[{base}] == {value}")));
+        self.add(ConditionKind::Other, [format!("sum({a}) == 0")]);
+        self.add_rare(ConditionKind::Other, [format!("sum({a}) % 2 == 0")]);
+        self.add(ConditionKind::Other, [0, -1].map(|value| format!("count({a} == {value}) == 1")));
+        self.add_rare(ConditionKind::Other, [0, 1, -1].map(|value| format!("{a}[{base}] == {value}")));
     }
 
     fn triples(&mut self) {
@@ -298,11 +328,11 @@ impl<'a> ConditionList<'a> {
             for (place, y) in singles.iter().enumerate() {
                 for z in &singles[..place] {
                     self.add_rare(
-                        Topic::UpperBound(index),
+                        ConditionKind::UpperBound(index),
                         ["<", "<="].map(|test| format!("{} {test} {z} * {y}", own.name)),
                     );
                     self.add_rare(
-                        Topic::Other,
+                        ConditionKind::Other,
                         [format!("{z} + {y} <= {}", own.name)].into_iter().filter(|_| own.is_single()),
                     );
                 }

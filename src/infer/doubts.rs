@@ -2,7 +2,7 @@
 
 use super::learner::Learner;
 use super::oracle::Answer;
-use super::rules::{Mark, draw};
+use super::rules::{Certainty, draw};
 use crate::diagnostic::Result;
 use crate::notation::RandomSettings;
 
@@ -35,13 +35,13 @@ pub fn lower_marks(learner: &mut Learner) -> Result<()> {
         return Ok(());
     }
     for bound in learner.rules.bounds.iter_mut().flatten().flatten() {
-        if bound.mark == Mark::Confirmed && !is_round(bound.value) {
-            bound.mark = Mark::Seen;
+        if bound.mark == Certainty::Confirmed && !is_round(bound.value) {
+            bound.mark = Certainty::Seen;
         }
     }
     for (&condition, mark) in &mut learner.rules.conditions {
-        if *mark == Mark::Confirmed && learner.questions.conditions[condition].needs_proof {
-            *mark = Mark::Seen;
+        if *mark == Certainty::Confirmed && learner.questions.conditions[condition].needs_proof {
+            *mark = Certainty::Seen;
         }
     }
     Ok(())

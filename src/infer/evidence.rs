@@ -38,7 +38,7 @@ pub struct Evidence {
 }
 
 /// A test that lacks the format.
-pub struct Misfit {
+pub struct FormatMismatch {
     pub test: usize,
     pub fault: Diagnostic,
 }
@@ -113,7 +113,7 @@ pub fn gather(
     tests: &[TestFile],
     scopes: usize,
     workers: &Workers,
-) -> Result<Result<Vec<Evidence>, Misfit>> {
+) -> Result<Result<Vec<Evidence>, FormatMismatch>> {
     let mut all = vec![Evidence::of_nothing(questions); scopes];
     let is_among_first = |index: usize| {
         tests[index].scopes.iter().any(|scope| {
@@ -132,7 +132,7 @@ pub fn gather(
         for (test, result) in indices.into_iter().zip(results) {
             match result {
                 Ok(own) => tests[test].scopes.iter().for_each(|scope| all[scope.number()].add(&own)),
-                Err(fault) => return Ok(Err(Misfit { test, fault })),
+                Err(fault) => return Ok(Err(FormatMismatch { test, fault })),
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Finds a format that takes every test. The search sees a few tests, and gets each test that its result fails on.
 
-use super::conditions::Topic;
-use super::evidence::{self, Evidence, Misfit, TestFile};
-use super::layout::{self, Format, Layout, Stuck};
+use super::conditions::ConditionKind;
+use super::evidence::{self, Evidence, FormatMismatch, TestFile};
+use super::layout::{self, Format, Layout, PartialLayout};
 use super::questions::Questions;
 use super::tokens::Tokens;
 use crate::diagnostic::{Diagnostic, Result};
@@ -65,13 +65,19 @@ pub fn find(
         };
         match evidence::gather(&questions, tests, scopes, workers)? {
             Ok(evidence) => return Ok(Ok((questions, evidence))),
-            Err(Misfit { test, .. }) if !chosen.contains(&test) && chosen.len() < most => chosen.push(test),
+            Err(FormatMismatch { test, .. }) if !chosen.contains(&test) && chosen.len() < most => {
+                chosen.push(test)
+            }
             Err(misfit) => return Ok(Err(misfit_of(tests, questions, misfit))),
         }
     }
 }
 
-fn misfit_of(tests: &[TestFile], questions: Questions, Misfit { test, fault }: Misfit) -> NoFormat {
+fn misfit_of(
+    tests: &[TestFile],
+    questions: Questions,
+    FormatMismatch { test, fault }: FormatMismatch,
+) -> NoFormat {
     let message = format!("{} does not have this format: {}", tests[test].name, fault.message);
     NoFormat { start: Some(questions.format), fault: Diagnostic { message, place: None, ..fault } }
 }
@@ -94,7 +100,7 @@ fn odd_one_out(
         .map(|misfit| misfit_of(tests, questions, misfit)))
 }
 
-fn stuck_at(test: &TestFile, stuck: &Stuck) -> NoFormat {
+fn stuck_at(test: &TestFile, stuck: &PartialLayout) -> NoFormat {
     let message = format!("nothing that comes before line {} of {} says what follows", stuck.line, test.name);
     let help = "each length must follow from earlier values, so lines that end at a mark or at the end of the file cannot be declared";
     NoFormat {
@@ -105,7 +111,7 @@ fn stuck_at(test: &TestFile, stuck: &Stuck) -> NoFormat {
 
 /// How often some example meets a condition on a graph. Only one subtask may have trees, and they too show the base.
 fn graphs_met(questions: &Questions, examples: &[&[u8]]) -> Result<usize> {
-    let is_of_graph = |&index: &usize| matches!(questions.conditions[index].topic, Topic::Graph(_));
+    let is_of_graph = |&index: &usize| matches!(questions.conditions[index].topic, ConditionKind::Graph(_));
     let asked = Vec::from_iter((0..questions.conditions.len()).filter(is_of_graph));
     let (count, questionnaire) = (asked.len(), questions.questionnaire(asked)?);
     Ok(examples
@@ -129,7 +135,7 @@ fn most_regular(layouts: &[Layout], examples: &[Tokens]) -> Result<Option<Questi
         }
         let holding = holding.iter().map(|&index| &questions.conditions[index]);
         let is_of_vertices =
-            |text: &str, topic| matches!(topic, Topic::Graph(_)) || text.starts_with("permutation");
+            |text: &str, topic| matches!(topic, ConditionKind::Graph(_)) || text.starts_with("permutation");
         let score = [
             holding.clone().filter(|own| is_of_vertices(&own.text, own.topic)).count(),
             holding.filter(|own| !own.text.contains("index(") && !own.text.contains('[')).count(),

@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use super::evidence::{self, Evidence, TestFile};
-use super::learner::Learnt;
-use super::names::{Hints, Names};
-use super::novelty::Habits;
+use super::learner::LearntRules;
+use super::names::{NameHints, Names};
+use super::novelty::TestProperties;
 use super::oracle::Oracle;
 use super::proposal::{Proposal, ProposalWriter};
 use super::questions::Questions;
-use super::rules::{Mark, Side};
-use super::subtasks::{Course, Family};
+use super::rules::{Certainty, Side};
+use super::subtasks::{SubtaskLearner, ValidatorGroup};
 use super::trial::{self, Trial};
 use super::{formats, merge};
 use crate::build::{Built, InputValidator};
@@ -37,7 +37,7 @@ pub struct Inference {
     pub unchecked: Vec<UncheckedBound>,
     /// Each subtask that the validators do not tell from a later one, with the last such.
     pub twins: Vec<(Scope, Scope)>,
-    pub habits: Habits,
+    pub habits: TestProperties,
 }
 
 /// A constraint that the tests keep to, though the validators take inputs that plainly break it.
@@ -77,7 +77,7 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
     let (families, began) = (families(package, &validator, &evidence), Instant::now());
     let deadline = began + time.mul_f64(SHARE_OF_LEARNING);
     for _ in 0..MOST_CORRECTIONS {
-        let learnt = Course { questions: &questions, tests: &tests, evidence: &evidence, workers }
+        let learnt = SubtaskLearner { questions: &questions, tests: &tests, evidence: &evidence, workers }
             .learn(&families, deadline)?;
         let (mut proposal, names) = propose(package, &questions, &learnt, &evidence[0]);
         let declared = package.edited(|document| proposal.write(document))?;
@@ -112,7 +112,7 @@ pub fn infer(session: &Session, built: &Built, time: Duration) -> Result<Result<
             asked: families.iter().map(|family| family.oracle.asked()).sum(),
             unchecked: unchecked(&questions, &names, &learnt),
             twins: learnt.iter().filter_map(|own| Some((own.scope, own.twin?))).collect(),
-            habits: Habits { evidence, questions, names, tests },
+            habits: TestProperties { evidence, questions, names, tests },
         }));
     }
     let format = Some(Names::plain(&questions.format).put_in(&questions.format.text));
@@ -151,11 +151,15 @@ fn test_files(session: &Session, built: &Built) -> Result<Vec<TestFile>> {
 }
 
 /// Of the subtasks that have tests, or else of the samples.
-fn families<'a>(package: &Package, validator: &'a InputValidator, evidence: &[Evidence]) -> Vec<Family<'a>> {
+fn families<'a>(
+    package: &Package,
+    validator: &'a InputValidator,
+    evidence: &[Evidence],
+) -> Vec<ValidatorGroup<'a>> {
     let mut scopes =
         Vec::from_iter(package.scopes().skip(1).filter(|scope| evidence[scope.number()].test_count > 0));
     scopes.extend(scopes.is_empty().then_some(Scope::Task));
-    let mut families: Vec<Family> = Vec::new();
+    let mut families: Vec<ValidatorGroup> = Vec::new();
     for scope in scopes {
         if let Some(family) =
             families.iter_mut().find(|family| validator.key(family.scopes[0]) == validator.key(scope))
@@ -166,7 +170,7 @@ fn families<'a>(package: &Package, validator: &'a InputValidator, evidence: &[Ev
         let refusal = move |input: &[u8]| Ok(validator.refusal(input, scope)?.map(|fault| fault.output));
         let oracle =
             if validator.has_program_for(scope) { Oracle::new(Box::new(refusal)) } else { Oracle::default() };
-        families.push(Family { scopes: vec![scope], oracle });
+        families.push(ValidatorGroup { scopes: vec![scope], oracle });
     }
     families
 }
@@ -174,7 +178,7 @@ fn families<'a>(package: &Package, validator: &'a InputValidator, evidence: &[Ev
 fn propose(
     package: &Package,
     questions: &Questions,
-    learnt: &[Learnt],
+    learnt: &[LearntRules],
     samples: &Evidence,
 ) -> (Proposal, Names) {
     let paths = package
@@ -187,7 +191,7 @@ fn propose(
         Vec::from_iter(paths.filter_map(|path| crate::text::read(&package.root.join(&**path)).ok()));
     let constants =
         package.constants.keys().chain(package.subtasks.iter().flat_map(|subtask| subtask.constants.keys()));
-    let hints = Hints {
+    let hints = NameHints {
         sources: &sources,
         complaints: learnt.iter().flat_map(|own| &own.complaints).collect(),
         conditions: learnt.iter().flat_map(|own| own.rules.conditions.keys().copied()).collect(),
@@ -237,7 +241,7 @@ fn add_evidence(questions: &Questions, evidence: &mut [Evidence], tests: &[&Test
     Ok(())
 }
 
-fn unchecked(questions: &Questions, names: &Names, learnt: &[Learnt]) -> Vec<UncheckedBound> {
+fn unchecked(questions: &Questions, names: &Names, learnt: &[LearntRules]) -> Vec<UncheckedBound> {
     let mut all = Vec::new();
     for (quantity, side) in
         (0..questions.quantities.len()).flat_map(|quantity| Side::BOTH.map(|side| (quantity, side)))
@@ -245,7 +249,7 @@ fn unchecked(questions: &Questions, names: &Names, learnt: &[Learnt]) -> Vec<Unc
         let bounds = learnt.iter().filter_map(|own| {
             Some((
                 own.scope,
-                own.rules.bound(quantity, side).filter(|bound| bound.mark == Mark::Unchecked)?.value,
+                own.rules.bound(quantity, side).filter(|bound| bound.mark == Certainty::Unchecked)?.value,
             ))
         });
         if let Some((_, value)) = bounds.clone().max_by_key(|(_, value)| side.sign() * value) {
@@ -256,7 +260,7 @@ fn unchecked(questions: &Questions, names: &Names, learnt: &[Learnt]) -> Vec<Unc
         }
     }
     for variable in 0..questions.format.variables.len() {
-        let own = learnt.iter().filter(|own| own.rules.letters[variable].1 == Mark::Unchecked);
+        let own = learnt.iter().filter(|own| own.rules.letters[variable].1 == Certainty::Unchecked);
         let letters = own.clone().flat_map(|own| &own.rules.letters[variable].0).copied().collect();
         let scopes = Vec::from_iter(own.map(|own| own.scope));
         all.extend((!scopes.is_empty()).then(|| UncheckedBound {
@@ -265,7 +269,7 @@ fn unchecked(questions: &Questions, names: &Names, learnt: &[Learnt]) -> Vec<Unc
         }));
     }
     for (index, condition) in questions.conditions.iter().enumerate() {
-        let own = learnt.iter().filter(|own| own.rules.conditions.get(&index) == Some(&Mark::Unchecked));
+        let own = learnt.iter().filter(|own| own.rules.conditions.get(&index) == Some(&Certainty::Unchecked));
         let scopes = Vec::from_iter(own.map(|own| own.scope));
         all.extend(
             (!scopes.is_empty()).then(|| UncheckedBound { text: names.put_in(&condition.text), scopes }),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::evidence::Evidence;
 use super::oracle::{Answer, Oracle};
-use super::questions::{Questionnaire, Questions};
+use super::questions::{InputMeasurer, Questions};
 use super::rules::Rules;
 use crate::diagnostic::Result;
 use crate::ids::Scope;
@@ -16,7 +16,7 @@ pub const LARGEST_BASE: usize = 1500;
 const MOST_BASES: usize = 40;
 
 #[derive(Clone)]
-pub struct Learnt {
+pub struct LearntRules {
     pub scope: Scope,
     pub rules: Rules,
     /// The conditions that no valid input is known to break, chosen or not.
@@ -42,7 +42,7 @@ pub struct Learner<'a> {
     /// No larger input is drawn.
     pub most_bytes: u64,
     pub rng: SeededRng,
-    questionnaire: Questionnaire,
+    questionnaire: InputMeasurer,
 }
 
 impl<'a> Learner<'a> {

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::evidence::Evidence;
-use super::learner::Learnt;
+use super::learner::LearntRules;
 use super::questions::Questions;
-use super::rules::{Bound, Mark, Rules, Side};
+use super::rules::{Bound, Certainty, Rules, Side};
 
 /// The loosest rules, which the samples meet too.
-pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rules {
+pub fn of_task(questions: &Questions, all: &[LearntRules], samples: &Evidence) -> Rules {
     let mut task = all[0].rules.clone();
     let chosen = BTreeSet::from_iter(all.iter().flat_map(|own| own.rules.conditions.keys().copied()));
     let is_common = |condition: &usize| {
@@ -22,10 +22,10 @@ pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rul
         let own = || all.iter().map(|own| &own.rules.letters[variable]);
         let union: BTreeSet<char> =
             own().flat_map(|(letters, _)| letters).chain(&samples.letters[variable]).copied().collect();
-        let is_sayable =
-            own().all(|(_, mark)| *mark != Mark::Implied) && !union.contains(&char::REPLACEMENT_CHARACTER);
+        let is_sayable = own().all(|(_, mark)| *mark != Certainty::Implied)
+            && !union.contains(&char::REPLACEMENT_CHARACTER);
         let mark = surest(own().filter(|(letters, _)| *letters == union).map(|(_, mark)| *mark));
-        *letters = (union, if is_sayable { mark } else { Mark::Implied });
+        *letters = (union, if is_sayable { mark } else { Certainty::Implied });
     }
     let sides =
         Vec::from_iter((0..task.bounds.len()).flat_map(|quantity| Side::BOTH.map(|side| (quantity, side))));
@@ -33,18 +33,18 @@ pub fn of_task(questions: &Questions, all: &[Learnt], samples: &Evidence) -> Rul
     for &(quantity, side) in &sides {
         let Some(bound) = loosest(all, samples, quantity, side) else { continue };
         let is_plain = questions.quantities[quantity].variable().is_some();
-        implied_in_subtask.extend((is_plain && bound.mark == Mark::Implied).then_some((
+        implied_in_subtask.extend((is_plain && bound.mark == Certainty::Implied).then_some((
             quantity,
             side,
             bound.value,
         )));
         // What implies it there may be that subtask's alone.
         let mark = match bound.mark {
-            Mark::Implied if is_plain && all.iter().all(|own| own.rules.has_only_confirmed_bounds()) => {
-                Mark::Confirmed
+            Certainty::Implied if is_plain && all.iter().all(|own| own.rules.has_only_confirmed_bounds()) => {
+                Certainty::Confirmed
             }
-            Mark::Implied if is_plain => Mark::Seen,
-            _ if !is_plain && side == Side::Low => Mark::Implied,
+            Certainty::Implied if is_plain => Certainty::Seen,
+            _ if !is_plain && side == Side::Low => Certainty::Implied,
             mark => mark,
         };
         task.set_bound(quantity, side, Bound { mark, ..bound });
@@ -72,21 +72,26 @@ fn drop_implied_signs(questions: &Questions, rules: &mut Rules) {
     }
 }
 
-fn surest(marks: impl Iterator<Item = Mark>) -> Mark {
+fn surest(marks: impl Iterator<Item = Certainty>) -> Certainty {
     let marks = Vec::from_iter(marks);
-    [Mark::Confirmed, Mark::Unchecked].into_iter().find(|mark| marks.contains(mark)).unwrap_or(Mark::Seen)
+    [Certainty::Confirmed, Certainty::Unchecked]
+        .into_iter()
+        .find(|mark| marks.contains(mark))
+        .unwrap_or(Certainty::Seen)
 }
 
-fn loosest(all: &[Learnt], samples: &Evidence, quantity: usize, side: Side) -> Option<Bound> {
+fn loosest(all: &[LearntRules], samples: &Evidence, quantity: usize, side: Side) -> Option<Bound> {
     let bounds = Vec::from_iter(all.iter().filter_map(|own| own.rules.bound(quantity, side)));
     let rank = |mark| {
-        [Mark::Seen, Mark::Unchecked, Mark::Confirmed, Mark::Implied].iter().position(|own| *own == mark)
+        [Certainty::Seen, Certainty::Unchecked, Certainty::Confirmed, Certainty::Implied]
+            .iter()
+            .position(|own| *own == mark)
     };
     let loosest = bounds.into_iter().max_by_key(|bound| (side.sign() * bound.value, rank(bound.mark)))?;
     let of_samples = samples.extents[quantity]
         .map(|extent| extent[side as usize])
         .filter(|value| side.sign() * value > side.sign() * loosest.value);
-    Some(of_samples.map_or(loosest, |value| Bound { value, mark: Mark::Seen }))
+    Some(of_samples.map_or(loosest, |value| Bound { value, mark: Certainty::Seen }))
 }
 
 /// The rules of a subtask, with those that the task's say already marked as implied.
@@ -97,10 +102,10 @@ pub fn further(questions: &Questions, own: &Rules, task: &Rules) -> Rules {
     for (own, task) in
         further.bounds.iter_mut().flatten().flatten().zip(task.bounds.iter().flatten().flatten())
     {
-        own.mark = if own.value == task.value { Mark::Implied } else { own.mark };
+        own.mark = if own.value == task.value { Certainty::Implied } else { own.mark };
     }
     for (own, task) in further.letters.iter_mut().zip(&task.letters) {
-        own.1 = if own.0 == task.0 { Mark::Implied } else { own.1 };
+        own.1 = if own.0 == task.0 { Certainty::Implied } else { own.1 };
     }
     further
 }

@@ -39,4 +39,4 @@ mod witness;
 
 pub use inference::{Inference, NoDeclaration, infer};
 pub use proposal::Proposal;
-pub use trial::{Refusals, Trial};
+pub use trial::{RefusalCount, Trial};

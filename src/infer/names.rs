@@ -2,7 +2,7 @@
 
 use regex::{Captures, Regex, regex};
 
-use super::conditions::Topic;
+use super::conditions::ConditionKind;
 use super::layout::{COUNTER, Format, Type};
 use super::questions::Questions;
 use crate::notation::is_name;
@@ -16,7 +16,7 @@ const LONGEST: usize = 20;
 
 /// What tells a variable's name.
 #[derive(Default)]
-pub struct Hints<'a> {
+pub struct NameHints<'a> {
     /// The validators' sources, and then the reference's.
     pub sources: &'a [String],
     /// What the validators said when a variable was out of bounds.
@@ -83,16 +83,16 @@ fn from_complaint(words: &str) -> Option<String> {
 }
 
 /// From the most usual.
-fn usual(questions: &Questions, hints: &Hints, variable: usize) -> Vec<&'static str> {
+fn usual(questions: &Questions, hints: &NameHints, variable: usize) -> Vec<&'static str> {
     let own = &questions.format.variables[variable];
     let topics = || hints.conditions.iter().map(|&condition| &questions.conditions[condition]);
     let is_below_next = |first: usize| {
         topics().any(|own| {
-            own.topic == Topic::UpperBound(first) && own.text.ends_with(&format!(" _{}", first + 1))
+            own.topic == ConditionKind::UpperBound(first) && own.text.ends_with(&format!(" _{}", first + 1))
         })
     };
     let ends = topics().find_map(|own| {
-        if let Topic::Graph(ends) = own.topic {
+        if let ConditionKind::Graph(ends) = own.topic {
             Some(ends).filter(|ends| ends.contains(&variable))
         } else {
             None
@@ -116,7 +116,7 @@ fn usual(questions: &Questions, hints: &Hints, variable: usize) -> Vec<&'static 
 }
 
 impl Names {
-    pub fn of(questions: &Questions, hints: &Hints) -> Names {
+    pub fn of(questions: &Questions, hints: &NameHints) -> Names {
         let count = questions.format.variables.len();
         let of_sources =
             Vec::from_iter(hints.sources.iter().map(|source| from_source(&questions.format, source)));

@@ -11,7 +11,7 @@ use crate::ids::Scope;
 const MOST_SHOWN: usize = 3;
 
 /// What each subtask's tests have in common.
-pub struct Habits {
+pub struct TestProperties {
     pub(super) questions: Questions,
     pub(super) names: Names,
     pub(super) tests: Vec<TestFile>,
@@ -19,7 +19,7 @@ pub struct Habits {
     pub(super) evidence: Vec<Evidence>,
 }
 
-impl Habits {
+impl TestProperties {
     /// A few constraints that every test of the scope meets, and the input does not.
     pub fn broken_by(&self, input: &[u8], scope: Scope) -> Result<Vec<String>> {
         let (questions, evidence) = (&self.questions, &self.evidence[scope.number()]);

@@ -5,10 +5,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Table, TableLike, Value, value};
 
-use super::conditions::Topic;
+use super::conditions::ConditionKind;
 use super::names::Names;
 use super::questions::Questions;
-use super::rules::{Mark, Rules, Side, number_text};
+use super::rules::{Certainty, Rules, Side, number_text};
 use crate::notation::SamplerVersion;
 use crate::store::first_free;
 
@@ -44,8 +44,8 @@ pub struct ProposalWriter<'a> {
 }
 
 impl ProposedLimits {
-    fn add(&mut self, mark: Mark, text: String) {
-        if mark == Mark::Confirmed { &mut self.confirmed } else { &mut self.seen }.push(text);
+    fn add(&mut self, mark: Certainty, text: String) {
+        if mark == Certainty::Confirmed { &mut self.confirmed } else { &mut self.seen }.push(text);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,7 +59,7 @@ impl ProposalWriter<'_> {
         let mut constants = IndexMap::new();
         for (quantity, own) in self.questions.quantities.iter().enumerate() {
             let is_confirmed = |rules: &Rules| {
-                rules.bound(quantity, Side::High).is_some_and(|bound| bound.mark == Mark::Confirmed)
+                rules.bound(quantity, Side::High).is_some_and(|bound| bound.mark == Certainty::Confirmed)
             };
             let is_range = task.bounds[quantity].is_some_and(|[low, high]| low.value < high.value);
             if is_confirmed(task) && is_range && (own.is_size || subtasks.iter().any(is_confirmed)) {
@@ -88,7 +88,9 @@ impl ProposalWriter<'_> {
     fn limits(&self, rules: &Rules, constants: &IndexMap<usize, String>, is_task: bool) -> ProposedLimits {
         let (questions, mut limits, mut conditions) =
             (self.questions, ProposedLimits::default(), rules.conditions.clone());
-        let is_alike = |first: Mark, second: Mark| (first == Mark::Confirmed) == (second == Mark::Confirmed);
+        let is_alike = |first: Certainty, second: Certainty| {
+            (first == Certainty::Confirmed) == (second == Certainty::Confirmed)
+        };
         for (quantity, own) in questions.quantities.iter().enumerate() {
             let [low, high] = Side::BOTH.map(|side| {
                 rules
@@ -96,14 +98,14 @@ impl ProposalWriter<'_> {
                     .map(|bound| (number_text(bound.value, own.decimals), bound.mark))
             });
             let mut upper = high.clone().map(|(number, mark)| (format!("{} <= {number}", own.text), mark));
-            if let (Some(name), Some((number, Mark::Confirmed))) = (constants.get(&quantity), &high) {
+            if let (Some(name), Some((number, Certainty::Confirmed))) = (constants.get(&quantity), &high) {
                 limits.constants.insert(name.clone(), number.clone());
-                upper = is_task.then(|| (format!("{} <= {name}", own.text), Mark::Confirmed));
+                upper = is_task.then(|| (format!("{} <= {name}", own.text), Certainty::Confirmed));
             }
             // `1 <= u` and `u <= n` read better as one.
-            let is_its_own = |(&condition, &mark): (&usize, &Mark)| {
-                let is_upper =
-                    own.variable().map(Topic::UpperBound) == Some(questions.conditions[condition].topic);
+            let is_its_own = |(&condition, &mark): (&usize, &Certainty)| {
+                let is_upper = own.variable().map(ConditionKind::UpperBound)
+                    == Some(questions.conditions[condition].topic);
                 (is_upper && high.is_none() && is_alike(mark, low.as_ref()?.1)).then_some(condition)
             };
             let joined = conditions

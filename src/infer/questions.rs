@@ -40,7 +40,7 @@ pub enum Measure {
 }
 
 /// Asks some of the conditions, and all of the quantities.
-pub struct Questionnaire {
+pub struct InputMeasurer {
     survey: Survey,
     conditions: Vec<usize>,
 }
@@ -160,14 +160,14 @@ impl Questions {
         }
     }
 
-    pub fn questionnaire(&self, conditions: Vec<usize>) -> Result<Questionnaire> {
+    pub fn questionnaire(&self, conditions: Vec<usize>) -> Result<InputMeasurer> {
         let texts = Vec::from_iter(conditions.iter().map(|&index| self.conditions[index].text.as_str()));
         let quantities = Vec::from_iter(self.quantities.iter().map(|own| (own.text.as_str(), own.decimals)));
         let survey = self.notation.survey(&texts, &quantities).map_err(|mistake| {
             Diagnostic::error(format!("cannot measure the tests: {}", mistake.message))
                 .help("please report it, and write [input] by hand")
         })?;
-        Ok(Questionnaire { survey, conditions })
+        Ok(InputMeasurer { survey, conditions })
     }
 
     /// The variables that a text of the notation names.
@@ -178,7 +178,7 @@ impl Questions {
     }
 }
 
-impl Questionnaire {
+impl InputMeasurer {
     /// The conditions are numbered as in the questions. The inner error says why the input lacks the format.
     pub fn answers(&self, input: &mut (impl Read + Seek)) -> std::io::Result<Result<Surveyed, Diagnostic>> {
         Ok(match self.survey.of(input)? {

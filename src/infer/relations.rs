@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::changes::Changer;
+use super::changes::InputMutator;
 use super::learner::{LARGEST_BASE, Learner};
 use super::oracle::Answer;
-use super::rules::{Mark, Rules, draw};
+use super::rules::{Certainty, Rules, draw};
 use crate::diagnostic::Result;
 use crate::notation::{EditableInput, RandomSettings};
 
@@ -90,7 +90,7 @@ impl Relations {
             }
             let (mut input, mut changer) = (
                 base.clone(),
-                Changer { questions: learner.questions, rules: &learner.rules, rng: &mut learner.rng },
+                InputMutator { questions: learner.questions, rules: &learner.rules, rng: &mut learner.rng },
             );
             if let Some(variable) = changer.change(&mut input) {
                 self.add(learner, input.to_bytes(), Some(variable));
@@ -170,7 +170,7 @@ impl Relations {
     }
 
     /// Confirmed if the validators refuse a probe that breaks no other chosen condition, and take harmless ones like it.
-    fn mark(&self, learner: &mut Learner, condition: usize, chosen: &[usize]) -> Result<Mark> {
+    fn mark(&self, learner: &mut Learner, condition: usize, chosen: &[usize]) -> Result<Certainty> {
         let is_its_own =
             |probe: &Probe| probe.broken.iter().filter(|own| chosen.contains(own)).eq([&condition]);
         for (probe, _) in self.refused.iter().filter(|(probe, was_asked)| *was_asked && is_its_own(probe)) {
@@ -180,17 +180,17 @@ impl Relations {
                 count += 1;
             }
             if 2 * taken >= count {
-                return Ok(Mark::Confirmed);
+                return Ok(Certainty::Confirmed);
             }
         }
-        Ok(Mark::Seen)
+        Ok(Certainty::Seen)
     }
 }
 
 /// For a scope with few small tests: draws that meet all that its tests do, but may be shorter.
 pub fn add_drawn_bases(learner: &mut Learner, whole: &Rules, wanted: usize) -> Result<()> {
     let mut rules = Rules {
-        conditions: learner.holding.iter().map(|&condition| (condition, Mark::Seen)).collect(),
+        conditions: learner.holding.iter().map(|&condition| (condition, Certainty::Seen)).collect(),
         ..learner.rules.clone()
     };
     for (index, _) in

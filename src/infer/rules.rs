@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use super::conditions::Topic;
+use super::conditions::ConditionKind;
 use super::evidence::Evidence;
 use super::layout::Type;
 use super::questions::Questions;
@@ -12,7 +12,7 @@ use crate::ids::Scope;
 use crate::notation::{Constants, Notation, Number, RandomSettings, Rewritable, Surveyed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Mark {
+pub enum Certainty {
     /// The validators take an input at it, and refuse one just past it.
     Confirmed,
     /// It holds in the tests.
@@ -32,16 +32,16 @@ pub enum Side {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bound {
     pub value: i128,
-    pub mark: Mark,
+    pub mark: Certainty,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Rules {
-    pub conditions: BTreeMap<usize, Mark>,
+    pub conditions: BTreeMap<usize, Certainty>,
     /// For each quantity, by side. None if it has no value in any test.
     pub bounds: Vec<Option<[Bound; 2]>>,
     /// For each variable. A number has none.
-    pub letters: Vec<(Letters, Mark)>,
+    pub letters: Vec<(Letters, Certainty)>,
 }
 
 impl Side {
@@ -55,7 +55,7 @@ impl Side {
 
 impl Bound {
     pub fn implied(value: i128) -> Bound {
-        Bound { value, mark: Mark::Implied }
+        Bound { value, mark: Certainty::Implied }
     }
 }
 
@@ -107,14 +107,14 @@ impl Rules {
     /// bounded only once that proves necessary.
     pub fn seen_in(questions: &Questions, own: &Evidence, whole: &Evidence) -> Rules {
         let bounds = questions.quantities.iter().enumerate().map(|(index, quantity)| {
-            let mark = if quantity.variable().is_some() { Mark::Seen } else { Mark::Implied };
+            let mark = if quantity.variable().is_some() { Certainty::Seen } else { Certainty::Implied };
             Some(own.extents[index].or(whole.extents[index])?.map(|value| Bound { value, mark }))
         });
         let letters = own.letters.iter().zip(&whole.letters).map(|(own, whole)| {
             let letters = if own.is_empty() { whole } else { own };
             // Bytes that are no UTF-8 cannot be named in a pattern.
             let is_sayable = !letters.is_empty() && !letters.contains(&char::REPLACEMENT_CHARACTER);
-            (letters.clone(), if is_sayable { Mark::Seen } else { Mark::Implied })
+            (letters.clone(), if is_sayable { Certainty::Seen } else { Certainty::Implied })
         });
         Rules { conditions: BTreeMap::new(), bounds: bounds.collect(), letters: letters.collect() }
     }
@@ -125,7 +125,7 @@ impl Rules {
 
     /// Unless it is implied.
     pub fn stated_bound(&self, quantity: usize, side: Side) -> Option<Bound> {
-        self.bound(quantity, side).filter(|bound| bound.mark != Mark::Implied)
+        self.bound(quantity, side).filter(|bound| bound.mark != Certainty::Implied)
     }
 
     pub fn set_bound(&mut self, quantity: usize, side: Side, bound: Bound) {
@@ -133,10 +133,12 @@ impl Rules {
     }
 
     /// Unless a pattern among the conditions says more.
-    pub fn stated_letters(&self, questions: &Questions, variable: usize) -> Option<&(Letters, Mark)> {
-        let has_pattern =
-            self.conditions.keys().any(|&own| questions.conditions[own].topic == Topic::Spelling(variable));
-        Some(&self.letters[variable]).filter(|(_, mark)| *mark != Mark::Implied && !has_pattern)
+    pub fn stated_letters(&self, questions: &Questions, variable: usize) -> Option<&(Letters, Certainty)> {
+        let has_pattern = self
+            .conditions
+            .keys()
+            .any(|&own| questions.conditions[own].topic == ConditionKind::Spelling(variable));
+        Some(&self.letters[variable]).filter(|(_, mark)| *mark != Certainty::Implied && !has_pattern)
     }
 
     pub fn texts(&self, questions: &Questions) -> Vec<String> {
@@ -174,7 +176,7 @@ impl Rules {
             .iter()
             .flatten()
             .flatten()
-            .all(|bound| [Mark::Confirmed, Mark::Implied].contains(&bound.mark))
+            .all(|bound| [Certainty::Confirmed, Certainty::Implied].contains(&bound.mark))
     }
 
     pub fn keeps_bounds(&self, input: &Surveyed) -> bool {

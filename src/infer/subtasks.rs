@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use super::evidence::{Evidence, TestFile};
-use super::learner::{LARGEST_BASE, Learner, Learnt};
+use super::learner::{LARGEST_BASE, Learner, LearntRules};
 use super::oracle::{Answer, Oracle};
 use super::questions::Questions;
 use super::relations::{self, Relations};
-use super::rules::{Bound, Mark, Rules, Side};
+use super::rules::{Bound, Certainty, Rules, Side};
 use super::{alphabet, bounds, doubts, lapses};
 use crate::diagnostic::Result;
 use crate::ids::Scope;
@@ -26,12 +26,12 @@ const SHARE_OF_CONDITIONS: f64 = 0.4;
 const LEAST_TELLING: usize = 3;
 
 /// Some scopes, and the validators that they share.
-pub struct Family<'a> {
+pub struct ValidatorGroup<'a> {
     pub scopes: Vec<Scope>,
     pub oracle: Oracle<'a>,
 }
 
-pub struct Course<'a> {
+pub struct SubtaskLearner<'a> {
     pub questions: &'a Questions,
     pub tests: &'a [TestFile],
     /// By the number of the scope.
@@ -39,9 +39,9 @@ pub struct Course<'a> {
     pub workers: &'a Workers,
 }
 
-impl Course<'_> {
+impl SubtaskLearner<'_> {
     /// In the order of the scopes.
-    pub fn learn(&self, families: &[Family], deadline: Instant) -> Result<Vec<Learnt>> {
+    pub fn learn(&self, families: &[ValidatorGroup], deadline: Instant) -> Result<Vec<LearntRules>> {
         let waiting = AtomicUsize::new(families.len());
         let shared = self.workers.map("asking the validators", families, |family| {
             self.workers.send(Event::Doing(&format!("subtask {}", family.scopes[0].number())));
@@ -50,7 +50,7 @@ impl Course<'_> {
             self.learn_together(&family.scopes, &family.oracle, time)
         })?;
         let with_scopes = families.iter().zip(shared).flat_map(|(family, learnt)| {
-            family.scopes.iter().map(move |&scope| Learnt { scope, ..learnt.clone() })
+            family.scopes.iter().map(move |&scope| LearntRules { scope, ..learnt.clone() })
         });
         let mut all = Vec::from_iter(with_scopes);
         all.sort_by_key(|own| own.scope.number());
@@ -65,7 +65,7 @@ impl Course<'_> {
                 .filter(|other| other.scope != own.scope && self.are_alike(&other.rules, &own.rules));
             let twins = Vec::from_iter(twins.map(|other| other.scope));
             let twin = twins.last().copied().filter(|last| last.number() > own.scope.number());
-            Ok(Learnt { twin, ..self.told_apart(own, &twins)? })
+            Ok(LearntRules { twin, ..self.told_apart(own, &twins)? })
         })
     }
 
@@ -73,7 +73,7 @@ impl Course<'_> {
         Evidence::of_all(self.questions, scopes.iter().map(|scope| &self.evidence[scope.number()]))
     }
 
-    fn learn_together(&self, scopes: &[Scope], oracle: &Oracle, time: Duration) -> Result<Learnt> {
+    fn learn_together(&self, scopes: &[Scope], oracle: &Oracle, time: Duration) -> Result<LearntRules> {
         let began = Instant::now();
         oracle.set_deadline(began + time.mul_f64(SHARE_OF_CONDITIONS));
         let (own, whole) = (self.evidence_of(scopes), Evidence::of_all(self.questions, self.evidence));
@@ -96,7 +96,7 @@ impl Course<'_> {
             }
         }
         doubts::lower_marks(&mut learner)?;
-        Ok(Learnt {
+        Ok(LearntRules {
             scope: scopes[0],
             rules: learner.rules,
             holding: learner.holding,
@@ -153,13 +153,16 @@ impl Course<'_> {
                 .iter()
                 .flatten()
                 .flatten()
-                .map(|bound| (bound.mark == Mark::Confirmed).then_some(bound.value));
-            let conditions =
-                rules.conditions.iter().filter(|(_, mark)| **mark == Mark::Confirmed).map(|(&own, _)| own);
+                .map(|bound| (bound.mark == Certainty::Confirmed).then_some(bound.value));
+            let conditions = rules
+                .conditions
+                .iter()
+                .filter(|(_, mark)| **mark == Certainty::Confirmed)
+                .map(|(&own, _)| own);
             let letters = rules
                 .letters
                 .iter()
-                .map(|(letters, mark)| (*mark == Mark::Confirmed).then(|| letters.clone()));
+                .map(|(letters, mark)| (*mark == Certainty::Confirmed).then(|| letters.clone()));
             (Vec::from_iter(bounds), Vec::from_iter(conditions), Vec::from_iter(letters))
         };
         confirmed(first) == confirmed(second)
@@ -167,7 +170,7 @@ impl Course<'_> {
 
     /// A statement may limit a subtask though no validator checks that. So where the validators do not tell it from its
     /// `twins`, it keeps to whatever clearly sets its tests apart from theirs.
-    fn told_apart(&self, learnt: &Learnt, twins: &[Scope]) -> Result<Learnt> {
+    fn told_apart(&self, learnt: &LearntRules, twins: &[Scope]) -> Result<LearntRules> {
         if twins.is_empty() || self.evidence[learnt.scope.number()].test_count < LEAST_TELLING {
             return Ok(learnt.clone());
         }
@@ -178,7 +181,7 @@ impl Course<'_> {
         let (mut rules, mut holding) = (learnt.rules.clone(), learnt.holding.clone());
         for &condition in own.rules.conditions.keys().filter(|condition| !others.holding.contains(condition))
         {
-            rules.conditions.entry(condition).or_insert(Mark::Seen);
+            rules.conditions.entry(condition).or_insert(Certainty::Seen);
             holding.insert(condition);
         }
         for (quantity, extents) in
@@ -192,18 +195,18 @@ impl Course<'_> {
             ];
             for (side, value) in Side::BOTH.into_iter().zip([low, high]) {
                 if narrower[side as usize] && own.rules.stated_bound(quantity, side).is_some() {
-                    rules.set_bound(quantity, side, Bound { value, mark: Mark::Seen });
+                    rules.set_bound(quantity, side, Bound { value, mark: Certainty::Seen });
                 }
             }
         }
         for (variable, (letters, mark)) in own.rules.letters.into_iter().enumerate() {
-            if mark == Mark::Seen
+            if mark == Certainty::Seen
                 && letters.len() < others.letters[variable].len()
                 && letters.is_subset(&others.letters[variable])
             {
                 rules.letters[variable] = (letters, mark);
             }
         }
-        Ok(Learnt { rules, holding, ..learnt.clone() })
+        Ok(LearntRules { rules, holding, ..learnt.clone() })
     }
 }

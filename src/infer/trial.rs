@@ -16,15 +16,15 @@ const FULL_DRAWS: (usize, usize) = (10, 6_000_000);
 const LONGEST_COMPLAINT: usize = 160;
 
 #[derive(Clone, Copy, Default)]
-pub struct Refusals {
+pub struct RefusalCount {
     pub tried: usize,
     pub refused: usize,
 }
 
 pub struct Trial {
     pub scope: Scope,
-    pub small: Refusals,
-    pub full: Refusals,
+    pub small: RefusalCount,
+    pub full: RefusalCount,
     /// What the validators said, and how often.
     pub complaints: Vec<(String, usize)>,
     /// Why no input of full size can be drawn.
@@ -47,8 +47,8 @@ pub fn run(notation: &Notation, scope: Scope, oracle: &Oracle) -> Result<Trial> 
     let (catalogue, rng) = (Catalogue::new(notation, scope), &mut SeededRng::new(0, 1));
     let mut trial = Trial {
         scope,
-        small: Refusals::default(),
-        full: Refusals::default(),
+        small: RefusalCount::default(),
+        full: RefusalCount::default(),
         complaints: Vec::new(),
         fault: None,
     };

@@ -2,7 +2,7 @@
 
 use super::learner::Learner;
 use super::questions::{Measure, Questions};
-use super::rules::{Bound, Mark, Rules, Side, draw, number_text};
+use super::rules::{Bound, Certainty, Rules, Side, draw, number_text};
 use crate::notation::{EditableInput, RandomSettings};
 
 const BASES_TRIED: usize = 6;
@@ -13,7 +13,7 @@ const MOST_FACTORS: usize = 200_000;
 
 /// One way of making such inputs.
 #[derive(Clone, Copy)]
-pub enum Method {
+pub enum WitnessMethod {
     /// Changes one of the learner's bases.
     Change { base: usize, elements: Elements },
     /// Draws with the other sizes so, and with this seed.
@@ -35,7 +35,7 @@ pub struct Witness {
     pub broken: Vec<usize>,
 }
 
-pub struct Witnesses {
+pub struct WitnessMaker {
     pub quantity: usize,
     pub side: Side,
 }
@@ -74,18 +74,18 @@ pub fn drawn(
     draw(&notation, &settings, most_bytes)
 }
 
-impl Witnesses {
+impl WitnessMaker {
     /// The likeliest first.
-    pub fn methods(&self, learner: &Learner) -> Vec<Method> {
+    pub fn methods(&self, learner: &Learner) -> Vec<WitnessMethod> {
         let own = &learner.questions.quantities[self.quantity];
         let variable = own.variable().map(|variable| &learner.questions.format.variables[variable]);
         let bases = 0..variable.map_or(0, |_| learner.bases.len().min(BASES_TRIED));
         let changes = [Elements::Outermost, Elements::First, Elements::All]
             .into_iter()
-            .flat_map(|elements| bases.clone().map(move |base| Method::Change { base, elements }));
+            .flat_map(|elements| bases.clone().map(move |base| WitnessMethod::Change { base, elements }));
         let draws =
-            [("min", 1), ("min+3", 2), ("min+3", 3)].map(|(sizes, seed)| Method::Draw { sizes, seed });
-        let full = (!own.is_size).then_some(Method::Draw { sizes: "max", seed: 4 });
+            [("min", 1), ("min+3", 2), ("min+3", 3)].map(|(sizes, seed)| WitnessMethod::Draw { sizes, seed });
+        let full = (!own.is_size).then_some(WitnessMethod::Draw { sizes: "max", seed: 4 });
         match variable {
             Some(variable) if variable.is_size => draws.into_iter().chain(changes).collect(),
             _ => changes.chain(draws).chain(full).collect(),
@@ -93,23 +93,23 @@ impl Witnesses {
     }
 
     /// With that value, or with the next one out that is possible.
-    pub fn near(&self, learner: &Learner, method: Method, value: i128) -> Option<Witness> {
+    pub fn near(&self, learner: &Learner, method: WitnessMethod, value: i128) -> Option<Witness> {
         (0..NEIGHBOURS).find_map(|step| self.at(learner, method, value + self.side.sign() * step))
     }
 
-    pub fn at(&self, learner: &Learner, method: Method, value: i128) -> Option<Witness> {
+    pub fn at(&self, learner: &Learner, method: WitnessMethod, value: i128) -> Option<Witness> {
         let (mut rules, mut value) = (learner.rules.clone(), value);
         let factors = match learner.questions.quantities[self.quantity].measure {
             Measure::Product(first, second) => Some(factors_from(&rules, [first, second], value)?),
             _ => None,
         };
         value = factors.map_or(value, |[(_, first), (_, second)]| first * second);
-        rules.set_bound(self.quantity, self.side, Bound { value, mark: Mark::Seen });
+        rules.set_bound(self.quantity, self.side, Bound { value, mark: Certainty::Seen });
         let input = match method {
-            Method::Change { base, elements } => {
+            WitnessMethod::Change { base, elements } => {
                 self.changed(learner, &learner.bases[base], elements, value)?
             }
-            Method::Draw { sizes, seed } => drawn(
+            WitnessMethod::Draw { sizes, seed } => drawn(
                 learner.questions,
                 &rules,
                 &self.words(learner, sizes, value, factors),

@@ -9,7 +9,7 @@ use super::wording::safe;
 use crate::diagnostic::{counted, printable, some_of};
 use crate::engine::inferring::InferResult;
 use crate::ids::Scope;
-use crate::infer::{Inference, NoDeclaration, Proposal, Refusals, Trial};
+use crate::infer::{Inference, NoDeclaration, Proposal, RefusalCount, Trial};
 use crate::package::Package;
 
 const MOST_COMPLAINTS: usize = 3;
@@ -47,7 +47,7 @@ pub(super) fn trial_text(trial: &Trial) -> Option<String> {
             .map(|fault| format!("{place}: no input of full size can be drawn: {}", safe(fault))),
     );
     if small.refused + full.refused > 0 {
-        let share = |Refusals { tried, refused }: &Refusals| format!("{refused} of {tried}");
+        let share = |RefusalCount { tried, refused }: &RefusalCount| format!("{refused} of {tried}");
         lines.push(format!(
             "{place}: the validators ask more, and refuse {} small draws and {} of full size; they say",
             share(small),

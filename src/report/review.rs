@@ -10,9 +10,9 @@ use super::json;
 use super::mutate::{diff, painted_diff};
 use super::output::Report;
 use super::wording::{colored, conclusion_line, near_path, safe, subtask_numbers};
-use crate::audit::review::{Charge, LooseBound, ReviewFinding};
+use crate::audit::review::{FindingCause, LooseBound, ReviewFinding};
 use crate::diagnostic::{command_in, counted, some_of};
-use crate::engine::reviewing::{ReviewResult, Reviewed, TaskReview};
+use crate::engine::reviewing::{ReviewResult, SearchedTask, TaskReview};
 use crate::ids::SubtaskId;
 use crate::package::Package;
 
@@ -30,16 +30,16 @@ fn place(package: &Package, subtasks: &[SubtaskId]) -> String {
 
 pub(super) fn headline(package: &Package, finding: &ReviewFinding) -> String {
     let (program, place) = (&finding.program, place(package, &finding.subtasks));
-    match &finding.charge {
-        Charge::CorrectFails => format!("`{program}` is labelled correct, and fails{place}"),
-        Charge::Disagrees { other } => format!("`{program}` and `{other}` disagree{place}"),
-        Charge::KeepsPoints(points) => {
+    match &finding.cause {
+        FindingCause::CorrectFails => format!("`{program}` is labelled correct, and fails{place}"),
+        FindingCause::Disagrees { other } => format!("`{program}` and `{other}` disagree{place}"),
+        FindingCause::KeepsPoints(points) => {
             format!("`{program}` keeps {points} points{place} that a new test takes")
         }
-        Charge::PlantedBug { kind, others: 0, .. } => {
+        FindingCause::PlantedBug { kind, others: 0, .. } => {
             format!("a bug planted in `{program}` ({kind}) passes the tests{place}")
         }
-        Charge::PlantedBug { kind, others, .. } => {
+        FindingCause::PlantedBug { kind, others, .. } => {
             format!(
                 "a bug planted in `{program}` ({kind}) passes the tests{place}; its input exposes {others} more"
             )
@@ -66,7 +66,7 @@ pub(super) fn repeat_command(package: &Package, finding: &ReviewFinding) -> Stri
 }
 
 /// One line for those of a kind that are in the same subtasks.
-pub(super) fn bound_lines(Reviewed { package, review, .. }: &Reviewed) -> Vec<String> {
+pub(super) fn bound_lines(SearchedTask { package, review, .. }: &SearchedTask) -> Vec<String> {
     let mut alike: IndexMap<(&[SubtaskId], bool), Vec<&LooseBound>> = IndexMap::new();
     for own in &review.bounds {
         alike.entry((&own.subtasks, own.nearest.is_some())).or_default().push(own);
@@ -85,11 +85,11 @@ pub(super) fn bound_lines(Reviewed { package, review, .. }: &Reviewed) -> Vec<St
 }
 
 /// What was left out, and what the validators ask that the search did not know.
-pub(super) fn notes(reviewed: &Reviewed) -> Vec<String> {
+pub(super) fn notes(reviewed: &SearchedTask) -> Vec<String> {
     reviewed.review.notes.iter().cloned().chain(reviewed.trials.iter().filter_map(trial_text)).collect()
 }
 
-pub(super) fn extent(Reviewed { review, .. }: &Reviewed) -> String {
+pub(super) fn extent(SearchedTask { review, .. }: &SearchedTask) -> String {
     format!(
         "tried {} on {} and {}",
         counted(review.new_inputs as usize, "new valid input"),
@@ -119,7 +119,7 @@ pub(super) fn conclusion(result: &ReviewResult) -> String {
 
 fn finding_text(package: &Package, number: usize, finding: &ReviewFinding) -> String {
     let ReviewFinding { example, caveats, .. } = finding;
-    let change = if let Charge::PlantedBug { lines, .. } = &finding.charge {
+    let change = if let FindingCause::PlantedBug { lines, .. } = &finding.cause {
         painted_diff(lines, "  ")
     } else {
         String::new()
@@ -147,8 +147,8 @@ fn list(heading: &str, items: &[String]) -> String {
 
 fn task_text(task: &TaskReview) -> String {
     let mut text = format!("{}\n\n", style(format!("== {}", safe(&task.name))).bold());
-    if let Ok(reviewed @ Reviewed { package, review, .. }) = &task.result {
-        let shown = review.findings.partition_point(|finding| finding.charge.kind() < 3) + MOST_PLANTED_SHOWN;
+    if let Ok(reviewed @ SearchedTask { package, review, .. }) = &task.result {
+        let shown = review.findings.partition_point(|finding| finding.cause.kind() < 3) + MOST_PLANTED_SHOWN;
         text.extend(
             review
                 .findings
@@ -172,18 +172,23 @@ fn task_text(task: &TaskReview) -> String {
 
 fn task_json(task: &TaskReview) -> json::ReviewedTask {
     let reviewed = task.result.as_ref().ok();
-    let finding = |Reviewed { package, .. }: &Reviewed, finding: &ReviewFinding| json::ReviewFinding {
-        kind: finding.charge.kind(),
-        summary: headline(package, finding),
-        solution: finding.program.clone(),
-        subtasks: subtask_numbers(&finding.subtasks),
-        diff: if let Charge::PlantedBug { lines, .. } = &finding.charge { Some(diff(lines)) } else { None },
-        found: example_json(&finding.example),
-        input_file: finding.input_file.to_string_lossy().into_owned(),
-        agreeing: finding.agreeing.clone(),
-        caveats: finding.caveats.clone(),
-        repeat: repeat_command(package, finding),
-    };
+    let finding =
+        |SearchedTask { package, .. }: &SearchedTask, finding: &ReviewFinding| json::ReviewFinding {
+            kind: finding.cause.kind(),
+            summary: headline(package, finding),
+            solution: finding.program.clone(),
+            subtasks: subtask_numbers(&finding.subtasks),
+            diff: if let FindingCause::PlantedBug { lines, .. } = &finding.cause {
+                Some(diff(lines))
+            } else {
+                None
+            },
+            found: example_json(&finding.example),
+            input_file: finding.input_file.to_string_lossy().into_owned(),
+            agreeing: finding.agreeing.clone(),
+            caveats: finding.caveats.clone(),
+            repeat: repeat_command(package, finding),
+        };
     let bound = |bound: &LooseBound| json::LooseBound {
         bound: bound.bound.clone(),
         subtasks: subtask_numbers(&bound.subtasks),

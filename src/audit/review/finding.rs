@@ -8,7 +8,7 @@ use crate::audit::search::Counterexample;
 use crate::ids::SubtaskId;
 use crate::score::Points;
 
-pub enum Charge {
+pub enum FindingCause {
     /// It is labelled correct, at least in these subtasks.
     CorrectFails,
     /// Both are labelled correct, and no majority says which is right. This one wrote the answer.
@@ -25,7 +25,7 @@ pub enum Charge {
 }
 
 pub struct ReviewFinding {
-    pub charge: Charge,
+    pub cause: FindingCause,
     /// For a planted bug, the solution that it is planted in.
     pub program: String,
     /// In which the input is valid, and the tests let the program through.
@@ -48,13 +48,13 @@ pub struct ClosingTest {
     pub answer: Option<Arc<Vec<u8>>>,
 }
 
-impl Charge {
+impl FindingCause {
     /// Findings are reported in this order.
     pub fn kind(&self) -> u8 {
         match self {
-            Charge::CorrectFails | Charge::Disagrees { .. } => 1,
-            Charge::KeepsPoints(_) => 2,
-            Charge::PlantedBug { .. } => 3,
+            FindingCause::CorrectFails | FindingCause::Disagrees { .. } => 1,
+            FindingCause::KeepsPoints(_) => 2,
+            FindingCause::PlantedBug { .. } => 3,
         }
     }
 }

@@ -1,27 +1,27 @@
 //! Looks for the holes in one task: what `hunt`, `mutate` and the audit find, held to a stricter proof.
 //!
-//! The search only proposes. Each input that it finds gets a `hearing`, in which the correct solutions decide what the
+//! The search only proposes. Each input that it finds gets a cross-check, in which the correct solutions decide what the
 //! answer is, and only what fails there is reported.
 
 mod bounds;
-mod docket;
-mod entrants;
+mod collector;
+mod cross_check;
 mod finding;
-mod hearing;
 mod planted;
 mod result;
 mod searches;
+mod solutions;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use bounds::LooseBound;
-pub use finding::{Charge, ReviewFinding};
+pub use finding::{FindingCause, ReviewFinding};
 pub use result::Review;
 
-use self::docket::Docket;
-use self::entrants::Entrants;
-use self::searches::{Ending, Searches};
+use self::collector::FindingCollector;
+use self::searches::{ReviewSearch, SearchEnding};
+use self::solutions::GradedSolutions;
 use crate::audit::search::{Budget, seen_limits_note};
 use crate::build::{self, ChecksumMode, Goal, Selection};
 use crate::diagnostic::{Error, Result, counted, refuse};
@@ -68,8 +68,8 @@ pub fn review(
     let mut review =
         Review { bounds: bounds::all(&session.package, &built, &suite, inference), ..Review::default() };
     review.notes.extend(seen_limits_note(&session.package));
-    let entrants = Entrants::graded(session, &suite, listed_reference.as_deref(), &mut review.notes)?;
-    if entrants.witnesses().next().is_none() {
+    let solutions = GradedSolutions::graded(session, &suite, listed_reference.as_deref(), &mut review.notes)?;
+    if solutions.witnesses().next().is_none() {
         let help = format!("new inputs need one to give their answers\n{}", review.notes.join("\n"));
         return refuse("no solution that is labelled correct passes all the tests here", help.trim_end());
     }
@@ -77,24 +77,25 @@ pub fn review(
     let enough = TIME_OF_TOOLS.0.max(package.limits.base.time * TIME_OF_TOOLS.1);
     package.tool_limits.time = package.tool_limits.time.min(enough);
 
-    let (mut docket, deadline) = (Docket::new(inference), budget.time.map(|time| Instant::now() + time));
-    review.solutions = entrants.all.len();
-    for reference in entrants.witnesses() {
+    let (mut collector, deadline) =
+        (FindingCollector::new(inference), budget.time.map(|time| Instant::now() + time));
+    review.solutions = solutions.all.len();
+    for reference in solutions.witnesses() {
         elect(session, Some(&reference.solution.path));
-        let searches = Searches {
+        let searches = ReviewSearch {
             session,
             built: &built,
             suite: &suite,
-            entrants: &entrants,
+            solutions: &solutions,
             seed,
             deadline,
             runs: budget.runs,
         };
-        match searches.run(reference, &mut docket, &mut review) {
-            Ok(Ending::Done) => return Ok(docket.close(review)),
-            Ok(Ending::ReferenceFailed) => {}
+        match searches.run(reference, &mut collector, &mut review) {
+            Ok(SearchEnding::Done) => return Ok(collector.close(review)),
+            Ok(SearchEnding::ReferenceFailed) => {}
             Err(Error::Interrupted) => return Err(Error::Interrupted),
-            Err(error) => return Ok(docket.close(Review { fault: Some(error.into_broken()), ..review })),
+            Err(error) => return Ok(collector.close(Review { fault: Some(error.into_broken()), ..review })),
         }
         if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             break;
@@ -104,5 +105,5 @@ pub fn review(
         "the search ended after {}, since the solutions that give the answers fail on some",
         counted(review.new_inputs as usize, "new input")
     ));
-    Ok(docket.close(review))
+    Ok(collector.close(review))
 }

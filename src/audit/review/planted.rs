@@ -2,24 +2,24 @@
 
 use std::cmp::Reverse;
 
-use super::docket::{Case, Docket, by_input, keep, short_hash};
-use super::entrants::Entrant;
-use super::finding::Charge;
-use super::hearing::Court;
+use super::collector::{ConfirmedFailure, FindingCollector, by_input, keep, short_hash};
+use super::cross_check::InputVerifier;
+use super::finding::FindingCause;
+use super::solutions::GradedSolution;
 use crate::audit::mutate::Mutant;
 use crate::audit::search::{Counterexample, InputTester};
 use crate::diagnostic::{Result, counted};
 use crate::store::{extension, folder_of};
 
 /// Each is compiled by itself, which takes a second or more.
-const MOST_HEARD: usize = 12;
+const MOST_VERIFIED: usize = 12;
 
-/// Returns a note if some were left unheard.
-pub fn hear_all(
-    docket: &mut Docket,
+/// Returns a note if some were left unverified.
+pub fn verify_all(
+    collector: &mut FindingCollector,
     tester: &InputTester,
-    court: &Court,
-    reference: &Entrant,
+    verifier: &InputVerifier,
+    reference: &GradedSolution,
     mutants: &[Mutant],
 ) -> Result<Option<String>> {
     let (session, mut holes) = (tester.session, Vec::new());
@@ -33,23 +33,23 @@ pub fn hear_all(
     holes.sort_by_key(|(mutant, hole, subtasks)| {
         (Reverse(mutant.survival().map(|own| own.survives.len())), Reverse(subtasks.len()), hole.input.len())
     });
-    let (mut heard, mut unheard) = (0, 0);
+    let (mut verified, mut unverified) = (0, 0);
     for (mutant, hole, subtasks) in holes {
         // Where a subtask's limits are unknown, the bug may well be harmless under them.
         if subtasks
             .iter()
-            .all(|&subtask| docket.has_twin(subtask) || docket.has_finding(&hole.input, subtask))
+            .all(|&subtask| collector.has_twin(subtask) || collector.has_finding(&hole.input, subtask))
         {
             continue;
-        } else if heard == MOST_HEARD {
-            unheard += 1;
+        } else if verified == MOST_VERIFIED {
+            unverified += 1;
             continue;
         }
-        heard += 1;
+        verified += 1;
         let candidate = hole.candidate();
-        let Some(hearing) = court.hear(&candidate, "")? else { continue };
-        docket.charge_witnesses(tester, &hearing, hole, &subtasks)?;
-        if !hearing.is_unanimous() {
+        let Some(cross_check) = verifier.verify(&candidate, "")? else { continue };
+        collector.report_witnesses(tester, &cross_check, hole, &subtasks)?;
+        if !cross_check.is_unanimous() {
             continue;
         }
         // Beside the solution, it finds the same headers.
@@ -58,21 +58,21 @@ pub fn hear_all(
         let source = keep(&session.package, name, mutant.source.as_bytes())?;
         let compiled = session.compile_given(&source, &session.package.root.join(&source))?;
         let Some(example) =
-            compiled.ready().map(|program| court.failure(&hearing, program)).transpose()?.flatten()
+            compiled.ready().map(|program| verifier.failure(&cross_check, program)).transpose()?.flatten()
         else {
             continue;
         };
-        let charge = Charge::PlantedBug {
+        let cause = FindingCause::PlantedBug {
             kind: mutant.kind,
             lines: mutant.lines.clone(),
             others: exposed_by(hole) - 1,
         };
         let example = Counterexample { is_shrunk: hole.is_shrunk, ..example };
-        docket.add(
+        collector.add(
             tester,
-            &hearing,
-            Case {
-                charge,
+            &cross_check,
+            ConfirmedFailure {
+                cause,
                 program: reference.name(),
                 source: &source,
                 subtasks,
@@ -81,10 +81,10 @@ pub fn hear_all(
             },
         )?;
     }
-    Ok((unheard > 0).then(|| {
+    Ok((unverified > 0).then(|| {
         format!(
             "{} for planted bugs went unconfirmed; add these tests, and review again",
-            counted(unheard, "further input")
+            counted(unverified, "further input")
         )
     }))
 }

@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use super::docket::{Docket, by_input};
-use super::entrants::{Entrant, Entrants, Standing};
-use super::hearing::Court;
+use super::collector::{FindingCollector, by_input};
+use super::cross_check::InputVerifier;
 use super::planted;
 use super::result::Review;
+use super::solutions::{GradedSolution, GradedSolutions, SolutionStatus};
 use crate::audit::hunt::{Goal, Hunt, HuntTarget, shrink};
 use crate::audit::mutate::{MutantSet, Mutator};
 use crate::audit::search::{Budget, Candidate, Role, Searcher, Subject};
@@ -21,28 +21,33 @@ const SHARES_OF_HUNT: (f64, f64) = (0.6, 0.25);
 /// On so many small tests, the checker must take a solution's output in place of the answer.
 const TRIAL_TESTS: usize = 3;
 
-pub struct Searches<'a> {
+pub struct ReviewSearch<'a> {
     pub session: &'a Session,
     pub built: &'a Built,
     pub suite: &'a Suite,
-    pub entrants: &'a Entrants,
+    pub solutions: &'a GradedSolutions,
     pub seed: u64,
     pub deadline: Option<Instant>,
     pub runs: Option<u64>,
 }
 
-pub enum Ending {
+pub enum SearchEnding {
     Done,
     /// It wrote no answer to some valid input, or a wrong one, so another must take its place.
     ReferenceFailed,
 }
 
-impl Searches<'_> {
-    pub fn run(&self, reference: &Entrant, docket: &mut Docket, review: &mut Review) -> Result<Ending> {
+impl ReviewSearch<'_> {
+    pub fn run(
+        &self,
+        reference: &GradedSolution,
+        collector: &mut FindingCollector,
+        review: &mut Review,
+    ) -> Result<SearchEnding> {
         let searcher = self.searcher()?;
-        let court = Court::new(&searcher.tester, self.entrants)?;
-        self.check_answers_can_be_made(&searcher, &court)?;
-        let searched = self.search(&searcher, &court, reference, docket, review);
+        let verifier = InputVerifier::new(&searcher.tester, self.solutions)?;
+        self.check_answers_can_be_made(&searcher, &verifier)?;
+        let searched = self.search(&searcher, &verifier, reference, collector, review);
         if searcher.has_checker_failed() {
             review.notes.push(
                 "the checker gave no verdict on the output of a planted bug; `mutate` shows it".to_owned(),
@@ -52,12 +57,12 @@ impl Searches<'_> {
         let unsettled = lock(&searcher.tester.unsettled).take();
         match (searched, unsettled) {
             (Err(Error::Broken(faults)), Some(candidate)) => {
-                match self.hear_failure(&court, reference, &candidate, docket)? {
-                    true => Ok(Ending::ReferenceFailed),
+                match self.verify_failure(&verifier, reference, &candidate, collector)? {
+                    true => Ok(SearchEnding::ReferenceFailed),
                     false => Err(Error::Broken(faults)),
                 }
             }
-            (searched, _) => searched.map(|()| Ending::Done),
+            (searched, _) => searched.map(|()| SearchEnding::Done),
         }
     }
 
@@ -73,13 +78,13 @@ impl Searches<'_> {
     }
 
     /// Some checkers and interactors read an answer that no solution prints, such as a best known score or a secret.
-    fn check_answers_can_be_made(&self, searcher: &Searcher, court: &Court) -> Result<()> {
+    fn check_answers_can_be_made(&self, searcher: &Searcher, verifier: &InputVerifier) -> Result<()> {
         let package = &self.session.package;
         let tests = searcher.candidates.own_tests(&self.suite.subtasks(package));
         for &(test, subtask) in tests.iter().take(TRIAL_TESTS).filter(|_| package.referees().next().is_some())
         {
             let candidate = searcher.candidates.test(test, subtask)?;
-            if court.hear(&candidate, "")?.is_some_and(|hearing| !hearing.is_unanimous()) {
+            if verifier.verify(&candidate, "")?.is_some_and(|cross_check| !cross_check.is_unanimous()) {
                 let name = &package.tests[test].name;
                 let message = format!("the test {name} cannot be judged without its own answer file");
                 return refuse(
@@ -94,22 +99,22 @@ impl Searches<'_> {
     fn search(
         &self,
         searcher: &Searcher,
-        court: &Court,
-        reference: &Entrant,
-        docket: &mut Docket,
+        verifier: &InputVerifier,
+        reference: &GradedSolution,
+        collector: &mut FindingCollector,
         review: &mut Review,
     ) -> Result<()> {
         let can_plant =
             MutantSet::of(self.session, (&reference.solution, &reference.program), false)?.is_some();
-        let has_others = self.entrants.all.iter().filter(|own| !own.passed.is_empty()).count() > 1;
+        let has_others = self.solutions.all.iter().filter(|own| !own.passed.is_empty()).count() > 1;
         let share = match (can_plant, has_others) {
             (false, _) => 1.0,
             (true, true) => SHARES_OF_HUNT.0,
             (true, false) => SHARES_OF_HUNT.1,
         };
         let budget = self.budget();
-        self.hear_failed_tests(searcher, court, docket)?;
-        self.hunt(searcher, court, docket, budget.part(share))?;
+        self.verify_failed_tests(searcher, verifier, collector)?;
+        self.hunt(searcher, verifier, collector, budget.part(share))?;
         if !can_plant {
             review.notes.push(
                 "no bug was planted: that takes a correct solution in one file of C, C++ or Rust".to_owned(),
@@ -126,23 +131,28 @@ impl Searches<'_> {
             (untried > 0)
                 .then(|| format!("the time ran out with {} untried", counted(untried, "planted bug"))),
         );
-        review.notes.extend(planted::hear_all(docket, &searcher.tester, court, reference, &mutants)?);
+        review.notes.extend(planted::verify_all(collector, &searcher.tester, verifier, reference, &mutants)?);
         Ok(())
     }
 
-    fn hear_failed_tests(&self, searcher: &Searcher, court: &Court, docket: &mut Docket) -> Result<()> {
-        for entrant in &self.entrants.all {
-            let Standing::FailsTest(test) = entrant.standing else { continue };
+    fn verify_failed_tests(
+        &self,
+        searcher: &Searcher,
+        verifier: &InputVerifier,
+        collector: &mut FindingCollector,
+    ) -> Result<()> {
+        for graded_solution in &self.solutions.all {
+            let SolutionStatus::FailsTest(test) = graded_solution.status else { continue };
             let package = &self.session.package;
             let Some(subtask) = package.subtask_of(test).or(package.subtasks.keys().next_back()) else {
                 continue;
             };
-            let subject = Subject::of(&entrant.program, Role::Suspect);
+            let subject = Subject::of(&graded_solution.program, Role::Suspect);
             if let Some(found) = searcher.try_input(&subject, &searcher.candidates.test(test, subtask)?)? {
-                docket.hear(
+                collector.verify(
                     &searcher.tester,
-                    court,
-                    entrant,
+                    verifier,
+                    graded_solution,
                     &shrink(searcher, &subject, found)?,
                     &[subtask],
                 )?;
@@ -151,54 +161,61 @@ impl Searches<'_> {
         Ok(())
     }
 
-    fn hunt(&self, searcher: &Searcher, court: &Court, docket: &mut Docket, budget: Budget) -> Result<()> {
-        let is_hunted =
-            |own: &&Entrant| !own.passed.is_empty() && !matches!(own.standing, Standing::FailsTest(_));
-        let hunted = Vec::from_iter(self.entrants.all.iter().filter(is_hunted));
-        let target = |entrant: &&Entrant| {
-            let source = Some(self.session.package.require(&entrant.solution.path)?);
+    fn hunt(
+        &self,
+        searcher: &Searcher,
+        verifier: &InputVerifier,
+        collector: &mut FindingCollector,
+        budget: Budget,
+    ) -> Result<()> {
+        let is_hunted = |own: &&GradedSolution| {
+            !own.passed.is_empty() && !matches!(own.status, SolutionStatus::FailsTest(_))
+        };
+        let hunted = Vec::from_iter(self.solutions.all.iter().filter(is_hunted));
+        let target = |graded_solution: &&GradedSolution| {
+            let source = Some(self.session.package.require(&graded_solution.solution.path)?);
             Ok(HuntTarget {
-                subject: Subject::of(&entrant.program, Role::Suspect),
+                subject: Subject::of(&graded_solution.program, Role::Suspect),
                 source,
-                subtasks: entrant.passed.clone(),
+                subtasks: graded_solution.passed.clone(),
             })
         };
         let hunt =
             Hunt { searcher, goal: Goal::EachSubtask, tries_tests: false, served_reference: None, budget };
-        for (entrant, result) in
+        for (graded_solution, result) in
             hunted.iter().zip(hunt.run(hunted.iter().map(target).collect::<Result<_>>()?)?)
         {
             let mut finds = by_input(&result.examples);
             finds.sort_by_key(|(found, _)| found.input.len());
             for (found, subtasks) in finds {
-                docket.hear(&searcher.tester, court, entrant, found, &subtasks)?;
+                collector.verify(&searcher.tester, verifier, graded_solution, found, &subtasks)?;
             }
         }
         Ok(())
     }
 
     /// Says whether the reference fails on it in an ordinary run too.
-    fn hear_failure(
+    fn verify_failure(
         &self,
-        court: &Court,
-        reference: &Entrant,
+        verifier: &InputVerifier,
+        reference: &GradedSolution,
         candidate: &Candidate,
-        docket: &mut Docket,
+        collector: &mut FindingCollector,
     ) -> Result<bool> {
         let mut unanswering = self.searcher()?;
         unanswering.tester.solver = None;
         let subject = Subject::of(&reference.program, Role::Suspect);
         let Some(found) = unanswering.try_input(&subject, candidate)? else {
-            let Some(hearing) = court.hear(candidate, reference.name())? else { return Ok(false) };
-            let Some((_, found)) = hearing.failing.iter().find(|(own, _)| own.name() == reference.name())
+            let Some(cross_check) = verifier.verify(candidate, reference.name())? else { return Ok(false) };
+            let Some((_, found)) = cross_check.failing.iter().find(|(own, _)| own.name() == reference.name())
             else {
                 return Ok(false);
             };
-            return docket
-                .charge_witnesses(&unanswering.tester, &hearing, found, &[found.subtask])
+            return collector
+                .report_witnesses(&unanswering.tester, &cross_check, found, &[found.subtask])
                 .map(|()| true);
         };
         let found = shrink(&unanswering, &subject, found)?;
-        docket.hear(&unanswering.tester, court, reference, &found, &[found.subtask]).map(|()| true)
+        collector.verify(&unanswering.tester, verifier, reference, &found, &[found.subtask]).map(|()| true)
     }
 }

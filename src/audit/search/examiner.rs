@@ -15,7 +15,7 @@ use super::judging::Judged;
 use super::observation::{Examination, Outcome, SubjectRun};
 use super::subject::{Order, Role, Subject};
 use super::tester::{InputTester, PreparedInput, Usage};
-use super::trust::Validating;
+use super::trust::ValidationTiming;
 use crate::audit::line_kinds::unless_broken;
 use crate::diagnostic::{Error, IoContext, Result};
 use crate::judge::{
@@ -78,7 +78,7 @@ pub struct Orders {
     /// With the index of each.
     pub subjects: Vec<(usize, Order)>,
     pub reference: Order,
-    pub validating: Validating,
+    pub validating: ValidationTiming,
     /// The subtasks that it fits are worked out, whatever that costs.
     pub needs_fits: bool,
     /// Every solution gets an ordinary run, since a build for the search may hide a fault.
@@ -104,7 +104,7 @@ struct InputUnderTest<'a, 'c> {
     examiner: &'c Examiner<'a>,
     candidate: &'c Candidate,
     facts: Facts,
-    validating: Validating,
+    validating: ValidationTiming,
     validation: ValidationOutcome,
     /// Its files, once something has needed them.
     prepared: Option<PreparedInput<'c>>,
@@ -124,14 +124,14 @@ impl Examiner<'_> {
         orders: &Orders,
     ) -> Result<(ValidationOutcome, Option<Examination>)> {
         let runs_programs = self.tester.validator.runs_programs(candidate.subtask.into());
-        let is_asked_first = runs_programs && orders.validating == Validating::First;
+        let is_asked_first = runs_programs && orders.validating == ValidationTiming::First;
         let facts = if is_asked_first { None } else { self.tester.declared_facts(candidate) };
-        let is_settled = orders.validating == Validating::Never || (facts.is_some() && !runs_programs);
+        let is_settled = orders.validating == ValidationTiming::Never || (facts.is_some() && !runs_programs);
         let mut input = InputUnderTest {
             examiner: self,
             candidate,
             // Only what the declaration accepts is run unvalidated.
-            validating: if facts.is_some() { orders.validating } else { Validating::First },
+            validating: if facts.is_some() { orders.validating } else { ValidationTiming::First },
             validation: if is_settled { ValidationOutcome::Valid } else { ValidationOutcome::Unvalidated },
             facts: facts.unwrap_or_default(),
             prepared: None,
@@ -150,7 +150,7 @@ impl Examiner<'_> {
 impl<'c> InputUnderTest<'_, 'c> {
     fn examine(&mut self, hash: Hash, orders: &Orders) -> Result<Examination, Halt> {
         let Examiner { tester, subjects, .. } = self.examiner;
-        if self.validating == Validating::First {
+        if self.validating == ValidationTiming::First {
             self.validate()?;
         }
         let mut reference = self.reference(orders)?;
@@ -207,7 +207,7 @@ impl<'c> InputUnderTest<'_, 'c> {
     }
 
     fn before_ordinary_run(&mut self) -> Result<(), Halt> {
-        if self.validating == Validating::AfterFailure { Ok(()) } else { self.validate() }
+        if self.validating == ValidationTiming::AfterFailure { Ok(()) } else { self.validate() }
     }
 
     fn validate(&mut self) -> Result<(), Halt> {

@@ -17,7 +17,7 @@ use super::searcher::Searcher;
 use super::state::{Finding, GivenDraft, LARGEST_CHEAP, Objective, Search, SearchState};
 use super::subject::{self, InputClass};
 use super::subtask_search::{SourceRarities, StageState, SubtaskSearch};
-use super::trust::Validating;
+use super::trust::ValidationTiming;
 use super::{cost, feedback};
 use crate::audit::line_kinds::LineEffects;
 use crate::diagnostic::Result;
@@ -177,15 +177,21 @@ impl<O> SearchPass<'_, '_, O> {
         })
     }
 
-    fn validating(&mut self, index: usize, stage: Stage, draft: &Draft, rng: &mut SeededRng) -> Validating {
+    fn validating(
+        &mut self,
+        index: usize,
+        stage: Stage,
+        draft: &Draft,
+        rng: &mut SeededRng,
+    ) -> ValidationTiming {
         let (Searcher { session, candidates, tester, .. }, own) =
             (self.searcher, &mut self.state.subtasks[index]);
         let is_large = own.bytes(stage) > LARGEST_CHEAP;
         match *draft {
-            Draft::Validated(_) => Validating::Never,
-            Draft::Test(test) if candidates.is_validated(test, own.subtask) => Validating::Never,
-            _ if session.package.validators.is_empty() => Validating::First,
-            _ if tester.validator.has_answer_pattern(own.subtask.into()) => Validating::First,
+            Draft::Validated(_) => ValidationTiming::Never,
+            Draft::Test(test) if candidates.is_validated(test, own.subtask) => ValidationTiming::Never,
+            _ if session.package.validators.is_empty() => ValidationTiming::First,
+            _ if tester.validator.has_answer_pattern(own.subtask.into()) => ValidationTiming::First,
             _ => own.stages[stage].trust.plan(is_large, rng),
         }
     }
@@ -249,7 +255,7 @@ impl<O> SearchPass<'_, '_, O> {
         let is_large = own.bytes(step.stage) > LARGEST_CHEAP;
         let StageState { corpus, tally, trust, .. } = &mut own.stages[step.stage];
         if let Some((hash, outcome)) = hash.zip(*validation) {
-            let is_fair_draw = finished.is_draw && step.orders.validating == Validating::First;
+            let is_fair_draw = finished.is_draw && step.orders.validating == ValidationTiming::First;
             lock(&self.searcher.tester.inputs).note(step.subtask, hash, outcome, is_fair_draw);
             let is_refused = outcome == ValidationOutcome::RefusedByValidator;
             if is_fair_draw {

@@ -8,7 +8,7 @@ use super::examiner::LARGEST_STEERED;
 use super::schedule::{PerStage, Stage};
 use super::sources::ranges::Reach;
 use super::sources::tiny::TinyInputs;
-use super::trust::Trust;
+use super::trust::ValidationPolicy;
 use crate::ids::SubtaskId;
 use crate::notation::SeededRng;
 use crate::notation::recipes::{Catalogue, Recipe, Scale, Tally};
@@ -38,7 +38,7 @@ const FOR_COST: [Kind; 6] = [Kind::Cost, Kind::Cost, Kind::Cost, Kind::Count, Ki
 pub struct StageState {
     pub corpus: Corpus,
     pub tally: Tally,
-    pub trust: Trust,
+    pub trust: ValidationPolicy,
     planned: u64,
     /// How many shapes have been tried by themselves.
     shown: usize,

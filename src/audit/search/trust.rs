@@ -17,7 +17,7 @@ const WEIGHT_OF_LATEST: f64 = 0.05;
 
 /// When the validators see an input, unless it is kept.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Validating {
+pub enum ValidationTiming {
     /// They have accepted it already.
     Never,
     First,
@@ -27,7 +27,7 @@ pub enum Validating {
 }
 
 /// Of one subtask's recent inputs of one size.
-pub struct Trust {
+pub struct ValidationPolicy {
     planned: u64,
     has_refused: bool,
     /// The share of the draws that were validated first.
@@ -36,9 +36,9 @@ pub struct Trust {
     kept: f64,
 }
 
-impl Default for Trust {
-    fn default() -> Trust {
-        Trust { planned: 0, has_refused: false, refused: 0.0, kept: 1.0 }
+impl Default for ValidationPolicy {
+    fn default() -> ValidationPolicy {
+        ValidationPolicy { planned: 0, has_refused: false, refused: 0.0, kept: 1.0 }
     }
 }
 
@@ -46,17 +46,17 @@ fn note(share: &mut f64, is_so: bool) {
     *share += WEIGHT_OF_LATEST * (f64::from(is_so) - *share);
 }
 
-impl Trust {
+impl ValidationPolicy {
     /// For the next input.
-    pub fn plan(&mut self, is_large: bool, rng: &mut SeededRng) -> Validating {
+    pub fn plan(&mut self, is_large: bool, rng: &mut SeededRng) -> ValidationTiming {
         self.planned += 1;
         let is_sample = self.planned <= FIRST_SAMPLES || rng.one_in(RARITY_OF_SAMPLES[usize::from(is_large)]);
         let is_needed =
             if is_large { self.has_refused } else { self.refuses_many() || self.kept > MOST_KEPT };
         match (is_sample || is_needed, self.has_refused) {
-            (true, _) => Validating::First,
-            (false, true) => Validating::BeforeOrdinaryRun,
-            (false, false) => Validating::AfterFailure,
+            (true, _) => ValidationTiming::First,
+            (false, true) => ValidationTiming::BeforeOrdinaryRun,
+            (false, false) => ValidationTiming::AfterFailure,
         }
     }
 

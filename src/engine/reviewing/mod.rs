@@ -9,9 +9,9 @@ mod workspace;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-pub use result::{ReviewResult, Reviewed, TaskReview};
+pub use result::{ReviewResult, SearchedTask, TaskReview};
 
-use self::original::Original;
+use self::original::TaskCopy;
 use self::workspace::Workspace;
 use super::hunting::new_seed;
 use super::inferring::{self, InferRequest};
@@ -90,10 +90,10 @@ pub fn review(operation: &Operation, request: &ReviewRequest) -> Result<ReviewRe
 
 fn review_task(
     operation: &Operation,
-    original: &Original,
+    original: &TaskCopy,
     request: &ReviewRequest,
     seed: u64,
-) -> Result<Reviewed> {
+) -> Result<SearchedTask> {
     // What matters of those is among the notes.
     let operation = operation.overheard(|event| !matches!(event, Event::Diagnostic(_) | Event::Did(_)));
     let open = || operation.begin(Package::open(original.root.clone())?);
@@ -132,5 +132,5 @@ fn review_task(
     }
     review.notes = Vec::from_iter(indexmap::IndexSet::<String>::from_iter([notes, review.notes].concat()));
     let trials = inference.map(|own| own.trials).unwrap_or_default();
-    Ok(Reviewed { package: session.package.clone(), review, trials })
+    Ok(SearchedTask { package: session.package.clone(), review, trials })
 }

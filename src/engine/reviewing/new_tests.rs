@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use super::original::Original;
-use super::result::{Reviewed, TaskReview};
+use super::original::TaskCopy;
+use super::result::{SearchedTask, TaskReview};
 use crate::diagnostic::{IoContext, Result};
 use crate::exchange::{NewTestName, NewTestPlace};
 use crate::store::{Hash, NewFolder, normalized, parent};
@@ -13,7 +13,10 @@ const SHARE_POINTS: &str = "# Its tests have points of their own. Share those an
 const ADVICE_FILE: &str = "ADD.txt";
 
 /// Each file's name and content.
-fn files_of(Reviewed { package, review, .. }: &Reviewed, original: &Original) -> Vec<(String, Vec<u8>)> {
+fn files_of(
+    SearchedTask { package, review, .. }: &SearchedTask,
+    original: &TaskCopy,
+) -> Vec<(String, Vec<u8>)> {
     let (mut files, mut advice) = (Vec::new(), format!("{}\n", original.new_tests.advice));
     let mut tests = Vec::from_iter(&review.tests);
     tests.sort_by_key(|test| test.subtask);
@@ -37,7 +40,7 @@ fn files_of(Reviewed { package, review, .. }: &Reviewed, original: &Original) ->
 }
 
 /// Says how many. With none, it makes no folder. A contest's tasks each get a folder.
-pub fn write(target: &Path, tasks: &[TaskReview], originals: &[Option<Original>]) -> Result<usize> {
+pub fn write(target: &Path, tasks: &[TaskReview], originals: &[Option<TaskCopy>]) -> Result<usize> {
     let (folder, mut count) = (NewFolder::at(target)?, 0);
     for (task, original) in tasks.iter().zip(originals) {
         let Some((reviewed, original)) = task.result.as_ref().ok().zip(original.as_ref()) else { continue };

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use toml_edit::{DocumentMut, Item, TableLike};
 
-use super::original::{Original, Originals};
+use super::original::{TaskCopies, TaskCopy};
 use crate::diagnostic::{IoContext, Result};
 use crate::package::{IGNORED_BY_GIT, MANIFEST, Package, ROUND_MANIFEST, Round};
 use crate::store::{NewFolder, Tree, file_name, folder_of, parent, relative_to};
@@ -61,7 +61,7 @@ fn own_tree(source: &Path, scratch: &Path) -> Result<Option<(Tree, Option<String
 }
 
 /// None if `source` is in another format.
-pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<Originals>> {
+pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<TaskCopies>> {
     let folder = NewFolder::at(target)?;
     let Some((tree, only_task)) = own_tree(source, folder.scratch())? else { return Ok(None) };
     let caches = Vec::from_iter(
@@ -91,7 +91,7 @@ pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<Origi
         (None, true) => {
             return Ok(Some(vec![(
                 Package::open(target.to_owned())?.id,
-                Ok(Original::own(target.to_owned(), notes)),
+                Ok(TaskCopy::own(target.to_owned(), notes)),
             )]));
         }
         (None, false) => Round::open(target)?.tasks.iter().map(|task| task.value.clone()).collect(),
@@ -99,7 +99,7 @@ pub fn copy(source: &Path, target: &Path, confines: bool) -> Result<Option<Origi
     Ok(Some(
         names
             .into_iter()
-            .map(|name| (name.clone(), Ok(Original::own(target.join(name), notes.clone()))))
+            .map(|name| (name.clone(), Ok(TaskCopy::own(target.join(name), notes.clone()))))
             .collect(),
     ))
 }

@@ -19,10 +19,10 @@ pub struct TaskReview {
     /// Its folder in a contest, or else its id.
     pub name: String,
     /// The error says why it could not be searched.
-    pub result: Result<Reviewed>,
+    pub result: Result<SearchedTask>,
 }
 
-pub struct Reviewed {
+pub struct SearchedTask {
     /// The copy.
     pub package: Arc<Package>,
     pub review: Review,

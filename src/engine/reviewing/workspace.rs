@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::original::{Original, Originals};
+use super::original::{TaskCopies, TaskCopy};
 use super::own_package;
 use crate::diagnostic::{IoContext, Result};
 use crate::engine::exchanging::import_for_review;
@@ -51,19 +51,19 @@ impl Workspace {
         Ok(Workspace { root, is_in_cache: true, is_wanted: false })
     }
 
-    pub fn fill(&self, operation: &Operation, source: &Path) -> Result<Originals> {
+    pub fn fill(&self, operation: &Operation, source: &Path) -> Result<TaskCopies> {
         if let Some(tasks) = own_package::copy(source, &self.root, operation.sandbox.confines())? {
             return Ok(tasks);
         }
         Ok(match import_for_review(operation, source, &self.root)? {
             ImportResult::Task(task) => {
-                vec![(task.package.id.clone(), Ok(Original::imported(self.root.clone(), *task)))]
+                vec![(task.package.id.clone(), Ok(TaskCopy::imported(self.root.clone(), *task)))]
             }
             ImportResult::Round(round) => {
                 let tasks = round
                     .tasks
                     .into_iter()
-                    .map(|(name, task)| (name.clone(), Ok(Original::imported(self.root.join(name), task))));
+                    .map(|(name, task)| (name.clone(), Ok(TaskCopy::imported(self.root.join(name), task))));
                 tasks.chain(round.failures.into_iter().map(|(name, error)| (name, Err(error)))).collect()
             }
         })

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use super::draft::Draft;
 use super::manifest::TestTable;
 use super::ranges::{LARGEST_SMALL_TEST, StatedCommand, search_arguments};
-use super::trials::{ImportStep, Trials, reason_of};
+use super::trials::{ImportStep, ScratchPackage, reason_of};
 use crate::build::{InputGenerator, Purpose, typed_answer, typed_input};
 use crate::diagnostic::{IoContext, Result, counted, some_of};
 use crate::ids::Scope;
@@ -24,7 +24,7 @@ const REPEATS: usize = 12;
 const MOST_NAMES_SHOWN: usize = 3;
 
 /// A test that the original ships, and says how it made.
-struct Shipped<'a> {
+struct ShippedTest<'a> {
     file: &'a str,
     size: u64,
     command: &'a StatedCommand,
@@ -41,7 +41,7 @@ impl Draft<'_> {
 
 /// One run of a test's command.
 struct Attempt<'a> {
-    test: &'a Shipped<'a>,
+    test: &'a ShippedTest<'a>,
     /// Or why it failed.
     printed: Result<Hash, String>,
     is_same: bool,
@@ -52,7 +52,7 @@ struct Attempt<'a> {
 /// A generator, with its tests from the smallest, and its runs so far.
 struct Candidate<'a> {
     name: &'a str,
-    tests: &'a [Shipped<'a>],
+    tests: &'a [ShippedTest<'a>],
     attempts: Vec<Attempt<'a>>,
 }
 
@@ -71,15 +71,15 @@ impl<'a> Candidate<'a> {
         self.attempts.iter().all(|own| *first.entry(own.test.file).or_insert(&own.printed) == &own.printed)
     }
 
-    fn first_tests(&self) -> Vec<&'a Shipped<'a>> {
+    fn first_tests(&self) -> Vec<&'a ShippedTest<'a>> {
         self.tests.iter().take(FIRST_TRIES).collect()
     }
 
-    fn other_tests(&self) -> Vec<&'a Shipped<'a>> {
+    fn other_tests(&self) -> Vec<&'a ShippedTest<'a>> {
         self.tests.iter().skip(FIRST_TRIES).filter(|_| self.is_faithful()).collect()
     }
 
-    fn repeated_tests(&self) -> Vec<&'a Shipped<'a>> {
+    fn repeated_tests(&self) -> Vec<&'a ShippedTest<'a>> {
         let small = self.worked().map(|attempt| attempt.test).filter(|test| test.size <= LARGEST_SMALL_TEST);
         small.cycle().take(REPEATS).collect()
     }
@@ -120,7 +120,7 @@ fn attempt<'a>(
     session: &Session,
     generator: &InputGenerator,
     listed: &Test,
-    test: &'a Shipped<'a>,
+    test: &'a ShippedTest<'a>,
 ) -> Result<Attempt<'a>> {
     let command = TestCommand::plain(test.command.words.clone());
     let printed = match generator.afresh(Purpose::of_test(listed, Scope::Task), &command) {
@@ -138,12 +138,12 @@ fn attempt<'a>(
     Ok(attempt)
 }
 
-fn try_all<'a>(draft: &Draft, trials: &Trials, candidates: &mut [Candidate<'a>]) -> Result<()> {
+fn try_all<'a>(draft: &Draft, trials: &ScratchPackage, candidates: &mut [Candidate<'a>]) -> Result<()> {
     let session = &trials.begin(trials.package(draft)?)?;
     let generator = InputGenerator::new(session);
     let listed: HashMap<&str, &Test> =
         session.package.tests.iter().filter_map(|test| Some((test.typed_file()?.as_str(), test))).collect();
-    let mut try_these = |stage: &str, choose: fn(&Candidate<'a>) -> Vec<&'a Shipped<'a>>| {
+    let mut try_these = |stage: &str, choose: fn(&Candidate<'a>) -> Vec<&'a ShippedTest<'a>>| {
         let mut runs = Vec::new();
         for (index, candidate) in candidates.iter().enumerate() {
             let tests = choose(candidate).into_iter();
@@ -163,12 +163,12 @@ fn try_all<'a>(draft: &Draft, trials: &Trials, candidates: &mut [Candidate<'a>])
 }
 
 /// `made` is where the draft's files are. A test that stays a file has its command beside it, as a comment.
-pub(super) fn replace_files(draft: &mut Draft, trials: &Trials, made: &Path) -> Result<()> {
+pub(super) fn replace_files(draft: &mut Draft, trials: &ScratchPackage, made: &Path) -> Result<()> {
     let commands = std::mem::take(&mut draft.commands);
-    let mut shipped: IndexMap<&str, Vec<Shipped>> = IndexMap::new();
+    let mut shipped: IndexMap<&str, Vec<ShippedTest>> = IndexMap::new();
     for (file, command) in &commands {
         let size = made.join(file).metadata().on("open", Path::new(file))?.len();
-        shipped.entry(&command.words[0]).or_default().push(Shipped { file, size, command });
+        shipped.entry(&command.words[0]).or_default().push(ShippedTest { file, size, command });
         draft.manifest.commands_of_files.insert(file.clone(), show_command(&command.words));
     }
     if shipped.is_empty() || trials.skips(ImportStep::Generators) {

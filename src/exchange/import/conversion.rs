@@ -6,15 +6,15 @@ use std::path::Path;
 
 use super::draft::Draft;
 use super::examples::{self, Shown};
-use super::trials::ImportMeans;
+use super::trials::ImportContext;
 use super::typesetting::{Drawings, Typesetting};
 use crate::diagnostic::{IoContext, Result};
-use crate::exchange::latex::{self, Dialect, Example, Obstacle, PackageFolder, SamplesAs, Source};
+use crate::exchange::latex::{self, ConversionError, Dialect, Example, PackageFolder, SamplesAs, Source};
 use crate::package::{At, Document, Package};
 use crate::store::{extension, file_name, folder_of, parent, stem};
 
 /// A statement that has been converted.
-struct Twin {
+struct ConvertedStatement {
     /// The Markdown's name in the package.
     name: String,
     /// The Markdown, and the pictures that were drawn for it.
@@ -25,7 +25,7 @@ struct Twin {
     shown: Option<Shown>,
 }
 
-struct Converter<'a> {
+struct StatementConverter<'a> {
     package: &'a Package,
     dialect: Dialect,
     typesetting: Typesetting<'a>,
@@ -38,12 +38,16 @@ impl Draft<'_> {
     pub(super) fn convert_statements(
         &mut self,
         package: &Package,
-        means: ImportMeans,
+        means: ImportContext,
         scratch: &Path,
     ) -> Result<()> {
         let Some(dialect) = self.latex.dialect else { return Ok(()) };
-        let mut converter =
-            Converter { package, dialect, typesetting: Typesetting::new(means, scratch), shown: None };
+        let mut converter = StatementConverter {
+            package,
+            dialect,
+            typesetting: Typesetting::new(means, scratch),
+            shown: None,
+        };
         for listed in &package.texts.statements {
             let language = if listed.names_language { listed.language.as_str() } else { "" };
             match (extension(&listed.path).as_str(), self.latex.paths.get(language).cloned()) {
@@ -68,7 +72,7 @@ impl Draft<'_> {
     }
 
     /// The twin takes the place of `listed`, or else the losses say why there is none.
-    fn convert(&mut self, converter: &mut Converter, listed: &Document, source: &str) -> Result<()> {
+    fn convert(&mut self, converter: &mut StatementConverter, listed: &Document, source: &str) -> Result<()> {
         let twin = match converter.twin(&listed.language, source, &self.latex.examples)? {
             Ok(twin) => converter.place(&twin, listed)?.map_or(Ok(twin), Err),
             Err(reason) => Err(reason),
@@ -80,7 +84,7 @@ impl Draft<'_> {
                 return Ok(());
             }
         };
-        let Twin { name, language, has_solution, shown, .. } = twin;
+        let ConvertedStatement { name, language, has_solution, shown, .. } = twin;
         self.losses
             .add_if(has_solution, format!("{source} also holds the solution, which {name} leaves out"));
         converter.shown = shown.or(converter.shown.take());
@@ -95,9 +99,14 @@ impl Draft<'_> {
     }
 }
 
-impl Converter<'_> {
+impl StatementConverter<'_> {
     /// Or why there can be none.
-    fn twin(&self, language: &str, source: &str, examples: &[Example]) -> Result<Result<Twin, String>> {
+    fn twin(
+        &self,
+        language: &str,
+        source: &str,
+        examples: &[Example],
+    ) -> Result<Result<ConvertedStatement, String>> {
         let (package, path) = (self.package, self.package.root.join(source));
         let drawings = RefCell::new(Drawings::new(&self.typesetting, parent(&path)));
         let document = latex::convert(&Source {
@@ -112,7 +121,7 @@ impl Converter<'_> {
         let drawings = drawings.into_inner().finish()?;
         let document = match document {
             Ok(document) => document,
-            Err(Obstacle { file, line, reason }) => {
+            Err(ConversionError { file, line, reason }) => {
                 return Ok(Err(format!("at {}{file}:{line}, {reason}", folder_of(source))));
             }
         };
@@ -141,7 +150,7 @@ impl Converter<'_> {
         let folder = folder_of(source);
         let name = format!("{folder}{}.md", stem(source));
         let pictures = drawings.into_iter().map(|(name, drawing)| (format!("{folder}{name}"), drawing.png));
-        Ok(Ok(Twin {
+        Ok(Ok(ConvertedStatement {
             files: pictures.chain([(name.clone(), markdown.into_bytes())]).collect(),
             name,
             language: document.language,
@@ -151,7 +160,7 @@ impl Converter<'_> {
     }
 
     /// Writes the twin's files. If `statement` would refuse them, it takes them back, and returns why.
-    fn place(&self, twin: &Twin, listed: &Document) -> Result<Option<String>> {
+    fn place(&self, twin: &ConvertedStatement, listed: &Document) -> Result<Option<String>> {
         let root = &self.package.root;
         // Two languages may show one picture.
         let is_there =

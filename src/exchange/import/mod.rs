@@ -34,8 +34,8 @@ pub use ranges::{SEED, StatedCommand};
 pub use round::ImportedRound;
 pub use solutions::{CRASHES, Expectation};
 pub use time_rule::TimeRule;
-use trials::Trials;
-pub use trials::{ImportMeans, ImportStep, reason_of};
+use trials::ScratchPackage;
+pub use trials::{ImportContext, ImportStep, reason_of};
 
 use super::format::{Format, Import};
 use super::losses::Losses;
@@ -61,7 +61,7 @@ pub enum ImportResult {
 
 struct Importer<'a> {
     formats: &'static [Format],
-    means: ImportMeans<'a>,
+    means: ImportContext<'a>,
     /// The names of the losses that do not stop it.
     accepted: &'a [String],
     /// Where the import is put together.
@@ -169,7 +169,7 @@ pub fn import(
     source: &Path,
     target: &Path,
     accepted: &[String],
-    means: ImportMeans,
+    means: ImportContext,
 ) -> Result<ImportResult> {
     let pending = NewFolder::at(target)?;
     let scratch = pending.scratch().to_owned();
@@ -223,7 +223,7 @@ fn import_one(mut tree: Tree, source: &Path, importer: &Importer) -> Result<Impo
         "the original has no secret tests, so there is no subtask; generate them with its own tools, and import it again",
     );
     draft.choose_pypy();
-    let trials = Trials::new(importer.means, &importer.made, &importer.scratch);
+    let trials = ScratchPackage::new(importer.means, &importer.made, &importer.scratch);
     if !trials.skips(ImportStep::Statements) {
         draft.complete_statements()?;
     }

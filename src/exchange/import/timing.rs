@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::draft::Draft;
 use super::manifest::Bounds;
 use super::time_rule::TimeRule;
-use super::trials::{ImportStep, Trials, reason_of};
+use super::trials::{ImportStep, ScratchPackage, reason_of};
 use crate::build::{ChecksumMode, Goal, Selection, build};
 use crate::diagnostic::{Result, some_of};
 use crate::judge::{Grading, Judge, Options};
@@ -26,7 +26,7 @@ struct Timings {
     left_out: Vec<String>,
 }
 
-fn time_solutions(draft: &Draft, rule: &TimeRule, trials: &Trials) -> Result<Timings> {
+fn time_solutions(draft: &Draft, rule: &TimeRule, trials: &ScratchPackage) -> Result<Timings> {
     let mut package = trials.package(draft)?;
     let mut solutions = package.solutions.clone();
     solutions.retain(|solution| rule.solutions.contains(&solution.path.value));
@@ -60,7 +60,11 @@ fn time_solutions(draft: &Draft, rule: &TimeRule, trials: &Trials) -> Result<Tim
 }
 
 /// The slowest run and its solution, or why there is none.
-fn slowest_run(draft: &mut Draft, rule: &TimeRule, trials: &Trials) -> Result<Result<(u64, String), String>> {
+fn slowest_run(
+    draft: &mut Draft,
+    rule: &TimeRule,
+    trials: &ScratchPackage,
+) -> Result<Result<(u64, String), String>> {
     if trials.skips(ImportStep::Timing) {
         return Ok(Err("the solutions were not timed".to_owned()));
     }
@@ -82,7 +86,7 @@ fn slowest_run(draft: &mut Draft, rule: &TimeRule, trials: &Trials) -> Result<Re
 }
 
 /// The limit stays marked as assumed, since it rests on this machine.
-pub(super) fn derive_time_limit(draft: &mut Draft, trials: &Trials) -> Result<()> {
+pub(super) fn derive_time_limit(draft: &mut Draft, trials: &ScratchPackage) -> Result<()> {
     let Some(rule) = draft.time_rule.take() else { return Ok(()) };
     let (slowest, times) = (slowest_run(draft, &rule, trials)?, rule.multiplier);
     let basis = match slowest {

@@ -26,7 +26,7 @@ pub enum ImportStep {
 
 /// What an import runs programs with.
 #[derive(Clone, Copy)]
-pub struct ImportMeans<'a> {
+pub struct ImportContext<'a> {
     pub sandbox: &'a Sandbox,
     pub workers: &'a Workers,
     pub runner: TrialRunner<'a>,
@@ -35,8 +35,8 @@ pub struct ImportMeans<'a> {
     pub takes_what_it_can: bool,
 }
 
-pub(super) struct Trials<'a> {
-    means: ImportMeans<'a>,
+pub(super) struct ScratchPackage<'a> {
+    means: ImportContext<'a>,
     /// Where the new package is put together.
     made: &'a Path,
     copy: PathBuf,
@@ -51,9 +51,9 @@ pub fn reason_of(error: Error) -> Result<String> {
     Ok(one_line(reason.as_bytes(), LONGEST_REASON))
 }
 
-impl<'a> Trials<'a> {
-    pub fn new(means: ImportMeans<'a>, made: &'a Path, scratch: &Path) -> Trials<'a> {
-        Trials { means, made, copy: scratch.join("trial") }
+impl<'a> ScratchPackage<'a> {
+    pub fn new(means: ImportContext<'a>, made: &'a Path, scratch: &Path) -> ScratchPackage<'a> {
+        ScratchPackage { means, made, copy: scratch.join("trial") }
     }
 
     pub fn skips(&self, step: ImportStep) -> bool {

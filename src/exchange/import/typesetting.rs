@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::trials::ImportMeans;
+use super::trials::ImportContext;
 use crate::diagnostic::{Error, Result};
 use crate::package::{Document, Package};
 use crate::statement::{Composer, Drawing, Sample, Statement, Typst};
@@ -15,7 +15,7 @@ use crate::work::Event;
 const MOST_DRAWINGS: usize = 50;
 
 pub struct Typesetting<'a> {
-    means: ImportMeans<'a>,
+    means: ImportContext<'a>,
     scratch: &'a Path,
     /// Or why there is none that will do.
     typst: OnceCell<Result<Typst<'a>, String>>,
@@ -61,7 +61,7 @@ pub fn first_fault(package: &Package, document: &Document) -> Option<String> {
 }
 
 impl<'a> Typesetting<'a> {
-    pub fn new(means: ImportMeans<'a>, scratch: &'a Path) -> Typesetting<'a> {
+    pub fn new(means: ImportContext<'a>, scratch: &'a Path) -> Typesetting<'a> {
         Typesetting { means, scratch, typst: OnceCell::new() }
     }
 

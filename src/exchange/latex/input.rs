@@ -7,7 +7,7 @@ use regex::regex;
 
 use super::folder::Folder;
 use super::lexer::{self, Kind, Position, Token, written};
-use super::source::{Converted, Obstacle};
+use super::source::{ConversionError, Converted};
 use crate::store::normalized;
 
 const LARGEST_FILE: usize = 1 << 20;
@@ -57,7 +57,7 @@ impl<'a> Input<'a> {
 
     pub fn stop<T>(&self, reason: impl Into<String>) -> Converted<T> {
         let Position { file, line } = self.position;
-        Err(Obstacle { file: self.files[file].clone(), line, reason: reason.into() })
+        Err(ConversionError { file: self.files[file].clone(), line, reason: reason.into() })
     }
 
     pub fn token(&self, kind: Kind) -> Token {
@@ -105,7 +105,7 @@ impl<'a> Input<'a> {
         let text = self.file_text(&name)?;
         let tokens =
             lexer::tokens(&format!("{}\n", text.strip_suffix('\n').unwrap_or(&text)), self.files.len())
-                .map_err(|(line, reason)| Obstacle { file: name.clone(), line, reason })?;
+                .map_err(|(line, reason)| ConversionError { file: name.clone(), line, reason })?;
         self.files.push(name);
         self.insert(tokens)
     }

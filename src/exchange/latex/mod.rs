@@ -28,10 +28,10 @@ pub use document::{Document, Example, ExampleContent};
 pub use files::{drawing_of, files_used};
 pub use folder::{Folder, PackageFolder, TreeFolder};
 pub use markdown::SamplesAs;
-pub use source::{Dialect, LatexSources, Obstacle, Source};
+pub use source::{ConversionError, Dialect, LatexSources, Source};
 
 /// As in LaTeX, a first pass finds the numbers that references need.
-pub fn convert(source: &Source) -> Result<Document, Obstacle> {
+pub fn convert(source: &Source) -> Result<Document, ConversionError> {
     let (_, labels) = reader::read(source, None)?;
     Ok(reader::read(source, Some(labels))?.0)
 }

@@ -32,14 +32,14 @@ pub type Draw<'a> = &'a dyn Fn(&str) -> Result<(String, f64), String>;
 
 /// Why a source has no Markdown.
 #[derive(Debug)]
-pub struct Obstacle {
+pub struct ConversionError {
     /// From the source's folder.
     pub file: String,
     pub line: usize,
     pub reason: String,
 }
 
-pub type Converted<T> = Result<T, Obstacle>;
+pub type Converted<T> = Result<T, ConversionError>;
 
 /// What a format's import has handed over.
 #[derive(Default)]

@@ -30,7 +30,7 @@ fn folder(latex: &str) -> Files<'_> {
     Files(BESIDE.into_iter().chain([("a.tex", latex)]).collect())
 }
 
-fn converted(dialect: Dialect, latex: &str) -> Result<String, Obstacle> {
+fn converted(dialect: Dialect, latex: &str) -> Result<String, ConversionError> {
     let source = Source {
         folder: &folder(latex),
         name: "a.tex",

@@ -8,7 +8,7 @@ use crate::infer::tokens::{Line, Tokens};
 
 /// Some lines of a test.
 #[derive(Clone)]
-pub struct Stretch<'a> {
+pub struct LineSpan<'a> {
     pub test: usize,
     pub tokens: &'a Tokens,
     pub lines: Range<usize>,
@@ -16,11 +16,11 @@ pub struct Stretch<'a> {
     pub earlier: Vec<Option<Line<'a>>>,
 }
 
-pub struct Cut<'a> {
+pub struct LineAssignment<'a> {
     /// By the shape of their lines.
-    pub stretches: Vec<Vec<Stretch<'a>>>,
+    pub stretches: Vec<Vec<LineSpan<'a>>>,
     /// What follows the layout's last part, in each test that gets there.
-    pub rests: Vec<Stretch<'a>>,
+    pub rests: Vec<LineSpan<'a>>,
 }
 
 enum Progress {
@@ -31,7 +31,7 @@ enum Progress {
     NeverArrives,
 }
 
-impl<'a> Stretch<'a> {
+impl<'a> LineSpan<'a> {
     pub fn length(&self, length: Length) -> Option<usize> {
         length.value(|term| match term {
             Term::Field(field) => self.earlier[field.shape]?.integer(field.index),
@@ -40,18 +40,18 @@ impl<'a> Stretch<'a> {
     }
 
     /// None if it has fewer.
-    pub fn first(&self, count: usize) -> Option<Stretch<'a>> {
+    pub fn first(&self, count: usize) -> Option<LineSpan<'a>> {
         (count <= self.lines.len())
-            .then(|| Stretch { lines: self.lines.start..self.lines.start + count, ..self.clone() })
+            .then(|| LineSpan { lines: self.lines.start..self.lines.start + count, ..self.clone() })
     }
 }
 
-impl<'a> Cut<'a> {
+impl<'a> LineAssignment<'a> {
     /// None if some test has too few lines.
-    pub fn of(layout: &Layout, tests: &'a [Tokens]) -> Option<Cut<'a>> {
-        let mut cut = Cut { stretches: vec![Vec::new(); layout.shapes.len()], rests: Vec::new() };
+    pub fn of(layout: &Layout, tests: &'a [Tokens]) -> Option<LineAssignment<'a>> {
+        let mut cut = LineAssignment { stretches: vec![Vec::new(); layout.shapes.len()], rests: Vec::new() };
         for (test, tokens) in tests.iter().enumerate() {
-            let mut rest = Stretch {
+            let mut rest = LineSpan {
                 test,
                 tokens,
                 lines: 0..tokens.line_count(),
@@ -64,13 +64,13 @@ impl<'a> Cut<'a> {
         Some(cut)
     }
 
-    fn take(&mut self, shape: usize, count: usize, rest: &mut Stretch<'a>) -> Option<()> {
+    fn take(&mut self, shape: usize, count: usize, rest: &mut LineSpan<'a>) -> Option<()> {
         self.stretches[shape].push(rest.first(count)?);
         rest.lines.start += count;
         Some(())
     }
 
-    fn block(&mut self, parts: &[Part], rest: &mut Stretch<'a>) -> Option<Progress> {
+    fn block(&mut self, parts: &[Part], rest: &mut LineSpan<'a>) -> Option<Progress> {
         for part in parts {
             match *part {
                 Part::Line { row: Some(length), .. } if rest.length(length)? == 0 => {}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::cut::Stretch;
+use super::cut::LineSpan;
 use super::length::{Field, Length, Term};
 use super::{Item, Shape, Type};
 use crate::infer::tokens::Line;
@@ -127,7 +127,7 @@ fn differ(first: &[Sample], second: &[Sample], width: usize) -> bool {
 
 impl LineReading<'_> {
     /// None if the lines have nothing in common, or if there are none.
-    pub fn shape_of(&self, stretches: &[Stretch]) -> Option<Shape> {
+    pub fn shape_of(&self, stretches: &[LineSpan]) -> Option<Shape> {
         let chosen = ends_of(stretches.len(), self.most.saturating_mul(4)).map(|index| &stretches[index]);
         let samples = Vec::from_iter(chosen.flat_map(|stretch| {
             ends_of(stretch.lines.len(), self.most).map(|index| Sample {

@@ -9,7 +9,7 @@ mod line;
 mod search;
 mod written;
 
-pub use search::{Stuck, search};
+pub use search::{PartialLayout, search};
 pub use written::{COUNTER, Format, Variable};
 
 use length::Length;

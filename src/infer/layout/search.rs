@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::cut::{Cut, Stretch};
+use super::cut::{LineAssignment, LineSpan};
 use super::length::{Field, Length, Term};
 use super::line::LineReading;
 use super::{Item, Layout, Part, Shape, Type};
@@ -25,7 +25,7 @@ const COST_OF_PART: u32 = 10;
 const COST_OF_OTHER_CASES: u32 = 8;
 
 /// The layout that reads the most of the tests, and a line that it does not explain.
-pub struct Stuck {
+pub struct PartialLayout {
     pub layout: Layout,
     pub test: usize,
     /// In the file, from 1.
@@ -47,12 +47,12 @@ struct LayoutSearch<'a> {
     /// How often each place in the tests was reached, with so many bodies open.
     visits: HashMap<(Vec<usize>, usize), usize>,
     /// With the share of the tests that it reads.
-    furthest: (f64, Stuck),
+    furthest: (f64, PartialLayout),
 }
 
 /// The simplest layouts that take every test, which are all equally simple.
-pub fn search(tests: &[Tokens], cancel: &Cancel) -> Result<Result<Vec<Layout>, Stuck>> {
-    let start = Stuck { layout: Layout::default(), test: 0, line: 1 };
+pub fn search(tests: &[Tokens], cancel: &Cancel) -> Result<Result<Vec<Layout>, PartialLayout>> {
+    let start = PartialLayout { layout: Layout::default(), test: 0, line: 1 };
     let mut search = LayoutSearch {
         tests,
         allows_text: false,
@@ -97,7 +97,7 @@ impl LayoutSearch<'_> {
     }
 
     fn go_on(&mut self, layout: Layout) {
-        let Some(cut) = Cut::of(&layout, self.tests) else { return };
+        let Some(cut) = LineAssignment::of(&layout, self.tests) else { return };
         let (depth, rests) = (layout.open_bodies(), &cut.rests);
         if depth == 0 && !layout.parts.is_empty() && rests.iter().all(|rest| rest.lines.is_empty()) {
             return self.read_again(layout, usize::MAX).into_iter().for_each(|whole| self.offer(whole, true));
@@ -116,7 +116,7 @@ impl LayoutSearch<'_> {
         self.add_parts(&layout, rests);
     }
 
-    fn note_progress(&mut self, layout: &Layout, rests: &[Stretch]) {
+    fn note_progress(&mut self, layout: &Layout, rests: &[LineSpan]) {
         let share: f64 =
             rests.iter().map(|rest| rest.lines.start as f64 / rest.lines.end.max(1) as f64).sum();
         if let Some(rest) = rests
@@ -125,11 +125,11 @@ impl LayoutSearch<'_> {
             .filter(|_| share > self.furthest.0 && !self.allows_text)
         {
             let line = rest.tokens.number_of_line(rest.lines.start);
-            self.furthest = (share, Stuck { layout: layout.clone(), test: rest.test, line });
+            self.furthest = (share, PartialLayout { layout: layout.clone(), test: rest.test, line });
         }
     }
 
-    fn add_parts(&mut self, layout: &Layout, rests: &[Stretch]) {
+    fn add_parts(&mut self, layout: &Layout, rests: &[LineSpan]) {
         let (shape, fields) = (layout.shapes.len(), layout.fields_before(layout.shapes.len()));
         self.add(layout, Part::Line { shape, row: None }, rests.iter().map(|rest| rest.first(1)).collect());
         let mut lengths = Length::all(&fields, false);
@@ -175,7 +175,7 @@ impl LayoutSearch<'_> {
         }
     }
 
-    fn add(&mut self, layout: &Layout, part: Part, stretches: Option<Vec<Stretch>>) {
+    fn add(&mut self, layout: &Layout, part: Part, stretches: Option<Vec<LineSpan>>) {
         let fields = layout.fields_before(layout.shapes.len());
         if let Some(shape) =
             stretches.and_then(|stretches| self.reading(&part, &fields, SAMPLED)?.shape_of(&stretches))
@@ -197,7 +197,7 @@ impl LayoutSearch<'_> {
 
     /// With each shape found anew, from all the cases. None if a value that a length uses is then no single integer.
     fn read_again(&self, mut layout: Layout, most: usize) -> Option<Layout> {
-        let cut = Cut::of(&layout, self.tests)?;
+        let cut = LineAssignment::of(&layout, self.tests)?;
         for part in Vec::from_iter(all_parts(&layout.parts).into_iter().cloned()) {
             let fields = layout.fields_before(part.first_shape().unwrap_or(layout.shapes.len()));
             let is_known = |term: &Term| matches!(term, Term::Field(field) if fields.contains(field));

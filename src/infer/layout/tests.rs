@@ -3,7 +3,7 @@ use crate::infer::tokens::Tokens;
 use crate::work::Cancel;
 
 /// A `/` ends a line.
-fn searched(tests: &[&str]) -> Result<Vec<Layout>, Stuck> {
+fn searched(tests: &[&str]) -> Result<Vec<Layout>, PartialLayout> {
     let tests = Vec::from_iter(tests.iter().map(|test| Tokens::of(test.replace('/', "\n").into_bytes())));
     search(&tests, &Cancel::new().unwrap()).unwrap()
 }

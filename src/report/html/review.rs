@@ -7,9 +7,9 @@ use minijinja::{Value, context};
 
 use super::pages::Pages;
 use super::panel::{input_part, written_part};
-use crate::audit::review::{Charge, ReviewFinding};
+use crate::audit::review::{FindingCause, ReviewFinding};
 use crate::diagnostic::Result;
-use crate::engine::reviewing::{ReviewResult, Reviewed, TaskReview};
+use crate::engine::reviewing::{ReviewResult, SearchedTask, TaskReview};
 use crate::package::Package;
 use crate::report::mutate::diff;
 use crate::report::review::{bound_lines, conclusion, extent, headline, notes, repeat_command};
@@ -19,9 +19,9 @@ const LARGEST_EMBEDDED: usize = 1 << 20;
 fn finding(pages: &Pages, package: &Package, finding: &ReviewFinding) -> Result<Value> {
     let example = &finding.example;
     Ok(context! {
-        kind => finding.charge.kind(),
+        kind => finding.cause.kind(),
         headline => headline(package, finding),
-        diff => if let Charge::PlantedBug { lines, .. } = &finding.charge { diff(lines) } else { String::new() },
+        diff => if let FindingCause::PlantedBug { lines, .. } = &finding.cause { diff(lines) } else { String::new() },
         verdict => Serde(example.run.verdict),
         message => &example.run.message,
         caveats => Serde(&finding.caveats),
@@ -39,7 +39,7 @@ fn task(pages: &Pages, task: &TaskReview) -> Result<Value> {
     let faults = Vec::from_iter(
         faults.map(|own| context! { message => &own.message, output => &own.output, help => &own.help }),
     );
-    let Ok(reviewed @ Reviewed { package, review, .. }) = &task.result else {
+    let Ok(reviewed @ SearchedTask { package, review, .. }) = &task.result else {
         return Ok(context! { name => &task.name, faults });
     };
     Ok(context! {

@@ -26,7 +26,7 @@ const MOST_REPEATS: usize = 100;
 static NUMBERED_SEED: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"\{seed:[0-9]+\}").expect("the pattern is fixed"));
 
-struct Reader<'a, 'b> {
+struct GeneratorsYamlReader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     constants: &'a KattisConstants,
     root: &'a Value,
@@ -88,7 +88,7 @@ fn seed_of(salt: &str, count: i64, command: &str) -> u32 {
     u32::from_be_bytes([hash[60], hash[61], hash[62], hash[63]]) & (u32::MAX >> 1)
 }
 
-impl Reader<'_, '_> {
+impl GeneratorsYamlReader<'_, '_> {
     /// A generator is a list of files with a name, a folder or one file.
     fn source_of(&self, generator: &str) -> Option<String> {
         let tree = self.draft.tree;
@@ -250,7 +250,7 @@ pub fn read(draft: &mut Draft, constants: &KattisConstants) -> Result<Plan> {
     let text = draft.read(FILE)?.unwrap_or_default();
     let root: Value = yaml::parse(FILE, &text)?.unwrap_or_default();
     let digits = numbered_tests(&root).to_string().len();
-    let mut reader = Reader {
+    let mut reader = GeneratorsYamlReader {
         draft,
         constants,
         root: &root,

@@ -18,7 +18,7 @@ const LIBRARY: &str = "gen.sh";
 const DIGITS_OF_SEED: usize = 6;
 const LONGEST_COMMAND_SHOWN: usize = 60;
 
-struct Reader<'a, 'b> {
+struct GeneratorScriptReader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     plan: Plan,
     has_scores: bool,
@@ -58,7 +58,7 @@ fn is_name(word: &str) -> bool {
     !word.is_empty() && !word.starts_with('.') && !word.contains(['/', '\\'])
 }
 
-impl Reader<'_, '_> {
+impl GeneratorScriptReader<'_, '_> {
     fn doubt(&mut self, command: &str, fault: &str) {
         self.plan.doubts.push(format!("`{}` {fault}", one_line(command.as_bytes(), LONGEST_COMMAND_SHOWN)));
     }
@@ -202,7 +202,7 @@ pub fn read(draft: &mut Draft, script: &str) -> Result<Plan> {
     let TrialOutput { printed, written } =
         draft.try_script(file_name(script), &format!("{RECORDER}{text}"))?;
     draft.mark_used(script);
-    let mut reader = Reader {
+    let mut reader = GeneratorScriptReader {
         draft,
         plan: Plan::of_file(script),
         has_scores: true,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tempfile::NamedTempFile;
 
-use super::entrants::{Entrant, Entrants};
+use super::solutions::{GradedSolution, GradedSolutions};
 use crate::audit::line_kinds::unless_broken;
 use crate::audit::search::{Candidate, Counterexample, InputTester, Judged, PreparedInput};
 use crate::build::{Solver, StepError};
@@ -18,22 +18,22 @@ use crate::score::Verdict;
 pub const MARGIN: f64 = 2.0;
 const MOST_WITNESSES: usize = 6;
 
-pub struct Court<'a> {
+pub struct InputVerifier<'a> {
     tester: &'a InputTester<'a>,
-    entrants: &'a Entrants,
+    solutions: &'a GradedSolutions,
     judge: Judge<'a>,
 }
 
-pub struct Hearing<'a> {
+pub struct CrossCheck<'a> {
     prepared: PreparedInput<'a>,
     /// The witnesses that pass; the first wrote the answer.
-    pub agreeing: Vec<&'a Entrant>,
-    pub failing: Vec<(&'a Entrant, Counterexample)>,
+    pub agreeing: Vec<&'a GradedSolution>,
+    pub failing: Vec<(&'a GradedSolution, Counterexample)>,
     /// The checker has no verdict on their outputs, as when those beat the answer.
-    disputing: Vec<&'a Entrant>,
+    disputing: Vec<&'a GradedSolution>,
 }
 
-enum Testimony {
+enum RunOutcome {
     Passes,
     Fails(Box<Counterexample>),
     Disputes,
@@ -41,7 +41,7 @@ enum Testimony {
     Unclear,
 }
 
-impl Hearing<'_> {
+impl CrossCheck<'_> {
     /// How many witnesses give another answer, or crash.
     pub fn dissent(&self) -> usize {
         self.failing.iter().filter(|(_, example)| !example.is_of_limits()).count()
@@ -71,19 +71,19 @@ impl Hearing<'_> {
     }
 }
 
-impl<'a> Court<'a> {
-    pub fn new(tester: &'a InputTester<'a>, entrants: &'a Entrants) -> Result<Court<'a>> {
+impl<'a> InputVerifier<'a> {
+    pub fn new(tester: &'a InputTester<'a>, solutions: &'a GradedSolutions) -> Result<InputVerifier<'a>> {
         let options = Options { patience: MARGIN, ..judging_options(tester.session) };
-        Ok(Court { tester, entrants, judge: Judge::new(tester.session, options)? })
+        Ok(InputVerifier { tester, solutions, judge: Judge::new(tester.session, options)? })
     }
 
-    /// `accused` testifies too if it is a witness. None if the input is invalid.
-    pub fn hear<'h>(&'h self, candidate: &'h Candidate, accused: &str) -> Result<Option<Hearing<'h>>> {
+    /// `accused` runs too if it is a witness. None if the input is invalid.
+    pub fn verify<'h>(&'h self, candidate: &'h Candidate, accused: &str) -> Result<Option<CrossCheck<'h>>> {
         let Some(valid) = self.tester.validated(candidate)? else { return Ok(None) };
         let is_called =
-            |(rank, witness): &(usize, &Entrant)| *rank < MOST_WITNESSES || witness.name() == accused;
+            |(rank, witness): &(usize, &GradedSolution)| *rank < MOST_WITNESSES || witness.name() == accused;
         let panel = Vec::from_iter(
-            self.entrants.witnesses().enumerate().filter(is_called).map(|(_, witness)| witness),
+            self.solutions.witnesses().enumerate().filter(is_called).map(|(_, witness)| witness),
         );
         let mut first = None;
         for &author in panel.iter().filter(|_| self.tester.session.package.reference_writes_answers()) {
@@ -111,16 +111,16 @@ impl<'a> Court<'a> {
         Ok(Some(best))
     }
 
-    /// How a program that is no witness fails against the hearing's answer, if it clearly does.
-    pub fn failure(&self, hearing: &Hearing, program: &Program) -> Result<Option<Counterexample>> {
-        Ok(match self.testimony(program, &hearing.prepared)? {
-            Testimony::Fails(example) => Some(*example),
-            Testimony::Passes | Testimony::Disputes | Testimony::Unclear => None,
+    /// How a program that is no witness fails against the cross-check's answer, if it clearly does.
+    pub fn failure(&self, cross_check: &CrossCheck, program: &Program) -> Result<Option<Counterexample>> {
+        Ok(match self.outcome(program, &cross_check.prepared)? {
+            RunOutcome::Fails(example) => Some(*example),
+            RunOutcome::Passes | RunOutcome::Disputes | RunOutcome::Unclear => None,
         })
     }
 
     /// None if it fails to write one.
-    fn answer_by(&self, author: &Entrant, candidate: &Candidate) -> Result<Option<NamedTempFile>> {
+    fn answer_by(&self, author: &GradedSolution, candidate: &Candidate) -> Result<Option<NamedTempFile>> {
         let session = self.tester.session;
         let (input, mut answer) = (self.tester.file_of(&candidate.input)?, session.store.temporary_file()?);
         match Solver::new(session, author.program.clone())?.write_answer(
@@ -137,40 +137,42 @@ impl<'a> Court<'a> {
     fn against<'h>(
         &self,
         valid: &PreparedInput<'h>,
-        answer: Option<(&Entrant, NamedTempFile)>,
-        panel: &[&'h Entrant],
-    ) -> Result<Hearing<'h>> {
+        answer: Option<(&GradedSolution, NamedTempFile)>,
+        panel: &[&'h GradedSolution],
+    ) -> Result<CrossCheck<'h>> {
         let (author, answer) = answer.unzip();
         let prepared = PreparedInput { answer, ..self.tester.written(valid.candidate, valid.facts.clone())? };
-        let testimonies = self
+        let outcomes = self
             .tester
             .session
             .workers
-            .map_quietly(panel, |witness| self.testimony(&witness.program, &prepared))?;
-        let mut hearing =
-            Hearing { prepared, agreeing: Vec::new(), failing: Vec::new(), disputing: Vec::new() };
-        for (&witness, testimony) in panel.iter().zip(testimonies) {
-            match testimony {
-                Testimony::Passes => hearing.agreeing.push(witness),
-                Testimony::Fails(example) => hearing.failing.push((witness, *example)),
-                Testimony::Disputes => hearing.disputing.push(witness),
-                Testimony::Unclear => {}
+            .map_quietly(panel, |witness| self.outcome(&witness.program, &prepared))?;
+        let mut cross_check =
+            CrossCheck { prepared, agreeing: Vec::new(), failing: Vec::new(), disputing: Vec::new() };
+        for (&witness, outcome) in panel.iter().zip(outcomes) {
+            match outcome {
+                RunOutcome::Passes => cross_check.agreeing.push(witness),
+                RunOutcome::Fails(example) => cross_check.failing.push((witness, *example)),
+                RunOutcome::Disputes => cross_check.disputing.push(witness),
+                RunOutcome::Unclear => {}
             }
         }
-        hearing.agreeing.sort_by_key(|witness| author.is_none_or(|author| author.name() != witness.name()));
-        Ok(hearing)
+        cross_check
+            .agreeing
+            .sort_by_key(|witness| author.is_none_or(|author| author.name() != witness.name()));
+        Ok(cross_check)
     }
 
-    fn testimony(&self, program: &Program, prepared: &PreparedInput) -> Result<Testimony> {
+    fn outcome(&self, program: &Program, prepared: &PreparedInput) -> Result<RunOutcome> {
         Ok(match unless_broken(self.tester.run_by(&self.judge, program, prepared))? {
-            Some(Judged::Ran(_, None)) => Testimony::Passes,
+            Some(Judged::Ran(_, None)) => RunOutcome::Passes,
             Some(Judged::Ran(_, Some(example)))
                 if example.run.verdict != Verdict::Tle || example.run.was_cut_off =>
             {
-                Testimony::Fails(example)
+                RunOutcome::Fails(example)
             }
-            Some(Judged::Ran(..)) => Testimony::Unclear,
-            Some(Judged::CheckerFailed(_)) | None => Testimony::Disputes,
+            Some(Judged::Ran(..)) => RunOutcome::Unclear,
+            Some(Judged::CheckerFailed(_)) | None => RunOutcome::Disputes,
         })
     }
 }

@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use super::entrants::{Entrant, Standing};
-use super::finding::{Charge, ClosingTest, ReviewFinding};
-use super::hearing::{Court, Hearing};
+use super::cross_check::{CrossCheck, InputVerifier};
+use super::finding::{ClosingTest, FindingCause, ReviewFinding};
 use super::result::Review;
+use super::solutions::{GradedSolution, SolutionStatus};
 use crate::audit::search::{Counterexample, InputTester};
 use crate::diagnostic::{IoContext, Result, some_of};
 use crate::ids::SubtaskId;
@@ -17,7 +17,7 @@ use crate::store::{Hash, parent};
 const FOLDER: &str = "review";
 const MOST_SEEN_SHOWN: usize = 4;
 
-pub struct Docket<'a> {
+pub struct FindingCollector<'a> {
     inference: Option<&'a Inference>,
     findings: Vec<ReviewFinding>,
     tests: Vec<ClosingTest>,
@@ -25,9 +25,9 @@ pub struct Docket<'a> {
     named: Vec<String>,
 }
 
-/// A program that failed in a hearing.
-pub struct Case<'a> {
-    pub charge: Charge,
+/// A program that failed in a cross-check.
+pub struct ConfirmedFailure<'a> {
+    pub cause: FindingCause,
     pub program: &'a str,
     /// The source that repeats it, in the package.
     pub source: &'a str,
@@ -62,13 +62,13 @@ pub fn short_hash(content: &[u8]) -> String {
     Hash::of(content).to_string()[..8].to_owned()
 }
 
-impl<'a> Docket<'a> {
-    pub fn new(inference: Option<&'a Inference>) -> Docket<'a> {
-        Docket { inference, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
+impl<'a> FindingCollector<'a> {
+    pub fn new(inference: Option<&'a Inference>) -> FindingCollector<'a> {
+        FindingCollector { inference, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
     }
 
     pub fn close(mut self, review: Review) -> Review {
-        self.findings.sort_by_key(|finding| finding.charge.kind());
+        self.findings.sort_by_key(|finding| finding.cause.kind());
         Review { findings: self.findings, tests: self.tests, ..review }
     }
 
@@ -81,41 +81,41 @@ impl<'a> Docket<'a> {
         self.inference.is_some_and(|own| own.twins.iter().any(|(scope, _)| *scope == subtask.into()))
     }
 
-    /// Gives a hearing to an input on which the search saw a listed solution fail.
-    pub fn hear(
+    /// Gives a cross-check to an input on which the search saw a listed solution fail.
+    pub fn verify(
         &mut self,
         tester: &InputTester,
-        court: &Court,
-        accused: &Entrant,
+        verifier: &InputVerifier,
+        accused: &GradedSolution,
         found: &Counterexample,
         subtasks: &[SubtaskId],
     ) -> Result<()> {
         let candidate = found.candidate();
-        let Some(hearing) = court.hear(&candidate, accused.name())? else { return Ok(()) };
-        self.charge_witnesses(tester, &hearing, found, subtasks)?;
+        let Some(cross_check) = verifier.verify(&candidate, accused.name())? else { return Ok(()) };
+        self.report_witnesses(tester, &cross_check, found, subtasks)?;
         let is_known = |own: &ReviewFinding| {
             own.program == accused.name() && subtasks.iter().all(|id| own.subtasks.contains(id))
         };
-        if accused.standing == Standing::Witness
-            || !hearing.is_unanimous()
+        if accused.status == SolutionStatus::Witness
+            || !cross_check.is_unanimous()
             || self.findings.iter().any(is_known)
         {
             return Ok(());
         }
-        let Some(example) = court.failure(&hearing, &accused.program)? else { return Ok(()) };
+        let Some(example) = verifier.failure(&cross_check, &accused.program)? else { return Ok(()) };
         let package = &tester.session.package;
-        let charge = match subtasks.iter().all(|&subtask| accused.is_meant_to_pass(subtask)) {
+        let cause = match subtasks.iter().all(|&subtask| accused.is_meant_to_pass(subtask)) {
             _ if example.blames_reference => {
-                Charge::Disagrees { other: hearing.agreeing[0].name().to_owned() }
+                FindingCause::Disagrees { other: cross_check.agreeing[0].name().to_owned() }
             }
-            true => Charge::CorrectFails,
-            false => Charge::KeepsPoints(
+            true => FindingCause::CorrectFails,
+            false => FindingCause::KeepsPoints(
                 package.points_of(subtasks.iter().flat_map(|&id| package.subtasks[id].groups.clone())),
             ),
         };
         let (program, example) = (accused.name(), Counterexample { is_shrunk: found.is_shrunk, ..example });
         let mut caveats = Vec::new();
-        if let Standing::FailsTest(test) = accused.standing {
+        if let SolutionStatus::FailsTest(test) = accused.status {
             let name = &package.tests[test].name;
             caveats.push(format!(
                 "it fails the task's own test {name} here, so the judge's compiler or settings may differ"
@@ -123,51 +123,71 @@ impl<'a> Docket<'a> {
         }
         self.add(
             tester,
-            &hearing,
-            Case { charge, program, source: program, subtasks: subtasks.to_vec(), example, caveats },
+            &cross_check,
+            ConfirmedFailure {
+                cause,
+                program,
+                source: program,
+                subtasks: subtasks.to_vec(),
+                example,
+                caveats,
+            },
         )
     }
 
     /// One finding for all the correct solutions that fail, unless each has been named already.
-    pub fn charge_witnesses(
+    pub fn report_witnesses(
         &mut self,
         tester: &InputTester,
-        hearing: &Hearing,
+        cross_check: &CrossCheck,
         found: &Counterexample,
         subtasks: &[SubtaskId],
     ) -> Result<()> {
-        let is_new =
-            |(witness, _): &&(&Entrant, Counterexample)| self.named.iter().all(|name| name != witness.name());
-        let Some((witness, example)) = hearing.failing.iter().find(is_new) else { return Ok(()) };
-        let charge = match hearing.agreeing.first() {
-            Some(author) if !hearing.has_majority() && example.is_of_output() => {
-                Charge::Disagrees { other: author.name().to_owned() }
-            }
-            _ => Charge::CorrectFails,
+        let is_new = |(witness, _): &&(&GradedSolution, Counterexample)| {
+            self.named.iter().all(|name| name != witness.name())
         };
-        self.named.extend(hearing.failing.iter().map(|(own, _)| own.name().to_owned()));
+        let Some((witness, example)) = cross_check.failing.iter().find(is_new) else { return Ok(()) };
+        let cause = match cross_check.agreeing.first() {
+            Some(author) if !cross_check.has_majority() && example.is_of_output() => {
+                FindingCause::Disagrees { other: author.name().to_owned() }
+            }
+            _ => FindingCause::CorrectFails,
+        };
+        self.named.extend(cross_check.failing.iter().map(|(own, _)| own.name().to_owned()));
         let (program, example) =
             (witness.name(), Counterexample { is_shrunk: found.is_shrunk, ..example.clone() });
-        let others = hearing.failing.iter().filter(|(own, _)| own.name() != program);
+        let others = cross_check.failing.iter().filter(|(own, _)| own.name() != program);
         let others =
             Vec::from_iter(others.map(|(own, example)| format!("{} ({})", own.name(), example.run.verdict)));
         let mut caveats = Vec::new();
         if !others.is_empty() {
             caveats.push(format!("other correct solutions fail on it too: {}", some_of(&others, usize::MAX)));
         }
-        if hearing.dissent() > 1 || hearing.agreeing.is_empty() {
+        if cross_check.dissent() > 1 || cross_check.agreeing.is_empty() {
             caveats.push("the statement may promise something that the validators do not check".to_owned());
         }
         self.add(
             tester,
-            hearing,
-            Case { charge, program, source: program, subtasks: subtasks.to_vec(), example, caveats },
+            cross_check,
+            ConfirmedFailure {
+                cause,
+                program,
+                source: program,
+                subtasks: subtasks.to_vec(),
+                example,
+                caveats,
+            },
         )
     }
 
-    pub fn add(&mut self, tester: &InputTester, hearing: &Hearing, case: Case) -> Result<()> {
-        let Case { charge, program, source, subtasks, mut example, mut caveats } = case;
-        let (package, answer) = (&tester.session.package, hearing.answer()?);
+    pub fn add(
+        &mut self,
+        tester: &InputTester,
+        cross_check: &CrossCheck,
+        case: ConfirmedFailure,
+    ) -> Result<()> {
+        let ConfirmedFailure { cause, program, source, subtasks, mut example, mut caveats } = case;
+        let (package, answer) = (&tester.session.package, cross_check.answer()?);
         let stem = format!("{FOLDER}/{}", short_hash(&example.input));
         let input = keep(package, format!("{stem}.in"), &example.input)?;
         let mut repeat = vec!["run".to_owned(), source.to_owned(), input.clone()];
@@ -184,7 +204,7 @@ impl<'a> Docket<'a> {
             example.picture =
                 Some(package.root.join(keep(package, format!("{stem}.svg"), picture.as_bytes())?));
         }
-        let is_sound = hearing.vouches_for_input() && !matches!(charge, Charge::Disagrees { .. });
+        let is_sound = cross_check.vouches_for_input() && !matches!(cause, FindingCause::Disagrees { .. });
         let (unsure, sure): (Vec<SubtaskId>, Vec<SubtaskId>) =
             subtasks.iter().partition(|&&subtask| self.has_twin(subtask));
         if !unsure.is_empty() {
@@ -204,12 +224,12 @@ impl<'a> Docket<'a> {
             }
         }
         let finding = ReviewFinding {
-            charge,
+            cause,
             program: program.to_owned(),
             caveats: [caveats, self.caveats_of_input(tester, &example, &subtasks)?].concat(),
             subtasks,
             example,
-            agreeing: hearing.agreeing.iter().map(|witness| witness.name().to_owned()).collect(),
+            agreeing: cross_check.agreeing.iter().map(|witness| witness.name().to_owned()).collect(),
             repeat,
             input_file: package.root.join(input),
         };

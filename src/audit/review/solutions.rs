@@ -7,16 +7,16 @@ use crate::package::{Expect, Package, Solution};
 use crate::program::{Prepared, Program, Session};
 use crate::score::Verdict;
 
-pub struct Entrant {
+pub struct GradedSolution {
     pub solution: Solution,
     pub program: Program,
-    pub standing: Standing,
+    pub status: SolutionStatus,
     /// The subtasks in which it has points to lose.
     pub passed: Vec<SubtaskId>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Standing {
+pub enum SolutionStatus {
     /// It is labelled correct, and passes every test, so it has a say in what an answer is.
     Witness,
     /// It is labelled correct, and is wrong on this test.
@@ -25,35 +25,35 @@ pub enum Standing {
 }
 
 /// The likeliest to give answers quickly come first.
-pub struct Entrants {
-    pub all: Vec<Entrant>,
+pub struct GradedSolutions {
+    pub all: Vec<GradedSolution>,
 }
 
-impl Entrant {
+impl GradedSolution {
     pub fn name(&self) -> &str {
         &self.solution.path
     }
 
     pub fn is_meant_to_pass(&self, subtask: SubtaskId) -> bool {
-        self.standing != Standing::Flawed || self.solution.expected[subtask] == Expect::Pass
+        self.status != SolutionStatus::Flawed || self.solution.expected[subtask] == Expect::Pass
     }
 }
 
 /// The error says why its results here say nothing of it.
-fn standing(package: &Package, solution: &Solution, grade: &Grade) -> Result<Standing, String> {
+fn status(package: &Package, solution: &Solution, grade: &Grade) -> Result<SolutionStatus, String> {
     let failures =
         || grade.results().filter(|result| ![Verdict::Ok, Verdict::Skip].contains(&result.run.verdict));
     let Some(first) = failures().next().filter(|_| solution.is_correct(&package.max_points())) else {
         return Ok(if solution.is_correct(&package.max_points()) {
-            Standing::Witness
+            SolutionStatus::Witness
         } else {
-            Standing::Flawed
+            SolutionStatus::Flawed
         });
     };
     // One that passes no test, or only breaks limits, more likely lacks something here than has a bug.
     let works_here = grade.results().any(|result| result.run.verdict == Verdict::Ok);
     match failures().find(|result| result.run.verdict == Verdict::Wa).filter(|_| works_here) {
-        Some(wrong) => Ok(Standing::FailsTest(wrong.test)),
+        Some(wrong) => Ok(SolutionStatus::FailsTest(wrong.test)),
         None => Err(format!(
             "it is labelled correct, and gets {} on the test {} here",
             first.run.verdict, package.tests[first.test].name
@@ -61,14 +61,14 @@ fn standing(package: &Package, solution: &Solution, grade: &Grade) -> Result<Sta
     }
 }
 
-impl Entrants {
+impl GradedSolutions {
     /// `notes` gets a line for each solution that is left out.
     pub fn graded(
         session: &Session,
         suite: &Suite,
         reference: Option<&str>,
         notes: &mut Vec<String>,
-    ) -> Result<Entrants> {
+    ) -> Result<GradedSolutions> {
         let Session { package, workers, .. } = session;
         let prepared =
             workers.map("compiling", &package.solutions, |solution| session.compile_listed(solution))?;
@@ -78,12 +78,12 @@ impl Entrants {
         for (solution, graded) in package.solutions.iter().zip(graded) {
             let entered = match graded {
                 Prepared::Ready((program, grade)) => {
-                    standing(package, solution, &grade).map(|own| (program, grade, own))
+                    status(package, solution, &grade).map(|own| (program, grade, own))
                 }
                 Prepared::Rejected(_) => Err("it does not compile here".to_owned()),
                 Prepared::NoCompiler(missing) => Err(missing.message),
             };
-            let (program, grade, standing) = match entered {
+            let (program, grade, status) = match entered {
                 Ok(entered) => entered,
                 Err(reason) => {
                     notes.push(format!("{} is left out: {reason}", *solution.path));
@@ -91,7 +91,7 @@ impl Entrants {
                 }
             };
             let counts = |&subtask: &SubtaskId| {
-                standing == Standing::Witness || !package.subtask_points(subtask).is_zero()
+                status == SolutionStatus::Witness || !package.subtask_points(subtask).is_zero()
             };
             let mut passed = Vec::from_iter(suite.subtasks(package).into_iter().filter(counts));
             passed.retain(|&subtask| grade.passes(package, subtask));
@@ -103,13 +103,13 @@ impl Entrants {
                 reference != Some(solution.path.as_str()),
                 time,
             );
-            ranked.push((rank, Entrant { solution: solution.clone(), program, standing, passed }));
+            ranked.push((rank, GradedSolution { solution: solution.clone(), program, status, passed }));
         }
         ranked.sort_by_key(|(rank, _)| *rank);
-        Ok(Entrants { all: ranked.into_iter().map(|(_, entrant)| entrant).collect() })
+        Ok(GradedSolutions { all: ranked.into_iter().map(|(_, graded_solution)| graded_solution).collect() })
     }
 
-    pub fn witnesses(&self) -> impl Iterator<Item = &Entrant> {
-        self.all.iter().filter(|entrant| entrant.standing == Standing::Witness)
+    pub fn witnesses(&self) -> impl Iterator<Item = &GradedSolution> {
+        self.all.iter().filter(|graded_solution| graded_solution.status == SolutionStatus::Witness)
     }
 }
