@@ -80,7 +80,7 @@ impl TestSpec {
         let inline = str::from_utf8(input).ok().filter(|text| text.len() <= LONGEST_INLINE);
         // JSON's escapes are TOML's too, and keep the test on one line.
         let text = inline.and_then(|text| serde_json::to_string(text).ok()?.parse::<Value>().ok());
-        let file = || format!("{TESTS_DATA}/manual/hunt-{}.in", &Hash::of(input).to_string()[..8]);
+        let file = || format!("{TESTS_DATA}/manual/hunt-{}.in", Hash::of(input).short());
         InlineTable::from_iter([text.map_or_else(|| ("file", file().into()), |text| ("text", text))]).into()
     }
 }
@@ -148,7 +148,7 @@ pub fn save(package: &Package, tests: &[NewTest], workers: &Workers) -> SaveResu
     let listed =
         |test: &NewTest| format!("# {}\n{},\n", package.describe_subtask(test.subtask), test.spec.text());
     let list: String = tests.iter().map(listed).collect();
-    let name = format!("{TESTS_DATA}/unsaved-{}.txt", &Hash::of(list.as_bytes()).to_string()[..8]);
+    let name = format!("{TESTS_DATA}/unsaved-{}.txt", Hash::of(list.as_bytes()).short());
     let help = match write_new(package, &name, list.as_bytes()) {
         Ok(()) => format!("they are kept in {name}, from which you can paste them"),
         Err(_) => "copy them from here".to_owned(),

@@ -143,7 +143,7 @@ pub fn hunt(session: &Session, request: &HuntRequest) -> Result<HuntResult> {
     let mut programs = hunt.run(targets)?;
     for example in programs.iter_mut().flat_map(|hunted| &mut hunted.examples) {
         if let Some(picture) = example.drawn(package) {
-            let name = format!("hunt-{}.svg", &Hash::of(&example.input).to_string()[..8]);
+            let name = format!("hunt-{}.svg", Hash::of(&example.input).short());
             example.picture = store.exhibit(&name, picture.as_bytes())?;
         }
     }

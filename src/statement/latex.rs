@@ -78,7 +78,7 @@ pub fn escaped(text: &str) -> String {
 
 /// A name that LaTeX and every judge accept.
 fn name_of(picture: &Picture) -> String {
-    format!("picture-{}.{}", &Hash::of(picture.name.as_bytes()).to_string()[..8], extension(&picture.name))
+    format!("picture-{}.{}", Hash::of(picture.name.as_bytes()).short(), extension(&picture.name))
 }
 
 impl Statement<'_> {

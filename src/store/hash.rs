@@ -17,6 +17,11 @@ impl Hash {
         Hash(Sha256::digest(bytes).into())
     }
 
+    /// Eight digits, for a file's name.
+    pub fn short(self) -> String {
+        self.to_string()[..8].to_owned()
+    }
+
     /// Of the path itself, not of what is there.
     pub fn of_path(path: &Path) -> Hash {
         Hash::of(path.as_os_str().as_encoded_bytes())

@@ -58,10 +58,6 @@ pub fn keep(package: &Package, name: String, content: &[u8]) -> Result<String> {
         .map(|()| name)
 }
 
-pub fn short_hash(content: &[u8]) -> String {
-    Hash::of(content).to_string()[..8].to_owned()
-}
-
 impl<'a> FindingCollector<'a> {
     pub fn new(inference: Option<&'a Inference>) -> FindingCollector<'a> {
         FindingCollector { inference, findings: Vec::new(), tests: Vec::new(), named: Vec::new() }
@@ -188,13 +184,13 @@ impl<'a> FindingCollector<'a> {
     ) -> Result<()> {
         let ConfirmedFailure { cause, program, source, subtasks, mut example, mut caveats } = case;
         let (package, answer) = (&tester.session.package, cross_check.answer()?);
-        let stem = format!("{FOLDER}/{}", short_hash(&example.input));
+        let stem = format!("{FOLDER}/{}", Hash::of(&example.input).short());
         let input = keep(package, format!("{stem}.in"), &example.input)?;
         let mut repeat = vec!["run".to_owned(), source.to_owned(), input.clone()];
         if let Some(answer) = &answer {
             repeat.extend([
                 "--answer".to_owned(),
-                keep(package, format!("{stem}-{}.out", short_hash(answer)), answer)?,
+                keep(package, format!("{stem}-{}.out", Hash::of(answer).short()), answer)?,
             ]);
         }
         if package.subtasks.len() > 1 {

@@ -87,7 +87,7 @@ impl<'a> InputVerifier<'a> {
         );
         let mut first = None;
         for &author in panel.iter().filter(|_| self.tester.session.package.reference_writes_answers()) {
-            if let Some(answer) = self.answer_by(author, candidate)? {
+            if let Some(answer) = self.answer_by(author, &valid)? {
                 first = Some((author, answer));
                 break;
             }
@@ -99,7 +99,7 @@ impl<'a> InputVerifier<'a> {
             Vec::from_iter(rivals.chain(best.disputing.iter().map(|rival| (*rival, true))))
         {
             if best.agreeing.iter().all(|own| own.name() != rival.name())
-                && let Some(answer) = self.answer_by(rival, candidate)?
+                && let Some(answer) = self.answer_by(rival, &valid)?
             {
                 let other = self.against(&valid, Some((rival, answer)), &panel)?;
                 let is_better = may_be_better && other.disputing.is_empty() && !other.agreeing.is_empty();
@@ -120,12 +120,12 @@ impl<'a> InputVerifier<'a> {
     }
 
     /// None if it fails to write one.
-    fn answer_by(&self, author: &GradedSolution, candidate: &Candidate) -> Result<Option<NamedTempFile>> {
+    fn answer_by(&self, author: &GradedSolution, valid: &PreparedInput) -> Result<Option<NamedTempFile>> {
         let session = self.tester.session;
-        let (input, mut answer) = (self.tester.file_of(&candidate.input)?, session.store.temporary_file()?);
+        let mut answer = session.store.temporary_file()?;
         match Solver::new(session, author.program.clone())?.write_answer(
             "a new input",
-            input.path(),
+            valid.file.path(),
             answer.as_file_mut(),
         ) {
             Ok(()) => Ok(Some(answer)),

@@ -2,14 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::collector::{ConfirmedFailure, FindingCollector, by_input, keep, short_hash};
+use super::collector::{ConfirmedFailure, FindingCollector, by_input, keep};
 use super::cross_check::InputVerifier;
 use super::finding::FindingCause;
 use super::solutions::GradedSolution;
 use crate::audit::mutate::Mutant;
 use crate::audit::search::{Counterexample, InputTester};
 use crate::diagnostic::{Result, counted};
-use crate::store::{extension, folder_of};
+use crate::store::{Hash, extension, folder_of};
 
 /// Each is compiled by itself, which takes a second or more.
 const MOST_VERIFIED: usize = 12;
@@ -54,7 +54,7 @@ pub fn verify_all(
         }
         // Beside the solution, it finds the same headers.
         let (folder, extension) = (folder_of(reference.name()), extension(reference.name()));
-        let name = format!("{folder}planted_{}.{extension}", short_hash(mutant.source.as_bytes()));
+        let name = format!("{folder}planted_{}.{extension}", Hash::of(mutant.source.as_bytes()).short());
         let source = keep(&session.package, name, mutant.source.as_bytes())?;
         let compiled = session.compile_given(&source, &session.package.root.join(&source))?;
         let Some(example) =

@@ -21,7 +21,7 @@ impl CheckerFault {
     /// `printer` names what printed the output.
     pub fn diagnostics(&self, session: &Session, printer: &str) -> Vec<Diagnostic> {
         let shown = |bytes: &[u8], extension: &str| {
-            let name = format!("checker-{}.{extension}", &Hash::of(bytes).to_string()[..8]);
+            let name = format!("checker-{}.{extension}", Hash::of(bytes).short());
             let file = session.store.exhibit(&name, bytes).ok().flatten();
             let place =
                 file.map(|file| format!(" (in {})", relative_to(&file, &session.package.root).display()));

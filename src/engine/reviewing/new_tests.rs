@@ -21,7 +21,7 @@ fn files_of(
     let mut tests = Vec::from_iter(&review.tests);
     tests.sort_by_key(|test| test.subtask);
     for (index, test) in tests.iter().enumerate() {
-        let (hash, group) = (&Hash::of(&test.input).to_string()[..8], original.naming.group(test.subtask));
+        let (hash, group) = (&Hash::of(&test.input).short(), original.naming.group(test.subtask));
         let name = NewTestName { task: &package.id, group, hash, number: original.naming.count + index + 1 };
         let NewTestPlace { input, answer, entry } = (original.new_tests.place)(&name);
         let is_summed = package.subtasks[test.subtask].groups.len() > 1;
