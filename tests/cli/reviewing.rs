@@ -233,6 +233,20 @@ fn a_sound_task_leaves_nothing_behind_and_one_that_cannot_be_searched_says_why()
 }
 
 #[test]
+fn a_checker_that_no_test_could_be_tried_on_stops_the_search() {
+    needs!("gcc");
+    let task = Task::sum();
+    task.write("v.c", VALIDATOR).write("check.sh", "#!/bin/sh\nexit 42\n");
+    task.change("[[sample]]\ntext = \"1 2\\n\"\nanswer = \"3\"\n", "");
+    task.change(r#"["gen 2 2", "gen 10 700"]"#, r#"[{ run = "gen 10 2", validator_args = ["10"] }]"#);
+    task.change(r#"["gen 500 600", "gen 1000 0"]"#, r#"[{ run = "gen 500 6", validator_args = ["500"] }]"#);
+    task.change("points = 40", "points = 40\ninclude = []")
+        .change("points = 60", "points = 60\ninclude = []");
+    task.add("[validator]\npath = \"v.c\"\nprotocol = \"kattis\"\n[checker]\npath = \"check.sh\"\nprotocol = \"kattis\"");
+    task.run("review . --runs 40").exits(2).says("none shows whether new inputs can be judged");
+}
+
+#[test]
 fn a_package_of_ours_runs_without_its_grants() {
     needs!("gcc");
     let task = Task::sum();

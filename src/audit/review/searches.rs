@@ -80,11 +80,15 @@ impl ReviewSearch<'_> {
     /// Some checkers and interactors read an answer that no solution prints, such as a best known score or a secret.
     fn check_answers_can_be_made(&self, searcher: &Searcher, verifier: &InputVerifier) -> Result<()> {
         let package = &self.session.package;
-        let tests = searcher.candidates.own_tests(&self.suite.subtasks(package));
-        for &(test, subtask) in tests.iter().take(TRIAL_TESTS).filter(|_| package.referees().next().is_some())
-        {
+        if package.referees().next().is_none() {
+            return Ok(());
+        }
+        let mut tried = 0;
+        for (test, subtask) in searcher.candidates.own_tests(&self.suite.subtasks(package)) {
             let candidate = searcher.candidates.test(test, subtask)?;
-            if verifier.verify(&candidate, "")?.is_some_and(|cross_check| !cross_check.is_unanimous()) {
+            // A test with validator arguments of its own may be invalid as a new input, and then shows nothing.
+            let Some(cross_check) = verifier.verify(&candidate, "")? else { continue };
+            if !cross_check.is_unanimous() {
                 let name = &package.tests[test].name;
                 let message = format!("the test {name} cannot be judged without its own answer file");
                 return refuse(
@@ -92,6 +96,17 @@ impl ReviewSearch<'_> {
                     "no solution prints such a file for a new input, so such a task cannot be searched",
                 );
             }
+            tried += 1;
+            if tried == TRIAL_TESTS {
+                break;
+            }
+        }
+        if tried == 0 {
+            let message = "no test is valid as a new input would have to be, so none shows whether new inputs can be judged";
+            return refuse(
+                message,
+                "give the validators' arguments to the subtasks, and not to single tests",
+            );
         }
         Ok(())
     }
